@@ -1,0 +1,94 @@
+//! The N-API layer. Data crosses as one JSON string each way, which is faster than building
+//! objects here and lets JavaScript make them in its caller's realm. `lib/types.d.ts` has the types.
+//!
+//! No JavaScript handle is kept between calls, because Jest shares the addon between test files.
+
+pub mod background;
+pub mod compile;
+
+use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
+
+use napi::{Error, Result};
+use napi_derive::napi;
+use sass_true_core::results::Assertion;
+use sass_true_core::{discover, report, resolve};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+fn from_json<T: DeserializeOwned>(json: &str) -> Result<T> {
+    serde_json::from_str(json).map_err(|error| Error::from_reason(error.to_string()))
+}
+
+fn to_json(value: &impl Serialize) -> Result<String> {
+    serde_json::to_string(value).map_err(|error| Error::from_reason(error.to_string()))
+}
+
+#[napi(catch_unwind)]
+pub fn parse(css: String, context_lines: u32) -> Result<String> {
+    report::parse_to_json(&css, context_lines as usize).map_err(Error::from_reason)
+}
+
+#[napi(catch_unwind)]
+pub fn format_failure(
+    description: String,
+    kind: Option<String>,
+    output: Option<String>,
+    expected: Option<String>,
+    details: Option<String>,
+    colour: bool,
+) -> String {
+    report::failure_message(
+        &Assertion {
+            description,
+            kind,
+            output,
+            expected,
+            details,
+            ..Assertion::default()
+        },
+        colour,
+    )
+}
+
+#[napi(catch_unwind)]
+pub fn css_equals(actual: String, expected: String, colour: bool) -> Result<String> {
+    to_json(&report::css_equals(&actual, &expected, colour).map_err(Error::from_reason)?)
+}
+
+#[napi(catch_unwind)]
+pub fn css_contains(actual: String, expected: String) -> Result<String> {
+    to_json(&report::css_contains(&actual, &expected).map_err(Error::from_reason)?)
+}
+
+#[napi(catch_unwind)]
+pub fn printable(text: String) -> String {
+    report::printable(&text).into_owned()
+}
+
+#[napi(catch_unwind)]
+pub fn library_name(url: String) -> Option<&'static str> {
+    resolve::library_name(&url)
+}
+
+#[napi(catch_unwind)]
+pub fn library_fallback(url: String, load_paths: Vec<String>) -> Option<&'static str> {
+    resolve::library_fallback(
+        &url,
+        &load_paths
+            .into_iter()
+            .map(PathBuf::from)
+            .collect::<Vec<_>>(),
+    )
+}
+
+#[napi(catch_unwind)]
+pub fn discover(cwd: String, arguments: Vec<String>) -> Result<String> {
+    to_json(&discover::discover(Path::new(&cwd), &arguments))
+}
+
+/// Asking Node would make it set up `process.stdout`, which takes longer than a small suite.
+#[napi(catch_unwind)]
+pub fn stdout_is_terminal() -> bool {
+    std::io::stdout().is_terminal()
+}

@@ -1,0 +1,45 @@
+//! Reads a stack trace as Sass prints it.
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct TraceLine<'trace> {
+    /// A path, often relative, or a URL.
+    pub name: &'trace str,
+    pub line: usize,
+    pub column: usize,
+    pub member: &'trace str,
+}
+
+pub fn parse_trace(trace: &str) -> impl Iterator<Item = TraceLine<'_>> {
+    trace.lines().filter_map(|text| {
+        // A file name may hold any spaces, but a member never holds two in a row.
+        let (place, member) = text.trim().rsplit_once("  ")?;
+        let (name, position) = place.trim_end().rsplit_once(' ')?;
+        let (line, column) = position.split_once(':')?;
+        Some(TraceLine {
+            name,
+            line: line.parse().ok()?,
+            column: column.parse().ok()?,
+            member,
+        })
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_may_look_like_positions() {
+        let lines: Vec<_> =
+            parse_trace("  a  1:2 b.scss 3:4    root stylesheet\nnoise\n").collect();
+        assert_eq!(
+            lines,
+            [TraceLine {
+                name: "a  1:2 b.scss",
+                line: 3,
+                column: 4,
+                member: "root stylesheet"
+            }]
+        );
+    }
+}

@@ -1,0 +1,17 @@
+//! CSS as structure, and the one layout in which two pieces of it are compared.
+//!
+//! sass-true compares CSS after Prettier, so the layout here makes the same changes that Prettier
+//! makes and no others. That needs each token's original spelling, which rules out `cssparser`: it
+//! decodes escapes and numbers, and it recurses into blocks.
+
+mod cursor;
+mod layout;
+mod literal;
+mod prelude;
+mod selector;
+mod sheet;
+mod value;
+mod value_tokens;
+
+pub use layout::{Spacing, layout, node_text};
+pub use sheet::{Node, NodeKind, SyntaxError, scan};

@@ -1,0 +1,108 @@
+//! The state of one compile, which both engines' hooks share.
+
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+
+use crate::compile::{CompileError, ImporterAnswer, ImporterCall, Message, Outcome, Plan, Request};
+use crate::resolve::{Resolver, Source};
+
+/// What the process around an engine does for it.
+pub trait Host {
+    fn call_importer(&self, call: ImporterCall) -> ImporterAnswer;
+    /// Splits the process, so that a copy can run into an error while the original goes on.
+    fn fork(&self) -> Fork;
+}
+
+pub enum Fork {
+    /// This is the copy. The outcome of its compile goes to the original.
+    Copy,
+    /// This is the original, with the copy's outcome unless there could be no copy.
+    Original(Option<Box<Outcome>>),
+}
+
+pub struct Compilation {
+    pub request: Request,
+    pub resolver: RefCell<Resolver>,
+    host: Rc<dyn Host>,
+    messages: RefCell<Vec<Message>>,
+    blocks: RefCell<Vec<(u32, Outcome)>>,
+    is_copy: Cell<bool>,
+}
+
+impl Compilation {
+    pub fn new(request: Request, host: Rc<dyn Host>) -> Self {
+        let importer_host = Rc::clone(&host);
+        let resolver = Resolver::new(
+            &request,
+            Box::new(move |call| importer_host.call_importer(call)),
+        );
+        Self {
+            request,
+            resolver: RefCell::new(resolver),
+            host,
+            messages: RefCell::default(),
+            blocks: RefCell::default(),
+            is_copy: Cell::new(false),
+        }
+    }
+
+    pub fn entry(&self) -> Result<Source, String> {
+        let entry = &self.request.entry;
+        match &entry.source {
+            Some(text) => Ok(Source {
+                text: text.strip_prefix('\u{feff}').unwrap_or(text).to_owned(),
+                syntax: entry.syntax.unwrap_or_default(),
+            }),
+            None => self.resolver.borrow().load(&entry.origin),
+        }
+    }
+
+    pub fn log(&self, message: Message) {
+        self.messages.borrow_mut().push(message);
+    }
+
+    /// Answers a question from the Sass library.
+    pub fn answer(&self, question: &str) -> bool {
+        let Some(plan) = &self.request.plan else {
+            return false;
+        };
+        let block = question
+            .strip_prefix(Plan::RUN_BLOCK)
+            .and_then(|id| id.parse().ok());
+        let Some(id) = block.filter(|_| plan.fork && !self.is_copy.get()) else {
+            return plan.yes.contains(question);
+        };
+        match self.host.fork() {
+            Fork::Copy => {
+                self.is_copy.set(true);
+                // Freeing these would make the copy duplicate every page that they lie on.
+                std::mem::forget((self.messages.take(), self.blocks.take()));
+                true
+            }
+            Fork::Original(outcome) => {
+                self.blocks
+                    .borrow_mut()
+                    .extend(outcome.map(|outcome| (id, *outcome)));
+                false
+            }
+        }
+    }
+
+    pub fn finish(&self, result: Result<String, CompileError>) -> Outcome {
+        let (css, error) = match result {
+            Ok(css) => (css, None),
+            Err(error) => (String::new(), Some(error)),
+        };
+        let mut outcome = Outcome {
+            error,
+            messages: self.messages.take(),
+            ..Outcome::default()
+        };
+        if !self.is_copy.get() {
+            outcome.css = css;
+            outcome.loaded = std::mem::take(&mut self.resolver.borrow_mut().loaded);
+            outcome.blocks = self.blocks.take();
+        }
+        outcome
+    }
+}

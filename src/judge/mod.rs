@@ -1,0 +1,78 @@
+//! Decides whether CSS is, or contains, what was expected.
+
+mod contains;
+
+pub use contains::{Index, Missing};
+
+use crate::css::{Spacing, layout};
+use crate::results::{Assertion, CssClaim, Results};
+
+pub const EQUAL: &str = "equal";
+pub const CONTAINS: &str = "contains";
+pub const CONTAINS_STRING: &str = "contains-string";
+/// Stands between the blocks of a `contains` assertion in its `expected` text.
+pub const BLOCK_SEPARATOR: &str = "\n---\n";
+
+/// Gives every `assert` block its verdict. One that has both `contains` and `contains-string`
+/// becomes two assertions, since an assertion has one type.
+pub fn judge(results: &mut Results) {
+    for test in results.tests_mut() {
+        if test
+            .assertions
+            .iter()
+            .any(|assertion| assertion.claim.is_some())
+        {
+            for assertion in std::mem::take(&mut test.assertions) {
+                judge_assertion(assertion, &mut test.assertions);
+            }
+        }
+    }
+}
+
+fn judge_assertion<'css>(mut assertion: Assertion<'css>, judged: &mut Vec<Assertion<'css>>) {
+    let Some(claim) = assertion.claim.take() else {
+        return judged.push(assertion);
+    };
+    let output = layout(&claim.output, Spacing::AsWritten);
+    let mut record = |kind: &str, expected: String, passed: bool, claim: &CssClaim<'css>| {
+        judged.push(Assertion {
+            kind: Some(kind.to_owned()),
+            passed,
+            output: Some(output.clone()),
+            expected: Some(expected),
+            // Only a failure's message needs the blocks again.
+            claim: (!passed).then(|| claim.clone()),
+            ..assertion.clone()
+        });
+    };
+    if let Some(nodes) = &claim.equals {
+        let expected = layout(nodes, Spacing::AsWritten);
+        let passed = expected == output;
+        record(EQUAL, expected, passed, &claim);
+    }
+    if !claim.contains.is_empty() {
+        let index = Index::of(&claim.output);
+        let passed = claim
+            .contains
+            .iter()
+            .all(|block| index.missing(block).is_empty());
+        let blocks: Vec<_> = claim
+            .contains
+            .iter()
+            .map(|block| layout(block, Spacing::AsWritten))
+            .collect();
+        record(CONTAINS, blocks.join(BLOCK_SEPARATOR), passed, &claim);
+    }
+    if !claim.contains_strings.is_empty() {
+        let passed = claim
+            .contains_strings
+            .iter()
+            .all(|text| output.contains(text.as_str()));
+        record(
+            CONTAINS_STRING,
+            claim.contains_strings.join("\n"),
+            passed,
+            &claim,
+        );
+    }
+}

@@ -1,0 +1,98 @@
+//! The message for one failed assertion.
+
+use std::fmt::Write;
+
+use super::diff::diff;
+use super::text::printable;
+use crate::css::scan;
+use crate::judge::{BLOCK_SEPARATOR, CONTAINS, CONTAINS_STRING, Index, Missing};
+use crate::results::Assertion;
+
+const MOST_MISSING_SHOWN: usize = 20;
+
+/// The text that sass-true gives for the same assertion.
+pub fn failure_message(assertion: &Assertion, colour: bool) -> String {
+    let kind = assertion.kind.as_deref().unwrap_or("undefined");
+    let mut heading = format!("{} [type: {kind}]", assertion.description);
+    if let Some(details) = assertion
+        .details
+        .as_deref()
+        .filter(|details| !details.is_empty())
+    {
+        heading.extend([" -- ", details]);
+    }
+    let output = assertion.output.as_deref().unwrap_or_default();
+    let expected = assertion.expected.as_deref().unwrap_or_default();
+    let strings: Vec<&str> = match (kind, &assertion.claim) {
+        (CONTAINS_STRING, Some(claim)) => {
+            claim.contains_strings.iter().map(String::as_str).collect()
+        }
+        (CONTAINS_STRING, None) => expected.split('\n').collect(),
+        _ => Vec::new(),
+    };
+    let checklist = match kind {
+        CONTAINS if expected.contains(BLOCK_SEPARATOR) => block_checklist(output, expected),
+        CONTAINS_STRING if strings.len() > 1 => string_checklist(output, &strings),
+        _ => {
+            let diff = diff(&printable(expected), &printable(output), colour);
+            return format!("{}\n\n{diff}", printable(&heading));
+        }
+    };
+    printable(&format!(
+        "{heading}\n\n{checklist}\nActual output:\n{output}\n"
+    ))
+    .into_owned()
+}
+
+fn tick(is_found: bool) -> char {
+    if is_found { '✓' } else { '✗' }
+}
+
+fn block_checklist(output: &str, expected: &str) -> String {
+    let index = Index::of(&scan(output).unwrap_or_default());
+    let mut out = "Expected output to contain all of the following CSS blocks:\n".to_owned();
+    for (number, block) in (1..).zip(expected.split(BLOCK_SEPARATOR)) {
+        let is_found = scan(block).is_ok_and(|nodes| index.missing(&nodes).is_empty());
+        let _ = writeln!(out, "  {} Block {number}:", tick(is_found));
+        for line in block.split('\n') {
+            let _ = writeln!(out, "    {line}");
+        }
+    }
+    out
+}
+
+fn string_checklist(output: &str, strings: &[&str]) -> String {
+    // Every string is a search of the whole output, so a huge list of them is cut short.
+    let affordable = (1 << 30) / output.len().max(1);
+    let mut out = "Expected output to contain all of the following strings:\n".to_owned();
+    for text in strings.iter().take(affordable) {
+        let _ = writeln!(out, "  {} \"{text}\"", tick(output.contains(text)));
+    }
+    if strings.len() > affordable {
+        let _ = writeln!(out, "  and {} more", strings.len() - affordable);
+    }
+    out
+}
+
+/// Names each item that `contains` did not find, and what stands in its place.
+pub fn missing_details(missing: &[Missing]) -> String {
+    let mut out = "Missing from the output:\n".to_owned();
+    for Missing {
+        within,
+        item,
+        instead,
+    } in missing.iter().take(MOST_MISSING_SHOWN)
+    {
+        let opening: String = within.iter().map(|link| format!("{link} {{ ")).collect();
+        let _ = writeln!(out, "  {opening}{item}{}", " }".repeat(within.len()));
+        let _ = match instead.as_deref() {
+            None => writeln!(out, "    the output has no such block"),
+            Some([]) => Ok(()),
+            Some(others) => writeln!(out, "    found instead: {}", others.join("; ")),
+        };
+    }
+    if missing.len() > MOST_MISSING_SHOWN {
+        let _ = writeln!(out, "  and {} more", missing.len() - MOST_MISSING_SHOWN);
+    }
+    printable(&out).into_owned()
+}

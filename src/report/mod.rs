@@ -1,0 +1,25 @@
+//! Turns verdicts into what people and JavaScript read.
+
+mod compare;
+mod diagnostics;
+mod diff;
+mod failure;
+mod modules_json;
+mod places;
+mod text;
+
+pub use compare::{Verdict, css_contains, css_equals};
+pub use diagnostics::{CompileReport, Diagnostic, Diagnostics};
+pub use failure::{failure_message, missing_details};
+pub use places::{Frame, Places};
+pub use text::{printable, syntax_error_message};
+
+use crate::{judge, results};
+
+/// The modules in `css`, judged, as JSON in the shape of sass-true's `parse`.
+pub fn parse_to_json(css: &str, context_lines: usize) -> Result<String, String> {
+    let mut results =
+        results::read(css).map_err(|error| syntax_error_message(css, &error, context_lines))?;
+    judge::judge(&mut results);
+    Ok(modules_json::write(&results))
+}

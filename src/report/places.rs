@@ -1,0 +1,144 @@
+//! Turns the names in a trace back into stylesheets, and shows places in them.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::path::{Component, Path, PathBuf};
+
+use serde::Serialize;
+
+use super::text::{excerpt, printable};
+use crate::compile::{Request, UNNAMED, parse_trace};
+use crate::resolve::{normalize, read_source};
+
+#[derive(Debug, Clone, Serialize)]
+pub struct Frame {
+    pub origin: String,
+    pub line: usize,
+    pub column: usize,
+    pub member: String,
+}
+
+pub struct Places<'a> {
+    request: &'a Request,
+    loaded: &'a [String],
+    origins: RefCell<HashMap<String, String>>,
+    lines: RefCell<HashMap<String, Vec<String>>>,
+}
+
+impl<'a> Places<'a> {
+    pub fn new(request: &'a Request, loaded: &'a [String]) -> Self {
+        Self {
+            request,
+            loaded,
+            origins: RefCell::default(),
+            lines: RefCell::default(),
+        }
+    }
+
+    pub fn frames(&self, trace: &str) -> Vec<Frame> {
+        let mut origins = self.origins.borrow_mut();
+        let frames = parse_trace(trace).map(|line| Frame {
+            origin: origins
+                .entry(line.name.to_owned())
+                .or_insert_with(|| self.origin_named(line.name))
+                .clone(),
+            line: line.line,
+            column: line.column,
+            member: line.member.to_owned(),
+        });
+        frames.collect()
+    }
+
+    pub fn is_users(&self, frame: &Frame) -> bool {
+        !Path::new(&frame.origin).starts_with(&self.request.library)
+    }
+
+    /// Engines shorten names: to a path from their own working directory, which for sass-embedded
+    /// is not ours, or to the last segment of a URL.
+    fn origin_named(&self, name: &str) -> String {
+        let path = Path::new(name);
+        if path.is_absolute() || name == UNNAMED {
+            return name.to_owned();
+        }
+        let known = || self.loaded.iter().chain([&self.request.entry.origin]);
+        let from_cwd = normalize(&self.request.cwd.join(path));
+        let tail: PathBuf = path
+            .components()
+            .filter(|part| matches!(part, Component::Normal(_)))
+            .collect();
+        let on_disk = || {
+            let bases = self
+                .request
+                .cwd
+                .ancestors()
+                .chain(Path::new(&self.request.entry.origin).ancestors());
+            let mut candidates = [from_cwd.clone()]
+                .into_iter()
+                .chain(bases.map(|base| base.join(&tail)));
+            candidates
+                .find(|path| path.is_absolute() && path.is_file())
+                .map(|path| path.to_string_lossy().into_owned())
+        };
+        known()
+            .find(|origin| *origin == name || Path::new(origin) == from_cwd)
+            .or_else(|| {
+                known()
+                    .filter(|origin| Path::new(origin).ends_with(&tail))
+                    .min_by_key(|origin| origin.len())
+            })
+            .cloned()
+            .or_else(on_disk)
+            .unwrap_or_else(|| name.to_owned())
+    }
+
+    /// The stylesheet's name for people: its path from the working directory, if it is below that.
+    pub fn name(&self, origin: &str) -> String {
+        match Path::new(origin).strip_prefix(&self.request.cwd) {
+            _ if origin == UNNAMED => "<source string>".to_owned(),
+            Ok(relative) => printable(&relative.to_string_lossy()).into_owned(),
+            Err(_) => printable(origin).into_owned(),
+        }
+    }
+
+    pub fn position(&self, frame: &Frame) -> String {
+        format!(
+            "{}:{}:{}",
+            self.name(&frame.origin),
+            frame.line,
+            frame.column
+        )
+    }
+
+    pub fn line(&self, frame: &Frame) -> Option<String> {
+        self.with_lines(frame, |lines| {
+            lines.get(frame.line.checked_sub(1)?).cloned()
+        })
+    }
+
+    /// `None` for a stylesheet whose text only an importer has.
+    pub fn excerpt(&self, frame: &Frame) -> Option<String> {
+        self.with_lines(frame, |lines| {
+            lines.get(frame.line.checked_sub(1)?)?;
+            let first = frame.line.saturating_sub(1).max(1);
+            let shown = lines[first - 1..lines.len().min(frame.line + 1)]
+                .iter()
+                .map(String::as_str);
+            Some(excerpt((first..).zip(shown), frame.line, frame.column))
+        })
+    }
+
+    fn with_lines<T>(&self, frame: &Frame, read: impl FnOnce(&[String]) -> T) -> T {
+        let entry = &self.request.entry;
+        let mut cache = self.lines.borrow_mut();
+        read(cache.entry(frame.origin.clone()).or_insert_with(|| {
+            let text = match &entry.source {
+                Some(source) if frame.origin == entry.origin => source.clone(),
+                _ => read_source(Path::new(&frame.origin)).unwrap_or_default(),
+            };
+            text.replace("\r\n", "\n")
+                .split(['\n', '\r'])
+                .map(str::to_owned)
+                .collect()
+        }))
+    }
+}

@@ -1,0 +1,176 @@
+//! "Resolving a `file:` URL" in the Sass spec: extensions, partials, index and import-only files.
+
+use std::path::{Component, Path, PathBuf};
+
+use percent_encoding::percent_decode_str;
+
+pub type Found = Result<Option<PathBuf>, String>;
+
+pub fn has_sass_extension(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| {
+        ["sass", "scss", "css"]
+            .iter()
+            .any(|known| extension == *known)
+    })
+}
+
+pub fn find_file(path: &Path, from_import: bool) -> Found {
+    if has_sass_extension(path) {
+        if from_import {
+            let extension = path.extension().unwrap_or_default().to_string_lossy();
+            if let found @ Some(_) = only(existing(
+                &path.with_extension(format!("import.{extension}")),
+            ))? {
+                return Ok(found);
+            }
+        }
+        return only(existing(path));
+    }
+    match with_any_extension(path, from_import)? {
+        None if path.is_dir() => with_any_extension(&path.join("index"), from_import),
+        found => Ok(found),
+    }
+}
+
+fn with_any_extension(path: &Path, from_import: bool) -> Found {
+    const TIERS: [&[&str]; 4] = [
+        &[".import.sass", ".import.scss"],
+        &[".import.css"],
+        &[".sass", ".scss"],
+        &[".css"],
+    ];
+    for suffixes in &TIERS[if from_import { 0 } else { 2 }..] {
+        let candidates = suffixes.iter().flat_map(|suffix| {
+            let mut name = path.as_os_str().to_owned();
+            name.push(suffix);
+            existing(Path::new(&name))
+        });
+        if let found @ Some(_) = only(candidates.collect())? {
+            return Ok(found);
+        }
+    }
+    Ok(None)
+}
+
+/// Whichever of the file and its partial exist.
+fn existing(path: &Path) -> Vec<PathBuf> {
+    let partial = path.with_file_name(format!(
+        "_{}",
+        path.file_name().unwrap_or_default().to_string_lossy()
+    ));
+    [partial, path.to_owned()]
+        .into_iter()
+        .filter(|candidate| candidate.is_file())
+        .collect()
+}
+
+fn only(mut candidates: Vec<PathBuf>) -> Found {
+    if candidates.len() <= 1 {
+        return Ok(candidates.pop());
+    }
+    let list: String = candidates
+        .iter()
+        .map(|path| format!("\n  {}", path.display()))
+        .collect();
+    Err(format!("It's not clear which file to import. Found:{list}"))
+}
+
+/// Removes `.` and `..` without following links, as Dart Sass does.
+pub fn normalize(path: &Path) -> PathBuf {
+    let mut normal = PathBuf::new();
+    for component in path.components() {
+        match component {
+            Component::CurDir => {}
+            Component::ParentDir => {
+                normal.pop();
+            }
+            other => normal.push(other),
+        }
+    }
+    normal
+}
+
+/// The URL's scheme. A single letter is a Windows drive, not a scheme.
+pub fn scheme(url: &str) -> Option<&str> {
+    let (scheme, _) = url.split_once(':')?;
+    let is_valid = scheme.len() > 1
+        && scheme.starts_with(|first: char| first.is_ascii_alphabetic())
+        && scheme
+            .bytes()
+            .all(|byte| byte.is_ascii_alphanumeric() || b"+-.".contains(&byte));
+    is_valid.then_some(scheme)
+}
+
+/// The path that a relative or `file:` URL names, seen from `directory`.
+pub fn url_to_path(directory: &Path, url: &str) -> Option<PathBuf> {
+    let encoded = match scheme(url) {
+        None => url,
+        Some("file") => {
+            let rest = &url["file:".len()..];
+            match rest
+                .strip_prefix("//localhost")
+                .or_else(|| rest.strip_prefix("//"))
+            {
+                Some(local) if local.starts_with('/') && cfg!(windows) => &local[1..],
+                Some(local) if local.starts_with('/') => local,
+                // `//host/share` is a UNC path as it stands.
+                _ => rest,
+            }
+        }
+        Some(_) => return None,
+    };
+    Some(normalize(
+        &directory.join(&*percent_decode_str(encoded).decode_utf8_lossy()),
+    ))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn found(files: &[&str], url: &str, from_import: bool) -> Result<Option<String>, String> {
+        let folder = tempfile::tempdir().unwrap();
+        for file in files {
+            let path = folder.path().join(file);
+            std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+            std::fs::write(path, "").unwrap();
+        }
+        let path = find_file(&url_to_path(folder.path(), url).unwrap(), from_import)?;
+        Ok(path.map(|path| path.file_name().unwrap().to_string_lossy().into_owned()))
+    }
+
+    #[test]
+    fn precedence_is_that_of_dart_sass() {
+        let files = [
+            "_a.scss",
+            "_a.import.scss",
+            "a.css",
+            "a/_index.scss",
+            "b c/index.sass",
+            "_d.test.scss",
+        ];
+        for (url, from_import, name) in [
+            ("a", false, "_a.scss"),
+            ("a", true, "_a.import.scss"),
+            ("a.scss", true, "_a.import.scss"),
+            ("a.css", false, "a.css"),
+            ("missing/../b%20c", false, "index.sass"),
+            ("d.test", false, "_d.test.scss"),
+        ] {
+            assert_eq!(
+                found(&files, url, from_import),
+                Ok(Some(name.to_owned())),
+                "{url}"
+            );
+        }
+    }
+
+    #[test]
+    fn two_candidates_are_an_error() {
+        assert!(
+            found(&["a.scss", "_a.sass"], "a", false)
+                .unwrap_err()
+                .contains("not clear")
+        );
+    }
+}

@@ -1,0 +1,62 @@
+//! The one place where a Sass file becomes text.
+
+use std::io::ErrorKind;
+use std::path::Path;
+
+/// The file's text without its byte-order mark, or a message that names the file and the cause.
+pub fn read_source(path: &Path) -> Result<String, String> {
+    let cause = match std::fs::read(path) {
+        Ok(bytes) => match decode(bytes) {
+            Ok(text) => return Ok(text),
+            Err(encoding) => {
+                format!("it is saved as {encoding}. Sass reads only UTF-8; save it as that")
+            }
+        },
+        Err(_) if path.is_dir() => "it is a directory, not a file".to_owned(),
+        Err(error) if error.kind() == ErrorKind::NotFound => "no such file".to_owned(),
+        Err(error) => error.to_string(),
+    };
+    Err(format!("Cannot read {}: {cause}.", path.display()))
+}
+
+fn decode(bytes: Vec<u8>) -> Result<String, String> {
+    match bytes[..] {
+        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => return Err("UTF-32".to_owned()),
+        // With no mark, UTF-16 shows in the zero half of its first character.
+        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [0, _, ..] | [_, 0, ..] => {
+            return Err("UTF-16".to_owned());
+        }
+        _ => {}
+    }
+    match String::from_utf8(bytes) {
+        Ok(text) => Ok(text
+            .strip_prefix('\u{feff}')
+            .map(str::to_owned)
+            .unwrap_or(text)),
+        Err(error) => {
+            let (valid, rest) = error.as_bytes().split_at(error.utf8_error().valid_up_to());
+            let line = valid.iter().filter(|&&byte| byte == b'\n').count() + 1;
+            Err(format!(
+                "Latin-1 or another legacy encoding (byte 0x{:02X} on line {line})",
+                rest[0]
+            ))
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::decode;
+
+    #[test]
+    fn encodings_are_told_apart() {
+        assert_eq!(decode(b"\xef\xbb\xbfa".to_vec()).unwrap(), "a");
+        assert_eq!(decode(b"a\0b\0".to_vec()).unwrap_err(), "UTF-16");
+        assert_eq!(decode(b"\xfe\xff\0a".to_vec()).unwrap_err(), "UTF-16");
+        assert!(
+            decode(b"a\n\xe9".to_vec())
+                .unwrap_err()
+                .contains("0xE9 on line 2")
+        );
+    }
+}

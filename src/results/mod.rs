@@ -1,0 +1,10 @@
+//! Reads the results that a True library wrote into CSS as comments.
+
+mod css_assertion;
+mod marker;
+mod model;
+mod read;
+mod tree;
+
+pub use model::{Assertion, CssClaim, Module, Results, Test};
+pub use read::read;

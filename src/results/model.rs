@@ -1,0 +1,56 @@
+//! Modules, tests and assertions as plain data.
+
+use crate::css::Node;
+
+/// Modules refer to each other by index, so that any depth is walked without recursion.
+#[derive(Debug, Default)]
+pub struct Results<'css> {
+    /// In the order they start. A parent comes before its children.
+    pub modules: Vec<Module<'css>>,
+}
+
+#[derive(Debug)]
+pub struct Module<'css> {
+    pub name: String,
+    pub parent: Option<usize>,
+    /// `None` for a module known only from the path of another.
+    pub tests: Option<Vec<Test<'css>>>,
+}
+
+#[derive(Debug)]
+pub struct Test<'css> {
+    pub name: String,
+    pub assertions: Vec<Assertion<'css>>,
+}
+
+#[derive(Debug, Default, Clone)]
+pub struct Assertion<'css> {
+    pub description: String,
+    pub kind: Option<String>,
+    pub passed: bool,
+    pub output: Option<String>,
+    pub expected: Option<String>,
+    pub details: Option<String>,
+    /// Any further `- Name: value` lines under a failure.
+    pub other_fields: Vec<(String, String)>,
+    /// The number by which our library refers to this assertion in its signals.
+    pub id: Option<u32>,
+    /// What an `assert` block claims. It stays failed until it is judged.
+    pub claim: Option<CssClaim<'css>>,
+}
+
+#[derive(Debug, Default, Clone)]
+pub struct CssClaim<'css> {
+    pub output: Vec<Node<'css>>,
+    pub equals: Option<Vec<Node<'css>>>,
+    pub contains: Vec<Vec<Node<'css>>>,
+    pub contains_strings: Vec<String>,
+}
+
+impl<'css> Results<'css> {
+    pub fn tests_mut(&mut self) -> impl Iterator<Item = &mut Test<'css>> {
+        self.modules
+            .iter_mut()
+            .flat_map(|module| module.tests.iter_mut().flatten())
+    }
+}

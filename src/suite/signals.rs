@@ -1,0 +1,89 @@
+//! What the library tells the runner through `@debug` and `@warn`. Unlike CSS, these survive an
+//! error, and they arrive in order with the user's own warnings.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use crate::compile::Message;
+
+/// See `sass/internal/_runner.scss`.
+const PREFIX: &str = "sass-true-rs␛";
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Signal {
+    Loaded,
+    TestStart(u32),
+    TestEnd(u32),
+    /// The test was left out, because it raised an error in an earlier pass.
+    TestSkipped(u32),
+    BlockStart(u32),
+    BlockEnd(u32),
+    /// Comes as a `@warn`, for the sake of its trace.
+    At(u32),
+    /// The same, for a value assertion that failed.
+    Failed(u32),
+}
+
+impl Signal {
+    pub fn of(message: &Message) -> Option<Self> {
+        let (name, id) = message.text.strip_prefix(PREFIX)?.split_once(' ')?;
+        let id = id.parse().ok()?;
+        Some(match name {
+            "loaded" => Self::Loaded,
+            "test-start" => Self::TestStart(id),
+            "test-end" => Self::TestEnd(id),
+            "test-skipped" => Self::TestSkipped(id),
+            "block-start" => Self::BlockStart(id),
+            "block-end" => Self::BlockEnd(id),
+            "at" => Self::At(id),
+            "failed" => Self::Failed(id),
+            _ => return None,
+        })
+    }
+}
+
+/// One compile's messages, with the signals taken out.
+#[derive(Default)]
+pub struct Signals {
+    pub messages: Vec<Message>,
+    /// Which of `messages` an assertion has accounted for.
+    pub is_consumed: Vec<bool>,
+    /// The part of `messages` that each assertion's block raised.
+    pub blocks: HashMap<u32, Range<usize>>,
+    /// Where each assertion was included.
+    pub traces: HashMap<u32, String>,
+    libraries: usize,
+}
+
+impl Signals {
+    pub fn split(all: Vec<Message>) -> Self {
+        let mut signals = Self::default();
+        for message in all {
+            let count = signals.messages.len();
+            match Signal::of(&message) {
+                None => signals.messages.push(message),
+                Some(Signal::Loaded) => signals.libraries += 1,
+                Some(Signal::BlockStart(id)) => drop(signals.blocks.insert(id, count..count)),
+                Some(Signal::BlockEnd(id)) => signals.blocks.entry(id).or_default().end = count,
+                Some(Signal::At(id) | Signal::Failed(id)) => {
+                    drop(signals.traces.insert(id, message.trace))
+                }
+                Some(_) => {}
+            }
+        }
+        signals.is_consumed = vec![false; signals.messages.len()];
+        signals
+    }
+
+    /// Two copies of the library would give two blocks one number, and so one verdict.
+    pub fn has_two_libraries(&self) -> bool {
+        self.libraries > 1
+    }
+
+    pub fn for_the_logger(self) -> Vec<Message> {
+        let messages = self.messages.into_iter().zip(self.is_consumed);
+        messages
+            .filter_map(|(message, is_consumed)| (!is_consumed).then_some(message))
+            .collect()
+    }
+}

@@ -1,0 +1,95 @@
+//! Tries an `assert-error` block in a copy of the worker, which spares compiling the file again.
+//! Where there is no `fork`, the suite compiles again instead.
+
+#[cfg(not(unix))]
+pub use elsewhere::*;
+#[cfg(unix)]
+pub use unix::*;
+
+#[cfg(unix)]
+mod unix {
+    use std::io::{PipeWriter, Read};
+    use std::sync::OnceLock;
+    use std::sync::atomic::{AtomicI32, Ordering::SeqCst};
+
+    use crate::compile::Outcome;
+    use crate::engine::Fork;
+    use crate::worker::limits::Limit;
+    use crate::worker::write_line;
+
+    /// The process id of the running copy, or zero.
+    static COPY: AtomicI32 = AtomicI32::new(0);
+    /// Set in a copy only.
+    static TO_ORIGINAL: OnceLock<PipeWriter> = OnceLock::new();
+
+    pub fn fork() -> Fork {
+        let Ok((mut reader, writer)) = std::io::pipe() else {
+            return Fork::Original(None);
+        };
+        // SAFETY: the worker's other threads are asleep, and the copy takes no lock of theirs: it
+        // uses neither standard input and output nor the channels.
+        match unsafe { libc::fork() } {
+            -1 => Fork::Original(None),
+            0 => {
+                // SAFETY: plain system calls. With its output closed, a copy cannot keep the addon
+                // waiting once the original is gone.
+                unsafe {
+                    #[cfg(target_os = "linux")]
+                    libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL);
+                    libc::close(libc::STDOUT_FILENO);
+                }
+                TO_ORIGINAL.get_or_init(|| writer);
+                Fork::Copy
+            }
+            copy => {
+                COPY.store(copy, SeqCst);
+                drop(writer);
+                let mut reply = Vec::new();
+                let _ = reader.read_to_end(&mut reply);
+                COPY.store(0, SeqCst);
+                let mut status = 0;
+                // SAFETY: `copy` is our child, and `status` outlives the call.
+                unsafe { libc::waitpid(copy, &mut status, 0) };
+                if let Some(limit) = Limit::from_exit_code(libc::WEXITSTATUS(status)) {
+                    limit.exit();
+                }
+                Fork::Original(serde_json::from_slice(&reply).ok())
+            }
+        }
+    }
+
+    /// In a copy, hands `outcome` to the original and exits. With none, the block is left untried.
+    pub fn leave_if_copy(outcome: Option<&Outcome>) {
+        if let Some(pipe) = TO_ORIGINAL.get() {
+            let _ = write_line(pipe, &outcome);
+            exit_with_copy(0);
+        }
+    }
+
+    /// Ends this process, and its copy if one is running. Safe in a signal handler.
+    pub fn exit_with_copy(code: i32) -> ! {
+        // SAFETY: a stored id belongs to a child that has not been waited for.
+        unsafe {
+            if let copy @ 1.. = COPY.load(SeqCst) {
+                libc::kill(copy, libc::SIGKILL);
+            }
+            libc::_exit(code)
+        }
+    }
+}
+
+#[cfg(not(unix))]
+mod elsewhere {
+    use crate::compile::Outcome;
+    use crate::engine::Fork;
+
+    pub fn fork() -> Fork {
+        Fork::Original(None)
+    }
+
+    pub fn leave_if_copy(_: Option<&Outcome>) {}
+
+    pub fn exit_with_copy(code: i32) -> ! {
+        std::process::exit(code)
+    }
+}
