@@ -1,0 +1,92 @@
+'use strict';
+
+// Finds and loads Dart Sass in the user's project.
+
+const fs = require('node:fs');
+const path = require('node:path');
+
+/** @import { DartCompiler, Engine } from '../types' */
+
+const PREFERRED_FIRST = ['sass-embedded', 'sass'];
+
+/**
+ * The project that installed us counts too. A checkout's own development packages do not.
+ * @param {string[]} folders
+ */
+const withOurProject = (folders) =>
+  __dirname.split(path.sep).includes('node_modules') ? [...folders, __dirname] : folders;
+
+/**
+ * @param {string} name
+ * @param {string} start
+ */
+function manifestPath(name, start) {
+  if (process.versions.pnp) {
+    try {
+      const pnp = /** @type {any} */ (require('node:module')).findPnpApi(start);
+      return path.join(pnp.resolveToUnqualified(name, start + path.sep), 'package.json');
+    } catch {
+      return undefined;
+    }
+  }
+  for (let folder = start; ; folder = path.dirname(folder)) {
+    const file = path.join(folder, 'node_modules', name, 'package.json');
+    if (fs.existsSync(file)) return file;
+    if (folder === path.dirname(folder)) return undefined;
+  }
+}
+
+/**
+ * The project's Dart Sass, without loading it. Version 2 wins, since it decides the dialect.
+ * @param {string[]} folders
+ */
+function findDartPackage(folders) {
+  for (const folder of withOurProject(folders)) {
+    const installed = PREFERRED_FIRST.flatMap((name) => {
+      const file = manifestPath(name, folder);
+      return file
+        ? [{ name, folder, major: parseInt(JSON.parse(fs.readFileSync(file, 'utf8')).version) }]
+        : [];
+    });
+    if (installed.length > 0) return installed.find(({ major }) => major >= 2) ?? installed[0];
+  }
+  return undefined;
+}
+
+/**
+ * @param {string} name
+ * @param {string[]} folders
+ * @returns {Engine}
+ */
+function loadDartPackage(name, folders) {
+  const { createRequire } = require('node:module');
+  for (const folder of withOurProject(folders)) {
+    const requireFromProject = createRequire(path.join(folder, 'index.js'));
+    let file;
+    try {
+      file = requireFromProject.resolve(name);
+    } catch {
+      continue;
+    }
+    // Under jsdom, Jest picks the browser build of `sass`, which cannot read files.
+    const nodeBuild = file.replace(/sass\.default\.cjs$/, 'sass.node.js');
+    return { ...describeCompiler(requireFromProject(nodeBuild), name), isPackage: true };
+  }
+  throw new Error(
+    `Cannot find Dart Sass (\`${name}\`) dependency. Install it with \`npm install --save-dev ${name}\`, ` +
+      "or use a built-in engine: 'sasso' or 'grass'.",
+  );
+}
+
+/**
+ * @param {DartCompiler} dart
+ * @param {string} [packageName]
+ * @returns {Engine}
+ */
+function describeCompiler(dart, packageName) {
+  const [implementation, version] = typeof dart.info === 'string' ? dart.info.split(/\s+/) : ['custom'];
+  const name = packageName ?? (implementation === 'dart-sass' ? 'sass' : implementation);
+  return { name, label: version ? `${name} ${version} (Dart Sass)` : name, dart };
+}
+
+module.exports = { findDartPackage, loadDartPackage, describeCompiler };

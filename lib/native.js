@@ -1,0 +1,70 @@
+'use strict';
+
+const fs = require('node:fs');
+const path = require('node:path');
+const { PLATFORMS, ADDON_FILE, workerFile } = require('./platforms.js');
+
+/** @import { Addon } from './types' */
+
+const here = `${process.platform}-${process.arch}`;
+const packages = PLATFORMS.filter(({ os, cpu }) => `${os}-${cpu}` === here).map(
+  ({ name }) => `sass-true-rs-${name}`,
+);
+
+/** A build from source comes first. Of the glibc and musl packages, the wrong one fails to load. */
+function* addonFiles() {
+  const built = path.join(__dirname, '..', 'native', here, ADDON_FILE);
+  if (fs.existsSync(built)) yield built;
+  for (const name of packages) {
+    try {
+      yield require.resolve(`${name}/${ADDON_FILE}`);
+    } catch {
+      // Package managers install only the optional package that fits.
+    }
+  }
+}
+
+/** @returns {{ addon: Addon, worker: string }} */
+function load() {
+  const problems = [];
+  for (const file of addonFiles()) {
+    try {
+      return { addon: require(file), worker: path.join(path.dirname(file), workerFile(process.platform)) };
+    } catch (error) {
+      problems.push(`\n${file} does not load: ${/** @type {Error} */ (error).message}`);
+    }
+  }
+  const fromSource = 'install Rust and then install sass-true-rs from its git repository, which builds it';
+  if (packages.length === 0 && problems.length === 0) {
+    const supported = PLATFORMS.map(({ name }) => name).join(', ');
+    throw new Error(
+      `sass-true-rs has no binary for ${here}. It supports ${supported}. On this platform, ${fromSource}.`,
+    );
+  }
+  throw new Error(
+    `The sass-true-rs binary for ${here} is missing or damaged. Reinstall with optional dependencies ` +
+      `(\`npm install --include=optional\`), which brings ${packages.join(' or ')}. Or ${fromSource}. ` +
+      `In a checkout, run \`npm run build\`.${problems.join('')}`,
+  );
+}
+
+const { addon, worker } = load();
+
+/**
+ * JSON for the addon, which rejects half of a surrogate pair.
+ * @param {unknown} value
+ */
+function toJson(value) {
+  const json = JSON.stringify(value);
+  if (!json.includes('\\ud')) return json;
+  return JSON.stringify(value, (_, item) => (typeof item === 'string' ? item.toWellFormed() : item));
+}
+
+/** Whether a report should be coloured. The variables come from `process.env`, which Jest copies. */
+function wantsColour() {
+  const { FORCE_COLOR, NO_COLOR, TERM } = process.env;
+  if (FORCE_COLOR === '0' || FORCE_COLOR === 'false' || NO_COLOR) return false;
+  return FORCE_COLOR !== undefined || (TERM !== 'dumb' && addon.stdoutIsTerminal());
+}
+
+module.exports = { addon, worker, toJson, wantsColour };
