@@ -8,7 +8,7 @@ use sasso::{
 };
 
 use super::compilation::Compilation;
-use crate::compile::{CompileError, Message, Plan, Syntax};
+use crate::compile::{CompileError, ErrorKind, Message, Plan, Syntax};
 use crate::resolve::Source;
 
 pub fn compile(compilation: &Rc<Compilation>, entry: Source) -> Result<String, CompileError> {
@@ -46,6 +46,13 @@ pub fn compile(compilation: &Rc<Compilation>, entry: Source) -> Result<String, C
         );
     }
     sasso::compile(&entry.text, &options).map_err(|error| {
+        if error.message.starts_with("@while exceeded") {
+            let message = format!(
+                "{}, which is sasso's limit. Look for an endless loop, or use another engine.",
+                error.message
+            );
+            return CompileError::new(ErrorKind::Limit, message);
+        }
         let printed = error.to_string();
         let layout = Layout::after(&error.message, &printed);
         CompileError {

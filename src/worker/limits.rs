@@ -4,7 +4,7 @@
 use std::alloc::{GlobalAlloc, Layout};
 use std::sync::atomic::{AtomicIsize, Ordering::Relaxed};
 
-const MEMORY_MIB: isize = 1024;
+const MEMORY_MIB: isize = 512;
 pub const STACK_MIB: usize = 64;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
