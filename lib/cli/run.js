@@ -1,0 +1,101 @@
+'use strict';
+
+// Runs the tests and reports them, once or on every change.
+
+const fs = require('node:fs');
+const path = require('node:path');
+const { checkEngineExists } = require('../engines/choice.js');
+const { wantsColour } = require('../native.js');
+const { asUsage } = require('./options.js');
+const { Pool } = require('./pool.js');
+const { Progress } = require('./progress.js');
+const { Project } = require('./project.js');
+const { summarize } = require('./summary.js');
+const { Watcher } = require('./watch.js');
+
+/** @import { Settings } from './types' */
+
+const REPORTERS = {
+  ...require('./reporters/pretty.js'),
+  ...require('./reporters/json.js'),
+  ...require('./reporters/junit.js'),
+};
+
+/**
+ * @param {Settings} settings
+ * @returns {Promise<number>} The exit code.
+ */
+async function run(settings) {
+  const { loadPaths, timeout, reporter } = settings;
+  const colour = reporter === 'pretty' && wantsColour();
+  const project = new Project(settings, new Pool({ loadPaths, timeout, colour }));
+  const folders = [
+    process.cwd(),
+    ...project.found.folders,
+    ...project.found.files.map((file) => path.dirname(file)),
+  ];
+  for (const engine of settings.engines) {
+    if (engine) asUsage(() => checkEngineExists(engine, folders), '--engine: ');
+  }
+
+  /** @param {{ isRerun: boolean }} kind */
+  async function runPending({ isRerun }) {
+    const start = performance.now();
+    const progress = new Progress(reporter === 'pretty');
+    const results = await project.run(progress).finally(() => progress.stop());
+    if (isRerun && results.length === 0) return undefined;
+    const summary = summarize(
+      results,
+      isRerun ? [] : project.found.unmatched,
+      settings,
+      performance.now() - start,
+    );
+    process.stderr.write([...new Set(results.map(({ log }) => log))].join(''));
+    if (reporter === 'junit') summary.problems.forEach((problem) => process.stderr.write(`${problem}\n`));
+    process.stdout.write(REPORTERS[reporter](summary, colour));
+    return summary;
+  }
+
+  if (!settings.watch) return (await runPending({ isRerun: false }))?.passed ? 0 : 1;
+
+  const watcher = new Watcher();
+  for (let isRerun = false; ; isRerun = true) {
+    // Watching starts before the run, so that a change during it is not missed.
+    watcher.watch([
+      ...project.found.folders,
+      ...[...project.found.files, ...project.found.unmatched].map((file) => path.resolve(file, '..')),
+    ]);
+    const summary = await runPending({ isRerun });
+    const loaded = [...project.loaded].filter((origin) => path.isAbsolute(origin));
+    const targets = new Map(loaded.map((file) => [file, realPath(file)]));
+    watcher.watch(
+      new Set([
+        ...loadPaths.map((folder) => path.resolve(folder)),
+        ...[...targets].flat().map((file) => path.dirname(file)),
+      ]),
+    );
+    if (summary) process.stderr.write('\nWatching for changes. Press Ctrl+C to stop.\n\n');
+
+    const changed = await watcher.changes();
+    for (const [file, target] of targets) {
+      if (changed.has(target) || [...changed].some((folder) => file.startsWith(folder + path.sep)))
+        changed.add(file);
+    }
+    project.forget(changed);
+    project.discover();
+  }
+}
+
+/**
+ * A linked file changes where its target lies.
+ * @param {string} file
+ */
+function realPath(file) {
+  try {
+    return fs.realpathSync(file);
+  } catch {
+    return file;
+  }
+}
+
+module.exports = { run };
