@@ -62,6 +62,7 @@ export class NodePackageImporter {
 }
 
 type Syntax = 'scss' | 'indented' | 'css';
+type OneOrMany<T> = T | T[];
 type Awaitable<T> = T | Promise<T>;
 
 interface ImportContext {
@@ -109,13 +110,13 @@ export interface CompileOptions {
   charset?: boolean;
   quietDeps?: boolean;
   verbose?: boolean;
-  silenceDeprecations?: (string | { id: string })[];
+  silenceDeprecations?: OneOrMany<string | { id: string }>;
   /** Needs Dart Sass. */
   functions?: Record<string, (args: any[]) => unknown>;
   /** Needs Dart Sass. */
-  fatalDeprecations?: unknown[];
+  fatalDeprecations?: OneOrMany<string | object>;
   /** Needs Dart Sass. */
-  futureDeprecations?: unknown[];
+  futureDeprecations?: OneOrMany<string | object>;
   sourceMap?: boolean;
   sourceMapIncludeSources?: boolean;
   alertAscii?: boolean;

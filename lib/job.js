@@ -38,9 +38,9 @@ function createJob(entry, options, { defaultsToPackageImporter }) {
     charset: Boolean(options.charset ?? true),
     quietDeps: Boolean(options.quietDeps),
     verbose: Boolean(options.verbose),
-    silenceDeprecations: checkList('silenceDeprecations', options.silenceDeprecations).map((item) =>
-      String(item?.id ?? item),
-    ),
+    silenceDeprecations: [options.silenceDeprecations ?? []]
+      .flat()
+      .map((/** @type {any} */ item) => String(item?.id ?? item)),
     timeoutMs: checkCount('`timeout`', options.timeout ?? DEFAULT_TIMEOUT_MS, 1),
   };
   return { entry, options, importers, request };

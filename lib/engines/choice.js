@@ -4,7 +4,12 @@
 
 const path = require('node:path');
 const { wrongArgument } = require('../arguments.js');
-const { findDartPackage, loadDartPackage, describeCompiler } = require('./dart-package.js');
+const {
+  findDartPackage,
+  resolveDartPackage,
+  loadDartPackage,
+  describeCompiler,
+} = require('./dart-package.js');
 
 /** @import { Engine, Job, Report } from '../types' */
 
@@ -59,9 +64,17 @@ function namedEngine(engine, folders) {
 }
 
 /**
+ * @param {string} name
+ * @param {string[]} folders
+ */
+function checkEngineExists(name, folders) {
+  if (!BUILT_IN.includes(name)) resolveDartPackage(name, folders);
+}
+
+/**
  * A blown limit would only be blown again, in a process that has no such protection.
  * @param {Report} report
  */
 const mayRetry = ({ error }) => error?.kind !== 'limit' && error?.kind !== 'setup';
 
-module.exports = { chooseEngines, namedEngine, mayRetry };
+module.exports = { chooseEngines, checkEngineExists, mayRetry };

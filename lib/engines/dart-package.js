@@ -54,29 +54,49 @@ function findDartPackage(folders) {
 }
 
 /**
+ * sass-embedded needs globals of Node's that Jest's jsdom environment hides, so there it is loaded
+ * outside the sandbox. Elsewhere it must be the test's own copy, whose values `functions` return.
+ * @param {string} name
+ * @returns {typeof import('node:module')}
+ */
+function moduleLoaderFor(name) {
+  if (name !== 'sass-embedded' || !('window' in globalThis)) return require('node:module');
+  const realProcess = require('node:vm').runInThisContext('process');
+  return realProcess.getBuiltinModule?.('node:module') ?? realProcess.mainModule.require('node:module');
+}
+
+/**
  * @param {string} name
  * @param {string[]} folders
- * @returns {Engine}
+ * @returns {() => DartCompiler} Loads the package.
  */
-function loadDartPackage(name, folders) {
-  const { createRequire } = require('node:module');
+function resolveDartPackage(name, folders) {
+  const { createRequire } = moduleLoaderFor(name);
   for (const folder of withOurProject(folders)) {
     const requireFromProject = createRequire(path.join(folder, 'index.js'));
-    let file;
     try {
-      file = requireFromProject.resolve(name);
+      // Under jsdom, Jest picks the browser build of `sass`, which cannot read files.
+      const file = requireFromProject.resolve(name).replace(/sass\.default\.cjs$/, 'sass.node.js');
+      return () => requireFromProject(file);
     } catch {
-      continue;
+      // The next folder may have it.
     }
-    // Under jsdom, Jest picks the browser build of `sass`, which cannot read files.
-    const nodeBuild = file.replace(/sass\.default\.cjs$/, 'sass.node.js');
-    return { ...describeCompiler(requireFromProject(nodeBuild), name), isPackage: true };
   }
   throw new Error(
     `Cannot find Dart Sass (\`${name}\`) dependency. Install it with \`npm install --save-dev ${name}\`, ` +
       "or use a built-in engine: 'sasso' or 'grass'.",
   );
 }
+
+/**
+ * @param {string} name
+ * @param {string[]} folders
+ * @returns {Engine}
+ */
+const loadDartPackage = (name, folders) => ({
+  ...describeCompiler(resolveDartPackage(name, folders)(), name),
+  isPackage: true,
+});
 
 /**
  * @param {DartCompiler} dart
@@ -89,4 +109,4 @@ function describeCompiler(dart, packageName) {
   return { name, label: version ? `${name} ${version} (Dart Sass)` : name, dart };
 }
 
-module.exports = { findDartPackage, loadDartPackage, describeCompiler };
+module.exports = { findDartPackage, resolveDartPackage, loadDartPackage, describeCompiler };

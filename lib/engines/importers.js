@@ -38,9 +38,14 @@ function invoke({ importers, options }, call) {
  */
 function resolveAgainst(base, url) {
   if (URL.canParse(url, base.href)) return new URL(url, base.href).href;
-  return (
-    base.protocol + (url.startsWith('/') ? url : path.posix.join(path.posix.dirname(base.pathname), url))
-  );
+  const segments = url.startsWith('/') ? [] : base.pathname.split('/').slice(0, -1);
+  for (const segment of path.posix.normalize(url).split('/')) {
+    if (segment !== '..') segments.push(segment);
+    // By RFC 3986, climbing out of the first segment leaves its slash.
+    else if (segments.length === 1) segments[0] = '';
+    else segments.pop();
+  }
+  return base.protocol + segments.join('/');
 }
 
 /**

@@ -24,7 +24,10 @@ pub fn write_declaration(out: &mut String, text: &str, line_break: &str) {
     if value.starts_with("progid:") {
         out.extend([" ", value]);
     } else {
-        let tokens = tokenize(value);
+        let mut tokens = tokenize(value);
+        if is_custom || name.eq_ignore_ascii_case("font") {
+            mark_line_height_slashes(&mut tokens);
+        }
         let breaks = if is_custom {
             Breaks::None
         } else {
@@ -61,6 +64,22 @@ fn split_important(value: &str) -> (&str, bool) {
     }
 }
 
+/// Finds each slash written straight after a font size, as in `var(--size)/1.5`.
+fn mark_line_height_slashes(tokens: &mut [Token]) {
+    const SIZES: [&str; 5] = ["var(", "calc(", "min(", "max(", "clamp("];
+    let mut calls = Vec::new();
+    let mut follows_size = false;
+    for token in tokens {
+        if token.kind == Kind::Operator(b'/') && follows_size && token.space_before.is_empty() {
+            token.kind = Kind::LineHeightSlash;
+        }
+        if token.kind == Kind::Call {
+            calls.push(SIZES.iter().any(|name| name.eq_ignore_ascii_case(token.text)));
+        }
+        follows_size = token.kind == Kind::Number || (token.kind == Kind::CallEnd && calls.pop() == Some(true));
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Breaks {
     None,
@@ -76,13 +95,10 @@ fn breaks_for(name: &str, tokens: &[Token]) -> Breaks {
         let parts =
             top_level().filter(|token| !matches!(token.kind, Kind::CallEnd | Kind::GroupEnd));
         let kinds: Vec<Kind> = parts.map(|token| token.kind).collect();
-        let has_several_parts = |item: &[Kind]| {
-            item.len() > 1 && !matches!(item, [Kind::Operator(b'+' | b'-'), Kind::Number])
-        };
-        if kinds
-            .split(|&kind| kind == Kind::Comma)
-            .any(has_several_parts)
-        {
+        // Only at the very start is a sign part of what it signs.
+        let signed = matches!(kinds[..], [Kind::Operator(b'+' | b'-'), ..]);
+        let mut items = kinds[usize::from(signed)..].split(|&kind| kind == Kind::Comma);
+        if items.any(|item| item.len() > 1) {
             return Breaks::AfterCommas;
         }
     } else if (name == "grid" || name.starts_with("grid-template"))
@@ -127,7 +143,7 @@ fn has_space_before(tokens: &[Token], index: usize) -> bool {
     let (left, right) = (&tokens[index - 1], &tokens[index]);
     let as_written = !right.space_before.is_empty();
     match (left.kind, right.kind) {
-        (Kind::Call | Kind::Group, _) => false,
+        (Kind::Call | Kind::Group | Kind::LineHeightSlash, _) | (_, Kind::LineHeightSlash) => false,
         (_, Kind::CallEnd | Kind::GroupEnd | Kind::Comma | Kind::Colon) => false,
         (Kind::Comma | Kind::Colon, _) | (_, Kind::Group) => true,
         (Kind::Operator(_), Kind::Operator(_)) => {
@@ -150,7 +166,7 @@ fn is_sign(tokens: &[Token], index: usize) -> bool {
         && index.checked_sub(1).is_none_or(|left| {
             matches!(
                 tokens[left].kind,
-                Kind::Call | Kind::Group | Kind::Comma | Kind::Colon | Kind::Operator(_)
+                Kind::Call | Kind::Group | Kind::Comma | Kind::Colon | Kind::Operator(_) | Kind::LineHeightSlash
             )
         })
 }
@@ -158,11 +174,12 @@ fn is_sign(tokens: &[Token], index: usize) -> bool {
 /// Whether the operator at `index` gets a space on both sides, however it was written.
 fn is_spaced_operator(tokens: &[Token], index: usize) -> bool {
     let kind_at = |at: usize| tokens.get(at).map(|token| token.kind);
+    let right = index + 1 + usize::from(kind_at(index + 1) == Some(Kind::Operator(b'-')));
     let beside_name = matches!(
         kind_at(index.wrapping_sub(1)),
         Some(Kind::Word | Kind::CallEnd | Kind::Url)
     ) || matches!(
-        kind_at(index + 1),
+        kind_at(right),
         Some(Kind::Word | Kind::Call | Kind::Url)
     );
     match tokens[index].kind {

@@ -19,6 +19,8 @@ pub enum Kind {
     Comma,
     Colon,
     Operator(u8),
+    /// The `/` of `font: 1em/1.5`. The tokenizer leaves it an operator.
+    LineHeightSlash,
 }
 
 #[derive(Debug, Clone, Copy)]

@@ -133,7 +133,10 @@ impl<'a> Places<'a> {
         read(cache.entry(frame.origin.clone()).or_insert_with(|| {
             let text = match &entry.source {
                 Some(source) if frame.origin == entry.origin => source.clone(),
-                _ => read_source(Path::new(&frame.origin)).unwrap_or_default(),
+                _ => match read_source(Path::new(&frame.origin)) {
+                    Ok(text) => text,
+                    Err(_) => return Vec::new(),
+                },
             };
             text.replace("\r\n", "\n")
                 .split(['\n', '\r'])

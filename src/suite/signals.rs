@@ -20,7 +20,7 @@ pub enum Signal {
     BlockEnd(u32),
     /// Comes as a `@warn`, for the sake of its trace.
     At(u32),
-    /// The same, for a value assertion that failed.
+    /// A value assertion failed.
     Failed(u32),
 }
 
@@ -65,7 +65,7 @@ impl Signals {
                 Some(Signal::Loaded) => signals.libraries += 1,
                 Some(Signal::BlockStart(id)) => drop(signals.blocks.insert(id, count..count)),
                 Some(Signal::BlockEnd(id)) => signals.blocks.entry(id).or_default().end = count,
-                Some(Signal::At(id) | Signal::Failed(id)) => {
+                Some(Signal::At(id)) => {
                     drop(signals.traces.insert(id, message.trace))
                 }
                 Some(_) => {}

@@ -1,0 +1,73 @@
+'use strict';
+
+const assert = require('node:assert/strict');
+const fs = require('node:fs');
+const path = require('node:path');
+const { describe, test } = require('node:test');
+const { project } = require('./support/project.js');
+const { ENGINES, collect } = require('./support/suite.js');
+
+const LIBRARY = "@mixin label {\n  /* one\n     two */\n  content: 'é';\n}\n";
+const SUITE = `@use 'true' as *;\n@use 'lib';
+@include it('größer') {\n  @include assert {\n    @include output { @include lib.label; }\n    @include contains { content: 'é'; }\n  }\n}
+@include it('fails') {\n  @include assert-equal(1, 2);\n}\n`;
+
+for (const engine of ENGINES) {
+  describe(engine, () => {
+    const run = (file) => collect(file, { sass: engine });
+
+    function assertAsClean(file) {
+      const { verdicts, messages } = run(file);
+      assert.deepEqual(verdicts, ['pass (top level) > größer', 'fail (top level) > fails']);
+      if (engine !== 'grass')
+        assert.ok(
+          messages[0].includes(`${file}:10:3\n   9 | @include it('fails') {\n> 10 |   @include`),
+          messages[0],
+        );
+    }
+
+    test('a BOM and CRLF change nothing', () => {
+      for (const save of [(text) => `\ufeff${text}`, (text) => text.replaceAll('\n', '\r\n')]) {
+        assertAsClean(path.join(project({ 'a.scss': save(SUITE), '_lib.scss': save(LIBRARY) }), 'a.scss'));
+      }
+    });
+
+    test('odd characters and links in a path change nothing', () => {
+      const odd = 'é d  #1 100%25';
+      const folder = project({ [`${odd}/a #%.scss`]: SUITE, [`${odd}/_lib.scss`]: LIBRARY });
+      fs.symlinkSync(path.join(folder, odd), path.join(folder, 'link'), 'junction');
+      assertAsClean(path.join(folder, odd, 'a #%.scss'));
+      assertAsClean(path.join(folder, 'link', 'a #%.scss'));
+      assert.equal(run(path.relative(process.cwd(), path.join(folder, odd, 'a #%.scss'))).verdicts.length, 2);
+    });
+
+    test('another encoding is named, with its file', () => {
+      const encodings = [
+        ['UTF-16', (text) => Buffer.from(`\ufeff${text}`, 'utf16le')],
+        ['UTF-16', (text) => Buffer.from(text, 'utf16le')],
+        ['Latin-1', (text) => Buffer.from(text, 'latin1')],
+      ];
+      for (const [name, encode] of encodings) {
+        for (const [file, text] of [
+          ['a.scss', SUITE],
+          ['_lib.scss', LIBRARY],
+        ]) {
+          const folder = project({ 'a.scss': SUITE, '_lib.scss': LIBRARY, [file]: encode(text) });
+          assert.throws(
+            () => run(path.join(folder, 'a.scss')),
+            ({ message }) =>
+              message.startsWith(`Cannot read ${path.join(folder, file)}: it is saved as ${name}`),
+          );
+        }
+      }
+    });
+
+    test('a missing file and a directory are named', () => {
+      const folder = project();
+      assert.throws(() => run(path.join(folder, 'no.scss')), {
+        message: `Cannot read ${path.join(folder, 'no.scss')}: no such file.`,
+      });
+      assert.throws(() => run(folder), { message: `Cannot read ${folder}: it is a directory, not a file.` });
+    });
+  });
+}

@@ -1,0 +1,124 @@
+'use strict';
+
+const assert = require('node:assert/strict');
+const { spawn } = require('node:child_process');
+const { once } = require('node:events');
+const fs = require('node:fs');
+const { describe, test } = require('node:test');
+const { Worker } = require('node:worker_threads');
+const { ROOT, cleanEnv, run, waitFor } = require('./support/project.js');
+const { BUILT_IN, DART, PRELUDE, collect, runBodies, runWithLibrary } = require('./support/suite.js');
+
+const onLinux = { skip: process.platform !== 'linux' && 'reads /proc' };
+const ENDLESS = '@for $i from 1 through 100000 { @for $j from 1 through 100000 {} }';
+const DOUBLING = '$text: a; @while true { $text: $text + $text; }';
+const RUNAWAYS = {
+  'a recursive function': ['@function f($n) { @return f($n + 1); } a { b: f(1); }', /too deep/],
+  'a recursive mixin': ['@mixin m { @include m; } @include m;', /too deep/],
+  'recursion inside assert-error': [
+    '@mixin m { @include m; } @include it(t) { @include assert-error { @include m; } }',
+    /too deep/,
+  ],
+  'nested blocks': [`${'a {'.repeat(20_000)} b: c; ${'}'.repeat(20_000)}`, /too deep|out of memory/],
+  'nested brackets': [`a { b: ${'('.repeat(200_000)}1${')'.repeat(200_000)}; }`, /too deep/],
+  'a doubling string': [DOUBLING, /out of memory \(the limit is 512 MiB\)/],
+};
+const assertRecovers = (engine) =>
+  assert.deepEqual(runBodies(['@include assert-true(1);'], engine).statuses, ['pass']);
+
+for (const engine of BUILT_IN) {
+  describe(engine, () => {
+    for (const [name, [source, pattern]] of Object.entries(RUNAWAYS)) {
+      test(`${name} ends in an error, and the next run works`, () => {
+        assert.throws(() => runWithLibrary(source, engine), pattern);
+        assertRecovers(engine);
+      });
+    }
+
+    test('recursion 2,000 calls deep works', () => {
+      const depth = '@function depth($n) { @if $n == 0 { @return 0; } @return 1 + depth($n - 1); }';
+      assert.deepEqual(runBodies(['@include assert-equal(depth(2000), 2000);'], engine, depth).statuses, [
+        'pass',
+      ]);
+    });
+
+    test('under a cap on address space, the limits still end in an error', onLinux, () => {
+      const script = `for (const source of ${JSON.stringify([DOUBLING, RUNAWAYS['a recursive mixin'][0], 'a { b: c; }'])}) {
+        try { console.log(require('.').compileString(source, { sass: '${engine}' }).css); } catch (error) { console.log(error.message); } }`;
+      const { stdout } = run(
+        'sh',
+        ['-c', 'ulimit -v 1500000; exec "$0" -e "$1"', process.execPath, script],
+        ROOT,
+      );
+      assert.match(stdout, /out of memory[^]*too deep[^]*b: c/);
+    });
+  });
+}
+
+for (const engine of [...BUILT_IN, ...DART]) {
+  test(`${engine}: an endless loop meets the time limit, even inside assert-error`, () => {
+    for (const body of ['@while true {}', ENDLESS, '@include assert-error { @while true {} }']) {
+      const source = `${PRELUDE} @include it(t) { ${body} }`;
+      assert.throws(
+        () => collect(source, { sass: engine, sourceType: 'string', timeout: 1000 }),
+        /time limit of 1000 ms|sasso's limit/,
+      );
+    }
+    assertRecovers(engine);
+  });
+}
+
+test('it works in worker threads, side by side', async () => {
+  const code = `
+    const { runBodies } = require(${JSON.stringify(require.resolve('./support/suite.js'))});
+    require('node:worker_threads').parentPort.postMessage(runBodies(['@include assert-error { @error a; }', '@error b;'], 'sasso').statuses);`;
+  const results = await Promise.all([1, 2, 3].map(() => once(new Worker(code, { eval: true }), 'message')));
+  assert.deepEqual(results.flat(), Array(3).fill(['pass', 'fail']));
+  assertRecovers('sasso');
+});
+
+function descendantsOf(pid) {
+  const children = fs
+    .readdirSync(`/proc/${pid}/task`)
+    .flatMap((task) => fs.readFileSync(`/proc/${pid}/task/${task}/children`, 'utf8').match(/\d+/g) ?? []);
+  return children.flatMap((child) => [child, ...descendantsOf(child)]);
+}
+
+function isRunning(pid) {
+  try {
+    return !/\) Z /.test(fs.readFileSync(`/proc/${pid}/stat`, 'utf8'));
+  } catch {
+    return false;
+  }
+}
+
+test('no worker outlives a SIGKILL of Node, nor does its fork', onLinux, async () => {
+  const source = `${PRELUDE} @include it(t) { @include assert-error { ${ENDLESS} } }`;
+  const script = `require('.').runSass({ describe() {}, it() {}, sass: 'sasso', sourceType: 'string' }, ${JSON.stringify(source)})`;
+  const child = spawn(process.execPath, ['-e', script], { cwd: ROOT, env: cleanEnv() });
+  await waitFor(
+    () => descendantsOf(child.pid).length === 2,
+    () => 'the worker and its fork',
+  );
+  const workers = descendantsOf(child.pid);
+  child.kill('SIGKILL');
+  await waitFor(
+    () => !workers.some(isRunning),
+    () => 'them to end',
+  );
+  assert.deepEqual(workers.filter(isRunning), []);
+});
+
+test('an idle worker that was killed is replaced', onLinux, async () => {
+  assertRecovers('sasso');
+  const workers = descendantsOf(process.pid).filter((pid) =>
+    fs.readFileSync(`/proc/${pid}/comm`, 'utf8').startsWith('sass-true-rs'),
+  );
+  assert.notDeepEqual(workers, []);
+  workers.forEach((pid) => process.kill(Number(pid), 'SIGKILL'));
+  await waitFor(
+    () => !workers.some(isRunning),
+    () => 'them to end',
+  );
+  assertRecovers('sasso');
+});

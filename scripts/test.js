@@ -1,0 +1,16 @@
+'use strict';
+
+// Runs the `*.test.js` files in `__test__/`, or in a folder of it. Node 20 takes no globs.
+
+const fs = require('node:fs');
+const path = require('node:path');
+const { ROOT, run } = require('./command.js');
+
+const folder = path.join(ROOT, '__test__', process.argv[2] ?? '');
+const files = fs.readdirSync(folder).filter((name) => name.endsWith('.test.js'));
+run(process.execPath, [
+  '--test',
+  '--test-reporter=spec',
+  '--test-concurrency=2',
+  ...files.map((name) => path.join(folder, name)),
+]);
