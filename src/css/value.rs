@@ -74,9 +74,14 @@ fn mark_line_height_slashes(tokens: &mut [Token]) {
             token.kind = Kind::LineHeightSlash;
         }
         if token.kind == Kind::Call {
-            calls.push(SIZES.iter().any(|name| name.eq_ignore_ascii_case(token.text)));
+            calls.push(
+                SIZES
+                    .iter()
+                    .any(|name| name.eq_ignore_ascii_case(token.text)),
+            );
         }
-        follows_size = token.kind == Kind::Number || (token.kind == Kind::CallEnd && calls.pop() == Some(true));
+        follows_size = token.kind == Kind::Number
+            || (token.kind == Kind::CallEnd && calls.pop() == Some(true));
     }
 }
 
@@ -166,7 +171,12 @@ fn is_sign(tokens: &[Token], index: usize) -> bool {
         && index.checked_sub(1).is_none_or(|left| {
             matches!(
                 tokens[left].kind,
-                Kind::Call | Kind::Group | Kind::Comma | Kind::Colon | Kind::Operator(_) | Kind::LineHeightSlash
+                Kind::Call
+                    | Kind::Group
+                    | Kind::Comma
+                    | Kind::Colon
+                    | Kind::Operator(_)
+                    | Kind::LineHeightSlash
             )
         })
 }
@@ -178,10 +188,7 @@ fn is_spaced_operator(tokens: &[Token], index: usize) -> bool {
     let beside_name = matches!(
         kind_at(index.wrapping_sub(1)),
         Some(Kind::Word | Kind::CallEnd | Kind::Url)
-    ) || matches!(
-        kind_at(right),
-        Some(Kind::Word | Kind::Call | Kind::Url)
-    );
+    ) || matches!(kind_at(right), Some(Kind::Word | Kind::Call | Kind::Url));
     match tokens[index].kind {
         Kind::Operator(b'*') => true,
         Kind::Operator(b'/') => beside_name || tokens[index].in_calc,

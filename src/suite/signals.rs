@@ -65,9 +65,7 @@ impl Signals {
                 Some(Signal::Loaded) => signals.libraries += 1,
                 Some(Signal::BlockStart(id)) => drop(signals.blocks.insert(id, count..count)),
                 Some(Signal::BlockEnd(id)) => signals.blocks.entry(id).or_default().end = count,
-                Some(Signal::At(id)) => {
-                    drop(signals.traces.insert(id, message.trace))
-                }
+                Some(Signal::At(id)) => drop(signals.traces.insert(id, message.trace)),
                 Some(_) => {}
             }
         }
