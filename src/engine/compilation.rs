@@ -75,7 +75,7 @@ impl Compilation {
         match self.host.fork() {
             Fork::Copy => {
                 self.is_copy.set(true);
-                // Freeing these would make the copy duplicate every page that they lie on.
+                // The original has these, and even walking them to drop them takes time.
                 std::mem::forget((self.messages.take(), self.blocks.take()));
                 true
             }

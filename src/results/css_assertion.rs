@@ -5,8 +5,8 @@ use super::model::{Assertion, CssClaim};
 use super::read::Reader;
 use crate::css::{Node, NodeKind, SyntaxError};
 
-const INSIDE_A_RULE: &str = "this `assert` stands inside a style rule, where its output cannot be \
-    told from its expectation; move it out of the rule";
+const INSIDE_A_RULE: &str = "this `assert`, or one of its blocks, stands inside a style rule, where \
+    output cannot be told from expectation; move it out of the rule";
 
 impl<'css> Reader<'css> {
     pub fn read_css_assertion(
@@ -16,7 +16,7 @@ impl<'css> Reader<'css> {
     ) -> Result<(), SyntaxError> {
         // Older Sass gathers a rule's comments above its nested rules, which leaves two empty
         // blocks that are equal. Our library avoids that by writing its comments at the root.
-        let is_inside_a_rule = self.style_rule_depth.is_some();
+        let mut is_inside_a_rule = self.style_rule_depth.is_some();
         let mut claim = CssClaim::default();
         let mut has_output = false;
         let mut first_stray = None;
@@ -63,6 +63,7 @@ impl<'css> Reader<'css> {
                 _ => return Err(self.unexpected(first_stray.or(Some(node)), sought)),
             }
             first_stray = None;
+            is_inside_a_rule |= self.style_rule_depth.is_some();
         }
         self.tree.add_assertion(Assertion {
             description: user_text(description),

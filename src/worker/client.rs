@@ -8,7 +8,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use serde::Serialize;
 
 use super::limits::Limit;
-use super::{Step, write_line};
+use super::{Reply, Step, write_line};
 use crate::compile::{CompileError, ErrorKind, ImporterAnswer, ImporterCall, Outcome, Request};
 
 const MOST_IDLE: usize = 8;
@@ -59,7 +59,7 @@ impl Worker {
         }
     }
 
-    fn exchange(&mut self, line: &impl Serialize) -> io::Result<Step> {
+    fn exchange(&mut self, line: &impl Serialize) -> io::Result<Reply> {
         write_line(&mut self.input, line)?;
         let mut reply = String::new();
         self.output.read_line(&mut reply)?;
@@ -147,13 +147,19 @@ impl Session {
             );
         };
         match worker.exchange(line) {
-            Ok(call @ Step::Call(_)) => {
+            Ok(Reply {
+                step: call @ Step::Call(_),
+                ..
+            }) => {
                 self.worker = Some(worker);
                 call
             }
-            Ok(done) => {
+            Ok(Reply {
+                step: done,
+                is_spent,
+            }) => {
                 let mut idle = idle();
-                if idle.len() < MOST_IDLE {
+                if !is_spent && idle.len() < MOST_IDLE {
                     idle.push(worker);
                 }
                 done

@@ -14,7 +14,7 @@ mod unix {
 
     use crate::compile::Outcome;
     use crate::engine::Fork;
-    use crate::worker::limits::Limit;
+    use crate::worker::limits::stop_freeing;
     use crate::worker::write_line;
 
     /// The process id of the running copy, or zero.
@@ -38,6 +38,7 @@ mod unix {
                     libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL);
                     libc::close(libc::STDOUT_FILENO);
                 }
+                stop_freeing();
                 TO_ORIGINAL.get_or_init(|| writer);
                 Fork::Copy
             }
@@ -47,12 +48,10 @@ mod unix {
                 let mut reply = Vec::new();
                 let _ = reader.read_to_end(&mut reply);
                 COPY.store(0, SeqCst);
-                let mut status = 0;
-                // SAFETY: `copy` is our child, and `status` outlives the call.
-                unsafe { libc::waitpid(copy, &mut status, 0) };
-                if let Some(limit) = Limit::from_exit_code(libc::WEXITSTATUS(status)) {
-                    limit.exit();
-                }
+                // SAFETY: `copy` is our child, and the status may be null.
+                unsafe { libc::waitpid(copy, std::ptr::null_mut(), 0) };
+                // A copy that blew a limit says nothing. It frees no memory, so only compiling
+                // again can tell whether the block is at fault.
                 Fork::Original(serde_json::from_slice(&reply).ok())
             }
         }

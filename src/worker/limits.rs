@@ -2,9 +2,10 @@
 //! no stack or memory left to say more.
 
 use std::alloc::{GlobalAlloc, Layout};
-use std::sync::atomic::{AtomicIsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicIsize, Ordering::Relaxed};
 
 const MEMORY_MIB: isize = 512;
+const MOST_LEAKED_MIB: isize = 32;
 pub const STACK_MIB: usize = 64;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -71,7 +72,19 @@ pub fn exit_on_stack_overflow() {}
 /// An allocator that ends the process with [`Limit::Memory`] rather than pass the limit or fail.
 pub struct Capped<A>(pub A);
 
+static IS_FREEING: AtomicBool = AtomicBool::new(true);
 static IN_USE: AtomicIsize = AtomicIsize::new(0);
+
+/// For a forked copy, in which freeing memory would duplicate every page that it lies on.
+#[cfg(unix)]
+pub fn stop_freeing() {
+    IS_FREEING.store(false, Relaxed);
+}
+
+/// Both engines leak each compile's scopes, through reference cycles.
+pub fn has_leaked_too_much() -> bool {
+    IN_USE.load(Relaxed) > MOST_LEAKED_MIB << 20
+}
 
 /// A load and a store are far cheaper than an atomic add. Only the compiling thread allocates much,
 /// and the others do so while it waits, so next to nothing is lost to a race.
@@ -92,7 +105,7 @@ fn granted(pointer: *mut u8) -> *mut u8 {
     pointer
 }
 
-// SAFETY: every call goes to the inner allocator with its arguments unchanged.
+// SAFETY: calls go to the inner allocator with their arguments unchanged, and leaking is sound.
 unsafe impl<A: GlobalAlloc> GlobalAlloc for Capped<A> {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
@@ -102,8 +115,10 @@ unsafe impl<A: GlobalAlloc> GlobalAlloc for Capped<A> {
 
     #[inline]
     unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
-        IN_USE.store(IN_USE.load(Relaxed) - layout.size() as isize, Relaxed);
-        unsafe { self.0.dealloc(pointer, layout) }
+        if IS_FREEING.load(Relaxed) {
+            IN_USE.store(IN_USE.load(Relaxed) - layout.size() as isize, Relaxed);
+            unsafe { self.0.dealloc(pointer, layout) }
+        }
     }
 
     #[inline]

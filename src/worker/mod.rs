@@ -24,6 +24,14 @@ pub enum Step {
     Done(Outcome),
 }
 
+/// A step on the wire.
+#[derive(Serialize, Deserialize)]
+struct Reply {
+    step: Step,
+    /// Whether the worker should be replaced once this compile is done.
+    is_spent: bool,
+}
+
 fn write_line(mut pipe: impl std::io::Write, value: &impl Serialize) -> std::io::Result<()> {
     let mut line = serde_json::to_vec(value)?;
     line.push(b'\n');

@@ -9,8 +9,8 @@ use std::time::Duration;
 use serde::de::DeserializeOwned;
 
 use super::fork::{self, exit_with_copy, leave_if_copy};
-use super::limits::{Limit, STACK_MIB, exit_on_stack_overflow};
-use super::{Step, write_line};
+use super::limits::{Limit, STACK_MIB, exit_on_stack_overflow, has_leaked_too_much};
+use super::{Reply, Step, write_line};
 use crate::compile::{ImporterAnswer, ImporterCall, Request};
 use crate::engine::{self, Fork, Host};
 
@@ -58,7 +58,7 @@ fn compile_each(lines: Receiver<String>, set_timer: &Sender<Duration>) {
         let outcome = engine::compile(request, Rc::clone(&pipe) as Rc<dyn Host>);
         leave_if_copy(Some(&outcome));
         let _ = set_timer.send(Duration::ZERO);
-        pipe.send(&Step::Done(outcome));
+        pipe.send(Step::Done(outcome));
     }
 }
 
@@ -67,8 +67,9 @@ struct Pipe {
 }
 
 impl Pipe {
-    fn send(&self, step: &Step) {
-        if write_line(io::stdout().lock(), step).is_err() {
+    fn send(&self, step: Step) {
+        let is_spent = has_leaked_too_much();
+        if write_line(io::stdout().lock(), &Reply { step, is_spent }).is_err() {
             exit_with_copy(1);
         }
     }
@@ -87,7 +88,7 @@ impl Host for Pipe {
     fn call_importer(&self, call: ImporterCall) -> ImporterAnswer {
         // A copy has no thread that reads the pipe.
         leave_if_copy(None);
-        self.send(&Step::Call(call));
+        self.send(Step::Call(call));
         self.receive()
     }
 
