@@ -2,10 +2,14 @@
 
 // Runs a test file and registers its results with the user's test runner.
 
+const { addon, wantsColour, worker } = require('./native.js');
+
+// The worker starts up while the rest of the JavaScript loads.
+addon.warmUp(worker);
+
 const { checkContextLines, wrongArgument } = require('./arguments.js');
 const { settle } = require('./diagnostics.js');
 const { checkChoice } = require('./job.js');
-const { wantsColour } = require('./native.js');
 const { UNNAMED } = require('./origins.js');
 const { runSuite } = require('./suite.js');
 

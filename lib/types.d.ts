@@ -129,6 +129,7 @@ export interface Addon {
   libraryFallback(url: string, loadPaths: string[]): string | null;
   discover(cwd: string, args: string[]): string;
   stdoutIsTerminal(): boolean;
+  warmUp(worker: string): void;
   compile(request: string, worker: string, callback: Callback): string;
   reportOutcome(request: string, outcome: string): string;
   runSuite(request: string, settings: string, worker: string, callback: Callback): string;

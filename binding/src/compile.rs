@@ -37,6 +37,11 @@ fn unreadable_entry(request: &Request) -> Option<Outcome> {
 }
 
 #[napi(catch_unwind)]
+pub fn warm_up(worker: String) {
+    sass_true_core::worker::warm_up(Path::new(&worker));
+}
+
+#[napi(catch_unwind)]
 pub fn compile(request: String, worker: String, callback: Callback) -> Result<String> {
     let request = from_json(&request)?;
     to_json(&CompileReport::new(

@@ -22,7 +22,8 @@ pub fn judge(results: &mut Results) {
             .iter()
             .any(|assertion| assertion.claim.is_some())
         {
-            for assertion in std::mem::take(&mut test.assertions) {
+            let judged = Vec::with_capacity(test.assertions.len());
+            for assertion in std::mem::replace(&mut test.assertions, judged) {
                 judge_assertion(assertion, &mut test.assertions);
             }
         }

@@ -29,7 +29,8 @@ struct Worker {
 
 impl Worker {
     fn idle_or_new(executable: &Path) -> io::Result<Self> {
-        while let Some(mut worker) = idle().pop() {
+        let next_idle = || idle().pop();
+        while let Some(mut worker) = next_idle() {
             if matches!(worker.process.try_wait(), Ok(None)) {
                 return Ok(worker);
             }
@@ -89,6 +90,13 @@ impl Drop for Worker {
     fn drop(&mut self) {
         let _ = self.process.kill();
         let _ = self.process.wait();
+    }
+}
+
+/// Starts a worker ahead of need. If that fails, the first compile will say why.
+pub fn warm_up(executable: &Path) {
+    if let Ok(worker) = Worker::idle_or_new(executable) {
+        idle().push(worker);
     }
 }
 

@@ -10,7 +10,7 @@ mod serve;
 
 use serde::{Deserialize, Serialize};
 
-pub use client::Session;
+pub use client::{Session, warm_up};
 pub use limits::Capped;
 pub use serve::serve;
 

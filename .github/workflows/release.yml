@@ -1,0 +1,102 @@
+name: Release
+
+on:
+  push:
+    tags: ['v*']
+
+permissions:
+  contents: read
+
+jobs:
+  test:
+    uses: ./.github/workflows/ci.yml
+
+  build:
+    name: ${{ matrix.name }}
+    runs-on: ${{ matrix.host }}
+    strategy:
+      fail-fast: false
+      # The names and targets are those of lib/platforms.js. An image sets the C library.
+      matrix:
+        include:
+          - name: linux-x64-gnu
+            target: x86_64-unknown-linux-gnu
+            host: ubuntu-latest
+            image: node:20-bullseye
+          - name: linux-x64-musl
+            target: x86_64-unknown-linux-musl
+            host: ubuntu-latest
+            image: node:20-alpine
+          - name: linux-arm64-gnu
+            target: aarch64-unknown-linux-gnu
+            host: ubuntu-24.04-arm
+            image: node:20-bullseye
+          - name: linux-arm64-musl
+            target: aarch64-unknown-linux-musl
+            host: ubuntu-24.04-arm
+            image: node:20-alpine
+          - name: darwin-x64
+            target: x86_64-apple-darwin
+            host: macos-15-intel
+          - name: darwin-arm64
+            target: aarch64-apple-darwin
+            host: macos-latest
+          - name: win32-x64-msvc
+            target: x86_64-pc-windows-msvc
+            host: windows-latest
+    env:
+      TARGET: ${{ matrix.target }}
+      IMAGE: ${{ matrix.image }}
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 20
+      - name: Build, and run the example
+        if: ${{ !matrix.image }}
+        shell: bash
+        run: |
+          rustup toolchain install 1.95 && rustup default 1.95
+          node scripts/build.js "$TARGET"
+          node bin/sass-true-rs.js examples/messages --engine sasso,grass
+      - name: Build in a container, and run the example
+        if: ${{ matrix.image }}
+        run: |
+          docker run --rm --env TARGET --volume "$PWD:/src" --workdir /src "$IMAGE" sh -ec '
+            if command -v apk; then apk add build-base curl; fi
+            curl --proto =https -sSf https://sh.rustup.rs | sh -s -- -y --profile minimal --default-toolchain 1.95
+            . "$HOME/.cargo/env"
+            node scripts/build.js "$TARGET"
+            node bin/sass-true-rs.js examples/messages --engine sasso,grass'
+      - name: Gather the binaries
+        shell: bash
+        run: mkdir binaries && cp native/*/* binaries/
+      - uses: actions/upload-artifact@v4
+        with:
+          name: ${{ matrix.name }}
+          path: binaries
+          if-no-files-found: error
+
+  publish:
+    needs: [test, build]
+    runs-on: ubuntu-latest
+    permissions:
+      contents: read
+      # For npm's trusted publishing, which needs no stored token.
+      id-token: write
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 24
+      - name: Check that the tag is the package's version
+        run: test "$GITHUB_REF_NAME" = "v$(node -p 'require("./package.json").version')"
+      - uses: actions/download-artifact@v4
+        with:
+          path: artifacts
+      - run: node scripts/assemble.js artifacts dist
+      - name: Publish the platforms, then the package that depends on them
+        run: |
+          for folder in dist/sass-true-rs-* dist/sass-true-rs; do
+            npm publish "./$folder" --access public
+          done
