@@ -10,22 +10,38 @@ const { ROOT, emptyProject, node } = require('./support/project.js');
 /** What the command says from a copy of the package that `damage` has had its way with. */
 function messageAfter(damage, preload = '') {
   const folder = emptyProject({ 'a.test.scss': '', 'preload.js': preload });
-  for (const part of ['bin', 'lib', 'native', 'sass']) fs.cpSync(path.join(ROOT, part), path.join(folder, part), { recursive: true });
+  for (const part of ['bin', 'lib', 'native', 'sass'])
+    fs.cpSync(path.join(ROOT, part), path.join(folder, part), { recursive: true });
   const binaries = path.join(folder, 'native', `${process.platform}-${process.arch}`);
-  damage({ addon: path.join(binaries, ADDON_FILE), worker: path.join(binaries, workerFile(process.platform)) });
+  damage({
+    addon: path.join(binaries, ADDON_FILE),
+    worker: path.join(binaries, workerFile(process.platform)),
+  });
   const { status, output } = node(['-r', './preload.js', 'bin/sass-true-rs.js'], folder);
   assert.equal(status, 1);
   return output;
 }
 
 test('a missing or damaged binary gets advice', () => {
-  assert.match(messageAfter(({ addon }) => fs.rmSync(addon)), /is missing or damaged\. Reinstall with optional dependencies/);
-  assert.match(messageAfter(({ addon }) => fs.writeFileSync(addon, 'junk')), /Reinstall[^]*sass-true-rs\.node does not load/);
-  assert.match(messageAfter(({ worker }) => fs.rmSync(worker)), /worker .*: it is missing\. Reinstall/);
+  assert.match(
+    messageAfter(({ addon }) => fs.rmSync(addon)),
+    /is missing or damaged\. Reinstall with optional dependencies/,
+  );
+  assert.match(
+    messageAfter(({ addon }) => fs.writeFileSync(addon, 'junk')),
+    /Reinstall[^]*sass-true-rs\.node does not load/,
+  );
+  assert.match(
+    messageAfter(({ worker }) => fs.rmSync(worker)),
+    /worker .*: it is missing\. Reinstall/,
+  );
 });
 
 test('a worker that is not executable gets advice', { skip: process.platform === 'win32' }, () => {
-  assert.match(messageAfter(({ worker }) => fs.chmodSync(worker, 0o644)), /not executable\. Run `chmod \+x/);
+  assert.match(
+    messageAfter(({ worker }) => fs.chmodSync(worker, 0o644)),
+    /not executable\. Run `chmod \+x/,
+  );
 });
 
 test('an unsupported platform gets advice', () => {
@@ -35,6 +51,12 @@ test('an unsupported platform gets advice', () => {
 
 test('the release builds each platform that the loader knows', () => {
   const workflow = fs.readFileSync(path.join(ROOT, '.github/workflows/release.yml'), 'utf8');
-  const built = [...workflow.matchAll(/- name: (\S+)\n\s+target: (\S+)/g)].map(([, name, target]) => [name, target]);
-  assert.deepEqual(built, PLATFORMS.map(({ name, target }) => [name, target]));
+  const built = [...workflow.matchAll(/- name: (\S+)\n\s+target: (\S+)/g)].map(([, name, target]) => [
+    name,
+    target,
+  ]);
+  assert.deepEqual(
+    built,
+    PLATFORMS.map(({ name, target }) => [name, target]),
+  );
 });

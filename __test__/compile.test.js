@@ -100,6 +100,13 @@ test('the event loop turns during an async compile', async () => {
   await assert.rejects(endless, /time limit/);
 });
 
+test('Dart Sass refuses a time limit that it cannot keep', async () => {
+  await assert.rejects(
+    compileStringAsync('', { sass: 'sass', timeout: 1000 }),
+    /cannot honour the `timeout` option/,
+  );
+});
+
 test('under the automatic choice, Dart Sass compiles what sasso rejects', async () => {
   const source = "@use 'sass:color'; a { b: color.complement(red, null); }";
   assert.deepEqual(

@@ -49,6 +49,16 @@ for (const engine of ENGINES) {
       ]);
     });
 
+    test('hides no assertion inside its block', () => {
+      const inner = [
+        '@include assert-error { a: b; }',
+        '@include assert { @include output { a: b; } @include expect {} }',
+        '@include assert-true(1);',
+      ];
+      const bodies = inner.map((assertion) => `@include assert-error { ${assertion} @error late; }`);
+      assert.deepEqual(runBodies(bodies, engine).statuses, ['fail', 'fail', 'pass']);
+    });
+
     test('an error after the block does not count for it', () => {
       const source =
         '$broken: false; @include it(t) { @include assert-error { $broken: true !global; } } @if $broken { @error after; }';

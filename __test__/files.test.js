@@ -8,7 +8,7 @@ const { project } = require('./support/project.js');
 const { ENGINES, collect } = require('./support/suite.js');
 
 const LIBRARY = "@mixin label {\n  /* one\n     two */\n  content: 'é';\n}\n";
-const SUITE = `@use 'true' as *;\n@use 'lib';
+const SUITE = `// A comment ends with its line.\n@use 'true' as *; @use 'lib';
 @include it('größer') {\n  @include assert {\n    @include output { @include lib.label; }\n    @include contains { content: 'é'; }\n  }\n}
 @include it('fails') {\n  @include assert-equal(1, 2);\n}\n`;
 
@@ -26,8 +26,12 @@ for (const engine of ENGINES) {
         );
     }
 
-    test('a BOM and CRLF change nothing', () => {
-      for (const save of [(text) => `\ufeff${text}`, (text) => text.replaceAll('\n', '\r\n')]) {
+    test('a BOM, CRLF and CR change nothing', () => {
+      for (const save of [
+        (text) => `\ufeff${text}`,
+        (text) => text.replaceAll('\n', '\r\n'),
+        (text) => text.replaceAll('\n', '\r'),
+      ]) {
         assertAsClean(path.join(project({ 'a.scss': save(SUITE), '_lib.scss': save(LIBRARY) }), 'a.scss'));
       }
     });

@@ -43,6 +43,10 @@ const BOTH_WAYS = [
     css('@include assert-true(1);', '@include expect {}'),
     css('a: b; @include assert-true(null);', '@include contains { a: b; }'),
   ],
+  ['a', 'b'].map(
+    (name) =>
+      `@include assert { @include output(false) { .a { b: c; } @import url(a); } @include expect(false) { @import url(${name}); .a { b: c; } } }`,
+  ),
   ['@include assert-error { @error x; }', '@include assert-error { a: b; }'],
   ['@include assert-warn { @warn x; }', '@include assert-no-warn { @warn x; }'],
 ];
@@ -198,6 +202,21 @@ for (const engine of ALL_ENGINES) {
       for (const name of ['use', ...roots.keys()])
         assert.deepEqual(run(name).verdicts, ['pass (top level) > t'], String(name));
       assert.deepEqual(run('throw').debugs, ['ERROR: m']);
+    });
+
+    // Sass 1.45 has no package importer.
+    test('a pkg: URL gives its default namespace', { skip: engine === 'sass-oldest' }, () => {
+      const folder = project({
+        'a.scss': `// @use 'pkg:sass-true';
+          @use 'sass:meta'; @use 'pkg:sass-true' as t; @use "pkg:sass-true"; @use 'pkg:sass-true-rs'; @use 'b';
+          @include sass-true.it(a) { @include sass-true-rs.assert-error { @include meta.load-css('c'); } }`,
+        '_b.scss': "@use 'pkg:sass-true' ;\n@include sass-true.it(b) {}",
+        '_c.scss': "@use 'pkg:empty';",
+        'node_modules/empty/package.json': '{}',
+        'node_modules/empty/index.scss': '',
+      });
+      const { verdicts } = collect(path.join(folder, 'a.scss'), { sass: engine });
+      assert.deepEqual(verdicts, ['pass (top level) > b', 'fail (top level) > a']);
     });
 
     test('`true` and `pkg:sass-true` are ours even beside sass-true', () => {

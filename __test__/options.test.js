@@ -204,7 +204,7 @@ for (const engine of ENGINES) {
         SASS_TRUE_ENGINE: engine,
         SASS_PATH: ['none', 'two'].join(path.delimiter),
       });
-      assert.match(stderr, /_a.scss:1 DEBUG: first\nWARNING: careful\n {4}.*_b.scss 1:/);
+      assert.match(stderr, /_a.scss:1 DEBUG: first\nWARNING: careful\n {4}.*_b.scss:1:/);
     });
 
     test('charset can be turned off', () => {

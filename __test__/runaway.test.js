@@ -113,7 +113,8 @@ test('what the engine leaks never adds up to the memory limit', () => {
   // The function closes over the scope that holds 16 MiB of text.
   const leak = '@function f() { @return 1; } $text: a; @for $i from 1 through 24 { $text: $text + $text; }';
   for (const engine of BUILT_IN) {
-    for (let round = 0; round < 40; round += 1) assert.deepEqual(runBodies([''], engine, leak).statuses, ['pass']);
+    for (let round = 0; round < 40; round += 1)
+      assert.deepEqual(runBodies([''], engine, leak).statuses, ['pass']);
   }
 });
 

@@ -15,7 +15,8 @@ const cssTest = (n) =>
   `@include it('draws ${n}') { @include assert { @include output { @include box(${n}px); } @include expect { width: ${n}px; height: ${n}px; margin: 0 auto; } } }`;
 
 /** @param {number} n */
-const errorTest = (n) => `@include it('rejects ${n}') { @include assert-error('Negative') { $_: double(-${n}); } }`;
+const errorTest = (n) =>
+  `@include it('rejects ${n}') { @include assert-error('Negative') { $_: double(-${n}); } }`;
 
 /**
  * Half values and half CSS, in modules of 50.
@@ -40,6 +41,9 @@ function suite(count, errorTests = 'none') {
  * @param {number} count
  */
 const govukSnippets = (count) =>
-  Array.from({ length: count }, (_, n) => `@use "base" as *; .a${n} { margin: govuk-spacing(${n % 10}); @include govuk-font(19); }`).join('\n');
+  Array.from(
+    { length: count },
+    (_, n) => `@use "base" as *; .a${n} { margin: govuk-spacing(${n % 10}); @include govuk-font(19); }`,
+  ).join('\n');
 
 module.exports = { suite, govukSnippets };

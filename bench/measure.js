@@ -22,7 +22,12 @@ const { SASS_TRUE_ENGINE: _engine, SASS_PATH: _path, ...env } = process.env;
  */
 function runOnce({ cwd, command: [program, ...args], isWholeProcess }) {
   const start = performance.now();
-  const { status, stdout, stderr } = spawnSync(program, args, { cwd, env, encoding: 'utf8', maxBuffer: 2 ** 28 });
+  const { status, stdout, stderr } = spawnSync(program, args, {
+    cwd,
+    env,
+    encoding: 'utf8',
+    maxBuffer: 2 ** 28,
+  });
   const ms = performance.now() - start;
   if (status !== 0) throw new Error(`${args.join(' ')} failed:\n${stdout}${stderr}`);
   if (isWholeProcess) return { ms };
@@ -39,7 +44,9 @@ function peakOfTree(pid) {
   try {
     const own = Number(/VmHWM:\s*(\d+)/.exec(fs.readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1] ?? 0);
     const tasks = fs.readdirSync(`/proc/${pid}/task`);
-    const children = tasks.flatMap((task) => fs.readFileSync(`/proc/${pid}/task/${task}/children`, 'utf8').match(/\d+/g) ?? []);
+    const children = tasks.flatMap(
+      (task) => fs.readFileSync(`/proc/${pid}/task/${task}/children`, 'utf8').match(/\d+/g) ?? [],
+    );
     // Between fork and exec, a child shows its parent's pages as its own.
     const program = fs.readlinkSync(`/proc/${pid}/exe`);
     const started = children.filter((child) => fs.readlinkSync(`/proc/${child}/exe`) !== program);
@@ -73,7 +80,9 @@ async function measure(contenders, rounds) {
   const entries = Object.entries(contenders);
   const runs = Array.from({ length: rounds }, () => entries.map(([, contender]) => runOnce(contender)));
   if (new Set(runs.flat().flatMap(({ digest }) => digest ?? [])).size > 1) {
-    throw new Error(`The results differ between ${Object.keys(contenders).join(', ')}: ${JSON.stringify(runs[0])}`);
+    throw new Error(
+      `The results differ between ${Object.keys(contenders).join(', ')}: ${JSON.stringify(runs[0])}`,
+    );
   }
   /** @type {Record<string, Figures>} */
   const figures = {};

@@ -31,7 +31,11 @@ const generated = {
 };
 const shared = ['sass', 'sass-embedded', 'jest', 'mocha'];
 /** Three projects with the same files. Bare sasso has no aliases, so a link stands in for them. */
-const folders = { ours: project(generated, shared), peer: project(generated, [...shared, 'sass-true']), bare: project(generated) };
+const folders = {
+  ours: project(generated, shared),
+  peer: project(generated, [...shared, 'sass-true']),
+  bare: project(generated),
+};
 
 /**
  * @param {'ours' | 'peer'} side
@@ -39,13 +43,23 @@ const folders = { ours: project(generated, shared), peer: project(generated, [..
  * @returns {Contender}
  */
 function timed(side, work) {
-  const json = JSON.stringify({ kind: 'suite', package: side === 'ours' ? 'sass-true-rs' : 'sass-true', ...work });
+  const json = JSON.stringify({
+    kind: 'suite',
+    package: side === 'ours' ? 'sass-true-rs' : 'sass-true',
+    ...work,
+  });
   return { cwd: folders[side], command: [process.execPath, path.join(__dirname, 'work.js'), json] };
 }
 
 /** @param {string[]} files */
 function everyContender(files) {
-  const bare = path.resolve(ROOT, process.env.CARGO_TARGET_DIR ?? 'target', 'release', 'examples', 'bare-sasso');
+  const bare = path.resolve(
+    ROOT,
+    process.env.CARGO_TARGET_DIR ?? 'target',
+    'release',
+    'examples',
+    'bare-sasso',
+  );
   return {
     ours: timed('ours', { files }),
     peer: timed('peer', { files, sass: 'sass-embedded' }),
@@ -60,14 +74,20 @@ function realSuite(name) {
   /** @type {string[]} */
   const files = SUITES[name].files;
   // grass lacks `color.channel`, which foundation-sites needs.
-  return { ...everyContender(files), ...(name !== 'foundation-sites' && { grass: timed('ours', { files, sass: 'grass' }) }) };
+  return {
+    ...everyContender(files),
+    ...(name !== 'foundation-sites' && { grass: timed('ours', { files, sass: 'grass' }) }),
+  };
 }
 
 /**
  * @param {object} work
  * @param {object} [peerWork]
  */
-const pair = (work, peerWork) => ({ ours: timed('ours', work), peer: timed('peer', { ...work, ...peerWork }) });
+const pair = (work, peerWork) => ({
+  ours: timed('ours', work),
+  peer: timed('peer', { ...work, ...peerWork }),
+});
 
 /** @param {'jest' | 'mocha'} runner */
 function wholeRun(runner) {
@@ -77,7 +97,11 @@ function wholeRun(runner) {
     copySuite('foundation-sites', folders[side]);
     const shim = `for (const file of ${JSON.stringify(files)}) require('${name}').runSass({ describe, it }, file);`;
     fs.writeFileSync(path.join(folders[side], 'sass.test.js'), shim);
-    return { cwd: folders[side], command: [process.execPath, RUNNERS[runner], 'sass.test.js'], isWholeProcess: true };
+    return {
+      cwd: folders[side],
+      command: [process.execPath, RUNNERS[runner], 'sass.test.js'],
+      isWholeProcess: true,
+    };
   };
   return { ours: contender('ours', 'sass-true-rs'), peer: contender('peer', 'sass-true') };
 }
@@ -93,16 +117,39 @@ const ROWS = [
   ['foundation-sites', () => realSuite('foundation-sites')],
   ['include-media', () => realSuite('include-media')],
   ['o-brand', () => realSuite('o-brand')],
-  ['1,000 generated tests', () => ({ ...everyContender(['1000.scss']), grass: timed('ours', { files: ['1000.scss'], sass: 'grass' }) })],
+  [
+    '1,000 generated tests',
+    () => ({
+      ...everyContender(['1000.scss']),
+      grass: timed('ours', { files: ['1000.scss'], sass: 'grass' }),
+    }),
+  ],
   ['10,000 generated tests', () => everyContender(['10000.scss']), SLOW_ROUNDS],
   ['`parse` on the output of 1,000', parseAlone],
-  ['foundation-sites, both on sass-embedded', () => (realSuite('foundation-sites'), pair({ files: SUITES['foundation-sites'].files, sass: 'sass-embedded' }))],
+  [
+    'foundation-sites, both on sass-embedded',
+    () => (
+      realSuite('foundation-sites'),
+      pair({ files: SUITES['foundation-sites'].files, sass: 'sass-embedded' })
+    ),
+  ],
   [
     '200 GOV.UK snippets, against sass-embedded',
-    () => pair({ kind: 'snippets', files: ['snippets.txt'], loadPaths: [installed('govuk-frontend', 'dist', 'govuk')] }, { package: 'sass-embedded' }),
+    () =>
+      pair(
+        {
+          kind: 'snippets',
+          files: ['snippets.txt'],
+          loadPaths: [installed('govuk-frontend', 'dist', 'govuk')],
+        },
+        { package: 'sass-embedded' },
+      ),
     SLOW_ROUNDS,
   ],
-  ['500 tests with 50 `assert-error`, against the 450 others', () => pair({ files: ['500.scss'] }, { files: ['450.scss'] })],
+  [
+    '500 tests with 50 `assert-error`, against the 450 others',
+    () => pair({ files: ['500.scss'] }, { files: ['450.scss'] }),
+  ],
   ['5,000 tests with 500 `assert-error`', () => ({ ours: timed('ours', { files: ['5000.scss'] }) })],
   ['`require`', () => pair({ kind: 'require', files: [] })],
   ['1,001 tests, one failing, with the second opinion', () => pair({ files: ['failing.scss'] })],
@@ -122,14 +169,39 @@ const times = (slow, fast) => (slow && fast ? `${rounded(slow.ms / fast.ms)}×` 
 async function main() {
   run('cargo', ['build', '--release', '--locked', '--example', 'bare-sasso']);
   fs.symlinkSync(ROOT, path.join(folders.bare, 'node_modules', 'sass-true'), 'junction');
-  console.log(`${os.cpus()[0].model}, ${os.availableParallelism()} cores, ${process.platform} ${process.arch}, Node ${process.version}\n`);
-  const columns = ['work', 'ours, ms', 'peer, ms', 'faster by', 'peer on `sass`, ms', 'grass, ms', 'ours ÷ bare sasso', 'ours, MB', 'peer, MB'];
+  console.log(
+    `${os.cpus()[0].model}, ${os.availableParallelism()} cores, ${process.platform} ${process.arch}, Node ${process.version}\n`,
+  );
+  const columns = [
+    'work',
+    'ours, ms',
+    'peer, ms',
+    'faster by',
+    'peer on `sass`, ms',
+    'grass, ms',
+    'ours ÷ bare sasso',
+    'ours, MB',
+    'peer, MB',
+  ];
   console.log(`| ${columns.join(' | ')} |\n|${' --- |'.repeat(columns.length)}`);
   const realSpeedUps = [];
   for (const [name, contenders, rounds = ROUNDS] of ROWS.filter(([name]) => wanted.test(name))) {
     /** @type {Record<string, Figures | undefined>} */
-    const { ours, peer, grass, 'peer on sass': onSass, 'bare sasso': bare } = await measure(contenders(), rounds);
-    const cells = [rounded(ours?.ms), rounded(peer?.ms), times(peer, ours), rounded(onSass?.ms), rounded(grass?.ms), times(ours, bare)];
+    const {
+      ours,
+      peer,
+      grass,
+      'peer on sass': onSass,
+      'bare sasso': bare,
+    } = await measure(contenders(), rounds);
+    const cells = [
+      rounded(ours?.ms),
+      rounded(peer?.ms),
+      times(peer, ours),
+      rounded(onSass?.ms),
+      rounded(grass?.ms),
+      times(ours, bare),
+    ];
     console.log(`| ${[name, ...cells, rounded(ours?.megabytes), rounded(peer?.megabytes)].join(' | ')} |`);
     if (name in SUITES && ours && peer) realSpeedUps.push(peer.ms / ours.ms);
   }

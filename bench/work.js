@@ -39,7 +39,8 @@ const KINDS = {
   },
   async snippets(api, { loadPaths }, [snippets]) {
     const outputs = [];
-    for (const source of snippets.split('\n')) outputs.push((await api.compileStringAsync(source, { loadPaths })).css);
+    for (const source of snippets.split('\n'))
+      outputs.push((await api.compileStringAsync(source, { loadPaths })).css);
     return outputs;
   },
 };
@@ -56,10 +57,18 @@ async function main() {
   const ms = Number(process.hrtime.bigint() - start) / 1e6;
 
   // The 50 `assert-error` tests have no twin that sass-true could run.
-  const shared = Array.isArray(result) ? result.filter((item) => !String(item).startsWith('pass rejects')) : result;
+  const shared = Array.isArray(result)
+    ? result.filter((item) => !String(item).startsWith('pass rejects'))
+    : result;
   /** @type {(key: string, value: any) => unknown} */
-  const sortKeys = (_, value) => (value?.constructor === Object ? Object.entries(value).sort(([one], [other]) => (one < other ? -1 : 1)) : value);
-  const digest = require('node:crypto').createHash('sha1').update(JSON.stringify(shared, sortKeys)).digest('hex');
+  const sortKeys = (_, value) =>
+    value?.constructor === Object
+      ? Object.entries(value).sort(([one], [other]) => (one < other ? -1 : 1))
+      : value;
+  const digest = require('node:crypto')
+    .createHash('sha1')
+    .update(JSON.stringify(shared, sortKeys))
+    .digest('hex');
   console.log(JSON.stringify({ ms, digest }));
 }
 

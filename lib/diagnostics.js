@@ -33,13 +33,13 @@ function loggerOptions({ isDebug, isDeprecation, deprecationId, trace, place }) 
 }
 
 /** @param {Message} message */
-function printed({ text, isDebug, isDeprecation, deprecationId, trace, place }) {
+function printed({ text, isDebug, isDeprecation, deprecationId, usersTrace, place }) {
   if (isDebug) return `${place?.origin}:${place?.line} DEBUG: ${text}\n`;
   const heading = isDeprecation
     ? `DEPRECATION WARNING${deprecationId ? ` [${deprecationId}]` : ''}`
     : 'WARNING';
-  const excerpt = isDeprecation && place?.excerpt ? `\n${place.excerpt}\n` : '';
-  return `${heading}: ${text}\n${excerpt}${trace.replace(/^(?=.)/gm, '    ')}\n`;
+  const excerpt = isDeprecation && place?.excerpt ? `\n\n${place.excerpt}\n` : '';
+  return `${heading}: ${text}${excerpt}${usersTrace}\n\n`;
 }
 
 /**

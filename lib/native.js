@@ -63,8 +63,8 @@ function toJson(value) {
 /** Whether a report should be coloured. The variables come from `process.env`, which Jest copies. */
 function wantsColour() {
   const { FORCE_COLOR, NO_COLOR, TERM } = process.env;
-  if (FORCE_COLOR === '0' || FORCE_COLOR === 'false' || NO_COLOR) return false;
-  return FORCE_COLOR !== undefined || (TERM !== 'dumb' && addon.stdoutIsTerminal());
+  if (FORCE_COLOR !== undefined) return FORCE_COLOR !== '0' && FORCE_COLOR !== 'false';
+  return !NO_COLOR && TERM !== 'dumb' && addon.stdoutIsTerminal();
 }
 
 module.exports = { addon, worker, toJson, wantsColour };

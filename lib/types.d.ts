@@ -74,6 +74,7 @@ export interface Message {
   isDeprecation: boolean;
   deprecationId: string | null;
   trace: string;
+  usersTrace: string;
   handle: number | null;
   place: Place | null;
 }

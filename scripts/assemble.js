@@ -19,8 +19,14 @@ function startPackage(folder, contents) {
   fs.mkdirSync(folder, { recursive: true });
   // npm checks a trusted publisher against the repository that the manifest names.
   const { GITHUB_SERVER_URL, GITHUB_REPOSITORY } = process.env;
-  const repository = GITHUB_REPOSITORY && { type: 'git', url: `git+${GITHUB_SERVER_URL}/${GITHUB_REPOSITORY}.git` };
-  fs.writeFileSync(path.join(folder, 'package.json'), `${JSON.stringify({ ...contents, repository }, null, 2)}\n`);
+  const repository = GITHUB_REPOSITORY && {
+    type: 'git',
+    url: `git+${GITHUB_SERVER_URL}/${GITHUB_REPOSITORY}.git`,
+  };
+  fs.writeFileSync(
+    path.join(folder, 'package.json'),
+    `${JSON.stringify({ ...contents, repository }, null, 2)}\n`,
+  );
   fs.copyFileSync(path.join(ROOT, 'LICENSE'), path.join(folder, 'LICENSE'));
 }
 
@@ -32,12 +38,26 @@ if (unknown) throw new Error(`Unknown platform ${unknown}. See lib/platforms.js.
 const { version, license, engines } = manifest;
 /** @type {Record<string, string>} */
 const optionalDependencies = {};
-for (const { name, os, cpu, libc } of PLATFORMS.filter(({ name }) => names.length === 0 || names.includes(name))) {
+for (const { name, os, cpu, libc } of PLATFORMS.filter(
+  ({ name }) => names.length === 0 || names.includes(name),
+)) {
   const packageName = `${manifest.name}-${name}`;
   const folder = path.join(output, packageName);
   const files = [ADDON_FILE, workerFile(os)];
   const description = `The ${name} binaries of ${manifest.name}`;
-  startPackage(folder, { name: packageName, version, description, license, engines, os: [os], cpu: [cpu], libc: libc && [libc], main: ADDON_FILE, files, preferUnplugged: true });
+  startPackage(folder, {
+    name: packageName,
+    version,
+    description,
+    license,
+    engines,
+    os: [os],
+    cpu: [cpu],
+    libc: libc && [libc],
+    main: ADDON_FILE,
+    files,
+    preferUnplugged: true,
+  });
   for (const file of files) {
     fs.copyFileSync(path.join(artifacts, name, file), path.join(folder, file));
     // Workflow artifacts lose their file modes.
@@ -49,4 +69,5 @@ for (const { name, os, cpu, libc } of PLATFORMS.filter(({ name }) => names.lengt
 const main = path.join(output, manifest.name);
 const files = manifest.files.filter((file) => file !== 'native/');
 startPackage(main, { ...manifest, files, optionalDependencies });
-for (const file of [...files, 'README.md']) fs.cpSync(path.join(ROOT, file), path.join(main, file), { recursive: true });
+for (const file of [...files, 'README.md'])
+  fs.cpSync(path.join(ROOT, file), path.join(main, file), { recursive: true });

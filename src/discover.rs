@@ -41,8 +41,7 @@ pub fn discover(cwd: &Path, arguments: &[String]) -> Discovery {
 }
 
 fn is_test_file(path: &Path) -> bool {
-    path.file_name()
-        .is_some_and(|name| glob_match("*.{test,spec}.{scss,sass}", name.as_encoded_bytes()))
+    path.file_name().is_some_and(|name| glob_match("*.{test,spec}.{scss,sass}", name.as_encoded_bytes()))
 }
 
 fn expand_glob(cwd: &Path, pattern: &str, folders: &mut BTreeSet<PathBuf>) -> Vec<PathBuf> {
@@ -50,14 +49,9 @@ fn expand_glob(cwd: &Path, pattern: &str, folders: &mut BTreeSet<PathBuf>) -> Ve
     let Some(first_wildcard) = pattern.find(['*', '?', '[', '{']) else {
         return Vec::new();
     };
-    let (base, glob) =
-        pattern.split_at(pattern[..first_wildcard].rfind('/').map_or(0, |at| at + 1));
+    let (base, glob) = pattern.split_at(pattern[..first_wildcard].rfind('/').map_or(0, |at| at + 1));
     let base = normalize(&cwd.join(base));
-    let depth = if glob.contains("**") {
-        usize::MAX
-    } else {
-        glob.matches('/').count()
-    };
+    let depth = if glob.contains("**") { usize::MAX } else { glob.matches('/').count() };
     let mut files = walk(&base, depth, folders);
     files.retain(|file| {
         let relative = file.strip_prefix(&base).unwrap_or(file).to_string_lossy();
@@ -99,30 +93,19 @@ mod tests {
     #[test]
     fn folders_give_test_files_and_globs_any_sass_file() {
         let root = tempfile::tempdir().unwrap();
-        for file in [
-            "a.test.scss",
-            "b/_c.spec.sass",
-            "b/d.scss",
-            "b/e.test.css",
-            "node_modules/f.test.scss",
-        ] {
+        for file in ["a.test.scss", "b/_c.spec.sass", "b/d.scss", "b/e.test.css", "node_modules/f.test.scss"]
+        {
             let path = root.path().join(file);
             std::fs::create_dir_all(path.parent().unwrap()).unwrap();
             std::fs::write(path, "").unwrap();
         }
         let names = |argument: &str| -> Vec<String> {
             let files = discover(root.path(), &[argument.to_owned()]).files;
-            files
-                .iter()
-                .map(|file| file.file_name().unwrap().to_string_lossy().into_owned())
-                .collect()
+            files.iter().map(|file| file.file_name().unwrap().to_string_lossy().into_owned()).collect()
         };
         assert_eq!(names("."), ["a.test.scss", "_c.spec.sass"]);
         assert_eq!(names("**/*.scss"), ["a.test.scss", "d.scss"]);
         assert_eq!(names("./b/{d,e}.*"), ["d.scss"]);
-        assert_eq!(
-            discover(root.path(), &["z.scss".to_owned()]).unmatched,
-            ["z.scss"]
-        );
+        assert_eq!(discover(root.path(), &["z.scss".to_owned()]).unmatched, ["z.scss"]);
     }
 }

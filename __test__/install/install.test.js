@@ -23,7 +23,10 @@ function pathWithoutRust() {
   const folders = process.env.PATH.split(path.delimiter);
   const tools = emptyProject();
   for (const name of ['node', 'npm', 'npx', 'sh', 'env', 'dirname', 'sed', 'uname']) {
-    fs.symlinkSync(folders.map((folder) => path.join(folder, name)).find(fs.existsSync), path.join(tools, name));
+    fs.symlinkSync(
+      folders.map((folder) => path.join(folder, name)).find(fs.existsSync),
+      path.join(tools, name),
+    );
   }
   assert.ok(spawnSync('cargo', { env: { PATH: tools } }).error);
   return { PATH: tools };
@@ -38,7 +41,10 @@ function succeed(command, args, cwd, env) {
 function pack(folder) {
   const destination = emptyProject();
   succeed('npm', ['pack', '--ignore-scripts', '--pack-destination', destination], folder);
-  return path.join(destination, fs.readdirSync(destination).find((name) => name.endsWith('.tgz')));
+  return path.join(
+    destination,
+    fs.readdirSync(destination).find((name) => name.endsWith('.tgz')),
+  );
 }
 
 /** A user's project, with two published suites as they are. `name` is what its test file requires. */
@@ -52,7 +58,9 @@ function userProject(dependencies, name = 'sass-true-rs') {
 }
 
 function assertRuns({ folder, files, name }, env) {
-  const present = fs.readdirSync(path.join(folder, 'node_modules')).filter((entry) => /^sass(-embedded|-true)?$/.test(entry));
+  const present = fs
+    .readdirSync(path.join(folder, 'node_modules'))
+    .filter((entry) => /^sass(-embedded|-true)?$/.test(entry));
   assert.deepEqual(present, name === 'sass-true' ? [name] : []);
   const jest = succeed('npx', ['--no', '--', 'jest', '--json', 'sass.test.js'], folder, env);
   assert.equal(JSON.parse(jest.stdout).numPassedTests, TEST_COUNT);
@@ -61,7 +69,9 @@ function assertRuns({ folder, files, name }, env) {
 }
 
 const sizeOf = (folder) =>
-  fs.readdirSync(folder, { recursive: true }).reduce((sum, name) => sum + fs.statSync(path.join(folder, name)).size, 0);
+  fs
+    .readdirSync(folder, { recursive: true })
+    .reduce((sum, name) => sum + fs.statSync(path.join(folder, name)).size, 0);
 
 let tarball;
 let noRust;
@@ -81,13 +91,18 @@ test('the tarball installs with no scripts and no Rust, is small, and runs on No
     // This is the package from which the `node` package takes its binary.
     const home = emptyProject();
     succeed('npm', ['install', '--ignore-scripts', `node-${PLATFORM}@${nodeVersion}`], home);
-    const env = { PATH: [path.join(home, 'node_modules', `node-${PLATFORM}`, 'bin'), noRust.PATH].join(path.delimiter) };
+    const env = {
+      PATH: [path.join(home, 'node_modules', `node-${PLATFORM}`, 'bin'), noRust.PATH].join(path.delimiter),
+    };
     assert.equal(succeed('node', ['--version'], home, env).stdout, `v${nodeVersion}\n`);
     assertRuns(user, env);
   }
 });
 
-for (const [manager, command] of [['npm', ['npm']], ['pnpm', ['node', installed('pnpm', 'bin', 'pnpm.cjs')]]]) {
+for (const [manager, command] of [
+  ['npm', ['npm']],
+  ['pnpm', ['node', installed('pnpm', 'bin', 'pnpm.cjs')]],
+]) {
   for (const name of manager === 'npm' ? ['sass-true'] : ['sass-true-rs', 'sass-true']) {
     test(`${manager} installs it as "${name}"`, () => {
       const user = userProject({ [name]: tarball }, name);
@@ -97,20 +112,28 @@ for (const [manager, command] of [['npm', ['npm']], ['pnpm', ['node', installed(
   }
 }
 
-test('the packages of a release find each other', { skip: PLATFORM !== 'linux-x64' && 'assembles Linux x64' }, () => {
-  const [artifacts, dist] = [emptyProject(), emptyProject()];
-  const binaries = path.join(artifacts, 'linux-x64-gnu');
-  fs.cpSync(path.join(ROOT, 'native', PLATFORM), binaries, { recursive: true });
-  for (const name of fs.readdirSync(binaries)) fs.chmodSync(path.join(binaries, name), 0o644);
-  succeed('node', ['scripts/assemble.js', artifacts, dist, 'linux-x64-gnu'], ROOT);
-  assert.deepEqual(require(path.join(dist, 'sass-true-rs/package.json')).optionalDependencies, { 'sass-true-rs-linux-x64-gnu': version });
+test(
+  'the packages of a release find each other',
+  { skip: PLATFORM !== 'linux-x64' && 'assembles Linux x64' },
+  () => {
+    const [artifacts, dist] = [emptyProject(), emptyProject()];
+    const binaries = path.join(artifacts, 'linux-x64-gnu');
+    fs.cpSync(path.join(ROOT, 'native', PLATFORM), binaries, { recursive: true });
+    for (const name of fs.readdirSync(binaries)) fs.chmodSync(path.join(binaries, name), 0o644);
+    succeed('node', ['scripts/assemble.js', artifacts, dist, 'linux-x64-gnu'], ROOT);
+    assert.deepEqual(require(path.join(dist, 'sass-true-rs/package.json')).optionalDependencies, {
+      'sass-true-rs-linux-x64-gnu': version,
+    });
 
-  const names = ['sass-true-rs', 'sass-true-rs-linux-x64-gnu'];
-  const user = userProject(Object.fromEntries(names.map((name) => [name, `file:${pack(path.join(dist, name))}`])));
-  succeed('npm', ['install', '--ignore-scripts'], user.folder, noRust);
-  assert.ok(!fs.existsSync(path.join(user.folder, 'node_modules/sass-true-rs/native')));
-  assertRuns(user, noRust);
-});
+    const names = ['sass-true-rs', 'sass-true-rs-linux-x64-gnu'];
+    const user = userProject(
+      Object.fromEntries(names.map((name) => [name, `file:${pack(path.join(dist, name))}`])),
+    );
+    succeed('npm', ['install', '--ignore-scripts'], user.folder, noRust);
+    assert.ok(!fs.existsSync(path.join(user.folder, 'node_modules/sass-true-rs/native')));
+    assertRuns(user, noRust);
+  },
+);
 
 test('a git URL builds the last commit from source', () => {
   const user = userProject({ 'sass-true-rs': `git+${pathToFileURL(ROOT)}` });

@@ -35,19 +35,12 @@ impl BackgroundCompile {
     #[napi(catch_unwind)]
     pub fn step(&self, answer: Option<String>) -> Result<AsyncTask<NextStep>> {
         let answer = answer.as_deref().map(from_json).transpose()?;
-        Ok(AsyncTask::new(NextStep {
-            shared: Arc::clone(&self.0),
-            answer,
-        }))
+        Ok(AsyncTask::new(NextStep { shared: Arc::clone(&self.0), answer }))
     }
 
     #[napi(catch_unwind)]
     pub fn abandon(&self) {
-        self.0
-            .session
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .abandon();
+        self.0.session.lock().unwrap_or_else(PoisonError::into_inner).abandon();
     }
 }
 
@@ -76,11 +69,8 @@ impl Task for NextStep {
     type JsValue = String;
 
     fn compute(&mut self) -> Result<String> {
-        catch_unwind(AssertUnwindSafe(|| self.take())).unwrap_or_else(|_| {
-            Err(Error::from_reason(
-                "sass-true-rs panicked while waiting for a compile.",
-            ))
-        })
+        catch_unwind(AssertUnwindSafe(|| self.take()))
+            .unwrap_or_else(|_| Err(Error::from_reason("sass-true-rs panicked while waiting for a compile.")))
     }
 
     fn resolve(&mut self, _: Env, output: String) -> Result<String> {

@@ -17,8 +17,7 @@ type Callback<'scope> = Function<'scope, String, String>;
 
 fn compile_once(request: &Request, worker: &str, callback: &Callback) -> Result<Outcome> {
     if request.engine.is_some() {
-        return Session::new(worker.into())
-            .run(request, |call| from_json(&callback.call(to_json(&call)?)?));
+        return Session::new(worker.into()).run(request, |call| from_json(&callback.call(to_json(&call)?)?));
     }
     match unreadable_entry(request) {
         Some(outcome) => Ok(outcome),
@@ -28,11 +27,7 @@ fn compile_once(request: &Request, worker: &str, callback: &Callback) -> Result<
 
 /// Dart Sass's own messages for a bad entry file differ by package and leave out the cause.
 fn unreadable_entry(request: &Request) -> Option<Outcome> {
-    let path = request
-        .entry
-        .source
-        .is_none()
-        .then_some(Path::new(&request.entry.origin))?;
+    let path = request.entry.source.is_none().then_some(Path::new(&request.entry.origin))?;
     Some(CompileError::new(ErrorKind::Setup, resolve::read_source(path).err()?).into())
 }
 
@@ -44,10 +39,7 @@ pub fn warm_up(worker: String) {
 #[napi(catch_unwind)]
 pub fn compile(request: String, worker: String, callback: Callback) -> Result<String> {
     let request = from_json(&request)?;
-    to_json(&CompileReport::new(
-        &request,
-        compile_once(&request, &worker, &callback)?,
-    ))
+    to_json(&CompileReport::new(&request, compile_once(&request, &worker, &callback)?))
 }
 
 /// Reports an outcome that JavaScript got from Dart Sass asynchronously.
@@ -59,20 +51,11 @@ pub fn report_outcome(request: String, outcome: String) -> Result<String> {
 }
 
 #[napi(catch_unwind)]
-pub fn run_suite(
-    request: String,
-    settings: String,
-    worker: String,
-    callback: Callback,
-) -> Result<String> {
+pub fn run_suite(request: String, settings: String, worker: String, callback: Callback) -> Result<String> {
     let request: Request = from_json(&request)?;
     let mut planned = request.clone();
-    to_json(&suite::run(
-        &request,
-        &from_json(&settings)?,
-        &mut |plan| {
-            planned.plan = Some(plan.clone());
-            compile_once(&planned, &worker, &callback)
-        },
-    )?)
+    to_json(&suite::run(&request, &from_json(&settings)?, &mut |plan| {
+        planned.plan = Some(plan.clone());
+        compile_once(&planned, &worker, &callback)
+    })?)
 }

@@ -39,14 +39,7 @@ pub fn format_failure(
     colour: bool,
 ) -> String {
     report::failure_message(
-        &Assertion {
-            description,
-            kind,
-            output,
-            expected,
-            details,
-            ..Assertion::default()
-        },
+        &Assertion { description, kind, output, expected, details, ..Assertion::default() },
         colour,
     )
 }
@@ -73,13 +66,7 @@ pub fn library_name(url: String) -> Option<&'static str> {
 
 #[napi(catch_unwind)]
 pub fn library_fallback(url: String, load_paths: Vec<String>) -> Option<&'static str> {
-    resolve::library_fallback(
-        &url,
-        &load_paths
-            .into_iter()
-            .map(PathBuf::from)
-            .collect::<Vec<_>>(),
-    )
+    resolve::library_fallback(&url, &load_paths.into_iter().map(PathBuf::from).collect::<Vec<_>>())
 }
 
 #[napi(catch_unwind)]

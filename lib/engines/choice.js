@@ -25,8 +25,8 @@ function chooseEngines({ options, request }) {
   const { origin } = request.entry;
   const folders = path.isAbsolute(origin) ? [path.dirname(origin), request.cwd] : [request.cwd];
   const needsDart = DART_ONLY_OPTIONS.find((name) => Object.keys(options[name] ?? {}).length > 0);
-  const named = options.sass ?? (process.env.SASS_TRUE_ENGINE || undefined);
-  if (named !== undefined) {
+  const named = options.sass || process.env.SASS_TRUE_ENGINE;
+  if (named) {
     const first = namedEngine(named, folders);
     if (needsDart && !first.dart) {
       throw new Error(
@@ -57,7 +57,7 @@ function chooseEngines({ options, request }) {
  */
 function namedEngine(engine, folders) {
   if (BUILT_IN.includes(engine)) return { name: engine, label: engine };
-  if (typeof engine === 'string' && engine) return loadDartPackage(engine, folders);
+  if (typeof engine === 'string') return loadDartPackage(engine, folders);
   const methods = ['compile', 'compileString', 'compileAsync', 'compileStringAsync'];
   if (methods.some((method) => typeof engine[method] === 'function')) return describeCompiler(engine);
   throw wrongArgument('The `sass` option', "'sasso', 'grass', a package name or a compiler object", engine);

@@ -41,6 +41,12 @@ class DartRun {
   }
 
   async compileAsync() {
+    const { sass, timeout } = this.#job.options;
+    if (sass && timeout !== undefined) {
+      throw new Error(
+        `The ${this.#engine.name} engine cannot honour the \`timeout\` option in an async compile. Remove it.`,
+      );
+    }
     try {
       return this.#success(await callCompilerAsync(this.#engine, ...this.#call(null)));
     } catch (exception) {

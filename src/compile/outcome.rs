@@ -16,10 +16,7 @@ pub struct Outcome {
 
 impl From<CompileError> for Outcome {
     fn from(error: CompileError) -> Self {
-        Self {
-            error: Some(error),
-            ..Self::default()
-        }
+        Self { error: Some(error), ..Self::default() }
     }
 }
 
@@ -54,19 +51,13 @@ pub struct CompileError {
 
 impl CompileError {
     pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self {
-            kind,
-            message: message.into(),
-            ..Self::default()
-        }
+        Self { kind, message: message.into(), ..Self::default() }
     }
 
     /// Whether Sass raises this only once the whole file has been evaluated.
     pub fn is_deferred(&self) -> bool {
         self.message.ends_with("isn't a valid CSS value.")
-            || self
-                .message
-                .starts_with("The target selector was not found.")
+            || self.message.starts_with("The target selector was not found.")
     }
 }
 
@@ -91,31 +82,20 @@ pub fn unquote(printed: &str) -> String {
 }
 
 fn unquoted(printed: &str) -> Option<String> {
-    let quote = printed
-        .chars()
-        .next()
-        .filter(|first| matches!(first, '"' | '\''))?;
+    let quote = printed.chars().next().filter(|first| matches!(first, '"' | '\''))?;
     let mut rest = printed[1..].strip_suffix(quote)?;
     let mut text = String::new();
     while let Some(at) = rest.find(['\\', quote]) {
         text.push_str(&rest[..at]);
         let escape = rest[at..].strip_prefix('\\')?;
-        let digits = escape
-            .bytes()
-            .take(6)
-            .take_while(u8::is_ascii_hexdigit)
-            .count();
+        let digits = escape.bytes().take(6).take_while(u8::is_ascii_hexdigit).count();
         if digits == 0 {
             let character = escape.chars().next()?;
             text.push(character);
             rest = &escape[character.len_utf8()..];
         } else {
-            text.push(char::from_u32(
-                u32::from_str_radix(&escape[..digits], 16).ok()?,
-            )?);
-            rest = escape[digits..]
-                .strip_prefix(' ')
-                .unwrap_or(&escape[digits..]);
+            text.push(char::from_u32(u32::from_str_radix(&escape[..digits], 16).ok()?)?);
+            rest = escape[digits..].strip_prefix(' ').unwrap_or(&escape[digits..]);
         }
     }
     Some(text + rest)

@@ -27,10 +27,8 @@ pub fn layout(nodes: &[Node], spacing: Spacing) -> String {
             continue;
         }
         let indent = in_keyframes.len().min(DEEPEST_INDENT);
-        let keeps_spacing = spacing == Spacing::AsWritten
-            && indent > 0
-            && !closes
-            && previous != Some(NodeKind::Open);
+        let keeps_spacing =
+            spacing == Spacing::AsWritten && indent > 0 && !closes && previous != Some(NodeKind::Open);
         if keeps_spacing && node.kind == NodeKind::Comment && node.breaks_before == 0 {
             out.push(' ');
         } else if previous.is_some() {
@@ -77,11 +75,7 @@ fn write_node(out: &mut String, node: &Node, same_level: &str, next_level: &str)
 }
 
 fn opens_keyframes(node: &Node) -> bool {
-    let name = node
-        .text
-        .split_ascii_whitespace()
-        .next()
-        .unwrap_or_default();
+    let name = node.text.split_ascii_whitespace().next().unwrap_or_default();
     name.starts_with('@') && name.to_ascii_lowercase().ends_with("keyframes")
 }
 

@@ -25,6 +25,12 @@ pub struct Node<'css> {
     pub breaks_before: u8,
 }
 
+impl Node<'_> {
+    pub fn is_import_at(&self, depth: usize) -> bool {
+        self.depth == depth && self.kind == NodeKind::Statement && self.text.starts_with("@import")
+    }
+}
+
 #[derive(Debug, PartialEq, Eq)]
 pub struct SyntaxError {
     pub offset: usize,
@@ -34,11 +40,7 @@ pub struct SyntaxError {
 
 impl SyntaxError {
     fn new(offset: usize, found: &str, sought: &'static str) -> Self {
-        Self {
-            offset,
-            found: found.to_owned(),
-            sought,
-        }
+        Self { offset, found: found.to_owned(), sought }
     }
 }
 
@@ -55,11 +57,7 @@ pub fn scan(css: &str) -> Result<Vec<Node<'_>>, SyntaxError> {
                 continue;
             }
             Some(b'}') if open_blocks.pop().is_none() => {
-                return Err(SyntaxError::new(
-                    offset,
-                    "Unexpected }",
-                    "a rule or a comment",
-                ));
+                return Err(SyntaxError::new(offset, "Unexpected }", "a rule or a comment"));
             }
             Some(b'}') => (NodeKind::Close, offset + 1, offset + 1),
             Some(_) if starts_comment(css, offset) => {
@@ -75,9 +73,7 @@ pub fn scan(css: &str) -> Result<Vec<Node<'_>>, SyntaxError> {
                 }
             }
         };
-        let breaks = css[previous_end..offset]
-            .bytes()
-            .filter(|&byte| byte == b'\n');
+        let breaks = css[previous_end..offset].bytes().filter(|&byte| byte == b'\n');
         nodes.push(Node {
             kind,
             text: &css[offset..text_end],
@@ -103,8 +99,8 @@ fn closed_comment_end(css: &str, start: usize) -> Result<usize, SyntaxError> {
 /// Finds the `;`, `{` or `}` that ends the declaration or prelude at `start`.
 fn item_end(css: &str, start: usize) -> Result<usize, SyntaxError> {
     let bytes = css.as_bytes();
-    let holds_braces = bytes[start..].starts_with(b"--")
-        && bytes.get(skip_space(css, name_end(css, start))) == Some(&b':');
+    let holds_braces =
+        bytes[start..].starts_with(b"--") && bytes.get(skip_space(css, name_end(css, start))) == Some(&b':');
     let (mut parentheses, mut braces) = (0_usize, 0_usize);
     let mut at = start;
     while let Some(&byte) = bytes.get(at) {
@@ -139,11 +135,7 @@ mod tests {
     use super::*;
 
     fn outline(css: &str) -> Vec<(NodeKind, &str)> {
-        scan(css)
-            .unwrap()
-            .iter()
-            .map(|node| (node.kind, node.text))
-            .collect()
+        scan(css).unwrap().iter().map(|node| (node.kind, node.text)).collect()
     }
 
     #[test]

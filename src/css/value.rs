@@ -28,16 +28,8 @@ pub fn write_declaration(out: &mut String, text: &str, line_break: &str) {
         if is_custom || name.eq_ignore_ascii_case("font") {
             mark_line_height_slashes(&mut tokens);
         }
-        let breaks = if is_custom {
-            Breaks::None
-        } else {
-            breaks_for(name, &tokens)
-        };
-        out.push_str(if breaks == Breaks::None {
-            " "
-        } else {
-            line_break
-        });
+        let breaks = if is_custom { Breaks::None } else { breaks_for(name, &tokens) };
+        out.push_str(if breaks == Breaks::None { " " } else { line_break });
         write_tokens(out, &tokens, breaks, line_break);
     }
     if is_important {
@@ -74,14 +66,10 @@ fn mark_line_height_slashes(tokens: &mut [Token]) {
             token.kind = Kind::LineHeightSlash;
         }
         if token.kind == Kind::Call {
-            calls.push(
-                SIZES
-                    .iter()
-                    .any(|name| name.eq_ignore_ascii_case(token.text)),
-            );
+            calls.push(SIZES.iter().any(|name| name.eq_ignore_ascii_case(token.text)));
         }
-        follows_size = token.kind == Kind::Number
-            || (token.kind == Kind::CallEnd && calls.pop() == Some(true));
+        follows_size =
+            token.kind == Kind::Number || (token.kind == Kind::CallEnd && calls.pop() == Some(true));
     }
 }
 
@@ -97,8 +85,7 @@ enum Breaks {
 fn breaks_for(name: &str, tokens: &[Token]) -> Breaks {
     let top_level = || tokens.iter().filter(|token| token.depth == 0);
     if top_level().any(|token| token.kind == Kind::Comma) {
-        let parts =
-            top_level().filter(|token| !matches!(token.kind, Kind::CallEnd | Kind::GroupEnd));
+        let parts = top_level().filter(|token| !matches!(token.kind, Kind::CallEnd | Kind::GroupEnd));
         let kinds: Vec<Kind> = parts.map(|token| token.kind).collect();
         // Only at the very start is a sign part of what it signs.
         let signed = matches!(kinds[..], [Kind::Operator(b'+' | b'-'), ..]);
@@ -185,10 +172,8 @@ fn is_sign(tokens: &[Token], index: usize) -> bool {
 fn is_spaced_operator(tokens: &[Token], index: usize) -> bool {
     let kind_at = |at: usize| tokens.get(at).map(|token| token.kind);
     let right = index + 1 + usize::from(kind_at(index + 1) == Some(Kind::Operator(b'-')));
-    let beside_name = matches!(
-        kind_at(index.wrapping_sub(1)),
-        Some(Kind::Word | Kind::CallEnd | Kind::Url)
-    ) || matches!(kind_at(right), Some(Kind::Word | Kind::Call | Kind::Url));
+    let beside_name = matches!(kind_at(index.wrapping_sub(1)), Some(Kind::Word | Kind::CallEnd | Kind::Url))
+        || matches!(kind_at(right), Some(Kind::Word | Kind::Call | Kind::Url));
     match tokens[index].kind {
         Kind::Operator(b'*') => true,
         Kind::Operator(b'/') => beside_name || tokens[index].in_calc,

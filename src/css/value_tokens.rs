@@ -50,13 +50,7 @@ pub fn tokenize(value: &str) -> Vec<Token<'_>> {
         let text = &value[start..end];
         let in_calc = enclosing.last().is_some_and(|&(_, in_calc)| in_calc);
         let space_before = &value[previous_end..start];
-        tokens.push(Token {
-            kind,
-            text,
-            space_before,
-            depth: enclosing.len(),
-            in_calc,
-        });
+        tokens.push(Token { kind, text, space_before, depth: enclosing.len(), in_calc });
         match kind {
             Kind::Call => enclosing.push((kind, text.eq_ignore_ascii_case("calc("))),
             Kind::Group => enclosing.push((kind, in_calc)),

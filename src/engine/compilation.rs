@@ -3,8 +3,9 @@
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
+use super::namespaces::NamespaceFix;
 use crate::compile::{CompileError, ImporterAnswer, ImporterCall, Message, Outcome, Plan, Request};
-use crate::resolve::{Resolver, Source};
+use crate::resolve::{Resolver, Source, clean_source};
 
 /// What the process around an engine does for it.
 pub trait Host {
@@ -21,21 +22,19 @@ pub enum Fork {
 }
 
 pub struct Compilation {
-    pub request: Request,
+    pub request: Rc<Request>,
     pub resolver: RefCell<Resolver>,
     host: Rc<dyn Host>,
     messages: RefCell<Vec<Message>>,
     blocks: RefCell<Vec<(u32, Outcome)>>,
     is_copy: Cell<bool>,
+    fixes: Vec<NamespaceFix>,
 }
 
 impl Compilation {
-    pub fn new(request: Request, host: Rc<dyn Host>) -> Self {
+    pub fn new(request: Rc<Request>, host: Rc<dyn Host>, fixes: Vec<NamespaceFix>) -> Self {
         let importer_host = Rc::clone(&host);
-        let resolver = Resolver::new(
-            &request,
-            Box::new(move |call| importer_host.call_importer(call)),
-        );
+        let resolver = Resolver::new(&request, Box::new(move |call| importer_host.call_importer(call)));
         Self {
             request,
             resolver: RefCell::new(resolver),
@@ -43,18 +42,28 @@ impl Compilation {
             messages: RefCell::default(),
             blocks: RefCell::default(),
             is_copy: Cell::new(false),
+            fixes,
         }
     }
 
     pub fn entry(&self) -> Result<Source, String> {
         let entry = &self.request.entry;
-        match &entry.source {
-            Some(text) => Ok(Source {
-                text: text.strip_prefix('\u{feff}').unwrap_or(text).to_owned(),
-                syntax: entry.syntax.unwrap_or_default(),
-            }),
-            None => self.resolver.borrow().load(&entry.origin),
-        }
+        let Some(text) = &entry.source else { return self.load(&entry.origin) };
+        let source = Source { text: clean_source(text.clone()), syntax: entry.syntax.unwrap_or_default() };
+        Ok(self.ready_to_parse(source))
+    }
+
+    pub fn load(&self, origin: &str) -> Result<Source, String> {
+        Ok(self.ready_to_parse(self.resolver.borrow().load(origin)?))
+    }
+
+    fn ready_to_parse(&self, mut source: Source) -> Source {
+        self.fixes.iter().for_each(|fix| fix.apply(&mut source.text));
+        source
+    }
+
+    pub fn is_copy(&self) -> bool {
+        self.is_copy.get()
     }
 
     pub fn log(&self, message: Message) {
@@ -66,9 +75,7 @@ impl Compilation {
         let Some(plan) = &self.request.plan else {
             return false;
         };
-        let block = question
-            .strip_prefix(Plan::RUN_BLOCK)
-            .and_then(|id| id.parse().ok());
+        let block = question.strip_prefix(Plan::RUN_BLOCK).and_then(|id| id.parse().ok());
         let Some(id) = block.filter(|_| plan.fork && !self.is_copy.get()) else {
             return plan.yes.contains(question);
         };
@@ -80,9 +87,7 @@ impl Compilation {
                 true
             }
             Fork::Original(outcome) => {
-                self.blocks
-                    .borrow_mut()
-                    .extend(outcome.map(|outcome| (id, *outcome)));
+                self.blocks.borrow_mut().extend(outcome.map(|outcome| (id, *outcome)));
                 false
             }
         }
@@ -93,11 +98,7 @@ impl Compilation {
             Ok(css) => (css, None),
             Err(error) => (String::new(), Some(error)),
         };
-        let mut outcome = Outcome {
-            error,
-            messages: self.messages.take(),
-            ..Outcome::default()
-        };
+        let mut outcome = Outcome { error, messages: self.messages.take(), ..Outcome::default() };
         if !self.is_copy.get() {
             outcome.css = css;
             outcome.loaded = std::mem::take(&mut self.resolver.borrow_mut().loaded);

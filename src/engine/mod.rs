@@ -3,6 +3,7 @@
 mod compilation;
 mod grass;
 mod grass_fs;
+mod namespaces;
 mod sasso;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -12,30 +13,38 @@ pub use compilation::{Fork, Host};
 
 use crate::compile::{BuiltInEngine, CompileError, ErrorKind, Outcome, Request};
 use compilation::Compilation;
+use namespaces::NamespaceFix;
 
-pub fn compile(request: Request, host: Rc<dyn Host>) -> Outcome {
-    let compilation = Rc::new(Compilation::new(request, host));
+pub fn compile(request: Request, host: &Rc<dyn Host>) -> Outcome {
+    let request = Rc::new(request);
+    let mut fixes = Vec::new();
+    loop {
+        let compilation = Rc::new(Compilation::new(Rc::clone(&request), Rc::clone(host), fixes.clone()));
+        let result = run_engine(&compilation);
+        let fix = result.as_ref().err().and_then(NamespaceFix::for_error);
+        match fix.filter(|fix| !fixes.contains(fix)) {
+            None => return compilation.finish(result),
+            // A copy cannot start again. This kind of error makes the suite compile its block anew.
+            Some(_) if compilation.is_copy() => return CompileError::new(ErrorKind::Crash, "").into(),
+            Some(fix) => fixes.push(fix),
+        }
+    }
+}
+
+fn run_engine(compilation: &Rc<Compilation>) -> Result<String, CompileError> {
     let run = || {
-        let entry = compilation
-            .entry()
-            .map_err(|message| CompileError::new(ErrorKind::Setup, message))?;
+        let entry = compilation.entry().map_err(|message| CompileError::new(ErrorKind::Setup, message))?;
         match compilation.request.engine {
-            Some(BuiltInEngine::Grass) => grass::compile(&compilation, entry),
-            _ => sasso::compile(&compilation, entry),
+            Some(BuiltInEngine::Grass) => grass::compile(compilation, entry),
+            _ => sasso::compile(compilation, entry),
         }
     };
-    let result = catch_unwind(AssertUnwindSafe(run)).unwrap_or_else(|panic| {
-        let text = panic
-            .downcast_ref::<String>()
-            .map(String::as_str)
-            .or(panic.downcast_ref::<&str>().copied());
+    catch_unwind(AssertUnwindSafe(run)).unwrap_or_else(|panic| {
+        let text =
+            panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
         Err(CompileError::new(
             ErrorKind::Crash,
-            format!(
-                "The Sass engine crashed: {}",
-                text.unwrap_or("no reason given")
-            ),
+            format!("The Sass engine crashed: {}", text.unwrap_or("no reason given")),
         ))
-    });
-    compilation.finish(result)
+    })
 }

@@ -44,12 +44,7 @@ impl Index {
             match node.kind {
                 NodeKind::Open => {
                     let unused = ANYWHERE + 1 + index.contexts.len();
-                    open.push(
-                        *index
-                            .contexts
-                            .entry((context, node_text(node)))
-                            .or_insert(unused),
-                    );
+                    open.push(*index.contexts.entry((context, node_text(node))).or_insert(unused));
                 }
                 NodeKind::Close => {
                     open.pop();
@@ -91,12 +86,9 @@ impl Index {
                     continue;
                 }
                 NodeKind::Open => {
-                    let inner = context
-                        .and_then(|outer| self.contexts.get(&(outer, text.clone())))
-                        .copied();
-                    let is_empty = expected
-                        .get(position + 1)
-                        .is_some_and(|next| next.kind == NodeKind::Close);
+                    let inner = context.and_then(|outer| self.contexts.get(&(outer, text.clone()))).copied();
+                    let is_empty =
+                        expected.get(position + 1).is_some_and(|next| next.kind == NodeKind::Close);
                     if is_empty && inner.is_none() {
                         missing.push(self.describe(&open, context, format!("{text} {{}}")));
                     }
@@ -126,16 +118,9 @@ impl Index {
         let shown = &open[open.len().saturating_sub(MOST_SHOWN)..];
         let instead = context.map(|context| {
             let samples = |key: &str| self.samples.get(&(context, key.to_owned()));
-            samples(property(&item))
-                .or_else(|| samples(""))
-                .cloned()
-                .unwrap_or_default()
+            samples(property(&item)).or_else(|| samples("")).cloned().unwrap_or_default()
         });
-        Missing {
-            within: shown.iter().map(|(_, text)| text.clone()).collect(),
-            item,
-            instead,
-        }
+        Missing { within: shown.iter().map(|(_, text)| text.clone()).collect(), item, instead }
     }
 }
 
@@ -158,13 +143,7 @@ mod tests {
     #[test]
     fn the_whole_chain_must_match() {
         let output = "@x{@y{a{b:c}}}";
-        for expected in [
-            "a{b:c}",
-            "@y{a{b:c}}",
-            "@y{@x{a{b:c}}}",
-            "@x{@y{a{b:c}}} @z{}",
-            "@z;",
-        ] {
+        for expected in ["a{b:c}", "@y{a{b:c}}", "@y{@x{a{b:c}}}", "@x{@y{a{b:c}}} @z{}", "@z;"] {
             assert_eq!(missing(output, expected).len(), 1, "{expected}");
         }
     }

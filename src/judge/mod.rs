@@ -17,11 +17,7 @@ pub const BLOCK_SEPARATOR: &str = "\n---\n";
 /// becomes two assertions, since an assertion has one type.
 pub fn judge(results: &mut Results) {
     for test in results.tests_mut() {
-        if test
-            .assertions
-            .iter()
-            .any(|assertion| assertion.claim.is_some())
-        {
+        if test.assertions.iter().any(|assertion| assertion.claim.is_some()) {
             let judged = Vec::with_capacity(test.assertions.len());
             for assertion in std::mem::replace(&mut test.assertions, judged) {
                 judge_assertion(assertion, &mut test.assertions);
@@ -53,27 +49,12 @@ fn judge_assertion<'css>(mut assertion: Assertion<'css>, judged: &mut Vec<Assert
     }
     if !claim.contains.is_empty() {
         let index = Index::of(&claim.output);
-        let passed = claim
-            .contains
-            .iter()
-            .all(|block| index.missing(block).is_empty());
-        let blocks: Vec<_> = claim
-            .contains
-            .iter()
-            .map(|block| layout(block, Spacing::AsWritten))
-            .collect();
+        let passed = claim.contains.iter().all(|block| index.missing(block).is_empty());
+        let blocks: Vec<_> = claim.contains.iter().map(|block| layout(block, Spacing::AsWritten)).collect();
         record(CONTAINS, blocks.join(BLOCK_SEPARATOR), passed, &claim);
     }
     if !claim.contains_strings.is_empty() {
-        let passed = claim
-            .contains_strings
-            .iter()
-            .all(|text| output.contains(text.as_str()));
-        record(
-            CONTAINS_STRING,
-            claim.contains_strings.join("\n"),
-            passed,
-            &claim,
-        );
+        let passed = claim.contains_strings.iter().all(|text| output.contains(text.as_str()));
+        record(CONTAINS_STRING, claim.contains_strings.join("\n"), passed, &claim);
     }
 }

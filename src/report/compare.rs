@@ -30,11 +30,7 @@ pub fn css_equals(actual: &str, expected: &str, colour: bool) -> Result<Verdict,
     } else {
         diff(&printable(&expected_text), &printable(&actual_text), colour)
     };
-    Ok(Verdict {
-        pass,
-        message,
-        expects_nothing: holds_nothing(&expected),
-    })
+    Ok(Verdict { pass, message, expects_nothing: holds_nothing(&expected) })
 }
 
 pub fn css_contains(actual: &str, expected: &str) -> Result<Verdict, String> {
@@ -44,32 +40,19 @@ pub fn css_contains(actual: &str, expected: &str) -> Result<Verdict, String> {
     let message = if missing.is_empty() {
         format!("The CSS contains:\n{}\n", shown(&expected))
     } else {
-        format!(
-            "{}\nActual output:\n{}\n",
-            missing_details(&missing),
-            shown(&actual)
-        )
+        format!("{}\nActual output:\n{}\n", missing_details(&missing), shown(&actual))
     };
-    Ok(Verdict {
-        pass: missing.is_empty(),
-        message,
-        expects_nothing: holds_nothing(&expected),
-    })
+    Ok(Verdict { pass: missing.is_empty(), message, expects_nothing: holds_nothing(&expected) })
 }
 
 fn holds_nothing(nodes: &[Node]) -> bool {
-    nodes
-        .iter()
-        .all(|node| matches!(node.kind, NodeKind::Open | NodeKind::Close))
+    nodes.iter().all(|node| matches!(node.kind, NodeKind::Open | NodeKind::Close))
 }
 
 /// Sass adds `@charset` to any output with non-ASCII text, so it is left out on both sides.
 fn nodes_of<'css>(css: &'css str, side: &str) -> Result<Vec<Node<'css>>, String> {
     let mut nodes = scan(css).map_err(|error| {
-        format!(
-            "The {side} CSS is malformed. {}",
-            syntax_error_message(css, &error, CONTEXT_LINES)
-        )
+        format!("The {side} CSS is malformed. {}", syntax_error_message(css, &error, CONTEXT_LINES))
     })?;
     nodes.retain(|node| !(node.kind == NodeKind::Statement && node.text.starts_with("@charset")));
     Ok(nodes)

@@ -23,22 +23,12 @@ pub struct Place {
 
 impl Place {
     fn new(frame: &Frame, length: usize, context: Option<&str>, places: &Places) -> Self {
-        let context = places
-            .line(frame)
-            .or(context.map(str::to_owned))
-            .unwrap_or_default();
-        let excerpt = places
-            .excerpt(frame)
-            .unwrap_or_else(|| match context.as_str() {
-                "" => String::new(),
-                line => excerpt([(frame.line, line)].into_iter(), frame.line, frame.column),
-            });
-        Self {
-            frame: frame.clone(),
-            length,
-            context,
-            excerpt,
-        }
+        let context = places.line(frame).or(context.map(str::to_owned)).unwrap_or_default();
+        let excerpt = places.excerpt(frame).unwrap_or_else(|| match context.as_str() {
+            "" => String::new(),
+            line => excerpt([(frame.line, line)].into_iter(), frame.line, frame.column),
+        });
+        Self { frame: frame.clone(), length, context, excerpt }
     }
 }
 
@@ -76,14 +66,7 @@ impl Diagnostic {
         if let Some(place) = place.as_ref().filter(|place| !place.excerpt.is_empty()) {
             message.extend(["\n\n", &place.excerpt, "\n"]);
         }
-        for frame in &frames {
-            message.extend([
-                "\n  ",
-                &places.position(frame),
-                "  ",
-                &printable(&frame.member),
-            ]);
-        }
+        message.push_str(&places.trace(&frames, "  "));
         if frames.is_empty() && error.kind != ErrorKind::Setup && entry != UNNAMED {
             message.extend(["\n  while compiling ", &places.name(entry)]);
         }
@@ -106,10 +89,13 @@ fn encoding_problem(error: &CompileError) -> Option<String> {
 }
 
 #[derive(Debug, Serialize)]
+#[serde(rename_all = "camelCase")]
 pub struct PlacedMessage {
     #[serde(flatten)]
     message: Message,
     place: Option<Place>,
+    /// The trace for printing, without the frames of our library.
+    users_trace: String,
 }
 
 /// What every run hands to JavaScript, whatever else it holds.
@@ -129,13 +115,10 @@ impl Diagnostics {
     ) -> Self {
         let places = Places::new(request, loaded);
         let place = |message: Message| {
-            let frames = places.frames(message.trace.lines().next().unwrap_or_default());
-            PlacedMessage {
-                place: frames
-                    .first()
-                    .map(|frame| Place::new(frame, message.length, None, &places)),
-                message,
-            }
+            let mut frames = places.frames(&message.trace);
+            let place = frames.first().map(|frame| Place::new(frame, message.length, None, &places));
+            frames.retain(|frame| places.is_users(frame));
+            PlacedMessage { place, users_trace: places.trace(&frames, "    "), message }
         };
         Self {
             error: error.map(|error| Diagnostic::new(error, &request.entry.origin, &places)),
@@ -154,15 +137,8 @@ pub struct CompileReport {
 
 impl CompileReport {
     pub fn new(request: &Request, outcome: Outcome) -> Self {
-        let diagnostics = Diagnostics::new(
-            request,
-            outcome.error.as_ref(),
-            outcome.messages,
-            &outcome.loaded,
-        );
-        Self {
-            css: outcome.css,
-            diagnostics,
-        }
+        let diagnostics =
+            Diagnostics::new(request, outcome.error.as_ref(), outcome.messages, &outcome.loaded);
+        Self { css: outcome.css, diagnostics }
     }
 }

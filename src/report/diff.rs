@@ -28,10 +28,8 @@ pub fn diff(expected: &str, received: &str, colour: bool) -> String {
     let is_change = |step: &DiffOp| step.tag() != DiffTag::Equal;
     for run in steps(&old, &new).chunk_by(|one, next| is_change(one) && is_change(next)) {
         if is_change(&run[0]) {
-            run.iter()
-                .for_each(|step| write(&EXPECTED, &old[step.old_range()]));
-            run.iter()
-                .for_each(|step| write(&RECEIVED, &new[step.new_range()]));
+            run.iter().for_each(|step| write(&EXPECTED, &old[step.old_range()]));
+            run.iter().for_each(|step| write(&RECEIVED, &new[step.new_range()]));
         } else {
             write(&COMMON, &old[run[0].old_range()]);
         }
@@ -43,11 +41,7 @@ pub fn diff(expected: &str, received: &str, colour: bool) -> String {
 }
 
 fn lines(text: &str) -> Vec<&str> {
-    if text.is_empty() {
-        Vec::new()
-    } else {
-        text.split('\n').collect()
-    }
+    if text.is_empty() { Vec::new() } else { text.split('\n').collect() }
 }
 
 fn steps(old: &[&str], new: &[&str]) -> Vec<DiffOp> {

@@ -14,19 +14,13 @@ const MOST_MISSING_SHOWN: usize = 20;
 pub fn failure_message(assertion: &Assertion, colour: bool) -> String {
     let kind = assertion.kind.as_deref().unwrap_or("undefined");
     let mut heading = format!("{} [type: {kind}]", assertion.description);
-    if let Some(details) = assertion
-        .details
-        .as_deref()
-        .filter(|details| !details.is_empty())
-    {
+    if let Some(details) = assertion.details.as_deref().filter(|details| !details.is_empty()) {
         heading.extend([" -- ", details]);
     }
     let output = assertion.output.as_deref().unwrap_or_default();
     let expected = assertion.expected.as_deref().unwrap_or_default();
     let strings: Vec<&str> = match (kind, &assertion.claim) {
-        (CONTAINS_STRING, Some(claim)) => {
-            claim.contains_strings.iter().map(String::as_str).collect()
-        }
+        (CONTAINS_STRING, Some(claim)) => claim.contains_strings.iter().map(String::as_str).collect(),
         (CONTAINS_STRING, None) => expected.split('\n').collect(),
         _ => Vec::new(),
     };
@@ -38,10 +32,7 @@ pub fn failure_message(assertion: &Assertion, colour: bool) -> String {
             return format!("{}\n\n{diff}", printable(&heading));
         }
     };
-    printable(&format!(
-        "{heading}\n\n{checklist}\nActual output:\n{output}\n"
-    ))
-    .into_owned()
+    printable(&format!("{heading}\n\n{checklist}\nActual output:\n{output}\n")).into_owned()
 }
 
 fn tick(is_found: bool) -> char {
@@ -77,12 +68,7 @@ fn string_checklist(output: &str, strings: &[&str]) -> String {
 /// Names each item that `contains` did not find, and what stands in its place.
 pub fn missing_details(missing: &[Missing]) -> String {
     let mut out = "Missing from the output:\n".to_owned();
-    for Missing {
-        within,
-        item,
-        instead,
-    } in missing.iter().take(MOST_MISSING_SHOWN)
-    {
+    for Missing { within, item, instead } in missing.iter().take(MOST_MISSING_SHOWN) {
         let opening: String = within.iter().map(|link| format!("{link} {{ ")).collect();
         let _ = writeln!(out, "  {opening}{item}{}", " }".repeat(within.len()));
         let _ = match instead.as_deref() {

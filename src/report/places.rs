@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::text::{excerpt, printable};
 use crate::compile::{Request, UNNAMED, parse_trace};
-use crate::resolve::{normalize, read_source};
+use crate::resolve::{clean_source, normalize, read_source};
 
 #[derive(Debug, Clone, Serialize)]
 pub struct Frame {
@@ -27,12 +27,7 @@ pub struct Places<'a> {
 
 impl<'a> Places<'a> {
     pub fn new(request: &'a Request, loaded: &'a [String]) -> Self {
-        Self {
-            request,
-            loaded,
-            origins: RefCell::default(),
-            lines: RefCell::default(),
-        }
+        Self { request, loaded, origins: RefCell::default(), lines: RefCell::default() }
     }
 
     pub fn frames(&self, trace: &str) -> Vec<Frame> {
@@ -62,19 +57,10 @@ impl<'a> Places<'a> {
         }
         let known = || self.loaded.iter().chain([&self.request.entry.origin]);
         let from_cwd = normalize(&self.request.cwd.join(path));
-        let tail: PathBuf = path
-            .components()
-            .filter(|part| matches!(part, Component::Normal(_)))
-            .collect();
+        let tail: PathBuf = path.components().filter(|part| matches!(part, Component::Normal(_))).collect();
         let on_disk = || {
-            let bases = self
-                .request
-                .cwd
-                .ancestors()
-                .chain(Path::new(&self.request.entry.origin).ancestors());
-            let mut candidates = [from_cwd.clone()]
-                .into_iter()
-                .chain(bases.map(|base| base.join(&tail)));
+            let bases = self.request.cwd.ancestors().chain(Path::new(&self.request.entry.origin).ancestors());
+            let mut candidates = [from_cwd.clone()].into_iter().chain(bases.map(|base| base.join(&tail)));
             candidates
                 .find(|path| path.is_absolute() && path.is_file())
                 .map(|path| path.to_string_lossy().into_owned())
@@ -82,9 +68,7 @@ impl<'a> Places<'a> {
         known()
             .find(|origin| *origin == name || Path::new(origin) == from_cwd)
             .or_else(|| {
-                known()
-                    .filter(|origin| Path::new(origin).ends_with(&tail))
-                    .min_by_key(|origin| origin.len())
+                known().filter(|origin| Path::new(origin).ends_with(&tail)).min_by_key(|origin| origin.len())
             })
             .cloned()
             .or_else(on_disk)
@@ -101,18 +85,19 @@ impl<'a> Places<'a> {
     }
 
     pub fn position(&self, frame: &Frame) -> String {
-        format!(
-            "{}:{}:{}",
-            self.name(&frame.origin),
-            frame.line,
-            frame.column
-        )
+        format!("{}:{}:{}", self.name(&frame.origin), frame.line, frame.column)
+    }
+
+    /// One line for each frame, each after a line break and `indent`.
+    pub fn trace(&self, frames: &[Frame], indent: &str) -> String {
+        frames
+            .iter()
+            .map(|frame| format!("\n{indent}{}  {}", self.position(frame), printable(&frame.member)))
+            .collect()
     }
 
     pub fn line(&self, frame: &Frame) -> Option<String> {
-        self.with_lines(frame, |lines| {
-            lines.get(frame.line.checked_sub(1)?).cloned()
-        })
+        self.with_lines(frame, |lines| lines.get(frame.line.checked_sub(1)?).cloned())
     }
 
     /// `None` for a stylesheet whose text only an importer has.
@@ -120,9 +105,7 @@ impl<'a> Places<'a> {
         self.with_lines(frame, |lines| {
             lines.get(frame.line.checked_sub(1)?)?;
             let first = frame.line.saturating_sub(1).max(1);
-            let shown = lines[first - 1..lines.len().min(frame.line + 1)]
-                .iter()
-                .map(String::as_str);
+            let shown = lines[first - 1..lines.len().min(frame.line + 1)].iter().map(String::as_str);
             Some(excerpt((first..).zip(shown), frame.line, frame.column))
         })
     }
@@ -132,16 +115,13 @@ impl<'a> Places<'a> {
         let mut cache = self.lines.borrow_mut();
         read(cache.entry(frame.origin.clone()).or_insert_with(|| {
             let text = match &entry.source {
-                Some(source) if frame.origin == entry.origin => source.clone(),
+                Some(source) if frame.origin == entry.origin => clean_source(source.clone()),
                 _ => match read_source(Path::new(&frame.origin)) {
                     Ok(text) => text,
                     Err(_) => return Vec::new(),
                 },
             };
-            text.replace("\r\n", "\n")
-                .split(['\n', '\r'])
-                .map(str::to_owned)
-                .collect()
+            text.split('\n').map(str::to_owned).collect()
         }))
     }
 }

@@ -27,27 +27,14 @@ pub fn printable(text: &str) -> Cow<'_, str> {
 
 /// The part of `line` around the 0-based `column`, and the padding that reaches that column.
 fn window(line: &str, column: usize) -> (String, String) {
-    let skipped = if column < WIDEST_LINE {
-        0
-    } else {
-        column - WIDEST_LINE / 2
-    };
+    let skipped = if column < WIDEST_LINE { 0 } else { column - WIDEST_LINE / 2 };
     let shown = || line.chars().skip(skipped).take(WIDEST_LINE);
-    let padding = shown()
-        .take(column - skipped)
-        .map(|character| if character == '\t' { '\t' } else { ' ' });
-    (
-        printable(&shown().collect::<String>()).into_owned(),
-        padding.collect(),
-    )
+    let padding = shown().take(column - skipped).map(|character| if character == '\t' { '\t' } else { ' ' });
+    (printable(&shown().collect::<String>()).into_owned(), padding.collect())
 }
 
 /// Shows numbered `lines`, with a caret under the 1-based `line` and `column`.
-pub fn excerpt<'a>(
-    lines: impl Iterator<Item = (usize, &'a str)>,
-    line: usize,
-    column: usize,
-) -> String {
+pub fn excerpt<'a>(lines: impl Iterator<Item = (usize, &'a str)>, line: usize, column: usize) -> String {
     let width = (line + 1).to_string().len();
     let mut out = Vec::new();
     for (number, text) in lines {

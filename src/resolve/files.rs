@@ -7,20 +7,14 @@ use percent_encoding::percent_decode_str;
 pub type Found = Result<Option<PathBuf>, String>;
 
 pub fn has_sass_extension(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| {
-        ["sass", "scss", "css"]
-            .iter()
-            .any(|known| extension == *known)
-    })
+    path.extension().is_some_and(|extension| ["sass", "scss", "css"].iter().any(|known| extension == *known))
 }
 
 pub fn find_file(path: &Path, from_import: bool) -> Found {
     if has_sass_extension(path) {
         if from_import {
             let extension = path.extension().unwrap_or_default().to_string_lossy();
-            if let found @ Some(_) = only(existing(
-                &path.with_extension(format!("import.{extension}")),
-            ))? {
+            if let found @ Some(_) = only(existing(&path.with_extension(format!("import.{extension}"))))? {
                 return Ok(found);
             }
         }
@@ -33,12 +27,8 @@ pub fn find_file(path: &Path, from_import: bool) -> Found {
 }
 
 fn with_any_extension(path: &Path, from_import: bool) -> Found {
-    const TIERS: [&[&str]; 4] = [
-        &[".import.sass", ".import.scss"],
-        &[".import.css"],
-        &[".sass", ".scss"],
-        &[".css"],
-    ];
+    const TIERS: [&[&str]; 4] =
+        [&[".import.sass", ".import.scss"], &[".import.css"], &[".sass", ".scss"], &[".css"]];
     for suffixes in &TIERS[if from_import { 0 } else { 2 }..] {
         let candidates = suffixes.iter().flat_map(|suffix| {
             let mut name = path.as_os_str().to_owned();
@@ -54,24 +44,15 @@ fn with_any_extension(path: &Path, from_import: bool) -> Found {
 
 /// Whichever of the file and its partial exist.
 fn existing(path: &Path) -> Vec<PathBuf> {
-    let partial = path.with_file_name(format!(
-        "_{}",
-        path.file_name().unwrap_or_default().to_string_lossy()
-    ));
-    [partial, path.to_owned()]
-        .into_iter()
-        .filter(|candidate| candidate.is_file())
-        .collect()
+    let partial = path.with_file_name(format!("_{}", path.file_name().unwrap_or_default().to_string_lossy()));
+    [partial, path.to_owned()].into_iter().filter(|candidate| candidate.is_file()).collect()
 }
 
 fn only(mut candidates: Vec<PathBuf>) -> Found {
     if candidates.len() <= 1 {
         return Ok(candidates.pop());
     }
-    let list: String = candidates
-        .iter()
-        .map(|path| format!("\n  {}", path.display()))
-        .collect();
+    let list: String = candidates.iter().map(|path| format!("\n  {}", path.display())).collect();
     Err(format!("It's not clear which file to import. Found:{list}"))
 }
 
@@ -95,9 +76,7 @@ pub fn scheme(url: &str) -> Option<&str> {
     let (scheme, _) = url.split_once(':')?;
     let is_valid = scheme.len() > 1
         && scheme.starts_with(|first: char| first.is_ascii_alphabetic())
-        && scheme
-            .bytes()
-            .all(|byte| byte.is_ascii_alphanumeric() || b"+-.".contains(&byte));
+        && scheme.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"+-.".contains(&byte));
     is_valid.then_some(scheme)
 }
 
@@ -107,10 +86,7 @@ pub fn url_to_path(directory: &Path, url: &str) -> Option<PathBuf> {
         None => url,
         Some("file") => {
             let rest = &url["file:".len()..];
-            match rest
-                .strip_prefix("//localhost")
-                .or_else(|| rest.strip_prefix("//"))
-            {
+            match rest.strip_prefix("//localhost").or_else(|| rest.strip_prefix("//")) {
                 Some(local) if local.starts_with('/') && cfg!(windows) => &local[1..],
                 Some(local) if local.starts_with('/') => local,
                 // `//host/share` is a UNC path as it stands.
@@ -119,9 +95,7 @@ pub fn url_to_path(directory: &Path, url: &str) -> Option<PathBuf> {
         }
         Some(_) => return None,
     };
-    Some(normalize(
-        &directory.join(&*percent_decode_str(encoded).decode_utf8_lossy()),
-    ))
+    Some(normalize(&directory.join(&*percent_decode_str(encoded).decode_utf8_lossy())))
 }
 
 #[cfg(test)]
@@ -141,14 +115,7 @@ mod tests {
 
     #[test]
     fn precedence_is_that_of_dart_sass() {
-        let files = [
-            "_a.scss",
-            "_a.import.scss",
-            "a.css",
-            "a/_index.scss",
-            "b c/index.sass",
-            "_d.test.scss",
-        ];
+        let files = ["_a.scss", "_a.import.scss", "a.css", "a/_index.scss", "b c/index.sass", "_d.test.scss"];
         for (url, from_import, name) in [
             ("a", false, "_a.scss"),
             ("a", true, "_a.import.scss"),
@@ -157,20 +124,12 @@ mod tests {
             ("missing/../b%20c", false, "index.sass"),
             ("d.test", false, "_d.test.scss"),
         ] {
-            assert_eq!(
-                found(&files, url, from_import),
-                Ok(Some(name.to_owned())),
-                "{url}"
-            );
+            assert_eq!(found(&files, url, from_import), Ok(Some(name.to_owned())), "{url}");
         }
     }
 
     #[test]
     fn two_candidates_are_an_error() {
-        assert!(
-            found(&["a.scss", "_a.sass"], "a", false)
-                .unwrap_err()
-                .contains("not clear")
-        );
+        assert!(found(&["a.scss", "_a.sass"], "a", false).unwrap_err().contains("not clear"));
     }
 }

@@ -21,9 +21,7 @@ pub fn library_fallback(url: &str, load_paths: &[PathBuf]) -> Option<&'static st
         "throw"
     } else {
         let (path, name) = package_and_file(url);
-        PACKAGES
-            .contains(&path.rsplit(['/', '~']).next()?)
-            .then_some(name)?
+        PACKAGES.contains(&path.rsplit(['/', '~']).next()?).then_some(name)?
     };
     let has_it = |directory: &PathBuf| {
         url_to_path(directory, url).is_some_and(|path| find_file(&path, false) != Ok(None))
@@ -34,12 +32,7 @@ pub fn library_fallback(url: &str, load_paths: &[PathBuf]) -> Option<&'static st
 /// The URL's folder, and its last segment without `_` or `.scss`.
 fn split(url: &str) -> (&str, &str) {
     let (folder, file) = url.rsplit_once('/').unwrap_or(("", url));
-    (
-        folder,
-        file.strip_suffix(".scss")
-            .unwrap_or(file)
-            .trim_start_matches('_'),
-    )
+    (folder, file.strip_suffix(".scss").unwrap_or(file).trim_start_matches('_'))
 }
 
 /// Reads `url` as a path into the package: the path of the package, and the file meant.
@@ -61,27 +54,14 @@ mod tests {
     fn names_come_first_and_paths_last() {
         assert_eq!(library_name("pkg:sass-true-rs/sass/throw"), Some("throw"));
         assert_eq!(library_name("../node_modules/sass-true/sass/true"), None);
-        assert_eq!(
-            library_fallback("../node_modules/sass-true/sass/_true.scss", &[]),
-            Some("true")
-        );
+        assert_eq!(library_fallback("../node_modules/sass-true/sass/_true.scss", &[]), Some("true"));
         assert_eq!(library_fallback("~sass-true", &[]), Some("true"));
     }
 
     #[test]
     fn similar_names_are_left_alone() {
-        for url in [
-            "pkg:true",
-            "lib/true",
-            "my-sass-true",
-            "sass-true/other",
-            "my-sass-true/sass/true",
-        ] {
-            assert_eq!(
-                (library_name(url), library_fallback(url, &[])),
-                (None, None),
-                "{url}"
-            );
+        for url in ["pkg:true", "lib/true", "my-sass-true", "sass-true/other", "my-sass-true/sass/true"] {
+            assert_eq!((library_name(url), library_fallback(url, &[])), (None, None), "{url}");
         }
     }
 }

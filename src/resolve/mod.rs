@@ -9,4 +9,4 @@ mod source;
 pub use files::normalize;
 pub use library::{library_fallback, library_name};
 pub use resolver::{Resolver, Source};
-pub use source::read_source;
+pub use source::{clean_source, read_source};

@@ -26,15 +26,10 @@ pub fn find_in_package(specifier: &str, directory: &Path, from_import: bool) -> 
         Some((at, _)) => (&specifier[..at], &specifier[at + 1..]),
         None => (&*specifier, ""),
     };
-    if name.starts_with('.')
-        || name.contains(['\\', '%'])
-        || name.split('/').count() != name_segments
-    {
+    if name.starts_with('.') || name.contains(['\\', '%']) || name.split('/').count() != name_segments {
         return Ok(None);
     }
-    let mut roots = directory
-        .ancestors()
-        .map(|ancestor| ancestor.join("node_modules").join(name));
+    let mut roots = directory.ancestors().map(|ancestor| ancestor.join("node_modules").join(name));
     let Some(root) = roots.find(|root| root.is_dir()) else {
         return Ok(None);
     };
@@ -46,13 +41,8 @@ pub fn find_in_package(specifier: &str, directory: &Path, from_import: bool) -> 
         return find_file(&normalize(&root.join(subpath)), from_import);
     }
     // "Resolving package root values"
-    let fields = ["sass", "style"]
-        .into_iter()
-        .filter_map(|field| manifest[field].as_str());
-    match fields
-        .map(|file| normalize(&root.join(file)))
-        .find(|path| has_sass_extension(path))
-    {
+    let fields = ["sass", "style"].into_iter().filter_map(|field| manifest[field].as_str());
+    match fields.map(|file| normalize(&root.join(file))).find(|path| has_sass_extension(path)) {
         Some(path) => Ok(Some(path)),
         None => find_file(&root.join("index"), from_import),
     }
@@ -61,26 +51,16 @@ pub fn find_in_package(specifier: &str, directory: &Path, from_import: bool) -> 
 fn read_manifest(root: &Path, name: &str) -> Result<Value, String> {
     let path = root.join("package.json");
     let text = super::read_source(&path)?;
-    serde_json::from_str(&text).map_err(|error| {
-        format!(
-            "Failed to parse {} for \"pkg:{name}\": {error}",
-            path.display()
-        )
-    })
+    serde_json::from_str(&text)
+        .map_err(|error| format!("Failed to parse {} for \"pkg:{name}\": {error}", path.display()))
 }
 
 /// "Resolving package exports": the subpath under each name that a Sass file can have.
 fn exported_file(root: &Path, exports: &Value, name: &str, subpath: &str) -> Found {
     let shown = if subpath.is_empty() { "root" } else { subpath };
-    let mut attempts = vec![if subpath.is_empty() {
-        vec![".".to_owned()]
-    } else {
-        load_names(subpath)
-    }];
+    let mut attempts = vec![if subpath.is_empty() { vec![".".to_owned()] } else { load_names(subpath) }];
     if Path::new(subpath).extension().is_none() {
-        attempts.push(load_names(
-            format!("{subpath}/index").trim_start_matches('/'),
-        ));
+        attempts.push(load_names(format!("{subpath}/index").trim_start_matches('/')));
     }
     for keys in attempts {
         let mut paths: Vec<PathBuf> = Vec::new();
@@ -97,10 +77,7 @@ fn exported_file(root: &Path, exports: &Value, name: &str, subpath: &str) -> Fou
                 ));
             }
             _ => {
-                let list: String = paths
-                    .iter()
-                    .map(|path| format!("\n{}", path.display()))
-                    .collect();
+                let list: String = paths.iter().map(|path| format!("\n{}", path.display())).collect();
                 return Err(format!(
                     "Unable to determine which of multiple potential resolutions found for {shown} in {name} should be used.\n\nFound:{list}"
                 ));
@@ -112,21 +89,12 @@ fn exported_file(root: &Path, exports: &Value, name: &str, subpath: &str) -> Fou
 
 /// "Export load paths": the subpath with each extension, and as a partial.
 fn load_names(subpath: &str) -> Vec<String> {
-    let extensions: &[&str] = if has_sass_extension(Path::new(subpath)) {
-        &[""]
-    } else {
-        &["", ".scss", ".sass", ".css"]
-    };
+    let extensions: &[&str] =
+        if has_sass_extension(Path::new(subpath)) { &[""] } else { &["", ".scss", ".sass", ".css"] };
     let (folder, file) = subpath.split_at(subpath.rfind('/').map_or(0, |at| at + 1));
-    let prefixes: &[&str] = if file.starts_with('_') {
-        &[""]
-    } else {
-        &["", "_"]
-    };
+    let prefixes: &[&str] = if file.starts_with('_') { &[""] } else { &["", "_"] };
     let names = prefixes.iter().flat_map(|prefix| {
-        extensions
-            .iter()
-            .map(move |extension| format!("./{folder}{prefix}{file}{extension}"))
+        extensions.iter().map(move |extension| format!("./{folder}{prefix}{file}{extension}"))
     });
     names.collect()
 }
@@ -141,9 +109,8 @@ fn resolve_export(root: &Path, exports: &Value, key: &str) -> Found {
         )),
         Some(map) => match map.get(key) {
             Some(target) => resolve_target(root, target, None),
-            None => best_pattern(map, key).map_or(Ok(None), |(target, matched)| {
-                resolve_target(root, target, Some(matched))
-            }),
+            None => best_pattern(map, key)
+                .map_or(Ok(None), |(target, matched)| resolve_target(root, target, Some(matched))),
         },
         None if key == "." => resolve_target(root, exports, None),
         None => Ok(None),
@@ -157,9 +124,7 @@ fn best_pattern<'a>(map: &'a Map<String, Value>, key: &'a str) -> Option<(&'a Va
         let matched = key.strip_prefix(before)?.strip_suffix(after)?;
         (!matched.is_empty()).then_some(((before.len(), pattern.len()), target, matched))
     });
-    fitting
-        .max_by_key(|(rank, ..)| *rank)
-        .map(|(_, target, matched)| (target, matched))
+    fitting.max_by_key(|(rank, ..)| *rank).map(|(_, target, matched)| (target, matched))
 }
 
 /// Node's `PACKAGE_TARGET_RESOLVE`.
@@ -183,8 +148,5 @@ fn resolve_target(root: &Path, target: &Value, matched: Option<&str>) -> Found {
         Value::Array(items) => items.iter().collect(),
         _ => Vec::new(),
     };
-    choices
-        .into_iter()
-        .find_map(|choice| resolve_target(root, choice, matched).transpose())
-        .transpose()
+    choices.into_iter().find_map(|choice| resolve_target(root, choice, matched).transpose()).transpose()
 }

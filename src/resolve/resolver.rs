@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::files::{Found, find_file, scheme, url_to_path};
 use super::library::{library_fallback, library_name};
 use super::package::find_in_package;
-use super::source::read_source;
+use super::source::{clean_source, read_source};
 use crate::compile::{Importer, ImporterAnswer, ImporterCall, Method, Request, Syntax, UNNAMED};
 
 type CallImporter = Box<dyn Fn(ImporterCall) -> ImporterAnswer>;
@@ -51,12 +51,7 @@ impl Resolver {
     pub fn new(request: &Request, call_importer: CallImporter) -> Self {
         let entry = &request.entry;
         let mut resolver = Self {
-            importers: request
-                .importers
-                .iter()
-                .chain(&entry.importer)
-                .cloned()
-                .collect(),
+            importers: request.importers.iter().chain(&entry.importer).cloned().collect(),
             shared_importers: request.importers.len(),
             load_paths: request.load_paths.clone(),
             library: request.library.clone(),
@@ -66,58 +61,32 @@ impl Resolver {
             file_lookups: HashMap::new(),
         };
         let importer = entry.importer.as_ref().map(|_| request.importers.len());
-        resolver.remember(&Stylesheet {
-            origin: entry.origin.clone(),
-            is_dependency: false,
-            importer,
-        });
+        resolver.remember(&Stylesheet { origin: entry.origin.clone(), is_dependency: false, importer });
         resolver
     }
 
     /// The stylesheet that `url` means in a rule of the stylesheet `containing`.
     pub fn resolve(&mut self, url: &str, containing: &str, from_import: bool) -> Resolved {
-        let found = self.search(Rule {
-            url,
-            containing,
-            from_import,
-        })?;
-        found
-            .iter()
-            .for_each(|stylesheet| self.remember(stylesheet));
+        let found = self.search(Rule { url, containing, from_import })?;
+        found.iter().for_each(|stylesheet| self.remember(stylesheet));
         Ok(found)
     }
 
     pub fn load(&self, origin: &str) -> Result<Source, String> {
-        let Some(importer) = self
-            .known
-            .get(origin)
-            .and_then(|stylesheet| stylesheet.importer)
-        else {
+        let Some(importer) = self.known.get(origin).and_then(|stylesheet| stylesheet.importer) else {
             let path = Path::new(origin);
-            return Ok(Source {
-                text: read_source(path)?,
-                syntax: Syntax::of_file(path),
-            });
+            return Ok(Source { text: read_source(path)?, syntax: Syntax::of_file(path) });
         };
-        let rule = Rule {
-            url: origin,
-            containing: UNNAMED,
-            from_import: false,
-        };
+        let rule = Rule { url: origin, containing: UNNAMED, from_import: false };
         let answer = self.call(importer, Method::Load, rule, false);
-        let text = answer.contents.ok_or("Can't find stylesheet to import.")?;
-        Ok(Source {
-            text,
-            syntax: answer.syntax,
-        })
+        let text = answer.contents.map(clean_source).ok_or("Can't find stylesheet to import.")?;
+        Ok(Source { text, syntax: answer.syntax })
     }
 
     fn remember(&mut self, stylesheet: &Stylesheet) {
         if !self.known.contains_key(&stylesheet.origin) {
-            self.known
-                .insert(stylesheet.origin.clone(), stylesheet.clone());
-            self.loaded
-                .extend((stylesheet.origin != UNNAMED).then(|| stylesheet.origin.clone()));
+            self.known.insert(stylesheet.origin.clone(), stylesheet.clone());
+            self.loaded.extend((stylesheet.origin != UNNAMED).then(|| stylesheet.origin.clone()));
         }
     }
 
@@ -125,10 +94,7 @@ impl Resolver {
         if let Some(base) = self.known.get(rule.containing).cloned()
             && let Some(found) = self.relative_to(&base, rule)?
         {
-            return Ok(Some(Stylesheet {
-                is_dependency: base.is_dependency,
-                ..found
-            }));
+            return Ok(Some(Stylesheet { is_dependency: base.is_dependency, ..found }));
         }
         if let Some(name) = library_name(rule.url) {
             return self.on_disk(Some(self.library.join(name)), rule);
@@ -139,9 +105,7 @@ impl Resolver {
             }
         }
         for index in 0..self.load_paths.len() {
-            if let found @ Some(_) =
-                self.on_disk(url_to_path(&self.load_paths[index], rule.url), rule)?
-            {
+            if let found @ Some(_) = self.on_disk(url_to_path(&self.load_paths[index], rule.url), rule)? {
                 return Ok(found);
             }
         }
@@ -152,40 +116,25 @@ impl Resolver {
     fn relative_to(&mut self, base: &Stylesheet, rule: Rule) -> Resolved {
         let directory = directory_of(&base.origin);
         match base.importer {
-            Some(importer)
-                if directory.is_none() || matches!(self.importers[importer], Importer::Custom) =>
-            {
+            Some(importer) if directory.is_none() || matches!(self.importers[importer], Importer::Custom) => {
                 match scheme(rule.url) {
                     None => self.through_importer(importer, rule, true),
                     Some(_) => Ok(None),
                 }
             }
-            _ => self.on_disk(
-                directory.and_then(|directory| url_to_path(directory, rule.url)),
-                rule,
-            ),
+            _ => self.on_disk(directory.and_then(|directory| url_to_path(directory, rule.url)), rule),
         }
     }
 
     fn through_importer(&mut self, importer: usize, rule: Rule, is_relative: bool) -> Resolved {
         match &self.importers[importer] {
             Importer::Custom => {
-                let origin = self
-                    .call(importer, Method::Canonicalize, rule, is_relative)
-                    .origin;
-                Ok(origin.map(|origin| Stylesheet {
-                    origin,
-                    is_dependency: true,
-                    importer: Some(importer),
-                }))
+                let origin = self.call(importer, Method::Canonicalize, rule, is_relative).origin;
+                Ok(origin.map(|origin| Stylesheet { origin, is_dependency: true, importer: Some(importer) }))
             }
-            _ if scheme(rule.url) == Some("file") => {
-                self.on_disk(url_to_path(Path::new(""), rule.url), rule)
-            }
+            _ if scheme(rule.url) == Some("file") => self.on_disk(url_to_path(Path::new(""), rule.url), rule),
             Importer::File => {
-                let path = self
-                    .call(importer, Method::FindFileUrl, rule, is_relative)
-                    .origin;
+                let path = self.call(importer, Method::FindFileUrl, rule, is_relative).origin;
                 self.on_disk(path.map(|path| super::normalize(Path::new(&path))), rule)
             }
             Importer::Package { directory } => {
@@ -193,19 +142,12 @@ impl Resolver {
                     return Ok(None);
                 };
                 let directory = directory_of(rule.containing).unwrap_or(directory);
-                Ok(find_in_package(specifier, directory, rule.from_import)?
-                    .map(|path| self.file(path)))
+                Ok(find_in_package(specifier, directory, rule.from_import)?.map(|path| self.file(path)))
             }
         }
     }
 
-    fn call(
-        &self,
-        importer: usize,
-        method: Method,
-        rule: Rule,
-        is_relative: bool,
-    ) -> ImporterAnswer {
+    fn call(&self, importer: usize, method: Method, rule: Rule, is_relative: bool) -> ImporterAnswer {
         (self.call_importer)(ImporterCall {
             importer,
             method,
@@ -218,16 +160,12 @@ impl Resolver {
 
     fn on_disk(&mut self, path: Option<PathBuf>, rule: Rule) -> Resolved {
         let Some(path) = path else { return Ok(None) };
-        Ok(self
-            .find(path, rule.from_import)?
-            .map(|path| self.file(path)))
+        Ok(self.find(path, rule.from_import)?.map(|path| self.file(path)))
     }
 
     fn find(&mut self, path: PathBuf, from_import: bool) -> Found {
         let lookup = self.file_lookups.entry((path, from_import));
-        lookup
-            .or_insert_with_key(|(path, _)| find_file(path, from_import))
-            .clone()
+        lookup.or_insert_with_key(|(path, _)| find_file(path, from_import)).clone()
     }
 
     fn file(&self, mut path: PathBuf) -> Stylesheet {
@@ -239,16 +177,10 @@ impl Resolver {
         {
             path = self.library.join(inside);
         }
-        Stylesheet {
-            origin: path.to_string_lossy().into_owned(),
-            is_dependency: true,
-            importer: None,
-        }
+        Stylesheet { origin: path.to_string_lossy().into_owned(), is_dependency: true, importer: None }
     }
 }
 
 fn directory_of(origin: &str) -> Option<&Path> {
-    Path::new(origin)
-        .parent()
-        .filter(|directory| directory.is_absolute())
+    Path::new(origin).parent().filter(|directory| directory.is_absolute())
 }

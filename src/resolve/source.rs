@@ -3,7 +3,7 @@
 use std::io::ErrorKind;
 use std::path::Path;
 
-/// The file's text without its byte-order mark, or a message that names the file and the cause.
+/// The file's clean text, or a message that names the file and the cause.
 pub fn read_source(path: &Path) -> Result<String, String> {
     let cause = match std::fs::read(path) {
         Ok(bytes) => match decode(bytes) {
@@ -19,6 +19,15 @@ pub fn read_source(path: &Path) -> Result<String, String> {
     Err(format!("Cannot read {}: {cause}.", path.display()))
 }
 
+/// Drops a byte-order mark and makes every line end in LF. sasso would take a file with CR endings
+/// for one line, and so for one `//` comment with no tests.
+pub fn clean_source(mut text: String) -> String {
+    if text.starts_with('\u{feff}') {
+        text.remove(0);
+    }
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
+}
+
 fn decode(bytes: Vec<u8>) -> Result<String, String> {
     match bytes[..] {
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => return Err("UTF-32".to_owned()),
@@ -29,17 +38,11 @@ fn decode(bytes: Vec<u8>) -> Result<String, String> {
         _ => {}
     }
     match String::from_utf8(bytes) {
-        Ok(text) => Ok(text
-            .strip_prefix('\u{feff}')
-            .map(str::to_owned)
-            .unwrap_or(text)),
+        Ok(text) => Ok(clean_source(text)),
         Err(error) => {
             let (valid, rest) = error.as_bytes().split_at(error.utf8_error().valid_up_to());
             let line = valid.iter().filter(|&&byte| byte == b'\n').count() + 1;
-            Err(format!(
-                "Latin-1 or another legacy encoding (byte 0x{:02X} on line {line})",
-                rest[0]
-            ))
+            Err(format!("Latin-1 or another legacy encoding (byte 0x{:02X} on line {line})", rest[0]))
         }
     }
 }
@@ -53,10 +56,6 @@ mod tests {
         assert_eq!(decode(b"\xef\xbb\xbfa".to_vec()).unwrap(), "a");
         assert_eq!(decode(b"a\0b\0".to_vec()).unwrap_err(), "UTF-16");
         assert_eq!(decode(b"\xfe\xff\0a".to_vec()).unwrap_err(), "UTF-16");
-        assert!(
-            decode(b"a\n\xe9".to_vec())
-                .unwrap_err()
-                .contains("0xE9 on line 2")
-        );
+        assert!(decode(b"a\n\xe9".to_vec()).unwrap_err().contains("0xE9 on line 2"));
     }
 }

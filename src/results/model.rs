@@ -7,6 +7,8 @@ use crate::css::Node;
 pub struct Results<'css> {
     /// In the order they start. A parent comes before its children.
     pub modules: Vec<Module<'css>>,
+    /// Whether the CSS has a top-level `@import`, which Sass may have moved out of a block.
+    pub has_import: bool,
 }
 
 #[derive(Debug)]
@@ -49,8 +51,6 @@ pub struct CssClaim<'css> {
 
 impl<'css> Results<'css> {
     pub fn tests_mut(&mut self) -> impl Iterator<Item = &mut Test<'css>> {
-        self.modules
-            .iter_mut()
-            .flat_map(|module| module.tests.iter_mut().flatten())
+        self.modules.iter_mut().flat_map(|module| module.tests.iter_mut().flatten())
     }
 }

@@ -17,63 +17,36 @@ pub struct ErrorBlocks {
 
 /// The text that a block's message must contain. The library quotes it to keep its spaces.
 pub fn wanted_text<'a>(assertion: &'a Assertion) -> Option<&'a str> {
-    assertion
-        .expected
-        .as_deref()?
-        .strip_prefix('"')?
-        .strip_suffix('"')
+    assertion.expected.as_deref()?.strip_prefix('"')?.strip_suffix('"')
 }
 
 impl ErrorBlocks {
     pub fn new(tried: Vec<(u32, Outcome)>) -> Self {
-        Self {
-            tried: tried.into_iter().collect(),
-            has_doubtful_pass: false,
-        }
+        Self { tried: tried.into_iter().collect(), has_doubtful_pass: false }
     }
 
-    pub fn judge<E>(
-        &mut self,
-        assertion: &mut Assertion,
-        passes: &mut Passes<E>,
-    ) -> Result<(), Stop<E>> {
+    pub fn judge<E>(&mut self, assertion: &mut Assertion, passes: &mut Passes<E>) -> Result<(), Stop<E>> {
         let (Some("assert-error"), Some(id)) = (assertion.kind.as_deref(), assertion.id) else {
             return Ok(());
         };
         let outcome = match self.tried.remove(&id) {
-            Some(outcome)
-                if outcome
-                    .error
-                    .as_ref()
-                    .is_none_or(|error| error.kind == ErrorKind::Sass) =>
-            {
+            Some(outcome) if outcome.error.as_ref().is_none_or(|error| error.kind == ErrorKind::Sass) => {
                 outcome
             }
             _ => passes.try_block(id)?,
         };
-        let from_start: Vec<Signal> = signals(&outcome)
-            .skip_while(|&signal| signal != Signal::BlockStart(id))
-            .collect();
-        let inside = from_start
-            .split(|&signal| signal == Signal::BlockEnd(id))
-            .next()
-            .unwrap_or_default();
+        let from_start: Vec<Signal> =
+            signals(&outcome).skip_while(|&signal| signal != Signal::BlockStart(id)).collect();
+        let inside = from_start.split(|&signal| signal == Signal::BlockEnd(id)).next().unwrap_or_default();
         let has_ended = inside.len() < from_start.len();
-        let error = outcome
-            .error
-            .filter(|error| !has_ended || error.is_deferred());
+        let error = outcome.error.filter(|error| !has_ended || error.is_deferred());
         let text = error.as_ref().map(|error| unquote(&error.message));
         let wanted = wanted_text(assertion);
 
         let problem = match &text {
-            _ if from_start.is_empty() => {
-                Some("the block was not reached when the file was compiled again")
-            }
-            _ if inside
-                .iter()
-                .any(|signal| matches!(signal, Signal::Failed(_))) =>
-            {
-                Some("an assertion inside the block failed")
+            _ if from_start.is_empty() => Some("the block was not reached when the file was compiled again"),
+            _ if inside.iter().any(|signal| matches!(signal, Signal::Failed(_))) => {
+                Some("an assertion inside the block failed, or cannot be judged there")
             }
             None => Some("the block raised no error"),
             Some(text) if !text.contains(wanted.unwrap_or_default()) => {
@@ -81,13 +54,10 @@ impl ErrorBlocks {
             }
             Some(_) => None,
         };
-        self.has_doubtful_pass |=
-            wanted.is_none() && error.is_some_and(|error| Some(error.message) == text);
-        assertion.expected = Some(wanted.map_or("any error".to_owned(), |text| {
-            format!("an error containing: {text}")
-        }));
-        assertion.output =
-            Some(text.map_or("no error".to_owned(), |text| format!("the error: {text}")));
+        self.has_doubtful_pass |= wanted.is_none() && error.is_some_and(|error| Some(error.message) == text);
+        assertion.expected =
+            Some(wanted.map_or("any error".to_owned(), |text| format!("an error containing: {text}")));
+        assertion.output = Some(text.map_or("no error".to_owned(), |text| format!("the error: {text}")));
         assertion.details = problem.map(str::to_owned);
         assertion.passed = problem.is_none();
         Ok(())

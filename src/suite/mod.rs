@@ -5,6 +5,7 @@
 //! has no `assert-error` is compiled once.
 
 mod error_blocks;
+mod hoisted_imports;
 mod passes;
 mod signals;
 mod test_report;
@@ -56,19 +57,10 @@ pub fn run<E>(
         Ok(report) => Ok(report),
         Err(Stop::Exception(exception)) => Err(exception),
         Err(Stop::Error(outcome)) => {
-            let Outcome {
-                error,
-                messages,
-                loaded,
-                ..
-            } = *outcome;
+            let Outcome { error, messages, loaded, .. } = *outcome;
             let messages = Signals::split(messages).for_the_logger();
             let diagnostics = Diagnostics::new(request, error.as_ref(), messages, &loaded);
-            Ok(SuiteReport {
-                modules: Vec::new(),
-                needs_second_opinion: true,
-                diagnostics,
-            })
+            Ok(SuiteReport { modules: Vec::new(), needs_second_opinion: true, diagnostics })
         }
     }
 }
@@ -78,17 +70,8 @@ fn judge_suite<E>(
     settings: &Settings,
     passes: &mut Passes<E>,
 ) -> Result<SuiteReport, Stop<E>> {
-    let MainPass {
-        outcome,
-        test_errors,
-    } = passes.main_pass(request.engine == Some(BuiltInEngine::Sasso))?;
-    let Outcome {
-        css,
-        messages,
-        loaded,
-        blocks,
-        ..
-    } = outcome;
+    let MainPass { outcome, test_errors } = passes.main_pass(request.engine == Some(BuiltInEngine::Sasso))?;
+    let Outcome { css, messages, loaded, blocks, .. } = outcome;
     let mut signals = Signals::split(messages);
     let stop = |message: String| {
         Stop::Error(Box::new(Outcome {
@@ -98,19 +81,22 @@ fn judge_suite<E>(
     };
     let mut results = results::read(&css)
         .map_err(|error| stop(syntax_error_message(&css, &error, settings.context_lines)))?;
-    judge::judge(&mut results);
-
     let is_numbered_twice = signals.has_two_libraries();
     if is_numbered_twice {
-        let mut kinds = results
-            .tests_mut()
-            .flat_map(|test| &test.assertions)
-            .filter_map(|it| it.kind.as_deref());
+        let mut kinds =
+            results.tests_mut().flat_map(|test| &test.assertions).filter_map(|it| it.kind.as_deref());
         if kinds.any(|kind| JUDGED_BY_NUMBER.contains(&kind)) {
             return Err(stop(TWO_LIBRARIES.to_owned()));
         }
         signals.traces.clear();
     }
+
+    let wrapped_css;
+    if results.has_import && !is_numbered_twice {
+        wrapped_css = passes.keep_imports()?.css;
+        hoisted_imports::restore(&mut results, results::read(&wrapped_css).unwrap_or_default());
+    }
+    judge::judge(&mut results);
 
     let gives_traces = request.engine != Some(BuiltInEngine::Grass);
     let mut error_blocks = ErrorBlocks::new(blocks);
@@ -121,9 +107,7 @@ fn judge_suite<E>(
         has_unplaced_failure |= assertion.claim.is_some() && assertion.id.is_some();
     }
     if has_unplaced_failure && gives_traces && !settings.is_provisional && !is_numbered_twice {
-        signals
-            .traces
-            .extend(Signals::split(passes.locate()?.messages).traces);
+        signals.traces.extend(Signals::split(passes.locate()?.messages).traces);
     }
 
     let places = Places::new(request, &loaded);
@@ -135,14 +119,9 @@ fn judge_suite<E>(
         test_errors: &test_errors,
         gives_traces,
     };
-    let modules: Vec<_> = results
-        .modules
-        .into_iter()
-        .map(|module| reporter.module(module))
-        .collect();
+    let modules: Vec<_> = results.modules.into_iter().map(|module| reporter.module(module)).collect();
     Ok(SuiteReport {
-        needs_second_opinion: error_blocks.has_doubtful_pass
-            || modules.iter().any(ModuleReport::has_failure),
+        needs_second_opinion: error_blocks.has_doubtful_pass || modules.iter().any(ModuleReport::has_failure),
         modules,
         diagnostics: Diagnostics::new(request, None, signals.for_the_logger(), &loaded),
     })

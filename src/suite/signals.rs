@@ -20,7 +20,7 @@ pub enum Signal {
     BlockEnd(u32),
     /// Comes as a `@warn`, for the sake of its trace.
     At(u32),
-    /// A value assertion failed.
+    /// A value assertion failed, or another kind stands inside an `assert-error` block.
     Failed(u32),
 }
 
@@ -80,8 +80,6 @@ impl Signals {
 
     pub fn for_the_logger(self) -> Vec<Message> {
         let messages = self.messages.into_iter().zip(self.is_consumed);
-        messages
-            .filter_map(|(message, is_consumed)| (!is_consumed).then_some(message))
-            .collect()
+        messages.filter_map(|(message, is_consumed)| (!is_consumed).then_some(message)).collect()
     }
 }

@@ -81,12 +81,7 @@ impl Reporter<'_> {
             _ if test.assertions.iter().all(|assertion| assertion.passed) => Status::Pass,
             _ => Status::Fail,
         };
-        let mut report = TestReport {
-            name: test.name,
-            status,
-            message: String::new(),
-            frames: Vec::new(),
-        };
+        let mut report = TestReport { name: test.name, status, message: String::new(), frames: Vec::new() };
         if status == Status::Fail {
             for assertion in test.assertions.iter().filter(|assertion| !assertion.passed) {
                 let (text, frames) = self.failure(assertion);
@@ -95,9 +90,7 @@ impl Reporter<'_> {
                     report.frames = frames;
                 }
             }
-            report
-                .message
-                .extend(["Engine: ", &self.settings.engine_label]);
+            report.message.extend(["Engine: ", &self.settings.engine_label]);
         }
         report
     }
@@ -108,25 +101,16 @@ impl Reporter<'_> {
             && let Some(test) = assertion.id.and_then(|id| self.test_errors.get(&id))
         {
             let diagnostic = Diagnostic::new(&test.error, entry, self.places);
-            return (
-                format!("Sass raised an error in this test: {}", diagnostic.message),
-                diagnostic.frames,
-            );
+            return (format!("Sass raised an error in this test: {}", diagnostic.message), diagnostic.frames);
         }
         let mut text = failure_message(assertion, self.settings.colour);
         if let (Some(CONTAINS), Some(claim)) = (assertion.kind.as_deref(), &assertion.claim) {
             let index = Index::of(&claim.output);
-            let missing: Vec<_> = claim
-                .contains
-                .iter()
-                .flat_map(|block| index.missing(block))
-                .collect();
+            let missing: Vec<_> = claim.contains.iter().flat_map(|block| index.missing(block)).collect();
             text.extend(["\n", &missing_details(&missing)]);
         }
         let trace = assertion.id.and_then(|id| self.traces.get(&id));
-        let mut frames = trace
-            .map(|trace| self.places.frames(trace))
-            .unwrap_or_default();
+        let mut frames = trace.map(|trace| self.places.frames(trace)).unwrap_or_default();
         frames.retain(|frame| self.places.is_users(frame));
         match frames.first() {
             Some(frame) => {
@@ -136,9 +120,7 @@ impl Reporter<'_> {
             None if self.gives_traces && entry == UNNAMED => {}
             None => {
                 text.extend(["\nIn ", &self.places.name(entry)]);
-                text.extend(
-                    (!self.gives_traces).then_some(" (grass cannot give the line of an assertion)"),
-                );
+                text.extend((!self.gives_traces).then_some(" (grass cannot give the line of an assertion)"));
             }
         }
         (text, frames)

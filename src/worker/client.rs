@@ -28,34 +28,21 @@ struct Worker {
 }
 
 impl Worker {
-    fn idle_or_new(executable: &Path) -> io::Result<Self> {
-        let next_idle = || idle().pop();
-        while let Some(mut worker) = next_idle() {
-            if matches!(worker.process.try_wait(), Ok(None)) {
-                return Ok(worker);
-            }
-        }
+    fn spawn(executable: &Path) -> io::Result<Self> {
         let mut command = Command::new(executable);
-        command
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::null());
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
         #[cfg(windows)]
         {
             use std::os::windows::process::CommandExt;
             const CREATE_NO_WINDOW: u32 = 0x0800_0000;
             // Windows cannot delete a folder that is some process's working directory.
-            command
-                .creation_flags(CREATE_NO_WINDOW)
-                .current_dir(std::env::temp_dir());
+            command.creation_flags(CREATE_NO_WINDOW).current_dir(std::env::temp_dir());
         }
         let mut process = command.spawn()?;
         match (process.stdin.take(), process.stdout.take()) {
-            (Some(input), Some(output)) => Ok(Self {
-                process,
-                input,
-                output: BufReader::with_capacity(1 << 16, output),
-            }),
+            (Some(input), Some(output)) => {
+                Ok(Self { process, input, output: BufReader::with_capacity(1 << 16, output) })
+            }
             _ => Err(io::ErrorKind::BrokenPipe.into()),
         }
     }
@@ -71,11 +58,7 @@ impl Worker {
         // This does not change the status of a process that is already exiting.
         let _ = self.process.kill();
         let status = self.process.wait();
-        if let Some(limit) = status
-            .as_ref()
-            .ok()
-            .and_then(|status| Limit::from_exit_code(status.code()?))
-        {
+        if let Some(limit) = status.as_ref().ok().and_then(|status| Limit::from_exit_code(status.code()?)) {
             return CompileError::new(ErrorKind::Limit, limit.message(timeout_ms));
         }
         let how = status.map_or_else(|error| error.to_string(), |status| status.to_string());
@@ -95,8 +78,9 @@ impl Drop for Worker {
 
 /// Starts a worker ahead of need. If that fails, the first compile will say why.
 pub fn warm_up(executable: &Path) {
-    if let Ok(worker) = Worker::idle_or_new(executable) {
-        idle().push(worker);
+    let mut idle = idle();
+    if idle.is_empty() {
+        idle.extend(Worker::spawn(executable));
     }
 }
 
@@ -109,16 +93,22 @@ pub struct Session {
 
 impl Session {
     pub fn new(executable: PathBuf) -> Self {
-        Self {
-            executable,
-            worker: None,
-            timeout_ms: 0,
-        }
+        Self { executable, worker: None, timeout_ms: 0 }
     }
 
     pub fn start(&mut self, request: &Request) -> Step {
         self.timeout_ms = request.timeout_ms;
-        match Worker::idle_or_new(&self.executable) {
+        self.worker = idle().pop();
+        if self.worker.is_some() {
+            let step = self.exchange(request);
+            // An idle worker may have been killed, which is no fault of this compile.
+            let has_crashed =
+                |outcome: &Outcome| outcome.error.as_ref().is_some_and(|it| it.kind == ErrorKind::Crash);
+            if !matches!(&step, Step::Done(outcome) if has_crashed(outcome)) {
+                return step;
+            }
+        }
+        match Worker::spawn(&self.executable) {
             Ok(worker) => self.worker = Some(worker),
             Err(error) => return Step::Done(self.cannot_start(&error).into()),
         }
@@ -150,22 +140,14 @@ impl Session {
 
     fn exchange(&mut self, line: &impl Serialize) -> Step {
         let Some(mut worker) = self.worker.take() else {
-            return Step::Done(
-                CompileError::new(ErrorKind::Crash, "The compile has already ended.").into(),
-            );
+            return Step::Done(CompileError::new(ErrorKind::Crash, "The compile has already ended.").into());
         };
         match worker.exchange(line) {
-            Ok(Reply {
-                step: call @ Step::Call(_),
-                ..
-            }) => {
+            Ok(Reply { step: call @ Step::Call(_), .. }) => {
                 self.worker = Some(worker);
                 call
             }
-            Ok(Reply {
-                step: done,
-                is_spent,
-            }) => {
+            Ok(Reply { step: done, is_spent }) => {
                 let mut idle = idle();
                 if !is_spent && idle.len() < MOST_IDLE {
                     idle.push(worker);
@@ -185,9 +167,6 @@ impl Session {
             io::ErrorKind::NotFound => "it is missing. Reinstall sass-true-rs".to_owned(),
             _ => format!("{error}. If that persists, reinstall sass-true-rs"),
         };
-        CompileError::new(
-            ErrorKind::Setup,
-            format!("Cannot start the sass-true-rs worker {path}: {advice}."),
-        )
+        CompileError::new(ErrorKind::Setup, format!("Cannot start the sass-true-rs worker {path}: {advice}."))
     }
 }

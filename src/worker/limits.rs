@@ -18,14 +18,8 @@ pub enum Limit {
 impl Limit {
     pub fn from_exit_code(code: i32) -> Option<Self> {
         const WINDOWS_STACK_OVERFLOW: i32 = 0xC000_00FD_u32 as i32;
-        let code = if code == WINDOWS_STACK_OVERFLOW {
-            Self::Stack as i32
-        } else {
-            code
-        };
-        [Self::Time, Self::Memory, Self::Stack]
-            .into_iter()
-            .find(|&limit| limit as i32 == code)
+        let code = if code == WINDOWS_STACK_OVERFLOW { Self::Stack as i32 } else { code };
+        [Self::Time, Self::Memory, Self::Stack].into_iter().find(|&limit| limit as i32 == code)
     }
 
     pub fn message(self, timeout_ms: u64) -> String {

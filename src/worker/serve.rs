@@ -21,14 +21,9 @@ pub fn serve() -> ! {
     std::panic::set_hook(Box::new(|_| {}));
     let (send_line, lines) = channel();
     let (set_timer, timer) = channel();
-    let compiler = thread::Builder::new()
-        .stack_size(STACK_MIB << 20)
-        .spawn(move || compile_each(lines, &set_timer));
-    if compiler.is_err()
-        || thread::Builder::new()
-            .spawn(move || keep_time(&timer))
-            .is_err()
-    {
+    let compiler =
+        thread::Builder::new().stack_size(STACK_MIB << 20).spawn(move || compile_each(lines, &set_timer));
+    if compiler.is_err() || thread::Builder::new().spawn(move || keep_time(&timer)).is_err() {
         Limit::Memory.exit();
     }
     for line in io::stdin().lock().lines().map_while(Result::ok) {
@@ -52,10 +47,11 @@ fn keep_time(timer: &Receiver<Duration>) {
 
 fn compile_each(lines: Receiver<String>, set_timer: &Sender<Duration>) {
     let pipe = Rc::new(Pipe { lines });
+    let host: Rc<dyn Host> = pipe.clone();
     loop {
         let request: Request = pipe.receive();
         let _ = set_timer.send(Duration::from_millis(request.timeout_ms));
-        let outcome = engine::compile(request, Rc::clone(&pipe) as Rc<dyn Host>);
+        let outcome = engine::compile(request, &host);
         leave_if_copy(Some(&outcome));
         let _ = set_timer.send(Duration::ZERO);
         pipe.send(Step::Done(outcome));
@@ -75,11 +71,7 @@ impl Pipe {
     }
 
     fn receive<T: DeserializeOwned>(&self) -> T {
-        let value = self
-            .lines
-            .recv()
-            .ok()
-            .and_then(|line| serde_json::from_str(&line).ok());
+        let value = self.lines.recv().ok().and_then(|line| serde_json::from_str(&line).ok());
         value.unwrap_or_else(|| exit_with_copy(1))
     }
 }
