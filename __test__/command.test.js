@@ -89,6 +89,12 @@ test('a failure shows its place, an excerpt and a diff, and a broken file stops 
   });
 });
 
+test('a folder whose name is not UTF-8 stops nothing', { skip: process.platform !== 'linux' }, () => {
+  const folder = project({ 'a.test.scss': suite('a') });
+  fs.mkdirSync(Buffer.concat([Buffer.from(`${folder}/`), Buffer.from('é', 'latin1')]));
+  assert.deepEqual(namesIn(report(folder)), ['a.test.scss a']);
+});
+
 test('finding no tests is a failure', () => {
   const folder = project({ 'a.test.scss': suite('a'), 'empty/a.test.scss': '', 'none/a.txt': '' });
   for (const args of [['none'], ['empty'], ['-t', 'zzz'], ['a.test.scss', 'typo.scss']]) {

@@ -73,7 +73,7 @@ test('sasso calls the logger as Dart Sass does', () => {
     const calls = [];
     const record = (message, { deprecation, deprecationType, span, stack }) =>
       calls.push([
-        message.split('\n')[0],
+        message,
         deprecation,
         deprecationType?.id,
         span?.start.line,

@@ -9,7 +9,9 @@ const path = require('node:path');
 const { ADDON_FILE, PLATFORMS, workerFile } = require('../lib/platforms.js');
 const { ROOT } = require('./command.js');
 
-const { scripts: _scripts, devDependencies: _devDependencies, ...manifest } = require('../package.json');
+const packageJson = require('../package.json');
+
+const { scripts: _scripts, devDependencies: _devDependencies, ...manifest } = packageJson;
 
 /**
  * @param {string} folder

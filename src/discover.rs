@@ -4,17 +4,24 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use fast_glob::glob_match;
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 use crate::resolve::normalize;
 
 #[derive(Debug, Default, Serialize)]
 pub struct Discovery {
+    #[serde(serialize_with = "as_text")]
     pub files: BTreeSet<PathBuf>,
     /// Every folder searched, where a new test file could appear.
+    #[serde(serialize_with = "as_text")]
     pub folders: BTreeSet<PathBuf>,
     /// The arguments that gave no file.
     pub unmatched: Vec<String>,
+}
+
+/// A name that is not UTF-8 must cost only its own file, which will be reported as unreadable.
+fn as_text<S: Serializer>(paths: &BTreeSet<PathBuf>, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(paths.iter().map(|path| path.to_string_lossy()))
 }
 
 /// Each argument is a file, a folder to search for test files, or a glob.

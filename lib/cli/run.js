@@ -1,8 +1,7 @@
 'use strict';
 
-// Runs the tests and reports them, once or on every change.
+// Runs the tests and reports them.
 
-const fs = require('node:fs');
 const path = require('node:path');
 const { checkEngineExists } = require('../engines/choice.js');
 const { wantsColour } = require('../native.js');
@@ -11,7 +10,6 @@ const { Pool } = require('./pool.js');
 const { Progress } = require('./progress.js');
 const { Project } = require('./project.js');
 const { summarize } = require('./summary.js');
-const { Watcher } = require('./watch.js');
 
 /** @import { Settings } from './types' */
 
@@ -56,46 +54,8 @@ async function run(settings) {
     return summary;
   }
 
-  if (!settings.watch) return (await runPending({ isRerun: false }))?.passed ? 0 : 1;
-
-  const watcher = new Watcher();
-  for (let isRerun = false; ; isRerun = true) {
-    // Watching starts before the run, so that a change during it is not missed.
-    watcher.watch([
-      ...project.found.folders,
-      ...[...project.found.files, ...project.found.unmatched].map((file) => path.resolve(file, '..')),
-    ]);
-    const summary = await runPending({ isRerun });
-    const loaded = [...project.loaded].filter((origin) => path.isAbsolute(origin));
-    const targets = new Map(loaded.map((file) => [file, realPath(file)]));
-    watcher.watch(
-      new Set([
-        ...loadPaths.map((folder) => path.resolve(folder)),
-        ...[...targets].flat().map((file) => path.dirname(file)),
-      ]),
-    );
-    if (summary) process.stderr.write('\nWatching for changes. Press Ctrl+C to stop.\n\n');
-
-    const changed = await watcher.changes();
-    for (const [file, target] of targets) {
-      if (changed.has(target) || [...changed].some((folder) => file.startsWith(folder + path.sep)))
-        changed.add(file);
-    }
-    project.forget(changed);
-    project.discover();
-  }
-}
-
-/**
- * A linked file changes where its target lies.
- * @param {string} file
- */
-function realPath(file) {
-  try {
-    return fs.realpathSync(file);
-  } catch {
-    return file;
-  }
+  if (settings.watch) return require('./watch.js').watch(project, loadPaths, runPending);
+  return (await runPending({ isRerun: false }))?.passed ? 0 : 1;
 }
 
 module.exports = { run };

@@ -1,81 +1,54 @@
 'use strict';
 
-// Watches folders and not files, because an editor's atomic save replaces the file.
+// `--watch`: runs again the files that a change has made stale.
 
 const fs = require('node:fs');
 const path = require('node:path');
+const { FolderWatcher } = require('./folder-watcher.js');
 
-/** Lets the steps of one save, or of one checkout, count as one change. */
-const QUIET_MS = 50;
-const SASS_FILE = /\.(scss|sass|css)$/;
+/** @import { Project } from './project.js' */
+/** @import { Run } from './types' */
 
-class Watcher {
-  /** @type {Map<string, { watcher: fs.FSWatcher, inode: number }>} */
-  #folders = new Map();
-  /** @type {Set<string>} */
-  #wanted = new Set();
-  /** @type {Set<string>} */
-  #changed = new Set();
-  #hasEvents = false;
-  #wake = () => {};
+/**
+ * @param {Project} project
+ * @param {string[]} loadPaths
+ * @param {(kind: { isRerun: boolean }) => Promise<Run | undefined>} runPending
+ * @returns {Promise<never>}
+ */
+async function watch(project, loadPaths, runPending) {
+  const watcher = new FolderWatcher();
+  watcher.watch(loadPaths.map((folder) => path.resolve(folder)));
+  for (let isRerun = false; ; isRerun = true) {
+    // Watching starts before the run, so that a change during it is not missed.
+    const { folders, files, unmatched } = project.found;
+    watcher.watch([...folders, ...[...files, ...unmatched].map((file) => path.resolve(file, '..'))]);
+    const run = await runPending({ isRerun });
 
-  /**
-   * Adds to the watched folders. For one that is gone, the nearest that exists will see it return.
-   * @param {Iterable<string>} folders
-   */
-  watch(folders) {
-    for (const folder of folders) this.#wanted.add(folder);
-    for (let folder of this.#wanted) {
-      while (!fs.existsSync(folder) && folder !== path.dirname(folder)) folder = path.dirname(folder);
-      try {
-        const inode = fs.statSync(folder).ino;
-        if (this.#folders.get(folder)?.inode === inode) continue;
-        this.#folders.get(folder)?.watcher.close();
-        const watcher = fs.watch(folder, (_, name) => this.#note(folder, name ?? ''));
-        watcher.on('error', () => this.#drop(folder));
-        this.#folders.set(folder, { watcher, inode });
-      } catch (/** @type {any} */ error) {
-        if (error.code !== 'ENOENT') process.stderr.write(`Cannot watch ${folder}: ${error.message}\n`);
-      }
+    const loaded = [...project.loaded].filter((origin) => path.isAbsolute(origin));
+    const targets = new Map(loaded.map((file) => [file, realPath(file)]));
+    watcher.watch([...targets].flat().map((file) => path.dirname(file)));
+    if (run) process.stderr.write('\nWatching for changes. Press Ctrl+C to stop.\n\n');
+
+    const changed = await watcher.changes();
+    for (const [file, target] of targets) {
+      const isInChangedFolder = [...changed].some((folder) => file.startsWith(folder + path.sep));
+      if (changed.has(target) || isInChangedFolder) changed.add(file);
     }
-  }
-
-  /** @param {string} folder */
-  #drop(folder) {
-    this.#folders.get(folder)?.watcher.close();
-    this.#folders.delete(folder);
-  }
-
-  /**
-   * @param {string} folder
-   * @param {string} name
-   */
-  #note(folder, name) {
-    const file = path.join(folder, name);
-    // A deleted folder reports its own name, and its successor may get the same inode.
-    if (name === path.basename(folder)) this.#drop(folder);
-    if (
-      SASS_FILE.test(name) ||
-      fs.statSync(file, { throwIfNoEntry: false })?.isDirectory() ||
-      this.#folders.has(file)
-    )
-      this.#changed.add(file);
-    this.#hasEvents = true;
-    this.#wake();
-  }
-
-  /** Waits for events, then gives the Sass files and folders that they were about. */
-  async changes() {
-    if (!this.#hasEvents) await new Promise((resolve) => (this.#wake = () => resolve(undefined)));
-    // The wait is bounded, since a log file in a watched folder may never go quiet.
-    for (let waits = 0; this.#hasEvents && waits < 10; waits += 1) {
-      this.#hasEvents = false;
-      await new Promise((resolve) => setTimeout(resolve, QUIET_MS));
-    }
-    const changed = this.#changed;
-    this.#changed = new Set();
-    return changed;
+    project.forget(changed);
+    project.discover();
   }
 }
 
-module.exports = { Watcher };
+/**
+ * A linked file changes where its target lies.
+ * @param {string} file
+ */
+function realPath(file) {
+  try {
+    return fs.realpathSync(file);
+  } catch {
+    return file;
+  }
+}
+
+module.exports = { watch };

@@ -114,6 +114,11 @@ fn message(event: &WarnEvent, verbose: bool) -> Message {
     let layout = Layout::after(event.message, event.formatted);
     (message.trace, message.length) = (layout.trace, layout.length);
     if !event.deprecation_id.is_empty() {
+        // The advice that Dart Sass gives as part of the message is only in the printed text.
+        let above_excerpt = event.formatted.split_once("]: ").and_then(|(_, rest)| rest.split_once('╷'));
+        if let Some((text, _)) = above_excerpt {
+            text.trim_end().clone_into(&mut message.text);
+        }
         message.is_deprecation = true;
         message.deprecation_id = Some(event.deprecation_id.to_owned());
     } else if event.deprecation && verbose {
