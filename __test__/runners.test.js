@@ -2,6 +2,7 @@
 
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
+const { stripVTControlCharacters } = require('node:util');
 const { RUNNERS, node, project, runJestLike } = require('./support/project.js');
 
 const SUITE = `@use 'true' as *;
@@ -81,7 +82,9 @@ const PRINTED = {
 
 for (const [runner, [args, summary]] of Object.entries(PRINTED)) {
   test(runner, () => {
-    const { status, output } = node(args, setUp(runner, SUITE));
+    const { status, output: printed } = node(args, setUp(runner, SUITE));
+    // Mocha colours its output wherever `CI` is set.
+    const output = stripVTControlCharacters(printed);
     assert.equal(status, 1);
     assert.match(output, summary);
     assertFailureText(output);
