@@ -84,6 +84,10 @@ pub fn warm_up(executable: &Path) {
     }
 }
 
+fn step_or_error(result: Result<Step, CompileError>) -> Step {
+    result.unwrap_or_else(|error| Step::Done(error.into()))
+}
+
 /// One compile. Dropped before it is done, it takes its worker with it.
 pub struct Session {
     executable: PathBuf,
@@ -98,25 +102,19 @@ impl Session {
 
     pub fn start(&mut self, request: &Request) -> Step {
         self.timeout_ms = request.timeout_ms;
-        self.worker = idle().pop();
-        if self.worker.is_some() {
-            let step = self.exchange(request);
+        let reused = idle().pop();
+        match reused.map(|worker| self.exchange(worker, request)) {
             // An idle worker may have been killed, which is no fault of this compile.
-            let has_crashed =
-                |outcome: &Outcome| outcome.error.as_ref().is_some_and(|it| it.kind == ErrorKind::Crash);
-            if !matches!(&step, Step::Done(outcome) if has_crashed(outcome)) {
-                return step;
-            }
+            None | Some(Err(CompileError { kind: ErrorKind::Crash, .. })) => {}
+            Some(result) => return step_or_error(result),
         }
-        match Worker::spawn(&self.executable) {
-            Ok(worker) => self.worker = Some(worker),
-            Err(error) => return Step::Done(self.cannot_start(&error).into()),
-        }
-        self.exchange(request)
+        let worker = Worker::spawn(&self.executable).map_err(|error| self.cannot_start(&error));
+        step_or_error(worker.and_then(|worker| self.exchange(worker, request)))
     }
 
     pub fn answer(&mut self, answer: &ImporterAnswer) -> Step {
-        self.exchange(answer)
+        let ended = || CompileError::new(ErrorKind::Crash, "The compile has already ended.");
+        step_or_error(self.worker.take().ok_or_else(ended).and_then(|worker| self.exchange(worker, answer)))
     }
 
     /// Runs a whole compile on this thread.
@@ -138,24 +136,20 @@ impl Session {
         self.worker = None;
     }
 
-    fn exchange(&mut self, line: &impl Serialize) -> Step {
-        let Some(mut worker) = self.worker.take() else {
-            return Step::Done(CompileError::new(ErrorKind::Crash, "The compile has already ended.").into());
-        };
-        match worker.exchange(line) {
-            Ok(Reply { step: call @ Step::Call(_), .. }) => {
-                self.worker = Some(worker);
-                call
-            }
-            Ok(Reply { step: done, is_spent }) => {
+    /// The error says why the worker died. An error that a live worker reports is a step.
+    fn exchange(&mut self, mut worker: Worker, line: &impl Serialize) -> Result<Step, CompileError> {
+        let Reply { step, is_spent } =
+            worker.exchange(line).map_err(|_| worker.cause_of_death(self.timeout_ms))?;
+        match step {
+            Step::Call(_) => self.worker = Some(worker),
+            Step::Done(_) => {
                 let mut idle = idle();
                 if !is_spent && idle.len() < MOST_IDLE {
                     idle.push(worker);
                 }
-                done
             }
-            Err(_) => Step::Done(worker.cause_of_death(self.timeout_ms).into()),
         }
+        Ok(step)
     }
 
     fn cannot_start(&self, error: &io::Error) -> CompileError {
