@@ -37,4 +37,4 @@ function checkCount(name, value, least) {
 /** @param {unknown} value */
 const checkContextLines = (value) => checkCount('`contextLines`', value ?? DEFAULT_CONTEXT_LINES, 0);
 
-module.exports = { wrongArgument, checkString, checkCount, checkContextLines };
+module.exports = { DEFAULT_CONTEXT_LINES, wrongArgument, checkString, checkCount, checkContextLines };

@@ -10,6 +10,7 @@ const { UNNAMED, originOf } = require('./origins.js');
 /** @import { Entry, ImporterKind, Job } from './types' */
 
 const DEFAULT_TIMEOUT_MS = 60_000;
+const SYNTAXES = ['scss', 'indented', 'css'];
 const LIBRARY = path.join(__dirname, '..', 'sass');
 
 /**
@@ -43,7 +44,7 @@ function createJob(entry, options, { defaultsToPackageImporter }) {
       .map((/** @type {any} */ item) => String(item?.id ?? item)),
     timeoutMs: checkCount('`timeout`', options.timeout ?? DEFAULT_TIMEOUT_MS, 1),
   };
-  return { entry, options, importers, request };
+  return { options, importers, request };
 }
 
 /**
@@ -55,7 +56,7 @@ function describeEntry(entry, { url, syntax, importer }) {
   return {
     origin: url ? originOf(url) : UNNAMED,
     source: checkString('The source', entry.source),
-    syntax: checkChoice('syntax', syntax, ['scss', 'indented', 'css']),
+    syntax: checkChoice('syntax', syntax, SYNTAXES),
     importer: importer ? importerKind(importer) : undefined,
   };
 }
@@ -106,4 +107,4 @@ function checkChoice(name, value, choices) {
   return choice;
 }
 
-module.exports = { createJob, checkChoice };
+module.exports = { SYNTAXES, createJob, checkChoice };

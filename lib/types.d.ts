@@ -19,7 +19,6 @@ export interface Engine {
 
 /** One stylesheet to compile, with its options checked. */
 export interface Job {
-  entry: Entry;
   options: CompileStringOptions;
   /** The request's importers, as the user gave them. `undefined` is the default `pkg:` importer. */
   importers: any[];

@@ -39,7 +39,7 @@ class FolderWatcher {
       try {
         const inode = fs.statSync(folder).ino;
         if (this.#folders.get(folder)?.inode === inode) continue;
-        this.#folders.get(folder)?.watcher.close();
+        this.#drop(folder);
         const watcher = fs.watch(folder, (_, name) => this.#note(folder, name ?? ''));
         watcher.on('error', () => this.#drop(folder));
         this.#folders.set(folder, { watcher, inode });

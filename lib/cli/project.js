@@ -15,7 +15,7 @@ class Project {
   #settings;
   #pool;
   /** @type {{ files: string[], folders: string[], unmatched: string[] }} */
-  found;
+  found = { files: [], folders: [], unmatched: [] };
 
   /**
    * @param {Settings} settings
@@ -24,15 +24,13 @@ class Project {
   constructor(settings, pool) {
     this.#settings = settings;
     this.#pool = pool;
-    this.found = this.discover();
+    this.discover();
   }
 
-  /** @returns {Project['found']} */
   discover() {
     this.found = JSON.parse(addon.discover(process.cwd(), this.#settings.targets));
     const files = new Set(this.found.files);
     for (const file of this.#results.keys()) if (!files.has(file)) this.#results.delete(file);
-    return this.found;
   }
 
   /** The files that the latest results depend on. */

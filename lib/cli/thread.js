@@ -3,7 +3,7 @@
 // Runs in a worker thread, and answers each task with its result.
 
 const { parentPort, workerData } = require('node:worker_threads');
-const { checkContextLines } = require('../arguments.js');
+const { DEFAULT_CONTEXT_LINES } = require('../arguments.js');
 const { deliverMessages, positionOf, sassError } = require('../diagnostics.js');
 const { runSuite } = require('../suite.js');
 
@@ -37,7 +37,7 @@ function runTask({ file, engine }) {
   const report = runSuite(
     { path: file },
     { sass: engine, loadPaths, timeout },
-    { contextLines: checkContextLines(undefined), colour },
+    { contextLines: DEFAULT_CONTEXT_LINES, colour },
   );
   return {
     file,

@@ -59,7 +59,7 @@ class DartRun {
    * @returns {[method: string, input: string, options: object]}
    */
   #call(plan) {
-    const { entry, request, importers } = this.#job;
+    const { request, importers } = this.#job;
     const { sass: _engine, timeout: _timeout, importer, ...given } = this.#job.options;
     this.#messages = [];
     /** @type {Record<string, unknown>} */
@@ -80,9 +80,8 @@ class DartRun {
       const ask = ([question, ifYes, ifNo]) => (yes.has(question.text) ? ifYes : ifNo);
       options.functions = { ...given.functions, 'sass-true-rs-ask($question, $yes, $no)': ask };
     }
-    return 'path' in entry
-      ? ['compile', request.entry.origin, options]
-      : ['compileString', entry.source, options];
+    const { origin, source } = request.entry;
+    return source === undefined ? ['compile', origin, options] : ['compileString', source, options];
   }
 
   /**

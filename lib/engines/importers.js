@@ -4,6 +4,7 @@
 
 const path = require('node:path');
 const { wrongArgument } = require('../arguments.js');
+const { SYNTAXES } = require('../job.js');
 const { originOf, urlOf } = require('../origins.js');
 
 /** @import { ImporterCall, Job } from '../types' */
@@ -61,8 +62,7 @@ function toAnswer({ method, url }, result) {
   }
   if (method === 'load') {
     const { contents, syntax } = result;
-    if (typeof contents === 'string' && ['scss', 'indented', 'css'].includes(syntax))
-      return { contents, syntax };
+    if (typeof contents === 'string' && SYNTAXES.includes(syntax)) return { contents, syntax };
     throw wrongArgument(subject, 'an object with `contents` and `syntax`, or null', result);
   }
   if (typeof result.href !== 'string') throw wrongArgument(subject, 'a URL or null', result);

@@ -1,8 +1,8 @@
 //! Runs one test file on any engine, from source to a verdict for each test.
 //!
 //! Sass has no try/catch and no way to ask where a call came from, so a file may be compiled
-//! several times, each time with a plan that the library follows. A file whose tests pass and that
-//! has no `assert-error` is compiled once.
+//! several times, each time with a plan that the library follows. A file whose tests pass is
+//! compiled once, unless it has an `assert-error` or writes a top-level CSS `@import`.
 
 mod error_blocks;
 mod hoisted_imports;
