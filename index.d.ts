@@ -4,13 +4,15 @@ export type Engine = 'sasso' | 'grass' | 'sass' | 'sass-embedded' | (string & {}
 export interface TrueOptions {
   describe: (description: string, fn: () => void) => void;
   it: (description: string, fn: () => void) => void;
-  /** An {@link Engine}. Unset, it is `SASS_TRUE_ENGINE` or else chosen automatically. */
+  /** An {@link Engine}. Unset, it is `SASS_TRUE_ENGINE` or else the project's Dart Sass, or else sasso. */
   sass?: any;
   sourceType?: 'path' | 'string';
   /** How many lines of CSS an error about malformed output shows. The default is 10. */
   contextLines?: number;
   /** The time limit of one compile in milliseconds. The default is 60,000. */
   timeout?: number;
+  /** Leaves the coverage of the Sass under test in `globalThis.__coverage__`, for Jest and nyc. */
+  coverage?: boolean;
 }
 
 export interface Assertion {
@@ -83,8 +85,8 @@ interface Importer {
 /** Lines and columns count from zero, as in Sass. */
 interface Span {
   url?: URL;
-  start: { line: number; column: number };
-  end: { line: number; column: number };
+  start: { offset: number; line: number; column: number };
+  end: { offset: number; line: number; column: number };
   text: string;
   context?: string;
 }
@@ -127,6 +129,24 @@ export interface CompileStringOptions extends CompileOptions {
   syntax?: Syntax;
   url?: URL;
   importer?: FileImporter | Importer | NodePackageImporter | object;
+}
+
+export interface CoverageOptions {
+  /** Globs from the configuration's folder. A matching file that no test loads shows 0%. */
+  include?: string[];
+  exclude?: string[];
+  /** Names of Istanbul's reporters. The default is `text`, `lcovonly` and `html`. */
+  reporters?: string[];
+  /** The default is `coverage`. */
+  directory?: string;
+  /** The least percentages, over all files together. */
+  thresholds?: { statements?: number; branches?: number; functions?: number; lines?: number };
+}
+
+/** What `sass-true.config.js` exports. Its paths start from its own folder. */
+export interface Config extends CompileOptions {
+  style?: 'expanded';
+  coverage?: CoverageOptions;
 }
 
 /** Lines and columns count from one. `file` is a path, or the URL that an importer gave. */

@@ -4,45 +4,61 @@
 
 /** @import * as Api from './index' */
 
+/**
+ * Jest's `require` stops working when the test file ends, which a compile may outlive.
+ * @template T
+ * @param {() => T} load
+ */
+function once(load) {
+  /** @type {T | undefined} */
+  let loaded;
+  return () => (loaded ??= load());
+}
+
+/** `lib/api/run-sass.js` with all that it requires. See `scripts/bundle.js`. */
+const BUNDLE = './lib/bundled/run-sass.js';
+
+const suites = once(() => /** @type {typeof import('./lib/api/run-sass.js')} */ (require(BUNDLE)));
+const compiles = once(() => require('./lib/api/compile.js'));
+const css = once(() => require('./lib/api/css.js'));
+
 /** @type {typeof Api.runSass} */
-exports.runSass = (trueOptions, src, sassOptions) =>
-  require('./lib/run-sass.js').runSass(trueOptions, src, sassOptions);
+exports.runSass = (trueOptions, src, sassOptions) => suites().runSass(trueOptions, src, sassOptions);
 
 /** @type {typeof Api.parse} */
-exports.parse = (rawCss, contextLines) => require('./lib/css.js').parse(rawCss, contextLines);
+exports.parse = (rawCss, contextLines) => css().parse(rawCss, contextLines);
 
 /** @type {typeof Api.formatFailureMessage} */
-exports.formatFailureMessage = (assertion) => require('./lib/css.js').formatFailureMessage(assertion);
+exports.formatFailureMessage = (assertion) => css().formatFailureMessage(assertion);
 
 /** @type {typeof Api.cssEquals} */
 exports.cssEquals = (actual, expected) => {
-  const { pass, message } = require('./lib/css.js').judgeEquals(actual, expected);
+  const { pass, message } = css().judgeEquals(actual, expected);
   return { pass, message };
 };
 
 /** @type {typeof Api.cssContains} */
 exports.cssContains = (actual, expected) => {
-  const { pass, message } = require('./lib/css.js').judgeContains(actual, expected);
+  const { pass, message } = css().judgeContains(actual, expected);
   return { pass, message };
 };
 
 /** @type {typeof Api.compile} */
-exports.compile = (path, options) => require('./lib/compile.js').compile({ path }, options);
+exports.compile = (path, options) => compiles().compile({ path }, options);
 
 /** @type {typeof Api.compileString} */
-exports.compileString = (source, options) => require('./lib/compile.js').compile({ source }, options);
+exports.compileString = (source, options) => compiles().compile({ source }, options);
 
 /** @type {typeof Api.compileAsync} */
-exports.compileAsync = (path, options) => require('./lib/compile.js').compileAsync({ path }, options);
+exports.compileAsync = (path, options) => compiles().compileAsync({ path }, options);
 
 /** @type {typeof Api.compileStringAsync} */
-exports.compileStringAsync = (source, options) =>
-  require('./lib/compile.js').compileAsync({ source }, options);
+exports.compileStringAsync = (source, options) => compiles().compileAsync({ source }, options);
 
 exports.NodePackageImporter = class NodePackageImporter {
   /** @param {string} [entryPointDirectory] */
   constructor(entryPointDirectory) {
-    const path = require('node:path');
+    const path = require('./lib/native/node.js').builtIn('path');
     const script = require.main?.filename ?? process.argv[1];
     this.entryPointDirectory = path.resolve(entryPointDirectory ?? (script ? path.dirname(script) : '.'));
   }

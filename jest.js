@@ -11,9 +11,18 @@ const scope = /** @type {Record<string | symbol, any>} */ (globalThis);
 
 function install() {
   const runner = scope.expect ? scope : require('@jest/globals');
-  const { matchers, chain, configure, unawaited } = createMatchers();
+  const currentTest = () => {
+    const state = runner.expect.getState();
+    return (state.currentTestIdentity ?? state.currentConcurrentTestName)?.();
+  };
+  const { matchers, chain, configure, unawaited } = createMatchers({ currentTest });
   runner.expect.extend(matchers);
-  runner.afterEach(() => unawaited.afterTest());
+  runner.afterEach(() => unawaited.afterTest(currentTest()));
+  // Jest calls no hooks round a concurrent test. From version 30, its events can be heard.
+  scope[Symbol.for('EVENT_HANDLERS')]?.push((/** @type {any} */ { name, test }) => {
+    if (name !== 'test_fn_success' || !test.concurrent) return undefined;
+    return unawaited.afterTest(currentTest()).catch((failure) => test.errors.push(failure));
+  });
   runner.afterAll(() => unawaited.afterFile());
   const expect = withChains(runner.expect, chain);
   if (scope.expect) scope.expect = expect;

@@ -1,19 +1,25 @@
 // Loading this file, as a rule through `setupFiles`, adds the matchers to Vitest.
 
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { createRequire } from 'node:module';
-import { afterAll, chai, expect, onTestFinished } from 'vitest';
+import * as vitest from 'vitest';
+
+const { afterAll, chai, expect, onTestFinished } = vitest;
 
 /** @type {typeof import('./lib/matchers/index.js')} */
 const { createMatchers } = createRequire(import.meta.url)('./lib/matchers/index.js');
 
 // Vitest can run this file twice: as a set-up file, and again where a test imports it.
 const INSTALLED = Symbol.for('sass-true-rs/vitest');
-const scope = /** @type {Record<symbol, ReturnType<typeof createMatchers>>} */ (
-  /** @type {unknown} */ (globalThis)
-);
+const scope = /** @type {Record<symbol, ReturnType<typeof install>>} */ (/** @type {unknown} */ (globalThis));
 
 function install() {
-  const installed = createMatchers();
+  /** @type {AsyncLocalStorage<object>} */
+  const attempts = new AsyncLocalStorage();
+  const installed = createMatchers({
+    currentTest: () => attempts.getStore(),
+    currentFile: () => expect.getState().testPath,
+  });
   const { matchers, chain, unawaited } = installed;
   expect.extend(matchers);
   // Every `expect` in Vitest shares this prototype, so none needs wrapping.
@@ -23,22 +29,39 @@ function install() {
     Object.defineProperty(prototype, name, {
       configurable: true,
       get() {
-        try {
-          onTestFinished(() => unawaited.afterTest());
-        } catch {
-          // Outside a test, `afterAll` takes over.
-        }
+        if (!attempts.getStore()) settleWithoutHook(() => unawaited.afterTest(undefined));
         return chain(name, (check) => Reflect.apply(matcher, this, [check]));
       },
     });
   }
-  return installed;
+  return { ...installed, attempts };
 }
 
-const { configure, resetDefaults, unawaited } = (scope[INSTALLED] ??= install());
+/**
+ * For a Vitest without `aroundEach`, and for a file that found this one loaded already. Among
+ * concurrent tests there is then no telling whose a failure is, so it fails the run as unhandled.
+ * @param {() => Promise<void>} settle
+ */
+function settleWithoutHook(settle) {
+  /** @param {unknown} failure */
+  const failRun = (failure) => void Promise.reject(failure);
+  try {
+    onTestFinished(({ task }) => (task.concurrent ? settle().catch(failRun) : settle()));
+  } catch {
+    // Outside a test, `afterAll` takes over.
+  }
+}
+
+const { attempts, configure, resetDefaults, unawaited } = (scope[INSTALLED] ??= install());
+
+vitest.aroundEach?.(async (runTest) => {
+  const attempt = {};
+  await attempts.run(attempt, runTest);
+  await unawaited.afterTest(attempt);
+});
 
 afterAll(() => {
-  // Without isolation, the next test file shares this state.
+  // In watch mode without isolation, this file's next run shares the state.
   resetDefaults();
   return unawaited.afterFile();
 });

@@ -4,7 +4,7 @@ const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
 const { test } = require('node:test');
-const { ADDON_FILE, PLATFORMS, workerFile } = require('../lib/platforms.js');
+const { ADDON_FILE, PLATFORMS, workerFile } = require('../lib/native/platforms.js');
 const { ROOT, emptyProject, node } = require('./support/project.js');
 
 /** What the command says from a copy of the package that `damage` has had its way with. */
@@ -41,6 +41,14 @@ test('a worker that is not executable gets advice', { skip: process.platform ===
   assert.match(
     messageAfter(({ worker }) => fs.chmodSync(worker, 0o644)),
     /not executable\. Run `chmod \+x/,
+  );
+});
+
+test('a worker that cannot start is quoted', { skip: process.platform === 'win32' }, () => {
+  const loader = '#!/bin/sh\necho "version GLIBC_2.99 not found" >&2; exit 127';
+  assert.match(
+    messageAfter(({ worker }) => fs.writeFileSync(worker, loader)),
+    /Cannot start the sass-true-rs worker .*127[^]*GLIBC_2.99 not found/,
   );
 });
 

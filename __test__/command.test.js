@@ -7,7 +7,7 @@ const path = require('node:path');
 const { test } = require('node:test');
 const { JSDOM } = require('jsdom');
 const { version } = require('../package.json');
-const { COMMAND, ROOT, cleanEnv, node, project, waitFor, writeFiles } = require('./support/project.js');
+const { COMMAND, ROOT, cleanEnv, node, project, run, waitFor, writeFiles } = require('./support/project.js');
 const { sassString } = require('./support/suite.js');
 
 const suite = (name, body = '') => `@use 'true' as *;\n@include it(${sassString(name)}) {\n  ${body}\n}`;
@@ -97,12 +97,89 @@ test('a folder whose name is not UTF-8 stops nothing', { skip: process.platform 
 
 test('finding no tests is a failure', () => {
   const folder = project({ 'a.test.scss': suite('a'), 'empty/a.test.scss': '', 'none/a.txt': '' });
-  for (const args of [['none'], ['empty'], ['-t', 'zzz'], ['a.test.scss', 'typo.scss']]) {
+  for (const args of [
+    ['none'],
+    ['empty'],
+    ['-t', 'zzz'],
+    ['a.test.scss', 'typo.scss'],
+    ['a.test.scss', 'empty'],
+  ]) {
     const { status, stdout } = command(folder, ...args);
     assert.equal(status, 1, args.join(' '));
     assert.match(stdout, /No tests found/);
   }
 });
+
+test("a file's own red result stands beside a green one from a file that configures it", () => {
+  const configurable = `@use 'true' as *; $n: 1 !default; @include it(t) { @include assert-equal($n, 2); }`;
+  const folder = project({
+    'a.test.scss': "@use 'b.test' with ($n: 2); @use 'c.test' with ($n: 2); @use 'd.test';",
+    'b.test.scss': configurable,
+    '_c.test.scss': configurable,
+    'd.test.scss': configurable,
+  });
+  const red = (...args) =>
+    report(folder, ...args).files.map(({ file, tests }) => `${file} ${tests.map(({ status }) => status)}`);
+  assert.deepEqual(red(), ['a.test.scss pass,pass,fail', 'b.test.scss fail']);
+  assert.deepEqual(red('a.test.scss', '_c.test.scss'), ['_c.test.scss fail', 'a.test.scss pass,pass,fail']);
+});
+
+test('tests that were not run are mentioned once', () => {
+  const folder = project({
+    'a.test.scss': "@use 'true' as *; @for $i from 1 through 40 { @include it(t) { @error a; } }",
+  });
+  const { stdout } = command(folder);
+  assert.equal(stdout.match(/not run/g).length, 1);
+  assert.match(stdout, /✗ a.test.scss: 29 more tests\n\n {4}not run: 11 earlier[^]*✗ 40 failed/);
+});
+
+test(
+  'a reader that leaves early changes no exit code, and ends a watch',
+  { skip: process.platform === 'win32' },
+  () => {
+    const folder = project({ 'a.test.scss': suite('a', '@for $i from 1 through 3000 { @warn $i; }') });
+    for (const flags of ['2>&1', '--watch 2>/dev/null']) {
+      const line = `set -o pipefail; "$0" "$1" ${flags} | head -n 1`;
+      assert.equal(run('bash', ['-c', line, process.execPath, COMMAND], folder).status, 0, flags);
+    }
+  },
+);
+
+for (const packages of [[], ['sass'], ['sass-embedded']]) {
+  test(`--watch sees what only an error loaded, and ends on the whole project (${packages[0] ?? 'no Dart Sass'})`, async (context) => {
+    const loads = (name) => `@include meta.load-css('../src/${name}');`;
+    const files = {
+      'test/a.test.scss': `@use 'sass:meta'; ${suite('a', loads('a'))}`,
+      'test/b.test.scss': `@use 'sass:meta'; ${suite('b', `@include assert-error { ${loads('b')} }`)}`,
+      'src/_a.scss': "@use 'value'; @if value.$is-bad { @error a; }",
+      'src/_value.scss': '$is-bad: true;',
+      'src/_b.scss': '@error b;',
+    };
+    const folder = project(files, packages);
+    const child = spawn(process.execPath, [COMMAND, '--watch', 'test'], { cwd: folder, env: cleanEnv() });
+    context.after(() => child.kill());
+    let output = '';
+    for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => (output += text));
+    async function after(change) {
+      output = '';
+      writeFiles(folder, change);
+      await waitFor(
+        () => output.includes('Watching') && output.includes(' ms)'),
+        () => output,
+      );
+      return output;
+    }
+    assert.match(await after({}), /✗ 1 failed, 1 passed/);
+    assert.match(
+      await after({ 'src/_b.scss': '' }),
+      /✗ test.a.test.scss still fails\n\n✗ 2 failed, 0 passed \(2 files/,
+    );
+    assert.match(
+      await after({ 'src/_value.scss': '$is-bad: false;' }),
+      /✗ test.b.test.scss still fails\n\n✗ 1 failed, 1 passed/,
+    );
+  });
+}
 
 test('wrong usage exits with 2, and help and version with 0', () => {
   const folder = project({ 'a.test.scss': suite('a') });
@@ -173,6 +250,8 @@ test('JUnit output is valid XML for any name', () => {
     ['s', 'skipped'],
     ['(compile)', 'error'],
   ]);
+  for (const node of document.querySelectorAll('testcase'))
+    assert.match(node.getAttribute('time'), /^\d+\.\d+$/);
   assert.deepEqual(
     ['tests', 'failures', 'errors'].map((count) => document.documentElement.getAttribute(count)),
     ['4', '2', '1'],

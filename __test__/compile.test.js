@@ -7,12 +7,12 @@ const { setImmediate: nextTurn } = require('node:timers/promises');
 const { pathToFileURL } = require('node:url');
 const { compile, compileAsync, compileString, compileStringAsync, cssContains, cssEquals } = require('..');
 const { project } = require('./support/project.js');
-const { ENGINES } = require('./support/suite.js');
+const { ENGINES, withObjects } = require('./support/suite.js');
 
 const logger = { warn() {}, debug() {} };
 
-for (const engine of ENGINES) {
-  describe(engine, () => {
+for (const [title, engine, name] of withObjects(ENGINES)) {
+  describe(title, () => {
     test('the four functions give one result', async () => {
       const source = '\n@warn "careful"; @debug 1; a { b: 1 + 1; }';
       const file = path.join(project({ 'a.scss': source }), 'a.scss');
@@ -33,7 +33,7 @@ for (const engine of ENGINES) {
         column: engine === 'grass' ? 7 : 1,
       };
       for (const { loadedUrls, ...rest } of results) {
-        assert.deepEqual(rest, { css: 'a{b:2}', warnings: [warning], engine });
+        assert.deepEqual(rest, { css: 'a{b:2}', warnings: [warning], engine: name });
         assert.deepEqual(loadedUrls.map(String), [url.href]);
       }
       await assert.rejects(compileStringAsync('@error "no";', options), { sassMessage: '"no"', line: 1 });
@@ -100,19 +100,50 @@ test('the event loop turns during an async compile', async () => {
   await assert.rejects(endless, /time limit/);
 });
 
-test('Dart Sass refuses a time limit that it cannot keep', async () => {
-  await assert.rejects(
-    compileStringAsync('', { sass: 'sass', timeout: 1000 }),
-    /cannot honour the `timeout` option/,
+test("under the automatic choice, the project's Dart Sass compiles", async () => {
+  assert.deepEqual(
+    [compileString('').engine, (await compileStringAsync('')).engine],
+    ['sass-embedded', 'sass-embedded'],
   );
 });
 
-test('under the automatic choice, Dart Sass compiles what sasso rejects', async () => {
-  const source = "@use 'sass:color'; a { b: color.complement(red, null); }";
-  assert.deepEqual(
-    [compileString('').engine, compileString(source).engine, (await compileStringAsync(source)).engine],
-    ['sasso', 'sass-embedded', 'sass-embedded'],
+test('spaces that mean nothing in a prelude are forgiven', () => {
+  const pairs = [
+    ['@layer a, b;', '@layer a,b;'],
+    ...[
+      ['@container card (min-width: 1px)', '@container card ( min-width:1px )'],
+      ['@container (1px < width <= 2px)', '@container (1px<width<=2px)'],
+      ['@media (width >= 1px)', '@media (width>=1px)'],
+      ['@media (aspect-ratio: 16/9)', '@media (aspect-ratio:16 / 9)'],
+      ['@scope (.a > .b) to (.c, .d)', '@scope (.a>.b) to (.c,.d)'],
+    ].map((pair) => pair.map((prelude) => `${prelude} { a { b: c; } }`)),
+  ];
+  for (const [actual, expected] of pairs)
+    assert.deepEqual(
+      [cssEquals(actual, expected).pass, cssContains(actual, expected).pass],
+      [true, true],
+      expected,
+    );
+  assert.equal(
+    cssEquals('@media (width >= 1px) { a { b: c; } }', '@media (width>1px) { a { b: c; } }').pass,
+    false,
   );
+});
+
+test('an expectation that is not CSS is refused', () => {
+  const css = '@media print { .a, a:hover { color: red; } } a:hover { top: 0; }';
+  for (const text of [
+    '.a',
+    'color',
+    'color:',
+    '.a:hover',
+    'a::before',
+    'a:hover',
+    '@media print',
+    '.a { red }',
+  ])
+    for (const judge of [cssEquals, cssContains]) assert.throws(() => judge(css, text), /is not CSS/, text);
+  assert.equal(cssContains('a { *zoom: 1; --b:; }', '*zoom: 1; --b:;').pass, true);
 });
 
 test('cssEquals forgives layout and nothing else', () => {

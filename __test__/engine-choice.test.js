@@ -2,92 +2,108 @@
 
 const assert = require('node:assert/strict');
 const { describe, test } = require('node:test');
-const { node, project } = require('./support/project.js');
+const { COMMAND, node, project } = require('./support/project.js');
 
-const wrap = (body) => `@use 'sass:color'; @use 'true' as *; @warn once; @include it(t) { ${body} }`;
-const SOURCES = {
-  passes: wrap('@include assert-equal(1, 1);'),
-  fails: wrap('@include assert-equal(1, 2);'),
-  onlyOnDart: wrap('@include assert-equal(color.complement(red, null), aqua);'),
-  errsOnlyOnSasso: wrap('@include assert-error { $_: color.complement(red, null); }'),
-  rejected: "@use 'sass:color'; a { b: color.complement(red, null); }",
-  runaway: '@function f() { @return f(); } a { b: f(); }',
-  endless: '@while true {}',
-};
+const FAILS = "@use 'true' as *; @warn once; @include it(t) { @include assert-equal(1, 2); }";
+const BINARY = `node_modules/sass-embedded-${process.platform}-${process.arch}/dart-sass/src/dart`;
 
-/** Runs in a project that has only `packages`, and reports whether Dart Sass was loaded. */
-function run(packages, name, { options = '{}', engine, env } = {}) {
+/** Runs a failing test, a compile and an async one, in a project that has only `packages` and `files`. */
+function run(packages, { options = '{}', engine, env, files } = {}) {
   const script = `
     const { collect } = require(${JSON.stringify(require.resolve('./support/suite.js'))});
-    let result;
-    try {
-      result = collect(${JSON.stringify(SOURCES[name])}, { sourceType: 'string', sass: ${JSON.stringify(engine)} }, ${options});
-    } catch ({ message }) {
-      result = { thrown: message };
-    }
-    const loadedDart = Object.keys(require.cache).some((file) => /node_modules.sass(-2|-embedded)?\\W/.test(file));
-    console.log(JSON.stringify({ ...result, loadedDart, status: result.verdicts?.[0]?.slice(0, 4) }));`;
-  return JSON.parse(node(['-e', script], project({}, packages), env).stdout);
+    const { compileString, compileStringAsync } = require('sass-true-rs');
+    (async () => {
+      const sass = ${JSON.stringify(engine)};
+      const later = compileStringAsync('', { sass, ...${options} });
+      later.catch(() => {});
+      const { messages, warnings } = collect(${JSON.stringify(FAILS)}, { sourceType: 'string', sass }, ${options});
+      const names = [...new Set([compileString('', { sass, ...${options} }).engine, (await later).engine])];
+      const isLoaded = Object.keys(require.cache).some((file) => /node_modules.sass(-2|-embedded)?\\W/.test(file));
+      return { label: messages[0].split('Engine: ')[1], names, warnings, isLoaded };
+    })().catch(({ message }) => ({ thrown: message })).then((result) => console.log(JSON.stringify(result)));`;
+  const { stdout, stderr } = node(['-e', script], project(files, packages), env);
+  return { ...JSON.parse(stdout), stderr };
 }
 
 for (const dart of ['sass', 'sass-embedded']) {
-  describe(`with ${dart} 1.x`, () => {
-    test('a green suite never loads it', () => {
-      const { status, loadedDart } = run([dart], 'passes');
-      assert.deepEqual({ status, loadedDart }, { status: 'pass', loadedDart: false });
+  describe(`with ${dart}`, () => {
+    test('it runs everything once, without being loaded into the runner', () => {
+      assert.deepEqual(run([dart]), {
+        label: `${dart} 1.109.0 (Dart Sass)`,
+        names: [dart],
+        warnings: ['once'],
+        isLoaded: false,
+        stderr: '',
+      });
     });
 
-    test('it has the last word, and only its messages are logged', () => {
-      const { status, warnings } = run([dart], 'onlyOnDart');
-      assert.deepEqual({ status, warnings }, { status: 'pass', warnings: ['once'] });
-      assert.deepEqual(run([dart], 'rejected').verdicts, []);
-      assert.match(run([dart], 'fails').messages[0], new RegExp(`Engine: ${dart} 1\\.109`));
-    });
-
-    test("an error that only sasso raises does not pass for 'any error'", () => {
-      assert.equal(run([dart], 'errsOnlyOnSasso').status, 'fail');
-    });
-
-    test('an option that needs it selects it', () => {
-      assert.match(
-        run([dart], 'fails', { options: "{ functions: { 'f()'() {} } }" }).messages[0],
-        /Dart Sass/,
-      );
-      assert.equal(run([dart], 'passes', { options: "{ fatalDeprecations: ['import'] }" }).loadedDart, true);
-    });
-
-    test('a blown limit is not retried', () => {
-      for (const name of ['runaway', 'endless']) {
-        const { thrown, loadedDart } = run([dart], name);
-        assert.match(thrown, /limit/);
-        assert.equal(loadedDart, false);
-      }
+    test('only `functions` brings it into the runner', () => {
+      const { label, isLoaded } = run([dart], { options: "{ functions: { 'f()'() {} } }" });
+      assert.deepEqual([label, isLoaded], [`${dart} 1.109.0 (Dart Sass)`, true]);
+      assert.equal(run([dart], { options: "{ fatalDeprecations: ['import'] }" }).isLoaded, false);
     });
 
     test('a named engine is never swapped, and the option beats the variable', () => {
-      assert.equal(
-        run([dart], 'onlyOnDart', { engine: 'sasso', env: { SASS_TRUE_ENGINE: dart } }).status,
-        'fail',
-      );
-      assert.match(
-        run([dart], 'fails', { env: { SASS_TRUE_ENGINE: 'grass' } }).messages[0],
-        /Engine: grass$/,
-      );
+      assert.equal(run([dart], { engine: 'sasso', env: { SASS_TRUE_ENGINE: dart } }).label, 'sasso');
+      assert.equal(run([dart], { env: { SASS_TRUE_ENGINE: 'grass' } }).label, 'grass');
     });
   });
 }
 
-test('Sass 2 runs everything, even beside sass-embedded 1.x', () => {
-  assert.equal(run(['sass=sass-2'], 'passes').loadedDart, true);
-  assert.match(run(['sass=sass-2', 'sass-embedded'], 'fails').messages[0], /Engine: sass 2\.0\.0/);
+test('sass-embedded comes before sass, whatever their versions', () => {
+  assert.match(run(['sass=sass-2']).label, /^sass 2\.0\.0/);
+  assert.match(run(['sass=sass-2', 'sass-embedded=sass-embedded-1.77']).label, /^sass-embedded 1\.77\.8/);
 });
 
-test('with no Dart Sass, errors say what installing it would give', () => {
-  assert.equal(run([], 'passes').status, 'pass');
-  assert.match(run([], 'rejected').thrown, /Engine: sasso \(installing Dart Sass gives a second opinion/);
+test('with no Dart Sass, sasso runs and says why', () => {
+  const { label, stderr } = run([]);
+  assert.deepEqual([label, stderr], ['sasso (built in; the project has no Dart Sass to use)', '']);
   assert.match(
-    run([], 'passes', { options: "{ functions: { 'f()'() {} } }" }).thrown,
+    run([], { options: "{ functions: { 'f()'() {} } }" }).thrown,
     /`functions` option needs Dart Sass/,
   );
-  assert.match(run([], 'passes', { engine: 'sass' }).thrown, /Cannot find Dart Sass \(`sass`\) dependency/);
+  assert.match(run([], { engine: 'sass' }).thrown, /Cannot find Dart Sass \(`sass`\) dependency/);
+});
+
+const manifest = (name, version, more) => ({
+  [`node_modules/${name}/package.json`]: JSON.stringify({ name, version, ...more }),
+});
+const UNUSABLE = {
+  'is too old': [manifest('sass', '1.32.13'), /1\.32\.13, is older than 1\.45/],
+  'has a damaged manifest': [{ 'node_modules/sass/package.json': '{' }, /package\.json cannot be read/],
+  'throws as it loads': [
+    { ...manifest('sass', '1.90.0'), 'node_modules/sass/index.js': 'throw new Error("no luck")' },
+    /no luck/,
+  ],
+  'has a binary that does not start': [
+    { ...manifest('sass-embedded', '1.90.0', { 'protocol-version': '3.2.0' }), [BINARY]: '' },
+    /Cannot start the Dart Sass binary/,
+  ],
+};
+
+for (const [problem, [files, reason]] of Object.entries(UNUSABLE)) {
+  test(`a Dart Sass that ${problem} gives way to sasso, with one warning`, () => {
+    const { names, warnings, stderr } = run([], { files });
+    assert.deepEqual([names, warnings, stderr.match(/WARNING/g).length], [['sasso'], ['once'], 1]);
+    assert.match(stderr, reason);
+    const command = node([COMMAND], project({ ...files, 'a.test.scss': FAILS, 'b.test.scss': FAILS }));
+    assert.match(command.stdout, /2 failed.*2 files on sasso/);
+    assert.equal(command.stderr.match(/cannot use the Dart Sass/g).length, 1);
+  });
+}
+
+test('an unusable sass-embedded gives way to sass, unless it is named', () => {
+  const [files, reason] = UNUSABLE['has a binary that does not start'];
+  assert.deepEqual(run(['sass'], { files }).names, ['sass']);
+  assert.match(run(['sass'], { files, engine: 'sass-embedded' }).thrown, reason);
+});
+
+test('a sass-embedded with an older protocol runs through its JavaScript API', () => {
+  const files = {
+    ...manifest('sass-embedded', '1.60.0', { 'protocol-version': '1.2.0' }),
+    'node_modules/sass-embedded/index.js': `module.exports = require(${JSON.stringify(require.resolve('sass'))});`,
+    [BINARY]: '',
+  };
+  const { label, stderr } = run([], { files });
+  assert.deepEqual([label, stderr], ['sass-embedded 1.60.0 (Dart Sass)', '']);
 });

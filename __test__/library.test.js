@@ -4,9 +4,9 @@ const assert = require('node:assert/strict');
 const path = require('node:path');
 const { describe, test } = require('node:test');
 const sassTrue = require('sass-true');
-const { parse } = require('..');
+const { compileString, parse } = require('..');
 const { ROOT, installed, node, project } = require('./support/project.js');
-const { ALL_ENGINES, collect, runBodies, runString, runWithLibrary } = require('./support/suite.js');
+const { ALL_ENGINES, PRELUDE, collect, runBodies, runString, runWithLibrary } = require('./support/suite.js');
 
 const css = (output, rest) => `@include assert { @include output { ${output} } ${rest} }`;
 /** Each public assertion, as it passes and as it fails. */
@@ -169,9 +169,18 @@ for (const engine of ALL_ENGINES) {
         runString("$true-terminal-output: false; @import 'true'; @include report;", engine).debugs,
         [],
       );
+      const stopping = `${tests} @include report($fail-on-error: true);`;
+      assert.deepEqual(runWithLibrary(stopping, engine).verdicts, [
+        'pass (top level) > a',
+        'fail (top level) > b',
+      ]);
       assert.throws(
-        () => runWithLibrary(`${tests} @include report($fail-on-error: true);`, engine),
-        /1 test failed; b/,
+        () => compileString(PRELUDE + stopping, { sass: engine, logger: { warn() {}, debug() {} } }),
+        /1 test failed/,
+      );
+      assert.throws(
+        () => runWithLibrary('@include report(false, true, (run: 1, fail: 1));', engine),
+        /1 test failed/,
       );
     });
 

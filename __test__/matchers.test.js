@@ -51,8 +51,8 @@ for (const [name, [runner, files]] of Object.entries(SET_UPS)) {
         assert.ok(message.includes(title.slice('fails: '.length)), `${title}\n${message}`);
     }
     assert.match(
-      tests.find(({ title }) => title === 'fails: Missing').failureMessages[0],
-      /toCompile\.toCSSContaining[^]*cases\.cjs:\d+/,
+      stripVTControlCharacters(tests.find(({ title }) => title === 'fails: Missing').failureMessages[0]),
+      /expect\(sass\)\.toCompile\.toCSSContaining[^]*cases\.cjs:\d+/,
     );
   });
 }

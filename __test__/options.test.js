@@ -10,7 +10,15 @@ const { pathToFileURL } = require('node:url');
 const sass = require('sass');
 const { NodePackageImporter, compile, compileString, runSass } = require('..');
 const { node, project } = require('./support/project.js');
-const { BUILT_IN, ENGINES, PRELUDE, collect, runString, runWithLibrary } = require('./support/suite.js');
+const {
+  BUILT_IN,
+  ENGINES,
+  PRELUDE,
+  collect,
+  runString,
+  runWithLibrary,
+  withObjects,
+} = require('./support/suite.js');
 
 const logger = sass.Logger.silent;
 /** Each fixture stylesheet is a rule named after it, so the output tells which were loaded. */
@@ -20,8 +28,8 @@ const rules = (names) =>
   );
 const loadedIn = (css) => [...css.matchAll(/from: "(.*)"/g)].map((match) => match[1]);
 
-for (const engine of ENGINES) {
-  describe(engine, () => {
+for (const [title, engine, name] of withObjects([...ENGINES, 'sass-embedded-1.77'])) {
+  describe(title, () => {
     test('finds files as Sass does', () => {
       const folder = project({
         ...rules([
@@ -190,18 +198,19 @@ for (const engine of ENGINES) {
         line: 2,
         column: 6,
         excerpt: '  1 | a {\n> 2 |   b: $nothing;\n    |      ^\n  3 | }',
-        engine,
+        engine: name,
       });
     });
 
     test('SASS_PATH comes after loadPaths, and messages go to stderr by default', () => {
       const folder = project(
         { 'one/_a.scss': '@debug first;', 'two/_a.scss': '@debug second;', 'two/_b.scss': '@warn careful;' },
-        ['sass', 'sass-embedded'],
+        ['sass', 'sass-embedded', 'sass-embedded-1.77'],
       );
-      const script = `require('sass-true-rs').compileString("@use 'a'; @use 'b';", { loadPaths: ['one'] })`;
+      const object = engine === name ? '' : `sass: require('${name}')`;
+      const script = `require('sass-true-rs').compileString("@use 'a'; @use 'b';", { loadPaths: ['one'], ${object} })`;
       const { stderr } = node(['-e', script], folder, {
-        SASS_TRUE_ENGINE: engine,
+        SASS_TRUE_ENGINE: name,
         SASS_PATH: ['none', 'two'].join(path.delimiter),
       });
       assert.match(stderr, /_a.scss:1 DEBUG: first\nWARNING: careful\n {4}.*_b.scss:1:/);
@@ -241,8 +250,8 @@ for (const engine of ENGINES) {
   });
 }
 
-for (const engine of ['sasso', 'sass', 'sass-embedded']) {
-  test(`${engine}: quietDeps and silenceDeprecations`, () => {
+for (const [title, engine] of withObjects(['sasso', 'sass', 'sass-embedded'])) {
+  test(`${title}: quietDeps and silenceDeprecations`, () => {
     const folder = project({
       'lib/_dep.scss': '$a: map-get((a: b), a); @warn loud;',
       'a.scss': "@import 'dep';",
@@ -273,6 +282,17 @@ test('wrong arguments say what to do', () => {
     () => runSass({ file: 'a.scss' }, runner),
     /order of True 6. Call `runSass\({ describe, it }, path/,
   );
+  assert.throws(() => runSass({ file: 'a.scss' }, runner.describe, runner.it), /order of True 6/);
+  for (const engine of ENGINES) {
+    assert.throws(
+      () => runString("@use 'a';", engine, { includePaths: ['lib'] }),
+      /Rename that option to `loadPaths`/,
+    );
+    assert.throws(
+      () => runString("@use 'a';", engine),
+      ({ message }) => !message.includes('includePaths'),
+    );
+  }
   assert.throws(
     () => runSass(runner, 'a.scss', { style: 'compressed' }),
     /Remove it, to get the default `expanded` style/,

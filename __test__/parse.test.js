@@ -222,3 +222,8 @@ test('wrong arguments are named', () => {
   assert.throws(() => parse('', -1), /`contextLines` must be/);
   assert.throws(() => formatFailureMessage(null), /The assertion must be an object/);
 });
+
+test('a pass with no description reads as in sass-true', () => {
+  const css = '/* # Module: m */\n/* Test: t */\n/*   ✔  */';
+  assert.deepEqual(parse(css), sassTrue.parse(css));
+});

@@ -6,8 +6,17 @@ const { once } = require('node:events');
 const fs = require('node:fs');
 const { describe, test } = require('node:test');
 const { Worker } = require('node:worker_threads');
+const { compileStringAsync } = require('..');
 const { ROOT, cleanEnv, run, waitFor } = require('./support/project.js');
-const { BUILT_IN, DART, PRELUDE, collect, runBodies, runWithLibrary } = require('./support/suite.js');
+const {
+  BUILT_IN,
+  DART,
+  PRELUDE,
+  collect,
+  runBodies,
+  runWithLibrary,
+  withObjects,
+} = require('./support/suite.js');
 
 const onLinux = { skip: process.platform !== 'linux' && 'reads /proc' };
 const ENDLESS = '@for $i from 1 through 100000 { @for $j from 1 through 100000 {} }';
@@ -55,13 +64,31 @@ for (const engine of BUILT_IN) {
   });
 }
 
-for (const engine of [...BUILT_IN, ...DART]) {
-  test(`${engine}: an endless loop meets the time limit, even inside assert-error`, () => {
+for (const engine of [...DART, 'sass-embedded-1.77']) {
+  test(`${engine}: endless recursion and growth end in an error, and the next run works`, () => {
+    for (const name of ['a recursive function', 'recursion inside assert-error', 'nested brackets'])
+      assert.throws(() => runWithLibrary(RUNAWAYS[name][0], engine), /too deep/, name);
+    for (const source of [DOUBLING, `@include it(t) { @include assert-error { ${DOUBLING} } }`])
+      assert.throws(() => runWithLibrary(source, engine), /out of memory/);
+    assertRecovers(engine);
+  });
+}
+
+for (const [title, engine] of withObjects([...BUILT_IN, ...DART])) {
+  test(`${title}: an async compile meets the time limit, and costs its neighbour nothing`, async () => {
+    const compile = (source) =>
+      compileStringAsync(source, { sass: engine, timeout: source ? 500 : undefined });
+    const [endless, neighbour] = await Promise.allSettled([compile(ENDLESS), compile('')]);
+    assert.match(endless.reason.message, /time limit of 500 ms/);
+    assert.equal(neighbour.value.css, '');
+  });
+
+  test(`${title}: an endless loop meets the time limit, even inside assert-error`, () => {
     for (const body of ['@while true {}', ENDLESS, '@include assert-error { @while true {} }']) {
       const source = `${PRELUDE} @include it(t) { ${body} }`;
       assert.throws(
-        () => collect(source, { sass: engine, sourceType: 'string', timeout: 1000 }),
-        /time limit of 1000 ms|sasso's limit/,
+        () => collect(source, { sass: engine, sourceType: 'string', timeout: 500 }),
+        /time limit of 500 ms|sasso's limit/,
       );
     }
     assertRecovers(engine);
@@ -92,22 +119,31 @@ function isRunning(pid) {
   }
 }
 
-test('no worker outlives a SIGKILL of Node, nor does its fork', onLinux, async () => {
-  const source = `${PRELUDE} @include it(t) { @include assert-error { ${ENDLESS} } }`;
-  const script = `require('.').runSass({ describe() {}, it() {}, sass: 'sasso', sourceType: 'string' }, ${JSON.stringify(source)})`;
-  const child = spawn(process.execPath, ['-e', script], { cwd: ROOT, env: cleanEnv() });
-  await waitFor(
-    () => descendantsOf(child.pid).length === 2,
-    () => 'the worker and its fork',
-  );
-  const workers = descendantsOf(child.pid);
-  child.kill('SIGKILL');
-  await waitFor(
-    () => !workers.some(isRunning),
-    () => 'them to end',
-  );
-  assert.deepEqual(workers.filter(isRunning), []);
-});
+for (const [engine, processes] of [
+  ['sasso', process.env.TEST_WITHOUT_FORK ? 1 : 2],
+  ['sass', 1],
+  ['sass-embedded', 1],
+]) {
+  test(`no process of ${engine} outlives a SIGKILL of Node`, onLinux, async () => {
+    const source = `@use 'db:a' as a; ${PRELUDE} @include it(t) { @include assert-error { ${ENDLESS} } } @while true {}`;
+    const importer =
+      "{ canonicalize: (url) => new URL(url), load: () => (console.log(), { contents: '', syntax: 'scss' }) }";
+    const script = `require('.').runSass({ describe() {}, it() {}, sass: '${engine}', sourceType: 'string' }, ${JSON.stringify(source)}, { importers: [${importer}] })`;
+    const child = spawn(process.execPath, ['-e', script], { cwd: ROOT, env: cleanEnv() });
+    await once(child.stdout, 'data');
+    await waitFor(
+      () => descendantsOf(child.pid).length === processes,
+      () => 'its processes',
+    );
+    const started = descendantsOf(child.pid);
+    child.kill('SIGKILL');
+    await waitFor(
+      () => !started.some(isRunning),
+      () => 'them to end',
+    );
+    assert.deepEqual(started.filter(isRunning), []);
+  });
+}
 
 test('what the engine leaks never adds up to the memory limit', () => {
   // The function closes over the scope that holds 16 MiB of text.

@@ -1,8 +1,10 @@
 'use strict';
 
 const assert = require('node:assert/strict');
+const path = require('node:path');
 const { test } = require('node:test');
-const { RUNNERS, node, project } = require('./support/project.js');
+const ts = require('typescript');
+const { ROOT, project } = require('./support/project.js');
 
 // `@ts-expect-error` makes a wrong use that compiles an error, so both directions are proved.
 const MATCHER_USES = `
@@ -36,6 +38,9 @@ const API_USES = `
   compileString('', { importers: [{ findFileUrl: (url) => new URL(url.slice(1)) }] });
   // @ts-expect-error
   runSass({ describe() {} }, '');
+  export const config: import('sass-true-rs').Config = { sass: 'sasso', timeout: 1, coverage: { thresholds: { lines: 90 } } };
+  // @ts-expect-error
+  export const wrong: import('sass-true-rs').Config = { loadPath: [] };
   // @ts-expect-error
   parse(1);`;
 
@@ -53,26 +58,47 @@ const CASES = {
   ],
   'our wrapped expect': [`import { configure, expect } from 'sass-true-rs/jest'; ${MATCHER_USES}`, [], []],
   Vitest: [
-    `import { expect } from 'vitest'; import { configure } from 'sass-true-rs/vitest'; ${MATCHER_USES}`,
+    `import { expect } from 'vitest'; import { configure } from 'sass-true-rs/vitest'; ${MATCHER_USES}
+      import sassTrue from 'sass-true-rs/vitest-plugin'; export const name: string = sassTrue().name;`,
     [],
     ['vitest'],
   ],
 };
 
+/** Parsing the libraries is most of the work, so the cases share it. */
+const parsed = new Map();
+
+/** Checks the uses and our own declarations. Other packages' declarations are their own affair. */
+function problemsIn(folder, types) {
+  const given = {
+    strict: true,
+    noEmit: true,
+    module: 'nodenext',
+    target: 'esnext',
+    types: ['node', ...types],
+  };
+  const { options } = ts.convertCompilerOptionsFromJson(given, folder, path.join(folder, 'tsconfig.json'));
+  const host = ts.createCompilerHost(options);
+  const { getSourceFile } = host;
+  host.getCurrentDirectory = () => folder;
+  host.getSourceFile = (name, ...rest) =>
+    parsed.get(name) ?? parsed.set(name, getSourceFile(name, ...rest)).get(name);
+  const program = ts.createProgram([path.join(folder, 'uses.mts')], options, host);
+  const ours = program.getSourceFiles().filter(({ fileName }) => !fileName.includes('node_modules'));
+  assert.ok(ours.some(({ fileName }) => path.resolve(fileName) === path.join(ROOT, 'index.d.ts')));
+  return ts.formatDiagnostics(
+    ours.flatMap((file) => ts.getPreEmitDiagnostics(program, file)),
+    host,
+  );
+}
+
 for (const [name, [source, types, packages]] of Object.entries(CASES)) {
   test(`right uses compile and wrong ones do not: ${name}`, () => {
-    const compilerOptions = {
-      strict: true,
-      noEmit: true,
-      module: 'nodenext',
-      target: 'esnext',
-      types: ['node', ...types],
-    };
-    const folder = project(
-      { 'uses.mts': source, 'tsconfig.json': JSON.stringify({ compilerOptions, files: ['uses.mts'] }) },
-      ['@types/node', ...packages],
-    );
-    const { status, output } = node([RUNNERS.tsc], folder);
-    assert.deepEqual({ status, output }, { status: 0, output: '' });
+    assert.equal(problemsIn(project({ 'uses.mts': source }, ['@types/node', ...packages]), types), '');
   });
 }
+
+test('a wrong use that is not marked is reported', () => {
+  const folder = project({ 'uses.mts': "import { parse } from 'sass-true-rs'; parse(1);" }, ['@types/node']);
+  assert.match(problemsIn(folder, []), /uses\.mts.*not assignable/);
+});

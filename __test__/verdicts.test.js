@@ -6,10 +6,10 @@ const assert = require('node:assert/strict');
 const { describe, test } = require('node:test');
 const samples = require('./fixtures/verdicts.json');
 const { installed } = require('./support/project.js');
-const { ALL_ENGINES, runString } = require('./support/suite.js');
+const { ALL_ENGINES, runString, withObjects } = require('./support/suite.js');
 
-for (const engine of ALL_ENGINES) {
-  describe(engine, () => {
+for (const [title, engine] of withObjects(ALL_ENGINES)) {
+  describe(title, () => {
     for (const { kind, name, scss, expected } of samples) {
       test(`${kind}: ${name}`, () =>
         assert.deepEqual(runString(scss, engine).verdicts.sort(), expected.toSorted()));

@@ -2,9 +2,11 @@
 'use strict';
 
 // A reader such as `head` may close the pipe early.
-process.stdout.on('error', (/** @type {NodeJS.ErrnoException} */ error) => {
-  if (error.code !== 'EPIPE') throw error;
-});
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on('error', (/** @type {NodeJS.ErrnoException} */ error) => {
+    if (error.code !== 'EPIPE') throw error;
+  });
+}
 
 require('../lib/cli/main.js')
   .main(process.argv.slice(2))

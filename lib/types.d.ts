@@ -1,5 +1,6 @@
 // The data that the JavaScript passes around. What crosses N-API mirrors the Rust types of the same name.
 
+import type { CoverageMapData } from 'istanbul-lib-coverage';
 import type { CompileStringOptions } from '../index';
 
 export type Entry = { path: string } | { source: string };
@@ -11,37 +12,83 @@ export interface Engine {
   name: string;
   /** The name and version, for messages. */
   label: string;
-  /** Unset for a built-in engine. */
+  route: { kind: 'sasso' | 'grass' | 'embedded' | 'hosted' | 'caller' };
+  /** A Dart Sass's version. */
+  version?: string;
+  /** The folder of a package that runs in another process. */
+  package?: string;
+  /** A compiler that runs in this Node. */
   dart?: DartCompiler;
-  /** Whether we loaded it, and so may keep one compiler process for several files. */
-  isPackage?: boolean;
+  /** The objects that `dart` has given its logger, by their ids. */
+  deprecations?: Record<string, object>;
+  isAutomatic?: boolean;
+  lacksPackageImporter?: boolean;
 }
 
 /** One stylesheet to compile, with its options checked. */
 export interface Job {
   options: CompileStringOptions;
-  /** The request's importers, as the user gave them. `undefined` is the default `pkg:` importer. */
+  /** The request's importers, as the user gave them. `undefined` is a default `pkg:` importer. */
   importers: any[];
-  request: {
-    entry: { origin: string; source?: string; syntax?: string; importer?: ImporterKind };
-    cwd: string;
-    library: string;
-    loadPaths: string[];
-    importers: ImporterKind[];
-    timeoutMs: number;
-    [option: string]: unknown;
-  };
+  /** Where the search for the project's packages starts. */
+  folders: string[];
+  request: Request;
 }
 
-export type ImporterKind = { kind: 'file' | 'custom' } | { kind: 'package'; directory: string };
+export interface Request {
+  route?: Engine['route'];
+  entry: { origin: string; source?: string; syntax?: string; importer?: ImporterKind };
+  cwd: string;
+  library: { folder: string; projectFolders?: string[] };
+  loadPaths: string[];
+  importers: ImporterKind[];
+  compressed: boolean;
+  charset: boolean;
+  quietDeps: boolean;
+  verbose: boolean;
+  deprecations: Record<'silenced' | 'future' | 'fatal' | 'fatalExcept', string[]>;
+  hasIncludePaths: boolean;
+  timeoutMs: number;
+  plan?: string;
+}
+
+export interface SuiteSettings {
+  contextLines: number;
+  colour: boolean;
+  coverage?: CoverageScope;
+}
+
+export type Task =
+  { kind: 'compile' } | ({ kind: 'suite' } & SuiteSettings) | { kind: 'dependencies'; isDeep: boolean };
+
+export interface CoverageScope {
+  root: string;
+  include?: string[];
+  exclude?: string[];
+}
+
+export interface Coverage {
+  files: CoverageMapData;
+  /** A sentence on each file that could not be measured. */
+  problems: string[];
+}
+
+export type ImporterKind =
+  { kind: 'file' | 'custom'; nonCanonicalSchemes?: string[] } | { kind: 'package'; directory: string };
 
 export interface ImporterCall {
   importer: number;
   method: 'findFileUrl' | 'canonicalize' | 'load';
   url: string;
-  containing: string | null;
-  isRelative: boolean;
+  containingUrl?: string | null;
   fromImport: boolean;
+}
+
+export interface ImporterAnswer {
+  url?: string;
+  contents?: string;
+  syntax?: string;
+  ignoresContainingUrl?: boolean;
 }
 
 export interface Frame {
@@ -51,31 +98,35 @@ export interface Frame {
   member: string;
 }
 
-export interface Place extends Frame {
-  length: number;
-  context: string;
-  excerpt: string;
+export interface Span {
+  url: string | null;
+  start: Record<'offset' | 'line' | 'column', number>;
+  end: Span['start'];
+  text: string;
+  context: string | null;
 }
 
 export interface Diagnostic {
-  kind: 'sass' | 'limit' | 'crash' | 'setup';
+  kind: 'sass' | 'limit' | 'crash' | 'setup' | 'unavailable';
+  label: string;
   message: string;
   sassMessage: string;
   text: string;
   sassStack: string;
-  place: Place | null;
+  span: Span | null;
+  excerpt: string | null;
   frames: Frame[];
 }
 
 export interface Message {
   text: string;
-  isDebug: boolean;
-  isDeprecation: boolean;
-  deprecationId: string | null;
-  trace: string;
-  usersTrace: string;
-  handle: number | null;
-  place: Place | null;
+  isDebug?: boolean;
+  isDeprecation?: boolean;
+  deprecationId?: string;
+  trace?: string;
+  span?: Span;
+  frame: Frame | null;
+  printed: string;
 }
 
 export interface Report {
@@ -83,8 +134,6 @@ export interface Report {
   messages: Message[];
   loaded: string[];
   engine: Engine;
-  /** The options that Dart Sass gave its logger, by a message's `handle`. */
-  logged: any[];
 }
 
 export interface CompileReport extends Report {
@@ -94,6 +143,7 @@ export interface CompileReport extends Report {
 export interface TestReport {
   name: string;
   status: 'pass' | 'fail' | 'skip' | 'todo';
+  isNotRun?: boolean;
   message?: string;
   frames?: Frame[];
 }
@@ -107,10 +157,8 @@ export interface ModuleReport {
 
 export interface SuiteReport extends Report {
   modules: ModuleReport[];
-  needsSecondOpinion: boolean;
+  coverage: Coverage | null;
 }
-
-type Callback = (json: string) => string;
 
 export interface Addon {
   parse(css: string, contextLines: number): string;
@@ -123,18 +171,24 @@ export interface Addon {
     colour: boolean,
   ): string;
   cssEquals(actual: string, expected: string, colour: boolean): string;
-  cssContains(actual: string, expected: string): string;
+  cssContains(actual: string, expected: string, colour: boolean): string;
+  firstLines(text: string, most: number): string;
   printable(text: string): string;
-  libraryName(url: string): string | null;
-  libraryFallback(url: string, loadPaths: string[]): string | null;
   discover(cwd: string, args: string[]): string;
+  untested(scope: string): string;
+  reportRun(run: string): string;
+  stdoutIsClosed(): boolean;
   stdoutIsTerminal(): boolean;
-  warmUp(worker: string): void;
-  compile(request: string, worker: string, callback: Callback): string;
-  reportOutcome(request: string, outcome: string): string;
-  runSuite(request: string, settings: string, worker: string, callback: Callback): string;
-  BackgroundCompile: new (
+  chooseEngine(wish: string, starts: boolean): string;
+  refusePackage(folder: string, problem: string): string;
+  dartImporters(request: string): string;
+  libraryAnswer(request: string, call: string): string;
+  reportStep(request: string, step: string): string;
+  hostReceive(): string;
+  hostSend(line: string): void;
+  Run: new (
     request: string,
-    worker: string,
-  ) => { step(answer?: string): Promise<string>; abandon(): void };
+    task: string,
+    listener?: (event: string) => void,
+  ) => { next(): string; answer(id: number, answer: string): void; abandon(): void };
 }

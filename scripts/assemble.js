@@ -6,7 +6,7 @@
 
 const fs = require('node:fs');
 const path = require('node:path');
-const { ADDON_FILE, PLATFORMS, workerFile } = require('../lib/platforms.js');
+const { ADDON_FILE, PLATFORMS, workerFile } = require('../lib/native/platforms.js');
 const { ROOT } = require('./command.js');
 
 const packageJson = require('../package.json');
@@ -35,7 +35,7 @@ function startPackage(folder, contents) {
 const [artifacts, output, ...names] = process.argv.slice(2);
 if (!output) throw new Error('Usage: node scripts/assemble.js <artifacts> <output> [platform…]');
 const unknown = names.find((name) => !PLATFORMS.some((platform) => platform.name === name));
-if (unknown) throw new Error(`Unknown platform ${unknown}. See lib/platforms.js.`);
+if (unknown) throw new Error(`Unknown platform ${unknown}. See lib/native/platforms.js.`);
 
 const { version, license, engines } = manifest;
 /** @type {Record<string, string>} */

@@ -2,11 +2,12 @@
 
 // Builds the addon and the worker for release, into `native/<os>-<cpu>/`.
 // Usage: node scripts/build.js [rust target]
+// With a glibc target it needs cargo-zigbuild, which links against the oldest glibc that we support.
 
 const fs = require('node:fs');
 const path = require('node:path');
-const { ADDON_FILE, PLATFORMS, workerFile } = require('../lib/platforms.js');
-const { ROOT, run } = require('./command.js');
+const { ADDON_FILE, OLDEST_GLIBC, PLATFORMS, workerFile } = require('../lib/native/platforms.js');
+const { ROOT, TARGET, run } = require('./command.js');
 
 /** @type {Record<string, string>} */
 const LIBRARY_FILES = { darwin: 'libsass_true_binding.dylib', win32: 'sass_true_binding.dll' };
@@ -15,20 +16,18 @@ const target = process.argv[2];
 const platform = target
   ? PLATFORMS.find((known) => known.target === target)
   : { os: process.platform, cpu: process.arch };
-if (!platform) throw new Error(`Unknown target ${target}. See lib/platforms.js.`);
+if (!platform) throw new Error(`Unknown target ${target}. See lib/native/platforms.js.`);
 
-// A musl build links statically by default, and a static library cannot be an addon.
-const config = [
-  '--config',
-  `target.'cfg(target_env = "musl")'.rustflags = ["-C", "target-feature=-crt-static"]`,
-];
+const build = target?.endsWith('-linux-gnu')
+  ? ['zigbuild', '--target', `${target}.${OLDEST_GLIBC}`]
+  : ['build', ...(target ? ['--target', target] : [])];
 run(
   'cargo',
-  ['build', '--release', '--locked', ...config, ...(target ? ['--target', target] : [])],
+  [...build, '--release', '--locked'],
   'Building sass-true-rs from source needs Rust: `cargo` is not on the PATH. Install Rust with rustup.',
 );
 
-const from = path.resolve(ROOT, process.env.CARGO_TARGET_DIR ?? 'target', target ?? '', 'release');
+const from = path.join(TARGET, target ?? '', 'release');
 const to = path.join(ROOT, 'native', `${platform.os}-${platform.cpu}`);
 fs.mkdirSync(to, { recursive: true });
 const worker = workerFile(platform.os);

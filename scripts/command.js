@@ -4,6 +4,7 @@ const { spawnSync } = require('node:child_process');
 const path = require('node:path');
 
 const ROOT = path.join(__dirname, '..');
+const TARGET = path.resolve(ROOT, process.env.CARGO_TARGET_DIR ?? 'target');
 
 /**
  * Runs a command in the checkout, and ends this process if it fails.
@@ -19,4 +20,4 @@ function run(command, args, ifMissing) {
   if (status !== 0) process.exit(status ?? 1);
 }
 
-module.exports = { ROOT, run };
+module.exports = { ROOT, TARGET, run };

@@ -1,10 +1,10 @@
 'use strict';
 
-// Brings a checkout up to date: the development packages, then the binaries.
+// Brings a checkout up to date: the packages, then the binaries and the bundle.
 
 const fs = require('node:fs');
 const path = require('node:path');
-const { devDependencies } = require('../package.json');
+const { dependencies, devDependencies } = require('../package.json');
 const { ROOT, run } = require('./command.js');
 
 /** @param {[string, string]} dependency */
@@ -16,6 +16,6 @@ function isInstalled([name, wanted]) {
   );
 }
 
-if (!Object.entries(devDependencies).every(isInstalled))
+if (!Object.entries({ ...dependencies, ...devDependencies }).every(isInstalled))
   run('npm', ['ci', '--ignore-scripts', '--include=dev']);
-run(process.execPath, [path.join(__dirname, 'build.js')]);
+for (const script of ['build.js', 'bundle.js']) run(process.execPath, [path.join(__dirname, script)]);

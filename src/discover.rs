@@ -15,8 +15,17 @@ pub struct Discovery {
     /// Every folder searched, where a new test file could appear.
     #[serde(serialize_with = "as_text")]
     pub folders: BTreeSet<PathBuf>,
-    /// The arguments that gave no file.
-    pub unmatched: Vec<String>,
+    pub targets: Vec<Target>,
+}
+
+/// What one argument gave.
+#[derive(Debug, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Target {
+    argument: String,
+    #[serde(serialize_with = "as_text")]
+    files: BTreeSet<PathBuf>,
+    is_file: bool,
 }
 
 /// A name that is not UTF-8 must cost only its own file, which will be reported as unreadable.
@@ -29,7 +38,8 @@ pub fn discover(cwd: &Path, arguments: &[String]) -> Discovery {
     let mut discovery = Discovery::default();
     for argument in arguments {
         let path = normalize(&cwd.join(argument));
-        let files = if path.is_file() {
+        let is_file = path.is_file();
+        let files = if is_file {
             vec![path]
         } else if path.is_dir() {
             walk(&path, usize::MAX, &mut discovery.folders)
@@ -39,15 +49,17 @@ pub fn discover(cwd: &Path, arguments: &[String]) -> Discovery {
         } else {
             expand_glob(cwd, argument, &mut discovery.folders)
         };
-        if files.is_empty() {
-            discovery.unmatched.push(argument.clone());
-        }
-        discovery.files.extend(files);
+        discovery.files.extend(files.iter().cloned());
+        discovery.targets.push(Target {
+            argument: argument.clone(),
+            files: files.into_iter().collect(),
+            is_file,
+        });
     }
     discovery
 }
 
-fn is_test_file(path: &Path) -> bool {
+pub fn is_test_file(path: &Path) -> bool {
     path.file_name().is_some_and(|name| glob_match("*.{test,spec}.{scss,sass}", name.as_encoded_bytes()))
 }
 
@@ -113,6 +125,6 @@ mod tests {
         assert_eq!(names("."), ["a.test.scss", "_c.spec.sass"]);
         assert_eq!(names("**/*.scss"), ["a.test.scss", "d.scss"]);
         assert_eq!(names("./b/{d,e}.*"), ["d.scss"]);
-        assert_eq!(discover(root.path(), &["z.scss".to_owned()]).unmatched, ["z.scss"]);
+        assert_eq!(names("z.scss"), [""; 0]);
     }
 }

@@ -50,7 +50,11 @@ function pack(folder) {
 /** A user's project, with two published suites as they are. `name` is what its test file requires. */
 function userProject(dependencies, name = 'sass-true-rs') {
   const manifest = { private: true, devDependencies: { jest: devDependencies.jest, ...dependencies } };
-  const folder = emptyProject({ 'package.json': JSON.stringify(manifest) });
+  const folder = emptyProject({
+    'package.json': JSON.stringify(manifest),
+    '_own.scss': '$a: 1;',
+    'own.test.scss': "@use 'true'; @use 'own'; @include true.it(t) {}",
+  });
   const files = SUITE_NAMES.flatMap((suite) => copySuite(suite, folder));
   const shim = `for (const file of ${JSON.stringify(files)}) require('${name}').runSass({ describe, it }, file);`;
   fs.writeFileSync(path.join(folder, 'sass.test.js'), shim);
@@ -66,6 +70,17 @@ function assertRuns({ folder, files, name }, env) {
   assert.equal(JSON.parse(jest.stdout).numPassedTests, TEST_COUNT);
   const command = succeed('npx', ['--no', '--', 'sass-true-rs', ...files], folder, env);
   assert.match(command.stdout, new RegExp(`^✓ ${TEST_COUNT} passed \\(7 files on sasso,`));
+  const preset = succeed(
+    'npx',
+    ['--no', '--', 'jest', `--preset=${name}`, '--coverage', 'own.test.scss'],
+    folder,
+    env,
+  );
+  assert.match(preset.stdout, /_own.scss +\| +100 /);
+  assert.match(
+    succeed('npx', ['--no', '--', 'sass-true-rs', '--coverage', 'own.test.scss'], folder, env).stdout,
+    /_own.scss +\| +100 /,
+  );
 }
 
 const sizeOf = (folder) =>
@@ -83,8 +98,10 @@ before(() => {
 test('the tarball installs with no scripts and no Rust, is small, and runs on Node 20 and 24', async (context) => {
   const user = userProject({ 'sass-true-rs': tarball });
   succeed('npm', ['install', '--ignore-scripts'], user.folder, noRust);
-  const megabytes = sizeOf(path.join(user.folder, 'node_modules', 'sass-true-rs')) / 1e6;
-  context.diagnostic(`installed size: ${megabytes.toFixed(1)} MB`);
+  const alone = emptyProject();
+  succeed('npm', ['install', '--ignore-scripts', tarball], alone, noRust);
+  const megabytes = sizeOf(path.join(alone, 'node_modules')) / 1e6;
+  context.diagnostic(`installed size, with dependencies: ${megabytes.toFixed(1)} MB`);
   assert.ok(megabytes < 15);
 
   for (const nodeVersion of NODE_VERSIONS) {

@@ -40,6 +40,36 @@ function project(files = {}, packages = []) {
   return folder;
 }
 
+/** As `project`, with a copy of what the package ships in place of the link to the checkout. */
+function installedProject(files = {}, packages = []) {
+  const manifest = require('../../package.json');
+  const folder = project(files, [...packages, ...Object.keys(manifest.dependencies)]);
+  const ours = path.join(folder, 'node_modules', 'sass-true-rs');
+  fs.unlinkSync(ours);
+  for (const name of ['package.json', ...manifest.files])
+    fs.cpSync(path.join(ROOT, name), path.join(ours, name), { recursive: true });
+  return folder;
+}
+
+/** For a runner that looks for `--require`'s package from its own folder. Gives its program. */
+function copyRunner(name, folder) {
+  const copy = path.join(folder, 'node_modules', name);
+  fs.cpSync(installed(name), copy, {
+    recursive: true,
+    filter: (file) => file !== installed(name, 'node_modules'),
+  });
+  for (const dependency of Object.keys(require(installed(name, 'package.json')).dependencies)) {
+    const link = path.join(copy, 'node_modules', dependency);
+    fs.mkdirSync(path.dirname(link), { recursive: true });
+    fs.symlinkSync(
+      [installed(name, 'node_modules', dependency), installed(dependency)].find(fs.existsSync),
+      link,
+      'junction',
+    );
+  }
+  return RUNNERS[name].replace(installed(name), copy);
+}
+
 /** The environment, less whatever would change a child's engine, colours or way of reporting. */
 function cleanEnv(extra = {}) {
   const dropped =
@@ -68,8 +98,9 @@ const RUNNERS = {
   jest: installed('jest', 'bin', 'jest.js'),
   mocha: installed('mocha', 'bin', 'mocha.js'),
   vitest: installed('vitest', 'vitest.mjs'),
+  jasmine: installed('jasmine', 'bin', 'jasmine.js'),
+  nyc: installed('nyc', 'bin', 'nyc.js'),
   ava: installed('ava', 'entrypoints', 'cli.mjs'),
-  tsc: installed('typescript', 'bin', 'tsc'),
 };
 
 /** Runs Jest or Vitest, whose JSON reports have one shape. */
@@ -97,6 +128,8 @@ module.exports = {
   writeFiles,
   emptyProject,
   project,
+  installedProject,
+  copyRunner,
   cleanEnv,
   run,
   node,

@@ -6,7 +6,12 @@ const BUILT_IN = ['sasso', 'grass'];
 const DART = ['sass', 'sass-embedded'];
 const ENGINES = [...BUILT_IN, ...DART];
 /** With the newest and the oldest Dart Sass, under the names that package.json gives them. */
-const ALL_ENGINES = [...ENGINES, 'sass-2', 'sass-oldest'];
+const ALL_ENGINES = [...ENGINES, 'sass-2', 'sass-oldest', 'sass-embedded-1.77'];
+/** As `[title, engine, its name in results]`. A compiler object takes the JavaScript API's route. */
+const withObjects = (names) => [
+  ...names.map((name) => [name, name, name]),
+  ...DART.map((name) => [`${name} as an object`, require(name), name]),
+];
 
 /** Runs a suite in a recording runner. `verdicts` holds lines such as `fail module > test`. */
 function collect(src, trueOptions = {}, sassOptions = {}, run = runSass) {
@@ -58,6 +63,7 @@ module.exports = {
   DART,
   ENGINES,
   ALL_ENGINES,
+  withObjects,
   PRELUDE,
   collect,
   runString,

@@ -3,16 +3,16 @@
 //!
 //! No JavaScript handle is kept between calls, because Jest shares the addon between test files.
 
-pub mod background;
-pub mod compile;
+pub mod engines;
+pub mod run;
 
 use std::io::IsTerminal;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use napi::{Error, Result};
 use napi_derive::napi;
 use sass_true_core::results::Assertion;
-use sass_true_core::{discover, report, resolve};
+use sass_true_core::{command, coverage, discover, report};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -50,8 +50,8 @@ pub fn css_equals(actual: String, expected: String, colour: bool) -> Result<Stri
 }
 
 #[napi(catch_unwind)]
-pub fn css_contains(actual: String, expected: String) -> Result<String> {
-    to_json(&report::css_contains(&actual, &expected).map_err(Error::from_reason)?)
+pub fn css_contains(actual: String, expected: String, colour: bool) -> Result<String> {
+    to_json(&report::css_contains(&actual, &expected, colour).map_err(Error::from_reason)?)
 }
 
 #[napi(catch_unwind)]
@@ -60,18 +60,28 @@ pub fn printable(text: String) -> String {
 }
 
 #[napi(catch_unwind)]
-pub fn library_name(url: String) -> Option<&'static str> {
-    resolve::library_name(&url)
-}
-
-#[napi(catch_unwind)]
-pub fn library_fallback(url: String, load_paths: Vec<String>) -> Option<&'static str> {
-    resolve::library_fallback(&url, &load_paths.into_iter().map(PathBuf::from).collect::<Vec<_>>())
+pub fn first_lines(text: String, most: u32) -> String {
+    report::first_lines(&text, most as usize)
 }
 
 #[napi(catch_unwind)]
 pub fn discover(cwd: String, arguments: Vec<String>) -> Result<String> {
     to_json(&discover::discover(Path::new(&cwd), &arguments))
+}
+
+#[napi(catch_unwind)]
+pub fn untested(scope: String) -> Result<String> {
+    to_json(&coverage::untested(&from_json(&scope)?))
+}
+
+#[napi(catch_unwind)]
+pub fn report_run(run: String) -> Result<String> {
+    to_json(&command::report(&from_json(&run)?))
+}
+
+#[napi(catch_unwind)]
+pub fn stdout_is_closed() -> bool {
+    command::stdout_is_closed()
 }
 
 /// Asking Node would make it set up `process.stdout`, which takes longer than a small suite.

@@ -16,13 +16,15 @@ Options:
       --engine <names>      sasso, grass, sass or sass-embedded; several, with
                             commas, show where they disagree
       --timeout <ms>        The time limit of one compile (default 60000)
+      --coverage            Show which lines, branches, functions and mixins run
+      --config <file>       The configuration (default sass-true.config.js)
       --reporter <name>     pretty (default), json or junit
       --watch               Run again the files that load what has changed
   -h, --help                Show this text
   -v, --version             Show the version
 
-Exit code: 0 if all tests pass; 1 if one fails, a file does not compile or no
-test is found; 2 for wrong usage.
+Exit code: 0 if all tests pass; 1 if one fails, a file does not compile, no
+test is found or a coverage threshold is missed; 2 for wrong usage.
 `;
 
 class UsageError extends Error {}
@@ -55,6 +57,8 @@ function readOptions(args) {
         engine: { type: 'string', multiple: true },
         timeout: { type: 'string' },
         reporter: { type: 'string' },
+        coverage: { type: 'boolean' },
+        config: { type: 'string' },
         watch: { type: 'boolean' },
         help: { type: 'boolean', short: 'h' },
         version: { type: 'boolean', short: 'v' },
@@ -80,6 +84,8 @@ function readOptions(args) {
     engines: engines ? [...new Set(engines)] : [undefined],
     timeout: timeout === undefined ? undefined : Number(timeout),
     reporter,
+    coverage: Boolean(values.coverage),
+    config: values.config,
     watch: Boolean(values.watch),
   };
 }

@@ -1,3 +1,5 @@
+import type { Coverage } from '../types';
+
 export interface Settings {
   targets: string[];
   loadPaths: string[];
@@ -7,11 +9,8 @@ export interface Settings {
   timeout?: number;
   reporter: 'pretty' | 'json' | 'junit';
   watch: boolean;
-}
-
-export interface Task {
-  file: string;
-  engine: string | undefined;
+  coverage: boolean;
+  config?: string;
 }
 
 export interface TestResult {
@@ -19,6 +18,7 @@ export interface TestResult {
   modules: string[];
   name: string;
   status: 'pass' | 'fail' | 'skip' | 'todo';
+  isNotRun?: boolean;
   message?: string;
   location?: { file?: string; line?: number; column?: number };
 }
@@ -33,23 +33,6 @@ export interface FileResult {
   /** Its `@warn` and `@debug` output. */
   log: string;
   loaded: string[];
-  milliseconds: number;
-}
-
-export interface Disagreement {
-  file: string;
-  /** Unset where the engines differ on whether the file compiles. */
-  test?: string;
-  verdicts: Record<string, string>;
-}
-
-export interface Run {
-  results: FileResult[];
-  disagreements: Disagreement[];
-  totals: Record<TestResult['status'] | 'errors' | 'files', number>;
-  /** Why the run fails even though no test did. */
-  problems: string[];
-  hasSeveralEngines: boolean;
-  passed: boolean;
+  coverage?: Coverage;
   milliseconds: number;
 }

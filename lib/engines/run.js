@@ -1,127 +1,89 @@
 'use strict';
 
-// Runs one job on one engine, through the addon.
+// Runs one job through the addon, and answers its questions.
 
-const { addon, toJson, worker } = require('../native.js');
+const { addon, toJson } = require('../native/addon.js');
+const { chooseEngine, refusesEngine } = require('./choice.js');
+const { callImporter } = require('../request/importers.js');
+const { InProcess } = require('./in-process.js');
 
-/** @import { CompileReport, Engine, Job, SuiteReport } from '../types' */
+/** @import { Engine, Job, Report, Request, Task } from '../types' */
 
-/** Node's thread pool has four threads, and file access needs some of them. */
-const MOST_IN_BACKGROUND = 3;
-let inBackground = 0;
-/** @type {(() => void)[]} */
-const waiting = [];
+/** @type {Task} */
+const COMPILE = { kind: 'compile' };
 
-/**
- * @param {Job} job
- * @param {Engine} engine
- */
-const requestJson = (job, engine) => toJson({ ...job.request, engine: engine.dart ? null : engine.name });
+/** @type {(job: Job, engine: Engine) => Request} */
+function requestFor({ request, importers }, { route, lacksPackageImporter }) {
+  const kinds = request.importers.filter((_, index) => importers[index] || !lacksPackageImporter);
+  return { ...request, importers: kinds, route };
+}
 
-/**
- * @param {Job} job
- * @param {Engine} engine
- */
-const startDart = (job, engine) => engine.dart && new (require('./dart.js').DartRun)(job, engine);
-
-/**
- * @param {Job} job
- * @param {Engine} engine
- * @param {(request: string, callback: (json: string) => string) => string} callAddon
- */
-function runOnThisThread(job, engine, callAddon) {
-  const dart = startDart(job, engine);
-  /** @type {{ exception: unknown } | undefined} */
-  let thrown;
-  /** @param {string} json */
-  const callback = (json) => {
-    try {
-      const question = JSON.parse(json);
-      if (dart) return toJson(dart.compile(question));
-      const { invoke, toAnswer } = require('./importers.js');
-      return toJson(toAnswer(question, invoke(job, question)));
-    } catch (exception) {
-      // The addon cannot read an empty answer, and stops. The exception stays the user's own object.
-      thrown = { exception };
-      return '';
+/** @type {(job: Job, task: Task, engine?: Engine) => any} */
+function runOn(job, task, engine) {
+  const inProcess = engine?.dart && new InProcess(job, engine);
+  const request = engine ? requestFor(job, engine) : job.request;
+  const work = new addon.Run(toJson(request), toJson({ ...task, engineLabel: engine?.label }));
+  const askUser = (/** @type {any} */ call) => callImporter(job, call, false);
+  let asked = 0;
+  /** @returns {any} The next line for the compiler in this Node, or else the report. */
+  function next() {
+    for (;;) {
+      const { id, call, line, report, failure } = JSON.parse(work.next());
+      if (failure) throw new Error(failure);
+      if (!call) return ((asked = id), { line, report });
+      work.answer(id, toJson(askUser(call)));
     }
-  };
-  try {
-    return {
-      ...JSON.parse(callAddon(requestJson(job, engine), callback)),
-      engine,
-      logged: dart?.logged ?? [],
-    };
-  } catch (error) {
-    throw thrown ? thrown.exception : error;
   }
-}
-
-/**
- * @param {Job} job
- * @param {Engine} engine
- * @returns {CompileReport}
- */
-const compileOn = (job, engine) =>
-  runOnThisThread(job, engine, (request, callback) => addon.compile(request, worker, callback));
-
-/**
- * @param {Job} job
- * @param {Engine} engine
- * @param {{ contextLines: number, colour: boolean, isProvisional: boolean }} settings
- * @returns {SuiteReport}
- */
-function runSuiteOn(job, engine, settings) {
-  const settingsJson = toJson({ ...settings, engineLabel: engine.label });
-  return runOnThisThread(job, engine, (request, callback) =>
-    addon.runSuite(request, settingsJson, worker, callback),
-  );
-}
-
-/**
- * @param {Job} job
- * @param {Engine} engine
- * @returns {Promise<CompileReport>}
- */
-async function compileInBackgroundOn(job, engine) {
-  const request = requestJson(job, engine);
-  const dart = startDart(job, engine);
-  if (dart)
-    return {
-      ...JSON.parse(addon.reportOutcome(request, toJson(await dart.compileAsync()))),
-      engine,
-      logged: dart.logged,
-    };
-
-  const compile = new addon.BackgroundCompile(request, worker);
-  let step = await inTurn(() => compile.step());
+  const send = (/** @type {object | undefined} */ step) => (work.answer(asked, toJson({ step })), next());
+  const askCore = (/** @type {object} */ call) => send({ call }).line;
   try {
-    while (step.call) {
-      const { invoke, toAnswer } = require('./importers.js');
-      const answer = toJson(toAnswer(step.call, await invoke(job, step.call)));
-      step = await inTurn(() => compile.step(answer), { isUnderWay: true });
-    }
+    let { line, report } = next();
+    while (!report)
+      ({ line, report } = send(inProcess?.compile(line, line.library.isServed ? askCore : askUser)));
+    return report;
   } finally {
-    compile.abandon();
-  }
-  return { ...step, engine, logged: [] };
-}
-
-/**
- * A compile gives up its turn while an importer runs, since that importer may compile too. It then
- * goes to the front, or every waiting compile would start a worker of its own.
- * @param {() => Promise<string>} step
- */
-async function inTurn(step, { isUnderWay = false } = {}) {
-  if (inBackground < MOST_IN_BACKGROUND) inBackground += 1;
-  else await new Promise((resolve) => waiting[isUnderWay ? 'unshift' : 'push'](() => resolve(undefined)));
-  try {
-    return JSON.parse(await step());
-  } finally {
-    const next = waiting.shift();
-    if (next) next();
-    else inBackground -= 1;
+    work.abandon();
+    inProcess?.dispose();
   }
 }
 
-module.exports = { compileOn, compileInBackgroundOn, runSuiteOn };
+/** @type {(job: Job, task?: Task) => any} */
+function run(job, task = COMPILE) {
+  if (task.kind === 'dependencies') return runOn(job, task);
+  const engine = chooseEngine(job.options, job.folders);
+  const report = { ...runOn(job, task, engine), engine };
+  return refusesEngine(report) ? run(job, task) : report;
+}
+
+/** @type {(job: Job, task?: Task) => Promise<any>} */
+async function runAsync(job, task = COMPILE) {
+  const engine = chooseEngine(job.options, job.folders);
+  const request = requestFor(job, engine);
+  if (engine.dart) {
+    if (task.kind !== 'compile') return run(job, task);
+    const inProcess = new InProcess(job, engine);
+    const step = await inProcess.compileAsync(request).finally(() => inProcess.dispose());
+    return { ...JSON.parse(addon.reportStep(toJson(request), toJson(step))), engine };
+  }
+  /** @type {Report} */
+  const report = await new Promise((resolve, reject) => {
+    const work = new addon.Run(
+      toJson(request),
+      toJson({ ...task, engineLabel: engine.label }),
+      async (event) => {
+        try {
+          const { id, call, report, failure } = JSON.parse(event);
+          if (failure) throw new Error(failure);
+          if (report) resolve({ ...report, engine });
+          else work.answer(id, toJson(await callImporter(job, call, true)));
+        } catch (exception) {
+          work.abandon();
+          reject(exception);
+        }
+      },
+    );
+  });
+  return refusesEngine(report) ? runAsync(job, task) : report;
+}
+
+module.exports = { run, runAsync };

@@ -2,16 +2,19 @@
 
 // What each matcher asks of a compile. Nothing here knows a test runner.
 
-const { isRegExp } = require('node:util').types;
-const { checkString, wrongArgument } = require('../arguments.js');
-const { judgeContains, judgeEquals } = require('../css.js');
-const { warningsOf } = require('../diagnostics.js');
-const { addon } = require('../native.js');
+const { checkString, wrongArgument } = require('../request/arguments.js');
+const { judgeContains, judgeEquals } = require('../api/css.js');
+const { warningsOf } = require('../report/diagnostics.js');
+const { addon } = require('../native/addon.js');
+const { builtIn } = require('../native/node.js');
+const { neverRaises } = require('./deprecations.js');
 
 /** @import { CssVerdict, Warning } from '../../index' */
-/** @import { CompileReport } from '../types' */
+/** @import { CompileReport, Request } from '../types' */
 /** @typedef {string | RegExp | undefined} Pattern */
-/** @typedef {(report: CompileReport, isNot: boolean) => CssVerdict} Judge */
+/** @typedef {(report: CompileReport, isNot: boolean, request: Request) => CssVerdict} Judge */
+
+const { isRegExp } = builtIn('util').types;
 
 const GOVUK_KEY = /To silence this warning, update \$[\w-]+-suppressed-warnings with key: "([^"]*)"\s*$/;
 
@@ -76,7 +79,7 @@ const CHAINED = {
       pass,
       message: pass
         ? 'Expected CSS, but there was none.'
-        : `Expected no CSS, but got:\n\n${addon.printable(report.css)}`,
+        : `Expected no CSS, but got:\n\n${addon.firstLines(report.css, 20)}`,
     };
   },
   withWarning(pattern) {
@@ -90,19 +93,17 @@ const CHAINED = {
       `deprecation warning with the key "${key}"${matching(pattern)}`,
       ({ id, message }) => (id === key || GOVUK_KEY.exec(message)?.[1] === key) && matches(message),
     );
-    return (report, isNot) => {
-      const { pass, message } = judge(report, isNot);
-      return {
-        pass,
-        message:
-          report.engine.name === 'grass'
-            ? `${message}\n\ngrass raises none of Sass's own deprecations.`
-            : message,
-      };
+    return (report, isNot, request) => {
+      if (neverRaises(report.engine, key, request.deprecations.future)) {
+        throw new Error(
+          `The engine, ${report.engine.label}, never raises Sass's "${key}" deprecation, so it cannot judge this. Use a Dart Sass that has it.`,
+        );
+      }
+      return judge(report, isNot, request);
     };
   },
-  withoutWarnings: () => (report, isNot) => {
-    const { pass, message } = someWarning('warning', () => true)(report, !isNot);
+  withoutWarnings: () => (report, isNot, request) => {
+    const { pass, message } = someWarning('warning', () => true)(report, !isNot, request);
     return { pass: !pass, message };
   },
 };

@@ -2,17 +2,18 @@
 
 // The matchers as `expect.extend` takes them, and the chains that are built on them.
 
-const { wrongArgument } = require('../arguments.js');
-const { finalReport, finalReportAsync } = require('../compile.js');
-const { deliverMessages, sassError } = require('../diagnostics.js');
-const { createJob } = require('../job.js');
+const { wrongArgument } = require('../request/arguments.js');
+const { run, runAsync } = require('../engines/run.js');
+const { builtIn } = require('../native/node.js');
+const { deliverMessages, sassError } = require('../report/diagnostics.js');
+const { createJob } = require('../request/job.js');
 const { CHAINED, compiles, failsToCompile } = require('./checks.js');
 const { Unawaited } = require('./unawaited.js');
 
 /** @import { CompileStringOptions } from '../../index' */
-/** @import { CompileReport, Entry } from '../types' */
+/** @import { CompileReport, Entry, Request } from '../types' */
 /** @import { Judge } from './checks.js' */
-/** @typedef {{ isNot?: boolean, promise?: string, utils: { matcherHint: Function } }} MatcherContext */
+/** @typedef {{ isNot?: boolean, promise?: string, testPath?: string, utils: { matcherHint: Function } }} MatcherContext */
 /** @typedef {'toCompile' | 'toFailToCompile'} MatcherName */
 
 /** One call of a matcher. A chain passes it to the runner's matcher as the only argument. */
@@ -33,11 +34,12 @@ class Check {
   /**
    * @param {CompileReport} report
    * @param {boolean} isNot
+   * @param {Request} request
    */
-  verdict(report, isNot) {
+  verdict(report, isNot, request) {
     // A compile error fails a chained matcher whether it is negated or not.
-    if (report.error && this.name.includes('.')) return { ...compiles(report, false), pass: isNot };
-    return this.judge(report, isNot);
+    if (report.error && this.name.includes('.')) return { ...compiles(report, false, request), pass: isNot };
+    return this.judge(report, isNot, request);
   }
 }
 
@@ -54,28 +56,35 @@ function entryOf(subject) {
 /**
  * @param {MatcherContext} context
  * @param {Check} check
+ * @param {Request} request
  * @param {CompileReport} report
  */
-function conclude({ isNot = false, promise, utils }, check, report) {
+function conclude({ isNot = false, promise, utils }, check, request, report) {
   deliverMessages(report, check.options.logger);
   // A missing file or a blown limit is not the failure that `toFailToCompile` asks for.
   if (report.error && report.error.kind !== 'sass') throw sassError(report.error, report);
-  const { pass, message } = check.verdict(report, isNot);
-  const hint = () =>
-    utils.matcherHint(check.name, 'sass', check.hasArgument ? 'expected' : '', { isNot, promise });
+  const { pass, message } = check.verdict(report, isNot, request);
+  // A name with a dot in it is printed as it stands.
+  const name = check.name.includes('.') ? `.${check.name}` : check.name;
+  const hint = () => utils.matcherHint(name, 'sass', check.hasArgument ? 'expected' : '', { isNot, promise });
   return { pass, message: () => `${hint()}\n\n${message.trimEnd()}\n\nEngine: ${report.engine.label}` };
 }
 
-function createMatchers() {
-  /** @type {CompileStringOptions} */
-  let defaults = {};
+/**
+ * @param {object} runner
+ * @param {() => unknown} runner.currentTest Anything that tells concurrent tests apart.
+ * @param {() => string | undefined} [runner.currentFile] For a runner whose files can share this module.
+ */
+function createMatchers({ currentTest, currentFile }) {
+  /** @type {Map<string | undefined, CompileStringOptions>} */
+  const defaults = new Map();
   const unawaited = new Unawaited();
 
   /** @param {unknown} options */
   function withDefaults(options = {}) {
     if (typeof options !== 'object' || options === null)
       throw wrongArgument('The options', 'an object', options);
-    return { ...defaults, ...options };
+    return { ...defaults.get(currentFile?.()), ...options };
   }
 
   /**
@@ -99,12 +108,10 @@ function createMatchers() {
      */
     function (subject, ...args) {
       const check = args[0] instanceof Check ? args[0] : plainCheck(name, args);
-      const job = createJob(entryOf(subject), check.options, { defaultsToPackageImporter: true });
-      const isNot = Boolean(this.isNot);
-      /** @param {CompileReport} report */
-      const isAccepted = (report) => check.verdict(report, isNot).pass !== isNot;
-      if (check !== args[0]) return conclude(this, check, finalReport(job, isAccepted));
-      return finalReportAsync(job, isAccepted).then((report) => conclude(this, check, report));
+      const packageFolders = this.testPath ? [builtIn('path').dirname(this.testPath)] : [];
+      const job = createJob(entryOf(subject), check.options, { packageFolders });
+      if (check !== args[0]) return conclude(this, check, job.request, run(job));
+      return runAsync(job).then((report) => conclude(this, check, job.request, report));
     };
 
   /**
@@ -113,7 +120,7 @@ function createMatchers() {
    */
   function chain(name, callMatcher) {
     /** @param {Check} check */
-    const start = (check) => unawaited.start(() => callMatcher(check));
+    const start = (check) => unawaited.start(() => callMatcher(check), currentTest());
     if (name === 'toFailToCompile')
       return (/** @type {unknown[]} */ ...args) => start(plainCheck(name, args));
     /**
@@ -144,10 +151,10 @@ function createMatchers() {
     unawaited,
     /** @param {CompileStringOptions} options */
     configure(options) {
-      defaults = withDefaults(options);
+      defaults.set(currentFile?.(), withDefaults(options));
     },
     resetDefaults() {
-      defaults = {};
+      defaults.delete(currentFile?.());
     },
   };
 }

@@ -59,30 +59,42 @@ function withFramesOf(origin, error) {
 }
 
 class Unawaited {
-  /** @type {Set<PendingAssertion>} */
-  #open = new Set();
+  /**
+   * Each assertion, and the test that made it.
+   * @type {Map<PendingAssertion, unknown>}
+   */
+  #open = new Map();
 
-  /** @param {() => unknown} run */
-  start(run) {
+  /**
+   * @param {() => unknown} run
+   * @param {unknown} test
+   */
+  start(run, test) {
     const assertion = new PendingAssertion(run);
-    this.#open.add(assertion);
+    this.#open.set(assertion, test);
     return assertion;
   }
 
-  /** Awaited ones are left alone: they may belong to a test that runs concurrently. */
-  async afterTest() {
-    const forgotten = [...this.#open].filter(({ isAwaited }) => !isAwaited);
-    forgotten.forEach((assertion) => this.#open.delete(assertion));
-    const failure = (await Promise.allSettled(forgotten)).find((result) => result.status === 'rejected');
-    if (failure) throw failure.reason;
+  /** @param {unknown} test Those of other tests, which may run concurrently, are left alone. */
+  afterTest(test) {
+    return this.#settle((owner) => owner === test);
   }
 
   /** An awaited one can outlive its test, in a helper that was not awaited itself. */
   async afterFile() {
-    await this.afterTest();
-    const running = [...this.#open].filter(({ isSettled }) => !isSettled);
-    this.#open.clear();
+    const running = [...this.#open.keys()].filter(({ isAwaited, isSettled }) => isAwaited && !isSettled);
+    await this.#settle(() => true).finally(() => this.#open.clear());
     await Promise.all(running.map(({ result }) => result));
+  }
+
+  /** @param {(test: unknown) => boolean} isDue */
+  async #settle(isDue) {
+    const forgotten = [...this.#open].flatMap(([assertion, test]) =>
+      !assertion.isAwaited && isDue(test) ? [assertion] : [],
+    );
+    forgotten.forEach((assertion) => this.#open.delete(assertion));
+    const failure = (await Promise.allSettled(forgotten)).find((result) => result.status === 'rejected');
+    if (failure) throw failure.reason;
   }
 }
 

@@ -14,6 +14,13 @@ pub struct Outcome {
     pub blocks: Vec<(u32, Outcome)>,
 }
 
+impl Outcome {
+    /// Whether it says something of the stylesheet, and not of a limit or the engine.
+    pub fn is_judged(&self) -> bool {
+        self.error.as_ref().is_none_or(|error| error.kind == ErrorKind::Sass)
+    }
+}
+
 impl From<CompileError> for Outcome {
     fn from(error: CompileError) -> Self {
         Self { error: Some(error), ..Self::default() }
@@ -30,19 +37,23 @@ pub enum ErrorKind {
     Limit,
     /// The engine is at fault.
     Crash,
-    /// The entry file cannot be read, or the worker cannot be started.
+    /// The entry file cannot be read.
     Setup,
+    /// The engine does not start.
+    Unavailable,
 }
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
-#[serde(default)]
+#[serde(rename_all = "camelCase", default)]
 pub struct CompileError {
     pub kind: ErrorKind,
     pub message: String,
+    /// Whether the engine's own package would put `Error: ` before the message.
+    pub has_label: bool,
     /// As Sass prints it: `file line:column  member`, innermost first.
     pub trace: String,
-    /// The origin of the innermost frame, where the engine gives it apart from the trace.
-    pub origin: Option<String>,
+    /// Dart Sass gives this. The built-in engines give `context` and `length` in its place.
+    pub span: Option<Box<Span>>,
     /// The source line of the innermost frame.
     pub context: Option<String>,
     /// How many characters of that line are at fault.
@@ -54,10 +65,9 @@ impl CompileError {
         Self { kind, message: message.into(), ..Self::default() }
     }
 
-    /// Whether Sass raises this only once the whole file has been evaluated.
-    pub fn is_deferred(&self) -> bool {
-        self.message.ends_with("isn't a valid CSS value.")
-            || self.message.starts_with("The target selector was not found.")
+    /// By place alone where there is one, since a message may hold a random value.
+    pub fn is_same_as(&self, other: &Self) -> bool {
+        self.trace == other.trace && (!self.trace.is_empty() || self.message == other.message)
     }
 }
 
@@ -66,14 +76,43 @@ impl CompileError {
 #[serde(rename_all = "camelCase", default)]
 pub struct Message {
     pub text: String,
+    #[serde(skip_serializing_if = "is_default")]
     pub is_debug: bool,
+    #[serde(skip_serializing_if = "is_default")]
     pub is_deprecation: bool,
+    #[serde(skip_serializing_if = "is_default")]
     pub deprecation_id: Option<String>,
+    #[serde(skip_serializing_if = "is_default")]
     pub trace: String,
-    /// As in [`CompileError`].
+    /// These two are as in [`CompileError`].
+    #[serde(skip_serializing_if = "is_default")]
+    pub span: Option<Box<Span>>,
+    #[serde(skip_serializing_if = "is_default")]
     pub length: usize,
-    /// Where JavaScript keeps the arguments that Dart Sass gave its logger.
-    pub handle: Option<usize>,
+}
+
+/// A suite has a message for each test, most of whose fields are empty.
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+/// Sass's `SourceSpan`.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Span {
+    pub url: Option<String>,
+    pub start: Location,
+    pub end: Location,
+    pub text: String,
+    pub context: Option<String>,
+}
+
+/// Each counts from zero, in UTF-16 code units.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+pub struct Location {
+    pub offset: usize,
+    pub line: usize,
+    pub column: usize,
 }
 
 /// The text of `printed` if it is one quoted Sass string, and otherwise `printed` itself.

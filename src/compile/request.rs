@@ -1,6 +1,5 @@
-//! A request to compile, and the calls that it makes to JavaScript importers.
+//! A request to compile.
 
-use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
@@ -8,29 +7,83 @@ use serde::{Deserialize, Serialize};
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase", default)]
 pub struct Request {
-    /// `None` when JavaScript runs Dart Sass.
-    pub engine: Option<BuiltInEngine>,
+    pub route: Route,
     pub entry: Entry,
     pub cwd: PathBuf,
-    /// The folder of our Sass library.
-    pub library: PathBuf,
+    pub library: Library,
     pub load_paths: Vec<PathBuf>,
     pub importers: Vec<Importer>,
     pub compressed: bool,
     pub charset: bool,
     pub quiet_deps: bool,
     pub verbose: bool,
-    pub silence_deprecations: Vec<String>,
+    pub deprecations: Deprecations,
+    /// Whether the user gave `includePaths`, which Sass no longer reads.
+    pub has_include_paths: bool,
     pub timeout_ms: u64,
-    /// `None` for a plain compile, in which the library knows of no runner.
-    pub plan: Option<Plan>,
+    /// Steers one compile of a suite. `None` for a plain compile, in which the library knows of no
+    /// runner. `sass/internal/_runner.scss` reads it.
+    pub plan: Option<String>,
+    /// See `src/engine/media_extends.rs`.
+    pub checks_media_extends: bool,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum BuiltInEngine {
-    Sasso,
-    Grass,
+/// The host function through which the library asks its runner. It takes and gives a string.
+pub const ASK_FUNCTION: &str = "sass-true-rs-ask";
+
+/// Starts each `@debug` and `@warn` in which the library tells its runner something.
+pub const SIGNAL_PREFIX: &str = "sass-true-rs␛";
+
+/// How an engine is reached.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "camelCase")]
+pub enum Route {
+    Sasso {
+        worker: PathBuf,
+    },
+    Grass {
+        worker: PathBuf,
+    },
+    /// The Dart binary in `folder`, over the embedded protocol.
+    Embedded {
+        folder: PathBuf,
+    },
+    /// The JavaScript API of `package`, in a Node of its own.
+    Hosted {
+        node: PathBuf,
+        script: PathBuf,
+        package: PathBuf,
+    },
+    /// A JavaScript API in the caller's own Node.
+    #[default]
+    Caller,
+}
+
+impl Route {
+    pub fn is_built_in(&self) -> bool {
+        matches!(self, Self::Sasso { .. } | Self::Grass { .. })
+    }
+}
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase", default)]
+pub struct Library {
+    pub folder: PathBuf,
+    /// The folders whose `node_modules` may hold us. Set only where sass-true would have made its
+    /// own folder a load path.
+    pub project_folders: Vec<PathBuf>,
+    /// Whether an importer serves it, like every other stylesheet, so that no engine must find it.
+    pub is_served: bool,
+}
+
+/// Each holds ids. `fatal` may hold versions too.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase", default)]
+pub struct Deprecations {
+    pub silenced: Vec<String>,
+    pub fatal: Vec<String>,
+    pub fatal_except: Vec<String>,
+    pub future: Vec<String>,
 }
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -38,19 +91,21 @@ pub enum BuiltInEngine {
 pub struct Entry {
     pub origin: String,
     /// `None` to read the file at `origin`.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub source: Option<String>,
     pub syntax: Option<Syntax>,
     /// Resolves the relative URLs in `source`. In calls, its number follows those of `importers`.
     pub importer: Option<Importer>,
 }
 
+/// The numbers are those of the embedded protocol.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Syntax {
     #[default]
-    Scss,
-    Indented,
-    Css,
+    Scss = 0,
+    Indented = 1,
+    Css = 2,
 }
 
 impl Syntax {
@@ -64,59 +119,12 @@ impl Syntax {
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
-#[serde(tag = "kind", rename_all = "lowercase")]
+#[serde(tag = "kind", rename_all = "lowercase", rename_all_fields = "camelCase")]
 pub enum Importer {
     /// Sass's `NodePackageImporter`, with its entry point directory.
     Package { directory: PathBuf },
     /// Has `findFileUrl`.
     File,
     /// Has `canonicalize` and `load`.
-    Custom,
-}
-
-/// Steers one compile of a suite, through the questions that the library asks its runner.
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
-pub struct Plan {
-    /// The questions whose answer is yes.
-    pub yes: HashSet<String>,
-    /// Whether an engine that can fork should try every `assert-error` block on the way.
-    pub fork: bool,
-}
-
-impl Plan {
-    /// The host function through which the library asks. It returns its second or third argument,
-    /// so that a host needs no way of making Sass values.
-    pub const FUNCTION: &str = "sass-true-rs-ask";
-    /// Starts the question "shall I run this `assert-error` block?". Its number follows.
-    pub const RUN_BLOCK: &str = "block ";
-}
-
-#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub enum Method {
-    FindFileUrl,
-    Canonicalize,
-    Load,
-}
-
-#[derive(Debug, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub struct ImporterCall {
-    pub importer: usize,
-    pub method: Method,
-    pub url: String,
-    /// The origin of the stylesheet that holds the rule.
-    pub containing: Option<String>,
-    /// Whether to resolve `url` against `containing` first.
-    pub is_relative: bool,
-    pub from_import: bool,
-}
-
-/// Empty when the importer returned `null`.
-#[derive(Debug, Default, Serialize, Deserialize)]
-#[serde(default)]
-pub struct ImporterAnswer {
-    pub origin: Option<String>,
-    pub contents: Option<String>,
-    pub syntax: Syntax,
+    Custom { non_canonical_schemes: Vec<String> },
 }

@@ -43,7 +43,7 @@ pub fn layout(nodes: &[Node], spacing: Spacing) -> String {
                 write_selectors(&mut steps, node.text, line_break(indent));
                 write_lowercase(&mut out, &steps);
             }
-            _ => write_node(&mut out, node, line_break(indent), line_break(indent + 1)),
+            _ => write_node(&mut out, node, spacing, line_break(indent), line_break(indent + 1)),
         }
         match node.kind {
             NodeKind::Open => {
@@ -61,15 +61,15 @@ pub fn layout(nodes: &[Node], spacing: Spacing) -> String {
 /// One node in its normal spelling, on one line where it can be.
 pub fn node_text(node: &Node) -> String {
     let mut text = String::new();
-    write_node(&mut text, node, " ", " ");
+    write_node(&mut text, node, Spacing::Uniform, " ", " ");
     text
 }
 
-fn write_node(out: &mut String, node: &Node, same_level: &str, next_level: &str) {
+fn write_node(out: &mut String, node: &Node, spacing: Spacing, same_level: &str, next_level: &str) {
     match node.kind {
         NodeKind::Comment | NodeKind::Close => out.push_str(node.text),
-        NodeKind::Declaration => write_declaration(out, node.text, next_level),
-        _ if node.text.starts_with('@') => write_at_rule(out, node.text),
+        NodeKind::Declaration => write_declaration(out, node, next_level),
+        _ if node.text.starts_with('@') => write_at_rule(out, node.text, spacing == Spacing::Uniform),
         _ => write_selectors(out, node.text, same_level),
     }
 }
@@ -122,6 +122,13 @@ mod tests {
             ("a{--B:c}", "a{--b:c}"),
             ("a{b:1 -2}", "a{b:1 - 2}"),
             ("a{b:calc(1px+2px)}", "a{b:calc(1px + 2px)}"),
+            ("a{b:clamp(1px,var(--c)+1vw,2px)}", "a{b:clamp(1px,var(--c) + 1vw,2px)}"),
+            ("a{b:calc(var(--c,var(--d)+1px))}", "a{b:calc(var(--c,var(--d)+ 1px))}"),
+            ("a{b:min(1px +(2px))}", "a{b:min(1px + (2px))}"),
+            ("a{--b:var(--c)+1px}", "a{--b:var(--c) + 1px}"),
+            (":export{aB:c}", ":export{ab:c}"),
+            ("@font-feature-values a{@styleset{B:1}}", "@font-feature-values a{@styleset{b:1}}"),
+            ("@container a (b){c{d:e}}", "@container a(b){c{d:e}}"),
             ("a{b:url(A.png)}", "a{b:url(a.png)}"),
             (r"a{b:\f101 c}", r"a{b:\f101c}"),
             ("[a b]{c:d}", "[ab]{c:d}"),

@@ -4,14 +4,17 @@
 //! makes and no others. That needs each token's original spelling, which rules out `cssparser`: it
 //! decodes escapes and numbers, and it recurses into blocks.
 
+mod condition;
 mod cursor;
 mod layout;
 mod literal;
 mod prelude;
 mod selector;
 mod sheet;
+mod validity;
 mod value;
 mod value_tokens;
 
 pub use layout::{Spacing, layout, node_text};
 pub use sheet::{Node, NodeKind, SyntaxError, scan};
+pub use validity::check_expectation;

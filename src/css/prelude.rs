@@ -1,11 +1,12 @@
 //! Lays out an at-rule up to its block.
 
+use super::condition::write_evenly_spaced;
 use super::cursor::{name_end, unit_end};
 use super::literal::{number_length, write_dimension, write_lowercase};
 use super::selector::write_selectors;
 use super::value::write_value;
 
-pub fn write_at_rule(out: &mut String, text: &str) {
+pub fn write_at_rule(out: &mut String, text: &str, evens_spaces: bool) {
     let (name, parameters) = text.split_at(name_end(text, 1));
     let name = name.to_ascii_lowercase();
     out.push_str(&name);
@@ -19,6 +20,9 @@ pub fn write_at_rule(out: &mut String, text: &str) {
         "@supports" => write_condition(out, parameters),
         "@import" | "@namespace" => write_value(out, parameters),
         "@custom-selector" => write_selectors(out, parameters, " "),
+        // sass-true compares these as written, and Sass does not space them.
+        "@layer" | "@container" if evens_spaces => write_evenly_spaced(out, parameters),
+        "@scope" if evens_spaces => write_selectors(out, parameters, " "),
         _ => out.push_str(parameters),
     }
 }
@@ -78,16 +82,17 @@ fn write_media_queries(out: &mut String, text: &str) {
 }
 
 fn write_media_feature(out: &mut String, feature: &str) {
-    let (name, value) = match feature.split_once(':') {
+    let mut spaced = String::new();
+    write_evenly_spaced(&mut spaced, feature);
+    let (name, value) = match spaced.split_once(':') {
         Some((name, value)) => (name, Some(value)),
-        None => (feature, None),
+        None => (spaced.as_str(), None),
     };
-    let name = name.split_ascii_whitespace().collect::<Vec<_>>().join(" ");
     out.push('(');
     if name.contains("--") {
-        out.push_str(&name);
+        out.push_str(name);
     } else {
-        write_lowercase(out, &name);
+        write_lowercase(out, name);
     }
     if let Some(value) = value {
         out.push_str(": ");

@@ -23,6 +23,8 @@ pub struct Node<'css> {
     pub depth: usize,
     /// Line breaks since the previous node, counted up to two.
     pub breaks_before: u8,
+    /// Whether it stands in a block whose declarations make up names, in which case counts.
+    pub keeps_case: bool,
 }
 
 impl Node<'_> {
@@ -46,7 +48,7 @@ impl SyntaxError {
 
 pub fn scan(css: &str) -> Result<Vec<Node<'_>>, SyntaxError> {
     let mut nodes = Vec::new();
-    let mut open_blocks = Vec::new();
+    let mut open_blocks: Vec<(usize, bool)> = Vec::new();
     let mut previous_end = if css.starts_with('\u{feff}') { 3 } else { 0 };
     loop {
         let offset = skip_space(css, previous_end);
@@ -74,20 +76,25 @@ pub fn scan(css: &str) -> Result<Vec<Node<'_>>, SyntaxError> {
             }
         };
         let breaks = css[previous_end..offset].bytes().filter(|&byte| byte == b'\n');
+        let keeps_case = open_blocks.last().is_some_and(|&(_, keeps_case)| keeps_case);
         nodes.push(Node {
             kind,
             text: &css[offset..text_end],
             offset,
             depth: open_blocks.len(),
             breaks_before: breaks.take(2).count() as u8,
+            keeps_case,
         });
         if kind == NodeKind::Open {
-            open_blocks.push(offset);
+            let makes_names = [":export", ":import(", "@font-feature-values"]
+                .iter()
+                .any(|name| css[offset..].starts_with(name));
+            open_blocks.push((offset, keeps_case || makes_names));
         }
         previous_end = end;
     }
     match open_blocks.pop() {
-        Some(offset) => Err(SyntaxError::new(offset, "Unclosed block", "}")),
+        Some((offset, _)) => Err(SyntaxError::new(offset, "Unclosed block", "}")),
         None => Ok(nodes),
     }
 }

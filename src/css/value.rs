@@ -2,16 +2,17 @@
 
 use super::cursor::{name_end, unit_end};
 use super::literal::{is_hex_colour, write_dimension, write_lowercase, write_string};
+use super::sheet::Node;
 use super::value_tokens::{Kind, Token, tokenize};
 
 /// Writes `name: value`. A value that takes several lines starts each with `line_break`.
-pub fn write_declaration(out: &mut String, text: &str, line_break: &str) {
-    let Some((name, value)) = split_declaration(text) else {
-        return out.push_str(text.trim_ascii());
+pub fn write_declaration(out: &mut String, node: &Node, line_break: &str) {
+    let Some((name, value)) = split_declaration(node.text) else {
+        return out.push_str(node.text.trim_ascii());
     };
     let name = name.trim_ascii();
     let is_custom = name.starts_with("--");
-    if is_custom || name.starts_with('$') {
+    if is_custom || node.keeps_case || name.starts_with('$') {
         out.push_str(name);
     } else {
         write_lowercase(out, name);
@@ -27,6 +28,10 @@ pub fn write_declaration(out: &mut String, text: &str, line_break: &str) {
         let mut tokens = tokenize(value);
         if is_custom || name.eq_ignore_ascii_case("font") {
             mark_line_height_slashes(&mut tokens);
+        }
+        if is_custom {
+            // Its value may be put into a calculation.
+            tokens.iter_mut().for_each(|token| token.in_math = true);
         }
         let breaks = if is_custom { Breaks::None } else { breaks_for(name, &tokens) };
         out.push_str(if breaks == Breaks::None { " " } else { line_break });
@@ -137,7 +142,9 @@ fn has_space_before(tokens: &[Token], index: usize) -> bool {
     match (left.kind, right.kind) {
         (Kind::Call | Kind::Group | Kind::LineHeightSlash, _) | (_, Kind::LineHeightSlash) => false,
         (_, Kind::CallEnd | Kind::GroupEnd | Kind::Comma | Kind::Colon) => false,
-        (Kind::Comma | Kind::Colon, _) | (_, Kind::Group) => true,
+        (Kind::Comma | Kind::Colon, _) => true,
+        (Kind::Operator(b'+' | b'-'), Kind::Group) if left.in_math => as_written,
+        (_, Kind::Group) => true,
         (Kind::Operator(_), Kind::Operator(_)) => {
             as_written || is_spaced_operator(tokens, index - 1) || is_spaced_operator(tokens, index)
         }
@@ -177,7 +184,7 @@ fn is_spaced_operator(tokens: &[Token], index: usize) -> bool {
     match tokens[index].kind {
         Kind::Operator(b'*') => true,
         Kind::Operator(b'/') => beside_name || tokens[index].in_calc,
-        Kind::Operator(b'+') => beside_name && !tokens[index].in_calc && !is_sign(tokens, index),
+        Kind::Operator(b'+') => beside_name && !tokens[index].in_math && !is_sign(tokens, index),
         _ => false,
     }
 }

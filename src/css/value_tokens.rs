@@ -32,11 +32,13 @@ pub struct Token<'css> {
     pub depth: usize,
     /// Whether the nearest enclosing function is `calc()`.
     pub in_calc: bool,
+    /// Whether it is inside any math function, where `+` and `-` are invalid without their spaces.
+    pub in_math: bool,
 }
 
 pub fn tokenize(value: &str) -> Vec<Token<'_>> {
     let mut tokens = Vec::new();
-    let mut enclosing: Vec<(Kind, bool)> = Vec::new();
+    let mut enclosing: Vec<(Kind, bool, bool)> = Vec::new();
     let mut previous_end = 0;
     loop {
         let start = skip_space(value, previous_end);
@@ -44,20 +46,29 @@ pub fn tokenize(value: &str) -> Vec<Token<'_>> {
             return tokens;
         }
         let (mut kind, end) = token_at(value, start);
-        if kind == Kind::GroupEnd && matches!(enclosing.pop(), Some((Kind::Call, _))) {
+        if kind == Kind::GroupEnd && matches!(enclosing.pop(), Some((Kind::Call, ..))) {
             kind = Kind::CallEnd;
         }
         let text = &value[start..end];
-        let in_calc = enclosing.last().is_some_and(|&(_, in_calc)| in_calc);
+        let (in_calc, in_math) =
+            enclosing.last().map_or((false, false), |&(_, in_calc, in_math)| (in_calc, in_math));
         let space_before = &value[previous_end..start];
-        tokens.push(Token { kind, text, space_before, depth: enclosing.len(), in_calc });
+        tokens.push(Token { kind, text, space_before, depth: enclosing.len(), in_calc, in_math });
         match kind {
-            Kind::Call => enclosing.push((kind, text.eq_ignore_ascii_case("calc("))),
-            Kind::Group => enclosing.push((kind, in_calc)),
+            Kind::Call => {
+                enclosing.push((kind, text.eq_ignore_ascii_case("calc("), in_math || is_math(text)))
+            }
+            Kind::Group => enclosing.push((kind, in_calc, in_math)),
             _ => {}
         }
         previous_end = end;
     }
+}
+
+fn is_math(call: &str) -> bool {
+    const FUNCTIONS: &str = "calc -webkit-calc -moz-calc calc-size min max clamp round mod rem abs sign sin cos \
+        tan asin acos atan atan2 pow sqrt hypot log exp progress random";
+    FUNCTIONS.split(' ').any(|name| name.eq_ignore_ascii_case(&call[..call.len() - 1]))
 }
 
 fn is_word_byte(byte: u8) -> bool {

@@ -1,11 +1,12 @@
 //! The state of one compile, which both engines' hooks share.
 
 use std::cell::{Cell, RefCell};
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::namespaces::NamespaceFix;
-use crate::compile::{CompileError, ImporterAnswer, ImporterCall, Message, Outcome, Plan, Request};
-use crate::resolve::{Resolver, Source, clean_source};
+use crate::compile::{CompileError, ImporterAnswer, ImporterCall, Message, Outcome, Request, SIGNAL_PREFIX};
+use crate::resolve::{Resolver, Source, Stylesheet, clean_source};
 
 /// What the process around an engine does for it.
 pub trait Host {
@@ -23,24 +24,26 @@ pub enum Fork {
 
 pub struct Compilation {
     pub request: Rc<Request>,
-    pub resolver: RefCell<Resolver>,
+    resolver: RefCell<Resolver>,
     host: Rc<dyn Host>,
     messages: RefCell<Vec<Message>>,
     blocks: RefCell<Vec<(u32, Outcome)>>,
+    /// How often each of coverage's probes has run since the last message.
+    hits: RefCell<BTreeMap<u32, u64>>,
     is_copy: Cell<bool>,
     fixes: Vec<NamespaceFix>,
 }
 
 impl Compilation {
     pub fn new(request: Rc<Request>, host: Rc<dyn Host>, fixes: Vec<NamespaceFix>) -> Self {
-        let importer_host = Rc::clone(&host);
-        let resolver = Resolver::new(&request, Box::new(move |call| importer_host.call_importer(call)));
+        let resolver = Resolver::new(&request);
         Self {
             request,
             resolver: RefCell::new(resolver),
             host,
             messages: RefCell::default(),
             blocks: RefCell::default(),
+            hits: RefCell::default(),
             is_copy: Cell::new(false),
             fixes,
         }
@@ -53,12 +56,27 @@ impl Compilation {
         Ok(self.ready_to_parse(source))
     }
 
+    pub fn resolve(
+        &self,
+        url: &str,
+        containing: &str,
+        from_import: bool,
+    ) -> Result<Option<Stylesheet>, String> {
+        self.resolver
+            .borrow_mut()
+            .resolve(url, containing, from_import, &mut |call| self.host.call_importer(call))
+    }
+
     pub fn load(&self, origin: &str) -> Result<Source, String> {
-        Ok(self.ready_to_parse(self.resolver.borrow().load(origin)?))
+        Ok(self
+            .ready_to_parse(self.resolver.borrow().load(origin, &mut |call| self.host.call_importer(call))?))
     }
 
     fn ready_to_parse(&self, mut source: Source) -> Source {
         self.fixes.iter().for_each(|fix| fix.apply(&mut source.text));
+        if self.request.checks_media_extends {
+            super::media_extends::mark(&mut source);
+        }
         source
     }
 
@@ -67,23 +85,45 @@ impl Compilation {
     }
 
     pub fn log(&self, message: Message) {
+        self.log_hits();
         self.messages.borrow_mut().push(message);
     }
 
-    /// Answers a question from the Sass library.
-    pub fn answer(&self, question: &str) -> bool {
-        let Some(plan) = &self.request.plan else {
-            return false;
-        };
-        let block = question.strip_prefix(Plan::RUN_BLOCK).and_then(|id| id.parse().ok());
-        let Some(id) = block.filter(|_| plan.fork && !self.is_copy.get()) else {
-            return plan.yes.contains(question);
-        };
+    fn log_hits(&self) {
+        let hits = self.hits.take();
+        if !hits.is_empty() {
+            let pairs: String = hits.iter().map(|(probe, count)| format!(" {probe}:{count}")).collect();
+            self.messages
+                .borrow_mut()
+                .push(Message { text: format!("{SIGNAL_PREFIX}counts{pairs}"), ..Message::default() });
+        }
+    }
+
+    /// Answers the Sass library, which asks for the plan, or whether to run a block in a fork. It
+    /// may also send a signal this way, and a probe its number.
+    pub fn answer(&self, question: &str) -> &str {
+        if let Ok(probe) = question.parse() {
+            *self.hits.borrow_mut().entry(probe).or_default() += 1;
+            return "";
+        }
+        if question.starts_with(SIGNAL_PREFIX) {
+            self.log(Message { text: question.to_owned(), ..Message::default() });
+            return "";
+        }
+        match question.strip_prefix("fork ").and_then(|id| id.parse().ok()) {
+            Some(id) if !self.is_copy.get() && self.becomes_copy(id) => "yes",
+            Some(_) => "no",
+            None => self.request.plan.as_deref().unwrap_or_default(),
+        }
+    }
+
+    fn becomes_copy(&self, id: u32) -> bool {
         match self.host.fork() {
             Fork::Copy => {
                 self.is_copy.set(true);
                 // The original has these, and even walking them to drop them takes time.
-                std::mem::forget((self.messages.take(), self.blocks.take()));
+                let loaded = std::mem::take(&mut self.resolver.borrow_mut().loaded);
+                std::mem::forget((self.messages.take(), self.blocks.take(), loaded));
                 true
             }
             Fork::Original(outcome) => {
@@ -94,14 +134,15 @@ impl Compilation {
     }
 
     pub fn finish(&self, result: Result<String, CompileError>) -> Outcome {
+        self.log_hits();
         let (css, error) = match result {
             Ok(css) => (css, None),
             Err(error) => (String::new(), Some(error)),
         };
-        let mut outcome = Outcome { error, messages: self.messages.take(), ..Outcome::default() };
+        let loaded = std::mem::take(&mut self.resolver.borrow_mut().loaded);
+        let mut outcome = Outcome { error, messages: self.messages.take(), loaded, ..Outcome::default() };
         if !self.is_copy.get() {
             outcome.css = css;
-            outcome.loaded = std::mem::take(&mut self.resolver.borrow_mut().loaded);
             outcome.blocks = self.blocks.take();
         }
         outcome

@@ -4,12 +4,12 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use grass_compiler::codemap::SpanLoc;
-use grass_compiler::sass_value::{ArgumentResult, Value};
+use grass_compiler::sass_value::{ArgumentResult, QuoteKind, Value};
 use grass_compiler::{Builtin, ErrorKind, Logger, Options, OutputStyle, Visitor};
 
 use super::compilation::Compilation;
 use super::grass_fs::VirtualFs;
-use crate::compile::{CompileError, Message, Plan, unquote};
+use crate::compile::{ASK_FUNCTION, CompileError, Message, unquote};
 use crate::resolve::Source;
 
 thread_local! {
@@ -27,7 +27,7 @@ pub fn compile(compilation: &Rc<Compilation>, entry: Source) -> Result<String, C
         .allows_charset(request.charset)
         .style(if request.compressed { OutputStyle::Compressed } else { OutputStyle::Expanded });
     if request.plan.is_some() {
-        options = options.add_custom_fn(Plan::FUNCTION, Builtin::new(answer));
+        options = options.add_custom_fn(ASK_FUNCTION, Builtin::new(answer));
     }
     CURRENT.set(Some(Rc::clone(compilation)));
     let result = grass_compiler::from_path(entry_path, &options);
@@ -47,11 +47,11 @@ pub fn compile(compilation: &Rc<Compilation>, entry: Source) -> Result<String, C
 }
 
 fn answer(mut arguments: ArgumentResult, _: &mut Visitor) -> grass_compiler::Result<Value> {
-    let is_yes = match (arguments.get_err(0, "question")?, CURRENT.with_borrow(Clone::clone)) {
-        (Value::String(question, _), Some(compilation)) => compilation.answer(&question),
-        _ => false,
+    let text = match (arguments.get_err(0, "question")?, CURRENT.with_borrow(Clone::clone)) {
+        (Value::String(question, _), Some(compilation)) => compilation.answer(&question).to_owned(),
+        _ => String::new(),
     };
-    Ok(if is_yes { Value::True } else { Value::False })
+    Ok(Value::String(text, QuoteKind::Quoted))
 }
 
 fn trace(files: &VirtualFs, place: &SpanLoc) -> String {

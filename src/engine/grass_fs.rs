@@ -107,7 +107,7 @@ impl<'a> VirtualFs<'a> {
     fn find(&self, containing: usize, url: &str) -> Result<Option<PathBuf>, String> {
         let from_import = !self.is_module_url(containing, url);
         let containing = self.state.borrow().stylesheets[containing].origin.clone();
-        let found = self.compilation.resolver.borrow_mut().resolve(url, &containing, from_import)?;
+        let found = self.compilation.resolve(url, &containing, from_import)?;
         let Some(found) = found else {
             return Ok(None);
         };

@@ -3,6 +3,7 @@
 mod compilation;
 mod grass;
 mod grass_fs;
+mod media_extends;
 mod namespaces;
 mod sasso;
 
@@ -11,7 +12,7 @@ use std::rc::Rc;
 
 pub use compilation::{Fork, Host};
 
-use crate::compile::{BuiltInEngine, CompileError, ErrorKind, Outcome, Request};
+use crate::compile::{CompileError, ErrorKind, Outcome, Request, Route};
 use compilation::Compilation;
 use namespaces::NamespaceFix;
 
@@ -34,10 +35,11 @@ pub fn compile(request: Request, host: &Rc<dyn Host>) -> Outcome {
 fn run_engine(compilation: &Rc<Compilation>) -> Result<String, CompileError> {
     let run = || {
         let entry = compilation.entry().map_err(|message| CompileError::new(ErrorKind::Setup, message))?;
-        match compilation.request.engine {
-            Some(BuiltInEngine::Grass) => grass::compile(compilation, entry),
-            _ => sasso::compile(compilation, entry),
-        }
+        let css = match compilation.request.route {
+            Route::Grass { .. } => grass::compile(compilation, entry)?,
+            _ => sasso::compile(compilation, entry)?,
+        };
+        if compilation.request.checks_media_extends { media_extends::check(css) } else { Ok(css) }
     };
     catch_unwind(AssertUnwindSafe(run)).unwrap_or_else(|panic| {
         let text =

@@ -8,8 +8,10 @@ use sasso::{
 };
 
 use super::compilation::Compilation;
-use crate::compile::{CompileError, ErrorKind, Message, Plan, Syntax};
+use crate::compile::{ASK_FUNCTION, CompileError, ErrorKind, Message, Syntax};
 use crate::resolve::Source;
+
+const STRING_TAG: u8 = 3;
 
 pub fn compile(compilation: &Rc<Compilation>, entry: Source) -> Result<String, CompileError> {
     let request = &compilation.request;
@@ -23,14 +25,14 @@ pub fn compile(compilation: &Rc<Compilation>, entry: Source) -> Result<String, C
         .with_cwd(&cwd)
         .with_charset(request.charset)
         .with_importer(&importer)
-        .with_silenced_deprecations(request.silence_deprecations.iter().cloned())
+        .with_silenced_deprecations(request.deprecations.silenced.iter().cloned())
         .with_warn_handler(Rc::new(move |event| logger.log(message(event, logger.request.verbose))));
     if request.quiet_deps {
         options = options.with_quiet_deps(importer.dependencies.clone());
     }
     if request.plan.is_some() {
         let asked = Rc::clone(compilation);
-        let signature = format!("{}($question, $yes, $no)", Plan::FUNCTION);
+        let signature = format!("{ASK_FUNCTION}($question)");
         options = options.with_function(&signature, Rc::new(move |arguments| answer(&asked, arguments)));
     }
     sasso::compile(&entry.text, &options).map_err(|error| {
@@ -74,7 +76,7 @@ impl sasso::Importer for Importer<'_> {
     ) -> Result<Option<CanonicalUrl>, ImporterError> {
         let containing =
             context.containing_url.map_or(&*self.compilation.request.entry.origin, CanonicalUrl::as_str);
-        let found = self.compilation.resolver.borrow_mut().resolve(url, containing, context.from_import);
+        let found = self.compilation.resolve(url, containing, context.from_import);
         Ok(found.map_err(|message| ImporterError { message })?.map(|stylesheet| {
             if stylesheet.is_dependency {
                 self.dependencies.mark(&stylesheet.origin);
@@ -94,14 +96,15 @@ impl sasso::Importer for Importer<'_> {
 }
 
 /// In sasso's wire format the arguments start with their count (4 bytes), and a string is its tag,
-/// a quoted flag, its length (4 bytes) and its text. A boolean is the tag 1 and its value.
+/// a quoted flag, its length (4 bytes) and its text.
 fn answer(compilation: &Compilation, arguments: &[u8]) -> Result<Vec<u8>, String> {
     let question = arguments
         .get(6..)
         .and_then(<[u8]>::split_first_chunk)
         .and_then(|(length, rest)| str::from_utf8(rest.get(..u32::from_le_bytes(*length) as usize)?).ok());
-    let question = question.ok_or_else(|| format!("{}() takes a string.", Plan::FUNCTION))?;
-    Ok(vec![1, u8::from(compilation.answer(question))])
+    let question = question.ok_or_else(|| format!("{ASK_FUNCTION}() takes a string."))?;
+    let text = compilation.answer(question);
+    Ok([&[STRING_TAG, 1], &(text.len() as u32).to_le_bytes()[..], text.as_bytes()].concat())
 }
 
 fn message(event: &WarnEvent, verbose: bool) -> Message {

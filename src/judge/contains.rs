@@ -13,38 +13,67 @@ const ANYWHERE: Context = 1;
 /// Messages show this many of a long chain's innermost links, and of the rival declarations.
 const MOST_SHOWN: usize = 8;
 
+/// The at-rules of which two with the same prelude are two things, or the later replaces the earlier.
+const UNMERGED: &str = "font-face keyframes counter-style property font-palette-values position-try view-transition \
+    color-profile function";
+
 #[derive(Debug, PartialEq, Eq)]
 pub struct Missing {
     /// The selectors and at-rules around it, outermost first.
     pub within: Vec<String>,
     pub item: String,
-    /// What stands there instead: the same property, or else the block's other declarations.
-    /// `None` if the output has no such block.
-    pub instead: Option<Vec<String>>,
+    pub instead: Instead,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Instead {
+    /// Those of the same property, or else the block's others.
+    Declarations(Vec<String>),
+    /// The output has no such block, but these where it would open.
+    Blocks(Vec<String>),
 }
 
 #[derive(Default)]
 pub struct Index {
-    contexts: HashMap<(Context, String), Context>,
+    /// Only an at-rule that CSS does not merge has more than one.
+    contexts: HashMap<(Context, String), Vec<Context>>,
     items: HashSet<(Context, String)>,
     /// The first few declarations of each property. Those of any property are under `""`.
     samples: HashMap<(Context, String), Vec<String>>,
+    /// The first few blocks in each.
+    inner_blocks: HashMap<Context, Vec<String>>,
 }
 
 fn property(declaration: &str) -> &str {
     declaration.split(':').next().unwrap_or_default()
 }
 
+fn is_unmerged(prelude: &str) -> bool {
+    let name = prelude.strip_prefix('@').and_then(|rest| rest.split(' ').next()).unwrap_or_default();
+    let unprefixed =
+        name.strip_prefix('-').and_then(|rest| rest.split_once('-')).map_or(name, |(_, rest)| rest);
+    UNMERGED.split_ascii_whitespace().any(|unmerged| unmerged == unprefixed)
+}
+
 impl Index {
     pub fn of(output: &[Node]) -> Self {
         let mut index = Self::default();
         let mut open = Vec::new();
-        for node in output {
+        for (position, node) in output.iter().enumerate() {
             let context = open.last().copied().unwrap_or(ROOT);
             match node.kind {
                 NodeKind::Open => {
-                    let unused = ANYWHERE + 1 + index.contexts.len();
-                    open.push(*index.contexts.entry((context, node_text(node))).or_insert(unused));
+                    let text = node_text(node);
+                    let is_apart = is_unmerged(&text);
+                    let siblings = index.inner_blocks.entry(context).or_default();
+                    if siblings.len() < MOST_SHOWN && !siblings.contains(&text) {
+                        siblings.push(text.clone());
+                    }
+                    let blocks = index.contexts.entry((context, text)).or_default();
+                    if is_apart || blocks.is_empty() {
+                        blocks.push(ANYWHERE + 1 + position);
+                    }
+                    open.extend(blocks.last());
                 }
                 NodeKind::Close => {
                     open.pop();
@@ -75,9 +104,16 @@ impl Index {
     }
 
     pub fn missing(&self, expected: &[Node]) -> Vec<Missing> {
+        self.missing_within(expected, Vec::new())
+    }
+
+    /// With `open` blocks, `expected` is the inside of one block of an at-rule that is not merged.
+    fn missing_within(&self, expected: &[Node], mut open: Vec<(Option<Context>, String)>) -> Vec<Missing> {
         let mut missing = Vec::new();
-        let mut open: Vec<(Option<Context>, String)> = Vec::new();
-        for (position, node) in expected.iter().enumerate() {
+        let may_branch = open.is_empty();
+        let mut next = 0;
+        while let Some(node) = expected.get(next) {
+            next += 1;
             let mut context = open.last().map_or(Some(ROOT), |(context, _)| *context);
             let text = node_text(node);
             let is_present = match node.kind {
@@ -86,9 +122,20 @@ impl Index {
                     continue;
                 }
                 NodeKind::Open => {
-                    let inner = context.and_then(|outer| self.contexts.get(&(outer, text.clone()))).copied();
-                    let is_empty =
-                        expected.get(position + 1).is_some_and(|next| next.kind == NodeKind::Close);
+                    let blocks = context.and_then(|outer| self.contexts.get(&(outer, text.clone())));
+                    if let Some(blocks @ [_, _, ..]) = blocks.map(Vec::as_slice).filter(|_| may_branch) {
+                        let length =
+                            expected[next..].iter().take_while(|inner| inner.depth > node.depth).count();
+                        let tries = blocks.iter().map(|&block| {
+                            let open = open.iter().cloned().chain([(Some(block), text.clone())]).collect();
+                            self.missing_within(&expected[next..next + length], open)
+                        });
+                        missing.extend(tries.min_by_key(Vec::len).unwrap_or_default());
+                        next += length + 1;
+                        continue;
+                    }
+                    let inner = blocks.and_then(|blocks| blocks.last()).copied();
+                    let is_empty = expected.get(next).is_some_and(|next| next.kind == NodeKind::Close);
                     if is_empty && inner.is_none() {
                         missing.push(self.describe(&open, context, format!("{text} {{}}")));
                     }
@@ -116,10 +163,18 @@ impl Index {
         item: String,
     ) -> Missing {
         let shown = &open[open.len().saturating_sub(MOST_SHOWN)..];
-        let instead = context.map(|context| {
-            let samples = |key: &str| self.samples.get(&(context, key.to_owned()));
-            samples(property(&item)).or_else(|| samples("")).cloned().unwrap_or_default()
-        });
+        let instead = match context {
+            Some(context) => {
+                let samples = |key: &str| self.samples.get(&(context, key.to_owned()));
+                Instead::Declarations(
+                    samples(property(&item)).or_else(|| samples("")).cloned().unwrap_or_default(),
+                )
+            }
+            None => {
+                let deepest = open.iter().rev().find_map(|(context, _)| *context).unwrap_or(ROOT);
+                Instead::Blocks(self.inner_blocks.get(&deepest).cloned().unwrap_or_default())
+            }
+        };
         Missing { within: shown.iter().map(|(_, text)| text.clone()).collect(), item, instead }
     }
 }
@@ -141,6 +196,17 @@ mod tests {
     }
 
     #[test]
+    fn some_at_rules_are_matched_one_block_at_a_time() {
+        for rule in ["@font-face", "@counter-style x", "@property --x"] {
+            let output = format!("@media y{{{rule}{{a:1;b:1}} {rule}{{a:2;b:2}}}}");
+            let count = |inside| missing(&output, &format!("@media y{{{rule}{{{inside}}}}}")).len();
+            assert_eq!(["a:1;b:1", "a:2;b:2", "a:1;b:2", ""].map(count), [0, 0, 1, 0], "{rule}");
+        }
+        let output = "@-webkit-keyframes k{from{a:1}} @-webkit-keyframes k{to{a:2}}";
+        assert_eq!(missing(output, "@-webkit-keyframes k{from{a:1} to{a:2}}").len(), 1);
+    }
+
+    #[test]
     fn the_whole_chain_must_match() {
         let output = "@x{@y{a{b:c}}}";
         for expected in ["a{b:c}", "@y{a{b:c}}", "@y{@x{a{b:c}}}", "@x{@y{a{b:c}}} @z{}", "@z;"] {
@@ -155,7 +221,7 @@ mod tests {
             [Missing {
                 within: vec!["a".into()],
                 item: "z-index: 1".into(),
-                instead: Some(vec!["z-index: 100".into()]),
+                instead: Instead::Declarations(vec!["z-index: 100".into()]),
             }]
         );
     }

@@ -2,16 +2,20 @@
 
 mod contains;
 
-pub use contains::{Index, Missing};
+pub use contains::{Index, Instead, Missing};
 
 use crate::css::{Spacing, layout};
-use crate::results::{Assertion, CssClaim, Results};
+use crate::results::{Assertion, Results};
 
 pub const EQUAL: &str = "equal";
 pub const CONTAINS: &str = "contains";
 pub const CONTAINS_STRING: &str = "contains-string";
 /// Stands between the blocks of a `contains` assertion in its `expected` text.
 pub const BLOCK_SEPARATOR: &str = "\n---\n";
+
+const EMPTY_BLOCK: &str =
+    "a `contains` block came out empty, so it checks nothing; look for a null value in it";
+const EMPTY_STRING: &str = "`contains-string` was given null or an empty string, so it checks nothing";
 
 /// Gives every `assert` block its verdict. One that has both `contains` and `contains-string`
 /// becomes two assertions, since an assertion has one type.
@@ -31,10 +35,12 @@ fn judge_assertion<'css>(mut assertion: Assertion<'css>, judged: &mut Vec<Assert
         return judged.push(assertion);
     };
     let output = layout(&claim.output, Spacing::AsWritten);
-    let mut record = |kind: &str, expected: String, passed: bool, claim: &CssClaim<'css>| {
+    let mut record = |kind: &str, expected: String, passed: bool, refusal: Option<&str>| {
+        let passed = passed && refusal.is_none();
         judged.push(Assertion {
             kind: Some(kind.to_owned()),
             passed,
+            details: refusal.map(str::to_owned),
             output: Some(output.clone()),
             expected: Some(expected),
             // Only a failure's message needs the blocks again.
@@ -45,16 +51,26 @@ fn judge_assertion<'css>(mut assertion: Assertion<'css>, judged: &mut Vec<Assert
     if let Some(nodes) = &claim.equals {
         let expected = layout(nodes, Spacing::AsWritten);
         let passed = expected == output;
-        record(EQUAL, expected, passed, &claim);
+        record(EQUAL, expected, passed, None);
     }
     if !claim.contains.is_empty() {
         let index = Index::of(&claim.output);
         let passed = claim.contains.iter().all(|block| index.missing(block).is_empty());
         let blocks: Vec<_> = claim.contains.iter().map(|block| layout(block, Spacing::AsWritten)).collect();
-        record(CONTAINS, blocks.join(BLOCK_SEPARATOR), passed, &claim);
+        record(
+            CONTAINS,
+            blocks.join(BLOCK_SEPARATOR),
+            passed,
+            claim.contains.iter().any(Vec::is_empty).then_some(EMPTY_BLOCK),
+        );
     }
     if !claim.contains_strings.is_empty() {
         let passed = claim.contains_strings.iter().all(|text| output.contains(text.as_str()));
-        record(CONTAINS_STRING, claim.contains_strings.join("\n"), passed, &claim);
+        record(
+            CONTAINS_STRING,
+            claim.contains_strings.join("\n"),
+            passed,
+            claim.contains_strings.iter().any(String::is_empty).then_some(EMPTY_STRING),
+        );
     }
 }

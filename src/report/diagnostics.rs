@@ -6,77 +6,85 @@ use serde::Serialize;
 
 use super::places::{Frame, Places};
 use super::text::{excerpt, printable};
-use crate::compile::{CompileError, ErrorKind, Message, Outcome, Request, UNNAMED, unquote};
-use crate::resolve::read_source;
+use crate::compile::{CompileError, ErrorKind, Message, Outcome, Request, Span, UNNAMED, unquote};
+use crate::resolve::{origin_of, read_source};
 
 /// A runaway recursion can leave thousands.
 const MOST_FRAMES: usize = 30;
+const RENAME_INCLUDE_PATHS: &str =
+    "\nSass no longer reads `includePaths`. Rename that option to `loadPaths`.";
 
-#[derive(Debug, Serialize)]
-pub struct Place {
-    #[serde(flatten)]
-    pub frame: Frame,
-    pub length: usize,
-    pub context: String,
-    pub excerpt: String,
+/// The source line of `frame` and an excerpt. `context` stands in for a stylesheet we cannot read.
+fn source_at(frame: &Frame, context: Option<&str>, places: &Places) -> (String, String) {
+    let line = places.line(frame).or(context.map(str::to_owned)).unwrap_or_default();
+    let excerpt = places.excerpt(frame, 1).unwrap_or_else(|| match line.as_str() {
+        "" => String::new(),
+        line => excerpt([(frame.line, line)].into_iter(), frame.line, frame.column),
+    });
+    (line, excerpt)
 }
 
-impl Place {
-    fn new(frame: &Frame, length: usize, context: Option<&str>, places: &Places) -> Self {
-        let context = places.line(frame).or(context.map(str::to_owned)).unwrap_or_default();
-        let excerpt = places.excerpt(frame).unwrap_or_else(|| match context.as_str() {
-            "" => String::new(),
-            line => excerpt([(frame.line, line)].into_iter(), frame.line, frame.column),
-        });
-        Self { frame: frame.clone(), length, context, excerpt }
-    }
+fn first_line(span: Option<&Span>) -> Option<&str> {
+    span?.context.as_deref()?.lines().next()
 }
 
 #[derive(Debug, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Diagnostic {
     pub kind: ErrorKind,
+    /// What the engine's own package puts before its message.
+    pub label: &'static str,
     /// Sass's message, an excerpt and the trace.
     pub message: String,
     pub sass_message: String,
     /// `sass_message` without the quotes that `@error` puts around a string.
     pub text: String,
     pub sass_stack: String,
-    pub place: Option<Place>,
+    pub span: Option<Span>,
+    pub excerpt: Option<String>,
     pub frames: Vec<Frame>,
 }
 
 impl Diagnostic {
-    pub fn new(error: &CompileError, entry: &str, places: &Places) -> Self {
-        let mut frames = places.frames(&error.trace);
-        if let (Some(innermost), Some(origin)) = (frames.first_mut(), &error.origin) {
-            innermost.origin.clone_from(origin);
-        }
+    pub fn new(error: &CompileError, request: &Request, places: &Places) -> Self {
+        let mut frames = places.frames_with(&error.trace, error.span.as_deref());
         let is_innermost_shown = frames.first().is_none_or(|frame| places.is_users(frame));
         let has_users_frame = frames.iter().any(|frame| places.is_users(frame));
         frames.retain(|frame| places.is_users(frame) || !has_users_frame);
         frames.truncate(MOST_FRAMES);
-        let place = frames.first().map(|frame| match is_innermost_shown {
-            true => Place::new(frame, error.length, error.context.as_deref(), places),
-            false => Place::new(frame, 0, None, places),
-        });
+        let context =
+            error.context.as_deref().or(first_line(error.span.as_deref())).filter(|_| is_innermost_shown);
+        let (line, excerpt) = frames.first().map(|frame| source_at(frame, context, places)).unzip();
+        let length = if is_innermost_shown { error.length } else { 0 };
+        let own_span = || Some(places.span(frames.first()?, length, line.as_ref()?));
 
-        let sass_message = encoding_problem(error).unwrap_or_else(|| error.message.clone());
+        let encoding_problem = encoding_problem(error);
+        let label = if error.has_label && encoding_problem.is_none() { "Error: " } else { "" };
+        let sass_message = encoding_problem.unwrap_or_else(|| error.message.clone());
         let mut message = printable(&sass_message).into_owned();
-        if let Some(place) = place.as_ref().filter(|place| !place.excerpt.is_empty()) {
-            message.extend(["\n\n", &place.excerpt, "\n"]);
+        if request.has_include_paths && message.starts_with("Can't find stylesheet") {
+            message.push_str(RENAME_INCLUDE_PATHS);
+        }
+        if let Some(excerpt) = excerpt.as_ref().filter(|excerpt| !excerpt.is_empty()) {
+            message.extend(["\n\n", excerpt, "\n"]);
         }
         message.push_str(&places.trace(&frames, "  "));
-        if frames.is_empty() && error.kind != ErrorKind::Setup && entry != UNNAMED {
+        let entry = &request.entry.origin;
+        if frames.is_empty()
+            && !matches!(error.kind, ErrorKind::Setup | ErrorKind::Unavailable)
+            && entry != UNNAMED
+        {
             message.extend(["\n  while compiling ", &places.name(entry)]);
         }
         Self {
             kind: error.kind,
+            label,
             message,
             text: unquote(&sass_message),
             sass_message,
             sass_stack: error.trace.clone(),
-            place,
+            span: error.span.as_deref().cloned().or_else(own_span),
+            excerpt,
             frames,
         }
     }
@@ -84,18 +92,44 @@ impl Diagnostic {
 
 /// Dart Sass says only "Invalid UTF-8.", or stumbles over the zeros of UTF-16.
 fn encoding_problem(error: &CompileError) -> Option<String> {
-    let path = Path::new(error.origin.as_ref()?);
+    let origin = origin_of(error.span.as_ref()?.url.as_ref()?);
+    let path = Path::new(&origin);
     path.is_file().then(|| read_source(path).err())?
 }
 
 #[derive(Debug, Serialize)]
-#[serde(rename_all = "camelCase")]
 pub struct PlacedMessage {
     #[serde(flatten)]
     message: Message,
-    place: Option<Place>,
-    /// The trace for printing, without the frames of our library.
-    users_trace: String,
+    frame: Option<Frame>,
+    /// What stderr gets where there is no logger.
+    printed: String,
+}
+
+impl PlacedMessage {
+    fn new(mut message: Message, places: &Places) -> Self {
+        let mut frames = places.frames_with(&message.trace, message.span.as_deref());
+        let frame = frames.first().cloned();
+        let mut excerpt = String::new();
+        if let Some(frame) = frame.as_ref().filter(|_| message.is_debug || message.is_deprecation) {
+            let line;
+            (line, excerpt) = source_at(frame, first_line(message.span.as_deref()), places);
+            message.span.get_or_insert_with(|| Box::new(places.span(frame, message.length, &line)));
+        }
+        frames.retain(|frame| places.is_users(frame));
+        let (text, trace) = (&message.text, places.trace(&frames, "    "));
+        let printed = if message.is_debug {
+            let place = frame.as_ref().map(|frame| format!("{}:{} ", frame.origin, frame.line));
+            format!("{}DEBUG: {text}\n", place.unwrap_or_default())
+        } else if message.is_deprecation {
+            let id = message.deprecation_id.as_ref().map(|id| format!(" [{id}]")).unwrap_or_default();
+            let excerpt = if excerpt.is_empty() { excerpt } else { format!("\n\n{excerpt}\n") };
+            format!("DEPRECATION WARNING{id}: {text}{excerpt}{trace}\n\n")
+        } else {
+            format!("WARNING: {text}{trace}\n\n")
+        };
+        Self { printed: printable(&printed).into_owned(), frame, message }
+    }
 }
 
 /// What every run hands to JavaScript, whatever else it holds.
@@ -114,15 +148,9 @@ impl Diagnostics {
         loaded: &[String],
     ) -> Self {
         let places = Places::new(request, loaded);
-        let place = |message: Message| {
-            let mut frames = places.frames(&message.trace);
-            let place = frames.first().map(|frame| Place::new(frame, message.length, None, &places));
-            frames.retain(|frame| places.is_users(frame));
-            PlacedMessage { place, users_trace: places.trace(&frames, "    "), message }
-        };
         Self {
-            error: error.map(|error| Diagnostic::new(error, &request.entry.origin, &places)),
-            messages: messages.into_iter().map(place).collect(),
+            error: error.map(|error| Diagnostic::new(error, request, &places)),
+            messages: messages.into_iter().map(|message| PlacedMessage::new(message, &places)).collect(),
             loaded: loaded.to_vec(),
         }
     }

@@ -1,37 +1,57 @@
-//! The `- Expected` / `+ Received` diff.
+//! Which lines differ, and sass-true's diff, which shows all the others too.
 
+use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use similar::algorithms::{Capture, myers};
 use similar::{DiffOp, DiffTag};
 
+use super::ink::Ink;
+use super::lines::legend;
+
 /// After this long the diff is still right, but may no longer be the shortest.
 const SEARCH_TIME: Duration = Duration::from_millis(200);
 
-/// The prefix of a line, and the terminal codes that turn its colour on and off.
-struct Style(char, u8, u8);
-const EXPECTED: Style = Style('-', 32, 39);
-const RECEIVED: Style = Style('+', 31, 39);
-const COMMON: Style = Style(' ', 2, 22);
+/// Lines that are all the same, or all changed.
+pub struct Run {
+    pub is_change: bool,
+    pub old: Range<usize>,
+    pub new: Range<usize>,
+}
+
+pub fn runs(old: &[&str], new: &[&str]) -> Vec<Run> {
+    let mut capture = Capture::new();
+    let deadline = Some(Instant::now() + SEARCH_TIME);
+    let Ok(()) = myers::diff_deadline(&mut capture, old, 0..old.len(), new, 0..new.len(), deadline);
+    let is_change = |step: &DiffOp| step.tag() != DiffTag::Equal;
+    let mut last = Run { is_change: false, old: 0..0, new: 0..0 };
+    let steps = capture.into_ops();
+    let runs = steps.chunk_by(|one, next| is_change(one) == is_change(next)).map(|steps| {
+        let after = |range: &Range<usize>, side: fn(&DiffOp) -> Range<usize>| {
+            range.end..range.end + steps.iter().map(|step| side(step).len()).sum::<usize>()
+        };
+        let (old, new) = (after(&last.old, DiffOp::old_range), after(&last.new, DiffOp::new_range));
+        last = Run { is_change: is_change(&steps[0]), old: old.clone(), new: new.clone() };
+        Run { is_change: last.is_change, old, new }
+    });
+    runs.collect()
+}
 
 pub fn diff(expected: &str, received: &str, colour: bool) -> String {
     let (old, new) = (lines(expected), lines(received));
-    let mut out = String::new();
-    let mut write = |style: &Style, lines: &[&str]| {
+    let mut out = legend(colour);
+    let mut write = |prefix: &str, ink: Ink, lines: &[&str]| {
         for line in lines {
-            write_line(&mut out, style, line, colour);
+            let text = if line.is_empty() { prefix.trim().to_owned() } else { format!("{prefix} {line}") };
+            out.extend([&ink.paint(&text, colour), "\n"]);
         }
     };
-    write(&EXPECTED, &["Expected"]);
-    write(&RECEIVED, &["Received"]);
-    write(&COMMON, &[""]);
-    let is_change = |step: &DiffOp| step.tag() != DiffTag::Equal;
-    for run in steps(&old, &new).chunk_by(|one, next| is_change(one) && is_change(next)) {
-        if is_change(&run[0]) {
-            run.iter().for_each(|step| write(&EXPECTED, &old[step.old_range()]));
-            run.iter().for_each(|step| write(&RECEIVED, &new[step.new_range()]));
+    for run in runs(&old, &new) {
+        if run.is_change {
+            write("-", Ink::Green, &old[run.old]);
+            write("+", Ink::Red, &new[run.new]);
         } else {
-            write(&COMMON, &old[run[0].old_range()]);
+            write(" ", Ink::Dim, &old[run.old]);
         }
     }
     if old.is_empty() && new.is_empty() {
@@ -42,24 +62,4 @@ pub fn diff(expected: &str, received: &str, colour: bool) -> String {
 
 fn lines(text: &str) -> Vec<&str> {
     if text.is_empty() { Vec::new() } else { text.split('\n').collect() }
-}
-
-fn steps(old: &[&str], new: &[&str]) -> Vec<DiffOp> {
-    let mut capture = Capture::new();
-    let deadline = Some(Instant::now() + SEARCH_TIME);
-    let Ok(()) = myers::diff_deadline(&mut capture, old, 0..old.len(), new, 0..new.len(), deadline);
-    capture.into_ops()
-}
-
-fn write_line(out: &mut String, &Style(prefix, on, off): &Style, line: &str, colour: bool) {
-    let text = match (prefix, line) {
-        (' ', "") => return out.push('\n'),
-        (_, "") => prefix.to_string(),
-        _ => format!("{prefix} {line}"),
-    };
-    if colour {
-        out.push_str(&format!("\x1b[{on}m{text}\x1b[{off}m\n"));
-    } else {
-        out.extend([&text, "\n"]);
-    }
 }

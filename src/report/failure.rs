@@ -1,14 +1,12 @@
-//! The message for one failed assertion.
+//! `formatFailureMessage`: sass-true's message for one failed assertion.
 
 use std::fmt::Write;
 
 use super::diff::diff;
 use super::text::printable;
 use crate::css::scan;
-use crate::judge::{BLOCK_SEPARATOR, CONTAINS, CONTAINS_STRING, Index, Missing};
+use crate::judge::{BLOCK_SEPARATOR, CONTAINS, CONTAINS_STRING, Index};
 use crate::results::Assertion;
-
-const MOST_MISSING_SHOWN: usize = 20;
 
 /// The text that sass-true gives for the same assertion.
 pub fn failure_message(assertion: &Assertion, colour: bool) -> String {
@@ -63,22 +61,4 @@ fn string_checklist(output: &str, strings: &[&str]) -> String {
         let _ = writeln!(out, "  and {} more", strings.len() - affordable);
     }
     out
-}
-
-/// Names each item that `contains` did not find, and what stands in its place.
-pub fn missing_details(missing: &[Missing]) -> String {
-    let mut out = "Missing from the output:\n".to_owned();
-    for Missing { within, item, instead } in missing.iter().take(MOST_MISSING_SHOWN) {
-        let opening: String = within.iter().map(|link| format!("{link} {{ ")).collect();
-        let _ = writeln!(out, "  {opening}{item}{}", " }".repeat(within.len()));
-        let _ = match instead.as_deref() {
-            None => writeln!(out, "    the output has no such block"),
-            Some([]) => Ok(()),
-            Some(others) => writeln!(out, "    found instead: {}", others.join("; ")),
-        };
-    }
-    if missing.len() > MOST_MISSING_SHOWN {
-        let _ = writeln!(out, "  and {} more", missing.len() - MOST_MISSING_SHOWN);
-    }
-    printable(&out).into_owned()
 }

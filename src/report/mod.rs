@@ -1,18 +1,27 @@
 //! Turns verdicts into what people and JavaScript read.
 
+mod changes;
 mod compare;
 mod diagnostics;
 mod diff;
+mod explain;
 mod failure;
+mod ink;
+mod lines;
+mod missing;
 mod modules_json;
 mod places;
 mod text;
+mod values;
 
 pub use compare::{Verdict, css_contains, css_equals};
 pub use diagnostics::{CompileReport, Diagnostic, Diagnostics};
-pub use failure::{failure_message, missing_details};
+pub use explain::explain;
+pub use failure::failure_message;
+pub use ink::Ink;
+pub use lines::first_lines;
 pub use places::{Frame, Places};
-pub use text::{printable, syntax_error_message};
+pub use text::{count, printable, syntax_error_message};
 
 use crate::{judge, results};
 

@@ -7,8 +7,8 @@ use std::path::{Component, Path, PathBuf};
 use serde::Serialize;
 
 use super::text::{excerpt, printable};
-use crate::compile::{Request, UNNAMED, parse_trace};
-use crate::resolve::{clean_source, normalize, read_source};
+use crate::compile::{Location, Request, Route, Span, UNNAMED, parse_trace};
+use crate::resolve::{clean_source, normalize, origin_of, read_source, url_of};
 
 #[derive(Debug, Clone, Serialize)]
 pub struct Frame {
@@ -44,8 +44,36 @@ impl<'a> Places<'a> {
         frames.collect()
     }
 
+    /// As [`Self::frames`]. A span names its stylesheet exactly, and stands in for a missing trace.
+    pub fn frames_with(&self, trace: &str, span: Option<&Span>) -> Vec<Frame> {
+        let mut frames = self.frames(trace);
+        if let Some(Span { url, start, .. }) = span {
+            let origin = url.as_deref().map_or(UNNAMED.to_owned(), origin_of);
+            let (line, column) = (start.line + 1, start.column + 1);
+            match frames.first_mut() {
+                Some(innermost) if url.is_some() && innermost.line == line => innermost.origin = origin,
+                Some(_) => {}
+                None => frames.push(Frame { origin, line, column, member: "stylesheet".to_owned() }),
+            }
+        }
+        frames
+    }
+
+    /// The span that a built-in engine would give, from the characters that it does give.
+    pub fn span(&self, frame: &Frame, length: usize, context: &str) -> Span {
+        let units = |text: &str| text.encode_utf16().count();
+        let line = frame.line.saturating_sub(1);
+        let line_offset: usize =
+            self.with_lines(frame, |lines| lines.iter().take(line).map(|text| units(text) + 1).sum());
+        let before: String = context.chars().take(frame.column.saturating_sub(1)).collect();
+        let text: String = context[before.len()..].chars().take(length).collect();
+        let at = |column| Location { offset: line_offset + column, line, column };
+        let (start, end) = (at(units(&before)), at(units(&before) + units(&text)));
+        Span { url: url_of(&frame.origin), start, end, text, context: Some(context.to_owned()) }
+    }
+
     pub fn is_users(&self, frame: &Frame) -> bool {
-        !Path::new(&frame.origin).starts_with(&self.request.library)
+        !Path::new(&frame.origin).starts_with(&self.request.library.folder)
     }
 
     /// Engines shorten names: to a path from their own working directory, which for sass-embedded
@@ -56,7 +84,10 @@ impl<'a> Places<'a> {
             return name.to_owned();
         }
         let known = || self.loaded.iter().chain([&self.request.entry.origin]);
-        let from_cwd = normalize(&self.request.cwd.join(path));
+        let from_cwd = normalize(&match &self.request.route {
+            Route::Embedded { folder } => folder.join(path),
+            _ => self.request.cwd.join(path),
+        });
         let tail: PathBuf = path.components().filter(|part| matches!(part, Component::Normal(_))).collect();
         let on_disk = || {
             let bases = self.request.cwd.ancestors().chain(Path::new(&self.request.entry.origin).ancestors());
@@ -100,12 +131,13 @@ impl<'a> Places<'a> {
         self.with_lines(frame, |lines| lines.get(frame.line.checked_sub(1)?).cloned())
     }
 
-    /// `None` for a stylesheet whose text only an importer has.
-    pub fn excerpt(&self, frame: &Frame) -> Option<String> {
+    /// The frame's line with `margin` more on each side. `None` for a stylesheet whose text only an
+    /// importer has.
+    pub fn excerpt(&self, frame: &Frame, margin: usize) -> Option<String> {
         self.with_lines(frame, |lines| {
             lines.get(frame.line.checked_sub(1)?)?;
-            let first = frame.line.saturating_sub(1).max(1);
-            let shown = lines[first - 1..lines.len().min(frame.line + 1)].iter().map(String::as_str);
+            let first = frame.line.saturating_sub(margin).max(1);
+            let shown = lines[first - 1..lines.len().min(frame.line + margin)].iter().map(String::as_str);
             Some(excerpt((first..).zip(shown), frame.line, frame.column))
         })
     }

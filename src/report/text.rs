@@ -3,10 +3,12 @@
 use std::borrow::Cow;
 use std::fmt::Write;
 
+use super::lines::cut_round;
 use crate::css::SyntaxError;
 
-/// A longer line is cut down to this many characters around the place of interest.
-const WIDEST_LINE: usize = 160;
+/// With its number and a runner's indentation, a line fits 80 columns, and so stays above its caret.
+const SOURCE_WIDTH: usize = 66;
+const CSS_WIDTH: usize = 160;
 
 /// Spells out control characters, so that a value cannot move the cursor or recolour a report.
 pub fn printable(text: &str) -> Cow<'_, str> {
@@ -25,12 +27,17 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     Cow::Owned(out)
 }
 
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
 /// The part of `line` around the 0-based `column`, and the padding that reaches that column.
-fn window(line: &str, column: usize) -> (String, String) {
-    let skipped = if column < WIDEST_LINE { 0 } else { column - WIDEST_LINE / 2 };
-    let shown = || line.chars().skip(skipped).take(WIDEST_LINE);
-    let padding = shown().take(column - skipped).map(|character| if character == '\t' { '\t' } else { ' ' });
-    (printable(&shown().collect::<String>()).into_owned(), padding.collect())
+fn window(line: &str, column: usize, width: usize) -> (String, String) {
+    let before: String = line.chars().take(column).collect();
+    let (shown, column) = cut_round(&printable(line), printable(&before).chars().count(), width);
+    let padding = shown.chars().take(column).map(|character| if character == '\t' { '\t' } else { ' ' });
+    let padding = padding.collect();
+    (shown, padding)
 }
 
 /// Shows numbered `lines`, with a caret under the 1-based `line` and `column`.
@@ -39,11 +46,11 @@ pub fn excerpt<'a>(lines: impl Iterator<Item = (usize, &'a str)>, line: usize, c
     let mut out = Vec::new();
     for (number, text) in lines {
         if number == line {
-            let (text, padding) = window(text, column.saturating_sub(1));
+            let (text, padding) = window(text, column.saturating_sub(1), SOURCE_WIDTH);
             out.push(format!("> {number:width$} | {text}"));
             out.push(format!("  {:width$} | {padding}^", ""));
         } else if !text.trim().is_empty() {
-            out.push(format!("  {number:width$} | {}", window(text, 0).0));
+            out.push(format!("  {number:width$} | {}", window(text, 0, SOURCE_WIDTH).0));
         }
     }
     out.join("\n")
@@ -57,14 +64,14 @@ pub fn syntax_error_message(css: &str, error: &SyntaxError, context_lines: usize
     let mut out = format!(
         "Line {line}, column {}: {}; looking for {}.\n-- Context --\n",
         column + 1,
-        window(&error.found, 0).0,
+        window(&error.found, 0, CSS_WIDTH).0,
         error.sought
     );
     let first_shown = line.saturating_sub(context_lines.max(1));
     for earlier in css.lines().take(line - 1).skip(first_shown) {
-        let _ = writeln!(out, "{}", window(earlier, 0).0);
+        let _ = writeln!(out, "{}", window(earlier, 0, CSS_WIDTH).0);
     }
-    let (text, padding) = window(css[line_start..].lines().next().unwrap_or_default(), column);
+    let (text, padding) = window(css[line_start..].lines().next().unwrap_or_default(), column, CSS_WIDTH);
     let _ = writeln!(out, "{text}\n{padding}^");
     out
 }

@@ -2,15 +2,19 @@
 
 use std::path::{Component, Path, PathBuf};
 
-use percent_encoding::percent_decode_str;
-
 pub type Found = Result<Option<PathBuf>, String>;
 
 pub fn has_sass_extension(path: &Path) -> bool {
     path.extension().is_some_and(|extension| ["sass", "scss", "css"].iter().any(|known| extension == *known))
 }
 
+/// As in Dart Sass, a path that ends in a slash gets its extensions after that slash, and so in
+/// effect finds only the folder's index.
 pub fn find_file(path: &Path, from_import: bool) -> Found {
+    Ok(find_as_spelled(path, from_import)?.map(|path| normalize(&path)))
+}
+
+fn find_as_spelled(path: &Path, from_import: bool) -> Found {
     if has_sass_extension(path) {
         if from_import {
             let extension = path.extension().unwrap_or_default().to_string_lossy();
@@ -52,7 +56,7 @@ fn only(mut candidates: Vec<PathBuf>) -> Found {
     if candidates.len() <= 1 {
         return Ok(candidates.pop());
     }
-    let list: String = candidates.iter().map(|path| format!("\n  {}", path.display())).collect();
+    let list: String = candidates.iter().map(|path| format!("\n  {}", normalize(path).display())).collect();
     Err(format!("It's not clear which file to import. Found:{list}"))
 }
 
@@ -71,33 +75,6 @@ pub fn normalize(path: &Path) -> PathBuf {
     normal
 }
 
-/// The URL's scheme. A single letter is a Windows drive, not a scheme.
-pub fn scheme(url: &str) -> Option<&str> {
-    let (scheme, _) = url.split_once(':')?;
-    let is_valid = scheme.len() > 1
-        && scheme.starts_with(|first: char| first.is_ascii_alphabetic())
-        && scheme.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"+-.".contains(&byte));
-    is_valid.then_some(scheme)
-}
-
-/// The path that a relative or `file:` URL names, seen from `directory`.
-pub fn url_to_path(directory: &Path, url: &str) -> Option<PathBuf> {
-    let encoded = match scheme(url) {
-        None => url,
-        Some("file") => {
-            let rest = &url["file:".len()..];
-            match rest.strip_prefix("//localhost").or_else(|| rest.strip_prefix("//")) {
-                Some(local) if local.starts_with('/') && cfg!(windows) => &local[1..],
-                Some(local) if local.starts_with('/') => local,
-                // `//host/share` is a UNC path as it stands.
-                _ => rest,
-            }
-        }
-        Some(_) => return None,
-    };
-    Some(normalize(&directory.join(&*percent_decode_str(encoded).decode_utf8_lossy())))
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -109,7 +86,8 @@ mod tests {
             std::fs::create_dir_all(path.parent().unwrap()).unwrap();
             std::fs::write(path, "").unwrap();
         }
-        let path = find_file(&url_to_path(folder.path(), url).unwrap(), from_import)?;
+        let path =
+            find_file(&folder.path().join(crate::resolve::Url::parse(url).to_path().unwrap()), from_import)?;
         Ok(path.map(|path| path.file_name().unwrap().to_string_lossy().into_owned()))
     }
 
@@ -123,6 +101,7 @@ mod tests {
             ("a.css", false, "a.css"),
             ("missing/../b%20c", false, "index.sass"),
             ("d.test", false, "_d.test.scss"),
+            ("a/", false, "_index.scss"),
         ] {
             assert_eq!(found(&files, url, from_import), Ok(Some(name.to_owned())), "{url}");
         }

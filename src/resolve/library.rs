@@ -1,32 +1,66 @@
 //! The spellings under which our Sass library loads.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use super::files::{find_file, url_to_path};
+use super::files::{find_file, normalize};
+use super::package::installed_packages;
+use super::url::Url;
+use crate::compile::Library;
 
 const PACKAGES: [&str; 2] = ["sass-true", "sass-true-rs"];
 
-/// The library's file (`true` or `throw`) for a URL that means it before any importer is asked.
+/// The library's file for a URL that means it before any importer is asked.
 pub fn library_name(url: &str) -> Option<&'static str> {
-    if split(url) == ("", "true") {
-        return Some("true");
+    match split(url) {
+        ("", "true") => return Some("true"),
+        ("", "sass-true-rs-comparison") => return Some("internal/sass-true-rs-comparison"),
+        _ => {}
     }
     let (package, name) = package_and_file(url.strip_prefix("pkg:").unwrap_or(url));
     PACKAGES.contains(&package).then_some(name)
 }
 
-/// The same for a path into an uninstalled sass-true, unless a load path has such a file.
-pub fn library_fallback(url: &str, load_paths: &[PathBuf]) -> Option<&'static str> {
-    let name = if split(url) == ("", "throw") {
-        "throw"
-    } else {
-        let (path, name) = package_and_file(url);
-        PACKAGES.contains(&path.rsplit(['/', '~']).next()?).then_some(name)?
+/// What `url` would find through sass-true's own folder, which it makes the last load path. `None`
+/// if one of `load_paths` has such a file.
+pub fn library_fallback(
+    url: &str,
+    library: &Library,
+    load_paths: &[PathBuf],
+    from_import: bool,
+) -> Option<PathBuf> {
+    let relative = Url::parse(url).to_path()?;
+    let exists = |path: &PathBuf| find_file(path, from_import) != Ok(None);
+    let found = match name_in_path(url) {
+        Some(name) => library.folder.join(name),
+        None if relative.starts_with("..") => climbed_from_library(&relative, library).find(exists)?,
+        None => return None,
     };
-    let has_it = |directory: &PathBuf| {
-        url_to_path(directory, url).is_some_and(|path| find_file(&path, false) != Ok(None))
-    };
-    (!load_paths.iter().any(has_it)).then_some(name)
+    (!load_paths.iter().any(|folder| exists(&folder.join(&relative)))).then_some(found)
+}
+
+/// The library's file for a path into a sass-true that may no longer be installed.
+fn name_in_path(url: &str) -> Option<&'static str> {
+    if split(url) == ("", "throw") {
+        return Some("throw");
+    }
+    let (path, name) = package_and_file(url);
+    PACKAGES.contains(&path.rsplit(['/', '~']).next()?).then_some(name)
+}
+
+/// Where `relative` leads from each path by which the project has us, be that a link or not.
+fn climbed_from_library(relative: &Path, library: &Library) -> impl Iterator<Item = PathBuf> {
+    let real = library.folder.canonicalize().ok();
+    let starts = &library.project_folders;
+    let installed =
+        starts.iter().flat_map(|start| PACKAGES.iter().flat_map(|name| installed_packages(start, name)));
+    let ours = installed
+        .map(|package| package.join("sass"))
+        .filter(move |folder| folder.canonicalize().ok() == real);
+    let is_folder = relative.to_string_lossy().ends_with('/');
+    ours.chain(starts.first().map(|_| library.folder.clone())).map(move |folder| {
+        let path = normalize(&folder.join(relative));
+        if is_folder { path.join("") } else { path }
+    })
 }
 
 /// The URL's folder, and its last segment without `_` or `.scss`.
@@ -54,14 +88,14 @@ mod tests {
     fn names_come_first_and_paths_last() {
         assert_eq!(library_name("pkg:sass-true-rs/sass/throw"), Some("throw"));
         assert_eq!(library_name("../node_modules/sass-true/sass/true"), None);
-        assert_eq!(library_fallback("../node_modules/sass-true/sass/_true.scss", &[]), Some("true"));
-        assert_eq!(library_fallback("~sass-true", &[]), Some("true"));
+        assert_eq!(name_in_path("../node_modules/sass-true/sass/_true.scss"), Some("true"));
+        assert_eq!(name_in_path("~sass-true"), Some("true"));
     }
 
     #[test]
     fn similar_names_are_left_alone() {
         for url in ["pkg:true", "lib/true", "my-sass-true", "sass-true/other", "my-sass-true/sass/true"] {
-            assert_eq!((library_name(url), library_fallback(url, &[])), (None, None), "{url}");
+            assert_eq!((library_name(url), name_in_path(url)), (None, None), "{url}");
         }
     }
 }

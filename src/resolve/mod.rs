@@ -1,12 +1,17 @@
 //! Finds and reads the stylesheets that a compile loads, by Dart Sass's rules.
 
+mod dart_importers;
 mod files;
 mod library;
 mod package;
+mod real_case;
 mod resolver;
 mod source;
+mod url;
 
+pub use dart_importers::{DartImporter, dart_importers, library_answer};
 pub use files::normalize;
-pub use library::{library_fallback, library_name};
-pub use resolver::{Resolver, Source};
+pub use package::installed_packages;
+pub use resolver::{Resolver, Source, Stylesheet};
 pub use source::{clean_source, read_source};
+pub use url::{Url, origin_of, url_of};

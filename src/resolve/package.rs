@@ -9,6 +9,11 @@ use super::files::{Found, find_file, has_sass_extension, normalize};
 
 const CONDITIONS: [&str; 3] = ["sass", "style", "default"];
 
+/// Each `node_modules/<name>` from `start` upwards.
+pub fn installed_packages(start: &Path, name: &str) -> impl Iterator<Item = PathBuf> {
+    start.ancestors().map(move |folder| folder.join("node_modules").join(name)).filter(|root| root.is_dir())
+}
+
 /// `specifier` is the URL after `pkg:`. The search for `node_modules` starts in `directory`.
 pub fn find_in_package(specifier: &str, directory: &Path, from_import: bool) -> Found {
     if specifier.starts_with("//") {
@@ -21,6 +26,7 @@ pub fn find_in_package(specifier: &str, directory: &Path, from_import: bool) -> 
         return Err("A pkg: URL must not have a query or fragment.".to_owned());
     }
     let specifier = percent_decode_str(specifier).decode_utf8_lossy();
+    let specifier = specifier.split('/').filter(|segment| !segment.is_empty()).collect::<Vec<_>>().join("/");
     let name_segments = if specifier.starts_with('@') { 2 } else { 1 };
     let (name, subpath) = match specifier.match_indices('/').nth(name_segments - 1) {
         Some((at, _)) => (&specifier[..at], &specifier[at + 1..]),
@@ -29,23 +35,28 @@ pub fn find_in_package(specifier: &str, directory: &Path, from_import: bool) -> 
     if name.starts_with('.') || name.contains(['\\', '%']) || name.split('/').count() != name_segments {
         return Ok(None);
     }
-    let mut roots = directory.ancestors().map(|ancestor| ancestor.join("node_modules").join(name));
-    let Some(root) = roots.find(|root| root.is_dir()) else {
+    let Some(root) = installed_packages(directory, name).next() else {
         return Ok(None);
     };
     let manifest = read_manifest(&root, name)?;
     if let Some(path) = exported_file(&root, &manifest["exports"], name, subpath)? {
-        return Ok(Some(path));
+        return Ok(Some(import_only_twin(path, from_import)));
     }
     if !subpath.is_empty() {
-        return find_file(&normalize(&root.join(subpath)), from_import);
+        return find_file(&root.join(subpath), from_import);
     }
     // "Resolving package root values"
     let fields = ["sass", "style"].into_iter().filter_map(|field| manifest[field].as_str());
     match fields.map(|file| normalize(&root.join(file))).find(|path| has_sass_extension(path)) {
-        Some(path) => Ok(Some(path)),
+        Some(path) => Ok(Some(import_only_twin(path, from_import))),
         None => find_file(&root.join("index"), from_import),
     }
+}
+
+fn import_only_twin(path: PathBuf, from_import: bool) -> PathBuf {
+    let extension = path.extension().unwrap_or_default().to_string_lossy();
+    let twin = path.with_extension(format!("import.{extension}"));
+    if from_import && twin.is_file() { twin } else { path }
 }
 
 fn read_manifest(root: &Path, name: &str) -> Result<Value, String> {
@@ -79,7 +90,7 @@ fn exported_file(root: &Path, exports: &Value, name: &str, subpath: &str) -> Fou
             _ => {
                 let list: String = paths.iter().map(|path| format!("\n{}", path.display())).collect();
                 return Err(format!(
-                    "Unable to determine which of multiple potential resolutions found for {shown} in {name} should be used.\n\nFound:{list}"
+                    "Unable to determine which of multiple potential resolutions found for {shown} in {name} should be used. \n\nFound:{list}"
                 ));
             }
         }

@@ -3,13 +3,15 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use super::files::{Found, find_file, scheme, url_to_path};
+use super::files::{Found, find_file};
 use super::library::{library_fallback, library_name};
 use super::package::find_in_package;
+use super::real_case::{DISKS_IGNORE_CASE, Listings};
 use super::source::{clean_source, read_source};
-use crate::compile::{Importer, ImporterAnswer, ImporterCall, Method, Request, Syntax, UNNAMED};
+use super::url::{Url, origin_of, url_of};
+use crate::compile::{Importer, ImporterAnswer, ImporterCall, Library, Method, Request, Syntax, UNNAMED};
 
-type CallImporter = Box<dyn Fn(ImporterCall) -> ImporterAnswer>;
+type Call<'a> = dyn FnMut(ImporterCall) -> ImporterAnswer + 'a;
 type Resolved = Result<Option<Stylesheet>, String>;
 
 pub struct Source {
@@ -20,15 +22,15 @@ pub struct Source {
 #[derive(Clone)]
 pub struct Stylesheet {
     pub origin: String,
-    /// Reached through an importer or a load path, which is what `quietDeps` goes by.
+    /// First reached through an importer or a load path, which is what `quietDeps` goes by.
     pub is_dependency: bool,
     /// The importer that loads it and resolves its relative URLs. `None` for the file system.
-    importer: Option<usize>,
+    pub importer: Option<usize>,
 }
 
 #[derive(Clone, Copy)]
 struct Rule<'a> {
-    url: &'a str,
+    url: &'a Url,
     containing: &'a str,
     from_import: bool,
 }
@@ -38,149 +40,164 @@ pub struct Resolver {
     importers: Vec<Importer>,
     shared_importers: usize,
     load_paths: Vec<PathBuf>,
-    library: PathBuf,
-    call_importer: CallImporter,
+    library: Library,
     known: HashMap<String, Stylesheet>,
     /// Every origin in `known`, in the order of loading.
     pub loaded: Vec<String>,
-    /// Lasts for one compile, so a changed file is always seen by the next.
-    file_lookups: HashMap<(PathBuf, bool), Found>,
+    /// Lasts for one compile, so a changed file is always seen by the next. Two paths that differ
+    /// by a closing slash are equal as a `Path`, so the key is text.
+    file_lookups: HashMap<(std::ffi::OsString, bool), Found>,
+    /// A stylesheet may have dozens of rules that are relative to it.
+    base_urls: HashMap<String, Option<Url>>,
+    listings: Listings,
 }
 
 impl Resolver {
-    pub fn new(request: &Request, call_importer: CallImporter) -> Self {
+    pub fn new(request: &Request) -> Self {
         let entry = &request.entry;
         let mut resolver = Self {
             importers: request.importers.iter().chain(&entry.importer).cloned().collect(),
             shared_importers: request.importers.len(),
             load_paths: request.load_paths.clone(),
             library: request.library.clone(),
-            call_importer,
             known: HashMap::new(),
             loaded: Vec::new(),
             file_lookups: HashMap::new(),
+            base_urls: HashMap::new(),
+            listings: Listings::default(),
         };
         let importer = entry.importer.as_ref().map(|_| request.importers.len());
-        resolver.remember(&Stylesheet { origin: entry.origin.clone(), is_dependency: false, importer });
+        resolver.remember(Stylesheet { origin: entry.origin.clone(), is_dependency: false, importer });
         resolver
     }
 
     /// The stylesheet that `url` means in a rule of the stylesheet `containing`.
-    pub fn resolve(&mut self, url: &str, containing: &str, from_import: bool) -> Resolved {
-        let found = self.search(Rule { url, containing, from_import })?;
-        found.iter().for_each(|stylesheet| self.remember(stylesheet));
-        Ok(found)
+    pub fn resolve(&mut self, url: &str, containing: &str, from_import: bool, call: &mut Call) -> Resolved {
+        let found = self.search(Rule { url: &Url::parse(url), containing, from_import }, call)?;
+        Ok(found.map(|stylesheet| self.remember(stylesheet)))
     }
 
-    pub fn load(&self, origin: &str) -> Result<Source, String> {
+    pub fn load(&self, origin: &str, call: &mut Call) -> Result<Source, String> {
         let Some(importer) = self.known.get(origin).and_then(|stylesheet| stylesheet.importer) else {
             let path = Path::new(origin);
             return Ok(Source { text: read_source(path)?, syntax: Syntax::of_file(path) });
         };
-        let rule = Rule { url: origin, containing: UNNAMED, from_import: false };
-        let answer = self.call(importer, Method::Load, rule, false);
+        let url = url_of(origin).unwrap_or_default();
+        let answer = call(ImporterCall {
+            importer,
+            method: Method::Load,
+            url,
+            containing_url: None,
+            from_import: false,
+        });
         let text = answer.contents.map(clean_source).ok_or("Can't find stylesheet to import.")?;
         Ok(Source { text, syntax: answer.syntax })
     }
 
-    fn remember(&mut self, stylesheet: &Stylesheet) {
-        if !self.known.contains_key(&stylesheet.origin) {
-            self.known.insert(stylesheet.origin.clone(), stylesheet.clone());
+    /// A stylesheet stays what it was when it was first found.
+    fn remember(&mut self, stylesheet: Stylesheet) -> Stylesheet {
+        let known = self.known.entry(stylesheet.origin.clone()).or_insert_with(|| {
             self.loaded.extend((stylesheet.origin != UNNAMED).then(|| stylesheet.origin.clone()));
-        }
+            stylesheet
+        });
+        known.clone()
     }
 
-    fn search(&mut self, rule: Rule) -> Resolved {
-        if let Some(base) = self.known.get(rule.containing).cloned()
-            && let Some(found) = self.relative_to(&base, rule)?
+    fn search(&mut self, rule: Rule, call: &mut Call) -> Resolved {
+        if rule.url.scheme.is_empty()
+            && let Some(base) = self.known.get(rule.containing).cloned()
+            && let Some(found) = self.relative_to(&base, rule, call)?
         {
             return Ok(Some(Stylesheet { is_dependency: base.is_dependency, ..found }));
         }
-        if let Some(name) = library_name(rule.url) {
-            return self.on_disk(Some(self.library.join(name)), rule);
+        let text = rule.url.to_string();
+        if let Some(name) = library_name(&text).filter(|_| !self.library.is_served) {
+            return self.on_disk(Some(self.library.folder.join(name)), rule);
         }
         for importer in 0..self.shared_importers {
-            if let found @ Some(_) = self.through_importer(importer, rule, false)? {
+            if let found @ Some(_) = self.through_importer(importer, rule, call)? {
                 return Ok(found);
             }
         }
+        if rule.url.scheme == "file" {
+            return self.on_disk(rule.url.to_path(), rule);
+        }
+        let Some(relative) = rule.url.to_path() else { return Ok(None) };
         for index in 0..self.load_paths.len() {
-            if let found @ Some(_) = self.on_disk(url_to_path(&self.load_paths[index], rule.url), rule)? {
+            if let found @ Some(_) = self.on_disk(Some(self.load_paths[index].join(&relative)), rule)? {
                 return Ok(found);
             }
         }
-        let name = library_fallback(rule.url, &self.load_paths);
-        self.on_disk(name.map(|name| self.library.join(name)), rule)
+        self.on_disk(library_fallback(&text, &self.library, &[], rule.from_import), rule)
     }
 
-    fn relative_to(&mut self, base: &Stylesheet, rule: Rule) -> Resolved {
-        let directory = directory_of(&base.origin);
+    fn relative_to(&mut self, base: &Stylesheet, rule: Rule, call: &mut Call) -> Resolved {
+        let base_url = self.base_urls.entry(base.origin.clone());
+        let base_url = base_url.or_insert_with_key(|origin| url_of(origin).map(|url| Url::parse(&url)));
+        let url = base_url.as_ref().map_or_else(|| rule.url.clone(), |base| base.resolve(rule.url));
         match base.importer {
-            Some(importer) if directory.is_none() || matches!(self.importers[importer], Importer::Custom) => {
-                match scheme(rule.url) {
-                    None => self.through_importer(importer, rule, true),
-                    Some(_) => Ok(None),
-                }
-            }
-            _ => self.on_disk(directory.and_then(|directory| url_to_path(directory, rule.url)), rule),
+            Some(importer) => self.through_importer(importer, Rule { url: &url, ..rule }, call),
+            None => self.on_disk(url.to_path().filter(|_| url.scheme == "file"), rule),
         }
     }
 
-    fn through_importer(&mut self, importer: usize, rule: Rule, is_relative: bool) -> Resolved {
+    fn through_importer(&mut self, importer: usize, rule: Rule, call: &mut Call) -> Resolved {
+        let scheme = &rule.url.scheme;
+        let mut ask = |method, sees_containing: bool| {
+            let containing_url = url_of(rule.containing).filter(|_| sees_containing);
+            call(ImporterCall {
+                importer,
+                method,
+                url: rule.url.to_string(),
+                containing_url,
+                from_import: rule.from_import,
+            })
+            .url
+        };
         match &self.importers[importer] {
-            Importer::Custom => {
-                let origin = self.call(importer, Method::Canonicalize, rule, is_relative).origin;
+            Importer::Custom { non_canonical_schemes } => {
+                // An absolute URL must mean the same everywhere, unless the importer says otherwise.
+                let url =
+                    ask(Method::Canonicalize, scheme.is_empty() || non_canonical_schemes.contains(scheme));
+                let origin = url.map(|url| origin_of(&Url::parse(&url).to_string()));
                 Ok(origin.map(|origin| Stylesheet { origin, is_dependency: true, importer: Some(importer) }))
             }
-            _ if scheme(rule.url) == Some("file") => self.on_disk(url_to_path(Path::new(""), rule.url), rule),
+            _ if scheme == "file" => self.on_disk(rule.url.to_path(), rule),
             Importer::File => {
-                let path = self.call(importer, Method::FindFileUrl, rule, is_relative).origin;
-                self.on_disk(path.map(|path| super::normalize(Path::new(&path))), rule)
+                let url = ask(Method::FindFileUrl, true);
+                self.on_disk(url.and_then(|url| Url::parse(&url).to_path()), rule)
             }
-            Importer::Package { directory } => {
-                let Some(specifier) = rule.url.strip_prefix("pkg:") else {
-                    return Ok(None);
-                };
-                let directory = directory_of(rule.containing).unwrap_or(directory);
-                Ok(find_in_package(specifier, directory, rule.from_import)?.map(|path| self.file(path)))
+            Importer::Package { directory } if scheme == "pkg" => {
+                let beside_file = Path::new(rule.containing).parent().filter(|folder| folder.is_absolute());
+                let specifier = &rule.url.to_string()["pkg:".len()..];
+                let found = find_in_package(specifier, beside_file.unwrap_or(directory), rule.from_import)?;
+                Ok(found.map(|path| self.file(path)))
             }
+            Importer::Package { .. } => Ok(None),
         }
-    }
-
-    fn call(&self, importer: usize, method: Method, rule: Rule, is_relative: bool) -> ImporterAnswer {
-        (self.call_importer)(ImporterCall {
-            importer,
-            method,
-            url: rule.url.to_owned(),
-            containing: (rule.containing != UNNAMED).then(|| rule.containing.to_owned()),
-            is_relative,
-            from_import: rule.from_import,
-        })
     }
 
     fn on_disk(&mut self, path: Option<PathBuf>, rule: Rule) -> Resolved {
         let Some(path) = path else { return Ok(None) };
-        Ok(self.find(path, rule.from_import)?.map(|path| self.file(path)))
+        let lookup = self.file_lookups.entry((path.into(), rule.from_import));
+        let found =
+            lookup.or_insert_with_key(|(path, _)| find_file(Path::new(path), rule.from_import)).clone();
+        Ok(found?.map(|path| self.file(path)))
     }
 
-    fn find(&mut self, path: PathBuf, from_import: bool) -> Found {
-        let lookup = self.file_lookups.entry((path, from_import));
-        lookup.or_insert_with_key(|(path, _)| find_file(path, from_import)).clone()
-    }
-
-    fn file(&self, mut path: PathBuf) -> Stylesheet {
+    fn file(&mut self, mut path: PathBuf) -> Stylesheet {
+        if DISKS_IGNORE_CASE && !path.starts_with(&self.library.folder) {
+            path = self.listings.in_real_case(&path);
+        }
         // Reached through a link, as pnpm installs it, the library must still be the one module.
-        if !path.starts_with(&self.library)
+        let folder = &self.library.folder;
+        if !path.starts_with(folder)
             && path.to_string_lossy().contains("sass-true")
-            && let (Ok(real), Ok(library)) = (path.canonicalize(), self.library.canonicalize())
+            && let (Ok(real), Ok(library)) = (path.canonicalize(), folder.canonicalize())
             && let Ok(inside) = real.strip_prefix(library)
         {
-            path = self.library.join(inside);
+            path = folder.join(inside);
         }
         Stylesheet { origin: path.to_string_lossy().into_owned(), is_dependency: true, importer: None }
     }
-}
-
-fn directory_of(origin: &str) -> Option<&Path> {
-    Path::new(origin).parent().filter(|directory| directory.is_absolute())
 }

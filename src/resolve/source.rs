@@ -25,7 +25,20 @@ pub fn clean_source(mut text: String) -> String {
     if text.starts_with('\u{feff}') {
         text.remove(0);
     }
-    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
+    if text.contains('\r') {
+        text = text.replace("\r\n", "\n").replace('\r', "\n");
+    }
+    if text.contains('\x0c') { text.split_inclusive('\n').map(with_comment_ended).collect() } else { text }
+}
+
+/// A form feed ends a `//` comment, but no line. So it becomes one only where code would be lost.
+fn with_comment_ended(line: &str) -> String {
+    match line.split_once("//") {
+        Some((code, comment)) if comment.trim_end().contains('\x0c') => {
+            format!("{code}//{}", comment.replace('\x0c', "\n"))
+        }
+        _ => line.to_owned(),
+    }
 }
 
 fn decode(bytes: Vec<u8>) -> Result<String, String> {

@@ -6,5 +6,6 @@ mod model;
 mod read;
 mod tree;
 
+pub use marker::unescape;
 pub use model::{Assertion, CssClaim, Module, Results, Test};
 pub use read::read;

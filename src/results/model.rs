@@ -22,6 +22,8 @@ pub struct Module<'css> {
 #[derive(Debug)]
 pub struct Test<'css> {
     pub name: String,
+    /// The number by which our library refers to this test in its signals.
+    pub id: Option<u32>,
     pub assertions: Vec<Assertion<'css>>,
 }
 
@@ -49,7 +51,21 @@ pub struct CssClaim<'css> {
     pub contains_strings: Vec<String>,
 }
 
+impl Assertion<'_> {
+    pub fn is(&self, kind: &str) -> bool {
+        self.kind.as_deref() == Some(kind)
+    }
+}
+
 impl<'css> Results<'css> {
+    pub fn assertions_mut(&mut self) -> impl Iterator<Item = &mut Assertion<'css>> {
+        self.tests_mut().flat_map(|test| &mut test.assertions)
+    }
+
+    pub fn tests(&self) -> impl Iterator<Item = &Test<'css>> {
+        self.modules.iter().flat_map(|module| module.tests.iter().flatten())
+    }
+
     pub fn tests_mut(&mut self) -> impl Iterator<Item = &mut Test<'css>> {
         self.modules.iter_mut().flat_map(|module| module.tests.iter_mut().flatten())
     }

@@ -21,7 +21,7 @@ pub fn read(css: &str) -> Result<Results<'_>, SyntaxError> {
         };
         match marker.word {
             Word::Module(path) => reader.tree.start_module(path),
-            Word::Test(name) => reader.tree.start_test(user_text(name)),
+            Word::Test(name) => reader.tree.start_test(user_text(name), marker.id),
             Word::End => reader.tree.end_scope(),
             Word::Assert(description) => reader.read_css_assertion(description, marker)?,
             _ => {
@@ -83,7 +83,12 @@ impl<'css> Reader<'css> {
         match marker.word {
             Word::Passed(description) => {
                 assertion.passed = true;
-                assertion.description = user_text(description);
+                // These are sass-true's words.
+                assertion.description = if description.trim().is_empty() {
+                    "<no description>".to_owned()
+                } else {
+                    user_text(description)
+                };
             }
             Word::Failed(heading) => {
                 let typed = heading.strip_prefix('[').and_then(|rest| rest.split_once(']'));

@@ -42,9 +42,9 @@ impl<'css> Tree<'css> {
         self.open.push(Scope { module, test: None, level });
     }
 
-    pub fn start_test(&mut self, name: String) {
+    pub fn start_test(&mut self, name: String, id: Option<u32>) {
         let scope = self.scope();
-        let test = Some(self.add_test(scope.module, name));
+        let test = Some(self.add_test(scope.module, name, id));
         self.open.push(Scope { test, ..scope });
     }
 
@@ -55,7 +55,7 @@ impl<'css> Tree<'css> {
     pub fn add_assertion(&mut self, assertion: Assertion<'css>) {
         let Scope { module, test, .. } = self.scope();
         let test = test.or_else(|| self.outside_tests.get(&module).copied()).unwrap_or_else(|| {
-            let test = self.add_test(module, OUTSIDE_A_TEST.to_owned());
+            let test = self.add_test(module, OUTSIDE_A_TEST.to_owned(), None);
             self.outside_tests.insert(module, test);
             test
         });
@@ -85,9 +85,9 @@ impl<'css> Tree<'css> {
         index
     }
 
-    fn add_test(&mut self, module: usize, name: String) -> usize {
+    fn add_test(&mut self, module: usize, name: String, id: Option<u32>) -> usize {
         let tests = self.tests_of(module);
-        tests.push(Test { name, assertions: Vec::with_capacity(1) });
+        tests.push(Test { name, id, assertions: Vec::with_capacity(1) });
         tests.len() - 1
     }
 

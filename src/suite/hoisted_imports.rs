@@ -11,15 +11,15 @@ use crate::results::{CssClaim, Results};
 const WRAPPER: &str = "@sass-true-rs-block";
 
 pub fn restore<'css>(results: &mut Results<'css>, mut wrapped: Results<'css>) {
-    let assertions = wrapped.tests_mut().flat_map(|test| &mut test.assertions);
+    let assertions = wrapped.assertions_mut();
     let mut twins: HashMap<_, _> = assertions.filter_map(|it| Some((it.id?, it.claim.take()?))).collect();
-    for assertion in results.tests_mut().flat_map(|test| &mut test.assertions) {
+    for assertion in results.assertions_mut() {
         let twin = assertion.id.and_then(|id| twins.get_mut(&id));
         let (Some(claim), Some(twin)) = (&mut assertion.claim, twin) else {
             continue;
         };
         for (block, twin) in blocks(claim).zip(blocks(twin)) {
-            // The start of the file can lie inside its first block, which then holds all the imports.
+            // An engine that leaves an import in its place would otherwise have it twice.
             block.retain(|node| !node.is_import_at(0));
             if twin.iter().any(|node| node.depth == 0 && node.text.trim_end() == WRAPPER) {
                 block.splice(..0, twin.iter().filter(|node| node.is_import_at(1)).copied());

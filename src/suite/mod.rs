@@ -4,24 +4,35 @@
 //! several times, each time with a plan that the library follows. A file whose tests pass is
 //! compiled once, unless it has an `assert-error` or writes a top-level CSS `@import`.
 
+mod counting;
 mod error_blocks;
 mod hoisted_imports;
+mod isolation;
+mod locate;
 mod passes;
+mod plan;
 mod signals;
 mod test_report;
 mod warning_blocks;
 
+use std::collections::HashSet;
+
 use serde::{Deserialize, Serialize};
 
-use crate::compile::{BuiltInEngine, CompileError, ErrorKind, Outcome, Plan, Request};
+use crate::compile::{CompileError, ErrorKind, Outcome, Request, Route};
+use crate::coverage::{Coverage, Scope};
 use crate::report::{Diagnostics, Places, syntax_error_message};
-use crate::{judge, results};
-use error_blocks::ErrorBlocks;
-use passes::{MainPass, Passes, Stop};
+use crate::results::{self, Assertion, Results};
+use crate::route::{self, Caller};
+use counting::{Detour, Judged};
+use isolation::MainPass;
+use passes::{Passes, Stop};
+use plan::Plan;
 use signals::Signals;
+pub use test_report::Status;
 use test_report::{ModuleReport, Reporter};
 
-const JUDGED_BY_NUMBER: [&str; 4] = ["assert-error", "assert-warn", "assert-no-warn", "error"];
+const BLOCK_KINDS: [&str; 3] = ["assert-error", "assert-warn", "assert-no-warn"];
 const TWO_LIBRARIES: &str = "The sass-true-rs library was loaded twice, under two paths, so errors \
     and warnings cannot be matched to their tests. Load it as `true` in every file.";
 
@@ -32,84 +43,84 @@ pub struct Settings {
     pub engine_label: String,
     pub context_lines: usize,
     pub colour: bool,
-    /// Whether another engine will have the last word on a failure, so that finding its line here
-    /// would be wasted.
-    pub is_provisional: bool,
+    pub coverage: Option<Scope>,
 }
 
 #[derive(Debug, Serialize)]
-#[serde(rename_all = "camelCase")]
 pub struct SuiteReport {
     modules: Vec<ModuleReport>,
-    /// Whether a test failed, or passed on an error that may be the engine's own.
-    needs_second_opinion: bool,
+    coverage: Option<Coverage>,
     #[serde(flatten)]
     diagnostics: Diagnostics,
 }
 
-/// `E` is an exception in the user's JavaScript. It ends the run, and no test can catch it.
-pub fn run<E>(
-    request: &Request,
-    settings: &Settings,
-    compile: &mut dyn FnMut(&Plan) -> Result<Outcome, E>,
-) -> Result<SuiteReport, E> {
-    match judge_suite(request, settings, &mut Passes::new(compile)) {
-        Ok(report) => Ok(report),
-        Err(Stop::Exception(exception)) => Err(exception),
-        Err(Stop::Error(outcome)) => {
-            let Outcome { error, messages, loaded, .. } = *outcome;
-            let messages = Signals::split(messages).for_the_logger();
-            let diagnostics = Diagnostics::new(request, error.as_ref(), messages, &loaded);
-            Ok(SuiteReport { modules: Vec::new(), needs_second_opinion: true, diagnostics })
-        }
-    }
+pub fn run(request: &Request, settings: &Settings, caller: &dyn Caller) -> SuiteReport {
+    let compile = |request: &Request| route::compile(request, caller);
+    let passes = Passes::new(request, &compile);
+    judge_suite(settings, &passes, caller).unwrap_or_else(|outcome| {
+        let messages = Signals::split(outcome.messages).for_the_logger();
+        let diagnostics = Diagnostics::new(request, outcome.error.as_ref(), messages, &passes.loaded());
+        SuiteReport { modules: Vec::new(), coverage: None, diagnostics }
+    })
 }
 
-fn judge_suite<E>(
-    request: &Request,
-    settings: &Settings,
-    passes: &mut Passes<E>,
-) -> Result<SuiteReport, Stop<E>> {
-    let MainPass { outcome, test_errors } = passes.main_pass(request.engine == Some(BuiltInEngine::Sasso))?;
-    let Outcome { css, messages, loaded, blocks, .. } = outcome;
+fn stop(error: CompileError) -> Stop {
+    Box::new(Outcome::from(error))
+}
+
+fn judge_suite(settings: &Settings, passes: &Passes, caller: &dyn Caller) -> Result<SuiteReport, Stop> {
+    let request = passes.request;
+    let is_sasso = matches!(request.route, Route::Sasso { .. });
+    let gives_traces = !matches!(request.route, Route::Grass { .. });
+    let first_plan = Plan { is_main: true, forks: is_sasso, ..Plan::default() };
+    let MainPass { outcome, plan, test_errors, failed_before } = isolation::main_pass(passes, first_plan)?;
+    let replay = plan.replay();
+    let Outcome { css, messages, blocks, .. } = outcome;
     let mut signals = Signals::split(messages);
-    let stop = |message: String| {
-        Stop::Error(Box::new(Outcome {
-            loaded: loaded.clone(),
-            ..CompileError::new(ErrorKind::Crash, message).into()
-        }))
-    };
-    let mut results = results::read(&css)
-        .map_err(|error| stop(syntax_error_message(&css, &error, settings.context_lines)))?;
+    let mut results = read(&css, settings)?;
+
     let is_numbered_twice = signals.has_two_libraries();
     if is_numbered_twice {
-        let mut kinds =
-            results.tests_mut().flat_map(|test| &test.assertions).filter_map(|it| it.kind.as_deref());
-        if kinds.any(|kind| JUDGED_BY_NUMBER.contains(&kind)) {
-            return Err(stop(TWO_LIBRARIES.to_owned()));
+        if results.assertions_mut().any(|it| it.is("error") || BLOCK_KINDS.iter().any(|kind| it.is(kind))) {
+            return Err(stop(CompileError::new(ErrorKind::Crash, TWO_LIBRARIES)));
         }
         signals.traces.clear();
+    }
+    let left_out: HashSet<_> =
+        results.assertions_mut().filter(|it| it.is("error")).filter_map(|it| it.id).collect();
+    if let Some((_, test)) = test_errors.iter().find(|(id, _)| !left_out.contains(id)) {
+        // The test that raised it is not in the last compile, so the file must.
+        return Err(stop(test.error.clone()));
     }
 
     let wrapped_css;
     if results.has_import && !is_numbered_twice {
-        wrapped_css = passes.keep_imports()?.css;
-        hoisted_imports::restore(&mut results, results::read(&wrapped_css).unwrap_or_default());
+        wrapped_css = passes.compile_again(&Plan { keeps_imports: true, ..replay.clone() })?.css;
+        hoisted_imports::restore(&mut results, read(&wrapped_css, settings)?);
     }
-    judge::judge(&mut results);
-
-    let gives_traces = request.engine != Some(BuiltInEngine::Grass);
-    let mut error_blocks = ErrorBlocks::new(blocks);
-    let mut has_unplaced_failure = false;
-    for assertion in results.tests_mut().flat_map(|test| &mut test.assertions) {
-        error_blocks.judge(assertion, passes)?;
-        warning_blocks::judge(assertion, &mut signals, gives_traces);
-        has_unplaced_failure |= assertion.claim.is_some() && assertion.id.is_some();
-    }
-    if has_unplaced_failure && gives_traces && !settings.is_provisional && !is_numbered_twice {
-        signals.traces.extend(Signals::split(passes.locate()?.messages).traces);
+    crate::judge::judge(&mut results);
+    let error_assertions = results.assertions_mut().filter(|it| it.is("assert-error")).collect();
+    error_blocks::judge(error_assertions, blocks, passes, &replay)?;
+    results.assertions_mut().for_each(|it| warning_blocks::judge(it, &mut signals, gives_traces));
+    for test in results.tests_mut().filter(|test| test.id.is_some_and(|id| failed_before.contains(&id))) {
+        if test.assertions.iter().all(|assertion| assertion.passed) {
+            test.assertions
+                .push(Assertion { kind: Some(test_report::UNSTEADY.to_owned()), ..Assertion::default() });
+        }
     }
 
+    if gives_traces && !is_numbered_twice {
+        locate::locate(&results, &css, &mut signals.traces, passes, &replay)?;
+    }
+
+    let coverage = settings.coverage.as_ref().map(|scope| {
+        let blocks = results.assertions_mut().filter(|it| it.is("assert-error")).filter_map(|it| it.id);
+        let detours =
+            blocks.map(Detour::ErrorBlock).chain(test_errors.keys().copied().map(Detour::ErringTest));
+        Judged { passes, plan: &replay, css: &css, detours: detours.collect(), caller }.coverage(scope)
+    });
+
+    let loaded = passes.loaded();
     let places = Places::new(request, &loaded);
     let reporter = Reporter {
         request,
@@ -119,10 +130,15 @@ fn judge_suite<E>(
         test_errors: &test_errors,
         gives_traces,
     };
-    let modules: Vec<_> = results.modules.into_iter().map(|module| reporter.module(module)).collect();
     Ok(SuiteReport {
-        needs_second_opinion: error_blocks.has_doubtful_pass || modules.iter().any(ModuleReport::has_failure),
-        modules,
+        modules: results.modules.into_iter().map(|module| reporter.module(module)).collect(),
+        coverage,
         diagnostics: Diagnostics::new(request, None, signals.for_the_logger(), &loaded),
+    })
+}
+
+fn read<'css>(css: &'css str, settings: &Settings) -> Result<Results<'css>, Stop> {
+    results::read(css).map_err(|error| {
+        stop(CompileError::new(ErrorKind::Crash, syntax_error_message(css, &error, settings.context_lines)))
     })
 }

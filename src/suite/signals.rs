@@ -1,38 +1,48 @@
 //! What the library tells the runner through `@debug` and `@warn`. Unlike CSS, these survive an
-//! error, and they arrive in order with the user's own warnings.
+//! error, and they arrive in order with the user's own warnings. See `sass/internal/_runner.scss`.
 
 use std::collections::HashMap;
 use std::ops::Range;
 
-use crate::compile::Message;
-
-/// See `sass/internal/_runner.scss`.
-const PREFIX: &str = "sass-true-rs␛";
+use crate::compile::{Message, Outcome, SIGNAL_PREFIX};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Signal {
+pub enum Signal<'a> {
     Loaded,
     TestStart(u32),
+    /// Comes only where the plan asks for it.
     TestEnd(u32),
-    /// The test was left out, because it raised an error in an earlier pass.
+    /// The plan left the test out.
     TestSkipped(u32),
+    /// The text that a running `assert-error` block's error must contain, escaped.
+    Wants(&'a str),
+    /// How many tests had started before that block.
+    AfterTests(u32),
     BlockStart(u32),
     BlockEnd(u32),
     /// Comes as a `@warn`, for the sake of its trace.
     At(u32),
-    /// A value assertion failed, or another kind stands inside an `assert-error` block.
+    /// In this test a value assertion failed, or another kind stands inside an `assert-error` block.
     Failed(u32),
+    /// `probe:count` pairs, with spaces between. See `src/coverage/probes.rs`.
+    Counts(&'a str),
 }
 
-impl Signal {
-    pub fn of(message: &Message) -> Option<Self> {
-        let (name, id) = message.text.strip_prefix(PREFIX)?.split_once(' ')?;
-        let id = id.parse().ok()?;
+impl<'a> Signal<'a> {
+    pub fn of(message: &'a Message) -> Option<Self> {
+        let (name, rest) = message.text.strip_prefix(SIGNAL_PREFIX)?.split_once(' ')?;
+        match name {
+            "wants" => return Some(Self::Wants(rest)),
+            "counts" => return Some(Self::Counts(rest)),
+            _ => {}
+        }
+        let id = rest.parse().ok()?;
         Some(match name {
             "loaded" => Self::Loaded,
             "test-start" => Self::TestStart(id),
             "test-end" => Self::TestEnd(id),
             "test-skipped" => Self::TestSkipped(id),
+            "after-tests" => Self::AfterTests(id),
             "block-start" => Self::BlockStart(id),
             "block-end" => Self::BlockEnd(id),
             "at" => Self::At(id),
@@ -40,6 +50,17 @@ impl Signal {
             _ => return None,
         })
     }
+}
+
+pub fn signals(outcome: &Outcome) -> impl DoubleEndedIterator<Item = Signal<'_>> {
+    outcome.messages.iter().filter_map(Signal::of)
+}
+
+pub fn started_tests(outcome: &Outcome) -> impl DoubleEndedIterator<Item = u32> {
+    signals(outcome).filter_map(|signal| match signal {
+        Signal::TestStart(id) => Some(id),
+        _ => None,
+    })
 }
 
 /// One compile's messages, with the signals taken out.

@@ -2,18 +2,22 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::Settings;
-use super::passes::TestError;
+use super::isolation::TestError;
 use crate::compile::{Request, UNNAMED};
-use crate::judge::{CONTAINS, Index};
-use crate::report::{Diagnostic, Frame, Places, failure_message, missing_details};
+use crate::report::{Diagnostic, Frame, Places, explain};
 use crate::results::{Assertion, Module, Test};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+/// The kind of the assertion that stands for a failure in an earlier compile.
+pub const UNSTEADY: &str = "unsteady";
+const UNSTEADY_MESSAGE: &str = "An assertion in this test failed, and then passed when another test's error made \
+    the file compile again. Look for a value that changes from one compile to the next.";
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-enum Status {
+pub enum Status {
     Pass,
     Fail,
     Skip,
@@ -21,9 +25,13 @@ enum Status {
 }
 
 #[derive(Debug, Serialize)]
+#[serde(rename_all = "camelCase")]
 struct TestReport {
     name: String,
     status: Status,
+    /// Whether it failed only because too many tests before it raised an error.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    is_not_run: bool,
     #[serde(skip_serializing_if = "String::is_empty")]
     message: String,
     /// Where the first failure stands in the user's Sass, innermost first.
@@ -38,12 +46,6 @@ pub struct ModuleReport {
     parent: Option<usize>,
     is_skipped: bool,
     tests: Vec<TestReport>,
-}
-
-impl ModuleReport {
-    pub fn has_failure(&self) -> bool {
-        self.tests.iter().any(|test| test.status == Status::Fail)
-    }
 }
 
 pub struct Reporter<'a> {
@@ -81,10 +83,13 @@ impl Reporter<'_> {
             _ if test.assertions.iter().all(|assertion| assertion.passed) => Status::Pass,
             _ => Status::Fail,
         };
-        let mut report = TestReport { name: test.name, status, message: String::new(), frames: Vec::new() };
+        let is_not_run = sole_kind(&test) == Some("error")
+            && test.id.is_some_and(|id| !self.test_errors.contains_key(&id));
+        let mut report =
+            TestReport { name: test.name, status, is_not_run, message: String::new(), frames: Vec::new() };
         if status == Status::Fail {
             for assertion in test.assertions.iter().filter(|assertion| !assertion.passed) {
-                let (text, frames) = self.failure(assertion);
+                let (text, frames) = self.failure(assertion, &report.name);
                 report.message.extend([text.trim_end(), "\n\n"]);
                 if report.frames.is_empty() {
                     report.frames = frames;
@@ -95,27 +100,36 @@ impl Reporter<'_> {
         report
     }
 
-    fn failure(&self, assertion: &Assertion) -> (String, Vec<Frame>) {
+    fn failure(&self, assertion: &Assertion, test_name: &str) -> (String, Vec<Frame>) {
         let entry = &self.request.entry.origin;
-        if assertion.kind.as_deref() == Some("error")
-            && let Some(test) = assertion.id.and_then(|id| self.test_errors.get(&id))
-        {
-            let diagnostic = Diagnostic::new(&test.error, entry, self.places);
+        if assertion.is(UNSTEADY) {
+            return (UNSTEADY_MESSAGE.to_owned(), Vec::new());
+        }
+        if let Some(id) = assertion.id.filter(|_| assertion.is("error")) {
+            let Some(test) = self.test_errors.get(&id) else {
+                let count = self.test_errors.len();
+                let text = format!(
+                    "not run: {count} earlier tests in this file raised an error, and each costs another\n\
+                    compile. Fix those first."
+                );
+                return (text, Vec::new());
+            };
+            let diagnostic = Diagnostic::new(&test.error, self.request, self.places);
             return (format!("Sass raised an error in this test: {}", diagnostic.message), diagnostic.frames);
         }
-        let mut text = failure_message(assertion, self.settings.colour);
-        if let (Some(CONTAINS), Some(claim)) = (assertion.kind.as_deref(), &assertion.claim) {
-            let index = Index::of(&claim.output);
-            let missing: Vec<_> = claim.contains.iter().flat_map(|block| index.missing(block)).collect();
-            text.extend(["\n", &missing_details(&missing)]);
-        }
+        let mut text = explain(assertion, test_name, self.settings.colour).trim_end().to_owned() + "\n";
         let trace = assertion.id.and_then(|id| self.traces.get(&id));
         let mut frames = trace.map(|trace| self.places.frames(trace)).unwrap_or_default();
+        let caller = self.helpers_caller(&frames);
         frames.retain(|frame| self.places.is_users(frame));
         match frames.first() {
             Some(frame) => {
                 text.extend(["\n", &self.places.position(frame), "\n"]);
-                text.extend(self.places.excerpt(frame));
+                text.extend(self.places.excerpt(frame, usize::from(caller.is_none())));
+                if let Some(caller) = caller {
+                    text.extend(["\nIncluded from ", &self.places.position(&caller), "\n"]);
+                    text.extend(self.places.excerpt(&caller, 0));
+                }
             }
             None if self.gives_traces && entry == UNNAMED => {}
             None => {
@@ -124,5 +138,20 @@ impl Reporter<'_> {
             }
         }
         (text, frames)
+    }
+
+    /// For an assertion in a mixin of the user's, the line in the test that leads to it. If that mixin
+    /// holds the whole test, the line that includes it.
+    fn helpers_caller(&self, frames: &[Frame]) -> Option<Frame> {
+        let is_users = |frame: &&Frame| self.places.is_users(frame);
+        let is_helper = |frame: &Frame| frame.member.ends_with("()");
+        let in_test = frames.iter().take_while(|frame| is_users(frame) || frame.member != "it()");
+        let in_test: Vec<&Frame> = in_test.filter(is_users).collect();
+        match in_test.split_last() {
+            Some((&outermost, inner)) if inner.iter().any(|frame| is_helper(frame)) => {
+                Some(outermost.clone())
+            }
+            _ => frames.iter().filter(is_users).skip_while(|frame| !is_helper(frame)).nth(1).cloned(),
+        }
     }
 }

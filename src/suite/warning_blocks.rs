@@ -21,7 +21,7 @@ pub fn judge(assertion: &mut Assertion, signals: &mut Signals, reports_repeats: 
     let Some(block) = assertion.id.and_then(|id| signals.blocks.get(&id)).cloned() else {
         return;
     };
-    let wanted = wanted_text(assertion);
+    let wanted = assertion.expected.as_deref().and_then(wanted_text);
     let raised: Vec<usize> = block.clone().filter(|&index| is_warning(&signals.messages[index])).collect();
     let text = |index: usize| signals.messages[index].text.as_str();
     let matching: Vec<usize> =

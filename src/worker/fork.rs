@@ -1,24 +1,23 @@
 //! Tries an `assert-error` block in a copy of the worker, which spares compiling the file again.
 //! Where there is no `fork`, the suite compiles again instead.
 
-#[cfg(not(unix))]
+#[cfg(not(forks))]
 pub use elsewhere::*;
-#[cfg(unix)]
+#[cfg(forks)]
 pub use unix::*;
 
-#[cfg(unix)]
+#[cfg(forks)]
 mod unix {
     use std::io::{PipeWriter, Read};
     use std::sync::OnceLock;
-    use std::sync::atomic::{AtomicI32, Ordering::SeqCst};
+    use std::sync::atomic::Ordering::SeqCst;
 
     use crate::compile::Outcome;
     use crate::engine::Fork;
+    use crate::process::write_line;
+    use crate::worker::exit::{COPY, exit};
     use crate::worker::limits::stop_freeing;
-    use crate::worker::write_line;
 
-    /// The process id of the running copy, or zero.
-    static COPY: AtomicI32 = AtomicI32::new(0);
     /// Set in a copy only.
     static TO_ORIGINAL: OnceLock<PipeWriter> = OnceLock::new();
 
@@ -27,7 +26,7 @@ mod unix {
             return Fork::Original(None);
         };
         // SAFETY: the worker's other threads are asleep, and the copy takes no lock of theirs: it
-        // uses neither standard input and output nor the channels.
+        // uses neither standard input and output nor the channel.
         match unsafe { libc::fork() } {
             -1 => Fork::Original(None),
             0 => {
@@ -61,23 +60,12 @@ mod unix {
     pub fn leave_if_copy(outcome: Option<&Outcome>) {
         if let Some(pipe) = TO_ORIGINAL.get() {
             let _ = write_line(pipe, &outcome);
-            exit_with_copy(0);
-        }
-    }
-
-    /// Ends this process, and its copy if one is running. Safe in a signal handler.
-    pub fn exit_with_copy(code: i32) -> ! {
-        // SAFETY: a stored id belongs to a child that has not been waited for.
-        unsafe {
-            if let copy @ 1.. = COPY.load(SeqCst) {
-                libc::kill(copy, libc::SIGKILL);
-            }
-            libc::_exit(code)
+            exit(0);
         }
     }
 }
 
-#[cfg(not(unix))]
+#[cfg(not(forks))]
 mod elsewhere {
     use crate::compile::Outcome;
     use crate::engine::Fork;
@@ -87,8 +75,4 @@ mod elsewhere {
     }
 
     pub fn leave_if_copy(_: Option<&Outcome>) {}
-
-    pub fn exit_with_copy(code: i32) -> ! {
-        std::process::exit(code)
-    }
 }

@@ -1,51 +1,33 @@
-//! The limits on one compile. The worker reports a blown one by its exit code, since it may have
-//! no stack or memory left to say more.
+//! The worker's limits on memory and stack. It reports a blown one by its exit code, since it may
+//! have none of either left to say more.
 
 use std::alloc::{GlobalAlloc, Layout};
 use std::sync::atomic::{AtomicBool, AtomicIsize, Ordering::Relaxed};
 
-const MEMORY_MIB: isize = 512;
+use super::exit::exit;
+use crate::compile::Limit;
+use crate::process::Ending;
+
+const MEMORY_MIB: isize = Limit::WORKER_MEMORY_MIB as isize;
 const MOST_LEAKED_MIB: isize = 32;
 pub const STACK_MIB: usize = 64;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Limit {
-    Time = 71,
-    Memory = 72,
-    Stack = 73,
-}
+pub const OUT_OF_MEMORY: i32 = 72;
+const OUT_OF_STACK: i32 = 73;
 
-impl Limit {
-    pub fn from_exit_code(code: i32) -> Option<Self> {
-        const WINDOWS_STACK_OVERFLOW: i32 = 0xC000_00FD_u32 as i32;
-        let code = if code == WINDOWS_STACK_OVERFLOW { Self::Stack as i32 } else { code };
-        [Self::Time, Self::Memory, Self::Stack].into_iter().find(|&limit| limit as i32 == code)
-    }
-
-    pub fn message(self, timeout_ms: u64) -> String {
-        match self {
-            Self::Time => format!(
-                "Sass timed out: it ran past the time limit of {timeout_ms} ms. Look for an endless loop, or raise `timeout`."
-            ),
-            Self::Memory => format!(
-                "Sass ran out of memory (the limit is {MEMORY_MIB} MiB). Look for a value or an output that grows without end."
-            ),
-            Self::Stack => format!(
-                "Sass recursion or nesting is too deep (the stack limit is {STACK_MIB} MiB). Look for a function or mixin that calls itself without end."
-            ),
-        }
-    }
-
-    pub fn exit(self) -> ! {
-        super::fork::exit_with_copy(self as i32)
+pub fn blown_limit(ending: &Ending) -> Option<Limit> {
+    match ending.status?.code() {
+        Some(OUT_OF_MEMORY) => Some(Limit::Memory(Some(Limit::WORKER_MEMORY_MIB))),
+        Some(OUT_OF_STACK) => Some(Limit::Stack),
+        _ => ending.stderr.contains("has overflowed its stack").then_some(Limit::Stack),
     }
 }
 
 /// Turns a stack overflow into [`Limit::Stack`], where it would otherwise abort and dump core.
-#[cfg(unix)]
+#[cfg(forks)]
 pub fn exit_on_stack_overflow() {
     extern "C" fn handle(_: libc::c_int) {
-        Limit::Stack.exit()
+        exit(OUT_OF_STACK)
     }
     // SAFETY: the handler calls only `kill` and `_exit`, which are async-signal-safe. It runs on
     // the alternate stack that Rust gives each thread for its own overflow handler.
@@ -59,8 +41,8 @@ pub fn exit_on_stack_overflow() {
     }
 }
 
-/// Windows has an exit code of its own for a stack overflow.
-#[cfg(not(unix))]
+/// Rust's own handler says on stderr what has happened.
+#[cfg(not(forks))]
 pub fn exit_on_stack_overflow() {}
 
 /// An allocator that ends the process with [`Limit::Memory`] rather than pass the limit or fail.
@@ -70,7 +52,7 @@ static IS_FREEING: AtomicBool = AtomicBool::new(true);
 static IN_USE: AtomicIsize = AtomicIsize::new(0);
 
 /// For a forked copy, in which freeing memory would duplicate every page that it lies on.
-#[cfg(unix)]
+#[cfg(forks)]
 pub fn stop_freeing() {
     IS_FREEING.store(false, Relaxed);
 }
@@ -87,14 +69,14 @@ fn count(bytes: isize) {
     let in_use = IN_USE.load(Relaxed).saturating_add(bytes);
     IN_USE.store(in_use, Relaxed);
     if in_use > MEMORY_MIB << 20 {
-        Limit::Memory.exit();
+        exit(OUT_OF_MEMORY);
     }
 }
 
 #[inline]
 fn granted(pointer: *mut u8) -> *mut u8 {
     if pointer.is_null() {
-        Limit::Memory.exit();
+        exit(OUT_OF_MEMORY);
     }
     pointer
 }

@@ -1,60 +1,38 @@
-//! The worker's side: one thread compiles, one keeps the time, and the main one reads the pipe.
+//! The worker's loop: a request in, an outcome out.
 
-use std::io::{self, BufRead};
+use std::io;
 use std::rc::Rc;
-use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
+use std::sync::mpsc::Receiver;
 use std::thread;
-use std::time::Duration;
 
 use serde::de::DeserializeOwned;
 
-use super::fork::{self, exit_with_copy, leave_if_copy};
-use super::limits::{Limit, STACK_MIB, exit_on_stack_overflow, has_leaked_too_much};
-use super::{Reply, Step, write_line};
-use crate::compile::{ImporterAnswer, ImporterCall, Request};
+use super::exit::exit;
+use super::fork::{self, leave_if_copy};
+use super::limits::{OUT_OF_MEMORY, STACK_MIB, exit_on_stack_overflow, has_leaked_too_much};
+use crate::compile::{ImporterAnswer, ImporterCall};
 use crate::engine::{self, Fork, Host};
+use crate::process::{Reply, Step, read_lines, write_line};
 
 /// Compiles until standard input closes, which it does however Node ends.
 pub fn serve() -> ! {
     exit_on_stack_overflow();
     // A panic is reported in the outcome, and printing a backtrace would only delay that.
     std::panic::set_hook(Box::new(|_| {}));
-    let (send_line, lines) = channel();
-    let (set_timer, timer) = channel();
-    let compiler =
-        thread::Builder::new().stack_size(STACK_MIB << 20).spawn(move || compile_each(lines, &set_timer));
-    if compiler.is_err() || thread::Builder::new().spawn(move || keep_time(&timer)).is_err() {
-        Limit::Memory.exit();
+    let Ok(lines) = read_lines(exit) else { exit(OUT_OF_MEMORY) };
+    match thread::Builder::new().stack_size(STACK_MIB << 20).spawn(move || compile_each(lines)) {
+        Ok(compiler) => exit(compiler.join().map_or(1, |()| 0)),
+        Err(_) => exit(OUT_OF_MEMORY),
     }
-    for line in io::stdin().lock().lines().map_while(Result::ok) {
-        if send_line.send(line).is_err() {
-            break;
-        }
-    }
-    exit_with_copy(0)
 }
 
-/// Each compile sends its time limit as it starts, and anything as it ends.
-fn keep_time(timer: &Receiver<Duration>) {
-    while let Ok(limit) = timer.recv() {
-        if timer.recv_timeout(limit) == Err(RecvTimeoutError::Timeout) {
-            Limit::Time.exit();
-        }
-    }
-    // The compiling thread has died, and nothing else would tell the addon.
-    exit_with_copy(1)
-}
-
-fn compile_each(lines: Receiver<String>, set_timer: &Sender<Duration>) {
+fn compile_each(lines: Receiver<String>) {
     let pipe = Rc::new(Pipe { lines });
     let host: Rc<dyn Host> = pipe.clone();
     loop {
-        let request: Request = pipe.receive();
-        let _ = set_timer.send(Duration::from_millis(request.timeout_ms));
-        let outcome = engine::compile(request, &host);
+        let outcome = engine::compile(pipe.receive(), &host);
         leave_if_copy(Some(&outcome));
-        let _ = set_timer.send(Duration::ZERO);
-        pipe.send(Step::Done(outcome));
+        pipe.send(Step::Done(Box::new(outcome)));
     }
 }
 
@@ -66,13 +44,13 @@ impl Pipe {
     fn send(&self, step: Step) {
         let is_spent = has_leaked_too_much();
         if write_line(io::stdout().lock(), &Reply { step, is_spent }).is_err() {
-            exit_with_copy(1);
+            exit(1);
         }
     }
 
     fn receive<T: DeserializeOwned>(&self) -> T {
         let value = self.lines.recv().ok().and_then(|line| serde_json::from_str(&line).ok());
-        value.unwrap_or_else(|| exit_with_copy(1))
+        value.unwrap_or_else(|| exit(1))
     }
 }
 

@@ -1,0 +1,59 @@
+'use strict';
+
+// Runs a test file and registers its results with the user's test runner.
+
+const { wantsColour } = require('../native/addon.js');
+const { settle } = require('../report/diagnostics.js');
+const { registerModules } = require('../report/register.js');
+const { checkChoice, checkContextLines, wrongArgument } = require('../request/arguments.js');
+const { runSuite } = require('./suite.js');
+
+/** @import { TrueOptions } from '../../index' */
+
+/**
+ * @param {TrueOptions} trueOptions
+ * @param {string} src
+ * @param {any} [sassOptions]
+ */
+function runSass(trueOptions, src, sassOptions) {
+  checkArguments(trueOptions, src, sassOptions);
+  const { contextLines, coverage, ...options } = sassOptions ?? {};
+  options.sass = trueOptions.sass;
+  options.timeout = trueOptions.timeout ?? options.timeout;
+  const isString = checkChoice('sourceType', trueOptions.sourceType, ['path', 'string']) === 'string';
+  const report = runSuite(isString ? { source: src } : { path: src }, options, {
+    contextLines: checkContextLines(trueOptions.contextLines ?? contextLines),
+    colour: wantsColour(),
+    coverage: (trueOptions.coverage ?? coverage) ? { root: process.cwd() } : undefined,
+  });
+  settle(report, options.logger);
+  if (report.coverage)
+    require('../coverage/collect.js').leaveIn([report.coverage], /** @type {object} */ (globalThis));
+  registerModules(trueOptions, report.modules);
+}
+
+/**
+ * @param {any} trueOptions
+ * @param {any} src
+ * @param {any} sassOptions
+ */
+function checkArguments(trueOptions, src, sassOptions) {
+  if (typeof src !== 'string' && (src?.describe || trueOptions?.file || trueOptions?.data)) {
+    throw new TypeError(
+      'The arguments provided to `runSass` do not match the new API introduced in True v7: they are in the order of True 6. ' +
+        'Call `runSass({ describe, it }, path, sassOptions)`, and rename `includePaths` to `loadPaths`.',
+    );
+  }
+  for (const name of ['describe', 'it']) {
+    if (typeof trueOptions?.[name] !== 'function') {
+      throw wrongArgument(`\`${name}\` in the first argument of runSass`, 'a function', trueOptions?.[name]);
+    }
+  }
+  if (sassOptions?.style === 'compressed') {
+    throw new Error(
+      '`style: "compressed"` drops the comments that hold the test results. Remove it, to get the default `expanded` style.',
+    );
+  }
+}
+
+module.exports = { runSass };

@@ -1,0 +1,119 @@
+'use strict';
+
+// Writes coverage reports with Istanbul's libraries, and checks the thresholds.
+
+const fs = require('node:fs');
+const path = require('node:path');
+const { createCoverageMap } = require('istanbul-lib-coverage');
+const { createContext } = require('istanbul-lib-report');
+const { create } = require('istanbul-reports');
+const { addon } = require('../native/addon.js');
+const { problemsIn } = require('./collect.js');
+
+/** @import { CoverageMap } from 'istanbul-lib-coverage' */
+/** @import { CoverageOptions } from '../../index' */
+/** @import { Coverage } from '../types' */
+
+const DEFAULT_REPORTERS = ['text', 'lcovonly', 'html'];
+const WRITES_HTML = ['html', 'html-spa', 'lcov'];
+/** The HTML report marks its own tags with these two, and turns them into `<` and `>` at the end. */
+// eslint-disable-next-line no-control-regex
+const TAG_MARKS = /[\x01\x02]/g;
+// eslint-disable-next-line no-control-regex
+const COLOUR = /(\x1b\[[\d;]*m)/;
+
+/**
+ * As the core reads it, so that positions agree.
+ * @param {string} file
+ */
+const sourceOf = (file) =>
+  fs
+    .readFileSync(file, 'utf8')
+    .replace(/^\ufeff/, '')
+    .replace(/\r\n?/g, '\n')
+    .replace(TAG_MARKS, '\ufffd');
+
+/**
+ * @param {CoverageOptions} options
+ * @param {string} root
+ */
+function createReporters({ reporters = DEFAULT_REPORTERS }, root) {
+  const maxCols = Math.max(process.stdout.columns ?? 120, 80);
+  return reporters.map((name) => {
+    try {
+      return { name, reporter: create(/** @type {any} */ (name), { projectRoot: root, maxCols }) };
+    } catch (cause) {
+      throw new Error(`\`coverage.reporters\` has "${name}", which is not one of Istanbul's.`, { cause });
+    }
+  });
+}
+
+/** @type {(options: CoverageOptions, root: string) => string} */
+const folderOf = ({ directory = 'coverage' }, root) => path.resolve(root, directory);
+
+/**
+ * The HTML report does not escape the names of folders, so it gets look-alikes.
+ * @param {CoverageMap} map
+ */
+function forHtml(map) {
+  const safe = (/** @type {string} */ file) =>
+    file.replaceAll('<', '‹').replaceAll('>', '›').replaceAll('"', '″');
+  const real = new Map(map.files().map((file) => [safe(file), file]));
+  const renamed = [...real].map(([name, file]) => [
+    name,
+    { ...map.fileCoverageFor(file).toJSON(), path: name },
+  ]);
+  return {
+    coverageMap: createCoverageMap(Object.fromEntries(renamed)),
+    sourceFinder: (/** @type {string} */ name) => sourceOf(real.get(name) ?? name),
+  };
+}
+
+/**
+ * @param {CoverageMap} map
+ * @param {CoverageOptions['thresholds']} thresholds
+ */
+function missedThresholds(map, thresholds = {}) {
+  const summary = map.getCoverageSummary();
+  return Object.entries(thresholds).flatMap(([kind, least]) => {
+    const { pct } = summary[/** @type {'lines'} */ (kind)];
+    if (!least || pct >= least) return [];
+    const measured = typeof pct === 'number' ? `${pct}%` : 'unknown, as no file was measured';
+    return `Coverage of ${kind} is ${measured}: below its threshold of ${least}%.`;
+  });
+}
+
+/**
+ * @param {Coverage[]} parts
+ * @param {CoverageOptions} options
+ * @param {string} root
+ * @returns {{ text: string, misses: string[] }} What is for the terminal, and the missed thresholds.
+ */
+function writeReports(parts, options, root) {
+  const coverageMap = createCoverageMap();
+  // Istanbul adds into the first object that it is given, which watch mode will need again.
+  for (const { files } of parts)
+    Object.values(files).forEach((file) => coverageMap.addFileCoverage({ ...file }));
+  const dir = folderOf(options, root);
+  let text = '';
+  for (const { name, reporter } of createReporters(options, root)) {
+    const context = createContext({
+      dir,
+      ...(WRITES_HTML.includes(name) ? forHtml(coverageMap) : { coverageMap, sourceFinder: sourceOf }),
+    });
+    const writeFile = context.writer.writeFile.bind(context.writer);
+    // What is for the terminal is kept, since the report may have stdout to itself.
+    context.writer.writeFile = (file) =>
+      file && file !== '-'
+        ? writeFile(file)
+        : Object.assign(writeFile(file), { write: (/** @type {string} */ part) => (text += part) });
+    reporter.execute(context);
+  }
+  const safe = text.split(COLOUR).map((part, index) => (index % 2 ? part : addon.printable(part)));
+  return {
+    text: safe.join('') + problemsIn(parts),
+    misses: missedThresholds(coverageMap, options.thresholds),
+  };
+}
+
+module.exports = { createReporters, folderOf, writeReports };

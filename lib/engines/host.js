@@ -1,0 +1,66 @@
+'use strict';
+
+// A Node of our own that runs a Dart Sass package, as the worker runs the built-in engines. Here a
+// runaway can be stopped, no sandbox is in the way, and the package loads once for all test files.
+
+const fs = require('node:fs');
+const { addon, toJson } = require('../native/addon.js');
+const { ApiCompile } = require('./js-api.js');
+
+/** @import { DartCompiler, Request } from '../types' */
+
+/** @returns {DartCompiler} */
+function loadPackage() {
+  try {
+    const loaded = require(process.argv[2]);
+    if (typeof loaded.compileString !== 'function') throw new Error('The package has no compileString().');
+    return loaded;
+  } catch (error) {
+    fs.writeSync(2, String(error));
+    return process.exit(1);
+  }
+}
+
+const dart = loadPackage();
+
+/** @type {string[]} */
+const readFiles = [];
+fs.readFileSync = new Proxy(fs.readFileSync, {
+  apply(read, self, args) {
+    if (/\.(s[ac]|c)ss$/.test(args[0])) readFiles.push(args[0]);
+    return Reflect.apply(read, self, args);
+  },
+});
+
+/** @param {Request} request */
+function optionsOf({ compressed, charset, quietDeps, verbose, deprecations }) {
+  const { silenced, future, fatal, fatalExcept } = deprecations;
+  const include = fatal.map((item) => (/^\d/.test(item) ? dart.Version.parse(item) : item));
+  return {
+    style: compressed ? 'compressed' : 'expanded',
+    charset,
+    quietDeps,
+    verbose,
+    silenceDeprecations: silenced,
+    futureDeprecations: future,
+    fatalDeprecations: fatalExcept.length > 0 ? { include, exclude: fatalExcept } : include,
+  };
+}
+
+/** @param {object} step */
+const send = (step) => addon.hostSend(toJson({ step }));
+
+for (;;) {
+  /** @type {Request} */
+  const request = JSON.parse(addon.hostReceive());
+  // The paths in a trace start from here.
+  process.chdir(request.cwd);
+  readFiles.length = 0;
+  const ask = (/** @type {object} */ call) => (send({ call }), JSON.parse(addon.hostReceive()));
+  const compile = new ApiCompile({ dart }, request, optionsOf(request), ask);
+  try {
+    send(compile.success(dart[compile.method](compile.input, compile.options)));
+  } catch (exception) {
+    send(compile.failure(exception, readFiles));
+  }
+}

@@ -1,0 +1,80 @@
+'use strict';
+
+// Which of Sass's own deprecations each engine can raise.
+
+/** @import { Engine } from '../types' */
+
+/**
+ * The Dart Sass that brought each in, and the one that retired it. A test checks this against the packages.
+ * @type {Record<string, [since: string, until?: string]>}
+ */
+const DEPRECATIONS = {
+  'call-string': ['0.0.0', '2.0.0'],
+  elseif: ['1.3.2', '2.0.0'],
+  'moz-document': ['1.7.2', '2.0.0'],
+  'relative-canonical': ['1.14.2', '2.0.0'],
+  'new-global': ['1.17.2', '2.0.0'],
+  'color-module-compat': ['1.23.0'],
+  'slash-div': ['1.33.0', '2.0.0'],
+  'bogus-combinators': ['1.54.0', '2.0.0'],
+  'strict-unary': ['1.55.0', '2.0.0'],
+  'function-units': ['1.56.0', '2.0.0'],
+  'duplicate-var-flags': ['1.62.0', '2.0.0'],
+  'null-alpha': ['1.62.3', '2.0.0'],
+  'abs-percent': ['1.65.0', '2.0.0'],
+  'fs-importer-cwd': ['1.73.0', '2.0.0'],
+  'css-function-mixin': ['1.76.0', '1.94.0'],
+  'mixed-decls': ['1.77.7', '1.92.0'],
+  'feature-exists': ['1.78.0', '2.0.0'],
+  'color-4-api': ['1.79.0', '2.0.0'],
+  'color-functions': ['1.79.0', '2.0.0'],
+  'legacy-js-api': ['1.79.0', '2.0.0'],
+  import: ['1.80.0'],
+  'global-builtin': ['1.80.0'],
+  'type-function': ['1.86.0', '1.92.0'],
+  'compile-string-relative-url': ['1.88.0', '2.0.0'],
+  'misplaced-rest': ['1.91.0', '2.0.0'],
+  'with-private': ['1.92.0', '2.0.0'],
+  'if-function': ['1.95.0'],
+  'function-name': ['1.98.0', '2.0.0'],
+  'adjacent-compounds': ['1.100.0'],
+  'deprecation-version': ['1.107.0'],
+  'color-opacity': ['1.109.0'],
+  'meta-escape': ['1.109.0'],
+  'list-slash': ['2.0.0'],
+};
+
+const ON_SASSO = [
+  'bogus-combinators',
+  'call-string',
+  'color-functions',
+  'color-module-compat',
+  'feature-exists',
+  'global-builtin',
+  'if-function',
+  'import',
+];
+
+/** Before this, Dart Sass did not tell the logger which deprecation it was raising. */
+const FIRST_WITH_IDS = '1.74.0';
+
+/** @type {(version: string, other: string) => boolean} */
+const isAtLeast = (version, other) => version.localeCompare(other, 'en', { numeric: true }) >= 0;
+
+/**
+ * Whether `id` is one of Sass's that the engine does not have.
+ * @param {Engine} engine
+ * @param {string} id
+ * @param {string[]} future The ones that the user has switched on early.
+ */
+function neverRaises({ route, version }, id, future) {
+  if (!Object.hasOwn(DEPRECATIONS, id)) return false;
+  if (route.kind === 'sasso') return !ON_SASSO.includes(id);
+  if (!version) return route.kind === 'grass';
+  const [since, until] = DEPRECATIONS[id];
+  const isActive =
+    (future.includes(id) || isAtLeast(version, since)) && !(until && isAtLeast(version, until));
+  return !isActive || !isAtLeast(version, FIRST_WITH_IDS);
+}
+
+module.exports = { DEPRECATIONS, ON_SASSO, neverRaises };

@@ -1,0 +1,134 @@
+'use strict';
+
+// Checks Sass's options, and puts them in the form that the core takes.
+
+const { builtIn } = require('../native/node.js');
+const {
+  SYNTAXES,
+  checkChoice,
+  checkList,
+  checkCount,
+  checkString,
+  wrongArgument,
+} = require('./arguments.js');
+const { UNNAMED, originOf } = require('./origins.js');
+
+/** @import { CompileStringOptions } from '../../index' */
+/** @import { Entry, ImporterKind, Job } from '../types' */
+
+const path = builtIn('path');
+const DEFAULT_TIMEOUT_MS = 60_000;
+const LIBRARY = path.join(__dirname, '..', '..', 'sass');
+
+/**
+ * @param {Entry} entry
+ * @param {CompileStringOptions} options
+ * @param {{ packageFolders?: string[] }} [behaviour] With these, and no `importers`, `pkg:` URLs are
+ * resolved. A source string's search starts from each, and then from the working directory.
+ * @returns {Job}
+ */
+function createJob(entry, options, { packageFolders } = {}) {
+  const cwd = process.cwd();
+  const importers = checkList('importers', options.importers);
+  const kinds = importers.map((importer) => importerKind(importer));
+  for (const directory of packageFolders && !options.importers ? new Set([...packageFolders, cwd]) : []) {
+    importers.push(undefined);
+    kinds.push({ kind: 'package', directory });
+  }
+  const fatal = selectedDeprecations(options.fatalDeprecations);
+  const sassPath = process.env.SASS_PATH?.split(path.delimiter) ?? [];
+  const loadPaths = [...checkList('loadPaths', options.loadPaths), ...sassPath];
+  const request = {
+    entry: describeEntry(entry, options),
+    cwd,
+    library: { folder: LIBRARY },
+    loadPaths: loadPaths.map((folder) => path.resolve(checkString('Each of `loadPaths`', folder))),
+    importers: kinds,
+    compressed: checkChoice('style', options.style, ['expanded', 'compressed']) === 'compressed',
+    charset: Boolean(options.charset ?? true),
+    quietDeps: Boolean(options.quietDeps),
+    verbose: Boolean(options.verbose),
+    deprecations: {
+      silenced: idsOf(options.silenceDeprecations),
+      future: idsOf(options.futureDeprecations),
+      fatal: [...fatal.include],
+      fatalExcept: [...fatal.exclude],
+    },
+    hasIncludePaths: 'includePaths' in options,
+    timeoutMs: checkCount('`timeout`', options.timeout ?? DEFAULT_TIMEOUT_MS, 1),
+  };
+  const { origin } = request.entry;
+  return {
+    options,
+    importers,
+    request,
+    folders: path.isAbsolute(origin) ? [path.dirname(origin), cwd] : [cwd],
+  };
+}
+
+/**
+ * @param {Entry} entry
+ * @param {CompileStringOptions} options
+ */
+function describeEntry(entry, { url, syntax, importer }) {
+  if ('path' in entry) return { origin: path.resolve(checkString('The path', entry.path)) };
+  return {
+    origin: url ? originOf(url) : UNNAMED,
+    source: checkString('The source', entry.source),
+    syntax: checkChoice('syntax', syntax, SYNTAXES),
+    importer: importer ? importerKind(importer) : undefined,
+  };
+}
+
+/**
+ * @param {any} importer
+ * @param {string} [subject]
+ * @returns {ImporterKind}
+ */
+function importerKind(importer, subject = 'An importer') {
+  const has = (/** @type {string} */ method) => typeof importer?.[method] === 'function';
+  if (has('findFileUrl') && !has('canonicalize')) return { kind: 'file' };
+  if (has('canonicalize') && has('load') && !has('findFileUrl'))
+    return { kind: 'custom', nonCanonicalSchemes: [importer.nonCanonicalScheme ?? []].flat() };
+  // Ours and each Dart Sass package's hold one string, each under a private key of its own.
+  for (let type = importer; typeof type === 'object' && type !== null; type = Object.getPrototypeOf(type)) {
+    if (!type.constructor?.name.startsWith('NodePackageImporter')) continue;
+    const values = Reflect.ownKeys(importer).map((key) => importer[key]);
+    return {
+      kind: 'package',
+      directory: path.resolve(values.find((value) => typeof value === 'string') ?? '.'),
+    };
+  }
+  throw wrongArgument(
+    subject,
+    'a NodePackageImporter, or have either `findFileUrl` or `canonicalize` and `load`',
+    importer,
+  );
+}
+
+/**
+ * Sass's selectors: an id, a deprecation, a version, `{ include, exclude }`, or a list of those.
+ * @param {any} selector
+ */
+function selectedDeprecations(selector, selected = { include: new Set(), exclude: new Set() }) {
+  for (const item of [selector ?? []].flat(Infinity)) {
+    if (item?.include) {
+      selectedDeprecations(item.include, selected);
+      idsOf(item.exclude).forEach((id) => selected.exclude.add(id));
+    } else {
+      const id =
+        item?.major === undefined ? String(item?.id ?? item) : `${item.major}.${item.minor}.${item.patch}`;
+      selected.include.add(id);
+      selected.exclude.delete(id);
+    }
+  }
+  return selected;
+}
+
+/**
+ * @param {unknown} selector
+ * @returns {string[]}
+ */
+const idsOf = (selector) => [...selectedDeprecations(selector).include];
+
+module.exports = { createJob, importerKind };

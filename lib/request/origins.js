@@ -1,0 +1,26 @@
+'use strict';
+
+// The core knows a stylesheet by its origin: a path if it has a plain `file:` URL, else its URL.
+
+const { builtIn } = require('../native/node.js');
+
+/** The origin of a source string without a URL. */
+const UNNAMED = '-';
+
+/** The caller's, which under jsdom is not Node's, and is gone once the test file ends. */
+const CallersUrl = URL;
+
+/** @param {URL | string} url */
+function originOf(url) {
+  const href = String(url);
+  return /^file:[^?#]*$/.test(href) ? builtIn('url').fileURLToPath(href) : href;
+}
+
+/** @param {string} origin */
+const urlOf = (origin) =>
+  builtIn('path').isAbsolute(origin) ? builtIn('url').pathToFileURL(origin).href : origin;
+
+/** @param {string | null | undefined} href */
+const toUrl = (href) => (href && builtIn('url').URL.canParse(href) ? new CallersUrl(href) : undefined);
+
+module.exports = { UNNAMED, originOf, urlOf, toUrl };

@@ -1,0 +1,18 @@
+'use strict';
+
+// Joins the modules behind `runSass` into one file. Loading them one by one takes a fifth of a small
+// suite's time. The bundle lies as deep as they do, so their paths from `__dirname` hold.
+
+const path = require('node:path');
+const { buildSync } = require('esbuild');
+const { ROOT } = require('./command.js');
+
+buildSync({
+  entryPoints: [path.join(ROOT, 'lib', 'api', 'run-sass.js')],
+  outfile: path.join(ROOT, 'lib', 'bundled', 'run-sass.js'),
+  absWorkingDir: ROOT,
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+  packages: 'external',
+});

@@ -1,0 +1,14 @@
+//! `--reporter json`.
+
+use super::summary::{Run, Summary};
+
+pub fn write(run: &Run, summary: &Summary) -> String {
+    let report = serde_json::json!({
+        "passed": summary.passed,
+        "totals": summary.totals,
+        "problems": run.problems,
+        "files": run.fresh().collect::<Vec<_>>(),
+        "disagreements": summary.disagreements,
+    });
+    format!("{report:#}\n")
+}

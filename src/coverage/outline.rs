@@ -1,0 +1,144 @@
+//! What there is to count in a stylesheet, and where each probe goes.
+
+use std::ops::Range;
+
+use crate::compile::Syntax;
+use crate::scan::{Statement, scan};
+
+/// These are not run so much as declared.
+const UNCOUNTED: [&str; 7] = ["use", "forward", "charset", "mixin", "function", "else", "elseif"];
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Site {
+    /// Each holds the number of a statement.
+    Before(usize),
+    InBlockOf(usize),
+    InElseAfter(usize),
+}
+
+pub struct Probe {
+    pub site: Site,
+    /// The first probe of its straight run. Where no error is raised, the two have the same count.
+    pub leader: usize,
+}
+
+pub struct Counted {
+    pub range: Range<usize>,
+    pub probe: usize,
+}
+
+pub struct Callable {
+    pub name: String,
+    pub head: Range<usize>,
+    pub body: Counted,
+}
+
+#[derive(Default)]
+pub struct Outline {
+    pub text: String,
+    pub syntax: Syntax,
+    pub scanned: Vec<Statement>,
+    pub probes: Vec<Probe>,
+    pub statements: Vec<Counted>,
+    pub callables: Vec<Callable>,
+    /// The arms of each `@if`. An unwritten `@else` has an empty range.
+    pub branches: Vec<Vec<Counted>>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Block {
+    leader: Option<usize>,
+    is_ignored: bool,
+    is_in_function: bool,
+    /// The `@if` that the block's last statement belongs to.
+    open_branch: Option<usize>,
+}
+
+impl Outline {
+    /// The error is an offset.
+    pub fn of(text: &str, syntax: Syntax) -> Result<Self, usize> {
+        let scanned = scan(text, syntax)?;
+        let mut outline = Self { text: text.to_owned(), syntax, ..Self::default() };
+        let root = scanned.len();
+        let mut blocks = vec![Block::default(); root + 1];
+        let has_else = followed_by_else(&scanned, text);
+        for (index, statement) in scanned.iter().enumerate() {
+            let (rule, rest) = statement.rule(text);
+            let range = statement.head.start..statement.end;
+            let outer = &mut blocks[statement.parent.unwrap_or(root)];
+            let is_else = matches!(rule, "else" | "elseif");
+            let is_ignored =
+                outer.is_ignored || statement.is_ignored || (is_else && outer.open_branch.is_none());
+            // A name with two dashes makes it CSS's own `@function`.
+            let is_callable = matches!(rule, "mixin" | "function") && !rest.starts_with("--");
+            let mut inner = Block {
+                is_ignored,
+                is_in_function: outer.is_in_function || rule == "function",
+                ..Block::default()
+            };
+            if !is_ignored && !UNCOUNTED.contains(&rule) {
+                let probe = outline.add_probe(Site::Before(index), &mut outer.leader);
+                outline.statements.push(Counted { range: range.clone(), probe });
+            }
+            if !is_else {
+                outer.open_branch = (rule == "if" && !is_ignored).then_some(outline.branches.len());
+                outline.branches.extend(outer.open_branch.map(|_| Vec::new()));
+            }
+            if !is_ignored && (is_callable || outer.open_branch.is_some()) && statement.block_start.is_some()
+            {
+                let body =
+                    Counted { range, probe: outline.add_probe(Site::InBlockOf(index), &mut inner.leader) };
+                match outer.open_branch {
+                    Some(branch) => outline.branches[branch].push(body),
+                    None => {
+                        let name = statement.member(text).to_owned();
+                        outline.callables.push(Callable { name, head: statement.head.clone(), body });
+                    }
+                }
+            }
+            if let Some(branch) =
+                outer.open_branch.filter(|_| !has_else[index] && (rule != "else" || !rest.is_empty()))
+            {
+                let probe = outline.add_probe(Site::InElseAfter(index), &mut None);
+                outline.branches[branch].push(Counted { range: 0..0, probe });
+            }
+            if outer.is_in_function && (statement.end > statement.head.end || rule == "return") {
+                // It may return.
+                outer.leader = None;
+            }
+            blocks[index] = inner;
+        }
+        outline.branches.retain(|arms| !arms.is_empty());
+        Ok(Self { scanned, ..outline })
+    }
+
+    /// For a file that cannot be scanned. Each line stands for a statement, so it still lowers the totals.
+    pub fn by_lines(text: &str) -> Self {
+        let mut outline = Self { text: text.to_owned(), ..Self::default() };
+        let mut start = 0;
+        for line in text.split('\n') {
+            outline.statements.extend(
+                (!line.trim().is_empty()).then(|| Counted { range: start..start + line.len(), probe: 0 }),
+            );
+            start += line.len() + 1;
+        }
+        outline
+    }
+
+    fn add_probe(&mut self, site: Site, leader: &mut Option<usize>) -> usize {
+        let probe = self.probes.len();
+        self.probes.push(Probe { site, leader: *leader.get_or_insert(probe) });
+        probe
+    }
+}
+
+fn followed_by_else(statements: &[Statement], text: &str) -> Vec<bool> {
+    let mut has_else = vec![false; statements.len()];
+    let mut last_children = vec![None; statements.len() + 1];
+    for (index, statement) in statements.iter().enumerate() {
+        if let Some(previous) = last_children[statement.parent.unwrap_or(statements.len())].replace(index) {
+            has_else[previous] = matches!(statement.rule(text).0, "else" | "elseif");
+        }
+    }
+    has_else
+}

@@ -1,0 +1,132 @@
+//! Writes the probed copy of a stylesheet, and the module that its probes use.
+//!
+//! A built-in engine counts for itself, through the host function. On Dart's binary that would take a
+//! round trip for every statement that runs, so there a probe is Sass alone.
+
+use std::fmt::Write;
+
+use super::outline::{Outline, Site};
+use crate::compile::{ASK_FUNCTION, SIGNAL_PREFIX, Syntax};
+
+/// Both the module's URL and its namespace.
+pub const MODULE: &str = "sass-true-rs-probes";
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Counting {
+    /// For a compile with no error: one probe for each straight run. On Dart Sass it counts in a
+    /// variable, which the end of the entry file signals.
+    Totals,
+    /// Every probe. On Dart Sass each hit is a signal, while the library says that we are watching.
+    Hits,
+}
+
+/// A variable may be set wherever any statement may stand.
+fn probe(number: usize, counting: Counting, is_built_in: bool) -> String {
+    match counting {
+        _ if is_built_in => format!("$-{MODULE}: {ASK_FUNCTION}('{number}')"),
+        Counting::Totals => format!("{MODULE}.$p{number}: {MODULE}.$p{number} + 1"),
+        Counting::Hits => format!("{MODULE}.$last: {MODULE}.$is-watched and {MODULE}.hit({number})"),
+    }
+}
+
+/// `leaders` are the probes that have a variable.
+pub fn module(leaders: &[usize], counting: Counting, state_url: &str) -> String {
+    if counting == Counting::Hits {
+        return format!(
+            "@forward \"{state_url}\" show $is-watched; $last: null; @mixin finish {{}}
+            @function hit($number) {{ @debug '{SIGNAL_PREFIX}counts #{{$number}}:1'; @return null; }}"
+        );
+    }
+    let (mut variables, mut totals) = (String::new(), String::new());
+    for number in leaders {
+        let _ = (writeln!(variables, "$p{number}: 0;"), write!(totals, "{number}:#{{$p{number}}} "));
+    }
+    format!("{variables}@mixin finish {{ @debug '{SIGNAL_PREFIX}counts {totals}'; }}")
+}
+
+pub fn with_module(text: &str, syntax: Syntax) -> String {
+    format!("@use '{MODULE}'{}\n{text}", if syntax == Syntax::Indented { "" } else { ";" })
+}
+
+pub fn with_finish(text: &str, syntax: Syntax) -> String {
+    format!("{text}\n{}@include {MODULE}.finish\n", if syntax == Syntax::Indented { "" } else { ";" })
+}
+
+/// The probes are numbered from `first`.
+pub fn probed(outline: &Outline, first: usize, counting: Counting, is_built_in: bool) -> String {
+    let is_needed =
+        |&(index, _): &(usize, _)| counting == Counting::Hits || outline.probes[index].leader == index;
+    let needed = outline.probes.iter().enumerate().filter(is_needed);
+    let write = if outline.syntax == Syntax::Indented { in_indented } else { in_scss };
+    let mut insertions: Vec<_> = needed
+        .map(|(index, it)| {
+            let (at, text) = write(outline, it.site, &probe(first + index, counting, is_built_in));
+            // Where several `@if`s end together, the innermost gets its `@else` first.
+            let rank = match it.site {
+                Site::InBlockOf(_) => (0, 0),
+                Site::InElseAfter(statement) => (1, usize::MAX - statement),
+                Site::Before(_) => (2, 0),
+            };
+            (at, rank, text)
+        })
+        .collect();
+    insertions.sort();
+    let (mut out, mut copied) = (String::new(), 0);
+    for (at, _, text) in insertions {
+        out.extend([&outline.text[copied..at], &text]);
+        copied = at;
+    }
+    out + &outline.text[copied..]
+}
+
+fn line_before(text: &str, at: usize) -> &str {
+    text[..at].rsplit('\n').next().unwrap_or_default()
+}
+
+fn in_scss(Outline { text, scanned, .. }: &Outline, site: Site, probe: &str) -> (usize, String) {
+    match site {
+        Site::InBlockOf(index) => (scanned[index].block_start.unwrap_or_default(), format!("{probe};")),
+        Site::InElseAfter(index) => (scanned[index].end, format!(" @else {{{probe}}}")),
+        Site::Before(index) => {
+            let head = scanned[index].head.clone();
+            // Sass indents the lines of a custom property by its column, which must stay as it is.
+            let has_lines = text[head.clone()].starts_with("--") && text[head.clone()].contains('\n');
+            let column = if has_lines {
+                format!("\n{}", " ".repeat(line_before(text, head.start).chars().count()))
+            } else {
+                String::new()
+            };
+            (head.start, format!("{probe};{column}"))
+        }
+    }
+}
+
+fn in_indented(Outline { text, scanned, .. }: &Outline, site: Site, probe: &str) -> (usize, String) {
+    let (Site::Before(index) | Site::InBlockOf(index) | Site::InElseAfter(index)) = site;
+    let statement = &scanned[index];
+    let indent = line_before(text, statement.head.start);
+    // A file may be indented with tabs or with spaces, but not with both.
+    let first_indented =
+        || text.lines().find(|line| line.starts_with([' ', '\t']) && !line.trim_ascii().is_empty());
+    let deeper = || format!("{indent}{}", first_indented().map_or(" ", |line| &line[..1]));
+    match site {
+        Site::Before(_) => (statement.head.start, format!("{probe}\n{indent}")),
+        Site::InElseAfter(_) => {
+            (after_comments(text, statement.end, indent), format!("\n{indent}@else\n{}{probe}", deeper()))
+        }
+        Site::InBlockOf(_) => {
+            let start = statement.block_start.unwrap_or_default();
+            let next = line_before(text, text.len() - text[start..].trim_ascii_start().len());
+            let has_children = next.len() > indent.len() && next.trim_ascii().is_empty();
+            (start, format!("\n{}{probe}", if has_children { next.to_owned() } else { deeper() }))
+        }
+    }
+}
+
+/// A block may end in comments, which are no statements.
+fn after_comments(text: &str, end: usize, indent: &str) -> usize {
+    let is_inside = |line: &&str| {
+        line.trim_ascii().is_empty() || line.len() - line.trim_ascii_start().len() > indent.len()
+    };
+    end + text[end..].split('\n').skip(1).take_while(is_inside).map(|line| line.len() + 1).sum::<usize>()
+}

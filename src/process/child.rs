@@ -1,0 +1,137 @@
+//! One child process, with a thread that keeps its time and one that keeps its last words.
+
+use std::io::{self, BufReader, Read};
+use std::process::{Child, ChildStdin, ChildStdout, Command, ExitStatus, Stdio};
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::thread;
+use std::time::Duration;
+
+use super::Program;
+
+const MOST_STDERR_BYTES: u64 = 1 << 14;
+/// A process's own child may keep the pipe open after it.
+const STDERR_PATIENCE: Duration = Duration::from_millis(500);
+
+pub struct Pipes {
+    pub input: ChildStdin,
+    pub output: BufReader<ChildStdout>,
+}
+
+pub struct Ending {
+    pub status: Option<ExitStatus>,
+    pub stderr: String,
+    pub is_timed_out: bool,
+}
+
+struct Shared {
+    child: Mutex<Child>,
+    is_timed_out: AtomicBool,
+}
+
+impl Shared {
+    /// This does not change the status of a process that is already exiting.
+    fn kill(&self) -> Option<ExitStatus> {
+        let mut child = self.child.lock().unwrap_or_else(PoisonError::into_inner);
+        let _ = child.kill();
+        child.wait().ok()
+    }
+}
+
+pub struct Process {
+    pub program: Program,
+    pub pipes: Pipes,
+    pub has_greeted: bool,
+    shared: Arc<Shared>,
+    timer: Sender<Duration>,
+    stderr: Receiver<String>,
+}
+
+impl Process {
+    pub fn spawn(program: &Program) -> io::Result<Self> {
+        let mut child = command(program).spawn()?;
+        let (Some(input), Some(output), Some(errors)) =
+            (child.stdin.take(), child.stdout.take(), child.stderr.take())
+        else {
+            return Err(io::ErrorKind::BrokenPipe.into());
+        };
+        let shared = Arc::new(Shared { child: Mutex::new(child), is_timed_out: AtomicBool::new(false) });
+        let ((timer, limits), (last_words, stderr)) = (channel(), channel());
+        let process = Self {
+            program: program.clone(),
+            pipes: Pipes { input, output: BufReader::with_capacity(1 << 16, output) },
+            has_greeted: false,
+            shared: Arc::clone(&shared),
+            timer,
+            stderr,
+        };
+        let small_thread = || thread::Builder::new().stack_size(1 << 17);
+        small_thread().spawn(move || keep_time(&limits, &shared))?;
+        small_thread().spawn(move || last_words.send(start_of(errors)))?;
+        Ok(process)
+    }
+
+    /// Runs `work`, and kills the process if that takes longer than `limit`.
+    pub fn within<T>(&mut self, limit: Duration, work: impl FnOnce(&mut Self) -> T) -> T {
+        let _ = self.timer.send(limit);
+        let result = work(self);
+        let _ = self.timer.send(Duration::ZERO);
+        result
+    }
+
+    pub fn end(self) -> Ending {
+        Ending {
+            status: self.shared.kill(),
+            stderr: self.stderr.recv_timeout(STDERR_PATIENCE).unwrap_or_default(),
+            is_timed_out: self.shared.is_timed_out.load(SeqCst),
+        }
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        self.shared.kill();
+    }
+}
+
+fn command(program: &Program) -> Command {
+    let mut command = Command::new(&program.executable);
+    command.args(&program.arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    // A request has every load path. The others would put a runner's hooks or a debugger into our
+    // own Node, or slow its start.
+    for variable in ["SASS_PATH", "NODE_OPTIONS", "NODE_V8_COVERAGE", "NODE_EXTRA_CA_CERTS"] {
+        command.env_remove(variable);
+    }
+    command.env("ELECTRON_RUN_AS_NODE", "1");
+    #[cfg(windows)]
+    {
+        use std::os::windows::process::CommandExt;
+        const CREATE_NO_WINDOW: u32 = 0x0800_0000;
+        // Windows cannot delete a folder that is some process's working directory.
+        command.creation_flags(CREATE_NO_WINDOW).current_dir(std::env::temp_dir());
+    }
+    if let Some(folder) = &program.folder {
+        command.current_dir(folder);
+    }
+    command
+}
+
+/// Each compile sends its time limit as it starts, and anything as it ends.
+fn keep_time(limits: &Receiver<Duration>, shared: &Shared) {
+    while let Ok(limit) = limits.recv() {
+        if limits.recv_timeout(limit) == Err(RecvTimeoutError::Timeout) {
+            shared.is_timed_out.store(true, SeqCst);
+            shared.kill();
+            return;
+        }
+    }
+}
+
+/// Reads to the end, since a process that fills the pipe would wait for ever.
+fn start_of(mut pipe: impl Read) -> String {
+    let mut start = Vec::new();
+    let _ = pipe.by_ref().take(MOST_STDERR_BYTES).read_to_end(&mut start);
+    let _ = io::copy(&mut pipe, &mut io::sink());
+    String::from_utf8_lossy(&start).into_owned()
+}

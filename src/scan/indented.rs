@@ -1,0 +1,74 @@
+//! Statements in the indented syntax.
+
+use super::tokens::{head_end, line_end};
+use super::{Statement, asks_to_ignore};
+
+/// After these, a deeper line can only go on with the statement.
+const CHILDLESS: [&str; 9] =
+    ["use", "forward", "import", "return", "error", "warn", "debug", "extend", "content"];
+
+/// The start and the indentation of the next line after `at` that is not blank.
+fn next_line(text: &str, at: usize) -> Option<(usize, usize)> {
+    let start = text.len() - text[at..].trim_ascii_start().len();
+    (start < text.len())
+        .then(|| (start, start - text[..start].rfind(['\n', '\x0c']).map_or(0, |end| end + 1)))
+}
+
+pub fn scan(text: &str) -> Result<Vec<Statement>, usize> {
+    let mut statements: Vec<Statement> = Vec::new();
+    let mut open: Vec<(usize, usize)> = Vec::new();
+    let (mut at, mut is_ignored) = (0, false);
+    while let Some((start, indent)) = next_line(text, at) {
+        let deeper_line = |after: usize| {
+            next_line(text, after).filter(|&(_, other)| other > indent).map(|(start, _)| start)
+        };
+        if text[start..].starts_with("//") || text[start..].starts_with("/*") {
+            at = line_end(text, start);
+            is_ignored |= asks_to_ignore(&text[start..at]);
+            while let Some(more) = deeper_line(at) {
+                at = line_end(text, more);
+            }
+            continue;
+        }
+        while open.pop_if(|(_, outer)| *outer >= indent).is_some() {}
+        let parent = open.last().map(|&(index, _)| index);
+        let is_ignored = std::mem::take(&mut is_ignored);
+        let mut statement =
+            Statement { head: start..start, block_start: None, end: start, parent, is_ignored };
+        let mut line = Some(start);
+        while let Some(from) = line {
+            (at, statement.head.end) = head_end(text, from, b"\n\x0c")?;
+            line = if is_unfinished(&statement, text) {
+                next_line(text, at).map(|(start, _)| start)
+            } else {
+                deeper_line(at).filter(|_| is_childless(&statement, text))
+            };
+        }
+        statement.block_start = (!is_childless(&statement, text)).then_some(at);
+        open.push((statements.len(), indent));
+        statements.push(statement);
+        open.iter().for_each(|&(index, _)| statements[index].end = at);
+    }
+    Ok(statements)
+}
+
+fn is_childless(statement: &Statement, text: &str) -> bool {
+    let (rule, rest) = statement.rule(text);
+    let before_colon = rest.split(':').next().unwrap_or_default();
+    let is_variable =
+        before_colon.starts_with('$') || (before_colon.contains(".$") && !before_colon.contains('#'));
+    CHILDLESS.contains(&rule) || (rule.is_empty() && is_variable)
+}
+
+/// A selector goes on after a comma, and an expression after an operator.
+fn is_unfinished(statement: &Statement, text: &str) -> bool {
+    const OPERATORS: [&str; 14] =
+        ["+", "-", "*", "==", "!=", "<", "<=", ">", ">=", "and", "or", "in", "from", "through"];
+    let (rule, rest) = statement.rule(text);
+    let is_declaration = rule.is_empty() && rest.contains(": ");
+    let has_expression =
+        is_declaration || matches!(rule, "if" | "else" | "each" | "for" | "while" | "return");
+    let last_word = rest.rsplit(char::is_whitespace).next().unwrap_or_default();
+    (has_expression && OPERATORS.contains(&last_word) && !rest.starts_with("--"))
+        || (!is_declaration && rule.is_empty() && rest.ends_with(','))
+}

@@ -1,0 +1,69 @@
+//! Finds the bounds of the statements in a stylesheet, and nothing inside them.
+//!
+//! That is all that probes and dependencies need. A whole parser would reject what it has not yet
+//! learnt of Sass, where this passes over it.
+
+mod indented;
+mod scss;
+mod tokens;
+
+use std::ops::Range;
+
+use crate::compile::Syntax;
+pub use tokens::quoted_strings;
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Statement {
+    /// Up to its block or its `;`.
+    pub head: Range<usize>,
+    /// Just after the `{`. In the indented syntax, the end of the head's line.
+    pub block_start: Option<usize>,
+    /// After its block, if it has one.
+    pub end: usize,
+    pub parent: Option<usize>,
+    /// Whether an `istanbul ignore next` comment stands before it.
+    pub is_ignored: bool,
+}
+
+impl Statement {
+    /// The name of its at-rule, or nothing, and the rest of its head.
+    pub fn rule<'text>(&self, text: &'text str) -> (&'text str, &'text str) {
+        let head = &text[self.head.clone()];
+        let (name, rest) = match head.split_at(head.ceil_char_boundary(1)) {
+            ("@", rest) => rest.split_at(tokens::name_length(rest)),
+            // The indented syntax has these shorthands.
+            ("=", rest) => ("mixin", rest),
+            ("+", rest) if rest.starts_with(|first: char| first.is_alphabetic() || first == '_') => {
+                ("include", rest)
+            }
+            _ => ("", head),
+        };
+        (name, rest.trim_start())
+    }
+
+    /// The mixin or function that it defines or includes, with any namespace.
+    pub fn member<'text>(&self, text: &'text str) -> &'text str {
+        let rest = self.rule(text).1;
+        &rest[..rest
+            .find(|character: char| character.is_whitespace() || "(/".contains(character))
+            .unwrap_or(rest.len())]
+    }
+}
+
+/// In the order in which they start. The error is the offset of what is never closed.
+pub fn scan(text: &str, syntax: Syntax) -> Result<Vec<Statement>, usize> {
+    match syntax {
+        Syntax::Scss => scss::scan(text),
+        Syntax::Indented => indented::scan(text),
+        Syntax::Css => Ok(Vec::new()),
+    }
+}
+
+fn asks_to_ignore(comment: &str) -> bool {
+    comment
+        .trim_start_matches(['/', '*'])
+        .split_whitespace()
+        .take(3)
+        .map(|word| word.trim_end_matches(['*', '/', ':']))
+        .eq(["istanbul", "ignore", "next"])
+}

@@ -1,0 +1,156 @@
+//! Gets a file to its end, by finding each test that raises an error and leaving it out.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::passes::{Passes, Stop};
+use super::plan::Plan;
+use super::signals::{Signal, signals, started_tests};
+use crate::compile::{CompileError, Message, Outcome};
+
+/// Each costs a compile, and one broken helper can make an error of every test.
+const MOST_ISOLATED: usize = 10;
+/// An error that Sass raises late costs a search. In a large file those are limited too.
+const MOST_COMPILES: usize = 16;
+const LARGE_FILE_TESTS: usize = 100;
+
+pub struct TestError {
+    pub error: CompileError,
+    /// What the test logged before the error.
+    messages: Vec<Message>,
+}
+
+pub struct MainPass {
+    pub outcome: Outcome,
+    /// The plan that gave `outcome`.
+    pub plan: Plan,
+    pub test_errors: BTreeMap<u32, TestError>,
+    /// The tests in which an assertion failed, in a compile that an error then cut short.
+    pub failed_before: BTreeSet<u32>,
+}
+
+/// A test is charged with the error of the compile in which it was seen, so an error that would not
+/// come again is reported all the same.
+pub fn main_pass(passes: &Passes, mut plan: Plan) -> Result<MainPass, Stop> {
+    let mut test_errors: BTreeMap<u32, TestError> = BTreeMap::new();
+    let mut failed_before = BTreeSet::new();
+    // The first compile does not signal where tests end, so its error goes to the last to start.
+    let mut guess = None;
+    loop {
+        let mut outcome = passes.compile(&plan)?;
+        let Some(error) = outcome.error.clone() else {
+            outcome.messages = with_skipped_messages(outcome.messages, &mut test_errors);
+            return Ok(MainPass { outcome, plan, test_errors, failed_before });
+        };
+        let mut culprit =
+            if plan.signals_ends { open_test(&outcome) } else { started_tests(&outcome).next_back() };
+        let last_guess = std::mem::replace(&mut guess, culprit.filter(|_| !plan.signals_ends));
+        plan.signals_ends = true;
+        if culprit.is_none() {
+            if last_guess
+                .and_then(|id| test_errors.get(&id))
+                .is_some_and(|test| test.error.is_same_as(&error))
+            {
+                // The guessed test may be at fault as well. If so, it will be found again.
+                test_errors.clear();
+            }
+            culprit = find_late_culprit(passes, &plan, &outcome, &error, test_errors.keys().next_back())?;
+        }
+        let Some(id) = culprit.filter(|id| !test_errors.contains_key(id)) else {
+            return Err(Box::new(after_skips(outcome, &test_errors)));
+        };
+        failed_before.extend(signals(&outcome).filter_map(|signal| match signal {
+            Signal::Failed(test) if test < id => Some(test),
+            _ => None,
+        }));
+        let is_costly = passes.count() >= MOST_COMPILES && started_tests(&outcome).count() > LARGE_FILE_TESTS;
+        if holds_tests(&outcome, id) {
+            // Their numbers will now go to others.
+            test_errors.split_off(&id);
+        }
+        test_errors.insert(id, TestError { error, messages: messages_of_test(outcome.messages, id) });
+        plan.skipped = test_errors.keys().copied().collect();
+        if test_errors.len() > MOST_ISOLATED || is_costly {
+            plan = plan.cut_from(id + 1);
+        }
+    }
+}
+
+/// The innermost test that had started and not ended.
+fn open_test(outcome: &Outcome) -> Option<u32> {
+    let mut open = Vec::new();
+    for signal in signals(outcome) {
+        match signal {
+            Signal::TestStart(id) => open.push(id),
+            Signal::TestEnd(_) => drop(open.pop()),
+            _ => {}
+        }
+    }
+    open.pop()
+}
+
+fn holds_tests(outcome: &Outcome, id: u32) -> bool {
+    let after_start = signals(outcome).skip_while(|signal| *signal != Signal::TestStart(id)).skip(1);
+    let mut inside = after_start.take_while(|signal| *signal != Signal::TestEnd(id));
+    inside.any(|signal| matches!(signal, Signal::TestStart(_) | Signal::TestSkipped(_)))
+}
+
+/// For an error raised outside the tests, as Sass does when it extends selectors and prints CSS:
+/// the first test that the error cannot do without.
+fn find_late_culprit(
+    passes: &Passes,
+    plan: &Plan,
+    outcome: &Outcome,
+    error: &CompileError,
+    last_culprit: Option<&u32>,
+) -> Result<Option<u32>, Stop> {
+    let tests: Vec<u32> = started_tests(outcome).collect();
+    // The error comes when the first `high` tests run, and not when fewer than `low` do.
+    let (mut low, mut high) = (0, tests.len());
+    // It is most often no test's doing, or else that of the test after the last culprit.
+    let next = last_culprit.map_or(0, |last| tests.partition_point(|id| id < last));
+    let mut likely = [next, next + 1].into_iter();
+    while low < high {
+        let count = likely.find(|count| (low..high).contains(count)).unwrap_or(low.midpoint(high));
+        let trial = passes.compile(&plan.replay().cut_from(tests[count]))?;
+        if trial.error.is_some_and(|other| other.is_same_as(error)) {
+            high = count;
+        } else {
+            low = count + 1;
+        }
+    }
+    Ok(high.checked_sub(1).map(|index| tests[index]))
+}
+
+/// A test that is left out sets no variables, so an error outside the tests may be its doing.
+fn after_skips(mut outcome: Outcome, test_errors: &BTreeMap<u32, TestError>) -> Outcome {
+    if let (Some(error), Some(first)) = (&mut outcome.error, test_errors.values().next()) {
+        error
+            .message
+            .extend(["\nBefore this, a test raised an error and was left out: ", &first.error.message]);
+    }
+    outcome
+}
+
+fn messages_of_test(messages: Vec<Message>, id: u32) -> Vec<Message> {
+    let from_start =
+        messages.into_iter().skip_while(|message| Signal::of(message) != Some(Signal::TestStart(id)));
+    let inside = from_start.take_while(|message| Signal::of(message) != Some(Signal::TestEnd(id)));
+    inside.filter(|message| Signal::of(message).is_none()).collect()
+}
+
+/// Puts each erring test's messages where the test would have run, so each is logged once.
+fn with_skipped_messages(messages: Vec<Message>, test_errors: &mut BTreeMap<u32, TestError>) -> Vec<Message> {
+    if test_errors.is_empty() {
+        return messages;
+    }
+    let mut all = Vec::with_capacity(messages.len());
+    for message in messages {
+        match Signal::of(&message) {
+            Some(Signal::TestSkipped(id)) => {
+                all.extend(test_errors.get_mut(&id).into_iter().flat_map(|test| test.messages.drain(..)));
+            }
+            _ => all.push(message),
+        }
+    }
+    all
+}

@@ -1,0 +1,74 @@
+//! What the library is to do in one compile. It gets this as words, in `sass/internal/_runner.scss`.
+
+#[derive(Debug, Clone, Default)]
+pub struct Plan {
+    /// The tests to leave out, because they raise an error.
+    pub skipped: Vec<u32>,
+    /// This test and all after it are left out.
+    pub cut_from: Option<u32>,
+    /// If there are any, all other tests are left out without a word.
+    pub only: Vec<u32>,
+    /// Whether tests signal their starts, and failed values where they stand.
+    pub is_main: bool,
+    /// Whether tests signal their ends too. That costs time, so it waits for the first error.
+    pub signals_ends: bool,
+    /// Whether each assertion that the runner judges says where it stands.
+    pub locates: bool,
+    /// Whether blocks without a selector are wrapped, to keep their CSS imports.
+    pub keeps_imports: bool,
+    /// Whether the engine is asked to try each `assert-error` block in a fork.
+    pub forks: bool,
+    /// The `assert-error` block to run.
+    pub block: Option<u32>,
+    /// On which side of that block to write CSS that Sass will refuse to print.
+    pub tripwire: Option<Side>,
+    pub checks_media_extends: bool,
+    /// The test whose statements are counted one by one.
+    pub watched: Option<u32>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub enum Side {
+    Before,
+    After,
+}
+
+impl Plan {
+    /// The same tests, with nothing that only the main pass needs.
+    pub fn replay(&self) -> Self {
+        Self { skipped: self.skipped.clone(), cut_from: self.cut_from, ..Self::default() }
+    }
+
+    pub fn cut_from(&self, test: u32) -> Self {
+        Self { cut_from: Some(self.cut_from.map_or(test, |cut| cut.min(test))), ..self.clone() }
+    }
+
+    /// Runs a test that is otherwise left out.
+    pub fn watching(&self, test: u32) -> Self {
+        let skipped = self.skipped.iter().copied().filter(|&other| other != test).collect();
+        Self { skipped, watched: Some(test), is_main: true, signals_ends: true, ..self.clone() }
+    }
+
+    /// Each word has a space on both sides, so that the library can search for it.
+    pub fn words(&self) -> String {
+        let flags = [
+            ("runner", true),
+            ("main", self.is_main),
+            ("only", !self.only.is_empty()),
+            ("ends", self.signals_ends),
+            ("skips", self.cut_from.or(self.watched).is_some() || !self.skipped.is_empty()),
+            ("locate", self.locates),
+            ("keep-imports", self.keeps_imports),
+            ("fork", self.forks),
+            ("trip-before", matches!(self.tripwire, Some(Side::Before))),
+            ("trip-after", matches!(self.tripwire, Some(Side::After))),
+        ];
+        let flags = flags.into_iter().filter(|(_, is_set)| *is_set).map(|(word, _)| format!("{word} "));
+        let numbered = (self.skipped.iter().map(|id| format!("skip-{id} ")))
+            .chain(self.only.iter().map(|id| format!("only-{id} ")))
+            .chain(self.cut_from.map(|id| format!("cut-{id} ")))
+            .chain(self.watched.map(|id| format!("watch-{id} ")))
+            .chain(self.block.map(|id| format!("block-{id} ")));
+        [" ".to_owned()].into_iter().chain(flags).chain(numbered).collect()
+    }
+}
