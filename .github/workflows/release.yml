@@ -16,13 +16,12 @@ jobs:
     runs-on: ${{ matrix.host }}
     strategy:
       fail-fast: false
-      # The names and targets are those of lib/platforms.js. An image sets the C library.
+      # The names and targets are those of lib/native/platforms.js. musl builds run in an image.
       matrix:
         include:
           - name: linux-x64-gnu
             target: x86_64-unknown-linux-gnu
             host: ubuntu-latest
-            image: node:20-bullseye
           - name: linux-x64-musl
             target: x86_64-unknown-linux-musl
             host: ubuntu-latest
@@ -30,7 +29,6 @@ jobs:
           - name: linux-arm64-gnu
             target: aarch64-unknown-linux-gnu
             host: ubuntu-24.04-arm
-            image: node:20-bullseye
           - name: linux-arm64-musl
             target: aarch64-unknown-linux-musl
             host: ubuntu-24.04-arm
@@ -52,6 +50,12 @@ jobs:
       - uses: actions/setup-node@v4
         with:
           node-version: 20
+      - name: Install the linker for an old glibc
+        if: ${{ endsWith(matrix.target, '-gnu') }}
+        run: |
+          python3 -m venv "$RUNNER_TEMP/zig"
+          "$RUNNER_TEMP/zig/bin/pip" install cargo-zigbuild==0.24.0 ziglang==0.15.2
+          echo "$RUNNER_TEMP/zig/bin" >> "$GITHUB_PATH"
       - name: Build, and run the example
         if: ${{ !matrix.image }}
         shell: bash
@@ -63,11 +67,14 @@ jobs:
         if: ${{ matrix.image }}
         run: |
           docker run --rm --env TARGET --volume "$PWD:/src" --workdir /src "$IMAGE" sh -ec '
-            if command -v apk; then apk add build-base curl; fi
+            apk add build-base curl
             curl --proto =https -sSf https://sh.rustup.rs | sh -s -- -y --profile minimal --default-toolchain 1.95
             . "$HOME/.cargo/env"
             node scripts/build.js "$TARGET"
             node bin/sass-true-rs.js examples/messages --engine sasso,grass'
+      - name: Check the symbol versions
+        if: ${{ endsWith(matrix.target, '-gnu') }}
+        run: node scripts/check-glibc.js native/*/*
       - name: Gather the binaries
         shell: bash
         run: mkdir binaries && cp native/*/* binaries/
@@ -94,9 +101,7 @@ jobs:
       - uses: actions/download-artifact@v4
         with:
           path: artifacts
+      - run: npm ci --ignore-scripts && node scripts/bundle.js
       - run: node scripts/assemble.js artifacts dist
-      - name: Publish the platforms, then the package that depends on them
-        run: |
-          for folder in dist/sass-true-rs-* dist/sass-true-rs; do
-            npm publish "./$folder" --access public
-          done
+      - name: Publish
+        run: node scripts/publish.js dist
