@@ -46,4 +46,18 @@ const govukSnippets = (count) =>
     (_, n) => `@use "base" as *; .a${n} { margin: govuk-spacing(${n % 10}); @include govuk-font(19); }`,
   ).join('\n');
 
-module.exports = { suite, govukSnippets };
+/**
+ * A library of functions with a branch each, and one test that calls them all.
+ * @param {number} count
+ */
+function coveredLibrary(count) {
+  const numbers = Array.from({ length: count }, (_, n) => n);
+  return {
+    [`_library-${count}.scss`]: numbers
+      .map((n) => `@function f${n}($n) {\n  @if $n < 0 { @return 0; }\n  @return $n + ${n};\n}`)
+      .join('\n'),
+    [`covers-${count}.scss`]: `@use 'true'; @use 'library-${count}' as *; @include true.it(all) {\n${numbers.map((n) => `$_: f${n}(1);`).join('\n')}\n}`,
+  };
+}
+
+module.exports = { coveredLibrary, suite, govukSnippets };

@@ -10,21 +10,22 @@ const fs = require('node:fs');
  * @typedef {object} Contender
  * @property {string} cwd
  * @property {string[]} command
+ * @property {Record<string, string>} [env]
  * @property {boolean} [isWholeProcess] Time it from outside, start-up included.
  */
 /** @typedef {{ ms: number, megabytes: number | undefined }} Figures */
 
-const { SASS_TRUE_ENGINE: _engine, SASS_PATH: _path, ...env } = process.env;
+const { SASS_TRUE_ENGINE: _engine, SASS_PATH: _path, ...plainEnv } = process.env;
 
 /**
  * @param {Contender} contender
  * @returns {{ ms: number, digest?: string }}
  */
-function runOnce({ cwd, command: [program, ...args], isWholeProcess }) {
+function runOnce({ cwd, command: [program, ...args], env, isWholeProcess }) {
   const start = performance.now();
   const { status, stdout, stderr } = spawnSync(program, args, {
     cwd,
-    env,
+    env: { ...plainEnv, ...env },
     encoding: 'utf8',
     maxBuffer: 2 ** 28,
   });
@@ -48,8 +49,8 @@ function peakOfTree(pid) {
       (task) => fs.readFileSync(`/proc/${pid}/task/${task}/children`, 'utf8').match(/\d+/g) ?? [],
     );
     // Between fork and exec, a child shows its parent's pages as its own.
-    const program = fs.readlinkSync(`/proc/${pid}/exe`);
-    const started = children.filter((child) => fs.readlinkSync(`/proc/${child}/exe`) !== program);
+    const commandOf = (/** @type {typeof pid} */ id) => fs.readFileSync(`/proc/${id}/cmdline`, 'utf8');
+    const started = children.filter((child) => commandOf(child) !== commandOf(pid));
     return started.reduce((sum, child) => sum + peakOfTree(child), own);
   } catch {
     return 0;
@@ -60,8 +61,8 @@ function peakOfTree(pid) {
  * Sampling would disturb the timing, so memory gets a run of its own. Linux only.
  * @param {Contender} contender
  */
-async function peakMegabytes({ cwd, command: [program, ...args] }) {
-  const child = spawn(program, args, { cwd, env, stdio: 'ignore' });
+async function peakMegabytes({ cwd, command: [program, ...args], env }) {
+  const child = spawn(program, args, { cwd, env: { ...plainEnv, ...env }, stdio: 'ignore' });
   let peak = 0;
   const timer = setInterval(() => (peak = Math.max(peak, peakOfTree(child.pid))), 1);
   await once(child, 'exit');
@@ -70,10 +71,9 @@ async function peakMegabytes({ cwd, command: [program, ...args] }) {
 }
 
 /**
- * @template {string} Name
- * @param {Record<Name, Contender>} contenders
+ * @param {Record<string, Contender>} contenders
  * @param {number} rounds
- * @returns {Promise<Record<Name, Figures>>}
+ * @returns {Promise<Record<string, Figures>>}
  */
 async function measure(contenders, rounds) {
   /** @type {[string, Contender][]} */

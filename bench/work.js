@@ -37,12 +37,18 @@ const KINDS = {
     for (const file of files) api.runSass({ describe, it, sass }, file);
     return verdicts;
   },
-  async snippets(api, { loadPaths }, [snippets]) {
+  async snippets(api, { loadPaths, sass }, [snippets]) {
     const outputs = [];
     for (const source of snippets.split('\n'))
-      outputs.push((await api.compileStringAsync(source, { loadPaths })).css);
+      outputs.push((await api.compileStringAsync(source, { loadPaths, sass })).css);
     return outputs;
   },
+  snippetsAtOnce: (api, { loadPaths, sass }, [snippets]) =>
+    Promise.all(
+      snippets
+        .split('\n')
+        .map(async (source) => (await api.compileStringAsync(source, { loadPaths, sass })).css),
+    ),
 };
 
 async function main() {
