@@ -9,16 +9,25 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { test } = require('node:test');
 const { stripVTControlCharacters } = require('node:util');
-const { COMMAND, ROOT, RUNNERS, installed, node, project, writeFiles } = require('./support/project.js');
+const {
+  COMMAND,
+  ROOT,
+  RUNNERS,
+  copyRunner,
+  installed,
+  node,
+  project,
+  writeFiles,
+} = require('./support/project.js');
 
 const PROGRAMS = { ...RUNNERS, 'sass-true-rs': COMMAND, sass: installed('sass', 'sass.js') };
 const pages = ['README.md', ...fs.readdirSync(path.join(ROOT, 'docs')).map((name) => `docs/${name}`)];
 
-function runCommand(transcript, folder) {
+function runCommand(transcript, folder, programs) {
   const [command, ...lines] = transcript.trimEnd().split('\n');
   const [launcher, ...words] = command.split(' ');
   const { status, output } = node(
-    launcher === 'npx' ? [PROGRAMS[words[0]], ...words.slice(1)] : words,
+    launcher === 'npx' ? [programs[words[0]], ...words.slice(1)] : words,
     folder,
   );
   assert.equal(status, transcript.includes('✗') ? 1 : 0, `${command}\n${output}`);
@@ -37,13 +46,18 @@ for (const page of pages) {
 
   if (blocks.length > 0) {
     test(`the examples in ${page} run`, () => {
-      const folder = project({}, ['jest', 'vitest', 'ava', 'mocha']);
+      const folder = project({}, ['jest', 'vitest', 'ava']);
+      const copied = ['mocha', 'jasmine'].filter((name) => text.includes(`npx ${name}`));
+      const programs = {
+        ...PROGRAMS,
+        ...Object.fromEntries(copied.map((name) => [name, copyRunner(name, folder)])),
+      };
       for (const [, language, code] of blocks) {
         if (language === 'console') {
           code
             .split(/^\$ /m)
             .slice(1)
-            .forEach((transcript) => runCommand(transcript, folder));
+            .forEach((transcript) => runCommand(transcript, folder, programs));
         } else {
           const name = /^\/\/ (\S+)\n/.exec(code)?.[1];
           assert.ok(name, `This example names no file:\n${code}`);
