@@ -2,7 +2,6 @@
 
 use std::io::{self, BufReader, Read};
 use std::process::{Child, ChildStdin, ChildStdout, Command, ExitStatus, Stdio};
-use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
@@ -22,28 +21,20 @@ pub struct Pipes {
 pub struct Ending {
     pub status: Option<ExitStatus>,
     pub stderr: String,
-    pub is_timed_out: bool,
 }
 
-struct Shared {
-    child: Mutex<Child>,
-    is_timed_out: AtomicBool,
-}
-
-impl Shared {
-    /// This does not change the status of a process that is already exiting.
-    fn kill(&self) -> Option<ExitStatus> {
-        let mut child = self.child.lock().unwrap_or_else(PoisonError::into_inner);
-        let _ = child.kill();
-        child.wait().ok()
-    }
+/// This does not change the status of a process that is already exiting.
+fn kill(child: &Mutex<Child>) -> Option<ExitStatus> {
+    let mut child = child.lock().unwrap_or_else(PoisonError::into_inner);
+    let _ = child.kill();
+    child.wait().ok()
 }
 
 pub struct Process {
     pub program: Program,
     pub pipes: Pipes,
     pub has_greeted: bool,
-    shared: Arc<Shared>,
+    child: Arc<Mutex<Child>>,
     timer: Sender<Duration>,
     stderr: Receiver<String>,
 }
@@ -56,18 +47,18 @@ impl Process {
         else {
             return Err(io::ErrorKind::BrokenPipe.into());
         };
-        let shared = Arc::new(Shared { child: Mutex::new(child), is_timed_out: AtomicBool::new(false) });
+        let child = Arc::new(Mutex::new(child));
         let ((timer, limits), (last_words, stderr)) = (channel(), channel());
         let process = Self {
             program: program.clone(),
             pipes: Pipes { input, output: BufReader::with_capacity(1 << 16, output) },
             has_greeted: false,
-            shared: Arc::clone(&shared),
+            child: Arc::clone(&child),
             timer,
             stderr,
         };
         let small_thread = || thread::Builder::new().stack_size(1 << 17);
-        small_thread().spawn(move || keep_time(&limits, &shared))?;
+        small_thread().spawn(move || keep_time(&limits, &child))?;
         small_thread().spawn(move || last_words.send(start_of(errors)))?;
         Ok(process)
     }
@@ -82,16 +73,15 @@ impl Process {
 
     pub fn end(self) -> Ending {
         Ending {
-            status: self.shared.kill(),
+            status: kill(&self.child),
             stderr: self.stderr.recv_timeout(STDERR_PATIENCE).unwrap_or_default(),
-            is_timed_out: self.shared.is_timed_out.load(SeqCst),
         }
     }
 }
 
 impl Drop for Process {
     fn drop(&mut self) {
-        self.shared.kill();
+        kill(&self.child);
     }
 }
 
@@ -118,11 +108,10 @@ fn command(program: &Program) -> Command {
 }
 
 /// Each compile sends its time limit as it starts, and anything as it ends.
-fn keep_time(limits: &Receiver<Duration>, shared: &Shared) {
+fn keep_time(limits: &Receiver<Duration>, child: &Mutex<Child>) {
     while let Ok(limit) = limits.recv() {
         if limits.recv_timeout(limit) == Err(RecvTimeoutError::Timeout) {
-            shared.is_timed_out.store(true, SeqCst);
-            shared.kill();
+            kill(child);
             return;
         }
     }

@@ -45,12 +45,11 @@ impl Protocol for Lines {
         request: &Request,
         call: &mut CallImporter,
     ) -> Result<Finished, Broken> {
-        converse_in_steps(request, call, |mut line| {
-            line.push('\n');
-            pipes.input.write_all(line.as_bytes())?;
-            line.clear();
-            pipes.output.read_line(&mut line)?;
-            Ok(line)
+        converse_in_steps(request, call, |line| {
+            write_text(&mut pipes.input, line)?;
+            let mut reply = String::new();
+            pipes.output.read_line(&mut reply)?;
+            Ok(reply)
         })
     }
 
@@ -77,10 +76,12 @@ pub fn converse_in_steps(
     }
 }
 
-pub fn write_line(mut pipe: impl Write, value: &impl Serialize) -> io::Result<()> {
-    let mut line = serde_json::to_vec(value)?;
-    line.push(b'\n');
-    pipe.write_all(&line)?;
+pub fn write_line(pipe: impl Write, value: &impl Serialize) -> io::Result<()> {
+    write_text(pipe, serde_json::to_string(value)?)
+}
+
+fn write_text(mut pipe: impl Write, line: String) -> io::Result<()> {
+    pipe.write_all((line + "\n").as_bytes())?;
     pipe.flush()
 }
 
@@ -92,8 +93,6 @@ pub fn read_lines(exit: fn(i32) -> !) -> io::Result<Receiver<String>> {
         let _ = io::stdin().lock().lines().map_while(Result::ok).try_for_each(|line| send.send(line));
         exit(0)
     })?;
-    let mut output = io::stdout().lock();
-    output.write_all(b"\n")?;
-    output.flush()?;
+    write_text(io::stdout().lock(), String::new())?;
     Ok(lines)
 }

@@ -2,7 +2,7 @@
 
 use std::io;
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::child::{Ending, Process};
 use super::{Broken, Program, Protocol};
@@ -86,7 +86,7 @@ fn compile_in(
         }
         process.has_greeted = true;
     }
-    let limit = Duration::from_millis(request.timeout_ms);
+    let (limit, start) = (Duration::from_millis(request.timeout_ms), Instant::now());
     match process.within(limit, |process| protocol.compile(&mut process.pipes, request, call)) {
         Ok(finished) => {
             if !finished.is_spent {
@@ -96,8 +96,9 @@ fn compile_in(
         }
         Err(Broken::Error(error)) => Err(error),
         Err(Broken::Pipe) => {
+            // The timer may have killed it as the compile before this one ended, so only the clock can tell.
+            let time = (start.elapsed() >= limit).then_some(Limit::Time(request.timeout_ms));
             let ending = process.end();
-            let time = ending.is_timed_out.then_some(Limit::Time(request.timeout_ms));
             Err(time.or_else(|| protocol.blown_limit(&ending)).map_or_else(|| crash(&ending), Into::into))
         }
     }

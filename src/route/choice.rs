@@ -97,7 +97,9 @@ fn projects_own(wish: &Wish, warnings: &mut String) -> Option<Choice> {
             Ok(manifest) if !manifest.is_older_than(OLDEST) => {
                 return Some(dart(name, &package, manifest, wish));
             }
-            Ok(manifest) => format!("Its version, {}, is older than 1.45.", manifest.version),
+            Ok(manifest) => {
+                format!("Its version, {}, is older than {}.{}.", manifest.version, OLDEST[0], OLDEST[1])
+            }
             Err(error) => format!("Its package.json cannot be read: {error}."),
         };
         warnings.push_str(&refuse(&package.folder, &problem));
