@@ -60,6 +60,12 @@ fn only(mut candidates: Vec<PathBuf>) -> Found {
     Err(format!("It's not clear which file to import. Found:{list}"))
 }
 
+/// A closing slash is kept, for it means a folder.
+pub fn joined(folder: &Path, relative: &Path) -> PathBuf {
+    let path = normalize(&folder.join(relative));
+    if relative.as_os_str().as_encoded_bytes().ends_with(b"/") { path.join("") } else { path }
+}
+
 /// Removes `.` and `..` without following links, as Dart Sass does.
 pub fn normalize(path: &Path) -> PathBuf {
     let mut normal = PathBuf::new();

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::files::{find_file, normalize};
+use super::files::{find_file, joined};
 use super::package::installed_packages;
 use super::url::Url;
 use crate::compile::Library;
@@ -56,11 +56,7 @@ fn climbed_from_library(relative: &Path, library: &Library) -> impl Iterator<Ite
     let ours = installed
         .map(|package| package.join("sass"))
         .filter(move |folder| folder.canonicalize().ok() == real);
-    let is_folder = relative.to_string_lossy().ends_with('/');
-    ours.chain(starts.first().map(|_| library.folder.clone())).map(move |folder| {
-        let path = normalize(&folder.join(relative));
-        if is_folder { path.join("") } else { path }
-    })
+    ours.chain(starts.first().map(|_| library.folder.clone())).map(move |folder| joined(&folder, relative))
 }
 
 /// The URL's folder, and its last segment without `_` or `.scss`.

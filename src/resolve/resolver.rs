@@ -47,8 +47,6 @@ pub struct Resolver {
     /// Lasts for one compile, so a changed file is always seen by the next. Two paths that differ
     /// by a closing slash are equal as a `Path`, so the key is text.
     file_lookups: HashMap<(std::ffi::OsString, bool), Found>,
-    /// A stylesheet may have dozens of rules that are relative to it.
-    base_urls: HashMap<String, Option<Url>>,
     listings: Listings,
 }
 
@@ -63,7 +61,6 @@ impl Resolver {
             known: HashMap::new(),
             loaded: Vec::new(),
             file_lookups: HashMap::new(),
-            base_urls: HashMap::new(),
             listings: Listings::default(),
         };
         let importer = entry.importer.as_ref().map(|_| request.importers.len());
@@ -132,9 +129,13 @@ impl Resolver {
     }
 
     fn relative_to(&mut self, base: &Stylesheet, rule: Rule, call: &mut Call) -> Resolved {
-        let base_url = self.base_urls.entry(base.origin.clone());
-        let base_url = base_url.or_insert_with_key(|origin| url_of(origin).map(|url| Url::parse(&url)));
-        let url = base_url.as_ref().map_or_else(|| rule.url.clone(), |base| base.resolve(rule.url));
+        if base.importer.is_none()
+            && let path @ Some(_) = rule.url.beside(Path::new(&base.origin))
+        {
+            return self.on_disk(path, rule);
+        }
+        let url =
+            url_of(&base.origin).map_or_else(|| rule.url.clone(), |it| Url::parse(&it).resolve(rule.url));
         match base.importer {
             Some(importer) => self.through_importer(importer, Rule { url: &url, ..rule }, call),
             None => self.on_disk(url.to_path().filter(|_| url.scheme == "file"), rule),

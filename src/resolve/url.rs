@@ -87,6 +87,17 @@ impl Url {
         }
     }
 
+    /// For a plain relative path, what `resolve` against `file` and `to_path` give. Turning each file's
+    /// path into a URL and back takes a tenth of a compile that loads many small files.
+    pub fn beside(&self, file: &Path) -> Option<PathBuf> {
+        let is_plain = self.scheme.is_empty()
+            && self.authority.is_none()
+            && self.path.starts_with(|first| first != '/')
+            && !self.path.contains(['%', ':']);
+        let folder = file.parent().filter(|folder| is_plain && folder.is_absolute())?;
+        Some(super::files::joined(folder, Path::new(&self.path)))
+    }
+
     pub fn has_suffix(&self) -> bool {
         !self.suffix.is_empty()
     }
@@ -185,6 +196,22 @@ pub fn url_of(origin: &str) -> Option<String> {
 #[cfg(test)]
 mod tests {
     use super::Url;
+
+    #[test]
+    fn a_plain_path_resolves_as_its_url_does() {
+        let file = std::env::temp_dir().join("a b%41#").join("é.scss");
+        let text = |path: Option<std::path::PathBuf>| path.map(|path| Url::of_path(&path));
+        for plain in ["x", "./x/", ".", "..", "../x/../y?q", "../../../../../x", r"x\y"].map(Url::parse) {
+            assert_eq!(
+                text(plain.beside(&file)),
+                text(Url::of_path(&file).resolve(&plain).to_path()),
+                "{plain}"
+            );
+        }
+        for other in ["", "?q", "/x", "//host/x", "db:x", "x%2F..", "./c:x"].map(Url::parse) {
+            assert_eq!(other.beside(&file), None, "{other}");
+        }
+    }
 
     #[test]
     fn spellings_are_normalised() {
