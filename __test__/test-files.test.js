@@ -40,6 +40,8 @@ const FILES = {
     "@use 'true' as *\n@use 'size'\n@include it('size')\n  @include assert-equal(size.size(1), 1)\n",
 };
 const RED = { 'src/_deep.scss': '$gap: 5px;' };
+/** What runners print round the message of Node's `AssertionError`. */
+const ASSERT_DETAILS = /assert\.fail\(|generatedMessage|ERR_ASSERTION/;
 
 const SET_UPS = {
   jest: {
@@ -115,6 +117,7 @@ for (const [runner, { packages, files, related, watch, ended }] of Object.entrie
         assert.match(plain(output), pattern);
       // The runner's own code frame, which comes after our message.
       assert.match(plain(output), /Engine: .*\n[^●⎯]*3 ?\| {3}@include assert-equal\(gap/);
+      assert.doesNotMatch(plain(output), ASSERT_DETAILS);
     });
 
     test('finds the tests that are related to a file', () => {
@@ -251,6 +254,7 @@ for (const [runner, [args, green, filter, filtered]] of Object.entries(WITH_HOOK
       const { status, output } = runWith();
       assert.notEqual(status, 0);
       assert.match(output, /\+ \[number\] 5px[^]*gap\.test\.scss:3:3/);
+      assert.doesNotMatch(plain(output), ASSERT_DETAILS);
       fs.writeFileSync(path.join(folder, 'src/_deep.scss'), '{');
       assert.notEqual(runWith().status, 0);
     });

@@ -3,6 +3,7 @@
 // Runs a test file and registers its results with the user's test runner.
 
 const { wantsColour } = require('../native/addon.js');
+const { builtIn } = require('../native/node.js');
 const { settle } = require('../report/diagnostics.js');
 const { registerModules } = require('../report/register.js');
 const { checkChoice, checkContextLines, wrongArgument } = require('../request/arguments.js');
@@ -29,8 +30,11 @@ function runSass(trueOptions, src, sassOptions) {
   settle(report, options.logger);
   if (report.coverage)
     require('../coverage/collect.js').leaveIn([report.coverage], /** @type {object} */ (globalThis));
-  registerModules(trueOptions, report.modules);
+  registerModules(trueOptions, report.modules, assertionError);
 }
+
+/** @param {string} message */
+const assertionError = (message) => new (builtIn('assert').AssertionError)({ message, operator: 'fail' });
 
 /**
  * @param {any} trueOptions

@@ -2,11 +2,11 @@
 
 // Registers a file's results with the user's test runner.
 
-const { builtIn } = require('../native/node.js');
 const { UNNAMED } = require('../request/origins.js');
 
 /** @import { TrueOptions } from '../../index' */
 /** @import { Frame, ModuleReport, TestReport } from '../types' */
+/** @typedef {(message: string) => Error} CreateError */
 /** @typedef {(name: string, body?: () => void) => void} Register */
 /** @typedef {Record<'describe' | 'it', TrueOptions['it'] & { skip?: Register, todo?: Register }>} Runner */
 
@@ -14,8 +14,9 @@ const { UNNAMED } = require('../request/origins.js');
  * Vitest calls the bodies after `runSass` has returned, so they use only data that they own.
  * @param {Runner} runner
  * @param {ModuleReport[]} modules
+ * @param {CreateError} createError
  */
-function registerModules(runner, modules) {
+function registerModules(runner, modules, createError) {
   /** @type {number[][]} */
   const children = modules.map(() => []);
   /** @type {number[]} */
@@ -27,7 +28,7 @@ function registerModules(runner, modules) {
     const body = () => {
       // sass-true, too, registers nested modules before tests.
       children[index].forEach(register);
-      tests.forEach((test) => registerTest(runner, test));
+      tests.forEach((test) => registerTest(runner, test, createError));
     };
     if (isSkipped && runner.describe.skip) runner.describe.skip(name, body);
     else runner.describe(name, body);
@@ -39,20 +40,17 @@ function registerModules(runner, modules) {
  * No test function takes a parameter, which Mocha would read as a `done` callback.
  * @param {Runner} runner
  * @param {TestReport} test
+ * @param {CreateError} createError
  */
-function registerTest(runner, test) {
-  const { name, status } = test;
+function registerTest(runner, { name, status, message = '', frames = [] }, createError) {
+  const fail = () => {
+    throw pointAtSass(createError(message), frames);
+  };
   if (status === 'pass') runner.it(name, () => {});
-  else if (status === 'fail') runner.it(name, () => fail(test));
+  else if (status === 'fail') runner.it(name, fail);
   else if (status === 'todo' && runner.it.todo) runner.it.todo(name);
   else if (runner.it.skip) runner.it.skip(name, () => {});
   // With no way to skip, a test is left out. Registering it would count it as passed.
-}
-
-/** @param {TestReport} test */
-function fail({ message = '', frames = [] }) {
-  const { AssertionError } = builtIn('assert');
-  throw pointAtSass(new AssertionError({ message, operator: 'fail' }), frames);
 }
 
 /**

@@ -32,7 +32,8 @@ function runTestFile(runner, file, { root, measures }) {
     throw report.error ? pointAtSass(/** @type {Error} */ (error), report.error.frames) : error;
   }
   if (report.modules.every(({ tests }) => tests.length === 0)) throw new Error(`No tests found in ${file}.`);
-  registerModules(runner, report.modules);
+  // Runners print Node's `AssertionError`, which `runSass` throws, with details that say nothing here.
+  registerModules(runner, report.modules, (message) => new Error(message));
   return report.coverage ? require('../coverage/collect.js').withUntested([report.coverage], scope) : [];
 }
 
