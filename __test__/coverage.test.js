@@ -92,11 +92,7 @@ const countsIn = (text) =>
       ),
   );
 
-for (const [title, engine] of withObjects([
-  ...ENGINES.filter((name) => name !== 'grass'),
-  'sass-embedded-1.77',
-  'sass-2',
-])) {
+for (const [title, engine] of withObjects([...ENGINES, 'sass-embedded-1.77', 'sass-2'])) {
   describe(title, () => {
     test('counts are exact for every kind of statement, and nothing else changes', () => {
       const entry = path.join(project(FILES), 'a.scss');
@@ -108,8 +104,14 @@ for (const [title, engine] of withObjects([
         '_lib.scss',
         '_old.sass',
       ]);
+      // grass runs a module again for each `load-css`.
+      const marked = {
+        ...FILES,
+        '_old.sass': INDENTED,
+        ...(engine === 'grass' && { '_extra.scss': '// 2 2' }),
+      };
       for (const [name, data] of Object.entries(files))
-        assert.deepEqual(countsByLine(data), countsIn(name === '_old.sass' ? INDENTED : FILES[name]), name);
+        assert.deepEqual(countsByLine(data), countsIn(marked[name]), name);
       const callables = ({ fnMap, f }) => Object.entries(fnMap).map(([id, { name }]) => `${name} ${f[id]}`);
       assert.deepEqual(callables(files['_lib.scss']), [
         'sign 6',
