@@ -145,8 +145,13 @@ test(
   },
 );
 
-for (const packages of [[], ['sass'], ['sass-embedded']]) {
-  test(`--watch sees what only an error loaded, and ends on the whole project (${packages[0] ?? 'no Dart Sass'})`, async (context) => {
+for (const [title, packages, options = '{}'] of [
+  ['no Dart Sass', []],
+  ['sass', ['sass']],
+  ['sass-embedded', ['sass-embedded']],
+  ['a compiler object', ['sass'], "{ sass: require('sass') }"],
+]) {
+  test(`--watch sees what only an error loaded, and ends on the whole project (${title})`, async (context) => {
     const loads = (name) => `@include meta.load-css('../src/${name}');`;
     const files = {
       'test/a.test.scss': `@use 'sass:meta'; ${suite('a', loads('a'))}`,
@@ -154,6 +159,7 @@ for (const packages of [[], ['sass'], ['sass-embedded']]) {
       'src/_a.scss': "@use 'value'; @if value.$is-bad { @error a; }",
       'src/_value.scss': '$is-bad: true;',
       'src/_b.scss': '@error b;',
+      'sass-true.config.js': `module.exports = ${options};`,
     };
     const folder = project(files, packages);
     const child = spawn(process.execPath, [COMMAND, '--watch', 'test'], { cwd: folder, env: cleanEnv() });

@@ -9,6 +9,7 @@ const { originOf } = require('../request/origins.js');
 
 /** @import { CompileStringOptions } from '../../index' */
 /** @import { Entry, SuiteReport, SuiteSettings } from '../types' */
+/** @typedef {Record<'files' | 'included' | 'openings', string[]>} Dependencies */
 
 /**
  * @param {Entry} entry
@@ -27,6 +28,13 @@ const runSuite = (entry, options, settings) => run(suiteJob(entry, options), { k
 const runSuiteAsync = (entry, options, settings) =>
   runAsync(suiteJob(entry, options), { kind: 'suite', ...settings });
 
+/**
+ * What a test file loads, as far as its source tells. See `src/dependencies.rs`.
+ * @type {(file: string, options: CompileStringOptions, reach: { isDeep: boolean }) => Dependencies}
+ */
+const findDependencies = (file, options, reach) =>
+  run(suiteJob({ path: file }, options), { kind: 'dependencies', ...reach });
+
 /** A source string has no folder of its own. That of the JavaScript test file stands in for it. */
 function callersFolders() {
   const path = builtIn('path');
@@ -40,4 +48,4 @@ function callersFolders() {
   );
 }
 
-module.exports = { suiteJob, runSuite, runSuiteAsync };
+module.exports = { findDependencies, runSuite, runSuiteAsync };

@@ -2,7 +2,7 @@
 
 // Runs one file on one engine for the command.
 
-const { runSuiteAsync } = require('../api/suite.js');
+const { findDependencies, runSuiteAsync } = require('../api/suite.js');
 const { deliverMessages, errorText, positionOf } = require('../report/diagnostics.js');
 const { DEFAULT_CONTEXT_LINES } = require('../request/arguments.js');
 
@@ -31,10 +31,10 @@ function flatten(modules) {
  * An exception fails this file alone.
  * @param {string} file
  * @param {CompileOptions} options
- * @param {Omit<SuiteSettings, 'contextLines'>} settings
+ * @param {Omit<SuiteSettings, 'contextLines'> & { isWatched: boolean }} settings
  * @returns {Promise<FileResult>}
  */
-async function runFile(file, options, settings) {
+async function runFile(file, options, { isWatched, ...settings }) {
   const start = performance.now();
   try {
     const report = await runSuiteAsync({ path: file }, options, {
@@ -50,6 +50,8 @@ async function runFile(file, options, settings) {
       log: deliverMessages(report, options.logger),
       loaded: [...report.loaded, ...(report.error?.frames.map(({ origin }) => origin) ?? [])],
       milliseconds: performance.now() - start,
+      // A compiler in this Node does not say what it had loaded before an error.
+      mayLoad: isWatched && report.engine.dart ? findDependencies(file, options, { isDeep: true }).files : [],
     };
   } catch (/** @type {any} */ exception) {
     const engine = typeof options.sass === 'string' ? options.sass : 'auto';
@@ -60,6 +62,7 @@ async function runFile(file, options, settings) {
       error: String(exception?.message ?? exception),
       log: '',
       loaded: [],
+      mayLoad: [],
       milliseconds: 0,
     };
   }

@@ -13,6 +13,9 @@ const { addon } = require('../native/addon.js');
 const failureOf = ({ modules, name, message, location }) =>
   message && JSON.stringify([modules, name, location, message.split('\n', 1)]);
 
+/** @param {FileResult} result */
+const inputsOf = ({ file, loaded, mayLoad }) => [file, ...loaded, ...mayLoad];
+
 class Project {
   /**
    * Each file's results, one for each engine.
@@ -44,8 +47,8 @@ class Project {
   }
 
   /** The files that the latest results depend on. */
-  get loaded() {
-    return new Set([...this.#results.values()].flat().flatMap(({ file, loaded }) => [file, ...loaded]));
+  get inputs() {
+    return new Set([...this.#results.values()].flat().flatMap(inputsOf));
   }
 
   /**
@@ -53,7 +56,7 @@ class Project {
    * @param {Set<string>} changed
    */
   forget(changed) {
-    const known = this.loaded;
+    const known = this.inputs;
     const hasNewFile = [...changed].some((file) => !known.has(file));
     /** @param {FileResult} result */
     const mayMissFile = ({ error, tests }) =>
@@ -61,9 +64,9 @@ class Project {
     for (const [file, results] of this.#results) {
       const isStale = results.some(
         (result) =>
-          (hasNewFile && mayMissFile(result)) || result.loaded.some((origin) => changed.has(origin)),
+          (hasNewFile && mayMissFile(result)) || inputsOf(result).some((origin) => changed.has(origin)),
       );
-      if (isStale || changed.has(file)) this.#results.delete(file);
+      if (isStale) this.#results.delete(file);
     }
   }
 
@@ -81,7 +84,7 @@ class Project {
       pending.filter((file) => !mayBeIncluded(file)),
       progress,
     );
-    const loaded = this.loaded;
+    const loaded = new Set([...this.#results.values()].flat().flatMap((result) => result.loaded));
     await this.#runFiles(
       pending.filter((file) => mayBeIncluded(file) && !loaded.has(file)),
       progress,

@@ -27,7 +27,11 @@ async function run(settings) {
     runFile(
       file,
       { ...options, sass: engine ?? options.sass },
-      { colour, coverage: settings.coverage && engine === engines[0] ? config.scope : undefined },
+      {
+        colour,
+        coverage: settings.coverage && engine === engines[0] ? config.scope : undefined,
+        isWatched: settings.watch,
+      },
     ),
   );
   if (settings.coverage)

@@ -33,6 +33,8 @@ export interface FileResult {
   /** Its `@warn` and `@debug` output. */
   log: string;
   loaded: string[];
+  /** What it depends on besides, or may. */
+  mayLoad: string[];
   coverage?: Coverage;
   milliseconds: number;
 }

@@ -31,7 +31,7 @@ async function watch(project, { loadPaths, reports }, runPending) {
     const passed = await runPending({ onlyIfAnyRuns });
     hasPassed = passed ?? hasPassed;
 
-    const loaded = [...project.loaded].filter((origin) => path.isAbsolute(origin));
+    const loaded = [...project.inputs].filter((origin) => path.isAbsolute(origin));
     const realPaths = new Map(loaded.map((file) => [file, realPath(file)]));
     watcher.watch([...realPaths].flat().map((file) => path.dirname(file)));
     if (passed !== undefined) process.stderr.write('\nWatching for changes. Press Ctrl+C to stop.\n\n');

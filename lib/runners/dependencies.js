@@ -3,8 +3,7 @@
 // What the Sass files of a project load, for runners that must know before they run a test.
 
 const path = require('node:path');
-const { suiteJob } = require('../api/suite.js');
-const { run } = require('../engines/run.js');
+const { findDependencies } = require('../api/suite.js');
 const { loadConfig } = require('../request/config.js');
 const { SASS_TEST_FILE } = require('./file-names.js');
 
@@ -12,11 +11,11 @@ const { SASS_TEST_FILE } = require('./file-names.js');
  * @param {string} file
  * @param {string} root
  * @param {{ isDeep: boolean }} reach
- * @returns {Record<'files' | 'included' | 'openings', string[]>} See `src/dependencies.rs`.
+ * @returns {import('../api/suite.js').Dependencies}
  */
-function dependenciesOf(file, root, { isDeep }) {
+function dependenciesOf(file, root, reach) {
   try {
-    return run(suiteJob({ path: file }, loadConfig(root).options), { kind: 'dependencies', isDeep });
+    return findDependencies(file, loadConfig(root).options, reach);
   } catch {
     // A bad configuration or importer will be reported by the tests, each in its place.
     return { files: [], included: [], openings: [] };
