@@ -1,5 +1,6 @@
-//! A compile, a suite or a search for dependencies, on threads of its own. JavaScript takes its events one by one, and answers
-//! those that are questions. So it is never called back, and its exceptions never cross into Rust.
+//! A compile, a suite or a search for dependencies, on threads of its own. JavaScript takes its events
+//! one by one, and answers those that are questions. So it is never called back, and its exceptions
+//! never cross into Rust.
 
 use std::collections::HashMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};

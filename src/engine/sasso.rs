@@ -1,4 +1,4 @@
-//! The default engine.
+//! The engine for a project that has no Dart Sass.
 
 use std::rc::Rc;
 
