@@ -4,6 +4,8 @@
 // runaway can be stopped, no sandbox is in the way, and the package loads once for all test files.
 
 const fs = require('node:fs');
+/** @type {typeof import('node:module') & Partial<Record<`${'enable' | 'flush'}CompileCache`, () => unknown>>} */
+const compileCache = require('node:module');
 const { addon, toJson } = require('../native/addon.js');
 const { ApiCompile } = require('./js-api.js');
 
@@ -21,7 +23,12 @@ function loadPackage() {
   }
 }
 
+// Inlining Dart Sass's large functions takes V8 longer than it saves in a test run.
+require('node:v8').setFlagsFromString('--no-turbo-inlining');
+// Node 22 can keep the package's bytecode. It would write that as it exits, but this process is cut off.
+compileCache.enableCompileCache?.();
 const dart = loadPackage();
+compileCache.flushCompileCache?.();
 
 /** @type {string[]} */
 const readFiles = [];
