@@ -111,6 +111,8 @@ function descendantsOf(pid) {
   return children.flatMap((child) => [child, ...descendantsOf(child)]);
 }
 
+const nameOf = (pid) => fs.readFileSync(`/proc/${pid}/comm`, 'utf8');
+
 function isRunning(pid) {
   try {
     return !/\) Z /.test(fs.readFileSync(`/proc/${pid}/stat`, 'utf8'));
@@ -122,7 +124,7 @@ function isRunning(pid) {
 for (const [engine, processes] of [
   ['sasso', process.env.TEST_WITHOUT_FORK ? 1 : 2],
   ['sass', 1],
-  ['sass-embedded', 1],
+  ['sass-embedded', 2],
 ]) {
   test(`no process of ${engine} outlives a SIGKILL of Node`, onLinux, async () => {
     const source = `@use 'db:a' as a; ${PRELUDE} @include it(t) { @include assert-error { ${ENDLESS} } } @while true {}`;
@@ -136,6 +138,9 @@ for (const [engine, processes] of [
       () => 'its processes',
     );
     const started = descendantsOf(child.pid);
+    // Dart hangs if Node dies as it writes. Stopped, it is as deaf to its closed input every time.
+    for (const pid of started.filter((pid) => nameOf(pid).startsWith('dart')))
+      process.kill(Number(pid), 'SIGSTOP');
     child.kill('SIGKILL');
     await waitFor(
       () => !started.some(isRunning),
@@ -156,9 +161,7 @@ test('what the engine leaks never adds up to the memory limit', () => {
 
 test('an idle worker that was killed is replaced', onLinux, async () => {
   assertRecovers('sasso');
-  const workers = descendantsOf(process.pid).filter((pid) =>
-    fs.readFileSync(`/proc/${pid}/comm`, 'utf8').startsWith('sass-true-rs'),
-  );
+  const workers = descendantsOf(process.pid).filter((pid) => nameOf(pid).startsWith('sass-true-rs'));
   assert.notDeepEqual(workers, []);
   workers.forEach((pid) => process.kill(Number(pid), 'SIGKILL'));
   await waitFor(

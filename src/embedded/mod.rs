@@ -32,6 +32,8 @@ pub fn program(folder: &Path) -> Program {
         arguments: vec![heap.into(), folder.join("sass.snapshot").into(), "--embedded".into()],
         // The package runs it there too, and paths in traces start from it.
         folder: Some(folder.to_owned()),
+        // If a write to us fails before it sees its input close, Dart waits for ever on the compile under way.
+        needs_guard: true,
     }
 }
 

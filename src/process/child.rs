@@ -8,6 +8,7 @@ use std::thread;
 use std::time::Duration;
 
 use super::Program;
+use super::guard::Guard;
 
 const MOST_STDERR_BYTES: u64 = 1 << 14;
 /// A process's own child may keep the pipe open after it.
@@ -23,9 +24,16 @@ pub struct Ending {
     pub stderr: String,
 }
 
+struct Running {
+    child: Child,
+    guard: Option<Guard>,
+}
+
 /// This does not change the status of a process that is already exiting.
-fn kill(child: &Mutex<Child>) -> Option<ExitStatus> {
-    let mut child = child.lock().unwrap_or_else(PoisonError::into_inner);
+fn kill(running: &Mutex<Running>) -> Option<ExitStatus> {
+    let Running { child, guard } = &mut *running.lock().unwrap_or_else(PoisonError::into_inner);
+    // Once the child has been waited for, its id may go to another process.
+    *guard = None;
     let _ = child.kill();
     child.wait().ok()
 }
@@ -34,7 +42,7 @@ pub struct Process {
     pub program: Program,
     pub pipes: Pipes,
     pub has_greeted: bool,
-    child: Arc<Mutex<Child>>,
+    running: Arc<Mutex<Running>>,
     timer: Sender<Duration>,
     stderr: Receiver<String>,
 }
@@ -47,18 +55,19 @@ impl Process {
         else {
             return Err(io::ErrorKind::BrokenPipe.into());
         };
-        let child = Arc::new(Mutex::new(child));
+        let guard = program.needs_guard.then(|| Guard::over(&child)).flatten();
+        let running = Arc::new(Mutex::new(Running { child, guard }));
         let ((timer, limits), (last_words, stderr)) = (channel(), channel());
         let process = Self {
             program: program.clone(),
             pipes: Pipes { input, output: BufReader::with_capacity(1 << 16, output) },
             has_greeted: false,
-            child: Arc::clone(&child),
+            running: Arc::clone(&running),
             timer,
             stderr,
         };
         let small_thread = || thread::Builder::new().stack_size(1 << 17);
-        small_thread().spawn(move || keep_time(&limits, &child))?;
+        small_thread().spawn(move || keep_time(&limits, &running))?;
         small_thread().spawn(move || last_words.send(start_of(errors)))?;
         Ok(process)
     }
@@ -73,7 +82,7 @@ impl Process {
 
     pub fn end(self) -> Ending {
         Ending {
-            status: kill(&self.child),
+            status: kill(&self.running),
             stderr: self.stderr.recv_timeout(STDERR_PATIENCE).unwrap_or_default(),
         }
     }
@@ -81,7 +90,7 @@ impl Process {
 
 impl Drop for Process {
     fn drop(&mut self) {
-        kill(&self.child);
+        kill(&self.running);
     }
 }
 
@@ -108,10 +117,10 @@ fn command(program: &Program) -> Command {
 }
 
 /// Each compile sends its time limit as it starts, and anything as it ends.
-fn keep_time(limits: &Receiver<Duration>, child: &Mutex<Child>) {
+fn keep_time(limits: &Receiver<Duration>, running: &Mutex<Running>) {
     while let Ok(limit) = limits.recv() {
         if limits.recv_timeout(limit) == Err(RecvTimeoutError::Timeout) {
-            kill(child);
+            kill(running);
             return;
         }
     }

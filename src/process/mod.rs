@@ -5,6 +5,7 @@
 //! nothing open.
 
 mod child;
+mod guard;
 mod lines;
 mod pool;
 
@@ -27,6 +28,8 @@ pub struct Program {
     pub executable: PathBuf,
     pub arguments: Vec<OsString>,
     pub folder: Option<PathBuf>,
+    /// Whether it may fail to end when its input closes.
+    pub needs_guard: bool,
 }
 
 /// Why a conversation has no outcome. Its process is not used again.

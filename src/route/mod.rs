@@ -45,7 +45,7 @@ fn process_for(route: &Route) -> Option<(Program, &'static dyn Protocol)> {
                 package: "Node",
                 executable: node.clone(),
                 arguments,
-                folder: None,
+                ..Program::default()
             };
             Some((program, &Lines(full_heap)))
         }
