@@ -46,9 +46,13 @@ class Project {
     return gone.length > 0;
   }
 
+  get #everyResult() {
+    return [...this.#results.values()].flat();
+  }
+
   /** The files that the latest results depend on. */
   get inputs() {
-    return new Set([...this.#results.values()].flat().flatMap(inputsOf));
+    return new Set(this.#everyResult.flatMap(inputsOf));
   }
 
   /**
@@ -84,7 +88,7 @@ class Project {
       pending.filter((file) => !mayBeIncluded(file)),
       progress,
     );
-    const loaded = new Set([...this.#results.values()].flat().flatMap((result) => result.loaded));
+    const loaded = new Set(this.#everyResult.flatMap((result) => result.loaded));
     await this.#runFiles(
       pending.filter((file) => mayBeIncluded(file) && !loaded.has(file)),
       progress,
@@ -138,7 +142,7 @@ class Project {
 
   /** The arguments that gave no test, by themselves or through a file that loads theirs. */
   get emptyTargets() {
-    const useful = [...this.#results.values()].flat().filter(({ error, tests }) => error || tests.length > 0);
+    const useful = this.#everyResult.filter(({ error, tests }) => error || tests.length > 0);
     const files = new Set(useful.flatMap(({ file, loaded }) => [file, ...loaded]));
     return this.found.targets
       .filter((target) => !target.files.some((file) => files.has(file)))

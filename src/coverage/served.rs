@@ -11,7 +11,7 @@ use crate::compile::{
     CompileError, Entry, Importer, ImporterAnswer, ImporterCall, Library, Method, Outcome, Request, Syntax,
     UNNAMED, parse_trace,
 };
-use crate::resolve::{Resolver, Source, Url, clean_source};
+use crate::resolve::{Resolver, Source, Url};
 use crate::route::{self, Caller};
 use crate::scan::{Statement, scan};
 
@@ -92,13 +92,8 @@ impl Subjects {
         let mut server =
             Server { subjects: self, request, counting, caller, resolver, served: Vec::new(), altered: None };
         let url = server.url_for(&request.entry.origin, false);
-        let source = match &request.entry.source {
-            Some(text) => Some(Source {
-                text: clean_source(text.clone()),
-                syntax: request.entry.syntax.unwrap_or_default(),
-            }),
-            None => server.read(&request.entry.origin),
-        };
+        let call_users = &mut |call| caller.call_importer(call).unwrap_or_default();
+        let source = server.resolver.load_entry(&request.entry, call_users);
         let Source { text, syntax } = source.unwrap_or(Source { text: String::new(), syntax: Syntax::Scss });
         let users_schemes = request.importers.iter().flat_map(|importer| match importer {
             Importer::Custom { non_canonical_schemes } => non_canonical_schemes.clone(),

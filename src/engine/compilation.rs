@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use super::namespaces::NamespaceFix;
 use crate::compile::{CompileError, ImporterAnswer, ImporterCall, Message, Outcome, Request, SIGNAL_PREFIX};
-use crate::resolve::{Resolver, Source, Stylesheet, clean_source};
+use crate::resolve::{Resolver, Source, Stylesheet};
 
 /// What the process around an engine does for it.
 pub trait Host {
@@ -50,10 +50,8 @@ impl Compilation {
     }
 
     pub fn entry(&self) -> Result<Source, String> {
-        let entry = &self.request.entry;
-        let Some(text) = &entry.source else { return self.load(&entry.origin) };
-        let source = Source { text: clean_source(text.clone()), syntax: entry.syntax.unwrap_or_default() };
-        Ok(self.ready_to_parse(source))
+        let call = &mut |call| self.host.call_importer(call);
+        Ok(self.ready_to_parse(self.resolver.borrow().load_entry(&self.request.entry, call)?))
     }
 
     pub fn resolve(

@@ -16,11 +16,8 @@ pub fn find_file(path: &Path, from_import: bool) -> Found {
 
 fn find_as_spelled(path: &Path, from_import: bool) -> Found {
     if has_sass_extension(path) {
-        if from_import {
-            let extension = path.extension().unwrap_or_default().to_string_lossy();
-            if let found @ Some(_) = only(existing(&path.with_extension(format!("import.{extension}"))))? {
-                return Ok(found);
-            }
+        if from_import && let found @ Some(_) = only(existing(&import_only_path(path)))? {
+            return Ok(found);
         }
         return only(existing(path));
     }
@@ -28,6 +25,11 @@ fn find_as_spelled(path: &Path, from_import: bool) -> Found {
         None if path.is_dir() => with_any_extension(&path.join("index"), from_import),
         found => Ok(found),
     }
+}
+
+/// `a.import.scss` for `a.scss`.
+pub fn import_only_path(path: &Path) -> PathBuf {
+    path.with_extension(format!("import.{}", path.extension().unwrap_or_default().to_string_lossy()))
 }
 
 fn with_any_extension(path: &Path, from_import: bool) -> Found {

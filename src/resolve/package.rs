@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use percent_encoding::percent_decode_str;
 use serde_json::{Map, Value};
 
-use super::files::{Found, find_file, has_sass_extension, normalize};
+use super::files::{Found, find_file, has_sass_extension, import_only_path, normalize};
 
 const CONDITIONS: [&str; 3] = ["sass", "style", "default"];
 
@@ -54,8 +54,7 @@ pub fn find_in_package(specifier: &str, directory: &Path, from_import: bool) -> 
 }
 
 fn import_only_twin(path: PathBuf, from_import: bool) -> PathBuf {
-    let extension = path.extension().unwrap_or_default().to_string_lossy();
-    let twin = path.with_extension(format!("import.{extension}"));
+    let twin = import_only_path(&path);
     if from_import && twin.is_file() { twin } else { path }
 }
 

@@ -9,7 +9,9 @@ use super::package::find_in_package;
 use super::real_case::{DISKS_IGNORE_CASE, Listings};
 use super::source::{clean_source, read_source};
 use super::url::{Url, origin_of, url_of};
-use crate::compile::{Importer, ImporterAnswer, ImporterCall, Library, Method, Request, Syntax, UNNAMED};
+use crate::compile::{
+    Entry, Importer, ImporterAnswer, ImporterCall, Library, Method, Request, Syntax, UNNAMED,
+};
 
 type Call<'a> = dyn FnMut(ImporterCall) -> ImporterAnswer + 'a;
 type Resolved = Result<Option<Stylesheet>, String>;
@@ -89,6 +91,11 @@ impl Resolver {
         });
         let text = answer.contents.map(clean_source).ok_or("Can't find stylesheet to import.")?;
         Ok(Source { text, syntax: answer.syntax })
+    }
+
+    pub fn load_entry(&self, entry: &Entry, call: &mut Call) -> Result<Source, String> {
+        let Some(text) = &entry.source else { return self.load(&entry.origin, call) };
+        Ok(Source { text: clean_source(text.clone()), syntax: entry.syntax.unwrap_or_default() })
     }
 
     /// A stylesheet stays what it was when it was first found.
