@@ -5,6 +5,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { describe, test } = require('node:test');
 const { pathToFileURL } = require('node:url');
+const { compileString } = require('..');
 const { measure } = require('./support/coverage.js');
 const { ABOUT_LINKS, project, writeFiles } = require('./support/project.js');
 const { ENGINES, collect } = require('./support/suite.js');
@@ -66,6 +67,24 @@ for (const engine of ENGINES) {
         assert.deepEqual([verdicts, Object.keys(files)], [['pass (top level) > t'], ['_n.scss']]);
       },
     );
+
+    test("an importer's scheme of one letter is no drive", () => {
+      const sources = { 'z:/a/b': "@use 'c'; @warn c.$text;", 'z:/a/c': '$text: found;' };
+      const importer = {
+        canonicalize: (url) => (url in sources ? new URL(url) : null),
+        load: (url) => ({ contents: sources[url.href], syntax: 'scss' }),
+      };
+      const { loadedUrls, warnings } = compileString("@use 'z:/a/b';", {
+        sass: engine,
+        importers: [importer],
+        logger: { warn() {} },
+      });
+      assert.deepEqual(loadedUrls.map(String).sort(), Object.keys(sources));
+      assert.deepEqual(
+        warnings.map(({ message }) => message),
+        ['found'],
+      );
+    });
 
     test('another encoding is named, with its file', () => {
       const encodings = [

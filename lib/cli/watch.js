@@ -9,6 +9,7 @@ const path = require('node:path');
 const { addon } = require('../native/addon.js');
 const { absolute, isInside } = require('../native/paths.js');
 const { sourcesOf } = require('../project/config-file.js');
+const { isFile } = require('../request/origins.js');
 const { FolderWatcher } = require('./folder-watcher.js');
 
 /** @import { Run } from './run.js' */
@@ -82,7 +83,7 @@ async function untilConfigChanges(run, watcher, isRestarted) {
       hasPassed = passed;
     }
 
-    const loaded = [...results.inputs].filter((origin) => path.isAbsolute(origin));
+    const loaded = [...results.inputs].filter(isFile);
     const realPaths = new Map(loaded.map((file) => [file, realPath(file)]));
     const openings = [...results.openings];
     watcher.watch([...[...realPaths].flat(), ...openings].map((file) => path.dirname(file)));

@@ -13,7 +13,7 @@ const {
 } = require('./arguments.js');
 const { absolute } = require('../native/paths.js');
 const { deprecationLists } = require('./deprecations.js');
-const { UNNAMED, originOf } = require('./origins.js');
+const { UNNAMED, isFile, originOf } = require('./origins.js');
 
 /** @import { CompileStringOptions } from '../../index' */
 /** @import { Entry, ImporterKind, Job } from '../types' */
@@ -64,7 +64,7 @@ function createJob(entry, options, { packageFolders } = {}) {
     options,
     importers,
     request,
-    folders: path.isAbsolute(origin) ? [path.dirname(origin), cwd] : [cwd],
+    folders: isFile(origin) ? [path.dirname(origin), cwd] : [cwd],
   };
 }
 

@@ -17,11 +17,16 @@ function originOf(url) {
   return /^file:[^?#]*$/.test(href) ? absolute(builtIn('url').fileURLToPath(href)) : href;
 }
 
+/**
+ * A drive has a capital and a scheme none, so `z:/a` is a URL even on Windows.
+ * @param {string} origin
+ */
+const isFile = (origin) => builtIn('path').isAbsolute(origin) && !/^[a-z]/.test(origin);
+
 /** @param {string} origin */
-const urlOf = (origin) =>
-  builtIn('path').isAbsolute(origin) ? builtIn('url').pathToFileURL(origin).href : origin;
+const urlOf = (origin) => (isFile(origin) ? builtIn('url').pathToFileURL(origin).href : origin);
 
 /** @param {string | null | undefined} href */
 const toUrl = (href) => (href && builtIn('url').URL.canParse(href) ? new CallersUrl(href) : undefined);
 
-module.exports = { UNNAMED, originOf, urlOf, toUrl };
+module.exports = { UNNAMED, isFile, originOf, urlOf, toUrl };

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use crate::compile::{ImporterAnswer, Request, Syntax};
-use crate::engines::resolve::{Resolver, Url, aliased_paths, is_library, read_source};
+use crate::engines::resolve::{Resolver, Url, aliased_paths, file_of, is_library, read_source};
 use crate::engines::route::Caller;
 use crate::patterns::{normalize, with_slashes};
 use crate::scan::loads;
@@ -45,7 +45,7 @@ pub fn find(request: &Request, is_deep: bool, caller: &dyn Caller) -> Dependenci
     let mut pending = vec![(request.entry.origin.clone(), true)];
     while let Some((origin, is_sure)) = pending.pop() {
         let Ok(source) = resolver.load(&origin, call) else { continue };
-        let folder = Path::new(&origin).parent().filter(|folder| folder.is_absolute());
+        let folder = file_of(&origin).and_then(Path::parent);
         for load in loads(&source.text, source.syntax) {
             let urls = match load.url.split_once("#{") {
                 None => vec![load.url.clone()],
@@ -58,13 +58,13 @@ pub fn find(request: &Request, is_deep: bool, caller: &dyn Caller) -> Dependenci
                 found.missing.extend(next.is_none().then_some(url));
                 let is_sure = is_sure && load.is_sure;
                 let Some(next) = next.filter(|next| seen.insert((next.clone(), is_sure))) else { continue };
-                let path = Path::new(&next);
-                if path.starts_with(&request.library.folder) {
+                let file = file_of(&next);
+                if file.is_some_and(|it| it.starts_with(&request.library.folder)) {
                     continue;
                 }
-                found.files.extend(path.is_absolute().then(|| next.clone()));
+                found.files.extend(file.map(|_| next.clone()));
                 found.included.extend(is_sure.then(|| next.clone()));
-                if is_deep || !path.is_absolute() {
+                if is_deep || file.is_none() {
                     pending.push((next, is_sure));
                 }
             }

@@ -18,4 +18,4 @@ pub use library::is_library;
 pub use package::installed_packages;
 pub use resolver::{Resolver, Source, Stylesheet};
 pub use source::{clean_source, read_source};
-pub use url::{Url, origin_of, url_of};
+pub use url::{Url, file_of, origin_of, url_of};

@@ -9,7 +9,7 @@ use super::library::{library_fallback, library_name};
 use super::package::find_in_package;
 use super::real_case::{DISKS_IGNORE_CASE, Listings};
 use super::source::{clean_source, read_source};
-use super::url::{Url, origin_of, url_of};
+use super::url::{Url, file_of, origin_of, url_of};
 use crate::compile::{
     Alias, Entry, Importer, ImporterAnswer, ImporterCall, Library, Method, Request, Syntax, UNNAMED,
 };
@@ -189,7 +189,7 @@ impl Resolver {
                 self.on_disk(url.and_then(|url| Url::parse(&url).to_path()), rule)
             }
             Importer::Package { directory } if scheme == "pkg" => {
-                let beside_file = Path::new(rule.containing).parent().filter(|folder| folder.is_absolute());
+                let beside_file = file_of(rule.containing).and_then(Path::parent);
                 let specifier = &rule.url.to_string()["pkg:".len()..];
                 let found = find_in_package(specifier, beside_file.unwrap_or(directory), rule.from_import)?;
                 Ok(found.map(|path| self.file(path)))

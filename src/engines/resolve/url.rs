@@ -199,10 +199,16 @@ pub fn origin_of(url: &str) -> String {
     )
 }
 
+/// The file that an origin names, if any. A drive has a capital and a scheme none, so `z:/a` is a URL even on
+/// Windows.
+pub fn file_of(origin: &str) -> Option<&Path> {
+    let has_scheme = origin.starts_with(|first: char| first.is_ascii_lowercase());
+    Some(Path::new(origin)).filter(|path| path.is_absolute() && !has_scheme)
+}
+
 pub fn url_of(origin: &str) -> Option<String> {
-    let path = Path::new(origin);
     (origin != UNNAMED)
-        .then(|| if path.is_absolute() { Url::of_path(path).to_string() } else { origin.to_owned() })
+        .then(|| file_of(origin).map_or_else(|| origin.to_owned(), |path| Url::of_path(path).to_string()))
 }
 
 #[cfg(test)]
