@@ -213,8 +213,8 @@ for (const engine of ALL_ENGINES) {
       assert.deepEqual(run('throw').debugs, ['ERROR: m']);
     });
 
-    // Sass 1.45 has no package importer.
-    test('a pkg: URL gives its default namespace', { skip: engine === 'sass-oldest' }, () => {
+    const skip = engine === 'sass-oldest' && 'Sass 1.45 has no package importer';
+    test('a pkg: URL gives its default namespace', { skip }, () => {
       const folder = project({
         'a.scss': `// @use 'pkg:sass-true';
           @use 'sass:meta'; @use 'pkg:sass-true' as t; @use "pkg:sass-true"; @use 'pkg:sass-true-rs'; @use 'b';

@@ -9,6 +9,7 @@ const { test } = require('node:test');
 const Ajv = require('ajv');
 const { JSDOM } = require('jsdom');
 const { mutantsIn, withEdit } = require('./support/mutation.js');
+const { processes } = require('./support/processes.js');
 const {
   COMMAND,
   NEEDS_GIT,
@@ -303,7 +304,7 @@ test('nothing of it is loaded unless it is asked for', () => {
 
 test(
   'it shows the time left, and Ctrl-C leaves no process',
-  { skip: process.platform !== 'linux' && 'it reads /proc' },
+  { skip: process.platform === 'win32' && 'Node cannot send Ctrl-C on Windows' },
   async () => {
     const loops = Array.from({ length: 400 }, () => '$i: 0; @while $i < 1 { $i: $i + 1; }').join('\n');
     const folder = project(
@@ -321,15 +322,7 @@ test(
       () => /░ \d+ of \d+ mutants, about \d+ \w+ left/.test(progress),
       () => progress,
     );
-    const group = () =>
-      fs.readdirSync('/proc').filter((id) => {
-        try {
-          const [state, , leader] = fs.readFileSync(`/proc/${id}/stat`, 'utf8').split(') ')[1].split(' ');
-          return state !== 'Z' && Number(leader) === child.pid;
-        } catch {
-          return false;
-        }
-      });
+    const group = () => processes().filter(({ group }) => group === child.pid);
     assert.ok(group().length > 1);
     process.kill(-child.pid, 'SIGINT');
     await once(child, 'exit');

@@ -3,12 +3,11 @@
 const assert = require('node:assert/strict');
 const { spawn } = require('node:child_process');
 const { once } = require('node:events');
-const fs = require('node:fs');
-const path = require('node:path');
 const { describe, test } = require('node:test');
 const { Worker } = require('node:worker_threads');
 const { compileStringAsync } = require('..');
-const { ROOT, cleanEnv, installed, installedProject, run, waitFor } = require('./support/project.js');
+const { descendantsOf, stillRunning } = require('./support/processes.js');
+const { ROOT, cleanEnv, run, waitFor } = require('./support/project.js');
 const {
   BUILT_IN,
   DART,
@@ -19,7 +18,8 @@ const {
   withObjects,
 } = require('./support/suite.js');
 
-const onLinux = { skip: process.platform !== 'linux' && 'reads /proc' };
+const ABOUT_CAPS = { skip: process.platform !== 'linux' && 'only Linux enforces such a cap' };
+const FORKS = process.platform !== 'win32' && !process.env.TEST_WITHOUT_FORK;
 const ENDLESS = '@for $i from 1 through 100000 { @for $j from 1 through 100000 {} }';
 const DOUBLING = '$text: a; @while true { $text: $text + $text; }';
 const RUNAWAYS = {
@@ -52,7 +52,7 @@ for (const engine of BUILT_IN) {
       ]);
     });
 
-    test('under a cap on address space, the limits still end in an error', onLinux, () => {
+    test('under a cap on address space, the limits still end in an error', ABOUT_CAPS, () => {
       const script = `for (const source of ${JSON.stringify([DOUBLING, RUNAWAYS['a recursive mixin'][0], 'a { b: c; }'])}) {
         try { console.log(require('.').compileString(source, { sass: '${engine}' }).css); } catch (error) { console.log(error.message); } }`;
       const { stdout } = run(
@@ -105,84 +105,44 @@ test('it works in worker threads, side by side', async () => {
   assertRecovers('sasso');
 });
 
-function descendantsOf(pid) {
-  const children = fs
-    .readdirSync(`/proc/${pid}/task`)
-    .flatMap((task) => fs.readFileSync(`/proc/${pid}/task/${task}/children`, 'utf8').match(/\d+/g) ?? []);
-  return children.flatMap((child) => [child, ...descendantsOf(child)]);
+const allEnd = (started) =>
+  waitFor(
+    () => stillRunning(started).length === 0,
+    () => `the end of ${JSON.stringify(stillRunning(started))}`,
+  );
+
+/** Resolves to the processes below `child` once there are `count` of them. Windows adds a console's host to each. */
+async function startedBy(child, count) {
+  const list = () => descendantsOf(child.pid).filter(({ command }) => command !== 'conhost.exe');
+  await waitFor(
+    () => list().length === count,
+    () => `${count} processes, not ${JSON.stringify(list())}`,
+  );
+  return list();
 }
 
-const commandOf = (pid) => fs.readFileSync(`/proc/${pid}/cmdline`, 'utf8');
-
-function isRunning(pid) {
-  try {
-    return !/\) Z /.test(fs.readFileSync(`/proc/${pid}/stat`, 'utf8'));
-  } catch {
-    return false;
-  }
-}
-
-for (const [engine, processes] of [
-  ['sasso', process.env.TEST_WITHOUT_FORK ? 1 : 2],
+for (const [engine, count] of [
+  ['sasso', FORKS ? 2 : 1],
   ['sass', 1],
-  ['sass-embedded', 2],
+  // On Unix, Dart has a shell for a guard.
+  ['sass-embedded', process.platform === 'win32' ? 1 : 2],
 ]) {
-  test(`no process of ${engine} outlives a SIGKILL of Node`, onLinux, async () => {
-    const source = `@use 'db:a' as a; ${PRELUDE} @include it(t) { @include assert-error { ${ENDLESS} } } @while true {}`;
+  test(`no process of ${engine} outlives a SIGKILL of Node`, async (context) => {
+    const source = `@use 'db:a' as a; ${PRELUDE} @include it(t) { @include assert-error { ${ENDLESS} } } @while true { ${ENDLESS} }`;
     const importer =
       "{ canonicalize: (url) => new URL(url), load: () => (console.log(), { contents: '', syntax: 'scss' }) }";
     const script = `require('.').runSass({ describe() {}, it() {}, sass: '${engine}', sourceType: 'string' }, ${JSON.stringify(source)}, { importers: [${importer}] })`;
     const child = spawn(process.execPath, ['-e', script], { cwd: ROOT, env: cleanEnv() });
+    context.after(() => child.kill('SIGKILL'));
     await once(child.stdout, 'data');
-    await waitFor(
-      () => descendantsOf(child.pid).length === processes,
-      () => 'its processes',
-    );
-    const started = descendantsOf(child.pid);
+    const started = await startedBy(child, count);
     // Dart hangs if Node dies as it writes. Stopped, it is as deaf to its closed input every time.
-    for (const pid of started.filter((pid) => commandOf(pid).includes('sass.snapshot')))
-      process.kill(Number(pid), 'SIGSTOP');
+    for (const { pid } of started.filter(({ command }) => command.includes('sass.snapshot')))
+      process.kill(pid, 'SIGSTOP');
+    assert.equal(stillRunning(started).length, count);
     child.kill('SIGKILL');
-    await waitFor(
-      () => !started.some(isRunning),
-      () => 'them to end',
-    );
-    assert.deepEqual(started.filter(isRunning), []);
+    await allEnd(started);
   });
-}
-
-for (const [engine, program] of [
-  ['sasso', 'sass-true-rs/native/win32-x64/sass-true-rs-worker.exe'],
-  ['sass-embedded', 'sass-embedded-win32-x64/dart-sass/src/dart.exe'],
-]) {
-  test(
-    `on Windows, no process of ${engine} outlives Node`,
-    { skip: process.platform !== 'win32' && 'it is about Windows' },
-    async () => {
-      const folder = installedProject();
-      for (const name of ['sass-embedded/package.json', 'sass-embedded-win32-x64'])
-        fs.cpSync(installed(name), path.join(folder, 'node_modules', name), { recursive: true });
-      // Windows lets nobody write to a program that is running.
-      const isRunning = () => {
-        try {
-          return Boolean(fs.closeSync(fs.openSync(path.join(folder, 'node_modules', program), 'r+')));
-        } catch {
-          return true;
-        }
-      };
-      const importer =
-        "{ canonicalize: (url) => new URL(url), load: () => (console.log(), { contents: '', syntax: 'scss' }) }";
-      const script = `require('sass-true-rs').compileString("@use 'db:a' as a; ${ENDLESS}", { sass: '${engine}', importers: [${importer}] })`;
-      const child = spawn(process.execPath, ['-e', script], { cwd: folder, env: cleanEnv() });
-      await once(child.stdout, 'data');
-      assert.ok(isRunning());
-      child.kill('SIGKILL');
-      await waitFor(
-        () => !isRunning(),
-        () => 'it to end',
-      );
-    },
-  );
 }
 
 test('what the engine leaks never adds up to the memory limit', () => {
@@ -194,33 +154,27 @@ test('what the engine leaks never adds up to the memory limit', () => {
   }
 });
 
-test('a copy of the worker does not outlive the time limit that ends the worker', onLinux, async () => {
-  const source = `${PRELUDE} @include it(t) { @include assert-error { ${ENDLESS} } }`;
-  const script = `require('.').compileString('', { sass: 'sasso' }); console.log();
-    try { require('.').runSass({ describe() {}, it() {}, sass: 'sasso', sourceType: 'string', timeout: 3000 }, ${JSON.stringify(source)}); } catch {}
-    process.stdin.resume();`;
-  const child = spawn(process.execPath, ['-e', script], { cwd: ROOT, env: cleanEnv() });
-  await once(child.stdout, 'data');
-  await waitFor(
-    () => descendantsOf(child.pid).length === (process.env.TEST_WITHOUT_FORK ? 1 : 2),
-    () => 'the copy',
-  );
-  const started = descendantsOf(child.pid);
-  await waitFor(
-    () => !started.some(isRunning),
-    () => 'them to end',
-  ).finally(() => child.kill());
-  assert.deepEqual(started.filter(isRunning), []);
-});
+test(
+  'a copy of the worker does not outlive the time limit that ends the worker',
+  { skip: process.platform === 'win32' && 'Windows has no fork' },
+  async (context) => {
+    const source = `${PRELUDE} @include it(t) { @include assert-error { ${ENDLESS} } }`;
+    const script = `require('.').compileString('', { sass: 'sasso' }); console.log();
+      try { require('.').runSass({ describe() {}, it() {}, sass: 'sasso', sourceType: 'string', timeout: 3000 }, ${JSON.stringify(source)}); } catch {}
+      process.stdin.resume();`;
+    const child = spawn(process.execPath, ['-e', script], { cwd: ROOT, env: cleanEnv() });
+    context.after(() => child.kill());
+    await once(child.stdout, 'data');
+    await allEnd(await startedBy(child, FORKS ? 2 : 1));
+    assert.equal(child.exitCode, null);
+  },
+);
 
-test('an idle worker that was killed is replaced', onLinux, async () => {
+test('an idle worker that was killed is replaced', async () => {
   assertRecovers('sasso');
-  const workers = descendantsOf(process.pid).filter((pid) => commandOf(pid).includes('sass-true-rs-worker'));
+  const workers = descendantsOf(process.pid).filter(({ command }) => command.includes('sass-true-rs-worker'));
   assert.notDeepEqual(workers, []);
-  workers.forEach((pid) => process.kill(Number(pid), 'SIGKILL'));
-  await waitFor(
-    () => !workers.some(isRunning),
-    () => 'them to end',
-  );
+  workers.forEach(({ pid }) => process.kill(pid, 'SIGKILL'));
+  await allEnd(workers);
   assertRecovers('sasso');
 });
