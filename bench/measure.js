@@ -12,6 +12,7 @@ const fs = require('node:fs');
  * @property {string[]} command
  * @property {Record<string, string>} [env]
  * @property {boolean} [isWholeProcess] Time it from outside, start-up included.
+ * @property {boolean} [fetches] Its first run downloads an engine, and is not timed.
  * @property {boolean} [dependsOnClock] Its verdicts may differ from round to round.
  */
 /** @typedef {{ ms: number, megabytes: number | undefined }} Figures */
@@ -79,9 +80,7 @@ async function peakMegabytes({ cwd, command: [program, ...args], env }) {
 async function measure(contenders, rounds) {
   /** @type {[string, Contender][]} */
   const entries = Object.entries(contenders);
-  // A version has to be fetched once.
-  for (const [, contender] of entries.filter(([, it]) => it.command.join().includes('sass@')))
-    runOnce(contender);
+  for (const [, contender] of entries) if (contender.fetches) runOnce(contender);
   const runs = Array.from({ length: rounds }, () => entries.map(([, contender]) => runOnce(contender)));
   const steady = runs.flatMap((round) => round.filter((_, index) => !entries[index][1].dependsOnClock));
   if (new Set(steady.flatMap(({ digest }) => digest ?? [])).size > 1) {

@@ -62,8 +62,12 @@ function timed(side, engine, work) {
     sass: engineOf(side, engine),
     ...work,
   });
-  const cwd = side === 'ours' && engine === 'sass@project' ? folders.onSass : folders[side];
-  return { cwd, command: [process.execPath, path.join(__dirname, 'work.js'), json] };
+  const fetches = side === 'ours' && engine === 'sass@project';
+  return {
+    cwd: fetches ? folders.onSass : folders[side],
+    fetches,
+    command: [process.execPath, path.join(__dirname, 'work.js'), json],
+  };
 }
 
 /** @type {(work: object, peerWork?: object) => (engine: string) => Contenders} */

@@ -7,6 +7,12 @@ const ROOT = path.join(__dirname, '..');
 const TARGET = path.resolve(ROOT, process.env.CARGO_TARGET_DIR ?? 'target');
 
 /**
+ * On Windows, npm is a batch file.
+ * @param {string} command
+ */
+const needsShell = (command) => process.platform === 'win32' && command === 'npm';
+
+/**
  * Runs a command in the checkout, and ends this process if it fails.
  * @param {string} command
  * @param {string[]} args
@@ -17,13 +23,11 @@ const TARGET = path.resolve(ROOT, process.env.CARGO_TARGET_DIR ?? 'target');
  * @param {'inherit' | 'pipe'} [options.stdout]
  */
 function run(command, args, { ifMissing, cwd = ROOT, env, stdout = 'inherit' } = {}) {
-  // On Windows, npm is a batch file.
-  const shell = process.platform === 'win32' && command === 'npm';
   const result = spawnSync(command, args, {
     cwd,
     env: { ...process.env, ...env },
     stdio: ['inherit', stdout, 'inherit'],
-    shell,
+    shell: needsShell(command),
   });
   if (result.error) console.error(ifMissing ?? `Cannot run ${command}: ${result.error.message}`);
   if (result.status !== 0) process.exit(result.status ?? 1);
@@ -33,4 +37,4 @@ function run(command, args, { ifMissing, cwd = ROOT, env, stdout = 'inherit' } =
 /** @type {(command: string, args: string[]) => string} */
 const output = (command, args) => String(run(command, args, { stdout: 'pipe' }).stdout).trim();
 
-module.exports = { ROOT, TARGET, output, run };
+module.exports = { ROOT, TARGET, needsShell, output, run };

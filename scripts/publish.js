@@ -7,7 +7,7 @@
 const { spawnSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
-const { run } = require('./command.js');
+const { needsShell, run } = require('./command.js');
 
 /**
  * @param {string} name
@@ -15,8 +15,7 @@ const { run } = require('./command.js');
  */
 function isPublished(name, version) {
   const args = ['view', name, 'versions', '--json', '--prefer-online'];
-  const shell = process.platform === 'win32';
-  const { status, stdout, stderr } = spawnSync('npm', args, { encoding: 'utf8', shell });
+  const { status, stdout, stderr } = spawnSync('npm', args, { encoding: 'utf8', shell: needsShell('npm') });
   if (status === 0) return [JSON.parse(stdout)].flat(Infinity).includes(version);
   if (/E404/.test(stdout + stderr)) return false;
   throw new Error(`Cannot tell whether ${name} is published:\n${stderr}`);

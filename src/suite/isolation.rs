@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::passes::{Passes, Stop};
 use super::plan::Plan;
-use super::signals::{Signal, signals, started_tests};
+use super::signals::{OpenTests, Signal, signals, started_tests};
 use crate::compile::{CompileError, Message, Outcome};
 
 /// Each error costs a compile, and one broken helper can make an error of every test. The file is red
@@ -79,15 +79,9 @@ pub fn main_pass(passes: &Passes, mut plan: Plan) -> Result<MainPass, Stop> {
 
 /// The innermost test that had started and not ended.
 fn open_test(outcome: &Outcome) -> Option<u32> {
-    let mut open = Vec::new();
-    for signal in signals(outcome) {
-        match signal {
-            Signal::TestStart(id) => open.push(id),
-            Signal::TestEnd(_) => drop(open.pop()),
-            _ => {}
-        }
-    }
-    open.pop()
+    let mut open = OpenTests::default();
+    signals(outcome).for_each(|signal| open.follow(signal));
+    open.innermost()
 }
 
 fn holds_tests(outcome: &Outcome, id: u32) -> bool {

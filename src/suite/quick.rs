@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::counting::{check_css, counts, why_not};
 use super::passes::{Passes, Stop};
 use super::plan::{Choice, Plan};
-use super::signals::{Signal, Signals, signals, started_tests};
+use super::signals::{OpenTests, Signals, signals, started_tests};
 use super::{error_blocks, hoisted_imports, warning_blocks};
 use crate::compile::{CompileError, ErrorKind, Outcome, Request, Route, SIGNAL_PREFIX};
 use crate::coverage::{Counting, Probed};
@@ -149,16 +149,12 @@ impl Survey {
 
 impl Reached {
     fn add(&mut self, outcome: &Outcome) {
-        let mut open = Vec::new();
+        let mut open = OpenTests::default();
         for signal in signals(outcome) {
-            match signal {
-                Signal::TestStart(id) => open.push(id),
-                Signal::TestEnd(_) => drop(open.pop()),
-                _ => {}
-            }
-            self.has_nested_tests |= open.len() > 1;
+            open.follow(signal);
+            self.has_nested_tests |= open.0.len() > 1;
             for (probe, _) in counts([signal].into_iter()) {
-                self.tests_by_probe.entry(probe).or_default().insert(open.last().copied().unwrap_or(0));
+                self.tests_by_probe.entry(probe).or_default().insert(open.innermost().unwrap_or(0));
             }
         }
     }

@@ -63,6 +63,24 @@ pub fn started_tests(outcome: &Outcome) -> impl DoubleEndedIterator<Item = u32> 
     })
 }
 
+/// The tests that have started and not ended, from the outermost.
+#[derive(Default)]
+pub struct OpenTests(pub Vec<u32>);
+
+impl OpenTests {
+    pub fn follow(&mut self, signal: Signal) {
+        match signal {
+            Signal::TestStart(id) => self.0.push(id),
+            Signal::TestEnd(_) => drop(self.0.pop()),
+            _ => {}
+        }
+    }
+
+    pub fn innermost(&self) -> Option<u32> {
+        self.0.last().copied()
+    }
+}
+
 /// One compile's messages, with the signals taken out.
 #[derive(Default)]
 pub struct Signals {
