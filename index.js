@@ -15,10 +15,10 @@ function once(load) {
   return () => (loaded ??= load());
 }
 
-/** `lib/api/run-sass.js` with all that it requires. See `scripts/bundle.js`. */
+/** `lib/api/head-start.js` with all that it requires. See `scripts/bundle.js`. */
 const BUNDLE = './lib/bundled/run-sass.js';
 
-const suites = once(() => /** @type {typeof import('./lib/api/run-sass.js')} */ (require(BUNDLE)));
+const suites = once(() => /** @type {typeof import('./lib/api/head-start.js')} */ (require(BUNDLE)));
 const compiles = once(() => require('./lib/api/compile.js'));
 const css = once(() => require('./lib/api/css.js'));
 

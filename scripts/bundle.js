@@ -8,11 +8,12 @@ const { buildSync } = require('esbuild');
 const { ROOT } = require('./command.js');
 
 buildSync({
-  entryPoints: [path.join(ROOT, 'lib', 'api', 'run-sass.js')],
+  entryPoints: [path.join(ROOT, 'lib', 'api', 'head-start.js')],
   outfile: path.join(ROOT, 'lib', 'bundled', 'run-sass.js'),
   absWorkingDir: ROOT,
   bundle: true,
   platform: 'node',
   target: 'node20',
   packages: 'external',
+  external: ['../engines/in-process.js', '../coverage/collect.js'],
 });

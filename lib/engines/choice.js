@@ -26,13 +26,16 @@ const isCompiler = (value) => METHODS.some((method) => typeof value?.[method] ==
 /** The fetched packages that did not start, and have been fetched again. */
 const refetched = new Set();
 
+/** @param {CompileStringOptions} options */
+const nameIn = (options) => options.sass || process.env.SASS_TRUE_ENGINE || undefined;
+
 /**
  * @param {CompileStringOptions} options
  * @param {string[]} projectFolders
  * @param {{ starts: boolean }} how
  */
 function askCore(options, projectFolders, { starts }) {
-  let name = options.sass || process.env.SASS_TRUE_ENGINE || undefined;
+  let name = nameIn(options);
   if (name !== undefined && typeof name !== 'string')
     throw wrongArgument(
       'The `sass` option',
@@ -81,6 +84,16 @@ function chooseEngine(options, projectFolders) {
     if (!givesWay(choice, String(error))) throw error;
     return chooseEngine(options, projectFolders);
   }
+}
+
+/**
+ * Starts the process that `chooseEngine` would. It fetches nothing, and leaves every problem to that.
+ * @type {(options: CompileStringOptions, projectFolders: string[]) => void}
+ */
+function startEarly(options, projectFolders) {
+  const name = nameIn(options) ?? '';
+  if (typeof name === 'string' && !name.startsWith('sass@'))
+    askCore(options, projectFolders, { starts: true });
 }
 
 /**
@@ -177,4 +190,4 @@ function load(name, folders) {
   return createRequire(file)(file);
 }
 
-module.exports = { chooseEngine, notesOnEngine, refusesEngine };
+module.exports = { chooseEngine, notesOnEngine, refusesEngine, startEarly };

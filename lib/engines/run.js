@@ -6,12 +6,21 @@ const { addon, toJson } = require('../native/addon.js');
 const { chooseEngine, refusesEngine } = require('./choice.js');
 const { silencedOn } = require('../request/deprecations.js');
 const { callImporter } = require('../request/importers.js');
-const { InProcess } = require('./in-process.js');
 
 /** @import { Coverage, Engine, Job, Report, Request, Task } from '../types' */
 
 /** @type {Task} */
 const COMPILE = { kind: 'compile' };
+
+/** @type {typeof import('./in-process.js') | undefined} */
+let inProcessModule;
+
+/**
+ * Few runs need this code, so the bundle leaves it out. The path holds from there too.
+ * @type {(job: Job, engine: Engine) => import('./in-process.js').InProcess}
+ */
+const inThisNode = (job, engine) =>
+  new (inProcessModule ??= require('../engines/in-process.js')).InProcess(job, engine);
 
 /** @type {(job: Job, engine: Engine) => Request} */
 function requestFor({ request, importers }, { route, version, lacksPackageImporter }) {
@@ -22,7 +31,7 @@ function requestFor({ request, importers }, { route, version, lacksPackageImport
 
 /** @type {(job: Job, task: Task, engine?: Engine) => any} */
 function runOn(job, task, engine) {
-  const inProcess = engine?.dart && new InProcess(job, engine);
+  const inProcess = engine?.dart && inThisNode(job, engine);
   const request = engine ? requestFor(job, engine) : job.request;
   const work = new addon.Run(toJson(request), toJson({ ...task, engineLabel: engine?.label }));
   const askUser = (/** @type {any} */ call) => callImporter(job, call, false);
@@ -75,7 +84,7 @@ async function runAsync(job, task = COMPILE) {
   const request = requestFor(job, engine);
   if (engine.dart) {
     if (task.kind !== 'compile') return run(job, task);
-    const inProcess = new InProcess(job, engine);
+    const inProcess = inThisNode(job, engine);
     const step = await inProcess.compileAsync(request).finally(() => inProcess.dispose());
     const coverage = task.coverage && measuredApart(job, task, engine);
     return { ...JSON.parse(addon.reportStep(toJson(request), toJson(step))), coverage, engine };

@@ -26,7 +26,13 @@ const nodeRequire = createRequire(__filename);
  * @property {typeof import('node:vm')} vm
  */
 
+/**
+ * Node goes through all of a module's exports each time that it is required.
+ * @type {Partial<BuiltIns>}
+ */
+const loaded = {};
+
 /** @type {<Name extends keyof BuiltIns>(name: Name) => BuiltIns[Name]} */
-const builtIn = (name) => nodeRequire(`node:${name}`);
+const builtIn = (name) => (loaded[name] ??= nodeRequire(`node:${name}`));
 
 module.exports = { builtIn, createRequire, nodeRequire };
