@@ -84,7 +84,17 @@ for (const engine of ['sasso', 'sass-embedded']) {
   });
 }
 
-test('so does a published suite', () => {
+test('an assertion outside any test kills a mutant, and passes on one that it cannot tell', () => {
+  const folder = project({
+    '_lib.scss': '@function double($n) { @return $n * 2; }',
+    'a.test.scss':
+      "@use 'true' as *; @use 'lib'; @include assert-equal(lib.double(2), 4); @include assert-true(1); @include it(t) {}",
+  });
+  const fates = assertTrueToEdits(folder).map(({ title, status }) => `${title}: ${status}`);
+  assert.deepEqual(fates, ['_lib.scss:1 $n * 2 → null: Killed', '_lib.scss:1 * → +: Survived']);
+});
+
+test('a published suite gives each mutant the fate that an edit gives it', () => {
   const folder = project(config({ include: SUITES['include-media'].files }), ['sass-embedded']);
   copySuite('include-media', folder);
   assert.ok(assertTrueToEdits(folder).length > 100);
