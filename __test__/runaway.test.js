@@ -19,6 +19,8 @@ const {
 } = require('./support/suite.js');
 
 const ABOUT_CAPS = { skip: process.platform !== 'linux' && 'only Linux enforces such a cap' };
+// An emulator's own memory counts against the cap.
+const CAP_KIB = process.env.TEST_EMULATED ? 2_000_000 : 1_500_000;
 const FORKS = process.platform !== 'win32' && !process.env.TEST_WITHOUT_FORK;
 const ENDLESS = '@for $i from 1 through 100000 { @for $j from 1 through 100000 {} }';
 const DOUBLING = '$text: a; @while true { $text: $text + $text; }';
@@ -57,7 +59,7 @@ for (const engine of BUILT_IN) {
         try { console.log(require('.').compileString(source, { sass: '${engine}' }).css); } catch (error) { console.log(error.message); } }`;
       const { stdout } = run(
         'sh',
-        ['-c', 'ulimit -v 1500000; exec "$0" -e "$1"', process.execPath, script],
+        ['-c', `ulimit -v ${CAP_KIB}; exec "$0" -e "$1"`, process.execPath, script],
         ROOT,
       );
       assert.match(stdout, /out of memory[^]*too deep[^]*b: c/);

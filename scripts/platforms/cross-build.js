@@ -2,10 +2,11 @@
 
 // Builds the addon and the worker for another platform. They are lightly optimised, to be tested and not shipped.
 
+const { spawnSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
 const { OLDEST_GLIBC } = require('../../lib/native/platforms.js');
-const { TARGET, output, run } = require('../command.js');
+const { ROOT, TARGET, output, run } = require('../command.js');
 const { PYTHON, kept } = require('./tools.js');
 
 const RUSTC = '/usr/bin/rustc';
@@ -17,6 +18,8 @@ const ENV = {
 };
 // There is no `rust-objcopy` to strip with.
 const PROFILE = ['lto="off"', 'codegen-units=8', 'strip=false'];
+// For later versions mimalloc includes a header of Apple's SDK, which Zig lacks.
+const MACOS = { TARGET_CFLAGS: '-DMAC_OS_X_VERSION_MIN_REQUIRED=101400' };
 
 /**
  * The two objects that frame a MinGW program, and the empty library that napi-build insists on.
@@ -45,7 +48,7 @@ const mingwFiles = (target) =>
 /**
  * @param {string} shipped The target that a release builds.
  * @param {{ willRun: boolean }} use
- * @returns {string} The folder with the binaries.
+ * @returns {string | undefined} The folder with the binaries, if it builds.
  */
 function crossBuild(shipped, { willRun }) {
   const target = shipped.replace('windows-msvc', 'windows-gnu');
@@ -67,8 +70,9 @@ function crossBuild(shipped, { willRun }) {
     ...['--target', target.endsWith('-linux-gnu') ? `${target}.${OLDEST_GLIBC}` : target],
     ...settings.flatMap((setting) => ['--config', setting]),
   ];
-  run(ENV.CARGO, args, { env: { ...ENV, LIBNODE_PATH: mingw ?? '' } });
-  return fs.realpathSync(path.join(folder, target, 'release'));
+  const env = { ...process.env, ...ENV, ...(target.endsWith('-darwin') && MACOS), LIBNODE_PATH: mingw ?? '' };
+  const { status } = spawnSync(ENV.CARGO, args, { cwd: ROOT, env, stdio: 'inherit' });
+  return status === 0 ? fs.realpathSync(path.join(folder, target, 'release')) : undefined;
 }
 
 module.exports = { crossBuild };

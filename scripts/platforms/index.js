@@ -69,6 +69,7 @@ installTools();
 const results = platforms.map((platform) => {
   console.log(`\n${platform.name}`);
   const binaries = crossBuild(platform.target, { willRun: platform.name in RUNS });
+  if (!binaries) return { passed: false, outcome: 'does not build' };
   if (!RUNS[platform.name]) return { passed: true, outcome: 'built and linked' };
   const { machine, tests } = RUNS[platform.name];
   return runTests(checkoutFor(platform, binaries), machine, chosenTests.length > 0 ? chosenTests : tests);
