@@ -33,7 +33,8 @@ async function watch(run) {
   if (isRestarted) return RESTART;
   for (;;) {
     const env = { ...process.env, [IS_RESTARTED]: '1' };
-    const [code] = await once(fork(process.argv[1], process.argv.slice(2), { env }), 'exit');
+    const options = { env, windowsHide: true };
+    const [code] = await once(fork(process.argv[1], process.argv.slice(2), options), 'exit');
     if (code !== RESTART) return code ?? 1;
   }
 }
