@@ -66,6 +66,18 @@ test("Node ends after compiles under node:test's mock timers, and after a timeou
   assert.match(stdout, /^13\n13\n13\nSass timed out/);
 });
 
+test("Node ends after a timeout in a compiler object, even if sass-embedded's thread never sees its Dart end", () => {
+  const script = `const embedded = require('sass-embedded');
+    const compiler = embedded.initCompiler();
+    Object.getPrototypeOf(compiler.process).kill = () => console.log('lost');
+    compiler.dispose();
+    setTimeout(() => process.exit(1), 60_000).unref();
+    try { require('sass-true-rs').compileString('@while true {}', { sass: embedded, timeout: 300 }); } catch ({ message }) { console.log(message); }`;
+  const { status, stdout } = node(['-e', script], project({}, PACKAGES));
+  assert.equal(status, 0);
+  assert.match(stdout, /^lost\nSass timed out/);
+});
+
 for (const runner of ['jest', 'vitest']) {
   test(`${runner}: a forgotten await fails its own concurrent test, retries or not`, () => {
     const config =

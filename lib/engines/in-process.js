@@ -13,6 +13,8 @@ const { ApiCompile } = require('./js-api.js');
 
 const { clearTimeout, setTimeout } = builtIn('timers');
 
+const KILL_PATIENCE_MS = 5000;
+
 class InProcess {
   /** @type {DartCompiler | undefined} */
   #started;
@@ -131,6 +133,8 @@ class InProcess {
    */
   #kill(compiler) {
     compiler.process?.kill('SIGKILL');
+    // The synchronous compiler's thread holds Node open until it sees that end. Under Wine it can miss it.
+    setTimeout(() => compiler.process?.close?.(), KILL_PATIENCE_MS).unref();
     this.#started = undefined;
   }
 
