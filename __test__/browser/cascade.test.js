@@ -1,28 +1,17 @@
 'use strict';
 
-// Wherever the core says "the same", Chromium must compute the same styles. `CHROMIUM` names the browser, which is
-// otherwise `chromium` on the PATH. `npm run test:platforms` runs this.
+// Wherever the core says "the same", Chromium must compute the same styles. `npm run test:platforms` runs this.
 
 const assert = require('node:assert/strict');
-const fs = require('node:fs');
-const path = require('node:path');
-const { after, before, test } = require('node:test');
-const { chromium } = require('playwright-core');
+const { test } = require('node:test');
+const { withPage } = require('../support/browser.js');
 const { compareCss, cssOf, editedSheet } = require('../support/cascade.js');
 const { seeded } = require('../support/random.js');
 
 const SEEDS = Number(process.env.CASCADE_SEEDS ?? 5000);
-const OFFLINE = ['--disable-background-networking', '--disable-component-update', '--disable-quic'];
 
-let browser, page;
-before(async () => {
-  const onPath = process.env.PATH.split(path.delimiter).map((it) => path.join(it, 'chromium'));
-  const executablePath = process.env.CHROMIUM ?? onPath.find(fs.existsSync);
-  assert.ok(executablePath, 'There is no `chromium` on the PATH. Install it, or set CHROMIUM.');
-  browser = await chromium.launch({ executablePath, args: OFFLINE });
-  page = await browser.newPage();
-});
-after(() => browser?.close());
+let page;
+withPage((it) => (page = it));
 
 function pageOf(seed) {
   const { below, pick, times } = seeded(seed);
