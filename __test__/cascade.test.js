@@ -55,6 +55,11 @@ test('these are the same', () => {
     swapped('.a { margin-inline-start: 0 }', '.b { margin-inline-end: 1px }'),
     swapped('.a { --x: 0 }', '.b { all: unset }'),
     swapped('.a { -webkit-font-smoothing: none }', '.b { font-size: 0 }'),
+    values('width', 'calc(var(--a) * 2)', 'calc( var( --a )*2.0 )'),
+    ['#fff', 'rgb(255 255 255)'].map((it) => `a { --c: ${it}; color: hsl(from var(--d) h s l) }`),
+    ['#fff', 'rgb(255 255 255)'].map((it) => `a { --c: ${it}; mask: linear-gradient(var(--c), red) }`),
+    ['/* Old. */ a, b { /* rtl:ignore */ left: 0 }', 'b, a { /* rtl:ignore */ left: 0.0 /* New. */ }'],
+    ['/*! Theme v1 | MIT */ /* stylelint-disable */', '/*! Theme v2 | MIT */'],
     swapped('@keyframes a { to { top: 0 } }', '@keyframes b { to { top: 1px } }'),
     swapped('@font-face { font-family: a; src: url(a) }', '@font-face { font-family: b; src: url(b) }'),
   ])
@@ -104,6 +109,44 @@ test('these are not', () => {
     swapped('.a { all: unset }', '.b { nope: 1 }'),
     swapped('.a::placeholder { top: 0 }', '.b::-webkit-input-placeholder { top: 1px }'),
     swapped('#a { top: 0 }', '#b { .c & { top: 1px } }'),
+    ...[
+      '--a: WHITE; --b: var(--a); color: color-mix(in hsl, var(--b), red)',
+      '--a: WHITE; color: var(--a); border-color: HSL(FROM CurrentColor h s 35%)',
+      'COLOR: WHITE; --a: currentcolor; outline-color: hsl(from var(--a) h s 35%)',
+      '--a: from WHITE h s 35%; color: hsl(var(--a))',
+      '--a: WHITE; color: hsl(from attr(data-a type(<color>)) h s 35%)',
+      '--\\61: WHITE; color: --own(var(--a))',
+      '--a: WHITE; --way: in hsl; background: linear-gradient(var(--way), var(--a), red)',
+      'background: linear-gradient(to top in hsl, WHITE, red)',
+      'background: own-gradient(WHITE, red)',
+      'own-property: WHITE',
+      '@property --a { initial-value: WHITE } color: hsl(from var(--a) h s 35%)',
+      '--a: WHITE; @function --own() { result: var(--a) }',
+    ].map((it) => ['#fff', 'hsl(200, 70%, 100%)'].map((white) => `a { ${it.replace('WHITE', white)} }`)),
+    ...[
+      'a { --a: HALF; --b: var(--a); top: if(style(--b: 0.5): 0; else: 1px) }',
+      '@container STYLE(--a: HALF) { a { top: 0 } }',
+      'a { opacity: HALF } @container style(opacity: 0.5) { a { top: 0 } }',
+      'a { top: theme(spacing HALF) }',
+      '@own { a { opacity: HALF } }',
+    ].map((it) => ['0.5', '.5'].map((half) => it.replace('HALF', half))),
+    values('--w', 'var(--a) var(--b)', 'var(--a)var(--b)'),
+    values('box-shadow', '1px 0 red', '+1px 0 red'),
+    values('left', '0 /* rtl:ignore */', '0'),
+    ['a { --a: ; }', 'a { --a:; }'],
+    ['a { order: 1 }', 'a { ORDER: 1 }'],
+    ['a:--Wide { top: 0 }', 'a:--wide { top: 0 }'],
+    swapped('a:--wide { top: 0 }', '#b { top: 1px }'),
+    swapped('@tailwind utilities;', 'a { top: 0 }'),
+    swapped('@tailwind utilities;', '@layer a;'),
+    swapped('/* autoprefixer: off */', 'a { top: 0 }'),
+    ['a { top: 0 } @own; a { top: 0 }', '@own; a { top: 0 }'],
+    ['@own; @own;', '@own;'],
+    ['/* rtl:ignore */ a { top: 0; left: 0 }', '/* rtl:ignore */ a { top: 0 } a { left: 0 }'],
+    ['a { top: 0; left: 0; /* autoprefixer: off */ }', 'a { top: 0 } a { left: 0; /* autoprefixer: off */ }'],
+    ['/* rtl:ignore */ a { left: 0 }', '/* rtl:ignore */ /* Prose. */ a { left: 0 }'],
+    ['/* rtl:ignore */ a { left: 0 }', '/* rtl:ignore */ b {} a { left: 0 }'],
+    ['@keyframes k { to { /* rtl:ignore */ left: 0 } }', '@keyframes k { to { left: 0 } }'],
   ]) {
     const shown = `${before}\n${after}`.slice(0, 200);
     assert.deepEqual(
@@ -131,6 +174,9 @@ test('one edit is one entry', () => {
   assert.deepEqual(titles(...values('color', '#a6b5cc', '#a5b5cc')), ['`#a6b5cc` to `#a5b5cc` in 1 place']);
   const images = ['red', 'blue'].map((ink) => `url("data:${'<g/> '.repeat(20)}<g fill='${ink}'/>")`);
   assert.deepEqual(titles(...values('background', ...images)), ["`…red'…` to `…blue'…` in 1 place"]);
+  assert.deepEqual(titles('a { /* rtl:ignore */ top: 0; left: 0 }', 'a { top: 0; left: 0 }'), [
+    'Removed `/* rtl:ignore */` in 1 place',
+  ]);
   assert.deepEqual(titles('', css), ['Added 2 rules with 4 declarations']);
 });
 

@@ -48,6 +48,7 @@ function propertyTable() {
         sets: [...longhands, ...resetLonghands, ...unlistedLonghands(name), legacyAliasOf ?? []].flat(),
         group: logicalPropertyGroup ?? null,
         takesIntegers: !(syntax ?? legacyAliasOf) || typesIn(name, true).has('integer'),
+        takesColours: typesIn(name, true).has('color'),
         takesColourNames: outer.has('color') && !takesNames,
       };
       return [name, property];

@@ -1,16 +1,15 @@
-//! What kind an at-rule is, and how those are compared that hold no style rules.
+//! What kind an at-rule is.
 
-use super::declaration::Declaration;
-use super::properties::{Properties, without_prefix};
-use super::tokens::{self, Reading, on_one_line};
-use crate::css::{Node, NodeKind};
+use super::properties::without_prefix;
+use super::tokens::{self, Reading};
 
 /// They switch their rules on or off, and do nothing else.
 const CONDITIONS: [&str; 4] = ["media", "supports", "container", "starting-style"];
-/// Their inner blocks are no style rules.
-const WITH_OWN_BLOCKS: [&str; 5] = ["keyframes", "page", "font-feature-values", "function", "mixin"];
 /// They compete only with one of the same name.
 const NAMED: [&str; 5] = ["keyframes", "property", "counter-style", "position-try", "font-palette-values"];
+/// With those and the groups, they are all that we know.
+const OTHERS: [&str; 7] =
+    ["charset", "import", "namespace", "font-face", "font-feature-values", "page", "view-transition"];
 
 pub struct AtRule<'css> {
     /// In lower case.
@@ -30,70 +29,25 @@ impl<'css> AtRule<'css> {
         CONDITIONS.contains(&&*self.name)
     }
 
-    /// Whether its block, which is `inside`, holds style rules.
-    pub fn is_group(&self, inside: &[Node]) -> bool {
-        let has_blocks = || inside.iter().any(|it| it.kind == NodeKind::Open);
-        self.is_condition()
-            || matches!(&*self.name, "layer" | "scope")
-            || !WITH_OWN_BLOCKS.contains(&without_prefix(&self.name)) && has_blocks()
+    /// Whether its block holds style rules.
+    pub fn is_group(&self) -> bool {
+        self.is_condition() || matches!(&*self.name, "layer" | "scope")
+    }
+
+    pub fn is_named(&self) -> bool {
+        NAMED.contains(&without_prefix(&self.name))
+    }
+
+    pub fn is_known(&self) -> bool {
+        self.is_group() || self.is_named() || OTHERS.contains(&&*self.name)
     }
 
     pub fn key(&self) -> String {
-        // The others may hold selectors.
-        let spaces_count = !matches!(&*self.name, "media" | "container" | "import");
-        format!(
-            "@{} {}",
-            self.name,
-            tokens::key(self.prelude, Reading { spaces_count, ..Reading::default() })
-        )
-    }
-
-    /// As one declaration, whose value is all that is `inside`.
-    pub fn whole(&self, node: &Node, inside: &[Node], properties: &Properties) -> Declaration {
-        let (mut key, mut shown, mut family, mut is_whole) = (String::new(), Vec::new(), String::new(), true);
-        for node in inside.iter().filter(|it| it.kind != NodeKind::Comment) {
-            if node.kind != NodeKind::Declaration {
-                let mark = if node.kind == NodeKind::Open { " {" } else { "" };
-                key.extend([
-                    &tokens::key(node.text, Reading { spaces_count: true, ..Reading::default() }),
-                    mark,
-                    "\n",
-                ]);
-                shown.push(on_one_line(node.text) + mark);
-                continue;
-            }
-            let inner = Declaration::of(node, properties, false);
-            key.push_str(&format!("{}:{} {}\n", inner.key, inner.value_key, inner.is_important));
-            shown.push(format!("{}: {};", inner.property, inner.value));
-            is_whole &= inner.is_whole;
-            if self.name == "font-face" && inner.key == "font-family" {
-                family = inner.value;
-            }
-        }
-        let bare = without_prefix(&self.name);
-        let name = if NAMED.contains(&bare) { self.prelude } else { &family };
-        let name = tokens::key(name, Reading::default()).to_lowercase().replace(['"', '\0', ' ', '\\'], "");
-        let (property, value) = match node.kind {
-            NodeKind::Open => (
-                on_one_line(&format!("{} {family}", node.text.trim_end())),
-                format!("{{ {} }}", shown.join(" ")),
-            ),
-            _ => (format!("@{}", self.name), on_one_line(self.prelude)),
+        let prelude = match &*self.name {
+            "media" | "container" | "import" => tokens::key(self.prelude, Reading::default()),
+            _ if self.is_known() => tokens::key(self.prelude, Reading::of_selector()),
+            _ => self.prelude.trim_ascii().to_owned(),
         };
-        let (key, value_key) = match node.kind {
-            NodeKind::Open => (format!("{} {name}", self.key()), key),
-            _ => (property.clone(), self.key()),
-        };
-        let sets = format!("@{bare} {name}");
-        Declaration {
-            property,
-            value,
-            key,
-            value_key,
-            sets,
-            offset: node.offset,
-            is_important: false,
-            is_whole,
-        }
+        format!("@{} {prelude}", self.name)
     }
 }

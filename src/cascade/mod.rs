@@ -1,31 +1,36 @@
 //! How two stylesheets differ in effect. They are the same if no element, in any page, gets another style. Whatever
-//! cannot be shown to be the same is a difference.
+//! no rule in `rules/` shows to be the same is a difference.
 //!
 //! Each becomes a list of entries, one for each selector and declaration. The two must have the same entries, and
 //! any two entries that compete must stand in the same order.
 
 mod at_rules;
+mod barriers;
 mod causes;
-mod colour;
 mod declaration;
+mod flatten;
 mod forgiven;
+mod functions;
 mod layers;
 mod model;
-mod order;
 mod pairing;
 mod properties;
+mod readers;
+mod rules;
 mod selector;
 mod servo;
 mod sheet;
 mod tokens;
+mod whole_at_rule;
 
 use rustc_hash::FxHashMap;
 
-use crate::css::SyntaxError;
+use crate::css::{SyntaxError, scan};
+use declaration::Knowledge;
 pub use forgiven::Forgiven;
 pub use model::{Cause, Difference, Kind, Spot};
 pub use properties::Properties;
-use sheet::Sheet;
+use readers::{Readers, References};
 
 #[derive(Default)]
 pub struct Comparison {
@@ -42,12 +47,10 @@ pub fn compare(
     if before == after {
         return Ok(Comparison::default());
     }
-    let (old, new) = std::thread::scope(|scope| {
-        let old = scope.spawn(|| Sheet::of(before, properties));
-        let new = Sheet::of(after, properties);
-        (old.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), new)
-    });
+    let [old, new] = on_both([before, after], |css| scan(css).map(|nodes| (References::of(&nodes), nodes)));
     let (old, new) = (old.map_err(|it| (false, it))?, new.map_err(|it| (true, it))?);
+    let knowledge = Knowledge { properties, readers: &Readers::of([&old.0, &new.0]) };
+    let [old, new] = on_both([&old.1, &new.1], |nodes| flatten::flatten(nodes, knowledge));
 
     let mut unmatched: FxHashMap<_, _> = new.live().map(|entry| (new.key(entry), entry)).collect();
     let (mut matched, mut removed) = (Vec::new(), Vec::new());
@@ -61,13 +64,21 @@ pub fn compare(
     added.sort_unstable();
 
     let mut found = pairing::changes(&old, &new, removed, added, properties);
-    let moves = order::moves(&new, &matched, properties);
+    let moves = rules::moves::moves(&new, &matched, properties);
     found.extend(moves.competing);
-    let mut differences = model::differences(&old, &new, found);
+    let mut differences = pairing::differences(&old, &new, found);
     differences.extend(layers::difference(&old.layers, &new.layers));
     if differences.is_empty() {
-        differences.extend(old.difference_by_position(&new));
+        differences.extend(rules::regrouping::difference(&old, &new, &matched));
     }
     let forgiven = Forgiven::of(&old, &new, &matched, &moves.harmless, differences.is_empty());
     Ok(Comparison { differences, forgiven })
+}
+
+fn on_both<Side: Send, Done: Send>([old, new]: [Side; 2], work: impl Fn(Side) -> Done + Sync) -> [Done; 2] {
+    std::thread::scope(|scope| {
+        let old = scope.spawn(|| work(old));
+        let new = work(new);
+        [old.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), new]
+    })
 }

@@ -1,9 +1,6 @@
 //! The differences, as plain data.
 
-use rustc_hash::FxHashMap;
 use serde::Serialize;
-
-use super::sheet::Sheet;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -32,6 +29,8 @@ pub enum Cause {
     Layers,
     /// The CSS has this, under which any move may count.
     Position(&'static str),
+    /// Other directives or unknown at-rules reach it.
+    Reach,
 }
 
 /// A declaration or an at-rule, where it stands.
@@ -68,31 +67,4 @@ pub struct Found {
     pub before: Option<usize>,
     pub after: Option<usize>,
     pub rival: Option<usize>,
-}
-
-/// One for each declaration, however many of its selectors it holds for.
-pub fn differences(old: &Sheet, new: &Sheet, found: Vec<Found>) -> Vec<Difference> {
-    let (mut all, mut positions) = (Vec::<Difference>::new(), FxHashMap::default());
-    for Found { cause, before, after, rival } in found {
-        let declarations =
-            (before.map(|it| old.entries[it].declaration), after.map(|it| new.entries[it].declaration));
-        let position = *positions.entry((cause.clone(), declarations)).or_insert(all.len());
-        if let Some(known) = all.get_mut(position) {
-            for (spot, sheet, entry) in [(&mut known.before, old, before), (&mut known.after, new, after)] {
-                if let Some((spot, entry)) = spot.as_mut().zip(entry) {
-                    spot.selector.extend([", ", &sheet.selector(entry).shown]);
-                }
-            }
-            continue;
-        }
-        let kind = match (before, after, rival) {
-            (None, ..) => Kind::Added,
-            (_, None, _) => Kind::Removed,
-            (.., None) => Kind::Changed,
-            _ => Kind::Reordered,
-        };
-        let [after, rival] = [after, rival].map(|entry| entry.map(|it| new.spot(it)));
-        all.push(Difference { kind, cause, before: before.map(|it| old.spot(it)), after, rival });
-    }
-    all
 }

@@ -6,7 +6,7 @@ use std::hash::{BuildHasher, Hash};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::causes;
-use super::model::{Cause, Found};
+use super::model::{Cause, Difference, Found, Kind};
 use super::properties::Properties;
 use super::sheet::Sheet;
 
@@ -58,6 +58,7 @@ impl<'a> Unpaired<'a> {
             self.found.extend(self.entries[side].iter().map(|&entry| {
                 let declaration = sheet.declaration(entry);
                 let cause = match home(sheet, entry) {
+                    _ if declaration.property.is_empty() => Cause::AtRule(declaration.value.clone()),
                     _ if declaration.key.starts_with('@') => Cause::AtRule(declaration.property.clone()),
                     home if !others.contains(&home) => Cause::Rule,
                     _ => Cause::Declaration(format!("{}: {}", declaration.property, declaration.value)),
@@ -97,7 +98,9 @@ pub fn changes<'a>(
     let (key, bodies) = (|side: usize, entry| sheets[side].key(entry), sheets.map(bodies));
     let mut left = Unpaired { sheets, entries: [removed, added], found: Vec::new() };
     left.pair(
-        |side, entry| Some(key(side, entry)).map(|it| (it.context, it.selector, it.property, it.value)),
+        |side, entry| {
+            Some(key(side, entry)).map(|it| (it.context, it.selector, it.property, it.value, it.copy))
+        },
         |before, after| {
             let doubts = old.rule(before).doubts.symmetric_difference(&new.rule(after).doubts);
             Cause::SharedRule(doubts.cloned().collect::<Vec<_>>().join(", "))
@@ -134,4 +137,31 @@ pub fn changes<'a>(
         },
     );
     left.finish()
+}
+
+/// One for each declaration, however many of its selectors it holds for.
+pub fn differences(old: &Sheet, new: &Sheet, found: Vec<Found>) -> Vec<Difference> {
+    let (mut all, mut positions) = (Vec::<Difference>::new(), FxHashMap::default());
+    for Found { cause, before, after, rival } in found {
+        let declarations =
+            (before.map(|it| old.entries[it].declaration), after.map(|it| new.entries[it].declaration));
+        let position = *positions.entry((cause.clone(), declarations)).or_insert(all.len());
+        if let Some(known) = all.get_mut(position) {
+            for (spot, sheet, entry) in [(&mut known.before, old, before), (&mut known.after, new, after)] {
+                if let Some((spot, entry)) = spot.as_mut().zip(entry) {
+                    spot.selector.extend([", ", &sheet.selector(entry).shown]);
+                }
+            }
+            continue;
+        }
+        let kind = match (before, after, rival) {
+            (None, ..) => Kind::Added,
+            (_, None, _) => Kind::Removed,
+            (.., None) => Kind::Changed,
+            _ => Kind::Reordered,
+        };
+        let [after, rival] = [after, rival].map(|entry| entry.map(|it| new.spot(it)));
+        all.push(Difference { kind, cause, before: before.map(|it| old.spot(it)), after, rival });
+    }
+    all
 }

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
 
+use super::rules::numbers;
 use super::tokens::Reading;
 
 /// Old names that browsers still take and that the data lacks, by how they start.
@@ -25,6 +26,10 @@ const OLD_NAMES: [(&str, &str); 11] = [
 /// Common properties that the data lacks, and that no shorthand sets.
 const ON_THEIR_OWN: [&str; 3] = ["font-smoothing", "osx-font-smoothing", "overflow-scrolling"];
 
+/// rtlcss does sums on the text of the properties that have these in their names.
+const MIRRORED: [&str; 7] =
+    ["shadow", "transform", "translate", "rotate", "origin", "background", "object-position"];
+
 #[derive(Default, Deserialize)]
 #[serde(rename_all = "camelCase", default)]
 #[cfg_attr(test, derive(ts_rs::TS))]
@@ -34,6 +39,7 @@ pub struct Property {
     /// Its logical property group.
     group: Option<String>,
     takes_integers: bool,
+    takes_colours: bool,
     /// Whether a colour's name can only be that colour in it.
     takes_colour_names: bool,
 }
@@ -68,13 +74,21 @@ impl Marks {
 }
 
 impl Properties {
+    pub(super) fn has(&self, name: &str) -> bool {
+        self.0.contains_key(name)
+    }
+
     pub(super) fn reading(&self, name: &str) -> Reading {
         let known = self.0.get(name).or_else(|| self.0.get(without_prefix(name)));
         Reading {
-            spaces_count: false,
-            has_colours: true,
+            may_be_selector: false,
+            has_colours: known
+                .map_or(name.starts_with("--") || name.ends_with("color"), |it| it.takes_colours),
             has_colour_names: known.is_some_and(|it| it.takes_colour_names),
-            lacks_integers: known.is_some_and(|it| !it.takes_integers),
+            numbers: numbers::Conditions {
+                lacks_integers: known.is_some_and(|it| !it.takes_integers),
+                is_mirrored: !name.starts_with("--") && MIRRORED.iter().any(|it| name.contains(it)),
+            },
         }
     }
 

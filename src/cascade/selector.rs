@@ -46,8 +46,7 @@ pub fn selectors_of(list: &str) -> Vec<Selector> {
 
 impl Selector {
     pub fn unknown(text: &str) -> Self {
-        let (key, shown) =
-            (tokens::key(text, Reading { spaces_count: true, ..Reading::default() }), on_one_line(text));
+        let (key, shown) = (tokens::key(text, Reading::of_selector()), on_one_line(text));
         // In a selector, how a number is spelt may be part of a name, or of `2n+1`.
         let key = if text.contains(|it: char| it.is_ascii_digit()) { shown.clone() } else { key };
         Self { key, doubts: vec![shown.clone()], shown, ..Self::default() }
@@ -64,7 +63,7 @@ impl Selector {
             DISTINCT.into_iter().find(|it| *it == without_prefix(&element.name)).unwrap_or("other")
         });
         // `:is()` passes over an argument that the browser does not know, and then weighs less.
-        let is_sure = !(hooks.has_met_newer.get() && key.contains(":is("));
+        let is_sure = !(hooks.has_met_unknown.get() || hooks.has_met_newer.get() && key.contains(":is("));
         let is_in_subject =
             |it: &&Component<_>| it.as_combinator().is_none_or(|it| it == Combinator::PseudoElement);
         let tag = parsed.iter_raw_match_order().take_while(is_in_subject).find_map(|it| match it {

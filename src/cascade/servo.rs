@@ -24,6 +24,12 @@ const KNOWN_EVERYWHERE: [&str; 13] = [
     "first-letter",
 ];
 
+/// The other pseudo-classes and pseudo-elements whose weight we know.
+const NEWER: &str = "any-link autofill default defined dir focus-visible focus-within fullscreen in-range \
+    indeterminate invalid lang modal open optional out-of-range placeholder-shown popover-open read-only read-write \
+    required state user-invalid user-valid valid backdrop cue details-content file-selector-button marker \
+    placeholder selection";
+
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct AnyBrowser;
 
@@ -105,13 +111,25 @@ impl SelectorImpl for AnyBrowser {
 pub struct SelectorParser {
     /// Whether it has met a pseudo-class that some browser lacks.
     pub has_met_newer: Cell<bool>,
+    /// Whether it has met a name that a tool may make any selector of.
+    pub has_met_unknown: Cell<bool>,
 }
 
 type Parsed<T> = Result<T, ParseError<SelectorParseErrorKind>>;
 
 impl SelectorParser {
+    /// The case of a name is forgiven only if it is known.
+    fn name(&self, written: &str) -> String {
+        let name = written.to_ascii_lowercase();
+        let is_prefixed = ["-webkit-", "-moz-", "-ms-", "-o-"].iter().any(|it| name.starts_with(it));
+        let is_known = is_prefixed
+            || KNOWN_EVERYWHERE.into_iter().chain(NEWER.split_ascii_whitespace()).any(|it| it == name);
+        self.has_met_unknown.set(self.has_met_unknown.get() || !is_known);
+        if is_known { name } else { written.to_owned() }
+    }
+
     fn class(&self, name: &str, arguments: String) -> Parsed<Pseudo<1>> {
-        let class = Pseudo { name: name.to_ascii_lowercase(), arguments };
+        let class = Pseudo { name: self.name(name), arguments };
         self.has_met_newer.set(self.has_met_newer.get() || !class.is_known_everywhere());
         Ok(class)
     }
@@ -156,6 +174,6 @@ impl<'i> selectors::Parser<'i> for SelectorParser {
     }
 
     fn parse_pseudo_element(&self, name: &str) -> Parsed<Pseudo<2>> {
-        Ok(Pseudo { name: name.to_ascii_lowercase(), arguments: String::new() })
+        Ok(Pseudo { name: self.name(name), arguments: String::new() })
     }
 }

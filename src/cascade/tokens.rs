@@ -1,27 +1,43 @@
-//! CSS text as tokens, each with a key that is the same for all its spellings.
+//! CSS text as tokens, each with a key that is the same for all the spellings that the rules forgive.
 
 use std::ops::Range;
 
-use cssparser::{ParseError, Parser, ToCss, Token};
+use cssparser::{ParseError, Parser, SourcePosition, ToCss, Token};
 
-use super::colour::{self, Colour};
-use crate::css::number_length;
+use super::functions::Function;
+use super::rules::colours::{self, Colour};
+use super::rules::{numbers, white_space};
 
 /// Parsers recurse, so what is nested deeper is compared as text.
 pub const DEEPEST: u8 = 32;
-/// A colour in these is used as it is. Others, such as `color-mix()`, may compute with more than its 8 bits.
-const PASS_COLOURS_ON: [&str; 4] = ["-gradient", "drop-shadow", "light-dark", "var"];
 
-/// Which spellings mean the same in a place.
+/// How much of a value's spelling can be read, from the least.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Exactness {
+    #[default]
+    Values,
+    Colours,
+    Text,
+}
+
+/// The conditions of the rules on spelling, as they hold in one place.
 #[derive(Clone, Copy, Default)]
 pub struct Reading {
-    /// As in a selector.
-    pub spaces_count: bool,
+    pub may_be_selector: bool,
     pub has_colours: bool,
     /// Elsewhere `red` may name an animation or an area.
     pub has_colour_names: bool,
-    /// Elsewhere `1.0` may be invalid in place of `1`.
-    pub lacks_integers: bool,
+    pub numbers: numbers::Conditions,
+}
+
+impl Reading {
+    pub fn of_selector() -> Self {
+        Self { may_be_selector: true, ..Self::default() }
+    }
+
+    pub fn without_colours(self) -> Self {
+        Self { has_colours: false, has_colour_names: false, ..self }
+    }
 }
 
 pub struct Piece {
@@ -41,16 +57,16 @@ pub fn pieces(text: &str, reading: Reading) -> Option<Vec<Piece>> {
     let (mut parser, mut all) = (Parser::new(text), Vec::new());
     parser.set_nested_block_limit(DEEPEST);
     read(&mut parser, reading, false, &mut all)?;
+    Some(without_forgiven_spaces(all, reading))
+}
+
+fn without_forgiven_spaces(mut all: Vec<Piece>, reading: Reading) -> Vec<Piece> {
     all.dedup_by(|next, one| one.is_space() && next.is_space());
-    let counts = |(before, after): (&str, &str)| match reading.spaces_count {
-        true => !before.ends_with(['(', ',']) && !matches!(after, ")" | ","),
-        // In `calc()` and in a range, an operator means another thing without its spaces.
-        false => [before, after].iter().any(|it| matches!(*it, "+" | "-" | "=" | "." | "#" | "@")),
-    };
+    let counts = |(before, after)| !white_space::is_forgiven(before, after, reading.may_be_selector);
     let neighbours = |at: usize| Some((&*all.get(at.checked_sub(1)?)?.key, &*all.get(at + 1)?.key));
     let kept: Vec<_> =
         (0..all.len()).map(|at| !all[at].is_space() || neighbours(at).is_some_and(counts)).collect();
-    Some(all.into_iter().zip(kept).filter_map(|(piece, is_kept)| is_kept.then_some(piece)).collect())
+    all.into_iter().zip(kept).filter_map(|(piece, is_kept)| is_kept.then_some(piece)).collect()
 }
 
 pub fn key_of(pieces: &[Piece]) -> String {
@@ -66,44 +82,39 @@ pub fn on_one_line(text: &str) -> String {
     text.lines().map(str::trim_ascii).filter(|line| !line.is_empty()).collect::<Vec<_>>().join(" ")
 }
 
+pub fn opens_block(token: &Token) -> bool {
+    matches!(
+        token,
+        Token::Function(_) | Token::ParenthesisBlock | Token::SquareBracketBlock | Token::CurlyBracketBlock
+    )
+}
+
 fn read(parser: &mut Parser, reading: Reading, is_in_block: bool, all: &mut Vec<Piece>) -> Option<()> {
     loop {
         let start = parser.position();
         let Ok(token) = parser.next_including_whitespace_and_comments().cloned() else { return Some(()) };
         let written = parser.slice_from(start);
         let range = start.byte_index()..parser.position().byte_index();
-        let number = |unit: &str| {
-            let sign = usize::from(written.starts_with(['+', '-']));
-            let value: f64 = written[..sign + number_length(&written[sign..])].parse().ok()?;
-            // The sign of a zero shows only in a calculation.
-            Some(format!(
-                "{}\u{1}{unit}",
-                if is_in_block || !reading.lacks_integers { value } else { value + 0.0 }
-            ))
-        };
+        let number = |unit: &str| numbers::key(written, unit, reading.numbers, is_in_block);
         let (key, colour) = match &token {
+            // To rtlcss, one inside a value is a part of it.
+            Token::Comment(_) if reading.numbers.is_mirrored => ("/**/".to_owned(), None),
             Token::Comment(_) => continue,
             Token::WhiteSpace(_) => (" ".to_owned(), None),
-            Token::Number { int_value, value, .. } => {
-                let is_fraction_in_name_only = int_value.is_none() && value.fract() == 0.0;
-                (number(if is_fraction_in_name_only && !reading.lacks_integers { "." } else { "" })?, None)
-            }
+            Token::Number { .. } => (number("")?, None),
             Token::Percentage { .. } => (number("%")?, None),
             Token::Dimension { unit, .. } => (number(&Token::Ident(unit.clone()).to_css_string())?, None),
             Token::Hash(_) | Token::IDHash(_) if reading.has_colours => {
-                (token.to_css_string(), colour::of(written, &[]))
+                (token.to_css_string(), colours::of(written, &[]))
             }
-            Token::Ident(_) if reading.has_colour_names => (token.to_css_string(), colour::of(written, &[])),
+            Token::Ident(_) if reading.has_colour_names => (token.to_css_string(), colours::of(written, &[])),
             Token::UnquotedUrl(url) if written.ends_with(')') => {
                 (format!("url(\0{}\0)", Token::QuotedString(url.clone()).to_css_string()), None)
             }
             Token::QuotedString(_) if written.len() < 2 || !written.ends_with(&written[..1]) => return None,
             Token::UnquotedUrl(_) => return None,
             _ if token.is_parse_error() => return None,
-            Token::Function(_)
-            | Token::ParenthesisBlock
-            | Token::SquareBracketBlock
-            | Token::CurlyBracketBlock => {
+            _ if opens_block(&token) => {
                 read_block(parser, &token, (start, range), reading, all)?;
                 continue;
             }
@@ -113,23 +124,42 @@ fn read(parser: &mut Parser, reading: Reading, is_in_block: bool, all: &mut Vec<
     }
 }
 
+/// Whether the gradient whose inside comes next is told a space to interpolate in, or a `var()` may tell it one.
+fn may_interpolate(parser: &mut Parser) -> bool {
+    let (start, mut may) = (parser.state(), false);
+    while let Ok(token) = parser.next() {
+        may |= match token {
+            Token::Comma => break,
+            Token::Ident(name) => name.eq_ignore_ascii_case("in"),
+            Token::Function(name) => Function::of(&name.to_ascii_lowercase()) != Function::ComputesColours,
+            _ => false,
+        };
+    }
+    parser.reset(&start);
+    may
+}
+
 fn read_block(
     parser: &mut Parser,
     opening: &Token,
-    (start, range): (cssparser::SourcePosition, Range<usize>),
+    (start, range): (SourcePosition, Range<usize>),
     reading: Reading,
     all: &mut Vec<Piece>,
 ) -> Option<()> {
-    let name = if let Token::Function(name) = opening { name.to_ascii_lowercase() } else { String::new() };
-    let passes_on = PASS_COLOURS_ON.iter().any(|it| name.ends_with(it));
-    let inner = Reading {
-        has_colours: reading.has_colours && passes_on,
-        has_colour_names: reading.has_colours && passes_on && (reading.has_colour_names || name != "var"),
-        ..reading
+    let (name, function) = match opening {
+        Token::Function(name) => (name.to_ascii_lowercase(), Function::of(&name.to_ascii_lowercase())),
+        Token::CurlyBracketBlock => (String::new(), Function::Unknown),
+        _ => (String::new(), Function::Plain),
     };
     let first = all.len();
     all.push(Piece { key: opening.to_css_string(), range: range.clone(), colour: None });
     let inside = |parser: &mut Parser| {
+        let passes_colours =
+            function == Function::PassesColours || function == Function::Gradient && !may_interpolate(parser);
+        let inner = match passes_colours && reading.has_colours {
+            true => Reading { has_colour_names: reading.has_colour_names || name != "var", ..reading },
+            false => reading.without_colours(),
+        };
         let end = read(parser, inner, true, all).map(|()| parser.position());
         end.ok_or(ParseError::<()>::unexpected_token())
     };
@@ -137,18 +167,17 @@ fn read_block(
     let (closer, end) =
         (Some(parser.slice_from(closing)).filter(|it| !it.is_empty())?, parser.position().byte_index());
     all.push(Piece { key: closer.to_owned(), range: closing.byte_index()..end, colour: None });
-    let is_whole = name == "url" || reading.has_colours && colour::FUNCTIONS.contains(&name.as_str());
-    if is_whole {
-        let parts: Vec<_> = all.drain(first..).filter(|it| !it.is_space()).collect();
-        let colour = colour::of(parser.slice_from(start), &parts);
-        // What is not plain numbers keeps the spaces that may count in it.
-        if colour.is_none() && name != "url" && parts.iter().any(|it| matches!(&*it.key, "+" | "-")) {
-            all.push(Piece { key: on_one_line(parser.slice_from(start)), range: range.start..end, colour });
-            return Some(());
-        }
+
+    let (written, range) = (parser.slice_from(start), range.start..end);
+    if function == Function::Unknown {
+        all.truncate(first);
+        all.push(Piece { key: format!("\u{3}{written}"), range, colour: None });
+    } else if name == "url" || reading.has_colours && colours::FUNCTIONS.contains(&name.as_str()) {
+        let parts = without_forgiven_spaces(all.drain(first..).collect(), reading);
+        let colour = colours::of(written, &parts.iter().map(|it| &*it.key).collect::<Vec<_>>());
         let key =
             colour.and_then(Colour::key).unwrap_or_else(|| key_of(&parts).trim_end_matches('\0').to_owned());
-        all.push(Piece { key, range: range.start..end, colour });
+        all.push(Piece { key, range, colour });
     }
     Some(())
 }

@@ -89,6 +89,7 @@ fn css(spot: &Spot, value: &str, is_whole: bool) -> String {
     let short = |text: &String| if is_whole { visible(text) } else { cut(text) };
     let outer: String = spot.at_rules.iter().map(|it| format!("{} › ", short(it))).collect();
     match spot.selector.is_empty() {
+        true if spot.property.is_empty() => format!("{outer}{value}"),
         true => format!("{outer}{} {value}", short(&spot.property)),
         false => format!("{outer}{} {{ {}: {value} }}", short(&spot.selector), short(&spot.property)),
     }
@@ -120,6 +121,7 @@ pub fn title(Entry { kind, cause, home, places }: &Entry, code: Code) -> String 
         Cause::NowBefore => format!("CSS{} moved up, past what it competes with,", in_home("from")),
         Cause::NowAfter => format!("CSS{} moved down, past what it competes with,", in_home("from")),
         Cause::Layers => return "The layers or their order changed".to_owned(),
+        Cause::Reach => return "A directive or an unknown at-rule now reaches other CSS".to_owned(),
         Cause::Position(why) => return format!("Rules moved, and with {why} in the CSS any move may count"),
     };
     format!("{what} in {}", count(places.len(), "place"))

@@ -1,9 +1,12 @@
-//! The 8-bit colour that a browser makes of a spelling.
+//! Rule: the spelling of a colour.
+//!
+//! Two are the same if a browser makes one 8-bit colour of both. That holds only in a property that takes a colour,
+//! where no function stands round it that may compute with it, and where `readers.rs` finds that none reads it.
 
 use cssparser::Parser;
 use cssparser_color::{Color, Hsl, Hwb, hsl_to_rgb, hwb_to_rgb};
 
-use super::tokens::Piece;
+use super::numbers;
 
 pub const FUNCTIONS: [&str; 5] = ["rgb", "rgba", "hsl", "hsla", "hwb"];
 /// Far above the error of a browser's arithmetic.
@@ -34,10 +37,10 @@ impl Colour {
     }
 }
 
-/// `parts` are the tokens of a function.
-pub fn of(written: &str, parts: &[Piece]) -> Option<Colour> {
+/// `parts` are the keys of the tokens of a function.
+pub fn of(written: &str, parts: &[&str]) -> Option<Colour> {
     // A missing channel is zero only until the colour is mixed with another.
-    if parts.iter().any(|it| it.key.eq_ignore_ascii_case("none")) {
+    if parts.iter().any(|it| it.eq_ignore_ascii_case("none")) {
         return None;
     }
     let mut parser = Parser::new(written);
@@ -61,19 +64,18 @@ pub fn of(written: &str, parts: &[Piece]) -> Option<Colour> {
     Some(Colour { channels: channels.map(|(value, _)| value), alpha, is_halfway })
 }
 
-fn numbers(parts: &[Piece]) -> impl Iterator<Item = (f64, &str)> {
-    let split = parts.iter().filter_map(|it| it.key.split_once('\u{1}'));
-    split.filter_map(|(number, unit)| Some((number.parse().ok()?, unit)))
+fn numbers<'a>(parts: &[&'a str]) -> impl Iterator<Item = (f64, &'a str)> {
+    parts.iter().filter_map(|it| numbers::in_key(it))
 }
 
 /// The library clamps what browsers may not.
-fn is_in_range(parts: &[Piece]) -> bool {
+fn is_in_range(parts: &[&str]) -> bool {
     numbers(parts).take(1).all(|(hue, _)| hue.abs() < 1000.0)
         && numbers(parts).skip(1).take(2).all(|(value, _)| (0.0..=100.0).contains(&value))
 }
 
 /// The library gives only rounded channels. Each comes with whether it is exact.
-fn unrounded(parts: &[Piece]) -> Option<[(f64, bool); 3]> {
+fn unrounded(parts: &[&str]) -> Option<[(f64, bool); 3]> {
     let channels = numbers(parts).take(3).map(|(number, unit)| {
         let value = if unit == "%" { number * 255.0 / 100.0 } else { number };
         (value.clamp(0.0, 255.0), (number * 2.0).fract() == 0.0)

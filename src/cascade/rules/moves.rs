@@ -1,14 +1,17 @@
-//! Finds the moves that can change which declaration wins.
+//! Rule: a move that changes no winner.
+//!
+//! An entry may pass any other but a barrier, or one that competes with it: one with the same layer, importance and
+//! weight that may style the same element, and that gives an overlapping property another value.
 //!
 //! Comparing every pair would take the square of the time. So one sweep keeps, on a shelf for each kind of
 //! competitor, the entries that have moved furthest. If none of those has been passed, no other has.
 
 use rustc_hash::FxHashMap;
 
-use super::model::{Cause, Found};
-use super::properties::Properties;
-use super::selector::{Selector, Weight};
-use super::sheet::Sheet;
+use crate::cascade::model::{Cause, Found};
+use crate::cascade::properties::Properties;
+use crate::cascade::selector::{Selector, Weight};
+use crate::cascade::sheet::Sheet;
 
 pub struct Moves {
     pub competing: Vec<Found>,
@@ -67,6 +70,7 @@ pub fn moves(new: &Sheet, matched: &[(usize, usize)], properties: &Properties) -
         let has_passed = |entry: usize, other: usize| (entry < other) == is_forwards;
         // Two with different values, since one of them may have the value of the entry that asks.
         let mut furthest: FxHashMap<_, [Option<usize>; 2]> = FxHashMap::default();
+        let (mut furthest_barrier, mut furthest_of_all) = (None, None);
         for step in 0..matched.len() {
             let at = if is_forwards { step } else { matched.len() - 1 - step };
             let (entry, (own, sought)) = (positions[at], shelves(new.selector(positions[at])));
@@ -78,9 +82,18 @@ pub fn moves(new: &Sheet, matched: &[(usize, usize)], properties: &Properties) -
                 let mut others = places.filter_map(|place| furthest.get(&place)).flatten().flatten().copied();
                 rivals[at] = others.find(|&other| has_passed(entry, other) && value(other) != value(entry));
             }
+            let is_barrier = new.declaration(entry).is_barrier;
+            let unpassable = if is_barrier { furthest_of_all } else { furthest_barrier };
+            rivals[at] = rivals[at].or(unpassable.filter(|&other| !stays[at] && has_passed(entry, other)));
+            let is_further = |than: Option<usize>| than.is_none_or(|other| has_passed(other, entry));
+            if is_further(furthest_of_all) {
+                furthest_of_all = Some(entry);
+            }
+            if is_barrier && is_further(furthest_barrier) {
+                furthest_barrier = Some(entry);
+            }
             for shelf in own {
                 let [first, second] = furthest.entry((property_of[at], lane, shelf)).or_default();
-                let is_further = |than: Option<usize>| than.is_none_or(|other| has_passed(other, entry));
                 let is_like_first = first.is_some_and(|it| value(it) == value(entry));
                 if is_further(*first) {
                     (*first, *second) = (Some(entry), if is_like_first { *second } else { *first });

@@ -1,0 +1,26 @@
+//! Rule: an idle copy.
+//!
+//! A declaration is idle if a later one has the same key, since that one always wins over it. No barrier may stand
+//! between them, and the same directives must reach both. A barrier itself is never idle.
+
+use rustc_hash::FxHashMap;
+
+use crate::cascade::sheet::Sheet;
+
+/// Also numbers the copies that stay, so that no two have one key.
+pub fn mark(sheet: &mut Sheet) {
+    let mut later = FxHashMap::with_capacity_and_hasher(sheet.entries.len(), Default::default());
+    let (mut barriers, mut copies) = (0, Vec::new());
+    for entry in (0..sheet.entries.len()).rev() {
+        barriers += usize::from(sheet.declaration(entry).is_barrier);
+        let place = (barriers, sheet.entries[entry].reach);
+        let (last_place, count) = later.entry(sheet.key(entry)).or_insert((None, 0));
+        let is_idle = last_place.replace(place) == Some(place);
+        copies.extend((*count > 0).then_some((entry, is_idle, *count)));
+        *count += usize::from(!is_idle);
+    }
+    for (entry, is_idle, copy) in copies {
+        let entry = &mut sheet.entries[entry];
+        (entry.is_idle, entry.copy) = (is_idle, if is_idle { 0 } else { copy });
+    }
+}
