@@ -8,6 +8,7 @@ const { once } = require('node:events');
 const fs = require('node:fs');
 const path = require('node:path');
 const { describe, test } = require('node:test');
+const { gzipSync } = require('node:zlib');
 const samples = require('./fixtures/diffs.json');
 const { committed, git } = require('./support/git.js');
 const {
@@ -100,7 +101,7 @@ describe('against a commit', NEEDS_GIT, () => {
     const folder = edited(THEME);
     assert.deepEqual(
       [diff(folder, 'src').status, diff(folder, 'src').stdout],
-      [0, 'HEAD → the working tree\n\n✓ src/main.scss: the same (192 → 192 bytes)\n'],
+      [0, 'HEAD → the working tree\n\n✓ src/main.scss: the same (192 → 192 bytes), 119 → 119 gzipped\n'],
     );
     writeFiles(folder, {
       ...DARKER,
@@ -122,7 +123,7 @@ Removed \`top: 0\` in 1 place
   src/_card.scss:4  .card { top: 0 }
 
 Forgiven: 1 comment.
-✗ src/main.scss: 1 removed, 6 changed (192 → 182 bytes)
+✗ src/main.scss: 1 removed, 6 changed (192 → 182 bytes), 119 → 109 gzipped
 `,
     );
     assert.match(diff(folder, 'src', '--verbose').stdout, /\.t5 \{ color: #222 \}\n\nRemoved/);
@@ -318,24 +319,22 @@ Forgiven: 1 comment.
         load: (url) => ({ contents: url.protocol === 'made:' ? '' : ${text}, syntax: 'scss' }) }] };`;
     const reading = "fs.readFileSync(url, 'utf8')";
     const files = { 'a.scss': "@use 'ink'; @use 'made:up';", 'lib/ink.scss': 'a { b: old }' };
-    const folder = edited(files, {
-      'lib/ink.scss': 'a { b: new }',
-      'sass-true.config.js': importer(reading),
-    });
-    assert.match(diff(folder, 'a.scss').stdout, /Note: An importer makes up a stylesheet[^]*`old` to `new`/);
-    writeFiles(folder, { 'sass-true.config.js': importer(`${reading} + ' c { d: e }'`) });
+    const withImporter = (text) =>
+      edited({ ...files, 'sass-true.config.js': importer(text) }, { 'lib/ink.scss': 'a { b: new }' });
+    assert.match(diff(withImporter(reading), 'a.scss').stdout, /`old` to `new`/);
     assert.match(
-      json(folder, 'a.scss').stylesheets[0].before.error,
+      json(withImporter(`${reading} + ' c { d: e }'`), 'a.scss').stylesheets[0].unsure.causes.join(),
       /An importer gives its own text for .*ink.scss/,
     );
   });
 
-  test('a changed lock file is named', () => {
-    const folder = edited({ ...THEME, 'package-lock.json': '{}\n' }, { 'package-lock.json': '{}\r\n' });
-    assert.deepEqual(json(folder, 'src').notes, []);
-    writeFiles(folder, { 'package-lock.json': '{ "a": 1 }' });
-    const { status, stdout } = diff(folder, 'src');
-    assert.deepEqual([status, /^Note: package-lock.json has changed/.test(stdout)], [0, true]);
+  test('the JSON has the size of each side under gzip', () => {
+    const { before, after } = json(edited({ 'a.scss': '' }, { 'a.scss': 'a { b: c }' }), 'a.scss')
+      .stylesheets[0];
+    assert.deepEqual(
+      [before.gzipBytes, after.gzipBytes],
+      ['', 'a {\n  b: c;\n}'].map((it) => gzipSync(it).length),
+    );
   });
 
   test('no file is touched, also when the run is interrupted', async () => {
@@ -379,6 +378,14 @@ Forgiven: 1 comment.
         withoutProgress(diff(folder, 'a.scss', ...flags).stderr).match(/WARNING: \w+/g),
       ),
       [['WARNING: now'], null],
+    );
+  });
+
+  test('Markdown has no fence as long as 80 backticks, which GitHub would not close', () => {
+    const folder = edited({ 'a.scss': 'a { b: c }' }, { 'a.scss': `a { b: "${'`'.repeat(80)}<i>" }` });
+    assert.match(
+      diff(folder, 'a.scss', '--reporter=markdown').stdout,
+      /\n#### `c` to ` "`{80}<i>" ` .*\n\n {4}a.scss:1 /,
     );
   });
 

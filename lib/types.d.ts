@@ -64,4 +64,6 @@ export interface Overrides {
   silenced?: string[];
   /** The configuration's own wins. */
   quietDeps?: boolean;
+  /** Runs the loading of each configuration. */
+  aroundLoad?: (load: () => LoadedConfig) => LoadedConfig;
 }

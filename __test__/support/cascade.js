@@ -10,7 +10,7 @@ const { seeded } = require('./random.js');
 function compareCss(before, after) {
   const side = (title, css) => ({ title, engine: '', compiled: { css, sourceMap: null, error: null } });
   const pairs = [{ file: 'a', before: side('old', before), after: side('new', after) }];
-  const run = { pairs, problems: [], notes: [], cwd: '/', reporter: 'json', isVerbose: false, colour: false };
+  const run = { pairs, problems: [], cwd: '/', reporter: 'json', isVerbose: false, colour: false };
   return JSON.parse(core.reportDiff(run, properties).text).stylesheets[0];
 }
 

@@ -24,6 +24,8 @@ Options:
                             CSS differs from HEAD's, or between two engines
       --since <git ref>     With --mutate, change only lines edited since then;
                             with --diff, compare with where the branch left it
+      --against <folder>    With --diff, take the old side from that folder, with
+                            its own packages and configuration
       --config <file>       The configuration for every file (default: each
                             file's nearest sass-true.config.js)
       --reporter <name>     pretty (default), json or junit; with --diff,
@@ -36,7 +38,7 @@ Options:
   -v, --version             Show the version
 
 Exit code: 0 if all tests pass; 1 if one fails, a file does not compile, no
-test is found, a threshold is missed or the CSS differs; 2 for wrong usage.
+test is found, a threshold is missed or the CSS may differ; 2 for wrong usage.
 `;
 
 class UsageError extends Error {}
@@ -64,6 +66,7 @@ const OPTIONS = /** @type {const} */ ({
   mutate: { type: 'boolean' },
   diff: { type: 'boolean' },
   since: { type: 'string' },
+  against: { type: 'string' },
   config: { type: 'string' },
   watch: { type: 'boolean' },
   verbose: { type: 'boolean' },
@@ -108,6 +111,9 @@ function readOptions(args) {
   if (values.verbose && values.quiet) throw new UsageError('--verbose and --quiet contradict each other.');
   if (values.since !== undefined && !values.mutate && !values.diff)
     throw new UsageError('--since needs --mutate or --diff.');
+  if (values.against !== undefined && !values.diff) throw new UsageError('--against needs --diff.');
+  if (values.against !== undefined && values.since !== undefined)
+    throw new UsageError('--against cannot be used with --since.');
   if (reporter === 'markdown' && !values.diff) throw new UsageError('--reporter markdown needs --diff.');
   const rivals = {
     '--watch': values.watch,
@@ -131,6 +137,7 @@ function readOptions(args) {
     mutate: Boolean(values.mutate),
     diff: Boolean(values.diff),
     since: values.since,
+    against: values.against,
     config: values.config,
     watch: Boolean(values.watch),
   };

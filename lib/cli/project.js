@@ -5,14 +5,19 @@
 const path = require('node:path');
 const { chooseEngine } = require('../engines/choice.js');
 const { absolute } = require('../native/paths.js');
-const { Project } = require('../project/project.js');
 const { asUsage } = require('./options.js');
 
+/** @import { Project } from '../project/project.js' */
+/** @import { Overrides } from '../types' */
 /** @import { Settings } from './types' */
 
-/** @param {Settings} settings */
-const projectOf = ({ loadPaths, engines, timeout, config }) =>
-  new Project(process.cwd(), { loadPaths, engines, timeout, config: config && absolute(config) });
+/** @type {(settings: Settings) => Overrides} */
+const overridesOf = ({ loadPaths, engines, timeout, config }) => ({
+  loadPaths,
+  engines,
+  timeout,
+  config: config && absolute(config),
+});
 
 /**
  * A mistake in the root's configuration or in the flags is wrong usage. One in a package costs only its files.
@@ -34,4 +39,4 @@ function checkEngines(project, settings, files, folders = []) {
   }
 }
 
-module.exports = { checkEngines, projectOf };
+module.exports = { checkEngines, overridesOf };

@@ -5,10 +5,11 @@
 const path = require('node:path');
 const { core, stdout, wantsColour } = require('../native/core.js');
 const { nameFrom } = require('../native/paths.js');
+const { Project } = require('../project/project.js');
 const { failedFile, runFile } = require('../run/file-result.js');
 const { asUsage } = require('./options.js');
 const { Progress } = require('./progress.js');
-const { checkEngines, projectOf } = require('./project.js');
+const { checkEngines, overridesOf } = require('./project.js');
 const { Results } = require('../run/results.js');
 
 /** @import { FileResult } from '../run/types' */
@@ -23,7 +24,7 @@ class Run {
     this.settings = settings;
     this.colour = reporter === 'pretty' && wantsColour();
     this.coverage = settings.coverage ? require('../coverage/of-run.js') : undefined;
-    this.project = projectOf(settings);
+    this.project = new Project(process.cwd(), overridesOf(settings));
     this.results = new Results(this.project, targets.length > 0 ? targets : ['.'], (file) =>
       this.#tasksFor(file),
     );

@@ -11,5 +11,6 @@ export interface Settings {
   mutate: boolean;
   diff: boolean;
   since?: string;
+  against?: string;
   config?: string;
 }

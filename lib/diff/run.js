@@ -2,101 +2,70 @@
 
 // A comparison of CSS: compiles the sides of each stylesheet, side by side, and has the core report on them.
 
-const { suiteJob } = require('../api/suite.js');
-const { runAsync } = require('../engines/run.js');
 const { core } = require('../native/core.js');
 const { nodeRequire } = require('../native/node.js');
 const { nameFrom } = require('../native/paths.js');
-const { deliverMessages } = require('../report/diagnostics.js');
-const { engineTitle } = require('../request/job.js');
 const { onAllCores } = require('../run/cores.js');
+const { compileSide, gzipBytesOf } = require('./side.js');
 
 /** @import { CompileOptions } from '../../index' */
 /** @import { Project } from '../project/project.js' */
-/** @import { Commit, DiffRun, Side } from '../types' */
-/** @typedef {{ file: string, options: CompileOptions, commit: Commit | null }} Wanted */
-/** @typedef {{ compiled: Side, engine: string, notes: string[], warnings: string[] }} Result */
+/** @import { DiffRun, Stylesheets } from '../types' */
+/** @import { CompiledSide, OldSide } from './types' */
+/** @typedef {{ file: string, options: CompileOptions, position: number, isOld: boolean }} Wanted */
 
 /**
- * @typedef {object} Comparison
- * @property {{ commit: Commit, title: string } | undefined} past With none, both sides have today's files.
- * @property {boolean} comparesEngines Whether the old side has the first engine, and the new side each other.
+ * With `comparesEngines`, the old side has the first engine, and the new side each other.
+ * @type {(file: string, engines: CompileOptions[], comparesEngines: boolean) => [before: Wanted, after: Wanted][]}
  */
-
-/** @type {(error: any, engine: string) => Result} */
-const failed = (error, engine) => ({
-  compiled: { css: null, sourceMap: null, error: String(error?.message ?? error) },
-  engine,
-  notes: [],
-  warnings: [],
-});
-
-/**
- * An exception fails this side alone.
- * @type {(wanted: Wanted) => Promise<Result>}
- */
-async function compileSide({ file, options, commit }) {
-  try {
-    const report = await runAsync(suiteJob({ path: file }, options), 'side', commit);
-    const warnings = deliverMessages(report, options.logger).map(({ printed }) => printed);
-    return {
-      compiled: report.side,
-      engine: engineTitle(options, report.engine),
-      notes: report.notes,
-      warnings,
-    };
-  } catch (error) {
-    return failed(error, engineTitle(options));
-  }
-}
-
-/** @type {(project: Project, file: string, comparison: Comparison) => [before: Wanted, after: Wanted][]} */
-function sidesOf(project, file, { past, comparesEngines }) {
-  const engines = project.optionsFor(file);
-  const old = engines.map((options) => ({ file, options, commit: past?.commit ?? null }));
-  const pairs = engines.map((options, at) => [
-    old[comparesEngines ? 0 : at],
-    { file, options, commit: null },
-  ]);
-  return /** @type {[Wanted, Wanted][]} */ (pairs.slice(comparesEngines ? 1 : 0));
+function sidesOf(file, engines, comparesEngines) {
+  const old = engines.map((options, position) => ({ file, options, position, isOld: true }));
+  /** @type {[Wanted, Wanted][]} */
+  const pairs = old.map((side) => [comparesEngines ? old[0] : side, { ...side, isOld: false }]);
+  return pairs.slice(comparesEngines ? 1 : 0);
 }
 
 /**
  * @param {Project} project
- * @param {{ files: string[], problems: string[] }} stylesheets
- * @param {Comparison & Pick<DiffRun, 'reporter' | 'isVerbose' | 'colour'>} settings
+ * @param {Stylesheets} stylesheets
+ * @param {{ old: OldSide, comparesEngines: boolean } & Pick<DiffRun, 'reporter' | 'isVerbose' | 'colour'>} settings
  */
-async function compareAll(project, { files, problems }, { past, comparesEngines, ...settings }) {
-  const mistakes = new Set(problems);
+async function compareAll(project, { files, problems, unmatched }, { old, comparesEngines, ...settings }) {
+  const mistakes = new Set([...unmatched, ...problems]);
   const pairs = files.flatMap((file) => {
     try {
-      return sidesOf(project, file, { past, comparesEngines });
+      return sidesOf(file, project.optionsFor(file).map(old.watched), comparesEngines);
     } catch (error) {
       mistakes.add(/** @type {Error} */ (error).message);
       return [];
     }
   });
   const wanted = [...new Set(pairs.flat())];
-  const compiling = onAllCores(wanted, compileSide);
+  const compiling = onAllCores(wanted, async ({ file, options, position, isOld }) => {
+    const today = { commit: old.commit ?? null, isOld };
+    const side = await (isOld ? old.compile(file, options, position) : compileSide(file, options, today));
+    return { ...side, gzipping: gzipBytesOf(side) };
+  });
   const properties = nodeRequire('../bundled/properties.json');
   const results = await compiling;
-  const byWanted = new Map(wanted.map((it, index) => [it, results[index]]));
+
   const namesEngines = comparesEngines || pairs.length > files.length;
-  /** @param {Wanted} side */
-  function named(side) {
-    const { compiled, engine } = /** @type {Result} */ (byWanted.get(side));
-    const words = [past && (side.commit ? past.title : 'the working tree'), namesEngines && engine];
-    return { title: words.filter(Boolean).join(' on '), engine, compiled };
-  }
+  const named = await onAllCores(wanted, async ({ file, options, isOld }, index) => {
+    const { compiled, engine, gzipping } = results[index];
+    const words = [old.title && (isOld ? old.title : 'the working tree'), namesEngines && engine];
+    const unsure = isOld ? await old.causes(file, options, results[index]) : [];
+    const [title, root] = [words.filter(Boolean).join(' on '), isOld ? old.root : undefined];
+    return { title, engine, compiled, root, unsure, gzipBytes: await gzipping };
+  });
+  const positions = new Map(wanted.map((it, index) => [it, index]));
   const run = {
     ...settings,
-    pairs: pairs.map(([old, now]) => ({
-      file: nameFrom(project.root, now.file),
-      before: named(old),
-      after: named(now),
-    })),
+    pairs: pairs.map((pair) => {
+      const [before, after] = pair.map((it) => named[Number(positions.get(it))]);
+      return { file: nameFrom(project.root, pair[1].file), before, after };
+    }),
     problems: [...mistakes],
-    notes: [...new Set(results.flatMap(({ notes }) => notes))],
+    advice: old.advice,
     cwd: project.root,
   };
   const warnings = [...new Set(results.flatMap((it) => it.warnings))].join('');

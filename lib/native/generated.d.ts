@@ -24,6 +24,12 @@ export interface Calls {
   coverageLayout(hash: string): Layout | null;
   forkPoint(folder: string, reference: string): Commit;
   reportMutation(findings: Findings, goals: Array<Goal>): Printed;
+  /** What the files were at the commit. */
+  pastTexts(commit: Commit, files: Array<string>): Array<string | null>;
+  /** Why an old side from git may not be what a checkout would give. */
+  unsureSince(commit: Commit, used: Used, compilers: Compilers, reads: Array<Read>): Array<string>;
+  /** The same, for one from another folder. */
+  unsureAgainst(folder: string, today: string, used: Array<string>, compilers: Compilers): Array<string>;
   reportDiff(run: DiffRun, properties: Properties): Printed;
   cssEquals(actual: string, expected: string, colour: boolean): CssVerdict;
   cssContains(actual: string, expected: string, colour: boolean): CssVerdict;
@@ -43,6 +49,8 @@ export interface Questions {
   coverageIn(folder: string): Array<Measure>;
   coverageOfRun(tests: Array<string>, configs: Array<string>): Array<Measure>;
   stylesheets(targets: Array<string>, since: Commit | null): Stylesheets;
+  /** The configuration that applied in `folder` at the commit. */
+  pastConfig(folder: string, commit: Commit): string | null;
   /** `loaded` has what each of the run's test files loads. */
   mutationPlan(loaded: { [key in string]: Array<string> }, configs: Array<string>, since: Commit | null): MutationPlan;
 }
@@ -55,8 +63,7 @@ export interface Tasks {
   /** Which of a test file's tests run each statement. */
   reach(): Reach;
   mutant(trial: Trial): MutantVerdict;
-  /** With a commit, from the files as they were. */
-  side(commit: Commit | null): CompiledSide;
+  side(files: SideFiles): CompiledSide;
   dependencies(isDeep: boolean): Dependencies;
 }
 
@@ -147,11 +154,16 @@ export type CompileReport = { css: string, error: Diagnostic | null, messages: A
 
 export type Compiled = { loaded: Array<string>, isBroken: boolean, };
 
-export type CompiledSide = { side: Side,
+export type CompiledSide = { side: Side, used: Used, error: Diagnostic | null, messages: Array<PlacedMessage>, loaded: Array<string>, };
+
 /**
- * What the reader should know of how it was compiled.
+ * The names of the packages that compile.
  */
-notes: Array<string>, error: Diagnostic | null, messages: Array<PlacedMessage>, loaded: Array<string>, };
+export type Compilers = { used: Array<string>,
+/**
+ * Those that would be used if the project declared them in another way.
+ */
+rivals: Array<string>, };
 
 /**
  * What the model needs of a configuration.
@@ -226,7 +238,11 @@ export type DiffRun = { pairs: Array<Pair>,
 /**
  * Why the run fails even if no CSS differs.
  */
-problems: Array<string>, notes: Array<string>,
+problems: Array<string>,
+/**
+ * What to do about an old side that is not sure.
+ */
+advice: string,
 /**
  * Where the names of files start.
  */
@@ -473,7 +489,15 @@ export type NamedSide = {
 /**
  * What tells it from the other side: its files, its engine or both.
  */
-title: string, engine: string, compiled: Side, };
+title: string, engine: string, compiled: Side, gzipBytes?: number | null,
+/**
+ * Where the names of its files start, if it is in another folder.
+ */
+root?: string | null,
+/**
+ * Why it may not be the real old side.
+ */
+unsure: Array<string>, };
 
 export type Outcome = { css?: string,
 /**
@@ -542,7 +566,7 @@ sets: Array<string>,
 /**
  * Its logical property group.
  */
-group: string | null, takesIntegers: boolean,
+group: string | null, takesIntegers: boolean, takesColours: boolean,
 /**
  * Whether a colour's name can only be that colour in it.
  */
@@ -583,6 +607,11 @@ judgesAll: boolean,
  * Why no mutant can be judged by it.
  */
 problem: string | null, };
+
+/**
+ * What a configuration or one of its callbacks has asked of the disk.
+ */
+export type Read = { "kind": "content", "path": string } | { "kind": "existence", "path": string } | { "kind": "listing", "path": string };
 
 export type Reply = { step: Step,
 /**
@@ -666,6 +695,12 @@ writers: Array<number>, prunable: Array<Prunable>, };
  */
 export type Side = { css: string | null, sourceMap: string | null, error: string | null, };
 
+export type SideFiles = {
+/**
+ * The new side needs it for the files that a sparse checkout leaves out.
+ */
+commit: Commit | null, isOld: boolean, };
+
 /**
  * Sass's `SourceSpan`.
  */
@@ -679,7 +714,7 @@ export type Stylesheets = { files: Array<string>,
 /**
  * A sentence on each pattern that gave none.
  */
-problems: Array<string>, };
+unmatched: Array<string>, problems: Array<string>, };
 
 export type SuiteReport = { modules: Array<ModuleReport>, coverage: Coverage | null, error: Diagnostic | null, messages: Array<PlacedMessage>, loaded: Array<string>, };
 
@@ -726,6 +761,23 @@ export type TrialSuite = { origins: Array<string>, reaching: Array<number>, shar
  * Every file that `include` names, with no counts.
  */
 export type Untested = { coverage: Coverage, mistakes: Array<string>, };
+
+/**
+ * What a compile of the old files has used.
+ */
+export type Used = {
+/**
+ * The entry and all that it loads.
+ */
+files: Array<string>,
+/**
+ * The folder of each package in which a stylesheet was looked for.
+ */
+packages: Array<string>,
+/**
+ * The files that have come from today's disk, without links.
+ */
+readToday: Array<string>, gaps: Array<string>, };
 
 /**
  * Those of one file.

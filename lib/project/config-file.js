@@ -99,13 +99,17 @@ function loadConfig(file, { isNamed }) {
   };
 }
 
+/** @param {string} text */
+const specifiersIn = (text) =>
+  [...text.matchAll(/(?:from|import|require)\s*\(?\s*['"]([^'"]+)['"]/g)].map(([, specifier]) => specifier);
+
 /**
  * The file, and those of the project that it loads, as far as its text tells.
  * @param {string} file
  */
 function sourcesOf(file, found = new Set([file])) {
   const text = fs.existsSync(file) ? fs.readFileSync(file, 'utf8') : '';
-  for (const [, specifier] of text.matchAll(/(?:from|import|require)\s*\(?\s*['"](\.\.?\/[^'"]+)['"]/g)) {
+  for (const specifier of specifiersIn(text).filter((it) => it.startsWith('.'))) {
     try {
       const next = nodeRequire.resolve(path.resolve(path.dirname(file), specifier));
       if (!found.has(next) && !next.includes('node_modules')) sourcesOf(next, found.add(next));
@@ -116,4 +120,4 @@ function sourcesOf(file, found = new Set([file])) {
   return found;
 }
 
-module.exports = { loadConfig, sourcesOf };
+module.exports = { loadConfig, sourcesOf, specifiersIn };

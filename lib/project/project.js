@@ -54,7 +54,8 @@ class Project {
   #load(file) {
     let config = this.#configs.get(file);
     try {
-      config ??= loadConfig(file, { isNamed: Boolean(this.#overrides.config) });
+      const { config: named, aroundLoad = (load) => load() } = this.#overrides;
+      config ??= aroundLoad(() => loadConfig(file, { isNamed: Boolean(named) }));
     } catch (error) {
       config = { error };
     }
@@ -77,6 +78,11 @@ class Project {
 
   /** @type {Questions['stylesheets']} */
   stylesheets = (...args) => this.#withMistakes(this.#ask.stylesheets(...args));
+
+  /** @type {Questions['pastConfig']} */
+  pastConfig = (...args) => this.#ask.pastConfig(...args);
+
+  configFilesRead = () => [...this.#configs.keys()];
 
   /** @type {(files: string[]) => Role[]} */
   roles = (files) => this.#ask.roles(files);
@@ -128,7 +134,11 @@ class Project {
    * @returns {CompileOptions[]}
    */
   optionsFor(file) {
-    const { options, engines } = this.configsFor(path.dirname(file))[0] ?? this.noConfig;
+    return this.optionsOf(this.configsFor(path.dirname(file))[0] ?? this.noConfig);
+  }
+
+  /** @type {(config: LoadedConfig) => CompileOptions[]} */
+  optionsOf({ options, engines }) {
     const { loadPaths = [], lastLoadPaths = [], importers, timeout = options.timeout } = this.#overrides;
     const { silenced = [], quietDeps } = this.#overrides;
     const silenceDeprecations = [...new Set([...idsOf(options.silenceDeprecations), ...silenced])];

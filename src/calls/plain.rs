@@ -8,12 +8,12 @@ use serde::Deserialize;
 use crate::cascade::Properties;
 use crate::compile::{CompileError, ImporterAnswer, ImporterCall, Request};
 use crate::coverage::{self, Layout};
-use crate::diff::{self, DiffRun};
+use crate::diff::{self, Compilers, DiffRun, History, Read, Used};
 use crate::engines::fetch::Cache;
 use crate::engines::process::Step;
 use crate::engines::resolve::{self, DartImporter};
 use crate::engines::route::{self, Choice, EngineQuery};
-use crate::git::Commit;
+use crate::git::{Checkout, Commit};
 use crate::mutation::{self, Findings};
 use crate::patterns::Pattern;
 use crate::project::measures::{self, Untested};
@@ -66,6 +66,19 @@ table! {
         let misses: Vec<_> = goals.iter().filter_map(|goal| goal.miss(&findings)).collect();
         let text = mutation::report(&findings, &misses);
         command::Printed { text, warnings: String::new(), passed: misses.is_empty() }
+    }
+    /// What the files were at the commit.
+    past_texts(commit: Commit, files: Vec<PathBuf>) -> Vec<Option<String>> {
+        let past = Checkout::past(&commit)?;
+        files.iter().map(|it| past.content(it).map(|it| String::from_utf8_lossy(&it).into_owned())).collect()
+    }
+    /// Why an old side from git may not be what a checkout would give.
+    unsure_since(commit: Commit, used: Used, compilers: Compilers, reads: Vec<Read>) -> BTreeSet<String> {
+        History::since(&commit)?.causes(used, &compilers, &reads)
+    }
+    /// The same, for one from another folder.
+    unsure_against(folder: PathBuf, today: PathBuf, used: Vec<PathBuf>, compilers: Compilers) -> BTreeSet<String> {
+        diff::borrowed(&folder, &today, &used, &compilers)
     }
     report_diff(run: DiffRun, properties: Properties) -> command::Printed { diff::report(&run, &properties) }
 

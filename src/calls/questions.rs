@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use crate::git::{Commit, Past};
+use crate::git::{Checkout, Commit};
 use crate::patterns::normalize;
 use crate::project::measures::{Kind, Measure, MutationPlan};
 use crate::project::test_files::Role;
@@ -21,7 +21,12 @@ table! {
         project.measures(&tests, &configs, Kind::Coverage)
     }
     stylesheets(targets: Vec<String>, since: Option<Commit>) -> Stylesheets {
-        project.stylesheets(&targets, since.as_ref().map(Past::at).transpose()?.as_ref())
+        let in_git = since.iter().flat_map(|it| [Checkout::past(it), Checkout::present(it)]);
+        project.stylesheets(&targets, &in_git.collect::<Result<Vec<_>, _>>()?)
+    }
+    /// The configuration that applied in `folder` at the commit.
+    past_config(folder: PathBuf, commit: Commit) -> Option<PathBuf> {
+        project.config_on(&Checkout::past(&commit)?, &normalize(&folder))
     }
     /// `loaded` has what each of the run's test files loads.
     mutation_plan(loaded: BTreeMap<PathBuf, Vec<PathBuf>>, configs: Vec<PathBuf>, since: Option<Commit>) -> MutationPlan {

@@ -5,9 +5,8 @@ use serde::Serialize;
 use super::Json;
 use crate::compile::{ImporterCall, Request};
 use crate::coverage::UnderTest;
-use crate::diff::{self, CompiledSide};
+use crate::diff::{self, CompiledSide, SideFiles};
 use crate::engines::route::Caller;
-use crate::git::Commit;
 use crate::mutation::{self, Reach, Trial, Verdict};
 use crate::project::dependencies::{self, Dependencies};
 use crate::project::{Scope, test_files};
@@ -29,8 +28,7 @@ table! {
     /// Which of a test file's tests run each statement.
     reach() -> Reach { mutation::reach(request, caller) }
     mutant(trial: Trial) -> Verdict { mutation::judge(request, &trial, caller)? }
-    /// With a commit, from the files as they were.
-    side(commit: Option<Commit>) -> CompiledSide { diff::compile_side(request, commit.as_ref(), caller)? }
+    side(files: SideFiles) -> CompiledSide { diff::compile_side(request, &files, caller)? }
     dependencies(is_deep: bool) -> Dependencies { dependencies::find(request, is_deep, caller) }
 }
 

@@ -28,7 +28,8 @@ pub fn places<'a>(pair: &'a Pair, differences: Vec<Difference>, cwd: &Path) -> V
     if differences.is_empty() {
         return Vec::new();
     }
-    let [old, new] = [&pair.before, &pair.after].map(|side| Origins::of(&side.compiled, cwd));
+    let [old, new] = [&pair.before, &pair.after]
+        .map(|side| Origins::of(&side.compiled, side.root.as_deref().unwrap_or(cwd)));
     let place = |difference: Difference| {
         let (spot, origins) =
             difference.after.as_ref().map_or((difference.before.as_ref(), &old), |it| (Some(it), &new));

@@ -13,7 +13,8 @@ use crate::cascade::{Forgiven, Kind, Spot};
 struct Report<'a> {
     passed: bool,
     problems: &'a [String],
-    notes: &'a [String],
+    /// Always empty. Programs may still read it.
+    notes: [(); 0],
     stylesheets: Vec<Stylesheet<'a>>,
 }
 
@@ -21,6 +22,7 @@ struct Report<'a> {
 struct Stylesheet<'a> {
     file: &'a str,
     status: Status,
+    unsure: Option<Unsure<'a>>,
     before: Side<'a>,
     after: Side<'a>,
     counts: Map<String, Value>,
@@ -29,10 +31,18 @@ struct Stylesheet<'a> {
 }
 
 #[derive(Serialize)]
+struct Unsure<'a> {
+    causes: &'a [String],
+    advice: &'a str,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 struct Side<'a> {
     title: &'a str,
     engine: &'a str,
     bytes: Option<usize>,
+    gzip_bytes: Option<usize>,
     error: Option<&'a str>,
 }
 
@@ -64,11 +74,12 @@ fn detail<'a>(Place { difference, source, rival_source, .. }: &'a Place) -> Deta
     Detail { source, before: &difference.before, after: &difference.after, rival }
 }
 
-fn stylesheet<'a>(compared: &'a Compared) -> Stylesheet<'a> {
-    let side = |NamedSide { title, engine, compiled }: &'a NamedSide| Side {
+fn stylesheet<'a>(compared: &'a Compared, advice: &'a str) -> Stylesheet<'a> {
+    let side = |NamedSide { title, engine, compiled, gzip_bytes, .. }: &'a NamedSide| Side {
         title,
         engine,
         bytes: compiled.css.as_ref().map(String::len),
+        gzip_bytes: *gzip_bytes,
         error: compared.errors.iter().find(|(side, _)| side == title).map(|(_, error)| &**error),
     };
     let entries = entries(compared.places.iter()).into_iter().map(|entry| Entry {
@@ -79,6 +90,8 @@ fn stylesheet<'a>(compared: &'a Compared) -> Stylesheet<'a> {
     Stylesheet {
         file: &compared.pair.file,
         status: compared.status,
+        unsure: (compared.status == Status::Unsure)
+            .then_some(Unsure { causes: &compared.pair.before.unsure, advice }),
         before: side(&compared.pair.before),
         after: side(&compared.pair.after),
         counts: compared
@@ -95,8 +108,8 @@ pub fn write(run: &DiffRun, all: &[Compared], passed: bool) -> String {
     let report = Report {
         passed,
         problems: &run.problems,
-        notes: &run.notes,
-        stylesheets: all.iter().map(stylesheet).collect(),
+        notes: [],
+        stylesheets: all.iter().map(|it| stylesheet(it, &run.advice)).collect(),
     };
     serde_json::to_string_pretty(&report).expect("its keys are strings") + "\n"
 }

@@ -9,19 +9,27 @@ const MOST_BYTES: usize = 65_000;
 /// So that one block cannot crowd out the others.
 const MOST_LINES: usize = 100;
 
-fn fence(text: &str, least: usize) -> String {
-    "`".repeat(text.split(|it| it != '`').map(|run| run.len() + 1).max().unwrap_or(0).max(least))
+/// GitHub's parser takes a longer run of backticks for no mark at all.
+const MOST_BACKTICKS: usize = 80;
+
+fn backtick_runs(text: &str) -> impl Iterator<Item = usize> {
+    text.split(|it| it != '`').map(str::len)
 }
 
+/// Only a run of just its own length closes it.
 fn code(text: &str) -> String {
-    let (text, fence) = (visible(text), fence(text, 1));
+    let text = visible(text);
+    let fence = "`".repeat((1..).find(|length| backtick_runs(&text).all(|it| it != *length)).unwrap_or(1));
     let space = if text.contains('`') || text.is_empty() { " " } else { "" };
     format!("{fence}{space}{text}{space}{fence}")
 }
 
 fn block(text: &str) -> String {
-    let fence = fence(text, 3);
-    format!("{fence}text\n{}\n{fence}", printable(text))
+    let (text, length) = (printable(text), backtick_runs(text).fold(2, usize::max) + 1);
+    if length >= MOST_BACKTICKS {
+        return text.lines().map(|line| format!("    {line}")).collect::<Vec<_>>().join("\n");
+    }
+    format!("{0}text\n{text}\n{0}", "`".repeat(length))
 }
 
 fn short_block(text: &str) -> String {
@@ -33,18 +41,21 @@ fn short_block(text: &str) -> String {
 const NOUNS: [&str; 5] = ["line", "differing stylesheet", "error", "change", "unchanged stylesheet"];
 
 pub fn write(run: &DiffRun, all: &[Compared], passed: bool) -> String {
-    let differs = all.iter().any(|it| !matches!(it.status, Status::Same | Status::Error));
+    let differs = all.iter().any(|it| !matches!(it.status, Status::Same | Status::Error | Status::Unsure));
     let verdict = if passed {
         "is the same"
     } else if differs {
         "has changed"
+    } else if all.iter().any(|it| it.status == Status::Unsure) {
+        "may have changed"
     } else {
         "could not be compared"
     };
     let mut parts = vec![(0, format!("## The CSS {verdict}\n\n"))];
-    parts.extend(run.problems.iter().chain(&run.notes).map(|it| (2, format!("{}\n\n", block(it)))));
+    parts.extend(run.problems.iter().map(|it| (2, format!("{}\n\n", block(it)))));
     for section in sections(all) {
         parts.push((0, format!("### {}\n\n", code(&section.sides))));
+        parts.extend(section.unsure(&run.advice).map(|it| (0, format!("{}\n\n", block(&it)))));
         for compared in &section.stylesheets {
             let file = code(&compared.pair.file);
             let error = |(side, error): &(&str, String)| {

@@ -4,8 +4,10 @@ mod entries;
 mod json;
 mod markdown;
 mod origins;
+mod other_folder;
 mod pretty;
 mod side;
+mod unsure;
 mod words;
 
 use serde::Deserialize;
@@ -14,8 +16,10 @@ use crate::cascade::{self, Forgiven, Kind, Properties};
 use crate::report::command::Printed;
 use crate::report::syntax_error_message;
 use entries::Place;
+pub use other_folder::borrowed;
 use side::Side;
-pub use side::{CompiledSide, compile_side};
+pub use side::{CompiledSide, SideFiles, compile_side};
+pub use unsure::{Compilers, History, Read, Used};
 
 #[derive(Clone, Copy, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -33,7 +37,9 @@ pub struct DiffRun {
     pairs: Vec<Pair>,
     /// Why the run fails even if no CSS differs.
     problems: Vec<String>,
-    notes: Vec<String>,
+    /// What to do about an old side that is not sure.
+    #[serde(default)]
+    advice: String,
     /// Where the names of files start.
     cwd: std::path::PathBuf,
     reporter: DiffReporter,
@@ -51,12 +57,19 @@ struct Pair {
 }
 
 #[derive(Deserialize)]
-#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields = nullable))]
 struct NamedSide {
     /// What tells it from the other side: its files, its engine or both.
     title: String,
     engine: String,
     compiled: Side,
+    gzip_bytes: Option<usize>,
+    /// Where the names of its files start, if it is in another folder.
+    root: Option<std::path::PathBuf>,
+    /// Why it may not be the real old side.
+    #[serde(default)]
+    unsure: Vec<String>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, serde::Serialize)]
@@ -66,6 +79,7 @@ enum Status {
     Differs,
     New,
     Deleted,
+    Unsure,
     Error,
 }
 
@@ -101,6 +115,10 @@ impl<'a> Compared<'a> {
                         .push((&sides[usize::from(is_new)].title, format!("Its CSS is malformed. {why}")));
                 }
             },
+        }
+        // A new side that does not compile is wrong whatever the old one was.
+        if !pair.before.unsure.is_empty() && pair.after.compiled.error.is_none() {
+            compared.status = Status::Unsure;
         }
         compared
     }

@@ -8,10 +8,8 @@ use crate::report::{Colour, count, printable, visible};
 const MOST_ENTRIES: usize = 20;
 
 pub fn write(run: &DiffRun, all: &[Compared]) -> String {
-    let paint = |colour: Colour, text: &str| colour.paint(&printable(text), run.colour);
-    let problems = run.problems.iter().map(|it| paint(Colour::Red, it));
     let mut blocks: Vec<_> =
-        problems.chain(run.notes.iter().map(|it| paint(Colour::Yellow, &format!("Note: {it}")))).collect();
+        run.problems.iter().map(|it| Colour::Red.paint(&printable(it), run.colour)).collect();
     blocks.extend(sections(all).iter().flat_map(|section| of_section(section, run)));
     blocks.join("\n\n") + "\n"
 }
@@ -31,6 +29,7 @@ fn of_section(section: &Section, run: &DiffRun) -> Vec<String> {
         blocks
             .extend(compared.errors.iter().map(|(side, error)| heading(side) + &indented(&printable(error))));
     }
+    blocks.extend(section.unsure(&run.advice).map(|it| paint(Colour::Yellow, &printable(&it))));
     let entries = section.entries();
     for entry in entries.iter().take(most(MOST_ENTRIES)) {
         let mut block = title(entry, &code);

@@ -1,19 +1,22 @@
 //! Compiles one side: the files as they are, or as they were at a commit.
 
-use std::path::Path;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::compile::{CompileError, Message, Outcome, Request};
+use super::unsure::Used;
+use crate::compile::{CompileError, ErrorKind, Message, Outcome, Request};
 use crate::copies::{FromDisk, compile_from};
 use crate::engines::resolve::{Disk, file_of, origin_of};
 use crate::engines::route::{self, Caller};
-use crate::git::{Commit, Past};
-use crate::patterns::relative;
+use crate::git::{Checkout, Commit};
+use crate::patterns::real_path;
 use crate::report::{Diagnostic, Diagnostics, Places, excerpt, printable};
 
-const MADE_UP: &str = "An importer makes up a stylesheet. It reads today's files for both sides, so a change in those does not show.";
+const ONLY_FATAL: &str = "It fails only for a deprecation that `fatalDeprecations` makes fatal. Leave that out until \
+    the old side is clean, or use `--against` a checkout whose configuration lacks it.";
 
 /// With neither CSS nor an error, the side has no such stylesheet.
 #[derive(Default, Serialize, Deserialize)]
@@ -25,56 +28,84 @@ pub struct Side {
     pub(super) error: Option<String>,
 }
 
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct SideFiles {
+    /// The new side needs it for the files that a sparse checkout leaves out.
+    commit: Option<Commit>,
+    is_old: bool,
+}
+
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct CompiledSide {
     side: Side,
-    /// What the reader should know of how it was compiled.
-    notes: Vec<String>,
+    used: Used,
     #[serde(flatten)]
     diagnostics: Diagnostics,
 }
 
 pub fn compile_side(
     request: &Request,
-    commit: Option<&Commit>,
+    files: &SideFiles,
     caller: &dyn Caller,
 ) -> Result<CompiledSide, String> {
     let (request, entry) =
         (&Request { source_map: true, ..request.quiet() }, Path::new(&request.entry.origin));
-    let (mut notes, past) = (Vec::new(), commit.map(Past::at).transpose()?.map(Arc::new));
-    let outcome = match &past {
-        None => entry.exists().then(|| route::compile(request, caller)),
-        Some(past) => past.is_file(entry).then(|| {
-            let FromDisk { outcome, has_made_up } = compile_from(past.clone(), request, caller);
-            notes.extend(has_made_up.then(|| MADE_UP.to_owned()));
-            notes.extend(past.changed_lock_files(entry).iter().map(|file| lock_note(file, request)));
-            outcome
-        }),
+    let checkout = files.commit.as_ref().map(if files.is_old { Checkout::past } else { Checkout::present });
+    let checkout = checkout.transpose()?.filter(|it| files.is_old || !it.files().0.is_empty()).map(Arc::new);
+    let compile = |request: &Request| match &checkout {
+        Some(checkout) => compile_from(checkout.clone(), request, caller),
+        None => FromDisk { outcome: route::compile(request, caller), beyond_reach: BTreeSet::new() },
     };
-    let exists = outcome.is_some();
-    let Outcome { css, source_map, error, mut messages, loaded, .. } = outcome.unwrap_or_default();
-    messages.retain(|message| {
-        past.is_none() && !message.is_deprecation && !Message::tells_of_repeats(&message.text)
+    let exists = checkout.as_ref().map_or_else(|| entry.exists(), |it| it.is_file(entry));
+    let (outcome, beyond_reach) =
+        exists.then(|| compile(request)).map(|it| (it.outcome, it.beyond_reach)).unwrap_or_default();
+    let Outcome { css, source_map, error, mut messages, loaded, .. } = outcome;
+    messages.retain(|it| !files.is_old && !it.is_deprecation && !Message::tells_of_repeats(&it.text));
+
+    let (places, past) = (Places::new(request, &loaded), checkout.as_deref().filter(|_| files.is_old));
+    let mut problem = error.as_ref().map(|error| match past {
+        Some(_) => old_error(error, &places),
+        None => Diagnostic::new(error, request, &places).message,
     });
-    let places = Places::new(request, &loaded);
-    let text = |error| {
-        if past.is_some() {
-            old_error(error, &places)
-        } else {
-            Diagnostic::new(error, request, &places).message
+    if let Some(text) = problem.as_mut().filter(|_| files.is_old) {
+        let lenient = Request { deprecations: Default::default(), ..request.clone() };
+        let is_only_fatal =
+            !request.deprecations.fatal.is_empty() && compile(&lenient).outcome.error.is_none();
+        text.extend(is_only_fatal.then(|| format!("\n\n{ONLY_FATAL}")));
+    }
+    let used_files = loaded.iter().filter_map(|it| file_of(it)).chain([entry]).map(PathBuf::from);
+    let used_files = used_files.filter(|it| !it.starts_with(&request.library.folder)).collect();
+    let mut used = match past {
+        Some(past) => {
+            let is_sass_error = error.as_ref().is_some_and(|it| it.kind == ErrorKind::Sass);
+            problem
+                .iter_mut()
+                .for_each(|text| text.extend(is_sass_error.then(|| on_ignored_file(past)).flatten()));
+            Used::of(past, used_files, &request.library.folder)
         }
+        None => Used { files: used_files, ..Used::default() },
     };
-    let problem = past.as_ref().and_then(|past| past.gap().cloned()).or(error.as_ref().map(text));
+    let gap = |file: &String| {
+        format!("An importer gives its own text for {}, which has changed.", places.name(file))
+    };
+    used.gaps.extend(beyond_reach.iter().map(gap));
     let side = Side { css: (exists && problem.is_none()).then_some(css), source_map, error: problem };
-    Ok(CompiledSide { side, notes, diagnostics: Diagnostics::new(request, error.as_ref(), messages, &[]) })
+    Ok(CompiledSide { side, used, diagnostics: Diagnostics::new(request, error.as_ref(), messages, &[]) })
 }
 
-fn lock_note(file: &Path, request: &Request) -> String {
-    format!(
-        "{} has changed, and both sides use the packages that are installed now.",
-        relative(&request.cwd, file)
-    )
+fn on_ignored_file(past: &Checkout) -> Option<String> {
+    let file = past
+        .paths_asked()
+        .into_iter()
+        .find(|it| it.is_file() && !past.is_file(it) && past.tree.ignores(&real_path(it)))?;
+    Some(format!(
+        "\n\nGit ignores {}, so no commit has it. If it is generated, check out the old side in another folder, \
+        generate it there, and use `--against` that folder.",
+        past.tree.name_of(&file)
+    ))
 }
 
 /// The usual message would quote today's file.

@@ -1,6 +1,6 @@
 //! What every report says, whatever marks it puts round users' text.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use super::entries::{Entry, Place, entries};
 use super::origins::Source;
@@ -35,6 +35,14 @@ pub fn sections<'a>(all: &'a [Compared<'a>]) -> Vec<Section<'a>> {
 impl Section<'_> {
     pub fn entries(&self) -> Vec<Entry<'_>> {
         entries(self.stylesheets.iter().flat_map(|it| &it.places))
+    }
+
+    /// Each cause once, and what to do.
+    pub fn unsure(&self, advice: &str) -> Option<String> {
+        let unsure = self.stylesheets.iter().filter(|it| it.status == Status::Unsure);
+        let causes: BTreeSet<_> = unsure.flat_map(|it| &it.pair.before.unsure).collect();
+        let lines: String = causes.iter().map(|it| format!("\n  {}", visible(it))).collect();
+        (!causes.is_empty()).then(|| format!("The old side cannot be known:{lines}\n{advice}"))
     }
 
     pub fn forgiven(&self) -> Option<String> {
@@ -127,16 +135,17 @@ pub fn title(Entry { kind, cause, home, places }: &Entry, code: Code) -> String 
     format!("{what} in {}", count(places.len(), "place"))
 }
 
-fn size(css: Option<&String>) -> String {
-    let digits = css.map_or(0, String::len).to_string();
+fn size(bytes: Option<usize>) -> String {
+    let digits = bytes.unwrap_or(0).to_string();
     let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().flat_map(str::from_utf8).collect();
     groups.join(",")
 }
 
 /// A stylesheet's counts and sizes.
 pub fn outcome(compared: &Compared) -> String {
-    let [before, after] =
-        [&compared.pair.before, &compared.pair.after].map(|it| size(it.compiled.css.as_ref()));
+    let sides = [&compared.pair.before, &compared.pair.after];
+    let bytes = sides.map(|it| size(it.compiled.css.as_ref().map(String::len))).join(" → ");
+    let gzipped = sides.map(|it| size(it.gzip_bytes)).join(" → ");
     let counts =
         compared.counts().into_iter().filter(|it| it.0 > 0).map(|(number, word)| format!("{number} {word}"));
     let words = match compared.status {
@@ -144,7 +153,8 @@ pub fn outcome(compared: &Compared) -> String {
         Status::Same => "the same".to_owned(),
         Status::New => "a new stylesheet".to_owned(),
         Status::Deleted => "a deleted stylesheet".to_owned(),
+        Status::Unsure => ["unsure".to_owned()].into_iter().chain(counts).collect::<Vec<_>>().join(", "),
         Status::Differs => counts.collect::<Vec<_>>().join(", "),
     };
-    format!("{words} ({before} → {after} bytes)")
+    format!("{words} ({bytes} bytes), {gzipped} gzipped")
 }

@@ -1,8 +1,10 @@
-//! What git has of a project's past. It reads commits alone, and never the index.
+//! What git has of a project's past. It writes to none of the user's files, nor to the index.
 
+mod checkout;
 mod command;
 mod objects;
-mod past;
+mod partial;
+mod submodules;
 mod tree;
 
 use std::path::{Path, PathBuf};
@@ -10,8 +12,8 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use crate::patterns::real_path;
+pub use checkout::{Checkout, is_installed};
 use command::Git;
-pub use past::Past;
 pub use tree::Tree;
 
 const SHALLOW: &str =

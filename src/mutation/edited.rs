@@ -18,9 +18,12 @@ pub fn keep_edited(files: &mut [MutatedFile], since: &Commit) -> Result<(), Stri
         return Err(gap);
     }
     let text_of = |path: &Path| {
-        Ok::<_, String>(tree.read(path)?.map(|it| clean_source(String::from_utf8_lossy(&it).into_owned())))
+        Ok::<_, String>(
+            tree.read(&tree.files, path)?.map(|it| clean_source(String::from_utf8_lossy(&it).into_owned())),
+        )
     };
-    let gone = tree.files.keys().filter(|path| is_sass_file(path) && !path.exists());
+    let is_gone = |path: &PathBuf| !path.exists() && !tree.left_out.0.contains_key(path);
+    let gone = tree.files.0.keys().filter(|path| is_sass_file(path) && is_gone(path));
     let vanished = gone.filter_map(|path| text_of(path).transpose()).collect::<Result<Vec<_>, _>>()?;
     for (file, path) in files.iter_mut().zip(&paths) {
         let edited = match text_of(path)? {

@@ -8,6 +8,7 @@ use std::rc::Rc;
 use serde::Deserialize;
 
 use super::measures::Choices;
+use crate::engines::resolve::{Disk, Today};
 use crate::patterns::Selection;
 
 /// One in TypeScript counts only where there is none in JavaScript, which may have been built from it.
@@ -40,9 +41,13 @@ pub struct Project<'a> {
 
 /// More than one is a mistake, which loading the first reports.
 pub fn configs_in(folder: &Path) -> Vec<PathBuf> {
+    configs_on(&Today, folder)
+}
+
+fn configs_on(disk: &dyn Disk, folder: &Path) -> Vec<PathBuf> {
     let existing = |extensions: [&str; 3]| -> Vec<PathBuf> {
         let files = extensions.map(|extension| folder.join(format!("sass-true.config.{extension}")));
-        files.into_iter().filter(|file| file.is_file()).collect()
+        files.into_iter().filter(|file| disk.is_file(file)).collect()
     };
     EXTENSIONS.into_iter().map(existing).find(|files| !files.is_empty()).unwrap_or_default()
 }
@@ -78,6 +83,16 @@ impl<'a> Project<'a> {
         let chain: Vec<_> = own.into_iter().chain(outer).collect();
         self.chains.borrow_mut().insert(folder.to_owned(), chain.clone());
         chain
+    }
+
+    /// The first of [`Self::configs_for`], on another disk.
+    pub fn config_on(&self, disk: &dyn Disk, folder: &Path) -> Option<PathBuf> {
+        if let Some(named) = self.named {
+            return Some(named.to_owned());
+        }
+        let parent = folder.parent().filter(|_| !self.is_top(folder));
+        let outer = parent.or((!self.root.starts_with(folder)).then_some(self.root));
+        configs_on(disk, folder).into_iter().next().or_else(|| self.config_on(disk, outer?))
     }
 
     fn is_roots_own(&self, folder: &Path) -> bool {

@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::Project;
 use super::test_files::{Role, is_partial};
 use crate::engines::resolve::Disk;
-use crate::git::Past;
+use crate::git::Checkout;
 use crate::patterns::{Pattern, is_sass_file, is_searched, relative};
 
 #[derive(Default, Serialize)]
@@ -16,22 +16,27 @@ use crate::patterns::{Pattern, is_sass_file, is_searched, relative};
 pub struct Stylesheets {
     files: BTreeSet<String>,
     /// A sentence on each pattern that gave none.
+    unmatched: Vec<String>,
     problems: Vec<String>,
 }
 
 impl Project<'_> {
     /// With no `arguments`, those of each configuration's `diff.include`.
-    pub fn stylesheets(&self, arguments: &[String], past: Option<&Past>) -> Stylesheets {
-        let mut found = Stylesheets::default();
+    pub fn stylesheets(&self, arguments: &[String], in_git: &[Checkout]) -> Stylesheets {
+        let (mut found, mut bases) = (Stylesheets::default(), BTreeSet::new());
+        let mut chosen_by = |pattern: Pattern| {
+            bases.insert(pattern.base.clone());
+            self.chosen_by(&pattern.seen_from(self.root), in_git)
+        };
         let mut add = |files: Vec<PathBuf>, problem: String| {
-            found.problems.extend(files.is_empty().then_some(problem));
+            found.unmatched.extend(files.is_empty().then_some(problem));
             found.files.extend(files.iter().map(|file| file.to_string_lossy().into_owned()));
         };
         for argument in arguments {
             match Pattern::problem(self.root, argument) {
                 Some(problem) => add(Vec::new(), problem),
                 None => add(
-                    self.chosen_by(&Pattern::new(self.root, argument).seen_from(self.root), past),
+                    chosen_by(Pattern::new(self.root, argument)),
                     format!("No stylesheet found in \"{argument}\"."),
                 ),
             }
@@ -42,7 +47,7 @@ impl Project<'_> {
                 let (config, name) = (self.config(&file), relative(self.root, &file));
                 let Some(selection) = &config.diff else { continue };
                 for pattern in &selection.include {
-                    let mut files = self.chosen_by(&pattern.clone().seen_from(self.root), past);
+                    let mut files = chosen_by(pattern.clone());
                     // From inside a package, the configuration of its workspace has other packages' too.
                     let is_elsewhere =
                         |it: &PathBuf| !it.starts_with(self.root) && !selection.root.starts_with(self.root);
@@ -60,23 +65,31 @@ impl Project<'_> {
                 }
             }
         }
+        found.problems.extend(bases.iter().flat_map(|base| lost_submodules(base, in_git)));
         found
     }
 
     /// A folder or a glob gives no partials and no tests, since Sass makes no CSS file of those.
-    fn chosen_by(&self, pattern: &Pattern, past: Option<&Past>) -> Vec<PathBuf> {
+    fn chosen_by(&self, pattern: &Pattern, in_git: &[Checkout]) -> Vec<PathBuf> {
         let base = &pattern.base;
-        if pattern.names(base) && (base.is_file() || past.is_some_and(|it| it.is_file(base))) {
+        if pattern.names(base) && (base.is_file() || in_git.iter().any(|it| it.is_file(base))) {
             return vec![base.clone()];
         }
         let is_met = |file: &&PathBuf| file.strip_prefix(base).is_ok_and(|rest| rest.iter().all(is_searched));
-        let old = past
+        let old = in_git
             .iter()
-            .flat_map(|it| it.files())
+            .flat_map(|it| it.files().0.keys())
             .filter(|it| is_sass_file(it) && pattern.matches(it))
             .filter(is_met);
         let is_stylesheet =
             |file: &Path| !is_partial(&file.to_string_lossy()) && self.role(file) != Role::Test;
         old.cloned().chain(pattern.search().files).filter(|file| is_stylesheet(file)).collect()
     }
+}
+
+/// A submodule that is gone may have had stylesheets.
+fn lost_submodules(base: &Path, in_git: &[Checkout]) -> Vec<String> {
+    let Some(Checkout { tree, .. }) = in_git.first() else { return Vec::new() };
+    let lost = tree.unreadable.iter().filter(|(folder, _)| folder.starts_with(base) && !folder.exists());
+    lost.filter_map(|(folder, _)| tree.gap_at(folder)).collect()
 }
