@@ -30,8 +30,8 @@ const expander = {
 const prefixer = autoprefixer({ overrideBrowserslist: ['last 2 versions', 'chrome 20'] });
 const TOOLS = {
   none: () => [],
-  // It keeps an open directive from one stylesheet to the next.
-  rtlcss: () => [rtlcss()],
+  // It would keep an open directive from one stylesheet to the next.
+  rtlcss: () => (require('rtlcss/lib/state.js').stack.splice(0), [rtlcss()]),
   autoprefixer: () => [prefixer],
   expander: () => [expander],
 };
