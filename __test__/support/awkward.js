@@ -73,6 +73,7 @@ class Writer {
   names = 0;
   helpers = [];
   partials = [];
+  sheets = [];
 
   constructor(seed, isGreen) {
     Object.assign(this, seeded(seed));
@@ -82,7 +83,7 @@ class Writer {
       () => this.below(isBroken ? 6 : 3) === 0,
     );
     // Chance alone seldom lines up a write and a read in two tests.
-    this.staged = { 1: 'dormant', 2: 'state' }[seed % 5];
+    this.staged = { 1: 'dormant', 2: 'state', 3: 'hidden' }[seed % 5];
     const traits = [...chosen, this.staged, isBroken && 'broken'];
     this.has = (trait) => traits.includes(trait);
     this.isRed = () => !isGreen && this.below(4) === 0;
@@ -213,9 +214,27 @@ class Writer {
   stage() {
     const it = (body) => [`@include it(${this.name()})`, body];
     if (this.staged === 'dormant') return [[it('$_: arm(1)')], [it('@include assert-true($count >= 0)')]];
+    if (this.staged === 'hidden') return this.hiddenWrite(it);
     if (this.staged !== 'state') return [[], []];
     this.count += 1;
     return [[it('$_: bump()'), ['@if $count > 0', it('$_: 1')]], []];
+  }
+
+  /** A write in a form that is easy to overlook, and blocks whose verdicts it turns round. */
+  hiddenWrite(it) {
+    const [setter, condition] = [
+      ['_setter', ["@use 'flag'", 'flag.$is-set: true']],
+      this.isGreen ? '' : 'not ',
+    ];
+    this.sheets.push(['_flag', ['$is-set: false']], setter);
+    const write = this.pick([
+      "@include meta.apply(meta.get-mixin('load-css', 'meta'), 'setter')",
+      "@include meta.apply(map-get(meta.module-mixins('meta'), 'load' + '-css'), 'setter')",
+      ['--x', 'flag.$is-set: true', 'top: 0'],
+      'fl\\61g.$is-set: true',
+    ]);
+    const block = () => it(['@include assert-error', [`@if ${condition}flag.$is-set`, '@error flag']]);
+    return [[it(write), block(), block(), block()], []];
   }
 
   file({ mayLoad, parts }) {
@@ -228,7 +247,8 @@ class Writer {
     this.helpers = outerHelpers;
     const imports = mayLoad ? ["@import 'true'", "@import 'lib'"] : [];
     const loads = this.has('import') ? imports : ["@use 'true' as *", "@use 'lib' as *"];
-    return ["@use 'sass:meta'", ...loads, ...helpers, ...body];
+    const flag = mayLoad && this.staged === 'hidden' ? ["@use 'flag'"] : [];
+    return ["@use 'sass:meta'", ...flag, ...loads, ...helpers, ...body];
   }
 }
 
@@ -239,6 +259,7 @@ function awkwardSuite(seed, { isGreen = false } = {}) {
   const sheets = [
     ['a.test', entry],
     ['_lib', libraryWith(writer.has)],
+    ...writer.sheets,
     ...writer.partials.map(([name, statements]) => [`_${name}`, statements]),
   ];
   const files = sheets.map(([name, statements]) => {

@@ -9,6 +9,7 @@ mod loads;
 mod script;
 mod scss;
 mod tokens;
+mod unaccounted;
 
 use std::ops::Range;
 
@@ -17,6 +18,7 @@ pub use effects::{Effect, effects};
 pub use loads::{Load, loads};
 pub use script::{Token, TokenKind, interpolations, tokens};
 pub use tokens::quoted_strings;
+pub use unaccounted::has_unaccounted_mention;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Statement {

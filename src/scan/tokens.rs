@@ -34,11 +34,35 @@ pub fn comment_end(text: &str, start: usize) -> Option<Result<usize, usize>> {
     }
 }
 
+/// Without a colon after its name, what starts with `--` is a selector.
+fn is_custom_property(text: &str, start: usize) -> bool {
+    let mut at = start;
+    while text[start..].starts_with("--") {
+        at += name_length(&text[at..]);
+        at = match text.as_bytes()[at..] {
+            [b'#', b'{', ..] => closed(text, at + 2, Within::Interpolation).unwrap_or(text.len()),
+            [b'/', b'*', ..] => closed(text, at + 2, Within::Comment).unwrap_or(text.len()),
+            [b'\\', ..] => text.ceil_char_boundary(at + escape_at(&text[at..]).1),
+            _ => return text[at..].trim_ascii_start().starts_with(':'),
+        };
+    }
+    false
+}
+
+/// The character that the escape at the start of `text` stands for, and the escape's length.
+pub fn escape_at(text: &str) -> (Option<char>, usize) {
+    let digits = text.bytes().skip(1).take(6).take_while(u8::is_ascii_hexdigit).count();
+    let Ok(code) = u32::from_str_radix(&text[1..1 + digits], 16) else {
+        return (text[1..].chars().next(), 2);
+    };
+    (char::from_u32(code), 1 + digits + usize::from(text[1 + digits..].starts_with([' ', '\t', '\n'])))
+}
+
 /// The first of `stops` from `start` that nothing hides, or the end of the text. Also gives the end
 /// of the last thing before it that is neither space nor a comment.
 pub fn head_end(text: &str, start: usize, stops: &[u8]) -> Result<(usize, usize), usize> {
     let bytes = text.as_bytes();
-    let is_raw = bytes[start..].starts_with(b"--");
+    let is_raw = is_custom_property(text, start);
     let (mut at, mut last) = (start, start);
     while let Some(&byte) = bytes.get(at) {
         if stops.contains(&byte) && !(is_raw && byte == b'{') {

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::compile::{Importer, Request, Route, Syntax};
 use crate::engines::resolve::{clean_source, read_source};
-use crate::scan::{Effect, Statement, effects, scan};
+use crate::scan::{Effect, Statement, effects, has_unaccounted_mention, scan};
 
 pub struct Sheet {
     pub origin: String,
@@ -42,7 +42,7 @@ pub fn independent(request: &Request, loaded: &[String], has_nested_tests: bool)
 fn sheet(origin: &str, source: Option<String>, syntax: Option<Syntax>) -> Option<Sheet> {
     let text = source.map(clean_source).or_else(|| read_source(Path::new(origin)).ok())?;
     let syntax = syntax.unwrap_or_else(|| Syntax::of_file(Path::new(origin)));
-    let statements = scan(&text, syntax).ok()?;
+    let statements = scan(&text, syntax).ok().filter(|it| !has_unaccounted_mention(&text, it))?;
     let mut writes = Vec::new();
     for (index, (effect, statement)) in effects(&text, &statements).into_iter().zip(&statements).enumerate() {
         // What stands at the top level runs whichever tests do, or else when a write loads its file.
