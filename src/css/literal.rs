@@ -84,3 +84,8 @@ pub fn write_lowercase(out: &mut String, text: &str) {
     out.push_str(text);
     out[start..].make_ascii_lowercase();
 }
+
+/// A name with two dashes in it may be one that the author has made up, and the case of those counts.
+pub fn write_name(out: &mut String, name: &str) {
+    if name.contains("--") { out.push_str(name) } else { write_lowercase(out, name) }
+}

@@ -2,7 +2,7 @@
 
 use super::condition::write_evenly_spaced;
 use super::cursor::{name_end, unit_end};
-use super::literal::{number_length, write_dimension, write_lowercase};
+use super::literal::{number_length, write_dimension, write_name};
 use super::selector::write_selectors;
 use super::value::write_value;
 
@@ -43,19 +43,24 @@ fn group_end(text: &str, start: usize) -> usize {
     at
 }
 
+/// A selector is laid out from its own text, since the spaces round its colons count.
 fn write_condition(out: &mut String, condition: &str) {
     const SELECTOR: &str = "selector(";
-    let condition = condition.replace("not(", "not (");
-    let mut value = String::new();
-    write_value(&mut value, &condition);
-    let mut rest = value.as_str();
-    while let Some(start) = rest.find(SELECTOR) {
+    let (mut outside, mut selectors, mut rest) = (String::new(), Vec::new(), condition);
+    while let Some(start) = rest.to_ascii_lowercase().find(SELECTOR) {
         let end = group_end(rest, start);
-        out.push_str(&rest[..start]);
-        write_selectors(out, &rest[start..end].replace(": ", ":"), " ");
+        outside.extend([&rest[..start], SELECTOR, ")"]);
+        selectors.push(&rest[start..end]);
         rest = &rest[end..];
     }
-    out.push_str(rest);
+    let mut value = String::new();
+    write_value(&mut value, &(outside + rest).replace("not(", "not ("));
+    let mut selectors = selectors.into_iter();
+    for piece in value.split("selector()") {
+        out.push_str(piece);
+        write_selectors(out, selectors.next().unwrap_or_default(), " ");
+    }
+    selectors.for_each(|it| write_selectors(out, it, " "));
 }
 
 fn write_media_queries(out: &mut String, text: &str) {
@@ -89,11 +94,7 @@ fn write_media_feature(out: &mut String, feature: &str) {
         None => (spaced.as_str(), None),
     };
     out.push('(');
-    if name.contains("--") {
-        out.push_str(name);
-    } else {
-        write_lowercase(out, name);
-    }
+    write_name(out, name);
     if let Some(value) = value {
         out.push_str(": ");
         write_with_plain_numbers(out, value.trim_ascii());

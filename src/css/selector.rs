@@ -1,7 +1,7 @@
 //! Lays out a selector list.
 
 use super::cursor::{name_end, run_end, skip_space, string_end, unit_end};
-use super::literal::{write_lowercase, write_string};
+use super::literal::{write_name, write_string};
 
 /// Writes `selectors`, with `separator` after each comma that is outside parentheses.
 pub fn write_selectors(out: &mut String, selectors: &str, separator: &str) {
@@ -51,7 +51,7 @@ fn write_quoted(out: &mut String, text: &str, start: usize) -> usize {
 fn write_pseudo(out: &mut String, text: &str, start: usize) -> usize {
     let end = name_end(text, start + 1);
     let name_start = out.len();
-    write_lowercase(out, &text[start..end]);
+    write_name(out, &text[start..end]);
     if !(out[name_start..].starts_with(":nth-") && text[end..].starts_with('(')) {
         return end;
     }

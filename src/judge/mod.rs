@@ -30,6 +30,22 @@ pub fn judge(results: &mut Results) {
     }
 }
 
+/// Sass prints a character for private use, such as an icon's, as an escape. Dart Sass does so in the comment that
+/// brings `text` too, and sasso does not.
+pub fn has_string(output: &str, text: &str) -> bool {
+    let is_private = |it: char| matches!(it, '\u{e000}'..='\u{f8ff}' | '\u{f0000}'..);
+    let escaped = text.char_indices().map(|(at, it)| {
+        let would_run_on = text[at + it.len_utf8()..]
+            .starts_with(|next: char| next.is_ascii_hexdigit() || " \t".contains(next));
+        if is_private(it) {
+            format!("\\{:x}{}", u32::from(it), if would_run_on { " " } else { "" })
+        } else {
+            it.into()
+        }
+    });
+    output.contains(text) || text.contains(is_private) && output.contains(&escaped.collect::<String>())
+}
+
 fn judge_assertion<'css>(mut assertion: Assertion<'css>, judged: &mut Vec<Assertion<'css>>) {
     let Some(claim) = assertion.claim.take() else {
         return judged.push(assertion);
@@ -65,7 +81,7 @@ fn judge_assertion<'css>(mut assertion: Assertion<'css>, judged: &mut Vec<Assert
         );
     }
     if !claim.contains_strings.is_empty() {
-        let passed = claim.contains_strings.iter().all(|text| output.contains(text.as_str()));
+        let passed = claim.contains_strings.iter().all(|text| has_string(&output, text));
         record(
             CONTAINS_STRING,
             claim.contains_strings.join("\n"),

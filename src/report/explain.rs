@@ -6,7 +6,7 @@ use super::lines::{cut, with_hint};
 use super::missing::{missing_items, missing_strings};
 use super::text::printable;
 use super::values::Differences;
-use crate::judge::{CONTAINS, CONTAINS_STRING, Index};
+use crate::judge::{CONTAINS, CONTAINS_STRING, Index, has_string};
 use crate::results::Assertion;
 
 pub fn explain(assertion: &Assertion, test_name: &str, colour: bool) -> String {
@@ -40,7 +40,7 @@ pub fn explain(assertion: &Assertion, test_name: &str, colour: bool) -> String {
         }
         (CONTAINS_STRING, Some(claim), _) => {
             let strings = claim.contains_strings.iter().map(String::as_str);
-            missing_strings(&strings.filter(|text| !output.contains(text)).collect::<Vec<_>>(), output)
+            missing_strings(&strings.filter(|text| !has_string(output, text)).collect::<Vec<_>>(), output)
         }
         ("assert-error" | "assert-warn" | "assert-no-warn", ..) => {
             diff(&printable(expected), &printable(output), colour)

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use super::diff::diff;
 use super::text::printable;
 use crate::css::scan;
-use crate::judge::{BLOCK_SEPARATOR, CONTAINS, CONTAINS_STRING, Index};
+use crate::judge::{BLOCK_SEPARATOR, CONTAINS, CONTAINS_STRING, Index, has_string};
 use crate::results::Assertion;
 
 /// The text that sass-true gives for the same assertion.
@@ -55,7 +55,7 @@ fn string_checklist(output: &str, strings: &[&str]) -> String {
     let affordable = (1 << 30) / output.len().max(1);
     let mut out = "Expected output to contain all of the following strings:\n".to_owned();
     for text in strings.iter().take(affordable) {
-        let _ = writeln!(out, "  {} \"{text}\"", tick(output.contains(text)));
+        let _ = writeln!(out, "  {} \"{text}\"", tick(has_string(output, text)));
     }
     if strings.len() > affordable {
         let _ = writeln!(out, "  and {} more", strings.len() - affordable);
