@@ -1,6 +1,6 @@
 'use strict';
 
-// A snippet's compile with probes starts on a guess at what the snippet loads. This holds that against the plain way.
+// Holds the counts of snippets against the plain way, in each manner that they can load a file.
 
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
@@ -12,17 +12,24 @@ const NAMES = ['a', 'b', 'c'];
 const library = (n) =>
   `@function f($n) {\n  @if $n < 0 { @error no; }\n  @if $n > ${n} { @return 1; }\n  @return 2;\n}`;
 const PROGRAM = `const fs = require('node:fs');
-const { compile, compileString } = require('sass-true-rs');
+const { NodePackageImporter, compile, compileString } = require('sass-true-rs');
+const { pathToFileURL } = require('node:url');
+const inSecond = (url, mark) => (url[0] === mark ? pathToFileURL(\`second/_\${url.slice(2)}.scss\`) : null);
+const importers = [
+  { findFileUrl: (url) => inSecond(url, '~') },
+  { canonicalize: (url) => inSecond(url, '+'), load: (url) => ({ contents: fs.readFileSync(url, 'utf8'), syntax: 'scss' }) },
+  new NodePackageImporter(process.cwd()),
+];
 const options = { coverage: true, loadPaths: ['first', 'second'], logger: { warn() {} } };
-// The plain way copies the package in which the entry stands.
-const url = require('node:url').pathToFileURL('entry.scss');
-const results = require('./steps.json').map(({ source, isFile, edit }) => {
+const results = require('./steps.json').map(({ source: written, isFile, edit, hasUrl, hasImporters }) => {
+  const source = written.replaceAll('HERE', pathToFileURL('.').href).replaceAll('ROOT', pathToFileURL('.').pathname);
+  const own = { ...options, ...(hasImporters && { importers }), ...(hasUrl && { url: pathToFileURL('entry.scss') }) };
   if (edit) fs.writeFileSync(...edit);
   fs.writeFileSync('entry.scss', source);
   delete globalThis.__coverage__;
   let css;
   try {
-    ({ css } = isFile ? compile('entry.scss', options) : compileString(source, { ...options, url }));
+    ({ css } = isFile ? compile('entry.scss', own) : compileString(source, own));
   } catch (error) {
     css = error.sassMessage;
   }
@@ -35,12 +42,17 @@ function steps(seed) {
   const { below, pick, times } = seeded(seed);
   return times(8, 8, () => {
     const [names, isFile, imports] = [NAMES.filter(() => below(2)), below(4) === 0, below(4) === 0];
-    const loads = names.map((it) => `@${imports ? 'import' : 'use'} '${it}';`).join('');
+    const way = pick(['', '', 'HERE/second/', 'ROOT/second/', '~/', '+/', 'pkg:second/']);
+    const [hasImporters, hasUrl] = [
+      /^[~+p]/.test(way),
+      !isFile && (way.startsWith('ROOT') || below(2) === 0),
+    ];
+    const loads = names.map((it) => `@${imports ? 'import' : 'use'} '${way}${it}';`).join('');
     const call = (name) => `x { y: ${imports ? '' : `${name}.`}f(${isFile ? 2 : below(8) - 1}); }`;
     // Only the counts can tell these edits from the first text.
     const edited = () => pick(['$new: 1;\n', '']) + library(pick([1, 1, 3]));
     return times(2, 7, () => ({
-      isFile,
+      ...{ isFile, hasUrl, hasImporters },
       source: loads + names.map(call).join(''),
       edit: below(5) === 0 && [`${pick(['first', 'second', 'second'])}/_${pick(NAMES)}.scss`, edited()],
     }));
@@ -52,6 +64,8 @@ for (const engine of ['sasso', 'grass', 'sass-embedded']) {
     const files = {
       ...Object.fromEntries(NAMES.map((name) => [`second/_${name}.scss`, library(1)])),
       'first/.keep': '',
+      'node_modules/second/package.json': '{}',
+      ...Object.fromEntries(NAMES.map((name) => [`node_modules/second/_${name}.scss`, library(2)])),
       'steps.json': JSON.stringify([1, 2, 3].flatMap(steps)),
       'run.js': PROGRAM,
     };
@@ -64,6 +78,7 @@ for (const engine of ['sasso', 'grass', 'sass-embedded']) {
       return JSON.parse(stdout);
     });
     assert.deepEqual(quick, plain);
+    assert.doesNotMatch(JSON.stringify(plain), /Can't find/);
     assert.ok(plain.some(({ css }) => css === 'no') && plain.some(({ counts }) => counts.length >= 3));
   });
 }

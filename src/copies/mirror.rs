@@ -4,7 +4,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::served::Copies;
+use super::Copies;
 use crate::compile::{Outcome, Request, Route};
 use crate::engines::resolve::{Resolver, Source, file_of};
 use crate::engines::route::{self, Caller};

@@ -1,98 +1,160 @@
-//! The plain twin of `served.rs`: copies the entry's package, writes the changed files there, and compiles that.
+//! The plain twin of `served.rs`: writes the stylesheets to a temporary folder, each under its whole path, and has
+//! the engine read them there.
 
-use std::collections::HashSet;
-use std::path::{Path, PathBuf};
+use std::collections::{BTreeSet, HashMap};
+use std::path::{Component, Path, PathBuf};
 use std::{fs, io};
 
-use super::served::Copies;
-use crate::compile::{CompileError, ErrorKind, Outcome, Request};
-use crate::engines::resolve::Resolver;
+use super::Copies;
+use crate::compile::{CompileError, ErrorKind, Importer, ImporterCall, Method, Outcome, Request};
+use crate::engines::resolve::{Resolver, Source, Url, file_of, origin_of, url_of};
 use crate::engines::route::{self, Caller};
 use crate::patterns::real_path;
 use crate::scan::loads;
 
 pub fn compile(request: &Request, copies: &dyn Copies, caller: &dyn Caller) -> Outcome {
-    try_compile(request, copies, caller).unwrap_or_else(|error| {
+    let compiled = tempfile::tempdir().and_then(|temporary| {
+        let mirror = Mirror { home: real_path(temporary.path()), request, copies, caller };
+        let outcome = mirror.compile(&[])?;
+        // Only a compile can tell where a computed URL leads.
+        let lacks_a_file =
+            outcome.error.as_ref().is_some_and(|it| it.message.contains("Can't find stylesheet"));
+        if lacks_a_file { mirror.compile(&route::compile(request, caller).loaded) } else { Ok(outcome) }
+    });
+    compiled.unwrap_or_else(|error| {
         CompileError::new(ErrorKind::Setup, format!("Cannot copy the project: {error}.")).into()
     })
 }
 
-fn try_compile(request: &Request, copies: &dyn Copies, caller: &dyn Caller) -> io::Result<Outcome> {
-    let holds_all = |folder: &&Path| {
-        folder.join("package.json").is_file()
-            && copies.origins().iter().all(|it| Path::new(it).starts_with(folder))
-    };
-    let root = Path::new(&request.entry.origin).ancestors().find(holds_all);
-    let root = root.ok_or_else(|| io::Error::other("no package holds all its files"))?;
-    let temporary = tempfile::tempdir()?;
-    let home = real_path(temporary.path());
-    let (copy, modules) = (home.join("package"), home.join("modules"));
-    copy_folder(root, &copy)?;
-    fs::create_dir(&modules)?;
-    let moved = |path: &Path| rebased(path, root, &copy);
+struct Mirror<'a> {
+    home: PathBuf,
+    request: &'a Request,
+    copies: &'a dyn Copies,
+    caller: &'a dyn Caller,
+}
 
-    let mut moved_request = request.clone();
-    let mut resolver = Resolver::new(request);
-    let call = &mut |call| caller.call_importer(call).unwrap_or_default();
-    let (mut pending, mut seen) = (vec![(request.entry.origin.clone(), false)], HashSet::new());
-    while let Some((origin, from_import)) = pending.pop() {
-        let is_entry = origin == request.entry.origin;
-        let source =
-            if is_entry { resolver.load_entry(&request.entry, call) } else { resolver.load(&origin, call) };
-        let source = copies.rewrite(&origin, source.map_err(io::Error::other)?, from_import);
-        for load in loads(&source.text, source.syntax) {
-            if let Some(text) = copies.module(&load.url) {
-                fs::write(modules.join(format!("{}.scss", load.url)), text)?;
-            } else if let Ok(Some(found)) = resolver.resolve(&load.url, &origin, load.from_import, call) {
-                let is_copied =
-                    Path::new(&found.origin).starts_with(root) && !found.origin.contains("node_modules");
-                pending.extend(
-                    (is_copied && seen.insert(found.origin.clone()))
-                        .then_some((found.origin, load.from_import)),
-                );
+impl Mirror<'_> {
+    /// Our library stays where it is.
+    fn moved(&self, path: &Path) -> PathBuf {
+        let names = path.components().filter(|it| !matches!(it, Component::Prefix(_) | Component::RootDir));
+        let stays = path.starts_with(&self.request.library.folder);
+        if stays { path.to_owned() } else { self.home.join(names.collect::<PathBuf>()) }
+    }
+
+    fn moved_url(&self, url: &str) -> Option<String> {
+        let path = Url::parse(url).to_path().filter(|it| it.has_root())?;
+        Some(Url::of_path(&self.moved(&path)).to_string())
+    }
+
+    fn real(&self, origin: &str) -> String {
+        let root = self.request.cwd.ancestors().last().unwrap_or(Path::new("/"));
+        Path::new(origin)
+            .strip_prefix(&self.home)
+            .map_or(origin.to_owned(), |it| root.join(it).to_string_lossy().into_owned())
+    }
+
+    fn real_url(&self, url: &str) -> String {
+        let origin = Some(origin_of(url)).filter(|it| Path::new(it).starts_with(&self.home));
+        origin.and_then(|it| url_of(&self.real(&it))).unwrap_or_else(|| url.to_owned())
+    }
+
+    fn write(&self, path: &Path, content: impl AsRef<[u8]>) -> io::Result<()> {
+        let copy = self.moved(path);
+        fs::create_dir_all(copy.parent().unwrap_or(&copy)).and_then(|()| fs::write(copy, content))
+    }
+
+    /// An absolute URL would lead out of the folder.
+    fn copy(&self, origin: &str, source: Source, from_import: bool) -> Source {
+        let Source { mut text, syntax } = self.copies.rewrite(origin, source, from_import);
+        for url in loads(&text, syntax).into_iter().map(|it| it.url).filter(|it| !it.starts_with("//")) {
+            for (quote, moved) in ['"', '\''].into_iter().filter_map(|it| Some((it, self.moved_url(&url)?))) {
+                text = text.replace(&format!("{quote}{url}{quote}"), &format!("{quote}{moved}{quote}"));
             }
         }
-        match &mut moved_request.entry.source {
-            Some(text) if is_entry => *text = source.text,
-            _ => fs::write(moved(Path::new(&origin)), source.text)?,
+        Source { text, syntax }
+    }
+
+    /// Writes all that the entry's rules lead to, and `others`. Gives the entry's own copy.
+    fn fill(&self, others: &[String]) -> io::Result<Source> {
+        let (entry, mut resolver) = (&self.request.entry, Resolver::new(self.request));
+        let call = &mut |call| self.caller.call_importer(call).unwrap_or_default();
+        let own =
+            self.copy(&entry.origin, resolver.load_entry(entry, call).map_err(io::Error::other)?, false);
+        let mut pending = vec![(entry.origin.clone(), loads(&own.text, own.syntax))];
+        let mut seen = BTreeSet::from([entry.origin.clone()]);
+        while let Some((origin, rules)) = pending.pop() {
+            let mut found = Vec::new();
+            for load in &rules {
+                if let Some(text) = self.copies.module(&load.url) {
+                    fs::write(self.home.join(format!("{}.scss", load.url)), text)?;
+                }
+                let url = self.real_url(&load.url);
+                let sheet = resolver.resolve(&url, &origin, load.from_import, call).ok().flatten();
+                found.extend(sheet.map(|it| (it.origin, load.from_import)));
+            }
+            if pending.is_empty() && found.iter().all(|it| seen.contains(&it.0)) {
+                let rest = self.copies.origins().into_iter().map(str::to_owned).chain(others.iter().cloned());
+                found.extend(rest.map(|it| (it, false)));
+            }
+            for (origin, from_import) in found.into_iter().filter(|it| seen.insert(it.0.clone())) {
+                let is_ours = Path::new(&origin).starts_with(&self.request.library.folder);
+                let Some(source) = resolver.load(&origin, call).ok().filter(|_| !is_ours) else { continue };
+                let Source { text, syntax } = self.copy(&origin, source, from_import);
+                file_of(&origin).map(|file| self.write(file, &text)).transpose()?;
+                pending.push((origin, loads(&text, syntax)));
+            }
         }
-    }
-    if let Some(missed) =
-        copies.origins().into_iter().find(|it| *it != request.entry.origin && !seen.contains(*it))
-    {
-        return Err(io::Error::other(format!("no rule's text leads to {missed}")));
+        resolver
+            .manifests
+            .iter()
+            .try_for_each(|it| fs::read(it).map_or(Ok(()), |content| self.write(it, content)))?;
+        Ok(own)
     }
 
-    moved_request.entry.origin = moved(Path::new(&request.entry.origin)).to_string_lossy().into_owned();
-    moved_request.load_paths = request.load_paths.iter().map(|it| moved(it)).chain([modules]).collect();
-    moved_request.aliases.iter_mut().for_each(|alias| alias.folder = moved(&alias.folder));
-    let mut outcome = route::compile(&moved_request, caller);
-    for origin in &mut outcome.loaded {
-        *origin = rebased(Path::new(origin), &copy, root).to_string_lossy().into_owned();
-    }
-    // One error must have one trace, in whichever copy it is raised.
-    if let (Some(error), Some(name)) = (&mut outcome.error, home.file_name()) {
-        error.trace = error.trace.replace(&*name.to_string_lossy(), "copy");
-    }
-    Ok(outcome)
-}
-
-fn rebased(path: &Path, from: &Path, to: &Path) -> PathBuf {
-    path.strip_prefix(from).map_or_else(|_| path.to_owned(), |rest| to.join(rest))
-}
-
-fn copy_folder(from: &Path, to: &Path) -> io::Result<()> {
-    fs::create_dir(to)?;
-    for entry in from.read_dir()? {
-        let (path, name) = entry.map(|it| (it.path(), it.file_name()))?;
-        if name == "node_modules" {
-            #[cfg(unix)]
-            std::os::unix::fs::symlink(&path, to.join(name))?;
-        } else if path.is_file() {
-            fs::copy(&path, to.join(name))?;
-        } else if name != ".git" && !path.is_symlink() {
-            copy_folder(&path, &to.join(name))?;
+    fn compile(&self, others: &[String]) -> io::Result<Outcome> {
+        let (Source { text, syntax }, mut request) = (self.fill(others)?, self.request.clone());
+        if let Some(file) = file_of(&self.request.entry.origin).filter(|_| request.entry.importer.is_none()) {
+            self.write(file, &text)?;
+            request.entry.origin = self.moved(file).to_string_lossy().into_owned();
         }
+        if request.entry.source.is_some() {
+            (request.entry.source, request.entry.syntax) = (Some(text), Some(syntax));
+        }
+        request.load_paths =
+            request.load_paths.iter().map(|it| self.moved(it)).chain([self.home.clone()]).collect();
+        request.aliases.iter_mut().for_each(|alias| alias.folder = self.moved(&alias.folder));
+        for importer in &mut request.importers {
+            if let Importer::Package { directory } = importer {
+                *directory = self.moved(directory);
+            }
+        }
+
+        // Users' importers know only the real files.
+        let mut imported = HashMap::new();
+        let mut outcome = route::compile_with(&request, self.caller, &mut |call| {
+            let (method, url, from_import) = (call.method, call.url.clone(), call.from_import);
+            let containing_url = call.containing_url.as_deref().map(|it| self.real_url(it));
+            let mut answer = self.caller.call_importer(ImporterCall {
+                containing_url,
+                url: self.real_url(&url),
+                ..call
+            })?;
+            match method {
+                Method::FindFileUrl => answer.url = answer.url.map(|it| self.moved_url(&it).unwrap_or(it)),
+                Method::Canonicalize => imported.extend(answer.url.clone().map(|it| (it, from_import))),
+                Method::Load => {
+                    let source = answer.contents.map(|text| Source { text, syntax: answer.syntax });
+                    let from_import = imported.get(&url) == Some(&true);
+                    answer.contents = source.map(|it| self.copy(&origin_of(&url), it, from_import).text);
+                }
+            }
+            Ok(answer)
+        });
+        outcome.loaded = outcome.loaded.iter().map(|it| self.real(it)).collect();
+        // One error must have one trace, in whichever copy it is raised.
+        if let (Some(error), Some(name)) = (&mut outcome.error, self.home.file_name()) {
+            error.trace = error.trace.replace(&*name.to_string_lossy(), "copy");
+        }
+        Ok(outcome)
     }
-    Ok(())
 }

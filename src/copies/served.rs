@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 use serde_json::Value;
 
+use super::Copies;
 use crate::compile::{
     Entry, Importer, ImporterAnswer, ImporterCall, Library, Method, Outcome, Request, Syntax, UNNAMED,
 };
@@ -16,27 +17,6 @@ use crate::engines::resolve::{Disk, Resolver, Source, Today, Url, file_of, origi
 use crate::engines::route::{self, Caller};
 
 const SCHEME: &str = "sass-true-rs-served";
-
-pub trait Copies {
-    /// The origin of each stylesheet that has a copy.
-    fn origins(&self) -> Vec<&str>;
-
-    /// The text to compile in place of a stylesheet's own.
-    fn rewrite(&self, origin: &str, source: Source, from_import: bool) -> Source;
-
-    /// The text of a module that only the copies load.
-    fn module(&self, _url: &str) -> Option<String> {
-        None
-    }
-}
-
-/// The outcome's `loaded` has the real origins.
-pub fn compile_copies(request: &Request, copies: &dyn Copies, caller: &dyn Caller) -> Outcome {
-    if request.is_plain_way {
-        return super::on_disk::compile(request, copies, caller);
-    }
-    serve(None, request, copies, caller)
-}
 
 /// With a `disk`, every stylesheet is found and read there.
 pub(super) fn serve(
