@@ -90,12 +90,6 @@ pub enum Route {
     Caller,
 }
 
-impl Route {
-    pub fn is_built_in(&self) -> bool {
-        matches!(self, Self::Sasso { .. } | Self::Grass { .. })
-    }
-}
-
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase", default)]
 #[cfg_attr(test, derive(ts_rs::TS))]

@@ -1,7 +1,6 @@
 //! Compiles with other text in place of users' files.
 
 mod edit;
-mod mirror;
 mod on_disk;
 mod other_disk;
 mod served;
@@ -10,7 +9,6 @@ use crate::compile::{Outcome, Request};
 use crate::engines::resolve::Source;
 use crate::engines::route::Caller;
 pub use edit::Edit;
-pub use mirror::compile_mirrored;
 pub use other_disk::{FromDisk, compile_from};
 
 pub trait Copies {

@@ -25,7 +25,7 @@ pub(super) fn serve(
     copies: &dyn Copies,
     caller: &dyn Caller,
 ) -> Outcome {
-    let may_read_itself = request.route.is_built_in() && disk.is_none();
+    let may_read_itself = route::abilities(request).takes_copies && disk.is_none();
     let resolver = Resolver::on(disk.unwrap_or_else(|| Arc::new(Today)), request);
     let mut server = Server { request, copies, caller, resolver, served: HashMap::new() };
     let origin = &request.entry.origin;

@@ -8,23 +8,22 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use super::probes::{self, Counting, MODULE};
 use super::{Coverage, Subject, UnderTest};
 use crate::compile::{CompileError, ErrorKind, Outcome, Request, Syntax};
-use crate::copies::{Copies, compile_copies, compile_mirrored};
+use crate::copies::{Copies, compile_copies};
 use crate::engines::resolve::{Source, Url};
-use crate::engines::route::Caller;
+use crate::engines::route::{Caller, abilities};
 use crate::patterns::real_path;
 use crate::scan::{Statement, scan};
 
 /// Probes' numbers, each with a count, and how they were counted.
 pub type Counts = Vec<(Counting, Vec<(usize, u64)>)>;
 
-#[derive(Clone)]
 struct Measured {
     subject: Arc<Subject>,
     first_probe: usize,
     problem: Option<String>,
 }
 
-#[derive(Default, Clone)]
+#[derive(Default)]
 pub struct Tally {
     files: Vec<Measured>,
     /// A file can be loaded under several paths.
@@ -63,7 +62,7 @@ impl Tally {
     /// `count` compiles with probes, or says why it cannot. A file that it fails on costs only itself.
     pub fn measure(&mut self, count: impl Fn(&Probed) -> Result<Counts, String>) {
         loop {
-            let files = self.without_problems();
+            let files = Vec::from_iter((0..self.files.len()).filter(|&it| self.files[it].problem.is_none()));
             if files.is_empty() {
                 return;
             }
@@ -94,22 +93,6 @@ impl Tally {
                 self.by_origin.iter().filter(|(_, it)| **it == index).map(|(origin, _)| origin.clone());
             (&**subject, origins.collect(), problem.is_none().then_some(*first_probe))
         })
-    }
-
-    /// The choice that [`Self::measure`] tries first, if it tries any.
-    pub fn with_all_probes<T>(&self, work: impl FnOnce(&Probed) -> T) -> Option<T> {
-        let files = self.without_problems();
-        (!files.is_empty()).then(|| work(&Probed { tally: self, files: &files }))
-    }
-
-    /// Whether the two have the same probes in the same texts.
-    pub fn has_files_of(&self, other: &Self) -> bool {
-        let [own, others] = [self, other].map(|it| it.files.iter().map(|file| &file.subject.hash));
-        self.by_origin == other.by_origin && own.eq(others)
-    }
-
-    fn without_problems(&self) -> Vec<usize> {
-        (0..self.files.len()).filter(|&it| self.files[it].problem.is_none()).collect()
     }
 
     pub fn without_probes(&self) -> Probed<'_> {
@@ -149,25 +132,8 @@ pub struct Probed<'a> {
 
 impl Probed<'_> {
     pub fn compile(&self, request: &Request, counting: Counting, caller: &dyn Caller) -> Outcome {
-        self.compile_by(request, counting, |copies| compile_copies(request, copies, caller))
-    }
-
-    /// Quicker, if it loads the `expected` files besides its entry.
-    pub fn compile_expecting(&self, expected: &[String], request: &Request, caller: &dyn Caller) -> Outcome {
-        self.compile_by(request, Counting::totals(request), |copies| {
-            compile_mirrored(request, copies, expected, caller)
-                .unwrap_or_else(|| compile_copies(request, copies, caller))
-        })
-    }
-
-    fn compile_by(
-        &self,
-        request: &Request,
-        counting: Counting,
-        way: impl Fn(&dyn Copies) -> Outcome,
-    ) -> Outcome {
         let copies = ProbedCopies { probed: self, request, counting, is_altered: AtomicBool::new(false) };
-        let outcome = way(&copies);
+        let outcome = compile_copies(request, &copies, caller);
         if copies.is_altered.into_inner() {
             return CompileError::new(ErrorKind::Crash, "An importer gives other text than the file has.")
                 .into();
@@ -203,7 +169,7 @@ impl Copies for ProbedCopies<'_> {
 
     fn rewrite(&self, origin: &str, Source { text, syntax }: Source, from_import: bool) -> Source {
         let (file, is_entry) = (self.probed.file(origin), origin == self.request.entry.origin);
-        let is_built_in = self.request.route.is_built_in();
+        let is_built_in = abilities(self.request).takes_copies;
         // An imported file with no module rules shares its importer's namespaces, ours among them.
         // One `@use` would take the others away.
         let has_module_rule = |statements: Vec<Statement>| {

@@ -1,5 +1,6 @@
 //! Choosing, fetching, starting and speaking to a compiler.
 
+mod abilities;
 pub mod built_in;
 pub mod embedded;
 pub mod fetch;

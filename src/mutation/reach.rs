@@ -9,10 +9,10 @@ use serde::Serialize;
 
 use super::pruning;
 use super::sharing::{Sharing, Writes};
-use crate::compile::{Request, Route};
+use crate::compile::Request;
 use crate::copies::{Edit, compile_copies};
 use crate::coverage::{Subject, Tally};
-use crate::engines::route::Caller;
+use crate::engines::route::{Caller, abilities};
 use crate::suite::{self, Reached};
 
 #[derive(Default, Serialize)]
@@ -64,7 +64,7 @@ pub fn reach(request: &Request, caller: &dyn Caller) -> Reach {
 
     let sheets = suite::shared_through(request, &suite.loaded, reached.has_nested_tests);
     // grass raises each `@warn` only once, so there any test can hide a warning from a later one.
-    let is_unknown = sheets.is_none() || matches!(request.route, Route::Grass { .. });
+    let is_unknown = sheets.is_none() || !abilities(request).repeats_warnings;
     let mut sharing = Sharing { is_unknown, ..Sharing::default() };
     let may_prune = sheets.as_ref().is_some_and(|all| !all.iter().any(suite::defines_our_names));
     let writing = sheets.into_iter().flatten().filter(|sheet| !sheet.writes.is_empty());

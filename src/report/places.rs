@@ -7,8 +7,9 @@ use std::path::{Component, Path, PathBuf};
 use serde::Serialize;
 
 use super::text::{excerpt, printable};
-use crate::compile::{Location, Request, Route, Span, UNNAMED, parse_trace};
+use crate::compile::{Location, Request, Span, UNNAMED, parse_trace};
 use crate::engines::resolve::{clean_source, file_of, origin_of, read_source, url_of};
+use crate::engines::route::working_folder;
 use crate::patterns::{normalize, with_slashes};
 
 #[derive(Debug, Clone, Serialize)]
@@ -104,10 +105,7 @@ impl<'a> Places<'a> {
             return name.to_owned();
         }
         let known = || self.loaded.iter().chain([&self.request.entry.origin]);
-        let from_cwd = normalize(&match &self.request.route {
-            Route::Embedded { folder } => folder.join(path),
-            _ => self.request.cwd.join(path),
-        });
+        let from_cwd = normalize(&working_folder(self.request).join(path));
         if let Some(origin) =
             known().find(|origin| *origin == name).cloned().or_else(|| self.in_package(name))
         {

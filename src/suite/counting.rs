@@ -6,11 +6,11 @@ use super::outline::TestOutline;
 use super::passes::{Passes, Stop};
 use super::plan::Plan;
 use super::signals::{Signal, signals};
-use crate::compile::{CompileError, ErrorKind, Outcome, Request, Route};
+use crate::compile::{CompileError, ErrorKind, Outcome, Request};
 use crate::coverage::{Counting, Counts, Coverage, Probed, Tally, UnderTest};
 use crate::css::{NodeKind, scan};
 use crate::engines::resolve::read_source;
-use crate::engines::route::{Caller, side_by_side};
+use crate::engines::route::{Caller, abilities, side_by_side};
 
 const OTHER_CSS: &str = "It wrote other CSS.";
 
@@ -53,30 +53,26 @@ impl FinishedSuite<'_> {
         let with_hits = |request: &Request| probed.compile(request, Counting::Hits, self.caller);
         let passes = Passes::new(request, &with_hits);
         let has_blocks = self.extra_compiles.iter().any(|it| matches!(it, ExtraCompile::ErrorBlock(_)));
-        let forks = has_blocks && matches!(request.route, Route::Sasso { .. });
+        let forks = has_blocks && abilities(request).forks;
         let forked = if forks { passes.compile(&Plan { forks, ..plan.clone() })?.blocks } else { Vec::new() };
-        let hits =
-            side_by_side(&request.route, &self.extra_compiles, |extra_compile| match *extra_compile {
-                ExtraCompile::ErrorBlock(id) => {
-                    let inside = |outcome: &Outcome| {
-                        counts_between(outcome, Signal::BlockStart(id), Signal::BlockEnd(id))
-                    };
-                    match forked.iter().find(|(block, outcome)| *block == id && outcome.is_judged()) {
-                        Some((_, outcome)) => Ok(inside(outcome)),
-                        None => {
-                            passes.compile(&Plan { block: Some(id), ..plan.clone() }).map(|it| inside(&it))
-                        }
-                    }
+        let hits = side_by_side(request, &self.extra_compiles, |extra_compile| match *extra_compile {
+            ExtraCompile::ErrorBlock(id) => {
+                let inside =
+                    |outcome: &Outcome| counts_between(outcome, Signal::BlockStart(id), Signal::BlockEnd(id));
+                match forked.iter().find(|(block, outcome)| *block == id && outcome.is_judged()) {
+                    Some((_, outcome)) => Ok(inside(outcome)),
+                    None => passes.compile(&Plan { block: Some(id), ..plan.clone() }).map(|it| inside(&it)),
                 }
-                ExtraCompile::ErringTest(id) => {
-                    let alone = self.outline.and_then(|it| it.request_for(id..id + 1, request));
-                    let (outcome, id) = match &alone {
-                        Some(alone) => (passes.for_request(alone).compile(&Plan::default().watching(1))?, 1),
-                        None => (passes.compile(&plan.watching(id))?, id),
-                    };
-                    Ok(counts_between(&outcome, Signal::TestStart(id), Signal::TestEnd(id)))
-                }
-            })?;
+            }
+            ExtraCompile::ErringTest(id) => {
+                let alone = self.outline.and_then(|it| it.request_for(id..id + 1, request));
+                let (outcome, id) = match &alone {
+                    Some(alone) => (passes.for_request(alone).compile(&Plan::default().watching(1))?, 1),
+                    None => (passes.compile(&plan.watching(id))?, id),
+                };
+                Ok(counts_between(&outcome, Signal::TestStart(id), Signal::TestEnd(id)))
+            }
+        })?;
         Ok(vec![(totals, counts(signals(&main))), (Counting::Hits, hits.concat())])
     }
 }

@@ -50,7 +50,7 @@ pub fn search(
     let outline = TestOutline::of(sheets, count).filter(|it| it.keeps_places)?;
 
     let starts: Vec<u32> = (last + 1..=count).step_by(TESTS_AT_ONCE as usize).collect();
-    let Ok(batches) = side_by_side(&passes.request.route, &starts, |&start| {
+    let Ok(batches) = side_by_side(passes.request, &starts, |&start| {
         let is_in_time = deadline.is_none_or(|it| Instant::now() < it);
         let tests = start..(start + TESTS_AT_ONCE).min(count + 1);
         Ok::<_, Infallible>(is_in_time.then(|| search_among(tests, &outline, passes)).flatten())

@@ -7,8 +7,8 @@ use super::alone::Alone;
 use super::passes::{Passes, Stop};
 use super::plan::{Plan, Side};
 use super::signals::{Signal, signals};
-use crate::compile::{CompileError, Outcome, Route, SIGNAL_PREFIX, unquote};
-use crate::engines::route::side_by_side;
+use crate::compile::{CompileError, Outcome, SIGNAL_PREFIX, unquote};
+use crate::engines::route::{abilities, side_by_side};
 use crate::report::Places;
 use crate::results::{Assertion, unescape};
 
@@ -80,7 +80,7 @@ pub fn judge(
     plan: &Plan,
     Shortcuts { alone, puts_off_forks }: Shortcuts,
 ) -> Result<(), Stop> {
-    let (route, mut trials) = (&passes.request.route, trials_of(forked).collect::<HashMap<_, _>>());
+    let (route, mut trials) = (passes.request, trials_of(forked).collect::<HashMap<_, _>>());
     let block = |id| Block { id, passes, plan };
     let untried = |trials: &HashMap<u32, Trial>| -> Vec<u32> {
         assertions.iter().filter_map(|it| it.id).filter(|id| !trials.contains_key(id)).collect()
@@ -146,10 +146,7 @@ impl Block<'_> {
 
     /// sasso must be made to look for one error, before we say that there is none.
     fn with_media_extends(&self, trial: Trial) -> Result<Trial, Stop> {
-        if !matches!(self.passes.request.route, Route::Sasso { .. })
-            || !trial.has_ended
-            || trial.error.is_some()
-        {
+        if abilities(self.passes.request).checks_media_extends || !trial.has_ended || trial.error.is_some() {
             return Ok(trial);
         }
         let plan = Plan { checks_media_extends: true, ..self.plan.clone() };

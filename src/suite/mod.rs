@@ -25,7 +25,7 @@ use std::collections::HashSet;
 
 use serde::{Deserialize, Serialize};
 
-use crate::compile::{CompileError, ErrorKind, Outcome, Request, Route};
+use crate::compile::{CompileError, ErrorKind, Outcome, Request};
 use crate::coverage::{Coverage, UnderTest};
 use crate::engines::route::{self, Caller};
 use crate::report::{Diagnostics, Places, syntax_error_message};
@@ -103,8 +103,8 @@ fn judge_suite(
     caller: &dyn Caller,
 ) -> Result<SuiteReport, Stop> {
     let request = passes.request;
-    let is_sasso = matches!(request.route, Route::Sasso { .. });
-    let gives_traces = !matches!(request.route, Route::Grass { .. });
+    let is_sasso = route::abilities(request).forks;
+    let gives_traces = route::abilities(request).traces_warnings;
     let puts_off_forks = is_sasso && alone::may_beat_forks(request);
     let first_plan = Plan { is_main: true, forks: is_sasso && !puts_off_forks, ..Plan::default() };
     let MainPass { outcome, plan, test_errors, failed_before, outline } =

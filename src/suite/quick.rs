@@ -7,9 +7,9 @@ use super::passes::{Passes, Stop};
 use super::plan::{Choice, Plan};
 use super::signals::{OpenTests, Signal, Signals, has_nested_tests, signals, started_tests};
 use super::{Settings, error_blocks, hoisted_imports, warning_blocks};
-use crate::compile::{CompileError, ErrorKind, Outcome, Request, Route, SIGNAL_PREFIX};
+use crate::compile::{CompileError, ErrorKind, Outcome, Request, SIGNAL_PREFIX};
 use crate::coverage::{Counting, Probed};
-use crate::engines::route::{Caller, Compile};
+use crate::engines::route::{Caller, Compile, abilities};
 use crate::results::{self, Results, Status, Test};
 
 pub struct Failure {
@@ -78,13 +78,13 @@ pub fn has_misplaced_stubs(outcome: &Outcome) -> bool {
 }
 
 fn judge(passes: &Passes, choice: Choice) -> Result<Survey, Failure> {
-    let route = &passes.request.route;
+    let abilities = abilities(passes.request);
     let plan = Plan {
         signals_ends: choice.is_watched,
         choice,
         is_main: true,
         bails: true,
-        forks: matches!(route, Route::Sasso { .. }),
+        forks: abilities.forks,
         ..Plan::default()
     };
     let outcome = passes.compile_again(&plan)?;
@@ -104,7 +104,7 @@ fn judge(passes: &Passes, choice: Choice) -> Result<Survey, Failure> {
     let mut signals = Signals::split(messages);
     results
         .assertions_mut()
-        .for_each(|it| warning_blocks::judge(it, &mut signals, !matches!(route, Route::Grass { .. })));
+        .for_each(|it| warning_blocks::judge(it, &mut signals, abilities.repeats_warnings));
 
     let is_red = |test: &&Test| {
         test.status() == Status::Fail && test.assertions.iter().any(|it| !it.passed && !it.is("assert-error"))

@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
-use crate::compile::{Importer, Request, Route, Syntax};
+use crate::compile::{Importer, Request, Syntax};
 use crate::engines::resolve::{clean_source, read_source};
+use crate::engines::route::abilities;
 use crate::scan::{Effect, Statement, effects, has_unaccounted_mention, scan};
 
 pub struct Sheet {
@@ -19,7 +20,7 @@ pub struct Sheet {
 pub fn shared_through(request: &Request, loaded: &[String], has_nested_tests: bool) -> Option<Vec<Sheet>> {
     // Users' own functions may keep anything, and an importer may give other text than a file has.
     let is_custom = |importer: &Importer| matches!(importer, Importer::Custom { .. });
-    let is_opaque = request.route == Route::Caller
+    let is_opaque = abilities(request).calls_users_functions
         || request.importers.iter().chain(&request.entry.importer).any(is_custom);
     // Where an outer test is left out, the numbers of its inner ones go to others.
     if is_opaque || has_nested_tests || request.is_plain_way {

@@ -10,7 +10,11 @@ use grass_compiler::{Builtin, ErrorKind, Logger, Options, OutputStyle, Visitor};
 use super::compilation::Compilation;
 use super::grass_fs::VirtualFs;
 use crate::compile::{ASK_FUNCTION, CompileError, Message, unquote};
+use crate::engines::abilities::Abilities;
 use crate::engines::resolve::Source;
+
+pub const GRASS: Abilities =
+    Abilities { traces_warnings: false, repeats_warnings: false, takes_copies: true, ..Abilities::DART };
 
 thread_local! {
     /// grass takes a host function as a plain pointer, which can capture nothing.

@@ -10,6 +10,7 @@ mod sasso;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
 
+pub use self::{grass::GRASS, sasso::SASSO};
 pub use compilation::{Fork, Host};
 
 use crate::compile::{CompileError, ErrorKind, Outcome, Request, Route};

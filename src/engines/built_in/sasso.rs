@@ -9,7 +9,11 @@ use sasso::{
 
 use super::compilation::Compilation;
 use crate::compile::{ASK_FUNCTION, CompileError, ErrorKind, Message, Syntax};
+use crate::engines::abilities::Abilities;
 use crate::engines::resolve::Source;
+
+pub const SASSO: Abilities =
+    Abilities { forks: cfg!(forks), takes_copies: true, checks_media_extends: false, ..Abilities::DART };
 
 const STRING_TAG: u8 = 3;
 

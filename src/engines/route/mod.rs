@@ -15,10 +15,11 @@ pub use slots::{CompileSlot, when_a_slot_is_free};
 use crate::compile::{
     CallImporter, CompileError, ErrorKind, ImporterAnswer, ImporterCall, Limit, Outcome, Request, Route,
 };
+use crate::engines::abilities::Abilities;
 use crate::engines::embedded::{self, Embedded};
 use crate::engines::process::{self, Broken, Ending, Lines, Program, Protocol, converse_in_steps};
 use crate::engines::resolve::read_source;
-use crate::engines::worker;
+use crate::engines::{built_in, worker};
 
 /// The JavaScript that asked for the compile. An error ends the compile, and is its result.
 pub trait Caller: Sync {
@@ -52,6 +53,21 @@ fn process_for(route: &Route) -> Option<(Program, &'static dyn Protocol)> {
         }
         Route::Caller => None,
     }
+}
+
+pub fn abilities(request: &Request) -> Abilities {
+    match request.route {
+        Route::Sasso { .. } => built_in::SASSO,
+        Route::Grass { .. } => built_in::GRASS,
+        Route::Embedded { .. } => Abilities::DART,
+        Route::Hosted { .. } => Abilities::HOSTED,
+        Route::Caller => Abilities::CALLER,
+    }
+}
+
+/// The paths in the engine's traces start from here.
+pub fn working_folder(request: &Request) -> &Path {
+    if let Route::Embedded { folder } = &request.route { folder } else { &request.cwd }
 }
 
 fn full_heap(Ending { stderr, .. }: &Ending) -> Option<Limit> {
@@ -107,16 +123,11 @@ pub fn unreadable_entry(request: &Request) -> Option<CompileError> {
 /// Maps `items` through `work`, each a compile, on as many cores as pay on this route. Once one
 /// fails no more are started.
 pub fn side_by_side<Item: Sync, Done: Send, Failure: Send>(
-    route: &Route,
+    request: &Request,
     items: &[Item],
     work: impl Fn(&Item) -> Result<Done, Failure> + Sync,
 ) -> Result<Vec<Done>, Failure> {
-    let wanted = match route {
-        Route::Caller => 1,
-        // Another Node must first load Dart Sass, which takes as long as several compiles.
-        Route::Hosted { .. } => items.len() / 8,
-        _ => items.len(),
-    };
+    let wanted = items.len() / abilities(request).compiles_per_process;
     let next = AtomicUsize::new(0);
     let take_items = || {
         let mut done = Vec::new();
