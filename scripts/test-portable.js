@@ -10,7 +10,7 @@ const { files } = require('../package.json');
 const { workerFile } = require('../lib/native/platforms.js');
 const { ROOT, TARGET, run } = require('./command.js');
 
-const TESTS = ['errors', 'isolation', 'runaway'];
+const TESTS = ['suite/errors', 'suite/isolation', 'engines/runaway'];
 
 run('cargo', [
   'build',

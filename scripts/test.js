@@ -1,18 +1,18 @@
 'use strict';
 
-// Runs the `*.test.js` files in `__test__/`, or in a folder of it. Node 20 takes no globs.
+// Runs the test files whose paths in `__test__/` have one of the words. Node 20 takes no globs.
 
-const fs = require('node:fs');
 const path = require('node:path');
 const { ROOT, run } = require('./command.js');
+const { testFiles } = require('./test-files.js');
 
-const folder = path.join(ROOT, '__test__', process.argv[2] ?? '');
-const files = fs.readdirSync(folder).filter((name) => name.endsWith('.test.js'));
+const args = process.argv.slice(2);
+const flags = args.filter((it) => it.startsWith('--'));
+const files = testFiles(args.filter((it) => !flags.includes(it)));
+if (files.length === 0) throw new Error(`No test file has ${args.join(' or ')} in its path.`);
 // Reading these slows the start of every Node, and only the install tests reach a registry.
-if (!process.argv[2]) delete process.env.NODE_EXTRA_CA_CERTS;
+if (!files.some((it) => it.startsWith('install'))) delete process.env.NODE_EXTRA_CA_CERTS;
 run(process.execPath, [
-  '--test',
-  '--test-reporter=spec',
-  '--test-concurrency=2',
-  ...files.map((name) => path.join(folder, name)),
+  ...['--test', '--test-reporter=spec', '--test-concurrency=2', ...flags],
+  ...files.map((name) => path.join(ROOT, '__test__', name)),
 ]);

@@ -8,6 +8,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { PLATFORMS } = require('../../lib/native/platforms.js');
 const { run } = require('../command.js');
+const { testFiles } = require('../test-files.js');
 const { checkoutFor } = require('./checkout.js');
 const { crossBuild } = require('./cross-build.js');
 const { musl, qemu } = require('./linux.js');
@@ -36,10 +37,7 @@ function runTests(checkout, machine, tests) {
     node: [program, ...words],
     env,
   } = machine(checkout, NODE_VERSION);
-  const names =
-    tests?.map((name) => `${name}.test.js`) ?? fs.readdirSync(path.join(checkout.root, '__test__'));
-  const files = names.filter((name) => name.endsWith('.test.js')).map((name) => `__test__/${name}`);
-  // Under Wine, the outermost Node cannot write to a pipe.
+  const files = testFiles(tests ?? []).map((name) => `__test__/${name}`);
   const log = path.join(checkout.home, 'tests.log');
   const output = fs.openSync(log, 'w');
   console.log(`Running the tests. Their output goes to ${log}.`);

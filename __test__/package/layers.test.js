@@ -1,0 +1,40 @@
+'use strict';
+
+const assert = require('node:assert/strict');
+const fs = require('node:fs');
+const path = require('node:path');
+const { test } = require('node:test');
+
+const SOURCE = path.join(__dirname, '..', '..', 'src');
+/** As in docs/architecture.md, the top row first. */
+const ROWS = [
+  ['calls'],
+  ['project'],
+  ['mutation', 'diff'],
+  ['suite', 'coverage', 'report'],
+  ['copies', 'git'],
+  ['engines'],
+  ['compile', 'scan', 'css', 'results', 'judge', 'patterns', 'cascade'],
+];
+const rowOf = (name) => ROWS.findIndex((row) => row.includes(name));
+
+test('a folder of the core imports only its own row and those below', () => {
+  assert.deepEqual(
+    fs.readdirSync(SOURCE).filter((name) => rowOf(name) < 0),
+    ['bin', 'lib.rs'],
+  );
+  const upwards = ROWS.flat().flatMap((folder) => {
+    const files = fs
+      .readdirSync(path.join(SOURCE, folder), { recursive: true })
+      .filter((name) => name.endsWith('.rs'));
+    return files.flatMap((name) => {
+      const paths =
+        fs.readFileSync(path.join(SOURCE, folder, name), 'utf8').match(/(?<=crate::)(\w+|\{[^}]*\})/g) ?? [];
+      const imported = paths.flatMap((it) => it.match(/\w+/g));
+      return imported
+        .filter((other) => rowOf(other) < rowOf(folder))
+        .map((other) => `${folder}/${name} imports ${other}`);
+    });
+  });
+  assert.deepEqual(upwards, []);
+});
