@@ -15,9 +15,20 @@ function batches(range, size) {
   );
 }
 
-function assertAlike({ quick, plain }) {
-  assert.deepEqual(Object.keys(quick), Object.keys(plain));
-  for (const seed of Object.keys(plain)) assert.deepEqual({ [seed]: quick[seed] }, { [seed]: plain[seed] });
+const ON_SASSO = process.platform === 'win32' ? ['alone'] : ['fork', 'unforked'];
+const ALWAYS = ['lazy', 'prune', 'quiet', 'serve'];
+/** Those that the seeds must set off, for verdicts and for mutants. */
+const SHORTCUTS = {
+  sasso: [['locate', 'search', 'leaders', ...ON_SASSO], ['bail', 'excerpt', 'narrow', 'select']],
+  grass: [['alone', 'search', 'leaders'], ['alone', 'bail', 'excerpt']],
+  'sass-embedded': [['alone', 'locate', 'search', 'leaders'], ['alone', 'bail', 'excerpt', 'narrow', 'select']],
+};
+
+function assertAlike({ quick, plain }, shortcuts) {
+  assert.deepEqual(Object.keys(quick.bySeed), Object.keys(plain.bySeed));
+  for (const [seed, result] of Object.entries(plain.bySeed)) assert.deepEqual({ [seed]: quick.bySeed[seed] }, { [seed]: result });
+  const untaken = [...ALWAYS, ...shortcuts].filter((it) => !quick.shortcuts.includes(it));
+  assert.deepEqual({ untaken, takenByPlainWay: plain.shortcuts }, { untaken: [], takenByPlainWay: [] });
 }
 
 for (const engine of ['sasso', 'grass', 'sass-embedded']) {
@@ -25,8 +36,8 @@ for (const engine of ['sasso', 'grass', 'sass-embedded']) {
     for (const seeds of batches(process.env.SEEDS ?? '1-80', 200)) {
       test(`verdicts, places and counts of seeds ${seeds[0]} to ${seeds.at(-1)}`, () => {
         const ways = verdictsBothWays(seeds, engine);
-        assertAlike(ways);
-        const results = Object.values(ways.plain);
+        assertAlike(ways, SHORTCUTS[engine][0]);
+        const results = Object.values(ways.plain.bySeed);
         const statuses = new Set(results.flatMap(({ tests }) => tests.map(({ status }) => status)));
         assert.deepEqual([...statuses].sort(), ['fail', 'pass', 'skip', 'todo']);
         assert.ok(
@@ -38,10 +49,10 @@ for (const engine of ['sasso', 'grass', 'sass-embedded']) {
     for (const seeds of batches(process.env.MUTATED_SEEDS ?? '1-10', 50)) {
       test(`mutants of seeds ${seeds[0]} to ${seeds.at(-1)}`, () => {
         const ways = mutantsBothWays(seeds, engine);
-        assertAlike(ways);
-        assert.ok(Object.keys(ways.plain).length > seeds.length / 2);
+        assertAlike(ways, SHORTCUTS[engine][1]);
+        assert.ok(Object.keys(ways.plain.bySeed).length > seeds.length / 2);
         for (const status of ['Killed', 'Survived', 'NoCoverage'])
-          assert.match(Object.values(ways.plain).join('\n'), new RegExp(`: ${status}`));
+          assert.match(Object.values(ways.plain.bySeed).join('\n'), new RegExp(`: ${status}`));
       });
     }
   });

@@ -77,14 +77,14 @@ class Writer {
 
   constructor(seed, isGreen) {
     Object.assign(this, seeded(seed));
-    // A broken helper has its shortcut only where nearly every test is spelt out.
     const isBroken = !isGreen && seed % 4 === 0;
     const chosen = [...TRAITS, ...(this.below(2) ? SHARING : [])].filter(
       () => this.below(isBroken ? 6 : 3) === 0,
     );
     // Chance alone seldom lines up a write and a read in two tests.
-    this.staged = { 1: 'dormant', 2: 'state', 3: 'hidden' }[seed % 5];
-    const traits = [...chosen, this.staged, isBroken && 'broken'];
+    this.staged = { 1: 'dormant', 2: 'state', 3: 'hidden', 4: 'apart' }[seed % 5];
+    const isKept = (trait) => this.staged !== 'apart' || !['nested', 'state', 'dormant', 'local', 'extend'].includes(trait);
+    const traits = [...chosen.filter(isKept), this.staged, isBroken && 'broken', seed % 8 === 0 && 'partials'];
     this.has = (trait) => traits.includes(trait);
     this.isRed = () => !isGreen && this.below(4) === 0;
     this.isGreen = isGreen;
@@ -206,7 +206,7 @@ class Writer {
 
   fromPartial() {
     const name = `part-${this.partials.length}`;
-    this.partials.push([name, this.file({ mayLoad: false, parts: [1, 2] })]);
+    this.partials.push([name, this.file({ mayLoad: false, parts: this.has('broken') ? [3, 6] : [1, 2] })]);
     return this.has('import') ? `@import '${name}'` : `@include meta.load-css('${name}')`;
   }
 
@@ -215,6 +215,7 @@ class Writer {
     const it = (body) => [`@include it(${this.name()})`, body];
     if (this.staged === 'dormant') return [[it('$_: arm(1)')], [it('@include assert-true($count >= 0)')]];
     if (this.staged === 'hidden') return this.hiddenWrite(it);
+    if (this.staged === 'apart') return [[], this.times(3, 3, () => it(this.errorBlock()))];
     if (this.staged !== 'state') return [[], []];
     this.count += 1;
     return [[it('$_: bump()'), ['@if $count > 0', it('$_: 1')]], []];

@@ -11,6 +11,10 @@ const { COMMAND, node, project } = require('./project.js');
 
 const PLAIN = { SASS_TRUE_RS_PLAIN_WAY: '1' };
 
+const TRACED = { SASS_TRUE_RS_TRACE: '1' };
+
+const shortcutsIn = (trace) => [...new Set(trace.match(/(?<=^ *[\d.]+ ms .* \[)\w+(?=\])/gm))].sort();
+
 function projectOf(seeds, traits) {
   const files = seeds.flatMap((seed) =>
     Object.entries(awkwardSuite(seed, traits)).map(([name, text]) => [`${seed}/${name}`, text]),
@@ -25,16 +29,16 @@ function projectOf(seeds, traits) {
 const seedOf = (file) => Number(file.split('/')[0]);
 
 function report(command, args, folder, env) {
-  const { stdout, output } = node([command, '--quiet', '--reporter=json', ...args], folder, env);
+  const { stdout, stderr, output } = node([command, '--quiet', '--reporter=json', ...args], folder, { ...env, ...TRACED });
   assert.ok(stdout.startsWith('{'), output);
-  return { ...JSON.parse(stdout), output };
+  return { ...JSON.parse(stdout), output, shortcuts: shortcutsIn(stderr) };
 }
 
-/** @returns {{ quick: object, plain: object }} Each has the verdicts, places and counts of each seed. */
+/** @returns {{ quick: object, plain: object }} Each has the shortcuts taken, and the verdicts, places and counts of each seed. */
 function verdictsBothWays(seeds, engine, quickCommand = COMMAND) {
   const folder = projectOf(seeds);
   const run = (command, env) => {
-    const { files, output } = report(command, ['--coverage', `--engine=${engine}`], folder, env);
+    const { files, output, shortcuts } = report(command, ['--coverage', `--engine=${engine}`], folder, env);
     const coverage = JSON.parse(fs.readFileSync(path.join(folder, 'coverage/coverage-final.json'), 'utf8'));
     const results = files.map(({ file, error, tests }) => {
       const home = path.join(folder, path.dirname(file), path.sep);
@@ -42,7 +46,7 @@ function verdictsBothWays(seeds, engine, quickCommand = COMMAND) {
       const isMeasured = !new RegExp(`^${seedOf(file)}/.* could not be probed`, 'm').test(output);
       return [seedOf(file), { error, tests, isMeasured, counts: { s, f, b } }];
     });
-    return Object.fromEntries(results);
+    return { bySeed: Object.fromEntries(results), shortcuts };
   };
   return { quick: run(quickCommand), plain: run(COMMAND, PLAIN) };
 }
@@ -55,13 +59,13 @@ function mutantsBothWays(seeds, engine, quickCommand = COMMAND) {
       fs.rmSync(path.join(folder, path.dirname(file)), { recursive: true });
   }
   const run = (command, env) => {
-    report(command, ['--mutate', `--engine=${engine}`], folder, env);
+    const { shortcuts } = report(command, ['--mutate', `--engine=${engine}`], folder, env);
     const bySeed = {};
     for (const { file, title, status } of mutantsIn(folder))
       (bySeed[seedOf(file)] ??= []).push(`${title}: ${status}`);
-    return bySeed;
+    return { bySeed, shortcuts };
   };
   return { quick: run(quickCommand), plain: run(COMMAND, PLAIN) };
 }
 
-module.exports = { PLAIN, mutantsBothWays, verdictsBothWays };
+module.exports = { PLAIN, TRACED, mutantsBothWays, verdictsBothWays };

@@ -573,15 +573,6 @@ group: string | null, takesIntegers: boolean, takesColours: boolean,
 takesColourNames: boolean, };
 
 /**
- * The tests of one file that can be cut.
- */
-export type Prunable = { origins: Array<string>, hash: string,
-/**
- * The number of each one's statement, and its own.
- */
-tests: Array<[number, number]>, };
-
-/**
  * A file's results on all its engines.
  */
 export type Ran = { file: string, loaded: Array<string>, hasError: boolean, engines: Array<string>,
@@ -594,7 +585,11 @@ export type Reach = {
 /**
  * Each test's full name, by its number.
  */
-tests: { [key in number]: string }, files: { [key in string]: FileReach }, sharing: Sharing,
+tests: { [key in number]: string }, files: { [key in string]: FileReach },
+/**
+ * Stands for what its tests can do to each other.
+ */
+sharing: number,
 /**
  * How long it takes to judge the file.
  */
@@ -644,9 +639,13 @@ plan?: string | null,
  */
 isCompared: boolean,
 /**
- * Turns every shortcut off. It is no public option: tests hold each shortcut against this way.
+ * `1` turns every shortcut off, and a list of names those. It is no public option.
  */
-isPlainWay: boolean, };
+plainWay: string,
+/**
+ * Whether each compile prints a line, with its `purpose` and its `shortcuts`.
+ */
+isTraced: boolean, };
 
 export type Role = "test" | "leftOut" | "other";
 
@@ -672,23 +671,6 @@ problems: Array<string>, milliseconds: number, reporter: Reporter, colour: boole
  * The choices of each configuration that wants to hear of a file's tests.
  */
 export type Scope = Array<Patterns>;
-
-/**
- * What the tests of a file can do to each other.
- */
-export type Sharing = {
-/**
- * Whether nothing can be ruled out.
- */
-isUnknown: boolean,
-/**
- * The statements that can leave something behind. A mutant may run one that no test has run.
- */
-writes: Array<Writes>,
-/**
- * The tests that have run such a statement.
- */
-writers: Array<number>, prunable: Array<Prunable>, };
 
 /**
  * With neither CSS nor an error, the side has no such stylesheet.
@@ -755,7 +737,7 @@ hash: string, mutant: Mutant,
  */
 suite?: TrialSuite | null, };
 
-export type TrialSuite = { origins: Array<string>, reaching: Array<number>, sharing: Sharing, };
+export type TrialSuite = { origins: Array<string>, reaching: Array<number>, sharing: number, };
 
 /**
  * Every file that `include` names, with no counts.
@@ -778,12 +760,3 @@ packages: Array<string>,
  * The files that have come from today's disk, without links.
  */
 readToday: Array<string>, gaps: Array<string>, };
-
-/**
- * Those of one file.
- */
-export type Writes = { origins: Array<string>, hash: string,
-/**
- * For each, where and what to insert so that it sends a signal. `None` if one cannot.
- */
-signals: Array<[number, string]> | null, };

@@ -65,7 +65,8 @@ function createJob(entry, options, { packageFolders } = {}) {
     deprecations: deprecationLists(options),
     hasIncludePaths: 'includePaths' in options,
     isCompared,
-    isPlainWay: Boolean(process.env.SASS_TRUE_RS_PLAIN_WAY),
+    plainWay: process.env.SASS_TRUE_RS_PLAIN_WAY ?? '',
+    isTraced: !['', '0'].includes(process.env.SASS_TRUE_RS_TRACE ?? ''),
     timeoutMs: checkCount('`timeout`', options.timeout ?? DEFAULT_TIMEOUT_MS, 1),
   };
   return { options, importers, request, folders: foldersOf(request.entry.origin) };

@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use super::{Edits, Shortcut};
+
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase", default)]
 #[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields = nullable))]
@@ -40,21 +42,26 @@ pub struct Request {
     pub checks_media_extends: bool,
     /// Whether other engines run this file too. A test that is not run could then hide a difference.
     pub is_compared: bool,
-    /// Turns every shortcut off. It is no public option: tests hold each shortcut against this way.
-    pub is_plain_way: bool,
+    /// `1` turns every shortcut off, and a list of names those. It is no public option.
+    pub plain_way: String,
+    /// Whether each compile prints a line, with its `purpose` and its `shortcuts`.
+    pub is_traced: bool,
+    #[serde(skip)]
+    pub purpose: String,
+    #[serde(skip)]
+    pub shortcuts: Vec<Shortcut>,
+    /// Only `src/copies/` applies them.
+    #[serde(skip)]
+    pub edits: Edits,
 }
 
 impl Request {
-    /// For a compile whose warnings nobody reads, since Dart Sass takes a while over each. A fatal one must still
-    /// be raised.
-    pub fn quiet(&self) -> Self {
-        let may_hide = self.deprecations.fatal.is_empty() && !self.is_plain_way;
-        Self { quiet_deps: self.quiet_deps || may_hide, verbose: false, ..self.clone() }
-    }
-
     /// Whether a built-in engine needs [`ASK_FUNCTION`]: for the library, or for the probes in copies.
     pub fn is_asked(&self) -> bool {
-        self.plan.is_some() || !self.copies.is_empty() || self.library.is_served || self.is_plain_way
+        self.plan.is_some()
+            || !self.copies.is_empty()
+            || self.library.is_served
+            || !self.allows(Shortcut::Serve)
     }
 }
 

@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 use std::path::{Component, Path, PathBuf};
 use std::{fs, io};
 
-use super::Copies;
+use super::{Copies, changed_origins, copy_of};
 use crate::compile::{CompileError, ErrorKind, Importer, ImporterCall, Method, Outcome, Request};
 use crate::engines::resolve::{Resolver, Source, Url, file_of, origin_of, url_of};
 use crate::engines::route::{self, Caller};
@@ -65,7 +65,7 @@ impl Mirror<'_> {
 
     /// An absolute URL would lead out of the folder.
     fn copy(&self, origin: &str, source: Source, from_import: bool) -> Source {
-        let Source { mut text, syntax } = self.copies.rewrite(origin, source, from_import);
+        let Source { mut text, syntax } = copy_of(self.request, self.copies, origin, source, from_import);
         for url in loads(&text, syntax).into_iter().map(|it| it.url).filter(|it| !it.starts_with("//")) {
             for (quote, moved) in ['"', '\''].into_iter().filter_map(|it| Some((it, self.moved_url(&url)?))) {
                 text = text.replace(&format!("{quote}{url}{quote}"), &format!("{quote}{moved}{quote}"));
@@ -93,7 +93,9 @@ impl Mirror<'_> {
                 found.extend(sheet.map(|it| (it.origin, load.from_import)));
             }
             if pending.is_empty() && found.iter().all(|it| seen.contains(&it.0)) {
-                let rest = self.copies.origins().into_iter().map(str::to_owned).chain(others.iter().cloned());
+                let rest = changed_origins(self.request, self.copies)
+                    .map(str::to_owned)
+                    .chain(others.iter().cloned());
                 found.extend(rest.map(|it| (it, false)));
             }
             for (origin, from_import) in found.into_iter().filter(|it| seen.insert(it.0.clone())) {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::Copies;
 use super::served::serve;
-use crate::compile::{CompileError, ErrorKind, Outcome, Request};
+use crate::compile::{Change, CompileError, ErrorKind, Outcome, Request};
 use crate::engines::resolve::{Disk, Source, Today, clean_source, file_of};
 use crate::engines::route::Caller;
 
@@ -23,23 +23,17 @@ struct Corrections<'a> {
 }
 
 impl Copies for Corrections<'_> {
-    fn origins(&self) -> Vec<&str> {
-        Vec::new()
-    }
-
-    fn rewrite(&self, origin: &str, source: Source, _: bool) -> Source {
-        let Some(file) = file_of(origin) else { return source };
+    fn changes(&self, origin: &str, source: &Source, _: bool) -> Vec<Change> {
+        let Some(file) = file_of(origin) else { return Vec::new() };
         match self.disk.read(file) {
-            Ok(text) if text == source.text => source,
-            other if other.as_ref().ok() == Today.read(file).as_ref().ok() => source,
+            Ok(text) if text == source.text => {}
+            other if other.as_ref().ok() == Today.read(file).as_ref().ok() => {}
             Ok(text) if Today.read(file) == Ok(clean_source(source.text.clone())) => {
-                Source { text, ..source }
+                return vec![(0..source.text.len(), text)];
             }
-            _ => {
-                self.beyond_reach.borrow_mut().insert(origin.to_owned());
-                source
-            }
+            _ => drop(self.beyond_reach.borrow_mut().insert(origin.to_owned())),
         }
+        Vec::new()
     }
 }
 

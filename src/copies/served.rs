@@ -9,9 +9,10 @@ use std::sync::Arc;
 
 use serde_json::Value;
 
-use super::Copies;
+use super::{Copies, changed_origins, copy_of};
 use crate::compile::{
-    Entry, Importer, ImporterAnswer, ImporterCall, Library, Method, Outcome, Request, Syntax, UNNAMED,
+    Entry, Importer, ImporterAnswer, ImporterCall, Library, Method, Outcome, Request, Syntax, TraceLine,
+    UNNAMED, parse_trace,
 };
 use crate::engines::resolve::{Disk, Resolver, Source, Today, Url, file_of, origin_of, url_of};
 use crate::engines::route::{self, Caller};
@@ -31,8 +32,13 @@ pub(super) fn serve(
     let origin = &request.entry.origin;
     let call_users = &mut |call| caller.call_importer(call).unwrap_or_default();
     let source = server.resolver.load_entry(&request.entry, call_users);
-    let Source { text, syntax } =
-        copies.rewrite(origin, source.unwrap_or(Source { text: String::new(), syntax: Syntax::Scss }), false);
+    let Source { text, syntax } = copy_of(
+        request,
+        copies,
+        origin,
+        source.unwrap_or(Source { text: String::new(), syntax: Syntax::Scss }),
+        false,
+    );
     let entry = Entry { source: Some(text), syntax: Some(syntax), ..request.entry.clone() };
 
     let users_schemes: Vec<_> = (request.importers.iter().chain(&request.entry.importer))
@@ -46,9 +52,9 @@ pub(super) fn serve(
         .collect();
     if may_read_itself && users_schemes.is_empty() {
         let copy = |origin: &str| {
-            Some((origin.to_owned(), copies.rewrite(origin, server.read(origin)?, false).text))
+            Some((origin.to_owned(), copy_of(request, copies, origin, server.read(origin)?, false).text))
         };
-        let copies = copies.origins().into_iter().filter_map(copy).collect();
+        let copies = changed_origins(request, copies).filter_map(copy).collect();
         return route::compile(&Request { entry, copies, ..request.clone() }, caller);
     }
     let non_canonical_schemes =
@@ -66,9 +72,7 @@ pub(super) fn serve(
         ..request.clone()
     };
     let mut outcome = route::compile_with(&served, caller, &mut |call| Ok(server.answer(&call)));
-    if request.source_map {
-        server.restore_names(&mut outcome);
-    }
+    server.restore_names(&mut outcome);
     Outcome { loaded: server.resolver.loaded, ..outcome }
 }
 
@@ -107,11 +111,18 @@ impl Server<'_> {
         self.served.get(url).or_else(|| self.served.get(&Url::parse(url).to_string()))
     }
 
-    /// Puts the real origins in the source map, and in the span of an error.
+    /// Puts the real origins in the source map, and in each trace and span.
     fn restore_names(&self, outcome: &mut Outcome) {
         let real = |url: &str| url_of(&self.behind(url)?.0);
-        if let Some(span) = outcome.error.as_mut().and_then(|error| error.span.as_mut()) {
-            span.url = span.url.as_deref().and_then(real).or(span.url.take());
+        let of_error = outcome.error.iter_mut().map(|it| (&mut it.trace, &mut it.span));
+        for (trace, span) in
+            of_error.chain(outcome.messages.iter_mut().map(|it| (&mut it.trace, &mut it.span)))
+        {
+            span.iter_mut().for_each(|it| it.url = it.url.as_deref().and_then(real).or(it.url.take()));
+            let frame = |TraceLine { name, line, column, member }| {
+                format!("{} {line}:{column}  {member}\n", self.behind(name).map_or(name, |it| &it.0))
+            };
+            *trace = parse_trace(trace).map(frame).collect();
         }
         let map = outcome.source_map.take().and_then(|json| serde_json::from_str::<Value>(&json).ok());
         outcome.source_map = map.map(|mut map| {
@@ -133,7 +144,7 @@ impl Server<'_> {
         let module = call.url.rsplit_once(':').and_then(|(_, name)| self.copies.module(name));
         let source = module.map(|text| Source { text, syntax: Syntax::Scss }).or_else(|| {
             let (origin, from_import) = self.behind(&call.url)?;
-            Some(self.copies.rewrite(origin, self.read(origin)?, *from_import))
+            Some(copy_of(self.request, self.copies, origin, self.read(origin)?, *from_import))
         });
         let (contents, syntax) = source.map_or((None, Syntax::Scss), |it| (Some(it.text), it.syntax));
         ImporterAnswer { contents, syntax, ..ImporterAnswer::default() }

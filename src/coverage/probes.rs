@@ -6,7 +6,7 @@
 use std::fmt::Write;
 
 use super::outline::{Outline, Site};
-use crate::compile::{ASK_FUNCTION, Request, SIGNAL_PREFIX, Syntax};
+use crate::compile::{ASK_FUNCTION, Change, Request, SIGNAL_PREFIX, Shortcut, Syntax};
 
 /// Both the module's URL and its namespace.
 pub const MODULE: &str = "sass-true-rs-probes";
@@ -39,7 +39,7 @@ fn probe(number: usize, counting: Counting, is_built_in: bool) -> String {
 
 impl Counting {
     pub fn totals(request: &Request) -> Self {
-        if request.is_plain_way { Self::AllTotals } else { Self::Totals }
+        if request.allows(Shortcut::Leaders) { Self::Totals } else { Self::AllTotals }
     }
 
     /// Whether a copy has this probe.
@@ -72,44 +72,38 @@ pub fn module(probes: impl Iterator<Item = usize>, counting: Counting, state_url
     }
 }
 
-pub fn with_module(text: &str, syntax: Syntax) -> String {
-    format!("@use '{MODULE}'{}\n{text}", if syntax == Syntax::Indented { "" } else { ";" })
-}
-
-pub fn with_finish(text: &str, syntax: Syntax) -> String {
-    format!("{text}\n{}@include {MODULE}.finish\n", if syntax == Syntax::Indented { "" } else { ";" })
+/// What a copy starts with, and what the entry's copy ends with.
+pub fn opening_and_ending(syntax: Syntax) -> (String, String) {
+    let end = if syntax == Syntax::Indented { "" } else { ";" };
+    (format!("@use '{MODULE}'{end}\n"), format!("\n{end}@include {MODULE}.finish\n"))
 }
 
 /// The probes are numbered from `first`.
-pub fn probed(outline: &Outline, first: usize, counting: Counting, is_built_in: bool) -> String {
-    let needed = outline.probes.iter().enumerate().filter(|(index, _)| counting.uses(outline, *index));
-    let write = if outline.syntax == Syntax::Indented { in_indented } else { in_scss };
-    let mut insertions: Vec<_> = needed
-        .map(|(index, it)| {
-            let (at, text) = write(outline, it.site, &probe(first + index, counting, is_built_in));
-            // Where several `@if`s end together, the innermost gets its `@else` first.
-            let rank = match it.site {
-                Site::InBlockOf(_) => (0, 0),
-                Site::InElseAfter(statement) => (1, usize::MAX - statement),
-                Site::Before(_) => (2, 0),
-            };
-            (at, rank, text)
-        })
-        .collect();
-    insertions.sort();
-    let (mut out, mut copied) = (String::new(), 0);
-    for (at, _, text) in insertions {
-        out.extend([&outline.text[copied..at], &text]);
-        copied = at;
-    }
-    out + &outline.text[copied..]
+pub fn insertions(outline: &Outline, first: usize, counting: Counting, is_built_in: bool) -> Vec<Change> {
+    let mut needed: Vec<_> =
+        outline.probes.iter().enumerate().filter(|(index, _)| counting.uses(outline, *index)).collect();
+    // Where several `@if`s end together, the innermost gets its `@else` first.
+    needed.sort_by_key(|(_, probe)| match probe.site {
+        Site::InBlockOf(_) => (0, 0),
+        Site::InElseAfter(statement) => (1, usize::MAX - statement),
+        Site::Before(_) => (2, 0),
+    });
+    needed
+        .into_iter()
+        .map(|(index, it)| insertion(outline, it.site, &probe(first + index, counting, is_built_in)))
+        .collect()
 }
 
-/// Where and what to insert, so that `statement` runs just before the one with that number. Not all can have one.
-pub fn before(outline: &Outline, number: usize, statement: &str) -> Option<(usize, String)> {
-    let (site, write) =
-        (Site::Before(number), if outline.syntax == Syntax::Indented { in_indented } else { in_scss });
-    outline.probes.iter().any(|it| it.site == site).then(|| write(outline, site, statement))
+/// So that `statement` runs just before the one with that number. Not all can have one.
+pub fn before(outline: &Outline, number: usize, statement: &str) -> Option<Change> {
+    let site = Site::Before(number);
+    outline.probes.iter().any(|it| it.site == site).then(|| insertion(outline, site, statement))
+}
+
+fn insertion(outline: &Outline, site: Site, statement: &str) -> Change {
+    let write = if outline.syntax == Syntax::Indented { in_indented } else { in_scss };
+    let (at, text) = write(outline, site, statement);
+    (at..at, text)
 }
 
 fn line_before(text: &str, at: usize) -> &str {

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::probes::{self, Counting, MODULE};
 use super::{Coverage, Subject, UnderTest};
-use crate::compile::{CompileError, ErrorKind, Outcome, Request, Syntax};
+use crate::compile::{Change, CompileError, ErrorKind, Outcome, Request, Shortcut, Syntax};
 use crate::copies::{Copies, compile_copies};
 use crate::engines::resolve::{Source, Url};
 use crate::engines::route::{Caller, abilities};
@@ -133,7 +133,11 @@ pub struct Probed<'a> {
 impl Probed<'_> {
     pub fn compile(&self, request: &Request, counting: Counting, caller: &dyn Caller) -> Outcome {
         let copies = ProbedCopies { probed: self, request, counting, is_altered: AtomicBool::new(false) };
-        let outcome = compile_copies(request, &copies, caller);
+        let outcome = compile_copies(
+            &request.clone().taking((counting == Counting::Totals).then_some(Shortcut::Leaders)),
+            &copies,
+            caller,
+        );
         if copies.is_altered.into_inner() {
             return CompileError::new(ErrorKind::Crash, "An importer gives other text than the file has.")
                 .into();
@@ -167,29 +171,26 @@ impl Copies for ProbedCopies<'_> {
             .collect()
     }
 
-    fn rewrite(&self, origin: &str, Source { text, syntax }: Source, from_import: bool) -> Source {
+    fn changes(&self, origin: &str, &Source { ref text, syntax }: &Source, from_import: bool) -> Vec<Change> {
         let (file, is_entry) = (self.probed.file(origin), origin == self.request.entry.origin);
         let is_built_in = abilities(self.request).takes_copies;
         // An imported file with no module rules shares its importer's namespaces, ours among them.
         // One `@use` would take the others away.
         let has_module_rule = |statements: Vec<Statement>| {
-            statements.iter().any(|it| matches!(it.rule(&text).0, "use" | "forward"))
+            statements.iter().any(|it| matches!(it.rule(text).0, "use" | "forward"))
         };
         let needs_module = !is_built_in
             && syntax != Syntax::Css
             && (file.is_some() || is_entry || text.contains("@import"))
-            && (!from_import || scan(&text, syntax).is_ok_and(has_module_rule));
-        let mut text = file.map_or(text.clone(), |Measured { subject, first_probe, .. }| {
-            self.is_altered.fetch_or(subject.outline.text != text, Relaxed);
-            probes::probed(&subject.outline, *first_probe, self.counting, is_built_in)
-        });
-        if needs_module {
-            text = probes::with_module(&text, syntax);
+            && (!from_import || scan(text, syntax).is_ok_and(has_module_rule));
+        let (opening, ending) = probes::opening_and_ending(syntax);
+        let mut changes = Vec::from_iter(needs_module.then_some((0..0, opening)));
+        if let Some(Measured { subject, first_probe, .. }) = file {
+            self.is_altered.fetch_or(subject.outline.text != *text, Relaxed);
+            changes.extend(probes::insertions(&subject.outline, *first_probe, self.counting, is_built_in));
         }
-        Source {
-            text: if needs_module && is_entry { probes::with_finish(&text, syntax) } else { text },
-            syntax,
-        }
+        changes.extend((needs_module && is_entry).then_some((text.len()..text.len(), ending)));
+        changes
     }
 
     fn module(&self, url: &str) -> Option<String> {

@@ -3,11 +3,9 @@
 //! JavaScript drives the run, one [`judge`] for each mutant and test file, so that users' importers and functions
 //! work as in any other.
 
-mod changes;
 mod edited;
 mod expressions;
 mod mutants;
-mod pruning;
 mod reach;
 mod report;
 mod sharing;

@@ -7,13 +7,12 @@ use std::time::Instant;
 
 use serde::Serialize;
 
-use super::pruning;
-use super::sharing::{Sharing, Writes};
-use crate::compile::Request;
-use crate::copies::{Edit, compile_copies};
-use crate::coverage::{Subject, Tally};
+use super::sharing::Sharing;
+use crate::compile::{Edits, Request, SIGNAL_PREFIX, Shortcut};
+use crate::copies::compile_copies;
+use crate::coverage::{Subject, Tally, before};
 use crate::engines::route::{Caller, abilities};
-use crate::suite::{self, Reached};
+use crate::suite::{self, Passes};
 
 #[derive(Default, Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -22,7 +21,8 @@ pub struct Reach {
     /// Each test's full name, by its number.
     tests: BTreeMap<u32, String>,
     files: BTreeMap<String, FileReach>,
-    sharing: Sharing,
+    /// Stands for what its tests can do to each other.
+    sharing: usize,
     /// How long it takes to judge the file.
     milliseconds: f64,
     /// Whether it is to judge even the mutants that it does not reach, as the plain way does.
@@ -42,10 +42,11 @@ struct FileReach {
 
 /// For a test file that passes.
 pub fn reach(request: &Request, caller: &dyn Caller) -> Reach {
-    let start = Instant::now();
-    let from_copies = |request: &Request| compile_copies(request, &Vec::<Edit>::new(), caller);
+    let (start, request) = (Instant::now(), &request.quiet());
+    let from_copies = |request: &Request| compile_copies(request, &(), caller);
+    let passes = Passes::new(request, &from_copies, Default::default());
     // Were it red from copies that are not even changed, every mutant would seem to be killed.
-    let suite = match suite::survey(request, &from_copies) {
+    let suite = match suite::survey(&passes) {
         Ok(suite) => suite,
         Err(why) => return Reach { problem: Some(why), ..Reach::default() },
     };
@@ -54,55 +55,56 @@ pub fn reach(request: &Request, caller: &dyn Caller) -> Reach {
     let is_sass = |origin: &&String| {
         !origin.ends_with(".css") && !Path::new(origin).starts_with(&request.library.folder)
     };
-    let loaded: Vec<_> = suite.loaded.iter().filter(is_sass).collect();
-    let mut tally = Tally::of(loaded.iter().copied(), request, Subject::at);
-    let reached = RefCell::new(Reached::default());
+    let mut tally = Tally::of(passes.loaded().iter().filter(is_sass), request, Subject::at);
+    let reached = RefCell::default();
     tally.measure(|probed| {
-        suite.reached(probed, request, caller).map(|it| drop(reached.replace(it))).map(|()| Vec::new())
+        suite.tests_by_probe(probed, &passes, caller).map(|it| drop(reached.replace(it))).map(|()| Vec::new())
     });
-    let reached = reached.into_inner();
-
-    let sheets = suite::shared_through(request, &suite.loaded, reached.has_nested_tests);
-    // grass raises each `@warn` only once, so there any test can hide a warning from a later one.
-    let is_unknown = sheets.is_none() || !abilities(request).repeats_warnings;
-    let mut sharing = Sharing { is_unknown, ..Sharing::default() };
-    let may_prune = sheets.as_ref().is_some_and(|all| !all.iter().any(suite::defines_our_names));
-    let writing = sheets.into_iter().flatten().filter(|sheet| !sheet.writes.is_empty());
-    let mut writes: BTreeMap<_, _> = writing.map(|sheet| (sheet.origin, sheet.writes)).collect();
-    let (mut files, mut subjects) = (BTreeMap::new(), Vec::new());
-    for (subject, origins, first_probe) in tally.files() {
-        let outline = &subject.outline;
+    let reached: BTreeMap<_, _> = reached.into_inner();
+    let file_reach = |(subject, origins, first_probe): (&Subject, _, Option<usize>)| {
         let probes = first_probe.map(|first| {
-            let own = reached.tests_by_probe.range(first..first + outline.probes.len());
-            own.map(|(probe, tests)| (probe - first, tests.clone())).collect::<BTreeMap<_, _>>()
+            let own = reached.range(first..first + subject.outline.probes.len());
+            own.map(|(probe, tests)| (probe - first, tests.clone())).collect()
         });
-        let guards = outline.guards();
-        let statements = origins.iter().filter_map(|origin| writes.remove(origin)).last().unwrap_or_default();
-        sharing
-            .writes
-            .extend((!statements.is_empty()).then(|| Writes::of(subject, origins.clone(), &statements)));
-        for statement in statements {
-            match (guards.get(statement), &probes) {
-                (Some(Some(guard)), Some(probes)) => {
-                    sharing.writers.extend(probes.get(&guard.probe).into_iter().flatten())
-                }
-                _ => sharing.is_unknown = true,
-            }
-        }
-        subjects.push((subject, origins.clone()));
-        files.insert(subject.path.clone(), FileReach { origins, probes });
+        (subject.path.clone(), FileReach { origins, probes })
+    };
+    let files = tally.files().map(file_reach).collect();
+    let sharing =
+        sharing(&passes, &tally, &files).unwrap_or(Sharing { is_unknown: true, ..Sharing::default() });
+    // No mutant may be there when these are learnt.
+    if !sharing.is_unknown || passes.may_split(Shortcut::Alone).is_ok() {
+        passes.start_pruning();
     }
-    // No probe tells which tests run these.
-    sharing.is_unknown |= !writes.is_empty();
-    if may_prune && !sharing.is_unknown {
-        sharing.prunable = pruning::find(&subjects, request, caller);
-    }
+    let sharing = Sharing { learnt: passes.learnt, ..sharing }.keep();
     Reach {
         tests: suite.tests,
         files,
         sharing,
         milliseconds,
-        judges_all: request.is_plain_way,
+        judges_all: request.is_plain_way(),
         problem: None,
     }
+}
+
+/// `None` unless a probe tells which tests run each write.
+fn sharing(passes: &Passes, tally: &Tally, files: &BTreeMap<String, FileReach>) -> Option<Sharing> {
+    // Where each `@warn` is raised only once, any test can hide a warning from a later one.
+    let is_wanted = abilities(passes.request).repeats_warnings && passes.request.allows(Shortcut::Select);
+    let mut sharing = Sharing { write_signals: Some(Edits::default()), ..Sharing::default() };
+    for sheet in passes.shared_state().ok().filter(|_| is_wanted)?.iter().filter(|it| !it.writes.is_empty()) {
+        let (subject, ..) = tally.files().find(|(_, origins, _)| origins.contains(&sheet.origin))?;
+        let (guards, probes) = (subject.outline.guards(), files[&subject.path].probes.as_ref()?);
+        sharing.has_writes = true;
+        for &write in &sheet.writes {
+            sharing.writers.extend(probes.get(&guards.get(write)?.as_ref()?.probe).into_iter().flatten());
+            match (
+                before(&subject.outline, write, &format!("@debug '{SIGNAL_PREFIX}writes 0'")),
+                &mut sharing.write_signals,
+            ) {
+                (Some(signal), Some(edits)) => edits.add(&sheet.origin, &sheet.text, [signal]),
+                _ => sharing.write_signals = None,
+            }
+        }
+    }
+    Some(sharing)
 }

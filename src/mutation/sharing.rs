@@ -1,84 +1,98 @@
 //! Which tests must run for a mutant, given what they can leave for each other.
 
 use std::collections::BTreeSet;
+use std::sync::{Arc, Mutex, PoisonError};
 
-use serde::{Deserialize, Serialize};
-
-use super::changes::Changes;
-use super::pruning::Prunable;
-use crate::compile::SIGNAL_PREFIX;
-use crate::coverage::{Subject, before};
-use crate::suite::Choice;
+use crate::compile::Edits;
+use crate::suite::{Learnt, Selection};
 
 /// Stands for the code outside every test, among the numbers of tests.
 const OUTSIDE: u32 = 0;
 
+/// That of each test file of the run, which JavaScript knows by its position. A run is a process of its own.
+static ALL: Mutex<Vec<Arc<Sharing>>> = Mutex::new(Vec::new());
+
 /// What the tests of a file can do to each other.
-#[derive(Default, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
-#[cfg_attr(test, derive(ts_rs::TS))]
+#[derive(Default)]
 pub struct Sharing {
     /// Whether nothing can be ruled out.
     pub is_unknown: bool,
-    /// The statements that can leave something behind. A mutant may run one that no test has run.
-    pub writes: Vec<Writes>,
+    /// Whether any statement can leave something behind. A mutant may run one that no test has run.
+    pub has_writes: bool,
+    /// They make each such statement send a signal. `None` if one cannot.
+    pub write_signals: Option<Edits>,
     /// The tests that have run such a statement.
     pub writers: BTreeSet<u32>,
-    pub prunable: Vec<Prunable>,
+    pub learnt: Arc<Learnt>,
 }
 
-/// Those of one file.
-#[derive(Serialize, Deserialize)]
-#[cfg_attr(test, derive(ts_rs::TS))]
-pub struct Writes {
-    origins: Vec<String>,
-    hash: String,
-    /// For each, where and what to insert so that it sends a signal. `None` if one cannot.
-    signals: Option<Vec<(usize, String)>>,
-}
-
-impl Writes {
-    pub fn of(subject: &Subject, origins: Vec<String>, statements: &[usize]) -> Self {
-        let signal = format!("@debug '{SIGNAL_PREFIX}writes 0'");
-        let signals = statements.iter().map(|&it| before(&subject.outline, it, &signal)).collect();
-        Self { origins, hash: subject.hash.clone(), signals }
-    }
-}
-
-/// Fewer tests, whose verdict holds only if the mutant has made none of the `unwriting` leave something behind.
-pub struct Bet<'a> {
-    pub choice: Choice,
-    pub unwriting: BTreeSet<u32>,
-    /// They make each write send a signal.
-    pub changes: Changes<'a>,
+/// Fewer tests, whose verdict holds only if the mutant has made none of the `watched` leave something behind.
+pub struct Narrowed<'a> {
+    pub selection: Selection,
+    pub watched: BTreeSet<u32>,
+    pub write_signals: &'a Edits,
 }
 
 impl Sharing {
+    pub fn keep(self) -> usize {
+        let mut all = ALL.lock().unwrap_or_else(PoisonError::into_inner);
+        all.push(Arc::new(self));
+        all.len() - 1
+    }
+
+    pub fn kept(position: usize) -> Option<Arc<Self>> {
+        ALL.lock().unwrap_or_else(PoisonError::into_inner).get(position).cloned()
+    }
+
     /// Up to the first test that reaches a mutant, all is as it was. After that, only the source can tell.
-    pub fn tests_to_run(&self, reaching: &BTreeSet<u32>) -> Choice {
-        let Some(first) = self.first_of(reaching) else { return Choice::default() };
-        let earlier = self.writers.range(OUTSIDE + 1..first).copied();
-        match self.writes.is_empty() {
-            false => Choice { tests: earlier.collect(), all_from: Some(first), ..Choice::default() },
-            true => Choice { tests: reaching.iter().copied().collect(), ..Choice::default() },
+    pub fn tests_to_run(&self, reaching: &BTreeSet<u32>) -> Selection {
+        match self.first_of(reaching) {
+            None => Selection::default(),
+            Some(first) if self.has_writes => Selection {
+                tests: self.writers.range(OUTSIDE + 1..first).copied().collect(),
+                all_from: Some(first),
+            },
+            Some(_) => Selection::of(reaching.iter().copied()),
         }
     }
 
     /// As long as the tests that reach a mutant write nothing, every other test sees what it always has.
-    pub fn bet(&self, reaching: &BTreeSet<u32>) -> Option<Bet<'_>> {
-        self.first_of(reaching).filter(|first| !self.writes.is_empty() && !self.writers.contains(first))?;
+    pub fn narrowed(&self, reaching: &BTreeSet<u32>) -> Option<Narrowed<'_>> {
+        self.first_of(reaching).filter(|first| self.has_writes && !self.writers.contains(first))?;
         let all_from = reaching.intersection(&self.writers).next().copied();
         let until = OUTSIDE + 1..all_from.unwrap_or(u32::MAX);
-        let unwriting: BTreeSet<_> = reaching.range(until.clone()).copied().collect();
-        let tests = self.writers.range(until).chain(&unwriting).copied().collect();
-        let mut changes = Changes::default();
-        for Writes { origins, hash, signals } in &self.writes {
-            changes.add(hash, origins, signals.as_ref()?.iter().map(|(at, text)| (*at..*at, text.clone())));
-        }
-        Some(Bet { choice: Choice { tests, all_from, is_watched: true }, unwriting, changes })
+        let watched: BTreeSet<_> = reaching.range(until.clone()).copied().collect();
+        let tests = self.writers.range(until).chain(&watched).copied().collect();
+        Some(Narrowed {
+            selection: Selection { tests, all_from },
+            watched,
+            write_signals: self.write_signals.as_ref()?,
+        })
     }
 
     fn first_of(&self, reaching: &BTreeSet<u32>) -> Option<u32> {
         reaching.first().copied().filter(|first| *first != OUTSIDE && !self.is_unknown)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_writers_before_a_mutant_run_with_it() {
+        let sharing = Sharing {
+            has_writes: true,
+            write_signals: Some(Edits::default()),
+            writers: [2, 7].into(),
+            ..Sharing::default()
+        };
+        let parts = |it: Selection| (Vec::from_iter(it.tests), it.all_from);
+        assert_eq!(parts(sharing.tests_to_run(&[4, 9].into())), (vec![2], Some(4)));
+        assert_eq!(parts(sharing.narrowed(&[4, 9].into()).unwrap().selection), (vec![2, 4, 7, 9], None));
+        assert_eq!(parts(sharing.narrowed(&[4, 7, 9].into()).unwrap().selection), (vec![2, 4], Some(7)));
+        assert!(
+            sharing.narrowed(&[2, 4].into()).is_none() && sharing.tests_to_run(&[OUTSIDE, 4].into()).is_all()
+        );
     }
 }

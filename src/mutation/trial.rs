@@ -1,19 +1,18 @@
 //! Judges one mutant by one test file.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use serde::{Deserialize, Serialize};
 
-use super::changes::Changes;
 use super::mutants::Mutant;
-use super::pruning::Prunable;
-use super::sharing::{Bet, Sharing};
-use crate::compile::{Entry, ErrorKind, Outcome, Request, UNNAMED};
+use super::sharing::{Narrowed, Sharing};
+use crate::compile::{Edits, Entry, ErrorKind, Request, Shortcut, Syntax, UNNAMED, splice};
 use crate::copies::compile_copies;
 use crate::coverage::{Outline, Subject};
 use crate::engines::route::{self, Caller};
-use crate::suite::{self, Choice, Failure};
+use crate::suite::{self, Passes, Plan, Selection};
 
 const UNKNOWN_FILE: &str = "The mutant's file is not known.";
 
@@ -44,7 +43,7 @@ pub struct Trial {
 struct TrialSuite {
     origins: Vec<String>,
     reaching: BTreeSet<u32>,
-    sharing: Sharing,
+    sharing: usize,
 }
 
 #[derive(Serialize)]
@@ -56,29 +55,44 @@ pub struct Verdict {
 }
 
 /// An error is the engine's fault, and says nothing of the mutant.
-pub fn judge<'a>(
+pub fn judge(
     request: &Request,
-    Trial { hash, mutant, suite }: &'a Trial,
+    Trial { hash, mutant, suite }: &Trial,
     caller: &dyn Caller,
 ) -> Result<Verdict, String> {
     let subject = Subject::with_hash(hash).ok_or(UNKNOWN_FILE)?;
-    let mut text = subject.outline.text.clone();
-    text.replace_range(mutant.range.clone(), &mutant.replacement);
     let verdict = |status, killer| Ok(Verdict { status, killer });
-    let parses = || parses(request, &subject.outline, mutant, &text, caller);
+    let parses = || parses(request, &subject.outline, mutant, caller);
     let Some(TrialSuite { origins, reaching, sharing }) = suite else {
         return verdict(if parses()? { Fate::NoCoverage } else { Fate::CompileError }, None);
     };
-    let mutated = |mut changes: Changes<'a>| {
-        changes.add(hash, origins, [(mutant.range.clone(), mutant.replacement.clone())]);
-        changes
+    let (sharing, text) = (Sharing::kept(*sharing).ok_or(UNKNOWN_FILE)?, Arc::from(&*subject.outline.text));
+    // Also says whether the verdict holds. A compile that runs away may have lost its signals.
+    let run = |mut edits: Edits, selection: Selection, watched: &BTreeSet<u32>, shortcut| {
+        origins
+            .iter()
+            .for_each(|it| edits.add(it, &text, [(mutant.range.clone(), mutant.replacement.clone())]));
+        let (request, holds) =
+            (Request { edits, ..request.quiet().to("for a mutant, ") }, AtomicBool::new(true));
+        let compile = |request: &Request| {
+            let outcome = compile_copies(request, &(), caller);
+            let has_written = suite::writing_tests(&outcome).iter().any(|test| watched.contains(test));
+            holds.fetch_and(!has_written && outcome.is_judged(), Relaxed);
+            outcome
+        };
+        let shortcut = (!selection.is_all()).then_some(shortcut);
+        let plan =
+            Plan { selection, shortcut, signals_ends: !watched.is_empty(), ..Plan::to("run the tests") };
+        let failure =
+            suite::first_failure(&Passes::new(&request, &compile, Arc::clone(&sharing.learnt)), plan, caller);
+        (failure, holds.into_inner())
     };
-    let attempt = Attempt { request, prunable: &sharing.prunable, caller };
-    let bet = sharing.bet(reaching).map(|bet| Bet { changes: mutated(bet.changes), ..bet });
-    let failure = match bet.map(|bet| attempt.settle(bet)).transpose()?.flatten() {
-        Some(failure) => failure,
-        None => attempt.run(sharing.tests_to_run(reaching), mutated(Changes::default()), &|_| {})?,
-    };
+    let narrowed = sharing.narrowed(reaching).filter(|_| request.allows(Shortcut::Narrow));
+    let narrowed = narrowed.map(|Narrowed { selection, watched, write_signals }| {
+        run(write_signals.clone(), selection, &watched, Shortcut::Narrow)
+    });
+    let all = || run(Edits::default(), sharing.tests_to_run(reaching), &BTreeSet::new(), Shortcut::Select);
+    let (failure, _) = narrowed.filter(|(_, holds)| *holds).unwrap_or_else(all);
     match failure {
         None => verdict(Fate::Survived, None),
         Some(failure) => match failure.error.map(|error| (error.kind, error.message)) {
@@ -90,72 +104,34 @@ pub fn judge<'a>(
     }
 }
 
-struct Attempt<'a> {
-    request: &'a Request,
-    prunable: &'a [Prunable],
-    caller: &'a dyn Caller,
-}
-
-impl<'a> Attempt<'a> {
-    /// `watch` sees the outcome of each compile.
-    fn run(
-        &self,
-        choice: Choice,
-        changes: Changes<'a>,
-        watch: &(dyn Fn(&Outcome) + Sync),
-    ) -> Result<Option<Failure>, String> {
-        let mut pruned = changes.clone();
-        self.prunable.iter().for_each(|file| file.cut(&choice, &mut pruned));
-        let (pruned, whole) = pruned.edits().zip(changes.edits()).ok_or(UNKNOWN_FILE)?;
-        let may_prune = AtomicBool::new(!self.prunable.is_empty() && !choice.is_all());
-        let compile = |request: &Request| {
-            let short = may_prune.load(Relaxed).then(|| compile_copies(request, &pruned, self.caller));
-            let outcome = short.filter(|it| !suite::has_misplaced_stubs(it)).unwrap_or_else(|| {
-                may_prune.store(false, Relaxed);
-                compile_copies(request, &whole, self.caller)
-            });
-            watch(&outcome);
-            outcome
-        };
-        Ok(suite::first_failure(self.request, &compile, choice, self.caller))
-    }
-
-    /// `None` if the bet is lost. A compile that runs away may have lost its signals too.
-    fn settle(&self, Bet { choice, unwriting, changes }: Bet<'a>) -> Result<Option<Option<Failure>>, String> {
-        let is_lost = AtomicBool::new(false);
-        let failure = self.run(choice, changes, &|outcome| {
-            let has_written = suite::writing_tests(outcome).iter().any(|test| unwriting.contains(test));
-            is_lost.fetch_or(has_written || !outcome.is_judged(), Relaxed);
-        })?;
-        Ok((!is_lost.into_inner()).then_some(failure))
-    }
-}
-
 /// Sass parses a file whole before it loads anything. So the mutant's top-level statement is put after a rule that
 /// fails at once, and parses if that is the error.
 fn parses(
     request: &Request,
-    outline: &Outline,
+    Outline { text, scanned, syntax, .. }: &Outline,
     mutant: &Mutant,
-    mutated: &str,
     caller: &dyn Caller,
 ) -> Result<bool, String> {
     const MARK: &str = "sass-true-rs-parsed";
-    let Outline { text, scanned, syntax, .. } = outline;
-    let top_level =
-        || scanned.iter().filter(|it| it.parent.is_none() && !it.rule(text).0.starts_with("else"));
-    let start =
-        top_level().map(|it| it.head.start).take_while(|&at| at <= mutant.range.start).last().unwrap_or(0);
-    let end = top_level().map(|it| it.head.start).find(|&at| at >= mutant.range.end).unwrap_or(text.len());
-    let end = end + mutated.len() - text.len();
-    let separator = if *syntax == crate::compile::Syntax::Scss { ";" } else { "" };
-    let (source, expected) = if request.is_plain_way {
-        (Some(format!("@use '{MARK}'{separator}\n{mutated}")), "Can't find stylesheet")
-    } else {
-        (Some(format!("@error {MARK}{separator}\n{}", &mutated[start..end])), MARK)
+    let separator = if *syntax == Syntax::Scss { ";" } else { "" };
+    let mutated = splice(text, &[(mutant.range.clone(), mutant.replacement.clone())]);
+    let starts = || {
+        scanned
+            .iter()
+            .filter(|it| it.parent.is_none() && !it.rule(text).0.starts_with("else"))
+            .map(|it| it.head.start)
+    };
+    let start = starts().take_while(|&at| at <= mutant.range.start).last().unwrap_or(0);
+    let end = starts().find(|&at| at >= mutant.range.end).unwrap_or(text.len()) + mutated.len() - text.len();
+    let excerpt = request.allows(Shortcut::Excerpt).then_some(Shortcut::Excerpt);
+    let (source, expected) = match excerpt {
+        Some(_) => (Some(format!("@error {MARK}{separator}\n{}", &mutated[start..end])), MARK),
+        None => (Some(format!("@use '{MARK}'{separator}\n{mutated}")), "Can't find stylesheet"),
     };
     let entry = Entry { origin: UNNAMED.to_owned(), source, syntax: Some(*syntax), importer: None };
-    let quiet = Request { entry, deprecations: Default::default(), ..request.clone() };
+    let quiet = Request { entry, deprecations: Default::default(), ..request.clone() }
+        .to("parse a mutant")
+        .taking(excerpt);
     match route::compile(&quiet, caller).error {
         Some(error) if error.kind == ErrorKind::Unavailable => Err(error.message),
         error => {

@@ -10,6 +10,7 @@ mod discover;
 pub mod measures;
 mod scope;
 mod stylesheets;
+mod test_code;
 pub mod test_files;
 pub mod thresholds;
 pub mod verdict;

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
+use super::test_code::is_test_code;
 use crate::coverage::{Subject, UnderTest};
 use crate::engines::resolve::file_of;
 use crate::patterns::{Patterns, Selection, has_test_name, is_sass_file, real_path, relative};
@@ -20,7 +21,8 @@ impl UnderTest for Scope {
         let subject =
             (file_of(&path.to_string_lossy()).is_some() && is_sass_file(path) && !has_test_name(path))
                 .then(|| real_path(path));
-        Subject::at(&subject.filter(|real| self.has(path, real))?).filter(|subject| !subject.is_test_code())
+        Subject::at(&subject.filter(|real| self.has(path, real))?)
+            .filter(|subject| !is_test_code(subject, &mut Default::default()))
     }
 
     fn search(&self) -> (Vec<Arc<Subject>>, Vec<String>) {

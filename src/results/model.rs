@@ -78,6 +78,11 @@ impl Test<'_> {
         }
     }
 
+    /// Whether it fails by one of the assertions that `counts`.
+    pub fn is_red(&self, counts: impl Fn(&Assertion) -> bool) -> bool {
+        self.status() == Status::Fail && self.assertions.iter().any(|it| !it.passed && counts(it))
+    }
+
     pub fn status(&self) -> Status {
         match self.sole_kind() {
             Some("it-skip" | "describe-skip") => Status::Skip,

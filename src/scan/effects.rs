@@ -36,12 +36,13 @@ pub fn effects(text: &str, statements: &[Statement]) -> Vec<Effect> {
     }
     let effect = |statement: &Statement| {
         let (rule, head) = (statement.rule(text).0, &text[statement.head.clone()]);
-        let is_report = rule == "include" && statement.member(text).rsplit('.').next() == Some("report");
+        let is_report = statement.included(text) == Some("report");
         if rule == "extend" || statement.parent.is_some() && (rule == "import" || is_report) {
             return Effect::Anywhere;
         }
         // A block that is passed on, or a mixin, keeps the variables round it.
-        let outside = std::iter::successors(statement.parent, |&block| statements[block].parent)
+        let outside = statement
+            .ancestors(statements)
             .skip_while(|&block| !matches!(statements[block].rule(text).0, "include" | "mixin" | "function"));
         let is_shared = |name: &str| {
             name.contains('.') || outside.skip(1).any(|block| declared.contains(&(block, normal(name))))

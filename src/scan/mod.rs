@@ -60,6 +60,16 @@ impl Statement {
         Some(&head[..dollar + 1 + tokens::name_length(name)])
     }
 
+    /// The mixin that it includes, without its namespace.
+    pub fn included<'text>(&self, text: &'text str) -> Option<&'text str> {
+        (self.rule(text).0 == "include").then(|| self.member(text).rsplit('.').next())?
+    }
+
+    /// The numbers of the statements round it, the innermost first.
+    pub fn ancestors(&self, all: &[Self]) -> impl Iterator<Item = usize> {
+        std::iter::successors(self.parent, |&outer| all[outer].parent)
+    }
+
     /// The mixin or function that it defines or includes, with any namespace.
     pub fn member<'text>(&self, text: &'text str) -> &'text str {
         let rest = self.rule(text).1;

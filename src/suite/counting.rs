@@ -1,33 +1,26 @@
 //! Compiles again with probes what already has its verdict, so that each statement that ran counts once.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
-use super::outline::TestOutline;
+use super::blocks::run_blocks;
+use super::isolation::MainPass;
 use super::passes::{Passes, Stop};
-use super::plan::Plan;
-use super::signals::{Signal, signals};
-use crate::compile::{CompileError, ErrorKind, Outcome, Request};
+use super::signals::{BlockIdentity, Signal, has_nested_tests, signals};
+use crate::compile::{CompileError, ErrorKind, Outcome, Request, Shortcut};
 use crate::coverage::{Counting, Counts, Coverage, Probed, Tally, UnderTest};
 use crate::css::{NodeKind, scan};
 use crate::engines::resolve::read_source;
-use crate::engines::route::{Caller, abilities, side_by_side};
+use crate::engines::route::{Caller, side_by_side};
 
 const OTHER_CSS: &str = "It wrote other CSS.";
-
-/// What the main pass leaves out, and only a compile of its own runs.
-pub enum ExtraCompile {
-    ErrorBlock(u32),
-    ErringTest(u32),
-}
 
 /// A file that has its verdicts.
 pub struct FinishedSuite<'a> {
     pub passes: &'a Passes<'a>,
-    pub plan: &'a Plan,
+    pub main: &'a MainPass,
     pub css: &'a str,
-    pub extra_compiles: Vec<ExtraCompile>,
-    /// There is one if each erring test can run alone.
-    pub outline: Option<&'a TestOutline>,
+    pub blocks: &'a BTreeMap<u32, BlockIdentity>,
     pub caller: &'a dyn Caller,
 }
 
@@ -42,38 +35,37 @@ impl FinishedSuite<'_> {
         tally.coverage(scope)
     }
 
+    /// The main pass leaves out the `assert-error` blocks and the tests that raise errors.
     fn count(&self, probed: &Probed) -> Result<Counts, Stop> {
-        let (request, plan) = (&self.passes.request.quiet(), self.plan);
+        let (request, plan) =
+            (&self.passes.request.quiet().to("with probes, "), &self.main.plan.again_to("run the tests"));
         let totals = Counting::totals(request);
         let with_totals = |request: &Request| probed.compile(request, totals, self.caller);
-        let main = Passes::new(request, &with_totals).compile_again(plan)?;
+        let main = self.passes.through(request, &with_totals).compile_again(plan)?;
         let again = || self.passes.compile(plan).unwrap_or_default().css;
         check_css(self.css, &main.css, request, &self.passes.loaded(), again)?;
 
         let with_hits = |request: &Request| probed.compile(request, Counting::Hits, self.caller);
-        let passes = Passes::new(request, &with_hits);
-        let has_blocks = self.extra_compiles.iter().any(|it| matches!(it, ExtraCompile::ErrorBlock(_)));
-        let forks = has_blocks && abilities(request).forks;
-        let forked = if forks { passes.compile(&Plan { forks, ..plan.clone() })?.blocks } else { Vec::new() };
-        let hits = side_by_side(request, &self.extra_compiles, |extra_compile| match *extra_compile {
-            ExtraCompile::ErrorBlock(id) => {
-                let inside =
-                    |outcome: &Outcome| counts_between(outcome, Signal::BlockStart(id), Signal::BlockEnd(id));
-                match forked.iter().find(|(block, outcome)| *block == id && outcome.is_judged()) {
-                    Some((_, outcome)) => Ok(inside(outcome)),
-                    None => passes.compile(&Plan { block: Some(id), ..plan.clone() }).map(|it| inside(&it)),
-                }
-            }
-            ExtraCompile::ErringTest(id) => {
-                let alone = self.outline.and_then(|it| it.request_for(id..id + 1, request));
-                let (outcome, id) = match &alone {
-                    Some(alone) => (passes.for_request(alone).compile(&Plan::default().watching(1))?, 1),
-                    None => (passes.compile(&plan.watching(id))?, id),
-                };
-                Ok(counts_between(&outcome, Signal::TestStart(id), Signal::TestEnd(id)))
-            }
+        let passes = self.passes.through(request, &with_hits);
+        let in_blocks = run_blocks(self.blocks, None, &passes, plan, |_, run| Ok(run))?
+            .into_values()
+            .flat_map(|it| it.counts);
+        let in_erring = side_by_side(request, &Vec::from_iter(self.main.test_errors.keys()), |&&id| {
+            let plan = plan.again_to(format!("run test {id} up to its error")).watching(id);
+            let alone = passes
+                .may_split(Shortcut::Search)
+                .ok()
+                .map(|_| passes.compile(&plan.clone().only([id], Shortcut::Search)));
+            let outcome = alone
+                .transpose()?
+                .filter(|it| !has_nested_tests(it))
+                .map_or_else(|| passes.compile(&plan), Ok)?;
+            let inside = signals(&outcome)
+                .skip_while(|it| *it != Signal::TestStart(id))
+                .take_while(|it| *it != Signal::TestEnd(id));
+            Ok::<_, Stop>(inside.flat_map(Signal::counts).collect::<Vec<_>>())
         })?;
-        Ok(vec![(totals, counts(signals(&main))), (Counting::Hits, hits.concat())])
+        Ok(vec![(totals, counts(&main)), (Counting::Hits, in_blocks.chain(in_erring.concat()).collect())])
     }
 }
 
@@ -117,14 +109,6 @@ pub(super) fn may_be_random(request: &Request, loaded: &[String]) -> bool {
         || loaded.iter().flat_map(|origin| read_source(Path::new(origin))).any(|text| is_random(&text))
 }
 
-fn counts_between(outcome: &Outcome, start: Signal, end: Signal) -> Vec<(usize, u64)> {
-    counts(signals(outcome).skip_while(|signal| *signal != start).take_while(|signal| *signal != end))
-}
-
-/// Probes' numbers, each with a count.
-pub(super) fn counts<'a>(signals: impl Iterator<Item = Signal<'a>>) -> Vec<(usize, u64)> {
-    let lists =
-        signals.filter_map(|signal| if let Signal::Counts(list) = signal { Some(list) } else { None });
-    let pairs = lists.flat_map(|list| list.split(' ')).filter_map(|pair| pair.split_once(':'));
-    pairs.filter_map(|(probe, count)| Some((probe.parse().ok()?, count.parse().ok()?))).collect()
+pub(super) fn counts(outcome: &Outcome) -> Vec<(usize, u64)> {
+    signals(outcome).flat_map(Signal::counts).collect()
 }

@@ -3,12 +3,15 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::{Duration, Instant};
 
+use super::blocks::forks_at_once;
 use super::erring::{self, TestError};
-use super::outline::TestOutline;
 use super::passes::{Passes, Stop};
 use super::plan::Plan;
 use super::signals::{Signal, messages_of_test, open_test, signals, started_tests};
+use super::stop;
+use super::test_report::UNSTEADY;
 use crate::compile::{CompileError, Message, Outcome};
+use crate::results::{Assertion, Results};
 
 /// Each error costs a compile, and one broken helper can make an error of every test. The file is red
 /// either way, so after this long the rest of its tests are not run.
@@ -17,31 +20,49 @@ const PATIENCE: Duration = Duration::from_secs(5);
 const LEAST_ISOLATED: usize = 3;
 
 pub struct MainPass {
-    pub outcome: Outcome,
-    /// The plan that gave `outcome`.
+    /// The plan that reached the end.
     pub plan: Plan,
     pub test_errors: BTreeMap<u32, TestError>,
     /// The tests in which an assertion failed, in a compile that an error then cut short.
-    pub failed_before: BTreeSet<u32>,
-    /// There is one if each erring test can run alone.
-    pub outline: Option<TestOutline>,
+    failed_before: BTreeSet<u32>,
+}
+
+impl MainPass {
+    /// Nothing that has failed in an earlier compile may pass.
+    pub fn charge_earlier_failures(&self, results: &mut Results) -> Result<(), Stop> {
+        let left_out: BTreeSet<_> =
+            results.assertions_mut().filter(|it| it.is("error")).filter_map(|it| it.id).collect();
+        if let Some((_, test)) = self.test_errors.iter().find(|(id, _)| !left_out.contains(id)) {
+            // The test that raised it is not in the last compile, so the file must.
+            return Err(stop(test.error.clone()));
+        }
+        for test in
+            results.tests_mut().filter(|test| test.id.is_some_and(|id| self.failed_before.contains(&id)))
+        {
+            if test.assertions.iter().all(|assertion| assertion.passed) {
+                test.assertions.push(Assertion { kind: Some(UNSTEADY.to_owned()), ..Assertion::default() });
+            }
+        }
+        Ok(())
+    }
 }
 
 /// A test is charged with the error of the compile in which it was seen, so an error that would not
 /// come again is reported all the same.
-pub fn main_pass(passes: &Passes, mut plan: Plan) -> Result<MainPass, Stop> {
+pub fn main_pass(passes: &Passes) -> Result<(Outcome, MainPass), Stop> {
+    let mut plan = Plan { is_main: true, forks: forks_at_once(passes.request), ..Plan::to("run the tests") };
     let mut test_errors: BTreeMap<u32, TestError> = BTreeMap::new();
     let mut failed_before = BTreeSet::new();
     // The first compile does not signal where tests end, so its error goes to the last to start.
     let mut guess = None;
     let mut first_error = None;
-    let (mut has_searched, mut outline) = (false, None);
-    let may_give_up = !passes.request.is_compared && !passes.request.is_plain_way;
+    let (mut has_searched, mut why) = (false, String::new());
+    let may_give_up = !passes.request.is_compared && !passes.request.is_plain_way();
     loop {
         let mut outcome = passes.compile(&plan)?;
         let Some(error) = outcome.error.clone() else {
             outcome.messages = with_skipped_messages(outcome.messages, &mut test_errors);
-            return Ok(MainPass { outcome, plan, test_errors, failed_before, outline });
+            return Ok((outcome, MainPass { plan, test_errors, failed_before }));
         };
         let first_error = *first_error.get_or_insert_with(Instant::now);
         let mut culprit =
@@ -74,14 +95,13 @@ pub fn main_pass(passes: &Passes, mut plan: Plan) -> Result<MainPass, Stop> {
         if is_raised_in_test && !has_searched && test_errors.len() + 1 >= LEAST_ISOLATED {
             has_searched = true;
             let deadline = may_give_up.then(|| first_error + PATIENCE);
-            if let Some((found, of_file)) = erring::search(passes, &outcome, id, deadline) {
-                last = found.errors.last().map_or(id, |(id, _)| *id);
-                test_errors.extend(found.errors);
-                failed_before.extend(found.failed);
-                outline = of_file;
-            }
+            let found = erring::search(passes, id, deadline).map_err(|it| why = it).unwrap_or_default();
+            last = found.errors.last().map_or(id, |(id, _)| *id);
+            test_errors.extend(found.errors);
+            failed_before.extend(found.failed);
         }
         test_errors.insert(id, TestError { error, messages: messages_of_test(outcome.messages, id) });
+        plan.purpose = format!("run the tests without {} that raise errors{why}", test_errors.len());
         plan.skipped = test_errors.keys().copied().collect();
         if may_give_up && test_errors.len() >= LEAST_ISOLATED && first_error.elapsed() >= PATIENCE {
             plan = plan.cut_from(last + 1);
@@ -112,7 +132,8 @@ fn find_late_culprit(
     let mut likely = [next, next + 1].into_iter();
     while low < high {
         let count = likely.find(|count| (low..high).contains(count)).unwrap_or(low.midpoint(high));
-        let trial = passes.compile(&plan.replay().cut_from(tests[count]))?;
+        let trial =
+            passes.compile(&plan.again_to("trace a late error to its test").cut_from(tests[count]))?;
         if trial.error.is_some_and(|other| other.is_same_as(error)) {
             high = count;
         } else {

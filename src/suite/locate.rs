@@ -6,9 +6,10 @@
 use std::collections::HashMap;
 
 use super::passes::{Passes, Stop};
-use super::plan::{Choice, Plan};
-use super::sharing::independent;
+use super::plan::Plan;
 use super::signals::Signals;
+use crate::compile::Shortcut;
+use crate::engines::route::abilities;
 use crate::results::{self, Assertion, CssClaim, Results, Test};
 
 type Traces = HashMap<u32, String>;
@@ -28,17 +29,16 @@ pub fn locate(
     };
     let failed: Vec<_> =
         judged.tests().filter(|test| test.assertions.iter().any(is_unplaced)).map(|test| test.id).collect();
-    if failed.is_empty() {
+    if failed.is_empty() || !abilities(passes.request).traces_warnings || signals.has_two_libraries() {
         return Ok(());
     }
-    let plan = Plan { locates: true, ..plan.clone() };
-    let may_run_alone = independent(passes.request, &passes.loaded(), signals.has_nested_tests).is_some();
+    let split = passes.may_split(Shortcut::Locate);
+    let why = split.clone().err().unwrap_or_default();
+    let plan = Plan { locates: true, ..plan.again_to(format!("find the lines of failures{why}")) };
     let traces = &mut signals.traces;
-    if let Some(only) = failed.into_iter().collect::<Option<Vec<u32>>>().filter(|_| may_run_alone) {
+    if let Some(only) = failed.into_iter().collect::<Option<Vec<u32>>>().filter(|_| split.is_ok()) {
         // Without the tests before them they may even blow a limit, which is no fault of the file.
-        let alone = passes
-            .compile(&Plan { choice: Choice { tests: only.clone(), ..Choice::default() }, ..plan.clone() })
-            .unwrap_or_default();
+        let alone = passes.compile(&plan.clone().only(only.clone(), Shortcut::Locate)).unwrap_or_default();
         if let Some(found) = traces_of_twins(css, &alone.css, &only, Signals::split(alone.messages).traces) {
             traces.extend(found);
             return Ok(());

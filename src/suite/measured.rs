@@ -4,7 +4,6 @@ use serde::Serialize;
 
 use super::counting::{check_css, counts, may_be_random, why_not};
 use super::passes::Stop;
-use super::signals::signals;
 use crate::compile::{Outcome, Request};
 use crate::coverage::{Counting, Counts, Coverage, Probed, Tally, UnderTest};
 use crate::engines::route::{self, Caller};
@@ -42,12 +41,12 @@ pub fn compile_measured(
 
 fn count(probed: &Probed, request: &Request, real: &Outcome, caller: &dyn Caller) -> Result<Counts, Stop> {
     let counting = if real.error.is_some() { Counting::Hits } else { Counting::totals(request) };
-    let outcome = probed.compile(&request.quiet(), counting, caller);
+    let outcome = probed.compile(&request.quiet().to("compile with probes"), counting, caller);
     let first_line = |outcome: &Outcome| Some(outcome.error.as_ref()?.message.lines().next()?.to_owned());
     let is_other_error = first_line(&outcome) != first_line(real) && !may_be_random(request, &real.loaded);
     if is_other_error || outcome.error.is_some() != real.error.is_some() || !outcome.is_judged() {
         return Err(Box::new(outcome));
     }
     check_css(&real.css, &outcome.css, request, &real.loaded, || route::compile(request, caller).css)?;
-    Ok(vec![(counting, counts(signals(&outcome)))])
+    Ok(vec![(counting, counts(&outcome))])
 }

@@ -4,7 +4,7 @@
 //! several times, each time with a plan that the library follows. A file whose tests pass is
 //! compiled once, unless it has an `assert-error` or writes a top-level CSS `@import`.
 
-mod alone;
+mod blocks;
 mod counting;
 mod erring;
 mod error_blocks;
@@ -12,42 +12,34 @@ mod hoisted_imports;
 mod isolation;
 mod locate;
 mod measured;
-mod outline;
 mod passes;
 mod plan;
+mod pruning;
 mod quick;
 mod sharing;
 mod signals;
 mod test_report;
+mod verdicts;
 mod warning_blocks;
-
-use std::collections::HashSet;
 
 use serde::{Deserialize, Serialize};
 
-use crate::compile::{CompileError, ErrorKind, Outcome, Request};
+use crate::compile::{CompileError, Outcome, Request};
 use crate::coverage::{Coverage, UnderTest};
-use crate::engines::route::{self, Caller};
-use crate::report::{Diagnostics, Places, syntax_error_message};
-use crate::results::{self, Assertion, Results};
-use counting::{ExtraCompile, FinishedSuite};
-use error_blocks::Shortcuts;
-use isolation::MainPass;
+use crate::engines::route::Caller;
+use crate::report::{Diagnostics, Places};
 pub use measured::{MeasuredCompile, compile_measured};
-pub use outline::{defines_our_names, spelt_tests};
-use passes::{Passes, Stop};
-pub use plan::Choice;
-use plan::Plan;
-pub use quick::{Failure, Reached, first_failure, has_misplaced_stubs, stubs, survey};
-pub use sharing::shared_through;
+use passes::Stop;
+pub use passes::{Learnt, Passes};
+pub use plan::{Plan, Selection};
+pub use quick::{FirstFailure, first_failure, survey};
 use signals::Signals;
 pub use signals::writing_tests;
 pub use test_report::ERROR_IN_TEST;
 use test_report::{ModuleReport, Reporter};
+use verdicts::{Css, Judged};
 
 const BLOCK_KINDS: [&str; 3] = ["assert-error", "assert-warn", "assert-no-warn"];
-const TWO_LIBRARIES: &str = "The sass-true-rs library was loaded twice, under two paths, so errors \
-    and warnings cannot be matched to their tests. Load it as `true` in every file.";
 
 #[derive(Debug, Default, Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -83,8 +75,8 @@ pub fn run(
     scope: Option<&dyn UnderTest>,
     caller: &dyn Caller,
 ) -> SuiteReport {
-    let compile = |request: &Request| route::compile(request, caller);
-    let passes = Passes::new(request, &compile);
+    let compile = |request: &Request| crate::copies::compile(request, caller);
+    let passes = Passes::new(request, &compile, Default::default());
     judge_suite(settings, scope, &passes, caller).unwrap_or_else(|outcome| {
         let messages = Signals::split(outcome.messages).for_the_logger();
         let diagnostics = Diagnostics::new(request, outcome.error.as_ref(), messages, &passes.loaded());
@@ -102,74 +94,15 @@ fn judge_suite(
     passes: &Passes,
     caller: &dyn Caller,
 ) -> Result<SuiteReport, Stop> {
-    let request = passes.request;
-    let is_sasso = route::abilities(request).forks;
-    let gives_traces = route::abilities(request).traces_warnings;
-    let puts_off_forks = is_sasso && alone::may_beat_forks(request);
-    let first_plan = Plan { is_main: true, forks: is_sasso && !puts_off_forks, ..Plan::default() };
-    let MainPass { outcome, plan, test_errors, failed_before, outline } =
-        isolation::main_pass(passes, first_plan)?;
-    let replay = plan.replay();
-    let alone = outcome.blocks.is_empty().then(|| alone::Alone::find(&outcome, passes, &replay)).flatten();
-    let alone = if puts_off_forks { alone.and_then(alone::Alone::against_forks) } else { alone };
-    let Outcome { css, messages, blocks, .. } = outcome;
-    let mut signals = Signals::split(messages);
-    let mut results = read(&css, settings)?;
-
-    let is_numbered_twice = signals.has_two_libraries();
-    if is_numbered_twice {
-        if results.assertions_mut().any(|it| it.is("error") || BLOCK_KINDS.iter().any(|kind| it.is(kind))) {
-            return Err(stop(CompileError::new(ErrorKind::Crash, TWO_LIBRARIES)));
-        }
-        signals.traces.clear();
-    }
-    let left_out: HashSet<_> =
-        results.assertions_mut().filter(|it| it.is("error")).filter_map(|it| it.id).collect();
-    if let Some((_, test)) = test_errors.iter().find(|(id, _)| !left_out.contains(id)) {
-        // The test that raised it is not in the last compile, so the file must.
-        return Err(stop(test.error.clone()));
-    }
-
-    let wrapped_css;
-    if results.has_import && !is_numbered_twice {
-        wrapped_css = passes.compile_again(&Plan { keeps_imports: true, ..replay.clone() })?.css;
-        hoisted_imports::restore(&mut results, read(&wrapped_css, settings)?);
-    }
-    crate::judge::judge(&mut results);
-    let error_assertions = results.assertions_mut().filter(|it| it.is("assert-error")).collect();
-    error_blocks::judge(
-        error_assertions,
-        blocks,
-        passes,
-        &replay,
-        Shortcuts { alone: alone.as_ref(), puts_off_forks },
-    )?;
-    results.assertions_mut().for_each(|it| warning_blocks::judge(it, &mut signals, gives_traces));
-    for test in results.tests_mut().filter(|test| test.id.is_some_and(|id| failed_before.contains(&id))) {
-        if test.assertions.iter().all(|assertion| assertion.passed) {
-            test.assertions
-                .push(Assertion { kind: Some(test_report::UNSTEADY.to_owned()), ..Assertion::default() });
-        }
-    }
-
-    if gives_traces && !is_numbered_twice {
-        locate::locate(&results, &css, &mut signals, passes, &replay)?;
-    }
-
+    let (request, css) = (passes.request, Css::default());
+    let (outcome, main) = isolation::main_pass(passes)?;
+    let Judged { mut results, mut signals, blocks } =
+        verdicts::judge(outcome, &css, passes, &main.plan, settings.context_lines)?;
+    main.charge_earlier_failures(&mut results)?;
+    let css = css.main.get().map_or("", String::as_str);
+    locate::locate(&results, css, &mut signals, passes, &main.plan)?;
     let coverage = scope.map(|scope| {
-        let blocks = results.assertions_mut().filter(|it| it.is("assert-error")).filter_map(|it| it.id);
-        let extra_compiles = blocks
-            .map(ExtraCompile::ErrorBlock)
-            .chain(test_errors.keys().copied().map(ExtraCompile::ErringTest));
-        FinishedSuite {
-            passes,
-            plan: &replay,
-            css: &css,
-            extra_compiles: extra_compiles.collect(),
-            outline: outline.as_ref(),
-            caller,
-        }
-        .coverage(scope)
+        counting::FinishedSuite { passes, main: &main, css, blocks: &blocks, caller }.coverage(scope)
     });
 
     let loaded = passes.loaded();
@@ -179,18 +112,11 @@ fn judge_suite(
         settings,
         places: &places,
         traces: &signals.traces,
-        test_errors: &test_errors,
-        gives_traces,
+        test_errors: &main.test_errors,
     };
     Ok(SuiteReport {
         modules: results.modules.into_iter().map(|module| reporter.module(module)).collect(),
         coverage,
         diagnostics: Diagnostics::new(request, None, signals.for_the_logger(), &loaded),
-    })
-}
-
-fn read<'css>(css: &'css str, settings: &Settings) -> Result<Results<'css>, Stop> {
-    results::read(css).map_err(|error| {
-        stop(CompileError::new(ErrorKind::Crash, syntax_error_message(css, &error, settings.context_lines)))
     })
 }

@@ -1,14 +1,20 @@
 //! What the library is to do in one compile. It gets this as words, in `sass/internal/_state.scss`.
 
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use crate::compile::Shortcut;
+
 #[derive(Debug, Clone, Default)]
 pub struct Plan {
+    /// These two are for the trace.
+    pub purpose: String,
+    pub shortcut: Option<Shortcut>,
     /// The tests to leave out, because they raise an error.
     pub skipped: Vec<u32>,
     /// This test and all after it are left out.
     pub cut_from: Option<u32>,
-    pub choice: Choice,
-    /// Whether the library loads all its files at its start.
-    pub is_eager: bool,
+    pub selection: Selection,
     /// Whether a failed value assertion ends the compile.
     pub bails: bool,
     /// Whether tests signal their starts, and failed values where they stand.
@@ -34,21 +40,25 @@ pub struct Plan {
 
 /// Unless it is empty, the tests that it does not name are left out without a word.
 #[derive(Debug, Clone, Default)]
-pub struct Choice {
-    pub tests: Vec<u32>,
+pub struct Selection {
+    pub tests: BTreeSet<u32>,
     /// This test and all after it.
     pub all_from: Option<u32>,
-    /// Whether it must show in which test each signal comes.
-    pub is_watched: bool,
 }
 
-impl Choice {
+impl Selection {
+    pub fn of(tests: impl IntoIterator<Item = u32>) -> Self {
+        Self { tests: tests.into_iter().collect(), all_from: None }
+    }
+
     pub fn is_all(&self) -> bool {
         self.tests.is_empty() && self.all_from.is_none()
     }
 
-    pub fn has(&self, test: u32) -> bool {
-        self.is_all() || self.all_from.is_some_and(|first| test >= first) || self.tests.contains(&test)
+    pub fn has_any(&self, tests: Range<u32>) -> bool {
+        self.is_all()
+            || self.all_from.is_some_and(|first| tests.end > first)
+            || self.tests.range(tests).next().is_some()
     }
 }
 
@@ -59,18 +69,22 @@ pub enum Side {
 }
 
 impl Plan {
+    pub fn to(purpose: impl Into<String>) -> Self {
+        Self { purpose: purpose.into(), ..Self::default() }
+    }
+
     /// The same tests, with nothing that only the main pass needs.
-    pub fn replay(&self) -> Self {
+    pub fn again_to(&self, purpose: impl Into<String>) -> Self {
         Self {
             skipped: self.skipped.clone(),
             cut_from: self.cut_from,
-            choice: self.choice.clone(),
-            ..Self::default()
+            selection: self.selection.clone(),
+            ..Self::to(purpose)
         }
     }
 
-    pub fn without_shortcuts(&self) -> Self {
-        Self { is_eager: true, bails: false, forks: false, ..self.clone() }
+    pub fn only(self, tests: impl IntoIterator<Item = u32>, shortcut: Shortcut) -> Self {
+        Self { selection: Selection::of(tests), shortcut: Some(shortcut), ..self }
     }
 
     pub fn cut_from(&self, test: u32) -> Self {
@@ -84,12 +98,12 @@ impl Plan {
     }
 
     /// Each word has a space on both sides, so that the library can search for it.
-    pub fn words(&self) -> String {
+    pub fn words(&self, is_lazy: bool) -> String {
         let flags = [
             ("runner", true),
-            ("on-demand", !self.is_eager),
+            ("on-demand", is_lazy),
             ("main", self.is_main),
-            ("only", !self.choice.is_all()),
+            ("only", !self.selection.is_all()),
             ("bail", self.bails),
             ("ends", self.signals_ends),
             ("skips", self.cut_from.or(self.watched).is_some() || !self.skipped.is_empty()),
@@ -101,8 +115,8 @@ impl Plan {
         ];
         let flags = flags.into_iter().filter(|(_, is_set)| *is_set).map(|(word, _)| format!("{word} "));
         let numbered = (self.skipped.iter().map(|id| format!("skip-{id} ")))
-            .chain(self.choice.tests.iter().map(|id| format!("only-{id} ")))
-            .chain(self.choice.all_from.map(|id| format!("from-{id} ")))
+            .chain(self.selection.tests.iter().map(|id| format!("only-{id} ")))
+            .chain(self.selection.all_from.map(|id| format!("from-{id} ")))
             .chain(self.nth_block.map(|nth| format!("nth-{nth} ")))
             .chain(self.cut_from.map(|id| format!("cut-{id} ")))
             .chain(self.watched.map(|id| format!("watch-{id} ")))

@@ -1,25 +1,27 @@
-//! Asks only whether a file is red. It stops at the first failure, and explains nothing.
+//! For mutants: asks only whether a file is red, and which of its tests run each statement.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::counting::{check_css, counts, why_not};
+use super::blocks::{forks_at_once, run_blocks};
+use super::counting::{check_css, why_not};
 use super::passes::{Passes, Stop};
-use super::plan::{Choice, Plan};
-use super::signals::{OpenTests, Signal, Signals, has_nested_tests, signals, started_tests};
-use super::{Settings, error_blocks, hoisted_imports, warning_blocks};
-use crate::compile::{CompileError, ErrorKind, Outcome, Request, SIGNAL_PREFIX};
+use super::plan::{Plan, Selection};
+use super::signals::{BlockIdentity, OpenTests, has_nested_tests, signals, started_tests};
+use super::verdicts::{self, Css, Judged};
+use super::{Settings, stop};
+use crate::compile::{CompileError, ErrorKind, Request, SIGNAL_PREFIX, Shortcut};
 use crate::coverage::{Counting, Probed};
-use crate::engines::route::{Caller, Compile, abilities};
-use crate::results::{self, Results, Status, Test};
+use crate::engines::route::Caller;
+use crate::results::{Results, Status};
 
-pub struct Failure {
+pub struct FirstFailure {
     /// The number of the test at fault, if it is one.
     pub test: Option<u32>,
     /// `None` for a failed assertion.
     pub error: Option<CompileError>,
 }
 
-impl From<Stop> for Failure {
+impl From<Stop> for FirstFailure {
     fn from(outcome: Stop) -> Self {
         let test = started_tests(&outcome).next_back();
         Self { test, error: outcome.error.filter(|error| !error.message.contains(SIGNAL_PREFIX)) }
@@ -30,107 +32,48 @@ impl From<Stop> for Failure {
 pub struct Survey {
     /// Each test's full name, by its number.
     pub tests: BTreeMap<u32, String>,
-    pub loaded: Vec<String>,
     css: String,
-    error_blocks: Vec<u32>,
+    blocks: BTreeMap<u32, BlockIdentity>,
 }
 
-pub fn first_failure(
-    request: &Request,
-    compile: &Compile,
-    choice: Choice,
-    caller: &dyn Caller,
-) -> Option<Failure> {
-    let request = request.quiet();
-    let passes = Passes::new(&request, compile);
-    if request.is_plain_way { failure_of_whole_run(&passes, caller) } else { judge(&passes, choice).err() }
-}
-
-fn failure_of_whole_run(passes: &Passes, caller: &dyn Caller) -> Option<Failure> {
+/// Of the tests that `plan` selects. It explains nothing.
+pub fn first_failure(passes: &Passes, plan: Plan, caller: &dyn Caller) -> Option<FirstFailure> {
+    if !passes.request.is_plain_way() {
+        return judge(passes, plan).err();
+    }
     match super::judge_suite(&Settings::default(), None, passes, caller) {
         Err(stop) => Some(stop.into()),
         Ok(report) => {
             let is_red = report.modules.iter().flat_map(|it| &it.tests).any(|it| it.status == Status::Fail);
-            (is_red || report.is_empty()).then_some(Failure { test: None, error: None })
+            (is_red || report.is_empty()).then_some(FirstFailure { test: None, error: None })
         }
     }
 }
 
-pub fn survey(request: &Request, compile: &Compile) -> Result<Survey, String> {
-    judge(&Passes::new(&request.quiet(), compile), Choice::default())
-        .map_err(|failure| failure.error.map_or("A test failed.".to_owned(), |error| error.message))
+pub fn survey(passes: &Passes) -> Result<Survey, String> {
+    let why =
+        |failure: FirstFailure| failure.error.map_or("A test failed.".to_owned(), |error| error.message);
+    judge(passes, Plan::to("run the tests from copies")).map_err(why)
 }
 
-/// Runs no test, and gives each stub with the number that it took.
-pub fn stubs(request: &Request, compile: &Compile) -> Vec<(usize, u32)> {
-    let plan = Plan { choice: Choice { tests: vec![0], ..Choice::default() }, ..Plan::default() };
-    let outcome = Passes::new(&request.quiet(), compile).compile_again(&plan).unwrap_or_default();
-    let stub = |signal| if let Signal::Stub(stub, test) = signal { Some((stub, test)) } else { None };
-    signals(&outcome).filter_map(stub).collect()
-}
-
-/// Whether the tests have other numbers than those that the stubs were written for.
-pub fn has_misplaced_stubs(outcome: &Outcome) -> bool {
-    let is_misplaced = |error: &CompileError| error.message.contains(&format!("{SIGNAL_PREFIX}misplaced"));
-    has_nested_tests(outcome)
-        || outcome.error.as_ref().is_some_and(is_misplaced)
-        || outcome.blocks.iter().any(|(_, block)| has_misplaced_stubs(block))
-}
-
-fn judge(passes: &Passes, choice: Choice) -> Result<Survey, Failure> {
-    let abilities = abilities(passes.request);
-    let plan = Plan {
-        signals_ends: choice.is_watched,
-        choice,
-        is_main: true,
-        bails: true,
-        forks: abilities.forks,
-        ..Plan::default()
-    };
+fn judge(passes: &Passes, plan: Plan) -> Result<Survey, FirstFailure> {
+    let (request, css) = (passes.request, Css::default());
+    let plan =
+        Plan { is_main: true, bails: request.allows(Shortcut::Bail), forks: forks_at_once(request), ..plan };
     let outcome = passes.compile_again(&plan)?;
     // A mutant may bring tests inside a test, and those take the numbers of the chosen ones.
-    if !plan.choice.is_all() && has_nested_tests(&outcome) {
-        return judge(passes, Choice::default());
+    if !plan.selection.is_all() && has_nested_tests(&outcome) {
+        return judge(passes, Plan { selection: Selection::default(), shortcut: None, ..plan });
     }
-    let Outcome { css, messages, mut blocks, .. } = outcome;
-    let read = |css| results::read(css).map_err(|error| fault(ErrorKind::Crash, &error.found));
-    let (replay, wrapped_css) = (plan.replay(), std::cell::OnceCell::new());
-    let mut results = read(&css)?;
-    if results.has_import {
-        let wrapped = passes.compile_again(&Plan { keeps_imports: true, ..replay.clone() })?.css;
-        hoisted_imports::restore(&mut results, read(wrapped_css.get_or_init(|| wrapped))?);
-    }
-    crate::judge::judge(&mut results);
-    let mut signals = Signals::split(messages);
-    results
-        .assertions_mut()
-        .for_each(|it| warning_blocks::judge(it, &mut signals, abilities.repeats_warnings));
-
-    let is_red = |test: &&Test| {
-        test.status() == Status::Fail && test.assertions.iter().any(|it| !it.passed && !it.is("assert-error"))
-    };
-    if let Some(test) = results.tests().find(is_red) {
-        return Err(Failure { test: test.id, error: None });
-    }
-    let mut error_blocks = Vec::new();
-    for test in results.tests_mut() {
-        for assertion in test.assertions.iter_mut().filter(|it| it.is("assert-error")) {
-            error_blocks.extend(assertion.id);
-            let forked = blocks.extract_if(.., |(id, _)| Some(*id) == assertion.id).collect();
-            error_blocks::judge(vec![&mut *assertion], forked, passes, &replay, Default::default())?;
-            if !assertion.passed {
-                return Err(Failure { test: test.id, error: None });
-            }
-        }
+    let Judged { results, blocks, .. } = verdicts::judge(outcome, &css, passes, &plan, 0)?;
+    let judged = results.tests().find(|test| test.is_red(|it| !it.is("assert-error") || it.output.is_some()));
+    if let Some(test) = judged.or_else(|| results.tests().find(|test| test.status() == Status::Fail)) {
+        return Err(FirstFailure { test: test.id, error: None });
     }
     if results.tests().next().is_none() {
-        return Err(fault(ErrorKind::Empty, "It has no tests."));
+        return Err(stop(CompileError::new(ErrorKind::Empty, "It has no tests.")).into());
     }
-    Ok(Survey { tests: full_names(&results), loaded: passes.loaded(), css: css.clone(), error_blocks })
-}
-
-fn fault(kind: ErrorKind, message: &str) -> Failure {
-    Failure { test: None, error: Some(CompileError::new(kind, message)) }
+    Ok(Survey { tests: full_names(&results), css: css.main.get().cloned().unwrap_or_default(), blocks })
 }
 
 fn full_names(results: &Results) -> BTreeMap<u32, String> {
@@ -145,47 +88,32 @@ fn full_names(results: &Results) -> BTreeMap<u32, String> {
     names
 }
 
-#[derive(Default)]
-pub struct Reached {
-    /// The numbers of the tests that run each probe. Zero stands for the code outside them.
-    pub tests_by_probe: BTreeMap<usize, BTreeSet<u32>>,
-    pub has_nested_tests: bool,
-}
-
 impl Survey {
-    pub fn reached(
+    /// The numbers of the tests that run each probe. Zero stands for the code outside them.
+    pub fn tests_by_probe(
         &self,
         probed: &Probed,
-        request: &Request,
+        passes: &Passes,
         caller: &dyn Caller,
-    ) -> Result<Reached, String> {
+    ) -> Result<BTreeMap<usize, BTreeSet<u32>>, String> {
         let compile = |request: &Request| probed.compile(request, Counting::Reach, caller);
-        let request = request.quiet();
-        let passes = Passes::new(&request, &compile);
-        let plan = Plan { is_main: true, signals_ends: true, ..Plan::default() };
-        let mut reached = Reached::default();
+        let (passes, mut tests) =
+            (passes.through(passes.request, &compile), BTreeMap::<_, BTreeSet<_>>::new());
+        let plan = Plan { is_main: true, signals_ends: true, ..Plan::to("learn what each test reaches") };
+        let mut add = |probe, test| tests.entry(probe).or_default().extend([test]);
         let mut count = || -> Result<(), Stop> {
-            let main = passes.compile_again(&plan)?;
-            check_css(&self.css, &main.css, &request, &self.loaded, || self.css.clone())?;
-            reached.add(&main);
-            for &id in &self.error_blocks {
-                reached.add(&passes.compile(&Plan { block: Some(id), ..plan.clone() })?);
+            let (main, mut open) = (passes.compile_again(&plan)?, OpenTests::default());
+            check_css(&self.css, &main.css, passes.request, &passes.loaded(), || self.css.clone())?;
+            for signal in signals(&main) {
+                open.follow(signal);
+                signal.counts().for_each(|(probe, _)| add(probe, open.innermost().unwrap_or(0)));
+            }
+            for (id, run) in run_blocks(&self.blocks, None, &passes, &plan, |_, run| Ok(run))? {
+                let test = self.blocks.get(&id).map_or(0, |it| it.test);
+                run.counts.into_iter().for_each(|(probe, _)| add(probe, test));
             }
             Ok(())
         };
-        count().map_err(|stop| why_not(&stop)).map(|()| reached)
-    }
-}
-
-impl Reached {
-    fn add(&mut self, outcome: &Outcome) {
-        let mut open = OpenTests::default();
-        self.has_nested_tests |= has_nested_tests(outcome);
-        for signal in signals(outcome) {
-            open.follow(signal);
-            for (probe, _) in counts([signal].into_iter()) {
-                self.tests_by_probe.entry(probe).or_default().insert(open.innermost().unwrap_or(0));
-            }
-        }
+        count().map_err(|stop| why_not(&stop)).map(|()| tests)
     }
 }

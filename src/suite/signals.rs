@@ -17,7 +17,7 @@ pub enum Signal<'a> {
     /// The test stands inside another.
     Nested(u32),
     /// An `assert-error` block has been reached.
-    BlockIs(u32, BlockIdentity<'a>),
+    BlockIs(&'a str),
     /// The text that a running `assert-error` block's error must contain, escaped.
     Wants(&'a str),
     /// How many tests had started before that block.
@@ -30,20 +30,20 @@ pub enum Signal<'a> {
     Failed(u32),
     /// A statement that can leave something for later tests is about to run. See `src/mutation/sharing.rs`.
     Writes,
-    /// Which stub has taken this test's number. See `src/mutation/pruning.rs`.
+    /// Which stub has taken this test's number. See `pruning.rs`.
     Stub(usize, u32),
     /// `probe:count` pairs, with spaces between. See `src/coverage/probes.rs`.
     Counts(&'a str),
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct BlockIdentity<'a> {
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct BlockIdentity {
     /// Zero outside a test.
     pub test: u32,
     /// How many such blocks that test has run, up to this one.
     pub nth: u32,
     /// The test's name, with its module's.
-    pub test_name: &'a str,
+    pub test_name: String,
 }
 
 impl<'a> Signal<'a> {
@@ -56,12 +56,7 @@ impl<'a> Signal<'a> {
                 let (stub, test) = rest.split_once(' ')?;
                 return Some(Self::Stub(stub.parse().ok()?, test.parse().ok()?));
             }
-            "block-is" => {
-                let mut words = rest.splitn(4, ' ');
-                let mut number = || words.next()?.parse().ok();
-                let (id, test, nth) = (number()?, number()?, number()?);
-                return Some(Self::BlockIs(id, BlockIdentity { test, nth, test_name: words.next()? }));
-            }
+            "block-is" => return Some(Self::BlockIs(rest)),
             _ => {}
         }
         let id = rest.parse().ok()?;
@@ -79,6 +74,22 @@ impl<'a> Signal<'a> {
             "failed" => Self::Failed(id),
             _ => return None,
         })
+    }
+
+    pub fn block(self) -> Option<(u32, BlockIdentity)> {
+        let Self::BlockIs(words) = self else { return None };
+        let mut words = words.splitn(4, ' ');
+        let mut number = || words.next()?.parse().ok();
+        let (id, test, nth) = (number()?, number()?, number()?);
+        Some((id, BlockIdentity { test, nth, test_name: words.next()?.to_owned() }))
+    }
+
+    /// Probes' numbers, each with a count.
+    pub fn counts(self) -> impl Iterator<Item = (usize, u64)> {
+        let pairs = if let Self::Counts(list) = self { list } else { "" }
+            .split(' ')
+            .filter_map(|pair| pair.split_once(':'));
+        pairs.filter_map(|(probe, count)| Some((probe.parse().ok()?, count.parse().ok()?)))
     }
 }
 
@@ -154,7 +165,6 @@ pub struct Signals {
     pub blocks: HashMap<u32, Range<usize>>,
     /// Where each assertion was included.
     pub traces: HashMap<u32, String>,
-    pub has_nested_tests: bool,
     libraries: usize,
 }
 
@@ -165,7 +175,6 @@ impl Signals {
             let count = signals.messages.len();
             match Signal::of(&message) {
                 None => signals.messages.push(message),
-                Some(Signal::Nested(_)) => signals.has_nested_tests = true,
                 Some(Signal::Loaded) => signals.libraries += 1,
                 Some(Signal::BlockStart(id)) => drop(signals.blocks.insert(id, count..count)),
                 Some(Signal::BlockEnd(id)) => signals.blocks.entry(id).or_default().end = count,

@@ -7,6 +7,7 @@ use serde::Serialize;
 use super::Settings;
 use super::erring::TestError;
 use crate::compile::{Request, UNNAMED};
+use crate::engines::route::abilities;
 use crate::report::{Diagnostic, Frame, Places, count, explain};
 use crate::results::{Assertion, Module, Status, Test};
 
@@ -65,7 +66,6 @@ pub struct Reporter<'a> {
     pub places: &'a Places<'a>,
     pub traces: &'a HashMap<u32, String>,
     pub test_errors: &'a BTreeMap<u32, TestError>,
-    pub gives_traces: bool,
 }
 
 impl Reporter<'_> {
@@ -100,7 +100,7 @@ impl Reporter<'_> {
     }
 
     fn failure(&self, assertion: &Assertion, test_name: &str) -> Failure {
-        let entry = &self.request.entry.origin;
+        let (entry, gives_traces) = (&self.request.entry.origin, abilities(self.request).traces_warnings);
         if assertion.is(UNSTEADY) {
             return Failure { text: UNSTEADY_MESSAGE.to_owned(), ..Failure::default() };
         }
@@ -131,10 +131,10 @@ impl Reporter<'_> {
                     text.extend(self.places.excerpt(&caller, 0));
                 }
             }
-            None if self.gives_traces && entry == UNNAMED => {}
+            None if gives_traces && entry == UNNAMED => {}
             None => {
                 text.extend(["\nIn ", &self.places.name(entry)]);
-                text.extend((!self.gives_traces).then_some(" (grass cannot give the line of an assertion)"));
+                text.extend((!gives_traces).then_some(" (grass cannot give the line of an assertion)"));
             }
         }
         Failure { text, frames, cause: None }

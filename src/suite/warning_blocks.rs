@@ -1,6 +1,6 @@
 //! Judges `assert-warn` and `assert-no-warn`.
 
-use super::error_blocks::wanted_text;
+use super::blocks::wanted_text;
 use super::signals::Signals;
 use crate::compile::Message;
 use crate::results::Assertion;

@@ -4,9 +4,11 @@ mod choice;
 mod package;
 mod slots;
 
+use std::io::Write;
 use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::thread;
+use std::time::{Duration, Instant};
 
 pub use choice::{Choice, EngineQuery, choose, refuse};
 pub use package::{Package, platform_name};
@@ -89,6 +91,7 @@ pub fn compile_with(request: &Request, caller: &dyn Caller, call: &mut CallImpor
     if let Some(error) = unreadable_entry(request) {
         return error.into();
     }
+    let start = Instant::now();
     let compiled = match process_for(&request.route) {
         Some((program, protocol)) => process::compile(&program, protocol, request, call),
         None => match converse_in_steps(request, call, |line| Ok(caller.exchange(line)?)) {
@@ -101,7 +104,18 @@ pub fn compile_with(request: &Request, caller: &dyn Caller, call: &mut CallImpor
     if let Some(limit) = outcome.error.as_ref().and_then(limit_in_function) {
         outcome.error = Some(limit.into());
     }
+    if request.is_traced {
+        trace(request, start.elapsed());
+    }
     outcome
+}
+
+fn trace(Request { entry, purpose, shortcuts, .. }: &Request, time: Duration) {
+    let name = Path::new(&entry.origin).file_name().unwrap_or_default().display();
+    let names: String = shortcuts.iter().map(|it| format!(" [{}]", it.name())).collect();
+    let purpose = if purpose.is_empty() { "compile" } else { purpose };
+    let line = format!("{:7.1} ms  {name}: {purpose}{names}", time.as_secs_f64() * 1000.0);
+    let _ = std::io::stderr().write_all(format!("{}\n", line.replace(char::is_control, " ")).as_bytes());
 }
 
 /// Dart Sass makes a Sass error of whatever stops a built-in function, and `assert-error` must not

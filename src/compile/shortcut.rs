@@ -1,0 +1,57 @@
+//! The shortcuts. Each has a plain twin, and a row in `docs/benchmark.md`.
+
+use super::Request;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Shortcut {
+    Fork,
+    Alone,
+    Unforked,
+    Search,
+    Prune,
+    Locate,
+    Select,
+    Narrow,
+    Bail,
+    Serve,
+    Leaders,
+    Lazy,
+    Quiet,
+    Excerpt,
+}
+
+impl Shortcut {
+    pub fn name(self) -> String {
+        format!("{self:?}").to_lowercase()
+    }
+}
+
+impl Request {
+    pub fn is_plain_way(&self) -> bool {
+        self.plain_way == "1"
+    }
+
+    pub fn allows(&self, shortcut: Shortcut) -> bool {
+        self.plain_way.is_empty()
+            || !self.is_plain_way() && self.plain_way.split(',').all(|it| it != shortcut.name())
+    }
+
+    /// Notes for the trace that this compile takes the shortcut.
+    pub fn taking(mut self, shortcuts: impl IntoIterator<Item = Shortcut>) -> Self {
+        self.shortcuts.extend(shortcuts);
+        self
+    }
+
+    /// Notes for the trace why this compile runs.
+    pub fn to(self, purpose: &str) -> Self {
+        Self { purpose: purpose.to_owned(), ..self }
+    }
+
+    /// For a compile whose warnings nobody reads, since Dart Sass takes a while over each. A fatal one must still
+    /// be raised.
+    pub fn quiet(&self) -> Self {
+        let hides = self.deprecations.fatal.is_empty() && self.allows(Shortcut::Quiet) && !self.quiet_deps;
+        Self { quiet_deps: self.quiet_deps || hides, verbose: false, ..self.clone() }
+            .taking(hides.then_some(Shortcut::Quiet))
+    }
+}
