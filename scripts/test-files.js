@@ -18,7 +18,9 @@ function testFiles(words) {
     .readdirSync(top)
     .filter((area) => area !== 'fixtures' && (isNamed(area) || !ON_REQUEST.includes(area)))
     .flatMap((area) => fs.readdirSync(path.join(top, area)).map((name) => `${area}/${name}`))
-    .filter((file) => file.endsWith('.test.js') && (words.length === 0 || words.some((it) => file.includes(it))));
+    .filter(
+      (file) => file.endsWith('.test.js') && (words.length === 0 || words.some((it) => file.includes(it))),
+    );
 }
 
 module.exports = { testFiles };

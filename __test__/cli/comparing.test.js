@@ -158,3 +158,12 @@ test('compiler objects of one name each get a row, and their differences show', 
     [1, { 'sass 1.109.0 #1': 'pass', 'sass 2.0.0': 'fail', 'sass 1.109.0 #3': 'pass', sass: 'pass' }],
   );
 });
+
+test('a wrong reporter is answered with those that the mode takes', () => {
+  const listed = (...flags) =>
+    /must be (.*), not "foo"/.exec(command({}, '--reporter=foo', ...flags).stderr)[1];
+  assert.deepEqual(
+    [listed(), listed('--mutate'), listed('--diff')].map((it) => it.includes('junit')),
+    [true, false, false],
+  );
+});

@@ -38,3 +38,41 @@ test('a folder of the core imports only its own row and those below', () => {
   });
   assert.deepEqual(upwards, []);
 });
+
+const LIB_ROWS = [
+  'cli',
+  'diff',
+  'mutation',
+  'run',
+  'matchers',
+  'api',
+  'runners',
+  'coverage',
+  'project',
+  'report',
+  'engines',
+  'request',
+  'native',
+];
+
+test('a folder of lib requires only those after it', () => {
+  const lib = path.join(SOURCE, '..', 'lib');
+  assert.deepEqual(
+    fs.readdirSync(lib).filter((name) => !LIB_ROWS.includes(name)),
+    ['bundled', 'types.d.ts'],
+  );
+  const upwards = LIB_ROWS.flatMap((folder, row) =>
+    fs
+      .readdirSync(path.join(lib, folder), { recursive: true })
+      .filter((name) => name.endsWith('.js'))
+      .flatMap((name) => {
+        const required =
+          fs.readFileSync(path.join(lib, folder, name), 'utf8').match(/(?<=equire\('(\.\.\/)+)\w+(?=\/)/g) ??
+          [];
+        return required
+          .filter((it) => LIB_ROWS.slice(0, row).includes(it))
+          .map((it) => `${folder}/${name} requires ${it}`);
+      }),
+  );
+  assert.deepEqual(upwards, []);
+});

@@ -6,7 +6,14 @@ const { describe, test } = require('node:test');
 const sassTrue = require('sass-true');
 const { compileString, parse } = require('../..');
 const { COMMAND, ROOT, installed, node, project } = require('../support/project.js');
-const { ALL_ENGINES, PRELUDE, collect, runBodies, runString, runWithLibrary } = require('../support/suite.js');
+const {
+  ALL_ENGINES,
+  PRELUDE,
+  collect,
+  runBodies,
+  runString,
+  runWithLibrary,
+} = require('../support/suite.js');
 
 const css = (output, rest) => `@include assert { @include output { ${output} } ${rest} }`;
 /** Each public assertion, as it passes and as it fails. */

@@ -19,14 +19,24 @@ const ON_SASSO = process.platform === 'win32' ? ['alone'] : ['fork', 'unforked']
 const ALWAYS = ['lazy', 'prune', 'quiet', 'serve'];
 /** Those that the seeds must set off, for verdicts and for mutants. */
 const SHORTCUTS = {
-  sasso: [['locate', 'search', 'leaders', ...ON_SASSO], ['bail', 'excerpt', 'narrow', 'select']],
-  grass: [['alone', 'search', 'leaders'], ['alone', 'bail', 'excerpt']],
-  'sass-embedded': [['alone', 'locate', 'search', 'leaders'], ['alone', 'bail', 'excerpt', 'narrow', 'select']],
+  sasso: [
+    ['locate', 'search', 'leaders', ...ON_SASSO],
+    ['bail', 'excerpt', 'narrow', 'select'],
+  ],
+  grass: [
+    ['alone', 'search', 'leaders'],
+    ['alone', 'bail', 'excerpt'],
+  ],
+  'sass-embedded': [
+    ['alone', 'locate', 'search', 'leaders'],
+    ['alone', 'bail', 'excerpt', 'narrow', 'select'],
+  ],
 };
 
 function assertAlike({ quick, plain }, shortcuts) {
   assert.deepEqual(Object.keys(quick.bySeed), Object.keys(plain.bySeed));
-  for (const [seed, result] of Object.entries(plain.bySeed)) assert.deepEqual({ [seed]: quick.bySeed[seed] }, { [seed]: result });
+  for (const [seed, result] of Object.entries(plain.bySeed))
+    assert.deepEqual({ [seed]: quick.bySeed[seed] }, { [seed]: result });
   const untaken = [...ALWAYS, ...shortcuts].filter((it) => !quick.shortcuts.includes(it));
   assert.deepEqual({ untaken, takenByPlainWay: plain.shortcuts }, { untaken: [], takenByPlainWay: [] });
 }

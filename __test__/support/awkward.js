@@ -83,8 +83,14 @@ class Writer {
     );
     // Chance alone seldom lines up a write and a read in two tests.
     this.staged = { 1: 'dormant', 2: 'state', 3: 'hidden', 4: 'apart' }[seed % 5];
-    const isKept = (trait) => this.staged !== 'apart' || !['nested', 'state', 'dormant', 'local', 'extend'].includes(trait);
-    const traits = [...chosen.filter(isKept), this.staged, isBroken && 'broken', seed % 8 === 0 && 'partials'];
+    const isKept = (trait) =>
+      this.staged !== 'apart' || !['nested', 'state', 'dormant', 'local', 'extend'].includes(trait);
+    const traits = [
+      ...chosen.filter(isKept),
+      this.staged,
+      isBroken && 'broken',
+      seed % 8 === 0 && 'partials',
+    ];
     this.has = (trait) => traits.includes(trait);
     this.isRed = () => !isGreen && this.below(4) === 0;
     this.isGreen = isGreen;

@@ -29,7 +29,10 @@ function projectOf(seeds, traits) {
 const seedOf = (file) => Number(file.split('/')[0]);
 
 function report(command, args, folder, env) {
-  const { stdout, stderr, output } = node([command, '--quiet', '--reporter=json', ...args], folder, { ...env, ...TRACED });
+  const { stdout, stderr, output } = node([command, '--quiet', '--reporter=json', ...args], folder, {
+    ...env,
+    ...TRACED,
+  });
   assert.ok(stdout.startsWith('{'), output);
   return { ...JSON.parse(stdout), output, shortcuts: shortcutsIn(stderr) };
 }

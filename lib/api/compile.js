@@ -11,9 +11,9 @@ const { toUrl, urlOf } = require('../request/origins.js');
 /** @import { CompileResult, CompileStringOptions } from '../../index' */
 /** @import { CompileReport, Entry, Job } from '../types' */
 
-const measuring = once(() => require('../coverage/of-compiles.js'));
+const measuring = once(() => require('../runners/coverage.js'));
 
-/** @type {(job: Job, testFile?: string) => import('../coverage/of-compiles.js').Meter | undefined} */
+/** @type {(job: Job, testFile?: string) => import('../runners/coverage.js').Meter | undefined} */
 const meterFor = ({ options }, testFile) => (options.coverage ? measuring().meterFor(testFile) : undefined);
 
 /** @type {(job: Job, testFile?: string) => CompileReport} */

@@ -9,7 +9,7 @@ const { settle } = require('../report/diagnostics.js');
 const { suggestingBinary } = require('../report/faster.js');
 const { registerModules } = require('../report/register.js');
 const { checkChoice, checkContextLines, wrongArgument } = require('../request/arguments.js');
-const { runSuite } = require('./suite.js');
+const { runSuite } = require('../engines/suite.js');
 
 /** @import { TrueOptions } from '../../index' */
 
@@ -33,7 +33,7 @@ function runSass(trueOptions, src, sassOptions) {
     runSuite(isString ? { source: src } : { path: src }, options, settings),
   );
   settle(report, options.logger);
-  if (report.coverage) require('../coverage/collect.js').leaveForRunner([report.coverage]);
+  if (report.coverage) require('../runners/coverage.js').leaveForRunner([report.coverage]);
   registerModules(withOwnCallSites(trueOptions), report.modules, assertionError);
 }
 

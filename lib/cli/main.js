@@ -11,7 +11,9 @@ async function main(args) {
     const settings = readOptions(args);
     // Loaded only here, so that `--help` needs no binary and a missing one gets a plain message.
     if (typeof settings !== 'string')
-      return await (settings.diff ? require('./diff.js').diff(settings) : require('./run.js').run(settings));
+      return await (settings.mode === 'diff'
+        ? require('./diff.js').diff(settings)
+        : require('./run.js').run(settings));
     process.stdout.write(settings);
     return 0;
   } catch (error) {

@@ -1,6 +1,7 @@
 'use strict';
 
 const { parseArgs } = require('node:util');
+const { modeOf } = require('./modes.js');
 
 /** @import { Settings } from './types' */
 
@@ -98,44 +99,22 @@ function readOptions(args) {
   if (values.version) return `${require('../../package.json').version}\n`;
 
   const { grep, timeout, reporter = 'pretty' } = values;
-  if (reporter !== 'pretty' && reporter !== 'json' && reporter !== 'junit' && reporter !== 'markdown') {
-    throw new UsageError(
-      `--reporter must be pretty, json or ${values.diff ? 'markdown' : 'junit'}, not "${reporter}".`,
-    );
-  }
+  const mode = asUsage(() => modeOf(Object.keys(values), [reporter]));
   if (timeout !== undefined && !/^0*[1-9]\d*$/.test(timeout)) {
     throw new UsageError(`--timeout must be a whole number of milliseconds above 0, not "${timeout}".`);
   }
   const engines = values.engine?.flatMap((list) => list.split(',').map((name) => name.trim()));
   if (engines?.includes('')) throw new UsageError('--engine needs a name on each side of a comma.');
-  if (values.verbose && values.quiet) throw new UsageError('--verbose and --quiet contradict each other.');
-  if (values.since !== undefined && !values.mutate && !values.diff)
-    throw new UsageError('--since needs --mutate or --diff.');
-  if (values.against !== undefined && !values.diff) throw new UsageError('--against needs --diff.');
-  if (values.against !== undefined && values.since !== undefined)
-    throw new UsageError('--against cannot be used with --since.');
-  if (reporter === 'markdown' && !values.diff) throw new UsageError('--reporter markdown needs --diff.');
-  const rivals = {
-    '--watch': values.watch,
-    '--coverage': values.coverage,
-    '--grep': grep !== undefined,
-    '--mutate': values.mutate && values.diff,
-    '--reporter junit': reporter === 'junit',
-  };
-  const [rival] = Object.entries(rivals).find(([, isGiven]) => isGiven) ?? [];
-  const mode = values.diff ? '--diff' : values.mutate && '--mutate';
-  if (mode && rival) throw new UsageError(`${mode} cannot be used with ${rival}.`);
   return {
+    mode,
     targets: positionals,
     loadPaths: values['load-path'] ?? [],
     grep: grep === undefined ? undefined : asUsage(() => new RegExp(grep), '--grep: '),
     engines,
     warnings: values.quiet ? 'none' : values.verbose ? 'all' : 'summed',
     timeout: timeout === undefined ? undefined : Number(timeout),
-    reporter,
+    reporter: /** @type {Settings['reporter']} */ (reporter),
     coverage: Boolean(values.coverage),
-    mutate: Boolean(values.mutate),
-    diff: Boolean(values.diff),
     since: values.since,
     against: values.against,
     config: values.config,

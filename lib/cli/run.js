@@ -6,6 +6,7 @@ const path = require('node:path');
 const { core, stdout, wantsColour } = require('../native/core.js');
 const { nameFrom } = require('../native/paths.js');
 const { Project } = require('../project/project.js');
+const { adviceOn } = require('../report/faster.js');
 const { failedFile, runFile } = require('../run/file-result.js');
 const { asUsage } = require('./options.js');
 const { Progress } = require('./progress.js');
@@ -101,10 +102,7 @@ class Run {
     const { reporter, warnings } = this.settings;
     if (reporter !== 'pretty' || warnings === 'none' || !stdout.isTerminal()) return;
     const slow = this.results.reported.find(({ isSlowPackage }) => isSlowPackage);
-    if (slow)
-      process.stdout.write(
-        `Faster: --engine sass@project runs the same Sass ${slow.version} on Dart's binary, where it has one.\n`,
-      );
+    if (slow) process.stdout.write(adviceOn('--engine sass@project', slow.version));
   }
 }
 
@@ -130,7 +128,7 @@ async function run(settings) {
   const run = new Run(settings);
   if (settings.watch) return require('../run/watch.js').watch(run);
   run.checkUsage();
-  if (settings.mutate) return require('./mutate.js').mutate(run);
+  if (settings.mode === 'mutate') return require('./mutate.js').mutate(run);
   const { passed, print } = run.summarise(await run.runPending());
   print();
   run.suggestBinary();

@@ -1,4 +1,5 @@
 export interface Settings {
+  mode: 'test' | 'mutate' | 'diff';
   targets: string[];
   loadPaths: string[];
   grep?: RegExp;
@@ -8,8 +9,6 @@ export interface Settings {
   reporter: 'pretty' | 'json' | 'junit' | 'markdown';
   watch: boolean;
   coverage: boolean;
-  mutate: boolean;
-  diff: boolean;
   since?: string;
   against?: string;
   config?: string;

@@ -4,37 +4,45 @@
 
 const { core } = require('../native/core.js');
 const { nodeRequire } = require('../native/node.js');
-const { sayOnce } = require('../report/notes.js');
+const { sayOnce } = require('../native/notes.js');
 
 /** @import { FileCoverageData } from 'istanbul-lib-coverage' */
 /** @import { Coverage, FileCounts, Layout } from '../types' */
 /** @typedef {Record<string, FileCoverageData & { hash?: string }>} CoverageData */
 
-/** @type {Record<string, Layout>} */
-const layouts = {};
+/**
+ * @type {Map<string, { hash: string, layout: Layout }>} The latest of each file.
+ */
+const latest = new Map();
 
-/** @type {(hash: string) => Layout} */
-const layoutOf = (hash) => (layouts[hash] ??= /** @type {Layout} */ (core.coverageLayout(hash)));
-
-/** @param {Record<string, Layout>} more Those of counts that another process has made. */
-const learnLayouts = (more) => Object.assign(layouts, more);
+/** @type {(file: string, hash: string) => Layout} */
+function layoutOf(file, hash) {
+  const known = latest.get(file);
+  const layout = known?.hash === hash ? known.layout : /** @type {Layout} */ (core.coverageLayout(hash));
+  latest.set(file, { hash, layout });
+  return layout;
+}
 
 /**
  * @param {Coverage[]} parts
  * @param {CoverageData} all
+ * @param {Record<string, Layout>} layouts By their hashes, those of counts that another process has made.
  */
-function added(parts, all = {}) {
+function added(parts, all = {}, layouts = {}) {
   for (const [file, counts] of parts.flatMap(({ files }) => Object.entries(files))) {
     const known = all[file];
     if (known?.hash === counts.hash) addCounts(known, counts);
-    else all[file] = known ? mergedByPlace(known, expanded(counts)) : expanded(counts);
+    else {
+      const own = expanded(counts, layouts[counts.hash] ?? layoutOf(file, counts.hash));
+      all[file] = known ? mergedByPlace(known, own) : own;
+    }
   }
   return all;
 }
 
-/** @type {(counts: FileCounts) => CoverageData[string]} */
-const expanded = ({ hash, s, f, b }) => ({
-  ...layoutOf(hash),
+/** @type {(counts: FileCounts, layout: Layout) => CoverageData[string]} */
+const expanded = ({ hash, s, f, b }, layout) => ({
+  ...layout,
   hash,
   s: Object.fromEntries(s.entries()),
   f: Object.fromEntries(f.entries()),
@@ -67,18 +75,4 @@ function leaveIn(parts, global, variable = '__coverage__') {
   parts.flatMap(({ problems }) => problems).forEach(sayOnce);
 }
 
-/**
- * For the Sass that a JavaScript test compiles. Jest is asked for its settings, so that it says if it will not look.
- * @param {Coverage[]} parts
- */
-function leaveForRunner(parts) {
-  try {
-    if (process.env.JEST_WORKER_ID)
-      nodeRequire('../runners/jest/runtime.js').settingsOf(require('@jest/globals').jest);
-  } catch {
-    // This is a child process of a test, or the test file has ended.
-  }
-  leaveIn(parts, globalThis);
-}
-
-module.exports = { added, layoutOf, learnLayouts, leaveForRunner, leaveIn };
+module.exports = { added, layoutOf, leaveIn };

@@ -83,10 +83,11 @@ function missedThresholds(map, thresholds = {}) {
 /**
  * @param {Coverage[]} parts
  * @param {LoadedConfig} config
+ * @param {Parameters<typeof added>[2]} [layouts]
  * @returns {{ text: string, misses: string[] }} What is for the terminal, and the missed thresholds.
  */
-function writeReports(parts, config) {
-  const coverageMap = createCoverageMap(added(parts));
+function writeReports(parts, config, layouts) {
+  const coverageMap = createCoverageMap(added(parts, {}, layouts));
   const dir = folderOf(config);
   let text = '';
   for (const { name, reporter } of createReporters(config)) {

@@ -4,7 +4,7 @@
 
 const fs = require('node:fs');
 const path = require('node:path');
-const { suiteJob } = require('../api/suite.js');
+const { suiteJob } = require('../engines/suite.js');
 const { identityOf } = require('../engines/names.js');
 const { core } = require('../native/core.js');
 const { createRequire } = require('../native/node.js');

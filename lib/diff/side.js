@@ -3,7 +3,7 @@
 // Compiles one side of one stylesheet.
 
 const { promisify } = require('node:util');
-const { suiteJob } = require('../api/suite.js');
+const { suiteJob } = require('../engines/suite.js');
 const { nameIn } = require('../engines/choice.js');
 const { runAsync } = require('../engines/run.js');
 const { deliverMessages } = require('../report/diagnostics.js');

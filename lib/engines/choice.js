@@ -4,7 +4,7 @@
 
 const { core, worker } = require('../native/core.js');
 const { builtIn, createRequire } = require('../native/node.js');
-const { sayOnce } = require('../report/notes.js');
+const { sayOnce } = require('../native/notes.js');
 const { wrongArgument } = require('../request/arguments.js');
 const { identityOf } = require('./names.js');
 

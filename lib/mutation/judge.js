@@ -2,7 +2,7 @@
 
 // Has the core judge each mutant by the test files that reach it.
 
-const { suiteJob } = require('../api/suite.js');
+const { suiteJob } = require('../engines/suite.js');
 const { runAsync } = require('../engines/run.js');
 
 /** @import { CompileOptions } from '../../index' */

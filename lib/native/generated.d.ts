@@ -522,7 +522,7 @@ loaders: { [key in string]: string },
 /**
  * The files whose source does not tell whether they load one of the others. Compile them, and ask again.
  */
-doubtful: Array<string>, };
+undecided: Array<string>, };
 
 /**
  * `include` and `exclude` as a configuration has them.

@@ -2,7 +2,7 @@
 
 // Puts questions to the core's model of a project, in `src/project/`, and hands it what only JavaScript knows.
 
-const { findDependencies, runTestFile } = require('../api/suite.js');
+const { findDependencies, runTestFile } = require('../engines/suite.js');
 const { titlesOf } = require('../engines/names.js');
 const { core, questionsAbout } = require('../native/core.js');
 const { builtIn } = require('../native/node.js');
@@ -183,7 +183,7 @@ class Project {
    */
   partials(files) {
     if (!files.some(({ file, isNamed }) => !isNamed && core.isPartial(file)))
-      return { loaders: {}, doubtful: [] };
+      return { loaders: {}, undecided: [] };
     for (const candidate of files.filter(({ compiled }) => compiled?.isBroken ?? true))
       candidate.source ??= this.dependenciesOf(candidate.file, { isDeep: true });
     return core.partials(files);
@@ -198,9 +198,9 @@ class Project {
     /** @type {Candidate[]} */
     const candidates = files.map((file) => ({ file, isNamed: named.includes(file) }));
     for (;;) {
-      const { loaders, doubtful } = this.partials(candidates);
-      if (doubtful.length === 0) return loaders;
-      for (const it of candidates) if (doubtful.includes(it.file)) it.compiled = this.#whatLoads(it.file);
+      const { loaders, undecided } = this.partials(candidates);
+      if (undecided.length === 0) return loaders;
+      for (const it of candidates) if (undecided.includes(it.file)) it.compiled = this.#whatLoads(it.file);
     }
   }
 

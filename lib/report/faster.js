@@ -11,6 +11,10 @@ const { core, stdout } = require('../native/core.js');
 /** @param {Engine} engine */
 const isSlowPackage = ({ name, route }) => name === 'sass' && route.kind === 'hosted';
 
+/** @type {(step: string, version?: string | null) => string} */
+const adviceOn = (step, version) =>
+  `Faster: ${step} runs the same Sass ${version} on Dart's binary, where it has one.\n`;
+
 /** Jest and Vitest give their workers pipes, and say through these variables where those lead. */
 function isOnTerminal() {
   const { CI, FORCE_COLOR, FORCE_TTY, JEST_WORKER_ID } = process.env;
@@ -34,10 +38,8 @@ function suggestingBinary(options, step, run) {
     return report;
   const runner = process.connected ? process.ppid : process.pid;
   if (core.packagePassesASecond(cacheFolder() ?? null, runner, (process.uptime() - start) * 1000))
-    process.stderr.write(
-      `Faster: \`sass: 'sass@project'\` ${step} runs the same Sass ${report.engine.version} on Dart's binary, where it has one.\n`,
-    );
+    process.stderr.write(adviceOn(`\`sass: 'sass@project'\` ${step}`, report.engine.version));
   return report;
 }
 
-module.exports = { isSlowPackage, suggestingBinary };
+module.exports = { adviceOn, isSlowPackage, suggestingBinary };

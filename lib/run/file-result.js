@@ -2,7 +2,7 @@
 
 // Runs one file on one engine for the command.
 
-const { runTestFileAsync } = require('../api/suite.js');
+const { runTestFileAsync } = require('../engines/suite.js');
 const { withSlashes } = require('../native/paths.js');
 const { deliverMessages, errorText, positionOf } = require('../report/diagnostics.js');
 const { isSlowPackage } = require('../report/faster.js');
@@ -56,7 +56,7 @@ function failedFile(file, exception, options = {}) {
  * An exception fails this file alone.
  * @param {string} file
  * @param {CompileOptions} options
- * @param {import('../api/suite.js').Settings & Pick<Settings, 'warnings'>} settings
+ * @param {import('../engines/suite.js').Settings & Pick<Settings, 'warnings'>} settings
  * @returns {Promise<FileResult>}
  */
 async function runFile(file, options, { warnings, ...settings }) {

@@ -112,9 +112,9 @@ class Results {
         const isBroken = Boolean(results?.some(({ error }) => error));
         candidate.compiled = results && { loaded: results.flatMap(({ loaded }) => loaded), isBroken };
       }
-      const { loaders, doubtful } = this.#project.partials(candidates);
+      const { loaders, undecided } = this.#project.partials(candidates);
       this.#loaders = loaders;
-      next = doubtful.length > 0 ? doubtful : pending().filter((file) => !(file in loaders));
+      next = undecided.length > 0 ? undecided : pending().filter((file) => !(file in loaders));
     } while (next.length > 0);
     return new Set(before.filter((file) => this.#byFile.has(file)));
   }

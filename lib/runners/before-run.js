@@ -6,7 +6,7 @@ const path = require('node:path');
 const { notesOnEngine } = require('../engines/choice.js');
 const { core } = require('../native/core.js');
 const { nameFrom } = require('../native/paths.js');
-const { sayForAllWorkers, sayOnce } = require('../report/notes.js');
+const { sayForAllWorkers, sayOnce } = require('../native/notes.js');
 
 /** @import { Project } from '../project/project.js' */
 /** @import { Discovery } from '../types' */

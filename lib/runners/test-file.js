@@ -3,7 +3,7 @@
 // Runs a Sass file that a runner has taken as a test file.
 
 const path = require('node:path');
-const { runTestFile } = require('../api/suite.js');
+const { runTestFile } = require('../engines/suite.js');
 const { core, wantsColour } = require('../native/core.js');
 const { deliverMessages, sassError } = require('../report/diagnostics.js');
 const { suggestingBinary } = require('../report/faster.js');

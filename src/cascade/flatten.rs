@@ -8,7 +8,7 @@ use super::layers::names_in;
 use super::rules::comments::{directives_in, is_directive};
 use super::rules::idle_copies;
 use super::selector::{Selector, Weight, selectors_of};
-use super::sheet::{Context, Entry, Rule, Sheet};
+use super::sheet::{Context, Rule, Sheet, StyleEntry};
 use super::tokens::on_one_line;
 use super::{barriers, whole_at_rule};
 use crate::css::{Node, NodeKind};
@@ -124,8 +124,9 @@ impl<'css> Flattener<'_, 'css> {
         if self.sheet.contexts[context].is_unsure {
             selectors.iter_mut().for_each(|it| it.weight = None);
         }
-        let doubts = selectors.iter_mut().flat_map(|it| std::mem::take(&mut it.doubts)).collect();
-        self.sheet.rules.push(Rule { context, selectors, doubts, offset: node.offset });
+        let risky_selectors =
+            selectors.iter_mut().flat_map(|it| std::mem::take(&mut it.risky_selectors)).collect();
+        self.sheet.rules.push(Rule { context, selectors, risky_selectors, offset: node.offset });
         self.sheet.rules.len() - 1
     }
 
@@ -164,7 +165,8 @@ impl<'css> Flattener<'_, 'css> {
 
     fn add(&mut self, rule: usize, declaration: Declaration) {
         let (number, reach) = (self.sheet.declarations.len(), self.reach);
-        let entry = |selector| Entry { rule, selector, declaration: number, is_idle: false, copy: 0, reach };
+        let entry =
+            |selector| StyleEntry { rule, selector, declaration: number, is_idle: false, copy: 0, reach };
         self.sheet.entries.extend((0..self.sheet.rules[rule].selectors.len()).map(entry));
         self.sheet.declarations.push(declaration);
     }

@@ -62,7 +62,7 @@ pub struct Difference {
 }
 
 /// The same, by the numbers of entries.
-pub struct Found {
+pub struct Mismatch {
     pub cause: Cause,
     pub before: Option<usize>,
     pub after: Option<usize>,

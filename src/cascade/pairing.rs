@@ -6,7 +6,7 @@ use std::hash::{BuildHasher, Hash};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::causes;
-use super::model::{Cause, Difference, Found, Kind};
+use super::model::{Cause, Difference, Kind, Mismatch};
 use super::properties::Properties;
 use super::sheet::Sheet;
 
@@ -14,7 +14,7 @@ struct Unpaired<'a> {
     sheets: [&'a Sheet<'a>; 2],
     /// The old sheet's and the new one's.
     entries: [Vec<usize>; 2],
-    found: Vec<Found>,
+    found: Vec<Mismatch>,
 }
 
 impl<'a> Unpaired<'a> {
@@ -34,7 +34,7 @@ impl<'a> Unpaired<'a> {
                 return true;
             };
             taken.insert(after);
-            self.found.push(Found {
+            self.found.push(Mismatch {
                 cause: cause(before, after),
                 before: Some(before),
                 after: Some(after),
@@ -46,7 +46,7 @@ impl<'a> Unpaired<'a> {
     }
 
     /// The rest have come or gone, by themselves or with their whole rule.
-    fn finish(mut self) -> Vec<Found> {
+    fn finish(mut self) -> Vec<Mismatch> {
         for side in [0, 1] {
             let (sheet, other) = (self.sheets[side], self.sheets[1 - side]);
             let home = |sheet: &'a Sheet, entry| (sheet.key(entry).context, sheet.key(entry).selector);
@@ -63,7 +63,7 @@ impl<'a> Unpaired<'a> {
                     home if !others.contains(&home) => Cause::Rule,
                     _ => Cause::Declaration(format!("{}: {}", declaration.property, declaration.value)),
                 };
-                Found {
+                Mismatch {
                     cause,
                     before: (side == 0).then_some(entry),
                     after: (side == 1).then_some(entry),
@@ -93,7 +93,7 @@ pub fn changes<'a>(
     removed: Vec<usize>,
     added: Vec<usize>,
     properties: &Properties,
-) -> Vec<Found> {
+) -> Vec<Mismatch> {
     let sheets = [old, new];
     let (key, bodies) = (|side: usize, entry| sheets[side].key(entry), sheets.map(bodies));
     let mut left = Unpaired { sheets, entries: [removed, added], found: Vec::new() };
@@ -102,8 +102,9 @@ pub fn changes<'a>(
             Some(key(side, entry)).map(|it| (it.context, it.selector, it.property, it.value, it.copy))
         },
         |before, after| {
-            let doubts = old.rule(before).doubts.symmetric_difference(&new.rule(after).doubts);
-            Cause::SharedRule(doubts.cloned().collect::<Vec<_>>().join(", "))
+            let risky_selectors =
+                old.rule(before).risky_selectors.symmetric_difference(&new.rule(after).risky_selectors);
+            Cause::SharedRule(risky_selectors.cloned().collect::<Vec<_>>().join(", "))
         },
     );
     left.pair(
@@ -140,9 +141,9 @@ pub fn changes<'a>(
 }
 
 /// One for each declaration, however many of its selectors it holds for.
-pub fn differences(old: &Sheet, new: &Sheet, found: Vec<Found>) -> Vec<Difference> {
+pub fn differences(old: &Sheet, new: &Sheet, found: Vec<Mismatch>) -> Vec<Difference> {
     let (mut all, mut positions) = (Vec::<Difference>::new(), FxHashMap::default());
-    for Found { cause, before, after, rival } in found {
+    for Mismatch { cause, before, after, rival } in found {
         let declarations =
             (before.map(|it| old.entries[it].declaration), after.map(|it| new.entries[it].declaration));
         let position = *positions.entry((cause.clone(), declarations)).or_insert(all.len());

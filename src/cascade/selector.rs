@@ -23,7 +23,7 @@ pub struct Selector {
     /// The type of element that it styles, if it names one.
     pub tag: Option<String>,
     /// Its parts that would make some browser drop the whole rule.
-    pub doubts: Vec<String>,
+    pub risky_selectors: Vec<String>,
 }
 
 /// Order decides only between selectors of one weight.
@@ -49,7 +49,7 @@ impl Selector {
         let (key, shown) = (tokens::key(text, Reading::of_selector()), on_one_line(text));
         // In a selector, how a number is spelt may be part of a name, or of `2n+1`.
         let key = if text.contains(|it: char| it.is_ascii_digit()) { shown.clone() } else { key };
-        Self { key, doubts: vec![shown.clone()], shown, ..Self::default() }
+        Self { key, risky_selectors: vec![shown.clone()], shown, ..Self::default() }
     }
 
     fn of(text: &str) -> Self {
@@ -70,17 +70,17 @@ impl Selector {
             Component::LocalName(name) => Some(name.lower_name.0.clone()),
             _ => None,
         });
-        let mut doubts: Vec<_> = parsed
+        let mut risky_selectors: Vec<_> = parsed
             .iter_raw_match_order()
             .filter(|it| !is_known_everywhere(it))
             .map(ToCss::to_css_string)
             .collect();
         let last_compound = parsed.iter_raw_match_order().take_while(|it| !it.is_combinator());
         if parsed.has_pseudo_element() && last_compound.count() > 1 {
-            doubts.push(key.clone());
+            risky_selectors.push(key.clone());
         }
         let weight = is_sure.then_some(Weight { specificity: parsed.specificity(), pseudo_element });
-        Self { key, shown: on_one_line(text), weight, tag, doubts }
+        Self { key, shown: on_one_line(text), weight, tag, risky_selectors }
     }
 }
 

@@ -20,12 +20,12 @@ pub struct Context {
 pub struct Rule {
     pub context: usize,
     pub selectors: Vec<Selector>,
-    /// The doubts of all its selectors. A rule can be split only where these stay the same.
-    pub doubts: BTreeSet<String>,
+    /// The parts of its selectors that some browser may lack. A rule can be split only where these stay the same.
+    pub risky_selectors: BTreeSet<String>,
     pub offset: usize,
 }
 
-pub struct Entry {
+pub struct StyleEntry {
     pub rule: usize,
     pub selector: usize,
     pub declaration: usize,
@@ -43,7 +43,7 @@ pub struct Key<'a> {
     pub selector: &'a str,
     pub property: &'a str,
     pub value: (&'a str, bool),
-    pub doubts: &'a BTreeSet<String>,
+    pub risky_selectors: &'a BTreeSet<String>,
     pub copy: usize,
 }
 
@@ -52,7 +52,7 @@ pub struct Sheet<'css> {
     pub contexts: Vec<Context>,
     pub rules: Vec<Rule>,
     pub declarations: Vec<Declaration>,
-    pub entries: Vec<Entry>,
+    pub entries: Vec<StyleEntry>,
     pub layers: Layers,
     pub comments: Vec<&'css str>,
 }
@@ -85,7 +85,7 @@ impl Sheet<'_> {
             selector: &self.selector(entry).key,
             property: &declaration.key,
             value: (&declaration.value_key, declaration.is_important),
-            doubts: &self.rule(entry).doubts,
+            risky_selectors: &self.rule(entry).risky_selectors,
             copy: self.entries[entry].copy,
         }
     }

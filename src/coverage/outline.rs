@@ -58,7 +58,7 @@ pub struct Guard {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Block {
+struct OpenBlock {
     leader: Option<usize>,
     is_ignored: bool,
     is_in_function: bool,
@@ -72,7 +72,7 @@ impl Outline {
         let scanned = scan(text, syntax)?;
         let mut outline = Self { text: text.to_owned(), syntax, ..Self::default() };
         let root = scanned.len();
-        let mut blocks = vec![Block::default(); root + 1];
+        let mut blocks = vec![OpenBlock::default(); root + 1];
         let has_else = followed_by_else(&scanned, text);
         for (index, statement) in scanned.iter().enumerate() {
             let (rule, rest) = statement.rule(text);
@@ -80,13 +80,13 @@ impl Outline {
             let outer = &mut blocks[statement.parent.unwrap_or(root)];
             let is_else = matches!(rule, "else" | "elseif");
             let is_ignored =
-                outer.is_ignored || statement.is_ignored || (is_else && outer.open_branch.is_none());
+                outer.is_ignored || statement.is_coverage_ignored || (is_else && outer.open_branch.is_none());
             let is_css_function = is_css_function(&scanned, index, text);
             let is_callable = matches!(rule, "mixin" | "function") && !is_css_function;
-            let mut inner = Block {
+            let mut inner = OpenBlock {
                 is_ignored: is_ignored || is_css_function,
                 is_in_function: outer.is_in_function || rule == "function",
-                ..Block::default()
+                ..OpenBlock::default()
             };
             if !is_ignored && (is_css_function || !UNCOUNTED.contains(&rule)) {
                 let probe = outline.add_probe(Site::Before(index), &mut outer.leader);

@@ -44,7 +44,7 @@ pub fn places<'a>(pair: &'a Pair, differences: Vec<Difference>, cwd: &Path) -> V
     differences.into_iter().map(place).collect()
 }
 
-pub struct Entry<'a> {
+pub struct Group<'a> {
     pub kind: Kind,
     pub cause: &'a Cause,
     /// For whole rules and for moves, the Sass file that they have in common.
@@ -53,15 +53,15 @@ pub struct Entry<'a> {
 }
 
 /// The entries with the most places come first.
-pub fn entries<'a>(places: impl Iterator<Item = &'a Place<'a>>) -> Vec<Entry<'a>> {
-    let (mut entries, mut positions) = (Vec::<Entry>::new(), HashMap::new());
+pub fn entries<'a>(places: impl Iterator<Item = &'a Place<'a>>) -> Vec<Group<'a>> {
+    let (mut entries, mut positions) = (Vec::<Group>::new(), HashMap::new());
     for place in places {
         let Difference { kind, cause, .. } = &place.difference;
         let is_by_file = matches!(cause, Cause::Rule | Cause::NowBefore | Cause::NowAfter);
         let home = place.home.as_deref().filter(|_| is_by_file);
         let position = *positions.entry((kind, cause, home)).or_insert(entries.len());
         if position == entries.len() {
-            entries.push(Entry { kind: *kind, cause, home, places: Vec::new() });
+            entries.push(Group { kind: *kind, cause, home, places: Vec::new() });
         }
         entries[position].places.push(place);
     }

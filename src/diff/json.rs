@@ -27,7 +27,7 @@ struct Stylesheet<'a> {
     after: Side<'a>,
     counts: Map<String, Value>,
     forgiven: &'a Forgiven,
-    entries: Vec<Entry<'a>>,
+    entries: Vec<JsonGroup<'a>>,
 }
 
 #[derive(Serialize)]
@@ -47,7 +47,7 @@ struct Side<'a> {
 }
 
 #[derive(Serialize)]
-struct Entry<'a> {
+struct JsonGroup<'a> {
     kind: Kind,
     title: String,
     places: Vec<Detail<'a>>,
@@ -82,7 +82,7 @@ fn stylesheet<'a>(compared: &'a Compared, advice: &'a str) -> Stylesheet<'a> {
         gzip_bytes: *gzip_bytes,
         error: compared.errors.iter().find(|(side, _)| side == title).map(|(_, error)| &**error),
     };
-    let entries = entries(compared.places.iter()).into_iter().map(|entry| Entry {
+    let entries = entries(compared.places.iter()).into_iter().map(|entry| JsonGroup {
         kind: entry.kind,
         title: title(&entry, &|text| format!("`{text}`")),
         places: entry.places.into_iter().map(detail).collect(),

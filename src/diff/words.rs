@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use super::entries::{Entry, Place, entries};
+use super::entries::{Group, Place, entries};
 use super::origins::Source;
 use super::{Compared, Status};
 use crate::cascade::{Cause, Kind, Spot};
@@ -33,7 +33,7 @@ pub fn sections<'a>(all: &'a [Compared<'a>]) -> Vec<Section<'a>> {
 }
 
 impl Section<'_> {
-    pub fn entries(&self) -> Vec<Entry<'_>> {
+    pub fn entries(&self) -> Vec<Group<'_>> {
         entries(self.stylesheets.iter().flat_map(|it| &it.places))
     }
 
@@ -103,7 +103,7 @@ fn css(spot: &Spot, value: &str, is_whole: bool) -> String {
     }
 }
 
-pub fn title(Entry { kind, cause, home, places }: &Entry, code: Code) -> String {
+pub fn title(Group { kind, cause, home, places }: &Group, code: Code) -> String {
     let verb = if *kind == Kind::Added { "Added" } else { "Removed" };
     let in_home = |word: &str| home.map(|it| format!(" {word} {}", code(&visible(it)))).unwrap_or_default();
     let replaced = |(old, new): &(String, String)| match (old.is_empty(), new.is_empty()) {
@@ -120,10 +120,10 @@ pub fn title(Entry { kind, cause, home, places }: &Entry, code: Code) -> String 
             let declarations = count(places.len(), "declaration");
             return format!("{verb} {} with {declarations}{}", count(rules.len(), "rule"), in_home("from"));
         }
-        Cause::SharedRule(doubts) => {
+        Cause::SharedRule(risky_selectors) => {
             format!(
                 "Joins or leaves a rule with {}, which a browser drops whole if it lacks that,",
-                code(&cut(doubts))
+                code(&cut(risky_selectors))
             )
         }
         Cause::NowBefore => format!("CSS{} moved up, past what it competes with,", in_home("from")),

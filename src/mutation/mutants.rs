@@ -72,11 +72,13 @@ fn mutants_of(outline: &Outline) -> Vec<Mutant> {
     let tails = outline.branches.iter().flat_map(|arms| (0..arms.len()).map(|at| &arms[at..]));
     let arms_from: HashMap<_, _> =
         tails.filter(|it| !it[0].range.is_empty()).map(|it| (it[0].range.start, it)).collect();
-    let (mut mutants, mut is_spared) = (Vec::new(), vec![false; scanned.len()]);
+    let (mut mutants, mut is_mutation_ignored) = (Vec::new(), vec![false; scanned.len()]);
     for (index, (statement, guard)) in scanned.iter().zip(outline.guards()).enumerate() {
         let outer = statement.parent.into_iter().chain(guard.as_ref().and_then(|it| it.first_arm));
-        is_spared[index] = statement.is_spared || outer.into_iter().any(|other| is_spared[other]);
-        let Some(guard) = guard.filter(|_| !is_spared[index] && !is_css_function(scanned, index, text))
+        is_mutation_ignored[index] =
+            statement.is_mutation_ignored || outer.into_iter().any(|other| is_mutation_ignored[other]);
+        let Some(guard) =
+            guard.filter(|_| !is_mutation_ignored[index] && !is_css_function(scanned, index, text))
         else {
             continue;
         };

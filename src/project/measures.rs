@@ -78,14 +78,14 @@ pub fn untested(scope: &Scope) -> Untested {
 }
 
 impl Project<'_> {
-    fn has_say(&self, config: &Path, kind: Kind) -> bool {
+    fn configures(&self, config: &Path, kind: Kind) -> bool {
         self.config(config).choices(kind).next().is_some()
     }
 
-    /// The configurations for which the tests in `folder` count: those that have a say, or else the root's.
+    /// The configurations for which the tests in `folder` count: those that configure it, or else the root's.
     pub fn measures_in(&self, folder: &Path, kind: Kind) -> Vec<Measure> {
-        let with_say = self.configs_for(folder).into_iter().filter(|it| self.has_say(it, kind));
-        let mut configs: Vec<_> = with_say.map(Some).collect();
+        let configuring = self.configs_for(folder).into_iter().filter(|it| self.configures(it, kind));
+        let mut configs: Vec<_> = configuring.map(Some).collect();
         if configs.is_empty() {
             configs.push(self.configs_for(self.root).into_iter().next());
         }
@@ -110,8 +110,9 @@ impl Project<'_> {
             let folder = file.parent().filter(|it| is_sound(it) && is_sound(self.root));
             folder.map(|it| self.measures_in(it, kind)).unwrap_or_default()
         };
-        let has_say = |it: &Measure| it.config.as_ref().is_some_and(|config| self.has_say(config, kind));
-        let untested = configs.iter().flat_map(measures_of).filter(has_say).map(|it| (it, None));
+        let configures =
+            |it: &Measure| it.config.as_ref().is_some_and(|config| self.configures(config, kind));
+        let untested = configs.iter().flat_map(measures_of).filter(configures).map(|it| (it, None));
         let tested =
             tests.iter().flat_map(|test| measures_of(test).into_iter().map(move |it| (it, Some(test))));
         let mut all = BTreeMap::new();

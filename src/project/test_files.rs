@@ -91,7 +91,7 @@ pub struct Partials<'a> {
     /// Each partial that does not run by itself, and the file that runs its tests.
     loaders: BTreeMap<&'a str, &'a str>,
     /// The files whose source does not tell whether they load one of the others. Compile them, and ask again.
-    doubtful: Vec<&'a str>,
+    undecided: Vec<&'a str>,
 }
 
 /// The partials of a run, by their paths.
@@ -152,10 +152,10 @@ pub fn partials(files: &[Candidate]) -> Partials<'_> {
                 .any(|it| *it != loader.file && runs.contains(it))
     };
     // A partial is not compiled while a whole file may yet turn out to load it.
-    let doubtful =
+    let undecided =
         [&others, &partials].map(|files| files.iter().copied().filter(may_load_one).collect::<Vec<_>>());
-    let doubtful = doubtful.into_iter().find(|files| !files.is_empty()).unwrap_or_default();
-    found.doubtful = doubtful.into_iter().map(|it| it.file.as_str()).collect();
+    let undecided = undecided.into_iter().find(|files| !files.is_empty()).unwrap_or_default();
+    found.undecided = undecided.into_iter().map(|it| it.file.as_str()).collect();
     found
 }
 

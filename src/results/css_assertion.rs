@@ -1,6 +1,6 @@
 //! Reads an `assert` block: everything from `ASSERT:` to `END_ASSERT`.
 
-use super::marker::{Block, Marker, Trust, Word, comment_body, unescape, user_text};
+use super::marker::{AssertPart, Marker, Trust, Word, comment_body, unescape, user_text};
 use super::model::{Assertion, CssClaim};
 use super::read::Reader;
 use crate::css::{Node, NodeKind, SyntaxError};
@@ -34,17 +34,17 @@ impl<'css> Reader<'css> {
             };
             let may_expect = claim.equals.is_none() && (has_output || start.trust == Trust::Sealed);
             match marker.word {
-                Word::Start(Block::Output) if !has_output => {
-                    claim.output = self.read_block(Block::Output, marker.trust, node.depth)?;
+                Word::Start(AssertPart::Output) if !has_output => {
+                    claim.output = self.read_block(AssertPart::Output, marker.trust, node.depth)?;
                     has_output = true;
                 }
-                Word::Start(Block::Expected) if may_expect && !has_part => {
-                    claim.equals = Some(self.read_block(Block::Expected, marker.trust, node.depth)?);
+                Word::Start(AssertPart::Expected) if may_expect && !has_part => {
+                    claim.equals = Some(self.read_block(AssertPart::Expected, marker.trust, node.depth)?);
                 }
-                Word::Start(Block::Contained) if may_expect => {
-                    claim.contains.push(self.read_block(Block::Contained, marker.trust, node.depth)?);
+                Word::Start(AssertPart::Contained) if may_expect => {
+                    claim.contains.push(self.read_block(AssertPart::Contained, marker.trust, node.depth)?);
                 }
-                Word::Start(Block::ContainsString) if may_expect => {
+                Word::Start(AssertPart::ContainsString) if may_expect => {
                     claim.contains_strings.push(self.read_string()?);
                 }
                 Word::EndAssert if has_output && has_expectation => break,
@@ -68,7 +68,7 @@ impl<'css> Reader<'css> {
 
     fn read_block(
         &mut self,
-        block: Block,
+        block: AssertPart,
         trust: Trust,
         depth: usize,
     ) -> Result<Vec<Node<'css>>, SyntaxError> {
@@ -105,8 +105,8 @@ impl<'css> Reader<'css> {
         };
         let end = self.advance();
         match end.as_ref().and_then(Marker::of) {
-            Some(Marker { word: Word::Finish(Block::ContainsString), .. }) => Ok(text),
-            _ => Err(self.unexpected(end, Block::ContainsString.end_word())),
+            Some(Marker { word: Word::Finish(AssertPart::ContainsString), .. }) => Ok(text),
+            _ => Err(self.unexpected(end, AssertPart::ContainsString.end_word())),
         }
     }
 

@@ -6,14 +6,14 @@ use crate::css::{Node, NodeKind};
 const ESCAPE: char = '␛';
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Block {
+pub enum AssertPart {
     Output,
     Expected,
     Contained,
     ContainsString,
 }
 
-impl Block {
+impl AssertPart {
     const ALL: [Self; 4] = [Self::Output, Self::Expected, Self::Contained, Self::ContainsString];
 
     pub fn end_word(self) -> &'static str {
@@ -37,8 +37,8 @@ pub enum Word<'css> {
     Field(&'css str),
     Assert(&'css str),
     EndAssert,
-    Start(Block),
-    Finish(Block),
+    Start(AssertPart),
+    Finish(AssertPart),
 }
 
 /// How sure it is that a library wrote the comment, and not the code under test.
@@ -77,7 +77,7 @@ impl<'css> Marker<'css> {
             Some('-') => Word::Field(text.strip_prefix("- ")?),
             Some('A') => Word::Assert(after("ASSERT:")?),
             Some(_) if text == "END_ASSERT" => Word::EndAssert,
-            Some(_) => Block::ALL.into_iter().find_map(|block| match block.end_word() {
+            Some(_) => AssertPart::ALL.into_iter().find_map(|block| match block.end_word() {
                 end if end == text => Some(Word::Finish(block)),
                 end if end["END_".len()..] == *text => Some(Word::Start(block)),
                 _ => None,

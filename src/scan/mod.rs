@@ -30,9 +30,9 @@ pub struct Statement {
     pub end: usize,
     pub parent: Option<usize>,
     /// Whether an `istanbul ignore next` comment stands before it.
-    pub is_ignored: bool,
+    pub is_coverage_ignored: bool,
     /// Whether a `mutation ignore next` comment does.
-    pub is_spared: bool,
+    pub is_mutation_ignored: bool,
 }
 
 impl Statement {
@@ -113,7 +113,7 @@ impl Ignores {
     }
 
     fn take(&mut self, head: Range<usize>, block_start: Option<usize>, parent: Option<usize>) -> Statement {
-        let Self { coverage: is_ignored, mutation: is_spared } = std::mem::take(self);
-        Statement { end: head.end, head, block_start, parent, is_ignored, is_spared }
+        let Self { coverage: is_coverage_ignored, mutation: is_mutation_ignored } = std::mem::take(self);
+        Statement { end: head.end, head, block_start, parent, is_coverage_ignored, is_mutation_ignored }
     }
 }

@@ -2,7 +2,7 @@
 
 // Asks the Jest that runs a test file whether it measures coverage. Nothing public tells a test or a transform.
 
-const { sayOnce } = require('../../report/notes.js');
+const { sayOnce } = require('../../native/notes.js');
 const { loadedParts, unsupported } = require('../internals.js');
 
 /**

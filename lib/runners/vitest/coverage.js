@@ -7,7 +7,7 @@ const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
 const { absolute } = require('../../native/paths.js');
-const { sayOnce } = require('../../report/notes.js');
+const { sayOnce } = require('../../native/notes.js');
 
 /** @import { Project } from '../../project/project.js' */
 /** @import { Coverage, Layout } from '../../types' */
@@ -51,14 +51,14 @@ class CoverageFolder {
     /** @type {{ parts: Coverage[], layouts: Record<string, Layout> }[]} */
     const entries = lines.filter(Boolean).map((line) => JSON.parse(line));
     const collect = require('../../coverage/collect.js');
-    entries.forEach(({ layouts }) => collect.learnLayouts(layouts));
+    const layouts = Object.assign({}, ...entries.map((entry) => entry.layouts));
     const parts = entries.flatMap((entry) => entry.parts);
     if (typeof map?.merge === 'function') {
       // The `v8` provider has measured the JavaScript that stands for each test file.
       map.filter(
         (/** @type {string} */ it) => !this.#testFiles.includes(absolute(it.replace(/#[^#/]*$/, ''))),
       );
-      map.merge(collect.added(parts));
+      map.merge(collect.added(parts, {}, layouts));
       parts.flatMap(({ problems }) => problems).forEach(sayOnce);
       return;
     }
@@ -66,6 +66,7 @@ class CoverageFolder {
     const { text, misses } = require('../../coverage/report.js').writeReports(
       parts,
       project.coverageIn(project.root)[0].config,
+      layouts,
     );
     process.stdout.write(text);
     if (misses.length > 0) throw new Error(misses.join('\n'));
@@ -86,9 +87,9 @@ function coverageSink() {
   if (folder) {
     const file = path.join(folder, ownName);
     return (parts) => {
-      const hashes = parts.flatMap(({ files }) => Object.values(files).map(({ hash }) => hash));
-      const news = hashes.filter((hash) => !sent.has(file + hash) && sent.add(file + hash));
-      const layouts = Object.fromEntries(news.map((hash) => [hash, collect().layoutOf(hash)]));
+      const counted = parts.flatMap(({ files }) => Object.entries(files));
+      const news = counted.filter(([, { hash }]) => !sent.has(file + hash) && sent.add(file + hash));
+      const layouts = Object.fromEntries(news.map(([it, { hash }]) => [hash, collect().layoutOf(it, hash)]));
       fs.appendFileSync(file, `${JSON.stringify({ parts, layouts })}\n`);
     };
   }

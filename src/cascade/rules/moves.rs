@@ -8,13 +8,13 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::cascade::model::{Cause, Found};
+use crate::cascade::model::{Cause, Mismatch};
 use crate::cascade::properties::Properties;
 use crate::cascade::selector::{Selector, Weight};
 use crate::cascade::sheet::Sheet;
 
 pub struct Moves {
-    pub competing: Vec<Found>,
+    pub competing: Vec<Mismatch>,
     /// The other entries of the new sheet that have moved.
     pub harmless: Vec<usize>,
 }
@@ -105,7 +105,7 @@ pub fn moves(new: &Sheet, matched: &[(usize, usize)], properties: &Properties) -
     }
     let found = |(&(before, after), rival): (&(usize, usize), &Option<usize>)| {
         let cause = if after < (*rival)? { Cause::NowBefore } else { Cause::NowAfter };
-        Some(Found { cause, before: Some(before), after: Some(after), rival: *rival })
+        Some(Mismatch { cause, before: Some(before), after: Some(after), rival: *rival })
     };
     Moves {
         competing: matched.iter().zip(&rivals).filter_map(found).collect(),

@@ -2,7 +2,7 @@
 
 // What the user is told on stderr, once in a run.
 
-const { core } = require('../native/core.js');
+const { core } = require('./core.js');
 
 /** Holds what a runner's main process has said, for its workers. */
 const SAID = 'SASS_TRUE_RS_SAID';

@@ -2,7 +2,7 @@
 
 // Runs one test file. `runSass`, the command and the runners' set-ups all come through here.
 
-const { run, runAsync, runOn } = require('../engines/run.js');
+const { run, runAsync, runOn } = require('./run.js');
 const { builtIn } = require('../native/node.js');
 const { DEFAULT_CONTEXT_LINES } = require('../request/arguments.js');
 const { createJob } = require('../request/job.js');

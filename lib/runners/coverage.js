@@ -2,10 +2,9 @@
 
 // Measures the Sass that JavaScript tests compile.
 
+const { leaveIn } = require('../coverage/collect.js');
 const { core } = require('../native/core.js');
-const { builtIn } = require('../native/node.js');
-const { Project } = require('../project/project.js');
-const { leaveForRunner } = require('./collect.js');
+const { builtIn, nodeRequire } = require('../native/node.js');
 
 /** @import { Coverage, Scope } from '../types' */
 /** @typedef {{ scope: Scope, record(coverage?: Coverage | null): void }} Meter */
@@ -27,15 +26,13 @@ function meterFor(testFile) {
   const path = builtIn('path');
   const folder = file && !file.includes('node_modules') ? path.resolve(file, '..') : process.cwd();
   /** @type {((parts: Coverage[]) => void) | undefined} */
-  const sink = scope.__vitest_worker__
-    ? require('../runners/vitest/coverage.js').coverageSink()
-    : leaveForRunner;
+  const sink = scope.__vitest_worker__ ? require('./vitest/coverage.js').coverageSink() : leaveForRunner;
   if (!sink) return undefined;
   // Without isolation, Vitest's next run has this module, and another folder for its counts.
   const key = `${folder}\n${process.env.SASS_TRUE_RS_COVERAGE}`;
   const known = meters.get(key);
   if (known) return known;
-  const chosen = Project.around(folder).scopeIn(folder);
+  const chosen = require('../project/project.js').Project.around(folder).scopeIn(folder);
   const { coverage: unloaded, mistakes } = core.untested(chosen);
   if (mistakes.length > 0) throw new Error(mistakes.join('\n'));
   sink([unloaded]);
@@ -45,4 +42,18 @@ function meterFor(testFile) {
   return meter;
 }
 
-module.exports = { meterFor };
+/**
+ * For the Sass that a JavaScript test compiles. Jest is asked for its settings, so that it says if it will not look.
+ * @param {Coverage[]} parts
+ */
+function leaveForRunner(parts) {
+  try {
+    if (process.env.JEST_WORKER_ID)
+      nodeRequire('../runners/jest/runtime.js').settingsOf(require('@jest/globals').jest);
+  } catch {
+    // This is a child process of a test, or the test file has ended.
+  }
+  leaveIn(parts, globalThis);
+}
+
+module.exports = { leaveForRunner, meterFor };
