@@ -113,6 +113,32 @@ function indexedSuite() {
 }
 
 /**
+ * The 500 tests of `suite`, in 25 partials under an index, with their library in a file of its own.
+ * @param {boolean} isBroken Whether the helper of half of them raises an error.
+ */
+function underAnIndex(isBroken) {
+  const numbers = Array.from({ length: 25 }, (_, n) => n);
+  const test = (/** @type {number} */ n) => (n % 2 ? cssTest(n) : valueTest(n));
+  /** @param {number} file */
+  const partial = (file) =>
+    `@use 'true' as *;\n@use '../lib' as *;\n@include describe('${file}') {\n${Array.from({ length: 20 }, (_, n) => test(file * 20 + n)).join('\n')}\n}`;
+  return {
+    '_lib.scss': LIBRARY.replace(/.*/, '').replace('$n < 0', isBroken ? 'true' : '$&'),
+    'test/index.scss': numbers.map((n) => `@use 'part-${n}';`).join('\n'),
+    ...Object.fromEntries(numbers.map((n) => [`test/_part-${n}.scss`, partial(n)])),
+  };
+}
+
+/**
+ * A library, and a file with nothing but `assert-error` blocks.
+ * @param {number} count
+ */
+const errorBlocks = (count) => ({
+  '_lib.scss': LIBRARY.replace(/.*/, '').replace(/@mixin.*/, ''),
+  'a.test.scss': `@use 'true' as *;\n@use 'lib' as *;\n${Array.from({ length: count }, (_, n) => errorTest(n + 1)).join('\n')}`,
+});
+
+/**
  * Rules that compete for a few properties, and share ten colours.
  * @param {number} count
  */
@@ -122,4 +148,4 @@ const rules = (count) =>
     (_, n) => `.r${n} .item { color: #${String(n % 10).repeat(3)}; margin: ${n % 50}px; top: ${n}px; }`,
   );
 
-module.exports = { rules, coveredLibrary, indexedSuite, lonePartials, suite, govukSnippets };
+module.exports = { rules, coveredLibrary, errorBlocks, underAnIndex, indexedSuite, lonePartials, suite, govukSnippets };

@@ -13,6 +13,7 @@ const fs = require('node:fs');
  * @property {Record<string, string>} [env]
  * @property {boolean} [isWholeProcess] Time it from outside, start-up included.
  * @property {boolean} [fetches] Its first run downloads an engine, and is not timed.
+ * @property {boolean} [skipsMemory]
  * @property {number} [exitCode] If it is not to be 0.
  */
 /** @typedef {{ ms: number, megabytes: number | undefined }} Figures */
@@ -63,7 +64,8 @@ function peakOfTree(pid) {
  * Sampling would disturb the timing, so memory gets a run of its own. Linux only.
  * @param {Contender} contender
  */
-async function peakMegabytes({ cwd, command: [program, ...args], env }) {
+async function peakMegabytes({ cwd, command: [program, ...args], env, skipsMemory }) {
+  if (skipsMemory) return undefined;
   const child = spawn(program, args, { cwd, env: { ...plainEnv, ...env }, stdio: 'ignore' });
   let peak = 0;
   const timer = setInterval(() => (peak = Math.max(peak, peakOfTree(child.pid))), 1);

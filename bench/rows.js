@@ -169,13 +169,18 @@ const wholeJestRuns = [
 const command =
   (files, ...flags) =>
   (engine) => ({ ours: whole('ours', engine, [COMMAND, ...flags, ...files]) });
-/** @type {(count: number) => (engine: string) => Contenders} */
-const lonePartials = (count) => (engine) => ({
-  ours: {
-    ...whole('ours', engine, [COMMAND]),
-    cwd: project(generate.lonePartials(count), ['sass-embedded']),
-  },
+/** @type {(files: Record<string, string>, args: string[]) => (engine: string) => Contenders} */
+const inOwnProject = (files, args) => (engine) => ({
+  ours: { ...whole('ours', engine, [COMMAND, ...args]), cwd: project(files, ['sass-embedded']) },
 });
+/** @type {(isBroken: boolean) => (engine: string) => Contenders} */
+const indexed = (isBroken) => (engine) => ({
+  ours: { ...timed('ours', engine, { files: ['test/index.scss'] }), cwd: project(generate.underAnIndex(isBroken), ['sass-embedded']) },
+});
+/** @type {Row[]} */
+const manyBlocks = ['--coverage', '--mutate'].flatMap((flag) =>
+  [40, 400].map((count) => /** @type {Row} */ ([`\`${flag}\` on ${count} \`assert-error\` blocks`, inOwnProject(generate.errorBlocks(count), [flag]), true])),
+);
 /** @type {Row[]} */
 const onBothKinds = [
   ...published,
@@ -193,13 +198,16 @@ const onBothKinds = [
   ['1,000 tests with 100 `assert-error`', alone('1000-errors.scss'), true],
   ['500 tests', alone('green.scss')],
   ['the same, with a broken helper', alone('broken.scss')],
+  ['500 tests in 25 partials under an index', indexed(false)],
+  ['the same index, with a broken helper', indexed(true), true],
+  ...manyBlocks,
   ['The command on foundation-sites', command(foundation)],
   ['the same, with `--quiet`', command(foundation, '--quiet')],
   ['the same, with `--coverage`', command(foundation, '--coverage')],
   ['The command with `--coverage` on 500 functions', command(['covers-500.scss'], '--coverage'), true],
   ['the same on 5,000', command(['covers-5000.scss'], '--coverage'), true],
-  ['The command on 400 partials that no file loads', lonePartials(400), true],
-  ['the same on 2,000', lonePartials(2000), true],
+  ['The command on 400 partials that no file loads', inOwnProject(generate.lonePartials(400), []), true],
+  ['the same on 2,000', inOwnProject(generate.lonePartials(2000), []), true],
   ...wholeJestRuns,
 ];
 

@@ -11,6 +11,7 @@ const { chart } = require('./chart.js');
 const { measure } = require('./measure.js');
 const { printMutation } = require('./mutation.js');
 const { PUBLISHED, ROWS } = require('./rows.js');
+const { printShortcuts } = require('./shortcuts.js');
 
 /** @import { Figures } from './measure.js' */
 
@@ -62,6 +63,7 @@ async function main() {
   const svg = chart(means);
   if (svg) fs.writeFileSync(path.join(ROOT, 'docs', 'speed.svg'), svg);
   await printMutation(wanted, SLOW_ROUNDS);
+  await printShortcuts(wanted, SLOW_ROUNDS);
 }
 
 main();

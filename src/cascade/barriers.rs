@@ -50,3 +50,28 @@ pub fn reaches(nodes: &[Node]) -> Vec<u64> {
     };
     nodes.iter().zip(held).map(reach).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::cascade::testing::{differs, same};
+
+    #[test]
+    fn nothing_passes_an_unknown_at_rule() {
+        same(
+            r#"
+            @own; a { top: «0.5|.5»px }
+            "#,
+        );
+        differs(
+            r#"
+            @own; ⇄ a { top: 0 }
+            @own; ⇄ a { top: 0 } b { left: 0 } c { width: 0 }
+            @own; @other; @third; ⇄ a { top: 0 }
+            @own { a { top: 0 } } ⇄ b { left: 0 }
+            @own { a { top: «0.5|.5»px } }
+            @own; ⇄ @layer a;
+            a { @apply b; «|} a {» top: 0 }
+            "#,
+        );
+    }
+}

@@ -110,3 +110,35 @@ pub fn difference(old: &Layers, new: &Layers) -> Option<Difference> {
         rival: None,
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::cascade::testing::{differs, same};
+
+    #[test]
+    fn layers_keep_their_order() {
+        same(
+            r#"
+            @layer «a { @layer b|a.b» { p { top: 0 } «}|» }
+            @layer a, b; «@layer b, a;|»
+            @layer «a.c, b|a, b, a.c»;
+            "#,
+        );
+        differs(
+            r#"
+            @layer a; ⇄ @layer b;
+            @layer a.b; ⇄ @layer a.c;
+            «@layer a;|»
+            @layer «a|b»;
+            @layer { a { top: 0 } } ⇄ @layer { a { top: 1px } }
+            @layer { a { top: 0; «|} } @layer { a {» left: 0 } }
+            @layer a, b; @layer «a|b» { p { top: 0 } }
+            @media print { @layer a; } ⇄ @layer b, a;
+            @media «print|screen» { @layer a; }
+            @layer initial, a; «@layer a;|»
+            @layer a b; «@layer a;|»
+            @import "a"; ⇄ @layer b;
+            "#,
+        );
+    }
+}

@@ -20,6 +20,8 @@ mod rules;
 mod selector;
 mod servo;
 mod sheet;
+#[cfg(test)]
+mod testing;
 mod tokens;
 mod whole_at_rule;
 

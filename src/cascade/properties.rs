@@ -142,3 +142,32 @@ impl Properties {
         marks.iter().map(|own| sought(own).into_iter().collect()).collect()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::cascade::testing::{differs, same};
+
+    #[test]
+    fn properties_overlap_by_what_they_set() {
+        same(
+            r#"
+            .a { margin-top: 0 } ⇄ .b { margin-left: 1px }
+            .a { --c: 0 } ⇄ .b { all: unset }
+            .a { -webkit-font-smoothing: none } ⇄ .b { font-size: 0 }
+            "#,
+        );
+        differs(
+            r#"
+            .a { margin: 0 } ⇄ .b { margin-top: 1px }
+            .a { margin: 0 } ⇄ .b { margin-block-start: 1px }
+            .a { margin-own: 0 } ⇄ .b { margin-top: 1px }
+            .a { all: unset } ⇄ .b { top: 1px }
+            .a { -moz-mask: none } ⇄ .b { mask: b }
+            .a { word-wrap: normal } ⇄ .b { overflow-wrap: anywhere }
+            .a { --c: 0 } ⇄ .b { --c: 1 }
+            a { top: «#fff|#ffffff» }
+            a { own: «#fff|#ffffff» }
+            "#,
+        );
+    }
+}

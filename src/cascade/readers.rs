@@ -159,3 +159,39 @@ impl Readers {
         if self.0.is_empty() { Exactness::Values } else { of(ANY).max(of(&name_of(written))) }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::cascade::testing::{differs, same};
+
+    #[test]
+    fn what_can_be_read_keeps_its_spelling() {
+        same(
+            r#"
+            a { --b: «#fff|#ffffff»; color: hsl(from var(--c) h s l) }
+            a { --b: «#fff|#ffffff»; background: linear-gradient(var(--b), red) }
+            a { --b: «0.5|.5»; color: hsl(from var(--b) h s l) }
+            "#,
+        );
+        differs(
+            r#"
+            a { --b: «#fff|#ffffff»; --c: var(--b); color: hsl(from var(--c) h s l) }
+            a { COLOR: «#fff|#ffffff»; --c: currentcolor; background: hsl(from var(--c) h s l) }
+            a { --b: «#fff|#ffffff»; color: var(--b); background: hsl(from currentcolor h s l) }
+            a { --b: from «#fff|#ffffff» h s l; color: hsl(var(--b)) }
+            a { --b: «#fff|#ffffff»; color: hsl(from attr(c) h s l) }
+            a { --b: «#fff|#ffffff»; background: linear-gradient(in hsl, var(--b), red) }
+            a { --b: «#fff|#ffffff»; --c: in hsl; background: linear-gradient(var(--c), var(--b)) }
+            a { --b: «0.5|.5»; top: own(var(--b)); color: hsl(from var(--b) h s l) }
+            a { --b: «0.5|.5»; color: hsl(from var(--b) h s l); top: own(var(--b)) }
+            a { --\62: «0.5|.5»; top: own(var(--b)) }
+            a { --b: «0.5|.5» } @container style(--b: 1) { c { top: 0 } }
+            a { top: «0.5|.5»px } @container style(top: 1px) { c { top: 0 } }
+            a { --b: «0.5|.5» } @own { c { top: var(--b) } }
+            a { color: «#fff|#ffffff» } @own { c { top: currentcolor } }
+            @property --b { initial-value: «#fff|#ffffff» } a { color: hsl(from var(--b) h s l) }
+            @property --b { initial-value: currentcolor } a { color: «#fff|#ffffff»; top: own(var(--b)) }
+            "#,
+        );
+    }
+}

@@ -45,3 +45,38 @@ pub fn declaration(at_rule: &AtRule, node: &Node, inside: &[Node], knowledge: Kn
     let offset = node.offset;
     Declaration { property, value, key, value_key, sets, offset, is_important: false, is_whole, is_barrier }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::cascade::testing::{differs, same};
+
+    #[test]
+    fn an_at_rule_competes_with_its_namesakes() {
+        same(
+            r#"
+            @keyframes a { to { top: 0 } } ⇄ @keyframes b { to { top: 1px } }
+            @font-face { font-family: a } ⇄ @font-face { font-family: b }
+            «@charset "UTF-8";|» @keyframes a { to { top: «0.5|.5»px } }
+            "#,
+        );
+        differs(
+            r#"
+            @keyframes a { to { top: 0 } } ⇄ @-webkit-keyframes "a" { to { top: 1px } }
+            @font-face { font-family: a; src: b } ⇄ @font-face { font-family: "A"; src: c }
+            @page { font-family: a } ⇄ @page { font-family: b }
+            @keyframes «a|b» { to { top: 0 } }
+            @keyframes a { «to|from» { top: 0 } }
+            @keyframes a { to { top: «0|1px» } } b { top: 0 }
+            @keyframes a { to { top: 0 } } b { top: «0|1px» }
+            @charset "«UTF-8|latin1»";
+            @import «"a"|"b"»;
+            @import "a"; ⇄ @import "b";
+            @import "a"; ⇄ b { top: 0 }
+            @media «print|screen» { a { top: 0 } }
+            «@media|@supports» (b) { a { top: 0 } }
+            a { top: url(«b|c») }
+            a { top: «"b"|"c"» }
+            "#,
+        );
+    }
+}

@@ -90,3 +90,49 @@ fn judge_assertion<'css>(mut assertion: Assertion<'css>, judged: &mut Vec<Assert
         );
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::results::read;
+
+    fn verdicts(output: &str, expectations: &[(&str, &str)]) -> Vec<bool> {
+        let block = |(name, inside): &(&str, &str)| format!("/* {name} */ {inside} /* END_{name} */");
+        let blocks: String = [("OUTPUT", output)].iter().chain(expectations).map(block).collect();
+        let css = format!("/* ASSERT: a */ {blocks} /* END_ASSERT */");
+        let mut results = read(&css).unwrap();
+        judge(&mut results);
+        results.assertions_mut().map(|it| it.passed).collect()
+    }
+
+    #[test]
+    fn every_expectation_must_hold_and_none_may_be_empty() {
+        let one = |name, inside| verdicts("a{b:c;--d:e/f}", &[(name, inside)])[0];
+        assert_eq!(
+            ["a{b:c;--d:e/f}", "a{b:c;--d:e / f}", "a{b:c}", ""].map(|it| one("EXPECTED", it)),
+            [true, true, false, false]
+        );
+        assert_eq!(
+            ["a{b:c}", "a{b:d}", "a{b:c;g:h}", ""].map(|it| one("CONTAINED", it)),
+            [true, false, false, false]
+        );
+        assert_eq!(
+            ["/* b: c */", "/* b: d */", "/**/"].map(|it| one("CONTAINS_STRING", it)),
+            [true, false, false]
+        );
+        let several = [
+            ("CONTAINED", "a{b:d}"),
+            ("CONTAINED", "a{b:c}"),
+            ("CONTAINS_STRING", "/* b */"),
+            ("CONTAINS_STRING", "/* z */"),
+        ];
+        assert_eq!(verdicts("a{b:c}", &several), [false, false]);
+    }
+
+    #[test]
+    fn an_icon_is_found_by_its_escape() {
+        let found = ["\u{f101} a", "\u{f101}a\u{f102}", "\u{f102}x", "\u{f103}", "\u{f101}b"]
+            .map(|it| has_string(r"\f101  a \f101 a\f102x", it));
+        assert_eq!(found, [true, true, true, false, false]);
+    }
+}

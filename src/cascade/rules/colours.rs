@@ -82,3 +82,43 @@ fn unrounded(parts: &[&str]) -> Option<[(f64, bool); 3]> {
     });
     channels.collect::<Vec<_>>().try_into().ok()
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::cascade::testing::{differs, same};
+
+    #[test]
+    fn two_spellings_are_the_same_only_as_one_8_bit_colour() {
+        same(
+            r#"
+            a { color: «#fff|white» }
+            a { color: «#808080|rgb(50%, 50%, 50%)» }
+            a { color: «#336699|hsl(210, 50%, 40%)» }
+            a { color: «#336699|hwb(210 20% 40%)» }
+            a { color: «#010203|rgb(1.4, 1.6, 3)» }
+            a { color: «#020202|rgb(1.5, 2, 2)» }
+            a { background: linear-gradient(«red|#f00», blue) }
+            "#,
+        );
+        differs(
+            r#"
+            a { color: «#fff|#fffffe» }
+            a { color: rgb(0 0 0 / «0.5|0.501») }
+            a { color: rgb(«0|none» 0 0) }
+            a { color: «#a6b5cc|rgb(64.9019607843%, 70.9803921569%, 80%)» }
+            a { color: «#404040|hsl(0, 0%, 24.902%)» }
+            a { color: «#fff|hsl(0, 50%, 120%)» }
+            a { color: «#fff|hwb(0 120% 0%)» }
+            a { color: «red|hsl(3600, 100%, 50%)» }
+            a { animation-name: «red|#f00» }
+            a { top: «rgb(0, 0, 0)|rgb(0.1, 0, 0)» }
+            a { --b: «aqua|cyan» }
+            a { --b: var(--c, «aqua|cyan») }
+            a { background: element(«#abc|#aabbcc») }
+            a { color: color-mix(in hsl, «#fff|#ffffff», red) }
+            a { background: linear-gradient(in hsl, «#fff|#ffffff», red) }
+            a { background: linear-gradient(var(--b), «#fff|#ffffff», red) }
+            "#,
+        );
+    }
+}

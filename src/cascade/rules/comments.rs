@@ -41,6 +41,7 @@ pub fn directives_in(text: &str) -> impl Iterator<Item = &str> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::cascade::testing::{differs, same};
 
     #[test]
     fn a_directive_is_known_by_its_form() {
@@ -67,5 +68,30 @@ mod tests {
     fn directives_are_found_in_a_value() {
         let found: Vec<_> = directives_in("1px /* A */ 2px/*rtl:3px*/ * /*/").collect();
         assert_eq!(found, ["/*rtl:3px*/"]);
+    }
+
+    #[test]
+    fn a_directive_must_reach_the_same_css() {
+        same(
+            r#"
+            «/* Old. */|/* New. */» a { top: 0 }
+            @keyframes a { «/* Old. */|» to { top: 0 } }
+            "#,
+        );
+        differs(
+            r#"
+            «/* rtl:ignore */|» a { left: 0 }
+            «/* own-skip */|» a { left: 0 }
+            «/* own:thing */|» a { left: 0 }
+            a { left: 0 «/* rtl:1px */|» }
+            a { left: «1px /* rtl:1px */|/* rtl:1px */ 1px» }
+            /* rtl:ignore */ «/* Prose. */|» a { left: 0 }
+            /* rtl:ignore */ a { left: 0; «|} a {» top: 0 }
+            /* rtl:ignore */ «b {}|» a { left: 0 }
+            a { /* autoprefixer: off */ left: 0; «|} a {» top: 0 }
+            @keyframes a { to { «/* rtl:ignore */|» left: 0 } }
+            @keyframes a { to { /* rtl:ignore */ «/* Prose. */|» left: 0 } }
+            "#,
+        );
     }
 }

@@ -24,3 +24,29 @@ pub fn mark(sheet: &mut Sheet) {
         (entry.is_idle, entry.copy) = (is_idle, if is_idle { 0 } else { copy });
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::cascade::testing::{differs, same};
+
+    #[test]
+    fn a_copy_is_idle_only_if_nothing_acts_on_it() {
+        same(
+            r#"
+            a { «top: 0;|» left: 0; top: 0 }
+            «a { top: 0 }|» b { top: 1px } a { top: 0 }
+            "#,
+        );
+        differs(
+            r#"
+            a { «top: 1px;|» top: 0 }
+            «a { top: 0 }|» @own; a { top: 0 }
+            a { top: 0 } «b { top: 1px } a { top: 0 }|a { top: 0 } b { top: 1px; top: 2px }»
+            @own; «@own;|»
+            @own; @own; «@own;|»
+            @import "a"; «@import "a";|»
+            «@import "a";|» b {} @import "a";
+            "#,
+        );
+    }
+}

@@ -115,3 +115,42 @@ pub fn moves(new: &Sheet, matched: &[(usize, usize)], properties: &Properties) -
             .collect(),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::cascade::testing::{differs, same};
+
+    #[test]
+    fn a_move_counts_past_what_competes() {
+        same(
+            r#"
+            h1 { top: 0 } ⇄ h2 { top: 1px }
+            .a { top: 0 } ⇄ .b { top: 0 }
+            .a { top: 0 } ⇄ #b { top: 1px }
+            .a { top: 0 } ⇄ .b { left: 1px }
+            .a { top: 0 } ⇄ .b { top: 1px !important }
+            .a::after { top: 0 } ⇄ .a::before { top: 1px }
+            .a { top: 0 } ⇄ @layer b { .b { top: 1px } }
+            "#,
+        );
+        differs(
+            r#"
+            .a { top: 0 } ⇄ .b { top: 1px }
+            h1.a { top: 0 } ⇄ h1.b { top: 1px }
+            h1.a { top: 0 } ⇄ h2 .b { top: 1px }
+            .a { top: 0 !important } ⇄ .b { top: 1px !important }
+            .a { top: 0 } ⇄ @media print { .b { top: 1px } }
+            #a { top: 0 } ⇄ @scope (b) { c { top: 1px } }
+            #a { top: 0 } ⇄ #b { .c & { top: 1px } }
+            #a { top: 0 } ⇄ .1b { top: 1px }
+            .a { top: 0 } ⇄ .b { top: 1px } .c { top: 0 } .d { top: 0 }
+            .a { top: 0 } ⇄ .b { top: 0 } .c { top: 1px } .d { top: 0 }
+            .a { top: 0 } ⇄ .b { top: 0 } .c { top: 0 } .d { top: 1px }
+            «.a { top: 0 } .b { top: 1px }|» .c { left: 0 } .d { left: 1px } .e { left: 2px } «|.b { top: 1px } .a { top: 0 }»
+            .a::placeholder { top: 0 } ⇄ .b::-webkit-input-placeholder { top: 1px }
+            :is(#a) { top: 0 } ⇄ #b { top: 1px }
+            H1 { top: 0 } ⇄ h1 { top: 1px }
+            "#,
+        );
+    }
+}

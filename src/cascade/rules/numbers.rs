@@ -34,3 +34,38 @@ pub fn in_key(key: &str) -> Option<(f64, &str)> {
     let (number, unit) = key.split_once(UNIT_MARK)?;
     Some((number.parse().ok()?, unit))
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::cascade::testing::{differs, same};
+
+    #[test]
+    fn a_number_is_its_value_unless_its_text_is_read() {
+        same(
+            r#"
+            a { top: «0.5px|+.50px»; opacity: «1|1.0» }
+            a { top: «0px|-0px»; left: «1000px|1e3px» }
+            a { transform: scale(«0.5|.50») }
+            a { order: «1.0px|1px» }
+            "#,
+        );
+        differs(
+            r#"
+            a { top: «1|2»px }
+            a { top: «1|-1»px }
+            a { top: 1«px|em» }
+            a { top: 1«%|» }
+            a { order: «1|1.0» }
+            a { order: «10|1e1» }
+            a { own: «1|1.0» }
+            a { order: «0|-0» }
+            a { top: calc(1px / «0|-0») }
+            a { order: «16777216|16777217» }
+            a { transform: translate(«1|+1»px) }
+            a { transform: translate(«10|1e1»px) }
+            a { transform: translate(«0|0.0»px) }
+            @font-face { unicode-range: U+«1e3|1000» }
+            "#,
+        );
+    }
+}

@@ -36,3 +36,36 @@ fn by_position(old: &Sheet, new: &Sheet) -> Option<(Cause, usize, usize)> {
     let same = (0..old.entries.len().min(new.entries.len())).take_while(stays).count();
     (same < old.entries.len().max(new.entries.len())).then_some((Cause::Position(why), same, same))
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::cascade::testing::{differs, same};
+
+    #[test]
+    fn rules_may_split_and_join_unless_a_browser_can_tell() {
+        same(
+            r#"
+            «a, b|b, a» { top: 0 }
+            a { top: 0; «|} a {» left: 0 }
+            a«,| { top: 0 }» b:hover { top: 0 } «|c {}»
+            "#,
+        );
+        differs(
+            r#"
+            a«,| { top: 0 }» b::-moz-focus-inner { top: 0 }
+            a«,| { top: 0 }» b:focus-visible { top: 0 }
+            a«,| { top: 0 }» b:not(.c, .d) { top: 0 }
+            a«,| { top: 0 }» b:is(.c) { top: 0 }
+            a«,| { top: 0 }» [b=c i] { top: 0 }
+            a«,| { top: 0 }» b:nth-child(2 of c) { top: 0 }
+            a«,| { top: 0 }» .1b { top: 0 }
+            a { top: 1px; «|} a {» top: revert-rule }
+            a { top: [ } ⇄ b { left: 0 }
+            @page { top: [ } ⇄ b { left: 0 }
+            .a«| ».b { top: 0 }
+            «.a|.b» { top: 0 }
+            «a|b» { c { top: 0 } }
+            "#,
+        );
+    }
+}
