@@ -15,6 +15,10 @@ const file = (/** @type {string} */ text) => ({ 'a.test.scss': text });
 const failing = generate.suite(5000).replace('height: 999px', 'height: 0');
 const unreached = { ...generate.coveredLibrary(300), 'a.test.scss': "@use 'true'; @use 'library-300'; @include true.it(a) {}" };
 
+const ONE_FILE = "module.exports = { mutation: { include: ['lib/_45.scss'] }, silenceDeprecations: ['import'] };";
+/** @type {[string, string, Record<string, string>, string[]]} */
+const UNDER_AN_INDEX = ['Mutating one file under an index of 60 partials', SASSO, { ...generate.indexedSuite(), 'sass-true.config.js': ONE_FILE }, ['--mutate', 'test/index.scss']];
+
 /** @type {[shortcut: string, work: string, engine: string, files: string | Record<string, string>, args?: string[], exitCode?: number][]} */
 const CASES = [
   ['fork', '1,000 tests with 100 blocks and a `!global`', SASSO, file(generate.suite(1000, 'kept') + WRITER)],
@@ -23,13 +27,11 @@ const CASES = [
   ['search', 'A broken helper under an index', SASSO, generate.underAnIndex(true), ['test/index.scss'], 1],
   ['prune', '1,000 tests with 100 blocks', DART, file(generate.suite(1000, 'kept'))],
   ['locate', 'One failure in 5,000 tests', DART, file(failing), [], 1],
-  ['select', 'Mutating foundation-sites', SASSO, 'foundation-sites', ['--mutate']],
-  ['narrow', 'Mutating under an index of 60 partials', SASSO, generate.indexedSuite(), ['--mutate', 'test/index.scss']],
-  ['bail', 'Mutating 400 blocks', DART, generate.errorBlocks(400), ['--mutate']],
-  ['serve', 'Mutating include-media', SASSO, 'include-media', ['--mutate']],
-  ['leaders', 'Coverage of foundation-sites', DART, 'foundation-sites', ['--coverage']],
-  ['lazy', 'Mutating include-media', DART, 'include-media', ['--mutate']],
-  ['quiet', 'Mutating include-media', DART, 'include-media', ['--mutate']],
+  ['select', ...UNDER_AN_INDEX],
+  ['narrow', ...UNDER_AN_INDEX],
+  ['bail', 'Mutating 100 blocks', DART, generate.errorBlocks(100), ['--mutate']],
+  ['serve', ...UNDER_AN_INDEX],
+  ['lazy', '400 blocks', DART, generate.errorBlocks(400)],
   ['excerpt', 'Mutating 300 functions that no test calls', SASSO, unreached, ['--mutate']],
 ];
 

@@ -16,19 +16,19 @@ function batches(range, size) {
 }
 
 const ON_SASSO = process.platform === 'win32' ? ['alone'] : ['fork', 'unforked'];
-const ALWAYS = ['lazy', 'prune', 'quiet', 'serve'];
+const ALWAYS = ['lazy', 'prune', 'serve'];
 /** Those that the seeds must set off, for verdicts and for mutants. */
 const SHORTCUTS = {
   sasso: [
-    ['locate', 'search', 'leaders', ...ON_SASSO],
+    ['locate', 'search', ...ON_SASSO],
     ['bail', 'excerpt', 'narrow', 'select'],
   ],
   grass: [
-    ['alone', 'search', 'leaders'],
+    ['alone', 'search'],
     ['alone', 'bail', 'excerpt'],
   ],
   'sass-embedded': [
-    ['alone', 'locate', 'search', 'leaders'],
+    ['alone', 'locate', 'search'],
     ['alone', 'bail', 'excerpt', 'narrow', 'select'],
   ],
 };

@@ -14,9 +14,7 @@ pub enum Shortcut {
     Narrow,
     Bail,
     Serve,
-    Leaders,
     Lazy,
-    Quiet,
     Excerpt,
 }
 
@@ -47,11 +45,8 @@ impl Request {
         Self { purpose: purpose.to_owned(), ..self }
     }
 
-    /// For a compile whose warnings nobody reads, since Dart Sass takes a while over each. A fatal one must still
-    /// be raised.
+    /// For a compile whose warnings nobody reads.
     pub fn quiet(&self) -> Self {
-        let hides = self.deprecations.fatal.is_empty() && self.allows(Shortcut::Quiet) && !self.quiet_deps;
-        Self { quiet_deps: self.quiet_deps || hides, verbose: false, ..self.clone() }
-            .taking(hides.then_some(Shortcut::Quiet))
+        Self { verbose: false, ..self.clone() }
     }
 }

@@ -16,12 +16,6 @@ pub enum Site {
     InElseAfter(usize),
 }
 
-pub struct Probe {
-    pub site: Site,
-    /// The first probe of its straight run. Where no error is raised, the two have the same count.
-    pub leader: usize,
-}
-
 pub struct Counted {
     pub range: Range<usize>,
     pub probe: usize,
@@ -40,7 +34,7 @@ pub struct Outline {
     pub text: String,
     pub syntax: Syntax,
     pub scanned: Vec<Statement>,
-    pub probes: Vec<Probe>,
+    pub probes: Vec<Site>,
     pub statements: Vec<Counted>,
     pub callables: Vec<Callable>,
     /// The arms of each `@if`. An unwritten `@else` has an empty range.
@@ -59,9 +53,7 @@ pub struct Guard {
 
 #[derive(Clone, Copy, Default)]
 struct OpenBlock {
-    leader: Option<usize>,
     is_ignored: bool,
-    is_in_function: bool,
     /// The `@if` that the block's last statement belongs to.
     open_branch: Option<usize>,
 }
@@ -83,13 +75,8 @@ impl Outline {
                 outer.is_ignored || statement.is_coverage_ignored || (is_else && outer.open_branch.is_none());
             let is_css_function = is_css_function(&scanned, index, text);
             let is_callable = matches!(rule, "mixin" | "function") && !is_css_function;
-            let mut inner = OpenBlock {
-                is_ignored: is_ignored || is_css_function,
-                is_in_function: outer.is_in_function || rule == "function",
-                ..OpenBlock::default()
-            };
             if !is_ignored && (is_css_function || !UNCOUNTED.contains(&rule)) {
-                let probe = outline.add_probe(Site::Before(index), &mut outer.leader);
+                let probe = outline.add_probe(Site::Before(index));
                 outline.statements.push(Counted { range: range.clone(), probe });
             }
             if !is_else {
@@ -98,8 +85,7 @@ impl Outline {
             }
             if !is_ignored && (is_callable || outer.open_branch.is_some()) && statement.block_start.is_some()
             {
-                let body =
-                    Counted { range, probe: outline.add_probe(Site::InBlockOf(index), &mut inner.leader) };
+                let body = Counted { range, probe: outline.add_probe(Site::InBlockOf(index)) };
                 match outer.open_branch {
                     Some(branch) => outline.branches[branch].push(body),
                     None => {
@@ -112,14 +98,10 @@ impl Outline {
             if let Some(branch) =
                 outer.open_branch.filter(|_| !has_else[index] && (rule != "else" || !rest.is_empty()))
             {
-                let probe = outline.add_probe(Site::InElseAfter(index), &mut None);
+                let probe = outline.add_probe(Site::InElseAfter(index));
                 outline.branches[branch].push(Counted { range: 0..0, probe });
             }
-            if outer.is_in_function && (statement.end > statement.head.end || rule == "return") {
-                // It may return.
-                outer.leader = None;
-            }
-            blocks[index] = inner;
+            blocks[index].is_ignored = is_ignored || is_css_function;
         }
         outline.branches.retain(|arms| !arms.is_empty());
         Ok(Self { scanned, ..outline })
@@ -141,12 +123,12 @@ impl Outline {
     /// One for each scanned statement that has a probe.
     pub fn guards(&self) -> Vec<Option<Guard>> {
         let mut guards: Vec<Option<Guard>> = vec![None; self.scanned.len()];
-        for (probe, Probe { site, .. }) in self.probes.iter().enumerate() {
+        for (probe, site) in self.probes.iter().enumerate() {
             if let Site::Before(index) | Site::InBlockOf(index) = *site {
                 guards[index].get_or_insert(Guard { probe, first_arm: None, later_arms: None });
             }
         }
-        let statement_of = |arm: &Counted| match self.probes[arm.probe].site {
+        let statement_of = |arm: &Counted| match self.probes[arm.probe] {
             Site::InBlockOf(index) => Some(index),
             _ => None,
         };
@@ -165,10 +147,9 @@ impl Outline {
         guards
     }
 
-    fn add_probe(&mut self, site: Site, leader: &mut Option<usize>) -> usize {
-        let probe = self.probes.len();
-        self.probes.push(Probe { site, leader: *leader.get_or_insert(probe) });
-        probe
+    fn add_probe(&mut self, site: Site) -> usize {
+        self.probes.push(site);
+        self.probes.len() - 1
     }
 }
 

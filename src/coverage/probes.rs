@@ -6,21 +6,18 @@
 use std::fmt::Write;
 
 use super::outline::{Outline, Site};
-use crate::compile::{ASK_FUNCTION, Change, Request, SIGNAL_PREFIX, Shortcut, Syntax};
+use crate::compile::{ASK_FUNCTION, Change, SIGNAL_PREFIX, Syntax};
 
 /// Both the module's URL and its namespace.
 pub const MODULE: &str = "sass-true-rs-probes";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Counting {
-    /// For a compile with no error: one probe for each straight run. On Dart Sass it counts in a
-    /// variable, which the end of the entry file signals.
+    /// For a compile with no error. On Dart Sass a probe counts in a variable, which the end of the entry signals.
     Totals,
-    /// The same with every probe, for the plain way.
-    AllTotals,
-    /// Every probe. On Dart Sass each hit is a signal, while the library says that we are watching.
+    /// On Dart Sass each hit is a signal, while the library says that we are watching.
     Hits,
-    /// Every probe. On Dart Sass its first hit in each test is a signal.
+    /// On Dart Sass a probe's first hit in each test is a signal.
     Reach,
 }
 
@@ -28,23 +25,12 @@ pub enum Counting {
 fn probe(number: usize, counting: Counting, is_built_in: bool) -> String {
     match counting {
         _ if is_built_in => format!("$-{MODULE}: {ASK_FUNCTION}('{number}')"),
-        Counting::Totals | Counting::AllTotals => format!("{MODULE}.$p{number}: {MODULE}.$p{number} + 1"),
+        Counting::Totals => format!("{MODULE}.$p{number}: {MODULE}.$p{number} + 1"),
         Counting::Reach => {
             let last = format!("{MODULE}.$p{number}");
             format!("{last}: {last} == {MODULE}.$test-id and {last} or {MODULE}.hit({number})")
         }
         Counting::Hits => format!("{MODULE}.$last: {MODULE}.$is-watched and {MODULE}.hit({number})"),
-    }
-}
-
-impl Counting {
-    pub fn totals(request: &Request) -> Self {
-        if request.allows(Shortcut::Leaders) { Self::Totals } else { Self::AllTotals }
-    }
-
-    /// Whether a copy has this probe.
-    pub fn uses(self, outline: &Outline, probe: usize) -> bool {
-        self != Self::Totals || outline.probes[probe].leader == probe
     }
 }
 
@@ -64,7 +50,7 @@ pub fn module(probes: impl Iterator<Item = usize>, counting: Counting, state_url
         .map(|url| format!("@forward \"{url}\" show $is-watched, $test-id; @use \"{url}\" as state"));
     let state = state.unwrap_or_else(|| "$is-watched: true".to_owned());
     match counting {
-        Counting::Totals | Counting::AllTotals => {
+        Counting::Totals => {
             format!("{variables}@mixin finish {{ @debug '{SIGNAL_PREFIX}counts {totals}'; }}")
         }
         Counting::Hits => format!("{state}; $last: null; @mixin finish {{}} {}", hit("null")),
@@ -80,24 +66,23 @@ pub fn opening_and_ending(syntax: Syntax) -> (String, String) {
 
 /// The probes are numbered from `first`.
 pub fn insertions(outline: &Outline, first: usize, counting: Counting, is_built_in: bool) -> Vec<Change> {
-    let mut needed: Vec<_> =
-        outline.probes.iter().enumerate().filter(|(index, _)| counting.uses(outline, *index)).collect();
+    let mut needed: Vec<_> = outline.probes.iter().enumerate().collect();
     // Where several `@if`s end together, the innermost gets its `@else` first.
-    needed.sort_by_key(|(_, probe)| match probe.site {
+    needed.sort_by_key(|(_, site)| match **site {
         Site::InBlockOf(_) => (0, 0),
         Site::InElseAfter(statement) => (1, usize::MAX - statement),
         Site::Before(_) => (2, 0),
     });
     needed
         .into_iter()
-        .map(|(index, it)| insertion(outline, it.site, &probe(first + index, counting, is_built_in)))
+        .map(|(index, it)| insertion(outline, *it, &probe(first + index, counting, is_built_in)))
         .collect()
 }
 
 /// So that `statement` runs just before the one with that number. Not all can have one.
 pub fn before(outline: &Outline, number: usize, statement: &str) -> Option<Change> {
     let site = Site::Before(number);
-    outline.probes.iter().any(|it| it.site == site).then(|| insertion(outline, site, statement))
+    outline.probes.contains(&site).then(|| insertion(outline, site, statement))
 }
 
 fn insertion(outline: &Outline, site: Site, statement: &str) -> Change {

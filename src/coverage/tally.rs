@@ -7,15 +7,15 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::probes::{self, Counting, MODULE};
 use super::{Coverage, Subject, UnderTest};
-use crate::compile::{Change, CompileError, ErrorKind, Outcome, Request, Shortcut, Syntax};
+use crate::compile::{Change, CompileError, ErrorKind, Outcome, Request, Syntax};
 use crate::copies::{Copies, compile_copies};
 use crate::engines::resolve::{Source, Url};
 use crate::engines::route::{Caller, abilities};
 use crate::patterns::real_path;
 use crate::scan::{Statement, scan};
 
-/// Probes' numbers, each with a count, and how they were counted.
-pub type Counts = Vec<(Counting, Vec<(usize, u64)>)>;
+/// Probes' numbers, each with a count.
+pub type Counts = Vec<(usize, u64)>;
 
 struct Measured {
     subject: Arc<Subject>,
@@ -100,17 +100,8 @@ impl Tally {
     }
 
     fn add(&mut self, counts: Counts) {
-        for (counting, pairs) in counts {
-            let mut sums = vec![0; self.counts.len()];
-            pairs
-                .into_iter()
-                .for_each(|(probe, count)| sums.get_mut(probe).into_iter().for_each(|it| *it += count));
-            for Measured { subject, first_probe, .. } in &self.files {
-                for (index, probe) in subject.outline.probes.iter().enumerate() {
-                    let counter = if counting == Counting::Totals { probe.leader } else { index };
-                    self.counts[first_probe + index] += sums[first_probe + counter];
-                }
-            }
+        for (probe, count) in counts {
+            self.counts.get_mut(probe).into_iter().for_each(|it| *it += count);
         }
     }
 
@@ -133,11 +124,7 @@ pub struct Probed<'a> {
 impl Probed<'_> {
     pub fn compile(&self, request: &Request, counting: Counting, caller: &dyn Caller) -> Outcome {
         let copies = ProbedCopies { probed: self, request, counting, is_altered: AtomicBool::new(false) };
-        let outcome = compile_copies(
-            &request.clone().taking((counting == Counting::Totals).then_some(Shortcut::Leaders)),
-            &copies,
-            caller,
-        );
+        let outcome = compile_copies(request, &copies, caller);
         if copies.is_altered.into_inner() {
             return CompileError::new(ErrorKind::Crash, "An importer gives other text than the file has.")
                 .into();
@@ -196,11 +183,7 @@ impl Copies for ProbedCopies<'_> {
     fn module(&self, url: &str) -> Option<String> {
         let files = (url == MODULE)
             .then(|| self.probed.files.iter().map(|&index| &self.probed.tally.files[index]))?;
-        let in_use = files.flat_map(|Measured { subject, first_probe, .. }| {
-            let probes =
-                (0..subject.outline.probes.len()).filter(|&it| self.counting.uses(&subject.outline, it));
-            probes.map(move |probe| first_probe + probe)
-        });
+        let in_use = files.flat_map(|it| it.first_probe..it.first_probe + it.subject.outline.probes.len());
         let state = Url::of_path(&self.request.library.folder.join("internal").join("_state.scss"));
         // With no plan there is no suite to say when to watch, and all is watched.
         Some(probes::module(in_use, self.counting, self.request.plan.as_ref().map(|_| state.to_string())))

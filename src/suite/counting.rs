@@ -39,8 +39,7 @@ impl FinishedSuite<'_> {
     fn count(&self, probed: &Probed) -> Result<Counts, Stop> {
         let (request, plan) =
             (&self.passes.request.quiet().to("with probes, "), &self.main.plan.again_to("run the tests"));
-        let totals = Counting::totals(request);
-        let with_totals = |request: &Request| probed.compile(request, totals, self.caller);
+        let with_totals = |request: &Request| probed.compile(request, Counting::Totals, self.caller);
         let main = self.passes.through(request, &with_totals).compile_again(plan)?;
         let again = || self.passes.compile(plan).unwrap_or_default().css;
         check_css(self.css, &main.css, request, &self.passes.loaded(), again)?;
@@ -65,7 +64,7 @@ impl FinishedSuite<'_> {
                 .take_while(|it| *it != Signal::TestEnd(id));
             Ok::<_, Stop>(inside.flat_map(Signal::counts).collect::<Vec<_>>())
         })?;
-        Ok(vec![(totals, counts(&main)), (Counting::Hits, in_blocks.chain(in_erring.concat()).collect())])
+        Ok(in_blocks.chain(counts(&main)).chain(in_erring.concat()).collect())
     }
 }
 

@@ -40,7 +40,7 @@ pub fn compile_measured(
 }
 
 fn count(probed: &Probed, request: &Request, real: &Outcome, caller: &dyn Caller) -> Result<Counts, Stop> {
-    let counting = if real.error.is_some() { Counting::Hits } else { Counting::totals(request) };
+    let counting = if real.error.is_some() { Counting::Hits } else { Counting::Totals };
     let outcome = probed.compile(&request.quiet().to("compile with probes"), counting, caller);
     let first_line = |outcome: &Outcome| Some(outcome.error.as_ref()?.message.lines().next()?.to_owned());
     let is_other_error = first_line(&outcome) != first_line(real) && !may_be_random(request, &real.loaded);
@@ -48,5 +48,5 @@ fn count(probed: &Probed, request: &Request, real: &Outcome, caller: &dyn Caller
         return Err(Box::new(outcome));
     }
     check_css(&real.css, &outcome.css, request, &real.loaded, || route::compile(request, caller).css)?;
-    Ok(vec![(counting, counts(&outcome))])
+    Ok(counts(&outcome))
 }

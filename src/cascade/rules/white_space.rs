@@ -40,7 +40,7 @@ mod tests {
             a { top: b\(«| »c }
             a { --b:«| »; }
             a { top: own(«| »1) }
-            a { top: {«| »1} }
+            a { --b: {«| »1} }
             a { transform: translate(1px«|/**/») }
             @scope (a«| »:b) { a { top: 0 } }
             @supports selector(a«| »:b) { a { top: 0 } }
