@@ -148,4 +148,13 @@ const rules = (count) =>
     (_, n) => `.r${n} .item { color: #${String(n % 10).repeat(3)}; margin: ${n % 50}px; top: ${n}px; }`,
   );
 
-module.exports = { rules, coveredLibrary, errorBlocks, underAnIndex, indexedSuite, lonePartials, suite, govukSnippets };
+module.exports = {
+  rules,
+  coveredLibrary,
+  errorBlocks,
+  underAnIndex,
+  indexedSuite,
+  lonePartials,
+  suite,
+  govukSnippets,
+};

@@ -175,11 +175,21 @@ const inOwnProject = (files, args) => (engine) => ({
 });
 /** @type {(isBroken: boolean) => (engine: string) => Contenders} */
 const indexed = (isBroken) => (engine) => ({
-  ours: { ...timed('ours', engine, { files: ['test/index.scss'] }), cwd: project(generate.underAnIndex(isBroken), ['sass-embedded']) },
+  ours: {
+    ...timed('ours', engine, { files: ['test/index.scss'] }),
+    cwd: project(generate.underAnIndex(isBroken), ['sass-embedded']),
+  },
 });
 /** @type {Row[]} */
 const manyBlocks = ['--coverage', '--mutate'].flatMap((flag) =>
-  [40, 400].map((count) => /** @type {Row} */ ([`\`${flag}\` on ${count} \`assert-error\` blocks`, inOwnProject(generate.errorBlocks(count), [flag]), true])),
+  [40, 400].map(
+    (count) =>
+      /** @type {Row} */ ([
+        `\`${flag}\` on ${count} \`assert-error\` blocks`,
+        inOwnProject(generate.errorBlocks(count), [flag]),
+        true,
+      ]),
+  ),
 );
 /** @type {Row[]} */
 const onBothKinds = [

@@ -10,14 +10,23 @@ const { COMMAND, project } = support('project.js');
 const { SUITES, copySuite } = support('real-suites.js');
 
 const [DART, SASSO] = ['sass-embedded', 'sasso'];
-const WRITER = "\n@include it(sets) { $set: true !global; }";
+const WRITER = '\n@include it(sets) { $set: true !global; }';
 const file = (/** @type {string} */ text) => ({ 'a.test.scss': text });
 const failing = generate.suite(5000).replace('height: 999px', 'height: 0');
-const unreached = { ...generate.coveredLibrary(300), 'a.test.scss': "@use 'true'; @use 'library-300'; @include true.it(a) {}" };
+const unreached = {
+  ...generate.coveredLibrary(300),
+  'a.test.scss': "@use 'true'; @use 'library-300'; @include true.it(a) {}",
+};
 
-const ONE_FILE = "module.exports = { mutation: { include: ['lib/_45.scss'] }, silenceDeprecations: ['import'] };";
+const ONE_FILE =
+  "module.exports = { mutation: { include: ['lib/_45.scss'] }, silenceDeprecations: ['import'] };";
 /** @type {[string, string, Record<string, string>, string[]]} */
-const UNDER_AN_INDEX = ['Mutating one file under an index of 60 partials', SASSO, { ...generate.indexedSuite(), 'sass-true.config.js': ONE_FILE }, ['--mutate', 'test/index.scss']];
+const UNDER_AN_INDEX = [
+  'Mutating one file under an index of 60 partials',
+  SASSO,
+  { ...generate.indexedSuite(), 'sass-true.config.js': ONE_FILE },
+  ['--mutate', 'test/index.scss'],
+];
 
 /** @type {[shortcut: string, work: string, engine: string, files: string | Record<string, string>, args?: string[], exitCode?: number][]} */
 const CASES = [
@@ -38,14 +47,20 @@ const CASES = [
 /** @type {(wanted: RegExp, rounds: number) => Promise<void>} */
 async function printShortcuts(wanted, rounds) {
   const chosen = CASES.filter(([shortcut]) => wanted.test(`shortcuts: ${shortcut}`));
-  if (chosen.length > 0) console.log(`\n### shortcuts\n\n| shortcut | work | engine | ms | gain |\n|${' --- |'.repeat(5)}`);
+  if (chosen.length > 0)
+    console.log(`\n### shortcuts\n\n| shortcut | work | engine | ms | gain |\n|${' --- |'.repeat(5)}`);
   for (const [shortcut, work, engine, files, args = [], exitCode] of chosen) {
     const cwd = project(typeof files === 'string' ? {} : files, [DART]);
     const named = typeof files === 'string' ? (copySuite(files, cwd), SUITES[files].files) : [];
     const command = [process.execPath, COMMAND, '--quiet', `--engine=${engine}`, ...args, ...named];
     const taken = { cwd, command, exitCode, isWholeProcess: true, skipsMemory: true };
-    const { on, off } = await measure({ on: taken, off: { ...taken, env: { SASS_TRUE_RS_PLAIN_WAY: shortcut } } }, rounds);
-    console.log(`| ${[shortcut, work, engine, on.ms.toFixed(), `${(off.ms / on.ms).toFixed(1)}×`].join(' | ')} |`);
+    const { on, off } = await measure(
+      { on: taken, off: { ...taken, env: { SASS_TRUE_RS_PLAIN_WAY: shortcut } } },
+      rounds,
+    );
+    console.log(
+      `| ${[shortcut, work, engine, on.ms.toFixed(), `${(off.ms / on.ms).toFixed(1)}×`].join(' | ')} |`,
+    );
   }
 }
 

@@ -60,7 +60,9 @@ const ON_SASSO = [
 const FIRST_WITH_IDS = '1.74.0';
 
 /** @type {(version: string, other: string) => boolean} */
-const isAtLeast = (version, other) => version.localeCompare(other, 'en', { numeric: true }) >= 0;
+const isAtLeast = (version, other) => padded(version) >= padded(other);
+/** `localeCompare` would take 10 ms to load its tables. */
+const padded = (/** @type {string} */ version) => version.replace(/\d+/g, (it) => it.padStart(9, '0'));
 
 /**
  * Whether `id` is one of Sass's that the engine does not have.

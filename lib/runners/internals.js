@@ -3,6 +3,7 @@
 // Finds the parts of a runner that Node has loaded, and checks their version.
 
 const { builtIn, nodeRequire } = require('../native/node.js');
+const { isAtLeast } = require('../request/deprecations.js');
 
 const path = builtIn('path');
 
@@ -11,7 +12,7 @@ const OLDEST = { Jest: '29', Vitest: '3.2', Mocha: '10' };
 
 /** @type {(runner: string, version: string) => void} */
 function checkVersion(runner, version) {
-  if (version.localeCompare(OLDEST[runner], 'en', { numeric: true }) < 0)
+  if (!isAtLeast(version, OLDEST[runner]))
     throw new Error(
       `sass-true-rs needs ${runner} ${OLDEST[runner]} or later, and this is ${runner} ${version}.`,
     );

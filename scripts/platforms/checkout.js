@@ -12,7 +12,17 @@ const { kept } = require('./tools.js');
 
 /** @import { Platform } from '../../lib/native/platforms.js' */
 
-const OURS = [...files, 'package.json', 'README.md', '.github', '__test__', 'examples', 'scripts', 'src'];
+const OURS = [
+  ...files,
+  'package.json',
+  'README.md',
+  'CONTRIBUTING.md',
+  '.github',
+  '__test__',
+  'examples',
+  'scripts',
+  'src',
+];
 /** What a test's project must not find unless it asks for it. */
 const HIDDEN = /^sass(-(2|oldest|true|embedded(-.+)?))?$/;
 
