@@ -10,8 +10,8 @@ const { seeded } = require('./random.js');
 function compareCss(before, after) {
   const side = (title, css) => ({ title, engine: '', compiled: { css, sourceMap: null, error: null } });
   const pairs = [{ file: 'a', before: side('old', before), after: side('new', after) }];
-  const run = { pairs, problems: [], cwd: '/', reporter: 'json', isVerbose: false, colour: false };
-  return JSON.parse(core.reportDiff(run, properties).text).stylesheets[0];
+  const run = { pairs, problems: [], cwd: '/', reporters: ['json'], isVerbose: false, colour: false };
+  return JSON.parse(core.reportDiff(run, properties).texts[0]).stylesheets[0];
 }
 
 /** Each is its text, its specificity, and what it matches. No browser knows the one with neither. */

@@ -76,6 +76,8 @@ mod tests {
             «@media|@supports» (b) { a { top: 0 } }
             a { top: url(«b|c») }
             a { top: «"b"|"c"» }
+            @layer a; @import "a"; ⇄ @media print {}
+            @keyframes a { to { «/* Prose. */|» top: 0 } to { /* rtl:ignore */ } }
             "#,
         );
     }

@@ -23,6 +23,10 @@ pub struct Missing {
     pub within: Vec<String>,
     pub item: String,
     pub instead: Instead,
+    /// That of its node.
+    pub offset: usize,
+    /// Those of the declarations that give its property another value there.
+    pub rivals: Vec<usize>,
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -40,6 +44,8 @@ pub struct Index {
     items: HashSet<(Context, String)>,
     /// The first few declarations of each property. Those of any property are under `""`.
     samples: HashMap<(Context, String), Vec<String>>,
+    /// Where all of them stand.
+    offsets: HashMap<(Context, String), Vec<usize>>,
     /// The first few blocks in each.
     inner_blocks: HashMap<Context, Vec<String>>,
 }
@@ -82,9 +88,9 @@ impl Index {
                 NodeKind::Declaration => {
                     let text = node_text(node);
                     if context != ROOT {
-                        index.add_declaration(context, text.clone());
+                        index.add_declaration(context, text.clone(), node);
                     }
-                    index.add_declaration(ANYWHERE, text);
+                    index.add_declaration(ANYWHERE, text, node);
                 }
                 NodeKind::Statement => {
                     let text = node_text(node);
@@ -99,7 +105,8 @@ impl Index {
         index
     }
 
-    fn add_declaration(&mut self, context: Context, text: String) {
+    fn add_declaration(&mut self, context: Context, text: String, node: &Node) {
+        self.offsets.entry((context, property(&text).to_owned())).or_default().push(node.offset);
         self.add_sample(context, property(&text), &text);
         self.add_sample(context, "", &text);
         self.items.insert((context, with_tight_slashes(&text)));
@@ -146,7 +153,7 @@ impl Index {
                     let inner = blocks.and_then(|blocks| blocks.last()).copied();
                     let is_empty = expected.get(next).is_some_and(|next| next.kind == NodeKind::Close);
                     if is_empty && inner.is_none() {
-                        missing.push(self.describe(&open, context, format!("{text} {{}}")));
+                        missing.push(self.describe(&open, context, format!("{text} {{}}"), node));
                     }
                     open.push((inner, text));
                     continue;
@@ -159,7 +166,7 @@ impl Index {
                 }
             };
             if !is_present {
-                missing.push(self.describe(&open, context, text));
+                missing.push(self.describe(&open, context, text, node));
             }
         }
         missing
@@ -170,6 +177,7 @@ impl Index {
         open: &[(Option<Context>, String)],
         context: Option<Context>,
         item: String,
+        node: &Node,
     ) -> Missing {
         let shown = &open[open.len().saturating_sub(MOST_SHOWN)..];
         let instead = match context {
@@ -187,7 +195,17 @@ impl Index {
                 Instead::Blocks(self.inner_blocks.get(&deepest).cloned().unwrap_or_default())
             }
         };
-        Missing { within: shown.iter().map(|(_, text)| text.clone()).collect(), item, instead }
+        let rivals = context
+            .and_then(|it| self.offsets.get(&(it, property(&item).to_owned())))
+            .cloned()
+            .unwrap_or_default();
+        Missing {
+            within: shown.iter().map(|(_, text)| text.clone()).collect(),
+            item,
+            instead,
+            offset: node.offset,
+            rivals,
+        }
     }
 }
 
@@ -219,6 +237,19 @@ mod tests {
     }
 
     #[test]
+    fn no_block_stands_for_another() {
+        for expected in ["a{d:e}", "a{f{g:h}}", "f{b:c}"] {
+            assert_eq!(missing("a{b:c} d:e; f{g:h}", expected).len(), 1, "{expected}");
+        }
+        let output = "@font-face{a:1} @font-face{a:2} b{c:d}";
+        assert_eq!(
+            ["b{c:d}", "b{c:e}", "@z;"]
+                .map(|it| missing(output, &format!("x{{}} @font-face{{a:2}} {it}")).len()),
+            [1, 2, 2]
+        );
+    }
+
+    #[test]
     fn the_whole_chain_must_match() {
         let output = "@x{@y{a{b:c}}}";
         for expected in ["a{b:c}", "@y{a{b:c}}", "@y{@x{a{b:c}}}", "@x{@y{a{b:c}}} @z{}", "@z;"] {
@@ -234,6 +265,8 @@ mod tests {
                 within: vec!["a".into()],
                 item: "z-index: 1".into(),
                 instead: Instead::Declarations(vec!["z-index: 100".into()]),
+                offset: 2,
+                rivals: vec![8],
             }]
         );
     }

@@ -17,7 +17,10 @@ pub fn has_unaccounted_mention(text: &str, statements: &[Statement]) -> bool {
 
 /// Sass runs the interpolation in a loud comment, which is no statement.
 fn is_in_comment(gap: &str) -> bool {
-    let code = gap.split_once("/*").and_then(|(_, rest)| rest.split_once("#{")).map_or("", |(_, code)| code);
+    let loud = gap.split_once("/*").map_or("", |(_, rest)| rest);
+    // In the indented syntax a comment needs no end.
+    let loud = loud.rsplit_once("*/").filter(|(_, rest)| !rest.contains("/*")).map_or(loud, |it| it.0);
+    let code = loud.split_once("#{").map_or("", |(_, code)| code);
     calls(code, "load").next().is_some() || takes_a_member(code) || has_needless_escape(code)
 }
 
@@ -104,6 +107,7 @@ mod tests {
             "@use 'sass:meta' as *;",
             "@forward 'sass:meta' as m-*;",
             "a { /* #{meta.load('b')} */ }",
+            "/* a */ /* #{meta.load(b)} */ // c",
             "a { --b: { $c: 1 !global } }",
             "a { --b: { @extend c } }",
             r"a { $b: 1 !\67lobal; }",

@@ -118,6 +118,9 @@ mod tests {
             a { color: color-mix(in hsl, «#fff|#ffffff», red) }
             a { background: linear-gradient(in hsl, «#fff|#ffffff», red) }
             a { background: linear-gradient(var(--b), «#fff|#ffffff», red) }
+            a { color: color-mix(in hsl, «aqua|cyan», blue) }
+            a { --b: {«#fff|#ffffff»} }
+            a { --b: {«0.5|.5»} }
             "#,
         );
     }

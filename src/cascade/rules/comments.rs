@@ -91,6 +91,11 @@ mod tests {
             a { /* autoprefixer: off */ left: 0; «|} a {» top: 0 }
             @keyframes a { to { «/* rtl:ignore */|» left: 0 } }
             @keyframes a { to { /* rtl:ignore */ «/* Prose. */|» left: 0 } }
+            /* rtl:ignore */ /* Prose. */ a { left: 0; «|} a {» top: 0 }
+            b { /* rtl:ignore */ } a { left: 0; «|} a {» top: 0 }
+            a { left: «0.5|.5»px /* rtl:1px */ }
+            /* own-«start|end» */
+            /* own-start */ b {} ⇄ a { left: 0 }
             "#,
         );
     }

@@ -34,6 +34,10 @@ mod tests {
             a { top: 0 «! b|» }
             a { top: 0 «b important|c important» }
             a { filter: progid:b(c=«0.5|.5») }
+            a { top: 0 «!|b» important }
+            a { top: 0 ! «b|c» }
+            a { top: 0 «b|c» important }
+            :export { --b: «0.5|.5» }
             "#,
         );
     }

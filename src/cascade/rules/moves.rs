@@ -150,7 +150,34 @@ mod tests {
             .a::placeholder { top: 0 } ⇄ .b::-webkit-input-placeholder { top: 1px }
             :is(#a) { top: 0 } ⇄ #b { top: 1px }
             H1 { top: 0 } ⇄ h1 { top: 1px }
+            .a { .b { top: 0 } } ⇄ .c.d { top: 1px }
+            :is(#a:own, b) { top: 0 } ⇄ c { top: 1px }
+            :is(#a:focus-visible, b) { top: 0 } ⇄ c { top: 1px }
+            :not(:own(#a)) { top: 0 } ⇄ #c { top: 1px }
+            .a::before { top: 0 } ⇄ .b:before { top: 1px }
             "#,
         );
+    }
+
+    #[test]
+    fn five_rules_in_any_order_differ_just_where_two_values_have_passed_each_other() {
+        let orders = (0..3125).map(|it| [1, 5, 25, 125, 625].map(|unit| it / unit % 5));
+        for order in orders.filter(|it| (0..5).all(|rule| it.contains(&rule))) {
+            for values in
+                [[0, 1, 0, 1, 0], [0, 0, 1, 0, 0], [1, 0, 0, 0, 0], [0, 0, 0, 0, 1], [0, 0, 1, 1, 2]]
+            {
+                let css = |order: [usize; 5]| {
+                    order.map(|it| format!(".r{it} {{ top: {}px }}", values[it])).concat()
+                };
+                let has_passed = (0..5).any(|at| {
+                    order[at..].iter().any(|&later| later < order[at] && values[later] != values[order[at]])
+                });
+                (if has_passed { differs } else { same })(&format!(
+                    "«{}|{}»",
+                    css([0, 1, 2, 3, 4]),
+                    css(order)
+                ));
+            }
+        }
     }
 }

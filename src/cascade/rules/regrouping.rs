@@ -65,6 +65,13 @@ mod tests {
             .a«| ».b { top: 0 }
             «.a|.b» { top: 0 }
             «a|b» { c { top: 0 } }
+            «.1a|.1b» { top: 0 }
+            a«,| { top: 0 }» b::before:hover { top: 0 }
+            a«,| { top: 0 }» b::before:hover:focus { top: 0 }
+            a { top: [ «b|c» }
+            a { top: ] } ⇄ b { left: 0 }
+            a:«Own|own» { top: 0 }
+            a:own(«b c|b  c») { top: 0 }
             "#,
         );
     }
