@@ -12,6 +12,7 @@ pub mod git;
 pub mod judge;
 pub mod mutation;
 pub mod patterns;
+pub mod places;
 pub mod project;
 pub mod report;
 pub mod results;

@@ -11,7 +11,7 @@ const ROWS = [
   ['calls'],
   ['project'],
   ['mutation', 'diff'],
-  ['suite', 'coverage', 'report'],
+  ['suite', 'coverage', 'places', 'report'],
   ['copies', 'git'],
   ['engines'],
   ['compile', 'scan', 'css', 'results', 'judge', 'patterns', 'cascade'],

@@ -13,6 +13,8 @@ export interface Calls {
   reportStep(request: Request, step: Step): CompileReport;
   configsIn(folder: string): Array<string>;
   patternProblem(root: string, written: string): string | null;
+  possibleLoaders(root: string, files: Array<string>): Array<string>;
+  readSource(file: string): string | null;
   isPartial(file: string): boolean;
   partials(files: Array<Candidate>): Partials;
   repeated(results: Array<Ran>): Array<string>;
@@ -191,6 +193,12 @@ export type DartImporter = {
  */
 id: number, } & ({ "kind": "package", directory: string, } | { "kind": "file" } | { "kind": "custom", nonCanonicalSchemes: Array<string>, });
 
+export type Declared = { at: FilePosition,
+/**
+ * For a runner whose places have no file: the same, or else the line of the test file that leads there.
+ */
+inEntry: FilePosition | null, };
+
 export type Dependencies = {
 /**
  * What it may load, and each `package.json` that says where a `pkg:` URL leads.
@@ -232,7 +240,7 @@ text: string, sassStack: string, span: Span | null, excerpt: string | null, fram
  */
 cause: string | null, };
 
-export type DiffReporter = "pretty" | "json" | "markdown";
+export type DiffReporter = "pretty" | "json" | "markdown" | "github";
 
 export type DiffRun = { pairs: Array<Pair>,
 /**
@@ -246,7 +254,7 @@ advice: string,
 /**
  * Where the names of files start.
  */
-cwd: string, reporter: DiffReporter, isVerbose: boolean, colour: boolean, };
+cwd: string, reporters: Array<DiffReporter>, isVerbose: boolean, colour: boolean, };
 
 export type Discovery = { files: Array<string>,
 /**
@@ -288,7 +296,11 @@ export type Entry = { origin: string,
 /**
  * `None` to read the file at `origin`.
  */
-source?: string | null, syntax?: Syntax | null,
+source?: string | null,
+/**
+ * What the user has written, where `source` has `additionalData` too.
+ */
+ownSource?: string | null, syntax?: Syntax | null,
 /**
  * Resolves the relative URLs in `source`. In calls, its number follows those of `importers`.
  */
@@ -312,6 +324,8 @@ export type FileCounts = { hash: string, s: Array<number>, f: Array<number>, b: 
 
 export type FileFindings = { path: string, name: string, source: string, mutants: Array<Finding>, };
 
+export type FilePosition = { file: string, line: number, column: number, };
+
 export type FileReach = {
 /**
  * The paths by which it is loaded.
@@ -334,7 +348,7 @@ error?: string | null,
 /**
  * The same for one error at one place.
  */
-cause?: string | null,
+cause?: string | null, location?: Place | null,
 /**
  * Whether the error is that it has no tests.
  */
@@ -354,7 +368,11 @@ tests: Array<string>,
  */
 hasRunUntaken: boolean, };
 
-export type Findings = { files: Array<FileFindings>, isVerbose: boolean, colour: boolean, };
+export type Findings = { files: Array<FileFindings>, isVerbose: boolean, colour: boolean, reporters: Array<MutationReporter>, cwd: string,
+/**
+ * Why the run fails whatever its score.
+ */
+problems: Array<string>, };
 
 export type Frame = { origin: string, line: number, column: number, member: string, };
 
@@ -443,7 +461,7 @@ span?: Span | null, };
 
 export type Method = "findFileUrl" | "canonicalize" | "load";
 
-export type ModuleReport = { name: string, parent: number | null, isSkipped: boolean, tests: Array<TestReport>, };
+export type ModuleReport = { name: string, parent: number | null, isSkipped: boolean, declared: Declared | null, tests: Array<TestReport>, };
 
 export type Mutant = { kind: string,
 /**
@@ -484,6 +502,8 @@ files: Array<MutatedFile>, goals: Array<Goal>,
  * Why the run fails whatever its score.
  */
 problems: Array<string>, };
+
+export type MutationReporter = "pretty" | "github";
 
 export type NamedSide = {
 /**
@@ -550,7 +570,17 @@ span?: Span | null, };
  */
 export type Position = { line: number, column: number, };
 
-export type Printed = { text: string,
+export type Prelude = { origin: string,
+/**
+ * For each line that was compiled: the user's line, and how many columns stand before it.
+ */
+lines: Array<[number, number] | null>, };
+
+export type Printed = {
+/**
+ * One for each reporter.
+ */
+texts: Array<string>,
 /**
  * For stderr.
  */
@@ -614,7 +644,7 @@ export type Reply = { step: Step,
  */
 isSpent?: boolean, };
 
-export type Reporter = "pretty" | "json" | "junit";
+export type Reporter = "pretty" | "json" | "junit" | "github";
 
 export type Request = { route: Route,
 /**
@@ -665,7 +695,7 @@ results: Array<FileResult>,
 /**
  * Why the run fails even if no test does.
  */
-problems: Array<string>, milliseconds: number, reporter: Reporter, colour: boolean, };
+problems: Array<string>, milliseconds: number, reporters: Array<Reporter>, cwd: string, colour: boolean, };
 
 /**
  * The choices of each configuration that wants to hear of a file's tests.
@@ -675,7 +705,7 @@ export type Scope = Array<Patterns>;
 /**
  * With neither CSS nor an error, the side has no such stylesheet.
  */
-export type Side = { css: string | null, sourceMap: string | null, error: string | null, };
+export type Side = { css: string | null, sourceMap: string | null, error: string | null, prelude?: Prelude | null, };
 
 export type SideFiles = {
 /**
@@ -700,7 +730,15 @@ unmatched: Array<string>, problems: Array<string>, };
 
 export type SuiteReport = { modules: Array<ModuleReport>, coverage: Coverage | null, error: Diagnostic | null, messages: Array<PlacedMessage>, loaded: Array<string>, };
 
-export type SuiteSettings = { contextLines: number, colour: boolean, };
+export type SuiteSettings = { contextLines: number, colour: boolean,
+/**
+ * Whether each test and module is to say where it is declared.
+ */
+places?: boolean,
+/**
+ * Files, each with a line. A test says which of these mean it.
+ */
+lines?: Array<[string, number]>, };
 
 /**
  * The numbers are those of the embedded protocol.
@@ -719,13 +757,25 @@ frames?: Array<Frame>,
 /**
  * For a test that raised an error. See [`Diagnostic::cause`].
  */
-cause?: string, };
+cause?: string,
+/**
+ * Two tests have the same if they fail by one difference in CSS.
+ */
+difference?: string, declared?: Declared,
+/**
+ * The positions of the settings' `lines` that mean it.
+ */
+lines?: Array<number>, };
 
 export type TestResult = {
 /**
  * The names of its modules, outermost first.
  */
-modules: Array<string>, name: string, status: Status, message?: string | null, location?: Place | null, cause?: string | null, isNotRun: boolean, };
+modules: Array<string>, name: string, status: Status, message?: string | null, location?: Place | null, declared?: Place | null, cause?: string | null,
+/**
+ * The same for one difference in CSS.
+ */
+difference?: string | null, isNotRun: boolean, };
 
 export type Trial = {
 /**

@@ -19,7 +19,7 @@ use crate::patterns::Pattern;
 use crate::project::measures::{self, Untested};
 use crate::project::test_files::{self, Candidate, Partials, Ran};
 use crate::project::thresholds::{self, Goal};
-use crate::project::{self, Scope, verdict};
+use crate::project::{self, Scope, dependencies, verdict};
 use crate::report::{self, CompileReport, Verdict, command};
 use crate::results::Assertion;
 
@@ -46,6 +46,8 @@ table! {
 
     configs_in(folder: PathBuf) -> Vec<PathBuf> { project::configs_in(&folder) }
     pattern_problem(root: PathBuf, written: String) -> Option<String> { Pattern::problem(&root, &written) }
+    possible_loaders(root: PathBuf, files: Vec<PathBuf>) -> Vec<PathBuf> { dependencies::possible_loaders(&root, &files) }
+    read_source(file: PathBuf) -> Option<String> { resolve::read_source(&file).ok() }
     is_partial(file: String) -> bool { test_files::is_partial(&file) }
     partials(files: Vec<Candidate>) -> Partials<'_> { test_files::partials(&files) }
     repeated(results: Vec<Ran>) -> BTreeSet<&str> { test_files::repeated(&results) }
@@ -64,8 +66,8 @@ table! {
     fork_point(folder: PathBuf, reference: String) -> Commit { Commit::fork_point(&folder, &reference)? }
     report_mutation(findings: Findings, goals: Vec<Goal>) -> command::Printed {
         let misses: Vec<_> = goals.iter().filter_map(|goal| goal.miss(&findings)).collect();
-        let text = mutation::report(&findings, &misses);
-        command::Printed { text, warnings: String::new(), passed: misses.is_empty() }
+        let texts = mutation::report(&findings, &misses);
+        command::Printed { texts, warnings: String::new(), passed: misses.is_empty() }
     }
     /// What the files were at the commit.
     past_texts(commit: Commit, files: Vec<PathBuf>) -> Vec<Option<String>> {

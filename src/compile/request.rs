@@ -131,13 +131,16 @@ pub struct Deprecations {
 }
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
-#[serde(default)]
+#[serde(rename_all = "camelCase", default)]
 #[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields = nullable))]
 pub struct Entry {
     pub origin: String,
     /// `None` to read the file at `origin`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub source: Option<String>,
+    /// What the user has written, where `source` has `additionalData` too.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub own_source: Option<String>,
     pub syntax: Option<Syntax>,
     /// Resolves the relative URLs in `source`. In calls, its number follows those of `importers`.
     pub importer: Option<Importer>,

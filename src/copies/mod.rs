@@ -35,8 +35,12 @@ pub fn compile(request: &Request, caller: &dyn Caller) -> Outcome {
     match request.edits.0.get(origin) {
         Some((text, changes)) if request.edits.0.len() == 1 && request.entry.importer.is_none() => {
             let syntax = source.as_ref().map_or(Some(Syntax::of_file(origin.as_ref())), |_| *syntax);
-            let entry =
-                Entry { source: Some(splice(text, changes)), syntax, origin: origin.clone(), importer: None };
+            let entry = Entry {
+                source: Some(splice(text, changes)),
+                syntax,
+                origin: origin.clone(),
+                ..Entry::default()
+            };
             route::compile(&Request { entry, ..request.clone() }, caller)
         }
         _ if request.edits.0.is_empty() => route::compile(request, caller),

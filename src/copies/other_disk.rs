@@ -19,12 +19,14 @@ pub struct FromDisk {
 /// Users' importers read today's files, so what they load is put right here.
 struct Corrections<'a> {
     disk: &'a dyn Disk,
+    /// An entry whose old text has come with the request.
+    given: Option<&'a str>,
     beyond_reach: RefCell<BTreeSet<String>>,
 }
 
 impl Copies for Corrections<'_> {
     fn changes(&self, origin: &str, source: &Source, _: bool) -> Vec<Change> {
-        let Some(file) = file_of(origin) else { return Vec::new() };
+        let Some(file) = file_of(origin).filter(|_| self.given != Some(origin)) else { return Vec::new() };
         match self.disk.read(file) {
             Ok(text) if text == source.text => {}
             other if other.as_ref().ok() == Today.read(file).as_ref().ok() => {}
@@ -38,7 +40,8 @@ impl Copies for Corrections<'_> {
 }
 
 pub fn compile_from(disk: Arc<dyn Disk>, request: &Request, caller: &dyn Caller) -> FromDisk {
-    let corrections = Corrections { disk: &*disk, beyond_reach: RefCell::default() };
+    let given = request.entry.source.as_ref().map(|_| &*request.entry.origin);
+    let corrections = Corrections { disk: &*disk, given, beyond_reach: RefCell::default() };
     let outcome = match disk.read(request.entry.origin.as_ref()) {
         Ok(_) => serve(Some(Arc::clone(&disk)), request, &corrections, caller),
         Err(problem) => CompileError::new(ErrorKind::Setup, problem).into(),

@@ -173,8 +173,16 @@ impl Copies for ProbedCopies<'_> {
         let (opening, ending) = probes::opening_and_ending(syntax);
         let mut changes = Vec::from_iter(needs_module.then_some((0..0, opening)));
         if let Some(Measured { subject, first_probe, .. }) = file {
-            self.is_altered.fetch_or(subject.outline.text != *text, Relaxed);
-            changes.extend(probes::insertions(&subject.outline, *first_probe, self.counting, is_built_in));
+            // An entry may stand after its `additionalData`.
+            let start = text
+                .rfind(&subject.outline.text)
+                .filter(|_| is_entry || text.len() == subject.outline.text.len());
+            self.is_altered.fetch_or(start.is_none(), Relaxed);
+            let insertions =
+                probes::insertions(&subject.outline, *first_probe, self.counting, is_built_in).into_iter();
+            changes.extend(
+                insertions.filter_map(|(at, probe)| Some((start? + at.start..start? + at.end, probe))),
+            );
         }
         changes.extend((needs_module && is_entry).then_some((text.len()..text.len(), ending)));
         changes

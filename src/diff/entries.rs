@@ -1,11 +1,54 @@
 //! Groups differences by their cause: one edit is one entry, however many places it reaches.
 
+use std::cell::RefCell;
 use std::collections::HashMap;
 use std::path::Path;
 
-use super::Pair;
-use super::origins::{Origins, Source};
+use serde::Serialize;
+
+use super::{NamedSide, Pair};
 use crate::cascade::{Cause, Difference, Kind, Spot};
+use crate::engines::resolve::file_of;
+use crate::patterns::relative;
+use crate::places::Origins;
+
+#[derive(Clone, Serialize)]
+pub struct Source {
+    pub file: String,
+    pub line: usize,
+}
+
+/// Which Sass wrote the CSS of one side.
+struct Sources<'a> {
+    side: &'a NamedSide,
+    origins: Origins<'a>,
+    root: &'a Path,
+    names: RefCell<HashMap<String, String>>,
+}
+
+impl<'a> Sources<'a> {
+    fn of(side: &'a NamedSide, cwd: &'a Path) -> Self {
+        let origins = Origins::of(
+            side.compiled.css.as_deref().unwrap_or_default().into(),
+            side.compiled.source_map.as_deref(),
+        );
+        Self { side, origins, root: side.root.as_deref().unwrap_or(cwd), names: RefCell::default() }
+    }
+
+    fn source_at(&self, offset: usize) -> Option<Source> {
+        let place = self.origins.at(offset)?;
+        let (origin, line, _) =
+            self.side.compiled.prelude.as_ref().map_or(place, |it| it.in_users_text(place));
+        let mut names = self.names.borrow_mut();
+        if !names.contains_key(origin) {
+            names.insert(
+                origin.to_owned(),
+                file_of(origin).map_or(origin.to_owned(), |it| relative(self.root, it)),
+            );
+        }
+        Some(Source { file: names[origin].clone(), line })
+    }
+}
 
 pub struct Place<'a> {
     pub pair: &'a Pair,
@@ -28,8 +71,7 @@ pub fn places<'a>(pair: &'a Pair, differences: Vec<Difference>, cwd: &Path) -> V
     if differences.is_empty() {
         return Vec::new();
     }
-    let [old, new] = [&pair.before, &pair.after]
-        .map(|side| Origins::of(&side.compiled, side.root.as_deref().unwrap_or(cwd)));
+    let [old, new] = [&pair.before, &pair.after].map(|side| Sources::of(side, cwd));
     let place = |difference: Difference| {
         let (spot, origins) =
             difference.after.as_ref().map_or((difference.before.as_ref(), &old), |it| (Some(it), &new));

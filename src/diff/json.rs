@@ -3,8 +3,7 @@
 use serde::Serialize;
 use serde_json::{Map, Value};
 
-use super::entries::{Place, entries};
-use super::origins::Source;
+use super::entries::{Place, Source, entries};
 use super::words::title;
 use super::{Compared, DiffRun, NamedSide, Status};
 use crate::cascade::{Forgiven, Kind, Spot};

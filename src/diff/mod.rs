@@ -1,9 +1,9 @@
 //! `--diff`: compiles two sides of a stylesheet, and reports how their CSS differs in effect.
 
 mod entries;
+mod github;
 mod json;
 mod markdown;
-mod origins;
 mod other_folder;
 mod pretty;
 mod side;
@@ -28,6 +28,7 @@ pub enum DiffReporter {
     Pretty,
     Json,
     Markdown,
+    Github,
 }
 
 #[derive(Deserialize)]
@@ -42,7 +43,7 @@ pub struct DiffRun {
     advice: String,
     /// Where the names of files start.
     cwd: std::path::PathBuf,
-    reporter: DiffReporter,
+    reporters: Vec<DiffReporter>,
     is_verbose: bool,
     colour: bool,
 }
@@ -137,10 +138,11 @@ impl<'a> Compared<'a> {
 pub fn report(run: &DiffRun, properties: &Properties) -> Printed {
     let all: Vec<_> = run.pairs.iter().map(|pair| Compared::of(pair, run, properties)).collect();
     let passed = run.problems.is_empty() && !all.is_empty() && all.iter().all(|it| it.status == Status::Same);
-    let text = match run.reporter {
+    let write = |reporter: &DiffReporter| match reporter {
+        DiffReporter::Github => github::write(run, &all),
         DiffReporter::Pretty => pretty::write(run, &all),
         DiffReporter::Json => json::write(run, &all, passed),
         DiffReporter::Markdown => markdown::write(run, &all, passed),
     };
-    Printed { text, warnings: String::new(), passed }
+    Printed { texts: run.reporters.iter().map(write).collect(), warnings: String::new(), passed }
 }

@@ -13,7 +13,7 @@ use crate::engines::resolve::{Disk, file_of, origin_of};
 use crate::engines::route::{self, Caller};
 use crate::git::{Checkout, Commit};
 use crate::patterns::real_path;
-use crate::report::{Diagnostic, Diagnostics, Places, excerpt, printable};
+use crate::report::{Diagnostic, Diagnostics, Places, Prelude, excerpt, printable};
 
 const ONLY_FATAL: &str = "It fails only for a deprecation that `fatalDeprecations` makes fatal. Leave that out until \
     the old side is clean, or use `--against` a checkout whose configuration lacks it.";
@@ -26,6 +26,8 @@ pub struct Side {
     pub(super) css: Option<String>,
     pub(super) source_map: Option<String>,
     pub(super) error: Option<String>,
+    #[cfg_attr(test, ts(optional = nullable))]
+    pub(super) prelude: Option<Prelude>,
 }
 
 #[derive(Deserialize)]
@@ -92,7 +94,12 @@ pub fn compile_side(
         format!("An importer gives its own text for {}, which has changed.", places.name(file))
     };
     used.gaps.extend(beyond_reach.iter().map(gap));
-    let side = Side { css: (exists && problem.is_none()).then_some(css), source_map, error: problem };
+    let side = Side {
+        css: (exists && problem.is_none()).then_some(css),
+        source_map,
+        error: problem,
+        prelude: places.prelude,
+    };
     Ok(CompiledSide { side, used, diagnostics: Diagnostics::new(request, error.as_ref(), messages, &[]) })
 }
 

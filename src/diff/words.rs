@@ -2,8 +2,7 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use super::entries::{Group, Place, entries};
-use super::origins::Source;
+use super::entries::{Group, Place, Source, entries};
 use super::{Compared, Status};
 use crate::cascade::{Cause, Kind, Spot};
 use crate::report::{against, count, cut, visible};

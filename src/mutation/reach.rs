@@ -93,6 +93,8 @@ fn sharing(passes: &Passes, tally: &Tally, files: &BTreeMap<String, FileReach>) 
     let mut sharing = Sharing { write_signals: Some(Edits::default()), ..Sharing::default() };
     for sheet in passes.shared_state().ok().filter(|_| is_wanted)?.iter().filter(|it| !it.writes.is_empty()) {
         let (subject, ..) = tally.files().find(|(_, origins, _)| origins.contains(&sheet.origin))?;
+        // Its statements have other numbers after `additionalData`.
+        (*sheet.text == subject.outline.text).then_some(())?;
         let (guards, probes) = (subject.outline.guards(), files[&subject.path].probes.as_ref()?);
         sharing.has_writes = true;
         for &write in &sheet.writes {

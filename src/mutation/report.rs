@@ -1,9 +1,12 @@
 //! What the terminal shows of a mutation run: each change that no test noticed, and the scores.
 
+use std::path::PathBuf;
+
 use serde::Deserialize;
 
 use super::trial::Fate;
 use super::unnoticed::{self, FileFindings, Finding};
+use crate::report::github::{self, Annotation};
 use crate::report::{Colour, printable};
 
 const COLUMNS: [(&str, Fate); 5] = [
@@ -21,6 +24,18 @@ pub struct Findings {
     files: Vec<FileFindings>,
     is_verbose: bool,
     colour: bool,
+    reporters: Vec<MutationReporter>,
+    cwd: PathBuf,
+    /// Why the run fails whatever its score.
+    problems: Vec<String>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[cfg_attr(test, derive(ts_rs::TS))]
+enum MutationReporter {
+    Pretty,
+    Github,
 }
 
 impl Findings {
@@ -38,7 +53,18 @@ fn score(mutants: &[&Finding]) -> Option<f64> {
     (counted > 0).then(|| (noticed * 10_000 / counted) as f64 / 100.0)
 }
 
-pub fn report(Findings { files, is_verbose, colour }: &Findings, misses: &[String]) -> String {
+pub fn report(findings: &Findings, misses: &[String]) -> Vec<String> {
+    let write = |reporter: &MutationReporter| match reporter {
+        MutationReporter::Pretty => pretty(findings, misses),
+        MutationReporter::Github => {
+            let misses = misses.iter().chain(&findings.problems).map(|it| Annotation::error("--mutate", it));
+            github::write(misses.chain(unnoticed::annotations(&findings.files)).collect(), &findings.cwd)
+        }
+    };
+    findings.reporters.iter().map(write).collect()
+}
+
+fn pretty(Findings { files, is_verbose, colour, .. }: &Findings, misses: &[String]) -> String {
     let all: Vec<&Finding> = files.iter().flat_map(|file| &file.mutants).collect();
     let mut blocks = unnoticed::blocks(files, *is_verbose, *colour);
     blocks.extend((!files.is_empty()).then(|| table(files, &all)));

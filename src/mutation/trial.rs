@@ -128,7 +128,7 @@ fn parses(
         Some(_) => (Some(format!("@error {MARK}{separator}\n{}", &mutated[start..end])), MARK),
         None => (Some(format!("@use '{MARK}'{separator}\n{mutated}")), "Can't find stylesheet"),
     };
-    let entry = Entry { origin: UNNAMED.to_owned(), source, syntax: Some(*syntax), importer: None };
+    let entry = Entry { origin: UNNAMED.to_owned(), source, syntax: Some(*syntax), ..Entry::default() };
     let quiet = Request { entry, deprecations: Default::default(), ..request.clone() }
         .to("parse a mutant")
         .taking(excerpt);

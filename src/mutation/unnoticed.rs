@@ -7,6 +7,7 @@ use serde::Deserialize;
 
 use super::mutants::Mutant;
 use super::trial::Fate;
+use crate::report::github::Annotation;
 use crate::report::{Colour, against, count, cut, expected_line, printable, received_line};
 
 const MOST_TESTS_NAMED: usize = 3;
@@ -70,16 +71,32 @@ pub fn blocks(files: &[FileFindings], is_verbose: bool, colour: bool) -> Vec<Str
         blocks.push(format!("No test runs the changes on these lines (--verbose shows each):{lines}"));
     }
     for (file, findings) in listed {
-        let mut by_statement = BTreeMap::<_, Vec<_>>::new();
-        for finding in findings {
-            if finding.status == Fate::Survived || (finding.status == Fate::NoCoverage && shows_uncovered) {
-                let key = (finding.mutant.statement, finding.status == Fate::NoCoverage);
-                by_statement.entry(key).or_default().push(finding);
-            }
-        }
-        blocks.extend(by_statement.values().map(|findings| entry(file, findings, colour)));
+        let shown = by_statement(findings).filter(|it| shows_uncovered || it[0].status == Fate::Survived);
+        blocks.extend(shown.map(|findings| entry(file, &findings, colour)));
     }
     blocks
+}
+
+fn by_statement(findings: Vec<&Finding>) -> impl Iterator<Item = Vec<&Finding>> {
+    let mut all = BTreeMap::<_, Vec<_>>::new();
+    for finding in findings.into_iter().filter(|it| matches!(it.status, Fate::Survived | Fate::NoCoverage)) {
+        all.entry((finding.mutant.statement, finding.status == Fate::NoCoverage)).or_default().push(finding);
+    }
+    all.into_values()
+}
+
+/// The survivors come first.
+pub fn annotations(files: &[FileFindings]) -> Vec<Annotation> {
+    let mut all: Vec<_> =
+        files.iter().flat_map(|file| by_statement(file.listed()).map(move |it| (file, it))).collect();
+    all.sort_by_key(|(_, findings)| findings[0].status != Fate::Survived);
+    let annotation = |(file, findings): (&FileFindings, Vec<&Finding>)| {
+        let (text, start) = (entry(file, &findings, false), &findings[0].mutant.start);
+        let (title, message) = text.split_once('\n').unwrap_or_default();
+        let (file, line, column) = (Some(file.name.clone()), Some(start.line), Some(start.column));
+        Annotation { is_warning: true, file, line, column, ..Annotation::error(title, message) }
+    };
+    all.into_iter().map(annotation).collect()
 }
 
 fn uncovered_lines(file: &FileFindings, findings: &[&Finding]) -> Option<String> {

@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use crate::compile::{ImporterAnswer, Request};
-use crate::engines::resolve::{Resolver, Url, aliased_paths, file_of, is_library};
+use crate::compile::{ImporterAnswer, Request, Syntax};
+use crate::engines::resolve::{Resolver, Url, aliased_paths, file_of, is_library, read_source};
 use crate::engines::route::Caller;
-use crate::patterns::{normalize, real_path, with_slashes};
-use crate::scan::loads;
+use crate::patterns::{Walk, normalize, real_path, with_slashes};
+use crate::scan::{Load, loads};
 
 #[derive(Default, Serialize, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
@@ -43,7 +43,10 @@ pub fn find(request: &Request, is_deep: bool, caller: &dyn Caller) -> Dependenci
     let mut seen = HashSet::new();
     let mut pending = vec![(request.entry.origin.clone(), true)];
     while let Some((origin, is_sure)) = pending.pop() {
-        let Ok(source) = resolver.load(&origin, call) else { continue };
+        let is_entry = origin == request.entry.origin;
+        let source =
+            if is_entry { resolver.load_entry(&request.entry, call) } else { resolver.load(&origin, call) };
+        let Ok(source) = source else { continue };
         let folder = file_of(&origin).and_then(Path::parent);
         for load in loads(&source.text, source.syntax) {
             let urls = match load.url.split_once("#{") {
@@ -106,4 +109,37 @@ fn starting_with(start: &str, beside: &Path, request: &Request) -> Vec<String> {
         .filter(|found| found.trim_start_matches('_').starts_with(name.trim_start_matches('_')))
         .map(|found| format!("{folder}{found}"))
         .collect()
+}
+
+/// The files under `root` that may load one of `files`, at any remove, by the names in their rules.
+/// Only [`find`] can tell if they do.
+pub fn possible_loaders(root: &Path, files: &[PathBuf]) -> Vec<PathBuf> {
+    let name_of = |path: &str| {
+        let mut names = path
+            .trim_end_matches(".scss")
+            .trim_end_matches(".sass")
+            .rsplit(['/', '\\'])
+            .map(|it| it.trim_start_matches('_'));
+        names.find(|it| *it != "index").unwrap_or("index").to_owned()
+    };
+    let urls_in = |file: &PathBuf| {
+        read_source(file).map(|text| loads(&text, Syntax::of_file(file))).unwrap_or_default()
+    };
+    let mut rest: Vec<_> = Walk::of(root, |_| true)
+        .files
+        .into_iter()
+        .filter(|it| !files.contains(it))
+        .map(|it| (urls_in(&it), it))
+        .collect();
+    let (mut pending, mut loaders) = (files.to_vec(), Vec::new());
+    while let Some(file) = pending.pop() {
+        let name = name_of(&file.to_string_lossy());
+        let may_name_it = |load: &Load| {
+            load.url.contains("#{") || [&*name, "index", ".", ".."].contains(&&*name_of(&load.url))
+        };
+        let found = rest.extract_if(.., |(loads, _)| loads.iter().any(may_name_it)).map(|it| it.1);
+        found.for_each(|it| (loaders.push(it.clone()), pending.push(it)).1);
+    }
+    loaders.sort();
+    loaders
 }

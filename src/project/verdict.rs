@@ -21,6 +21,8 @@ struct Failure<'a> {
     subject: String,
     message: &'a str,
     cause: Option<&'a str>,
+    /// For a difference in CSS, which is its cause, where this test has it.
+    place: Option<String>,
 }
 
 impl<'a> Failure<'a> {
@@ -28,7 +30,11 @@ impl<'a> Failure<'a> {
     fn gist(&self) -> &'a str {
         let line = self.message.lines().next().unwrap_or_default();
         let line = line.strip_prefix(ERROR_IN_TEST).unwrap_or(line);
-        if self.cause.is_some() { line } else { without_engine(self.message) }
+        match self.cause {
+            Some(cause) if self.place.is_some() => cause,
+            Some(_) => line,
+            None => without_engine(self.message),
+        }
     }
 }
 
@@ -92,7 +98,12 @@ impl<'a> Groups<'a> {
             }
             // One `@error` can say something else each time.
             let words = if gist == failure.gist() { String::new() } else { format!(": {}", failure.gist()) };
-            self.all[position].subjects.push(failure.subject.clone() + &words);
+            let place = failure
+                .place
+                .as_deref()
+                .filter(|_| !self.all[position].subjects.is_empty())
+                .unwrap_or_default();
+            self.all[position].subjects.push(format!("{}{words}{place}", failure.subject));
         }
     }
 }
@@ -142,7 +153,7 @@ fn file_row(results: &[FileResult]) -> Row<'_> {
     let failures = results.iter().filter_map(|result| {
         let fate = if result.is_empty { "has no tests" } else { "does not compile" };
         let (subject, cause) = (format!("{} {fate}", result.file), result.cause.as_deref());
-        Some(Failure { engine: &result.engine, subject, message: result.error.as_ref()?, cause })
+        Some(Failure { engine: &result.engine, subject, message: result.error.as_ref()?, cause, place: None })
     });
     let verdicts = results.iter().map(|result| (result.engine.clone(), word(result))).collect();
     Row { test: None, verdicts, failures: failures.collect() }
@@ -151,5 +162,16 @@ fn file_row(results: &[FileResult]) -> Row<'_> {
 fn test_failure<'a>(result: &'a FileResult, test: &'a TestResult, name: &str) -> Option<Failure<'a>> {
     let message = test.message.as_ref()?;
     let subject = format!("{} > {name}", result.file);
-    Some(Failure { engine: &result.engine, subject, message, cause: test.cause.as_deref() })
+    let place = test.difference.as_ref().map(|_| {
+        let known =
+            test.location.as_ref().and_then(|it| Some((it.file.as_ref()?.rsplit('/').next()?, it.line?)));
+        known.map(|(file, line)| format!(" ({file}:{line})")).unwrap_or_default()
+    });
+    Some(Failure {
+        engine: &result.engine,
+        subject,
+        message,
+        cause: test.cause.as_deref().or(test.difference.as_deref()),
+        place,
+    })
 }

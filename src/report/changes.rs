@@ -1,6 +1,7 @@
 //! A diff of only what has changed, with a little context and the rules that it stands in.
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 use super::colour::Colour;
 use super::diff::{Run, runs};
@@ -33,8 +34,17 @@ pub fn changes(expected: &str, received: &str, colour: bool) -> String {
             continue;
         }
         for &line in context.range(run.old.clone()) {
-            out.extend((line > written && written > 0).then(gap));
-            out += &(Colour::Dim.paint(format!("  {}", cut(old[line])).trim_end(), colour) + "\n");
+            let (start, end) = selector_list(&old, line, &run.old);
+            if line < end && context.contains(&end) {
+                continue;
+            }
+            let start = if line == end { start } else { line };
+            let text: Vec<_> = [old[start]]
+                .into_iter()
+                .chain(old[start + 1..line + 1].iter().map(|it| it.trim_start()))
+                .collect();
+            out.extend((start > written && written > 0).then(gap));
+            out += &(Colour::Dim.paint(format!("  {}", cut(&text.join(" "))).trim_end(), colour) + "\n");
             written = line + 1;
         }
     }
@@ -42,6 +52,13 @@ pub fn changes(expected: &str, received: &str, colour: bool) -> String {
         out += &format!("\nand {}\n", count(hidden.len(), "more change"));
     }
     out
+}
+
+/// The first and the last line of the list of selectors that `line` is in, as far as those lie `within`.
+fn selector_list(lines: &[&str], line: usize, within: &Range<usize>) -> (usize, usize) {
+    let start = (within.start..line).rev().take_while(|&it| lines[it].ends_with(',')).last().unwrap_or(line);
+    let end = (line..within.end).find(|&it| !lines[it].ends_with(',')).filter(|&it| lines[it].ends_with('{'));
+    end.map_or((line, line), |end| (start, end))
 }
 
 /// The unchanged lines of `old` that are worth showing.

@@ -17,6 +17,9 @@ const RENAME_INCLUDE_PATHS: &str =
 const NO_INNER_FILES: &str = "\nThat is an inner file of True, which sass-true-rs does not have. Load `sass-true` for \
     every public member, or `sass-true/sass/throw` for `error` and `$catch-errors` alone.";
 
+const LOAD_THE_LIBRARY: &str = "\nLoad the test library with `@use 'true' as *;`. If your old runner put it before each \
+    file, set `additionalData` to do that.";
+
 /// The source line of `frame` and an excerpt. `context` stands in for a stylesheet we cannot read.
 fn source_at(frame: &Frame, context: Option<&str>, places: &Places) -> (String, String) {
     let line = places.line(frame).or(context.map(str::to_owned)).unwrap_or_default();
@@ -73,6 +76,10 @@ impl Diagnostic {
             message.extend(request.has_include_paths.then_some(RENAME_INCLUDE_PATHS));
             message.extend(frames.first().zip(line.as_ref()).and_then(|it| advice_on_missing(it, request)));
         }
+        if message.starts_with("Undefined mixin") || message.contains("no module with") {
+            message
+                .extend(frames.first().zip(line.as_ref()).filter(includes_a_test).map(|_| LOAD_THE_LIBRARY));
+        }
         if let Some(excerpt) = excerpt.as_ref().filter(|excerpt| !excerpt.is_empty()) {
             message.extend(["\n\n", excerpt, "\n"]);
         }
@@ -90,13 +97,33 @@ impl Diagnostic {
             message,
             text: unquote(&sass_message),
             sass_message,
-            sass_stack: error.trace.clone(),
-            span: error.span.as_deref().cloned().or_else(own_span),
+            sass_stack: if places.prelude.is_some() {
+                stack_of(&frames, places)
+            } else {
+                error.trace.clone()
+            },
+            span: error.span.as_deref().filter(|_| places.prelude.is_none()).cloned().or_else(own_span),
             excerpt,
             frames,
             cause,
         }
     }
+}
+
+/// Sass's own would have the lines that `additionalData` has moved.
+fn stack_of(frames: &[Frame], places: &Places) -> String {
+    frames
+        .iter()
+        .map(|it| format!("{} {}:{}  {}\n", places.name(&it.origin), it.line, it.column, it.member))
+        .collect()
+}
+
+fn includes_a_test((frame, line): &(&Frame, &String)) -> bool {
+    let rule: String = line.chars().skip(frame.column.saturating_sub(1)).collect();
+    let member = rule.trim_start_matches("@include").trim_start_matches([' ', '+']).split(['(', ' ']).next();
+    member
+        .and_then(|it| it.rsplit('.').next())
+        .is_some_and(|it| ["describe", "it", "test", "test-module"].contains(&it))
 }
 
 fn advice_on_missing((frame, line): (&Frame, &String), request: &Request) -> Option<String> {
@@ -134,6 +161,9 @@ impl PlacedMessage {
     fn new(mut message: Message, places: &Places) -> Self {
         let mut frames = places.frames_with(&message.trace, message.span.as_deref());
         let frame = frames.first().cloned();
+        if places.prelude.is_some() {
+            (message.span, message.trace) = (None, stack_of(&frames, places));
+        }
         let mut excerpt = String::new();
         if let Some(frame) = frame.as_ref().filter(|_| message.is_debug || message.is_deprecation) {
             let line;

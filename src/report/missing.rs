@@ -21,7 +21,7 @@ fn listed(items: impl ExactSizeIterator<Item = String>) -> String {
 }
 
 pub fn missing_items(missing: &[Missing], colour: bool) -> String {
-    listed(missing.iter().map(|Missing { within, item, instead }| {
+    listed(missing.iter().map(|Missing { within, item, instead, .. }| {
         let (item, instead) = match instead {
             Instead::Declarations(others) => match &others[..] {
                 [] => (cut(item), String::new()),

@@ -8,22 +8,26 @@ mod diagnostics;
 mod diff;
 mod explain;
 mod failure;
+pub mod github;
 mod lines;
 mod missing;
 mod modules_json;
 mod notes;
 mod places;
+mod prelude;
 mod text;
 mod values;
 
 pub use colour::Colour;
 pub use compare::{Verdict, css_contains, css_equals};
 pub use diagnostics::{CompileReport, Diagnostic, Diagnostics};
+pub use diff::runs;
 pub use explain::explain;
 pub use failure::failure_message;
 pub use lines::{against, cut, expected_line, first_lines, received_line, visible};
 pub use notes::{is_news, passes_a_second};
 pub use places::{Frame, Places};
+pub use prelude::Prelude;
 pub use text::{count, excerpt, nearest, printable, syntax_error_message};
 
 use crate::{judge, results};

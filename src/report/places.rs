@@ -6,6 +6,7 @@ use std::path::{Component, Path, PathBuf};
 
 use serde::Serialize;
 
+use super::prelude::Prelude;
 use super::text::{excerpt, printable};
 use crate::compile::{Location, Request, Span, UNNAMED, parse_trace};
 use crate::engines::resolve::{clean_source, file_of, origin_of, read_source, url_of};
@@ -22,7 +23,8 @@ pub struct Frame {
 }
 
 pub struct Places<'a> {
-    request: &'a Request,
+    pub request: &'a Request,
+    pub prelude: Option<Prelude>,
     loaded: &'a [String],
     origins: RefCell<HashMap<String, String>>,
     lines: RefCell<HashMap<String, Vec<String>>>,
@@ -30,10 +32,26 @@ pub struct Places<'a> {
 
 impl<'a> Places<'a> {
     pub fn new(request: &'a Request, loaded: &'a [String]) -> Self {
-        Self { request, loaded, origins: RefCell::default(), lines: RefCell::default() }
+        Self {
+            request,
+            prelude: Prelude::of(&request.entry),
+            loaded,
+            origins: RefCell::default(),
+            lines: RefCell::default(),
+        }
     }
 
     pub fn frames(&self, trace: &str) -> Vec<Frame> {
+        self.frames_with(trace, None)
+    }
+
+    pub fn in_users_text(&self, frame: Frame) -> Frame {
+        let Some(prelude) = &self.prelude else { return frame };
+        let (origin, line, column) = prelude.in_users_text((&frame.origin, frame.line, frame.column));
+        Frame { origin: origin.to_owned(), line, column, member: frame.member }
+    }
+
+    fn compiled_frames(&self, trace: &str) -> Vec<Frame> {
         let mut origins = self.origins.borrow_mut();
         let frames = parse_trace(trace).map(|line| Frame {
             origin: origins
@@ -49,7 +67,7 @@ impl<'a> Places<'a> {
 
     /// As [`Self::frames`]. A span names its stylesheet exactly, and stands in for a missing trace.
     pub fn frames_with(&self, trace: &str, span: Option<&Span>) -> Vec<Frame> {
-        let mut frames = self.frames(trace);
+        let mut frames = self.compiled_frames(trace);
         if let Some(Span { url, start, .. }) = span {
             let origin = url.as_deref().map_or(UNNAMED.to_owned(), origin_of);
             let (line, column) = (start.line + 1, start.column + 1);
@@ -59,7 +77,7 @@ impl<'a> Places<'a> {
                 None => frames.push(Frame { origin, line, column, member: "stylesheet".to_owned() }),
             }
         }
-        frames
+        frames.into_iter().map(|it| self.in_users_text(it)).collect()
     }
 
     /// The span that a built-in engine would give, from the characters that it does give.
@@ -183,18 +201,21 @@ impl<'a> Places<'a> {
         })
     }
 
+    /// As the user has it.
+    pub fn text(&self, origin: &str) -> Option<String> {
+        let Request { entry, edits, .. } = self.request;
+        let given = match origin {
+            Prelude::ORIGIN => entry.source.as_ref(),
+            _ => entry.own_source.as_ref().or(entry.source.as_ref()).filter(|_| origin == entry.origin),
+        };
+        let edited = || edits.0.get(origin).map(|(text, _)| text.to_string());
+        given.cloned().map(clean_source).or_else(edited).or_else(|| read_source(Path::new(origin)).ok())
+    }
+
     fn with_lines<T>(&self, frame: &Frame, read: impl FnOnce(&[String]) -> T) -> T {
-        let entry = &self.request.entry;
-        let mut cache = self.lines.borrow_mut();
-        read(cache.entry(frame.origin.clone()).or_insert_with(|| {
-            let text = match &entry.source {
-                Some(source) if frame.origin == entry.origin => clean_source(source.clone()),
-                _ => match read_source(Path::new(&frame.origin)) {
-                    Ok(text) => text,
-                    Err(_) => return Vec::new(),
-                },
-            };
-            text.split('\n').map(str::to_owned).collect()
-        }))
+        let lines = || {
+            self.text(&frame.origin).map(|it| it.split('\n').map(str::to_owned).collect()).unwrap_or_default()
+        };
+        read(self.lines.borrow_mut().entry(frame.origin.clone()).or_insert_with(lines))
     }
 }

@@ -27,6 +27,8 @@ pub struct Results<'css> {
 pub struct Module<'css> {
     pub name: String,
     pub parent: Option<usize>,
+    /// The number by which our library refers to it, where it is asked for places.
+    pub id: Option<u32>,
     /// `None` for a module known only from the path of another.
     pub tests: Option<Vec<Test<'css>>>,
 }

@@ -20,7 +20,7 @@ pub fn read(css: &str) -> Result<Results<'_>, SyntaxError> {
             continue;
         };
         match marker.word {
-            Word::Module(path) => reader.tree.start_module(path),
+            Word::Module(path) => reader.tree.start_module(path, marker.id),
             Word::Test(name) => reader.tree.start_test(user_text(name), marker.id),
             Word::End => reader.tree.end_scope(),
             Word::Assert(description) => reader.read_css_assertion(description, marker)?,

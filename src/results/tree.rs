@@ -27,7 +27,7 @@ pub struct Tree<'css> {
 
 impl<'css> Tree<'css> {
     /// `path` names the module and its ancestors: `outer :: inner`.
-    pub fn start_module(&mut self, path: &str) {
+    pub fn start_module(&mut self, path: &str, id: Option<u32>) {
         let mut names: Vec<String> = path.split(" :: ").map(user_text).collect();
         let level = names.len();
         let name = names.pop().unwrap_or_default();
@@ -39,6 +39,7 @@ impl<'css> Tree<'css> {
         }
         while self.open.pop_if(|scope| scope.level >= level).is_some() {}
         let module = self.add_module(parent, name, Some(Vec::new()));
+        self.results.modules[module].id = id;
         self.open.push(Scope { module, test: None, level });
     }
 
@@ -81,7 +82,7 @@ impl<'css> Tree<'css> {
     fn add_module(&mut self, parent: Option<usize>, name: String, tests: Option<Vec<Test<'css>>>) -> usize {
         let index = self.results.modules.len();
         self.first_by_name.entry((parent, name.clone())).or_insert(index);
-        self.results.modules.push(Module { name, parent, tests });
+        self.results.modules.push(Module { name, parent, id: None, tests });
         index
     }
 

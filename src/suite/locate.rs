@@ -1,6 +1,6 @@
-//! Finds the lines of the assertions that only the runner could see fail.
+//! Finds the lines of the assertions that only the runner could see fail, and of their CSS.
 //!
-//! A trace for every assertion would cost more than the whole compile. So the failed tests run again
+//! A trace for every assertion, and a source map, would cost more than the whole compile. So the failed tests run again
 //! by themselves where they can, and otherwise the whole file does.
 
 use std::collections::HashMap;
@@ -8,79 +8,104 @@ use std::collections::HashMap;
 use super::passes::{Passes, Stop};
 use super::plan::Plan;
 use super::signals::Signals;
-use crate::compile::Shortcut;
+use crate::compile::{Outcome, Shortcut};
+use crate::css::Node;
 use crate::engines::route::abilities;
+use crate::places::{NodeSources, Origins};
 use crate::results::{self, Assertion, CssClaim, Results, Test};
 
-type Traces = HashMap<u32, String>;
-
-/// Adds to the traces what `judged`, which was read from `css`, lacks.
+/// Adds to the traces what `judged`, which was read from `css`, lacks. Gives the sources of its failed blocks.
 pub fn locate(
     judged: &Results,
     css: &str,
     signals: &mut Signals,
     passes: &Passes,
     plan: &Plan,
-) -> Result<(), Stop> {
-    let is_unplaced = |assertion: &Assertion| {
-        let is_judged_here =
-            assertion.claim.is_some() || super::BLOCK_KINDS.iter().any(|kind| assertion.is(kind));
-        !assertion.passed && is_judged_here && assertion.id.is_some()
-    };
+) -> Result<NodeSources, Stop> {
+    let is_unplaced =
+        |it: &Assertion| it.claim.is_some() || super::BLOCK_KINDS.iter().any(|kind| it.is(kind));
     let failed: Vec<_> =
-        judged.tests().filter(|test| test.assertions.iter().any(is_unplaced)).map(|test| test.id).collect();
+        with_keys(judged).filter(|(_, test)| test.is_red(is_unplaced)).map(|(key, _)| key).collect();
     if failed.is_empty() || !abilities(passes.request).traces_warnings || signals.has_two_libraries() {
-        return Ok(());
+        return Ok(NodeSources::default());
     }
     let split = passes.may_split(Shortcut::Locate);
     let why = split.clone().err().unwrap_or_default();
     let plan = Plan { locates: true, ..plan.again_to(format!("find the lines of failures{why}")) };
-    let traces = &mut signals.traces;
-    if let Some(only) = failed.into_iter().collect::<Option<Vec<u32>>>().filter(|_| split.is_ok()) {
+    let read = results::read(css).unwrap_or_default();
+    if let Some(only) =
+        failed.iter().map(|key| key.ok()).collect::<Option<Vec<u32>>>().filter(|_| split.is_ok())
+    {
         // Without the tests before them they may even blow a limit, which is no fault of the file.
-        let alone = passes.compile(&plan.clone().only(only.clone(), Shortcut::Locate)).unwrap_or_default();
-        if let Some(found) = traces_of_twins(css, &alone.css, &only, Signals::split(alone.messages).traces) {
-            traces.extend(found);
-            return Ok(());
+        let alone = Twin::of(
+            passes.compile(&plan.clone().only(only, Shortcut::Locate)).unwrap_or_default(),
+            &read,
+            &failed,
+        );
+        if alone.is_whole {
+            let Twin { mut traces, ids, sources, .. } = alone;
+            signals.traces.extend(ids.into_iter().filter_map(|(id, twin)| Some((id, traces.remove(&twin)?))));
+            return Ok(sources);
         }
     }
-    for (id, trace) in Signals::split(passes.compile(&plan)?.messages).traces {
-        traces.entry(id).or_insert(trace);
-    }
-    Ok(())
+    let Twin { traces, sources, .. } = Twin::of(passes.compile(&plan)?, &read, &failed);
+    signals.traces.extend(traces);
+    Ok(sources)
 }
 
-/// `traces` under the numbers that the assertions have in `css`, if each test of `ids` is the same in both.
-fn traces_of_twins(css: &str, twin_css: &str, ids: &[u32], mut traces: Traces) -> Option<Traces> {
-    let (results, twin_results) = (results::read(css).ok()?, results::read(twin_css).ok()?);
-    let (tests, twins) = (by_id(&results), by_id(&twin_results));
-    let mut found = Traces::new();
-    for id in ids {
-        let (test, twin) = (tests.get(id)?, twins.get(id)?);
-        if test.name != twin.name
-            || !test.assertions.iter().map(outline).eq(twin.assertions.iter().map(outline))
-        {
-            return None;
-        }
-        let pairs = test.assertions.iter().zip(&twin.assertions);
-        found.extend(pairs.filter_map(|(assertion, twin)| Some((assertion.id?, traces.remove(&twin.id?)?))));
-    }
-    Some(found)
+/// A test's number, or under True's library its position.
+type Key = Result<u32, usize>;
+
+/// The failed tests in another compile.
+struct Twin {
+    traces: HashMap<u32, String>,
+    /// Each assertion's number in the first compile, and in this.
+    ids: Vec<(u32, u32)>,
+    sources: NodeSources,
+    /// Whether each of the tests is the same in both.
+    is_whole: bool,
 }
 
-fn by_id<'a, 'css>(results: &'a Results<'css>) -> HashMap<u32, &'a Test<'css>> {
-    results.tests().filter_map(|test| Some((test.id?, test))).collect()
+impl Twin {
+    fn of(Outcome { css, source_map, messages, .. }: Outcome, first: &Results, keys: &[Key]) -> Self {
+        let own = results::read(&css).unwrap_or_default();
+        let (tests, twins): (HashMap<_, _>, HashMap<_, _>) =
+            (with_keys(first).collect(), with_keys(&own).collect());
+        let is_same = |(test, twin): &(&&Test, &&Test)| {
+            test.name == twin.name
+                && test.assertions.iter().map(outline).eq(twin.assertions.iter().map(outline))
+        };
+        let pairs: Vec<_> =
+            keys.iter().filter_map(|key| tests.get(key).zip(twins.get(key))).filter(is_same).collect();
+        let assertions =
+            || pairs.iter().flat_map(|(test, twin)| test.assertions.iter().zip(&twin.assertions));
+        let ids = assertions().filter_map(|(it, twin)| it.id.zip(twin.id)).collect();
+        let offsets = assertions()
+            .flat_map(|(it, twin)| nodes(it).zip(nodes(twin)))
+            .map(|(it, twin)| (it.offset, twin.offset))
+            .collect();
+        let is_whole = pairs.len() == keys.len();
+        let sources = NodeSources { origins: Origins::of(css.into(), source_map.as_deref()), offsets };
+        Self { traces: Signals::split(messages).traces, ids, sources, is_whole }
+    }
+}
+
+fn with_keys<'a, 'css>(results: &'a Results<'css>) -> impl Iterator<Item = (Key, &'a Test<'css>)> {
+    results.tests().enumerate().map(|(position, test)| (test.id.ok_or(position), test))
+}
+
+fn nodes<'a, 'css>(assertion: &'a Assertion<'css>) -> impl Iterator<Item = &'a Node<'css>> {
+    let blocks = |CssClaim { output, equals, contains, .. }: &'a CssClaim<'css>| {
+        [output].into_iter().chain(equals).chain(contains)
+    };
+    assertion.claim.iter().flat_map(blocks).flatten()
 }
 
 fn outline<'a>(assertion: &'a Assertion) -> Vec<&'a str> {
-    let claim = assertion.claim.iter();
-    let blocks = claim.flat_map(|CssClaim { output, equals, contains, .. }| {
-        [output].into_iter().chain(equals).chain(contains)
-    });
     let fields = [&assertion.kind, &assertion.output, &assertion.expected].into_iter().flatten();
     fields
         .chain([&assertion.description])
         .map(String::as_str)
-        .chain(blocks.flatten().map(|node| node.text))
+        .chain(nodes(assertion).map(|node| node.text))
         .collect()
 }

@@ -30,7 +30,8 @@ pub fn compile_measured(
         } else {
             real.loaded.clone()
         };
-        let entry = request.entry.source.is_none().then_some(&request.entry.origin);
+        let entry = (request.entry.source.is_none() || request.entry.own_source.is_some())
+            .then_some(&request.entry.origin);
         let others = loaded.iter().filter(|origin| **origin != request.entry.origin);
         let mut tally = Tally::of(entry.into_iter().chain(others), request, |path| scope.subject(path));
         tally.measure(|probed| count(probed, request, &real, caller).map_err(|it| why_not(&it)));

@@ -26,7 +26,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::compile::{CompileError, Outcome, Request};
 use crate::coverage::{Coverage, UnderTest};
-use crate::engines::route::Caller;
+use crate::engines::route::{Caller, abilities};
+use crate::places::Statements;
 use crate::report::{Diagnostics, Places};
 pub use measured::{MeasuredCompile, compile_measured};
 use passes::Stop;
@@ -47,6 +48,14 @@ const BLOCK_KINDS: [&str; 3] = ["assert-error", "assert-warn", "assert-no-warn"]
 pub struct Settings {
     pub context_lines: usize,
     pub colour: bool,
+    /// Whether each test and module is to say where it is declared.
+    #[serde(default)]
+    #[cfg_attr(test, ts(as = "Option<_>", optional))]
+    pub places: bool,
+    /// Files, each with a line. A test says which of these mean it.
+    #[serde(default)]
+    #[cfg_attr(test, ts(as = "Option<_>", optional))]
+    pub lines: Vec<(String, usize)>,
 }
 
 #[derive(Debug, Serialize)]
@@ -95,27 +104,29 @@ fn judge_suite(
     caller: &dyn Caller,
 ) -> Result<SuiteReport, Stop> {
     let (request, css) = (passes.request, Css::default());
-    let (outcome, main) = isolation::main_pass(passes)?;
+    let declares = (settings.places || !settings.lines.is_empty()) && abilities(request).traces_warnings;
+    let (outcome, main) = isolation::main_pass(passes, declares)?;
     let Judged { mut results, mut signals, blocks } =
         verdicts::judge(outcome, &css, passes, &main.plan, settings.context_lines)?;
     main.charge_earlier_failures(&mut results)?;
     let css = css.main.get().map_or("", String::as_str);
-    locate::locate(&results, css, &mut signals, passes, &main.plan)?;
+    let sources = locate::locate(&results, css, &mut signals, passes, &main.plan)?;
     let coverage = scope.map(|scope| {
         counting::FinishedSuite { passes, main: &main, css, blocks: &blocks, caller }.coverage(scope)
     });
 
     let loaded = passes.loaded();
     let places = Places::new(request, &loaded);
+    let statements = &Statements::new(&places);
     let reporter = Reporter {
-        request,
         settings,
-        places: &places,
-        traces: &signals.traces,
+        statements,
+        signals: &signals,
+        sources: &sources,
         test_errors: &main.test_errors,
     };
     Ok(SuiteReport {
-        modules: results.modules.into_iter().map(|module| reporter.module(module)).collect(),
+        modules: reporter.modules(results.modules),
         coverage,
         diagnostics: Diagnostics::new(request, None, signals.for_the_logger(), &loaded),
     })

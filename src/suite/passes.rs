@@ -67,7 +67,13 @@ impl<'a> Passes<'a> {
         let flagged = [(plan.forks, Shortcut::Fork), (plan.bails, Shortcut::Bail), (is_lazy, Shortcut::Lazy)];
         let shortcuts =
             flagged.into_iter().filter(|it| it.0).map(|it| it.1).chain(plan.shortcut).chain(pruning);
-        let request = Request { plan: words, checks_media_extends, edits, ..self.request.clone() };
+        let request = Request {
+            plan: words,
+            checks_media_extends,
+            source_map: plan.locates,
+            edits,
+            ..self.request.clone()
+        };
         let request = request.taking(shortcuts).to(&format!("{}{}", self.request.purpose, plan.purpose));
         let outcome = (self.compile)(&request);
         if is_lazy && found_another_library(&outcome) {

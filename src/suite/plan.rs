@@ -23,6 +23,8 @@ pub struct Plan {
     pub signals_ends: bool,
     /// Whether each assertion that the runner judges says where it stands.
     pub locates: bool,
+    /// Whether each test and module does.
+    pub declares: bool,
     /// Whether blocks without a selector are wrapped, to keep their CSS imports.
     pub keeps_imports: bool,
     /// Whether the engine is asked to try each `assert-error` block in a fork.
@@ -106,7 +108,8 @@ impl Plan {
             ("only", !self.selection.is_all()),
             ("bail", self.bails),
             ("ends", self.signals_ends),
-            ("skips", self.cut_from.or(self.watched).is_some() || !self.skipped.is_empty()),
+            ("skips", self.cut_from.or(self.watched).is_some() || !self.skipped.is_empty() || self.declares),
+            ("declare", self.declares),
             ("locate", self.locates),
             ("keep-imports", self.keeps_imports),
             ("fork", self.forks),

@@ -26,6 +26,9 @@ pub enum Signal<'a> {
     BlockEnd(u32),
     /// Comes as a `@warn`, for the sake of its trace.
     At(u32),
+    /// So do these, for a test and for a module.
+    TestAt(u32),
+    ModuleAt(u32),
     /// In this test a value assertion failed, or another kind stands inside an `assert-error` block.
     Failed(u32),
     /// A statement that can leave something for later tests is about to run. See `src/mutation/sharing.rs`.
@@ -71,6 +74,8 @@ impl<'a> Signal<'a> {
             "block-start" => Self::BlockStart(id),
             "block-end" => Self::BlockEnd(id),
             "at" => Self::At(id),
+            "test-at" => Self::TestAt(id),
+            "module-at" => Self::ModuleAt(id),
             "failed" => Self::Failed(id),
             _ => return None,
         })
@@ -165,6 +170,8 @@ pub struct Signals {
     pub blocks: HashMap<u32, Range<usize>>,
     /// Where each assertion was included.
     pub traces: HashMap<u32, String>,
+    pub test_traces: HashMap<u32, String>,
+    pub module_traces: HashMap<u32, String>,
     libraries: usize,
 }
 
@@ -179,6 +186,8 @@ impl Signals {
                 Some(Signal::BlockStart(id)) => drop(signals.blocks.insert(id, count..count)),
                 Some(Signal::BlockEnd(id)) => signals.blocks.entry(id).or_default().end = count,
                 Some(Signal::At(id)) => drop(signals.traces.insert(id, message.trace)),
+                Some(Signal::TestAt(id)) => drop(signals.test_traces.insert(id, message.trace)),
+                Some(Signal::ModuleAt(id)) => drop(signals.module_traces.insert(id, message.trace)),
                 Some(_) => {}
             }
         }

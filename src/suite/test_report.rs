@@ -1,14 +1,17 @@
 //! Gives each test its status, and a failed one its whole message.
 
 use std::collections::{BTreeMap, HashMap};
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 use serde::Serialize;
 
 use super::Settings;
 use super::erring::TestError;
-use crate::compile::{Request, UNNAMED};
+use super::signals::Signals;
+use crate::compile::UNNAMED;
 use crate::engines::route::abilities;
-use crate::report::{Diagnostic, Frame, Places, count, explain};
+use crate::places::{Declared, FirstDifference, NodeSources, Statements, tests_at};
+use crate::report::{Diagnostic, Frame, count, explain};
 use crate::results::{Assertion, Module, Status, Test};
 
 pub const ERROR_IN_TEST: &str = "Sass raised an error in this test: ";
@@ -40,6 +43,15 @@ pub struct TestReport {
     /// For a test that raised an error. See [`Diagnostic::cause`].
     #[serde(skip_serializing_if = "Option::is_none")]
     cause: Option<String>,
+    /// Two tests have the same if they fail by one difference in CSS.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    difference: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    declared: Option<Declared>,
+    /// The positions of the settings' `lines` that mean it.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[cfg_attr(test, ts(as = "Option<_>", optional))]
+    lines: Vec<usize>,
 }
 
 /// Why one assertion failed.
@@ -48,6 +60,7 @@ struct Failure {
     text: String,
     frames: Vec<Frame>,
     cause: Option<String>,
+    difference: Option<String>,
 }
 
 #[derive(Debug, Serialize)]
@@ -57,23 +70,53 @@ pub struct ModuleReport {
     name: String,
     parent: Option<usize>,
     is_skipped: bool,
+    declared: Option<Declared>,
     pub tests: Vec<TestReport>,
 }
 
 pub struct Reporter<'a> {
-    pub request: &'a Request,
     pub settings: &'a Settings,
-    pub places: &'a Places<'a>,
-    pub traces: &'a HashMap<u32, String>,
+    pub statements: &'a Statements<'a>,
+    pub signals: &'a Signals,
+    pub sources: &'a NodeSources,
     pub test_errors: &'a BTreeMap<u32, TestError>,
 }
 
 impl Reporter<'_> {
-    pub fn module(&self, module: Module) -> ModuleReport {
+    pub fn modules(&self, modules: Vec<Module>) -> Vec<ModuleReport> {
+        let mut modules: Vec<_> = modules.into_iter().map(|it| self.module(it)).collect();
+        for (position, line) in self.settings.lines.iter().enumerate() {
+            let tests =
+                tests_at(modules.iter().flat_map(|it| &it.tests).map(|it| it.declared.as_ref()), line);
+            let mut holders = if tests.is_empty() {
+                tests_at(modules.iter().map(|it| it.declared.as_ref()), line)
+            } else {
+                Vec::new()
+            };
+            let mut number = 0..;
+            for (index, module) in modules.iter_mut().enumerate() {
+                holders.extend(module.parent.filter(|it| holders.contains(it)).map(|_| index));
+                let meant = module
+                    .tests
+                    .iter_mut()
+                    .zip(&mut number)
+                    .filter(|(_, it)| holders.contains(&index) || tests.contains(it));
+                meant.for_each(|(test, _)| test.lines.push(position));
+            }
+        }
+        modules
+    }
+
+    fn declared(&self, id: Option<u32>, traces: &HashMap<u32, String>) -> Option<Declared> {
+        Declared::of(traces.get(&id?)?, self.statements)
+    }
+
+    fn module(&self, module: Module) -> ModuleReport {
         let tests = module.tests.unwrap_or_default();
         ModuleReport {
             name: module.name,
             parent: module.parent,
+            declared: self.declared(module.id, &self.signals.module_traces),
             is_skipped: matches!(&tests[..], [only] if only.sole_kind() == Some("describe-skip")),
             tests: tests.into_iter().map(|test| self.test(test)).collect(),
         }
@@ -92,15 +135,30 @@ impl Reporter<'_> {
             message.push_str(&format!("and {}\n\n", count(hidden.len(), "more failed assertion")));
         }
         if !shown.is_empty() {
-            message.extend(["Engine: ", &self.request.engine_label]);
+            message.extend(["Engine: ", &self.statements.places.request.engine_label]);
         }
+        let is_one_difference =
+            hidden.is_empty() && shown.iter().all(|it| it.difference == shown[0].difference);
+        let difference = shown.first().and_then(|it| it.difference.clone()).filter(|_| is_one_difference);
         let Failure { frames, cause, .. } =
             shown.into_iter().find(|it| !it.frames.is_empty()).unwrap_or_default();
-        TestReport { name: test.name, status, is_not_run, message, frames, cause }
+        let declared = self.declared(test.id, &self.signals.test_traces);
+        TestReport {
+            name: test.name,
+            status,
+            is_not_run,
+            message,
+            frames,
+            cause,
+            difference,
+            declared,
+            lines: Vec::new(),
+        }
     }
 
     fn failure(&self, assertion: &Assertion, test_name: &str) -> Failure {
-        let (entry, gives_traces) = (&self.request.entry.origin, abilities(self.request).traces_warnings);
+        let places = self.statements.places;
+        let (entry, gives_traces) = (&places.request.entry.origin, abilities(places.request).traces_warnings);
         if assertion.is(UNSTEADY) {
             return Failure { text: UNSTEADY_MESSAGE.to_owned(), ..Failure::default() };
         }
@@ -114,36 +172,57 @@ impl Reporter<'_> {
                 return Failure { text, ..Failure::default() };
             };
             let Diagnostic { message, frames, cause, .. } =
-                Diagnostic::new(&test.error, self.request, self.places);
-            return Failure { text: format!("{ERROR_IN_TEST}{message}"), frames, cause };
+                Diagnostic::new(&test.error, places.request, places);
+            return Failure { text: format!("{ERROR_IN_TEST}{message}"), frames, cause, difference: None };
         }
         let mut text = explain(assertion, test_name, self.settings.colour).trim_end().to_owned() + "\n";
-        let trace = assertion.id.and_then(|id| self.traces.get(&id));
-        let mut frames = trace.map(|trace| self.places.frames(trace)).unwrap_or_default();
+        let trace = assertion.id.and_then(|id| self.signals.traces.get(&id));
+        let mut frames = trace.map(|trace| places.frames(trace)).unwrap_or_default();
         let caller = self.helpers_caller(&frames);
-        frames.retain(|frame| self.places.is_users(frame));
+        frames.retain(|frame| places.is_users(frame));
+        let difference = FirstDifference::of(assertion).unwrap_or_default();
+        // Where a mixin has written it, the `assert` says more.
+        let is_after_assert = |it: &Frame| {
+            frames.first().is_none_or(|assert| assert.origin == it.origin && assert.line <= it.line)
+        };
+        let expected =
+            difference.expected.iter().filter_map(|it| self.sources.of(it, places)).find(is_after_assert);
+        let received = difference.received.iter().find_map(|it| self.sources.of(it, places));
+        frames.splice(..0, expected);
         match frames.first() {
             Some(frame) => {
-                text.extend(["\n", &self.places.position(frame), "\n"]);
-                text.extend(self.places.excerpt(frame, usize::from(caller.is_none())));
+                text.extend(["\n", &places.position(frame), "\n"]);
+                text.extend(places.excerpt(frame, usize::from(caller.is_none())));
                 if let Some(caller) = caller {
-                    text.extend(["\nIncluded from ", &self.places.position(&caller), "\n"]);
-                    text.extend(self.places.excerpt(&caller, 0));
+                    text.extend(["\nIncluded from ", &places.position(&caller), "\n"]);
+                    text.extend(places.excerpt(&caller, 0));
                 }
             }
             None if gives_traces && entry == UNNAMED => {}
             None => {
-                text.extend(["\nIn ", &self.places.name(entry)]);
+                text.extend(["\nIn ", &places.name(entry)]);
                 text.extend((!gives_traces).then_some(" (grass cannot give the line of an assertion)"));
             }
         }
-        Failure { text, frames, cause: None }
+        if let Some(frame) = &received {
+            text.extend(["\nReceived from ", &places.position(frame), "\n"]);
+            text.extend(places.excerpt(frame, 0));
+        }
+        let key = BuildHasherDefault::<DefaultHasher>::default()
+            .hash_one((&difference.changes, received.map(|it| (it.origin, it.line))));
+        Failure {
+            text,
+            frames,
+            cause: None,
+            difference: (!difference.changes.is_empty()).then(|| key.to_string()),
+        }
     }
 
     /// For an assertion in a mixin of the user's, the line in the test that leads to it. If that mixin
     /// holds the whole test, the line that includes it.
     fn helpers_caller(&self, frames: &[Frame]) -> Option<Frame> {
-        let is_users = |frame: &&Frame| self.places.is_users(frame);
+        let places = self.statements.places;
+        let is_users = |frame: &&Frame| places.is_users(frame);
         let is_helper = |frame: &Frame| frame.member.ends_with("()");
         let in_test = frames.iter().take_while(|frame| is_users(frame) || frame.member != "it()");
         let in_test: Vec<&Frame> = in_test.filter(is_users).collect();

@@ -46,7 +46,9 @@ pub fn judge<'css>(
         if results.assertions_mut().any(|it| it.is("error") || BLOCK_KINDS.iter().any(|kind| it.is(kind))) {
             return Err(crash(TWO_LIBRARIES));
         }
-        signals.traces.clear();
+        [&mut signals.traces, &mut signals.test_traces, &mut signals.module_traces]
+            .into_iter()
+            .for_each(|it| it.clear());
     } else if results.has_import {
         let wrapped =
             passes.compile_again(&Plan { keeps_imports: true, ..plan.again_to("find CSS imports") })?;

@@ -1,5 +1,6 @@
 //! The command's reports.
 
+mod github;
 mod json;
 mod junit;
 mod model;
@@ -14,19 +15,25 @@ pub use model::{Disagreement, EngineTotals, FailureGroup, FileResult, Run, Summa
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Printed {
-    pub text: String,
+    /// One for each reporter.
+    pub texts: Vec<String>,
     /// For stderr.
     pub warnings: String,
     pub passed: bool,
 }
 
 pub fn report(run: &Run, summary: &Summary) -> Printed {
-    let text = match run.reporter {
+    let write = |reporter: &Reporter| match reporter {
         Reporter::Pretty => pretty::write(run, summary),
         Reporter::Json => json::write(run, summary),
-        Reporter::Junit => junit::write(run),
+        Reporter::Junit => junit::write(run, summary),
+        Reporter::Github => github::write(run, summary),
     };
-    Printed { text, warnings: warnings::write(run), passed: summary.passed }
+    Printed {
+        texts: run.reporters.iter().map(write).collect(),
+        warnings: warnings::write(run),
+        passed: summary.passed,
+    }
 }
 
 /// Node learns that a pipe's reader is gone only when it writes.

@@ -12,6 +12,7 @@ pub enum Reporter {
     Pretty,
     Json,
     Junit,
+    Github,
 }
 
 /// The state of the whole project.
@@ -23,7 +24,8 @@ pub struct Run {
     /// Why the run fails even if no test does.
     pub problems: Vec<String>,
     pub milliseconds: f64,
-    pub reporter: Reporter,
+    pub reporters: Vec<Reporter>,
+    pub cwd: std::path::PathBuf,
     pub colour: bool,
 }
 
@@ -42,6 +44,8 @@ pub struct FileResult {
     /// The same for one error at one place.
     #[serde(skip_serializing)]
     pub cause: Option<String>,
+    #[serde(skip_serializing)]
+    pub location: Option<Place>,
     /// Whether the error is that it has no tests.
     #[serde(default, skip_serializing)]
     pub is_empty: bool,
@@ -67,8 +71,13 @@ pub struct TestResult {
     pub message: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub location: Option<Place>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub declared: Option<Place>,
     #[serde(skip_serializing)]
     pub cause: Option<String>,
+    /// The same for one difference in CSS.
+    #[serde(skip_serializing)]
+    pub difference: Option<String>,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub is_not_run: bool,
 }
@@ -195,4 +204,15 @@ pub struct Summary {
     pub disagreements: Vec<Disagreement>,
     pub groups: Vec<FailureGroup>,
     pub passed: bool,
+}
+
+impl Summary {
+    /// Why the run fails, besides its failed tests and files.
+    pub fn other_problems(&self, run: &Run) -> impl Iterator<Item = String> {
+        let silent = self.groups.iter().filter(|it| it.message.is_empty());
+        let differences = silent.map(|it| {
+            format!("The engines disagree on {}: {}", it.subjects.join(", "), serde_json::json!(it.verdicts))
+        });
+        run.problems.iter().cloned().chain(differences)
+    }
 }
