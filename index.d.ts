@@ -106,6 +106,8 @@ export interface CompileOptions {
   timeout?: number;
   /** Counts the Sass that runs, for the test runner's report. The matchers do so whenever the runner measures. */
   coverage?: boolean;
+  /** Sass to put before the entry file, or a function that gives its whole new source. No line number moves. */
+  additionalData?: string | ((source: string, path: string) => string | { content: string });
   loadPaths?: string[];
   /** `object` stands for the `NodePackageImporter` of a Dart Sass package. */
   importers?: (FileImporter | Importer | NodePackageImporter | object)[];
@@ -157,7 +159,7 @@ export interface Config extends Omit<CompileOptions, 'coverage'> {
   style?: 'expanded';
   coverage?: CoverageOptions;
   /** The stylesheets that `--diff` compares when it is given none. */
-  diff?: { include?: string[]; exclude?: string[] };
+  diff?: { include?: string[]; exclude?: string[]; additionalData?: CompileOptions['additionalData'] };
   mutation?: {
     /** The files to change. The default of each is that of `coverage`. */
     include?: string[];

@@ -21,13 +21,13 @@ const { modelOf, settingsOf } = require('./lib/runners/vitest/settings.js');
 const AS_SCRIPT = '#sass-true-rs.js';
 
 /** @type {typeof import('./vitest-plugin.d.mts').default} */
-const sassTrue = () => {
+const sassTrue = (options) => {
   let settings = settingsOf({}, process.cwd());
   return {
     name: 'sass-true-rs',
     enforce: 'pre',
     configResolved(config) {
-      settings = settingsOf(config, config.root);
+      settings = settingsOf(config, config.root, options);
       // An application's build may share the configuration.
       if (!process.env.VITEST) return;
       // An older Vitest would never call `configureVitest`, and so find no Sass test.
@@ -39,11 +39,11 @@ const sassTrue = () => {
       const own = settings;
       if (projects ?? workspace) process.once('exit', () => checkUnservedRoot(modelOf(own), own.root));
     },
-    configureVitest: joinProject,
-    async resolveId(source, importer, options) {
+    configureVitest: (context) => joinProject(context, options),
+    async resolveId(source, importer, how) {
       const file = source.replace(AS_SCRIPT, '');
       if (!SASS_FILE.test(file)) return null;
-      const found = await this.resolve(file, importer, { ...options, skipSelf: true });
+      const found = await this.resolve(file, importer, { ...how, skipSelf: true });
       return found && isTestFile(modelOf(settings), found.id) ? found.id + AS_SCRIPT : found;
     },
     load(id) {

@@ -5,7 +5,8 @@ import type * as Core from './native/generated';
 
 export type * from './native/generated';
 
-export type Entry = { path: string } | { source: string };
+/** `text` is that of a file which the disk does not have, for `additionalData`. */
+export type Entry = { path: string; text?: string } | { source: string };
 
 /** Dart Sass's module, or anything else with its compile functions. */
 export type DartCompiler = Record<string, any>;
@@ -48,7 +49,7 @@ export interface LoadedConfig extends Pick<Config, 'coverage' | 'mutation'> {
   root: string;
   engines?: EngineName[];
   tests: Core.Patterns;
-  diff?: Core.Patterns;
+  diff?: Core.Patterns & Pick<CompileOptions, 'additionalData'>;
   options: CompileOptions & Record<symbol, object>;
 }
 
@@ -62,8 +63,11 @@ export interface Overrides {
   lastLoadPaths?: string[];
   importers?: object[];
   silenced?: string[];
-  /** The configuration's own wins. */
+  /** For these two, the configuration's own wins. */
   quietDeps?: boolean;
+  additionalData?: CompileOptions['additionalData'];
+  /** Whether the files are stylesheets, which have the `additionalData` of `diff`. */
+  isDiff?: boolean;
   /** Runs the loading of each configuration. */
   aroundLoad?: (load: () => LoadedConfig) => LoadedConfig;
 }

@@ -244,7 +244,7 @@ test("it takes Vite's `silenceDeprecations` and `quietDeps`, and says that it do
     const text = `import sassTrue from 'sass-true-rs/vitest-plugin'; export default { plugins: [sassTrue()], css: ${css} };`;
     writeFiles(folder, { 'vitest.config.mjs': text });
     const { output } = node([RUNNERS.vitest, 'run'], folder, { NO_COLOR: '1' });
-    return [/\[import\]/g, /\[global-builtin\]/g, /additionalData/g].map(
+    return [/\[import\]/g, /\[global-builtin\]/g, /Vite.s `additionalData`/g].map(
       (it) => output.match(it)?.length ?? 0,
     );
   };

@@ -12,6 +12,7 @@ const { realPath } = require('../native/paths.js');
 const { Project } = require('../project/project.js');
 const { UsageError, asUsage } = require('./options.js');
 const { checkEngines, overridesOf } = require('./project.js');
+const { deliver, prints } = require('./reporters.js');
 
 /** @import { OldSide } from '../diff/types' */
 /** @import { DiffReporter } from '../types' */
@@ -59,7 +60,7 @@ const todaysFiles = (project, targets) => ({
  * @returns {Promise<number>} The exit code.
  */
 async function diff(settings) {
-  const { engines = [], reporter, warnings } = settings;
+  const { engines = [], reporters, warnings } = settings;
   const comparesEngines = engines.length > 1;
   if (comparesEngines && new Set(engines).size < engines.length)
     throw new UsageError('--engine names one engine twice, and so has nothing to compare it with.');
@@ -74,12 +75,12 @@ async function diff(settings) {
     const printed = await compareAll(project, stylesheets, {
       old,
       comparesEngines,
-      reporter: /** @type {DiffReporter} */ (reporter),
+      reporters: reporters.map(({ name }) => /** @type {DiffReporter} */ (name)),
       isVerbose: warnings === 'all',
-      colour: reporter === 'pretty' && wantsColour(),
+      colour: prints(reporters, 'pretty') && wantsColour(),
     });
     if (warnings !== 'none' && printed.warnings) process.stderr.write(printed.warnings);
-    process.stdout.write(printed.text);
+    deliver(reporters, printed.texts);
     return printed.passed ? 0 : 1;
   } finally {
     old.close?.();

@@ -9,9 +9,9 @@
  * @type {Record<Settings['mode'], { flags: string[], reporters: string[] }>}
  */
 const MODES = {
-  test: { flags: ['watch', 'coverage', 'grep'], reporters: ['pretty', 'json', 'junit'] },
-  diff: { flags: ['diff', 'since', 'against'], reporters: ['pretty', 'json', 'markdown'] },
-  mutate: { flags: ['mutate', 'since'], reporters: ['pretty', 'json'] },
+  test: { flags: ['watch', 'coverage', 'grep'], reporters: ['pretty', 'json', 'junit', 'github'] },
+  diff: { flags: ['diff', 'since', 'against'], reporters: ['pretty', 'json', 'markdown', 'github'] },
+  mutate: { flags: ['mutate', 'since'], reporters: ['pretty', 'json', 'github'] },
 };
 const NAMES = /** @type {Settings['mode'][]} */ (Object.keys(MODES));
 const RIVALS = [

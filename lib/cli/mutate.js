@@ -6,6 +6,7 @@ const { runMutants } = require('../mutation/run.js');
 const { core } = require('../native/core.js');
 const { asUsage } = require('./options.js');
 const { Progress } = require('./progress.js');
+const { deliver, prints } = require('./reporters.js');
 
 /** @import { Run } from './run.js' */
 
@@ -16,11 +17,11 @@ const say = (/** @type {string} */ text) => process.stderr.write(`${core.printab
  * @returns {Promise<number>} The exit code.
  */
 async function mutate(run) {
-  const { since, reporter, warnings } = run.settings;
+  const { since, reporters, warnings } = run.settings;
   const commit =
     since === undefined ? null : asUsage(() => core.forkPoint(process.cwd(), since), `--since ${since}: `);
   const tests = run.summarise(await run.runPending());
-  if (!tests.passed || reporter === 'pretty') tests.print();
+  tests.print(tests.passed ? reporters.filter(({ name, file }) => name === 'pretty' && !file) : reporters);
   if (!tests.passed) {
     const isRed = run.results.reported.some((it) => it.tests.some(({ status }) => status === 'fail'));
     const advice = isRed ? ' To go on without a red test, change its `it` to `it-skip`.' : '';
@@ -28,16 +29,20 @@ async function mutate(run) {
     return 1;
   }
 
-  const { text, json, page, problems, hasMutants, passed } = await runMutants(run, {
+  const { texts, page, problems, hasMutants, passed } = await runMutants(run, {
     since: commit,
+    reporters: ['pretty', ...reporters.map(({ name }) => name)],
     isVerbose: warnings === 'all',
     colour: run.colour,
     startProgress: () => new Progress({ isShown: true, kind: 'mutants' }),
   });
   const unedited = commit && !hasMutants ? `No line that was edited since ${since} has a mutant.\n` : '';
-  const out = reporter === 'json' ? process.stderr : process.stdout;
-  out.write(core.printable(`\nThe report is ${page}.\n\n${unedited}`) + text);
-  if (reporter === 'json') process.stdout.write(`${json}\n`);
+  const [isPretty, start] = [
+    prints(reporters, 'pretty'),
+    core.printable(`\nThe report is ${page}.\n\n${unedited}`),
+  ];
+  (isPretty ? process.stdout : process.stderr).write(isPretty ? start : start + texts[0]);
+  deliver(reporters, texts.slice(1));
   problems.forEach(say);
   return passed ? 0 : 1;
 }

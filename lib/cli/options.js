@@ -2,10 +2,11 @@
 
 const { parseArgs } = require('node:util');
 const { modeOf } = require('./modes.js');
+const { readReporters } = require('./reporters.js');
 
 /** @import { Settings } from './types' */
 
-const HELP = `Usage: sass-true-rs [options] [files, folders or globs]
+const HELP = `Usage: sass-true-rs [options] [files, folders, globs or file:line]
 
 Runs Sass tests. In a folder, and by default in the current one, those are the
 files that the configuration's include names, or else the *.test.* and *.spec.*
@@ -29,8 +30,8 @@ Options:
                             its own packages and configuration
       --config <file>       The configuration for every file (default: each
                             file's nearest sass-true.config.js)
-      --reporter <name>     pretty (default), json or junit; with --diff,
-                            markdown in place of junit
+      --reporter <name>     pretty (default), json, junit, github or markdown;
+                            may be repeated, and name=file writes to a file
       --watch               Run again the files that load what has changed
       --verbose             Print each deprecation warning, not their sums;
                             with --diff, every difference
@@ -62,7 +63,7 @@ const OPTIONS = /** @type {const} */ ({
   grep: { type: 'string', short: 't' },
   engine: { type: 'string', multiple: true },
   timeout: { type: 'string' },
-  reporter: { type: 'string' },
+  reporter: { type: 'string', multiple: true },
   coverage: { type: 'boolean' },
   mutate: { type: 'boolean' },
   diff: { type: 'boolean' },
@@ -98,8 +99,14 @@ function readOptions(args) {
   if (values.help) return HELP;
   if (values.version) return `${require('../../package.json').version}\n`;
 
-  const { grep, timeout, reporter = 'pretty' } = values;
-  const mode = asUsage(() => modeOf(Object.keys(values), [reporter]));
+  const { grep, timeout } = values;
+  const reporters = asUsage(() => readReporters(values.reporter ?? []));
+  const mode = asUsage(() =>
+    modeOf(
+      Object.keys(values),
+      reporters.map(({ name }) => name),
+    ),
+  );
   if (timeout !== undefined && !/^0*[1-9]\d*$/.test(timeout)) {
     throw new UsageError(`--timeout must be a whole number of milliseconds above 0, not "${timeout}".`);
   }
@@ -113,7 +120,7 @@ function readOptions(args) {
     engines,
     warnings: values.quiet ? 'none' : values.verbose ? 'all' : 'summed',
     timeout: timeout === undefined ? undefined : Number(timeout),
-    reporter: /** @type {Settings['reporter']} */ (reporter),
+    reporters,
     coverage: Boolean(values.coverage),
     since: values.since,
     against: values.against,

@@ -12,7 +12,8 @@ const { asUsage } = require('./options.js');
 /** @import { Settings } from './types' */
 
 /** @type {(settings: Settings) => Overrides} */
-const overridesOf = ({ loadPaths, engines, timeout, config }) => ({
+const overridesOf = ({ mode, loadPaths, engines, timeout, config }) => ({
+  isDiff: mode === 'diff',
   loadPaths,
   engines,
   timeout,

@@ -8,9 +8,11 @@ const { nameFrom } = require('../native/paths.js');
 const { Project } = require('../project/project.js');
 const { adviceOn } = require('../report/faster.js');
 const { failedFile, runFile } = require('../run/file-result.js');
-const { asUsage } = require('./options.js');
+const { UsageError, asUsage } = require('./options.js');
 const { Progress } = require('./progress.js');
 const { checkEngines, overridesOf } = require('./project.js');
+const { deliver, prints } = require('./reporters.js');
+const { Selection } = require('../run/selection.js');
 const { Results } = require('../run/results.js');
 
 /** @import { FileResult } from '../run/types' */
@@ -21,18 +23,19 @@ const { Results } = require('../run/results.js');
 class Run {
   /** @param {Settings} settings */
   constructor(settings) {
-    const { targets, reporter } = settings;
     this.settings = settings;
-    this.colour = reporter === 'pretty' && wantsColour();
+    this.isPretty = prints(settings.reporters, 'pretty');
+    this.colour = this.isPretty && wantsColour();
     this.coverage = settings.coverage ? require('../coverage/of-run.js') : undefined;
     this.project = new Project(process.cwd(), overridesOf(settings));
-    this.results = new Results(this.project, targets.length > 0 ? targets : ['.'], (file) =>
-      this.#tasksFor(file),
-    );
+    this.selection = new Selection(this.project, settings.targets, settings.grep);
+    this.results = new Results(this.project, this.selection.targets, (file) => this.#tasksFor(file));
   }
 
   checkUsage() {
     const { project, results, settings } = this;
+    if (settings.mode === 'mutate' && this.selection.lines.length > 0)
+      throw new UsageError('--mutate cannot be used with file:line.');
     checkEngines(project, settings, results.found.files, results.found.folders);
     for (const { config } of this.coverage ? project.coverageOfRun(results.found) : [])
       asUsage(() => this.coverage?.createReporters(config), `In ${config.file}: `);
@@ -42,13 +45,17 @@ class Run {
   /** @param {string} file */
   #tasksFor(file) {
     const { project, colour, settings } = this;
+    const places = settings.reporters.some(({ name }) => name === 'json' || name === 'junit');
+    const lines = this.selection.lines.map(
+      ({ file, line }) => /** @type {[string, number]} */ ([file, line]),
+    );
     try {
       const scope = this.coverage && project.scopeIn(path.dirname(file));
       const source = settings.watch ? project.dependenciesOf(file, { isDeep: true }) : undefined;
       return project.optionsFor(file).map((options, index) => async () => {
         const coverage = index === 0 ? scope : undefined;
         return {
-          ...(await runFile(file, options, { colour, coverage, warnings: settings.warnings })),
+          ...(await runFile(file, options, { colour, coverage, places, lines, warnings: settings.warnings })),
           source,
         };
       });
@@ -60,47 +67,55 @@ class Run {
   /** Runs the files that have no result, and gives their names. */
   async runPending() {
     const start = performance.now();
-    const progress = new Progress({ isShown: this.settings.reporter === 'pretty', kind: 'files' });
+    const progress = new Progress({ isShown: this.isPretty, kind: 'files' });
     const fresh = await this.results.run(progress).finally(() => progress.stop());
     return { fresh, milliseconds: performance.now() - start };
   }
 
   /**
    * @param {Awaited<ReturnType<Run['runPending']>>} ran
-   * @returns {{ passed: boolean, print(): void }} The verdict of the whole project, and its report.
+   * @returns {{ passed: boolean, print(only?: Settings['reporters']): void }} The verdict of the whole project, and its report.
    */
   summarise({ fresh, milliseconds }) {
-    const { reporter, grep } = this.settings;
+    const { reporters, grep } = this.settings;
     const { found, reported } = this.results;
-    const results = reported.map((result) => forReport(result, fresh.has(result.file), grep));
+    const results = reported.map((result) => forReport(result, fresh.has(result.file), this.selection));
     const isUnshown = (/** @type {string} */ problem) => results.every(({ error }) => error !== problem);
-    const problems = [...found.problems.filter(isUnshown), ...found.empty];
+    const problems = [
+      ...found.problems.filter(isUnshown),
+      ...found.empty,
+      ...this.selection.problems(reported),
+    ];
     if (problems.length === 0 && results.every(({ error, tests }) => !error && tests.length === 0))
       problems.push(`No tests found that match ${grep}.`);
     const table = this.coverage?.reportCoverage(this.project, found, reported);
     problems.push(...(table?.misses ?? []));
+    const names = reporters.map(({ name }) => /** @type {Reporter} */ (name));
     const state = {
       results,
       problems,
       milliseconds,
-      reporter: /** @type {Reporter} */ (reporter),
+      reporters: names,
       colour: this.colour,
+      cwd: process.cwd(),
     };
-    const { text, warnings, passed } = core.reportRun(state);
-    const print = () => {
-      if (warnings) process.stderr.write(warnings);
-      if (reporter === 'junit')
+    const { texts, warnings, passed } = core.reportRun(state);
+    const print = (only = reporters) => {
+      if (warnings && only.length > 0) process.stderr.write(warnings);
+      if (prints(only, 'junit'))
         problems.forEach((problem) => process.stderr.write(`${core.printable(problem)}\n`));
-      process.stdout.write(text);
-      if (table) (reporter === 'pretty' ? process.stdout : process.stderr).write(table.text);
+      deliver(
+        only,
+        only.map((it) => texts[reporters.indexOf(it)] + (it.name === 'pretty' ? (table?.text ?? '') : '')),
+      );
+      if (table && !this.isPretty) process.stderr.write(table.text);
     };
     return { passed, print };
   }
 
   /** On a terminal, tells a user of the `sass` package how to get the same verdicts faster. */
   suggestBinary() {
-    const { reporter, warnings } = this.settings;
-    if (reporter !== 'pretty' || warnings === 'none' || !stdout.isTerminal()) return;
+    if (!this.isPretty || this.settings.warnings === 'none' || !stdout.isTerminal()) return;
     const slow = this.results.reported.find(({ isSlowPackage }) => isSlowPackage);
     if (slow) process.stdout.write(adviceOn('--engine sass@project', slow.version));
   }
@@ -109,13 +124,10 @@ class Run {
 /**
  * @param {FileResult} result
  * @param {boolean} isFresh
- * @param {RegExp} [grep]
+ * @param {Selection} selection
  */
-function forReport({ file, tests, loaded, source, coverage, ...rest }, isFresh, grep) {
-  // Jest and Mocha join the names with spaces, and the report with ` > `. Both can be searched.
-  const selected = tests.filter(
-    ({ modules, name }) => !grep || [' > ', ' '].some((joint) => grep.test([...modules, name].join(joint))),
-  );
+function forReport({ file, tests, loaded, source, coverage, ...rest }, isFresh, selection) {
+  const selected = tests.filter((test) => selection.has(file, test));
   const shortPath = nameFrom(process.cwd(), file);
   return { ...rest, file: shortPath, tests: selected, isFresh };
 }

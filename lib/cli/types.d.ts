@@ -6,7 +6,7 @@ export interface Settings {
   engines?: string[];
   warnings: 'none' | 'summed' | 'all';
   timeout?: number;
-  reporter: 'pretty' | 'json' | 'junit' | 'markdown';
+  reporters: { name: string; file?: string }[];
   watch: boolean;
   coverage: boolean;
   since?: string;

@@ -146,6 +146,7 @@ function changedOptions(file, old, now) {
       alias: aliases,
       importers: importers.map((it) => (it.kind === 'package' ? it : side)),
       functions: Object.keys(options.functions ?? {}).map(() => side),
+      additionalData: typeof options.additionalData === 'function' ? side : options.additionalData,
       charset,
       fatalDeprecations: [deprecations.fatal, deprecations.fatalExcept, deprecations.future],
     };

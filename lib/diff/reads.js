@@ -105,6 +105,7 @@ class Reads {
         const methods = watch(it, ['findFileUrl', 'canonicalize', 'load']);
         return methods ? { nonCanonicalScheme: it.nonCanonicalScheme, ...methods } : it;
       }),
+      ...watch(options, ['additionalData']),
       functions: functions && watch(functions, Object.keys(functions)),
     };
     return watched;

@@ -28,7 +28,7 @@ function sidesOf(file, engines, comparesEngines) {
 /**
  * @param {Project} project
  * @param {Stylesheets} stylesheets
- * @param {{ old: OldSide, comparesEngines: boolean } & Pick<DiffRun, 'reporter' | 'isVerbose' | 'colour'>} settings
+ * @param {{ old: OldSide, comparesEngines: boolean } & Pick<DiffRun, 'reporters' | 'isVerbose' | 'colour'>} settings
  */
 async function compareAll(project, { files, problems, unmatched }, { old, comparesEngines, ...settings }) {
   const mistakes = new Set([...unmatched, ...problems]);

@@ -6,6 +6,7 @@ const { promisify } = require('node:util');
 const { suiteJob } = require('../engines/suite.js');
 const { nameIn } = require('../engines/choice.js');
 const { runAsync } = require('../engines/run.js');
+const { core } = require('../native/core.js');
 const { deliverMessages } = require('../report/diagnostics.js');
 const { engineTitle } = require('../request/job.js');
 
@@ -34,13 +35,24 @@ const failedSide = (error, options = {}) => ({
   warnings: [],
 });
 
+/** @type {(file: string, options: CompileOptions, files: SideFiles) => string | undefined} */
+const textInGit = (file, { additionalData }, { commit, isOld }) =>
+  (additionalData && commit && (isOld || core.readSource(file) === null)
+    ? core.pastTexts(commit, [file])[0]
+    : null
+  )?.replace(/^\ufeff/, '');
+
 /**
  * An exception fails this side alone.
  * @type {(file: string, options: CompileOptions, files: SideFiles) => Promise<CompiledSide>}
  */
 async function compileSide(file, options, files) {
   try {
-    const report = await runAsync(suiteJob({ path: file }, options), 'side', files);
+    const report = await runAsync(
+      suiteJob({ path: file, text: textInGit(file, options, files) }, options),
+      'side',
+      files,
+    );
     const { side, engine, used } = report;
     return {
       compiled: side,

@@ -9,8 +9,8 @@ const { createJob } = require('../request/job.js');
 const { originOf } = require('../request/origins.js');
 
 /** @import { CompileStringOptions } from '../../index' */
-/** @import { Dependencies, Entry, Scope, SuiteReport, Tasks } from '../types' */
-/** @typedef {{ colour: boolean, coverage?: Scope | null }} Settings */
+/** @import { Dependencies, Entry, Scope, SuiteReport, SuiteSettings, Tasks } from '../types' */
+/** @typedef {Omit<SuiteSettings, 'contextLines'> & { coverage?: Scope | null }} Settings */
 
 /**
  * @param {Entry} entry
@@ -27,8 +27,8 @@ const runSuite = (entry, options, { coverage = null, ...settings }) =>
   run(suiteJob(entry, options), 'suite', settings, coverage);
 
 /** @type {(settings: Settings) => Parameters<Tasks['testFile']>} */
-const forTestFile = ({ colour, coverage = null }) => [
-  { colour, contextLines: DEFAULT_CONTEXT_LINES },
+const forTestFile = ({ coverage = null, ...settings }) => [
+  { ...settings, contextLines: DEFAULT_CONTEXT_LINES },
   coverage,
 ];
 

@@ -13,7 +13,7 @@ const { hasRunUntaken, judgeMutant, surveySuite, testsRunning } = require('./jud
 /** @import { Progress } from '../cli/progress.js' */
 /** @import { Project } from '../project/project.js' */
 /** @import { Results } from '../run/results.js' */
-/** @import { Commit, MutatedFile } from '../types' */
+/** @import { Commit, MutatedFile, MutationReporter } from '../types' */
 /** @import { FileFindings, Suite } from './types' */
 
 const shortName = (/** @type {string} */ file) => nameFrom(process.cwd(), file);
@@ -50,9 +50,9 @@ async function judgeAll(files, suites, progress) {
 
 /**
  * @param {{ project: Project, results: Results }} run Its tests have passed.
- * @param {{ since: Commit | null, isVerbose: boolean, colour: boolean, startProgress(): Progress }} settings
+ * @param {{ since: Commit | null, reporters: string[], isVerbose: boolean, colour: boolean, startProgress(): Progress }} settings
  */
-async function runMutants({ project, results }, { since, isVerbose, colour, startProgress }) {
+async function runMutants({ project, results }, { since, reporters, isVerbose, colour, startProgress }) {
   const suites = await surveySuites(project, results.ran);
   /** @type {Record<string, string[]>} */
   const loaded = Object.fromEntries(results.ran.map((file) => [file, []]));
@@ -77,11 +77,14 @@ async function runMutants({ project, results }, { since, isVerbose, colour, star
       };
     }),
   }));
-  const { text, passed } = core.reportMutation({ files: shown, isVerbose, colour }, goals);
+  const ofCore = /** @type {MutationReporter[]} */ (reporters.filter((it) => it !== 'json'));
+  const { texts, passed } = core.reportMutation(
+    { files: shown, isVerbose, colour, reporters: ofCore, cwd: process.cwd(), problems },
+    goals,
+  );
   const page = shortName(path.join(folder, 'mutation.html'));
   return {
-    text,
-    json,
+    texts: reporters.map((it) => (it === 'json' ? `${json}\n` : String(texts.shift()))),
     page,
     problems,
     hasMutants: files.length > 0,

@@ -43,6 +43,10 @@ const patterns = must(
 const deprecations = must('deprecations or their ids', (value) =>
   [value].flat().every((it) => isString(it) || it?.id || it?.include || it?.major >= 0),
 );
+const additionalData = must(
+  'a string or a function',
+  (value) => typeof value === 'string' || isFunction(value),
+);
 const percentage = must(
   'a percentage from 0 to 100',
   (value) => typeof value === 'number' && value >= 0 && value <= 100,
@@ -62,6 +66,7 @@ const checkConfig = keys({
       Object.entries(value).every(([prefix, it]) => /^[^#?]+$/.test(prefix) && isString(it)),
   ),
   timeout: (name, value) => checkCount(`\`${name}\``, value, 1),
+  additionalData,
   loadPaths: strings,
   importers: (name, value) =>
     checkList(name, value).forEach((importer) => importerKind(importer, `Each of \`${name}\``)),
@@ -97,7 +102,7 @@ const checkConfig = keys({
     }),
   }),
   mutation: keys({ include: patterns, exclude: strings, threshold: percentage }),
-  diff: keys({ include: patterns, exclude: strings }),
+  diff: keys({ include: patterns, exclude: strings, additionalData }),
 });
 
 /** @type {(root: string, config: import('../../index').Config) => void} */

@@ -6,7 +6,7 @@ const { findDependencies, runTestFile } = require('../engines/suite.js');
 const { titlesOf } = require('../engines/names.js');
 const { core, questionsAbout } = require('../native/core.js');
 const { builtIn } = require('../native/node.js');
-const { absolute, isInside } = require('../native/paths.js');
+const { absolute, isInside, realPath } = require('../native/paths.js');
 const { idsOf } = require('../request/deprecations.js');
 const { FROM_PROJECT } = require('../request/job.js');
 const { loadConfig } = require('./config-file.js');
@@ -138,9 +138,9 @@ class Project {
   }
 
   /** @type {(config: LoadedConfig) => CompileOptions[]} */
-  optionsOf({ options, engines }) {
+  optionsOf({ options, engines, diff }) {
     const { loadPaths = [], lastLoadPaths = [], importers, timeout = options.timeout } = this.#overrides;
-    const { silenced = [], quietDeps } = this.#overrides;
+    const { silenced = [], quietDeps, additionalData, isDiff } = this.#overrides;
     const silenceDeprecations = [...new Set([...idsOf(options.silenceDeprecations), ...silenced])];
     /** @type {(Engine | undefined)[]} */
     const names = this.#overrides.engines ?? engines ?? (process.env.SASS_TRUE_ENGINE ?? '').split(',');
@@ -151,6 +151,7 @@ class Project {
       ...options,
       ...(silenced.length > 0 && { silenceDeprecations }),
       sass,
+      additionalData: isDiff ? diff?.additionalData : (options.additionalData ?? additionalData),
       timeout,
       loadPaths: [...loadPaths, ...(options.loadPaths ?? []), ...lastLoadPaths],
       [FROM_PROJECT]: {
@@ -174,6 +175,35 @@ class Project {
       // A bad configuration or importer will be reported by the tests, each in its place.
       return { files: [], included: [], openings: [], missing: [] };
     }
+  }
+
+  /**
+   * The files of the project that load one of `files`, and are no partials.
+   * @param {string[]} files
+   */
+  loadersOf(files) {
+    const real = new Set(files.map(realPath));
+    const loadsOne = (/** @type {string} */ file) =>
+      this.dependenciesOf(file, { isDeep: true }).files.some((it) => real.has(realPath(it)));
+    return core.possibleLoaders(this.root, files).filter((it) => !core.isPartial(it) && loadsOne(it));
+  }
+
+  /**
+   * Reads an argument such as `a.test.scss:5`, and finds the files whose runs have that line's tests.
+   * @param {string} written
+   */
+  lineIn(written) {
+    const [, name, line] = /^(.+\.s[ac]ss):(\d+)(?::\d+)?$/s.exec(written) ?? [];
+    if (!name) return undefined;
+    const file = absolute(process.cwd(), name);
+    const loaders = !core.isPartial(file) && this.roles([file])[0] === 'test' ? [] : this.loadersOf([file]);
+    const tests = loaders.filter((it) => this.roles([it])[0] === 'test');
+    return {
+      written,
+      file,
+      line: Number(line),
+      entries: [tests, loaders].find((it) => it.length > 0) ?? [file],
+    };
   }
 
   /**

@@ -1,47 +1,63 @@
 'use strict';
 
-// `node --test --test-rerun-failures` knows a test by the place that registers it, and replays one that has passed.
-// All of ours come from one place, so there each gets a place of its own, named after the test.
+// A runner takes a test's place from the stack of the call that registers it. So each is registered from code that
+// says that it stands where the Sass does.
 
 const { builtIn } = require('../native/node.js');
 
-/** @import { Runner } from './register.js' */
+/** @import { FilePosition } from '../types' */
+/** @import { Register, Runner } from './register.js' */
+
+/** @type {(place: FilePosition | null | undefined, register: Register, name: string, body?: () => void) => void} */
+function callFrom(place, register, name, body) {
+  // V8 calls a getter from a frame with no line, which is better than a line of ours.
+  const get = body ? register.bind(null, name, body) : register.bind(null, name);
+  if (!place) return void Object.values(Object.defineProperty({}, 'it', { enumerable: true, get }));
+  const where = { filename: place.file, lineOffset: place.line - 2 };
+  // With a name, the frame has brackets round its path, which may hold some too.
+  const code = `(function sass() {\n${' '.repeat(place.column - 1)}register(name, ...body); })();`;
+  builtIn('vm').compileFunction(code, ['register', 'name', 'body'], where)(
+    register,
+    name,
+    body ? [body] : [],
+  );
+}
 
 /** @type {string[]} */
 const openModules = [];
 /** @type {Map<string, number>} */
 const uses = new Map();
 
-/** @type {(runner: Runner, register: Function, opens: boolean) => (name: string, body?: () => void) => void} */
-const fromOwnPlace = (runner, register, opens) => (name, body) => {
+/** @type {(register: Register, opens: boolean) => Register} */
+const fromOwnPlace = (register, opens) => (name, body) => {
   const title = `${openModules.at(-1) ?? process.argv[1]} > ${name}`;
-  const lineOffset = uses.get(title) ?? 0;
-  uses.set(title, lineOffset + 1);
+  const line = (uses.get(title) ?? 0) + 1;
+  uses.set(title, line);
   const inside = () => {
-    openModules.push(lineOffset > 0 ? `${title} (${lineOffset + 1})` : title);
+    openModules.push(line > 1 ? `${title} (${line})` : title);
     body?.();
     openModules.pop();
   };
   // Node reads the place as a path, so the name must hold no `..`.
-  const filename = title.replace(/(?<= > .*)[/\\]/gs, encodeURIComponent);
-  const call = builtIn('vm').compileFunction('f(name, body)', ['f', 'name', 'body'], {
-    filename,
-    lineOffset,
-  });
-  call(register.bind(runner), name, opens ? inside : body);
+  const file = title.replace(/(?<= > .*)[/\\]/gs, encodeURIComponent);
+  callFrom({ file, line, column: 1 }, register, name, opens ? inside : body);
 };
 
-/** @type {(runner: Runner) => Runner} */
+/**
+ * `node --test --test-rerun-failures` knows a test by its place, and replays one that has passed. Tests can share a
+ * line, so there each gets a place of its own, named after the test.
+ * @type {(runner: Runner) => Runner}
+ */
 function withOwnCallSites(runner) {
   const flags = [...process.execArgv, process.env.NODE_OPTIONS ?? ''];
   if (!flags.some((flag) => flag.includes('--test-rerun-failures'))) return runner;
-  /** @type {(register: Runner['it'], opens: boolean) => any} */
+  /** @type {(register: any, opens: boolean) => any} */
   const wrapped = (register, opens) =>
-    Object.assign(fromOwnPlace(runner, register, opens), {
-      skip: register.skip && fromOwnPlace(runner, register.skip, opens),
-      todo: register.todo && fromOwnPlace(runner, register.todo, opens),
+    Object.assign(fromOwnPlace(register.bind(runner), opens), {
+      skip: register.skip && fromOwnPlace(register.skip.bind(runner), opens),
+      todo: register.todo && fromOwnPlace(register.todo.bind(runner), opens),
     });
   return { describe: wrapped(runner.describe, true), it: wrapped(runner.it, false) };
 }
 
-module.exports = { withOwnCallSites };
+module.exports = { callFrom, withOwnCallSites };

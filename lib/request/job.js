@@ -12,6 +12,7 @@ const {
   wrongArgument,
 } = require('./arguments.js');
 const { absolute } = require('../native/paths.js');
+const { withAdditionalData } = require('./additional-data.js');
 const { deprecationLists } = require('./deprecations.js');
 const { UNNAMED, foldersOf, originOf } = require('./origins.js');
 
@@ -52,7 +53,11 @@ function createJob(entry, options, { packageFolders } = {}) {
   const request = {
     route: { kind: 'caller' },
     engineLabel: '',
-    entry: describeEntry(entry, options),
+    entry: withAdditionalData(
+      describeEntry(entry, options),
+      options.additionalData,
+      'path' in entry ? entry.text : undefined,
+    ),
     cwd,
     library: { folder: LIBRARY },
     loadPaths: loadPaths.map((folder) => absolute(checkString('Each of `loadPaths`', folder))),

@@ -9,9 +9,12 @@ const { isSlowPackage } = require('../report/faster.js');
 const { engineTitle } = require('../request/job.js');
 
 /** @import { CompileOptions } from '../../index' */
-/** @import { ModuleReport, TestResult } from '../types' */
+/** @import { Frame, ModuleReport } from '../types' */
 /** @import { Settings } from '../cli/types' */
-/** @import { FileResult } from './types' */
+/** @import { FileResult, TestResult } from './types' */
+
+/** @param {Frame | undefined} frame */
+const placeOf = (frame) => frame && positionOf({ ...frame, origin: withSlashes(frame.origin) });
 
 /** @param {ModuleReport[]} modules */
 function flatten(modules) {
@@ -21,11 +24,12 @@ function flatten(modules) {
     paths[index] = [...(parent === null ? [] : paths[parent]), name];
     return tests.map(
       /** @returns {TestResult} */
-      ({ frames, isNotRun = false, ...test }) => ({
+      ({ frames, declared, isNotRun = false, ...test }) => ({
         isNotRun,
         modules: paths[index],
         ...test,
-        ...(frames && { location: positionOf({ ...frames[0], origin: withSlashes(frames[0].origin) }) }),
+        location: placeOf(frames?.[0]),
+        declared: declared && { ...declared.at, file: withSlashes(declared.at.file) },
       }),
     );
   });
@@ -75,6 +79,7 @@ async function runFile(file, options, { warnings, ...settings }) {
       tests: flatten(report.modules),
       error: error ? errorText(error, engine) : undefined,
       cause: error?.cause ?? undefined,
+      location: placeOf(error?.frames[0]),
       isEmpty: error?.kind === 'empty',
       coverage: report.coverage ?? undefined,
       messages: (warnings === 'none' ? [] : unlogged).map(

@@ -1,7 +1,10 @@
 import type * as Core from '../types';
 
+export interface TestResult extends Core.TestResult, Pick<Core.TestReport, 'lines'> {}
+
 /** One file on one engine. */
 export interface FileResult extends Omit<Core.FileResult, 'isFresh'> {
+  tests: TestResult[];
   /** Whether it ran on the `sass` package, where Dart's binary could serve. */
   isSlowPackage?: boolean;
   loaded: string[];

@@ -41,7 +41,7 @@ async function watch(run) {
 
 /** @type {(run: Run, watcher: FolderWatcher, isRestarted: boolean) => Promise<void>} */
 async function untilConfigChanges(run, watcher, isRestarted) {
-  const { results, project, settings } = run;
+  const { results, project } = run;
   const configs = new Set([...results.found.configs, ...project.configFilesFor(project.root)]);
   const configSources = new Set([...configs].flatMap((config) => [...sourcesOf(config)]));
   const isConfig = (/** @type {string} */ file) =>
@@ -73,7 +73,7 @@ async function untilConfigChanges(run, watcher, isRestarted) {
   for (let mustReport = true; ;) {
     // Watching starts before the run, so that a change during it is not missed.
     const { folders, files } = results.found;
-    const absent = settings.targets.filter((target) => !fs.existsSync(target));
+    const absent = run.selection.targets.filter((target) => !fs.existsSync(target));
     const homes = [...files, ...absent].map((file) => absolute(file, '..'));
     watcher.watch([...folders, ...homes.flatMap((home) => foldersUpTo(project.root, home))]);
     const ran = await run.runPending();

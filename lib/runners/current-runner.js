@@ -13,8 +13,11 @@ function currentRunner() {
   if (scope.jasmine) return forJasmine();
   // Mocha's `tdd` interface has the other two names.
   const [describe, it] = [scope.describe ?? scope.suite, scope.it ?? scope.test];
-  return describe && it ? { describe, it } : withOwnCallSites(require('node:test'));
+  return describe && it ? { describe, it } : forNode(require('node:test'));
 }
+
+/** @type {(test: Runner) => Runner} */
+const forNode = ({ describe, it }) => withOwnCallSites({ describe, it, places: 'at' });
 
 /**
  * The names that are taken in each open module, the outermost first.

@@ -7,13 +7,14 @@ const { runTestFile } = require('../engines/suite.js');
 const { core, wantsColour } = require('../native/core.js');
 const { deliverMessages, sassError } = require('../report/diagnostics.js');
 const { suggestingBinary } = require('../report/faster.js');
-const { pointAtSass, registerModules } = require('../report/register.js');
+const { noTestAt, pointAtSass, registerModules } = require('../report/register.js');
 const { engineTitle } = require('../request/job.js');
 
 /** @import { CompileOptions } from '../../index' */
 /** @import { Project } from '../project/project.js' */
 /** @import { Runner } from '../report/register.js' */
-/** @import { Coverage, Scope } from '../types' */
+/** @import { Coverage, ModuleReport, Scope } from '../types' */
+/** @typedef {{ written: string, file: string, line: number }} Line */
 
 /**
  * Runners print Node's `AssertionError`, which `runSass` throws, with details that say nothing here.
@@ -27,42 +28,60 @@ const registerFailure = (runner, name, error) =>
     throw error;
   });
 
+/** @type {(lines: Line[], modules: ModuleReport[]) => void} */
+function keepOnly(lines, modules) {
+  const tests = modules.flatMap((it) => it.tests);
+  const missed = lines.find((_, at) => !tests.some((it) => it.lines?.includes(at)));
+  if (missed) throw new Error(noTestAt(missed.written, tests));
+  for (const test of tests) if (!test.lines && test.status !== 'todo') test.status = 'skip';
+}
+
+/** @typedef {{ coverage?: Scope, places: boolean, lines: Line[] }} Wanted */
+
 /**
  * @param {string} file
  * @param {CompileOptions} options
- * @param {{ coverage?: Scope, namesEngine: boolean }} settings
+ * @param {Wanted & { namesEngine: boolean }} settings
  */
-function runOn(file, options, { coverage, namesEngine }) {
-  const run = () => runTestFile(file, options, { colour: wantsColour(), coverage });
+function runOn(file, options, { namesEngine, lines, ...wanted }) {
+  const run = () =>
+    runTestFile(file, options, {
+      ...wanted,
+      colour: wantsColour(),
+      lines: lines.map((it) => [it.file, it.line]),
+    });
   const report = namesEngine ? run() : suggestingBinary(options, 'in sass-true.config.js', run);
   const tag = namesEngine ? `[${engineTitle(options, report.engine)}] ` : '';
   const unlogged = deliverMessages(report, options.logger).map(({ printed }) => tag + printed);
   if (unlogged.length > 0) process.stderr.write(unlogged.join(''));
+  if (lines.length > 0 && !report.error) keepOnly(lines, report.modules);
   return { report, error: report.error && pointAtSass(sassError(report.error, report), report.error.frames) };
 }
 
 /**
  * @param {Runner} runner
  * @param {string} file
- * @param {{ project: Project, measures?: boolean }} run
+ * @param {{ project: Project, measures?: boolean, lines?: Line[] }} run
  * @returns {Coverage[]} That of the first engine.
  */
-function registerTestFile(runner, file, { project, measures }) {
+function registerTestFile(runner, file, { project, measures, lines = [] }) {
+  if (runner.places === 'at') runner = { ...runner, nowhere: { file, line: 1, column: 1 } };
   const scope = measures ? project.scopeIn(path.dirname(file)) : undefined;
   const engines = project.optionsFor(file);
+  const wanted = { coverage: scope, places: Boolean(runner.places), lines };
   const measured =
     engines.length === 1
-      ? registerOne(runner, file, engines[0], scope)
-      : registerEach(runner, file, engines, scope);
+      ? registerOne(runner, file, engines[0], wanted)
+      : registerEach(runner, file, engines, wanted);
   if (!scope) return [];
   const { coverage: untested, mistakes } = core.untested(scope);
   if (mistakes.length > 0) registerFailure(runner, '(coverage)', plainError(mistakes.join('\n')));
   return measured ? [measured, untested] : [untested];
 }
 
-/** @type {(runner: Runner, file: string, options: CompileOptions, coverage?: Scope) => Coverage | null} */
-function registerOne(runner, file, options, coverage) {
-  const { report, error } = runOn(file, options, { coverage, namesEngine: false });
+/** @type {(runner: Runner, file: string, options: CompileOptions, wanted: Wanted) => Coverage | null} */
+function registerOne(runner, file, options, wanted) {
+  const { report, error } = runOn(file, options, { ...wanted, namesEngine: false });
   if (error) throw error;
   registerModules(runner, report.modules, plainError);
   return report.coverage;
@@ -70,12 +89,16 @@ function registerOne(runner, file, options, coverage) {
 
 /**
  * What stops the file on one engine is one failed test, and costs no other engine its results.
- * @type {(runner: Runner, file: string, engines: CompileOptions[], coverage?: Scope) => Coverage | null}
+ * @type {(runner: Runner, file: string, engines: CompileOptions[], wanted: Wanted) => Coverage | null}
  */
-function registerEach(runner, file, engines, coverage) {
+function registerEach(runner, file, engines, wanted) {
   const runs = engines.map((options, index) => {
     try {
-      const run = runOn(file, options, { coverage: index === 0 ? coverage : undefined, namesEngine: true });
+      const run = runOn(file, options, {
+        ...wanted,
+        coverage: index === 0 ? wanted.coverage : undefined,
+        namesEngine: true,
+      });
       return { ...run, name: engineTitle(options, run.report.engine) };
     } catch (error) {
       return { report: undefined, error, name: engineTitle(options) };

@@ -8,7 +8,7 @@ const { loadedParts, unsupported } = require('../internals.js');
 /**
  * The `jest` object passes its calls on to the runtime, which one such call gives away.
  * @param {{ requireActual(name: string): unknown }} jest
- * @returns {{ measures: boolean, rootDir: string }}
+ * @returns {{ measures: boolean, rootDir: string, places: boolean }}
  */
 function settingsOf(jest) {
   /** @type {any[]} */
@@ -31,7 +31,11 @@ function settingsOf(jest) {
   if (!coverage || !config?.rootDir) throw unsupported('Jest', 'tell whether coverage is on');
   const isIgnored = coverage.collectCoverage && coverage.coverageProvider === 'v8';
   if (isIgnored) sayOnce("Jest's `coverageProvider: 'v8'` takes no coverage of Sass. Use 'babel' for that.");
-  return { measures: Boolean(coverage.collectCoverage) && !isIgnored, rootDir: config.rootDir };
+  return {
+    measures: Boolean(coverage.collectCoverage) && !isIgnored,
+    rootDir: config.rootDir,
+    places: Boolean(config.testLocationInResults),
+  };
 }
 
 module.exports = { settingsOf };

@@ -13,13 +13,15 @@ const { settingsOf } = require('./runtime.js');
  * @param {{ sandbox: object, onlyAsTestFile?: boolean }} context
  */
 module.exports = (globals, file, { sandbox, onlyAsTestFile }) => {
-  const { measures, rootDir } = settingsOf(globals.jest);
+  const { measures, rootDir, places } = settingsOf(globals.jest);
   const project = Project.around(rootDir);
   const isImported = globals.expect.getState().testPath !== file;
   if (isImported && (onlyAsTestFile || project.roles([file])[0] === 'leftOut'))
     throw new Error(
       `JavaScript cannot load the stylesheet ${file}. Give it a \`moduleNameMapper\` or a transform.`,
     );
-  const coverage = registerTestFile(globals, file, { project, measures });
+  /** @type {import('../../report/register.js').Runner} */
+  const runner = { describe: globals.describe, it: globals.it, places: places ? 'inEntry' : undefined };
+  const coverage = registerTestFile(runner, file, { project, measures });
   if (measures) require('../../coverage/collect.js').leaveIn(coverage, sandbox);
 };

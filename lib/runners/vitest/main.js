@@ -9,7 +9,7 @@ const { FAILING_FILE, prepare } = require('../before-run.js');
 const { SASS_FILE } = require('../file-names.js');
 const { unsupported } = require('../internals.js');
 const { CoverageFolder } = require('./coverage.js');
-const { PROVIDED, modelOf, settingsOf } = require('./settings.js');
+const { PROVIDED, forWorkers, modelOf, settingsOf } = require('./settings.js');
 const { joinRun } = require('./whole-run.js');
 
 /** @import { Project } from '../../project/project.js' */
@@ -27,11 +27,14 @@ const roleOf = (model, file) => (discovered.has(absolute(file)) ? 'test' : model
 /** @type {(model: Project, file: string) => boolean} */
 const isTestFile = (model, file) => roleOf(model, file) === 'test';
 
-/** @param {{ vitest: any, project: any, defineCacheKeyGenerator?: Function }} context */
-function joinProject({ vitest, project, defineCacheKeyGenerator }) {
+/**
+ * @param {{ vitest: any, project: any, defineCacheKeyGenerator?: Function }} context
+ * @param {{ additionalData?: boolean }} [options]
+ */
+function joinProject({ vitest, project, defineCacheKeyGenerator }, options) {
   if (!project.matchesTestGlob || !project.markTestFile || !vitest.collectTests)
     throw unsupported('Vitest', 'find Sass test files');
-  const settings = settingsOf(project.vite.config, project.config.root);
+  const settings = settingsOf(project.vite.config, project.config.root, options);
   const model = () => modelOf(settings);
   const folder = absolute(project.config.root, project.config.dir ?? '.');
   const run = joinRun(vitest, { project, folder, model });
@@ -57,7 +60,8 @@ function joinProject({ vitest, project, defineCacheKeyGenerator }) {
     coverage.start(measures, files);
     // A partial's loader may be in another shard.
     const loaders = current.loadersAmong(vitest.config.shard ? ownFiles(run.specifications) : files);
-    project.provide(PROVIDED, { ...settings, loaders });
+    const places = Boolean(project.config.includeTaskLocation ?? vitest.config.includeTaskLocation);
+    project.provide(PROVIDED, { ...forWorkers(settings, files), loaders, lines: run.lines, places });
   };
   vitest.config.reporters.push({
     onTestRunStart: (/** @type {Specification[]} */ it) => beforeRun(it, vitest.config.coverage.enabled),

@@ -5,10 +5,12 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { pathToFileURL } = require('node:url');
+const { core } = require('../../native/core.js');
 const { absolute } = require('../../native/paths.js');
 const { Project } = require('../../project/project.js');
 const { idsOf } = require('../../request/deprecations.js');
 
+/** @import { CompileOptions } from '../../../index' */
 /** @typedef {{ find: string | RegExp, replacement: string }} Alias */
 /**
  * @typedef {object} ViteSettings
@@ -18,6 +20,13 @@ const { idsOf } = require('../../request/deprecations.js');
  * @property {string[]} silenced
  * @property {boolean} quietDeps
  * @property {boolean} hasAdditionalData
+ * @property {Record<string, CompileOptions['additionalData']>} [additionalData] By extension, or by file. Only on request.
+ */
+/**
+ * @typedef {object} Provided
+ * @property {Record<string, string>} loaders
+ * @property {Record<string, import('../test-file.js').Line[]>} lines Those that the command line has for each file.
+ * @property {boolean} places
  */
 
 const PROVIDED = 'sass-true-rs';
@@ -25,9 +34,10 @@ const PROVIDED = 'sass-true-rs';
 /**
  * @param {any} viteConfig
  * @param {string} root
+ * @param {{ additionalData?: boolean }} [wanted]
  * @returns {ViteSettings}
  */
-function settingsOf({ resolve, css }, root) {
+function settingsOf({ resolve, css }, root, wanted = {}) {
   const { scss, sass } = css?.preprocessorOptions ?? {};
   /** @type {string[]} */
   const loadPaths = [scss, sass].flatMap((options) => options?.loadPaths ?? []);
@@ -39,6 +49,9 @@ function settingsOf({ resolve, css }, root) {
     silenced: idsOf([scss?.silenceDeprecations, sass?.silenceDeprecations].filter(Boolean)),
     quietDeps: Boolean(scss?.quietDeps || sass?.quietDeps),
     hasAdditionalData: Boolean(scss?.additionalData || sass?.additionalData),
+    additionalData: wanted.additionalData
+      ? { '.scss': scss?.additionalData, '.sass': sass?.additionalData }
+      : undefined,
     // Vite adds two for its own client.
     aliases: aliases
       .filter(({ find }) => !String(find).includes('@vite\\/'))
@@ -70,13 +83,41 @@ const aliasImporter = ({ root, aliases }) => ({
   },
 });
 
+/** @type {(all: NonNullable<ViteSettings['additionalData']>) => (source: string, file: string) => string | { content: string }} */
+const adding = (all) => (source, file) => {
+  const data = all[path.extname(file)];
+  return (
+    /** @type {string | undefined} */ (all[file]) ??
+    (typeof data === 'function' ? data(source, file) : `${data ?? ''}\n${source}`)
+  );
+};
+
+/**
+ * A function cannot go to a worker, so what it makes of each file does.
+ * @type {(settings: ViteSettings, files: string[]) => ViteSettings}
+ */
+function forWorkers(settings, files) {
+  const { additionalData: all } = settings;
+  const sources =
+    all &&
+    files.flatMap((file) =>
+      fs.existsSync(file) ? [[file, adding(all)(core.readSource(file) ?? '', file)]] : [],
+    );
+  return {
+    ...settings,
+    additionalData:
+      sources && Object.fromEntries(sources.map(([file, it]) => [file, it instanceof Promise ? false : it])),
+  };
+}
+
 /** @param {ViteSettings} settings */
 const modelOf = (settings) =>
   Project.around(settings.root, {
     lastLoadPaths: settings.loadPaths,
     silenced: settings.silenced,
     quietDeps: settings.quietDeps,
+    additionalData: settings.additionalData && adding(settings.additionalData),
     importers: settings.aliases.length > 0 ? [aliasImporter(settings)] : [],
   });
 
-module.exports = { PROVIDED, modelOf, settingsOf };
+module.exports = { PROVIDED, forWorkers, modelOf, settingsOf };

@@ -7,26 +7,33 @@ const { registerTestFile } = require('../test-file.js');
 const { coverageSink } = require('./coverage.js');
 const { PROVIDED, modelOf } = require('./settings.js');
 
-/** @import { ViteSettings } from './settings.js' */
+/** @import { Provided, ViteSettings } from './settings.js' */
 
 const LACKS_MEMBER = /Undefined (variable|mixin|function)|no module with (the )?namespace/;
 const NO_ADDITIONAL_DATA =
-  "A Sass test does not get Vite's `additionalData`. Load what it needs with `@use`.";
+  "A Sass test gets Vite's `additionalData` only with `sassTrue({ additionalData: true })`.";
 
 /**
- * @param {{ describe: any, it: any, inject(key: string): ViteSettings & { loaders: Record<string, string> } }} vitest
+ * @param {{ describe: any, it: any, inject(key: string): ViteSettings & Provided }} vitest
  * @param {string} id
  */
 module.exports = ({ describe, it, inject }, id) => {
-  const [file, { loaders, ...settings }] = [absolute(id), inject(PROVIDED)];
+  const [file, { loaders, lines, places, ...settings }] = [absolute(id), inject(PROVIDED)];
   if (file in loaders) return void it.skip(`runs in ${nameFrom(settings.root, loaders[file])}`, () => {});
-  const explained = settings.hasAdditionalData ? withAdvice : (/** @type {() => any} */ work) => work();
+  const explained =
+    settings.hasAdditionalData && !settings.additionalData
+      ? withAdvice
+      : (/** @type {() => any} */ work) => work();
   /** With `expect.requireAssertions`, a test must call its own `expect`. */
   const test = (/** @type {string} */ name, /** @type {() => void} */ body) =>
     it(name, (/** @type {any} */ { expect }) => expect(explained(body)).toBeUndefined());
-  const runner = { describe, it: Object.assign(test, { skip: it.skip, todo: it.todo }) };
+  const runner = {
+    describe,
+    it: Object.assign(test, { skip: it.skip, todo: it.todo }),
+    places: places ? /** @type {const} */ ('inEntry') : undefined,
+  };
   const sink = coverageSink();
-  const run = { project: modelOf(settings), measures: Boolean(sink) };
+  const run = { project: modelOf(settings), measures: Boolean(sink), lines: lines[file] };
   const coverage = explained(() => registerTestFile(runner, file, run));
   sink?.(coverage);
 };

@@ -9,6 +9,7 @@ const { unsupported } = require('../internals.js');
 
 /** @import { Project } from '../../project/project.js' */
 /** @typedef {{ project: any, folder: string, model: () => Project }} Member */
+/** @typedef {import('./settings.js').Provided['lines']} Lines */
 
 const ADVICE =
   "Each of Vitest's `projects` needs the plugin itself, or `extends: true`. " +
@@ -17,15 +18,15 @@ const BROWSER_ADVICE = 'They cannot run in a browser. Add a project without `bro
 
 /**
  * Each configuration file gets its own copy of the plugin, but all share this module.
- * @type {Map<unknown, { inNode: Member[], inBrowser: Member[], specifications: any[] }>}
+ * @type {Map<unknown, { inNode: Member[], inBrowser: Member[], specifications: any[], lines: Lines }>}
  */
 const runs = new Map();
 
 const isNarrowed = () => process.argv.some((word) => /^(--project|-p)\b/.test(word));
 
-/** @type {(vitest: any, member: Member) => { specifications: any[] }} Those are of all shards. */
+/** @type {(vitest: any, member: Member) => { specifications: any[], lines: Lines }} Those are of all shards. */
 function joinRun(vitest, member) {
-  const run = runs.get(vitest) ?? { inNode: [], inBrowser: [], specifications: [] };
+  const run = runs.get(vitest) ?? { inNode: [], inBrowser: [], specifications: [], lines: {} };
   // A change to its configuration gives the same Vitest new projects.
   const others = (/** @type {Member[]} */ all) => all.filter((it) => vitest.projects.includes(it.project));
   Object.assign(run, { inNode: others(run.inNode), inBrowser: others(run.inBrowser) });
@@ -43,6 +44,7 @@ function joinRun(vitest, member) {
   const relevant = specifications?.getRelevantTestSpecifications;
   if (!relevant) throw unsupported('Vitest', 'report a mistake in its set-up');
   specifications.getRelevantTestSpecifications = async (/** @type {string[]} */ filters = []) => {
+    filters = takeLines(run, filters);
     run.specifications = await relevant.call(specifications, filters);
     const problems = problemsOf(run, vitest.config.root, filters);
     if (problems.length === 0) return run.specifications;
@@ -53,6 +55,21 @@ function joinRun(vitest, member) {
     return [project.createSpecification(withSlashes(file)), ...run.specifications];
   };
   return run;
+}
+
+/**
+ * Vitest takes only the first line of a test, and only in the file that runs. So it gets the files, and we the lines.
+ * @type {(run: { inNode: Member[], lines: Lines }, filters: string[]) => string[]}
+ */
+function takeLines(run, filters) {
+  const lines = filters.map((it) => run.inNode[0]?.model().lineIn(it));
+  const plain = filters.filter((_, at) => !lines[at]);
+  const isWhole = (/** @type {string} */ file) =>
+    plain.some((it) => withSlashes(file).includes(it.replace(/^[./]+/, '')));
+  run.lines = {};
+  for (const line of lines.flatMap((it) => it ?? []))
+    for (const file of line.entries.filter((it) => !isWhole(it))) (run.lines[file] ??= []).push(line);
+  return [...plain, ...Object.keys(run.lines).map(withSlashes)];
 }
 
 /** @type {(run: Record<'inNode' | 'inBrowser', Member[]>, root: string, filters: string[]) => string[]} */
