@@ -18,3 +18,4 @@ pub mod report;
 pub mod results;
 pub mod scan;
 pub mod suite;
+pub mod update;

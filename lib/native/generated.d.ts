@@ -19,6 +19,13 @@ export interface Calls {
   partials(files: Array<Candidate>): Partials;
   repeated(results: Array<Ran>): Array<string>;
   reportRun(run: Run): Printed;
+  startUpdate(runs: Array<TestRun | null>): UpdateTrial;
+  checkUpdate(trial: UpdateTrial, runs: Array<TestRun | null>): UpdateTrial;
+  skipEdits(trial: UpdateTrial, edits: Array<number>): UpdateTrial;
+  /** Gives why it has not. */
+  writeEdits(edits: Array<Edit>, chosen: Array<number>): string | null;
+  showEdit(edit: Edit, cwd: string, colour: boolean): string;
+  reportUpdate(written: Array<Edit>, left: Array<Left>, cwd: string, colour: boolean): Array<string>;
   untested(scope: Scope): Untested;
   coverageMisses(least: Array<[string, number]>, scores: { [key in string]: number }): Array<string>;
   /** Those of `files`, which are real paths, that `scope` chooses. */
@@ -60,8 +67,8 @@ export interface Questions {
 export interface Tasks {
   compile(coverage: Scope | null): MeasuredCompile;
   /** For `runSass`, where a file may have no tests. */
-  suite(settings: SuiteSettings, coverage: Scope | null): SuiteReport;
-  testFile(settings: SuiteSettings, coverage: Scope | null): SuiteReport;
+  suite(settings: SuiteSettings, coverage: Scope | null): InspectedReport;
+  testFile(settings: SuiteSettings, coverage: Scope | null): InspectedReport;
   /** Which of a test file's tests run each statement. */
   reach(): Reach;
   mutant(trial: Trial): MutantVerdict;
@@ -274,6 +281,20 @@ problems: Array<string>,
  */
 empty: Array<string>, };
 
+export type Edit = { file: string,
+/**
+ * Of all the file's text, as it was read.
+ */
+digest: string, start: number, before: string, after: string,
+/**
+ * The first that changes.
+ */
+line: number,
+/**
+ * Each line that goes or comes, after a `-` or a `+`.
+ */
+lines: Array<string>, tests: Array<[number, number]>, };
+
 export type EngineQuery = {
 /**
  * `None` for the automatic choice.
@@ -402,7 +423,11 @@ ignoresContainingUrl?: boolean, };
 
 export type ImporterCall = { importer: number, method: Method, url: string, containingUrl?: string | null, fromImport: boolean, };
 
+export type InspectedReport = { findings: UpdateFindings | null, modules: Array<ModuleReport>, coverage: Coverage | null, error: Diagnostic | null, messages: Array<PlacedMessage>, loaded: Array<string>, };
+
 export type Layout = Omit<import('istanbul-lib-coverage').FileCoverageData, 's' | 'f' | 'b'>;
+
+export type Left = { file: string, line: number | null, reason: string, tests: Array<[number, number]>, };
 
 export type Library = { folder: string,
 /**
@@ -695,7 +720,11 @@ results: Array<FileResult>,
 /**
  * Why the run fails even if no test does.
  */
-problems: Array<string>, milliseconds: number, reporters: Array<Reporter>, cwd: string, colour: boolean, };
+problems: Array<string>,
+/**
+ * Blocks of text for people, which come before the last line.
+ */
+notes: Array<string>, milliseconds: number, reporters: Array<Reporter>, cwd: string, colour: boolean, };
 
 /**
  * The choices of each configuration that wants to hear of a file's tests.
@@ -728,8 +757,6 @@ export type Stylesheets = { files: Array<string>,
  */
 unmatched: Array<string>, problems: Array<string>, };
 
-export type SuiteReport = { modules: Array<ModuleReport>, coverage: Coverage | null, error: Diagnostic | null, messages: Array<PlacedMessage>, loaded: Array<string>, };
-
 export type SuiteSettings = { contextLines: number, colour: boolean,
 /**
  * Whether each test and module is to say where it is declared.
@@ -738,7 +765,11 @@ places?: boolean,
 /**
  * Files, each with a line. A test says which of these mean it.
  */
-lines?: Array<[string, number]>, };
+lines?: Array<[string, number]>,
+/**
+ * For an update: by their origins, texts to take in place of the files'.
+ */
+update?: { [key in string]: string }, };
 
 /**
  * The numbers are those of the embedded protocol.
@@ -749,7 +780,7 @@ export type TestReport = { name: string, status: Status,
 /**
  * Whether it failed only because too many tests before it raised an error.
  */
-isNotRun?: boolean, message?: string,
+isNotRun?: boolean, isUpdatable?: boolean, message?: string,
 /**
  * Where the first failure stands in the user's Sass, innermost first.
  */
@@ -777,6 +808,19 @@ modules: Array<string>, name: string, status: Status, message?: string | null, l
  */
 difference?: string | null, isNotRun: boolean, };
 
+/**
+ * One test file on one engine.
+ */
+export type TestRun = { file: string,
+/**
+ * For each test, whether the user has asked to update it.
+ */
+isWanted: Array<boolean>,
+/**
+ * If it does not compile, the real paths that it may load.
+ */
+broken: Array<string> | null, findings: UpdateFindings | null, };
+
 export type Trial = {
 /**
  * That of the mutant's file.
@@ -793,6 +837,22 @@ export type TrialSuite = { origins: Array<string>, reaching: Array<number>, shar
  * Every file that `include` names, with no counts.
  */
 export type Untested = { coverage: Coverage, mistakes: Array<string>, };
+
+export type UpdateFindings = { all: unknown[],
+/**
+ * By its real path, each file that has a rewrite, as it was read.
+ */
+texts: { [key in string]: string }, };
+
+export type UpdateTrial = {
+/**
+ * By their real paths, the texts on which to run the tests next. Empty once all is decided.
+ */
+texts: { [key in string]: string },
+/**
+ * Empty until then.
+ */
+edits: Array<Edit>, left: Array<Left>, state: unknown, };
 
 /**
  * What a compile of the old files has used.

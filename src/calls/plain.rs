@@ -22,6 +22,7 @@ use crate::project::thresholds::{self, Goal};
 use crate::project::{self, Scope, dependencies, verdict};
 use crate::report::{self, CompileReport, Verdict, command};
 use crate::results::Assertion;
+use crate::update::{self, Edit, Left, TestRun, Trial};
 
 table! {
     Calls();
@@ -52,6 +53,16 @@ table! {
     partials(files: Vec<Candidate>) -> Partials<'_> { test_files::partials(&files) }
     repeated(results: Vec<Ran>) -> BTreeSet<&str> { test_files::repeated(&results) }
     report_run(run: command::Run) -> command::Printed { command::report(&run, &verdict::summarise(&run)) }
+
+    start_update(runs: Vec<Option<TestRun>>) -> Trial { Trial::start(&runs) }
+    check_update(trial: Trial, runs: Vec<Option<TestRun>>) -> Trial { trial.check(&runs) }
+    skip_edits(trial: Trial, edits: BTreeSet<usize>) -> Trial { trial.skip(&edits) }
+    /// Gives why it has not.
+    write_edits(edits: Vec<Edit>, chosen: BTreeSet<usize>) -> Option<String> { update::write(&edits, &chosen).err() }
+    show_edit(edit: Edit, cwd: PathBuf, colour: bool) -> String { update::report::edit(&edit, &cwd, true, colour) }
+    report_update(written: Vec<Edit>, left: Vec<Left>, cwd: PathBuf, colour: bool) -> Vec<String> {
+        update::report::blocks(&written, &left, &cwd, colour)
+    }
 
     untested(scope: Scope) -> Untested { measures::untested(&scope) }
     coverage_misses(least: Vec<(String, f64)>, scores: BTreeMap<String, f64>) -> Vec<String> {

@@ -10,7 +10,8 @@ use crate::engines::route::Caller;
 use crate::mutation::{self, Reach, Trial, Verdict};
 use crate::project::dependencies::{self, Dependencies};
 use crate::project::{Scope, test_files};
-use crate::suite::{self, MeasuredCompile, Settings, SuiteReport};
+use crate::suite::{self, MeasuredCompile, Settings};
+use crate::update::{self, InspectedReport};
 
 table! {
     Tasks(request: &Request, caller: &dyn Caller);
@@ -19,11 +20,13 @@ table! {
         suite::compile_measured(request, measured(&coverage), caller)
     }
     /// For `runSass`, where a file may have no tests.
-    suite(settings: Settings, coverage: Option<Scope>) -> SuiteReport {
-        suite::run(request, &settings, measured(&coverage), caller)
+    suite(settings: Settings, coverage: Option<Scope>) -> InspectedReport {
+        update::run(request, &settings, measured(&coverage), caller)
     }
-    test_file(settings: Settings, coverage: Option<Scope>) -> SuiteReport {
-        test_files::require_tests(request, suite::run(request, &settings, measured(&coverage), caller))
+    test_file(settings: Settings, coverage: Option<Scope>) -> InspectedReport {
+        let mut report = update::run(request, &settings, measured(&coverage), caller);
+        test_files::require_tests(request, &mut report.suite);
+        report
     }
     /// Which of a test file's tests run each statement.
     reach() -> Reach { mutation::reach(request, caller) }

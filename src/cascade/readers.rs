@@ -93,7 +93,10 @@ impl References {
             }
             follows_plain_name = matches!(&token, Token::Ident(name) if !name.starts_with("--"));
             if super::tokens::opens_block(&token) {
-                let walk = |parser: &mut Parser| Ok::<_, ParseError<()>>(self.walk(parser, inner));
+                let walk = |parser: &mut Parser| {
+                    self.walk(parser, inner);
+                    Ok::<_, ParseError<()>>(())
+                };
                 if parser.parse_nested_block(walk).is_err() {
                     self.read.push((ANY.to_owned(), Exactness::Text));
                 }

@@ -1,11 +1,12 @@
 //! From a line and a column to the statement that starts there.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::collections::HashMap;
 use std::path::Path;
 use std::rc::Rc;
 
 use crate::compile::Syntax;
+use crate::patterns::real_path;
 use crate::report::{Frame, Places};
 use crate::scan::{Statement, scan};
 
@@ -15,16 +16,30 @@ pub struct Scanned {
     pub syntax: Syntax,
     pub statements: Vec<Statement>,
     line_starts: Vec<usize>,
+    includes: OnceCell<Vec<usize>>,
 }
 
 impl Scanned {
     pub fn of(text: String, syntax: Syntax) -> Option<Self> {
         let line_starts = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
-        Some(Self { statements: scan(&text, syntax).ok()?, text, syntax, line_starts })
+        Some(Self {
+            statements: scan(&text, syntax).ok()?,
+            text,
+            syntax,
+            line_starts,
+            includes: OnceCell::new(),
+        })
     }
 
     pub fn line_of(&self, offset: usize) -> usize {
         self.line_starts.partition_point(|&start| start <= offset)
+    }
+
+    /// How many `@include`s start before the statement.
+    pub fn includes_before(&self, index: usize) -> usize {
+        let is_include = |it: &usize| self.statements[*it].rule(&self.text).0 == "include";
+        let includes = self.includes.get_or_init(|| (0..self.statements.len()).filter(is_include).collect());
+        includes.partition_point(|&it| it < index)
     }
 
     /// One engine counts a column in characters, and another in UTF-16 units.
@@ -82,6 +97,12 @@ impl<'a> Statements<'a> {
             .unwrap_or_else(|| Syntax::of_file(Path::new(origin)));
         let scan = || Scanned::of(self.places.text(origin)?, syntax).map(Rc::new);
         self.known.borrow_mut().entry(origin.to_owned()).or_insert_with(scan).clone()
+    }
+
+    /// The text of one that has been scanned, under any origin.
+    pub fn text_of(&self, real: &Path) -> Option<String> {
+        let known = self.known.borrow();
+        Some(known.iter().find(|(origin, _)| real_path(Path::new(origin)) == real)?.1.as_ref()?.text.clone())
     }
 
     pub fn at(&self, frame: &Frame) -> Option<(Rc<Scanned>, usize)> {

@@ -48,12 +48,11 @@ impl Project<'_> {
 }
 
 /// A file that runs no test fails, since it looks just like one whose tests pass.
-pub fn require_tests(request: &Request, mut report: SuiteReport) -> SuiteReport {
+pub fn require_tests(request: &Request, report: &mut SuiteReport) {
     if report.is_empty() {
         let name = relative(&request.cwd, Path::new(&request.entry.origin));
         report.fail(request, &CompileError::new(ErrorKind::Empty, format!("No tests found in {name}.")));
     }
-    report
 }
 
 /// Such a file may need what its loader has set up, so it runs by itself only if no other loads it.

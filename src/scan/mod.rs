@@ -17,7 +17,7 @@ use crate::compile::Syntax;
 pub use effects::{Effect, effects};
 pub use loads::{Load, loads};
 pub use script::{Token, TokenKind, interpolations, tokens};
-pub use tokens::quoted_strings;
+pub use tokens::{arguments, head_end, quoted_strings, words};
 pub use unaccounted::has_unaccounted_mention;
 
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -49,9 +49,8 @@ impl MainPass {
 
 /// A test is charged with the error of the compile in which it was seen, so an error that would not
 /// come again is reported all the same.
-pub fn main_pass(passes: &Passes, declares: bool) -> Result<(Outcome, MainPass), Stop> {
-    let mut plan =
-        Plan { is_main: true, declares, forks: forks_at_once(passes.request), ..Plan::to("run the tests") };
+pub fn main_pass(passes: &Passes, asked: Plan) -> Result<(Outcome, MainPass), Stop> {
+    let mut plan = Plan { is_main: true, forks: forks_at_once(passes.request), ..asked };
     let mut test_errors: BTreeMap<u32, TestError> = BTreeMap::new();
     let mut failed_before = BTreeSet::new();
     // The first compile does not signal where tests end, so its error goes to the last to start.

@@ -22,6 +22,8 @@ mod test_report;
 mod verdicts;
 mod warning_blocks;
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
 use crate::compile::{CompileError, Outcome, Request};
@@ -36,7 +38,7 @@ pub use plan::{Plan, Selection};
 pub use quick::{FirstFailure, first_failure, survey};
 use signals::Signals;
 pub use signals::writing_tests;
-pub use test_report::ERROR_IN_TEST;
+pub use test_report::{ERROR_IN_TEST, Failed, Inspect};
 use test_report::{ModuleReport, Reporter};
 use verdicts::{Css, Judged};
 
@@ -56,6 +58,9 @@ pub struct Settings {
     #[serde(default)]
     #[cfg_attr(test, ts(as = "Option<_>", optional))]
     pub lines: Vec<(String, usize)>,
+    /// For an update: by their origins, texts to take in place of the files'.
+    #[cfg_attr(test, ts(optional))]
+    pub update: Option<BTreeMap<String, String>>,
 }
 
 #[derive(Debug, Serialize)]
@@ -83,10 +88,11 @@ pub fn run(
     settings: &Settings,
     scope: Option<&dyn UnderTest>,
     caller: &dyn Caller,
+    inspect: Inspect,
 ) -> SuiteReport {
     let compile = |request: &Request| crate::copies::compile(request, caller);
     let passes = Passes::new(request, &compile, Default::default());
-    judge_suite(settings, scope, &passes, caller).unwrap_or_else(|outcome| {
+    judge_suite(settings, scope, &passes, caller, inspect).unwrap_or_else(|outcome| {
         let messages = Signals::split(outcome.messages).for_the_logger();
         let diagnostics = Diagnostics::new(request, outcome.error.as_ref(), messages, &passes.loaded());
         SuiteReport { modules: Vec::new(), coverage: None, diagnostics }
@@ -102,10 +108,12 @@ fn judge_suite(
     scope: Option<&dyn UnderTest>,
     passes: &Passes,
     caller: &dyn Caller,
+    inspect: Inspect,
 ) -> Result<SuiteReport, Stop> {
     let (request, css) = (passes.request, Css::default());
     let declares = (settings.places || !settings.lines.is_empty()) && abilities(request).traces_warnings;
-    let (outcome, main) = isolation::main_pass(passes, declares)?;
+    let asked = Plan { declares, describes_values: settings.update.is_some(), ..Plan::to("run the tests") };
+    let (outcome, main) = isolation::main_pass(passes, asked)?;
     let Judged { mut results, mut signals, blocks } =
         verdicts::judge(outcome, &css, passes, &main.plan, settings.context_lines)?;
     main.charge_earlier_failures(&mut results)?;
@@ -126,7 +134,7 @@ fn judge_suite(
         test_errors: &main.test_errors,
     };
     Ok(SuiteReport {
-        modules: reporter.modules(results.modules),
+        modules: reporter.modules(results, inspect),
         coverage,
         diagnostics: Diagnostics::new(request, None, signals.for_the_logger(), &loaded),
     })

@@ -25,6 +25,8 @@ pub struct Plan {
     pub locates: bool,
     /// Whether each test and module does.
     pub declares: bool,
+    /// Whether a failed `assert-equal` describes its value, for an update.
+    pub describes_values: bool,
     /// Whether blocks without a selector are wrapped, to keep their CSS imports.
     pub keeps_imports: bool,
     /// Whether the engine is asked to try each `assert-error` block in a fork.
@@ -111,6 +113,7 @@ impl Plan {
             ("skips", self.cut_from.or(self.watched).is_some() || !self.skipped.is_empty() || self.declares),
             ("declare", self.declares),
             ("locate", self.locates),
+            ("literals", self.describes_values),
             ("keep-imports", self.keeps_imports),
             ("fork", self.forks),
             ("trip-before", matches!(self.tripwire, Some(Side::Before))),

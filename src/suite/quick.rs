@@ -41,7 +41,7 @@ pub fn first_failure(passes: &Passes, plan: Plan, caller: &dyn Caller) -> Option
     if !passes.request.is_plain_way() {
         return judge(passes, plan).err();
     }
-    match super::judge_suite(&Settings::default(), None, passes, caller) {
+    match super::judge_suite(&Settings::default(), None, passes, caller, &mut |_| false) {
         Err(stop) => Some(stop.into()),
         Ok(report) => {
             let is_red = report.modules.iter().flat_map(|it| &it.tests).any(|it| it.status == Status::Fail);

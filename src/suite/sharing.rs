@@ -49,6 +49,7 @@ fn sheet(
     syntax: Option<Syntax>,
     request: &Request,
 ) -> Result<Sheet, String> {
+    let source = request.edits.0.get(origin).map(|it| it.0.to_string()).or(source);
     let text: Arc<str> = source.map(clean_source).map_or_else(|| read_source(Path::new(origin)), Ok)?.into();
     let syntax = syntax.unwrap_or_else(|| Syntax::of_file(Path::new(origin)));
     let statements = scan(&text, syntax).ok().filter(|it| !has_unaccounted_mention(&text, it));

@@ -12,7 +12,7 @@ use crate::compile::UNNAMED;
 use crate::engines::route::abilities;
 use crate::places::{Declared, FirstDifference, NodeSources, Statements, tests_at};
 use crate::report::{Diagnostic, Frame, count, explain};
-use crate::results::{Assertion, Module, Status, Test};
+use crate::results::{Assertion, Module, Results, Status, Test};
 
 pub const ERROR_IN_TEST: &str = "Sass raised an error in this test: ";
 /// Of one test. A loop can fail thousands.
@@ -33,6 +33,9 @@ pub struct TestReport {
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     #[cfg_attr(test, ts(as = "Option<_>", optional))]
     is_not_run: bool,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    #[cfg_attr(test, ts(as = "Option<_>", optional))]
+    is_updatable: bool,
     #[serde(skip_serializing_if = "String::is_empty")]
     #[cfg_attr(test, ts(as = "Option<_>", optional))]
     message: String,
@@ -53,6 +56,21 @@ pub struct TestReport {
     #[cfg_attr(test, ts(as = "Option<_>", optional))]
     lines: Vec<usize>,
 }
+
+/// A failed assertion, and all that is known of where it stands.
+pub struct Failed<'a> {
+    /// Its test's position among the file's, and its own in that test.
+    pub test: usize,
+    pub position: usize,
+    pub assertion: &'a Assertion<'a>,
+    /// The user's alone, innermost first.
+    pub frames: Vec<Frame>,
+    pub statements: &'a Statements<'a>,
+    pub sources: &'a NodeSources,
+}
+
+/// Sees each one, and says whether it could be updated.
+pub type Inspect<'a> = &'a mut dyn FnMut(&Failed) -> bool;
 
 /// Why one assertion failed.
 #[derive(Default)]
@@ -83,8 +101,15 @@ pub struct Reporter<'a> {
 }
 
 impl Reporter<'_> {
-    pub fn modules(&self, modules: Vec<Module>) -> Vec<ModuleReport> {
-        let mut modules: Vec<_> = modules.into_iter().map(|it| self.module(it)).collect();
+    pub fn modules(&self, results: Results, inspect: Inspect) -> Vec<ModuleReport> {
+        let updatable: Vec<_> =
+            results.tests().enumerate().map(|(at, test)| self.inspect(at, test, inspect)).collect();
+        let mut modules: Vec<_> = results.modules.into_iter().map(|it| self.module(it)).collect();
+        modules
+            .iter_mut()
+            .flat_map(|it| &mut it.tests)
+            .zip(updatable)
+            .for_each(|(test, it)| test.is_updatable = it);
         for (position, line) in self.settings.lines.iter().enumerate() {
             let tests =
                 tests_at(modules.iter().flat_map(|it| &it.tests).map(|it| it.declared.as_ref()), line);
@@ -105,6 +130,22 @@ impl Reporter<'_> {
             }
         }
         modules
+    }
+
+    fn inspect(&self, number: usize, test: &Test, inspect: Inspect) -> bool {
+        let (Self { statements, sources, .. }, places) = (self, self.statements.places);
+        let failed =
+            test.assertions.iter().enumerate().filter(|it| !it.1.passed && test.status() == Status::Fail);
+        failed.fold(false, |is_updatable, (position, assertion)| {
+            let trace = match assertion.id {
+                Some(id) if assertion.is("error") => self.test_errors.get(&id).map(|it| &it.error.trace),
+                id => id.and_then(|id| self.signals.traces.get(&id)),
+            };
+            let frames =
+                trace.iter().flat_map(|it| places.frames(it)).filter(|it| places.is_users(it)).collect();
+            inspect(&Failed { test: number, position, assertion, frames, statements, sources })
+                || is_updatable
+        })
     }
 
     fn declared(&self, id: Option<u32>, traces: &HashMap<u32, String>) -> Option<Declared> {
@@ -147,6 +188,7 @@ impl Reporter<'_> {
             name: test.name,
             status,
             is_not_run,
+            is_updatable: false,
             message,
             frames,
             cause,

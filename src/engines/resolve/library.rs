@@ -15,6 +15,7 @@ pub fn library_name(url: &str) -> Option<&'static str> {
     match split(url) {
         ("", "true") => return Some("true"),
         ("", "sass-true-rs-failures") => return Some("internal/sass-true-rs-failures"),
+        ("", "sass-true-rs-literals") => return Some("internal/sass-true-rs-literals"),
         ("", "sass-true-rs-pending") => return Some("internal/sass-true-rs-pending"),
         ("", "sass-true-rs-report") => return Some("internal/sass-true-rs-report"),
         _ => {}

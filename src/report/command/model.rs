@@ -23,6 +23,8 @@ pub struct Run {
     pub results: Vec<FileResult>,
     /// Why the run fails even if no test does.
     pub problems: Vec<String>,
+    /// Blocks of text for people, which come before the last line.
+    pub notes: Vec<String>,
     pub milliseconds: f64,
     pub reporters: Vec<Reporter>,
     pub cwd: std::path::PathBuf,

@@ -37,6 +37,7 @@ pub fn write(run: &Run, summary: &Summary) -> String {
         let groups: Vec<_> = differences.iter().map(|group| difference(group, run.colour)).collect();
         blocks.push(paint(Colour::Yellow, "The engines disagree:") + &groups.join("\n"));
     }
+    blocks.extend(run.notes.iter().cloned());
     let still_red = run.results.iter().filter(|result| !result.is_fresh && Totals::of([*result]).is_red());
     let still_red: Vec<_> = still_red.map(|result| format!("✗ {} still fails", source(result))).collect();
     let problems: Vec<_> = run.problems.iter().map(|problem| printable(problem).into_owned()).collect();
