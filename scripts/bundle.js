@@ -18,7 +18,7 @@ buildSync({
   platform: 'node',
   target: 'node20',
   packages: 'external',
-  external: ['../engines/in-process.js', '../runners/coverage.js'],
+  external: ['../engines/in-process.js', '../runners/coverage.js', '../update/in-runner.js'],
 });
 
 fs.writeFileSync(path.join(ROOT, 'lib', 'bundled', 'properties.json'), JSON.stringify(propertyTable()));

@@ -10,7 +10,7 @@ const SOURCE = path.join(__dirname, '..', '..', 'src');
 const ROWS = [
   ['calls'],
   ['project'],
-  ['mutation', 'diff'],
+  ['mutation', 'diff', 'update'],
   ['suite', 'coverage', 'places', 'report'],
   ['copies', 'git'],
   ['engines'],
@@ -47,6 +47,7 @@ const LIB_ROWS = [
   'matchers',
   'api',
   'runners',
+  'update',
   'coverage',
   'project',
   'report',

@@ -4,11 +4,13 @@
 
 const { wantsColour } = require('../native/core.js');
 const { builtIn } = require('../native/node.js');
+const { absolute } = require('../native/paths.js');
 const { withOwnCallSites } = require('../report/call-sites.js');
 const { settle } = require('../report/diagnostics.js');
 const { suggestingBinary } = require('../report/faster.js');
-const { registerModules } = require('../report/register.js');
-const { checkChoice, checkContextLines, wrongArgument } = require('../request/arguments.js');
+const { registerModules, withUpdateHint } = require('../report/register.js');
+const { checkChoice, checkContextLines, isUpdating, wrongArgument } = require('../request/arguments.js');
+const { UNNAMED } = require('../request/origins.js');
 const { runSuite } = require('../engines/suite.js');
 
 /** @import { TrueOptions } from '../../index' */
@@ -29,12 +31,17 @@ function runSass(trueOptions, src, sassOptions) {
     colour: wantsColour(),
     coverage: (trueOptions.coverage ?? coverage) ? [{ root: process.cwd() }] : undefined,
   };
+  const start = Date.now();
   const report = suggestingBinary(options, 'in the first argument of `runSass`', () =>
     runSuite(isString ? { source: src } : { path: src }, options, settings),
   );
   settle(report, options.logger);
   if (report.coverage) require('../runners/coverage.js').leaveForRunner([report.coverage]);
-  registerModules(withOwnCallSites(trueOptions), report.modules, assertionError);
+  const job = { ...(isString ? { file: UNNAMED, source: src } : { file: absolute(src) }), options, settings };
+  const [mend] = isUpdating() ? require('../update/in-runner.js').menders([{ job, report }], start) : [];
+  // A program that only collects results wants them as they are. A runner's `it` has an `only`.
+  const hint = 'only' in trueOptions.it && !isString ? withUpdateHint : undefined;
+  registerModules(withOwnCallSites(trueOptions), report.modules, assertionError, mend ?? hint);
 }
 
 /** @param {string} message */

@@ -4,12 +4,15 @@
 
 /** @import { Settings } from './types' */
 
+const TEST_REPORTERS = ['pretty', 'json', 'junit', 'github'];
+
 /**
  * A flag that no mode lists goes with all. The first mode is the one that needs no flag.
  * @type {Record<Settings['mode'], { flags: string[], reporters: string[] }>}
  */
 const MODES = {
-  test: { flags: ['watch', 'coverage', 'grep'], reporters: ['pretty', 'json', 'junit', 'github'] },
+  test: { flags: ['watch', 'coverage', 'grep'], reporters: TEST_REPORTERS },
+  update: { flags: ['update', 'interactive', 'coverage', 'grep'], reporters: TEST_REPORTERS },
   diff: { flags: ['diff', 'since', 'against'], reporters: ['pretty', 'json', 'markdown', 'github'] },
   mutate: { flags: ['mutate', 'since'], reporters: ['pretty', 'json', 'github'] },
 };

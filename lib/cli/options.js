@@ -1,6 +1,7 @@
 'use strict';
 
 const { parseArgs } = require('node:util');
+const { isUpdating } = require('../request/arguments.js');
 const { modeOf } = require('./modes.js');
 const { readReporters } = require('./reporters.js');
 
@@ -19,6 +20,8 @@ Options:
       --engine <names>      sasso, grass, sass, sass-embedded, sass@<version> or
                             sass@project; several, with commas, are compared
       --timeout <ms>        The time limit of one compile (default 60000)
+  -u, --update              Rewrite each failing expectation so that it is true
+      --interactive         With --update, ask about each change
       --coverage            Show which lines, branches, functions and mixins run
       --mutate              Change the code under test in one place at a time,
                             and list the changes that no test notices
@@ -65,6 +68,8 @@ const OPTIONS = /** @type {const} */ ({
   timeout: { type: 'string' },
   reporter: { type: 'string', multiple: true },
   coverage: { type: 'boolean' },
+  update: { type: 'boolean', short: 'u' },
+  interactive: { type: 'boolean' },
   mutate: { type: 'boolean' },
   diff: { type: 'boolean' },
   since: { type: 'string' },
@@ -93,13 +98,18 @@ function refuseUnknownFlag(args) {
  */
 function readOptions(args) {
   refuseUnknownFlag(args);
-  const { values, positionals } = asUsage(() =>
-    parseArgs({ args, allowPositionals: true, options: OPTIONS }),
+  const { values, positionals, tokens } = asUsage(() =>
+    parseArgs({ args, allowPositionals: true, options: OPTIONS, tokens: true }),
   );
   if (values.help) return HELP;
   if (values.version) return `${require('../../package.json').version}\n`;
 
   const { grep, timeout } = values;
+  if (isUpdating() && !values.update) {
+    const rival = /** @type {const} */ (['watch', 'diff', 'mutate']).find((it) => values[it]);
+    if (rival) process.stderr.write(`sass-true-rs: SASS_TRUE_UPDATE is ignored with --${rival}.\n`);
+    else values.update = true;
+  }
   const reporters = asUsage(() => readReporters(values.reporter ?? []));
   const mode = asUsage(() =>
     modeOf(
@@ -126,6 +136,13 @@ function readOptions(args) {
     against: values.against,
     config: values.config,
     watch: Boolean(values.watch),
+    interactive: Boolean(values.interactive),
+    scope: tokens.flatMap((it) => {
+      if (it.kind === 'positional') return it.value;
+      return it.kind === 'option' && it.value !== undefined && it.name !== 'reporter'
+        ? [it.rawName, it.value]
+        : [];
+    }),
   };
 }
 

@@ -15,12 +15,14 @@ const { deliver, prints } = require('./reporters.js');
 const { Selection } = require('../run/selection.js');
 const { Results } = require('../run/results.js');
 
-/** @import { FileResult } from '../run/types' */
+/** @import { FileResult, TestResult } from '../run/types' */
 /** @import { Reporter } from '../types' */
 /** @import { Settings } from './types' */
 
 /** One run of the command. In watch mode it reports many times. */
 class Run {
+  #isUpdating = false;
+
   /** @param {Settings} settings */
   constructor(settings) {
     this.settings = settings;
@@ -42,20 +44,28 @@ class Run {
     return { reportFolders: this.coverage?.reportFolders(project, results.found) ?? [] };
   }
 
+  /** @returns {import('../engines/suite.js').Settings} */
+  suiteSettings = () => ({
+    colour: this.colour,
+    places: this.settings.reporters.some(({ name }) => name === 'json' || name === 'junit'),
+    lines: this.selection.lines.map(({ file, line }) => [file, line]),
+    update: this.#isUpdating ? {} : undefined,
+  });
+
   /** @param {string} file */
   #tasksFor(file) {
-    const { project, colour, settings } = this;
-    const places = settings.reporters.some(({ name }) => name === 'json' || name === 'junit');
-    const lines = this.selection.lines.map(
-      ({ file, line }) => /** @type {[string, number]} */ ([file, line]),
-    );
+    const { project, settings } = this;
     try {
       const scope = this.coverage && project.scopeIn(path.dirname(file));
       const source = settings.watch ? project.dependenciesOf(file, { isDeep: true }) : undefined;
       return project.optionsFor(file).map((options, index) => async () => {
         const coverage = index === 0 ? scope : undefined;
         return {
-          ...(await runFile(file, options, { colour, coverage, places, lines, warnings: settings.warnings })),
+          ...(await runFile(file, options, {
+            ...this.suiteSettings(),
+            coverage,
+            warnings: settings.warnings,
+          })),
           source,
         };
       });
@@ -72,11 +82,30 @@ class Run {
     return { fresh, milliseconds: performance.now() - start };
   }
 
+  /** The same, and rewrites the expectations that fail. */
+  async update() {
+    const start = performance.now();
+    this.#isUpdating = true;
+    const { fresh } = await this.runPending().finally(() => (this.#isUpdating = false));
+    const notes = await require('./update.js').update(this, this.settings.interactive);
+    return { fresh, notes, milliseconds: performance.now() - start };
+  }
+
+  /** @param {TestResult[]} tests */
+  #updateHint(tests) {
+    const { watch, scope } = this.settings;
+    if (!tests.some((it) => it.isUpdatable)) return [];
+    const quoted = scope.map((it) => (/^[\w@%+=:,./-]+$/.test(it) ? it : `'${it.replaceAll("'", "'\\''")}'`));
+    const way =
+      watch && process.stdin.isTTY ? 'press u' : `run: ${['npx sass-true-rs --update', ...quoted].join(' ')}`;
+    return [core.printable(`If the change is intended, ${way}`)];
+  }
+
   /**
-   * @param {Awaited<ReturnType<Run['runPending']>>} ran
+   * @param {Awaited<ReturnType<Run['runPending']>> & { notes?: string[] }} ran
    * @returns {{ passed: boolean, print(only?: Settings['reporters']): void }} The verdict of the whole project, and its report.
    */
-  summarise({ fresh, milliseconds }) {
+  summarise({ fresh, milliseconds, notes }) {
     const { reporters, grep } = this.settings;
     const { found, reported } = this.results;
     const results = reported.map((result) => forReport(result, fresh.has(result.file), this.selection));
@@ -94,6 +123,7 @@ class Run {
     const state = {
       results,
       problems,
+      notes: notes ?? this.#updateHint(results.flatMap(({ tests }) => tests)),
       milliseconds,
       reporters: names,
       colour: this.colour,
@@ -102,6 +132,7 @@ class Run {
     const { texts, warnings, passed } = core.reportRun(state);
     const print = (only = reporters) => {
       if (warnings && only.length > 0) process.stderr.write(warnings);
+      if (!this.isPretty) notes?.forEach((note) => process.stderr.write(`${note}\n`));
       if (prints(only, 'junit'))
         problems.forEach((problem) => process.stderr.write(`${core.printable(problem)}\n`));
       deliver(
@@ -126,7 +157,11 @@ class Run {
  * @param {boolean} isFresh
  * @param {Selection} selection
  */
-function forReport({ file, tests, loaded, source, coverage, ...rest }, isFresh, selection) {
+function forReport(
+  { file, tests, loaded, source, coverage, options, findings, ...rest },
+  isFresh,
+  selection,
+) {
   const selected = tests.filter((test) => selection.has(file, test));
   const shortPath = nameFrom(process.cwd(), file);
   return { ...rest, file: shortPath, tests: selected, isFresh };
@@ -141,7 +176,9 @@ async function run(settings) {
   if (settings.watch) return require('../run/watch.js').watch(run);
   run.checkUsage();
   if (settings.mode === 'mutate') return require('./mutate.js').mutate(run);
-  const { passed, print } = run.summarise(await run.runPending());
+  const { passed, print } = run.summarise(
+    await (settings.mode === 'update' ? run.update() : run.runPending()),
+  );
   print();
   run.suggestBinary();
   return passed ? 0 : 1;

@@ -1,5 +1,5 @@
 export interface Settings {
-  mode: 'test' | 'mutate' | 'diff';
+  mode: 'test' | 'update' | 'mutate' | 'diff';
   targets: string[];
   loadPaths: string[];
   grep?: RegExp;
@@ -8,6 +8,9 @@ export interface Settings {
   timeout?: number;
   reporters: { name: string; file?: string }[];
   watch: boolean;
+  interactive: boolean;
+  /** The arguments that would do the same for another mode. */
+  scope: string[];
   coverage: boolean;
   since?: string;
   against?: string;

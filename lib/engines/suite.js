@@ -4,6 +4,7 @@
 
 const { run, runAsync, runOn } = require('./run.js');
 const { builtIn } = require('../native/node.js');
+const { absolute } = require('../native/paths.js');
 const { DEFAULT_CONTEXT_LINES } = require('../request/arguments.js');
 const { createJob } = require('../request/job.js');
 const { originOf } = require('../request/origins.js');
@@ -16,7 +17,8 @@ const { originOf } = require('../request/origins.js');
  * @param {Entry} entry
  * @param {CompileStringOptions} options
  */
-function suiteJob(entry, options) {
+function suiteJob(entry, options, { update } = /** @type {Partial<Settings>} */ ({})) {
+  if (update && 'path' in entry) entry = { ...entry, text: update[absolute(entry.path)] };
   const job = createJob(entry, options, { packageFolders: 'source' in entry ? callersFolders() : [] });
   job.request.library.projectFolders = job.folders;
   return job;
@@ -24,7 +26,7 @@ function suiteJob(entry, options) {
 
 /** @type {(entry: Entry, options: CompileStringOptions, settings: Settings & { contextLines: number }) => SuiteReport} */
 const runSuite = (entry, options, { coverage = null, ...settings }) =>
-  run(suiteJob(entry, options), 'suite', settings, coverage);
+  run(suiteJob(entry, options, settings), 'suite', settings, coverage);
 
 /** @type {(settings: Settings) => Parameters<Tasks['testFile']>} */
 const forTestFile = ({ coverage = null, ...settings }) => [
@@ -34,11 +36,11 @@ const forTestFile = ({ coverage = null, ...settings }) => [
 
 /** @type {(file: string, options: CompileStringOptions, settings: Settings) => SuiteReport} */
 const runTestFile = (file, options, settings) =>
-  run(suiteJob({ path: file }, options), 'testFile', ...forTestFile(settings));
+  run(suiteJob({ path: file }, options, settings), 'testFile', ...forTestFile(settings));
 
 /** @type {(...args: Parameters<typeof runTestFile>) => Promise<SuiteReport>} */
 const runTestFileAsync = (file, options, settings) =>
-  runAsync(suiteJob({ path: file }, options), 'testFile', ...forTestFile(settings));
+  runAsync(suiteJob({ path: file }, options, settings), 'testFile', ...forTestFile(settings));
 
 /**
  * What a test file loads, as far as its source tells. See `src/project/dependencies.rs`.

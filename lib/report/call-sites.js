@@ -8,19 +8,15 @@ const { builtIn } = require('../native/node.js');
 /** @import { FilePosition } from '../types' */
 /** @import { Register, Runner } from './register.js' */
 
-/** @type {(place: FilePosition | null | undefined, register: Register, name: string, body?: () => void) => void} */
-function callFrom(place, register, name, body) {
+/** @type {(place: FilePosition | null | undefined, register: Register, ...args: Parameters<Register>) => void} */
+function callFrom(place, register, ...args) {
   // V8 calls a getter from a frame with no line, which is better than a line of ours.
-  const get = body ? register.bind(null, name, body) : register.bind(null, name);
+  const get = register.bind(null, ...args);
   if (!place) return void Object.values(Object.defineProperty({}, 'it', { enumerable: true, get }));
   const where = { filename: place.file, lineOffset: place.line - 2 };
   // With a name, the frame has brackets round its path, which may hold some too.
-  const code = `(function sass() {\n${' '.repeat(place.column - 1)}register(name, ...body); })();`;
-  builtIn('vm').compileFunction(code, ['register', 'name', 'body'], where)(
-    register,
-    name,
-    body ? [body] : [],
-  );
+  const code = `(function sass() {\n${' '.repeat(place.column - 1)}register(...args); })();`;
+  builtIn('vm').compileFunction(code, ['register', 'args'], where)(register, args);
 }
 
 /** @type {string[]} */

@@ -64,7 +64,10 @@ function checkChoice(name, value, choices) {
   return choice;
 }
 
+const isUpdating = () => !['', '0', 'false'].includes(process.env.SASS_TRUE_UPDATE ?? '');
+
 module.exports = {
+  isUpdating,
   SYNTAXES,
   checkChoice,
   checkList,

@@ -46,6 +46,7 @@ function failedFile(file, exception, options = {}) {
   return {
     file,
     engine,
+    options,
     error,
     cause: error,
     isEmpty: false,
@@ -82,6 +83,8 @@ async function runFile(file, options, { warnings, ...settings }) {
       location: placeOf(error?.frames[0]),
       isEmpty: error?.kind === 'empty',
       coverage: report.coverage ?? undefined,
+      options,
+      findings: report.findings,
       messages: (warnings === 'none' ? [] : unlogged).map(
         ({ text, printed, place, isDeprecation, deprecationId }) => ({
           text,
@@ -100,4 +103,4 @@ async function runFile(file, options, { warnings, ...settings }) {
   }
 }
 
-module.exports = { failedFile, runFile };
+module.exports = { failedFile, flatten, runFile };

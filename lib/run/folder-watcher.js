@@ -71,6 +71,11 @@ class FolderWatcher {
     if (name === path.basename(folder)) this.#drop(folder);
     if (SASS_FILE.test(name) || this.isWanted(file) || isFolder(file) || this.#folders.has(file))
       this.#changed.add(file);
+    this.wake();
+  }
+
+  /** Ends the wait, even if nothing has changed. */
+  wake() {
     this.#hasEvents = true;
     this.#wake();
   }

@@ -137,6 +137,9 @@ class Results {
     }
   }
 
+  /** @param {string} file */
+  of = (file) => this.#byFile.get(file) ?? [];
+
   /** The files that have run by themselves. */
   get ran() {
     return this.found.files.filter((file) => !(file in this.#loaders) && this.#byFile.has(file));
@@ -146,7 +149,7 @@ class Results {
   get reported() {
     const files = this.ran;
     const ran = files.map((file) => {
-      const results = this.#byFile.get(file) ?? [];
+      const results = this.of(file);
       const failures = results.flatMap(({ engine, tests }) =>
         tests.flatMap(({ modules, name, message, location }) =>
           message ? JSON.stringify([engine, modules, name, location, message.split('\n', 1)]) : [],
@@ -162,7 +165,7 @@ class Results {
       };
     });
     const repeated = new Set(core.repeated(ran));
-    return files.flatMap((file) => (repeated.has(file) ? [] : (this.#byFile.get(file) ?? [])));
+    return files.flatMap((file) => (repeated.has(file) ? [] : this.of(file)));
   }
 }
 

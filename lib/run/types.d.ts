@@ -1,6 +1,7 @@
+import type { CompileOptions } from '../../index';
 import type * as Core from '../types';
 
-export interface TestResult extends Core.TestResult, Pick<Core.TestReport, 'lines'> {}
+export interface TestResult extends Core.TestResult, Pick<Core.TestReport, 'lines' | 'isUpdatable'> {}
 
 /** One file on one engine. */
 export interface FileResult extends Omit<Core.FileResult, 'isFresh'> {
@@ -11,4 +12,6 @@ export interface FileResult extends Omit<Core.FileResult, 'isFresh'> {
   /** In watch mode, what its source says that it may load. */
   source?: Core.Dependencies;
   coverage?: Core.Coverage;
+  options?: CompileOptions;
+  findings?: Core.UpdateFindings | null;
 }

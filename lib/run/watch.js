@@ -51,9 +51,11 @@ async function untilConfigChanges(run, watcher, isRestarted) {
   let hasPassed = false;
   const end = () => process.exit(hasPassed ? 0 : 1);
   process.stdout.on('error', () => setImmediate(end));
+  let wantsUpdate = false;
   const nextChanges = () => {
     const timer = setInterval(() => stdout.isClosed() && end(), READER_CHECK_MS);
-    return watcher.changes().finally(() => clearInterval(timer));
+    const stopListening = onKey('u', () => ((wantsUpdate = true), watcher.wake()));
+    return watcher.changes().finally(() => (clearInterval(timer), stopListening()));
   };
   const sayWatching = () => process.stderr.write('\nWatching for changes. Press Ctrl+C to stop.\n\n');
 
@@ -76,7 +78,7 @@ async function untilConfigChanges(run, watcher, isRestarted) {
     const absent = run.selection.targets.filter((target) => !fs.existsSync(target));
     const homes = [...files, ...absent].map((file) => absolute(file, '..'));
     watcher.watch([...folders, ...homes.flatMap((home) => foldersUpTo(project.root, home))]);
-    const ran = await run.runPending();
+    const ran = await (wantsUpdate ? ((wantsUpdate = false), run.update()) : run.runPending());
     mustReport ||= ran.fresh.size > 0;
     if (mustReport) {
       const { passed, print } = run.summarise(ran);
@@ -104,7 +106,27 @@ async function untilConfigChanges(run, watcher, isRestarted) {
     // A folder that is moved in may bring one.
     if (results.found.configs.some((config) => !configs.has(config))) return;
     results.forget(changed);
+    if (wantsUpdate) results.forget(new Set(results.ran.filter((file) => results.of(file).some(isRed))));
   }
+}
+
+/** @param {import('./types').FileResult} result */
+const isRed = ({ tests }) => tests.some(({ status }) => status === 'fail');
+
+/**
+ * Only on a terminal. Gives the way to stop.
+ * @type {(key: string, act: () => void) => () => void}
+ */
+function onKey(key, act) {
+  const { stdin } = process;
+  if (!stdin.isTTY || !stdout.isTerminal()) return () => {};
+  const listen = (/** @type {Buffer} */ typed) => {
+    // In raw mode, Ctrl+C is a key like any other.
+    if (typed.includes(3)) process.kill(process.pid, 'SIGINT');
+    else if (String(typed) === key) act();
+  };
+  stdin.setRawMode(true).on('data', listen).resume();
+  return () => void stdin.off('data', listen).setRawMode(false).pause();
 }
 
 /**

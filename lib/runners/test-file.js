@@ -7,7 +7,8 @@ const { runTestFile } = require('../engines/suite.js');
 const { core, wantsColour } = require('../native/core.js');
 const { deliverMessages, sassError } = require('../report/diagnostics.js');
 const { suggestingBinary } = require('../report/faster.js');
-const { noTestAt, pointAtSass, registerModules } = require('../report/register.js');
+const { noTestAt, pointAtSass, registerModules, withUpdateHint } = require('../report/register.js');
+const { isUpdating } = require('../request/arguments.js');
 const { engineTitle } = require('../request/job.js');
 
 /** @import { CompileOptions } from '../../index' */
@@ -68,50 +69,35 @@ function registerTestFile(runner, file, { project, measures, lines = [] }) {
   if (runner.places === 'at') runner = { ...runner, nowhere: { file, line: 1, column: 1 } };
   const scope = measures ? project.scopeIn(path.dirname(file)) : undefined;
   const engines = project.optionsFor(file);
-  const wanted = { coverage: scope, places: Boolean(runner.places), lines };
-  const measured =
-    engines.length === 1
-      ? registerOne(runner, file, engines[0], wanted)
-      : registerEach(runner, file, engines, wanted);
+  const [start, places, namesEngine] = [Date.now(), Boolean(runner.places), engines.length > 1];
+  const runs = engines.map((options, index) => {
+    const job = { file, options, settings: { colour: wantsColour() } };
+    try {
+      return {
+        job,
+        ...runOn(file, options, { coverage: index === 0 ? scope : undefined, places, lines, namesEngine }),
+      };
+    } catch (error) {
+      return { job, report: undefined, error };
+    }
+  });
+  const mends = isUpdating() ? require('../update/in-runner.js').menders(runs, start, project) : [];
+  for (const [index, { job, report, error }] of runs.entries()) {
+    const register = () => {
+      if (report && !error)
+        registerModules(runner, report.modules, plainError, mends[index] ?? withUpdateHint);
+      // What stops the file on one engine is one failed test, and costs no other engine its results.
+      else if (namesEngine) registerFailure(runner, '(compile)', error);
+      else throw error;
+    };
+    if (namesEngine) runner.describe(engineTitle(job.options, report?.engine), register);
+    else register();
+  }
+  const measured = runs[0].report?.coverage;
   if (!scope) return [];
   const { coverage: untested, mistakes } = core.untested(scope);
   if (mistakes.length > 0) registerFailure(runner, '(coverage)', plainError(mistakes.join('\n')));
   return measured ? [measured, untested] : [untested];
-}
-
-/** @type {(runner: Runner, file: string, options: CompileOptions, wanted: Wanted) => Coverage | null} */
-function registerOne(runner, file, options, wanted) {
-  const { report, error } = runOn(file, options, { ...wanted, namesEngine: false });
-  if (error) throw error;
-  registerModules(runner, report.modules, plainError);
-  return report.coverage;
-}
-
-/**
- * What stops the file on one engine is one failed test, and costs no other engine its results.
- * @type {(runner: Runner, file: string, engines: CompileOptions[], wanted: Wanted) => Coverage | null}
- */
-function registerEach(runner, file, engines, wanted) {
-  const runs = engines.map((options, index) => {
-    try {
-      const run = runOn(file, options, {
-        ...wanted,
-        coverage: index === 0 ? wanted.coverage : undefined,
-        namesEngine: true,
-      });
-      return { ...run, name: engineTitle(options, run.report.engine) };
-    } catch (error) {
-      return { report: undefined, error, name: engineTitle(options) };
-    }
-  });
-  for (const { name, report, error } of runs) {
-    runner.describe(name, () =>
-      report && !error
-        ? registerModules(runner, report.modules, plainError)
-        : registerFailure(runner, '(compile)', error),
-    );
-  }
-  return runs[0].report?.coverage ?? null;
 }
 
 module.exports = { registerTestFile };

@@ -24,9 +24,12 @@ module.exports = ({ describe, it, inject }, id) => {
     settings.hasAdditionalData && !settings.additionalData
       ? withAdvice
       : (/** @type {() => any} */ work) => work();
-  /** With `expect.requireAssertions`, a test must call its own `expect`. */
-  const test = (/** @type {string} */ name, /** @type {() => void} */ body) =>
-    it(name, (/** @type {any} */ { expect }) => expect(explained(body)).toBeUndefined());
+  /**
+   * With `expect.requireAssertions`, a test must call its own `expect`.
+   * @type {(name: string, body: () => void, timeout?: number) => void}
+   */
+  const test = (name, body, timeout) =>
+    it(name, (/** @type {any} */ { expect }) => expect(explained(body)).toBeUndefined(), timeout);
   const runner = {
     describe,
     it: Object.assign(test, { skip: it.skip, todo: it.todo }),
