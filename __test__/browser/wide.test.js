@@ -94,7 +94,8 @@ function casesOf({ seed, pair }) {
 }
 
 test('on every function and at-rule, on real CSS, and after PostCSS', async (context) => {
-  const calls = await page.evaluate(validCalls, [CALLS, VARIABLES]);
+  // A page with `random()` differs from itself.
+  const calls = await page.evaluate(validCalls, [CALLS.filter((it) => !/\brandom\(/.test(it)), VARIABLES]);
   // Only these few can tell one spelling of a colour from another.
   const readers = calls.filter((list) => list.some((it) => /from |in srgb|style\(/.test(it)));
   const pairs = Array.from({ length: SEEDS }, (_, at) => at + 1)
