@@ -148,7 +148,26 @@ const rules = (count) =>
     (_, n) => `.r${n} .item { color: #${String(n % 10).repeat(3)}; margin: ${n % 50}px; top: ${n}px; }`,
   );
 
+/**
+ * 500 expectations in 30,000 lines. Each holds only if `top` is 1.
+ * @param {number} top
+ */
+function largeExpectations(top) {
+  const declarations = (/** @type {number} */ value) =>
+    `      top: ${value}px;\n      left: 0;\n      color: red;`;
+  const rule = (/** @type {number} */ n) => `    .r${n} {\n${declarations(n === 5 ? top : n)}\n    }`;
+  const expected = Array.from({ length: 11 }, (_, n) => rule(n)).join('\n');
+  const test = (/** @type {number} */ n) =>
+    `@include it('${n}') { @include assert {\n  @include output { @include rules; }\n  @include expect {\n${expected}\n  }\n} }\n`;
+  const mixin =
+    '@mixin rules { @for $n from 0 through 10 { .r#{$n} { top: ($n == 5 and 1 or $n) * 1px; left: 0; color: red; } } }';
+  return {
+    'a.test.scss': `@use 'true' as *;\n${mixin}\n${Array.from({ length: 500 }, (_, n) => test(n)).join('')}`,
+  };
+}
+
 module.exports = {
+  largeExpectations,
   rules,
   coveredLibrary,
   errorBlocks,

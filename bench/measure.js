@@ -14,6 +14,7 @@ const fs = require('node:fs');
  * @property {boolean} [isWholeProcess] Time it from outside, start-up included.
  * @property {boolean} [fetches] Its first run downloads an engine, and is not timed.
  * @property {boolean} [skipsMemory]
+ * @property {() => void} [prepare] Runs before each run, and is not timed.
  * @property {number} [exitCode] If it is not to be 0.
  */
 /** @typedef {{ ms: number, megabytes: number | undefined }} Figures */
@@ -24,7 +25,8 @@ const { SASS_TRUE_ENGINE: _engine, SASS_PATH: _path, ...plainEnv } = process.env
  * @param {Contender} contender
  * @returns {{ ms: number, digest?: string }}
  */
-function runOnce({ cwd, command: [program, ...args], env, isWholeProcess, exitCode = 0 }) {
+function runOnce({ cwd, command: [program, ...args], env, isWholeProcess, exitCode = 0, prepare }) {
+  prepare?.();
   const start = performance.now();
   const { status, stdout, stderr } = spawnSync(program, args, {
     cwd,
@@ -64,8 +66,9 @@ function peakOfTree(pid) {
  * Sampling would disturb the timing, so memory gets a run of its own. Linux only.
  * @param {Contender} contender
  */
-async function peakMegabytes({ cwd, command: [program, ...args], env, skipsMemory }) {
+async function peakMegabytes({ cwd, command: [program, ...args], env, skipsMemory, prepare }) {
   if (skipsMemory) return undefined;
+  prepare?.();
   const child = spawn(program, args, { cwd, env: { ...plainEnv, ...env }, stdio: 'ignore' });
   let peak = 0;
   const timer = setInterval(() => (peak = Math.max(peak, peakOfTree(child.pid))), 1);

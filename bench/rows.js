@@ -180,6 +180,16 @@ const indexed = (isBroken) => (engine) => ({
     cwd: project(generate.underAnIndex(isBroken), ['sass-embedded']),
   },
 });
+/** @param {string} engine */
+function updating(engine) {
+  const [{ ours }, green] = [0, 1].map((top) =>
+    inOwnProject(generate.largeExpectations(top), top ? [] : ['-u'])(engine),
+  );
+  return {
+    ours: ours && { ...ours, prepare: () => writeFiles(ours.cwd, generate.largeExpectations(0)) },
+    bare: green.ours,
+  };
+}
 /** @type {Row[]} */
 const manyBlocks = ['--coverage', '--mutate'].flatMap((flag) =>
   [40, 400].map(
@@ -211,6 +221,7 @@ const onBothKinds = [
   ['500 tests in 25 partials under an index', indexed(false)],
   ['the same index, with a broken helper', indexed(true), true],
   ...manyBlocks,
+  ['`--update` on 500 expectations in 30,000 lines', updating, true],
   ['The command on foundation-sites', command(foundation)],
   ['the same, with `--quiet`', command(foundation, '--quiet')],
   ['the same, with `--coverage`', command(foundation, '--coverage')],
