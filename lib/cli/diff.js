@@ -76,11 +76,14 @@ async function diff(settings) {
       old,
       comparesEngines,
       reporters: reporters.map(({ name }) => /** @type {DiffReporter} */ (name)),
+      measures: settings.coverage,
+      allowsChanges: settings.allowsChanges,
       isVerbose: warnings === 'all',
       colour: prints(reporters, 'pretty') && wantsColour(),
     });
     if (warnings !== 'none' && printed.warnings) process.stderr.write(printed.warnings);
     deliver(reporters, printed.texts);
+    if (!prints(reporters, 'pretty')) process.stderr.write(printed.coverage);
     return printed.passed ? 0 : 1;
   } finally {
     old.close?.();

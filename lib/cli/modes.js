@@ -4,7 +4,7 @@
 
 /** @import { Settings } from './types' */
 
-const TEST_REPORTERS = ['pretty', 'json', 'junit', 'github'];
+const TEST_REPORTERS = ['pretty', 'json', 'junit', 'markdown', 'github'];
 
 /**
  * A flag that no mode lists goes with all. The first mode is the one that needs no flag.
@@ -13,8 +13,11 @@ const TEST_REPORTERS = ['pretty', 'json', 'junit', 'github'];
 const MODES = {
   test: { flags: ['watch', 'coverage', 'grep'], reporters: TEST_REPORTERS },
   update: { flags: ['update', 'interactive', 'coverage', 'grep'], reporters: TEST_REPORTERS },
-  diff: { flags: ['diff', 'since', 'against'], reporters: ['pretty', 'json', 'markdown', 'github'] },
-  mutate: { flags: ['mutate', 'since'], reporters: ['pretty', 'json', 'github'] },
+  diff: {
+    flags: ['diff', 'since', 'against', 'allow-changes', 'coverage'],
+    reporters: ['pretty', 'json', 'markdown', 'github'],
+  },
+  mutate: { flags: ['mutate', 'since'], reporters: ['pretty', 'json', 'markdown', 'github'] },
 };
 const NAMES = /** @type {Settings['mode'][]} */ (Object.keys(MODES));
 const RIVALS = [

@@ -31,6 +31,7 @@ Options:
                             with --diff, compare with where the branch left it
       --against <folder>    With --diff, take the old side from that folder, with
                             its own packages and configuration
+      --allow-changes       With --diff, exit 0 unless the new side is broken
       --config <file>       The configuration for every file (default: each
                             file's nearest sass-true.config.js)
       --reporter <name>     pretty (default), json, junit, github or markdown;
@@ -73,6 +74,7 @@ const OPTIONS = /** @type {const} */ ({
   mutate: { type: 'boolean' },
   diff: { type: 'boolean' },
   since: { type: 'string' },
+  'allow-changes': { type: 'boolean' },
   against: { type: 'string' },
   config: { type: 'string' },
   watch: { type: 'boolean' },
@@ -132,6 +134,7 @@ function readOptions(args) {
     timeout: timeout === undefined ? undefined : Number(timeout),
     reporters,
     coverage: Boolean(values.coverage),
+    allowsChanges: Boolean(values['allow-changes']),
     since: values.since,
     against: values.against,
     config: values.config,

@@ -118,12 +118,13 @@ class Run {
     if (problems.length === 0 && results.every(({ error, tests }) => !error && tests.length === 0))
       problems.push(`No tests found that match ${grep}.`);
     const table = this.coverage?.reportCoverage(this.project, found, reported);
-    problems.push(...(table?.misses ?? []));
+    problems.push(...(table?.mistakes ?? []), ...(table?.misses ?? []));
     const names = reporters.map(({ name }) => /** @type {Reporter} */ (name));
     const state = {
       results,
       problems,
       notes: notes ?? this.#updateHint(results.flatMap(({ tests }) => tests)),
+      coverage: table?.text ?? '',
       milliseconds,
       reporters: names,
       colour: this.colour,

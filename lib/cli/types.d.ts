@@ -12,6 +12,7 @@ export interface Settings {
   /** The arguments that would do the same for another mode. */
   scope: string[];
   coverage: boolean;
+  allowsChanges: boolean;
   since?: string;
   against?: string;
   config?: string;

@@ -14,7 +14,7 @@ const { nameFrom } = require('../native/paths.js');
 /** @type {(project: Project, found: Discovery) => string[]} */
 const reportFolders = (project, found) => project.coverageOfRun(found).map(({ config }) => folderOf(config));
 
-/** @type {(project: Project, found: Discovery, results: FileResult[]) => { text: string, misses: string[] }} */
+/** @type {(project: Project, found: Pick<Discovery, 'files' | 'configs'>, results: Pick<FileResult, 'file' | 'coverage'>[]) => { text: string, mistakes: string[], misses: string[] }} */
 function reportCoverage(project, found, results) {
   const measures = project.coverageOfRun(found);
   const reports = measures.map(({ config, patterns, tests }) => {
@@ -28,12 +28,18 @@ function reportCoverage(project, found, results) {
     const { text, misses } = writeReports([...parts, unloaded.coverage], config);
     const name = core.printable(nameFrom(project.root, config.root));
     const isAlone = measures.length === 1 && !config.root.startsWith(project.root + path.sep);
+    const named = (/** @type {string} */ line) => (isAlone ? line : `${name}: ${line}`);
     return {
       text: isAlone ? `\n${text}` : `\nCoverage of ${name}\n${text}`,
-      misses: [...unloaded.mistakes, ...misses].map((miss) => (isAlone ? miss : `${name}: ${miss}`)),
+      mistakes: unloaded.mistakes.map(named),
+      misses: misses.map(named),
     };
   });
-  return { text: reports.map(({ text }) => text).join(''), misses: reports.flatMap(({ misses }) => misses) };
+  return {
+    text: reports.map(({ text }) => text).join(''),
+    mistakes: reports.flatMap(({ mistakes }) => mistakes),
+    misses: reports.flatMap(({ misses }) => misses),
+  };
 }
 
 module.exports = { createReporters, reportCoverage, reportFolders };

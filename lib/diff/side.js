@@ -9,6 +9,7 @@ const { runAsync } = require('../engines/run.js');
 const { core } = require('../native/core.js');
 const { deliverMessages } = require('../report/diagnostics.js');
 const { engineTitle } = require('../request/job.js');
+const { loggedOf } = require('../run/file-result.js');
 
 /** @import { CompileOptions } from '../../index' */
 /** @import { Compilers, Engine, SideFiles } from '../types' */
@@ -32,7 +33,7 @@ const failedSide = (error, options = {}) => ({
   engine: engineTitle(options),
   used: NOTHING_USED,
   compilers: { used: [], rivals: [] },
-  warnings: [],
+  messages: [],
 });
 
 /** @type {(file: string, options: CompileOptions, files: SideFiles) => string | undefined} */
@@ -49,7 +50,7 @@ const textInGit = (file, { additionalData }, { commit, isOld }) =>
 async function compileSide(file, options, files) {
   try {
     const report = await runAsync(
-      suiteJob({ path: file, text: textInGit(file, options, files) }, options),
+      suiteJob({ path: file, text: files.texts?.[file] ?? textInGit(file, options, files) }, options),
       'side',
       files,
     );
@@ -60,7 +61,7 @@ async function compileSide(file, options, files) {
       compilerFolder: engine.package ?? undefined,
       used,
       compilers: compilersOf(options, engine),
-      warnings: deliverMessages(report, options.logger).map(({ printed }) => printed),
+      messages: loggedOf(deliverMessages(report, options.logger), Boolean(options.verbose)),
     };
   } catch (error) {
     return failedSide(error, options);

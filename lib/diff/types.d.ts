@@ -1,5 +1,5 @@
 import type { CompileOptions } from '../../index';
-import type { Commit, Compilers, Side, Stylesheets, Used } from '../types';
+import type { Commit, Compilers, Logged, Side, Stylesheets, Used } from '../types';
 
 export interface CompiledSide {
   compiled: Side;
@@ -7,7 +7,7 @@ export interface CompiledSide {
   compilerFolder?: string;
   used: Used;
   compilers: Compilers;
-  warnings: string[];
+  messages: Logged[];
 }
 
 /** Where the old side comes from. */

@@ -39,7 +39,7 @@ export interface Calls {
   unsureSince(commit: Commit, used: Used, compilers: Compilers, reads: Array<Read>): Array<string>;
   /** The same, for one from another folder. */
   unsureAgainst(folder: string, today: string, used: Array<string>, compilers: Compilers): Array<string>;
-  reportDiff(run: DiffRun, properties: Properties): Printed;
+  reportDiff(run: DiffRun, properties: Properties): DiffAnswer;
   cssEquals(actual: string, expected: string, colour: boolean): CssVerdict;
   cssContains(actual: string, expected: string, colour: boolean): CssVerdict;
   formatFailure(failed: FailedAssertion, colour: boolean): string;
@@ -247,6 +247,8 @@ text: string, sassStack: string, span: Span | null, excerpt: string | null, fram
  */
 cause: string | null, };
 
+export type DiffAnswer = Printed | Array<Undone>;
+
 export type DiffReporter = "pretty" | "json" | "markdown" | "github";
 
 export type DiffRun = { pairs: Array<Pair>,
@@ -261,7 +263,19 @@ advice: string,
 /**
  * Where the names of files start.
  */
-cwd: string, reporters: Array<DiffReporter>, isVerbose: boolean, colour: boolean, };
+cwd: string, reporters: Array<DiffReporter>, isVerbose: boolean, colour: boolean, allowsChanges: boolean,
+/**
+ * Whether the old side has other files than the new, and whether that is all that sets it apart.
+ */
+hasOldFiles: boolean, hasOneSetUp: boolean,
+/**
+ * Its table, if it was measured.
+ */
+coverage: string,
+/**
+ * Those that an earlier call has asked for, compiled.
+ */
+undone?: Array<Undone>, };
 
 export type Discovery = { files: Array<string>,
 /**
@@ -528,7 +542,7 @@ files: Array<MutatedFile>, goals: Array<Goal>,
  */
 problems: Array<string>, };
 
-export type MutationReporter = "pretty" | "github";
+export type MutationReporter = "pretty" | "github" | "markdown";
 
 export type NamedSide = {
 /**
@@ -542,7 +556,7 @@ root?: string | null,
 /**
  * Why it may not be the real old side.
  */
-unsure: Array<string>, };
+unsure: Array<string>, messages: Array<Logged>, };
 
 export type Outcome = { css?: string,
 /**
@@ -669,7 +683,7 @@ export type Reply = { step: Step,
  */
 isSpent?: boolean, };
 
-export type Reporter = "pretty" | "json" | "junit" | "github";
+export type Reporter = "pretty" | "json" | "junit" | "github" | "markdown";
 
 export type Request = { route: Route,
 /**
@@ -724,7 +738,25 @@ problems: Array<string>,
 /**
  * Blocks of text for people, which come before the last line.
  */
-notes: Array<string>, milliseconds: number, reporters: Array<Reporter>, cwd: string, colour: boolean, };
+notes: Array<string>,
+/**
+ * Its table, if it was measured.
+ */
+coverage: string, milliseconds: number, reporters: Array<Reporter>, cwd: string, colour: boolean, };
+
+export type SassEdit = { file: string,
+/**
+ * In the new text.
+ */
+line: number,
+/**
+ * With its `$`.
+ */
+variable: string | null,
+/**
+ * Whether `old` and `new` are all of its value, and not some lines.
+ */
+is_whole: boolean, old: string, new: string, };
 
 /**
  * The choices of each configuration that wants to hear of a file's tests.
@@ -734,13 +766,21 @@ export type Scope = Array<Patterns>;
 /**
  * With neither CSS nor an error, the side has no such stylesheet.
  */
-export type Side = { css: string | null, sourceMap: string | null, error: string | null, prelude?: Prelude | null, };
+export type Side = { css: string | null, sourceMap: string | null, error: string | null, prelude?: Prelude | null,
+/**
+ * By its name, the origin and the text of each file that it loads, but for installed ones.
+ */
+sources?: { [key in string]: [string, string] }, };
 
 export type SideFiles = {
 /**
  * The new side needs it for the files that a sparse checkout leaves out.
  */
-commit: Commit | null, isOld: boolean, };
+commit: Commit | null, isOld: boolean,
+/**
+ * By their origins, texts to take in place of the files'. Only the CSS is then wanted.
+ */
+texts?: { [key in string]: string }, };
 
 /**
  * Sass's `SourceSpan`.
@@ -832,6 +872,20 @@ hash: string, mutant: Mutant,
 suite?: TrialSuite | null, };
 
 export type TrialSuite = { origins: Array<string>, reaching: Array<number>, sharing: number, };
+
+export type Undone = {
+/**
+ * The number of the stylesheet's pair of sides.
+ */
+pair: number, edit: SassEdit,
+/**
+ * By its origin, the text of the edit's file without it.
+ */
+texts: { [key in string]: string },
+/**
+ * What JavaScript has compiled from that.
+ */
+css?: string | null, };
 
 /**
  * Every file that `include` names, with no counts.

@@ -122,7 +122,7 @@ class Project {
   /** @type {(folder: string) => Scope} */
   scopeIn = (folder) => this.coverageIn(folder).map(({ patterns }) => patterns);
 
-  /** @param {Discovery} found */
+  /** @param {Pick<Discovery, 'files' | 'configs'>} found */
   coverageOfRun = ({ files, configs }) => this.#ask.coverageOfRun(files, configs).map(this.#withConfig);
 
   /** @type {Questions['mutationPlan']} */

@@ -9,12 +9,23 @@ const { isSlowPackage } = require('../report/faster.js');
 const { engineTitle } = require('../request/job.js');
 
 /** @import { CompileOptions } from '../../index' */
-/** @import { Frame, ModuleReport } from '../types' */
+/** @import { Frame, Logged, ModuleReport, PlacedMessage } from '../types' */
 /** @import { Settings } from '../cli/types' */
 /** @import { FileResult, TestResult } from './types' */
 
 /** @param {Frame | undefined} frame */
 const placeOf = (frame) => frame && positionOf({ ...frame, origin: withSlashes(frame.origin) });
+
+/** @type {(messages: PlacedMessage[], isVerbose: boolean) => Logged[]} */
+const loggedOf = (messages, isVerbose) =>
+  messages.map(({ text, printed, place, isDeprecation, deprecationId }) => ({
+    text,
+    printed,
+    place,
+    isDeprecation,
+    deprecationId,
+    isVerbose,
+  }));
 
 /** @param {ModuleReport[]} modules */
 function flatten(modules) {
@@ -85,16 +96,7 @@ async function runFile(file, options, { warnings, ...settings }) {
       coverage: report.coverage ?? undefined,
       options,
       findings: report.findings,
-      messages: (warnings === 'none' ? [] : unlogged).map(
-        ({ text, printed, place, isDeprecation, deprecationId }) => ({
-          text,
-          printed,
-          place,
-          isDeprecation,
-          deprecationId,
-          isVerbose,
-        }),
-      ),
+      messages: loggedOf(warnings === 'none' ? [] : unlogged, isVerbose),
       loaded: [...report.loaded, ...(error?.frames.map(({ origin }) => origin) ?? [])],
       milliseconds: performance.now() - start,
     };
@@ -103,4 +105,4 @@ async function runFile(file, options, { warnings, ...settings }) {
   }
 }
 
-module.exports = { failedFile, flatten, runFile };
+module.exports = { failedFile, flatten, loggedOf, runFile };

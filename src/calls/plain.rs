@@ -93,7 +93,7 @@ table! {
     unsure_against(folder: PathBuf, today: PathBuf, used: Vec<PathBuf>, compilers: Compilers) -> BTreeSet<String> {
         diff::borrowed(&folder, &today, &used, &compilers)
     }
-    report_diff(run: DiffRun, properties: Properties) -> command::Printed { diff::report(&run, &properties) }
+    report_diff(run: DiffRun, properties: Properties) -> diff::DiffAnswer { diff::report(run, &properties) }
 
     css_equals(actual: String, expected: String, colour: bool) -> Verdict {
         report::css_equals(&actual, &expected, colour)?

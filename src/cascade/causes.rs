@@ -1,13 +1,64 @@
 //! The least that tells an old text from the new one, so that one edit gives one cause wherever it shows.
 
 use super::model::Cause;
-use super::tokens::{Piece, Reading, pieces};
+use super::renames::{custom_names, masked};
+use super::tokens::{Piece, Reading, key_of, pieces};
 
 pub fn between(before: &str, after: &str, reading: Reading) -> Cause {
+    let names =
+        custom_names(before).zip(custom_names(after)).map(|(one, other)| (&before[one], &after[other]));
+    let renames = names
+        .filter(|(one, other)| one != other)
+        .map(|(one, other)| Cause::Replaced(vec![prefixes(one, other)]));
+    if let Some(cause) = together(renames).filter(|_| masked(before) == masked(after)) {
+        return cause;
+    }
     match pieces(before, reading).zip(pieces(after, reading)) {
-        Some((old, new)) => of_pieces((before, &old), (after, &new)),
+        Some((old, new)) => {
+            of_pieces((before, &with_channels_joined(old)), (after, &with_channels_joined(new)))
+        }
         None => between_words(before, after),
     }
+}
+
+/// `13, 110, 253` is one colour, and not three numbers.
+fn with_channels_joined(mut pieces: Vec<Piece>) -> Vec<Piece> {
+    let is_number = |it: &Piece| {
+        it.key.starts_with(|first: char| first.is_ascii_digit())
+            && !it.key.ends_with(|last: char| last.is_alphabetic())
+    };
+    let mut at = 0;
+    while let Some([red, one, green, other, blue]) = pieces.get(at..at + 5) {
+        let before = at.checked_sub(1).map(|it| pieces[it].key.to_ascii_lowercase());
+        // All of a value, the start of an `rgb()`, or the fallback of a `var()`.
+        let is_fallback = at >= 2
+            && pieces[at - 2].key.starts_with("--")
+            && pieces.get(at + 5).is_some_and(|it| it.key == ")");
+        let is_alone = pieces.len() == 5 || is_fallback || before.is_some_and(|it| it.starts_with("rgb"));
+        if is_alone
+            && [red, green, blue].into_iter().all(is_number)
+            && one.key == other.key
+            && [",", " "].contains(&&*one.key)
+        {
+            let joined = Piece {
+                key: key_of(&pieces[at..at + 5]),
+                range: red.range.start..blue.range.end,
+                colour: None,
+            };
+            pieces.splice(at..at + 5, [joined]);
+        }
+        at += 1;
+    }
+    pieces
+}
+
+/// What several parts of one declaration have, each once.
+pub fn together(causes: impl Iterator<Item = Cause>) -> Option<Cause> {
+    let mut all = Vec::new();
+    for pair in causes.flat_map(|it| if let Cause::Replaced(pairs) = it { pairs } else { Vec::new() }) {
+        all.extend((!all.contains(&pair) && all.len() < MOST_PAIRS).then_some(pair));
+    }
+    (!all.is_empty()).then_some(Cause::Replaced(all))
 }
 
 /// For selectors and at-rules, in which `.name` is one word.
@@ -92,7 +143,7 @@ fn is_word(piece: &Piece) -> bool {
 }
 
 /// `--a-gap` and `--b-gap` differ as every other name with those prefixes does.
-fn prefixes(one: &str, other: &str) -> (String, String) {
+pub fn prefixes(one: &str, other: &str) -> (String, String) {
     let is_name =
         |it: &str| it.starts_with("--") || it.starts_with('.') && !it[1..].starts_with(char::is_numeric);
     let shared =

@@ -72,6 +72,25 @@ impl Layers {
         self.mentions.iter().flat_map(|it| [&it.name, " "]).collect()
     }
 
+    /// The greater wins, unless both are `!important`. A layer's own rules come after those of its sublayers.
+    pub fn rank<'a>(&'a self, layer: &'a str) -> impl Iterator<Item = isize> {
+        let outer = layer.match_indices('.').map(|(at, _)| &layer[..at]).chain([layer]);
+        let positions = outer.filter_map(|name| self.mentions.iter().position(|it| it.name == name));
+        positions.map(|it| it as isize).chain([isize::MAX])
+    }
+
+    /// Where it is first named.
+    pub fn spot_of(&self, layer: &str) -> Option<Spot> {
+        let offset = self.mentions.iter().find(|it| it.name == layer)?.offset;
+        Some(Spot {
+            property: "@layer".to_owned(),
+            value: layer.to_owned(),
+            offset,
+            rule_offset: offset,
+            ..Spot::default()
+        })
+    }
+
     /// Only the order among the layers of one parent counts.
     fn by_parent(&self) -> Vec<&Mention> {
         let mut all: Vec<_> = self.mentions.iter().collect();
@@ -102,13 +121,7 @@ pub fn difference(old: &Layers, new: &Layers) -> Option<Difference> {
     } else {
         Kind::Changed
     };
-    (same < old.len().max(new.len())).then(|| Difference {
-        kind,
-        cause: Cause::Layers,
-        before: spot(&old),
-        after: spot(&new),
-        rival: None,
-    })
+    (same < old.len().max(new.len())).then(|| Difference::new(kind, Cause::Layers, spot(&old), spot(&new)))
 }
 
 #[cfg(test)]

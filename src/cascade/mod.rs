@@ -11,11 +11,14 @@ mod declaration;
 mod flatten;
 mod forgiven;
 mod functions;
+mod layer_rivals;
 mod layers;
+mod leftovers;
 mod model;
 mod pairing;
 mod properties;
 mod readers;
+mod renames;
 mod rules;
 mod selector;
 mod servo;
@@ -30,9 +33,11 @@ use rustc_hash::FxHashMap;
 use crate::css::{SyntaxError, scan};
 use declaration::Knowledge;
 pub use forgiven::Forgiven;
-pub use model::{Cause, Difference, Kind, Spot};
+pub use model::{Cause, Difference, Kind, Leftover, Spot};
 pub use properties::Properties;
 use readers::{Readers, References};
+pub use renames::is_name_character;
+pub use tokens::with_hex;
 
 #[derive(Default)]
 pub struct Comparison {
@@ -65,10 +70,12 @@ pub fn compare(
     let mut added: Vec<_> = unmatched.into_values().collect();
     added.sort_unstable();
 
-    let mut found = pairing::changes(&old, &new, removed, added, properties);
+    let mut found = pairing::changes(&old, &new, removed.clone(), added, properties);
+    layer_rivals::add(&old, &new, &matched, &mut found, properties);
     let moves = rules::moves::moves(&new, &matched, properties);
     found.extend(moves.competing);
     let mut differences = pairing::differences(&old, &new, found);
+    leftovers::add(&old, &new, &removed, &mut differences);
     differences.extend(layers::difference(&old.layers, &new.layers));
     if differences.is_empty() {
         differences.extend(rules::regrouping::difference(&old, &new, &matched));

@@ -59,6 +59,22 @@ pub struct Difference {
     pub after: Option<Spot>,
     /// In the new CSS, one that it has passed and competes with.
     pub rival: Option<Spot>,
+    /// Where it has entered or left a layer, whether it now beats the rival.
+    pub beats_rival: Option<bool>,
+    pub leftovers: Vec<Leftover>,
+}
+
+impl Difference {
+    pub fn new(kind: Kind, cause: Cause, before: Option<Spot>, after: Option<Spot>) -> Self {
+        Self { kind, cause, before, after, rival: None, beats_rival: None, leftovers: Vec::new() }
+    }
+}
+
+/// A place in the new CSS that refers to a name which is gone.
+#[derive(Debug)]
+pub struct Leftover {
+    pub name: String,
+    pub spot: Spot,
 }
 
 /// The same, by the numbers of entries.

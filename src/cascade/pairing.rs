@@ -1,14 +1,16 @@
 //! Tells a change from a removal and an addition. That shapes the report, and never the verdict.
 
+use std::cell::OnceCell;
 use std::collections::VecDeque;
 use std::hash::{BuildHasher, Hash};
 
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::causes;
 use super::model::{Cause, Difference, Kind, Mismatch};
 use super::properties::Properties;
+use super::renames::{Renames, masked};
 use super::sheet::Sheet;
+use super::{causes, layer_rivals};
 
 struct Unpaired<'a> {
     sheets: [&'a Sheet<'a>; 2],
@@ -75,13 +77,18 @@ impl<'a> Unpaired<'a> {
     }
 }
 
-/// A hash of each rule's declarations.
+/// A hash of each rule's declarations, but for the names of custom properties.
 fn bodies(sheet: &Sheet) -> Vec<u64> {
     let mut bodies = vec![0; sheet.rules.len()];
     for (number, entry) in sheet.entries.iter().enumerate() {
         if number == 0 || sheet.entries[number - 1].declaration != entry.declaration {
             let key = sheet.key(number);
-            bodies[entry.rule] = FxBuildHasher.hash_one((bodies[entry.rule], key.property, key.value));
+            bodies[entry.rule] = FxBuildHasher.hash_one((
+                bodies[entry.rule],
+                masked(key.property),
+                masked(key.value.0),
+                key.value.1,
+            ));
         }
     }
     bodies
@@ -95,7 +102,10 @@ pub fn changes<'a>(
     properties: &Properties,
 ) -> Vec<Mismatch> {
     let sheets = [old, new];
-    let (key, bodies) = (|side: usize, entry| sheets[side].key(entry), sheets.map(bodies));
+    let (key, known) = (|side: usize, entry| sheets[side].key(entry), OnceCell::new());
+    let body = |side: usize, entry: usize| {
+        known.get_or_init(|| sheets.map(bodies))[side][sheets[side].entries[entry].rule]
+    };
     let mut left = Unpaired { sheets, entries: [removed, added], found: Vec::new() };
     left.pair(
         |side, entry| {
@@ -121,21 +131,53 @@ pub fn changes<'a>(
         },
     );
     left.pair(
-        |side, entry| {
-            Some(key(side, entry))
-                .map(|it| (it.context, it.property, it.value, bodies[side][sheets[side].entries[entry].rule]))
-        },
+        |side, entry| Some(key(side, entry)).map(|it| (it.context, it.property, it.value, body(side, entry))),
         |before, after| causes::between_words(&old.selector(before).shown, &new.selector(after).shown),
+    );
+    let renamed = |before: usize, after: usize| {
+        let ([one, other], reading) = (
+            [old.declaration(before), new.declaration(after)],
+            properties.reading(&new.declaration(after).key),
+        );
+        let selectors = [&old.selector(before).shown, &new.selector(after).shown];
+        let parts = [
+            (key(0, before).selector != key(1, after).selector)
+                .then(|| causes::between_words(selectors[0], selectors[1])),
+            (one.key != other.key).then(|| causes::between_words(&one.property, &other.property)),
+            (one.value_key != other.value_key).then(|| causes::between(&one.value, &other.value, reading)),
+        ];
+        causes::together(parts.into_iter().flatten())
+            .unwrap_or_else(|| causes::between_words(&one.value, &other.value))
+    };
+    let renames = Renames::learn(sheets, &left.entries);
+    left.pair(
+        |side, entry| {
+            let own = key(side, entry);
+            Some((
+                own.context,
+                own.selector,
+                if side == 0 { renames.of(own.property)? } else { own.property.to_owned() },
+            ))
+        },
+        renamed,
     );
     left.pair(
         |side, entry| {
-            Some(key(side, entry))
-                .filter(|it| it.property.starts_with("--"))
-                .map(|it| (it.context, it.selector, it.value))
+            let (own, declaration) = (key(side, entry), sheets[side].declaration(entry));
+            let at_rule =
+                declaration.property.split_once(' ').map(|it| it.0).filter(|it| it.starts_with('@'));
+            let sort = at_rule.or(own.property.starts_with("--").then_some("--"))?;
+            Some((own.context, own.selector, sort, masked(own.value.0)))
         },
-        |before, after| {
-            causes::between_words(&old.declaration(before).property, &new.declaration(after).property)
+        renamed,
+    );
+    left.pair(
+        |side, entry| {
+            let (own, body) = (key(side, entry), body(side, entry));
+            Some((own.context, masked(own.property), masked(own.value.0), body))
+                .filter(|_| !own.selector.is_empty())
         },
+        renamed,
     );
     left.finish()
 }
@@ -155,14 +197,22 @@ pub fn differences(old: &Sheet, new: &Sheet, found: Vec<Mismatch>) -> Vec<Differ
             }
             continue;
         }
-        let kind = match (before, after, rival) {
+        let kind = match (before, after, &cause) {
             (None, ..) => Kind::Added,
             (_, None, _) => Kind::Removed,
-            (.., None) => Kind::Changed,
-            _ => Kind::Reordered,
+            (.., Cause::NowBefore | Cause::NowAfter) => Kind::Reordered,
+            _ => Kind::Changed,
         };
+        let beats_rival = after
+            .zip(rival)
+            .filter(|_| kind == Kind::Changed)
+            .and_then(|(own, other)| layer_rivals::beats(new, own, other));
         let [after, rival] = [after, rival].map(|entry| entry.map(|it| new.spot(it)));
-        all.push(Difference { kind, cause, before: before.map(|it| old.spot(it)), after, rival });
+        all.push(Difference {
+            rival,
+            beats_rival,
+            ..Difference::new(kind, cause, before.map(|it| old.spot(it)), after)
+        });
     }
     all
 }

@@ -29,7 +29,7 @@ pub struct Selector {
 /// Order decides only between selectors of one weight.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct Weight {
-    specificity: u32,
+    pub specificity: u32,
     pseudo_element: &'static str,
 }
 
@@ -45,6 +45,12 @@ pub fn selectors_of(list: &str) -> Vec<Selector> {
 }
 
 impl Selector {
+    /// Whether one box may match both.
+    pub fn may_meet(&self, other: &Self) -> bool {
+        let [one, another] = [self, other].map(|it| it.weight.map(|it| it.pseudo_element));
+        one == another && self.tag.as_ref().zip(other.tag.as_ref()).is_none_or(|(one, other)| one == other)
+    }
+
     pub fn unknown(text: &str) -> Self {
         let (key, shown) = (tokens::key(text, Reading::of_selector()), on_one_line(text));
         // In a selector, how a number is spelt may be part of a name, or of `2n+1`.

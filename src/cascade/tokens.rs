@@ -78,6 +78,18 @@ pub fn key(text: &str, reading: Reading) -> String {
     pieces(text, reading).map_or_else(|| text.trim_ascii().to_owned(), |it| key_of(&it))
 }
 
+/// With its hex after each colour that is written in percentages.
+pub fn with_hex(value: &str) -> String {
+    let is_likely = value.contains('%') && (value.contains("rgb") || value.contains("hsl"));
+    let colours =
+        is_likely.then(|| pieces(value, Reading { has_colours: true, ..Reading::default() })).flatten();
+    let in_percent = colours.into_iter().flatten().filter(|it| value[it.range.clone()].contains('%'));
+    let notes: Vec<_> = in_percent
+        .filter_map(|it| Some((it.range.end..it.range.end, format!(" /* {} */", it.colour?.hex()))))
+        .collect();
+    crate::compile::splice(value, &notes)
+}
+
 pub fn on_one_line(text: &str) -> String {
     text.lines().map(str::trim_ascii).filter(|line| !line.is_empty()).collect::<Vec<_>>().join(" ")
 }

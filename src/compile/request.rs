@@ -56,6 +56,17 @@ pub struct Request {
 }
 
 impl Request {
+    /// By their origins, texts to take in place of the files'. An entry with `additionalData` has its own already.
+    pub fn with_texts<'a>(&self, texts: impl Iterator<Item = (&'a String, &'a String)>) -> Self {
+        let mut request = self.clone();
+        let others = texts.filter(|it| *it.0 != self.entry.origin || self.entry.own_source.is_none());
+        request
+            .edits
+            .0
+            .extend(others.map(|(origin, text)| (origin.clone(), (text.as_str().into(), Vec::new()))));
+        request
+    }
+
     /// Whether a built-in engine needs [`ASK_FUNCTION`]: for the library, or for the probes in copies.
     pub fn is_asked(&self) -> bool {
         self.plan.is_some()

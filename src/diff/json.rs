@@ -4,7 +4,9 @@ use serde::Serialize;
 use serde_json::{Map, Value};
 
 use super::entries::{Place, Source, entries};
-use super::words::title;
+use super::sass_edits::SassEdit;
+use super::titles::title;
+use super::words::relation;
 use super::{Compared, DiffRun, NamedSide, Status};
 use crate::cascade::{Forgiven, Kind, Spot};
 
@@ -46,9 +48,30 @@ struct Side<'a> {
 }
 
 #[derive(Serialize)]
+struct Cause<'a> {
+    file: &'a str,
+    line: usize,
+    variable: &'a Option<String>,
+    before: &'a str,
+    after: &'a str,
+}
+
+#[derive(Serialize)]
+struct Leftover<'a> {
+    name: &'a str,
+    source: Option<&'a Source>,
+    #[serde(flatten)]
+    spot: &'a Spot,
+}
+
+#[derive(Serialize)]
 struct JsonGroup<'a> {
     kind: Kind,
     title: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cause: Option<Cause<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    leftovers: Vec<Leftover<'a>>,
     places: Vec<Detail<'a>>,
 }
 
@@ -63,13 +86,18 @@ struct Detail<'a> {
 
 #[derive(Serialize)]
 struct Rival<'a> {
+    relation: &'static str,
     source: &'a Option<Source>,
     #[serde(flatten)]
     spot: &'a Spot,
 }
 
 fn detail<'a>(Place { difference, source, rival_source, .. }: &'a Place) -> Detail<'a> {
-    let rival = difference.rival.as_ref().map(|spot| Rival { source: rival_source, spot });
+    let rival = difference.rival.as_ref().map(|spot| Rival {
+        relation: relation(difference),
+        source: rival_source,
+        spot,
+    });
     Detail { source, before: &difference.before, after: &difference.after, rival }
 }
 
@@ -84,6 +112,17 @@ fn stylesheet<'a>(compared: &'a Compared, advice: &'a str) -> Stylesheet<'a> {
     let entries = entries(compared.places.iter()).into_iter().map(|entry| JsonGroup {
         kind: entry.kind,
         title: title(&entry, &|text| format!("`{text}`")),
+        cause: entry.edit.map(|SassEdit { file, line, variable, old, new, .. }| Cause {
+            file,
+            line: *line,
+            variable,
+            before: old,
+            after: new,
+        }),
+        leftovers: entry
+            .leftovers()
+            .map(|(it, source)| Leftover { name: &it.name, source, spot: &it.spot })
+            .collect(),
         places: entry.places.into_iter().map(detail).collect(),
     });
     Stylesheet {

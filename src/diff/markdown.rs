@@ -1,48 +1,17 @@
-//! The report for a pull request. Users' text stands only in code, where no HTML, link or mention takes effect.
+//! The report for a pull request.
 
-use super::words::{MOST_PLACES, outcome, sections, title};
+use super::titles::title;
+use super::words::{MOST_PLACES, outcome, sections};
 use super::{Compared, DiffRun, Status};
-use crate::report::{count, cut, printable, visible};
+use crate::cascade::Kind;
+use crate::report::markdown::{self, MOST_LINES, Room, block, code, fitted, short_block};
 
-/// GitHub takes 65,536 characters in a comment. Bytes are never fewer, and the rest is for the last sentence.
-const MOST_BYTES: usize = 65_000;
-/// So that one block cannot crowd out the others.
-const MOST_LINES: usize = 100;
+const NOUNS: [&str; 6] =
+    ["line", "differing stylesheet", "error", "removal", "change", "unchanged stylesheet"];
 
-/// GitHub's parser takes a longer run of backticks for no mark at all.
-const MOST_BACKTICKS: usize = 80;
-
-fn backtick_runs(text: &str) -> impl Iterator<Item = usize> {
-    text.split(|it| it != '`').map(str::len)
-}
-
-/// Only a run of just its own length closes it.
-fn code(text: &str) -> String {
-    let text = visible(text);
-    let fence = "`".repeat((1..).find(|length| backtick_runs(&text).all(|it| it != *length)).unwrap_or(1));
-    let space = if text.contains('`') || text.is_empty() { " " } else { "" };
-    format!("{fence}{space}{text}{space}{fence}")
-}
-
-fn block(text: &str) -> String {
-    let (text, length) = (printable(text), backtick_runs(text).fold(2, usize::max) + 1);
-    if length >= MOST_BACKTICKS {
-        return text.lines().map(|line| format!("    {line}")).collect::<Vec<_>>().join("\n");
-    }
-    format!("{0}text\n{text}\n{0}", "`".repeat(length))
-}
-
-fn short_block(text: &str) -> String {
-    let more = text.lines().nth(MOST_LINES).map(|_| "…".to_owned());
-    block(&text.lines().take(MOST_LINES).map(cut).chain(more).collect::<Vec<_>>().join("\n"))
-}
-
-/// What a part is called where it is left out. The first kinds are the last to go.
-const NOUNS: [&str; 5] = ["line", "differing stylesheet", "error", "change", "unchanged stylesheet"];
-
-pub fn write(run: &DiffRun, all: &[Compared], passed: bool) -> String {
+pub fn write(run: &DiffRun, all: &[Compared], is_same: bool) -> String {
     let differs = all.iter().any(|it| !matches!(it.status, Status::Same | Status::Error | Status::Unsure));
-    let verdict = if passed {
+    let verdict = if is_same {
         "is the same"
     } else if differs {
         "has changed"
@@ -70,35 +39,18 @@ pub fn write(run: &DiffRun, all: &[Compared], passed: bool) -> String {
             lines.extend(
                 (entry.places.len() > most).then(|| format!("and {} more", entry.places.len() - most)),
             );
-            parts.push((3, format!("#### {}\n\n{}\n\n", title(&entry, &code), block(&lines.join("\n")))));
+            lines.extend(section.leftovers(&entry, most, false));
+            parts.push((
+                if entry.kind == Kind::Removed { 3 } else { 4 },
+                format!("#### {}\n\n{}\n\n", title(&entry, &code), block(&lines.join("\n"))),
+            ));
         }
         parts.extend(section.forgiven().map(|it| (0, format!("{it}\n\n"))));
         parts.extend(section.stylesheets.iter().map(|it| {
-            let (kind, mark) = if it.status == Status::Same { (4, "✓") } else { (1, "✗") };
+            let (kind, mark) = if it.is_same() { (5, "✓") } else { (1, "✗") };
             (kind, format!("- {mark} {}: {}\n", code(&it.pair.file), outcome(it)))
         }));
         parts.push((0, "\n".to_owned()));
     }
-    fitted(parts)
-}
-
-fn fitted(mut parts: Vec<(usize, String)>) -> String {
-    let (mut room, mut left_out) = (MOST_BYTES, Vec::new());
-    for (kind, noun) in NOUNS.iter().enumerate() {
-        let mut dropped = 0;
-        for (_, text) in parts.iter_mut().filter(|part| part.0 == kind) {
-            match room.checked_sub(text.len()) {
-                Some(rest) => room = rest,
-                None => (dropped, *text) = (dropped + 1, String::new()),
-            }
-        }
-        left_out.extend((dropped > 0).then(|| count(dropped, noun)));
-    }
-    let text: String = parts.into_iter().map(|(_, text)| text).collect();
-    match left_out.is_empty() {
-        true => text.trim_end().to_owned() + "\n",
-        false => {
-            format!("{text}Left out for length: {}. The `json` reporter has all.\n", left_out.join(", "))
-        }
-    }
+    fitted(parts, &NOUNS, Room::Diff) + &markdown::coverage(&run.coverage)
 }

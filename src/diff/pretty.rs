@@ -1,7 +1,9 @@
 //! The report for a terminal.
 
-use super::words::{MOST_PLACES, Section, outcome, sections, title};
-use super::{Compared, DiffRun, Status};
+use super::entries::cut_to;
+use super::titles::title;
+use super::words::{MOST_PLACES, Section, outcome, sections};
+use super::{Compared, DiffRun};
 use crate::report::{Colour, count, printable, visible};
 
 /// About two screens.
@@ -11,7 +13,7 @@ pub fn write(run: &DiffRun, all: &[Compared]) -> String {
     let mut blocks: Vec<_> =
         run.problems.iter().map(|it| Colour::Red.paint(&printable(it), run.colour)).collect();
     blocks.extend(sections(all).iter().flat_map(|section| of_section(section, run)));
-    blocks.join("\n\n") + "\n"
+    blocks.join("\n\n") + "\n" + &run.coverage
 }
 
 fn indented(text: &str) -> String {
@@ -30,8 +32,8 @@ fn of_section(section: &Section, run: &DiffRun) -> Vec<String> {
             .extend(compared.errors.iter().map(|(side, error)| heading(side) + &indented(&printable(error))));
     }
     blocks.extend(section.unsure(&run.advice).map(|it| paint(Colour::Yellow, &printable(&it))));
-    let entries = section.entries();
-    for entry in entries.iter().take(most(MOST_ENTRIES)) {
+    let [shown, rest] = cut_to(section.entries(), most(MOST_ENTRIES));
+    for entry in &shown {
         let mut block = title(entry, &code);
         block.extend(
             entry.places.iter().take(most(MOST_PLACES)).map(|it| indented(&section.line(it, run.is_verbose))),
@@ -39,15 +41,16 @@ fn of_section(section: &Section, run: &DiffRun) -> Vec<String> {
         if let more @ 1.. = entry.places.len().saturating_sub(most(MOST_PLACES)) {
             block.push_str(&indented(&paint(Colour::Dim, &format!("and {more} more"))));
         }
+        let leftovers = section.leftovers(entry, most(MOST_PLACES), run.is_verbose);
+        block.extend(leftovers.iter().map(|it| indented(&paint(Colour::Yellow, it))));
         blocks.push(block);
     }
-    if let Some(rest) = entries.get(most(MOST_ENTRIES)..).filter(|rest| !rest.is_empty()) {
+    if !rest.is_empty() {
         let places = count(rest.iter().map(|it| it.places.len()).sum(), "place");
         blocks.push(format!("And {} in {places}. --verbose lists all.", count(rest.len(), "more change")));
     }
     let totals = section.stylesheets.iter().map(|compared| {
-        let (colour, mark) =
-            if compared.status == Status::Same { (Colour::Green, "✓") } else { (Colour::Red, "✗") };
+        let (colour, mark) = if compared.is_same() { (Colour::Green, "✓") } else { (Colour::Red, "✗") };
         paint(colour, &format!("{mark} {}: {}", visible(&compared.pair.file), outcome(compared)))
     });
     blocks.push(

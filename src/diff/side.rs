@@ -1,18 +1,18 @@
 //! Compiles one side: the files as they are, or as they were at a commit.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use super::unsure::Used;
-use crate::compile::{CompileError, ErrorKind, Message, Outcome, Request};
+use crate::compile::{CompileError, ErrorKind, Outcome, Request};
 use crate::copies::{FromDisk, compile_from};
-use crate::engines::resolve::{Disk, file_of, origin_of};
-use crate::engines::route::{self, Caller};
-use crate::git::{Checkout, Commit};
-use crate::patterns::real_path;
+use crate::engines::resolve::{Disk, Today, file_of, origin_of};
+use crate::engines::route::Caller;
+use crate::git::{Checkout, Commit, is_installed};
+use crate::patterns::{real_path, relative};
 use crate::report::{Diagnostic, Diagnostics, Places, Prelude, excerpt, printable};
 
 const ONLY_FATAL: &str = "It fails only for a deprecation that `fatalDeprecations` makes fatal. Leave that out until \
@@ -28,6 +28,10 @@ pub struct Side {
     pub(super) error: Option<String>,
     #[cfg_attr(test, ts(optional = nullable))]
     pub(super) prelude: Option<Prelude>,
+    /// By its name, the origin and the text of each file that it loads, but for installed ones.
+    #[serde(default)]
+    #[cfg_attr(test, ts(as = "Option<_>", optional))]
+    pub(super) sources: BTreeMap<String, (String, String)>,
 }
 
 #[derive(Deserialize)]
@@ -37,6 +41,9 @@ pub struct SideFiles {
     /// The new side needs it for the files that a sparse checkout leaves out.
     commit: Option<Commit>,
     is_old: bool,
+    /// By their origins, texts to take in place of the files'. Only the CSS is then wanted.
+    #[cfg_attr(test, ts(optional))]
+    texts: Option<BTreeMap<String, String>>,
 }
 
 #[derive(Serialize)]
@@ -53,19 +60,21 @@ pub fn compile_side(
     files: &SideFiles,
     caller: &dyn Caller,
 ) -> Result<CompiledSide, String> {
-    let (request, entry) =
-        (&Request { source_map: true, ..request.quiet() }, Path::new(&request.entry.origin));
+    let (is_whole, entry) = (files.texts.is_none(), Path::new(&request.entry.origin));
+    let verbose = request.verbose && is_whole && !files.is_old;
+    let request =
+        &Request { source_map: is_whole, verbose, ..request.with_texts(files.texts.iter().flatten()) };
     let checkout = files.commit.as_ref().map(if files.is_old { Checkout::past } else { Checkout::present });
     let checkout = checkout.transpose()?.filter(|it| files.is_old || !it.files().0.is_empty()).map(Arc::new);
     let compile = |request: &Request| match &checkout {
         Some(checkout) => compile_from(checkout.clone(), request, caller),
-        None => FromDisk { outcome: route::compile(request, caller), beyond_reach: BTreeSet::new() },
+        None => FromDisk { outcome: crate::copies::compile(request, caller), beyond_reach: BTreeSet::new() },
     };
     let exists = checkout.as_ref().map_or_else(|| entry.exists(), |it| it.is_file(entry));
     let (outcome, beyond_reach) =
         exists.then(|| compile(request)).map(|it| (it.outcome, it.beyond_reach)).unwrap_or_default();
     let Outcome { css, source_map, error, mut messages, loaded, .. } = outcome;
-    messages.retain(|it| !files.is_old && !it.is_deprecation && !Message::tells_of_repeats(&it.text));
+    messages.retain(|_| !files.is_old && is_whole);
 
     let (places, past) = (Places::new(request, &loaded), checkout.as_deref().filter(|_| files.is_old));
     let mut problem = error.as_ref().map(|error| match past {
@@ -79,7 +88,13 @@ pub fn compile_side(
         text.extend(is_only_fatal.then(|| format!("\n\n{ONLY_FATAL}")));
     }
     let used_files = loaded.iter().filter_map(|it| file_of(it)).chain([entry]).map(PathBuf::from);
-    let used_files = used_files.filter(|it| !it.starts_with(&request.library.folder)).collect();
+    let used_files: BTreeSet<_> = used_files.filter(|it| !it.starts_with(&request.library.folder)).collect();
+    let source = |file: &PathBuf| {
+        let text = checkout.as_ref().map_or_else(|| Today.read(file), |it| it.read(file)).ok()?;
+        Some((relative(&request.cwd, file), (file.to_string_lossy().into_owned(), text)))
+    };
+    let sources =
+        used_files.iter().filter(|it| is_whole && !is_installed(&real_path(it))).filter_map(source).collect();
     let mut used = match past {
         Some(past) => {
             let is_sass_error = error.as_ref().is_some_and(|it| it.kind == ErrorKind::Sass);
@@ -99,6 +114,7 @@ pub fn compile_side(
         source_map,
         error: problem,
         prelude: places.prelude,
+        sources,
     };
     Ok(CompiledSide { side, used, diagnostics: Diagnostics::new(request, error.as_ref(), messages, &[]) })
 }

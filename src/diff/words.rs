@@ -1,17 +1,14 @@
 //! What every report says, whatever marks it puts round users' text.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::BTreeSet;
 
 use super::entries::{Group, Place, Source, entries};
 use super::{Compared, Status};
-use crate::cascade::{Cause, Kind, Spot};
+use crate::cascade::{Cause, Difference, Kind, Leftover, Spot, with_hex};
 use crate::report::{against, count, cut, visible};
 
 /// Of an entry, unless the user asks for all.
 pub const MOST_PLACES: usize = 3;
-
-/// Marks users' text as such.
-pub type Code<'a> = &'a dyn Fn(&str) -> String;
 
 /// The stylesheets that have the same two sides.
 pub struct Section<'a> {
@@ -62,9 +59,9 @@ impl Section<'_> {
     pub fn line(&self, place: &Place, is_whole: bool) -> String {
         let difference = &place.difference;
         let value = |spot: &Spot, other: Option<&Spot>| match other {
-            _ if is_whole => visible(&spot.value),
-            Some(other) => against(&spot.value, &other.value, false),
-            None => cut(&spot.value),
+            _ if is_whole => visible(&with_hex(&spot.value)),
+            Some(other) => against(&with_hex(&spot.value), &with_hex(&other.value), false),
+            None => cut(&with_hex(&spot.value)),
         };
         let (spot, mut shown) = (place.spot(), value(place.spot(), difference.before.as_ref()));
         if let (Some(before), Cause::Rounding | Cause::Layers, Kind::Changed) =
@@ -77,7 +74,7 @@ impl Section<'_> {
             line.push_str(&format!("  (in {})", visible(&place.pair.file)));
         }
         if let Some(rival) = &difference.rival {
-            let word = if difference.cause == Cause::NowBefore { "now before" } else { "now after" };
+            let word = relation(difference);
             line.push_str(&format!(
                 "\n  {word} {}{}",
                 at(place.rival_source.as_ref()),
@@ -85,6 +82,35 @@ impl Section<'_> {
             ));
         }
         line
+    }
+
+    /// The lines on what still refers to a name that the entry takes away.
+    pub fn leftovers(&self, entry: &Group, most: usize, is_whole: bool) -> Vec<String> {
+        let line = |(Leftover { name, spot }, source): (&Leftover, _)| {
+            format!(
+                "{} is gone, but used at {}{}",
+                visible(name),
+                at(source),
+                css(spot, &cut(&spot.value), is_whole)
+            )
+        };
+        let more = entry.leftovers().count().saturating_sub(most);
+        entry
+            .leftovers()
+            .take(most)
+            .map(line)
+            .chain((more > 0).then(|| format!("and {}", count(more, "more such use"))))
+            .collect()
+    }
+}
+
+/// That of a difference to its rival.
+pub fn relation(difference: &Difference) -> &'static str {
+    match difference.beats_rival {
+        Some(true) => "now beats",
+        Some(false) => "now loses to",
+        None if difference.cause == Cause::NowBefore => "now before",
+        None => "now after",
     }
 }
 
@@ -102,38 +128,6 @@ fn css(spot: &Spot, value: &str, is_whole: bool) -> String {
     }
 }
 
-pub fn title(Group { kind, cause, home, places }: &Group, code: Code) -> String {
-    let verb = if *kind == Kind::Added { "Added" } else { "Removed" };
-    let in_home = |word: &str| home.map(|it| format!(" {word} {}", code(&visible(it)))).unwrap_or_default();
-    let replaced = |(old, new): &(String, String)| match (old.is_empty(), new.is_empty()) {
-        (true, _) => format!("{} added", code(&cut(new))),
-        (_, true) => format!("{} removed", code(&cut(old))),
-        _ => format!("{} to {}", code(&against(old, new, false)), code(&against(new, old, false))),
-    };
-    let what = match cause {
-        Cause::Replaced(pairs) => pairs.iter().map(replaced).collect::<Vec<_>>().join(", "),
-        Cause::Rounding => "A colour rounds another way, by one 8-bit step at most,".to_owned(),
-        Cause::Declaration(text) | Cause::AtRule(text) => format!("{verb} {}", code(&cut(text))),
-        Cause::Rule => {
-            let rules: HashSet<_> = places.iter().map(|it| (&it.pair.file, it.spot().rule_offset)).collect();
-            let declarations = count(places.len(), "declaration");
-            return format!("{verb} {} with {declarations}{}", count(rules.len(), "rule"), in_home("from"));
-        }
-        Cause::SharedRule(risky_selectors) => {
-            format!(
-                "Joins or leaves a rule with {}, which a browser drops whole if it lacks that,",
-                code(&cut(risky_selectors))
-            )
-        }
-        Cause::NowBefore => format!("CSS{} moved up, past what it competes with,", in_home("from")),
-        Cause::NowAfter => format!("CSS{} moved down, past what it competes with,", in_home("from")),
-        Cause::Layers => return "The layers or their order changed".to_owned(),
-        Cause::Reach => return "A directive or an unknown at-rule now reaches other CSS".to_owned(),
-        Cause::Position(why) => return format!("Rules moved, and with {why} in the CSS any move may count"),
-    };
-    format!("{what} in {}", count(places.len(), "place"))
-}
-
 fn size(bytes: Option<usize>) -> String {
     let digits = bytes.unwrap_or(0).to_string();
     let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().flat_map(str::from_utf8).collect();
@@ -149,6 +143,7 @@ pub fn outcome(compared: &Compared) -> String {
         compared.counts().into_iter().filter(|it| it.0 > 0).map(|(number, word)| format!("{number} {word}"));
     let words = match compared.status {
         Status::Error => return "does not compile".to_owned(),
+        Status::Same if compared.is_vacuous => "writes no CSS".to_owned(),
         Status::Same => "the same".to_owned(),
         Status::New => "a new stylesheet".to_owned(),
         Status::Deleted => "a deleted stylesheet".to_owned(),

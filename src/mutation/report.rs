@@ -7,6 +7,7 @@ use serde::Deserialize;
 use super::trial::Fate;
 use super::unnoticed::{self, FileFindings, Finding};
 use crate::report::github::{self, Annotation};
+use crate::report::markdown::{Room, fitted, short_block};
 use crate::report::{Colour, printable};
 
 const COLUMNS: [(&str, Fate); 5] = [
@@ -36,6 +37,7 @@ pub struct Findings {
 enum MutationReporter {
     Pretty,
     Github,
+    Markdown,
 }
 
 impl Findings {
@@ -56,6 +58,7 @@ fn score(mutants: &[&Finding]) -> Option<f64> {
 pub fn report(findings: &Findings, misses: &[String]) -> Vec<String> {
     let write = |reporter: &MutationReporter| match reporter {
         MutationReporter::Pretty => pretty(findings, misses),
+        MutationReporter::Markdown => markdown(findings, misses),
         MutationReporter::Github => {
             let misses = misses.iter().chain(&findings.problems).map(|it| Annotation::error("--mutate", it));
             github::write(misses.chain(unnoticed::annotations(&findings.files)).collect(), &findings.cwd)
@@ -71,6 +74,17 @@ fn pretty(Findings { files, is_verbose, colour, .. }: &Findings, misses: &[Strin
     let misses = printable(&misses.join("\n")).into_owned();
     blocks.extend((!misses.is_empty()).then(|| Colour::Red.paint(&misses, *colour)));
     blocks.iter().map(|it| format!("{it}\n")).collect::<Vec<_>>().join("\n")
+}
+
+fn markdown(Findings { files, is_verbose, problems, .. }: &Findings, misses: &[String]) -> String {
+    let all: Vec<&Finding> = files.iter().flat_map(|file| &file.mutants).collect();
+    let score = score(&all).map_or("no score".to_owned(), |it| format!("{it:.2}%"));
+    let part = |kind: usize, text: &str| (kind, format!("{}\n\n", short_block(text)));
+    let mut parts = vec![(0, format!("## Mutation tests: {score}\n\n"))];
+    parts.extend(misses.iter().chain(problems).map(|it| part(1, it)));
+    parts.extend(unnoticed::blocks(files, *is_verbose, false).iter().map(|it| part(3, it)));
+    parts.extend((!files.is_empty()).then(|| part(2, &table(files, &all))));
+    fitted(parts, &["line", "problem", "table", "unnoticed change"], Room::Mutation)
 }
 
 fn table(files: &[FileFindings], all: &[&Finding]) -> String {

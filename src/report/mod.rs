@@ -10,6 +10,7 @@ mod explain;
 mod failure;
 pub mod github;
 mod lines;
+pub mod markdown;
 mod missing;
 mod modules_json;
 mod notes;

@@ -51,14 +51,7 @@ pub fn run(
     scope: Option<&dyn UnderTest>,
     caller: &dyn Caller,
 ) -> InspectedReport {
-    let mut request = request.clone();
-    // JavaScript has put the entry's text through `additionalData`.
-    let texts = settings
-        .update
-        .iter()
-        .flatten()
-        .filter(|it| *it.0 != request.entry.origin || request.entry.own_source.is_none());
-    request.edits.0.extend(texts.map(|(origin, text)| (origin.clone(), (text.as_str().into(), Vec::new()))));
+    let request = request.with_texts(settings.update.iter().flatten());
     let mut findings = Findings::default();
     let inspect = &mut |failed: &Failed| {
         let finding = propose::finding(failed);

@@ -28,6 +28,14 @@ impl Colour {
         (!self.is_halfway).then(|| format!("\u{2}{red} {green} {blue} {}", self.alpha))
     }
 
+    pub fn hex(self) -> String {
+        let alpha = (self.alpha < 1.0).then(|| f64::from(self.alpha) * 255.0);
+        self.channels
+            .into_iter()
+            .chain(alpha)
+            .fold("#".to_owned(), |hex, it| format!("{hex}{:02x}", it.round() as u8))
+    }
+
     /// Whether the two are one step apart at most, and one of them lies between steps.
     pub fn rounds_to(self, other: Self) -> bool {
         let is_near = |(one, other): (&f64, f64)| (one.round() - other.round()).abs() <= 1.0;

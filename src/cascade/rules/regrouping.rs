@@ -15,13 +15,7 @@ pub fn difference(old: &Sheet, new: &Sheet, matched: &[(usize, usize)]) -> Optio
         Some((Cause::Reach, before, after))
     })?;
     let spot = |sheet: &Sheet, at: usize| Some(sheet.spot(at.min(sheet.entries.len().checked_sub(1)?)));
-    Some(Difference {
-        kind: Kind::Reordered,
-        cause,
-        before: spot(old, before),
-        after: spot(new, after),
-        rival: None,
-    })
+    Some(Difference::new(Kind::Reordered, cause, spot(old, before), spot(new, after)))
 }
 
 /// The first entry that does not stand as it did, in a sheet where that may count.

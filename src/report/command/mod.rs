@@ -3,14 +3,17 @@
 mod github;
 mod json;
 mod junit;
+mod markdown;
 mod model;
 mod pretty;
-mod warnings;
+pub mod warnings;
 
 use serde::Serialize;
 
 use model::Reporter;
-pub use model::{Disagreement, EngineTotals, FailureGroup, FileResult, Run, Summary, TestResult, Totals};
+pub use model::{
+    Disagreement, EngineTotals, FailureGroup, FileResult, Logged, Run, Summary, TestResult, Totals,
+};
 
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
@@ -27,11 +30,15 @@ pub fn report(run: &Run, summary: &Summary) -> Printed {
         Reporter::Pretty => pretty::write(run, summary),
         Reporter::Json => json::write(run, summary),
         Reporter::Junit => junit::write(run, summary),
+        Reporter::Markdown => markdown::write(run, summary),
         Reporter::Github => github::write(run, summary),
     };
     Printed {
         texts: run.reporters.iter().map(write).collect(),
-        warnings: warnings::write(run),
+        warnings: warnings::write(
+            run.fresh().map(|it| (&*it.engine, &it.messages[..])),
+            run.compares_engines(),
+        ),
         passed: summary.passed,
     }
 }

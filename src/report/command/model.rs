@@ -13,6 +13,7 @@ pub enum Reporter {
     Json,
     Junit,
     Github,
+    Markdown,
 }
 
 /// The state of the whole project.
@@ -25,6 +26,8 @@ pub struct Run {
     pub problems: Vec<String>,
     /// Blocks of text for people, which come before the last line.
     pub notes: Vec<String>,
+    /// Its table, if it was measured.
+    pub coverage: String,
     pub milliseconds: f64,
     pub reporters: Vec<Reporter>,
     pub cwd: std::path::PathBuf,

@@ -71,7 +71,7 @@ fn difference(FailureGroup { message, subjects, engines, verdicts }: &FailureGro
     format!("{subjects}\n    {sides}{message}")
 }
 
-fn counts(totals: &Totals, passed: bool, colour: bool) -> String {
+pub fn counts(totals: &Totals, passed: bool, colour: bool) -> String {
     let (failed, broken) = (totals.fail - totals.not_run, totals.errors - totals.empty);
     let counts = [
         (failed > 0).then(|| format!("{failed} failed")),
@@ -86,7 +86,7 @@ fn counts(totals: &Totals, passed: bool, colour: bool) -> String {
     tint.paint(&format!("{mark} {}", counts.into_iter().flatten().collect::<Vec<_>>().join(", ")), colour)
 }
 
-fn engine_table(engines: &[EngineTotals], colour: bool) -> String {
+pub fn engine_table(engines: &[EngineTotals], colour: bool) -> String {
     let width = engines.iter().map(|it| it.engine.chars().count()).max().unwrap_or_default();
     let row = |EngineTotals { engine, totals }: &EngineTotals| {
         format!("{:width$}  {}", one_line(engine), counts(totals, !totals.is_red(), colour))

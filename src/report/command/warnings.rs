@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::model::{Logged, Run};
+use super::model::Logged;
 use crate::compile::Message;
 use crate::report::{count, printable};
 
@@ -41,13 +41,14 @@ fn kind(message: &Logged) -> &str {
     message.deprecation_id.as_deref().unwrap_or_else(|| message.text.lines().next().unwrap_or_default())
 }
 
-pub fn write(run: &Run) -> String {
+/// Each compile has its engine and its messages.
+pub fn write<'a>(compiles: impl Iterator<Item = (&'a str, &'a [Logged])>, names_engines: bool) -> String {
     let (mut whole, mut summed) = (InOrder::new(), InOrder::new());
-    for result in run.fresh() {
+    for (engine, messages) in compiles {
         // A `@warn` in a loop is meant to be seen each time, but not again for each file that loads it.
         let mut repeats: HashMap<&str, usize> = HashMap::new();
         let mut of_kind: HashMap<&str, usize> = HashMap::new();
-        for message in &result.messages {
+        for message in messages {
             let (place, first) = (message.place.as_deref(), || Seen {
                 first: message,
                 engines: Vec::new(),
@@ -69,12 +70,11 @@ pub fn write(run: &Run) -> String {
                 seen
             };
             seen.places.insert(place);
-            if !seen.engines.contains(&result.engine.as_str()) {
-                seen.engines.push(&result.engine);
+            if !seen.engines.contains(&engine) {
+                seen.engines.push(engine);
             }
         }
     }
-    let names_engines = run.compares_engines();
     let tag =
         |seen: &Seen| if names_engines { format!("[{}] ", seen.engines.join(", ")) } else { String::new() };
     let mut out: String = whole.values.iter().map(|seen| tag(seen) + &seen.first.printed).collect();
