@@ -167,7 +167,7 @@ test('one edit is one entry', () => {
   assert.deepEqual(edit(css, '.x-', '.y-'), ['`.x-…` to `.y-…` in 4 places']);
   assert.deepEqual(edit(css, '--x-', '--y-'), ['`--x-…` to `--y-…` in 2 places']);
   assert.deepEqual(edit(css, '#111', '#111 !important'), ['`!important` added in 2 places']);
-  assert.deepEqual(edit(css, ' }', '; top: 0 }').slice(0, 1), ['Added `top: 0` in 2 places']);
+  assert.deepEqual(edit(css, ' }', '; top: 0 }').slice(-1), ['Added `top: 0` in 2 places']);
   assert.deepEqual(titles(...values('border-color', '#a6b5cc', 'rgb(64.8%, 70.9%, 79.9%)')), [
     'A colour rounds another way, by one 8-bit step at most, in 1 place',
   ]);

@@ -69,7 +69,7 @@ test('wrong usage exits with 2', () => {
   const folder = project({ 'a.scss': '' });
   const both = '--engine=sasso,grass';
   for (const [args, message] of [
-    ...['--watch', '--coverage', '--mutate', '--grep=', '--reporter=junit'].map((flag) => [
+    ...['--watch', '--update', '--mutate', '--grep=', '--reporter=junit'].map((flag) => [
       ['a.scss', both, flag],
       /cannot be used with/,
     ]),
@@ -81,7 +81,7 @@ test('wrong usage exits with 2', () => {
     const { status, stderr } = diff(folder, ...args);
     assert.deepEqual([status, message.test(stderr)], [2, true], stderr);
   }
-  assert.equal(node([COMMAND, '--reporter=markdown'], folder).status, 2);
+  assert.equal(node([COMMAND, '--allow-changes'], folder).status, 2);
 });
 
 describe('against a commit', NEEDS_GIT, () => {
@@ -113,14 +113,14 @@ describe('against a commit', NEEDS_GIT, () => {
       stdout,
       `HEAD → the working tree
 
-\`#111\` to \`#222\` in 6 places
+Removed \`top: 0\` in 1 place
+  src/_card.scss:4  .card { top: 0 }
+
+\`$ink\` from \`#111\` to \`#222\` (\`src/_ink.scss:1\`): 6 places
   src/_card.scss:5  .card { border: 1px solid #222 }
   src/main.scss:6  .t1 { color: #222 }
   src/main.scss:6  .t2 { color: #222 }
   and 3 more
-
-Removed \`top: 0\` in 1 place
-  src/_card.scss:4  .card { top: 0 }
 
 Forgiven: 1 comment.
 ✗ src/main.scss: 1 removed, 6 changed (192 → 182 bytes), 119 → 109 gzipped
@@ -163,7 +163,10 @@ Forgiven: 1 comment.
     git(folder, 'checkout -q other');
     assert.deepEqual(statuses(folder, 'src'), ['src/main.scss same']);
     const { stdout } = diff(folder, 'src', '--since=start', '--engine=sasso,sass-embedded');
-    assert.match(stdout, /^start \(\w{7}\) on sasso → the working tree on sass-embedded\n\n`#111` to `#222`/);
+    assert.match(
+      stdout,
+      /^start \(\w{7}\) on sasso → the working tree on sass-embedded\n\n`\$ink` from `#111` to `#222`/,
+    );
     assert.equal(diff(folder, 'src', '--since=nope').status, 2);
   });
 
@@ -185,7 +188,7 @@ Forgiven: 1 comment.
 
   test('a new or deleted stylesheet is a difference, and a pattern that gives none fails', () => {
     const files = {
-      'css/a.scss': '',
+      'css/a.scss': 'a { top: 0 }',
       'css/old.scss': '',
       'css/skip.scss': '',
       'css/a.test.scss': '',
@@ -391,7 +394,8 @@ Forgiven: 1 comment.
 
   test('in Markdown the CSS stays text, and a long report says what it left out', () => {
     const hostile = '"``` </code><img src=x> @someone [a](b) \\a ## x"';
-    const many = (offset) => `@for $i from 1 through 2000 { .a#{$i} { order: $i + ${offset}; } }`;
+    const many = (offset) =>
+      Array.from({ length: 2000 }, (_, at) => `.a${at} { order: ${at + offset}; }`).join('\n');
     const folder = edited(
       { 'a`@b.scss': 'a { content: "`" }', 'many.scss': many(0) },
       { 'a`@b.scss': `a { content: ${hostile} }`, 'many.scss': many(5000) },
