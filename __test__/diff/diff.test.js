@@ -126,7 +126,7 @@ Forgiven: 1 comment.
 ✗ src/main.scss: 1 removed, 6 changed (192 → 182 bytes), 119 → 109 gzipped
 `,
     );
-    assert.match(diff(folder, 'src', '--verbose').stdout, /\.t5 \{ color: #222 \}\n\nRemoved/);
+    assert.match(diff(folder, 'src', '--verbose').stdout, /\.t5 \{ color: #222 \}\n\nForgiven/);
   });
 
   for (const engine of [...ENGINES, 'an object']) {
