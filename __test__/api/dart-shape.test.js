@@ -115,7 +115,7 @@ test("sasso's spans count as Dart Sass's do", () => {
 });
 
 test("our table of deprecations is the packages'", () => {
-  const known = Object.values({ ...require('sass').deprecations, ...require('sass-2').deprecations });
+  const known = Object.values({ ...require('sass').deprecations, ...require('sass-newest').deprecations });
   const rows = known
     .filter(({ deprecatedIn }) => deprecatedIn)
     .map(({ id, deprecatedIn, obsoleteIn }) => [id, [deprecatedIn, obsoleteIn].filter(Boolean).map(String)]);

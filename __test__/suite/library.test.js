@@ -265,7 +265,7 @@ for (const engine of ['sasso', 'grass', 'sass-embedded']) {
   });
 }
 
-for (const name of ['sass', 'sass-2', 'sass-oldest']) {
+for (const name of ['sass', 'sass-2', 'sass-newest', 'sass-oldest']) {
   test(`under the plain ${name} command, what needs a runner is reported as not run`, () => {
     const folder = project({
       'a.scss': `@use 'true' as *; @include describe(m) {

@@ -7,7 +7,7 @@ const DART = ['sass', 'sass-embedded'];
 const ENGINES = [...BUILT_IN, ...DART];
 const SASS_2 = ['sass-2', 'sass-embedded-2'];
 /** With the newest and the oldest Dart Sass, under the names that package.json gives them. */
-const ALL_ENGINES = [...ENGINES, ...SASS_2, 'sass-oldest', 'sass-embedded-1.77'];
+const ALL_ENGINES = [...ENGINES, ...SASS_2, 'sass-newest', 'sass-oldest', 'sass-embedded-1.77'];
 /** As `[title, engine, its name in results]`. A compiler object takes the JavaScript API's route. */
 const withObjects = (names) => [
   ...names.map((name) => [name, name, name]),

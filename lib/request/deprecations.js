@@ -38,7 +38,7 @@ const DEPRECATIONS = {
   'with-private': ['1.92.0', '2.0.0'],
   'if-function': ['1.95.0'],
   'function-name': ['1.98.0', '2.0.0'],
-  'adjacent-compounds': ['1.100.0'],
+  'adjacent-compounds': ['1.100.0', '2.3.0'],
   'deprecation-version': ['1.107.0'],
   'color-opacity': ['1.109.0'],
   'meta-escape': ['1.109.0'],
