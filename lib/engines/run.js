@@ -22,7 +22,14 @@ function requestFor({ request, importers }, engine) {
   const { route, version, lacksPackageImporter } = engine;
   const kinds = request.importers.filter((_, index) => importers[index] || !lacksPackageImporter);
   const deprecations = listsOn(request.deprecations, version);
-  const whole = { ...request, importers: kinds, deprecations, route, engineLabel: engine.label };
+  const whole = {
+    ...request,
+    importers: kinds,
+    deprecations,
+    route,
+    engineLabel: engine.label,
+    engineAdvice: engine.advice,
+  };
   const isGiven = (/** @type {unknown} */ _, /** @type {number} */ index) => importers[index];
   refuseUnknownOptions({ ...whole, importers: request.importers.filter(isGiven) }, engine);
   return whole;

@@ -108,7 +108,11 @@ export type Choice = { name: string,
 /**
  * For messages.
  */
-label: string, route: Route, isAutomatic: boolean, isFetched: boolean,
+label: string,
+/**
+ * What follows the label after an error.
+ */
+advice: string, route: Route, isAutomatic: boolean, isFetched: boolean,
 /**
  * Why it cannot run.
  */
@@ -689,7 +693,11 @@ export type Request = { route: Route,
 /**
  * The engine's name and version, for messages.
  */
-engineLabel: string, entry: Entry, cwd: string, library: Library, loadPaths: Array<string>, aliases: Array<Alias>, importers: Array<Importer>, compressed: boolean, charset: boolean,
+engineLabel: string,
+/**
+ * What follows that after an error.
+ */
+engineAdvice?: string, entry: Entry, cwd: string, library: Library, loadPaths: Array<string>, aliases: Array<Alias>, importers: Array<Importer>, compressed: boolean, charset: boolean,
 /**
  * grass writes none.
  */

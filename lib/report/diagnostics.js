@@ -88,8 +88,8 @@ function settle(report, logger) {
  * @param {Diagnostic} diagnostic
  * @param {Engine} engine
  */
-const errorText = ({ kind, message }, { label }) =>
-  ['setup', 'empty', 'unavailable'].includes(kind) ? message : `${message}\n\nEngine: ${label}`;
+const errorText = ({ kind, message }, { label, advice = '' }) =>
+  ['setup', 'empty', 'unavailable'].includes(kind) ? message : `${message}\n\nEngine: ${label}${advice}`;
 
 /**
  * @param {Diagnostic} diagnostic

@@ -14,6 +14,9 @@ pub struct Request {
     pub route: Route,
     /// The engine's name and version, for messages.
     pub engine_label: String,
+    /// What follows that after an error.
+    #[cfg_attr(test, ts(as = "Option<_>", optional))]
+    pub engine_advice: String,
     pub entry: Entry,
     pub cwd: PathBuf,
     pub library: Library,

@@ -79,7 +79,7 @@ pub fn compile_side(
     let (places, past) = (Places::new(request, &loaded), checkout.as_deref().filter(|_| files.is_old));
     let mut problem = error.as_ref().map(|error| match past {
         Some(_) => old_error(error, &places),
-        None => Diagnostic::new(error, request, &places).message,
+        None => Diagnostic::new(error, request, &places).message + &request.engine_advice,
     });
     if let Some(text) = problem.as_mut().filter(|_| files.is_old) {
         let lenient = Request { deprecations: Default::default(), ..request.clone() };

@@ -20,6 +20,9 @@ const NO_INNER_FILES: &str = "\nThat is an inner file of True, which sass-true-r
 const LOAD_THE_LIBRARY: &str = "\nLoad the test library with `@use 'true' as *;`. If your old runner put it before each \
     file, set `additionalData` to do that.";
 
+const ONE_CONFIGURATION: &str = "\nA module loads once in a test file, so give each configuration a file of its own. See \
+    docs/sass-api.md#several-configurations in the sass-true-rs package.";
+
 /// The source line of `frame` and an excerpt. `context` stands in for a stylesheet we cannot read.
 fn source_at(frame: &Frame, context: Option<&str>, places: &Places) -> (String, String) {
     let line = places.line(frame).or(context.map(str::to_owned)).unwrap_or_default();
@@ -80,6 +83,11 @@ impl Diagnostic {
             message
                 .extend(frames.first().zip(line.as_ref()).filter(includes_a_test).map(|_| LOAD_THE_LIBRARY));
         }
+        let is_in_test = || places.frames(&error.trace).iter().any(|it| !places.is_users(it));
+        message.extend(
+            (message.contains("already loaded, so it can't be configured") && is_in_test())
+                .then_some(ONE_CONFIGURATION),
+        );
         if let Some(excerpt) = excerpt.as_ref().filter(|excerpt| !excerpt.is_empty()) {
             message.extend(["\n\n", excerpt, "\n"]);
         }

@@ -176,7 +176,11 @@ impl Reporter<'_> {
             message.push_str(&format!("and {}\n\n", count(hidden.len(), "more failed assertion")));
         }
         if !shown.is_empty() {
-            message.extend(["Engine: ", &self.statements.places.request.engine_label]);
+            let request = self.statements.places.request;
+            message.extend(["Engine: ", &request.engine_label]);
+            message.extend(
+                shown.iter().any(|it| it.text.starts_with(ERROR_IN_TEST)).then_some(&*request.engine_advice),
+            );
         }
         let is_one_difference =
             hidden.is_empty() && shown.iter().all(|it| it.difference == shown[0].difference);

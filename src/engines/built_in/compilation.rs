@@ -31,6 +31,8 @@ pub struct Compilation {
     resolver: RefCell<Resolver>,
     host: Rc<dyn Host>,
     messages: RefCell<Vec<Message>>,
+    /// Our own. They come last, where no `assert-warn` can take them.
+    warnings: RefCell<Vec<Message>>,
     blocks: RefCell<Vec<(u32, Outcome)>>,
     /// How often each of coverage's probes has run since the last message.
     hits: RefCell<BTreeMap<u32, u64>>,
@@ -47,6 +49,7 @@ impl Compilation {
             source_map: Cell::default(),
             host,
             messages: RefCell::default(),
+            warnings: RefCell::default(),
             blocks: RefCell::default(),
             hits: RefCell::default(),
             is_copy: Cell::new(false),
@@ -56,7 +59,10 @@ impl Compilation {
 
     pub fn entry(&self) -> Result<Source, String> {
         let call = &mut |call| self.host.call_importer(call);
-        Ok(self.ready_to_parse(self.resolver.borrow().load_entry(&self.request.entry, call)?))
+        Ok(self.ready_to_parse(
+            &self.request.entry.origin,
+            self.resolver.borrow().load_entry(&self.request.entry, call)?,
+        ))
     }
 
     pub fn resolve(
@@ -72,14 +78,26 @@ impl Compilation {
 
     pub fn load(&self, origin: &str) -> Result<Source, String> {
         if let Some(copy) = self.request.copies.get(origin) {
-            return Ok(self
-                .ready_to_parse(Source { text: copy.clone(), syntax: Syntax::of_file(Path::new(origin)) }));
+            return Ok(self.ready_to_parse(
+                origin,
+                Source { text: copy.clone(), syntax: Syntax::of_file(Path::new(origin)) },
+            ));
         }
-        Ok(self
-            .ready_to_parse(self.resolver.borrow().load(origin, &mut |call| self.host.call_importer(call))?))
+        Ok(self.ready_to_parse(
+            origin,
+            self.resolver.borrow().load(origin, &mut |call| self.host.call_importer(call))?,
+        ))
     }
 
-    fn ready_to_parse(&self, mut source: Source) -> Source {
+    fn ready_to_parse(&self, origin: &str, mut source: Source) -> Source {
+        let Request { route, plan, library, .. } = &*self.request;
+        let runs_tests = plan.as_ref().is_some_and(|it| it.contains(" main "));
+        if runs_tests
+            && matches!(route, Route::Sasso { .. })
+            && !Path::new(origin).starts_with(&library.folder)
+        {
+            self.warnings.borrow_mut().extend(super::nested_members::warnings(origin, &source));
+        }
         self.fixes.iter().for_each(|fix| fix.apply(&mut source.text));
         if self.request.checks_media_extends {
             super::media_extends::mark(&mut source);
@@ -153,6 +171,7 @@ impl Compilation {
         let mut outcome = Outcome { error, messages: self.messages.take(), loaded, ..Outcome::default() };
         if !self.is_copy.get() {
             outcome.css = css;
+            outcome.messages.extend(self.warnings.take());
             outcome.source_map = self.source_map.take();
             outcome.blocks = self.blocks.take();
         }

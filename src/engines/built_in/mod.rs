@@ -5,6 +5,7 @@ mod grass;
 mod grass_fs;
 mod media_extends;
 mod namespaces;
+mod nested_members;
 mod sasso;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};

@@ -20,6 +20,9 @@ const NO_BINARY: &str = "Its binary is not installed. Reinstall it with optional
 /// The packages that did not start.
 static REFUSED: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
 
+const TRY_DART: &str =
+    "\nsasso may refuse what Dart Sass takes. To try that, run `npm install --save-dev sass-embedded@1`.";
+
 fn refused() -> MutexGuard<'static, BTreeSet<PathBuf>> {
     REFUSED.lock().unwrap_or_else(PoisonError::into_inner)
 }
@@ -48,6 +51,8 @@ pub struct Choice {
     name: String,
     /// For messages.
     label: String,
+    /// What follows the label after an error.
+    advice: String,
     pub route: Route,
     is_automatic: bool,
     is_fetched: bool,
@@ -85,7 +90,10 @@ pub fn choose(query: &EngineQuery) -> Option<Choice> {
             let choice = projects_own(query, &mut notes);
             Choice {
                 is_automatic: true,
-                ..choice.unwrap_or_else(|| built_in("sasso", &label, Route::Sasso { worker }, query))
+                ..choice.unwrap_or_else(|| Choice {
+                    advice: TRY_DART.to_owned(),
+                    ..built_in("sasso", &label, Route::Sasso { worker }, query)
+                })
             }
         }
     };
