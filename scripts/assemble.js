@@ -8,6 +8,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { ADDON_FILE, PLATFORMS, workerFile } = require('../lib/native/platforms.js');
 const { ROOT } = require('./command.js');
+const { NOTICES, writeNotices } = require('./notices.js');
 
 const packageJson = require('../package.json');
 
@@ -29,7 +30,7 @@ function startPackage(folder, contents) {
     path.join(folder, 'package.json'),
     `${JSON.stringify({ ...contents, repository }, null, 2)}\n`,
   );
-  fs.copyFileSync(path.join(ROOT, 'LICENSE'), path.join(folder, 'LICENSE'));
+  for (const name of ['LICENSE', NOTICES]) fs.copyFileSync(path.join(ROOT, name), path.join(folder, name));
 }
 
 const [artifacts, output, ...names] = process.argv.slice(2);
@@ -37,6 +38,7 @@ if (!output) throw new Error('Usage: node scripts/assemble.js <artifacts> <outpu
 const unknown = names.find((name) => !PLATFORMS.some((platform) => platform.name === name));
 if (unknown) throw new Error(`Unknown platform ${unknown}. See lib/native/platforms.js.`);
 
+writeNotices();
 const { version, license, engines } = manifest;
 /** @type {Record<string, string>} */
 const optionalDependencies = {};
@@ -57,7 +59,7 @@ for (const { name, os, cpu, libc } of PLATFORMS.filter(
     cpu: [cpu],
     libc: libc && [libc],
     main: ADDON_FILE,
-    files,
+    files: [...files, NOTICES],
     preferUnplugged: true,
   });
   for (const file of files) {

@@ -72,6 +72,9 @@ jobs:
             . "$HOME/.cargo/env"
             npm ci --ignore-scripts && node scripts/bundle.js
             node scripts/build.js --pgo "$TARGET"'
+      - name: Make the notices, since the next container has no Rust
+        if: ${{ matrix.image }}
+        run: rustup toolchain install 1.95 && rustup default 1.95 && CARGO_TARGET_DIR="$RUNNER_TEMP/target" node scripts/notices.js
       - name: Check the symbol versions
         if: ${{ endsWith(matrix.target, '-gnu') }}
         run: node scripts/check-glibc.js native/*/*
@@ -108,6 +111,7 @@ jobs:
         with:
           path: artifacts
       - run: npm ci --ignore-scripts && node scripts/bundle.js
+      - run: rustup toolchain install 1.95 && rustup default 1.95
       - run: node scripts/assemble.js artifacts dist
       - name: Publish
         run: node scripts/publish.js dist

@@ -130,6 +130,26 @@ test(
     );
     succeed('npm', ['install', '--ignore-scripts'], user.folder, noRust);
     assert.ok(!fs.existsSync(path.join(user.folder, 'node_modules/sass-true-rs/native')));
+    const tree = succeed(
+      'cargo',
+      ['tree', '--workspace', '--edges=normal,no-proc-macro', '--prefix=none'],
+      ROOT,
+    ).stdout;
+    const linked = [...tree.matchAll(/^(?!sass-true)(\S+) v(\S+)/gm)].map(
+      ([, name, number]) => `${name} ${number}`,
+    );
+    assert.ok(linked.length > 50);
+    for (const name of names) {
+      const notices = fs.readFileSync(
+        path.join(user.folder, 'node_modules', name, 'THIRD-PARTY-NOTICES.txt'),
+        'utf8',
+      );
+      const wanted = [...linked, '@webref/css', 'Mozilla Public License', 'NOTICE of escape-simd'];
+      assert.deepEqual(
+        wanted.filter((it) => !notices.includes(it)),
+        [],
+      );
+    }
     assertRuns(user, noRust);
     assert.match(
       succeed('node', ['scripts/try-package.js', binaries, 'linux-x64-gnu'], ROOT).stdout,

@@ -9,6 +9,8 @@ const { setTimeout: sleep } = require('node:timers/promises');
 const ROOT = path.join(__dirname, '..', '..');
 const COMMAND = path.join(ROOT, 'bin', 'sass-true-rs.js');
 const MANIFEST = require('../../package.json');
+/** Only packing and the lint make the notices. */
+const BUILT = MANIFEST.files.filter((it) => it !== 'THIRD-PARTY-NOTICES.txt');
 
 /** A path in an installed package, which lies in the checkout or above it. */
 function installed(name, ...more) {
@@ -55,7 +57,7 @@ function addPackage(target, link) {
   if (HAS_LINKS) return fs.symlinkSync(target, link, 'junction');
   const isFoundAlready =
     scratch.startsWith(target.split('node_modules')[0]) && path.basename(target) === path.basename(link);
-  const parts = target === ROOT ? ['package.json', ...MANIFEST.files] : isFoundAlready ? [] : ['.'];
+  const parts = target === ROOT ? ['package.json', ...BUILT] : isFoundAlready ? [] : ['.'];
   for (const part of parts) mirror(path.join(target, part), path.join(link, part));
   const binary = `sass-embedded-${process.platform}-${process.arch}`;
   if (target === installed('sass-embedded'))
@@ -93,7 +95,7 @@ function project(files = {}, packages = []) {
 function installedProject(files = {}, packages = []) {
   const folder = withPackages(emptyProject(files), [...packages, ...Object.keys(MANIFEST.dependencies)]);
   const ours = path.join(folder, 'node_modules', 'sass-true-rs');
-  for (const name of ['package.json', ...MANIFEST.files])
+  for (const name of ['package.json', ...BUILT])
     fs.cpSync(path.join(ROOT, name), path.join(ours, name), { recursive: true });
   return folder;
 }

@@ -8,12 +8,13 @@ const { createHash } = require('node:crypto');
 const { files } = require('../../package.json');
 const { copyBinaries } = require('../binaries.js');
 const { ROOT, run } = require('../command.js');
+const { NOTICES } = require('../notices.js');
 const { kept } = require('./tools.js');
 
 /** @import { Platform } from '../../lib/native/platforms.js' */
 
 const OURS = [
-  ...files,
+  ...files.filter((it) => it !== NOTICES),
   'package.json',
   'README.md',
   'CONTRIBUTING.md',
@@ -24,7 +25,7 @@ const OURS = [
   'src',
 ];
 /** What a test's project must not find unless it asks for it. */
-const HIDDEN = /^sass(-(2|oldest|true|embedded(-.+)?))?$/;
+const HIDDEN = /^sass(-(2|newest|oldest|true|embedded(-.+)?))?$/;
 
 /**
  * Most packages lie one folder up, where the tests' projects in `tmp` find them too, since Wine has no links.
