@@ -108,7 +108,7 @@ pub fn at_rule(css: &str, style: &Style) -> String {
     let (name, rest) = css[1..].split_at(css[1..].find([' ', '(']).unwrap_or(css.len() - 1));
     let name = if is_among(SASS_RULES, name) { style.interpolated(name) } else { name.to_owned() };
     match rest.strip_prefix(' ') {
-        Some(rest) if style.is_careful && name != "import" || rest.contains('/') && name != "import" => {
+        Some(rest) if name != "import" && (style.is_careful || rest.contains('/')) => {
             format!("@{name} {}", style.interpolated(rest))
         }
         _ => format!("@{name}{}", raw(rest, style)),
