@@ -18,13 +18,13 @@ const unreached = {
   'a.test.scss': "@use 'true'; @use 'library-300'; @include true.it(a) {}",
 };
 
-const ONE_FILE =
-  "module.exports = { mutation: { include: ['lib/_45.scss'] }, silenceDeprecations: ['import'] };";
+const TWO_FILES =
+  "module.exports = { mutation: { include: ['lib/_5.scss', 'lib/_45.scss'] }, silenceDeprecations: ['import'] };";
 /** @type {[string, string, Record<string, string>, string[]]} */
 const UNDER_AN_INDEX = [
-  'Mutating one file under an index of 60 partials',
+  'Mutating two files under an index of 60 partials',
   SASSO,
-  { ...generate.indexedSuite(), 'sass-true.config.js': ONE_FILE },
+  { ...generate.indexedSuite(), 'sass-true.config.js': TWO_FILES },
   ['--mutate', 'test/index.scss'],
 ];
 
