@@ -108,7 +108,8 @@ pub fn run_blocks(
     let could_fork = forked.is_none() && may_fork(request);
     runs.extend(from_forks(forked.unwrap_or_default()));
 
-    let split = if untried(&runs).len() >= LEAST_BLOCKS {
+    let has_bailed = main.bails && runs.values().any(|run| run.problem().is_some());
+    let split = if !has_bailed && untried(&runs).len() >= LEAST_BLOCKS {
         passes.may_split(Shortcut::Alone)
     } else {
         Err(String::new())

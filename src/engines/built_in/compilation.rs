@@ -90,9 +90,8 @@ impl Compilation {
     }
 
     fn ready_to_parse(&self, origin: &str, mut source: Source) -> Source {
-        let Request { route, plan, library, .. } = &*self.request;
-        let runs_tests = plan.as_ref().is_some_and(|it| it.contains(" main "));
-        if runs_tests
+        let Request { route, library, .. } = &*self.request;
+        if self.is_planned(" main ")
             && matches!(route, Route::Sasso { .. })
             && !Path::new(origin).starts_with(&library.folder)
         {
@@ -139,10 +138,19 @@ impl Compilation {
             return if may_have_compound_units(values, &self.request.route) { "compound" } else { "simple" };
         }
         match question.strip_prefix("fork ").and_then(|id| id.parse().ok()) {
-            Some(id) if !self.is_copy.get() && self.becomes_copy(id) => "yes",
+            Some(id) if !self.is_copy.get() && !self.has_bailed() && self.becomes_copy(id) => "yes",
             Some(_) => "no",
             None => self.request.plan.as_deref().unwrap_or_default(),
         }
+    }
+
+    /// A copy whose block raises no error runs to the file's end. One such block is enough to kill a mutant.
+    fn has_bailed(&self) -> bool {
+        self.is_planned(" bail ") && self.blocks.borrow().last().is_some_and(|(_, it)| it.error.is_none())
+    }
+
+    fn is_planned(&self, word: &str) -> bool {
+        self.request.plan.as_ref().is_some_and(|it| it.contains(word))
     }
 
     fn becomes_copy(&self, id: u32) -> bool {
@@ -187,4 +195,41 @@ fn may_have_compound_units(printed: &str, route: &Route) -> bool {
     printed.as_bytes().windows(4).any(|it| {
         matches!(it, [b'*' | b'/', b' ', b'1', unit] if !unit.is_ascii_digit() && !b".,) ".contains(unit))
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::compile::ErrorKind;
+
+    /// Only its first block raises an error.
+    #[derive(Default)]
+    struct Blocks(Cell<u32>);
+
+    impl Host for Blocks {
+        fn call_importer(&self, _: ImporterCall) -> ImporterAnswer {
+            unreachable!("nothing is loaded")
+        }
+
+        fn fork(&self) -> Fork {
+            let is_first = self.0.replace(self.0.get() + 1) == 0;
+            let error = is_first.then(|| CompileError::new(ErrorKind::Crash, "raised"));
+            Fork::Original(Some(Box::new(Outcome { error, ..Outcome::default() })))
+        }
+    }
+
+    fn forked_blocks(plan: &str) -> Vec<u32> {
+        let request = Rc::new(Request { plan: Some(plan.to_owned()), ..Request::default() });
+        let compilation = Compilation::new(request, Rc::new(Blocks::default()), Vec::new());
+        for id in 1..=4 {
+            compilation.answer(&format!("fork {id}"));
+        }
+        compilation.finish(Ok(String::new())).blocks.into_iter().map(|(id, _)| id).collect()
+    }
+
+    #[test]
+    fn only_a_compile_that_bails_stops_forking_after_a_block_with_no_error() {
+        assert_eq!(forked_blocks(" fork bail "), [1, 2]);
+        assert_eq!(forked_blocks(" fork "), [1, 2, 3, 4]);
+    }
 }
