@@ -42,7 +42,9 @@ impl Mirror<'_> {
     }
 
     fn moved_url(&self, url: &str) -> Option<String> {
-        let path = Url::parse(url).to_path().filter(|it| it.has_root())?;
+        let url = Some(Url::parse(url)).filter(|it| it.to_path().is_some_and(|path| path.has_root()))?;
+        // On Windows, `/C:/a` names a drive only as a `file:` URL.
+        let path = Url::parse("file:///").resolve(&url).to_path()?;
         Some(Url::of_path(&self.moved(&path)).to_string())
     }
 
