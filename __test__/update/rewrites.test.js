@@ -6,6 +6,7 @@ const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
 const { test } = require('node:test');
+const { pathToFileURL } = require('node:url');
 const { HEAD, LEFT, UPDATED, sides } = require('../fixtures/updates.js');
 const { COMMAND, installed, node, project } = require('../support/project.js');
 
@@ -92,7 +93,7 @@ for (const engine of Object.keys(ENGINES)) {
 test("under True's own library, CSS is updated and a value is left", () => {
   const text = (
     value,
-  ) => `@use '${installed('sass-true').replaceAll('\\', '/')}/sass/true' as * with ($terminal-output: false);
+  ) => `@use '${pathToFileURL(installed('sass-true'))}/sass/true' as * with ($terminal-output: false);
 @include it(a) { @include assert { @include output { a: 1; } @include expect { a: ${value}; } } }
 @include it(b) { @include assert-equal(1, 2); }`;
   const { status, stdout, read } = updated({ 'a.test.scss': text(0) }, 'sass-embedded');
