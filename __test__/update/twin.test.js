@@ -111,8 +111,9 @@ const spelling = (text) => text.replace(/#\{'(.*?)'\}|["']/g, '$1').replace(/\\?
 
 function checkMutants(context, setting, count, seed) {
   const { folder, entries, files } = setting;
-  node([COMMAND, '--mutate', '--engine=sasso', ...entries], folder);
-  const killed = mutantsIn(folder).filter(({ status }) => status === 'Killed');
+  const { status, output } = node([COMMAND, '--mutate', '--engine=sasso', ...entries], folder);
+  assert.equal(status, 0, output);
+  const killed = mutantsIn(folder).filter((it) => it.status === 'Killed');
   const { pick } = seeded(seed);
   const totals = { mended: 0, left: 0 };
   for (const mutant of Array.from({ length: count }, () => pick(killed))) {
