@@ -76,6 +76,8 @@ pub type Inspect<'a> = &'a mut dyn FnMut(&Failed) -> bool;
 #[derive(Default)]
 struct Failure {
     text: String,
+    /// Whether Sass raised it.
+    is_error: bool,
     frames: Vec<Frame>,
     cause: Option<String>,
     difference: Option<String>,
@@ -178,9 +180,7 @@ impl Reporter<'_> {
         if !shown.is_empty() {
             let request = self.statements.places.request;
             message.extend(["Engine: ", &request.engine_label]);
-            message.extend(
-                shown.iter().any(|it| it.text.starts_with(ERROR_IN_TEST)).then_some(&*request.engine_advice),
-            );
+            message.extend(shown.iter().any(|it| it.is_error).then_some(&*request.engine_advice));
         }
         let is_one_difference =
             hidden.is_empty() && shown.iter().all(|it| it.difference == shown[0].difference);
@@ -219,7 +219,8 @@ impl Reporter<'_> {
             };
             let Diagnostic { message, frames, cause, .. } =
                 Diagnostic::new(&test.error, places.request, places);
-            return Failure { text: format!("{ERROR_IN_TEST}{message}"), frames, cause, difference: None };
+            let text = format!("{ERROR_IN_TEST}{message}");
+            return Failure { text, is_error: true, frames, cause, difference: None };
         }
         let mut text = explain(assertion, test_name, self.settings.colour).trim_end().to_owned() + "\n";
         let trace = assertion.id.and_then(|id| self.signals.traces.get(&id));
@@ -258,6 +259,7 @@ impl Reporter<'_> {
             .hash_one((&difference.changes, received.map(|it| (it.origin, it.line))));
         Failure {
             text,
+            is_error: false,
             frames,
             cause: None,
             difference: (!difference.changes.is_empty()).then(|| key.to_string()),
