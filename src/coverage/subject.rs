@@ -9,6 +9,7 @@ use super::outline::Outline;
 use crate::compile::Syntax;
 use crate::engines::resolve::read_source;
 use crate::patterns::real_path;
+use crate::scan::line_at;
 
 /// JavaScript may ask for a version by its hash just after an edit has made another.
 const MOST_VERSIONS: usize = 3;
@@ -48,7 +49,7 @@ impl Subject {
             Ok(text) => match Outline::of(&text, Syntax::of_file(path)) {
                 Ok(outline) => (outline, None),
                 Err(at) => {
-                    let line = text[..at].matches('\n').count() + 1;
+                    let line = line_at(&text, at);
                     (Outline::by_lines(&text), Some(format!("What starts on line {line} has no partner.")))
                 }
             },

@@ -88,6 +88,11 @@ pub fn scan(text: &str, syntax: Syntax) -> Result<Vec<Statement>, usize> {
     }
 }
 
+/// Counts from one. It reads the text up to there, so it suits a rare message.
+pub fn line_at(text: &str, offset: usize) -> usize {
+    text[..offset].matches('\n').count() + 1
+}
+
 /// CSS's own `@function --name` holds no Sass. An old Sass takes it for one of its own, with a `@return`.
 pub fn is_css_function(statements: &[Statement], index: usize, text: &str) -> bool {
     let (rule, rest) = statements[index].rule(text);

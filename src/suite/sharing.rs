@@ -7,7 +7,7 @@ use crate::compile::{Importer, Request, Syntax};
 use crate::engines::resolve::{clean_source, read_source};
 use crate::engines::route::abilities;
 use crate::patterns::relative;
-use crate::scan::{Effect, Statement, effects, has_unaccounted_mention, scan};
+use crate::scan::{Effect, Statement, effects, has_unaccounted_mention, line_at, scan};
 
 /// A stylesheet that a test file loads.
 pub struct Sheet {
@@ -21,7 +21,7 @@ pub struct Sheet {
 
 impl Sheet {
     pub fn place_of(&self, statement: usize, request: &Request) -> String {
-        let line = self.text[..self.statements[statement].head.start].matches('\n').count() + 1;
+        let line = line_at(&self.text, self.statements[statement].head.start);
         format!("{}:{line}", relative(&request.cwd, Path::new(&self.origin)))
     }
 }

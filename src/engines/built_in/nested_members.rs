@@ -2,7 +2,7 @@
 
 use crate::compile::{Message, Syntax};
 use crate::engines::resolve::Source;
-use crate::scan::{is_css_function, scan};
+use crate::scan::{is_css_function, line_at, scan};
 
 pub fn warnings(origin: &str, Source { text, syntax }: &Source) -> Vec<Message> {
     let is_indented = |rule| text.match_indices(rule).any(|(at, _)| at > 0 && !text[..at].ends_with('\n'));
@@ -15,9 +15,8 @@ pub fn warnings(origin: &str, Source { text, syntax }: &Source) -> Vec<Message> 
             .ancestors(&statements)
             .filter(|_| is_member)
             .find_map(|it| statements[it].included(text))?;
-        let before = &text[..statement.head.start];
-        let (line, column) =
-            (before.matches('\n').count() + 1, before.rsplit('\n').next()?.chars().count() + 1);
+        let line = line_at(text, statement.head.start);
+        let column = text[..statement.head.start].rsplit('\n').next()?.chars().count() + 1;
         Some(Message {
             text: format!(
                 "Dart Sass refuses a `@{rule}` inside `{block}`, and with it this file. Move it to the top level."
