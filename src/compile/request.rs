@@ -43,6 +43,9 @@ pub struct Request {
     /// See `src/engines/built_in/media_extends.rs`.
     #[cfg_attr(test, ts(skip))]
     pub checks_media_extends: bool,
+    /// See `src/engines/built_in/nested_members.rs`.
+    #[cfg_attr(test, ts(skip))]
+    pub warns_of_nested_members: bool,
     /// Whether other engines run this file too. A test that is not run could then hide a difference.
     pub is_compared: bool,
     /// `1` turns every shortcut off, and a list of names those. It is no public option.

@@ -112,7 +112,12 @@ fn judge_suite(
 ) -> Result<SuiteReport, Stop> {
     let (request, css) = (passes.request, Css::default());
     let declares = (settings.places || !settings.lines.is_empty()) && abilities(request).traces_warnings;
-    let asked = Plan { declares, describes_values: settings.update.is_some(), ..Plan::to("run the tests") };
+    let asked = Plan {
+        declares,
+        describes_values: settings.update.is_some(),
+        warns_of_nested_members: true,
+        ..Plan::to("run the tests")
+    };
     let (outcome, main) = isolation::main_pass(passes, asked)?;
     let Judged { mut results, mut signals, blocks } =
         verdicts::judge(outcome, &css, passes, &main.plan, settings.context_lines)?;

@@ -63,13 +63,13 @@ impl<'a> Passes<'a> {
 
     fn compile_edited(&self, plan: &Plan, edits: Edits, pruning: Option<Shortcut>) -> Outcome {
         let is_lazy = self.request.allows(Shortcut::Lazy) && !self.learnt.is_eager.load(Relaxed);
-        let (words, checks_media_extends) = (Some(plan.words(is_lazy)), plan.checks_media_extends);
         let flagged = [(plan.forks, Shortcut::Fork), (plan.bails, Shortcut::Bail), (is_lazy, Shortcut::Lazy)];
         let shortcuts =
             flagged.into_iter().filter(|it| it.0).map(|it| it.1).chain(plan.shortcut).chain(pruning);
         let request = Request {
-            plan: words,
-            checks_media_extends,
+            plan: Some(plan.words(is_lazy)),
+            checks_media_extends: plan.checks_media_extends,
+            warns_of_nested_members: plan.warns_of_nested_members,
             source_map: plan.locates,
             edits,
             ..self.request.clone()

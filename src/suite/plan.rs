@@ -38,6 +38,7 @@ pub struct Plan {
     /// On which side of that block to write CSS that Sass will refuse to print.
     pub tripwire: Option<Side>,
     pub checks_media_extends: bool,
+    pub warns_of_nested_members: bool,
     /// The test whose statements are counted one by one.
     pub watched: Option<u32>,
 }

@@ -90,8 +90,8 @@ impl Compilation {
     }
 
     fn ready_to_parse(&self, origin: &str, mut source: Source) -> Source {
-        let Request { route, library, .. } = &*self.request;
-        if self.is_planned(" main ")
+        let Request { route, library, warns_of_nested_members, .. } = &*self.request;
+        if *warns_of_nested_members
             && matches!(route, Route::Sasso { .. })
             && !Path::new(origin).starts_with(&library.folder)
         {
@@ -146,11 +146,8 @@ impl Compilation {
 
     /// A copy whose block raises no error runs to the file's end. One such block is enough to kill a mutant.
     fn has_bailed(&self) -> bool {
-        self.is_planned(" bail ") && self.blocks.borrow().last().is_some_and(|(_, it)| it.error.is_none())
-    }
-
-    fn is_planned(&self, word: &str) -> bool {
-        self.request.plan.as_ref().is_some_and(|it| it.contains(word))
+        self.request.plan.as_ref().is_some_and(|it| it.contains(" bail "))
+            && self.blocks.borrow().last().is_some_and(|(_, it)| it.error.is_none())
     }
 
     fn becomes_copy(&self, id: u32) -> bool {
