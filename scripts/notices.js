@@ -6,10 +6,13 @@
 const { createHash } = require('node:crypto');
 const fs = require('node:fs');
 const path = require('node:path');
+const { devDependencies, files } = require('../package.json');
 const { PLATFORMS } = require('../lib/native/platforms.js');
 const { ROOT, TARGET, run } = require('./command.js');
 
 const NOTICES = 'THIRD-PARTY-NOTICES.txt';
+/** All else that the package ships, which a checkout has once it is built. */
+const BUILT_FILES = files.filter((it) => it !== NOTICES);
 const TOOL_VERSION = '0.9.3';
 /** `scripts/properties.js` makes a table from it. */
 const DATA = '@webref/css';
@@ -73,8 +76,7 @@ function dataNotice(licences) {
 /** Does nothing if they are up to date, and so then needs no Rust. */
 function writeNotices() {
   const inputs =
-    ['Cargo.lock', 'about.toml', __filename].map((it) => read(it)).join() +
-    require('../package.json').devDependencies[DATA];
+    ['Cargo.lock', 'about.toml', __filename].map((it) => read(it)).join() + devDependencies[DATA];
   const last = `Made from inputs with the SHA-256 ${createHash('sha256').update(inputs).digest('hex')}.\n`;
   if (fs.existsSync(path.join(ROOT, NOTICES)) && read(NOTICES).endsWith(last)) return;
   const { licenses, crates } = askCargoAbout();
@@ -91,4 +93,4 @@ function writeNotices() {
 
 if (require.main === module) writeNotices();
 
-module.exports = { NOTICES, writeNotices };
+module.exports = { BUILT_FILES, NOTICES, writeNotices };

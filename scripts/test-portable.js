@@ -6,10 +6,9 @@
 const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
-const { files } = require('../package.json');
 const { workerFile } = require('../lib/native/platforms.js');
 const { ROOT, TARGET, run } = require('./command.js');
-const { NOTICES } = require('./notices.js');
+const { BUILT_FILES } = require('./notices.js');
 
 const TESTS = ['suite/errors', 'suite/isolation', 'engines/runaway'];
 
@@ -26,7 +25,7 @@ run('cargo', [
 
 const copy = fs.mkdtempSync(path.join(os.tmpdir(), 'strs-portable-'));
 process.on('exit', () => fs.rmSync(copy, { recursive: true, force: true }));
-for (const name of [...files.filter((it) => it !== NOTICES), 'package.json', '__test__'])
+for (const name of [...BUILT_FILES, 'package.json', '__test__'])
   fs.cpSync(path.join(ROOT, name), path.join(copy, name), { recursive: true });
 fs.symlinkSync(path.join(ROOT, 'node_modules'), path.join(copy, 'node_modules'), 'junction');
 const worker = workerFile(process.platform);

@@ -5,16 +5,15 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { createHash } = require('node:crypto');
-const { files } = require('../../package.json');
 const { copyBinaries } = require('../binaries.js');
 const { ROOT, run } = require('../command.js');
-const { NOTICES } = require('../notices.js');
+const { BUILT_FILES } = require('../notices.js');
 const { kept } = require('./tools.js');
 
 /** @import { Platform } from '../../lib/native/platforms.js' */
 
 const OURS = [
-  ...files.filter((it) => it !== NOTICES),
+  ...BUILT_FILES,
   'package.json',
   'README.md',
   'CONTRIBUTING.md',
