@@ -98,6 +98,22 @@ test('an edit that breaks another test is dropped, and the others are kept', () 
   assert.deepEqual([status, read()], [1, text(1)]);
 });
 
+test('however long its errors take, no test is left out of an update', () => {
+  const slowSass = `const sass = require('sass');
+    const slow = (name) => (...args) => (Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 500), sass[name](...args));
+    module.exports = { sass: { compile: slow('compile'), compileString: slow('compileString') } };`;
+  const text = suite(
+    '@mixin check($value) { @include assert-equal($value, 0); }\n',
+    '@include it(first) { @include check(1); }\n',
+    '@for $i from 1 through 14 { @include it(t#{$i}) { @error no; } }\n',
+    '@include it(last) { @include check(0); }\n',
+  );
+  const { run, read } = inProject({ 'a.test.scss': text, 'sass-true.config.js': slowSass }, ['sass']);
+  const { status, stdout } = run('-u');
+  assert.deepEqual([status, read()], [1, text]);
+  assert.match(stdout, /a.test.scss:2: it runs more than once[^]*✗ 15 failed, 1 passed/);
+});
+
 test('engines must agree, and grass follows the others', () => {
   const text = (value) =>
     `@use 'sass:meta';\n${suite(equal('a', 'meta.inspect((1/2))', value), equal('b', 1, value))}`;

@@ -30,8 +30,16 @@ impl Request {
     }
 
     pub fn allows(&self, shortcut: Shortcut) -> bool {
-        self.plain_way.is_empty()
-            || !self.is_plain_way() && self.plain_way.split(',').all(|it| it != shortcut.name())
+        self.plain_way.is_empty() || !self.turns_off(&shortcut.name())
+    }
+
+    /// Giving up on a file's errors goes by the clock, so a twin cannot be held against a run that may.
+    pub fn allows_giving_up(&self) -> bool {
+        !self.turns_off("give-up")
+    }
+
+    fn turns_off(&self, name: &str) -> bool {
+        self.is_plain_way() || self.plain_way.split(',').any(|it| it == name)
     }
 
     /// Notes for the trace that this compile takes the shortcut.

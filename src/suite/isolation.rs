@@ -49,7 +49,7 @@ impl MainPass {
 
 /// A test is charged with the error of the compile in which it was seen, so an error that would not
 /// come again is reported all the same.
-pub fn main_pass(passes: &Passes, asked: Plan) -> Result<(Outcome, MainPass), Stop> {
+pub fn main_pass(passes: &Passes, asked: Plan, may_give_up: bool) -> Result<(Outcome, MainPass), Stop> {
     let mut plan = Plan { is_main: true, forks: forks_at_once(passes.request), ..asked };
     let mut test_errors: BTreeMap<u32, TestError> = BTreeMap::new();
     let mut failed_before = BTreeSet::new();
@@ -57,7 +57,6 @@ pub fn main_pass(passes: &Passes, asked: Plan) -> Result<(Outcome, MainPass), St
     let mut guess = None;
     let mut first_error = None;
     let (mut has_searched, mut why) = (false, String::new());
-    let may_give_up = !passes.request.is_compared && !passes.request.is_plain_way();
     loop {
         let mut outcome = passes.compile(&plan)?;
         let Some(error) = outcome.error.clone() else {

@@ -118,7 +118,9 @@ fn judge_suite(
         warns_of_nested_members: true,
         ..Plan::to("run the tests")
     };
-    let (outcome, main) = isolation::main_pass(passes, asked)?;
+    // A test that is not run could hide a difference between engines, or that an update breaks it.
+    let may_give_up = !request.is_compared && settings.update.is_none() && request.allows_giving_up();
+    let (outcome, main) = isolation::main_pass(passes, asked, may_give_up)?;
     let Judged { mut results, mut signals, blocks } =
         verdicts::judge(outcome, &css, passes, &main.plan, settings.context_lines)?;
     main.charge_earlier_failures(&mut results)?;
