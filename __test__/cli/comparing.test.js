@@ -4,6 +4,7 @@
 
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
+const { PATIENT } = require('../support/both-ways.js');
 const { COMMAND, node, project, withoutProgress } = require('../support/project.js');
 
 const PACKAGES = ['sass', 'one=sass-embedded', 'two=sass-embedded-2'];
@@ -80,6 +81,12 @@ test('with several engines no file is given up, so every difference shows', () =
     [status, occurrences(stdout, 'not run'), occurrences(stdout, '\n  a.test.scss > ')],
     [1, 0, 14],
   );
+});
+
+test('the twins can turn giving up off', () => {
+  const { status, stdout } = node([COMMAND], project(withSlowErrors(''), PACKAGES), PATIENT);
+  assert.equal(status, 1);
+  assert.match(stdout, /✗ 14 failed, 0 passed/);
 });
 
 test('with one engine, the tests that were not run have a total of their own', () => {

@@ -11,6 +11,9 @@ const { COMMAND, node, project } = require('./project.js');
 
 const PLAIN = { SASS_TRUE_RS_PLAIN_WAY: '1' };
 
+/** Every shortcut, and the same verdicts however slow the machine is. */
+const PATIENT = { SASS_TRUE_RS_PLAIN_WAY: 'give-up' };
+
 const TRACED = { SASS_TRUE_RS_TRACE: '1' };
 
 const shortcutsIn = (trace) => [...new Set(trace.match(/(?<=^ *[\d.]+ ms .* \[)\w+(?=\])/gm))].sort();
@@ -30,6 +33,7 @@ const seedOf = (file) => Number(file.split('/')[0]);
 
 function report(command, args, folder, env) {
   const { stdout, stderr, output } = node([command, '--quiet', '--reporter=json', ...args], folder, {
+    ...PATIENT,
     ...env,
     ...TRACED,
   });
@@ -71,4 +75,4 @@ function mutantsBothWays(seeds, engine, quickCommand = COMMAND) {
   return { quick: run(quickCommand), plain: run(COMMAND, PLAIN) };
 }
 
-module.exports = { PLAIN, TRACED, mutantsBothWays, verdictsBothWays };
+module.exports = { PATIENT, PLAIN, TRACED, mutantsBothWays, verdictsBothWays };

@@ -8,6 +8,7 @@ const path = require('node:path');
 const { test } = require('node:test');
 const postcssScss = require('postcss-scss');
 const sassTrue = require('sass-true');
+const { PATIENT } = require('../support/both-ways.js');
 const { mutantsIn, withEdit } = require('../support/mutation.js');
 const { COMMAND, installed, node, project, writeFiles } = require('../support/project.js');
 const { seeded } = require('../support/random.js');
@@ -23,6 +24,7 @@ function command(folder, engine, ...args) {
   const { stdout, stderr, status } = node(
     [COMMAND, '--quiet', '--reporter=json', `--engine=${engine}`, ...args],
     folder,
+    PATIENT,
   );
   const { files, totals } = JSON.parse(stdout);
   const tests = files.flatMap((it) => it.tests);
