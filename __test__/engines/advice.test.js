@@ -63,6 +63,25 @@ test('sasso warns of each member that Dart Sass refuses in a block, and of no ot
   );
 });
 
+test('that warning comes once, whatever the layout and whichever tests raise errors', () => {
+  const blocks = {
+    flush: '\n@function f() { @return 1; }\n@include it(b) {}',
+    windows: '\r\n@mixin m { b: c; }\r\n@include it(b) {}',
+    erring: '\n  @mixin m { b: c; }\n@for $i from 1 through 5 { @include it(t#{$i}) { @error no; } }',
+  };
+  const files = Object.entries(blocks).map(([name, block]) => [
+    `${name}.test.scss`,
+    suite(`@include describe(a) {${block}}`),
+  ]);
+  const folder = project(Object.fromEntries(files), ['sass-embedded']);
+  const warnings = (file) => node([COMMAND, '--engine=sasso', file], folder).stderr.match(/\S+:\d+:\d+/g);
+  assert.deepEqual(
+    files.map(([file]) => warnings(file)),
+    [['flush.test.scss:3:1'], ['windows.test.scss:3:1'], ['erring.test.scss:3:3']],
+  );
+  assert.match(node([COMMAND], folder).stdout, /✗ 3 files did not compile/);
+});
+
 test('sasso lacks a variable that only an unrun !global sets', () => {
   const folder = project({ '_lib.scss': '@mixin m { $y: 1 !global; }' });
   const source =

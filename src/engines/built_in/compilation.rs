@@ -176,7 +176,8 @@ impl Compilation {
         let mut outcome = Outcome { error, messages: self.messages.take(), loaded, ..Outcome::default() };
         if !self.is_copy.get() {
             outcome.css = css;
-            outcome.messages.extend(self.warnings.take());
+            // After an error they would count as the open test's, and come again with the next pass.
+            outcome.messages.extend(self.warnings.take().into_iter().filter(|_| outcome.error.is_none()));
             outcome.source_map = self.source_map.take();
             outcome.blocks = self.blocks.take();
         }

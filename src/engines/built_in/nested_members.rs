@@ -5,8 +5,8 @@ use crate::engines::resolve::Source;
 use crate::scan::{is_css_function, line_at, scan};
 
 pub fn warnings(origin: &str, Source { text, syntax }: &Source) -> Vec<Message> {
-    let is_indented = |rule| text.match_indices(rule).any(|(at, _)| at > 0 && !text[..at].ends_with('\n'));
-    let may_have_one = *syntax == Syntax::Indented || is_indented("@function") || is_indented("@mixin");
+    let later = text.split_once("@include").map_or("", |(_, later)| later);
+    let may_have_one = *syntax == Syntax::Indented || later.contains("@function") || later.contains("@mixin");
     let statements = if may_have_one { scan(text, *syntax).unwrap_or_default() } else { Vec::new() };
     let warning = |index: usize| {
         let (statement, rule) = (&statements[index], statements[index].rule(text).0);
