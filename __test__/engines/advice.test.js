@@ -3,7 +3,9 @@
 // What a user is told where sasso is not Dart Sass.
 
 const assert = require('node:assert/strict');
+const path = require('node:path');
 const { test } = require('node:test');
+const { compile } = require('../../index.js');
 const { DEPRECATIONS } = require('../../lib/request/deprecations.js');
 const sassTrue = require('sass-true');
 const { COMMAND, installed, node, project } = require('../support/project.js');
@@ -100,6 +102,19 @@ test('a second configuration of a module points to the recipe', () => {
       runWithLibrary(source, sass, { loadPaths: [folder] }).messages[0],
       /docs\/sass-api.md#several-configurations/,
     );
+});
+
+test('so does one outside the tests, but not one in a stylesheet that is no test', () => {
+  const twice = "@use 'sass:meta';\n@each $x in 1, 2 { @include meta.load-css(lib, $with: (x: $x)); }";
+  const files = { '_lib.scss': '$x: 1 !default;', 'a.test.scss': suite(twice), 'site.scss': twice };
+  const folder = project(files, ['sass-embedded']);
+  for (const engine of ['sasso', 'sass-embedded']) {
+    assert.match(node([COMMAND, `--engine=${engine}`], folder).stdout, /#several-configurations/);
+    assert.throws(
+      () => compile(path.join(folder, 'site.scss'), { sass: engine }),
+      ({ message }) => /already loaded/.test(message) && !/#several-configurations/.test(message),
+    );
+  }
 });
 
 test('the newest Sass is told to silence no id that it has retired', () => {

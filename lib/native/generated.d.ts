@@ -449,8 +449,8 @@ export type Left = { file: string, line: number | null, reason: string, tests: A
 
 export type Library = { folder: string,
 /**
- * The folders whose `node_modules` may hold us. Set only where sass-true would have made its
- * own folder a load path.
+ * The folders whose `node_modules` may hold us. Set only for a test file, where sass-true would
+ * have made its own folder a load path.
  */
 projectFolders?: Array<string>,
 /**

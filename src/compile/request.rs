@@ -73,6 +73,10 @@ impl Request {
         request
     }
 
+    pub fn is_test_file(&self) -> bool {
+        !self.library.project_folders.is_empty()
+    }
+
     /// Whether a built-in engine needs [`ASK_FUNCTION`]: for the library, or for the probes in copies.
     pub fn is_asked(&self) -> bool {
         self.plan.is_some()
@@ -119,8 +123,8 @@ pub enum Route {
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Library {
     pub folder: PathBuf,
-    /// The folders whose `node_modules` may hold us. Set only where sass-true would have made its
-    /// own folder a load path.
+    /// The folders whose `node_modules` may hold us. Set only for a test file, where sass-true would
+    /// have made its own folder a load path.
     #[cfg_attr(test, ts(as = "Option<_>", optional))]
     pub project_folders: Vec<PathBuf>,
     /// Whether the one importer is the core's own, which serves copies, and not the user's.

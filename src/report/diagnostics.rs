@@ -83,9 +83,8 @@ impl Diagnostic {
             message
                 .extend(frames.first().zip(line.as_ref()).filter(includes_a_test).map(|_| LOAD_THE_LIBRARY));
         }
-        let is_in_test = || places.frames(&error.trace).iter().any(|it| !places.is_users(it));
         message.extend(
-            (message.contains("already loaded, so it can't be configured") && is_in_test())
+            (message.contains("already loaded, so it can't be configured") && request.is_test_file())
                 .then_some(ONE_CONFIGURATION),
         );
         if let Some(excerpt) = excerpt.as_ref().filter(|excerpt| !excerpt.is_empty()) {
