@@ -9,12 +9,16 @@ function watching(context, folder, args = []) {
   context.after(() => child.kill());
   let output = '';
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => (output += text));
+  const state = () => {
+    const ending = child.exitCode ?? child.signalCode;
+    return ending === null ? 'still runs' : `ended with ${ending}`;
+  };
   return async (change) => {
     output = '';
     writeFiles(folder, change);
     await waitFor(
       () => output.includes('Watching') && / ms\)|sass-true-rs: /.test(output),
-      () => output,
+      () => `a report from a watcher that ${state()}. It said: ${output}`,
     );
     return output;
   };
