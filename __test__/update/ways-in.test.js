@@ -8,6 +8,7 @@ const { once } = require('node:events');
 const fs = require('node:fs');
 const path = require('node:path');
 const { test } = require('node:test');
+const { setTimeout: sleep } = require('node:timers/promises');
 const {
   ABOUT_LINKS,
   COMMAND,
@@ -168,6 +169,22 @@ test('an installed file and a read-only one are left', () => {
     /a.test.scss:2: the file is read-only\n {2}node_modules\/p\/_tests.scss:2: the file is an installed package's\n\n✗ 2 failed/,
   );
   assert.deepEqual([status, read(), read('node_modules/p/_tests.scss')], [1, two(0, 2), two(0, 2)]);
+});
+
+test('a file that another process is reading is updated', async () => {
+  const { folder, read } = inProject({ 'a.test.scss': two(0, 2) });
+  const reader = fs.openSync(path.join(folder, 'a.test.scss'));
+  const child = spawn(process.execPath, [COMMAND, '-u'], { cwd: folder, env: cleanEnv(), stdio: 'ignore' });
+  const exit = once(child, 'exit');
+  const copies = () => fs.readdirSync(folder).filter((it) => it.startsWith('.sass-true-rs-'));
+  await waitFor(
+    () => child.exitCode !== null || copies().length > 0,
+    () => 'the update',
+  );
+  // By then Windows has refused the first try.
+  await sleep(300);
+  fs.closeSync(reader);
+  assert.deepEqual([(await exit)[0], read(), copies()], [0, two(1, 2), []]);
 });
 
 test('--interactive asks about each change', () => {

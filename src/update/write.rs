@@ -4,12 +4,17 @@ use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::Path;
+use std::thread;
+use std::time::{Duration, Instant};
+
+use tempfile::PersistError;
 
 use super::edit::{Edit, digest};
 use crate::engines::resolve::source_of;
 use crate::report::runs;
 
 const CHANGED: &str = "the file has changed since it was read";
+const READER_PATIENCE: Duration = Duration::from_secs(2);
 
 /// `edits` are all those of one file, in order. Another test or process may have written some of them already.
 pub fn write(edits: &[Edit], chosen: &BTreeSet<usize>) -> Result<(), String> {
@@ -43,11 +48,24 @@ pub fn write(edits: &[Edit], chosen: &BTreeSet<usize>) -> Result<(), String> {
         .and_then(|()| copy.as_file().set_permissions(metadata.permissions()))
         .map_err(cannot)?;
     copy.as_file().sync_all().map_err(cannot)?;
+    let start = Instant::now();
     // An editor knows nothing of our lock.
-    if fs::read(path).map_err(cannot)? != bytes {
-        return Err(CHANGED.to_owned());
+    while fs::read(path).map_err(cannot)? == bytes {
+        let Err(PersistError { error, file }) = copy.persist(path) else { return Ok(()) };
+        if !may_be_open_elsewhere(&error) || start.elapsed() > READER_PATIENCE {
+            return Err(cannot(error));
+        }
+        copy = file;
+        thread::sleep(Duration::from_millis(10));
     }
-    copy.persist(path).map(drop).map_err(|it| cannot(it.error))
+    Err(CHANGED.to_owned())
+}
+
+/// Windows replaces no file while it is being read, as by another of a runner's workers.
+fn may_be_open_elsewhere(error: &io::Error) -> bool {
+    const ACCESS_DENIED: i32 = 5;
+    const SHARING_VIOLATION: i32 = 32;
+    cfg!(windows) && matches!(error.raw_os_error(), Some(ACCESS_DENIED | SHARING_VIOLATION))
 }
 
 /// A runner's workers may share a file. That cannot hold the lock itself, since it is replaced.
