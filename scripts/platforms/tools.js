@@ -15,7 +15,8 @@ const PYTHON = path.join(HOME, 'python', 'bin');
 const DEBIAN = [
   // rustup may have no other target. Debian's Rust has the standard library's source, which serves for all.
   ...['rustc-web', 'cargo-web', 'rust-web-src', 'python3-venv'],
-  ...['gcc-mingw-w64-x86-64-win32', 'wine', 'wine64'],
+  // Without the preloader, a process now and then finds its heap at an address that Windows reserves, and dies.
+  ...['gcc-mingw-w64-x86-64-win32', 'wine', 'wine64', 'wine64-preloader'],
   ...['qemu-user', 'libc6-arm64-cross', 'libstdc++6-arm64-cross', 'musl', 'patchelf'],
   'chromium',
 ];
