@@ -14,13 +14,25 @@ fn main() -> Result<(), Box<dyn Error>> {
     let (Some(binary), Some(folder)) = (arguments.next(), arguments.next()) else {
         return Err("Too few arguments.".into());
     };
-    let library = Library { folder, ..Library::default() };
+    let library = Library {
+        folder,
+        ..Library::default()
+    };
     let start = Instant::now();
     for file in arguments {
-        let entry = Entry { origin: std::path::absolute(file)?.display().to_string(), ..Entry::default() };
-        let request = Request { entry, library: library.clone(), timeout_ms: 60_000, ..Request::default() };
-        let outcome =
-            process::compile(&program(&binary), &Embedded, &request, &mut |_| Ok(ImporterAnswer::default()));
+        let entry = Entry {
+            origin: std::path::absolute(file)?.display().to_string(),
+            ..Entry::default()
+        };
+        let request = Request {
+            entry,
+            library: library.clone(),
+            timeout_ms: 60_000,
+            ..Request::default()
+        };
+        let outcome = process::compile(&program(&binary), &Embedded, &request, &mut |_| {
+            Ok(ImporterAnswer::default())
+        });
         if let Some(error) = outcome.map_err(|error| error.message)?.error {
             return Err(error.message.into());
         }

@@ -15,8 +15,10 @@ fn main() -> Result<(), Box<dyn Error>> {
     let importer = FsImporter::new(arguments.next().map(Into::into).into_iter().collect());
     let start = Instant::now();
     for file in arguments {
-        let options =
-            Options::new().with_url(&file).with_importer(&importer).with_warn_handler(Rc::new(|_| {}));
+        let options = Options::new()
+            .with_url(&file)
+            .with_importer(&importer)
+            .with_warn_handler(Rc::new(|_| {}));
         std::hint::black_box(sasso::compile(&std::fs::read_to_string(&file)?, &options)?);
     }
     println!("{}", start.elapsed().as_secs_f64() * 1000.0);

@@ -14,7 +14,10 @@ pub fn host_receive() -> String {
     static LINES: LazyLock<Mutex<Option<Receiver<String>>>> =
         LazyLock::new(|| Mutex::new(read_lines(exit).ok()));
     let lines = LINES.lock().unwrap_or_else(PoisonError::into_inner);
-    lines.as_ref().and_then(|lines| lines.recv().ok()).unwrap_or_else(|| exit(0))
+    lines
+        .as_ref()
+        .and_then(|lines| lines.recv().ok())
+        .unwrap_or_else(|| exit(0))
 }
 
 /// Node makes the pipe non-blocking as soon as a package looks at `process.stdout`.
@@ -23,11 +26,17 @@ pub fn host_send(line: String) {
     let (line, mut stdout) = (line + "\n", std::io::stdout().lock());
     let mut rest = line.as_bytes();
     loop {
-        let step = if rest.is_empty() { stdout.flush().map(|()| None) } else { stdout.write(rest).map(Some) };
+        let step = if rest.is_empty() {
+            stdout.flush().map(|()| None)
+        } else {
+            stdout.write(rest).map(Some)
+        };
         match step {
             Ok(Some(written)) => rest = &rest[written..],
             Ok(None) => return,
-            Err(error) if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) => {
+            Err(error)
+                if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) =>
+            {
                 std::thread::sleep(std::time::Duration::from_micros(50));
             }
             Err(_) => exit(0),

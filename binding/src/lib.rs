@@ -18,7 +18,9 @@ use sass_true_core::project::Project;
 use sass_true_core::report::{self, command};
 
 fn text_of(answer: std::result::Result<Json, String>) -> Result<String> {
-    answer.map(|json| Box::<str>::from(json).into()).map_err(Error::from_reason)
+    answer
+        .map(|json| Box::<str>::from(json).into())
+        .map_err(Error::from_reason)
 }
 
 #[napi(catch_unwind)]

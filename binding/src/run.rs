@@ -13,7 +13,9 @@ use napi::{Error, Result, Status};
 use napi_derive::napi;
 use sass_true_core::calls::tasks::{self, Event};
 use sass_true_core::calls::{Json, read};
-use sass_true_core::compile::{CompileError, ErrorKind, ImporterAnswer, ImporterCall, Limit, Request};
+use sass_true_core::compile::{
+    CompileError, ErrorKind, ImporterAnswer, ImporterCall, Limit, Request,
+};
 use sass_true_core::engines::route::{self, Caller, CompileSlot};
 use serde_json::value::RawValue;
 
@@ -45,7 +47,12 @@ pub struct Run {
 impl Run {
     /// With a `listener` that gets the events, and else `next` does.
     #[napi(constructor, catch_unwind)]
-    pub fn new(request: String, task: String, arguments: String, listener: Option<Listener>) -> Result<Self> {
+    pub fn new(
+        request: String,
+        task: String,
+        arguments: String,
+        listener: Option<Listener>,
+    ) -> Result<Self> {
         let (sender, events) = channel();
         let questions = Arc::<Mutex<Questions>>::default();
         let is_async = listener.is_some();
@@ -66,14 +73,18 @@ impl Run {
         if is_async {
             route::when_a_slot_is_free(move |slot| work.run(Some(slot)));
         } else {
-            let _ = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || work.run(None));
+            let _ = std::thread::Builder::new()
+                .stack_size(STACK_BYTES)
+                .spawn(move || work.run(None));
         }
         Ok(Self { events, questions })
     }
 
     #[napi(catch_unwind)]
     pub fn next(&self) -> Result<String> {
-        self.events.recv().map_err(|_| Error::from_reason("The run has already ended."))
+        self.events
+            .recv()
+            .map_err(|_| Error::from_reason("The run has already ended."))
     }
 
     #[napi(catch_unwind)]
@@ -86,7 +97,10 @@ impl Run {
     /// Ends each compile that has asked or will ask a question.
     #[napi(catch_unwind)]
     pub fn abandon(&self) {
-        *lock(&self.questions) = Questions { is_abandoned: true, ..Questions::default() };
+        *lock(&self.questions) = Questions {
+            is_abandoned: true,
+            ..Questions::default()
+        };
     }
 }
 

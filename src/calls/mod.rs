@@ -39,5 +39,6 @@ pub type Json = Box<serde_json::value::RawValue>;
 
 pub fn read<T: serde::de::DeserializeOwned>(json: &str) -> Result<T, String> {
     // To serde, a tuple of nothing is `null`.
-    serde_json::from_str(if json == "[]" { "null" } else { json }).map_err(|error| error.to_string())
+    serde_json::from_str(if json == "[]" { "null" } else { json })
+        .map_err(|error| error.to_string())
 }

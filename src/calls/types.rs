@@ -9,7 +9,12 @@ use ts_rs::{Config, TS, TypeVisitor};
 use super::{plain, questions, tasks};
 
 /// Its comment, its name, its arguments with their types, and the type of its answer.
-type Call = (&'static str, &'static str, Vec<(&'static str, String)>, String);
+type Call = (
+    &'static str,
+    &'static str,
+    Vec<(&'static str, String)>,
+    String,
+);
 
 pub struct Types {
     config: Config,
@@ -25,7 +30,11 @@ impl TypeVisitor for Types {
             return;
         }
         let (name, rust) = (T::ident(&self.config), std::any::type_name::<T>());
-        let text = format!("{}export {}\n\n", T::docs().unwrap_or_default(), T::decl(&self.config));
+        let text = format!(
+            "{}export {}\n\n",
+            T::docs().unwrap_or_default(),
+            T::decl(&self.config)
+        );
         match self.declared.insert(name.clone(), (rust, text)) {
             Some((other, _)) => assert_eq!(other, rust, "two types are called {name}"),
             None => T::visit_dependencies(self),
@@ -36,7 +45,9 @@ impl TypeVisitor for Types {
 fn camel_case(name: &str) -> String {
     let mut words = name.split('_');
     let first = words.next().unwrap_or_default().to_owned();
-    words.fold(first, |name, word| name + &word[..1].to_uppercase() + &word[1..])
+    words.fold(first, |name, word| {
+        name + &word[..1].to_uppercase() + &word[1..]
+    })
 }
 
 impl Types {
@@ -48,11 +59,22 @@ impl Types {
     pub fn add_table(&mut self, table: &str, calls: &[Call]) {
         writeln!(self.tables, "export interface {table} {{").unwrap();
         for (comment, name, arguments, answer) in calls {
-            let comment = if comment.is_empty() { String::new() } else { format!("  /**{comment} */\n") };
-            let arguments: Vec<_> =
-                arguments.iter().map(|(name, it)| format!("{}: {it}", camel_case(name))).collect();
-            writeln!(self.tables, "{comment}  {}({}): {answer};", camel_case(name), arguments.join(", "))
-                .unwrap();
+            let comment = if comment.is_empty() {
+                String::new()
+            } else {
+                format!("  /**{comment} */\n")
+            };
+            let arguments: Vec<_> = arguments
+                .iter()
+                .map(|(name, it)| format!("{}: {it}", camel_case(name)))
+                .collect();
+            writeln!(
+                self.tables,
+                "{comment}  {}({}): {answer};",
+                camel_case(name),
+                arguments.join(", ")
+            )
+            .unwrap();
         }
         self.tables.push_str("}\n\n");
     }
@@ -61,19 +83,43 @@ impl Types {
 #[test]
 fn the_typescript_types_are_current() {
     let config = Config::new().with_large_int("number");
-    let mut types = Types { config, declared: BTreeMap::new(), tables: String::new() };
+    let mut types = Types {
+        config,
+        declared: BTreeMap::new(),
+        tables: String::new(),
+    };
     for declare in [plain::declare, questions::declare, tasks::declare] {
         declare(&mut types);
     }
-    types.visit::<(tasks::Event, crate::engines::process::Reply, crate::project::Config)>();
-    let declared: String = types.declared.values().map(|(_, text)| text.as_str()).collect();
-    let text =
-        format!("// Made from `src/calls/` by `npm run types`. Do not edit.\n\n{}{declared}", types.tables);
-    let text: String = text.trim_end().lines().flat_map(|line| [line.trim_end(), "\n"]).collect();
+    types.visit::<(
+        tasks::Event,
+        crate::engines::process::Reply,
+        crate::project::Config,
+    )>();
+    let declared: String = types
+        .declared
+        .values()
+        .map(|(_, text)| text.as_str())
+        .collect();
+    let text = format!(
+        "// Made from `src/calls/` by `npm run types`. Do not edit.\n\n{}{declared}",
+        types.tables
+    );
+    let text: String = text
+        .trim_end()
+        .lines()
+        .flat_map(|line| [line.trim_end(), "\n"])
+        .collect();
     let file = Path::new(env!("CARGO_MANIFEST_DIR")).join("lib/native/generated.d.ts");
     if std::env::var_os("WRITE_TYPES").is_some() {
         std::fs::write(&file, &text).unwrap();
     }
-    let stored = std::fs::read_to_string(&file).unwrap_or_default().replace("\r\n", "\n");
-    assert!(stored == text, "{} is stale. Run `npm run types`.", file.display());
+    let stored = std::fs::read_to_string(&file)
+        .unwrap_or_default()
+        .replace("\r\n", "\n");
+    assert!(
+        stored == text,
+        "{} is stale. Run `npm run types`.",
+        file.display()
+    );
 }

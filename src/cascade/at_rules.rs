@@ -6,10 +6,23 @@ use super::tokens::{self, Reading};
 /// They switch their rules on or off, and do nothing else.
 const CONDITIONS: [&str; 4] = ["media", "supports", "container", "starting-style"];
 /// They compete only with one of the same name.
-const NAMED: [&str; 5] = ["keyframes", "property", "counter-style", "position-try", "font-palette-values"];
+const NAMED: [&str; 5] = [
+    "keyframes",
+    "property",
+    "counter-style",
+    "position-try",
+    "font-palette-values",
+];
 /// With those and the groups, they are all that we know.
-const OTHERS: [&str; 7] =
-    ["charset", "import", "namespace", "font-face", "font-feature-values", "page", "view-transition"];
+const OTHERS: [&str; 7] = [
+    "charset",
+    "import",
+    "namespace",
+    "font-face",
+    "font-feature-values",
+    "page",
+    "view-transition",
+];
 
 pub struct AtRule<'css> {
     /// In lower case.
@@ -20,9 +33,13 @@ pub struct AtRule<'css> {
 impl<'css> AtRule<'css> {
     pub fn of(text: &'css str) -> Option<Self> {
         let rest = text.strip_prefix('@')?;
-        let end =
-            rest.find(|it: char| it.is_ascii_whitespace() || "(\"'/".contains(it)).unwrap_or(rest.len());
-        Some(Self { name: rest[..end].to_ascii_lowercase(), prelude: &rest[end..] })
+        let end = rest
+            .find(|it: char| it.is_ascii_whitespace() || "(\"'/".contains(it))
+            .unwrap_or(rest.len());
+        Some(Self {
+            name: rest[..end].to_ascii_lowercase(),
+            prelude: &rest[end..],
+        })
     }
 
     pub fn is_condition(&self) -> bool {

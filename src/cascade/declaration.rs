@@ -33,23 +33,41 @@ pub struct Declaration {
 
 impl Declaration {
     /// In `@property`, the value is that of the `registered` one.
-    pub fn of(node: &Node, registered: Option<&str>, Knowledge { properties, readers }: Knowledge) -> Self {
+    pub fn of(
+        node: &Node,
+        registered: Option<&str>,
+        Knowledge {
+            properties,
+            readers,
+        }: Knowledge,
+    ) -> Self {
         let (property, written) = node.text.split_once(':').unwrap_or((node.text, ""));
         let is_custom = property.starts_with("--");
         let name = match property.contains(['\\', '/']) {
-            true => tokens::key(property, Reading::default()).trim_end_matches('\0').to_owned(),
+            true => tokens::key(property, Reading::default())
+                .trim_end_matches('\0')
+                .to_owned(),
             false => property.trim_ascii().to_owned(),
         };
         let (sets, key) = match is_custom || node.keeps_case {
             true => (name.clone(), name),
-            false => (name.to_ascii_lowercase(), letter_case::key(&name, properties)),
+            false => (
+                name.to_ascii_lowercase(),
+                letter_case::key(&name, properties),
+            ),
         };
         let exactness = readers.exactness(registered.unwrap_or(property));
         let reading = properties.reading(registered.map_or(&sets, str::trim_ascii));
-        let reading = if exactness == Exactness::Values { reading } else { reading.without_colours() };
+        let reading = if exactness == Exactness::Values {
+            reading
+        } else {
+            reading.without_colours()
+        };
         let pieces = tokens::pieces(written, reading);
         let (plain, is_important) = match pieces.as_deref().unwrap_or_default() {
-            [plain @ .., mark, word] if mark.key == "!" && word.key.eq_ignore_ascii_case("important") => {
+            [plain @ .., mark, word]
+                if mark.key == "!" && word.key.eq_ignore_ascii_case("important") =>
+            {
                 (plain, true)
             }
             plain => (plain, false),

@@ -30,8 +30,16 @@ struct Flattener<'a, 'css> {
 }
 
 pub fn flatten<'css>(nodes: &[Node<'css>], knowledge: Knowledge) -> Sheet<'css> {
-    let sheet = Sheet { contexts: vec![Context::default()], ..Sheet::default() };
-    let mut flattener = Flattener { sheet, knowledge, reach: 0, has_had_block: false };
+    let sheet = Sheet {
+        contexts: vec![Context::default()],
+        ..Sheet::default()
+    };
+    let mut flattener = Flattener {
+        sheet,
+        knowledge,
+        reach: 0,
+        has_had_block: false,
+    };
     let (reaches, mut open, mut at) = (barriers::reaches(nodes), vec![OpenBlock::default()], 0);
     while let Some(node) = nodes.get(at) {
         flattener.reach = reaches[at];
@@ -44,30 +52,52 @@ pub fn flatten<'css>(nodes: &[Node<'css>], knowledge: Knowledge) -> Sheet<'css> 
 
 impl<'css> Flattener<'_, 'css> {
     /// Gives how many of the nodes `after` it have gone with it.
-    fn add_node(&mut self, node: &Node<'css>, after: &[Node<'css>], open: &mut Vec<OpenBlock>) -> usize {
+    fn add_node(
+        &mut self,
+        node: &Node<'css>,
+        after: &[Node<'css>],
+        open: &mut Vec<OpenBlock>,
+    ) -> usize {
         let top = open.len() - 1;
         for directive in directives_in(node.text) {
             let context = self.context_inside(open[top]);
-            self.add_alone(context, Declaration::of_directive(directive, node.offset), node);
+            self.add_alone(
+                context,
+                Declaration::of_directive(directive, node.offset),
+                node,
+            );
         }
         match (node.kind, AtRule::of(node.text)) {
-            (NodeKind::Comment, _) => {
-                self.sheet.comments.extend((!is_directive(node.text)).then_some(node.text))
-            }
+            (NodeKind::Comment, _) => self
+                .sheet
+                .comments
+                .extend((!is_directive(node.text)).then_some(node.text)),
             (NodeKind::Close, _) => drop(open.pop()),
             (NodeKind::Open, None) => {
                 let context = self.context_inside(open[top]);
                 let rule = Some(self.add_rule(context, selectors_of(node.text), node));
-                open.push(OpenBlock { context, rule, is_style_rule: true });
+                open.push(OpenBlock {
+                    context,
+                    rule,
+                    is_style_rule: true,
+                });
             }
             (NodeKind::Open, Some(at_rule)) if at_rule.is_group() => {
                 let context = self.context_inside(open[top]);
-                open.push(OpenBlock { context: self.enter(context, &at_rule, node), ..OpenBlock::default() });
+                open.push(OpenBlock {
+                    context: self.enter(context, &at_rule, node),
+                    ..OpenBlock::default()
+                });
             }
             (NodeKind::Open, Some(at_rule)) => {
                 let inside = &after[..after.iter().take_while(|it| it.depth > node.depth).count()];
-                let comments = inside.iter().filter(|it| it.kind == NodeKind::Comment).map(|it| it.text);
-                self.sheet.comments.extend(comments.filter(|it| !is_directive(it)));
+                let comments = inside
+                    .iter()
+                    .filter(|it| it.kind == NodeKind::Comment)
+                    .map(|it| it.text);
+                self.sheet
+                    .comments
+                    .extend(comments.filter(|it| !is_directive(it)));
                 let context = self.context_inside(open[top]);
                 self.add_at_rule(context, &at_rule, node, inside);
                 return inside.len() + 1;
@@ -78,8 +108,9 @@ impl<'css> Flattener<'_, 'css> {
             }
             (_, None) => {
                 let OpenBlock { context, rule, .. } = &mut open[top];
-                let rule =
-                    *rule.get_or_insert_with(|| self.add_rule(*context, vec![Selector::unknown("&")], node));
+                let rule = *rule.get_or_insert_with(|| {
+                    self.add_rule(*context, vec![Selector::unknown("&")], node)
+                });
                 self.add(rule, Declaration::of(node, None, self.knowledge));
             }
         }
@@ -93,24 +124,45 @@ impl<'css> Flattener<'_, 'css> {
 
     /// For a block within `outer`.
     fn context_inside(&mut self, outer: OpenBlock) -> usize {
-        let Some(rule) = outer.rule.filter(|_| outer.is_style_rule) else { return outer.context };
-        let (mut context, selectors) =
-            (self.sheet.contexts[outer.context].clone(), &self.sheet.rules[rule].selectors);
+        let Some(rule) = outer.rule.filter(|_| outer.is_style_rule) else {
+            return outer.context;
+        };
+        let (mut context, selectors) = (
+            self.sheet.contexts[outer.context].clone(),
+            &self.sheet.rules[rule].selectors,
+        );
         let keys: BTreeSet<_> = selectors.iter().map(|it| &*it.key).collect();
         context.conditions.push_str(&format!("{keys:?}\n"));
-        context.shown.push(selectors.iter().map(|it| &*it.shown).collect::<Vec<_>>().join(", "));
-        self.add_context(Context { is_unsure: true, ..context })
+        context.shown.push(
+            selectors
+                .iter()
+                .map(|it| &*it.shown)
+                .collect::<Vec<_>>()
+                .join(", "),
+        );
+        self.add_context(Context {
+            is_unsure: true,
+            ..context
+        })
     }
 
     fn enter(&mut self, outer: usize, at_rule: &AtRule, node: &Node) -> usize {
         let mut context = self.sheet.contexts[outer].clone();
         context.shown.push(on_one_line(node.text));
         let is_unnamed = at_rule.prelude.trim_ascii().is_empty();
-        let names = if is_unnamed { Some(vec![Vec::new()]) } else { names_in(at_rule.prelude) };
+        let names = if is_unnamed {
+            Some(vec![Vec::new()])
+        } else {
+            names_in(at_rule.prelude)
+        };
         match names.as_deref().filter(|_| at_rule.name == "layer") {
             Some([parts]) => {
-                context.layer =
-                    self.sheet.layers.mention(&context.layer, parts, &context.conditions, node.offset)
+                context.layer = self.sheet.layers.mention(
+                    &context.layer,
+                    parts,
+                    &context.conditions,
+                    node.offset,
+                )
             }
             _ => {
                 context.conditions.push_str(&format!("{}\n", at_rule.key()));
@@ -124,18 +176,31 @@ impl<'css> Flattener<'_, 'css> {
         if self.sheet.contexts[context].is_unsure {
             selectors.iter_mut().for_each(|it| it.weight = None);
         }
-        let risky_selectors =
-            selectors.iter_mut().flat_map(|it| std::mem::take(&mut it.risky_selectors)).collect();
-        self.sheet.rules.push(Rule { context, selectors, risky_selectors, offset: node.offset });
+        let risky_selectors = selectors
+            .iter_mut()
+            .flat_map(|it| std::mem::take(&mut it.risky_selectors))
+            .collect();
+        self.sheet.rules.push(Rule {
+            context,
+            selectors,
+            risky_selectors,
+            offset: node.offset,
+        });
         self.sheet.rules.len() - 1
     }
 
     fn add_statement(&mut self, context: usize, at_rule: &AtRule, node: &Node) {
         if let Some(names) = names_in(at_rule.prelude).filter(|_| at_rule.name == "layer") {
-            let Context { layer, conditions, .. } = &self.sheet.contexts[context];
-            names
-                .iter()
-                .for_each(|parts| drop(self.sheet.layers.mention(layer, parts, conditions, node.offset)));
+            let Context {
+                layer, conditions, ..
+            } = &self.sheet.contexts[context];
+            names.iter().for_each(|parts| {
+                drop(
+                    self.sheet
+                        .layers
+                        .mention(layer, parts, conditions, node.offset),
+                )
+            });
         } else if node.text != "@charset \"UTF-8\"" {
             // Sass writes that one whenever the CSS has need of it.
             self.add_at_rule(context, at_rule, node, &[]);
@@ -147,9 +212,15 @@ impl<'css> Flattener<'_, 'css> {
         let is_opening = matches!(&*at_rule.name, "import" | "namespace");
         if is_opening {
             // These count only at the start. An imported sheet may name layers, so no copy of it is idle.
-            let earlier = self.sheet.declarations.iter().take_while(|_| !self.has_had_block);
+            let earlier = self
+                .sheet
+                .declarations
+                .iter()
+                .take_while(|_| !self.has_had_block);
             let copies = earlier.filter(|it| it.value == whole.value).count();
-            whole.value_key.push_str(&format!("{} {copies} ", self.has_had_block));
+            whole
+                .value_key
+                .push_str(&format!("{} {copies} ", self.has_had_block));
         }
         if is_opening || !at_rule.is_known() {
             whole.value_key.push_str(&self.sheet.layers.so_far());
@@ -158,16 +229,27 @@ impl<'css> Flattener<'_, 'css> {
     }
 
     fn add_alone(&mut self, context: usize, declaration: Declaration, node: &Node) {
-        let selector = Selector { weight: Some(Weight::default()), ..Selector::default() };
+        let selector = Selector {
+            weight: Some(Weight::default()),
+            ..Selector::default()
+        };
         let rule = self.add_rule(context, vec![selector], node);
         self.add(rule, declaration);
     }
 
     fn add(&mut self, rule: usize, declaration: Declaration) {
         let (number, reach) = (self.sheet.declarations.len(), self.reach);
-        let entry =
-            |selector| StyleEntry { rule, selector, declaration: number, is_idle: false, copy: 0, reach };
-        self.sheet.entries.extend((0..self.sheet.rules[rule].selectors.len()).map(entry));
+        let entry = |selector| StyleEntry {
+            rule,
+            selector,
+            declaration: number,
+            is_idle: false,
+            copy: 0,
+            reach,
+        };
+        self.sheet
+            .entries
+            .extend((0..self.sheet.rules[rule].selectors.len()).map(entry));
         self.sheet.declarations.push(declaration);
     }
 }

@@ -21,12 +21,20 @@ pub struct Forgiven {
 }
 
 /// How many of one list have no twin in the other, in the list that has more such.
-fn unlike<T: std::hash::Hash + Eq>(old: impl Iterator<Item = T>, new: impl Iterator<Item = T>) -> usize {
+fn unlike<T: std::hash::Hash + Eq>(
+    old: impl Iterator<Item = T>,
+    new: impl Iterator<Item = T>,
+) -> usize {
     let mut surplus: FxHashMap<T, isize> = FxHashMap::default();
     old.map(|it| (it, 1))
         .chain(new.map(|it| (it, -1)))
         .for_each(|(it, step)| *surplus.entry(it).or_default() += step);
-    let sum = |sign: isize| surplus.values().map(|it| (it * sign).max(0).unsigned_abs()).sum::<usize>();
+    let sum = |sign: isize| {
+        surplus
+            .values()
+            .map(|it| (it * sign).max(0).unsigned_abs())
+            .sum::<usize>()
+    };
     sum(1).max(sum(-1))
 }
 
@@ -40,8 +48,10 @@ impl Forgiven {
     ) -> Self {
         let (mut respaced, mut respelt) = (FxHashSet::default(), FxHashSet::default());
         let mut has_new_order = vec![false; new.rules.len()];
-        let (mut partners, mut regrouped) =
-            ([FxHashMap::default(), FxHashMap::default()], FxHashSet::default());
+        let (mut partners, mut regrouped) = (
+            [FxHashMap::default(), FxHashMap::default()],
+            FxHashSet::default(),
+        );
         let unspaced = |text: &str| text.split_ascii_whitespace().collect::<String>();
         for &(before, after) in matched {
             let texts = [
@@ -50,24 +60,38 @@ impl Forgiven {
                     &old.declaration(before).value,
                     &new.declaration(after).value,
                 ),
-                (old.rule(before).offset, &old.selector(before).shown, &new.selector(after).shown),
+                (
+                    old.rule(before).offset,
+                    &old.selector(before).shown,
+                    &new.selector(after).shown,
+                ),
             ];
             for (offset, one, other) in texts.into_iter().filter(|(_, one, other)| one != other) {
-                if unspaced(one) == unspaced(other) { &mut respaced } else { &mut respelt }.insert(offset);
+                if unspaced(one) == unspaced(other) {
+                    &mut respaced
+                } else {
+                    &mut respelt
+                }
+                .insert(offset);
             }
             let rules = [old.entries[before].rule, new.entries[after].rule];
             let is_first = !partners[0].contains_key(&rules[0]);
-            let is_split_or_joined = [0, 1]
-                .map(|side| *partners[side].entry(rules[side]).or_insert(rules[1 - side]) != rules[1 - side]);
-            let lists =
-                [old.rule(before), new.rule(after)].map(|rule| rule.selectors.iter().map(|it| &it.key));
+            let is_split_or_joined = [0, 1].map(|side| {
+                *partners[side].entry(rules[side]).or_insert(rules[1 - side]) != rules[1 - side]
+            });
+            let lists = [old.rule(before), new.rule(after)]
+                .map(|rule| rule.selectors.iter().map(|it| &it.key));
             let [one, other] = lists;
-            let is_reordered = is_first && !one.clone().eq(other.clone()) && unlike(one, other) == 0;
-            regrouped.extend((is_split_or_joined.contains(&true) || is_reordered).then_some(rules[0]));
+            let is_reordered =
+                is_first && !one.clone().eq(other.clone()) && unlike(one, other) == 0;
+            regrouped
+                .extend((is_split_or_joined.contains(&true) || is_reordered).then_some(rules[0]));
             has_new_order[rules[1]] |= is_reordered;
         }
         let [old_idle, new_idle] = [old, new].map(|sheet| {
-            (0..sheet.entries.len()).filter(|&it| sheet.entries[it].is_idle).map(|it| sheet.key(it))
+            (0..sheet.entries.len())
+                .filter(|&it| sheet.entries[it].is_idle)
+                .map(|it| sheet.key(it))
         });
         let forgiven = Self {
             layout: respaced.len(),
@@ -84,7 +108,10 @@ impl Forgiven {
                 .len(),
         };
         if is_same && forgiven.counts().iter().all(|(count, ..)| *count == 0) {
-            Self { layout: 1, ..forgiven }
+            Self {
+                layout: 1,
+                ..forgiven
+            }
         } else {
             forgiven
         }
@@ -98,7 +125,11 @@ impl Forgiven {
             (self.spellings, "spelling", "spellings"),
             (self.regrouped, "regrouped rule", "regrouped rules"),
             (self.idle_copies, "idle copy", "idle copies"),
-            (self.moves, "move that changes no winner", "moves that change no winner"),
+            (
+                self.moves,
+                "move that changes no winner",
+                "moves that change no winner",
+            ),
         ]
     }
 }

@@ -18,26 +18,24 @@ impl Function {
     pub fn of(name: &str) -> Self {
         match name {
             "var" | "drop-shadow" | "light-dark" => Self::PassesColours,
-            "rgb" | "rgba" | "hsl" | "hsla" | "hwb" | "lab" | "lch" | "oklab" | "oklch" | "color"
-            | "color-mix" | "contrast-color" => Self::ComputesColours,
+            "rgb" | "rgba" | "hsl" | "hsla" | "hwb" | "lab" | "lch" | "oklab" | "oklch"
+            | "color" | "color-mix" | "contrast-color" => Self::ComputesColours,
             "linear-gradient" | "radial-gradient" | "conic-gradient" => Self::Gradient,
-            "repeating-linear-gradient" | "repeating-radial-gradient" | "repeating-conic-gradient" => {
-                Self::Gradient
-            }
-            "calc" | "min" | "max" | "clamp" | "round" | "mod" | "rem" | "abs" | "sign" | "pow" | "sqrt"
-            | "hypot" | "log" | "exp" | "sin" | "cos" | "tan" | "asin" | "acos" | "atan" | "atan2" => {
-                Self::Plain
-            }
+            "repeating-linear-gradient"
+            | "repeating-radial-gradient"
+            | "repeating-conic-gradient" => Self::Gradient,
+            "calc" | "min" | "max" | "clamp" | "round" | "mod" | "rem" | "abs" | "sign" | "pow"
+            | "sqrt" | "hypot" | "log" | "exp" | "sin" | "cos" | "tan" | "asin" | "acos"
+            | "atan" | "atan2" => Self::Plain,
             "matrix" | "matrix3d" | "perspective" | "translate" | "translatex" | "translatey"
-            | "translatez" | "translate3d" | "scale" | "scalex" | "scaley" | "scalez" | "scale3d"
-            | "rotate" | "rotatex" | "rotatey" | "rotatez" | "rotate3d" | "skew" | "skewx" | "skewy" => {
-                Self::Plain
-            }
-            "blur" | "brightness" | "contrast" | "grayscale" | "hue-rotate" | "invert" | "opacity"
-            | "saturate" | "sepia" | "cubic-bezier" | "linear" | "steps" => Self::Plain,
-            "rect" | "inset" | "circle" | "ellipse" | "polygon" | "path" | "xywh" | "repeat" | "minmax"
-            | "fit-content" | "counter" | "counters" | "attr" | "env" | "url" | "format" | "local"
-            | "image-set" => Self::Plain,
+            | "translatez" | "translate3d" | "scale" | "scalex" | "scaley" | "scalez"
+            | "scale3d" | "rotate" | "rotatex" | "rotatey" | "rotatez" | "rotate3d" | "skew"
+            | "skewx" | "skewy" => Self::Plain,
+            "blur" | "brightness" | "contrast" | "grayscale" | "hue-rotate" | "invert"
+            | "opacity" | "saturate" | "sepia" | "cubic-bezier" | "linear" | "steps" => Self::Plain,
+            "rect" | "inset" | "circle" | "ellipse" | "polygon" | "path" | "xywh" | "repeat"
+            | "minmax" | "fit-content" | "counter" | "counters" | "attr" | "env" | "url"
+            | "format" | "local" | "image-set" => Self::Plain,
             _ => Self::Unknown,
         }
     }

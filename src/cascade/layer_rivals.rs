@@ -11,8 +11,16 @@ const MOST_TRIED: usize = 200;
 
 /// The greater wins. `None` if a selector's weight is not known.
 fn strength(sheet: &Sheet, entry: usize) -> Option<(Vec<isize>, u32, usize)> {
-    let sign = if sheet.declaration(entry).is_important { -1 } else { 1 };
-    let rank = sheet.layers.rank(&sheet.context(entry).layer).map(|it| it * sign).collect();
+    let sign = if sheet.declaration(entry).is_important {
+        -1
+    } else {
+        1
+    };
+    let rank = sheet
+        .layers
+        .rank(&sheet.context(entry).layer)
+        .map(|it| it * sign)
+        .collect();
     Some((rank, sheet.selector(entry).weight?.specificity, entry))
 }
 
@@ -38,30 +46,44 @@ pub fn add(
     }
     let paired = found.iter().filter_map(|it| it.before.zip(it.after));
     let mut by_property: FxHashMap<&str, Vec<(usize, usize)>> = FxHashMap::default();
-    matched
+    matched.iter().copied().chain(paired).for_each(|it| {
+        by_property
+            .entry(&new.declaration(it.1).sets)
+            .or_default()
+            .push(it)
+    });
+    let names: Vec<_> = by_property.keys().copied().collect();
+    let overlaps: FxHashMap<_, _> = names
         .iter()
         .copied()
-        .chain(paired)
-        .for_each(|it| by_property.entry(&new.declaration(it.1).sets).or_default().push(it));
-    let names: Vec<_> = by_property.keys().copied().collect();
-    let overlaps: FxHashMap<_, _> = names.iter().copied().zip(properties.overlaps(&names)).collect();
+        .zip(properties.overlaps(&names))
+        .collect();
     for mismatch in found {
-        let Some((before, after)) = has_moved(mismatch) else { continue };
+        let Some((before, after)) = has_moved(mismatch) else {
+            continue;
+        };
         let (own, selector) = (new.declaration(after), new.selector(after));
         let competes = |&&(_, other): &&(usize, usize)| {
             let (declaration, its) = (new.declaration(other), new.selector(other));
-            let is_other_value = (&declaration.key, &declaration.value_key) != (&own.key, &own.value_key);
+            let is_other_value =
+                (&declaration.key, &declaration.value_key) != (&own.key, &own.value_key);
             declaration.is_important == own.is_important && is_other_value && selector.may_meet(its)
         };
-        let mut rivals: Vec<_> =
-            overlaps[&*own.sets].iter().flat_map(|&it| &by_property[names[it]]).filter(competes).collect();
-        let distance = |it: &&(usize, usize)| (new.selector(it.1).key != selector.key, it.1.abs_diff(after));
+        let mut rivals: Vec<_> = overlaps[&*own.sets]
+            .iter()
+            .flat_map(|&it| &by_property[names[it]])
+            .filter(competes)
+            .collect();
+        let distance =
+            |it: &&(usize, usize)| (new.selector(it.1).key != selector.key, it.1.abs_diff(after));
         if rivals.len() > MOST_TRIED {
             rivals.select_nth_unstable_by_key(MOST_TRIED, distance);
             rivals.truncate(MOST_TRIED);
         }
         rivals.sort_unstable_by_key(distance);
-        mismatch.rival =
-            rivals.into_iter().find(|it| beats(old, before, it.0) != beats(new, after, it.1)).map(|it| it.1);
+        mismatch.rival = rivals
+            .into_iter()
+            .find(|it| beats(old, before, it.0) != beats(new, after, it.1))
+            .map(|it| it.1);
     }
 }

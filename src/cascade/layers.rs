@@ -5,7 +5,14 @@ use rustc_hash::FxHashSet;
 
 use super::model::{Cause, Difference, Kind, Spot};
 
-const RESERVED: [&str; 6] = ["initial", "inherit", "unset", "revert", "revert-layer", "default"];
+const RESERVED: [&str; 6] = [
+    "initial",
+    "inherit",
+    "unset",
+    "revert",
+    "revert-layer",
+    "default",
+];
 
 struct Mention {
     parent: String,
@@ -47,12 +54,22 @@ pub fn names_in(prelude: &str) -> Option<Vec<Vec<String>>> {
 
 impl Layers {
     /// Gives the layer's full name. With no `parts`, it is a new one with no name.
-    pub fn mention(&mut self, outer: &str, parts: &[String], conditions: &str, offset: usize) -> String {
+    pub fn mention(
+        &mut self,
+        outer: &str,
+        parts: &[String],
+        conditions: &str,
+        offset: usize,
+    ) -> String {
         self.unnamed += usize::from(parts.is_empty());
         let unnamed = [format!("(unnamed {})", self.unnamed)];
         let mut parent = outer.to_owned();
         for part in if parts.is_empty() { &unnamed } else { parts } {
-            let name = if parent.is_empty() { part.clone() } else { format!("{parent}.{part}") };
+            let name = if parent.is_empty() {
+                part.clone()
+            } else {
+                format!("{parent}.{part}")
+            };
             if !self.seen.contains(&(name.clone(), String::new()))
                 && self.seen.insert((name.clone(), conditions.to_owned()))
             {
@@ -69,13 +86,20 @@ impl Layers {
     }
 
     pub fn so_far(&self) -> String {
-        self.mentions.iter().flat_map(|it| [&it.name, " "]).collect()
+        self.mentions
+            .iter()
+            .flat_map(|it| [&it.name, " "])
+            .collect()
     }
 
     /// The greater wins, unless both are `!important`. A layer's own rules come after those of its sublayers.
     pub fn rank<'a>(&'a self, layer: &'a str) -> impl Iterator<Item = isize> {
-        let outer = layer.match_indices('.').map(|(at, _)| &layer[..at]).chain([layer]);
-        let positions = outer.filter_map(|name| self.mentions.iter().position(|it| it.name == name));
+        let outer = layer
+            .match_indices('.')
+            .map(|(at, _)| &layer[..at])
+            .chain([layer]);
+        let positions =
+            outer.filter_map(|name| self.mentions.iter().position(|it| it.name == name));
         positions.map(|it| it as isize).chain([isize::MAX])
     }
 
@@ -109,10 +133,24 @@ pub fn difference(old: &Layers, new: &Layers) -> Option<Difference> {
     let spot = |all: &[&Mention]| {
         let offset = all.get(same).or(all.last())?.offset;
         let shown = |it: &&Mention| {
-            format!("{}{}", it.name, if it.conditions.is_empty() { "" } else { " (under a condition)" })
+            format!(
+                "{}{}",
+                it.name,
+                if it.conditions.is_empty() {
+                    ""
+                } else {
+                    " (under a condition)"
+                }
+            )
         };
         let value = all.iter().map(shown).collect::<Vec<_>>().join(", ");
-        Some(Spot { property: "@layer".to_owned(), value, offset, rule_offset: offset, ..Spot::default() })
+        Some(Spot {
+            property: "@layer".to_owned(),
+            value,
+            offset,
+            rule_offset: offset,
+            ..Spot::default()
+        })
     };
     let kind = if old.is_empty() {
         Kind::Added
@@ -121,7 +159,8 @@ pub fn difference(old: &Layers, new: &Layers) -> Option<Difference> {
     } else {
         Kind::Changed
     };
-    (same < old.len().max(new.len())).then(|| Difference::new(kind, Cause::Layers, spot(&old), spot(&new)))
+    (same < old.len().max(new.len()))
+        .then(|| Difference::new(kind, Cause::Layers, spot(&old), spot(&new)))
 }
 
 #[cfg(test)]

@@ -17,7 +17,8 @@ enum Named {
 }
 
 fn names(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|it| !is_name_character(it)).filter(|it| !it.is_empty())
+    text.split(|it| !is_name_character(it))
+        .filter(|it| !it.is_empty())
 }
 
 fn defined_by<'a>(sheet: &'a Sheet, entry: usize) -> impl Iterator<Item = (Named, &'a str)> {
@@ -27,13 +28,17 @@ fn defined_by<'a>(sheet: &'a Sheet, entry: usize) -> impl Iterator<Item = (Named
         _ if property.starts_with("--") => (Named::Property, property),
         Some(("@property", name)) => (Named::Property, name),
         Some((rule, name)) if rule.ends_with("keyframes") => (Named::Keyframes, name),
-        _ if matches!(property, "container" | "container-name") => {
-            (Named::Container, value.split(['/', '!']).next().unwrap_or_default())
-        }
+        _ if matches!(property, "container" | "container-name") => (
+            Named::Container,
+            value.split(['/', '!']).next().unwrap_or_default(),
+        ),
         _ => (Named::Property, ""),
     };
-    let layers =
-        layer.match_indices('.').map(|(at, _)| &layer[..at]).chain([&**layer]).filter(|it| !it.is_empty());
+    let layers = layer
+        .match_indices('.')
+        .map(|(at, _)| &layer[..at])
+        .chain([&**layer])
+        .filter(|it| !it.is_empty());
     names(text)
         .filter(|it| *it != "none")
         .map(move |it| (named, it))
@@ -47,11 +52,12 @@ fn used_by<'a>(sheet: &'a Sheet, entry: usize) -> impl Iterator<Item = (Named, &
         .chain([&declaration.value])
         .flat_map(|it| names(it))
         .filter(|it| it.starts_with("--"));
-    let is_animation =
-        declaration.property.ends_with("animation") || declaration.property.ends_with("animation-name");
+    let is_animation = declaration.property.ends_with("animation")
+        || declaration.property.ends_with("animation-name");
     let keyframes = names(if is_animation { &declaration.value } else { "" });
-    let containers =
-        at_rules.iter().filter_map(|it| it.strip_prefix("@container ")?.split([' ', ',']).next());
+    let containers = at_rules
+        .iter()
+        .filter_map(|it| it.strip_prefix("@container ")?.split([' ', ',']).next());
     (properties.map(|it| (Named::Property, it)))
         .chain(keyframes.map(|it| (Named::Keyframes, it)))
         .chain(containers.map(|it| (Named::Container, it)))
@@ -63,10 +69,14 @@ pub fn add(old: &Sheet, new: &Sheet, changed: &[usize], differences: &mut [Diffe
     let mut gone: BTreeMap<_, (usize, Vec<Spot>)> = changed
         .iter()
         .rev()
-        .flat_map(|&entry| defined_by(old, entry).map(move |it| (it, (offset_of(entry), Vec::new()))))
+        .flat_map(|&entry| {
+            defined_by(old, entry).map(move |it| (it, (offset_of(entry), Vec::new())))
+        })
         .collect();
-    for name in
-        new.live().take(if gone.is_empty() { 0 } else { usize::MAX }).flat_map(|it| defined_by(new, it))
+    for name in new
+        .live()
+        .take(if gone.is_empty() { 0 } else { usize::MAX })
+        .flat_map(|it| defined_by(new, it))
     {
         gone.remove(&name);
     }
@@ -76,8 +86,9 @@ pub fn add(old: &Sheet, new: &Sheet, changed: &[usize], differences: &mut [Diffe
     let mut seen = FxHashSet::default();
     for entry in new.live() {
         for name in used_by(new, entry) {
-            if let Some((_, spots)) =
-                gone.get_mut(&name).filter(|_| seen.insert((name, new.entries[entry].declaration)))
+            if let Some((_, spots)) = gone
+                .get_mut(&name)
+                .filter(|_| seen.insert((name, new.entries[entry].declaration)))
             {
                 spots.push(new.spot(entry));
             }
@@ -85,11 +96,19 @@ pub fn add(old: &Sheet, new: &Sheet, changed: &[usize], differences: &mut [Diffe
     }
     for ((named, name), (offset, mut spots)) in gone {
         spots.extend(new.layers.spot_of(name).filter(|_| named == Named::Layer));
-        let defines = |it: &&mut Difference| it.before.as_ref().is_some_and(|it| it.offset == offset);
-        if let Some(difference) = differences.iter_mut().take_while(|_| !spots.is_empty()).find(defines) {
+        let defines =
+            |it: &&mut Difference| it.before.as_ref().is_some_and(|it| it.offset == offset);
+        if let Some(difference) = differences
+            .iter_mut()
+            .take_while(|_| !spots.is_empty())
+            .find(defines)
+        {
             difference
                 .leftovers
-                .extend(spots.into_iter().map(|spot| Leftover { name: name.to_owned(), spot }));
+                .extend(spots.into_iter().map(|spot| Leftover {
+                    name: name.to_owned(),
+                    spot,
+                }));
         }
     }
 }

@@ -54,9 +54,17 @@ pub fn compare(
     if before == after {
         return Ok(Comparison::default());
     }
-    let [old, new] = on_both([before, after], |css| scan(css).map(|nodes| (References::of(&nodes), nodes)));
-    let (old, new) = (old.map_err(|it| (false, it))?, new.map_err(|it| (true, it))?);
-    let knowledge = Knowledge { properties, readers: &Readers::of([&old.0, &new.0]) };
+    let [old, new] = on_both([before, after], |css| {
+        scan(css).map(|nodes| (References::of(&nodes), nodes))
+    });
+    let (old, new) = (
+        old.map_err(|it| (false, it))?,
+        new.map_err(|it| (true, it))?,
+    );
+    let knowledge = Knowledge {
+        properties,
+        readers: &Readers::of([&old.0, &new.0]),
+    };
     let [old, new] = on_both([&old.1, &new.1], |nodes| flatten::flatten(nodes, knowledge));
 
     let mut unmatched: FxHashMap<_, _> = new.live().map(|entry| (new.key(entry), entry)).collect();
@@ -80,14 +88,30 @@ pub fn compare(
     if differences.is_empty() {
         differences.extend(rules::regrouping::difference(&old, &new, &matched));
     }
-    let forgiven = Forgiven::of(&old, &new, &matched, &moves.harmless, differences.is_empty());
-    Ok(Comparison { differences, forgiven })
+    let forgiven = Forgiven::of(
+        &old,
+        &new,
+        &matched,
+        &moves.harmless,
+        differences.is_empty(),
+    );
+    Ok(Comparison {
+        differences,
+        forgiven,
+    })
 }
 
-fn on_both<Side: Send, Done: Send>([old, new]: [Side; 2], work: impl Fn(Side) -> Done + Sync) -> [Done; 2] {
+fn on_both<Side: Send, Done: Send>(
+    [old, new]: [Side; 2],
+    work: impl Fn(Side) -> Done + Sync,
+) -> [Done; 2] {
     std::thread::scope(|scope| {
         let old = scope.spawn(|| work(old));
         let new = work(new);
-        [old.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), new]
+        [
+            old.join()
+                .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            new,
+        ]
     })
 }

@@ -66,7 +66,15 @@ pub struct Difference {
 
 impl Difference {
     pub fn new(kind: Kind, cause: Cause, before: Option<Spot>, after: Option<Spot>) -> Self {
-        Self { kind, cause, before, after, rival: None, beats_rival: None, leftovers: Vec::new() }
+        Self {
+            kind,
+            cause,
+            before,
+            after,
+            rival: None,
+            beats_rival: None,
+            leftovers: Vec::new(),
+        }
     }
 }
 

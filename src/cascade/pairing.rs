@@ -28,11 +28,14 @@ impl<'a> Unpaired<'a> {
     ) {
         let mut waiting: FxHashMap<K, VecDeque<usize>> = FxHashMap::default();
         for &entry in &self.entries[1] {
-            likeness(1, entry).into_iter().for_each(|it| waiting.entry(it).or_default().push_back(entry));
+            likeness(1, entry)
+                .into_iter()
+                .for_each(|it| waiting.entry(it).or_default().push_back(entry));
         }
         let mut taken = FxHashSet::default();
         self.entries[0].retain(|&before| {
-            let Some(after) = likeness(0, before).and_then(|it| waiting.get_mut(&it)?.pop_front()) else {
+            let Some(after) = likeness(0, before).and_then(|it| waiting.get_mut(&it)?.pop_front())
+            else {
                 return true;
             };
             taken.insert(after);
@@ -51,7 +54,8 @@ impl<'a> Unpaired<'a> {
     fn finish(mut self) -> Vec<Mismatch> {
         for side in [0, 1] {
             let (sheet, other) = (self.sheets[side], self.sheets[1 - side]);
-            let home = |sheet: &'a Sheet, entry| (sheet.key(entry).context, sheet.key(entry).selector);
+            let home =
+                |sheet: &'a Sheet, entry| (sheet.key(entry).context, sheet.key(entry).selector);
             let others: FxHashSet<_> = other
                 .live()
                 .take_while(|_| !self.entries[side].is_empty())
@@ -60,10 +64,17 @@ impl<'a> Unpaired<'a> {
             self.found.extend(self.entries[side].iter().map(|&entry| {
                 let declaration = sheet.declaration(entry);
                 let cause = match home(sheet, entry) {
-                    _ if declaration.property.is_empty() => Cause::AtRule(declaration.value.clone()),
-                    _ if declaration.key.starts_with('@') => Cause::AtRule(declaration.property.clone()),
+                    _ if declaration.property.is_empty() => {
+                        Cause::AtRule(declaration.value.clone())
+                    }
+                    _ if declaration.key.starts_with('@') => {
+                        Cause::AtRule(declaration.property.clone())
+                    }
                     home if !others.contains(&home) => Cause::Rule,
-                    _ => Cause::Declaration(format!("{}: {}", declaration.property, declaration.value)),
+                    _ => Cause::Declaration(format!(
+                        "{}: {}",
+                        declaration.property, declaration.value
+                    )),
                 };
                 Mismatch {
                     cause,
@@ -102,18 +113,28 @@ pub fn changes<'a>(
     properties: &Properties,
 ) -> Vec<Mismatch> {
     let sheets = [old, new];
-    let (key, known) = (|side: usize, entry| sheets[side].key(entry), OnceCell::new());
+    let (key, known) = (
+        |side: usize, entry| sheets[side].key(entry),
+        OnceCell::new(),
+    );
     let body = |side: usize, entry: usize| {
         known.get_or_init(|| sheets.map(bodies))[side][sheets[side].entries[entry].rule]
     };
-    let mut left = Unpaired { sheets, entries: [removed, added], found: Vec::new() };
+    let mut left = Unpaired {
+        sheets,
+        entries: [removed, added],
+        found: Vec::new(),
+    };
     left.pair(
         |side, entry| {
-            Some(key(side, entry)).map(|it| (it.context, it.selector, it.property, it.value, it.copy))
+            Some(key(side, entry))
+                .map(|it| (it.context, it.selector, it.property, it.value, it.copy))
         },
         |before, after| {
-            let risky_selectors =
-                old.rule(before).risky_selectors.symmetric_difference(&new.rule(after).risky_selectors);
+            let risky_selectors = old
+                .rule(before)
+                .risky_selectors
+                .symmetric_difference(&new.rule(after).risky_selectors);
             Cause::SharedRule(risky_selectors.cloned().collect::<Vec<_>>().join(", "))
         },
     );
@@ -127,12 +148,19 @@ pub fn changes<'a>(
     left.pair(
         |side, entry| Some(key(side, entry)).map(|it| (it.selector, it.property, it.value)),
         |before, after| {
-            causes::between_words(&old.context(before).shown.join(" "), &new.context(after).shown.join(" "))
+            causes::between_words(
+                &old.context(before).shown.join(" "),
+                &new.context(after).shown.join(" "),
+            )
         },
     );
     left.pair(
-        |side, entry| Some(key(side, entry)).map(|it| (it.context, it.property, it.value, body(side, entry))),
-        |before, after| causes::between_words(&old.selector(before).shown, &new.selector(after).shown),
+        |side, entry| {
+            Some(key(side, entry)).map(|it| (it.context, it.property, it.value, body(side, entry)))
+        },
+        |before, after| {
+            causes::between_words(&old.selector(before).shown, &new.selector(after).shown)
+        },
     );
     let renamed = |before: usize, after: usize| {
         let ([one, other], reading) = (
@@ -144,7 +172,8 @@ pub fn changes<'a>(
             (key(0, before).selector != key(1, after).selector)
                 .then(|| causes::between_words(selectors[0], selectors[1])),
             (one.key != other.key).then(|| causes::between_words(&one.property, &other.property)),
-            (one.value_key != other.value_key).then(|| causes::between(&one.value, &other.value, reading)),
+            (one.value_key != other.value_key)
+                .then(|| causes::between(&one.value, &other.value, reading)),
         ];
         causes::together(parts.into_iter().flatten())
             .unwrap_or_else(|| causes::between_words(&one.value, &other.value))
@@ -156,7 +185,11 @@ pub fn changes<'a>(
             Some((
                 own.context,
                 own.selector,
-                if side == 0 { renames.of(own.property)? } else { own.property.to_owned() },
+                if side == 0 {
+                    renames.of(own.property)?
+                } else {
+                    own.property.to_owned()
+                },
             ))
         },
         renamed,
@@ -164,8 +197,11 @@ pub fn changes<'a>(
     left.pair(
         |side, entry| {
             let (own, declaration) = (key(side, entry), sheets[side].declaration(entry));
-            let at_rule =
-                declaration.property.split_once(' ').map(|it| it.0).filter(|it| it.starts_with('@'));
+            let at_rule = declaration
+                .property
+                .split_once(' ')
+                .map(|it| it.0)
+                .filter(|it| it.starts_with('@'));
             let sort = at_rule.or(own.property.starts_with("--").then_some("--"))?;
             Some((own.context, own.selector, sort, masked(own.value.0)))
         },
@@ -185,12 +221,25 @@ pub fn changes<'a>(
 /// One for each declaration, however many of its selectors it holds for.
 pub fn differences(old: &Sheet, new: &Sheet, found: Vec<Mismatch>) -> Vec<Difference> {
     let (mut all, mut positions) = (Vec::<Difference>::new(), FxHashMap::default());
-    for Mismatch { cause, before, after, rival } in found {
-        let declarations =
-            (before.map(|it| old.entries[it].declaration), after.map(|it| new.entries[it].declaration));
-        let position = *positions.entry((cause.clone(), declarations)).or_insert(all.len());
+    for Mismatch {
+        cause,
+        before,
+        after,
+        rival,
+    } in found
+    {
+        let declarations = (
+            before.map(|it| old.entries[it].declaration),
+            after.map(|it| new.entries[it].declaration),
+        );
+        let position = *positions
+            .entry((cause.clone(), declarations))
+            .or_insert(all.len());
         if let Some(known) = all.get_mut(position) {
-            for (spot, sheet, entry) in [(&mut known.before, old, before), (&mut known.after, new, after)] {
+            for (spot, sheet, entry) in [
+                (&mut known.before, old, before),
+                (&mut known.after, new, after),
+            ] {
                 if let Some((spot, entry)) = spot.as_mut().zip(entry) {
                     spot.selector.extend([", ", &sheet.selector(entry).shown]);
                 }

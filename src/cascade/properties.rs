@@ -27,8 +27,15 @@ const OLD_NAMES: [(&str, &str); 11] = [
 const ON_THEIR_OWN: [&str; 3] = ["font-smoothing", "osx-font-smoothing", "overflow-scrolling"];
 
 /// rtlcss does sums on the text of the properties that have these in their names.
-const MIRRORED: [&str; 7] =
-    ["shadow", "transform", "translate", "rotate", "origin", "background", "object-position"];
+const MIRRORED: [&str; 7] = [
+    "shadow",
+    "transform",
+    "translate",
+    "rotate",
+    "origin",
+    "background",
+    "object-position",
+];
 
 #[derive(Default, Deserialize)]
 #[serde(rename_all = "camelCase", default)]
@@ -47,7 +54,8 @@ pub struct Property {
 #[derive(Default, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Properties(
-    #[cfg_attr(test, ts(as = "std::collections::BTreeMap<String, Property>"))] FxHashMap<String, Property>,
+    #[cfg_attr(test, ts(as = "std::collections::BTreeMap<String, Property>"))]
+    FxHashMap<String, Property>,
 );
 
 /// Also without the marks that only old versions of Internet Explorer pass over.
@@ -79,11 +87,15 @@ impl Properties {
     }
 
     pub(super) fn reading(&self, name: &str) -> Reading {
-        let known = self.0.get(name).or_else(|| self.0.get(without_prefix(name)));
+        let known = self
+            .0
+            .get(name)
+            .or_else(|| self.0.get(without_prefix(name)));
         Reading {
             may_be_selector: false,
-            has_colours: known
-                .map_or(name.starts_with("--") || name.ends_with("color"), |it| it.takes_colours),
+            has_colours: known.map_or(name.starts_with("--") || name.ends_with("color"), |it| {
+                it.takes_colours
+            }),
             has_colour_names: known.is_some_and(|it| it.takes_colour_names),
             numbers: numbers::Conditions {
                 lacks_integers: known.is_some_and(|it| !it.takes_integers),
@@ -98,7 +110,11 @@ impl Properties {
         if name.starts_with("--") || name.starts_with('@') {
             return marks;
         }
-        let (own, other) = if name == "all" { ("all", "any") } else { ("any", "all") };
+        let (own, other) = if name == "all" {
+            ("all", "any")
+        } else {
+            ("any", "all")
+        };
         marks.add(format!("is {own}"), format!("is {other}"));
         let (mut pending, mut seen) = (vec![name.to_owned()], BTreeSet::new());
         while let Some(name) = pending.pop() {
@@ -108,7 +124,9 @@ impl Properties {
             let bare = without_prefix(&name);
             pending.push(bare.to_owned());
             pending.extend(
-                OLD_NAMES.iter().filter_map(|(old, new)| Some(format!("{new}{}", bare.strip_prefix(old)?))),
+                OLD_NAMES
+                    .iter()
+                    .filter_map(|(old, new)| Some(format!("{new}{}", bare.strip_prefix(old)?))),
             );
             marks.add(name.clone(), name.clone());
             // One that we do not know may be part of any other that starts with the same word.
@@ -122,8 +140,13 @@ impl Properties {
             };
             pending.extend(property.sets.iter().cloned());
             if let Some(group) = &property.group {
-                let is_logical = name.split('-').any(|it| matches!(it, "inline" | "block" | "start" | "end"));
-                marks.add(format!("{group} {is_logical}"), format!("{group} {}", !is_logical));
+                let is_logical = name
+                    .split('-')
+                    .any(|it| matches!(it, "inline" | "block" | "start" | "end"));
+                marks.add(
+                    format!("{group} {is_logical}"),
+                    format!("{group} {}", !is_logical),
+                );
             }
         }
         marks
@@ -134,12 +157,22 @@ impl Properties {
         let marks: Vec<_> = names.iter().map(|name| self.marks(name)).collect();
         let mut holders: FxHashMap<&str, Vec<usize>> = FxHashMap::default();
         for (position, own) in marks.iter().enumerate() {
-            own.has.iter().for_each(|mark| holders.entry(mark).or_default().push(position));
+            own.has
+                .iter()
+                .for_each(|mark| holders.entry(mark).or_default().push(position));
         }
         let sought = |own: &Marks| {
-            own.seeks.iter().filter_map(|it| holders.get(&**it)).flatten().copied().collect::<BTreeSet<_>>()
+            own.seeks
+                .iter()
+                .filter_map(|it| holders.get(&**it))
+                .flatten()
+                .copied()
+                .collect::<BTreeSet<_>>()
         };
-        marks.iter().map(|own| sought(own).into_iter().collect()).collect()
+        marks
+            .iter()
+            .map(|own| sought(own).into_iter().collect())
+            .collect()
     }
 }
 

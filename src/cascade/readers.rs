@@ -44,8 +44,10 @@ impl References {
                 exactness = Exactness::Text;
             }
             if node.kind == NodeKind::Open {
-                let registered =
-                    at_rule.as_ref().filter(|it| it.name == "property").map(|it| name_of(it.prelude));
+                let registered = at_rule
+                    .as_ref()
+                    .filter(|it| it.name == "property")
+                    .map(|it| name_of(it.prelude));
                 open.push((registered, exactness));
             }
             let (name, text) = match (node.kind, &at_rule) {
@@ -53,20 +55,29 @@ impl References {
                 (NodeKind::Declaration, _) => node.text.split_once(':').unwrap_or_default(),
                 _ => continue,
             };
-            let may_refer = name.starts_with("--") || text.contains(['(', '\\']) || registered.is_some();
+            let may_refer =
+                name.starts_with("--") || text.contains(['(', '\\']) || registered.is_some();
             if may_refer || exactness == Exactness::Text {
                 let name = registered.unwrap_or_else(|| name_of(name));
                 let owner = Some(&*name).filter(|it| it.starts_with("--") || *it == "color");
                 let mut parser = Parser::new(text);
                 parser.set_nested_block_limit(DEEPEST);
-                references.walk(&mut parser, Place { owner, exactness, ..Place::default() });
+                references.walk(
+                    &mut parser,
+                    Place {
+                        owner,
+                        exactness,
+                        ..Place::default()
+                    },
+                );
             }
         }
         references
     }
 
     fn refer(&mut self, name: &str, place: Place) {
-        self.links.extend(place.owner.map(|owner| (owner.to_owned(), name.to_owned())));
+        self.links
+            .extend(place.owner.map(|owner| (owner.to_owned(), name.to_owned())));
         if place.exactness > Exactness::Values {
             self.read.push((name.to_owned(), place.exactness));
         } else if place.is_in_gradient {
@@ -80,14 +91,19 @@ impl References {
             let mut inner = place;
             match &token {
                 Token::Ident(name) if name.starts_with("--") => self.refer(name, place),
-                Token::Ident(name) if name.eq_ignore_ascii_case("currentcolor") => self.refer("color", place),
+                Token::Ident(name) if name.eq_ignore_ascii_case("currentcolor") => {
+                    self.refer("color", place)
+                }
                 Token::Ident(name) if name.eq_ignore_ascii_case("in") && place.is_in_gradient => {
                     place.exactness = place.exactness.max(Exactness::Colours);
                 }
                 Token::Ident(name) if name.eq_ignore_ascii_case("in") => {
-                    self.has_loose_in |= place.exactness == Exactness::Values && place.owner.is_some();
+                    self.has_loose_in |=
+                        place.exactness == Exactness::Values && place.owner.is_some();
                 }
-                Token::Colon if place.is_in_style_query && follows_plain_name => self.refer(ANY, place),
+                Token::Colon if place.is_in_style_query && follows_plain_name => {
+                    self.refer(ANY, place)
+                }
                 Token::Function(name) => inner = self.enter(&name.to_ascii_lowercase(), place),
                 _ => {}
             }
@@ -126,8 +142,15 @@ impl References {
 
 /// Without escapes, and in lower case unless it is a custom property's.
 fn name_of(written: &str) -> String {
-    let name = Parser::new(written).expect_ident().map(|it| it.to_string()).unwrap_or_default();
-    if name.starts_with("--") { name } else { name.to_ascii_lowercase() }
+    let name = Parser::new(written)
+        .expect_ident()
+        .map(|it| it.to_string())
+        .unwrap_or_default();
+    if name.starts_with("--") {
+        name
+    } else {
+        name.to_ascii_lowercase()
+    }
 }
 
 /// How exactly each property must be compared.
@@ -137,10 +160,18 @@ pub struct Readers(FxHashMap<String, Exactness>);
 impl Readers {
     /// Both sides count, so that one text has one key.
     pub fn of(sides: [&References; 2]) -> Self {
-        let mut pending: Vec<_> = sides.iter().flat_map(|it| &it.read).map(|it| (&*it.0, it.1)).collect();
+        let mut pending: Vec<_> = sides
+            .iter()
+            .flat_map(|it| &it.read)
+            .map(|it| (&*it.0, it.1))
+            .collect();
         if sides.iter().any(|it| it.has_loose_in) {
-            pending
-                .extend(sides.iter().flat_map(|it| &it.in_gradients).map(|it| (&**it, Exactness::Colours)));
+            pending.extend(
+                sides
+                    .iter()
+                    .flat_map(|it| &it.in_gradients)
+                    .map(|it| (&**it, Exactness::Colours)),
+            );
         }
         let mut links: FxHashMap<&str, Vec<&str>> = FxHashMap::default();
         for (owner, name) in sides.iter().flat_map(|it| &it.links) {
@@ -150,7 +181,13 @@ impl Readers {
         while let Some((name, exactness)) = pending.pop() {
             if readers.0.get(name).is_none_or(|known| *known < exactness) {
                 readers.0.insert(name.to_owned(), exactness);
-                pending.extend(links.get(name).into_iter().flatten().map(|it| (*it, exactness)));
+                pending.extend(
+                    links
+                        .get(name)
+                        .into_iter()
+                        .flatten()
+                        .map(|it| (*it, exactness)),
+                );
             }
         }
         readers
@@ -159,7 +196,11 @@ impl Readers {
     /// `written` is a property's name.
     pub fn exactness(&self, written: &str) -> Exactness {
         let of = |name: &str| self.0.get(name).copied().unwrap_or_default();
-        if self.0.is_empty() { Exactness::Values } else { of(ANY).max(of(&name_of(written))) }
+        if self.0.is_empty() {
+            Exactness::Values
+        } else {
+            of(ANY).max(of(&name_of(written)))
+        }
     }
 }
 

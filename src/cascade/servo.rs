@@ -44,7 +44,11 @@ impl<const IS_QUOTED: bool> From<&str> for Text<IS_QUOTED> {
 
 impl<const IS_QUOTED: bool> ToCss for Text<IS_QUOTED> {
     fn to_css<W: fmt::Write>(&self, out: &mut W) -> fmt::Result {
-        if IS_QUOTED { serialize_string(&self.0, out) } else { serialize_identifier(&self.0, out) }
+        if IS_QUOTED {
+            serialize_string(&self.0, out)
+        } else {
+            serialize_identifier(&self.0, out)
+        }
     }
 }
 
@@ -65,7 +69,9 @@ pub struct Pseudo<const COLONS: usize> {
 impl<const COLONS: usize> Pseudo<COLONS> {
     pub fn is_known_everywhere(&self) -> bool {
         let is_element = ["before", "after", "first-line", "first-letter"].contains(&&*self.name);
-        KNOWN_EVERYWHERE.contains(&&*self.name) && self.arguments.is_empty() && is_element == (COLONS == 2)
+        KNOWN_EVERYWHERE.contains(&&*self.name)
+            && self.arguments.is_empty()
+            && is_element == (COLONS == 2)
     }
 }
 
@@ -121,16 +127,26 @@ impl SelectorParser {
     /// The case of a name is forgiven only if it is known.
     fn name(&self, written: &str) -> String {
         let name = written.to_ascii_lowercase();
-        let is_prefixed = ["-webkit-", "-moz-", "-ms-", "-o-"].iter().any(|it| name.starts_with(it));
+        let is_prefixed = ["-webkit-", "-moz-", "-ms-", "-o-"]
+            .iter()
+            .any(|it| name.starts_with(it));
         let is_known = is_prefixed
-            || KNOWN_EVERYWHERE.into_iter().chain(NEWER.split_ascii_whitespace()).any(|it| it == name);
-        self.has_met_unknown.set(self.has_met_unknown.get() || !is_known);
+            || KNOWN_EVERYWHERE
+                .into_iter()
+                .chain(NEWER.split_ascii_whitespace())
+                .any(|it| it == name);
+        self.has_met_unknown
+            .set(self.has_met_unknown.get() || !is_known);
         if is_known { name } else { written.to_owned() }
     }
 
     fn class(&self, name: &str, arguments: String) -> Parsed<Pseudo<1>> {
-        let class = Pseudo { name: self.name(name), arguments };
-        self.has_met_newer.set(self.has_met_newer.get() || !class.is_known_everywhere());
+        let class = Pseudo {
+            name: self.name(name),
+            arguments,
+        };
+        self.has_met_newer
+            .set(self.has_met_newer.get() || !class.is_known_everywhere());
         Ok(class)
     }
 }
@@ -165,8 +181,13 @@ impl<'i> selectors::Parser<'i> for SelectorParser {
         arguments: &mut cssparser::Parser<'i>,
         _: bool,
     ) -> Parsed<Pseudo<1>> {
-        if !["lang", "dir", "state"].iter().any(|it| name.eq_ignore_ascii_case(it)) {
-            return Err(ParseError::custom(SelectorParseErrorKind::UnsupportedPseudoClassOrElement));
+        if !["lang", "dir", "state"]
+            .iter()
+            .any(|it| name.eq_ignore_ascii_case(it))
+        {
+            return Err(ParseError::custom(
+                SelectorParseErrorKind::UnsupportedPseudoClassOrElement,
+            ));
         }
         let start = arguments.position();
         while arguments.next().is_ok() {}
@@ -174,6 +195,9 @@ impl<'i> selectors::Parser<'i> for SelectorParser {
     }
 
     fn parse_pseudo_element(&self, name: &str) -> Parsed<Pseudo<2>> {
-        Ok(Pseudo { name: self.name(name), arguments: String::new() })
+        Ok(Pseudo {
+            name: self.name(name),
+            arguments: String::new(),
+        })
     }
 }

@@ -91,7 +91,12 @@ impl Sheet<'_> {
     }
 
     pub fn spot(&self, entry: usize) -> Spot {
-        let Declaration { property, value, offset, .. } = self.declaration(entry);
+        let Declaration {
+            property,
+            value,
+            offset,
+            ..
+        } = self.declaration(entry);
         Spot {
             at_rules: self.context(entry).shown.clone(),
             selector: self.selector(entry).shown.clone(),

@@ -13,8 +13,12 @@ const PROPERTIES: &str = r#"{
 fn sides(case: &str) -> [String; 2] {
     let side = |side: usize| {
         let pieces = case.split(['«', '»']).enumerate();
-        let text: String = pieces.map(|(at, it)| it.split('|').nth(at % 2 * side).unwrap()).collect();
-        text.split_once('⇄').map_or(text.clone(), |(one, other)| [[one, other], [other, one]][side].concat())
+        let text: String = pieces
+            .map(|(at, it)| it.split('|').nth(at % 2 * side).unwrap())
+            .collect();
+        text.split_once('⇄').map_or(text.clone(), |(one, other)| {
+            [[one, other], [other, one]][side].concat()
+        })
     };
     [side(0), side(1)]
 }
@@ -25,11 +29,23 @@ fn check(cases: &str, is_same: bool) {
     let properties: Properties = serde_json::from_str(PROPERTIES).unwrap();
     let is_wrong = |case: &&str| {
         let [old, new] = sides(case);
-        [(&old, &new), (&new, &old)]
-            .iter()
-            .any(|(one, other)| compare(one, other, &properties).unwrap().differences.is_empty() != is_same)
+        [(&old, &new), (&new, &old)].iter().any(|(one, other)| {
+            compare(one, other, &properties)
+                .unwrap()
+                .differences
+                .is_empty()
+                != is_same
+        })
     };
-    assert_eq!(cases.trim().lines().map(str::trim).filter(is_wrong).collect::<Vec<_>>(), [""; 0]);
+    assert_eq!(
+        cases
+            .trim()
+            .lines()
+            .map(str::trim)
+            .filter(is_wrong)
+            .collect::<Vec<_>>(),
+        [""; 0]
+    );
 }
 
 #[track_caller]

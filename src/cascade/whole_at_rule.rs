@@ -8,13 +8,28 @@ use super::rules::comments::is_directive;
 use super::tokens::{self, Reading, on_one_line};
 use crate::css::{Node, NodeKind};
 
-pub fn declaration(at_rule: &AtRule, node: &Node, inside: &[Node], knowledge: Knowledge) -> Declaration {
+pub fn declaration(
+    at_rule: &AtRule,
+    node: &Node,
+    inside: &[Node],
+    knowledge: Knowledge,
+) -> Declaration {
     let is_barrier = holds_barrier(node) || inside.iter().any(holds_barrier);
-    let keeps_comments = inside.iter().any(|it| it.kind == NodeKind::Comment && is_directive(it.text));
+    let keeps_comments = inside
+        .iter()
+        .any(|it| it.kind == NodeKind::Comment && is_directive(it.text));
     let registered = (at_rule.name == "property").then_some(at_rule.prelude);
-    let (mut key, mut shown, mut family, mut is_whole) = (String::new(), Vec::new(), String::new(), true);
-    for node in inside.iter().filter(|it| it.kind != NodeKind::Comment || keeps_comments) {
-        let mark = if node.kind == NodeKind::Open { " {" } else { "" };
+    let (mut key, mut shown, mut family, mut is_whole) =
+        (String::new(), Vec::new(), String::new(), true);
+    for node in inside
+        .iter()
+        .filter(|it| it.kind != NodeKind::Comment || keeps_comments)
+    {
+        let mark = if node.kind == NodeKind::Open {
+            " {"
+        } else {
+            ""
+        };
         let forgiving = if node.kind == NodeKind::Declaration {
             let inner = Declaration::of(node, registered, knowledge);
             shown.push(format!("{}: {};", inner.property, inner.value));
@@ -27,14 +42,29 @@ pub fn declaration(at_rule: &AtRule, node: &Node, inside: &[Node], knowledge: Kn
             shown.push(on_one_line(node.text) + mark);
             tokens::key(node.text, Reading::of_selector())
         };
-        key.extend([if is_barrier { node.text.trim_ascii() } else { &forgiving }, mark, "\n"]);
+        key.extend([
+            if is_barrier {
+                node.text.trim_ascii()
+            } else {
+                &forgiving
+            },
+            mark,
+            "\n",
+        ]);
     }
-    let name = if at_rule.is_named() { at_rule.prelude } else { &family };
-    let name = tokens::key(name, Reading::default()).to_lowercase().replace(['"', '\0', ' ', '\\'], "");
+    let name = if at_rule.is_named() {
+        at_rule.prelude
+    } else {
+        &family
+    };
+    let name = tokens::key(name, Reading::default())
+        .to_lowercase()
+        .replace(['"', '\0', ' ', '\\'], "");
     let (property, value) = match node.kind {
-        NodeKind::Open => {
-            (on_one_line(&format!("{} {family}", node.text.trim_end())), format!("{{ {} }}", shown.join(" ")))
-        }
+        NodeKind::Open => (
+            on_one_line(&format!("{} {family}", node.text.trim_end())),
+            format!("{{ {} }}", shown.join(" ")),
+        ),
         _ => (format!("@{}", at_rule.name), on_one_line(at_rule.prelude)),
     };
     let (key, value_key) = match node.kind {
@@ -43,7 +73,17 @@ pub fn declaration(at_rule: &AtRule, node: &Node, inside: &[Node], knowledge: Kn
     };
     let sets = format!("@{} {name}", without_prefix(&at_rule.name));
     let offset = node.offset;
-    Declaration { property, value, key, value_key, sets, offset, is_important: false, is_whole, is_barrier }
+    Declaration {
+        property,
+        value,
+        key,
+        value_key,
+        sets,
+        offset,
+        is_important: false,
+        is_whole,
+        is_barrier,
+    }
 }
 
 #[cfg(test)]

@@ -12,9 +12,18 @@ pub type Change = (Range<usize>, String);
 pub struct Edits(pub BTreeMap<String, (Arc<str>, Vec<Change>)>);
 
 impl Edits {
-    pub fn add(&mut self, origin: &str, text: &Arc<str>, changes: impl IntoIterator<Item = Change>) {
+    pub fn add(
+        &mut self,
+        origin: &str,
+        text: &Arc<str>,
+        changes: impl IntoIterator<Item = Change>,
+    ) {
         for change in changes {
-            self.0.entry(origin.to_owned()).or_insert_with(|| (Arc::clone(text), Vec::new())).1.push(change);
+            self.0
+                .entry(origin.to_owned())
+                .or_insert_with(|| (Arc::clone(text), Vec::new()))
+                .1
+                .push(change);
         }
     }
 }
@@ -22,7 +31,8 @@ impl Edits {
 /// A change that starts within another goes with the text that it was meant for.
 pub fn splice<'a>(text: &str, changes: impl IntoIterator<Item = &'a Change>) -> String {
     let mut changes = Vec::from_iter(changes);
-    changes.sort_by_key(|(range, _)| (range.start, !range.is_empty(), std::cmp::Reverse(range.end)));
+    changes
+        .sort_by_key(|(range, _)| (range.start, !range.is_empty(), std::cmp::Reverse(range.end)));
     let (mut spliced, mut copied) = (String::with_capacity(text.len()), 0);
     for (range, other) in changes {
         if let Some(kept) = text.get(copied..range.start) {
@@ -39,7 +49,20 @@ mod tests {
 
     #[test]
     fn an_insertion_stays_at_either_end_of_a_replacement_and_not_inside_it() {
-        let changes = [(4..4, "d"), (2..3, "x"), (1..4, "c"), (2..2, "y"), (1..1, "a"), (1..1, "b")];
-        assert_eq!(splice("01234", &changes.map(|(range, text)| (range, text.to_owned()))), "0abcd4");
+        let changes = [
+            (4..4, "d"),
+            (2..3, "x"),
+            (1..4, "c"),
+            (2..2, "y"),
+            (1..1, "a"),
+            (1..1, "b"),
+        ];
+        assert_eq!(
+            splice(
+                "01234",
+                &changes.map(|(range, text)| (range, text.to_owned()))
+            ),
+            "0abcd4"
+        );
     }
 }

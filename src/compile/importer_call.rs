@@ -6,7 +6,8 @@ use super::outcome::CompileError;
 use super::request::Syntax;
 
 /// An error ends the compile, and is its result.
-pub type CallImporter<'a> = dyn FnMut(ImporterCall) -> Result<ImporterAnswer, Box<CompileError>> + 'a;
+pub type CallImporter<'a> =
+    dyn FnMut(ImporterCall) -> Result<ImporterAnswer, Box<CompileError>> + 'a;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]

@@ -29,7 +29,8 @@ impl From<Limit> for CompileError {
             ),
             Limit::Memory(size) => format!(
                 "Sass ran out of memory{}. Look for a value or an output that grows without end.",
-                size.map(|size| format!(" (the limit is {size} MiB)")).unwrap_or_default()
+                size.map(|size| format!(" (the limit is {size} MiB)"))
+                    .unwrap_or_default()
             ),
             Limit::Stack => "Sass recursion or nesting is too deep: it passed the stack limit. \
                 Look for a function or mixin that calls itself without end."

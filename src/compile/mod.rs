@@ -15,7 +15,9 @@ pub use edits::{Change, Edits, splice};
 pub use importer_call::{CallImporter, ImporterAnswer, ImporterCall, Method};
 pub use limit::Limit;
 pub use outcome::{CompileError, ErrorKind, Location, Message, Outcome, Span, unquote};
-pub use request::{ASK_FUNCTION, Alias, Entry, Importer, Library, Request, Route, SIGNAL_PREFIX, Syntax};
+pub use request::{
+    ASK_FUNCTION, Alias, Entry, Importer, Library, Request, Route, SIGNAL_PREFIX, Syntax,
+};
 pub use shortcut::Shortcut;
 pub use trace::{TraceLine, parse_trace};
 

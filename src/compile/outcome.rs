@@ -23,13 +23,18 @@ pub struct Outcome {
 impl Outcome {
     /// Whether it says something of the stylesheet, and not of a limit or the engine.
     pub fn is_judged(&self) -> bool {
-        self.error.as_ref().is_none_or(|error| error.kind == ErrorKind::Sass)
+        self.error
+            .as_ref()
+            .is_none_or(|error| error.kind == ErrorKind::Sass)
     }
 }
 
 impl From<CompileError> for Outcome {
     fn from(error: CompileError) -> Self {
-        Self { error: Some(error), ..Self::default() }
+        Self {
+            error: Some(error),
+            ..Self::default()
+        }
     }
 }
 
@@ -74,7 +79,11 @@ pub struct CompileError {
 
 impl CompileError {
     pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into(), ..Self::default() }
+        Self {
+            kind,
+            message: message.into(),
+            ..Self::default()
+        }
     }
 
     /// By place alone where there is one, since a message may hold a random value.
@@ -147,20 +156,31 @@ pub fn unquote(printed: &str) -> String {
 }
 
 fn unquoted(printed: &str) -> Option<String> {
-    let quote = printed.chars().next().filter(|first| matches!(first, '"' | '\''))?;
+    let quote = printed
+        .chars()
+        .next()
+        .filter(|first| matches!(first, '"' | '\''))?;
     let mut rest = printed[1..].strip_suffix(quote)?;
     let mut text = String::new();
     while let Some(at) = rest.find(['\\', quote]) {
         text.push_str(&rest[..at]);
         let escape = rest[at..].strip_prefix('\\')?;
-        let digits = escape.bytes().take(6).take_while(u8::is_ascii_hexdigit).count();
+        let digits = escape
+            .bytes()
+            .take(6)
+            .take_while(u8::is_ascii_hexdigit)
+            .count();
         if digits == 0 {
             let character = escape.chars().next()?;
             text.push(character);
             rest = &escape[character.len_utf8()..];
         } else {
-            text.push(char::from_u32(u32::from_str_radix(&escape[..digits], 16).ok()?)?);
-            rest = escape[digits..].strip_prefix(' ').unwrap_or(&escape[digits..]);
+            text.push(char::from_u32(
+                u32::from_str_radix(&escape[..digits], 16).ok()?,
+            )?);
+            rest = escape[digits..]
+                .strip_prefix(' ')
+                .unwrap_or(&escape[digits..]);
         }
     }
     Some(text + rest)

@@ -65,11 +65,11 @@ impl Request {
     /// By their origins, texts to take in place of the files'. An entry with `additionalData` has its own already.
     pub fn with_texts<'a>(&self, texts: impl Iterator<Item = (&'a String, &'a String)>) -> Self {
         let mut request = self.clone();
-        let others = texts.filter(|it| *it.0 != self.entry.origin || self.entry.own_source.is_none());
-        request
-            .edits
-            .0
-            .extend(others.map(|(origin, text)| (origin.clone(), (text.as_str().into(), Vec::new()))));
+        let others =
+            texts.filter(|it| *it.0 != self.entry.origin || self.entry.own_source.is_none());
+        request.edits.0.extend(
+            others.map(|(origin, text)| (origin.clone(), (text.as_str().into(), Vec::new()))),
+        );
         request
     }
 
@@ -189,7 +189,11 @@ impl Syntax {
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
-#[serde(tag = "kind", rename_all = "lowercase", rename_all_fields = "camelCase")]
+#[serde(
+    tag = "kind",
+    rename_all = "lowercase",
+    rename_all_fields = "camelCase"
+)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub enum Importer {
     /// Sass's `NodePackageImporter`, with its entry point directory.

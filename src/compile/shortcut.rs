@@ -50,11 +50,17 @@ impl Request {
 
     /// Notes for the trace why this compile runs.
     pub fn to(self, purpose: &str) -> Self {
-        Self { purpose: purpose.to_owned(), ..self }
+        Self {
+            purpose: purpose.to_owned(),
+            ..self
+        }
     }
 
     /// For a compile whose warnings nobody reads.
     pub fn quiet(&self) -> Self {
-        Self { verbose: false, ..self.clone() }
+        Self {
+            verbose: false,
+            ..self.clone()
+        }
     }
 }

@@ -15,7 +15,12 @@ pub fn parse_trace(trace: &str) -> impl Iterator<Item = TraceLine<'_>> {
         let (place, member) = text.trim().rsplit_once("  ")?;
         let (name, position) = place.trim_end().rsplit_once(' ')?;
         let (line, column) = position.split_once(':')?;
-        Some(TraceLine { name, line: line.parse().ok()?, column: column.parse().ok()?, member })
+        Some(TraceLine {
+            name,
+            line: line.parse().ok()?,
+            column: column.parse().ok()?,
+            member,
+        })
     })
 }
 
@@ -25,10 +30,16 @@ mod tests {
 
     #[test]
     fn names_may_look_like_positions() {
-        let lines: Vec<_> = parse_trace("  a  1:2 b.scss 3:4    root stylesheet\nnoise\n").collect();
+        let lines: Vec<_> =
+            parse_trace("  a  1:2 b.scss 3:4    root stylesheet\nnoise\n").collect();
         assert_eq!(
             lines,
-            [TraceLine { name: "a  1:2 b.scss", line: 3, column: 4, member: "root stylesheet" }]
+            [TraceLine {
+                name: "a  1:2 b.scss",
+                line: 3,
+                column: 4,
+                member: "root stylesheet"
+            }]
         );
     }
 }

@@ -26,7 +26,9 @@ struct Corrections<'a> {
 
 impl Copies for Corrections<'_> {
     fn changes(&self, origin: &str, source: &Source, _: bool) -> Vec<Change> {
-        let Some(file) = file_of(origin).filter(|_| self.given != Some(origin)) else { return Vec::new() };
+        let Some(file) = file_of(origin).filter(|_| self.given != Some(origin)) else {
+            return Vec::new();
+        };
         match self.disk.read(file) {
             Ok(text) if text == source.text => {}
             other if other.as_ref().ok() == Today.read(file).as_ref().ok() => {}
@@ -40,11 +42,22 @@ impl Copies for Corrections<'_> {
 }
 
 pub fn compile_from(disk: Arc<dyn Disk>, request: &Request, caller: &dyn Caller) -> FromDisk {
-    let given = request.entry.source.as_ref().map(|_| &*request.entry.origin);
-    let corrections = Corrections { disk: &*disk, given, beyond_reach: RefCell::default() };
+    let given = request
+        .entry
+        .source
+        .as_ref()
+        .map(|_| &*request.entry.origin);
+    let corrections = Corrections {
+        disk: &*disk,
+        given,
+        beyond_reach: RefCell::default(),
+    };
     let outcome = match disk.read(request.entry.origin.as_ref()) {
         Ok(_) => serve(Some(Arc::clone(&disk)), request, &corrections, caller),
         Err(problem) => CompileError::new(ErrorKind::Setup, problem).into(),
     };
-    FromDisk { outcome, beyond_reach: corrections.beyond_reach.take() }
+    FromDisk {
+        outcome,
+        beyond_reach: corrections.beyond_reach.take(),
+    }
 }

@@ -26,7 +26,11 @@ impl FileCounts {
             hash: hash.clone(),
             s: outline.statements.iter().map(count).collect(),
             f: outline.callables.iter().map(|it| count(&it.body)).collect(),
-            b: outline.branches.iter().map(|arms| arms.iter().map(count).collect()).collect(),
+            b: outline
+                .branches
+                .iter()
+                .map(|arms| arms.iter().map(count).collect())
+                .collect(),
         }
     }
 }
@@ -34,7 +38,10 @@ impl FileCounts {
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Layout(
-    #[cfg_attr(test, ts(type = "Omit<import('istanbul-lib-coverage').FileCoverageData, 's' | 'f' | 'b'>"))]
+    #[cfg_attr(
+        test,
+        ts(type = "Omit<import('istanbul-lib-coverage').FileCoverageData, 's' | 'f' | 'b'>")
+    )]
     Value,
 );
 
@@ -43,8 +50,10 @@ pub fn layout(hash: &str) -> Option<Layout> {
     let subject = Subject::with_hash(hash)?;
     let Subject { path, outline, .. } = &*subject;
     let text = &outline.text;
-    let line_starts: Vec<usize> =
-        [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
+    let line_starts: Vec<usize> = [0]
+        .into_iter()
+        .chain(text.match_indices('\n').map(|(at, _)| at + 1))
+        .collect();
     let is_ascii = text.is_ascii();
     let position = |at: usize| {
         let line = line_starts.partition_point(|&start| start <= at);
@@ -64,14 +73,18 @@ pub fn layout(hash: &str) -> Option<Layout> {
             .into_iter()
             .for_each(|kind| *uses.entry((&callable.name, kind)).or_default() += 1);
     }
-    let unique_name = |Callable { name, kind, head, .. }: &Callable| match (
-        uses[&(&**name, None)],
-        uses[&(&**name, Some(*kind))],
-    ) {
-        (1, _) => name.clone(),
-        (_, 1) => format!("{name} ({kind})"),
-        _ => format!("{name} ({kind} at {}:{})", line(head), position(head.start)["column"]),
-    };
+    let unique_name =
+        |Callable {
+             name, kind, head, ..
+         }: &Callable| match (uses[&(&**name, None)], uses[&(&**name, Some(*kind))]) {
+            (1, _) => name.clone(),
+            (_, 1) => format!("{name} ({kind})"),
+            _ => format!(
+                "{name} ({kind} at {}:{})",
+                line(head),
+                position(head.start)["column"]
+            ),
+        };
     Some(Layout(json!({
         "path": path,
         "statementMap": numbered(&outline.statements, |it| place(&it.range)),
@@ -86,5 +99,9 @@ pub fn layout(hash: &str) -> Option<Layout> {
 }
 
 fn numbered<T>(items: &[T], value: impl Fn(&T) -> Value) -> Value {
-    items.iter().enumerate().map(|(index, item)| (index.to_string(), value(item))).collect()
+    items
+        .iter()
+        .enumerate()
+        .map(|(index, item)| (index.to_string(), value(item)))
+        .collect()
 }

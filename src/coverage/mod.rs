@@ -40,21 +40,33 @@ pub struct Coverage {
 }
 
 impl Coverage {
-    fn add(&mut self, subject: &Subject, counts: &[u64], problem: Option<&str>, scope: &dyn UnderTest) {
+    fn add(
+        &mut self,
+        subject: &Subject,
+        counts: &[u64],
+        problem: Option<&str>,
+        scope: &dyn UnderTest,
+    ) {
         if subject.outline.statements.is_empty() && subject.outline.callables.is_empty() {
             return;
         }
         let name = scope.name_of(Path::new(&subject.path));
-        self.problems.extend(
-            problem.map(|why| format!("{name} could not be probed, and counts as not covered. {why}")),
+        self.problems
+            .extend(problem.map(|why| {
+                format!("{name} could not be probed, and counts as not covered. {why}")
+            }));
+        self.files.insert(
+            subject.path.clone(),
+            istanbul::FileCounts::of(subject, counts),
         );
-        self.files.insert(subject.path.clone(), istanbul::FileCounts::of(subject, counts));
     }
 
     /// The files, with no counts.
     pub fn untested(subjects: &[Arc<Subject>], scope: &dyn UnderTest) -> Self {
         let mut coverage = Self::default();
-        subjects.iter().for_each(|subject| coverage.add(subject, &[], subject.problem.as_deref(), scope));
+        subjects
+            .iter()
+            .for_each(|subject| coverage.add(subject, &[], subject.problem.as_deref(), scope));
         coverage
     }
 }

@@ -6,7 +6,9 @@ use crate::compile::Syntax;
 use crate::scan::{Statement, is_css_function, scan};
 
 /// These are not run so much as declared.
-const UNCOUNTED: [&str; 7] = ["use", "forward", "charset", "mixin", "function", "else", "elseif"];
+const UNCOUNTED: [&str; 7] = [
+    "use", "forward", "charset", "mixin", "function", "else", "elseif",
+];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Site {
@@ -62,7 +64,11 @@ impl Outline {
     /// The error is an offset.
     pub fn of(text: &str, syntax: Syntax) -> Result<Self, usize> {
         let scanned = scan(text, syntax)?;
-        let mut outline = Self { text: text.to_owned(), syntax, ..Self::default() };
+        let mut outline = Self {
+            text: text.to_owned(),
+            syntax,
+            ..Self::default()
+        };
         let root = scanned.len();
         let mut blocks = vec![OpenBlock::default(); root + 1];
         let has_else = followed_by_else(&scanned, text);
@@ -71,32 +77,49 @@ impl Outline {
             let range = statement.head.start..statement.end;
             let outer = &mut blocks[statement.parent.unwrap_or(root)];
             let is_else = matches!(rule, "else" | "elseif");
-            let is_ignored =
-                outer.is_ignored || statement.is_coverage_ignored || (is_else && outer.open_branch.is_none());
+            let is_ignored = outer.is_ignored
+                || statement.is_coverage_ignored
+                || (is_else && outer.open_branch.is_none());
             let is_css_function = is_css_function(&scanned, index, text);
             let is_callable = matches!(rule, "mixin" | "function") && !is_css_function;
             if !is_ignored && (is_css_function || !UNCOUNTED.contains(&rule)) {
                 let probe = outline.add_probe(Site::Before(index));
-                outline.statements.push(Counted { range: range.clone(), probe });
+                outline.statements.push(Counted {
+                    range: range.clone(),
+                    probe,
+                });
             }
             if !is_else {
                 outer.open_branch = (rule == "if" && !is_ignored).then_some(outline.branches.len());
-                outline.branches.extend(outer.open_branch.map(|_| Vec::new()));
+                outline
+                    .branches
+                    .extend(outer.open_branch.map(|_| Vec::new()));
             }
-            if !is_ignored && (is_callable || outer.open_branch.is_some()) && statement.block_start.is_some()
+            if !is_ignored
+                && (is_callable || outer.open_branch.is_some())
+                && statement.block_start.is_some()
             {
-                let body = Counted { range, probe: outline.add_probe(Site::InBlockOf(index)) };
+                let body = Counted {
+                    range,
+                    probe: outline.add_probe(Site::InBlockOf(index)),
+                };
                 match outer.open_branch {
                     Some(branch) => outline.branches[branch].push(body),
                     None => {
                         let name = statement.member(text).to_owned();
                         let kind = if rule == "mixin" { "mixin" } else { "function" };
-                        outline.callables.push(Callable { name, kind, head: statement.head.clone(), body });
+                        outline.callables.push(Callable {
+                            name,
+                            kind,
+                            head: statement.head.clone(),
+                            body,
+                        });
                     }
                 }
             }
-            if let Some(branch) =
-                outer.open_branch.filter(|_| !has_else[index] && (rule != "else" || !rest.is_empty()))
+            if let Some(branch) = outer
+                .open_branch
+                .filter(|_| !has_else[index] && (rule != "else" || !rest.is_empty()))
             {
                 let probe = outline.add_probe(Site::InElseAfter(index));
                 outline.branches[branch].push(Counted { range: 0..0, probe });
@@ -109,12 +132,18 @@ impl Outline {
 
     /// For a file that cannot be scanned. Each line stands for a statement, so it still lowers the totals.
     pub fn by_lines(text: &str) -> Self {
-        let mut outline = Self { text: text.to_owned(), ..Self::default() };
+        let mut outline = Self {
+            text: text.to_owned(),
+            ..Self::default()
+        };
         let mut start = 0;
         for line in text.split('\n') {
-            outline.statements.extend(
-                (!line.trim().is_empty()).then(|| Counted { range: start..start + line.len(), probe: 0 }),
-            );
+            outline
+                .statements
+                .extend((!line.trim().is_empty()).then(|| Counted {
+                    range: start..start + line.len(),
+                    probe: 0,
+                }));
             start += line.len() + 1;
         }
         outline
@@ -125,7 +154,11 @@ impl Outline {
         let mut guards: Vec<Option<Guard>> = vec![None; self.scanned.len()];
         for (probe, site) in self.probes.iter().enumerate() {
             if let Site::Before(index) | Site::InBlockOf(index) = *site {
-                guards[index].get_or_insert(Guard { probe, first_arm: None, later_arms: None });
+                guards[index].get_or_insert(Guard {
+                    probe,
+                    first_arm: None,
+                    later_arms: None,
+                });
             }
         }
         let statement_of = |arm: &Counted| match self.probes[arm.probe] {
@@ -134,14 +167,22 @@ impl Outline {
         };
         for arms in &self.branches {
             let first_arm = statement_of(&arms[0]);
-            let Some(Guard { probe, .. }) = first_arm.and_then(|index| guards[index].clone()) else {
+            let Some(Guard { probe, .. }) = first_arm.and_then(|index| guards[index].clone())
+            else {
                 continue;
             };
-            for (position, index) in
-                arms.iter().enumerate().skip(1).filter_map(|(at, arm)| Some((at, statement_of(arm)?)))
+            for (position, index) in arms
+                .iter()
+                .enumerate()
+                .skip(1)
+                .filter_map(|(at, arm)| Some((at, statement_of(arm)?)))
             {
                 let later_arms = Some(arms[position..].iter().map(|arm| arm.probe).collect());
-                guards[index] = Some(Guard { probe, first_arm, later_arms });
+                guards[index] = Some(Guard {
+                    probe,
+                    first_arm,
+                    later_arms,
+                });
             }
         }
         guards
@@ -157,7 +198,9 @@ fn followed_by_else(statements: &[Statement], text: &str) -> Vec<bool> {
     let mut has_else = vec![false; statements.len()];
     let mut last_children = vec![None; statements.len() + 1];
     for (index, statement) in statements.iter().enumerate() {
-        if let Some(previous) = last_children[statement.parent.unwrap_or(statements.len())].replace(index) {
+        if let Some(previous) =
+            last_children[statement.parent.unwrap_or(statements.len())].replace(index)
+        {
             has_else[previous] = matches!(statement.rule(text).0, "else" | "elseif");
         }
     }

@@ -41,7 +41,11 @@ impl Subject {
         let mut hasher = DefaultHasher::new();
         (path, &source).hash(&mut hasher);
         let hash = format!("{:x}", hasher.finish());
-        if let Some(newest) = versions().get(path).and_then(VecDeque::front).filter(|it| it.hash == hash) {
+        if let Some(newest) = versions()
+            .get(path)
+            .and_then(VecDeque::front)
+            .filter(|it| it.hash == hash)
+        {
             return Some(Arc::clone(newest));
         }
         let (outline, problem) = match source {
@@ -50,11 +54,19 @@ impl Subject {
                 Ok(outline) => (outline, None),
                 Err(at) => {
                     let line = line_at(&text, at);
-                    (Outline::by_lines(&text), Some(format!("What starts on line {line} has no partner.")))
+                    (
+                        Outline::by_lines(&text),
+                        Some(format!("What starts on line {line} has no partner.")),
+                    )
                 }
             },
         };
-        let subject = Arc::new(Self { path: path.to_string_lossy().into_owned(), hash, outline, problem });
+        let subject = Arc::new(Self {
+            path: path.to_string_lossy().into_owned(),
+            hash,
+            outline,
+            problem,
+        });
         let mut versions = versions();
         let own = versions.entry(path.clone()).or_default();
         own.retain(|it| it.hash != subject.hash);
@@ -64,7 +76,11 @@ impl Subject {
     }
 
     pub fn with_hash(hash: &str) -> Option<Arc<Self>> {
-        versions().values().flatten().find(|it| it.hash == hash).cloned()
+        versions()
+            .values()
+            .flatten()
+            .find(|it| it.hash == hash)
+            .cloned()
     }
 }
 
@@ -84,6 +100,9 @@ mod tests {
                 .1
         };
         let hashes = [1, 2, 3, 1, 4].map(hash_of);
-        assert_eq!(hashes.map(|it| Subject::with_hash(&it).is_some()), [true, false, true, true, true]);
+        assert_eq!(
+            hashes.map(|it| Subject::with_hash(&it).is_some()),
+            [true, false, true, true, true]
+        );
     }
 }

@@ -8,7 +8,11 @@ pub fn write_evenly_spaced(out: &mut String, text: &str) {
     let (mut at, mut has_space, mut wants_space) = (0, false, false);
     while let Some(&byte) = text.as_bytes().get(at) {
         let is_comparison = matches!(byte, b'<' | b'>' | b'=');
-        let end = if is_comparison && text[at + 1..].starts_with('=') { at + 2 } else { unit_end(text, at) };
+        let end = if is_comparison && text[at + 1..].starts_with('=') {
+            at + 2
+        } else {
+            unit_end(text, at)
+        };
         let piece = &text[at..end];
         at = end;
         if byte.is_ascii_whitespace() {

@@ -76,7 +76,9 @@ pub fn run_end(text: &str, start: usize, accepts: impl Fn(u8) -> bool) -> usize 
 }
 
 pub fn name_end(text: &str, start: usize) -> usize {
-    run_end(text, start, |byte| byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'_'))
+    run_end(text, start, |byte| {
+        byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'_')
+    })
 }
 
 pub fn skip_space(text: &str, start: usize) -> usize {

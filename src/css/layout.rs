@@ -37,8 +37,10 @@ fn lay_out(nodes: &[Node], spacing: Spacing, tightens_slashes: bool) -> String {
             continue;
         }
         let indent = in_keyframes.len().min(DEEPEST_INDENT);
-        let keeps_spacing =
-            spacing == Spacing::AsWritten && indent > 0 && !closes && previous != Some(NodeKind::Open);
+        let keeps_spacing = spacing == Spacing::AsWritten
+            && indent > 0
+            && !closes
+            && previous != Some(NodeKind::Open);
         if keeps_spacing && node.kind == NodeKind::Comment && node.breaks_before == 0 {
             out.push(' ');
         } else if previous.is_some() {
@@ -56,7 +58,13 @@ fn lay_out(nodes: &[Node], spacing: Spacing, tightens_slashes: bool) -> String {
             NodeKind::Declaration if tightens_slashes && node.text.starts_with("--") => {
                 out.push_str(&with_tight_slashes(&node_text(node)));
             }
-            _ => write_node(&mut out, node, spacing, line_break(indent), line_break(indent + 1)),
+            _ => write_node(
+                &mut out,
+                node,
+                spacing,
+                line_break(indent),
+                line_break(indent + 1),
+            ),
         }
         match node.kind {
             NodeKind::Open => {
@@ -82,13 +90,19 @@ fn write_node(out: &mut String, node: &Node, spacing: Spacing, same_level: &str,
     match node.kind {
         NodeKind::Comment | NodeKind::Close => out.push_str(node.text),
         NodeKind::Declaration => write_declaration(out, node, next_level),
-        _ if node.text.starts_with('@') => write_at_rule(out, node.text, spacing == Spacing::Uniform),
+        _ if node.text.starts_with('@') => {
+            write_at_rule(out, node.text, spacing == Spacing::Uniform)
+        }
         _ => write_selectors(out, node.text, same_level),
     }
 }
 
 fn opens_keyframes(node: &Node) -> bool {
-    let name = node.text.split_ascii_whitespace().next().unwrap_or_default();
+    let name = node
+        .text
+        .split_ascii_whitespace()
+        .next()
+        .unwrap_or_default();
     name.starts_with('@') && name.to_ascii_lowercase().ends_with("keyframes")
 }
 
@@ -129,11 +143,25 @@ mod tests {
 
     #[test]
     fn spaces_round_a_slash_are_forgiven_in_a_custom_property() {
-        for value in
-            ["hsl(from red h s l/50%)", "a/b/c(d)", "1/2", "1px/a", "var(--a/b)/2", "--a/-1", "'a'/url(b)"]
-        {
-            let [tight, loose] = [value, &value.replace('/', " / ")].map(|it| format!("a{{--b:{it}}}"));
-            assert!(is_same(&scan(&tight).unwrap(), &scan(&loose).unwrap(), Spacing::AsWritten), "{value}");
+        for value in [
+            "hsl(from red h s l/50%)",
+            "a/b/c(d)",
+            "1/2",
+            "1px/a",
+            "var(--a/b)/2",
+            "--a/-1",
+            "'a'/url(b)",
+        ] {
+            let [tight, loose] =
+                [value, &value.replace('/', " / ")].map(|it| format!("a{{--b:{it}}}"));
+            assert!(
+                is_same(
+                    &scan(&tight).unwrap(),
+                    &scan(&loose).unwrap(),
+                    Spacing::AsWritten
+                ),
+                "{value}"
+            );
         }
     }
 
@@ -150,19 +178,35 @@ mod tests {
             ("a{--B:c}", "a{--b:c}"),
             ("a{b:1 -2}", "a{b:1 - 2}"),
             ("a{b:calc(1px+2px)}", "a{b:calc(1px + 2px)}"),
-            ("a{b:clamp(1px,var(--c)+1vw,2px)}", "a{b:clamp(1px,var(--c) + 1vw,2px)}"),
-            ("a{b:calc(var(--c,var(--d)+1px))}", "a{b:calc(var(--c,var(--d)+ 1px))}"),
+            (
+                "a{b:clamp(1px,var(--c)+1vw,2px)}",
+                "a{b:clamp(1px,var(--c) + 1vw,2px)}",
+            ),
+            (
+                "a{b:calc(var(--c,var(--d)+1px))}",
+                "a{b:calc(var(--c,var(--d)+ 1px))}",
+            ),
             ("a{b:min(1px +(2px))}", "a{b:min(1px + (2px))}"),
             ("a{--b:var(--c)+1px}", "a{--b:var(--c) + 1px}"),
             (":export{aB:c}", ":export{ab:c}"),
-            ("@font-feature-values a{@styleset{B:1}}", "@font-feature-values a{@styleset{b:1}}"),
+            (
+                "@font-feature-values a{@styleset{B:1}}",
+                "@font-feature-values a{@styleset{b:1}}",
+            ),
             ("@container a (b){c{d:e}}", "@container a(b){c{d:e}}"),
             ("a{b:url(A.png)}", "a{b:url(a.png)}"),
             (r"a{b:\f101 c}", r"a{b:\f101c}"),
             ("[a b]{c:d}", "[ab]{c:d}"),
         ];
         for (one, other) in pairs {
-            assert!(!is_same(&scan(one).unwrap(), &scan(other).unwrap(), Spacing::AsWritten), "{one}");
+            assert!(
+                !is_same(
+                    &scan(one).unwrap(),
+                    &scan(other).unwrap(),
+                    Spacing::AsWritten
+                ),
+                "{one}"
+            );
         }
     }
 

@@ -6,7 +6,11 @@ const UNITS: &str = "px em rem vw vh s ms deg fr ex rex cap rcap ch rch ic ric l
     Q in pt pc grad rad turn Hz kHz dpi dpcm dppx x cqw cqh cqi cqb cqmin cqmax";
 
 fn digits_end(bytes: &[u8], start: usize) -> usize {
-    start + bytes[start..].iter().take_while(|byte| byte.is_ascii_digit()).count()
+    start
+        + bytes[start..]
+            .iter()
+            .take_while(|byte| byte.is_ascii_digit())
+            .count()
 }
 
 /// The length of the unsigned number that `text` starts with, or zero.
@@ -41,7 +45,9 @@ pub fn write_dimension(out: &mut String, text: &str) {
     }
     let known = match unit {
         "" | "%" => None,
-        _ => UNITS.split(' ').find(|known| known.eq_ignore_ascii_case(unit)),
+        _ => UNITS
+            .split(' ')
+            .find(|known| known.eq_ignore_ascii_case(unit)),
     };
     out.push_str(known.unwrap_or(unit));
 }
@@ -50,7 +56,11 @@ pub fn write_dimension(out: &mut String, text: &str) {
 pub fn write_string(out: &mut String, text: &str) {
     let content = &text[1..text.len() - 1];
     let count = |quote| content.bytes().filter(|&byte| byte == quote).count();
-    let quote = if count(b'"') > count(b'\'') { '\'' } else { '"' };
+    let quote = if count(b'"') > count(b'\'') {
+        '\''
+    } else {
+        '"'
+    };
     if text.starts_with(quote) {
         return out.push_str(text);
     }
@@ -87,5 +97,9 @@ pub fn write_lowercase(out: &mut String, text: &str) {
 
 /// A name with two dashes in it may be one that the author has made up, and the case of those counts.
 pub fn write_name(out: &mut String, name: &str) {
-    if name.contains("--") { out.push_str(name) } else { write_lowercase(out, name) }
+    if name.contains("--") {
+        out.push_str(name)
+    } else {
+        write_lowercase(out, name)
+    }
 }

@@ -68,7 +68,11 @@ fn write_media_queries(out: &mut String, text: &str) {
     let mut needs_space = false;
     let mut starts_term = true;
     while let Some(&byte) = text.as_bytes().get(at) {
-        let end = if byte == b'(' { group_end(text, at) } else { unit_end(text, at) };
+        let end = if byte == b'(' {
+            group_end(text, at)
+        } else {
+            unit_end(text, at)
+        };
         let piece = &text[at..end];
         at = end;
         if byte.is_ascii_whitespace() {
@@ -78,7 +82,10 @@ fn write_media_queries(out: &mut String, text: &str) {
         if needs_space && byte != b',' {
             out.push(' ');
         }
-        match piece.strip_prefix('(').and_then(|inner| inner.strip_suffix(')')) {
+        match piece
+            .strip_prefix('(')
+            .and_then(|inner| inner.strip_suffix(')'))
+        {
             Some(feature) if starts_term => write_media_feature(out, feature),
             _ => out.push_str(piece),
         }
@@ -107,13 +114,19 @@ fn write_with_plain_numbers(out: &mut String, text: &str) {
     while at < text.len() {
         let length = number_length(&text[at..]);
         if length > 0 {
-            let unit = text[at + length..].bytes().take_while(u8::is_ascii_alphabetic);
+            let unit = text[at + length..]
+                .bytes()
+                .take_while(u8::is_ascii_alphabetic);
             let end = at + length + unit.count();
             write_dimension(out, &text[at..end]);
             at = end;
         } else {
             let is_name = text.as_bytes()[at].is_ascii_alphabetic();
-            let end = if is_name { name_end(text, at) } else { unit_end(text, at) };
+            let end = if is_name {
+                name_end(text, at)
+            } else {
+                unit_end(text, at)
+            };
             out.push_str(&text[at..end]);
             at = end;
         }

@@ -14,7 +14,8 @@ pub fn write_selectors(out: &mut String, selectors: &str, separator: &str) {
         let start = skip_space(text, at);
         let byte = text.as_bytes()[start];
         let is_combinator = matches!(byte, b'>' | b'+' | b'~');
-        if (needs_space || start > at || is_combinator) && !at_start && !matches!(byte, b',' | b')') {
+        if (needs_space || start > at || is_combinator) && !at_start && !matches!(byte, b',' | b')')
+        {
             out.push(' ');
         }
         at = match byte {
@@ -59,14 +60,28 @@ fn write_pseudo(out: &mut String, text: &str, start: usize) -> usize {
     let step_start = skip_space(text, end + 1);
     let sign_end = step_start + usize::from(text[step_start..].starts_with(['+', '-']));
     let digits_end = run_end(text, sign_end, |byte| byte.is_ascii_digit());
-    let close = text[digits_end..].bytes().position(|byte| matches!(byte, b'(' | b')' | b'o' | b'O'));
-    let Some(formula_end) = close.map(|at| digits_end + at).filter(|&at| text[at..].starts_with(')')) else {
+    let close = text[digits_end..]
+        .bytes()
+        .position(|byte| matches!(byte, b'(' | b')' | b'o' | b'O'));
+    let Some(formula_end) = close
+        .map(|at| digits_end + at)
+        .filter(|&at| text[at..].starts_with(')'))
+    else {
         return end;
     };
     out.extend(["(", &text[step_start..digits_end]]);
     let formula = text[digits_end..formula_end].replace('+', " + ");
-    let formula = if digits_end > sign_end { formula.to_ascii_lowercase() } else { formula };
-    out.push_str(&formula.split_ascii_whitespace().collect::<Vec<_>>().join(" "));
+    let formula = if digits_end > sign_end {
+        formula.to_ascii_lowercase()
+    } else {
+        formula
+    };
+    out.push_str(
+        &formula
+            .split_ascii_whitespace()
+            .collect::<Vec<_>>()
+            .join(" "),
+    );
     copy(out, text, formula_end, formula_end + 1)
 }
 
@@ -95,5 +110,9 @@ fn write_attribute(out: &mut String, text: &str, start: usize) -> usize {
         at = name_end;
     }
     let next = skip_space(text, at);
-    if text[next..].starts_with(']') { next } else { at }
+    if text[next..].starts_with(']') {
+        next
+    } else {
+        at
+    }
 }

@@ -42,7 +42,11 @@ pub struct SyntaxError {
 
 impl SyntaxError {
     fn new(offset: usize, found: &str, sought: &'static str) -> Self {
-        Self { offset, found: found.to_owned(), sought }
+        Self {
+            offset,
+            found: found.to_owned(),
+            sought,
+        }
     }
 }
 
@@ -59,7 +63,11 @@ pub fn scan(css: &str) -> Result<Vec<Node<'_>>, SyntaxError> {
                 continue;
             }
             Some(b'}') if open_blocks.pop().is_none() => {
-                return Err(SyntaxError::new(offset, "Unexpected }", "a rule or a comment"));
+                return Err(SyntaxError::new(
+                    offset,
+                    "Unexpected }",
+                    "a rule or a comment",
+                ));
             }
             Some(b'}') => (NodeKind::Close, offset + 1, offset + 1),
             Some(_) if starts_comment(css, offset) => {
@@ -75,8 +83,12 @@ pub fn scan(css: &str) -> Result<Vec<Node<'_>>, SyntaxError> {
                 }
             }
         };
-        let breaks = css[previous_end..offset].bytes().filter(|&byte| byte == b'\n');
-        let keeps_case = open_blocks.last().is_some_and(|&(_, keeps_case)| keeps_case);
+        let breaks = css[previous_end..offset]
+            .bytes()
+            .filter(|&byte| byte == b'\n');
+        let keeps_case = open_blocks
+            .last()
+            .is_some_and(|&(_, keeps_case)| keeps_case);
         nodes.push(Node {
             kind,
             text: &css[offset..text_end],
@@ -106,8 +118,8 @@ fn closed_comment_end(css: &str, start: usize) -> Result<usize, SyntaxError> {
 /// Finds the `;`, `{` or `}` that ends the declaration or prelude at `start`.
 fn item_end(css: &str, start: usize) -> Result<usize, SyntaxError> {
     let bytes = css.as_bytes();
-    let holds_braces =
-        bytes[start..].starts_with(b"--") && bytes.get(skip_space(css, name_end(css, start))) == Some(&b':');
+    let holds_braces = bytes[start..].starts_with(b"--")
+        && bytes.get(skip_space(css, name_end(css, start))) == Some(&b':');
     let (mut parentheses, mut braces) = (0_usize, 0_usize);
     let mut at = start;
     while let Some(&byte) = bytes.get(at) {
@@ -142,7 +154,11 @@ mod tests {
     use super::*;
 
     fn outline(css: &str) -> Vec<(NodeKind, &str)> {
-        scan(css).unwrap().iter().map(|node| (node.kind, node.text)).collect()
+        scan(css)
+            .unwrap()
+            .iter()
+            .map(|node| (node.kind, node.text))
+            .collect()
     }
 
     #[test]

@@ -10,8 +10,12 @@ pub fn with_tight_slashes(declaration: &str) -> String {
     }
     let (mut tight, mut at, mut follows_slash) = (String::new(), 0, false);
     while at < declaration.len() {
-        let url_end = declaration[at..].starts_with('(').then(|| bare_url_end(declaration, at)).flatten();
-        let end = declaration.ceil_char_boundary(url_end.unwrap_or_else(|| unit_end(declaration, at)));
+        let url_end = declaration[at..]
+            .starts_with('(')
+            .then(|| bare_url_end(declaration, at))
+            .flatten();
+        let end =
+            declaration.ceil_char_boundary(url_end.unwrap_or_else(|| unit_end(declaration, at)));
         let unit = &declaration[at..end];
         if unit != " " || !(follows_slash || declaration[end..].starts_with('/')) {
             tight.push_str(unit);

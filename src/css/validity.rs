@@ -9,22 +9,33 @@ const NEED_A_BLOCK: &str =
 
 /// `output` shows which of the texts that could be a declaration, such as `a:hover`, are selectors.
 pub fn check_expectation(expected: &[Node], output: &[Node]) -> Result<(), SyntaxError> {
-    let is_selector =
-        |text: &str| output.iter().any(|node| node.kind == NodeKind::Open && node.text.trim() == text);
+    let is_selector = |text: &str| {
+        output
+            .iter()
+            .any(|node| node.kind == NodeKind::Open && node.text.trim() == text)
+    };
     for node in expected {
         let text = node.text.trim();
         let sought = match node.kind {
-            NodeKind::Declaration if !is_declaration(text) || (node.depth == 0 && is_selector(text)) => {
+            NodeKind::Declaration
+                if !is_declaration(text) || (node.depth == 0 && is_selector(text)) =>
+            {
                 "a declaration such as `color: red`, or a rule with its block"
             }
             NodeKind::Statement
-                if NEED_A_BLOCK.split(' ').any(|name| name == &text[1..name_end(text, 1)]) =>
+                if NEED_A_BLOCK
+                    .split(' ')
+                    .any(|name| name == &text[1..name_end(text, 1)]) =>
             {
                 "its block"
             }
             _ => continue,
         };
-        return Err(SyntaxError { offset: node.offset, found: format!("`{text}` is not CSS"), sought });
+        return Err(SyntaxError {
+            offset: node.offset,
+            found: format!("`{text}` is not CSS"),
+            sought,
+        });
     }
     Ok(())
 }
@@ -35,5 +46,7 @@ fn is_declaration(text: &str) -> bool {
     let (name, rest) = text.split_at(name_end(text, 0));
     let value = rest.trim_start().strip_prefix(':');
     !name.is_empty()
-        && value.is_some_and(|value| name.starts_with("--") || !(value.is_empty() || value.starts_with(':')))
+        && value.is_some_and(|value| {
+            name.starts_with("--") || !(value.is_empty() || value.starts_with(':'))
+        })
 }

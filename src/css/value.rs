@@ -33,8 +33,16 @@ pub fn write_declaration(out: &mut String, node: &Node, line_break: &str) {
             // Its value may be put into a calculation.
             tokens.iter_mut().for_each(|token| token.in_math = true);
         }
-        let breaks = if is_custom { Breaks::None } else { breaks_for(name, &tokens) };
-        out.push_str(if breaks == Breaks::None { " " } else { line_break });
+        let breaks = if is_custom {
+            Breaks::None
+        } else {
+            breaks_for(name, &tokens)
+        };
+        out.push_str(if breaks == Breaks::None {
+            " "
+        } else {
+            line_break
+        });
         write_tokens(out, &tokens, breaks, line_break);
     }
     if is_important {
@@ -71,10 +79,14 @@ fn mark_line_height_slashes(tokens: &mut [Token]) {
             token.kind = Kind::LineHeightSlash;
         }
         if token.kind == Kind::Call {
-            calls.push(SIZES.iter().any(|name| name.eq_ignore_ascii_case(token.text)));
+            calls.push(
+                SIZES
+                    .iter()
+                    .any(|name| name.eq_ignore_ascii_case(token.text)),
+            );
         }
-        follows_size =
-            token.kind == Kind::Number || (token.kind == Kind::CallEnd && calls.pop() == Some(true));
+        follows_size = token.kind == Kind::Number
+            || (token.kind == Kind::CallEnd && calls.pop() == Some(true));
     }
 }
 
@@ -90,7 +102,8 @@ enum Breaks {
 fn breaks_for(name: &str, tokens: &[Token]) -> Breaks {
     let top_level = || tokens.iter().filter(|token| token.depth == 0);
     if top_level().any(|token| token.kind == Kind::Comma) {
-        let parts = top_level().filter(|token| !matches!(token.kind, Kind::CallEnd | Kind::GroupEnd));
+        let parts =
+            top_level().filter(|token| !matches!(token.kind, Kind::CallEnd | Kind::GroupEnd));
         let kinds: Vec<Kind> = parts.map(|token| token.kind).collect();
         // Only at the very start is a sign part of what it signs.
         let signed = matches!(kinds[..], [Kind::Operator(b'+' | b'-'), ..]);
@@ -179,8 +192,10 @@ fn is_sign(tokens: &[Token], index: usize) -> bool {
 fn is_spaced_operator(tokens: &[Token], index: usize) -> bool {
     let kind_at = |at: usize| tokens.get(at).map(|token| token.kind);
     let right = index + 1 + usize::from(kind_at(index + 1) == Some(Kind::Operator(b'-')));
-    let beside_name = matches!(kind_at(index.wrapping_sub(1)), Some(Kind::Word | Kind::CallEnd | Kind::Url))
-        || matches!(kind_at(right), Some(Kind::Word | Kind::Call | Kind::Url));
+    let beside_name = matches!(
+        kind_at(index.wrapping_sub(1)),
+        Some(Kind::Word | Kind::CallEnd | Kind::Url)
+    ) || matches!(kind_at(right), Some(Kind::Word | Kind::Call | Kind::Url));
     match tokens[index].kind {
         Kind::Operator(b'*') => true,
         Kind::Operator(b'/') => beside_name || tokens[index].in_calc,

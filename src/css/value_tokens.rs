@@ -50,14 +50,24 @@ pub fn tokenize(value: &str) -> Vec<Token<'_>> {
             kind = Kind::CallEnd;
         }
         let text = &value[start..end];
-        let (in_calc, in_math) =
-            enclosing.last().map_or((false, false), |&(_, in_calc, in_math)| (in_calc, in_math));
+        let (in_calc, in_math) = enclosing
+            .last()
+            .map_or((false, false), |&(_, in_calc, in_math)| (in_calc, in_math));
         let space_before = &value[previous_end..start];
-        tokens.push(Token { kind, text, space_before, depth: enclosing.len(), in_calc, in_math });
+        tokens.push(Token {
+            kind,
+            text,
+            space_before,
+            depth: enclosing.len(),
+            in_calc,
+            in_math,
+        });
         match kind {
-            Kind::Call => {
-                enclosing.push((kind, text.eq_ignore_ascii_case("calc("), in_math || is_math(text)))
-            }
+            Kind::Call => enclosing.push((
+                kind,
+                text.eq_ignore_ascii_case("calc("),
+                in_math || is_math(text),
+            )),
             Kind::Group => enclosing.push((kind, in_calc, in_math)),
             _ => {}
         }
@@ -68,7 +78,9 @@ pub fn tokenize(value: &str) -> Vec<Token<'_>> {
 fn is_math(call: &str) -> bool {
     const FUNCTIONS: &str = "calc -webkit-calc -moz-calc calc-size min max clamp round mod rem abs sign sin cos \
         tan asin acos atan atan2 pow sqrt hypot log exp progress random";
-    FUNCTIONS.split(' ').any(|name| name.eq_ignore_ascii_case(&call[..call.len() - 1]))
+    FUNCTIONS
+        .split(' ')
+        .any(|name| name.eq_ignore_ascii_case(&call[..call.len() - 1]))
 }
 
 fn is_word_byte(byte: u8) -> bool {

@@ -29,26 +29,43 @@ pub struct Undone {
 
 fn may_have_cause(difference: &Difference) -> bool {
     difference.kind != Kind::Reordered
-        && !matches!(difference.cause, Cause::Layers | Cause::Reach | Cause::Position(_))
+        && !matches!(
+            difference.cause,
+            Cause::Layers | Cause::Reach | Cause::Position(_)
+        )
 }
 
 /// Gives the compiles that would tell. Where only one edit sets the sides apart, it needs none.
 pub fn suspects(compared: &mut Compared, number: usize, has_one_set_up: bool) -> Vec<Undone> {
     let [old, new] = [&compared.pair.before, &compared.pair.after].map(|it| &it.compiled.sources);
-    if compared.status != Status::Differs || !compared.places.iter().any(|it| may_have_cause(&it.difference))
+    if compared.status != Status::Differs
+        || !compared
+            .places
+            .iter()
+            .any(|it| may_have_cause(&it.difference))
     {
         return Vec::new();
     }
     let changed = new.iter().filter_map(|(name, (origin, text))| {
-        Some((name, origin, &old.get(name).filter(|it| it.1 != *text)?.1, text))
+        Some((
+            name,
+            origin,
+            &old.get(name).filter(|it| it.1 != *text)?.1,
+            text,
+        ))
     });
     let mut all: Vec<_> = changed
         .flat_map(|(name, origin, old, new)| {
-            hunks(name, old, new).into_iter().map(move |it| (it, origin, old, new))
+            hunks(name, old, new)
+                .into_iter()
+                .map(move |it| (it, origin, old, new))
         })
         .collect();
-    let is_random =
-        new.values().any(|(_, text)| ["random", "unique-id", "unique_id"].iter().any(|it| text.contains(it)));
+    let is_random = new.values().any(|(_, text)| {
+        ["random", "unique-id", "unique_id"]
+            .iter()
+            .any(|it| text.contains(it))
+    });
     if let [(only, ..)] = &all[..]
         && has_one_set_up
         && old.keys().eq(new.keys())
@@ -61,26 +78,53 @@ pub fn suspects(compared: &mut Compared, number: usize, has_one_set_up: bool) ->
     all.retain(|it| it.0.edit.old != it.0.edit.new && it.0.is_short());
     let tries_all = all.len() <= MOST_EDITS && entries(compared.places.iter()).len() > 1;
     all.retain(|it| tries_all || it.0.edit.variable.is_some());
-    let undone = all.into_iter().take(MOST_EDITS).map(|(hunk, origin, old, new)| {
-        let texts = [(origin.clone(), hunk.undone(old, new))].into();
-        Undone { pair: number, edit: hunk.edit, texts, css: None }
-    });
+    let undone = all
+        .into_iter()
+        .take(MOST_EDITS)
+        .map(|(hunk, origin, old, new)| {
+            let texts = [(origin.clone(), hunk.undone(old, new))].into();
+            Undone {
+                pair: number,
+                edit: hunk.edit,
+                texts,
+                css: None,
+            }
+        });
     undone.collect()
 }
 
 /// All that it says, with no offsets.
 fn words(difference: &Difference) -> String {
-    let of = |it: &Spot| format!("{:?}", (&it.at_rules, &it.selector, &it.property, &it.value));
-    format!("{:?}", [&difference.before, &difference.after].map(|it| it.as_ref().map(of)))
+    let of = |it: &Spot| {
+        format!(
+            "{:?}",
+            (&it.at_rules, &it.selector, &it.property, &it.value)
+        )
+    };
+    format!(
+        "{:?}",
+        [&difference.before, &difference.after].map(|it| it.as_ref().map(of))
+    )
 }
 
 /// A difference that two edits can each undo is left to neither.
 pub fn prove(compared: &mut Compared, number: usize, undone: &[Undone], properties: &Properties) {
-    let new = compared.pair.after.compiled.css.as_deref().unwrap_or_default();
+    let new = compared
+        .pair
+        .after
+        .compiled
+        .css
+        .as_deref()
+        .unwrap_or_default();
     let own = undone.iter().filter(|it| it.pair == number);
     let effects: Vec<_> = own
         .filter_map(|it| {
-            Some((&it.edit, cascade::compare(it.css.as_ref()?, new, properties).ok()?.differences))
+            Some((
+                &it.edit,
+                cascade::compare(it.css.as_ref()?, new, properties)
+                    .ok()?
+                    .differences,
+            ))
         })
         .collect();
     let mut causes: HashMap<_, HashSet<&SassEdit>> = HashMap::new();
@@ -91,7 +135,9 @@ pub fn prove(compared: &mut Compared, number: usize, undone: &[Undone], properti
     }
     for (edit, _) in &effects {
         blame(compared, edit, |it| {
-            causes.get(&words(it)).is_some_and(|all| all.len() == 1 && all.contains(edit))
+            causes
+                .get(&words(it))
+                .is_some_and(|all| all.len() == 1 && all.contains(edit))
         });
     }
 }
@@ -104,10 +150,17 @@ fn blame(compared: &mut Compared, edit: &SassEdit, is_effect: impl Fn(&Differenc
         .iter_mut()
         .partition(|it| may_have_cause(&it.difference) && is_effect(&it.difference));
     let kinds: HashSet<_> = effects.iter().map(|it| it.difference.kind).collect();
-    let causes: HashSet<_> = effects.iter().map(|it| (it.difference.kind, &it.difference.cause)).collect();
-    let splits = others.iter().any(|it| causes.contains(&(it.difference.kind, &it.difference.cause)));
+    let causes: HashSet<_> = effects
+        .iter()
+        .map(|it| (it.difference.kind, &it.difference.cause))
+        .collect();
+    let splits = others
+        .iter()
+        .any(|it| causes.contains(&(it.difference.kind, &it.difference.cause)));
     if edit.is_whole || !splits && (edit.variable.is_some() || causes.len() > kinds.len()) {
         let edit = Rc::new(edit.clone());
-        effects.into_iter().for_each(|it| it.edit = Some(Rc::clone(&edit)));
+        effects
+            .into_iter()
+            .for_each(|it| it.edit = Some(Rc::clone(&edit)));
     }
 }

@@ -34,13 +34,22 @@ impl<'a> Sources<'a> {
             side.compiled.css.as_deref().unwrap_or_default().into(),
             side.compiled.source_map.as_deref(),
         );
-        Self { side, origins, root: side.root.as_deref().unwrap_or(cwd), names: RefCell::default() }
+        Self {
+            side,
+            origins,
+            root: side.root.as_deref().unwrap_or(cwd),
+            names: RefCell::default(),
+        }
     }
 
     fn source_at(&self, offset: usize) -> Option<Source> {
         let place = self.origins.at(offset)?;
-        let (origin, line, _) =
-            self.side.compiled.prelude.as_ref().map_or(place, |it| it.in_users_text(place));
+        let (origin, line, _) = self
+            .side
+            .compiled
+            .prelude
+            .as_ref()
+            .map_or(place, |it| it.in_users_text(place));
         let mut names = self.names.borrow_mut();
         if !names.contains_key(origin) {
             names.insert(
@@ -48,7 +57,10 @@ impl<'a> Sources<'a> {
                 file_of(origin).map_or(origin.to_owned(), |it| relative(self.root, it)),
             );
         }
-        Some(Source { file: names[origin].clone(), line })
+        Some(Source {
+            file: names[origin].clone(),
+            line,
+        })
     }
 }
 
@@ -69,7 +81,10 @@ pub struct Place<'a> {
 impl Place<'_> {
     pub fn spot(&self) -> &Spot {
         let Difference { before, after, .. } = &self.difference;
-        after.as_ref().or(before.as_ref()).expect("a difference has a side")
+        after
+            .as_ref()
+            .or(before.as_ref())
+            .expect("a difference has a side")
     }
 }
 
@@ -79,14 +94,25 @@ pub fn places<'a>(pair: &'a Pair, differences: Vec<Difference>, cwd: &Path) -> V
     }
     let [old, new] = [&pair.before, &pair.after].map(|side| Sources::of(side, cwd));
     let place = |difference: Difference| {
-        let (spot, origins) =
-            difference.after.as_ref().map_or((difference.before.as_ref(), &old), |it| (Some(it), &new));
+        let (spot, origins) = difference
+            .after
+            .as_ref()
+            .map_or((difference.before.as_ref(), &old), |it| (Some(it), &new));
         Place {
             pair,
             source: spot.and_then(|it| origins.source_at(it.offset)),
-            home: spot.and_then(|it| origins.source_at(it.rule_offset)).map(|it| it.file),
-            rival_source: difference.rival.as_ref().and_then(|it| new.source_at(it.offset)),
-            leftover_sources: difference.leftovers.iter().map(|it| new.source_at(it.spot.offset)).collect(),
+            home: spot
+                .and_then(|it| origins.source_at(it.rule_offset))
+                .map(|it| it.file),
+            rival_source: difference
+                .rival
+                .as_ref()
+                .and_then(|it| new.source_at(it.offset)),
+            leftover_sources: difference
+                .leftovers
+                .iter()
+                .map(|it| new.source_at(it.spot.offset))
+                .collect(),
             edit: None,
             difference,
         }
@@ -106,10 +132,12 @@ pub struct Group<'a> {
 
 impl<'a> Group<'a> {
     pub fn leftovers(&self) -> impl Iterator<Item = (&'a Leftover, Option<&'a Source>)> {
-        self.places
-            .iter()
-            .copied()
-            .flat_map(|it| it.difference.leftovers.iter().zip(it.leftover_sources.iter().map(Option::as_ref)))
+        self.places.iter().copied().flat_map(|it| {
+            it.difference
+                .leftovers
+                .iter()
+                .zip(it.leftover_sources.iter().map(Option::as_ref))
+        })
     }
 }
 
@@ -122,10 +150,21 @@ pub fn entries<'a>(places: impl Iterator<Item = &'a Place<'a>>) -> Vec<Group<'a>
     for place in places {
         let (Difference { kind, cause, .. }, edit) = (&place.difference, place.edit.as_deref());
         let is_by_file = matches!(cause, Cause::Rule | Cause::NowBefore | Cause::NowAfter);
-        let home = place.home.as_deref().filter(|_| is_by_file && edit.is_none());
-        let position = *positions.entry((kind, edit.ok_or(cause), home)).or_insert(entries.len());
+        let home = place
+            .home
+            .as_deref()
+            .filter(|_| is_by_file && edit.is_none());
+        let position = *positions
+            .entry((kind, edit.ok_or(cause), home))
+            .or_insert(entries.len());
         if position == entries.len() {
-            entries.push(Group { kind: *kind, cause, home, edit, places: Vec::new() });
+            entries.push(Group {
+                kind: *kind,
+                cause,
+                home,
+                edit,
+                places: Vec::new(),
+            });
         }
         entries[position].places.push(place);
     }
@@ -134,14 +173,23 @@ pub fn entries<'a>(places: impl Iterator<Item = &'a Place<'a>>) -> Vec<Group<'a>
     }
     entries.sort_by_key(|it| {
         let is_explained = it.edit.is_some_and(|it| it.variable.is_some());
-        (it.places.len() > MOST_PLACES_OF_SMALL, is_explained, it.kind != Kind::Removed, it.places.len())
+        (
+            it.places.len() > MOST_PLACES_OF_SMALL,
+            is_explained,
+            it.kind != Kind::Removed,
+            it.places.len(),
+        )
     });
     entries
 }
 
 /// At most so many entries, and the rest. No removal is among those while anything else is shown.
 pub fn cut_to<'a>(entries: Vec<Group<'a>>, most: usize) -> [Vec<Group<'a>>; 2] {
-    let removals = entries.iter().filter(|it| it.kind == Kind::Removed).count().min(most);
+    let removals = entries
+        .iter()
+        .filter(|it| it.kind == Kind::Removed)
+        .count()
+        .min(most);
     let mut room = [removals, most - removals];
     let (shown, hidden) = entries.into_iter().partition(|it| {
         let room = &mut room[usize::from(it.kind != Kind::Removed)];

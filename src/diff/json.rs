@@ -92,44 +92,83 @@ struct Rival<'a> {
     spot: &'a Spot,
 }
 
-fn detail<'a>(Place { difference, source, rival_source, .. }: &'a Place) -> Detail<'a> {
+fn detail<'a>(
+    Place {
+        difference,
+        source,
+        rival_source,
+        ..
+    }: &'a Place,
+) -> Detail<'a> {
     let rival = difference.rival.as_ref().map(|spot| Rival {
         relation: relation(difference),
         source: rival_source,
         spot,
     });
-    Detail { source, before: &difference.before, after: &difference.after, rival }
+    Detail {
+        source,
+        before: &difference.before,
+        after: &difference.after,
+        rival,
+    }
 }
 
 fn stylesheet<'a>(compared: &'a Compared, advice: &'a str) -> Stylesheet<'a> {
-    let side = |NamedSide { title, engine, compiled, gzip_bytes, .. }: &'a NamedSide| Side {
+    let side = |NamedSide {
+                    title,
+                    engine,
+                    compiled,
+                    gzip_bytes,
+                    ..
+                }: &'a NamedSide| Side {
         title,
         engine,
         bytes: compiled.css.as_ref().map(String::len),
         gzip_bytes: *gzip_bytes,
-        error: compared.errors.iter().find(|(side, _)| side == title).map(|(_, error)| &**error),
+        error: compared
+            .errors
+            .iter()
+            .find(|(side, _)| side == title)
+            .map(|(_, error)| &**error),
     };
-    let entries = entries(compared.places.iter()).into_iter().map(|entry| JsonGroup {
-        kind: entry.kind,
-        title: title(&entry, &|text| format!("`{text}`")),
-        cause: entry.edit.map(|SassEdit { file, line, variable, old, new, .. }| Cause {
-            file,
-            line: *line,
-            variable,
-            before: old,
-            after: new,
-        }),
-        leftovers: entry
-            .leftovers()
-            .map(|(it, source)| Leftover { name: &it.name, source, spot: &it.spot })
-            .collect(),
-        places: entry.places.into_iter().map(detail).collect(),
-    });
+    let entries = entries(compared.places.iter())
+        .into_iter()
+        .map(|entry| JsonGroup {
+            kind: entry.kind,
+            title: title(&entry, &|text| format!("`{text}`")),
+            cause: entry.edit.map(
+                |SassEdit {
+                     file,
+                     line,
+                     variable,
+                     old,
+                     new,
+                     ..
+                 }| Cause {
+                    file,
+                    line: *line,
+                    variable,
+                    before: old,
+                    after: new,
+                },
+            ),
+            leftovers: entry
+                .leftovers()
+                .map(|(it, source)| Leftover {
+                    name: &it.name,
+                    source,
+                    spot: &it.spot,
+                })
+                .collect(),
+            places: entry.places.into_iter().map(detail).collect(),
+        });
     Stylesheet {
         file: &compared.pair.file,
         status: compared.status,
-        unsure: (compared.status == Status::Unsure)
-            .then_some(Unsure { causes: &compared.pair.before.unsure, advice }),
+        unsure: (compared.status == Status::Unsure).then_some(Unsure {
+            causes: &compared.pair.before.unsure,
+            advice,
+        }),
         before: side(&compared.pair.before),
         after: side(&compared.pair.after),
         counts: compared

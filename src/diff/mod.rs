@@ -129,7 +129,10 @@ struct Compared<'a> {
 impl<'a> Compared<'a> {
     fn of(pair: &'a Pair, run: &DiffRun, properties: &Properties) -> Self {
         let sides = [&pair.before, &pair.after];
-        let errors = sides.iter().filter_map(|it| Some((&*it.title, it.compiled.error.clone()?))).collect();
+        let errors = sides
+            .iter()
+            .filter_map(|it| Some((&*it.title, it.compiled.error.clone()?)))
+            .collect();
         let mut compared = Self {
             pair,
             status: Status::Error,
@@ -143,16 +146,24 @@ impl<'a> Compared<'a> {
             [None, _] => compared.status = Status::New,
             [_, None] => compared.status = Status::Deleted,
             [Some(old), Some(new)] => match cascade::compare(old, new, properties) {
-                Ok(cascade::Comparison { differences, forgiven }) => {
-                    compared.status = if differences.is_empty() { Status::Same } else { Status::Differs };
+                Ok(cascade::Comparison {
+                    differences,
+                    forgiven,
+                }) => {
+                    compared.status = if differences.is_empty() {
+                        Status::Same
+                    } else {
+                        Status::Differs
+                    };
                     (compared.places, compared.forgiven) =
                         (entries::places(pair, differences, &run.cwd), forgiven);
                 }
                 Err((is_new, error)) => {
                     let why = syntax_error_message(if is_new { new } else { old }, &error, 3);
-                    compared
-                        .errors
-                        .push((&sides[usize::from(is_new)].title, format!("Its CSS is malformed. {why}")));
+                    compared.errors.push((
+                        &sides[usize::from(is_new)].title,
+                        format!("Its CSS is malformed. {why}"),
+                    ));
                 }
             },
         }
@@ -168,7 +179,9 @@ impl<'a> Compared<'a> {
     }
 
     fn is_broken(&self, run: &DiffRun) -> bool {
-        self.errors.iter().any(|(side, _)| !run.has_old_files || *side == self.pair.after.title)
+        self.errors
+            .iter()
+            .any(|(side, _)| !run.has_old_files || *side == self.pair.after.title)
     }
 
     fn counts(&self) -> [(usize, &'static str); 4] {
@@ -178,29 +191,52 @@ impl<'a> Compared<'a> {
             (Kind::Changed, "changed"),
             (Kind::Reordered, "reordered"),
         ]
-        .map(|(kind, word)| (self.places.iter().filter(|it| it.difference.kind == kind).count(), word))
+        .map(|(kind, word)| {
+            (
+                self.places
+                    .iter()
+                    .filter(|it| it.difference.kind == kind)
+                    .count(),
+                word,
+            )
+        })
     }
 }
 
 fn has_css(side: &NamedSide) -> bool {
     let css = side.compiled.css.as_deref().unwrap_or_default();
-    let is_idle = |it: &crate::css::Node| it.kind == NodeKind::Comment || it.text.starts_with("@charset");
+    let is_idle =
+        |it: &crate::css::Node| it.kind == NodeKind::Comment || it.text.starts_with("@charset");
     css.contains(";\n}") || !scan(css).is_ok_and(|nodes| nodes.iter().all(is_idle))
 }
 
 /// The first answer may be compiles that would name causes. The second is the report.
 pub fn report(mut run: DiffRun, properties: &Properties) -> DiffAnswer {
     let is_empty = |it: &NamedSide| it.compiled.error.is_none() && !has_css(it);
-    let is_vacuous =
-        !run.pairs.is_empty() && run.pairs.iter().all(|it| is_empty(&it.before) && is_empty(&it.after));
+    let is_vacuous = !run.pairs.is_empty()
+        && run
+            .pairs
+            .iter()
+            .all(|it| is_empty(&it.before) && is_empty(&it.after));
     run.problems.extend(is_vacuous.then(|| NO_CSS.to_owned()));
     let run = &run;
-    let mut all: Vec<_> =
-        run.pairs.iter().map(|pair| Compared { is_vacuous, ..Compared::of(pair, run, properties) }).collect();
+    let mut all: Vec<_> = run
+        .pairs
+        .iter()
+        .map(|pair| Compared {
+            is_vacuous,
+            ..Compared::of(pair, run, properties)
+        })
+        .collect();
     let mut wanted = Vec::new();
     for (number, compared) in all.iter_mut().enumerate() {
         wanted.extend(blame::suspects(compared, number, run.has_one_set_up));
-        blame::prove(compared, number, run.undone.as_deref().unwrap_or_default(), properties);
+        blame::prove(
+            compared,
+            number,
+            run.undone.as_deref().unwrap_or_default(),
+            properties,
+        );
     }
     if run.undone.is_none() && !wanted.is_empty() {
         wanted.truncate(blame::MOST_COMPILES);
@@ -208,7 +244,8 @@ pub fn report(mut run: DiffRun, properties: &Properties) -> DiffAnswer {
     }
     let is_sound = run.problems.is_empty() && !all.is_empty();
     let is_same = is_sound && all.iter().all(Compared::is_same);
-    let passed = is_same || run.allows_changes && is_sound && !all.iter().any(|it| it.is_broken(run));
+    let passed =
+        is_same || run.allows_changes && is_sound && !all.iter().any(|it| it.is_broken(run));
     let write = |reporter: &DiffReporter| match reporter {
         DiffReporter::Github => github::write(run, &all),
         DiffReporter::Pretty => pretty::write(run, &all),
@@ -216,8 +253,18 @@ pub fn report(mut run: DiffRun, properties: &Properties) -> DiffAnswer {
         DiffReporter::Markdown => markdown::write(run, &all, is_same),
     };
     let sides = || run.pairs.iter().flat_map(|it| [&it.before, &it.after]);
-    let names_engines =
-        !run.has_old_files || run.pairs.iter().any(|it| it.after.engine != run.pairs[0].after.engine);
-    let warnings = warnings::write(sides().map(|it| (&*it.engine, &it.messages[..])), names_engines);
-    DiffAnswer::Printed(Printed { texts: run.reporters.iter().map(write).collect(), warnings, passed })
+    let names_engines = !run.has_old_files
+        || run
+            .pairs
+            .iter()
+            .any(|it| it.after.engine != run.pairs[0].after.engine);
+    let warnings = warnings::write(
+        sides().map(|it| (&*it.engine, &it.messages[..])),
+        names_engines,
+    );
+    DiffAnswer::Printed(Printed {
+        texts: run.reporters.iter().map(write).collect(),
+        warnings,
+        passed,
+    })
 }

@@ -42,7 +42,13 @@ impl Hunk {
     /// The new text without it.
     pub fn undone(&self, old: &str, new: &str) -> String {
         let [old, new] = [old, new].map(|it| it.split('\n').collect::<Vec<_>>());
-        [&new[..self.new.start], &old[self.old.clone()], &new[self.new.end..]].concat().join("\n")
+        [
+            &new[..self.new.start],
+            &old[self.old.clone()],
+            &new[self.new.end..],
+        ]
+        .concat()
+        .join("\n")
     }
 }
 
@@ -53,9 +59,14 @@ fn assignment(line: &str) -> Option<(&str, &str)> {
         .split_once(':')
         .filter(|(name, _)| name.starts_with('$') && !name.trim().contains(' '))?;
     let (stop, last) = head_end(rest, 0, b";").ok()?;
-    let value = rest[..last].trim().trim_end_matches(',').trim_end_matches("!default").trim_end();
+    let value = rest[..last]
+        .trim()
+        .trim_end_matches(',')
+        .trim_end_matches("!default")
+        .trim_end();
     let after = rest.get(stop + 1..).unwrap_or_default().trim();
-    (!value.is_empty() && (after.is_empty() || after.starts_with('/'))).then_some((name.trim(), value))
+    (!value.is_empty() && (after.is_empty() || after.starts_with('/')))
+        .then_some((name.trim(), value))
 }
 
 pub fn hunks(file: &str, old_text: &str, new_text: &str) -> Vec<Hunk> {
@@ -64,14 +75,23 @@ pub fn hunks(file: &str, old_text: &str, new_text: &str) -> Vec<Hunk> {
     for run in runs(&old, &new).into_iter().filter(|it| it.is_change) {
         // Two variables on neighbouring lines are two edits.
         let [one, other] = [&old[run.old.clone()], &new[run.new.clone()]].map(|lines| {
-            lines.iter().map(|&line| assignment(line).map_or(line, |it| it.0)).collect::<Vec<_>>()
+            lines
+                .iter()
+                .map(|&line| assignment(line).map_or(line, |it| it.0))
+                .collect::<Vec<_>>()
         });
         for inner in runs(&one, &other) {
             let moved = |range: Range<usize>, by: usize| range.start + by..range.end + by;
-            let (olds, news) = (moved(inner.old, run.old.start), moved(inner.new, run.new.start));
+            let (olds, news) = (
+                moved(inner.old, run.old.start),
+                moved(inner.new, run.new.start),
+            );
             match inner.is_change {
                 true => ranges.push((olds, news)),
-                false => ranges.extend(olds.zip(news).map(|(old, new)| (old..old + 1, new..new + 1))),
+                false => ranges.extend(
+                    olds.zip(news)
+                        .map(|(old, new)| (old..old + 1, new..new + 1)),
+                ),
             }
         }
     }
@@ -98,16 +118,26 @@ pub fn hunks(file: &str, old_text: &str, new_text: &str) -> Vec<Hunk> {
             _ => None,
         };
         let round = || {
-            let at: usize =
-                new[..news.start].iter().take_while(|_| !statements.is_empty()).map(|it| it.len() + 1).sum();
-            statements.iter().find(|it| it.head.start < at && at < it.head.end)?.assigned(new_text)
+            let at: usize = new[..news.start]
+                .iter()
+                .take_while(|_| !statements.is_empty())
+                .map(|it| it.len() + 1)
+                .sum();
+            statements
+                .iter()
+                .find(|it| it.head.start < at && at < it.head.end)?
+                .assigned(new_text)
         };
         let variable = whole.map(|it| it.0).or_else(round).map(str::to_owned);
         let lines = |all: &[&str]| all.join(" ").trim_end_matches([';', ',']).to_owned();
-        let (old_words, new_words) =
-            whole.map_or_else(|| (lines(&before), lines(&after)), |it| (it.1.to_owned(), it.2.to_owned()));
-        let skipped =
-            new[news.clone()].iter().position(|it| after.first() == Some(&it.trim())).unwrap_or_default();
+        let (old_words, new_words) = whole.map_or_else(
+            || (lines(&before), lines(&after)),
+            |it| (it.1.to_owned(), it.2.to_owned()),
+        );
+        let skipped = new[news.clone()]
+            .iter()
+            .position(|it| after.first() == Some(&it.trim()))
+            .unwrap_or_default();
         let edit = SassEdit {
             file: file.to_owned(),
             line: news.start + skipped + 1,
@@ -116,7 +146,11 @@ pub fn hunks(file: &str, old_text: &str, new_text: &str) -> Vec<Hunk> {
             old: old_words,
             new: new_words,
         };
-        Hunk { edit, old: olds, new: news }
+        Hunk {
+            edit,
+            old: olds,
+            new: news,
+        }
     };
     ranges.into_iter().map(hunk).collect()
 }

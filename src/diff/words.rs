@@ -19,10 +19,16 @@ pub struct Section<'a> {
 pub fn sections<'a>(all: &'a [Compared<'a>]) -> Vec<Section<'a>> {
     let mut sections = Vec::<Section>::new();
     for compared in all {
-        let sides = format!("{} → {}", compared.pair.before.title, compared.pair.after.title);
+        let sides = format!(
+            "{} → {}",
+            compared.pair.before.title, compared.pair.after.title
+        );
         match sections.iter_mut().find(|it| it.sides == sides) {
             Some(section) => section.stylesheets.push(compared),
-            None => sections.push(Section { sides, stylesheets: vec![compared] }),
+            None => sections.push(Section {
+                sides,
+                stylesheets: vec![compared],
+            }),
         }
     }
     sections
@@ -35,21 +41,32 @@ impl Section<'_> {
 
     /// Each cause once, and what to do.
     pub fn unsure(&self, advice: &str) -> Option<String> {
-        let unsure = self.stylesheets.iter().filter(|it| it.status == Status::Unsure);
+        let unsure = self
+            .stylesheets
+            .iter()
+            .filter(|it| it.status == Status::Unsure);
         let causes: BTreeSet<_> = unsure.flat_map(|it| &it.pair.before.unsure).collect();
-        let lines: String = causes.iter().map(|it| format!("\n  {}", visible(it))).collect();
+        let lines: String = causes
+            .iter()
+            .map(|it| format!("\n  {}", visible(it)))
+            .collect();
         (!causes.is_empty()).then(|| format!("The old side cannot be known:{lines}\n{advice}"))
     }
 
     pub fn forgiven(&self) -> Option<String> {
         let mut totals = self.stylesheets.first()?.forgiven.counts();
         for counts in self.stylesheets[1..].iter().map(|it| it.forgiven.counts()) {
-            totals.iter_mut().zip(counts).for_each(|(total, (more, ..))| total.0 += more);
+            totals
+                .iter_mut()
+                .zip(counts)
+                .for_each(|(total, (more, ..))| total.0 += more);
         }
         let words = totals
             .iter()
             .filter(|it| it.0 > 0)
-            .map(|&(number, one, several)| format!("{number} {}", if number == 1 { one } else { several }));
+            .map(|&(number, one, several)| {
+                format!("{number} {}", if number == 1 { one } else { several })
+            });
         Some(words.collect::<Vec<_>>().join(", "))
             .filter(|it| !it.is_empty())
             .map(|it| format!("Forgiven: {it}."))
@@ -63,7 +80,10 @@ impl Section<'_> {
             Some(other) => against(&with_hex(&spot.value), &with_hex(&other.value), false),
             None => cut(&with_hex(&spot.value)),
         };
-        let (spot, mut shown) = (place.spot(), value(place.spot(), difference.before.as_ref()));
+        let (spot, mut shown) = (
+            place.spot(),
+            value(place.spot(), difference.before.as_ref()),
+        );
         if let (Some(before), Cause::Rounding | Cause::Layers, Kind::Changed) =
             (&difference.before, &difference.cause, difference.kind)
         {
@@ -115,39 +135,63 @@ pub fn relation(difference: &Difference) -> &'static str {
 }
 
 fn at(source: Option<&Source>) -> String {
-    source.map(|it| format!("{}:{}  ", visible(&it.file), it.line)).unwrap_or_default()
+    source
+        .map(|it| format!("{}:{}  ", visible(&it.file), it.line))
+        .unwrap_or_default()
 }
 
 fn css(spot: &Spot, value: &str, is_whole: bool) -> String {
     let short = |text: &String| if is_whole { visible(text) } else { cut(text) };
-    let outer: String = spot.at_rules.iter().map(|it| format!("{} › ", short(it))).collect();
+    let outer: String = spot
+        .at_rules
+        .iter()
+        .map(|it| format!("{} › ", short(it)))
+        .collect();
     match spot.selector.is_empty() {
         true if spot.property.is_empty() => format!("{outer}{value}"),
         true => format!("{outer}{} {value}", short(&spot.property)),
-        false => format!("{outer}{} {{ {}: {value} }}", short(&spot.selector), short(&spot.property)),
+        false => format!(
+            "{outer}{} {{ {}: {value} }}",
+            short(&spot.selector),
+            short(&spot.property)
+        ),
     }
 }
 
 fn size(bytes: Option<usize>) -> String {
     let digits = bytes.unwrap_or(0).to_string();
-    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().flat_map(str::from_utf8).collect();
+    let groups: Vec<_> = digits
+        .as_bytes()
+        .rchunks(3)
+        .rev()
+        .flat_map(str::from_utf8)
+        .collect();
     groups.join(",")
 }
 
 /// A stylesheet's counts and sizes.
 pub fn outcome(compared: &Compared) -> String {
     let sides = [&compared.pair.before, &compared.pair.after];
-    let bytes = sides.map(|it| size(it.compiled.css.as_ref().map(String::len))).join(" → ");
+    let bytes = sides
+        .map(|it| size(it.compiled.css.as_ref().map(String::len)))
+        .join(" → ");
     let gzipped = sides.map(|it| size(it.gzip_bytes)).join(" → ");
-    let counts =
-        compared.counts().into_iter().filter(|it| it.0 > 0).map(|(number, word)| format!("{number} {word}"));
+    let counts = compared
+        .counts()
+        .into_iter()
+        .filter(|it| it.0 > 0)
+        .map(|(number, word)| format!("{number} {word}"));
     let words = match compared.status {
         Status::Error => return "does not compile".to_owned(),
         Status::Same if compared.is_vacuous => "writes no CSS".to_owned(),
         Status::Same => "the same".to_owned(),
         Status::New => "a new stylesheet".to_owned(),
         Status::Deleted => "a deleted stylesheet".to_owned(),
-        Status::Unsure => ["unsure".to_owned()].into_iter().chain(counts).collect::<Vec<_>>().join(", "),
+        Status::Unsure => ["unsure".to_owned()]
+            .into_iter()
+            .chain(counts)
+            .collect::<Vec<_>>()
+            .join(", "),
         Status::Differs => counts.collect::<Vec<_>>().join(", "),
     };
     format!("{words} ({bytes} bytes), {gzipped} gzipped")

@@ -33,7 +33,10 @@ impl Abilities {
         compiles_per_process: 1,
     };
     /// Another Node must first load Dart Sass, which takes as long as several compiles.
-    pub const HOSTED: Self = Self { compiles_per_process: 8, ..Self::DART };
+    pub const HOSTED: Self = Self {
+        compiles_per_process: 8,
+        ..Self::DART
+    };
     pub const CALLER: Self = Self {
         lists_files_after_error: false,
         calls_users_functions: true,

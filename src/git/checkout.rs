@@ -15,7 +15,8 @@ const INSTALLED: [&str; 4] = ["node_modules", ".yarn", "bower_components", "jspm
 const MOST_LINKS: usize = 40;
 
 pub fn is_installed(path: &Path) -> bool {
-    path.iter().any(|name| INSTALLED.iter().any(|it| name == *it))
+    path.iter()
+        .any(|name| INSTALLED.iter().any(|it| name == *it))
 }
 
 #[derive(Clone)]
@@ -47,22 +48,40 @@ pub struct Checkout {
 impl Checkout {
     pub fn past(commit: &Commit) -> Result<Self, String> {
         let (top, tree) = (commit.top.clone(), Tree::of(commit)?);
-        Ok(Self { top, tree, is_past: true, found: Mutex::default(), unproved: Mutex::default() })
+        Ok(Self {
+            top,
+            tree,
+            is_past: true,
+            found: Mutex::default(),
+            unproved: Mutex::default(),
+        })
     }
 
     /// It differs from the disk only in a sparse checkout.
     pub fn present(commit: &Commit) -> Result<Self, String> {
-        Ok(Self { is_past: false, ..Self::past(commit)? })
+        Ok(Self {
+            is_past: false,
+            ..Self::past(commit)?
+        })
     }
 
     /// Those that come from git.
     pub fn files(&self) -> &Files {
-        if self.is_past { &self.tree.files } else { &self.tree.left_out }
+        if self.is_past {
+            &self.tree.files
+        } else {
+            &self.tree.left_out
+        }
     }
 
     /// Also those on the way, and those that lead nowhere.
     pub fn paths_asked(&self) -> BTreeSet<PathBuf> {
-        self.found.lock().unwrap_or_else(PoisonError::into_inner).keys().cloned().collect()
+        self.found
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .keys()
+            .cloned()
+            .collect()
     }
 
     pub fn take_unproved(&self) -> Unproved {
@@ -85,16 +104,31 @@ impl Checkout {
     }
 
     pub fn names_in(&self, path: &Path) -> BTreeSet<OsString> {
-        let Found::Folder(folder) = self.find(path, 0) else { return BTreeSet::new() };
-        let in_git =
-            self.files().inside(&folder).filter_map(|it| it.strip_prefix(&folder).ok()?.iter().next());
-        let on_disk = folder.read_dir().into_iter().flatten().flatten().map(|it| it.file_name());
+        let Found::Folder(folder) = self.find(path, 0) else {
+            return BTreeSet::new();
+        };
+        let in_git = self
+            .files()
+            .inside(&folder)
+            .filter_map(|it| it.strip_prefix(&folder).ok()?.iter().next());
+        let on_disk = folder
+            .read_dir()
+            .into_iter()
+            .flatten()
+            .flatten()
+            .map(|it| it.file_name());
         let is_kept = |name: &OsString| name != ".git" && !self.hides(&folder.join(name));
-        on_disk.filter(is_kept).chain(in_git.map(OsString::from)).collect()
+        on_disk
+            .filter(is_kept)
+            .chain(in_git.map(OsString::from))
+            .collect()
     }
 
     fn stored(&self, real: &Path) -> Result<Vec<u8>, String> {
-        let content = self.tree.read(self.files(), real).map(Option::unwrap_or_default);
+        let content = self
+            .tree
+            .read(self.files(), real)
+            .map(Option::unwrap_or_default);
         content.inspect_err(|gap| self.unproved().gaps.extend([gap.clone()]))
     }
 
@@ -105,7 +139,10 @@ impl Checkout {
 
     /// Whether today's disk says nothing of `path`.
     fn hides(&self, path: &Path) -> bool {
-        let inside = path.strip_prefix(&self.top).ok().filter(|it| !it.as_os_str().is_empty());
+        let inside = path
+            .strip_prefix(&self.top)
+            .ok()
+            .filter(|it| !it.as_os_str().is_empty());
         self.is_past && inside.is_some_and(|it| !is_installed(it))
     }
 
@@ -115,7 +152,9 @@ impl Checkout {
         if let Some(found) = known().get(path) {
             return found.clone();
         }
-        let Some(parent) = path.parent() else { return Found::Folder(path.to_owned()) };
+        let Some(parent) = path.parent() else {
+            return Found::Folder(path.to_owned());
+        };
         let found = match (self.find(parent, links), path.components().next_back()) {
             (Found::Folder(folder), Some(Component::Normal(name))) => {
                 self.step(&folder, folder.join(name), links)
@@ -129,9 +168,15 @@ impl Checkout {
 
     fn step(&self, folder: &Path, path: PathBuf, links: usize) -> Found {
         let follow = |target: &Path| {
-            if links < MOST_LINKS { self.find(&folder.join(target), links + 1) } else { Found::Nothing }
+            if links < MOST_LINKS {
+                self.find(&folder.join(target), links + 1)
+            } else {
+                Found::Nothing
+            }
         };
-        self.unproved().gaps.extend(self.tree.gap_at(&path).filter(|_| self.is_past));
+        self.unproved()
+            .gaps
+            .extend(self.tree.gap_at(&path).filter(|_| self.is_past));
         match self.files().0.get(&path) {
             Some(blob) if blob.is_link => match self.stored(&path) {
                 Ok(target) => follow(Path::new(&*String::from_utf8_lossy(&target))),
@@ -140,8 +185,15 @@ impl Checkout {
             Some(_) => Found::InGit(path),
             None if self.files().inside(&path).next().is_some() => Found::Folder(path),
             None if self.hides(&path) => {
-                let gap = || format!("{} is another worktree or repository.", self.tree.name_of(&path));
-                self.unproved().gaps.extend(self.tree.is_other_repository(&path).then(gap));
+                let gap = || {
+                    format!(
+                        "{} is another worktree or repository.",
+                        self.tree.name_of(&path)
+                    )
+                };
+                self.unproved()
+                    .gaps
+                    .extend(self.tree.is_other_repository(&path).then(gap));
                 Found::Nothing
             }
             None if let Ok(target) = path.read_link() => follow(dunce::simplified(&target)),
@@ -165,7 +217,10 @@ impl Disk for Checkout {
         match self.find(path, 0) {
             Found::InGit(real) => source_of(path, self.stored(&real)?),
             Found::OnDisk(real) => read_source(&self.read_today(real)),
-            _ => Err(format!("Cannot read {}: the commit has no such file.", path.display())),
+            _ => Err(format!(
+                "Cannot read {}: the commit has no such file.",
+                path.display()
+            )),
         }
     }
 }

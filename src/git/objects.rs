@@ -16,8 +16,15 @@ struct Batch {
 
 impl Batch {
     fn start(git: &Git, arguments: &[&str]) -> Option<Self> {
-        let mut git = git.clone().with("GIT_FLUSH", "1").start(arguments, Stdio::null()).ok()?;
-        Some(Self { output: BufReader::new(git.stdout.take()?), git })
+        let mut git = git
+            .clone()
+            .with("GIT_FLUSH", "1")
+            .start(arguments, Stdio::null())
+            .ok()?;
+        Some(Self {
+            output: BufReader::new(git.stdout.take()?),
+            git,
+        })
     }
 
     fn ask(&mut self, question: &str) -> Option<()> {
@@ -49,17 +56,28 @@ impl Objects {
         // Before 2.40, git knows only today's attributes.
         let git = git.clone().with("GIT_ATTR_SOURCE", commit);
         let contents = Batch::start(&git, &["cat-file", "--batch"])?;
-        let attributes = Batch::start(&git, &[&["check-attr", "--stdin", "-z"], &CONVERSIONS[..]].concat())?;
-        Some(Self { git, contents, attributes })
+        let attributes = Batch::start(
+            &git,
+            &[&["check-attr", "--stdin", "-z"], &CONVERSIONS[..]].concat(),
+        )?;
+        Some(Self {
+            git,
+            contents,
+            attributes,
+        })
     }
 
     /// `name` is the file's path in its repository, and `None` for a link, which nothing converts.
     pub fn read(&mut self, id: &str, name: Option<&str>) -> Option<Vec<u8>> {
         match name {
             // In a batch, git would give the size that the file has before its filter.
-            Some(name) if self.is_converted(name)? => {
-                self.git.run(&["cat-file", "--filters", &format!("--path={name}"), id], "").ok()
-            }
+            Some(name) if self.is_converted(name)? => self
+                .git
+                .run(
+                    &["cat-file", "--filters", &format!("--path={name}"), id],
+                    "",
+                )
+                .ok(),
             _ => self.stored(id),
         }
     }
@@ -67,14 +85,29 @@ impl Objects {
     /// For each attribute, git answers with the path, the attribute and its value.
     fn is_converted(&mut self, name: &str) -> Option<bool> {
         self.attributes.ask(&format!("{name}\0"))?;
-        let fields: Option<Vec<_>> = (0..CONVERSIONS.len() * 3).map(|_| self.attributes.until(0)).collect();
-        Some(fields?.chunks(3).any(|it| !matches!(&*it[2], "unspecified" | "unset")))
+        let fields: Option<Vec<_>> = (0..CONVERSIONS.len() * 3)
+            .map(|_| self.attributes.until(0))
+            .collect();
+        Some(
+            fields?
+                .chunks(3)
+                .any(|it| !matches!(&*it[2], "unspecified" | "unset")),
+        )
     }
 
     /// Git answers with a line that ends in the size, then the content and a newline.
     fn stored(&mut self, id: &str) -> Option<Vec<u8>> {
         self.contents.ask(&format!("{id}\n"))?;
-        let mut content = vec![0; self.contents.until(b'\n')?.rsplit(' ').next()?.parse::<usize>().ok()? + 1];
+        let mut content = vec![
+            0;
+            self.contents
+                .until(b'\n')?
+                .rsplit(' ')
+                .next()?
+                .parse::<usize>()
+                .ok()?
+                + 1
+        ];
         self.contents.output.read_exact(&mut content).ok()?;
         content.pop();
         Some(content)

@@ -29,8 +29,12 @@ pub struct Files(pub BTreeMap<PathBuf, Blob>);
 
 impl Files {
     pub fn inside<'a>(&'a self, folder: &'a Path) -> impl Iterator<Item = &'a PathBuf> {
-        let later = self.0.range::<Path, _>((Bound::Excluded(folder), Bound::Unbounded));
-        later.map(|(path, _)| path).take_while(move |it| it.starts_with(folder))
+        let later = self
+            .0
+            .range::<Path, _>((Bound::Excluded(folder), Bound::Unbounded));
+        later
+            .map(|(path, _)| path)
+            .take_while(move |it| it.starts_with(folder))
     }
 }
 
@@ -67,8 +71,13 @@ impl Tree {
 
     fn add(&mut self, git: Git, top: &Path, commit: &str) -> Result<(), String> {
         let listing = git.records(&["ls-tree", "-r", "-z", "--full-tree", commit])?;
-        let (repository, partial, mut submodules) = (self.repositories.len(), Partial::of(&git), Vec::new());
-        let blob = |mode: &str, id: &str| Blob { repository, id: id.to_owned(), is_link: mode == LINK_MODE };
+        let (repository, partial, mut submodules) =
+            (self.repositories.len(), Partial::of(&git), Vec::new());
+        let blob = |mode: &str, id: &str| Blob {
+            repository,
+            id: id.to_owned(),
+            is_link: mode == LINK_MODE,
+        };
         for (path, about) in listed(top, &listing) {
             match about[..] {
                 [SUBMODULE_MODE, _, id] => submodules.push((path, id)),
@@ -76,8 +85,11 @@ impl Tree {
                 _ => {}
             }
         }
-        let index =
-            if partial.is_sparse { git.records(&["ls-files", "-z", "-t", "--stage"])? } else { Vec::new() };
+        let index = if partial.is_sparse {
+            git.records(&["ls-files", "-z", "-t", "--stage"])?
+        } else {
+            Vec::new()
+        };
         for (path, about) in listed(top, &index) {
             if let ["S", mode, id, _] = about[..]
                 && mode != SUBMODULE_MODE
@@ -86,8 +98,17 @@ impl Tree {
                 self.left_out.0.insert(path, blob(mode, id));
             }
         }
-        let own = self.files.0.iter().chain(&self.left_out.0).filter(|(_, it)| it.repository == repository);
-        partial.fetch(&git, commit, own.map(|(path, it)| (&**path, &*it.id, it.is_link)));
+        let own = self
+            .files
+            .0
+            .iter()
+            .chain(&self.left_out.0)
+            .filter(|(_, it)| it.repository == repository);
+        partial.fetch(
+            &git,
+            commit,
+            own.map(|(path, it)| (&**path, &*it.id, it.is_link)),
+        );
         let objects = Mutex::default();
         self.repositories.push(Repository {
             git: git.clone(),
@@ -97,7 +118,8 @@ impl Tree {
         });
 
         for (folder, id) in submodules {
-            if !submodules::candidates(&git, top, commit, &folder).any(|it| self.add(it, &folder, id).is_ok())
+            if !submodules::candidates(&git, top, commit, &folder)
+                .any(|it| self.add(it, &folder, id).is_ok())
             {
                 self.unreadable.push((folder, id.to_owned()));
             }
@@ -107,13 +129,27 @@ impl Tree {
 
     /// `None` if `files` has no such file.
     pub fn read(&self, files: &Files, path: &Path) -> Result<Option<Vec<u8>>, String> {
-        let Some(Blob { repository, id, is_link }) = files.0.get(path) else { return Ok(None) };
-        let Repository { git, top, commit, objects } = &self.repositories[*repository];
+        let Some(Blob {
+            repository,
+            id,
+            is_link,
+        }) = files.0.get(path)
+        else {
+            return Ok(None);
+        };
+        let Repository {
+            git,
+            top,
+            commit,
+            objects,
+        } = &self.repositories[*repository];
         let mut objects = objects.lock().unwrap_or_else(PoisonError::into_inner);
         *objects = objects.take().or_else(|| Objects::start(git, commit));
         let name = (!is_link).then(|| relative(top, path));
         let content = objects.as_mut().and_then(|it| it.read(id, name.as_deref()));
-        content.map(Some).ok_or_else(|| format!("Git cannot give the content of {}.", self.name_of(path)))
+        content
+            .map(Some)
+            .ok_or_else(|| format!("Git cannot give the content of {}.", self.name_of(path)))
     }
 
     pub fn name_of(&self, path: &Path) -> String {
@@ -122,40 +158,80 @@ impl Tree {
 
     /// Why the past of `path` is not known: it lies in a submodule whose commit is missing.
     pub fn gap_at(&self, path: &Path) -> Option<String> {
-        let (submodule, id) = self.unreadable.iter().find(|(it, _)| path.starts_with(it))?;
-        Some(format!("No clone of the submodule {} has its commit {id}. Fetch it.", self.name_of(submodule)))
+        let (submodule, id) = self
+            .unreadable
+            .iter()
+            .find(|(it, _)| path.starts_with(it))?;
+        Some(format!(
+            "No clone of the submodule {} has its commit {id}. Fetch it.",
+            self.name_of(submodule)
+        ))
     }
 
     /// Whether `folder` is another worktree or clone, whose files are none of this repository's.
     pub fn is_other_repository(&self, folder: &Path) -> bool {
         folder.join(".git").exists()
-            && !self
-                .repositories
-                .iter()
-                .any(|it| submodules::today(&it.git, &it.top).iter().any(|it| it == folder))
+            && !self.repositories.iter().any(|it| {
+                submodules::today(&it.git, &it.top)
+                    .iter()
+                    .any(|it| it == folder)
+            })
     }
 
     /// Whether git has been told to leave the file alone.
     pub fn ignores(&self, path: &Path) -> bool {
-        let Some(own) = self.repositories.iter().rfind(|it| path.starts_with(&it.top)) else { return false };
-        own.git.line(&["check-ignore", "--quiet", "--", &path.to_string_lossy()]).is_ok()
+        let Some(own) = self
+            .repositories
+            .iter()
+            .rfind(|it| path.starts_with(&it.top))
+        else {
+            return false;
+        };
+        own.git
+            .line(&["check-ignore", "--quiet", "--", &path.to_string_lossy()])
+            .is_ok()
     }
 
     /// The patch files of the commit and of today.
     pub fn patches(&self) -> &[PathBuf] {
         self.patches.get_or_init(|| {
             let Repository { git, top, .. } = &self.repositories[0];
-            let today = git.records(&["ls-files", "-zco", "--exclude-standard", "--", "*.patch", "*.diff"]);
-            let is_patch = |path: &&PathBuf| path.extension().is_some_and(|it| it == "patch" || it == "diff");
+            let today = git.records(&[
+                "ls-files",
+                "-zco",
+                "--exclude-standard",
+                "--",
+                "*.patch",
+                "*.diff",
+            ]);
+            let is_patch = |path: &&PathBuf| {
+                path.extension()
+                    .is_some_and(|it| it == "patch" || it == "diff")
+            };
             let old = self.files.0.keys().filter(is_patch).cloned();
-            today.into_iter().flatten().map(|name| top.join(name)).chain(old).collect()
+            today
+                .into_iter()
+                .flatten()
+                .map(|name| top.join(name))
+                .chain(old)
+                .collect()
         })
     }
 }
 
 /// Each record is some words, a tab and a path.
-fn listed<'a>(top: &'a Path, records: &'a [String]) -> impl Iterator<Item = (PathBuf, Vec<&'a str>)> {
-    records.iter().filter_map(|it| it.split_once('\t')).map(|(about, name)| {
-        (name.split('/').fold(top.to_owned(), |path, name| path.join(name)), about.split(' ').collect())
-    })
+fn listed<'a>(
+    top: &'a Path,
+    records: &'a [String],
+) -> impl Iterator<Item = (PathBuf, Vec<&'a str>)> {
+    records
+        .iter()
+        .filter_map(|it| it.split_once('\t'))
+        .map(|(about, name)| {
+            (
+                name.split('/')
+                    .fold(top.to_owned(), |path, name| path.join(name)),
+                about.split(' ').collect(),
+            )
+        })
 }

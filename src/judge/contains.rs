@@ -52,14 +52,23 @@ pub struct Index {
 
 /// The name of a declaration or of an at-rule.
 fn property(item: &str) -> &str {
-    item.split(if item.starts_with('@') { ' ' } else { ':' }).next().unwrap_or_default()
+    item.split(if item.starts_with('@') { ' ' } else { ':' })
+        .next()
+        .unwrap_or_default()
 }
 
 fn is_unmerged(prelude: &str) -> bool {
-    let name = prelude.strip_prefix('@').and_then(|rest| rest.split(' ').next()).unwrap_or_default();
-    let unprefixed =
-        name.strip_prefix('-').and_then(|rest| rest.split_once('-')).map_or(name, |(_, rest)| rest);
-    UNMERGED.split_ascii_whitespace().any(|unmerged| unmerged == unprefixed)
+    let name = prelude
+        .strip_prefix('@')
+        .and_then(|rest| rest.split(' ').next())
+        .unwrap_or_default();
+    let unprefixed = name
+        .strip_prefix('-')
+        .and_then(|rest| rest.split_once('-'))
+        .map_or(name, |(_, rest)| rest);
+    UNMERGED
+        .split_ascii_whitespace()
+        .any(|unmerged| unmerged == unprefixed)
 }
 
 impl Index {
@@ -106,7 +115,10 @@ impl Index {
     }
 
     fn add_declaration(&mut self, context: Context, text: String, node: &Node) {
-        self.offsets.entry((context, property(&text).to_owned())).or_default().push(node.offset);
+        self.offsets
+            .entry((context, property(&text).to_owned()))
+            .or_default()
+            .push(node.offset);
         self.add_sample(context, property(&text), &text);
         self.add_sample(context, "", &text);
         self.items.insert((context, with_tight_slashes(&text)));
@@ -124,7 +136,11 @@ impl Index {
     }
 
     /// With `open` blocks, `expected` is the inside of one block of an at-rule that is not merged.
-    fn missing_within(&self, expected: &[Node], mut open: Vec<(Option<Context>, String)>) -> Vec<Missing> {
+    fn missing_within(
+        &self,
+        expected: &[Node],
+        mut open: Vec<(Option<Context>, String)>,
+    ) -> Vec<Missing> {
         let mut missing = Vec::new();
         let may_branch = open.is_empty();
         let mut next = 0;
@@ -138,12 +154,21 @@ impl Index {
                     continue;
                 }
                 NodeKind::Open => {
-                    let blocks = context.and_then(|outer| self.contexts.get(&(outer, text.clone())));
-                    if let Some(blocks @ [_, _, ..]) = blocks.map(Vec::as_slice).filter(|_| may_branch) {
-                        let length =
-                            expected[next..].iter().take_while(|inner| inner.depth > node.depth).count();
+                    let blocks =
+                        context.and_then(|outer| self.contexts.get(&(outer, text.clone())));
+                    if let Some(blocks @ [_, _, ..]) =
+                        blocks.map(Vec::as_slice).filter(|_| may_branch)
+                    {
+                        let length = expected[next..]
+                            .iter()
+                            .take_while(|inner| inner.depth > node.depth)
+                            .count();
                         let tries = blocks.iter().map(|&block| {
-                            let open = open.iter().cloned().chain([(Some(block), text.clone())]).collect();
+                            let open = open
+                                .iter()
+                                .cloned()
+                                .chain([(Some(block), text.clone())])
+                                .collect();
                             self.missing_within(&expected[next..next + length], open)
                         });
                         missing.extend(tries.min_by_key(Vec::len).unwrap_or_default());
@@ -151,7 +176,9 @@ impl Index {
                         continue;
                     }
                     let inner = blocks.and_then(|blocks| blocks.last()).copied();
-                    let is_empty = expected.get(next).is_some_and(|next| next.kind == NodeKind::Close);
+                    let is_empty = expected
+                        .get(next)
+                        .is_some_and(|next| next.kind == NodeKind::Close);
                     if is_empty && inner.is_none() {
                         missing.push(self.describe(&open, context, format!("{text} {{}}"), node));
                     }
@@ -162,7 +189,9 @@ impl Index {
                     if kind == NodeKind::Declaration && open.is_empty() {
                         context = Some(ANYWHERE);
                     }
-                    context.is_some_and(|context| self.items.contains(&(context, with_tight_slashes(&text))))
+                    context.is_some_and(|context| {
+                        self.items.contains(&(context, with_tight_slashes(&text)))
+                    })
                 }
             };
             if !is_present {
@@ -191,7 +220,11 @@ impl Index {
                 )
             }
             None => {
-                let deepest = open.iter().rev().find_map(|(context, _)| *context).unwrap_or(ROOT);
+                let deepest = open
+                    .iter()
+                    .rev()
+                    .find_map(|(context, _)| *context)
+                    .unwrap_or(ROOT);
                 Instead::Blocks(self.inner_blocks.get(&deepest).cloned().unwrap_or_default())
             }
         };
@@ -230,21 +263,35 @@ mod tests {
         for rule in ["@font-face", "@counter-style x", "@property --x"] {
             let output = format!("@media y{{{rule}{{a:1;b:1}} {rule}{{a:2;b:2}}}}");
             let count = |inside| missing(&output, &format!("@media y{{{rule}{{{inside}}}}}")).len();
-            assert_eq!(["a:1;b:1", "a:2;b:2", "a:1;b:2", ""].map(count), [0, 0, 1, 0], "{rule}");
+            assert_eq!(
+                ["a:1;b:1", "a:2;b:2", "a:1;b:2", ""].map(count),
+                [0, 0, 1, 0],
+                "{rule}"
+            );
         }
         let output = "@-webkit-keyframes k{from{a:1}} @-webkit-keyframes k{to{a:2}}";
-        assert_eq!(missing(output, "@-webkit-keyframes k{from{a:1} to{a:2}}").len(), 1);
+        assert_eq!(
+            missing(output, "@-webkit-keyframes k{from{a:1} to{a:2}}").len(),
+            1
+        );
     }
 
     #[test]
     fn no_block_stands_for_another() {
         for expected in ["a{d:e}", "a{f{g:h}}", "f{b:c}"] {
-            assert_eq!(missing("a{b:c} d:e; f{g:h}", expected).len(), 1, "{expected}");
+            assert_eq!(
+                missing("a{b:c} d:e; f{g:h}", expected).len(),
+                1,
+                "{expected}"
+            );
         }
         let output = "@font-face{a:1} @font-face{a:2} b{c:d}";
         assert_eq!(
-            ["b{c:d}", "b{c:e}", "@z;"]
-                .map(|it| missing(output, &format!("x{{}} @font-face{{a:2}} {it}")).len()),
+            ["b{c:d}", "b{c:e}", "@z;"].map(|it| missing(
+                output,
+                &format!("x{{}} @font-face{{a:2}} {it}")
+            )
+            .len()),
             [1, 2, 2]
         );
     }
@@ -252,7 +299,13 @@ mod tests {
     #[test]
     fn the_whole_chain_must_match() {
         let output = "@x{@y{a{b:c}}}";
-        for expected in ["a{b:c}", "@y{a{b:c}}", "@y{@x{a{b:c}}}", "@x{@y{a{b:c}}} @z{}", "@z;"] {
+        for expected in [
+            "a{b:c}",
+            "@y{a{b:c}}",
+            "@y{@x{a{b:c}}}",
+            "@x{@y{a{b:c}}} @z{}",
+            "@z;",
+        ] {
             assert_eq!(missing(output, expected).len(), 1, "{expected}");
         }
     }

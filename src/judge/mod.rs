@@ -15,13 +15,18 @@ pub const BLOCK_SEPARATOR: &str = "\n---\n";
 
 const EMPTY_BLOCK: &str =
     "a `contains` block came out empty, so it checks nothing; look for a null value in it";
-const EMPTY_STRING: &str = "`contains-string` was given null or an empty string, so it checks nothing";
+const EMPTY_STRING: &str =
+    "`contains-string` was given null or an empty string, so it checks nothing";
 
 /// Gives every `assert` block its verdict. One that has both `contains` and `contains-string`
 /// becomes two assertions, since an assertion has one type.
 pub fn judge(results: &mut Results) {
     for test in results.tests_mut() {
-        if test.assertions.iter().any(|assertion| assertion.claim.is_some()) {
+        if test
+            .assertions
+            .iter()
+            .any(|assertion| assertion.claim.is_some())
+        {
             let judged = Vec::with_capacity(test.assertions.len());
             for assertion in std::mem::replace(&mut test.assertions, judged) {
                 judge_assertion(assertion, &mut test.assertions);
@@ -38,12 +43,17 @@ pub fn has_string(output: &str, text: &str) -> bool {
         let would_run_on = text[at + it.len_utf8()..]
             .starts_with(|next: char| next.is_ascii_hexdigit() || " \t".contains(next));
         if is_private(it) {
-            format!("\\{:x}{}", u32::from(it), if would_run_on { " " } else { "" })
+            format!(
+                "\\{:x}{}",
+                u32::from(it),
+                if would_run_on { " " } else { "" }
+            )
         } else {
             it.into()
         }
     });
-    output.contains(text) || text.contains(is_private) && output.contains(&escaped.collect::<String>())
+    output.contains(text)
+        || text.contains(is_private) && output.contains(&escaped.collect::<String>())
 }
 
 fn judge_assertion<'css>(mut assertion: Assertion<'css>, judged: &mut Vec<Assertion<'css>>) {
@@ -71,22 +81,40 @@ fn judge_assertion<'css>(mut assertion: Assertion<'css>, judged: &mut Vec<Assert
     }
     if !claim.contains.is_empty() {
         let index = Index::of(&claim.output);
-        let passed = claim.contains.iter().all(|block| index.missing(block).is_empty());
-        let blocks: Vec<_> = claim.contains.iter().map(|block| layout(block, Spacing::AsWritten)).collect();
+        let passed = claim
+            .contains
+            .iter()
+            .all(|block| index.missing(block).is_empty());
+        let blocks: Vec<_> = claim
+            .contains
+            .iter()
+            .map(|block| layout(block, Spacing::AsWritten))
+            .collect();
         record(
             CONTAINS,
             blocks.join(BLOCK_SEPARATOR),
             passed,
-            claim.contains.iter().any(Vec::is_empty).then_some(EMPTY_BLOCK),
+            claim
+                .contains
+                .iter()
+                .any(Vec::is_empty)
+                .then_some(EMPTY_BLOCK),
         );
     }
     if !claim.contains_strings.is_empty() {
-        let passed = claim.contains_strings.iter().all(|text| has_string(&output, text));
+        let passed = claim
+            .contains_strings
+            .iter()
+            .all(|text| has_string(&output, text));
         record(
             CONTAINS_STRING,
             claim.contains_strings.join("\n"),
             passed,
-            claim.contains_strings.iter().any(String::is_empty).then_some(EMPTY_STRING),
+            claim
+                .contains_strings
+                .iter()
+                .any(String::is_empty)
+                .then_some(EMPTY_STRING),
         );
     }
 }
@@ -97,8 +125,13 @@ mod tests {
     use crate::results::read;
 
     fn verdicts(output: &str, expectations: &[(&str, &str)]) -> Vec<bool> {
-        let block = |(name, inside): &(&str, &str)| format!("/* {name} */ {inside} /* END_{name} */");
-        let blocks: String = [("OUTPUT", output)].iter().chain(expectations).map(block).collect();
+        let block =
+            |(name, inside): &(&str, &str)| format!("/* {name} */ {inside} /* END_{name} */");
+        let blocks: String = [("OUTPUT", output)]
+            .iter()
+            .chain(expectations)
+            .map(block)
+            .collect();
         let css = format!("/* ASSERT: a */ {blocks} /* END_ASSERT */");
         let mut results = read(&css).unwrap();
         judge(&mut results);
@@ -131,8 +164,14 @@ mod tests {
 
     #[test]
     fn an_icon_is_found_by_its_escape() {
-        let found = ["\u{f101} a", "\u{f101}a\u{f102}", "\u{f102}x", "\u{f103}", "\u{f101}b"]
-            .map(|it| has_string(r"\f101  a \f101 a\f102x", it));
+        let found = [
+            "\u{f101} a",
+            "\u{f101}a\u{f102}",
+            "\u{f102}x",
+            "\u{f103}",
+            "\u{f101}b",
+        ]
+        .map(|it| has_string(r"\f101  a \f101 a\f102x", it));
         assert_eq!(found, [true, true, true, false, false]);
     }
 }

@@ -24,7 +24,12 @@ pub struct Arms {
 
 impl Change {
     pub fn new(kind: &'static str, range: Range<usize>, replacement: &str) -> Self {
-        Self { kind, range, replacement: replacement.to_owned(), untaken: None }
+        Self {
+            kind,
+            range,
+            replacement: replacement.to_owned(),
+            untaken: None,
+        }
     }
 }
 
@@ -42,13 +47,19 @@ pub fn forced(text: &str, condition: Range<usize>, values: &[&str]) -> Vec<Chang
 }
 
 pub fn in_interpolations(text: &str, within: Range<usize>) -> Vec<Change> {
-    interpolations(text, within).into_iter().flat_map(|inside| in_expression(text, inside)).collect()
+    interpolations(text, within)
+        .into_iter()
+        .flat_map(|inside| in_expression(text, inside))
+        .collect()
 }
 
 pub fn in_expression(text: &str, within: Range<usize>) -> Vec<Change> {
     let (mut changes, mut pending) = (Vec::new(), vec![within]);
     while let Some(within) = pending.pop() {
-        let expression = Expression { text, tokens: tokens(text, within) };
+        let expression = Expression {
+            text,
+            tokens: tokens(text, within),
+        };
         let mut index = 0;
         while let Some(token) = expression.tokens.get(index) {
             match token.kind {
@@ -73,7 +84,9 @@ struct Expression<'a> {
 
 impl Expression<'_> {
     fn word(&self, index: usize) -> &str {
-        self.tokens.get(index).map_or("", |token| &self.text[token.range.clone()])
+        self.tokens
+            .get(index)
+            .map_or("", |token| &self.text[token.range.clone()])
     }
 
     fn kind(&self, index: usize) -> Option<TokenKind> {
@@ -82,7 +95,10 @@ impl Expression<'_> {
 
     /// Whether the token at `index` follows the one before with nothing between.
     fn is_joined(&self, index: usize) -> bool {
-        let pair = self.tokens.get(index.wrapping_sub(1)).zip(self.tokens.get(index));
+        let pair = self
+            .tokens
+            .get(index.wrapping_sub(1))
+            .zip(self.tokens.get(index));
         pair.is_some_and(|(left, right)| left.range.end == right.range.start)
     }
 
@@ -95,7 +111,8 @@ impl Expression<'_> {
         for (at, token) in self.tokens.iter().enumerate().skip(first) {
             if depth == 0 && (token.kind == TokenKind::Close || self.word(at) == ",") {
                 arguments.extend(
-                    (first < at).then(|| self.tokens[first].range.start..self.tokens[at - 1].range.end),
+                    (first < at)
+                        .then(|| self.tokens[first].range.start..self.tokens[at - 1].range.end),
                 );
                 first = at + 1;
             }
@@ -111,13 +128,20 @@ impl Expression<'_> {
 
     fn of_operator(&self, index: usize) -> Vec<Change> {
         let (left, right) = (index.wrapping_sub(1), index + 1);
-        let is_operand =
-            matches!(self.kind(left), Some(TokenKind::Word | TokenKind::Text | TokenKind::Close))
-                && !matches!(self.word(left), "and" | "or" | "not" | "in" | "from" | "through" | "to");
+        let is_operand = matches!(
+            self.kind(left),
+            Some(TokenKind::Word | TokenKind::Text | TokenKind::Close)
+        ) && !matches!(
+            self.word(left),
+            "and" | "or" | "not" | "in" | "from" | "through" | "to"
+        );
         let is_spaced = !self.is_joined(index) && !self.is_joined(right);
         // A `+` beside text joins it. `a -b` is a list, and a slash between plain values divides nothing.
-        let is_of_text = [left, right].iter().any(|&side| self.kind(side) == Some(TokenKind::Text));
-        let is_computed = self.word(left).contains(['$', ')']) || self.word(right).contains(['$', '(']);
+        let is_of_text = [left, right]
+            .iter()
+            .any(|&side| self.kind(side) == Some(TokenKind::Text));
+        let is_computed =
+            self.word(left).contains(['$', ')']) || self.word(right).contains(['$', '(']);
         let others: &[(&str, &str)] = match self.word(index) {
             _ if !is_operand || self.kind(right).is_none() => &[],
             "==" => &[("comparison", "!=")],
@@ -146,15 +170,24 @@ impl Expression<'_> {
     fn of_word(&self, index: usize) -> Vec<Change> {
         let (range, word) = (self.tokens[index].range.clone(), self.word(index));
         // Beside an interpolation it is part of a longer name.
-        let is_part =
-            |other: usize, joint: usize| self.kind(other) == Some(TokenKind::Text) && self.is_joined(joint);
+        let is_part = |other: usize, joint: usize| {
+            self.kind(other) == Some(TokenKind::Text) && self.is_joined(joint)
+        };
         if is_part(index.wrapping_sub(1), index) || is_part(index + 1, index + 1) {
             return Vec::new();
         }
         let has_operands = index > 0
-            && self.kind(index + 1).is_some_and(|kind| !matches!(kind, TokenKind::Other | TokenKind::Close));
+            && self
+                .kind(index + 1)
+                .is_some_and(|kind| !matches!(kind, TokenKind::Other | TokenKind::Close));
         let name = word.rsplit('.').next().unwrap_or(word);
-        let renamed = |other| vec![Change::new("function", range.end - name.len()..range.end, other)];
+        let renamed = |other| {
+            vec![Change::new(
+                "function",
+                range.end - name.len()..range.end,
+                other,
+            )]
+        };
         match (word, name, self.call(index)) {
             ("true", ..) => vec![Change::new("boolean", range, "false")],
             ("false", ..) => vec![Change::new("boolean", range, "true")],
@@ -172,11 +205,16 @@ impl Expression<'_> {
             }
             (_, "floor", Some(_)) => renamed("ceil"),
             (_, "ceil", Some(_)) => renamed("floor"),
-            ("if", _, Some((arguments, _))) if arguments.len() == 3 && self.is_plain(&arguments[0]) => {
+            ("if", _, Some((arguments, _)))
+                if arguments.len() == 3 && self.is_plain(&arguments[0]) =>
+            {
                 let changes = forced(self.text, arguments[0].clone(), &["true", "false"]);
                 let is_in_order = arguments.iter().all(|it| self.is_plain(it));
                 let untaken = [2, 1].map(|arm| {
-                    is_in_order.then(|| Arms { range: arguments[arm].clone(), probes: Vec::new() })
+                    is_in_order.then(|| Arms {
+                        range: arguments[arm].clone(),
+                        probes: Vec::new(),
+                    })
                 });
                 changes
                     .into_iter()
@@ -196,7 +234,11 @@ impl Expression<'_> {
                     }
                 });
                 let product = format!("({})", factors.collect::<Vec<_>>().join(" * "));
-                vec![Change::new("arithmetic", range.start..self.tokens[close].range.end, &product)]
+                vec![Change::new(
+                    "arithmetic",
+                    range.start..self.tokens[close].range.end,
+                    &product,
+                )]
             }
             _ => Vec::new(),
         }
@@ -204,8 +246,12 @@ impl Expression<'_> {
 
     /// `floor($n) == $n` says what `ceil($n) == $n` does.
     fn asks_if_whole(&self, call: usize, arguments: &[Range<usize>], close: usize) -> bool {
-        let sides = [(close + 1, close + 2), (call.wrapping_sub(1), call.wrapping_sub(2))];
-        let is_argument = |word: &str| matches!(arguments, [only] if self.text[only.clone()] == *word);
+        let sides = [
+            (close + 1, close + 2),
+            (call.wrapping_sub(1), call.wrapping_sub(2)),
+        ];
+        let is_argument =
+            |word: &str| matches!(arguments, [only] if self.text[only.clone()] == *word);
         sides.iter().any(|&(operator, other)| {
             matches!(self.word(operator), "==" | "!=") && is_argument(self.word(other))
         })
@@ -215,7 +261,8 @@ impl Expression<'_> {
     fn is_plain(&self, argument: &Range<usize>) -> bool {
         let mut depth = 0;
         tokens(self.text, argument.clone()).iter().all(|token| {
-            depth += i32::from(token.kind == TokenKind::Open) - i32::from(token.kind == TokenKind::Close);
+            depth += i32::from(token.kind == TokenKind::Open)
+                - i32::from(token.kind == TokenKind::Close);
             depth > 0 || &self.text[token.range.clone()] != ":"
         })
     }

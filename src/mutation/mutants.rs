@@ -50,7 +50,15 @@ pub struct MutatedFile {
 
 impl MutatedFile {
     /// The error says why it cannot be read.
-    pub fn of(Subject { path, hash, outline, problem, .. }: &Subject) -> Result<Self, &str> {
+    pub fn of(
+        Subject {
+            path,
+            hash,
+            outline,
+            problem,
+            ..
+        }: &Subject,
+    ) -> Result<Self, &str> {
         let file = || Self {
             path: path.clone(),
             hash: hash.clone(),
@@ -63,20 +71,33 @@ impl MutatedFile {
 
 fn mutants_of(outline: &Outline) -> Vec<Mutant> {
     let Outline { text, scanned, .. } = outline;
-    let line_starts: Vec<usize> =
-        [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
+    let line_starts: Vec<usize> = [0]
+        .into_iter()
+        .chain(text.match_indices('\n').map(|(at, _)| at + 1))
+        .collect();
     let position = |at: usize| {
         let line = line_starts.partition_point(|&start| start <= at);
-        Position { line, column: text[line_starts[line - 1]..at].encode_utf16().count() + 1 }
+        Position {
+            line,
+            column: text[line_starts[line - 1]..at].encode_utf16().count() + 1,
+        }
     };
-    let tails = outline.branches.iter().flat_map(|arms| (0..arms.len()).map(|at| &arms[at..]));
-    let arms_from: HashMap<_, _> =
-        tails.filter(|it| !it[0].range.is_empty()).map(|it| (it[0].range.start, it)).collect();
+    let tails = outline
+        .branches
+        .iter()
+        .flat_map(|arms| (0..arms.len()).map(|at| &arms[at..]));
+    let arms_from: HashMap<_, _> = tails
+        .filter(|it| !it[0].range.is_empty())
+        .map(|it| (it[0].range.start, it))
+        .collect();
     let (mut mutants, mut is_mutation_ignored) = (Vec::new(), vec![false; scanned.len()]);
     for (index, (statement, guard)) in scanned.iter().zip(outline.guards()).enumerate() {
-        let outer = statement.parent.into_iter().chain(guard.as_ref().and_then(|it| it.first_arm));
-        is_mutation_ignored[index] =
-            statement.is_mutation_ignored || outer.into_iter().any(|other| is_mutation_ignored[other]);
+        let outer = statement
+            .parent
+            .into_iter()
+            .chain(guard.as_ref().and_then(|it| it.first_arm));
+        is_mutation_ignored[index] = statement.is_mutation_ignored
+            || outer.into_iter().any(|other| is_mutation_ignored[other]);
         let Some(guard) =
             guard.filter(|_| !is_mutation_ignored[index] && !is_css_function(scanned, index, text))
         else {
@@ -93,47 +114,79 @@ fn mutants_of(outline: &Outline) -> Vec<Mutant> {
         }
         changes.sort_by_key(|change| change.range.start);
         let is_signature = matches!(statement.rule(text).0, "mixin" | "function");
-        mutants.extend(changes.into_iter().map(|Change { kind, range, replacement, untaken }| Mutant {
-            // A default value can raise an error before the body runs, and a module has each variable that it
-            // names `!global`.
-            may_matter_unrun: is_signature || text[range.clone()].contains("!global"),
-            kind: kind.to_owned(),
-            start: position(range.start),
-            end: position(range.end),
-            range,
-            replacement,
-            untaken,
-            statement: index,
-            probe: guard.probe,
-            later_arms: guard.later_arms.clone(),
-        }));
+        mutants.extend(changes.into_iter().map(
+            |Change {
+                 kind,
+                 range,
+                 replacement,
+                 untaken,
+             }| Mutant {
+                // A default value can raise an error before the body runs, and a module has each variable that it
+                // names `!global`.
+                may_matter_unrun: is_signature || text[range.clone()].contains("!global"),
+                kind: kind.to_owned(),
+                start: position(range.start),
+                end: position(range.end),
+                range,
+                replacement,
+                untaken,
+                statement: index,
+                probe: guard.probe,
+                later_arms: guard.later_arms.clone(),
+            },
+        ));
     }
     mutants
 }
 
 /// `arms` are the statement's own and those after it.
 fn untaken(arms: &[Counted], statement: &Statement, is_true: bool) -> Arms {
-    let (arms, start) = if is_true { (&arms[1..], statement.end) } else { (&arms[..1], statement.head.end) };
+    let (arms, start) = if is_true {
+        (&arms[1..], statement.end)
+    } else {
+        (&arms[..1], statement.head.end)
+    };
     let end = arms.iter().map(|it| it.range.end).fold(start, usize::max);
-    Arms { range: start..end, probes: arms.iter().map(|it| it.probe).collect() }
+    Arms {
+        range: start..end,
+        probes: arms.iter().map(|it| it.probe).collect(),
+    }
 }
 
-fn changes_of(Outline { text, scanned, syntax, .. }: &Outline, index: usize) -> Vec<Change> {
+fn changes_of(
+    Outline {
+        text,
+        scanned,
+        syntax,
+        ..
+    }: &Outline,
+    index: usize,
+) -> Vec<Change> {
     let statement = &scanned[index];
     let (rule, rest) = statement.rule(text);
     let rest = statement.head.end - rest.len()..statement.head.end;
     let words = tokens(text, rest.clone());
     let word = |wanted: &[&str]| {
-        words.iter().find(|it| wanted.contains(&&text[it.range.clone()])).map(|it| it.range.clone())
+        words
+            .iter()
+            .find(|it| wanted.contains(&&text[it.range.clone()]))
+            .map(|it| it.range.clone())
     };
     let after = |wanted: &[&str]| word(wanted).map_or(rest.end, |range| range.end)..rest.end;
     let condition = |skipped: usize, values: &[&str]| {
-        let Some(first) = words.get(skipped) else { return Vec::new() };
+        let Some(first) = words.get(skipped) else {
+            return Vec::new();
+        };
         let range = first.range.start..rest.end;
-        forced(text, range.clone(), values).into_iter().chain(in_expression(text, range)).collect()
+        forced(text, range.clone(), values)
+            .into_iter()
+            .chain(in_expression(text, range))
+            .collect()
     };
     let removed = |kind| Change::new(kind, with_semicolon(text, statement), "");
-    let has_block = scanned.get(index + 1).is_some_and(|next| next.parent == Some(index))
+    let has_block = scanned
+        .get(index + 1)
+        .is_some_and(|next| next.parent == Some(index))
         || (*syntax == Syntax::Scss && statement.block_start.is_some());
     let (mut changes, expression) = match rule {
         "if" | "elseif" => return condition(0, &["true", "false"]),
@@ -146,35 +199,62 @@ fn changes_of(Outline { text, scanned, syntax, .. }: &Outline, index: usize) -> 
             // `null` is as false as `false`, and a boolean is changed anyway.
             let is_constant = matches!(&text[rest.clone()], "null" | "true" | "false");
             (
-                (!is_constant).then(|| Change::new("return", rest.clone(), "null")).into_iter().collect(),
+                (!is_constant)
+                    .then(|| Change::new("return", rest.clone(), "null"))
+                    .into_iter()
+                    .collect(),
                 rest.clone(),
             )
         }
         "for" => {
             let other = |range: Range<usize>| {
-                Change::new("range", range.clone(), if &text[range] == "to" { "through" } else { "to" })
+                Change::new(
+                    "range",
+                    range.clone(),
+                    if &text[range] == "to" {
+                        "through"
+                    } else {
+                        "to"
+                    },
+                )
             };
-            (word(&["through", "to"]).map(other).into_iter().collect(), after(&["from"]))
+            (
+                word(&["through", "to"]).map(other).into_iter().collect(),
+                after(&["from"]),
+            )
         }
         "each" => (Vec::new(), after(&["in"])),
         "mixin" | "function" => (Vec::new(), after(&["("])),
-        "include" if holds_every_content(text, scanned, index) => {
-            (vec![never_run("include", text, statement, "@content", *syntax)], after(&["("]))
-        }
+        "include" if holds_every_content(text, scanned, index) => (
+            vec![never_run("include", text, statement, "@content", *syntax)],
+            after(&["("]),
+        ),
         "include" => (vec![removed("include")], after(&["("])),
         "content" => (
-            vec![never_run("content", text, statement, &text[statement.head.clone()], *syntax)],
+            vec![never_run(
+                "content",
+                text,
+                statement,
+                &text[statement.head.clone()],
+                *syntax,
+            )],
             rest.clone(),
         ),
         "" if statement.assigned(text).is_some() => (Vec::new(), after(&[":"])),
         "" if let Some(colon) =
             word(&[":"]).filter(|_| !has_block && is_declaration(text, statement, *syntax)) =>
         {
-            let is_raw =
-                text[rest.start..].starts_with("--") || text[colon.end..].trim_start().starts_with("progid:");
+            let is_raw = text[rest.start..].starts_with("--")
+                || text[colon.end..].trim_start().starts_with("progid:");
             let value = if is_raw { rest.end } else { colon.end };
             let in_name = in_interpolations(text, rest.start..value);
-            ([removed("declaration")].into_iter().chain(in_name).collect(), value..rest.end)
+            (
+                [removed("declaration")]
+                    .into_iter()
+                    .chain(in_name)
+                    .collect(),
+                value..rest.end,
+            )
         }
         _ => return in_interpolations(text, rest),
     };
@@ -195,7 +275,9 @@ fn with_semicolon(text: &str, statement: &Statement) -> Range<usize> {
 /// Whether the statement's mixin has a `@content` inside it, and none elsewhere.
 fn holds_every_content(text: &str, scanned: &[Statement], index: usize) -> bool {
     let contents = |outer: usize| {
-        let inside = scanned[outer + 1..].iter().take_while(|it| it.head.start < scanned[outer].end);
+        let inside = scanned[outer + 1..]
+            .iter()
+            .take_while(|it| it.head.start < scanned[outer].end);
         inside.filter(|it| it.rule(text).0 == "content").count()
     };
     let mut outer = std::iter::successors(scanned[index].parent, |&block| scanned[block].parent);
@@ -207,12 +289,29 @@ fn holds_every_content(text: &str, scanned: &[Statement], index: usize) -> bool 
 
 /// Sass refuses a block for a mixin with no `@content`, and that error would say nothing of the tests. So the
 /// statement gives way to a `content` that never runs.
-fn never_run(kind: &'static str, text: &str, statement: &Statement, content: &str, syntax: Syntax) -> Change {
+fn never_run(
+    kind: &'static str,
+    text: &str,
+    statement: &Statement,
+    content: &str,
+    syntax: Syntax,
+) -> Change {
     if syntax == Syntax::Scss {
-        return Change::new(kind, with_semicolon(text, statement), &format!("@if false {{ {content}; }}"));
+        return Change::new(
+            kind,
+            with_semicolon(text, statement),
+            &format!("@if false {{ {content}; }}"),
+        );
     }
-    let indent = text[..statement.head.start].rsplit('\n').next().unwrap_or_default();
-    Change::new(kind, statement.head.start..statement.end, &format!("@if false\n{indent}{indent}{content}"))
+    let indent = text[..statement.head.start]
+        .rsplit('\n')
+        .next()
+        .unwrap_or_default();
+    Change::new(
+        kind,
+        statement.head.start..statement.end,
+        &format!("@if false\n{indent}{indent}{content}"),
+    )
 }
 
 #[cfg(test)]
@@ -223,21 +322,39 @@ mod tests {
         let mutants = mutants_of(&Outline::of(text, syntax).unwrap());
         mutants
             .iter()
-            .map(|it| format!("{}→{}", text[it.range.clone()].trim(), it.replacement.trim()))
+            .map(|it| {
+                format!(
+                    "{}→{}",
+                    text[it.range.clone()].trim(),
+                    it.replacement.trim()
+                )
+            })
             .collect()
     }
 
     #[test]
     fn each_kind_of_change_is_made() {
         for (text, changes) in [
-            ("@if not $a and $b<=1 {}", "not $a and $b<=1→true|not $a and $b<=1→false|not→|and→or|<=→<|<=→>"),
-            ("@if true {} @else if($a) {} @else {}", "true→false|($a)→true|($a)→false"),
-            ("@for $to from $a+1 through m.min(1, 2) {}", "+→-|through→to|min→max"),
+            (
+                "@if not $a and $b<=1 {}",
+                "not $a and $b<=1→true|not $a and $b<=1→false|not→|and→or|<=→<|<=→>",
+            ),
+            (
+                "@if true {} @else if($a) {} @else {}",
+                "true→false|($a)→true|($a)→false",
+            ),
+            (
+                "@for $to from $a+1 through m.min(1, 2) {}",
+                "+→-|through→to|min→max",
+            ),
             (
                 "@function a($b: false) { @return m.div($a - 1, 2); }",
                 "false→true|m.div($a - 1, 2)→null|m.div($a - 1, 2)→(($a - 1) * 2)|-→+",
             ),
-            ("$a: 'b #{floor($c*2)} + d' if($e, 1, 2);", "floor→ceil|*→+|$e→true|$e→false"),
+            (
+                "$a: 'b #{floor($c*2)} + d' if($e, 1, 2);",
+                "floor→ceil|*→+|$e→true|$e→false",
+            ),
             (
                 "@mixin a { b: c; @content; @include d { e: f } @warn 1 + 1; }",
                 "b: c;→|@content;→@if false { @content; }|@include d { e: f }→|e: f→|@warn 1 + 1;→",
@@ -247,11 +364,17 @@ mod tests {
                 "@include b { @content; }→@if false { @content; }|@content;→@if false { @content; }",
             ),
             ("$a: floor($b) == $b, $c + 0;", "==→!="),
-            ("a#{1 + 1} > b { --c: 1 + #{2 * 2} }", "+→-|--c: 1 + #{2 * 2}→|*→+"),
+            (
+                "a#{1 + 1} > b { --c: 1 + #{2 * 2} }",
+                "+→-|--c: 1 + #{2 * 2}→|*→+",
+            ),
         ] {
             assert_eq!(mutated(text, Syntax::Scss).join("|"), changes);
         }
-        assert_eq!(mutated("=a\n  b:hover\n  c: 1 + 1\n  +d", Syntax::Indented), ["c: 1 + 1→", "+→-", "+d→"]);
+        assert_eq!(
+            mutated("=a\n  b:hover\n  c: 1 + 1\n  +d", Syntax::Indented),
+            ["c: 1 + 1→", "+→-", "+d→"]
+        );
     }
 
     #[test]

@@ -48,7 +48,12 @@ pub fn reach(request: &Request, caller: &dyn Caller) -> Reach {
     // Were it red from copies that are not even changed, every mutant would seem to be killed.
     let suite = match suite::survey(&passes) {
         Ok(suite) => suite,
-        Err(why) => return Reach { problem: Some(why), ..Reach::default() },
+        Err(why) => {
+            return Reach {
+                problem: Some(why),
+                ..Reach::default()
+            };
+        }
     };
     let milliseconds = start.elapsed().as_secs_f64() * 1000.0;
 
@@ -58,24 +63,34 @@ pub fn reach(request: &Request, caller: &dyn Caller) -> Reach {
     let mut tally = Tally::of(passes.loaded().iter().filter(is_sass), request, Subject::at);
     let reached = RefCell::default();
     tally.measure(|probed| {
-        suite.tests_by_probe(probed, &passes, caller).map(|it| drop(reached.replace(it))).map(|()| Vec::new())
+        suite
+            .tests_by_probe(probed, &passes, caller)
+            .map(|it| drop(reached.replace(it)))
+            .map(|()| Vec::new())
     });
     let reached: BTreeMap<_, _> = reached.into_inner();
     let file_reach = |(subject, origins, first_probe): (&Subject, _, Option<usize>)| {
         let probes = first_probe.map(|first| {
             let own = reached.range(first..first + subject.outline.probes.len());
-            own.map(|(probe, tests)| (probe - first, tests.clone())).collect()
+            own.map(|(probe, tests)| (probe - first, tests.clone()))
+                .collect()
         });
         (subject.path.clone(), FileReach { origins, probes })
     };
     let files = tally.files().map(file_reach).collect();
-    let sharing =
-        sharing(&passes, &tally, &files).unwrap_or(Sharing { is_unknown: true, ..Sharing::default() });
+    let sharing = sharing(&passes, &tally, &files).unwrap_or(Sharing {
+        is_unknown: true,
+        ..Sharing::default()
+    });
     // No mutant may be there when these are learnt.
     if !sharing.is_unknown || passes.may_split(Shortcut::Alone).is_ok() {
         passes.start_pruning();
     }
-    let sharing = Sharing { learnt: passes.learnt, ..sharing }.keep();
+    let sharing = Sharing {
+        learnt: passes.learnt,
+        ..sharing
+    }
+    .keep();
     Reach {
         tests: suite.tests,
         files,
@@ -89,18 +104,42 @@ pub fn reach(request: &Request, caller: &dyn Caller) -> Reach {
 /// `None` unless a probe tells which tests run each write.
 fn sharing(passes: &Passes, tally: &Tally, files: &BTreeMap<String, FileReach>) -> Option<Sharing> {
     // Where each `@warn` is raised only once, any test can hide a warning from a later one.
-    let is_wanted = abilities(passes.request).repeats_warnings && passes.request.allows(Shortcut::Select);
-    let mut sharing = Sharing { write_signals: Some(Edits::default()), ..Sharing::default() };
-    for sheet in passes.shared_state().ok().filter(|_| is_wanted)?.iter().filter(|it| !it.writes.is_empty()) {
-        let (subject, ..) = tally.files().find(|(_, origins, _)| origins.contains(&sheet.origin))?;
+    let is_wanted =
+        abilities(passes.request).repeats_warnings && passes.request.allows(Shortcut::Select);
+    let mut sharing = Sharing {
+        write_signals: Some(Edits::default()),
+        ..Sharing::default()
+    };
+    for sheet in passes
+        .shared_state()
+        .ok()
+        .filter(|_| is_wanted)?
+        .iter()
+        .filter(|it| !it.writes.is_empty())
+    {
+        let (subject, ..) = tally
+            .files()
+            .find(|(_, origins, _)| origins.contains(&sheet.origin))?;
         // Its statements have other numbers after `additionalData`.
         (*sheet.text == subject.outline.text).then_some(())?;
-        let (guards, probes) = (subject.outline.guards(), files[&subject.path].probes.as_ref()?);
+        let (guards, probes) = (
+            subject.outline.guards(),
+            files[&subject.path].probes.as_ref()?,
+        );
         sharing.has_writes = true;
         for &write in &sheet.writes {
-            sharing.writers.extend(probes.get(&guards.get(write)?.as_ref()?.probe).into_iter().flatten());
+            sharing.writers.extend(
+                probes
+                    .get(&guards.get(write)?.as_ref()?.probe)
+                    .into_iter()
+                    .flatten(),
+            );
             match (
-                before(&subject.outline, write, &format!("@debug '{SIGNAL_PREFIX}writes 0'")),
+                before(
+                    &subject.outline,
+                    write,
+                    &format!("@debug '{SIGNAL_PREFIX}writes 0'"),
+                ),
                 &mut sharing.write_signals,
             ) {
                 (Some(signal), Some(edits)) => edits.add(&sheet.origin, &sheet.text, [signal]),

@@ -41,7 +41,10 @@ impl Sharing {
     }
 
     pub fn kept(position: usize) -> Option<Arc<Self>> {
-        ALL.lock().unwrap_or_else(PoisonError::into_inner).get(position).cloned()
+        ALL.lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .get(position)
+            .cloned()
     }
 
     /// Up to the first test that reaches a mutant, all is as it was. After that, only the source can tell.
@@ -58,7 +61,8 @@ impl Sharing {
 
     /// As long as the tests that reach a mutant write nothing, every other test sees what it always has.
     pub fn narrowed(&self, reaching: &BTreeSet<u32>) -> Option<Narrowed<'_>> {
-        self.first_of(reaching).filter(|first| self.has_writes && !self.writers.contains(first))?;
+        self.first_of(reaching)
+            .filter(|first| self.has_writes && !self.writers.contains(first))?;
         let all_from = reaching.intersection(&self.writers).next().copied();
         let until = OUTSIDE + 1..all_from.unwrap_or(u32::MAX);
         let watched: BTreeSet<_> = reaching.range(until.clone()).copied().collect();
@@ -71,7 +75,10 @@ impl Sharing {
     }
 
     fn first_of(&self, reaching: &BTreeSet<u32>) -> Option<u32> {
-        reaching.first().copied().filter(|first| *first != OUTSIDE && !self.is_unknown)
+        reaching
+            .first()
+            .copied()
+            .filter(|first| *first != OUTSIDE && !self.is_unknown)
     }
 }
 
@@ -88,11 +95,21 @@ mod tests {
             ..Sharing::default()
         };
         let parts = |it: Selection| (Vec::from_iter(it.tests), it.all_from);
-        assert_eq!(parts(sharing.tests_to_run(&[4, 9].into())), (vec![2], Some(4)));
-        assert_eq!(parts(sharing.narrowed(&[4, 9].into()).unwrap().selection), (vec![2, 4, 7, 9], None));
-        assert_eq!(parts(sharing.narrowed(&[4, 7, 9].into()).unwrap().selection), (vec![2, 4], Some(7)));
+        assert_eq!(
+            parts(sharing.tests_to_run(&[4, 9].into())),
+            (vec![2], Some(4))
+        );
+        assert_eq!(
+            parts(sharing.narrowed(&[4, 9].into()).unwrap().selection),
+            (vec![2, 4, 7, 9], None)
+        );
+        assert_eq!(
+            parts(sharing.narrowed(&[4, 7, 9].into()).unwrap().selection),
+            (vec![2, 4], Some(7))
+        );
         assert!(
-            sharing.narrowed(&[2, 4].into()).is_none() && sharing.tests_to_run(&[OUTSIDE, 4].into()).is_all()
+            sharing.narrowed(&[2, 4].into()).is_none()
+                && sharing.tests_to_run(&[OUTSIDE, 4].into()).is_all()
         );
     }
 }

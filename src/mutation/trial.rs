@@ -57,41 +57,91 @@ pub struct Verdict {
 /// An error is the engine's fault, and says nothing of the mutant.
 pub fn judge(
     request: &Request,
-    Trial { hash, mutant, suite }: &Trial,
+    Trial {
+        hash,
+        mutant,
+        suite,
+    }: &Trial,
     caller: &dyn Caller,
 ) -> Result<Verdict, String> {
     let subject = Subject::with_hash(hash).ok_or(UNKNOWN_FILE)?;
     let verdict = |status, killer| Ok(Verdict { status, killer });
     let parses = || parses(request, &subject.outline, mutant, caller);
-    let Some(TrialSuite { origins, reaching, sharing }) = suite else {
-        return verdict(if parses()? { Fate::NoCoverage } else { Fate::CompileError }, None);
+    let Some(TrialSuite {
+        origins,
+        reaching,
+        sharing,
+    }) = suite
+    else {
+        return verdict(
+            if parses()? {
+                Fate::NoCoverage
+            } else {
+                Fate::CompileError
+            },
+            None,
+        );
     };
-    let (sharing, text) = (Sharing::kept(*sharing).ok_or(UNKNOWN_FILE)?, Arc::from(&*subject.outline.text));
+    let (sharing, text) = (
+        Sharing::kept(*sharing).ok_or(UNKNOWN_FILE)?,
+        Arc::from(&*subject.outline.text),
+    );
     // Also says whether the verdict holds. A compile that runs away may have lost its signals.
     let run = |mut edits: Edits, selection: Selection, watched: &BTreeSet<u32>, shortcut| {
-        origins
-            .iter()
-            .for_each(|it| edits.add(it, &text, [(mutant.range.clone(), mutant.replacement.clone())]));
-        let (request, holds) =
-            (Request { edits, ..request.quiet().to("for a mutant, ") }, AtomicBool::new(true));
+        origins.iter().for_each(|it| {
+            edits.add(
+                it,
+                &text,
+                [(mutant.range.clone(), mutant.replacement.clone())],
+            )
+        });
+        let (request, holds) = (
+            Request {
+                edits,
+                ..request.quiet().to("for a mutant, ")
+            },
+            AtomicBool::new(true),
+        );
         let compile = |request: &Request| {
             let outcome = compile_copies(request, &(), caller);
-            let has_written = suite::writing_tests(&outcome).iter().any(|test| watched.contains(test));
+            let has_written = suite::writing_tests(&outcome)
+                .iter()
+                .any(|test| watched.contains(test));
             holds.fetch_and(!has_written && outcome.is_judged(), Relaxed);
             outcome
         };
         let shortcut = (!selection.is_all()).then_some(shortcut);
-        let plan =
-            Plan { selection, shortcut, signals_ends: !watched.is_empty(), ..Plan::to("run the tests") };
-        let failure =
-            suite::first_failure(&Passes::new(&request, &compile, Arc::clone(&sharing.learnt)), plan, caller);
+        let plan = Plan {
+            selection,
+            shortcut,
+            signals_ends: !watched.is_empty(),
+            ..Plan::to("run the tests")
+        };
+        let failure = suite::first_failure(
+            &Passes::new(&request, &compile, Arc::clone(&sharing.learnt)),
+            plan,
+            caller,
+        );
         (failure, holds.into_inner())
     };
-    let narrowed = sharing.narrowed(reaching).filter(|_| request.allows(Shortcut::Narrow));
-    let narrowed = narrowed.map(|Narrowed { selection, watched, write_signals }| {
-        run(write_signals.clone(), selection, &watched, Shortcut::Narrow)
-    });
-    let all = || run(Edits::default(), sharing.tests_to_run(reaching), &BTreeSet::new(), Shortcut::Select);
+    let narrowed = sharing
+        .narrowed(reaching)
+        .filter(|_| request.allows(Shortcut::Narrow));
+    let narrowed = narrowed.map(
+        |Narrowed {
+             selection,
+             watched,
+             write_signals,
+         }| { run(write_signals.clone(), selection, &watched, Shortcut::Narrow) },
+    );
+    let all = || {
+        run(
+            Edits::default(),
+            sharing.tests_to_run(reaching),
+            &BTreeSet::new(),
+            Shortcut::Select,
+        )
+    };
     let (failure, _) = narrowed.filter(|(_, holds)| *holds).unwrap_or_else(all);
     match failure {
         None => verdict(Fate::Survived, None),
@@ -108,7 +158,12 @@ pub fn judge(
 /// fails at once, and parses if that is the error.
 fn parses(
     request: &Request,
-    Outline { text, scanned, syntax, .. }: &Outline,
+    Outline {
+        text,
+        scanned,
+        syntax,
+        ..
+    }: &Outline,
     mutant: &Mutant,
     caller: &dyn Caller,
 ) -> Result<bool, String> {
@@ -121,21 +176,47 @@ fn parses(
             .filter(|it| it.parent.is_none() && !it.rule(text).0.starts_with("else"))
             .map(|it| it.head.start)
     };
-    let start = starts().take_while(|&at| at <= mutant.range.start).last().unwrap_or(0);
-    let end = starts().find(|&at| at >= mutant.range.end).unwrap_or(text.len()) + mutated.len() - text.len();
-    let excerpt = request.allows(Shortcut::Excerpt).then_some(Shortcut::Excerpt);
+    let start = starts()
+        .take_while(|&at| at <= mutant.range.start)
+        .last()
+        .unwrap_or(0);
+    let end = starts()
+        .find(|&at| at >= mutant.range.end)
+        .unwrap_or(text.len())
+        + mutated.len()
+        - text.len();
+    let excerpt = request
+        .allows(Shortcut::Excerpt)
+        .then_some(Shortcut::Excerpt);
     let (source, expected) = match excerpt {
-        Some(_) => (Some(format!("@error {MARK}{separator}\n{}", &mutated[start..end])), MARK),
-        None => (Some(format!("@use '{MARK}'{separator}\n{mutated}")), "Can't find stylesheet"),
+        Some(_) => (
+            Some(format!(
+                "@error {MARK}{separator}\n{}",
+                &mutated[start..end]
+            )),
+            MARK,
+        ),
+        None => (
+            Some(format!("@use '{MARK}'{separator}\n{mutated}")),
+            "Can't find stylesheet",
+        ),
     };
-    let entry = Entry { origin: UNNAMED.to_owned(), source, syntax: Some(*syntax), ..Entry::default() };
-    let quiet = Request { entry, deprecations: Default::default(), ..request.clone() }
-        .to("parse a mutant")
-        .taking(excerpt);
+    let entry = Entry {
+        origin: UNNAMED.to_owned(),
+        source,
+        syntax: Some(*syntax),
+        ..Entry::default()
+    };
+    let quiet = Request {
+        entry,
+        deprecations: Default::default(),
+        ..request.clone()
+    }
+    .to("parse a mutant")
+    .taking(excerpt);
     match route::compile(&quiet, caller).error {
         Some(error) if error.kind == ErrorKind::Unavailable => Err(error.message),
-        error => {
-            Ok(error.is_none_or(|error| error.kind != ErrorKind::Sass || error.message.contains(expected)))
-        }
+        error => Ok(error
+            .is_none_or(|error| error.kind != ErrorKind::Sass || error.message.contains(expected))),
     }
 }

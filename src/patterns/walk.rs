@@ -16,7 +16,8 @@ impl Walk {
     pub fn of(start: &Path, mut enters: impl FnMut(&Path) -> bool) -> Self {
         let mut walk = Self::default();
         if start.is_file() {
-            walk.files.extend(is_sass_file(start).then(|| start.to_owned()));
+            walk.files
+                .extend(is_sass_file(start).then(|| start.to_owned()));
             return walk;
         }
         let mut pending = vec![start.to_owned()];
@@ -43,5 +44,6 @@ pub fn is_searched(name: &OsStr) -> bool {
 }
 
 pub fn is_sass_file(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension == "scss" || extension == "sass")
+    path.extension()
+        .is_some_and(|extension| extension == "scss" || extension == "sass")
 }

@@ -21,7 +21,10 @@ pub struct Scanned {
 
 impl Scanned {
     pub fn of(text: String, syntax: Syntax) -> Option<Self> {
-        let line_starts = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
+        let line_starts = [0]
+            .into_iter()
+            .chain(text.match_indices('\n').map(|(at, _)| at + 1))
+            .collect();
         Some(Self {
             statements: scan(&text, syntax).ok()?,
             text,
@@ -38,43 +41,62 @@ impl Scanned {
     /// How many `@include`s start before the statement.
     pub fn includes_before(&self, index: usize) -> usize {
         let is_include = |it: &usize| self.statements[*it].rule(&self.text).0 == "include";
-        let includes = self.includes.get_or_init(|| (0..self.statements.len()).filter(is_include).collect());
+        let includes = self
+            .includes
+            .get_or_init(|| (0..self.statements.len()).filter(is_include).collect());
         includes.partition_point(|&it| it < index)
     }
 
     /// One engine counts a column in characters, and another in UTF-16 units.
     fn offsets_at(&self, line: usize, column: usize) -> impl Iterator<Item = usize> {
-        let start =
-            line.checked_sub(1).and_then(|it| self.line_starts.get(it)).copied().unwrap_or(self.text.len());
-        [|_| 1, char::len_utf16].into_iter().filter_map(move |width| {
-            let mut columns = self.text[start..]
-                .char_indices()
-                .scan(1, |next, (at, it)| Some((std::mem::replace(next, *next + width(it)), at)));
-            columns.find(|(own, _)| *own >= column).map(|(_, at)| start + at)
-        })
+        let start = line
+            .checked_sub(1)
+            .and_then(|it| self.line_starts.get(it))
+            .copied()
+            .unwrap_or(self.text.len());
+        [|_| 1, char::len_utf16]
+            .into_iter()
+            .filter_map(move |width| {
+                let mut columns = self.text[start..].char_indices().scan(1, |next, (at, it)| {
+                    Some((std::mem::replace(next, *next + width(it)), at))
+                });
+                columns
+                    .find(|(own, _)| *own >= column)
+                    .map(|(_, at)| start + at)
+            })
     }
 
     /// The number of the statement whose head holds the place.
     pub fn statement_at(&self, frame: &Frame) -> Option<usize> {
         let holder = |offset| {
-            let index = self.statements.partition_point(|it| it.head.start <= offset).checked_sub(1)?;
+            let index = self
+                .statements
+                .partition_point(|it| it.head.start <= offset)
+                .checked_sub(1)?;
             self.statements[index]
                 .head
                 .contains(&offset)
                 .then_some((self.statements[index].head.start != offset, index))
         };
-        self.offsets_at(frame.line, frame.column).filter_map(holder).min().map(|(_, index)| index)
+        self.offsets_at(frame.line, frame.column)
+            .filter_map(holder)
+            .min()
+            .map(|(_, index)| index)
     }
 
     /// Where the loud comment at the place starts.
     pub fn comment_at(&self, frame: &Frame) -> Option<usize> {
-        self.offsets_at(frame.line, frame.column).find(|&at| self.text[at..].starts_with("/*"))
+        self.offsets_at(frame.line, frame.column)
+            .find(|&at| self.text[at..].starts_with("/*"))
     }
 
     /// The numbers of the statements in its block, at any depth.
     pub fn inside(&self, index: usize) -> std::ops::Range<usize> {
         index + 1
-            ..self.statements.partition_point(|it| it.head.start < self.statements[index].end).max(index + 1)
+            ..self
+                .statements
+                .partition_point(|it| it.head.start < self.statements[index].end)
+                .max(index + 1)
     }
 }
 
@@ -86,7 +108,10 @@ pub struct Statements<'a> {
 
 impl<'a> Statements<'a> {
     pub fn new(places: &'a Places<'a>) -> Self {
-        Self { places, known: RefCell::default() }
+        Self {
+            places,
+            known: RefCell::default(),
+        }
     }
 
     pub fn of(&self, origin: &str) -> Option<Rc<Scanned>> {
@@ -96,13 +121,25 @@ impl<'a> Statements<'a> {
             .filter(|_| origin == entry.origin)
             .unwrap_or_else(|| Syntax::of_file(Path::new(origin)));
         let scan = || Scanned::of(self.places.text(origin)?, syntax).map(Rc::new);
-        self.known.borrow_mut().entry(origin.to_owned()).or_insert_with(scan).clone()
+        self.known
+            .borrow_mut()
+            .entry(origin.to_owned())
+            .or_insert_with(scan)
+            .clone()
     }
 
     /// The text of one that has been scanned, under any origin.
     pub fn text_of(&self, real: &Path) -> Option<String> {
         let known = self.known.borrow();
-        Some(known.iter().find(|(origin, _)| real_path(Path::new(origin)) == real)?.1.as_ref()?.text.clone())
+        Some(
+            known
+                .iter()
+                .find(|(origin, _)| real_path(Path::new(origin)) == real)?
+                .1
+                .as_ref()?
+                .text
+                .clone(),
+        )
     }
 
     pub fn at(&self, frame: &Frame) -> Option<(Rc<Scanned>, usize)> {

@@ -46,21 +46,36 @@ pub fn configs_in(folder: &Path) -> Vec<PathBuf> {
 
 fn configs_on(disk: &dyn Disk, folder: &Path) -> Vec<PathBuf> {
     let existing = |extensions: [&str; 3]| -> Vec<PathBuf> {
-        let files = extensions.map(|extension| folder.join(format!("sass-true.config.{extension}")));
-        files.into_iter().filter(|file| disk.is_file(file)).collect()
+        let files =
+            extensions.map(|extension| folder.join(format!("sass-true.config.{extension}")));
+        files
+            .into_iter()
+            .filter(|file| disk.is_file(file))
+            .collect()
     };
-    EXTENSIONS.into_iter().map(existing).find(|files| !files.is_empty()).unwrap_or_default()
+    EXTENSIONS
+        .into_iter()
+        .map(existing)
+        .find(|files| !files.is_empty())
+        .unwrap_or_default()
 }
 
 fn declares_workspaces(folder: &Path) -> bool {
     let manifest = std::fs::read(folder.join("package.json")).unwrap_or_default();
     folder.join("pnpm-workspace.yaml").is_file()
-        || serde_json::from_slice::<serde_json::Value>(&manifest).is_ok_and(|it| !it["workspaces"].is_null())
+        || serde_json::from_slice::<serde_json::Value>(&manifest)
+            .is_ok_and(|it| !it["workspaces"].is_null())
 }
 
 impl<'a> Project<'a> {
     pub fn new(root: &'a Path, named: Option<&'a Path>, read: &'a ReadConfig<'a>) -> Self {
-        Self { root, named, read, configs: RefCell::default(), chains: RefCell::default() }
+        Self {
+            root,
+            named,
+            read,
+            configs: RefCell::default(),
+            chains: RefCell::default(),
+        }
     }
 
     /// The nearest configuration, which applies in `folder`, and then those round it, out to the root's.
@@ -72,7 +87,8 @@ impl<'a> Project<'a> {
             return known.clone();
         }
         let own = configs_in(folder).into_iter().next();
-        let is_outermost = own.is_some() && self.root.starts_with(folder) && self.is_roots_own(folder);
+        let is_outermost =
+            own.is_some() && self.root.starts_with(folder) && self.is_roots_own(folder);
         let outer = match folder.parent().filter(|_| !self.is_top(folder)) {
             _ if is_outermost => Vec::new(),
             Some(parent) => self.configs_for(parent),
@@ -81,7 +97,9 @@ impl<'a> Project<'a> {
             None => Vec::new(),
         };
         let chain: Vec<_> = own.into_iter().chain(outer).collect();
-        self.chains.borrow_mut().insert(folder.to_owned(), chain.clone());
+        self.chains
+            .borrow_mut()
+            .insert(folder.to_owned(), chain.clone());
         chain
     }
 
@@ -92,11 +110,17 @@ impl<'a> Project<'a> {
         }
         let parent = folder.parent().filter(|_| !self.is_top(folder));
         let outer = parent.or((!self.root.starts_with(folder)).then_some(self.root));
-        configs_on(disk, folder).into_iter().next().or_else(|| self.config_on(disk, outer?))
+        configs_on(disk, folder)
+            .into_iter()
+            .next()
+            .or_else(|| self.config_on(disk, outer?))
     }
 
     fn is_roots_own(&self, folder: &Path) -> bool {
-        self.root.ancestors().take_while(|it| *it != folder).all(|it| configs_in(it).is_empty())
+        self.root
+            .ancestors()
+            .take_while(|it| *it != folder)
+            .all(|it| configs_in(it).is_empty())
     }
 
     /// The search ends at a package, unless that lies inside the root or belongs to a workspace.
@@ -112,7 +136,9 @@ impl<'a> Project<'a> {
         let known = self.configs.borrow().get(file).cloned();
         known.unwrap_or_else(|| {
             let config = (self.read)(file).map(Rc::new);
-            self.configs.borrow_mut().insert(file.to_owned(), config.clone());
+            self.configs
+                .borrow_mut()
+                .insert(file.to_owned(), config.clone());
             config
         })
     }

@@ -27,9 +27,13 @@ pub struct Dependencies {
 /// Whether some load path would make `url` lead to `file`.
 pub(super) fn may_mean(url: &str, file: &Path) -> bool {
     let bare = |path: &str| {
-        let stem = path.strip_suffix(".scss").or(path.strip_suffix(".sass")).unwrap_or(path);
+        let stem = path
+            .strip_suffix(".scss")
+            .or(path.strip_suffix(".sass"))
+            .unwrap_or(path);
         let stem = format!("/{stem}").replace("/_", "/");
-        stem.strip_suffix("/index").map_or(stem.clone(), str::to_owned)
+        stem.strip_suffix("/index")
+            .map_or(stem.clone(), str::to_owned)
     };
     let url = bare(url);
     !url.is_empty() && bare(&with_slashes(file)).ends_with(&url)
@@ -38,28 +42,44 @@ pub(super) fn may_mean(url: &str, file: &Path) -> bool {
 /// Unless it `is_deep`, the search goes no further than the first file on each path.
 pub fn find(request: &Request, is_deep: bool, caller: &dyn Caller) -> Dependencies {
     let mut resolver = Resolver::new(request);
-    let call = &mut |call| caller.call_importer(call).unwrap_or_else(|_| ImporterAnswer::default());
+    let call = &mut |call| {
+        caller
+            .call_importer(call)
+            .unwrap_or_else(|_| ImporterAnswer::default())
+    };
     let mut found = Dependencies::default();
     let mut seen = HashSet::new();
     let mut pending = vec![(request.entry.origin.clone(), true)];
     while let Some((origin, is_sure)) = pending.pop() {
         let is_entry = origin == request.entry.origin;
-        let source =
-            if is_entry { resolver.load_entry(&request.entry, call) } else { resolver.load(&origin, call) };
+        let source = if is_entry {
+            resolver.load_entry(&request.entry, call)
+        } else {
+            resolver.load(&origin, call)
+        };
         let Ok(source) = source else { continue };
         let folder = file_of(&origin).and_then(Path::parent);
         for load in loads(&source.text, source.syntax) {
             let urls = match load.url.split_once("#{") {
                 None => vec![load.url.clone()],
-                Some((start, _)) => folder.map(|it| starting_with(start, it, request)).unwrap_or_default(),
+                Some((start, _)) => folder
+                    .map(|it| starting_with(start, it, request))
+                    .unwrap_or_default(),
             };
             for url in urls {
-                let stylesheet = resolver.resolve(&url, &origin, load.from_import, call).ok().flatten();
+                let stylesheet = resolver
+                    .resolve(&url, &origin, load.from_import, call)
+                    .ok()
+                    .flatten();
                 let next = stylesheet.map(|it| it.origin);
-                found.openings.extend(openings(&url, folder, next.as_deref(), request));
+                found
+                    .openings
+                    .extend(openings(&url, folder, next.as_deref(), request));
                 found.missing.extend(next.is_none().then_some(url));
                 let is_sure = is_sure && load.is_sure;
-                let Some(next) = next.filter(|next| seen.insert((next.clone(), is_sure))) else { continue };
+                let Some(next) = next.filter(|next| seen.insert((next.clone(), is_sure))) else {
+                    continue;
+                };
                 let file = file_of(&next);
                 if file.is_some_and(|it| it.starts_with(&request.library.folder)) {
                     continue;
@@ -72,17 +92,32 @@ pub fn find(request: &Request, is_deep: bool, caller: &dyn Caller) -> Dependenci
             }
         }
     }
-    found.files.extend(resolver.manifests.iter().map(|it| it.to_string_lossy().into_owned()));
+    found.files.extend(
+        resolver
+            .manifests
+            .iter()
+            .map(|it| it.to_string_lossy().into_owned()),
+    );
     // A workspace's package is edited where its link leads.
     let linked = found.files.iter().filter(|it| it.contains("node_modules"));
     let real = linked.map(|it| real_path(Path::new(it)).to_string_lossy().into_owned());
-    found.files.extend(real.filter(|it| !it.contains("node_modules")).collect::<Vec<_>>());
+    found.files.extend(
+        real.filter(|it| !it.contains("node_modules"))
+            .collect::<Vec<_>>(),
+    );
     found
 }
 
 /// The places where Sass looks for `url`, in order, up to the one where it finds `origin`.
-fn openings(url: &str, folder: Option<&Path>, origin: Option<&str>, request: &Request) -> Vec<String> {
-    let Some(relative) = Url::parse(url).to_path() else { return Vec::new() };
+fn openings(
+    url: &str,
+    folder: Option<&Path>,
+    origin: Option<&str>,
+    request: &Request,
+) -> Vec<String> {
+    let Some(relative) = Url::parse(url).to_path() else {
+        return Vec::new();
+    };
     let load_paths = request.load_paths.iter().filter(|_| !is_library(url));
     let places = (folder.map(|folder| folder.join(&relative)).into_iter())
         .chain(aliased_paths(url, &request.aliases))
@@ -101,12 +136,20 @@ fn openings(url: &str, folder: Option<&Path>, origin: Option<&str>, request: &Re
 /// For a URL with interpolation: every URL in the folder that its plain start names.
 fn starting_with(start: &str, beside: &Path, request: &Request) -> Vec<String> {
     let (folder, name) = start.split_at(start.rfind('/').map_or(0, |slash| slash + 1));
-    let bases = [beside].into_iter().chain(request.load_paths.iter().map(PathBuf::as_path));
-    let folders = bases.map(|base| base.join(folder)).chain(aliased_paths(folder, &request.aliases));
+    let bases = [beside]
+        .into_iter()
+        .chain(request.load_paths.iter().map(PathBuf::as_path));
+    let folders = bases
+        .map(|base| base.join(folder))
+        .chain(aliased_paths(folder, &request.aliases));
     let entries = folders.flat_map(|folder| folder.read_dir().into_iter().flatten().flatten());
     let names = entries.map(|entry| entry.file_name().to_string_lossy().into_owned());
     names
-        .filter(|found| found.trim_start_matches('_').starts_with(name.trim_start_matches('_')))
+        .filter(|found| {
+            found
+                .trim_start_matches('_')
+                .starts_with(name.trim_start_matches('_'))
+        })
         .map(|found| format!("{folder}{found}"))
         .collect()
 }
@@ -120,10 +163,15 @@ pub fn possible_loaders(root: &Path, files: &[PathBuf]) -> Vec<PathBuf> {
             .trim_end_matches(".sass")
             .rsplit(['/', '\\'])
             .map(|it| it.trim_start_matches('_'));
-        names.find(|it| *it != "index").unwrap_or("index").to_owned()
+        names
+            .find(|it| *it != "index")
+            .unwrap_or("index")
+            .to_owned()
     };
     let urls_in = |file: &PathBuf| {
-        read_source(file).map(|text| loads(&text, Syntax::of_file(file))).unwrap_or_default()
+        read_source(file)
+            .map(|text| loads(&text, Syntax::of_file(file)))
+            .unwrap_or_default()
     };
     let mut rest: Vec<_> = Walk::of(root, |_| true)
         .files
@@ -137,7 +185,9 @@ pub fn possible_loaders(root: &Path, files: &[PathBuf]) -> Vec<PathBuf> {
         let may_name_it = |load: &Load| {
             load.url.contains("#{") || [&*name, "index", ".", ".."].contains(&&*name_of(&load.url))
         };
-        let found = rest.extract_if(.., |(loads, _)| loads.iter().any(may_name_it)).map(|it| it.1);
+        let found = rest
+            .extract_if(.., |(loads, _)| loads.iter().any(may_name_it))
+            .map(|it| it.1);
         found.for_each(|it| (loaders.push(it.clone()), pending.push(it)).1);
     }
     loaders.sort();

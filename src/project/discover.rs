@@ -56,12 +56,20 @@ impl Project<'_> {
             let Walk { files, folders } = self.search(&pattern);
             let is_wanted = |file: &&PathBuf| {
                 self.role(file) == Role::Test
-                    || (pattern.names(file) && !self.is_excluded(file, file.parent().unwrap_or(file)))
+                    || (pattern.names(file)
+                        && !self.is_excluded(file, file.parent().unwrap_or(file)))
             };
-            let tests: Vec<_> =
-                files.iter().filter(is_wanted).cloned().chain(self.included_from_outside(&pattern)).collect();
+            let tests: Vec<_> = files
+                .iter()
+                .filter(is_wanted)
+                .cloned()
+                .chain(self.included_from_outside(&pattern))
+                .collect();
             if tests.is_empty() {
-                found.empty.push(format!("No tests found in \"{argument}\".{}", self.advice(&files)));
+                found.empty.push(format!(
+                    "No tests found in \"{argument}\".{}",
+                    self.advice(&files)
+                ));
             }
             found.files.extend(tests);
             found.folders.extend(folders);
@@ -69,9 +77,12 @@ impl Project<'_> {
         for config in self.configs_read() {
             let name = relative(self.root, &config);
             let selection = &self.config(&config).tests;
-            let problem =
-                |entry| format!("In {name}, `include` has \"{entry}\", which matches no Sass file.");
-            found.problems.extend(selection.search().1.into_iter().map(problem));
+            let problem = |entry| {
+                format!("In {name}, `include` has \"{entry}\", which matches no Sass file.")
+            };
+            found
+                .problems
+                .extend(selection.search().1.into_iter().map(problem));
             found.configs.insert(config);
         }
         found
@@ -89,22 +100,41 @@ impl Project<'_> {
         let takes_all = self.named.is_some() && pattern.names(self.root);
         for config in self.configs_read() {
             let selection = &self.config(&config).tests;
-            let included =
-                selection.include.iter().flat_map(|it| it.clone().seen_from(self.root).search().files);
-            walk.files.extend(included.filter(|file| takes_all || pattern.matches(file)));
+            let included = selection
+                .include
+                .iter()
+                .flat_map(|it| it.clone().seen_from(self.root).search().files);
+            walk.files
+                .extend(included.filter(|file| takes_all || pattern.matches(file)));
         }
         walk
     }
 
     /// What the configurations within `pattern` include beyond their own folders, where no search would ask them.
     fn included_from_outside(&self, pattern: &Pattern) -> Vec<PathBuf> {
-        let configs: Vec<_> = self.configs_read().iter().map(|config| self.config(config)).collect();
+        let configs: Vec<_> = self
+            .configs_read()
+            .iter()
+            .map(|config| self.config(config))
+            .collect();
         let mut files = Vec::new();
-        for selection in configs.iter().map(|it| &it.tests).filter(|it| pattern.matches(&it.root)) {
-            let leaving = selection.include.iter().filter(|it| !it.base.starts_with(&selection.root));
-            files.extend(leaving.flat_map(|it| it.clone().seen_from(self.root).search().files).filter(
-                |file| !selection.excludes(file) && !self.is_excluded(file, file.parent().unwrap_or(file)),
-            ));
+        for selection in configs
+            .iter()
+            .map(|it| &it.tests)
+            .filter(|it| pattern.matches(&it.root))
+        {
+            let leaving = selection
+                .include
+                .iter()
+                .filter(|it| !it.base.starts_with(&selection.root));
+            files.extend(
+                leaving
+                    .flat_map(|it| it.clone().seen_from(self.root).search().files)
+                    .filter(|file| {
+                        !selection.excludes(file)
+                            && !self.is_excluded(file, file.parent().unwrap_or(file))
+                    }),
+            );
         }
         files
     }
@@ -117,8 +147,13 @@ mod tests {
     #[test]
     fn folders_give_test_files_and_globs_any_sass_file() {
         let root = tempfile::tempdir().unwrap();
-        for file in ["a.test.scss", "b/_c.spec.sass", "b/d.scss", "b/e.test.css", "node_modules/f.test.scss"]
-        {
+        for file in [
+            "a.test.scss",
+            "b/_c.spec.sass",
+            "b/d.scss",
+            "b/e.test.css",
+            "node_modules/f.test.scss",
+        ] {
             let path = root.path().join(file);
             std::fs::create_dir_all(path.parent().unwrap()).unwrap();
             std::fs::write(path, "").unwrap();
@@ -126,7 +161,10 @@ mod tests {
         let names = |argument: &str| -> Vec<String> {
             let project = Project::new(root.path(), None, &|_| None);
             let files = project.discover(&[argument.to_owned()]).files;
-            files.iter().map(|file| file.file_name().unwrap().to_string_lossy().into_owned()).collect()
+            files
+                .iter()
+                .map(|file| file.file_name().unwrap().to_string_lossy().into_owned())
+                .collect()
         };
         assert_eq!(names("."), ["a.test.scss", "_c.spec.sass"]);
         assert_eq!(names("**/*.scss"), ["a.test.scss", "d.scss"]);

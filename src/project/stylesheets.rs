@@ -30,7 +30,9 @@ impl Project<'_> {
         };
         let mut add = |files: Vec<PathBuf>, problem: String| {
             found.unmatched.extend(files.is_empty().then_some(problem));
-            found.files.extend(files.iter().map(|file| file.to_string_lossy().into_owned()));
+            found
+                .files
+                .extend(files.iter().map(|file| file.to_string_lossy().into_owned()));
         };
         for argument in arguments {
             match Pattern::problem(self.root, argument) {
@@ -45,12 +47,15 @@ impl Project<'_> {
             self.discover(&[".".to_owned()]);
             for file in self.configs_read() {
                 let (config, name) = (self.config(&file), relative(self.root, &file));
-                let Some(selection) = &config.diff else { continue };
+                let Some(selection) = &config.diff else {
+                    continue;
+                };
                 for pattern in &selection.include {
                     let mut files = chosen_by(pattern.clone());
                     // From inside a package, the configuration of its workspace has other packages' too.
-                    let is_elsewhere =
-                        |it: &PathBuf| !it.starts_with(self.root) && !selection.root.starts_with(self.root);
+                    let is_elsewhere = |it: &PathBuf| {
+                        !it.starts_with(self.root) && !selection.root.starts_with(self.root)
+                    };
                     files.retain(|it| !selection.excludes(it));
                     if files.is_empty() || !files.iter().all(is_elsewhere) {
                         files.retain(|it| !is_elsewhere(it));
@@ -65,7 +70,9 @@ impl Project<'_> {
                 }
             }
         }
-        found.problems.extend(bases.iter().flat_map(|base| lost_submodules(base, in_git)));
+        found
+            .problems
+            .extend(bases.iter().flat_map(|base| lost_submodules(base, in_git)));
         found
     }
 
@@ -75,7 +82,10 @@ impl Project<'_> {
         if pattern.names(base) && (base.is_file() || in_git.iter().any(|it| it.is_file(base))) {
             return vec![base.clone()];
         }
-        let is_met = |file: &&PathBuf| file.strip_prefix(base).is_ok_and(|rest| rest.iter().all(is_searched));
+        let is_met = |file: &&PathBuf| {
+            file.strip_prefix(base)
+                .is_ok_and(|rest| rest.iter().all(is_searched))
+        };
         let old = in_git
             .iter()
             .flat_map(|it| it.files().0.keys())
@@ -83,13 +93,21 @@ impl Project<'_> {
             .filter(is_met);
         let is_stylesheet =
             |file: &Path| !is_partial(&file.to_string_lossy()) && self.role(file) != Role::Test;
-        old.cloned().chain(pattern.search().files).filter(|file| is_stylesheet(file)).collect()
+        old.cloned()
+            .chain(pattern.search().files)
+            .filter(|file| is_stylesheet(file))
+            .collect()
     }
 }
 
 /// A submodule that is gone may have had stylesheets.
 fn lost_submodules(base: &Path, in_git: &[Checkout]) -> Vec<String> {
-    let Some(Checkout { tree, .. }) = in_git.first() else { return Vec::new() };
-    let lost = tree.unreadable.iter().filter(|(folder, _)| folder.starts_with(base) && !folder.exists());
+    let Some(Checkout { tree, .. }) = in_git.first() else {
+        return Vec::new();
+    };
+    let lost = tree
+        .unreadable
+        .iter()
+        .filter(|(folder, _)| folder.starts_with(base) && !folder.exists());
     lost.filter_map(|(folder, _)| tree.gap_at(folder)).collect()
 }

@@ -27,12 +27,17 @@ impl Project<'_> {
     /// The nearest configuration's `include` takes the place of the default names. One further out can
     /// add to those, or exclude.
     pub fn role(&self, file: &Path) -> Role {
-        let Some(folder) = file.parent().filter(|_| is_sass_file(file)) else { return Role::Other };
+        let Some(folder) = file.parent().filter(|_| is_sass_file(file)) else {
+            return Role::Other;
+        };
         if self.is_excluded(file, folder) {
             return Role::LeftOut;
         }
-        let answers: Vec<_> =
-            self.configs_for(folder).iter().map(|config| self.config(config).tests.includes(file)).collect();
+        let answers: Vec<_> = self
+            .configs_for(folder)
+            .iter()
+            .map(|config| self.config(config).tests.includes(file))
+            .collect();
         match answers.first() {
             _ if answers.contains(&Some(true)) => Role::Test,
             Some(Some(false)) => Role::LeftOut,
@@ -43,7 +48,10 @@ impl Project<'_> {
 
     /// The outermost is asked first, so that a configuration in an excluded folder is never loaded.
     pub(super) fn is_excluded(&self, path: &Path, folder: &Path) -> bool {
-        self.configs_for(folder).iter().rev().any(|config| self.config(config).tests.excludes(path))
+        self.configs_for(folder)
+            .iter()
+            .rev()
+            .any(|config| self.config(config).tests.excludes(path))
     }
 }
 
@@ -51,13 +59,18 @@ impl Project<'_> {
 pub fn require_tests(request: &Request, report: &mut SuiteReport) {
     if report.is_empty() {
         let name = relative(&request.cwd, Path::new(&request.entry.origin));
-        report.fail(request, &CompileError::new(ErrorKind::Empty, format!("No tests found in {name}.")));
+        report.fail(
+            request,
+            &CompileError::new(ErrorKind::Empty, format!("No tests found in {name}.")),
+        );
     }
 }
 
 /// Such a file may need what its loader has set up, so it runs by itself only if no other loads it.
 pub fn is_partial(file: &str) -> bool {
-    Path::new(file).file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"_"))
+    Path::new(file)
+        .file_name()
+        .is_some_and(|name| name.as_encoded_bytes().starts_with(b"_"))
 }
 
 /// One of the files of a run, with what is known of what it loads.
@@ -98,25 +111,42 @@ struct ByPath<'a>(HashMap<&'a Path, &'a str>);
 
 impl<'a> ByPath<'a> {
     fn among(&self, files: &[String]) -> Vec<&'a str> {
-        files.iter().filter_map(|file| self.0.get(Path::new(file)).copied()).collect()
+        files
+            .iter()
+            .filter_map(|file| self.0.get(Path::new(file)).copied())
+            .collect()
     }
 
     /// A URL that is missing may have been meant for one, through a load path that has been forgotten.
     fn perhaps_loaded_by(&self, source: &Dependencies) -> Vec<&'a str> {
-        let meant = |url| self.0.iter().filter(move |(path, _)| may_mean(url, path)).map(|(_, file)| *file);
+        let meant = |url| {
+            self.0
+                .iter()
+                .filter(move |(path, _)| may_mean(url, path))
+                .map(|(_, file)| *file)
+        };
         self.among(&source.files)
             .into_iter()
             .chain(source.missing.iter().map(String::as_str).flat_map(meant))
             .collect()
     }
 
-    fn loaded_by(&self, Candidate { file, source, compiled, .. }: &Candidate) -> Vec<&'a str> {
+    fn loaded_by(
+        &self,
+        Candidate {
+            file,
+            source,
+            compiled,
+            ..
+        }: &Candidate,
+    ) -> Vec<&'a str> {
         let mut partials = match compiled {
             None => self.among(&source.included),
             // It is one error, and stands for all that it would have loaded.
-            Some(Compiled { loaded, is_broken: true }) => {
-                [self.among(loaded), self.perhaps_loaded_by(source)].concat()
-            }
+            Some(Compiled {
+                loaded,
+                is_broken: true,
+            }) => [self.among(loaded), self.perhaps_loaded_by(source)].concat(),
             Some(Compiled { loaded, .. }) => self.among(loaded),
         };
         partials.retain(|partial| partial != file);
@@ -125,19 +155,33 @@ impl<'a> ByPath<'a> {
 }
 
 pub fn partials(files: &[Candidate]) -> Partials<'_> {
-    let (partials, others): (Vec<_>, Vec<_>) =
-        files.iter().partition(|it| !it.is_named && is_partial(&it.file));
-    let by_path = ByPath(partials.iter().map(|it| (Path::new(&it.file), it.file.as_str())).collect());
+    let (partials, others): (Vec<_>, Vec<_>) = files
+        .iter()
+        .partition(|it| !it.is_named && is_partial(&it.file));
+    let by_path = ByPath(
+        partials
+            .iter()
+            .map(|it| (Path::new(&it.file), it.file.as_str()))
+            .collect(),
+    );
     let mut found = Partials::default();
     // A file that is left out leaves out no other, so two that load each other cannot both go.
     let mut runs = BTreeSet::new();
-    let loaded_by_partials: BTreeSet<_> = partials.iter().flat_map(|it| by_path.loaded_by(it)).collect();
-    let (inner, outer): (Vec<&Candidate>, Vec<_>) =
-        partials.iter().partition(|it| loaded_by_partials.contains(it.file.as_str()));
+    let loaded_by_partials: BTreeSet<_> = partials
+        .iter()
+        .flat_map(|it| by_path.loaded_by(it))
+        .collect();
+    let (inner, outer): (Vec<&Candidate>, Vec<_>) = partials
+        .iter()
+        .partition(|it| loaded_by_partials.contains(it.file.as_str()));
     for loader in others.iter().chain(&outer).chain(&inner) {
         if !found.loaders.contains_key(loader.file.as_str()) {
             runs.insert(loader.file.as_str());
-            for partial in by_path.loaded_by(loader).into_iter().filter(|it| !runs.contains(it)) {
+            for partial in by_path
+                .loaded_by(loader)
+                .into_iter()
+                .filter(|it| !runs.contains(it))
+            {
                 found.loaders.entry(partial).or_insert(&loader.file);
             }
         }
@@ -151,9 +195,17 @@ pub fn partials(files: &[Candidate]) -> Partials<'_> {
                 .any(|it| *it != loader.file && runs.contains(it))
     };
     // A partial is not compiled while a whole file may yet turn out to load it.
-    let undecided =
-        [&others, &partials].map(|files| files.iter().copied().filter(may_load_one).collect::<Vec<_>>());
-    let undecided = undecided.into_iter().find(|files| !files.is_empty()).unwrap_or_default();
+    let undecided = [&others, &partials].map(|files| {
+        files
+            .iter()
+            .copied()
+            .filter(may_load_one)
+            .collect::<Vec<_>>()
+    });
+    let undecided = undecided
+        .into_iter()
+        .find(|files| !files.is_empty())
+        .unwrap_or_default();
     found.undecided = undecided.into_iter().map(|it| it.file.as_str()).collect();
     found
 }
@@ -177,10 +229,17 @@ pub fn repeated(results: &[Ran]) -> BTreeSet<&str> {
     let mut repeated = BTreeSet::new();
     let by_file: HashMap<_, _> = results.iter().map(|it| (&it.file, it)).collect();
     for loader in results.iter().filter(|it| !it.has_error) {
-        for own in loader.loaded.iter().filter(|it| **it != loader.file).filter_map(|it| by_file.get(it)) {
+        for own in loader
+            .loaded
+            .iter()
+            .filter(|it| **it != loader.file)
+            .filter_map(|it| by_file.get(it))
+        {
             // Two files that load each other must not both drop out.
-            let is_mutual = repeated.contains(loader.file.as_str()) && own.loaded.contains(&loader.file);
-            let is_shown = own.engines.is_subset(&loader.engines) && own.failures.is_subset(&loader.failures);
+            let is_mutual =
+                repeated.contains(loader.file.as_str()) && own.loaded.contains(&loader.file);
+            let is_shown =
+                own.engines.is_subset(&loader.engines) && own.failures.is_subset(&loader.failures);
             if is_shown && !own.has_error && !is_mutual {
                 repeated.insert(own.file.as_str());
             }

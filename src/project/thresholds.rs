@@ -8,13 +8,18 @@ use crate::mutation::Findings;
 
 /// How `score` falls short, if it does. With no score nothing has been shown, and that falls short too.
 fn shortfall(score: Option<f64>, least: f64, why_none: &str) -> Option<String> {
-    let measured = score.map_or(format!("unknown, as {why_none}"), |score| format!("{score}%"));
+    let measured = score.map_or(format!("unknown, as {why_none}"), |score| {
+        format!("{score}%")
+    });
     (least > 0.0 && score.is_none_or(|score| score < least))
         .then(|| format!("{measured}: below its threshold of {least}%."))
 }
 
 /// Each is in percent, for lines, branches and so on.
-pub fn coverage_misses(thresholds: &[(String, f64)], scores: &BTreeMap<String, f64>) -> Vec<String> {
+pub fn coverage_misses(
+    thresholds: &[(String, f64)],
+    scores: &BTreeMap<String, f64>,
+) -> Vec<String> {
     let miss = |(kind, least): &(String, f64)| {
         let how = shortfall(scores.get(kind).copied(), *least, "no file was measured")?;
         Some(format!("Coverage of {kind} is {how}"))
@@ -40,7 +45,11 @@ impl Goal {
         let score = findings.score_of(&self.files);
         let how = shortfall(score, self.least, "no mutant was judged")
             .filter(|_| score.is_some() || !self.may_lack_score)?;
-        let owner = self.owner.as_ref().map(|owner| format!("{owner}: ")).unwrap_or_default();
+        let owner = self
+            .owner
+            .as_ref()
+            .map(|owner| format!("{owner}: "))
+            .unwrap_or_default();
         Some(format!("{owner}The mutation score is {how}"))
     }
 }

@@ -41,11 +41,21 @@ impl<'a> Failure<'a> {
 pub fn summarise(run: &Run) -> Summary {
     let (mut disagreements, mut groups) = (Vec::new(), Groups::default());
     for results in run.by_file() {
-        for Row { test, verdicts, failures } in rows(results) {
-            let differs = verdicts.values().any(|verdict| Some(verdict) != verdicts.values().next());
+        for Row {
+            test,
+            verdicts,
+            failures,
+        } in rows(results)
+        {
+            let differs = verdicts
+                .values()
+                .any(|verdict| Some(verdict) != verdicts.values().next());
             let (file, verdicts) = (results[0].file.clone(), differs.then_some(verdicts));
             if differs && failures.is_empty() {
-                let subjects = vec![test.as_ref().map_or(file.clone(), |test| format!("{file} > {test}"))];
+                let subjects = vec![
+                    test.as_ref()
+                        .map_or(file.clone(), |test| format!("{file} > {test}")),
+                ];
                 groups.all.push(FailureGroup {
                     subjects,
                     verdicts: verdicts.clone(),
@@ -54,12 +64,25 @@ pub fn summarise(run: &Run) -> Summary {
             } else if differs || results[0].is_fresh {
                 groups.add(&failures, results.len(), verdicts.as_ref());
             }
-            disagreements.extend(verdicts.map(|verdicts| Disagreement { file, test, verdicts }));
+            disagreements.extend(verdicts.map(|verdicts| Disagreement {
+                file,
+                test,
+                verdicts,
+            }));
         }
     }
-    let totals = Totals { files: run.by_file().count(), ..Totals::of(&run.results) };
+    let totals = Totals {
+        files: run.by_file().count(),
+        ..Totals::of(&run.results)
+    };
     let passed = !totals.is_red() && run.problems.is_empty() && disagreements.is_empty();
-    Summary { totals, engines: engine_totals(run), disagreements, groups: groups.all, passed }
+    Summary {
+        totals,
+        engines: engine_totals(run),
+        disagreements,
+        groups: groups.all,
+        passed,
+    }
 }
 
 #[derive(Default)]
@@ -71,7 +94,12 @@ struct Groups<'a> {
 
 impl<'a> Groups<'a> {
     /// `failures` are those of one row.
-    fn add(&mut self, failures: &[Failure<'a>], engine_count: usize, verdicts: Option<&Map<String, Value>>) {
+    fn add(
+        &mut self,
+        failures: &[Failure<'a>],
+        engine_count: usize,
+        verdicts: Option<&Map<String, Value>>,
+    ) {
         for failure in failures {
             let alike = failures
                 .iter()
@@ -81,13 +109,20 @@ impl<'a> Groups<'a> {
                 continue;
             }
             let own = (self.all.len(), failure.gist());
-            let key = failure.cause.map(|cause| (cause, engines.clone(), verdicts.is_some()));
+            let key = failure
+                .cause
+                .map(|cause| (cause, engines.clone(), verdicts.is_some()));
             let (position, gist) = key.map_or(own, |key| *self.errors.entry(key).or_insert(own));
             if position == self.all.len() {
-                let message =
-                    if engines.len() > 1 { without_engine(failure.message) } else { failure.message };
-                let engines =
-                    engines.iter().filter(|_| engines.len() < engine_count).map(|&it| it.to_owned());
+                let message = if engines.len() > 1 {
+                    without_engine(failure.message)
+                } else {
+                    failure.message
+                };
+                let engines = engines
+                    .iter()
+                    .filter(|_| engines.len() < engine_count)
+                    .map(|&it| it.to_owned());
                 let (message, verdicts) = (message.to_owned(), verdicts.cloned());
                 self.all.push(FailureGroup {
                     message,
@@ -97,19 +132,27 @@ impl<'a> Groups<'a> {
                 });
             }
             // One `@error` can say something else each time.
-            let words = if gist == failure.gist() { String::new() } else { format!(": {}", failure.gist()) };
+            let words = if gist == failure.gist() {
+                String::new()
+            } else {
+                format!(": {}", failure.gist())
+            };
             let place = failure
                 .place
                 .as_deref()
                 .filter(|_| !self.all[position].subjects.is_empty())
                 .unwrap_or_default();
-            self.all[position].subjects.push(format!("{}{words}{place}", failure.subject));
+            self.all[position]
+                .subjects
+                .push(format!("{}{words}{place}", failure.subject));
         }
     }
 }
 
 fn without_engine(message: &str) -> &str {
-    message.rsplit_once("\n\nEngine: ").map_or(message, |(text, _)| text)
+    message
+        .rsplit_once("\n\nEngine: ")
+        .map_or(message, |(text, _)| text)
 }
 
 fn engine_totals(run: &Run) -> Vec<EngineTotals> {
@@ -117,7 +160,10 @@ fn engine_totals(run: &Run) -> Vec<EngineTotals> {
     for FileResult { engine, .. } in &run.results {
         if engines.iter().all(|known| known.engine != *engine) {
             let totals = Totals::of(run.results.iter().filter(|result| result.engine == *engine));
-            engines.push(EngineTotals { engine: engine.clone(), totals });
+            engines.push(EngineTotals {
+                engine: engine.clone(),
+                totals,
+            });
         }
     }
     engines
@@ -132,40 +178,84 @@ fn rows(results: &[FileResult]) -> Vec<Row<'_>> {
         let mut repeats: HashMap<String, usize> = HashMap::new();
         for test in &result.tests {
             let name = test.full_name();
-            let repeat = *repeats.entry(name.clone()).and_modify(|count| *count += 1).or_default();
+            let repeat = *repeats
+                .entry(name.clone())
+                .and_modify(|count| *count += 1)
+                .or_default();
             if test.is_not_run {
                 continue;
             }
             let position = *positions.entry((name.clone(), repeat)).or_insert_with(|| {
-                let verdicts = compiled().map(|result| (result.engine.clone(), json!("absent"))).collect();
-                rows.push(Row { test: Some(name.clone()), verdicts, failures: Vec::new() });
+                let verdicts = compiled()
+                    .map(|result| (result.engine.clone(), json!("absent")))
+                    .collect();
+                rows.push(Row {
+                    test: Some(name.clone()),
+                    verdicts,
+                    failures: Vec::new(),
+                });
                 rows.len() - 1
             });
-            rows[position].verdicts.insert(result.engine.clone(), json!(test.status));
-            rows[position].failures.extend(test_failure(result, test, &name));
+            rows[position]
+                .verdicts
+                .insert(result.engine.clone(), json!(test.status));
+            rows[position]
+                .failures
+                .extend(test_failure(result, test, &name));
         }
     }
     rows
 }
 
 fn file_row(results: &[FileResult]) -> Row<'_> {
-    let word = |result: &FileResult| json!(if result.error.is_some() { "error" } else { "compiles" });
+    let word = |result: &FileResult| {
+        json!(if result.error.is_some() {
+            "error"
+        } else {
+            "compiles"
+        })
+    };
     let failures = results.iter().filter_map(|result| {
-        let fate = if result.is_empty { "has no tests" } else { "does not compile" };
+        let fate = if result.is_empty {
+            "has no tests"
+        } else {
+            "does not compile"
+        };
         let (subject, cause) = (format!("{} {fate}", result.file), result.cause.as_deref());
-        Some(Failure { engine: &result.engine, subject, message: result.error.as_ref()?, cause, place: None })
+        Some(Failure {
+            engine: &result.engine,
+            subject,
+            message: result.error.as_ref()?,
+            cause,
+            place: None,
+        })
     });
-    let verdicts = results.iter().map(|result| (result.engine.clone(), word(result))).collect();
-    Row { test: None, verdicts, failures: failures.collect() }
+    let verdicts = results
+        .iter()
+        .map(|result| (result.engine.clone(), word(result)))
+        .collect();
+    Row {
+        test: None,
+        verdicts,
+        failures: failures.collect(),
+    }
 }
 
-fn test_failure<'a>(result: &'a FileResult, test: &'a TestResult, name: &str) -> Option<Failure<'a>> {
+fn test_failure<'a>(
+    result: &'a FileResult,
+    test: &'a TestResult,
+    name: &str,
+) -> Option<Failure<'a>> {
     let message = test.message.as_ref()?;
     let subject = format!("{} > {name}", result.file);
     let place = test.difference.as_ref().map(|_| {
-        let known =
-            test.location.as_ref().and_then(|it| Some((it.file.as_ref()?.rsplit('/').next()?, it.line?)));
-        known.map(|(file, line)| format!(" ({file}:{line})")).unwrap_or_default()
+        let known = test
+            .location
+            .as_ref()
+            .and_then(|it| Some((it.file.as_ref()?.rsplit('/').next()?, it.line?)));
+        known
+            .map(|(file, line)| format!(" ({file}:{line})"))
+            .unwrap_or_default()
     });
     Some(Failure {
         engine: &result.engine,

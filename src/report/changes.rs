@@ -26,7 +26,9 @@ pub fn changes(expected: &str, received: &str, colour: bool) -> String {
     let gap = || Colour::Dim.paint("  …", colour) + "\n";
     let mut written = 0;
     for run in runs.iter().take_while(|run| {
-        hidden.first().is_none_or(|first| run.new.start < first.new.start || run.old.start < end)
+        hidden
+            .first()
+            .is_none_or(|first| run.new.start < first.new.start || run.old.start < end)
     }) {
         if run.is_change {
             out += &change(&old[run.old.clone()], &new[run.new.clone()], colour);
@@ -44,7 +46,8 @@ pub fn changes(expected: &str, received: &str, colour: bool) -> String {
                 .chain(old[start + 1..line + 1].iter().map(|it| it.trim_start()))
                 .collect();
             out.extend((start > written && written > 0).then(gap));
-            out += &(Colour::Dim.paint(format!("  {}", cut(&text.join(" "))).trim_end(), colour) + "\n");
+            out += &(Colour::Dim.paint(format!("  {}", cut(&text.join(" "))).trim_end(), colour)
+                + "\n");
             written = line + 1;
         }
     }
@@ -56,8 +59,14 @@ pub fn changes(expected: &str, received: &str, colour: bool) -> String {
 
 /// The first and the last line of the list of selectors that `line` is in, as far as those lie `within`.
 fn selector_list(lines: &[&str], line: usize, within: &Range<usize>) -> (usize, usize) {
-    let start = (within.start..line).rev().take_while(|&it| lines[it].ends_with(',')).last().unwrap_or(line);
-    let end = (line..within.end).find(|&it| !lines[it].ends_with(',')).filter(|&it| lines[it].ends_with('{'));
+    let start = (within.start..line)
+        .rev()
+        .take_while(|&it| lines[it].ends_with(','))
+        .last()
+        .unwrap_or(line);
+    let end = (line..within.end)
+        .find(|&it| !lines[it].ends_with(','))
+        .filter(|&it| lines[it].ends_with('{'));
     end.map_or((line, line), |end| (start, end))
 }
 
@@ -65,11 +74,20 @@ fn selector_list(lines: &[&str], line: usize, within: &Range<usize>) -> (usize, 
 fn context_of(changes: &[&Run], old: &[&str], new: &[&str]) -> BTreeSet<usize> {
     let indent = |line: &str| line.len() - line.trim_start().len();
     let mut context = BTreeSet::new();
-    for Run { old: removed, new: added, .. } in changes {
+    for Run {
+        old: removed,
+        new: added,
+        ..
+    } in changes
+    {
         let before = removed.start.saturating_sub(CONTEXT_LINES);
-        context
-            .extend((before..removed.start).chain(removed.end..old.len().min(removed.end + CONTEXT_LINES)));
-        let first = old[removed.clone()].iter().chain(&new[added.clone()]).find(|line| !line.is_empty());
+        context.extend(
+            (before..removed.start).chain(removed.end..old.len().min(removed.end + CONTEXT_LINES)),
+        );
+        let first = old[removed.clone()]
+            .iter()
+            .chain(&new[added.clone()])
+            .find(|line| !line.is_empty());
         let mut depth = first.map_or(0, |line| indent(line));
         let enclosing = (0..removed.start).rev().filter(|&line| {
             let is_outer = !old[line].is_empty() && indent(old[line]) < depth;
@@ -84,12 +102,21 @@ fn context_of(changes: &[&Run], old: &[&str], new: &[&str]) -> BTreeSet<usize> {
 fn change(old: &[&str], new: &[&str], colour: bool) -> String {
     let side = |lines: &[&str], others: &[&str], write: fn(&str, bool) -> String| {
         let room = MOST_CHANGED_LINES - others.len().min(MOST_CHANGED_LINES / 2);
-        let shown = lines.iter().enumerate().take(room).map(|(index, line)| match others.get(index) {
-            Some(other) => write(&against(line, other, colour), colour),
-            None => write(&cut(line), colour),
+        let shown =
+            lines
+                .iter()
+                .enumerate()
+                .take(room)
+                .map(|(index, line)| match others.get(index) {
+                    Some(other) => write(&against(line, other, colour), colour),
+                    None => write(&cut(line), colour),
+                });
+        let more = (lines.len() > room).then(|| {
+            write(
+                &format!("… {}", count(lines.len() - room, "more line")),
+                colour,
+            )
         });
-        let more = (lines.len() > room)
-            .then(|| write(&format!("… {}", count(lines.len() - room, "more line")), colour));
         shown.chain(more).collect::<String>()
     };
     side(old, new, expected_line) + &side(new, old, received_line)

@@ -20,6 +20,9 @@ impl Colour {
             Self::Dim => (2, 22),
             Self::Inverse => (7, 27),
         };
-        text.split('\n').map(|line| format!("\x1b[{on}m{line}\x1b[{off}m")).collect::<Vec<_>>().join("\n")
+        text.split('\n')
+            .map(|line| format!("\x1b[{on}m{line}\x1b[{off}m"))
+            .collect::<Vec<_>>()
+            .join("\n")
     }
 }

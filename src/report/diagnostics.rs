@@ -25,11 +25,16 @@ const ONE_CONFIGURATION: &str = "\nA module loads once in a test file, so give e
 
 /// The source line of `frame` and an excerpt. `context` stands in for a stylesheet we cannot read.
 fn source_at(frame: &Frame, context: Option<&str>, places: &Places) -> (String, String) {
-    let line = places.line(frame).or(context.map(str::to_owned)).unwrap_or_default();
-    let excerpt = places.excerpt(frame, 1).unwrap_or_else(|| match line.as_str() {
-        "" => String::new(),
-        line => excerpt([(frame.line, line)].into_iter(), frame.line, frame.column),
-    });
+    let line = places
+        .line(frame)
+        .or(context.map(str::to_owned))
+        .unwrap_or_default();
+    let excerpt = places
+        .excerpt(frame, 1)
+        .unwrap_or_else(|| match line.as_str() {
+            "" => String::new(),
+            line => excerpt([(frame.line, line)].into_iter(), frame.line, frame.column),
+        });
     (line, excerpt)
 }
 
@@ -64,28 +69,49 @@ impl Diagnostic {
         let has_users_frame = frames.iter().any(|frame| places.is_users(frame));
         frames.retain(|frame| places.is_users(frame) || !has_users_frame);
         frames.truncate(MOST_FRAMES);
-        let context =
-            error.context.as_deref().or(first_line(error.span.as_deref())).filter(|_| is_innermost_shown);
-        let (line, excerpt) = frames.first().map(|frame| source_at(frame, context, places)).unzip();
+        let context = error
+            .context
+            .as_deref()
+            .or(first_line(error.span.as_deref()))
+            .filter(|_| is_innermost_shown);
+        let (line, excerpt) = frames
+            .first()
+            .map(|frame| source_at(frame, context, places))
+            .unzip();
         let length = if is_innermost_shown { error.length } else { 0 };
         let own_span = || Some(places.span(frames.first()?, length, line.as_ref()?));
 
         let encoding_problem = encoding_problem(error);
-        let label = if error.has_label && encoding_problem.is_none() { "Error: " } else { "" };
+        let label = if error.has_label && encoding_problem.is_none() {
+            "Error: "
+        } else {
+            ""
+        };
         let sass_message = encoding_problem.unwrap_or_else(|| error.message.clone());
         let mut message = printable(&sass_message).into_owned();
         let cause = frames.first().map(|frame| places.position(frame));
         if message.starts_with("Can't find stylesheet") {
             message.extend(request.has_include_paths.then_some(RENAME_INCLUDE_PATHS));
-            message.extend(frames.first().zip(line.as_ref()).and_then(|it| advice_on_missing(it, request)));
+            message.extend(
+                frames
+                    .first()
+                    .zip(line.as_ref())
+                    .and_then(|it| advice_on_missing(it, request)),
+            );
         }
         if message.starts_with("Undefined mixin") || message.contains("no module with") {
-            message
-                .extend(frames.first().zip(line.as_ref()).filter(includes_a_test).map(|_| LOAD_THE_LIBRARY));
+            message.extend(
+                frames
+                    .first()
+                    .zip(line.as_ref())
+                    .filter(includes_a_test)
+                    .map(|_| LOAD_THE_LIBRARY),
+            );
         }
         message.extend(
-            (message.contains("already loaded, so it can't be configured") && request.is_test_file())
-                .then_some(ONE_CONFIGURATION),
+            (message.contains("already loaded, so it can't be configured")
+                && request.is_test_file())
+            .then_some(ONE_CONFIGURATION),
         );
         if let Some(excerpt) = excerpt.as_ref().filter(|excerpt| !excerpt.is_empty()) {
             message.extend(["\n\n", excerpt, "\n"]);
@@ -93,7 +119,10 @@ impl Diagnostic {
         message.push_str(&places.trace(&frames, "  "));
         let entry = &request.entry.origin;
         if frames.is_empty()
-            && !matches!(error.kind, ErrorKind::Setup | ErrorKind::Empty | ErrorKind::Unavailable)
+            && !matches!(
+                error.kind,
+                ErrorKind::Setup | ErrorKind::Empty | ErrorKind::Unavailable
+            )
             && entry != UNNAMED
         {
             message.extend(["\n  while compiling ", &places.name(entry)]);
@@ -109,7 +138,12 @@ impl Diagnostic {
             } else {
                 error.trace.clone()
             },
-            span: error.span.as_deref().filter(|_| places.prelude.is_none()).cloned().or_else(own_span),
+            span: error
+                .span
+                .as_deref()
+                .filter(|_| places.prelude.is_none())
+                .cloned()
+                .or_else(own_span),
             excerpt,
             frames,
             cause,
@@ -121,13 +155,25 @@ impl Diagnostic {
 fn stack_of(frames: &[Frame], places: &Places) -> String {
     frames
         .iter()
-        .map(|it| format!("{} {}:{}  {}\n", places.name(&it.origin), it.line, it.column, it.member))
+        .map(|it| {
+            format!(
+                "{} {}:{}  {}\n",
+                places.name(&it.origin),
+                it.line,
+                it.column,
+                it.member
+            )
+        })
         .collect()
 }
 
 fn includes_a_test((frame, line): &(&Frame, &String)) -> bool {
     let rule: String = line.chars().skip(frame.column.saturating_sub(1)).collect();
-    let member = rule.trim_start_matches("@include").trim_start_matches([' ', '+']).split(['(', ' ']).next();
+    let member = rule
+        .trim_start_matches("@include")
+        .trim_start_matches([' ', '+'])
+        .split(['(', ' '])
+        .next();
     member
         .and_then(|it| it.rsplit('.').next())
         .is_some_and(|it| ["describe", "it", "test", "test-module"].contains(&it))
@@ -136,13 +182,18 @@ fn includes_a_test((frame, line): &(&Frame, &String)) -> bool {
 fn advice_on_missing((frame, line): (&Frame, &String), request: &Request) -> Option<String> {
     let rule: String = line.chars().skip(frame.column.saturating_sub(1)).collect();
     // In the indented syntax, an `@import` needs no quotes.
-    let url =
-        rule.split(['"', '\'']).nth(1).or_else(|| rule.split([',', ' ']).find(|it| !it.starts_with('@')))?;
+    let url = rule
+        .split(['"', '\''])
+        .nth(1)
+        .or_else(|| rule.split([',', ' ']).find(|it| !it.starts_with('@')))?;
     if is_inside_library(url) {
         return Some(NO_INNER_FILES.to_owned());
     }
     let folder = load_path_for(url, &frame.origin, &request.cwd)?;
-    Some(format!("\nThe load path \"{}\" would find it.", printable(&relative(&request.cwd, &folder))))
+    Some(format!(
+        "\nThe load path \"{}\" would find it.",
+        printable(&relative(&request.cwd, &folder))
+    ))
 }
 
 /// Dart Sass says only "Invalid UTF-8.", or stumbles over the zeros of UTF-16.
@@ -172,10 +223,15 @@ impl PlacedMessage {
             (message.span, message.trace) = (None, stack_of(&frames, places));
         }
         let mut excerpt = String::new();
-        if let Some(frame) = frame.as_ref().filter(|_| message.is_debug || message.is_deprecation) {
+        if let Some(frame) = frame
+            .as_ref()
+            .filter(|_| message.is_debug || message.is_deprecation)
+        {
             let line;
             (line, excerpt) = source_at(frame, first_line(message.span.as_deref()), places);
-            message.span.get_or_insert_with(|| Box::new(places.span(frame, message.length, &line)));
+            message
+                .span
+                .get_or_insert_with(|| Box::new(places.span(frame, message.length, &line)));
         }
         frames.retain(|frame| places.is_users(frame));
         let (text, trace) = (&message.text, places.trace(&frames, "    "));
@@ -184,14 +240,27 @@ impl PlacedMessage {
                 .map(|frame| format!("{}:{} ", with_slashes(Path::new(&frame.origin)), frame.line));
             format!("{}DEBUG: {text}\n", place.unwrap_or_default())
         } else if message.is_deprecation {
-            let id = message.deprecation_id.as_ref().map(|id| format!(" [{id}]")).unwrap_or_default();
-            let excerpt = if excerpt.is_empty() { excerpt } else { format!("\n\n{excerpt}\n") };
+            let id = message
+                .deprecation_id
+                .as_ref()
+                .map(|id| format!(" [{id}]"))
+                .unwrap_or_default();
+            let excerpt = if excerpt.is_empty() {
+                excerpt
+            } else {
+                format!("\n\n{excerpt}\n")
+            };
             format!("DEPRECATION WARNING{id}: {text}{excerpt}{trace}\n\n")
         } else {
             format!("WARNING: {text}{trace}\n\n")
         };
         let place = frame.as_ref().map(|frame| places.position(frame));
-        Self { printed: printable(&printed).into_owned(), frame, place, message }
+        Self {
+            printed: printable(&printed).into_owned(),
+            frame,
+            place,
+            message,
+        }
     }
 }
 
@@ -214,7 +283,10 @@ impl Diagnostics {
         let places = Places::new(request, loaded);
         Self {
             error: error.map(|error| Diagnostic::new(error, request, &places)),
-            messages: messages.into_iter().map(|message| PlacedMessage::new(message, &places)).collect(),
+            messages: messages
+                .into_iter()
+                .map(|message| PlacedMessage::new(message, &places))
+                .collect(),
             loaded: loaded.to_vec(),
         }
     }
@@ -230,8 +302,15 @@ pub struct CompileReport {
 
 impl CompileReport {
     pub fn new(request: &Request, outcome: Outcome) -> Self {
-        let diagnostics =
-            Diagnostics::new(request, outcome.error.as_ref(), outcome.messages, &outcome.loaded);
-        Self { css: outcome.css, diagnostics }
+        let diagnostics = Diagnostics::new(
+            request,
+            outcome.error.as_ref(),
+            outcome.messages,
+            &outcome.loaded,
+        );
+        Self {
+            css: outcome.css,
+            diagnostics,
+        }
     }
 }

@@ -24,16 +24,33 @@ pub fn runs(old: &[&str], new: &[&str]) -> Vec<Run> {
     let deadline = Some(Instant::now() + SEARCH_TIME);
     let Ok(()) = myers::diff_deadline(&mut capture, old, 0..old.len(), new, 0..new.len(), deadline);
     let is_change = |step: &DiffOp| step.tag() != DiffTag::Equal;
-    let mut last = Run { is_change: false, old: 0..0, new: 0..0 };
+    let mut last = Run {
+        is_change: false,
+        old: 0..0,
+        new: 0..0,
+    };
     let steps = capture.into_ops();
-    let runs = steps.chunk_by(|one, next| is_change(one) == is_change(next)).map(|steps| {
-        let after = |range: &Range<usize>, side: fn(&DiffOp) -> Range<usize>| {
-            range.end..range.end + steps.iter().map(|step| side(step).len()).sum::<usize>()
-        };
-        let (old, new) = (after(&last.old, DiffOp::old_range), after(&last.new, DiffOp::new_range));
-        last = Run { is_change: is_change(&steps[0]), old: old.clone(), new: new.clone() };
-        Run { is_change: last.is_change, old, new }
-    });
+    let runs = steps
+        .chunk_by(|one, next| is_change(one) == is_change(next))
+        .map(|steps| {
+            let after = |range: &Range<usize>, side: fn(&DiffOp) -> Range<usize>| {
+                range.end..range.end + steps.iter().map(|step| side(step).len()).sum::<usize>()
+            };
+            let (old, new) = (
+                after(&last.old, DiffOp::old_range),
+                after(&last.new, DiffOp::new_range),
+            );
+            last = Run {
+                is_change: is_change(&steps[0]),
+                old: old.clone(),
+                new: new.clone(),
+            };
+            Run {
+                is_change: last.is_change,
+                old,
+                new,
+            }
+        });
     runs.collect()
 }
 
@@ -42,7 +59,11 @@ pub fn diff(expected: &str, received: &str, colour: bool) -> String {
     let mut out = legend(colour);
     let mut write = |prefix: &str, tint: Colour, lines: &[&str]| {
         for line in lines {
-            let text = if line.is_empty() { prefix.trim().to_owned() } else { format!("{prefix} {line}") };
+            let text = if line.is_empty() {
+                prefix.trim().to_owned()
+            } else {
+                format!("{prefix} {line}")
+            };
             out.extend([&tint.paint(&text, colour), "\n"]);
         }
     };
@@ -61,5 +82,9 @@ pub fn diff(expected: &str, received: &str, colour: bool) -> String {
 }
 
 fn lines(text: &str) -> Vec<&str> {
-    if text.is_empty() { Vec::new() } else { text.split('\n').collect() }
+    if text.is_empty() {
+        Vec::new()
+    } else {
+        text.split('\n').collect()
+    }
 }

@@ -13,7 +13,10 @@ pub fn explain(assertion: &Assertion, test_name: &str, colour: bool) -> String {
     let kind = assertion.kind.as_deref().unwrap_or("undefined");
     let output = assertion.output.as_deref().unwrap_or_default();
     let expected = assertion.expected.as_deref().unwrap_or_default();
-    let mut hint = assertion.details.as_deref().filter(|details| !details.is_empty());
+    let mut hint = assertion
+        .details
+        .as_deref()
+        .filter(|details| !details.is_empty());
     let body = match (kind, &assertion.claim, Differences::of(assertion)) {
         (_, _, Some(differences)) => {
             hint = differences.hint();
@@ -26,7 +29,10 @@ pub fn explain(assertion: &Assertion, test_name: &str, colour: bool) -> String {
             format!("Expected a falsy value, but got:\n  {}\n", cut(output))
         }
         ("assert-unequal", ..) => {
-            let margin = hint.take().map(|margin| format!(", {margin}")).unwrap_or_default();
+            let margin = hint
+                .take()
+                .map(|margin| format!(", {margin}"))
+                .unwrap_or_default();
             format!(
                 "Expected two different values, but they are equal{margin}:\n  {}\n  {}\n",
                 cut(output),
@@ -35,12 +41,25 @@ pub fn explain(assertion: &Assertion, test_name: &str, colour: bool) -> String {
         }
         (CONTAINS, Some(claim), _) => {
             let index = Index::of(&claim.output);
-            let missing: Vec<_> = claim.contains.iter().flat_map(|block| index.missing(block)).collect();
-            if missing.is_empty() { String::new() } else { missing_items(&missing, colour) }
+            let missing: Vec<_> = claim
+                .contains
+                .iter()
+                .flat_map(|block| index.missing(block))
+                .collect();
+            if missing.is_empty() {
+                String::new()
+            } else {
+                missing_items(&missing, colour)
+            }
         }
         (CONTAINS_STRING, Some(claim), _) => {
             let strings = claim.contains_strings.iter().map(String::as_str);
-            missing_strings(&strings.filter(|text| !has_string(output, text)).collect::<Vec<_>>(), output)
+            missing_strings(
+                &strings
+                    .filter(|text| !has_string(output, text))
+                    .collect::<Vec<_>>(),
+                output,
+            )
         }
         ("assert-error" | "assert-warn" | "assert-no-warn", ..) => {
             diff(&printable(expected), &printable(output), colour)
@@ -48,6 +67,13 @@ pub fn explain(assertion: &Assertion, test_name: &str, colour: bool) -> String {
         _ if output.is_empty() && expected.is_empty() => String::new(),
         _ => changes(expected, output, colour),
     };
-    let name = if assertion.description.is_empty() { test_name } else { &assertion.description };
-    format!("{}\n\n{body}", with_hint(&format!("{} [type: {kind}]", cut(name)), hint))
+    let name = if assertion.description.is_empty() {
+        test_name
+    } else {
+        &assertion.description
+    };
+    format!(
+        "{}\n\n{body}",
+        with_hint(&format!("{} [type: {kind}]", cut(name)), hint)
+    )
 }

@@ -12,13 +12,19 @@ use crate::results::Assertion;
 pub fn failure_message(assertion: &Assertion, colour: bool) -> String {
     let kind = assertion.kind.as_deref().unwrap_or("undefined");
     let mut heading = format!("{} [type: {kind}]", assertion.description);
-    if let Some(details) = assertion.details.as_deref().filter(|details| !details.is_empty()) {
+    if let Some(details) = assertion
+        .details
+        .as_deref()
+        .filter(|details| !details.is_empty())
+    {
         heading.extend([" -- ", details]);
     }
     let output = assertion.output.as_deref().unwrap_or_default();
     let expected = assertion.expected.as_deref().unwrap_or_default();
     let strings: Vec<&str> = match (kind, &assertion.claim) {
-        (CONTAINS_STRING, Some(claim)) => claim.contains_strings.iter().map(String::as_str).collect(),
+        (CONTAINS_STRING, Some(claim)) => {
+            claim.contains_strings.iter().map(String::as_str).collect()
+        }
         (CONTAINS_STRING, None) => expected.split('\n').collect(),
         _ => Vec::new(),
     };
@@ -30,7 +36,10 @@ pub fn failure_message(assertion: &Assertion, colour: bool) -> String {
             return format!("{}\n\n{diff}", printable(&heading));
         }
     };
-    printable(&format!("{heading}\n\n{checklist}\nActual output:\n{output}\n")).into_owned()
+    printable(&format!(
+        "{heading}\n\n{checklist}\nActual output:\n{output}\n"
+    ))
+    .into_owned()
 }
 
 fn tick(is_found: bool) -> char {

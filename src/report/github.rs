@@ -23,7 +23,11 @@ pub struct Annotation {
 
 impl Annotation {
     pub fn error(title: &str, message: &str) -> Self {
-        Self { title: title.to_owned(), message: message.to_owned(), ..Self::default() }
+        Self {
+            title: title.to_owned(),
+            message: message.to_owned(),
+            ..Self::default()
+        }
     }
 
     fn command(&self, cwd: &Path, top: &Path) -> String {
@@ -42,8 +46,8 @@ impl Annotation {
             .as_ref()
             .map(|it| relative(top, &real_path(&normalize(&cwd.join(it)))))
             .filter(|it| !it.starts_with("../"));
-        let [line, column] =
-            [self.line, self.column].map(|it| it.filter(|_| file.is_some()).map(|it| it.to_string()));
+        let [line, column] = [self.line, self.column]
+            .map(|it| it.filter(|_| file.is_some()).map(|it| it.to_string()));
         let properties = [
             ("file", file),
             ("line", line),
@@ -73,18 +77,32 @@ pub fn without_colour(text: &str) -> String {
 }
 
 pub fn write(all: Vec<Annotation>, cwd: &Path) -> String {
-    let in_git = cwd.ancestors().find(|it| it.join(".git").exists()).map(Path::to_owned);
+    let in_git = cwd
+        .ancestors()
+        .find(|it| it.join(".git").exists())
+        .map(Path::to_owned);
     let top = real_path(
-        &in_git.or_else(|| std::env::var_os("GITHUB_WORKSPACE").map(PathBuf::from)).unwrap_or(cwd.to_owned()),
+        &in_git
+            .or_else(|| std::env::var_os("GITHUB_WORKSPACE").map(PathBuf::from))
+            .unwrap_or(cwd.to_owned()),
     );
     let of_level = |is_warning: bool| {
-        let own: Vec<_> = all.iter().filter(|it| it.is_warning == is_warning).collect();
-        let (shown, rest) =
-            own.split_at(if own.len() > MOST_ANNOTATIONS { MOST_ANNOTATIONS - 1 } else { own.len() });
+        let own: Vec<_> = all
+            .iter()
+            .filter(|it| it.is_warning == is_warning)
+            .collect();
+        let (shown, rest) = own.split_at(if own.len() > MOST_ANNOTATIONS {
+            MOST_ANNOTATIONS - 1
+        } else {
+            own.len()
+        });
         let titles: Vec<_> = rest.iter().map(|it| &*it.title).collect();
         let more = Annotation {
             is_warning,
-            ..Annotation::error(&format!("And {}", count(rest.len(), "more annotation")), &titles.join("\n"))
+            ..Annotation::error(
+                &format!("And {}", count(rest.len(), "more annotation")),
+                &titles.join("\n"),
+            )
         };
         shown
             .iter()

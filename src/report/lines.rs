@@ -19,14 +19,20 @@ pub fn cut_start(path: &str) -> String {
 
 /// The hint gets a line of its own where the two would not fit 80 columns.
 pub fn with_hint(heading: &str, hint: Option<&str>) -> String {
-    let Some(hint) = hint.map(printable) else { return heading.to_owned() };
+    let Some(hint) = hint.map(printable) else {
+        return heading.to_owned();
+    };
     let is_short = heading.chars().count() + hint.chars().count() <= 72;
     format!("{heading}{}-- {hint}", if is_short { " " } else { "\n" })
 }
 
 /// The first `most` lines, indented, and how many more there are.
 pub fn first_lines(text: &str, most: usize) -> String {
-    let mut shown: String = text.lines().take(most).map(|line| format!("  {}\n", cut(line))).collect();
+    let mut shown: String = text
+        .lines()
+        .take(most)
+        .map(|line| format!("  {}\n", cut(line)))
+        .collect();
     if let more @ 1.. = text.lines().count().saturating_sub(most) {
         shown.push_str(&format!("  … {}\n", count(more, "more line")));
     }
@@ -51,25 +57,46 @@ pub fn visible(line: &str) -> String {
 
 /// `line`, cut round the first place where it differs from `other`. The words that differ are marked.
 pub fn against(line: &str, other: &str, colour: bool) -> String {
-    let (line, other): (Vec<char>, Vec<char>) =
-        (visible(line).chars().collect(), visible(other).chars().collect());
-    let same_start = line.iter().zip(&other).take_while(|(one, other)| one == other).count();
+    let (line, other): (Vec<char>, Vec<char>) = (
+        visible(line).chars().collect(),
+        visible(other).chars().collect(),
+    );
+    let same_start = line
+        .iter()
+        .zip(&other)
+        .take_while(|(one, other)| one == other)
+        .count();
     let same_end = line[same_start..]
         .iter()
         .rev()
         .zip(other[same_start..].iter().rev())
         .take_while(|(one, other)| one == other)
         .count();
-    let is_word = |character: &&char| character.is_alphanumeric() || matches!(character, '#' | '.' | '%');
-    let start = same_start - line[..same_start].iter().rev().take_while(is_word).take(LONGEST_WORD).count();
-    let end = line.len() - same_end + line[line.len() - same_end..].iter().take_while(is_word).count();
+    let is_word =
+        |character: &&char| character.is_alphanumeric() || matches!(character, '#' | '.' | '%');
+    let start = same_start
+        - line[..same_start]
+            .iter()
+            .rev()
+            .take_while(is_word)
+            .take(LONGEST_WORD)
+            .count();
+    let end = line.len() - same_end
+        + line[line.len() - same_end..]
+            .iter()
+            .take_while(is_word)
+            .count();
 
     let (shown, focus) = cut_round(&line.iter().collect::<String>(), same_start, WIDTH);
     let moved = |index: usize| (index + focus).saturating_sub(same_start);
     let part = |from: usize, to: usize| shown.chars().take(to).skip(from).collect::<String>();
     let is_all_new = line[..start].iter().all(|character| *character == ' ') && end == line.len();
     let marked = Colour::Inverse.paint(&part(moved(start), moved(end)), colour && !is_all_new);
-    format!("{}{marked}{}", part(0, moved(start)), part(moved(end), usize::MAX))
+    format!(
+        "{}{marked}{}",
+        part(0, moved(start)),
+        part(moved(end), usize::MAX)
+    )
 }
 
 pub fn expected_line(text: &str, colour: bool) -> String {

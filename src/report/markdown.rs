@@ -24,22 +24,42 @@ fn backtick_runs(text: &str) -> impl Iterator<Item = usize> {
 /// Only a run of just its own length closes it.
 pub fn code(text: &str) -> String {
     let text = visible(text);
-    let fence = "`".repeat((1..).find(|length| backtick_runs(&text).all(|it| it != *length)).unwrap_or(1));
-    let space = if text.contains('`') || text.is_empty() { " " } else { "" };
+    let fence = "`".repeat(
+        (1..)
+            .find(|length| backtick_runs(&text).all(|it| it != *length))
+            .unwrap_or(1),
+    );
+    let space = if text.contains('`') || text.is_empty() {
+        " "
+    } else {
+        ""
+    };
     format!("{fence}{space}{text}{space}{fence}")
 }
 
 pub fn block(text: &str) -> String {
     let (text, length) = (printable(text), backtick_runs(text).fold(2, usize::max) + 1);
     if length >= MOST_BACKTICKS {
-        return text.lines().map(|line| format!("    {line}")).collect::<Vec<_>>().join("\n");
+        return text
+            .lines()
+            .map(|line| format!("    {line}"))
+            .collect::<Vec<_>>()
+            .join("\n");
     }
     format!("{0}text\n{text}\n{0}", "`".repeat(length))
 }
 
 pub fn short_block(text: &str) -> String {
     let more = text.lines().nth(MOST_LINES).map(|_| "…".to_owned());
-    block(&text.lines().take(MOST_LINES).map(cut).chain(more).collect::<Vec<_>>().join("\n"))
+    block(
+        &text
+            .lines()
+            .take(MOST_LINES)
+            .map(cut)
+            .chain(more)
+            .collect::<Vec<_>>()
+            .join("\n"),
+    )
 }
 
 /// Each part has the number of its noun, by which it is called where it is left out. The first kinds are the last to go.
@@ -56,9 +76,16 @@ pub fn fitted(mut parts: Vec<(usize, String)>, nouns: &[&str], room: Room) -> St
         left_out.extend((dropped > 0).then(|| count(dropped, noun)));
     }
     let text: String = parts.into_iter().map(|(_, text)| text).collect();
-    let rest = format!("\n\nLeft out for length: {}. The `json` reporter has all.", left_out.join(", "));
+    let rest = format!(
+        "\n\nLeft out for length: {}. The `json` reporter has all.",
+        left_out.join(", ")
+    );
     // The blank line lets another report follow.
-    format!("{}{}\n\n", text.trim_end(), if left_out.is_empty() { "" } else { &rest })
+    format!(
+        "{}{}\n\n",
+        text.trim_end(),
+        if left_out.is_empty() { "" } else { &rest }
+    )
 }
 
 /// A table of Istanbul's, with as many of its first lines as fit.
@@ -66,9 +93,18 @@ pub fn coverage(text: &str) -> String {
     let lines: Vec<_> = text.trim_matches('\n').lines().collect();
     let fits = lines
         .iter()
-        .scan(Room::Coverage as usize, |room, it| room.checked_sub(it.len() + 5).map(|rest| *room = rest))
+        .scan(Room::Coverage as usize, |room, it| {
+            room.checked_sub(it.len() + 5).map(|rest| *room = rest)
+        })
         .count();
-    let more = (fits < lines.len()).then(|| format!("\nand {}", count(lines.len() - fits, "more line")));
-    let table = block(&without_colour(&(lines[..fits].join("\n") + &more.unwrap_or_default())));
-    if lines.is_empty() { String::new() } else { format!("## Coverage\n\n{table}\n\n") }
+    let more =
+        (fits < lines.len()).then(|| format!("\nand {}", count(lines.len() - fits, "more line")));
+    let table = block(&without_colour(
+        &(lines[..fits].join("\n") + &more.unwrap_or_default()),
+    ));
+    if lines.is_empty() {
+        String::new()
+    } else {
+        format!("## Coverage\n\n{table}\n\n")
+    }
 }

@@ -35,7 +35,8 @@ use crate::{judge, results};
 
 /// The modules in `css`, judged, as JSON in the shape of sass-true's `parse`.
 pub fn parse_to_json(css: &str, context_lines: usize) -> Result<String, String> {
-    let mut results = results::read(css).map_err(|error| syntax_error_message(css, &error, context_lines))?;
+    let mut results =
+        results::read(css).map_err(|error| syntax_error_message(css, &error, context_lines))?;
     judge::judge(&mut results);
     Ok(modules_json::write(&results))
 }

@@ -35,7 +35,10 @@ impl Prelude {
         let runs = if ends == own.len() {
             vec![(0..own.len(), 0..compiled.len())]
         } else {
-            runs(&own, &compiled).into_iter().map(|it| (it.old, it.new)).collect()
+            runs(&own, &compiled)
+                .into_iter()
+                .map(|it| (it.old, it.new))
+                .collect()
         };
         for (old, new) in runs {
             // Each line goes with the last of those that are most like it.
@@ -50,7 +53,8 @@ impl Prelude {
                 };
                 let near = (new.start..end).rev().take(NEAREST);
                 let exact = near.clone().find(|&at| {
-                    compiled[at] == own[old] || !own[old].is_empty() && compiled[at].ends_with(own[old])
+                    compiled[at] == own[old]
+                        || !own[old].is_empty() && compiled[at].ends_with(own[old])
                 });
                 let Some(at) = exact.or_else(|| {
                     near.filter(|&at| likeness(at) > 0.5)
@@ -59,12 +63,20 @@ impl Prelude {
                     continue;
                 };
                 (lines[at], end) = (
-                    Some((old + 1, compiled[at].strip_suffix(own[old]).map_or(0, |it| it.chars().count()))),
+                    Some((
+                        old + 1,
+                        compiled[at]
+                            .strip_suffix(own[old])
+                            .map_or(0, |it| it.chars().count()),
+                    )),
                     at,
                 );
             }
         }
-        Some(Self { origin: entry.origin.clone(), lines })
+        Some(Self {
+            origin: entry.origin.clone(),
+            lines,
+        })
     }
 
     /// The origin, the line and the column that the user knows.
@@ -92,9 +104,13 @@ mod tests {
                 source: Some(compiled.to_owned()),
                 ..Entry::default()
             };
-            Some(Prelude::of(&entry).unwrap().in_users_text(("", line, column)))
-                .filter(|it| it.0.is_empty())
-                .map(|it| (it.1, it.2))
+            Some(
+                Prelude::of(&entry)
+                    .unwrap()
+                    .in_users_text(("", line, column)),
+            )
+            .filter(|it| it.0.is_empty())
+            .map(|it| (it.1, it.2))
         };
         assert_eq!(
             [(1, 1), (2, 1), (2, 3), (4, 1)].map(|it| place("a\nx;a\nb\nc", it.0, it.1)),

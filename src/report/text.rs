@@ -32,7 +32,12 @@ pub fn count(number: usize, noun: &str) -> String {
 
 /// The one of `known` that `word` is most like, if any is like it at all.
 pub fn nearest<'a>(word: &str, known: &'a [String]) -> Option<&'a String> {
-    let scored = known.iter().map(|it| (strsim::jaro_winkler(&word.to_lowercase(), &it.to_lowercase()), it));
+    let scored = known.iter().map(|it| {
+        (
+            strsim::jaro_winkler(&word.to_lowercase(), &it.to_lowercase()),
+            it,
+        )
+    });
     scored
         .filter(|(likeness, _)| *likeness > 0.75)
         .min_by(|one, other| other.0.total_cmp(&one.0))
@@ -45,24 +50,41 @@ pub fn cut_round(line: &str, focus: usize, width: usize) -> (String, usize) {
     if length <= width {
         return (line.to_owned(), focus);
     }
-    let start = if focus < width * 2 / 3 { 0 } else { (focus - width / 4).min(length - width) };
-    let is_cut_at =
-        |index: usize| (index == start && start > 0) || (index == start + width - 1 && index + 1 < length);
+    let start = if focus < width * 2 / 3 {
+        0
+    } else {
+        (focus - width / 4).min(length - width)
+    };
+    let is_cut_at = |index: usize| {
+        (index == start && start > 0) || (index == start + width - 1 && index + 1 < length)
+    };
     let shown = line.chars().enumerate().skip(start).take(width);
-    (shown.map(|(index, character)| if is_cut_at(index) { '…' } else { character }).collect(), focus - start)
+    (
+        shown
+            .map(|(index, character)| if is_cut_at(index) { '…' } else { character })
+            .collect(),
+        focus - start,
+    )
 }
 
 /// The part of `line` around the 0-based `column`, and the padding that reaches that column.
 fn window(line: &str, column: usize, width: usize) -> (String, String) {
     let before: String = line.chars().take(column).collect();
     let (shown, column) = cut_round(&printable(line), printable(&before).chars().count(), width);
-    let padding = shown.chars().take(column).map(|character| if character == '\t' { '\t' } else { ' ' });
+    let padding = shown
+        .chars()
+        .take(column)
+        .map(|character| if character == '\t' { '\t' } else { ' ' });
     let padding = padding.collect();
     (shown, padding)
 }
 
 /// Shows numbered `lines`, with a caret under the 1-based `line` and `column`.
-pub fn excerpt<'a>(lines: impl Iterator<Item = (usize, &'a str)>, line: usize, column: usize) -> String {
+pub fn excerpt<'a>(
+    lines: impl Iterator<Item = (usize, &'a str)>,
+    line: usize,
+    column: usize,
+) -> String {
     let width = (line + 1).to_string().len();
     let mut out = Vec::new();
     for (number, text) in lines {
@@ -71,7 +93,10 @@ pub fn excerpt<'a>(lines: impl Iterator<Item = (usize, &'a str)>, line: usize, c
             out.push(format!("> {number:width$} | {text}"));
             out.push(format!("  {:width$} | {padding}^", ""));
         } else if !text.trim().is_empty() {
-            out.push(format!("  {number:width$} | {}", window(text, 0, SOURCE_WIDTH).0));
+            out.push(format!(
+                "  {number:width$} | {}",
+                window(text, 0, SOURCE_WIDTH).0
+            ));
         }
     }
     out.join("\n")
@@ -92,7 +117,11 @@ pub fn syntax_error_message(css: &str, error: &SyntaxError, context_lines: usize
     for earlier in css.lines().take(line - 1).skip(first_shown) {
         let _ = writeln!(out, "{}", window(earlier, 0, CSS_WIDTH).0);
     }
-    let (text, padding) = window(css[line_start..].lines().next().unwrap_or_default(), column, CSS_WIDTH);
+    let (text, padding) = window(
+        css[line_start..].lines().next().unwrap_or_default(),
+        column,
+        CSS_WIDTH,
+    );
     let _ = writeln!(out, "{text}\n{padding}^");
     out
 }

@@ -25,9 +25,10 @@ impl<'a> Differences<'a> {
         let (mut shown, mut total) = (Vec::<Difference>::new(), None);
         for (name, value) in &assertion.other_fields {
             match (name.as_str(), shown.last_mut()) {
-                ("path", _) => {
-                    shown.push(Difference { path: value.get(1..value.len() - 1)?, ..Difference::default() })
-                }
+                ("path", _) => shown.push(Difference {
+                    path: value.get(1..value.len() - 1)?,
+                    ..Difference::default()
+                }),
                 ("hint", Some(last)) => last.hint = Some(value),
                 ("wanted", Some(last)) => last.expected = Some(value),
                 ("found", Some(last)) => last.received = Some(value),
@@ -35,7 +36,10 @@ impl<'a> Differences<'a> {
                 _ => {}
             }
         }
-        Some(Self { shown, total: total? })
+        Some(Self {
+            shown,
+            total: total?,
+        })
     }
 
     /// The hint on the values as a whole.
@@ -44,11 +48,17 @@ impl<'a> Differences<'a> {
     }
 
     pub fn write(&self, colour: bool) -> String {
-        let mut blocks: Vec<String> = self.shown.iter().map(|difference| difference.write(colour)).collect();
-        blocks.extend(
-            (self.total > blocks.len())
-                .then(|| format!("and {}\n", count(self.total - blocks.len(), "more difference"))),
-        );
+        let mut blocks: Vec<String> = self
+            .shown
+            .iter()
+            .map(|difference| difference.write(colour))
+            .collect();
+        blocks.extend((self.total > blocks.len()).then(|| {
+            format!(
+                "and {}\n",
+                count(self.total - blocks.len(), "more difference")
+            )
+        }));
         legend(colour) + &blocks.join("\n")
     }
 }
@@ -62,7 +72,11 @@ impl Difference<'_> {
         };
         let lines = match (self.expected, self.received) {
             (Some(expected), Some(received)) => {
-                let note = if expected == received { PRINTED_ALIKE } else { "" };
+                let note = if expected == received {
+                    PRINTED_ALIKE
+                } else {
+                    ""
+                };
                 expected_line(&against(expected, received, colour), colour)
                     + &received_line(&(against(received, expected, colour) + note), colour)
             }

@@ -9,7 +9,11 @@ const INSIDE_A_RULE: &str = "this `assert`, or one of its blocks, stands inside 
     output cannot be told from expectation; move it out of the rule";
 
 impl<'css> Reader<'css> {
-    pub fn read_css_assertion(&mut self, description: &str, start: Marker) -> Result<(), SyntaxError> {
+    pub fn read_css_assertion(
+        &mut self,
+        description: &str,
+        start: Marker,
+    ) -> Result<(), SyntaxError> {
         // Older Sass gathers a rule's comments above its nested rules, which leaves two empty
         // blocks that are equal. Our library avoids that by writing its comments at the root.
         let mut is_inside_a_rule = self.style_rule_depth.is_some();
@@ -27,7 +31,8 @@ impl<'css> Reader<'css> {
             let Some(node) = self.advance() else {
                 return Err(self.unexpected(first_stray, sought));
             };
-            let is_ours = |marker: &Marker| start.trust < Trust::Sealed || marker.trust == Trust::Sealed;
+            let is_ours =
+                |marker: &Marker| start.trust < Trust::Sealed || marker.trust == Trust::Sealed;
             let Some(marker) = self.marker(&node).filter(is_ours) else {
                 first_stray.get_or_insert(node);
                 continue;
@@ -39,10 +44,15 @@ impl<'css> Reader<'css> {
                     has_output = true;
                 }
                 Word::Start(AssertPart::Expected) if may_expect && !has_part => {
-                    claim.equals = Some(self.read_block(AssertPart::Expected, marker.trust, node.depth)?);
+                    claim.equals =
+                        Some(self.read_block(AssertPart::Expected, marker.trust, node.depth)?);
                 }
                 Word::Start(AssertPart::Contained) if may_expect => {
-                    claim.contains.push(self.read_block(AssertPart::Contained, marker.trust, node.depth)?);
+                    claim.contains.push(self.read_block(
+                        AssertPart::Contained,
+                        marker.trust,
+                        node.depth,
+                    )?);
                 }
                 Word::Start(AssertPart::ContainsString) if may_expect => {
                     claim.contains_strings.push(self.read_string()?);
@@ -97,7 +107,9 @@ impl<'css> Reader<'css> {
         let node = self.advance();
         let text = match node.as_ref().and_then(comment_body) {
             Some((body, Some(_))) => {
-                let unpadded = body.strip_prefix(' ').and_then(|body| body.strip_suffix(' '));
+                let unpadded = body
+                    .strip_prefix(' ')
+                    .and_then(|body| body.strip_suffix(' '));
                 unescape(unpadded.unwrap_or(body))
             }
             Some((body, None)) => unescape(body.trim()),
@@ -105,7 +117,10 @@ impl<'css> Reader<'css> {
         };
         let end = self.advance();
         match end.as_ref().and_then(Marker::of) {
-            Some(Marker { word: Word::Finish(AssertPart::ContainsString), .. }) => Ok(text),
+            Some(Marker {
+                word: Word::Finish(AssertPart::ContainsString),
+                ..
+            }) => Ok(text),
             _ => Err(self.unexpected(end, AssertPart::ContainsString.end_word())),
         }
     }
@@ -125,6 +140,10 @@ impl<'css> Reader<'css> {
             _ if node.text.starts_with('@') => "Unexpected rule type \"atrule\"".to_owned(),
             _ => "Unexpected rule type \"rule\"".to_owned(),
         };
-        SyntaxError { offset: node.offset, found, sought }
+        SyntaxError {
+            offset: node.offset,
+            found,
+            sought,
+        }
     }
 }

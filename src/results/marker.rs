@@ -14,7 +14,12 @@ pub enum AssertPart {
 }
 
 impl AssertPart {
-    const ALL: [Self; 4] = [Self::Output, Self::Expected, Self::Contained, Self::ContainsString];
+    const ALL: [Self; 4] = [
+        Self::Output,
+        Self::Expected,
+        Self::Contained,
+        Self::ContainsString,
+    ];
 
     pub fn end_word(self) -> &'static str {
         match self {
@@ -77,18 +82,24 @@ impl<'css> Marker<'css> {
             Some('-') => Word::Field(text.strip_prefix("- ")?),
             Some('A') => Word::Assert(after("ASSERT:")?),
             Some(_) if text == "END_ASSERT" => Word::EndAssert,
-            Some(_) => AssertPart::ALL.into_iter().find_map(|block| match block.end_word() {
-                end if end == text => Some(Word::Finish(block)),
-                end if end["END_".len()..] == *text => Some(Word::Start(block)),
-                _ => None,
-            })?,
+            Some(_) => AssertPart::ALL
+                .into_iter()
+                .find_map(|block| match block.end_word() {
+                    end if end == text => Some(Word::Finish(block)),
+                    end if end["END_".len()..] == *text => Some(Word::Start(block)),
+                    _ => None,
+                })?,
         };
         let trust = match seal {
             Some(_) => Trust::Sealed,
             None if body.starts_with("   ") => Trust::Indented,
             None => Trust::Loose,
         };
-        Some(Self { word, trust, id: seal.and_then(|digits| digits.parse().ok()) })
+        Some(Self {
+            word,
+            trust,
+            id: seal.and_then(|digits| digits.parse().ok()),
+        })
     }
 }
 

@@ -101,10 +101,14 @@ impl<'css> Results<'css> {
     }
 
     pub fn tests(&self) -> impl Iterator<Item = &Test<'css>> {
-        self.modules.iter().flat_map(|module| module.tests.iter().flatten())
+        self.modules
+            .iter()
+            .flat_map(|module| module.tests.iter().flatten())
     }
 
     pub fn tests_mut(&mut self) -> impl Iterator<Item = &mut Test<'css>> {
-        self.modules.iter_mut().flat_map(|module| module.tests.iter_mut().flatten())
+        self.modules
+            .iter_mut()
+            .flat_map(|module| module.tests.iter_mut().flatten())
     }
 }

@@ -30,7 +30,10 @@ pub fn read(css: &str) -> Result<Results<'_>, SyntaxError> {
         }
     }
     let has_import = reader.nodes.iter().any(|node| node.is_import_at(0));
-    Ok(Results { has_import, ..reader.tree.finish() })
+    Ok(Results {
+        has_import,
+        ..reader.tree.finish()
+    })
 }
 
 /// Where our library sealed its comments, any other comment is the user's, whatever it says. The
@@ -46,7 +49,11 @@ fn least_trust(nodes: &[Node]) -> Trust {
             _ => {}
         }
     }
-    if has_seal { Trust::Sealed } else { Trust::Loose }
+    if has_seal {
+        Trust::Sealed
+    } else {
+        Trust::Loose
+    }
 }
 
 pub(super) struct Reader<'css> {
@@ -67,7 +74,9 @@ impl<'css> Reader<'css> {
             NodeKind::Open if !node.text.starts_with('@') => {
                 self.style_rule_depth.get_or_insert(node.depth);
             }
-            NodeKind::Close if self.style_rule_depth == Some(node.depth) => self.style_rule_depth = None,
+            NodeKind::Close if self.style_rule_depth == Some(node.depth) => {
+                self.style_rule_depth = None
+            }
             _ => {}
         }
         Some(node)
@@ -79,7 +88,10 @@ impl<'css> Reader<'css> {
 
     /// Records the assertion that `marker` starts, and says whether it starts one.
     pub fn read_value_assertion(&mut self, marker: Marker<'css>) -> bool {
-        let mut assertion = Assertion { id: marker.id, ..Assertion::default() };
+        let mut assertion = Assertion {
+            id: marker.id,
+            ..Assertion::default()
+        };
         match marker.word {
             Word::Passed(description) => {
                 assertion.passed = true;
@@ -91,8 +103,11 @@ impl<'css> Reader<'css> {
                 };
             }
             Word::Failed(heading) => {
-                let typed = heading.strip_prefix('[').and_then(|rest| rest.split_once(']'));
-                let description = typed.map_or(heading, |(_, rest)| rest.strip_prefix(' ').unwrap_or(rest));
+                let typed = heading
+                    .strip_prefix('[')
+                    .and_then(|rest| rest.split_once(']'));
+                let description =
+                    typed.map_or(heading, |(_, rest)| rest.strip_prefix(' ').unwrap_or(rest));
                 assertion.kind = typed.map(|(kind, _)| kind.to_owned());
                 assertion.description = user_text(description);
                 self.read_fields(&mut assertion);
@@ -104,8 +119,10 @@ impl<'css> Reader<'css> {
     }
 
     fn read_fields(&mut self, assertion: &mut Assertion) {
-        while let Some(Marker { word: Word::Field(field), .. }) =
-            self.nodes.get(self.next).and_then(|node| self.marker(node))
+        while let Some(Marker {
+            word: Word::Field(field),
+            ..
+        }) = self.nodes.get(self.next).and_then(|node| self.marker(node))
         {
             let Some((name, value)) = field.split_once(": ") else {
                 return;
@@ -147,7 +164,10 @@ mod tests {
     fn strays_lose_nothing() {
         let css = "/* # Module: m */ a{b:c} /* Test: t */ @font-face{d:e} /* note */ /**/
             .wrapper{/*   ✖ FAILED: [assert-equal] t */} /*  */ /*   ✔ loose end */";
-        assert_eq!(outline(css), ["m > t [false]", "m > (outside a test) [true]"]);
+        assert_eq!(
+            outline(css),
+            ["m > t [false]", "m > (outside a test) [true]"]
+        );
     }
 
     #[test]
@@ -158,15 +178,31 @@ mod tests {
 
     #[test]
     fn a_failure_from_trues_library_counts_beside_sealed_comments() {
-        assert_eq!(outline("/* Test: t ␛*/ /*   ✖ FAILED: [a] b */"), ["(top level) > t [false]"]);
+        assert_eq!(
+            outline("/* Test: t ␛*/ /*   ✖ FAILED: [a] b */"),
+            ["(top level) > t [false]"]
+        );
     }
 
     #[test]
     fn every_cut_inside_an_assertion_is_an_error() {
-        let words = ["ASSERT: a", "OUTPUT", "END_OUTPUT", "EXPECTED", "END_EXPECTED", "END_ASSERT"];
-        let css =
-            |count: usize| words[..count].iter().map(|word| format!("/* {word} */")).collect::<String>();
-        let sought: Vec<_> = (1..words.len()).map(|count| read(&css(count)).unwrap_err().sought).collect();
+        let words = [
+            "ASSERT: a",
+            "OUTPUT",
+            "END_OUTPUT",
+            "EXPECTED",
+            "END_EXPECTED",
+            "END_ASSERT",
+        ];
+        let css = |count: usize| {
+            words[..count]
+                .iter()
+                .map(|word| format!("/* {word} */"))
+                .collect::<String>()
+        };
+        let sought: Vec<_> = (1..words.len())
+            .map(|count| read(&css(count)).unwrap_err().sought)
+            .collect();
         assert_eq!(sought, words[1..]);
         assert!(read(&css(words.len())).is_ok());
     }

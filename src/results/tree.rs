@@ -40,7 +40,11 @@ impl<'css> Tree<'css> {
         while self.open.pop_if(|scope| scope.level >= level).is_some() {}
         let module = self.add_module(parent, name, Some(Vec::new()));
         self.results.modules[module].id = id;
-        self.open.push(Scope { module, test: None, level });
+        self.open.push(Scope {
+            module,
+            test: None,
+            level,
+        });
     }
 
     pub fn start_test(&mut self, name: String, id: Option<u32>) {
@@ -55,11 +59,13 @@ impl<'css> Tree<'css> {
 
     pub fn add_assertion(&mut self, assertion: Assertion<'css>) {
         let Scope { module, test, .. } = self.scope();
-        let test = test.or_else(|| self.outside_tests.get(&module).copied()).unwrap_or_else(|| {
-            let test = self.add_test(module, OUTSIDE_A_TEST.to_owned(), None);
-            self.outside_tests.insert(module, test);
-            test
-        });
+        let test = test
+            .or_else(|| self.outside_tests.get(&module).copied())
+            .unwrap_or_else(|| {
+                let test = self.add_test(module, OUTSIDE_A_TEST.to_owned(), None);
+                self.outside_tests.insert(module, test);
+                test
+            });
         self.tests_of(module)[test].assertions.push(assertion);
     }
 
@@ -76,19 +82,39 @@ impl<'css> Tree<'css> {
             None => self.add_module(None, TOP_LEVEL.to_owned(), Some(Vec::new())),
         };
         self.top_level = Some(module);
-        Scope { module, test: None, level: 0 }
+        Scope {
+            module,
+            test: None,
+            level: 0,
+        }
     }
 
-    fn add_module(&mut self, parent: Option<usize>, name: String, tests: Option<Vec<Test<'css>>>) -> usize {
+    fn add_module(
+        &mut self,
+        parent: Option<usize>,
+        name: String,
+        tests: Option<Vec<Test<'css>>>,
+    ) -> usize {
         let index = self.results.modules.len();
-        self.first_by_name.entry((parent, name.clone())).or_insert(index);
-        self.results.modules.push(Module { name, parent, id: None, tests });
+        self.first_by_name
+            .entry((parent, name.clone()))
+            .or_insert(index);
+        self.results.modules.push(Module {
+            name,
+            parent,
+            id: None,
+            tests,
+        });
         index
     }
 
     fn add_test(&mut self, module: usize, name: String, id: Option<u32>) -> usize {
         let tests = self.tests_of(module);
-        tests.push(Test { name, id, assertions: Vec::with_capacity(1) });
+        tests.push(Test {
+            name,
+            id,
+            assertions: Vec::with_capacity(1),
+        });
         tests.len() - 1
     }
 

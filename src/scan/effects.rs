@@ -21,12 +21,17 @@ pub fn effects(text: &str, statements: &[Statement]) -> Vec<Effect> {
     let mut declared = HashSet::new();
     for (index, statement) in statements.iter().enumerate() {
         declared.extend(
-            statement.parent.zip(statement.assigned(text)).map(|(block, name)| (block, normal(name))),
+            statement
+                .parent
+                .zip(statement.assigned(text))
+                .map(|(block, name)| (block, normal(name))),
         );
         let (rule, rest) = statement.rule(text);
         let parameters = match rule {
             "each" | "for" | "mixin" | "function" => rest,
-            "include" => rest.split_once("using").map_or("", |(_, parameters)| parameters),
+            "include" => rest
+                .split_once("using")
+                .map_or("", |(_, parameters)| parameters),
             _ => "",
         };
         let names = parameters
@@ -41,18 +46,33 @@ pub fn effects(text: &str, statements: &[Statement]) -> Vec<Effect> {
             return Effect::Anywhere;
         }
         // A block that is passed on, or a mixin, keeps the variables round it.
-        let outside = statement
-            .ancestors(statements)
-            .skip_while(|&block| !matches!(statements[block].rule(text).0, "include" | "mixin" | "function"));
+        let outside = statement.ancestors(statements).skip_while(|&block| {
+            !matches!(
+                statements[block].rule(text).0,
+                "include" | "mixin" | "function"
+            )
+        });
         let is_shared = |name: &str| {
-            name.contains('.') || outside.skip(1).any(|block| declared.contains(&(block, normal(name))))
+            name.contains('.')
+                || outside
+                    .skip(1)
+                    .any(|block| declared.contains(&(block, normal(name))))
         };
         // A module runs when it is first loaded.
         let loads = head.match_indices("load").any(|(at, _)| {
-            matches!(&head[at..at + name_length(&head[at..])], "load" | "load-css" | "load_css")
+            matches!(
+                &head[at..at + name_length(&head[at..])],
+                "load" | "load-css" | "load_css"
+            )
         });
-        let sets = statement.assigned(text).is_some_and(|name| head.contains("!global") || is_shared(name));
-        if loads || sets { Effect::Later } else { Effect::None }
+        let sets = statement
+            .assigned(text)
+            .is_some_and(|name| head.contains("!global") || is_shared(name));
+        if loads || sets {
+            Effect::Later
+        } else {
+            Effect::None
+        }
     };
     statements.iter().map(effect).collect()
 }
@@ -70,7 +90,12 @@ mod tests {
 
     #[test]
     fn every_way_to_leave_a_trace_is_seen() {
-        let worst = |text| effects(text, &scan(text, Syntax::Scss).unwrap()).into_iter().max().unwrap();
+        let worst = |text| {
+            effects(text, &scan(text, Syntax::Scss).unwrap())
+                .into_iter()
+                .max()
+                .unwrap()
+        };
         for text in [
             "@mixin a { $b: 1 !global; }",
             "@include it { a.$b : 1; }",

@@ -14,11 +14,18 @@ pub struct Load {
 
 pub fn loads(text: &str, syntax: Syntax) -> Vec<Load> {
     // What is never closed must not hide the rules before it, or on other lines.
-    let by_line =
-        |_| text.lines().flat_map(|line| in_rules(line, &scan(line, syntax).unwrap_or_default())).collect();
+    let by_line = |_| {
+        text.lines()
+            .flat_map(|line| in_rules(line, &scan(line, syntax).unwrap_or_default()))
+            .collect()
+    };
     let mut loads: Vec<Load> =
         scan(text, syntax).map_or_else(by_line, |statements| in_rules(text, &statements));
-    loads.extend(in_calls(text).into_iter().map(|url| Load { url, from_import: false, is_sure: false }));
+    loads.extend(in_calls(text).into_iter().map(|url| Load {
+        url,
+        from_import: false,
+        is_sure: false,
+    }));
     loads.retain(|load| !load.url.starts_with("sass:"));
     loads
 }
@@ -35,7 +42,11 @@ fn in_rules(text: &str, statements: &[Statement]) -> Vec<Load> {
             _ => Vec::new(),
         };
         let is_sure = statement.parent.is_none();
-        urls.into_iter().map(move |url| Load { url, from_import: rule == "import", is_sure })
+        urls.into_iter().map(move |url| Load {
+            url,
+            from_import: rule == "import",
+            is_sure,
+        })
     };
     statements.iter().flat_map(of_statement).collect()
 }
@@ -47,14 +58,22 @@ fn in_calls(text: &str) -> Vec<String> {
     let mut has_variable_url = false;
     for (at, _) in text.match_indices("load") {
         let (name, rest) = text[at..].split_at(name_length(&text[at..]));
-        let is_whole_name = !text[..at].ends_with(|last: char| last.is_alphanumeric() || "-_".contains(last));
-        let Some(rest) = rest.trim_start().strip_prefix('(') else { continue };
+        let is_whole_name =
+            !text[..at].ends_with(|last: char| last.is_alphanumeric() || "-_".contains(last));
+        let Some(rest) = rest.trim_start().strip_prefix('(') else {
+            continue;
+        };
         if !is_whole_name || !matches!(name, "load" | "load-css" | "load_css") {
             continue;
         }
         let arguments = arguments(rest);
-        let by_name = arguments.iter().find_map(|it| it.strip_prefix("$url")?.trim_start().strip_prefix(':'));
-        let argument = by_name.or(arguments.first().copied()).unwrap_or_default().trim();
+        let by_name = arguments
+            .iter()
+            .find_map(|it| it.strip_prefix("$url")?.trim_start().strip_prefix(':'));
+        let argument = by_name
+            .or(arguments.first().copied())
+            .unwrap_or_default()
+            .trim();
         match quoted_strings(argument).next() {
             Some(start) if argument.contains('+') => urls.push(start + "#{"),
             Some(url) => urls.push(url),
@@ -65,7 +84,10 @@ fn in_calls(text: &str) -> Vec<String> {
     if has_variable_url {
         // Any string in the file may be the variable's value.
         let is_path = |piece: &&str| {
-            !piece.is_empty() && piece.chars().all(|it| it.is_alphanumeric() || "-_./@~".contains(it))
+            !piece.is_empty()
+                && piece
+                    .chars()
+                    .all(|it| it.is_alphanumeric() || "-_./@~".contains(it))
         };
         urls.extend(text.split(['"', '\'']).filter(is_path).map(str::to_owned));
     }
@@ -77,7 +99,10 @@ mod tests {
     use super::*;
 
     fn urls(text: &str) -> Vec<String> {
-        loads(text, Syntax::Scss).into_iter().map(|load| load.url).collect()
+        loads(text, Syntax::Scss)
+            .into_iter()
+            .map(|load| load.url)
+            .collect()
     }
 
     #[test]
@@ -92,6 +117,9 @@ mod tests {
         ] {
             assert_eq!(urls(text), ["a/b"], "{text}");
         }
-        assert_eq!(urls("$m: meta.load('a/' + $b) preload('c') load-more('d');"), ["a/#{"]);
+        assert_eq!(
+            urls("$m: meta.load('a/' + $b) preload('c') load-more('d');"),
+            ["a/#{"]
+        );
     }
 }

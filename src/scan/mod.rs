@@ -43,7 +43,9 @@ impl Statement {
             ("@", rest) => rest.split_at(tokens::name_length(rest)),
             // The indented syntax has these shorthands.
             ("=", rest) => ("mixin", rest),
-            ("+", rest) if rest.starts_with(|first: char| first.is_alphabetic() || first == '_') => {
+            ("+", rest)
+                if rest.starts_with(|first: char| first.is_alphabetic() || first == '_') =>
+            {
                 ("include", rest)
             }
             _ => ("", head),
@@ -55,7 +57,11 @@ impl Statement {
     pub fn assigned<'text>(&self, text: &'text str) -> Option<&'text str> {
         let head = &text[self.head.clone()];
         let namespace = tokens::name_length(head);
-        let dollar = if head[namespace..].starts_with(".$") { namespace + 1 } else { 0 };
+        let dollar = if head[namespace..].starts_with(".$") {
+            namespace + 1
+        } else {
+            0
+        };
         let name = head[dollar..].strip_prefix('$')?;
         Some(&head[..dollar + 1 + tokens::name_length(name)])
     }
@@ -96,7 +102,9 @@ pub fn line_at(text: &str, offset: usize) -> usize {
 /// CSS's own `@function --name` holds no Sass. An old Sass takes it for one of its own, with a `@return`.
 pub fn is_css_function(statements: &[Statement], index: usize, text: &str) -> bool {
     let (rule, rest) = statements[index].rule(text);
-    let mut inside = statements[index + 1..].iter().take_while(|it| it.head.start < statements[index].end);
+    let mut inside = statements[index + 1..]
+        .iter()
+        .take_while(|it| it.head.start < statements[index].end);
     rule.eq_ignore_ascii_case("function")
         && rest.starts_with("--")
         && !inside.any(|it| it.rule(text).0 == "return")
@@ -111,14 +119,34 @@ struct Ignores {
 
 impl Ignores {
     fn read(&mut self, comment: &str) {
-        let words = comment.trim_start_matches(['/', '*']).split_whitespace().take(3);
-        let words: Vec<_> = words.map(|word| word.trim_end_matches(['*', '/', ':'])).collect();
+        let words = comment
+            .trim_start_matches(['/', '*'])
+            .split_whitespace()
+            .take(3);
+        let words: Vec<_> = words
+            .map(|word| word.trim_end_matches(['*', '/', ':']))
+            .collect();
         self.coverage |= words == ["istanbul", "ignore", "next"];
         self.mutation |= words == ["mutation", "ignore", "next"];
     }
 
-    fn take(&mut self, head: Range<usize>, block_start: Option<usize>, parent: Option<usize>) -> Statement {
-        let Self { coverage: is_coverage_ignored, mutation: is_mutation_ignored } = std::mem::take(self);
-        Statement { end: head.end, head, block_start, parent, is_coverage_ignored, is_mutation_ignored }
+    fn take(
+        &mut self,
+        head: Range<usize>,
+        block_start: Option<usize>,
+        parent: Option<usize>,
+    ) -> Statement {
+        let Self {
+            coverage: is_coverage_ignored,
+            mutation: is_mutation_ignored,
+        } = std::mem::take(self);
+        Statement {
+            end: head.end,
+            head,
+            block_start,
+            parent,
+            is_coverage_ignored,
+            is_mutation_ignored,
+        }
     }
 }

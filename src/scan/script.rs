@@ -36,18 +36,27 @@ pub fn tokens(text: &str, within: Range<usize>) -> Vec<Token> {
             (_, [b'-', next, ..]) if next.is_ascii_alphabetic() || b"-_".contains(next) => {
                 (Some(TokenKind::Word), word_end(text, at))
             }
-            (_, [b'<' | b'>' | b'+' | b'-' | b'*' | b'/' | b'%', ..]) => (Some(TokenKind::Operator), at + 1),
-            (_, [b',' | b':' | b';' | b'=' | b'&' | b'{' | b'}', ..]) => (Some(TokenKind::Other), at + 1),
+            (_, [b'<' | b'>' | b'+' | b'-' | b'*' | b'/' | b'%', ..]) => {
+                (Some(TokenKind::Operator), at + 1)
+            }
+            (_, [b',' | b':' | b';' | b'=' | b'&' | b'{' | b'}', ..]) => {
+                (Some(TokenKind::Other), at + 1)
+            }
             _ => (Some(TokenKind::Word), word_end(text, at)),
         };
-        tokens.extend(kind.map(|kind| Token { kind, range: at..end }));
+        tokens.extend(kind.map(|kind| Token {
+            kind,
+            range: at..end,
+        }));
         at = end;
     }
     tokens
 }
 
 fn word_end(text: &str, start: usize) -> usize {
-    let is_number = text[start..].trim_start_matches('.').starts_with(|first: char| first.is_ascii_digit());
+    let is_number = text[start..]
+        .trim_start_matches('.')
+        .starts_with(|first: char| first.is_ascii_digit());
     let mut at = text.ceil_char_boundary(start + 1 + usize::from(text[start..].starts_with('\\')));
     loop {
         at += name_length(&text[at..]);
@@ -58,7 +67,11 @@ fn word_end(text: &str, start: usize) -> usize {
             [b'$', ..] if word.ends_with('.') => at + 1,
             [b'%', ..] if is_number => return at + 1,
             // An exponent, or a range of Unicode.
-            [b'+', ..] if is_number && word.ends_with(['e', 'E']) || word.eq_ignore_ascii_case("u") => at + 1,
+            [b'+', ..]
+                if is_number && word.ends_with(['e', 'E']) || word.eq_ignore_ascii_case("u") =>
+            {
+                at + 1
+            }
             _ => return at,
         };
     }
@@ -81,7 +94,9 @@ pub fn interpolations(text: &str, within: Range<usize>) -> Vec<Range<usize>> {
                 string_end = end;
                 at + 1
             }
-            _ if !is_in_string && let Some(end) = comment_end(text, at) => end.unwrap_or(text.len()),
+            _ if !is_in_string && let Some(end) = comment_end(text, at) => {
+                end.unwrap_or(text.len())
+            }
             _ => text.ceil_char_boundary(at + 1),
         };
     }

@@ -44,14 +44,20 @@ mod tests {
         ];
         for head in heads {
             let text = format!("x {{ {head}; y: z }}");
-            let found: Vec<_> =
-                scan(&text).unwrap().into_iter().map(|statement| &text[statement.head]).collect();
+            let found: Vec<_> = scan(&text)
+                .unwrap()
+                .into_iter()
+                .map(|statement| &text[statement.head])
+                .collect();
             assert_eq!(found, ["x", head, "y: z"]);
         }
     }
 
     #[test]
     fn what_is_left_open_is_an_error() {
-        assert_eq!(["a { b {}", "a {} }", "a: 'b", "/* a"].map(|text| scan(text).unwrap_err()), [0, 5, 3, 0]);
+        assert_eq!(
+            ["a { b {}", "a {} }", "a: 'b", "/* a"].map(|text| scan(text).unwrap_err()),
+            [0, 5, 3, 0]
+        );
     }
 }

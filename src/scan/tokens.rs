@@ -51,11 +51,19 @@ fn is_custom_property(text: &str, start: usize) -> bool {
 
 /// The character that the escape at the start of `text` stands for, and the escape's length.
 pub fn escape_at(text: &str) -> (Option<char>, usize) {
-    let digits = text.bytes().skip(1).take(6).take_while(u8::is_ascii_hexdigit).count();
+    let digits = text
+        .bytes()
+        .skip(1)
+        .take(6)
+        .take_while(u8::is_ascii_hexdigit)
+        .count();
     let Ok(code) = u32::from_str_radix(&text[1..1 + digits], 16) else {
         return (text[1..].chars().next(), 2);
     };
-    (char::from_u32(code), 1 + digits + usize::from(text[1 + digits..].starts_with([' ', '\t', '\n'])))
+    (
+        char::from_u32(code),
+        1 + digits + usize::from(text[1 + digits..].starts_with([' ', '\t', '\n'])),
+    )
 }
 
 /// The first of `stops` from `start` that nothing hides, or the end of the text. Also gives the end
@@ -69,13 +77,24 @@ pub fn head_end(text: &str, start: usize, stops: &[u8]) -> Result<(usize, usize)
             break;
         }
         let is_line_comment = !is_raw && bytes[at..].starts_with(b"//");
-        let opened = opens(text, at, if is_raw { Within::RawBrackets } else { Within::Brackets });
+        let opened = opens(
+            text,
+            at,
+            if is_raw {
+                Within::RawBrackets
+            } else {
+                Within::Brackets
+            },
+        );
         at = match opened {
             Some((within, inside)) => closed(text, inside, within).ok_or(at)?,
             None if is_line_comment => line_end(text, at),
             None => text.ceil_char_boundary(at + 1 + usize::from(byte == b'\\')),
         };
-        if !byte.is_ascii_whitespace() && !is_line_comment && !matches!(opened, Some((Within::Comment, _))) {
+        if !byte.is_ascii_whitespace()
+            && !is_line_comment
+            && !matches!(opened, Some((Within::Comment, _)))
+        {
             last = at;
         }
     }
@@ -84,13 +103,20 @@ pub fn head_end(text: &str, start: usize, stops: &[u8]) -> Result<(usize, usize)
 
 /// What opens at `at` in code of the kind `code`, and where its inside starts.
 fn opens(text: &str, at: usize, code: Within) -> Option<(Within, usize)> {
-    let brackets = if code == Within::RawBrackets { code } else { Within::Brackets };
+    let brackets = if code == Within::RawBrackets {
+        code
+    } else {
+        Within::Brackets
+    };
     Some(match text.as_bytes()[at..] {
         [b'#', b'{', ..] => (Within::Interpolation, at + 2),
         // Inside a statement, a comment has no interpolation.
-        [b'/', b'*', ..] => {
-            (Within::Comment, text[at + 2..].find("*/").map_or(text.len(), |end| at + 2 + end))
-        }
+        [b'/', b'*', ..] => (
+            Within::Comment,
+            text[at + 2..]
+                .find("*/")
+                .map_or(text.len(), |end| at + 2 + end),
+        ),
         [quote @ (b'"' | b'\''), ..] => (Within::Quotes(quote), at + 1),
         [b'(', ..] if starts_bare_url(text, at) => (Within::Url, at + 1),
         [b'(' | b'[', ..] => (brackets, at + 1),
@@ -102,8 +128,11 @@ fn opens(text: &str, at: usize, code: Within) -> Option<(Within, usize)> {
 /// The end of the string, the interpolation or the inside of a bare `url(…)` that opens at `at`.
 pub fn opaque_end(text: &str, at: usize) -> Option<usize> {
     let (within, inside) = opens(text, at, Within::Brackets)?;
-    matches!(within, Within::Quotes(_) | Within::Interpolation | Within::Url)
-        .then(|| closed(text, inside, within))?
+    matches!(
+        within,
+        Within::Quotes(_) | Within::Interpolation | Within::Url
+    )
+    .then(|| closed(text, inside, within))?
 }
 
 /// Sass reads `url(…)` as a function call unless all of its inside could be a URL.
@@ -132,19 +161,24 @@ fn closed(text: &str, mut at: usize, outermost: Within) -> Option<usize> {
     let mut open = vec![outermost];
     while let Some(&within) = open.last() {
         let rest = text.as_bytes().get(at..).filter(|rest| !rest.is_empty())?;
-        let is_code = matches!(within, Within::Brackets | Within::RawBrackets | Within::Interpolation);
+        let is_code = matches!(
+            within,
+            Within::Brackets | Within::RawBrackets | Within::Interpolation
+        );
         let closing = match (within, rest) {
             (Within::Comment, [b'*', b'/', ..]) => 2,
             (Within::Quotes(quote), [byte, ..]) if *byte == quote => 1,
-            (Within::Url, [b')', ..]) | (Within::Brackets | Within::RawBrackets, [b')' | b']', ..]) => 1,
+            (Within::Url, [b')', ..])
+            | (Within::Brackets | Within::RawBrackets, [b')' | b']', ..]) => 1,
             (Within::Interpolation | Within::RawBrackets, [b'}', ..]) => 1,
             _ => 0,
         };
         if closing > 0 {
             open.pop();
             at += closing;
-        } else if let Some((inner, inside)) =
-            (is_code || rest.starts_with(b"#{")).then(|| opens(text, at, within)).flatten()
+        } else if let Some((inner, inside)) = (is_code || rest.starts_with(b"#{"))
+            .then(|| opens(text, at, within))
+            .flatten()
         {
             open.push(inner);
             at = inside;
@@ -162,7 +196,11 @@ pub fn quoted_strings(code: &str) -> impl Iterator<Item = String> {
     let mut at = 0;
     std::iter::from_fn(move || {
         let (start, _) = head_end(code, at, b"\"'").ok()?;
-        at = closed(code, start + 1, Within::Quotes(*code.as_bytes().get(start)?))?;
+        at = closed(
+            code,
+            start + 1,
+            Within::Quotes(*code.as_bytes().get(start)?),
+        )?;
         Some(crate::compile::unquote(&code[start..at]))
     })
 }
@@ -188,7 +226,8 @@ pub fn words(code: &str) -> Vec<&str> {
             Some(end) => end.unwrap_or(code.len()),
             None if code.as_bytes()[at].is_ascii_whitespace() => at + 1,
             None => {
-                let (stop, last) = head_end(code, at, b" \t\n\x0c").unwrap_or((code.len(), code.len()));
+                let (stop, last) =
+                    head_end(code, at, b" \t\n\x0c").unwrap_or((code.len(), code.len()));
                 words.push(&code[at..last]);
                 stop
             }

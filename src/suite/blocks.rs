@@ -37,7 +37,9 @@ impl BlockRun {
         for signal in signals(&outcome) {
             let is_inside = run.has_started && !run.has_ended;
             match signal {
-                Signal::Wants(quoted) => (run.wanted, has_spoken) = (wanted_text(quoted).map(unescape), true),
+                Signal::Wants(quoted) => {
+                    (run.wanted, has_spoken) = (wanted_text(quoted).map(unescape), true)
+                }
                 Signal::AfterTests(count) => run.last_test = count,
                 Signal::BlockStart(block) if has_spoken && id.is_none() => {
                     (run.has_started, id) = (true, Some(block))
@@ -48,21 +50,25 @@ impl BlockRun {
                 _ => {}
             }
         }
-        Self { error: outcome.error, ..run }
+        Self {
+            error: outcome.error,
+            ..run
+        }
     }
 
     /// Why it fails.
     pub fn problem(&self) -> Option<&'static str> {
         let wanted = self.wanted.as_deref().unwrap_or_default();
         match &self.error {
-            _ if !self.has_started => Some("the block was not reached when the file was compiled again"),
+            _ if !self.has_started => {
+                Some("the block was not reached when the file was compiled again")
+            }
             _ if self.hides_assertion => {
                 Some("an assertion inside the block failed, or cannot be judged there")
             }
             None => Some("the block raised no error"),
-            Some(error) => {
-                (!unquote(&error.message).contains(wanted)).then_some("the block raised another error")
-            }
+            Some(error) => (!unquote(&error.message).contains(wanted))
+                .then_some("the block raised another error"),
         }
     }
 }
@@ -76,10 +82,12 @@ pub fn wanted_text(quoted: &str) -> Option<&str> {
 /// one costs one more compile.
 pub fn forks_at_once(request: &Request) -> bool {
     let (entry, (bytes, blocks)) = (&request.entry, FORKS_COST_MORE);
-    let has_many = |text: &str| text.len() >= bytes && text.matches("assert-error").count() >= blocks;
+    let has_many =
+        |text: &str| text.len() >= bytes && text.matches("assert-error").count() >= blocks;
     let in_file = || std::fs::read_to_string(&entry.origin).is_ok_and(|text| has_many(&text));
     may_fork(request)
-        && !(request.allows(Shortcut::Unforked) && entry.source.as_deref().map_or_else(in_file, has_many))
+        && !(request.allows(Shortcut::Unforked)
+            && entry.source.as_deref().map_or_else(in_file, has_many))
 }
 
 fn may_fork(request: &Request) -> bool {
@@ -101,10 +109,14 @@ pub fn run_blocks(
 ) -> Result<BTreeMap<u32, BlockRun>, Stop> {
     let (request, mut runs) = (passes.request, BTreeMap::new());
     let from_forks = |forked: Vec<(u32, Outcome)>| {
-        forked.into_iter().filter(|it| it.1.is_judged()).map(|(id, it)| (id, BlockRun::of(it)))
+        forked
+            .into_iter()
+            .filter(|it| it.1.is_judged())
+            .map(|(id, it)| (id, BlockRun::of(it)))
     };
-    let untried =
-        |runs: &BTreeMap<_, _>| Vec::from_iter(blocks.keys().copied().filter(|id| !runs.contains_key(id)));
+    let untried = |runs: &BTreeMap<_, _>| {
+        Vec::from_iter(blocks.keys().copied().filter(|id| !runs.contains_key(id)))
+    };
     let could_fork = forked.is_none() && may_fork(request);
     runs.extend(from_forks(forked.unwrap_or_default()));
 
@@ -114,27 +126,63 @@ pub fn run_blocks(
     } else {
         Err(String::new())
     };
-    if split.as_ref().is_ok_and(|&leaves_little| !could_fork || leaves_little && !forks_at_once(request)) {
+    if split
+        .as_ref()
+        .is_ok_and(|&leaves_little| !could_fork || leaves_little && !forks_at_once(request))
+    {
         passes.start_pruning();
-        let shortcut = if could_fork { Shortcut::Unforked } else { Shortcut::Alone };
+        let shortcut = if could_fork {
+            Shortcut::Unforked
+        } else {
+            Shortcut::Alone
+        };
         let alone = |&id: &u32| Ok(run_alone(&blocks[&id], passes, shortcut).map(|run| (id, run)));
-        runs.extend(each(&untried(&runs), passes, main, alone, Option::is_none)?.into_iter().flatten());
+        runs.extend(
+            each(&untried(&runs), passes, main, alone, Option::is_none)?
+                .into_iter()
+                .flatten(),
+        );
     }
     // A fork costs about a twentieth of a compile, and there is one for every block.
     if could_fork && untried(&runs).len() > 1 + blocks.len() / 20 {
         runs.extend(from_forks(
-            passes.compile(&Plan { is_main: true, forks: true, ..main.again_to("run the blocks") })?.blocks,
+            passes
+                .compile(&Plan {
+                    is_main: true,
+                    forks: true,
+                    ..main.again_to("run the blocks")
+                })?
+                .blocks,
         ));
     }
     let (why, runs) = (split.err().unwrap_or_default(), Mutex::new(runs));
     let whole = |&id: &u32| {
-        let plan =
-            || Plan { block: Some(id), ..main.again_to(format!("run block {id} in the whole file{why}")) };
-        let known = runs.lock().unwrap_or_else(PoisonError::into_inner).remove(&id);
-        Ok((id, finish(id, known.map_or_else(|| passes.compile(&plan()).map(BlockRun::of), Ok)?)?))
+        let plan = || Plan {
+            block: Some(id),
+            ..main.again_to(format!("run block {id} in the whole file{why}"))
+        };
+        let known = runs
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .remove(&id);
+        Ok((
+            id,
+            finish(
+                id,
+                known.map_or_else(|| passes.compile(&plan()).map(BlockRun::of), Ok)?,
+            )?,
+        ))
     };
     let is_red = |(_, run): &(u32, BlockRun)| run.problem().is_some();
-    Ok(each(&Vec::from_iter(blocks.keys().copied()), passes, main, whole, is_red)?.into_iter().collect())
+    Ok(each(
+        &Vec::from_iter(blocks.keys().copied()),
+        passes,
+        main,
+        whole,
+        is_red,
+    )?
+    .into_iter()
+    .collect())
 }
 
 /// A run that bails is one mutant's among many, which fill the cores. It ends with the first that `is_last`.
@@ -159,8 +207,12 @@ fn each<T: Send>(
 
 /// Only a pass is taken from it, and only if that compile itself says that it ran this block.
 fn run_alone(block: &BlockIdentity, passes: &Passes, shortcut: Shortcut) -> Option<BlockRun> {
-    let plan = Plan { nth_block: Some(block.nth), ..Plan::to(format!("run a block of test {}", block.test)) };
-    let outcome = (block.test > 0).then(|| passes.compile(&plan.only([block.test], shortcut)).ok())??;
+    let plan = Plan {
+        nth_block: Some(block.nth),
+        ..Plan::to(format!("run a block of test {}", block.test))
+    };
+    let outcome =
+        (block.test > 0).then(|| passes.compile(&plan.only([block.test], shortcut)).ok())??;
     let is_meant = blocks_in(&outcome).values().eq([block]);
     Some(BlockRun::of(outcome)).filter(|run| is_meant && !run.has_ended && run.problem().is_none())
 }

@@ -30,7 +30,11 @@ pub struct Findings {
 /// Searches the tests after `last`. An error says why only the whole file can tell.
 pub fn search(passes: &Passes, last: u32, deadline: Option<Instant>) -> Result<Findings, String> {
     // With no test run, the file gets to its end, and so shows all its tests and all that it loads.
-    let plan = Plan { is_main: true, cut_from: Some(1), ..Plan::to("count the tests") };
+    let plan = Plan {
+        is_main: true,
+        cut_from: Some(1),
+        ..Plan::to("count the tests")
+    };
     let skipped = passes.compile_again(&plan).map_err(|_| String::new())?;
     passes.may_split(Shortcut::Search)?;
     passes.start_pruning();
@@ -43,7 +47,9 @@ pub fn search(passes: &Passes, last: u32, deadline: Option<Instant>) -> Result<F
     let Ok(batches) = side_by_side(passes.request, &starts, |&start| {
         let is_in_time = deadline.is_none_or(|it| Instant::now() < it);
         Ok::<_, Infallible>(
-            is_in_time.then(|| search_among(start..end.min(start + TESTS_AT_ONCE), passes)).flatten(),
+            is_in_time
+                .then(|| search_among(start..end.min(start + TESTS_AT_ONCE), passes))
+                .flatten(),
         )
     });
     let mut all = Findings::default();
@@ -68,14 +74,19 @@ fn search_among(mut tests: Range<u32>, passes: &Passes) -> Option<Findings> {
             .ok()
             .filter(|it| !has_nested_tests(it))?;
         let open = open_test(&outcome);
-        found.failed.extend(signals(&outcome).filter_map(|signal| match signal {
-            Signal::Failed(test) if test > 0 && Some(test) != open => Some(test),
-            _ => None,
-        }));
+        found
+            .failed
+            .extend(signals(&outcome).filter_map(|signal| match signal {
+                Signal::Failed(test) if test > 0 && Some(test) != open => Some(test),
+                _ => None,
+            }));
         if let Some(test) = open {
             found.errors.push((
                 test,
-                TestError { error: outcome.error?, messages: messages_of_test(outcome.messages, test) },
+                TestError {
+                    error: outcome.error?,
+                    messages: messages_of_test(outcome.messages, test),
+                },
             ));
         }
         tests.start = open.map_or(tests.end, |test| test + 1);

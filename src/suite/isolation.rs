@@ -30,17 +30,28 @@ pub struct MainPass {
 impl MainPass {
     /// Nothing that has failed in an earlier compile may pass.
     pub fn charge_earlier_failures(&self, results: &mut Results) -> Result<(), Stop> {
-        let left_out: BTreeSet<_> =
-            results.assertions_mut().filter(|it| it.is("error")).filter_map(|it| it.id).collect();
-        if let Some((_, test)) = self.test_errors.iter().find(|(id, _)| !left_out.contains(id)) {
+        let left_out: BTreeSet<_> = results
+            .assertions_mut()
+            .filter(|it| it.is("error"))
+            .filter_map(|it| it.id)
+            .collect();
+        if let Some((_, test)) = self
+            .test_errors
+            .iter()
+            .find(|(id, _)| !left_out.contains(id))
+        {
             // The test that raised it is not in the last compile, so the file must.
             return Err(stop(test.error.clone()));
         }
-        for test in
-            results.tests_mut().filter(|test| test.id.is_some_and(|id| self.failed_before.contains(&id)))
+        for test in results
+            .tests_mut()
+            .filter(|test| test.id.is_some_and(|id| self.failed_before.contains(&id)))
         {
             if test.assertions.iter().all(|assertion| assertion.passed) {
-                test.assertions.push(Assertion { kind: Some(UNSTEADY.to_owned()), ..Assertion::default() });
+                test.assertions.push(Assertion {
+                    kind: Some(UNSTEADY.to_owned()),
+                    ..Assertion::default()
+                });
             }
         }
         Ok(())
@@ -49,8 +60,16 @@ impl MainPass {
 
 /// A test is charged with the error of the compile in which it was seen, so an error that would not
 /// come again is reported all the same.
-pub fn main_pass(passes: &Passes, asked: Plan, may_give_up: bool) -> Result<(Outcome, MainPass), Stop> {
-    let mut plan = Plan { is_main: true, forks: forks_at_once(passes.request), ..asked };
+pub fn main_pass(
+    passes: &Passes,
+    asked: Plan,
+    may_give_up: bool,
+) -> Result<(Outcome, MainPass), Stop> {
+    let mut plan = Plan {
+        is_main: true,
+        forks: forks_at_once(passes.request),
+        ..asked
+    };
     let mut test_errors: BTreeMap<u32, TestError> = BTreeMap::new();
     let mut failed_before = BTreeSet::new();
     // The first compile does not signal where tests end, so its error goes to the last to start.
@@ -61,11 +80,21 @@ pub fn main_pass(passes: &Passes, asked: Plan, may_give_up: bool) -> Result<(Out
         let mut outcome = passes.compile(&plan)?;
         let Some(error) = outcome.error.clone() else {
             outcome.messages = with_skipped_messages(outcome.messages, &mut test_errors);
-            return Ok((outcome, MainPass { plan, test_errors, failed_before }));
+            return Ok((
+                outcome,
+                MainPass {
+                    plan,
+                    test_errors,
+                    failed_before,
+                },
+            ));
         };
         let first_error = *first_error.get_or_insert_with(Instant::now);
-        let mut culprit =
-            if plan.signals_ends { open_test(&outcome) } else { started_tests(&outcome).next_back() };
+        let mut culprit = if plan.signals_ends {
+            open_test(&outcome)
+        } else {
+            started_tests(&outcome).next_back()
+        };
         let last_guess = std::mem::replace(&mut guess, culprit.filter(|_| !plan.signals_ends));
         let is_raised_in_test = plan.signals_ends && culprit.is_some();
         plan.signals_ends = true;
@@ -77,7 +106,13 @@ pub fn main_pass(passes: &Passes, asked: Plan, may_give_up: bool) -> Result<(Out
                 // The guessed test may be at fault as well. If so, it will be found again.
                 test_errors.clear();
             }
-            culprit = find_late_culprit(passes, &plan, &outcome, &error, test_errors.keys().next_back())?;
+            culprit = find_late_culprit(
+                passes,
+                &plan,
+                &outcome,
+                &error,
+                test_errors.keys().next_back(),
+            )?;
         }
         let Some(id) = culprit.filter(|id| !test_errors.contains_key(id)) else {
             return Err(Box::new(after_skips(outcome, &test_errors)));
@@ -94,13 +129,24 @@ pub fn main_pass(passes: &Passes, asked: Plan, may_give_up: bool) -> Result<(Out
         if is_raised_in_test && !has_searched && test_errors.len() + 1 >= LEAST_ISOLATED {
             has_searched = true;
             let deadline = may_give_up.then(|| first_error + PATIENCE);
-            let found = erring::search(passes, id, deadline).map_err(|it| why = it).unwrap_or_default();
+            let found = erring::search(passes, id, deadline)
+                .map_err(|it| why = it)
+                .unwrap_or_default();
             last = found.errors.last().map_or(id, |(id, _)| *id);
             test_errors.extend(found.errors);
             failed_before.extend(found.failed);
         }
-        test_errors.insert(id, TestError { error, messages: messages_of_test(outcome.messages, id) });
-        plan.purpose = format!("run the tests without {} that raise errors{why}", test_errors.len());
+        test_errors.insert(
+            id,
+            TestError {
+                error,
+                messages: messages_of_test(outcome.messages, id),
+            },
+        );
+        plan.purpose = format!(
+            "run the tests without {} that raise errors{why}",
+            test_errors.len()
+        );
         plan.skipped = test_errors.keys().copied().collect();
         if may_give_up && test_errors.len() >= LEAST_ISOLATED && first_error.elapsed() >= PATIENCE {
             plan = plan.cut_from(last + 1);
@@ -109,7 +155,9 @@ pub fn main_pass(passes: &Passes, asked: Plan, may_give_up: bool) -> Result<(Out
 }
 
 fn holds_tests(outcome: &Outcome, id: u32) -> bool {
-    let after_start = signals(outcome).skip_while(|signal| *signal != Signal::TestStart(id)).skip(1);
+    let after_start = signals(outcome)
+        .skip_while(|signal| *signal != Signal::TestStart(id))
+        .skip(1);
     let mut inside = after_start.take_while(|signal| *signal != Signal::TestEnd(id));
     inside.any(|signal| matches!(signal, Signal::TestStart(_) | Signal::TestSkipped(_)))
 }
@@ -130,9 +178,14 @@ fn find_late_culprit(
     let next = last_culprit.map_or(0, |last| tests.partition_point(|id| id < last));
     let mut likely = [next, next + 1].into_iter();
     while low < high {
-        let count = likely.find(|count| (low..high).contains(count)).unwrap_or(low.midpoint(high));
-        let trial =
-            passes.compile(&plan.again_to("trace a late error to its test").cut_from(tests[count]))?;
+        let count = likely
+            .find(|count| (low..high).contains(count))
+            .unwrap_or(low.midpoint(high));
+        let trial = passes.compile(
+            &plan
+                .again_to("trace a late error to its test")
+                .cut_from(tests[count]),
+        )?;
         if trial.error.is_some_and(|other| other.is_same_as(error)) {
             high = count;
         } else {
@@ -145,15 +198,19 @@ fn find_late_culprit(
 /// A test that is left out sets no variables, so an error outside the tests may be its doing.
 fn after_skips(mut outcome: Outcome, test_errors: &BTreeMap<u32, TestError>) -> Outcome {
     if let (Some(error), Some(first)) = (&mut outcome.error, test_errors.values().next()) {
-        error
-            .message
-            .extend(["\nBefore this, a test raised an error and was left out: ", &first.error.message]);
+        error.message.extend([
+            "\nBefore this, a test raised an error and was left out: ",
+            &first.error.message,
+        ]);
     }
     outcome
 }
 
 /// Puts each erring test's messages where the test would have run, so each is logged once.
-fn with_skipped_messages(messages: Vec<Message>, test_errors: &mut BTreeMap<u32, TestError>) -> Vec<Message> {
+fn with_skipped_messages(
+    messages: Vec<Message>,
+    test_errors: &mut BTreeMap<u32, TestError>,
+) -> Vec<Message> {
     if test_errors.is_empty() {
         return messages;
     }
@@ -161,7 +218,12 @@ fn with_skipped_messages(messages: Vec<Message>, test_errors: &mut BTreeMap<u32,
     for message in messages {
         match Signal::of(&message) {
             Some(Signal::TestSkipped(id)) => {
-                all.extend(test_errors.get_mut(&id).into_iter().flat_map(|test| test.messages.drain(..)));
+                all.extend(
+                    test_errors
+                        .get_mut(&id)
+                        .into_iter()
+                        .flat_map(|test| test.messages.drain(..)),
+                );
             }
             _ => all.push(message),
         }

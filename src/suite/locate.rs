@@ -24,31 +24,54 @@ pub fn locate(
 ) -> Result<NodeSources, Stop> {
     let is_unplaced =
         |it: &Assertion| it.claim.is_some() || super::BLOCK_KINDS.iter().any(|kind| it.is(kind));
-    let failed: Vec<_> =
-        with_keys(judged).filter(|(_, test)| test.is_red(is_unplaced)).map(|(key, _)| key).collect();
-    if failed.is_empty() || !abilities(passes.request).traces_warnings || signals.has_two_libraries() {
+    let failed: Vec<_> = with_keys(judged)
+        .filter(|(_, test)| test.is_red(is_unplaced))
+        .map(|(key, _)| key)
+        .collect();
+    if failed.is_empty()
+        || !abilities(passes.request).traces_warnings
+        || signals.has_two_libraries()
+    {
         return Ok(NodeSources::default());
     }
     let split = passes.may_split(Shortcut::Locate);
     let why = split.clone().err().unwrap_or_default();
-    let plan = Plan { locates: true, ..plan.again_to(format!("find the lines of failures{why}")) };
+    let plan = Plan {
+        locates: true,
+        ..plan.again_to(format!("find the lines of failures{why}"))
+    };
     let read = results::read(css).unwrap_or_default();
-    if let Some(only) =
-        failed.iter().map(|key| key.ok()).collect::<Option<Vec<u32>>>().filter(|_| split.is_ok())
+    if let Some(only) = failed
+        .iter()
+        .map(|key| key.ok())
+        .collect::<Option<Vec<u32>>>()
+        .filter(|_| split.is_ok())
     {
         // Without the tests before them they may even blow a limit, which is no fault of the file.
         let alone = Twin::of(
-            passes.compile(&plan.clone().only(only, Shortcut::Locate)).unwrap_or_default(),
+            passes
+                .compile(&plan.clone().only(only, Shortcut::Locate))
+                .unwrap_or_default(),
             &read,
             &failed,
         );
         if alone.is_whole {
-            let Twin { mut traces, ids, sources, .. } = alone;
-            signals.traces.extend(ids.into_iter().filter_map(|(id, twin)| Some((id, traces.remove(&twin)?))));
+            let Twin {
+                mut traces,
+                ids,
+                sources,
+                ..
+            } = alone;
+            signals.traces.extend(
+                ids.into_iter()
+                    .filter_map(|(id, twin)| Some((id, traces.remove(&twin)?))),
+            );
             return Ok(sources);
         }
     }
-    let Twin { traces, sources, .. } = Twin::of(passes.compile(&plan)?, &read, &failed);
+    let Twin {
+        traces, sources, ..
+    } = Twin::of(passes.compile(&plan)?, &read, &failed);
     signals.traces.extend(traces);
     Ok(sources)
 }
@@ -67,42 +90,80 @@ struct Twin {
 }
 
 impl Twin {
-    fn of(Outcome { css, source_map, messages, .. }: Outcome, first: &Results, keys: &[Key]) -> Self {
+    fn of(
+        Outcome {
+            css,
+            source_map,
+            messages,
+            ..
+        }: Outcome,
+        first: &Results,
+        keys: &[Key],
+    ) -> Self {
         let own = results::read(&css).unwrap_or_default();
         let (tests, twins): (HashMap<_, _>, HashMap<_, _>) =
             (with_keys(first).collect(), with_keys(&own).collect());
         let is_same = |(test, twin): &(&&Test, &&Test)| {
             test.name == twin.name
-                && test.assertions.iter().map(outline).eq(twin.assertions.iter().map(outline))
+                && test
+                    .assertions
+                    .iter()
+                    .map(outline)
+                    .eq(twin.assertions.iter().map(outline))
         };
-        let pairs: Vec<_> =
-            keys.iter().filter_map(|key| tests.get(key).zip(twins.get(key))).filter(is_same).collect();
-        let assertions =
-            || pairs.iter().flat_map(|(test, twin)| test.assertions.iter().zip(&twin.assertions));
-        let ids = assertions().filter_map(|(it, twin)| it.id.zip(twin.id)).collect();
+        let pairs: Vec<_> = keys
+            .iter()
+            .filter_map(|key| tests.get(key).zip(twins.get(key)))
+            .filter(is_same)
+            .collect();
+        let assertions = || {
+            pairs
+                .iter()
+                .flat_map(|(test, twin)| test.assertions.iter().zip(&twin.assertions))
+        };
+        let ids = assertions()
+            .filter_map(|(it, twin)| it.id.zip(twin.id))
+            .collect();
         let offsets = assertions()
             .flat_map(|(it, twin)| nodes(it).zip(nodes(twin)))
             .map(|(it, twin)| (it.offset, twin.offset))
             .collect();
         let is_whole = pairs.len() == keys.len();
-        let sources = NodeSources { origins: Origins::of(css.into(), source_map.as_deref()), offsets };
-        Self { traces: Signals::split(messages).traces, ids, sources, is_whole }
+        let sources = NodeSources {
+            origins: Origins::of(css.into(), source_map.as_deref()),
+            offsets,
+        };
+        Self {
+            traces: Signals::split(messages).traces,
+            ids,
+            sources,
+            is_whole,
+        }
     }
 }
 
 fn with_keys<'a, 'css>(results: &'a Results<'css>) -> impl Iterator<Item = (Key, &'a Test<'css>)> {
-    results.tests().enumerate().map(|(position, test)| (test.id.ok_or(position), test))
+    results
+        .tests()
+        .enumerate()
+        .map(|(position, test)| (test.id.ok_or(position), test))
 }
 
 fn nodes<'a, 'css>(assertion: &'a Assertion<'css>) -> impl Iterator<Item = &'a Node<'css>> {
-    let blocks = |CssClaim { output, equals, contains, .. }: &'a CssClaim<'css>| {
-        [output].into_iter().chain(equals).chain(contains)
-    };
+    let blocks =
+        |CssClaim {
+             output,
+             equals,
+             contains,
+             ..
+         }: &'a CssClaim<'css>| { [output].into_iter().chain(equals).chain(contains) };
     assertion.claim.iter().flat_map(blocks).flatten()
 }
 
 fn outline<'a>(assertion: &'a Assertion) -> Vec<&'a str> {
-    let fields = [&assertion.kind, &assertion.output, &assertion.expected].into_iter().flatten();
+    let fields = [&assertion.kind, &assertion.output, &assertion.expected]
+        .into_iter()
+        .flatten();
     fields
         .chain([&assertion.description])
         .map(String::as_str)

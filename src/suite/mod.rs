@@ -75,7 +75,8 @@ pub struct SuiteReport {
 impl SuiteReport {
     /// Whether the file compiled and had no tests.
     pub fn is_empty(&self) -> bool {
-        self.diagnostics.error.is_none() && self.modules.iter().all(|module| module.tests.is_empty())
+        self.diagnostics.error.is_none()
+            && self.modules.iter().all(|module| module.tests.is_empty())
     }
 
     pub fn fail(&mut self, request: &Request, error: &CompileError) {
@@ -94,8 +95,13 @@ pub fn run(
     let passes = Passes::new(request, &compile, Default::default());
     judge_suite(settings, scope, &passes, caller, inspect).unwrap_or_else(|outcome| {
         let messages = Signals::split(outcome.messages).for_the_logger();
-        let diagnostics = Diagnostics::new(request, outcome.error.as_ref(), messages, &passes.loaded());
-        SuiteReport { modules: Vec::new(), coverage: None, diagnostics }
+        let diagnostics =
+            Diagnostics::new(request, outcome.error.as_ref(), messages, &passes.loaded());
+        SuiteReport {
+            modules: Vec::new(),
+            coverage: None,
+            diagnostics,
+        }
     })
 }
 
@@ -111,7 +117,8 @@ fn judge_suite(
     inspect: Inspect,
 ) -> Result<SuiteReport, Stop> {
     let (request, css) = (passes.request, Css::default());
-    let declares = (settings.places || !settings.lines.is_empty()) && abilities(request).traces_warnings;
+    let declares =
+        (settings.places || !settings.lines.is_empty()) && abilities(request).traces_warnings;
     let asked = Plan {
         declares,
         describes_values: settings.update.is_some(),
@@ -119,15 +126,26 @@ fn judge_suite(
         ..Plan::to("run the tests")
     };
     // A test that is not run could hide a difference between engines, or that an update breaks it.
-    let may_give_up = !request.is_compared && settings.update.is_none() && request.allows_giving_up();
+    let may_give_up =
+        !request.is_compared && settings.update.is_none() && request.allows_giving_up();
     let (outcome, main) = isolation::main_pass(passes, asked, may_give_up)?;
-    let Judged { mut results, mut signals, blocks } =
-        verdicts::judge(outcome, &css, passes, &main.plan, settings.context_lines)?;
+    let Judged {
+        mut results,
+        mut signals,
+        blocks,
+    } = verdicts::judge(outcome, &css, passes, &main.plan, settings.context_lines)?;
     main.charge_earlier_failures(&mut results)?;
     let css = css.main.get().map_or("", String::as_str);
     let sources = locate::locate(&results, css, &mut signals, passes, &main.plan)?;
     let coverage = scope.map(|scope| {
-        counting::FinishedSuite { passes, main: &main, css, blocks: &blocks, caller }.coverage(scope)
+        counting::FinishedSuite {
+            passes,
+            main: &main,
+            css,
+            blocks: &blocks,
+            caller,
+        }
+        .coverage(scope)
     });
 
     let loaded = passes.loaded();

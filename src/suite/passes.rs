@@ -36,36 +36,64 @@ pub struct Passes<'a> {
 
 impl<'a> Passes<'a> {
     pub fn new(request: &'a Request, compile: &'a Compile<'a>, learnt: Arc<Learnt>) -> Self {
-        Self { request, compile, learnt, loaded: Mutex::default() }
+        Self {
+            request,
+            compile,
+            learnt,
+            loaded: Mutex::default(),
+        }
     }
 
     /// The same file, from other copies.
     pub fn through<'b>(&self, request: &'b Request, compile: &'b Compile<'b>) -> Passes<'b> {
-        Passes { loaded: self.loaded().into(), ..Passes::new(request, compile, Arc::clone(&self.learnt)) }
+        Passes {
+            loaded: self.loaded().into(),
+            ..Passes::new(request, compile, Arc::clone(&self.learnt))
+        }
     }
 
     /// An error of the stylesheet's is part of the outcome. Any other stops the file.
     pub fn compile(&self, plan: &Plan) -> Result<Outcome, Stop> {
         let mut edits = self.request.edits.clone();
         let is_pruned = !plan.selection.is_all()
-            && self.learnt.pruning.get().is_some_and(|it| it.cut(&plan.selection, &mut edits));
+            && self
+                .learnt
+                .pruning
+                .get()
+                .is_some_and(|it| it.cut(&plan.selection, &mut edits));
         let pruned = is_pruned.then(|| self.compile_edited(plan, edits, Some(Shortcut::Prune)));
         let whole = || self.compile_edited(plan, self.request.edits.clone(), None);
-        let outcome = pruned.filter(|it| !has_misplaced_stubs(it)).unwrap_or_else(whole);
-        self.learnt.has_nested_tests.fetch_or(has_nested_tests(&outcome), Relaxed);
+        let outcome = pruned
+            .filter(|it| !has_misplaced_stubs(it))
+            .unwrap_or_else(whole);
+        self.learnt
+            .has_nested_tests
+            .fetch_or(has_nested_tests(&outcome), Relaxed);
         let in_forks = outcome.blocks.iter().flat_map(|(_, block)| &block.loaded);
         self.loaded
             .lock()
             .unwrap_or_else(PoisonError::into_inner)
             .extend(outcome.loaded.iter().chain(in_forks).cloned());
-        if outcome.is_judged() { Ok(outcome) } else { Err(Box::new(outcome)) }
+        if outcome.is_judged() {
+            Ok(outcome)
+        } else {
+            Err(Box::new(outcome))
+        }
     }
 
     fn compile_edited(&self, plan: &Plan, edits: Edits, pruning: Option<Shortcut>) -> Outcome {
         let is_lazy = self.request.allows(Shortcut::Lazy) && !self.learnt.is_eager.load(Relaxed);
-        let flagged = [(plan.forks, Shortcut::Fork), (plan.bails, Shortcut::Bail), (is_lazy, Shortcut::Lazy)];
-        let shortcuts =
-            flagged.into_iter().filter(|it| it.0).map(|it| it.1).chain(plan.shortcut).chain(pruning);
+        let flagged = [
+            (plan.forks, Shortcut::Fork),
+            (plan.bails, Shortcut::Bail),
+            (is_lazy, Shortcut::Lazy),
+        ];
+        let shortcuts = flagged
+            .into_iter()
+            .filter(|it| it.0)
+            .map(|it| it.1)
+            .chain(plan.shortcut)
+            .chain(pruning);
         let request = Request {
             plan: Some(plan.words(is_lazy)),
             checks_media_extends: plan.checks_media_extends,
@@ -74,7 +102,9 @@ impl<'a> Passes<'a> {
             edits,
             ..self.request.clone()
         };
-        let request = request.taking(shortcuts).to(&format!("{}{}", self.request.purpose, plan.purpose));
+        let request = request
+            .taking(shortcuts)
+            .to(&format!("{}{}", self.request.purpose, plan.purpose));
         let outcome = (self.compile)(&request);
         if is_lazy && found_another_library(&outcome) {
             self.learnt.is_eager.store(true, Relaxed);
@@ -86,18 +116,26 @@ impl<'a> Passes<'a> {
     /// For a pass that repeats one that had no error.
     pub fn compile_again(&self, plan: &Plan) -> Result<Outcome, Stop> {
         let outcome = self.compile(plan)?;
-        if outcome.error.is_some() { Err(Box::new(outcome)) } else { Ok(outcome) }
+        if outcome.error.is_some() {
+            Err(Box::new(outcome))
+        } else {
+            Ok(outcome)
+        }
     }
 
     pub fn loaded(&self) -> Vec<String> {
         let all = self.loaded.lock().unwrap_or_else(PoisonError::into_inner);
         let mut seen = HashSet::new();
-        all.iter().filter(|origin| seen.insert(*origin)).cloned().collect()
+        all.iter()
+            .filter(|origin| seen.insert(*origin))
+            .cloned()
+            .collect()
     }
 
     /// It is known once a compile has reached the file's end.
     pub fn shared_state(&self) -> Result<Vec<Sheet>, String> {
-        self.unnested().and_then(|()| scan_shared_state(self.request, &self.loaded()))
+        self.unnested()
+            .and_then(|()| scan_shared_state(self.request, &self.loaded()))
     }
 
     fn unnested(&self) -> Result<(), String> {
@@ -113,7 +151,9 @@ impl<'a> Passes<'a> {
     pub fn may_split(&self, shortcut: Shortcut) -> Result<bool, String> {
         let find = || {
             let sheets = self.shared_state()?;
-            let write = sheets.iter().find_map(|it| Some(it.place_of(*it.writes.first()?, self.request)));
+            let write = sheets
+                .iter()
+                .find_map(|it| Some(it.place_of(*it.writes.first()?, self.request)));
             let others: usize = sheets[1..].iter().map(|it| it.text.len()).sum();
             write.map_or(Ok(others * 10 < sheets[0].text.len()), |it| {
                 Err(format!("{it} can leave state for later tests"))
@@ -130,12 +170,19 @@ impl<'a> Passes<'a> {
 
     /// From now on, the tests that a plan leaves out are cut out. It costs one compile.
     pub fn start_pruning(&self) {
-        let plan = Plan { selection: Selection::of([0]), ..Plan::to("number the tests") };
-        let sheets =
-            || self.shared_state().ok().filter(|_| self.request.allows(Shortcut::Prune)).unwrap_or_default();
-        self.learnt
-            .pruning
-            .get_or_init(|| Pruning::find(sheets(), |stubs| self.compile_edited(&plan, stubs, None)));
+        let plan = Plan {
+            selection: Selection::of([0]),
+            ..Plan::to("number the tests")
+        };
+        let sheets = || {
+            self.shared_state()
+                .ok()
+                .filter(|_| self.request.allows(Shortcut::Prune))
+                .unwrap_or_default()
+        };
+        self.learnt.pruning.get_or_init(|| {
+            Pruning::find(sheets(), |stubs| self.compile_edited(&plan, stubs, None))
+        });
     }
 }
 
@@ -143,9 +190,11 @@ impl<'a> Passes<'a> {
 /// importer of the user's, those lead to a second copy.
 fn found_another_library(outcome: &Outcome) -> bool {
     let says_so = |it: &Outcome| {
-        it.error
-            .as_ref()
-            .is_some_and(|error| error.message.contains(&format!("{SIGNAL_PREFIX} found another copy")))
+        it.error.as_ref().is_some_and(|error| {
+            error
+                .message
+                .contains(&format!("{SIGNAL_PREFIX} found another copy"))
+        })
     };
     says_so(outcome) || outcome.blocks.iter().any(|(_, block)| says_so(block))
 }

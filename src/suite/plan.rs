@@ -53,7 +53,10 @@ pub struct Selection {
 
 impl Selection {
     pub fn of(tests: impl IntoIterator<Item = u32>) -> Self {
-        Self { tests: tests.into_iter().collect(), all_from: None }
+        Self {
+            tests: tests.into_iter().collect(),
+            all_from: None,
+        }
     }
 
     pub fn is_all(&self) -> bool {
@@ -75,7 +78,10 @@ pub enum Side {
 
 impl Plan {
     pub fn to(purpose: impl Into<String>) -> Self {
-        Self { purpose: purpose.into(), ..Self::default() }
+        Self {
+            purpose: purpose.into(),
+            ..Self::default()
+        }
     }
 
     /// The same tests, with nothing that only the main pass needs.
@@ -89,17 +95,35 @@ impl Plan {
     }
 
     pub fn only(self, tests: impl IntoIterator<Item = u32>, shortcut: Shortcut) -> Self {
-        Self { selection: Selection::of(tests), shortcut: Some(shortcut), ..self }
+        Self {
+            selection: Selection::of(tests),
+            shortcut: Some(shortcut),
+            ..self
+        }
     }
 
     pub fn cut_from(&self, test: u32) -> Self {
-        Self { cut_from: Some(self.cut_from.map_or(test, |cut| cut.min(test))), ..self.clone() }
+        Self {
+            cut_from: Some(self.cut_from.map_or(test, |cut| cut.min(test))),
+            ..self.clone()
+        }
     }
 
     /// Runs a test that is otherwise left out.
     pub fn watching(&self, test: u32) -> Self {
-        let skipped = self.skipped.iter().copied().filter(|&other| other != test).collect();
-        Self { skipped, watched: Some(test), is_main: true, signals_ends: true, ..self.clone() }
+        let skipped = self
+            .skipped
+            .iter()
+            .copied()
+            .filter(|&other| other != test)
+            .collect();
+        Self {
+            skipped,
+            watched: Some(test),
+            is_main: true,
+            signals_ends: true,
+            ..self.clone()
+        }
     }
 
     /// Each word has a space on both sides, so that the library can search for it.
@@ -111,7 +135,12 @@ impl Plan {
             ("only", !self.selection.is_all()),
             ("bail", self.bails),
             ("ends", self.signals_ends),
-            ("skips", self.cut_from.or(self.watched).is_some() || !self.skipped.is_empty() || self.declares),
+            (
+                "skips",
+                self.cut_from.or(self.watched).is_some()
+                    || !self.skipped.is_empty()
+                    || self.declares,
+            ),
             ("declare", self.declares),
             ("locate", self.locates),
             ("literals", self.describes_values),
@@ -120,7 +149,10 @@ impl Plan {
             ("trip-before", matches!(self.tripwire, Some(Side::Before))),
             ("trip-after", matches!(self.tripwire, Some(Side::After))),
         ];
-        let flags = flags.into_iter().filter(|(_, is_set)| *is_set).map(|(word, _)| format!("{word} "));
+        let flags = flags
+            .into_iter()
+            .filter(|(_, is_set)| *is_set)
+            .map(|(word, _)| format!("{word} "));
         let numbered = (self.skipped.iter().map(|id| format!("skip-{id} ")))
             .chain(self.selection.tests.iter().map(|id| format!("only-{id} ")))
             .chain(self.selection.all_from.map(|id| format!("from-{id} ")))
@@ -128,6 +160,10 @@ impl Plan {
             .chain(self.cut_from.map(|id| format!("cut-{id} ")))
             .chain(self.watched.map(|id| format!("watch-{id} ")))
             .chain(self.block.map(|id| format!("block-{id} ")));
-        [" ".to_owned()].into_iter().chain(flags).chain(numbered).collect()
+        [" ".to_owned()]
+            .into_iter()
+            .chain(flags)
+            .chain(numbered)
+            .collect()
     }
 }

@@ -54,7 +54,10 @@ impl Pruning {
             if let Signal::Stub(stub, number) = signal
                 && let Some(&(file, test)) = literal.get(stub)
             {
-                numbers[file].entry(test).and_modify(|it| *it = None).or_insert(Some(number));
+                numbers[file]
+                    .entry(test)
+                    .and_modify(|it| *it = None)
+                    .or_insert(Some(number));
             }
         }
         Self(
@@ -71,11 +74,13 @@ impl Pruning {
         let mut has_cut = false;
         for (parts, sheet) in &self.0 {
             let mut runs = Vec::<Part>::new();
-            for part in parts.iter().filter(|it| !selection.has_any(it.tests.clone())) {
-                if runs
-                    .last_mut()
-                    .is_none_or(|last| part.range.start >= last.range.end && !last.extend(part, &sheet.text))
-                {
+            for part in parts
+                .iter()
+                .filter(|it| !selection.has_any(it.tests.clone()))
+            {
+                if runs.last_mut().is_none_or(|last| {
+                    part.range.start >= last.range.end && !last.extend(part, &sheet.text)
+                }) {
                     runs.push(part.clone());
                 }
             }
@@ -84,7 +89,8 @@ impl Pruning {
             edits.add(
                 &sheet.origin,
                 &sheet.text,
-                runs.into_iter().map(|it| stub(sheet, it.range, it.first_test, &words(it.tests))),
+                runs.into_iter()
+                    .map(|it| stub(sheet, it.range, it.first_test, &words(it.tests))),
             );
         }
         has_cut
@@ -105,28 +111,52 @@ impl Part {
 }
 
 /// The outer comes before the inner.
-fn parts(Sheet { text, statements, .. }: &Sheet, numbers: &HashMap<usize, Option<u32>>) -> Vec<Part> {
+fn parts(
+    Sheet {
+        text, statements, ..
+    }: &Sheet,
+    numbers: &HashMap<usize, Option<u32>>,
+) -> Vec<Part> {
     let mut last_ends = HashMap::new();
-    let afters: Vec<_> =
-        statements.iter().map(|it| last_ends.insert(it.parent, it.end).unwrap_or(0)).collect();
+    let afters: Vec<_> = statements
+        .iter()
+        .map(|it| last_ends.insert(it.parent, it.end).unwrap_or(0))
+        .collect();
     // By each block, its statements from the last read to its end, as long as they make one part.
     let (mut parts, mut insides) = (Vec::new(), HashMap::<_, Option<Part>>::new());
     for (index, statement) in statements.iter().enumerate().rev() {
-        let (range, parent, after) = (statement.head.start..statement.end, statement.parent, afters[index]);
+        let (range, parent, after) = (
+            statement.head.start..statement.end,
+            statement.parent,
+            afters[index],
+        );
         let part = match (numbers.get(&index), insides.remove(&Some(index))) {
-            (Some(&Some(number)), _) => {
-                Some(Part { range, tests: number..number + 1, first_test: index, parent, after })
-            }
+            (Some(&Some(number)), _) => Some(Part {
+                range,
+                tests: number..number + 1,
+                first_test: index,
+                parent,
+                after,
+            }),
             (None, Some(Some(inside))) if is_literal(text, statement, &MODULES) => {
-                let rest = [&text[range.start..inside.range.start], &text[inside.range.end..range.end]];
-                rest.iter().all(|it| !it.contains("#{")).then_some(Part { range, parent, after, ..inside })
+                let rest = [
+                    &text[range.start..inside.range.start],
+                    &text[inside.range.end..range.end],
+                ];
+                rest.iter().all(|it| !it.contains("#{")).then_some(Part {
+                    range,
+                    parent,
+                    after,
+                    ..inside
+                })
             }
             _ => None,
         };
         let joined = match (part.clone(), insides.get(&parent)) {
-            (Some(mut own), Some(later)) => {
-                later.as_ref().is_some_and(|it| own.extend(it, text)).then_some(own)
-            }
+            (Some(mut own), Some(later)) => later
+                .as_ref()
+                .is_some_and(|it| own.extend(it, text))
+                .then_some(own),
             (own, _) => own,
         };
         insides.insert(parent, joined);
@@ -138,8 +168,16 @@ fn parts(Sheet { text, statements, .. }: &Sheet, numbers: &HashMap<usize, Option
 
 /// The tests that only modules stand round, and that can go without a trace. One that is left out would still
 /// declare each variable that it names `!global`.
-fn literal_tests(Sheet { text, statements, .. }: &Sheet) -> impl Iterator<Item = usize> {
-    let is_module = |outer: usize| statements[outer].included(text).is_some_and(|it| MODULES.contains(&it));
+fn literal_tests(
+    Sheet {
+        text, statements, ..
+    }: &Sheet,
+) -> impl Iterator<Item = usize> {
+    let is_module = |outer: usize| {
+        statements[outer]
+            .included(text)
+            .is_some_and(|it| MODULES.contains(&it))
+    };
     (0..statements.len()).filter(move |&index| {
         let test = &statements[index];
         is_literal(text, test, &TESTS)
@@ -150,14 +188,22 @@ fn literal_tests(Sheet { text, statements, .. }: &Sheet) -> impl Iterator<Item =
 
 /// Whether it includes one of `mixins` with a name that runs no code, and has nothing after it that a cut would move.
 fn is_literal(text: &str, statement: &Statement, mixins: &[&str]) -> bool {
-    if !statement.included(text).is_some_and(|it| mixins.contains(&it)) || statement.end == statement.head.end
+    if !statement
+        .included(text)
+        .is_some_and(|it| mixins.contains(&it))
+        || statement.end == statement.head.end
     {
         return false;
     }
     let name = statement.rule(text).1[statement.member(text).len()..].trim();
-    let name = name.strip_prefix('(').and_then(|it| it.strip_suffix(')')).map_or("(", str::trim);
+    let name = name
+        .strip_prefix('(')
+        .and_then(|it| it.strip_suffix(')'))
+        .map_or("(", str::trim);
     let is_quoted = |quote| {
-        let inside = name.strip_prefix(quote).and_then(|it| it.strip_suffix(quote));
+        let inside = name
+            .strip_prefix(quote)
+            .and_then(|it| it.strip_suffix(quote));
         inside.is_some_and(|it| !it.contains(quote) && !it.contains("#{"))
     };
     let rest = text[statement.end..].trim_start_matches([' ', '\t', ';', '}']);
@@ -167,17 +213,32 @@ fn is_literal(text: &str, statement: &Statement, mixins: &[&str]) -> bool {
 
 /// All that follows it stays on its line.
 fn stub(
-    Sheet { text, statements, syntax, .. }: &Sheet,
+    Sheet {
+        text,
+        statements,
+        syntax,
+        ..
+    }: &Sheet,
     range: Range<usize>,
     test: usize,
     words: &str,
 ) -> Change {
     let end = if *syntax == Syntax::Scss { ";" } else { "" };
     let breaks = "\n".repeat(text[range.clone()].matches('\n').count());
-    (range, format!("@include {}('{SIGNAL_PREFIX}stub' {words}){end}{breaks}", statements[test].member(text)))
+    (
+        range,
+        format!(
+            "@include {}('{SIGNAL_PREFIX}stub' {words}){end}{breaks}",
+            statements[test].member(text)
+        ),
+    )
 }
 
-fn defines_our_names(Sheet { text, statements, .. }: &Sheet) -> bool {
+fn defines_our_names(
+    Sheet {
+        text, statements, ..
+    }: &Sheet,
+) -> bool {
     let mixins = statements.iter().filter(|it| it.rule(text).0 == "mixin");
     mixins
         .map(|it| it.member(text).replace('_', "-"))
@@ -186,10 +247,14 @@ fn defines_our_names(Sheet { text, statements, .. }: &Sheet) -> bool {
 
 /// Whether the tests have other numbers than those that the stubs were written for.
 pub fn has_misplaced_stubs(outcome: &Outcome) -> bool {
-    let is_misplaced = |error: &CompileError| error.message.contains(&format!("{SIGNAL_PREFIX}misplaced"));
+    let is_misplaced =
+        |error: &CompileError| error.message.contains(&format!("{SIGNAL_PREFIX}misplaced"));
     has_nested_tests(outcome)
         || outcome.error.as_ref().is_some_and(is_misplaced)
-        || outcome.blocks.iter().any(|(_, block)| has_misplaced_stubs(block))
+        || outcome
+            .blocks
+            .iter()
+            .any(|(_, block)| has_misplaced_stubs(block))
 }
 
 #[cfg(test)]
@@ -201,10 +266,17 @@ mod tests {
     /// Each stub is written as the numbers of its first and last test.
     fn with_only(text: &str, test: u32) -> String {
         let (syntax, statements) = (Syntax::Scss, scan(text, Syntax::Scss).unwrap());
-        let sheet =
-            Sheet { origin: String::new(), text: text.into(), syntax, statements, writes: Vec::new() };
-        let signal =
-            |stub| Message { text: format!("{SIGNAL_PREFIX}stub {stub} {}", stub + 1), ..Message::default() };
+        let sheet = Sheet {
+            origin: String::new(),
+            text: text.into(),
+            syntax,
+            statements,
+            writes: Vec::new(),
+        };
+        let signal = |stub| Message {
+            text: format!("{SIGNAL_PREFIX}stub {stub} {}", stub + 1),
+            ..Message::default()
+        };
         let pruning = Pruning::find(vec![sheet], |_| Outcome {
             messages: (0..9).map(signal).collect(),
             ..Outcome::default()
@@ -218,7 +290,10 @@ mod tests {
     fn whole_modules_go_and_what_is_kept_stays_on_its_line() {
         let text = "@include describe(a) {\n@include it(b) {}\n@include it(c) {}\n}\n@include it(d) {}\n@include it(e) {}";
         assert_eq!(with_only(text, 4), "(1 3);\n\n\n\n\n@include it(e) {}");
-        assert_eq!(with_only(text, 2), "@include describe(a) {\n(1 1);\n@include it(c) {}\n}\n(3 4);\n");
+        assert_eq!(
+            with_only(text, 2),
+            "@include describe(a) {\n(1 1);\n@include it(c) {}\n}\n(3 4);\n"
+        );
     }
 
     #[test]

@@ -24,7 +24,12 @@ pub struct FirstFailure {
 impl From<Stop> for FirstFailure {
     fn from(outcome: Stop) -> Self {
         let test = started_tests(&outcome).next_back();
-        Self { test, error: outcome.error.filter(|error| !error.message.contains(SIGNAL_PREFIX)) }
+        Self {
+            test,
+            error: outcome
+                .error
+                .filter(|error| !error.message.contains(SIGNAL_PREFIX)),
+        }
     }
 }
 
@@ -44,44 +49,86 @@ pub fn first_failure(passes: &Passes, plan: Plan, caller: &dyn Caller) -> Option
     match super::judge_suite(&Settings::default(), None, passes, caller, &mut |_| false) {
         Err(stop) => Some(stop.into()),
         Ok(report) => {
-            let is_red = report.modules.iter().flat_map(|it| &it.tests).any(|it| it.status == Status::Fail);
-            (is_red || report.is_empty()).then_some(FirstFailure { test: None, error: None })
+            let is_red = report
+                .modules
+                .iter()
+                .flat_map(|it| &it.tests)
+                .any(|it| it.status == Status::Fail);
+            (is_red || report.is_empty()).then_some(FirstFailure {
+                test: None,
+                error: None,
+            })
         }
     }
 }
 
 pub fn survey(passes: &Passes) -> Result<Survey, String> {
-    let why =
-        |failure: FirstFailure| failure.error.map_or("A test failed.".to_owned(), |error| error.message);
+    let why = |failure: FirstFailure| {
+        failure
+            .error
+            .map_or("A test failed.".to_owned(), |error| error.message)
+    };
     judge(passes, Plan::to("run the tests from copies")).map_err(why)
 }
 
 fn judge(passes: &Passes, plan: Plan) -> Result<Survey, FirstFailure> {
     let (request, css) = (passes.request, Css::default());
-    let plan =
-        Plan { is_main: true, bails: request.allows(Shortcut::Bail), forks: forks_at_once(request), ..plan };
+    let plan = Plan {
+        is_main: true,
+        bails: request.allows(Shortcut::Bail),
+        forks: forks_at_once(request),
+        ..plan
+    };
     let outcome = passes.compile_again(&plan)?;
     // A mutant may bring tests inside a test, and those take the numbers of the chosen ones.
     if !plan.selection.is_all() && has_nested_tests(&outcome) {
-        return judge(passes, Plan { selection: Selection::default(), shortcut: None, ..plan });
+        return judge(
+            passes,
+            Plan {
+                selection: Selection::default(),
+                shortcut: None,
+                ..plan
+            },
+        );
     }
-    let Judged { results, blocks, .. } = verdicts::judge(outcome, &css, passes, &plan, 0)?;
-    let judged = results.tests().find(|test| test.is_red(|it| !it.is("assert-error") || it.output.is_some()));
-    if let Some(test) = judged.or_else(|| results.tests().find(|test| test.status() == Status::Fail)) {
-        return Err(FirstFailure { test: test.id, error: None });
+    let Judged {
+        results, blocks, ..
+    } = verdicts::judge(outcome, &css, passes, &plan, 0)?;
+    let judged = results
+        .tests()
+        .find(|test| test.is_red(|it| !it.is("assert-error") || it.output.is_some()));
+    if let Some(test) =
+        judged.or_else(|| results.tests().find(|test| test.status() == Status::Fail))
+    {
+        return Err(FirstFailure {
+            test: test.id,
+            error: None,
+        });
     }
     if results.tests().next().is_none() {
         return Err(stop(CompileError::new(ErrorKind::Empty, "It has no tests.")).into());
     }
-    Ok(Survey { tests: full_names(&results), css: css.main.get().cloned().unwrap_or_default(), blocks })
+    Ok(Survey {
+        tests: full_names(&results),
+        css: css.main.get().cloned().unwrap_or_default(),
+        blocks,
+    })
 }
 
 fn full_names(results: &Results) -> BTreeMap<u32, String> {
     let (mut paths, mut names) = (Vec::<String>::new(), BTreeMap::new());
     for module in &results.modules {
-        let path = format!("{}{} > ", module.parent.map_or("", |parent| &paths[parent]), module.name);
+        let path = format!(
+            "{}{} > ",
+            module.parent.map_or("", |parent| &paths[parent]),
+            module.name
+        );
         names.extend(
-            module.tests.iter().flatten().filter_map(|test| Some((test.id?, format!("{path}{}", test.name)))),
+            module
+                .tests
+                .iter()
+                .flatten()
+                .filter_map(|test| Some((test.id?, format!("{path}{}", test.name)))),
         );
         paths.push(path);
     }
@@ -97,20 +144,36 @@ impl Survey {
         caller: &dyn Caller,
     ) -> Result<BTreeMap<usize, BTreeSet<u32>>, String> {
         let compile = |request: &Request| probed.compile(request, Counting::Reach, caller);
-        let (passes, mut tests) =
-            (passes.through(passes.request, &compile), BTreeMap::<_, BTreeSet<_>>::new());
-        let plan = Plan { is_main: true, signals_ends: true, ..Plan::to("learn what each test reaches") };
+        let (passes, mut tests) = (
+            passes.through(passes.request, &compile),
+            BTreeMap::<_, BTreeSet<_>>::new(),
+        );
+        let plan = Plan {
+            is_main: true,
+            signals_ends: true,
+            ..Plan::to("learn what each test reaches")
+        };
         let mut add = |probe, test| tests.entry(probe).or_default().extend([test]);
         let mut count = || -> Result<(), Stop> {
             let (main, mut open) = (passes.compile_again(&plan)?, OpenTests::default());
-            check_css(&self.css, &main.css, passes.request, &passes.loaded(), || self.css.clone())?;
+            check_css(
+                &self.css,
+                &main.css,
+                passes.request,
+                &passes.loaded(),
+                || self.css.clone(),
+            )?;
             for signal in signals(&main) {
                 open.follow(signal);
-                signal.counts().for_each(|(probe, _)| add(probe, open.innermost().unwrap_or(0)));
+                signal
+                    .counts()
+                    .for_each(|(probe, _)| add(probe, open.innermost().unwrap_or(0)));
             }
             for (id, run) in run_blocks(&self.blocks, None, &passes, &plan, |_, run| Ok(run))? {
                 let test = self.blocks.get(&id).map_or(0, |it| it.test);
-                run.counts.into_iter().for_each(|(probe, _)| add(probe, test));
+                run.counts
+                    .into_iter()
+                    .for_each(|(probe, _)| add(probe, test));
             }
             Ok(())
         };

@@ -31,16 +31,30 @@ impl Sheet {
 pub fn scan_shared_state(request: &Request, loaded: &[String]) -> Result<Vec<Sheet>, String> {
     let is_custom = |importer: &Importer| matches!(importer, Importer::Custom { .. });
     if abilities(request).calls_users_functions
-        || request.importers.iter().chain(&request.entry.importer).any(is_custom)
+        || request
+            .importers
+            .iter()
+            .chain(&request.entry.importer)
+            .any(is_custom)
     {
-        return Err("users' functions may keep state, and their importers give other text".to_owned());
+        return Err(
+            "users' functions may keep state, and their importers give other text".to_owned(),
+        );
     }
     let entry = &request.entry;
     let others = loaded
         .iter()
         .filter(|it| **it != entry.origin && !Path::new(it).starts_with(&request.library.folder))
         .map(|origin| sheet(origin, None, None, request));
-    [sheet(&entry.origin, entry.source.clone(), entry.syntax, request)].into_iter().chain(others).collect()
+    [sheet(
+        &entry.origin,
+        entry.source.clone(),
+        entry.syntax,
+        request,
+    )]
+    .into_iter()
+    .chain(others)
+    .collect()
 }
 
 fn sheet(
@@ -49,19 +63,46 @@ fn sheet(
     syntax: Option<Syntax>,
     request: &Request,
 ) -> Result<Sheet, String> {
-    let source = request.edits.0.get(origin).map(|it| it.0.to_string()).or(source);
-    let text: Arc<str> = source.map(clean_source).map_or_else(|| read_source(Path::new(origin)), Ok)?.into();
+    let source = request
+        .edits
+        .0
+        .get(origin)
+        .map(|it| it.0.to_string())
+        .or(source);
+    let text: Arc<str> = source
+        .map(clean_source)
+        .map_or_else(|| read_source(Path::new(origin)), Ok)?
+        .into();
     let syntax = syntax.unwrap_or_else(|| Syntax::of_file(Path::new(origin)));
-    let statements = scan(&text, syntax).ok().filter(|it| !has_unaccounted_mention(&text, it));
-    let statements = statements.ok_or_else(|| format!("the scanner cannot account for all of {origin}"))?;
-    let mut sheet = Sheet { origin: origin.to_owned(), text, syntax, statements, writes: Vec::new() };
-    for (index, effect) in effects(&sheet.text, &sheet.statements).into_iter().enumerate() {
+    let statements = scan(&text, syntax)
+        .ok()
+        .filter(|it| !has_unaccounted_mention(&text, it));
+    let statements =
+        statements.ok_or_else(|| format!("the scanner cannot account for all of {origin}"))?;
+    let mut sheet = Sheet {
+        origin: origin.to_owned(),
+        text,
+        syntax,
+        statements,
+        writes: Vec::new(),
+    };
+    for (index, effect) in effects(&sheet.text, &sheet.statements)
+        .into_iter()
+        .enumerate()
+    {
         let statement = &sheet.statements[index];
         // What stands at the top level runs whichever tests do, or else when a write loads its file.
-        let runs_anyway =
-            || statement.parent.is_none() && !matches!(statement.rule(&sheet.text).0, "mixin" | "function");
+        let runs_anyway = || {
+            statement.parent.is_none()
+                && !matches!(statement.rule(&sheet.text).0, "mixin" | "function")
+        };
         match effect {
-            Effect::Anywhere => return Err(format!("{} can reach any test", sheet.place_of(index, request))),
+            Effect::Anywhere => {
+                return Err(format!(
+                    "{} can reach any test",
+                    sheet.place_of(index, request)
+                ));
+            }
             Effect::Later if !runs_anyway() => sheet.writes.push(index),
             _ => {}
         }

@@ -82,18 +82,31 @@ impl<'a> Signal<'a> {
     }
 
     pub fn block(self) -> Option<(u32, BlockIdentity)> {
-        let Self::BlockIs(words) = self else { return None };
+        let Self::BlockIs(words) = self else {
+            return None;
+        };
         let mut words = words.splitn(4, ' ');
         let mut number = || words.next()?.parse().ok();
         let (id, test, nth) = (number()?, number()?, number()?);
-        Some((id, BlockIdentity { test, nth, test_name: words.next()?.to_owned() }))
+        Some((
+            id,
+            BlockIdentity {
+                test,
+                nth,
+                test_name: words.next()?.to_owned(),
+            },
+        ))
     }
 
     /// Probes' numbers, each with a count.
     pub fn counts(self) -> impl Iterator<Item = (usize, u64)> {
-        let pairs = if let Self::Counts(list) = self { list } else { "" }
-            .split(' ')
-            .filter_map(|pair| pair.split_once(':'));
+        let pairs = if let Self::Counts(list) = self {
+            list
+        } else {
+            ""
+        }
+        .split(' ')
+        .filter_map(|pair| pair.split_once(':'));
         pairs.filter_map(|(probe, count)| Some((probe.parse().ok()?, count.parse().ok()?)))
     }
 }
@@ -142,7 +155,12 @@ pub fn writing_tests(outcome: &Outcome) -> Vec<u32> {
             _ => {}
         }
     }
-    writing.extend(outcome.blocks.iter().flat_map(|(_, block)| writing_tests(block)));
+    writing.extend(
+        outcome
+            .blocks
+            .iter()
+            .flat_map(|(_, block)| writing_tests(block)),
+    );
     writing
 }
 
@@ -154,10 +172,13 @@ pub fn open_test(outcome: &Outcome) -> Option<u32> {
 }
 
 pub fn messages_of_test(messages: Vec<Message>, id: u32) -> Vec<Message> {
-    let from_start =
-        messages.into_iter().skip_while(|message| Signal::of(message) != Some(Signal::TestStart(id)));
+    let from_start = messages
+        .into_iter()
+        .skip_while(|message| Signal::of(message) != Some(Signal::TestStart(id)));
     let inside = from_start.take_while(|message| Signal::of(message) != Some(Signal::TestEnd(id)));
-    inside.filter(|message| Signal::of(message).is_none()).collect()
+    inside
+        .filter(|message| Signal::of(message).is_none())
+        .collect()
 }
 
 /// One compile's messages, with the signals taken out.
@@ -202,6 +223,8 @@ impl Signals {
 
     pub fn for_the_logger(self) -> Vec<Message> {
         let messages = self.messages.into_iter().zip(self.is_consumed);
-        messages.filter_map(|(message, is_consumed)| (!is_consumed).then_some(message)).collect()
+        messages
+            .filter_map(|(message, is_consumed)| (!is_consumed).then_some(message))
+            .collect()
     }
 }

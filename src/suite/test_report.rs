@@ -104,17 +104,29 @@ pub struct Reporter<'a> {
 
 impl Reporter<'_> {
     pub fn modules(&self, results: Results, inspect: Inspect) -> Vec<ModuleReport> {
-        let updatable: Vec<_> =
-            results.tests().enumerate().map(|(at, test)| self.inspect(at, test, inspect)).collect();
-        let mut modules: Vec<_> = results.modules.into_iter().map(|it| self.module(it)).collect();
+        let updatable: Vec<_> = results
+            .tests()
+            .enumerate()
+            .map(|(at, test)| self.inspect(at, test, inspect))
+            .collect();
+        let mut modules: Vec<_> = results
+            .modules
+            .into_iter()
+            .map(|it| self.module(it))
+            .collect();
         modules
             .iter_mut()
             .flat_map(|it| &mut it.tests)
             .zip(updatable)
             .for_each(|(test, it)| test.is_updatable = it);
         for (position, line) in self.settings.lines.iter().enumerate() {
-            let tests =
-                tests_at(modules.iter().flat_map(|it| &it.tests).map(|it| it.declared.as_ref()), line);
+            let tests = tests_at(
+                modules
+                    .iter()
+                    .flat_map(|it| &it.tests)
+                    .map(|it| it.declared.as_ref()),
+                line,
+            );
             let mut holders = if tests.is_empty() {
                 tests_at(modules.iter().map(|it| it.declared.as_ref()), line)
             } else {
@@ -122,7 +134,12 @@ impl Reporter<'_> {
             };
             let mut number = 0..;
             for (index, module) in modules.iter_mut().enumerate() {
-                holders.extend(module.parent.filter(|it| holders.contains(it)).map(|_| index));
+                holders.extend(
+                    module
+                        .parent
+                        .filter(|it| holders.contains(it))
+                        .map(|_| index),
+                );
                 let meant = module
                     .tests
                     .iter_mut()
@@ -135,18 +152,39 @@ impl Reporter<'_> {
     }
 
     fn inspect(&self, number: usize, test: &Test, inspect: Inspect) -> bool {
-        let (Self { statements, sources, .. }, places) = (self, self.statements.places);
-        let failed =
-            test.assertions.iter().enumerate().filter(|it| !it.1.passed && test.status() == Status::Fail);
+        let (
+            Self {
+                statements,
+                sources,
+                ..
+            },
+            places,
+        ) = (self, self.statements.places);
+        let failed = test
+            .assertions
+            .iter()
+            .enumerate()
+            .filter(|it| !it.1.passed && test.status() == Status::Fail);
         failed.fold(false, |is_updatable, (position, assertion)| {
             let trace = match assertion.id {
-                Some(id) if assertion.is("error") => self.test_errors.get(&id).map(|it| &it.error.trace),
+                Some(id) if assertion.is("error") => {
+                    self.test_errors.get(&id).map(|it| &it.error.trace)
+                }
                 id => id.and_then(|id| self.signals.traces.get(&id)),
             };
-            let frames =
-                trace.iter().flat_map(|it| places.frames(it)).filter(|it| places.is_users(it)).collect();
-            inspect(&Failed { test: number, position, assertion, frames, statements, sources })
-                || is_updatable
+            let frames = trace
+                .iter()
+                .flat_map(|it| places.frames(it))
+                .filter(|it| places.is_users(it))
+                .collect();
+            inspect(&Failed {
+                test: number,
+                position,
+                assertion,
+                frames,
+                statements,
+                sources,
+            }) || is_updatable
         })
     }
 
@@ -168,25 +206,49 @@ impl Reporter<'_> {
     fn test(&self, test: Test) -> TestReport {
         let status = test.status();
         let is_not_run = test.sole_kind() == Some("error")
-            && test.id.is_some_and(|id| !self.test_errors.contains_key(&id));
-        let failed: Vec<_> =
-            test.assertions.iter().filter(|it| !it.passed && status == Status::Fail).collect();
+            && test
+                .id
+                .is_some_and(|id| !self.test_errors.contains_key(&id));
+        let failed: Vec<_> = test
+            .assertions
+            .iter()
+            .filter(|it| !it.passed && status == Status::Fail)
+            .collect();
         let (shown, hidden) = failed.split_at(failed.len().min(MOST_FAILURES_SHOWN));
-        let shown: Vec<_> = shown.iter().map(|assertion| self.failure(assertion, &test.name)).collect();
-        let mut message: String = shown.iter().flat_map(|it| [it.text.trim_end(), "\n\n"]).collect();
+        let shown: Vec<_> = shown
+            .iter()
+            .map(|assertion| self.failure(assertion, &test.name))
+            .collect();
+        let mut message: String = shown
+            .iter()
+            .flat_map(|it| [it.text.trim_end(), "\n\n"])
+            .collect();
         if !hidden.is_empty() {
-            message.push_str(&format!("and {}\n\n", count(hidden.len(), "more failed assertion")));
+            message.push_str(&format!(
+                "and {}\n\n",
+                count(hidden.len(), "more failed assertion")
+            ));
         }
         if !shown.is_empty() {
             let request = self.statements.places.request;
             message.extend(["Engine: ", &request.engine_label]);
-            message.extend(shown.iter().any(|it| it.is_error).then_some(&*request.engine_advice));
+            message.extend(
+                shown
+                    .iter()
+                    .any(|it| it.is_error)
+                    .then_some(&*request.engine_advice),
+            );
         }
         let is_one_difference =
             hidden.is_empty() && shown.iter().all(|it| it.difference == shown[0].difference);
-        let difference = shown.first().and_then(|it| it.difference.clone()).filter(|_| is_one_difference);
-        let Failure { frames, cause, .. } =
-            shown.into_iter().find(|it| !it.frames.is_empty()).unwrap_or_default();
+        let difference = shown
+            .first()
+            .and_then(|it| it.difference.clone())
+            .filter(|_| is_one_difference);
+        let Failure { frames, cause, .. } = shown
+            .into_iter()
+            .find(|it| !it.frames.is_empty())
+            .unwrap_or_default();
         let declared = self.declared(test.id, &self.signals.test_traces);
         TestReport {
             name: test.name,
@@ -204,9 +266,15 @@ impl Reporter<'_> {
 
     fn failure(&self, assertion: &Assertion, test_name: &str) -> Failure {
         let places = self.statements.places;
-        let (entry, gives_traces) = (&places.request.entry.origin, abilities(places.request).traces_warnings);
+        let (entry, gives_traces) = (
+            &places.request.entry.origin,
+            abilities(places.request).traces_warnings,
+        );
         if assertion.is(UNSTEADY) {
-            return Failure { text: UNSTEADY_MESSAGE.to_owned(), ..Failure::default() };
+            return Failure {
+                text: UNSTEADY_MESSAGE.to_owned(),
+                ..Failure::default()
+            };
         }
         if let Some(id) = assertion.id.filter(|_| assertion.is("error")) {
             let Some(test) = self.test_errors.get(&id) else {
@@ -215,14 +283,30 @@ impl Reporter<'_> {
                     "not run: {count} earlier tests in this file raised an error, and each costs another\n\
                     compile. Fix those first."
                 );
-                return Failure { text, ..Failure::default() };
+                return Failure {
+                    text,
+                    ..Failure::default()
+                };
             };
-            let Diagnostic { message, frames, cause, .. } =
-                Diagnostic::new(&test.error, places.request, places);
+            let Diagnostic {
+                message,
+                frames,
+                cause,
+                ..
+            } = Diagnostic::new(&test.error, places.request, places);
             let text = format!("{ERROR_IN_TEST}{message}");
-            return Failure { text, is_error: true, frames, cause, difference: None };
+            return Failure {
+                text,
+                is_error: true,
+                frames,
+                cause,
+                difference: None,
+            };
         }
-        let mut text = explain(assertion, test_name, self.settings.colour).trim_end().to_owned() + "\n";
+        let mut text = explain(assertion, test_name, self.settings.colour)
+            .trim_end()
+            .to_owned()
+            + "\n";
         let trace = assertion.id.and_then(|id| self.signals.traces.get(&id));
         let mut frames = trace.map(|trace| places.frames(trace)).unwrap_or_default();
         let caller = self.helpers_caller(&frames);
@@ -230,11 +314,19 @@ impl Reporter<'_> {
         let difference = FirstDifference::of(assertion).unwrap_or_default();
         // Where a mixin has written it, the `assert` says more.
         let is_after_assert = |it: &Frame| {
-            frames.first().is_none_or(|assert| assert.origin == it.origin && assert.line <= it.line)
+            frames
+                .first()
+                .is_none_or(|assert| assert.origin == it.origin && assert.line <= it.line)
         };
-        let expected =
-            difference.expected.iter().filter_map(|it| self.sources.of(it, places)).find(is_after_assert);
-        let received = difference.received.iter().find_map(|it| self.sources.of(it, places));
+        let expected = difference
+            .expected
+            .iter()
+            .filter_map(|it| self.sources.of(it, places))
+            .find(is_after_assert);
+        let received = difference
+            .received
+            .iter()
+            .find_map(|it| self.sources.of(it, places));
         frames.splice(..0, expected);
         match frames.first() {
             Some(frame) => {
@@ -248,7 +340,9 @@ impl Reporter<'_> {
             None if gives_traces && entry == UNNAMED => {}
             None => {
                 text.extend(["\nIn ", &places.name(entry)]);
-                text.extend((!gives_traces).then_some(" (grass cannot give the line of an assertion)"));
+                text.extend(
+                    (!gives_traces).then_some(" (grass cannot give the line of an assertion)"),
+                );
             }
         }
         if let Some(frame) = &received {
@@ -272,13 +366,20 @@ impl Reporter<'_> {
         let places = self.statements.places;
         let is_users = |frame: &&Frame| places.is_users(frame);
         let is_helper = |frame: &Frame| frame.member.ends_with("()");
-        let in_test = frames.iter().take_while(|frame| is_users(frame) || frame.member != "it()");
+        let in_test = frames
+            .iter()
+            .take_while(|frame| is_users(frame) || frame.member != "it()");
         let in_test: Vec<&Frame> = in_test.filter(is_users).collect();
         match in_test.split_last() {
             Some((&outermost, inner)) if inner.iter().any(|frame| is_helper(frame)) => {
                 Some(outermost.clone())
             }
-            _ => frames.iter().filter(is_users).skip_while(|frame| !is_helper(frame)).nth(1).cloned(),
+            _ => frames
+                .iter()
+                .filter(is_users)
+                .skip_while(|frame| !is_helper(frame))
+                .nth(1)
+                .cloned(),
         }
     }
 }

@@ -38,29 +38,54 @@ pub fn judge<'css>(
     context_lines: usize,
 ) -> Result<Judged<'css>, Stop> {
     let crash = |message: &str| stop(CompileError::new(ErrorKind::Crash, message));
-    let read =
-        |css| results::read(css).map_err(|error| crash(&syntax_error_message(css, &error, context_lines)));
+    let read = |css| {
+        results::read(css).map_err(|error| crash(&syntax_error_message(css, &error, context_lines)))
+    };
     let (blocks, mut signals) = (blocks_in(&outcome), Signals::split(outcome.messages));
     let mut results = read(css.main.get_or_init(|| outcome.css))?;
     if signals.has_two_libraries() {
-        if results.assertions_mut().any(|it| it.is("error") || BLOCK_KINDS.iter().any(|kind| it.is(kind))) {
+        if results
+            .assertions_mut()
+            .any(|it| it.is("error") || BLOCK_KINDS.iter().any(|kind| it.is(kind)))
+        {
             return Err(crash(TWO_LIBRARIES));
         }
-        [&mut signals.traces, &mut signals.test_traces, &mut signals.module_traces]
-            .into_iter()
-            .for_each(|it| it.clear());
+        [
+            &mut signals.traces,
+            &mut signals.test_traces,
+            &mut signals.module_traces,
+        ]
+        .into_iter()
+        .for_each(|it| it.clear());
     } else if results.has_import {
-        let wrapped =
-            passes.compile_again(&Plan { keeps_imports: true, ..plan.again_to("find CSS imports") })?;
-        hoisted_imports::restore(&mut results, read(css.with_imports.get_or_init(|| wrapped.css))?);
+        let wrapped = passes.compile_again(&Plan {
+            keeps_imports: true,
+            ..plan.again_to("find CSS imports")
+        })?;
+        hoisted_imports::restore(
+            &mut results,
+            read(css.with_imports.get_or_init(|| wrapped.css))?,
+        );
     }
     crate::judge::judge(&mut results);
     let repeats_warnings = abilities(passes.request).repeats_warnings;
-    results.assertions_mut().for_each(|it| warning_blocks::judge(it, &mut signals, repeats_warnings));
+    results
+        .assertions_mut()
+        .for_each(|it| warning_blocks::judge(it, &mut signals, repeats_warnings));
 
-    if !(plan.bails && results.tests().any(|test| test.is_red(|it: &Assertion| !it.is("assert-error")))) {
+    if !(plan.bails
+        && results
+            .tests()
+            .any(|test| test.is_red(|it: &Assertion| !it.is("assert-error"))))
+    {
         let own_error = |id, run| error_blocks::with_own_error(id, run, passes, plan);
-        let mut runs = run_blocks(&blocks, plan.forks.then_some(outcome.blocks), passes, plan, own_error)?;
+        let mut runs = run_blocks(
+            &blocks,
+            plan.forks.then_some(outcome.blocks),
+            passes,
+            plan,
+            own_error,
+        )?;
         for assertion in results.assertions_mut().filter(|it| it.is("assert-error")) {
             assertion
                 .id
@@ -69,5 +94,9 @@ pub fn judge<'css>(
                 .for_each(|run| error_blocks::record(assertion, run));
         }
     }
-    Ok(Judged { results, signals, blocks })
+    Ok(Judged {
+        results,
+        signals,
+        blocks,
+    })
 }

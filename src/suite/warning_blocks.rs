@@ -22,11 +22,18 @@ pub fn judge(assertion: &mut Assertion, signals: &mut Signals, reports_repeats: 
         return;
     };
     let wanted = assertion.expected.as_deref().and_then(wanted_text);
-    let raised: Vec<usize> = block.clone().filter(|&index| is_warning(&signals.messages[index])).collect();
+    let raised: Vec<usize> = block
+        .clone()
+        .filter(|&index| is_warning(&signals.messages[index]))
+        .collect();
     let text = |index: usize| signals.messages[index].text.as_str();
-    let matching: Vec<usize> =
-        raised.iter().copied().filter(|&index| text(index).contains(wanted.unwrap_or_default())).collect();
-    let may_have_missed = || !reports_repeats && signals.messages[..block.end].iter().any(is_warning);
+    let matching: Vec<usize> = raised
+        .iter()
+        .copied()
+        .filter(|&index| text(index).contains(wanted.unwrap_or_default()))
+        .collect();
+    let may_have_missed =
+        || !reports_repeats && signals.messages[..block.end].iter().any(is_warning);
 
     let problem = match (wants_warning, matching.is_empty()) {
         (true, false) => None,
@@ -36,13 +43,20 @@ pub fn judge(assertion: &mut Assertion, signals: &mut Signals, reports_repeats: 
         (true, true) if raised.is_empty() => Some("the block raised no warning"),
         (true, true) => Some("the block raised other warnings"),
     };
-    let shown: Vec<String> = raised.iter().map(|&index| format!("the warning: {}", text(index))).collect();
+    let shown: Vec<String> = raised
+        .iter()
+        .map(|&index| format!("the warning: {}", text(index)))
+        .collect();
     assertion.expected = Some(match wanted {
         _ if !wants_warning => "no warning".to_owned(),
         Some(text) => format!("a warning containing: {text}"),
         None => "any warning".to_owned(),
     });
-    assertion.output = Some(if shown.is_empty() { "no warning".to_owned() } else { shown.join("\n") });
+    assertion.output = Some(if shown.is_empty() {
+        "no warning".to_owned()
+    } else {
+        shown.join("\n")
+    });
     assertion.details = problem.map(str::to_owned);
     assertion.passed = problem.is_none();
     // A failure shows the block's warnings itself.

@@ -39,12 +39,21 @@ pub struct Left {
 
 impl Left {
     pub fn new(file: String, line: Option<usize>, reason: &Reason, tests: Tests) -> Self {
-        Self { file, line, reason: reason.text(), tests }
+        Self {
+            file,
+            line,
+            reason: reason.text(),
+            tests,
+        }
     }
 }
 
 pub fn digest(text: &str) -> String {
-    format!("{} {:x}", text.len(), BuildHasherDefault::<DefaultHasher>::default().hash_one(text))
+    format!(
+        "{} {:x}",
+        text.len(),
+        BuildHasherDefault::<DefaultHasher>::default().hash_one(text)
+    )
 }
 
 impl Edit {
@@ -55,21 +64,45 @@ impl Edit {
         rewrites: impl Iterator<Item = (&'a Rewrite, Tests)>,
     ) -> Vec<Self> {
         let (digest, mut counted, mut first_line) = (digest(text), 0, 1);
-        let edit = |(&Rewrite { start, ref before, ref after, .. }, tests)| {
+        let edit = |(
+            &Rewrite {
+                start,
+                ref before,
+                ref after,
+                ..
+            },
+            tests,
+        )| {
             first_line += text[counted..start].matches('\n').count();
             counted = start;
-            let rest = text[start + before.len()..].split('\n').next().unwrap_or_default();
-            let [old, new] =
-                [before, after].map(|it| [&text[line_start(text, start)..start], it, rest].concat());
+            let rest = text[start + before.len()..]
+                .split('\n')
+                .next()
+                .unwrap_or_default();
+            let [old, new] = [before, after]
+                .map(|it| [&text[line_start(text, start)..start], it, rest].concat());
             let [old, new] = [&old, &new].map(|it| it.split('\n').collect::<Vec<_>>());
-            let changed: Vec<_> = runs(&old, &new).into_iter().filter(|it| it.is_change).collect();
-            let marked =
-                |mark: char, lines: &[&str]| lines.iter().map(|it| format!("{mark}{it}")).collect::<Vec<_>>();
-            let lines = changed
-                .iter()
-                .flat_map(|it| [marked('-', &old[it.old.clone()]), marked('+', &new[it.new.clone()])]);
-            let (file, digest, line) =
-                (file.to_owned(), digest.clone(), first_line + changed.first().map_or(0, |it| it.old.start));
+            let changed: Vec<_> = runs(&old, &new)
+                .into_iter()
+                .filter(|it| it.is_change)
+                .collect();
+            let marked = |mark: char, lines: &[&str]| {
+                lines
+                    .iter()
+                    .map(|it| format!("{mark}{it}"))
+                    .collect::<Vec<_>>()
+            };
+            let lines = changed.iter().flat_map(|it| {
+                [
+                    marked('-', &old[it.old.clone()]),
+                    marked('+', &new[it.new.clone()]),
+                ]
+            });
+            let (file, digest, line) = (
+                file.to_owned(),
+                digest.clone(),
+                first_line + changed.first().map_or(0, |it| it.old.start),
+            );
             Self {
                 file,
                 digest,

@@ -29,12 +29,15 @@ pub fn is_plain(css: &str) -> bool {
     let mut end = 0;
     for (index, Token { kind, range }) in all.iter().enumerate() {
         let (text, gap) = (&css[range.clone()], &css[end..range.start]);
-        let name =
-            index.checked_sub(1).map(|it| &all[it]).filter(|it| gap.is_empty() && it.kind == TokenKind::Word);
+        let name = index
+            .checked_sub(1)
+            .map(|it| &all[it])
+            .filter(|it| gap.is_empty() && it.kind == TokenKind::Word);
         let name = name.map(|it| &css[it.range.clone()]);
         let is_math = open.last() == Some(&true);
         let is_sign = || {
-            let stands_first = !gap.is_empty() || css[..end].is_empty() || css[..end].ends_with(['(', ',']);
+            let stands_first =
+                !gap.is_empty() || css[..end].is_empty() || css[..end].ends_with(['(', ',']);
             text == "-"
                 && stands_first
                 && css[range.end..].starts_with(|it: char| it.is_ascii_digit() || it == '.')
@@ -44,9 +47,13 @@ pub fn is_plain(css: &str) -> bool {
                 let is_number = text.starts_with(|it: char| it.is_ascii_digit() || it == '.');
                 let is_odd = text.contains(['$', '\\', '@', '?', '^', '~', '|', '`'])
                     || !is_number && text.contains('.');
-                !is_odd && !SASS_WORDS.contains(&text) && (!text.starts_with('!') || text == "!important")
+                !is_odd
+                    && !SASS_WORDS.contains(&text)
+                    && (!text.starts_with('!') || text == "!important")
             }
-            TokenKind::Text => text.starts_with(['"', '\'']) || !text.contains("#{") && !text.contains('\\'),
+            TokenKind::Text => {
+                text.starts_with(['"', '\'']) || !text.contains("#{") && !text.contains('\\')
+            }
             TokenKind::Operator => is_math || is_sign(),
             TokenKind::Open => {
                 open.push(name.map_or(is_math, is_stable_function));
@@ -70,7 +77,9 @@ pub fn requoted(css: &str, style: &Style) -> String {
         .into_iter()
         .map(|it| it.range)
         .filter(|it| it.len() > 1 && css[it.clone()].starts_with(['"', '\'']));
-    let changes: Vec<_> = strings.map(|it| (it.clone(), style.requoted(&css[it]))).collect();
+    let changes: Vec<_> = strings
+        .map(|it| (it.clone(), style.requoted(&css[it])))
+        .collect();
     crate::compile::splice(css, &changes)
 }
 
@@ -88,7 +97,11 @@ pub fn value(css: &str, style: &Style) -> String {
     }
     let escaped = words.into_iter().map(|word| {
         let (bare, comma) = word.strip_suffix(',').map_or((word, ""), |it| (it, ","));
-        (if is_plain(bare) { requoted(bare, style) } else { style.interpolated(bare) }) + comma
+        (if is_plain(bare) {
+            requoted(bare, style)
+        } else {
+            style.interpolated(bare)
+        }) + comma
     });
     escaped.collect::<Vec<_>>().join(" ")
 }
@@ -99,14 +112,23 @@ pub fn raw(css: &str, style: &Style) -> String {
 }
 
 pub fn custom_value(css: &str, style: &Style) -> String {
-    let needs_quotes = style.is_careful || style.is_indented && (css.is_empty() || css.contains(['\n', ';']));
-    if needs_quotes { style.interpolated(css) } else { raw(css, style) }
+    let needs_quotes =
+        style.is_careful || style.is_indented && (css.is_empty() || css.contains(['\n', ';']));
+    if needs_quotes {
+        style.interpolated(css)
+    } else {
+        raw(css, style)
+    }
 }
 
 pub fn at_rule(css: &str, style: &Style) -> String {
     let css = one_line(css);
     let (name, rest) = css[1..].split_at(css[1..].find([' ', '(']).unwrap_or(css.len() - 1));
-    let name = if is_among(SASS_RULES, name) { style.interpolated(name) } else { name.to_owned() };
+    let name = if is_among(SASS_RULES, name) {
+        style.interpolated(name)
+    } else {
+        name.to_owned()
+    };
     match rest.strip_prefix(' ') {
         Some(rest) if name != "import" && (style.is_careful || rest.contains('/')) => {
             format!("@{name} {}", style.interpolated(rest))
@@ -116,7 +138,10 @@ pub fn at_rule(css: &str, style: &Style) -> String {
 }
 
 pub fn one_line(css: &str) -> String {
-    css.lines().map(str::trim_ascii).collect::<Vec<_>>().join(" ")
+    css.lines()
+        .map(str::trim_ascii)
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 #[cfg(test)]
@@ -125,7 +150,12 @@ mod tests {
 
     #[test]
     fn only_what_sass_would_compute_is_escaped() {
-        let style = Style { is_indented: false, unit: String::new(), quote: '\'', is_careful: false };
+        let style = Style {
+            is_indented: false,
+            unit: String::new(),
+            quote: '\'',
+            is_careful: false,
+        };
         for plain in [
             "0 -1px #fff, a-b",
             "calc(1px + (2% * 3)) url(//a/b.c)",
@@ -134,7 +164,17 @@ mod tests {
         ] {
             assert_eq!(value(plain, &style), plain);
         }
-        let escaped = ["a/b c", "1 + 2", "null, and", "if(a: b)", "$a", "a //b", "\"#{a}\"", "1 - 2", r"a\9"];
+        let escaped = [
+            "a/b c",
+            "1 + 2",
+            "null, and",
+            "if(a: b)",
+            "$a",
+            "a //b",
+            "\"#{a}\"",
+            "1 - 2",
+            r"a\9",
+        ];
         assert_eq!(
             escaped.map(|it| value(it, &style)),
             [

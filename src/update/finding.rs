@@ -70,14 +70,25 @@ impl Rewrite {
     ) -> Result<Self, Reason> {
         let (start, before) = (range.start, &text[range]);
         let applied = |changes: Vec<Change>| {
-            let inside =
-                |(range, new): Change| Some((range.start.checked_sub(start)?..range.end - start, new));
+            let inside = |(range, new): Change| {
+                Some((range.start.checked_sub(start)?..range.end - start, new))
+            };
             let changes: Option<Vec<_>> = changes.into_iter().map(inside).collect();
-            changes.map(|it| splice(before, &it)).ok_or(Reason::Computed)
+            changes
+                .map(|it| splice(before, &it))
+                .ok_or(Reason::Computed)
         };
         let after = applied(changes(false)?)?;
-        let careful = changes(true).and_then(applied).ok().filter(|it| *it != after);
-        Ok(Self { start, before: before.to_owned(), after, careful })
+        let careful = changes(true)
+            .and_then(applied)
+            .ok()
+            .filter(|it| *it != after);
+        Ok(Self {
+            start,
+            before: before.to_owned(),
+            after,
+            careful,
+        })
     }
 }
 

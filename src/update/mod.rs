@@ -56,14 +56,21 @@ pub fn run(
     let inspect = &mut |failed: &Failed| {
         let finding = propose::finding(failed);
         let is_updatable = finding.rewrite.is_ok();
-        if is_updatable && settings.update.is_some() && !findings.texts.contains_key(&finding.file) {
+        if is_updatable && settings.update.is_some() && !findings.texts.contains_key(&finding.file)
+        {
             findings.texts.extend(
-                failed.statements.text_of(Path::new(&finding.file)).map(|it| (finding.file.clone(), it)),
+                failed
+                    .statements
+                    .text_of(Path::new(&finding.file))
+                    .map(|it| (finding.file.clone(), it)),
             );
         }
         findings.all.push(finding);
         is_updatable
     };
     let suite = suite::run(&request, settings, scope, caller, inspect);
-    InspectedReport { suite, findings: settings.update.is_some().then_some(findings) }
+    InspectedReport {
+        suite,
+        findings: settings.update.is_some().then_some(findings),
+    }
 }

@@ -19,24 +19,42 @@ pub struct Style {
 impl Style {
     /// That of the statement, as far as it shows one, and else that of those round it.
     pub fn of(sheet: &Scanned, index: usize, is_careful: bool) -> Self {
-        let Scanned { text, statements, .. } = sheet;
-        let outwards = || [index].into_iter().chain(statements[index].ancestors(statements));
-        let near = || sheet.inside(index).chain(outwards()).chain(0..statements.len());
+        let Scanned {
+            text, statements, ..
+        } = sheet;
+        let outwards = || {
+            [index]
+                .into_iter()
+                .chain(statements[index].ancestors(statements))
+        };
+        let near = || {
+            sheet
+                .inside(index)
+                .chain(outwards())
+                .chain(0..statements.len())
+        };
         let step = |at: usize| {
             let outer = indent_at(text, statements[statements[at].parent?].head.start);
-            indent_at(text, statements[at].head.start).strip_prefix(outer).filter(|it| !it.is_empty())
+            indent_at(text, statements[at].head.start)
+                .strip_prefix(outer)
+                .filter(|it| !it.is_empty())
         };
         Self {
             is_indented: sheet.syntax == Syntax::Indented,
             unit: near().find_map(step).unwrap_or("  ").to_owned(),
-            quote: near().find_map(|at| quote_in(text, statements[at].head.clone())).unwrap_or('\''),
+            quote: near()
+                .find_map(|at| quote_in(text, statements[at].head.clone()))
+                .unwrap_or('\''),
             is_careful,
         }
     }
 
     /// The same, with the quotes of the text that is about to be replaced.
     pub fn like(&self, old: &str) -> Self {
-        Self { quote: quote_in(old, 0..old.len()).unwrap_or(self.quote), ..self.clone() }
+        Self {
+            quote: quote_in(old, 0..old.len()).unwrap_or(self.quote),
+            ..self.clone()
+        }
     }
 
     /// Any text as a string.
@@ -46,13 +64,18 @@ impl Style {
             '"' if !text.contains('\'') => '\'',
             _ => '"',
         };
-        let escaped = text.replace('\\', r"\\").replace(quote, &format!(r"\{quote}")).replace("#{", r"\#{");
+        let escaped = text
+            .replace('\\', r"\\")
+            .replace(quote, &format!(r"\{quote}"))
+            .replace("#{", r"\#{");
         format!("{quote}{}{quote}", escaped.replace('\n', r"\a "))
     }
 
     /// A string as Sass prints it, as source.
     pub fn requoted(&self, printed: &str) -> String {
-        let inside = printed.get(1..printed.len() - 1).filter(|it| !it.contains(['"', '\'']));
+        let inside = printed
+            .get(1..printed.len() - 1)
+            .filter(|it| !it.contains(['"', '\'']));
         let string = inside.map_or(printed.to_owned(), |it| format!("{0}{it}{0}", self.quote));
         string.replace("#{", r"\#{")
     }
@@ -64,8 +87,12 @@ impl Style {
 }
 
 fn quote_in(text: &str, range: Range<usize>) -> Option<char> {
-    let strings = tokens(text, range).into_iter().filter(|it| it.kind == TokenKind::Text);
-    strings.filter_map(|it| text[it.range].chars().next()).find(|it| "\"'".contains(*it))
+    let strings = tokens(text, range)
+        .into_iter()
+        .filter(|it| it.kind == TokenKind::Text);
+    strings
+        .filter_map(|it| text[it.range].chars().next())
+        .find(|it| "\"'".contains(*it))
 }
 
 pub fn line_start(text: &str, at: usize) -> usize {

@@ -16,8 +16,15 @@ struct Words<'a> {
 
 impl<'a> Words<'a> {
     fn of(text: &'a str) -> Self {
-        let ranges: Vec<_> = tokens(text, 0..text.len()).into_iter().map(|it| it.range).collect();
-        Self { keys: ranges.iter().map(|it| key(&text[it.clone()])).collect(), ranges, text }
+        let ranges: Vec<_> = tokens(text, 0..text.len())
+            .into_iter()
+            .map(|it| it.range)
+            .collect();
+        Self {
+            keys: ranges.iter().map(|it| key(&text[it.clone()])).collect(),
+            ranges,
+            text,
+        }
     }
 
     fn keys(&self) -> Vec<&str> {
@@ -33,15 +40,21 @@ impl<'a> Words<'a> {
     }
 
     fn gap_before(&self, word: usize) -> &'a str {
-        let between =
-            || Some(&self.text[self.ranges.get(word.checked_sub(1)?)?.end..self.ranges.get(word)?.start]);
+        let between = || {
+            Some(
+                &self.text
+                    [self.ranges.get(word.checked_sub(1)?)?.end..self.ranges.get(word)?.start],
+            )
+        };
         between().unwrap_or_default()
     }
 }
 
 fn key(word: &str) -> String {
-    let (number, unit) =
-        word.split_at(word.find(|it: char| !it.is_ascii_digit() && it != '.').unwrap_or(word.len()));
+    let (number, unit) = word.split_at(
+        word.find(|it: char| !it.is_ascii_digit() && it != '.')
+            .unwrap_or(word.len()),
+    );
     match number.parse::<f64>() {
         Ok(number) => format!("{number}{unit}"),
         Err(_) if word.starts_with(['"', '\'']) && !word.contains("#{") => {
@@ -68,12 +81,14 @@ pub fn is_literal(source: &str, compiled: &str) -> bool {
                 let name = before.map(|it| &source[it.range.clone()]);
                 depth += usize::from(name.is_some());
                 name.is_none_or(|it| {
-                    is_stable_function(it) || ["var", "url", "unquote", "string.unquote"].contains(&it)
+                    is_stable_function(it)
+                        || ["var", "url", "unquote", "string.unquote"].contains(&it)
                 })
             }
             TokenKind::Operator => {
-                let is_sign =
-                    text == "-" && before.is_none() && !source[token.range.end..].starts_with([' ', '(']);
+                let is_sign = text == "-"
+                    && before.is_none()
+                    && !source[token.range.end..].starts_with([' ', '(']);
                 depth > 0 || is_sign
             }
             TokenKind::Close | TokenKind::Other => true,
@@ -85,10 +100,13 @@ pub fn is_literal(source: &str, compiled: &str) -> bool {
 /// Whether it has interpolation of anything but a plain string, which is only an escape.
 pub fn is_interpolated(text: &str) -> bool {
     let is_string = |code: &str| {
-        let end = tokens(code, 0..code.len()).first().map_or(0, |it| it.range.end);
+        let end = tokens(code, 0..code.len())
+            .first()
+            .map_or(0, |it| it.range.end);
         code.starts_with(['"', '\'']) && code[end..].starts_with('}')
     };
-    text.match_indices("#{").any(|(at, _)| !text[..at].ends_with('\\') && !is_string(&text[at + 2..]))
+    text.match_indices("#{")
+        .any(|(at, _)| !text[..at].ends_with('\\') && !is_string(&text[at + 2..]))
 }
 
 /// Some words of the source, and those that they compile to.
@@ -103,12 +121,19 @@ fn pieces(source: &Words, old: &Words) -> Vec<Piece> {
     for run in runs(&source.keys(), &old.keys()) {
         let parts: Vec<_> = match run.is_change {
             true => vec![(run.old, run.new)],
-            false => run.old.zip(run.new).map(|(one, other)| (one..one + 1, other..other + 1)).collect(),
+            false => run
+                .old
+                .zip(run.new)
+                .map(|(one, other)| (one..one + 1, other..other + 1))
+                .collect(),
         };
         for (own, compiled) in parts {
             let is_open = |piece: &Piece| {
                 let brackets = |of: &[&str]| {
-                    source.keys[piece.source.clone()].iter().filter(|it| of.contains(&it.as_str())).count()
+                    source.keys[piece.source.clone()]
+                        .iter()
+                        .filter(|it| of.contains(&it.as_str()))
+                        .count()
                 };
                 piece.source.len() > 1 && brackets(&["("]) > brackets(&[")"])
             };
@@ -123,7 +148,11 @@ fn pieces(source: &Words, old: &Words) -> Vec<Piece> {
                 {
                     (last.source.end, last.old.end) = (own.end, compiled.end);
                 }
-                _ => pieces.push(Piece { source: own, old: compiled, is_computed: false }),
+                _ => pieces.push(Piece {
+                    source: own,
+                    old: compiled,
+                    is_computed: false,
+                }),
             }
         }
     }
@@ -141,7 +170,10 @@ pub fn rewritten(
     spell: impl Fn(&str) -> String,
 ) -> Result<String, Reason> {
     let [source, old, new] = [source, old, new].map(Words::of);
-    let same: Vec<_> = runs(&old.keys(), &new.keys()).into_iter().filter(|it| !it.is_change).collect();
+    let same: Vec<_> = runs(&old.keys(), &new.keys())
+        .into_iter()
+        .filter(|it| !it.is_change)
+        .collect();
     let (mut text, mut copied, mut last_kept) = (String::new(), 0, None);
     let add_new = |text: &mut String, words: Range<usize>| {
         if !words.is_empty() {
@@ -149,7 +181,9 @@ pub fn rewritten(
         }
     };
     for piece in pieces(&source, &old) {
-        let Some(run) = same.iter().find(|it| it.old.start <= piece.old.start && piece.old.end <= it.old.end)
+        let Some(run) = same
+            .iter()
+            .find(|it| it.old.start <= piece.old.start && piece.old.end <= it.old.end)
         else {
             if piece.is_computed {
                 return Err(Reason::Computed);
@@ -161,7 +195,11 @@ pub fn rewritten(
         let keeps_gap = last_kept == Some((piece.source.start, start))
             && old.gap_before(piece.old.start).is_empty() == new.gap_before(start).is_empty();
         text.extend([
-            if keeps_gap { source.gap_before(piece.source.start) } else { new.gap_before(start) },
+            if keeps_gap {
+                source.gap_before(piece.source.start)
+            } else {
+                new.gap_before(start)
+            },
             source.span(&piece.source),
         ]);
         copied = start + piece.old.len();
@@ -173,7 +211,9 @@ pub fn rewritten(
 
 /// Whether any of it is computed.
 pub fn has_expression(source: &str, old: &str) -> bool {
-    pieces(&Words::of(source), &Words::of(old)).iter().any(|it| it.is_computed)
+    pieces(&Words::of(source), &Words::of(old))
+        .iter()
+        .any(|it| it.is_computed)
 }
 
 #[cfg(test)]
@@ -183,8 +223,18 @@ mod tests {
     #[test]
     fn an_expression_stays_if_it_holds_and_is_never_replaced() {
         let cases = [
-            ("$gap  .5em 'a'", "1px 2px 0.5em \"a\"", "1px 2px 0.5em \"a\" b", Ok("$gap  .5em 'a' b")),
-            ("calc(#{$a} + 2px)", "calc(1em + 2px)", "calc(1em + 3px)", Ok("calc(#{$a} + 3px)")),
+            (
+                "$gap  .5em 'a'",
+                "1px 2px 0.5em \"a\"",
+                "1px 2px 0.5em \"a\" b",
+                Ok("$gap  .5em 'a' b"),
+            ),
+            (
+                "calc(#{$a} + 2px)",
+                "calc(1em + 2px)",
+                "calc(1em + 3px)",
+                Ok("calc(#{$a} + 3px)"),
+            ),
             ("0 rgb(0,0,0)", "0 black", "0 red", Ok("0 red")),
             ("#{'a/b'} f(1)", "a/b f(1)", "c f(2)", Ok("c f(2)")),
             ("a :hover", "a :hover", "a:hover", Ok("a:hover")),
@@ -195,7 +245,11 @@ mod tests {
             ("'a#{$b}'", "\"ab\"", "\"c\"", Err(Reason::Computed)),
         ];
         for (source, old, new, wanted) in cases {
-            assert_eq!(rewritten(source, old, new, str::to_owned), wanted.map(str::to_owned), "{source}");
+            assert_eq!(
+                rewritten(source, old, new, str::to_owned),
+                wanted.map(str::to_owned),
+                "{source}"
+            );
         }
     }
 }

@@ -18,7 +18,9 @@ const READER_PATIENCE: Duration = Duration::from_secs(2);
 
 /// `edits` are all those of one file, in order. Another test or process may have written some of them already.
 pub fn write(edits: &[Edit], chosen: &BTreeSet<usize>) -> Result<(), String> {
-    let Some(first) = edits.first() else { return Ok(()) };
+    let Some(first) = edits.first() else {
+        return Ok(());
+    };
     let path = Path::new(&first.file);
     let cannot = |error: io::Error| format!("the file cannot be written: {error}");
     let _lock = lock().map_err(cannot)?;
@@ -51,7 +53,9 @@ pub fn write(edits: &[Edit], chosen: &BTreeSet<usize>) -> Result<(), String> {
     let start = Instant::now();
     // An editor knows nothing of our lock.
     while fs::read(path).map_err(cannot)? == bytes {
-        let Err(PersistError { error, file }) = copy.persist(path) else { return Ok(()) };
+        let Err(PersistError { error, file }) = copy.persist(path) else {
+            return Ok(());
+        };
         if !may_be_open_elsewhere(&error) || start.elapsed() > READER_PATIENCE {
             return Err(cannot(error));
         }
@@ -65,13 +69,18 @@ pub fn write(edits: &[Edit], chosen: &BTreeSet<usize>) -> Result<(), String> {
 fn may_be_open_elsewhere(error: &io::Error) -> bool {
     const ACCESS_DENIED: i32 = 5;
     const SHARING_VIOLATION: i32 = 32;
-    cfg!(windows) && matches!(error.raw_os_error(), Some(ACCESS_DENIED | SHARING_VIOLATION))
+    cfg!(windows)
+        && matches!(
+            error.raw_os_error(),
+            Some(ACCESS_DENIED | SHARING_VIOLATION)
+        )
 }
 
 /// A runner's workers may share a file. That cannot hold the lock itself, since it is replaced.
 fn lock() -> io::Result<File> {
     let path = std::env::temp_dir().join("sass-true-rs-update.lock");
-    let file = File::open(&path).or_else(|_| File::options().append(true).create(true).open(&path))?;
+    let file =
+        File::open(&path).or_else(|_| File::options().append(true).create(true).open(&path))?;
     file.lock().map(|()| file)
 }
 
@@ -79,14 +88,30 @@ fn lock() -> io::Result<File> {
 fn with_edits(text: &str, edits: &[Edit], chosen: &BTreeSet<usize>) -> Option<String> {
     let is_untouched = digest(text) == edits[0].digest;
     let (mut original, mut new, mut rest) = (String::new(), String::new(), text);
-    for (number, Edit { start, before, after, .. }) in edits.iter().enumerate() {
+    for (
+        number,
+        Edit {
+            start,
+            before,
+            after,
+            ..
+        },
+    ) in edits.iter().enumerate()
+    {
         let (same, own) = rest.split_at_checked(start.checked_sub(original.len())?)?;
         let is_written = !is_untouched
             && own.starts_with(after)
             && (after.len() > before.len() || !own.starts_with(before));
         rest = own.strip_prefix(if is_written { after } else { before })?;
         original.extend([same, before]);
-        new.extend([same, if is_written || chosen.contains(&number) { after } else { before }]);
+        new.extend([
+            same,
+            if is_written || chosen.contains(&number) {
+                after
+            } else {
+                before
+            },
+        ]);
     }
     (digest(&(original + rest)) == edits[0].digest).then(|| new + rest)
 }
@@ -101,7 +126,9 @@ fn as_saved(saved: &str, old: &str, new: &str) -> Option<String> {
     let mut ends = Vec::new();
     for line in &old[..old.len() - 1] {
         rest = rest.strip_prefix(line)?;
-        let end = ["\r\n", "\r", "\n"].into_iter().find(|it| rest.starts_with(it))?;
+        let end = ["\r\n", "\r", "\n"]
+            .into_iter()
+            .find(|it| rest.starts_with(it))?;
         rest = &rest[end.len()..];
         ends.push(end);
     }
@@ -137,12 +164,30 @@ mod tests {
             after: after.into(),
             careful: None,
         });
-        let edits = Edit::all("", "a 1 b 20 c", rewrites.iter().map(|it| (it, BTreeSet::new())));
-        let written = ["a 1 b 20 c", "a 10 b 20 c", "a 1 b 2 c", "a 1 b 20 d", "a 3 b 20 c", "a"]
-            .map(|it| with_edits(it, &edits, &[1].into()));
+        let edits = Edit::all(
+            "",
+            "a 1 b 20 c",
+            rewrites.iter().map(|it| (it, BTreeSet::new())),
+        );
+        let written = [
+            "a 1 b 20 c",
+            "a 10 b 20 c",
+            "a 1 b 2 c",
+            "a 1 b 20 d",
+            "a 3 b 20 c",
+            "a",
+        ]
+        .map(|it| with_edits(it, &edits, &[1].into()));
         assert_eq!(
             written.each_ref().map(Option::as_deref),
-            [Some("a 1 b 2 c"), Some("a 10 b 2 c"), Some("a 1 b 2 c"), None, None, None]
+            [
+                Some("a 1 b 2 c"),
+                Some("a 10 b 2 c"),
+                Some("a 1 b 2 c"),
+                None,
+                None,
+                None
+            ]
         );
     }
 }

@@ -33,13 +33,18 @@ impl Colour {
         self.channels
             .into_iter()
             .chain(alpha)
-            .fold("#".to_owned(), |hex, it| format!("{hex}{:02x}", it.round() as u8))
+            .fold("#".to_owned(), |hex, it| {
+                format!("{hex}{:02x}", it.round() as u8)
+            })
     }
 
     /// Whether the two are one step apart at most, and one of them lies between steps.
     pub fn rounds_to(self, other: Self) -> bool {
         let is_near = |(one, other): (&f64, f64)| (one.round() - other.round()).abs() <= 1.0;
-        self.channels.iter().chain(&other.channels).any(|it| (it - it.round()).abs() > MARGIN)
+        self.channels
+            .iter()
+            .chain(&other.channels)
+            .any(|it| (it - it.round()).abs() > MARGIN)
             && self.alpha == other.alpha
             && self.channels.iter().zip(other.channels).all(is_near)
     }
@@ -52,24 +57,46 @@ pub fn of(written: &str, parts: &[&str]) -> Option<Colour> {
         return None;
     }
     let mut parser = Parser::new(written);
-    let scaled =
-        |(red, green, blue): (f32, f32, f32)| [red, green, blue].map(|it| (f64::from(it) * 255.0, false));
-    let (channels, alpha) = match Color::parse(&mut parser).ok().filter(|_| parser.is_exhausted())? {
-        Color::Rgba(it) if parts.is_empty() => {
-            ([it.red, it.green, it.blue].map(|it| (f64::from(it), true)), it.alpha)
-        }
+    let scaled = |(red, green, blue): (f32, f32, f32)| {
+        [red, green, blue].map(|it| (f64::from(it) * 255.0, false))
+    };
+    let (channels, alpha) = match Color::parse(&mut parser)
+        .ok()
+        .filter(|_| parser.is_exhausted())?
+    {
+        Color::Rgba(it) if parts.is_empty() => (
+            [it.red, it.green, it.blue].map(|it| (f64::from(it), true)),
+            it.alpha,
+        ),
         Color::Rgba(it) => (unrounded(parts)?, it.alpha),
-        Color::Hsl(Hsl { hue, saturation, lightness, alpha }) if is_in_range(parts) => {
-            (scaled(hsl_to_rgb(hue? / 360.0, saturation?, lightness?)), alpha?)
-        }
-        Color::Hwb(Hwb { hue, whiteness, blackness, alpha }) if is_in_range(parts) => {
-            (scaled(hwb_to_rgb(hue? / 360.0, whiteness?, blackness?)), alpha?)
-        }
+        Color::Hsl(Hsl {
+            hue,
+            saturation,
+            lightness,
+            alpha,
+        }) if is_in_range(parts) => (
+            scaled(hsl_to_rgb(hue? / 360.0, saturation?, lightness?)),
+            alpha?,
+        ),
+        Color::Hwb(Hwb {
+            hue,
+            whiteness,
+            blackness,
+            alpha,
+        }) if is_in_range(parts) => (
+            scaled(hwb_to_rgb(hue? / 360.0, whiteness?, blackness?)),
+            alpha?,
+        ),
         _ => return None,
     };
-    let is_halfway =
-        channels.iter().any(|&(value, is_exact)| !is_exact && (value.fract() - 0.5).abs() < MARGIN);
-    Some(Colour { channels: channels.map(|(value, _)| value), alpha, is_halfway })
+    let is_halfway = channels
+        .iter()
+        .any(|&(value, is_exact)| !is_exact && (value.fract() - 0.5).abs() < MARGIN);
+    Some(Colour {
+        channels: channels.map(|(value, _)| value),
+        alpha,
+        is_halfway,
+    })
 }
 
 fn numbers<'a>(parts: &[&'a str]) -> impl Iterator<Item = (f64, &'a str)> {
@@ -79,13 +106,20 @@ fn numbers<'a>(parts: &[&'a str]) -> impl Iterator<Item = (f64, &'a str)> {
 /// The library clamps what browsers may not.
 fn is_in_range(parts: &[&str]) -> bool {
     numbers(parts).take(1).all(|(hue, _)| hue.abs() < 1000.0)
-        && numbers(parts).skip(1).take(2).all(|(value, _)| (0.0..=100.0).contains(&value))
+        && numbers(parts)
+            .skip(1)
+            .take(2)
+            .all(|(value, _)| (0.0..=100.0).contains(&value))
 }
 
 /// The library gives only rounded channels. Each comes with whether it is exact.
 fn unrounded(parts: &[&str]) -> Option<[(f64, bool); 3]> {
     let channels = numbers(parts).take(3).map(|(number, unit)| {
-        let value = if unit == "%" { number * 255.0 / 100.0 } else { number };
+        let value = if unit == "%" {
+            number * 255.0 / 100.0
+        } else {
+            number
+        };
         (value.clamp(0.0, 255.0), (number * 2.0).fract() == 0.0)
     });
     channels.collect::<Vec<_>>().try_into().ok()

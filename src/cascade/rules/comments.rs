@@ -8,12 +8,16 @@ const TOOLS: [&str; 3] = ["rtl:", "autoprefixer:", "autoprefixer grid:"];
 /// They look like directives, and change no CSS.
 const HARMLESS: &str = "todo: fixme: note: see: source: author: license: copyright: http: https: @license @preserve \
     @author @copyright @todo @see stylelint- prettier- csslint scss-lint: sass-lint: sourcemappingurl=";
-const SWITCHES: &str = "ignore off on no disable enable start begin end skip keep remove include exclude";
+const SWITCHES: &str =
+    "ignore off on no disable enable start begin end skip keep remove include exclude";
 const MOST_WORDS: usize = 4;
 
 /// `comment` has its `/*` and `*/`.
 pub fn is_directive(comment: &str) -> bool {
-    let text = comment.trim_start_matches(['/', '*', '!', '#']).trim_end_matches(['/', '*']).trim();
+    let text = comment
+        .trim_start_matches(['/', '*', '!', '#'])
+        .trim_end_matches(['/', '*'])
+        .trim();
     let text = text.trim_start_matches(['!', '*']).trim_start();
     let lower = text.to_ascii_lowercase();
     if TOOLS.iter().any(|it| lower.contains(it)) {
@@ -21,20 +25,31 @@ pub fn is_directive(comment: &str) -> bool {
     }
     // Prose starts with a capital, or a rule of dashes.
     if !text.starts_with(|first: char| first.is_ascii_lowercase() || first == '@')
-        || HARMLESS.split_ascii_whitespace().any(|it| lower.starts_with(it))
+        || HARMLESS
+            .split_ascii_whitespace()
+            .any(|it| lower.starts_with(it))
     {
         return false;
     }
     let first = lower.split_ascii_whitespace().next().unwrap_or_default();
     let has_label = first.starts_with('@') || first.contains(':') || first.starts_with("postcss");
-    let has_switch = || lower.split([' ', '-', ':']).any(|word| SWITCHES.split(' ').any(|it| it == word));
+    let has_switch = || {
+        lower
+            .split([' ', '-', ':'])
+            .any(|word| SWITCHES.split(' ').any(|it| it == word))
+    };
     has_label || lower.split_ascii_whitespace().count() <= MOST_WORDS && has_switch()
 }
 
 /// Those in a value, a selector or a prelude. One that is only part of a string does no harm by being taken too.
 pub fn directives_in(text: &str) -> impl Iterator<Item = &str> {
-    let starts = text.contains('*').then(|| text.match_indices("/*")).into_iter().flatten();
-    let comments = starts.filter_map(|(at, _)| Some(&text[at..at + 4 + text[at + 2..].find("*/")?]));
+    let starts = text
+        .contains('*')
+        .then(|| text.match_indices("/*"))
+        .into_iter()
+        .flatten();
+    let comments =
+        starts.filter_map(|(at, _)| Some(&text[at..at + 4 + text[at + 2..].find("*/")?]));
     comments.filter(|it| is_directive(it))
 }
 
@@ -57,9 +72,19 @@ mod tests {
             "postcss-extra whatever it may want to say",
             "@noflip",
         ] {
-            assert!(is_directive(&format!("/* {text} */")) && is_directive(&format!("/*{text}*/")), "{text}");
+            assert!(
+                is_directive(&format!("/* {text} */")) && is_directive(&format!("/*{text}*/")),
+                "{text}"
+            );
         }
-        for text in ["", "old", "Turn it off", "keep this in step with the grid", "todo: x", "@license MIT"] {
+        for text in [
+            "",
+            "old",
+            "Turn it off",
+            "keep this in step with the grid",
+            "todo: x",
+            "@license MIT",
+        ] {
             assert!(!is_directive(&format!("/*{text}*/")), "{text}");
         }
     }

@@ -8,7 +8,11 @@ use crate::cascade::properties::Properties;
 pub fn key(name: &str, properties: &Properties) -> String {
     let lower = name.to_ascii_lowercase();
     let is_forgiven = || properties.has(&lower) && !properties.has(&format!("-webkit-{lower}"));
-    if lower == name || is_forgiven() { lower } else { name.to_owned() }
+    if lower == name || is_forgiven() {
+        lower
+    } else {
+        name.to_owned()
+    }
 }
 
 #[cfg(test)]

@@ -29,12 +29,24 @@ enum Shelf<'a> {
 }
 
 /// The shelves that an entry goes on, and those that hold its competitors. The first gives the clearest example.
-fn shelves(Selector { key, weight, tag, .. }: &Selector) -> (Vec<Shelf<'_>>, Vec<Shelf<'_>>) {
-    let Some(weight) = *weight else { return (vec![Shelf::Unsure, Shelf::Any], vec![Shelf::Any]) };
+fn shelves(
+    Selector {
+        key, weight, tag, ..
+    }: &Selector,
+) -> (Vec<Shelf<'_>>, Vec<Shelf<'_>>) {
+    let Some(weight) = *weight else {
+        return (vec![Shelf::Unsure, Shelf::Any], vec![Shelf::Any]);
+    };
     let (own, tagged) = (Shelf::Selector(key), Shelf::Tag(weight, tag.as_deref()));
-    let alike =
-        if tag.is_some() { vec![tagged, Shelf::Tag(weight, None)] } else { vec![Shelf::Weight(weight)] };
-    (vec![own, tagged, Shelf::Weight(weight), Shelf::Any], [vec![own], alike, vec![Shelf::Unsure]].concat())
+    let alike = if tag.is_some() {
+        vec![tagged, Shelf::Tag(weight, None)]
+    } else {
+        vec![Shelf::Weight(weight)]
+    };
+    (
+        vec![own, tagged, Shelf::Weight(weight), Shelf::Any],
+        [vec![own], alike, vec![Shelf::Unsure]].concat(),
+    )
 }
 
 /// Whether each is in a longest rising run. The fewest possible are then said to have moved.
@@ -43,7 +55,11 @@ fn in_longest_run(positions: &[usize]) -> Vec<bool> {
     for (at, position) in positions.iter().enumerate() {
         let length = ends.partition_point(|&end| positions[end] < *position);
         previous.push(length.checked_sub(1).map(|it| ends[it]));
-        if length == ends.len() { ends.push(at) } else { ends[length] = at }
+        if length == ends.len() {
+            ends.push(at)
+        } else {
+            ends[length] = at
+        }
     }
     let mut stays = vec![false; positions.len()];
     std::iter::successors(ends.last().copied(), |&at| previous[at]).for_each(|at| stays[at] = true);
@@ -55,15 +71,27 @@ pub fn moves(new: &Sheet, matched: &[(usize, usize)], properties: &Properties) -
     let positions: Vec<_> = matched.iter().map(|&(_, it)| it).collect();
     let stays = in_longest_run(&positions);
     if stays.iter().all(|it| *it) {
-        return Moves { competing: Vec::new(), harmless: Vec::new() };
+        return Moves {
+            competing: Vec::new(),
+            harmless: Vec::new(),
+        };
     }
     let mut numbers = FxHashMap::default();
     let mut names = Vec::new();
     let property_of: Vec<usize> = (positions.iter().map(|&entry| &*new.declaration(entry).sets))
-        .map(|name| *numbers.entry(name).or_insert_with(|| (names.push(name), names.len() - 1).1))
+        .map(|name| {
+            *numbers
+                .entry(name)
+                .or_insert_with(|| (names.push(name), names.len() - 1).1)
+        })
         .collect();
     let overlaps = properties.overlaps(&names);
-    let value = |entry| (&new.declaration(entry).key, &new.declaration(entry).value_key);
+    let value = |entry| {
+        (
+            &new.declaration(entry).key,
+            &new.declaration(entry).value_key,
+        )
+    };
 
     let mut rivals = vec![None; matched.len()];
     for is_forwards in [true, false] {
@@ -72,20 +100,40 @@ pub fn moves(new: &Sheet, matched: &[(usize, usize)], properties: &Properties) -
         let mut furthest: FxHashMap<_, [Option<usize>; 2]> = FxHashMap::default();
         let (mut furthest_barrier, mut furthest_of_all) = (None, None);
         for step in 0..matched.len() {
-            let at = if is_forwards { step } else { matched.len() - 1 - step };
+            let at = if is_forwards {
+                step
+            } else {
+                matched.len() - 1 - step
+            };
             let (entry, (own, sought)) = (positions[at], shelves(new.selector(positions[at])));
-            let lane = (&*new.context(entry).layer, new.declaration(entry).is_important);
+            let lane = (
+                &*new.context(entry).layer,
+                new.declaration(entry).is_important,
+            );
             if !stays[at] && rivals[at].is_none() {
-                let places = sought
-                    .iter()
-                    .flat_map(|&shelf| overlaps[property_of[at]].iter().map(move |&it| (it, lane, shelf)));
-                let mut others = places.filter_map(|place| furthest.get(&place)).flatten().flatten().copied();
-                rivals[at] = others.find(|&other| has_passed(entry, other) && value(other) != value(entry));
+                let places = sought.iter().flat_map(|&shelf| {
+                    overlaps[property_of[at]]
+                        .iter()
+                        .map(move |&it| (it, lane, shelf))
+                });
+                let mut others = places
+                    .filter_map(|place| furthest.get(&place))
+                    .flatten()
+                    .flatten()
+                    .copied();
+                rivals[at] =
+                    others.find(|&other| has_passed(entry, other) && value(other) != value(entry));
             }
             let is_barrier = new.declaration(entry).is_barrier;
-            let unpassable = if is_barrier { furthest_of_all } else { furthest_barrier };
-            rivals[at] = rivals[at].or(unpassable.filter(|&other| !stays[at] && has_passed(entry, other)));
-            let is_further = |than: Option<usize>| than.is_none_or(|other| has_passed(other, entry));
+            let unpassable = if is_barrier {
+                furthest_of_all
+            } else {
+                furthest_barrier
+            };
+            rivals[at] =
+                rivals[at].or(unpassable.filter(|&other| !stays[at] && has_passed(entry, other)));
+            let is_further =
+                |than: Option<usize>| than.is_none_or(|other| has_passed(other, entry));
             if is_further(furthest_of_all) {
                 furthest_of_all = Some(entry);
             }
@@ -104,8 +152,17 @@ pub fn moves(new: &Sheet, matched: &[(usize, usize)], properties: &Properties) -
         }
     }
     let found = |(&(before, after), rival): (&(usize, usize), &Option<usize>)| {
-        let cause = if after < (*rival)? { Cause::NowBefore } else { Cause::NowAfter };
-        Some(Mismatch { cause, before: Some(before), after: Some(after), rival: *rival })
+        let cause = if after < (*rival)? {
+            Cause::NowBefore
+        } else {
+            Cause::NowAfter
+        };
+        Some(Mismatch {
+            cause,
+            before: Some(before),
+            after: Some(after),
+            rival: *rival,
+        })
     };
     Moves {
         competing: matched.iter().zip(&rivals).filter_map(found).collect(),
@@ -163,14 +220,22 @@ mod tests {
     fn five_rules_in_any_order_differ_just_where_two_values_have_passed_each_other() {
         let orders = (0..3125).map(|it| [1, 5, 25, 125, 625].map(|unit| it / unit % 5));
         for order in orders.filter(|it| (0..5).all(|rule| it.contains(&rule))) {
-            for values in
-                [[0, 1, 0, 1, 0], [0, 0, 1, 0, 0], [1, 0, 0, 0, 0], [0, 0, 0, 0, 1], [0, 0, 1, 1, 2]]
-            {
+            for values in [
+                [0, 1, 0, 1, 0],
+                [0, 0, 1, 0, 0],
+                [1, 0, 0, 0, 0],
+                [0, 0, 0, 0, 1],
+                [0, 0, 1, 1, 2],
+            ] {
                 let css = |order: [usize; 5]| {
-                    order.map(|it| format!(".r{it} {{ top: {}px }}", values[it])).concat()
+                    order
+                        .map(|it| format!(".r{it} {{ top: {}px }}", values[it]))
+                        .concat()
                 };
                 let has_passed = (0..5).any(|at| {
-                    order[at..].iter().any(|&later| later < order[at] && values[later] != values[order[at]])
+                    order[at..]
+                        .iter()
+                        .any(|&later| later < order[at] && values[later] != values[order[at]])
                 });
                 (if has_passed { differs } else { same })(&format!(
                     "«{}|{}»",

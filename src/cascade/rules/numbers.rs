@@ -15,7 +15,12 @@ pub struct Conditions {
     pub is_mirrored: bool,
 }
 
-pub fn key(written: &str, unit: &str, conditions: Conditions, is_in_function: bool) -> Option<String> {
+pub fn key(
+    written: &str,
+    unit: &str,
+    conditions: Conditions,
+    is_in_function: bool,
+) -> Option<String> {
     let sign = usize::from(written.starts_with(['+', '-']));
     let digits = &written[..sign + number_length(&written[sign..])];
     let value: f64 = digits.parse().ok()?;
@@ -23,9 +28,18 @@ pub fn key(written: &str, unit: &str, conditions: Conditions, is_in_function: bo
     if conditions.is_mirrored && (has_exponent || digits.starts_with('+') || value == 0.0) {
         return Some(format!("{digits}{UNIT_MARK}{unit}"));
     }
-    let is_no_integer = unit.is_empty() && value.fract() == 0.0 && (has_exponent || digits.contains('.'));
-    let unit = if is_no_integer && !conditions.lacks_integers { "." } else { unit };
-    let value = if conditions.lacks_integers && !is_in_function { value + 0.0 } else { value };
+    let is_no_integer =
+        unit.is_empty() && value.fract() == 0.0 && (has_exponent || digits.contains('.'));
+    let unit = if is_no_integer && !conditions.lacks_integers {
+        "."
+    } else {
+        unit
+    };
+    let value = if conditions.lacks_integers && !is_in_function {
+        value + 0.0
+    } else {
+        value
+    };
     Some(format!("{value}{UNIT_MARK}{unit}"))
 }
 

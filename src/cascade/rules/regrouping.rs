@@ -10,24 +10,37 @@ use crate::cascade::sheet::Sheet;
 /// For two sheets with the same entries, what the rule does not cover. `matched` has their numbers in both.
 pub fn difference(old: &Sheet, new: &Sheet, matched: &[(usize, usize)]) -> Option<Difference> {
     let (cause, before, after) = by_position(old, new).or_else(|| {
-        let &(before, after) =
-            matched.iter().find(|it| old.entries[it.0].reach != new.entries[it.1].reach)?;
+        let &(before, after) = matched
+            .iter()
+            .find(|it| old.entries[it.0].reach != new.entries[it.1].reach)?;
         Some((Cause::Reach, before, after))
     })?;
-    let spot = |sheet: &Sheet, at: usize| Some(sheet.spot(at.min(sheet.entries.len().checked_sub(1)?)));
-    Some(Difference::new(Kind::Reordered, cause, spot(old, before), spot(new, after)))
+    let spot =
+        |sheet: &Sheet, at: usize| Some(sheet.spot(at.min(sheet.entries.len().checked_sub(1)?)));
+    Some(Difference::new(
+        Kind::Reordered,
+        cause,
+        spot(old, before),
+        spot(new, after),
+    ))
 }
 
 /// The first entry that does not stand as it did, in a sheet where that may count.
 fn by_position(old: &Sheet, new: &Sheet) -> Option<(Cause, usize, usize)> {
-    let has_revert_rule =
-        || old.declarations.iter().any(|it| it.value_key.to_ascii_lowercase().contains("revert-rule"));
+    let has_revert_rule = || {
+        old.declarations
+            .iter()
+            .any(|it| it.value_key.to_ascii_lowercase().contains("revert-rule"))
+    };
     let has_unclosed = old.declarations.iter().any(|it| !it.is_whole);
     let why = has_unclosed
         .then_some("an unclosed bracket or string")
         .or_else(|| has_revert_rule().then_some("revert-rule"))?;
-    let stays = |&at: &usize| old.key(at) == new.key(at) && old.entries[at].rule == new.entries[at].rule;
-    let same = (0..old.entries.len().min(new.entries.len())).take_while(stays).count();
+    let stays =
+        |&at: &usize| old.key(at) == new.key(at) && old.entries[at].rule == new.entries[at].rule;
+    let same = (0..old.entries.len().min(new.entries.len()))
+        .take_while(stays)
+        .count();
     (same < old.entries.len().max(new.entries.len())).then_some((Cause::Position(why), same, same))
 }
 

@@ -13,7 +13,9 @@ pub fn is_forgiven(before: &str, after: &str, may_be_selector: bool) -> bool {
     let is_separator = |key| matches!(key, "," | "/" | "*" | ":" | "!" | "<" | ">");
     let is_operator = |key| matches!(key, "+" | "-" | "=" | "." | "#" | "@");
     let is_free = is_opening || before == "[" || matches!(after, ")" | "]");
-    (is_free || is_separator(before) || is_separator(after)) && !is_operator(before) && !is_operator(after)
+    (is_free || is_separator(before) || is_separator(after))
+        && !is_operator(before)
+        && !is_operator(after)
 }
 
 #[cfg(test)]

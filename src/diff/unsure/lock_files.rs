@@ -17,8 +17,16 @@ pub const NAMES: [&str; 7] = [
     "bun.lock",
     "bun.lockb",
 ];
-const PINNING_FIELDS: [&str; 8] =
-    ["version", "resolved", "resolution", "integrity", "checksum", "tarball", "hash", "path"];
+const PINNING_FIELDS: [&str; 8] = [
+    "version",
+    "resolved",
+    "resolution",
+    "integrity",
+    "checksum",
+    "tarball",
+    "hash",
+    "path",
+];
 
 /// Which of a package's copies count.
 pub struct Wanted<'a> {
@@ -47,8 +55,12 @@ pub fn pins(file: &Path, content: &[u8], wanted: &Wanted) -> Option<BTreeSet<Str
 }
 
 fn of_npm(lock: &Value, folder: &Path, Wanted { name, folders, .. }: &Wanted) -> BTreeSet<String> {
-    let mut all: Vec<_> =
-        lock["packages"].as_object().into_iter().flatten().map(|(at, it)| (at.clone(), it)).collect();
+    let mut all: Vec<_> = lock["packages"]
+        .as_object()
+        .into_iter()
+        .flatten()
+        .map(|(at, it)| (at.clone(), it))
+        .collect();
     // Version 1 nests them.
     let mut nested = Vec::from_iter(all.is_empty().then(|| (String::new(), lock)));
     while let Some((outer, package)) = nested.pop() {
@@ -74,17 +86,37 @@ fn of_bun(text: &str, name: &str) -> BTreeSet<String> {
         let (key, rest) = line.trim().strip_prefix('"')?.split_once("\": [")?;
         let parts = rest.trim_end_matches([']', ',']);
         let (resolution, hash) = (parts.split(", ").next()?, parts.rsplit(", ").next()?);
-        (key == name || key.ends_with(&format!("/{name}")) && names(resolution.trim_matches('"'), name))
-            .then(|| format!("{key} {resolution} {}", if hash.ends_with('}') { "" } else { hash }))
+        (key == name
+            || key.ends_with(&format!("/{name}")) && names(resolution.trim_matches('"'), name))
+        .then(|| {
+            format!(
+                "{key} {resolution} {}",
+                if hash.ends_with('}') { "" } else { hash }
+            )
+        })
     };
     text.lines().filter_map(pin).collect()
 }
 
 /// pnpm's and Yarn's, which nest by indentation. Yarn 1's is no YAML, so no parser of that would do for all.
-fn of_indented(text: &str, folder: &Path, Wanted { name, used, folders }: &Wanted) -> BTreeSet<String> {
-    let (mut open, mut pins, mut yarn_ranges) =
-        (Vec::<(usize, &str)>::new(), BTreeSet::new(), BTreeSet::new());
-    for line in text.lines().filter(|it| !it.trim().is_empty() && !it.starts_with('#')) {
+fn of_indented(
+    text: &str,
+    folder: &Path,
+    Wanted {
+        name,
+        used,
+        folders,
+    }: &Wanted,
+) -> BTreeSet<String> {
+    let (mut open, mut pins, mut yarn_ranges) = (
+        Vec::<(usize, &str)>::new(),
+        BTreeSet::new(),
+        BTreeSet::new(),
+    );
+    for line in text
+        .lines()
+        .filter(|it| !it.trim().is_empty() && !it.starts_with('#'))
+    {
         let (indent, line) = (line.len() - line.trim_start().len(), line.trim());
         let (key, value) = (line.strip_suffix(':').map(|key| (key, "")))
             .or_else(|| line.split_once(": ").or_else(|| line.split_once(' ')))
@@ -94,12 +126,18 @@ fn of_indented(text: &str, folder: &Path, Wanted { name, used, folders }: &Wante
         let keys: Vec<_> = open.iter().map(|(_, key)| *key).collect();
         let named = match keys[..] {
             [.., last] if is_about(last, name) => keys.len() - 1,
-            [.., outer, field] if is_about(outer, name) && PINNING_FIELDS.contains(&field) => keys.len() - 2,
+            [.., outer, field] if is_about(outer, name) && PINNING_FIELDS.contains(&field) => {
+                keys.len() - 2
+            }
             _ => continue,
         };
         let is_used = |package: &str| used.iter().any(|it| is_about(package, it));
         let place = match keys[..=named] {
-            ["importers", importer, ..] if !folders.contains(&normalize(&folder.join(importer))) => continue,
+            ["importers", importer, ..]
+                if !folders.contains(&normalize(&folder.join(importer))) =>
+            {
+                continue;
+            }
             ["packages" | "snapshots", package, _, ..] if !is_used(package) => continue,
             [package, _, ..] if package.contains('@') && !is_used(package) => continue,
             ["importers", importer, ..] => importer,
@@ -118,21 +156,37 @@ fn of_indented(text: &str, folder: &Path, Wanted { name, used, folders }: &Wante
         ));
     }
     // Where Yarn has several versions, its ranges say who gets which.
-    pins.extend(yarn_ranges.iter().filter(|_| yarn_ranges.len() > 1).map(|it| (*it).to_owned()));
+    pins.extend(
+        yarn_ranges
+            .iter()
+            .filter(|_| yarn_ranges.len() > 1)
+            .map(|it| (*it).to_owned()),
+    );
     pins
 }
 
 /// The key may be `a`, `a@1`, `/a@1`, `/a/1`, or several of those.
 fn is_about(key: &str, name: &str) -> bool {
-    key.split(", ").map(|it| it.trim_start_matches(['"', '/'])).any(|it| {
-        let has_old_version =
-            || it.strip_prefix(name)?.strip_prefix('/')?.chars().next().map(|it| it.is_ascii_digit());
-        names(it, name) || has_old_version() == Some(true)
-    })
+    key.split(", ")
+        .map(|it| it.trim_start_matches(['"', '/']))
+        .any(|it| {
+            let has_old_version = || {
+                it.strip_prefix(name)?
+                    .strip_prefix('/')?
+                    .chars()
+                    .next()
+                    .map(|it| it.is_ascii_digit())
+            };
+            names(it, name) || has_old_version() == Some(true)
+        })
 }
 
 /// pnpm puts the versions of a package's peers after its own, and there also the hash of its patch.
 fn without_peers(text: &str) -> String {
     let mut parts = text.split('(');
-    parts.next().into_iter().chain(parts.next().filter(|it| it.starts_with("patch_hash"))).collect()
+    parts
+        .next()
+        .into_iter()
+        .chain(parts.next().filter(|it| it.starts_with("patch_hash")))
+        .collect()
 }

@@ -34,10 +34,21 @@ pub struct Used {
 impl Used {
     pub fn of(past: &Checkout, files: BTreeSet<PathBuf>, library: &Path) -> Self {
         let (mut unproved, library) = (past.take_unproved(), real_path(library));
-        unproved.read_today.retain(|it| !it.starts_with(&library) && it.parent() != library.parent());
-        let packages =
-            past.paths_asked().iter().filter_map(|it| package_of(it)).map(|(folder, _)| folder).collect();
-        Self { files, packages, read_today: unproved.read_today, gaps: unproved.gaps }
+        unproved
+            .read_today
+            .retain(|it| !it.starts_with(&library) && it.parent() != library.parent());
+        let packages = past
+            .paths_asked()
+            .iter()
+            .filter_map(|it| package_of(it))
+            .map(|(folder, _)| folder)
+            .collect();
+        Self {
+            files,
+            packages,
+            read_today: unproved.read_today,
+            gaps: unproved.gaps,
+        }
     }
 }
 
@@ -67,7 +78,10 @@ pub struct History {
 
 impl History {
     pub fn since(commit: &Commit) -> Result<Self, String> {
-        Ok(Self { past: Checkout::past(commit)?, present: Checkout::present(commit)? })
+        Ok(Self {
+            past: Checkout::past(commit)?,
+            present: Checkout::present(commit)?,
+        })
     }
 
     fn both<T>(&self, ask: impl Fn(&Checkout) -> T) -> [T; 2] {
@@ -87,12 +101,19 @@ impl History {
     }
 
     /// A sentence on each cause.
-    pub fn causes(&self, mut used: Used, compilers: &Compilers, reads: &[Read]) -> BTreeSet<String> {
+    pub fn causes(
+        &self,
+        mut used: Used,
+        compilers: &Compilers,
+        reads: &[Read],
+    ) -> BTreeSet<String> {
         let mut causes = std::mem::take(&mut used.gaps);
         for read in reads {
             let (path, has_changed) = match read {
                 Read::Content(path) => (path, self.differs(|it| it.content(path))),
-                Read::Existence(path) => (path, self.differs(|it| (it.is_file(path), it.is_dir(path)))),
+                Read::Existence(path) => {
+                    (path, self.differs(|it| (it.is_file(path), it.is_dir(path))))
+                }
                 Read::Listing(path) => (path, self.differs(|it| it.names_in(path))),
             };
             causes.extend(has_changed.then(|| {
@@ -107,11 +128,19 @@ impl History {
         used.packages.extend(by_callbacks.packages);
 
         let unknown = used.read_today.iter().chain(&by_callbacks.read_today);
-        let unknown: Vec<_> = unknown.filter(|it| self.is_outside(it) && !is_installed(it)).collect();
+        let unknown: Vec<_> = unknown
+            .filter(|it| self.is_outside(it) && !is_installed(it))
+            .collect();
         causes.extend(unknown.first().map(|first| {
-            let others =
-                if unknown.len() > 1 { format!(", with {} more", unknown.len() - 1) } else { String::new() };
-            format!("{} lies outside the repository{others}, so git has no old version.", self.name_of(first))
+            let others = if unknown.len() > 1 {
+                format!(", with {} more", unknown.len() - 1)
+            } else {
+                String::new()
+            };
+            format!(
+                "{} lies outside the repository{others}, so git has no old version.",
+                self.name_of(first)
+            )
         }));
         causes.extend(packages::causes(self, &used, compilers));
         causes

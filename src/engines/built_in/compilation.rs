@@ -7,7 +7,8 @@ use std::rc::Rc;
 
 use super::namespaces::NamespaceFix;
 use crate::compile::{
-    CompileError, ImporterAnswer, ImporterCall, Message, Outcome, Request, Route, SIGNAL_PREFIX, Syntax,
+    CompileError, ImporterAnswer, ImporterCall, Message, Outcome, Request, Route, SIGNAL_PREFIX,
+    Syntax,
 };
 use crate::engines::resolve::{Resolver, Source, Stylesheet};
 
@@ -61,7 +62,9 @@ impl Compilation {
         let call = &mut |call| self.host.call_importer(call);
         Ok(self.ready_to_parse(
             &self.request.entry.origin,
-            self.resolver.borrow().load_entry(&self.request.entry, call)?,
+            self.resolver
+                .borrow()
+                .load_entry(&self.request.entry, call)?,
         ))
     }
 
@@ -73,31 +76,47 @@ impl Compilation {
     ) -> Result<Option<Stylesheet>, String> {
         self.resolver
             .borrow_mut()
-            .resolve(url, containing, from_import, &mut |call| self.host.call_importer(call))
+            .resolve(url, containing, from_import, &mut |call| {
+                self.host.call_importer(call)
+            })
     }
 
     pub fn load(&self, origin: &str) -> Result<Source, String> {
         if let Some(copy) = self.request.copies.get(origin) {
             return Ok(self.ready_to_parse(
                 origin,
-                Source { text: copy.clone(), syntax: Syntax::of_file(Path::new(origin)) },
+                Source {
+                    text: copy.clone(),
+                    syntax: Syntax::of_file(Path::new(origin)),
+                },
             ));
         }
         Ok(self.ready_to_parse(
             origin,
-            self.resolver.borrow().load(origin, &mut |call| self.host.call_importer(call))?,
+            self.resolver
+                .borrow()
+                .load(origin, &mut |call| self.host.call_importer(call))?,
         ))
     }
 
     fn ready_to_parse(&self, origin: &str, mut source: Source) -> Source {
-        let Request { route, library, warns_of_nested_members, .. } = &*self.request;
+        let Request {
+            route,
+            library,
+            warns_of_nested_members,
+            ..
+        } = &*self.request;
         if *warns_of_nested_members
             && matches!(route, Route::Sasso { .. })
             && !Path::new(origin).starts_with(&library.folder)
         {
-            self.warnings.borrow_mut().extend(super::nested_members::warnings(origin, &source));
+            self.warnings
+                .borrow_mut()
+                .extend(super::nested_members::warnings(origin, &source));
         }
-        self.fixes.iter().for_each(|fix| fix.apply(&mut source.text));
+        self.fixes
+            .iter()
+            .for_each(|fix| fix.apply(&mut source.text));
         if self.request.checks_media_extends {
             super::media_extends::mark(&mut source);
         }
@@ -116,10 +135,14 @@ impl Compilation {
     fn log_hits(&self) {
         let hits = self.hits.take();
         if !hits.is_empty() {
-            let pairs: String = hits.iter().map(|(probe, count)| format!(" {probe}:{count}")).collect();
-            self.messages
-                .borrow_mut()
-                .push(Message { text: format!("{SIGNAL_PREFIX}counts{pairs}"), ..Message::default() });
+            let pairs: String = hits
+                .iter()
+                .map(|(probe, count)| format!(" {probe}:{count}"))
+                .collect();
+            self.messages.borrow_mut().push(Message {
+                text: format!("{SIGNAL_PREFIX}counts{pairs}"),
+                ..Message::default()
+            });
         }
     }
 
@@ -131,13 +154,23 @@ impl Compilation {
             return "";
         }
         if question.starts_with(SIGNAL_PREFIX) {
-            self.log(Message { text: question.to_owned(), ..Message::default() });
+            self.log(Message {
+                text: question.to_owned(),
+                ..Message::default()
+            });
             return "";
         }
         if let Some(values) = question.strip_prefix("units ") {
-            return if may_have_compound_units(values, &self.request.route) { "compound" } else { "simple" };
+            return if may_have_compound_units(values, &self.request.route) {
+                "compound"
+            } else {
+                "simple"
+            };
         }
-        match question.strip_prefix("fork ").and_then(|id| id.parse().ok()) {
+        match question
+            .strip_prefix("fork ")
+            .and_then(|id| id.parse().ok())
+        {
             Some(id) if !self.is_copy.get() && !self.has_bailed() && self.becomes_copy(id) => "yes",
             Some(_) => "no",
             None => self.request.plan.as_deref().unwrap_or_default(),
@@ -146,8 +179,15 @@ impl Compilation {
 
     /// A copy whose block raises no error runs to the file's end. One such block is enough to kill a mutant.
     fn has_bailed(&self) -> bool {
-        self.request.plan.as_ref().is_some_and(|it| it.contains(" bail "))
-            && self.blocks.borrow().last().is_some_and(|(_, it)| it.error.is_none())
+        self.request
+            .plan
+            .as_ref()
+            .is_some_and(|it| it.contains(" bail "))
+            && self
+                .blocks
+                .borrow()
+                .last()
+                .is_some_and(|(_, it)| it.error.is_none())
     }
 
     fn becomes_copy(&self, id: u32) -> bool {
@@ -160,7 +200,9 @@ impl Compilation {
                 true
             }
             Fork::Original(outcome) => {
-                self.blocks.borrow_mut().extend(outcome.map(|outcome| (id, *outcome)));
+                self.blocks
+                    .borrow_mut()
+                    .extend(outcome.map(|outcome| (id, *outcome)));
                 false
             }
         }
@@ -173,11 +215,21 @@ impl Compilation {
             Err(error) => (String::new(), Some(error)),
         };
         let loaded = std::mem::take(&mut self.resolver.borrow_mut().loaded);
-        let mut outcome = Outcome { error, messages: self.messages.take(), loaded, ..Outcome::default() };
+        let mut outcome = Outcome {
+            error,
+            messages: self.messages.take(),
+            loaded,
+            ..Outcome::default()
+        };
         if !self.is_copy.get() {
             outcome.css = css;
             // After an error they would count as the open test's, and come again with the next pass.
-            outcome.messages.extend(self.warnings.take().into_iter().filter(|_| outcome.error.is_none()));
+            outcome.messages.extend(
+                self.warnings
+                    .take()
+                    .into_iter()
+                    .filter(|_| outcome.error.is_none()),
+            );
             outcome.source_map = self.source_map.take();
             outcome.blocks = self.blocks.take();
         }
@@ -212,17 +264,28 @@ mod tests {
         fn fork(&self) -> Fork {
             let is_first = self.0.replace(self.0.get() + 1) == 0;
             let error = is_first.then(|| CompileError::new(ErrorKind::Crash, "raised"));
-            Fork::Original(Some(Box::new(Outcome { error, ..Outcome::default() })))
+            Fork::Original(Some(Box::new(Outcome {
+                error,
+                ..Outcome::default()
+            })))
         }
     }
 
     fn forked_blocks(plan: &str) -> Vec<u32> {
-        let request = Rc::new(Request { plan: Some(plan.to_owned()), ..Request::default() });
+        let request = Rc::new(Request {
+            plan: Some(plan.to_owned()),
+            ..Request::default()
+        });
         let compilation = Compilation::new(request, Rc::new(Blocks::default()), Vec::new());
         for id in 1..=4 {
             compilation.answer(&format!("fork {id}"));
         }
-        compilation.finish(Ok(String::new())).blocks.into_iter().map(|(id, _)| id).collect()
+        compilation
+            .finish(Ok(String::new()))
+            .blocks
+            .into_iter()
+            .map(|(id, _)| id)
+            .collect()
     }
 
     #[test]

@@ -13,8 +13,12 @@ use crate::compile::{ASK_FUNCTION, CompileError, Message, unquote};
 use crate::engines::abilities::Abilities;
 use crate::engines::resolve::Source;
 
-pub const GRASS: Abilities =
-    Abilities { traces_warnings: false, repeats_warnings: false, takes_copies: true, ..Abilities::DART };
+pub const GRASS: Abilities = Abilities {
+    traces_warnings: false,
+    repeats_warnings: false,
+    takes_copies: true,
+    ..Abilities::DART
+};
 
 thread_local! {
     /// grass takes a host function as a plain pointer, which can capture nothing.
@@ -29,7 +33,11 @@ pub fn compile(compilation: &Rc<Compilation>, entry: Source) -> Result<String, C
         .fs(&files)
         .logger(&files)
         .allows_charset(request.charset)
-        .style(if request.compressed { OutputStyle::Compressed } else { OutputStyle::Expanded });
+        .style(if request.compressed {
+            OutputStyle::Compressed
+        } else {
+            OutputStyle::Expanded
+        });
     if request.is_asked() {
         options = options.add_custom_fn(ASK_FUNCTION, Builtin::new(answer));
     }
@@ -41,17 +49,27 @@ pub fn compile(compilation: &Rc<Compilation>, entry: Source) -> Result<String, C
             message: files.take_failure().unwrap_or(message),
             trace: trace(&files, &loc),
             context: Some(loc.file.source_line(loc.begin.line).to_owned()),
-            length: if loc.begin.line == loc.end.line { loc.end.column - loc.begin.column } else { 0 },
+            length: if loc.begin.line == loc.end.line {
+                loc.end.column - loc.begin.column
+            } else {
+                0
+            },
             ..CompileError::default()
         },
-        _ => CompileError { message: error.to_string(), ..CompileError::default() },
+        _ => CompileError {
+            message: error.to_string(),
+            ..CompileError::default()
+        },
     })?;
     // The other engines end without a newline.
     Ok(css.trim_end_matches('\n').to_owned())
 }
 
 fn answer(mut arguments: ArgumentResult, _: &mut Visitor) -> grass_compiler::Result<Value> {
-    let text = match (arguments.get_err(0, "question")?, CURRENT.with_borrow(Clone::clone)) {
+    let text = match (
+        arguments.get_err(0, "question")?,
+        CURRENT.with_borrow(Clone::clone),
+    ) {
         (Value::String(question, _), Some(compilation)) => compilation.answer(&question).to_owned(),
         _ => String::new(),
     };
@@ -70,7 +88,12 @@ fn trace(files: &VirtualFs, place: &SpanLoc) -> String {
 impl Logger for VirtualFs<'_> {
     fn debug(&self, place: SpanLoc, text: &str) {
         let trace = trace(self, &place);
-        self.compilation.log(Message { text: unquote(text), trace, is_debug: true, ..Message::default() });
+        self.compilation.log(Message {
+            text: unquote(text),
+            trace,
+            is_debug: true,
+            ..Message::default()
+        });
     }
 
     fn warn(&self, place: SpanLoc, text: &str) {

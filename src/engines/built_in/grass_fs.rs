@@ -58,7 +58,10 @@ fn split(path: &str) -> Option<(usize, &str)> {
 
 impl<'a> VirtualFs<'a> {
     pub fn new(compilation: &'a Compilation) -> Self {
-        Self { compilation, state: RefCell::default() }
+        Self {
+            compilation,
+            state: RefCell::default(),
+        }
     }
 
     pub fn add(&self, origin: String, source: Source) -> PathBuf {
@@ -68,7 +71,10 @@ impl<'a> VirtualFs<'a> {
             Syntax::Css => "css",
         };
         let mut state = self.state.borrow_mut();
-        let path = PathBuf::from(format!("{FOLDER}{}/source.{extension}", state.stylesheets.len()));
+        let path = PathBuf::from(format!(
+            "{FOLDER}{}/source.{extension}",
+            state.stylesheets.len()
+        ));
         state.paths.insert(origin.clone(), path.clone());
         state.stylesheets.push(Stylesheet {
             origin,
@@ -155,19 +161,29 @@ impl Fs for VirtualFs<'_> {
             return true;
         }
         // For `a.scss` it asks for `a..importscss`, `_a..importscss`, `a.scss` and `_a.scss`.
-        let is_twin = path.extension().is_some_and(|it| it.as_encoded_bytes().starts_with(b"import"));
+        let is_twin = path
+            .extension()
+            .is_some_and(|it| it.as_encoded_bytes().starts_with(b"import"));
         let is_the_url = std::mem::replace(&mut state.asked_for_twin, is_twin) && !is_twin;
         drop(state);
         is_the_url && self.resolve(path)
     }
 
     fn canonicalize(&self, path: &Path) -> io::Result<PathBuf> {
-        Ok(self.state.borrow_mut().found.take().unwrap_or_else(|| path.to_owned()))
+        Ok(self
+            .state
+            .borrow_mut()
+            .found
+            .take()
+            .unwrap_or_else(|| path.to_owned()))
     }
 
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
         let state = self.state.borrow();
-        let stylesheet = split(&path.to_string_lossy()).and_then(|(number, _)| state.stylesheets.get(number));
-        stylesheet.map(|it| it.text.clone().into_bytes()).ok_or_else(|| io::ErrorKind::NotFound.into())
+        let stylesheet =
+            split(&path.to_string_lossy()).and_then(|(number, _)| state.stylesheets.get(number));
+        stylesheet
+            .map(|it| it.text.clone().into_bytes())
+            .ok_or_else(|| io::ErrorKind::NotFound.into())
     }
 }

@@ -14,11 +14,16 @@ const MARK: &str = ".sass-true-rs-extender-";
 pub fn mark(source: &mut Source) {
     let text = &mut source.text;
     for statement in scan(text, source.syntax).unwrap_or_default().iter().rev() {
-        let ("extend", target) = statement.rule(text) else { continue };
+        let ("extend", target) = statement.rule(text) else {
+            continue;
+        };
         let extend = format!("@extend {} !optional", target.trim_end_matches("!optional"));
         let selector = format!("@at-root {MARK}#{{unique-id()}}");
         let marked = if source.syntax == Syntax::Indented {
-            let indent = text[..statement.head.start].rsplit('\n').next().unwrap_or_default();
+            let indent = text[..statement.head.start]
+                .rsplit('\n')
+                .next()
+                .unwrap_or_default();
             format!("{selector}\n{indent}{indent}{extend}\n{indent}{indent}mark: 1")
         } else {
             format!("{selector} {{ {extend}; mark: 1 }}")
@@ -32,7 +37,8 @@ pub fn check(css: String) -> Result<String, CompileError> {
     let (mut media_depth, mut selector) = (None, "");
     let marks = |selector: &str| -> Vec<String> {
         let ids = selector.split(MARK).skip(1);
-        ids.map(|id| id.chars().take_while(char::is_ascii_alphanumeric).collect()).collect()
+        ids.map(|id| id.chars().take_while(char::is_ascii_alphanumeric).collect())
+            .collect()
     };
     for node in scan_css(&css).unwrap_or_default() {
         match node.kind {

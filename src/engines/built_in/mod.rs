@@ -22,13 +22,19 @@ pub fn compile(request: Request, host: &Rc<dyn Host>) -> Outcome {
     let request = Rc::new(request);
     let mut fixes = Vec::new();
     loop {
-        let compilation = Rc::new(Compilation::new(Rc::clone(&request), Rc::clone(host), fixes.clone()));
+        let compilation = Rc::new(Compilation::new(
+            Rc::clone(&request),
+            Rc::clone(host),
+            fixes.clone(),
+        ));
         let result = run_engine(&compilation);
         let fix = result.as_ref().err().and_then(NamespaceFix::for_error);
         match fix.filter(|fix| !fixes.contains(fix)) {
             None => return compilation.finish(result),
             // A copy cannot start again. This kind of error makes the suite compile its block anew.
-            Some(_) if compilation.is_copy() => return CompileError::new(ErrorKind::Crash, "").into(),
+            Some(_) if compilation.is_copy() => {
+                return CompileError::new(ErrorKind::Crash, "").into();
+            }
             Some(fix) => fixes.push(fix),
         }
     }
@@ -36,19 +42,30 @@ pub fn compile(request: Request, host: &Rc<dyn Host>) -> Outcome {
 
 fn run_engine(compilation: &Rc<Compilation>) -> Result<String, CompileError> {
     let run = || {
-        let entry = compilation.entry().map_err(|message| CompileError::new(ErrorKind::Setup, message))?;
+        let entry = compilation
+            .entry()
+            .map_err(|message| CompileError::new(ErrorKind::Setup, message))?;
         let css = match compilation.request.route {
             Route::Grass { .. } => grass::compile(compilation, entry)?,
             _ => sasso::compile(compilation, entry)?,
         };
-        if compilation.request.checks_media_extends { media_extends::check(css) } else { Ok(css) }
+        if compilation.request.checks_media_extends {
+            media_extends::check(css)
+        } else {
+            Ok(css)
+        }
     };
     catch_unwind(AssertUnwindSafe(run)).unwrap_or_else(|panic| {
-        let text =
-            panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        let text = panic
+            .downcast_ref::<String>()
+            .map(String::as_str)
+            .or(panic.downcast_ref::<&str>().copied());
         Err(CompileError::new(
             ErrorKind::Crash,
-            format!("The Sass engine crashed: {}", text.unwrap_or("no reason given")),
+            format!(
+                "The Sass engine crashed: {}",
+                text.unwrap_or("no reason given")
+            ),
         ))
     })
 }

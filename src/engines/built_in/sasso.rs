@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use sasso::{
-    CanonicalUrl, CanonicalizeContext, DependencySet, ImporterError, ImporterResult, Options, OutputStyle,
-    WarnEvent, WarnKind,
+    CanonicalUrl, CanonicalizeContext, DependencySet, ImporterError, ImporterResult, Options,
+    OutputStyle, WarnEvent, WarnKind,
 };
 
 use super::compilation::Compilation;
@@ -12,35 +12,53 @@ use crate::compile::{ASK_FUNCTION, CompileError, ErrorKind, Message, Syntax};
 use crate::engines::abilities::Abilities;
 use crate::engines::resolve::Source;
 
-pub const SASSO: Abilities =
-    Abilities { forks: cfg!(forks), takes_copies: true, checks_media_extends: false, ..Abilities::DART };
+pub const SASSO: Abilities = Abilities {
+    forks: cfg!(forks),
+    takes_copies: true,
+    checks_media_extends: false,
+    ..Abilities::DART
+};
 
 const STRING_TAG: u8 = 3;
 
 pub fn compile(compilation: &Rc<Compilation>, entry: Source) -> Result<String, CompileError> {
     let request = &compilation.request;
-    let importer = Importer { compilation, dependencies: DependencySet::default() };
+    let importer = Importer {
+        compilation,
+        dependencies: DependencySet::default(),
+    };
     let cwd = request.cwd.to_string_lossy();
     let logger = Rc::clone(compilation);
     let mut options = Options::new()
-        .with_style(if request.compressed { OutputStyle::Compressed } else { OutputStyle::Expanded })
+        .with_style(if request.compressed {
+            OutputStyle::Compressed
+        } else {
+            OutputStyle::Expanded
+        })
         .with_syntax(syntax(entry.syntax))
         .with_url(&request.entry.origin)
         .with_cwd(&cwd)
         .with_charset(request.charset)
         .with_importer(&importer)
         .with_silenced_deprecations(request.deprecations.silenced.iter().cloned())
-        .with_warn_handler(Rc::new(move |event| logger.log(message(event, logger.request.verbose))));
+        .with_warn_handler(Rc::new(move |event| {
+            logger.log(message(event, logger.request.verbose))
+        }));
     if request.quiet_deps {
         options = options.with_quiet_deps(importer.dependencies.clone());
     }
     if request.is_asked() {
         let asked = Rc::clone(compilation);
         let signature = format!("{ASK_FUNCTION}($question)");
-        options = options.with_function(&signature, Rc::new(move |arguments| answer(&asked, arguments)));
+        options = options.with_function(
+            &signature,
+            Rc::new(move |arguments| answer(&asked, arguments)),
+        );
     }
     let with_map = |compiled: sasso::CompileResult| {
-        compilation.source_map.set(Some(compiled.source_map.to_json()));
+        compilation
+            .source_map
+            .set(Some(compiled.source_map.to_json()));
         compiled.css
     };
     let compiled = match request.source_map {
@@ -86,19 +104,28 @@ impl sasso::Importer for Importer<'_> {
         url: &str,
         context: &CanonicalizeContext,
     ) -> Result<Option<CanonicalUrl>, ImporterError> {
-        let containing =
-            context.containing_url.map_or(&*self.compilation.request.entry.origin, CanonicalUrl::as_str);
-        let found = self.compilation.resolve(url, containing, context.from_import);
-        Ok(found.map_err(|message| ImporterError { message })?.map(|stylesheet| {
-            if stylesheet.is_dependency {
-                self.dependencies.mark(&stylesheet.origin);
-            }
-            CanonicalUrl::new(stylesheet.origin)
-        }))
+        let containing = context.containing_url.map_or(
+            &*self.compilation.request.entry.origin,
+            CanonicalUrl::as_str,
+        );
+        let found = self
+            .compilation
+            .resolve(url, containing, context.from_import);
+        Ok(found
+            .map_err(|message| ImporterError { message })?
+            .map(|stylesheet| {
+                if stylesheet.is_dependency {
+                    self.dependencies.mark(&stylesheet.origin);
+                }
+                CanonicalUrl::new(stylesheet.origin)
+            }))
     }
 
     fn load(&self, url: &CanonicalUrl) -> Result<Option<ImporterResult>, ImporterError> {
-        let source = self.compilation.load(url.as_str()).map_err(|message| ImporterError { message })?;
+        let source = self
+            .compilation
+            .load(url.as_str())
+            .map_err(|message| ImporterError { message })?;
         Ok(Some(ImporterResult {
             contents: source.text,
             syntax: syntax(source.syntax),
@@ -113,15 +140,26 @@ fn answer(compilation: &Compilation, arguments: &[u8]) -> Result<Vec<u8>, String
     let question = arguments
         .get(6..)
         .and_then(<[u8]>::split_first_chunk)
-        .and_then(|(length, rest)| str::from_utf8(rest.get(..u32::from_le_bytes(*length) as usize)?).ok());
+        .and_then(|(length, rest)| {
+            str::from_utf8(rest.get(..u32::from_le_bytes(*length) as usize)?).ok()
+        });
     let question = question.ok_or_else(|| format!("{ASK_FUNCTION}() takes a string."))?;
     let text = compilation.answer(question);
-    Ok([&[STRING_TAG, 1], &(text.len() as u32).to_le_bytes()[..], text.as_bytes()].concat())
+    Ok([
+        &[STRING_TAG, 1],
+        &(text.len() as u32).to_le_bytes()[..],
+        text.as_bytes(),
+    ]
+    .concat())
 }
 
 fn message(event: &WarnEvent, verbose: bool) -> Message {
     let is_debug = event.kind == WarnKind::Debug;
-    let mut message = Message { text: event.message.to_owned(), is_debug, ..Message::default() };
+    let mut message = Message {
+        text: event.message.to_owned(),
+        is_debug,
+        ..Message::default()
+    };
     if is_debug {
         message.trace = format!("{} {}:1  @debug", event.path, event.line);
         return message;
@@ -130,14 +168,19 @@ fn message(event: &WarnEvent, verbose: bool) -> Message {
     (message.trace, message.length) = (layout.trace, layout.length);
     if !event.deprecation_id.is_empty() {
         // The advice that Dart Sass gives as part of the message is only in the printed text.
-        let above_excerpt = event.formatted.split_once("]: ").and_then(|(_, rest)| rest.split_once('╷'));
+        let above_excerpt = event
+            .formatted
+            .split_once("]: ")
+            .and_then(|(_, rest)| rest.split_once('╷'));
         if let Some((text, _)) = above_excerpt {
             text.trim_end().clone_into(&mut message.text);
         }
         message.is_deprecation = true;
         message.deprecation_id = Some(event.deprecation_id.to_owned());
     } else if event.deprecation && verbose {
-        message.text.push_str("\nsasso shows five of each kind, even with `verbose`.");
+        message
+            .text
+            .push_str("\nsasso shows five of each kind, even with `verbose`.");
     }
     message
 }
@@ -156,13 +199,20 @@ impl Layout {
         let rest = after_label.strip_prefix(message).unwrap_or(after_label);
         let (snippet, trace) = rest.rsplit_once("╵\n").unwrap_or(("", rest));
         let mut layout = Self::default();
-        let rows: Vec<&str> = snippet.lines().filter_map(|line| Some(line.split_once("│ ")?.1)).collect();
+        let rows: Vec<&str> = snippet
+            .lines()
+            .filter_map(|line| Some(line.split_once("│ ")?.1))
+            .collect();
         let is_underline = |row: &str| row.trim_start().starts_with('^');
         if let Some([context, underline]) = rows.windows(2).find(|pair| is_underline(pair[1])) {
             layout.context = Some((*context).to_owned());
             layout.length = underline.matches('^').count();
         }
-        for line in trace.lines().map(str::trim).filter(|line| line.contains("  ")) {
+        for line in trace
+            .lines()
+            .map(str::trim)
+            .filter(|line| line.contains("  "))
+        {
             layout.trace.extend([line, "\n"]);
         }
         layout

@@ -29,7 +29,11 @@ pub fn program(folder: &Path) -> Program {
         name: "the Dart Sass binary",
         package: "sass-embedded",
         executable: executable(folder),
-        arguments: vec![heap.into(), folder.join("sass.snapshot").into(), "--embedded".into()],
+        arguments: vec![
+            heap.into(),
+            folder.join("sass.snapshot").into(),
+            "--embedded".into(),
+        ],
         // The package runs it there too, and paths in traces start from it.
         folder: Some(folder.to_owned()),
         // If a write to us fails before it sees its input close, Dart waits for ever on the compile under way.
@@ -42,12 +46,24 @@ pub struct Embedded;
 impl Protocol for Embedded {
     /// An empty compile also makes Dart set up its isolate and its built-in functions.
     fn greet(&self, pipes: &mut Pipes) -> io::Result<()> {
-        let empty = CompileRequest { string: Some(StringInput::default()), ..CompileRequest::default() };
-        send(pipes, &Inbound { compile: Some(empty), ..Inbound::default() })
+        let empty = CompileRequest {
+            string: Some(StringInput::default()),
+            ..CompileRequest::default()
+        };
+        send(
+            pipes,
+            &Inbound {
+                compile: Some(empty),
+                ..Inbound::default()
+            },
+        )
     }
 
     fn await_greeting(&self, pipes: &mut Pipes) -> io::Result<()> {
-        receive(pipes)?.compile.map(drop).ok_or(io::ErrorKind::InvalidData.into())
+        receive(pipes)?
+            .compile
+            .map(drop)
+            .ok_or(io::ErrorKind::InvalidData.into())
     }
 
     fn compile(
@@ -60,7 +76,9 @@ impl Protocol for Embedded {
         let (mut messages, mut logged_bytes) = (Vec::new(), 0);
         loop {
             let answer = match receive(pipes)? {
-                Outbound { log: Some(event), .. } => {
+                Outbound {
+                    log: Some(event), ..
+                } => {
                     logged_bytes += event.encoded_len() + size_of::<crate::compile::Message>();
                     if logged_bytes > MOST_LOGGED_MIB << 20 {
                         return Err(Broken::Error(Limit::Memory(None).into()));
@@ -68,18 +86,33 @@ impl Protocol for Embedded {
                     messages.push(outbound::message(event));
                     continue;
                 }
-                Outbound { compile: Some(response), .. } => {
-                    return Ok(Finished { outcome: outbound::outcome(response, messages), is_spent: false });
+                Outbound {
+                    compile: Some(response),
+                    ..
+                } => {
+                    return Ok(Finished {
+                        outcome: outbound::outcome(response, messages),
+                        is_spent: false,
+                    });
                 }
-                Outbound { canonicalize: Some(it), .. } => {
-                    inbound::answer(Method::Canonicalize, it, request, call)?
+                Outbound {
+                    canonicalize: Some(it),
+                    ..
+                } => inbound::answer(Method::Canonicalize, it, request, call)?,
+                Outbound {
+                    import: Some(it), ..
+                } => inbound::answer(Method::Load, it, request, call)?,
+                Outbound {
+                    file_import: Some(it),
+                    ..
+                } => inbound::answer(Method::FindFileUrl, it, request, call)?,
+                Outbound {
+                    function_call: Some(it),
+                    ..
+                } => inbound::plan(it.id, request),
+                Outbound { error, .. } => {
+                    return Err(refusal(&error.unwrap_or_default().message).into());
                 }
-                Outbound { import: Some(it), .. } => inbound::answer(Method::Load, it, request, call)?,
-                Outbound { file_import: Some(it), .. } => {
-                    inbound::answer(Method::FindFileUrl, it, request, call)?
-                }
-                Outbound { function_call: Some(it), .. } => inbound::plan(it.id, request),
-                Outbound { error, .. } => return Err(refusal(&error.unwrap_or_default().message).into()),
             };
             send(pipes, &answer)?;
         }
@@ -94,15 +127,23 @@ fn limit_in(words: &str) -> Option<Limit> {
     if words.contains("Stack Overflow") {
         return Some(Limit::Stack);
     }
-    let is_full =
-        words.to_ascii_lowercase().contains("out of memory") || words.contains("Exhausted heap space");
+    let is_full = words.to_ascii_lowercase().contains("out of memory")
+        || words.contains("Exhausted heap space");
     is_full.then_some(Limit::Memory(Some(Limit::DART_MEMORY_MIB)))
 }
 
 /// Dart's own trace follows the first line.
 fn refusal(message: &str) -> Box<CompileError> {
-    let cause = message.lines().next().unwrap_or("it sent an unknown message");
-    let crash = || CompileError::new(ErrorKind::Crash, format!("Dart Sass gave up the compile: {cause}"));
+    let cause = message
+        .lines()
+        .next()
+        .unwrap_or("it sent an unknown message");
+    let crash = || {
+        CompileError::new(
+            ErrorKind::Crash,
+            format!("Dart Sass gave up the compile: {cause}"),
+        )
+    };
     limit_in(cause).map_or_else(crash, Into::into).into()
 }
 
@@ -126,7 +167,13 @@ fn receive(pipes: &mut Pipes) -> io::Result<Outbound> {
         }
     }
     let mut packet = Vec::with_capacity(length.min(1 << 20) as usize);
-    if pipes.output.by_ref().take(length).read_to_end(&mut packet)? as u64 != length {
+    if pipes
+        .output
+        .by_ref()
+        .take(length)
+        .read_to_end(&mut packet)? as u64
+        != length
+    {
         return Err(io::ErrorKind::UnexpectedEof.into());
     }
     let mut body = packet.as_slice();

@@ -13,14 +13,20 @@ pub fn outcome(response: CompileResponse, messages: Vec<Message>) -> Outcome {
         source_map: Some(source_map).filter(|it| !it.is_empty()),
         error: response.failure.map(error),
         messages,
-        loaded: response.loaded_urls.iter().map(|url| origin_of(url)).collect(),
+        loaded: response
+            .loaded_urls
+            .iter()
+            .map(|url| origin_of(url))
+            .collect(),
         blocks: Vec::new(),
     }
 }
 
 fn error(failure: CompileFailure) -> CompileError {
     CompileError {
-        has_label: failure.formatted.starts_with(&format!("Error: {}", failure.message)),
+        has_label: failure
+            .formatted
+            .starts_with(&format!("Error: {}", failure.message)),
         message: failure.message,
         trace: failure.stack_trace,
         span: failure.span.map(span),
@@ -42,8 +48,16 @@ pub fn message(event: LogEvent) -> Message {
 
 fn span(span: SourceSpan) -> Box<Span> {
     let location = |given: Option<SourceLocation>| {
-        let SourceLocation { offset, line, column } = given.unwrap_or_default();
-        Location { offset: offset as usize, line: line as usize, column: column as usize }
+        let SourceLocation {
+            offset,
+            line,
+            column,
+        } = given.unwrap_or_default();
+        Location {
+            offset: offset as usize,
+            line: line as usize,
+            column: column as usize,
+        }
     };
     Box::new(Span {
         start: location(span.start),

@@ -37,11 +37,14 @@ impl Wanted {
         let is_version = |word: &str| {
             let word = word.trim_start_matches(['<', '>', '=', '~', '^', 'v']);
             let (numbers, label) = word.split_once(['-', '+']).unwrap_or((word, ""));
-            let is_number = |part: &str| matches!(part, "x" | "X" | "*") || part.parse::<u32>().is_ok();
+            let is_number =
+                |part: &str| matches!(part, "x" | "X" | "*") || part.parse::<u32>().is_ok();
             numbers.is_empty() && label.is_empty()
                 || numbers.split('.').count() <= 3
                     && numbers.split('.').all(is_number)
-                    && label.chars().all(|it| it.is_ascii_alphanumeric() || ".-+".contains(it))
+                    && label
+                        .chars()
+                        .all(|it| it.is_ascii_alphanumeric() || ".-+".contains(it))
         };
         if !text.split([' ', '|']).all(is_version)
             || !text.contains(|it: char| it.is_ascii_digit() || "xX*".contains(it))
@@ -51,7 +54,9 @@ impl Wanted {
         let exact = Version::parse(text)
             .ok()
             .filter(|version| version.to_string() == text.trim_start_matches(['=', 'v']));
-        exact.map(Self::Exactly).or_else(|| Range::parse(text).ok().map(Self::Newest))
+        exact
+            .map(Self::Exactly)
+            .or_else(|| Range::parse(text).ok().map(Self::Newest))
     }
 
     fn fits(&self, version: &Version) -> bool {
@@ -87,15 +92,21 @@ pub struct Fetched {
 pub fn fetch(wanted: &Wanted, cache: &Cache, project: &Path) -> Result<Fetched, String> {
     cache.remove_leftovers();
     if let Some(package) = cached(wanted, cache, project) {
-        return Ok(Fetched { package, note: None });
+        return Ok(Fetched {
+            package,
+            note: None,
+        });
     }
     let failures = || FAILURES.lock().unwrap_or_else(PoisonError::into_inner);
-    if let Some((_, failure)) = failures().get(&wanted.text()).filter(|(at, _)| at.elapsed() < FAILURE_MEMORY)
+    if let Some((_, failure)) = failures()
+        .get(&wanted.text())
+        .filter(|(at, _)| at.elapsed() < FAILURE_MEMORY)
     {
         return Err(failure.clone());
     }
-    fetch_alone(wanted, cache, project)
-        .inspect_err(|failure| drop(failures().insert(wanted.text(), (Instant::now(), failure.clone()))))
+    fetch_alone(wanted, cache, project).inspect_err(|failure| {
+        drop(failures().insert(wanted.text(), (Instant::now(), failure.clone())))
+    })
 }
 
 /// A range means another version under other limits on age.
@@ -105,8 +116,11 @@ fn question(wanted: &Wanted, project: &Path) -> String {
 
 /// The binary may have been missing only for a moment, so it is looked for again each day.
 fn settled(version: &Version, cache: &Cache) -> Option<PathBuf> {
-    let is_best = |package: &Path| package.ends_with("sass-embedded") || !is_in(FIRST_USABLE_BINARY, version);
-    cache.package(version).filter(|package| is_best(package) || cache.is_recent(version))
+    let is_best =
+        |package: &Path| package.ends_with("sass-embedded") || !is_in(FIRST_USABLE_BINARY, version);
+    cache
+        .package(version)
+        .filter(|package| is_best(package) || cache.is_recent(version))
 }
 
 fn cached(wanted: &Wanted, cache: &Cache, project: &Path) -> Option<PathBuf> {
@@ -118,17 +132,23 @@ fn cached(wanted: &Wanted, cache: &Cache, project: &Path) -> Option<PathBuf> {
 
 fn fetch_alone(wanted: &Wanted, cache: &Cache, project: &Path) -> Result<Fetched, String> {
     let cannot_write = |error| {
-        format!("Cannot write to {}: {error}. Set SASS_TRUE_CACHE to another folder.", cache.folder.display())
+        format!(
+            "Cannot write to {}: {error}. Set SASS_TRUE_CACHE to another folder.",
+            cache.folder.display()
+        )
     };
     let _lock = cache.lock().map_err(cannot_write)?;
     // Another process may have fetched it while we waited.
     if let Some(package) = cached(wanted, cache, project) {
-        return Ok(Fetched { package, note: None });
+        return Ok(Fetched {
+            package,
+            note: None,
+        });
     }
     let staging = cache.staging().map_err(cannot_write)?;
     say(&format!("Looking up Dart Sass {} with npm…", wanted.text()));
-    let installed =
-        Npm::new(staging.path(), Settings::of(project)).and_then(|npm| install(wanted, cache, &npm));
+    let installed = Npm::new(staging.path(), Settings::of(project))
+        .and_then(|npm| install(wanted, cache, &npm));
     let (version, note) = installed.or_else(|failure| {
         let whole = cache.versions().filter(|version| cache.package(version).is_some());
         let version = wanted.newest_of(whole).ok_or(&failure)?;
@@ -138,14 +158,23 @@ fn fetch_alone(wanted: &Wanted, cache: &Cache, project: &Path) -> Result<Fetched
         Ok::<_, String>((version, matches!(wanted, Wanted::Newest(_)).then_some(note)))
     })?;
     if matches!(wanted, Wanted::Newest(_)) {
-        cache.remember_answer(&question(wanted, project), &version).map_err(cannot_write)?;
+        cache
+            .remember_answer(&question(wanted, project), &version)
+            .map_err(cannot_write)?;
     }
     cache.renew(&version).map_err(cannot_write)?;
-    let package = cache.package(&version).ok_or("What npm installed has gone from the cache.")?;
+    let package = cache
+        .package(&version)
+        .ok_or("What npm installed has gone from the cache.")?;
     Ok(Fetched { package, note })
 }
 
-fn choose(wanted: &Wanted, npm: &Npm, plain: &[Version], binary: &[Version]) -> Result<Version, String> {
+fn choose(
+    wanted: &Wanted,
+    npm: &Npm,
+    plain: &[Version],
+    binary: &[Version],
+) -> Result<Version, String> {
     let newest = wanted.newest_of(plain.iter().chain(binary).cloned());
     let newest = newest.ok_or("The registry has no such version of `sass` or `sass-embedded`.")?;
     if !npm.limits_age || matches!(wanted, Wanted::Exactly(_)) {
@@ -167,18 +196,27 @@ fn install(wanted: &Wanted, cache: &Cache, npm: &Npm) -> Result<(Version, Option
     binary.retain(|version| is_in(FIRST_USABLE_BINARY, version));
     let version = choose(wanted, npm, &plain, &binary)?;
     if !is_in(SUPPORTED, &version) {
-        return Err(format!("{version} is older than 1.45, the oldest that sass-true-rs supports."));
+        return Err(format!(
+            "{version} is older than 1.45, the oldest that sass-true-rs supports."
+        ));
     }
     let take = |name| {
-        say(&format!("Fetching {name}@{version} into {}…", cache.folder.display()));
+        say(&format!(
+            "Fetching {name}@{version} into {}…",
+            cache.folder.display()
+        ));
         npm.install(name, &version)?;
-        cache.take(npm.folder, name, &version).map_err(|error| format!("Cannot store it: {error}."))
+        cache
+            .take(npm.folder, name, &version)
+            .map_err(|error| format!("Cannot store it: {error}."))
     };
     if settled(&version, cache).is_some() || (binary.contains(&version) && take("sass-embedded")?) {
         return Ok((version, None));
     }
     if cache.package(&version).is_none() && !(plain.contains(&version) && take("sass")?) {
-        return Err(format!("npm did not install a Dart Sass {version} that can run here."));
+        return Err(format!(
+            "npm did not install a Dart Sass {version} that can run here."
+        ));
     }
     let note = format!(
         "npm has no binary of Dart Sass {version} for this machine, so its slower `sass` package runs."
@@ -196,10 +234,13 @@ mod tests {
 
     #[test]
     fn only_versions_and_ranges_are_taken() {
-        let known =
-            || ["1.79.0", "1.79.6", "1.80.0", "2.0.0", "3.0.0-rc.1"].map(|it| Version::parse(it).unwrap());
-        let newest =
-            |text| Wanted::parse(text).map(|it| it.newest_of(known().into_iter()).unwrap().to_string());
+        let known = || {
+            ["1.79.0", "1.79.6", "1.80.0", "2.0.0", "3.0.0-rc.1"]
+                .map(|it| Version::parse(it).unwrap())
+        };
+        let newest = |text| {
+            Wanted::parse(text).map(|it| it.newest_of(known().into_iter()).unwrap().to_string())
+        };
         for (text, version) in [
             ("1.79", "1.79.6"),
             ("v1.79.0", "1.79.0"),

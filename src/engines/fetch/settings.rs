@@ -21,7 +21,8 @@ const FILES: &str = "userconfig globalconfig prefix";
 const PATHS: [&str; 4] = ["cafile", "certfile", "keyfile", "cache"];
 
 fn is_among(keys: &str, key: &str) -> bool {
-    keys.split(' ').any(|it| it.eq_ignore_ascii_case(key.trim_end_matches("[]")))
+    keys.split(' ')
+        .any(|it| it.eq_ignore_ascii_case(key.trim_end_matches("[]")))
 }
 
 fn is_credential(key: &str) -> bool {
@@ -29,7 +30,10 @@ fn is_credential(key: &str) -> bool {
 }
 
 fn is_taken(key: &str) -> bool {
-    is_credential(key) || key.ends_with(":registry") || is_among(SOURCES, key) || is_among(AGE_LIMITS, key)
+    is_credential(key)
+        || key.ends_with(":registry")
+        || is_among(SOURCES, key)
+        || is_among(AGE_LIMITS, key)
 }
 
 /// Keys and values, as one file or the environment has them.
@@ -48,8 +52,16 @@ fn variables() -> impl Iterator<Item = (String, String, String)> {
     std::env::vars_os().filter_map(|(name, value)| {
         let name = name.into_string().ok()?;
         let (start, key) = name.split_at_checked("npm_config_".len())?;
-        let key = if key.starts_with(['/', '_']) { key.to_owned() } else { key.replace('_', "-") };
-        start.eq_ignore_ascii_case("npm_config_").then_some((name.clone(), key, value.into_string().ok()?))
+        let key = if key.starts_with(['/', '_']) {
+            key.to_owned()
+        } else {
+            key.replace('_', "-")
+        };
+        start.eq_ignore_ascii_case("npm_config_").then_some((
+            name.clone(),
+            key,
+            value.into_string().ok()?,
+        ))
     })
 }
 
@@ -69,20 +81,30 @@ fn unquoted(text: &str) -> String {
     if let Ok(Value::String(inner)) = serde_json::from_str(text) {
         return inner;
     }
-    if let Some(inner) = ['"', '\''].iter().find_map(|&quote| text.strip_prefix(quote)?.strip_suffix(quote)) {
+    if let Some(inner) = ['"', '\'']
+        .iter()
+        .find_map(|&quote| text.strip_prefix(quote)?.strip_suffix(quote))
+    {
         return inner.to_owned();
     }
     let (mut plain, mut characters) = (String::new(), text.chars().peekable());
     while let Some(next) = characters.next().filter(|it| !"#;".contains(*it)) {
-        plain.push(characters.next_if(|it| next == '\\' && r"\#;".contains(*it)).unwrap_or(next));
+        plain.push(
+            characters
+                .next_if(|it| next == '\\' && r"\#;".contains(*it))
+                .unwrap_or(next),
+        );
     }
     plain.trim_end().to_owned()
 }
 
 fn has_member(root: &Path, member: &Path) -> bool {
     let manifest: Value =
-        serde_json::from_slice(&fs::read(root.join("package.json")).unwrap_or_default()).unwrap_or_default();
-    let listed = manifest["workspaces"].as_array().or(manifest["workspaces"]["packages"].as_array());
+        serde_json::from_slice(&fs::read(root.join("package.json")).unwrap_or_default())
+            .unwrap_or_default();
+    let listed = manifest["workspaces"]
+        .as_array()
+        .or(manifest["workspaces"]["packages"].as_array());
     let mut patterns = listed.into_iter().flatten().filter_map(Value::as_str).rev();
     let last = patterns.find(|it| Pattern::new(root, it.trim_start_matches('!')).names(member));
     last.is_some_and(|it| !it.starts_with('!'))
@@ -90,9 +112,17 @@ fn has_member(root: &Path, member: &Path) -> bool {
 
 /// In a workspace, npm reads only the root's file.
 fn settings_folder(start: &Path) -> &Path {
-    let packages: Vec<_> = start.ancestors().filter(|it| it.join("package.json").is_file()).collect();
-    let root = packages.iter().skip(1).find(|root| has_member(root, packages[0]));
-    root.or(packages.iter().find(|it| it.join(".npmrc").is_file())).or(packages.first()).unwrap_or(&start)
+    let packages: Vec<_> = start
+        .ancestors()
+        .filter(|it| it.join("package.json").is_file())
+        .collect();
+    let root = packages
+        .iter()
+        .skip(1)
+        .find(|root| has_member(root, packages[0]));
+    root.or(packages.iter().find(|it| it.join(".npmrc").is_file()))
+        .or(packages.first())
+        .unwrap_or(&start)
 }
 
 impl Settings {
@@ -100,21 +130,35 @@ impl Settings {
     pub fn of(project: &Path) -> Self {
         let folder = settings_folder(project).to_owned();
         let home = std::env::home_dir().unwrap_or_default();
-        let named = variables().find(|(_, key, value)| is_among("userconfig", key) && !value.is_empty());
-        let users = named.map_or(home.join(".npmrc"), |(.., path)| match path.strip_prefix("~/") {
-            Some(rest) => home.join(rest),
-            None => PathBuf::from(path),
+        let named =
+            variables().find(|(_, key, value)| is_among("userconfig", key) && !value.is_empty());
+        let users = named.map_or(home.join(".npmrc"), |(.., path)| {
+            match path.strip_prefix("~/") {
+                Some(rest) => home.join(rest),
+                None => PathBuf::from(path),
+            }
         });
-        Self { project: read(&folder.join(".npmrc")), user: read(&users), global: Layer::new(), folder }
+        Self {
+            project: read(&folder.join(".npmrc")),
+            user: read(&users),
+            global: Layer::new(),
+            folder,
+        }
     }
 
     pub fn with_global(self, file: &Path) -> Self {
-        Self { global: read(file), ..self }
+        Self {
+            global: read(file),
+            ..self
+        }
     }
 
     /// Empty if any version is allowed, however new.
     pub fn age_limits(&self) -> String {
-        let files = [&self.project, &self.user, &self.global].into_iter().flatten().cloned();
+        let files = [&self.project, &self.user, &self.global]
+            .into_iter()
+            .flatten()
+            .cloned();
         let all = variables().map(|(_, key, value)| (key, value)).chain(files);
         all.filter(|(key, _)| is_among(AGE_LIMITS, key))
             .map(|(key, value)| format!(" {key}={value}"))
@@ -122,9 +166,20 @@ impl Settings {
     }
 
     fn anchored(&self, key: &str, value: &str) -> String {
-        let is_path = PATHS.contains(&key.rsplit(':').next().unwrap_or(key).to_ascii_lowercase().as_str());
-        let is_relative = is_path && !value.starts_with(['~', '$']) && !matches!(value, "" | "null");
-        if is_relative { self.folder.join(value).to_string_lossy().into_owned() } else { value.to_owned() }
+        let is_path = PATHS.contains(
+            &key.rsplit(':')
+                .next()
+                .unwrap_or(key)
+                .to_ascii_lowercase()
+                .as_str(),
+        );
+        let is_relative =
+            is_path && !value.starts_with(['~', '$']) && !matches!(value, "" | "null");
+        if is_relative {
+            self.folder.join(value).to_string_lossy().into_owned()
+        } else {
+            value.to_owned()
+        }
     }
 
     /// Leaves `npm` no settings from the environment but those that lead it to its files.
@@ -137,11 +192,14 @@ impl Settings {
     /// Writes the files into `staging`, and gives the variables under which npm has no other settings.
     pub fn write(&self, staging: &Path) -> io::Result<Vec<(String, String)>> {
         let taken = variables().filter(|(_, key, _)| is_taken(key));
-        let mut environment: Vec<_> =
-            taken.map(|(name, key, value)| (name, self.anchored(&key, &value))).collect();
-        for (name, layer) in
-            [(".npmrc", &self.project), ("user.npmrc", &self.user), ("global.npmrc", &self.global)]
-        {
+        let mut environment: Vec<_> = taken
+            .map(|(name, key, value)| (name, self.anchored(&key, &value)))
+            .collect();
+        for (name, layer) in [
+            (".npmrc", &self.project),
+            ("user.npmrc", &self.user),
+            ("global.npmrc", &self.global),
+        ] {
             let mut text = String::new();
             for (key, value) in layer {
                 let mut value = self.anchored(key, value);

@@ -55,12 +55,17 @@ impl Process {
         else {
             return Err(io::ErrorKind::BrokenPipe.into());
         };
-        let guard = (program.needs_guard || cfg!(windows)).then(|| Guard::over(&child)).flatten();
+        let guard = (program.needs_guard || cfg!(windows))
+            .then(|| Guard::over(&child))
+            .flatten();
         let running = Arc::new(Mutex::new(Running { child, guard }));
         let ((timer, limits), (last_words, stderr)) = (channel(), channel());
         let process = Self {
             program: program.clone(),
-            pipes: Pipes { input, output: BufReader::with_capacity(1 << 16, output) },
+            pipes: Pipes {
+                input,
+                output: BufReader::with_capacity(1 << 16, output),
+            },
             has_greeted: false,
             running: Arc::clone(&running),
             timer,
@@ -83,7 +88,10 @@ impl Process {
     pub fn end(self) -> Ending {
         Ending {
             status: kill(&self.running),
-            stderr: self.stderr.recv_timeout(STDERR_PATIENCE).unwrap_or_default(),
+            stderr: self
+                .stderr
+                .recv_timeout(STDERR_PATIENCE)
+                .unwrap_or_default(),
         }
     }
 }
@@ -96,10 +104,19 @@ impl Drop for Process {
 
 fn command(program: &Program) -> Command {
     let mut command = Command::new(&program.executable);
-    command.args(&program.arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command
+        .args(&program.arguments)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
     // A request has every load path. The others would put a runner's hooks or a debugger into our
     // own Node, or slow its start.
-    for variable in ["SASS_PATH", "NODE_OPTIONS", "NODE_V8_COVERAGE", "NODE_EXTRA_CA_CERTS"] {
+    for variable in [
+        "SASS_PATH",
+        "NODE_OPTIONS",
+        "NODE_V8_COVERAGE",
+        "NODE_EXTRA_CA_CERTS",
+    ] {
         command.env_remove(variable);
     }
     command.env("ELECTRON_RUN_AS_NODE", "1");
@@ -126,7 +143,10 @@ fn keep_time(limits: &Receiver<Duration>, running: &Mutex<Running>) {
 /// Reads to the end, since a process that fills the pipe would wait for ever.
 fn start_of(mut pipe: impl Read) -> String {
     let mut start = Vec::new();
-    let _ = pipe.by_ref().take(MOST_STDERR_BYTES).read_to_end(&mut start);
+    let _ = pipe
+        .by_ref()
+        .take(MOST_STDERR_BYTES)
+        .read_to_end(&mut start);
     let _ = io::copy(&mut pipe, &mut io::sink());
     String::from_utf8_lossy(&start).into_owned()
 }

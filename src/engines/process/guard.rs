@@ -36,11 +36,20 @@ mod platform {
             // Nothing is written to its input, so `read` returns only when our end of that closes. Ctrl-C
             // reaches the whole group, and must not end the shell first.
             shell
-                .args(["-c", r#"trap '' INT; read line; kill -9 "$0""#, &child.id().to_string()])
+                .args([
+                    "-c",
+                    r#"trap '' INT; read line; kill -9 "$0""#,
+                    &child.id().to_string(),
+                ])
                 .env_clear();
-            super::spawn(shell.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null()))
-                .ok()
-                .map(Self)
+            super::spawn(
+                shell
+                    .stdin(Stdio::piped())
+                    .stdout(Stdio::null())
+                    .stderr(Stdio::null()),
+            )
+            .ok()
+            .map(Self)
         }
     }
 
@@ -60,7 +69,8 @@ mod platform {
 
     use windows_sys::Win32::System::JobObjects::{
         AssignProcessToJobObject, CreateJobObjectW, JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE,
-        JOBOBJECT_EXTENDED_LIMIT_INFORMATION, JobObjectExtendedLimitInformation, SetInformationJobObject,
+        JOBOBJECT_EXTENDED_LIMIT_INFORMATION, JobObjectExtendedLimitInformation,
+        SetInformationJobObject,
     };
 
     pub struct Guard {
@@ -77,7 +87,8 @@ mod platform {
                 let job = CreateJobObjectW(std::ptr::null(), std::ptr::null());
                 let owned = (!job.is_null()).then(|| OwnedHandle::from_raw_handle(job))?;
                 let is_set =
-                    SetInformationJobObject(job, JobObjectExtendedLimitInformation, pointer, size) != 0;
+                    SetInformationJobObject(job, JobObjectExtendedLimitInformation, pointer, size)
+                        != 0;
                 (is_set && AssignProcessToJobObject(job, child.as_raw_handle()) != 0)
                     .then_some(Self { _job: owned })
             }

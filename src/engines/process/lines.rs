@@ -39,7 +39,11 @@ impl Protocol for Lines {
     fn await_greeting(&self, pipes: &mut Pipes) -> io::Result<()> {
         let mut line = String::new();
         pipes.output.read_line(&mut line)?;
-        if line == "\n" { Ok(()) } else { Err(io::ErrorKind::InvalidData.into()) }
+        if line == "\n" {
+            Ok(())
+        } else {
+            Err(io::ErrorKind::InvalidData.into())
+        }
     }
 
     fn compile(
@@ -73,7 +77,12 @@ pub fn converse_in_steps(
         let Reply { step, is_spent } = serde_json::from_str(&reply).map_err(io::Error::from)?;
         match step {
             Step::Call(question) => line = serde_json::to_string(&call(question)?),
-            Step::Done(outcome) => return Ok(Finished { outcome: *outcome, is_spent }),
+            Step::Done(outcome) => {
+                return Ok(Finished {
+                    outcome: *outcome,
+                    is_spent,
+                });
+            }
             Step::Limit(limit) => return Err(Broken::Error(limit.into())),
         }
     }
@@ -93,7 +102,11 @@ fn write_text(mut pipe: impl Write, line: String) -> io::Result<()> {
 pub fn read_lines(exit: fn(i32) -> !) -> io::Result<Receiver<String>> {
     let (send, lines) = channel();
     thread::Builder::new().stack_size(1 << 17).spawn(move || {
-        let _ = io::stdin().lock().lines().map_while(Result::ok).try_for_each(|line| send.send(line));
+        let _ = io::stdin()
+            .lock()
+            .lines()
+            .map_while(Result::ok)
+            .try_for_each(|line| send.send(line));
         exit(0)
     })?;
     write_text(io::stdout().lock(), String::new())?;

@@ -24,7 +24,9 @@ fn idle() -> MutexGuard<'static, Vec<Process>> {
 
 fn take_idle(program: &Program) -> Option<Process> {
     let mut idle = idle();
-    let position = idle.iter().rposition(|process| process.program == *program)?;
+    let position = idle
+        .iter()
+        .rposition(|process| process.program == *program)?;
     Some(idle.remove(position))
 }
 
@@ -63,13 +65,14 @@ pub fn compile(
             call(question)
         });
         // An idle process may have been killed, which is no fault of this compile.
-        let has_died = |error: &CompileError| matches!(error.kind, ErrorKind::Crash | ErrorKind::Unavailable);
+        let has_died =
+            |error: &CompileError| matches!(error.kind, ErrorKind::Crash | ErrorKind::Unavailable);
         if has_called || !compiled.as_ref().is_err_and(|error| has_died(error)) {
             return compiled;
         }
     }
-    let process =
-        start(program, protocol).map_err(|error| cannot_start(program, &advice(program, &error)))?;
+    let process = start(program, protocol)
+        .map_err(|error| cannot_start(program, &advice(program, &error)))?;
     compile_in(process, protocol, request, call)
 }
 
@@ -80,14 +83,24 @@ fn compile_in(
     call: &mut CallImporter,
 ) -> Compiled {
     if !process.has_greeted {
-        if process.within(START_UP_LIMIT, |process| protocol.await_greeting(&mut process.pipes)).is_err() {
+        if process
+            .within(START_UP_LIMIT, |process| {
+                protocol.await_greeting(&mut process.pipes)
+            })
+            .is_err()
+        {
             let program = process.program.clone();
-            return Err(cannot_start(&program, &format!("it stopped {}", last_words(&process.end()))));
+            return Err(cannot_start(
+                &program,
+                &format!("it stopped {}", last_words(&process.end())),
+            ));
         }
         process.has_greeted = true;
     }
     let (limit, start) = (Duration::from_millis(request.timeout_ms), Instant::now());
-    match process.within(limit, |process| protocol.compile(&mut process.pipes, request, call)) {
+    match process.within(limit, |process| {
+        protocol.compile(&mut process.pipes, request, call)
+    }) {
         Ok(finished) => {
             if !finished.is_spent {
                 keep(process);
@@ -99,19 +112,31 @@ fn compile_in(
             // The timer may have killed it as the compile before this one ended, so only the clock can tell.
             let time = (start.elapsed() >= limit).then_some(Limit::Time(request.timeout_ms));
             let ending = process.end();
-            Err(time.or_else(|| protocol.blown_limit(&ending)).map_or_else(|| crash(&ending), Into::into))
+            Err(time
+                .or_else(|| protocol.blown_limit(&ending))
+                .map_or_else(|| crash(&ending), Into::into))
         }
     }
 }
 
 fn crash(ending: &Ending) -> Box<CompileError> {
-    let message = format!("The Sass engine stopped in the middle of the compile {}", last_words(ending));
+    let message = format!(
+        "The Sass engine stopped in the middle of the compile {}",
+        last_words(ending)
+    );
     CompileError::new(ErrorKind::Crash, message).into()
 }
 
 fn last_words(ending: &Ending) -> String {
-    let status = ending.status.map_or("with no status".to_owned(), |status| status.to_string());
-    let words: Vec<&str> = ending.stderr.trim().lines().take(MOST_STDERR_LINES).collect();
+    let status = ending
+        .status
+        .map_or("with no status".to_owned(), |status| status.to_string());
+    let words: Vec<&str> = ending
+        .stderr
+        .trim()
+        .lines()
+        .take(MOST_STDERR_LINES)
+        .collect();
     if words.is_empty() {
         format!("({status}).")
     } else {
@@ -119,7 +144,14 @@ fn last_words(ending: &Ending) -> String {
     }
 }
 
-fn advice(Program { executable, package, .. }: &Program, error: &io::Error) -> String {
+fn advice(
+    Program {
+        executable,
+        package,
+        ..
+    }: &Program,
+    error: &io::Error,
+) -> String {
     match error.kind() {
         io::ErrorKind::PermissionDenied => format!(
             "it is not executable. Run `chmod +x \"{}\"`, and check that its disk is not mounted with noexec.",
@@ -134,6 +166,10 @@ fn advice(Program { executable, package, .. }: &Program, error: &io::Error) -> S
 }
 
 fn cannot_start(program: &Program, why: &str) -> Box<CompileError> {
-    let message = format!("Cannot start {} {}: {why}", program.name, program.executable.display());
+    let message = format!(
+        "Cannot start {} {}: {why}",
+        program.name,
+        program.executable.display()
+    );
     CompileError::new(ErrorKind::Unavailable, message).into()
 }

@@ -26,9 +26,20 @@ pub fn dart_importers(request: &Request) -> Vec<DartImporter> {
     let mut importers: Vec<_> = users.map(|(id, kind)| DartImporter { id, kind }).collect();
     // Dart lets the first file importer have every `file:` URL, so ours must not stand before the
     // user's others. `library_answer` keeps the library's names from those.
-    let custom = importers.iter().take_while(|importer| matches!(importer.kind, Importer::Custom { .. }));
-    importers.insert(custom.count(), DartImporter { id: LIBRARY_BY_NAME, kind: Importer::File });
-    importers.push(DartImporter { id: LIBRARY_BY_PATH, kind: Importer::File });
+    let custom = importers
+        .iter()
+        .take_while(|importer| matches!(importer.kind, Importer::Custom { .. }));
+    importers.insert(
+        custom.count(),
+        DartImporter {
+            id: LIBRARY_BY_NAME,
+            kind: Importer::File,
+        },
+    );
+    importers.push(DartImporter {
+        id: LIBRARY_BY_PATH,
+        kind: Importer::File,
+    });
     importers
 }
 
@@ -38,10 +49,25 @@ pub fn library_answer(request: &Request, call: &ImporterCall) -> Option<Importer
     let path = match call.importer {
         LIBRARY_BY_NAME => name.map(|name| request.library.folder.join(name)),
         LIBRARY_BY_PATH => find_aliased(&Today, &call.url, &request.aliases, call.from_import)
-            .or_else(|| library_fallback(&call.url, &request.library, &request.load_paths, call.from_import)),
-        users if users < request.importers.len() && call.method != Method::Load && name.is_some() => None,
+            .or_else(|| {
+                library_fallback(
+                    &call.url,
+                    &request.library,
+                    &request.load_paths,
+                    call.from_import,
+                )
+            }),
+        users
+            if users < request.importers.len() && call.method != Method::Load && name.is_some() =>
+        {
+            None
+        }
         _ => return None,
     };
     let url = path.map(|path| Url::of_path(&path).to_string());
-    Some(ImporterAnswer { url, ignores_containing_url: true, ..ImporterAnswer::default() })
+    Some(ImporterAnswer {
+        url,
+        ignores_containing_url: true,
+        ..ImporterAnswer::default()
+    })
 }

@@ -18,7 +18,9 @@ pub fn installed_packages(start: &Path, name: &str) -> impl Iterator<Item = Path
 }
 
 fn homes_of(start: &Path, name: &str) -> impl Iterator<Item = PathBuf> {
-    start.ancestors().map(move |folder| folder.join("node_modules").join(name))
+    start
+        .ancestors()
+        .map(move |folder| folder.join("node_modules").join(name))
 }
 
 /// `specifier` is the URL after `pkg:`. The search for `node_modules` starts in `directory`.
@@ -39,13 +41,20 @@ pub fn find_in_package(
         return Err("A pkg: URL must not have a query or fragment.".to_owned());
     }
     let specifier = percent_decode_str(specifier).decode_utf8_lossy();
-    let specifier = specifier.split('/').filter(|segment| !segment.is_empty()).collect::<Vec<_>>().join("/");
+    let specifier = specifier
+        .split('/')
+        .filter(|segment| !segment.is_empty())
+        .collect::<Vec<_>>()
+        .join("/");
     let name_segments = if specifier.starts_with('@') { 2 } else { 1 };
     let (name, subpath) = match specifier.match_indices('/').nth(name_segments - 1) {
         Some((at, _)) => (&specifier[..at], &specifier[at + 1..]),
         None => (&*specifier, ""),
     };
-    if name.starts_with('.') || name.contains(['\\', '%']) || name.split('/').count() != name_segments {
+    if name.starts_with('.')
+        || name.contains(['\\', '%'])
+        || name.split('/').count() != name_segments
+    {
         return Ok(None);
     }
     let Some(root) = homes_of(directory, name).find(|root| disk.is_dir(root)) else {
@@ -60,8 +69,13 @@ pub fn find_in_package(
         return find_file(disk, &root.join(subpath), from_import);
     }
     // "Resolving package root values"
-    let fields = ["sass", "style"].into_iter().filter_map(|field| manifest[field].as_str());
-    match fields.map(|file| normalize(&root.join(file))).find(|path| has_sass_extension(path)) {
+    let fields = ["sass", "style"]
+        .into_iter()
+        .filter_map(|field| manifest[field].as_str());
+    match fields
+        .map(|file| normalize(&root.join(file)))
+        .find(|path| has_sass_extension(path))
+    {
         Some(path) => Ok(Some(import_only_twin(disk, path, from_import))),
         None => find_file(disk, &root.join("index"), from_import),
     }
@@ -69,27 +83,49 @@ pub fn find_in_package(
 
 fn import_only_twin(disk: &dyn Disk, path: PathBuf, from_import: bool) -> PathBuf {
     let twin = import_only_path(&path);
-    if from_import && disk.is_file(&twin) { twin } else { path }
+    if from_import && disk.is_file(&twin) {
+        twin
+    } else {
+        path
+    }
 }
 
 fn read_manifest(disk: &dyn Disk, root: &Path, name: &str) -> Result<Value, String> {
     let path = root.join("package.json");
     let text = disk.read(&path)?;
-    serde_json::from_str(&text)
-        .map_err(|error| format!("Failed to parse {} for \"pkg:{name}\": {error}", path.display()))
+    serde_json::from_str(&text).map_err(|error| {
+        format!(
+            "Failed to parse {} for \"pkg:{name}\": {error}",
+            path.display()
+        )
+    })
 }
 
 /// "Resolving package exports": the subpath under each name that a Sass file can have.
-fn exported_file(disk: &dyn Disk, root: &Path, exports: &Value, name: &str, subpath: &str) -> Found {
+fn exported_file(
+    disk: &dyn Disk,
+    root: &Path,
+    exports: &Value,
+    name: &str,
+    subpath: &str,
+) -> Found {
     let shown = if subpath.is_empty() { "root" } else { subpath };
-    let mut attempts = vec![if subpath.is_empty() { vec![".".to_owned()] } else { load_names(subpath) }];
+    let mut attempts = vec![if subpath.is_empty() {
+        vec![".".to_owned()]
+    } else {
+        load_names(subpath)
+    }];
     if Path::new(subpath).extension().is_none() {
-        attempts.push(load_names(format!("{subpath}/index").trim_start_matches('/')));
+        attempts.push(load_names(
+            format!("{subpath}/index").trim_start_matches('/'),
+        ));
     }
     for keys in attempts {
         let mut paths: Vec<PathBuf> = Vec::new();
         for key in keys {
-            paths.extend(resolve_export(disk, root, exports, &key)?.filter(|path| !paths.contains(path)));
+            paths.extend(
+                resolve_export(disk, root, exports, &key)?.filter(|path| !paths.contains(path)),
+            );
         }
         match &paths[..] {
             [] => {}
@@ -101,7 +137,10 @@ fn exported_file(disk: &dyn Disk, root: &Path, exports: &Value, name: &str, subp
                 ));
             }
             _ => {
-                let list: String = paths.iter().map(|path| format!("\n{}", path.display())).collect();
+                let list: String = paths
+                    .iter()
+                    .map(|path| format!("\n{}", path.display()))
+                    .collect();
                 return Err(format!(
                     "Unable to determine which of multiple potential resolutions found for {shown} in {name} should be used. \n\nFound:{list}"
                 ));
@@ -113,12 +152,21 @@ fn exported_file(disk: &dyn Disk, root: &Path, exports: &Value, name: &str, subp
 
 /// "Export load paths": the subpath with each extension, and as a partial.
 fn load_names(subpath: &str) -> Vec<String> {
-    let extensions: &[&str] =
-        if has_sass_extension(Path::new(subpath)) { &[""] } else { &["", ".scss", ".sass", ".css"] };
+    let extensions: &[&str] = if has_sass_extension(Path::new(subpath)) {
+        &[""]
+    } else {
+        &["", ".scss", ".sass", ".css"]
+    };
     let (folder, file) = subpath.split_at(subpath.rfind('/').map_or(0, |at| at + 1));
-    let prefixes: &[&str] = if file.starts_with('_') { &[""] } else { &["", "_"] };
+    let prefixes: &[&str] = if file.starts_with('_') {
+        &[""]
+    } else {
+        &["", "_"]
+    };
     let names = prefixes.iter().flat_map(|prefix| {
-        extensions.iter().map(move |extension| format!("./{folder}{prefix}{file}{extension}"))
+        extensions
+            .iter()
+            .map(move |extension| format!("./{folder}{prefix}{file}{extension}"))
     });
     names.collect()
 }
@@ -133,8 +181,9 @@ fn resolve_export(disk: &dyn Disk, root: &Path, exports: &Value, key: &str) -> F
         )),
         Some(map) => match map.get(key) {
             Some(target) => resolve_target(disk, root, target, None),
-            None => best_pattern(map, key)
-                .map_or(Ok(None), |(target, matched)| resolve_target(disk, root, target, Some(matched))),
+            None => best_pattern(map, key).map_or(Ok(None), |(target, matched)| {
+                resolve_target(disk, root, target, Some(matched))
+            }),
         },
         None if key == "." => resolve_target(disk, root, exports, None),
         None => Ok(None),
@@ -148,7 +197,9 @@ fn best_pattern<'a>(map: &'a Map<String, Value>, key: &'a str) -> Option<(&'a Va
         let matched = key.strip_prefix(before)?.strip_suffix(after)?;
         (!matched.is_empty()).then_some(((before.len(), pattern.len()), target, matched))
     });
-    fitting.max_by_key(|(rank, ..)| *rank).map(|(_, target, matched)| (target, matched))
+    fitting
+        .max_by_key(|(rank, ..)| *rank)
+        .map(|(_, target, matched)| (target, matched))
 }
 
 /// Node's `PACKAGE_TARGET_RESOLVE`.
@@ -172,5 +223,8 @@ fn resolve_target(disk: &dyn Disk, root: &Path, target: &Value, matched: Option<
         Value::Array(items) => items.iter().collect(),
         _ => Vec::new(),
     };
-    choices.into_iter().find_map(|choice| resolve_target(disk, root, choice, matched).transpose()).transpose()
+    choices
+        .into_iter()
+        .find_map(|choice| resolve_target(disk, root, choice, matched).transpose())
+        .transpose()
 }

@@ -18,8 +18,13 @@ impl Listings {
         for component in path.components() {
             let listed = match component {
                 Component::Normal(name) => {
-                    let names = self.0.entry(real.clone()).or_insert_with_key(|folder| list(folder));
-                    names.get(&name.to_string_lossy().to_lowercase()).and_then(Option::as_deref)
+                    let names = self
+                        .0
+                        .entry(real.clone())
+                        .or_insert_with_key(|folder| list(folder));
+                    names
+                        .get(&name.to_string_lossy().to_lowercase())
+                        .and_then(Option::as_deref)
                 }
                 _ => None,
             };
@@ -31,7 +36,13 @@ impl Listings {
 
 fn list(folder: &Path) -> HashMap<String, Option<OsString>> {
     let mut names = HashMap::new();
-    for name in folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.file_name()) {
+    for name in folder
+        .read_dir()
+        .into_iter()
+        .flatten()
+        .flatten()
+        .map(|entry| entry.file_name())
+    {
         names
             .entry(name.to_string_lossy().to_lowercase())
             .and_modify(|only| *only = None)

@@ -68,7 +68,12 @@ impl Resolver {
         let entry = &request.entry;
         let mut resolver = Self {
             disk,
-            importers: request.importers.iter().chain(&entry.importer).cloned().collect(),
+            importers: request
+                .importers
+                .iter()
+                .chain(&entry.importer)
+                .cloned()
+                .collect(),
             shared_importers: request.importers.len(),
             load_paths: request.load_paths.clone(),
             aliases: request.aliases.clone(),
@@ -80,27 +85,57 @@ impl Resolver {
             listings: Listings::default(),
         };
         let importer = entry.importer.as_ref().map(|_| request.importers.len());
-        resolver.remember(Stylesheet { origin: entry.origin.clone(), is_dependency: false, importer });
+        resolver.remember(Stylesheet {
+            origin: entry.origin.clone(),
+            is_dependency: false,
+            importer,
+        });
         resolver
     }
 
     /// The stylesheet that `url` means in a rule of the stylesheet `containing`.
-    pub fn resolve(&mut self, url: &str, containing: &str, from_import: bool, call: &mut Call) -> Resolved {
-        let found =
-            self.search(Rule { url: &Url::of_rule(url, from_import), containing, from_import }, call)?;
+    pub fn resolve(
+        &mut self,
+        url: &str,
+        containing: &str,
+        from_import: bool,
+        call: &mut Call,
+    ) -> Resolved {
+        let found = self.search(
+            Rule {
+                url: &Url::of_rule(url, from_import),
+                containing,
+                from_import,
+            },
+            call,
+        )?;
         Ok(found.map(|stylesheet| self.remember(stylesheet)))
     }
 
     /// The stylesheet at a `file:` URL, with no importer asked.
     pub fn resolve_file(&mut self, url: &Url, from_import: bool) -> Resolved {
-        let found = self.on_disk(url.to_path(), Rule { url, containing: UNNAMED, from_import })?;
+        let found = self.on_disk(
+            url.to_path(),
+            Rule {
+                url,
+                containing: UNNAMED,
+                from_import,
+            },
+        )?;
         Ok(found.map(|stylesheet| self.remember(stylesheet)))
     }
 
     pub fn load(&self, origin: &str, call: &mut Call) -> Result<Source, String> {
-        let Some(importer) = self.known.get(origin).and_then(|stylesheet| stylesheet.importer) else {
+        let Some(importer) = self
+            .known
+            .get(origin)
+            .and_then(|stylesheet| stylesheet.importer)
+        else {
             let path = Path::new(origin);
-            return Ok(Source { text: self.disk.read(path)?, syntax: Syntax::of_file(path) });
+            return Ok(Source {
+                text: self.disk.read(path)?,
+                syntax: Syntax::of_file(path),
+            });
         };
         let url = url_of(origin).unwrap_or_default();
         let answer = call(ImporterCall {
@@ -110,21 +145,36 @@ impl Resolver {
             containing_url: None,
             from_import: false,
         });
-        let text = answer.contents.map(clean_source).ok_or("Can't find stylesheet to import.")?;
-        Ok(Source { text, syntax: answer.syntax })
+        let text = answer
+            .contents
+            .map(clean_source)
+            .ok_or("Can't find stylesheet to import.")?;
+        Ok(Source {
+            text,
+            syntax: answer.syntax,
+        })
     }
 
     pub fn load_entry(&self, entry: &Entry, call: &mut Call) -> Result<Source, String> {
-        let Some(text) = &entry.source else { return self.load(&entry.origin, call) };
-        Ok(Source { text: clean_source(text.clone()), syntax: entry.syntax.unwrap_or_default() })
+        let Some(text) = &entry.source else {
+            return self.load(&entry.origin, call);
+        };
+        Ok(Source {
+            text: clean_source(text.clone()),
+            syntax: entry.syntax.unwrap_or_default(),
+        })
     }
 
     /// A stylesheet stays what it was when it was first found.
     fn remember(&mut self, stylesheet: Stylesheet) -> Stylesheet {
-        let known = self.known.entry(stylesheet.origin.clone()).or_insert_with(|| {
-            self.loaded.extend((stylesheet.origin != UNNAMED).then(|| stylesheet.origin.clone()));
-            stylesheet
-        });
+        let known = self
+            .known
+            .entry(stylesheet.origin.clone())
+            .or_insert_with(|| {
+                self.loaded
+                    .extend((stylesheet.origin != UNNAMED).then(|| stylesheet.origin.clone()));
+                stylesheet
+            });
         known.clone()
     }
 
@@ -133,7 +183,10 @@ impl Resolver {
             && let Some(base) = self.known.get(rule.containing).cloned()
             && let Some(found) = self.relative_to(&base, rule, call)?
         {
-            return Ok(Some(Stylesheet { is_dependency: base.is_dependency, ..found }));
+            return Ok(Some(Stylesheet {
+                is_dependency: base.is_dependency,
+                ..found
+            }));
         }
         let text = rule.url.to_string();
         if let Some(name) = library_name(&text) {
@@ -150,13 +203,20 @@ impl Resolver {
         if let path @ Some(_) = find_aliased(&*self.disk, &text, &self.aliases, rule.from_import) {
             return self.on_disk(path, rule);
         }
-        let Some(relative) = rule.url.to_path() else { return Ok(None) };
+        let Some(relative) = rule.url.to_path() else {
+            return Ok(None);
+        };
         for index in 0..self.load_paths.len() {
-            if let found @ Some(_) = self.on_disk(Some(self.load_paths[index].join(&relative)), rule)? {
+            if let found @ Some(_) =
+                self.on_disk(Some(self.load_paths[index].join(&relative)), rule)?
+            {
                 return Ok(found);
             }
         }
-        self.on_disk(library_fallback(&text, &self.library, &[], rule.from_import), rule)
+        self.on_disk(
+            library_fallback(&text, &self.library, &[], rule.from_import),
+            rule,
+        )
     }
 
     fn relative_to(&mut self, base: &Stylesheet, rule: Rule, call: &mut Call) -> Resolved {
@@ -165,8 +225,8 @@ impl Resolver {
         {
             return self.on_disk(path, rule);
         }
-        let url =
-            url_of(&base.origin).map_or_else(|| rule.url.clone(), |it| Url::parse(&it).resolve(rule.url));
+        let url = url_of(&base.origin)
+            .map_or_else(|| rule.url.clone(), |it| Url::parse(&it).resolve(rule.url));
         match base.importer {
             Some(importer) => self.through_importer(importer, Rule { url: &url, ..rule }, call),
             None => self.on_disk(url.to_path().filter(|_| url.scheme == "file"), rule),
@@ -187,12 +247,20 @@ impl Resolver {
             .url
         };
         match &self.importers[importer] {
-            Importer::Custom { non_canonical_schemes } => {
+            Importer::Custom {
+                non_canonical_schemes,
+            } => {
                 // An absolute URL must mean the same everywhere, unless the importer says otherwise.
-                let url =
-                    ask(Method::Canonicalize, scheme.is_empty() || non_canonical_schemes.contains(scheme));
+                let url = ask(
+                    Method::Canonicalize,
+                    scheme.is_empty() || non_canonical_schemes.contains(scheme),
+                );
                 let origin = url.map(|url| origin_of(&Url::parse(&url).to_string()));
-                Ok(origin.map(|origin| Stylesheet { origin, is_dependency: true, importer: Some(importer) }))
+                Ok(origin.map(|origin| Stylesheet {
+                    origin,
+                    is_dependency: true,
+                    importer: Some(importer),
+                }))
             }
             _ if scheme == "file" => self.on_disk(rule.url.to_path(), rule),
             Importer::File => {
@@ -219,7 +287,9 @@ impl Resolver {
         let Some(path) = path else { return Ok(None) };
         let lookup = self.file_lookups.entry((path.into(), rule.from_import));
         let found = lookup
-            .or_insert_with_key(|(path, _)| find_file(&*self.disk, Path::new(path), rule.from_import))
+            .or_insert_with_key(|(path, _)| {
+                find_file(&*self.disk, Path::new(path), rule.from_import)
+            })
             .clone();
         Ok(found?.map(|path| self.file(path)))
     }
@@ -237,6 +307,10 @@ impl Resolver {
         {
             path = folder.join(inside);
         }
-        Stylesheet { origin: path.to_string_lossy().into_owned(), is_dependency: true, importer: None }
+        Stylesheet {
+            origin: path.to_string_lossy().into_owned(),
+            is_dependency: true,
+            importer: None,
+        }
     }
 }

@@ -33,7 +33,11 @@ pub fn clean_source(mut text: String) -> String {
     if text.contains('\r') {
         text = text.replace("\r\n", "\n").replace('\r', "\n");
     }
-    if text.contains('\x0c') { text.split_inclusive('\n').map(with_comment_ended).collect() } else { text }
+    if text.contains('\x0c') {
+        text.split_inclusive('\n').map(with_comment_ended).collect()
+    } else {
+        text
+    }
 }
 
 /// A form feed ends a `//` comment, but no line. So it becomes one only where code would be lost.
@@ -60,7 +64,10 @@ fn decode(bytes: Vec<u8>) -> Result<String, String> {
         Err(error) => {
             let (valid, rest) = error.as_bytes().split_at(error.utf8_error().valid_up_to());
             let line = valid.iter().filter(|&&byte| byte == b'\n').count() + 1;
-            Err(format!("Latin-1 or another legacy encoding (byte 0x{:02X} on line {line})", rest[0]))
+            Err(format!(
+                "Latin-1 or another legacy encoding (byte 0x{:02X} on line {line})",
+                rest[0]
+            ))
         }
     }
 }
@@ -74,6 +81,10 @@ mod tests {
         assert_eq!(decode(b"\xef\xbb\xbfa".to_vec()).unwrap(), "a");
         assert_eq!(decode(b"a\0b\0".to_vec()).unwrap_err(), "UTF-16");
         assert_eq!(decode(b"\xfe\xff\0a".to_vec()).unwrap_err(), "UTF-16");
-        assert!(decode(b"a\n\xe9".to_vec()).unwrap_err().contains("0xE9 on line 2"));
+        assert!(
+            decode(b"a\n\xe9".to_vec())
+                .unwrap_err()
+                .contains("0xE9 on line 2")
+        );
     }
 }

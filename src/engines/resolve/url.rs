@@ -56,31 +56,54 @@ impl Url {
     }
 
     pub fn of_path(path: &Path) -> Self {
-        let text = path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
+        let text = path
+            .to_string_lossy()
+            .replace(std::path::MAIN_SEPARATOR, "/");
         let mut encoded = String::from(if text.starts_with('/') { "" } else { "/" });
         for byte in text.bytes() {
-            write_byte(&mut encoded, byte, is_allowed(byte) && !b"?#".contains(&byte));
+            write_byte(
+                &mut encoded,
+                byte,
+                is_allowed(byte) && !b"?#".contains(&byte),
+            );
         }
         // On Windows, `//host/share` has its authority already.
         Self::parse(&format!(
             "file:{}{encoded}",
-            if cfg!(windows) && text.starts_with("//") { "" } else { "//" }
+            if cfg!(windows) && text.starts_with("//") {
+                ""
+            } else {
+                "//"
+            }
         ))
     }
 
     /// Section 5.2.2 of the RFC, for a `reference` with no scheme.
     pub fn resolve(&self, reference: &Self) -> Self {
-        let mut url = Self { scheme: self.scheme.clone(), ..reference.clone() };
+        let mut url = Self {
+            scheme: self.scheme.clone(),
+            ..reference.clone()
+        };
         if url.authority.is_none() {
             url.authority.clone_from(&self.authority);
             if url.path.is_empty() {
                 url.path.clone_from(&self.path);
                 if !url.suffix.starts_with('?') {
-                    url.suffix.insert_str(0, self.suffix.split('#').next().unwrap_or_default());
+                    url.suffix
+                        .insert_str(0, self.suffix.split('#').next().unwrap_or_default());
                 }
             } else if !url.path.starts_with('/') {
-                let root = if self.path.is_empty() && self.authority.is_some() { "/" } else { "" };
-                url.path.insert_str(0, self.path.rfind('/').map_or(root, |slash| &self.path[..=slash]));
+                let root = if self.path.is_empty() && self.authority.is_some() {
+                    "/"
+                } else {
+                    ""
+                };
+                url.path.insert_str(
+                    0,
+                    self.path
+                        .rfind('/')
+                        .map_or(root, |slash| &self.path[..=slash]),
+                );
             }
         }
         url.without_dot_segments()
@@ -104,7 +127,9 @@ impl Url {
             && self.authority.is_none()
             && self.path.starts_with(|first| first != '/')
             && !self.path.contains(['%', ':']);
-        let folder = file.parent().filter(|folder| is_plain && folder.is_absolute())?;
+        let folder = file
+            .parent()
+            .filter(|folder| is_plain && folder.is_absolute())?;
         Some(super::files::joined(folder, Path::new(&self.path)))
     }
 
@@ -113,17 +138,24 @@ impl Url {
     }
 
     fn without_dot_segments(mut self) -> Self {
-        if !self.path.split('/').any(|segment| matches!(segment, "." | "..")) {
+        if !self
+            .path
+            .split('/')
+            .any(|segment| matches!(segment, "." | ".."))
+        {
             return self;
         }
-        let is_relative = self.scheme.is_empty() && self.authority.is_none() && !self.path.starts_with('/');
+        let is_relative =
+            self.scheme.is_empty() && self.authority.is_none() && !self.path.starts_with('/');
         let mut kept: Vec<&str> = Vec::new();
         let mut ends_in_folder = false;
         for segment in self.path.split('/') {
             ends_in_folder = matches!(segment, "." | "..");
             match segment {
                 "." => {}
-                ".." if is_relative && kept.last().is_none_or(|last| *last == "..") => kept.push(segment),
+                ".." if is_relative && kept.last().is_none_or(|last| *last == "..") => {
+                    kept.push(segment)
+                }
                 ".." => {
                     // Climbing out of the first segment leaves its slash.
                     if kept.pop().is_some() && kept.is_empty() && !is_relative {
@@ -135,7 +167,11 @@ impl Url {
         }
         kept.extend(ends_in_folder.then_some(""));
         let path = kept.join("/");
-        self.path = if is_relative && path.is_empty() { "./".to_owned() } else { path };
+        self.path = if is_relative && path.is_empty() {
+            "./".to_owned()
+        } else {
+            path
+        };
         self
     }
 }
@@ -156,9 +192,13 @@ impl fmt::Display for Url {
 fn split_scheme(text: &str) -> (&str, &str) {
     let is_scheme = |name: &str| {
         name.starts_with(|first: char| first.is_ascii_alphabetic())
-            && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"+-.".contains(&byte))
+            && name
+                .bytes()
+                .all(|byte| byte.is_ascii_alphanumeric() || b"+-.".contains(&byte))
     };
-    text.split_once(':').filter(|(name, _)| is_scheme(name)).unwrap_or(("", text))
+    text.split_once(':')
+        .filter(|(name, _)| is_scheme(name))
+        .unwrap_or(("", text))
 }
 
 fn is_unreserved(byte: u8) -> bool {
@@ -170,7 +210,11 @@ fn is_allowed(byte: u8) -> bool {
 }
 
 fn write_byte(out: &mut String, byte: u8, is_plain: bool) {
-    let _ = if is_plain { out.write_char(byte.into()) } else { write!(out, "%{byte:02X}") };
+    let _ = if is_plain {
+        out.write_char(byte.into())
+    } else {
+        write!(out, "%{byte:02X}")
+    };
 }
 
 /// Section 6.2.2: escapes are in capitals, and only where they are needed.
@@ -181,9 +225,15 @@ fn with_normal_escapes(text: &str) -> String {
     let mut out = String::with_capacity(text.len());
     let mut at = 0;
     while let Some(&byte) = text.as_bytes().get(at) {
-        let digits = text.get(at + 1..at + 3).filter(|digits| byte == b'%' && !digits.starts_with('+'));
+        let digits = text
+            .get(at + 1..at + 3)
+            .filter(|digits| byte == b'%' && !digits.starts_with('+'));
         let escaped = digits.and_then(|digits| u8::from_str_radix(digits, 16).ok());
-        write_byte(&mut out, escaped.unwrap_or(byte), escaped.map_or(is_allowed(byte), is_unreserved));
+        write_byte(
+            &mut out,
+            escaped.unwrap_or(byte),
+            escaped.map_or(is_allowed(byte), is_unreserved),
+        );
         at += if escaped.is_some() { 3 } else { 1 };
     }
     out
@@ -192,10 +242,16 @@ fn with_normal_escapes(text: &str) -> String {
 /// A query or a fragment makes another stylesheet of the same file, so such a URL stays a URL.
 pub fn origin_of(url: &str) -> String {
     let parsed = Url::parse(url);
-    let path = parsed.to_path().filter(|_| parsed.scheme == "file" && !parsed.has_suffix());
+    let path = parsed
+        .to_path()
+        .filter(|_| parsed.scheme == "file" && !parsed.has_suffix());
     path.map_or_else(
         || url.to_owned(),
-        |path| crate::patterns::normalize(&path).to_string_lossy().into_owned(),
+        |path| {
+            crate::patterns::normalize(&path)
+                .to_string_lossy()
+                .into_owned()
+        },
     )
 }
 
@@ -207,8 +263,9 @@ pub fn file_of(origin: &str) -> Option<&Path> {
 }
 
 pub fn url_of(origin: &str) -> Option<String> {
-    (origin != UNNAMED)
-        .then(|| file_of(origin).map_or_else(|| origin.to_owned(), |path| Url::of_path(path).to_string()))
+    (origin != UNNAMED).then(|| {
+        file_of(origin).map_or_else(|| origin.to_owned(), |path| Url::of_path(path).to_string())
+    })
 }
 
 #[cfg(test)]
@@ -219,7 +276,17 @@ mod tests {
     fn a_plain_path_resolves_as_its_url_does() {
         let file = std::env::temp_dir().join("a b%41#").join("é.scss");
         let text = |path: Option<std::path::PathBuf>| path.map(|path| Url::of_path(&path));
-        for plain in ["x", "./x/", ".", "..", "../x/../y?q", "../../../../../x", r"x\y"].map(Url::parse) {
+        for plain in [
+            "x",
+            "./x/",
+            ".",
+            "..",
+            "../x/../y?q",
+            "../../../../../x",
+            r"x\y",
+        ]
+        .map(Url::parse)
+        {
             assert_eq!(
                 text(plain.beside(&file)),
                 text(Url::of_path(&file).resolve(&plain).to_path()),
@@ -253,7 +320,10 @@ mod tests {
             ("file:///a/b/c", "..", "file:///a/"),
         ];
         for (base, reference, resolved) in cases {
-            assert_eq!(Url::parse(base).resolve(&Url::parse(reference)).to_string(), resolved);
+            assert_eq!(
+                Url::parse(base).resolve(&Url::parse(reference)).to_string(),
+                resolved
+            );
         }
     }
 }

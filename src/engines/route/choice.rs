@@ -20,8 +20,7 @@ const NO_BINARY: &str = "Its binary is not installed. Reinstall it with optional
 /// The packages that did not start.
 static REFUSED: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
 
-const TRY_DART: &str =
-    "\nsasso may refuse what Dart Sass takes. To try that, run `npm install --save-dev sass-embedded@1`.";
+const TRY_DART: &str = "\nsasso may refuse what Dart Sass takes. To try that, run `npm install --save-dev sass-embedded@1`.";
 
 fn refused() -> MutexGuard<'static, BTreeSet<PathBuf>> {
     REFUSED.lock().unwrap_or_else(PoisonError::into_inner)
@@ -71,7 +70,12 @@ pub fn choose(query: &EngineQuery) -> Option<Choice> {
     let worker = query.worker.clone();
     let mut notes = Vec::new();
     let choice = match query.name.as_deref() {
-        Some("sasso") => built_in("sasso", &format!("{SASSO})"), Route::Sasso { worker }, query),
+        Some("sasso") => built_in(
+            "sasso",
+            &format!("{SASSO})"),
+            Route::Sasso { worker },
+            query,
+        ),
         Some("grass") => built_in("grass", "grass", Route::Grass { worker }, query),
         Some(name) if let Some(version) = name.strip_prefix("sass@") => {
             by_version(version, query, &mut notes).unwrap_or_else(|why| Choice {
@@ -80,9 +84,15 @@ pub fn choose(query: &EngineQuery) -> Option<Choice> {
             })
         }
         Some(name) => {
-            let package = query.folders.iter().find_map(|folder| Package::find(name, folder))?;
-            let manifest =
-                package.manifest.as_ref().ok().filter(|it| PREFERRED_FIRST.contains(&&*it.name))?;
+            let package = query
+                .folders
+                .iter()
+                .find_map(|folder| Package::find(name, folder))?;
+            let manifest = package
+                .manifest
+                .as_ref()
+                .ok()
+                .filter(|it| PREFERRED_FIRST.contains(&&*it.name))?;
             dart(name, &package, manifest, query)
         }
         None => {
@@ -110,53 +120,89 @@ fn built_in(name: &str, label: &str, route: Route, query: &EngineQuery) -> Choic
             `npm install --save-dev sass-embedded@1`."
         ),
     });
-    Choice { name: name.to_owned(), label: label.to_owned(), route, problem, ..Choice::default() }
+    Choice {
+        name: name.to_owned(),
+        label: label.to_owned(),
+        route,
+        problem,
+        ..Choice::default()
+    }
 }
 
 fn projects_own(query: &EngineQuery, notes: &mut Vec<String>) -> Option<Choice> {
     let [embedded, plain] = PREFERRED_FIRST.map(|name| {
-        let packages = query.folders.iter().filter_map(|folder| Package::find(name, folder));
+        let packages = query
+            .folders
+            .iter()
+            .filter_map(|folder| Package::find(name, folder));
         let mut choices = packages.filter(|package| !refused().contains(&package.folder));
         let mut refusals = Vec::new();
-        let choice =
-            choices.find_map(|package| usable(name, &package, query).map_err(|it| refusals.push(it)).ok());
+        let choice = choices.find_map(|package| {
+            usable(name, &package, query)
+                .map_err(|it| refusals.push(it))
+                .ok()
+        });
         (choice, refusals)
     });
     let is_sass_declared = || {
-        query.folders.iter().map(|it| declared_packages(it)).find(|it| !it.is_empty()) == Some(vec!["sass"])
+        query
+            .folders
+            .iter()
+            .map(|it| declared_packages(it))
+            .find(|it| !it.is_empty())
+            == Some(vec!["sass"])
     };
     match (embedded, plain) {
         ((Some(embedded), _), (Some(plain), _)) => {
             // The values that `functions` return belong to the declared package.
-            let may_stand_in =
-                embedded.version == plain.version && query.dart_only_option.as_deref() != Some("functions");
+            let may_stand_in = embedded.version == plain.version
+                && query.dart_only_option.as_deref() != Some("functions");
             let is_plain = !may_stand_in && is_sass_declared();
-            let (chosen, other) = if is_plain { (plain, embedded) } else { (embedded, plain) };
+            let (chosen, other) = if is_plain {
+                (plain, embedded)
+            } else {
+                (embedded, plain)
+            };
             notes.extend((chosen.version != other.version).then(|| which_decides(&chosen, &other)));
             Some(chosen)
         }
         ((embedded, embedded_refusals), (plain, plain_refusals)) => {
             // A package that would not have run is no news.
-            notes.extend(embedded_refusals.into_iter().filter(|_| plain.is_none() || !is_sass_declared()));
-            notes.extend(plain_refusals.into_iter().filter(|_| embedded.is_none() || is_sass_declared()));
+            notes.extend(
+                embedded_refusals
+                    .into_iter()
+                    .filter(|_| plain.is_none() || !is_sass_declared()),
+            );
+            notes.extend(
+                plain_refusals
+                    .into_iter()
+                    .filter(|_| embedded.is_none() || is_sass_declared()),
+            );
             embedded.or(plain)
         }
     }
 }
 
 fn which_decides(chosen: &Choice, other: &Choice) -> String {
-    let [one, two] =
-        [chosen, other].map(|it| format!("{} {}", it.name, it.version.as_deref().unwrap_or_default()));
-    format!("sass-true-rs: The project has both {one} and {two}. {one} decides, unless you name an engine.")
+    let [one, two] = [chosen, other]
+        .map(|it| format!("{} {}", it.name, it.version.as_deref().unwrap_or_default()));
+    format!(
+        "sass-true-rs: The project has both {one} and {two}. {one} decides, unless you name an engine."
+    )
 }
 
 fn usable(name: &str, package: &Package, query: &EngineQuery) -> Result<Choice, String> {
     let problem = match &package.manifest {
         Ok(manifest) if manifest.is_older_than(OLDEST) => {
-            format!("Its version, {}, is older than {}.{}.", manifest.version, OLDEST[0], OLDEST[1])
+            format!(
+                "Its version, {}, is older than {}.{}.",
+                manifest.version, OLDEST[0], OLDEST[1]
+            )
         }
         Ok(manifest) => match dart(name, package, manifest, query) {
-            Choice { problem: Some(_), .. } => NO_BINARY.to_owned(),
+            Choice {
+                problem: Some(_), ..
+            } => NO_BINARY.to_owned(),
             choice => return Ok(choice),
         },
         Err(error) => format!("Its package.json cannot be read: {error}."),
@@ -166,8 +212,11 @@ fn usable(name: &str, package: &Package, query: &EngineQuery) -> Result<Choice, 
 
 fn dart(name: &str, package: &Package, manifest: &Manifest, query: &EngineQuery) -> Choice {
     let folder = package.folder.clone();
-    let hosted =
-        || Route::Hosted { node: query.node.clone(), script: query.host_script.clone(), package: folder };
+    let hosted = || Route::Hosted {
+        node: query.node.clone(),
+        script: query.host_script.clone(),
+        package: folder,
+    };
     let binary = package.binary_folder();
     Choice {
         name: name.to_owned(),
@@ -189,31 +238,47 @@ fn by_version(text: &str, query: &EngineQuery, notes: &mut Vec<String>) -> Resul
         _ => fetched(text, query, notes)?,
     };
     let name = format!("sass@{}", choice.version.as_deref().unwrap_or_default());
-    Ok(Choice { label: format!("{name} (Dart Sass)"), name, ..choice })
+    Ok(Choice {
+        label: format!("{name} (Dart Sass)"),
+        name,
+        ..choice
+    })
 }
 
 fn projects_version(query: &EngineQuery, notes: &mut Vec<String>) -> Result<Choice, String> {
-    let own = projects_own(query, notes).ok_or("The project has no Dart Sass to take the version from.")?;
-    if matches!(own.route, Route::Embedded { .. }) || query.dart_only_option.as_deref() == Some("functions") {
+    let own = projects_own(query, notes)
+        .ok_or("The project has no Dart Sass to take the version from.")?;
+    if matches!(own.route, Route::Embedded { .. })
+        || query.dart_only_option.as_deref() == Some("functions")
+    {
         return Ok(own);
     }
-    Ok(fetched(own.version.as_deref().unwrap_or_default(), query, notes).unwrap_or_else(|why| {
-        notes.push(format!(
-            "sass-true-rs: Dart's binary cannot be fetched, so the installed {} runs. {why}",
-            own.label
-        ));
-        own
-    }))
+    Ok(
+        fetched(own.version.as_deref().unwrap_or_default(), query, notes).unwrap_or_else(|why| {
+            notes.push(format!(
+                "sass-true-rs: Dart's binary cannot be fetched, so the installed {} runs. {why}",
+                own.label
+            ));
+            own
+        }),
+    )
 }
 
 fn fetched(text: &str, query: &EngineQuery, notes: &mut Vec<String>) -> Result<Choice, String> {
-    let wanted = Wanted::parse(text)
-        .ok_or("After `sass@` comes a version or a range, such as 1.79.0, ^1.80 or 2, or else `project`.")?;
-    let project = query.folders.first().map_or(Path::new("."), PathBuf::as_path);
+    let wanted = Wanted::parse(text).ok_or(
+        "After `sass@` comes a version or a range, such as 1.79.0, ^1.80 or 2, or else `project`.",
+    )?;
+    let project = query
+        .folders
+        .first()
+        .map_or(Path::new("."), PathBuf::as_path);
     let Fetched { package, note } = fetch(&wanted, &Cache::new(query.cache.as_deref())?, project)?;
     notes.extend(note);
     let package = Package::at(&package);
-    Ok(Choice { is_fetched: true, ..dart("sass", &package, package.manifest.as_ref()?, query) })
+    Ok(Choice {
+        is_fetched: true,
+        ..dart("sass", &package, package.manifest.as_ref()?, query)
+    })
 }
 
 fn refusal(package: &Path, problem: &str) -> String {

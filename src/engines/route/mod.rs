@@ -15,7 +15,8 @@ pub use package::{Package, platform_name};
 pub use slots::{CompileSlot, when_a_slot_is_free};
 
 use crate::compile::{
-    CallImporter, CompileError, ErrorKind, ImporterAnswer, ImporterCall, Limit, Outcome, Request, Route,
+    CallImporter, CompileError, ErrorKind, ImporterAnswer, ImporterCall, Limit, Outcome, Request,
+    Route,
 };
 use crate::engines::abilities::Abilities;
 use crate::engines::embedded::{self, Embedded};
@@ -37,11 +38,20 @@ fn process_for(route: &Route) -> Option<(Program, &'static dyn Protocol)> {
     match route {
         Route::Sasso { worker } | Route::Grass { worker } => {
             let (name, package) = ("the sass-true-rs worker", "sass-true-rs");
-            let program = Program { name, package, executable: worker.clone(), ..Program::default() };
+            let program = Program {
+                name,
+                package,
+                executable: worker.clone(),
+                ..Program::default()
+            };
             Some((program, &Lines(worker::blown_limit)))
         }
         Route::Embedded { folder } => Some((embedded::program(folder), &Embedded)),
-        Route::Hosted { node, script, package } => {
+        Route::Hosted {
+            node,
+            script,
+            package,
+        } => {
             let heap = format!("--max-old-space-size={}", Limit::DART_MEMORY_MIB);
             let arguments = vec![heap.into(), script.into(), package.into()];
             let program = Program {
@@ -69,7 +79,11 @@ pub fn abilities(request: &Request) -> Abilities {
 
 /// The paths in the engine's traces start from here.
 pub fn working_folder(request: &Request) -> &Path {
-    if let Route::Embedded { folder } = &request.route { folder } else { &request.cwd }
+    if let Route::Embedded { folder } = &request.route {
+        folder
+    } else {
+        &request.cwd
+    }
 }
 
 fn full_heap(Ending { stderr, .. }: &Ending) -> Option<Limit> {
@@ -97,7 +111,9 @@ pub fn compile_with(request: &Request, caller: &dyn Caller, call: &mut CallImpor
         None => match converse_in_steps(request, call, |line| Ok(caller.exchange(line)?)) {
             Ok(finished) => Ok(finished.outcome),
             Err(Broken::Error(error)) => Err(error),
-            Err(Broken::Pipe) => Err(CompileError::new(ErrorKind::Crash, "The compiler gave no CSS.").into()),
+            Err(Broken::Pipe) => {
+                Err(CompileError::new(ErrorKind::Crash, "The compiler gave no CSS.").into())
+            }
         },
     };
     let mut outcome = compiled.unwrap_or_else(|error| (*error).into());
@@ -110,28 +126,63 @@ pub fn compile_with(request: &Request, caller: &dyn Caller, call: &mut CallImpor
     outcome
 }
 
-fn trace(Request { entry, purpose, shortcuts, .. }: &Request, time: Duration) {
-    let name = Path::new(&entry.origin).file_name().unwrap_or_default().display();
-    let names: String = shortcuts.iter().map(|it| format!(" [{}]", it.name())).collect();
-    let purpose = if purpose.is_empty() { "compile" } else { purpose };
-    let line = format!("{:7.1} ms  {name}: {purpose}{names}", time.as_secs_f64() * 1000.0);
-    let _ = std::io::stderr().write_all(format!("{}\n", line.replace(char::is_control, " ")).as_bytes());
+fn trace(
+    Request {
+        entry,
+        purpose,
+        shortcuts,
+        ..
+    }: &Request,
+    time: Duration,
+) {
+    let name = Path::new(&entry.origin)
+        .file_name()
+        .unwrap_or_default()
+        .display();
+    let names: String = shortcuts
+        .iter()
+        .map(|it| format!(" [{}]", it.name()))
+        .collect();
+    let purpose = if purpose.is_empty() {
+        "compile"
+    } else {
+        purpose
+    };
+    let line = format!(
+        "{:7.1} ms  {name}: {purpose}{names}",
+        time.as_secs_f64() * 1000.0
+    );
+    let _ = std::io::stderr()
+        .write_all(format!("{}\n", line.replace(char::is_control, " ")).as_bytes());
 }
 
 /// Dart Sass makes a Sass error of whatever stops a built-in function, and `assert-error` must not
 /// pass on that.
 fn limit_in_function(error: &CompileError) -> Option<Limit> {
-    match error.span.as_ref().and(Some(error.message.trim_start_matches("RangeError: ")))? {
+    match error
+        .span
+        .as_ref()
+        .and(Some(error.message.trim_start_matches("RangeError: ")))?
+    {
         "Stack Overflow" | "Maximum call stack size exceeded" => Some(Limit::Stack),
-        "Out of Memory" | "Invalid string length" | "Invalid array length" => Some(Limit::Memory(None)),
+        "Out of Memory" | "Invalid string length" | "Invalid array length" => {
+            Some(Limit::Memory(None))
+        }
         _ => None,
     }
 }
 
 /// Dart Sass's own messages for a bad entry file differ by package and leave out the cause.
 pub fn unreadable_entry(request: &Request) -> Option<CompileError> {
-    let path = request.entry.source.is_none().then_some(Path::new(&request.entry.origin))?;
-    Some(CompileError::new(ErrorKind::Setup, read_source(path).err()?))
+    let path = request
+        .entry
+        .source
+        .is_none()
+        .then_some(Path::new(&request.entry.origin))?;
+    Some(CompileError::new(
+        ErrorKind::Setup,
+        read_source(path).err()?,
+    ))
 }
 
 /// Maps `items` through `work`, each a compile, on as many cores as pay on this route. Once one
@@ -148,17 +199,29 @@ pub fn side_by_side<Item: Sync, Done: Send, Failure: Send>(
         while let index = next.fetch_add(1, Relaxed)
             && let Some(item) = items.get(index)
         {
-            done.push((index, work(item).inspect_err(|_| next.store(items.len(), Relaxed))));
+            done.push((
+                index,
+                work(item).inspect_err(|_| next.store(items.len(), Relaxed)),
+            ));
         }
         done
     };
     let mut done = thread::scope(|scope| {
-        let threads = if wanted > 1 { wanted.min(slots::cores()) } else { 1 };
-        let helpers: Vec<_> =
-            (1..threads).flat_map(|_| thread::Builder::new().spawn_scoped(scope, take_items)).collect();
+        let threads = if wanted > 1 {
+            wanted.min(slots::cores())
+        } else {
+            1
+        };
+        let helpers: Vec<_> = (1..threads)
+            .flat_map(|_| thread::Builder::new().spawn_scoped(scope, take_items))
+            .collect();
         let mut done = take_items();
         for helper in helpers {
-            done.extend(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+            done.extend(
+                helper
+                    .join()
+                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            );
         }
         done
     });

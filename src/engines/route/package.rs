@@ -35,10 +35,14 @@ impl Package {
     }
 
     pub fn at(folder: &Path) -> Self {
-        let manifest = std::fs::read(folder.join("package.json")).map_err(|error| error.to_string());
         let manifest =
-            manifest.and_then(|bytes| serde_json::from_slice(&bytes).map_err(|error| error.to_string()));
-        Self { folder: real_path(folder), manifest }
+            std::fs::read(folder.join("package.json")).map_err(|error| error.to_string());
+        let manifest = manifest
+            .and_then(|bytes| serde_json::from_slice(&bytes).map_err(|error| error.to_string()));
+        Self {
+            folder: real_path(folder),
+            manifest,
+        }
     }
 
     /// Whether it is a `sass-embedded` whose binary speaks our protocol.
@@ -49,15 +53,25 @@ impl Package {
     }
 
     pub fn binary_folder(&self) -> Option<PathBuf> {
-        let name = self.needs_binary().then(|| format!("sass-embedded-{}", platform_name()))?;
-        let mut folders = installed_packages(&self.folder, &name).map(|it| it.join("dart-sass").join("src"));
-        folders.find(|folder| embedded::executable(folder).is_file()).map(|folder| real_path(&folder))
+        let name = self
+            .needs_binary()
+            .then(|| format!("sass-embedded-{}", platform_name()))?;
+        let mut folders =
+            installed_packages(&self.folder, &name).map(|it| it.join("dart-sass").join("src"));
+        folders
+            .find(|folder| embedded::executable(folder).is_file())
+            .map(|folder| real_path(&folder))
     }
 }
 
 impl Manifest {
     pub fn is_older_than(&self, version: [u32; 2]) -> bool {
-        let numbers: Vec<u32> = self.version.split('.').take(2).map_while(|part| part.parse().ok()).collect();
+        let numbers: Vec<u32> = self
+            .version
+            .split('.')
+            .take(2)
+            .map_while(|part| part.parse().ok())
+            .collect();
         numbers[..] < version[..]
     }
 }
@@ -65,19 +79,32 @@ impl Manifest {
 /// Which of the two packages the nearest `package.json` that has either declares. What it asks of its users
 /// counts only where it installs neither for itself.
 pub fn declared_packages(start: &Path) -> Vec<&'static str> {
-    const SECTIONS: [&[&str]; 2] =
-        [&["dependencies", "devDependencies", "optionalDependencies"], &["peerDependencies"]];
-    let texts = start.ancestors().filter_map(|folder| read_source(&folder.join("package.json")).ok());
-    let manifests =
-        texts.filter(|text| text.contains("\"sass")).filter_map(|text| serde_json::from_str(&text).ok());
+    const SECTIONS: [&[&str]; 2] = [
+        &["dependencies", "devDependencies", "optionalDependencies"],
+        &["peerDependencies"],
+    ];
+    let texts = start
+        .ancestors()
+        .filter_map(|folder| read_source(&folder.join("package.json")).ok());
+    let manifests = texts
+        .filter(|text| text.contains("\"sass"))
+        .filter_map(|text| serde_json::from_str(&text).ok());
     let mut declarations = manifests.flat_map(|manifest: Value| {
         SECTIONS.map(|sections| {
-            let is_declared =
-                |name: &&str| sections.iter().any(|section| manifest[section][name].is_string());
-            PREFERRED_FIRST.into_iter().filter(is_declared).collect::<Vec<_>>()
+            let is_declared = |name: &&str| {
+                sections
+                    .iter()
+                    .any(|section| manifest[section][name].is_string())
+            };
+            PREFERRED_FIRST
+                .into_iter()
+                .filter(is_declared)
+                .collect::<Vec<_>>()
         })
     });
-    declarations.find(|names| !names.is_empty()).unwrap_or_default()
+    declarations
+        .find(|names| !names.is_empty())
+        .unwrap_or_default()
 }
 
 /// As the packages of `sass-embedded` spell it.

@@ -12,14 +12,18 @@ struct Queue {
     waiting: VecDeque<Work>,
 }
 
-static QUEUE: Mutex<Queue> = Mutex::new(Queue { running: 0, waiting: VecDeque::new() });
+static QUEUE: Mutex<Queue> = Mutex::new(Queue {
+    running: 0,
+    waiting: VecDeque::new(),
+});
 
 fn queue() -> MutexGuard<'static, Queue> {
     QUEUE.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 pub fn cores() -> usize {
-    static CORES: LazyLock<usize> = LazyLock::new(|| thread::available_parallelism().map_or(1, usize::from));
+    static CORES: LazyLock<usize> =
+        LazyLock::new(|| thread::available_parallelism().map_or(1, usize::from));
     *CORES
 }
 
@@ -35,7 +39,9 @@ pub fn when_a_slot_is_free(work: impl FnOnce(CompileSlot) + Send + 'static) {
 }
 
 fn start(work: Work) {
-    let slot = CompileSlot { is_over: AtomicBool::new(false) };
+    let slot = CompileSlot {
+        is_over: AtomicBool::new(false),
+    };
     let _ = thread::Builder::new().spawn(move || work(slot));
 }
 

@@ -19,7 +19,10 @@ pub fn blown_limit(ending: &Ending) -> Option<Limit> {
     match ending.status?.code() {
         Some(OUT_OF_MEMORY) => Some(Limit::Memory(Some(Limit::WORKER_MEMORY_MIB))),
         Some(OUT_OF_STACK) => Some(Limit::Stack),
-        _ => ending.stderr.contains("has overflowed its stack").then_some(Limit::Stack),
+        _ => ending
+            .stderr
+            .contains("has overflowed its stack")
+            .then_some(Limit::Stack),
     }
 }
 

@@ -10,7 +10,9 @@ use serde::de::DeserializeOwned;
 
 use super::exit::exit;
 use super::fork::{self, leave_if_copy};
-use super::limits::{OUT_OF_MEMORY, OUT_OF_STACK, STACK_MIB, exit_on_stack_overflow, has_leaked_too_much};
+use super::limits::{
+    OUT_OF_MEMORY, OUT_OF_STACK, STACK_MIB, exit_on_stack_overflow, has_leaked_too_much,
+};
 use crate::compile::{ImporterAnswer, ImporterCall};
 use crate::engines::built_in::{self, Fork, Host};
 use crate::engines::process::{Reply, Step, read_lines, write_line};
@@ -20,8 +22,13 @@ pub fn serve() -> ! {
     exit_on_stack_overflow();
     // A panic is reported in the outcome, and printing a backtrace would only delay that.
     std::panic::set_hook(Box::new(|_| {}));
-    let Ok(lines) = read_lines(exit) else { exit(OUT_OF_MEMORY) };
-    match thread::Builder::new().stack_size(STACK_MIB << 20).spawn(move || compile_each(lines)) {
+    let Ok(lines) = read_lines(exit) else {
+        exit(OUT_OF_MEMORY)
+    };
+    match thread::Builder::new()
+        .stack_size(STACK_MIB << 20)
+        .spawn(move || compile_each(lines))
+    {
         // `join` itself panics if the thread has vanished, as it does where Wine finds no stack left for a handler.
         Ok(compiler) => match catch_unwind(AssertUnwindSafe(|| compiler.join())) {
             Ok(ending) => exit(ending.map_or(1, |()| 0)),
@@ -70,7 +77,11 @@ impl Pipe {
     }
 
     fn receive<T: DeserializeOwned>(&self) -> T {
-        let value = self.lines.recv().ok().and_then(|line| serde_json::from_str(&line).ok());
+        let value = self
+            .lines
+            .recv()
+            .ok()
+            .and_then(|line| serde_json::from_str(&line).ok());
         value.unwrap_or_else(|| exit(1))
     }
 }

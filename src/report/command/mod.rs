@@ -46,7 +46,11 @@ pub fn report(run: &Run, summary: &Summary) -> Printed {
 /// Node learns that a pipe's reader is gone only when it writes.
 #[cfg(forks)]
 pub fn stdout_is_closed() -> bool {
-    let mut stdout = libc::pollfd { fd: libc::STDOUT_FILENO, events: libc::POLLOUT, revents: 0 };
+    let mut stdout = libc::pollfd {
+        fd: libc::STDOUT_FILENO,
+        events: libc::POLLOUT,
+        revents: 0,
+    };
     // SAFETY: the pointer is to one `pollfd`.
     unsafe { libc::poll(&mut stdout, 1, 0) };
     stdout.revents & (libc::POLLERR | libc::POLLHUP) != 0

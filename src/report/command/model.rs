@@ -129,7 +129,11 @@ impl Run {
 
 impl TestResult {
     pub fn full_name(&self) -> String {
-        self.modules.iter().map(|module| format!("{module} > ")).chain([self.name.clone()]).collect()
+        self.modules
+            .iter()
+            .map(|module| format!("{module} > "))
+            .chain([self.name.clone()])
+            .collect()
     }
 }
 
@@ -216,7 +220,11 @@ impl Summary {
     pub fn other_problems(&self, run: &Run) -> impl Iterator<Item = String> {
         let silent = self.groups.iter().filter(|it| it.message.is_empty());
         let differences = silent.map(|it| {
-            format!("The engines disagree on {}: {}", it.subjects.join(", "), serde_json::json!(it.verdicts))
+            format!(
+                "The engines disagree on {}: {}",
+                it.subjects.join(", "),
+                serde_json::json!(it.verdicts)
+            )
         });
         run.problems.iter().cloned().chain(differences)
     }

@@ -17,7 +17,10 @@ struct InOrder<K, V> {
 
 impl<K: std::hash::Hash + Eq, V> InOrder<K, V> {
     fn new() -> Self {
-        Self { positions: HashMap::new(), values: Vec::new() }
+        Self {
+            positions: HashMap::new(),
+            values: Vec::new(),
+        }
     }
 
     fn get(&mut self, key: K, first: impl FnOnce() -> V) -> &mut V {
@@ -38,11 +41,17 @@ struct Seen<'a> {
 
 /// Old versions of Sass give no id, so there the first sentence stands for it.
 fn kind(message: &Logged) -> &str {
-    message.deprecation_id.as_deref().unwrap_or_else(|| message.text.lines().next().unwrap_or_default())
+    message
+        .deprecation_id
+        .as_deref()
+        .unwrap_or_else(|| message.text.lines().next().unwrap_or_default())
 }
 
 /// Each compile has its engine and its messages.
-pub fn write<'a>(compiles: impl Iterator<Item = (&'a str, &'a [Logged])>, names_engines: bool) -> String {
+pub fn write<'a>(
+    compiles: impl Iterator<Item = (&'a str, &'a [Logged])>,
+    names_engines: bool,
+) -> String {
     let (mut whole, mut summed) = (InOrder::new(), InOrder::new());
     for (engine, messages) in compiles {
         // A `@warn` in a loop is meant to be seen each time, but not again for each file that loads it.
@@ -55,16 +64,24 @@ pub fn write<'a>(compiles: impl Iterator<Item = (&'a str, &'a [Logged])>, names_
                 places: HashSet::new(),
                 may_lack_places: false,
             });
-            let seen = if !message.is_verbose && place.is_none() && Message::tells_of_repeats(&message.text) {
+            let seen = if !message.is_verbose
+                && place.is_none()
+                && Message::tells_of_repeats(&message.text)
+            {
                 continue;
             } else if !message.is_deprecation {
-                let repeat = *repeats.entry(&message.printed).and_modify(|count| *count += 1).or_default();
+                let repeat = *repeats
+                    .entry(&message.printed)
+                    .and_modify(|count| *count += 1)
+                    .or_default();
                 whole.get((message.printed.as_str(), None, repeat), first)
             } else if message.is_verbose {
                 whole.get((kind(message), place, 0), first)
             } else {
-                let (seen, so_far) =
-                    (summed.get(kind(message), first), of_kind.entry(kind(message)).or_default());
+                let (seen, so_far) = (
+                    summed.get(kind(message), first),
+                    of_kind.entry(kind(message)).or_default(),
+                );
                 *so_far += 1;
                 seen.may_lack_places |= *so_far >= MOST_REPORTED;
                 seen
@@ -75,19 +92,36 @@ pub fn write<'a>(compiles: impl Iterator<Item = (&'a str, &'a [Logged])>, names_
             }
         }
     }
-    let tag =
-        |seen: &Seen| if names_engines { format!("[{}] ", seen.engines.join(", ")) } else { String::new() };
-    let mut out: String = whole.values.iter().map(|seen| tag(seen) + &seen.first.printed).collect();
+    let tag = |seen: &Seen| {
+        if names_engines {
+            format!("[{}] ", seen.engines.join(", "))
+        } else {
+            String::new()
+        }
+    };
+    let mut out: String = whole
+        .values
+        .iter()
+        .map(|seen| tag(seen) + &seen.first.printed)
+        .collect();
     if !summed.values.is_empty() {
         out.push_str("Deprecation warnings (--verbose shows each):\n");
         for seen in &summed.values {
-            let first =
-                seen.first.place.as_ref().map(|place| format!(", first at {place}")).unwrap_or_default();
+            let first = seen
+                .first
+                .place
+                .as_ref()
+                .map(|place| format!(", first at {place}"))
+                .unwrap_or_default();
             let line = format!(
                 "  {}{}: {}{}{first}\n",
                 tag(seen),
                 kind(seen.first),
-                if seen.may_lack_places { "at least " } else { "" },
+                if seen.may_lack_places {
+                    "at least "
+                } else {
+                    ""
+                },
                 count(seen.places.len(), "place")
             );
             out.push_str(&printable(&line));

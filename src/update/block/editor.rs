@@ -44,7 +44,12 @@ pub struct Editor<'a> {
 }
 
 impl<'a> Editor<'a> {
-    pub fn new(source: &'a Source<'a>, printer: Printer<'a>, root: Option<&'a str>, renames: bool) -> Self {
+    pub fn new(
+        source: &'a Source<'a>,
+        printer: Printer<'a>,
+        root: Option<&'a str>,
+        renames: bool,
+    ) -> Self {
         let (heads, kept) = (Heads::new(source, root), HashSet::new());
         Self {
             source,
@@ -59,12 +64,28 @@ impl<'a> Editor<'a> {
     }
 
     /// Fails with `Reason::Shared` if one statement would need two heads.
-    pub fn changes(mut self, old: &'a [Item<'a>], new: &'a [Item<'a>]) -> Result<Vec<Change>, Reason> {
+    pub fn changes(
+        mut self,
+        old: &'a [Item<'a>],
+        new: &'a [Item<'a>],
+    ) -> Result<Vec<Change>, Reason> {
         let source = self.source;
-        self.compare(old, new, Within { home: Some(source.block), rule: None })?;
+        self.compare(
+            old,
+            new,
+            Within {
+                home: Some(source.block),
+                rule: None,
+            },
+        )?;
         self.heads.rename_parents();
         for (statement, [old, new]) in self.heads.changed() {
-            self.changes.push(changed_head(source, statement, &old, &self.printer.selector(&new))?);
+            self.changes.push(changed_head(
+                source,
+                statement,
+                &old,
+                &self.printer.selector(&new),
+            )?);
         }
         let (moved, mut insertions) = (self.moved()?, Vec::new());
         for addition in std::mem::take(&mut self.added) {
@@ -72,7 +93,11 @@ impl<'a> Editor<'a> {
         }
         self.changes.extend(with_removals(
             source,
-            removals(source, self.removed.into_iter().map(|it| it.0).collect(), &self.kept)?,
+            removals(
+                source,
+                self.removed.into_iter().map(|it| it.0).collect(),
+                &self.kept,
+            )?,
             insertions,
         ));
         Ok(self.changes)
@@ -80,17 +105,29 @@ impl<'a> Editor<'a> {
 
     /// See [`Printer::moved`]. To take an expression out and put a literal in would be to replace it.
     fn moved(&self) -> Result<HashMap<&'a str, &'a str>, Reason> {
-        let added = || self.added.iter().flat_map(|it| it.items).flat_map(Item::leaves);
+        let added = || {
+            self.added
+                .iter()
+                .flat_map(|it| it.items)
+                .flat_map(Item::leaves)
+        };
         let (heads, names): (HashSet<_>, HashSet<_>) =
             added().map(|it| (it.head.as_str(), it.name())).unzip();
         let mut moved = HashMap::new();
-        for (spot, item) in self.removed.iter().filter(|it| it.1.node.kind == NodeKind::Declaration) {
+        for (spot, item) in self
+            .removed
+            .iter()
+            .filter(|it| it.1.node.kind == NodeKind::Declaration)
+        {
             let written = self.source.head(spot.statement.ok_or(Reason::Computed)?);
-            let is_nested =
-                self.source.rule(spot.parent).is_empty() && self.source.selector(spot.parent).is_none();
+            let is_nested = self.source.rule(spot.parent).is_empty()
+                && self.source.selector(spot.parent).is_none();
             if heads.contains(item.head.as_str()) && !is_nested && !self.printer.style.is_careful {
                 moved.insert(item.head.as_str(), written);
-            } else if !is_nested && names.contains(&item.name()) && has_expression(written, item.node.text) {
+            } else if !is_nested
+                && names.contains(&item.name())
+                && has_expression(written, item.node.text)
+            {
                 return Err(Reason::Computed);
             }
         }
@@ -104,9 +141,15 @@ impl<'a> Editor<'a> {
         within: Within<'a>,
     ) -> Result<(), Reason> {
         let (mut old_at, mut new_at) = (0, 0);
-        for (one, other) in pairs(old, new, self.renames).into_iter().chain([(old.len(), new.len())]) {
+        for (one, other) in pairs(old, new, self.renames)
+            .into_iter()
+            .chain([(old.len(), new.len())])
+        {
             for leaf in old[old_at..one].iter().flat_map(Item::leaves) {
-                self.removed.push((self.source.own_spot(leaf.node).ok_or(Reason::Computed)?, leaf));
+                self.removed.push((
+                    self.source.own_spot(leaf.node).ok_or(Reason::Computed)?,
+                    leaf,
+                ));
             }
             if other > new_at {
                 self.added.push(Addition {
@@ -145,7 +188,10 @@ impl<'a> Editor<'a> {
             return self.compare(
                 &old.children,
                 &new.children,
-                Within { rule: Some((after, statement)), ..within },
+                Within {
+                    rule: Some((after, statement)),
+                    ..within
+                },
             );
         }
         if let Some(spot) = spot {
@@ -158,14 +204,28 @@ impl<'a> Editor<'a> {
                     .flatten(),
             );
         }
-        self.compare(&old.children, &new.children, Within { home: statement, rule: None })
+        self.compare(
+            &old.children,
+            &new.children,
+            Within {
+                home: statement,
+                rule: None,
+            },
+        )
     }
 
-    fn add(&mut self, addition: &Addition, moved: &HashMap<&str, &str>) -> Result<Vec<Change>, Reason> {
-        let (mut places, mut changes, mut items) = (self.places(addition), Vec::new(), addition.items);
+    fn add(
+        &mut self,
+        addition: &Addition,
+        moved: &HashMap<&str, &str>,
+    ) -> Result<Vec<Change>, Reason> {
+        let (mut places, mut changes, mut items) =
+            (self.places(addition), Vec::new(), addition.items);
         let selector_at = |heads: &Heads, place: &Place| heads.of(place.parent())[1].clone();
         if let Some((own, _)) = addition.within.rule {
-            places.retain(|it| selectors::is_same(selector_at(&self.heads, it).as_deref(), Some(own)));
+            places.retain(|it| {
+                selectors::is_same(selector_at(&self.heads, it).as_deref(), Some(own))
+            });
             places.truncate(1);
         } else if !matches!(places.first(), Some(Place::After(_))) {
             places.drain(..places.len().saturating_sub(1));
@@ -176,8 +236,14 @@ impl<'a> Editor<'a> {
                     && selector_at(&self.heads, place).is_some_and(|it| is_under(item, &it, false))
             };
             let outermost = places.len().checked_sub(1).ok_or(Reason::Computed)?;
-            let level = places.iter().position(|it| fits(first, it)).unwrap_or(outermost);
-            let count = items.iter().take_while(|it| level == outermost || fits(it, &places[level])).count();
+            let level = places
+                .iter()
+                .position(|it| fits(first, it))
+                .unwrap_or(outermost);
+            let count = items
+                .iter()
+                .take_while(|it| level == outermost || fits(it, &places[level]))
+                .count();
             let place = &places[level];
             let is_one_line = |it: &Spot| {
                 let is_rule = it.statement.is_some_and(|it| self.source.has_children(it));
@@ -190,7 +256,11 @@ impl<'a> Editor<'a> {
                 ..self.printer
             };
             let parent = selector_at(&self.heads, place).filter(|_| addition.within.rule.is_none());
-            let printed = printer.items(&items[..count], parent.as_deref(), addition.previous.is_none());
+            let printed = printer.items(
+                &items[..count],
+                parent.as_deref(),
+                addition.previous.is_none(),
+            );
             changes.extend(insertion(self.source, place, &printed, &printer));
             self.kept.insert(place.parent());
             places.drain(..(level + 1).min(outermost));
@@ -200,37 +270,70 @@ impl<'a> Editor<'a> {
     }
 
     /// Where new Sass would put its CSS between the addition's neighbours, the innermost first.
-    fn places(&self, &Addition { previous, next, within, .. }: &Addition) -> Vec<Place> {
+    fn places(
+        &self,
+        &Addition {
+            previous,
+            next,
+            within,
+            ..
+        }: &Addition,
+    ) -> Vec<Place> {
         let source = self.source;
-        let (after, before) =
-            (previous.and_then(|it| source.last_spot(it)), next.and_then(|it| source.first_spot(it)));
+        let (after, before) = (
+            previous.and_then(|it| source.last_spot(it)),
+            next.and_then(|it| source.first_spot(it)),
+        );
         let round = |own: &Option<Spot>, other: &Option<Spot>| {
-            let passes =
-                |it: &Spot| other.as_ref().is_some_and(|other| it.range.contains(&other.range.start));
-            let outwards = own.iter().flat_map(|it| source.outwards(it.clone())).take_while(|it| !passes(it));
+            let passes = |it: &Spot| {
+                other
+                    .as_ref()
+                    .is_some_and(|other| it.range.contains(&other.range.start))
+            };
+            let outwards = own
+                .iter()
+                .flat_map(|it| source.outwards(it.clone()))
+                .take_while(|it| !passes(it));
             let mut spots: Vec<_> = outwards.collect();
             // Any at-rule or mixin further in has CSS of its own round what it holds.
             let is_at_rule = |it: &Spot| {
-                !matches!(source.rule(it.parent), "" | "at-root" | "if" | "else" | "each" | "for" | "while")
+                !matches!(
+                    source.rule(it.parent),
+                    "" | "at-root" | "if" | "else" | "each" | "for" | "while"
+                )
             };
-            let home =
-                spots.iter().position(|it| within.home.map_or(is_at_rule(it), |home| it.parent == home));
+            let home = spots
+                .iter()
+                .position(|it| within.home.map_or(is_at_rule(it), |home| it.parent == home));
             spots.truncate(home.map_or(spots.len(), |it| it + 1));
-            let is_inner =
-                |it: &Spot| source.selector(it.parent).is_none() && source.rule(it.parent) != "at-root";
-            let inner = spots[..home.unwrap_or(spots.len())].iter().rposition(is_inner);
+            let is_inner = |it: &Spot| {
+                source.selector(it.parent).is_none() && source.rule(it.parent) != "at-root"
+            };
+            let inner = spots[..home.unwrap_or(spots.len())]
+                .iter()
+                .rposition(is_inner);
             spots.split_off(inner.map_or(0, |it| it + 1))
         };
-        let mut places: Vec<_> = round(&after, &before).into_iter().map(Place::After).collect();
+        let mut places: Vec<_> = round(&after, &before)
+            .into_iter()
+            .map(Place::After)
+            .collect();
         // Before Sass 1.92, a rule's declarations move up past the rules between them.
         let is_in_order = after
             .as_ref()
             .zip(before.as_ref())
             .is_none_or(|(one, other)| one.range.start < other.range.start);
         if places.is_empty() || !is_in_order {
-            places = round(&before, &after).into_iter().map(Place::Before).collect();
+            places = round(&before, &after)
+                .into_iter()
+                .map(Place::Before)
+                .collect();
         }
-        let block = within.rule.and_then(|it| it.1).or(within.home).filter(|_| places.is_empty());
+        let block = within
+            .rule
+            .and_then(|it| it.1)
+            .or(within.home)
+            .filter(|_| places.is_empty());
         places.extend(block.and_then(|block| {
             let mut children = source
                 .sheet

@@ -17,13 +17,19 @@ pub struct Heads<'a> {
 
 impl<'a> Heads<'a> {
     pub fn new(source: &'a Source<'a>, root: Option<&'a str>) -> Self {
-        Self { source, root, known: BTreeMap::new() }
+        Self {
+            source,
+            root,
+            known: BTreeMap::new(),
+        }
     }
 
     /// False if the statement has written another rule too, which is to get another selector.
     pub fn add(&mut self, statement: usize, old: &str, new: &str) -> bool {
-        let [known_old, known_new] =
-            self.known.entry(statement).or_insert_with(|| [old, new].map(str::to_owned));
+        let [known_old, known_new] = self
+            .known
+            .entry(statement)
+            .or_insert_with(|| [old, new].map(str::to_owned));
         known_old != old || known_new == new
     }
 
@@ -31,10 +37,22 @@ impl<'a> Heads<'a> {
     pub fn rename_parents(&mut self) {
         let source = self.source;
         let all = &source.sheet.statements;
-        for parent in source.sheet.inside(source.block).rev().filter(|&it| source.selector(it).is_some()) {
-            let children = source.sheet.inside(parent).filter(|&it| all[it].parent == Some(parent));
-            let wanted =
-                |child| Some(selectors::parent_for(source.selector(child)?, &self.known.get(&child)?[1]));
+        for parent in source
+            .sheet
+            .inside(source.block)
+            .rev()
+            .filter(|&it| source.selector(it).is_some())
+        {
+            let children = source
+                .sheet
+                .inside(parent)
+                .filter(|&it| all[it].parent == Some(parent));
+            let wanted = |child| {
+                Some(selectors::parent_for(
+                    source.selector(child)?,
+                    &self.known.get(&child)?[1],
+                ))
+            };
             let wanted: Vec<_> = children.filter_map(wanted).collect();
             if let (Some(Some(new)), [Some(old), _]) = (wanted.first(), self.of(parent))
                 && wanted.iter().all(|it| it.as_ref() == Some(new))
@@ -56,9 +74,15 @@ impl<'a> Heads<'a> {
         let rule = self.source.rule(statement);
         match self.source.selector(statement) {
             Some(own) => outer.map(|it| {
-                Some(selectors::resolved(it.as_deref().filter(|_| rule.is_empty() || own.contains('&')), own))
+                Some(selectors::resolved(
+                    it.as_deref()
+                        .filter(|_| rule.is_empty() || own.contains('&')),
+                    own,
+                ))
             }),
-            None if rule == "at-root" || rule == "font-face" || rule.ends_with("keyframes") => [None, None],
+            None if rule == "at-root" || rule == "font-face" || rule.ends_with("keyframes") => {
+                [None, None]
+            }
             None => outer,
         }
     }
@@ -70,15 +94,25 @@ impl<'a> Heads<'a> {
             let written = self.source.selector(statement).unwrap_or_default();
             let leaves = self.source.rule(statement) == "at-root";
             let holds = |side: usize| {
-                let parent = outer[side].as_deref().filter(|_| !leaves || written.contains('&'));
-                selectors::is_same(Some(&selectors::resolved(parent, written)), Some(&own[side]))
+                let parent = outer[side]
+                    .as_deref()
+                    .filter(|_| !leaves || written.contains('&'));
+                selectors::is_same(
+                    Some(&selectors::resolved(parent, written)),
+                    Some(&own[side]),
+                )
             };
             let [old, new] = [0, 1].map(|side| match leaves {
                 true => format!("@at-root {}", own[side]),
                 false => selectors::head(outer[side].as_deref(), &own[side]),
             });
-            let old = if holds(0) { self.source.head(statement).to_owned() } else { old };
-            (!holds(1) && !selectors::is_same(Some(&old), Some(&new))).then_some((statement, [old, new]))
+            let old = if holds(0) {
+                self.source.head(statement).to_owned()
+            } else {
+                old
+            };
+            (!holds(1) && !selectors::is_same(Some(&old), Some(&new)))
+                .then_some((statement, [old, new]))
         })
     }
 }

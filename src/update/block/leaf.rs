@@ -17,10 +17,19 @@ pub fn changed_leaf(
     printer: &Printer,
 ) -> Result<Vec<Change>, Reason> {
     let (text, style) = (source.text(), printer.style);
-    let whole = || printer.joined(&[printer.leaf(new)], &format!("\n{}", indent_at(text, spot.range.start)));
+    let whole = || {
+        printer.joined(
+            &[printer.leaf(new)],
+            &format!("\n{}", indent_at(text, spot.range.start)),
+        )
+    };
     let Some(statement) = spot.statement else {
         let is_computed = words::is_interpolated(&text[spot.range.clone()]);
-        return if is_computed { Err(Reason::Computed) } else { Ok(vec![(spot.range.clone(), whole())]) };
+        return if is_computed {
+            Err(Reason::Computed)
+        } else {
+            Ok(vec![(spot.range.clone(), whole())])
+        };
     };
     if old.node.kind != NodeKind::Declaration {
         return Ok(vec![changed_head(
@@ -37,8 +46,12 @@ pub fn changed_leaf(
         .filter(|&it| it < head.len())
         .ok_or(Reason::Computed)?;
     let (name, value) = (head[..colon].trim_end(), head[colon + 1..].trim_start());
-    let [(old_name, old_value), (new_name, new_value)] = [old, new]
-        .map(|it| it.node.text.split_once(':').map_or(("", ""), |(name, value)| (name, value.trim_ascii())));
+    let [(old_name, old_value), (new_name, new_value)] = [old, new].map(|it| {
+        it.node
+            .text
+            .split_once(':')
+            .map_or(("", ""), |(name, value)| (name, value.trim_ascii()))
+    });
     let mut changes = Vec::new();
     if old_name != new_name {
         // It may be nested, or become a custom property, whose value is no Sass.
@@ -50,7 +63,10 @@ pub fn changed_leaf(
         }
         changes.push((start..start + name.len(), property(new_name, style)));
     }
-    let (range, style) = (start + head.len() - value.len()..start + head.len(), &style.like(value));
+    let (range, style) = (
+        start + head.len() - value.len()..start + head.len(),
+        &style.like(value),
+    );
     // With interpolation at its start, Sass does not know the name for a custom property's.
     let is_raw = new_name.starts_with("--") && (name.starts_with("--") || old_name != new_name);
     let is_computed = if name.starts_with("--") {
@@ -60,26 +76,53 @@ pub fn changed_leaf(
     };
     let new_value = match is_raw {
         _ if old_value == new_value && is_raw == name.starts_with("--") => return Ok(changes),
-        true if is_computed => words::rewritten(value, old_value, new_value, |it| escape::raw(it, style))?,
+        true if is_computed => {
+            words::rewritten(value, old_value, new_value, |it| escape::raw(it, style))?
+        }
         true => escape::custom_value(new_value, style),
         false if is_computed || !style.is_careful && escape::is_plain(new_value) => {
-            words::rewritten(value, old_value, new_value, |it| escape::requoted(it, style))?
+            words::rewritten(value, old_value, new_value, |it| {
+                escape::requoted(it, style)
+            })?
         }
         false => escape::value(new_value, style),
     };
-    let gap = if value.is_empty() && !text[range.end..].starts_with(' ') { " " } else { "" };
+    let gap = if value.is_empty() && !text[range.end..].starts_with(' ') {
+        " "
+    } else {
+        ""
+    };
     changes.push((range, format!("{gap}{new_value}")));
     Ok(changes)
 }
 
 /// `old` is what the head compiles to, and `new` is Sass.
-pub fn changed_head(source: &Source, statement: usize, old: &str, new: &str) -> Result<Change, Reason> {
-    let (range, head) = (source.sheet.statements[statement].head.clone(), source.head(statement));
+pub fn changed_head(
+    source: &Source,
+    statement: usize,
+    old: &str,
+    new: &str,
+) -> Result<Change, Reason> {
+    let (range, head) = (
+        source.sheet.statements[statement].head.clone(),
+        source.head(statement),
+    );
     let is_computed =
         words::is_interpolated(head) || head.starts_with('@') && words::has_expression(head, old);
     let line_break = format!("\n{}", indent_at(source.text(), range.start));
-    let new = if head.contains(",\n") { crate::scan::arguments(new).join(",\n") } else { new.to_owned() };
-    let new = new.replace('\n', if head.contains('\n') || !old.contains(',') { &line_break } else { " " });
+    let new = if head.contains(",\n") {
+        crate::scan::arguments(new).join(",\n")
+    } else {
+        new.to_owned()
+    };
+    let new = new.replace(
+        '\n',
+        if head.contains('\n') || !old.contains(',') {
+            &line_break
+        } else {
+            " "
+        },
+    );
     match words::rewritten(head, old, &new, str::to_owned) {
         // The tokens are those of SassScript, and may pass over some of a selector.
         Ok(kept) if is_computed || !new.contains(['/', '\\']) => Ok((range, kept)),

@@ -32,7 +32,12 @@ pub struct Printed {
 
 impl Printer<'_> {
     /// If `is_first`, nothing comes before the items in a block with the `parent` selector.
-    pub fn items(&self, mut items: &[Item], parent: Option<&str>, mut is_first: bool) -> Vec<Printed> {
+    pub fn items(
+        &self,
+        mut items: &[Item],
+        parent: Option<&str>,
+        mut is_first: bool,
+    ) -> Vec<Printed> {
         let mut printed = Vec::new();
         while let Some((item, rest)) = items.split_first() {
             items = rest;
@@ -42,7 +47,9 @@ impl Printer<'_> {
                 }
                 Some(own) => {
                     let taken = if self.nests {
-                        rest.iter().take_while(|it| is_under(it, own, false)).count()
+                        rest.iter()
+                            .take_while(|it| is_under(it, own, false))
+                            .count()
                     } else {
                         0
                     };
@@ -52,20 +59,30 @@ impl Printer<'_> {
                     printed.push(self.rule(&self.selector(&selectors::head(parent, own)), inside));
                 }
                 None => {
-                    let is_rooted = ROOTED
-                        .iter()
-                        .any(|it| item.head.split(' ').next().is_some_and(|name| name.ends_with(it)));
+                    let is_rooted = ROOTED.iter().any(|it| {
+                        item.head
+                            .split(' ')
+                            .next()
+                            .is_some_and(|name| name.ends_with(it))
+                    });
                     let leaves_parent = parent.is_some()
                         && !is_rooted
                         && (!item.is_rule() || item.children.iter().any(|it| !it.is_rule()));
                     let own = if item.is_rule() {
-                        let inside =
-                            self.items(&item.children, parent.filter(|_| !is_rooted && !leaves_parent), true);
+                        let inside = self.items(
+                            &item.children,
+                            parent.filter(|_| !is_rooted && !leaves_parent),
+                            true,
+                        );
                         self.rule(&escape::at_rule(item.node.text, self.style), inside)
                     } else {
                         self.leaf(item)
                     };
-                    printed.push(if leaves_parent { self.rule("@at-root", vec![own]) } else { own });
+                    printed.push(if leaves_parent {
+                        self.rule("@at-root", vec![own])
+                    } else {
+                        own
+                    });
                 }
             }
             is_first = false;
@@ -80,7 +97,10 @@ impl Printer<'_> {
 
     pub fn selector(&self, head: &str) -> String {
         let lines: Vec<_> = head.lines().map(str::trim_ascii).collect();
-        escape::raw(&lines.join(if self.is_compact { " " } else { "\n" }), self.style)
+        escape::raw(
+            &lines.join(if self.is_compact { " " } else { "\n" }),
+            self.style,
+        )
     }
 
     pub fn leaf(&self, item: &Item) -> Printed {
@@ -100,35 +120,61 @@ impl Printer<'_> {
                 )
             }
             (_, Some((name, value))) => {
-                format!("{}: {}{end}", property(name, style), escape::value(value, style))
+                format!(
+                    "{}: {}{end}",
+                    property(name, style),
+                    escape::value(value, style)
+                )
             }
             (_, None) => format!("{css}{end}"),
         };
-        Printed { text, is_rule: false, is_trailing: item.is_trailing && !style.is_indented }
+        Printed {
+            text,
+            is_rule: false,
+            is_trailing: item.is_trailing && !style.is_indented,
+        }
     }
 
     fn rule(&self, head: &str, inside: Vec<Printed>) -> Printed {
         let deeper = format!("\n{}", self.style.unit);
         let text = match self.joined(&inside, &deeper) {
             body if self.style.is_indented => {
-                format!("{head}{}{body}", if inside.is_empty() { "" } else { &deeper })
+                format!(
+                    "{head}{}{body}",
+                    if inside.is_empty() { "" } else { &deeper }
+                )
             }
             _ if inside.is_empty() => format!("{head} {{}}"),
             _ if self.is_compact => format!("{head} {{ {} }}", self.joined(&inside, " ")),
             body => format!("{head} {{{deeper}{body}\n}}"),
         };
-        Printed { text, is_rule: true, is_trailing: false }
+        Printed {
+            text,
+            is_rule: true,
+            is_trailing: false,
+        }
     }
 
     /// `line_break` has the indentation, or is a space.
     pub fn joined(&self, all: &[Printed], line_break: &str) -> String {
         let mut text = String::new();
         for (index, own) in all.iter().enumerate() {
-            text.extend(index.checked_sub(1).map(|before| self.gap(all[before].is_rule, own, line_break)));
+            text.extend(
+                index
+                    .checked_sub(1)
+                    .map(|before| self.gap(all[before].is_rule, own, line_break)),
+            );
             let mut lines = own.text.split('\n');
             text.extend(lines.next());
             text.extend(lines.flat_map(|line| {
-                [if line.is_empty() || line_break == " " { "\n" } else { line_break }, line]
+                [
+                    if line.is_empty() || line_break == " " {
+                        "\n"
+                    } else {
+                        line_break
+                    },
+                    line,
+                ]
             }));
         }
         text
@@ -141,7 +187,11 @@ impl Printer<'_> {
             " " => " ".to_owned(),
             _ => format!(
                 "{}{line_break}",
-                if self.spaces_rules && (follows_rule || next.is_rule) { "\n" } else { "" }
+                if self.spaces_rules && (follows_rule || next.is_rule) {
+                    "\n"
+                } else {
+                    ""
+                }
             ),
         }
     }
@@ -165,6 +215,8 @@ pub fn is_under(item: &Item, selector: &str, may_be_same: bool) -> bool {
     match item.selector() {
         Some(own) if selectors::is_same(Some(own), Some(selector)) => may_be_same,
         Some(own) => selectors::inner(Some(selector), own).is_some(),
-        None => !item.children.is_empty() && item.children.iter().all(|it| is_under(it, selector, true)),
+        None => {
+            !item.children.is_empty() && item.children.iter().all(|it| is_under(it, selector, true))
+        }
     }
 }

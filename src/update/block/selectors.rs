@@ -16,19 +16,31 @@ pub fn is_same(one: Option<&str>, other: Option<&str>) -> bool {
 
 /// What `nested` compiles to inside `parent`.
 pub fn resolved(parent: Option<&str>, nested: &str) -> String {
-    let Some(parent) = parent else { return nested.to_owned() };
+    let Some(parent) = parent else {
+        return nested.to_owned();
+    };
     let within = |outer: String| {
         let one = move |own: String| {
-            if own.contains('&') { own.replace('&', &outer) } else { format!("{outer} {own}") }
+            if own.contains('&') {
+                own.replace('&', &outer)
+            } else {
+                format!("{outer} {own}")
+            }
         };
         list(nested).into_iter().map(one)
     };
-    list(parent).into_iter().flat_map(within).collect::<Vec<_>>().join(", ")
+    list(parent)
+        .into_iter()
+        .flat_map(within)
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 /// What to write inside `parent` for `selector`. `None` if it has to leave that rule.
 pub fn nested(parent: Option<&str>, selector: &str) -> Option<String> {
-    let Some(parent) = parent else { return Some(selector.to_owned()) };
+    let Some(parent) = parent else {
+        return Some(selector.to_owned());
+    };
     let (outers, owns) = (list(parent), list(selector));
     let outer = outers.first()?;
     let one = |own: &String| {
@@ -46,8 +58,15 @@ pub fn nested(parent: Option<&str>, selector: &str) -> Option<String> {
             .filter(is_whole)
             .map(|(at, it)| (at..at + it.len(), "&".to_owned()))
             .collect();
-        let written = Some(splice(own, &parents)).filter(|_| !parents.is_empty() && !own.contains('&'))?;
-        Some(written.strip_prefix("& ").filter(|_| parents.len() == 1).unwrap_or(&written).to_owned())
+        let written =
+            Some(splice(own, &parents)).filter(|_| !parents.is_empty() && !own.contains('&'))?;
+        Some(
+            written
+                .strip_prefix("& ")
+                .filter(|_| parents.len() == 1)
+                .unwrap_or(&written)
+                .to_owned(),
+        )
     };
     let own: Option<Vec<_>> = owns[..owns.len() / outers.len()].iter().map(one).collect();
     let own = own?.join(if selector.contains('\n') { ",\n" } else { ", " });
@@ -71,8 +90,13 @@ pub fn head(parent: Option<&str>, selector: &str) -> String {
 /// The parent in which `nested` compiles to `selector`.
 pub fn parent_for(nested: &str, selector: &str) -> Option<String> {
     let tail = resolved(Some("&"), nested);
-    Some(list(selector).first()?.strip_suffix(list(&tail).first()?.strip_prefix('&')?)?.to_owned())
-        .filter(|it| !it.is_empty())
+    Some(
+        list(selector)
+            .first()?
+            .strip_suffix(list(&tail).first()?.strip_prefix('&')?)?
+            .to_owned(),
+    )
+    .filter(|it| !it.is_empty())
 }
 
 #[cfg(test)]
@@ -81,13 +105,34 @@ mod tests {
 
     #[test]
     fn a_selector_is_written_from_its_parent() {
-        let heads = [".a:hover", ".a > b, .a c", ".a-b", ".x .a", "b.a", ".a, .x", ".a + .a", ".a"]
-            .map(|it| head(Some(".a"), it));
+        let heads = [
+            ".a:hover",
+            ".a > b, .a c",
+            ".a-b",
+            ".x .a",
+            "b.a",
+            ".a, .x",
+            ".a + .a",
+            ".a",
+        ]
+        .map(|it| head(Some(".a"), it));
         assert_eq!(
             heads,
-            ["&:hover", "> b, c", "&-b", ".x &", "@at-root b.a", "@at-root .a, .x", "& + &", "&"]
+            [
+                "&:hover",
+                "> b, c",
+                "&-b",
+                ".x &",
+                "@at-root b.a",
+                "@at-root .a, .x",
+                "& + &",
+                "&"
+            ]
         );
-        assert_eq!(["a c, b c", "a c"].map(|it| head(Some("a, b"), it)), ["c", "@at-root a c"]);
+        assert_eq!(
+            ["a c, b c", "a c"].map(|it| head(Some("a, b"), it)),
+            ["c", "@at-root a c"]
+        );
         assert_eq!(parent_for("&:hover", ".b:hover").as_deref(), Some(".b"));
     }
 }

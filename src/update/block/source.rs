@@ -50,8 +50,10 @@ impl<'a> Source<'a> {
                 }
                 end = text[next..].find('\n').map_or(text.len(), |it| next + it);
             }
-        } else if let Some(rest) =
-            text[end..].trim_start().strip_prefix(';').filter(|_| own.block_start.is_none())
+        } else if let Some(rest) = text[end..]
+            .trim_start()
+            .strip_prefix(';')
+            .filter(|_| own.block_start.is_none())
         {
             end = text.len() - rest.len();
         }
@@ -62,13 +64,23 @@ impl<'a> Source<'a> {
         let parent = self.sheet.statements[statement]
             .parent
             .filter(|_| self.sheet.inside(self.block).contains(&statement))?;
-        Some(Spot { range: self.range(statement), statement: Some(statement), parent })
+        Some(Spot {
+            range: self.range(statement),
+            statement: Some(statement),
+            parent,
+        })
     }
 
     /// `None` for a node that a mixin or the library has written.
     pub fn spot(&self, node: &Node) -> Option<Spot> {
-        let Failed { sources, statements, .. } = self.failed;
-        let frame = sources.of(node, statements.places).filter(|it| it.origin == self.origin)?;
+        let Failed {
+            sources,
+            statements,
+            ..
+        } = self.failed;
+        let frame = sources
+            .of(node, statements.places)
+            .filter(|it| it.origin == self.origin)?;
         if node.kind != NodeKind::Comment {
             return self.spot_of(self.sheet.statement_at(&frame)?);
         }
@@ -76,7 +88,8 @@ impl<'a> Source<'a> {
         let trailing = || {
             let end = self.range(self.sheet.statement_at(&frame)?).end;
             let rest = self.text()[end..].trim_start_matches([' ', '\t']);
-            rest.starts_with("/*").then(|| self.text().len() - rest.len())
+            rest.starts_with("/*")
+                .then(|| self.text().len() - rest.len())
         };
         let start = self
             .sheet
@@ -88,10 +101,18 @@ impl<'a> Source<'a> {
             crate::compile::Syntax::Indented => rest.lines().next()?.len(),
             _ => rest.find("*/")? + 2,
         };
-        let before = all.partition_point(|it| it.head.start < start).checked_sub(1)?;
-        let parent =
-            [before].into_iter().chain(all[before].ancestors(all)).find(|&it| self.range(it).end > start)?;
-        Some(Spot { range: start..start + length, statement: None, parent })
+        let before = all
+            .partition_point(|it| it.head.start < start)
+            .checked_sub(1)?;
+        let parent = [before]
+            .into_iter()
+            .chain(all[before].ancestors(all))
+            .find(|&it| self.range(it).end > start)?;
+        Some(Spot {
+            range: start..start + length,
+            statement: None,
+            parent,
+        })
     }
 
     /// The same, for a node that is the only one from its place.

@@ -25,31 +25,55 @@ impl Place {
     }
 
     pub fn neighbour(&self) -> Option<&Spot> {
-        if let Self::After(spot) | Self::Before(spot) = self { Some(spot) } else { None }
+        if let Self::After(spot) | Self::Before(spot) = self {
+            Some(spot)
+        } else {
+            None
+        }
     }
 }
 
-pub fn insertion(source: &Source, place: &Place, printed: &[Printed], printer: &Printer) -> Vec<Change> {
+pub fn insertion(
+    source: &Source,
+    place: &Place,
+    printed: &[Printed],
+    printer: &Printer,
+) -> Vec<Change> {
     let text = source.text();
-    let line_break =
-        |at: usize| if starts_line(text, at) { format!("\n{}", indent_at(text, at)) } else { " ".to_owned() };
+    let line_break = |at: usize| {
+        if starts_line(text, at) {
+            format!("\n{}", indent_at(text, at))
+        } else {
+            " ".to_owned()
+        }
+    };
     let is_rule = |spot: &Spot| spot.statement.is_some_and(|it| source.has_children(it));
-    let (Some(first), Some(last)) = (printed.first(), printed.last()) else { return Vec::new() };
+    let (Some(first), Some(last)) = (printed.first(), printed.last()) else {
+        return Vec::new();
+    };
     match place {
         Place::After(spot) => {
             let (line_break, end) = (line_break(spot.range.start), spot.range.end);
-            let is_open =
-                !printer.style.is_indented && !text[..end].ends_with([';', '}']) && spot.statement.is_some();
-            let at =
-                past_comment(text, end).filter(|_| line_break != " " && !first.is_trailing).unwrap_or(end);
-            let new = printer.gap(is_rule(spot), first, &line_break) + &printer.joined(printed, &line_break);
-            is_open.then(|| (end..end, ";".to_owned())).into_iter().chain([(at..at, new)]).collect()
+            let is_open = !printer.style.is_indented
+                && !text[..end].ends_with([';', '}'])
+                && spot.statement.is_some();
+            let at = past_comment(text, end)
+                .filter(|_| line_break != " " && !first.is_trailing)
+                .unwrap_or(end);
+            let new = printer.gap(is_rule(spot), first, &line_break)
+                + &printer.joined(printed, &line_break);
+            is_open
+                .then(|| (end..end, ";".to_owned()))
+                .into_iter()
+                .chain([(at..at, new)])
+                .collect()
         }
         Place::Before(spot) => {
             let (line_break, mut at) = (line_break(spot.range.start), spot.range.start);
             // The comments above a statement are about it.
-            while let Some(above) =
-                line_start(text, at).checked_sub(1).map(|it| line_start(text, it) + indent_at(text, it).len())
+            while let Some(above) = line_start(text, at)
+                .checked_sub(1)
+                .map(|it| line_start(text, it) + indent_at(text, it).len())
                 && line_break != " "
                 && text[above..].starts_with("//")
             {
@@ -62,17 +86,24 @@ pub fn insertion(source: &Source, place: &Place, printed: &[Printed], printer: &
             };
             vec![(
                 at..at,
-                printer.joined(printed, &line_break) + &printer.gap(last.is_rule, &next, &line_break),
+                printer.joined(printed, &line_break)
+                    + &printer.gap(last.is_rule, &next, &line_break),
             )]
         }
         Place::Inside(statement) => {
-            let (own, range) = (&source.sheet.statements[*statement], source.range(*statement));
+            let (own, range) = (
+                &source.sheet.statements[*statement],
+                source.range(*statement),
+            );
             let outer = format!("\n{}", indent_at(text, range.start));
             let inner = format!("{outer}{}", printer.style.unit);
             let body = format!("{inner}{}", printer.joined(printed, &inner));
             vec![match own.block_start {
                 _ if printer.style.is_indented => (range.end..range.end, body),
-                Some(_) => (text[..range.end - 1].trim_end().len()..range.end - 1, body + &outer),
+                Some(_) => (
+                    text[..range.end - 1].trim_end().len()..range.end - 1,
+                    body + &outer,
+                ),
                 None => (own.head.end..range.end, format!(" {{{body}{outer}}}")),
             }]
         }
@@ -90,7 +121,10 @@ pub fn removals(
     let mut emptied: HashSet<_> = spots.iter().map(|it| it.parent).collect();
     let mut ranges: Vec<_> = spots.into_iter().map(|it| it.range).collect();
     for rule in source.sheet.inside(source.block).rev() {
-        let mut children = source.sheet.inside(rule).filter(|&it| all[it].parent == Some(rule));
+        let mut children = source
+            .sheet
+            .inside(rule)
+            .filter(|&it| all[it].parent == Some(rule));
         // An `@include` stays, since the slots are numbered by them.
         if emptied.contains(&rule)
             && !kept.contains(&rule)
@@ -108,9 +142,15 @@ pub fn removals(
     ranges.sort_by_key(|it| it.start);
     let (text, mut merged) = (source.text(), Vec::<Range<usize>>::new());
     for Range { start, end } in ranges {
-        let end = past_comment(text, end).filter(|_| starts_line(text, start)).unwrap_or(end);
+        let end = past_comment(text, end)
+            .filter(|_| starts_line(text, start))
+            .unwrap_or(end);
         match merged.last_mut() {
-            Some(last) if text.get(last.end..start).is_none_or(|it| it.trim().is_empty()) => {
+            Some(last)
+                if text
+                    .get(last.end..start)
+                    .is_none_or(|it| it.trim().is_empty()) =>
+            {
                 last.end = last.end.max(end)
             }
             _ => merged.push(start..end),
@@ -128,7 +168,8 @@ pub fn with_removals(
     let (text, end_of_block) = (source.text(), source.range(source.block).end);
     let mut changes = Vec::new();
     for range in removals {
-        let touching = insertions.extract_if(.., |(at, _)| (range.start..=range.end).contains(&at.start));
+        let touching =
+            insertions.extract_if(.., |(at, _)| (range.start..=range.end).contains(&at.start));
         let new: String = touching.map(|it| it.1).filter(|it| it != ";").collect();
         let before = text[..range.start].trim_end().len()..range.start;
         let after = range.end..text.len() - text[range.end..].trim_start().len();

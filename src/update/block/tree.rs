@@ -39,8 +39,15 @@ impl<'a> Item<'a> {
                 .filter(|_| node.kind == NodeKind::Declaration)
                 .map_or("", |it| it.1)
                 .to_owned();
-            let is_trailing = is_inside && node.kind == NodeKind::Comment && node.breaks_before == 0;
-            levels.last_mut()?.push(Self { node, head, children: Vec::new(), is_trailing, body });
+            let is_trailing =
+                is_inside && node.kind == NodeKind::Comment && node.breaks_before == 0;
+            levels.last_mut()?.push(Self {
+                node,
+                head,
+                children: Vec::new(),
+                is_trailing,
+                body,
+            });
             levels.extend((node.kind == NodeKind::Open).then(Vec::new));
             if levels.len() > DEEPEST {
                 return None;
@@ -73,8 +80,17 @@ impl<'a> Item<'a> {
 
     /// The same for two items of one sort: two style rules, or two at-rules of one name.
     fn sort(&self) -> String {
-        let name = self.head.split([' ', '(']).next().filter(|it| it.starts_with('@'));
-        format!("{:?} {} {name:?} {}", self.node.kind, self.is_trailing, self.head == WRAPPER)
+        let name = self
+            .head
+            .split([' ', '('])
+            .next()
+            .filter(|it| it.starts_with('@'));
+        format!(
+            "{:?} {} {name:?} {}",
+            self.node.kind,
+            self.is_trailing,
+            self.head == WRAPPER
+        )
     }
 
     pub fn name(&self) -> String {
@@ -95,24 +111,33 @@ impl<'a> Item<'a> {
 
 /// The positions of each item that both sides have, in order. With `renames`, its head may differ.
 pub fn pairs(old: &[Item], new: &[Item], renames: bool) -> Vec<(usize, usize)> {
-    let keys: [fn(&Item) -> String; 3] = [|it| it.whole(), |it| it.name(), |it| it.sort() + &it.body];
+    let keys: [fn(&Item) -> String; 3] =
+        [|it| it.whole(), |it| it.name(), |it| it.sort() + &it.body];
     let mut pairs = Vec::new();
     let mut rest: Vec<(Range<usize>, Range<usize>)> = vec![(0..old.len(), 0..new.len())];
     for key in &keys[..if renames { 3 } else { 2 }] {
-        for (olds, news) in
-            std::mem::take(&mut rest).into_iter().filter(|it| !it.0.is_empty() && !it.1.is_empty())
+        for (olds, news) in std::mem::take(&mut rest)
+            .into_iter()
+            .filter(|it| !it.0.is_empty() && !it.1.is_empty())
         {
             let [one, other] = [&old[olds.clone()], &new[news.clone()]]
                 .map(|items| items.iter().map(key).collect::<Vec<_>>());
-            let [one, other] = [&one, &other].map(|keys| keys.iter().map(String::as_str).collect::<Vec<_>>());
+            let [one, other] =
+                [&one, &other].map(|keys| keys.iter().map(String::as_str).collect::<Vec<_>>());
             for run in runs(&one, &other) {
                 let moved = |range: Range<usize>, by: usize| range.start + by..range.end + by;
                 let (olds, news) = (moved(run.old, olds.start), moved(run.new, news.start));
-                if run.is_change { rest.push((olds, news)) } else { pairs.extend(olds.zip(news)) }
+                if run.is_change {
+                    rest.push((olds, news))
+                } else {
+                    pairs.extend(olds.zip(news))
+                }
             }
         }
     }
-    let in_step = rest.into_iter().filter(|(olds, news)| renames && olds.len() == news.len());
+    let in_step = rest
+        .into_iter()
+        .filter(|(olds, news)| renames && olds.len() == news.len());
     pairs.extend(
         in_step
             .flat_map(|(olds, news)| olds.zip(news))

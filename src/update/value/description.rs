@@ -46,7 +46,10 @@ pub struct Description {
 
 impl Description {
     pub fn read(text: &str) -> Option<Self> {
-        let words: Vec<_> = tokens(text, 0..text.len()).into_iter().map(|it| &text[it.range]).collect();
+        let words: Vec<_> = tokens(text, 0..text.len())
+            .into_iter()
+            .map(|it| &text[it.range])
+            .collect();
         let words = &mut words.into_iter();
         Some(Self {
             row: words.next()?.parse().ok()?,
@@ -64,13 +67,23 @@ fn read(words: &mut IntoIter<&str>, depth: usize) -> Option<Value> {
         kind @ ("quoted" | "unquoted") => Value::String(words.next()?.to_owned(), kind == "quoted"),
         "none" => Value::None,
         kind => {
-            let (separator, is_bracketed) =
-                ((kind != "map").then(|| kind.to_owned()), words.next()? == "true");
+            let (separator, is_bracketed) = (
+                (kind != "map").then(|| kind.to_owned()),
+                words.next()? == "true",
+            );
             let (old_length, length) = (words.next()?.parse().ok()?, words.next()?.parse().ok()?);
             let entry = |_: usize| {
                 let old = words.next()?.parse::<usize>().ok()?.checked_sub(1);
-                let key = if kind == "map" && old.is_none() { Some(read(words, depth + 1)?) } else { None };
-                Some(Entry { old, key, value: read(words, depth + 1)? })
+                let key = if kind == "map" && old.is_none() {
+                    Some(read(words, depth + 1)?)
+                } else {
+                    None
+                };
+                Some(Entry {
+                    old,
+                    key,
+                    value: read(words, depth + 1)?,
+                })
             };
             Value::Collection(Collection {
                 separator,

@@ -13,7 +13,11 @@ pub struct Expression<'a> {
 
 impl<'a> Expression<'a> {
     pub fn of(text: &'a str, range: Range<usize>) -> Option<Self> {
-        Some(Self { text, tokens: tokens(text, range) }).filter(|it| !it.tokens.is_empty())
+        Some(Self {
+            text,
+            tokens: tokens(text, range),
+        })
+        .filter(|it| !it.tokens.is_empty())
     }
 
     pub fn range(&self) -> Range<usize> {
@@ -25,7 +29,14 @@ impl<'a> Expression<'a> {
     }
 
     fn part(&self, tokens: Range<usize>) -> Option<Self> {
-        Some(Self { text: self.text, tokens: self.tokens.get(tokens).filter(|it| !it.is_empty())?.to_vec() })
+        Some(Self {
+            text: self.text,
+            tokens: self
+                .tokens
+                .get(tokens)
+                .filter(|it| !it.is_empty())?
+                .to_vec(),
+        })
     }
 
     fn word(&self, index: usize) -> &'a str {
@@ -49,14 +60,23 @@ impl<'a> Expression<'a> {
     }
 
     pub fn by_commas(&self) -> Vec<Self> {
-        let ends = self.outermost().filter(|&it| self.word(it) == ",").chain([self.tokens.len()]);
-        ends.scan(0, |start, end| Some(self.part(std::mem::replace(start, end + 1)..end))).flatten().collect()
+        let ends = self
+            .outermost()
+            .filter(|&it| self.word(it) == ",")
+            .chain([self.tokens.len()]);
+        ends.scan(0, |start, end| {
+            Some(self.part(std::mem::replace(start, end + 1)..end))
+        })
+        .flatten()
+        .collect()
     }
 
     /// An operator joins its operands, but a sign starts an item.
     pub fn by_spaces(&self) -> Vec<Self> {
         let has_gap = |index: usize| {
-            self.tokens.get(index).is_some_and(|it| self.tokens[index - 1].range.end < it.range.start)
+            self.tokens
+                .get(index)
+                .is_some_and(|it| self.tokens[index - 1].range.end < it.range.start)
         };
         let is_operator = |index: usize| self.tokens[index].kind == TokenKind::Operator;
         let starts = self.outermost().skip(1).filter(|&it| {
@@ -66,21 +86,30 @@ impl<'a> Expression<'a> {
         });
         starts
             .chain([self.tokens.len()])
-            .scan(0, |start, end| self.part(std::mem::replace(start, end)..end))
+            .scan(0, |start, end| {
+                self.part(std::mem::replace(start, end)..end)
+            })
             .collect()
     }
 
     pub fn key_and_value(&self) -> Option<(Self, Self)> {
         let colon = self.outermost().find(|&it| self.word(it) == ":")?;
-        self.part(0..colon).zip(self.part(colon + 1..self.tokens.len()))
+        self.part(0..colon)
+            .zip(self.part(colon + 1..self.tokens.len()))
     }
 
     /// For the head of an `@include`. `position` counts from 0.
     pub fn argument(&self, position: usize, name: &str) -> Option<Self> {
         let open = self.outermost().find(|&it| self.word(it) == "(")?;
         let all = self.part(open..self.tokens.len())?.inside()?.by_commas();
-        let named = all.iter().filter_map(Self::key_and_value).find(|(key, _)| key.source() == name);
-        let is_positional = |it: &&Self| it.key_and_value().is_none() && !it.source().ends_with("...");
-        named.map(|it| it.1).or_else(|| all.iter().take_while(is_positional).nth(position).cloned())
+        let named = all
+            .iter()
+            .filter_map(Self::key_and_value)
+            .find(|(key, _)| key.source() == name);
+        let is_positional =
+            |it: &&Self| it.key_and_value().is_none() && !it.source().ends_with("...");
+        named
+            .map(|it| it.1)
+            .or_else(|| all.iter().take_while(is_positional).nth(position).cloned())
     }
 }

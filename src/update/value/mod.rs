@@ -17,33 +17,57 @@ use expression::Expression;
 use literal::Writer;
 
 /// Gives the row too. Where the library was not asked to describe the value, the rewrite only shows that one is likely.
-pub fn rewrite(assertion: &Assertion, sheet: &Scanned, index: usize) -> (usize, Result<Rewrite, Reason>) {
-    let field = assertion.other_fields.iter().find(|(name, _)| name == "literal");
+pub fn rewrite(
+    assertion: &Assertion,
+    sheet: &Scanned,
+    index: usize,
+) -> (usize, Result<Rewrite, Reason>) {
+    let field = assertion
+        .other_fields
+        .iter()
+        .find(|(name, _)| name == "literal");
     let description = field.and_then(|(_, text)| Description::read(text));
     let row = description.as_ref().map_or(0, |it| it.row);
-    let rewrite = expected(sheet, index, row).ok_or(Reason::Computed).and_then(|old| {
-        Rewrite::of(&sheet.text, old.range(), |is_careful| match &description {
-            Some(Description { inspects, value, .. }) => {
-                let style = Style::of(sheet, index, is_careful);
-                let writer =
-                    Writer { style, inspects: *inspects, indent: String::new(), prefers_quotes: false };
-                changes(&sheet.text, &old, value, &writer, false)
-            }
-            None if field.is_some() => Err(Reason::NoLiteral),
-            None if old.inside().is_some() || is_literal(old.source(), "") => Ok(Vec::new()),
-            None => Err(Reason::Computed),
-        })
-    });
+    let rewrite = expected(sheet, index, row)
+        .ok_or(Reason::Computed)
+        .and_then(|old| {
+            Rewrite::of(&sheet.text, old.range(), |is_careful| match &description {
+                Some(Description {
+                    inspects, value, ..
+                }) => {
+                    let style = Style::of(sheet, index, is_careful);
+                    let writer = Writer {
+                        style,
+                        inspects: *inspects,
+                        indent: String::new(),
+                        prefers_quotes: false,
+                    };
+                    changes(&sheet.text, &old, value, &writer, false)
+                }
+                None if field.is_some() => Err(Reason::NoLiteral),
+                None if old.inside().is_some() || is_literal(old.source(), "") => Ok(Vec::new()),
+                None => Err(Reason::Computed),
+            })
+        });
     (row, rewrite)
 }
 
 fn expected(sheet: &Scanned, index: usize, row: usize) -> Option<Expression<'_>> {
     let statement = &sheet.statements[index];
-    let (name, call) =
-        (statement.included(&sheet.text)?, Expression::of(&sheet.text, statement.head.clone())?);
+    let (name, call) = (
+        statement.included(&sheet.text)?,
+        Expression::of(&sheet.text, statement.head.clone())?,
+    );
     match row.checked_sub(1) {
         _ if name.ends_with("equal") => call.argument(1, "$expected"),
-        Some(row) => Some(call.argument(2, "$cases")?.inside()?.by_commas().get(row)?.key_and_value()?.1),
+        Some(row) => Some(
+            call.argument(2, "$cases")?
+                .inside()?
+                .by_commas()
+                .get(row)?
+                .key_and_value()?
+                .1,
+        ),
         None => call.argument(2, "$cases"),
     }
 }
@@ -77,10 +101,15 @@ fn changed_entries(
     new: &Collection,
     writer: &Writer,
 ) -> Result<Vec<Change>, Reason> {
-    let inside =
-        std::iter::successors(Some(old.clone()), |it| it.inside()).last().unwrap_or_else(|| old.clone());
+    let inside = std::iter::successors(Some(old.clone()), |it| it.inside())
+        .last()
+        .unwrap_or_else(|| old.clone());
     let is_spaced = new.separator.as_deref() == Some("space");
-    let olds = if is_spaced { inside.by_spaces() } else { inside.by_commas() };
+    let olds = if is_spaced {
+        inside.by_spaces()
+    } else {
+        inside.by_commas()
+    };
     if olds.len() != new.old_length || new.separator.as_deref() == Some("slash") {
         return Err(Reason::Computed);
     }
@@ -110,26 +139,45 @@ fn changed_entries(
         (is_kept[at], previous) = (true, at + 1);
     }
     let has_own_lines = !is_spaced
-        && ranges
-            .iter()
-            .all(|it| starts_line(text, it.start) && past_comment(text, past_comma(text, it.end)).is_some());
+        && ranges.iter().all(|it| {
+            starts_line(text, it.start) && past_comment(text, past_comma(text, it.end)).is_some()
+        });
     all.extend(if has_own_lines {
         by_lines(text, &ranges, &is_kept, &added)
     } else {
-        in_line(&ranges, &is_kept, &added, if is_spaced { " " } else { ", " })
+        in_line(
+            &ranges,
+            &is_kept,
+            &added,
+            if is_spaced { " " } else { ", " },
+        )
     });
     Ok(all)
 }
 
 fn past_comma(text: &str, at: usize) -> usize {
-    text[at..].trim_start_matches(' ').strip_prefix(',').map_or(at, |rest| text.len() - rest.len())
+    text[at..]
+        .trim_start_matches(' ')
+        .strip_prefix(',')
+        .map_or(at, |rest| text.len() - rest.len())
 }
 
 /// Each entry comes and goes with its line.
-fn by_lines(text: &str, ranges: &[Range<usize>], is_kept: &[bool], added: &[Vec<String>]) -> Vec<Change> {
-    let line_end = |it: &Range<usize>| past_comment(text, past_comma(text, it.end)).unwrap_or(it.end);
+fn by_lines(
+    text: &str,
+    ranges: &[Range<usize>],
+    is_kept: &[bool],
+    added: &[Vec<String>],
+) -> Vec<Change> {
+    let line_end =
+        |it: &Range<usize>| past_comment(text, past_comma(text, it.end)).unwrap_or(it.end);
     let (indent, last) = (indent_at(text, ranges[0].start), ranges.len() - 1);
-    let lines = |entries: &[String]| entries.iter().map(|it| format!("\n{indent}{it},")).collect::<String>();
+    let lines = |entries: &[String]| {
+        entries
+            .iter()
+            .map(|it| format!("\n{indent}{it},"))
+            .collect::<String>()
+    };
     let top = line_start(text, ranges[0].start) - 1;
     let mut changes = vec![(top..top, lines(&added[0]))];
     for (at, range) in ranges.iter().enumerate() {
@@ -144,17 +192,32 @@ fn by_lines(text: &str, ranges: &[Range<usize>], is_kept: &[bool], added: &[Vec<
     changes
 }
 
-fn in_line(ranges: &[Range<usize>], is_kept: &[bool], added: &[Vec<String>], joint: &str) -> Vec<Change> {
+fn in_line(
+    ranges: &[Range<usize>],
+    is_kept: &[bool],
+    added: &[Vec<String>],
+    joint: &str,
+) -> Vec<Change> {
     let Some(first_kept) = is_kept.iter().position(|&it| it) else {
-        return vec![(ranges[0].start..ranges[ranges.len() - 1].end, added[0].join(joint))];
+        return vec![(
+            ranges[0].start..ranges[ranges.len() - 1].end,
+            added[0].join(joint),
+        )];
     };
     let mut changes = vec![(
         ranges[0].start..ranges[first_kept].start,
         added[0].iter().flat_map(|it| [it, joint]).collect(),
     )];
     for (at, range) in ranges.iter().enumerate().skip(first_kept) {
-        let start = if is_kept[at] { range.end } else { ranges[at - 1].end };
-        changes.push((start..range.end, added[at + 1].iter().flat_map(|it| [joint, it]).collect()));
+        let start = if is_kept[at] {
+            range.end
+        } else {
+            ranges[at - 1].end
+        };
+        changes.push((
+            start..range.end,
+            added[at + 1].iter().flat_map(|it| [joint, it]).collect(),
+        ));
     }
     changes
 }
