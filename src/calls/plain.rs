@@ -21,7 +21,7 @@ use crate::project::test_files::{self, Candidate, Partials, Ran};
 use crate::project::thresholds::{self, Goal};
 use crate::project::{self, Scope, dependencies, verdict};
 use crate::report::{self, CompileReport, Verdict, command};
-use crate::results::Assertion;
+use crate::results::{Assertion, AssertionKind};
 use crate::update::{self, Edit, Left, TestRun, Trial};
 
 table! {
@@ -103,6 +103,7 @@ table! {
     }
     format_failure(failed: FailedAssertion, colour: bool) -> String {
         let FailedAssertion { description, kind, output, expected, details } = failed;
+        let kind = kind.as_deref().map(AssertionKind::from_word);
         let assertion = Assertion { description, kind, output, expected, details, ..Assertion::default() };
         report::failure_message(&assertion, colour)
     }

@@ -5,11 +5,8 @@ mod contains;
 pub use contains::{Index, Instead, Missing};
 
 use crate::css::{Spacing, is_same, layout};
-use crate::results::{Assertion, Results};
+use crate::results::{Assertion, AssertionKind, Results};
 
-pub const EQUAL: &str = "equal";
-pub const CONTAINS: &str = "contains";
-pub const CONTAINS_STRING: &str = "contains-string";
 /// Stands between the blocks of a `contains` assertion in its `expected` text.
 pub const BLOCK_SEPARATOR: &str = "\n---\n";
 
@@ -61,23 +58,24 @@ fn judge_assertion<'css>(mut assertion: Assertion<'css>, judged: &mut Vec<Assert
         return judged.push(assertion);
     };
     let output = layout(&claim.output, Spacing::AsWritten);
-    let mut record = |kind: &str, expected: String, passed: bool, refusal: Option<&str>| {
-        let passed = passed && refusal.is_none();
-        judged.push(Assertion {
-            kind: Some(kind.to_owned()),
-            passed,
-            details: refusal.map(str::to_owned),
-            output: Some(output.clone()),
-            expected: Some(expected),
-            // Only a failure's message needs the blocks again.
-            claim: (!passed).then(|| claim.clone()),
-            ..assertion.clone()
-        });
-    };
+    let mut record =
+        |kind: AssertionKind, expected: String, passed: bool, refusal: Option<&str>| {
+            let passed = passed && refusal.is_none();
+            judged.push(Assertion {
+                kind: Some(kind),
+                passed,
+                details: refusal.map(str::to_owned),
+                output: Some(output.clone()),
+                expected: Some(expected),
+                // Only a failure's message needs the blocks again.
+                claim: (!passed).then(|| claim.clone()),
+                ..assertion.clone()
+            });
+        };
     if let Some(nodes) = &claim.equals {
         let expected = layout(nodes, Spacing::AsWritten);
         let passed = expected == output || is_same(nodes, &claim.output, Spacing::AsWritten);
-        record(EQUAL, expected, passed, None);
+        record(AssertionKind::Expect, expected, passed, None);
     }
     if !claim.contains.is_empty() {
         let index = Index::of(&claim.output);
@@ -91,7 +89,7 @@ fn judge_assertion<'css>(mut assertion: Assertion<'css>, judged: &mut Vec<Assert
             .map(|block| layout(block, Spacing::AsWritten))
             .collect();
         record(
-            CONTAINS,
+            AssertionKind::Contains,
             blocks.join(BLOCK_SEPARATOR),
             passed,
             claim
@@ -107,7 +105,7 @@ fn judge_assertion<'css>(mut assertion: Assertion<'css>, judged: &mut Vec<Assert
             .iter()
             .all(|text| has_string(&output, text));
         record(
-            CONTAINS_STRING,
+            AssertionKind::ContainsString,
             claim.contains_strings.join("\n"),
             passed,
             claim

@@ -1,9 +1,9 @@
 //! The first place where a failed `expect` or `contains` differs from the output.
 
 use crate::css::{Node, NodeKind, node_text};
-use crate::judge::{CONTAINS, EQUAL, Index};
+use crate::judge::Index;
 use crate::report::runs;
-use crate::results::Assertion;
+use crate::results::{Assertion, AssertionKind};
 
 #[derive(Default)]
 pub struct FirstDifference<'a, 'css> {
@@ -17,7 +17,7 @@ pub struct FirstDifference<'a, 'css> {
 impl<'a, 'css> FirstDifference<'a, 'css> {
     pub fn of(assertion: &'a Assertion<'css>) -> Option<Self> {
         let claim = assertion.claim.as_ref()?;
-        if assertion.is(CONTAINS) {
+        if assertion.is(AssertionKind::Contains) {
             let index = Index::of(&claim.output);
             let missing: Vec<_> = claim
                 .contains
@@ -43,7 +43,10 @@ impl<'a, 'css> FirstDifference<'a, 'css> {
                     .collect(),
             });
         }
-        let expected = claim.equals.as_ref().filter(|_| assertion.is(EQUAL))?;
+        let expected = claim
+            .equals
+            .as_ref()
+            .filter(|_| assertion.is(AssertionKind::Expect))?;
         let [old, new] =
             [expected, &claim.output].map(|nodes| nodes.iter().map(node_text).collect::<Vec<_>>());
         let [old_lines, new_lines] =

@@ -6,29 +6,33 @@ use super::lines::{cut, with_hint};
 use super::missing::{missing_items, missing_strings};
 use super::text::printable;
 use super::values::Differences;
-use crate::judge::{CONTAINS, CONTAINS_STRING, Index, has_string};
-use crate::results::Assertion;
+use crate::judge::{Index, has_string};
+use crate::results::{Assertion, AssertionKind};
 
 pub fn explain(assertion: &Assertion, test_name: &str, colour: bool) -> String {
-    let kind = assertion.kind.as_deref().unwrap_or("undefined");
+    let kind = assertion.kind_word();
     let output = assertion.output.as_deref().unwrap_or_default();
     let expected = assertion.expected.as_deref().unwrap_or_default();
     let mut hint = assertion
         .details
         .as_deref()
         .filter(|details| !details.is_empty());
-    let body = match (kind, &assertion.claim, Differences::of(assertion)) {
+    let body = match (
+        &assertion.kind,
+        &assertion.claim,
+        Differences::of(assertion),
+    ) {
         (_, _, Some(differences)) => {
             hint = differences.hint();
             differences.write(colour)
         }
-        ("assert-true", ..) if expected.is_empty() => {
+        (Some(AssertionKind::True), ..) if expected.is_empty() => {
             format!("Expected a truthy value, but got:\n  {}\n", cut(output))
         }
-        ("assert-false", ..) if expected.is_empty() => {
+        (Some(AssertionKind::False), ..) if expected.is_empty() => {
             format!("Expected a falsy value, but got:\n  {}\n", cut(output))
         }
-        ("assert-unequal", ..) => {
+        (Some(AssertionKind::Unequal), ..) => {
             let margin = hint
                 .take()
                 .map(|margin| format!(", {margin}"))
@@ -39,7 +43,7 @@ pub fn explain(assertion: &Assertion, test_name: &str, colour: bool) -> String {
                 cut(expected)
             )
         }
-        (CONTAINS, Some(claim), _) => {
+        (Some(AssertionKind::Contains), Some(claim), _) => {
             let index = Index::of(&claim.output);
             let missing: Vec<_> = claim
                 .contains
@@ -52,7 +56,7 @@ pub fn explain(assertion: &Assertion, test_name: &str, colour: bool) -> String {
                 missing_items(&missing, colour)
             }
         }
-        (CONTAINS_STRING, Some(claim), _) => {
+        (Some(AssertionKind::ContainsString), Some(claim), _) => {
             let strings = claim.contains_strings.iter().map(String::as_str);
             missing_strings(
                 &strings
@@ -61,9 +65,7 @@ pub fn explain(assertion: &Assertion, test_name: &str, colour: bool) -> String {
                 output,
             )
         }
-        ("assert-error" | "assert-warn" | "assert-no-warn", ..) => {
-            diff(&printable(expected), &printable(output), colour)
-        }
+        _ if assertion.watches_a_block() => diff(&printable(expected), &printable(output), colour),
         _ if output.is_empty() && expected.is_empty() => String::new(),
         _ => changes(expected, output, colour),
     };

@@ -5,12 +5,12 @@ use std::fmt::Write;
 use super::diff::diff;
 use super::text::printable;
 use crate::css::scan;
-use crate::judge::{BLOCK_SEPARATOR, CONTAINS, CONTAINS_STRING, Index, has_string};
-use crate::results::Assertion;
+use crate::judge::{BLOCK_SEPARATOR, Index, has_string};
+use crate::results::{Assertion, AssertionKind};
 
 /// The text that sass-true gives for the same assertion.
 pub fn failure_message(assertion: &Assertion, colour: bool) -> String {
-    let kind = assertion.kind.as_deref().unwrap_or("undefined");
+    let kind = assertion.kind_word();
     let mut heading = format!("{} [type: {kind}]", assertion.description);
     if let Some(details) = assertion
         .details
@@ -21,16 +21,20 @@ pub fn failure_message(assertion: &Assertion, colour: bool) -> String {
     }
     let output = assertion.output.as_deref().unwrap_or_default();
     let expected = assertion.expected.as_deref().unwrap_or_default();
-    let strings: Vec<&str> = match (kind, &assertion.claim) {
-        (CONTAINS_STRING, Some(claim)) => {
+    let strings: Vec<&str> = match (&assertion.kind, &assertion.claim) {
+        (Some(AssertionKind::ContainsString), Some(claim)) => {
             claim.contains_strings.iter().map(String::as_str).collect()
         }
-        (CONTAINS_STRING, None) => expected.split('\n').collect(),
+        (Some(AssertionKind::ContainsString), None) => expected.split('\n').collect(),
         _ => Vec::new(),
     };
-    let checklist = match kind {
-        CONTAINS if expected.contains(BLOCK_SEPARATOR) => block_checklist(output, expected),
-        CONTAINS_STRING if strings.len() > 1 => string_checklist(output, &strings),
+    let checklist = match assertion.kind {
+        Some(AssertionKind::Contains) if expected.contains(BLOCK_SEPARATOR) => {
+            block_checklist(output, expected)
+        }
+        Some(AssertionKind::ContainsString) if strings.len() > 1 => {
+            string_checklist(output, &strings)
+        }
         _ => {
             let diff = diff(&printable(expected), &printable(output), colour);
             return format!("{}\n\n{diff}", printable(&heading));

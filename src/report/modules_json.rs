@@ -2,7 +2,7 @@
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
-use crate::results::{Assertion, Results, Test};
+use crate::results::{Assertion, AssertionKind, Results, Test};
 
 /// Nests the modules by hand, because serde would recurse once for each level.
 pub fn write(results: &Results) -> String {
@@ -54,10 +54,10 @@ impl Serialize for Assertion<'_> {
         map.serialize_entry("description", &self.description)?;
         map.serialize_entry("passed", &self.passed)?;
         let optional = [
-            ("assertionType", &self.kind),
-            ("output", &self.output),
-            ("expected", &self.expected),
-            ("details", &self.details),
+            ("assertionType", self.kind.as_ref().map(AssertionKind::word)),
+            ("output", self.output.as_deref()),
+            ("expected", self.expected.as_deref()),
+            ("details", self.details.as_deref()),
         ];
         for (name, value) in optional {
             if let Some(value) = value {

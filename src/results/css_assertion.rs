@@ -1,5 +1,6 @@
 //! Reads an `assert` block: everything from `ASSERT:` to `END_ASSERT`.
 
+use super::AssertionKind;
 use super::marker::{AssertPart, Marker, Trust, Word, comment_body, unescape, user_text};
 use super::model::{Assertion, CssClaim};
 use super::read::Reader;
@@ -68,7 +69,7 @@ impl<'css> Reader<'css> {
         self.tree.add_assertion(Assertion {
             description: user_text(description),
             id: start.id,
-            kind: Some("equal".to_owned()),
+            kind: Some(AssertionKind::Expect),
             details: is_inside_a_rule.then(|| INSIDE_A_RULE.to_owned()),
             claim: (!is_inside_a_rule).then_some(claim),
             ..Assertion::default()

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::AssertionKind;
 use crate::css::Node;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -44,7 +45,7 @@ pub struct Test<'css> {
 #[derive(Debug, Default, Clone)]
 pub struct Assertion<'css> {
     pub description: String,
-    pub kind: Option<String>,
+    pub kind: Option<AssertionKind>,
     pub passed: bool,
     pub output: Option<String>,
     pub expected: Option<String>,
@@ -66,16 +67,29 @@ pub struct CssClaim<'css> {
 }
 
 impl Assertion<'_> {
-    pub fn is(&self, kind: &str) -> bool {
-        self.kind.as_deref() == Some(kind)
+    /// Returns whether the assertion is of this kind.
+    pub fn is(&self, kind: AssertionKind) -> bool {
+        self.kind == Some(kind)
+    }
+
+    /// Returns whether the assertion is an `assert-error`, an `assert-warn` or an `assert-no-warn`.
+    pub fn watches_a_block(&self) -> bool {
+        self.kind
+            .as_ref()
+            .is_some_and(AssertionKind::watches_a_block)
+    }
+
+    /// Returns the word for its kind in a message. sass-true prints `undefined` where there is none.
+    pub fn kind_word(&self) -> &str {
+        self.kind.as_ref().map_or("undefined", AssertionKind::word)
     }
 }
 
 impl Test<'_> {
     /// The library writes a test that it does not run as one failure of a special kind.
-    pub fn sole_kind(&self) -> Option<&str> {
+    pub fn sole_kind(&self) -> Option<&AssertionKind> {
         match &self.assertions[..] {
-            [only] => only.kind.as_deref(),
+            [only] => only.kind.as_ref(),
             _ => None,
         }
     }
@@ -87,8 +101,8 @@ impl Test<'_> {
 
     pub fn status(&self) -> Status {
         match self.sole_kind() {
-            Some("it-skip" | "describe-skip") => Status::Skip,
-            Some("it-todo") => Status::Todo,
+            Some(AssertionKind::SkippedTest | AssertionKind::SkippedModule) => Status::Skip,
+            Some(AssertionKind::TodoTest) => Status::Todo,
             _ if self.assertions.iter().all(|assertion| assertion.passed) => Status::Pass,
             _ => Status::Fail,
         }

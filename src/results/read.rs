@@ -1,5 +1,6 @@
 //! Walks the CSS once, acting on protocol comments at any depth and passing over everything else.
 
+use super::AssertionKind;
 use super::marker::{Marker, Trust, Word, unescape, user_text};
 use super::model::{Assertion, Results};
 use super::tree::Tree;
@@ -108,7 +109,7 @@ impl<'css> Reader<'css> {
                     .and_then(|rest| rest.split_once(']'));
                 let description =
                     typed.map_or(heading, |(_, rest)| rest.strip_prefix(' ').unwrap_or(rest));
-                assertion.kind = typed.map(|(kind, _)| kind.to_owned());
+                assertion.kind = typed.map(|(kind, _)| AssertionKind::from_word(kind));
                 assertion.description = user_text(description);
                 self.read_fields(&mut assertion);
             }

@@ -9,9 +9,8 @@ use super::passes::{Passes, Stop};
 use super::plan::Plan;
 use super::signals::{Signal, messages_of_test, open_test, signals, started_tests};
 use super::stop;
-use super::test_report::UNSTEADY;
 use crate::compile::{CompileError, Message, Outcome};
-use crate::results::{Assertion, Results};
+use crate::results::{Assertion, AssertionKind, Results};
 
 /// Each error costs a compile, and one broken helper can make an error of every test. The file is red
 /// either way, so after this long the rest of its tests are not run.
@@ -32,7 +31,7 @@ impl MainPass {
     pub fn charge_earlier_failures(&self, results: &mut Results) -> Result<(), Stop> {
         let left_out: BTreeSet<_> = results
             .assertions_mut()
-            .filter(|it| it.is("error"))
+            .filter(|it| it.is(AssertionKind::UnexpectedError))
             .filter_map(|it| it.id)
             .collect();
         if let Some((_, test)) = self
@@ -49,7 +48,7 @@ impl MainPass {
         {
             if test.assertions.iter().all(|assertion| assertion.passed) {
                 test.assertions.push(Assertion {
-                    kind: Some(UNSTEADY.to_owned()),
+                    kind: Some(AssertionKind::Unsteady),
                     ..Assertion::default()
                 });
             }

@@ -22,8 +22,7 @@ pub fn locate(
     passes: &Passes,
     plan: &Plan,
 ) -> Result<NodeSources, Stop> {
-    let is_unplaced =
-        |it: &Assertion| it.claim.is_some() || super::BLOCK_KINDS.iter().any(|kind| it.is(kind));
+    let is_unplaced = |it: &Assertion| it.claim.is_some() || it.watches_a_block();
     let failed: Vec<_> = with_keys(judged)
         .filter(|(_, test)| test.is_red(is_unplaced))
         .map(|(key, _)| key)
@@ -161,12 +160,13 @@ fn nodes<'a, 'css>(assertion: &'a Assertion<'css>) -> impl Iterator<Item = &'a N
 }
 
 fn outline<'a>(assertion: &'a Assertion) -> Vec<&'a str> {
-    let fields = [&assertion.kind, &assertion.output, &assertion.expected]
+    let fields = [&assertion.output, &assertion.expected]
         .into_iter()
         .flatten();
     fields
         .chain([&assertion.description])
         .map(String::as_str)
+        .chain([assertion.kind_word()])
         .chain(nodes(assertion).map(|node| node.text))
         .collect()
 }

@@ -42,8 +42,6 @@ pub use test_report::{ERROR_IN_TEST, Failed, Inspect};
 use test_report::{ModuleReport, Reporter};
 use verdicts::{Css, Judged};
 
-const BLOCK_KINDS: [&str; 3] = ["assert-error", "assert-warn", "assert-no-warn"];
-
 #[derive(Debug, Default, Deserialize)]
 #[serde(rename_all = "camelCase")]
 #[cfg_attr(test, derive(ts_rs::TS), ts(rename = "SuiteSettings"))]

@@ -12,7 +12,7 @@ use super::{Settings, stop};
 use crate::compile::{CompileError, ErrorKind, Request, SIGNAL_PREFIX, Shortcut};
 use crate::coverage::{Counting, Probed};
 use crate::engines::route::Caller;
-use crate::results::{Results, Status};
+use crate::results::{AssertionKind, Results, Status};
 
 pub struct FirstFailure {
     /// The number of the test at fault, if it is one.
@@ -96,7 +96,7 @@ fn judge(passes: &Passes, plan: Plan) -> Result<Survey, FirstFailure> {
     } = verdicts::judge(outcome, &css, passes, &plan, 0)?;
     let judged = results
         .tests()
-        .find(|test| test.is_red(|it| !it.is("assert-error") || it.output.is_some()));
+        .find(|test| test.is_red(|it| !it.is(AssertionKind::RaisesError) || it.output.is_some()));
     if let Some(test) =
         judged.or_else(|| results.tests().find(|test| test.status() == Status::Fail))
     {

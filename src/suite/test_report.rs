@@ -12,14 +12,12 @@ use crate::compile::UNNAMED;
 use crate::engines::route::abilities;
 use crate::places::{Declared, FirstDifference, NodeSources, Statements, tests_at};
 use crate::report::{Diagnostic, Frame, count, explain};
-use crate::results::{Assertion, Module, Results, Status, Test};
+use crate::results::{Assertion, AssertionKind, Module, Results, Status, Test};
 
 pub const ERROR_IN_TEST: &str = "Sass raised an error in this test: ";
 /// Of one test. A loop can fail thousands.
 const MOST_FAILURES_SHOWN: usize = 5;
 
-/// The kind of the assertion that stands for a failure in an earlier compile.
-pub const UNSTEADY: &str = "unsteady";
 const UNSTEADY_MESSAGE: &str = "An assertion in this test failed, and then passed when another test's error made \
     the file compile again. Look for a value that changes from one compile to the next.";
 
@@ -167,7 +165,7 @@ impl Reporter<'_> {
             .filter(|it| !it.1.passed && test.status() == Status::Fail);
         failed.fold(false, |is_updatable, (position, assertion)| {
             let trace = match assertion.id {
-                Some(id) if assertion.is("error") => {
+                Some(id) if assertion.is(AssertionKind::UnexpectedError) => {
                     self.test_errors.get(&id).map(|it| &it.error.trace)
                 }
                 id => id.and_then(|id| self.signals.traces.get(&id)),
@@ -198,14 +196,14 @@ impl Reporter<'_> {
             name: module.name,
             parent: module.parent,
             declared: self.declared(module.id, &self.signals.module_traces),
-            is_skipped: matches!(&tests[..], [only] if only.sole_kind() == Some("describe-skip")),
+            is_skipped: matches!(&tests[..], [only] if only.sole_kind() == Some(&AssertionKind::SkippedModule)),
             tests: tests.into_iter().map(|test| self.test(test)).collect(),
         }
     }
 
     fn test(&self, test: Test) -> TestReport {
         let status = test.status();
-        let is_not_run = test.sole_kind() == Some("error")
+        let is_not_run = test.sole_kind() == Some(&AssertionKind::UnexpectedError)
             && test
                 .id
                 .is_some_and(|id| !self.test_errors.contains_key(&id));
@@ -270,13 +268,16 @@ impl Reporter<'_> {
             &places.request.entry.origin,
             abilities(places.request).traces_warnings,
         );
-        if assertion.is(UNSTEADY) {
+        if assertion.is(AssertionKind::Unsteady) {
             return Failure {
                 text: UNSTEADY_MESSAGE.to_owned(),
                 ..Failure::default()
             };
         }
-        if let Some(id) = assertion.id.filter(|_| assertion.is("error")) {
+        if let Some(id) = assertion
+            .id
+            .filter(|_| assertion.is(AssertionKind::UnexpectedError))
+        {
             let Some(test) = self.test_errors.get(&id) else {
                 let count = self.test_errors.len();
                 let text = format!(

@@ -7,11 +7,11 @@ use super::blocks::{blocks_in, run_blocks};
 use super::passes::{Passes, Stop};
 use super::plan::Plan;
 use super::signals::{BlockIdentity, Signals};
-use super::{BLOCK_KINDS, error_blocks, hoisted_imports, stop, warning_blocks};
+use super::{error_blocks, hoisted_imports, stop, warning_blocks};
 use crate::compile::{CompileError, ErrorKind, Outcome};
 use crate::engines::route::abilities;
 use crate::report::syntax_error_message;
-use crate::results::{self, Assertion, Results};
+use crate::results::{self, Assertion, AssertionKind, Results};
 
 const TWO_LIBRARIES: &str = "The sass-true-rs library was loaded twice, under two paths, so errors \
     and warnings cannot be matched to their tests. Load it as `true` in every file.";
@@ -46,7 +46,7 @@ pub fn judge<'css>(
     if signals.has_two_libraries() {
         if results
             .assertions_mut()
-            .any(|it| it.is("error") || BLOCK_KINDS.iter().any(|kind| it.is(kind)))
+            .any(|it| it.is(AssertionKind::UnexpectedError) || it.watches_a_block())
         {
             return Err(crash(TWO_LIBRARIES));
         }
@@ -76,7 +76,7 @@ pub fn judge<'css>(
     if !(plan.bails
         && results
             .tests()
-            .any(|test| test.is_red(|it: &Assertion| !it.is("assert-error"))))
+            .any(|test| test.is_red(|it: &Assertion| !it.is(AssertionKind::RaisesError))))
     {
         let own_error = |id, run| error_blocks::with_own_error(id, run, passes, plan);
         let mut runs = run_blocks(
@@ -86,7 +86,10 @@ pub fn judge<'css>(
             plan,
             own_error,
         )?;
-        for assertion in results.assertions_mut().filter(|it| it.is("assert-error")) {
+        for assertion in results
+            .assertions_mut()
+            .filter(|it| it.is(AssertionKind::RaisesError))
+        {
             assertion
                 .id
                 .and_then(|id| runs.remove(&id))

@@ -3,7 +3,7 @@
 use super::blocks::wanted_text;
 use super::signals::Signals;
 use crate::compile::Message;
-use crate::results::Assertion;
+use crate::results::{Assertion, AssertionKind};
 
 const GRASS_CANNOT_TELL: &str = "grass cannot judge this: it reports each `@warn` rule only the \
     first time it runs, and one has already run; use another engine";
@@ -13,9 +13,9 @@ fn is_warning(message: &Message) -> bool {
 }
 
 pub fn judge(assertion: &mut Assertion, signals: &mut Signals, reports_repeats: bool) {
-    let wants_warning = match assertion.kind.as_deref() {
-        Some("assert-warn") => true,
-        Some("assert-no-warn") => false,
+    let wants_warning = match assertion.kind {
+        Some(AssertionKind::RaisesWarning) => true,
+        Some(AssertionKind::RaisesNoWarning) => false,
         _ => return,
     };
     let Some(block) = assertion.id.and_then(|id| signals.blocks.get(&id)).cloned() else {

@@ -4,10 +4,10 @@ use std::path::Path;
 
 use super::finding::{Finding, Reason, Rewrite};
 use super::{block, value};
-use crate::judge::{CONTAINS, EQUAL};
 use crate::patterns::real_path;
 use crate::places::Scanned;
 use crate::report::Frame;
+use crate::results::AssertionKind;
 use crate::suite::Failed;
 
 /// Where an expectation stands: a file, and the statements that hold it.
@@ -27,14 +27,15 @@ pub fn finding(failed: &Failed) -> Finding {
         slot: None,
         rewrite: Err(reason),
     };
-    let holders = match assertion.kind.as_deref().unwrap_or_default() {
-        EQUAL => blocks(failed, "expect"),
-        CONTAINS => blocks(failed, "contains"),
-        "assert-equal" => frame
+    let holders = match &assertion.kind {
+        Some(AssertionKind::Expect) => blocks(failed, "expect"),
+        Some(AssertionKind::Contains) => blocks(failed, "contains"),
+        Some(AssertionKind::Equal) => frame
             .and_then(|it| Some((it.origin.clone(), vec![failed.statements.at(it)?.1])))
             .ok_or(Reason::NoPlace),
-        "error" | "unsteady" => Err(Reason::Error),
-        kind => Err(Reason::OtherAssertion(kind.to_owned())),
+        Some(AssertionKind::UnexpectedError | AssertionKind::Unsteady) => Err(Reason::Error),
+        Some(kind) => Err(Reason::OtherAssertion(kind.to_string())),
+        None => Err(Reason::OtherAssertion(String::new())),
     };
     let (origin, holders) = match holders {
         Ok(it) => it,

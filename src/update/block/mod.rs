@@ -13,9 +13,9 @@ use super::finding::{Reason, Rewrite};
 use super::style::Style;
 use crate::compile::Change;
 use crate::css::NodeKind;
-use crate::judge::{CONTAINS, Index};
+use crate::judge::Index;
 use crate::places::Scanned;
-use crate::results::CssClaim;
+use crate::results::{AssertionKind, CssClaim};
 use crate::suite::Failed;
 use editor::Editor;
 use print::Printer;
@@ -54,7 +54,7 @@ pub fn rewrite(
                 is_compact: false,
                 moved: None,
             };
-            if failed.assertion.is(CONTAINS) {
+            if failed.assertion.is(AssertionKind::Contains) {
                 contained(claim, &sources, &printer)
             } else {
                 expected(claim, first, printer)

@@ -1,0 +1,100 @@
+//! The kinds of assertion, and the word that stands for each in the protocol.
+
+use std::fmt;
+
+/// What an assertion checks. In a result comment it is the word in brackets, as in `[assert-equal]`.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum AssertionKind {
+    /// `assert-equal`, or a row of `test-each`.
+    Equal,
+    /// `assert-unequal`.
+    Unequal,
+    /// `assert-true`.
+    True,
+    /// `assert-false`.
+    False,
+    /// An `assert` with an `expect` block.
+    Expect,
+    /// An `assert` with `contains` blocks.
+    Contains,
+    /// An `assert` with `contains-string`.
+    ContainsString,
+    /// `assert-error`.
+    RaisesError,
+    /// `assert-warn`.
+    RaisesWarning,
+    /// `assert-no-warn`.
+    RaisesNoWarning,
+    /// Stands for a test that `it-skip` leaves out.
+    SkippedTest,
+    /// Stands for a module that `describe-skip` leaves out.
+    SkippedModule,
+    /// Stands for an `it-todo`.
+    TodoTest,
+    /// Stands for a test in which Sass raised an error that nothing expected.
+    UnexpectedError,
+    /// Stands for an assertion that failed in one compile of its file and passed in a later one.
+    Unsteady,
+    /// A word that we do not know, which a user's own assertion mixin may write.
+    Other(String),
+}
+
+impl AssertionKind {
+    /// Returns the kind that a word of the protocol stands for.
+    pub fn from_word(word: &str) -> Self {
+        match word {
+            "assert-equal" => Self::Equal,
+            "assert-unequal" => Self::Unequal,
+            "assert-true" => Self::True,
+            "assert-false" => Self::False,
+            "equal" => Self::Expect,
+            "contains" => Self::Contains,
+            "contains-string" => Self::ContainsString,
+            "assert-error" => Self::RaisesError,
+            "assert-warn" => Self::RaisesWarning,
+            "assert-no-warn" => Self::RaisesNoWarning,
+            "it-skip" => Self::SkippedTest,
+            "describe-skip" => Self::SkippedModule,
+            "it-todo" => Self::TodoTest,
+            "error" => Self::UnexpectedError,
+            "unsteady" => Self::Unsteady,
+            _ => Self::Other(word.to_owned()),
+        }
+    }
+
+    /// Returns the word that stands for this kind in the protocol and in messages.
+    pub fn word(&self) -> &str {
+        match self {
+            Self::Equal => "assert-equal",
+            Self::Unequal => "assert-unequal",
+            Self::True => "assert-true",
+            Self::False => "assert-false",
+            Self::Expect => "equal",
+            Self::Contains => "contains",
+            Self::ContainsString => "contains-string",
+            Self::RaisesError => "assert-error",
+            Self::RaisesWarning => "assert-warn",
+            Self::RaisesNoWarning => "assert-no-warn",
+            Self::SkippedTest => "it-skip",
+            Self::SkippedModule => "describe-skip",
+            Self::TodoTest => "it-todo",
+            Self::UnexpectedError => "error",
+            Self::Unsteady => "unsteady",
+            Self::Other(word) => word,
+        }
+    }
+
+    /// Returns whether this kind judges the errors or warnings that a block of Sass raises.
+    pub fn watches_a_block(&self) -> bool {
+        matches!(
+            self,
+            Self::RaisesError | Self::RaisesWarning | Self::RaisesNoWarning
+        )
+    }
+}
+
+impl fmt::Display for AssertionKind {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(self.word())
+    }
+}
