@@ -12,20 +12,20 @@ use std::path::Path;
 use napi::bindgen_prelude::Function;
 use napi::{Error, Result};
 use napi_derive::napi;
-use sass_true_core::calls::{self, Json, plain, questions};
+use sass_true_core::calls::{self, CallError, Json};
 use sass_true_core::patterns::normalize;
 use sass_true_core::project::Project;
 use sass_true_core::report::{self, command};
 
-fn text_of(answer: std::result::Result<Json, String>) -> Result<String> {
+fn text_of(answer: std::result::Result<Json, CallError>) -> Result<String> {
     answer
         .map(|json| Box::<str>::from(json).into())
-        .map_err(Error::from_reason)
+        .map_err(|error| Error::from_reason(error.to_string()))
 }
 
 #[napi(catch_unwind)]
 pub fn call(name: String, arguments: String) -> Result<String> {
-    text_of(plain::answer(&name, &arguments))
+    text_of(calls::answer_call(&name, &arguments))
 }
 
 /// `read_config` evaluates a configuration file, and must not throw.
@@ -43,7 +43,7 @@ pub fn ask_project(
     };
     let root = normalize(Path::new(&root));
     let project = Project::new(&root, named_config.as_deref().map(Path::new), &read);
-    text_of(questions::answer(&name, &arguments, &project))
+    text_of(calls::answer_question(&name, &arguments, &project))
 }
 
 /// Its CSS is too long to be worth quoting, and its answer has the public shape of `index.d.ts`.

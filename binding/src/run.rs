@@ -11,8 +11,7 @@ use std::time::Duration;
 use napi::threadsafe_function::{ThreadsafeFunction, ThreadsafeFunctionCallMode};
 use napi::{Error, Result, Status};
 use napi_derive::napi;
-use sass_true_core::calls::tasks::{self, Event};
-use sass_true_core::calls::{Json, read};
+use sass_true_core::calls::{Event, Json, read, run_task};
 use sass_true_core::compile::{
     CompileError, ErrorKind, ImporterAnswer, ImporterCall, Limit, Request,
 };
@@ -57,7 +56,7 @@ impl Run {
         let questions = Arc::<Mutex<Questions>>::default();
         let is_async = listener.is_some();
         let work = Work {
-            request: read(&request).map_err(Error::from_reason)?,
+            request: read(&request).map_err(|error| Error::from_reason(error.to_string()))?,
             task,
             arguments,
             questions: Arc::clone(&questions),
@@ -117,7 +116,10 @@ struct Work {
 impl Work {
     fn run(mut self, slot: Option<CompileSlot>) {
         self.slot = slot;
-        let work = || tasks::answer(&self.task, &self.arguments, &self.request, &self);
+        let work = || {
+            run_task(&self.task, &self.arguments, &self.request, &self)
+                .map_err(|error| error.to_string())
+        };
         self.ending = catch_unwind(AssertUnwindSafe(work)).ok();
     }
 
@@ -167,7 +169,8 @@ fn crash(message: impl ToString) -> Box<CompileError> {
 impl Caller for Work {
     fn call_importer(&self, call: ImporterCall) -> Answered<ImporterAnswer> {
         let limit = Duration::from_millis(self.request.timeout_ms);
-        read(&self.ask(|id| Event::Call { id, call }, limit)?).map_err(crash)
+        read(&self.ask(|id| Event::Call { id, call }, limit)?)
+            .map_err(|error| crash(error.to_string()))
     }
 
     /// JavaScript keeps the time of a compile that it runs itself.

@@ -6,119 +6,149 @@ use std::path::Path;
 
 use ts_rs::{Config, TS, TypeVisitor};
 
-use super::{plain, questions, tasks};
+use super::{Event, diff, engines, measuring, project, report, suite, update};
+use crate::engines::process::Reply;
 
-/// Its comment, its name, its arguments with their types, and the type of its answer.
-type Call = (
-    &'static str,
-    &'static str,
-    Vec<(&'static str, String)>,
-    String,
-);
+/// One call of a table, as TypeScript is to see it.
+pub struct Signature {
+    /// The call's doc comment, which may be empty.
+    pub comment: &'static str,
+    /// The call's name in Rust.
+    pub name: &'static str,
+    /// Each parameter as TypeScript, such as `folder: string`.
+    pub parameters: Vec<String>,
+    pub answer_type: String,
+}
 
+/// A Rust type that crosses to JavaScript.
+struct Declaration {
+    rust_name: &'static str,
+    typescript: String,
+}
+
+/// Collects the tables of calls, and every type that they mention.
 pub struct Types {
     config: Config,
-    /// By their names in TypeScript: the Rust type, and the declaration.
-    declared: BTreeMap<String, (&'static str, String)>,
-    tables: String,
+    /// The types, by their names in TypeScript.
+    declarations: BTreeMap<String, Declaration>,
+    /// One `interface` for each table. TypeScript merges those that have the same name.
+    interfaces: String,
 }
 
 impl TypeVisitor for Types {
+    /// Declares `T` and the types that it holds, unless TypeScript has it built in.
     fn visit<T: TS + 'static + ?Sized>(&mut self) {
         T::visit_generics(self);
-        if T::output_path().is_none() {
+        let is_built_in = T::output_path().is_none();
+        if is_built_in {
             return;
         }
-        let (name, rust) = (T::ident(&self.config), std::any::type_name::<T>());
-        let text = format!(
-            "{}export {}\n\n",
-            T::docs().unwrap_or_default(),
-            T::decl(&self.config)
-        );
-        match self.declared.insert(name.clone(), (rust, text)) {
-            Some((other, _)) => assert_eq!(other, rust, "two types are called {name}"),
-            None => T::visit_dependencies(self),
+        let name = T::ident(&self.config);
+        let rust_name = std::any::type_name::<T>();
+        if let Some(earlier) = self.declarations.get(&name) {
+            assert_eq!(earlier.rust_name, rust_name, "two types are called {name}");
+            return;
         }
+        let comment = T::docs().unwrap_or_default();
+        let typescript = format!("{comment}export {}\n\n", T::decl(&self.config));
+        self.declarations.insert(
+            name,
+            Declaration {
+                rust_name,
+                typescript,
+            },
+        );
+        T::visit_dependencies(self);
     }
 }
 
-fn camel_case(name: &str) -> String {
-    let mut words = name.split('_');
-    let first = words.next().unwrap_or_default().to_owned();
-    words.fold(first, |name, word| {
-        name + &word[..1].to_uppercase() + &word[1..]
-    })
+/// Turns a name such as `read_source` into `readSource`.
+fn camel_case(snake_case: &str) -> String {
+    let mut words = snake_case.split('_');
+    let mut name = words.next().unwrap_or_default().to_owned();
+    for word in words {
+        let (first_letter, rest) = word.split_at(1);
+        name.push_str(&first_letter.to_uppercase());
+        name.push_str(rest);
+    }
+    name
 }
 
 impl Types {
+    /// Declares `T`, and returns its name in TypeScript.
     pub fn name<T: TS + 'static>(&mut self) -> String {
         self.visit::<T>();
         T::name(&self.config)
     }
 
-    pub fn add_table(&mut self, table: &str, calls: &[Call]) {
-        writeln!(self.tables, "export interface {table} {{").unwrap();
-        for (comment, name, arguments, answer) in calls {
-            let comment = if comment.is_empty() {
-                String::new()
-            } else {
-                format!("  /**{comment} */\n")
-            };
-            let arguments: Vec<_> = arguments
-                .iter()
-                .map(|(name, it)| format!("{}: {it}", camel_case(name)))
-                .collect();
-            writeln!(
-                self.tables,
-                "{comment}  {}({}): {answer};",
-                camel_case(name),
-                arguments.join(", ")
-            )
-            .unwrap();
+    /// Declares `T`, and returns a TypeScript parameter of that type.
+    pub fn parameter<T: TS + 'static>(&mut self, rust_name: &str) -> String {
+        format!("{}: {}", camel_case(rust_name), self.name::<T>())
+    }
+
+    /// Adds an `interface` that has a method for each call of a table.
+    pub fn add_table(&mut self, table_name: &str, signatures: &[Signature]) {
+        let text = &mut self.interfaces;
+        writeln!(text, "export interface {table_name} {{").unwrap();
+        for signature in signatures {
+            if !signature.comment.is_empty() {
+                writeln!(text, "  /**{} */", signature.comment).unwrap();
+            }
+            let name = camel_case(signature.name);
+            let parameters = signature.parameters.join(", ");
+            writeln!(text, "  {name}({parameters}): {};", signature.answer_type).unwrap();
         }
-        self.tables.push_str("}\n\n");
+        text.push_str("}\n\n");
+    }
+
+    /// Returns the whole text of `generated.d.ts`.
+    fn into_file_text(self) -> String {
+        let mut text = "// Made from `src/calls/` by `npm run types`. Do not edit.\n\n".to_owned();
+        text.push_str(&self.interfaces);
+        for declaration in self.declarations.values() {
+            text.push_str(&declaration.typescript);
+        }
+        let lines: Vec<&str> = text.trim_end().lines().map(str::trim_end).collect();
+        lines.join("\n") + "\n"
     }
 }
 
 #[test]
 fn the_typescript_types_are_current() {
-    let config = Config::new().with_large_int("number");
     let mut types = Types {
-        config,
-        declared: BTreeMap::new(),
-        tables: String::new(),
+        config: Config::new().with_large_int("number"),
+        declarations: BTreeMap::new(),
+        interfaces: String::new(),
     };
-    for declare in [plain::declare, questions::declare, tasks::declare] {
+    let tables = [
+        diff::Calls::declare,
+        diff::Questions::declare,
+        diff::Tasks::declare,
+        engines::Calls::declare,
+        measuring::Calls::declare,
+        measuring::Questions::declare,
+        measuring::Tasks::declare,
+        project::Calls::declare,
+        project::Questions::declare,
+        project::Tasks::declare,
+        report::Calls::declare,
+        suite::Tasks::declare,
+        update::Calls::declare,
+    ];
+    for declare in tables {
         declare(&mut types);
     }
-    types.visit::<(
-        tasks::Event,
-        crate::engines::process::Reply,
-        crate::project::Config,
-    )>();
-    let declared: String = types
-        .declared
-        .values()
-        .map(|(_, text)| text.as_str())
-        .collect();
-    let text = format!(
-        "// Made from `src/calls/` by `npm run types`. Do not edit.\n\n{}{declared}",
-        types.tables
-    );
-    let text: String = text
-        .trim_end()
-        .lines()
-        .flat_map(|line| [line.trim_end(), "\n"])
-        .collect();
+    // These cross to JavaScript without being part of a call.
+    types.visit::<(Event, Reply, crate::project::Config)>();
+    let current = types.into_file_text();
+
     let file = Path::new(env!("CARGO_MANIFEST_DIR")).join("lib/native/generated.d.ts");
     if std::env::var_os("WRITE_TYPES").is_some() {
-        std::fs::write(&file, &text).unwrap();
+        std::fs::write(&file, &current).unwrap();
     }
-    let stored = std::fs::read_to_string(&file)
-        .unwrap_or_default()
-        .replace("\r\n", "\n");
+    let stored = std::fs::read_to_string(&file).unwrap_or_default();
     assert!(
-        stored == text,
+        stored.replace("\r\n", "\n") == current,
         "{} is stale. Run `npm run types`.",
         file.display()
     );
