@@ -5,7 +5,9 @@ use std::path::PathBuf;
 
 use crate::cascade::Properties;
 use crate::compile::Request;
-use crate::diff::{self, CompiledSide, Compilers, DiffRun, History, Read, SideFiles, Used};
+use crate::diff::side::{CompiledSide, SideFiles, compile_side};
+use crate::diff::unsure::{Compilers, History, Read, Used};
+use crate::diff::{self, DiffRun, other_folder};
 use crate::engines::route::Caller;
 use crate::git::{Checkout, Commit};
 use crate::patterns::normalize;
@@ -26,7 +28,7 @@ table! {
     }
     /// The same, for one from another folder.
     unsure_against(folder: PathBuf, today: PathBuf, used: Vec<PathBuf>, compilers: Compilers) -> BTreeSet<String> {
-        diff::borrowed(&folder, &today, &used, &compilers)
+        other_folder::borrowed(&folder, &today, &used, &compilers)
     }
     report_diff(run: DiffRun, properties: Properties) -> diff::DiffAnswer { diff::report(run, &properties) }
 }
@@ -47,5 +49,5 @@ table! {
 table! {
     Tasks(request: &Request, caller: &dyn Caller);
 
-    side(files: SideFiles) -> CompiledSide { diff::compile_side(request, &files, caller)? }
+    side(files: SideFiles) -> CompiledSide { compile_side(request, &files, caller)? }
 }

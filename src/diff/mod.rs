@@ -5,12 +5,12 @@ mod entries;
 mod github;
 mod json;
 mod markdown;
-mod other_folder;
+pub mod other_folder;
 mod pretty;
 mod sass_edits;
-mod side;
+pub mod side;
 mod titles;
-mod unsure;
+pub mod unsure;
 mod words;
 
 use serde::{Deserialize, Serialize};
@@ -21,10 +21,7 @@ use crate::report::command::{Logged, Printed, warnings};
 use crate::report::syntax_error_message;
 use blame::Undone;
 use entries::Place;
-pub use other_folder::borrowed;
 use side::Side;
-pub use side::{CompiledSide, SideFiles, compile_side};
-pub use unsure::{Compilers, History, Read, Used};
 
 #[derive(Clone, Copy, Deserialize)]
 #[serde(rename_all = "lowercase")]
