@@ -1,11 +1,13 @@
 //! The tasks that compile one stylesheet, or run one test file.
 
+use serde::Serialize;
+
 use crate::compile::Request;
 use crate::coverage::UnderTest;
 use crate::engines::route::Caller;
 use crate::project::{Scope, test_files};
-use crate::suite::{self, MeasuredCompile, Settings};
-use crate::update::{self, InspectedReport};
+use crate::suite::{self, Failed, MeasuredCompile, Settings, SuiteReport};
+use crate::update::{self, Findings};
 
 table! {
     Tasks(request: &Request, caller: &dyn Caller);
@@ -15,10 +17,10 @@ table! {
     }
     /// For `runSass`, where a file may have no tests.
     suite(settings: Settings, coverage: Option<Scope>) -> InspectedReport {
-        update::run(request, &settings, measured(&coverage), caller)
+        run_suite(request, &settings, measured(&coverage), caller)
     }
     test_file(settings: Settings, coverage: Option<Scope>) -> InspectedReport {
-        let mut report = update::run(request, &settings, measured(&coverage), caller);
+        let mut report = run_suite(request, &settings, measured(&coverage), caller);
         test_files::require_tests(request, &mut report.suite);
         report
     }
@@ -26,4 +28,30 @@ table! {
 
 fn measured(scope: &Option<Scope>) -> Option<&dyn UnderTest> {
     scope.as_ref().map(|it| it as _)
+}
+
+/// The report of one test file, with what an update could do about its failures.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+struct InspectedReport {
+    #[serde(flatten)]
+    suite: SuiteReport,
+    /// Present only when the run is part of an update.
+    findings: Option<Findings>,
+}
+
+/// Runs one test file, and lets `update/` read each failure that the run gives.
+fn run_suite(
+    request: &Request,
+    settings: &Settings,
+    coverage: Option<&dyn UnderTest>,
+    caller: &dyn Caller,
+) -> InspectedReport {
+    let mut findings = settings.update.is_some().then(Findings::default);
+    let mut is_updatable = |failed: &Failed| match &mut findings {
+        Some(findings) => findings.add(failed),
+        None => update::is_likely_to_mend(failed),
+    };
+    let suite = suite::run(request, settings, coverage, caller, &mut is_updatable);
+    InspectedReport { suite, findings }
 }

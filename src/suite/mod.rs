@@ -89,6 +89,7 @@ pub fn run(
     caller: &dyn Caller,
     inspect: Inspect,
 ) -> SuiteReport {
+    let request = &request.with_texts(settings.update.iter().flatten());
     let compile = |request: &Request| crate::copies::compile(request, caller);
     let passes = Passes::new(request, &compile, Default::default());
     judge_suite(settings, scope, &passes, caller, inspect).unwrap_or_else(|outcome| {

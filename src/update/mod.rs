@@ -18,10 +18,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use crate::compile::Request;
-use crate::coverage::UnderTest;
-use crate::engines::route::Caller;
-use crate::suite::{self, Failed, Settings, SuiteReport};
+use crate::suite::Failed;
 pub use edit::{Edit, Left};
 use finding::Finding;
 pub use trial::{TestRun, Trial};
@@ -36,41 +33,23 @@ pub struct Findings {
     texts: BTreeMap<String, String>,
 }
 
-#[derive(Serialize)]
-#[cfg_attr(test, derive(ts_rs::TS))]
-pub struct InspectedReport {
-    #[serde(flatten)]
-    pub suite: SuiteReport,
-    findings: Option<Findings>,
+impl Findings {
+    /// Records what can be done about a failed assertion. Returns whether it has a rewrite.
+    pub fn add(&mut self, failed: &Failed) -> bool {
+        let finding = propose::finding(failed);
+        let has_rewrite = finding.rewrite.is_ok();
+        if has_rewrite
+            && !self.texts.contains_key(&finding.file)
+            && let Some(text) = failed.statements.text_of(Path::new(&finding.file))
+        {
+            self.texts.insert(finding.file.clone(), text);
+        }
+        self.all.push(finding);
+        has_rewrite
+    }
 }
 
-/// Runs a test file, and marks the tests that an update is likely to mend. For an update, gives the findings too.
-pub fn run(
-    request: &Request,
-    settings: &Settings,
-    scope: Option<&dyn UnderTest>,
-    caller: &dyn Caller,
-) -> InspectedReport {
-    let request = request.with_texts(settings.update.iter().flatten());
-    let mut findings = Findings::default();
-    let inspect = &mut |failed: &Failed| {
-        let finding = propose::finding(failed);
-        let is_updatable = finding.rewrite.is_ok();
-        if is_updatable && settings.update.is_some() && !findings.texts.contains_key(&finding.file)
-        {
-            findings.texts.extend(
-                failed
-                    .statements
-                    .text_of(Path::new(&finding.file))
-                    .map(|it| (finding.file.clone(), it)),
-            );
-        }
-        findings.all.push(finding);
-        is_updatable
-    };
-    let suite = suite::run(&request, settings, scope, caller, inspect);
-    InspectedReport {
-        suite,
-        findings: settings.update.is_some().then_some(findings),
-    }
+/// Returns whether `--update` is likely to mend a failed assertion, so that a report may suggest it.
+pub fn is_likely_to_mend(failed: &Failed) -> bool {
+    propose::finding(failed).rewrite.is_ok()
 }
