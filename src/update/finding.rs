@@ -10,6 +10,7 @@ use crate::compile::{Change, splice};
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Reason {
     Computed,
+    CommentWouldBeLost,
     NoLiteral,
     Error,
     OtherAssertion(String),
@@ -29,6 +30,7 @@ impl Reason {
     pub fn text(&self) -> String {
         match self {
             Self::Computed => "the expectation is computed, from a variable, a function or a mixin",
+            Self::CommentWouldBeLost => "the edit would lose a comment, or part it from what it describes",
             Self::NoLiteral => "the value has no literal",
             Self::Error => "Sass raised an error",
             Self::OtherAssertion(kind) => return format!("`{kind}` is never updated"),
