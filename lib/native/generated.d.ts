@@ -1,6 +1,27 @@
 // Made from `src/calls/` by `npm run types`. Do not edit.
 
 export interface Calls {
+  forkPoint(folder: string, reference: string): Commit;
+  /** What the files were at the commit. */
+  pastTexts(commit: Commit, files: Array<string>): Array<string | null>;
+  /** Why an old side from git may not be what a checkout would give. */
+  unsureSince(commit: Commit, used: Used, compilers: Compilers, reads: Array<Read>): Array<string>;
+  /** The same, for one from another folder. */
+  unsureAgainst(folder: string, today: string, used: Array<string>, compilers: Compilers): Array<string>;
+  reportDiff(run: DiffRun, properties: Properties): DiffAnswer;
+}
+
+export interface Questions {
+  stylesheets(targets: Array<string>, since: Commit | null): Stylesheets;
+  /** The configuration that applied in `folder` at the commit. */
+  pastConfig(folder: string, commit: Commit): string | null;
+}
+
+export interface Tasks {
+  side(files: SideFiles): CompiledSide;
+}
+
+export interface Calls {
   /** With `starts`, the engine's process starts up while JavaScript goes on. */
   chooseEngine(query: EngineQuery, starts: boolean): Choice | null;
   refusePackage(folder: string, problem: string): string;
@@ -11,35 +32,53 @@ export interface Calls {
   libraryAnswer(request: Request, call: ImporterCall): ImporterAnswer | null;
   /** Reports the last step of a compile that JavaScript has run by itself. */
   reportStep(request: Request, step: Step): CompileReport;
-  configsIn(folder: string): Array<string>;
-  patternProblem(root: string, written: string): string | null;
-  possibleLoaders(root: string, files: Array<string>): Array<string>;
   readSource(file: string): string | null;
-  isPartial(file: string): boolean;
-  partials(files: Array<Candidate>): Partials;
-  repeated(results: Array<Ran>): Array<string>;
-  reportRun(run: Run): Printed;
-  startUpdate(runs: Array<TestRun | null>): UpdateTrial;
-  checkUpdate(trial: UpdateTrial, runs: Array<TestRun | null>): UpdateTrial;
-  skipEdits(trial: UpdateTrial, edits: Array<number>): UpdateTrial;
-  /** Gives why it has not. */
-  writeEdits(edits: Array<Edit>, chosen: Array<number>): string | null;
-  showEdit(edit: Edit, cwd: string, colour: boolean): string;
-  reportUpdate(written: Array<Edit>, left: Array<Left>, cwd: string, colour: boolean): Array<string>;
+}
+
+export interface Calls {
   untested(scope: Scope): Untested;
   coverageMisses(least: Array<[string, number]>, scores: { [key in string]: number }): Array<string>;
   /** Those of `files`, which are real paths, that `scope` chooses. */
   inScope(scope: Scope, files: Array<string>): Array<string>;
   coverageLayout(hash: string): Layout | null;
-  forkPoint(folder: string, reference: string): Commit;
   reportMutation(findings: Findings, goals: Array<Goal>): Printed;
-  /** What the files were at the commit. */
-  pastTexts(commit: Commit, files: Array<string>): Array<string | null>;
-  /** Why an old side from git may not be what a checkout would give. */
-  unsureSince(commit: Commit, used: Used, compilers: Compilers, reads: Array<Read>): Array<string>;
-  /** The same, for one from another folder. */
-  unsureAgainst(folder: string, today: string, used: Array<string>, compilers: Compilers): Array<string>;
-  reportDiff(run: DiffRun, properties: Properties): DiffAnswer;
+}
+
+export interface Questions {
+  /** The configurations for whose coverage the tests in `folder` count. */
+  coverageIn(folder: string): Array<Measure>;
+  coverageOfRun(tests: Array<string>, configs: Array<string>): Array<Measure>;
+  /** `loaded` has what each of the run's test files loads. */
+  mutationPlan(loaded: { [key in string]: Array<string> }, configs: Array<string>, since: Commit | null): MutationPlan;
+}
+
+export interface Tasks {
+  /** Which of a test file's tests run each statement. */
+  reach(): Reach;
+  mutant(trial: Trial): MutantVerdict;
+}
+
+export interface Calls {
+  configsIn(folder: string): Array<string>;
+  patternProblem(root: string, written: string): string | null;
+  possibleLoaders(root: string, files: Array<string>): Array<string>;
+  isPartial(file: string): boolean;
+  partials(files: Array<Candidate>): Partials;
+  repeated(results: Array<Ran>): Array<string>;
+}
+
+export interface Questions {
+  discover(targets: Array<string>): Discovery;
+  roles(files: Array<string>): Array<Role>;
+  configs(folder: string): Array<string>;
+}
+
+export interface Tasks {
+  dependencies(isDeep: boolean): Dependencies;
+}
+
+export interface Calls {
+  reportRun(run: Run): Printed;
   cssEquals(actual: string, expected: string, colour: boolean): CssVerdict;
   cssContains(actual: string, expected: string, colour: boolean): CssVerdict;
   formatFailure(failed: FailedAssertion, colour: boolean): string;
@@ -50,30 +89,21 @@ export interface Calls {
   nearest(word: string, known: Array<string>): string | null;
 }
 
-export interface Questions {
-  discover(targets: Array<string>): Discovery;
-  roles(files: Array<string>): Array<Role>;
-  configs(folder: string): Array<string>;
-  /** The configurations for whose coverage the tests in `folder` count. */
-  coverageIn(folder: string): Array<Measure>;
-  coverageOfRun(tests: Array<string>, configs: Array<string>): Array<Measure>;
-  stylesheets(targets: Array<string>, since: Commit | null): Stylesheets;
-  /** The configuration that applied in `folder` at the commit. */
-  pastConfig(folder: string, commit: Commit): string | null;
-  /** `loaded` has what each of the run's test files loads. */
-  mutationPlan(loaded: { [key in string]: Array<string> }, configs: Array<string>, since: Commit | null): MutationPlan;
-}
-
 export interface Tasks {
   compile(coverage: Scope | null): MeasuredCompile;
   /** For `runSass`, where a file may have no tests. */
   suite(settings: SuiteSettings, coverage: Scope | null): InspectedReport;
   testFile(settings: SuiteSettings, coverage: Scope | null): InspectedReport;
-  /** Which of a test file's tests run each statement. */
-  reach(): Reach;
-  mutant(trial: Trial): MutantVerdict;
-  side(files: SideFiles): CompiledSide;
-  dependencies(isDeep: boolean): Dependencies;
+}
+
+export interface Calls {
+  startUpdate(runs: Array<TestRun | null>): UpdateTrial;
+  checkUpdate(trial: UpdateTrial, runs: Array<TestRun | null>): UpdateTrial;
+  skipEdits(trial: UpdateTrial, edits: Array<number>): UpdateTrial;
+  /** Gives why it has not. */
+  writeEdits(edits: Array<Edit>, chosen: Array<number>): string | null;
+  showEdit(edit: Edit, cwd: string, colour: boolean): string;
+  reportUpdate(written: Array<Edit>, left: Array<Left>, cwd: string, colour: boolean): Array<string>;
 }
 
 export type Alias = { prefix: string,
@@ -348,7 +378,7 @@ importer?: Importer | null, };
 export type ErrorKind = "sass" | "limit" | "crash" | "setup" | "empty" | "unavailable";
 
 /**
- * A question has a number, under which JavaScript answers it.
+ * One message from a running task. JavaScript answers a question under the question's `id`.
  */
 export type Event = { "kind": "call", id: number, call: ImporterCall, } | { "kind": "line", id: number, line: Request | ImporterAnswer, } | { "kind": "report", report: unknown, } | { "kind": "failure", failure: string, };
 
@@ -441,7 +471,14 @@ ignoresContainingUrl?: boolean, };
 
 export type ImporterCall = { importer: number, method: Method, url: string, containingUrl?: string | null, fromImport: boolean, };
 
-export type InspectedReport = { findings: UpdateFindings | null, modules: Array<ModuleReport>, coverage: Coverage | null, error: Diagnostic | null, messages: Array<PlacedMessage>, loaded: Array<string>, };
+/**
+ * The report of one test file, with what an update could do about its failures.
+ */
+export type InspectedReport = {
+/**
+ * Present only when the run is part of an update.
+ */
+findings: UpdateFindings | null, modules: Array<ModuleReport>, coverage: Coverage | null, error: Diagnostic | null, messages: Array<PlacedMessage>, loaded: Array<string>, };
 
 export type Layout = Omit<import('istanbul-lib-coverage').FileCoverageData, 's' | 'f' | 'b'>;
 

@@ -1,97 +1,145 @@
-//! Which statements can change what a later test sees. Where none can, a test may run without the others.
+//! Finds the statements through which one test can change what another test sees.
 //!
-//! It errs to one side: a statement that is named here may do no harm, but no other can.
+//! Where a file has none, each of its tests may run without the others. The analysis errs to one
+//! side: a statement that is reported may do no harm, but no other statement can.
 
 use std::collections::HashSet;
 
-use super::Statement;
-use super::tokens::name_length;
+use super::names::{canonical_name, is_loading_member, name_length};
+use super::{Assignment, Statement, StatementKind};
 
+/// How far the side effect of a statement reaches. A later variant reaches further.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Effect {
+    /// It changes nothing outside the test that runs it.
     None,
-    /// On what runs after it, if it runs.
+    /// If it runs, it can change what runs after it, as an assignment with `!global` does.
     Later,
-    /// On what has run before as well, or it hides what other statements do.
+    /// It can also change what ran before it, as `@extend` does, or it hides what other statements do.
     Anywhere,
 }
 
+/// A variable that a block may declare.
+#[derive(PartialEq, Eq, Hash)]
+struct LocalVariable {
+    /// The index of the statement whose block it is.
+    block: usize,
+    /// The name with its `$`, and with `-` for each `_`.
+    name: String,
+}
+
+/// Returns the effect of each of a stylesheet's statements, in the same order.
 pub fn effects(text: &str, statements: &[Statement]) -> Vec<Effect> {
-    // Each variable that a block may declare, with the number of the block's statement.
-    let mut declared = HashSet::new();
-    for (index, statement) in statements.iter().enumerate() {
-        declared.extend(
-            statement
-                .parent
-                .zip(statement.assigned(text))
-                .map(|(block, name)| (block, normal(name))),
-        );
-        let (rule, rest) = statement.rule(text);
-        let parameters = match rule {
-            "each" | "for" | "mixin" | "function" => rest,
-            "include" => rest
-                .split_once("using")
-                .map_or("", |(_, parameters)| parameters),
-            _ => "",
+    let locals = local_variables(text, statements);
+    let effect_of = |statement: &Statement| {
+        let is_nested = statement.parent.is_some();
+        let sets_shared_variable = match statement.kind(text) {
+            StatementKind::Extend { .. } => return Effect::Anywhere,
+            StatementKind::Import(_) if is_nested => return Effect::Anywhere,
+            // True's `report` reads the results of all the tests before it.
+            StatementKind::Include(include) if is_nested && include.name == "report" => {
+                return Effect::Anywhere;
+            }
+            StatementKind::Assignment(assignment) => {
+                is_shared(assignment, statement, text, statements, &locals)
+            }
+            _ => false,
         };
-        let names = parameters
-            .match_indices('$')
-            .map(|(at, _)| &parameters[at..=at + name_length(&parameters[at + 1..])]);
-        declared.extend(names.map(|name| (index, normal(name))));
-    }
-    let effect = |statement: &Statement| {
-        let (rule, head) = (statement.rule(text).0, &text[statement.head.clone()]);
-        let is_report = statement.included(text) == Some("report");
-        if rule == "extend" || statement.parent.is_some() && (rule == "import" || is_report) {
-            return Effect::Anywhere;
-        }
-        // A block that is passed on, or a mixin, keeps the variables round it.
-        let outside = statement.ancestors(statements).skip_while(|&block| {
-            !matches!(
-                statements[block].rule(text).0,
-                "include" | "mixin" | "function"
-            )
-        });
-        let is_shared = |name: &str| {
-            name.contains('.')
-                || outside
-                    .skip(1)
-                    .any(|block| declared.contains(&(block, normal(name))))
-        };
-        // A module runs when it is first loaded.
-        let loads = head.match_indices("load").any(|(at, _)| {
-            matches!(
-                &head[at..at + name_length(&head[at..])],
-                "load" | "load-css" | "load_css"
-            )
-        });
-        let sets = statement
-            .assigned(text)
-            .is_some_and(|name| head.contains("!global") || is_shared(name));
-        if loads || sets {
+        // A module runs only when it is first loaded, so loading one changes what a later load does.
+        if sets_shared_variable || mentions_loading(&text[statement.head.clone()]) {
             Effect::Later
         } else {
             Effect::None
         }
     };
-    statements.iter().map(effect).collect()
+    statements.iter().map(effect_of).collect()
 }
 
-/// Sass takes `_` and `-` in a name for the same.
-fn normal(name: &str) -> String {
-    name.replace('_', "-")
+/// Returns every variable that a block may declare: by an assignment, as a parameter or in a loop's head.
+fn local_variables(text: &str, statements: &[Statement]) -> HashSet<LocalVariable> {
+    let mut locals = HashSet::new();
+    let mut declare = |block, name: &str| {
+        locals.insert(LocalVariable {
+            block,
+            name: canonical_name(name),
+        });
+    };
+    for (index, statement) in statements.iter().enumerate() {
+        // Every variable in a signature or a loop's head is taken, also one that is only read there.
+        let declaring_code = match statement.kind(text) {
+            StatementKind::Assignment(assignment) => {
+                if let Some(block) = statement.parent {
+                    declare(block, assignment.variable);
+                }
+                continue;
+            }
+            StatementKind::Include(include) => {
+                for parameter in include.block_parameters() {
+                    declare(index, parameter.name);
+                }
+                continue;
+            }
+            StatementKind::Mixin(callable) | StatementKind::Function(callable) => {
+                callable.after_name.text
+            }
+            StatementKind::Each(each) => each.prelude.text,
+            StatementKind::For(count) => count.prelude.text,
+            _ => continue,
+        };
+        for (dollar, _) in declaring_code.match_indices('$') {
+            let name_end = dollar + 1 + name_length(&declaring_code[dollar + 1..]);
+            declare(index, &declaring_code[dollar..name_end]);
+        }
+    }
+    locals
+}
+
+/// Returns whether an assignment may set a variable that outlives the test which runs it.
+fn is_shared(
+    assignment: Assignment,
+    statement: &Statement,
+    text: &str,
+    statements: &[Statement],
+    locals: &HashSet<LocalVariable>,
+) -> bool {
+    // The plain text is searched, so that a flag counts even where we would misread the value before it.
+    let may_be_global = text[statement.head.clone()].contains("!global");
+    if may_be_global || assignment.namespace.is_some() {
+        return true;
+    }
+    // A content block, a mixin and a function are closures: each can set the variables of the blocks round it.
+    let is_closure = |block: usize| {
+        let kind = statements[block].kind(text);
+        kind.is_definition() || matches!(kind, StatementKind::Include(_))
+    };
+    let mut blocks_round_closure = statement
+        .ancestors(statements)
+        .skip_while(|&block| !is_closure(block))
+        .skip(1);
+    blocks_round_closure.any(|block| {
+        let name = canonical_name(assignment.name);
+        locals.contains(&LocalVariable { block, name })
+    })
+}
+
+/// Returns whether `code` has a name that may be that of `meta.load()` or `meta.load-css()`.
+fn mentions_loading(code: &str) -> bool {
+    code.match_indices("load").any(|(start, _)| {
+        let name_end = start + name_length(&code[start..]);
+        is_loading_member(&code[start..name_end])
+    })
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::compile::Syntax;
-    use crate::scan::scan;
+    use crate::scan::scan_statements;
 
     #[test]
     fn every_way_to_leave_a_trace_is_seen() {
         let worst = |text| {
-            effects(text, &scan(text, Syntax::Scss).unwrap())
+            effects(text, &scan_statements(text, Syntax::Scss).unwrap())
                 .into_iter()
                 .max()
                 .unwrap()

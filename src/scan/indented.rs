@@ -1,96 +1,224 @@
-//! Statements in the indented syntax.
+//! Finds the statements of a stylesheet in the indented syntax, where lines and their indentation end them.
 
-use super::tokens::{head_end, line_end, words};
-use super::{Ignores, Statement};
+use std::mem::take;
 
-/// After these, a deeper line can only go on with the statement.
-const CHILDLESS: [&str; 9] = [
-    "use", "forward", "import", "return", "error", "warn", "debug", "extend", "content",
-];
+use super::delimiters::{find_delimiter, line_end};
+use super::lists::words;
+use super::statement::IgnoreComments;
+use super::{Excerpt, Statement, StatementKind, Unclosed};
 
-/// The start and the indentation of the next line after `at` that is not blank.
-fn next_line(text: &str, at: usize) -> Option<(usize, usize)> {
-    let start = text.len() - text[at..].trim_ascii_start().len();
-    (start < text.len()).then(|| {
-        (
-            start,
-            start - text[..start].rfind(['\n', '\x0c']).map_or(0, |end| end + 1),
-        )
-    })
+/// A line that is not blank.
+#[derive(Clone, Copy)]
+struct Line {
+    /// The offset of its first character that is not white space.
+    start: usize,
+    /// How many characters of white space come before that.
+    indentation: usize,
 }
 
-pub fn scan(text: &str) -> Result<Vec<Statement>, usize> {
+/// A statement whose block may still get more statements.
+struct OpenBlock {
+    statement: usize,
+    /// The indentation of the statement's own line. Only a deeper line is in its block.
+    indentation: usize,
+}
+
+/// Returns the statements of a stylesheet in the indented syntax, in the order in which they start.
+pub fn scan(text: &str) -> Result<Vec<Statement>, Unclosed> {
     let mut statements: Vec<Statement> = Vec::new();
-    let mut open: Vec<(usize, usize)> = Vec::new();
-    let (mut at, mut ignores) = (0, Ignores::default());
-    while let Some((start, indent)) = next_line(text, at) {
-        let deeper_line = |after: usize| {
-            next_line(text, after)
-                .filter(|&(_, other)| other > indent)
-                .map(|(start, _)| start)
-        };
-        if text[start..].starts_with("//") || text[start..].starts_with("/*") {
-            at = line_end(text, start);
-            ignores.read(&text[start..at]);
-            while let Some(more) = deeper_line(at) {
-                at = line_end(text, more);
-            }
+    let mut open_blocks: Vec<OpenBlock> = Vec::new();
+    let mut ignores = IgnoreComments::default();
+    let mut offset = 0;
+    while let Some(line) = next_line(text, offset) {
+        let code = &text[line.start..];
+        if code.starts_with("//") || code.starts_with("/*") {
+            ignores.read(&text[line.start..line_end(text, line.start)]);
+            offset = indented_comment_end(text, line);
             continue;
         }
-        while open.pop_if(|(_, outer)| *outer >= indent).is_some() {}
-        let parent = open.last().map(|&(index, _)| index);
-        let mut statement = ignores.take(start..start, None, parent);
-        let mut line = Some(start);
-        while let Some(from) = line {
-            (at, statement.head.end) = head_end(text, from, b"\n\x0c")?;
-            line = if is_unfinished(&statement, text) {
-                next_line(text, at).map(|(start, _)| start)
-            } else {
-                deeper_line(at).filter(|_| is_childless(&statement, text))
-            };
+        open_blocks.retain(|block| block.indentation < line.indentation);
+        let parent = open_blocks.last().map(|block| block.statement);
+        let ScannedHead {
+            head,
+            last_line_end,
+        } = scan_head(text, line)?;
+        offset = last_line_end;
+        let block_start = if may_have_block(StatementKind::read(head)) {
+            Some(offset)
+        } else {
+            None
+        };
+
+        open_blocks.push(OpenBlock {
+            statement: statements.len(),
+            indentation: line.indentation,
+        });
+        statements.push(Statement::new(
+            head.range(),
+            block_start,
+            parent,
+            take(&mut ignores),
+        ));
+        for block in &open_blocks {
+            statements[block.statement].end = offset;
         }
-        statement.block_start = (!is_childless(&statement, text)).then_some(at);
-        open.push((statements.len(), indent));
-        statements.push(statement);
-        open.iter()
-            .for_each(|&(index, _)| statements[index].end = at);
     }
     Ok(statements)
 }
 
-fn is_childless(statement: &Statement, text: &str) -> bool {
-    CHILDLESS.contains(&statement.rule(text).0) || statement.assigned(text).is_some()
+/// Returns the first line from `offset` that is not blank.
+fn next_line(text: &str, offset: usize) -> Option<Line> {
+    let start = text.len() - text[offset..].trim_ascii_start().len();
+    if start == text.len() {
+        return None;
+    }
+    let line_start = text[..start]
+        .rfind(['\n', '\x0c'])
+        .map_or(0, |line_break| line_break + 1);
+    Some(Line {
+        start,
+        indentation: start - line_start,
+    })
 }
 
+/// Returns the end of the comment that starts on `first_line`. Deeper lines after it belong to it.
+fn indented_comment_end(text: &str, first_line: Line) -> usize {
+    let mut end = line_end(text, first_line.start);
+    while let Some(line) = next_line(text, end)
+        && line.indentation > first_line.indentation
+    {
+        end = line_end(text, line.start);
+    }
+    end
+}
+
+/// The head of a statement, which may run over several lines.
+struct ScannedHead<'text> {
+    head: Excerpt<'text>,
+    /// The end of the head's last line, after any comment on that line.
+    last_line_end: usize,
+}
+
+/// Reads the head of the statement that starts on `first_line`, with the lines that go on with it.
+fn scan_head(text: &str, first_line: Line) -> Result<ScannedHead<'_>, Unclosed> {
+    let mut line = first_line;
+    loop {
+        let line_break = find_delimiter(text, line.start, b"\n\x0c")?;
+        let head = Excerpt::new(text, first_line.start..line_break.code_end);
+        let kind = StatementKind::read(head);
+        let goes_on = |next: Line| {
+            let is_deeper = next.indentation > first_line.indentation;
+            is_unfinished(kind, head.text) || (is_deeper && !may_have_block(kind))
+        };
+        match next_line(text, line_break.offset) {
+            Some(next) if goes_on(next) => line = next,
+            _ => {
+                return Ok(ScannedHead {
+                    head,
+                    last_line_end: line_break.offset,
+                });
+            }
+        }
+    }
+}
+
+/// Returns whether a deeper line after such a statement starts its block.
+/// After any other statement, a deeper line can only go on with the head.
+fn may_have_block(kind: StatementKind) -> bool {
+    !matches!(
+        kind,
+        StatementKind::Use(_)
+            | StatementKind::Forward(_)
+            | StatementKind::Import(_)
+            | StatementKind::Assignment(_)
+            | StatementKind::Return { .. }
+            | StatementKind::Error { .. }
+            | StatementKind::Warn { .. }
+            | StatementKind::Debug { .. }
+            | StatementKind::Extend { .. }
+            | StatementKind::Content { .. }
+    )
+}
+
+/// Returns whether a statement cannot end with this head, so that the next line goes on with it.
 /// Sass takes a line break for a space wherever a statement cannot end.
-fn is_unfinished(statement: &Statement, text: &str) -> bool {
-    let (rule, rest) = statement.rule(text);
-    let words = words(rest);
-    let last = words.last().copied().unwrap_or_default();
-    let has = |wanted: &[&str]| words.iter().skip(1).any(|word| wanted.contains(word));
-    let awaits_operand = matches!(last, "and" | "or" | "not" | "-" | "%")
-        || last.ends_with(['+', '*', '/', '<', '>', '=', '!']) && !last.ends_with("*/");
-    match rule {
-        "if" | "while" | "return" | "debug" | "warn" | "error" => {
-            words.is_empty() || awaits_operand
+fn is_unfinished(kind: StatementKind, head: &str) -> bool {
+    match kind {
+        StatementKind::If {
+            condition: expression,
         }
-        "else" => last == "if" || awaits_operand,
-        "each" => !has(&["in"]) || last == "in" || awaits_operand,
-        "for" => !has(&["through", "to"]) || matches!(last, "through" | "to") || awaits_operand,
-        "function" => !rest.contains('('),
-        "mixin" | "extend" => words.is_empty() || last.ends_with('!'),
-        "include" => words.is_empty() || last == "using" && words.len() > 1,
-        "use" | "forward" => {
-            words.is_empty()
-                || matches!(last, "as" | "with" | "show" | "hide")
-                || last.ends_with(',')
+        | StatementKind::Else {
+            condition: Some(expression),
         }
-        "" if rest.starts_with("--") => false,
-        "" if is_childless(statement, text) => {
-            !rest.contains(':') || last.ends_with(':') || awaits_operand
+        | StatementKind::While {
+            condition: expression,
         }
-        "" if rest.contains(": ") => awaits_operand,
-        "" => rest.ends_with(','),
+        | StatementKind::Return { value: expression }
+        | StatementKind::Debug {
+            message: expression,
+        }
+        | StatementKind::Warn {
+            message: expression,
+        }
+        | StatementKind::Error {
+            message: expression,
+        } => is_unfinished_expression(expression.text),
+        StatementKind::Each(each) => is_unfinished_loop(each.prelude.text, &["in"]),
+        StatementKind::For(count) => is_unfinished_loop(count.prelude.text, &["through", "to"]),
+        StatementKind::Function(function) => !function.after_name.text.contains('('),
+        StatementKind::Mixin(mixin) => mixin.name.is_empty(),
+        StatementKind::Extend { target } => target.text.is_empty() || target.text.ends_with('!'),
+        StatementKind::Include(include) => {
+            include.mixin.is_empty() || words(include.after_name.text).last() == Some(&"using")
+        }
+        StatementKind::Use(rule) => is_unfinished_module_rule(rule.prelude.text),
+        StatementKind::Forward(rule) => is_unfinished_module_rule(rule.prelude.text),
+        StatementKind::Assignment(_) => {
+            !head.contains(':') || head.ends_with(':') || is_unfinished_expression(head)
+        }
+        StatementKind::Other { .. } => is_unfinished_css(head),
         _ => false,
+    }
+}
+
+/// Returns whether an expression is empty, or ends with an operator that needs another operand.
+fn is_unfinished_expression(expression: &str) -> bool {
+    let Some(&last_word) = words(expression).last() else {
+        return true;
+    };
+    let ends_with_symbol =
+        last_word.ends_with(['+', '*', '/', '<', '>', '=', '!']) && !last_word.ends_with("*/");
+    // `-` and `%` may also end a name or a number, so they count only as words of their own.
+    ends_with_symbol || matches!(last_word, "and" | "or" | "not" | "-" | "%")
+}
+
+/// Returns whether the prelude of an `@each` or a `@for` still lacks its last expression,
+/// which stands after one of `keywords`.
+fn is_unfinished_loop(prelude: &str, keywords: &[&str]) -> bool {
+    let words = words(prelude);
+    let is_keyword = |word: &&str| keywords.contains(word);
+    // The first word is the loop's variable.
+    let has_keyword = words.iter().skip(1).any(is_keyword);
+    !has_keyword || words.last().is_some_and(is_keyword) || is_unfinished_expression(prelude)
+}
+
+/// Returns whether the prelude of a `@use` or a `@forward` lacks its URL, or ends inside a clause.
+fn is_unfinished_module_rule(prelude: &str) -> bool {
+    match words(prelude).last() {
+        None | Some(&("as" | "with" | "show" | "hide")) => true,
+        Some(last_word) => last_word.ends_with(','),
+    }
+}
+
+/// Returns whether a declaration's value, or a list of selectors, goes on in the next line.
+fn is_unfinished_css(head: &str) -> bool {
+    let is_custom_property = head.starts_with("--");
+    let is_declaration = head.contains(": ");
+    if is_custom_property {
+        false
+    } else if is_declaration {
+        is_unfinished_expression(head)
+    } else {
+        head.ends_with(',')
     }
 }

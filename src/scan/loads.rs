@@ -1,97 +1,117 @@
-//! The URLs that a stylesheet loads, as far as its text tells.
+//! Finds the URLs that a stylesheet loads, as far as its text tells.
+//!
+//! It errs towards too many: a URL that is not really loaded only runs a test that need not run.
 
-use super::tokens::{arguments, name_length, quoted_strings};
-use super::{Statement, scan};
+use super::lists::{quoted_strings, split_arguments};
+use super::names::{is_loading_member, name_length};
+use super::{Excerpt, Statement, StatementKind, scan_statements};
 use crate::compile::Syntax;
 
+/// One URL that a stylesheet may load.
 pub struct Load {
-    /// Whatever is computed in it starts at a `#{`.
+    /// The URL without its quotes. If a part of it is computed, that part starts at a `#{`.
     pub url: String,
+    /// Whether an `@import` loads it, so that Sass prefers an `.import.scss` file.
     pub from_import: bool,
-    /// Whether it is loaded whenever the stylesheet is.
+    /// Whether it is loaded whenever the stylesheet is, and not only if some block runs.
     pub is_sure: bool,
 }
 
+/// Returns the URLs that a stylesheet may load, but for Sass's own `sass:` modules.
 pub fn loads(text: &str, syntax: Syntax) -> Vec<Load> {
-    // What is never closed must not hide the rules before it, or on other lines.
-    let by_line = |_| {
-        text.lines()
-            .flat_map(|line| in_rules(line, &scan(line, syntax).unwrap_or_default()))
-            .collect()
+    let mut loads = match scan_statements(text, syntax) {
+        Ok(statements) => loads_in_rules(text, &statements),
+        // What is never closed must not hide the rules before it, or on other lines.
+        Err(_) => text
+            .lines()
+            .flat_map(|line| {
+                loads_in_rules(line, &scan_statements(line, syntax).unwrap_or_default())
+            })
+            .collect(),
     };
-    let mut loads: Vec<Load> =
-        scan(text, syntax).map_or_else(by_line, |statements| in_rules(text, &statements));
-    loads.extend(in_calls(text).into_iter().map(|url| Load {
-        url,
-        from_import: false,
-        is_sure: false,
-    }));
+    for url in urls_in_calls(text) {
+        loads.push(Load {
+            url,
+            from_import: false,
+            is_sure: false,
+        });
+    }
     loads.retain(|load| !load.url.starts_with("sass:"));
     loads
 }
 
-fn in_rules(text: &str, statements: &[Statement]) -> Vec<Load> {
-    let of_statement = |statement: &Statement| {
-        let (rule, rest) = statement.rule(text);
-        let urls: Vec<String> = match rule {
-            "use" | "forward" => quoted_strings(rest).take(1).collect(),
-            "import" if !rest.contains(['"', '\'']) => {
-                rest.split(',').map(|url| url.trim().to_owned()).collect()
-            }
-            "import" => quoted_strings(rest).collect(),
-            _ => Vec::new(),
+/// Returns what the `@use`, `@forward` and `@import` rules among `statements` load.
+fn loads_in_rules(text: &str, statements: &[Statement]) -> Vec<Load> {
+    let mut loads = Vec::new();
+    for statement in statements {
+        let kind = statement.kind(text);
+        let urls = match kind {
+            StatementKind::Use(rule) => Vec::from_iter(rule.url()),
+            StatementKind::Forward(rule) => Vec::from_iter(rule.url()),
+            StatementKind::Import(rule) => rule.urls(),
+            _ => continue,
         };
-        let is_sure = statement.parent.is_none();
-        urls.into_iter().map(move |url| Load {
-            url,
-            from_import: rule == "import",
-            is_sure,
-        })
-    };
-    statements.iter().flat_map(of_statement).collect()
+        for url in urls {
+            loads.push(Load {
+                url,
+                from_import: matches!(kind, StatementKind::Import(_)),
+                is_sure: statement.parent.is_none(),
+            });
+        }
+    }
+    loads
 }
 
-/// `meta.load-css()` and `meta.load()`, under any namespace and in any expression. Taking too much, as from a
-/// comment, only runs a test that need not run.
-fn in_calls(text: &str) -> Vec<String> {
+/// Returns the URLs that calls of `meta.load-css()` and `meta.load()` may load, under any namespace.
+fn urls_in_calls(text: &str) -> Vec<String> {
     let mut urls = Vec::new();
-    let mut has_variable_url = false;
-    for (at, _) in text.match_indices("load") {
-        let (name, rest) = text[at..].split_at(name_length(&text[at..]));
-        let is_whole_name =
-            !text[..at].ends_with(|last: char| last.is_alphanumeric() || "-_".contains(last));
-        let Some(rest) = rest.trim_start().strip_prefix('(') else {
-            continue;
-        };
-        if !is_whole_name || !matches!(name, "load" | "load-css" | "load_css") {
-            continue;
-        }
-        let arguments = arguments(rest);
-        let by_name = arguments
-            .iter()
-            .find_map(|it| it.strip_prefix("$url")?.trim_start().strip_prefix(':'));
-        let argument = by_name
-            .or(arguments.first().copied())
-            .unwrap_or_default()
-            .trim();
-        match quoted_strings(argument).next() {
-            Some(start) if argument.contains('+') => urls.push(start + "#{"),
+    let mut has_unknown_url = false;
+    for expression in url_expressions(text) {
+        let is_concatenation = expression.contains('+');
+        match quoted_strings(expression).into_iter().next() {
+            Some(known_start) if is_concatenation => urls.push(known_start + "#{"),
             Some(url) => urls.push(url),
-            None if argument.contains(['$', '(']) => has_variable_url = true,
-            None => urls.push(argument.to_owned()),
+            None if expression.contains(['$', '(']) => has_unknown_url = true,
+            None => urls.push(expression.to_owned()),
         }
     }
-    if has_variable_url {
-        // Any string in the file may be the variable's value.
-        let is_path = |piece: &&str| {
-            !piece.is_empty()
-                && piece
-                    .chars()
-                    .all(|it| it.is_alphanumeric() || "-_./@~".contains(it))
-        };
-        urls.extend(text.split(['"', '\'']).filter(is_path).map(str::to_owned));
+    if has_unknown_url {
+        // Any string in the file may be the value of the variable or the function that gives the URL.
+        let strings = text
+            .split(['"', '\''])
+            .filter(|piece| looks_like_path(piece));
+        urls.extend(strings.map(str::to_owned));
     }
     urls
+}
+
+/// Returns the expression for the URL in each call of `load()` or `load-css()`.
+/// It searches the plain text, so that it finds a call in any expression, and even in a comment.
+fn url_expressions(text: &str) -> Vec<&str> {
+    let is_in_name =
+        |character: char| character.is_alphanumeric() || matches!(character, '-' | '_');
+    let mut expressions = Vec::new();
+    for (start, _) in text.match_indices("load") {
+        let (name, after_name) = text[start..].split_at(name_length(&text[start..]));
+        let is_end_of_longer_name = text[..start].ends_with(is_in_name);
+        if is_end_of_longer_name || !is_loading_member(name) {
+            continue;
+        }
+        let arguments = split_arguments(Excerpt::whole(after_name));
+        let by_keyword = arguments
+            .iter()
+            .find(|argument| argument.keyword == Some("$url"));
+        if let Some(url) = by_keyword.or(arguments.first()) {
+            expressions.push(url.value.text);
+        }
+    }
+    expressions
+}
+
+/// Returns whether `text` has only characters that are usual in the path of a stylesheet.
+fn looks_like_path(text: &str) -> bool {
+    let is_usual = |character: char| character.is_alphanumeric() || "-_./@~".contains(character);
+    !text.is_empty() && text.chars().all(is_usual)
 }
 
 #[cfg(test)]

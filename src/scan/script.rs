@@ -1,104 +1,136 @@
-//! The tokens of SassScript, which is all that a mutant may change.
+//! Splits SassScript, the language of Sass's expressions, into tokens.
 
 use std::ops::Range;
 
-use super::tokens::{comment_end, name_length, opaque_end};
+use super::delimiters::{lenient_comment_end, text_token_end};
+use super::names::name_length;
 
+/// What sort of token a piece of SassScript is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum TokenKind {
     /// A name, a variable, a number, a colour or a flag.
     Word,
-    /// A string, an interpolation or a URL.
+    /// A string, an interpolation, or the `(…)` of an unquoted URL.
     Text,
+    /// An arithmetic or comparison operator. `and`, `or` and `not` are words.
     Operator,
+    /// `(` or `[`.
     Open,
+    /// `)` or `]`.
     Close,
-    /// Such as a comma or a colon.
+    /// Any other punctuation, such as a comma or a colon.
     Other,
 }
 
+/// One token, with the bytes that it covers in the text that was split.
 #[derive(Debug, Clone)]
 pub struct Token {
     pub kind: TokenKind,
     pub range: Range<usize>,
 }
 
+/// Returns the tokens in one part of `text`. White space and comments are left out.
 pub fn tokens(text: &str, within: Range<usize>) -> Vec<Token> {
-    let (text, mut at, mut tokens) = (&text[..within.end], within.start, Vec::new());
-    while at < text.len() {
-        let (kind, end) = match (comment_end(text, at), &text.as_bytes()[at..]) {
-            (Some(end), _) => (None, end.unwrap_or(text.len())),
-            (_, [byte, ..]) if byte.is_ascii_whitespace() => (None, at + 1),
-            _ if let Some(end) = opaque_end(text, at) => (Some(TokenKind::Text), end),
-            (_, [b'(' | b'[', ..]) => (Some(TokenKind::Open), at + 1),
-            (_, [b')' | b']', ..]) => (Some(TokenKind::Close), at + 1),
-            (_, [b'=' | b'!' | b'<' | b'>', b'=', ..]) => (Some(TokenKind::Operator), at + 2),
-            (_, [b'-', next, ..]) if next.is_ascii_alphabetic() || b"-_".contains(next) => {
-                (Some(TokenKind::Word), word_end(text, at))
-            }
-            (_, [b'<' | b'>' | b'+' | b'-' | b'*' | b'/' | b'%', ..]) => {
-                (Some(TokenKind::Operator), at + 1)
-            }
-            (_, [b',' | b':' | b';' | b'=' | b'&' | b'{' | b'}', ..]) => {
-                (Some(TokenKind::Other), at + 1)
-            }
-            _ => (Some(TokenKind::Word), word_end(text, at)),
-        };
-        tokens.extend(kind.map(|kind| Token {
-            kind,
-            range: at..end,
-        }));
-        at = end;
+    let text = &text[..within.end];
+    let mut tokens = Vec::new();
+    let mut offset = within.start;
+    while let Some(byte) = text.as_bytes().get(offset) {
+        if byte.is_ascii_whitespace() {
+            offset += 1;
+        } else if let Some(end) = lenient_comment_end(text, offset) {
+            offset = end;
+        } else {
+            let token = token_at(text, offset);
+            offset = token.range.end;
+            tokens.push(token);
+        }
     }
     tokens
 }
 
+/// Reads the token that starts at `start`, where there is neither white space nor a comment.
+fn token_at(text: &str, start: usize) -> Token {
+    if let Some(end) = text_token_end(text, start) {
+        return Token {
+            kind: TokenKind::Text,
+            range: start..end,
+        };
+    }
+    let (kind, end) = match text.as_bytes()[start..] {
+        [b'(' | b'[', ..] => (TokenKind::Open, start + 1),
+        [b')' | b']', ..] => (TokenKind::Close, start + 1),
+        [b'=' | b'!' | b'<' | b'>', b'=', ..] => (TokenKind::Operator, start + 2),
+        // A name may start with a hyphen, as `-webkit-box` and `--gap` do.
+        [b'-', b'a'..=b'z' | b'A'..=b'Z' | b'-' | b'_', ..] => {
+            (TokenKind::Word, word_end(text, start))
+        }
+        [b'<' | b'>' | b'+' | b'-' | b'*' | b'/' | b'%', ..] => (TokenKind::Operator, start + 1),
+        [b',' | b':' | b';' | b'=' | b'&' | b'{' | b'}', ..] => (TokenKind::Other, start + 1),
+        _ => (TokenKind::Word, word_end(text, start)),
+    };
+    Token {
+        kind,
+        range: start..end,
+    }
+}
+
+/// Returns the end of the word that starts at `start`, such as `math.$pi`, `1.5e+3px` or `50%`.
 fn word_end(text: &str, start: usize) -> usize {
     let is_number = text[start..]
         .trim_start_matches('.')
         .starts_with(|first: char| first.is_ascii_digit());
-    let mut at = text.ceil_char_boundary(start + 1 + usize::from(text[start..].starts_with('\\')));
+    // The first character always belongs to the word, be it a `$`, a `#`, a `!` or an escape.
+    let first_length = if text[start..].starts_with('\\') {
+        2
+    } else {
+        1
+    };
+    let mut end = text.ceil_char_boundary(start + first_length);
     loop {
-        at += name_length(&text[at..]);
-        let word = &text[start..at];
-        at = match text.as_bytes()[at..] {
-            [b'\\', ..] => text.ceil_char_boundary(at + 2),
-            [b'.', ..] => at + 1,
-            [b'$', ..] if word.ends_with('.') => at + 1,
-            [b'%', ..] if is_number => return at + 1,
-            // An exponent, or a range of Unicode.
-            [b'+', ..]
-                if is_number && word.ends_with(['e', 'E']) || word.eq_ignore_ascii_case("u") =>
-            {
-                at + 1
-            }
-            _ => return at,
+        end += name_length(&text[end..]);
+        let word = &text[start..end];
+        let awaits_exponent = is_number && word.ends_with(['e', 'E']);
+        let starts_unicode_range = word.eq_ignore_ascii_case("u");
+        end = match text.as_bytes()[end..] {
+            [b'\\', ..] => text.ceil_char_boundary(end + 2),
+            [b'.', ..] => end + 1,
+            [b'$', ..] if word.ends_with('.') => end + 1,
+            [b'+', ..] if awaits_exponent || starts_unicode_range => end + 1,
+            [b'%', ..] if is_number => return end + 1,
+            _ => return end,
         };
     }
 }
 
-/// The inside of each outermost `#{…}` in text that is otherwise no SassScript, but for those in a comment or a URL.
+/// Returns the inside of each outermost `#{…}` in text that is not SassScript, such as a selector.
+/// One in a quoted string counts. One in a comment or in an unquoted URL does not.
 pub fn interpolations(text: &str, within: Range<usize>) -> Vec<Range<usize>> {
-    let (text, mut at, mut found) = (&text[..within.end], within.start, Vec::new());
+    let text = &text[..within.end];
+    let mut found = Vec::new();
+    // The end of the last quoted string that we have entered. Inside one, `/*` and `url(` are plain text.
     let mut string_end = 0;
-    while at < text.len() {
-        let is_in_string = at < string_end;
-        at = match (&text.as_bytes()[at..], opaque_end(text, at)) {
-            ([b'#', b'{', ..], Some(end)) => {
-                found.push(at + 2..end - 1);
-                end
-            }
-            ([b'\\', ..], _) => text.ceil_char_boundary(at + 2),
-            ([b'(', ..], Some(end)) if !is_in_string => end,
-            (_, Some(end)) if !is_in_string => {
-                string_end = end;
-                at + 1
-            }
-            _ if !is_in_string && let Some(end) = comment_end(text, at) => {
-                end.unwrap_or(text.len())
-            }
-            _ => text.ceil_char_boundary(at + 1),
-        };
+    let mut offset = within.start;
+    while offset < text.len() {
+        let is_in_string = offset < string_end;
+        let byte = text.as_bytes()[offset];
+        let token_end = text_token_end(text, offset);
+        if let (b'#', Some(end)) = (byte, token_end) {
+            found.push(offset + "#{".len()..end - "}".len());
+            offset = end;
+        } else if byte == b'\\' {
+            offset = text.ceil_char_boundary(offset + 2);
+        } else if is_in_string {
+            offset = text.ceil_char_boundary(offset + 1);
+        } else if let (b'(', Some(url_end)) = (byte, token_end) {
+            offset = url_end;
+        } else if let Some(end) = token_end {
+            string_end = end;
+            offset += 1;
+        } else if let Some(comment_end) = lenient_comment_end(text, offset) {
+            offset = comment_end;
+        } else {
+            offset = text.ceil_char_boundary(offset + 1);
+        }
     }
     found
 }

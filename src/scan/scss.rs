@@ -1,31 +1,51 @@
-//! Statements in SCSS.
+//! Finds the statements of a stylesheet in SCSS, where braces and semicolons end them.
 
-use super::tokens::{comment_end, head_end};
-use super::{Ignores, Statement};
+use std::mem::take;
 
-pub fn scan(text: &str) -> Result<Vec<Statement>, usize> {
+use super::delimiters::{comment_end, find_delimiter};
+use super::statement::IgnoreComments;
+use super::{Statement, Unclosed};
+
+/// Returns the statements of an SCSS stylesheet, in the order in which they start.
+pub fn scan(text: &str) -> Result<Vec<Statement>, Unclosed> {
     let mut statements: Vec<Statement> = Vec::new();
-    let (mut at, mut parent, mut ignores) = (0, None::<usize>, Ignores::default());
-    while let Some(&byte) = text.as_bytes().get(at) {
+    // The index of the statement whose block we are in.
+    let mut open_block: Option<usize> = None;
+    let mut ignores = IgnoreComments::default();
+    let mut offset = 0;
+    while let Some(&byte) = text.as_bytes().get(offset) {
         if byte.is_ascii_whitespace() || byte == b';' {
-            at += 1;
-        } else if let Some(end) = comment_end(text, at).transpose()? {
-            ignores.read(&text[at..end]);
-            at = end;
+            offset += 1;
+        } else if let Some(end) = comment_end(text, offset)? {
+            ignores.read(&text[offset..end]);
+            offset = end;
         } else if byte == b'}' {
-            let closed = &mut statements[parent.ok_or(at)?];
-            at += 1;
-            (closed.end, parent, ignores) = (at, closed.parent, Ignores::default());
+            let Some(closed) = open_block else {
+                return Err(Unclosed { offset });
+            };
+            offset += 1;
+            statements[closed].end = offset;
+            open_block = statements[closed].parent;
+            ignores = IgnoreComments::default();
         } else {
-            let (stop, last) = head_end(text, at, b";{}")?;
-            let block_start = text[stop..].starts_with('{').then_some(stop + 1);
-            statements.push(ignores.take(at..last, block_start, parent));
-            parent = block_start.map(|_| statements.len() - 1).or(parent);
-            at = block_start.unwrap_or(stop);
+            let delimiter = find_delimiter(text, offset, b";{}")?;
+            let head = offset..delimiter.code_end;
+            let mut statement = Statement::new(head, None, open_block, take(&mut ignores));
+            offset = delimiter.offset;
+            if text[offset..].starts_with('{') {
+                offset += 1;
+                statement.block_start = Some(offset);
+                open_block = Some(statements.len());
+            }
+            statements.push(statement);
         }
     }
-    parent.map_or(Ok(()), |open| Err(statements[open].head.start))?;
-    Ok(statements)
+    match open_block {
+        Some(unclosed) => Err(Unclosed {
+            offset: statements[unclosed].head.start,
+        }),
+        None => Ok(statements),
+    }
 }
 
 #[cfg(test)]
@@ -56,7 +76,7 @@ mod tests {
     #[test]
     fn what_is_left_open_is_an_error() {
         assert_eq!(
-            ["a { b {}", "a {} }", "a: 'b", "/* a"].map(|text| scan(text).unwrap_err()),
+            ["a { b {}", "a {} }", "a: 'b", "/* a"].map(|text| scan(text).unwrap_err().offset),
             [0, 5, 3, 0]
         );
     }

@@ -1,11 +1,17 @@
-//! Mentions of shared state that `effects.rs` cannot tie to a statement. With one, no test may run without the others.
+//! Looks for code that may touch state which tests share, in a way that `effects.rs` cannot see.
+//!
+//! `effects.rs` knows such code by its usual spelling. Sass also has roundabout ways: a mixin that
+//! is taken as a value, a name written with escapes, or code inside a comment's interpolation.
+//! If a stylesheet has any of these, no test may run without the others.
 
-use super::Statement;
+use super::lists::{Argument, split_arguments};
+use super::names::{canonical_name, escape_at, name_length};
 use super::script::{TokenKind, interpolations, tokens};
-use super::tokens::{arguments, escape_at, name_length};
+use super::{Excerpt, Statement, StatementKind};
 
-/// Whoever holds one of these as a value can load a module, or read the results, under any name.
-const MEMBERS: [&str; 7] = [
+/// The members that load a module, read the tests' results, or give out other members.
+/// Whoever holds one of these as a value can call it under any name.
+const POWERFUL_MEMBERS: [&str; 7] = [
     "load",
     "load-css",
     "report",
@@ -15,121 +21,159 @@ const MEMBERS: [&str; 7] = [
     "module-functions",
 ];
 
+/// Returns whether a stylesheet may touch shared state in a way that no statement's effect accounts for.
 pub fn has_unaccounted_mention(text: &str, statements: &[Statement]) -> bool {
-    let starts = statements
-        .iter()
-        .map(|it| it.head.start)
-        .chain([text.len()]);
-    let ends = [0]
-        .into_iter()
-        .chain(statements.iter().map(|it| it.head.end));
-    ends.zip(starts)
-        .any(|(end, start)| is_in_comment(&text[end..start]))
-        || statements
-            .iter()
-            .any(|it| hides_a_name(text, it) || is_in_head(text, it))
+    let mut gap_start = 0;
+    for statement in statements {
+        let gap = &text[gap_start..statement.head.start];
+        let head = &text[statement.head.clone()];
+        let kind = statement.kind(text);
+        if comment_may_touch_state(gap)
+            || hides_name_with_escape(head, kind)
+            || has_swallowed_statement(head, kind)
+            || shares_meta_module(kind)
+            || takes_powerful_member(head)
+        {
+            return true;
+        }
+        gap_start = statement.head.end;
+    }
+    comment_may_touch_state(&text[gap_start..])
 }
 
-/// Sass runs the interpolation in a loud comment, which is no statement.
-fn is_in_comment(gap: &str) -> bool {
-    let loud = gap.split_once("/*").map_or("", |(_, rest)| rest);
-    // In the indented syntax a comment needs no end.
-    let loud = loud
-        .rsplit_once("*/")
-        .filter(|(_, rest)| !rest.contains("/*"))
-        .map_or(loud, |it| it.0);
-    let code = loud.split_once("#{").map_or("", |(_, code)| code);
-    calls(code, "load").next().is_some() || takes_a_member(code) || has_needless_escape(code)
+/// Returns whether the text between two statements has a `/* */` comment that may touch shared state.
+/// Sass runs the interpolation in such a comment, although the comment is no statement of ours.
+fn comment_may_touch_state(gap: &str) -> bool {
+    let Some((_, from_first_comment)) = gap.split_once("/*") else {
+        return false;
+    };
+    let comments = match from_first_comment.rsplit_once("*/") {
+        Some((closed, rest)) if !rest.contains("/*") => closed,
+        // In the indented syntax a comment needs no end.
+        _ => from_first_comment,
+    };
+    let Some((_, code)) = comments.split_once("#{") else {
+        return false;
+    };
+    !powerful_calls(code, "load").is_empty()
+        || takes_powerful_member(code)
+        || has_needless_escape(code)
 }
 
-fn is_in_head(text: &str, statement: &Statement) -> bool {
-    let (head, (rule, rest)) = (&text[statement.head.clone()], statement.rule(text));
-    let is_assignment = statement.assigned(text).is_some();
-    // Either would mean that the head has swallowed other statements.
-    let is_swallowed =
-        |word: &str| word == "!global" && !is_assignment || ["@extend", "@import"].contains(&word);
-    let may_hold_one = head
+/// Returns whether a head holds an `@extend`, an `@import` or a stray `!global`.
+/// That would mean that we have taken a block of statements for a value, as in `--a: { @extend b }`.
+fn has_swallowed_statement(head: &str, kind: StatementKind) -> bool {
+    // This quick search spares nearly all heads the tokenizer.
+    let may_have_one = head
         .get(1..)
-        .is_some_and(|it| it.contains('@') || it.contains("!global"));
-    let shares_meta =
-        rest.contains("sass:meta") && (rule == "forward" || rule == "use" && rest.ends_with('*'));
-    may_hold_one && words(text, statement).skip(1).any(is_swallowed)
-        || shares_meta
-        || takes_a_member(head)
-}
-
-/// An escape gives a name a spelling that we do not look for.
-fn hides_a_name(text: &str, statement: &Statement) -> bool {
-    let head = &text[statement.head.clone()];
-    let is_hidden =
-        |word: &str| has_needless_escape(word) || word.contains('$') && word.contains('\\');
-    let sets_a_module =
-        || words(text, statement).any(|it| it.contains(".$")) && statement.rule(text).0.is_empty();
-    head.contains('\\')
-        && (words(text, statement).any(is_hidden)
-            || interpolations(text, statement.head.clone())
-                .into_iter()
-                .any(|it| has_needless_escape(&text[it]))
-            || head.split(": ").next().is_some_and(|it| it.contains('\\')) && sets_a_module())
-}
-
-fn words<'a>(text: &'a str, statement: &Statement) -> impl Iterator<Item = &'a str> {
-    let all = tokens(text, statement.head.clone()).into_iter();
-    all.filter(|it| it.kind == TokenKind::Word)
-        .map(|it| &text[it.range])
-}
-
-fn has_needless_escape(code: &str) -> bool {
-    let mut escaped = code
-        .match_indices('\\')
-        .filter_map(|(at, _)| escape_at(&code[at..]).0);
-    escaped.any(|it| it.is_ascii_alphabetic() || "-_".contains(it))
-}
-
-/// The name and the arguments of each call whose name starts so.
-fn calls<'a>(code: &'a str, start: &'a str) -> impl Iterator<Item = (String, Vec<&'a str>)> {
-    code.match_indices(start).filter_map(|(at, _)| {
-        let (name, rest) = code[at..].split_at(name_length(&code[at..]));
-        let name = Some(name.replace('_', "-")).filter(|it| MEMBERS.contains(&&**it))?;
-        Some((name, arguments(rest.strip_prefix('(')?)))
+        .is_some_and(|rest| rest.contains('@') || rest.contains("!global"));
+    if !may_have_one {
+        return false;
+    }
+    let is_assignment = matches!(kind, StatementKind::Assignment(_));
+    word_tokens(head).skip(1).any(|word| match word {
+        "@extend" | "@import" => true,
+        "!global" => !is_assignment,
+        _ => false,
     })
 }
 
-/// With no module named, only the file's own namespace is searched, and `sass:meta` is not in that.
-fn takes_a_member(code: &str) -> bool {
-    let is_member = |name: &str| {
-        MEMBERS
-            .iter()
-            .any(|it| name.trim_matches(['"', '\'']).replace('_', "-") == *it)
-    };
-    let is_literal = |argument: &&str| !argument.contains(['$', '(', '+', '#', '\\']);
-    calls(code, "module").next().is_some()
-        || calls(code, "get").any(|(_, arguments)| {
-            let values: Vec<_> = arguments.iter().map(|it| value_of(it)).collect();
-            let may_name_module = values.len() > 1 || values.iter().any(|it| it.ends_with("..."));
-            values.iter().any(|it| is_member(it))
-                || may_name_module && !values.iter().all(is_literal)
-        })
+/// Returns whether a statement makes the members of `sass:meta` callable without that module's namespace.
+fn shares_meta_module(kind: StatementKind) -> bool {
+    match kind {
+        StatementKind::Forward(rule) => rule.prelude.text.contains("sass:meta"),
+        StatementKind::Use(rule) => {
+            rule.prelude.text.contains("sass:meta") && rule.alias() == Some("*")
+        }
+        _ => false,
+    }
 }
 
-fn value_of(argument: &str) -> &str {
-    let keyword = argument
-        .strip_prefix('$')
-        .map(|it| it[name_length(it)..].trim_start());
-    keyword
-        .and_then(|it| it.strip_prefix(':'))
-        .unwrap_or(argument)
-        .trim()
+/// Returns whether a head uses an escape that could give a name a spelling that we do not look for.
+fn hides_name_with_escape(head: &str, kind: StatementKind) -> bool {
+    if !head.contains('\\') {
+        return false;
+    }
+    let is_escaped_variable = |word: &str| word.contains('$') && word.contains('\\');
+    let in_word =
+        word_tokens(head).any(|word| has_needless_escape(word) || is_escaped_variable(word));
+    let in_interpolation = interpolations(head, 0..head.len())
+        .into_iter()
+        .any(|code| has_needless_escape(&head[code]));
+
+    // With an escape in its namespace, `a\3a b.$c: 1` sets a module's variable and looks like a declaration.
+    let is_at_rule = !matches!(
+        kind,
+        StatementKind::Other { .. } | StatementKind::Assignment(_)
+    );
+    let before_value = head.split(": ").next().unwrap_or_default();
+    let in_namespace = !is_at_rule
+        && before_value.contains('\\')
+        && word_tokens(head).any(|word| word.contains(".$"));
+
+    in_word || in_interpolation || in_namespace
+}
+
+/// Returns the names, variables, numbers and flags in `code`, but none from inside a string.
+fn word_tokens(code: &str) -> impl Iterator<Item = &str> {
+    tokens(code, 0..code.len())
+        .into_iter()
+        .filter(|token| token.kind == TokenKind::Word)
+        .map(|token| &code[token.range])
+}
+
+/// Returns whether `code` escapes a letter, a `-` or a `_`, which a name could hold as it is.
+fn has_needless_escape(code: &str) -> bool {
+    code.match_indices('\\')
+        .filter_map(|(backslash, _)| escape_at(&code[backslash..]).character)
+        .any(|character| character.is_ascii_alphabetic() || matches!(character, '-' | '_'))
+}
+
+/// Returns whether `name` is one of [`POWERFUL_MEMBERS`], in either spelling of its hyphens.
+fn is_powerful_member(name: &str) -> bool {
+    POWERFUL_MEMBERS.contains(&canonical_name(name).as_str())
+}
+
+/// Returns the arguments of each call in `code` to a powerful member whose name starts with `name_start`.
+fn powerful_calls<'code>(code: &'code str, name_start: &str) -> Vec<Vec<Argument<'code>>> {
+    let mut calls = Vec::new();
+    for (start, _) in code.match_indices(name_start) {
+        let (name, after_name) = code[start..].split_at(name_length(&code[start..]));
+        if after_name.starts_with('(') && is_powerful_member(name) {
+            calls.push(split_arguments(Excerpt::whole(after_name)));
+        }
+    }
+    calls
+}
+
+/// Returns whether `code` may take a powerful member as a value, as `meta.get-mixin('load-css', 'meta')` does.
+fn takes_powerful_member(code: &str) -> bool {
+    let takes_whole_module = !powerful_calls(code, "module").is_empty();
+    takes_whole_module
+        || powerful_calls(code, "get")
+            .iter()
+            .any(|arguments| may_name_powerful_member(arguments))
+}
+
+/// Returns whether the arguments of a `get-function()` or a `get-mixin()` may name a powerful member.
+fn may_name_powerful_member(arguments: &[Argument]) -> bool {
+    let names_one =
+        |argument: &Argument| is_powerful_member(argument.value.text.trim_matches(['"', '\'']));
+    let is_computed =
+        |argument: &Argument| argument.value.text.contains(['$', '(', '+', '#', '\\']);
+    // With no module named, only the file's own namespace is searched, and `sass:meta` is not in that.
+    let may_name_module = arguments.len() > 1 || arguments.iter().any(|argument| argument.is_rest);
+    arguments.iter().any(names_one) || (may_name_module && arguments.iter().any(is_computed))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::compile::Syntax;
-    use crate::scan::scan;
+    use crate::scan::scan_statements;
 
     fn is_found(text: &str) -> bool {
-        has_unaccounted_mention(text, &scan(text, Syntax::Scss).unwrap())
+        has_unaccounted_mention(text, &scan_statements(text, Syntax::Scss).unwrap())
     }
 
     #[test]

@@ -1,0 +1,248 @@
+//! Finds a delimiter in Sass source, such as the `;` that ends a statement.
+//!
+//! A delimiter does not count inside an *enclosure*: a string, a comment, an interpolation, an
+//! unquoted `url(…)` or a pair of brackets. So most of this file is about stepping over those.
+//! Every delimiter is ASCII, so each offset that is returned lies between two characters.
+
+use super::Unclosed;
+use super::names::{escape_at, name_length};
+
+/// A stretch of source in which a delimiter has no meaning.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Enclosure {
+    /// `(…)` or `[…]` in SassScript.
+    Brackets,
+    /// Brackets or braces in a custom property's value, where `//` starts no comment.
+    CustomPropertyBrackets,
+    /// `#{…}`.
+    Interpolation,
+    /// A string, with the quote that ends it.
+    String(u8),
+    /// `/* … */`.
+    Comment,
+    /// The brackets of an unquoted `url(…)`.
+    Url,
+}
+
+/// The start of an enclosure.
+struct Opening {
+    enclosure: Enclosure,
+    /// The offset from which to look for the enclosure's end.
+    inside: usize,
+}
+
+/// Where a search for a delimiter has ended.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Delimiter {
+    /// The offset of the delimiter, or the length of the text if there is none.
+    pub offset: usize,
+    /// The end of the last thing before it that is neither white space nor a comment.
+    pub code_end: usize,
+}
+
+/// Returns the offset of the first line break from `start`, or the length of the text.
+pub fn line_end(text: &str, start: usize) -> usize {
+    let length = text.as_bytes()[start..]
+        .iter()
+        .position(|byte| matches!(byte, b'\n' | b'\x0c'));
+    length.map_or(text.len(), |length| start + length)
+}
+
+/// Returns the end of the comment that starts at `start`, or `None` if no comment starts there.
+pub fn comment_end(text: &str, start: usize) -> Result<Option<usize>, Unclosed> {
+    match text.as_bytes()[start..] {
+        [b'/', b'/', ..] => Ok(Some(line_end(text, start))),
+        [b'/', b'*', ..] => match enclosure_end(text, start + 2, Enclosure::Comment) {
+            Some(end) => Ok(Some(end)),
+            None => Err(Unclosed { offset: start }),
+        },
+        _ => Ok(None),
+    }
+}
+
+/// Returns the end of the comment that starts at `start`, or `None` if no comment starts there.
+/// A comment that is never closed runs to the end of the text.
+pub fn lenient_comment_end(text: &str, start: usize) -> Option<usize> {
+    comment_end(text, start).unwrap_or(Some(text.len()))
+}
+
+/// Returns the first offset from `start` that is neither white space nor in a comment.
+pub fn skip_space_and_comments(text: &str, start: usize) -> usize {
+    let mut offset = start;
+    while let Some(byte) = text.as_bytes().get(offset) {
+        if byte.is_ascii_whitespace() {
+            offset += 1;
+        } else if let Some(end) = lenient_comment_end(text, offset) {
+            offset = end;
+        } else {
+            break;
+        }
+    }
+    offset
+}
+
+/// Returns whether the statement at `start` declares a custom property, as `--name: value` does.
+/// Without a colon after its name, a statement that starts with `--` is a selector.
+fn is_custom_property(text: &str, start: usize) -> bool {
+    if !text[start..].starts_with("--") {
+        return false;
+    }
+    let skip = |inside, enclosure| enclosure_end(text, inside, enclosure).unwrap_or(text.len());
+    let mut offset = start;
+    loop {
+        offset += name_length(&text[offset..]);
+        offset = match text.as_bytes()[offset..] {
+            [b'#', b'{', ..] => skip(offset + 2, Enclosure::Interpolation),
+            [b'/', b'*', ..] => skip(offset + 2, Enclosure::Comment),
+            [b'\\', ..] => text.ceil_char_boundary(offset + escape_at(&text[offset..]).length),
+            _ => return text[offset..].trim_ascii_start().starts_with(':'),
+        };
+    }
+}
+
+/// Finds the first of `delimiters` from `start` that is in no string, comment or brackets.
+///
+/// If a custom property starts at `start`, its value is read as CSS: braces nest in it, and `//`
+/// starts no comment.
+pub fn find_delimiter(text: &str, start: usize, delimiters: &[u8]) -> Result<Delimiter, Unclosed> {
+    let bytes = text.as_bytes();
+    let in_custom_property = is_custom_property(text, start);
+    let brackets = if in_custom_property {
+        Enclosure::CustomPropertyBrackets
+    } else {
+        Enclosure::Brackets
+    };
+    let mut offset = start;
+    let mut code_end = start;
+    while let Some(&byte) = bytes.get(offset) {
+        let opens_nested_braces = in_custom_property && byte == b'{';
+        if delimiters.contains(&byte) && !opens_nested_braces {
+            break;
+        }
+        if let Some(Opening { enclosure, inside }) = opening_at(text, offset, brackets) {
+            offset = enclosure_end(text, inside, enclosure).ok_or(Unclosed { offset })?;
+            if enclosure != Enclosure::Comment {
+                code_end = offset;
+            }
+        } else if !in_custom_property && bytes[offset..].starts_with(b"//") {
+            offset = line_end(text, offset);
+        } else {
+            // A backslash takes the meaning from the character after it.
+            let length = if byte == b'\\' { 2 } else { 1 };
+            offset = text.ceil_char_boundary(offset + length);
+            if !byte.is_ascii_whitespace() {
+                code_end = offset;
+            }
+        }
+    }
+    Ok(Delimiter { offset, code_end })
+}
+
+/// Returns the enclosure that opens at `offset`, if any. `outer` is the one that holds that offset.
+fn opening_at(text: &str, offset: usize, outer: Enclosure) -> Option<Opening> {
+    let in_custom_property = outer == Enclosure::CustomPropertyBrackets;
+    let (enclosure, inside) = match text.as_bytes()[offset..] {
+        [b'#', b'{', ..] => (Enclosure::Interpolation, offset + 2),
+        [b'/', b'*', ..] => {
+            // Inside a statement, a comment has no interpolation, so its first `*/` ends it.
+            let length = text[offset + 2..].find("*/");
+            let closer = length.map_or(text.len(), |length| offset + 2 + length);
+            (Enclosure::Comment, closer)
+        }
+        [quote @ (b'"' | b'\''), ..] => (Enclosure::String(quote), offset + 1),
+        [b'(', ..] if starts_unquoted_url(text, offset) => (Enclosure::Url, offset + 1),
+        [b'(' | b'[' | b'{', ..] if in_custom_property => (outer, offset + 1),
+        [b'(' | b'[', ..] => (Enclosure::Brackets, offset + 1),
+        _ => return None,
+    };
+    Some(Opening { enclosure, inside })
+}
+
+/// Returns the end of the string, the interpolation or the unquoted URL's `(…)` that opens at `offset`.
+/// Returns `None` if none of these opens there, or if it is never closed.
+pub fn text_token_end(text: &str, offset: usize) -> Option<usize> {
+    let Opening { enclosure, inside } = opening_at(text, offset, Enclosure::Brackets)?;
+    match enclosure {
+        Enclosure::String(_) | Enclosure::Interpolation | Enclosure::Url => {
+            enclosure_end(text, inside, enclosure)
+        }
+        _ => None,
+    }
+}
+
+/// Returns whether the `(` at `bracket` belongs to an unquoted URL, as in `url(//a/b)`.
+/// Sass reads `url(…)` as a function call unless all of its inside could be a URL.
+fn starts_unquoted_url(text: &str, bracket: usize) -> bool {
+    let before = &text.as_bytes()[..bracket];
+    let follows = |name: &str| {
+        before.len() >= name.len()
+            && before[before.len() - name.len()..].eq_ignore_ascii_case(name.as_bytes())
+    };
+    if !["url", "url-prefix", "domain"].into_iter().any(follows) {
+        return false;
+    }
+    let inside = text[bracket + 1..].trim_ascii_start().as_bytes();
+    let mut offset = 0;
+    loop {
+        match inside.get(offset..).unwrap_or_default() {
+            [b'#', b'{', ..] | [b')', ..] => return true,
+            [b'\\', ..] => offset += 2,
+            // These are the characters that Sass allows in a URL without quotes.
+            [b'!' | b'#' | b'%' | b'&' | b'*'..=b'~' | 0x80.., ..] => offset += 1,
+            rest => return rest.trim_ascii_start().starts_with(b")"),
+        }
+    }
+}
+
+impl Enclosure {
+    /// Returns the length of this enclosure's closing mark, if `rest` starts with it.
+    fn closer_length(self, rest: &[u8]) -> Option<usize> {
+        match (self, rest) {
+            (Self::Comment, [b'*', b'/', ..]) => Some(2),
+            (Self::String(quote), [byte, ..]) if *byte == quote => Some(1),
+            (Self::Url, [b')', ..])
+            | (Self::Brackets, [b')' | b']', ..])
+            | (Self::CustomPropertyBrackets, [b')' | b']' | b'}', ..])
+            | (Self::Interpolation, [b'}', ..]) => Some(1),
+            _ => None,
+        }
+    }
+
+    /// Returns whether any enclosure may open inside this one. In the others, only an interpolation may.
+    fn holds_code(self) -> bool {
+        matches!(
+            self,
+            Self::Brackets | Self::CustomPropertyBrackets | Self::Interpolation
+        )
+    }
+}
+
+/// Returns the offset just after the end of an enclosure whose inside starts at `inside`.
+/// Returns `None` if it is never closed.
+fn enclosure_end(text: &str, inside: usize, outermost: Enclosure) -> Option<usize> {
+    // A stack in place of recursion lets the nesting be of any depth.
+    let mut open = vec![outermost];
+    let mut offset = inside;
+    while let Some(&innermost) = open.last() {
+        if offset >= text.len() {
+            return None;
+        }
+        let rest = &text.as_bytes()[offset..];
+        let may_open_another = innermost.holds_code() || rest.starts_with(b"#{");
+        let has_line_comments = matches!(innermost, Enclosure::Brackets | Enclosure::Interpolation);
+        if let Some(length) = innermost.closer_length(rest) {
+            open.pop();
+            offset += length;
+        } else if may_open_another && let Some(opening) = opening_at(text, offset, innermost) {
+            open.push(opening.enclosure);
+            offset = opening.inside;
+        } else if has_line_comments && rest.starts_with(b"//") {
+            offset = line_end(text, offset);
+        } else if rest[0] == b'\\' && innermost != Enclosure::Comment {
+            offset += 2;
+        } else {
+            offset += 1;
+        }
+    }
+    Some(offset)
+}

@@ -1,0 +1,198 @@
+//! The statements that define or use a member of a module: a variable, a mixin or a function.
+
+use super::Excerpt;
+use super::delimiters::find_delimiter;
+use super::lists::{Argument, Parameter, split_arguments, split_parameters};
+use super::names::name_length;
+use super::script::tokens;
+
+/// `$name: value`, or `namespace.$name: value`, with any flags.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Assignment<'text> {
+    /// The variable as it is written, with its `$` and any namespace, as in `theme.$gap`.
+    pub variable: &'text str,
+    pub namespace: Option<&'text str>,
+    /// The variable's name with its `$`, as in `$gap`.
+    pub name: &'text str,
+    /// All that follows the name, the colon included.
+    after_name: Excerpt<'text>,
+}
+
+impl<'text> Assignment<'text> {
+    /// Reads a statement's head as an assignment. Returns `None` unless it starts with a variable.
+    pub(super) fn read(head: Excerpt<'text>) -> Option<Self> {
+        let first_word = &head.text[..name_length(head.text)];
+        let has_namespace = head.text[first_word.len()..].starts_with(".$");
+        let (namespace, dollar) = if has_namespace {
+            (Some(first_word), first_word.len() + 1)
+        } else {
+            (None, 0)
+        };
+        let after_dollar = head.text[dollar..].strip_prefix('$')?;
+        let name_end = dollar + 1 + name_length(after_dollar);
+        Some(Self {
+            variable: &head.text[..name_end],
+            namespace,
+            name: &head.text[dollar..name_end],
+            after_name: head.skip(name_end),
+        })
+    }
+
+    /// Returns all that follows the colon: the value and its flags. It is empty if there is no colon.
+    pub fn value_with_flags(&self) -> Excerpt<'text> {
+        let code = self.after_name;
+        let colon =
+            find_delimiter(code.text, 0, b":").map_or(code.text.len(), |colon| colon.offset);
+        let from_colon = code.skip(colon);
+        from_colon
+            .strip_prefix(":")
+            .unwrap_or(from_colon)
+            .trim_start()
+    }
+
+    /// Returns the value, without `!default` or `!global`.
+    pub fn value(&self) -> Excerpt<'text> {
+        let code = self.value_with_flags();
+        let first_flag = self.flags().first().map_or(code.end(), |flag| flag.start);
+        code.slice(0..first_flag - code.start).trim()
+    }
+
+    /// Returns whether it has `!default`, which lets a user of the module configure the variable.
+    pub fn is_default(&self) -> bool {
+        self.flags().iter().any(|flag| flag.text == "!default")
+    }
+
+    /// Returns whether it has `!global`, and so sets the module's variable from inside a block.
+    pub fn is_global(&self) -> bool {
+        // Most assignments have no flag, and this spares them the search for tokens.
+        self.after_name.text.contains("!global")
+            && self.flags().iter().any(|flag| flag.text == "!global")
+    }
+
+    /// Returns each `!default` and `!global` of the assignment, in order.
+    fn flags(&self) -> Vec<Excerpt<'text>> {
+        let code = self.after_name;
+        tokens(code.text, 0..code.text.len())
+            .into_iter()
+            .map(|token| code.slice(token.range))
+            .filter(|token| matches!(token.text, "!default" | "!global"))
+            .collect()
+    }
+}
+
+/// The head of a `@mixin` or a `@function`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Callable<'text> {
+    pub name: &'text str,
+    /// All that follows the name: the parameters in their brackets, or nothing.
+    pub after_name: Excerpt<'text>,
+}
+
+impl<'text> Callable<'text> {
+    /// Reads what follows `@mixin` or `@function`.
+    pub(super) fn read(signature: Excerpt<'text>) -> Self {
+        let name = leading_member_name(signature.text);
+        Self {
+            name,
+            after_name: signature.skip(name.len()),
+        }
+    }
+
+    /// Returns the parameters that it declares.
+    pub fn parameters(&self) -> Vec<Parameter<'text>> {
+        split_parameters(self.after_name)
+    }
+}
+
+/// The head of an `@include`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Include<'text> {
+    /// The mixin as it is written, with any namespace, as in `true.it`.
+    pub mixin: &'text str,
+    pub namespace: Option<&'text str>,
+    /// The mixin's name without its namespace, as in `it`.
+    pub name: &'text str,
+    /// All that follows the name: any arguments in their brackets, and any `using (…)`.
+    pub after_name: Excerpt<'text>,
+}
+
+impl<'text> Include<'text> {
+    /// Reads what follows `@include`.
+    pub(super) fn read(call: Excerpt<'text>) -> Self {
+        let mixin = leading_member_name(call.text);
+        let (namespace, name) = match mixin.rsplit_once('.') {
+            Some((namespace, name)) => (Some(namespace), name),
+            None => (None, mixin),
+        };
+        Self {
+            mixin,
+            namespace,
+            name,
+            after_name: call.skip(mixin.len()),
+        }
+    }
+
+    /// Returns the arguments that it passes to the mixin.
+    pub fn arguments(&self) -> Vec<Argument<'text>> {
+        split_arguments(self.after_name)
+    }
+
+    /// Returns the parameters of its content block, which stand after `using`.
+    pub fn block_parameters(&self) -> Vec<Parameter<'text>> {
+        let code = self.after_name;
+        // The search steps over the arguments, so the first `u` outside them starts `using`.
+        let Ok(keyword) = find_delimiter(code.text, 0, b"uU") else {
+            return Vec::new();
+        };
+        let from_keyword = code.skip(keyword.offset);
+        split_parameters(from_keyword.skip(name_length(from_keyword.text)))
+    }
+}
+
+/// Returns the name of a mixin or a function, with any namespace, from the start of `code`.
+fn leading_member_name(code: &str) -> &str {
+    // A `/` can only start a comment here.
+    let ends_name = |character: char| character.is_whitespace() || matches!(character, '(' | '/');
+    &code[..code.find(ends_name).unwrap_or(code.len())]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_assignment_has_a_name_a_value_and_flags() {
+        let head = Excerpt::whole("theme.$gap : 1px '!global'!default");
+        let assignment = Assignment::read(head).unwrap();
+        assert_eq!(
+            (assignment.namespace, assignment.name),
+            (Some("theme"), "$gap")
+        );
+        assert_eq!(assignment.value().text, "1px '!global'");
+        assert!(assignment.is_default());
+        assert!(!assignment.is_global());
+        assert_eq!(Assignment::read(Excerpt::whole("a.b: $c")), None);
+    }
+
+    #[test]
+    fn an_include_has_arguments_and_block_parameters() {
+        let include = Include::read(Excerpt::whole("grid.row(using, $u: 2) using ($a, $b: 1)"));
+        assert_eq!((include.namespace, include.name), (Some("grid"), "row"));
+        let values: Vec<_> = include
+            .arguments()
+            .iter()
+            .map(|argument| argument.value.text)
+            .collect();
+        assert_eq!(values, ["using", "2"]);
+        let names: Vec<_> = include
+            .block_parameters()
+            .iter()
+            .map(|parameter| parameter.name)
+            .collect();
+        assert_eq!(names, ["$a", "$b"]);
+        assert_eq!(
+            Include::read(Excerpt::whole("row using ($a)")).arguments(),
+            []
+        );
+    }
+}
