@@ -1,12 +1,15 @@
 'use strict';
 
-// Sass's own deprecations: which the options select, and which each engine can raise.
+// Works out which of Sass's own deprecations a compile's options select, and which each engine can raise.
+// A deprecation is known by its id, such as `slash-div`. `fatalDeprecations` may also name a version of Sass,
+// which stands for every deprecation up to that version.
 
 /** @import { CompileOptions } from '../../index' */
 /** @import { Engine, Request } from '../types' */
 
 /**
- * The Dart Sass that brought each in, and the one that retired it. A test checks this against the packages.
+ * For each id, the Dart Sass that brought the deprecation in, and the one that retired it.
+ * A test checks this table against the packages.
  * @type {Record<string, [since: string, until?: string]>}
  */
 const DEPRECATIONS = {
@@ -45,6 +48,7 @@ const DEPRECATIONS = {
   'list-slash': ['2.0.0'],
 };
 
+/** The deprecations that sasso raises. grass raises none. */
 const ON_SASSO = [
   'bogus-combinators',
   'call-string',
@@ -56,19 +60,42 @@ const ON_SASSO = [
   'import',
 ];
 
-/** Before this, Dart Sass did not tell the logger which deprecation it was raising. */
+/** The first Dart Sass that tells the logger which deprecation it is raising. */
 const FIRST_WITH_IDS = '1.74.0';
 
-/** @type {(version: string, other: string) => boolean} */
-const isAtLeast = (version, other) => padded(version) >= padded(other);
-/** `localeCompare` would take 10 ms to load its tables. */
-const padded = (/** @type {string} */ version) => version.replace(/\d+/g, (it) => it.padStart(9, '0'));
+/**
+ * The first Dart Sass that we trust with a version or an `exclude` in `fatalDeprecations`.
+ * Some earlier ones pass over a version, or fail on an `exclude`.
+ */
+const FIRST_WITH_SELECTORS = '1.109.0';
 
 /**
- * Whether `id` is one of Sass's that the engine does not have.
+ * Returns whether `version` is the same as `least` or later.
+ * @param {string} version A version such as `1.77.8`.
+ * @param {string} least
+ * @returns {boolean}
+ */
+function isAtLeast(version, least) {
+  // With its numbers padded, a version sorts as text. `localeCompare` would take 10 ms to load its tables.
+  const sortable = (/** @type {string} */ text) => text.replace(/\d+/g, (digits) => digits.padStart(9, '0'));
+  return sortable(version) >= sortable(least);
+}
+
+/**
+ * Returns whether an item of `fatalDeprecations` is a version of Sass, and not an id.
+ * @param {string} name
+ * @returns {boolean}
+ */
+function isVersion(name) {
+  return /^\d/.test(name);
+}
+
+/**
+ * Returns whether `id` is a deprecation of Sass's that the engine never reports under that id.
  * @param {Engine} engine
- * @param {string} id
- * @param {string[]} future The ones that the user has switched on early.
+ * @param {string} id An id that we do not know gives `false`.
+ * @param {string[]} future The ids that the user has switched on early.
+ * @returns {boolean}
  */
 function neverRaises({ route, version }, id, future) {
   if (!Object.hasOwn(DEPRECATIONS, id)) return false;
@@ -77,78 +104,125 @@ function neverRaises({ route, version }, id, future) {
   return !isActive(id, version, future) || !isAtLeast(version, FIRST_WITH_IDS);
 }
 
-/** @type {(id: string, version: string, future: string[]) => boolean} */
+/**
+ * Returns whether a version of Dart Sass warns of a deprecation: it has begun, and is not yet retired.
+ * @param {string} id A key of `DEPRECATIONS`.
+ * @param {string} version
+ * @param {string[]} future The ids that the user has switched on early.
+ * @returns {boolean}
+ */
 function isActive(id, version, future) {
   const [since, until] = DEPRECATIONS[id];
-  return (future.includes(id) || isAtLeast(version, since)) && !(until && isAtLeast(version, until));
+  const hasBegun = future.includes(id) || isAtLeast(version, since);
+  const isRetired = until !== undefined && isAtLeast(version, until);
+  return hasBegun && !isRetired;
 }
 
-/** Before this, some versions pass over a version in `fatalDeprecations`, or fail on an `exclude`. */
-const FIRST_WITH_SELECTORS = '1.109.0';
-
 /**
- * The lists as one version is to get them. Dart Sass warns of an id that it lacks or has retired, so one list of
- * silenced ids could not serve two versions. An id that no version has is kept, to be warned of.
- * @param {Request['deprecations']} lists
- * @param {Engine['version']} version
+ * Adapts the user's lists of deprecations to one version of Dart Sass, so that one configuration serves several.
+ * @param {Request['deprecations']} lists The lists as the user's options give them.
+ * @param {Engine['version']} version A built-in engine has none, and gets the lists as they are.
  * @returns {Request['deprecations']}
  */
 function listsOn(lists, version) {
   if (!version) return lists;
   const { future, fatal, fatalExcept } = lists;
+  // Dart Sass warns of a silenced id that it lacks or has retired. An id that no version has is kept, to be warned of.
   const silenced = lists.silenced.filter(
     (id) => !Object.hasOwn(DEPRECATIONS, id) || isActive(id, version, future),
   );
   if (isAtLeast(version, FIRST_WITH_SELECTORS)) return { ...lists, silenced };
-  /** @param {string} last */
-  const upTo = (last) =>
-    Object.keys(DEPRECATIONS).filter(
-      (id) => isActive(id, version, []) && isAtLeast(last, DEPRECATIONS[id][0]),
-    );
-  const ids = fatal
-    .flatMap((it) => (/^\d/.test(it) ? upTo(it) : it))
+
+  // An older Sass gets plain ids only, so we expand the versions and apply the exclusions ourselves.
+  const fatalIds = fatal
+    .flatMap((name) =>
+      isVersion(name) ? idsIntroducedBy(name).filter((id) => isActive(id, version, [])) : name,
+    )
     .filter((id) => !fatalExcept.includes(id));
-  return { silenced, future, fatal: [...new Set(ids)], fatalExcept: [] };
+  return { silenced, future, fatal: [...new Set(fatalIds)], fatalExcept: [] };
 }
 
 /**
- * Sass's selectors: an id, a deprecation, a version, `{ include, exclude }`, or a list of those.
- * @param {any} selector
- * @param {string[]} excluded
- * @returns {{ name: string, excluded: string[] }[]} Each id and version, with what is excluded from it.
+ * Returns the ids of the deprecations that came with this version of Sass or an earlier one.
+ * @param {string} version
+ * @returns {string[]}
  */
-function leavesOf(selector, excluded = []) {
-  return [selector ?? []].flat(Infinity).flatMap((item) => {
-    if (item?.include) return leavesOf(item.include, [...excluded, ...idsOf(item.exclude)]);
-    const name =
-      item?.major === undefined ? String(item?.id ?? item) : `${item.major}.${item.minor}.${item.patch}`;
-    return excluded.includes(name) ? [] : { name, excluded };
-  });
+function idsIntroducedBy(version) {
+  return Object.keys(DEPRECATIONS).filter((id) => isAtLeast(version, introducedIn(id)));
 }
 
-/** @type {(selector: unknown) => string[]} */
-const idsOf = (selector) => [...new Set(leavesOf(selector).map(({ name }) => name))];
+/**
+ * Returns the version of Sass that brought a deprecation in. An unknown id counts as having always been there.
+ * @param {string} id
+ * @returns {string}
+ */
+function introducedIn(id) {
+  const [since] = DEPRECATIONS[id] ?? ['0'];
+  return since;
+}
 
 /**
- * A list selects whatever any of its items does, so an `exclude` holds only if no other item has that id.
- * @param {CompileOptions} options
+ * @typedef {object} Selected One id or version that an option names.
+ * @property {string} name The id or the version.
+ * @property {string[]} excluded The ids that an `exclude` round it takes away again.
+ */
+
+/**
+ * Flattens the value of an option such as `fatalDeprecations` into the ids and versions that it names.
+ * @param {any} selector An id, a deprecation object, a version object, `{ include, exclude }`, or a list of those.
+ * @param {string[]} [excluded] What the enclosing selectors exclude.
+ * @returns {Selected[]}
+ */
+function flattenSelector(selector, excluded = []) {
+  const selected = [];
+  for (const item of [selector ?? []].flat(Infinity)) {
+    if (item?.include) {
+      selected.push(...flattenSelector(item.include, [...excluded, ...idsOf(item.exclude)]));
+      continue;
+    }
+    const isVersionObject = item?.major !== undefined;
+    const name = isVersionObject ? `${item.major}.${item.minor}.${item.patch}` : String(item?.id ?? item);
+    if (!excluded.includes(name)) selected.push({ name, excluded });
+  }
+  return selected;
+}
+
+/**
+ * Returns each id and version that the value of an option such as `silenceDeprecations` names, once.
+ * @param {unknown} selector
+ * @returns {string[]}
+ */
+function idsOf(selector) {
+  return [...new Set(flattenSelector(selector).map(({ name }) => name))];
+}
+
+/**
+ * Turns the three options about deprecations into the flat lists that the core takes.
+ * @param {CompileOptions} options The user's options.
  * @returns {Request['deprecations']}
  */
 function deprecationLists({ silenceDeprecations, futureDeprecations, fatalDeprecations }) {
-  const leaves = leavesOf(fatalDeprecations);
-  /** @param {string} id */
-  const isFatal = (id) =>
-    leaves.some(({ name, excluded }) =>
-      /^\d/.test(name)
-        ? !excluded.includes(id) && isAtLeast(name, DEPRECATIONS[id]?.[0] ?? '0')
-        : name === id,
-    );
+  const fatalItems = flattenSelector(fatalDeprecations);
+  const excludedIds = new Set(fatalItems.flatMap(({ excluded }) => excluded));
+  // A list selects whatever any of its items does, so an `exclude` holds only if no other item selects that id.
+  const fatalExcept = [...excludedIds].filter((id) => !fatalItems.some((item) => selects(item, id)));
   return {
     silenced: idsOf(silenceDeprecations),
     future: idsOf(futureDeprecations),
     fatal: idsOf(fatalDeprecations),
-    fatalExcept: [...new Set(leaves.flatMap(({ excluded }) => excluded))].filter((id) => !isFatal(id)),
+    fatalExcept,
   };
+}
+
+/**
+ * Returns whether one item of an option selects a deprecation, by its id or through a version.
+ * @param {Selected} item
+ * @param {string} id
+ * @returns {boolean}
+ */
+function selects({ name, excluded }, id) {
+  if (!isVersion(name)) return name === id;
+  return !excluded.includes(id) && isAtLeast(name, introducedIn(id));
 }
 
 module.exports = { DEPRECATIONS, ON_SASSO, deprecationLists, idsOf, isAtLeast, listsOn, neverRaises };

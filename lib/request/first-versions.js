@@ -1,42 +1,72 @@
 'use strict';
 
-// An old Dart Sass passes over an option that it does not know, and a test could pass for want of it.
+// Refuses an option that the chosen Dart Sass is too old to know.
+// Such a Sass passes over the option in silence, and a test could pass for want of it.
 
 const { isAtLeast } = require('./deprecations.js');
 
-/** @import { Engine, Request } from '../types' */
+/** @import { Engine, Importer, Request } from '../types' */
 
 /**
- * Each with the first version that honours it.
- * @type {[option: string, since: string, isUsed: (request: Request) => boolean][]}
+ * The options that not every supported Dart Sass has, each with the first version that honours it.
+ * @type {{ name: string, since: string, isUsed: (request: Request) => boolean }[]}
  */
-const OPTIONS = [
-  ['`charset: false`', '1.54.0', ({ charset }) => !charset],
-  [
-    "an importer's `nonCanonicalScheme`",
-    '1.68.0',
-    ({ importers, entry }) =>
-      [...importers, entry.importer].some((it) => it?.kind === 'custom' && it.nonCanonicalSchemes?.length),
-  ],
-  [
-    '`NodePackageImporter`',
-    '1.71.0',
-    ({ importers, entry }) => [...importers, entry.importer].some((it) => it?.kind === 'package'),
-  ],
-  ['`fatalDeprecations`', '1.74.0', ({ deprecations }) => deprecations.fatal.length > 0],
-  ['`futureDeprecations`', '1.74.0', ({ deprecations }) => deprecations.future.length > 0],
-  ['`silenceDeprecations`', '1.74.0', ({ deprecations }) => deprecations.silenced.length > 0],
+const NEWER_OPTIONS = [
+  { name: '`charset: false`', since: '1.54.0', isUsed: ({ charset }) => !charset },
+  {
+    name: "an importer's `nonCanonicalScheme`",
+    since: '1.68.0',
+    isUsed: (request) =>
+      importersOf(request).some(
+        (importer) => importer.kind === 'custom' && importer.nonCanonicalSchemes?.length > 0,
+      ),
+  },
+  {
+    name: '`NodePackageImporter`',
+    since: '1.71.0',
+    isUsed: (request) => importersOf(request).some((importer) => importer.kind === 'package'),
+  },
+  {
+    name: '`fatalDeprecations`',
+    since: '1.74.0',
+    isUsed: ({ deprecations }) => deprecations.fatal.length > 0,
+  },
+  {
+    name: '`futureDeprecations`',
+    since: '1.74.0',
+    isUsed: ({ deprecations }) => deprecations.future.length > 0,
+  },
+  {
+    name: '`silenceDeprecations`',
+    since: '1.74.0',
+    isUsed: ({ deprecations }) => deprecations.silenced.length > 0,
+  },
 ];
 
-/** @type {(request: Request, engine: Engine) => void} */
+/**
+ * Returns all importers of a request, with the one that a source string has for its relative URLs.
+ * @param {Request} request
+ * @returns {Importer[]}
+ */
+function importersOf({ importers, entry }) {
+  return entry.importer ? [...importers, entry.importer] : importers;
+}
+
+/**
+ * Throws if the request uses an option that came with a later Dart Sass than the engine.
+ * @param {Request} request The compile that is about to run.
+ * @param {Engine} engine The engine chosen for it. A built-in one has no `version`.
+ */
 function refuseUnknownOptions(request, { version, label, dart }) {
-  if (!version || (dart && !/^(dart-sass|sass-embedded)\s/.test(dart.info))) return;
-  const [option, since] =
-    OPTIONS.find(([, first, isUsed]) => isUsed(request) && !isAtLeast(version, first)) ?? [];
-  if (option)
-    throw new Error(
-      `${label} cannot honour ${option}, which came with ${since}. Remove it, or use a later version.`,
-    );
+  // A compiler object of another make has version numbers of its own.
+  const isOtherCompiler = dart && !/^(dart-sass|sass-embedded)\s/.test(dart.info);
+  if (!version || isOtherCompiler) return;
+  for (const { name, since, isUsed } of NEWER_OPTIONS) {
+    if (isUsed(request) && !isAtLeast(version, since))
+      throw new Error(
+        `${label} cannot honour ${name}, which came with ${since}. Remove it, or use a later version.`,
+      );
+  }
 }
 
 module.exports = { refuseUnknownOptions };

@@ -1,56 +1,72 @@
 'use strict';
 
-// Calls the user's importers, for any engine.
+// Calls the user's importers on behalf of any engine, and checks what they return.
 
 const { SYNTAXES, wrongArgument } = require('./arguments.js');
 const { toUrl } = require('./origins.js');
 
 /** @import { ImporterAnswer, ImporterCall, Job } from '../types' */
 
+/** An importer has returned a promise to a compile that cannot wait for it. */
 class PromiseInSyncCompile extends TypeError {}
 
 /**
- * @param {Job} job
- * @param {ImporterCall} call
- * @param {boolean} mayWait
- * @returns {ImporterAnswer | Promise<ImporterAnswer>}
+ * Calls one method of one of the user's importers, and returns its answer in the form that the core takes.
+ * @param {Job} job The compile, which holds the importers.
+ * @param {ImporterCall} call Which importer and method the engine asks for, and about which URL.
+ * @param {boolean} mayWait Whether the compile is asynchronous, so that the importer may return a promise.
+ * @returns {ImporterAnswer | Promise<ImporterAnswer>} A promise only if the importer returns one.
  */
 function callImporter({ importers, options }, call, mayWait) {
+  // A source string's own `importer` is numbered after the others.
   const importer = call.importer < importers.length ? importers[call.importer] : options.importer;
-  let ignoresContainingUrl = true;
+  // If the importer never looks at the containing file, Sass may reuse its answer in other files.
+  let hasReadContainingUrl = false;
   const context = {
     fromImport: call.fromImport,
     get containingUrl() {
-      ignoresContainingUrl = false;
+      hasReadContainingUrl = true;
       return toUrl(call.containingUrl) ?? null;
     },
   };
   const result =
     call.method === 'load' ? importer.load(toUrl(call.url)) : importer[call.method](call.url, context);
-  const subject = `What an importer's ${call.method}() returns for "${call.url}"`;
-  /** @param {any} value */
-  const answer = (value) => ({ ...checked(subject, call.method, value), ignoresContainingUrl });
-  if (typeof result?.then !== 'function') return answer(result);
-  if (mayWait) return Promise.resolve(result).then(answer);
+
+  /** @param {unknown} value */
+  const toAnswer = (value) => ({ ...checkResult(call, value), ignoresContainingUrl: !hasReadContainingUrl });
+  const isPromise = typeof result?.then === 'function';
+  if (!isPromise) return toAnswer(result);
+  if (mayWait) return Promise.resolve(result).then(toAnswer);
+  // Nobody will await it, and a rejection with no handler would end the process.
   result.then(undefined, () => {});
-  throw new PromiseInSyncCompile(`${subject} can't be a Promise in a synchronous compile.`);
+  throw new PromiseInSyncCompile(`${resultName(call)} can't be a Promise in a synchronous compile.`);
 }
 
 /**
- * @param {string} subject
- * @param {ImporterCall['method']} method
- * @param {any} result
+ * Returns how an error's message refers to the result of an importer's call.
+ * @param {ImporterCall} call
+ * @returns {string}
  */
-function checked(subject, method, result) {
+function resultName({ method, url }) {
+  return `What an importer's ${method}() returns for "${url}"`;
+}
+
+/**
+ * Checks what an importer's method has returned, and turns it into an answer for the core.
+ * @param {ImporterCall} call The call that gave the result.
+ * @param {any} result A stylesheet from `load()`, a URL from the other methods, or null for "not mine".
+ * @returns {ImporterAnswer}
+ */
+function checkResult(call, result) {
   if (result === null || result === undefined) return {};
-  if (method === 'load') {
+  if (call.method === 'load') {
     const { contents, syntax } = result;
     if (typeof contents === 'string' && SYNTAXES.includes(syntax)) return { contents, syntax };
-    throw wrongArgument(subject, 'an object with `contents` and `syntax`, or null', result);
+    throw wrongArgument(resultName(call), 'an object with `contents` and `syntax`, or null', result);
   }
-  if (typeof result.href !== 'string') throw wrongArgument(subject, 'a URL or null', result);
-  if (method === 'findFileUrl' && result.protocol !== 'file:')
-    throw wrongArgument(subject, 'a file: URL', result.href);
+  if (typeof result.href !== 'string') throw wrongArgument(resultName(call), 'a URL or null', result);
+  if (call.method === 'findFileUrl' && result.protocol !== 'file:')
+    throw wrongArgument(resultName(call), 'a file: URL', result.href);
   return { url: result.href };
 }
 

@@ -1,8 +1,11 @@
 'use strict';
 
-// Checks Sass's options, and puts them in the form that the core takes.
+// Checks the options of a compile, and puts them in the form that the core takes.
+// The result is a *job*: the core's request, with what only JavaScript can hold, such as the user's importers.
 
 const { builtIn } = require('../native/node.js');
+const { absolute } = require('../native/paths.js');
+const { withAdditionalData } = require('./additional-data.js');
 const {
   SYNTAXES,
   checkChoice,
@@ -11,8 +14,6 @@ const {
   checkString,
   wrongArgument,
 } = require('./arguments.js');
-const { absolute } = require('../native/paths.js');
-const { withAdditionalData } = require('./additional-data.js');
 const { deprecationLists } = require('./deprecations.js');
 const { UNNAMED, foldersOf, originOf } = require('./origins.js');
 
@@ -21,55 +22,45 @@ const { UNNAMED, foldersOf, originOf } = require('./origins.js');
 
 const path = builtIn('path');
 const DEFAULT_TIMEOUT_MS = 60_000;
+/** The folder of our Sass library. */
 const LIBRARY = absolute(__dirname, '..', '..', 'sass');
 /** The key under which options hold what only a configuration or a runner can give. */
 const FROM_PROJECT = Symbol.for('sass-true-rs/project');
 
 /**
- * @param {Entry} entry
- * @param {CompileStringOptions} options
- * @param {{ packageFolders?: string[] }} [behaviour] With these, and no `importers`, `pkg:` URLs are
- * resolved. A source string's search starts from each, and then from the working directory.
+ * Checks a compile's options, and returns the job that runs it. The engine is chosen later.
+ * @param {Entry} entry The file or the source string to compile.
+ * @param {CompileStringOptions} options The user's options.
+ * @param {object} [behaviour]
+ * @param {string[]} [behaviour.packageFolders] If given, and the options have no `importers`, `pkg:` URLs are
+ * resolved. A source string's search for packages starts from each of these, and then from the working directory.
  * @returns {Job}
  */
 function createJob(entry, options, { packageFolders } = {}) {
   const cwd = absolute();
-  const importers = checkList('importers', options.importers);
-  const kinds = importers.map((importer) => importerKind(importer));
-  for (const directory of packageFolders && !options.importers ? new Set([...packageFolders, cwd]) : []) {
-    importers.push(undefined);
-    kinds.push({ kind: 'package', directory });
-  }
-  const {
-    aliases = [],
-    importers: runners = [],
-    isCompared = false,
-  } = Reflect.get(options, FROM_PROJECT) ?? {};
-  importers.push(...runners);
-  kinds.push(...runners.map((/** @type {unknown} */ importer) => importerKind(importer)));
-  const sassPath = process.env.SASS_PATH?.split(path.delimiter) ?? [];
-  const loadPaths = [...checkList('loadPaths', options.loadPaths), ...sassPath];
+  const fromProject = Reflect.get(options, FROM_PROJECT) ?? {};
+  const { importers, descriptions } = collectImporters(options, {
+    packageFolders: packageFolders ? [...packageFolders, cwd] : [],
+    runnerImporters: fromProject.importers ?? [],
+  });
+  const replacementText = 'path' in entry ? entry.text : undefined;
   /** @type {Request} */
   const request = {
     route: { kind: 'caller' },
     engineLabel: '',
-    entry: withAdditionalData(
-      describeEntry(entry, options),
-      options.additionalData,
-      'path' in entry ? entry.text : undefined,
-    ),
+    entry: withAdditionalData(describeEntry(entry, options), options.additionalData, replacementText),
     cwd,
     library: { folder: LIBRARY },
-    loadPaths: loadPaths.map((folder) => absolute(checkString('Each of `loadPaths`', folder))),
-    aliases,
-    importers: kinds,
+    loadPaths: absoluteLoadPaths(options),
+    aliases: fromProject.aliases ?? [],
+    importers: descriptions,
     compressed: checkChoice('style', options.style, ['expanded', 'compressed']) === 'compressed',
     charset: Boolean(options.charset ?? true),
     quietDeps: Boolean(options.quietDeps),
     verbose: Boolean(options.verbose),
     deprecations: deprecationLists(options),
     hasIncludePaths: 'includePaths' in options,
-    isCompared,
+    isCompared: fromProject.isCompared ?? false,
     plainWay: process.env.SASS_TRUE_RS_PLAIN_WAY ?? '',
     isTraced: !['', '0'].includes(process.env.SASS_TRUE_RS_TRACE ?? ''),
     timeoutMs: checkCount('`timeout`', options.timeout ?? DEFAULT_TIMEOUT_MS, 1),
@@ -78,8 +69,47 @@ function createJob(entry, options, { packageFolders } = {}) {
 }
 
 /**
- * @param {Entry} entry
- * @param {CompileStringOptions} options
+ * Lists a compile's importers in the order in which they are tried: the user's or else our own for `pkg:` URLs,
+ * and then the runner's.
+ * @param {CompileStringOptions} options The user's options.
+ * @param {object} others
+ * @param {string[]} others.packageFolders Where to look for packages, if the user gives no importers.
+ * @param {unknown[]} others.runnerImporters Importers that a runner adds, such as one for Vite's aliases.
+ * @returns {{ importers: any[], descriptions: Importer[] }} Two lists in step: the JavaScript objects, and what the
+ * core is told of each. An importer that the core runs by itself has `undefined` for its object.
+ */
+function collectImporters(options, { packageFolders, runnerImporters }) {
+  const importers = checkList('importers', options.importers);
+  const descriptions = importers.map((importer) => importerKind(importer));
+  if (!options.importers) {
+    for (const directory of new Set(packageFolders)) {
+      importers.push(undefined);
+      descriptions.push({ kind: 'package', directory });
+    }
+  }
+  for (const importer of runnerImporters) {
+    importers.push(importer);
+    descriptions.push(importerKind(importer));
+  }
+  return { importers, descriptions };
+}
+
+/**
+ * Returns the folders in which Sass looks for stylesheets: `loadPaths`, and then those in `SASS_PATH`.
+ * @param {CompileStringOptions} options The user's options.
+ * @returns {string[]}
+ */
+function absoluteLoadPaths(options) {
+  const fromEnvironment = process.env.SASS_PATH?.split(path.delimiter) ?? [];
+  const folders = [...checkList('loadPaths', options.loadPaths), ...fromEnvironment];
+  return folders.map((folder) => absolute(checkString('Each of `loadPaths`', folder)));
+}
+
+/**
+ * Describes the stylesheet with which a compile starts, for the core.
+ * @param {Entry} entry A file or a source string.
+ * @param {CompileStringOptions} options Their `url`, `syntax` and `importer` apply only to a source string.
+ * @returns {Request['entry']}
  */
 function describeEntry(entry, { url, syntax, importer }) {
   if ('path' in entry) return { origin: absolute(checkString('The path', entry.path)) };
@@ -92,36 +122,52 @@ function describeEntry(entry, { url, syntax, importer }) {
 }
 
 /**
- * @param {any} importer
- * @param {string} [subject]
+ * Tells which of Sass's three kinds of importer an object is, and throws if it is none.
+ * @param {any} importer What the user gave as an importer.
+ * @param {string} [nameInError] How the error's message refers to it.
  * @returns {Importer}
  */
-function importerKind(importer, subject = 'An importer') {
+function importerKind(importer, nameInError = 'An importer') {
   const has = (/** @type {string} */ method) => typeof importer?.[method] === 'function';
   if (has('findFileUrl') && !has('canonicalize')) return { kind: 'file' };
   if (has('canonicalize') && has('load') && !has('findFileUrl'))
     return { kind: 'custom', nonCanonicalSchemes: [importer.nonCanonicalScheme ?? []].flat() };
-  // Ours and each Dart Sass package's hold one string, each under a private key of its own.
-  for (let type = importer; typeof type === 'object' && type !== null; type = Object.getPrototypeOf(type)) {
-    if (!type.constructor?.name.startsWith('NodePackageImporter')) continue;
+  if (isNodePackageImporter(importer)) {
+    // Ours and each Dart Sass package's hold one string, the folder, each under a private key of its own.
     const values = Reflect.ownKeys(importer).map((key) => importer[key]);
-    return {
-      kind: 'package',
-      directory: absolute(values.find((value) => typeof value === 'string') ?? '.'),
-    };
+    const directory = values.find((value) => typeof value === 'string') ?? '.';
+    return { kind: 'package', directory: absolute(directory) };
   }
   throw wrongArgument(
-    subject,
+    nameInError,
     'a NodePackageImporter, or have either `findFileUrl` or `canonicalize` and `load`',
     importer,
   );
 }
 
 /**
- * What a report calls the engine that ran with these options, or that was to.
- * @type {(options: CompileStringOptions, engine?: { name: string }) => string}
+ * Returns whether a value is a `NodePackageImporter`, or of a subclass of one.
+ * It goes by the class's name, since we and each Dart Sass package have a class of our own.
+ * @param {unknown} value
+ * @returns {boolean}
  */
-const engineTitle = (options, engine) =>
-  Reflect.get(options, FROM_PROJECT)?.title ?? engine?.name ?? (options.sass || 'auto');
+function isNodePackageImporter(value) {
+  let object = value;
+  while (typeof object === 'object' && object !== null) {
+    if (object.constructor?.name.startsWith('NodePackageImporter')) return true;
+    object = Object.getPrototypeOf(object);
+  }
+  return false;
+}
+
+/**
+ * Returns what a report calls the engine of a compile.
+ * @param {CompileStringOptions} options The compile's options. In a run on several engines, they hold a title.
+ * @param {{ name: string }} [engine] The engine that ran, if one could be chosen.
+ * @returns {string}
+ */
+function engineTitle(options, engine) {
+  return Reflect.get(options, FROM_PROJECT)?.title ?? engine?.name ?? (options.sass || 'auto');
+}
 
 module.exports = { FROM_PROJECT, createJob, engineTitle, importerKind };

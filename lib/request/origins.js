@@ -1,6 +1,7 @@
 'use strict';
 
-// The core knows a stylesheet by its origin: a path if it has a plain `file:` URL, else its URL.
+// Converts between URLs and *origins*. The core knows a stylesheet by its origin: its absolute path if it has a
+// plain `file:` URL, and otherwise that URL.
 
 const { builtIn } = require('../native/node.js');
 const { absolute } = require('../native/paths.js');
@@ -8,31 +9,61 @@ const { absolute } = require('../native/paths.js');
 /** The origin of a source string without a URL. */
 const UNNAMED = '-';
 
-/** The caller's, which under jsdom is not Node's, and is gone once the test file ends. */
+/**
+ * The `URL` class of the code that calls us, which under jsdom is not Node's.
+ * We keep it, because the global is gone once the test file ends.
+ */
 const CallersUrl = URL;
 
-/** @param {URL | string} url */
+/**
+ * Returns the origin of the stylesheet with this URL.
+ * @param {URL | string} url
+ * @returns {string}
+ */
 function originOf(url) {
   const href = String(url);
-  return /^file:[^?#]*$/.test(href) ? absolute(builtIn('url').fileURLToPath(href)) : href;
+  // A path has no place for a query or a fragment.
+  const isPlainFileUrl = /^file:[^?#]*$/.test(href);
+  return isPlainFileUrl ? absolute(builtIn('url').fileURLToPath(href)) : href;
 }
 
 /**
- * A drive has a capital and a scheme none, so `z:/a` is a URL even on Windows.
+ * Returns whether an origin is the path of a file, and not a URL.
  * @param {string} origin
+ * @returns {boolean}
  */
-const isFile = (origin) => builtIn('path').isAbsolute(origin) && !/^[a-z]/.test(origin);
+function isFile(origin) {
+  // We spell a drive with a capital and a scheme without, so `z:/a` is a URL even on Windows.
+  return builtIn('path').isAbsolute(origin) && !/^[a-z]/.test(origin);
+}
 
 /**
- * Where the search for a stylesheet's packages starts.
+ * Returns the folders from which a stylesheet's packages are looked for: its own, and the working directory.
  * @param {string} origin
+ * @returns {string[]}
  */
-const foldersOf = (origin) => (isFile(origin) ? [absolute(origin, '..'), absolute()] : [absolute()]);
+function foldersOf(origin) {
+  const cwd = absolute();
+  return isFile(origin) ? [absolute(origin, '..'), cwd] : [cwd];
+}
 
-/** @param {string} origin */
-const urlOf = (origin) => (isFile(origin) ? builtIn('url').pathToFileURL(origin).href : origin);
+/**
+ * Returns the URL, as text, of the stylesheet with this origin.
+ * @param {string} origin
+ * @returns {string}
+ */
+function urlOf(origin) {
+  return isFile(origin) ? builtIn('url').pathToFileURL(origin).href : origin;
+}
 
-/** @param {string | null | undefined} href */
-const toUrl = (href) => (href && builtIn('url').URL.canParse(href) ? new CallersUrl(href) : undefined);
+/**
+ * Returns a `URL` object that we can hand to the caller, or `undefined` if the text is no URL.
+ * @param {string | null | undefined} href
+ * @returns {URL | undefined}
+ */
+function toUrl(href) {
+  if (!href || !builtIn('url').URL.canParse(href)) return undefined;
+  return new CallersUrl(href);
+}
 
 module.exports = { UNNAMED, foldersOf, isFile, originOf, urlOf, toUrl };
