@@ -1,6 +1,6 @@
 'use strict';
 
-// Evaluates a configuration file. The core decides which one applies.
+// Evaluates a configuration file such as `sass-true.config.js`. The core decides which file applies where.
 
 const { core } = require('../native/core.js');
 const { builtIn, nodeRequire } = require('../native/node.js');
@@ -15,73 +15,48 @@ const fs = builtIn('fs');
 const path = builtIn('path');
 
 /**
- * A runner's watch mode outlives an edit.
+ * The text of each configuration file when we last evaluated it, and whether it is an ES module.
+ * A runner's watch mode outlives an edit, and Node's cache would go on giving the old exports.
  * @type {Map<string, { text: string, isModule: boolean }>}
  */
 const evaluated = new Map();
 
-/** @param {string} file */
-function exportOf(file) {
-  if (!fs.existsSync(file)) throw new Error('no such file.');
-  const stripsTypes = /** @type {any} */ (process.features).typescript || nodeRequire.extensions['.ts'];
-  if (/\.[cm]?ts$/.test(file) && !stripsTypes)
-    throw new Error(
-      `TypeScript needs Node 22.18 or later, and this is ${process.version}. Write it in JavaScript.`,
-    );
-  const [text, earlier] = [fs.readFileSync(file, 'utf8'), evaluated.get(file)];
-  if (earlier && earlier.text !== text) {
-    if (earlier.isModule)
-      throw new Error('it has changed, and Node cannot load an ES module again. Restart the run.');
-    delete nodeRequire.cache[nodeRequire.resolve(file)];
-  }
-  const loaded = nodeRequire(file);
-  const isModule = builtIn('util').types.isModuleNamespaceObject(loaded);
-  evaluated.set(file, { text, isModule });
-  return isModule || loaded?.__esModule ? loaded.default : loaded;
-}
-
-/** @param {string} file */
-function evaluate(file) {
-  const rivals = core.configsIn(path.dirname(file));
-  try {
-    return { config: exportOf(file), rivals };
-  } catch (/** @type {any} */ error) {
-    const isEsm = ['ERR_REQUIRE_ESM', 'ERR_REQUIRE_ASYNC_MODULE'].includes(error?.code);
-    const why = isEsm
-      ? 'as an ES module it needs Node 20.19 or later, and no top-level `await`.'
-      : (error?.message ?? error);
-    throw new Error(`Cannot load ${file}: ${why}`, { cause: error });
-  }
-}
-
 /**
- * @param {string} file
- * @param {{ isNamed: boolean }} how
+ * Loads, checks and normalises a configuration file. Throws an error that names the file for any mistake in it.
+ * @param {string} file Its absolute path.
+ * @param {object} how
+ * @param {boolean} how.isNamed Whether `--config` names it. Only then may another configuration stand beside it.
  * @returns {LoadedConfig}
  */
 function loadConfig(file, { isNamed }) {
   const root = path.dirname(file);
-  const { config, rivals } = evaluate(file);
-  if (rivals.length > 1 && !isNamed)
-    throw new Error(`${root} has both ${rivals.map((it) => path.basename(it)).join(' and ')}. Keep one.`);
+  const configsInFolder = core.configsIn(root);
+  const config = evaluate(file);
+  if (configsInFolder.length > 1 && !isNamed) {
+    const names = configsInFolder.map((found) => path.basename(found));
+    throw new Error(`${root} has both ${names.join(' and ')}. Keep one.`);
+  }
   try {
-    if (!isObject(config) || typeof config.then === 'function')
-      throw wrongArgument('Its default export', 'a plain object', config);
+    const isPromise = typeof config?.then === 'function';
+    if (!isObject(config) || isPromise) throw wrongArgument('Its default export', 'a plain object', config);
     checkConfig('', config);
     checkPatterns(root, config);
   } catch (error) {
     throw new TypeError(`In ${file}: ${/** @type {Error} */ (error).message}`, { cause: error });
   }
-  const {
-    sass,
-    include,
-    exclude,
-    alias = {},
-    coverage,
-    mutation,
-    diff,
-    ...options
-  } = /** @type {Config} */ (config);
+  return normalise(config, file);
+}
+
+/**
+ * Splits a checked configuration into the options of a compile and the project's own settings.
+ * Its paths are resolved from the file's folder.
+ * @param {Config} config What the file exports.
+ * @param {string} file The file's absolute path.
+ * @returns {LoadedConfig}
+ */
+function normalise(config, file) {
+  const root = path.dirname(file);
+  const { sass, include, exclude, alias = {}, coverage, mutation, diff, ...options } = config;
   options.loadPaths &&= options.loadPaths.map((folder) => path.resolve(root, folder));
   const aliases = Object.entries(alias).map(([prefix, folder]) => ({
     prefix,
@@ -99,25 +74,85 @@ function loadConfig(file, { isNamed }) {
   };
 }
 
-/** @param {string} text */
-const specifiersIn = (text) =>
-  [...text.matchAll(/(?:from|import|require)\s*\(?\s*['"]([^'"]+)['"]/g)].map(([, specifier]) => specifier);
+/**
+ * Runs a configuration file and returns its default export. If that fails, throws an error that names the file.
+ * @param {string} file
+ * @returns {any}
+ */
+function evaluate(file) {
+  try {
+    return requireDefaultExport(file);
+  } catch (/** @type {any} */ error) {
+    const cannotRequireModule = ['ERR_REQUIRE_ESM', 'ERR_REQUIRE_ASYNC_MODULE'].includes(error?.code);
+    const cause = cannotRequireModule
+      ? 'as an ES module it needs Node 20.19 or later, and no top-level `await`.'
+      : (error?.message ?? error);
+    throw new Error(`Cannot load ${file}: ${cause}`, { cause: error });
+  }
+}
 
 /**
- * The file, and those of the project that it loads, as far as its text tells.
+ * Requires a file as it is now, also if an earlier text of it has been loaded, and returns its default export.
+ * The message of an error is worded to follow "Cannot load <file>: ".
  * @param {string} file
+ * @returns {unknown}
  */
-function sourcesOf(file, found = new Set([file])) {
-  const text = fs.existsSync(file) ? fs.readFileSync(file, 'utf8') : '';
-  for (const specifier of specifiersIn(text).filter((it) => it.startsWith('.'))) {
-    try {
-      const next = nodeRequire.resolve(path.resolve(path.dirname(file), specifier));
-      if (!found.has(next) && !next.includes('node_modules')) sourcesOf(next, found.add(next));
-    } catch {
-      // Loading the configuration reports that.
+function requireDefaultExport(file) {
+  if (!fs.existsSync(file)) throw new Error('no such file.');
+  const isTypeScript = /\.[cm]?ts$/.test(file);
+  const nodeRunsTypeScript =
+    /** @type {any} */ (process.features).typescript || nodeRequire.extensions['.ts'];
+  if (isTypeScript && !nodeRunsTypeScript)
+    throw new Error(
+      `TypeScript needs Node 22.18 or later, and this is ${process.version}. Write it in JavaScript.`,
+    );
+
+  const text = fs.readFileSync(file, 'utf8');
+  const earlier = evaluated.get(file);
+  if (earlier && earlier.text !== text) {
+    if (earlier.isModule)
+      throw new Error('it has changed, and Node cannot load an ES module again. Restart the run.');
+    delete nodeRequire.cache[nodeRequire.resolve(file)];
+  }
+
+  const exported = nodeRequire(file);
+  const isModule = builtIn('util').types.isModuleNamespaceObject(exported);
+  evaluated.set(file, { text, isModule });
+  // A compiler marks an ES module that it has turned into CommonJS with `__esModule`.
+  return isModule || exported?.__esModule ? exported.default : exported;
+}
+
+/**
+ * Returns the specifier of each `import` and `require` in JavaScript source, as far as its text tells.
+ * @param {string} text
+ * @returns {string[]}
+ */
+function specifiersIn(text) {
+  const matches = text.matchAll(/(?:from|import|require)\s*\(?\s*['"]([^'"]+)['"]/g);
+  return Array.from(matches, ([, specifier]) => specifier);
+}
+
+/**
+ * Returns a configuration file with the project's own files that it loads, at any depth, as far as their text tells.
+ * @param {string} configFile
+ * @returns {Set<string>}
+ */
+function sourcesOf(configFile) {
+  const sources = new Set([configFile]);
+  // A Set's iterator also visits what is added on the way.
+  for (const file of sources) {
+    const text = fs.existsSync(file) ? fs.readFileSync(file, 'utf8') : '';
+    const relativeSpecifiers = specifiersIn(text).filter((specifier) => specifier.startsWith('.'));
+    for (const specifier of relativeSpecifiers) {
+      try {
+        const loaded = nodeRequire.resolve(path.resolve(path.dirname(file), specifier));
+        if (!loaded.includes('node_modules')) sources.add(loaded);
+      } catch {
+        // There is no such file. Loading the configuration reports that.
+      }
     }
   }
-  return found;
+  return sources;
 }
 
 module.exports = { loadConfig, sourcesOf, specifiersIn };

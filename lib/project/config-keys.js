@@ -1,84 +1,119 @@
 'use strict';
 
-// Checks the keys of `sass-true.config.js`.
+// Checks the keys of `sass-true.config.js`. The checks are built from two small combinators, `mustBe` and `objectWithKeys`.
 
 const { core } = require('../native/core.js');
 const { checkCount, checkList, wrongArgument } = require('../request/arguments.js');
 const { importerKind } = require('../request/job.js');
 
-/** @typedef {(name: string, value: any) => unknown} Check */
+/**
+ * @callback Check Throws a `TypeError` if the value of a key is wrong.
+ * @param {string} name The key's whole name, such as `coverage.include`.
+ * @param {any} value
+ * @returns {unknown}
+ */
 
 /** @param {unknown} value */
 const isObject = (value) => typeof value === 'object' && value !== null && !Array.isArray(value);
 /** @param {unknown} value */
-const isString = (value) => typeof value === 'string' && value !== '';
+const isNonEmptyString = (value) => typeof value === 'string' && value !== '';
 /** @param {unknown} value */
 const isFunction = (value) => typeof value === 'function';
 
-/** @type {(wanted: string, isRight: (value: any) => boolean) => Check} */
-const must = (wanted, isRight) => (name, value) => {
-  if (!isRight(value)) throw wrongArgument(`\`${name}\``, wanted, value);
-};
+/**
+ * Makes a check from a test of the value.
+ * @param {string} wanted What the error's message says the value must be.
+ * @param {(value: any) => boolean} isRight
+ * @returns {Check}
+ */
+function mustBe(wanted, isRight) {
+  return (name, value) => {
+    if (!isRight(value)) throw wrongArgument(`\`${name}\``, wanted, value);
+  };
+}
 
-/** @type {(checks: Record<string, Check>) => Check} */
-const keys = (checks) => (name, object) => {
-  must('an object', isObject)(name, object);
-  for (const [key, value] of Object.entries(object)) {
-    const fullKey = name ? `${name}.${key}` : key;
-    if (!Object.hasOwn(checks, key)) {
-      const meant = key === 'includePaths' ? 'loadPaths' : core.nearest(key, Object.keys(checks));
-      const advice = meant ? `Rename it to \`${meant}\`` : `The keys are ${Object.keys(checks).join(', ')}`;
-      throw new TypeError(`\`${fullKey}\` is not a known key. ${advice}.`);
+/**
+ * Makes a check for an object that may have only these keys. A key may be left out, or be `undefined`.
+ * @param {Record<string, Check>} checks The check for the value of each key.
+ * @returns {Check}
+ */
+function objectWithKeys(checks) {
+  return (name, object) => {
+    if (!isObject(object)) throw wrongArgument(`\`${name}\``, 'an object', object);
+    for (const [key, value] of Object.entries(object)) {
+      const fullKey = name ? `${name}.${key}` : key;
+      if (!Object.hasOwn(checks, key))
+        throw new TypeError(
+          `\`${fullKey}\` is not a known key. ${adviceOnUnknownKey(key, Object.keys(checks))}`,
+        );
+      if (value !== undefined) checks[key](fullKey, value);
     }
-    if (value !== undefined) checks[key](fullKey, value);
-  }
-};
+  };
+}
 
-const boolean = must('true or false', (value) => typeof value === 'boolean');
-const strings = must('an array of strings', (value) => Array.isArray(value) && value.every(isString));
-const patterns = must(
+/**
+ * Returns a sentence that suggests the key which was probably meant, or else lists the known ones.
+ * @param {string} key
+ * @param {string[]} knownKeys
+ * @returns {string}
+ */
+function adviceOnUnknownKey(key, knownKeys) {
+  // Sass's legacy API had this name for `loadPaths`.
+  const meant = key === 'includePaths' ? 'loadPaths' : core.nearest(key, knownKeys);
+  return meant ? `Rename it to \`${meant}\`.` : `The keys are ${knownKeys.join(', ')}.`;
+}
+
+const boolean = mustBe('true or false', (value) => typeof value === 'boolean');
+const strings = mustBe(
+  'an array of strings',
+  (value) => Array.isArray(value) && value.every(isNonEmptyString),
+);
+const patterns = mustBe(
   'an array of at least one string',
-  (value) => Array.isArray(value) && value.length > 0 && value.every(isString),
+  (value) => Array.isArray(value) && value.length > 0 && value.every(isNonEmptyString),
 );
-const deprecations = must('deprecations or their ids', (value) =>
-  [value].flat().every((it) => isString(it) || it?.id || it?.include || it?.major >= 0),
+const deprecations = mustBe('deprecations or their ids', (value) =>
+  [value].flat().every((item) => isNonEmptyString(item) || item?.id || item?.include || item?.major >= 0),
 );
-const additionalData = must(
+const additionalData = mustBe(
   'a string or a function',
   (value) => typeof value === 'string' || isFunction(value),
 );
-const percentage = must(
+const percentage = mustBe(
   'a percentage from 0 to 100',
   (value) => typeof value === 'number' && value >= 0 && value <= 100,
 );
 
-const checkConfig = keys({
-  sass: must("an engine's name, a compiler object, or a list of those", (value) => {
+/** Checks a whole configuration. Its first argument is empty, since the whole has no key. */
+const checkConfig = objectWithKeys({
+  sass: mustBe("an engine's name, a compiler object, or a list of those", (value) => {
     const engines = [value].flat();
-    return engines.length > 0 && engines.every((it) => isString(it) || isFunction(it?.compile));
+    return (
+      engines.length > 0 && engines.every((engine) => isNonEmptyString(engine) || isFunction(engine?.compile))
+    );
   }),
   include: patterns,
   exclude: strings,
-  alias: must(
+  alias: mustBe(
     'an object from prefixes to folders, with no `#` or `?` in a prefix, since a URL ends there',
     (value) =>
       isObject(value) &&
-      Object.entries(value).every(([prefix, it]) => /^[^#?]+$/.test(prefix) && isString(it)),
+      Object.entries(value).every(([prefix, folder]) => /^[^#?]+$/.test(prefix) && isNonEmptyString(folder)),
   ),
   timeout: (name, value) => checkCount(`\`${name}\``, value, 1),
   additionalData,
   loadPaths: strings,
   importers: (name, value) =>
     checkList(name, value).forEach((importer) => importerKind(importer, `Each of \`${name}\``)),
-  functions: must(
+  functions: mustBe(
     'an object of functions',
     (value) => isObject(value) && Object.values(value).every(isFunction),
   ),
-  logger: must(
+  logger: mustBe(
     'an object with `warn` or `debug`',
     (value) => isFunction(value?.warn) || isFunction(value?.debug),
   ),
-  style: must("'expanded', since 'compressed' drops the results", (value) => value === 'expanded'),
+  style: mustBe("'expanded', since 'compressed' drops the results", (value) => value === 'expanded'),
   charset: boolean,
   quietDeps: boolean,
   verbose: boolean,
@@ -89,33 +124,34 @@ const checkConfig = keys({
   sourceMapIncludeSources: boolean,
   alertAscii: boolean,
   alertColor: boolean,
-  coverage: keys({
+  coverage: objectWithKeys({
     include: strings,
     exclude: strings,
     reporters: strings,
-    directory: must('a path', isString),
-    thresholds: keys({
+    directory: mustBe('a path', isNonEmptyString),
+    thresholds: objectWithKeys({
       statements: percentage,
       branches: percentage,
       functions: percentage,
       lines: percentage,
     }),
   }),
-  mutation: keys({ include: patterns, exclude: strings, threshold: percentage }),
-  diff: keys({ include: patterns, exclude: strings, additionalData }),
+  mutation: objectWithKeys({ include: patterns, exclude: strings, threshold: percentage }),
+  diff: objectWithKeys({ include: patterns, exclude: strings, additionalData }),
 });
 
-/** @type {(root: string, config: import('../../index').Config) => void} */
+/**
+ * Throws if a pattern in any `include` or `exclude` of a configuration is not one that we can read.
+ * @param {string} root The configuration's folder, from which its patterns start.
+ * @param {import('../../index').Config} config A configuration whose keys have been checked.
+ */
 function checkPatterns(root, config) {
-  const written = [config, config.coverage, config.mutation, config.diff].flatMap((it) => [
-    it?.include ?? [],
-    it?.exclude ?? [],
-  ]);
-  const problem = written
-    .flat()
-    .map((it) => core.patternProblem(root, it))
-    .find(Boolean);
-  if (problem) throw new TypeError(problem);
+  for (const section of [config, config.coverage, config.mutation, config.diff]) {
+    for (const pattern of [...(section?.include ?? []), ...(section?.exclude ?? [])]) {
+      const problem = core.patternProblem(root, pattern);
+      if (problem) throw new TypeError(problem);
+    }
+  }
 }
 
 module.exports = { checkConfig, checkPatterns, isObject };
