@@ -8,7 +8,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { devDependencies, files } = require('../package.json');
 const { PLATFORMS } = require('../lib/native/platforms.js');
-const { ROOT, TARGET, run } = require('./command.js');
+const { ROOT, TARGET, output, run } = require('./command.js');
 
 const NOTICES = 'THIRD-PARTY-NOTICES.txt';
 /** All else that the package ships, which a checkout has once it is built. */
@@ -73,6 +73,32 @@ function dataNotice(licences) {
   return `MIT License\nUsed by: ${DATA} ${version}\n${source}\n\n${terms.trim()}`;
 }
 
+/**
+ * Returns the notices of Rust's standard library and of the crates inside it, which every Rust binary holds.
+ * cargo-about does not see those, so we take the page about them that comes with the compiler.
+ * @returns {string}
+ */
+function standardLibraryNotice() {
+  const folder = path.join(output('rustc', ['--print', 'sysroot']), 'share', 'doc', 'rust');
+  const pageFile = path.join(folder, 'COPYRIGHT-library.html');
+  if (!fs.existsSync(pageFile))
+    throw new Error(`The notices need ${pageFile}, which this Rust lacks. Install Rust with rustup.`);
+  // @ts-expect-error -- jsdom comes without types
+  const { JSDOM } = require('jsdom');
+  const page = new JSDOM(read(pageFile)).window.document.body;
+
+  // Dozens of crates have the very same text of the Apache licence.
+  const seenTexts = new Set();
+  for (const licence of page.querySelectorAll('pre')) {
+    if (seenTexts.has(licence.textContent)) licence.textContent = 'This text is given in full above.';
+    else seenTexts.add(licence.textContent);
+  }
+  const text = page.textContent.replace(/\n\s*\n/g, '\n\n').trim();
+  // The page only names the licence of the library's Unicode tables.
+  const unicodeLicence = read(folder, 'licenses', 'Unicode-3.0.txt').trim();
+  return `The Rust Standard Library, of ${output('rustc', ['--version'])}\n\n${text}\n\n${unicodeLicence}`;
+}
+
 /** Does nothing if they are up to date, and so then needs no Rust. */
 function writeNotices() {
   const inputs =
@@ -81,11 +107,12 @@ function writeNotices() {
   if (fs.existsSync(path.join(ROOT, NOTICES)) && read(NOTICES).endsWith(last)) return;
   const { licenses, crates } = askCargoAbout();
   const parts = [
-    "sass-true-rs holds the software and the data below, and Rust's standard library, which is under the MIT licence too.\n" +
+    'sass-true-rs holds the software and the data below.\n' +
       'Each crate is linked unchanged. Its source is published on crates.io, under the name and the version given here.',
     ...licenses.map(licenceNotice),
     ...crates.flatMap((it) => ownNotices(it.package)),
     dataNotice(licenses),
+    standardLibraryNotice(),
     last,
   ];
   fs.writeFileSync(path.join(ROOT, NOTICES), parts.join(RULE));

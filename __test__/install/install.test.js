@@ -144,7 +144,15 @@ test(
         path.join(user.folder, 'node_modules', name, 'THIRD-PARTY-NOTICES.txt'),
         'utf8',
       );
-      const wanted = [...linked, '@webref/css', 'Mozilla Public License', 'NOTICE of escape-simd'];
+      const wanted = [
+        ...linked,
+        '@webref/css',
+        'Mozilla Public License',
+        'NOTICE of escape-simd',
+        'The Rust Project Developers',
+        'rustc-demangle',
+        'UNICODE LICENSE V3',
+      ];
       assert.deepEqual(
         wanted.filter((it) => !notices.includes(it)),
         [],
