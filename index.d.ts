@@ -13,6 +13,8 @@ export interface TrueOptions {
   timeout?: number;
   /** Leaves the coverage of the Sass under test in `globalThis.__coverage__`, for Jest and nyc. */
   coverage?: boolean;
+  /** From the start of a URL to a folder. It may also stand in the Sass options. */
+  alias?: Record<string, string>;
 }
 
 export interface Assertion {
@@ -109,6 +111,8 @@ export interface CompileOptions {
   /** Sass to put before the entry file, or a function that gives its whole new source. No line number moves. */
   additionalData?: string | ((source: string, path: string) => string | { content: string });
   loadPaths?: string[];
+  /** From the start of a URL to a folder, such as `{ '@': 'src', '~': 'node_modules/' }`. */
+  alias?: Record<string, string>;
   /** `object` stands for the `NodePackageImporter` of a Dart Sass package. */
   importers?: (FileImporter | Importer | NodePackageImporter | object)[];
   logger?: Logger;
@@ -154,8 +158,6 @@ export interface Config extends Omit<CompileOptions, 'coverage'> {
   /** The test files, as files, folders or globs. The default is `*.test.*` and `*.spec.*`. */
   include?: string[];
   exclude?: string[];
-  /** From the start of a URL to a folder, such as `{ '@': 'src', '~': 'node_modules/' }`. */
-  alias?: Record<string, string>;
   style?: 'expanded';
   coverage?: CoverageOptions;
   /** The stylesheets that `--diff` compares when it is given none. */

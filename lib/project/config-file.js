@@ -4,6 +4,7 @@
 
 const { core } = require('../native/core.js');
 const { builtIn, nodeRequire } = require('../native/node.js');
+const { resolveAliases } = require('../request/aliases.js');
 const { wrongArgument } = require('../request/arguments.js');
 const { FROM_PROJECT } = require('../request/job.js');
 const { checkConfig, checkPatterns, isObject } = require('./config-keys.js');
@@ -56,18 +57,14 @@ function loadConfig(file, { isNamed }) {
  */
 function normalise(config, file) {
   const root = path.dirname(file);
-  const { sass, include, exclude, alias = {}, coverage, mutation, diff, ...options } = config;
+  const { sass, include, exclude, alias, coverage, mutation, diff, ...options } = config;
   options.loadPaths &&= options.loadPaths.map((folder) => path.resolve(root, folder));
-  const aliases = Object.entries(alias).map(([prefix, folder]) => ({
-    prefix,
-    folder: path.resolve(root, folder) + (/[/\\]$/.test(folder) ? path.sep : ''),
-  }));
   return {
     file,
     root,
     engines: sass === undefined ? undefined : [sass].flat(),
     tests: { root, include, exclude },
-    options: { ...options, [FROM_PROJECT]: { aliases } },
+    options: { ...options, [FROM_PROJECT]: { aliases: resolveAliases(alias, root) } },
     coverage,
     mutation,
     diff: diff && { root, ...diff },

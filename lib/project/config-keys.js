@@ -3,6 +3,7 @@
 // Checks the keys of `sass-true.config.js`. The checks are built from two small combinators, `mustBe` and `objectWithKeys`.
 
 const { core } = require('../native/core.js');
+const { checkAlias } = require('../request/aliases.js');
 const { checkCount, checkList, wrongArgument } = require('../request/arguments.js');
 const { importerKind } = require('../request/job.js');
 
@@ -94,12 +95,7 @@ const checkConfig = objectWithKeys({
   }),
   include: patterns,
   exclude: strings,
-  alias: mustBe(
-    'an object from prefixes to folders, with no `#` or `?` in a prefix, since a URL ends there',
-    (value) =>
-      isObject(value) &&
-      Object.entries(value).every(([prefix, folder]) => /^[^#?]+$/.test(prefix) && isNonEmptyString(folder)),
-  ),
+  alias: checkAlias,
   timeout: (name, value) => checkCount(`\`${name}\``, value, 1),
   additionalData,
   loadPaths: strings,

@@ -6,6 +6,7 @@
 const { builtIn } = require('../native/node.js');
 const { absolute } = require('../native/paths.js');
 const { withAdditionalData } = require('./additional-data.js');
+const { resolveAliases } = require('./aliases.js');
 const {
   SYNTAXES,
   checkChoice,
@@ -14,6 +15,7 @@ const {
   checkString,
   wrongArgument,
 } = require('./arguments.js');
+const { noteConfigurationOnlyKeys } = require('./configuration-only.js');
 const { deprecationLists } = require('./deprecations.js');
 const { UNNAMED, foldersOf, originOf } = require('./origins.js');
 
@@ -37,6 +39,7 @@ const FROM_PROJECT = Symbol.for('sass-true-rs/project');
  * @returns {Job}
  */
 function createJob(entry, options, { packageFolders } = {}) {
+  noteConfigurationOnlyKeys(options);
   const cwd = absolute();
   const fromProject = Reflect.get(options, FROM_PROJECT) ?? {};
   const { importers, descriptions } = collectImporters(options, {
@@ -52,7 +55,7 @@ function createJob(entry, options, { packageFolders } = {}) {
     cwd,
     library: { folder: LIBRARY },
     loadPaths: absoluteLoadPaths(options),
-    aliases: fromProject.aliases ?? [],
+    aliases: fromProject.aliases ?? resolveAliases(options.alias, cwd),
     importers: descriptions,
     compressed: checkChoice('style', options.style, ['expanded', 'compressed']) === 'compressed',
     charset: Boolean(options.charset ?? true),
