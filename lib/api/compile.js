@@ -1,6 +1,7 @@
 'use strict';
 
-// The compile functions.
+// The functions behind `compile`, `compileString` and their asynchronous forms. The matchers compile through here too.
+// A *job* is one compile with its options checked; see `lib/request/job.js`.
 
 const { run, runAsync } = require('../engines/run.js');
 const { once } = require('../native/once.js');
@@ -11,54 +12,77 @@ const { toUrl, urlOf } = require('../request/origins.js');
 /** @import { CompileResult, CompileStringOptions } from '../../index' */
 /** @import { CompileReport, Entry, Job } from '../types' */
 
-const measuring = once(() => require('../runners/coverage.js'));
+const loadCoverageModule = once(() => require('../runners/coverage.js'));
 
-/** @type {(job: Job, testFile?: string) => import('../runners/coverage.js').Meter | undefined} */
-const meterFor = ({ options }, testFile) => (options.coverage ? measuring().meterFor(testFile) : undefined);
+/**
+ * Returns what collects a compile's coverage for the test runner, or `undefined` if the job asks for none.
+ * @param {Job} job
+ * @param {string} [testFile] The JavaScript test file that is running, if it is known.
+ */
+function coverageMeterFor(job, testFile) {
+  return job.options.coverage ? loadCoverageModule().meterFor(testFile) : undefined;
+}
 
-/** @type {(job: Job, testFile?: string) => CompileReport} */
+/**
+ * Runs a job, and records its coverage if it asks for that. A Sass error is part of the report, and is not thrown.
+ * @param {Job} job
+ * @param {string} [testFile] The JavaScript test file that is running, if it is known.
+ * @returns {CompileReport}
+ */
 function compileJob(job, testFile) {
-  const meter = meterFor(job, testFile);
+  const meter = coverageMeterFor(job, testFile);
   const report = run(job, 'compile', meter?.scope ?? null);
   meter?.record(report.coverage);
   return report;
 }
 
-/** @type {(job: Job, testFile?: string) => Promise<CompileReport>} */
+/**
+ * Runs a job without blocking, and records its coverage if it asks for that. A Sass error is part of the report.
+ * @param {Job} job
+ * @param {string} [testFile] The JavaScript test file that is running, if it is known.
+ * @returns {Promise<CompileReport>}
+ */
 async function compileJobAsync(job, testFile) {
-  const meter = meterFor(job, testFile);
+  const meter = coverageMeterFor(job, testFile);
   const report = await runAsync(job, 'compile', meter?.scope ?? null);
   meter?.record(report.coverage);
   return report;
 }
 
 /**
+ * Turns a compile's report into the result that users get. First it gives the report's warnings to the user's
+ * logger, and throws the report's error if there is one.
  * @param {Job} job
  * @param {CompileReport} report
  * @returns {CompileResult}
  */
-function resultOf(job, report) {
+function resultOrThrow(job, report) {
   settle(report, job.options.logger);
-  const loadedUrls = report.loaded.flatMap((origin) => toUrl(urlOf(origin)) ?? []);
+  // A source string has no URL unless the user gave it one.
+  const loadedUrls = report.loaded.map((origin) => toUrl(urlOf(origin))).filter((url) => url !== undefined);
   return { css: report.css, loadedUrls, warnings: warningsOf(report), engine: report.engine.name };
 }
 
 /**
+ * Compiles a file or a source string, and throws if Sass raises an error.
  * @param {Entry} entry
  * @param {CompileStringOptions} [options]
+ * @returns {CompileResult}
  */
 function compile(entry, options) {
   const job = createJob(entry, options ?? {});
-  return resultOf(job, compileJob(job));
+  return resultOrThrow(job, compileJob(job));
 }
 
 /**
+ * Compiles a file or a source string without blocking, and rejects if Sass raises an error.
  * @param {Entry} entry
  * @param {CompileStringOptions} [options]
+ * @returns {Promise<CompileResult>}
  */
 async function compileAsync(entry, options) {
   const job = createJob(entry, options ?? {});
-  return resultOf(job, await compileJobAsync(job));
+  return resultOrThrow(job, await compileJobAsync(job));
 }
 
 module.exports = { compile, compileAsync, compileJob, compileJobAsync };

@@ -1,18 +1,23 @@
 'use strict';
 
-// The way into the bundle. It starts the engine first, which then gets ready while the rest of us loads.
+// The entry point of the bundle behind `runSass`. It starts the Sass engine's process first, so that the engine
+// gets ready while the rest of our JavaScript loads.
 
 const { startEarly } = require('../engines/choice.js');
 const { absolute } = require('../native/paths.js');
 const { foldersOf } = require('../request/origins.js');
 
-let isFirst = true;
+let isFirstCall = true;
 
-/** @type {typeof import('./run-sass.js').runSass} */
+/**
+ * Runs a Sass test file, and registers its tests with the user's runner. `run-sass.js` checks the arguments.
+ * @type {typeof import('./run-sass.js').runSass}
+ */
 function runSass(trueOptions, src, sassOptions) {
-  if (isFirst && typeof src === 'string' && trueOptions?.sourceType !== 'string')
+  const isPath = typeof src === 'string' && trueOptions?.sourceType !== 'string';
+  if (isFirstCall && isPath)
     startEarly({ ...sassOptions, sass: trueOptions?.sass }, foldersOf(absolute(src)));
-  isFirst = false;
+  isFirstCall = false;
   require('./run-sass.js').runSass(trueOptions, src, sassOptions);
 }
 

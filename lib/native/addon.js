@@ -1,6 +1,6 @@
 'use strict';
 
-// Finds and loads the addon, for `core.js`.
+// Finds and loads the native addon. Only `core.js` uses it.
 
 const { builtIn, nodeRequire } = require('./node.js');
 const { PLATFORMS, ADDON_FILE, workerFile } = require('./platforms.js');
@@ -21,16 +21,20 @@ const { PLATFORMS, ADDON_FILE, workerFile } = require('./platforms.js');
 
 const path = builtIn('path');
 
-const here = `${process.platform}-${process.arch}`;
-const packages = PLATFORMS.filter(({ os, cpu }) => `${os}-${cpu}` === here).map(
+const thisPlatform = `${process.platform}-${process.arch}`;
+/** The npm packages that hold a binary for this platform. Linux has two, one for glibc and one for musl. */
+const binaryPackages = PLATFORMS.filter(({ os, cpu }) => `${os}-${cpu}` === thisPlatform).map(
   ({ name }) => `sass-true-rs-${name}`,
 );
 
-/** A build from source comes first. Of the glibc and musl packages, the wrong one fails to load. */
+/**
+ * Yields the path of each addon that is there to try: first a build from source, and then the installed packages'.
+ * @returns {Generator<string>}
+ */
 function* addonFiles() {
-  const built = path.join(__dirname, '..', '..', 'native', here, ADDON_FILE);
-  if (builtIn('fs').existsSync(built)) yield built;
-  for (const name of packages) {
+  const builtFromSource = path.join(__dirname, '..', '..', 'native', thisPlatform, ADDON_FILE);
+  if (builtIn('fs').existsSync(builtFromSource)) yield builtFromSource;
+  for (const name of binaryPackages) {
     try {
       yield nodeRequire.resolve(`${name}/${ADDON_FILE}`);
     } catch {
@@ -39,11 +43,14 @@ function* addonFiles() {
   }
 }
 
-/** @returns {{ addon: Addon, worker: string }} */
+/**
+ * Loads the first addon that works here. If none does, throws an error that says how to get one.
+ * @returns {{ addon: Addon, worker: string }} The addon, and the path of the program beside it that runs sasso and grass.
+ */
 function load() {
   if (parseInt(process.versions.node) < 20)
     throw new Error(`sass-true-rs needs Node 20 or later, and this is ${process.version}.`);
-  const problems = [];
+  const failures = [];
   for (const file of addonFiles()) {
     try {
       return {
@@ -51,21 +58,30 @@ function load() {
         worker: path.join(path.dirname(file), workerFile(process.platform)),
       };
     } catch (error) {
-      problems.push(`\n${file} does not load: ${/** @type {Error} */ (error).message}`);
+      // If both the glibc and the musl package are installed, the wrong one fails to load.
+      failures.push(`${file} does not load: ${/** @type {Error} */ (error).message}`);
     }
   }
-  const fromSource = 'install Rust and then install sass-true-rs from its git repository, which builds it';
-  if (packages.length === 0 && problems.length === 0) {
+  throw new Error(noAddonMessage(failures));
+}
+
+/**
+ * Words the error for when no addon could be loaded.
+ * @param {string[]} failures Why each addon that we found does not load.
+ * @returns {string}
+ */
+function noAddonMessage(failures) {
+  const buildFromSource =
+    'install Rust and then install sass-true-rs from its git repository, which builds it';
+  if (binaryPackages.length === 0 && failures.length === 0) {
     const supported = PLATFORMS.map(({ name }) => name).join(', ');
-    throw new Error(
-      `sass-true-rs has no binary for ${here}. It supports ${supported}. On this platform, ${fromSource}.`,
-    );
+    return `sass-true-rs has no binary for ${thisPlatform}. It supports ${supported}. On this platform, ${buildFromSource}.`;
   }
-  throw new Error(
-    `The sass-true-rs binary for ${here} is missing or damaged. Reinstall with optional dependencies ` +
-      `(\`npm install --include=optional\`), which brings ${packages.join(' or ')}. Or ${fromSource}. ` +
-      `In a checkout, run \`npm run build\`.${problems.join('')}`,
-  );
+  const advice =
+    `The sass-true-rs binary for ${thisPlatform} is missing or damaged. Reinstall with optional dependencies ` +
+    `(\`npm install --include=optional\`), which brings ${binaryPackages.join(' or ')}. Or ${buildFromSource}. ` +
+    'In a checkout, run `npm run build`.';
+  return [advice, ...failures].join('\n');
 }
 
 module.exports = load();

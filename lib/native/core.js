@@ -1,6 +1,7 @@
 'use strict';
 
-// Makes every call of the addon, and alone reads and writes its JSON. The types come from `src/calls/`.
+// Makes every call into the addon, which holds the Rust core. Arguments and answers cross as JSON, and only this
+// file reads and writes that JSON. The types of the calls are made from `src/calls/`.
 
 const { addon, worker } = require('./addon.js');
 
@@ -8,85 +9,118 @@ const { addon, worker } = require('./addon.js');
 /** @import { Calls, Config, Event, ImporterAnswer, Questions, Reply, Request, Tasks } from './generated' */
 
 /**
- * The addon rejects half of a surrogate pair.
+ * Returns a value as JSON that the addon accepts. It rejects half of a surrogate pair, so such a half is replaced.
  * @param {unknown} value
+ * @returns {string}
  */
 function toJson(value) {
   const json = JSON.stringify(value);
+  // `JSON.stringify` writes a lone half as an escape from `\ud800` up, so most values need no second look.
   if (!json.includes('\\ud')) return json;
-  return JSON.stringify(JSON.parse(json), (_, item) =>
+  return JSON.stringify(JSON.parse(json), (_key, item) =>
     typeof item === 'string' ? item.toWellFormed() : item,
   );
 }
 
-/** @param {string} name */
-const rustName = (name) => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
+/**
+ * Turns the name of a call, such as `readSource`, into its name in Rust, `read_source`.
+ * @param {string} name
+ * @returns {string}
+ */
+function rustName(name) {
+  return name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
+}
 
 /**
- * Parses the addon's answer, and remakes its error in the caller's realm.
+ * Makes a call into the addon, and parses the JSON that it answers with.
  * @param {() => string} call
+ * @returns {any}
  */
 function answerOf(call) {
   try {
     return JSON.parse(call());
   } catch (error) {
+    // Inside Jest's sandbox, the addon's own error is no `instanceof Error`. So we make a new one here.
     // eslint-disable-next-line preserve-caught-error -- the cause would repeat the message
     throw new Error(/** @type {Error} */ (error).message);
   }
 }
 
 /**
- * An object with a method for each call of a table.
- * @type {(send: (name: string, args: string) => string) => any}
+ * Returns an object on which every method is a call into the addon, by the method's name.
+ * @param {(name: string, argumentsJson: string) => string} send Makes one call, and returns its answer as JSON.
+ * @returns {any}
  */
-const callsThrough = (send) =>
-  new Proxy(
-    {},
-    {
-      get:
-        (_, name) =>
-        (/** @type {unknown[]} */ ...args) =>
-          answerOf(() => send(rustName(String(name)), toJson(args))),
-    },
-  );
+function callsThrough(send) {
+  /** @param {string} name */
+  function methodFor(name) {
+    return (/** @type {unknown[]} */ ...args) => answerOf(() => send(rustName(name), toJson(args)));
+  }
+  return new Proxy({}, { get: (_target, name) => methodFor(String(name)) });
+}
 
-/** @type {Calls} */
+/**
+ * The core's calls that need nothing but their arguments.
+ * @type {Calls}
+ */
 const core = callsThrough(addon.call);
 
-/** @type {(root: string, namedConfig: string | undefined, read: (config: string) => Config | null) => Questions} */
-const questionsAbout = (root, namedConfig, read) =>
-  callsThrough((name, args) => addon.askProject(name, args, root, namedConfig, (file) => toJson(read(file))));
+/**
+ * Returns the questions that the core answers about one project, such as which files are its tests.
+ * @param {string} root The folder in which the run starts.
+ * @param {string | undefined} namedConfig The configuration file that `--config` names, if any.
+ * @param {(file: string) => Config | null} readConfig Evaluates a configuration file, and gives `null` for a faulty one.
+ * @returns {Questions}
+ */
+function questionsAbout(root, namedConfig, readConfig) {
+  const readAsJson = (/** @type {string} */ file) => toJson(readConfig(file));
+  return callsThrough((name, argumentsJson) =>
+    addon.askProject(name, argumentsJson, root, namedConfig, readAsJson),
+  );
+}
 
-/** One task, on threads of the core's. */
+/**
+ * One task of the core's, such as a compile, which runs on a thread of its own.
+ * It sends events: questions, such as a call to an importer, and at last its report or its failure.
+ */
 class Work {
   #run;
 
   /**
-   * @param {Request} request
-   * @param {{ [Name in keyof Tasks]: [Name, ...Parameters<Tasks[Name]>] }[keyof Tasks]} task
-   * @param {(event: Event) => void} [listener] Gets the events, and else `next` does.
+   * Starts the task.
+   * @param {Request} request What to compile, and how.
+   * @param {{ [Name in keyof Tasks]: [Name, ...Parameters<Tasks[Name]>] }[keyof Tasks]} task Its name and arguments.
+   * @param {(event: Event) => void} [listener] Gets each event asynchronously. Without one, call `next`.
    */
   constructor(request, [name, ...args], listener) {
-    const listen = listener && ((/** @type {string} */ event) => listener(JSON.parse(event)));
-    this.#run = new addon.Run(toJson(request), rustName(name), toJson(args), listen);
+    const listenToJson = listener && ((/** @type {string} */ event) => listener(JSON.parse(event)));
+    this.#run = new addon.Run(toJson(request), rustName(name), toJson(args), listenToJson);
   }
 
-  /** @returns {Event} */
+  /**
+   * Blocks until the task sends its next event, and returns that.
+   * @returns {Event}
+   */
   next() {
     return JSON.parse(this.#run.next());
   }
 
-  /** @type {(id: number, answer: ImporterAnswer | Reply) => void} */
+  /**
+   * Answers one of the task's questions.
+   * @param {number} id The `id` of the event that asked it.
+   * @param {ImporterAnswer | Reply} answer
+   */
   answer(id, answer) {
     this.#run.answer(id, toJson(answer));
   }
 
+  /** Tells the task that no more answers will come, so that it ends in place of waiting. */
   abandon() {
     this.#run.abandon();
   }
 }
 
-/** For a Node of our own, the pipes to the core that started it. */
+/** The pipes of a Node that the core has started to host the `sass` package. They lead back to that core. */
 const pipes = {
   /** @type {() => Request} */
   nextRequest: () => JSON.parse(addon.hostReceive()),
@@ -96,16 +130,29 @@ const pipes = {
   send: (reply) => addon.hostSend(toJson(reply)),
 };
 
+/** What the addon can tell about standard output, without making Node set up `process.stdout`. */
 const stdout = { isClosed: () => addon.stdoutIsClosed(), isTerminal: () => addon.stdoutIsTerminal() };
 
-/** @type {(css: string, contextLines: number) => Module[]} */
-const parseResults = (css, contextLines) => answerOf(() => addon.parse(css, contextLines));
+/**
+ * Reads the test results out of the CSS that a True library wrote.
+ * @param {string} css
+ * @param {number} contextLines How many lines of CSS an error about malformed output shows.
+ * @returns {Module[]}
+ */
+function parseResults(css, contextLines) {
+  return answerOf(() => addon.parse(css, contextLines));
+}
 
-/** Whether a report should be coloured. The variables come from `process.env`, which Jest copies. */
+/**
+ * Returns whether a report should be coloured.
+ * It is decided here and not in Rust, because Jest gives each test file a copy of `process.env`.
+ * @returns {boolean}
+ */
 function wantsColour() {
   const { FORCE_COLOR, NO_COLOR, TERM } = process.env;
-  // A runner's own flag, which a test that runs in its process can see.
-  if (process.argv.some((word) => /^--(no-colors?|colors?=(false|never))$/.test(word))) return false;
+  // A test that runs in its runner's own process can see that runner's flags.
+  const hasNoColourFlag = process.argv.some((word) => /^--(no-colors?|colors?=(false|never))$/.test(word));
+  if (hasNoColourFlag) return false;
   if (FORCE_COLOR !== undefined) return FORCE_COLOR !== '0' && FORCE_COLOR !== 'false';
   return !NO_COLOR && TERM !== 'dumb' && stdout.isTerminal();
 }

@@ -1,17 +1,19 @@
 'use strict';
 
-// Node as it is outside a runner's sandbox. Inside one, a module may be mocked, and `require` stops
-// working when the test file ends.
+// Gives access to Node's own `require` and built-in modules, from inside a test runner's sandbox.
+// The sandbox's `require` will not do: a module may be mocked, and it stops working when the test file ends.
 
 /**
- * Jest hands out a subclass, whose `createRequire` stays in the sandbox.
- * @param {typeof import('node:module')} Module
+ * Returns Node's own `Module` class. Jest hands out a subclass, whose `createRequire` stays in the sandbox.
+ * @param {typeof import('node:module')} Module What `require('node:module')` gives here.
  * @returns {typeof import('node:module')}
  */
-const nodesOwn = (Module) =>
-  Object.getPrototypeOf(Module).createRequire ? nodesOwn(Object.getPrototypeOf(Module)) : Module;
+function baseModuleClass(Module) {
+  const Parent = Object.getPrototypeOf(Module);
+  return Parent.createRequire ? baseModuleClass(Parent) : Module;
+}
 
-const { createRequire } = nodesOwn(require('node:module'));
+const { createRequire } = baseModuleClass(require('node:module'));
 const nodeRequire = createRequire(__filename);
 
 /**
@@ -27,12 +29,19 @@ const nodeRequire = createRequire(__filename);
  */
 
 /**
- * Node goes through all of a module's exports each time that it is required.
+ * The built-in modules that we have loaded. We keep them, since Node goes through all of a module's exports each time that it is required.
  * @type {Partial<BuiltIns>}
  */
 const loaded = {};
 
-/** @type {<Name extends keyof BuiltIns>(name: Name) => BuiltIns[Name]} */
-const builtIn = (name) => (loaded[name] ??= nodeRequire(`node:${name}`));
+/**
+ * Returns one of Node's built-in modules, never a mock of it.
+ * @template {keyof BuiltIns} Name
+ * @param {Name} name
+ * @returns {BuiltIns[Name]}
+ */
+function builtIn(name) {
+  return (loaded[name] ??= nodeRequire(`node:${name}`));
+}
 
 module.exports = { builtIn, createRequire, nodeRequire };

@@ -1,23 +1,40 @@
 'use strict';
 
-// What the user is told on stderr, once in a run.
+// Prints notes for the user on stderr, each once in a run.
 
 const { core } = require('./core.js');
 
-/** Holds what a runner's main process has said, for its workers. */
-const SAID = 'SASS_TRUE_RS_SAID';
+/** The environment variable in which a runner's main process lists its notes, so that its workers do not repeat them. */
+const PRINTED_NOTES = 'SASS_TRUE_RS_SAID';
 
-/** @param {string} note */
-function sayOnce(note) {
-  if (!process.env[SAID]?.includes(JSON.stringify(note)) && core.isNews(note))
-    process.stderr.write(`${core.printable(note)}\n`);
+/**
+ * Returns whether the runner's main process, which may be this one, has printed a note for all of its workers.
+ * @param {string} note
+ * @returns {boolean}
+ */
+function wasPrintedForAllWorkers(note) {
+  return (process.env[PRINTED_NOTES] ?? '').includes(JSON.stringify(note));
 }
 
-/** @param {string} note */
+/**
+ * Prints a note, unless this process or its runner's main process has printed it already.
+ * @param {string} note
+ */
+function sayOnce(note) {
+  if (wasPrintedForAllWorkers(note)) return;
+  // The core keeps the list for this process, since a runner loads our JavaScript anew for each test file.
+  const isNew = core.isNews(note);
+  if (isNew) process.stderr.write(`${core.printable(note)}\n`);
+}
+
+/**
+ * Prints a note once, and keeps the workers that this process starts later from printing it again.
+ * @param {string} note
+ */
 function sayForAllWorkers(note) {
+  if (wasPrintedForAllWorkers(note)) return;
   sayOnce(note);
-  if (!process.env[SAID]?.includes(JSON.stringify(note)))
-    process.env[SAID] = (process.env[SAID] ?? '') + JSON.stringify(note);
+  process.env[PRINTED_NOTES] = (process.env[PRINTED_NOTES] ?? '') + JSON.stringify(note);
 }
 
 module.exports = { sayOnce, sayForAllWorkers };

@@ -1,8 +1,9 @@
 'use strict';
 
 /**
- * For code that loads on first use. Jest's `require` stops working when the test file ends, which a compile may
- * outlive.
+ * Returns a function that calls `load` the first time, and from then on gives the same result.
+ * We use it for modules that load on first use. A second `require` would not do, because Jest's stops working when
+ * the test file ends, and a compile may outlive that.
  * @template T
  * @param {() => T} load
  */

@@ -1,9 +1,11 @@
 'use strict';
 
+// Lists the platforms for which we ship binaries, and names those binaries.
+
 /** @typedef {{ name: string, os: string, cpu: string, libc?: string, target: string }} Platform */
 
 /**
- * Each has a package of its own, `sass-true-rs-<name>`, which holds the two binaries.
+ * The supported platforms. Each has an npm package, `sass-true-rs-<name>`, which holds the addon and the worker.
  * @type {Platform[]}
  */
 const PLATFORMS = [
@@ -16,12 +18,15 @@ const PLATFORMS = [
   { name: 'win32-x64-msvc', os: 'win32', cpu: 'x64', target: 'x86_64-pc-windows-msvc' },
 ];
 
-/** That of Node 20's own binaries. */
+/** The oldest glibc on which our Linux binaries must run. Node 20's own binaries need the same. */
 const OLDEST_GLIBC = '2.28';
 
 const ADDON_FILE = 'sass-true-rs.node';
 
-/** @param {string} os */
+/**
+ * Returns the file name of the program that runs sasso and grass.
+ * @param {string} os A value of `process.platform`.
+ */
 const workerFile = (os) => (os === 'win32' ? 'sass-true-rs-worker.exe' : 'sass-true-rs-worker');
 
 module.exports = { PLATFORMS, OLDEST_GLIBC, ADDON_FILE, workerFile };
