@@ -1,4 +1,5 @@
-//! The pipes of `lib/engines/host.js`, which must block while JavaScript runs a compile.
+//! The pipes of a Node that the core has started to host the `sass` package. See `lib/engines/host.js`.
+//! They block, since that package's compiles and their calls to importers are synchronous.
 
 use std::io::{ErrorKind, Write};
 use std::sync::mpsc::Receiver;
@@ -8,7 +9,8 @@ use napi_derive::napi;
 use sass_true_core::engines::process::read_lines;
 use sass_true_core::engines::worker::exit;
 
-/// The next line from the addon that started it. The first call greets that.
+/// Waits for the next line from the core that started this Node, and returns it.
+/// The first call tells that core that we are ready. Once it has gone, this process exits.
 #[napi(catch_unwind)]
 pub fn host_receive() -> String {
     static LINES: LazyLock<Mutex<Option<Receiver<String>>>> =
@@ -20,20 +22,25 @@ pub fn host_receive() -> String {
         .unwrap_or_else(|| exit(0))
 }
 
-/// Node makes the pipe non-blocking as soon as a package looks at `process.stdout`.
+/// Sends a line to the core that started this Node. If that has gone, this process exits.
 #[napi(catch_unwind)]
 pub fn host_send(line: String) {
-    let (line, mut stdout) = (line + "\n", std::io::stdout().lock());
-    let mut rest = line.as_bytes();
+    let line = line + "\n";
+    let mut stdout = std::io::stdout().lock();
+    let mut unsent = line.as_bytes();
+    while !unsent.is_empty() {
+        let written = retry_while_pipe_is_full(|| stdout.write(unsent));
+        unsent = &unsent[written..];
+    }
+    retry_while_pipe_is_full(|| stdout.flush());
+}
+
+/// Repeats a write until the pipe has room for it, and exits the process if the pipe is broken.
+/// Node makes the pipe non-blocking as soon as any package looks at `process.stdout`.
+fn retry_while_pipe_is_full<T>(mut write: impl FnMut() -> std::io::Result<T>) -> T {
     loop {
-        let step = if rest.is_empty() {
-            stdout.flush().map(|()| None)
-        } else {
-            stdout.write(rest).map(Some)
-        };
-        match step {
-            Ok(Some(written)) => rest = &rest[written..],
-            Ok(None) => return,
+        match write() {
+            Ok(result) => return result,
             Err(error)
                 if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) =>
             {

@@ -17,18 +17,21 @@ use sass_true_core::patterns::normalize;
 use sass_true_core::project::Project;
 use sass_true_core::report::{self, command};
 
+/// Turns the core's answer to a call into a string of JSON, or into an error for JavaScript to throw.
 fn text_of(answer: std::result::Result<Json, CallError>) -> Result<String> {
     answer
         .map(|json| Box::<str>::from(json).into())
         .map_err(|error| Error::from_reason(error.to_string()))
 }
 
+/// Makes one of the calls that need nothing but their arguments, which come as a JSON list.
 #[napi(catch_unwind)]
 pub fn call(name: String, arguments: String) -> Result<String> {
     text_of(calls::answer_call(&name, &arguments))
 }
 
-/// `read_config` evaluates a configuration file, and must not throw.
+/// Answers a question about the project at `root`.
+/// `read_config` evaluates a configuration file to JSON, and must not throw.
 #[napi(catch_unwind)]
 pub fn ask_project(
     name: String,
@@ -46,17 +49,20 @@ pub fn ask_project(
     text_of(calls::answer_question(&name, &arguments, &project))
 }
 
-/// Its CSS is too long to be worth quoting, and its answer has the public shape of `index.d.ts`.
+/// Reads the test results out of CSS, and returns them as JSON in the public shape of `index.d.ts`.
+/// It is not in a table of calls, because the CSS is too long to be worth quoting as JSON.
 #[napi(catch_unwind)]
 pub fn parse(css: String, context_lines: u32) -> Result<String> {
     report::parse_to_json(&css, context_lines as usize).map_err(Error::from_reason)
 }
 
+/// Returns whether whoever reads our standard output has closed it.
 #[napi(catch_unwind)]
 pub fn stdout_is_closed() -> bool {
     command::stdout_is_closed()
 }
 
+/// Returns whether standard output is a terminal.
 /// Asking Node would make it set up `process.stdout`, which takes longer than a small suite.
 #[napi(catch_unwind)]
 pub fn stdout_is_terminal() -> bool {

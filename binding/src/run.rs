@@ -18,24 +18,31 @@ use sass_true_core::compile::{
 use sass_true_core::engines::route::{self, Caller, CompileSlot};
 use serde_json::value::RawValue;
 
-/// How long an async compile keeps its slot while it waits for an importer.
+/// How long an asynchronous compile waits for an importer before it lets another compile have its core.
 const PATIENCE: Duration = Duration::from_millis(20);
 const STACK_BYTES: usize = 8 << 20;
+const ABANDONED: &str = "The run was abandoned.";
 
 type Listener = ThreadsafeFunction<String, (), String, Status, false>;
 type Answered<T> = std::result::Result<T, Box<CompileError>>;
 
+/// The questions that a task has put to JavaScript.
 #[derive(Default)]
 struct Questions {
+    /// How many have been asked, which is also the id of the latest.
     asked: u32,
+    /// By its id, where to send the answer to each question that has none yet.
     open: HashMap<u32, Sender<String>>,
+    /// Whether JavaScript has said that it will answer no more.
     is_abandoned: bool,
 }
 
+/// Locks the questions, also after a panic of another thread.
 fn lock(questions: &Mutex<Questions>) -> MutexGuard<'_, Questions> {
     questions.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// JavaScript's handle on a running task.
 #[napi]
 pub struct Run {
     events: Receiver<String>,
@@ -44,7 +51,7 @@ pub struct Run {
 
 #[napi]
 impl Run {
-    /// With a `listener` that gets the events, and else `next` does.
+    /// Starts a task on another thread. Its events go to `listener`, or without one they wait for `next`.
     #[napi(constructor, catch_unwind)]
     pub fn new(
         request: String,
@@ -79,6 +86,7 @@ impl Run {
         Ok(Self { events, questions })
     }
 
+    /// Blocks until the task sends its next event, and returns that as JSON.
     #[napi(catch_unwind)]
     pub fn next(&self) -> Result<String> {
         self.events
@@ -86,6 +94,7 @@ impl Run {
             .map_err(|_| Error::from_reason("The run has already ended."))
     }
 
+    /// Gives the task the answer to its question `id`.
     #[napi(catch_unwind)]
     pub fn answer(&self, id: u32, answer: String) {
         if let Some(asker) = lock(&self.questions).open.remove(&id) {
@@ -103,17 +112,22 @@ impl Run {
     }
 }
 
+/// A task, as the thread that runs it sees it.
 struct Work {
     request: Request,
     task: String,
     arguments: String,
     questions: Arc<Mutex<Questions>>,
+    /// Sends an event, as JSON, to JavaScript.
     post: Box<dyn Fn(String) + Send + Sync>,
+    /// An asynchronous task's share of the cores. A synchronous one has none.
     slot: Option<CompileSlot>,
+    /// The task's report, or why it has failed. It stays `None` if the task panics or never starts.
     ending: Option<std::result::Result<Json, String>>,
 }
 
 impl Work {
+    /// Runs the task. Its result is sent when `self` is dropped.
     fn run(mut self, slot: Option<CompileSlot>) {
         self.slot = slot;
         let work = || {
@@ -123,29 +137,35 @@ impl Work {
         self.ending = catch_unwind(AssertUnwindSafe(work)).ok();
     }
 
+    /// Sends an event to JavaScript.
     fn tell(&self, event: &Event) {
         (self.post)(serde_json::to_string(event).unwrap_or_default());
     }
 
+    /// Sends JavaScript a question, which `question` makes from a new id, and waits for the answer.
     fn ask(&self, question: impl FnOnce(u32) -> Event, limit: Duration) -> Answered<String> {
         let (asker, answer) = channel();
-        let mut questions = lock(&self.questions);
-        if !questions.is_abandoned {
+        {
+            let mut questions = lock(&self.questions);
+            if questions.is_abandoned {
+                return Err(crash(ABANDONED));
+            }
             questions.asked += 1;
             let id = questions.asked;
             questions.open.insert(id, asker);
             self.tell(&question(id));
-        } else {
-            drop(asker);
         }
-        drop(questions);
-        let answered = answer.recv_timeout(PATIENCE).or_else(|_| {
-            self.slot.iter().for_each(CompileSlot::give_way);
-            answer.recv_timeout(limit)
-        });
+        let mut answered = answer.recv_timeout(PATIENCE);
+        if answered.is_err() {
+            // The importer may itself be waiting for another compile, which needs a core.
+            if let Some(slot) = &self.slot {
+                slot.give_way();
+            }
+            answered = answer.recv_timeout(limit);
+        }
         answered.map_err(|error| match error {
             RecvTimeoutError::Timeout => Limit::Time(self.request.timeout_ms).into(),
-            RecvTimeoutError::Disconnected => crash("The run was abandoned."),
+            RecvTimeoutError::Disconnected => crash(ABANDONED),
         })
     }
 }
@@ -162,6 +182,7 @@ impl Drop for Work {
     }
 }
 
+/// Returns an error for a fault that is ours or the engine's, and not the stylesheet's.
 fn crash(message: impl ToString) -> Box<CompileError> {
     CompileError::new(ErrorKind::Crash, message.to_string()).into()
 }
@@ -173,7 +194,8 @@ impl Caller for Work {
             .map_err(|error| crash(error.to_string()))
     }
 
-    /// JavaScript keeps the time of a compile that it runs itself.
+    /// Sends a line to the compiler that runs in the caller's Node, and waits for its reply.
+    /// There is no limit here, since JavaScript keeps the time of a compile that it runs itself.
     fn exchange(&self, line: String) -> Answered<String> {
         let line = RawValue::from_string(line).map_err(crash)?;
         self.ask(|id| Event::Line { id, line }, Duration::MAX)

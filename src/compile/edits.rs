@@ -1,46 +1,62 @@
 //! Changes to stylesheets, for one compile. Users' files stay as they are.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-/// What to put in place of a range of a text.
+/// A range of a text, and the text to put in its place. An empty range makes it an insertion.
 pub type Change = (Range<usize>, String);
 
-/// By its origin, each stylesheet's text and the changes to it. A later edit of the file cannot move those.
+/// For each edited stylesheet, by its origin: the text that the changes refer to, and those changes.
+/// The text is kept, so that the ranges stay right if the user saves the file in the meantime.
 #[derive(Debug, Clone, Default)]
 pub struct Edits(pub BTreeMap<String, (Arc<str>, Vec<Change>)>);
 
 impl Edits {
+    /// Adds changes to the stylesheet at `origin`, whose text is `text`. With no changes, it stays unedited.
     pub fn add(
         &mut self,
         origin: &str,
         text: &Arc<str>,
         changes: impl IntoIterator<Item = Change>,
     ) {
-        for change in changes {
-            self.0
-                .entry(origin.to_owned())
-                .or_insert_with(|| (Arc::clone(text), Vec::new()))
-                .1
-                .push(change);
+        let mut changes = changes.into_iter().peekable();
+        if changes.peek().is_none() {
+            return;
         }
+        let (_, known_changes) = self
+            .0
+            .entry(origin.to_owned())
+            .or_insert_with(|| (Arc::clone(text), Vec::new()));
+        known_changes.extend(changes);
+    }
+
+    /// Puts `text` in place of the whole stylesheet at `origin`, and drops any earlier changes to it.
+    pub fn replace_text(&mut self, origin: &str, text: &str) {
+        self.0.insert(origin.to_owned(), (text.into(), Vec::new()));
     }
 }
 
-/// A change that starts within another goes with the text that it was meant for.
+/// Returns `text` with the changes made. They may come in any order.
+/// A change that starts inside a range which another change replaces is dropped.
 pub fn splice<'a>(text: &str, changes: impl IntoIterator<Item = &'a Change>) -> String {
     let mut changes = Vec::from_iter(changes);
-    changes
-        .sort_by_key(|(range, _)| (range.start, !range.is_empty(), std::cmp::Reverse(range.end)));
-    let (mut spliced, mut copied) = (String::with_capacity(text.len()), 0);
-    for (range, other) in changes {
-        if let Some(kept) = text.get(copied..range.start) {
-            spliced.extend([kept, other]);
-            copied = range.end;
-        }
+    // At one offset, insertions come first, in the order given, and then the longest replacement.
+    changes.sort_by_key(|(range, _)| (range.start, !range.is_empty(), Reverse(range.end)));
+
+    let mut spliced = String::with_capacity(text.len());
+    let mut copied_up_to = 0;
+    for (range, replacement) in changes {
+        let Some(unchanged) = text.get(copied_up_to..range.start) else {
+            continue;
+        };
+        spliced.push_str(unchanged);
+        spliced.push_str(replacement);
+        copied_up_to = range.end;
     }
-    spliced + text.get(copied..).unwrap_or_default()
+    spliced.push_str(text.get(copied_up_to..).unwrap_or_default());
+    spliced
 }
 
 #[cfg(test)]

@@ -9,16 +9,18 @@ mod limit;
 mod outcome;
 mod request;
 mod shortcut;
+mod string_literal;
 mod trace;
 
 pub use edits::{Change, Edits, splice};
 pub use importer_call::{CallImporter, ImporterAnswer, ImporterCall, Method};
 pub use limit::Limit;
-pub use outcome::{CompileError, ErrorKind, Location, Message, Outcome, Span, unquote};
+pub use outcome::{CompileError, ErrorKind, Location, Message, Outcome, Span};
 pub use request::{
     ASK_FUNCTION, Alias, Entry, Importer, Library, Request, Route, SIGNAL_PREFIX, Syntax,
 };
 pub use shortcut::Shortcut;
+pub use string_literal::unquote;
 pub use trace::{TraceLine, parse_trace};
 
 /// The origin of a source string without a URL, spelled as Sass spells it in a trace.

@@ -2,26 +2,28 @@
 
 use serde::{Deserialize, Serialize};
 
+/// What one compile gives: CSS or an error, and the messages that Sass logged on the way.
 #[derive(Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 #[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields = nullable))]
 pub struct Outcome {
     #[cfg_attr(test, ts(as = "Option<_>", optional))]
     pub css: String,
-    /// As JSON, if the request asks for it.
+    /// The source map as JSON, if the request asks for one.
     #[serde(rename = "sourceMap", skip_serializing_if = "Option::is_none")]
     pub source_map: Option<String>,
     pub error: Option<CompileError>,
     pub messages: Vec<Message>,
     /// The origin of every stylesheet loaded.
     pub loaded: Vec<String>,
-    /// What became of each `assert-error` block that was tried in a fork.
+    /// For each `assert-error` block that ran in a fork of the worker, its id and what that fork gave.
     #[cfg_attr(test, ts(skip))]
     pub blocks: Vec<(u32, Outcome)>,
 }
 
 impl Outcome {
-    /// Whether it says something of the stylesheet, and not of a limit or the engine.
+    /// Returns whether the outcome tells us about the stylesheet: it compiled, or Sass found a fault in it.
+    /// A compile that hit a limit, or whose engine crashed, tells us nothing.
     pub fn is_judged(&self) -> bool {
         self.error
             .as_ref()
@@ -38,6 +40,7 @@ impl From<CompileError> for Outcome {
     }
 }
 
+/// Who is at fault for a failed compile.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[cfg_attr(test, derive(ts_rs::TS))]
@@ -57,6 +60,7 @@ pub enum ErrorKind {
     Unavailable,
 }
 
+/// Why a compile has failed, and where.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase", default)]
 #[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields = nullable))]
@@ -66,9 +70,9 @@ pub struct CompileError {
     pub message: String,
     /// Whether the engine's own package would put `Error: ` before the message.
     pub has_label: bool,
-    /// As Sass prints it: `file line:column  member`, innermost first.
+    /// The stack trace as Sass prints it: lines of `file line:column  member`, innermost first.
     pub trace: String,
-    /// Dart Sass gives this. The built-in engines give `context` and `length` in its place.
+    /// The source that is at fault. Only Dart Sass gives it; the built-in engines give `context` and `length`.
     pub span: Option<Box<Span>>,
     /// The source line of the innermost frame.
     pub context: Option<String>,
@@ -78,6 +82,7 @@ pub struct CompileError {
 }
 
 impl CompileError {
+    /// Returns an error that has no place in a stylesheet.
     pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
         Self {
             kind,
@@ -86,9 +91,13 @@ impl CompileError {
         }
     }
 
-    /// By place alone where there is one, since a message may hold a random value.
+    /// Returns whether two compiles have failed with the same error.
+    /// The places decide. The messages count only where there is no place, since one may hold a random value.
     pub fn is_same_as(&self, other: &Self) -> bool {
-        self.trace == other.trace && (!self.trace.is_empty() || self.message == other.message)
+        if self.trace.is_empty() && other.trace.is_empty() {
+            return self.message == other.message;
+        }
+        self.trace == other.trace
     }
 }
 
@@ -109,7 +118,7 @@ pub struct Message {
     #[serde(skip_serializing_if = "is_default")]
     #[cfg_attr(test, ts(as = "Option<_>", optional))]
     pub trace: String,
-    /// These two are as in [`CompileError`].
+    /// The source that it is about. As in [`CompileError`], a built-in engine gives `length` in its place.
     #[serde(skip_serializing_if = "is_default")]
     pub span: Option<Box<Span>>,
     #[serde(skip_serializing_if = "is_default")]
@@ -118,18 +127,19 @@ pub struct Message {
 }
 
 impl Message {
-    /// Whether `text` is how an engine says that it left out repeats of deprecation warnings.
+    /// Returns whether `text` is an engine's notice that it has left out repeated deprecation warnings.
     pub fn tells_of_repeats(text: &str) -> bool {
         text.contains(" repetitive deprecation warnings omitted")
     }
 }
 
-/// A suite has a message for each test, most of whose fields are empty.
+/// Returns whether a field can be left out of the JSON.
+/// A suite logs a message for each test, and most fields of those are empty.
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
 }
 
-/// Sass's `SourceSpan`.
+/// A stretch of a stylesheet, in the shape of Sass's `SourceSpan`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 #[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields = nullable))]
@@ -141,59 +151,11 @@ pub struct Span {
     pub context: Option<String>,
 }
 
-/// Each counts from zero, in UTF-16 code units.
+/// A position in a stylesheet. Each field counts from zero, and offsets and columns are in UTF-16 code units.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Location {
     pub offset: usize,
     pub line: usize,
     pub column: usize,
-}
-
-/// The text of `printed` if it is one quoted Sass string, and otherwise `printed` itself.
-pub fn unquote(printed: &str) -> String {
-    unquoted(printed).unwrap_or_else(|| printed.to_owned())
-}
-
-fn unquoted(printed: &str) -> Option<String> {
-    let quote = printed
-        .chars()
-        .next()
-        .filter(|first| matches!(first, '"' | '\''))?;
-    let mut rest = printed[1..].strip_suffix(quote)?;
-    let mut text = String::new();
-    while let Some(at) = rest.find(['\\', quote]) {
-        text.push_str(&rest[..at]);
-        let escape = rest[at..].strip_prefix('\\')?;
-        let digits = escape
-            .bytes()
-            .take(6)
-            .take_while(u8::is_ascii_hexdigit)
-            .count();
-        if digits == 0 {
-            let character = escape.chars().next()?;
-            text.push(character);
-            rest = &escape[character.len_utf8()..];
-        } else {
-            text.push(char::from_u32(
-                u32::from_str_radix(&escape[..digits], 16).ok()?,
-            )?);
-            rest = escape[digits..]
-                .strip_prefix(' ')
-                .unwrap_or(&escape[digits..]);
-        }
-    }
-    Some(text + rest)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::unquote;
-
-    #[test]
-    fn only_a_single_string_is_unquoted() {
-        assert_eq!(unquote(r#""a \"b\" c\\d\a e""#), "a \"b\" c\\d\ne");
-        assert_eq!(unquote(r#""a", "b""#), r#""a", "b""#);
-        assert_eq!(unquote("\""), "\"");
-    }
 }

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Edits, Shortcut};
 
+/// All that an engine needs to know for one compile.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase", default)]
 #[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields = nullable))]
@@ -14,7 +15,7 @@ pub struct Request {
     pub route: Route,
     /// The engine's name and version, for messages.
     pub engine_label: String,
-    /// What follows that after an error.
+    /// Advice that follows the engine's name in the report of an error.
     #[cfg_attr(test, ts(as = "Option<_>", optional))]
     pub engine_advice: String,
     pub entry: Entry,
@@ -25,7 +26,7 @@ pub struct Request {
     pub importers: Vec<Importer>,
     pub compressed: bool,
     pub charset: bool,
-    /// grass writes none.
+    /// Whether to write a source map. grass never does.
     #[cfg_attr(test, ts(as = "Option<_>", optional))]
     pub source_map: bool,
     pub quiet_deps: bool,
@@ -34,50 +35,54 @@ pub struct Request {
     /// Whether the user gave `includePaths`, which Sass no longer reads.
     pub has_include_paths: bool,
     pub timeout_ms: u64,
-    /// Steers one compile of a suite. `None` for a plain compile, in which the library knows of no
-    /// runner. `sass/internal/_state.scss` reads it.
+    /// The words that tell our Sass library what to run in this compile of a test file. See `sass/internal/_state.scss`.
+    /// It is `None` for a plain compile, in which the library knows of no runner.
     pub plan: Option<String>,
-    /// Text to use in place of the files at these origins. Only a built-in engine can.
+    /// Texts to compile in place of the files at these origins. Only a built-in engine reads this.
     #[cfg_attr(test, ts(skip))]
     pub copies: BTreeMap<String, String>,
-    /// See `src/engines/built_in/media_extends.rs`.
+    /// Whether to look for an `@extend` across media queries. See `src/engines/built_in/media_extends.rs`.
     #[cfg_attr(test, ts(skip))]
     pub checks_media_extends: bool,
-    /// See `src/engines/built_in/nested_members.rs`.
+    /// Whether to warn of a mixin or function defined in a block. See `src/engines/built_in/nested_members.rs`.
     #[cfg_attr(test, ts(skip))]
     pub warns_of_nested_members: bool,
     /// Whether other engines run this file too. A test that is not run could then hide a difference.
     pub is_compared: bool,
-    /// `1` turns every shortcut off, and a list of names those. It is no public option.
+    /// Which shortcuts are turned off: `1` for all, or a list of their names. It is no public option.
     pub plain_way: String,
-    /// Whether each compile prints a line, with its `purpose` and its `shortcuts`.
+    /// Whether each compile prints a line on stderr, with its `purpose` and its `shortcuts`.
     pub is_traced: bool,
     #[serde(skip)]
     pub purpose: String,
     #[serde(skip)]
     pub shortcuts: Vec<Shortcut>,
-    /// Only `src/copies/` applies them.
+    /// Changes to make to stylesheets for this compile. Only `src/copies/` applies them.
     #[serde(skip)]
     pub edits: Edits,
 }
 
 impl Request {
-    /// By their origins, texts to take in place of the files'. An entry with `additionalData` has its own already.
+    /// Returns a request that compiles other texts in place of some files. Each text comes with its file's origin.
     pub fn with_texts<'a>(&self, texts: impl Iterator<Item = (&'a String, &'a String)>) -> Self {
         let mut request = self.clone();
-        let others =
-            texts.filter(|it| *it.0 != self.entry.origin || self.entry.own_source.is_none());
-        request.edits.0.extend(
-            others.map(|(origin, text)| (origin.clone(), (text.as_str().into(), Vec::new()))),
-        );
+        for (origin, text) in texts {
+            // JavaScript has applied `additionalData` to the entry's new text, and given it as the source.
+            let is_in_source = *origin == self.entry.origin && self.entry.own_source.is_some();
+            if !is_in_source {
+                request.edits.replace_text(origin, text);
+            }
+        }
         request
     }
 
+    /// Returns whether the entry is a test file, and not a stylesheet that is only compiled.
     pub fn is_test_file(&self) -> bool {
         !self.library.project_folders.is_empty()
     }
 
-    /// Whether a built-in engine needs [`ASK_FUNCTION`]: for the library, or for the probes in copies.
+    /// Returns whether a built-in engine has to offer [`ASK_FUNCTION`] in this compile.
+    /// Our Sass library calls it for its plan, and the copies that measure coverage call it to count.
     pub fn is_asked(&self) -> bool {
         self.plan.is_some()
             || !self.copies.is_empty()
@@ -118,6 +123,7 @@ pub enum Route {
     Caller,
 }
 
+/// Where our Sass library is, and how a compile finds it.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase", default)]
 #[cfg_attr(test, derive(ts_rs::TS))]
@@ -132,6 +138,7 @@ pub struct Library {
     pub is_served: bool,
 }
 
+/// Maps URLs that start with `prefix` to a folder or a file.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Alias {
@@ -140,7 +147,7 @@ pub struct Alias {
     pub folder: PathBuf,
 }
 
-/// Each holds ids. `fatal` may hold versions too.
+/// The ids of the deprecations that the user's options name. `fatal` may also hold versions of Sass.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase", default)]
 #[cfg_attr(test, derive(ts_rs::TS))]
@@ -151,23 +158,24 @@ pub struct Deprecations {
     pub future: Vec<String>,
 }
 
+/// The stylesheet with which a compile starts.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase", default)]
 #[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields = nullable))]
 pub struct Entry {
     pub origin: String,
-    /// `None` to read the file at `origin`.
+    /// Its text, or `None` to read the file at `origin`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub source: Option<String>,
-    /// What the user has written, where `source` has `additionalData` too.
+    /// The text as the user wrote it. It is set only where `additionalData` has changed `source`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub own_source: Option<String>,
     pub syntax: Option<Syntax>,
-    /// Resolves the relative URLs in `source`. In calls, its number follows those of `importers`.
+    /// Resolves the relative URLs in `source`. An [`super::ImporterCall`] numbers it after those in `Request::importers`.
     pub importer: Option<Importer>,
 }
 
-/// The numbers are those of the embedded protocol.
+/// The syntax of a stylesheet. The numbers are those of Sass's embedded protocol.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[cfg_attr(test, derive(ts_rs::TS))]
@@ -179,6 +187,7 @@ pub enum Syntax {
 }
 
 impl Syntax {
+    /// Returns the syntax that a file's extension stands for. An unknown one means SCSS.
     pub fn of_file(path: &Path) -> Self {
         match path.extension().and_then(|extension| extension.to_str()) {
             Some("sass") => Self::Indented,
@@ -188,6 +197,7 @@ impl Syntax {
     }
 }
 
+/// The kind of one of a compile's importers. The objects themselves stay in JavaScript.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(
     tag = "kind",

@@ -1,26 +1,32 @@
 //! Reads a stack trace as Sass prints it.
 
+/// One frame of a stack trace, such as `src/_a.scss 3:4  pad()`.
 #[derive(Debug, PartialEq, Eq)]
 pub struct TraceLine<'trace> {
-    /// A path, often relative, or a URL.
+    /// The stylesheet: a path, often relative, or a URL.
     pub name: &'trace str,
     pub line: usize,
     pub column: usize,
+    /// What was running there, such as `pad()` or `root stylesheet`.
     pub member: &'trace str,
 }
 
+/// Returns the frames of a stack trace, innermost first. A line that is no frame is passed over.
 pub fn parse_trace(trace: &str) -> impl Iterator<Item = TraceLine<'_>> {
-    trace.lines().filter_map(|text| {
-        // A file name may hold any spaces, but a member never holds two in a row.
-        let (place, member) = text.trim().rsplit_once("  ")?;
-        let (name, position) = place.trim_end().rsplit_once(' ')?;
-        let (line, column) = position.split_once(':')?;
-        Some(TraceLine {
-            name,
-            line: line.parse().ok()?,
-            column: column.parse().ok()?,
-            member,
-        })
+    trace.lines().filter_map(parse_line)
+}
+
+/// Reads a line of the form `name line:column  member`. Returns `None` for any other.
+fn parse_line(text: &str) -> Option<TraceLine<'_>> {
+    // We read from the right: a file's name may hold any spaces, but a member never holds two in a row.
+    let (place, member) = text.trim().rsplit_once("  ")?;
+    let (name, position) = place.trim_end().rsplit_once(' ')?;
+    let (line, column) = position.split_once(':')?;
+    Some(TraceLine {
+        name,
+        line: line.parse().ok()?,
+        column: column.parse().ok()?,
+        member,
     })
 }
 
