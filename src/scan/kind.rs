@@ -78,11 +78,11 @@ impl<'text> StatementKind<'text> {
     pub(super) fn read(head: Excerpt<'text>) -> Self {
         if let Some(rule) = head.strip_prefix("@") {
             let name = &rule.text[..name_length(rule.text)];
-            return Self::read_at_rule(name, rule.skip(name.len()).trim_start());
+            return Self::read_at_rule(name, skip_leading_comments(rule.skip(name.len())));
         }
         // The indented syntax has shorthands for `@mixin` and `@include`.
         if let Some(signature) = head.strip_prefix("=") {
-            return Self::Mixin(Callable::read(signature.trim_start()));
+            return Self::Mixin(Callable::read(skip_leading_comments(signature)));
         }
         if let Some(call) = head.strip_prefix("+")
             && call
@@ -144,6 +144,11 @@ impl<'text> StatementKind<'text> {
     }
 }
 
+/// Returns `code` from its first character that is neither white space nor in a comment.
+fn skip_leading_comments(code: Excerpt<'_>) -> Excerpt<'_> {
+    code.skip(skip_space_and_comments(code.text, 0))
+}
+
 /// Returns the condition in what follows an `@else`, or `None` if nothing follows it.
 fn else_condition(prelude: Excerpt<'_>) -> Option<Excerpt<'_>> {
     if prelude.text.is_empty() {
@@ -152,7 +157,7 @@ fn else_condition(prelude: Excerpt<'_>) -> Option<Excerpt<'_>> {
     let if_keyword = tokens(prelude.text, 0..prelude.text.len())
         .into_iter()
         .next()?;
-    Some(prelude.skip(skip_space_and_comments(prelude.text, if_keyword.range.end)))
+    Some(skip_leading_comments(prelude.skip(if_keyword.range.end)))
 }
 
 /// `@each $key, $value in $map`.
@@ -228,6 +233,12 @@ mod tests {
         assert!(matches!(kind("=a($b)"), StatementKind::Mixin(mixin) if mixin.name == "a"));
         assert!(matches!(kind("+a.b(1)"), StatementKind::Include(call) if call.name == "b"));
         assert!(matches!(kind("+ a"), StatementKind::Other { .. }));
+    }
+
+    #[test]
+    fn a_comment_may_stand_before_a_mixins_name() {
+        let head = "@include /* a */ // b\n c";
+        assert!(matches!(kind(head), StatementKind::Include(call) if call.name == "c"));
     }
 
     #[test]
