@@ -83,7 +83,6 @@ function standardLibraryNotice() {
   const pageFile = path.join(folder, 'COPYRIGHT-library.html');
   if (!fs.existsSync(pageFile))
     throw new Error(`The notices need ${pageFile}, which this Rust lacks. Install Rust with rustup.`);
-  // @ts-expect-error -- jsdom comes without types
   const { JSDOM } = require('jsdom');
   const page = new JSDOM(read(pageFile)).window.document.body;
 

@@ -44,8 +44,8 @@ test("a matcher's `alias` starts from the working directory", () => {
     'src/_gap.scss': FILES['src/_gap.scss'],
     'jest.config.json': JSON.stringify({ setupFilesAfterEnv: ['sass-true-rs/jest'] }),
     'test/a.test.js': `const source = "@use '@/gap'; a { top: gap.$gap; }";
-      test('with', () => expect(source).toCompileTo('a { top: 4px }', { alias: { '@': 'src' } }));
-      test('without', () => expect(source).toCompileTo('a { top: 4px }'));`,
+      test('with', () => expect(source).toCompile({ alias: { '@': 'src' } }).toCSS('a { top: 4px }'));
+      test('without', () => expect(source).toCompile.toCSS('a { top: 4px }'));`,
   });
   const { tests, output } = runJestLike('jest', folder);
   assert.deepEqual(
