@@ -30,6 +30,7 @@ for (const [title, sass] of withObjects(ENGINES)) {
       verdicts.map((verdict) => verdict.replace(/ .* /, ' ')),
       ['pass right', 'fail wrong'],
     );
+    assert.deepEqual(collect(path.join(folder, 'a.test.scss'), { sass, alias }).verdicts, verdicts);
     assert.throws(() => compile(main, { sass }), /Can't find stylesheet/);
   });
 }

@@ -10,6 +10,7 @@ const { settle } = require('../report/diagnostics.js');
 const { suggestingBinary } = require('../report/faster.js');
 const { registerModules, withUpdateHint } = require('../report/register.js');
 const { checkChoice, checkContextLines, isUpdating, wrongArgument } = require('../request/arguments.js');
+const { noteConfigurationOnlyKeys } = require('../request/configuration-only.js');
 const { UNNAMED } = require('../request/origins.js');
 const { runSuite } = require('../engines/suite.js');
 
@@ -22,9 +23,11 @@ const { runSuite } = require('../engines/suite.js');
  */
 function runSass(trueOptions, src, sassOptions) {
   checkArguments(trueOptions, src, sassOptions);
+  noteConfigurationOnlyKeys({ ...sassOptions, ...trueOptions });
   const { contextLines, coverage, ...options } = sassOptions ?? {};
   options.sass = trueOptions.sass;
   options.timeout = trueOptions.timeout ?? options.timeout;
+  options.alias = trueOptions.alias ?? options.alias;
   const isString = checkChoice('sourceType', trueOptions.sourceType, ['path', 'string']) === 'string';
   const settings = {
     contextLines: checkContextLines(trueOptions.contextLines ?? contextLines),
