@@ -1,147 +1,208 @@
-//! CSS as Sass that compiles back to it.
+//! Turns pieces of CSS into Sass that compiles back to the same CSS.
+//!
+//! Most CSS is *plain*: Sass leaves it as it is. Sass would evaluate the rest, such as `1 + 2` or
+//! `null`, so that is *escaped* as an interpolated string, such as `#{'null'}`.
 
-use super::style::Style;
+use super::style::{Attempt, Style};
+use crate::compile::splice;
 use crate::scan::{Token, TokenKind, tokens};
 
-/// Sass gives back what it has printed of these. Any other function that it knows could compute something else.
+/// The functions that Sass evaluates, but that give the same text again when Sass itself printed the call.
 const STABLE_FUNCTIONS: &str = "rgb rgba hsl hsla hwb lab lch oklab oklch color calc clamp min max";
+
+/// The other global functions of Sass. A call of one could compile to something else.
 const SASS_FUNCTIONS: &str = "if abs round ceil floor percentage random unit unitless comparable length nth set-nth join append zip \
     index list-separator is-bracketed map-get map-merge map-remove map-keys map-values map-has-key keywords quote unquote \
     str-length str-insert str-index str-slice to-upper-case to-lower-case unique-id inspect type-of call get-function red green \
     blue hue saturation lightness mix lighten darken desaturate adjust-hue complement opacify fade-in fade-out transparentize \
     adjust-color scale-color change-color ie-hex-str sqrt pow exp log hypot sin cos tan asin acos atan atan2 mod rem sign";
+
+/// The words that are operators or `null` in SassScript.
 const SASS_WORDS: [&str; 4] = ["null", "and", "or", "not"];
+
+/// The at-rules that Sass acts on, and does not copy to the CSS.
 const SASS_RULES: &str = "at-root charset content debug each else error extend for forward function if include mixin return use warn while";
 
-fn is_among(words: &str, word: &str) -> bool {
-    words.split_ascii_whitespace().any(|it| it == word)
+/// Returns whether `word` is in a list of words that are separated by spaces.
+fn is_among(list: &str, word: &str) -> bool {
+    list.split_ascii_whitespace().any(|listed| listed == word)
 }
 
+/// Returns whether `name` is a colour function or a calculation, which CSS has as well as Sass.
 pub fn is_stable_function(name: &str) -> bool {
     is_among(STABLE_FUNCTIONS, &name.to_ascii_lowercase())
 }
 
-/// Whether Sass reads the text as the value that it is in CSS.
+/// Returns the name of the function whose `(` is the token at `index`, or `None` for a bare bracket.
+pub fn function_name<'a>(text: &'a str, tokens: &[Token], index: usize) -> Option<&'a str> {
+    let previous = &tokens[index.checked_sub(1)?];
+    if previous.kind == TokenKind::Word && previous.range.end == tokens[index].range.start {
+        Some(&text[previous.range.clone()])
+    } else {
+        None
+    }
+}
+
+/// Returns whether a value of CSS is plain, so that it needs no escaping.
 pub fn is_plain(css: &str) -> bool {
-    let all = tokens(css, 0..css.len());
-    // For each open bracket, whether operators are at home in it.
-    let mut open: Vec<bool> = Vec::new();
-    let mut end = 0;
-    for (index, Token { kind, range }) in all.iter().enumerate() {
-        let (text, gap) = (&css[range.clone()], &css[end..range.start]);
-        let name = index
-            .checked_sub(1)
-            .map(|it| &all[it])
-            .filter(|it| gap.is_empty() && it.kind == TokenKind::Word);
-        let name = name.map(|it| &css[it.range.clone()]);
-        let is_math = open.last() == Some(&true);
-        let is_sign = || {
-            let stands_first =
-                !gap.is_empty() || css[..end].is_empty() || css[..end].ends_with(['(', ',']);
-            text == "-"
-                && stands_first
-                && css[range.end..].starts_with(|it: char| it.is_ascii_digit() || it == '.')
-        };
-        let is_safe = match kind {
-            TokenKind::Word => {
-                let is_number = text.starts_with(|it: char| it.is_ascii_digit() || it == '.');
-                let is_odd = text.contains(['$', '\\', '@', '?', '^', '~', '|', '`'])
-                    || !is_number && text.contains('.');
-                !is_odd
-                    && !SASS_WORDS.contains(&text)
-                    && (!text.starts_with('!') || text == "!important")
-            }
-            TokenKind::Text => {
-                text.starts_with(['"', '\'']) || !text.contains("#{") && !text.contains('\\')
-            }
-            TokenKind::Operator => is_math || is_sign(),
-            TokenKind::Open => {
-                open.push(name.map_or(is_math, is_stable_function));
-                name.map_or(is_math || text == "[", |it| !is_among(SASS_FUNCTIONS, it))
-            }
-            TokenKind::Close => open.pop().is_some(),
-            TokenKind::Other => text == ",",
-        };
-        // The tokens leave comments out.
-        if !is_safe || !gap.trim().is_empty() {
+    let tokens = tokens(css, 0..css.len());
+    // For each open bracket, whether it belongs to a stable function, in which operators are CSS.
+    let mut allows_operators: Vec<bool> = Vec::new();
+    let mut previous_end = 0;
+    for (index, token) in tokens.iter().enumerate() {
+        // Anything but white space between two tokens is a comment, which Sass would drop.
+        if !css[previous_end..token.range.start].trim().is_empty() {
             return false;
         }
-        end = range.end;
+        previous_end = token.range.end;
+
+        let text = &css[token.range.clone()];
+        let is_in_math = allows_operators.last() == Some(&true);
+        let is_plain_token = match token.kind {
+            TokenKind::Word => is_plain_word(text),
+            TokenKind::Text => is_plain_string_or_url(text),
+            TokenKind::Operator => is_in_math || is_minus_sign(css, token),
+            TokenKind::Open => match function_name(css, &tokens, index) {
+                Some(name) => {
+                    allows_operators.push(is_stable_function(name));
+                    !is_among(SASS_FUNCTIONS, name)
+                }
+                None => {
+                    allows_operators.push(is_in_math);
+                    is_in_math || text == "["
+                }
+            },
+            TokenKind::Close => allows_operators.pop().is_some(),
+            TokenKind::Other => text == ",",
+        };
+        if !is_plain_token {
+            return false;
+        }
     }
-    open.is_empty() && end == css.len() && end > 0
+    allows_operators.is_empty() && !css.is_empty() && previous_end == css.len()
 }
 
-/// Plain CSS, with the file's own quotes.
+/// Returns whether a name, a number or a flag means nothing special to Sass.
+fn is_plain_word(word: &str) -> bool {
+    let has_special_character = word.contains(['$', '\\', '@', '?', '^', '~', '|', '`']);
+    let has_namespace = word.contains('.') && !starts_number(word);
+    let is_unknown_flag = word.starts_with('!') && word != "!important";
+    !(has_special_character || has_namespace || is_unknown_flag || SASS_WORDS.contains(&word))
+}
+
+/// Returns whether a token is a quoted string, or else a URL with no interpolation and no escape.
+/// Any quoted string will do, since [`requoted`] escapes what is in it.
+fn is_plain_string_or_url(token: &str) -> bool {
+    token.starts_with(['"', '\'']) || !(token.contains("#{") || token.contains('\\'))
+}
+
+/// Returns whether an operator is the sign of a negative number, and not a subtraction.
+fn is_minus_sign(css: &str, operator: &Token) -> bool {
+    let before = &css[..operator.range.start];
+    let starts_operand =
+        before.is_empty() || before.ends_with(['(', ',']) || before.ends_with(char::is_whitespace);
+    &css[operator.range.clone()] == "-"
+        && starts_operand
+        && starts_number(&css[operator.range.end..])
+}
+
+/// Returns whether `text` starts with a digit or a decimal point.
+fn starts_number(text: &str) -> bool {
+    text.starts_with(|first: char| first.is_ascii_digit() || first == '.')
+}
+
+/// Returns plain CSS as Sass, with its strings in the stylesheet's own quotes.
 pub fn requoted(css: &str, style: &Style) -> String {
-    let strings = tokens(css, 0..css.len())
-        .into_iter()
-        .map(|it| it.range)
-        .filter(|it| it.len() > 1 && css[it.clone()].starts_with(['"', '\'']));
-    let changes: Vec<_> = strings
-        .map(|it| (it.clone(), style.requoted(&css[it])))
-        .collect();
-    crate::compile::splice(css, &changes)
+    let mut changes = Vec::new();
+    for token in tokens(css, 0..css.len()) {
+        let text = &css[token.range.clone()];
+        if text.len() > 1 && text.starts_with(['"', '\'']) {
+            changes.push((token.range, style.requoted(text)));
+        }
+    }
+    splice(css, &changes)
 }
 
+/// Returns the value of a declaration as Sass. Where it can, it escapes only the words that need it.
 pub fn value(css: &str, style: &Style) -> String {
     let css = &one_line(css);
-    if style.is_careful {
+    if style.attempt == Attempt::Fallback {
         return style.interpolated(css);
     }
     if is_plain(css) {
         return requoted(css, style);
     }
+
     let words = crate::scan::words(css);
+    // Sass would not keep a comment, or any other white space than single spaces, between words.
     if words.join(" ") != *css {
         return style.interpolated(css);
     }
-    let escaped = words.into_iter().map(|word| {
-        let (bare, comma) = word.strip_suffix(',').map_or((word, ""), |it| (it, ","));
-        (if is_plain(bare) {
-            requoted(bare, style)
-        } else {
-            style.interpolated(bare)
-        }) + comma
-    });
-    escaped.collect::<Vec<_>>().join(" ")
+    let sass_words: Vec<String> = words.iter().map(|word| value_word(word, style)).collect();
+    sass_words.join(" ")
 }
 
-/// For where Sass reads nothing but interpolation: a comment, a selector, a custom property.
+/// Returns one word of a value as Sass, escaped if it needs that. A comma after it stays outside.
+fn value_word(word_and_comma: &str, style: &Style) -> String {
+    let word = word_and_comma.strip_suffix(',').unwrap_or(word_and_comma);
+    let comma = &word_and_comma[word.len()..];
+    if is_plain(word) {
+        requoted(word, style) + comma
+    } else {
+        style.interpolated(word) + comma
+    }
+}
+
+/// Returns the name of a property as Sass. A name with a hack, such as `*zoom`, is escaped.
+pub fn property(name: &str, style: &Style) -> String {
+    if name.starts_with(|first: char| first.is_alphabetic() || first == '-' || first == '_') {
+        name.to_owned()
+    } else {
+        style.interpolated(name)
+    }
+}
+
+/// Returns CSS as Sass for a place where Sass evaluates nothing but interpolation: a comment, a
+/// selector, or the value of a custom property.
 pub fn raw(css: &str, style: &Style) -> String {
     css.replace("#{", &format!("{}{{", style.interpolated("#")))
 }
 
+/// Returns the value of a custom property as Sass.
 pub fn custom_value(css: &str, style: &Style) -> String {
-    let needs_quotes =
-        style.is_careful || style.is_indented && (css.is_empty() || css.contains(['\n', ';']));
-    if needs_quotes {
+    let breaks_indented_syntax = style.is_indented && (css.is_empty() || css.contains(['\n', ';']));
+    if breaks_indented_syntax || style.attempt == Attempt::Fallback {
         style.interpolated(css)
     } else {
         raw(css, style)
     }
 }
 
+/// Returns an at-rule of CSS, up to its `{` or its `;`, as Sass.
 pub fn at_rule(css: &str, style: &Style) -> String {
     let css = one_line(css);
-    let (name, rest) = css[1..].split_at(css[1..].find([' ', '(']).unwrap_or(css.len() - 1));
-    let name = if is_among(SASS_RULES, name) {
+    let name_end = css.find([' ', '(']).unwrap_or(css.len());
+    let (name, after_name) = (&css[1..name_end], &css[name_end..]);
+    let sass_name = if is_among(SASS_RULES, name) {
         style.interpolated(name)
     } else {
         name.to_owned()
     };
-    match rest.strip_prefix(' ') {
-        Some(rest) if name != "import" && (style.is_careful || rest.contains('/')) => {
-            format!("@{name} {}", style.interpolated(rest))
-        }
-        _ => format!("@{name}{}", raw(rest, style)),
+
+    // Sass would divide at a slash, as in `(aspect-ratio: 16/9)`. An `@import` cannot be interpolated.
+    if let Some(parameters) = after_name.strip_prefix(' ')
+        && name != "import"
+        && (parameters.contains('/') || style.attempt == Attempt::Fallback)
+    {
+        return format!("@{sass_name} {}", style.interpolated(parameters));
     }
+    format!("@{sass_name}{}", raw(after_name, style))
 }
 
-pub fn one_line(css: &str) -> String {
-    css.lines()
-        .map(str::trim_ascii)
-        .collect::<Vec<_>>()
-        .join(" ")
+/// Joins the lines of `css` with single spaces, and drops their indentation.
+fn one_line(css: &str) -> String {
+    let lines: Vec<&str> = css.lines().map(str::trim_ascii).collect();
+    lines.join(" ")
 }
 
 #[cfg(test)]
@@ -152,9 +213,9 @@ mod tests {
     fn only_what_sass_would_compute_is_escaped() {
         let style = Style {
             is_indented: false,
-            unit: String::new(),
+            indent_unit: String::new(),
             quote: '\'',
-            is_careful: false,
+            attempt: Attempt::First,
         };
         for plain in [
             "0 -1px #fff, a-b",
@@ -176,7 +237,7 @@ mod tests {
             r"a\9",
         ];
         assert_eq!(
-            escaped.map(|it| value(it, &style)),
+            escaped.map(|css| value(css, &style)),
             [
                 "#{'a/b'} c",
                 "1 #{'+'} 2",

@@ -1,116 +1,165 @@
-//! How a file is written, so that new text looks like its neighbours.
-
-use std::ops::Range;
+//! Learns how a stylesheet is written, so that new text looks like its neighbours.
+//! It also has small helpers for the lines round an offset in a text.
 
 use crate::compile::Syntax;
 use crate::places::Scanned;
 use crate::scan::{TokenKind, tokens};
 
+/// Which of the two texts for an expectation is being written.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Attempt {
+    /// The text that a person would write.
+    First,
+    /// A text with more escapes or more digits, for when the first does not compile back to the output.
+    Fallback,
+}
+
+impl From<bool> for Attempt {
+    /// Converts the answer to "is this the fallback?".
+    fn from(is_fallback: bool) -> Self {
+        if is_fallback {
+            Self::Fallback
+        } else {
+            Self::First
+        }
+    }
+}
+
+/// How to write new Sass at one place in a stylesheet.
 #[derive(Clone)]
 pub struct Style {
+    /// Whether the stylesheet is in the indented syntax.
     pub is_indented: bool,
-    /// One level of indentation.
-    pub unit: String,
+    /// The white space of one level of indentation.
+    pub indent_unit: String,
+    /// The quote that strings should have.
     pub quote: char,
-    /// See [`super::finding::Rewrite::careful`].
-    pub is_careful: bool,
+    pub attempt: Attempt,
 }
 
 impl Style {
-    /// That of the statement, as far as it shows one, and else that of those round it.
-    pub fn of(sheet: &Scanned, index: usize, is_careful: bool) -> Self {
-        let Scanned {
-            text, statements, ..
-        } = sheet;
-        let outwards = || {
-            [index]
-                .into_iter()
-                .chain(statements[index].ancestors(statements))
-        };
-        let near = || {
-            sheet
-                .inside(index)
-                .chain(outwards())
-                .chain(0..statements.len())
-        };
-        let step = |at: usize| {
-            let outer = indent_at(text, statements[statements[at].parent?].head.start);
-            indent_at(text, statements[at].head.start)
-                .strip_prefix(outer)
-                .filter(|it| !it.is_empty())
-        };
+    /// Returns the style at a statement of `sheet`. Each habit comes from the nearest Sass that shows it.
+    pub fn of(sheet: &Scanned, statement: usize, attempt: Attempt) -> Self {
+        let indent_unit = nearest_first(sheet, statement)
+            .find_map(|nearby| indent_beyond_parent(sheet, nearby))
+            .unwrap_or("  ");
+        let quote = nearest_first(sheet, statement)
+            .find_map(|nearby| first_quote(&sheet.text[sheet.statements[nearby].head.clone()]))
+            .unwrap_or('\'');
         Self {
             is_indented: sheet.syntax == Syntax::Indented,
-            unit: near().find_map(step).unwrap_or("  ").to_owned(),
-            quote: near()
-                .find_map(|at| quote_in(text, statements[at].head.clone()))
-                .unwrap_or('\''),
-            is_careful,
+            indent_unit: indent_unit.to_owned(),
+            quote,
+            attempt,
         }
     }
 
-    /// The same, with the quotes of the text that is about to be replaced.
-    pub fn like(&self, old: &str) -> Self {
+    /// Returns this style with the quote that the first string in `sass` has, if it has a string.
+    pub fn with_quotes_of(&self, sass: &str) -> Self {
         Self {
-            quote: quote_in(old, 0..old.len()).unwrap_or(self.quote),
+            quote: first_quote(sass).unwrap_or(self.quote),
             ..self.clone()
         }
     }
 
-    /// Any text as a string.
+    /// Returns a quoted Sass string whose value is `text`.
     pub fn quoted(&self, text: &str) -> String {
-        let quote = match self.quote {
-            own if !text.contains(own) => own,
-            '"' if !text.contains('\'') => '\'',
-            _ => '"',
-        };
+        let quote = self.quote_for(text);
         let escaped = text
             .replace('\\', r"\\")
             .replace(quote, &format!(r"\{quote}"))
-            .replace("#{", r"\#{");
-        format!("{quote}{}{quote}", escaped.replace('\n', r"\a "))
+            .replace("#{", r"\#{")
+            .replace('\n', r"\a ");
+        format!("{quote}{escaped}{quote}")
     }
 
-    /// A string as Sass prints it, as source.
+    /// Returns the preferred quote, unless `text` holds that and so is easier to read in the other.
+    fn quote_for(&self, text: &str) -> char {
+        if !text.contains(self.quote) {
+            self.quote
+        } else if !text.contains('\'') {
+            '\''
+        } else {
+            '"'
+        }
+    }
+
+    /// Turns a quoted string that Sass has printed into source, in the preferred quotes if it holds none.
     pub fn requoted(&self, printed: &str) -> String {
-        let inside = printed
-            .get(1..printed.len() - 1)
-            .filter(|it| !it.contains(['"', '\'']));
-        let string = inside.map_or(printed.to_owned(), |it| format!("{0}{it}{0}", self.quote));
+        let quote = self.quote;
+        let string = match printed.get(1..printed.len() - 1) {
+            Some(content) if !content.contains(['"', '\'']) => format!("{quote}{content}{quote}"),
+            _ => printed.to_owned(),
+        };
         string.replace("#{", r"\#{")
     }
 
-    /// An expression that gives the text as it is.
+    /// Returns an interpolated string, such as `#{'1 / 2'}`, which compiles to exactly `text`.
     pub fn interpolated(&self, text: &str) -> String {
         format!("#{{{}}}", self.quoted(text))
     }
 }
 
-fn quote_in(text: &str, range: Range<usize>) -> Option<char> {
-    let strings = tokens(text, range)
-        .into_iter()
-        .filter(|it| it.kind == TokenKind::Text);
-    strings
-        .filter_map(|it| text[it.range].chars().next())
-        .find(|it| "\"'".contains(*it))
+/// Returns the statements in which to look for a habit: those inside `statement`, then itself, then
+/// those round it, and last all of the stylesheet.
+fn nearest_first(sheet: &Scanned, statement: usize) -> impl Iterator<Item = usize> {
+    let ancestors = sheet.statements[statement].ancestors(&sheet.statements);
+    sheet
+        .inside(statement)
+        .chain([statement])
+        .chain(ancestors)
+        .chain(0..sheet.statements.len())
 }
 
-pub fn line_start(text: &str, at: usize) -> usize {
-    text[..at].rfind('\n').map_or(0, |it| it + 1)
+/// Returns the indentation that a statement has beyond that of its parent, if it has more.
+fn indent_beyond_parent(sheet: &Scanned, statement: usize) -> Option<&str> {
+    let child = &sheet.statements[statement];
+    let parent = &sheet.statements[child.parent?];
+    let parent_indent = indent_at(&sheet.text, parent.head.start);
+    let extra = indent_at(&sheet.text, child.head.start).strip_prefix(parent_indent)?;
+    if extra.is_empty() { None } else { Some(extra) }
 }
 
-/// That of the line which holds `at`.
-pub fn indent_at(text: &str, at: usize) -> &str {
-    let line = &text[line_start(text, at)..];
-    &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
+/// Returns the quote of the first quoted string in `sass`.
+fn first_quote(sass: &str) -> Option<char> {
+    for token in tokens(sass, 0..sass.len()) {
+        let text = &sass[token.range];
+        if token.kind == TokenKind::Text && text.starts_with(['"', '\'']) {
+            return text.chars().next();
+        }
+    }
+    None
 }
 
-pub fn starts_line(text: &str, at: usize) -> bool {
-    text[line_start(text, at)..at].trim().is_empty()
+/// Returns the offset at which the line that holds `offset` starts.
+pub fn line_start(text: &str, offset: usize) -> usize {
+    text[..offset].rfind('\n').map_or(0, |newline| newline + 1)
 }
 
-/// The end of the line's text, if from `at` that is at most a `//` comment.
-pub fn past_comment(text: &str, at: usize) -> Option<usize> {
-    let rest = text[at..].split('\n').next()?.trim_end();
-    (rest.is_empty() || rest.trim_start().starts_with("//")).then_some(at + rest.len())
+/// Returns the indentation of the line that holds `offset`.
+pub fn indent_at(text: &str, offset: usize) -> &str {
+    let line = &text[line_start(text, offset)..];
+    let unindented = line.trim_start_matches([' ', '\t']);
+    &line[..line.len() - unindented.len()]
+}
+
+/// Returns a line break, followed by the indentation of the line that holds `offset`.
+pub fn line_break_at(text: &str, offset: usize) -> String {
+    format!("\n{}", indent_at(text, offset))
+}
+
+/// Returns whether only white space stands before `offset` on its line.
+pub fn starts_line(text: &str, offset: usize) -> bool {
+    text[line_start(text, offset)..offset].trim().is_empty()
+}
+
+/// Returns where the text of the line ends, provided that no code follows `offset` on it: only white
+/// space, or a `//` comment.
+pub fn end_of_bare_line(text: &str, offset: usize) -> Option<usize> {
+    let rest_of_line = text[offset..].split('\n').next()?.trim_end();
+    if rest_of_line.is_empty() || rest_of_line.trim_start().starts_with("//") {
+        Some(offset + rest_of_line.len())
+    } else {
+        None
+    }
 }

@@ -1,219 +1,286 @@
-//! Changes the words of a value or a selector that differ, and keeps the user's spelling of the others.
+//! Changes the words of a value or a selector that differ, and keeps the user's spelling of the rest.
+//!
+//! Three texts take part. The *source* is the user's Sass, the *old* text is the CSS that it compiles
+//! to, and the *new* text is the CSS that is wanted. A *word* is a token of SassScript. Source is
+//! *computed* if it has a variable, a function call or arithmetic, and else it is a *literal*.
 
 use std::ops::Range;
 
-use super::escape::is_stable_function;
+use super::escape::{function_name, is_stable_function};
 use super::finding::Reason;
 use crate::report::runs;
-use crate::scan::{TokenKind, tokens};
+use crate::scan::{Token, TokenKind, tokens};
 
+/// The functions, besides colours and calculations, whose calls count as literals.
+const LITERAL_FUNCTIONS: [&str; 4] = ["var", "url", "unquote", "string.unquote"];
+
+/// A text, split into words.
 struct Words<'a> {
     text: &'a str,
     ranges: Vec<Range<usize>>,
-    /// Each in a spelling that Sass leaves alone.
+    /// The [`comparison_key`] of each word.
     keys: Vec<String>,
 }
 
 impl<'a> Words<'a> {
+    /// Splits `text` into words. White space and comments lie between them.
     fn of(text: &'a str) -> Self {
-        let ranges: Vec<_> = tokens(text, 0..text.len())
-            .into_iter()
-            .map(|it| it.range)
-            .collect();
-        Self {
-            keys: ranges.iter().map(|it| key(&text[it.clone()])).collect(),
-            ranges,
-            text,
+        let (mut ranges, mut keys) = (Vec::new(), Vec::new());
+        for token in tokens(text, 0..text.len()) {
+            keys.push(comparison_key(&text[token.range.clone()]));
+            ranges.push(token.range);
         }
+        Self { text, ranges, keys }
     }
 
+    /// Returns the keys in the form that the diff takes.
     fn keys(&self) -> Vec<&str> {
         self.keys.iter().map(String::as_str).collect()
     }
 
-    fn span(&self, words: &Range<usize>) -> &'a str {
+    /// Returns the text from the first to the last of the words at these positions.
+    fn text_of(&self, words: &Range<usize>) -> &'a str {
         if words.is_empty() {
-            ""
-        } else {
-            &self.text[self.ranges[words.start].start..self.ranges[words.end - 1].end]
+            return "";
         }
+        &self.text[self.ranges[words.start].start..self.ranges[words.end - 1].end]
     }
 
+    /// Returns the text between a word and the one before it. It is empty at either end of the text.
     fn gap_before(&self, word: usize) -> &'a str {
-        let between = || {
-            Some(
-                &self.text
-                    [self.ranges.get(word.checked_sub(1)?)?.end..self.ranges.get(word)?.start],
-            )
-        };
-        between().unwrap_or_default()
-    }
-}
-
-fn key(word: &str) -> String {
-    let (number, unit) = word.split_at(
-        word.find(|it: char| !it.is_ascii_digit() && it != '.')
-            .unwrap_or(word.len()),
-    );
-    match number.parse::<f64>() {
-        Ok(number) => format!("{number}{unit}"),
-        Err(_) if word.starts_with(['"', '\'']) && !word.contains("#{") => {
-            format!("'{}", crate::compile::unquote(word))
+        if word == 0 || word >= self.ranges.len() {
+            return "";
         }
-        Err(_) => word.to_owned(),
+        &self.text[self.ranges[word - 1].end..self.ranges[word].start]
+    }
+
+    /// Returns whether several words open more parentheses than they close.
+    fn end_inside_parentheses(&self, words: &Range<usize>) -> bool {
+        let keys = &self.keys[words.clone()];
+        let count = |bracket: &str| keys.iter().filter(|key| *key == bracket).count();
+        keys.len() > 1 && count("(") > count(")")
     }
 }
 
-/// Whether Sass gives it back as it is, but for its spelling. `compiled` is what it gave.
+/// Returns a spelling of a word that stays the same when Sass compiles it. So `.5em` and `0.5em` have
+/// one key, as do `'a'` and `"a"`.
+fn comparison_key(word: &str) -> String {
+    let unit = word.trim_start_matches(|first: char| first.is_ascii_digit() || first == '.');
+    if let Ok(number) = word[..word.len() - unit.len()].parse::<f64>() {
+        return format!("{number}{unit}");
+    }
+    if word.starts_with(['"', '\'']) && !word.contains("#{") {
+        return format!("'{}", crate::compile::unquote(word));
+    }
+    word.to_owned()
+}
+
+/// Returns whether `source` is a literal: it has nothing to compute, or it has the same words as
+/// `compiled`, which is what Sass made of it.
 pub fn is_literal(source: &str, compiled: &str) -> bool {
-    let all = tokens(source, 0..source.len());
-    let mut depth = 0;
-    let is_own = all.iter().enumerate().all(|(index, token)| {
+    has_only_literal_tokens(source) || Words::of(source).keys == Words::of(compiled).keys
+}
+
+/// Returns whether `source` has no variable, no interpolation, no call of a Sass function, and no
+/// operator outside a function of CSS.
+fn has_only_literal_tokens(source: &str) -> bool {
+    let tokens = tokens(source, 0..source.len());
+    let mut has_met_function = false;
+    for (index, token) in tokens.iter().enumerate() {
         let text = &source[token.range.clone()];
-        let before = index
-            .checked_sub(1)
-            .map(|it| &all[it])
-            .filter(|it| it.range.end == token.range.start && it.kind == TokenKind::Word);
-        match token.kind {
+        let is_literal_token = match token.kind {
             TokenKind::Word => !text.contains('$'),
             TokenKind::Text => !is_interpolated(text),
-            TokenKind::Open => {
-                let name = before.map(|it| &source[it.range.clone()]);
-                depth += usize::from(name.is_some());
-                name.is_none_or(|it| {
-                    is_stable_function(it)
-                        || ["var", "url", "unquote", "string.unquote"].contains(&it)
-                })
-            }
-            TokenKind::Operator => {
-                let is_sign = text == "-"
-                    && before.is_none()
-                    && !source[token.range.end..].starts_with([' ', '(']);
-                depth > 0 || is_sign
-            }
+            TokenKind::Open => match function_name(source, &tokens, index) {
+                Some(name) => {
+                    has_met_function = true;
+                    is_stable_function(name) || LITERAL_FUNCTIONS.contains(&name)
+                }
+                None => true,
+            },
+            TokenKind::Operator => has_met_function || is_minus_sign(source, &tokens, index),
             TokenKind::Close | TokenKind::Other => true,
+        };
+        if !is_literal_token {
+            return false;
         }
+    }
+    true
+}
+
+/// Returns whether the operator at `index` is the sign of what follows it, and not a subtraction.
+fn is_minus_sign(source: &str, tokens: &[Token], index: usize) -> bool {
+    let range = &tokens[index].range;
+    let touches_previous_word = tokens[..index].last().is_some_and(|previous| {
+        previous.kind == TokenKind::Word && previous.range.end == range.start
     });
-    is_own || Words::of(source).keys == Words::of(compiled).keys
+    &source[range.clone()] == "-"
+        && !touches_previous_word
+        && !source[range.end..].starts_with([' ', '('])
 }
 
-/// Whether it has interpolation of anything but a plain string, which is only an escape.
+/// Returns whether `text` has interpolation that computes something.
+/// Interpolation of one plain string, such as `#{'/'}`, is only an escape and does not count.
 pub fn is_interpolated(text: &str) -> bool {
-    let is_string = |code: &str| {
-        let end = tokens(code, 0..code.len())
-            .first()
-            .map_or(0, |it| it.range.end);
-        code.starts_with(['"', '\'']) && code[end..].starts_with('}')
-    };
-    text.match_indices("#{")
-        .any(|(at, _)| !text[..at].ends_with('\\') && !is_string(&text[at + 2..]))
+    for (start, opening) in text.match_indices("#{") {
+        let is_escaped = text[..start].ends_with('\\');
+        if !is_escaped && !is_lone_string(&text[start + opening.len()..]) {
+            return true;
+        }
+    }
+    false
 }
 
-/// Some words of the source, and those that they compile to.
-struct Piece {
+/// Returns whether the text after a `#{` is one quoted string, followed directly by the `}`.
+fn is_lone_string(after_opening: &str) -> bool {
+    if !after_opening.starts_with(['"', '\'']) {
+        return false;
+    }
+    let tokens = tokens(after_opening, 0..after_opening.len());
+    tokens
+        .first()
+        .is_some_and(|string| after_opening[string.range.end..].starts_with('}'))
+}
+
+/// Some words of the source, and the words of the old text that they compile to.
+/// A segment is kept or replaced as a whole.
+struct Segment {
     source: Range<usize>,
     old: Range<usize>,
-    is_computed: bool,
 }
 
-fn pieces(source: &Words, old: &Words) -> Vec<Piece> {
-    let mut pieces: Vec<Piece> = Vec::new();
-    for run in runs(&source.keys(), &old.keys()) {
-        let parts: Vec<_> = match run.is_change {
-            true => vec![(run.old, run.new)],
-            false => run
-                .old
-                .zip(run.new)
-                .map(|(one, other)| (one..one + 1, other..other + 1))
-                .collect(),
-        };
-        for (own, compiled) in parts {
-            let is_open = |piece: &Piece| {
-                let brackets = |of: &[&str]| {
-                    source.keys[piece.source.clone()]
-                        .iter()
-                        .filter(|it| of.contains(&it.as_str()))
-                        .count()
-                };
-                piece.source.len() > 1 && brackets(&["("]) > brackets(&[")"])
-            };
-            // A word that compiles to nothing, or comes from nowhere, goes with its neighbour.
-            match pieces.last_mut() {
-                Some(last)
-                    if own.is_empty()
-                        || compiled.is_empty()
-                        || last.source.is_empty()
-                        || last.old.is_empty()
-                        || is_open(last) =>
-                {
-                    (last.source.end, last.old.end) = (own.end, compiled.end);
-                }
-                _ => pieces.push(Piece {
-                    source: own,
-                    old: compiled,
-                    is_computed: false,
-                }),
-            }
+impl Segment {
+    /// Returns whether it has words on only one side: they compile to nothing, or come from nowhere.
+    fn is_one_sided(&self) -> bool {
+        self.source.is_empty() || self.old.is_empty()
+    }
+
+    /// Returns whether its source is computed.
+    fn is_computed(&self, source: &Words, old: &Words) -> bool {
+        !is_literal(source.text_of(&self.source), old.text_of(&self.old))
+    }
+}
+
+/// Splits the source into the smallest segments for which we can tell what each compiles to.
+fn segments(source: &Words, old: &Words) -> Vec<Segment> {
+    let mut segments: Vec<Segment> = Vec::new();
+    for next in align(source, old) {
+        // A one-sided segment goes with its neighbour, and a function call stays in one piece.
+        if let Some(last) = segments.last_mut()
+            && (next.is_one_sided()
+                || last.is_one_sided()
+                || source.end_inside_parentheses(&last.source))
+        {
+            last.source.end = next.source.end;
+            last.old.end = next.old.end;
+        } else {
+            segments.push(next);
         }
     }
-    for piece in &mut pieces {
-        piece.is_computed = !is_literal(source.span(&piece.source), old.span(&piece.old));
-    }
-    pieces
+    segments
 }
 
-/// `source` compiles to `old`. Gives source for `new`, whose words `spell` turns into Sass.
+/// Diffs the source with the old text. Returns a segment for each word that they share, and one for
+/// each stretch in which they differ.
+fn align(source: &Words, old: &Words) -> Vec<Segment> {
+    let mut segments = Vec::new();
+    for run in runs(&source.keys(), &old.keys()) {
+        let (source_words, old_words) = (run.old, run.new);
+        if run.is_change {
+            segments.push(Segment {
+                source: source_words,
+                old: old_words,
+            });
+            continue;
+        }
+        for (source_word, old_word) in source_words.zip(old_words) {
+            segments.push(Segment {
+                source: source_word..source_word + 1,
+                old: old_word..old_word + 1,
+            });
+        }
+    }
+    segments
+}
+
+/// Returns whether any part of `source`, which compiles to `old`, is computed.
+pub fn has_expression(source: &str, old: &str) -> bool {
+    let (source, old) = (Words::of(source), Words::of(old));
+    segments(&source, &old)
+        .iter()
+        .any(|segment| segment.is_computed(&source, &old))
+}
+
+/// Words of the source that stay, and the words of the new text that they compile to.
+struct KeptWords {
+    source: Range<usize>,
+    new: Range<usize>,
+    /// Whether white space stands before these words in the old text.
+    had_space_before: bool,
+}
+
+/// Returns the segments of the source whose CSS the new text still has, in order.
+/// Fails if a computed segment is not among them.
+fn kept_words(source: &Words, old: &Words, new: &Words) -> Result<Vec<KeptWords>, Reason> {
+    let mut unchanged_runs = runs(&old.keys(), &new.keys());
+    unchanged_runs.retain(|run| !run.is_change);
+
+    let mut kept = Vec::new();
+    for segment in segments(source, old) {
+        let holding_run = unchanged_runs
+            .iter()
+            .find(|run| run.old.start <= segment.old.start && segment.old.end <= run.old.end);
+        if let Some(run) = holding_run {
+            let new_start = run.new.start + (segment.old.start - run.old.start);
+            kept.push(KeptWords {
+                source: segment.source,
+                new: new_start..new_start + segment.old.len(),
+                had_space_before: !old.gap_before(segment.old.start).is_empty(),
+            });
+        } else if segment.is_computed(source, old) {
+            return Err(Reason::Computed);
+        }
+    }
+    Ok(kept)
+}
+
+/// Returns Sass that compiles to `new`, made by editing `source`, which compiles to `old`.
+///
+/// `to_sass` spells the words that are taken from `new`. Fails if a computed part would have to change.
 pub fn rewritten(
     source: &str,
     old: &str,
     new: &str,
-    spell: impl Fn(&str) -> String,
+    to_sass: impl Fn(&str) -> String,
 ) -> Result<String, Reason> {
-    let [source, old, new] = [source, old, new].map(Words::of);
-    let same: Vec<_> = runs(&old.keys(), &new.keys())
-        .into_iter()
-        .filter(|it| !it.is_change)
-        .collect();
-    let (mut text, mut copied, mut last_kept) = (String::new(), 0, None);
-    let add_new = |text: &mut String, words: Range<usize>| {
-        if !words.is_empty() {
-            text.extend([new.gap_before(words.start), &spell(new.span(&words))]);
+    let (source, old, new) = (Words::of(source), Words::of(old), Words::of(new));
+    let spell_new = |words: Range<usize>| {
+        if words.is_empty() {
+            return String::new();
         }
+        new.gap_before(words.start).to_owned() + &to_sass(new.text_of(&words))
     };
-    for piece in pieces(&source, &old) {
-        let Some(run) = same
-            .iter()
-            .find(|it| it.old.start <= piece.old.start && piece.old.end <= it.old.end)
-        else {
-            if piece.is_computed {
-                return Err(Reason::Computed);
-            }
-            continue;
-        };
-        let start = run.new.start + piece.old.start - run.old.start;
-        add_new(&mut text, copied..start);
-        let keeps_gap = last_kept == Some((piece.source.start, start))
-            && old.gap_before(piece.old.start).is_empty() == new.gap_before(start).is_empty();
-        text.extend([
-            if keeps_gap {
-                source.gap_before(piece.source.start)
-            } else {
-                new.gap_before(start)
-            },
-            source.span(&piece.source),
-        ]);
-        copied = start + piece.old.len();
-        last_kept = Some((piece.source.end, copied));
-    }
-    add_new(&mut text, copied..new.keys.len());
-    Ok(text)
-}
 
-/// Whether any of it is computed.
-pub fn has_expression(source: &str, old: &str) -> bool {
-    pieces(&Words::of(source), &Words::of(old))
-        .iter()
-        .any(|it| it.is_computed)
+    let mut sass = String::new();
+    // The first word of the source, and of the new text, that has not been dealt with.
+    let (mut next_source, mut next_new) = (0, 0);
+    for kept in kept_words(&source, &old, &new)? {
+        sass.push_str(&spell_new(next_new..kept.new.start));
+
+        // Between two words that both stay, the user's own white space stays too.
+        let new_gap = new.gap_before(kept.new.start);
+        let follows_kept_word = kept.source.start == next_source && kept.new.start == next_new;
+        let needs_space = !new_gap.is_empty();
+        if follows_kept_word && kept.had_space_before == needs_space {
+            sass.push_str(source.gap_before(kept.source.start));
+        } else {
+            sass.push_str(new_gap);
+        }
+        sass.push_str(source.text_of(&kept.source));
+        (next_source, next_new) = (kept.source.end, kept.new.end);
+    }
+    sass.push_str(&spell_new(next_new..new.keys.len()));
+    Ok(sass)
 }
 
 #[cfg(test)]

@@ -1,132 +1,196 @@
-//! Changes one declaration, comment or head where it stands.
+//! Changes one declaration, comment or at-rule where it stands in a block.
+//!
+//! Sass is *computed* if it has a variable, a function call or arithmetic. Computed Sass stays as long
+//! as it still gives the wanted CSS, and is never replaced.
 
-use super::print::{Printer, property};
-use super::source::{Source, Spot};
-use super::tree::Item;
+use std::ops::Range;
+
+use super::css_tree::CssItem;
+use super::head::change_head;
+use super::print::Printer;
+use super::sass_block::{SassBlock, SassItem};
 use crate::compile::Change;
-use crate::css::NodeKind;
 use crate::update::finding::Reason;
-use crate::update::style::indent_at;
+use crate::update::style::{Attempt, Style, line_break_at};
 use crate::update::{escape, words};
 
-pub fn changed_leaf(
-    source: &Source,
-    spot: &Spot,
-    old: &Item,
-    new: &Item,
+/// The two halves of a declaration, without the colon and the spaces round it.
+#[derive(Clone, Copy)]
+struct Property<'a> {
+    name: &'a str,
+    value: &'a str,
+}
+
+impl<'a> Property<'a> {
+    /// Splits a declaration of CSS.
+    fn of_css(declaration: &'a CssItem) -> Self {
+        let (name, value) = declaration.node.text.split_once(':').unwrap_or_default();
+        Self {
+            name,
+            value: value.trim_ascii(),
+        }
+    }
+
+    /// Splits a declaration of Sass at its first colon outside interpolation, if it has one.
+    fn of_sass(head: &'a str) -> Option<Self> {
+        let (colon, _) = crate::scan::head_end(head, 0, b":").ok()?;
+        Some(Self {
+            name: head[..colon].trim_end(),
+            value: head.get(colon + 1..)?.trim_start(),
+        })
+    }
+
+    /// Returns whether it is a custom property, whose value Sass copies as text and does not evaluate.
+    fn is_custom(self) -> bool {
+        self.name.starts_with("--")
+    }
+}
+
+/// One declaration that is to change.
+struct DeclarationEdit<'a> {
+    /// The Sass that the block has now.
+    written: Property<'a>,
+    /// The CSS that this Sass compiles to.
+    old: Property<'a>,
+    /// The CSS that it should compile to.
+    new: Property<'a>,
+}
+
+/// Returns the changes that make `sass` compile to `new` in place of `old`. Only the head of a rule changes.
+pub fn change_leaf(
+    block: &SassBlock,
+    sass: &SassItem,
+    old: &CssItem,
+    new: &CssItem,
     printer: &Printer,
 ) -> Result<Vec<Change>, Reason> {
-    let (text, style) = (source.text(), printer.style);
-    let whole = || {
-        printer.joined(
-            &[printer.leaf(new)],
-            &format!("\n{}", indent_at(text, spot.range.start)),
-        )
+    let Some(statement) = sass.statement else {
+        return Ok(vec![change_comment(block, &sass.range, new, printer)?]);
     };
-    let Some(statement) = spot.statement else {
-        let is_computed = words::is_interpolated(&text[spot.range.clone()]);
-        return if is_computed {
-            Err(Reason::Computed)
-        } else {
-            Ok(vec![(spot.range.clone(), whole())])
-        };
-    };
-    if old.node.kind != NodeKind::Declaration {
-        return Ok(vec![changed_head(
-            source,
-            statement,
-            old.node.text,
-            &escape::at_rule(new.node.text, style),
-        )?]);
+    if old.is_declaration() {
+        return change_declaration(block, statement, old, new, printer.style);
     }
-    let (head, start) = (source.head(statement), spot.range.start);
-    let colon = crate::scan::head_end(head, 0, b":")
-        .ok()
-        .map(|it| it.0)
-        .filter(|&it| it < head.len())
-        .ok_or(Reason::Computed)?;
-    let (name, value) = (head[..colon].trim_end(), head[colon + 1..].trim_start());
-    let [(old_name, old_value), (new_name, new_value)] = [old, new].map(|it| {
-        it.node
-            .text
-            .split_once(':')
-            .map_or(("", ""), |(name, value)| (name, value.trim_ascii()))
-    });
+    let new_sass = escape::at_rule(new.node.text, printer.style);
+    let change = change_head(block, statement, old.node.text, &new_sass)?;
+    Ok(vec![change])
+}
+
+/// Returns the change that replaces the `/* */` comment at `range`. Fails if that has interpolation.
+fn change_comment(
+    block: &SassBlock,
+    range: &Range<usize>,
+    new: &CssItem,
+    printer: &Printer,
+) -> Result<Change, Reason> {
+    let text = block.text();
+    if words::is_interpolated(&text[range.clone()]) {
+        return Err(Reason::Computed);
+    }
+    let comment = printer.join(&[printer.leaf(new)], &line_break_at(text, range.start));
+    Ok((range.clone(), comment))
+}
+
+/// Returns the changes to the name and the value of the declaration that `statement` is.
+fn change_declaration(
+    block: &SassBlock,
+    statement: usize,
+    old: &CssItem,
+    new: &CssItem,
+    style: &Style,
+) -> Result<Vec<Change>, Reason> {
+    let head = block.head_range(statement);
+    let written = Property::of_sass(block.head(statement)).ok_or(Reason::Computed)?;
+    let edit = DeclarationEdit {
+        written,
+        old: Property::of_css(old),
+        new: Property::of_css(new),
+    };
+
     let mut changes = Vec::new();
-    if old_name != new_name {
-        // It may be nested, or become a custom property, whose value is no Sass.
-        if name != old_name
-            || old_name.starts_with("--") != new_name.starts_with("--")
-                && words::has_expression(value, old_value)
-        {
-            return Err(Reason::Computed);
-        }
-        changes.push((start..start + name.len(), property(new_name, style)));
+    if let Some(name) = edit.new_name(style)? {
+        changes.push((head.start..head.start + written.name.len(), name));
     }
-    let (range, style) = (
-        start + head.len() - value.len()..start + head.len(),
-        &style.like(value),
-    );
-    // With interpolation at its start, Sass does not know the name for a custom property's.
-    let is_raw = new_name.starts_with("--") && (name.starts_with("--") || old_name != new_name);
-    let is_computed = if name.starts_with("--") {
-        words::is_interpolated(value)
-    } else {
-        words::has_expression(value, old_value)
-    };
-    let new_value = match is_raw {
-        _ if old_value == new_value && is_raw == name.starts_with("--") => return Ok(changes),
-        true if is_computed => {
-            words::rewritten(value, old_value, new_value, |it| escape::raw(it, style))?
+    if let Some(mut value) = edit.new_value(&style.with_quotes_of(written.value))? {
+        let touches_colon = written.value.is_empty() && !block.text()[head.end..].starts_with(' ');
+        if touches_colon {
+            value.insert(0, ' ');
         }
-        true => escape::custom_value(new_value, style),
-        false if is_computed || !style.is_careful && escape::is_plain(new_value) => {
-            words::rewritten(value, old_value, new_value, |it| {
-                escape::requoted(it, style)
-            })?
-        }
-        false => escape::value(new_value, style),
-    };
-    let gap = if value.is_empty() && !text[range.end..].starts_with(' ') {
-        " "
-    } else {
-        ""
-    };
-    changes.push((range, format!("{gap}{new_value}")));
+        changes.push((head.end - written.value.len()..head.end, value));
+    }
     Ok(changes)
 }
 
-/// `old` is what the head compiles to, and `new` is Sass.
-pub fn changed_head(
-    source: &Source,
-    statement: usize,
-    old: &str,
-    new: &str,
-) -> Result<Change, Reason> {
-    let (range, head) = (
-        source.sheet.statements[statement].head.clone(),
-        source.head(statement),
-    );
-    let is_computed =
-        words::is_interpolated(head) || head.starts_with('@') && words::has_expression(head, old);
-    let line_break = format!("\n{}", indent_at(source.text(), range.start));
-    let new = if head.contains(",\n") {
-        crate::scan::arguments(new).join(",\n")
-    } else {
-        new.to_owned()
-    };
-    let new = new.replace(
-        '\n',
-        if head.contains('\n') || !old.contains(',') {
-            &line_break
+impl DeclarationEdit<'_> {
+    /// Returns the Sass for the new name, or `None` if the name stays.
+    fn new_name(&self, style: &Style) -> Result<Option<String>, Reason> {
+        if self.old.name == self.new.name {
+            return Ok(None);
+        }
+        // The written name differs from the compiled one if it is interpolated, or in a nested property.
+        if self.written.name != self.old.name {
+            return Err(Reason::Computed);
+        }
+        // Sass does not evaluate a custom property, so an expression cannot move into or out of one.
+        let changes_kind = self.old.is_custom() != self.new.is_custom();
+        if changes_kind && words::has_expression(self.written.value, self.old.value) {
+            return Err(Reason::Computed);
+        }
+        Ok(Some(escape::property(self.new.name, style)))
+    }
+
+    /// Returns the Sass for the new value, or `None` if the value can stay as it is written.
+    fn new_value(&self, style: &Style) -> Result<Option<String>, Reason> {
+        let will_be_custom = self.will_be_read_as_custom();
+        if self.old.value == self.new.value && will_be_custom == self.written.is_custom() {
+            return Ok(None);
+        }
+        let value = if will_be_custom {
+            self.custom_value(style)?
         } else {
-            " "
-        },
-    );
-    match words::rewritten(head, old, &new, str::to_owned) {
-        // The tokens are those of SassScript, and may pass over some of a selector.
-        Ok(kept) if is_computed || !new.contains(['/', '\\']) => Ok((range, kept)),
-        Err(reason) if is_computed => Err(reason),
-        _ => Ok((range, new)),
+            self.script_value(style)?
+        };
+        Ok(Some(value))
+    }
+
+    /// Returns whether Sass will take the edited declaration for a custom property.
+    /// It does not if the name stays and starts with interpolation, as in `#{$prefix}-gap`.
+    fn will_be_read_as_custom(&self) -> bool {
+        let is_renamed = self.old.name != self.new.name;
+        self.new.is_custom() && (is_renamed || self.written.is_custom())
+    }
+
+    /// Returns whether the written value is computed.
+    fn is_computed(&self) -> bool {
+        if self.written.is_custom() {
+            words::is_interpolated(self.written.value)
+        } else {
+            words::has_expression(self.written.value, self.old.value)
+        }
+    }
+
+    /// Returns the new value as the text of a custom property, with any interpolation kept.
+    fn custom_value(&self, style: &Style) -> Result<String, Reason> {
+        if self.is_computed() {
+            self.edit_words(|css| escape::raw(css, style))
+        } else {
+            Ok(escape::custom_value(self.new.value, style))
+        }
+    }
+
+    /// Returns the new value as SassScript. Only the words that differ are changed, unless the value
+    /// needs escaping and has no expression to keep.
+    fn script_value(&self, style: &Style) -> Result<String, Reason> {
+        let needs_escaping =
+            style.attempt == Attempt::Fallback || !escape::is_plain(self.new.value);
+        if needs_escaping && !self.is_computed() {
+            Ok(escape::value(self.new.value, style))
+        } else {
+            self.edit_words(|css| escape::requoted(css, style))
+        }
+    }
+
+    /// Returns the written value with only the differing words replaced. `to_sass` spells the new words.
+    fn edit_words(&self, to_sass: impl Fn(&str) -> String) -> Result<String, Reason> {
+        words::rewritten(self.written.value, self.old.value, self.new.value, to_sass)
     }
 }

@@ -1,222 +1,335 @@
-//! New CSS as Sass, for a place in a block.
+//! Prints items of CSS as Sass statements, in the manner of the block that they are added to.
+//!
+//! A *separator* is what stands between two statements: a line break with the indentation, or a space.
 
 use std::collections::HashMap;
 
+use super::css_tree::CssItem;
+use super::sass_block::SassBlock;
 use super::selectors;
-use super::tree::Item;
 use crate::css::NodeKind;
 use crate::update::escape;
 use crate::update::style::Style;
 
-/// Sass gives what is in these no selector from outside.
-const ROOTED: [&str; 2] = ["font-face", "keyframes"];
-
+/// Prints CSS as Sass.
 #[derive(Clone, Copy)]
 pub struct Printer<'a> {
     pub style: &'a Style,
-    /// Whether a rule takes in those after it that extend its selector.
-    pub nests: bool,
+    /// Whether `.a:hover` after `.a` is written inside it, as `&:hover`.
+    pub nests_rules: bool,
+    /// Whether a blank line stands before and after a rule.
     pub spaces_rules: bool,
-    /// Whether a rule is one line.
+    /// Whether a rule is written on one line.
     pub is_compact: bool,
-    /// By its CSS, the Sass of each declaration that is taken out elsewhere.
+    /// The Sass of each declaration that is removed elsewhere in the block, by its CSS.
     pub moved: Option<&'a HashMap<&'a str, &'a str>>,
 }
 
-/// One statement, with what is inside it. Its lines have no indentation from outside.
-pub struct Printed {
-    pub text: String,
-    pub is_rule: bool,
-    pub is_trailing: bool,
+/// The rule in which printed statements will stand.
+#[derive(Clone, Copy, Default)]
+pub struct Parent<'a> {
+    /// The full selector that applies there, to which printed selectors are relative.
+    pub selector: Option<&'a str>,
+    /// Whether other CSS comes before the printed statements in that rule.
+    pub has_earlier_css: bool,
 }
 
-impl Printer<'_> {
-    /// If `is_first`, nothing comes before the items in a block with the `parent` selector.
-    pub fn items(
-        &self,
-        mut items: &[Item],
-        parent: Option<&str>,
-        mut is_first: bool,
-    ) -> Vec<Printed> {
+/// What kind of statement something is, as far as that decides the white space round it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum StatementShape {
+    /// A declaration, or an at-rule without a block.
+    Simple,
+    Rule,
+    /// A `/* */` comment that starts a line of the CSS.
+    Comment,
+    /// A `/* */` comment on the line of the statement before it.
+    TrailingComment,
+}
+
+/// One printed statement, with all that is inside it. Its first line has no indentation.
+pub struct Printed {
+    pub text: String,
+    pub shape: StatementShape,
+}
+
+impl<'a> Printer<'a> {
+    /// Returns a printer that nests and spaces rules as `block` does.
+    pub fn imitating(block: &SassBlock, style: &'a Style) -> Self {
+        Self {
+            style,
+            nests_rules: nests_rules(block),
+            spaces_rules: spaces_rules(block),
+            is_compact: false,
+            moved: None,
+        }
+    }
+
+    /// Prints sibling items as the statements that compile to them inside `parent`.
+    pub fn items(&self, items: &[CssItem], mut parent: Parent) -> Vec<Printed> {
         let mut printed = Vec::new();
-        while let Some((item, rest)) = items.split_first() {
-            items = rest;
+        let mut remaining = items;
+        while let Some((item, later)) = remaining.split_first() {
+            remaining = later;
             match item.selector() {
-                Some(own) if is_first && selectors::is_same(parent, Some(own)) => {
-                    printed.extend(self.inside(&item.children))
+                Some(selector) if parent.opens_with(selector) => {
+                    printed.extend(self.items(&item.children, Parent::default()));
                 }
-                Some(own) => {
-                    let taken = if self.nests {
-                        rest.iter()
-                            .take_while(|it| is_under(it, own, false))
-                            .count()
-                    } else {
-                        0
-                    };
-                    let mut inside = self.inside(&item.children);
-                    inside.extend(self.items(&rest[..taken], Some(own), false));
-                    items = &rest[taken..];
-                    printed.push(self.rule(&self.selector(&selectors::head(parent, own)), inside));
+                Some(selector) => {
+                    let (nested, rest) = later.split_at(self.count_nested(later, selector));
+                    printed.push(self.style_rule(item, nested, parent));
+                    remaining = rest;
                 }
-                None => {
-                    let is_rooted = ROOTED.iter().any(|it| {
-                        item.head
-                            .split(' ')
-                            .next()
-                            .is_some_and(|name| name.ends_with(it))
-                    });
-                    let leaves_parent = parent.is_some()
-                        && !is_rooted
-                        && (!item.is_rule() || item.children.iter().any(|it| !it.is_rule()));
-                    let own = if item.is_rule() {
-                        let inside = self.items(
-                            &item.children,
-                            parent.filter(|_| !is_rooted && !leaves_parent),
-                            true,
-                        );
-                        self.rule(&escape::at_rule(item.node.text, self.style), inside)
-                    } else {
-                        self.leaf(item)
-                    };
-                    printed.push(if leaves_parent {
-                        self.rule("@at-root", vec![own])
-                    } else {
-                        own
-                    });
-                }
+                None => printed.push(self.item_without_selector(item, parent)),
             }
-            is_first = false;
+            parent.has_earlier_css = true;
         }
         printed
     }
 
-    /// What a style rule holds.
-    pub fn inside(&self, items: &[Item]) -> Vec<Printed> {
-        self.items(items, None, false)
+    /// Returns how many of the first `items` are to be written inside the rule with `selector`.
+    fn count_nested(&self, items: &[CssItem], selector: &str) -> usize {
+        if !self.nests_rules {
+            return 0;
+        }
+        items
+            .iter()
+            .take_while(|item| nests_in(item, selector))
+            .count()
     }
 
+    /// Prints a style rule with its declarations, followed by the `nested` rules that go inside it.
+    fn style_rule(&self, rule: &CssItem, nested: &[CssItem], parent: Parent) -> Printed {
+        let selector = rule.selector().unwrap_or_default();
+        let after_declarations = Parent {
+            selector: Some(selector),
+            has_earlier_css: true,
+        };
+        let mut children = self.items(&rule.children, Parent::default());
+        children.extend(self.items(nested, after_declarations));
+
+        let head = self.selector(&selectors::head(parent.selector, selector));
+        self.rule(&head, &children)
+    }
+
+    /// Prints an at-rule, a declaration or a comment. It is put into an `@at-root` if Sass would
+    /// otherwise wrap it, or its declarations, in the parent's selector.
+    fn item_without_selector(&self, item: &CssItem, parent: Parent) -> Printed {
+        let ignores_selector = is_selectorless_at_rule(item);
+        let holds_only_rules = item.is_rule() && item.children.iter().all(CssItem::is_rule);
+        let needs_at_root = parent.selector.is_some() && !ignores_selector && !holds_only_rules;
+
+        let printed = if item.is_rule() {
+            let inherits_selector = !ignores_selector && !needs_at_root;
+            let inside = Parent {
+                selector: if inherits_selector {
+                    parent.selector
+                } else {
+                    None
+                },
+                has_earlier_css: false,
+            };
+            let head = escape::at_rule(item.node.text, self.style);
+            self.rule(&head, &self.items(&item.children, inside))
+        } else {
+            self.leaf(item)
+        };
+        if needs_at_root {
+            self.rule("@at-root", &[printed])
+        } else {
+            printed
+        }
+    }
+
+    /// Prints the head of a style rule, without the indentation that the CSS gave its later lines.
     pub fn selector(&self, head: &str) -> String {
-        let lines: Vec<_> = head.lines().map(str::trim_ascii).collect();
-        escape::raw(
-            &lines.join(if self.is_compact { " " } else { "\n" }),
-            self.style,
-        )
+        let lines: Vec<&str> = head.lines().map(str::trim_ascii).collect();
+        let line_break = if self.is_compact { " " } else { "\n" };
+        escape::raw(&lines.join(line_break), self.style)
     }
 
-    pub fn leaf(&self, item: &Item) -> Printed {
-        let (css, style) = (item.node.text, self.style);
-        let end = if style.is_indented { "" } else { ";" };
-        let text = match (item.node.kind, css.split_once(':')) {
-            _ if let Some(own) = self.moved.and_then(|it| it.get(item.head.as_str())) => {
-                format!("{own}{end}")
-            }
-            (NodeKind::Comment, _) => escape::raw(&dedented(item, css), style),
-            (NodeKind::Statement, _) => escape::at_rule(css, style) + end,
-            (_, Some((name, value))) if name.starts_with("--") => {
-                let gap = if value.starts_with(' ') { " " } else { "" };
-                format!(
-                    "{name}:{gap}{}{end}",
-                    escape::custom_value(&dedented(item, &value[gap.len()..]), style)
-                )
-            }
-            (_, Some((name, value))) => {
-                format!(
-                    "{}: {}{end}",
-                    property(name, style),
-                    escape::value(value, style)
-                )
-            }
-            (_, None) => format!("{css}{end}"),
+    /// Prints a declaration, a comment, or an at-rule without a block.
+    pub fn leaf(&self, item: &CssItem) -> Printed {
+        let mut text = match self.moved.and_then(|moved| moved.get(item.head.as_str())) {
+            Some(&sass) => sass.to_owned(),
+            None => self.leaf_without_semicolon(item),
         };
-        Printed {
-            text,
-            is_rule: false,
-            is_trailing: item.is_trailing && !style.is_indented,
+        let shape = if item.node.kind != NodeKind::Comment {
+            StatementShape::Simple
+        } else if item.is_trailing && !self.style.is_indented {
+            StatementShape::TrailingComment
+        } else {
+            StatementShape::Comment
+        };
+        if shape == StatementShape::Simple && !self.style.is_indented {
+            text.push(';');
+        }
+        Printed { text, shape }
+    }
+
+    /// Returns the Sass for a declaration, a comment or an at-rule without a block, up to its `;`.
+    fn leaf_without_semicolon(&self, item: &CssItem) -> String {
+        let css = item.node.text;
+        match item.node.kind {
+            NodeKind::Comment => escape::raw(&dedent(css, item.node.depth), self.style),
+            NodeKind::Statement => escape::at_rule(css, self.style),
+            _ => self.declaration(css, item.node.depth),
         }
     }
 
-    fn rule(&self, head: &str, inside: Vec<Printed>) -> Printed {
-        let deeper = format!("\n{}", self.style.unit);
-        let text = match self.joined(&inside, &deeper) {
-            body if self.style.is_indented => {
-                format!(
-                    "{head}{}{body}",
-                    if inside.is_empty() { "" } else { &deeper }
-                )
-            }
-            _ if inside.is_empty() => format!("{head} {{}}"),
-            _ if self.is_compact => format!("{head} {{ {} }}", self.joined(&inside, " ")),
-            body => format!("{head} {{{deeper}{body}\n}}"),
+    /// Returns the Sass for a declaration that stands inside `depth` rules of the CSS.
+    fn declaration(&self, css: &str, depth: usize) -> String {
+        let Some((name, value)) = css.split_once(':') else {
+            return css.to_owned();
+        };
+        let sass_name = escape::property(name, self.style);
+        if !name.starts_with("--") {
+            return format!("{sass_name}: {}", escape::value(value, self.style));
+        }
+        // Sass copies a custom property's value as it is written, with or without a space before it.
+        let space = if value.starts_with(' ') { " " } else { "" };
+        let value = escape::custom_value(&dedent(&value[space.len()..], depth), self.style);
+        format!("{sass_name}:{space}{value}")
+    }
+
+    /// Prints a rule from its head and its printed children.
+    fn rule(&self, head: &str, children: &[Printed]) -> Printed {
+        let inner_break = format!("\n{}", self.style.indent_unit);
+        let text = if self.style.is_indented && children.is_empty() {
+            head.to_owned()
+        } else if self.style.is_indented {
+            format!("{head}{inner_break}{}", self.join(children, &inner_break))
+        } else if children.is_empty() {
+            format!("{head} {{}}")
+        } else if self.is_compact {
+            format!("{head} {{ {} }}", self.join(children, " "))
+        } else {
+            let body = self.join(children, &inner_break);
+            format!("{head} {{{inner_break}{body}\n}}")
         };
         Printed {
             text,
-            is_rule: true,
-            is_trailing: false,
+            shape: StatementShape::Rule,
         }
     }
 
-    /// `line_break` has the indentation, or is a space.
-    pub fn joined(&self, all: &[Printed], line_break: &str) -> String {
+    /// Joins statements with `separator`, and gives their later lines its indentation.
+    pub fn join(&self, statements: &[Printed], separator: &str) -> String {
         let mut text = String::new();
-        for (index, own) in all.iter().enumerate() {
-            text.extend(
-                index
-                    .checked_sub(1)
-                    .map(|before| self.gap(all[before].is_rule, own, line_break)),
-            );
-            let mut lines = own.text.split('\n');
-            text.extend(lines.next());
-            text.extend(lines.flat_map(|line| {
-                [
-                    if line.is_empty() || line_break == " " {
-                        "\n"
-                    } else {
-                        line_break
-                    },
-                    line,
-                ]
-            }));
+        let mut previous_shape = None;
+        for statement in statements {
+            if let Some(previous_shape) = previous_shape {
+                text.push_str(&self.gap(previous_shape, statement.shape, separator));
+            }
+            push_indented(&mut text, &statement.text, separator);
+            previous_shape = Some(statement.shape);
         }
         text
     }
 
-    pub fn gap(&self, follows_rule: bool, next: &Printed, line_break: &str) -> String {
-        match line_break {
-            _ if next.is_trailing => " ".to_owned(),
-            " " if next.text.starts_with("/*") => "\n".to_owned(),
-            " " => " ".to_owned(),
-            _ => format!(
-                "{}{line_break}",
-                if self.spaces_rules && (follows_rule || next.is_rule) {
-                    "\n"
-                } else {
-                    ""
-                }
-            ),
+    /// Returns the white space between two statements of the given shapes: `separator`, unless a
+    /// comment or a rule asks for something else.
+    pub fn gap(&self, previous: StatementShape, next: StatementShape, separator: &str) -> String {
+        if next == StatementShape::TrailingComment {
+            return " ".to_owned();
+        }
+        if separator == " " {
+            // A comment that shared the line of the statement before it would share it in the CSS too.
+            let needs_own_line = next == StatementShape::Comment;
+            return if needs_own_line { "\n" } else { " " }.to_owned();
+        }
+        let is_beside_rule = previous == StatementShape::Rule || next == StatementShape::Rule;
+        if self.spaces_rules && is_beside_rule {
+            format!("\n{separator}")
+        } else {
+            separator.to_owned()
         }
     }
 }
 
-pub fn property(name: &str, style: &Style) -> String {
-    if name.starts_with(|it: char| it.is_alphabetic() || "-_".contains(it)) {
-        name.to_owned()
-    } else {
-        style.interpolated(name)
+impl Parent<'_> {
+    /// Returns whether a rule with `selector` is just the start of this parent. Its declarations can
+    /// then stand directly in the parent, with no rule of their own.
+    fn opens_with(self, selector: &str) -> bool {
+        let has_same_selector = self
+            .selector
+            .is_some_and(|parent| selectors::is_same(parent, selector));
+        has_same_selector && !self.has_earlier_css
     }
 }
 
-/// Without the indentation that the output gave its later lines.
-fn dedented(item: &Item, css: &str) -> String {
-    css.replace(&format!("\n{}", "  ".repeat(item.node.depth)), "\n")
+/// Appends `lines` to `text`. Each later line that is not blank gets the indentation of `separator`.
+fn push_indented(text: &mut String, lines: &str, separator: &str) {
+    let indent = separator.strip_prefix('\n').unwrap_or_default();
+    for (index, line) in lines.split('\n').enumerate() {
+        if index > 0 {
+            text.push('\n');
+            if !line.is_empty() {
+                text.push_str(indent);
+            }
+        }
+        text.push_str(line);
+    }
 }
 
-/// Whether all of the item can be written inside a rule with the selector.
-pub fn is_under(item: &Item, selector: &str, may_be_same: bool) -> bool {
-    match item.selector() {
-        Some(own) if selectors::is_same(Some(own), Some(selector)) => may_be_same,
-        Some(own) => selectors::inner(Some(selector), own).is_some(),
-        None => {
-            !item.children.is_empty() && item.children.iter().all(|it| is_under(it, selector, true))
+/// Removes the indentation that the compiler gave the later lines of a text inside `depth` rules.
+fn dedent(css: &str, depth: usize) -> String {
+    css.replace(&format!("\n{}", "  ".repeat(depth)), "\n")
+}
+
+/// Returns whether the item is a `@font-face` or a `@keyframes`, whose children Sass never wraps in
+/// the selector from outside.
+fn is_selectorless_at_rule(item: &CssItem) -> bool {
+    let name = item.head.split(' ').next().unwrap_or_default();
+    name.ends_with("font-face") || name.ends_with("keyframes")
+}
+
+/// Returns whether all of `item` can be written as nested Sass inside a rule with the selector `parent`.
+///
+/// A style rule can if its selector extends `parent`. An at-rule can if each of its children has or
+/// extends that selector.
+pub fn nests_in(item: &CssItem, parent: &str) -> bool {
+    if let Some(selector) = item.selector() {
+        return !selectors::is_same(selector, parent) && selectors::extends(parent, selector);
+    }
+    let has_parents_selector = |child: &CssItem| {
+        child
+            .selector()
+            .is_some_and(|selector| selectors::is_same(selector, parent))
+    };
+    let mut children = item.children.iter();
+    !item.children.is_empty()
+        && children.all(|child| has_parents_selector(child) || nests_in(child, parent))
+}
+
+/// Returns whether the block is written with nesting: it has an `&`, or a rule inside a style rule.
+/// An empty block counts as nested, since that is how most Sass is written.
+fn nests_rules(block: &SassBlock) -> bool {
+    if !block.has_children(block.root) {
+        return true;
+    }
+    for statement in block.statements() {
+        let is_style_rule = block.selector(statement).is_some() && block.has_children(statement);
+        if !is_style_rule {
+            continue;
+        }
+        let mut children = block.children(statement);
+        if block.head(statement).contains('&') || children.any(|child| block.has_children(child)) {
+            return true;
         }
     }
+    false
+}
+
+/// Returns whether the block sets its rules apart with blank lines. The first rule that follows a
+/// sibling decides. With no such rule, the answer is yes.
+fn spaces_rules(block: &SassBlock) -> bool {
+    for statement in block.statements() {
+        let previous = statement - 1;
+        let follows_sibling = block.parent(statement) != Some(previous);
+        if follows_sibling && block.has_children(statement) {
+            let between = block.head_range(previous).end..block.head_range(statement).start;
+            return block.text()[between].contains("\n\n");
+        }
+    }
+    true
 }

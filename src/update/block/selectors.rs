@@ -1,102 +1,129 @@
-//! Nesting of selectors, both ways.
+//! Converts between a nested selector, such as `&:hover`, and the full one that it compiles to.
 
 use crate::compile::splice;
-use crate::scan::arguments;
 
-fn list(selector: &str) -> Vec<String> {
-    arguments(selector)
-        .into_iter()
-        .map(|it| it.split_ascii_whitespace().collect::<Vec<_>>().join(" "))
-        .collect()
+/// Splits a selector list at its commas, and leaves each selector as it is written.
+pub fn split_list(list: &str) -> Vec<&str> {
+    crate::scan::arguments(list)
 }
 
-pub fn is_same(one: Option<&str>, other: Option<&str>) -> bool {
-    one.map(list) == other.map(list)
+/// Returns the selectors of a list, each with single spaces for its white space.
+pub fn normalised_list(list: &str) -> Vec<String> {
+    let mut normalised = Vec::new();
+    for selector in split_list(list) {
+        let parts: Vec<&str> = selector.split_ascii_whitespace().collect();
+        normalised.push(parts.join(" "));
+    }
+    normalised
 }
 
-/// What `nested` compiles to inside `parent`.
-pub fn resolved(parent: Option<&str>, nested: &str) -> String {
+/// Returns whether two selector lists differ at most in their white space.
+pub fn is_same(left: &str, right: &str) -> bool {
+    normalised_list(left) == normalised_list(right)
+}
+
+/// Returns the full selector that `nested` compiles to inside a rule with the selector `parent`.
+pub fn resolve(parent: Option<&str>, nested: &str) -> String {
     let Some(parent) = parent else {
         return nested.to_owned();
     };
-    let within = |outer: String| {
-        let one = move |own: String| {
-            if own.contains('&') {
-                own.replace('&', &outer)
+    let inner_selectors = normalised_list(nested);
+    let mut resolved = Vec::new();
+    for outer in normalised_list(parent) {
+        for inner in &inner_selectors {
+            if inner.contains('&') {
+                resolved.push(inner.replace('&', &outer));
             } else {
-                format!("{outer} {own}")
+                resolved.push(format!("{outer} {inner}"));
             }
-        };
-        list(nested).into_iter().map(one)
-    };
-    list(parent)
-        .into_iter()
-        .flat_map(within)
-        .collect::<Vec<_>>()
-        .join(", ")
+        }
+    }
+    resolved.join(", ")
 }
 
-/// What to write inside `parent` for `selector`. `None` if it has to leave that rule.
-pub fn nested(parent: Option<&str>, selector: &str) -> Option<String> {
-    let Some(parent) = parent else {
-        return Some(selector.to_owned());
-    };
-    let (outers, owns) = (list(parent), list(selector));
-    let outer = outers.first()?;
-    let one = |own: &String| {
-        // `&` has to start its compound selector, and only at the very start may a suffix follow it.
-        let is_whole = |&(at, _): &(usize, &str)| {
-            let (before, after) = (&own[..at], &own[at + outer.len()..]);
-            let is_in_brackets = before.matches('[').count() > before.matches(']').count();
-            at == 0
-                || before.ends_with(' ')
-                    && !is_in_brackets
-                    && !after.starts_with(|it: char| it.is_alphanumeric() || "-_".contains(it))
-        };
-        let parents: Vec<_> = own
-            .match_indices(outer.as_str())
-            .filter(is_whole)
-            .map(|(at, it)| (at..at + it.len(), "&".to_owned()))
-            .collect();
-        let written =
-            Some(splice(own, &parents)).filter(|_| !parents.is_empty() && !own.contains('&'))?;
-        Some(
-            written
-                .strip_prefix("& ")
-                .filter(|_| parents.len() == 1)
-                .unwrap_or(&written)
-                .to_owned(),
-        )
-    };
-    let own: Option<Vec<_>> = owns[..owns.len() / outers.len()].iter().map(one).collect();
-    let own = own?.join(if selector.contains('\n') { ",\n" } else { ", " });
-    is_same(Some(&resolved(Some(parent), &own)), Some(selector)).then_some(own)
-}
-
-/// The same, where a reader would take `selector` for a part of `parent`, and not for another name.
-pub fn inner(parent: Option<&str>, selector: &str) -> Option<String> {
-    let is_other_name = |it: &str| {
-        it.split('&')
-            .skip(1)
-            .any(|it| it.starts_with(|next: char| next.is_alphanumeric() || "-_".contains(next)))
-    };
-    nested(Some(parent?), selector).filter(|it| !is_other_name(it))
-}
-
+/// Returns the head of a rule that compiles to `selector` inside `parent`. That is a nested selector
+/// where there is one, and else an `@at-root`.
 pub fn head(parent: Option<&str>, selector: &str) -> String {
-    nested(parent, selector).unwrap_or_else(|| format!("@at-root {selector}"))
+    let Some(parent) = parent else {
+        return selector.to_owned();
+    };
+    nest(parent, selector).unwrap_or_else(|| format!("@at-root {selector}"))
 }
 
-/// The parent in which `nested` compiles to `selector`.
+/// Returns whether a person would nest `selector` in `parent`, as with `.a:hover` in `.a`.
+/// `.a-b` could be nested as `&-b`, but a reader takes it for another name, so it does not count.
+pub fn extends(parent: &str, selector: &str) -> bool {
+    let Some(nested) = nest(parent, selector) else {
+        return false;
+    };
+    let mut after_each_ampersand = nested.split('&').skip(1);
+    !after_each_ampersand.any(continues_name)
+}
+
+/// Returns the nested selector that compiles to `selector` inside `parent`, if there is one.
+fn nest(parent: &str, selector: &str) -> Option<String> {
+    let parents = normalised_list(parent);
+    let first_parent = parents.first()?;
+    let wanted = normalised_list(selector);
+
+    // Sass repeats the nested list for each selector of the parent, so the first repetition shows it.
+    let first_repetition = &wanted[..wanted.len() / parents.len()];
+    let mut nested = Vec::new();
+    for full in first_repetition {
+        nested.push(with_ampersands(first_parent, full)?);
+    }
+    let nested = nested.join(if selector.contains('\n') { ",\n" } else { ", " });
+
+    if is_same(&resolve(Some(parent), &nested), selector) {
+        Some(nested)
+    } else {
+        None
+    }
+}
+
+/// Returns the single selector `full` with `&` in place of `parent`, or `None` if it lacks `parent`.
+/// A leading `& ` is left out where Sass implies it.
+fn with_ampersands(parent: &str, full: &str) -> Option<String> {
+    let mut ampersands = Vec::new();
+    for (start, _) in full.match_indices(parent) {
+        let end = start + parent.len();
+        if may_be_ampersand(&full[..start], &full[end..]) {
+            ampersands.push((start..end, "&".to_owned()));
+        }
+    }
+    if ampersands.is_empty() || full.contains('&') {
+        return None;
+    }
+
+    let nested = splice(full, &ampersands);
+    match nested.strip_prefix("& ") {
+        Some(descendant) if ampersands.len() == 1 => Some(descendant.to_owned()),
+        _ => Some(nested),
+    }
+}
+
+/// Returns whether `&` may stand between two parts of a selector. It has to start its compound
+/// selector, and only at the very start may a suffix follow it.
+fn may_be_ampersand(before: &str, after: &str) -> bool {
+    let is_in_attribute = before.matches('[').count() > before.matches(']').count();
+    before.is_empty() || (before.ends_with(' ') && !is_in_attribute && !continues_name(after))
+}
+
+/// Returns whether `text` starts with a character that would lengthen a name before it.
+fn continues_name(text: &str) -> bool {
+    text.starts_with(|first: char| first.is_alphanumeric() || first == '-' || first == '_')
+}
+
+/// Returns the parent selector in which `nested` compiles to `selector`: `.b` for `&:hover` and `.b:hover`.
 pub fn parent_for(nested: &str, selector: &str) -> Option<String> {
-    let tail = resolved(Some("&"), nested);
-    Some(
-        list(selector)
-            .first()?
-            .strip_suffix(list(&tail).first()?.strip_prefix('&')?)?
-            .to_owned(),
-    )
-    .filter(|it| !it.is_empty())
+    let with_explicit_parent = normalised_list(&resolve(Some("&"), nested));
+    let suffix = with_explicit_parent.first()?.strip_prefix('&')?;
+    let wanted = normalised_list(selector);
+    let parent = wanted.first()?.strip_suffix(suffix)?;
+    if parent.is_empty() {
+        return None;
+    }
+    Some(parent.to_owned())
 }
 
 #[cfg(test)]
@@ -115,7 +142,7 @@ mod tests {
             ".a + .a",
             ".a",
         ]
-        .map(|it| head(Some(".a"), it));
+        .map(|selector| head(Some(".a"), selector));
         assert_eq!(
             heads,
             [
@@ -130,7 +157,7 @@ mod tests {
             ]
         );
         assert_eq!(
-            ["a c, b c", "a c"].map(|it| head(Some("a, b"), it)),
+            ["a c, b c", "a c"].map(|selector| head(Some("a, b"), selector)),
             ["c", "@at-root a c"]
         );
         assert_eq!(parent_for("&:hover", ".b:hover").as_deref(), Some(".b"));

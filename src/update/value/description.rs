@@ -1,96 +1,190 @@
-//! A value, as `sass/internal/_literals.scss` describes it.
+//! Reads the description of a value that `sass/internal/_literals.scss` writes under `--update`.
+//!
+//! Only Sass knows which parts of two values are equal. So the library describes the *actual* value of
+//! a failed assertion in terms of the *expected* one, as a sequence of words:
+//!
+//! | Words | Meaning |
+//! | --- | --- |
+//! | `same` | It equals what is expected in its place. |
+//! | `instead "printed" value` | The value replaces what is expected, which prints as `printed`. |
+//! | `literal "usual" "exact"` | A number, a colour, a boolean or `null`, in two spellings |
+//! | `quoted "text"`, `unquoted "text"` | A string |
+//! | `none` | A value that has no literal, such as a function |
+//! | `map`, `comma`, `space` or `slash` | A collection. Next come whether it has brackets, the expected length, its own length, and its entries. |
+//!
+//! An entry starts with its position among the expected entries, counted from 1, or with 0 if it is new.
 
 use std::vec::IntoIter;
 
 use crate::compile::unquote;
 use crate::scan::tokens;
 
-const DEEPEST: usize = 100;
+/// How deeply values may nest. Reading and writing them is recursive, so this limit protects the stack.
+const MAX_DEPTH: usize = 100;
 
+/// The actual value of an assertion, or a part of it.
 pub enum Value {
-    /// Equal to what is expected in its place.
+    /// It equals what is expected in its place.
     Same,
-    /// Nothing of what is expected here stays. That prints as the text.
-    Instead(String, Box<Value>),
-    /// The usual spelling, and one with more digits.
-    Literal(String, String),
-    /// As Sass prints it with quotes, and whether it has them.
-    String(String, bool),
+    /// Nothing of what is expected in its place stays.
+    Replacement {
+        /// How Sass prints what is expected.
+        printed_old: String,
+        new: Box<Value>,
+    },
+    /// A number, a colour, a boolean or `null`.
+    Literal {
+        usual: String,
+        /// A spelling with more digits.
+        exact: String,
+    },
+    String(StringValue),
     Collection(Collection),
-    None,
+    /// A value that cannot be written as a literal, such as a function.
+    Unwritable,
 }
 
+/// A string of Sass.
+pub struct StringValue {
+    /// How Sass prints it once it has quotes.
+    pub printed: String,
+    pub is_quoted: bool,
+}
+
+/// Whether a collection is a map, or else what separates the items of the list.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum CollectionKind {
+    Map,
+    CommaList,
+    SpaceList,
+    SlashList,
+}
+
+/// A map or a list.
 pub struct Collection {
-    /// `None` for a map.
-    pub separator: Option<String>,
+    pub kind: CollectionKind,
     pub is_bracketed: bool,
-    /// How many entries are expected, if these refer to them.
+    /// How many entries the expected collection has, if the entries here refer to those.
     pub old_length: usize,
     pub entries: Vec<Entry>,
 }
 
+/// An entry of a map, or an item of a list.
 pub struct Entry {
-    /// Its position among those expected. One that has none has its key.
-    pub old: Option<usize>,
+    /// Its position among the expected entries, counted from 0. A new entry has none.
+    pub old_position: Option<usize>,
+    /// The key of a new entry of a map.
     pub key: Option<Value>,
     pub value: Value,
 }
 
+/// All that the library says about the actual value of one failed assertion.
 pub struct Description {
-    /// That of a `test-each`, from 1.
+    /// The row of the `test-each`, counted from 1, or 0 for an `assert-equal`.
     pub row: usize,
-    /// Whether the values are compared by how they print.
+    /// Whether the assertion has `$inspect`, and so compares values by how they print.
     pub inspects: bool,
     pub value: Value,
 }
 
 impl Description {
-    pub fn read(text: &str) -> Option<Self> {
-        let words: Vec<_> = tokens(text, 0..text.len())
+    /// Parses a description: the row, whether it inspects, and the value. Returns `None` if the text
+    /// is malformed or nests too deeply.
+    pub fn parse(text: &str) -> Option<Self> {
+        let words: Vec<&str> = tokens(text, 0..text.len())
             .into_iter()
-            .map(|it| &text[it.range])
+            .map(|token| &text[token.range])
             .collect();
-        let words = &mut words.into_iter();
+        let mut parser = DescriptionParser {
+            words: words.into_iter(),
+        };
         Some(Self {
-            row: words.next()?.parse().ok()?,
-            inspects: words.next()? == "true",
-            value: read(words, 0)?,
+            row: parser.number()?,
+            inspects: parser.boolean()?,
+            value: parser.value(0)?,
         })
     }
 }
 
-fn read(words: &mut IntoIter<&str>, depth: usize) -> Option<Value> {
-    Some(match words.next().filter(|_| depth < DEEPEST)? {
-        "same" => Value::Same,
-        "instead" => Value::Instead(unquote(words.next()?), Box::new(read(words, depth + 1)?)),
-        "literal" => Value::Literal(unquote(words.next()?), unquote(words.next()?)),
-        kind @ ("quoted" | "unquoted") => Value::String(words.next()?.to_owned(), kind == "quoted"),
-        "none" => Value::None,
-        kind => {
-            let (separator, is_bracketed) = (
-                (kind != "map").then(|| kind.to_owned()),
-                words.next()? == "true",
-            );
-            let (old_length, length) = (words.next()?.parse().ok()?, words.next()?.parse().ok()?);
-            let entry = |_: usize| {
-                let old = words.next()?.parse::<usize>().ok()?.checked_sub(1);
-                let key = if kind == "map" && old.is_none() {
-                    Some(read(words, depth + 1)?)
-                } else {
-                    None
-                };
-                Some(Entry {
-                    old,
-                    key,
-                    value: read(words, depth + 1)?,
-                })
-            };
-            Value::Collection(Collection {
-                separator,
-                is_bracketed,
-                old_length,
-                entries: (0..length).map(entry).collect::<Option<_>>()?,
-            })
+/// Takes the words of a description in turn. Each method returns `None` if they do not fit.
+struct DescriptionParser<'a> {
+    words: IntoIter<&'a str>,
+}
+
+impl DescriptionParser<'_> {
+    /// Takes a whole number.
+    fn number(&mut self) -> Option<usize> {
+        self.words.next()?.parse().ok()
+    }
+
+    /// Takes `true` or `false`.
+    fn boolean(&mut self) -> Option<bool> {
+        Some(self.words.next()? == "true")
+    }
+
+    /// Takes a quoted string, and returns its content.
+    fn text(&mut self) -> Option<String> {
+        Some(unquote(self.words.next()?))
+    }
+
+    /// Takes a value that stands inside `depth` others.
+    fn value(&mut self, depth: usize) -> Option<Value> {
+        if depth >= MAX_DEPTH {
+            return None;
         }
-    })
+        let first_word = self.words.next()?;
+        match first_word {
+            "same" => Some(Value::Same),
+            "none" => Some(Value::Unwritable),
+            "instead" => Some(Value::Replacement {
+                printed_old: self.text()?,
+                new: Box::new(self.value(depth + 1)?),
+            }),
+            "literal" => Some(Value::Literal {
+                usual: self.text()?,
+                exact: self.text()?,
+            }),
+            "quoted" | "unquoted" => Some(Value::String(StringValue {
+                printed: self.words.next()?.to_owned(),
+                is_quoted: first_word == "quoted",
+            })),
+            "map" => self.collection(CollectionKind::Map, depth),
+            "comma" => self.collection(CollectionKind::CommaList, depth),
+            "space" => self.collection(CollectionKind::SpaceList, depth),
+            "slash" => self.collection(CollectionKind::SlashList, depth),
+            _ => None,
+        }
+    }
+
+    /// Takes the rest of a collection, after the word that names its kind.
+    fn collection(&mut self, kind: CollectionKind, depth: usize) -> Option<Value> {
+        let is_bracketed = self.boolean()?;
+        let old_length = self.number()?;
+        let length = self.number()?;
+        let mut entries = Vec::new();
+        for _ in 0..length {
+            entries.push(self.entry(kind, depth + 1)?);
+        }
+        Some(Value::Collection(Collection {
+            kind,
+            is_bracketed,
+            old_length,
+            entries,
+        }))
+    }
+
+    /// Takes one entry of a collection: its expected position, its key if it has one, and its value.
+    fn entry(&mut self, kind: CollectionKind, depth: usize) -> Option<Entry> {
+        let old_position = self.number()?.checked_sub(1);
+        let key = if kind == CollectionKind::Map && old_position.is_none() {
+            Some(self.value(depth)?)
+        } else {
+            None
+        };
+        Some(Entry {
+            old_position,
+            key,
+            value: self.value(depth)?,
+        })
+    }
 }

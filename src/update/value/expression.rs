@@ -1,115 +1,167 @@
-//! As much of SassScript's structure as finds an argument, and the entries of a list or a map.
+//! Takes an expression of SassScript apart, as far as is needed to find an argument of a call, and
+//! the entries of a list or a map.
 
 use std::ops::Range;
 
 use crate::scan::{Token, TokenKind, tokens};
 
+/// An expression in a stylesheet, as a sequence of tokens.
 #[derive(Clone)]
 pub struct Expression<'a> {
+    /// The text of the whole stylesheet, to which the ranges of the tokens refer.
     text: &'a str,
-    /// Never empty.
+    /// There is always at least one token.
     tokens: Vec<Token>,
 }
 
+/// The two sides of `key: value`.
+pub struct KeyAndValue<'a> {
+    pub key: Expression<'a>,
+    pub value: Expression<'a>,
+}
+
 impl<'a> Expression<'a> {
+    /// Returns the expression in `range` of `text`, or `None` if that holds only space and comments.
     pub fn of(text: &'a str, range: Range<usize>) -> Option<Self> {
-        Some(Self {
-            text,
-            tokens: tokens(text, range),
-        })
-        .filter(|it| !it.tokens.is_empty())
+        let tokens = tokens(text, range);
+        if tokens.is_empty() {
+            return None;
+        }
+        Some(Self { text, tokens })
     }
 
+    /// Returns the range from its first token to its last.
     pub fn range(&self) -> Range<usize> {
         self.tokens[0].range.start..self.tokens[self.tokens.len() - 1].range.end
     }
 
+    /// Returns its text as it is written.
     pub fn source(&self) -> &'a str {
         &self.text[self.range()]
     }
 
-    fn part(&self, tokens: Range<usize>) -> Option<Self> {
+    /// Returns the expression made of the tokens at `positions`, or `None` if there are none.
+    fn slice(&self, positions: Range<usize>) -> Option<Self> {
+        if positions.is_empty() {
+            return None;
+        }
         Some(Self {
             text: self.text,
-            tokens: self
-                .tokens
-                .get(tokens)
-                .filter(|it| !it.is_empty())?
-                .to_vec(),
+            tokens: self.tokens.get(positions)?.to_vec(),
         })
     }
 
-    fn word(&self, index: usize) -> &'a str {
-        &self.text[self.tokens[index].range.clone()]
+    /// Returns the text of the token at `position`.
+    fn token_text(&self, position: usize) -> &'a str {
+        &self.text[self.tokens[position].range.clone()]
     }
 
-    /// The positions of the tokens outside brackets, and of each outermost opening one.
-    fn outermost(&self) -> impl Iterator<Item = usize> {
+    /// Returns the positions of the tokens that no brackets enclose. A pair of brackets, with all
+    /// that is in it, is represented by its opening bracket.
+    fn top_level_positions(&self) -> Vec<usize> {
+        let mut positions = Vec::new();
         let mut depth = 0;
-        (0..self.tokens.len()).filter(move |&index| {
-            let (is_outside, kind) = (depth == 0, self.tokens[index].kind);
-            depth += i32::from(kind == TokenKind::Open) - i32::from(kind == TokenKind::Close);
-            is_outside
+        for (position, token) in self.tokens.iter().enumerate() {
+            if depth == 0 {
+                positions.push(position);
+            }
+            match token.kind {
+                TokenKind::Open => depth += 1,
+                TokenKind::Close => depth -= 1,
+                _ => {}
+            }
+        }
+        positions
+    }
+
+    /// Returns the position of the first token with this text that no brackets enclose.
+    fn find_top_level(&self, text: &str) -> Option<usize> {
+        self.top_level_positions()
+            .into_iter()
+            .find(|&position| self.token_text(position) == text)
+    }
+
+    /// Returns what is inside the brackets, if one pair encloses the whole expression and is not empty.
+    pub fn inside_brackets(&self) -> Option<Self> {
+        if self.tokens[0].kind != TokenKind::Open || self.top_level_positions().len() != 1 {
+            return None;
+        }
+        self.slice(1..self.tokens.len() - 1)
+    }
+
+    /// Splits a map or a list, without its brackets, at its commas. A trailing comma adds no entry.
+    pub fn split_at_commas(&self) -> Vec<Self> {
+        let mut entries = Vec::new();
+        let mut start = 0;
+        for position in self.top_level_positions() {
+            if self.token_text(position) == "," {
+                entries.extend(self.slice(start..position));
+                start = position + 1;
+            }
+        }
+        entries.extend(self.slice(start..self.tokens.len()));
+        entries
+    }
+
+    /// Splits a list with spaces, without its brackets, into its items.
+    pub fn split_at_spaces(&self) -> Vec<Self> {
+        let mut items = Vec::new();
+        let mut start = 0;
+        for position in self.top_level_positions() {
+            if self.starts_next_item(position) {
+                items.extend(self.slice(start..position));
+                start = position;
+            }
+        }
+        items.extend(self.slice(start..self.tokens.len()));
+        items
+    }
+
+    /// Returns whether the token at `position` starts another item of a list with spaces.
+    /// An operator joins its operands, as in `1 - 2`, but a sign starts an item, as in `1 -2`.
+    fn starts_next_item(&self, position: usize) -> bool {
+        let is_operator = |position: usize| self.tokens[position].kind == TokenKind::Operator;
+        if !self.has_space_before(position) || is_operator(position - 1) {
+            return false;
+        }
+        let is_sign = self.token_text(position) == "-" && !self.has_space_before(position + 1);
+        is_sign || !is_operator(position)
+    }
+
+    /// Returns whether white space or a comment separates the token at `position` from the one before it.
+    fn has_space_before(&self, position: usize) -> bool {
+        if position == 0 || position >= self.tokens.len() {
+            return false;
+        }
+        self.tokens[position - 1].range.end < self.tokens[position].range.start
+    }
+
+    /// Splits an entry of a map, or a keyword argument, at its colon.
+    pub fn key_and_value(&self) -> Option<KeyAndValue<'a>> {
+        let colon = self.find_top_level(":")?;
+        Some(KeyAndValue {
+            key: self.slice(0..colon)?,
+            value: self.slice(colon + 1..self.tokens.len())?,
         })
     }
 
-    /// What is inside the brackets that hold all of it.
-    pub fn inside(&self) -> Option<Self> {
-        let is_one_group = self.tokens[0].kind == TokenKind::Open && self.outermost().count() == 1;
-        self.part(1..self.tokens.len() - 1).filter(|_| is_one_group)
-    }
-
-    pub fn by_commas(&self) -> Vec<Self> {
-        let ends = self
-            .outermost()
-            .filter(|&it| self.word(it) == ",")
-            .chain([self.tokens.len()]);
-        ends.scan(0, |start, end| {
-            Some(self.part(std::mem::replace(start, end + 1)..end))
-        })
-        .flatten()
-        .collect()
-    }
-
-    /// An operator joins its operands, but a sign starts an item.
-    pub fn by_spaces(&self) -> Vec<Self> {
-        let has_gap = |index: usize| {
-            self.tokens
-                .get(index)
-                .is_some_and(|it| self.tokens[index - 1].range.end < it.range.start)
-        };
-        let is_operator = |index: usize| self.tokens[index].kind == TokenKind::Operator;
-        let starts = self.outermost().skip(1).filter(|&it| {
-            has_gap(it)
-                && !is_operator(it - 1)
-                && (!is_operator(it) || self.word(it) == "-" && !has_gap(it + 1))
-        });
-        starts
-            .chain([self.tokens.len()])
-            .scan(0, |start, end| {
-                self.part(std::mem::replace(start, end)..end)
-            })
-            .collect()
-    }
-
-    pub fn key_and_value(&self) -> Option<(Self, Self)> {
-        let colon = self.outermost().find(|&it| self.word(it) == ":")?;
-        self.part(0..colon)
-            .zip(self.part(colon + 1..self.tokens.len()))
-    }
-
-    /// For the head of an `@include`. `position` counts from 0.
+    /// Returns an argument of the `@include` whose head this is: the one with the keyword `name`, or
+    /// else the one at `position`, counted from 0.
     pub fn argument(&self, position: usize, name: &str) -> Option<Self> {
-        let open = self.outermost().find(|&it| self.word(it) == "(")?;
-        let all = self.part(open..self.tokens.len())?.inside()?.by_commas();
-        let named = all
-            .iter()
-            .filter_map(Self::key_and_value)
-            .find(|(key, _)| key.source() == name);
-        let is_positional =
-            |it: &&Self| it.key_and_value().is_none() && !it.source().ends_with("...");
-        named
-            .map(|it| it.1)
-            .or_else(|| all.iter().take_while(is_positional).nth(position).cloned())
+        let open = self.find_top_level("(")?;
+        let argument_list = self.slice(open..self.tokens.len())?.inside_brackets()?;
+        let arguments = argument_list.split_at_commas();
+        for keyword in arguments.iter().filter_map(Self::key_and_value) {
+            if keyword.key.source() == name {
+                return Some(keyword.value);
+            }
+        }
+        let is_positional = |argument: &Self| {
+            argument.key_and_value().is_none() && !argument.source().ends_with("...")
+        };
+        arguments
+            .into_iter()
+            .take_while(is_positional)
+            .nth(position)
     }
 }

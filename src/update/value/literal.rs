@@ -1,125 +1,155 @@
-//! A value as Sass source.
+//! Writes a value that the library has described as a literal of Sass.
 
-use super::description::{Collection, Entry, Value};
+use super::description::{Collection, CollectionKind, Entry, StringValue, Value};
 use crate::update::escape::is_plain;
 use crate::update::finding::Reason;
-use crate::update::style::Style;
+use crate::update::style::{Attempt, Style};
 
-/// A longer map or list gets a line for each entry.
-const WIDEST: usize = 60;
+/// How many bytes the entries of a map or a list may take on one line. Beyond it, each gets a line.
+const MAX_LINE_WIDTH: usize = 60;
 
+/// The number of decimals after which Sass cuts a number short when it prints it.
+const PRINTED_DECIMALS: usize = 10;
+
+/// Writes values as literals, for one place in a stylesheet.
 #[derive(Clone)]
-pub struct Writer {
+pub struct LiteralWriter {
     pub style: Style,
+    /// Whether the assertion has `$inspect`, and so tells a quoted string from an unquoted one.
     pub inspects: bool,
-    /// That of the line on which the value starts.
+    /// The indentation of the line on which the value starts.
     pub indent: String,
-    /// Whether it replaces a quoted string. Quotes make no difference to `==`.
+    /// Whether the value replaces a quoted string. Quotes make no difference to `==`, so they can stay.
     pub prefers_quotes: bool,
+    /// Whether the value is an item of a list with spaces, in which another such list needs parentheses.
+    pub is_in_space_list: bool,
 }
 
-impl Writer {
-    pub fn value(&self, value: &Value, is_in_space_list: bool) -> Result<String, Reason> {
+impl LiteralWriter {
+    /// Returns a literal that equals `value`, or `Reason::NoLiteral` if Sass has none for it.
+    pub fn value(&self, value: &Value) -> Result<String, Reason> {
         match value {
-            Value::Literal(usual, exact) => {
-                // Sass may have cut such a channel short.
-                let is_long =
-                    |fraction: &str| fraction.bytes().take_while(u8::is_ascii_digit).count() >= 10;
-                let is_rounded = usual.contains('(') && usual.split('.').skip(1).any(is_long);
-                Ok(if self.style.is_careful || is_rounded {
-                    exact
+            Value::Literal { usual, exact } => {
+                if self.style.attempt == Attempt::Fallback || may_have_rounded_channel(usual) {
+                    Ok(exact.clone())
                 } else {
-                    usual
+                    Ok(usual.clone())
                 }
-                .clone())
             }
-            Value::String(printed, is_quoted) => Ok(self.string(printed, *is_quoted)),
-            Value::Collection(collection) => self.collection(collection, is_in_space_list),
-            Value::Same | Value::Instead(..) | Value::None => Err(Reason::NoLiteral),
+            Value::String(string) => Ok(self.string(string)),
+            Value::Collection(collection) => self.collection(collection),
+            Value::Same | Value::Replacement { .. } | Value::Unwritable => Err(Reason::NoLiteral),
         }
     }
 
-    fn string(&self, printed: &str, is_quoted: bool) -> String {
-        let (text, quoted) = (
-            crate::compile::unquote(printed),
-            self.style.requoted(printed),
-        );
-        let is_name = text
-            .trim_start_matches('-')
-            .starts_with(char::is_alphabetic)
-            && text
-                .chars()
-                .all(|it| it.is_ascii_alphanumeric() || "-_".contains(it));
-        let lowercase = text.to_ascii_lowercase();
-        let is_other_type = ["true", "false", "transparent"].contains(&&*lowercase)
-            || cssparser::color::parse_named_color(&lowercase).is_ok();
-        let is_variable = text.starts_with("var(--")
-            && text.find(')') == Some(text.len() - 1)
-            && !text.contains(',');
-        let is_bare =
-            !self.style.is_careful && is_plain(&text) && (is_name && !is_other_type || is_variable);
-        match is_quoted {
-            false if is_bare && (self.inspects || !self.prefers_quotes) => text,
-            false if self.inspects => format!("#{{{quoted}}}"),
-            _ => quoted,
+    /// Returns a new entry as Sass: `key: value` for a map, or just the value for a list.
+    pub fn entry(&self, entry: &Entry) -> Result<String, Reason> {
+        let value = self.value(&entry.value)?;
+        match &entry.key {
+            Some(key) => Ok(format!("{}: {value}", self.value(key)?)),
+            None => Ok(value),
         }
     }
 
-    pub fn entry(&self, entry: &Entry, is_in_space_list: bool) -> Result<String, Reason> {
-        let key = entry
-            .key
-            .as_ref()
-            .map(|it| self.value(it, false))
-            .transpose()?;
-        Ok(key.map(|it| it + ": ").unwrap_or_default()
-            + &self.value(&entry.value, is_in_space_list)?)
+    /// Returns a literal for a string. An unquoted string stays so where Sass reads it back as a string.
+    fn string(&self, string: &StringValue) -> String {
+        let quoted = self.style.requoted(&string.printed);
+        if string.is_quoted {
+            return quoted;
+        }
+        let text = crate::compile::unquote(&string.printed);
+        let may_be_bare = self.style.attempt == Attempt::First && reads_as_unquoted_string(&text);
+        if may_be_bare && (self.inspects || !self.prefers_quotes) {
+            text
+        } else if self.inspects {
+            // Interpolation takes the quotes off again.
+            format!("#{{{quoted}}}")
+        } else {
+            quoted
+        }
     }
 
-    fn collection(
-        &self,
-        collection: &Collection,
-        is_in_space_list: bool,
-    ) -> Result<String, Reason> {
-        let Collection {
-            separator,
-            is_bracketed,
-            entries,
-            ..
-        } = collection;
-        let deeper = Self {
-            indent: format!("{}{}", self.indent, self.style.unit),
+    /// Returns a literal for a map or a list, on one line if it is short.
+    fn collection(&self, collection: &Collection) -> Result<String, Reason> {
+        let entry_writer = Self {
+            indent: format!("{}{}", self.indent, self.style.indent_unit),
             prefers_quotes: false,
+            is_in_space_list: collection.kind == CollectionKind::SpaceList,
             ..self.clone()
         };
-        let is_spaced = separator.as_deref() == Some("space");
-        let items = entries
-            .iter()
-            .map(|it| deeper.entry(it, is_spaced))
-            .collect::<Result<Vec<_>, _>>()?;
-        let (open, close) = if *is_bracketed {
-            ('[', ']')
-        } else {
-            ('(', ')')
+        let mut entries = Vec::new();
+        for entry in &collection.entries {
+            entries.push(entry_writer.entry(entry)?);
+        }
+
+        let content = match collection.kind {
+            CollectionKind::SlashList => return Err(Reason::NoLiteral),
+            CollectionKind::SpaceList => return self.space_list(collection, &entries),
+            // Without its comma, a list of one item would be just that item.
+            CollectionKind::CommaList if entries.len() == 1 => format!("{},", entries[0]),
+            CollectionKind::CommaList | CollectionKind::Map => self.join_with_commas(&entries),
         };
-        let line = items.join(if is_spaced { " " } else { ", " });
-        Ok(match (separator.as_deref(), items.len()) {
-            (Some("slash"), _) => return Err(Reason::NoLiteral),
-            (Some("space"), 1) if !is_bracketed => return Err(Reason::NoLiteral),
-            (Some("space"), 2..) if !is_bracketed && !is_in_space_list => line,
-            (Some("comma"), 1) => format!("{open}{line},{close}"),
-            _ if is_spaced
-                || self.style.is_indented
-                || line.len() <= WIDEST && !line.contains('\n') =>
-            {
-                format!("{open}{line}{close}")
-            }
-            _ => {
-                let lines: String = items
-                    .iter()
-                    .map(|it| format!("\n{}{it},", deeper.indent))
-                    .collect();
-                format!("{open}{lines}\n{}{close}", self.indent)
-            }
-        })
+        if collection.is_bracketed {
+            Ok(format!("[{content}]"))
+        } else {
+            Ok(format!("({content})"))
+        }
     }
+
+    /// Returns a literal for a list with spaces, from the literals of its items.
+    fn space_list(&self, list: &Collection, items: &[String]) -> Result<String, Reason> {
+        let content = items.join(" ");
+        if list.is_bracketed {
+            Ok(format!("[{content}]"))
+        } else if items.len() == 1 {
+            // Sass reads `(a)` as `a`, and not as a list.
+            Err(Reason::NoLiteral)
+        } else if items.is_empty() || self.is_in_space_list {
+            Ok(format!("({content})"))
+        } else {
+            Ok(content)
+        }
+    }
+
+    /// Joins entries with commas. If they are too long for one line, each gets a line of its own,
+    /// except in the indented syntax, where older versions of Sass allow no line break.
+    fn join_with_commas(&self, entries: &[String]) -> String {
+        let one_line = entries.join(", ");
+        let fits = one_line.len() <= MAX_LINE_WIDTH && !one_line.contains('\n');
+        if fits || self.style.is_indented {
+            return one_line;
+        }
+        let (indent, unit) = (&self.indent, &self.style.indent_unit);
+        let mut lines = String::new();
+        for entry in entries {
+            lines.push_str(&format!("\n{indent}{unit}{entry},"));
+        }
+        format!("{lines}\n{indent}")
+    }
+}
+
+/// Returns whether a printed colour, such as `rgb(…)`, has a channel that Sass may have cut short.
+fn may_have_rounded_channel(printed: &str) -> bool {
+    let mut after_each_point = printed.split('.').skip(1);
+    let decimals = |text: &str| text.bytes().take_while(u8::is_ascii_digit).count();
+    printed.contains('(') && after_each_point.any(|text| decimals(text) >= PRINTED_DECIMALS)
+}
+
+/// Returns whether Sass reads `text`, written without quotes, as a string with that same text.
+/// That holds for a name that is no colour and no boolean, and for a simple `var(--name)`.
+fn reads_as_unquoted_string(text: &str) -> bool {
+    let is_name_character =
+        |character: char| character.is_ascii_alphanumeric() || character == '-' || character == '_';
+    let starts_with_letter = text
+        .trim_start_matches('-')
+        .starts_with(char::is_alphabetic);
+    let is_name = starts_with_letter && text.chars().all(is_name_character);
+
+    let lowercase = text.to_ascii_lowercase();
+    let is_other_type = matches!(lowercase.as_str(), "true" | "false" | "transparent")
+        || cssparser::color::parse_named_color(&lowercase).is_ok();
+
+    let is_simple_var =
+        text.starts_with("var(--") && text.find(')') == Some(text.len() - 1) && !text.contains(',');
+    is_plain(text) && ((is_name && !is_other_type) || is_simple_var)
 }

@@ -1,223 +1,92 @@
-//! New text for what `assert-equal`, or a row of `test-each`, expects.
+//! Works out new Sass for the value that an `assert-equal`, or a row of a `test-each`, expects.
+//!
+//! Under `--update`, the library adds a *description* of the actual value to each failure. It says
+//! which parts of the expected value still hold, and how to write the others.
 
 mod description;
+mod editor;
 mod expression;
 mod literal;
 
-use std::ops::Range;
-
 use super::finding::{Reason, Rewrite};
-use super::style::{Style, indent_at, line_start, past_comment, starts_line};
+use super::style::{Attempt, Style};
 use super::words::is_literal;
-use crate::compile::Change;
 use crate::places::Scanned;
 use crate::results::Assertion;
-use description::{Collection, Description, Value};
+use description::Description;
+use editor::change_value;
 use expression::Expression;
-use literal::Writer;
+use literal::LiteralWriter;
 
-/// Gives the row too. Where the library was not asked to describe the value, the rewrite only shows that one is likely.
+/// The name of the field of a failure that holds the description.
+const DESCRIPTION_FIELD: &str = "literal";
+
+/// Returns the row of the `test-each` that failed, or 0, and the rewrite of the expected value.
+///
+/// `statement` is the assertion's `@include` in `sheet`. Outside `--update` there is no description, so
+/// the rewrite changes nothing, and only shows that an update is likely to work.
 pub fn rewrite(
     assertion: &Assertion,
     sheet: &Scanned,
-    index: usize,
+    statement: usize,
 ) -> (usize, Result<Rewrite, Reason>) {
-    let field = assertion
-        .other_fields
-        .iter()
-        .find(|(name, _)| name == "literal");
-    let description = field.and_then(|(_, text)| Description::read(text));
-    let row = description.as_ref().map_or(0, |it| it.row);
-    let rewrite = expected(sheet, index, row)
-        .ok_or(Reason::Computed)
-        .and_then(|old| {
-            Rewrite::of(&sheet.text, old.range(), |is_careful| match &description {
-                Some(Description {
-                    inspects, value, ..
-                }) => {
-                    let style = Style::of(sheet, index, is_careful);
-                    let writer = Writer {
-                        style,
-                        inspects: *inspects,
-                        indent: String::new(),
-                        prefers_quotes: false,
-                    };
-                    changes(&sheet.text, &old, value, &writer, false)
-                }
-                None if field.is_some() => Err(Reason::NoLiteral),
-                None if old.inside().is_some() || is_literal(old.source(), "") => Ok(Vec::new()),
-                None => Err(Reason::Computed),
-            })
-        });
-    (row, rewrite)
-}
-
-fn expected(sheet: &Scanned, index: usize, row: usize) -> Option<Expression<'_>> {
-    let statement = &sheet.statements[index];
-    let (name, call) = (
-        statement.included(&sheet.text)?,
-        Expression::of(&sheet.text, statement.head.clone())?,
-    );
-    match row.checked_sub(1) {
-        _ if name.ends_with("equal") => call.argument(1, "$expected"),
-        Some(row) => Some(
-            call.argument(2, "$cases")?
-                .inside()?
-                .by_commas()
-                .get(row)?
-                .key_and_value()?
-                .1,
-        ),
-        None => call.argument(2, "$cases"),
-    }
-}
-
-fn changes(
-    text: &str,
-    old: &Expression,
-    new: &Value,
-    writer: &Writer,
-    is_in_space_list: bool,
-) -> Result<Vec<Change>, Reason> {
-    let writer = &Writer {
-        style: writer.style.like(old.source()),
-        indent: indent_at(text, old.range().start).to_owned(),
-        prefers_quotes: old.source().starts_with(['"', '\'']),
-        ..*writer
+    let mut fields = assertion.other_fields.iter();
+    let Some((_, field)) = fields.find(|(name, _)| name == DESCRIPTION_FIELD) else {
+        return (0, empty_rewrite(sheet, statement));
     };
-    match new {
-        Value::Same => Ok(Vec::new()),
-        Value::Instead(printed, new) if is_literal(old.source(), printed) => {
-            Ok(vec![(old.range(), writer.value(new, is_in_space_list)?)])
+    match Description::parse(field) {
+        Some(description) => {
+            let rewrite = rewrite_as_described(sheet, statement, &description);
+            (description.row, rewrite)
         }
-        Value::Collection(new) => changed_entries(text, old, new, writer),
-        _ => Err(Reason::Computed),
+        None => (0, Err(Reason::NoLiteral)),
     }
 }
 
-fn changed_entries(
-    text: &str,
-    old: &Expression,
-    new: &Collection,
-    writer: &Writer,
-) -> Result<Vec<Change>, Reason> {
-    let inside = std::iter::successors(Some(old.clone()), |it| it.inside())
-        .last()
-        .unwrap_or_else(|| old.clone());
-    let is_spaced = new.separator.as_deref() == Some("space");
-    let olds = if is_spaced {
-        inside.by_spaces()
-    } else {
-        inside.by_commas()
-    };
-    if olds.len() != new.old_length || new.separator.as_deref() == Some("slash") {
+/// Returns the rewrite that makes the value expected by `statement` equal the described one.
+fn rewrite_as_described(
+    sheet: &Scanned,
+    statement: usize,
+    description: &Description,
+) -> Result<Rewrite, Reason> {
+    let old = expected_expression(sheet, statement, description.row).ok_or(Reason::Computed)?;
+    Rewrite::of(&sheet.text, old.range(), |is_fallback| {
+        let writer = LiteralWriter {
+            style: Style::of(sheet, statement, Attempt::from(is_fallback)),
+            inspects: description.inspects,
+            indent: String::new(),
+            prefers_quotes: false,
+            is_in_space_list: false,
+        };
+        change_value(&sheet.text, &old, &description.value, &writer)
+    })
+}
+
+/// Returns a rewrite that changes nothing, provided that `statement` expects something that an update
+/// could edit: a literal, or a map or a list in brackets.
+fn empty_rewrite(sheet: &Scanned, statement: usize) -> Result<Rewrite, Reason> {
+    let old = expected_expression(sheet, statement, 0).ok_or(Reason::Computed)?;
+    if old.inside_brackets().is_none() && !is_literal(old.source(), "") {
         return Err(Reason::Computed);
     }
-    let ranges: Vec<_> = olds.iter().map(Expression::range).collect();
-    let (mut all, mut is_kept) = (Vec::new(), vec![false; olds.len()]);
-    // What comes before the first entry, and after each.
-    let mut added = vec![Vec::new(); olds.len() + 1];
-    let mut previous = 0;
-    for entry in &new.entries {
-        let Some(at) = entry.old else {
-            let like = &olds[previous.max(1) - 1];
-            let writer = Writer {
-                indent: indent_at(text, like.range().start).to_owned(),
-                prefers_quotes: false,
-                ..writer.clone()
-            };
-            added[previous].push(writer.entry(entry, is_spaced)?);
-            continue;
-        };
-        let own = olds.get(at).ok_or(Reason::Computed)?;
-        let own = if new.separator.is_some() {
-            own.clone()
-        } else {
-            own.key_and_value().ok_or(Reason::Computed)?.1
-        };
-        all.extend(changes(text, &own, &entry.value, writer, is_spaced)?);
-        (is_kept[at], previous) = (true, at + 1);
-    }
-    let has_own_lines = !is_spaced
-        && ranges.iter().all(|it| {
-            starts_line(text, it.start) && past_comment(text, past_comma(text, it.end)).is_some()
-        });
-    all.extend(if has_own_lines {
-        by_lines(text, &ranges, &is_kept, &added)
-    } else {
-        in_line(
-            &ranges,
-            &is_kept,
-            &added,
-            if is_spaced { " " } else { ", " },
-        )
-    });
-    Ok(all)
+    Rewrite::of(&sheet.text, old.range(), |_| Ok(Vec::new()))
 }
 
-fn past_comma(text: &str, at: usize) -> usize {
-    text[at..]
-        .trim_start_matches(' ')
-        .strip_prefix(',')
-        .map_or(at, |rest| text.len() - rest.len())
-}
-
-/// Each entry comes and goes with its line.
-fn by_lines(
-    text: &str,
-    ranges: &[Range<usize>],
-    is_kept: &[bool],
-    added: &[Vec<String>],
-) -> Vec<Change> {
-    let line_end =
-        |it: &Range<usize>| past_comment(text, past_comma(text, it.end)).unwrap_or(it.end);
-    let (indent, last) = (indent_at(text, ranges[0].start), ranges.len() - 1);
-    let lines = |entries: &[String]| {
-        entries
-            .iter()
-            .map(|it| format!("\n{indent}{it},"))
-            .collect::<String>()
-    };
-    let top = line_start(text, ranges[0].start) - 1;
-    let mut changes = vec![(top..top, lines(&added[0]))];
-    for (at, range) in ranges.iter().enumerate() {
-        let (mut new, end) = (lines(&added[at + 1]), line_end(range));
-        if !is_kept[at] {
-            changes.push((line_start(text, range.start) - 1..end, String::new()));
-        } else if at == last && past_comma(text, range.end) == range.end && new.pop().is_some() {
-            changes.push((range.end..range.end, ",".to_owned()));
-        }
-        changes.push((end..end, new));
+/// Returns the source of what an `assert-equal` or a `test-each` expects, if it is written in the call.
+///
+/// For a `test-each`, `row` counts from 1, and 0 stands for the whole map of cases.
+fn expected_expression(sheet: &Scanned, statement: usize, row: usize) -> Option<Expression<'_>> {
+    let include = &sheet.statements[statement];
+    let mixin = include.included(&sheet.text)?;
+    let call = Expression::of(&sheet.text, include.head.clone())?;
+    if mixin.ends_with("equal") {
+        return call.argument(1, "$expected");
     }
-    changes
-}
 
-fn in_line(
-    ranges: &[Range<usize>],
-    is_kept: &[bool],
-    added: &[Vec<String>],
-    joint: &str,
-) -> Vec<Change> {
-    let Some(first_kept) = is_kept.iter().position(|&it| it) else {
-        return vec![(
-            ranges[0].start..ranges[ranges.len() - 1].end,
-            added[0].join(joint),
-        )];
-    };
-    let mut changes = vec![(
-        ranges[0].start..ranges[first_kept].start,
-        added[0].iter().flat_map(|it| [it, joint]).collect(),
-    )];
-    for (at, range) in ranges.iter().enumerate().skip(first_kept) {
-        let start = if is_kept[at] {
-            range.end
-        } else {
-            ranges[at - 1].end
-        };
-        changes.push((
-            start..range.end,
-            added[at + 1].iter().flat_map(|it| [joint, it]).collect(),
-        ));
+    let cases = call.argument(2, "$cases")?;
+    if row == 0 {
+        return Some(cases);
     }
-    changes
+    let rows = cases.inside_brackets()?.split_at_commas();
+    Some(rows.get(row - 1)?.key_and_value()?.value)
 }

@@ -1,0 +1,71 @@
+//! Updates `contains` blocks.
+//!
+//! Such a block names only a part of the output, so we cannot know what the user would add or remove.
+//! The only update is to give a declaration the value that its property now has in the output.
+
+use super::css_tree::CssItem;
+use super::leaf::change_leaf;
+use super::print::Printer;
+use super::sass_block::{SassBlock, SassItem};
+use crate::compile::Change;
+use crate::css::{Node, NodeKind};
+use crate::judge::{Index, Missing};
+use crate::results::CssClaim;
+use crate::update::finding::Reason;
+
+/// Returns the changes that give each missing declaration of `blocks` its value in the output.
+pub fn changes(
+    claim: &CssClaim,
+    blocks: &[SassBlock],
+    printer: &Printer,
+) -> Result<Vec<Change>, Reason> {
+    let output_index = Index::of(&claim.output);
+    let mut changes = Vec::new();
+    for expected in &claim.contains {
+        for missing in output_index.missing(expected) {
+            let old = declaration_at(expected, missing.offset).ok_or(Reason::NoOneValue)?;
+            let new = only_replacement(&missing, &claim.output).ok_or(Reason::NoOneValue)?;
+            let (block, sass) = find_source(blocks, old.node).ok_or(Reason::Computed)?;
+            changes.extend(change_leaf(block, &sass, &old, &new, printer)?);
+        }
+    }
+    if changes.is_empty() {
+        return Err(Reason::NoOneValue);
+    }
+    Ok(changes)
+}
+
+/// Returns the output's declaration of the missing property, if the output gives it exactly one value.
+fn only_replacement<'a>(missing: &Missing, output: &'a [Node<'a>]) -> Option<CssItem<'a>> {
+    let mut candidates = missing
+        .rivals
+        .iter()
+        .filter_map(|&offset| declaration_at(output, offset));
+    let first = candidates.next()?;
+    if candidates.any(|candidate| candidate.head != first.head) {
+        return None;
+    }
+    Some(first)
+}
+
+/// Returns the declaration that starts at `offset` of the CSS, or `None` if something else starts there.
+fn declaration_at<'a>(nodes: &'a [Node<'a>], offset: usize) -> Option<CssItem<'a>> {
+    let node = nodes.iter().find(|node| node.offset == offset)?;
+    if node.kind != NodeKind::Declaration {
+        return None;
+    }
+    Some(CssItem::new(node))
+}
+
+/// Returns the block that wrote `node`, and the statement in it, provided that we may edit that.
+fn find_source<'a>(
+    blocks: &'a [SassBlock<'a>],
+    node: &Node,
+) -> Option<(&'a SassBlock<'a>, SassItem)> {
+    for block in blocks {
+        if let Some(sass) = block.editable_source_of(node) {
+            return Some((block, sass));
+        }
+    }
+    None
+}

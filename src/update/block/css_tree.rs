@@ -1,0 +1,132 @@
+//! CSS as a tree of *items*: rules, declarations, comments, and at-rules without a block.
+//!
+//! An item with no children is a *leaf*.
+
+use crate::css::{Node, NodeKind, node_text, with_tight_slashes};
+
+/// How deeply rules may nest. The editor recurses into rules, so this limit protects the stack.
+const MAX_DEPTH: usize = 32;
+
+/// The selector of the rule that the library puts round an `output` or an `expect` block.
+pub const WRAPPER: &str = ".test-output";
+
+/// A rule with its children, a declaration, a comment, or an at-rule without a block.
+pub struct CssItem<'a> {
+    pub node: &'a Node<'a>,
+    /// A rule's text before its `{`, or all the text of another item, in the spelling that is compared.
+    pub head: String,
+    /// A declaration's value, or the fingerprints of a rule's children. Other items have none.
+    pub body: String,
+    pub children: Vec<CssItem<'a>>,
+    /// Whether it is a comment on the same line as the item before it.
+    pub is_trailing: bool,
+}
+
+impl<'a> CssItem<'a> {
+    /// Returns the item for one node, without any children.
+    pub fn new(node: &'a Node<'a>) -> Self {
+        let head = with_tight_slashes(&node_text(node));
+        let body = match head.split_once(':') {
+            Some((_, value)) if node.kind == NodeKind::Declaration => value.to_owned(),
+            _ => String::new(),
+        };
+        Self {
+            node,
+            head,
+            body,
+            children: Vec::new(),
+            is_trailing: false,
+        }
+    }
+
+    /// Builds the top-level items from a flat list of nodes. Returns `None` if they nest too deeply.
+    pub fn tree(nodes: &'a [Node<'a>]) -> Option<Vec<Self>> {
+        // The items found so far at the top level, and in each rule that is still open.
+        let mut levels: Vec<Vec<Self>> = vec![Vec::new()];
+        for node in nodes {
+            if node.kind == NodeKind::Close {
+                let children = levels.pop()?;
+                let rule = levels.last_mut()?.last_mut()?;
+                rule.body = children.iter().map(Self::fingerprint).collect();
+                rule.children = children;
+                continue;
+            }
+
+            let is_in_rule = levels.len() > 1;
+            let siblings = levels.last_mut()?;
+            let mut item = Self::new(node);
+            item.is_trailing = node.kind == NodeKind::Comment
+                && node.breaks_before == 0
+                && is_in_rule
+                && !siblings.is_empty();
+            siblings.push(item);
+
+            if node.kind == NodeKind::Open {
+                levels.push(Vec::new());
+            }
+            if levels.len() > MAX_DEPTH {
+                return None;
+            }
+        }
+        levels.pop()
+    }
+
+    /// Returns whether the item has a block: a style rule, or an at-rule such as `@media`.
+    pub fn is_rule(&self) -> bool {
+        self.node.kind == NodeKind::Open
+    }
+
+    /// Returns whether the item is a declaration, such as `color: red`.
+    pub fn is_declaration(&self) -> bool {
+        self.node.kind == NodeKind::Declaration
+    }
+
+    /// Returns the selector as the compiler wrote it, if the item is a style rule.
+    pub fn selector(&self) -> Option<&'a str> {
+        let text = self.node.text.trim_ascii();
+        if self.is_rule() && !text.starts_with('@') {
+            Some(text)
+        } else {
+            None
+        }
+    }
+
+    /// Returns the leaves inside the item at any depth, in order. A leaf returns itself.
+    pub fn leaves(&self) -> Vec<&Self> {
+        if self.children.is_empty() {
+            vec![self]
+        } else {
+            self.children.iter().flat_map(Self::leaves).collect()
+        }
+    }
+
+    /// Returns a text that is equal for two items only if they are the same CSS, children included.
+    pub fn fingerprint(&self) -> String {
+        format!("{} {}{{{}}}", self.is_trailing, self.head, self.body)
+    }
+
+    /// Returns a text that is equal for two items if an edit of the head can turn one into the other.
+    ///
+    /// So all style rules have one category, as do all `@media` rules. The wrapper has its own, since
+    /// the library writes it.
+    pub fn category(&self) -> String {
+        let at_rule_name = if self.head.starts_with('@') {
+            self.head.split([' ', '(']).next().unwrap_or_default()
+        } else {
+            ""
+        };
+        let is_wrapper = self.head == WRAPPER;
+        let kind = self.node.kind;
+        format!("{kind:?} {} {at_rule_name} {is_wrapper}", self.is_trailing)
+    }
+
+    /// Returns what the item is known by when its content changes: a rule's head, a declaration's
+    /// property, or else its category.
+    pub fn name(&self) -> String {
+        match self.node.kind {
+            NodeKind::Open => self.head.clone(),
+            NodeKind::Declaration => self.head.split(':').next().unwrap_or_default().to_owned(),
+            _ => self.category(),
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! Updates an `expect` block, so that it compiles to exactly the CSS of the output.
+//!
+//! Unless a block is given `$selector: false`, the library wraps it in a rule with the selector
+//! `.test-output`, which is called the *wrapper* here.
+
+use super::compare::DiffOptions;
+use super::css_tree::{CssItem, WRAPPER};
+use super::editor::edit;
+use super::pairing::Renames;
+use super::print::Printer;
+use super::sass_block::SassBlock;
+use crate::compile::Change;
+use crate::css::{Node, NodeKind};
+use crate::results::CssClaim;
+use crate::update::finding::Reason;
+
+/// Returns the changes to the text of `block` that make it compile to the output of `claim`.
+pub fn changes(
+    claim: &CssClaim,
+    block: &SassBlock,
+    printer: Printer,
+) -> Result<Vec<Change>, Reason> {
+    let expected = claim.equals.as_deref().unwrap_or_default();
+    let (Some(old), Some(new)) = (CssItem::tree(expected), CssItem::tree(&claim.output)) else {
+        return Err(Reason::StillFails);
+    };
+
+    let output_is_wrapped = claim.output.iter().any(is_wrapper);
+    let new_argument = if output_is_wrapped {
+        None
+    } else {
+        add_selector_false(block)
+    };
+    let is_wrapped = if includes_expect_itself(block) {
+        new_argument.is_none() && !block.head(block.root).contains("false")
+    } else {
+        // A user's mixin passes the block on, so we cannot see what arguments `expect` gets.
+        output_is_wrapped
+    };
+
+    let root_selector = if is_wrapped { Some(WRAPPER) } else { None };
+    let edit_with = |renames| {
+        let options = DiffOptions {
+            root_selector,
+            renames,
+        };
+        edit(block, printer, &old, &new, options)
+    };
+    let mut changes = match edit_with(Renames::Allowed) {
+        // One statement writes two rules that would get different selectors. Replace them instead.
+        Err(Reason::Shared) => edit_with(Renames::Forbidden)?,
+        outcome => outcome?,
+    };
+    if let Some(change) = new_argument {
+        changes.insert(0, change);
+    }
+    Ok(changes)
+}
+
+/// Returns whether the node opens the wrapper, or a rule that is nested in it.
+fn is_wrapper(node: &Node) -> bool {
+    node.kind == NodeKind::Open && node.text.contains(WRAPPER)
+}
+
+/// Returns whether the block is given to `expect`, and not to a user's mixin that passes it on.
+fn includes_expect_itself(block: &SassBlock) -> bool {
+    let head = block.head(block.root);
+    let before_arguments = head.split('(').next().unwrap_or(head);
+    before_arguments.trim_end().ends_with("expect")
+}
+
+/// Returns the change that gives `$selector: false` to an empty `expect` with no arguments.
+/// Any other block is left with the arguments that the user gave it.
+fn add_selector_false(block: &SassBlock) -> Option<Change> {
+    let head = block.head(block.root);
+    let without_parentheses = head.strip_suffix("()").unwrap_or(head);
+    if !without_parentheses.ends_with("expect") || block.has_children(block.root) {
+        return None;
+    }
+    let head_range = block.head_range(block.root);
+    let name_end = head_range.start + without_parentheses.len();
+    Some((name_end..head_range.end, "($selector: false)".to_owned()))
+}

@@ -1,0 +1,133 @@
+//! Puts newly printed statements into a block, with the white space that a person would type.
+//!
+//! A *separator* is what stands between two statements: a line break with the indentation, or a space.
+
+use super::insertion_point::InsertionPoint;
+use super::print::{Printed, Printer, StatementShape};
+use super::sass_block::{SassBlock, SassItem};
+use crate::compile::Change;
+use crate::update::style::{end_of_bare_line, indent_at, line_break_at, line_start, starts_line};
+
+/// Returns the changes that write `statements` at `point`.
+pub fn insert_at(
+    block: &SassBlock,
+    point: &InsertionPoint,
+    statements: &[Printed],
+    printer: &Printer,
+) -> Vec<Change> {
+    if statements.is_empty() {
+        return Vec::new();
+    }
+    match point {
+        InsertionPoint::After(neighbour) => insert_after(block, neighbour, statements, printer),
+        InsertionPoint::Before(neighbour) => {
+            vec![insert_before(block, neighbour, statements, printer)]
+        }
+        InsertionPoint::InEmptyBlock(rule) => vec![fill_block(block, *rule, statements, printer)],
+    }
+}
+
+/// Returns the changes that write `statements`, of which there is at least one, after `neighbour`.
+fn insert_after(
+    block: &SassBlock,
+    neighbour: &SassItem,
+    statements: &[Printed],
+    printer: &Printer,
+) -> Vec<Change> {
+    let text = block.text();
+    let end = neighbour.range.end;
+    let mut changes = Vec::new();
+
+    // The last declaration of a block may lack its `;`.
+    let is_terminated = text[..end].ends_with([';', '}']);
+    if neighbour.statement.is_some() && !is_terminated && !block.is_indented() {
+        changes.push((end..end, ";".to_owned()));
+    }
+
+    // A comment at the end of the neighbour's line stays on that line.
+    let first_shape = statements[0].shape;
+    let starts_new_line =
+        starts_line(text, neighbour.range.start) && first_shape != StatementShape::TrailingComment;
+    let offset = if starts_new_line {
+        end_of_bare_line(text, end).unwrap_or(end)
+    } else {
+        end
+    };
+
+    let separator = separator_like(text, neighbour);
+    let gap = printer.gap(shape_of(block, neighbour), first_shape, &separator);
+    changes.push((offset..offset, gap + &printer.join(statements, &separator)));
+    changes
+}
+
+/// Returns the change that writes `statements`, of which there is at least one, before `neighbour`.
+fn insert_before(
+    block: &SassBlock,
+    neighbour: &SassItem,
+    statements: &[Printed],
+    printer: &Printer,
+) -> Change {
+    let text = block.text();
+    let offset = start_of_comments_above(text, neighbour.range.start);
+    let separator = separator_like(text, neighbour);
+    let last_shape = statements[statements.len() - 1].shape;
+    let gap = printer.gap(last_shape, shape_of(block, neighbour), &separator);
+    (offset..offset, printer.join(statements, &separator) + &gap)
+}
+
+/// Returns the change that writes `statements` into `rule`, whose block is empty or missing.
+fn fill_block(block: &SassBlock, rule: usize, statements: &[Printed], printer: &Printer) -> Change {
+    let text = block.text();
+    let range = block.range_of(rule);
+    let outer_break = line_break_at(text, range.start);
+    let inner_break = format!("{outer_break}{}", printer.style.indent_unit);
+    let body = format!("{inner_break}{}", printer.join(statements, &inner_break));
+
+    if block.is_indented() {
+        return (range.end..range.end, body);
+    }
+    if block.sheet.statements[rule].block_start.is_none() {
+        let head_end = block.head_range(rule).end;
+        return (head_end..range.end, format!(" {{{body}{outer_break}}}"));
+    }
+    // Comments in the block stay. Only the white space before its `}` is replaced.
+    let closing_brace = range.end - 1;
+    let content_end = text[..closing_brace].trim_end().len();
+    (content_end..closing_brace, body + &outer_break)
+}
+
+/// Returns the start of the `//` lines directly above the statement at `start`, or else `start`.
+/// Those comments describe the statement, so nothing may come between them and it.
+fn start_of_comments_above(text: &str, mut start: usize) -> usize {
+    if !starts_line(text, start) {
+        return start;
+    }
+    while let Some(end_above) = line_start(text, start).checked_sub(1) {
+        let start_above = line_start(text, end_above) + indent_at(text, end_above).len();
+        if !text[start_above..].starts_with("//") {
+            break;
+        }
+        start = start_above;
+    }
+    start
+}
+
+/// Returns the separator for statements beside `neighbour`: a line break if it starts its line, or a space.
+fn separator_like(text: &str, neighbour: &SassItem) -> String {
+    if starts_line(text, neighbour.range.start) {
+        line_break_at(text, neighbour.range.start)
+    } else {
+        " ".to_owned()
+    }
+}
+
+/// Returns the shape of an item that is already in the block, which decides the space next to it.
+fn shape_of(block: &SassBlock, item: &SassItem) -> StatementShape {
+    if block.is_rule(item) {
+        StatementShape::Rule
+    } else if item.statement.is_none() {
+        StatementShape::Comment
+    } else {
+        StatementShape::Simple
+    }
+}

@@ -1,0 +1,113 @@
+//! Decides which item of the new CSS each item of the old CSS has become.
+//!
+//! Only siblings are paired here, and pairs never cross, so each pair can be edited where it stands.
+
+use std::ops::Range;
+
+use super::css_tree::CssItem;
+use crate::report::runs;
+
+/// Whether an item may be paired with one that has another selector, query or property.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Renames {
+    Allowed,
+    Forbidden,
+}
+
+/// The position of one item among the old siblings, and among the new ones.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct ItemPair {
+    pub old: usize,
+    pub new: usize,
+}
+
+/// The old and the new items that lie between two pairs, and have no partner yet.
+struct Unpaired {
+    old: Range<usize>,
+    new: Range<usize>,
+}
+
+/// The state of the pairing of two lists of siblings.
+struct Pairing<'a> {
+    old: &'a [CssItem<'a>],
+    new: &'a [CssItem<'a>],
+    pairs: Vec<ItemPair>,
+    unpaired: Vec<Unpaired>,
+}
+
+/// Pairs old siblings with new ones, and returns the pairs in order.
+///
+/// The surest pairs are made first: equal items, then items with one name, and last renamed items.
+pub fn pair_items(old: &[CssItem], new: &[CssItem], renames: Renames) -> Vec<ItemPair> {
+    let mut pairing = Pairing {
+        old,
+        new,
+        pairs: Vec::new(),
+        unpaired: vec![Unpaired {
+            old: 0..old.len(),
+            new: 0..new.len(),
+        }],
+    };
+    pairing.pair_by(CssItem::fingerprint);
+    pairing.pair_by(CssItem::name);
+    if renames == Renames::Allowed {
+        pairing.pair_by(|item| item.category() + &item.body);
+        pairing.pair_similar_rules();
+    }
+    pairing.pairs.sort_unstable();
+    pairing.pairs
+}
+
+impl<'a> Pairing<'a> {
+    /// Pairs the unpaired items whose keys are equal, by a diff of the old keys with the new keys.
+    fn pair_by(&mut self, key_of: impl Fn(&CssItem<'a>) -> String) {
+        for gap in std::mem::take(&mut self.unpaired) {
+            if gap.old.is_empty() || gap.new.is_empty() {
+                continue;
+            }
+            let old_keys: Vec<String> = self.old[gap.old.clone()].iter().map(&key_of).collect();
+            let new_keys: Vec<String> = self.new[gap.new.clone()].iter().map(&key_of).collect();
+
+            for run in runs(&as_strs(&old_keys), &as_strs(&new_keys)) {
+                let old = gap.old.start + run.old.start..gap.old.start + run.old.end;
+                let new = gap.new.start + run.new.start..gap.new.start + run.new.end;
+                if run.is_change {
+                    self.unpaired.push(Unpaired { old, new });
+                } else {
+                    let pairs = old.zip(new).map(|(old, new)| ItemPair { old, new });
+                    self.pairs.extend(pairs);
+                }
+            }
+        }
+    }
+
+    /// Pairs similar rules that stand at the same position of a gap with as many old items as new ones.
+    fn pair_similar_rules(&mut self) {
+        for gap in std::mem::take(&mut self.unpaired) {
+            if gap.old.len() != gap.new.len() {
+                continue;
+            }
+            for (old, new) in gap.old.zip(gap.new) {
+                if are_similar_rules(&self.old[old], &self.new[new]) {
+                    self.pairs.push(ItemPair { old, new });
+                }
+            }
+        }
+    }
+}
+
+/// Returns whether two items are rules of one category that have some property in common.
+fn are_similar_rules(old: &CssItem, new: &CssItem) -> bool {
+    if !old.is_rule() || old.category() != new.category() {
+        return false;
+    }
+    let old_names: Vec<String> = old.leaves().into_iter().map(CssItem::name).collect();
+    new.leaves()
+        .iter()
+        .any(|leaf| old_names.contains(&leaf.name()))
+}
+
+/// Borrows each string, since the diff takes slices of `&str`.
+fn as_strs(strings: &[String]) -> Vec<&str> {
+    strings.iter().map(String::as_str).collect()
+}

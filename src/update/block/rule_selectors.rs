@@ -1,0 +1,181 @@
+//! Tracks the full selector of each style rule in a block, before the edit and after it.
+//!
+//! A nested rule follows its parent. So when `.a` becomes `.b`, a nested `&:hover` needs no change,
+//! although its full selector goes from `.a:hover` to `.b:hover`.
+
+use std::collections::BTreeMap;
+
+use super::sass_block::{Role, SassBlock};
+use super::selectors;
+use crate::update::finding::Reason;
+
+/// A value before the edit and after it.
+#[derive(Clone, Default)]
+pub struct OldAndNew<T> {
+    pub old: T,
+    pub new: T,
+}
+
+/// A style rule whose head, the text before its `{`, has to change.
+pub struct ChangedHead {
+    pub statement: usize,
+    /// The present head, as it would be written without interpolation.
+    pub old: String,
+    /// The wanted head, relative to the parent's new selector.
+    pub new: String,
+}
+
+/// The full selectors of the style rules in one block.
+pub struct RuleSelectors<'a> {
+    block: &'a SassBlock<'a>,
+    /// The selector that the library puts round the whole block, if any.
+    root_selector: Option<&'a str>,
+    /// The selectors that are known from the CSS, by the statement that wrote each rule.
+    recorded: BTreeMap<usize, OldAndNew<String>>,
+}
+
+impl<'a> RuleSelectors<'a> {
+    /// Starts with no rule of `block` recorded.
+    pub fn new(block: &'a SassBlock<'a>, root_selector: Option<&'a str>) -> Self {
+        Self {
+            block,
+            root_selector,
+            recorded: BTreeMap::new(),
+        }
+    }
+
+    /// Records that `statement` wrote a rule with the selector `old`, which is to become `new`.
+    ///
+    /// One statement can write several rules, as round a nested `@media`. Fails with `Reason::Shared`
+    /// if two of them are to get different selectors.
+    pub fn record(&mut self, statement: usize, old: &str, new: &str) -> Result<(), Reason> {
+        let recorded = self.recorded.entry(statement).or_insert_with(|| OldAndNew {
+            old: old.to_owned(),
+            new: new.to_owned(),
+        });
+        if recorded.old == old && recorded.new != new {
+            return Err(Reason::Shared);
+        }
+        Ok(())
+    }
+
+    /// Renames each rule that holds only other rules, if that gives all of them their new selectors.
+    /// Such a rule writes no CSS of its own, so the comparison has not recorded it.
+    pub fn rename_parents(&mut self) {
+        // Going backwards visits each rule before its parent.
+        for parent in self.block.statements().rev() {
+            if self.block.selector(parent).is_none() || self.recorded.contains_key(&parent) {
+                continue;
+            }
+            if let Some(new) = self.selector_that_children_need(parent)
+                && let Some(old) = self.inside(parent).old
+                && !old.contains(',')
+            {
+                self.recorded.insert(parent, OldAndNew { old, new });
+            }
+        }
+    }
+
+    /// Returns the one selector for `parent` under which all of its recorded children, unchanged, get
+    /// their new selectors. Returns `None` if there is no such selector.
+    fn selector_that_children_need(&self, parent: usize) -> Option<String> {
+        let mut agreed = None;
+        for child in self.block.children(parent) {
+            let (Some(written), Some(recorded)) =
+                (self.block.selector(child), self.recorded.get(&child))
+            else {
+                continue;
+            };
+            let needed = selectors::parent_for(written, &recorded.new)?;
+            if agreed.is_some_and(|agreed| agreed != needed) {
+                return None;
+            }
+            agreed = Some(needed);
+        }
+        agreed
+    }
+
+    /// Returns the full selector that applies inside the block of `statement`, where one does.
+    pub fn inside(&self, statement: usize) -> OldAndNew<Option<String>> {
+        if let Some(recorded) = self.recorded.get(&statement) {
+            return OldAndNew {
+                old: Some(recorded.old.clone()),
+                new: Some(recorded.new.clone()),
+            };
+        }
+        let Some(item) = self.block.item(statement) else {
+            let root_selector = self.root_selector.map(str::to_owned);
+            return OldAndNew {
+                old: root_selector.clone(),
+                new: root_selector,
+            };
+        };
+
+        let outer = self.inside(item.parent);
+        if self.block.selector(statement).is_some() {
+            return OldAndNew {
+                old: Some(self.resolve(statement, outer.old.as_deref())),
+                new: Some(self.resolve(statement, outer.new.as_deref())),
+            };
+        }
+        match self.block.role(statement) {
+            Role::AtRoot | Role::SelectorlessAtRule => OldAndNew::default(),
+            _ => outer,
+        }
+    }
+
+    /// Returns the full selector that the written head of `statement` gives inside the selector `parent`.
+    fn resolve(&self, statement: usize, parent: Option<&str>) -> String {
+        let written = self.block.selector(statement).unwrap_or_default();
+        let ignores_parent = self.block.role(statement) == Role::AtRoot && !written.contains('&');
+        selectors::resolve(if ignores_parent { None } else { parent }, written)
+    }
+
+    /// Returns the rules whose heads have to change for them to get their new selectors.
+    pub fn changed_heads(&self) -> Vec<ChangedHead> {
+        let mut changed = Vec::new();
+        for (&statement, selector) in &self.recorded {
+            let Some(parent) = self.block.parent(statement) else {
+                continue;
+            };
+            let outer = self.inside(parent);
+            if self.head_gives(statement, outer.new.as_deref(), &selector.new) {
+                continue;
+            }
+            let old = self.literal_head(statement, outer.old.as_deref(), &selector.old);
+            let new = self.head_for(statement, outer.new.as_deref(), &selector.new);
+            if !selectors::is_same(&old, &new) {
+                changed.push(ChangedHead {
+                    statement,
+                    old,
+                    new,
+                });
+            }
+        }
+        changed
+    }
+
+    /// Returns the head of `statement` as it would be written without interpolation, given that it
+    /// compiles to `selector` inside `parent`.
+    fn literal_head(&self, statement: usize, parent: Option<&str>, selector: &str) -> String {
+        if self.head_gives(statement, parent, selector) {
+            self.block.head(statement).to_owned()
+        } else {
+            self.head_for(statement, parent, selector)
+        }
+    }
+
+    /// Returns whether the written head of `statement`, read literally, gives `selector` inside `parent`.
+    fn head_gives(&self, statement: usize, parent: Option<&str>, selector: &str) -> bool {
+        selectors::is_same(&self.resolve(statement, parent), selector)
+    }
+
+    /// Returns a head for `statement` that gives `selector` inside `parent`. An `@at-root` stays one.
+    fn head_for(&self, statement: usize, parent: Option<&str>, selector: &str) -> String {
+        if self.block.role(statement) == Role::AtRoot {
+            format!("@at-root {selector}")
+        } else {
+            selectors::head(parent, selector)
+        }
+    }
+}

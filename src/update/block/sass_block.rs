@@ -1,0 +1,285 @@
+//! The Sass of one `expect` or `contains` block, and which part of it wrote each node of CSS.
+//!
+//! A statement is known by its number: its position among all the statements of the stylesheet.
+//! Its *head* is its text up to its `{` or its `;`.
+
+use std::ops::Range;
+
+use crate::compile::Syntax;
+use crate::css::{Node, NodeKind};
+use crate::places::Scanned;
+use crate::update::style::{indent_at, line_start};
+
+/// Where the source map puts a node of CSS in the stylesheet.
+pub struct MappedNode {
+    /// The statement whose head holds that position.
+    pub statement: Option<usize>,
+    /// The offset of the `/*` comment that starts at that position.
+    pub comment_start: Option<usize>,
+}
+
+/// Looks a node of CSS up in the source map. Returns `None` if another file wrote the node.
+pub type SourceMapLookup<'a> = &'a dyn Fn(&Node) -> Option<MappedNode>;
+
+/// One `expect` or `contains` block in its stylesheet.
+pub struct SassBlock<'a> {
+    pub sheet: &'a Scanned,
+    /// The `@include` statement that the block is given to.
+    pub root: usize,
+    source_map: SourceMapLookup<'a>,
+}
+
+/// A part of the block that can write CSS: a statement, or a `/* */` comment between statements.
+#[derive(Clone)]
+pub struct SassItem {
+    pub range: Range<usize>,
+    /// The statement's number, or `None` for a comment.
+    pub statement: Option<usize>,
+    /// The statement whose block holds the item.
+    pub parent: usize,
+}
+
+/// What a statement does with the statements in its block, as far as the editor must know.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    /// Not an at-rule: a style rule, a declaration, a nested property or an assignment.
+    Plain,
+    /// `@at-root`.
+    AtRoot,
+    /// `@if` or `@else`.
+    Condition,
+    /// `@each`, `@for` or `@while`.
+    Loop,
+    /// `@mixin`.
+    MixinDefinition,
+    /// `@include`.
+    Include,
+    /// `@font-face` or `@keyframes`, whose children do not inherit the selector from outside.
+    SelectorlessAtRule,
+    /// Any other at-rule, such as `@media`.
+    OtherAtRule,
+}
+
+impl<'a> SassBlock<'a> {
+    /// Returns the block that is given to the statement `root` of `sheet`.
+    pub fn new(sheet: &'a Scanned, root: usize, source_map: SourceMapLookup<'a>) -> Self {
+        Self {
+            sheet,
+            root,
+            source_map,
+        }
+    }
+
+    /// Returns the text of the whole stylesheet, to which all offsets refer.
+    pub fn text(&self) -> &'a str {
+        &self.sheet.text
+    }
+
+    /// Returns whether the stylesheet is in the indented syntax.
+    pub fn is_indented(&self) -> bool {
+        self.sheet.syntax == Syntax::Indented
+    }
+
+    /// Returns the range of the block, from its `@include` to its end.
+    pub fn range(&self) -> Range<usize> {
+        self.range_of(self.root)
+    }
+
+    /// Returns the numbers of the statements in the block, at any depth.
+    pub fn statements(&self) -> Range<usize> {
+        self.sheet.inside(self.root)
+    }
+
+    /// Returns the statement whose block holds `statement`.
+    pub fn parent(&self, statement: usize) -> Option<usize> {
+        self.sheet.statements[statement].parent
+    }
+
+    /// Returns the statements that stand directly in the block of `statement`.
+    pub fn children(&self, statement: usize) -> impl DoubleEndedIterator<Item = usize> {
+        let descendants = self.sheet.inside(statement);
+        descendants.filter(move |&descendant| self.parent(descendant) == Some(statement))
+    }
+
+    /// Returns whether the statement has a block with another statement in it.
+    pub fn has_children(&self, statement: usize) -> bool {
+        !self.sheet.inside(statement).is_empty()
+    }
+
+    /// Returns whether the item is a statement that has other statements in it.
+    pub fn is_rule(&self, item: &SassItem) -> bool {
+        item.statement
+            .is_some_and(|statement| self.has_children(statement))
+    }
+
+    /// Returns the range of the statement's head.
+    pub fn head_range(&self, statement: usize) -> Range<usize> {
+        self.sheet.statements[statement].head.clone()
+    }
+
+    /// Returns the text of the statement's head.
+    pub fn head(&self, statement: usize) -> &'a str {
+        &self.text()[self.head_range(statement)]
+    }
+
+    /// Returns what the statement does with its children.
+    pub fn role(&self, statement: usize) -> Role {
+        let (name, _) = self.sheet.statements[statement].rule(self.text());
+        match name {
+            "" => Role::Plain,
+            "at-root" => Role::AtRoot,
+            "if" | "else" => Role::Condition,
+            "each" | "for" | "while" => Role::Loop,
+            "mixin" => Role::MixinDefinition,
+            "include" => Role::Include,
+            "font-face" => Role::SelectorlessAtRule,
+            _ if name.ends_with("keyframes") => Role::SelectorlessAtRule,
+            _ => Role::OtherAtRule,
+        }
+    }
+
+    /// Returns the selector as it is written, if the statement is a style rule or an `@at-root` with one.
+    pub fn selector(&self, statement: usize) -> Option<&'a str> {
+        if !matches!(self.role(statement), Role::Plain | Role::AtRoot) {
+            return None;
+        }
+        let (_, selector) = self.sheet.statements[statement].rule(self.text());
+        let before_brackets = selector.split(['(', '[']).next().unwrap_or_default();
+        let is_property = selector.ends_with(':') || before_brackets.contains(": ");
+        if selector.is_empty() || is_property {
+            return None;
+        }
+        Some(selector)
+    }
+
+    /// Returns whether the item stands in a nested property, as `size` does in `font: { size: 1em }`.
+    pub fn is_in_nested_property(&self, item: &SassItem) -> bool {
+        self.role(item.parent) == Role::Plain && self.selector(item.parent).is_none()
+    }
+
+    /// Returns the range of a whole statement, with its block or its `;`.
+    pub fn range_of(&self, statement: usize) -> Range<usize> {
+        let end = if self.is_indented() {
+            self.indented_end(statement)
+        } else {
+            self.scss_end(statement)
+        };
+        self.head_range(statement).start..end
+    }
+
+    /// Returns where a statement of SCSS ends: after its `}`, after its `;`, or else after its head.
+    fn scss_end(&self, statement: usize) -> usize {
+        let scanned = &self.sheet.statements[statement];
+        if scanned.block_start.is_some() {
+            return scanned.end;
+        }
+        match self.text()[scanned.end..].trim_start().strip_prefix(';') {
+            Some(after_semicolon) => self.text().len() - after_semicolon.len(),
+            None => scanned.end,
+        }
+    }
+
+    /// Returns where a statement of the indented syntax ends: after the last line that is indented
+    /// more deeply. The scanner stops before that if the last lines are comments.
+    fn indented_end(&self, statement: usize) -> usize {
+        let scanned = &self.sheet.statements[statement];
+        end_of_deeper_lines(self.text(), scanned.head.start, scanned.end)
+    }
+
+    /// Returns the item for a statement, or `None` if the statement is not inside the block.
+    pub fn item(&self, statement: usize) -> Option<SassItem> {
+        if !self.statements().contains(&statement) {
+            return None;
+        }
+        Some(SassItem {
+            range: self.range_of(statement),
+            statement: Some(statement),
+            parent: self.parent(statement)?,
+        })
+    }
+
+    /// Returns `item`, and then each statement round it that is inside the block, the innermost first.
+    pub fn item_and_ancestors(&self, item: SassItem) -> impl Iterator<Item = SassItem> {
+        std::iter::successors(Some(item), |inner| self.item(inner.parent))
+    }
+
+    /// Returns the item that wrote `node`, or `None` if a mixin outside the block or the library did.
+    pub fn source_of(&self, node: &Node) -> Option<SassItem> {
+        let mapped = (self.source_map)(node)?;
+        if node.kind != NodeKind::Comment {
+            return self.item(mapped.statement?);
+        }
+        let start = match mapped.comment_start {
+            Some(start) => start,
+            // A source map has only one position for a line of CSS that comes from one line of Sass.
+            None => self.comment_after(mapped.statement?)?,
+        };
+        self.comment_item(start)
+    }
+
+    /// Returns the item that wrote `node`, provided that an edit of it changes no other node.
+    /// That rules out an item in a loop or in the definition of a mixin.
+    pub fn editable_source_of(&self, node: &Node) -> Option<SassItem> {
+        let source = self.source_of(node)?;
+        for item in self.item_and_ancestors(source.clone()) {
+            if matches!(self.role(item.parent), Role::Loop | Role::MixinDefinition) {
+                return None;
+            }
+        }
+        Some(source)
+    }
+
+    /// Returns the offset of the `/*` comment that directly follows a statement on its last line.
+    fn comment_after(&self, statement: usize) -> Option<usize> {
+        let end = self.range_of(statement).end;
+        let rest = self.text()[end..].trim_start_matches([' ', '\t']);
+        if rest.starts_with("/*") {
+            Some(self.text().len() - rest.len())
+        } else {
+            None
+        }
+    }
+
+    /// Returns the item for the `/*` comment at `start`, or `None` if that is outside the block.
+    fn comment_item(&self, start: usize) -> Option<SassItem> {
+        if !self.range().contains(&start) {
+            return None;
+        }
+        let rest = &self.text()[start..];
+        let length = if self.is_indented() {
+            rest.lines().next()?.len()
+        } else {
+            rest.find("*/")? + "*/".len()
+        };
+        Some(SassItem {
+            range: start..start + length,
+            statement: None,
+            parent: self.statement_round(start)?,
+        })
+    }
+
+    /// Returns the innermost statement whose range holds `offset`.
+    pub fn statement_round(&self, offset: usize) -> Option<usize> {
+        let statements = &self.sheet.statements;
+        let started = statements.partition_point(|statement| statement.head.start < offset);
+        let mut candidate = started.checked_sub(1)?;
+        while self.range_of(candidate).end <= offset {
+            candidate = self.parent(candidate)?;
+        }
+        Some(candidate)
+    }
+}
+
+/// Extends `end` over the following lines that are indented more deeply than the line that holds `start`.
+pub fn end_of_deeper_lines(text: &str, start: usize, mut end: usize) -> usize {
+    let depth = indent_at(text, start).len();
+    loop {
+        let next = text.len() - text[end..].trim_start().len();
+        if next == text.len() || next - line_start(text, next) <= depth {
+            return end;
+        }
+        end = text[next..]
+            .find('\n')
+            .map_or(text.len(), |length| next + length);
+    }
+}
