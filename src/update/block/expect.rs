@@ -12,6 +12,7 @@ use super::sass_block::SassBlock;
 use crate::compile::Change;
 use crate::css::{Node, NodeKind};
 use crate::results::CssClaim;
+use crate::scan::StatementKind;
 use crate::update::finding::Reason;
 
 /// Returns the changes to the text of `block` that make it compile to the output of `claim`.
@@ -64,9 +65,10 @@ fn is_wrapper(node: &Node) -> bool {
 
 /// Returns whether the block is given to `expect`, and not to a user's mixin that passes it on.
 fn includes_expect_itself(block: &SassBlock) -> bool {
-    let head = block.head(block.root);
-    let before_arguments = head.split('(').next().unwrap_or(head);
-    before_arguments.trim_end().ends_with("expect")
+    match block.kind(block.root) {
+        StatementKind::Include(include) => include.name.ends_with("expect"),
+        _ => false,
+    }
 }
 
 /// Returns the change that gives `$selector: false` to an empty `expect` with no arguments.

@@ -33,7 +33,7 @@ impl<'a> Property<'a> {
 
     /// Splits a declaration of Sass at its first colon outside interpolation, if it has one.
     fn of_sass(head: &'a str) -> Option<Self> {
-        let (colon, _) = crate::scan::head_end(head, 0, b":").ok()?;
+        let colon = crate::scan::find_delimiter(head, 0, b":").ok()?.offset;
         Some(Self {
             name: head[..colon].trim_end(),
             value: head.get(colon + 1..)?.trim_start(),

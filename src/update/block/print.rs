@@ -5,7 +5,7 @@
 use std::collections::HashMap;
 
 use super::css_tree::CssItem;
-use super::sass_block::SassBlock;
+use super::sass_block::{SassBlock, ignores_outer_selector};
 use super::selectors;
 use crate::css::NodeKind;
 use crate::update::escape;
@@ -279,8 +279,10 @@ fn dedent(css: &str, depth: usize) -> String {
 /// Returns whether the item is a `@font-face` or a `@keyframes`, whose children Sass never wraps in
 /// the selector from outside.
 fn is_selectorless_at_rule(item: &CssItem) -> bool {
-    let name = item.head.split(' ').next().unwrap_or_default();
-    name.ends_with("font-face") || name.ends_with("keyframes")
+    let first_word = item.head.split(' ').next().unwrap_or_default();
+    first_word
+        .strip_prefix('@')
+        .is_some_and(ignores_outer_selector)
 }
 
 /// Returns whether all of `item` can be written as nested Sass inside a rule with the selector `parent`.

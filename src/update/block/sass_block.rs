@@ -8,6 +8,7 @@ use std::ops::Range;
 use crate::compile::Syntax;
 use crate::css::{Node, NodeKind};
 use crate::places::Scanned;
+use crate::scan::StatementKind;
 use crate::update::style::{indent_at, line_start};
 
 /// Where the source map puts a node of CSS in the stylesheet.
@@ -124,26 +125,32 @@ impl<'a> SassBlock<'a> {
 
     /// Returns what the statement does with its children.
     pub fn role(&self, statement: usize) -> Role {
-        let (name, _) = self.sheet.statements[statement].rule(self.text());
-        match name {
-            "" => Role::Plain,
-            "at-root" => Role::AtRoot,
-            "if" | "else" => Role::Condition,
-            "each" | "for" | "while" => Role::Loop,
-            "mixin" => Role::MixinDefinition,
-            "include" => Role::Include,
-            "font-face" => Role::SelectorlessAtRule,
-            _ if name.ends_with("keyframes") => Role::SelectorlessAtRule,
+        match self.kind(statement) {
+            StatementKind::Other { .. } | StatementKind::Assignment(_) => Role::Plain,
+            StatementKind::AtRoot { .. } => Role::AtRoot,
+            StatementKind::Mixin(_) => Role::MixinDefinition,
+            StatementKind::Include(_) => Role::Include,
+            StatementKind::CssAtRule { name, .. } if ignores_outer_selector(name) => {
+                Role::SelectorlessAtRule
+            }
+            kind if kind.is_branch() => Role::Condition,
+            kind if kind.is_loop() => Role::Loop,
             _ => Role::OtherAtRule,
         }
     }
 
+    /// Returns what sort of statement it is, with its parts.
+    pub fn kind(&self, statement: usize) -> StatementKind<'a> {
+        self.sheet.statements[statement].kind(self.text())
+    }
+
     /// Returns the selector as it is written, if the statement is a style rule or an `@at-root` with one.
     pub fn selector(&self, statement: usize) -> Option<&'a str> {
-        if !matches!(self.role(statement), Role::Plain | Role::AtRoot) {
-            return None;
-        }
-        let (_, selector) = self.sheet.statements[statement].rule(self.text());
+        let selector = match self.kind(statement) {
+            StatementKind::Other { head } => head.text,
+            StatementKind::AtRoot { prelude } => prelude.text,
+            _ => return None,
+        };
         let before_brackets = selector.split(['(', '[']).next().unwrap_or_default();
         let is_property = selector.ends_with(':') || before_brackets.contains(": ");
         if selector.is_empty() || is_property {
@@ -282,4 +289,9 @@ pub fn end_of_deeper_lines(text: &str, start: usize, mut end: usize) -> usize {
             .find('\n')
             .map_or(text.len(), |length| next + length);
     }
+}
+
+/// Returns whether Sass leaves the children of the CSS at-rule `name` without the selector from outside.
+pub fn ignores_outer_selector(name: &str) -> bool {
+    name == "font-face" || name.ends_with("keyframes")
 }

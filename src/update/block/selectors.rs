@@ -1,10 +1,12 @@
 //! Converts between a nested selector, such as `&:hover`, and the full one that it compiles to.
 
 use crate::compile::splice;
+use crate::scan::{Excerpt, split_at_commas};
 
 /// Splits a selector list at its commas, and leaves each selector as it is written.
 pub fn split_list(list: &str) -> Vec<&str> {
-    crate::scan::arguments(list)
+    let selectors = split_at_commas(Excerpt::whole(list));
+    selectors.iter().map(|selector| selector.text).collect()
 }
 
 /// Returns the selectors of a list, each with single spaces for its white space.

@@ -1,9 +1,8 @@
-//! Takes an expression of SassScript apart, as far as is needed to find an argument of a call, and
-//! the entries of a list or a map.
+//! Takes an expression of SassScript apart, as far as is needed to find the entries of a list or a map.
 
 use std::ops::Range;
 
-use crate::scan::{Token, TokenKind, tokens};
+use crate::scan::{Excerpt, Token, TokenKind, split_at_commas, tokens};
 
 /// An expression in a stylesheet, as a sequence of tokens.
 #[derive(Clone)]
@@ -91,16 +90,11 @@ impl<'a> Expression<'a> {
 
     /// Splits a map or a list, without its brackets, at its commas. A trailing comma adds no entry.
     pub fn split_at_commas(&self) -> Vec<Self> {
-        let mut entries = Vec::new();
-        let mut start = 0;
-        for position in self.top_level_positions() {
-            if self.token_text(position) == "," {
-                entries.extend(self.slice(start..position));
-                start = position + 1;
-            }
-        }
-        entries.extend(self.slice(start..self.tokens.len()));
+        let entries = split_at_commas(Excerpt::new(self.text, self.range()));
         entries
+            .iter()
+            .filter_map(|entry| Self::of(self.text, entry.range()))
+            .collect()
     }
 
     /// Splits a list with spaces, without its brackets, into its items.
@@ -136,32 +130,12 @@ impl<'a> Expression<'a> {
         self.tokens[position - 1].range.end < self.tokens[position].range.start
     }
 
-    /// Splits an entry of a map, or a keyword argument, at its colon.
+    /// Splits an entry of a map at its colon.
     pub fn key_and_value(&self) -> Option<KeyAndValue<'a>> {
         let colon = self.find_top_level(":")?;
         Some(KeyAndValue {
             key: self.slice(0..colon)?,
             value: self.slice(colon + 1..self.tokens.len())?,
         })
-    }
-
-    /// Returns an argument of the `@include` whose head this is: the one with the keyword `name`, or
-    /// else the one at `position`, counted from 0.
-    pub fn argument(&self, position: usize, name: &str) -> Option<Self> {
-        let open = self.find_top_level("(")?;
-        let argument_list = self.slice(open..self.tokens.len())?.inside_brackets()?;
-        let arguments = argument_list.split_at_commas();
-        for keyword in arguments.iter().filter_map(Self::key_and_value) {
-            if keyword.key.source() == name {
-                return Some(keyword.value);
-            }
-        }
-        let is_positional = |argument: &Self| {
-            argument.key_and_value().is_none() && !argument.source().ends_with("...")
-        };
-        arguments
-            .into_iter()
-            .take_while(is_positional)
-            .nth(position)
     }
 }

@@ -13,6 +13,7 @@ use super::style::{Attempt, Style};
 use super::words::is_literal;
 use crate::places::Scanned;
 use crate::results::Assertion;
+use crate::scan::find_argument;
 use description::Description;
 use editor::change_value;
 use expression::Expression;
@@ -76,14 +77,15 @@ fn empty_rewrite(sheet: &Scanned, statement: usize) -> Result<Rewrite, Reason> {
 ///
 /// For a `test-each`, `row` counts from 1, and 0 stands for the whole map of cases.
 fn expected_expression(sheet: &Scanned, statement: usize, row: usize) -> Option<Expression<'_>> {
-    let include = &sheet.statements[statement];
-    let mixin = include.included(&sheet.text)?;
-    let call = Expression::of(&sheet.text, include.head.clone())?;
-    if mixin.ends_with("equal") {
-        return call.argument(1, "$expected");
+    let include = sheet.statements[statement].as_include(&sheet.text)?;
+    let arguments = include.arguments();
+    if include.name.ends_with("equal") {
+        let expected = find_argument(&arguments, 1, "$expected")?;
+        return Expression::of(&sheet.text, expected.range());
     }
 
-    let cases = call.argument(2, "$cases")?;
+    let cases = find_argument(&arguments, 2, "$cases")?;
+    let cases = Expression::of(&sheet.text, cases.range())?;
     if row == 0 {
         return Some(cases);
     }
