@@ -6,7 +6,7 @@ use crate::compile::Request;
 use crate::coverage::UnderTest;
 use crate::engines::route::Caller;
 use crate::project::{Scope, test_files};
-use crate::suite::{self, Failed, MeasuredCompile, Settings, SuiteReport};
+use crate::suite::{self, FailedAssertion, MeasuredCompile, Settings, SuiteReport};
 use crate::update::{self, Findings};
 
 table! {
@@ -48,7 +48,7 @@ fn run_suite(
     caller: &dyn Caller,
 ) -> InspectedReport {
     let mut findings = settings.update.is_some().then(Findings::default);
-    let mut is_updatable = |failed: &Failed| match &mut findings {
+    let mut is_updatable = |failed: &FailedAssertion| match &mut findings {
         Some(findings) => findings.add(failed),
         None => update::is_likely_to_mend(failed),
     };

@@ -12,7 +12,7 @@ use crate::compile::{Edits, Request, SIGNAL_PREFIX, Shortcut};
 use crate::copies::compile_copies;
 use crate::coverage::{Subject, Tally, before};
 use crate::engines::route::{Caller, abilities};
-use crate::suite::{self, Passes};
+use crate::suite::{self, Compiles};
 
 #[derive(Default, Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -44,7 +44,7 @@ struct FileReach {
 pub fn reach(request: &Request, caller: &dyn Caller) -> Reach {
     let (start, request) = (Instant::now(), &request.quiet());
     let from_copies = |request: &Request| compile_copies(request, &(), caller);
-    let passes = Passes::new(request, &from_copies, Default::default());
+    let passes = Compiles::new(request, &from_copies, Default::default());
     // Were it red from copies that are not even changed, every mutant would seem to be killed.
     let suite = match suite::survey(&passes) {
         Ok(suite) => suite,
@@ -83,11 +83,11 @@ pub fn reach(request: &Request, caller: &dyn Caller) -> Reach {
         ..Sharing::default()
     });
     // No mutant may be there when these are learnt.
-    if !sharing.is_unknown || passes.may_split(Shortcut::Alone).is_ok() {
+    if !sharing.is_unknown || passes.check_independence(Shortcut::Alone).is_ok() {
         passes.start_pruning();
     }
     let sharing = Sharing {
-        learnt: passes.learnt,
+        learnt: passes.facts,
         ..sharing
     }
     .keep();
@@ -102,7 +102,7 @@ pub fn reach(request: &Request, caller: &dyn Caller) -> Reach {
 }
 
 /// `None` unless a probe tells which tests run each write.
-fn sharing(passes: &Passes, tally: &Tally, files: &BTreeMap<String, FileReach>) -> Option<Sharing> {
+fn sharing(passes: &Compiles, tally: &Tally, files: &BTreeMap<String, FileReach>) -> Option<Sharing> {
     // Where each `@warn` is raised only once, any test can hide a warning from a later one.
     let is_wanted =
         abilities(passes.request).repeats_warnings && passes.request.allows(Shortcut::Select);
@@ -111,11 +111,11 @@ fn sharing(passes: &Passes, tally: &Tally, files: &BTreeMap<String, FileReach>) 
         ..Sharing::default()
     };
     for sheet in passes
-        .shared_state()
+        .loaded_sheets()
         .ok()
         .filter(|_| is_wanted)?
         .iter()
-        .filter(|it| !it.writes.is_empty())
+        .filter(|it| !it.side_effects.is_empty())
     {
         let (subject, ..) = tally
             .files()
@@ -127,7 +127,7 @@ fn sharing(passes: &Passes, tally: &Tally, files: &BTreeMap<String, FileReach>) 
             files[&subject.path].probes.as_ref()?,
         );
         sharing.has_writes = true;
-        for &write in &sheet.writes {
+        for &write in &sheet.side_effects {
             sharing.writers.extend(
                 probes
                     .get(&guards.get(write)?.as_ref()?.probe)

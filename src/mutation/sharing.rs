@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::compile::Edits;
-use crate::suite::{Learnt, Selection};
+use crate::suite::{FileFacts, Selection};
 
 /// Stands for the code outside every test, among the numbers of tests.
 const OUTSIDE: u32 = 0;
@@ -23,7 +23,7 @@ pub struct Sharing {
     pub write_signals: Option<Edits>,
     /// The tests that have run such a statement.
     pub writers: BTreeSet<u32>,
-    pub learnt: Arc<Learnt>,
+    pub learnt: Arc<FileFacts>,
 }
 
 /// Fewer tests, whose verdict holds only if the mutant has made none of the `watched` leave something behind.

@@ -12,7 +12,7 @@ use crate::compile::{Edits, Entry, ErrorKind, Request, Shortcut, Syntax, UNNAMED
 use crate::copies::compile_copies;
 use crate::coverage::{Outline, Subject};
 use crate::engines::route::{self, Caller};
-use crate::suite::{self, Passes, Plan, Selection};
+use crate::suite::{self, Compiles, Plan, Selection};
 
 const UNKNOWN_FILE: &str = "The mutant's file is not known.";
 
@@ -104,7 +104,7 @@ pub fn judge(
         );
         let compile = |request: &Request| {
             let outcome = compile_copies(request, &(), caller);
-            let has_written = suite::writing_tests(&outcome)
+            let has_written = suite::tests_with_side_effects(&outcome)
                 .iter()
                 .any(|test| watched.contains(test));
             holds.fetch_and(!has_written && outcome.is_judged(), Relaxed);
@@ -118,7 +118,7 @@ pub fn judge(
             ..Plan::to("run the tests")
         };
         let failure = suite::first_failure(
-            &Passes::new(&request, &compile, Arc::clone(&sharing.learnt)),
+            &Compiles::new(&request, &compile, Arc::clone(&sharing.learnt)),
             plan,
             caller,
         );

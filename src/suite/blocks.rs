@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
 
-use super::passes::{Passes, Stop};
+use super::compiles::{Compiles, Stop};
 use super::plan::Plan;
 use super::signals::{BlockIdentity, Signal, signals};
 use crate::compile::{CompileError, Outcome, Request, Shortcut, unquote};
@@ -103,7 +103,7 @@ pub fn blocks_in(outcome: &Outcome) -> BTreeMap<u32, BlockIdentity> {
 pub fn run_blocks(
     blocks: &BTreeMap<u32, BlockIdentity>,
     forked: Option<Vec<(u32, Outcome)>>,
-    passes: &Passes,
+    passes: &Compiles,
     main: &Plan,
     finish: impl Fn(u32, BlockRun) -> Result<BlockRun, Stop> + Sync,
 ) -> Result<BTreeMap<u32, BlockRun>, Stop> {
@@ -122,7 +122,7 @@ pub fn run_blocks(
 
     let has_bailed = main.bails && runs.values().any(|run| run.problem().is_some());
     let split = if !has_bailed && untried(&runs).len() >= LEAST_BLOCKS {
-        passes.may_split(Shortcut::Alone)
+        passes.check_independence(Shortcut::Alone)
     } else {
         Err(String::new())
     };
@@ -188,7 +188,7 @@ pub fn run_blocks(
 /// A run that bails is one mutant's among many, which fill the cores. It ends with the first that `is_last`.
 fn each<T: Send>(
     ids: &[u32],
-    passes: &Passes,
+    passes: &Compiles,
     main: &Plan,
     work: impl Fn(&u32) -> Result<T, Stop> + Sync,
     is_last: impl Fn(&T) -> bool,
@@ -206,7 +206,7 @@ fn each<T: Send>(
 }
 
 /// Only a pass is taken from it, and only if that compile itself says that it ran this block.
-fn run_alone(block: &BlockIdentity, passes: &Passes, shortcut: Shortcut) -> Option<BlockRun> {
+fn run_alone(block: &BlockIdentity, passes: &Compiles, shortcut: Shortcut) -> Option<BlockRun> {
     let plan = Plan {
         nth_block: Some(block.nth),
         ..Plan::to(format!("run a block of test {}", block.test))

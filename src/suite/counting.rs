@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::blocks::run_blocks;
 use super::isolation::MainPass;
-use super::passes::{Passes, Stop};
+use super::compiles::{Compiles, Stop};
 use super::signals::{BlockIdentity, Signal, has_nested_tests, signals};
 use crate::compile::{CompileError, ErrorKind, Outcome, Request, Shortcut};
 use crate::coverage::{Counting, Counts, Coverage, Probed, Tally, UnderTest};
@@ -17,7 +17,7 @@ const OTHER_CSS: &str = "It wrote other CSS.";
 
 /// A file that has its verdicts.
 pub struct FinishedSuite<'a> {
-    pub passes: &'a Passes<'a>,
+    pub passes: &'a Compiles<'a>,
     pub main: &'a MainPass,
     pub css: &'a str,
     pub blocks: &'a BTreeMap<u32, BlockIdentity>,
@@ -66,7 +66,7 @@ impl FinishedSuite<'_> {
                     .again_to(format!("run test {id} up to its error"))
                     .watching(id);
                 let alone = passes
-                    .may_split(Shortcut::Search)
+                    .check_independence(Shortcut::Search)
                     .ok()
                     .map(|_| passes.compile(&plan.clone().only([id], Shortcut::Search)));
                 let outcome = alone

@@ -5,7 +5,7 @@ use std::convert::Infallible;
 use std::ops::Range;
 use std::time::Instant;
 
-use super::passes::Passes;
+use super::compiles::Compiles;
 use super::plan::Plan;
 use super::signals::{Signal, has_nested_tests, messages_of_test, open_test, signals};
 use crate::compile::{CompileError, Message, Shortcut};
@@ -28,7 +28,7 @@ pub struct Findings {
 }
 
 /// Searches the tests after `last`. An error says why only the whole file can tell.
-pub fn search(passes: &Passes, last: u32, deadline: Option<Instant>) -> Result<Findings, String> {
+pub fn search(passes: &Compiles, last: u32, deadline: Option<Instant>) -> Result<Findings, String> {
     // With no test run, the file gets to its end, and so shows all its tests and all that it loads.
     let plan = Plan {
         is_main: true,
@@ -36,7 +36,7 @@ pub fn search(passes: &Passes, last: u32, deadline: Option<Instant>) -> Result<F
         ..Plan::to("count the tests")
     };
     let skipped = passes.compile_again(&plan).map_err(|_| String::new())?;
-    passes.may_split(Shortcut::Search)?;
+    passes.check_independence(Shortcut::Search)?;
     passes.start_pruning();
     let numbers = signals(&skipped).filter_map(|signal| match signal {
         Signal::TestStart(id) | Signal::TestSkipped(id) => Some(id),
@@ -61,7 +61,7 @@ pub fn search(passes: &Passes, last: u32, deadline: Option<Instant>) -> Result<F
     Ok(all)
 }
 
-fn search_among(mut tests: Range<u32>, passes: &Passes) -> Option<Findings> {
+fn search_among(mut tests: Range<u32>, passes: &Compiles) -> Option<Findings> {
     let mut found = Findings::default();
     while !tests.is_empty() {
         let plan = Plan {

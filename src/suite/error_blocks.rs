@@ -1,7 +1,7 @@
 //! Judges `assert-error`.
 
 use super::blocks::{BlockRun, wanted_text};
-use super::passes::{Passes, Stop};
+use super::compiles::{Compiles, Stop};
 use super::plan::{Plan, Side};
 use crate::compile::{CompileError, SIGNAL_PREFIX, unquote};
 use crate::engines::route::abilities;
@@ -12,7 +12,7 @@ use crate::results::Assertion;
 pub fn with_own_error(
     id: u32,
     run: BlockRun,
-    passes: &Passes,
+    passes: &Compiles,
     plan: &Plan,
 ) -> Result<BlockRun, Stop> {
     let block = ErrorBlock {
@@ -31,7 +31,7 @@ fn has_tripped(run: &BlockRun) -> bool {
 
 struct ErrorBlock<'a> {
     id: u32,
-    passes: &'a Passes<'a>,
+    passes: &'a Compiles<'a>,
     plan: &'a Plan,
 }
 

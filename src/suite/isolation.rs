@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::blocks::forks_at_once;
 use super::erring::{self, TestError};
-use super::passes::{Passes, Stop};
+use super::compiles::{Compiles, Stop};
 use super::plan::Plan;
 use super::signals::{Signal, messages_of_test, open_test, signals, started_tests};
 use super::stop;
@@ -60,7 +60,7 @@ impl MainPass {
 /// A test is charged with the error of the compile in which it was seen, so an error that would not
 /// come again is reported all the same.
 pub fn main_pass(
-    passes: &Passes,
+    passes: &Compiles,
     asked: Plan,
     may_give_up: bool,
 ) -> Result<(Outcome, MainPass), Stop> {
@@ -164,7 +164,7 @@ fn holds_tests(outcome: &Outcome, id: u32) -> bool {
 /// For an error raised outside the tests, as Sass does when it extends selectors and prints CSS:
 /// the first test that the error cannot do without.
 fn find_late_culprit(
-    passes: &Passes,
+    passes: &Compiles,
     plan: &Plan,
     outcome: &Outcome,
     error: &CompileError,

@@ -5,7 +5,7 @@
 
 use std::collections::HashMap;
 
-use super::passes::{Passes, Stop};
+use super::compiles::{Compiles, Stop};
 use super::plan::Plan;
 use super::signals::Signals;
 use crate::compile::{Outcome, Shortcut};
@@ -19,7 +19,7 @@ pub fn locate(
     judged: &Results,
     css: &str,
     signals: &mut Signals,
-    passes: &Passes,
+    passes: &Compiles,
     plan: &Plan,
 ) -> Result<NodeSources, Stop> {
     let is_unplaced = |it: &Assertion| it.claim.is_some() || it.watches_a_block();
@@ -33,7 +33,7 @@ pub fn locate(
     {
         return Ok(NodeSources::default());
     }
-    let split = passes.may_split(Shortcut::Locate);
+    let split = passes.check_independence(Shortcut::Locate);
     let why = split.clone().err().unwrap_or_default();
     let plan = Plan {
         locates: true,

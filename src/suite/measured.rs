@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::counting::{check_css, counts, may_be_random, why_not};
-use super::passes::Stop;
+use super::compiles::Stop;
 use crate::compile::{Outcome, Request};
 use crate::coverage::{Counting, Counts, Coverage, Probed, Tally, UnderTest};
 use crate::engines::route::{self, Caller};

@@ -12,7 +12,7 @@ mod hoisted_imports;
 mod isolation;
 mod locate;
 mod measured;
-mod passes;
+mod compiles;
 mod plan;
 mod pruning;
 mod quick;
@@ -32,13 +32,13 @@ use crate::engines::route::{Caller, abilities};
 use crate::places::Statements;
 use crate::report::{Diagnostics, Places};
 pub use measured::{MeasuredCompile, compile_measured};
-use passes::Stop;
-pub use passes::{Learnt, Passes};
+use compiles::Stop;
+pub use compiles::{FileFacts, Compiles};
 pub use plan::{Plan, Selection};
 pub use quick::{FirstFailure, first_failure, survey};
 use signals::Signals;
-pub use signals::writing_tests;
-pub use test_report::{ERROR_IN_TEST, Failed, Inspect};
+pub use signals::tests_with_side_effects;
+pub use test_report::{ERROR_IN_TEST, FailedAssertion, Inspect};
 use test_report::{ModuleReport, Reporter};
 use verdicts::{Css, Judged};
 
@@ -91,7 +91,7 @@ pub fn run(
 ) -> SuiteReport {
     let request = &request.with_texts(settings.update.iter().flatten());
     let compile = |request: &Request| crate::copies::compile(request, caller);
-    let passes = Passes::new(request, &compile, Default::default());
+    let passes = Compiles::new(request, &compile, Default::default());
     judge_suite(settings, scope, &passes, caller, inspect).unwrap_or_else(|outcome| {
         let messages = Signals::split(outcome.messages).for_the_logger();
         let diagnostics =
@@ -111,7 +111,7 @@ fn stop(error: CompileError) -> Stop {
 fn judge_suite(
     settings: &Settings,
     scope: Option<&dyn UnderTest>,
-    passes: &Passes,
+    passes: &Compiles,
     caller: &dyn Caller,
     inspect: Inspect,
 ) -> Result<SuiteReport, Stop> {

@@ -271,7 +271,7 @@ mod tests {
             text: text.into(),
             syntax,
             statements,
-            writes: Vec::new(),
+            side_effects: Vec::new(),
         };
         let signal = |stub| Message {
             text: format!("{SIGNAL_PREFIX}stub {stub} {}", stub + 1),

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::blocks::{forks_at_once, run_blocks};
 use super::counting::{check_css, why_not};
-use super::passes::{Passes, Stop};
+use super::compiles::{Compiles, Stop};
 use super::plan::{Plan, Selection};
 use super::signals::{BlockIdentity, OpenTests, has_nested_tests, signals, started_tests};
 use super::verdicts::{self, Css, Judged};
@@ -42,7 +42,7 @@ pub struct Survey {
 }
 
 /// Of the tests that `plan` selects. It explains nothing.
-pub fn first_failure(passes: &Passes, plan: Plan, caller: &dyn Caller) -> Option<FirstFailure> {
+pub fn first_failure(passes: &Compiles, plan: Plan, caller: &dyn Caller) -> Option<FirstFailure> {
     if !passes.request.is_plain_way() {
         return judge(passes, plan).err();
     }
@@ -62,7 +62,7 @@ pub fn first_failure(passes: &Passes, plan: Plan, caller: &dyn Caller) -> Option
     }
 }
 
-pub fn survey(passes: &Passes) -> Result<Survey, String> {
+pub fn survey(passes: &Compiles) -> Result<Survey, String> {
     let why = |failure: FirstFailure| {
         failure
             .error
@@ -71,7 +71,7 @@ pub fn survey(passes: &Passes) -> Result<Survey, String> {
     judge(passes, Plan::to("run the tests from copies")).map_err(why)
 }
 
-fn judge(passes: &Passes, plan: Plan) -> Result<Survey, FirstFailure> {
+fn judge(passes: &Compiles, plan: Plan) -> Result<Survey, FirstFailure> {
     let (request, css) = (passes.request, Css::default());
     let plan = Plan {
         is_main: true,
@@ -140,7 +140,7 @@ impl Survey {
     pub fn tests_by_probe(
         &self,
         probed: &Probed,
-        passes: &Passes,
+        passes: &Compiles,
         caller: &dyn Caller,
     ) -> Result<BTreeMap<usize, BTreeSet<u32>>, String> {
         let compile = |request: &Request| probed.compile(request, Counting::Reach, caller);

@@ -16,7 +16,7 @@ pub struct Sheet {
     pub syntax: Syntax,
     pub statements: Vec<Statement>,
     /// The numbers of the statements through which a test can leave something for later ones.
-    pub writes: Vec<usize>,
+    pub side_effects: Vec<usize>,
 }
 
 impl Sheet {
@@ -84,7 +84,7 @@ fn sheet(
         text,
         syntax,
         statements,
-        writes: Vec::new(),
+        side_effects: Vec::new(),
     };
     for (index, effect) in effects(&sheet.text, &sheet.statements)
         .into_iter()
@@ -103,7 +103,7 @@ fn sheet(
                     sheet.place_of(index, request)
                 ));
             }
-            Effect::Later if !runs_anyway() => sheet.writes.push(index),
+            Effect::Later if !runs_anyway() => sheet.side_effects.push(index),
             _ => {}
         }
     }

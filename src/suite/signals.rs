@@ -145,7 +145,7 @@ impl OpenTests {
 }
 
 /// The test of each [`Signal::Writes`]. One in an `assert-error` block, or after it, goes to the last test before it.
-pub fn writing_tests(outcome: &Outcome) -> Vec<u32> {
+pub fn tests_with_side_effects(outcome: &Outcome) -> Vec<u32> {
     let (mut test, mut writing) = (None, Vec::new());
     for signal in signals(outcome) {
         match signal {
@@ -159,7 +159,7 @@ pub fn writing_tests(outcome: &Outcome) -> Vec<u32> {
         outcome
             .blocks
             .iter()
-            .flat_map(|(_, block)| writing_tests(block)),
+            .flat_map(|(_, block)| tests_with_side_effects(block)),
     );
     writing
 }

@@ -56,7 +56,7 @@ pub struct TestReport {
 }
 
 /// A failed assertion, and all that is known of where it stands.
-pub struct Failed<'a> {
+pub struct FailedAssertion<'a> {
     /// Its test's position among the file's, and its own in that test.
     pub test: usize,
     pub position: usize,
@@ -68,7 +68,7 @@ pub struct Failed<'a> {
 }
 
 /// Sees each one, and says whether it could be updated.
-pub type Inspect<'a> = &'a mut dyn FnMut(&Failed) -> bool;
+pub type Inspect<'a> = &'a mut dyn FnMut(&FailedAssertion) -> bool;
 
 /// Why one assertion failed.
 #[derive(Default)]
@@ -175,7 +175,7 @@ impl Reporter<'_> {
                 .flat_map(|it| places.frames(it))
                 .filter(|it| places.is_users(it))
                 .collect();
-            inspect(&Failed {
+            inspect(&FailedAssertion {
                 test: number,
                 position,
                 assertion,

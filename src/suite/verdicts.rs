@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
 use super::blocks::{blocks_in, run_blocks};
-use super::passes::{Passes, Stop};
+use super::compiles::{Compiles, Stop};
 use super::plan::Plan;
 use super::signals::{BlockIdentity, Signals};
 use super::{error_blocks, hoisted_imports, stop, warning_blocks};
@@ -33,7 +33,7 @@ pub struct Judged<'css> {
 pub fn judge<'css>(
     outcome: Outcome,
     css: &'css Css,
-    passes: &Passes,
+    passes: &Compiles,
     plan: &Plan,
     context_lines: usize,
 ) -> Result<Judged<'css>, Stop> {

@@ -18,7 +18,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use crate::suite::Failed;
+use crate::suite::FailedAssertion;
 pub use edit::{Edit, Left};
 use finding::Finding;
 pub use trial::{TestRun, Trial};
@@ -35,7 +35,7 @@ pub struct Findings {
 
 impl Findings {
     /// Records what can be done about a failed assertion. Returns whether it has a rewrite.
-    pub fn add(&mut self, failed: &Failed) -> bool {
+    pub fn add(&mut self, failed: &FailedAssertion) -> bool {
         let finding = propose::finding(failed);
         let has_rewrite = finding.rewrite.is_ok();
         if has_rewrite
@@ -50,6 +50,6 @@ impl Findings {
 }
 
 /// Returns whether `--update` is likely to mend a failed assertion, so that a report may suggest it.
-pub fn is_likely_to_mend(failed: &Failed) -> bool {
+pub fn is_likely_to_mend(failed: &FailedAssertion) -> bool {
     propose::finding(failed).rewrite.is_ok()
 }

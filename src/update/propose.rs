@@ -8,12 +8,12 @@ use crate::patterns::real_path;
 use crate::places::Scanned;
 use crate::report::Frame;
 use crate::results::AssertionKind;
-use crate::suite::Failed;
+use crate::suite::FailedAssertion;
 
 /// Where an expectation stands: a file, and the statements that hold it.
 type Holders = (String, Vec<usize>);
 
-pub fn finding(failed: &Failed) -> Finding {
+pub fn finding(failed: &FailedAssertion) -> Finding {
     let (request, assertion) = (failed.statements.places.request, failed.assertion);
     let real = |origin: &str| real_path(Path::new(origin)).to_string_lossy().into_owned();
     let frame = failed.frames.first();
@@ -79,7 +79,7 @@ fn may_write(file: &str, cwd: &Path) -> Result<(), Reason> {
 }
 
 /// The `expect` or `contains` statements of an `assert`. For one that only passes a block on, the statement with that block.
-fn blocks(failed: &Failed, name: &str) -> Result<Holders, Reason> {
+fn blocks(failed: &FailedAssertion, name: &str) -> Result<Holders, Reason> {
     let is_block = |sheet: &Scanned, index: usize| {
         sheet.statements[index]
             .included(&sheet.text)

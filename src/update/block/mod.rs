@@ -25,7 +25,7 @@ use super::style::{Attempt, Style};
 use crate::css::Node;
 use crate::places::Scanned;
 use crate::results::{AssertionKind, CssClaim};
-use crate::suite::Failed;
+use crate::suite::FailedAssertion;
 use print::Printer;
 use sass_block::{MappedNode, SassBlock};
 
@@ -34,7 +34,7 @@ use sass_block::{MappedNode, SassBlock};
 /// `sheet` is the stylesheet at `origin`. `block_statements` numbers the `@include` statements in it
 /// that hold the expectation: one `expect`, or any number of `contains`.
 pub fn rewrite(
-    failed: &Failed,
+    failed: &FailedAssertion,
     claim: &CssClaim,
     origin: &str,
     sheet: &Scanned,
@@ -62,7 +62,7 @@ pub fn rewrite(
 }
 
 /// Returns where the source map puts a node of CSS in `sheet`, or `None` if another file wrote it.
-fn map_to_sheet(node: &Node, failed: &Failed, origin: &str, sheet: &Scanned) -> Option<MappedNode> {
+fn map_to_sheet(node: &Node, failed: &FailedAssertion, origin: &str, sheet: &Scanned) -> Option<MappedNode> {
     let frame = failed.sources.of(node, failed.statements.places)?;
     if frame.origin != origin {
         return None;

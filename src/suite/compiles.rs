@@ -16,7 +16,7 @@ pub type Stop = Box<Outcome>;
 
 /// What the compiles of a file learn of it, and share even if they are of different copies.
 #[derive(Default)]
-pub struct Learnt {
+pub struct FileFacts {
     /// Whether the library has failed to load a file on demand.
     is_eager: AtomicBool,
     /// Where an outer test is left out, the numbers of its inner ones go to others.
@@ -26,29 +26,29 @@ pub struct Learnt {
     pruning: OnceLock<Pruning>,
 }
 
-pub struct Passes<'a> {
+pub struct Compiles<'a> {
     pub request: &'a Request,
     compile: &'a Compile<'a>,
-    pub learnt: Arc<Learnt>,
+    pub facts: Arc<FileFacts>,
     /// What any pass has loaded, since a test that is left out of the last one depends on files too.
     loaded: Mutex<Vec<String>>,
 }
 
-impl<'a> Passes<'a> {
-    pub fn new(request: &'a Request, compile: &'a Compile<'a>, learnt: Arc<Learnt>) -> Self {
+impl<'a> Compiles<'a> {
+    pub fn new(request: &'a Request, compile: &'a Compile<'a>, facts: Arc<FileFacts>) -> Self {
         Self {
             request,
             compile,
-            learnt,
+            facts,
             loaded: Mutex::default(),
         }
     }
 
     /// The same file, from other copies.
-    pub fn through<'b>(&self, request: &'b Request, compile: &'b Compile<'b>) -> Passes<'b> {
-        Passes {
+    pub fn through<'b>(&self, request: &'b Request, compile: &'b Compile<'b>) -> Compiles<'b> {
+        Compiles {
             loaded: self.loaded().into(),
-            ..Passes::new(request, compile, Arc::clone(&self.learnt))
+            ..Compiles::new(request, compile, Arc::clone(&self.facts))
         }
     }
 
@@ -57,7 +57,7 @@ impl<'a> Passes<'a> {
         let mut edits = self.request.edits.clone();
         let is_pruned = !plan.selection.is_all()
             && self
-                .learnt
+                .facts
                 .pruning
                 .get()
                 .is_some_and(|it| it.cut(&plan.selection, &mut edits));
@@ -66,7 +66,7 @@ impl<'a> Passes<'a> {
         let outcome = pruned
             .filter(|it| !has_misplaced_stubs(it))
             .unwrap_or_else(whole);
-        self.learnt
+        self.facts
             .has_nested_tests
             .fetch_or(has_nested_tests(&outcome), Relaxed);
         let in_forks = outcome.blocks.iter().flat_map(|(_, block)| &block.loaded);
@@ -82,7 +82,7 @@ impl<'a> Passes<'a> {
     }
 
     fn compile_edited(&self, plan: &Plan, edits: Edits, pruning: Option<Shortcut>) -> Outcome {
-        let is_lazy = self.request.allows(Shortcut::Lazy) && !self.learnt.is_eager.load(Relaxed);
+        let is_lazy = self.request.allows(Shortcut::Lazy) && !self.facts.is_eager.load(Relaxed);
         let flagged = [
             (plan.forks, Shortcut::Fork),
             (plan.bails, Shortcut::Bail),
@@ -107,7 +107,7 @@ impl<'a> Passes<'a> {
             .to(&format!("{}{}", self.request.purpose, plan.purpose));
         let outcome = (self.compile)(&request);
         if is_lazy && found_another_library(&outcome) {
-            self.learnt.is_eager.store(true, Relaxed);
+            self.facts.is_eager.store(true, Relaxed);
             return self.compile_edited(plan, request.edits, pruning);
         }
         outcome
@@ -133,13 +133,13 @@ impl<'a> Passes<'a> {
     }
 
     /// It is known once a compile has reached the file's end.
-    pub fn shared_state(&self) -> Result<Vec<Sheet>, String> {
+    pub fn loaded_sheets(&self) -> Result<Vec<Sheet>, String> {
         self.unnested()
             .and_then(|()| scan_shared_state(self.request, &self.loaded()))
     }
 
     fn unnested(&self) -> Result<(), String> {
-        if self.learnt.has_nested_tests.load(Relaxed) {
+        if self.facts.has_nested_tests.load(Relaxed) {
             Err("a test stands inside another".to_owned())
         } else {
             Ok(())
@@ -148,12 +148,12 @@ impl<'a> Passes<'a> {
 
     /// Unless an error says why not, the `shortcut` may run any test without the others. Gives whether that leaves
     /// little to compile.
-    pub fn may_split(&self, shortcut: Shortcut) -> Result<bool, String> {
+    pub fn check_independence(&self, shortcut: Shortcut) -> Result<bool, String> {
         let find = || {
-            let sheets = self.shared_state()?;
+            let sheets = self.loaded_sheets()?;
             let write = sheets
                 .iter()
-                .find_map(|it| Some(it.place_of(*it.writes.first()?, self.request)));
+                .find_map(|it| Some(it.place_of(*it.side_effects.first()?, self.request)));
             let others: usize = sheets[1..].iter().map(|it| it.text.len()).sum();
             write.map_or(Ok(others * 10 < sheets[0].text.len()), |it| {
                 Err(format!("{it} can leave state for later tests"))
@@ -164,7 +164,7 @@ impl<'a> Passes<'a> {
         } else {
             Err("it is switched off".to_owned())
         };
-        let answer = allowed.and_then(|()| self.learnt.independence.get_or_init(find).clone());
+        let answer = allowed.and_then(|()| self.facts.independence.get_or_init(find).clone());
         answer.map_err(|why| format!(", not {}: {why}", shortcut.name()))
     }
 
@@ -175,12 +175,12 @@ impl<'a> Passes<'a> {
             ..Plan::to("number the tests")
         };
         let sheets = || {
-            self.shared_state()
+            self.loaded_sheets()
                 .ok()
                 .filter(|_| self.request.allows(Shortcut::Prune))
                 .unwrap_or_default()
         };
-        self.learnt.pruning.get_or_init(|| {
+        self.facts.pruning.get_or_init(|| {
             Pruning::find(sheets(), |stubs| self.compile_edited(&plan, stubs, None))
         });
     }
