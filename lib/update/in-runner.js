@@ -68,8 +68,8 @@ function menders(runs, start, project) {
     const numbers = new Map(testsOf(report).map((test, number) => [test, number]));
     return (test) => {
       const [{ trial, hasChanged, finals }, number] = [tryEdits(), numbers.get(test) ?? -1];
-      const isOwn = (/** @type {{ tests: [number, number][] }} */ it) =>
-        it.tests.some((of) => of[0] === run && of[1] === number);
+      const isOwn = (/** @type {{ tests: { run: number, test: number }[] }} */ it) =>
+        it.tests.some((of) => of.run === run && of.test === number);
       const written = finals[run][number]?.name === test.name ? trial.write(isOwn) : [];
       const fresh = written.filter((it) => !shown.has(it) && shown.add(it));
       for (const block of core.reportUpdate(fresh, [], process.cwd(), jobs[0].settings.colour))

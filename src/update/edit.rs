@@ -1,119 +1,132 @@
-//! What an update has decided: the edits to write, and the expectations to leave.
+//! Describes what an update has decided: the edits to write, and the expectations to leave.
 
 use std::collections::BTreeSet;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
+use line_index::{LineIndex, TextSize};
 use serde::{Deserialize, Serialize};
 
+use super::candidates::Candidate;
 use super::finding::{Reason, Rewrite};
-use super::style::line_start;
+use super::runs::TestInRun;
 use crate::report::runs;
 
-/// Each is the number of a run, and of a test in it.
-pub type Tests = BTreeSet<(usize, usize)>;
-
+/// A rewrite of one expectation that has passed its trial, and is ready to be written.
 #[derive(Clone, Serialize, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Edit {
+    /// The real path of the file.
     pub file: String,
-    /// Of all the file's text, as it was read.
+    /// The [`digest`] of the file's whole text, as it was read.
     pub digest: String,
+    /// The offset of the expectation in that text.
     pub start: usize,
     pub before: String,
     pub after: String,
-    /// The first that changes.
+    /// The first line that changes, counted from one.
     pub line: usize,
-    /// Each line that goes or comes, after a `-` or a `+`.
+    /// For the report, each line that goes, after a `-`, and each that comes, after a `+`.
     pub lines: Vec<String>,
-    pub tests: Tests,
+    /// The tests in which the expectation has failed.
+    pub tests: BTreeSet<TestInRun>,
 }
 
+/// An expectation that fails and is left as it is.
 #[derive(Clone, Serialize, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Left {
+    /// The real path of the file.
     pub file: String,
     pub line: Option<usize>,
+    /// Why it is left, in words for the report.
     pub reason: String,
-    pub tests: Tests,
+    /// The tests in which the expectation has failed.
+    pub tests: BTreeSet<TestInRun>,
 }
 
 impl Left {
-    pub fn new(file: String, line: Option<usize>, reason: &Reason, tests: Tests) -> Self {
+    /// Makes the entry for an expectation that is left for the given reason.
+    pub fn new(
+        file: String,
+        line: Option<usize>,
+        reason: &Reason,
+        tests: BTreeSet<TestInRun>,
+    ) -> Self {
         Self {
             file,
             line,
-            reason: reason.text(),
+            reason: reason.to_string(),
             tests,
         }
     }
 }
 
+/// Returns a short fingerprint of a text, by which to tell later whether a file has changed.
 pub fn digest(text: &str) -> String {
-    format!(
-        "{} {:x}",
-        text.len(),
-        BuildHasherDefault::<DefaultHasher>::default().hash_one(text)
-    )
+    let hash = BuildHasherDefault::<DefaultHasher>::default().hash_one(text);
+    format!("{} {hash:x}", text.len())
 }
 
 impl Edit {
-    /// The rewrites are in order.
-    pub fn all<'a>(
-        file: &str,
-        text: &str,
-        rewrites: impl Iterator<Item = (&'a Rewrite, Tests)>,
-    ) -> Vec<Self> {
-        let (digest, mut counted, mut first_line) = (digest(text), 0, 1);
-        let edit = |(
-            &Rewrite {
-                start,
-                ref before,
-                ref after,
-                ..
-            },
-            tests,
-        )| {
-            first_line += text[counted..start].matches('\n').count();
-            counted = start;
-            let rest = text[start + before.len()..]
-                .split('\n')
-                .next()
-                .unwrap_or_default();
-            let [old, new] = [before, after]
-                .map(|it| [&text[line_start(text, start)..start], it, rest].concat());
-            let [old, new] = [&old, &new].map(|it| it.split('\n').collect::<Vec<_>>());
-            let changed: Vec<_> = runs(&old, &new)
-                .into_iter()
-                .filter(|it| it.is_change)
-                .collect();
-            let marked = |mark: char, lines: &[&str]| {
-                lines
-                    .iter()
-                    .map(|it| format!("{mark}{it}"))
-                    .collect::<Vec<_>>()
-            };
-            let lines = changed.iter().flat_map(|it| {
-                [
-                    marked('-', &old[it.old.clone()]),
-                    marked('+', &new[it.new.clone()]),
-                ]
+    /// Turns the candidates of one file into edits. `text` is the file's unchanged text.
+    pub fn for_file(text: &str, candidates: &[&Candidate]) -> Vec<Self> {
+        let digest = digest(text);
+        let line_index = LineIndex::new(text);
+        let mut edits = Vec::new();
+        for candidate in candidates {
+            let rewrite = &candidate.rewrite;
+            let lines_above = line_index
+                .line_col(TextSize::new(rewrite.start as u32))
+                .line;
+            let changed = ChangedLines::of(text, rewrite);
+            edits.push(Self {
+                file: candidate.file().to_owned(),
+                digest: digest.clone(),
+                start: rewrite.start,
+                before: rewrite.before.clone(),
+                after: rewrite.after.clone(),
+                line: lines_above as usize + changed.unchanged_at_start + 1,
+                lines: changed.marked,
+                tests: candidate.tests(),
             });
-            let (file, digest, line) = (
-                file.to_owned(),
-                digest.clone(),
-                first_line + changed.first().map_or(0, |it| it.old.start),
-            );
-            Self {
-                file,
-                digest,
-                start,
-                before: before.clone(),
-                after: after.clone(),
-                line,
-                lines: lines.flatten().collect(),
-                tests,
+        }
+        edits
+    }
+}
+
+/// The lines that a rewrite changes, as the report shows them.
+struct ChangedLines {
+    /// How many of the expectation's lines come before the first that changes.
+    unchanged_at_start: usize,
+    /// Each line that goes, after a `-`, and each that comes, after a `+`.
+    marked: Vec<String>,
+}
+
+impl ChangedLines {
+    /// Compares the whole lines on which an expectation stands in `text`, before and after its rewrite.
+    fn of(text: &str, rewrite: &Rewrite) -> Self {
+        let range = rewrite.range();
+        let start_of_first_line = text[..range.start].rsplit('\n').next().unwrap_or_default();
+        let end_of_last_line = text[range.end..].split('\n').next().unwrap_or_default();
+        let old_text = [start_of_first_line, &rewrite.before, end_of_last_line].concat();
+        let new_text = [start_of_first_line, &rewrite.after, end_of_last_line].concat();
+        let old_lines: Vec<&str> = old_text.split('\n').collect();
+        let new_lines: Vec<&str> = new_text.split('\n').collect();
+
+        let mut changes = runs(&old_lines, &new_lines);
+        changes.retain(|stretch| stretch.is_change);
+        let mut marked = Vec::new();
+        for change in &changes {
+            for removed in &old_lines[change.old.clone()] {
+                marked.push(format!("-{removed}"));
             }
-        };
-        rewrites.map(edit).collect()
+            for added in &new_lines[change.new.clone()] {
+                marked.push(format!("+{added}"));
+            }
+        }
+        Self {
+            unchanged_at_start: changes.first().map_or(0, |change| change.old.start),
+            marked,
+        }
     }
 }

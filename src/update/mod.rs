@@ -1,12 +1,24 @@
-//! Rewrites failing expectations so that they are true. From a failure to new text is a pure function. Each text is
-//! then tried on copies, and only then written.
+//! Rewrites the expectations that fail, so that they become true. This is `--update`.
+//!
+//! An update takes four steps:
+//!
+//! 1. While a test file runs, `propose.rs` makes a finding of each failed assertion: new text for
+//!    its expectation, or the reason why there is none. `block/` and `value/` work out that text.
+//! 2. `candidates.rs` compares the findings of all runs. A rewrite on which they agree becomes a
+//!    candidate.
+//! 3. `trial.rs` has the tests run on copies that hold the candidates, and drops the candidates
+//!    that do not help or that do harm.
+//! 4. `write.rs` puts the rest into the user's files, and `report.rs` says what was done.
 
+mod blame;
 mod block;
+mod candidates;
 mod edit;
 mod escape;
 mod finding;
 mod propose;
 pub mod report;
+mod runs;
 mod style;
 mod trial;
 mod value;
@@ -18,24 +30,27 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use crate::suite::FailedAssertion;
+use crate::suite::Failed;
+pub use UpdateFindings as Findings;
 pub use edit::{Edit, Left};
 use finding::Finding;
-pub use trial::{TestRun, Trial};
+pub use runs::TestRun;
+pub use trial::UpdateTrial;
 pub use write::write;
 
+/// What an update could do about each failed assertion in one run of a test file.
 #[derive(Default, Serialize, Deserialize)]
-#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "UpdateFindings"))]
-pub struct Findings {
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct UpdateFindings {
     #[cfg_attr(test, ts(type = "unknown[]"))]
-    all: Vec<Finding>,
-    /// By its real path, each file that has a rewrite, as it was read.
+    findings: Vec<Finding>,
+    /// The text of each file that has a rewrite, as the run read it. The keys are real paths.
     texts: BTreeMap<String, String>,
 }
 
-impl Findings {
+impl UpdateFindings {
     /// Records what can be done about a failed assertion. Returns whether it has a rewrite.
-    pub fn add(&mut self, failed: &FailedAssertion) -> bool {
+    pub fn add(&mut self, failed: &Failed) -> bool {
         let finding = propose::finding(failed);
         let has_rewrite = finding.rewrite.is_ok();
         if has_rewrite
@@ -44,12 +59,12 @@ impl Findings {
         {
             self.texts.insert(finding.file.clone(), text);
         }
-        self.all.push(finding);
+        self.findings.push(finding);
         has_rewrite
     }
 }
 
 /// Returns whether `--update` is likely to mend a failed assertion, so that a report may suggest it.
-pub fn is_likely_to_mend(failed: &FailedAssertion) -> bool {
+pub fn is_likely_to_mend(failed: &Failed) -> bool {
     propose::finding(failed).rewrite.is_ok()
 }

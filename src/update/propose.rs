@@ -1,135 +1,220 @@
-//! From a failed assertion to the statement that holds its expectation, and new text for that.
+//! Makes the finding for one failed assertion. It locates the statement that holds the assertion's
+//! expectation, and has `block/` (for CSS) or `value/` (for a Sass value) work out new text for it.
 
 use std::path::Path;
 
-use super::finding::{Finding, Reason, Rewrite};
+use super::finding::{AssertionId, ExpectationId, Finding, IncludeId, Reason};
 use super::{block, value};
 use crate::patterns::real_path;
 use crate::places::Scanned;
 use crate::report::Frame;
 use crate::results::AssertionKind;
-use crate::suite::FailedAssertion;
+use crate::scan::StatementKind;
+use crate::suite::Failed;
 
-/// Where an expectation stands: a file, and the statements that hold it.
-type Holders = (String, Vec<usize>);
+/// Where an expectation is written.
+struct ExpectationSource {
+    /// The path or URL of the stylesheet.
+    origin: String,
+    /// The indexes of the statements that hold it. Only `contains` can have more than one.
+    statements: Vec<usize>,
+}
 
-pub fn finding(failed: &FailedAssertion) -> Finding {
-    let (request, assertion) = (failed.statements.places.request, failed.assertion);
-    let real = |origin: &str| real_path(Path::new(origin)).to_string_lossy().into_owned();
-    let frame = failed.frames.first();
-    let left = |reason| Finding {
-        assertion: (
-            failed.test,
-            assertion.id.map_or(failed.position, |id| id as usize),
-        ),
-        file: real(frame.map_or(&request.entry.origin, |it| &it.origin)),
-        line: frame.map(|it| it.line),
-        slot: None,
-        rewrite: Err(reason),
+/// Returns what can be done about a failed assertion.
+pub fn finding(failed: &Failed) -> Finding {
+    locate_and_rewrite(failed).unwrap_or_else(|reason| finding_without_expectation(failed, reason))
+}
+
+/// Returns the finding for an assertion whose expectation can be found, or the reason why it cannot.
+fn locate_and_rewrite(failed: &Failed) -> Result<Finding, Reason> {
+    let ExpectationSource { origin, statements } = locate_expectation(failed)?;
+    let sheet = failed.statements.of(&origin).ok_or(Reason::NoPlace)?;
+    let first_statement = statements[0];
+
+    let (row, mut rewrite) = match &failed.assertion.claim {
+        Some(css) => (0, block::rewrite(failed, css, &origin, &sheet, &statements)),
+        None => value::rewrite(failed.assertion, &sheet, first_statement),
     };
-    let holders = match &assertion.kind {
-        Some(AssertionKind::Expect) => blocks(failed, "expect"),
-        Some(AssertionKind::Contains) => blocks(failed, "contains"),
-        Some(AssertionKind::Equal) => frame
-            .and_then(|it| Some((it.origin.clone(), vec![failed.statements.at(it)?.1])))
-            .ok_or(Reason::NoPlace),
+    let start = match &rewrite {
+        Ok(rewrite) => rewrite.start,
+        Err(_) => sheet.statements[first_statement].head.start,
+    };
+    let include = include_id(&origin, &sheet, first_statement);
+    if rewrite.is_ok()
+        && let Err(reason) =
+            require_users_file(&include.file, &failed.statements.places.request.cwd)
+    {
+        rewrite = Err(reason);
+    }
+    Ok(Finding {
+        assertion: assertion_id(failed),
+        file: include.file.clone(),
+        line: Some(sheet.line_of(start)),
+        expectation: Some(ExpectationId { include, row }),
+        rewrite,
+    })
+}
+
+/// Returns a finding that only gives a reason. It points at the failure if that has a place, and
+/// else at the test file.
+fn finding_without_expectation(failed: &Failed, reason: Reason) -> Finding {
+    let innermost_frame = failed.frames.first();
+    let origin = match innermost_frame {
+        Some(frame) => &frame.origin,
+        None => &failed.statements.places.request.entry.origin,
+    };
+    Finding {
+        assertion: assertion_id(failed),
+        file: real_file(origin),
+        line: innermost_frame.map(|frame| frame.line),
+        expectation: None,
+        rewrite: Err(reason),
+    }
+}
+
+/// Identifies a failed assertion by the number that the Sass library gave it, or else by its
+/// position in its test.
+fn assertion_id(failed: &Failed) -> AssertionId {
+    let number = match failed.assertion.id {
+        Some(id) => id as usize,
+        None => failed.position,
+    };
+    AssertionId {
+        test: failed.test,
+        number,
+    }
+}
+
+/// Identifies the `@include` that has the given index among the statements of a stylesheet.
+fn include_id(origin: &str, sheet: &Scanned, statement: usize) -> IncludeId {
+    IncludeId {
+        file: real_file(origin),
+        ordinal: sheet.includes_before(statement),
+    }
+}
+
+/// Returns the path of a stylesheet with its links resolved, so that one file has one name.
+pub fn real_file(origin: &str) -> String {
+    real_path(Path::new(origin)).to_string_lossy().into_owned()
+}
+
+/// Checks that `file` exists, and does not belong to a package that the project has installed.
+fn require_users_file(file: &str, cwd: &Path) -> Result<(), Reason> {
+    let path = Path::new(file);
+    if !path.is_file() {
+        return Err(Reason::NoFile);
+    }
+    // The project itself may lie inside a `node_modules`.
+    let path_in_project = path.strip_prefix(real_path(cwd)).unwrap_or(path);
+    if path_in_project.iter().any(|name| name == "node_modules") {
+        return Err(Reason::Installed);
+    }
+    Ok(())
+}
+
+/// Finds the statements that hold the expectation of a failed assertion.
+fn locate_expectation(failed: &Failed) -> Result<ExpectationSource, Reason> {
+    match &failed.assertion.kind {
+        Some(AssertionKind::Expect) => locate_blocks(failed, "expect"),
+        Some(AssertionKind::Contains) => locate_blocks(failed, "contains"),
+        Some(AssertionKind::Equal) => {
+            let frame = failed.frames.first().ok_or(Reason::NoPlace)?;
+            statement_at(failed, frame)
+        }
         Some(AssertionKind::UnexpectedError | AssertionKind::Unsteady) => Err(Reason::Error),
         Some(kind) => Err(Reason::OtherAssertion(kind.to_string())),
         None => Err(Reason::OtherAssertion(String::new())),
-    };
-    let (origin, holders) = match holders {
-        Ok(it) => it,
-        Err(reason) => return left(reason),
-    };
-    let Some(sheet) = failed.statements.of(&origin) else {
-        return left(Reason::NoPlace);
-    };
-    let (file, first) = (real(&origin), &sheet.statements[holders[0]]);
-    let (row, rewrite) = match &assertion.claim {
-        Some(claim) => (0, block::rewrite(failed, claim, &origin, &sheet, &holders)),
-        None => value::rewrite(assertion, &sheet, holders[0]),
-    };
-    let includes = sheet.includes_before(holders[0]);
-    let start = rewrite
-        .as_ref()
-        .map_or(first.head.start, |it: &Rewrite| it.start);
-    Finding {
-        line: Some(sheet.line_of(start)),
-        slot: Some(format!("{file} {includes} {row}")),
-        rewrite: rewrite.and_then(|it| may_write(&file, &request.cwd).map(|()| it)),
-        file,
-        ..left(Reason::NoPlace)
     }
 }
 
-fn may_write(file: &str, cwd: &Path) -> Result<(), Reason> {
-    let path = Path::new(file);
-    if !path.is_file() {
-        Err(Reason::NoFile)
-    } else if path
-        .strip_prefix(real_path(cwd))
-        .unwrap_or(path)
-        .iter()
-        .any(|it| it == "node_modules")
-    {
-        Err(Reason::Installed)
-    } else {
-        Ok(())
-    }
+/// Returns the statement at which a frame of the stack trace points, as an expectation's source.
+fn statement_at(failed: &Failed, frame: &Frame) -> Result<ExpectationSource, Reason> {
+    let (_, statement) = failed.statements.at(frame).ok_or(Reason::NoPlace)?;
+    Ok(ExpectationSource {
+        origin: frame.origin.clone(),
+        statements: vec![statement],
+    })
 }
 
-/// The `expect` or `contains` statements of an `assert`. For one that only passes a block on, the statement with that block.
-fn blocks(failed: &FailedAssertion, name: &str) -> Result<Holders, Reason> {
-    let is_block = |sheet: &Scanned, index: usize| {
-        sheet.statements[index]
-            .included(&sheet.text)
-            .is_some_and(|it| it.ends_with(name))
-    };
+/// Finds the blocks of a failed `assert` that include `mixin`, which is `expect` or `contains`.
+fn locate_blocks(failed: &Failed, mixin: &str) -> Result<ExpectationSource, Reason> {
     let Some(frame) = failed.frames.first() else {
-        // True's library gives no trace, but the source map still leads from the CSS to its block.
-        let claim = failed.assertion.claim.iter();
-        let mut nodes = claim
-            .flat_map(|it| it.equals.iter().chain(&it.contains))
-            .flatten();
-        let round = |frame: Frame| {
-            let (sheet, index) = failed.statements.at(&frame)?;
-            let block = sheet.statements[index]
-                .ancestors(&sheet.statements)
-                .find(|&it| is_block(&sheet, it))?;
-            let siblings = sheet
-                .inside(sheet.statements[block].parent?)
-                .filter(|&it| is_block(&sheet, it));
-            Some((frame.origin, siblings.collect()))
-        };
-        return nodes
-            .find_map(|it| round(failed.sources.of(it, failed.statements.places)?))
-            .ok_or(Reason::NoPlace);
+        return locate_blocks_by_source_map(failed, mixin).ok_or(Reason::NoPlace);
     };
     let (sheet, assert) = failed.statements.at(frame).ok_or(Reason::NoPlace)?;
-    let found: Vec<_> = sheet
-        .inside(assert)
-        .filter(|&it| is_block(&sheet, it))
-        .collect();
-    let passes_on = |block: usize| {
-        let inside = sheet.inside(block);
-        inside.len() == 1 && sheet.statements[inside.start].rule(&sheet.text).0 == "content"
-    };
-    match found[..] {
-        [only] if passes_on(only) => {
-            // The frames of blocks come between, and then that of the mixin.
-            let mut callers = failed
-                .frames
-                .iter()
-                .skip_while(|it| !it.member.ends_with("()"))
-                .skip(1);
-            let caller = callers.next().ok_or(Reason::Computed)?;
-            Ok((
-                caller.origin.clone(),
-                vec![failed.statements.at(caller).ok_or(Reason::NoPlace)?.1],
-            ))
-        }
-        [] => Err(Reason::Computed),
-        [_, _, ..] if name == "expect" => Err(Reason::Computed),
-        _ => Ok((frame.origin.clone(), found)),
+    let blocks = includes_inside(&sheet, assert, mixin);
+
+    // With no such block in sight, or several `expect`s, a mixin or a condition chooses the CSS.
+    if blocks.is_empty() || (blocks.len() > 1 && mixin == "expect") {
+        return Err(Reason::Computed);
     }
+    if blocks.len() == 1 && holds_only_content(&sheet, blocks[0]) {
+        // The `assert` is in a mixin of the user's, whose caller passes the expected CSS.
+        let caller = caller_of_enclosing_mixin(&failed.frames).ok_or(Reason::Computed)?;
+        return statement_at(failed, caller);
+    }
+    Ok(ExpectationSource {
+        origin: frame.origin.clone(),
+        statements: blocks,
+    })
+}
+
+/// Finds the `expect` or `contains` blocks of an assertion that has no stack trace, as under True's
+/// own library. The source map still leads from the expected CSS into one of those blocks.
+fn locate_blocks_by_source_map(failed: &Failed, mixin: &str) -> Option<ExpectationSource> {
+    let css = failed.assertion.claim.as_ref()?;
+    for node in css.equals.iter().chain(&css.contains).flatten() {
+        if let Some(frame) = failed.sources.of(node, failed.statements.places)
+            && let Some(source) = blocks_around(failed, frame, mixin)
+        {
+            return Some(source);
+        }
+    }
+    None
+}
+
+/// Returns the block of `mixin` in which `frame` points, with the other such blocks of its `assert`.
+fn blocks_around(failed: &Failed, frame: Frame, mixin: &str) -> Option<ExpectationSource> {
+    let (sheet, statement) = failed.statements.at(&frame)?;
+    let block = sheet.statements[statement]
+        .ancestors(&sheet.statements)
+        .find(|&ancestor| is_include_of(&sheet, ancestor, mixin))?;
+    let assert = sheet.statements[block].parent?;
+    Some(ExpectationSource {
+        origin: frame.origin,
+        statements: includes_inside(&sheet, assert, mixin),
+    })
+}
+
+/// Returns the statements that include `mixin`, at any depth in the block of the statement `outer`.
+fn includes_inside(sheet: &Scanned, outer: usize, mixin: &str) -> Vec<usize> {
+    sheet
+        .inside(outer)
+        .filter(|&statement| is_include_of(sheet, statement, mixin))
+        .collect()
+}
+
+/// Returns whether a statement includes `mixin`, under any namespace or forwarded prefix.
+fn is_include_of(sheet: &Scanned, statement: usize, mixin: &str) -> bool {
+    sheet.statements[statement]
+        .as_include(&sheet.text)
+        .is_some_and(|include| include.name.ends_with(mixin))
+}
+
+/// Returns whether the block of a statement holds `@content` and nothing else.
+fn holds_only_content(sheet: &Scanned, statement: usize) -> bool {
+    let inside = sheet.inside(statement);
+    let [only] = &sheet.statements[inside] else {
+        return false;
+    };
+    matches!(only.kind(&sheet.text), StatementKind::Content { .. })
+}
+
+/// Returns the frame that includes the innermost mixin in a stack trace. Frames of content blocks
+/// may come first. The frame in a mixin has a name that ends in `()`, and its caller follows it.
+fn caller_of_enclosing_mixin(frames: &[Frame]) -> Option<&Frame> {
+    let in_mixin = frames
+        .iter()
+        .position(|frame| frame.member.ends_with("()"))?;
+    frames.get(in_mixin + 1)
 }

@@ -1,99 +1,128 @@
-//! What an update has changed, and what it has left.
+//! Words the report of an update: what it has changed, and what it has left.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use super::edit::{Edit, Left};
 use crate::patterns::{real_path, relative};
 use crate::report::{Colour, count, cut, printable};
 
+/// How many changed lines of one edit the closing report shows.
 const MOST_LINES: usize = 6;
 
-fn name(file: &str, cwd: &Path) -> String {
-    let path = Path::new(file);
-    printable(&if path.is_absolute() {
-        relative(&real_path(cwd), path)
-    } else {
-        "<source string>".to_owned()
-    })
-    .into_owned()
+/// How much of an edit is shown.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Extent {
+    /// Every changed line in full, for a user who is asked to accept the edit.
+    Whole,
+    /// The first few changed lines, each cut to a readable width.
+    Brief,
 }
 
-/// With all of its lines if `is_whole`.
-pub fn edit(edit: &Edit, cwd: &Path, is_whole: bool, colour: bool) -> String {
-    let shown = &edit.lines[..if is_whole {
-        edit.lines.len()
-    } else {
-        edit.lines.len().min(MOST_LINES)
-    }];
-    let indents = shown
-        .iter()
-        .filter(|it| !it[1..].trim().is_empty())
-        .map(|it| it.len() - 1 - it[1..].trim_ascii_start().len());
-    let indent = indents.min().unwrap_or_default();
-    let mut text = format!("  {}:{}", name(&edit.file, cwd), edit.line);
-    for line in shown {
-        let (mark, code) = (
-            &line[..1],
-            printable(line.get(1 + indent..).unwrap_or_default()),
-        );
-        let line = format!(
-            "{mark} {}",
-            if is_whole {
-                code.into_owned()
-            } else {
-                cut(&code)
-            }
-        );
-        text.extend([
-            "\n    ",
-            &(if mark == "-" {
-                Colour::Red
-            } else {
-                Colour::Green
-            })
-            .paint(line.trim_end(), colour),
-        ]);
-    }
-    text.extend((edit.lines.len() > shown.len()).then(|| {
-        format!(
-            "\n    and {}",
-            count(edit.lines.len() - shown.len(), "more line")
-        )
-    }));
-    text
+/// Prints the parts of an update's report.
+pub struct UpdatePrinter<'a> {
+    /// The folder from which files are named.
+    pub cwd: &'a Path,
+    pub has_colour: bool,
 }
 
-/// One block of text for each file that has changed, and one for what is left.
-pub fn blocks(written: &[Edit], left: &[Left], cwd: &Path, colour: bool) -> Vec<String> {
-    let mut blocks = Vec::new();
-    for edits in written.chunk_by(|one, next| one.file == next.file) {
-        let heading = format!(
-            "Updated {} in {}:",
-            count(edits.len(), "expectation"),
-            name(&edits[0].file, cwd)
-        );
-        blocks.push(
-            [heading]
-                .into_iter()
-                .chain(edits.iter().map(|it| edit(it, cwd, false, colour)))
-                .collect::<Vec<_>>()
-                .join("\n"),
-        );
+impl UpdatePrinter<'_> {
+    /// Returns the closing report: a block of text for each file that has changed, and one for the
+    /// expectations that are left.
+    pub fn blocks(&self, written: &[Edit], left: &[Left]) -> Vec<String> {
+        let mut blocks: Vec<String> = written
+            .chunk_by(|edit, next| edit.file == next.file)
+            .map(|edits| self.updated_file(edits))
+            .collect();
+        if !left.is_empty() {
+            blocks.push(self.not_updated(left));
+        }
+        blocks
     }
-    let mut left: Vec<_> = left
+
+    /// Returns the place of an edit, and below it the lines that it removes and adds.
+    pub fn edit(&self, edit: &Edit, extent: Extent) -> String {
+        let shown_count = match extent {
+            Extent::Whole => edit.lines.len(),
+            Extent::Brief => edit.lines.len().min(MOST_LINES),
+        };
+        let (shown, hidden) = edit.lines.split_at(shown_count);
+        let indent = common_indent(shown);
+
+        let mut text = format!("  {}:{}", self.file_name(&edit.file), edit.line);
+        for line in shown {
+            text.push_str("\n    ");
+            text.push_str(&self.changed_line(line, indent, extent));
+        }
+        if !hidden.is_empty() {
+            text.push_str("\n    and ");
+            text.push_str(&count(hidden.len(), "more line"));
+        }
+        text
+    }
+
+    /// Returns a changed line, which starts with `-` or `+`, in red or green and with `indent`
+    /// bytes of its indentation removed.
+    fn changed_line(&self, line: &str, indent: usize, extent: Extent) -> String {
+        let (mark, code) = line.split_at(1);
+        let code = printable(code.get(indent..).unwrap_or_default());
+        let code = match extent {
+            Extent::Whole => code.into_owned(),
+            Extent::Brief => cut(&code),
+        };
+        let colour = match mark {
+            "-" => Colour::Red,
+            _ => Colour::Green,
+        };
+        colour.paint(format!("{mark} {code}").trim_end(), self.has_colour)
+    }
+
+    /// Returns the block that lists the edits written to one file.
+    fn updated_file(&self, edits: &[Edit]) -> String {
+        let how_many = count(edits.len(), "expectation");
+        let mut text = format!("Updated {how_many} in {}:", self.file_name(&edits[0].file));
+        for edit in edits {
+            text.push('\n');
+            text.push_str(&self.edit(edit, Extent::Brief));
+        }
+        text
+    }
+
+    /// Returns the block that lists the expectations that are left, in order and each once.
+    fn not_updated(&self, left: &[Left]) -> String {
+        let sorted: BTreeSet<_> = left
+            .iter()
+            .map(|entry| (self.file_name(&entry.file), entry.line, &entry.reason))
+            .collect();
+        let mut text = Colour::Yellow.paint("Not updated:", self.has_colour);
+        for (file, line, reason) in sorted {
+            let place = match line {
+                Some(line) => format!("{file}:{line}"),
+                None => file,
+            };
+            text.push_str(&format!("\n  {place}: {}", printable(reason)));
+        }
+        text
+    }
+
+    /// Returns the name under which the report shows a file.
+    fn file_name(&self, file: &str) -> String {
+        let path = Path::new(file);
+        if !path.is_absolute() {
+            return "<source string>".to_owned();
+        }
+        printable(&relative(&real_path(self.cwd), path)).into_owned()
+    }
+}
+
+/// Returns how many bytes of indentation all the changed lines share, after their `-` or `+`.
+/// Blank lines do not count.
+fn common_indent(changed_lines: &[String]) -> usize {
+    changed_lines
         .iter()
-        .map(|it| (name(&it.file, cwd), it.line, printable(&it.reason)))
-        .collect();
-    left.sort();
-    left.dedup();
-    if !left.is_empty() {
-        let lines = left.iter().map(|(file, line, reason)| {
-            format!(
-                "\n  {file}{}: {reason}",
-                line.map(|it| format!(":{it}")).unwrap_or_default()
-            )
-        });
-        blocks.push(Colour::Yellow.paint("Not updated:", colour) + &lines.collect::<String>());
-    }
-    blocks
+        .map(|line| &line[1..])
+        .filter(|code| !code.trim().is_empty())
+        .map(|code| code.len() - code.trim_ascii_start().len())
+        .min()
+        .unwrap_or_default()
 }

@@ -1,378 +1,226 @@
-//! Decides which rewrites to keep, from runs of the tests on copies that have them.
+//! Decides which candidate rewrites to keep, by having the tests run on copies that hold them.
+//!
+//! The trial goes in rounds. It gives JavaScript the texts of the copies, JavaScript runs the tests
+//! on those, and the trial judges the results. Its whole state crosses to JavaScript and back in
+//! between. Most updates need one round, in which every candidate passes.
+//!
+//! A candidate that still fails gets another text. If something else gets worse and no single
+//! candidate is to blame, the candidates are tried in halves.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::mem;
 
 use serde::{Deserialize, Serialize};
 
-use super::Findings;
+use super::blame::{Baseline, Blame, Setback};
+use super::candidates::{Candidate, shortlist};
 use super::edit::{Edit, Left};
-use super::finding::{Finding, Reason, Rewrite};
-use crate::compile::splice;
+use super::finding::{Reason, Rewrite};
+use super::runs::TestRun;
+use crate::compile::{Change, splice};
 
-/// The plain text, then a careful one for what still differs, and once more for what that brings to light.
+/// How many texts are tried for one candidate: the plain text, then one with more escapes for what
+/// still differs, and one more for what that brings to light.
 const MOST_TRIES: usize = 3;
 
-/// One test file on one engine.
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
+/// The trial of an update, as JavaScript holds it between two rounds.
+#[derive(Default, Serialize, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
-pub struct TestRun {
-    file: String,
-    /// For each test, whether the user has asked to update it.
-    is_wanted: Vec<bool>,
-    /// If it does not compile, the real paths that it may load.
-    broken: Option<Vec<String>>,
-    findings: Option<Findings>,
-}
-
-/// The number of a run, and of an assertion in it.
-type Failure = (usize, (usize, usize));
-
-#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-enum Stage {
-    Waiting,
-    Tried,
-    Kept,
-}
-
-#[derive(Serialize, Deserialize)]
-struct Candidate {
-    slot: String,
-    file: String,
-    line: Option<usize>,
-    rewrite: Rewrite,
-    /// The failures that it is to end.
-    ends: BTreeSet<Failure>,
-    stage: Stage,
-    tries: usize,
-}
-
-#[derive(Default, Serialize, Deserialize)]
-struct State {
-    originals: BTreeMap<String, String>,
-    /// Each run's file, and its number of tests unless it is broken.
-    runs: Vec<(String, Option<usize>)>,
-    failures: BTreeSet<Failure>,
-    candidates: Vec<Candidate>,
-}
-
-#[derive(Default, Serialize, Deserialize)]
-#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "UpdateTrial"))]
-pub struct Trial {
-    /// By their real paths, the texts on which to run the tests next. Empty once all is decided.
+pub struct UpdateTrial {
+    /// The texts on which to run the tests next, by their real paths. Empty once all is decided.
     texts: BTreeMap<String, String>,
-    /// Empty until then.
+    /// The edits to write, in the order of their files and places. Empty until all is decided.
     edits: Vec<Edit>,
+    /// The expectations that are left as they are.
     left: Vec<Left>,
     #[cfg_attr(test, ts(type = "unknown"))]
-    state: State,
+    search: Search,
 }
 
-fn findings(runs: &[Option<TestRun>]) -> impl Iterator<Item = (Failure, &Finding)> {
-    let runs = runs
-        .iter()
-        .enumerate()
-        .filter_map(|(number, run)| Some((number, run.as_ref()?.findings.as_ref()?)));
-    runs.flat_map(|(number, it)| {
-        it.all
-            .iter()
-            .map(move |finding| ((number, finding.assertion), finding))
-    })
+/// How far the trial has come. Each candidate is in `kept`, `on_trial` or `waiting`.
+#[derive(Default, Serialize, Deserialize)]
+struct Search {
+    /// The unchanged text of each file that has a candidate, by its real path.
+    originals: BTreeMap<String, String>,
+    baseline: Baseline,
+    /// The candidates that have not been dropped. Their numbers follow their files and places.
+    candidates: BTreeMap<usize, Candidate>,
+    /// The candidates that have passed a round together. The copies of every round hold them.
+    kept: BTreeSet<usize>,
+    /// The candidates that the present round adds to the kept ones.
+    on_trial: BTreeSet<usize>,
+    /// The candidates for later rounds.
+    waiting: BTreeSet<usize>,
 }
 
-fn tests_of(failures: &BTreeSet<Failure>) -> BTreeSet<(usize, usize)> {
-    failures
-        .iter()
-        .map(|&(run, (test, _))| (run, test))
-        .collect()
-}
+impl UpdateTrial {
+    /// Starts a trial from the runs on the unchanged files, with all candidates in its first round.
+    /// `runs` must hold every run that loads a file with a rewrite.
+    pub fn start(runs: &[TestRun]) -> Self {
+        let mut shortlist = shortlist(runs);
+        shortlist
+            .candidates
+            .sort_by_cached_key(|candidate| (candidate.file().to_owned(), candidate.rewrite.start));
 
-impl Trial {
-    /// `runs` has every run that loads a file with a finding.
-    pub fn start(runs: &[Option<TestRun>]) -> Self {
-        let all = || runs.iter().flatten();
-        let state = State {
-            originals: all()
-                .flat_map(|it| it.findings.iter().flat_map(|it| it.texts.clone()))
-                .collect(),
-            runs: all()
-                .map(|it| {
-                    (
-                        it.file.clone(),
-                        it.broken.is_none().then_some(it.is_wanted.len()),
-                    )
-                })
-                .collect(),
-            failures: findings(runs).map(|it| it.0).collect(),
-            candidates: Vec::new(),
-        };
         let mut trial = Self {
-            state,
+            left: shortlist.left,
             ..Self::default()
         };
-        let mut by_place: BTreeMap<_, Vec<_>> = BTreeMap::new();
-        let mut unplaced = BTreeSet::new();
-        for (failure, finding) in findings(runs) {
-            unplaced.extend((finding.rewrite == Err(Reason::NoPlace)).then_some(failure));
-            let own = finding.slot.is_none().then_some(failure.1);
-            by_place
-                .entry((&finding.file, &finding.slot, own))
-                .or_default()
-                .push((failure, finding));
+        for found in runs.iter().filter_map(|run| run.findings.as_ref()) {
+            trial.search.originals.extend(found.texts.clone());
         }
-        let is_wanted = |(run, (test, _)): Failure| {
-            runs[run]
-                .as_ref()
-                .is_some_and(|it| it.is_wanted.get(test) == Some(&true))
-        };
-        for group in by_place
-            .into_values()
-            .filter(|group| group.iter().any(|it| is_wanted(it.0)))
-        {
-            let (first, mut ends) = (
-                group[0].1,
-                group.iter().map(|it| it.0).collect::<BTreeSet<_>>(),
-            );
-            let on_other_engines: BTreeSet<_> = ends
-                .iter()
-                .flat_map(|&it| trial.on_each_engine(it))
-                .collect();
-            // An engine that knows no places follows the others.
-            ends.extend(on_other_engines.intersection(&unplaced));
-            let broken = all().find(|run| {
-                run.broken
-                    .as_ref()
-                    .is_some_and(|it| it.contains(&first.file))
-            });
-            let other = group.iter().find(|it| {
-                it.1.rewrite.as_ref().map(|it| &it.after)
-                    != first.rewrite.as_ref().map(|it| &it.after)
-            });
-            let rewrite = match (&first.rewrite, other, broken) {
-                (Err(reason), ..) => Err(reason.clone()),
-                _ if ends != on_other_engines => Err(Reason::Engines),
-                (
-                    _,
-                    Some((
-                        _,
-                        Finding {
-                            rewrite: Err(reason),
-                            ..
-                        },
-                    )),
-                    _,
-                ) => Err(reason.clone()),
-                (_, Some(other), _)
-                    if other.0.1 == group[0].0.1
-                        && trial.on_each_engine(group[0].0).any(|it| it == other.0) =>
-                {
-                    Err(Reason::Engines)
-                }
-                (_, Some(_), _) => Err(Reason::Shared),
-                (.., Some(run)) => Err(Reason::BrokenLoader(run.file.clone())),
-                (Ok(rewrite), ..) => Ok(rewrite.clone()),
-            };
-            let (slot, file, line) = (
-                first.slot.clone().unwrap_or_default(),
-                first.file.clone(),
-                first.line,
-            );
-            match rewrite {
-                Ok(rewrite) => trial.state.candidates.push(Candidate {
-                    slot,
-                    file,
-                    line,
-                    rewrite,
-                    ends,
-                    stage: Stage::Tried,
-                    tries: 1,
-                }),
-                Err(reason) => trial
-                    .left
-                    .push(Left::new(file, line, &reason, tests_of(&ends))),
-            }
-        }
-        let followers: BTreeSet<_> = trial
-            .state
-            .candidates
-            .iter()
-            .flat_map(|it| tests_of(&it.ends))
-            .collect();
+        trial.search.baseline = Baseline::of(runs);
+        trial.search.candidates = shortlist.candidates.into_iter().enumerate().collect();
+        trial.try_all_candidates();
         trial
-            .left
-            .retain(|it| it.line.is_some() || !it.tests.is_subset(&followers));
-        trial.go_on(true)
     }
 
-    fn on_each_engine(&self, (run, assertion): Failure) -> impl Iterator<Item = Failure> {
-        let runs = &self.state.runs;
-        (0..runs.len())
-            .filter(move |&other| runs[other].0 == runs[run].0)
-            .map(move |other| (other, assertion))
+    /// Takes the results of a round, and then prepares the next round or decides on the edits.
+    /// `runs` are those of [`Self::start`], repeated on `texts`. One that loads none of these is `None`.
+    pub fn check(&mut self, runs: &[Option<TestRun>]) {
+        let blame = Blame::of(runs, &self.search.in_use(), &self.search.baseline);
+        if blame.is_clean() {
+            self.search.kept.append(&mut self.search.on_trial);
+            if self.search.waiting.is_empty() {
+                self.decide_on_edits();
+                return;
+            }
+            self.search.on_trial = mem::take(&mut self.search.waiting);
+        } else if blame.setbacks.is_empty() {
+            self.narrow_down_harm();
+        } else {
+            for (number, setback) in blame.setbacks {
+                self.handle_setback(number, setback);
+            }
+        }
+        self.prepare_next_round();
     }
 
-    /// `runs` are those of `start` on `texts`, but for any that loads none of them.
-    pub fn check(mut self, runs: &[Option<TestRun>]) -> Self {
-        let State {
-            candidates,
-            failures,
-            ..
-        } = &self.state;
-        let in_use = || {
-            candidates
-                .iter()
-                .enumerate()
-                .filter(|it| it.1.stage != Stage::Waiting)
+    /// Drops the edits that the user has declined, which are given by their positions in `edits`.
+    /// The others have to be tried again, since they have only passed together with those.
+    pub fn skip(&mut self, declined: &BTreeSet<usize>) {
+        let numbers: Vec<usize> = self.search.candidates.keys().copied().collect();
+        for (position, number) in numbers.into_iter().enumerate() {
+            if declined.contains(&position) {
+                self.drop_candidate(number, &Reason::Skipped);
+            }
+        }
+        self.try_all_candidates();
+    }
+
+    /// Prepares a round in which every candidate is on trial.
+    fn try_all_candidates(&mut self) {
+        self.search.kept.clear();
+        self.search.on_trial = self.search.candidates.keys().copied().collect();
+        self.prepare_next_round();
+    }
+
+    /// Takes one step towards the candidate that has made some other result worse.
+    fn narrow_down_harm(&mut self) {
+        let suspects: Vec<usize> = self.search.on_trial.iter().copied().collect();
+        match suspects[..] {
+            // Candidates that have passed together now fail, so no round can be trusted.
+            [] => self.drop_all_candidates(&Reason::BreaksOthers),
+            [culprit] if self.search.candidates[&culprit].rewrite.careful.is_some() => {
+                self.try_other_text(culprit, None);
+            }
+            [culprit] => self.drop_candidate(culprit, &Reason::BreaksOthers),
+            _ => {
+                let middle = suspects[suspects.len() / 2];
+                let second_half = self.search.on_trial.split_off(&middle);
+                self.search.waiting.extend(second_half);
+            }
+        }
+    }
+
+    /// Gives a candidate that is at fault another text, or drops it if no text can help.
+    fn handle_setback(&mut self, number: usize, setback: Setback) {
+        match setback {
+            Setback::StillFails(next_rewrite) => self.try_other_text(number, next_rewrite),
+            Setback::FailsElsewhere => self.drop_candidate(number, &Reason::Shared),
+        }
+    }
+
+    /// Puts a candidate on trial again with a text that differs from its present one, or drops it
+    /// if there is none. `next_rewrite` is what its failure on the copies has asked for.
+    fn try_other_text(&mut self, number: usize, next_rewrite: Option<Rewrite>) {
+        let Some(candidate) = self.search.candidates.get_mut(&number) else {
+            return;
         };
-        let by_failure: BTreeMap<_, _> = in_use()
-            .flat_map(|(at, it)| it.ends.iter().map(move |&failure| (failure, at)))
-            .collect();
-        let by_slot: BTreeMap<_, _> = in_use().map(|(at, it)| (&it.slot, at)).collect();
-        let mut is_worse = runs.iter().zip(&self.state.runs).any(|(run, (_, count))| {
-            run.as_ref()
-                .zip(*count)
-                .is_some_and(|(it, count)| it.broken.is_some() || it.is_wanted.len() != count)
-        });
-        // For each candidate that has failed, other text to try, or why there is none.
-        let mut failed: BTreeMap<usize, Result<Option<String>, Reason>> = BTreeMap::new();
-        for (failure, finding) in findings(runs).filter(|_| !is_worse).collect::<Vec<_>>() {
-            let next = finding
-                .rewrite
-                .as_ref()
-                .ok()
-                .map(|it| it.careful.clone().unwrap_or_else(|| it.after.clone()));
-            if let Some(&at) = by_failure.get(&failure) {
-                failed.entry(at).or_insert(Ok(next));
-            } else if let Some(&at) = finding.slot.as_ref().and_then(|it| by_slot.get(it)) {
-                failed.insert(at, Err(Reason::Shared));
-            } else if !failures.contains(&failure) {
-                let (run, (test, _)) = failure;
-                let in_test: Vec<_> = by_failure
-                    .range((run, (test, 0))..(run, (test + 1, 0)))
-                    .map(|it| *it.1)
-                    .collect();
-                match in_test[..] {
-                    [only] => drop(failed.entry(only).or_insert(Ok(None))),
-                    _ => is_worse = true,
-                }
-            }
+        if candidate.tries < MOST_TRIES && candidate.rewrite.switch_text(next_rewrite) {
+            candidate.tries += 1;
+            self.search.kept.remove(&number);
+            self.search.on_trial.insert(number);
+        } else {
+            self.drop_candidate(number, &Reason::StillFails);
         }
-        let tried: Vec<_> = (0..candidates.len())
-            .filter(|&at| candidates[at].stage == Stage::Tried)
-            .collect();
-        let is_clean = failed.is_empty() && !is_worse;
-        match tried[..] {
-            _ if !failed.is_empty() => {}
-            _ if is_clean => self.state.candidates.iter_mut().for_each(|it| {
-                it.stage = if it.stage == Stage::Waiting {
-                    Stage::Tried
-                } else {
-                    Stage::Kept
-                }
-            }),
-            // What has passed before fails now, so nothing can be trusted.
-            [] => failed.extend((0..candidates.len()).map(|at| (at, Err(Reason::BreaksOthers)))),
-            [only] => drop(
-                failed.insert(
-                    only,
-                    candidates[only]
-                        .rewrite
-                        .careful
-                        .as_ref()
-                        .map(|_| None)
-                        .ok_or(Reason::BreaksOthers),
-                ),
-            ),
-            _ => tried[tried.len() / 2..]
+    }
+
+    /// Takes a candidate out of the trial, and reports its expectation as left.
+    fn drop_candidate(&mut self, number: usize, reason: &Reason) {
+        self.search.kept.remove(&number);
+        self.search.on_trial.remove(&number);
+        self.search.waiting.remove(&number);
+        if let Some(candidate) = self.search.candidates.remove(&number) {
+            self.left.push(candidate.to_left(reason));
+        }
+    }
+
+    /// Takes every candidate out of the trial, and reports their expectations as left.
+    fn drop_all_candidates(&mut self, reason: &Reason) {
+        let numbers: Vec<usize> = self.search.candidates.keys().copied().collect();
+        for number in numbers {
+            self.drop_candidate(number, reason);
+        }
+    }
+
+    /// Sets `texts` to the copies for the next round. It is empty if no candidate remains.
+    fn prepare_next_round(&mut self) {
+        if self.search.kept.is_empty() && self.search.on_trial.is_empty() {
+            self.search.on_trial = mem::take(&mut self.search.waiting);
+        }
+        self.edits.clear();
+        self.texts.clear();
+        for (file, candidates) in self.search.in_use_by_file() {
+            let changes: Vec<Change> = candidates
                 .iter()
-                .for_each(|&at| self.state.candidates[at].stage = Stage::Waiting),
-        }
-        for (at, next) in failed.into_iter().rev() {
-            self.retry(at, next);
-        }
-        let is_open = !is_clean
-            || self
-                .state
-                .candidates
-                .iter()
-                .any(|it| it.stage != Stage::Kept);
-        self.go_on(is_open)
-    }
-
-    fn retry(&mut self, at: usize, next: Result<Option<String>, Reason>) {
-        let Candidate {
-            rewrite,
-            tries,
-            stage,
-            ..
-        } = &mut self.state.candidates[at];
-        let is_new = |it: &String| *it != rewrite.after && *tries < MOST_TRIES;
-        match next.and_then(|it| {
-            it.filter(is_new)
-                .or(rewrite.careful.clone().filter(is_new))
-                .ok_or(Reason::StillFails)
-        }) {
-            Ok(text) => (rewrite.after, *tries, *stage) = (text, *tries + 1, Stage::Tried),
-            Err(reason) => self.leave(at, &reason),
+                .map(|candidate| (candidate.rewrite.range(), candidate.rewrite.after.clone()))
+                .collect();
+            let copy = splice(self.search.original(file), &changes);
+            self.texts.insert(file.to_owned(), copy);
         }
     }
 
-    fn leave(&mut self, at: usize, reason: &Reason) {
-        let Candidate {
-            file, line, ends, ..
-        } = self.state.candidates.remove(at);
-        self.left
-            .push(Left::new(file, line, reason, tests_of(&ends)));
+    /// Ends the trial, by turning the kept candidates into edits.
+    fn decide_on_edits(&mut self) {
+        self.texts.clear();
+        for (file, candidates) in self.search.in_use_by_file() {
+            let original = self.search.original(file);
+            self.edits.extend(Edit::for_file(original, &candidates));
+        }
+    }
+}
+
+impl Search {
+    /// Returns the candidates that the copies of the present round hold, by their numbers.
+    fn in_use(&self) -> BTreeMap<usize, &Candidate> {
+        self.kept
+            .union(&self.on_trial)
+            .map(|&number| (number, &self.candidates[&number]))
+            .collect()
     }
 
-    /// The numbers are those of `edits`. What is left of them has to be tried again.
-    pub fn skip(mut self, edits: &BTreeSet<usize>) -> Self {
-        edits
-            .iter()
-            .rev()
-            .for_each(|&at| self.leave(at, &Reason::Skipped));
-        self.state
-            .candidates
-            .iter_mut()
-            .for_each(|it| it.stage = Stage::Tried);
-        self.go_on(true)
+    /// Returns the candidates of the present round for each file, in the order of their places.
+    fn in_use_by_file(&self) -> BTreeMap<&str, Vec<&Candidate>> {
+        let mut by_file: BTreeMap<&str, Vec<&Candidate>> = BTreeMap::new();
+        for candidate in self.in_use().into_values() {
+            by_file.entry(candidate.file()).or_default().push(candidate);
+        }
+        by_file
     }
 
-    fn go_on(mut self, is_open: bool) -> Self {
-        let State {
-            candidates,
-            originals,
-            ..
-        } = &mut self.state;
-        candidates.sort_by(|one, other| {
-            (&one.file, one.rewrite.start).cmp(&(&other.file, other.rewrite.start))
-        });
-        if candidates.iter().all(|it| it.stage == Stage::Waiting) {
-            candidates.iter_mut().for_each(|it| it.stage = Stage::Tried);
-        }
-        (self.texts, self.edits) = Default::default();
-        for own in candidates.chunk_by(|one, next| one.file == next.file) {
-            let (file, original) = (
-                &own[0].file,
-                originals.get(&own[0].file).map_or("", String::as_str),
-            );
-            if is_open {
-                let in_use = own
-                    .iter()
-                    .filter(|it| it.stage != Stage::Waiting)
-                    .map(|it| &it.rewrite);
-                let changes: Vec<_> = in_use
-                    .map(|it| (it.start..it.start + it.before.len(), it.after.clone()))
-                    .collect();
-                self.texts.insert(file.clone(), splice(original, &changes));
-            } else {
-                self.edits.extend(Edit::all(
-                    file,
-                    original,
-                    own.iter().map(|it| (&it.rewrite, tests_of(&it.ends))),
-                ));
-            }
-        }
-        self
+    /// Returns the unchanged text of a file that has a candidate.
+    fn original(&self, file: &str) -> &str {
+        self.originals.get(file).map_or("", String::as_str)
     }
 }

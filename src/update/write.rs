@@ -147,7 +147,6 @@ fn as_saved(saved: &str, old: &str, new: &str) -> Option<String> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::finding::Rewrite;
     use super::*;
 
     #[test]
@@ -158,17 +157,16 @@ mod tests {
 
     #[test]
     fn only_our_own_edits_may_have_come_between() {
-        let rewrites = [(2, "1", "10"), (6, "20", "2")].map(|(start, before, after)| Rewrite {
+        let edits = [(2, "1", "10"), (6, "20", "2")].map(|(start, before, after)| Edit {
+            file: String::new(),
+            digest: digest("a 1 b 20 c"),
             start,
             before: before.into(),
             after: after.into(),
-            careful: None,
+            line: 1,
+            lines: Vec::new(),
+            tests: BTreeSet::new(),
         });
-        let edits = Edit::all(
-            "",
-            "a 1 b 20 c",
-            rewrites.iter().map(|it| (it, BTreeSet::new())),
-        );
         let written = [
             "a 1 b 20 c",
             "a 10 b 20 c",

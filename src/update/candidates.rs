@@ -1,0 +1,198 @@
+//! Chooses the rewrites that are worth trying, which are called candidates.
+//!
+//! One expectation can fail many times: in a loop, in a mixin, in a partial that several files
+//! load, or on several engines. Its rewrite is a candidate only if all those failures want the
+//! same text.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde::{Deserialize, Serialize};
+
+use super::edit::Left;
+use super::finding::{AssertionId, ExpectationId, Reason, Rewrite};
+use super::runs::{FailureId, RunFailure, TestInRun, TestRun, all_failures};
+
+/// A rewrite on which all failures of an expectation agree.
+#[derive(Serialize, Deserialize)]
+pub struct Candidate {
+    pub expectation: ExpectationId,
+    pub line: Option<usize>,
+    pub rewrite: Rewrite,
+    /// The failures that the rewrite is meant to end.
+    pub failures: BTreeSet<FailureId>,
+    /// How many texts have been tried for it, counting the present one.
+    pub tries: usize,
+}
+
+impl Candidate {
+    /// Returns the real path of the file that holds the expectation.
+    pub fn file(&self) -> &str {
+        &self.expectation.include.file
+    }
+
+    /// Returns the tests in which the expectation fails.
+    pub fn tests(&self) -> BTreeSet<TestInRun> {
+        self.failures.iter().map(FailureId::test).collect()
+    }
+
+    /// Returns the report's entry that says why the expectation is left after all.
+    pub fn to_left(&self, reason: &Reason) -> Left {
+        Left::new(self.file().to_owned(), self.line, reason, self.tests())
+    }
+}
+
+/// The failed expectations, sorted into those to try and those to leave.
+#[derive(Default)]
+pub struct Shortlist {
+    pub candidates: Vec<Candidate>,
+    pub left: Vec<Left>,
+}
+
+/// Decides, for each expectation that fails in a test that the user wants updated, whether its
+/// rewrite is worth trying. `runs` must hold every run that loads a file with a rewrite.
+pub fn shortlist(runs: &[TestRun]) -> Shortlist {
+    let unplaced: BTreeSet<FailureId> = all_failures(runs)
+        .filter(|failure| failure.finding.rewrite == Err(Reason::NoPlace))
+        .map(|failure| failure.id)
+        .collect();
+
+    let mut shortlist = Shortlist::default();
+    for group in group_by_expectation(runs) {
+        if !group.iter().any(|failure| is_wanted(failure.id, runs)) {
+            continue;
+        }
+        let failures = with_unplaced_twins(&group, &unplaced, runs);
+        match candidate_for(&group, &failures, runs) {
+            Ok(candidate) => shortlist.candidates.push(candidate),
+            Err(reason) => {
+                let finding = group[0].finding;
+                let tests = failures.iter().map(FailureId::test).collect();
+                let left = Left::new(finding.file.clone(), finding.line, &reason, tests);
+                shortlist.left.push(left);
+            }
+        }
+    }
+    shortlist.forget_unplaced_that_are_mended();
+    shortlist
+}
+
+impl Shortlist {
+    /// Removes the entries of `left` that have no line and whose tests a candidate covers. They
+    /// come from an engine that knows no places, where another engine has found the expectation.
+    fn forget_unplaced_that_are_mended(&mut self) {
+        let covered: BTreeSet<TestInRun> =
+            self.candidates.iter().flat_map(Candidate::tests).collect();
+        self.left
+            .retain(|left| left.line.is_some() || !left.tests.is_subset(&covered));
+    }
+}
+
+/// Groups the failures that have the same expectation in the source. A failure whose expectation
+/// was not found is grouped only with the same assertion in other runs.
+fn group_by_expectation(runs: &[TestRun]) -> Vec<Vec<RunFailure<'_>>> {
+    #[derive(PartialEq, Eq, PartialOrd, Ord)]
+    enum GroupKey<'a> {
+        Assertion(&'a str, AssertionId),
+        Expectation(&'a ExpectationId),
+    }
+
+    let mut groups: BTreeMap<GroupKey, Vec<RunFailure>> = BTreeMap::new();
+    for failure in all_failures(runs) {
+        let finding = failure.finding;
+        let key = match &finding.expectation {
+            Some(expectation) => GroupKey::Expectation(expectation),
+            None => GroupKey::Assertion(&finding.file, finding.assertion),
+        };
+        groups.entry(key).or_default().push(failure);
+    }
+    groups.into_values().collect()
+}
+
+/// Returns whether the user has asked to update the test in which an assertion has failed.
+fn is_wanted(failure: FailureId, runs: &[TestRun]) -> bool {
+    runs[failure.run].is_wanted.get(failure.assertion.test) == Some(&true)
+}
+
+/// Returns the same assertion in each run of its test file, which is one for each engine.
+fn on_each_engine(failure: FailureId, runs: &[TestRun]) -> impl Iterator<Item = FailureId> {
+    (0..runs.len())
+        .filter(move |&run| runs[run].file == runs[failure.run].file)
+        .map(move |run| FailureId { run, ..failure })
+}
+
+/// Returns the failures of a group, and those of the same assertions on an engine that knows no
+/// places. Such an engine cannot propose a text, so it follows the other engines.
+fn with_unplaced_twins(
+    group: &[RunFailure],
+    unplaced: &BTreeSet<FailureId>,
+    runs: &[TestRun],
+) -> BTreeSet<FailureId> {
+    let mut failures = BTreeSet::new();
+    for failure in group {
+        failures.insert(failure.id);
+        failures.extend(on_each_engine(failure.id, runs).filter(|twin| unplaced.contains(twin)));
+    }
+    failures
+}
+
+/// Makes the candidate for a group of failures that share an expectation, or says why there is none.
+fn candidate_for(
+    group: &[RunFailure],
+    failures: &BTreeSet<FailureId>,
+    runs: &[TestRun],
+) -> Result<Candidate, Reason> {
+    let finding = group[0].finding;
+    let rewrite = finding.rewrite.clone()?;
+    let expectation = finding.expectation.clone().ok_or(Reason::NoPlace)?;
+
+    let fails_on_every_engine = failures
+        .iter()
+        .flat_map(|&failure| on_each_engine(failure, runs))
+        .all(|twin| failures.contains(&twin));
+    if !fails_on_every_engine {
+        return Err(Reason::Engines);
+    }
+    require_same_text(group, &rewrite, runs)?;
+    require_no_broken_loader(&finding.file, runs)?;
+
+    Ok(Candidate {
+        expectation,
+        line: finding.line,
+        rewrite,
+        failures: failures.clone(),
+        tries: 1,
+    })
+}
+
+/// Checks that every failure of a group wants the text of `rewrite`, which is that of the first.
+fn require_same_text(
+    group: &[RunFailure],
+    rewrite: &Rewrite,
+    runs: &[TestRun],
+) -> Result<(), Reason> {
+    for failure in group {
+        let wanted = failure.finding.rewrite.as_ref().map_err(Reason::clone)?;
+        if wanted.after == rewrite.after {
+            continue;
+        }
+        let is_other_engine = on_each_engine(group[0].id, runs).any(|twin| twin == failure.id);
+        return Err(if is_other_engine {
+            Reason::Engines
+        } else {
+            Reason::Shared
+        });
+    }
+    Ok(())
+}
+
+/// Checks that `file` is not loaded by a test file that does not compile.
+fn require_no_broken_loader(file: &String, runs: &[TestRun]) -> Result<(), Reason> {
+    for run in runs {
+        if let Some(may_load) = &run.broken
+            && may_load.contains(file)
+        {
+            return Err(Reason::BrokenLoader(run.file.clone()));
+        }
+    }
+    Ok(())
+}
