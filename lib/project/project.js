@@ -1,12 +1,14 @@
 'use strict';
 
-// Puts questions to the core's model of a project, in `src/project/`, and hands it what only JavaScript knows.
+// Gives JavaScript its view of a project: which files are tests, which options they get, and what they load.
+// The rules are in the core, in `src/project/`. This file asks the core, and does for it what only JavaScript
+// can do, which is to evaluate configuration files and to run compiles.
 
 const { findDependencies, runTestFile } = require('../engines/suite.js');
 const { titlesOf } = require('../engines/names.js');
 const { core, questionsAbout } = require('../native/core.js');
 const { builtIn } = require('../native/node.js');
-const { absolute, isInside, realPath } = require('../native/paths.js');
+const { absolute, isInside } = require('../native/paths.js');
 const { idsOf } = require('../request/deprecations.js');
 const { FROM_PROJECT } = require('../request/job.js');
 const { loadConfig } = require('./config-file.js');
@@ -16,46 +18,67 @@ const { loadConfig } = require('./config-file.js');
 
 const path = builtIn('path');
 
-/** It reads each configuration once, so each run has its own. */
+/** Matches `a.test.scss:5` and `a.test.scss:5:3`, and captures the file and the line. */
+const FILE_AND_LINE = /^(.+\.s[ac]ss):(\d+)(?::\d+)?$/s;
+
+/** A project as one run sees it. It reads each configuration file once, so a new run needs a new one. */
 class Project {
-  /** @type {Map<string, LoadedConfig | { error: unknown }>} */
+  /**
+   * Each configuration that has been read, or the error that it has thrown, by its path.
+   * @type {Map<string, LoadedConfig | { error: unknown }>}
+   */
   #configs = new Map();
   #overrides;
-  #ask;
+  /** The core's model of this project. */
+  #model;
 
   /**
-   * @param {string} root Where the run starts.
-   * @param {Overrides} [overrides]
+   * @param {string} root The folder in which the run starts.
+   * @param {Overrides} [overrides] What the command's flags or a runner add to every configuration.
    */
   constructor(root, overrides = {}) {
-    this.root = root = absolute(root);
+    this.root = absolute(root);
     this.#overrides = overrides;
-    /** @type {LoadedConfig} */
-    this.noConfig = { root, tests: { root }, options: {} };
-    this.#ask = questionsAbout(root, overrides.config, (file) => {
+    /**
+     * The configuration of a file to which no configuration file applies.
+     * @type {LoadedConfig}
+     */
+    this.noConfig = { root: this.root, tests: { root: this.root }, options: {} };
+    this.#model = questionsAbout(this.root, overrides.config, (file) => {
       const config = this.#load(file);
-      return 'error' in config
-        ? null
-        : { tests: config.tests, coverage: config.coverage, mutation: config.mutation, diff: config.diff };
+      if ('error' in config) return null;
+      const { tests, coverage, mutation, diff } = config;
+      return { tests, coverage, mutation, diff };
     });
   }
 
   /**
-   * For a runner, which may have a root for each of the projects below the working directory.
+   * Makes the project for a test runner. A runner may have a root for each of several packages below the
+   * working directory, and then the project starts at the working directory.
    * @param {string} runnersRoot
    * @param {Overrides} [overrides]
+   * @returns {Project}
    */
   static around(runnersRoot, overrides) {
-    const [cwd, root] = [process.cwd(), path.resolve(runnersRoot)];
+    const cwd = process.cwd();
+    const root = path.resolve(runnersRoot);
     return new Project(isInside(cwd, root) ? cwd : root, overrides);
   }
 
-  /** @param {string} file */
+  /**
+   * Returns the configuration in a file, or the error that it throws. The file is evaluated only once.
+   * @param {string} file
+   * @returns {LoadedConfig | { error: unknown }}
+   */
   #load(file) {
-    let config = this.#configs.get(file);
+    const known = this.#configs.get(file);
+    if (known) return known;
+
+    const { config: namedConfig, aroundLoad } = this.#overrides;
+    const load = () => loadConfig(file, { isNamed: Boolean(namedConfig) });
+    let config;
     try {
-      const { config: named, aroundLoad = (load) => load() } = this.#overrides;
-      config ??= aroundLoad(() => loadConfig(file, { isNamed: Boolean(named) }));
+      config = aroundLoad ? aroundLoad(load) : load();
     } catch (error) {
       config = { error };
     }
@@ -64,35 +87,59 @@ class Project {
   }
 
   /**
-   * Adds the mistakes of the configurations that have been read.
+   * Adds the error of each configuration that has failed to load to the `problems` of a search.
    * @template {{ problems: string[] }} Found
-   * @param {Found} found
+   * @param {Found} found The result of the search.
+   * @returns {Found} The same object.
    */
-  #withMistakes(found) {
+  #addConfigErrors(found) {
     for (const config of this.#configs.values())
       if ('error' in config) found.problems.push(/** @type {Error} */ (config.error).message);
     return found;
   }
 
-  discover = (args = ['.']) => this.#withMistakes(this.#ask.discover(args));
-
-  /** @type {Questions['stylesheets']} */
-  stylesheets = (...args) => this.#withMistakes(this.#ask.stylesheets(...args));
-
-  /** @type {Questions['pastConfig']} */
-  pastConfig = (...args) => this.#ask.pastConfig(...args);
-
-  configFilesRead = () => [...this.#configs.keys()];
-
-  /** @type {(files: string[]) => Role[]} */
-  roles = (files) => this.#ask.roles(files);
-
-  /** @type {(folder: string) => string[]} */
-  configFilesFor = (folder) => this.#ask.configs(folder);
+  /**
+   * Finds the test files that some arguments mean.
+   * @param {string[]} [targets] Files, folders or globs. The default is the whole project.
+   * @returns {Discovery}
+   */
+  discover = (targets = ['.']) => this.#addConfigErrors(this.#model.discover(targets));
 
   /**
-   * The one that applies in `folder`, and then those round it. A mistake in any is thrown.
+   * Finds the stylesheets that `--diff` compares.
+   * @type {Questions['stylesheets']}
+   */
+  stylesheets = (...args) => this.#addConfigErrors(this.#model.stylesheets(...args));
+
+  /**
+   * Finds the configuration that applied to a stylesheet on the old side of `--diff`.
+   * @type {Questions['pastConfig']}
+   */
+  pastConfig = (...args) => this.#model.pastConfig(...args);
+
+  /**
+   * Returns the path of each configuration file that has been read so far.
+   * @returns {string[]}
+   */
+  configFilesRead = () => [...this.#configs.keys()];
+
+  /**
+   * Returns for each file whether it is a test file, is left out by a configuration, or is neither.
+   * @type {(files: string[]) => Role[]}
+   */
+  roles = (files) => this.#model.roles(files);
+
+  /**
+   * Returns the path of the configuration that applies in a folder, and then those of the ones further out.
+   * @type {(folder: string) => string[]}
+   */
+  configFilesFor = (folder) => this.#model.configs(folder);
+
+  /**
+   * Returns the configuration that applies in a folder, and then the ones further out.
+   * Throws the error of the first that does not load.
    * @param {string} folder
+   * @returns {LoadedConfig[]}
    */
   configsFor(folder) {
     return this.configFilesFor(folder).map((file) => {
@@ -102,70 +149,117 @@ class Project {
     });
   }
 
-  /** @param {Measure} measure */
-  #withConfig = (measure) => ({
+  /**
+   * Replaces the path in a measure's `config` with the configuration itself.
+   * @param {Measure} measure A set of files whose coverage is reported together.
+   */
+  #withLoadedConfig = (measure) => ({
     ...measure,
     config: measure.config ? /** @type {LoadedConfig} */ (this.#load(measure.config)) : this.noConfig,
   });
 
   /**
-   * The configurations for whose coverage the tests in `folder` count. A mistake in any is thrown.
+   * Returns each set of files for whose coverage the tests in a folder count, with its configuration.
+   * Throws if one of those configurations does not load.
    * @param {string} folder
    */
   coverageIn(folder) {
+    // These two calls of `configsFor` are made only for the errors that they throw.
     this.configsFor(folder);
-    const measures = this.#ask.coverageIn(folder);
-    if (measures.some(({ config }) => config && 'error' in this.#load(config))) this.configsFor(this.root);
-    return measures.map(this.#withConfig);
+    const measures = this.#model.coverageIn(folder);
+    const hasBrokenConfig = measures.some(({ config }) => config && 'error' in this.#load(config));
+    if (hasBrokenConfig) this.configsFor(this.root);
+    return measures.map(this.#withLoadedConfig);
   }
 
-  /** @type {(folder: string) => Scope} */
+  /**
+   * Returns the patterns of the files whose coverage the tests in a folder measure.
+   * @type {(folder: string) => Scope}
+   */
   scopeIn = (folder) => this.coverageIn(folder).map(({ patterns }) => patterns);
 
-  /** @param {Pick<Discovery, 'files' | 'configs'>} found */
-  coverageOfRun = ({ files, configs }) => this.#ask.coverageOfRun(files, configs).map(this.#withConfig);
-
-  /** @type {Questions['mutationPlan']} */
-  mutationPlan = (...args) => this.#ask.mutationPlan(...args);
+  /**
+   * Returns each set of files whose coverage a whole run reports, with its configuration.
+   * @param {Pick<Discovery, 'files' | 'configs'>} found The run's test files and configuration files.
+   */
+  coverageOfRun = ({ files, configs }) =>
+    this.#model.coverageOfRun(files, configs).map(this.#withLoadedConfig);
 
   /**
-   * How a file is compiled: its options on each of its engines.
+   * Finds the files that `--mutate` changes.
+   * @type {Questions['mutationPlan']}
+   */
+  mutationPlan = (...args) => this.#model.mutationPlan(...args);
+
+  /**
+   * Returns the options with which a file is compiled, one set for each of its engines.
    * @param {string} file
    * @returns {CompileOptions[]}
    */
   optionsFor(file) {
-    return this.optionsOf(this.configsFor(path.dirname(file))[0] ?? this.noConfig);
+    const [nearestConfig = this.noConfig] = this.configsFor(path.dirname(file));
+    return this.optionsOf(nearestConfig);
   }
 
-  /** @type {(config: LoadedConfig) => CompileOptions[]} */
-  optionsOf({ options, engines, diff }) {
-    const { loadPaths = [], lastLoadPaths = [], importers, timeout = options.timeout } = this.#overrides;
-    const { silenced = [], quietDeps, additionalData, isDiff } = this.#overrides;
-    const silenceDeprecations = [...new Set([...idsOf(options.silenceDeprecations), ...silenced])];
-    /** @type {(Engine | undefined)[]} */
-    const names = this.#overrides.engines ?? engines ?? (process.env.SASS_TRUE_ENGINE ?? '').split(',');
-    const distinct = [...new Set(names)].map((sass) => (typeof sass === 'string' ? sass.trim() : sass));
-    const titles = titlesOf(distinct);
-    return distinct.map((sass, index) => ({
-      ...(quietDeps && { quietDeps }),
+  /**
+   * Returns the options that a configuration and the overrides give, one set for each engine.
+   * @param {LoadedConfig} config
+   * @returns {CompileOptions[]}
+   */
+  optionsOf(config) {
+    const options = this.#optionsForAnyEngine(config);
+    const engines = this.#enginesOf(config);
+    const titles = titlesOf(engines);
+    return engines.map((sass, index) => ({
       ...options,
-      ...(silenced.length > 0 && { silenceDeprecations }),
       sass,
-      additionalData: isDiff ? diff?.additionalData : (options.additionalData ?? additionalData),
-      timeout,
-      loadPaths: [...loadPaths, ...(options.loadPaths ?? []), ...lastLoadPaths],
       [FROM_PROJECT]: {
-        ...options[FROM_PROJECT],
-        importers,
+        ...config.options[FROM_PROJECT],
+        importers: this.#overrides.importers,
         title: titles[index],
-        isCompared: distinct.length > 1,
+        isCompared: engines.length > 1,
       },
     }));
   }
 
   /**
+   * Merges the compile options of a configuration with the overrides.
+   * @param {LoadedConfig} config
+   * @returns {CompileOptions}
+   */
+  #optionsForAnyEngine({ options, diff }) {
+    const overrides = this.#overrides;
+    const { loadPaths = [], lastLoadPaths = [], silenced = [], timeout = options.timeout } = overrides;
+    const testsPrelude = options.additionalData ?? overrides.additionalData;
+    const merged = {
+      ...options,
+      additionalData: overrides.isDiff ? diff?.additionalData : testsPrelude,
+      timeout,
+      loadPaths: [...loadPaths, ...(options.loadPaths ?? []), ...lastLoadPaths],
+    };
+    if (overrides.quietDeps && !('quietDeps' in options)) merged.quietDeps = true;
+    if (silenced.length > 0)
+      merged.silenceDeprecations = [...new Set([...idsOf(options.silenceDeprecations), ...silenced])];
+    return merged;
+  }
+
+  /**
+   * Returns the engines that the overrides name, or else the configuration, or else `SASS_TRUE_ENGINE`.
+   * An empty name stands for the default engine.
+   * @param {LoadedConfig} config
+   * @returns {(Engine | undefined)[]}
+   */
+  #enginesOf(config) {
+    /** @type {(Engine | undefined)[]} */
+    const engines =
+      this.#overrides.engines ?? config.engines ?? (process.env.SASS_TRUE_ENGINE ?? '').split(',');
+    return [...new Set(engines)].map((engine) => (typeof engine === 'string' ? engine.trim() : engine));
+  }
+
+  /**
+   * Returns what a file loads, as far as its source tells without a compile.
    * @param {string} file
-   * @param {{ isDeep: boolean }} reach
+   * @param {{ isDeep: boolean }} reach Whether to follow the loads of the files that it loads.
    * @returns {Dependencies}
    */
   dependenciesOf(file, reach) {
@@ -173,56 +267,49 @@ class Project {
       return findDependencies(file, this.optionsFor(file)[0], reach);
     } catch {
       // A bad configuration or importer will be reported by the tests, each in its place.
-      return { files: [], included: [], openings: [], missing: [] };
+      return { files: [], included: [], openings: [], missing: [], hasUnknownLoads: true };
     }
   }
 
   /**
-   * The files of the project that load one of `files`, and are no partials.
-   * @param {string[]} files
-   */
-  loadersOf(files) {
-    const real = new Set(files.map(realPath));
-    const loadsOne = (/** @type {string} */ file) =>
-      this.dependenciesOf(file, { isDeep: true }).files.some((it) => real.has(realPath(it)));
-    return core.possibleLoaders(this.root, files).filter((it) => !core.isPartial(it) && loadsOne(it));
-  }
-
-  /**
    * Reads an argument such as `a.test.scss:5`, and finds the files whose runs have that line's tests.
-   * @param {string} written
+   * For a test file that is the file itself. For a partial it is every test file that loads the partial.
+   * @param {string} written The argument.
+   * @returns {{ written: string, file: string, line: number, entries: string[] } | undefined} Nothing if the
+   * argument has no line.
    */
   lineIn(written) {
-    const [, name, line] = /^(.+\.s[ac]ss):(\d+)(?::\d+)?$/s.exec(written) ?? [];
-    if (!name) return undefined;
-    const file = absolute(process.cwd(), name);
-    const loaders = !core.isPartial(file) && this.roles([file])[0] === 'test' ? [] : this.loadersOf([file]);
-    const tests = loaders.filter((it) => this.roles([it])[0] === 'test');
-    return {
-      written,
-      file,
-      line: Number(line),
-      entries: [tests, loaders].find((it) => it.length > 0) ?? [file],
-    };
+    const match = FILE_AND_LINE.exec(written);
+    if (!match) return undefined;
+    const file = absolute(process.cwd(), match[1]);
+    const runsByItself = !core.isPartial(file) && this.roles([file])[0] === 'test';
+    const loaders = runsByItself ? [] : require('./loaders.js').loadersOf(file, this);
+    return { written, file, line: Number(match[2]), entries: loaders.length > 0 ? loaders : [file] };
   }
 
   /**
-   * Which partials another of `files` runs. See `src/project/test_files.rs`.
-   * @param {Candidate[]} files
+   * Finds the partials among some files that must not run by themselves, because another of the files loads
+   * them. See `src/project/partials.rs`.
+   * @param {Candidate[]} candidates The files. Each that has not compiled gets its `source` filled in.
    * @returns {Partials}
    */
-  partials(files) {
-    if (!files.some(({ file, isNamed }) => !isNamed && core.isPartial(file)))
-      return { loaders: {}, undecided: [] };
-    for (const candidate of files.filter(({ compiled }) => compiled?.isBroken ?? true))
-      candidate.source ??= this.dependenciesOf(candidate.file, { isDeep: true });
-    return core.partials(files);
+  partials(candidates) {
+    const hasPartial = candidates.some(({ file, isNamed }) => !isNamed && core.isPartial(file));
+    if (!hasPartial) return { loaders: {}, undecided: [] };
+
+    for (const candidate of candidates) {
+      const hasCompiled = candidate.compiled && !candidate.compiled.isBroken;
+      if (!hasCompiled) candidate.source ??= this.dependenciesOf(candidate.file, { isDeep: true });
+    }
+    return core.partials(candidates);
   }
 
   /**
-   * The same, for a runner, which must know before any test runs.
+   * Finds the partials among some files that another of the files loads, before any test has run. It
+   * compiles each file whose source does not settle the question.
    * @param {string[]} files
-   * @param {string[]} [named]
+   * @param {string[]} [named] The files that the user has asked for, which always run by themselves.
+   * @returns {Record<string, string>} For each such partial, the file that loads it.
    */
   loadersAmong(files, named = []) {
     /** @type {Candidate[]} */
@@ -230,12 +317,17 @@ class Project {
     for (;;) {
       const { loaders, undecided } = this.partials(candidates);
       if (undecided.length === 0) return loaders;
-      for (const it of candidates) if (undecided.includes(it.file)) it.compiled = this.#whatLoads(it.file);
+      for (const candidate of candidates)
+        if (undecided.includes(candidate.file)) candidate.compiled = this.compileForLoads(candidate.file);
     }
   }
 
-  /** @param {string} file */
-  #whatLoads(file) {
+  /**
+   * Compiles a file on its first engine, to learn which stylesheets it really loads.
+   * @param {string} file
+   * @returns {{ loaded: string[], isBroken: boolean }} A broken file may have stopped before some of its loads.
+   */
+  compileForLoads(file) {
     try {
       const { loaded, error } = runTestFile(file, this.optionsFor(file)[0], { colour: false });
       return { loaded, isBroken: Boolean(error) };

@@ -12,6 +12,7 @@ use crate::patterns::{Walk, normalize, real_path, with_slashes};
 use crate::scan::{Load, loads};
 
 #[derive(Default, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Dependencies {
     /// What it may load, and each `package.json` that says where a `pkg:` URL leads.
@@ -22,6 +23,10 @@ pub struct Dependencies {
     openings: Vec<String>,
     /// The URLs that lead nowhere.
     pub missing: Vec<String>,
+    /// Whether only a compile can tell all that it loads, because a URL is computed or leads
+    /// nowhere, or a stylesheet cannot be read.
+    #[serde(default)]
+    has_unknown_loads: bool,
 }
 
 /// Whether some load path would make `url` lead to `file`.
@@ -57,7 +62,11 @@ pub fn find(request: &Request, is_deep: bool, caller: &dyn Caller) -> Dependenci
         } else {
             resolver.load(&origin, call)
         };
-        let Ok(source) = source else { continue };
+        let Ok(source) = source else {
+            found.has_unknown_loads = true;
+            continue;
+        };
+        found.has_unknown_loads |= may_compute_a_url(&source.text);
         let folder = file_of(&origin).and_then(Path::parent);
         for load in loads(&source.text, source.syntax) {
             let urls = match load.url.split_once("#{") {
@@ -84,6 +93,7 @@ pub fn find(request: &Request, is_deep: bool, caller: &dyn Caller) -> Dependenci
                 if file.is_some_and(|it| it.starts_with(&request.library.folder)) {
                     continue;
                 }
+                found.has_unknown_loads |= file.is_none();
                 found.files.extend(file.map(|_| next.clone()));
                 found.included.extend(is_sure.then(|| next.clone()));
                 if is_deep || file.is_none() {
@@ -92,6 +102,7 @@ pub fn find(request: &Request, is_deep: bool, caller: &dyn Caller) -> Dependenci
             }
         }
     }
+    found.has_unknown_loads |= !found.missing.is_empty();
     found.files.extend(
         resolver
             .manifests
@@ -106,6 +117,39 @@ pub fn find(request: &Request, is_deep: bool, caller: &dyn Caller) -> Dependenci
             .collect::<Vec<_>>(),
     );
     found
+}
+
+/// Returns whether a stylesheet may run `meta.load-css()` on a URL that it does not spell out.
+/// It may also get that mixin as a value, and then it need not even spell out the mixin's name.
+fn may_compute_a_url(text: &str) -> bool {
+    let gets_mixins = ["get-mixin", "get_mixin", "module-mixins", "module_mixins"];
+    if gets_mixins.iter().any(|name| text.contains(name)) {
+        return true;
+    }
+    for name in ["load-css", "load_css"] {
+        for (start, _) in text.match_indices(name) {
+            let has_forwarded_prefix = !text[..start].ends_with(['.', ' ', '+']);
+            if has_forwarded_prefix || !starts_with_plain_url(&text[start + name.len()..]) {
+                return true;
+            }
+        }
+    }
+    false
+}
+
+/// Returns whether a list of arguments, in its brackets, starts with a quoted string and nothing else.
+fn starts_with_plain_url(arguments: &str) -> bool {
+    let Some(inside) = arguments.strip_prefix('(') else {
+        return false;
+    };
+    let quotes = ['"', '\''];
+    let Some(after_quote) = inside.trim_start().strip_prefix(quotes) else {
+        return false;
+    };
+    let Some((url, rest)) = after_quote.split_once(quotes) else {
+        return false;
+    };
+    !url.contains("#{") && rest.trim_start().starts_with([',', ')'])
 }
 
 /// The places where Sass looks for `url`, in order, up to the one where it finds `origin`.
