@@ -15,22 +15,16 @@ const {
   RUNNERS,
   cleanEnv,
   node,
-  project,
   waitFor,
   writeFiles,
 } = require('../support/project.js');
+const { inProject } = require('../support/updating.js');
 
 const ON_UNIX = { skip: process.platform === 'win32' && 'Windows has no such thing' };
 const equal = (name, actual, expected) =>
   `@include it(${name}) { @include assert-equal(${actual}, ${expected}); }\n`;
 const suite = (...tests) => `@use 'true' as *;\n${tests.join('')}`;
 const two = (a, b) => suite(equal('one', 1, a), equal('two', 2, b));
-
-function inProject(files, packages) {
-  const folder = project(files, packages);
-  const read = (name = 'a.test.scss') => fs.readFileSync(path.join(folder, name), 'utf8');
-  return { folder, read, run: (...args) => node([COMMAND, ...args], folder) };
-}
 
 test('a failure ends with the command, once, and that prints what it has changed', () => {
   const { run, read } = inProject({

@@ -1,7 +1,8 @@
 'use strict';
 
-// Runs a test file and registers its results with the user's test runner.
+// Implements `runSass`, which runs a Sass test file and registers its results with the user's test runner.
 
+const { runSuite } = require('../engines/suite.js');
 const { wantsColour } = require('../native/core.js');
 const { builtIn } = require('../native/node.js');
 const { absolute } = require('../native/paths.js');
@@ -12,51 +13,97 @@ const { registerModules, withUpdateHint } = require('../report/register.js');
 const { checkChoice, checkContextLines, isUpdating, wrongArgument } = require('../request/arguments.js');
 const { noteConfigurationOnlyKeys } = require('../request/configuration-only.js');
 const { UNNAMED } = require('../request/origins.js');
-const { runSuite } = require('../engines/suite.js');
 
 /** @import { TrueOptions } from '../../index' */
+/** @import { Mend } from '../report/register.js' */
+/** @import { SuiteReport } from '../types' */
+/** @import { Job } from '../update/types' */
+/** @typedef {Job & { settings: { contextLines: number } }} RunSassJob */
 
 /**
- * @param {TrueOptions} trueOptions
- * @param {string} src
- * @param {any} [sassOptions]
+ * Compiles a Sass test file, and calls `describe` and `it` for each of its modules and tests.
+ * @param {TrueOptions} trueOptions The runner's `describe` and `it`, and the options that are not Sass's.
+ * @param {string} src The path of the file, or the Sass itself if `sourceType` is `'string'`.
+ * @param {any} [sassOptions] The options of the compile.
  */
 function runSass(trueOptions, src, sassOptions) {
   checkArguments(trueOptions, src, sassOptions);
   noteConfigurationOnlyKeys({ ...sassOptions, ...trueOptions });
+  const job = jobOf(trueOptions, src, sassOptions);
+  const run = () => [{ job, report: runJob(job, src) }];
+
+  /** @type {{ report: SuiteReport, mend?: Mend }[]} */
+  const [{ report, mend }] = isUpdating() ? require('../update/in-runner.js').runForUpdate(run) : run();
+  if (report.coverage) require('../runners/coverage.js').leaveForRunner([report.coverage]);
+
+  // A program that only collects results wants them as they are. A real runner's `it` has an `only`.
+  const canSuggestUpdate = 'only' in trueOptions.it && job.source === undefined;
+  const hint = canSuggestUpdate ? withUpdateHint : undefined;
+  registerModules(withOwnCallSites(trueOptions), report.modules, assertionError, mend ?? hint);
+}
+
+/**
+ * Sorts the arguments of `runSass` into the options of the compile and the settings of the test run.
+ * An option that both arguments may have is taken from the first.
+ * @param {TrueOptions} trueOptions
+ * @param {string} src The path of the file, or the Sass itself.
+ * @param {any} sassOptions
+ * @returns {RunSassJob}
+ */
+function jobOf(trueOptions, src, sassOptions) {
   const { contextLines, coverage, ...options } = sassOptions ?? {};
   options.sass = trueOptions.sass;
   options.timeout = trueOptions.timeout ?? options.timeout;
   options.alias = trueOptions.alias ?? options.alias;
-  const isString = checkChoice('sourceType', trueOptions.sourceType, ['path', 'string']) === 'string';
+
+  const sourceType = checkChoice('sourceType', trueOptions.sourceType, ['path', 'string']);
+  const wantsCoverage = trueOptions.coverage ?? coverage;
   const settings = {
     contextLines: checkContextLines(trueOptions.contextLines ?? contextLines),
     colour: wantsColour(),
-    coverage: (trueOptions.coverage ?? coverage) ? [{ root: process.cwd() }] : undefined,
+    coverage: wantsCoverage ? [{ root: process.cwd() }] : undefined,
+    update: isUpdating() ? {} : undefined,
   };
-  const start = Date.now();
-  const report = suggestingBinary(options, 'in the first argument of `runSass`', () =>
-    runSuite(isString ? { source: src } : { path: src }, options, settings),
-  );
-  settle(report, options.logger);
-  if (report.coverage) require('../runners/coverage.js').leaveForRunner([report.coverage]);
-  const job = { ...(isString ? { file: UNNAMED, source: src } : { file: absolute(src) }), options, settings };
-  const [mend] = isUpdating() ? require('../update/in-runner.js').menders([{ job, report }], start) : [];
-  // A program that only collects results wants them as they are. A runner's `it` has an `only`.
-  const hint = 'only' in trueOptions.it && !isString ? withUpdateHint : undefined;
-  registerModules(withOwnCallSites(trueOptions), report.modules, assertionError, mend ?? hint);
+  if (sourceType === 'string') return { file: UNNAMED, source: src, options, settings };
+  // A `src` that is no string is refused, in clear words, when the job runs.
+  return { file: typeof src === 'string' ? absolute(src) : src, options, settings };
 }
 
-/** @param {string} message */
-const assertionError = (message) => new (builtIn('assert').AssertionError)({ message, operator: 'fail' });
+/**
+ * Runs the tests of a job and logs their warnings. Throws the Sass error if the file does not compile.
+ * @param {RunSassJob} job
+ * @param {string} src The path of the file as the user has written it, or the Sass itself.
+ * @returns {SuiteReport}
+ */
+function runJob(job, src) {
+  const entry = 'source' in job ? { source: src } : { path: src };
+  const report = suggestingBinary(job.options, 'in the first argument of `runSass`', () =>
+    runSuite(entry, job.options, job.settings),
+  );
+  settle(report, job.options.logger);
+  return report;
+}
 
 /**
+ * Makes the error that a failed test throws. It has the same class as the one that sass-true throws.
+ * @param {string} message
+ * @returns {Error}
+ */
+function assertionError(message) {
+  const { AssertionError } = builtIn('assert');
+  return new AssertionError({ message, operator: 'fail' });
+}
+
+/**
+ * Throws if the arguments of `runSass` are in the order of True 6, lack `describe` or `it`, or ask for
+ * compressed CSS.
  * @param {any} trueOptions
  * @param {any} src
  * @param {any} sassOptions
  */
 function checkArguments(trueOptions, src, sassOptions) {
-  if (typeof src !== 'string' && (src?.describe || trueOptions?.file || trueOptions?.data)) {
+  const looksLikeTrue6 = src?.describe || trueOptions?.file || trueOptions?.data;
+  if (typeof src !== 'string' && looksLikeTrue6) {
     throw new TypeError(
       'The arguments provided to `runSass` do not match the new API introduced in True v7: they are in the order of True 6. ' +
         'Call `runSass({ describe, it }, path, sassOptions)`, and rename `includePaths` to `loadPaths`.',

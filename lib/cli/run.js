@@ -87,7 +87,7 @@ class Run {
     const start = performance.now();
     this.#isUpdating = true;
     const { fresh } = await this.runPending().finally(() => (this.#isUpdating = false));
-    const notes = await require('./update.js').update(this, this.settings.interactive);
+    const notes = await require('./update.js').update(this);
     return { fresh, notes, milliseconds: performance.now() - start };
   }
 

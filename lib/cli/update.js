@@ -1,80 +1,147 @@
 'use strict';
 
-// `--update`.
+// Carries out `--update` for the command: it tries new text for the expectations that fail, lets the user
+// review the edits if `--interactive` is given, and writes them.
 
 const readline = require('node:readline');
 const { core } = require('../native/core.js');
 const { onAllCores } = require('../run/cores.js');
 const { flatten } = require('../run/file-result.js');
-const { Trial, runStepAsync } = require('../update/trial.js');
+const { runStepAsync } = require('../update/jobs.js');
+const { Trial, groupByFile } = require('../update/trial.js');
 
+/** @import { FileResult } from '../run/types' */
 /** @import { Edit } from '../types' */
-/** @import { Steps } from '../update/types' */
+/** @import { JobResult, Steps } from '../update/types' */
 /** @import { Run } from './run.js' */
 
-/** @param {Steps} steps */
-async function follow(steps) {
-  for (let step = steps.next(); !step.done;) step = steps.next(await onAllCores(step.value, runStepAsync));
+/** What the user can answer about an edit. Any start of such a word will do. */
+const ANSWERS = ['accept', 'skip', 'quit'];
+
+/**
+ * Rewrites the expectations that fail in a run, and gives the run the results of the files as written.
+ * @param {Run} run A run whose files were run with findings for an update.
+ * @returns {Promise<string[]>} The blocks of text that report what was written and what was left.
+ */
+async function update(run) {
+  const { project, colour, results, settings } = run;
+  const fileResults = results.ran.flatMap((file) => results.of(file));
+  const trial = new Trial(
+    fileResults.map((result) => asJobResult(result, run)),
+    project,
+  );
+  /** @param {string} file */
+  const jobsFor = (file) =>
+    project.optionsFor(file).map((options) => ({ file, options, settings: { colour } }));
+  await runSteps(trial.run(jobsFor));
+
+  if (settings.interactive && trial.state.edits.length > 0) {
+    const declined = await review(trial.state.edits, { colour });
+    if (declined.length > 0) await runSteps(trial.skip(declined));
+  }
+
+  const written = writeEdits(trial);
+  if (written.length < trial.state.edits.length) await runSteps(trial.runAgainOnDisk());
+  takeFinalResults(fileResults, trial);
+  return core.reportUpdate(written, core.moveLeftPast(trial.state.left, written), process.cwd(), colour);
 }
 
 /**
- * The end of the input is a "quit".
- * @type {(edits: Edit[], colour: boolean) => Promise<number[]>} Gives the numbers of those that are not accepted.
+ * Takes from the result of a test file what an update needs to know.
+ * @param {FileResult} result
+ * @param {Run} run The run, whose filters choose the tests to update.
+ * @returns {JobResult}
  */
-async function review(edits, colour) {
+function asJobResult({ file, options = {}, tests, loaded, error, isEmpty, findings }, run) {
+  return {
+    job: { file, options, settings: run.suiteSettings() },
+    loaded,
+    isBroken: Boolean(error) && !isEmpty,
+    tests: tests.map((test) => ({ status: test.status, isWanted: run.selection.has(file, test) })),
+    findings,
+  };
+}
+
+/**
+ * Runs all the compiles that a trial asks for, on all cores.
+ * @param {Steps} steps
+ */
+async function runSteps(steps) {
+  let next = steps.next();
+  while (!next.done) next = steps.next(await onAllCores(next.value, runStepAsync));
+}
+
+/**
+ * Writes the edits on which a trial has decided. Those of a file that cannot be written are listed among
+ * the expectations that are left.
+ * @param {Trial} trial
+ * @returns {Edit[]} The edits that were written.
+ */
+function writeEdits(trial) {
+  /** @type {Edit[][]} */
+  const written = [];
+  for (const edits of groupByFile(trial.state.edits)) {
+    const refusal = core.writeEdits(edits);
+    if (refusal === null) written.push(edits);
+    else for (const edit of edits) trial.leave(edit, refusal);
+  }
+  return written.flat();
+}
+
+/**
+ * Gives each test file the results that it has with the edits written.
+ * @param {FileResult[]} fileResults The results to change, in the order in which the trial got them.
+ * @param {Trial} trial
+ */
+function takeFinalResults(fileResults, trial) {
+  for (const [index, result] of fileResults.entries()) {
+    const report = trial.finalReports[index];
+    const tests = flatten(report?.modules ?? []);
+    // The first results stand if no edit concerns the file, or if someone has changed its tests meanwhile.
+    if (tests.length !== result.tests.length) continue;
+    // `file:line` goes on choosing the same tests, though the edits may have moved them.
+    result.tests = tests.map((test, position) => ({ ...test, lines: result.tests[position].lines }));
+  }
+}
+
+/**
+ * Shows each edit, and asks the user whether to accept it. To quit declines that edit and all later ones.
+ * @param {Edit[]} edits
+ * @param {{ colour: boolean }} style
+ * @returns {Promise<number[]>} The positions of the edits that are not accepted.
+ */
+async function review(edits, { colour }) {
   const input = readline.createInterface({ input: process.stdin, terminal: false });
-  const answers = input[Symbol.asyncIterator]();
-  const skipped = [];
-  let answer = '';
-  for (const [number, edit] of edits.entries()) {
-    if (answer !== 'q') process.stderr.write(`\n${core.showEdit(edit, process.cwd(), colour)}\n\n`);
-    for (answer = answer === 'q' ? 'q' : ''; !['a', 's', 'q'].includes(answer);) {
-      process.stderr.write(`${number + 1} of ${edits.length}: [a]ccept, [s]kip or [q]uit? `);
-      const line = ((await answers.next()).value ?? 'q').trim().toLowerCase();
-      answer = ['accept', 'skip', 'quit'].find((it) => it.startsWith(line || '?'))?.[0] ?? '';
+  const lines = input[Symbol.asyncIterator]();
+  const declined = [];
+  let answer;
+  for (const [index, edit] of edits.entries()) {
+    if (answer !== 'quit') {
+      process.stderr.write(`\n${core.showEdit(edit, process.cwd(), colour)}\n\n`);
+      answer = await ask(`${index + 1} of ${edits.length}: [a]ccept, [s]kip or [q]uit? `, lines);
     }
-    if (answer !== 'a') skipped.push(number);
+    if (answer !== 'accept') declined.push(index);
   }
   input.close();
   process.stderr.write('\n');
-  return skipped;
+  return declined;
 }
 
 /**
- * Rewrites what fails in results that have findings, and leaves in them the results of the files as written.
- * @type {(run: Run, isInteractive: boolean) => Promise<string[]>} Gives blocks of text for the report.
+ * Prints a question until the user gives one of the `ANSWERS`. The end of the input counts as "quit".
+ * @param {string} question
+ * @param {AsyncIterator<string>} lines The lines that the user types.
+ * @returns {Promise<string>} The answer, as a whole word.
  */
-async function update(run, isInteractive) {
-  const { project, selection, colour, results } = run;
-  const all = results.ran.flatMap((file) => results.of(file));
-  const runs = all.map(({ file, options = {}, tests, loaded, error, findings }) => ({
-    job: { file, options, settings: run.suiteSettings() },
-    loaded,
-    isBroken: Boolean(error),
-    isWanted: tests.map((test) => selection.has(file, test)),
-    findings,
-  }));
-  const trial = new Trial(runs, project);
-  await follow(
-    trial.start((file) =>
-      project.optionsFor(file).map((options) => ({ file, options, settings: { colour } })),
-    ),
-  );
-  if (isInteractive && trial.state.edits.length > 0) {
-    const skipped = await review(trial.state.edits, colour);
-    if (skipped.length > 0) await follow(trial.skip(skipped));
+async function ask(question, lines) {
+  for (;;) {
+    process.stderr.write(question);
+    const line = await lines.next();
+    if (line.done) return 'quit';
+    const typed = line.value.trim().toLowerCase();
+    const answer = ANSWERS.find((word) => word.startsWith(typed));
+    if (typed !== '' && answer) return answer;
   }
-  const written = trial.write(() => true);
-  if (written.length < trial.state.edits.length) {
-    results.forget(new Set(all.filter((_, at) => trial.reports[at]).map(({ file }) => file)));
-    await run.runPending();
-  } else {
-    for (const [at, result] of all.entries()) {
-      const report = trial.reports[at];
-      if (report) result.tests = flatten(report.modules);
-    }
-  }
-  return core.reportUpdate(written, trial.state.left, process.cwd(), colour);
 }
 
 module.exports = { update };

@@ -97,15 +97,31 @@ export interface Tasks {
 }
 
 export interface Calls {
-  startUpdate(runs: Array<TestRun | null>): UpdateTrial;
+  /** Starts the trial of an update, from the runs on the unchanged files. */
+  startUpdate(runs: Array<TestRun>): UpdateTrial;
+  /** Gives the trial the results of the round that it has asked for. */
   checkUpdate(trial: UpdateTrial, runs: Array<TestRun | null>): UpdateTrial;
+  /** Drops the edits at these positions, which the user has declined. */
   skipEdits(trial: UpdateTrial, edits: Array<number>): UpdateTrial;
-  /** Gives why it has not. */
-  writeEdits(edits: Array<Edit>, chosen: Array<number>): string | null;
-  showEdit(edit: Edit, cwd: string, colour: boolean): string;
-  reportUpdate(written: Array<Edit>, left: Array<Left>, cwd: string, colour: boolean): Array<string>;
+  /** Writes the edits of one file. Returns the reason if it cannot. */
+  writeEdits(edits: Array<Edit>): string | null;
+  /** Makes a test file a member of the update under the runner whose main process is `runner`. */
+  joinUpdate(runner: number, request: JoinRequest): JoinAnswer;
+  /** Writes a member's edits of one file. Returns for each edit why it is not written, or `null`. */
+  writeAsMember(runner: number, request: WriteRequest): Array<string | null>;
+  /** Returns how often the members of a runner's update have written a file. */
+  countWrites(runner: number): number;
+  /** Returns the expectations that are left, at the lines that they have once `edits` are written. */
+  moveLeftPast(left: Array<Left>, edits: Array<Edit>): Array<Left>;
+  /** Returns all the lines of one edit, for a user who is asked to accept it. */
+  showEdit(edit: Edit, cwd: string, hasColour: boolean): string;
+  /** Returns the blocks of text that say what an update has written and what it has left. */
+  reportUpdate(written: Array<Edit>, left: Array<Left>, cwd: string, hasColour: boolean): Array<string>;
 }
 
+/**
+ * Maps URLs that start with `prefix` to a folder or a file.
+ */
 export type Alias = { prefix: string,
 /**
  * With its closing slash, if it was written with one.
@@ -171,17 +187,20 @@ export type Commit = {
  */
 top: string, id: string, };
 
+/**
+ * Why a compile has failed, and where.
+ */
 export type CompileError = { kind?: ErrorKind, message: string,
 /**
  * Whether the engine's own package would put `Error: ` before the message.
  */
 hasLabel: boolean,
 /**
- * As Sass prints it: `file line:column  member`, innermost first.
+ * The stack trace as Sass prints it: lines of `file line:column  member`, innermost first.
  */
 trace: string,
 /**
- * Dart Sass gives this. The built-in engines give `context` and `length` in its place.
+ * The source that is at fault. Only Dart Sass gives it; the built-in engines give `context` and `length`.
  */
 span?: Span | null,
 /**
@@ -256,10 +275,15 @@ openings: Array<string>,
 /**
  * The URLs that lead nowhere.
  */
-missing: Array<string>, };
+missing: Array<string>,
+/**
+ * Whether only a compile can tell all that it loads, because a URL is computed or leads
+ * nowhere, or a stylesheet cannot be read.
+ */
+hasUnknownLoads: boolean, };
 
 /**
- * Each holds ids. `fatal` may hold versions too.
+ * The ids of the deprecations that the user's options name. `fatal` may also hold versions of Sass.
  */
 export type Deprecations = { silenced: Array<string>, fatal: Array<string>, fatalExcept: Array<string>, future: Array<string>, };
 
@@ -329,19 +353,34 @@ problems: Array<string>,
  */
 empty: Array<string>, };
 
-export type Edit = { file: string,
 /**
- * Of all the file's text, as it was read.
+ * A rewrite of one expectation that has passed its trial, and is ready to be written.
  */
-digest: string, start: number, before: string, after: string,
+export type Edit = {
 /**
- * The first that changes.
+ * The real path of the file.
+ */
+file: string,
+/**
+ * The [`digest`] of the file's whole text, as it was read.
+ */
+digest: string, expectation: unknown, rewrite: unknown,
+/**
+ * The text that was proposed before the trial. Two runs agree if they have proposed the same.
+ */
+firstProposal: string,
+/**
+ * The first line that changes, counted from one.
  */
 line: number,
 /**
- * Each line that goes or comes, after a `-` or a `+`.
+ * For the report, each line that goes, after a `-`, and each that comes, after a `+`.
  */
-lines: Array<string>, tests: Array<[number, number]>, };
+lines: Array<string>,
+/**
+ * The tests in which the expectation has failed.
+ */
+tests: Array<TestInRun>, };
 
 export type EngineQuery = {
 /**
@@ -361,20 +400,26 @@ dartOnlyOption?: string | null,
  */
 cache?: string | null, worker: string, node: string, hostScript: string, };
 
+/**
+ * The stylesheet with which a compile starts.
+ */
 export type Entry = { origin: string,
 /**
- * `None` to read the file at `origin`.
+ * Its text, or `None` to read the file at `origin`.
  */
 source?: string | null,
 /**
- * What the user has written, where `source` has `additionalData` too.
+ * The text as the user wrote it. It is set only where `additionalData` has changed `source`.
  */
 ownSource?: string | null, syntax?: Syntax | null,
 /**
- * Resolves the relative URLs in `source`. In calls, its number follows those of `importers`.
+ * Resolves the relative URLs in `source`. An [`super::ImporterCall`] numbers it after those in `Request::importers`.
  */
 importer?: Importer | null, };
 
+/**
+ * Who is at fault for a failed compile.
+ */
 export type ErrorKind = "sass" | "limit" | "crash" | "setup" | "empty" | "unavailable";
 
 /**
@@ -458,18 +503,28 @@ owner: string | null, files: Array<string>,
  */
 mayLackScore: boolean, };
 
+/**
+ * The kind of one of a compile's importers. The objects themselves stay in JavaScript.
+ */
 export type Importer = { "kind": "package", directory: string, } | { "kind": "file" } | { "kind": "custom", nonCanonicalSchemes: Array<string>, };
 
 /**
- * Empty when the importer returned `null`.
+ * What an importer has returned: a `url`, or `contents` from `load`. It has neither if the importer returned `null`.
  */
 export type ImporterAnswer = { url?: string | null, contents?: string | null, syntax?: Syntax,
 /**
- * Lets Dart Sass reuse the answer for the same URL in another file.
+ * Whether the importer did not look at `containingUrl`, so that Dart Sass may reuse the answer in another file.
  */
 ignoresContainingUrl?: boolean, };
 
-export type ImporterCall = { importer: number, method: Method, url: string, containingUrl?: string | null, fromImport: boolean, };
+/**
+ * One question from an engine to an importer.
+ */
+export type ImporterCall = {
+/**
+ * The importer's index in the request.
+ */
+importer: number, method: Method, url: string, containingUrl?: string | null, fromImport: boolean, };
 
 /**
  * The report of one test file, with what an update could do about its failures.
@@ -480,10 +535,63 @@ export type InspectedReport = {
  */
 findings: UpdateFindings | null, modules: Array<ModuleReport>, coverage: Coverage | null, error: Diagnostic | null, messages: Array<PlacedMessage>, loaded: Array<string>, };
 
+/**
+ * The journal's answer to a [`JoinRequest`].
+ */
+export type JoinAnswer = {
+/**
+ * The position of the new member. `None` if another worker may have changed a file while the
+ * runs read it. They must then be repeated.
+ */
+member: number | null,
+/**
+ * How many writes the journal has now.
+ */
+writeCount: number, };
+
+/**
+ * A test file that has run, and asks to become a member of the journal.
+ */
+export type JoinRequest = {
+/**
+ * What messages are to call it.
+ */
+name: string,
+/**
+ * Its runs, one on each engine.
+ */
+runs: Array<TestRun>,
+/**
+ * The files that its options come from. In watch mode, a change to one outdates the member.
+ */
+optionFiles: Array<string>,
+/**
+ * How many of the journal's writes are known to have come before the runs began.
+ */
+writesSeen: number, };
+
 export type Layout = Omit<import('istanbul-lib-coverage').FileCoverageData, 's' | 'f' | 'b'>;
 
-export type Left = { file: string, line: number | null, reason: string, tests: Array<[number, number]>, };
+/**
+ * An expectation that fails and is left as it is.
+ */
+export type Left = {
+/**
+ * The real path of the file.
+ */
+file: string, line: number | null,
+/**
+ * Why it is left, in words for the report.
+ */
+reason: string,
+/**
+ * The tests in which the expectation has failed.
+ */
+tests: Array<TestInRun>, };
 
+/**
+ * Where our Sass library is, and how a compile finds it.
+ */
 export type Library = { folder: string,
 /**
  * The folders whose `node_modules` may hold us. Set only for a test file, where sass-true would
@@ -495,10 +603,13 @@ projectFolders?: Array<string>,
  */
 isServed?: boolean, };
 
+/**
+ * A limit that a compile has run into.
+ */
 export type Limit = { "time": number } | { "memory": number | null } | "stack";
 
 /**
- * Each counts from zero, in UTF-16 code units.
+ * A position in a stylesheet. Each field counts from zero, and offsets and columns are in UTF-16 code units.
  */
 export type Location = { offset: number, line: number, column: number, };
 
@@ -535,10 +646,13 @@ export type MeasuredCompile = { coverage: Coverage | null, css: string, error: D
  */
 export type Message = { text: string, isDebug?: boolean, isDeprecation?: boolean, deprecationId?: string | null, trace?: string,
 /**
- * These two are as in [`CompileError`].
+ * The source that it is about. As in [`CompileError`], a built-in engine gives `length` in its place.
  */
 span?: Span | null, };
 
+/**
+ * A method of an importer in Sass's JavaScript API.
+ */
 export type Method = "findFileUrl" | "canonicalize" | "load";
 
 export type ModuleReport = { name: string, parent: number | null, isSkipped: boolean, declared: Declared | null, tests: Array<TestReport>, };
@@ -599,9 +713,12 @@ root?: string | null,
  */
 unsure: Array<string>, messages: Array<Logged>, };
 
+/**
+ * What one compile gives: CSS or an error, and the messages that Sass logged on the way.
+ */
 export type Outcome = { css?: string,
 /**
- * As JSON, if the request asks for it.
+ * The source map as JSON, if the request asks for one.
  */
 sourceMap?: string | null, error?: CompileError | null, messages: Array<Message>,
 /**
@@ -641,7 +758,7 @@ place: string | null,
  */
 printed: string, text: string, isDebug?: boolean, isDeprecation?: boolean, deprecationId?: string | null, trace?: string,
 /**
- * These two are as in [`CompileError`].
+ * The source that it is about. As in [`CompileError`], a built-in engine gives `length` in its place.
  */
 span?: Span | null, };
 
@@ -726,17 +843,20 @@ isSpent?: boolean, };
 
 export type Reporter = "pretty" | "json" | "junit" | "github" | "markdown";
 
+/**
+ * All that an engine needs to know for one compile.
+ */
 export type Request = { route: Route,
 /**
  * The engine's name and version, for messages.
  */
 engineLabel: string,
 /**
- * What follows that after an error.
+ * Advice that follows the engine's name in the report of an error.
  */
 engineAdvice?: string, entry: Entry, cwd: string, library: Library, loadPaths: Array<string>, aliases: Array<Alias>, importers: Array<Importer>, compressed: boolean, charset: boolean,
 /**
- * grass writes none.
+ * Whether to write a source map. grass never does.
  */
 sourceMap?: boolean, quietDeps: boolean, verbose: boolean, deprecations: Deprecations,
 /**
@@ -744,8 +864,8 @@ sourceMap?: boolean, quietDeps: boolean, verbose: boolean, deprecations: Depreca
  */
 hasIncludePaths: boolean, timeoutMs: number,
 /**
- * Steers one compile of a suite. `None` for a plain compile, in which the library knows of no
- * runner. `sass/internal/_state.scss` reads it.
+ * The words that tell our Sass library what to run in this compile of a test file. See `sass/internal/_state.scss`.
+ * It is `None` for a plain compile, in which the library knows of no runner.
  */
 plan?: string | null,
 /**
@@ -753,11 +873,11 @@ plan?: string | null,
  */
 isCompared: boolean,
 /**
- * `1` turns every shortcut off, and a list of names those. It is no public option.
+ * Which shortcuts are turned off: `1` for all, or a list of their names. It is no public option.
  */
 plainWay: string,
 /**
- * Whether each compile prints a line, with its `purpose` and its `shortcuts`.
+ * Whether each compile prints a line on stderr, with its `purpose` and its `shortcuts`.
  */
 isTraced: boolean, };
 
@@ -828,7 +948,7 @@ commit: Commit | null, isOld: boolean,
 texts?: { [key in string]: string }, };
 
 /**
- * Sass's `SourceSpan`.
+ * A stretch of a stylesheet, in the shape of Sass's `SourceSpan`.
  */
 export type Span = { url?: string | null, start: Location, end: Location, text: string, context?: string | null, };
 
@@ -857,9 +977,27 @@ lines?: Array<[string, number]>,
 update?: { [key in string]: string }, };
 
 /**
- * The numbers are those of the embedded protocol.
+ * The syntax of a stylesheet. The numbers are those of Sass's embedded protocol.
  */
 export type Syntax = "scss" | "indented" | "css";
+
+/**
+ * Identifies one test in one run.
+ */
+export type TestInRun = { run: number,
+/**
+ * The position of the test in the run's report.
+ */
+test: number, };
+
+/**
+ * What an update needs to know of each test in a run.
+ */
+export type TestOfRun = {
+/**
+ * Whether the user has asked to update it.
+ */
+isWanted: boolean, isSkipped: boolean, };
 
 export type TestReport = { name: string, status: Status,
 /**
@@ -894,17 +1032,38 @@ modules: Array<string>, name: string, status: Status, message?: string | null, l
 difference?: string | null, isNotRun: boolean, };
 
 /**
- * One test file on one engine.
+ * The result of one run, as JavaScript hands it over.
  */
-export type TestRun = { file: string,
+export type TestRun = {
 /**
- * For each test, whether the user has asked to update it.
+ * What messages call the run. Runs that differ only in their engine share it.
  */
-isWanted: Array<boolean>,
+name: string,
 /**
- * If it does not compile, the real paths that it may load.
+ * The real path of the test file.
  */
-broken: Array<string> | null, findings: UpdateFindings | null, };
+file: string, tests: Array<TestOfRun>,
+/**
+ * Whether the file does not compile, so that none of its tests has a result.
+ */
+isBroken: boolean,
+/**
+ * The real path or URL of each stylesheet that it has loaded, itself included and our library not.
+ */
+loaded: Array<string>,
+/**
+ * The real paths that its source names, at any remove. They are only needed if some of its code
+ * has not run: if it is broken, or has a test that is skipped or raises an error.
+ */
+namedInSource: Array<string>,
+/**
+ * Whether such code may also load files that the source does not name, as by a computed URL.
+ */
+hasUnknownLoads: boolean,
+/**
+ * The text of each stylesheet that an importer has supplied under a URL that names no file.
+ */
+importedTexts: Array<string>, findings: UpdateFindings | null, };
 
 export type Trial = {
 /**
@@ -937,21 +1096,31 @@ css?: string | null, };
  */
 export type Untested = { coverage: Coverage, mistakes: Array<string>, };
 
-export type UpdateFindings = { all: unknown[],
 /**
- * By its real path, each file that has a rewrite, as it was read.
+ * What an update could do about each failed assertion in one run of a test file.
+ */
+export type UpdateFindings = { findings: unknown[],
+/**
+ * The text of each file that has a rewrite, as the run read it. The keys are real paths.
  */
 texts: { [key in string]: string }, };
 
+/**
+ * The trial of an update, as JavaScript holds it between two rounds.
+ */
 export type UpdateTrial = {
 /**
- * By their real paths, the texts on which to run the tests next. Empty once all is decided.
+ * The texts on which to run the tests next, by their real paths. Empty once all is decided.
  */
 texts: { [key in string]: string },
 /**
- * Empty until then.
+ * The edits to write, in the order of their files and places. Empty until all is decided.
  */
-edits: Array<Edit>, left: Array<Left>, state: unknown, };
+edits: Array<Edit>,
+/**
+ * The expectations that are left as they are.
+ */
+left: Array<Left>, search: unknown, };
 
 /**
  * What a compile of the old files has used.
@@ -969,3 +1138,24 @@ packages: Array<string>,
  * The files that have come from today's disk, without links.
  */
 readToday: Array<string>, gaps: Array<string>, };
+
+/**
+ * A member's request to write some edits of one file.
+ */
+export type WriteRequest = {
+/**
+ * The position of the member that asks.
+ */
+member: number,
+/**
+ * The edits, in the order of their places.
+ */
+edits: Array<Edit>,
+/**
+ * The real path of the test file of each run in the member's trial.
+ */
+triedFiles: Array<string>,
+/**
+ * The members that the trial has run with their own options, so that it speaks for them.
+ */
+triedMembers: Array<number>, };

@@ -13,7 +13,7 @@ const { engineTitle } = require('../request/job.js');
 
 /** @import { CompileOptions } from '../../index' */
 /** @import { Project } from '../project/project.js' */
-/** @import { Runner } from '../report/register.js' */
+/** @import { Mend, Runner } from '../report/register.js' */
 /** @import { Coverage, ModuleReport, Scope } from '../types' */
 /** @typedef {{ written: string, file: string, line: number }} Line */
 
@@ -49,6 +49,7 @@ function runOn(file, options, { namesEngine, lines, ...wanted }) {
     runTestFile(file, options, {
       ...wanted,
       colour: wantsColour(),
+      update: isUpdating() ? {} : undefined,
       lines: lines.map((it) => [it.file, it.line]),
     });
   const report = namesEngine ? run() : suggestingBinary(options, 'in sass-true.config.js', run);
@@ -69,23 +70,26 @@ function registerTestFile(runner, file, { project, measures, lines = [] }) {
   if (runner.places === 'at') runner = { ...runner, nowhere: { file, line: 1, column: 1 } };
   const scope = measures ? project.scopeIn(path.dirname(file)) : undefined;
   const engines = project.optionsFor(file);
-  const [start, places, namesEngine] = [Date.now(), Boolean(runner.places), engines.length > 1];
-  const runs = engines.map((options, index) => {
-    const job = { file, options, settings: { colour: wantsColour() } };
-    try {
-      return {
-        job,
-        ...runOn(file, options, { coverage: index === 0 ? scope : undefined, places, lines, namesEngine }),
-      };
-    } catch (error) {
-      return { job, report: undefined, error };
-    }
-  });
-  const mends = isUpdating() ? require('../update/in-runner.js').menders(runs, start, project) : [];
-  for (const [index, { job, report, error }] of runs.entries()) {
+  const [places, namesEngine] = [Boolean(runner.places), engines.length > 1];
+  const runOnEachEngine = () =>
+    engines.map((options, index) => {
+      const job = { file, options, settings: { colour: wantsColour() } };
+      try {
+        return {
+          job,
+          ...runOn(file, options, { coverage: index === 0 ? scope : undefined, places, lines, namesEngine }),
+        };
+      } catch (error) {
+        return { job, report: undefined, error };
+      }
+    });
+  /** @type {(ReturnType<typeof runOnEachEngine>[number] & { mend?: Mend })[]} */
+  const runs = isUpdating()
+    ? require('../update/in-runner.js').runForUpdate(runOnEachEngine, project)
+    : runOnEachEngine();
+  for (const { job, report, error, mend } of runs) {
     const register = () => {
-      if (report && !error)
-        registerModules(runner, report.modules, plainError, mends[index] ?? withUpdateHint);
+      if (report && !error) registerModules(runner, report.modules, plainError, mend ?? withUpdateHint);
       // What stops the file on one engine is one failed test, and costs no other engine its results.
       else if (namesEngine) registerFailure(runner, '(compile)', error);
       else throw error;

@@ -1,87 +1,274 @@
 'use strict';
 
-// `SASS_TRUE_UPDATE`. Each failed test writes its own edits when its runner calls it, so that runner's filters hold.
+// Updates expectations under a test runner, when `SASS_TRUE_UPDATE` is set.
+//
+// Each failed test writes its own edits when the runner calls it, so the runner's filters hold. Test files
+// may run in parallel workers and with different options. So each becomes a member of a journal that the
+// workers share, through which the core finds conflicts. See `src/update/workers.rs`.
 
-const fs = require('node:fs');
+const path = require('node:path');
 const { core } = require('../native/core.js');
-const { once } = require('../native/once.js');
-const { realPath } = require('../native/paths.js');
 const { Project } = require('../project/project.js');
-const { isFile } = require('../request/origins.js');
-const { Trial, ranAs, runStep } = require('./trial.js');
+const { describeRun, realOrigin, resultOf, runStep, testsOf } = require('./jobs.js');
+const { describeThisRun, runnerProcessId, runnersTestFile } = require('./runner-identity.js');
+const { Trial, groupByFile } = require('./trial.js');
 
 /** @import { Mend } from '../report/register.js' */
-/** @import { SuiteReport, TestReport } from '../types' */
-/** @import { Job } from './types' */
-
-/** A file's time can be this much behind the clock. */
-const CLOCK_STEP_MS = 20;
-
-/** Two calls of `runSass` may run one file with other options. @type {Job[]} */
-const CALLS = [];
-
-/** @param {SuiteReport | undefined} report */
-const testsOf = (report) => report?.modules.flatMap(({ tests }) => tests) ?? [];
+/** @import { Edit, ModuleReport, SuiteReport, TestInRun, TestReport } from '../types' */
+/** @import { Job, JobResult, RunnersRun } from './types' */
 
 /**
- * @param {{ job: Job, report?: SuiteReport }[]} runs One file's, on each of its engines.
- * @param {number} start When they began.
- * @param {Project} [project] `runSass` has none.
- * @returns {Mend[]} One for each run.
+ * A test file's place in the journal.
+ * @typedef {object} Membership
+ * @property {number} member Its number there.
+ * @property {number} writeCount How many writes the journal had when the file ran.
  */
-function menders(runs, start, project) {
-  const jobs = runs.map(({ job, report }) => ({
-    ...job,
-    loaded: report?.loaded,
-    tag: project ? '' : ` (call ${CALLS.length + 1})`,
+
+/**
+ * The calls of `runSass` so far, in this process or sandbox. Unlike those in other workers, they can be run
+ * again with their own options.
+ * @type {{ member: number, result: JobResult }[]}
+ */
+const runSassCalls = [];
+
+/**
+ * Runs a test file as part of an update, and gives each of its runs the function that updates a failed test.
+ * @template {RunnersRun} Run
+ * @param {() => Run[]} runOnEachEngine Runs the file, with `update` in its settings. It is called again if
+ * another worker has meanwhile written a file that it loads.
+ * @param {Project} [project] The project that the file's options come from. A call of `runSass` has none.
+ * @returns {(Run & { mend: Mend })[]}
+ */
+function runForUpdate(runOnEachEngine, project) {
+  const { runs, membership } = runAndJoinJournal(runOnEachEngine, project);
+  if (!project) {
+    const [{ job, report }] = runs;
+    job.tag = ` (call ${runSassCalls.length + 1})`;
+    runSassCalls.push({ member: membership.member, result: resultOf(job, report, { isWanted: false }) });
+  }
+  const update = new TestFileUpdate(runs, membership, project);
+  return runs.map((run, runNumber) => ({
+    ...run,
+    mend: (/** @type {TestReport} */ test) => update.mend(runNumber, test),
   }));
-  if (!project) CALLS.push(...jobs);
-  const frames = runs.flatMap(({ report }) => testsOf(report)).flatMap((it) => it.frames ?? []);
-  const files = [...new Set([jobs[0].file, ...frames.map(({ origin }) => origin)])].filter(isFile);
-
-  const tryEdits = once(() => {
-    // Another worker may be writing to these, so all compiles get one reading of them.
-    const texts = Object.fromEntries(
-      files.map((it) => [it, core.readSource(it)]).filter(([, text]) => text !== null),
-    );
-    const hasChanged = Object.keys(texts).some(
-      (it) => fs.statSync(realPath(it)).mtimeMs > start - CLOCK_STEP_MS,
-    );
-    const reports = jobs.map((job) => runStep({ job, texts }));
-    const trial = new Trial(
-      jobs.map((job, at) => ranAs(job, reports[at], true)),
-      project ?? new Project(process.cwd()),
-    );
-    const jobsOf = (/** @type {string} */ file) =>
-      (project?.optionsFor(file) ?? [jobs[0].options]).map((options) => ({
-        file,
-        options,
-        settings: jobs[0].settings,
-      }));
-    const steps = trial.start(jobsOf, project ? [] : CALLS.filter((it) => it !== jobs[0]));
-    for (let step = steps.next(); !step.done;) step = steps.next(step.value.map(runStep));
-    return { trial, hasChanged, finals: reports.map((it, at) => testsOf(trial.reports[at] ?? it)) };
-  });
-
-  const shown = new Set();
-  return runs.map(({ report }, run) => {
-    const numbers = new Map(testsOf(report).map((test, number) => [test, number]));
-    return (test) => {
-      const [{ trial, hasChanged, finals }, number] = [tryEdits(), numbers.get(test) ?? -1];
-      const isOwn = (/** @type {{ tests: { run: number, test: number }[] }} */ it) =>
-        it.tests.some((of) => of.run === run && of.test === number);
-      const written = finals[run][number]?.name === test.name ? trial.write(isOwn) : [];
-      const fresh = written.filter((it) => !shown.has(it) && shown.add(it));
-      for (const block of core.reportUpdate(fresh, [], process.cwd(), jobs[0].settings.colour))
-        process.stderr.write(`${block}\n`);
-      const isAsTried =
-        written.length === trial.state.edits.filter(isOwn).length && (written.length > 0 || hasChanged);
-      /** @type {TestReport} */
-      const final = isAsTried && finals[run][number]?.name === test.name ? finals[run][number] : test;
-      const left = core.reportUpdate([], trial.state.left.filter(isOwn), process.cwd(), false);
-      return { ...final, message: [final.message, ...left].join('\n\n') };
-    };
-  });
 }
 
-module.exports = { menders };
+/**
+ * Runs a test file until its results are those of the files as they are now, and adds it to the journal.
+ * @template {RunnersRun} Run
+ * @param {() => Run[]} runOnEachEngine Runs the file once on each engine.
+ * @param {Project | undefined} project Nothing for a call of `runSass`.
+ * @returns {{ runs: Run[], membership: Membership }}
+ */
+function runAndJoinJournal(runOnEachEngine, project) {
+  const caller = project ? undefined : runnersTestFile();
+  for (;;) {
+    const writesSeen = core.countWrites(runnerProcessId());
+    const runs = runOnEachEngine();
+    const { file } = runs[0].job;
+    const { member, writeCount } = core.joinUpdate(runnerProcessId(), {
+      name: describeThisRun(file, caller),
+      runs: runs.map(({ job, report }) => describeRun(resultOf(job, report, { isWanted: true }))),
+      optionFiles: caller ? [caller] : (project?.configFilesFor(path.dirname(file)) ?? []),
+      writesSeen,
+    });
+    if (member !== null) return { runs, membership: { member, writeCount } };
+  }
+}
+
+/** The update of one test file. It does nothing until the runner calls a test that has failed. */
+class TestFileUpdate {
+  #runs;
+  #membership;
+  #project;
+  /** @type {Trial | undefined} */
+  #finishedTrial;
+  /**
+   * The members whose runs the trial has repeated with their own options.
+   * @type {number[]}
+   */
+  #triedMembers = [];
+  /** @type {Set<Edit>} */
+  #written = new Set();
+  /** @type {Set<Edit>} */
+  #refused = new Set();
+  /**
+   * Each run's latest report on the files as they are on disk, and the number of writes before it.
+   * @type {{ report: SuiteReport | undefined, writeCount: number }[]}
+   */
+  #onDisk;
+
+  /**
+   * @param {RunnersRun[]} runs The file's runs, one on each engine.
+   * @param {Membership} membership
+   * @param {Project | undefined} project Nothing for a call of `runSass`.
+   */
+  constructor(runs, membership, project) {
+    this.#runs = runs;
+    this.#membership = membership;
+    this.#project = project;
+    this.#onDisk = runs.map(({ report }) => ({ report, writeCount: membership.writeCount }));
+  }
+
+  /**
+   * Writes the edits of a failed test, and returns the result that the test has then.
+   * @param {number} run The position of the test's run among the file's runs.
+   * @param {TestReport} test The test, as it failed before the update.
+   * @returns {TestReport}
+   */
+  mend(run, test) {
+    const id = { run, test: testsOf(this.#runs[run].report).indexOf(test) };
+    const { edits, left } = this.#trial.state;
+    const testsEdits = edits.filter((edit) => hasTest(edit, id));
+    this.#write(testsEdits.filter((edit) => this.#isPending(edit)));
+    const isRefused = testsEdits.some((edit) => this.#refused.has(edit));
+
+    const afterTrial = sameTestIn(this.#trial.finalReports[run], id, test);
+    if (testsEdits.length > 0 && !isRefused && afterTrial?.status === 'pass') return afterTrial;
+
+    // A failure that remains must point at the lines that the files have when the runner ends.
+    const isAsTried = afterTrial?.status === 'fail' && this.#willWriteTheRest(id);
+    let result = isAsTried ? afterTrial : (sameTestIn(this.#reportOnDisk(run), id, test) ?? test);
+    // A conflict fails the test even if undoing the other run's edit has made it pass again.
+    if (isRefused && result.status === 'pass') result = test;
+
+    const testsLeft = left.filter((entry) => hasTest(entry, id));
+    const movedLeft = core.moveLeftPast(testsLeft, isAsTried ? edits : [...this.#written]);
+    const whyLeft = core.reportUpdate([], movedLeft, process.cwd(), false);
+    return { ...result, message: [result.message, ...whyLeft].join('\n\n') };
+  }
+
+  /**
+   * The trial of all the file's failures, which is carried out when it is first needed.
+   * @returns {Trial}
+   */
+  get #trial() {
+    if (this.#finishedTrial) return this.#finishedTrial;
+    const { member } = this.#membership;
+    const otherCalls = this.#project ? [] : runSassCalls.filter((call) => call.member !== member);
+    this.#triedMembers = [member, ...otherCalls.map((call) => call.member)];
+
+    const results = this.#runs.map(({ job, report }) => resultOf(job, report, { isWanted: true }));
+    const trial = new Trial(results, this.#project ?? new Project(process.cwd()));
+    const steps = trial.run(
+      (file) => this.#jobsFor(file),
+      otherCalls.map((call) => call.result),
+    );
+    let next = steps.next();
+    while (!next.done) next = steps.next(next.value.map(runStep));
+    this.#finishedTrial = trial;
+    return trial;
+  }
+
+  /**
+   * Returns the jobs that run another test file. Without a project, it gets this file's options.
+   * @param {string} file
+   * @returns {Job[]}
+   */
+  #jobsFor(file) {
+    const { options, settings } = this.#runs[0].job;
+    const optionsOnEachEngine = this.#project?.optionsFor(file) ?? [options];
+    return optionsOnEachEngine.map((engineOptions) => ({ file, options: engineOptions, settings }));
+  }
+
+  /**
+   * Writes edits and prints them. An edit that is refused is listed among the expectations that are left.
+   * @param {Edit[]} edits
+   */
+  #write(edits) {
+    for (const fileEdits of groupByFile(edits)) {
+      const refusals = core.writeAsMember(runnerProcessId(), {
+        member: this.#membership.member,
+        edits: fileEdits,
+        triedFiles: this.#trial.results.map(({ job }) => realOrigin(job.file)),
+        triedMembers: this.#triedMembers,
+      });
+      for (const [index, edit] of fileEdits.entries()) {
+        const reason = refusals[index];
+        if (reason === null) {
+          this.#written.add(edit);
+        } else {
+          this.#refused.add(edit);
+          this.#trial.leave(edit, reason);
+        }
+      }
+    }
+    const written = edits.filter((edit) => this.#written.has(edit));
+    const blocks = core.reportUpdate(written, [], process.cwd(), this.#runs[0].job.settings.colour);
+    for (const block of blocks) process.stderr.write(`${block}\n`);
+  }
+
+  /**
+   * Returns whether no test has tried to write an edit yet.
+   * @param {Edit} edit
+   * @returns {boolean}
+   */
+  #isPending(edit) {
+    return !this.#written.has(edit) && !this.#refused.has(edit);
+  }
+
+  /**
+   * Returns whether some edits are still to be written, and the tests to come are likely to write them all.
+   * That is not so once an edit has been refused, or the runner's filter has passed over one.
+   * @param {TestInRun} current The test that the runner is calling.
+   * @returns {boolean}
+   */
+  #willWriteTheRest(current) {
+    const pending = this.#trial.state.edits.filter((edit) => this.#isPending(edit));
+    if (pending.length === 0 || this.#refused.size > 0) return false;
+
+    const testsByRun = this.#runs.map(({ report }) => testsOf(report));
+    const inOrder = this.#runs.flatMap(({ report }) => inRunnersOrder(report?.modules ?? [], null));
+    const laterTests = inOrder.slice(inOrder.indexOf(testsByRun[current.run][current.test]) + 1);
+    const laterFailures = new Set(laterTests.filter((test) => test.status === 'fail'));
+    return pending.every((edit) => edit.tests.some((id) => laterFailures.has(testsByRun[id.run]?.[id.test])));
+  }
+
+  /**
+   * Returns a run's report on the files as they are now. It is run again if any worker has written since.
+   * @param {number} run The position of the run among the file's runs.
+   * @returns {SuiteReport | undefined}
+   */
+  #reportOnDisk(run) {
+    const writeCount = core.countWrites(runnerProcessId());
+    if (this.#onDisk[run].writeCount !== writeCount)
+      this.#onDisk[run] = { report: runStep({ job: this.#runs[run].job, texts: {} }), writeCount };
+    return this.#onDisk[run].report;
+  }
+}
+
+/**
+ * Returns whether an edit, or an expectation that is left, has failed in the given test.
+ * @param {{ tests: TestInRun[] }} expectation
+ * @param {TestInRun} wanted
+ * @returns {boolean}
+ */
+function hasTest({ tests }, wanted) {
+  return tests.some(({ run, test }) => run === wanted.run && test === wanted.test);
+}
+
+/**
+ * Finds a test in a later report of its run.
+ * @param {SuiteReport | undefined} report The later report.
+ * @param {TestInRun} id The test's position in the first report.
+ * @param {TestReport} test The test as the first report has it.
+ * @returns {TestReport | undefined} Nothing if the later report has another test at that position.
+ */
+function sameTestIn(report, id, test) {
+  const found = testsOf(report)[id.test];
+  return found?.name === test.name ? found : undefined;
+}
+
+/**
+ * Returns tests in the order in which a runner calls them: a module's nested modules before its own tests.
+ * @param {ModuleReport[]} modules All the modules of a report.
+ * @param {number | null} parent The module whose children to list, or `null` for the outermost modules.
+ * @returns {TestReport[]}
+ */
+function inRunnersOrder(modules, parent) {
+  return modules.flatMap((module, index) =>
+    module.parent === parent ? [...inRunnersOrder(modules, index), ...module.tests] : [],
+  );
+}
+
+module.exports = { runForUpdate };

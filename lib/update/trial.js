@@ -1,142 +1,288 @@
 'use strict';
 
-// Runs the compiles that the core's trial of an update asks for. See `src/update/trial.rs`.
+// Runs the compiles for the trial of an update. In a trial, the tests run on copies that hold the new
+// expectations, round after round, until the core has decided which edits to write. See `src/update/trial.rs`.
 
-const { runTestFile, runTestFileAsync, runSuite } = require('../engines/suite.js');
 const { core } = require('../native/core.js');
-const { nameFrom, realPath } = require('../native/paths.js');
+const { builtIn } = require('../native/node.js');
+const { realPath } = require('../native/paths.js');
+const { independentTestFiles, loadersBySource, mayLoadAny } = require('../project/loaders.js');
 const { isFile } = require('../request/origins.js');
+const {
+  describeRunAndSource,
+  describeTests,
+  resultOf,
+  sourceLoadsOf,
+  withRecordingImporters,
+} = require('./jobs.js');
 
 /** @import { Project } from '../project/project.js' */
-/** @import { SuiteReport, TestRun, UpdateTrial } from '../types' */
-/** @import { Job, Ran, Steps, Texts } from './types' */
+/** @import { Edit, SuiteReport, UpdateTrial } from '../types' */
+/** @import { Job, JobResult, Step, Steps, Texts } from './types' */
 
-/** @type {(job: Job, report: SuiteReport | undefined, isWanted: boolean) => Ran} */
-const ranAs = (job, report, isWanted) => ({
-  job,
-  loaded: report?.loaded ?? [],
-  isBroken: !report || Boolean(report.error),
-  isWanted: (report?.modules ?? []).flatMap(({ tests }) => tests.map(() => isWanted)),
-  findings: report?.findings,
-});
+/** The trial of one update. Its generators yield the compiles that they need, and the caller runs those. */
+class Trial {
+  /**
+   * The core's state. Once the trial has ended, it has the edits to write and the expectations to leave.
+   * @type {UpdateTrial}
+   */
+  state = core.startUpdate([]);
+  /**
+   * For each of `results`, its report on the files as they are to be written. It is missing for a job
+   * that the edits do not concern.
+   * @type {(SuiteReport | undefined)[]}
+   */
+  finalReports = [];
+  /**
+   * The unchanged text of each file that has a rewrite, by its real path.
+   * @type {Texts}
+   */
+  #originals = {};
+  /** @type {Map<string, string>} */
+  #identities = new Map();
+  #project;
 
-/** @type {(ran: Ran, project: Project) => TestRun} */
-function forCore({ job, loaded, isBroken, isWanted, findings = null }, project) {
-  const mayLoad = () => [job.file, ...loaded, ...project.dependenciesOf(job.file, { isDeep: true }).files];
-  const file = nameFrom(process.cwd(), job.file) + (job.tag ?? '');
-  return { file, isWanted, findings, broken: isBroken ? mayLoad().map(realPath) : null };
+  /**
+   * @param {JobResult[]} results The jobs whose failures are to be updated.
+   * @param {Project} project Where to look for other files that share their expectations.
+   */
+  constructor(results, project) {
+    /** The results on the unchanged files. The core knows a run by its position here. */
+    this.results = [...results];
+    this.#project = project;
+    for (const { findings } of results) Object.assign(this.#originals, findings?.texts);
+  }
+
+  /**
+   * Carries out the trial. Every other test file that may load a file with a rewrite takes part too,
+   * since it has a say in that file's text.
+   * @param {(file: string) => Job[]} jobsFor Returns the jobs of another test file. It may throw.
+   * @param {JobResult[]} [otherCalls] The other calls of `runSass` that are known.
+   * @returns {Steps}
+   */
+  *run(jobsFor, otherCalls = []) {
+    if (Object.keys(this.#originals).length > 0) {
+      const loaders = this.#possibleLoaders([...this.results, ...otherCalls]);
+      yield* this.#addCalls(otherCalls);
+      yield* this.#addTestFiles(loaders, jobsFor);
+      yield* this.#recordImportedTexts();
+    }
+    this.state = core.startUpdate(this.results.map(describeRunAndSource));
+    yield* this.#playRounds();
+  }
+
+  /**
+   * Drops the edits that the user has declined, and tries the others again without them.
+   * @param {number[]} declined Their positions in `state.edits`.
+   * @returns {Steps}
+   */
+  *skip(declined) {
+    this.state = core.skipEdits(this.state, declined);
+    yield* this.#playRounds();
+  }
+
+  /**
+   * Replaces `finalReports` with reports on the files as they are on disk. That is needed if only some of
+   * the edits could be written, since no round has run on that mix.
+   * @returns {Steps}
+   */
+  *runAgainOnDisk() {
+    const positions = [...this.finalReports.keys()].filter((position) => this.finalReports[position]);
+    const reports = yield positions.map((position) => ({ job: this.results[position].job, texts: {} }));
+    for (const [index, position] of positions.entries()) this.finalReports[position] = reports[index];
+  }
+
+  /**
+   * Lists an edit among the expectations that are left, because it could not be written.
+   * @param {Edit} edit
+   * @param {string} reason Why not, in words for the report.
+   */
+  leave({ file, line, tests }, reason) {
+    this.state.left.push({ file, line, tests, reason });
+  }
+
+  /**
+   * Returns the files of the project that may load a file with a rewrite, and that have not run yet.
+   *
+   * A helper can be loaded in ways that no source shows, so for a helper that is every test file.
+   * If the rewrites are only in test files themselves, one whose source rules those out is spared.
+   * @param {JobResult[]} alreadyRun
+   * @returns {string[]}
+   */
+  #possibleLoaders(alreadyRun) {
+    const targets = Object.keys(this.#originals);
+    const testFiles = new Set(this.results.map(({ job }) => realPath(job.file)));
+    const hasHelper = targets.some((file) => !testFiles.has(file) || hasHardLinks(file));
+    const doneFiles = new Set(alreadyRun.map(({ job }) => realPath(job.file)));
+    const hasNotRun = (/** @type {string} */ file) => !doneFiles.has(realPath(file));
+
+    const otherTestFiles = independentTestFiles(this.#project)
+      .filter(hasNotRun)
+      .filter((file) => hasHelper || mayLoadAny(file, targets, this.#project));
+    const otherStylesheets = loadersBySource(targets, this.#project).filter(hasNotRun);
+    return [...new Set([...otherTestFiles, ...otherStylesheets])];
+  }
+
+  /**
+   * Learns the text of each stylesheet that an importer has supplied under a URL that names no file.
+   * The importer may have read it from a file with a rewrite. Each job that loads one runs again for that.
+   * @returns {Steps}
+   */
+  *#recordImportedTexts() {
+    /** @type {Step[]} */
+    const steps = [];
+    for (const result of this.results) {
+      if (result.loaded.every(isFile)) continue;
+      result.importedTexts = [];
+      steps.push({ job: withRecordingImporters(result.job, result.importedTexts), texts: {} });
+    }
+    yield steps;
+  }
+
+  /**
+   * Adds other calls of `runSass` to the trial. One that loads a file with a rewrite runs again on the
+   * text that this trial has read, since the file may have been written in between.
+   * @param {JobResult[]} calls
+   * @returns {Steps}
+   */
+  *#addCalls(calls) {
+    /** @type {Step[]} */
+    const steps = [];
+    for (const call of calls) {
+      const texts = this.#textsFor([call.job.file, ...call.loaded], this.#originals);
+      if (Object.keys(texts).length > 0) steps.push({ job: call.job, texts });
+      else this.results.push(call);
+    }
+    yield* this.#addSteps(steps);
+  }
+
+  /**
+   * Runs other test files, to learn what they load and what they want, and adds them to the trial.
+   * @param {string[]} files
+   * @param {(file: string) => Job[]} jobsFor Returns the jobs of a file. It throws for a bad configuration.
+   * @returns {Steps}
+   */
+  *#addTestFiles(files, jobsFor) {
+    /** @type {Step[]} */
+    const steps = [];
+    for (const file of files) {
+      try {
+        for (const job of jobsFor(file)) {
+          const underOtherPaths = this.#textsFor([file, ...sourceLoadsOf(job).files], this.#originals);
+          steps.push({ job, texts: { ...this.#originals, ...underOtherPaths } });
+        }
+      } catch {
+        const jobThatCannotRun = { file, options: {}, settings: { colour: false } };
+        this.results.push(resultOf(jobThatCannotRun, undefined, { isWanted: false }));
+      }
+    }
+    yield* this.#addSteps(steps);
+  }
+
+  /**
+   * Runs steps, and adds their results to the trial as those of tests that are not to be updated.
+   * @param {Step[]} steps
+   * @returns {Steps}
+   */
+  *#addSteps(steps) {
+    const reports = yield steps;
+    for (const [index, { job }] of steps.entries())
+      this.results.push(resultOf(job, reports[index], { isWanted: false }));
+  }
+
+  /**
+   * Plays the rounds that the core asks for, until it has decided.
+   * @returns {Steps}
+   */
+  *#playRounds() {
+    while (Object.keys(this.state.texts).length > 0) {
+      const steps = this.results.map((result) => this.#stepOfRound(result));
+      const stepsToRun = steps.filter((step) => step !== undefined);
+      const reports = yield stepsToRun;
+      const reportsByStep = new Map(stepsToRun.map((step, index) => [step, reports[index]]));
+
+      this.finalReports = steps.map((step) => step && reportsByStep.get(step));
+      const runs = steps.map((step, index) => {
+        if (!step) return null;
+        return describeTests(resultOf(step.job, this.finalReports[index], { isWanted: false }));
+      });
+      this.state = core.checkUpdate(this.state, runs);
+    }
+    if (this.state.edits.length === 0) this.finalReports = [];
+  }
+
+  /**
+   * Returns the step that repeats a job in the present round.
+   * @param {JobResult} result The job's result on the unchanged files.
+   * @returns {Step | undefined} Nothing if the job loads no file that the round changes.
+   */
+  #stepOfRound({ job, loaded }) {
+    const origins = [job.file, ...loaded];
+    const changed = this.#textsFor(origins, this.state.texts);
+    if (Object.keys(changed).length === 0) return undefined;
+    // Another worker may be writing the other files with rewrites, so those are held still too.
+    return { job, texts: { ...this.#textsFor(origins, this.#originals), ...changed } };
+  }
+
+  /**
+   * Picks the texts of the files that a job loads, and keys them by the paths under which it does.
+   * @param {string[]} origins The paths or URLs that the job loads. They may lead through links.
+   * @param {Texts} texts The texts on offer, by the real paths of their files.
+   * @returns {Texts}
+   */
+  #textsFor(origins, texts) {
+    const byIdentity = new Map(Object.entries(texts).map(([file, text]) => [this.#identityOf(file), text]));
+    /** @type {Texts} */
+    const picked = {};
+    for (const origin of origins.filter(isFile)) {
+      const text = texts[origin] ?? byIdentity.get(this.#identityOf(origin));
+      if (text !== undefined) picked[origin] = text;
+    }
+    return picked;
+  }
+
+  /**
+   * Returns a string that is the same for all paths of one file, through symbolic links or hard links.
+   * @param {string} file
+   * @returns {string}
+   */
+  #identityOf(file) {
+    let identity = this.#identities.get(file);
+    if (identity === undefined) {
+      const stats = statsOf(file);
+      identity = stats && stats.nlink > 1 ? `${stats.dev} ${stats.ino}` : realPath(file);
+      this.#identities.set(file, identity);
+    }
+    return identity;
+  }
 }
 
 /**
- * Those of `texts` that a run loads, by the origins under which it does.
- * @type {(texts: Texts, origins: string[]) => Texts}
+ * Returns what the system knows of a file, or nothing if it is gone.
+ * @param {string} file
+ * @returns {import('node:fs').BigIntStats | undefined}
  */
-const asLoaded = (texts, origins) =>
-  Object.fromEntries(
-    origins.filter(isFile).flatMap((it) => (realPath(it) in texts ? [[it, texts[realPath(it)]]] : [])),
-  );
-
-class Trial {
-  /** @type {UpdateTrial} */
-  state = core.startUpdate([]);
-  /** Each run's report on the texts as they are to be written, if those change it. @type {(SuiteReport | undefined)[]} */
-  reports = [];
-
-  /** @param {Ran[]} runs @param {Project} project */
-  constructor(runs, project) {
-    this.runs = [...runs];
-    this.project = project;
-  }
-
-  /**
-   * Whatever else loads a file has a say in its text.
-   * @param {(file: string) => Job[]} jobsOf
-   * @param {Job[]} [known] Others that may load one.
-   * @returns {Steps}
-   */
-  *start(jobsOf, known = []) {
-    const { runs, project } = this;
-    const originals = Object.assign({}, ...runs.map(({ findings }) => findings?.texts));
-    const [files, ran] = [
-      Object.keys(originals),
-      new Set([...runs.map(({ job }) => job), ...known].map(({ file }) => realPath(file))),
-    ];
-    const loaders = files.length > 0 ? project.loadersOf(files).filter((it) => !ran.has(realPath(it))) : [];
-    const others = [...known, ...loaders.flatMap(jobsOf)].flatMap((job) => {
-      const texts = asLoaded(originals, [
-        job.file,
-        ...(job.loaded ?? project.dependenciesOf(job.file, { isDeep: true }).files),
-      ]);
-      return Object.keys(texts).length > 0 ? { job, texts } : [];
-    });
-    const reports = yield others;
-    runs.push(...others.map(({ job }, at) => ranAs(job, reports[at], false)));
-    this.state = core.startUpdate(runs.map((it) => forCore(it, project)));
-    yield* this.#settle();
-  }
-
-  /** @param {number[]} edits @returns {Steps} */
-  *skip(edits) {
-    this.state = core.skipEdits(this.state, edits);
-    yield* this.#settle();
-  }
-
-  /** @returns {Steps} */
-  *#settle() {
-    while (Object.keys(this.state.texts).length > 0) {
-      const all = this.runs.map(({ job, loaded }) => ({
-        job,
-        texts: asLoaded(this.state.texts, [job.file, ...loaded]),
-      }));
-      const changed = all.filter(({ texts }) => Object.keys(texts).length > 0);
-      const reports = yield changed;
-      this.reports = all.map((it) => reports[changed.indexOf(it)]);
-      const runs = all.map((it, at) =>
-        changed.includes(it) ? forCore(ranAs(it.job, this.reports[at], false), this.project) : null,
-      );
-      this.state = core.checkUpdate(this.state, runs);
-    }
-    if (this.state.edits.length === 0) this.reports = [];
-  }
-
-  /**
-   * Gives the edits that have been written. The others are added to those left.
-   * @param {(edit: UpdateTrial['edits'][number]) => boolean} isChosen
-   */
-  write(isChosen) {
-    const { edits, left } = this.state;
-    return [...new Set(edits.filter(isChosen).map(({ file }) => file))].flatMap((file) => {
-      const own = edits.filter((it) => it.file === file);
-      const chosen = own.filter(isChosen);
-      const reason = core.writeEdits(
-        own,
-        chosen.map((it) => own.indexOf(it)),
-      );
-      if (reason === null) return chosen;
-      left.push(...chosen.map(({ line, tests }) => ({ file, line, tests, reason })));
-      return [];
-    });
-  }
+function statsOf(file) {
+  return builtIn('fs').statSync(file, { bigint: true, throwIfNoEntry: false });
 }
 
-/** An exception is a run that does not compile. @type {(step: { job: Job, texts: Texts }) => SuiteReport | undefined} */
-function runStep({ job: { file, source, options, settings }, texts }) {
-  const updating = { ...settings, coverage: null, update: texts };
-  try {
-    if (!('contextLines' in updating)) return runTestFile(file, options, updating);
-    return runSuite(source === undefined ? { path: file } : { source }, options, updating);
-  } catch {
-    return undefined;
-  }
+/**
+ * Returns whether a file has other names, so that writing it changes those too.
+ * @param {string} file
+ * @returns {boolean}
+ */
+function hasHardLinks(file) {
+  return (statsOf(file)?.nlink ?? 1) > 1;
 }
 
-/** @type {(step: Parameters<typeof runStep>[0]) => Promise<SuiteReport | undefined>} */
-async function runStepAsync({ job: { file, options, settings }, texts }) {
-  try {
-    return await runTestFileAsync(file, options, { ...settings, coverage: null, update: texts });
-  } catch {
-    return undefined;
-  }
+/**
+ * Groups edits by their file, since a file is written once for all of its edits.
+ * @param {Edit[]} edits
+ * @returns {Edit[][]}
+ */
+function groupByFile(edits) {
+  const files = new Set(edits.map((edit) => edit.file));
+  return [...files].map((file) => edits.filter((edit) => edit.file === file));
 }
 
-module.exports = { Trial, ranAs, runStep, runStepAsync };
+module.exports = { Trial, groupByFile };

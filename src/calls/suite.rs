@@ -7,7 +7,7 @@ use crate::coverage::UnderTest;
 use crate::engines::route::Caller;
 use crate::project::{Scope, test_files};
 use crate::suite::{self, FailedAssertion, MeasuredCompile, Settings, SuiteReport};
-use crate::update::{self, Findings};
+use crate::update::{self, UpdateFindings};
 
 table! {
     Tasks(request: &Request, caller: &dyn Caller);
@@ -37,7 +37,7 @@ struct InspectedReport {
     #[serde(flatten)]
     suite: SuiteReport,
     /// Present only when the run is part of an update.
-    findings: Option<Findings>,
+    findings: Option<UpdateFindings>,
 }
 
 /// Runs one test file, and lets `update/` read each failure that the run gives.
@@ -47,7 +47,7 @@ fn run_suite(
     coverage: Option<&dyn UnderTest>,
     caller: &dyn Caller,
 ) -> InspectedReport {
-    let mut findings = settings.update.is_some().then(Findings::default);
+    let mut findings = settings.update.is_some().then(UpdateFindings::default);
     let mut is_updatable = |failed: &FailedAssertion| match &mut findings {
         Some(findings) => findings.add(failed),
         None => update::is_likely_to_mend(failed),

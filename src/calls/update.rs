@@ -1,10 +1,12 @@
 //! The calls behind `--update`. `lib/update/` makes them, and runs the compiles that they ask for.
 
 use std::collections::BTreeSet;
+use std::io;
 use std::path::PathBuf;
 
 use crate::update::report::{Extent, UpdatePrinter};
-use crate::update::{self, Edit, Left, TestRun, UpdateTrial};
+use crate::update::workers::{self, JoinAnswer, JoinRequest, WriteRequest};
+use crate::update::{self, Edit, Journal, Left, TestRun, UpdateTrial};
 
 table! {
     Calls();
@@ -23,8 +25,30 @@ table! {
         trial.skip(&edits);
         trial
     }
-    /// Writes the chosen edits of one file. Returns the reason if it cannot.
-    write_edits(edits: Vec<Edit>, chosen: BTreeSet<usize>) -> Option<String> { update::write(&edits, &chosen).err() }
+    /// Writes the edits of one file. Returns the reason if it cannot.
+    write_edits(edits: Vec<Edit>) -> Option<String> {
+        update::write_edits(&edits).err().map(|error| error.to_string())
+    }
+    /// Makes a test file a member of the update under the runner whose main process is `runner`.
+    join_update(runner: u32, request: JoinRequest) -> JoinAnswer {
+        with_journal(runner, |journal| workers::join(journal, &request))?
+    }
+    /// Writes a member's edits of one file. Returns for each edit why it is not written, or `null`.
+    write_as_member(runner: u32, request: WriteRequest) -> Vec<Option<String>> {
+        with_journal(runner, |journal| workers::write_as_member(journal, &request))?
+    }
+    /// Returns how often the members of a runner's update have written a file.
+    count_writes(runner: u32) -> usize {
+        with_journal(runner, Journal::writes)?.len()
+    }
+    /// Returns the expectations that are left, at the lines that they have once `edits` are written.
+    move_left_past(left: Vec<Left>, edits: Vec<Edit>) -> Vec<Left> {
+        let mut left = left;
+        for entry in &mut left {
+            entry.move_past(&edits);
+        }
+        left
+    }
     /// Returns all the lines of one edit, for a user who is asked to accept it.
     show_edit(edit: Edit, cwd: PathBuf, has_colour: bool) -> String {
         UpdatePrinter { cwd: &cwd, has_colour }.edit(&edit, Extent::Whole)
@@ -33,4 +57,18 @@ table! {
     report_update(written: Vec<Edit>, left: Vec<Left>, cwd: PathBuf, has_colour: bool) -> Vec<String> {
         UpdatePrinter { cwd: &cwd, has_colour }.blocks(&written, &left)
     }
+}
+
+/// The workers of a runner cannot share their journal, so no update is safe.
+#[derive(Debug, thiserror::Error)]
+#[error("SASS_TRUE_UPDATE needs a journal among the temporary files, and cannot use it: {0}.")]
+struct JournalError(#[from] io::Error);
+
+/// Runs `work` with sole access to the journal of the runner whose main process is `runner`.
+fn with_journal<Answer>(
+    runner: u32,
+    work: impl FnOnce(&Journal) -> io::Result<Answer>,
+) -> Result<Answer, JournalError> {
+    let journal = Journal::of_runner(runner)?;
+    Ok(work(&journal)?)
 }

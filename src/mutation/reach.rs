@@ -102,7 +102,11 @@ pub fn reach(request: &Request, caller: &dyn Caller) -> Reach {
 }
 
 /// `None` unless a probe tells which tests run each write.
-fn sharing(passes: &Compiles, tally: &Tally, files: &BTreeMap<String, FileReach>) -> Option<Sharing> {
+fn sharing(
+    passes: &Compiles,
+    tally: &Tally,
+    files: &BTreeMap<String, FileReach>,
+) -> Option<Sharing> {
     // Where each `@warn` is raised only once, any test can hide a warning from a later one.
     let is_wanted =
         abilities(passes.request).repeats_warnings && passes.request.allows(Shortcut::Select);

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use super::blocks::run_blocks;
-use super::isolation::MainPass;
 use super::compiles::{Compiles, Stop};
+use super::isolation::MainPass;
 use super::signals::{BlockIdentity, Signal, has_nested_tests, signals};
 use crate::compile::{CompileError, ErrorKind, Outcome, Request, Shortcut};
 use crate::coverage::{Counting, Counts, Coverage, Probed, Tally, UnderTest};

@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::time::{Duration, Instant};
 
 use super::blocks::forks_at_once;
-use super::erring::{self, TestError};
 use super::compiles::{Compiles, Stop};
+use super::erring::{self, TestError};
 use super::plan::Plan;
 use super::signals::{Signal, messages_of_test, open_test, signals, started_tests};
 use super::stop;

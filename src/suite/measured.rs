@@ -2,8 +2,8 @@
 
 use serde::Serialize;
 
-use super::counting::{check_css, counts, may_be_random, why_not};
 use super::compiles::Stop;
+use super::counting::{check_css, counts, may_be_random, why_not};
 use crate::compile::{Outcome, Request};
 use crate::coverage::{Counting, Counts, Coverage, Probed, Tally, UnderTest};
 use crate::engines::route::{self, Caller};

@@ -5,6 +5,7 @@
 //! compiled once, unless it has an `assert-error` or writes a top-level CSS `@import`.
 
 mod blocks;
+mod compiles;
 mod counting;
 mod erring;
 mod error_blocks;
@@ -12,7 +13,6 @@ mod hoisted_imports;
 mod isolation;
 mod locate;
 mod measured;
-mod compiles;
 mod plan;
 mod pruning;
 mod quick;
@@ -31,9 +31,9 @@ use crate::coverage::{Coverage, UnderTest};
 use crate::engines::route::{Caller, abilities};
 use crate::places::Statements;
 use crate::report::{Diagnostics, Places};
-pub use measured::{MeasuredCompile, compile_measured};
 use compiles::Stop;
-pub use compiles::{FileFacts, Compiles};
+pub use compiles::{Compiles, FileFacts};
+pub use measured::{MeasuredCompile, compile_measured};
 pub use plan::{Plan, Selection};
 pub use quick::{FirstFailure, first_failure, survey};
 use signals::Signals;

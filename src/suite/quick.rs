@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::blocks::{forks_at_once, run_blocks};
-use super::counting::{check_css, why_not};
 use super::compiles::{Compiles, Stop};
+use super::counting::{check_css, why_not};
 use super::plan::{Plan, Selection};
 use super::signals::{BlockIdentity, OpenTests, has_nested_tests, signals, started_tests};
 use super::verdicts::{self, Css, Judged};

@@ -59,11 +59,13 @@ pub struct Blame {
 }
 
 impl Blame {
-    /// Judges a round. `in_use` has the candidates that the copies held, by their numbers. A run is
-    /// `None` if it loads no copy, and so was not repeated.
+    /// Judges a round. `on_trial` has the candidates that were new in the copies, by their numbers.
+    /// `kept` has the others that the copies held. A run is `None` if it loads no copy, and so was not
+    /// repeated.
     pub fn of(
         runs: &[Option<TestRun>],
-        in_use: &BTreeMap<usize, &Candidate>,
+        on_trial: &BTreeMap<usize, &Candidate>,
+        kept: &BTreeMap<usize, &Candidate>,
         baseline: &Baseline,
     ) -> Self {
         let mut blame = Self::default();
@@ -72,11 +74,17 @@ impl Blame {
             blame.has_unexplained_harm = true;
             return blame;
         }
-        let suspects = Suspects::of(in_use);
+        let suspects = Suspects::of(on_trial);
+        let already_ended = Suspects::of(kept).by_failure;
         for (number, run) in runs.iter().enumerate() {
             let Some(run) = run else { continue };
             for failure in failures_of(number, run) {
-                blame.add(failure, &suspects, baseline);
+                if already_ended.contains_key(&failure.id) {
+                    // An earlier round had ended this failure, so a new candidate has brought it back.
+                    blame.has_unexplained_harm = true;
+                } else {
+                    blame.add(failure, &suspects, baseline);
+                }
             }
         }
         blame

@@ -2,22 +2,26 @@
 //!
 //! One expectation can fail many times: in a loop, in a mixin, in a partial that several files
 //! load, or on several engines. Its rewrite is a candidate only if all those failures want the
-//! same text.
+//! same text, and no test that gave no result may run it.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
 use super::edit::Left;
-use super::finding::{AssertionId, ExpectationId, Reason, Rewrite};
+use super::finding::{AssertionId, Enclosure, ExpectationId, Reason, Rewrite};
 use super::runs::{FailureId, RunFailure, TestInRun, TestRun, all_failures};
+use super::silent_callers::SilentCallers;
 
 /// A rewrite on which all failures of an expectation agree.
 #[derive(Serialize, Deserialize)]
 pub struct Candidate {
     pub expectation: ExpectationId,
     pub line: Option<usize>,
+    pub enclosure: Enclosure,
     pub rewrite: Rewrite,
+    /// The text that was proposed first. `rewrite` may have moved on to another.
+    pub first_proposal: String,
     /// The failures that the rewrite is meant to end.
     pub failures: BTreeSet<FailureId>,
     /// How many texts have been tried for it, counting the present one.
@@ -56,6 +60,8 @@ pub fn shortlist(runs: &[TestRun]) -> Shortlist {
         .map(|failure| failure.id)
         .collect();
 
+    let silent_callers = SilentCallers::new(runs);
+
     let mut shortlist = Shortlist::default();
     for group in group_by_expectation(runs) {
         if !group.iter().any(|failure| is_wanted(failure.id, runs)) {
@@ -63,7 +69,10 @@ pub fn shortlist(runs: &[TestRun]) -> Shortlist {
         }
         let failures = with_unplaced_twins(&group, &unplaced, runs);
         match candidate_for(&group, &failures, runs) {
-            Ok(candidate) => shortlist.candidates.push(candidate),
+            Ok(candidate) => match require_known_callers(&candidate, runs, &silent_callers) {
+                Ok(()) => shortlist.candidates.push(candidate),
+                Err(reason) => shortlist.left.push(candidate.to_left(&reason)),
+            },
             Err(reason) => {
                 let finding = group[0].finding;
                 let tests = failures.iter().map(FailureId::test).collect();
@@ -74,6 +83,43 @@ pub fn shortlist(runs: &[TestRun]) -> Shortlist {
     }
     shortlist.forget_unplaced_that_are_mended();
     shortlist
+}
+
+/// Checks that a trial would hear from every test that may run the candidate's expectation.
+fn require_known_callers(
+    candidate: &Candidate,
+    runs: &[TestRun],
+    silent_callers: &SilentCallers,
+) -> Result<(), Reason> {
+    silent_callers.require_none(candidate)?;
+
+    // An importer may read the candidate's file and pass it on under a URL of its own. The trial
+    // cannot put a copy in place of that. Only the text itself shows that it is the same file.
+    for run in runs {
+        for imported_text in &run.imported_texts {
+            if imported_text.contains(first_line_of(candidate, runs)) {
+                return Err(Reason::ImportedCopy(run.name.clone()));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Returns the line of source on which a candidate's expectation starts, without its indentation.
+fn first_line_of<'a>(candidate: &Candidate, runs: &'a [TestRun]) -> &'a str {
+    let mut failing_runs = candidate.failures.iter().map(|failure| &runs[failure.run]);
+    let Some(text) = failing_runs.find_map(|run| run.text_of(candidate.file())) else {
+        return "";
+    };
+    let line_start = match text
+        .get(..candidate.rewrite.start)
+        .unwrap_or_default()
+        .rfind('\n')
+    {
+        Some(line_break) => line_break + 1,
+        None => 0,
+    };
+    text[line_start..].lines().next().unwrap_or_default().trim()
 }
 
 impl Shortlist {
@@ -110,13 +156,14 @@ fn group_by_expectation(runs: &[TestRun]) -> Vec<Vec<RunFailure<'_>>> {
 
 /// Returns whether the user has asked to update the test in which an assertion has failed.
 fn is_wanted(failure: FailureId, runs: &[TestRun]) -> bool {
-    runs[failure.run].is_wanted.get(failure.assertion.test) == Some(&true)
+    let test = runs[failure.run].tests.get(failure.assertion.test);
+    test.is_some_and(|test| test.is_wanted)
 }
 
 /// Returns the same assertion in each run of its test file, which is one for each engine.
 fn on_each_engine(failure: FailureId, runs: &[TestRun]) -> impl Iterator<Item = FailureId> {
     (0..runs.len())
-        .filter(move |&run| runs[run].file == runs[failure.run].file)
+        .filter(move |&run| runs[run].name == runs[failure.run].name)
         .map(move |run| FailureId { run, ..failure })
 }
 
@@ -153,11 +200,12 @@ fn candidate_for(
         return Err(Reason::Engines);
     }
     require_same_text(group, &rewrite, runs)?;
-    require_no_broken_loader(&finding.file, runs)?;
 
     Ok(Candidate {
         expectation,
         line: finding.line,
+        enclosure: finding.enclosure,
+        first_proposal: rewrite.after.text.clone(),
         rewrite,
         failures: failures.clone(),
         tries: 1,
@@ -172,7 +220,7 @@ fn require_same_text(
 ) -> Result<(), Reason> {
     for failure in group {
         let wanted = failure.finding.rewrite.as_ref().map_err(Reason::clone)?;
-        if wanted.after == rewrite.after {
+        if wanted.after.text == rewrite.after.text {
             continue;
         }
         let is_other_engine = on_each_engine(group[0].id, runs).any(|twin| twin == failure.id);
@@ -181,18 +229,6 @@ fn require_same_text(
         } else {
             Reason::Shared
         });
-    }
-    Ok(())
-}
-
-/// Checks that `file` is not loaded by a test file that does not compile.
-fn require_no_broken_loader(file: &String, runs: &[TestRun]) -> Result<(), Reason> {
-    for run in runs {
-        if let Some(may_load) = &run.broken
-            && may_load.contains(file)
-        {
-            return Err(Reason::BrokenLoader(run.file.clone()));
-        }
     }
     Ok(())
 }

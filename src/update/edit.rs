@@ -7,22 +7,26 @@ use line_index::{LineIndex, TextSize};
 use serde::{Deserialize, Serialize};
 
 use super::candidates::Candidate;
-use super::finding::{Reason, Rewrite};
+use super::finding::{ExpectationId, Reason};
+use super::rewrite::{Rewrite, line_breaks};
 use super::runs::TestInRun;
 use crate::report::runs;
 
 /// A rewrite of one expectation that has passed its trial, and is ready to be written.
 #[derive(Clone, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Edit {
     /// The real path of the file.
     pub file: String,
     /// The [`digest`] of the file's whole text, as it was read.
     pub digest: String,
-    /// The offset of the expectation in that text.
-    pub start: usize,
-    pub before: String,
-    pub after: String,
+    #[cfg_attr(test, ts(type = "unknown"))]
+    pub expectation: ExpectationId,
+    #[cfg_attr(test, ts(type = "unknown"))]
+    pub rewrite: Rewrite,
+    /// The text that was proposed before the trial. Two runs agree if they have proposed the same.
+    pub first_proposal: String,
     /// The first line that changes, counted from one.
     pub line: usize,
     /// For the report, each line that goes, after a `-`, and each that comes, after a `+`.
@@ -59,6 +63,19 @@ impl Left {
             tests,
         }
     }
+
+    /// Moves the entry to the line on which its expectation stands once `edits` are written.
+    pub fn move_past(&mut self, edits: &[Edit]) {
+        let Some(old_line) = self.line else { return };
+        let mut line = old_line;
+        for edit in edits {
+            if edit.file == self.file && edit.line < old_line {
+                line += line_breaks(&edit.rewrite.after.text);
+                line = line.saturating_sub(line_breaks(&edit.rewrite.before));
+            }
+        }
+        self.line = Some(line);
+    }
 }
 
 /// Returns a short fingerprint of a text, by which to tell later whether a file has changed.
@@ -82,9 +99,9 @@ impl Edit {
             edits.push(Self {
                 file: candidate.file().to_owned(),
                 digest: digest.clone(),
-                start: rewrite.start,
-                before: rewrite.before.clone(),
-                after: rewrite.after.clone(),
+                expectation: candidate.expectation.clone(),
+                rewrite: rewrite.clone(),
+                first_proposal: candidate.first_proposal.clone(),
                 line: lines_above as usize + changed.unchanged_at_start + 1,
                 lines: changed.marked,
                 tests: candidate.tests(),
@@ -109,7 +126,7 @@ impl ChangedLines {
         let start_of_first_line = text[..range.start].rsplit('\n').next().unwrap_or_default();
         let end_of_last_line = text[range.end..].split('\n').next().unwrap_or_default();
         let old_text = [start_of_first_line, &rewrite.before, end_of_last_line].concat();
-        let new_text = [start_of_first_line, &rewrite.after, end_of_last_line].concat();
+        let new_text = [start_of_first_line, &rewrite.after.text, end_of_last_line].concat();
         let old_lines: Vec<&str> = old_text.split('\n').collect();
         let new_lines: Vec<&str> = new_text.split('\n').collect();
 

@@ -1,11 +1,9 @@
 //! Describes what can be done about one failed assertion. Such a finding holds either new text for
 //! the assertion's expectation, or the reason why the expectation is left as it is.
 
-use std::ops::Range;
-
 use serde::{Deserialize, Serialize};
 
-use crate::compile::{Change, splice};
+pub use super::rewrite::Rewrite;
 
 /// Why an expectation is left as it is. The report prints the message after the place.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, thiserror::Error)]
@@ -38,78 +36,33 @@ pub enum Reason {
     /// Holds the name of the run that does not compile.
     #[error("{0} loads it too, and does not compile")]
     BrokenLoader(String),
+    /// Holds the name of the run that does not compile.
+    #[error("{0} does not compile, so it is not known whether that file runs it too")]
+    BrokenFile(String),
+    /// Holds the name of the run that has the skipped test.
+    #[error("a skipped test in {0} may run it too, and it is not known which text that test wants")]
+    SkippedCaller(String),
+    /// Holds the name of the run that has the erring test.
+    #[error(
+        "a test in {0} that raises an error may run it too, and it is not known which text that test wants"
+    )]
+    ErringCaller(String),
+    /// Holds the name of the run whose importer has supplied the same text.
+    #[error(
+        "{0} may load it too, through an importer whose URL names no file, so the edit cannot be tried there"
+    )]
+    ImportedCopy(String),
+    /// Holds the name of the other run, which is in another of a runner's test files or projects.
+    #[error("it conflicts with the run of {0}, which wants different text")]
+    Conflict(String),
     #[error("no text that was tried makes it pass")]
     StillFails,
     #[error("the edit would break another test")]
     BreaksOthers,
+    #[error("too many edits break other tests to try them all; update fewer tests at a time")]
+    TooManyHarmfulEdits,
     #[error("you skipped it")]
     Skipped,
-}
-
-/// New text for the whole of one expectation.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Rewrite {
-    /// The offset of the expectation in its file.
-    pub start: usize,
-    pub before: String,
-    pub after: String,
-    /// A second text, with more escapes or more digits, to try if `after` does not compile back
-    /// to the output.
-    pub careful: Option<String>,
-}
-
-impl Rewrite {
-    /// Makes the rewrite of the expectation that lies at `range` in the file's `text`.
-    ///
-    /// `changes` is called with `false` for the plain text, and with `true` for the second text.
-    pub fn of(
-        text: &str,
-        range: Range<usize>,
-        changes: impl Fn(bool) -> Result<Vec<Change>, Reason>,
-    ) -> Result<Self, Reason> {
-        let start = range.start;
-        let before = &text[range];
-        let after = apply(before, start, changes(false)?)?;
-        let second_text = changes(true).and_then(|changes| apply(before, start, changes));
-        Ok(Self {
-            start,
-            before: before.to_owned(),
-            careful: second_text.ok().filter(|text| *text != after),
-            after,
-        })
-    }
-
-    /// Replaces `after` with another text to try, and returns whether there was one.
-    ///
-    /// `next` is the rewrite that the expectation asked for when it failed with `after` in place.
-    /// Its second text is preferred, since that escapes only what still differs.
-    pub fn switch_text(&mut self, next: Option<Self>) -> bool {
-        let from_next = next.map(|next| next.careful.unwrap_or(next.after));
-        for text in [from_next, self.careful.clone()].into_iter().flatten() {
-            if text != self.after {
-                self.after = text;
-                return true;
-            }
-        }
-        false
-    }
-
-    /// Returns the range of the old expectation in its file.
-    pub fn range(&self) -> Range<usize> {
-        self.start..self.start + self.before.len()
-    }
-}
-
-/// Applies changes to an expectation that starts at `start`. Their ranges count from the start of
-/// the file. A change that lies before the expectation means that its text comes from elsewhere.
-fn apply(expectation: &str, start: usize, mut changes: Vec<Change>) -> Result<String, Reason> {
-    for (range, _) in &mut changes {
-        if range.start < start {
-            return Err(Reason::Computed);
-        }
-        *range = range.start - start..range.end - start;
-    }
-    Ok(splice(expectation, &changes))
 }
 
 /// Identifies an assertion within one run of a test file.
@@ -140,6 +93,16 @@ pub struct ExpectationId {
     pub row: usize,
 }
 
+/// What stands round an expectation that can make it run for more than one test.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Enclosure {
+    /// It is in a `@mixin`, and perhaps in a loop as well.
+    Mixin,
+    /// It is in an `@each`, a `@for` or a `@while`.
+    Loop,
+    Neither,
+}
+
 /// One failed assertion, and what can be done about it.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Finding {
@@ -149,5 +112,8 @@ pub struct Finding {
     pub line: Option<usize>,
     /// `None` if the assertion has no expectation that we can find.
     pub expectation: Option<ExpectationId>,
+    pub enclosure: Enclosure,
     pub rewrite: Result<Rewrite, Reason>,
+    /// If the failure is an error that Sass raised, the `@include`s in its stack trace, the innermost first.
+    pub error_trace: Option<Vec<IncludeId>>,
 }

@@ -5,24 +5,32 @@
 //! 1. While a test file runs, `propose.rs` makes a finding of each failed assertion: new text for
 //!    its expectation, or the reason why there is none. `block/` and `value/` work out that text.
 //! 2. `candidates.rs` compares the findings of all runs. A rewrite on which they agree becomes a
-//!    candidate.
+//!    candidate, unless `silent_callers.rs` finds a test that uses it and gave no result.
 //! 3. `trial.rs` has the tests run on copies that hold the candidates, and drops the candidates
 //!    that do not help or that do harm.
 //! 4. `write.rs` puts the rest into the user's files, and `report.rs` says what was done.
+//!    Under a test runner, `workers.rs` first checks with the other workers.
 
 mod blame;
 mod block;
+mod call_graph;
 mod candidates;
 mod edit;
 mod escape;
 mod finding;
+mod interrupts;
+mod journal;
+mod locked_file;
 mod propose;
 pub mod report;
+mod rewrite;
 mod runs;
+mod silent_callers;
 mod style;
 mod trial;
 mod value;
 mod words;
+pub mod workers;
 mod write;
 
 use std::collections::BTreeMap;
@@ -30,13 +38,13 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use crate::suite::Failed;
-pub use UpdateFindings as Findings;
+use crate::suite::FailedAssertion;
 pub use edit::{Edit, Left};
 use finding::Finding;
+pub use journal::Journal;
 pub use runs::TestRun;
 pub use trial::UpdateTrial;
-pub use write::write;
+pub use write::write_edits;
 
 /// What an update could do about each failed assertion in one run of a test file.
 #[derive(Default, Serialize, Deserialize)]
@@ -50,7 +58,7 @@ pub struct UpdateFindings {
 
 impl UpdateFindings {
     /// Records what can be done about a failed assertion. Returns whether it has a rewrite.
-    pub fn add(&mut self, failed: &Failed) -> bool {
+    pub fn add(&mut self, failed: &FailedAssertion) -> bool {
         let finding = propose::finding(failed);
         let has_rewrite = finding.rewrite.is_ok();
         if has_rewrite
@@ -65,6 +73,6 @@ impl UpdateFindings {
 }
 
 /// Returns whether `--update` is likely to mend a failed assertion, so that a report may suggest it.
-pub fn is_likely_to_mend(failed: &Failed) -> bool {
+pub fn is_likely_to_mend(failed: &FailedAssertion) -> bool {
     propose::finding(failed).rewrite.is_ok()
 }

@@ -3,14 +3,14 @@
 
 use std::path::Path;
 
-use super::finding::{AssertionId, ExpectationId, Finding, IncludeId, Reason};
+use super::finding::{AssertionId, Enclosure, ExpectationId, Finding, IncludeId, Reason};
 use super::{block, value};
 use crate::patterns::real_path;
 use crate::places::Scanned;
 use crate::report::Frame;
 use crate::results::AssertionKind;
 use crate::scan::StatementKind;
-use crate::suite::Failed;
+use crate::suite::FailedAssertion;
 
 /// Where an expectation is written.
 struct ExpectationSource {
@@ -21,12 +21,12 @@ struct ExpectationSource {
 }
 
 /// Returns what can be done about a failed assertion.
-pub fn finding(failed: &Failed) -> Finding {
+pub fn finding(failed: &FailedAssertion) -> Finding {
     locate_and_rewrite(failed).unwrap_or_else(|reason| finding_without_expectation(failed, reason))
 }
 
 /// Returns the finding for an assertion whose expectation can be found, or the reason why it cannot.
-fn locate_and_rewrite(failed: &Failed) -> Result<Finding, Reason> {
+fn locate_and_rewrite(failed: &FailedAssertion) -> Result<Finding, Reason> {
     let ExpectationSource { origin, statements } = locate_expectation(failed)?;
     let sheet = failed.statements.of(&origin).ok_or(Reason::NoPlace)?;
     let first_statement = statements[0];
@@ -51,13 +51,28 @@ fn locate_and_rewrite(failed: &Failed) -> Result<Finding, Reason> {
         file: include.file.clone(),
         line: Some(sheet.line_of(start)),
         expectation: Some(ExpectationId { include, row }),
+        enclosure: enclosure_of(&sheet, first_statement),
         rewrite,
+        error_trace: None,
     })
+}
+
+/// Returns whether a statement stands in a mixin, in a loop, or in neither.
+fn enclosure_of(sheet: &Scanned, statement: usize) -> Enclosure {
+    let mut enclosure = Enclosure::Neither;
+    for ancestor in sheet.statements[statement].ancestors(&sheet.statements) {
+        match sheet.statements[ancestor].kind(&sheet.text) {
+            StatementKind::Mixin(_) => return Enclosure::Mixin,
+            kind if kind.is_loop() => enclosure = Enclosure::Loop,
+            _ => {}
+        }
+    }
+    enclosure
 }
 
 /// Returns a finding that only gives a reason. It points at the failure if that has a place, and
 /// else at the test file.
-fn finding_without_expectation(failed: &Failed, reason: Reason) -> Finding {
+fn finding_without_expectation(failed: &FailedAssertion, reason: Reason) -> Finding {
     let innermost_frame = failed.frames.first();
     let origin = match innermost_frame {
         Some(frame) => &frame.origin,
@@ -68,13 +83,32 @@ fn finding_without_expectation(failed: &Failed, reason: Reason) -> Finding {
         file: real_file(origin),
         line: innermost_frame.map(|frame| frame.line),
         expectation: None,
+        enclosure: Enclosure::Neither,
         rewrite: Err(reason),
+        error_trace: error_trace(failed),
     }
+}
+
+/// Returns the `@include`s in the stack trace of an error that a test has raised, the innermost
+/// first. Returns `None` for a failure that is no error.
+fn error_trace(failed: &FailedAssertion) -> Option<Vec<IncludeId>> {
+    if !failed.assertion.is(AssertionKind::UnexpectedError) {
+        return None;
+    }
+    let mut includes = Vec::new();
+    for frame in &failed.frames {
+        if let Some((sheet, index)) = failed.statements.at(frame)
+            && sheet.statements[index].as_include(&sheet.text).is_some()
+        {
+            includes.push(include_id(&frame.origin, &sheet, index));
+        }
+    }
+    Some(includes)
 }
 
 /// Identifies a failed assertion by the number that the Sass library gave it, or else by its
 /// position in its test.
-fn assertion_id(failed: &Failed) -> AssertionId {
+fn assertion_id(failed: &FailedAssertion) -> AssertionId {
     let number = match failed.assertion.id {
         Some(id) => id as usize,
         None => failed.position,
@@ -94,7 +128,7 @@ fn include_id(origin: &str, sheet: &Scanned, statement: usize) -> IncludeId {
 }
 
 /// Returns the path of a stylesheet with its links resolved, so that one file has one name.
-pub fn real_file(origin: &str) -> String {
+fn real_file(origin: &str) -> String {
     real_path(Path::new(origin)).to_string_lossy().into_owned()
 }
 
@@ -113,7 +147,7 @@ fn require_users_file(file: &str, cwd: &Path) -> Result<(), Reason> {
 }
 
 /// Finds the statements that hold the expectation of a failed assertion.
-fn locate_expectation(failed: &Failed) -> Result<ExpectationSource, Reason> {
+fn locate_expectation(failed: &FailedAssertion) -> Result<ExpectationSource, Reason> {
     match &failed.assertion.kind {
         Some(AssertionKind::Expect) => locate_blocks(failed, "expect"),
         Some(AssertionKind::Contains) => locate_blocks(failed, "contains"),
@@ -128,7 +162,7 @@ fn locate_expectation(failed: &Failed) -> Result<ExpectationSource, Reason> {
 }
 
 /// Returns the statement at which a frame of the stack trace points, as an expectation's source.
-fn statement_at(failed: &Failed, frame: &Frame) -> Result<ExpectationSource, Reason> {
+fn statement_at(failed: &FailedAssertion, frame: &Frame) -> Result<ExpectationSource, Reason> {
     let (_, statement) = failed.statements.at(frame).ok_or(Reason::NoPlace)?;
     Ok(ExpectationSource {
         origin: frame.origin.clone(),
@@ -137,7 +171,7 @@ fn statement_at(failed: &Failed, frame: &Frame) -> Result<ExpectationSource, Rea
 }
 
 /// Finds the blocks of a failed `assert` that include `mixin`, which is `expect` or `contains`.
-fn locate_blocks(failed: &Failed, mixin: &str) -> Result<ExpectationSource, Reason> {
+fn locate_blocks(failed: &FailedAssertion, mixin: &str) -> Result<ExpectationSource, Reason> {
     let Some(frame) = failed.frames.first() else {
         return locate_blocks_by_source_map(failed, mixin).ok_or(Reason::NoPlace);
     };
@@ -161,7 +195,7 @@ fn locate_blocks(failed: &Failed, mixin: &str) -> Result<ExpectationSource, Reas
 
 /// Finds the `expect` or `contains` blocks of an assertion that has no stack trace, as under True's
 /// own library. The source map still leads from the expected CSS into one of those blocks.
-fn locate_blocks_by_source_map(failed: &Failed, mixin: &str) -> Option<ExpectationSource> {
+fn locate_blocks_by_source_map(failed: &FailedAssertion, mixin: &str) -> Option<ExpectationSource> {
     let css = failed.assertion.claim.as_ref()?;
     for node in css.equals.iter().chain(&css.contains).flatten() {
         if let Some(frame) = failed.sources.of(node, failed.statements.places)
@@ -174,7 +208,7 @@ fn locate_blocks_by_source_map(failed: &Failed, mixin: &str) -> Option<Expectati
 }
 
 /// Returns the block of `mixin` in which `frame` points, with the other such blocks of its `assert`.
-fn blocks_around(failed: &Failed, frame: Frame, mixin: &str) -> Option<ExpectationSource> {
+fn blocks_around(failed: &FailedAssertion, frame: Frame, mixin: &str) -> Option<ExpectationSource> {
     let (sheet, statement) = failed.statements.at(&frame)?;
     let block = sheet.statements[statement]
         .ancestors(&sheet.statements)

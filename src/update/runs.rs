@@ -12,13 +12,33 @@ use super::finding::{AssertionId, Finding};
 #[serde(rename_all = "camelCase")]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct TestRun {
-    /// The name of the test file in messages. Runs that differ only in their engine share it.
+    /// What messages call the run. Runs that differ only in their engine share it.
+    pub(super) name: String,
+    /// The real path of the test file.
     pub(super) file: String,
-    /// For each test, whether the user has asked to update it.
-    pub(super) is_wanted: Vec<bool>,
-    /// If the file does not compile, the real paths that it may load.
-    pub(super) broken: Option<Vec<String>>,
+    pub(super) tests: Vec<TestOfRun>,
+    /// Whether the file does not compile, so that none of its tests has a result.
+    pub(super) is_broken: bool,
+    /// The real path or URL of each stylesheet that it has loaded, itself included and our library not.
+    pub(super) loaded: Vec<String>,
+    /// The real paths that its source names, at any remove. They are only needed if some of its code
+    /// has not run: if it is broken, or has a test that is skipped or raises an error.
+    pub(super) named_in_source: Vec<String>,
+    /// Whether such code may also load files that the source does not name, as by a computed URL.
+    pub(super) has_unknown_loads: bool,
+    /// The text of each stylesheet that an importer has supplied under a URL that names no file.
+    pub(super) imported_texts: Vec<String>,
     pub(super) findings: Option<UpdateFindings>,
+}
+
+/// What an update needs to know of each test in a run.
+#[derive(Clone, Deserialize)]
+#[serde(rename_all = "camelCase")]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct TestOfRun {
+    /// Whether the user has asked to update it.
+    pub(super) is_wanted: bool,
+    pub(super) is_skipped: bool,
 }
 
 impl TestRun {
@@ -30,12 +50,23 @@ impl TestRun {
         }
     }
 
+    /// Returns the text of a file in which this run has found a rewrite, as the run read it.
+    pub(super) fn text_of(&self, file: &str) -> Option<&str> {
+        self.findings.as_ref()?.texts.get(file).map(String::as_str)
+    }
+
     /// Returns the number of tests, or `None` if the file does not compile.
     pub(super) fn test_count(&self) -> Option<usize> {
-        match self.broken {
-            Some(_) => None,
-            None => Some(self.is_wanted.len()),
+        if self.is_broken {
+            return None;
         }
+        Some(self.tests.len())
+    }
+
+    /// Returns whether the run has loaded the file with the given real path, or its source names it.
+    pub(super) fn is_known_to_load(&self, file: &str) -> bool {
+        let mut known_files = self.loaded.iter().chain(&self.named_in_source);
+        known_files.any(|known| known == file)
     }
 }
 

@@ -5,10 +5,10 @@
 //! between. Most updates need one round, in which every candidate passes.
 //!
 //! A candidate that still fails gets another text. If something else gets worse and no single
-//! candidate is to blame, the candidates are tried in halves.
+//! candidate is to blame, the candidates are tried in halves, and those again in halves. The number
+//! of rounds that may fail is limited.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::mem;
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use serde::{Deserialize, Serialize};
 
@@ -22,6 +22,10 @@ use crate::compile::{Change, splice};
 /// How many texts are tried for one candidate: the plain text, then one with more escapes for what
 /// still differs, and one more for what that brings to light.
 const MOST_TRIES: usize = 3;
+
+/// How many rounds may fail before the trial gives up on the candidates that have not passed.
+/// Finding one harmful candidate among a thousand takes eleven.
+const MOST_FAILED_ROUNDS: usize = 40;
 
 /// The trial of an update, as JavaScript holds it between two rounds.
 #[derive(Default, Serialize, Deserialize)]
@@ -49,8 +53,10 @@ struct Search {
     kept: BTreeSet<usize>,
     /// The candidates that the present round adds to the kept ones.
     on_trial: BTreeSet<usize>,
-    /// The candidates for later rounds.
-    waiting: BTreeSet<usize>,
+    /// The groups of candidates for later rounds. Halves join at the back, so the largest groups are
+    /// tried first, and most harmless candidates are kept before the limit on rounds is reached.
+    waiting: VecDeque<BTreeSet<usize>>,
+    failed_rounds: usize,
 }
 
 impl UpdateTrial {
@@ -78,22 +84,36 @@ impl UpdateTrial {
     /// Takes the results of a round, and then prepares the next round or decides on the edits.
     /// `runs` are those of [`Self::start`], repeated on `texts`. One that loads none of these is `None`.
     pub fn check(&mut self, runs: &[Option<TestRun>]) {
-        let blame = Blame::of(runs, &self.search.in_use(), &self.search.baseline);
-        if blame.is_clean() {
-            self.search.kept.append(&mut self.search.on_trial);
-            if self.search.waiting.is_empty() {
-                self.decide_on_edits();
-                return;
-            }
-            self.search.on_trial = mem::take(&mut self.search.waiting);
-        } else if blame.setbacks.is_empty() {
-            self.narrow_down_harm();
-        } else {
-            for (number, setback) in blame.setbacks {
-                self.handle_setback(number, setback);
-            }
+        let search = &self.search;
+        let on_trial = search.by_number(&search.on_trial);
+        let kept = search.by_number(&search.kept);
+        let blame = Blame::of(runs, &on_trial, &kept, &search.baseline);
+
+        if !blame.is_clean() {
+            self.learn_from_failed_round(blame);
+            self.prepare_next_round();
+            return;
         }
-        self.prepare_next_round();
+        self.search.kept.append(&mut self.search.on_trial);
+        if self.search.waiting.is_empty() {
+            self.decide_on_edits();
+        } else {
+            self.prepare_next_round();
+        }
+    }
+
+    /// Changes or drops the candidates that a failed round blames, or else narrows down the suspects.
+    fn learn_from_failed_round(&mut self, blame: Blame) {
+        if blame.setbacks.is_empty() {
+            self.narrow_down_harm();
+        }
+        for (number, setback) in blame.setbacks {
+            self.handle_setback(number, setback);
+        }
+        self.search.failed_rounds += 1;
+        if self.search.failed_rounds >= MOST_FAILED_ROUNDS {
+            self.drop_unproven_candidates(&Reason::TooManyHarmfulEdits);
+        }
     }
 
     /// Drops the edits that the user has declined, which are given by their positions in `edits`.
@@ -110,6 +130,7 @@ impl UpdateTrial {
 
     /// Prepares a round in which every candidate is on trial.
     fn try_all_candidates(&mut self) {
+        self.search.failed_rounds = 0;
         self.search.kept.clear();
         self.search.on_trial = self.search.candidates.keys().copied().collect();
         self.prepare_next_round();
@@ -120,15 +141,16 @@ impl UpdateTrial {
         let suspects: Vec<usize> = self.search.on_trial.iter().copied().collect();
         match suspects[..] {
             // Candidates that have passed together now fail, so no round can be trusted.
-            [] => self.drop_all_candidates(&Reason::BreaksOthers),
-            [culprit] if self.search.candidates[&culprit].rewrite.careful.is_some() => {
-                self.try_other_text(culprit, None);
+            [] => {
+                self.search.kept.clear();
+                self.drop_unproven_candidates(&Reason::BreaksOthers);
             }
-            [culprit] => self.drop_candidate(culprit, &Reason::BreaksOthers),
+            [culprit] => self.try_other_text(culprit, None, &Reason::BreaksOthers),
             _ => {
                 let middle = suspects[suspects.len() / 2];
                 let second_half = self.search.on_trial.split_off(&middle);
-                self.search.waiting.extend(second_half);
+                let first_half = std::mem::take(&mut self.search.on_trial);
+                self.search.waiting.extend([first_half, second_half]);
             }
         }
     }
@@ -136,23 +158,23 @@ impl UpdateTrial {
     /// Gives a candidate that is at fault another text, or drops it if no text can help.
     fn handle_setback(&mut self, number: usize, setback: Setback) {
         match setback {
-            Setback::StillFails(next_rewrite) => self.try_other_text(number, next_rewrite),
+            Setback::StillFails(next_rewrite) => {
+                self.try_other_text(number, next_rewrite, &Reason::StillFails)
+            }
             Setback::FailsElsewhere => self.drop_candidate(number, &Reason::Shared),
         }
     }
 
     /// Puts a candidate on trial again with a text that differs from its present one, or drops it
-    /// if there is none. `next_rewrite` is what its failure on the copies has asked for.
-    fn try_other_text(&mut self, number: usize, next_rewrite: Option<Rewrite>) {
+    /// for `reason` if there is none. `next_rewrite` is what its failure on the copies has asked for.
+    fn try_other_text(&mut self, number: usize, next_rewrite: Option<Rewrite>, reason: &Reason) {
         let Some(candidate) = self.search.candidates.get_mut(&number) else {
             return;
         };
         if candidate.tries < MOST_TRIES && candidate.rewrite.switch_text(next_rewrite) {
             candidate.tries += 1;
-            self.search.kept.remove(&number);
-            self.search.on_trial.insert(number);
         } else {
-            self.drop_candidate(number, &Reason::StillFails);
+            self.drop_candidate(number, reason);
         }
     }
 
@@ -160,31 +182,41 @@ impl UpdateTrial {
     fn drop_candidate(&mut self, number: usize, reason: &Reason) {
         self.search.kept.remove(&number);
         self.search.on_trial.remove(&number);
-        self.search.waiting.remove(&number);
         if let Some(candidate) = self.search.candidates.remove(&number) {
             self.left.push(candidate.to_left(reason));
         }
     }
 
-    /// Takes every candidate out of the trial, and reports their expectations as left.
-    fn drop_all_candidates(&mut self, reason: &Reason) {
+    /// Takes every candidate that has not been kept out of the trial, and reports it as left.
+    fn drop_unproven_candidates(&mut self, reason: &Reason) {
+        self.search.waiting.clear();
         let numbers: Vec<usize> = self.search.candidates.keys().copied().collect();
         for number in numbers {
-            self.drop_candidate(number, reason);
+            if !self.search.kept.contains(&number) {
+                self.drop_candidate(number, reason);
+            }
         }
     }
 
     /// Sets `texts` to the copies for the next round. It is empty if no candidate remains.
+    ///
+    /// If only kept candidates remain, they get a last round by themselves. Its results are those of
+    /// the files as they will be written.
     fn prepare_next_round(&mut self) {
-        if self.search.kept.is_empty() && self.search.on_trial.is_empty() {
-            self.search.on_trial = mem::take(&mut self.search.waiting);
+        if self.search.on_trial.is_empty() {
+            self.search.on_trial = self.search.waiting.pop_front().unwrap_or_default();
         }
         self.edits.clear();
         self.texts.clear();
         for (file, candidates) in self.search.in_use_by_file() {
             let changes: Vec<Change> = candidates
                 .iter()
-                .map(|candidate| (candidate.rewrite.range(), candidate.rewrite.after.clone()))
+                .map(|candidate| {
+                    (
+                        candidate.rewrite.range(),
+                        candidate.rewrite.after.text.clone(),
+                    )
+                })
                 .collect();
             let copy = splice(self.search.original(file), &changes);
             self.texts.insert(file.to_owned(), copy);
@@ -202,18 +234,19 @@ impl UpdateTrial {
 }
 
 impl Search {
-    /// Returns the candidates that the copies of the present round hold, by their numbers.
-    fn in_use(&self) -> BTreeMap<usize, &Candidate> {
-        self.kept
-            .union(&self.on_trial)
+    /// Returns the candidates that have the given numbers, by those numbers.
+    fn by_number(&self, numbers: &BTreeSet<usize>) -> BTreeMap<usize, &Candidate> {
+        numbers
+            .iter()
             .map(|&number| (number, &self.candidates[&number]))
             .collect()
     }
 
     /// Returns the candidates of the present round for each file, in the order of their places.
     fn in_use_by_file(&self) -> BTreeMap<&str, Vec<&Candidate>> {
+        let in_use = &self.kept | &self.on_trial;
         let mut by_file: BTreeMap<&str, Vec<&Candidate>> = BTreeMap::new();
-        for candidate in self.in_use().into_values() {
+        for candidate in self.by_number(&in_use).into_values() {
             by_file.entry(candidate.file()).or_default().push(candidate);
         }
         by_file
@@ -222,5 +255,135 @@ impl Search {
     /// Returns the unchanged text of a file that has a candidate.
     fn original(&self, file: &str) -> &str {
         self.originals.get(file).map_or("", String::as_str)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::UpdateFindings;
+    use super::super::finding::{AssertionId, Enclosure, ExpectationId, Finding, IncludeId};
+    use super::super::runs::TestOfRun;
+    use super::*;
+
+    const FILE: &str = "a.test.scss";
+
+    /// Runs a make-believe test file. Each character of its text is the expectation of one test, and
+    /// passes unless it is `0`. One more test, the last, fails if a harmful expectation is rewritten.
+    fn run(text: &str, harmful: &[usize]) -> TestRun {
+        let mut findings: Vec<Finding> = text
+            .match_indices('0')
+            .map(|(test, _)| finding(text, test))
+            .collect();
+        if harmful.iter().any(|&test| &text[test..=test] != "0") {
+            findings.push(Finding {
+                assertion: AssertionId {
+                    test: text.len(),
+                    number: 0,
+                },
+                expectation: None,
+                rewrite: Err(Reason::Computed),
+                ..finding(text, 0)
+            });
+        }
+        let test = TestOfRun {
+            is_wanted: true,
+            is_skipped: false,
+        };
+        let texts = [(FILE.to_owned(), text.to_owned())].into();
+        TestRun {
+            file: FILE.to_owned(),
+            tests: vec![test; text.len() + 1],
+            findings: Some(UpdateFindings { findings, texts }),
+            ..TestRun::default()
+        }
+    }
+
+    /// Proposes `1` for the expectation of a test, and `2` as its fallback.
+    fn finding(text: &str, test: usize) -> Finding {
+        let range = test..test + 1;
+        let digit = |is_fallback| if is_fallback { "2" } else { "1" }.to_owned();
+        let changes = |is_fallback| Ok(vec![(range.clone(), digit(is_fallback))]);
+        let include = IncludeId {
+            file: FILE.to_owned(),
+            ordinal: test,
+        };
+        Finding {
+            assertion: AssertionId { test, number: 0 },
+            file: FILE.to_owned(),
+            line: Some(1),
+            expectation: Some(ExpectationId { include, row: 0 }),
+            enclosure: Enclosure::Neither,
+            rewrite: Rewrite::of(text, range.clone(), changes),
+            error_trace: None,
+        }
+    }
+
+    /// Plays the trial to its end, and returns the text of each round.
+    fn play(trial: &mut UpdateTrial, run: impl Fn(&str) -> TestRun) -> Vec<String> {
+        let mut rounds = Vec::new();
+        while let Some(text) = trial.texts.get(FILE).cloned() {
+            trial.check(&[Some(run(&text))]);
+            rounds.push(text);
+        }
+        rounds
+    }
+
+    fn reasons(trial: &UpdateTrial) -> Vec<&str> {
+        trial.left.iter().map(|left| left.reason.as_str()).collect()
+    }
+
+    #[test]
+    fn harmless_rewrites_need_one_round() {
+        let mut trial = UpdateTrial::start(&[run("0100", &[])]);
+        assert_eq!(play(&mut trial, |text| run(text, &[])), ["1111"]);
+        assert_eq!((trial.edits.len(), trial.left.len()), (3, 0));
+    }
+
+    #[test]
+    fn a_rewrite_that_still_fails_gets_its_fallback() {
+        let mut trial = UpdateTrial::start(&[run("0", &[])]);
+        let rounds = play(&mut trial, |text| run(&text.replace('1', "0"), &[]));
+        assert_eq!(rounds, ["1", "2"]);
+        assert_eq!(trial.edits[0].rewrite.after.text, "2");
+    }
+
+    #[test]
+    fn a_rewrite_that_never_passes_is_left() {
+        let mut trial = UpdateTrial::start(&[run("0", &[])]);
+        play(&mut trial, |_| run("0", &[]));
+        assert!(trial.edits.is_empty());
+        assert_eq!(reasons(&trial), [Reason::StillFails.to_string()]);
+    }
+
+    #[test]
+    fn a_harmful_rewrite_is_found_and_the_last_round_has_the_final_text() {
+        for culprit in 0..8 {
+            let mut trial = UpdateTrial::start(&[run("00000000", &[culprit])]);
+            let rounds = play(&mut trial, |text| run(text, &[culprit]));
+            let mut wanted = "1111111".to_owned();
+            wanted.insert(culprit, '0');
+            assert_eq!(rounds.last(), Some(&wanted));
+            assert_eq!(trial.edits.len(), 7);
+            assert_eq!(reasons(&trial), [Reason::BreaksOthers.to_string()]);
+        }
+    }
+
+    #[test]
+    fn the_search_among_many_harmful_rewrites_ends_early_and_keeps_most_others() {
+        let harmful: Vec<usize> = (0..128).collect();
+        let mut trial = UpdateTrial::start(&[run(&"0".repeat(256), &harmful)]);
+        let rounds = play(&mut trial, |text| run(text, &harmful));
+        assert!(rounds.len() <= MOST_FAILED_ROUNDS + 2, "{}", rounds.len());
+        assert_eq!((trial.edits.len(), trial.left.len()), (128, 128));
+        assert!(trial.edits.iter().all(|edit| edit.rewrite.start >= 128));
+    }
+
+    #[test]
+    fn the_edits_that_remain_after_a_skip_are_tried_again() {
+        let mut trial = UpdateTrial::start(&[run("000", &[])]);
+        play(&mut trial, |text| run(text, &[]));
+        trial.skip(&[1].into());
+        assert_eq!(play(&mut trial, |text| run(text, &[])), ["101"]);
+        assert_eq!(reasons(&trial), [Reason::Skipped.to_string()]);
     }
 }

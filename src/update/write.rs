@@ -1,191 +1,183 @@
-//! The one place that writes to a user's stylesheet.
+//! Puts rewrites into a user's stylesheet. No other code writes to one.
+//!
+//! The rewrites were made for the file's clean text, which has no byte-order mark and ends its lines
+//! with LF. This file carries them over to the text as it is saved, which keeps its mark and endings.
 
-use std::collections::BTreeSet;
-use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io;
 use std::path::Path;
-use std::thread;
-use std::time::{Duration, Instant};
-
-use tempfile::PersistError;
 
 use super::edit::{Edit, digest};
-use crate::engines::resolve::source_of;
-use crate::report::runs;
+use super::locked_file::LockedFile;
+use super::rewrite::{NewText, Rewrite, line_breaks};
+use crate::engines::resolve::clean_source;
 
-const CHANGED: &str = "the file has changed since it was read";
-const READER_PATIENCE: Duration = Duration::from_secs(2);
+/// Why a stylesheet was not written. The report prints the message after the expectation's place.
+#[derive(Debug, thiserror::Error)]
+pub enum WriteError {
+    #[error("the file has changed since it was read")]
+    Changed,
+    #[error("the file is read-only")]
+    ReadOnly,
+    /// Such a form feed is a line break in the clean text, and none in the saved text.
+    #[error("the file has a form feed in a comment")]
+    FormFeed,
+    #[error("the file cannot be written: {0}")]
+    Io(#[from] io::Error),
+}
 
-/// `edits` are all those of one file, in order. Another test or process may have written some of them already.
-pub fn write(edits: &[Edit], chosen: &BTreeSet<usize>) -> Result<(), String> {
+/// Writes edits, which must all be of one file and in the order of their places.
+pub fn write_edits(edits: &[Edit]) -> Result<(), WriteError> {
     let Some(first) = edits.first() else {
         return Ok(());
     };
-    let path = Path::new(&first.file);
-    let cannot = |error: io::Error| format!("the file cannot be written: {error}");
-    let _lock = lock().map_err(cannot)?;
-    let bytes = fs::read(path).map_err(cannot)?;
-    let old = source_of(path, bytes.clone())?;
-    let new = with_edits(&old, edits, chosen).ok_or(CHANGED)?;
-    if new == old {
-        return Ok(());
+    let rewrites: Vec<Rewrite> = edits.iter().map(|edit| edit.rewrite.clone()).collect();
+    write_rewrites(&first.file, &first.digest, &rewrites)?;
+    Ok(())
+}
+
+/// Writes rewrites, in the order of their places, to a file whose clean text must still have
+/// `expected_digest`. Returns the digest of the new text.
+pub fn write_rewrites(
+    file: &str,
+    expected_digest: &str,
+    rewrites: &[Rewrite],
+) -> Result<String, WriteError> {
+    let mut locked = LockedFile::open(Path::new(file))?;
+    let saved = String::from_utf8(locked.read()?).map_err(|_| WriteError::Changed)?;
+    let clean = clean_source(saved.clone());
+    if digest(&clean) != expected_digest {
+        return Err(WriteError::Changed);
     }
-    let saved = as_saved(&String::from_utf8_lossy(&bytes), &old, &new)
-        .ok_or("the file has a form feed in a comment")?;
-    let metadata = fs::metadata(path).map_err(cannot)?;
-    if metadata.permissions().readonly() {
-        return Err("the file is read-only".to_owned());
+    let new_saved = rewrite_saved_text(&saved, &clean, rewrites)?;
+    locked.overwrite(saved.as_bytes(), new_saved.as_bytes())?;
+    Ok(digest(&clean_source(new_saved)))
+}
+
+/// Returns the saved text of a file with rewrites applied, whose offsets refer to its clean text.
+fn rewrite_saved_text(
+    saved: &str,
+    clean: &str,
+    rewrites: &[Rewrite],
+) -> Result<String, WriteError> {
+    let old_endings = line_endings(saved);
+    if old_endings.len() != line_breaks(clean) {
+        return Err(WriteError::FormFeed);
     }
-    let mut copy = tempfile::Builder::new()
-        .prefix(".sass-true-rs-")
-        .tempfile_in(path.parent().unwrap_or(path))
-        .map_err(cannot)?;
-    #[cfg(unix)]
-    {
-        use std::os::unix::fs::{MetadataExt, fchown};
-        // Only root may give a file away, and for anyone else it most often has that owner already.
-        fchown(copy.as_file(), Some(metadata.uid()), Some(metadata.gid())).ok();
+    let new = apply_rewrites(clean, rewrites)?;
+
+    let mut new_saved = String::with_capacity(saved.len());
+    if saved.starts_with('\u{feff}') {
+        new_saved.push('\u{feff}');
     }
-    copy.write_all(saved.as_bytes())
-        .and_then(|()| copy.as_file().set_permissions(metadata.permissions()))
-        .map_err(cannot)?;
-    copy.as_file().sync_all().map_err(cannot)?;
-    let start = Instant::now();
-    // An editor knows nothing of our lock.
-    while fs::read(path).map_err(cannot)? == bytes {
-        let Err(PersistError { error, file }) = copy.persist(path) else {
-            return Ok(());
+    let mut lines = new.text.split('\n');
+    new_saved.extend(lines.next());
+    for (line, old_line) in lines.zip(new.line_ends) {
+        // The file's last line has no ending to pass on, so the line before it stands in.
+        let ending = match old_endings.get(old_line).or(old_endings.last()) {
+            // After a lone CR, an LF would read as the second half of a CRLF.
+            Some(&"\n") if new_saved.ends_with('\r') => "\r",
+            Some(ending) => ending,
+            None => "\n",
         };
-        if !may_be_open_elsewhere(&error) || start.elapsed() > READER_PATIENCE {
-            return Err(cannot(error));
+        new_saved.extend([ending, line]);
+    }
+    Ok(new_saved)
+}
+
+/// Applies rewrites to the clean text of a file. The result says, for each of its lines, from which
+/// line of the old file it takes its ending.
+fn apply_rewrites(clean: &str, rewrites: &[Rewrite]) -> Result<NewText, WriteError> {
+    let mut new = NewText::default();
+    let mut copied = 0;
+    let mut old_line = 0;
+    for rewrite in rewrites {
+        if rewrite.start < copied || clean.get(rewrite.range()) != Some(&rewrite.before) {
+            return Err(WriteError::Changed);
         }
-        copy = file;
-        thread::sleep(Duration::from_millis(10));
+        let unchanged = &clean[copied..rewrite.start];
+        let first_line = old_line + line_breaks(unchanged);
+        new.text.push_str(unchanged);
+        new.line_ends.extend(old_line..first_line);
+
+        new.text.push_str(&rewrite.after.text);
+        for line_in_expectation in &rewrite.after.line_ends {
+            new.line_ends.push(first_line + line_in_expectation);
+        }
+        copied = rewrite.range().end;
+        old_line = first_line + line_breaks(&rewrite.before);
     }
-    Err(CHANGED.to_owned())
+    let rest = &clean[copied..];
+    new.text.push_str(rest);
+    new.line_ends.extend(old_line..old_line + line_breaks(rest));
+    Ok(new)
 }
 
-/// Windows replaces no file while it is being read, as by another of a runner's workers.
-fn may_be_open_elsewhere(error: &io::Error) -> bool {
-    const ACCESS_DENIED: i32 = 5;
-    const SHARING_VIOLATION: i32 = 32;
-    cfg!(windows)
-        && matches!(
-            error.raw_os_error(),
-            Some(ACCESS_DENIED | SHARING_VIOLATION)
-        )
-}
-
-/// A runner's workers may share a file. That cannot hold the lock itself, since it is replaced.
-fn lock() -> io::Result<File> {
-    let path = std::env::temp_dir().join("sass-true-rs-update.lock");
-    let file =
-        File::open(&path).or_else(|_| File::options().append(true).create(true).open(&path))?;
-    file.lock().map(|()| file)
-}
-
-/// `None` unless `text` is what was read, but for some of the edits.
-fn with_edits(text: &str, edits: &[Edit], chosen: &BTreeSet<usize>) -> Option<String> {
-    let is_untouched = digest(text) == edits[0].digest;
-    let (mut original, mut new, mut rest) = (String::new(), String::new(), text);
-    for (
-        number,
-        Edit {
-            start,
-            before,
-            after,
-            ..
-        },
-    ) in edits.iter().enumerate()
-    {
-        let (same, own) = rest.split_at_checked(start.checked_sub(original.len())?)?;
-        let is_written = !is_untouched
-            && own.starts_with(after)
-            && (after.len() > before.len() || !own.starts_with(before));
-        rest = own.strip_prefix(if is_written { after } else { before })?;
-        original.extend([same, before]);
-        new.extend([
-            same,
-            if is_written || chosen.contains(&number) {
-                after
-            } else {
-                before
-            },
-        ]);
-    }
-    (digest(&(original + rest)) == edits[0].digest).then(|| new + rest)
-}
-
-/// `old` is `saved` with no byte-order mark and with LF. A line that stays keeps its end, and a new one gets its neighbour's.
-fn as_saved(saved: &str, old: &str, new: &str) -> Option<String> {
-    let (mark, mut rest) = saved.split_at(if saved.starts_with('\u{feff}') { 3 } else { 0 });
-    if rest == old {
-        return Some([mark, new].concat());
-    }
-    let [old, new] = [old, new].map(|it| it.split('\n').collect::<Vec<_>>());
-    let mut ends = Vec::new();
-    for line in &old[..old.len() - 1] {
-        rest = rest.strip_prefix(line)?;
-        let end = ["\r\n", "\r", "\n"]
-            .into_iter()
-            .find(|it| rest.starts_with(it))?;
-        rest = &rest[end.len()..];
-        ends.push(end);
-    }
-    let mut text = mark.to_owned();
-    for run in runs(&old, &new) {
-        for (step, line) in run.new.enumerate() {
-            let end = ends
-                .get(run.old.start + step.min(run.old.len().saturating_sub(1)))
-                .or(ends.last())
-                .unwrap_or(&"\n");
-            text.extend([new[line], if line + 1 == new.len() { "" } else { end }]);
+/// Returns the ending of each line that has one: CRLF, CR or LF.
+fn line_endings(saved: &str) -> Vec<&'static str> {
+    let mut endings = Vec::new();
+    let mut bytes = saved.bytes().peekable();
+    while let Some(byte) = bytes.next() {
+        match (byte, bytes.peek()) {
+            (b'\r', Some(b'\n')) => {
+                bytes.next();
+                endings.push("\r\n");
+            }
+            (b'\r', _) => endings.push("\r"),
+            (b'\n', _) => endings.push("\n"),
+            _ => {}
         }
     }
-    Some(text)
+    endings
 }
 
 #[cfg(test)]
 mod tests {
+    use std::fs;
+    use std::ops::Range;
+
     use super::*;
 
-    #[test]
-    fn each_line_keeps_its_end() {
-        let saved = as_saved("\u{feff}a\r\nb\nc\rd", "a\nb\nc\nd", "x\ny\nb\nc\nd\ne");
-        assert_eq!(saved.as_deref(), Some("\u{feff}x\r\ny\r\nb\nc\rd\re"));
+    /// Makes a rewrite of a whole text from changes to it.
+    fn rewrite(clean: &str, changes: &[(Range<usize>, &str)]) -> Rewrite {
+        let owned = |(range, new): &(Range<usize>, &str)| (range.clone(), (*new).to_owned());
+        Rewrite::of(clean, 0..clean.len(), |_| {
+            Ok(changes.iter().map(owned).collect())
+        })
+        .unwrap()
+    }
+
+    fn saved_after(saved: &str, changes: &[(Range<usize>, &str)]) -> String {
+        let clean = clean_source(saved.to_owned());
+        rewrite_saved_text(saved, &clean, &[rewrite(&clean, changes)]).unwrap()
     }
 
     #[test]
-    fn only_our_own_edits_may_have_come_between() {
-        let edits = [(2, "1", "10"), (6, "20", "2")].map(|(start, before, after)| Edit {
-            file: String::new(),
-            digest: digest("a 1 b 20 c"),
-            start,
-            before: before.into(),
-            after: after.into(),
-            line: 1,
-            lines: Vec::new(),
-            tests: BTreeSet::new(),
-        });
-        let written = [
-            "a 1 b 20 c",
-            "a 10 b 20 c",
-            "a 1 b 2 c",
-            "a 1 b 20 d",
-            "a 3 b 20 c",
-            "a",
-        ]
-        .map(|it| with_edits(it, &edits, &[1].into()));
-        assert_eq!(
-            written.each_ref().map(Option::as_deref),
-            [
-                Some("a 1 b 2 c"),
-                Some("a 10 b 2 c"),
-                Some("a 1 b 2 c"),
-                None,
-                None,
-                None
-            ]
-        );
+    fn each_line_keeps_its_end() {
+        let saved = saved_after("\u{feff}a\r\nb\nc\rd", &[(0..1, "x\ny"), (7..7, "\ne")]);
+        assert_eq!(saved, "\u{feff}x\r\ny\r\nb\nc\rd\re");
+    }
+
+    #[test]
+    fn the_edit_decides_which_of_two_equal_lines_goes() {
+        assert_eq!(saved_after("a\r\na\nz", &[(0..2, "")]), "a\nz");
+        assert_eq!(saved_after("a\r\na\nz", &[(2..4, "")]), "a\r\nz");
+    }
+
+    #[test]
+    fn two_endings_never_merge_into_one() {
+        assert_eq!(saved_after("a\rb\nz", &[(2..3, "")]), "a\r\rz");
+    }
+
+    #[test]
+    fn a_file_that_differs_from_what_was_read_is_not_written() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("a.scss");
+        let rewrites = [rewrite("a 1", &[(2..3, "2")])];
+        for newer in ["a 1 ", "a 3", "a"] {
+            fs::write(&path, newer).unwrap();
+            let outcome = write_rewrites(path.to_str().unwrap(), &digest("a 1"), &rewrites);
+            assert!(matches!(outcome, Err(WriteError::Changed)));
+            assert_eq!(fs::read_to_string(&path).unwrap(), newer);
+        }
     }
 }

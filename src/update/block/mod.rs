@@ -62,7 +62,12 @@ pub fn rewrite(
 }
 
 /// Returns where the source map puts a node of CSS in `sheet`, or `None` if another file wrote it.
-fn map_to_sheet(node: &Node, failed: &FailedAssertion, origin: &str, sheet: &Scanned) -> Option<MappedNode> {
+fn map_to_sheet(
+    node: &Node,
+    failed: &FailedAssertion,
+    origin: &str,
+    sheet: &Scanned,
+) -> Option<MappedNode> {
     let frame = failed.sources.of(node, failed.statements.places)?;
     if frame.origin != origin {
         return None;

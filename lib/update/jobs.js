@@ -1,0 +1,201 @@
+'use strict';
+
+// Runs the jobs of an update, and describes their results for the core. A job is one test file with its
+// options, on one engine.
+
+const { findDependencies, runSuite, runTestFile, runTestFileAsync } = require('../engines/suite.js');
+const { absolute, isInside, nameFrom, realPath } = require('../native/paths.js');
+const { isFile } = require('../request/origins.js');
+
+/** @import { Dependencies, SuiteReport, TestReport, TestRun } from '../types' */
+/** @import { Job, JobResult, Step } from './types' */
+
+const OUR_PACKAGE = realPath(absolute(__dirname, '..', '..'));
+
+/**
+ * Returns the settings with which a step runs. An update needs no coverage. Nor can it choose tests by their
+ * lines, which the edits move.
+ * @param {Step} step
+ * @returns {Job['settings']}
+ */
+function settingsFor({ job, texts }) {
+  return { ...job.settings, coverage: null, lines: [], update: texts };
+}
+
+/**
+ * Runs a job with some texts in place of the files'.
+ * @param {Step} step
+ * @returns {SuiteReport | undefined} Nothing if the job throws, which counts as a file that does not compile.
+ */
+function runStep(step) {
+  const { file, source, options } = step.job;
+  const settings = settingsFor(step);
+  try {
+    const isCallOfRunSass = 'contextLines' in settings;
+    if (!isCallOfRunSass) return runTestFile(file, options, settings);
+    const entry = source === undefined ? { path: file } : { source };
+    return runSuite(entry, options, settings);
+  } catch {
+    return undefined;
+  }
+}
+
+/**
+ * Runs the job of a test file with some texts in place of the files', without blocking.
+ * @param {Step} step
+ * @returns {Promise<SuiteReport | undefined>} Nothing if the job throws.
+ */
+async function runStepAsync(step) {
+  try {
+    return await runTestFileAsync(step.job.file, step.job.options, settingsFor(step));
+  } catch {
+    return undefined;
+  }
+}
+
+/**
+ * Returns a job whose importers note the text of each stylesheet that they load under a URL of their own.
+ * @param {Job} job
+ * @param {string[]} texts The list to which they add those texts.
+ * @returns {Job}
+ */
+function withRecordingImporters(job, texts) {
+  /** @param {any} stylesheet What an importer's `load()` has returned, which may be a promise. */
+  function record(stylesheet) {
+    if (typeof stylesheet?.then === 'function') return stylesheet.then(record);
+    if (typeof stylesheet?.contents === 'string') texts.push(stylesheet.contents);
+    return stylesheet;
+  }
+
+  /** @param {any} importer */
+  function wrap(importer) {
+    if (typeof importer?.load !== 'function') return importer;
+    return {
+      nonCanonicalScheme: importer.nonCanonicalScheme,
+      canonicalize: importer.canonicalize.bind(importer),
+      load: (/** @type {URL} */ url) =>
+        url.protocol === 'file:' ? importer.load(url) : record(importer.load(url)),
+    };
+  }
+
+  const { importer, importers } = /** @type {{ importer?: unknown, importers?: unknown[] }} */ (job.options);
+  return { ...job, options: { ...job.options, importer: wrap(importer), importers: importers?.map(wrap) } };
+}
+
+/**
+ * Returns the tests of a report in one list. The core knows a test by its position in this list.
+ * @param {SuiteReport | undefined} report
+ * @returns {TestReport[]}
+ */
+function testsOf(report) {
+  return report?.modules.flatMap((module) => module.tests) ?? [];
+}
+
+/**
+ * Takes from a job's report what an update needs to know.
+ * @param {Job} job
+ * @param {SuiteReport | undefined} report Nothing if the job has thrown.
+ * @param {{ isWanted: boolean }} choice Whether the user has asked to update the job's tests.
+ * @returns {JobResult}
+ */
+function resultOf(job, report, { isWanted }) {
+  // A file with no tests, such as an index of helpers, fails as a test file. But it has compiled.
+  const hasCompileError = Boolean(report?.error) && report?.error?.kind !== 'empty';
+  return {
+    job,
+    loaded: report?.loaded ?? [],
+    isBroken: !report || hasCompileError,
+    tests: testsOf(report).map(({ status }) => ({ status, isWanted })),
+    findings: report?.findings,
+  };
+}
+
+/**
+ * Returns what the source of a job's test file says that it may load, at any remove.
+ * @param {Job} job
+ * @returns {Pick<Dependencies, 'files' | 'hasUnknownLoads'>}
+ */
+function sourceLoadsOf({ file, options }) {
+  try {
+    return findDependencies(file, options, { isDeep: true });
+  } catch {
+    return { files: [], hasUnknownLoads: true };
+  }
+}
+
+/**
+ * Describes a job's result for the core, without the files that it loads.
+ * @param {JobResult} result
+ * @returns {TestRun}
+ */
+function describeTests({ job, isBroken, tests, findings = null, importedTexts = [] }) {
+  return {
+    name: nameFrom(process.cwd(), job.file) + (job.tag ?? ''),
+    file: realOrigin(job.file),
+    tests: tests.map(({ status, isWanted }) => ({
+      isWanted,
+      isSkipped: status === 'skip' || status === 'todo',
+    })),
+    isBroken,
+    findings,
+    importedTexts,
+    loaded: [],
+    namedInSource: [],
+    hasUnknownLoads: false,
+  };
+}
+
+/**
+ * Describes a job's result for the core, with the files that it has loaded.
+ * @param {JobResult} result
+ * @returns {TestRun}
+ */
+function describeRun(result) {
+  const loaded = new Set([result.job.file, ...result.loaded].map(realOrigin));
+  return { ...describeTests(result), loaded: [...loaded].filter((file) => !isOurLibrary(file)) };
+}
+
+/**
+ * Describes a job's result for the core, with the files that it has loaded and those that it might have.
+ * The two can differ only if some of its code has not run, so only then is the source read.
+ * @param {JobResult} result
+ * @returns {TestRun}
+ */
+function describeRunAndSource(result) {
+  const run = describeRun(result);
+  const hasAllCodeRun = !result.isBroken && result.tests.every((test) => test.status === 'pass');
+  if (hasAllCodeRun) return run;
+  const { files, hasUnknownLoads } = sourceLoadsOf(result.job);
+  return { ...run, namedInSource: files.map(realPath), hasUnknownLoads };
+}
+
+/**
+ * Returns a stylesheet's path with its links resolved, or its URL if it is no file.
+ * @param {string} origin
+ * @returns {string}
+ */
+function realOrigin(origin) {
+  return isFile(origin) ? realPath(origin) : origin;
+}
+
+/**
+ * Returns whether a file belongs to the Sass library of this package.
+ * @param {string} file A real path.
+ * @returns {boolean}
+ */
+function isOurLibrary(file) {
+  return file === absolute(OUR_PACKAGE, '_index.scss') || isInside(absolute(OUR_PACKAGE, 'sass'), file);
+}
+
+module.exports = {
+  describeRun,
+  describeRunAndSource,
+  describeTests,
+  realOrigin,
+  resultOf,
+  runStep,
+  runStepAsync,
+  sourceLoadsOf,
+  testsOf,
+  withRecordingImporters,
+};

@@ -1,0 +1,398 @@
+//! Works out, from the source alone, which `@include`s a test could run.
+//!
+//! A test that is skipped or raises an error gives no results, so only its source can tell whether it
+//! shares an expectation with a test that fails. Mixins are matched by name, without their modules,
+//! which may find too much and never too little.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+
+use super::finding::IncludeId;
+use crate::compile::Syntax;
+use crate::engines::resolve::read_source;
+use crate::scan::{Statement, StatementKind, canonical_name, descendants, scan_statements};
+
+/// The library's mixins that declare one test, or one for each row.
+const TEST_MIXINS: [&str; 3] = ["it", "test", "test-each"];
+/// The library's mixins that group tests.
+const GROUP_MIXINS: [&str; 2] = ["describe", "test-module"];
+/// The library's mixins that never run their block.
+const SKIPPING_MIXINS: [&str; 3] = ["it-skip", "describe-skip", "it-todo"];
+/// The rest of the library's mixins. None of them runs a mixin of the user's.
+const OTHER_LIBRARY_MIXINS: [&str; 18] = [
+    "assert",
+    "assert-equal",
+    "assert-error",
+    "assert-false",
+    "assert-no-warn",
+    "assert-true",
+    "assert-unequal",
+    "assert-warn",
+    "contains",
+    "contains-string",
+    "error",
+    "expect",
+    "is-equal",
+    "is-falsy",
+    "is-truthy",
+    "not-equal",
+    "output",
+    "report",
+];
+
+/// All that some tests could run.
+#[derive(Default)]
+pub struct Reach {
+    pub includes: BTreeSet<IncludeId>,
+    /// Whether they run code that we cannot follow, such as `meta.apply()` or a mixin whose source
+    /// is not on the disk. That code may include any mixin.
+    pub has_unknown_code: bool,
+    /// Whether they load a stylesheet as they run, by `meta.load-css()` or a nested `@import`.
+    pub loads_stylesheets: bool,
+}
+
+/// One scanned stylesheet.
+struct Sheet {
+    /// Its real path.
+    file: String,
+    text: String,
+    statements: Vec<Statement>,
+    /// The indexes of the statements that are `@include`s.
+    includes: Vec<usize>,
+}
+
+/// Identifies a statement by the index of its sheet, and its own index there.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Node {
+    sheet: usize,
+    statement: usize,
+}
+
+/// The stylesheets that one run has loaded, with their mixins by name.
+#[derive(Default)]
+pub struct CallGraph {
+    sheets: Vec<Sheet>,
+    mixins: BTreeMap<String, Vec<Node>>,
+    /// The prefixes that `@forward … as prefix-*` puts before the names of mixins.
+    prefixes: BTreeSet<String>,
+    /// Whether a stylesheet could not be read, such as one that an importer has made up.
+    has_unread_sheet: bool,
+}
+
+impl CallGraph {
+    /// Reads and scans the stylesheets with the given real paths or URLs.
+    pub fn read(files: &[String]) -> Self {
+        let mut graph = Self::default();
+        for file in files {
+            match read_source(Path::new(file)) {
+                Ok(text) => graph.add_sheet(file, text),
+                Err(_) => graph.has_unread_sheet = true,
+            }
+        }
+        graph
+    }
+
+    /// Scans one stylesheet, and notes its mixins and its forwarded prefixes.
+    fn add_sheet(&mut self, file: &str, text: String) {
+        let Ok(statements) = scan_statements(&text, Syntax::of_file(Path::new(file))) else {
+            self.has_unread_sheet = true;
+            return;
+        };
+        let sheet = self.sheets.len();
+        let mut includes = Vec::new();
+        for (statement, scanned) in statements.iter().enumerate() {
+            match scanned.kind(&text) {
+                StatementKind::Include(_) => includes.push(statement),
+                StatementKind::Mixin(mixin) => {
+                    let definitions = self.mixins.entry(canonical_name(mixin.name)).or_default();
+                    definitions.push(Node { sheet, statement });
+                }
+                StatementKind::Forward(rule) => {
+                    self.prefixes.extend(rule.prefix().map(canonical_name));
+                }
+                _ => {}
+            }
+        }
+        self.sheets.push(Sheet {
+            file: file.to_owned(),
+            text,
+            statements,
+            includes,
+        });
+    }
+
+    /// Returns all that the skipped tests of the run could run.
+    pub fn reach_of_skipped_tests(&self) -> Reach {
+        let skipping_wrappers = self.skipping_wrappers();
+        let skipped_statements = self
+            .all_includes()
+            .filter(|&include| self.may_skip_its_block(include, &skipping_wrappers))
+            .flat_map(|include| self.block_of(include));
+        let mut reach = self.reach_of(skipped_statements.collect());
+        reach.has_unknown_code |= self.has_unread_sheet;
+        reach
+    }
+
+    /// Returns all that the tests which raised errors could run. Each test is given by the
+    /// `@include`s in the stack trace of its error, the innermost first.
+    pub fn reach_of_erring_tests(&self, traces: &[&[IncludeId]]) -> Reach {
+        let mut statements = Vec::new();
+        let mut has_unplaced_test = false;
+        for trace in traces {
+            match self.statements_of_test(trace) {
+                Some(of_test) => statements.extend(of_test),
+                None => has_unplaced_test = true,
+            }
+        }
+        let mut reach = self.reach_of(statements);
+        reach.has_unknown_code |= has_unplaced_test;
+        reach
+    }
+
+    /// Returns the statements of the test that a stack trace passes through, or `None` if the trace
+    /// shows no test.
+    fn statements_of_test(&self, trace: &[IncludeId]) -> Option<Vec<Node>> {
+        let includes: Vec<Node> = trace.iter().filter_map(|id| self.node_of(id)).collect();
+        let position = includes
+            .iter()
+            .position(|&include| self.includes_one_of(include, &TEST_MIXINS))?;
+        let test = includes[position];
+        let mut statements: Vec<Node> = self.block_of(test).collect();
+        statements.push(test);
+
+        // A test that a mixin declares may get its body from the block of that mixin's caller.
+        let mut inner = test;
+        for &caller in &includes[position + 1..] {
+            if self.enclosing_mixin(inner).is_none() {
+                break;
+            }
+            if !self.includes_one_of(caller, &GROUP_MIXINS) {
+                statements.extend(self.block_of(caller));
+            }
+            inner = caller;
+        }
+        Some(statements)
+    }
+
+    /// Follows the `@include`s among some statements into the mixins that they name, and so on.
+    fn reach_of(&self, mut pending: Vec<Node>) -> Reach {
+        let mut reach = Reach::default();
+        let mut entered_mixins = BTreeSet::new();
+        while let Some(node) = pending.pop() {
+            match self.kind(node) {
+                StatementKind::Import(_) => reach.loads_stylesheets = true,
+                StatementKind::Include(_) if self.includes_one_of(node, &["load-css"]) => {
+                    reach.loads_stylesheets = true;
+                }
+                StatementKind::Include(_) => {
+                    reach.includes.insert(self.id_of(node));
+                    reach.has_unknown_code |= self.is_unknown_mixin(node);
+                    for definition in self.definitions_for(node) {
+                        if entered_mixins.insert(definition) {
+                            pending.extend(self.block_of(definition));
+                        }
+                    }
+                }
+                _ => {}
+            }
+        }
+        reach
+    }
+
+    /// Returns the user's mixins that hand their content block to a skipped test, at any remove.
+    fn skipping_wrappers(&self) -> BTreeSet<Node> {
+        let mut wrappers = BTreeSet::new();
+        loop {
+            let count_before = wrappers.len();
+            for include in self.all_includes() {
+                if let Some(mixin) = self.enclosing_mixin(include)
+                    && self.may_skip_its_block(include, &wrappers)
+                    && self.passes_content_on(include)
+                {
+                    wrappers.insert(mixin);
+                }
+            }
+            if wrappers.len() == count_before {
+                return wrappers;
+            }
+        }
+    }
+
+    /// Returns whether the block of an `@include` may be that of a skipped test. That holds for the
+    /// library's skipping mixins, for the user's `wrappers` of those, and for a mixin that we cannot see.
+    fn may_skip_its_block(&self, include: Node, wrappers: &BTreeSet<Node>) -> bool {
+        let definitions = self.definitions_for(include);
+        self.includes_one_of(include, &SKIPPING_MIXINS)
+            || definitions.iter().any(|mixin| wrappers.contains(mixin))
+            || self.is_unknown_mixin(include)
+    }
+
+    /// Returns whether the block of an `@include` holds a `@content`.
+    fn passes_content_on(&self, include: Node) -> bool {
+        self.block_of(include)
+            .any(|inner| matches!(self.kind(inner), StatementKind::Content { .. }))
+    }
+
+    /// Returns whether an `@include` names a mixin that is neither the library's nor in any sheet.
+    fn is_unknown_mixin(&self, include: Node) -> bool {
+        let library: [&[&str]; 4] = [
+            &TEST_MIXINS,
+            &GROUP_MIXINS,
+            &SKIPPING_MIXINS,
+            &OTHER_LIBRARY_MIXINS,
+        ];
+        let is_librarys = library
+            .iter()
+            .any(|names| self.includes_one_of(include, names));
+        !is_librarys && self.definitions_for(include).is_empty()
+    }
+
+    /// Returns whether an `@include` may name one of the given mixins.
+    fn includes_one_of(&self, include: Node, mixins: &[&str]) -> bool {
+        self.possible_names(include)
+            .iter()
+            .any(|name| mixins.contains(&name.as_str()))
+    }
+
+    /// Returns every `@mixin` that an `@include` may name.
+    fn definitions_for(&self, include: Node) -> Vec<Node> {
+        self.possible_names(include)
+            .iter()
+            .filter_map(|name| self.mixins.get(name))
+            .flatten()
+            .copied()
+            .collect()
+    }
+
+    /// Returns the names under which an included mixin may have been defined: the name as it is
+    /// written, and that name without the prefixes that `@forward` may have added.
+    fn possible_names(&self, include: Node) -> Vec<String> {
+        let StatementKind::Include(call) = self.kind(include) else {
+            return Vec::new();
+        };
+        let mut names = Vec::new();
+        let mut pending = vec![canonical_name(call.name)];
+        while let Some(name) = pending.pop() {
+            for prefix in &self.prefixes {
+                if let Some(unprefixed) = name.strip_prefix(prefix.as_str())
+                    && !prefix.is_empty()
+                {
+                    pending.push(unprefixed.to_owned());
+                }
+            }
+            names.push(name);
+        }
+        names
+    }
+
+    /// Returns the `@mixin` in whose block a statement stands, if any.
+    fn enclosing_mixin(&self, node: Node) -> Option<Node> {
+        let statements = &self.sheets[node.sheet].statements;
+        statements[node.statement]
+            .ancestors(statements)
+            .map(|statement| Node { statement, ..node })
+            .find(|&ancestor| matches!(self.kind(ancestor), StatementKind::Mixin(_)))
+    }
+
+    /// Returns every `@include` of every sheet.
+    fn all_includes(&self) -> impl Iterator<Item = Node> {
+        self.sheets.iter().enumerate().flat_map(|(sheet, scanned)| {
+            let to_node = move |&statement| Node { sheet, statement };
+            scanned.includes.iter().map(to_node)
+        })
+    }
+
+    /// Returns the statements in the block of a statement, at any depth.
+    fn block_of(&self, node: Node) -> impl Iterator<Item = Node> {
+        descendants(&self.sheets[node.sheet].statements, node.statement)
+            .map(move |statement| Node { statement, ..node })
+    }
+
+    /// Returns what sort of statement a node is.
+    fn kind(&self, node: Node) -> StatementKind<'_> {
+        let sheet = &self.sheets[node.sheet];
+        sheet.statements[node.statement].kind(&sheet.text)
+    }
+
+    /// Returns the node of an `@include`, or `None` if no sheet has it.
+    fn node_of(&self, id: &IncludeId) -> Option<Node> {
+        let sheet = self.sheets.iter().position(|sheet| sheet.file == id.file)?;
+        let statement = *self.sheets[sheet].includes.get(id.ordinal)?;
+        Some(Node { sheet, statement })
+    }
+
+    /// Returns the id by which findings know an `@include`.
+    fn id_of(&self, include: Node) -> IncludeId {
+        let sheet = &self.sheets[include.sheet];
+        let ordinal = sheet
+            .includes
+            .partition_point(|&earlier| earlier < include.statement);
+        IncludeId {
+            file: sheet.file.clone(),
+            ordinal,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Its assertion is the first `@include` of the file.
+    const HELPER: &str = "@mixin is_one($n) { @include assert-equal($n, 1); }";
+
+    fn id(ordinal: usize) -> IncludeId {
+        let file = "a.scss".to_owned();
+        IncludeId { file, ordinal }
+    }
+
+    fn graph(tests: &str) -> CallGraph {
+        let mut graph = CallGraph::default();
+        graph.add_sheet("a.scss", format!("{HELPER} {tests}"));
+        graph
+    }
+
+    #[test]
+    fn a_skipped_test_reaches_a_helper_by_any_route() {
+        for tests in [
+            "@include it-skip(a) { @include h.is-one(1); }",
+            "@include describe-skip(a) { @include it(b) { @include is-one(1); } }",
+            "@mixin via { @include is-one(1); @include via; } @include it-skip(a) { @include via; }",
+            "@forward 'h' as h-*; @include it-skip(a) { @include h-is-one(1); }",
+            "@mixin x { @include it-skip(a) { @content; } } @include x { @include is-one(1); }",
+        ] {
+            let reach = graph(tests).reach_of_skipped_tests();
+            assert!(reach.includes.contains(&id(0)), "{tests}");
+        }
+    }
+
+    #[test]
+    fn a_skipped_test_does_not_reach_what_only_others_include() {
+        let tests =
+            "@include it-skip(a) { @include is-truthy(1); } @include it(b) { @include is-one(1); }";
+        let reach = graph(tests).reach_of_skipped_tests();
+        assert!(!reach.includes.contains(&id(0)) && !reach.has_unknown_code);
+    }
+
+    #[test]
+    fn code_that_cannot_be_followed_is_flagged() {
+        let applies = graph("@include it-skip(a) { @include meta.apply($m); }");
+        assert!(applies.reach_of_skipped_tests().has_unknown_code);
+        let loads = graph("@include it-skip(a) { @include meta.load-css($url); }");
+        assert!(loads.reach_of_skipped_tests().loads_stylesheets);
+        assert!(loads.reach_of_erring_tests(&[&[]]).has_unknown_code);
+    }
+
+    #[test]
+    fn an_erring_test_reaches_its_own_body_and_not_its_neighbours() {
+        let graph = graph(
+            "@mixin spec { @include it(a) { @content; } }
+            @include describe(b) { @include spec { @error c; } @include spec { @include is-one($d); } }",
+        );
+        let reaches_helper = |caller| {
+            let reach = graph.reach_of_erring_tests(&[&[id(1), id(caller), id(2)]]);
+            reach.includes.contains(&id(0))
+        };
+        assert_eq!([reaches_helper(3), reaches_helper(4)], [false, true]);
+    }
+}
