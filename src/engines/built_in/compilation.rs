@@ -1,250 +1,259 @@
-//! The state of one compile, which both engines' hooks share.
+//! The state of one compile on a built-in engine.
+//!
+//! Both engines call back into a [`Compilation`] to load stylesheets, to log messages and to answer
+//! our Sass library. They take their hooks by shared reference, so its fields are cells.
 
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
+use std::mem;
 use std::path::Path;
 use std::rc::Rc;
 
 use super::namespaces::NamespaceFix;
+use super::question::{Question, may_have_compound_units};
+use super::{media_extends, nested_members};
 use crate::compile::{
     CompileError, ImporterAnswer, ImporterCall, Message, Outcome, Request, Route, SIGNAL_PREFIX,
     Syntax,
 };
-use crate::engines::resolve::{Resolver, Source, Stylesheet};
+use crate::engines::resolve::{ResolveError, Resolver, Source, Stylesheet};
 
 /// What the process around an engine does for it.
 pub trait Host {
+    /// Puts a call to one of the user's JavaScript importers, and waits for the answer.
     fn call_importer(&self, call: ImporterCall) -> ImporterAnswer;
-    /// Splits the process, so that a copy can run into an error while the original goes on.
+    /// Forks the process, so that the child can run into an error while the parent goes on.
+    /// In the parent, it returns once the child has ended.
     fn fork(&self) -> Fork;
 }
 
+/// Which of the two processes has returned from [`Host::fork`].
 pub enum Fork {
-    /// This is the copy. The outcome of its compile goes to the original.
-    Copy,
-    /// This is the original, with the copy's outcome unless there could be no copy.
-    Original(Option<Box<Outcome>>),
+    /// This is the child. The outcome of its compile goes to the parent.
+    Child,
+    /// This is the parent. It has the child's outcome, or `None` if no child could be started.
+    Parent(Option<Box<Outcome>>),
 }
 
+/// One run of a built-in engine, with all that it has loaded and logged so far.
 pub struct Compilation {
     pub request: Rc<Request>,
+    /// The source map as JSON, once the engine has written one.
     pub source_map: Cell<Option<String>>,
     resolver: RefCell<Resolver>,
     host: Rc<dyn Host>,
+    /// What the stylesheets and the engine have logged.
     messages: RefCell<Vec<Message>>,
-    /// Our own. They come last, where no `assert-warn` can take them.
-    warnings: RefCell<Vec<Message>>,
-    blocks: RefCell<Vec<(u32, Outcome)>>,
-    /// How often each of coverage's probes has run since the last message.
-    hits: RefCell<BTreeMap<u32, u64>>,
-    is_copy: Cell<bool>,
-    fixes: Vec<NamespaceFix>,
+    /// The warnings that we add. They go after all `messages`, where no `assert-warn` can take them for its own.
+    our_warnings: RefCell<Vec<Message>>,
+    /// For each `assert-error` block that has run in a forked child, its id and that child's outcome.
+    forked_blocks: RefCell<Vec<(u32, Outcome)>>,
+    /// How often each of coverage's probes has run since the last message, by the probe's id.
+    probe_counts: RefCell<BTreeMap<u32, u64>>,
+    is_forked_child: Cell<bool>,
+    namespace_fixes: Vec<NamespaceFix>,
 }
 
 impl Compilation {
-    pub fn new(request: Rc<Request>, host: Rc<dyn Host>, fixes: Vec<NamespaceFix>) -> Self {
-        let resolver = Resolver::new(&request);
+    /// Starts a compile that applies `namespace_fixes` to every stylesheet that it loads.
+    pub fn new(
+        request: Rc<Request>,
+        host: Rc<dyn Host>,
+        namespace_fixes: Vec<NamespaceFix>,
+    ) -> Self {
         Self {
+            resolver: RefCell::new(Resolver::new(&request)),
             request,
-            resolver: RefCell::new(resolver),
             source_map: Cell::default(),
             host,
             messages: RefCell::default(),
-            warnings: RefCell::default(),
-            blocks: RefCell::default(),
-            hits: RefCell::default(),
-            is_copy: Cell::new(false),
-            fixes,
+            our_warnings: RefCell::default(),
+            forked_blocks: RefCell::default(),
+            probe_counts: RefCell::default(),
+            is_forked_child: Cell::new(false),
+            namespace_fixes,
         }
     }
 
-    pub fn entry(&self) -> Result<Source, String> {
-        let call = &mut |call| self.host.call_importer(call);
-        Ok(self.ready_to_parse(
-            &self.request.entry.origin,
-            self.resolver
-                .borrow()
-                .load_entry(&self.request.entry, call)?,
-        ))
+    /// Returns the stylesheet with which the compile starts, ready for the engine to parse.
+    pub fn load_entry(&self) -> Result<Source, ResolveError> {
+        let entry = &self.request.entry;
+        let mut ask_importer = |call| self.host.call_importer(call);
+        let source = self
+            .resolver
+            .borrow()
+            .load_entry(entry, &mut ask_importer)?;
+        Ok(self.prepare_for_engine(&entry.origin, source))
     }
 
+    /// Finds the stylesheet that `url` means in a rule of the stylesheet whose origin is `containing`.
     pub fn resolve(
         &self,
         url: &str,
         containing: &str,
         from_import: bool,
-    ) -> Result<Option<Stylesheet>, String> {
+    ) -> Result<Option<Stylesheet>, ResolveError> {
+        let mut ask_importer = |call| self.host.call_importer(call);
         self.resolver
             .borrow_mut()
-            .resolve(url, containing, from_import, &mut |call| {
-                self.host.call_importer(call)
-            })
+            .resolve(url, containing, from_import, &mut ask_importer)
     }
 
-    pub fn load(&self, origin: &str) -> Result<Source, String> {
-        if let Some(copy) = self.request.copies.get(origin) {
-            return Ok(self.ready_to_parse(
-                origin,
-                Source {
-                    text: copy.clone(),
-                    syntax: Syntax::of_file(Path::new(origin)),
-                },
-            ));
-        }
-        Ok(self.ready_to_parse(
-            origin,
-            self.resolver
-                .borrow()
-                .load(origin, &mut |call| self.host.call_importer(call))?,
-        ))
+    /// Returns the stylesheet at `origin`, ready for the engine to parse.
+    /// If the request has other text for that origin, such as a mutant, that text is used.
+    pub fn load(&self, origin: &str) -> Result<Source, ResolveError> {
+        let mut ask_importer = |call| self.host.call_importer(call);
+        let source = match self.request.copies.get(origin) {
+            Some(text) => Source {
+                text: text.clone(),
+                syntax: Syntax::of_file(Path::new(origin)),
+            },
+            None => self.resolver.borrow().load(origin, &mut ask_importer)?,
+        };
+        Ok(self.prepare_for_engine(origin, source))
     }
 
-    fn ready_to_parse(&self, origin: &str, mut source: Source) -> Source {
-        let Request {
-            route,
-            library,
-            warns_of_nested_members,
-            ..
-        } = &*self.request;
-        if *warns_of_nested_members
-            && matches!(route, Route::Sasso { .. })
-            && !Path::new(origin).starts_with(&library.folder)
-        {
-            self.warnings
-                .borrow_mut()
-                .extend(super::nested_members::warnings(origin, &source));
+    /// Makes up for the ways in which the engines differ from Dart Sass, in a stylesheet that is about to be parsed.
+    fn prepare_for_engine(&self, origin: &str, mut source: Source) -> Source {
+        let request = &self.request;
+        if request.warns_of_nested_members && self.is_users_file_on_sasso(origin) {
+            let warnings = nested_members::warnings(origin, &source);
+            self.our_warnings.borrow_mut().extend(warnings);
         }
-        self.fixes
-            .iter()
-            .for_each(|fix| fix.apply(&mut source.text));
-        if self.request.checks_media_extends {
-            super::media_extends::mark(&mut source);
+        for fix in &self.namespace_fixes {
+            fix.apply(&mut source.text);
+        }
+        if request.checks_media_extends {
+            media_extends::mark_extends(&mut source);
         }
         source
     }
 
-    pub fn is_copy(&self) -> bool {
-        self.is_copy.get()
+    /// Returns whether the engine is sasso, and the stylesheet at `origin` is no part of our library.
+    fn is_users_file_on_sasso(&self, origin: &str) -> bool {
+        matches!(self.request.route, Route::Sasso { .. })
+            && !Path::new(origin).starts_with(&self.request.library.folder)
     }
 
+    /// Returns whether this process was forked to run one `assert-error` block.
+    pub fn is_forked_child(&self) -> bool {
+        self.is_forked_child.get()
+    }
+
+    /// Records a message. The probes that ran before it are logged first, so that they count for the right test.
     pub fn log(&self, message: Message) {
-        self.log_hits();
+        self.log_probe_counts();
         self.messages.borrow_mut().push(message);
     }
 
-    fn log_hits(&self) {
-        let hits = self.hits.take();
-        if !hits.is_empty() {
-            let pairs: String = hits
-                .iter()
-                .map(|(probe, count)| format!(" {probe}:{count}"))
-                .collect();
-            self.messages.borrow_mut().push(Message {
-                text: format!("{SIGNAL_PREFIX}counts{pairs}"),
-                ..Message::default()
-            });
+    /// Logs the probes that have run since the last message, in one signal such as `counts 3:1 7:20`.
+    fn log_probe_counts(&self) {
+        let probe_counts = self.probe_counts.take();
+        if probe_counts.is_empty() {
+            return;
         }
+        let pairs: String = probe_counts
+            .iter()
+            .map(|(probe, count)| format!(" {probe}:{count}"))
+            .collect();
+        self.messages.borrow_mut().push(Message {
+            text: format!("{SIGNAL_PREFIX}counts{pairs}"),
+            ..Message::default()
+        });
     }
 
-    /// Answers the Sass library, which asks for the plan, whether `==` holds for some values, or whether to run a
-    /// block in a fork. It may also send a signal this way, and a probe its number.
+    /// Acts on one call of the host function from Sass, and returns the text that the call gives.
+    /// [`Question`] lists what may be asked.
     pub fn answer(&self, question: &str) -> &str {
-        if let Ok(probe) = question.parse() {
-            *self.hits.borrow_mut().entry(probe).or_default() += 1;
-            return "";
-        }
-        if question.starts_with(SIGNAL_PREFIX) {
-            self.log(Message {
-                text: question.to_owned(),
-                ..Message::default()
-            });
-            return "";
-        }
-        if let Some(values) = question.strip_prefix("units ") {
-            return if may_have_compound_units(values, &self.request.route) {
-                "compound"
-            } else {
-                "simple"
-            };
-        }
-        match question
-            .strip_prefix("fork ")
-            .and_then(|id| id.parse().ok())
-        {
-            Some(id) if !self.is_copy.get() && !self.has_bailed() && self.becomes_copy(id) => "yes",
-            Some(_) => "no",
-            None => self.request.plan.as_deref().unwrap_or_default(),
+        match Question::parse(question) {
+            Question::ProbeRan(probe) => {
+                *self.probe_counts.borrow_mut().entry(probe).or_default() += 1;
+                ""
+            }
+            Question::Signal(text) => {
+                self.log(Message {
+                    text: text.to_owned(),
+                    ..Message::default()
+                });
+                ""
+            }
+            Question::HasCompoundUnits(values) => {
+                if may_have_compound_units(values, &self.request.route) {
+                    "compound"
+                } else {
+                    "simple"
+                }
+            }
+            Question::ShouldRunBlock(id) => self.fork_for_block(id),
+            Question::Plan => self.request.plan.as_deref().unwrap_or_default(),
         }
     }
 
-    /// A copy whose block raises no error runs to the file's end. One such block is enough to kill a mutant.
-    fn has_bailed(&self) -> bool {
-        self.request
-            .plan
-            .as_ref()
-            .is_some_and(|it| it.contains(" bail "))
-            && self
-                .blocks
-                .borrow()
-                .last()
-                .is_some_and(|(_, it)| it.error.is_none())
-    }
-
-    fn becomes_copy(&self, id: u32) -> bool {
+    /// Forks the process at the `assert-error` block `id`, and tells the library whether to run the block.
+    /// The child gets `yes`. The parent waits, keeps the child's outcome, and gets `no`.
+    fn fork_for_block(&self, id: u32) -> &'static str {
+        if self.is_forked_child() || self.should_stop_forking() {
+            return "no";
+        }
         match self.host.fork() {
-            Fork::Copy => {
-                self.is_copy.set(true);
-                // The original has these, and even walking them to drop them takes time.
-                let loaded = std::mem::take(&mut self.resolver.borrow_mut().loaded);
-                std::mem::forget((self.messages.take(), self.blocks.take(), loaded));
-                true
+            Fork::Child => {
+                self.become_forked_child();
+                "yes"
             }
-            Fork::Original(outcome) => {
-                self.blocks
-                    .borrow_mut()
-                    .extend(outcome.map(|outcome| (id, *outcome)));
-                false
+            Fork::Parent(Some(outcome)) => {
+                self.forked_blocks.borrow_mut().push((id, *outcome));
+                "no"
             }
+            // The suite will give this block a compile of its own.
+            Fork::Parent(None) => "no",
         }
     }
 
-    pub fn finish(&self, result: Result<String, CompileError>) -> Outcome {
-        self.log_hits();
-        let (css, error) = match result {
-            Ok(css) => (css, None),
-            Err(error) => (String::new(), Some(error)),
+    /// Returns whether the plan says to stop at the first failure, and the last forked block has
+    /// failed by raising no error. The child for such a block is costly, since it runs to the file's end.
+    fn should_stop_forking(&self) -> bool {
+        let plan = self.request.plan.as_deref().unwrap_or_default();
+        let last_block_failed = match self.forked_blocks.borrow().last() {
+            Some((_id, outcome)) => outcome.error.is_none(),
+            None => false,
         };
-        let loaded = std::mem::take(&mut self.resolver.borrow_mut().loaded);
+        last_block_failed && plan.contains(" bail ")
+    }
+
+    /// Empties the records that the parent keeps, so that the child reports only what follows the fork.
+    fn become_forked_child(&self) {
+        self.is_forked_child.set(true);
+        // The child ends soon, and even walking these lists to free them takes time.
+        mem::forget(self.messages.take());
+        mem::forget(self.forked_blocks.take());
+        mem::forget(mem::take(&mut self.resolver.borrow_mut().loaded));
+    }
+
+    /// Puts the engine's CSS or error together with all that was recorded on the way.
+    pub fn finish(&self, result: Result<String, CompileError>) -> Outcome {
+        self.log_probe_counts();
         let mut outcome = Outcome {
-            error,
             messages: self.messages.take(),
-            loaded,
+            loaded: mem::take(&mut self.resolver.borrow_mut().loaded),
             ..Outcome::default()
         };
-        if !self.is_copy.get() {
-            outcome.css = css;
-            // After an error they would count as the open test's, and come again with the next pass.
-            outcome.messages.extend(
-                self.warnings
-                    .take()
-                    .into_iter()
-                    .filter(|_| outcome.error.is_none()),
-            );
-            outcome.source_map = self.source_map.take();
-            outcome.blocks = self.blocks.take();
+        if self.is_forked_child() {
+            // The parent has no use for the child's CSS.
+            outcome.error = result.err();
+            return outcome;
         }
+        match result {
+            Ok(css) => {
+                outcome.css = css;
+                outcome.messages.extend(self.our_warnings.take());
+            }
+            // Our warnings would count as those of the test that failed, and they come again in the next compile.
+            Err(error) => outcome.error = Some(error),
+        }
+        outcome.source_map = self.source_map.take();
+        outcome.blocks = self.forked_blocks.take();
         outcome
     }
-}
-
-/// Of values as the engine prints them. sasso writes each further unit as in `calc(8px * 1px / 1em)`.
-fn may_have_compound_units(printed: &str, route: &Route) -> bool {
-    if matches!(route, Route::Grass { .. }) {
-        return printed.contains(['*', '/', '^']);
-    }
-    printed.as_bytes().windows(4).any(|it| {
-        matches!(it, [b'*' | b'/', b' ', b'1', unit] if !unit.is_ascii_digit() && !b".,) ".contains(unit))
-    })
 }
 
 #[cfg(test)]
@@ -252,31 +261,35 @@ mod tests {
     use super::*;
     use crate::compile::ErrorKind;
 
-    /// Only its first block raises an error.
+    /// A host that pretends to fork. Only its first child raises an error.
     #[derive(Default)]
-    struct Blocks(Cell<u32>);
+    struct FakeHost {
+        has_forked: Cell<bool>,
+    }
 
-    impl Host for Blocks {
+    impl Host for FakeHost {
         fn call_importer(&self, _: ImporterCall) -> ImporterAnswer {
             unreachable!("nothing is loaded")
         }
 
         fn fork(&self) -> Fork {
-            let is_first = self.0.replace(self.0.get() + 1) == 0;
-            let error = is_first.then(|| CompileError::new(ErrorKind::Crash, "raised"));
-            Fork::Original(Some(Box::new(Outcome {
-                error,
-                ..Outcome::default()
-            })))
+            let outcome = if self.has_forked.get() {
+                Outcome::default()
+            } else {
+                CompileError::new(ErrorKind::Crash, "raised").into()
+            };
+            self.has_forked.set(true);
+            Fork::Parent(Some(Box::new(outcome)))
         }
     }
 
+    /// Asks to run the blocks 1 to 4 under `plan`, and returns those for which the host has forked.
     fn forked_blocks(plan: &str) -> Vec<u32> {
         let request = Rc::new(Request {
             plan: Some(plan.to_owned()),
             ..Request::default()
         });
-        let compilation = Compilation::new(request, Rc::new(Blocks::default()), Vec::new());
+        let compilation = Compilation::new(request, Rc::new(FakeHost::default()), Vec::new());
         for id in 1..=4 {
             compilation.answer(&format!("fork {id}"));
         }

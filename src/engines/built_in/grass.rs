@@ -1,18 +1,19 @@
-//! The second built-in engine. It gives one place for a message or an error, and no trace.
+//! Runs a compile on grass. That engine gives one place for a message or an error, and no stack trace.
 
 use std::cell::RefCell;
 use std::rc::Rc;
 
 use grass_compiler::codemap::SpanLoc;
 use grass_compiler::sass_value::{ArgumentResult, QuoteKind, Value};
-use grass_compiler::{Builtin, ErrorKind, Logger, Options, OutputStyle, Visitor};
+use grass_compiler::{Builtin, Logger, Options, OutputStyle, Visitor};
 
 use super::compilation::Compilation;
 use super::grass_fs::VirtualFs;
-use crate::compile::{ASK_FUNCTION, CompileError, Message, unquote};
+use crate::compile::{ASK_FUNCTION, CompileError, ErrorKind, Message, unquote};
 use crate::engines::abilities::Abilities;
 use crate::engines::resolve::Source;
 
+/// What grass can do.
 pub const GRASS: Abilities = Abilities {
     traces_warnings: false,
     repeats_warnings: false,
@@ -21,85 +22,106 @@ pub const GRASS: Abilities = Abilities {
 };
 
 thread_local! {
-    /// grass takes a host function as a plain pointer, which can capture nothing.
-    static CURRENT: RefCell<Option<Rc<Compilation>>> = const { RefCell::new(None) };
+    /// The compile that is running. grass takes a host function as a plain pointer, which can capture nothing.
+    static CURRENT_COMPILATION: RefCell<Option<Rc<Compilation>>> = const { RefCell::new(None) };
 }
 
+/// Compiles `entry` on grass, and returns the CSS.
 pub fn compile(compilation: &Rc<Compilation>, entry: Source) -> Result<String, CompileError> {
     let request = &compilation.request;
     let files = VirtualFs::new(compilation);
     let entry_path = files.add(request.entry.origin.clone(), entry);
+    let style = if request.compressed {
+        OutputStyle::Compressed
+    } else {
+        OutputStyle::Expanded
+    };
     let mut options = Options::default()
         .fs(&files)
         .logger(&files)
         .allows_charset(request.charset)
-        .style(if request.compressed {
-            OutputStyle::Compressed
-        } else {
-            OutputStyle::Expanded
-        });
+        .style(style);
     if request.is_asked() {
-        options = options.add_custom_fn(ASK_FUNCTION, Builtin::new(answer));
+        options = options.add_custom_fn(ASK_FUNCTION, Builtin::new(answer_question));
     }
-    CURRENT.set(Some(Rc::clone(compilation)));
+
+    CURRENT_COMPILATION.set(Some(Rc::clone(compilation)));
     let result = grass_compiler::from_path(entry_path, &options);
-    CURRENT.set(None);
-    let css = result.map_err(|error| match error.clone().kind() {
-        ErrorKind::ParseError { message, loc, .. } => CompileError {
-            message: files.take_failure().unwrap_or(message),
-            trace: trace(&files, &loc),
-            context: Some(loc.file.source_line(loc.begin.line).to_owned()),
-            length: if loc.begin.line == loc.end.line {
-                loc.end.column - loc.begin.column
-            } else {
-                0
-            },
-            ..CompileError::default()
-        },
-        _ => CompileError {
-            message: error.to_string(),
-            ..CompileError::default()
-        },
-    })?;
-    // The other engines end without a newline.
-    Ok(css.trim_end_matches('\n').to_owned())
+    CURRENT_COMPILATION.set(None);
+
+    match result {
+        // The other engines end their CSS without a line break.
+        Ok(css) => Ok(css.trim_end_matches('\n').to_owned()),
+        Err(error) => Err(convert_error(&error, &files)),
+    }
 }
 
-fn answer(mut arguments: ArgumentResult, _: &mut Visitor) -> grass_compiler::Result<Value> {
-    let text = match (
-        arguments.get_err(0, "question")?,
-        CURRENT.with_borrow(Clone::clone),
-    ) {
-        (Value::String(question, _), Some(compilation)) => compilation.answer(&question).to_owned(),
-        _ => String::new(),
+/// Turns grass's error into ours, with the real name of the stylesheet at fault.
+fn convert_error(error: &grass_compiler::Error, files: &VirtualFs) -> CompileError {
+    // grass calls every error that has a place a parse error.
+    let grass_compiler::ErrorKind::ParseError {
+        message, loc: span, ..
+    } = error.clone().kind()
+    else {
+        return CompileError::new(ErrorKind::Sass, error.to_string());
     };
-    Ok(Value::String(text, QuoteKind::Quoted))
+    // If a stylesheet could not be loaded, grass says only that it is missing, and we know why.
+    let message = match files.take_load_error() {
+        Some(load_error) => load_error.to_string(),
+        None => message,
+    };
+    let length = if span.begin.line == span.end.line {
+        span.end.column - span.begin.column
+    } else {
+        0
+    };
+    CompileError {
+        message,
+        trace: trace_of(&span, files),
+        context: Some(span.file.source_line(span.begin.line).to_owned()),
+        length,
+        ..CompileError::default()
+    }
 }
 
-fn trace(files: &VirtualFs, place: &SpanLoc) -> String {
-    format!(
-        "{} {}:{}  stylesheet\n",
-        files.origin_of(place.file.name()),
-        place.begin.line + 1,
-        place.begin.column + 1
-    )
+/// The host function through which Sass code asks the running compile. It takes and gives a string.
+fn answer_question(
+    mut arguments: ArgumentResult,
+    _: &mut Visitor,
+) -> grass_compiler::Result<Value> {
+    let argument = arguments.get_err(0, "question")?;
+    let mut answer = String::new();
+    if let Value::String(question, _) = argument
+        && let Some(compilation) = CURRENT_COMPILATION.with_borrow(Option::clone)
+    {
+        answer.push_str(compilation.answer(&question));
+    }
+    Ok(Value::String(answer, QuoteKind::Quoted))
 }
 
+/// Returns a stack trace whose one frame is the start of `span`, such as `/src/a.scss 3:5  stylesheet`.
+fn trace_of(span: &SpanLoc, files: &VirtualFs) -> String {
+    let origin = files.origin_of(span.file.name());
+    let line = span.begin.line + 1;
+    let column = span.begin.column + 1;
+    format!("{origin} {line}:{column}  stylesheet\n")
+}
+
+// The file system is the logger too, since only it knows the real name of a message's stylesheet.
 impl Logger for VirtualFs<'_> {
-    fn debug(&self, place: SpanLoc, text: &str) {
-        let trace = trace(self, &place);
+    fn debug(&self, span: SpanLoc, text: &str) {
         self.compilation.log(Message {
             text: unquote(text),
-            trace,
+            trace: trace_of(&span, self),
             is_debug: true,
             ..Message::default()
         });
     }
 
-    fn warn(&self, place: SpanLoc, text: &str) {
+    fn warn(&self, span: SpanLoc, text: &str) {
         self.compilation.log(Message {
             text: unquote(text),
-            trace: trace(self, &place),
+            trace: trace_of(&span, self),
             ..Message::default()
         });
     }

@@ -1,9 +1,11 @@
-//! Gives grass, which has no importer hook, the same resolution as every other engine.
+//! A made-up file system that gives grass, which has no importer hook, the same resolution as every other engine.
 //!
-//! Each stylesheet gets a made-up folder of its own, so a path that grass asks about spells out
-//! both the containing stylesheet and the URL. grass first tries that path with extensions of its
-//! own, which mangles a name such as `mixins.test`; all those are refused. It then asks whether the
-//! untouched path is a folder, or a file if it has an extension, and that question is resolved.
+//! Each stylesheet gets a numbered folder of its own. So when grass asks about the path
+//! `sass-true-rs-stylesheet-3/a/b`, we know that stylesheet 3 is loading the URL `a/b`.
+//!
+//! grass first tries that path with extensions of its own, which mangles a name such as
+//! `mixins.test`. We deny that any of those exist. It then asks whether the untouched path is a
+//! folder, or a file if it has an extension, and only that question goes to our resolver.
 
 use std::cell::RefCell;
 use std::collections::HashMap;
@@ -15,32 +17,98 @@ use grass_compiler::{Fs, Options};
 
 use super::compilation::Compilation;
 use crate::compile::Syntax;
-use crate::engines::resolve::Source;
+use crate::engines::resolve::{ResolveError, Source};
 
-const FOLDER: &str = "sass-true-rs-stylesheet-";
+/// The start of the name of a stylesheet's folder. The stylesheet's index follows it.
+const FOLDER_PREFIX: &str = "sass-true-rs-stylesheet-";
 
-struct Stylesheet {
+/// A stylesheet that has been loaded, and given a path in the made-up file system.
+struct VirtualFile {
     origin: String,
+    /// The path by which grass knows it.
     path: PathBuf,
     text: String,
     /// The URLs of its `@use` and `@forward` rules, once they have been needed.
     module_urls: Option<Vec<PathBuf>>,
 }
 
-#[derive(Default)]
-struct State {
-    stylesheets: Vec<Stylesheet>,
-    paths: HashMap<String, PathBuf>,
-    /// The stylesheet just resolved, which grass is about to ask for.
-    found: Option<PathBuf>,
-    /// Why the last URL did not resolve. grass can only be told that it is missing.
-    failure: Option<String>,
-    /// Whether the last question was grass's try at the import-only twin of a URL with an extension.
-    asked_for_twin: bool,
+impl VirtualFile {
+    /// Returns whether this stylesheet loads `url` with an `@import`.
+    /// grass does not say which kind of rule is loading, so we look at the stylesheet.
+    fn imports(&mut self, url: &str) -> bool {
+        if !self.text.contains("@import") {
+            return false;
+        }
+        let module_urls = self
+            .module_urls
+            .get_or_insert_with(|| parse_module_urls(&self.text, &self.path));
+        !module_urls
+            .iter()
+            .any(|module_url| module_url == Path::new(url))
+    }
 }
 
-pub struct VirtualFs<'a> {
-    pub compilation: &'a Compilation,
+/// Returns the URLs of a stylesheet's `@use` and `@forward` rules, as grass's own parser reads them.
+/// The extension of `path` tells the parser the syntax.
+fn parse_module_urls(text: &str, path: &Path) -> Vec<PathBuf> {
+    let Ok(stylesheet) =
+        grass_compiler::parse_stylesheet(text.to_owned(), path, &Options::default())
+    else {
+        return Vec::new();
+    };
+    stylesheet
+        .body
+        .into_iter()
+        .filter_map(|statement| match statement {
+            AstStmt::Use(rule) => Some(rule.url),
+            AstStmt::Forward(rule) => Some(rule.url),
+            _ => None,
+        })
+        .collect()
+}
+
+/// A path in the made-up file system.
+struct VirtualPath<'path> {
+    /// The index of the stylesheet in whose folder it is.
+    stylesheet: usize,
+    /// The rest of the path, which is the URL that this stylesheet is loading.
+    url: &'path str,
+}
+
+impl<'path> VirtualPath<'path> {
+    /// Reads a path such as `sass-true-rs-stylesheet-3/a/b`. Returns `None` if it is in no stylesheet's folder.
+    fn parse(path: &'path str) -> Option<Self> {
+        let (index, url) = path.strip_prefix(FOLDER_PREFIX)?.split_once(['/', '\\'])?;
+        Some(Self {
+            stylesheet: index.parse().ok()?,
+            url,
+        })
+    }
+}
+
+/// What the file system remembers between grass's questions.
+#[derive(Default)]
+struct State {
+    files: Vec<VirtualFile>,
+    paths_by_origin: HashMap<String, PathBuf>,
+    /// The path of the stylesheet that was just resolved, which grass is about to ask for.
+    just_resolved: Option<PathBuf>,
+    /// Why the last URL could not be loaded. grass can only be told that it is missing.
+    load_error: Option<ResolveError>,
+    /// Whether grass's last question was about the import-only form of a URL that has an extension.
+    last_asked_for_import_only: bool,
+}
+
+impl State {
+    /// Returns the stylesheet in whose folder `path` is.
+    fn file_at(&self, path: &str) -> Option<&VirtualFile> {
+        self.files.get(VirtualPath::parse(path)?.stylesheet)
+    }
+}
+
+/// The file system that grass sees during one compile.
+pub struct VirtualFs<'compile> {
+    pub compilation: &'compile Compilation,
     state: RefCell<State>,
 }
 
@@ -50,20 +118,16 @@ impl fmt::Debug for VirtualFs<'_> {
     }
 }
 
-/// The number of the stylesheet whose folder `path` is in, and the rest of the path.
-fn split(path: &str) -> Option<(usize, &str)> {
-    let (number, rest) = path.strip_prefix(FOLDER)?.split_once(['/', '\\'])?;
-    Some((number.parse().ok()?, rest))
-}
-
-impl<'a> VirtualFs<'a> {
-    pub fn new(compilation: &'a Compilation) -> Self {
+impl<'compile> VirtualFs<'compile> {
+    /// Returns an empty file system that loads its stylesheets through `compilation`.
+    pub fn new(compilation: &'compile Compilation) -> Self {
         Self {
             compilation,
             state: RefCell::default(),
         }
     }
 
+    /// Puts a stylesheet into a new folder, and returns the path by which grass is to know it.
     pub fn add(&self, origin: String, source: Source) -> PathBuf {
         let extension = match source.syntax {
             Syntax::Scss => "scss",
@@ -71,12 +135,10 @@ impl<'a> VirtualFs<'a> {
             Syntax::Css => "css",
         };
         let mut state = self.state.borrow_mut();
-        let path = PathBuf::from(format!(
-            "{FOLDER}{}/source.{extension}",
-            state.stylesheets.len()
-        ));
-        state.paths.insert(origin.clone(), path.clone());
-        state.stylesheets.push(Stylesheet {
+        let index = state.files.len();
+        let path = PathBuf::from(format!("{FOLDER_PREFIX}{index}/source.{extension}"));
+        state.paths_by_origin.insert(origin.clone(), path.clone());
+        state.files.push(VirtualFile {
             origin,
             path: path.clone(),
             text: source.text,
@@ -85,105 +147,97 @@ impl<'a> VirtualFs<'a> {
         path
     }
 
+    /// Returns the origin of the stylesheet that grass knows as `path`. Any other path is returned as it is.
     pub fn origin_of(&self, path: &str) -> String {
-        let state = self.state.borrow();
-        split(path)
-            .and_then(|(number, _)| state.stylesheets.get(number))
-            .map_or(path, |it| &it.origin)
-            .to_owned()
+        match self.state.borrow().file_at(path) {
+            Some(file) => file.origin.clone(),
+            None => path.to_owned(),
+        }
     }
 
-    pub fn take_failure(&self) -> Option<String> {
-        self.state.borrow_mut().failure.take()
+    /// Returns why the last URL could not be loaded, if there was more to it than a missing file.
+    pub fn take_load_error(&self) -> Option<ResolveError> {
+        self.state.borrow_mut().load_error.take()
     }
 
-    fn resolve(&self, path: &Path) -> bool {
+    /// Resolves the URL that `path` spells out, and returns whether it means a stylesheet.
+    /// The stylesheet or the error is kept for grass's next questions.
+    fn resolve_and_remember(&self, path: &Path) -> bool {
         let path = path.to_string_lossy();
-        // An absolute URL replaces the made-up folder, and needs no containing stylesheet.
-        let (containing, url) = split(&path).unwrap_or((0, &path));
-        let result = self.find(containing, url);
+        // An absolute URL replaces the made-up folder. It means the same in any stylesheet, so the entry will do.
+        let wanted = VirtualPath::parse(&path).unwrap_or(VirtualPath {
+            stylesheet: 0,
+            url: &path,
+        });
+        let result = self.load(&wanted);
         let mut state = self.state.borrow_mut();
-        (state.found, state.failure) = match result {
-            Ok(found) => (found, None),
-            Err(message) => (None, Some(message)),
-        };
-        state.found.is_some()
+        state.load_error = result.as_ref().err().cloned();
+        state.just_resolved = result.unwrap_or(None);
+        state.just_resolved.is_some()
     }
 
-    fn find(&self, containing: usize, url: &str) -> Result<Option<PathBuf>, String> {
-        let from_import = !self.is_module_url(containing, url);
-        let containing = self.state.borrow().stylesheets[containing].origin.clone();
-        let found = self.compilation.resolve(url, &containing, from_import)?;
-        let Some(found) = found else {
+    /// Finds the stylesheet that `wanted` means, adds it if it is new, and returns its made-up path.
+    fn load(&self, wanted: &VirtualPath) -> Result<Option<PathBuf>, ResolveError> {
+        let from_import = self.state.borrow_mut().files[wanted.stylesheet].imports(wanted.url);
+        let containing = self.state.borrow().files[wanted.stylesheet].origin.clone();
+        let Some(stylesheet) = self
+            .compilation
+            .resolve(wanted.url, &containing, from_import)?
+        else {
             return Ok(None);
         };
-        if let Some(path) = self.state.borrow().paths.get(&found.origin) {
+        if let Some(path) = self.state.borrow().paths_by_origin.get(&stylesheet.origin) {
             return Ok(Some(path.clone()));
         }
-        let source = self.compilation.load(&found.origin)?;
-        Ok(Some(self.add(found.origin, source)))
+        let source = self.compilation.load(&stylesheet.origin)?;
+        Ok(Some(self.add(stylesheet.origin, source)))
     }
 
-    /// grass does not say which kind of rule is loading, so its own parser is asked.
-    fn is_module_url(&self, containing: usize, url: &str) -> bool {
-        let stylesheet = &mut self.state.borrow_mut().stylesheets[containing];
-        if !stylesheet.text.contains("@import") {
-            return true;
-        }
-        let urls = stylesheet.module_urls.get_or_insert_with(|| {
-            let parsed = grass_compiler::parse_stylesheet(
-                stylesheet.text.clone(),
-                &stylesheet.path,
-                &Options::default(),
-            );
-            let rules = parsed.into_iter().flat_map(|parsed| parsed.body);
-            rules
-                .filter_map(|rule| match rule {
-                    AstStmt::Use(rule) => Some(rule.url),
-                    AstStmt::Forward(rule) => Some(rule.url),
-                    _ => None,
-                })
-                .collect()
-        });
-        urls.iter().any(|module_url| module_url == Path::new(url))
+    /// Notes that grass has asked about the file `path`, and returns whether that is a URL as it was written.
+    ///
+    /// For the URL `a.scss`, grass asks about `a..importscss`, `_a..importscss`, `a.scss` and `_a.scss`
+    /// in turn. So the URL as written is the first path after the import-only ones.
+    fn note_file_question(&self, path: &Path) -> bool {
+        let is_import_only = path
+            .extension()
+            .is_some_and(|extension| extension.as_encoded_bytes().starts_with(b"import"));
+        let mut state = self.state.borrow_mut();
+        let follows_import_only = state.last_asked_for_import_only;
+        state.last_asked_for_import_only = is_import_only;
+        follows_import_only && !is_import_only
     }
 }
 
 impl Fs for VirtualFs<'_> {
+    /// grass asks this last about a URL without an extension, and with the URL as it was written.
     fn is_dir(&self, path: &Path) -> bool {
-        self.resolve(path)
+        self.resolve_and_remember(path)
     }
 
+    /// Returns whether `path` is to count as a file. Only a path that leads to a resolved stylesheet does.
     fn is_file(&self, path: &Path) -> bool {
-        let mut state = self.state.borrow_mut();
         // After a yes from `is_dir`, grass asks for an index file in that folder.
-        if state.found.is_some() {
+        if self.state.borrow().just_resolved.is_some() {
             return true;
         }
-        // For `a.scss` it asks for `a..importscss`, `_a..importscss`, `a.scss` and `_a.scss`.
-        let is_twin = path
-            .extension()
-            .is_some_and(|it| it.as_encoded_bytes().starts_with(b"import"));
-        let is_the_url = std::mem::replace(&mut state.asked_for_twin, is_twin) && !is_twin;
-        drop(state);
-        is_the_url && self.resolve(path)
+        let is_url_as_written = self.note_file_question(path);
+        if !is_url_as_written {
+            return false;
+        }
+        self.resolve_and_remember(path)
     }
 
+    /// Swaps the path that grass has settled on for that of the stylesheet that was just resolved.
     fn canonicalize(&self, path: &Path) -> io::Result<PathBuf> {
-        Ok(self
-            .state
-            .borrow_mut()
-            .found
-            .take()
-            .unwrap_or_else(|| path.to_owned()))
+        let just_resolved = self.state.borrow_mut().just_resolved.take();
+        Ok(just_resolved.unwrap_or_else(|| path.to_owned()))
     }
 
+    /// Returns the text of the stylesheet that grass knows as `path`.
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        let state = self.state.borrow();
-        let stylesheet =
-            split(&path.to_string_lossy()).and_then(|(number, _)| state.stylesheets.get(number));
-        stylesheet
-            .map(|it| it.text.clone().into_bytes())
-            .ok_or_else(|| io::ErrorKind::NotFound.into())
+        match self.state.borrow().file_at(&path.to_string_lossy()) {
+            Some(file) => Ok(file.text.clone().into_bytes()),
+            None => Err(io::ErrorKind::NotFound.into()),
+        }
     }
 }

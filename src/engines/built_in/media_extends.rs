@@ -1,64 +1,91 @@
-//! Sass refuses an `@extend` in `@media` of a selector outside it. sasso sees that only within the
-//! entry file. So where a plan asks, each `@extend` is given a selector of its
-//! own, and the CSS shows where it stood and what it reached.
+//! Finds an `@extend` inside `@media` of a selector that stands outside it.
+//!
+//! Sass refuses that, but sasso sees it only within the entry file. So where a request asks for it,
+//! each `@extend` is moved into a rule with a unique class, its *marker*. The CSS then shows where
+//! the `@extend` stood, which is in the rule that has the marker's declaration, and what it reached,
+//! which is every rule that has the marker in its selector.
 
 use std::collections::HashSet;
 
-use crate::compile::{CompileError, Syntax};
-use crate::css::{NodeKind, scan as scan_css};
+use super::position::line_start;
+use crate::compile::{CompileError, ErrorKind, Syntax};
+use crate::css::{self, NodeKind};
 use crate::engines::resolve::Source;
-use crate::scan::scan;
+use crate::scan::{StatementKind, scan_statements};
 
-const MARK: &str = ".sass-true-rs-extender-";
+/// The start of a marker. A unique id follows it.
+const MARKER_PREFIX: &str = ".sass-true-rs-extender-";
+/// The declaration in the rule that holds a moved `@extend`.
+const MARKER_DECLARATION: &str = "mark: 1";
 
-pub fn mark(source: &mut Source) {
-    let text = &mut source.text;
-    for statement in scan(text, source.syntax).unwrap_or_default().iter().rev() {
-        let ("extend", target) = statement.rule(text) else {
+/// Moves each `@extend` in a stylesheet into a rule with a marker of its own.
+pub fn mark_extends(source: &mut Source) {
+    let statements = scan_statements(&source.text, source.syntax).unwrap_or_default();
+    // From the back, so that the offsets of the statements which remain stay true.
+    for statement in statements.iter().rev() {
+        let StatementKind::Extend { target } = statement.kind(&source.text) else {
             continue;
         };
-        let extend = format!("@extend {} !optional", target.trim_end_matches("!optional"));
-        let selector = format!("@at-root {MARK}#{{unique-id()}}");
-        let marked = if source.syntax == Syntax::Indented {
-            let indent = text[..statement.head.start]
-                .rsplit('\n')
-                .next()
-                .unwrap_or_default();
-            format!("{selector}\n{indent}{indent}{extend}\n{indent}{indent}mark: 1")
-        } else {
-            format!("{selector} {{ {extend}; mark: 1 }}")
-        };
-        text.replace_range(statement.head.clone(), &marked);
+        let start = statement.head.start;
+        let indentation = &source.text[line_start(&source.text, start)..start];
+        let marker_rule = marker_rule(target.text, source.syntax, indentation);
+        source
+            .text
+            .replace_range(statement.head.clone(), &marker_rule);
     }
 }
 
-pub fn check(css: String) -> Result<String, CompileError> {
-    let (mut inside, mut outside) = (HashSet::new(), HashSet::new());
-    let (mut media_depth, mut selector) = (None, "");
-    let marks = |selector: &str| -> Vec<String> {
-        let ids = selector.split(MARK).skip(1);
-        ids.map(|id| id.chars().take_while(char::is_ascii_alphanumeric).collect())
-            .collect()
-    };
-    for node in scan_css(&css).unwrap_or_default() {
+/// Returns the rule that replaces an `@extend` of `target`.
+/// `indentation` is that of the `@extend`, and matters only in the indented syntax.
+fn marker_rule(target: &str, syntax: Syntax, indentation: &str) -> String {
+    let selector = format!("@at-root {MARKER_PREFIX}#{{unique-id()}}");
+    let extend = format!("@extend {} !optional", target.trim_end_matches("!optional"));
+    if syntax == Syntax::Indented {
+        let deeper = indentation.repeat(2);
+        format!("{selector}\n{deeper}{extend}\n{deeper}{MARKER_DECLARATION}")
+    } else {
+        format!("{selector} {{ {extend}; {MARKER_DECLARATION} }}")
+    }
+}
+
+/// Returns Sass's error if the CSS of marked stylesheets shows that an `@extend` inside `@media`
+/// has reached a rule outside.
+pub fn refuse_extend_across_media(css: &str) -> Result<(), CompileError> {
+    let mut written_inside_media = HashSet::new();
+    let mut reached_outside_media = HashSet::new();
+    // The depth of the outermost `@media` rule that we are in.
+    let mut media_depth = None;
+    let mut selector_inside_media = "";
+    for node in css::scan(css).unwrap_or_default() {
+        let is_inside_media = media_depth.is_some();
         match node.kind {
             NodeKind::Open if node.text.starts_with("@media") => {
-                media_depth = media_depth.or(Some(node.depth))
+                media_depth.get_or_insert(node.depth);
             }
-            NodeKind::Open if media_depth.is_none() => outside.extend(marks(node.text)),
-            NodeKind::Open => selector = node.text,
-            NodeKind::Declaration if media_depth.is_some() && node.text == "mark: 1" => {
-                inside.extend(marks(selector))
+            NodeKind::Open if is_inside_media => selector_inside_media = node.text,
+            NodeKind::Open => reached_outside_media.extend(marker_ids(node.text)),
+            NodeKind::Declaration if is_inside_media && node.text == MARKER_DECLARATION => {
+                written_inside_media.extend(marker_ids(selector_inside_media));
             }
             NodeKind::Close if media_depth == Some(node.depth) => media_depth = None,
             _ => {}
         }
     }
-    if inside.is_disjoint(&outside) {
-        return Ok(css);
+    if written_inside_media.is_disjoint(&reached_outside_media) {
+        return Ok(());
     }
-    Err(CompileError {
-        message: "You may not @extend selectors across media queries.".to_owned(),
-        ..CompileError::default()
+    Err(CompileError::new(
+        ErrorKind::Sass,
+        "You may not @extend selectors across media queries.",
+    ))
+}
+
+/// Returns the unique id of each marker in a selector.
+fn marker_ids(selector: &str) -> impl Iterator<Item = String> {
+    selector.split(MARKER_PREFIX).skip(1).map(|after_prefix| {
+        after_prefix
+            .chars()
+            .take_while(char::is_ascii_alphanumeric)
+            .collect()
     })
 }

@@ -1,52 +1,83 @@
-//! Both engines reject `@use 'pkg:name';`, taking `pkg:name` for its namespace where Sass takes
-//! `name`. When one says so, such rules get an `as name` in memory and the compile starts again.
+//! Works around both engines' fault with a rule such as `@use 'pkg:name';`.
+//!
+//! They take `pkg:name` for its namespace and reject that, where Sass takes `name`. When an engine
+//! says so, such rules get an `as name` in memory, and the compile starts again.
 
 use crate::compile::CompileError;
 
-/// A URL with a scheme and no slash, up to its first dot.
+/// The mending of the `@use` rules for one URL that has a scheme and no slash.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct NamespaceFix(String);
+pub struct NamespaceFix {
+    /// The namespace that the engine has rejected, such as `pkg:name`. It is the URL up to its first dot.
+    rejected: String,
+    /// The namespace that Sass gives such a rule, such as `name`.
+    namespace: String,
+}
 
 impl NamespaceFix {
+    /// Returns the fix for `error`, or `None` if the error is not about such a namespace.
     pub fn for_error(error: &CompileError) -> Option<Self> {
-        let (rejected, _) = error
-            .message
-            .strip_prefix("The default namespace \"")?
-            .split_once('"')?;
-        let (_, name) = rejected.split_once(':')?;
-        let is_identifier = name.starts_with(char::is_alphabetic)
-            && name
-                .chars()
-                .all(|character| character.is_alphanumeric() || matches!(character, '-' | '_'));
-        is_identifier.then(|| Self(rejected.to_owned()))
+        let after_quote = error.message.strip_prefix("The default namespace \"")?;
+        let (rejected, _rest_of_message) = after_quote.split_once('"')?;
+        let (_scheme, namespace) = rejected.split_once(':')?;
+        if !is_identifier(namespace) {
+            return None;
+        }
+        Some(Self {
+            rejected: rejected.to_owned(),
+            namespace: namespace.to_owned(),
+        })
     }
 
-    /// The engines do not reliably say where the rule is, so each stylesheet is looked through.
+    /// Adds the `as` clause to each rule in `text` that needs it.
+    /// The engines do not reliably say where the rule is, so this is done to every stylesheet.
     pub fn apply(&self, text: &mut String) {
-        let name = self.0.split_once(':').unwrap_or_default().1;
-        let ends: Vec<usize> = text
+        let url_ends: Vec<usize> = text
             .match_indices("@use")
-            .filter_map(|(at, _)| self.url_end(text, at))
+            .filter_map(|(rule_start, _)| self.end_of_url_to_fix(text, rule_start))
             .collect();
-        for end in ends.into_iter().rev() {
-            text.insert_str(end, &format!(" as {name}"));
+        let clause = format!(" as {}", self.namespace);
+        // From the back, so that the offsets which remain stay true.
+        for url_end in url_ends.into_iter().rev() {
+            text.insert_str(url_end, &clause);
         }
     }
 
-    /// Where the URL ends, if the `@use` at `start` begins a rule that needs this fix.
-    fn url_end(&self, text: &str, start: usize) -> Option<usize> {
-        let before = text[..start].trim_end_matches([' ', '\t']);
-        let quoted = text[start + "@use".len()..].trim_start();
-        let quote = quoted
+    /// Returns the offset after the URL's closing quote, if the `@use` at `rule_start` needs this fix.
+    fn end_of_url_to_fix(&self, text: &str, rule_start: usize) -> Option<usize> {
+        if !starts_statement(text, rule_start) {
+            return None;
+        }
+        let prelude = text[rule_start + "@use".len()..].trim_start();
+        let (url, after_url) = split_leading_string(prelude)?;
+        let is_rejected_url = !url.contains('/') && url.split('.').next() == Some(&self.rejected);
+        let has_as_clause = after_url.trim_start().starts_with("as ");
+        if is_rejected_url && !has_as_clause {
+            Some(text.len() - after_url.len())
+        } else {
+            None
+        }
+    }
+}
+
+/// Returns whether `name` is a letter, followed by letters, digits, `-` and `_`.
+fn is_identifier(name: &str) -> bool {
+    name.starts_with(char::is_alphabetic)
+        && name
             .chars()
-            .next()
-            .filter(|quote| matches!(quote, '"' | '\''))?;
-        let (url, after) = quoted[1..].split_once(quote)?;
-        let needs_fix =
-            (before.is_empty() || before.ends_with([';', '\n']) || before.ends_with("*/"))
-                && url.split('.').next() == Some(&self.0)
-                && !url.contains('/')
-                && !after.trim_start().starts_with("as ");
-        needs_fix.then_some(text.len() - after.len())
+            .all(|character| character.is_alphanumeric() || matches!(character, '-' | '_'))
+}
+
+/// Returns whether `offset` is at the start of a line, or just after a `;` or a comment.
+fn starts_statement(text: &str, offset: usize) -> bool {
+    let before = text[..offset].trim_end_matches([' ', '\t']);
+    before.is_empty() || before.ends_with([';', '\n']) || before.ends_with("*/")
+}
+
+/// Splits code that starts with a quoted string into the string's content and the code after it.
+fn split_leading_string(code: &str) -> Option<(&str, &str)> {
+    match code.chars().next()? {
+        quote @ ('"' | '\'') => code[1..].split_once(quote),
+        _ => None,
     }
 }

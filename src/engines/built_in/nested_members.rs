@@ -1,40 +1,59 @@
-//! sasso takes a `@function` or a `@mixin` in the block of an `@include`. Dart Sass refuses the whole file.
+//! Warns of a `@function` or a `@mixin` that is defined in the block of an `@include`.
+//!
+//! sasso takes one, and Dart Sass refuses the whole file.
 
+use super::position::trace_at;
 use crate::compile::{Message, Syntax};
 use crate::engines::resolve::Source;
-use crate::scan::{is_css_function, line_at, scan};
+use crate::scan::{Statement, StatementKind, is_css_function, scan_statements};
 
-pub fn warnings(origin: &str, Source { text, syntax }: &Source) -> Vec<Message> {
-    let later = text.split_once("@include").map_or("", |(_, later)| later);
-    let may_have_one =
-        *syntax == Syntax::Indented || later.contains("@function") || later.contains("@mixin");
-    let statements = if may_have_one {
-        scan(text, *syntax).unwrap_or_default()
-    } else {
-        Vec::new()
-    };
-    let warning = |index: usize| {
-        let (statement, rule) = (&statements[index], statements[index].rule(text).0);
-        let is_member =
-            rule == "mixin" || rule == "function" && !is_css_function(&statements, index, text);
-        let block = statement
-            .ancestors(&statements)
-            .filter(|_| is_member)
-            .find_map(|it| statements[it].included(text))?;
-        let line = line_at(text, statement.head.start);
-        let column = text[..statement.head.start]
-            .rsplit('\n')
-            .next()?
-            .chars()
-            .count()
-            + 1;
-        Some(Message {
-            text: format!(
-                "Dart Sass refuses a `@{rule}` inside `{block}`, and with it this file. Move it to the top level."
-            ),
-            trace: format!("{origin} {line}:{column}  root stylesheet\n"),
-            ..Message::default()
-        })
-    };
-    (0..statements.len()).filter_map(warning).collect()
+/// Returns a warning for each such definition in the stylesheet at `origin`.
+pub fn warnings(origin: &str, source: &Source) -> Vec<Message> {
+    if !may_have_nested_member(source) {
+        return Vec::new();
+    }
+    let text = &source.text;
+    let statements = scan_statements(text, source.syntax).unwrap_or_default();
+    let mut warnings = Vec::new();
+    for (index, statement) in statements.iter().enumerate() {
+        let rule = match statement.kind(text) {
+            StatementKind::Mixin(_) => "@mixin",
+            StatementKind::Function(_) if !is_css_function(&statements, index, text) => "@function",
+            _ => continue,
+        };
+        if let Some(mixin) = enclosing_include(statement, &statements, text) {
+            warnings.push(Message {
+                text: format!(
+                    "Dart Sass refuses a `{rule}` inside `{mixin}`, and with it this file. Move it to the top level."
+                ),
+                trace: trace_at(origin, text, statement.head.start),
+                ..Message::default()
+            });
+        }
+    }
+    warnings
+}
+
+/// Returns whether a definition follows an `@include` anywhere in the text. Most files need no scan.
+fn may_have_nested_member(source: &Source) -> bool {
+    // The indented syntax can write both rules as one character, so a search for words would miss them.
+    if source.syntax == Syntax::Indented {
+        return true;
+    }
+    match source.text.split_once("@include") {
+        Some((_, later)) => later.contains("@function") || later.contains("@mixin"),
+        None => false,
+    }
+}
+
+/// Returns the name of the mixin in the innermost `@include` whose block holds `statement`.
+fn enclosing_include<'text>(
+    statement: &Statement,
+    statements: &[Statement],
+    text: &'text str,
+) -> Option<&'text str> {
+    let include = statement
+        .ancestors(statements)
+        .find_map(|ancestor| statements[ancestor].as_include(text))?;
+    Some(include.name)
 }

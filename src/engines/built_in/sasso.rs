@@ -1,17 +1,19 @@
-//! The engine for a project that has no Dart Sass.
+//! Runs a compile on sasso, the engine for a project that has no Dart Sass.
 
 use std::rc::Rc;
 
 use sasso::{
     CanonicalUrl, CanonicalizeContext, DependencySet, ImporterError, ImporterResult, Options,
-    OutputStyle, WarnEvent, WarnKind,
+    OutputStyle,
 };
 
 use super::compilation::Compilation;
-use crate::compile::{ASK_FUNCTION, CompileError, ErrorKind, Message, Syntax};
+use super::sasso_messages::{convert_error, convert_warning};
+use crate::compile::{ASK_FUNCTION, CompileError, Syntax};
 use crate::engines::abilities::Abilities;
-use crate::engines::resolve::Source;
+use crate::engines::resolve::{ResolveError, Source};
 
+/// What sasso can do.
 pub const SASSO: Abilities = Abilities {
     forks: cfg!(forks),
     takes_copies: true,
@@ -19,73 +21,86 @@ pub const SASSO: Abilities = Abilities {
     ..Abilities::DART
 };
 
-const STRING_TAG: u8 = 3;
-
+/// Compiles `entry` on sasso, and returns the CSS. A source map, if the request asks for one, is left in `compilation`.
 pub fn compile(compilation: &Rc<Compilation>, entry: Source) -> Result<String, CompileError> {
     let request = &compilation.request;
-    let importer = Importer {
+    let importer = ResolverAsImporter {
         compilation,
         dependencies: DependencySet::default(),
     };
     let cwd = request.cwd.to_string_lossy();
-    let logger = Rc::clone(compilation);
+    let style = if request.compressed {
+        OutputStyle::Compressed
+    } else {
+        OutputStyle::Expanded
+    };
     let mut options = Options::new()
-        .with_style(if request.compressed {
-            OutputStyle::Compressed
-        } else {
-            OutputStyle::Expanded
-        })
-        .with_syntax(syntax(entry.syntax))
+        .with_style(style)
+        .with_syntax(sasso_syntax(entry.syntax))
         .with_url(&request.entry.origin)
         .with_cwd(&cwd)
         .with_charset(request.charset)
         .with_importer(&importer)
-        .with_silenced_deprecations(request.deprecations.silenced.iter().cloned())
-        .with_warn_handler(Rc::new(move |event| {
-            logger.log(message(event, logger.request.verbose))
-        }));
+        .with_silenced_deprecations(request.deprecations.silenced.iter().cloned());
     if request.quiet_deps {
         options = options.with_quiet_deps(importer.dependencies.clone());
     }
+    options = with_logger(options, Rc::clone(compilation));
     if request.is_asked() {
-        let asked = Rc::clone(compilation);
-        let signature = format!("{ASK_FUNCTION}($question)");
-        options = options.with_function(
-            &signature,
-            Rc::new(move |arguments| answer(&asked, arguments)),
-        );
+        options = with_ask_function(options, Rc::clone(compilation));
     }
-    let with_map = |compiled: sasso::CompileResult| {
-        compilation
-            .source_map
-            .set(Some(compiled.source_map.to_json()));
-        compiled.css
-    };
-    let compiled = match request.source_map {
-        true => sasso::compile_with_source_map(&entry.text, &options).map(with_map),
-        false => sasso::compile(&entry.text, &options),
-    };
-    compiled.map_err(|error| {
-        if error.message.starts_with("@while exceeded") {
-            let message = format!(
-                "{}, which is sasso's limit. Look for an endless loop, or use another engine.",
-                error.message
-            );
-            return CompileError::new(ErrorKind::Limit, message);
-        }
-        let printed = error.to_string();
-        let layout = Layout::after(&error.message, &printed);
-        CompileError {
-            trace: layout.trace,
-            context: layout.context,
-            length: layout.length,
-            message: error.message,
-            ..CompileError::default()
-        }
-    })
+
+    if !request.source_map {
+        return sasso::compile(&entry.text, &options).map_err(convert_error);
+    }
+    let compiled = sasso::compile_with_source_map(&entry.text, &options).map_err(convert_error)?;
+    compilation
+        .source_map
+        .set(Some(compiled.source_map.to_json()));
+    Ok(compiled.css)
 }
 
-fn syntax(syntax: Syntax) -> sasso::Syntax {
+/// Makes sasso log each `@warn`, `@debug` and deprecation to `compilation`.
+fn with_logger(options: Options<'_>, compilation: Rc<Compilation>) -> Options<'_> {
+    options.with_warn_handler(Rc::new(move |event| {
+        compilation.log(convert_warning(event, &compilation.request));
+    }))
+}
+
+/// Offers Sass code the host function through which it asks `compilation`. The function takes and gives a string.
+fn with_ask_function(options: Options<'_>, compilation: Rc<Compilation>) -> Options<'_> {
+    let signature = format!("{ASK_FUNCTION}($question)");
+    options.with_function(
+        &signature,
+        Rc::new(move |arguments| match decode_string_argument(arguments) {
+            Some(question) => Ok(encode_string(compilation.answer(question))),
+            None => Err(format!("{ASK_FUNCTION}() takes a string.")),
+        }),
+    )
+}
+
+// sasso passes values to and from a host function as bytes. A list of arguments starts with their
+// count, in 4 bytes. A string is its tag, a flag for quotes, its length in 4 bytes, and its text.
+const ARGUMENT_COUNT_LENGTH: usize = 4;
+/// The tag and the flag that start a quoted string.
+const QUOTED_STRING_HEADER: [u8; 2] = [3, 1];
+
+/// Reads the first argument of a host function as a string. Returns `None` if the bytes hold no text there.
+fn decode_string_argument(arguments: &[u8]) -> Option<&str> {
+    let after_header = arguments.get(ARGUMENT_COUNT_LENGTH + QUOTED_STRING_HEADER.len()..)?;
+    let (length, rest) = after_header.split_first_chunk()?;
+    let text = rest.get(..u32::from_le_bytes(*length) as usize)?;
+    str::from_utf8(text).ok()
+}
+
+/// Writes `text` as the quoted string that a host function returns.
+fn encode_string(text: &str) -> Vec<u8> {
+    let length = (text.len() as u32).to_le_bytes();
+    [&QUOTED_STRING_HEADER[..], &length, text.as_bytes()].concat()
+}
+
+/// Returns sasso's name for a syntax.
+fn sasso_syntax(syntax: Syntax) -> sasso::Syntax {
     match syntax {
         Syntax::Scss => sasso::Syntax::Scss,
         Syntax::Indented => sasso::Syntax::Sass,
@@ -93,128 +108,54 @@ fn syntax(syntax: Syntax) -> sasso::Syntax {
     }
 }
 
-struct Importer<'a> {
-    compilation: &'a Compilation,
+/// The one importer that sasso is given. It hands every URL to our resolver, and uses origins as canonical URLs.
+struct ResolverAsImporter<'compile> {
+    compilation: &'compile Compilation,
+    /// The stylesheets whose warnings `quietDeps` silences. sasso shares this set, and sees it grow.
     dependencies: DependencySet,
 }
 
-impl sasso::Importer for Importer<'_> {
+impl sasso::Importer for ResolverAsImporter<'_> {
+    /// Finds the stylesheet that `url` means, and notes whether it is a dependency.
     fn canonicalize(
         &self,
         url: &str,
         context: &CanonicalizeContext,
     ) -> Result<Option<CanonicalUrl>, ImporterError> {
-        let containing = context.containing_url.map_or(
-            &*self.compilation.request.entry.origin,
-            CanonicalUrl::as_str,
-        );
+        let containing = match context.containing_url {
+            Some(containing_url) => containing_url.as_str(),
+            None => &self.compilation.request.entry.origin,
+        };
         let found = self
             .compilation
-            .resolve(url, containing, context.from_import);
-        Ok(found
-            .map_err(|message| ImporterError { message })?
-            .map(|stylesheet| {
-                if stylesheet.is_dependency {
-                    self.dependencies.mark(&stylesheet.origin);
-                }
-                CanonicalUrl::new(stylesheet.origin)
-            }))
+            .resolve(url, containing, context.from_import)
+            .map_err(importer_error)?;
+        let Some(stylesheet) = found else {
+            return Ok(None);
+        };
+        if stylesheet.is_dependency {
+            self.dependencies.mark(&stylesheet.origin);
+        }
+        Ok(Some(CanonicalUrl::new(stylesheet.origin)))
     }
 
+    /// Returns the content of a stylesheet that `canonicalize` has found.
     fn load(&self, url: &CanonicalUrl) -> Result<Option<ImporterResult>, ImporterError> {
         let source = self
             .compilation
             .load(url.as_str())
-            .map_err(|message| ImporterError { message })?;
+            .map_err(importer_error)?;
         Ok(Some(ImporterResult {
             contents: source.text,
-            syntax: syntax(source.syntax),
+            syntax: sasso_syntax(source.syntax),
             source_map_url: None,
         }))
     }
 }
 
-/// In sasso's wire format the arguments start with their count (4 bytes), and a string is its tag,
-/// a quoted flag, its length (4 bytes) and its text.
-fn answer(compilation: &Compilation, arguments: &[u8]) -> Result<Vec<u8>, String> {
-    let question = arguments
-        .get(6..)
-        .and_then(<[u8]>::split_first_chunk)
-        .and_then(|(length, rest)| {
-            str::from_utf8(rest.get(..u32::from_le_bytes(*length) as usize)?).ok()
-        });
-    let question = question.ok_or_else(|| format!("{ASK_FUNCTION}() takes a string."))?;
-    let text = compilation.answer(question);
-    Ok([
-        &[STRING_TAG, 1],
-        &(text.len() as u32).to_le_bytes()[..],
-        text.as_bytes(),
-    ]
-    .concat())
-}
-
-fn message(event: &WarnEvent, verbose: bool) -> Message {
-    let is_debug = event.kind == WarnKind::Debug;
-    let mut message = Message {
-        text: event.message.to_owned(),
-        is_debug,
-        ..Message::default()
-    };
-    if is_debug {
-        message.trace = format!("{} {}:1  @debug", event.path, event.line);
-        return message;
-    }
-    let layout = Layout::after(event.message, event.formatted);
-    (message.trace, message.length) = (layout.trace, layout.length);
-    if !event.deprecation_id.is_empty() {
-        // The advice that Dart Sass gives as part of the message is only in the printed text.
-        let above_excerpt = event
-            .formatted
-            .split_once("]: ")
-            .and_then(|(_, rest)| rest.split_once('╷'));
-        if let Some((text, _)) = above_excerpt {
-            text.trim_end().clone_into(&mut message.text);
-        }
-        message.is_deprecation = true;
-        message.deprecation_id = Some(event.deprecation_id.to_owned());
-    } else if event.deprecation && verbose {
-        message
-            .text
-            .push_str("\nsasso shows five of each kind, even with `verbose`.");
-    }
-    message
-}
-
-/// sasso gives a trace and a span only in the text that it would print.
-#[derive(Default)]
-struct Layout {
-    trace: String,
-    context: Option<String>,
-    length: usize,
-}
-
-impl Layout {
-    fn after(message: &str, printed: &str) -> Self {
-        let after_label = printed.split_once(": ").map_or(printed, |(_, rest)| rest);
-        let rest = after_label.strip_prefix(message).unwrap_or(after_label);
-        let (snippet, trace) = rest.rsplit_once("╵\n").unwrap_or(("", rest));
-        let mut layout = Self::default();
-        let rows: Vec<&str> = snippet
-            .lines()
-            .filter_map(|line| Some(line.split_once("│ ")?.1))
-            .collect();
-        let is_underline = |row: &str| row.trim_start().starts_with('^');
-        if let Some([context, underline]) = rows.windows(2).find(|pair| is_underline(pair[1])) {
-            layout.context = Some((*context).to_owned());
-            layout.length = underline.matches('^').count();
-        }
-        for line in trace
-            .lines()
-            .map(str::trim)
-            .filter(|line| line.contains("  "))
-        {
-            layout.trace.extend([line, "\n"]);
-        }
-        layout
+/// Turns our resolver's error into the one that sasso expects of an importer.
+fn importer_error(error: ResolveError) -> ImporterError {
+    ImporterError {
+        message: error.to_string(),
     }
 }

@@ -25,13 +25,13 @@ mod unix {
 
     pub fn fork() -> Fork {
         let Ok((mut reader, writer)) = std::io::pipe() else {
-            return Fork::Original(None);
+            return Fork::Parent(None);
         };
         ORIGINAL.store(std::process::id() as i32, SeqCst);
         // SAFETY: the worker's other threads are asleep, and the copy takes no lock of theirs: it
         // uses neither standard input and output nor the channel.
         match unsafe { libc::fork() } {
-            -1 => Fork::Original(None),
+            -1 => Fork::Parent(None),
             0 => {
                 // SAFETY: a plain system call. With its output closed, a copy cannot keep the addon
                 // waiting once the original is gone.
@@ -39,7 +39,7 @@ mod unix {
                 end_with_original();
                 stop_freeing();
                 TO_ORIGINAL.get_or_init(|| writer);
-                Fork::Copy
+                Fork::Child
             }
             copy => {
                 COPY.store(copy, SeqCst);
@@ -51,7 +51,7 @@ mod unix {
                 unsafe { libc::waitpid(copy, std::ptr::null_mut(), 0) };
                 // A copy that blew a limit says nothing. It frees no memory, so only compiling
                 // again can tell whether the block is at fault.
-                Fork::Original(serde_json::from_slice(&reply).ok())
+                Fork::Parent(serde_json::from_slice(&reply).ok())
             }
         }
     }
@@ -86,7 +86,7 @@ mod elsewhere {
     use crate::engines::built_in::Fork;
 
     pub fn fork() -> Fork {
-        Fork::Original(None)
+        Fork::Parent(None)
     }
 
     pub fn leave_if_copy(_: Option<&Outcome>) {}

@@ -1,0 +1,135 @@
+//! Turns sasso's errors and warnings into ours.
+//!
+//! sasso gives a stack trace and a span only in the text that it would print, so we read that text:
+//!
+//! ```text
+//! Error: Undefined variable.
+//!   ╷
+//! 2 │   top: $gap;
+//!   │        ^^^^
+//!   ╵
+//!   a.scss 2:8  root stylesheet
+//! ```
+
+use sasso::{WarnEvent, WarnKind};
+
+use crate::compile::{CompileError, ErrorKind, Message, Request};
+
+/// Turns the error with which sasso has ended a compile into ours.
+pub fn convert_error(error: sasso::Error) -> CompileError {
+    // sasso's cap on a loop is no fault of the stylesheet, so it must not satisfy an `assert-error`.
+    if error.message.starts_with("@while exceeded") {
+        let message = format!(
+            "{}, which is sasso's limit. Look for an endless loop, or use another engine.",
+            error.message
+        );
+        return CompileError::new(ErrorKind::Limit, message);
+    }
+    let place = PrintedPlace::read(&error.to_string(), &error.message);
+    CompileError {
+        message: error.message,
+        trace: place.trace,
+        context: place.source_line,
+        length: place.underlined_length,
+        ..CompileError::default()
+    }
+}
+
+/// Turns a `@debug`, a `@warn` or a deprecation warning from sasso into our message.
+pub fn convert_warning(event: &WarnEvent, request: &Request) -> Message {
+    if event.kind == WarnKind::Debug {
+        return Message {
+            text: event.message.to_owned(),
+            is_debug: true,
+            trace: format!("{} {}:1  @debug", event.path, event.line),
+            ..Message::default()
+        };
+    }
+    let place = PrintedPlace::read(event.formatted, event.message);
+    let mut message = Message {
+        text: event.message.to_owned(),
+        trace: place.trace,
+        length: place.underlined_length,
+        ..Message::default()
+    };
+    if !event.deprecation_id.is_empty() {
+        message.is_deprecation = true;
+        message.deprecation_id = Some(event.deprecation_id.to_owned());
+        if let Some(text) = deprecation_with_advice(event.formatted) {
+            message.text = text.to_owned();
+        }
+    } else if event.deprecation && request.verbose {
+        // The only deprecation without an id is the notice that repeated ones were left out.
+        message
+            .text
+            .push_str("\nsasso shows five of each kind, even with `verbose`.");
+    }
+    message
+}
+
+/// Returns what a printed deprecation says between its label, `DEPRECATION WARNING [id]: `, and its source excerpt.
+/// That includes the advice which Dart Sass gives as part of the message, and sasso only prints.
+fn deprecation_with_advice(printed: &str) -> Option<&str> {
+    let (_label, after_label) = printed.split_once("]: ")?;
+    let (text, _excerpt) = after_label.split_once('╷')?;
+    Some(text.trim_end())
+}
+
+/// Where an error or a warning was raised, as read from its printed form.
+struct PrintedPlace {
+    /// The frames of the stack trace, one on each line.
+    trace: String,
+    /// The line of source above the `^^^`.
+    source_line: Option<String>,
+    /// How many characters of that line are underlined.
+    underlined_length: usize,
+}
+
+impl PrintedPlace {
+    /// Reads the place from `printed`. It steps over `message` first, since a user's text may look like a trace.
+    fn read(printed: &str, message: &str) -> Self {
+        let after_label = printed
+            .split_once(": ")
+            .map_or(printed, |(_label, rest)| rest);
+        let after_message = after_label.strip_prefix(message).unwrap_or(after_label);
+        let (excerpt, trace) = after_message
+            .rsplit_once("╵\n")
+            .unwrap_or(("", after_message));
+        let mut place = Self {
+            trace: trimmed_frames(trace),
+            source_line: None,
+            underlined_length: 0,
+        };
+        let rows = excerpt_rows(excerpt);
+        for (row, next_row) in rows.iter().zip(rows.iter().skip(1)) {
+            if next_row.trim_start().starts_with('^') {
+                place.source_line = Some((*row).to_owned());
+                place.underlined_length = next_row.matches('^').count();
+                break;
+            }
+        }
+        place
+    }
+}
+
+/// Returns the rows of a source excerpt, without the margin that has the line numbers.
+fn excerpt_rows(excerpt: &str) -> Vec<&str> {
+    excerpt
+        .lines()
+        .filter_map(|line| line.split_once("│ "))
+        .map(|(_margin, row)| row)
+        .collect()
+}
+
+/// Returns the lines of `printed` that are frames of a stack trace, without their indentation.
+fn trimmed_frames(printed: &str) -> String {
+    let mut frames = String::new();
+    for line in printed.lines().map(str::trim) {
+        // In a frame, two spaces stand between the place and the member.
+        if line.contains("  ") {
+            frames.push_str(line);
+            frames.push('\n');
+        }
+    }
+    frames
+}
