@@ -86,13 +86,13 @@ for (const engine of ENGINES) {
       );
     });
 
-    test('another encoding is named, with its file', () => {
+    test('a file in another encoding is refused by its name', () => {
       const encodings = [
-        ['UTF-16', (text) => Buffer.from(`\ufeff${text}`, 'utf16le')],
-        ['UTF-16', (text) => Buffer.from(text, 'utf16le')],
-        ['Latin-1', (text) => Buffer.from(text, 'latin1')],
+        (text) => Buffer.from(`\ufeff${text}`, 'utf16le'),
+        (text) => Buffer.from(text, 'utf16le'),
+        (text) => Buffer.from(text, 'latin1'),
       ];
-      for (const [name, encode] of encodings) {
+      for (const encode of encodings) {
         for (const [file, text] of [
           ['a.scss', SUITE],
           ['_lib.scss', LIBRARY],
@@ -101,7 +101,7 @@ for (const engine of ENGINES) {
           assert.throws(
             () => run(path.join(folder, 'a.scss')),
             ({ message }) =>
-              message.startsWith(`Cannot read ${path.join(folder, file)}: it is saved as ${name}`),
+              message.startsWith(`Cannot read ${path.join(folder, file)}: it is not UTF-8`),
           );
         }
       }

@@ -49,7 +49,7 @@ impl Subject {
             return Some(Arc::clone(newest));
         }
         let (outline, problem) = match source {
-            Err(problem) => (Outline::by_lines("?"), Some(problem)),
+            Err(problem) => (Outline::by_lines("?"), Some(problem.to_string())),
             Ok(text) => match Outline::of(&text, Syntax::of_file(path)) {
                 Ok(outline) => (outline, None),
                 Err(at) => {

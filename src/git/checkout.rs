@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::Commit;
 use super::tree::{Files, Tree};
-use crate::engines::resolve::{Disk, read_source, source_of};
+use crate::engines::resolve::{Disk, ReadCause, ReadError, read_source, source_of};
 use crate::patterns::normalize;
 
 const INSTALLED: [&str; 4] = ["node_modules", ".yarn", "bower_components", "jspm_packages"];
@@ -213,14 +213,15 @@ impl Disk for Checkout {
         matches!(self.find(path, 0), Found::Folder(_))
     }
 
-    fn read(&self, path: &Path) -> Result<String, String> {
+    fn read(&self, path: &Path) -> Result<String, ReadError> {
+        let cannot_read = |cause: &str| ReadError::new(path, ReadCause::Other(cause.to_owned()));
         match self.find(path, 0) {
-            Found::InGit(real) => source_of(path, self.stored(&real)?),
+            Found::InGit(real) => match self.stored(&real) {
+                Ok(bytes) => source_of(path, bytes),
+                Err(gap) => Err(cannot_read(gap.trim_end_matches('.'))),
+            },
             Found::OnDisk(real) => read_source(&self.read_today(real)),
-            _ => Err(format!(
-                "Cannot read {}: the commit has no such file.",
-                path.display()
-            )),
+            _ => Err(cannot_read("the commit has no such file")),
         }
     }
 }

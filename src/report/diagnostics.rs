@@ -200,7 +200,8 @@ fn advice_on_missing((frame, line): (&Frame, &String), request: &Request) -> Opt
 fn encoding_problem(error: &CompileError) -> Option<String> {
     let origin = origin_of(error.span.as_ref()?.url.as_ref()?);
     let path = Path::new(&origin);
-    path.is_file().then(|| read_source(path).err())?
+    path.is_file()
+        .then(|| Some(read_source(path).err()?.to_string()))?
 }
 
 #[derive(Debug, Serialize)]

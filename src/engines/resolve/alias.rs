@@ -1,45 +1,56 @@
 //! The configuration's `alias`, which maps the start of a URL to a folder.
 
-use std::path::PathBuf;
+use std::cmp::Reverse;
+use std::path::{Path, PathBuf};
 
 use percent_encoding::percent_decode_str;
 
 use super::Disk;
-use super::files::{find_file, joined};
+use super::files::{has_candidates, join_keeping_slash};
 use super::library::is_library;
 use crate::compile::Alias;
 
-/// Where each alias that fits `url` leads, the longest prefix first.
+/// Returns the path to which each alias that fits `url` leads, the longest prefix first.
+/// With `@` as an alias of `/src`, the URL `@/a` gives `/src/a`.
 pub fn aliased_paths(url: &str, aliases: &[Alias]) -> Vec<PathBuf> {
     let url = percent_decode_str(url).decode_utf8_lossy();
-    let mut fitting: Vec<_> = aliases
-        .iter()
-        .filter_map(|alias| Some((alias, rest_of(&url, alias)?)))
-        .collect();
-    fitting.sort_by_key(|(alias, _)| std::cmp::Reverse(alias.prefix.len()));
-    fitting
+    let mut longest_first: Vec<&Alias> = aliases.iter().collect();
+    longest_first.sort_by_key(|alias| Reverse(alias.prefix.len()));
+    longest_first
         .into_iter()
-        .map(|(alias, rest)| joined(&alias.folder, rest.as_ref()))
+        .filter_map(|alias| apply_alias(alias, &url))
         .collect()
 }
 
-/// `@` takes `@/a` and leaves `@scope/a` alone, while `~` is written straight before a name.
-fn rest_of<'a>(url: &'a str, Alias { prefix, folder }: &Alias) -> Option<&'a str> {
-    let rest = url.strip_prefix(prefix)?;
-    let takes_any =
-        prefix == "~" || prefix.ends_with('/') || folder.to_string_lossy().ends_with(['/', '\\']);
-    (takes_any || rest.is_empty() || rest.starts_with('/')).then(|| rest.trim_start_matches('/'))
+/// Returns the path to which `alias` maps `url`, or `None` if it does not fit.
+///
+/// A prefix must match whole segments, so `@` fits `@/a` and leaves `@scope/a` alone. The exceptions
+/// are `~`, which is written straight before a name, and an alias with a closing slash on either side.
+fn apply_alias(alias: &Alias, url: &str) -> Option<PathBuf> {
+    let rest = url.strip_prefix(&alias.prefix)?;
+    let ends_at_segment = rest.is_empty() || rest.starts_with('/');
+    let may_precede_name = alias.prefix == "~"
+        || alias.prefix.ends_with('/')
+        || alias.folder.to_string_lossy().ends_with(['/', '\\']);
+    if !ends_at_segment && !may_precede_name {
+        return None;
+    }
+    let relative = Path::new(rest.trim_start_matches('/'));
+    Some(join_keeping_slash(&alias.folder, relative))
 }
 
-/// The first of those paths at which there is a stylesheet. `~sass-true` stays our library.
+/// Returns the first of the [`aliased_paths`] of `url` that means a stylesheet.
 pub fn find_aliased(
     disk: &dyn Disk,
     url: &str,
     aliases: &[Alias],
     from_import: bool,
 ) -> Option<PathBuf> {
-    let mut paths = aliased_paths(url, aliases)
+    // `~sass-true` stays our library, even if `~` is an alias of `node_modules`.
+    if aliases.is_empty() || is_library(url) {
+        return None;
+    }
+    aliased_paths(url, aliases)
         .into_iter()
-        .filter(|_| !is_library(url));
-    paths.find(|path| find_file(disk, path, from_import) != Ok(None))
+        .find(|path| has_candidates(disk, path, from_import))
 }

@@ -1,4 +1,6 @@
-//! The importers that Dart Sass is given: the user's, and two that find our library and the aliases.
+//! The importers that Dart Sass is given: the user's, and two of ours that find our library and the aliases.
+
+use std::path::PathBuf;
 
 use serde::Serialize;
 
@@ -8,66 +10,76 @@ use super::library::{library_fallback, library_name};
 use super::url::Url;
 use crate::compile::{Importer, ImporterAnswer, ImporterCall, Method, Request};
 
-const LIBRARY_BY_NAME: usize = u32::MAX as usize;
-const LIBRARY_BY_PATH: usize = LIBRARY_BY_NAME - 1;
+/// The id of our importer for the library's names, such as `true`. The user's importers count up from 0.
+const LIBRARY_NAME_IMPORTER: usize = u32::MAX as usize;
+/// The id of our last importer, which serves aliases and paths into sass-true.
+const FALLBACK_IMPORTER: usize = LIBRARY_NAME_IMPORTER - 1;
 
+/// One importer in a compile on Dart Sass.
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct DartImporter {
-    /// Its number in calls.
+    /// The number by which an [`ImporterCall`] names it.
     pub id: usize,
     #[serde(flatten)]
     pub kind: Importer,
 }
 
+/// Returns the importers for a compile on Dart Sass, in the order in which it must ask them.
 /// The load paths go after these.
 pub fn dart_importers(request: &Request) -> Vec<DartImporter> {
-    let users = request.importers.iter().cloned().enumerate();
-    let mut importers: Vec<_> = users.map(|(id, kind)| DartImporter { id, kind }).collect();
-    // Dart lets the first file importer have every `file:` URL, so ours must not stand before the
-    // user's others. `library_answer` keeps the library's names from those.
-    let custom = importers
+    let mut importers: Vec<DartImporter> = request
+        .importers
         .iter()
-        .take_while(|importer| matches!(importer.kind, Importer::Custom { .. }));
-    importers.insert(
-        custom.count(),
-        DartImporter {
-            id: LIBRARY_BY_NAME,
-            kind: Importer::File,
-        },
-    );
-    importers.push(DartImporter {
-        id: LIBRARY_BY_PATH,
+        .cloned()
+        .enumerate()
+        .map(|(id, kind)| DartImporter { id, kind })
+        .collect();
+    let our_importer = |id| DartImporter {
+        id,
         kind: Importer::File,
-    });
+    };
+    // Dart lets the first file importer have every `file:` URL, so ours must not stand before the
+    // user's leading custom importers. `library_answer` keeps the library's names from those.
+    let leading_custom_count = request
+        .importers
+        .iter()
+        .take_while(|importer| matches!(importer, Importer::Custom { .. }))
+        .count();
+    importers.insert(leading_custom_count, our_importer(LIBRARY_NAME_IMPORTER));
+    importers.push(our_importer(FALLBACK_IMPORTER));
     importers
 }
 
-/// `None` for a call that is the user's to answer.
+/// Answers a call from Dart Sass to one of our two importers.
+/// Returns `None` for a call that one of the user's importers has to answer.
 pub fn library_answer(request: &Request, call: &ImporterCall) -> Option<ImporterAnswer> {
-    let name = library_name(&call.url);
+    let library_file = library_name(&call.url);
+    let asks_user_to_resolve =
+        call.importer < request.importers.len() && call.method != Method::Load;
     let path = match call.importer {
-        LIBRARY_BY_NAME => name.map(|name| request.library.folder.join(name)),
-        LIBRARY_BY_PATH => find_aliased(&Today, &call.url, &request.aliases, call.from_import)
-            .or_else(|| {
-                library_fallback(
-                    &call.url,
-                    &request.library,
-                    &request.load_paths,
-                    call.from_import,
-                )
-            }),
-        users
-            if users < request.importers.len() && call.method != Method::Load && name.is_some() =>
-        {
-            None
-        }
+        LIBRARY_NAME_IMPORTER => library_file.map(|file| request.library.folder.join(file)),
+        FALLBACK_IMPORTER => aliased_or_library_path(request, call),
+        // The user's importer must not claim a name of the library, so we say "not found" for it.
+        _ if asks_user_to_resolve && library_file.is_some() => None,
         _ => return None,
     };
-    let url = path.map(|path| Url::of_path(&path).to_string());
     Some(ImporterAnswer {
-        url,
+        url: path.map(|path| Url::of_path(&path).to_string()),
         ignores_containing_url: true,
         ..ImporterAnswer::default()
     })
+}
+
+/// Returns the path that the URL of `call` means through an alias, or else as a path into sass-true.
+fn aliased_or_library_path(request: &Request, call: &ImporterCall) -> Option<PathBuf> {
+    if let Some(path) = find_aliased(&Today, &call.url, &request.aliases, call.from_import) {
+        return Some(path);
+    }
+    library_fallback(
+        &call.url,
+        &request.library,
+        &request.load_paths,
+        call.from_import,
+    )
 }

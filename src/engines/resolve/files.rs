@@ -1,92 +1,124 @@
-//! "Resolving a `file:` URL" in the Sass spec: extensions, partials, index and import-only files.
+//! Finds the file that a path in a `@use` or `@import` means, by trying extensions, partials, index
+//! files and import-only files. This is "Resolving a `file:` URL" in the Sass spec.
+//!
+//! Throughout, `from_import` tells whether the rule is an `@import`. Only that rule sees an
+//! *import-only* file, such as `a.import.scss`, and it prefers one to `a.scss`.
 
 use std::path::{Path, PathBuf};
 
 use super::Disk;
+use super::error::ResolveError;
 use crate::patterns::normalize;
 
-pub type Found = Result<Option<PathBuf>, String>;
+/// The result of a search for a file: its path, `None` if there is no such file, or an error.
+pub type FileSearch = Result<Option<PathBuf>, ResolveError>;
 
+/// The suffixes to try after a path, in groups. An earlier group wins over a later one, and two
+/// files from one group are an error.
+const SUFFIXES_FOR_USE: &[&[&str]] = &[&[".sass", ".scss"], &[".css"]];
+/// The same for an `@import`.
+const SUFFIXES_FOR_IMPORT: &[&[&str]] = &[
+    &[".import.sass", ".import.scss"],
+    &[".import.css"],
+    &[".sass", ".scss"],
+    &[".css"],
+];
+
+/// Returns whether `path` ends in `.sass`, `.scss` or `.css`.
 pub fn has_sass_extension(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| {
-        ["sass", "scss", "css"]
-            .iter()
-            .any(|known| extension == *known)
-    })
+    let extension = path.extension().and_then(|extension| extension.to_str());
+    matches!(extension, Some("sass" | "scss" | "css"))
 }
 
+/// Finds the stylesheet that `path` means. For `src/a`, that may be `src/_a.scss` or `src/a/_index.scss`.
+///
 /// As in Dart Sass, a path that ends in a slash gets its extensions after that slash, and so in
 /// effect finds only the folder's index.
-pub fn find_file(disk: &dyn Disk, path: &Path, from_import: bool) -> Found {
-    Ok(find_as_spelled(disk, path, from_import)?.map(|path| normalize(&path)))
+pub fn find_file(disk: &dyn Disk, path: &Path, from_import: bool) -> FileSearch {
+    let found = if has_sass_extension(path) {
+        find_with_given_extension(disk, path, from_import)?
+    } else {
+        find_file_or_index(disk, path, from_import)?
+    };
+    Ok(found.map(|file| normalize(&file)))
 }
 
-fn find_as_spelled(disk: &dyn Disk, path: &Path, from_import: bool) -> Found {
-    if has_sass_extension(path) {
-        if from_import && let found @ Some(_) = only(existing(disk, &import_only_path(path)))? {
-            return Ok(found);
+/// Returns whether `path` means any stylesheet. Several count too, so that the search which
+/// follows can report them as ambiguous.
+pub fn has_candidates(disk: &dyn Disk, path: &Path, from_import: bool) -> bool {
+    find_file(disk, path, from_import) != Ok(None)
+}
+
+/// Finds the stylesheet for a path that has its extension, such as `a.scss`.
+fn find_with_given_extension(disk: &dyn Disk, path: &Path, from_import: bool) -> FileSearch {
+    if from_import {
+        let import_only = existing_file_and_partial(disk, &import_only_path(path));
+        if !import_only.is_empty() {
+            return at_most_one(import_only);
         }
-        return only(existing(disk, path));
     }
-    match with_any_extension(disk, path, from_import)? {
-        None if disk.is_dir(path) => with_any_extension(disk, &path.join("index"), from_import),
-        found => Ok(found),
-    }
+    at_most_one(existing_file_and_partial(disk, path))
 }
 
-/// `a.import.scss` for `a.scss`.
-pub fn import_only_path(path: &Path) -> PathBuf {
-    path.with_extension(format!(
-        "import.{}",
-        path.extension().unwrap_or_default().to_string_lossy()
-    ))
+/// Finds the stylesheet for a path without an extension: a file of that name, or else the index
+/// file in a folder of that name.
+fn find_file_or_index(disk: &dyn Disk, path: &Path, from_import: bool) -> FileSearch {
+    let file = find_with_any_extension(disk, path, from_import)?;
+    if file.is_none() && disk.is_dir(path) {
+        return find_with_any_extension(disk, &path.join("index"), from_import);
+    }
+    Ok(file)
 }
 
-fn with_any_extension(disk: &dyn Disk, path: &Path, from_import: bool) -> Found {
-    const TIERS: [&[&str]; 4] = [
-        &[".import.sass", ".import.scss"],
-        &[".import.css"],
-        &[".sass", ".scss"],
-        &[".css"],
-    ];
-    for suffixes in &TIERS[if from_import { 0 } else { 2 }..] {
-        let candidates = suffixes.iter().flat_map(|suffix| {
-            let mut name = path.as_os_str().to_owned();
-            name.push(suffix);
-            existing(disk, Path::new(&name))
-        });
-        if let found @ Some(_) = only(candidates.collect())? {
-            return Ok(found);
+/// Tries `path` with each of Sass's extensions, in their order of precedence.
+fn find_with_any_extension(disk: &dyn Disk, path: &Path, from_import: bool) -> FileSearch {
+    let groups = if from_import {
+        SUFFIXES_FOR_IMPORT
+    } else {
+        SUFFIXES_FOR_USE
+    };
+    for &suffixes in groups {
+        let mut candidates = Vec::new();
+        for suffix in suffixes {
+            let mut with_suffix = path.as_os_str().to_owned();
+            with_suffix.push(suffix);
+            candidates.extend(existing_file_and_partial(disk, Path::new(&with_suffix)));
+        }
+        if !candidates.is_empty() {
+            return at_most_one(candidates);
         }
     }
     Ok(None)
 }
 
-/// Whichever of the file and its partial exist.
-fn existing(disk: &dyn Disk, path: &Path) -> Vec<PathBuf> {
-    let partial = path.with_file_name(format!(
-        "_{}",
-        path.file_name().unwrap_or_default().to_string_lossy()
-    ));
+/// Returns the path of the import-only file for `path`: `a.import.scss` for `a.scss`.
+pub fn import_only_path(path: &Path) -> PathBuf {
+    let extension = path.extension().unwrap_or_default().to_string_lossy();
+    path.with_extension(format!("import.{extension}"))
+}
+
+/// Returns those of a file and its partial that exist: for `a.scss`, any of `_a.scss` and `a.scss`.
+fn existing_file_and_partial(disk: &dyn Disk, path: &Path) -> Vec<PathBuf> {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let partial = path.with_file_name(format!("_{name}"));
     [partial, path.to_owned()]
         .into_iter()
         .filter(|candidate| disk.is_file(candidate))
         .collect()
 }
 
-fn only(mut candidates: Vec<PathBuf>) -> Found {
-    if candidates.len() <= 1 {
-        return Ok(candidates.pop());
+/// Returns the only candidate, or `None` if there is none. Several are an error.
+fn at_most_one(mut candidates: Vec<PathBuf>) -> FileSearch {
+    if candidates.len() > 1 {
+        let paths = candidates.iter().map(|path| normalize(path)).collect();
+        return Err(ResolveError::Ambiguous(paths));
     }
-    let list: String = candidates
-        .iter()
-        .map(|path| format!("\n  {}", normalize(path).display()))
-        .collect();
-    Err(format!("It's not clear which file to import. Found:{list}"))
+    Ok(candidates.pop())
 }
 
-/// A closing slash is kept, for it means a folder.
-pub fn joined(folder: &Path, relative: &Path) -> PathBuf {
+/// Joins `relative` to `folder`, and removes `.` and `..`.
+/// A closing slash is kept, since it tells Sass that a folder is meant.
+pub fn join_keeping_slash(folder: &Path, relative: &Path) -> PathBuf {
     let path = normalize(&folder.join(relative));
     if relative.as_os_str().as_encoded_bytes().ends_with(b"/") {
         path.join("")
@@ -98,21 +130,18 @@ pub fn joined(folder: &Path, relative: &Path) -> PathBuf {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::engines::resolve::{Today, Url};
 
-    fn found(files: &[&str], url: &str, from_import: bool) -> Result<Option<String>, String> {
+    /// Writes empty `files` to a new folder, and returns the name of the one that `url` finds there.
+    fn found(files: &[&str], url: &str, from_import: bool) -> Result<Option<String>, ResolveError> {
         let folder = tempfile::tempdir().unwrap();
         for file in files {
             let path = folder.path().join(file);
             std::fs::create_dir_all(path.parent().unwrap()).unwrap();
             std::fs::write(path, "").unwrap();
         }
-        let path = find_file(
-            &crate::engines::resolve::Today,
-            &folder
-                .path()
-                .join(crate::engines::resolve::Url::parse(url).to_path().unwrap()),
-            from_import,
-        )?;
+        let wanted = folder.path().join(Url::parse(url).to_path().unwrap());
+        let path = find_file(&Today, &wanted, from_import)?;
         Ok(path.map(|path| path.file_name().unwrap().to_string_lossy().into_owned()))
     }
 
@@ -148,6 +177,7 @@ mod tests {
         assert!(
             found(&["a.scss", "_a.sass"], "a", false)
                 .unwrap_err()
+                .to_string()
                 .contains("not clear")
         );
     }

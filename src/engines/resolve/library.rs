@@ -1,44 +1,56 @@
-//! The spellings under which our Sass library loads.
+//! Recognises the URLs that mean our Sass library.
+//!
+//! There are two sorts. A *name*, such as `true` or `pkg:sass-true`, means the library before any
+//! importer or load path is asked. A *path*, such as `../node_modules/sass-true/sass/true`, means
+//! it only if nothing else has that file.
 
 use std::path::{Path, PathBuf};
 
 use super::Today;
-use super::files::{find_file, joined};
+use super::files::{has_candidates, join_keeping_slash};
 use super::package::installed_packages;
 use super::url::Url;
 use crate::compile::Library;
 
+/// The names of the npm packages that hold True: the original, and ours.
 const PACKAGES: [&str; 2] = ["sass-true", "sass-true-rs"];
+/// The library's main file, as a URL relative to its folder.
+const MAIN_FILE: &str = "true";
+/// The file with True's `error` function and mixin, likewise.
+const THROW_FILE: &str = "throw";
 
-/// The library's file for a URL that means it before any importer is asked.
+/// Returns the file in the library's folder that `url` means, if `url` is one of the library's names.
+/// For example, `pkg:sass-true/sass/throw` gives `throw`.
 pub fn library_name(url: &str) -> Option<&'static str> {
-    match split(url) {
-        ("", "true") => return Some("true"),
-        ("", "sass-true-rs-failures") => return Some("internal/sass-true-rs-failures"),
-        ("", "sass-true-rs-literals") => return Some("internal/sass-true-rs-literals"),
-        ("", "sass-true-rs-pending") => return Some("internal/sass-true-rs-pending"),
-        ("", "sass-true-rs-report") => return Some("internal/sass-true-rs-report"),
-        _ => {}
+    match folder_and_stem(url) {
+        ("", "true") => Some(MAIN_FILE),
+        // The library loads these files of its own on demand.
+        ("", "sass-true-rs-failures") => Some("internal/sass-true-rs-failures"),
+        ("", "sass-true-rs-literals") => Some("internal/sass-true-rs-literals"),
+        ("", "sass-true-rs-pending") => Some("internal/sass-true-rs-pending"),
+        ("", "sass-true-rs-report") => Some("internal/sass-true-rs-report"),
+        _ => {
+            let path = PathIntoPackage::read(url.strip_prefix("pkg:").unwrap_or(url));
+            PACKAGES.contains(&path.package).then_some(path.file)
+        }
     }
-    let (package, name) = package_and_file(url.strip_prefix("pkg:").unwrap_or(url));
-    PACKAGES.contains(&package).then_some(name)
 }
 
-/// Whether `url` is any spelling of the library's main file.
+/// Returns whether `url` is a name of the library's main file, or a path to it.
 pub fn is_library(url: &str) -> bool {
-    library_name(url).or_else(|| name_in_path(url)) == Some("true")
+    library_name(url) == Some(MAIN_FILE) || name_in_path(url) == Some(MAIN_FILE)
 }
 
-/// Whether `url` leads into the folder of True's own Sass.
+/// Returns whether `url` leads into True's own `sass` folder, as `~sass-true/sass/data/stats` does.
 pub fn is_inside_library(url: &str) -> bool {
     let segments: Vec<&str> = url.split(['/', '~', ':']).collect();
     segments
         .windows(2)
-        .any(|pair| PACKAGES.contains(&pair[0]) && pair[1] == "sass")
+        .any(|pair| matches!(pair, [package, "sass"] if PACKAGES.contains(package)))
 }
 
-/// What `url` would find through sass-true's own folder, which it makes the last load path. `None`
-/// if one of `load_paths` has such a file.
+/// Returns the path that `url` would reach under sass-true, which makes its own folder the last load path.
+/// Returns `None` if it would reach nothing that way, or if one of `load_paths` has such a file.
 pub fn library_fallback(
     url: &str,
     library: &Library,
@@ -46,69 +58,88 @@ pub fn library_fallback(
     from_import: bool,
 ) -> Option<PathBuf> {
     let relative = Url::parse(url).to_path()?;
-    let exists = |path: &PathBuf| find_file(&Today, path, from_import) != Ok(None);
-    let found = match name_in_path(url) {
-        Some(name) => library.folder.join(name),
-        None if relative.starts_with("..") => {
-            climbed_from_library(&relative, library).find(exists)?
-        }
-        None => return None,
-    };
-    (!load_paths
-        .iter()
-        .any(|folder| exists(&folder.join(&relative))))
-    .then_some(found)
-}
-
-/// The library's file for a path into a sass-true that may no longer be installed.
-fn name_in_path(url: &str) -> Option<&'static str> {
-    if matches!(split(url), ("" | "config", "throw")) {
-        return Some("throw");
-    }
-    let (path, name) = package_and_file(url);
-    PACKAGES
-        .contains(&path.rsplit(['/', '~']).next()?)
-        .then_some(name)
-}
-
-/// Where `relative` leads from each path by which the project has us, be that a link or not.
-fn climbed_from_library(relative: &Path, library: &Library) -> impl Iterator<Item = PathBuf> {
-    let real = library.folder.canonicalize().ok();
-    let starts = &library.project_folders;
-    let installed = starts.iter().flat_map(|start| {
-        PACKAGES
+    let is_stylesheet = |path: &Path| has_candidates(&Today, path, from_import);
+    let fallback = if let Some(file) = name_in_path(url) {
+        library.folder.join(file)
+    } else if relative.starts_with("..") {
+        // A URL such as `../../other-package/a` climbs out of the library's folder.
+        paths_to_library(library)
             .iter()
-            .flat_map(|name| installed_packages(start, name))
-    });
-    let ours = installed
-        .map(|package| package.join("sass"))
-        .filter(move |folder| folder.canonicalize().ok() == real);
-    ours.chain(starts.first().map(|_| library.folder.clone()))
-        .map(move |folder| joined(&folder, relative))
+            .map(|folder| join_keeping_slash(folder, &relative))
+            .find(|path| is_stylesheet(path))?
+    } else {
+        return None;
+    };
+    let is_on_load_path = load_paths
+        .iter()
+        .any(|folder| is_stylesheet(&folder.join(&relative)));
+    if is_on_load_path {
+        None
+    } else {
+        Some(fallback)
+    }
 }
 
-/// The URL's folder, and its last segment without `_` or `.scss`.
-fn split(url: &str) -> (&str, &str) {
-    let (folder, file) = url.rsplit_once('/').unwrap_or(("", url));
-    (
-        folder,
-        file.strip_suffix(".scss")
-            .unwrap_or(file)
-            .trim_start_matches('_'),
-    )
+/// Returns the file in the library's folder that `url` means, if `url` is a path into sass-true.
+/// That package need not be installed. For example, `../node_modules/sass-true/sass/true` gives `true`.
+fn name_in_path(url: &str) -> Option<&'static str> {
+    if matches!(folder_and_stem(url), ("" | "config", "throw")) {
+        return Some(THROW_FILE);
+    }
+    let path = PathIntoPackage::read(url);
+    let package_name = path.package.rsplit(['/', '~']).next()?;
+    PACKAGES.contains(&package_name).then_some(path.file)
 }
 
-/// Reads `url` as a path into the package: the path of the package, and the file meant.
-fn package_and_file(url: &str) -> (&str, &'static str) {
-    let (folder, file) = split(url);
-    match (folder.strip_suffix("/sass"), file) {
-        (Some(package), "true") => (package, "true"),
-        (Some(package), "throw") => (package, "throw"),
-        (_, "throw") if let Some(package) = folder.strip_suffix("/sass/config") => {
-            (package, "throw")
+/// Returns each path by which the project reaches the library's folder: those through a
+/// `node_modules`, which may be links, and then the folder's own. Outside a test file there are none.
+fn paths_to_library(library: &Library) -> Vec<PathBuf> {
+    if library.project_folders.is_empty() {
+        return Vec::new();
+    }
+    let real_folder = library.folder.canonicalize().ok();
+    let mut paths = Vec::new();
+    for project_folder in &library.project_folders {
+        for name in PACKAGES {
+            let sass_folders =
+                installed_packages(project_folder, name).map(|package| package.join("sass"));
+            paths.extend(sass_folders.filter(|folder| folder.canonicalize().ok() == real_folder));
         }
-        (_, "index" | "") => (folder, "true"),
-        _ => (url, "true"),
+    }
+    paths.push(library.folder.clone());
+    paths
+}
+
+/// Splits a URL into its folder and its bare file name: `a/b/_c.scss` gives `a/b` and `c`.
+fn folder_and_stem(url: &str) -> (&str, &str) {
+    let (folder, file) = url.rsplit_once('/').unwrap_or(("", url));
+    let stem = file.strip_suffix(".scss").unwrap_or(file);
+    (folder, stem.trim_start_matches('_'))
+}
+
+/// A URL, read as if it led to a public file of True.
+struct PathIntoPackage<'url> {
+    /// The start of the URL that would be the package's folder.
+    package: &'url str,
+    /// The file in our library's folder that the rest stands for.
+    file: &'static str,
+}
+
+impl<'url> PathIntoPackage<'url> {
+    /// Splits `a/b/sass/throw` into the package `a/b` and the file `throw`.
+    /// A URL that ends in no file of True is taken for the package itself, which means its main file.
+    fn read(url: &'url str) -> Self {
+        let (folder, stem) = folder_and_stem(url);
+        let (package, file) = match stem {
+            "true" if let Some(package) = folder.strip_suffix("/sass") => (package, MAIN_FILE),
+            "throw" if let Some(package) = folder.strip_suffix("/sass") => (package, THROW_FILE),
+            "throw" if let Some(package) = folder.strip_suffix("/sass/config") => {
+                (package, THROW_FILE)
+            }
+            "index" | "" => (folder, MAIN_FILE),
+            _ => (url, MAIN_FILE),
+        };
+        Self { package, file }
     }
 }
 

@@ -1,230 +1,280 @@
-//! `pkg:` URLs, by the "Node Package Importer" section of the Sass spec.
+//! Resolves `pkg:` URLs, by the "Node Package Importer" section of the Sass spec.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use percent_encoding::percent_decode_str;
-use serde_json::{Map, Value};
+use serde_json::Value;
 
 use super::Disk;
-use super::files::{Found, find_file, has_sass_extension, import_only_path};
+use super::error::ResolveError;
+use super::exports::{Exports, Reading};
+use super::files::{FileSearch, find_file, has_sass_extension, import_only_path};
 use crate::patterns::normalize;
 
-const CONDITIONS: [&str; 3] = ["sass", "style", "default"];
-
-/// Each `node_modules/<name>` from `start` upwards.
-pub fn installed_packages(start: &Path, name: &str) -> impl Iterator<Item = PathBuf> {
-    homes_of(start, name).filter(|root| root.is_dir())
+/// Returns the file that a package exports as `subpath`, as a bundler finds it under the conditions
+/// `sass`, `style` and `default`.
+///
+/// `root` is the package's folder, `exports` is that key's value in its `package.json`, and
+/// `subpath` is `.` or starts with `./`. The result is `None` if `exports` does not list the
+/// subpath. No extension or partial is tried, and the file need not exist.
+pub fn resolve_export(root: &Path, exports: &Value, subpath: &str) -> FileSearch {
+    let exports = Exports {
+        root,
+        value: exports,
+        reading: Reading::Bundler,
+    };
+    exports.resolve(subpath)
 }
 
-fn homes_of(start: &Path, name: &str) -> impl Iterator<Item = PathBuf> {
+/// Returns each folder `node_modules/<name>` that exists in `start` or above it, the nearest first.
+pub fn installed_packages(start: &Path, name: &str) -> impl Iterator<Item = PathBuf> {
+    possible_package_folders(start, name).filter(|folder| folder.is_dir())
+}
+
+/// Returns each path at which Node looks for the package `name` from `start`, the nearest first.
+fn possible_package_folders(start: &Path, name: &str) -> impl Iterator<Item = PathBuf> {
     start
         .ancestors()
         .map(move |folder| folder.join("node_modules").join(name))
 }
 
-/// `specifier` is the URL after `pkg:`. The search for `node_modules` starts in `directory`.
+/// Finds the stylesheet that a `pkg:` URL means. `specifier` is the URL after `pkg:`.
+///
+/// The search for `node_modules` starts in `directory`. The path of the package's `package.json`
+/// is added to `manifests`, even if that file turns out to be faulty.
 pub fn find_in_package(
     disk: &dyn Disk,
     specifier: &str,
     directory: &Path,
     from_import: bool,
     manifests: &mut BTreeSet<PathBuf>,
-) -> Found {
-    if specifier.starts_with("//") {
-        return Err("A pkg: URL must not have a host, port, username or password.".to_owned());
-    } else if specifier.starts_with('/') {
-        return Err("A pkg: URL's path must not begin with /.".to_owned());
-    } else if specifier.is_empty() {
-        return Err("A pkg: URL must not have an empty path.".to_owned());
-    } else if specifier.contains(['?', '#']) {
-        return Err("A pkg: URL must not have a query or fragment.".to_owned());
-    }
-    let specifier = percent_decode_str(specifier).decode_utf8_lossy();
-    let specifier = specifier
-        .split('/')
-        .filter(|segment| !segment.is_empty())
-        .collect::<Vec<_>>()
-        .join("/");
-    let name_segments = if specifier.starts_with('@') { 2 } else { 1 };
-    let (name, subpath) = match specifier.match_indices('/').nth(name_segments - 1) {
-        Some((at, _)) => (&specifier[..at], &specifier[at + 1..]),
-        None => (&*specifier, ""),
-    };
-    if name.starts_with('.')
-        || name.contains(['\\', '%'])
-        || name.split('/').count() != name_segments
-    {
+) -> FileSearch {
+    check_specifier(specifier)?;
+    let Some(Specifier { name, subpath }) = Specifier::parse(specifier) else {
         return Ok(None);
-    }
-    let Some(root) = homes_of(directory, name).find(|root| disk.is_dir(root)) else {
+    };
+    let Some(root) = possible_package_folders(directory, &name).find(|folder| disk.is_dir(folder))
+    else {
         return Ok(None);
     };
     manifests.insert(root.join("package.json"));
-    let manifest = read_manifest(disk, &root, name)?;
-    if let Some(path) = exported_file(disk, &root, &manifest["exports"], name, subpath)? {
-        return Ok(Some(import_only_twin(disk, path, from_import)));
-    }
-    if !subpath.is_empty() {
-        return find_file(disk, &root.join(subpath), from_import);
-    }
-    // "Resolving package root values"
-    let fields = ["sass", "style"]
-        .into_iter()
-        .filter_map(|field| manifest[field].as_str());
-    match fields
-        .map(|file| normalize(&root.join(file)))
-        .find(|path| has_sass_extension(path))
-    {
-        Some(path) => Ok(Some(import_only_twin(disk, path, from_import))),
-        None => find_file(disk, &root.join("index"), from_import),
-    }
+    Package::read(disk, root, name)?.find_stylesheet(&subpath, from_import)
 }
 
-fn import_only_twin(disk: &dyn Disk, path: PathBuf, from_import: bool) -> PathBuf {
-    let twin = import_only_path(&path);
-    if from_import && disk.is_file(&twin) {
-        twin
+/// Refuses the forms of URL that Sass does not allow after `pkg:`.
+fn check_specifier(specifier: &str) -> Result<(), ResolveError> {
+    if specifier.starts_with("//") {
+        Err(ResolveError::PackageUrlHasHost)
+    } else if specifier.starts_with('/') {
+        Err(ResolveError::PackageUrlIsAbsolute)
+    } else if specifier.is_empty() {
+        Err(ResolveError::PackageUrlIsEmpty)
+    } else if specifier.contains(['?', '#']) {
+        Err(ResolveError::PackageUrlHasQuery)
     } else {
-        path
+        Ok(())
     }
 }
 
-fn read_manifest(disk: &dyn Disk, root: &Path, name: &str) -> Result<Value, String> {
-    let path = root.join("package.json");
-    let text = disk.read(&path)?;
-    serde_json::from_str(&text).map_err(|error| {
-        format!(
-            "Failed to parse {} for \"pkg:{name}\": {error}",
-            path.display()
-        )
-    })
+/// The two parts of a `pkg:` URL.
+struct Specifier {
+    /// The package's name, with any scope.
+    name: String,
+    /// The path inside the package. It is empty for the package's root.
+    subpath: String,
 }
 
-/// "Resolving package exports": the subpath under each name that a Sass file can have.
-fn exported_file(
-    disk: &dyn Disk,
-    root: &Path,
-    exports: &Value,
-    name: &str,
-    subpath: &str,
-) -> Found {
-    let shown = if subpath.is_empty() { "root" } else { subpath };
-    let mut attempts = vec![if subpath.is_empty() {
-        vec![".".to_owned()]
-    } else {
-        load_names(subpath)
-    }];
-    if Path::new(subpath).extension().is_none() {
-        attempts.push(load_names(
-            format!("{subpath}/index").trim_start_matches('/'),
-        ));
+impl Specifier {
+    /// Splits `@scope/kit/themes/dark` into `@scope/kit` and `themes/dark`.
+    /// Returns `None` if the text does not start with a valid package name.
+    fn parse(specifier: &str) -> Option<Self> {
+        let decoded = percent_decode_str(specifier).decode_utf8_lossy();
+        let segments: Vec<&str> = decoded
+            .split('/')
+            .filter(|segment| !segment.is_empty())
+            .collect();
+        let has_scope = segments.first()?.starts_with('@');
+        let segments_in_name = if has_scope { 2 } else { 1 };
+        let (name, subpath) = segments.split_at_checked(segments_in_name)?;
+        let name = name.join("/");
+        if name.starts_with('.') || name.contains(['\\', '%']) {
+            return None;
+        }
+        Some(Self {
+            name,
+            subpath: subpath.join("/"),
+        })
     }
-    for keys in attempts {
-        let mut paths: Vec<PathBuf> = Vec::new();
+}
+
+/// An installed package.
+struct Package<'disk> {
+    disk: &'disk dyn Disk,
+    /// The folder that holds its `package.json`.
+    root: PathBuf,
+    name: String,
+    /// The content of its `package.json`.
+    manifest: Value,
+}
+
+impl<'disk> Package<'disk> {
+    /// Reads the `package.json` of the package `name` in the folder `root`.
+    fn read(disk: &'disk dyn Disk, root: PathBuf, name: String) -> Result<Self, ResolveError> {
+        let manifest_path = root.join("package.json");
+        let json = disk.read(&manifest_path)?;
+        match serde_json::from_str(&json) {
+            Ok(manifest) => Ok(Self {
+                disk,
+                root,
+                name,
+                manifest,
+            }),
+            Err(error) => Err(ResolveError::InvalidManifest {
+                manifest: manifest_path,
+                package: name,
+                reason: error.to_string(),
+            }),
+        }
+    }
+
+    /// Finds the stylesheet at `subpath`, which is empty for the package's root.
+    /// What `package.json` says comes first, and then the files as they lie in the package.
+    fn find_stylesheet(&self, subpath: &str, from_import: bool) -> FileSearch {
+        let mut declared = self.find_export(subpath)?;
+        if declared.is_none() && subpath.is_empty() {
+            declared = self.main_stylesheet();
+        }
+        let Some(declared) = declared else {
+            let relative = if subpath.is_empty() { "index" } else { subpath };
+            return find_file(self.disk, &self.root.join(relative), from_import);
+        };
+        let import_only = import_only_path(&declared);
+        if from_import && self.disk.is_file(&import_only) {
+            return Ok(Some(import_only));
+        }
+        Ok(Some(declared))
+    }
+
+    /// Returns the stylesheet that the `sass` or else the `style` key of `package.json` names.
+    /// This is "Resolving package root values" in the spec.
+    fn main_stylesheet(&self) -> Option<PathBuf> {
+        ["sass", "style"]
+            .into_iter()
+            .filter_map(|key| self.manifest[key].as_str())
+            .map(|file| normalize(&self.root.join(file)))
+            .find(|path| has_sass_extension(path))
+    }
+
+    /// Looks in `exports` for `subpath` as a file, and then for the index of a folder of that name.
+    /// This is "Resolving package exports" in the spec.
+    fn find_export(&self, subpath: &str) -> FileSearch {
+        if subpath.is_empty() {
+            return match self.find_only_export(&[".".to_owned()], "root")? {
+                Some(file) => Ok(Some(file)),
+                None => self.find_only_export(&export_keys("index"), "root"),
+            };
+        }
+        let file = self.find_only_export(&export_keys(subpath), subpath)?;
+        if file.is_none() && Path::new(subpath).extension().is_none() {
+            return self.find_only_export(&export_keys(&format!("{subpath}/index")), subpath);
+        }
+        Ok(file)
+    }
+
+    /// Returns the one stylesheet that `exports` gives for any of `keys`.
+    /// Several files, or one that is no stylesheet, are an error, which speaks of `shown_subpath`.
+    fn find_only_export(&self, keys: &[String], shown_subpath: &str) -> FileSearch {
+        let files = self.exported_files(keys)?;
+        match files.as_slice() {
+            [] => Ok(None),
+            [file] if has_sass_extension(file) => Ok(Some(file.clone())),
+            [file] => Err(ResolveError::ExportNotStylesheet {
+                subpath: shown_subpath.to_owned(),
+                package: self.name.clone(),
+                file: file.clone(),
+            }),
+            _ => Err(ResolveError::AmbiguousExport {
+                subpath: shown_subpath.to_owned(),
+                package: self.name.clone(),
+                files,
+            }),
+        }
+    }
+
+    /// Returns the distinct files that `exports` gives for `keys`, in the order of the keys.
+    fn exported_files(&self, keys: &[String]) -> Result<Vec<PathBuf>, ResolveError> {
+        let exports = Exports {
+            root: &self.root,
+            value: &self.manifest["exports"],
+            reading: Reading::DartSass(self.disk),
+        };
+        let mut files = Vec::new();
         for key in keys {
-            paths.extend(
-                resolve_export(disk, root, exports, &key)?.filter(|path| !paths.contains(path)),
-            );
-        }
-        match &paths[..] {
-            [] => {}
-            [path] if has_sass_extension(path) => return Ok(paths.pop()),
-            [path] => {
-                return Err(format!(
-                    "The export for '{shown}' in '{name}' resolved to '{}', which is not a '.scss', '.sass', or '.css' file.",
-                    path.display()
-                ));
-            }
-            _ => {
-                let list: String = paths
-                    .iter()
-                    .map(|path| format!("\n{}", path.display()))
-                    .collect();
-                return Err(format!(
-                    "Unable to determine which of multiple potential resolutions found for {shown} in {name} should be used. \n\nFound:{list}"
-                ));
+            if let Some(file) = exports.resolve(key)?
+                && !files.contains(&file)
+            {
+                files.push(file);
             }
         }
+        Ok(files)
     }
-    Ok(None)
 }
 
-/// "Export load paths": the subpath with each extension, and as a partial.
-fn load_names(subpath: &str) -> Vec<String> {
+/// Returns the keys under which `exports` may list a subpath: with each extension, and as a partial.
+/// For `a/b` those are `./a/b`, `./a/b.scss`, `./a/_b.scss` and so on. This is "Export load paths" in the spec.
+fn export_keys(subpath: &str) -> Vec<String> {
+    let name_start = subpath.rfind('/').map_or(0, |slash| slash + 1);
+    let (folder, name) = subpath.split_at(name_start);
+    let prefixes: &[&str] = if name.starts_with('_') {
+        &[""]
+    } else {
+        &["", "_"]
+    };
     let extensions: &[&str] = if has_sass_extension(Path::new(subpath)) {
         &[""]
     } else {
         &["", ".scss", ".sass", ".css"]
     };
-    let (folder, file) = subpath.split_at(subpath.rfind('/').map_or(0, |at| at + 1));
-    let prefixes: &[&str] = if file.starts_with('_') {
-        &[""]
-    } else {
-        &["", "_"]
-    };
-    let names = prefixes.iter().flat_map(|prefix| {
-        extensions
-            .iter()
-            .map(move |extension| format!("./{folder}{prefix}{file}{extension}"))
-    });
-    names.collect()
-}
-
-/// Node's `PACKAGE_EXPORTS_RESOLVE`.
-fn resolve_export(disk: &dyn Disk, root: &Path, exports: &Value, key: &str) -> Found {
-    let is_subpath = |key: &String| key.starts_with('.');
-    match exports.as_object().filter(|map| map.keys().any(is_subpath)) {
-        Some(map) if !map.keys().all(is_subpath) => Err(format!(
-            "`exports` in {} can not have both conditions and paths at the same level.",
-            root.join("package.json").display()
-        )),
-        Some(map) => match map.get(key) {
-            Some(target) => resolve_target(disk, root, target, None),
-            None => best_pattern(map, key).map_or(Ok(None), |(target, matched)| {
-                resolve_target(disk, root, target, Some(matched))
-            }),
-        },
-        None if key == "." => resolve_target(disk, root, exports, None),
-        None => Ok(None),
+    let mut keys = Vec::new();
+    for prefix in prefixes {
+        for extension in extensions {
+            keys.push(format!("./{folder}{prefix}{name}{extension}"));
+        }
     }
+    keys
 }
 
-/// The most specific `*` pattern that fits `key`, and the text that the `*` stands for.
-fn best_pattern<'a>(map: &'a Map<String, Value>, key: &'a str) -> Option<(&'a Value, &'a str)> {
-    let fitting = map.iter().filter_map(|(pattern, target)| {
-        let (before, after) = pattern.split_once('*')?;
-        let matched = key.strip_prefix(before)?.strip_suffix(after)?;
-        (!matched.is_empty()).then_some(((before.len(), pattern.len()), target, matched))
-    });
-    fitting
-        .max_by_key(|(rank, ..)| *rank)
-        .map(|(_, target, matched)| (target, matched))
-}
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
 
-/// Node's `PACKAGE_TARGET_RESOLVE`.
-fn resolve_target(disk: &dyn Disk, root: &Path, target: &Value, matched: Option<&str>) -> Found {
-    let choices: Vec<&Value> = match target {
-        Value::String(path) if !path.starts_with("./") => {
-            return Err(format!(
-                "Export '{path}' must be a path relative to the package root at '{}'.",
-                root.display()
-            ));
+    use super::*;
+
+    #[test]
+    fn a_bundler_finds_only_what_exports_lists() {
+        let exports = json!({
+            ".": { "import": "./index.js", "sass": "./_index.scss", "default": "./index.css" },
+            "./themes/*": "./src/themes/*.scss",
+            "./themes/private/*": null,
+            "./hidden": { "sass": null, "default": "./hidden.scss" },
+            "./listed": [{ "node": "./listed.js" }, "./listed.scss"],
+        });
+        let root = Path::new("kit");
+        for (subpath, file) in [
+            (".", Some("_index.scss")),
+            ("./themes/dark", Some("src/themes/dark.scss")),
+            ("./listed", Some("listed.scss")),
+            ("./themes/private/a", None),
+            ("./hidden", None),
+            ("./_index.scss", None),
+        ] {
+            let expected = file.map(|file| root.join(file));
+            assert_eq!(
+                resolve_export(root, &exports, subpath),
+                Ok(expected),
+                "{subpath}"
+            );
         }
-        Value::String(path) => {
-            let path = normalize(&root.join(path.replace('*', matched.unwrap_or("*"))));
-            return Ok((matched.is_none() || disk.is_file(&path)).then_some(path));
-        }
-        Value::Object(map) => map
-            .iter()
-            .filter(|(name, _)| CONDITIONS.contains(&name.as_str()))
-            .map(|(_, value)| value)
-            .collect(),
-        Value::Array(items) => items.iter().collect(),
-        _ => Vec::new(),
-    };
-    choices
-        .into_iter()
-        .find_map(|choice| resolve_target(disk, root, choice, matched).transpose())
-        .transpose()
+    }
 }

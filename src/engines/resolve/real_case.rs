@@ -2,53 +2,68 @@
 //! module. `canonicalize` would do that, but would follow links too.
 
 use std::collections::HashMap;
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::path::{Component, Path, PathBuf};
 
-/// As in Dart Sass, it is these systems whose disks are taken to ignore case.
+/// Whether this system's disks are taken to ignore case. Dart Sass decides by the system too.
 pub const DISKS_IGNORE_CASE: bool = cfg!(any(windows, target_os = "macos"));
 
-/// Each folder's names, under their lower case. A name maps to nothing where the disk has several.
+/// The names in one folder, each under its lower-case form.
+/// The value is `None` where several names differ only in case, so that none of them is the real one.
+type Listing = HashMap<String, Option<OsString>>;
+
+/// The listings of the folders that have been read so far.
 #[derive(Default)]
-pub struct Listings(HashMap<PathBuf, HashMap<String, Option<OsString>>>);
+pub struct Listings {
+    by_folder: HashMap<PathBuf, Listing>,
+}
 
 impl Listings {
+    /// Returns `path` with each name spelled as on the disk: `Theme/_A.scss` for `theme/_a.scss`.
+    /// A name that the disk lacks stays as it is.
     pub fn in_real_case(&mut self, path: &Path) -> PathBuf {
-        let mut real = PathBuf::new();
+        let mut real_path = PathBuf::new();
         for component in path.components() {
-            let listed = match component {
-                Component::Normal(name) => {
-                    let names = self
-                        .0
-                        .entry(real.clone())
-                        .or_insert_with_key(|folder| list(folder));
-                    names
-                        .get(&name.to_string_lossy().to_lowercase())
-                        .and_then(Option::as_deref)
-                }
-                _ => None,
-            };
-            real.push(listed.unwrap_or(component.as_os_str()));
+            if let Component::Normal(name) = component
+                && let Some(real_name) = self.real_name(&real_path, name)
+            {
+                real_path.push(real_name);
+            } else {
+                real_path.push(component);
+            }
         }
-        real
+        real_path
+    }
+
+    /// Returns how `folder` spells `name`, if it has exactly one entry of that name in any case.
+    fn real_name(&mut self, folder: &Path, name: &OsStr) -> Option<&OsStr> {
+        let listing = self
+            .by_folder
+            .entry(folder.to_owned())
+            .or_insert_with(|| read_listing(folder));
+        listing.get(&lower_case(name))?.as_deref()
     }
 }
 
-fn list(folder: &Path) -> HashMap<String, Option<OsString>> {
-    let mut names = HashMap::new();
-    for name in folder
-        .read_dir()
-        .into_iter()
-        .flatten()
-        .flatten()
-        .map(|entry| entry.file_name())
-    {
-        names
-            .entry(name.to_string_lossy().to_lowercase())
-            .and_modify(|only| *only = None)
+/// Reads the names in `folder`. A folder that cannot be read has none.
+fn read_listing(folder: &Path) -> Listing {
+    let mut listing = Listing::new();
+    let Ok(entries) = folder.read_dir() else {
+        return listing;
+    };
+    for entry in entries.flatten() {
+        let name = entry.file_name();
+        listing
+            .entry(lower_case(&name))
+            .and_modify(|earlier_name| *earlier_name = None)
             .or_insert(Some(name));
     }
-    names
+    listing
+}
+
+/// Returns a file's name in lower case.
+fn lower_case(name: &OsStr) -> String {
+    name.to_string_lossy().to_lowercase()
 }
 
 #[cfg(test)]

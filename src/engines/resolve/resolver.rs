@@ -1,311 +1,353 @@
-//! "Loading a file" in the Sass spec: relative first, then importers, then aliases and load paths.
+//! Finds and loads the stylesheets of one compile. This is "Loading a file" in the Sass spec.
+//!
+//! A URL is tried relative to its stylesheet, then as a name of our library, then with each
+//! importer, and last with the aliases and the load paths.
 
 use std::collections::{BTreeSet, HashMap};
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::alias::find_aliased;
 use super::disk::{Disk, Today};
-use super::files::{Found, find_file};
+use super::error::ResolveError;
+use super::files::{FileSearch, find_file};
 use super::library::{library_fallback, library_name};
+use super::origin::{file_of, origin_of, url_of};
 use super::package::find_in_package;
 use super::real_case::{DISKS_IGNORE_CASE, Listings};
 use super::source::clean_source;
-use super::url::{Url, file_of, origin_of, url_of};
+use super::url::Url;
 use crate::compile::{
     Alias, Entry, Importer, ImporterAnswer, ImporterCall, Library, Method, Request, Syntax, UNNAMED,
 };
 
-type Call<'a> = dyn FnMut(ImporterCall) -> ImporterAnswer + 'a;
-type Resolved = Result<Option<Stylesheet>, String>;
+/// A function that puts a call to one of the user's JavaScript importers.
+type AskImporter<'caller> = dyn FnMut(ImporterCall) -> ImporterAnswer + 'caller;
 
+/// The result of a search for a stylesheet: the stylesheet, `None` if there is none, or an error.
+type StylesheetSearch = Result<Option<Stylesheet>, ResolveError>;
+
+/// The content of a stylesheet.
 pub struct Source {
     pub text: String,
     pub syntax: Syntax,
 }
 
+/// A stylesheet that has been found.
 #[derive(Clone)]
 pub struct Stylesheet {
+    /// Its absolute path, or else its URL.
     pub origin: String,
-    /// First reached through an importer or a load path, which is what `quietDeps` goes by.
+    /// Whether it was first reached through an importer or a load path. `quietDeps` silences those.
     pub is_dependency: bool,
-    /// The importer that loads it and resolves its relative URLs. `None` for the file system.
+    /// The index of the importer that loads it and resolves its relative URLs. It is `None` for a file.
     pub importer: Option<usize>,
 }
 
+/// A rule that loads a stylesheet, such as `@use 'a'`.
 #[derive(Clone, Copy)]
-struct Rule<'a> {
-    url: &'a Url,
-    containing: &'a str,
+struct LoadRule<'rule> {
+    url: &'rule Url,
+    /// The origin of the stylesheet that holds the rule.
+    containing: &'rule str,
+    /// Whether the rule is an `@import`.
     from_import: bool,
 }
 
+impl LoadRule<'_> {
+    /// Returns the call that asks the importer with this index about the rule's URL.
+    fn importer_call(self, importer: usize, method: Method) -> ImporterCall {
+        ImporterCall {
+            importer,
+            method,
+            url: self.url.to_string(),
+            containing_url: url_of(self.containing),
+            from_import: self.from_import,
+        }
+    }
+}
+
+/// The arguments of one search on the disk, by which its result is cached.
+#[derive(PartialEq, Eq, Hash)]
+struct FileQuery {
+    /// The path as text. As a `Path`, it would equal the same path with a closing slash.
+    path: OsString,
+    from_import: bool,
+}
+
+/// Finds and loads stylesheets. It lasts for one compile, so the next one sees any changed file.
 pub struct Resolver {
     disk: Arc<dyn Disk>,
-    /// The request's importers, and after them the entry's.
+    /// The request's importers, and after them the entry's own, if it has one.
     importers: Vec<Importer>,
-    shared_importers: usize,
+    /// How many of `importers` are the request's. The entry's own resolves only relative URLs.
+    request_importer_count: usize,
     load_paths: Vec<PathBuf>,
     aliases: Vec<Alias>,
     library: Library,
+    /// Every stylesheet found so far, by its origin.
     known: HashMap<String, Stylesheet>,
-    /// Every origin in `known`, in the order of loading.
+    /// The origins of those stylesheets, in the order in which they were found.
     pub loaded: Vec<String>,
     /// Each `package.json` that a `pkg:` URL has gone through.
     pub manifests: BTreeSet<PathBuf>,
-    /// Lasts for one compile, so a changed file is always seen by the next. Two paths that differ
-    /// by a closing slash are equal as a `Path`, so the key is text.
-    file_lookups: HashMap<(std::ffi::OsString, bool), Found>,
+    file_cache: HashMap<FileQuery, FileSearch>,
     listings: Listings,
 }
 
 impl Resolver {
+    /// Returns a resolver for `request` that reads the real file system.
     pub fn new(request: &Request) -> Self {
         Self::on(Arc::new(Today), request)
     }
 
+    /// Returns a resolver for `request` that reads its files from `disk`.
     pub fn on(disk: Arc<dyn Disk>, request: &Request) -> Self {
-        let entry = &request.entry;
+        let mut importers = request.importers.clone();
+        let mut entry = Stylesheet {
+            origin: request.entry.origin.clone(),
+            is_dependency: false,
+            importer: None,
+        };
+        if let Some(entry_importer) = &request.entry.importer {
+            entry.importer = Some(importers.len());
+            importers.push(entry_importer.clone());
+        }
         let mut resolver = Self {
             disk,
-            importers: request
-                .importers
-                .iter()
-                .chain(&entry.importer)
-                .cloned()
-                .collect(),
-            shared_importers: request.importers.len(),
+            importers,
+            request_importer_count: request.importers.len(),
             load_paths: request.load_paths.clone(),
             aliases: request.aliases.clone(),
             library: request.library.clone(),
             known: HashMap::new(),
             loaded: Vec::new(),
             manifests: BTreeSet::new(),
-            file_lookups: HashMap::new(),
+            file_cache: HashMap::new(),
             listings: Listings::default(),
         };
-        let importer = entry.importer.as_ref().map(|_| request.importers.len());
-        resolver.remember(Stylesheet {
-            origin: entry.origin.clone(),
-            is_dependency: false,
-            importer,
-        });
+        resolver.remember(entry);
         resolver
     }
 
-    /// The stylesheet that `url` means in a rule of the stylesheet `containing`.
+    /// Finds the stylesheet that `url` means in a rule of the stylesheet whose origin is `containing`.
     pub fn resolve(
         &mut self,
         url: &str,
         containing: &str,
         from_import: bool,
-        call: &mut Call,
-    ) -> Resolved {
-        let found = self.search(
-            Rule {
-                url: &Url::of_rule(url, from_import),
-                containing,
-                from_import,
-            },
-            call,
-        )?;
+        ask: &mut AskImporter,
+    ) -> StylesheetSearch {
+        let rule = LoadRule {
+            url: &Url::of_rule(url, from_import),
+            containing,
+            from_import,
+        };
+        let found = match self.find_relative(rule, ask)? {
+            Some(stylesheet) => Some(stylesheet),
+            None => self.find_non_relative(rule, ask)?,
+        };
         Ok(found.map(|stylesheet| self.remember(stylesheet)))
     }
 
-    /// The stylesheet at a `file:` URL, with no importer asked.
-    pub fn resolve_file(&mut self, url: &Url, from_import: bool) -> Resolved {
-        let found = self.on_disk(
-            url.to_path(),
-            Rule {
-                url,
-                containing: UNNAMED,
-                from_import,
-            },
-        )?;
+    /// Finds the stylesheet at a `file:` URL, without asking any importer.
+    pub fn resolve_file(&mut self, url: &Url, from_import: bool) -> StylesheetSearch {
+        let found = self.find_at_url(url, from_import)?;
         Ok(found.map(|stylesheet| self.remember(stylesheet)))
     }
 
-    pub fn load(&self, origin: &str, call: &mut Call) -> Result<Source, String> {
-        let Some(importer) = self
+    /// Returns the content of the stylesheet at `origin`, from the importer that found it or else from the disk.
+    pub fn load(&self, origin: &str, ask: &mut AskImporter) -> Result<Source, ResolveError> {
+        let importer = self
             .known
             .get(origin)
-            .and_then(|stylesheet| stylesheet.importer)
-        else {
-            let path = Path::new(origin);
-            return Ok(Source {
-                text: self.disk.read(path)?,
-                syntax: Syntax::of_file(path),
-            });
-        };
-        let url = url_of(origin).unwrap_or_default();
-        let answer = call(ImporterCall {
-            importer,
-            method: Method::Load,
-            url,
-            containing_url: None,
-            from_import: false,
-        });
-        let text = answer
-            .contents
-            .map(clean_source)
-            .ok_or("Can't find stylesheet to import.")?;
+            .and_then(|stylesheet| stylesheet.importer);
+        if let Some(importer) = importer {
+            return load_from_importer(importer, origin, ask);
+        }
+        let path = Path::new(origin);
         Ok(Source {
-            text,
-            syntax: answer.syntax,
+            text: self.disk.read(path)?,
+            syntax: Syntax::of_file(path),
         })
     }
 
-    pub fn load_entry(&self, entry: &Entry, call: &mut Call) -> Result<Source, String> {
-        let Some(text) = &entry.source else {
-            return self.load(&entry.origin, call);
-        };
-        Ok(Source {
-            text: clean_source(text.clone()),
-            syntax: entry.syntax.unwrap_or_default(),
-        })
+    /// Returns the content of the stylesheet with which the compile starts: its given text, or else its file.
+    pub fn load_entry(&self, entry: &Entry, ask: &mut AskImporter) -> Result<Source, ResolveError> {
+        match &entry.source {
+            Some(text) => Ok(Source {
+                text: clean_source(text.clone()),
+                syntax: entry.syntax.unwrap_or_default(),
+            }),
+            None => self.load(&entry.origin, ask),
+        }
     }
 
-    /// A stylesheet stays what it was when it was first found.
+    /// Records a stylesheet that has been found, and returns the record.
+    /// If its origin was found before, the first record stands, with its importer and its `is_dependency`.
     fn remember(&mut self, stylesheet: Stylesheet) -> Stylesheet {
-        let known = self
-            .known
-            .entry(stylesheet.origin.clone())
-            .or_insert_with(|| {
-                self.loaded
-                    .extend((stylesheet.origin != UNNAMED).then(|| stylesheet.origin.clone()));
-                stylesheet
-            });
-        known.clone()
+        if let Some(first_record) = self.known.get(&stylesheet.origin) {
+            return first_record.clone();
+        }
+        if stylesheet.origin != UNNAMED {
+            self.loaded.push(stylesheet.origin.clone());
+        }
+        self.known
+            .insert(stylesheet.origin.clone(), stylesheet.clone());
+        stylesheet
     }
 
-    fn search(&mut self, rule: Rule, call: &mut Call) -> Resolved {
-        if rule.url.scheme.is_empty()
-            && let Some(base) = self.known.get(rule.containing).cloned()
-            && let Some(found) = self.relative_to(&base, rule, call)?
-        {
-            return Ok(Some(Stylesheet {
-                is_dependency: base.is_dependency,
-                ..found
-            }));
+    /// Looks for the rule's URL relative to the stylesheet that holds the rule.
+    fn find_relative(&mut self, rule: LoadRule, ask: &mut AskImporter) -> StylesheetSearch {
+        if !rule.url.scheme.is_empty() {
+            return Ok(None);
         }
-        let text = rule.url.to_string();
-        if let Some(name) = library_name(&text) {
-            return self.on_disk(Some(self.library.folder.join(name)), rule);
+        let Some(containing) = self.known.get(rule.containing) else {
+            return Ok(None);
+        };
+        // What a stylesheet loads by a relative URL is a dependency only if it is one itself.
+        let is_dependency = containing.is_dependency;
+        let found = match containing.importer {
+            Some(importer) => {
+                let url = &url_from_containing(rule);
+                self.find_with_importer(importer, LoadRule { url, ..rule }, ask)?
+            }
+            None => self.find_beside_file(rule)?,
+        };
+        Ok(found.map(|stylesheet| Stylesheet {
+            is_dependency,
+            ..stylesheet
+        }))
+    }
+
+    /// Looks on the disk for a relative URL, from the file that holds the rule.
+    /// Finds nothing if the rule is in a source string that has no `file:` URL.
+    fn find_beside_file(&mut self, rule: LoadRule) -> StylesheetSearch {
+        if let Some(path) = rule.url.beside(Path::new(rule.containing)) {
+            return self.find_at_path(path, rule.from_import);
         }
-        for importer in 0..self.shared_importers {
-            if let found @ Some(_) = self.through_importer(importer, rule, call)? {
-                return Ok(found);
+        let url = url_from_containing(rule);
+        if url.scheme != "file" {
+            return Ok(None);
+        }
+        self.find_at_url(&url, rule.from_import)
+    }
+
+    /// Looks for the rule's URL as a name of our library, with each importer, and then on the disk.
+    fn find_non_relative(&mut self, rule: LoadRule, ask: &mut AskImporter) -> StylesheetSearch {
+        let url_text = rule.url.to_string();
+        if let Some(file) = library_name(&url_text) {
+            return self.find_at_path(self.library.folder.join(file), rule.from_import);
+        }
+        for importer in 0..self.request_importer_count {
+            if let Some(stylesheet) = self.find_with_importer(importer, rule, ask)? {
+                return Ok(Some(stylesheet));
             }
         }
         if rule.url.scheme == "file" {
-            return self.on_disk(rule.url.to_path(), rule);
+            return self.find_at_url(rule.url, rule.from_import);
         }
-        if let path @ Some(_) = find_aliased(&*self.disk, &text, &self.aliases, rule.from_import) {
-            return self.on_disk(path, rule);
+        if let Some(path) = find_aliased(&*self.disk, &url_text, &self.aliases, rule.from_import) {
+            return self.find_at_path(path, rule.from_import);
         }
+        if let Some(stylesheet) = self.find_in_load_paths(rule)? {
+            return Ok(Some(stylesheet));
+        }
+        // The load paths have just been searched, so the fallback need not look at them.
+        match library_fallback(&url_text, &self.library, &[], rule.from_import) {
+            Some(path) => self.find_at_path(path, rule.from_import),
+            None => Ok(None),
+        }
+    }
+
+    /// Looks for the rule's URL in each load path, and returns the first stylesheet found.
+    fn find_in_load_paths(&mut self, rule: LoadRule) -> StylesheetSearch {
         let Some(relative) = rule.url.to_path() else {
             return Ok(None);
         };
         for index in 0..self.load_paths.len() {
-            if let found @ Some(_) =
-                self.on_disk(Some(self.load_paths[index].join(&relative)), rule)?
-            {
-                return Ok(found);
+            let path = self.load_paths[index].join(&relative);
+            if let Some(stylesheet) = self.find_at_path(path, rule.from_import)? {
+                return Ok(Some(stylesheet));
             }
         }
-        self.on_disk(
-            library_fallback(&text, &self.library, &[], rule.from_import),
-            rule,
-        )
+        Ok(None)
     }
 
-    fn relative_to(&mut self, base: &Stylesheet, rule: Rule, call: &mut Call) -> Resolved {
-        if base.importer.is_none()
-            && let path @ Some(_) = rule.url.beside(Path::new(&base.origin))
-        {
-            return self.on_disk(path, rule);
-        }
-        let url = url_of(&base.origin)
-            .map_or_else(|| rule.url.clone(), |it| Url::parse(&it).resolve(rule.url));
-        match base.importer {
-            Some(importer) => self.through_importer(importer, Rule { url: &url, ..rule }, call),
-            None => self.on_disk(url.to_path().filter(|_| url.scheme == "file"), rule),
-        }
-    }
-
-    fn through_importer(&mut self, importer: usize, rule: Rule, call: &mut Call) -> Resolved {
-        let scheme = &rule.url.scheme;
-        let mut ask = |method, sees_containing: bool| {
-            let containing_url = url_of(rule.containing).filter(|_| sees_containing);
-            call(ImporterCall {
-                importer,
-                method,
-                url: rule.url.to_string(),
-                containing_url,
-                from_import: rule.from_import,
-            })
-            .url
-        };
+    /// Looks for the rule's URL with the importer that has this index.
+    fn find_with_importer(
+        &mut self,
+        importer: usize,
+        rule: LoadRule,
+        ask: &mut AskImporter,
+    ) -> StylesheetSearch {
+        let scheme = rule.url.scheme.as_str();
         match &self.importers[importer] {
             Importer::Custom {
                 non_canonical_schemes,
-            } => {
-                // An absolute URL must mean the same everywhere, unless the importer says otherwise.
-                let url = ask(
-                    Method::Canonicalize,
-                    scheme.is_empty() || non_canonical_schemes.contains(scheme),
-                );
-                let origin = url.map(|url| origin_of(&Url::parse(&url).to_string()));
-                Ok(origin.map(|origin| Stylesheet {
-                    origin,
-                    is_dependency: true,
-                    importer: Some(importer),
-                }))
-            }
-            _ if scheme == "file" => self.on_disk(rule.url.to_path(), rule),
-            Importer::File => {
-                let url = ask(Method::FindFileUrl, true);
-                self.on_disk(url.and_then(|url| Url::parse(&url).to_path()), rule)
-            }
+            } => Ok(canonicalize(importer, non_canonical_schemes, rule, ask)),
+            // The other two kinds of importer take a `file:` URL as it is.
+            _ if scheme == "file" => self.find_at_url(rule.url, rule.from_import),
+            Importer::File => match ask(rule.importer_call(importer, Method::FindFileUrl)).url {
+                Some(file_url) => self.find_at_url(&Url::parse(&file_url), rule.from_import),
+                None => Ok(None),
+            },
             Importer::Package { directory } if scheme == "pkg" => {
-                let beside_file = file_of(rule.containing).and_then(Path::parent);
-                let specifier = &rule.url.to_string()["pkg:".len()..];
-                let found = find_in_package(
-                    &*self.disk,
-                    specifier,
-                    beside_file.unwrap_or(directory),
-                    rule.from_import,
-                    &mut self.manifests,
-                )?;
-                Ok(found.map(|path| self.file(path)))
+                let directory = directory.clone();
+                self.find_package_url(rule, &directory)
             }
             Importer::Package { .. } => Ok(None),
         }
     }
 
-    fn on_disk(&mut self, path: Option<PathBuf>, rule: Rule) -> Resolved {
-        let Some(path) = path else { return Ok(None) };
-        let lookup = self.file_lookups.entry((path.into(), rule.from_import));
-        let found = lookup
-            .or_insert_with_key(|(path, _)| {
-                find_file(&*self.disk, Path::new(path), rule.from_import)
-            })
-            .clone();
-        Ok(found?.map(|path| self.file(path)))
+    /// Looks for a `pkg:` URL in the `node_modules` above the file that holds the rule.
+    /// If the rule is in no file, the search starts in `default_directory`.
+    fn find_package_url(&mut self, rule: LoadRule, default_directory: &Path) -> StylesheetSearch {
+        let directory = file_of(rule.containing)
+            .and_then(Path::parent)
+            .unwrap_or(default_directory);
+        let url_text = rule.url.to_string();
+        let specifier = &url_text["pkg:".len()..];
+        let file = find_in_package(
+            &*self.disk,
+            specifier,
+            directory,
+            rule.from_import,
+            &mut self.manifests,
+        )?;
+        Ok(file.map(|file| self.stylesheet_of_file(file)))
     }
 
-    fn file(&mut self, mut path: PathBuf) -> Stylesheet {
+    /// Looks on the disk for a relative or `file:` URL. A URL with any other scheme finds nothing.
+    fn find_at_url(&mut self, url: &Url, from_import: bool) -> StylesheetSearch {
+        match url.to_path() {
+            Some(path) => self.find_at_path(path, from_import),
+            None => Ok(None),
+        }
+    }
+
+    /// Looks on the disk for the stylesheet that `path` means, with any extension or as a partial.
+    /// Each path is searched only once.
+    fn find_at_path(&mut self, path: PathBuf, from_import: bool) -> StylesheetSearch {
+        let query = FileQuery {
+            path: path.into_os_string(),
+            from_import,
+        };
+        let search = self.file_cache.entry(query).or_insert_with_key(|query| {
+            find_file(&*self.disk, Path::new(&query.path), from_import)
+        });
+        let file = search.clone()?;
+        Ok(file.map(|file| self.stylesheet_of_file(file)))
+    }
+
+    /// Describes a file that has been found. Its origin is spelled so that one file is one module.
+    fn stylesheet_of_file(&mut self, mut path: PathBuf) -> Stylesheet {
         if DISKS_IGNORE_CASE && !path.starts_with(&self.library.folder) {
             path = self.listings.in_real_case(&path);
         }
-        // Reached through a link, as pnpm installs it, the library must still be the one module.
-        let folder = &self.library.folder;
-        if !path.starts_with(folder)
-            && path.to_string_lossy().contains("sass-true")
-            && let (Ok(real), Ok(library)) = (path.canonicalize(), folder.canonicalize())
-            && let Ok(inside) = real.strip_prefix(library)
-        {
-            path = folder.join(inside);
+        if let Some(library_file) = library_file_behind_link(&path, &self.library.folder) {
+            path = library_file;
         }
         Stylesheet {
             origin: path.to_string_lossy().into_owned(),
@@ -313,4 +355,67 @@ impl Resolver {
             importer: None,
         }
     }
+}
+
+/// Resolves the rule's relative URL against that of its stylesheet. If the stylesheet has no URL,
+/// the rule's is returned as it is.
+fn url_from_containing(rule: LoadRule) -> Url {
+    match url_of(rule.containing) {
+        Some(base) => Url::parse(&base).resolve(rule.url),
+        None => rule.url.clone(),
+    }
+}
+
+/// Asks the `canonicalize` method of a custom importer which stylesheet the rule's URL means.
+fn canonicalize(
+    importer: usize,
+    non_canonical_schemes: &[String],
+    rule: LoadRule,
+    ask: &mut AskImporter,
+) -> Option<Stylesheet> {
+    let mut call = rule.importer_call(importer, Method::Canonicalize);
+    // An absolute URL must mean the same in every stylesheet, unless the importer says otherwise.
+    let scheme = &rule.url.scheme;
+    if !scheme.is_empty() && !non_canonical_schemes.contains(scheme) {
+        call.containing_url = None;
+    }
+    let canonical_url = Url::parse(&ask(call).url?);
+    Some(Stylesheet {
+        origin: origin_of(&canonical_url.to_string()),
+        is_dependency: true,
+        importer: Some(importer),
+    })
+}
+
+/// Asks the `load` method of a custom importer for the content of the stylesheet at `origin`.
+fn load_from_importer(
+    importer: usize,
+    origin: &str,
+    ask: &mut AskImporter,
+) -> Result<Source, ResolveError> {
+    let answer = ask(ImporterCall {
+        importer,
+        method: Method::Load,
+        url: url_of(origin).unwrap_or_default(),
+        containing_url: None,
+        from_import: false,
+    });
+    let contents = answer.contents.ok_or(ResolveError::NotLoaded)?;
+    Ok(Source {
+        text: clean_source(contents),
+        syntax: answer.syntax,
+    })
+}
+
+/// Returns the path inside `library_folder` of a library file that `path` reaches through a link.
+/// pnpm installs packages as links, and the library must still be one module.
+fn library_file_behind_link(path: &Path, library_folder: &Path) -> Option<PathBuf> {
+    // Following links is slow, so it is done only for a path that names the package.
+    if path.starts_with(library_folder) || !path.to_string_lossy().contains("sass-true") {
+        return None;
+    }
+    let real_path = path.canonicalize().ok()?;
+    let real_folder = library_folder.canonicalize().ok()?;
+    let inside = real_path.strip_prefix(real_folder).ok()?;
+    Some(library_folder.join(inside))
 }

@@ -3,88 +3,84 @@
 use std::io::ErrorKind;
 use std::path::Path;
 
-/// The file's clean text, or a message that names the file and the cause.
-pub fn read_source(path: &Path) -> Result<String, String> {
+use super::error::{ReadCause, ReadError};
+
+const BYTE_ORDER_MARK: char = '\u{feff}';
+const FORM_FEED: char = '\x0c';
+
+/// Reads a Sass file, and returns its text as [`clean_source`] leaves it.
+pub fn read_source(path: &Path) -> Result<String, ReadError> {
     let cause = match std::fs::read(path) {
         Ok(bytes) => return source_of(path, bytes),
-        Err(_) if path.is_dir() => "it is a directory, not a file".to_owned(),
-        Err(error) if error.kind() == ErrorKind::NotFound => "no such file".to_owned(),
-        Err(error) => error.to_string(),
+        Err(_) if path.is_dir() => ReadCause::Directory,
+        Err(error) if error.kind() == ErrorKind::NotFound => ReadCause::Missing,
+        Err(error) => ReadCause::Other(error.to_string()),
     };
-    Err(format!("Cannot read {}: {cause}.", path.display()))
+    Err(ReadError::new(path, cause))
 }
 
-/// The same, for content that has been read.
-pub fn source_of(path: &Path, bytes: Vec<u8>) -> Result<String, String> {
-    decode(bytes).map_err(|encoding| {
-        format!(
-            "Cannot read {}: it is saved as {encoding}. Sass reads only UTF-8; save it as that.",
-            path.display()
-        )
-    })
+/// Turns the bytes of a Sass file into text, as [`clean_source`] leaves it.
+/// `path` serves only to name the file if the bytes are not UTF-8.
+pub fn source_of(path: &Path, bytes: Vec<u8>) -> Result<String, ReadError> {
+    match String::from_utf8(bytes) {
+        Ok(text) => Ok(clean_source(text)),
+        Err(error) => {
+            let valid_bytes = &error.as_bytes()[..error.utf8_error().valid_up_to()];
+            let line = valid_bytes.iter().filter(|&&byte| byte == b'\n').count() + 1;
+            Err(ReadError::new(path, ReadCause::NotUtf8 { line }))
+        }
+    }
 }
 
-/// Drops a byte-order mark and makes every line end in LF. sasso would take a file with CR endings
-/// for one line, and so for one `//` comment with no tests.
+/// Drops a byte-order mark and makes every line end in LF.
+///
+/// sasso would take a file with CR endings for one line, and so for one `//` comment with no tests.
 pub fn clean_source(mut text: String) -> String {
-    if text.starts_with('\u{feff}') {
+    if text.starts_with(BYTE_ORDER_MARK) {
         text.remove(0);
     }
     if text.contains('\r') {
         text = text.replace("\r\n", "\n").replace('\r', "\n");
     }
-    if text.contains('\x0c') {
-        text.split_inclusive('\n').map(with_comment_ended).collect()
-    } else {
-        text
+    if text.contains(FORM_FEED) {
+        text = text
+            .split_inclusive('\n')
+            .map(break_line_at_form_feed_in_comment)
+            .collect();
     }
+    text
 }
 
-/// A form feed ends a `//` comment, but no line. So it becomes one only where code would be lost.
-fn with_comment_ended(line: &str) -> String {
+/// Turns the form feeds after a line's `//` into line breaks, if code follows one of them.
+///
+/// In Sass a form feed ends a `//` comment, and sasso misses that. Other form feeds stay, since
+/// Dart Sass does not count them when it numbers lines.
+fn break_line_at_form_feed_in_comment(line: &str) -> String {
     match line.split_once("//") {
-        Some((code, comment)) if comment.trim_end().contains('\x0c') => {
-            format!("{code}//{}", comment.replace('\x0c', "\n"))
+        Some((code, comment)) if comment.trim_end().contains(FORM_FEED) => {
+            format!("{code}//{}", comment.replace(FORM_FEED, "\n"))
         }
         _ => line.to_owned(),
     }
 }
 
-fn decode(bytes: Vec<u8>) -> Result<String, String> {
-    match bytes[..] {
-        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => return Err("UTF-32".to_owned()),
-        // With no mark, UTF-16 shows in the zero half of its first character.
-        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [0, _, ..] | [_, 0, ..] => {
-            return Err("UTF-16".to_owned());
-        }
-        _ => {}
-    }
-    match String::from_utf8(bytes) {
-        Ok(text) => Ok(clean_source(text)),
-        Err(error) => {
-            let (valid, rest) = error.as_bytes().split_at(error.utf8_error().valid_up_to());
-            let line = valid.iter().filter(|&&byte| byte == b'\n').count() + 1;
-            Err(format!(
-                "Latin-1 or another legacy encoding (byte 0x{:02X} on line {line})",
-                rest[0]
-            ))
-        }
-    }
-}
-
 #[cfg(test)]
 mod tests {
-    use super::decode;
+    use super::*;
+
+    fn decode(bytes: &[u8]) -> Result<String, ReadCause> {
+        source_of(Path::new("a.scss"), bytes.to_vec()).map_err(|error| error.cause)
+    }
 
     #[test]
-    fn encodings_are_told_apart() {
-        assert_eq!(decode(b"\xef\xbb\xbfa".to_vec()).unwrap(), "a");
-        assert_eq!(decode(b"a\0b\0".to_vec()).unwrap_err(), "UTF-16");
-        assert_eq!(decode(b"\xfe\xff\0a".to_vec()).unwrap_err(), "UTF-16");
-        assert!(
-            decode(b"a\n\xe9".to_vec())
-                .unwrap_err()
-                .contains("0xE9 on line 2")
-        );
+    fn a_byte_order_mark_is_dropped() {
+        assert_eq!(decode(b"\xef\xbb\xbfa").unwrap(), "a");
+    }
+
+    #[test]
+    fn other_encodings_are_refused_at_their_first_bad_line() {
+        assert_eq!(decode(b"\xfe\xff\0a"), Err(ReadCause::NotUtf8 { line: 1 }));
+        assert_eq!(decode(b"a\0\xe9\0"), Err(ReadCause::NotUtf8 { line: 1 }));
+        assert_eq!(decode(b"a\n\xe9"), Err(ReadCause::NotUtf8 { line: 2 }));
     }
 }

@@ -1,41 +1,48 @@
-//! URLs as Dart's `Uri` has them, which is RFC 3986. The `url` crate follows the browsers' standard,
-//! which has no relative URLs and cannot resolve against a base such as `db:themes/dark`.
+//! URLs as Dart Sass has them, which is by RFC 3986.
+//!
+//! The `url` crate does not serve. It follows the browsers' standard, which has no relative URLs
+//! and cannot resolve against a base such as `db:themes/dark`.
 
 use std::fmt::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
 use percent_encoding::percent_decode_str;
 
-use crate::compile::UNNAMED;
+use super::files::join_keeping_slash;
 
+/// An absolute or relative URL in its normal spelling, so that equal URLs compare equal.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Url {
-    /// Empty for a relative URL.
+    /// The scheme without its colon. It is empty in a relative URL.
     pub scheme: String,
+    /// The host, with any user and port. It is `None` if the URL has no `//`.
     authority: Option<String>,
+    /// The path, with its percent escapes.
     pub path: String,
-    /// The query and the fragment, each with its mark.
-    suffix: String,
+    /// What follows the path, such as `?query#fragment`.
+    query_and_fragment: String,
 }
 
 impl Url {
+    /// Reads any text as a URL, and normalises it: `FILE:a\.\b c` becomes `file:///a/b%20c`.
     pub fn parse(text: &str) -> Self {
-        let (scheme, rest) = split_scheme(text);
-        let (rest, suffix) = rest.split_at(rest.find(['?', '#']).unwrap_or(rest.len()));
-        let rest = rest.replace('\\', "/");
-        let (authority, path) = match rest.strip_prefix("//") {
-            Some(rest) => {
-                let (authority, path) = rest.split_at(rest.find('/').unwrap_or(rest.len()));
+        let (scheme, after_scheme) = split_scheme(text);
+        let (location, query_and_fragment) = split_before(after_scheme, &['?', '#']);
+        let location = location.replace('\\', "/");
+        let (authority, path) = match location.strip_prefix("//") {
+            Some(after_slashes) => {
+                let (authority, path) = split_before(after_slashes, &['/']);
                 (Some(authority.to_ascii_lowercase()), path)
             }
-            None => (None, rest.as_str()),
+            None => (None, location.as_str()),
         };
         let mut url = Self {
             scheme: scheme.to_ascii_lowercase(),
             authority,
             path: with_normal_escapes(path),
-            suffix: with_normal_escapes(suffix),
+            query_and_fragment: with_normal_escapes(query_and_fragment),
         };
+        // A `file:` URL always has its `//` and an absolute path.
         if url.scheme == "file" {
             url.authority.get_or_insert_default();
             if !url.path.starts_with('/') {
@@ -45,133 +52,134 @@ impl Url {
         url.without_dot_segments()
     }
 
-    /// As a rule has it. For the sake of old stylesheets, an `@import` may hold an absolute Windows path.
+    /// Reads the URL in a `@use`, `@forward` or `@import` rule.
+    /// For the sake of old stylesheets, an `@import` may hold an absolute Windows path instead.
     pub fn of_rule(text: &str, from_import: bool) -> Self {
-        match text.as_bytes() {
-            [drive, b':', b'/' | b'\\', ..] if from_import && drive.is_ascii_alphabetic() => {
-                Self::of_path(Path::new(&text.replace('\\', "/")))
-            }
-            _ => Self::parse(text),
+        let starts_with_drive = matches!(text.as_bytes(), [drive, b':', b'/' | b'\\', ..] if drive.is_ascii_alphabetic());
+        if from_import && starts_with_drive {
+            Self::of_path(Path::new(&text.replace('\\', "/")))
+        } else {
+            Self::parse(text)
         }
     }
 
+    /// Returns the `file:` URL of an absolute path: `file:///a/b%23c` for `/a/b#c`.
     pub fn of_path(path: &Path) -> Self {
-        let text = path
-            .to_string_lossy()
-            .replace(std::path::MAIN_SEPARATOR, "/");
-        let mut encoded = String::from(if text.starts_with('/') { "" } else { "/" });
-        for byte in text.bytes() {
-            write_byte(
-                &mut encoded,
-                byte,
-                is_allowed(byte) && !b"?#".contains(&byte),
-            );
-        }
-        // On Windows, `//host/share` has its authority already.
-        Self::parse(&format!(
-            "file:{}{encoded}",
-            if cfg!(windows) && text.starts_with("//") {
-                ""
+        let path = path.to_string_lossy().replace(MAIN_SEPARATOR, "/");
+        let prefix = if cfg!(windows) && path.starts_with("//") {
+            // A network path, `//host/share`, brings its own authority.
+            "file:"
+        } else if path.starts_with('/') {
+            "file://"
+        } else {
+            "file:///"
+        };
+        let mut url = prefix.to_owned();
+        for byte in path.bytes() {
+            let would_end_path = matches!(byte, b'?' | b'#');
+            if may_stand_unescaped(byte) && !would_end_path {
+                url.push(char::from(byte));
             } else {
-                "//"
+                push_escaped(&mut url, byte);
             }
-        ))
+        }
+        Self::parse(&url)
     }
 
-    /// Section 5.2.2 of the RFC, for a `reference` with no scheme.
+    /// Returns the URL that `reference`, which has no scheme, means in a stylesheet at this URL.
+    /// For example, `../c` in `file:///a/b/x` is `file:///a/c`. See section 5.2.2 of the RFC.
     pub fn resolve(&self, reference: &Self) -> Self {
-        let mut url = Self {
-            scheme: self.scheme.clone(),
-            ..reference.clone()
-        };
-        if url.authority.is_none() {
-            url.authority.clone_from(&self.authority);
-            if url.path.is_empty() {
-                url.path.clone_from(&self.path);
-                if !url.suffix.starts_with('?') {
-                    url.suffix
-                        .insert_str(0, self.suffix.split('#').next().unwrap_or_default());
-                }
-            } else if !url.path.starts_with('/') {
-                let root = if self.path.is_empty() && self.authority.is_some() {
-                    "/"
-                } else {
-                    ""
-                };
-                url.path.insert_str(
-                    0,
-                    self.path
-                        .rfind('/')
-                        .map_or(root, |slash| &self.path[..=slash]),
-                );
+        let mut url = reference.clone();
+        url.scheme.clone_from(&self.scheme);
+        if reference.authority.is_some() {
+            return url.without_dot_segments();
+        }
+        url.authority.clone_from(&self.authority);
+        if reference.path.is_empty() {
+            url.path.clone_from(&self.path);
+            if reference.query().is_empty() {
+                url.query_and_fragment.insert_str(0, self.query());
             }
+        } else if !reference.path.starts_with('/') {
+            url.path.insert_str(0, self.folder());
         }
         url.without_dot_segments()
     }
 
-    /// The path that a relative or `file:` URL names. A closing slash is kept, for it means a folder.
+    /// Returns the query with its `?`, or an empty string if there is none.
+    fn query(&self) -> &str {
+        let (query, _fragment) = split_before(&self.query_and_fragment, &['#']);
+        query
+    }
+
+    /// Returns the path up to and with its last slash. A relative path is appended to that.
+    fn folder(&self) -> &str {
+        match self.path.rfind('/') {
+            Some(slash) => &self.path[..=slash],
+            None if self.path.is_empty() && self.authority.is_some() => "/",
+            None => "",
+        }
+    }
+
+    /// Returns the path that a relative or `file:` URL names, or `None` for any other scheme.
+    /// A closing slash is kept, since it tells Sass that a folder is meant.
     pub fn to_path(&self) -> Option<PathBuf> {
         let path = percent_decode_str(&self.path).decode_utf8_lossy();
         match (self.scheme.as_str(), self.authority.as_deref()) {
-            ("file", Some("" | "localhost")) if cfg!(windows) => Some(path[1..].into()),
-            ("file", Some(host)) if cfg!(windows) => Some(format!("//{host}{path}").into()),
-            ("" | "file", _) => Some((*path).into()),
+            // `file:///C:/a` is `C:/a`, without the first slash.
+            ("file", Some("" | "localhost")) if cfg!(windows) => Some(PathBuf::from(&path[1..])),
+            ("file", Some(host)) if cfg!(windows) => Some(PathBuf::from(format!("//{host}{path}"))),
+            ("" | "file", _) => Some(PathBuf::from(path.as_ref())),
             _ => None,
         }
     }
 
-    /// For a plain relative path, what `resolve` against `file` and `to_path` give. Turning each file's
-    /// path into a URL and back takes a tenth of a compile that loads many small files.
+    /// Returns the path that this URL means in `file`, if the URL is a plain relative path such as `../a/b`.
+    ///
+    /// This is a shortcut for [`Self::resolve`] and [`Self::to_path`]. Turning each file's path into
+    /// a URL and back takes a tenth of a compile that loads many small files.
     pub fn beside(&self, file: &Path) -> Option<PathBuf> {
-        let is_plain = self.scheme.is_empty()
+        let is_plain_relative_path = self.scheme.is_empty()
             && self.authority.is_none()
-            && self.path.starts_with(|first| first != '/')
+            && !self.path.is_empty()
+            && !self.path.starts_with('/')
             && !self.path.contains(['%', ':']);
-        let folder = file
-            .parent()
-            .filter(|folder| is_plain && folder.is_absolute())?;
-        Some(super::files::joined(folder, Path::new(&self.path)))
+        let folder = file.parent()?;
+        if !is_plain_relative_path || !folder.is_absolute() {
+            return None;
+        }
+        Some(join_keeping_slash(folder, Path::new(&self.path)))
     }
 
-    pub fn has_suffix(&self) -> bool {
-        !self.suffix.is_empty()
+    /// Returns whether a `?query` or a `#fragment` follows the path.
+    pub fn has_query_or_fragment(&self) -> bool {
+        !self.query_and_fragment.is_empty()
     }
 
+    /// Removes the `.` and `..` segments from the path: `a/./b/../c` becomes `a/c`.
+    /// A relative URL keeps each `..` that climbs above its start.
     fn without_dot_segments(mut self) -> Self {
-        if !self
-            .path
-            .split('/')
-            .any(|segment| matches!(segment, "." | ".."))
-        {
+        if !self.path.split('/').any(is_dot_segment) {
             return self;
         }
         let is_relative =
             self.scheme.is_empty() && self.authority.is_none() && !self.path.starts_with('/');
-        let mut kept: Vec<&str> = Vec::new();
-        let mut ends_in_folder = false;
+        let mut segments: Vec<&str> = Vec::new();
         for segment in self.path.split('/') {
-            ends_in_folder = matches!(segment, "." | "..");
             match segment {
                 "." => {}
-                ".." if is_relative && kept.last().is_none_or(|last| *last == "..") => {
-                    kept.push(segment)
-                }
-                ".." => {
-                    // Climbing out of the first segment leaves its slash.
-                    if kept.pop().is_some() && kept.is_empty() && !is_relative {
-                        kept.push("");
-                    }
-                }
-                _ => kept.push(segment),
+                ".." => climb_to_parent(&mut segments, is_relative),
+                name => segments.push(name),
             }
         }
-        kept.extend(ends_in_folder.then_some(""));
-        let path = kept.join("/");
-        self.path = if is_relative && path.is_empty() {
-            "./".to_owned()
-        } else {
-            path
-        };
+        // A path that ends in `.` or `..` names a folder, so it gets a closing slash.
+        if self.path.rsplit('/').next().is_some_and(is_dot_segment) {
+            segments.push("");
+        }
+        self.path = segments.join("/");
+        if is_relative && self.path.is_empty() {
+            self.path = "./".to_owned();
+        }
         self
     }
 }
@@ -184,88 +192,95 @@ impl fmt::Display for Url {
         if let Some(authority) = &self.authority {
             write!(out, "//{authority}")?;
         }
-        write!(out, "{}{}", self.path, self.suffix)
+        write!(out, "{}{}", self.path, self.query_and_fragment)
     }
 }
 
-/// Even on Windows, the `C` of `C:\a` is a scheme.
-fn split_scheme(text: &str) -> (&str, &str) {
-    let is_scheme = |name: &str| {
-        name.starts_with(|first: char| first.is_ascii_alphabetic())
-            && name
-                .bytes()
-                .all(|byte| byte.is_ascii_alphanumeric() || b"+-.".contains(&byte))
-    };
-    text.split_once(':')
-        .filter(|(name, _)| is_scheme(name))
-        .unwrap_or(("", text))
+/// Returns whether a segment of a path is `.` or `..`.
+fn is_dot_segment(segment: &str) -> bool {
+    matches!(segment, "." | "..")
 }
 
+/// Applies a `..` to the `segments` of a path that stand before it.
+fn climb_to_parent(segments: &mut Vec<&str>, is_relative: bool) {
+    match segments.as_slice() {
+        // A relative path has nothing left to remove, so it keeps the `..`.
+        [] | [.., ".."] if is_relative => segments.push(".."),
+        // Any other path keeps a leading slash, which is an empty first segment.
+        [_] if !is_relative => segments[0] = "",
+        _ => {
+            segments.pop();
+        }
+    }
+}
+
+/// Splits `text` just before the first of `marks`. The second part is empty if there is no mark.
+fn split_before<'text>(text: &'text str, marks: &[char]) -> (&'text str, &'text str) {
+    text.split_at(text.find(marks).unwrap_or(text.len()))
+}
+
+/// Splits a URL into its scheme, which may be empty, and what follows the colon.
+/// As in Dart Sass, the `C` of `C:\a` is a scheme even on Windows.
+fn split_scheme(text: &str) -> (&str, &str) {
+    match text.split_once(':') {
+        Some((scheme, rest)) if is_valid_scheme(scheme) => (scheme, rest),
+        _ => ("", text),
+    }
+}
+
+/// Returns whether `name` can be a scheme: a letter, and then letters, digits, `+`, `-` and `.`.
+fn is_valid_scheme(name: &str) -> bool {
+    name.starts_with(|first: char| first.is_ascii_alphabetic())
+        && name
+            .bytes()
+            .all(|byte| byte.is_ascii_alphanumeric() || b"+-.".contains(&byte))
+}
+
+/// Returns whether `byte` is one of the RFC's unreserved characters, which mean the same with and without an escape.
 fn is_unreserved(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || b"-._~".contains(&byte)
 }
 
-fn is_allowed(byte: u8) -> bool {
+/// Returns whether a URL may hold `byte` without a percent escape.
+fn may_stand_unescaped(byte: u8) -> bool {
     byte == b'/' || is_unreserved(byte) || b"!$&'()*+,;=:@?#".contains(&byte)
 }
 
-fn write_byte(out: &mut String, byte: u8, is_plain: bool) {
-    let _ = if is_plain {
-        out.write_char(byte.into())
-    } else {
-        write!(out, "%{byte:02X}")
-    };
+/// Appends the percent escape of `byte`, such as `%20`.
+fn push_escaped(url: &mut String, byte: u8) {
+    // Writing to a string cannot fail.
+    let _ = write!(url, "%{byte:02X}");
 }
 
-/// Section 6.2.2: escapes are in capitals, and only where they are needed.
+/// Returns the byte for which the percent escape at the start of `bytes` stands, if one is there.
+fn leading_escape(bytes: &[u8]) -> Option<u8> {
+    let [b'%', high, low, ..] = *bytes else {
+        return None;
+    };
+    let value = char::from(high).to_digit(16)? * 16 + char::from(low).to_digit(16)?;
+    u8::try_from(value).ok()
+}
+
+/// Writes percent escapes in capitals, and only where they are needed: `a b%7e%2f` becomes `a%20b~%2F`.
+/// See section 6.2.2 of the RFC.
 fn with_normal_escapes(text: &str) -> String {
-    if text.bytes().all(is_allowed) {
+    if text.bytes().all(may_stand_unescaped) {
         return text.to_owned();
     }
-    let mut out = String::with_capacity(text.len());
-    let mut at = 0;
-    while let Some(&byte) = text.as_bytes().get(at) {
-        let digits = text
-            .get(at + 1..at + 3)
-            .filter(|digits| byte == b'%' && !digits.starts_with('+'));
-        let escaped = digits.and_then(|digits| u8::from_str_radix(digits, 16).ok());
-        write_byte(
-            &mut out,
-            escaped.unwrap_or(byte),
-            escaped.map_or(is_allowed(byte), is_unreserved),
-        );
-        at += if escaped.is_some() { 3 } else { 1 };
+    let mut normal = String::with_capacity(text.len());
+    let mut rest = text.as_bytes();
+    while let Some(&byte) = rest.first() {
+        let escaped = leading_escape(rest);
+        match escaped {
+            Some(meant) if is_unreserved(meant) => normal.push(char::from(meant)),
+            Some(meant) => push_escaped(&mut normal, meant),
+            None if may_stand_unescaped(byte) => normal.push(char::from(byte)),
+            None => push_escaped(&mut normal, byte),
+        }
+        let length = if escaped.is_some() { "%XX".len() } else { 1 };
+        rest = &rest[length..];
     }
-    out
-}
-
-/// A query or a fragment makes another stylesheet of the same file, so such a URL stays a URL.
-pub fn origin_of(url: &str) -> String {
-    let parsed = Url::parse(url);
-    let path = parsed
-        .to_path()
-        .filter(|_| parsed.scheme == "file" && !parsed.has_suffix());
-    path.map_or_else(
-        || url.to_owned(),
-        |path| {
-            crate::patterns::normalize(&path)
-                .to_string_lossy()
-                .into_owned()
-        },
-    )
-}
-
-/// The file that an origin names, if any. A drive has a capital and a scheme none, so `z:/a` is a URL even on
-/// Windows.
-pub fn file_of(origin: &str) -> Option<&Path> {
-    let has_scheme = origin.starts_with(|first: char| first.is_ascii_lowercase());
-    Some(Path::new(origin)).filter(|path| path.is_absolute() && !has_scheme)
-}
-
-pub fn url_of(origin: &str) -> Option<String> {
-    (origin != UNNAMED).then(|| {
-        file_of(origin).map_or_else(|| origin.to_owned(), |path| Url::of_path(path).to_string())
-    })
+    normal
 }
 
 #[cfg(test)]
