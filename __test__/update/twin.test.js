@@ -9,6 +9,7 @@ const { test } = require('node:test');
 const postcssScss = require('postcss-scss');
 const sassTrue = require('sass-true');
 const { PATIENT } = require('../support/both-ways.js');
+const { commentedSuite } = require('../support/commented-suites.js');
 const { mutantsIn, withEdit } = require('../support/mutation.js');
 const { COMMAND, installed, node, project, writeFiles } = require('../support/project.js');
 const { seeded } = require('../support/random.js');
@@ -165,6 +166,63 @@ test('generated suites, with the expectations of another library', (context) => 
   const sum = (key) => results.reduce((total, it) => total + it[key], 0);
   context.diagnostic(`${sum('mended')} tests mended, ${sum('left')} expectations left`);
   assert.ok(sum('mended') > SEEDS * 2);
+});
+
+/** Checks that one updated test has kept the comments and variables of all that its output still has. */
+function checkNothingLost(before, after, { selectors, entries }, title) {
+  const message = (what) => `${title}: ${what}\n${before}\n${after}`;
+  const names = [...selectors, ...entries.map((entry) => entry.name)];
+  const count = (text, comment) => text.split(comment).length - 1;
+  for (const [comment, position, name] of before.matchAll(/\/[/*] (\w+) (\w+)/g)) {
+    if (!names.includes(name)) continue;
+    assert.equal(count(after, comment), count(before, comment), message(comment));
+    const code = `${name}(?! \\*/)[^\\n]`;
+    const places = {
+      above: name.startsWith('p') && `${comment}\\n(\\s*//.*\\n)*\\s*${name}:`,
+      beside: `${code}.*${comment}`,
+      within: `${name}:[^;,\\n]*/\\* within ${name}`,
+    };
+    if (places[position]) assert.match(after, new RegExp(places[position]), message(comment));
+  }
+  for (const { name } of entries) {
+    const computed = new RegExp(`${name}:( /\\*.*?\\*/)? \\$gap`);
+    assert.equal(computed.test(after), computed.test(before), message(`the variable of ${name}`));
+  }
+}
+
+test('generated suites, with comments and variables in rules and entries that move', (context) => {
+  const CASES = 25;
+  let left = 0;
+  for (let seed = 1; seed <= SEEDS; seed += 1) {
+    const { file, text, cases } = commentedSuite(seed, CASES);
+    const folder = project({ [file]: text }, ['sass-embedded']);
+    const entry = path.join(folder, file);
+    const engine = seed % 2 ? 'sasso' : 'sass-embedded';
+    const updated = command(folder, engine, '-u', entry);
+    const [before, after] = [text, fs.readFileSync(entry, 'utf8')].map((source) =>
+      source.split('@include it(').slice(1),
+    );
+
+    const unfair = updated.left.filter((line) => !/is computed|lose a comment/.test(line));
+    assert.deepEqual(unfair, [], `seed ${seed}`);
+    const { tests } = command(folder, engine, entry);
+    assert.equal(tests.length, CASES);
+    for (const [index, { status }] of tests.entries()) {
+      const title = `seed ${seed}, case ${index}`;
+      if (status === 'pass') checkNothingLost(before[index], after[index], cases[index], title);
+      else assert.equal(after[index], before[index], title);
+    }
+    assert.equal(tests.filter(({ status }) => status !== 'pass').length, updated.left.length);
+    const ours = tests.map(({ status, name }) => `${status} all > ${name}`);
+    assert.deepEqual(
+      byTrue([entry]).filter((verdict) => !ours.includes(verdict)),
+      [],
+      `seed ${seed}`,
+    );
+    left += updated.left.length;
+  }
+  context.diagnostic(`${left} of ${SEEDS * CASES} expectations left`);
+  assert.ok(left < (SEEDS * CASES) / 5);
 });
 
 for (const name of Object.keys(SUITES)) {

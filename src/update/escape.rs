@@ -3,7 +3,7 @@
 //! Most CSS is *plain*: Sass leaves it as it is. Sass would evaluate the rest, such as `1 + 2` or
 //! `null`, so that is *escaped* as an interpolated string, such as `#{'null'}`.
 
-use super::style::{Attempt, Style};
+use super::style::{Attempt, Style, is_invisible};
 use crate::compile::splice;
 use crate::scan::{Token, TokenKind, tokens};
 
@@ -84,7 +84,8 @@ pub fn is_plain(css: &str) -> bool {
 
 /// Returns whether a name, a number or a flag means nothing special to Sass.
 fn is_plain_word(word: &str) -> bool {
-    let has_special_character = word.contains(['$', '\\', '@', '?', '^', '~', '|', '`']);
+    let has_special_character =
+        word.contains(['$', '\\', '@', '?', '^', '~', '|', '`']) || word.contains(is_invisible);
     let has_namespace = word.contains('.') && !starts_number(word);
     let is_unknown_flag = word.starts_with('!') && word != "!important";
     !(has_special_character || has_namespace || is_unknown_flag || SASS_WORDS.contains(&word))
@@ -93,7 +94,8 @@ fn is_plain_word(word: &str) -> bool {
 /// Returns whether a token is a quoted string, or else a URL with no interpolation and no escape.
 /// Any quoted string will do, since [`requoted`] escapes what is in it.
 fn is_plain_string_or_url(token: &str) -> bool {
-    token.starts_with(['"', '\'']) || !(token.contains("#{") || token.contains('\\'))
+    token.starts_with(['"', '\''])
+        || !(token.contains("#{") || token.contains('\\') || token.contains(is_invisible))
 }
 
 /// Returns whether an operator is the sign of a negative number, and not a subtraction.
@@ -111,6 +113,58 @@ fn starts_number(text: &str) -> bool {
     text.starts_with(|first: char| first.is_ascii_digit() || first == '.')
 }
 
+/// Returns whether `css` is to be escaped as a whole, since the first attempt has failed and this piece
+/// may be the cause. A piece that Sass is sure to copy stays readable.
+fn needs_fallback(css: &str, style: &Style) -> bool {
+    style.attempt == Attempt::Fallback && !is_surely_copied(css)
+}
+
+/// Returns whether a value is sure to compile to itself. That is stricter than being plain: Sass also
+/// simplifies calculations, converts colours, rounds numbers and tidies white space.
+fn is_surely_copied(css: &str) -> bool {
+    let is_oddly_spaced = ["  ", " ,", "( ", " )", "[ ", " ]"]
+        .iter()
+        .any(|odd| css.contains(odd))
+        || css.matches(',').count() != css.matches(", ").count();
+    if !is_plain(css) || is_oddly_spaced || css.contains(['\\', '\'', '\t', '\n']) {
+        return false;
+    }
+    let tokens = tokens(css, 0..css.len());
+    for (index, token) in tokens.iter().enumerate() {
+        let is_copied = match token.kind {
+            TokenKind::Word => is_spelled_as_sass_prints(&css[token.range.clone()]),
+            TokenKind::Open => !function_name(css, &tokens, index).is_some_and(is_stable_function),
+            _ => true,
+        };
+        // Sass puts a space between two values that touch, as in `"a""b"`.
+        let starts_value =
+            token.kind == TokenKind::Word || css[token.range.clone()].starts_with('"');
+        let touches_previous =
+            !css[..token.range.start].ends_with([' ', '(', '[', '-']) && index > 0;
+        if !is_copied || (starts_value && touches_previous) {
+            return false;
+        }
+    }
+    true
+}
+
+/// Returns whether a word is a lower-case name, a colour without opacity, or a number that Sass prints
+/// with the same digits.
+fn is_spelled_as_sass_prints(word: &str) -> bool {
+    const MAX_SAFE_LENGTH: usize = 10;
+    if let Some(digits) = word.strip_prefix('#') {
+        return matches!(digits.len(), 3 | 6);
+    }
+    if !starts_number(word) {
+        return !word.contains(|character: char| character.is_ascii_uppercase());
+    }
+    let digits = word.trim_end_matches(|last: char| last.is_ascii_alphabetic() || last == '%');
+    let is_shortest_form = digits
+        .parse::<f64>()
+        .is_ok_and(|number| number.to_string() == digits);
+    is_shortest_form && digits.len() <= MAX_SAFE_LENGTH
+}
+
 /// Returns plain CSS as Sass, with its strings in the stylesheet's own quotes.
 pub fn requoted(css: &str, style: &Style) -> String {
     let mut changes = Vec::new();
@@ -126,7 +180,7 @@ pub fn requoted(css: &str, style: &Style) -> String {
 /// Returns the value of a declaration as Sass. Where it can, it escapes only the words that need it.
 pub fn value(css: &str, style: &Style) -> String {
     let css = &one_line(css);
-    if style.attempt == Attempt::Fallback {
+    if needs_fallback(css, style) {
         return style.interpolated(css);
     }
     if is_plain(css) {
@@ -155,7 +209,9 @@ fn value_word(word_and_comma: &str, style: &Style) -> String {
 
 /// Returns the name of a property as Sass. A name with a hack, such as `*zoom`, is escaped.
 pub fn property(name: &str, style: &Style) -> String {
-    if name.starts_with(|first: char| first.is_alphabetic() || first == '-' || first == '_') {
+    let starts_as_name =
+        name.starts_with(|first: char| first.is_alphabetic() || first == '-' || first == '_');
+    if starts_as_name && !name.contains(is_invisible) {
         name.to_owned()
     } else {
         style.interpolated(name)
@@ -165,13 +221,23 @@ pub fn property(name: &str, style: &Style) -> String {
 /// Returns CSS as Sass for a place where Sass evaluates nothing but interpolation: a comment, a
 /// selector, or the value of a custom property.
 pub fn raw(css: &str, style: &Style) -> String {
-    css.replace("#{", &format!("{}{{", style.interpolated("#")))
+    let without_interpolation = css.replace("#{", &format!("{}{{", style.interpolated("#")));
+    let mut sass = String::new();
+    for character in without_interpolation.chars() {
+        // A bare escape would be copied to the CSS as it is, so it has to stand in a string.
+        if is_invisible(character) {
+            sass.push_str(&style.interpolated(&character.to_string()));
+        } else {
+            sass.push(character);
+        }
+    }
+    sass
 }
 
 /// Returns the value of a custom property as Sass.
 pub fn custom_value(css: &str, style: &Style) -> String {
     let breaks_indented_syntax = style.is_indented && (css.is_empty() || css.contains(['\n', ';']));
-    if breaks_indented_syntax || style.attempt == Attempt::Fallback {
+    if breaks_indented_syntax || needs_fallback(css, style) {
         style.interpolated(css)
     } else {
         raw(css, style)
@@ -192,11 +258,24 @@ pub fn at_rule(css: &str, style: &Style) -> String {
     // Sass would divide at a slash, as in `(aspect-ratio: 16/9)`. An `@import` cannot be interpolated.
     if let Some(parameters) = after_name.strip_prefix(' ')
         && name != "import"
-        && (parameters.contains('/') || style.attempt == Attempt::Fallback)
+        && (parameters.contains('/') || query_needs_fallback(parameters, style))
     {
         return format!("@{sass_name} {}", style.interpolated(parameters));
     }
     format!("@{sass_name}{}", raw(after_name, style))
+}
+
+/// Like [`needs_fallback`], for what follows the name of an at-rule. In `screen and (min-width: 10px)`,
+/// only the brackets, the colon and the `and` are not values.
+fn query_needs_fallback(query: &str, style: &Style) -> bool {
+    for word in query.split(' ').filter(|&word| word != "and") {
+        let word = word.strip_prefix('(').unwrap_or(word);
+        let word = word.strip_suffix([':', ')', ',']).unwrap_or(word);
+        if needs_fallback(word, style) {
+            return true;
+        }
+    }
+    false
 }
 
 /// Joins the lines of `css` with single spaces, and drops their indentation.
@@ -209,14 +288,59 @@ fn one_line(css: &str) -> String {
 mod tests {
     use super::*;
 
-    #[test]
-    fn only_what_sass_would_compute_is_escaped() {
-        let style = Style {
+    fn style(attempt: Attempt) -> Style {
+        Style {
             is_indented: false,
             indent_unit: String::new(),
             quote: '\'',
-            attempt: Attempt::First,
-        };
+            attempt,
+        }
+    }
+
+    #[test]
+    fn the_fallback_escapes_only_what_may_have_failed() {
+        let style = style(Attempt::Fallback);
+        for copied in [
+            "flex",
+            "0 -1.5px #fff",
+            "var(--a, 50%) !important",
+            "url(a.png)",
+        ] {
+            assert_eq!(value(copied, &style), copied);
+        }
+        for doubtful in [
+            "calc(2 * 4px)",
+            ".5em",
+            "1.0px",
+            "1e3",
+            "a,b",
+            "a  b",
+            "#ffff",
+        ] {
+            assert_eq!(value(doubtful, &style), format!("#{{'{doubtful}'}}"));
+        }
+        let query = "@media screen and (min-width: 10px)";
+        assert_eq!(at_rule(query, &style), query);
+        assert_eq!(
+            at_rule("@media (a: 1 + 2)", &style),
+            "@media #{'(a: 1 + 2)'}"
+        );
+    }
+
+    #[test]
+    fn invisible_characters_become_escapes() {
+        let style = style(Attempt::First);
+        assert_eq!(
+            value("\"\u{a0}x\u{200b}a\u{a0} \"", &style),
+            r"'\a0x\200b a\a0  '"
+        );
+        assert_eq!(value("é\u{a0}z", &style), r"#{'é\a0z'}");
+        assert_eq!(raw(".a\u{ad}b", &style), r".a#{'\ad'}b");
+    }
+
+    #[test]
+    fn only_what_sass_would_compute_is_escaped() {
+        let style = style(Attempt::First);
         for plain in [
             "0 -1px #fff, a-b",
             "calc(1px + (2% * 3)) url(//a/b.c)",

@@ -11,6 +11,7 @@
 //! 4. `write.rs` puts the rest into the user's files, and `report.rs` says what was done.
 //!    Under a test runner, `workers.rs` first checks with the other workers.
 
+mod alignment;
 mod blame;
 mod block;
 mod call_graph;

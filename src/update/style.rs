@@ -70,7 +70,7 @@ impl Style {
             .replace(quote, &format!(r"\{quote}"))
             .replace("#{", r"\#{")
             .replace('\n', r"\a ");
-        format!("{quote}{escaped}{quote}")
+        format!("{quote}{}{quote}", with_invisibles_escaped(&escaped))
     }
 
     /// Returns the preferred quote, unless `text` holds that and so is easier to read in the other.
@@ -91,13 +91,59 @@ impl Style {
             Some(content) if !content.contains(['"', '\'']) => format!("{quote}{content}{quote}"),
             _ => printed.to_owned(),
         };
-        string.replace("#{", r"\#{")
+        with_invisibles_escaped(&string.replace("#{", r"\#{"))
     }
 
     /// Returns an interpolated string, such as `#{'1 / 2'}`, which compiles to exactly `text`.
     pub fn interpolated(&self, text: &str) -> String {
         format!("#{{{}}}", self.quoted(text))
     }
+}
+
+/// Returns whether a reader could not see a character, or could not tell it from a plain space.
+/// Spaces, tabs and line breaks do not count, since they lay the text out.
+pub fn is_invisible(character: char) -> bool {
+    match character {
+        ' ' | '\t' | '\n' => false,
+        // The soft hyphen, joiners, marks of direction, fillers, variation selectors and tags.
+        '\u{ad}'
+        | '\u{34f}'
+        | '\u{61c}'
+        | '\u{115f}'..='\u{1160}'
+        | '\u{17b4}'..='\u{17b5}'
+        | '\u{180b}'..='\u{180f}'
+        | '\u{200b}'..='\u{200f}'
+        | '\u{202a}'..='\u{202e}'
+        | '\u{2060}'..='\u{206f}'
+        | '\u{3164}'
+        | '\u{fe00}'..='\u{fe0f}'
+        | '\u{feff}'
+        | '\u{ffa0}'
+        | '\u{fff0}'..='\u{fffb}'
+        | '\u{e0000}'..='\u{e0fff}' => true,
+        _ => character.is_whitespace() || character.is_control(),
+    }
+}
+
+/// Returns the text of a quoted string with a CSS escape for each invisible character, such as `\a0`
+/// for a no-break space.
+fn with_invisibles_escaped(string: &str) -> String {
+    let mut escaped = String::new();
+    let mut characters = string.chars().peekable();
+    while let Some(character) = characters.next() {
+        if !is_invisible(character) {
+            escaped.push(character);
+            continue;
+        }
+        escaped.push_str(&format!("\\{:x}", u32::from(character)));
+        // A space ends the escape where the next character would be read as a part of it.
+        if let Some(&next) = characters.peek()
+            && (next.is_ascii_hexdigit() || next == ' ' || next == '\t')
+        {
+            escaped.push(' ');
+        }
+    }
+    escaped
 }
 
 /// Returns the statements in which to look for a habit: those inside `statement`, then itself, then

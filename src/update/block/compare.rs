@@ -9,6 +9,7 @@ use super::css_tree::CssItem;
 use super::pairing::{ItemPair, Renames, pair_items};
 use super::rule_selectors::RuleSelectors;
 use super::sass_block::{SassBlock, SassItem};
+use super::survivors::Survivors;
 use crate::update::finding::Reason;
 
 /// How to compare the CSS of a block.
@@ -45,8 +46,8 @@ pub struct ChangedItem<'a> {
     pub new: &'a CssItem<'a>,
 }
 
-/// A leaf of the old CSS that the new CSS does not have in that place.
-pub struct RemovedLeaf<'a> {
+/// An item of the old CSS that the new CSS does not have in that place.
+pub struct RemovedItem<'a> {
     pub sass: SassItem,
     pub old: &'a CssItem<'a>,
 }
@@ -68,8 +69,12 @@ pub struct BlockDiff<'a> {
     /// The old and the new selector of each style rule that stays.
     pub selectors: RuleSelectors<'a>,
     pub changed: Vec<ChangedItem<'a>>,
-    pub removed: Vec<RemovedLeaf<'a>>,
+    /// The removed leaves, at any depth.
+    pub removed: Vec<RemovedItem<'a>>,
+    /// The removed rules that a statement of the block wrote, each before the rules inside it.
+    pub removed_rules: Vec<RemovedItem<'a>>,
     pub added: Vec<Addition<'a>>,
+    pub survivors: Survivors,
     /// The statements whose blocks hold something that stays.
     pub parents_in_use: HashSet<usize>,
 }
@@ -91,6 +96,8 @@ impl<'a> BlockDiff<'a> {
             selectors: RuleSelectors::new(block, options.root_selector),
             changed: Vec::new(),
             removed: Vec::new(),
+            removed_rules: Vec::new(),
+            survivors: Survivors::of(old, new),
             added: Vec::new(),
             parents_in_use: HashSet::new(),
         };
@@ -112,6 +119,11 @@ impl<'a> BlockDiff<'a> {
         surroundings: Surroundings<'a>,
     ) -> Result<(), Reason> {
         let mut pairs = pair_items(old, new, self.renames);
+        // An item that has only moved must not be renamed, or its comments would describe another.
+        pairs.retain(|pair| {
+            let (old, new) = (&old[pair.old], &new[pair.new]);
+            old.name() == new.name() || !self.survivors.keeps_name(old)
+        });
         // A last pair, just past both ends, closes the final gap.
         pairs.push(ItemPair {
             old: old.len(),
@@ -137,11 +149,16 @@ impl<'a> BlockDiff<'a> {
         Ok(())
     }
 
-    /// Records every leaf of `items` as removed. Fails if one has no Sass that we may edit.
+    /// Records `items` and all inside them as removed. Fails if a leaf has no Sass that we may edit.
     fn record_removed(&mut self, items: &'a [CssItem<'a>]) -> Result<(), Reason> {
-        for old in items.iter().flat_map(CssItem::leaves) {
-            let sass = self.editable_source(old)?;
-            self.removed.push(RemovedLeaf { sass, old });
+        for old in items {
+            if old.children.is_empty() {
+                let sass = self.editable_source(old)?;
+                self.removed.push(RemovedItem { sass, old });
+            } else if let Some(sass) = self.block.editable_source_of(old.node) {
+                self.removed_rules.push(RemovedItem { sass, old });
+            }
+            self.record_removed(&old.children)?;
         }
         Ok(())
     }

@@ -4,6 +4,7 @@
 //! The only update is to give a declaration the value that its property now has in the output.
 
 use super::css_tree::CssItem;
+use super::guard::check_nothing_is_lost;
 use super::leaf::change_leaf;
 use super::print::Printer;
 use super::sass_block::{SassBlock, SassItem};
@@ -31,6 +32,9 @@ pub fn changes(
     }
     if changes.is_empty() {
         return Err(Reason::NoOneValue);
+    }
+    for block in blocks {
+        check_nothing_is_lost(block, &changes, &[])?;
     }
     Ok(changes)
 }

@@ -20,6 +20,10 @@ pub struct CssItem<'a> {
     pub children: Vec<CssItem<'a>>,
     /// Whether it is a comment on the same line as the item before it.
     pub is_trailing: bool,
+    /// The selector list of the innermost style rule round it, or nothing if there is none.
+    pub selector_around: String,
+    /// The heads of the at-rules round it, one after the other.
+    pub at_rules_around: String,
 }
 
 impl<'a> CssItem<'a> {
@@ -36,6 +40,8 @@ impl<'a> CssItem<'a> {
             body,
             children: Vec::new(),
             is_trailing: false,
+            selector_around: String::new(),
+            at_rules_around: String::new(),
         }
     }
 
@@ -52,13 +58,14 @@ impl<'a> CssItem<'a> {
                 continue;
             }
 
-            let is_in_rule = levels.len() > 1;
-            let siblings = levels.last_mut()?;
+            let (siblings, outer_levels) = levels.split_last_mut()?;
             let mut item = Self::new(node);
-            item.is_trailing = node.kind == NodeKind::Comment
-                && node.breaks_before == 0
-                && is_in_rule
-                && !siblings.is_empty();
+            if let Some(parent) = outer_levels.last().and_then(|level| level.last()) {
+                item.take_surroundings_from(parent);
+                item.is_trailing = node.kind == NodeKind::Comment
+                    && node.breaks_before == 0
+                    && !siblings.is_empty();
+            }
             siblings.push(item);
 
             if node.kind == NodeKind::Open {
@@ -69,6 +76,17 @@ impl<'a> CssItem<'a> {
             }
         }
         levels.pop()
+    }
+
+    /// Records the selector and the at-rules that apply to this item, which is a child of `parent`.
+    fn take_surroundings_from(&mut self, parent: &Self) {
+        self.at_rules_around.clone_from(&parent.at_rules_around);
+        if parent.selector().is_some() {
+            self.selector_around.clone_from(&parent.head);
+        } else {
+            self.selector_around.clone_from(&parent.selector_around);
+            self.at_rules_around.push_str(&parent.head);
+        }
     }
 
     /// Returns whether the item has a block: a style rule, or an at-rule such as `@media`.

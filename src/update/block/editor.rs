@@ -1,28 +1,29 @@
 //! Edits the Sass of an `expect` block, so that it compiles to new CSS in place of its old CSS.
 //!
 //! `compare.rs` lists what differs. This file turns that list into changes to the text: it edits what
-//! stays in its place, prints what is added, and cuts what is removed.
+//! stays in its place, cuts what is removed, prints what is added, and checks that nothing was lost.
 
-use std::collections::{HashMap, HashSet};
-
-use super::compare::{Addition, BlockDiff, DiffOptions};
+use super::carry::{Carried, destinations};
+use super::comments::BlockComments;
+use super::compare::{BlockDiff, DiffOptions};
 use super::css_tree::CssItem;
-use super::head::change_head;
+use super::guard::{Departures, check_nothing_is_lost};
+use super::head::{change_head, with_comment_after_terminator};
 use super::insert::insert_at;
-use super::insertion_point::{InsertionPoint, insertion_points};
 use super::leaf::change_leaf;
-use super::print::{Parent, Printer, nests_in};
+use super::line_comments::with_comments_ended;
+use super::moves::find_moves;
+use super::placement::{Placement, place_additions};
+use super::print::{Parent, Printer};
 use super::remove::{Removal, merge_with_insertions};
 use super::sass_block::SassBlock;
-use super::selectors;
 use crate::compile::Change;
 use crate::update::finding::Reason;
-use crate::update::style::Attempt;
-use crate::update::words::has_expression;
 
 /// Returns the changes to the text of `block` that make it compile to `new` in place of `old`.
 ///
-/// Fails with `Reason::Shared` if one statement would need two selectors.
+/// Fails with `Reason::Shared` if one statement would need two selectors. Also fails if the edit would
+/// replace something computed, or lose the comment of something that is still there.
 pub fn edit(
     block: &SassBlock,
     printer: Printer,
@@ -33,23 +34,37 @@ pub fn edit(
     let diff = BlockDiff::of(block, old, new, options)?;
     let mut changes = edit_in_place(block, &diff, &printer)?;
 
-    let moved = moved_declarations(block, &diff, &printer)?;
-    let mut adder = Adder {
-        block,
-        diff: &diff,
-        printer: Printer {
-            moved: Some(&moved),
-            ..printer
-        },
-        insertions: Vec::new(),
-        parents_in_use: diff.parents_in_use.clone(),
-    };
-    for addition in &diff.added {
-        adder.add(addition)?;
+    // Decide where each addition goes, and then which statements are left empty and must go.
+    let placements = place_additions(block, &diff, &printer)?;
+    let mut parents_in_use = diff.parents_in_use.clone();
+    parents_in_use.extend(placements.iter().map(|placement| placement.point.parent()));
+    let mut removal = Removal::of(block, &diff.removed, &parents_in_use)?;
+
+    // What is both removed and added has moved, and takes its text and its comments along.
+    let moves = find_moves(block, &diff, &removal.statements);
+    let destinations = destinations(block, &moves, &removal.statements);
+    let comments = BlockComments::of(block);
+    let mut carried = Carried::default();
+    for &moved in &moves {
+        carried.add_text(block, &diff, moved, &printer)?;
+    }
+    for comment in &comments.for_reader {
+        carried.add_comment(block, comment, &destinations);
     }
 
-    let removal = Removal::of(block, &diff.removed, &adder.parents_in_use)?;
-    changes.extend(merge_with_insertions(block, removal, adder.insertions));
+    let departures = Departures {
+        diff: &diff,
+        moves: &moves,
+        removed_statements: &removal.statements,
+        destinations: &destinations,
+    };
+    let gone = departures.gone_ranges(block, &comments)?;
+
+    let insertions = print_placements(block, &placements, printer, &carried);
+    removal.ranges.extend(carried.comment_ranges);
+    changes.extend(merge_with_insertions(block, removal, insertions));
+    let changes = with_comments_ended(block, &comments, changes);
+    check_nothing_is_lost(block, &changes, &gone)?;
     Ok(changes)
 }
 
@@ -67,128 +82,120 @@ fn edit_in_place(
         let new_sass = printer.selector(&head.new);
         changes.push(change_head(block, head.statement, &head.old, &new_sass)?);
     }
-    Ok(changes)
+    let tidy = |change| with_comment_after_terminator(block, change);
+    Ok(changes.into_iter().map(tidy).collect())
 }
 
-/// Returns the Sass of each declaration that is removed in one place and added in another, by its CSS.
-///
-/// Fails if a computed declaration is removed while its property is added with another value, since
-/// that would replace an expression with a literal.
-fn moved_declarations<'a>(
-    block: &SassBlock<'a>,
-    diff: &BlockDiff<'a>,
-    printer: &Printer,
-) -> Result<HashMap<&'a str, &'a str>, Reason> {
-    let (mut added_heads, mut added_names) = (HashSet::new(), HashSet::new());
-    for addition in &diff.added {
-        for leaf in addition.items.iter().flat_map(CssItem::leaves) {
-            added_heads.insert(leaf.head.as_str());
-            added_names.insert(leaf.name());
-        }
-    }
-
-    let mut moved = HashMap::new();
-    for removed in &diff.removed {
-        if !removed.old.is_declaration() || block.is_in_nested_property(&removed.sass) {
-            continue;
-        }
-        let sass = block.head(removed.sass.statement.ok_or(Reason::Computed)?);
-        let css = removed.old.head.as_str();
-        if added_heads.contains(css) && printer.style.attempt == Attempt::First {
-            moved.insert(css, sass);
-        } else if added_names.contains(&removed.old.name())
-            && has_expression(sass, removed.old.node.text)
-        {
-            return Err(Reason::Computed);
-        }
-    }
-    Ok(moved)
-}
-
-/// Prints added CSS as Sass, and collects the changes that put it into the block.
-struct Adder<'a> {
-    block: &'a SassBlock<'a>,
-    diff: &'a BlockDiff<'a>,
-    printer: Printer<'a>,
-    insertions: Vec<Change>,
-    /// The statements whose blocks hold something that stays or is added.
-    parents_in_use: HashSet<usize>,
-}
-
-impl Adder<'_> {
-    /// Inserts the items of one addition, each into the innermost rule that it can be nested in.
-    ///
-    /// Once items have gone to an outer point, later items cannot use an inner one, since their CSS
-    /// would then come out in the wrong order.
-    fn add(&mut self, addition: &Addition) -> Result<(), Reason> {
-        let points = self.usable_points(addition);
-        let (outermost, inner_points) = points.split_last().ok_or(Reason::Computed)?;
-
-        let mut remaining = addition.items;
-        for point in inner_points {
-            let fitting = remaining
-                .iter()
-                .take_while(|item| self.can_nest_at(point, item))
-                .count();
-            self.insert(&remaining[..fitting], point, addition);
-            remaining = &remaining[fitting..];
-        }
-        self.insert(remaining, outermost, addition);
-        Ok(())
-    }
-
-    /// Returns the points at which the items of an addition may be inserted, the innermost first.
-    fn usable_points(&self, addition: &Addition) -> Vec<InsertionPoint> {
-        let mut points = insertion_points(self.block, addition);
-        if let Some(style_rule) = addition.surroundings.style_rule {
-            // Declarations need a point at which the selector is that of their rule.
-            points.retain(|point| {
-                self.selector_at(point)
-                    .is_some_and(|selector| selectors::is_same(&selector, style_rule.selector))
-            });
-            points.truncate(1);
-        } else if !matches!(points.first(), Some(InsertionPoint::After(_))) {
-            // A new rule is nested only in a rule that comes before it. Keep just the outermost point.
-            points.drain(..points.len().saturating_sub(1));
-        }
-        points
-    }
-
-    /// Returns whether `item` can be written as a nested rule at `point`, in a block that nests its rules.
-    fn can_nest_at(&self, point: &InsertionPoint, item: &CssItem) -> bool {
-        match self.selector_at(point) {
-            Some(selector) => self.printer.nests_rules && nests_in(item, &selector),
-            None => false,
-        }
-    }
-
-    /// Returns the selector that applies at `point` after the edit, if it is inside a style rule.
-    fn selector_at(&self, point: &InsertionPoint) -> Option<String> {
-        self.diff.selectors.inside(point.parent()).new
-    }
-
-    /// Prints `items`, which are some of those of `addition`, and records their insertion at `point`.
-    fn insert(&mut self, items: &[CssItem], point: &InsertionPoint, addition: &Addition) {
-        if items.is_empty() {
-            return;
-        }
+/// Prints the added items of each placement, with what they carry, and returns the insertions.
+fn print_placements(
+    block: &SassBlock,
+    placements: &[Placement],
+    printer: Printer,
+    carried: &Carried,
+) -> Vec<Change> {
+    let mut insertions = Vec::new();
+    for placement in placements {
         let printer = Printer {
-            is_compact: point.is_beside_compact_sass(self.block),
-            ..self.printer
-        };
-        // The children of a style rule have no selector of their own to write relative to a parent.
-        let selector = match addition.surroundings.style_rule {
-            Some(_) => None,
-            None => self.selector_at(point),
+            is_compact: placement.point.is_beside_compact_sass(block),
+            carried: Some(carried),
+            ..printer
         };
         let parent = Parent {
-            selector: selector.as_deref(),
-            has_earlier_css: addition.previous.is_some(),
+            selector: placement.parent_selector.as_deref(),
+            has_earlier_css: placement.follows_other_css,
         };
+        let statements = printer.items(placement.items, parent);
+        insertions.extend(insert_at(block, &placement.point, &statements, &printer));
+    }
+    insertions
+}
 
-        let printed = printer.items(items, parent);
-        self.insertions
-            .extend(insert_at(self.block, point, &printed, &printer));
-        self.parents_in_use.insert(point.parent());
+#[cfg(test)]
+mod tests {
+    use super::super::pairing::Renames;
+    use super::super::sass_block::MappedNode;
+    use super::*;
+    use crate::compile::{Syntax, splice};
+    use crate::css::{Node, scan};
+    use crate::places::Scanned;
+    use crate::update::style::{Attempt, Style};
+
+    /// Edits the content `sass` of a block, which compiles to `old`, so that it compiles to `new`.
+    fn edited(sass: &str, old: &str, new: &str) -> Result<String, Reason> {
+        let sheet = Scanned::of(format!("@include expect {{{sass}}}"), Syntax::Scss).unwrap();
+        // In place of a source map, a node comes from the statement that starts with its first word.
+        let source_map = |node: &Node| {
+            let first_word = node.text.split([' ', ':', ',']).next()?;
+            let mut heads = sheet
+                .statements
+                .iter()
+                .map(|statement| &sheet.text[statement.head.clone()]);
+            Some(MappedNode {
+                statement: heads.position(|head| head.starts_with(first_word)),
+                comment_start: None,
+            })
+        };
+        let block = SassBlock::new(&sheet, 0, &source_map);
+        let style = Style::of(&sheet, 0, Attempt::First);
+        let (old, new) = (scan(old).unwrap(), scan(new).unwrap());
+        let options = DiffOptions {
+            root_selector: None,
+            renames: Renames::Allowed,
+        };
+        let changes = edit(
+            &block,
+            Printer::imitating(&block, &style),
+            &CssItem::tree(&old).unwrap(),
+            &CssItem::tree(&new).unwrap(),
+            options,
+        )?;
+        let text = splice(&sheet.text, &changes);
+        Ok(text["@include expect {".len()..text.len() - 1].to_owned())
+    }
+
+    #[test]
+    fn only_the_words_that_differ_change() {
+        let sass = edited(
+            " a { top: $gap  1px; } ",
+            "a { top: 4px 1px; }",
+            "a { top: 4px 2px; }",
+        );
+        assert_eq!(sass.unwrap(), " a { top: $gap 2px; } ");
+    }
+
+    #[test]
+    fn a_rule_that_loses_all_its_declarations_goes_with_its_comments() {
+        let sass = "\n  a { top: 0; }\n  b {\n    // Why.\n    left: 0;\n  }\n";
+        let sass = edited(sass, "a { top: 0; } b { left: 0; }", "a { top: 0; }");
+        assert_eq!(sass.unwrap(), "\n  a { top: 0; }\n");
+    }
+
+    #[test]
+    fn a_wrapped_rule_keeps_its_comments_and_its_variables() {
+        let sass = "\n  // Above.\n  a {\n    top: $gap; // Beside.\n  }\n";
+        let sass = edited(sass, "a { top: 4px; }", "@media print { a { top: 4px; } }");
+        assert_eq!(
+            sass.unwrap(),
+            "\n  @media print {\n    // Above.\n    a {\n      top: $gap; // Beside.\n    }\n  }\n"
+        );
+    }
+
+    #[test]
+    fn a_variable_is_not_overwritten_in_place_or_on_the_move() {
+        for new in [
+            "a { top: 5px; }",
+            "@media print { a { top: 5px; } }",
+            "b { top: 5px; left: 0; }",
+        ] {
+            let sass = edited(" a { top: $gap; } ", "a { top: 4px; }", new);
+            assert_eq!(sass, Err(Reason::Computed), "{new}");
+        }
+    }
+
+    #[test]
+    fn a_comment_that_cannot_follow_its_selector_stops_the_edit() {
+        let sass = " a, /* Why. */ b { top: 0; } ";
+        let sass = edited(sass, "a, b { top: 0; }", "a { top: 0; } b { top: 0; }");
+        assert_eq!(sass, Err(Reason::CommentWouldBeLost));
     }
 }

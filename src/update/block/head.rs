@@ -1,11 +1,39 @@
 //! Changes the *head* of a rule, which is its selector, or its at-rule up to the `{`.
 
+use std::ops::Range;
+
 use super::sass_block::SassBlock;
 use super::selectors;
 use crate::compile::Change;
 use crate::update::finding::Reason;
 use crate::update::style::line_break_at;
 use crate::update::words;
+
+/// The head of a rule as the user wrote it.
+pub struct WrittenHead {
+    pub sass: String,
+    /// The same head with nothing computed in it.
+    pub css: String,
+}
+
+impl WrittenHead {
+    /// Returns the head, edited to mean `new_sass`. The words and comments that still hold are kept.
+    ///
+    /// `line_break` starts a further line of the head. Fails if a computed part would have to change.
+    pub fn edited(&self, new_sass: &str, line_break: &str) -> Result<String, Reason> {
+        let new_sass = break_lines_like(&self.sass, &self.css, new_sass, line_break);
+        let edited = words::rewritten(&self.sass, &self.css, &new_sass, str::to_owned);
+        if is_computed_head(&self.sass, &self.css) {
+            return edited;
+        }
+        // Words are split as in SassScript, which can misread a selector with a slash or an escape.
+        let may_be_misread = new_sass.contains(['/', '\\']);
+        match edited {
+            Ok(edited) if !may_be_misread => Ok(edited),
+            _ => Ok(new_sass),
+        }
+    }
+}
 
 /// Returns the change that gives `statement` a new head, and keeps the words that still hold.
 ///
@@ -18,19 +46,40 @@ pub fn change_head(
     new_sass: &str,
 ) -> Result<Change, Reason> {
     let range = block.head_range(statement);
-    let written = block.head(statement);
     let line_break = line_break_at(block.text(), range.start);
-    let new_sass = break_lines_like(written, old_css, new_sass, &line_break);
+    let written = WrittenHead {
+        sass: block.head(statement).to_owned(),
+        css: old_css.to_owned(),
+    };
+    Ok((range, written.edited(new_sass, &line_break)?))
+}
 
-    let edited = words::rewritten(written, old_css, &new_sass, str::to_owned);
-    if is_computed_head(written, old_css) {
-        return Ok((range, edited?));
-    }
-    // Words are split as in SassScript, which can misread a selector with a slash or an escape.
-    let may_be_misread = new_sass.contains(['/', '\\']);
-    match edited {
-        Ok(edited) if !may_be_misread => Ok((range, edited)),
-        _ => Ok((range, new_sass)),
+/// Tidies a change whose new text ends in a `//` comment and a line break, as when a list has lost its
+/// last entry. The `{` or `;` that follows is put before the comment: `.a { // Why.`
+pub fn with_comment_after_terminator(block: &SassBlock, change: Change) -> Change {
+    let (range, new) = &change;
+    let Some(comment) = words::final_line_comment(new) else {
+        return change;
+    };
+    let Some(terminator) = terminator_that_ends_line(block.text(), range.end) else {
+        return change;
+    };
+    let code = new[..comment.start].trim_end();
+    let tidied = format!(
+        "{code}{} {}",
+        &block.text()[terminator.clone()],
+        &new[comment]
+    );
+    (range.start..terminator.end, tidied)
+}
+
+/// Returns the range from `offset` to the end of its line, if that holds at most a `{` or a `;`.
+fn terminator_that_ends_line(text: &str, offset: usize) -> Option<Range<usize>> {
+    let rest_of_line = text[offset..].lines().next()?.trim_end();
+    if matches!(rest_of_line.trim_start(), "" | "{" | ";") {
+        Some(offset..offset + rest_of_line.len())
+    } else {
+        None
     }
 }
 
@@ -49,12 +98,9 @@ fn break_lines_like(written: &str, old_css: &str, new_sass: &str, line_break: &s
         return one_on_each_line.replace('\n', line_break);
     }
     let has_list_on_one_line = old_css.contains(',') && !written.contains('\n');
-    new_sass.replace(
-        '\n',
-        if has_list_on_one_line {
-            " "
-        } else {
-            line_break
-        },
-    )
+    if has_list_on_one_line {
+        new_sass.replace('\n', " ")
+    } else {
+        new_sass.replace('\n', line_break)
+    }
 }

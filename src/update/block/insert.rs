@@ -44,17 +44,16 @@ fn insert_after(
         changes.push((end..end, ";".to_owned()));
     }
 
-    // A comment at the end of the neighbour's line stays on that line.
+    // A `//` comment at the end of the neighbour's line stays on that line, with the neighbour.
     let first_shape = statements[0].shape;
-    let starts_new_line =
-        starts_line(text, neighbour.range.start) && first_shape != StatementShape::TrailingComment;
-    let offset = if starts_new_line {
-        end_of_bare_line(text, end).unwrap_or(end)
+    let line_end = end_of_bare_line(text, end).unwrap_or(end);
+    let passes_comment = line_end > end && first_shape != StatementShape::TrailingComment;
+    let (offset, separator) = if passes_comment {
+        (line_end, line_break_beside(text, neighbour, printer))
     } else {
-        end
+        (end, separator_for(text, neighbour, statements, printer))
     };
 
-    let separator = separator_like(text, neighbour);
     let gap = printer.gap(shape_of(block, neighbour), first_shape, &separator);
     changes.push((offset..offset, gap + &printer.join(statements, &separator)));
     changes
@@ -69,10 +68,16 @@ fn insert_before(
 ) -> Change {
     let text = block.text();
     let offset = start_of_comments_above(text, neighbour.range.start);
-    let separator = separator_like(text, neighbour);
+    let separator = separator_for(text, neighbour, statements, printer);
     let last_shape = statements[statements.len() - 1].shape;
-    let gap = printer.gap(last_shape, shape_of(block, neighbour), &separator);
-    (offset..offset, printer.join(statements, &separator) + &gap)
+
+    let mut sass = String::new();
+    if statements[0].has_line_comment && !starts_line(text, offset) {
+        sass.push_str(&separator);
+    }
+    sass.push_str(&printer.join(statements, &separator));
+    sass.push_str(&printer.gap(last_shape, shape_of(block, neighbour), &separator));
+    (offset..offset, sass)
 }
 
 /// Returns the change that writes `statements` into `rule`, whose block is empty or missing.
@@ -112,13 +117,32 @@ fn start_of_comments_above(text: &str, mut start: usize) -> usize {
     start
 }
 
-/// Returns the separator for statements beside `neighbour`: a line break if it starts its line, or a space.
-fn separator_like(text: &str, neighbour: &SassItem) -> String {
-    if starts_line(text, neighbour.range.start) {
-        line_break_at(text, neighbour.range.start)
+/// Returns the separator for `statements` beside `neighbour`. It is a space if the neighbour shares its
+/// line with earlier Sass and no statement has a `//` comment, and else a line break.
+fn separator_for(
+    text: &str,
+    neighbour: &SassItem,
+    statements: &[Printed],
+    printer: &Printer,
+) -> String {
+    let has_line_comment = statements
+        .iter()
+        .any(|statement| statement.has_line_comment);
+    if has_line_comment || starts_line(text, neighbour.range.start) {
+        line_break_beside(text, neighbour, printer)
     } else {
         " ".to_owned()
     }
+}
+
+/// Returns a line break with the indentation for a sibling of `neighbour`. If the neighbour does not
+/// start its line, that is one level more than the line has.
+fn line_break_beside(text: &str, neighbour: &SassItem, printer: &Printer) -> String {
+    let mut line_break = line_break_at(text, neighbour.range.start);
+    if !starts_line(text, neighbour.range.start) {
+        line_break.push_str(&printer.style.indent_unit);
+    }
+    line_break
 }
 
 /// Returns the shape of an item that is already in the block, which decides the space next to it.

@@ -6,15 +6,16 @@
 use std::ops::Range;
 
 use super::css_tree::CssItem;
-use super::head::change_head;
+use super::head::{change_head, is_computed_head};
 use super::print::Printer;
 use super::sass_block::{SassBlock, SassItem};
 use crate::compile::Change;
+use crate::scan::{find_delimiter, skip_space_and_comments};
 use crate::update::finding::Reason;
 use crate::update::style::{Attempt, Style, line_break_at};
 use crate::update::{escape, words};
 
-/// The two halves of a declaration, without the colon and the spaces round it.
+/// The two halves of a declaration, without the colon and the spaces and comments round it.
 #[derive(Clone, Copy)]
 struct Property<'a> {
     name: &'a str,
@@ -33,16 +34,32 @@ impl<'a> Property<'a> {
 
     /// Splits a declaration of Sass at its first colon outside interpolation, if it has one.
     fn of_sass(head: &'a str) -> Option<Self> {
-        let colon = crate::scan::find_delimiter(head, 0, b":").ok()?.offset;
+        let delimiter = find_delimiter(head, 0, b":").ok()?;
+        let (name_end, colon) = (delimiter.code_end, delimiter.offset);
+        let after_colon = head.get(colon + 1..)?;
+        // In a custom property, a comment is part of the value.
+        if head.starts_with("--") {
+            let (name, value) = (head[..colon].trim_end(), after_colon.trim_ascii_start());
+            return Some(Self { name, value });
+        }
         Some(Self {
-            name: head[..colon].trim_end(),
-            value: head.get(colon + 1..)?.trim_start(),
+            name: &head[..name_end],
+            value: &after_colon[skip_space_and_comments(after_colon, 0)..],
         })
     }
 
     /// Returns whether it is a custom property, whose value Sass copies as text and does not evaluate.
     fn is_custom(self) -> bool {
         self.name.starts_with("--")
+    }
+
+    /// Returns whether the value of this Sass, which compiles to `compiled`, is computed.
+    fn has_computed_value(self, compiled: Property) -> bool {
+        if self.is_custom() {
+            words::is_interpolated(self.value)
+        } else {
+            words::has_expression(self.value, compiled.value)
+        }
     }
 }
 
@@ -71,8 +88,27 @@ pub fn change_leaf(
         return change_declaration(block, statement, old, new, printer.style);
     }
     let new_sass = escape::at_rule(new.node.text, printer.style);
+    // The wanted CSS is already written there, and Sass makes something else of it. It needs escaping.
+    if words::have_same_words(block.head(statement), new.node.text) {
+        return Ok(vec![(block.head_range(statement), new_sass)]);
+    }
     let change = change_head(block, statement, old.node.text, &new_sass)?;
     Ok(vec![change])
+}
+
+/// Returns whether the own text of `sass`, which compiles to `old`, is computed in any part.
+pub fn is_computed(block: &SassBlock, sass: &SassItem, old: &CssItem) -> bool {
+    let text = &block.text()[block.text_range(sass)];
+    if !old.is_declaration() {
+        return is_computed_head(text, old.node.text);
+    }
+    match Property::of_sass(text) {
+        Some(written) => {
+            words::is_interpolated(written.name)
+                || written.has_computed_value(Property::of_css(old))
+        }
+        None => true,
+    }
 }
 
 /// Returns the change that replaces the `/* */` comment at `range`. Fails if that has interpolation.
@@ -161,11 +197,7 @@ impl DeclarationEdit<'_> {
 
     /// Returns whether the written value is computed.
     fn is_computed(&self) -> bool {
-        if self.written.is_custom() {
-            words::is_interpolated(self.written.value)
-        } else {
-            words::has_expression(self.written.value, self.old.value)
-        }
+        self.written.has_computed_value(self.old)
     }
 
     /// Returns the new value as the text of a custom property, with any interpolation kept.
@@ -178,14 +210,18 @@ impl DeclarationEdit<'_> {
     }
 
     /// Returns the new value as SassScript. Only the words that differ are changed, unless the value
-    /// needs escaping and has no expression to keep.
+    /// needs escaping and has no expression and no comment to keep.
     fn script_value(&self, style: &Style) -> Result<String, Reason> {
         let needs_escaping =
             style.attempt == Attempt::Fallback || !escape::is_plain(self.new.value);
-        if needs_escaping && !self.is_computed() {
-            Ok(escape::value(self.new.value, style))
-        } else {
+        // Where the wanted CSS is already written, as `calc(2 * 4px)` may be, Sass should not compute it.
+        let is_already_written = words::have_same_words(self.written.value, self.new.value);
+        if !is_already_written && (!needs_escaping || self.is_computed()) {
             self.edit_words(|css| escape::requoted(css, style))
+        } else if words::has_comments(self.written.value) {
+            self.edit_words(|css| escape::value(css, style))
+        } else {
+            Ok(escape::value(self.new.value, style))
         }
     }
 

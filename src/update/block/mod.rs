@@ -4,21 +4,28 @@
 //! two as trees, follows the source map from each old item to the Sass that wrote it, and changes
 //! only the Sass of the items that differ.
 
+mod carry;
+mod comments;
 mod compare;
 mod contains;
 mod css_tree;
 mod editor;
 mod expect;
+mod guard;
 mod head;
 mod insert;
 mod insertion_point;
 mod leaf;
+mod line_comments;
+mod moves;
 mod pairing;
+mod placement;
 mod print;
 mod remove;
 mod rule_selectors;
 mod sass_block;
 mod selectors;
+mod survivors;
 
 use super::finding::{Reason, Rewrite};
 use super::style::{Attempt, Style};

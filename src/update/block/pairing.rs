@@ -5,7 +5,7 @@
 use std::ops::Range;
 
 use super::css_tree::CssItem;
-use crate::report::runs;
+use crate::update::alignment::runs;
 
 /// Whether an item may be paired with one that has another selector, query or property.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -2,8 +2,7 @@
 //!
 //! A *separator* is what stands between two statements: a line break with the indentation, or a space.
 
-use std::collections::HashMap;
-
+use super::carry::{Carried, CarriedComments, CarriedSass};
 use super::css_tree::CssItem;
 use super::sass_block::{SassBlock, ignores_outer_selector};
 use super::selectors;
@@ -21,8 +20,8 @@ pub struct Printer<'a> {
     pub spaces_rules: bool,
     /// Whether a rule is written on one line.
     pub is_compact: bool,
-    /// The Sass of each declaration that is removed elsewhere in the block, by its CSS.
-    pub moved: Option<&'a HashMap<&'a str, &'a str>>,
+    /// The user's text and comments for the items that have moved here from elsewhere in the block.
+    pub carried: Option<&'a Carried>,
 }
 
 /// The rule in which printed statements will stand.
@@ -50,6 +49,26 @@ pub enum StatementShape {
 pub struct Printed {
     pub text: String,
     pub shape: StatementShape,
+    /// Whether it has a `//` comment, and so cannot share a line with its neighbours.
+    pub has_line_comment: bool,
+}
+
+impl Printed {
+    /// Puts `//` comments on the lines above the statement.
+    fn prepend_comments(&mut self, comments: &[String]) {
+        if !comments.is_empty() {
+            self.text = format!("{}\n{}", comments.join("\n"), self.text);
+            self.has_line_comment = true;
+        }
+    }
+
+    /// Puts a `//` comment, if there is one, at the end of the statement's last line.
+    fn append_comment(&mut self, comment: Option<&str>) {
+        if let Some(comment) = comment {
+            self.text = format!("{} {comment}", self.text);
+            self.has_line_comment = true;
+        }
+    }
 }
 
 impl<'a> Printer<'a> {
@@ -60,7 +79,7 @@ impl<'a> Printer<'a> {
             nests_rules: nests_rules(block),
             spaces_rules: spaces_rules(block),
             is_compact: false,
-            moved: None,
+            carried: None,
         }
     }
 
@@ -72,7 +91,7 @@ impl<'a> Printer<'a> {
             remaining = later;
             match item.selector() {
                 Some(selector) if parent.opens_with(selector) => {
-                    printed.extend(self.items(&item.children, Parent::default()));
+                    printed.extend(self.children_without_rule(item));
                 }
                 Some(selector) => {
                     let (nested, rest) = later.split_at(self.count_nested(later, selector));
@@ -84,6 +103,33 @@ impl<'a> Printer<'a> {
             parent.has_earlier_css = true;
         }
         printed
+    }
+
+    /// Returns what `item` takes over from the Sass that was removed for it, if it has moved.
+    fn carried_by(&self, item: &CssItem) -> Option<&'a CarriedSass> {
+        self.carried?.by_item.get(&item.node.offset)
+    }
+
+    /// Returns the comments that have moved with `item`.
+    fn comments_of(&self, item: &CssItem) -> CarriedComments {
+        match self.carried_by(item) {
+            Some(carried) => carried.comments.clone(),
+            None => CarriedComments::default(),
+        }
+    }
+
+    /// Returns the user's own text for a declaration, a comment or an at-rule that has moved.
+    fn carried_text(&self, item: &CssItem) -> Option<String> {
+        self.carried_by(item)?.text.clone()
+    }
+
+    /// Prints only the children of a style rule. The rule's own comments go above the first.
+    fn children_without_rule(&self, rule: &CssItem) -> Vec<Printed> {
+        let mut children = self.items(&rule.children, Parent::default());
+        if let Some(first) = children.first_mut() {
+            first.prepend_comments(&self.comments_of(rule).line_comments());
+        }
+        children
     }
 
     /// Returns how many of the first `items` are to be written inside the rule with `selector`.
@@ -107,8 +153,15 @@ impl<'a> Printer<'a> {
         let mut children = self.items(&rule.children, Parent::default());
         children.extend(self.items(nested, after_declarations));
 
-        let head = self.selector(&selectors::head(parent.selector, selector));
-        self.rule(&head, &children)
+        let mut head = self.selector(&selectors::head(parent.selector, selector));
+        // If the user's own head cannot be adapted, the final check decides whether that is a loss.
+        if let Some(carried) = self.carried_by(rule)
+            && let Some(written) = &carried.selector
+            && let Ok(edited) = written.edited(&head, "\n")
+        {
+            head = edited;
+        }
+        self.rule(&head, children, &self.comments_of(rule))
     }
 
     /// Prints an at-rule, a declaration or a comment. It is put into an `@at-root` if Sass would
@@ -128,13 +181,19 @@ impl<'a> Printer<'a> {
                 },
                 has_earlier_css: false,
             };
-            let head = escape::at_rule(item.node.text, self.style);
-            self.rule(&head, &self.items(&item.children, inside))
+            let head = self
+                .carried_text(item)
+                .unwrap_or_else(|| escape::at_rule(item.node.text, self.style));
+            self.rule(
+                &head,
+                self.items(&item.children, inside),
+                &self.comments_of(item),
+            )
         } else {
             self.leaf(item)
         };
         if needs_at_root {
-            self.rule("@at-root", &[printed])
+            self.rule("@at-root", vec![printed], &CarriedComments::default())
         } else {
             printed
         }
@@ -149,10 +208,11 @@ impl<'a> Printer<'a> {
 
     /// Prints a declaration, a comment, or an at-rule without a block.
     pub fn leaf(&self, item: &CssItem) -> Printed {
-        let mut text = match self.moved.and_then(|moved| moved.get(item.head.as_str())) {
-            Some(&sass) => sass.to_owned(),
-            None => self.leaf_without_semicolon(item),
-        };
+        let comments = self.comments_of(item);
+        let mut text = self
+            .carried_text(item)
+            .unwrap_or_else(|| self.leaf_without_semicolon(item));
+        text.push_str(&comments.after_head);
         let shape = if item.node.kind != NodeKind::Comment {
             StatementShape::Simple
         } else if item.is_trailing && !self.style.is_indented {
@@ -163,7 +223,14 @@ impl<'a> Printer<'a> {
         if shape == StatementShape::Simple && !self.style.is_indented {
             text.push(';');
         }
-        Printed { text, shape }
+        let mut printed = Printed {
+            text,
+            shape,
+            has_line_comment: false,
+        };
+        printed.prepend_comments(&comments.above);
+        printed.append_comment(comments.end_of_head_line.as_deref());
+        printed
     }
 
     /// Returns the Sass for a declaration, a comment or an at-rule without a block, up to its `;`.
@@ -191,25 +258,64 @@ impl<'a> Printer<'a> {
         format!("{sass_name}:{space}{value}")
     }
 
-    /// Prints a rule from its head and its printed children.
-    fn rule(&self, head: &str, children: &[Printed]) -> Printed {
-        let inner_break = format!("\n{}", self.style.indent_unit);
-        let text = if self.style.is_indented && children.is_empty() {
-            head.to_owned()
-        } else if self.style.is_indented {
-            format!("{head}{inner_break}{}", self.join(children, &inner_break))
+    /// Prints a rule from its head, its printed children, and the comments that have moved with it.
+    fn rule(&self, head: &str, mut children: Vec<Printed>, comments: &CarriedComments) -> Printed {
+        for comment in &comments.end_of_block {
+            children.push(Printed {
+                text: comment.clone(),
+                shape: StatementShape::Simple,
+                has_line_comment: true,
+            });
+        }
+        let has_line_comment = comments.end_of_head_line.is_some()
+            || children.iter().any(|child| child.has_line_comment);
+
+        let head = format!("{head}{}", comments.after_head);
+        let head_comment = comments.end_of_head_line.as_deref();
+        let text = if self.style.is_indented || has_line_comment {
+            self.rule_on_several_lines(&head, head_comment, &children)
         } else if children.is_empty() {
             format!("{head} {{}}")
         } else if self.is_compact {
-            format!("{head} {{ {} }}", self.join(children, " "))
+            format!("{head} {{ {} }}", self.join(&children, " "))
         } else {
-            let body = self.join(children, &inner_break);
-            format!("{head} {{{inner_break}{body}\n}}")
+            self.rule_on_several_lines(&head, None, &children)
         };
-        Printed {
+
+        let mut printed = Printed {
             text,
             shape: StatementShape::Rule,
+            has_line_comment,
+        };
+        printed.prepend_comments(&comments.above);
+        printed.append_comment(comments.after_block.as_deref());
+        printed
+    }
+
+    /// Returns the text of a rule with a line for each child. `head_comment` ends the head's line.
+    fn rule_on_several_lines(
+        &self,
+        head: &str,
+        head_comment: Option<&str>,
+        children: &[Printed],
+    ) -> String {
+        let mut text = head.to_owned();
+        if !self.style.is_indented {
+            text.push_str(" {");
         }
+        if let Some(comment) = head_comment {
+            text.push(' ');
+            text.push_str(comment);
+        }
+        if !children.is_empty() {
+            let inner_break = format!("\n{}", self.style.indent_unit);
+            text.push_str(&inner_break);
+            text.push_str(&self.join(children, &inner_break));
+        }
+        if !self.style.is_indented {
+            text.push_str("\n}");
+        }
+        text
     }
 
     /// Joins statements with `separator`, and gives their later lines its indentation.

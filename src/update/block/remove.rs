@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
-use super::compare::RemovedLeaf;
+use super::compare::RemovedItem;
 use super::sass_block::{Role, SassBlock};
 use crate::compile::Change;
 use crate::update::finding::Reason;
@@ -25,7 +25,7 @@ impl Removal {
     /// number of `@include`s before them.
     pub fn of(
         block: &SassBlock,
-        leaves: &[RemovedLeaf],
+        leaves: &[RemovedItem],
         parents_in_use: &HashSet<usize>,
     ) -> Result<Self, Reason> {
         let mut statements = HashSet::new();

@@ -155,6 +155,13 @@ impl<'a> RuleSelectors<'a> {
         changed
     }
 
+    /// Returns the present head of `statement`, which compiles to `selector`, as it would be written
+    /// without interpolation.
+    pub fn old_literal_head(&self, statement: usize, selector: &str) -> String {
+        let parent = self.block.parent(statement).unwrap_or(self.block.root);
+        self.literal_head(statement, self.inside(parent).old.as_deref(), selector)
+    }
+
     /// Returns the head of `statement` as it would be written without interpolation, given that it
     /// compiles to `selector` inside `parent`.
     fn literal_head(&self, statement: usize, parent: Option<&str>, selector: &str) -> String {

@@ -8,8 +8,9 @@ use std::ops::Range;
 use crate::compile::Syntax;
 use crate::css::{Node, NodeKind};
 use crate::places::Scanned;
-use crate::scan::StatementKind;
+use crate::scan::{StatementKind, skip_space_and_comments};
 use crate::update::style::{indent_at, line_start};
+use crate::update::words::without_comments;
 
 /// Where the source map puts a node of CSS in the stylesheet.
 pub struct MappedNode {
@@ -123,6 +124,14 @@ impl<'a> SassBlock<'a> {
         &self.text()[self.head_range(statement)]
     }
 
+    /// Returns the range of an item's own text: a statement's head, or all of a comment.
+    pub fn text_range(&self, item: &SassItem) -> Range<usize> {
+        match item.statement {
+            Some(statement) => self.head_range(statement),
+            None => item.range.clone(),
+        }
+    }
+
     /// Returns what the statement does with its children.
     pub fn role(&self, statement: usize) -> Role {
         match self.kind(statement) {
@@ -151,7 +160,8 @@ impl<'a> SassBlock<'a> {
             StatementKind::AtRoot { prelude } => prelude.text,
             _ => return None,
         };
-        let before_brackets = selector.split(['(', '[']).next().unwrap_or_default();
+        let code = without_comments(selector);
+        let before_brackets = code.split(['(', '[']).next().unwrap_or_default();
         let is_property = selector.ends_with(':') || before_brackets.contains(": ");
         if selector.is_empty() || is_property {
             return None;
@@ -180,9 +190,11 @@ impl<'a> SassBlock<'a> {
         if scanned.block_start.is_some() {
             return scanned.end;
         }
-        match self.text()[scanned.end..].trim_start().strip_prefix(';') {
-            Some(after_semicolon) => self.text().len() - after_semicolon.len(),
-            None => scanned.end,
+        let next_code = skip_space_and_comments(self.text(), scanned.end);
+        if self.text()[next_code..].starts_with(';') {
+            next_code + 1
+        } else {
+            scanned.end
         }
     }
 

@@ -2,6 +2,7 @@
 
 use crate::compile::splice;
 use crate::scan::{Excerpt, split_at_commas};
+use crate::update::words::without_comments;
 
 /// Splits a selector list at its commas, and leaves each selector as it is written.
 pub fn split_list(list: &str) -> Vec<&str> {
@@ -9,11 +10,12 @@ pub fn split_list(list: &str) -> Vec<&str> {
     selectors.iter().map(|selector| selector.text).collect()
 }
 
-/// Returns the selectors of a list, each with single spaces for its white space.
+/// Returns the selectors of a list, each without comments and with single spaces.
 pub fn normalised_list(list: &str) -> Vec<String> {
     let mut normalised = Vec::new();
     for selector in split_list(list) {
-        let parts: Vec<&str> = selector.split_ascii_whitespace().collect();
+        let code = without_comments(selector);
+        let parts: Vec<&str> = code.split_ascii_whitespace().collect();
         normalised.push(parts.join(" "));
     }
     normalised

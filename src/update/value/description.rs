@@ -13,6 +13,7 @@
 //! | `map`, `comma`, `space` or `slash` | A collection. Next come whether it has brackets, the expected length, its own length, and its entries. |
 //!
 //! An entry starts with its position among the expected entries, counted from 1, or with 0 if it is new.
+//! An entry of a map whose key has changed starts with `renamed`, and has the key after its position.
 
 use std::vec::IntoIter;
 
@@ -73,7 +74,7 @@ pub struct Collection {
 pub struct Entry {
     /// Its position among the expected entries, counted from 0. A new entry has none.
     pub old_position: Option<usize>,
-    /// The key of a new entry of a map.
+    /// The key of an entry of a map that is new or renamed.
     pub key: Option<Value>,
     pub value: Value,
 }
@@ -175,8 +176,12 @@ impl DescriptionParser<'_> {
 
     /// Takes one entry of a collection: its expected position, its key if it has one, and its value.
     fn entry(&mut self, kind: CollectionKind, depth: usize) -> Option<Entry> {
+        let is_renamed = self.words.as_slice().first() == Some(&"renamed");
+        if is_renamed {
+            self.words.next();
+        }
         let old_position = self.number()?.checked_sub(1);
-        let key = if kind == CollectionKind::Map && old_position.is_none() {
+        let key = if kind == CollectionKind::Map && (is_renamed || old_position.is_none()) {
             Some(self.value(depth)?)
         } else {
             None

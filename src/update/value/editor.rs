@@ -1,170 +1,307 @@
 //! Edits the source of an expected value, so that it equals the actual value.
-//! In a map or a list, only the entries that differ are touched.
+//!
+//! In a map or a list, only the entries that differ are touched. Source is *computed* if it has a
+//! variable, a function call or arithmetic. Computed source is never replaced with a literal.
 
 use std::ops::Range;
 
-use super::description::{Collection, CollectionKind, Value};
+use super::description::{Collection, CollectionKind, Entry, Value};
 use super::expression::Expression;
 use super::literal::LiteralWriter;
 use crate::compile::Change;
 use crate::update::finding::Reason;
-use crate::update::style::{end_of_bare_line, indent_at, line_start, starts_line};
-use crate::update::words::is_literal;
+use crate::update::style::indent_at;
+use crate::update::words::{
+    Commas, Inventory, ListLayout, WantedEntry, changed_text, edit_list, has_comments,
+    have_same_words, is_literal, mentions,
+};
 
 /// Returns the changes to `text` that make the expression `old` equal the value `new`.
-/// Fails if a computed part of `old` would have to be replaced.
-pub fn change_value(
+///
+/// Fails if they would replace something computed, or lose the comment of an entry that is still there.
+pub fn edit_value(
     text: &str,
     old: &Expression,
     new: &Value,
-    outer_writer: &LiteralWriter,
-) -> Result<Vec<Change>, Reason> {
-    let writer = LiteralWriter {
-        style: outer_writer.style.with_quotes_of(old.source()),
-        indent: indent_at(text, old.range().start).to_owned(),
-        prefers_quotes: old.source().starts_with(['"', '\'']),
-        ..*outer_writer
-    };
-    match new {
-        Value::Same => Ok(Vec::new()),
-        Value::Replacement { printed_old, new } if is_literal(old.source(), printed_old) => {
-            Ok(vec![(old.range(), writer.value(new)?)])
-        }
-        Value::Collection(new) => change_entries(text, old, new, &writer),
-        _ => Err(Reason::Computed),
-    }
-}
-
-/// Returns the changes to `text` that give the map or list `old` the entries of `new`.
-fn change_entries(
-    text: &str,
-    old: &Expression,
-    new: &Collection,
     writer: &LiteralWriter,
 ) -> Result<Vec<Change>, Reason> {
-    let mut inside = old.clone();
-    while let Some(inner) = inside.inside_brackets() {
-        inside = inner;
-    }
-    let is_spaced = new.kind == CollectionKind::SpaceList;
-    let writer = &LiteralWriter {
-        is_in_space_list: is_spaced,
-        ..writer.clone()
+    let mut editor = ValueEditor {
+        text,
+        removed: Vec::new(),
+        added: Vec::new(),
     };
-    let olds = if is_spaced {
-        inside.split_at_spaces()
-    } else {
-        inside.split_at_commas()
-    };
-    if olds.len() != new.old_length || new.kind == CollectionKind::SlashList {
-        return Err(Reason::Computed);
-    }
-    let ranges: Vec<_> = olds.iter().map(Expression::range).collect();
-    let (mut all, mut is_kept) = (Vec::new(), vec![false; olds.len()]);
-    // What comes before the first entry, and after each.
-    let mut added = vec![Vec::new(); olds.len() + 1];
-    let mut previous = 0;
-    for entry in &new.entries {
-        let Some(at) = entry.old_position else {
-            let like = &olds[previous.max(1) - 1];
-            let writer = LiteralWriter {
-                indent: indent_at(text, like.range().start).to_owned(),
-                prefers_quotes: false,
-                ..writer.clone()
-            };
-            added[previous].push(writer.entry(entry)?);
-            continue;
-        };
-        let own = olds.get(at).ok_or(Reason::Computed)?;
-        let own = if new.kind != CollectionKind::Map {
-            own.clone()
-        } else {
-            own.key_and_value().ok_or(Reason::Computed)?.value
-        };
-        all.extend(change_value(text, &own, &entry.value, writer)?);
-        (is_kept[at], previous) = (true, at + 1);
-    }
-    let has_own_lines = !is_spaced
-        && ranges.iter().all(|it| {
-            starts_line(text, it.start)
-                && end_of_bare_line(text, past_comma(text, it.end)).is_some()
-        });
-    all.extend(if has_own_lines {
-        by_lines(text, &ranges, &is_kept, &added)
-    } else {
-        in_line(
-            &ranges,
-            &is_kept,
-            &added,
-            if is_spaced { " " } else { ", " },
-        )
-    });
-    Ok(all)
+    let changes = editor.change_value(old, new, writer)?;
+
+    let mut before = Inventory::new(text);
+    before.add_code(old.range());
+    before.forget(&editor.ranges_of_gone_entries()?);
+    let edited = changed_text(text, old.range(), &changes);
+    let mut after = Inventory::new(&edited);
+    after.add_code(0..edited.len());
+    before.check_kept_in(&after)?;
+    Ok(changes)
 }
 
-fn past_comma(text: &str, at: usize) -> usize {
-    text[at..]
-        .trim_start_matches(' ')
-        .strip_prefix(',')
-        .map_or(at, |rest| text.len() - rest.len())
+/// An entry of a map or a list that the edit takes out.
+struct TakenEntry<'a> {
+    code: Expression<'a>,
+    /// Its text in the stylesheet, with its comments.
+    range: Range<usize>,
 }
 
-/// Each entry comes and goes with its line.
-fn by_lines(
-    text: &str,
-    ranges: &[Range<usize>],
-    is_kept: &[bool],
-    added: &[Vec<String>],
-) -> Vec<Change> {
-    let line_end =
-        |it: &Range<usize>| end_of_bare_line(text, past_comma(text, it.end)).unwrap_or(it.end);
-    let (indent, last) = (indent_at(text, ranges[0].start), ranges.len() - 1);
-    let lines = |entries: &[String]| {
-        entries
-            .iter()
-            .map(|it| format!("\n{indent}{it},"))
-            .collect::<String>()
-    };
-    let top = line_start(text, ranges[0].start) - 1;
-    let mut changes = vec![(top..top, lines(&added[0]))];
-    for (at, range) in ranges.iter().enumerate() {
-        let (mut new, end) = (lines(&added[at + 1]), line_end(range));
-        if !is_kept[at] {
-            changes.push((line_start(text, range.start) - 1..end, String::new()));
-        } else if at == last && past_comma(text, range.end) == range.end && new.pop().is_some() {
-            changes.push((range.end..range.end, ",".to_owned()));
+/// Works out the changes for one expected value, and records the entries that go and come at any depth.
+struct ValueEditor<'a> {
+    /// The text of the whole stylesheet.
+    text: &'a str,
+    removed: Vec<TakenEntry<'a>>,
+    /// The Sass of each new entry, and of each map or list that replaces another value.
+    added: Vec<String>,
+}
+
+impl<'a> ValueEditor<'a> {
+    /// Returns the changes that make `old`, which is the whole expected value or a part of it, equal `new`.
+    fn change_value(
+        &mut self,
+        old: &Expression<'a>,
+        new: &Value,
+        outer_writer: &LiteralWriter,
+    ) -> Result<Vec<Change>, Reason> {
+        let writer = LiteralWriter {
+            style: outer_writer.style.with_quotes_of(old.source()),
+            indent: indent_at(self.text, old.range().start).to_owned(),
+            prefers_quotes: old.source().starts_with(['"', '\'']),
+            ..*outer_writer
+        };
+        match new {
+            Value::Same => Ok(Vec::new()),
+            Value::Collection(new) => self.change_collection(old, new, &writer),
+            Value::Replacement { printed_old, new } if is_literal(old.source(), printed_old) => {
+                let literal = writer.value(new)?;
+                if matches!(**new, Value::Collection(_)) {
+                    self.added.push(literal.clone());
+                }
+                Ok(vec![(old.range(), literal)])
+            }
+            _ => Err(Reason::Computed),
         }
-        changes.push((end..end, new));
     }
-    changes
+
+    /// Returns the changes that give the map or list `old` the entries of `new`.
+    fn change_collection(
+        &mut self,
+        old: &Expression<'a>,
+        new: &Collection,
+        writer: &LiteralWriter,
+    ) -> Result<Vec<Change>, Reason> {
+        let written = WrittenCollection::read(self.text, old, new).ok_or(Reason::Computed)?;
+        let last_entry = &written.entries[written.entries.len() - 1];
+        let entry_writer = LiteralWriter {
+            indent: indent_at(self.text, last_entry.range().start).to_owned(),
+            prefers_quotes: false,
+            is_in_space_list: new.kind == CollectionKind::SpaceList,
+            ..writer.clone()
+        };
+
+        let mut wanted = Vec::new();
+        for entry in entries_in_writing_order(new, writer) {
+            let Some(position) = entry.old_position else {
+                let sass = entry_writer.entry(entry)?;
+                self.added.push(sass.clone());
+                wanted.push(WantedEntry::New(sass));
+                continue;
+            };
+            let old_entry = written.entries.get(position).ok_or(Reason::Computed)?;
+            let changes = if new.kind == CollectionKind::Map {
+                self.change_map_entry(old_entry, entry, &entry_writer)?
+            } else {
+                self.change_value(old_entry, &entry.value, &entry_writer)?
+            };
+            wanted.push(WantedEntry::Old { position, changes });
+        }
+
+        if new.kind != CollectionKind::Map && has_comments(old.source()) {
+            wanted = written.with_moves_followed(wanted);
+        }
+
+        let edited = edit_list(&written.layout, wanted, written.commas_for(new));
+        for removed in edited.removed {
+            self.removed.push(TakenEntry {
+                code: written.entries[removed.position].clone(),
+                range: removed.range,
+            });
+        }
+        Ok(edited.changes)
+    }
+
+    /// Returns the changes that turn the entry `old` of a map into `new`, which may have another key.
+    fn change_map_entry(
+        &mut self,
+        old: &Expression<'a>,
+        new: &Entry,
+        writer: &LiteralWriter,
+    ) -> Result<Vec<Change>, Reason> {
+        let new_key = new.key.as_ref().unwrap_or(&Value::Same);
+        let old = old.key_and_value().ok_or(Reason::Computed)?;
+        let mut changes = self.change_value(&old.key, new_key, writer)?;
+        changes.extend(self.change_value(&old.value, &new.value, writer)?);
+        Ok(changes)
+    }
+
+    /// Returns the ranges of the removed entries that are really gone, so that their comments may go too.
+    ///
+    /// Where the edit adds entries as well, a removed one may live on in one of those, under another
+    /// key or at another depth. This fails if such an entry is computed.
+    fn ranges_of_gone_entries(&self) -> Result<Vec<Range<usize>>, Reason> {
+        let mut gone = Vec::new();
+        for entry in &self.removed {
+            if !self.added.is_empty() && !is_literal(entry.code.source(), "") {
+                return Err(Reason::Computed);
+            }
+            if !self.may_live_on(&entry.code) {
+                gone.push(entry.range.clone());
+            }
+        }
+        Ok(gone)
+    }
+
+    /// Returns whether something that a comment of the removed `entry` describes may be among the added
+    /// entries: its key is, or the comment is inside it and so describes a part that we cannot follow.
+    fn may_live_on(&self, entry: &Expression) -> bool {
+        let name = match entry.key_and_value() {
+            Some(pair) => pair.key.source(),
+            None => entry.source(),
+        };
+        let has_inner_comments = has_comments(entry.source());
+        self.added
+            .iter()
+            .any(|added| has_inner_comments || mentions(added, name))
+    }
 }
 
-fn in_line(
-    ranges: &[Range<usize>],
-    is_kept: &[bool],
-    added: &[Vec<String>],
-    joint: &str,
-) -> Vec<Change> {
-    let Some(first_kept) = is_kept.iter().position(|&it| it) else {
-        return vec![(
-            ranges[0].start..ranges[ranges.len() - 1].end,
-            added[0].join(joint),
-        )];
-    };
-    let mut changes = vec![(
-        ranges[0].start..ranges[first_kept].start,
-        added[0].iter().flat_map(|it| [it, joint]).collect(),
-    )];
-    for (at, range) in ranges.iter().enumerate().skip(first_kept) {
-        let start = if is_kept[at] {
-            range.end
-        } else {
-            ranges[at - 1].end
+/// A map or a list that is written out entry by entry in the stylesheet.
+struct WrittenCollection<'a> {
+    entries: Vec<Expression<'a>>,
+    layout: ListLayout<'a>,
+}
+
+impl<'a> WrittenCollection<'a> {
+    /// Splits `source` into the entries that `described` refers to. Returns `None` if they are not
+    /// written out, as when the collection is a variable or the result of a function.
+    fn read(text: &'a str, source: &Expression<'a>, described: &Collection) -> Option<Self> {
+        let mut content = source.clone();
+        let mut content_range = source.range();
+        while let Some(inner) = content.inside_brackets() {
+            let with_brackets = content.range();
+            content_range = with_brackets.start + 1..with_brackets.end - 1;
+            content = inner;
+        }
+
+        let entries = match described.kind {
+            CollectionKind::SlashList => return None,
+            CollectionKind::SpaceList => content.split_at_spaces(),
+            CollectionKind::CommaList | CollectionKind::Map => content.split_at_commas(),
         };
-        changes.push((
-            start..range.end,
-            added[at + 1].iter().flat_map(|it| [joint, it]).collect(),
-        ));
+        if entries.is_empty() || entries.len() != described.old_length {
+            return None;
+        }
+        let ranges: Vec<_> = entries.iter().map(Expression::range).collect();
+        let layout = ListLayout::read(text, content_range, &ranges);
+
+        // One entry with neither a key nor a comma is an expression that gives the whole collection.
+        let is_written_out = entries.len() > 1
+            || entries[0].key_and_value().is_some()
+            || layout.has_trailing_comma();
+        if !is_written_out {
+            return None;
+        }
+        Some(Self { entries, layout })
     }
-    changes
+
+    /// Returns `wanted` with each item that has only changed its position taken from where it stood.
+    ///
+    /// The library compares a list position by position. From `a, b` to `b, c` it replaces both items,
+    /// which would leave the comment of `b` beside `c`.
+    fn with_moves_followed(&self, wanted: Vec<WantedEntry>) -> Vec<WantedEntry> {
+        let origins = self.origins_of_moved_items(&wanted);
+        let mut followed = Vec::new();
+        for (entry, &origin) in wanted.into_iter().zip(&origins) {
+            let has_moved_away =
+                entry.old_position().is_some() && origins.contains(&entry.old_position());
+            if let Some(position) = origin {
+                let changes = Vec::new();
+                followed.push(WantedEntry::Old { position, changes });
+            } else if has_moved_away {
+                followed.push(WantedEntry::New(self.sass_of(&entry)));
+            } else {
+                followed.push(entry);
+            }
+        }
+        followed
+    }
+
+    /// Returns, for each wanted item, the position of an old item that has its text and would otherwise
+    /// be changed or removed.
+    fn origins_of_moved_items(&self, wanted: &[WantedEntry]) -> Vec<Option<usize>> {
+        let mut displaced: Vec<usize> = (0..self.entries.len()).collect();
+        for unchanged in wanted.iter().filter(|entry| entry.is_unchanged()) {
+            displaced.retain(|&position| Some(position) != unchanged.old_position());
+        }
+
+        let mut origins = vec![None; wanted.len()];
+        for (index, entry) in wanted.iter().enumerate() {
+            if entry.is_unchanged() {
+                continue;
+            }
+            let sass = self.sass_of(entry);
+            let has_same_text =
+                |&position: &usize| have_same_words(self.entries[position].source(), &sass);
+            if let Some(found) = displaced.iter().position(has_same_text) {
+                origins[index] = Some(displaced.remove(found));
+            }
+        }
+        origins
+    }
+
+    /// Returns the text that a wanted entry will have.
+    fn sass_of(&self, entry: &WantedEntry) -> String {
+        match entry {
+            WantedEntry::New(sass) => sass.clone(),
+            WantedEntry::Old { position, changes } => {
+                changed_text(self.layout.text, self.entries[*position].range(), changes)
+            }
+        }
+    }
+
+    /// Returns which entries get a comma once the collection has the entries of `new`.
+    fn commas_for(&self, new: &Collection) -> Commas {
+        if new.kind == CollectionKind::SpaceList {
+            return Commas::Never;
+        }
+        // A list of one item needs its comma, so that comma shows no habit of the user.
+        let is_list = new.kind == CollectionKind::CommaList;
+        let needs_comma = is_list && new.entries.len() == 1;
+        let needed_comma = is_list && self.entries.len() == 1;
+        if needs_comma || (self.layout.has_trailing_comma() && !needed_comma) {
+            Commas::AfterEachEntry
+        } else {
+            Commas::BetweenEntries
+        }
+    }
+}
+
+/// Returns the entries of `new` in the order in which they are to be written.
+///
+/// The order of a map makes no difference to `==`, so its old entries stay where the user put them,
+/// and each new entry follows the one that it follows in the actual value.
+fn entries_in_writing_order<'a>(new: &'a Collection, writer: &LiteralWriter) -> Vec<&'a Entry> {
+    if new.kind != CollectionKind::Map || writer.inspects {
+        return new.entries.iter().collect();
+    }
+    // Each group is an old entry and the new ones after it. The very first may have only new ones.
+    let mut groups: Vec<&[Entry]> = new
+        .entries
+        .chunk_by(|_, next| next.old_position.is_none())
+        .collect();
+    groups.sort_by_key(|group| group[0].old_position);
+    groups.into_iter().flatten().collect()
 }

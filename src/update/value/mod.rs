@@ -15,7 +15,7 @@ use crate::places::Scanned;
 use crate::results::Assertion;
 use crate::scan::find_argument;
 use description::Description;
-use editor::change_value;
+use editor::edit_value;
 use expression::Expression;
 use literal::LiteralWriter;
 
@@ -59,7 +59,7 @@ fn rewrite_as_described(
             prefers_quotes: false,
             is_in_space_list: false,
         };
-        change_value(&sheet.text, &old, &description.value, &writer)
+        edit_value(&sheet.text, &old, &description.value, &writer)
     })
 }
 

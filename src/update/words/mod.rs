@@ -4,12 +4,26 @@
 //! to, and the *new* text is the CSS that is wanted. A *word* is a token of SassScript. Source is
 //! *computed* if it has a variable, a function call or arithmetic, and else it is a *literal*.
 
+mod comma_list;
+mod comments;
+mod inventory;
+mod list_edit;
+mod list_layout;
+
 use std::ops::Range;
 
+use super::alignment::runs;
 use super::escape::{function_name, is_stable_function};
 use super::finding::Reason;
-use crate::report::runs;
 use crate::scan::{Token, TokenKind, tokens};
+use comma_list::CommaList;
+pub use comma_list::removed_entries;
+pub use comments::{
+    final_line_comment, first_comment_in_gap, has_comments, is_line_comment, without_comments,
+};
+pub use inventory::Inventory;
+pub use list_edit::{Commas, WantedEntry, changed_text, edit_list};
+pub use list_layout::ListLayout;
 
 /// The functions, besides colours and calculations, whose calls count as literals.
 const LITERAL_FUNCTIONS: [&str; 4] = ["var", "url", "unquote", "string.unquote"];
@@ -78,7 +92,24 @@ fn comparison_key(word: &str) -> String {
 /// Returns whether `source` is a literal: it has nothing to compute, or it has the same words as
 /// `compiled`, which is what Sass made of it.
 pub fn is_literal(source: &str, compiled: &str) -> bool {
-    has_only_literal_tokens(source) || Words::of(source).keys == Words::of(compiled).keys
+    has_only_literal_tokens(source) || have_same_words(source, compiled)
+}
+
+/// Returns whether two texts differ at most in white space, comments, and the spelling of their words.
+pub fn have_same_words(left: &str, right: &str) -> bool {
+    Words::of(left).keys == Words::of(right).keys
+}
+
+/// Returns whether the words of `part` occur together in `text`. Quotes make no difference.
+pub fn mentions(text: &str, part: &str) -> bool {
+    let unquoted_words = |text: &str| -> Vec<String> {
+        let keys = Words::of(text).keys;
+        keys.iter()
+            .map(|key| key.trim_start_matches('\'').to_owned())
+            .collect()
+    };
+    let (text, part) = (unquoted_words(text), unquoted_words(part));
+    part.is_empty() || text.windows(part.len()).any(|words| words == part)
 }
 
 /// Returns whether `source` has no variable, no interpolation, no call of a Sass function, and no
@@ -246,41 +277,105 @@ fn kept_words(source: &Words, old: &Words, new: &Words) -> Result<Vec<KeptWords>
 
 /// Returns Sass that compiles to `new`, made by editing `source`, which compiles to `old`.
 ///
-/// `to_sass` spells the words that are taken from `new`. Fails if a computed part would have to change.
+/// `to_sass` spells the words that are taken from `new`. The comments of `source` stay, except those
+/// of an entry that leaves a list. Fails if a computed part would have to change.
 pub fn rewritten(
     source: &str,
     old: &str,
     new: &str,
     to_sass: impl Fn(&str) -> String,
 ) -> Result<String, Reason> {
-    let (source, old, new) = (Words::of(source), Words::of(old), Words::of(new));
-    let spell_new = |words: Range<usize>| {
-        if words.is_empty() {
-            return String::new();
-        }
-        new.gap_before(words.start).to_owned() + &to_sass(new.text_of(&words))
+    match CommaList::split(source, old, new) {
+        Some(list) => list.rewritten(&to_sass),
+        None => rewritten_by_words(source, old, new, &to_sass),
+    }
+}
+
+/// Does the work of [`rewritten`] word by word, with no regard to the entries of a list.
+fn rewritten_by_words(
+    source: &str,
+    old: &str,
+    new: &str,
+    to_sass: &dyn Fn(&str) -> String,
+) -> Result<String, Reason> {
+    let mut writer = WordWriter {
+        // In a custom property, comments are CSS and come with the new text.
+        keeps_comments: !has_comments(new),
+        source: Words::of(source),
+        new: Words::of(new),
+        to_sass,
+        sass: String::new(),
     };
 
-    let mut sass = String::new();
     // The first word of the source, and of the new text, that has not been dealt with.
     let (mut next_source, mut next_new) = (0, 0);
-    for kept in kept_words(&source, &old, &new)? {
-        sass.push_str(&spell_new(next_new..kept.new.start));
-
-        // Between two words that both stay, the user's own white space stays too.
-        let new_gap = new.gap_before(kept.new.start);
+    for kept in kept_words(&writer.source, &Words::of(old), &writer.new)? {
+        let new_gap = writer.new.gap_before(kept.new.start);
         let follows_kept_word = kept.source.start == next_source && kept.new.start == next_new;
-        let needs_space = !new_gap.is_empty();
-        if follows_kept_word && kept.had_space_before == needs_space {
-            sass.push_str(source.gap_before(kept.source.start));
+        if follows_kept_word && kept.had_space_before != new_gap.is_empty() {
+            // Between two words that both stay, the user's own white space stays too.
+            writer
+                .sass
+                .push_str(writer.source.gap_before(kept.source.start));
         } else {
-            sass.push_str(new_gap);
+            writer.replace(next_source..kept.source.start, next_new..kept.new.start);
+            writer.push_space(new_gap);
         }
-        sass.push_str(source.text_of(&kept.source));
+        writer.sass.push_str(writer.source.text_of(&kept.source));
         (next_source, next_new) = (kept.source.end, kept.new.end);
     }
-    sass.push_str(&spell_new(next_new..new.keys.len()));
-    Ok(sass)
+    writer.replace(
+        next_source..writer.source.keys.len(),
+        next_new..writer.new.keys.len(),
+    );
+    Ok(writer
+        .sass
+        .trim_ascii_start()
+        .trim_end_matches(' ')
+        .to_owned())
+}
+
+/// Writes the edited source from left to right.
+struct WordWriter<'a> {
+    source: Words<'a>,
+    new: Words<'a>,
+    /// Spells new words as Sass.
+    to_sass: &'a dyn Fn(&str) -> String,
+    /// Whether the comments round replaced words are copied.
+    keeps_comments: bool,
+    sass: String,
+}
+
+impl WordWriter<'_> {
+    /// Writes the `new_words` in place of the `source_words`. A comment before those stays before them,
+    /// and any other comment among or after them follows the new words.
+    fn replace(&mut self, source_words: Range<usize>, new_words: Range<usize>) {
+        self.copy_comments_before(source_words.start);
+        if !new_words.is_empty() {
+            self.push_space(self.new.gap_before(new_words.start));
+            self.sass
+                .push_str(&(self.to_sass)(self.new.text_of(&new_words)));
+        }
+        for word in source_words {
+            self.copy_comments_before(word + 1);
+        }
+    }
+
+    /// Copies the text between a word of the source and the one before it, if that has a comment.
+    fn copy_comments_before(&mut self, word: usize) {
+        let gap = self.source.gap_before(word);
+        if self.keeps_comments && has_comments(gap) {
+            self.sass.truncate(self.sass.trim_end_matches(' ').len());
+            self.sass.push_str(gap);
+        }
+    }
+
+    /// Writes white space, unless a copied comment has brought its own.
+    fn push_space(&mut self, space: &str) {
+        if !self.sass.ends_with([' ', '\t', '\n']) {
+            self.sass.push_str(space);
+        }
+    }
 }
 
 #[cfg(test)]
@@ -305,6 +400,18 @@ mod tests {
             ("0 rgb(0,0,0)", "0 black", "0 red", Ok("0 red")),
             ("#{'a/b'} f(1)", "a/b f(1)", "c f(2)", Ok("c f(2)")),
             ("a :hover", "a :hover", "a:hover", Ok("a:hover")),
+            (
+                "1 /* a */ 2 /* b */ 3",
+                "1 2 3",
+                "1 4 3",
+                Ok("1 /* a */ 4 /* b */ 3"),
+            ),
+            (
+                "a, // A\n  b, c",
+                "a, b, c",
+                "c, a, d",
+                Ok("c, a, // A\n  d"),
+            ),
             ("$gap 0", "1px 0", "2px 0", Err(Reason::Computed)),
             ("rem(16px)", "1rem", "2rem", Err(Reason::Computed)),
             ("pick(1px, 2px, 3px)", "2px", "4px", Err(Reason::Computed)),

@@ -1,0 +1,105 @@
+//! Sees to it that an edit puts no code inside a `//` comment.
+//!
+//! Each change to a block is worked out by itself. Only when all are put together is it known what
+//! follows a comment in the end.
+
+use std::collections::HashSet;
+use std::ops::Range;
+
+use super::comments::BlockComments;
+use super::sass_block::SassBlock;
+use crate::compile::Change;
+use crate::update::style::{indent_at, line_break_at};
+
+/// The white space within a line.
+const SPACES: [char; 2] = [' ', '\t'];
+
+/// Returns `changes` in order, with a line break added wherever code would follow a `//` comment.
+///
+/// At one offset, insertions come first. A change that starts inside a replaced range is dropped.
+pub fn with_comments_ended(
+    block: &SassBlock,
+    comments: &BlockComments,
+    mut changes: Vec<Change>,
+) -> Vec<Change> {
+    let text = block.text();
+    let mut edited = EditedBlock {
+        text,
+        line_comments: HashSet::new(),
+        sass: indent_at(text, block.range().start).to_owned(),
+        changes: Vec::new(),
+    };
+    for comment in &comments.for_reader {
+        let last_line = text[comment.range.clone()].lines().last();
+        edited.line_comments.extend(last_line.map(str::trim));
+    }
+
+    changes.sort_by_key(|(range, _)| (range.start, !range.is_empty()));
+    let mut kept_from = block.range().start;
+    for (mut range, new) in changes {
+        let Some(unchanged) = text.get(kept_from..range.start) else {
+            continue;
+        };
+        // A new line break leaves no space at the end of the line before it.
+        if new.starts_with('\n') {
+            range.start = kept_from + unchanged.trim_end_matches(SPACES).len();
+        }
+        edited.keep(kept_from..range.start);
+        kept_from = range.end;
+        edited.replace(range, new);
+    }
+    edited.keep(kept_from..block.range().end.max(kept_from));
+    edited.changes
+}
+
+/// A block while it is edited from left to right.
+struct EditedBlock<'a> {
+    /// The old text of the whole stylesheet.
+    text: &'a str,
+    /// The text of each comment that the block had between its statements.
+    line_comments: HashSet<&'a str>,
+    /// The new text of the block so far, after the indentation of its first line.
+    sass: String,
+    /// The changes that give that text.
+    changes: Vec<Change>,
+}
+
+impl EditedBlock<'_> {
+    /// Appends a range of the old text. It starts a new line if it would otherwise join a comment.
+    fn keep(&mut self, mut range: Range<usize>) {
+        let kept = &self.text[range.clone()];
+        if self.would_join_comment(kept) {
+            let code_start = range.end - kept.trim_start_matches(SPACES).len();
+            self.replace(range.start..code_start, self.line_break());
+            range.start = code_start;
+        }
+        self.sass.push_str(&self.text[range]);
+    }
+
+    /// Appends `new` in place of `range`. It starts a new line if it would otherwise join a comment.
+    fn replace(&mut self, range: Range<usize>, mut new: String) {
+        if self.would_join_comment(&new) {
+            new = self.line_break() + new.trim_start_matches(SPACES);
+        }
+        self.sass.push_str(&new);
+        self.changes.push((range, new));
+    }
+
+    /// Returns a line break with the indentation of the last line so far.
+    fn line_break(&self) -> String {
+        line_break_at(&self.sass, self.sass.len())
+    }
+
+    /// Returns whether `piece` has code on its first line, while the text so far ends in one of the
+    /// block's `//` comments. Any other `//` is CSS, as in a URL.
+    fn would_join_comment(&self, piece: &str) -> bool {
+        let code = piece.trim_start_matches(SPACES);
+        if code.is_empty() || code.starts_with('\n') {
+            return false;
+        }
+        let last_line = self.sass.rsplit('\n').next().unwrap_or_default().trim_end();
+        last_line
+            .match_indices("//")
+            .any(|(start, _)| self.line_comments.contains(&last_line[start..]))
+    }
+}

@@ -1,0 +1,284 @@
+//! Recognises what has *moved*: CSS that is removed in one place of a block and added in another.
+//!
+//! A rule that changes places with another, or is wrapped in a query, shows up in the comparison as a
+//! removal and an addition. This file matches the two again, so that the Sass can be carried over.
+//! A *leaf* is a declaration, a comment, or an at-rule without a block.
+
+use std::collections::{HashMap, HashSet, VecDeque};
+
+use super::compare::{BlockDiff, RemovedItem};
+use super::css_tree::CssItem;
+use super::leaf::is_computed;
+use super::sass_block::SassBlock;
+use super::selectors::normalised_list;
+
+/// A removed item, and the added item that it has become.
+#[derive(Clone, Copy)]
+pub struct Move<'a> {
+    pub from: &'a RemovedItem<'a>,
+    pub to: &'a CssItem<'a>,
+}
+
+/// What a removed leaf and an added leaf can have in common.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Likeness {
+    /// Their text, their selector list and their at-rules.
+    Everything,
+    /// Their text, and one selector.
+    TextAndSelector,
+    /// Their property, one selector and their at-rules.
+    NameAndContext,
+    /// Their property, and one selector.
+    NameAndSelector,
+    /// Only their text.
+    Text,
+    /// Their property, in a rule to which another leaf of the same old rule has moved.
+    NameInRenamedRule,
+    /// Their value and their selector list, so the property was renamed.
+    ValueAndSelector,
+    /// Only their property. This counts only for a computed leaf, which must not be overwritten.
+    Name,
+    /// Only their value. This too counts only for a computed leaf.
+    Value,
+}
+
+/// The order in which leaves are matched, from the surest likeness to the weakest.
+const LIKENESSES: [Likeness; 9] = [
+    Likeness::Everything,
+    Likeness::TextAndSelector,
+    Likeness::NameAndContext,
+    Likeness::NameAndSelector,
+    Likeness::Text,
+    Likeness::NameInRenamedRule,
+    Likeness::ValueAndSelector,
+    Likeness::Name,
+    Likeness::Value,
+];
+
+/// Returns the moves of the leaves and the rules in `diff`. Of the rules, only those whose statements
+/// are among `removed_statements` count, since the Sass of the others stays where it is.
+pub fn find_moves<'a>(
+    block: &'a SassBlock<'a>,
+    diff: &'a BlockDiff<'a>,
+    removed_statements: &HashSet<usize>,
+) -> Vec<Move<'a>> {
+    let mut matcher = Matcher {
+        block,
+        added: Vec::new(),
+        parents: HashMap::new(),
+        moves: Vec::new(),
+        destinations: HashMap::new(),
+        taken: HashSet::new(),
+    };
+    for addition in &diff.added {
+        matcher.list_added(addition.items, None);
+    }
+    for likeness in LIKENESSES {
+        matcher.match_leaves(&diff.removed, likeness);
+    }
+
+    // A statement that wrote several rules, as round a nested `@media`, moves with the first.
+    let mut unseen = removed_statements.clone();
+    let mut rules = Vec::new();
+    for rule in &diff.removed_rules {
+        if let Some(statement) = rule.sass.statement
+            && unseen.remove(&statement)
+        {
+            rules.push(rule);
+        }
+    }
+    matcher.match_rules(&rules);
+    matcher.moves
+}
+
+/// Matches removed items with added ones. In its tables, an item is known by its offset in the CSS.
+struct Matcher<'a> {
+    block: &'a SassBlock<'a>,
+    /// All added items at any depth, in order.
+    added: Vec<&'a CssItem<'a>>,
+    /// The added rule that each added item stands in.
+    parents: HashMap<usize, &'a CssItem<'a>>,
+    moves: Vec<Move<'a>>,
+    /// The added item that each matched old item has become.
+    destinations: HashMap<usize, &'a CssItem<'a>>,
+    /// The added items that have a match.
+    taken: HashSet<usize>,
+}
+
+impl<'a> Matcher<'a> {
+    /// Records `items`, which stand in the added rule `parent`, and their descendants as added.
+    fn list_added(&mut self, items: &'a [CssItem<'a>], parent: Option<&'a CssItem<'a>>) {
+        for item in items {
+            self.added.push(item);
+            if let Some(parent) = parent {
+                self.parents.insert(item.node.offset, parent);
+            }
+            self.list_added(&item.children, Some(item));
+        }
+    }
+
+    /// Records that `from` has become `to`.
+    fn record(&mut self, from: &'a RemovedItem<'a>, to: &'a CssItem<'a>) {
+        self.destinations.insert(from.old.node.offset, to);
+        self.taken.insert(to.node.offset);
+        self.moves.push(Move { from, to });
+    }
+
+    /// Returns whether a removed item has been matched.
+    fn has_moved(&self, removed: &RemovedItem) -> bool {
+        self.destinations.contains_key(&removed.old.node.offset)
+    }
+
+    /// Returns whether an added item has no match yet.
+    fn is_free(&self, added: &CssItem) -> bool {
+        !self.taken.contains(&added.node.offset)
+    }
+
+    /// Matches each unmatched leaf of `removed` with the first free added leaf that has `likeness` to it.
+    fn match_leaves(&mut self, removed: &'a [RemovedItem<'a>], likeness: Likeness) {
+        let mut added_by_key: HashMap<String, VecDeque<&'a CssItem<'a>>> = HashMap::new();
+        for &added in self.added.iter().filter(|added| !added.is_rule()) {
+            for key in likeness.keys(added, &added.selector_around) {
+                added_by_key.entry(key).or_default().push_back(added);
+            }
+        }
+
+        let new_selectors = self.new_selectors();
+        for leaf in removed {
+            if leaf.old.is_rule() || self.has_moved(leaf) {
+                continue;
+            }
+            if likeness.needs_expression() && !is_computed(self.block, &leaf.sass, leaf.old) {
+                continue;
+            }
+            let mut selector = leaf.old.selector_around.as_str();
+            if likeness == Likeness::NameInRenamedRule {
+                selector = new_selectors.get(selector).copied().unwrap_or(selector);
+            }
+            let keys = likeness.keys(leaf.old, selector);
+            if let Some(added) = self.take_first_free(&mut added_by_key, &keys) {
+                self.record(leaf, added);
+            }
+        }
+    }
+
+    /// Removes and returns the first added leaf under one of `keys` that has no match yet.
+    fn take_first_free(
+        &self,
+        added_by_key: &mut HashMap<String, VecDeque<&'a CssItem<'a>>>,
+        keys: &[String],
+    ) -> Option<&'a CssItem<'a>> {
+        for key in keys {
+            let Some(candidates) = added_by_key.get_mut(key) else {
+                continue;
+            };
+            while let Some(candidate) = candidates.pop_front() {
+                if self.is_free(candidate) {
+                    return Some(candidate);
+                }
+            }
+        }
+        None
+    }
+
+    /// Returns, for each old selector list from which a leaf has moved, the list that the first went to.
+    fn new_selectors(&self) -> HashMap<&'a str, &'a str> {
+        let mut new_selectors = HashMap::new();
+        for Move { from, to } in self.moves.iter().copied() {
+            new_selectors
+                .entry(from.old.selector_around.as_str())
+                .or_insert(to.selector_around.as_str());
+        }
+        new_selectors
+    }
+
+    /// Matches removed rules with added ones, after the leaves have been matched.
+    ///
+    /// The best match has the same head and holds a leaf of the old rule. Next comes any rule with the
+    /// same head, and last a rule of the same category that holds such a leaf.
+    fn match_rules(&mut self, rules: &[&'a RemovedItem<'a>]) {
+        for rule in rules {
+            let holders = self.holders_of_moved_leaves(rule.old);
+            self.match_rule(rule, &holders, |added| added.head == rule.old.head);
+        }
+        let mut added_rules = self.added.clone();
+        added_rules.retain(|added| added.is_rule());
+        for rule in rules {
+            self.match_rule(rule, &added_rules, |added| added.head == rule.old.head);
+        }
+        for rule in rules {
+            let holders = self.holders_of_moved_leaves(rule.old);
+            self.match_rule(rule, &holders, |added| {
+                added.category() == rule.old.category()
+            });
+        }
+    }
+
+    /// Matches `rule`, unless it has a match, with the first free one of `candidates` that `fits`.
+    fn match_rule(
+        &mut self,
+        rule: &'a RemovedItem<'a>,
+        candidates: &[&'a CssItem<'a>],
+        fits: impl Fn(&CssItem) -> bool,
+    ) {
+        if self.has_moved(rule) {
+            return;
+        }
+        let found = candidates
+            .iter()
+            .find(|candidate| fits(candidate) && self.is_free(candidate));
+        if let Some(&added) = found {
+            self.record(rule, added);
+        }
+    }
+
+    /// Returns the added rules, at any depth, that hold a leaf which has moved out of `old_rule`.
+    fn holders_of_moved_leaves(&self, old_rule: &CssItem) -> Vec<&'a CssItem<'a>> {
+        let mut holders = Vec::new();
+        for leaf in old_rule.leaves() {
+            let Some(&destination) = self.destinations.get(&leaf.node.offset) else {
+                continue;
+            };
+            let mut inner = destination;
+            while let Some(&holder) = self.parents.get(&inner.node.offset) {
+                holders.push(holder);
+                inner = holder;
+            }
+        }
+        holders
+    }
+}
+
+impl Likeness {
+    /// Returns whether this likeness is too weak to count unless the removed leaf is computed.
+    fn needs_expression(self) -> bool {
+        matches!(self, Self::Name | Self::Value)
+    }
+
+    /// Returns the keys of a leaf that stands under `selector_list`. Two leaves have this likeness if
+    /// they share a key.
+    fn keys(self, leaf: &CssItem, selector_list: &str) -> Vec<String> {
+        let (at_rules, text, name) = (&leaf.at_rules_around, &leaf.head, leaf.name());
+        let for_each_selector = |rest: &str| {
+            let mut selectors = normalised_list(selector_list);
+            if selectors.is_empty() {
+                selectors.push(String::new());
+            }
+            selectors
+                .into_iter()
+                .map(|selector| format!("{selector}{{{rest}"))
+                .collect()
+        };
+        match self {
+            Self::Everything => vec![format!("{at_rules}{selector_list}{{{text}")],
+            Self::TextAndSelector => for_each_selector(text),
+            Self::NameAndContext => for_each_selector(&format!("{at_rules}{name}")),
+            Self::NameAndSelector | Self::NameInRenamedRule => for_each_selector(&name),
+            Self::Text => vec![text.clone()],
+            Self::Name => vec![name],
+            Self::ValueAndSelector | Self::Value if !leaf.is_declaration() => Vec::new(),
+            Self::ValueAndSelector => vec![format!("{selector_list}{{{}", leaf.body)],
+            Self::Value => vec![leaf.body.clone()],
+        }
+    }
+}

@@ -1,0 +1,107 @@
+//! Chooses, for the items that are added to a block, the rule in which each is written.
+//!
+//! An *addition* is a run of neighbouring new items. It may have several insertion points, from the
+//! innermost rule beside it to the outermost, and its items may be spread over them.
+
+use super::compare::{Addition, BlockDiff};
+use super::css_tree::CssItem;
+use super::insertion_point::{InsertionPoint, insertion_points};
+use super::print::{Printer, nests_in};
+use super::sass_block::SassBlock;
+use super::selectors;
+use crate::update::finding::Reason;
+
+/// Some added items, and the point at which they are written.
+pub struct Placement<'a> {
+    pub items: &'a [CssItem<'a>],
+    pub point: InsertionPoint,
+    /// The selector that applies at the point, to which the selectors of the items are relative.
+    pub parent_selector: Option<String>,
+    /// Whether other CSS comes before the items in the rule that holds them.
+    pub follows_other_css: bool,
+}
+
+/// Returns the placements of all the items that `diff` adds.
+///
+/// In a block that nests its rules, each item goes into the innermost rule that it can be nested in.
+/// Once items have gone to an outer point, later items cannot use an inner one, since their CSS would
+/// then come out in the wrong order. Fails if an addition has no point, as inside the CSS of a mixin.
+pub fn place_additions<'a>(
+    block: &SassBlock,
+    diff: &BlockDiff<'a>,
+    printer: &Printer,
+) -> Result<Vec<Placement<'a>>, Reason> {
+    let mut placements = Vec::new();
+    for addition in &diff.added {
+        let mut points = usable_points(block, diff, addition);
+        let outermost = points.pop().ok_or(Reason::Computed)?;
+        if !printer.nests_rules {
+            points.clear();
+        }
+
+        let mut remaining = addition.items;
+        for point in points {
+            let (nested, rest) = remaining.split_at(count_nesting(diff, &point, remaining));
+            placements.push(Placement::new(diff, addition, nested, point));
+            remaining = rest;
+        }
+        placements.push(Placement::new(diff, addition, remaining, outermost));
+    }
+    placements.retain(|placement| !placement.items.is_empty());
+    Ok(placements)
+}
+
+impl<'a> Placement<'a> {
+    /// Returns the placement of `items`, which are some of those of `addition`, at `point`.
+    fn new(
+        diff: &BlockDiff,
+        addition: &Addition,
+        items: &'a [CssItem<'a>],
+        point: InsertionPoint,
+    ) -> Self {
+        // The children of a style rule have no selector of their own to write relative to a parent.
+        let parent_selector = match addition.surroundings.style_rule {
+            Some(_) => None,
+            None => selector_at(diff, &point),
+        };
+        Self {
+            items,
+            point,
+            parent_selector,
+            follows_other_css: addition.previous.is_some(),
+        }
+    }
+}
+
+/// Returns the points at which the items of an addition may be inserted, the innermost first.
+fn usable_points(block: &SassBlock, diff: &BlockDiff, addition: &Addition) -> Vec<InsertionPoint> {
+    let mut points = insertion_points(block, addition);
+    if let Some(style_rule) = addition.surroundings.style_rule {
+        // Declarations need a point at which the selector is that of their rule.
+        points.retain(|point| {
+            selector_at(diff, point)
+                .is_some_and(|selector| selectors::is_same(&selector, style_rule.selector))
+        });
+        points.truncate(1);
+    } else if !matches!(points.first(), Some(InsertionPoint::After(_))) {
+        // A new rule is nested only in a rule that comes before it. Keep just the outermost point.
+        points.drain(..points.len().saturating_sub(1));
+    }
+    points
+}
+
+/// Returns how many of the first `items` can be written as nested rules at `point`.
+fn count_nesting(diff: &BlockDiff, point: &InsertionPoint, items: &[CssItem]) -> usize {
+    let Some(selector) = selector_at(diff, point) else {
+        return 0;
+    };
+    items
+        .iter()
+        .take_while(|item| nests_in(item, &selector))
+        .count()
+}
+
+/// Returns the selector that applies at `point` after the edit, if it is inside a style rule.
+fn selector_at(diff: &BlockDiff, point: &InsertionPoint) -> Option<String> {
+    diff.selectors.inside(point.parent()).new
+}

@@ -1,0 +1,100 @@
+//! Tells which rules and declarations of the old CSS the new CSS still has, wherever they now stand.
+//!
+//! It only counts, and so does not depend on how the editor pairs old items with new ones.
+
+use std::collections::HashMap;
+
+use super::css_tree::CssItem;
+use super::selectors::normalised_list;
+
+/// One way to recognise an item in both the old and the new CSS.
+#[derive(PartialEq, Eq, Hash)]
+enum Identity {
+    /// A rule's whole head, or a property under a whole selector list.
+    Named { selector_list: String, name: String },
+    /// A style rule, or a property in it, under one selector of its list.
+    UnderSelector { selector: String, property: String },
+    /// A declaration with its value, under one selector and its at-rules.
+    Exact {
+        at_rules: String,
+        selector: String,
+        declaration: String,
+    },
+}
+
+/// For each identity, how many more items have it in the new CSS than in the old.
+pub struct Survivors {
+    surplus: HashMap<Identity, isize>,
+}
+
+impl Survivors {
+    /// Counts the items of the old and the new CSS, at any depth.
+    pub fn of(old: &[CssItem], new: &[CssItem]) -> Self {
+        let mut survivors = Self {
+            surplus: HashMap::new(),
+        };
+        survivors.count(old, -1);
+        survivors.count(new, 1);
+        survivors
+    }
+
+    /// Adds `weight` to the surplus of each identity of `items` and their descendants.
+    fn count(&mut self, items: &[CssItem], weight: isize) {
+        for item in items {
+            for identity in identities(item) {
+                *self.surplus.entry(identity).or_default() += weight;
+            }
+            self.count(&item.children, weight);
+        }
+    }
+
+    /// Returns whether the new CSS has as many items with the name and the selector list of an old item
+    /// as the old CSS had. The item has then not been renamed, though it may have moved.
+    pub fn keeps_name(&self, old: &CssItem) -> bool {
+        self.is_undiminished(&named_identity(old))
+    }
+
+    /// Returns whether the new CSS still has an old item in some form, if only for one of its selectors.
+    pub fn includes(&self, old: &CssItem) -> bool {
+        identities(old)
+            .iter()
+            .any(|identity| self.is_undiminished(identity))
+    }
+
+    /// Returns whether the new CSS has at least as many items with `identity` as the old CSS.
+    fn is_undiminished(&self, identity: &Identity) -> bool {
+        self.surplus
+            .get(identity)
+            .is_some_and(|&surplus| surplus >= 0)
+    }
+}
+
+/// Returns the identity of an item by its name and its whole selector list.
+fn named_identity(item: &CssItem) -> Identity {
+    Identity::Named {
+        selector_list: item.selector_around.clone(),
+        name: item.name(),
+    }
+}
+
+/// Returns all the identities of an item.
+fn identities(item: &CssItem) -> Vec<Identity> {
+    let mut identities = vec![named_identity(item)];
+    if item.selector().is_some() {
+        for selector in normalised_list(&item.head) {
+            let property = String::new();
+            identities.push(Identity::UnderSelector { selector, property });
+        }
+    } else if item.is_declaration() {
+        for selector in normalised_list(&item.selector_around) {
+            identities.push(Identity::Exact {
+                at_rules: item.at_rules_around.clone(),
+                selector: selector.clone(),
+                declaration: item.head.clone(),
+            });
+            let property = item.name();
+            identities.push(Identity::UnderSelector { selector, property });
+        }
+    }
+    identities
+}

@@ -1,0 +1,75 @@
+//! Finds the comments in a piece of Sass.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use crate::compile::splice;
+use crate::scan::tokens;
+
+/// Returns whether `comment` is a `//` comment, after which the line must end.
+pub fn is_line_comment(comment: &str) -> bool {
+    comment.starts_with("//")
+}
+
+/// Returns the first comment in `gap`, a range of `text` that holds no string and no URL.
+pub fn first_comment_in_gap(text: &str, gap: Range<usize>) -> Option<Range<usize>> {
+    let start = gap.start + text[gap.clone()].find('/')?;
+    let rest = &text[start..gap.end];
+    let length = if is_line_comment(rest) {
+        rest.find('\n')
+    } else {
+        let after_opening = rest.strip_prefix("/*")?;
+        after_opening.find("*/").map(|inner| inner + "/**/".len())
+    };
+    Some(start..start + length.unwrap_or(rest.len()))
+}
+
+/// Returns the comments in `gap`, a range of `text` that holds no string and no URL.
+pub fn comments_in_gap(text: &str, mut gap: Range<usize>) -> Vec<Range<usize>> {
+    let mut comments = Vec::new();
+    while let Some(comment) = first_comment_in_gap(text, gap.clone()) {
+        gap.start = comment.end;
+        comments.push(comment);
+    }
+    comments
+}
+
+/// Returns the comments in `code`, a range of `text` that holds an expression or a selector.
+pub fn comments_in_code(text: &str, code: Range<usize>) -> Vec<Range<usize>> {
+    let mut comments = Vec::new();
+    let mut previous_end = code.start;
+    for token in tokens(text, code.clone()) {
+        comments.extend(comments_in_gap(text, previous_end..token.range.start));
+        previous_end = token.range.end;
+    }
+    comments.extend(comments_in_gap(text, previous_end..code.end));
+    comments
+}
+
+/// Returns whether an expression or a selector has a comment in it.
+pub fn has_comments(code: &str) -> bool {
+    code.contains('/') && !comments_in_code(code, 0..code.len()).is_empty()
+}
+
+/// Returns an expression or a selector with its comments cut out.
+pub fn without_comments(code: &str) -> Cow<'_, str> {
+    if !has_comments(code) {
+        return Cow::Borrowed(code);
+    }
+    let mut cuts = Vec::new();
+    for comment in comments_in_code(code, 0..code.len()) {
+        cuts.push((comment, String::new()));
+    }
+    Cow::Owned(splice(code, &cuts))
+}
+
+/// Returns the `//` comment at the end of `code`, if a line break and nothing else follows it.
+pub fn final_line_comment(code: &str) -> Option<Range<usize>> {
+    let comment = comments_in_code(code, 0..code.len()).pop()?;
+    let rest = &code[comment.end..];
+    if is_line_comment(&code[comment.clone()]) && !rest.is_empty() && rest.trim().is_empty() {
+        Some(comment)
+    } else {
+        None
+    }
+}

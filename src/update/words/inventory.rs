@@ -1,0 +1,147 @@
+//! The last check on a rewritten expectation: that it has lost no comment and no variable.
+//!
+//! The editors carry these along when they move or change something. This check does not depend on
+//! how they work. It lists what the text had before, leaves out what belonged to things that are
+//! gone, and requires the final text to have the rest.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use super::comments::comments_in_code;
+use super::is_interpolated;
+use crate::scan::{TokenKind, tokens};
+use crate::update::finding::Reason;
+
+/// The comments and the expressions of a piece of Sass, which an update could not write again.
+pub struct Inventory<'a> {
+    text: &'a str,
+    comments: Vec<Range<usize>>,
+    /// Variables, and strings or comments with interpolation.
+    expressions: Vec<Range<usize>>,
+}
+
+impl<'a> Inventory<'a> {
+    /// Returns an empty inventory for parts of `text`.
+    pub fn new(text: &'a str) -> Self {
+        Self {
+            text,
+            comments: Vec::new(),
+            expressions: Vec::new(),
+        }
+    }
+
+    /// Adds the comment at `range`.
+    pub fn add_comment(&mut self, range: Range<usize>) {
+        self.comments.push(range);
+    }
+
+    /// Adds the comments, variables and interpolation of the SassScript or the selector at `range`.
+    pub fn add_code(&mut self, range: Range<usize>) {
+        self.comments
+            .extend(comments_in_code(self.text, range.clone()));
+        for token in tokens(self.text, range) {
+            if token.kind == TokenKind::Word && is_variable(&self.text[token.range.clone()]) {
+                self.expressions.push(token.range);
+            } else {
+                self.add_if_interpolated(token.range);
+            }
+        }
+    }
+
+    /// Adds the interpolation in a custom property. Its `$` and its comments are only CSS.
+    pub fn add_custom_property(&mut self, range: Range<usize>) {
+        for token in tokens(self.text, range) {
+            self.add_if_interpolated(token.range);
+        }
+    }
+
+    /// Adds the whole text at `range` as one expression, if it has interpolation.
+    pub fn add_if_interpolated(&mut self, range: Range<usize>) {
+        if is_interpolated(&self.text[range.clone()]) {
+            self.expressions.push(range);
+        }
+    }
+
+    /// Drops all that starts in one of the `gone` ranges, which hold things that no longer exist.
+    pub fn forget(&mut self, gone: &[Range<usize>]) {
+        let stays = |item: &Range<usize>| !gone.iter().any(|range| range.contains(&item.start));
+        self.comments.retain(stays);
+        self.expressions.retain(stays);
+    }
+
+    /// Checks that `edited` has each expression and each comment at least as often as this inventory.
+    pub fn check_kept_in(&self, edited: &Inventory) -> Result<(), Reason> {
+        if !is_covered(
+            self.tally(&self.expressions),
+            edited.tally(&edited.expressions),
+        ) {
+            return Err(Reason::Computed);
+        }
+        if !is_covered(self.tally(&self.comments), edited.tally(&edited.comments)) {
+            return Err(Reason::CommentWouldBeLost);
+        }
+        Ok(())
+    }
+
+    /// Counts how often each text occurs among `ranges`. White space is ignored, since a moved comment
+    /// gets other indentation.
+    fn tally(&self, ranges: &[Range<usize>]) -> HashMap<String, usize> {
+        let mut counts = HashMap::new();
+        for range in ranges {
+            let text: String = self.text[range.clone()].split_whitespace().collect();
+            *counts.entry(text).or_default() += 1;
+        }
+        counts
+    }
+}
+
+/// Returns whether a word is a variable, such as `$gap` or `theme.$gap`, and not the `$` of `[a$=b]`.
+fn is_variable(word: &str) -> bool {
+    word.contains('$') && !word.ends_with('$') && !word.contains("\\$")
+}
+
+/// Returns whether each text occurs in `found` at least as often as in `wanted`.
+fn is_covered(wanted: HashMap<String, usize>, found: HashMap<String, usize>) -> bool {
+    wanted
+        .iter()
+        .all(|(text, &count)| found.get(text).copied().unwrap_or(0) >= count)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn inventory(code: &str) -> Inventory<'_> {
+        let mut inventory = Inventory::new(code);
+        inventory.add_code(0..code.len());
+        inventory
+    }
+
+    #[test]
+    fn each_comment_and_expression_must_stay_as_often_as_it_stood() {
+        let before = inventory("$a /* b */ 1 /* b */ '#{c()}' // d\n");
+        let check = |after| before.check_kept_in(&inventory(after));
+        assert_eq!(check("// d\n'#{c()}' /* b */ /*  b */ 2 $a"), Ok(()));
+        for after in [
+            "$a /* b */ 1 '#{c()}' // d\n",
+            "$a /* b */ /* b */ '#{c()}' // d 1\n",
+            "$a /* b */ /* b */ '#{c()}' '// d'",
+        ] {
+            assert_eq!(check(after), Err(Reason::CommentWouldBeLost), "{after}");
+        }
+        for after in [
+            "$ab /* b */ /* b */ '#{c()}' // d\n",
+            "$a /* b */ /* b */ 'c' // d\n",
+        ] {
+            assert_eq!(check(after), Err(Reason::Computed), "{after}");
+        }
+    }
+
+    #[test]
+    fn what_is_gone_need_not_stay() {
+        let mut before = inventory("$a /* b */ $c /* d */");
+        before.forget(&[0..2, 3..10]);
+        assert_eq!(before.check_kept_in(&inventory("$c /* d */")), Ok(()));
+        assert!(before.check_kept_in(&inventory("$c")).is_err());
+    }
+}

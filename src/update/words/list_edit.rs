@@ -1,0 +1,349 @@
+//! Removes, adds and reorders the entries of a map, a list or a selector list in the source.
+//!
+//! An entry takes its comments along when it moves or goes. The exception is a comment on a line of
+//! its own above an entry that goes: it may be the heading of a group, so it stays.
+
+use std::ops::Range;
+
+use super::comments::{comments_in_gap, is_line_comment};
+use super::list_layout::{EntryLayout, ListLayout};
+use crate::compile::{Change, splice};
+use crate::update::style::line_break_at;
+
+/// An entry of the list as it should be after the edit.
+pub enum WantedEntry {
+    /// The old entry at `position`, with `changes` made inside it.
+    Old {
+        position: usize,
+        changes: Vec<Change>,
+    },
+    /// A new entry, as Sass.
+    New(String),
+}
+
+impl WantedEntry {
+    /// Returns the position that the entry had in the old list, unless it is new.
+    pub fn old_position(&self) -> Option<usize> {
+        match self {
+            Self::Old { position, .. } => Some(*position),
+            Self::New(_) => None,
+        }
+    }
+
+    /// Returns whether it is an old entry that keeps its text.
+    pub fn is_unchanged(&self) -> bool {
+        matches!(self, Self::Old { changes, .. } if changes.is_empty())
+    }
+}
+
+/// Which entries are followed by a comma.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Commas {
+    /// None is, in a list with spaces.
+    Never,
+    BetweenEntries,
+    AfterEachEntry,
+}
+
+/// The outcome of editing a list.
+pub struct EditedList {
+    pub changes: Vec<Change>,
+    /// The entries that go, in order.
+    pub removed: Vec<RemovedEntry>,
+}
+
+/// An old entry that the edited list no longer has.
+pub struct RemovedEntry {
+    pub position: usize,
+    /// Its text in the source, with its comments.
+    pub range: Range<usize>,
+}
+
+/// Returns the changes that give the list in `layout` the `wanted` entries, of which there is at least one.
+pub fn edit_list(layout: &ListLayout, wanted: Vec<WantedEntry>, commas: Commas) -> EditedList {
+    let mut is_removed = vec![true; layout.entries.len()];
+    for entry in &wanted {
+        if let WantedEntry::Old { position, .. } = entry {
+            is_removed[*position] = false;
+        }
+    }
+    let mut removed = Vec::new();
+    for (position, entry) in layout.entries.iter().enumerate() {
+        if is_removed[position] {
+            let range = entry.range_with_comments();
+            removed.push(RemovedEntry { position, range });
+        }
+    }
+
+    let mut writer = ListWriter {
+        layout,
+        is_removed,
+        output: Patch::new(layout.text, layout.range.start),
+        is_in_line_comment: false,
+    };
+    writer.write_list(wanted, commas);
+    EditedList {
+        changes: writer.output.finish(layout.range.end),
+        removed,
+    }
+}
+
+/// Writes the edited list from left to right.
+struct ListWriter<'a> {
+    layout: &'a ListLayout<'a>,
+    /// For each old entry, whether it goes.
+    is_removed: Vec<bool>,
+    output: Patch<'a>,
+    /// Whether the output ends with a `//` comment, so that a line break must come next.
+    is_in_line_comment: bool,
+}
+
+impl ListWriter<'_> {
+    /// Writes all that stands between the brackets.
+    fn write_list(&mut self, wanted: Vec<WantedEntry>, commas: Commas) {
+        let layout = self.layout;
+        self.copy_comments(layout.opening_comments.clone());
+        self.keep_comments_above_removed(0);
+
+        let count = wanted.len();
+        for (index, entry) in wanted.into_iter().enumerate() {
+            let is_last = index + 1 == count;
+            let has_comma =
+                commas == Commas::AfterEachEntry || (commas == Commas::BetweenEntries && !is_last);
+            self.write_space(&self.space_before(&entry, index));
+            self.write_entry(entry, if has_comma { "," } else { "" });
+        }
+
+        if self.is_in_line_comment && !layout.text[layout.closing.clone()].contains('\n') {
+            self.output
+                .push(&line_break_at(layout.text, layout.range.start));
+        } else {
+            self.output.copy(layout.closing.clone());
+        }
+    }
+
+    /// Writes one entry with its comments, and with `comma`, which may be empty.
+    fn write_entry(&mut self, entry: WantedEntry, comma: &str) {
+        match entry {
+            WantedEntry::New(sass) => self.output.push(&(sass + comma)),
+            WantedEntry::Old { position, changes } => {
+                let old = &self.layout.entries[position];
+                let range = old.comments_before.start..old.before_comma.end;
+                self.output.copy_with_changes(range, changes);
+                self.output.push(comma);
+                self.copy_comments(old.comments_after.clone());
+                self.keep_comments_above_removed(position + 1);
+            }
+        }
+    }
+
+    /// Writes the comment lines above the removed entries that follow each other from `first` on.
+    fn keep_comments_above_removed(&mut self, first: usize) {
+        let layout = self.layout;
+        for (position, entry) in layout.entries.iter().enumerate().skip(first) {
+            if !self.is_removed[position] {
+                return;
+            }
+            if layout.has_comment_lines_above(entry) {
+                let start = entry.comments_before.start;
+                let comments = layout.text[entry.comments_before.clone()].trim_end();
+                self.write_space(self.space_of(entry));
+                self.copy_comments(start..start + comments.len());
+            }
+        }
+    }
+
+    /// Returns the white space to write before `entry`, which gets the position `index`.
+    fn space_before(&self, entry: &WantedEntry, index: usize) -> String {
+        if index == 0 {
+            return self.space_of(&self.layout.entries[0]).to_owned();
+        }
+        match entry {
+            WantedEntry::Old { position, .. } if *position > 0 => self.inherited_space(*position),
+            _ if self.has_line_for_each_entry() => self.line_break(),
+            _ => " ".to_owned(),
+        }
+    }
+
+    /// Returns the white space before an old entry, or that of a removed entry just before it if that
+    /// has more line breaks. So a line, or a group of lines, still starts where it did.
+    fn inherited_space(&self, position: usize) -> String {
+        let entries = &self.layout.entries;
+        let mut space = self.space_of(&entries[position]);
+        for earlier in (1..position).rev() {
+            if !self.is_removed[earlier] || self.layout.has_comment_lines_above(&entries[earlier]) {
+                break;
+            }
+            let earlier_space = self.space_of(&entries[earlier]);
+            if earlier_space.matches('\n').count() > space.matches('\n').count() {
+                space = earlier_space;
+            }
+        }
+        space.to_owned()
+    }
+
+    /// Returns whether each entry starts a line. Of several, the first may follow the bracket directly.
+    fn has_line_for_each_entry(&self) -> bool {
+        let entries = &self.layout.entries;
+        let deciding = if entries.len() > 1 {
+            &entries[1..]
+        } else {
+            entries
+        };
+        deciding
+            .iter()
+            .all(|entry| self.space_of(entry).contains('\n'))
+    }
+
+    /// Returns a line break with the indentation of the line on which the last old entry starts.
+    fn line_break(&self) -> String {
+        let entries = &self.layout.entries;
+        line_break_at(self.layout.text, entries[entries.len() - 1].code.start)
+    }
+
+    /// Writes white space, or a line break in its place if a `//` comment has to end first.
+    fn write_space(&mut self, space: &str) {
+        if self.is_in_line_comment && !space.contains('\n') {
+            self.output.push(&self.line_break());
+        } else {
+            self.output.push(space);
+        }
+        self.is_in_line_comment = false;
+    }
+
+    /// Copies a range that holds only comments and white space, and notes whether it ends in a `//` comment.
+    fn copy_comments(&mut self, range: Range<usize>) {
+        let text = self.layout.text;
+        if let Some(last) = comments_in_gap(text, range.clone()).pop() {
+            self.is_in_line_comment = is_line_comment(&text[last]);
+        }
+        self.output.copy(range);
+    }
+}
+
+impl<'a> ListWriter<'a> {
+    /// Returns the white space that stands before an old entry and its comments.
+    fn space_of(&self, entry: &EntryLayout) -> &'a str {
+        &self.layout.text[entry.space_before.clone()]
+    }
+}
+
+/// Builds new text out of new pieces and ranges of the old text, as changes to the old text.
+/// A range that is copied in its original order is left untouched, and so keeps its line endings.
+struct Patch<'a> {
+    text: &'a str,
+    /// How far the old text has been kept or replaced.
+    done: usize,
+    /// New text that is to stand before the next range that is left untouched.
+    pending: String,
+    changes: Vec<Change>,
+}
+
+impl<'a> Patch<'a> {
+    /// Starts a patch at the offset `start` of `text`.
+    fn new(text: &'a str, start: usize) -> Self {
+        Self {
+            text,
+            done: start,
+            pending: String::new(),
+            changes: Vec::new(),
+        }
+    }
+
+    /// Appends new text.
+    fn push(&mut self, new: &str) {
+        self.pending.push_str(new);
+    }
+
+    /// Appends a range of the old text.
+    fn copy(&mut self, range: Range<usize>) {
+        self.copy_with_changes(range, Vec::new());
+    }
+
+    /// Appends a range of the old text, with `changes` made inside it.
+    fn copy_with_changes(&mut self, range: Range<usize>, changes: Vec<Change>) {
+        if range.is_empty() {
+            return;
+        }
+        if range.start < self.done {
+            self.pending
+                .push_str(&changed_text(self.text, range, &changes));
+            return;
+        }
+        self.replace_up_to(range.start);
+        self.changes.extend(changes);
+        self.done = range.end;
+    }
+
+    /// Puts the pending text in place of the old text that has been passed over, up to `end`.
+    fn replace_up_to(&mut self, end: usize) {
+        let pending = std::mem::take(&mut self.pending);
+        if self.text[self.done..end] != pending {
+            self.changes.push((self.done..end, pending));
+        }
+    }
+
+    /// Returns the changes that replace the old text up to `end` with all that has been appended.
+    fn finish(mut self, end: usize) -> Vec<Change> {
+        self.replace_up_to(end);
+        self.changes
+    }
+}
+
+/// Returns the text in `range` with `changes` made. Their offsets are those of the whole `text`.
+pub fn changed_text(text: &str, range: Range<usize>, changes: &[Change]) -> String {
+    let mut relative = Vec::new();
+    for (changed, new) in changes {
+        if range.start <= changed.start && changed.end <= range.end {
+            relative.push((
+                changed.start - range.start..changed.end - range.start,
+                new.clone(),
+            ));
+        }
+    }
+    splice(&text[range], &relative)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scan::{Excerpt, split_at_commas};
+
+    /// Edits `list` to have the `wanted` entries: a digit is the position of an old one.
+    fn edited(list: &str, wanted: &str) -> String {
+        let entries = split_at_commas(Excerpt::whole(list));
+        let ranges: Vec<_> = entries.iter().map(|entry| entry.range()).collect();
+        let layout = ListLayout::read(list, 0..list.len(), &ranges);
+        let wanted_entry = |word: &str| match word.parse() {
+            Ok(position) => WantedEntry::Old {
+                position,
+                changes: Vec::new(),
+            },
+            Err(_) => WantedEntry::New(word.to_owned()),
+        };
+        let wanted = wanted.split(' ').map(wanted_entry).collect();
+        splice(
+            list,
+            &edit_list(&layout, wanted, Commas::BetweenEntries).changes,
+        )
+    }
+
+    #[test]
+    fn a_comment_goes_where_its_entry_goes() {
+        let list = "a, // A\n  b /* B */, /* C */ c";
+        assert_eq!(edited(list, "0 1 2"), list);
+        assert_eq!(edited(list, "0 2"), "a, // A\n  /* C */ c");
+        assert_eq!(edited(list, "1 2"), "b /* B */, /* C */ c");
+        assert_eq!(edited(list, "2 0 x"), "/* C */ c, a, // A\n  x");
+        assert_eq!(edited(list, "0"), "a // A\n");
+    }
+
+    #[test]
+    fn a_heading_stays() {
+        let list = " // All\n  // Group\n  a,\n  b // B\n  // End\n";
+        assert_eq!(
+            edited(list, "1 x"),
+            " // All\n  // Group\n  b, // B\n  x\n  // End\n"
+        );
+    }
+}
