@@ -1,4 +1,5 @@
-//! What to say where no test file is found: the `include` line that would run every test there is.
+//! Advises a user whose search has found no test file. The advice names the files that load the test
+//! library, and gives the `include` line that would run them.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -10,148 +11,202 @@ use crate::engines::resolve::{Resolver, Url, is_library, read_source};
 use crate::patterns::relative;
 use crate::scan::loads;
 
+/// How many files the advice's first sentence names. The `include` line has them all.
 const MOST_NAMED: usize = 10;
 
-#[derive(Default)]
-struct Loads {
-    has_library: bool,
-    /// What it may load, and whether that is certain.
-    files: Vec<(PathBuf, bool)>,
-}
-
-/// Load paths and importers are not known here. A URL that needs one may mean any of `files` that it fits.
-fn loads_of(file: &Path, files: &BTreeSet<PathBuf>) -> Loads {
-    let (mut found, mut resolver) = (Loads::default(), Resolver::new(&Request::default()));
-    let origin = resolver
-        .resolve_file(&Url::of_path(file), false)
-        .ok()
-        .flatten()
-        .map(|it| it.origin);
-    for load in loads(
-        &read_source(file).unwrap_or_default(),
-        Syntax::of_file(file),
-    ) {
-        let containing = origin.as_deref().unwrap_or_default();
-        let next = resolver.resolve(&load.url, containing, load.from_import, &mut |_| {
-            ImporterAnswer::default()
-        });
-        let next = next.ok().flatten().map(|it| PathBuf::from(it.origin));
-        found.has_library |= is_library(&load.url)
-            || next
-                .as_ref()
-                .is_some_and(|it| it.ends_with("sass/_true.scss"));
-        match next {
-            Some(next) => found.files.push((next, load.is_sure)),
-            None if is_library(&load.url) => {}
-            None => {
-                // An alias stands at the start.
-                let url = load
-                    .url
-                    .split_once('/')
-                    .filter(|_| load.url.starts_with(['@', '~', '$']));
-                let url = url.map_or(load.url.as_str(), |(_, rest)| rest);
-                found.files.extend(
-                    files
-                        .iter()
-                        .filter(|it| may_mean(url, it))
-                        .map(|it| (it.clone(), false)),
-                );
-            }
-        }
-    }
-    found
-}
-
-/// Those of `files` that lead to the test library, less those that another of them is sure to load.
-fn outermost(files: &BTreeSet<PathBuf>) -> Vec<&PathBuf> {
-    let (mut graph, mut pending) = (BTreeMap::new(), files.iter().cloned().collect::<Vec<_>>());
-    while let Some(file) = pending.pop() {
-        graph.entry(file).or_insert_with_key(|file| {
-            let loads = loads_of(file, files);
-            pending.extend(loads.files.iter().map(|(next, _)| next.clone()));
-            loads
-        });
-    }
-    let below = |start: &PathBuf, only_sure: bool| {
-        let (mut seen, mut pending) = (BTreeSet::new(), vec![&graph[start]]);
-        while let Some(loads) = pending.pop() {
-            let next = loads
-                .files
-                .iter()
-                .filter(|(next, is_sure)| (*is_sure || !only_sure) && seen.insert(next));
-            pending.extend(next.map(|(next, _)| &graph[next]));
-        }
-        seen
-    };
-    let reaches = |file: &&PathBuf| {
-        graph[*file].has_library || below(file, false).iter().any(|it| graph[*it].has_library)
-    };
-    let mut loaded = BTreeSet::new();
-    let reaching: Vec<_> = files.iter().filter(reaches).collect();
-    for &file in &reaching {
-        // Two that load each other must not both go.
-        if !loaded.contains(file) {
-            loaded.extend(below(file, true).into_iter().filter(|it| *it != file));
-        }
-    }
-    reaching
-        .into_iter()
-        .filter(|file| !loaded.contains(*file))
-        .collect()
-}
-
 impl Project<'_> {
+    /// Returns the advice for a search that has found only `files`, none of which counts as a test.
+    /// It starts with a line break, and is empty if none of them leads to the test library.
     pub(super) fn advice(&self, files: &BTreeSet<PathBuf>) -> String {
-        let is_allowed = |file: &&PathBuf| !self.is_excluded(file, file.parent().unwrap_or(file));
-        let allowed = files.iter().filter(is_allowed).cloned().collect();
-        let likely = outermost(&allowed);
-        let nearest = |file: &&PathBuf| {
-            self.configs_for(file.parent().unwrap_or(file))
-                .into_iter()
-                .next()
-        };
-        let config =
-            match Vec::from_iter(likely.iter().map(nearest).collect::<BTreeSet<_>>()).as_slice() {
-                [] => return String::new(),
-                [shared] => shared.clone(),
-                _ => self.configs_for(self.root).into_iter().next(),
-            };
-        let home = config
-            .as_deref()
-            .and_then(Path::parent)
-            .unwrap_or(self.root);
-        let quoted = |file: &&PathBuf| {
-            let name = relative(home, file)
-                .replace('\\', r"\\")
-                .replace('\'', r"\'")
-                .replace('\n', r"\n");
-            format!("'{}{name}'", if name.starts_with('!') { "./" } else { "" })
-        };
-        let include = likely.iter().map(quoted).collect::<Vec<_>>().join(", ");
-        let line = match &config {
-            Some(config) => format!(
-                "add this to {}:\n  include: [{include}],",
-                relative(self.root, config)
-            ),
-            None => {
-                format!(
-                    "put this in sass-true.config.mjs:\n  export default {{ include: [{include}] }};"
-                )
-            }
-        };
-        let names: Vec<_> = likely
-            .iter()
-            .take(MOST_NAMED)
-            .map(|file| relative(self.root, file))
-            .collect();
-        let more = likely
-            .len()
-            .checked_sub(MOST_NAMED + 1)
-            .map(|more| format!(" and {} more", more + 1));
+        let mut allowed = files.clone();
+        allowed.retain(|file| !self.excludes_file(file));
+        let likely_tests = likely_test_files(&allowed);
+        if likely_tests.is_empty() {
+            return String::new();
+        }
         format!(
-            "\nThe test library is loaded by {}{}. To run such files, {line}",
-            names.join(", "),
-            more.unwrap_or_default()
+            "\nThe test library is loaded by {}. To run such files, {}",
+            list_of_names(self.root, &likely_tests),
+            self.how_to_include(&likely_tests)
         )
+    }
+
+    /// Returns the words that tell which line to put in which configuration, so that `files` run.
+    fn how_to_include(&self, files: &[&PathBuf]) -> String {
+        let Some(config) = self.config_to_extend(files) else {
+            let entries = include_entries(self.root, files);
+            return format!(
+                "put this in sass-true.config.mjs:\n  export default {{ include: [{entries}] }};"
+            );
+        };
+        let entries = include_entries(config.parent().unwrap_or(self.root), files);
+        let config_name = relative(self.root, &config);
+        format!("add this to {config_name}:\n  include: [{entries}],")
+    }
+
+    /// Returns the configuration that is nearest to all the files, or the root's if they differ in that.
+    fn config_to_extend(&self, files: &[&PathBuf]) -> Option<PathBuf> {
+        let mut nearest_configs = BTreeSet::new();
+        for file in files {
+            nearest_configs.insert(self.nearest_config(file.parent().unwrap_or(file)));
+        }
+        if nearest_configs.len() == 1 {
+            nearest_configs.pop_first().flatten()
+        } else {
+            self.nearest_config(self.root)
+        }
+    }
+}
+
+/// Lists files by their paths from `root`, as in `a.scss, b.scss and 3 more`.
+fn list_of_names(root: &Path, files: &[&PathBuf]) -> String {
+    let (named, unnamed) = files.split_at(files.len().min(MOST_NAMED));
+    let names: Vec<String> = named.iter().map(|file| relative(root, file)).collect();
+    if unnamed.is_empty() {
+        names.join(", ")
+    } else {
+        format!("{} and {} more", names.join(", "), unnamed.len())
+    }
+}
+
+/// Writes files as JavaScript strings for the `include` of a configuration in `folder`, as in
+/// `'a.scss', 'b/c.scss'`.
+fn include_entries(folder: &Path, files: &[&PathBuf]) -> String {
+    let mut entries = Vec::new();
+    for file in files {
+        let escaped = relative(folder, file)
+            .replace('\\', r"\\")
+            .replace('\'', r"\'")
+            .replace('\n', r"\n");
+        // An entry that starts with `!` would exclude the file.
+        let prefix = if escaped.starts_with('!') { "./" } else { "" };
+        entries.push(format!("'{prefix}{escaped}'"));
+    }
+    entries.join(", ")
+}
+
+/// Returns the files that lead to the test library, less those that another of them always loads.
+fn likely_test_files(files: &BTreeSet<PathBuf>) -> Vec<&PathBuf> {
+    let graph = LoadGraph::read(files);
+    let mut likely: Vec<&PathBuf> = files
+        .iter()
+        .filter(|file| graph.leads_to_library(file))
+        .collect();
+
+    let mut loaded_by_another = BTreeSet::new();
+    for &file in &likely {
+        // A file that is dropped drops no other, so of two that load each other, one stays.
+        if !loaded_by_another.contains(file) {
+            let mut always_loaded = graph.reachable_from(file, |load| load.is_sure);
+            always_loaded.remove(file);
+            loaded_by_another.extend(always_loaded);
+        }
+    }
+    likely.retain(|&file| !loaded_by_another.contains(file));
+    likely
+}
+
+/// What each stylesheet loads, by its path. Every file that one of them loads has an entry too.
+struct LoadGraph(BTreeMap<PathBuf, DirectLoads>);
+
+impl LoadGraph {
+    /// Reads `files`, and all the files that they lead to.
+    fn read(files: &BTreeSet<PathBuf>) -> Self {
+        let mut graph = BTreeMap::new();
+        let mut pending: Vec<PathBuf> = files.iter().cloned().collect();
+        while let Some(file) = pending.pop() {
+            if graph.contains_key(&file) {
+                continue;
+            }
+            let direct = DirectLoads::read(&file, files);
+            pending.extend(direct.files.iter().map(|load| load.file.clone()));
+            graph.insert(file, direct);
+        }
+        Self(graph)
+    }
+
+    /// Returns whether a file may load the test library, itself or through other files.
+    fn leads_to_library(&self, file: &Path) -> bool {
+        let mut reachable = self.reachable_from(file, |_| true).into_iter();
+        self.0[file].has_library || reachable.any(|other| self.0[other].has_library)
+    }
+
+    /// Returns the files that `start` leads to, through the loads that `should_follow` accepts.
+    fn reachable_from(
+        &self,
+        start: &Path,
+        should_follow: impl Fn(&PossibleLoad) -> bool,
+    ) -> BTreeSet<&PathBuf> {
+        let mut reached = BTreeSet::new();
+        let mut pending: Vec<&PossibleLoad> = self.0[start].files.iter().collect();
+        while let Some(load) = pending.pop() {
+            if should_follow(load) && reached.insert(&load.file) {
+                pending.extend(&self.0[&load.file].files);
+            }
+        }
+        reached
+    }
+}
+
+/// What the rules of one stylesheet load.
+#[derive(Default)]
+struct DirectLoads {
+    /// Whether one of them loads the test library.
+    has_library: bool,
+    files: Vec<PossibleLoad>,
+}
+
+/// A file that a stylesheet may load.
+struct PossibleLoad {
+    file: PathBuf,
+    /// Whether it is loaded every time, and its URL can mean no other file.
+    is_sure: bool,
+}
+
+impl DirectLoads {
+    /// Reads the rules of `file`. Load paths and importers are not known here, so a URL that needs one
+    /// is taken to mean each of `all_files` that it fits.
+    fn read(file: &Path, all_files: &BTreeSet<PathBuf>) -> Self {
+        let mut resolver = Resolver::new(&Request::default());
+        let origin = match resolver.resolve_file(&Url::of_path(file), false) {
+            Ok(Some(stylesheet)) => stylesheet.origin,
+            _ => String::new(),
+        };
+        let no_importer = &mut |_| ImporterAnswer::default();
+        let text = read_source(file).unwrap_or_default();
+
+        let mut direct = Self::default();
+        for load in loads(&text, Syntax::of_file(file)) {
+            direct.has_library |= is_library(&load.url);
+            let resolved = resolver.resolve(&load.url, &origin, load.from_import, no_importer);
+            if let Ok(Some(stylesheet)) = resolved {
+                direct.add_resolved(stylesheet.origin.into(), load.is_sure);
+            } else if !is_library(&load.url) {
+                direct.add_guesses(&load.url, all_files);
+            }
+        }
+        direct
+    }
+
+    /// Adds the file to which a URL has led.
+    fn add_resolved(&mut self, file: PathBuf, is_sure: bool) {
+        self.has_library |= file.ends_with("sass/_true.scss");
+        self.files.push(PossibleLoad { file, is_sure });
+    }
+
+    /// Adds each of `all_files` that a URL may mean, given the right load path or alias.
+    fn add_guesses(&mut self, url: &str, all_files: &BTreeSet<PathBuf>) {
+        let url_without_alias = match url.split_once('/') {
+            Some((first, rest)) if first.starts_with(['@', '~', '$']) => rest,
+            _ => url,
+        };
+        for file in all_files {
+            if may_mean(url_without_alias, file) {
+                self.files.push(PossibleLoad {
+                    file: file.clone(),
+                    is_sure: false,
+                });
+            }
+        }
     }
 }

@@ -1,4 +1,7 @@
-//! Which configuration applies to a file.
+//! Defines the project, and finds the configuration files that apply in each of its folders.
+//!
+//! The nearest configuration gives a file its options. Those further out can still include it, exclude
+//! it, or measure its coverage.
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -11,143 +14,177 @@ use super::measures::Choices;
 use crate::engines::resolve::{Disk, Today};
 use crate::patterns::Selection;
 
-/// One in TypeScript counts only where there is none in JavaScript, which may have been built from it.
-const EXTENSIONS: [[&str; 3]; 2] = [["js", "cjs", "mjs"], ["ts", "cts", "mts"]];
+const JAVASCRIPT_EXTENSIONS: [&str; 3] = ["js", "cjs", "mjs"];
+const TYPESCRIPT_EXTENSIONS: [&str; 3] = ["ts", "cts", "mts"];
 
-/// What the model needs of a configuration.
+/// The parts of a configuration that choose files. The compile options stay in JavaScript.
 #[derive(Default, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
 pub struct Config {
+    /// The top-level `include` and `exclude`, which choose the test files.
     #[cfg_attr(test, ts(as = "crate::patterns::Patterns"))]
     pub tests: Selection,
     pub coverage: Option<Choices>,
     pub mutation: Option<Choices>,
+    /// The stylesheets that `--diff` compares.
     #[cfg_attr(test, ts(as = "Option<crate::patterns::Patterns>"))]
     pub diff: Option<Selection>,
 }
 
-/// Only JavaScript can evaluate the file. It reports one that does not load.
+/// Has JavaScript evaluate a configuration file. It gives `None` for one that does not load, and
+/// JavaScript reports the error.
 pub type ReadConfig<'a> = dyn Fn(&Path) -> Option<Config> + 'a;
 
+/// A project's folder, with the configurations that have been found and read in it so far.
 pub struct Project<'a> {
-    /// Where the run starts.
+    /// The folder in which the run starts.
     pub root: &'a Path,
     /// The configuration that the user has named, which then serves every file.
     pub(super) named: Option<&'a Path>,
-    read: &'a ReadConfig<'a>,
+    read_config: &'a ReadConfig<'a>,
+    /// Each configuration that has been read, by its path. It is `None` if the file does not load.
     configs: RefCell<BTreeMap<PathBuf, Option<Rc<Config>>>>,
-    chains: RefCell<BTreeMap<PathBuf, Vec<PathBuf>>>,
+    /// The answers of [`Self::configs_for`] so far, by folder.
+    configs_by_folder: RefCell<BTreeMap<PathBuf, Vec<PathBuf>>>,
 }
 
-/// More than one is a mistake, which loading the first reports.
+/// Returns the configuration files in a folder. More than one is a mistake, which JavaScript reports
+/// when it loads the first.
 pub fn configs_in(folder: &Path) -> Vec<PathBuf> {
     configs_on(&Today, folder)
 }
 
+/// Returns the configuration files that a folder has on the given disk. One in TypeScript counts only
+/// if there is none in JavaScript, which may have been built from it.
 fn configs_on(disk: &dyn Disk, folder: &Path) -> Vec<PathBuf> {
-    let existing = |extensions: [&str; 3]| -> Vec<PathBuf> {
-        let files =
-            extensions.map(|extension| folder.join(format!("sass-true.config.{extension}")));
-        files
-            .into_iter()
+    for extensions in [JAVASCRIPT_EXTENSIONS, TYPESCRIPT_EXTENSIONS] {
+        let existing: Vec<PathBuf> = extensions
+            .iter()
+            .map(|extension| folder.join(format!("sass-true.config.{extension}")))
             .filter(|file| disk.is_file(file))
-            .collect()
-    };
-    EXTENSIONS
-        .into_iter()
-        .map(existing)
-        .find(|files| !files.is_empty())
-        .unwrap_or_default()
+            .collect();
+        if !existing.is_empty() {
+            return existing;
+        }
+    }
+    Vec::new()
 }
 
+/// Returns whether a folder is the top of a workspace of npm, Yarn or pnpm.
 fn declares_workspaces(folder: &Path) -> bool {
-    let manifest = std::fs::read(folder.join("package.json")).unwrap_or_default();
-    folder.join("pnpm-workspace.yaml").is_file()
-        || serde_json::from_slice::<serde_json::Value>(&manifest)
-            .is_ok_and(|it| !it["workspaces"].is_null())
+    if folder.join("pnpm-workspace.yaml").is_file() {
+        return true;
+    }
+    let bytes = std::fs::read(folder.join("package.json")).unwrap_or_default();
+    let manifest: serde_json::Value = serde_json::from_slice(&bytes).unwrap_or_default();
+    !manifest["workspaces"].is_null()
+}
+
+/// Returns whether a package's folder lies in a workspace. A git repository of its own does not.
+fn is_in_workspace(folder: &Path) -> bool {
+    !folder.join(".git").exists() && folder.ancestors().skip(1).any(declares_workspaces)
 }
 
 impl<'a> Project<'a> {
-    pub fn new(root: &'a Path, named: Option<&'a Path>, read: &'a ReadConfig<'a>) -> Self {
+    /// Makes the project that starts at `root`. `named` is the file that `--config` names, if any.
+    pub fn new(root: &'a Path, named: Option<&'a Path>, read_config: &'a ReadConfig<'a>) -> Self {
         Self {
             root,
             named,
-            read,
+            read_config,
             configs: RefCell::default(),
-            chains: RefCell::default(),
+            configs_by_folder: RefCell::default(),
         }
     }
 
-    /// The nearest configuration, which applies in `folder`, and then those round it, out to the root's.
+    /// Returns the nearest configuration file, which applies in `folder`, and then those further out,
+    /// as far as the one that applies at the root.
     pub fn configs_for(&self, folder: &Path) -> Vec<PathBuf> {
         if let Some(named) = self.named {
             return vec![named.to_owned()];
         }
-        if let Some(known) = self.chains.borrow().get(folder) {
+        if let Some(known) = self.configs_by_folder.borrow().get(folder) {
             return known.clone();
         }
-        let own = configs_in(folder).into_iter().next();
-        let is_outermost =
-            own.is_some() && self.root.starts_with(folder) && self.is_roots_own(folder);
-        let outer = match folder.parent().filter(|_| !self.is_top(folder)) {
-            _ if is_outermost => Vec::new(),
-            Some(parent) => self.configs_for(parent),
-            // A file outside the project takes the project's.
-            None if own.is_none() && !self.root.starts_with(folder) => self.configs_for(self.root),
-            None => Vec::new(),
-        };
-        let chain: Vec<_> = own.into_iter().chain(outer).collect();
-        self.chains
+        let configs = self.search_upwards(folder);
+        self.configs_by_folder
             .borrow_mut()
-            .insert(folder.to_owned(), chain.clone());
-        chain
+            .insert(folder.to_owned(), configs.clone());
+        configs
     }
 
-    /// The first of [`Self::configs_for`], on another disk.
+    /// Returns the configuration file that applies in `folder`, if there is one.
+    pub(super) fn nearest_config(&self, folder: &Path) -> Option<PathBuf> {
+        self.configs_for(folder).into_iter().next()
+    }
+
+    /// Lists the configuration file in `folder`, if it has one, and then those of the folders above.
+    fn search_upwards(&self, folder: &Path) -> Vec<PathBuf> {
+        let mut configs = configs_in(folder);
+        configs.truncate(1);
+        let has_own_config = !configs.is_empty();
+        if has_own_config && self.is_first_config_above_root(folder) {
+            return configs;
+        }
+        if let Some(parent) = self.next_folder_to_search(folder) {
+            configs.extend(self.configs_for(parent));
+        } else if !has_own_config && !self.root.starts_with(folder) {
+            // A file outside the project takes the project's configuration.
+            configs = self.configs_for(self.root);
+        }
+        configs
+    }
+
+    /// Returns the configuration file that applies in `folder` on another disk, such as a commit's.
     pub fn config_on(&self, disk: &dyn Disk, folder: &Path) -> Option<PathBuf> {
         if let Some(named) = self.named {
             return Some(named.to_owned());
         }
-        let parent = folder.parent().filter(|_| !self.is_top(folder));
-        let outer = parent.or((!self.root.starts_with(folder)).then_some(self.root));
-        configs_on(disk, folder)
-            .into_iter()
-            .next()
-            .or_else(|| self.config_on(disk, outer?))
+        if let Some(own_config) = configs_on(disk, folder).into_iter().next() {
+            return Some(own_config);
+        }
+        match self.next_folder_to_search(folder) {
+            Some(parent) => self.config_on(disk, parent),
+            // A file outside the project takes the project's configuration.
+            None if !self.root.starts_with(folder) => self.config_on(disk, self.root),
+            None => None,
+        }
     }
 
-    fn is_roots_own(&self, folder: &Path) -> bool {
-        self.root
-            .ancestors()
-            .take_while(|it| *it != folder)
-            .all(|it| configs_in(it).is_empty())
+    /// Returns whether a search upwards from the root reaches `folder` before it meets a configuration.
+    fn is_first_config_above_root(&self, folder: &Path) -> bool {
+        let mut folders_below = self.root.ancestors().take_while(|&below| below != folder);
+        self.root.starts_with(folder) && folders_below.all(|below| configs_in(below).is_empty())
     }
 
-    /// The search ends at a package, unless that lies inside the root or belongs to a workspace.
-    fn is_top(&self, folder: &Path) -> bool {
+    /// Returns the parent of `folder`, or `None` if the search for a configuration ends there. It ends
+    /// at a package, unless that lies inside the root or belongs to a workspace.
+    fn next_folder_to_search<'path>(&self, folder: &'path Path) -> Option<&'path Path> {
         let is_inside_root = folder != self.root && folder.starts_with(self.root);
-        let is_in_workspace =
-            || !folder.join(".git").exists() && folder.ancestors().skip(1).any(declares_workspaces);
-        !is_inside_root && folder.join("package.json").is_file() && !is_in_workspace()
+        if !is_inside_root && folder.join("package.json").is_file() && !is_in_workspace(folder) {
+            return None;
+        }
+        folder.parent()
     }
 
-    /// `None` if it does not load.
+    /// Returns the configuration in a file, or `None` if it does not load. A file is read only once.
     pub(super) fn loaded(&self, file: &Path) -> Option<Rc<Config>> {
-        let known = self.configs.borrow().get(file).cloned();
-        known.unwrap_or_else(|| {
-            let config = (self.read)(file).map(Rc::new);
-            self.configs
-                .borrow_mut()
-                .insert(file.to_owned(), config.clone());
-            config
-        })
+        if let Some(known) = self.configs.borrow().get(file) {
+            return known.clone();
+        }
+        let config = (self.read_config)(file).map(Rc::new);
+        self.configs
+            .borrow_mut()
+            .insert(file.to_owned(), config.clone());
+        config
     }
 
+    /// Returns the configuration in a file, or an empty one if the file does not load.
     pub(super) fn config(&self, file: &Path) -> Rc<Config> {
         self.loaded(file).unwrap_or_default()
     }
 
-    /// Every configuration that has been needed so far.
+    /// Returns the path of each configuration that has been read so far.
     pub fn configs_read(&self) -> Vec<PathBuf> {
         self.configs.borrow().keys().cloned().collect()
     }

@@ -1,122 +1,287 @@
-//! What a stylesheet loads, found without compiling it. A runner needs that before it runs a test.
+//! Finds what a stylesheet loads, from its source and without compiling it. A test runner needs that
+//! before it runs a test, to know which tests a change concerns.
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use crate::compile::{ImporterAnswer, Request, Syntax};
-use crate::engines::resolve::{Resolver, Url, aliased_paths, file_of, is_library, read_source};
+use crate::compile::Request;
+use crate::engines::resolve::{Resolver, Source, Url, aliased_paths, file_of, is_library};
 use crate::engines::route::Caller;
-use crate::patterns::{Walk, normalize, real_path, with_slashes};
+use crate::patterns::{normalize, real_path, with_slashes};
 use crate::scan::{Load, loads};
 
+/// What the source of a stylesheet says that it loads.
 #[derive(Default, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Dependencies {
-    /// What it may load, and each `package.json` that says where a `pkg:` URL leads.
+    /// The files that it may load, and each `package.json` that says where a `pkg:` URL leads.
     pub files: Vec<String>,
-    /// What it is sure to load: through top-level rules alone.
+    /// The stylesheets that it always loads, because top-level rules alone lead to them.
     pub included: Vec<String>,
-    /// The paths, without `_` or an extension, at which a new file could answer one of its rules.
+    /// The paths, without `_` or an extension, at which a new file would be loaded by one of its rules.
     openings: Vec<String>,
     /// The URLs that lead nowhere.
     pub missing: Vec<String>,
-    /// Whether only a compile can tell all that it loads, because a URL is computed or leads
-    /// nowhere, or a stylesheet cannot be read.
+    /// Whether it may load files that `files` lacks. That is so if a URL is computed or leads nowhere,
+    /// if a stylesheet cannot be read, or if an importer supplies one that is no file.
     #[serde(default)]
     has_unknown_loads: bool,
 }
 
-/// Whether some load path would make `url` lead to `file`.
-pub(super) fn may_mean(url: &str, file: &Path) -> bool {
-    let bare = |path: &str| {
-        let stem = path
-            .strip_suffix(".scss")
-            .or(path.strip_suffix(".sass"))
-            .unwrap_or(path);
-        let stem = format!("/{stem}").replace("/_", "/");
-        stem.strip_suffix("/index")
-            .map_or(stem.clone(), str::to_owned)
-    };
-    let url = bare(url);
-    !url.is_empty() && bare(&with_slashes(file)).ends_with(&url)
+/// How far to follow the loads of a stylesheet.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Depth {
+    /// Only as far as the first file on each path.
+    Direct,
+    /// Through every file that is loaded.
+    Transitive,
 }
 
-/// Unless it `is_deep`, the search goes no further than the first file on each path.
-pub fn find(request: &Request, is_deep: bool, caller: &dyn Caller) -> Dependencies {
-    let mut resolver = Resolver::new(request);
-    let call = &mut |call| {
-        caller
-            .call_importer(call)
-            .unwrap_or_else(|_| ImporterAnswer::default())
+/// Finds what the entry stylesheet of a request loads. `caller` runs the user's importers.
+pub fn find(request: &Request, depth: Depth, caller: &dyn Caller) -> Dependencies {
+    let entry = Visit {
+        origin: request.entry.origin.clone(),
+        is_always_loaded: true,
     };
-    let mut found = Dependencies::default();
-    let mut seen = HashSet::new();
-    let mut pending = vec![(request.entry.origin.clone(), true)];
-    while let Some((origin, is_sure)) = pending.pop() {
-        let is_entry = origin == request.entry.origin;
-        let source = if is_entry {
-            resolver.load_entry(&request.entry, call)
-        } else {
-            resolver.load(&origin, call)
+    let mut search = DependencySearch {
+        request,
+        caller,
+        depth,
+        resolver: Resolver::new(request),
+        seen: HashSet::new(),
+        pending: vec![entry],
+        found: Dependencies::default(),
+    };
+    while let Some(visit) = search.pending.pop() {
+        search.follow_loads_of(&visit);
+    }
+    search.finish()
+}
+
+/// A stylesheet that the search has reached. One can be reached twice, if only the second way is certain.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Visit {
+    /// The stylesheet's path, or its URL if it is no file.
+    origin: String,
+    /// Whether top-level rules alone lead to it.
+    is_always_loaded: bool,
+}
+
+/// The state of one search for dependencies.
+struct DependencySearch<'a> {
+    request: &'a Request,
+    caller: &'a dyn Caller,
+    depth: Depth,
+    resolver: Resolver,
+    seen: HashSet<Visit>,
+    /// The stylesheets whose loads are still to be followed.
+    pending: Vec<Visit>,
+    found: Dependencies,
+}
+
+impl DependencySearch<'_> {
+    /// Reads a stylesheet, and follows each URL that it may load.
+    fn follow_loads_of(&mut self, visit: &Visit) {
+        let Some(source) = self.read(&visit.origin) else {
+            self.found.has_unknown_loads = true;
+            return;
         };
-        let Ok(source) = source else {
-            found.has_unknown_loads = true;
-            continue;
-        };
-        found.has_unknown_loads |= may_compute_a_url(&source.text);
-        let folder = file_of(&origin).and_then(Path::parent);
+        self.found.has_unknown_loads |= may_compute_a_url(&source.text);
+
+        let folder = folder_of(&visit.origin);
         for load in loads(&source.text, source.syntax) {
-            let urls = match load.url.split_once("#{") {
-                None => vec![load.url.clone()],
-                Some((start, _)) => folder
-                    .map(|it| starting_with(start, it, request))
-                    .unwrap_or_default(),
-            };
-            for url in urls {
-                let stylesheet = resolver
-                    .resolve(&url, &origin, load.from_import, call)
-                    .ok()
-                    .flatten();
-                let next = stylesheet.map(|it| it.origin);
-                found
-                    .openings
-                    .extend(openings(&url, folder, next.as_deref(), request));
-                found.missing.extend(next.is_none().then_some(url));
-                let is_sure = is_sure && load.is_sure;
-                let Some(next) = next.filter(|next| seen.insert((next.clone(), is_sure))) else {
-                    continue;
-                };
-                let file = file_of(&next);
-                if file.is_some_and(|it| it.starts_with(&request.library.folder)) {
-                    continue;
-                }
-                found.has_unknown_loads |= file.is_none();
-                found.files.extend(file.map(|_| next.clone()));
-                found.included.extend(is_sure.then(|| next.clone()));
-                if is_deep || file.is_none() {
-                    pending.push((next, is_sure));
+            for url in possible_urls(&load, folder, self.request) {
+                let target = self.resolve(&url, &load, &visit.origin);
+                let openings = paths_searched(&url, folder, target.as_deref(), self.request);
+                self.found.openings.extend(openings);
+                match target {
+                    Some(origin) => self.add(Visit {
+                        origin,
+                        is_always_loaded: visit.is_always_loaded && load.is_sure,
+                    }),
+                    None => self.found.missing.push(url),
                 }
             }
         }
     }
-    found.has_unknown_loads |= !found.missing.is_empty();
-    found.files.extend(
-        resolver
-            .manifests
-            .iter()
-            .map(|it| it.to_string_lossy().into_owned()),
-    );
-    // A workspace's package is edited where its link leads.
-    let linked = found.files.iter().filter(|it| it.contains("node_modules"));
-    let real = linked.map(|it| real_path(Path::new(it)).to_string_lossy().into_owned());
-    found.files.extend(
-        real.filter(|it| !it.contains("node_modules"))
-            .collect::<Vec<_>>(),
-    );
-    found
+
+    /// Returns the source of a stylesheet, or `None` if it cannot be read.
+    fn read(&self, origin: &str) -> Option<Source> {
+        let call_importer = &mut |call| self.caller.call_importer(call).unwrap_or_default();
+        let entry = &self.request.entry;
+        if origin == entry.origin {
+            self.resolver.load_entry(entry, call_importer).ok()
+        } else {
+            self.resolver.load(origin, call_importer).ok()
+        }
+    }
+
+    /// Returns the path or URL of the stylesheet that `url` means, in a `load` that stands in the
+    /// stylesheet `containing`. Returns `None` if it leads nowhere.
+    fn resolve(&mut self, url: &str, load: &Load, containing: &str) -> Option<String> {
+        let call_importer = &mut |call| self.caller.call_importer(call).unwrap_or_default();
+        match self
+            .resolver
+            .resolve(url, containing, load.from_import, call_importer)
+        {
+            Ok(Some(stylesheet)) => Some(stylesheet.origin),
+            Ok(None) | Err(_) => None,
+        }
+    }
+
+    /// Records a stylesheet that is loaded, and queues it if its own loads are wanted too.
+    /// The files of our Sass library are left out.
+    fn add(&mut self, visit: Visit) {
+        let file = file_of(&visit.origin);
+        let is_our_library =
+            file.is_some_and(|file| file.starts_with(&self.request.library.folder));
+        if is_our_library || self.seen.contains(&visit) {
+            return;
+        }
+        self.seen.insert(visit.clone());
+
+        let is_file = file.is_some();
+        if is_file {
+            self.found.files.push(visit.origin.clone());
+        } else {
+            self.found.has_unknown_loads = true;
+        }
+        if visit.is_always_loaded {
+            self.found.included.push(visit.origin.clone());
+        }
+        if self.depth == Depth::Transitive || !is_file {
+            self.pending.push(visit);
+        }
+    }
+
+    /// Ends the search, and adds the files that matter although no rule names them.
+    fn finish(self) -> Dependencies {
+        let mut found = self.found;
+        found.has_unknown_loads |= !found.missing.is_empty();
+        for manifest in &self.resolver.manifests {
+            found.files.push(manifest.to_string_lossy().into_owned());
+        }
+        let workspace_files = real_paths_outside_node_modules(&found.files);
+        found.files.extend(workspace_files);
+        found
+    }
+}
+
+/// Returns the real path of each file that is only linked into a `node_modules`. A package of a
+/// workspace is loaded through such a link, and edited at its real path.
+fn real_paths_outside_node_modules(files: &[String]) -> Vec<String> {
+    files
+        .iter()
+        .filter(|file| file.contains("node_modules"))
+        .map(|file| real_path(Path::new(file)).to_string_lossy().into_owned())
+        .filter(|real_file| !real_file.contains("node_modules"))
+        .collect()
+}
+
+/// Returns the folder of a stylesheet, or `None` if the stylesheet is no file.
+fn folder_of(origin: &str) -> Option<&Path> {
+    file_of(origin)?.parent()
+}
+
+/// Returns the URLs that a load may ask for. That is its own URL, unless a part of that is computed.
+/// `folder` is that of the stylesheet in which it stands.
+fn possible_urls(load: &Load, folder: Option<&Path>, request: &Request) -> Vec<String> {
+    let Some((plain_start, _)) = load.url.split_once("#{") else {
+        return vec![load.url.clone()];
+    };
+    match folder {
+        Some(folder) => urls_starting_with(plain_start, folder, request),
+        None => Vec::new(),
+    }
+}
+
+/// Returns the URL of each file or folder that fits the start of a computed URL. For `themes/d`, that
+/// may be `themes/_dark.scss` and `themes/dim`. They are looked for from `own_folder`, from each load
+/// path, and through the aliases.
+fn urls_starting_with(start: &str, own_folder: &Path, request: &Request) -> Vec<String> {
+    let after_last_slash = start.rfind('/').map_or(0, |slash| slash + 1);
+    let (url_of_folder, start_of_name) = start.split_at(after_last_slash);
+    let start_of_name = start_of_name.trim_start_matches('_');
+
+    let mut folders = vec![own_folder.join(url_of_folder)];
+    for load_path in &request.load_paths {
+        folders.push(load_path.join(url_of_folder));
+    }
+    folders.extend(aliased_paths(url_of_folder, &request.aliases));
+
+    let mut urls = Vec::new();
+    for folder in folders {
+        let Ok(entries) = folder.read_dir() else {
+            continue;
+        };
+        for entry in entries.flatten() {
+            let name = entry.file_name().to_string_lossy().into_owned();
+            if name.trim_start_matches('_').starts_with(start_of_name) {
+                urls.push(format!("{url_of_folder}{name}"));
+            }
+        }
+    }
+    urls
+}
+
+/// Returns the paths at which Sass looks for `url`, in order, up to the one at which it finds `target`.
+/// `folder` is that of the stylesheet that has the URL.
+fn paths_searched(
+    url: &str,
+    folder: Option<&Path>,
+    target: Option<&str>,
+    request: &Request,
+) -> Vec<String> {
+    let Some(relative_path) = Url::parse(url).to_path() else {
+        return Vec::new();
+    };
+    let mut paths: Vec<PathBuf> = Vec::new();
+    if let Some(folder) = folder {
+        paths.push(folder.join(&relative_path));
+    }
+    paths.extend(aliased_paths(url, &request.aliases));
+    if !is_library(url) {
+        for load_path in &request.load_paths {
+            paths.push(load_path.join(&relative_path));
+        }
+    }
+
+    let targets_folder = target.and_then(|target| Path::new(target).parent());
+    let mut searched = Vec::new();
+    for path in paths {
+        let path = normalize(&path);
+        searched.push(path.to_string_lossy().into_owned());
+        // The target is either a file beside this path, or the index file inside it.
+        if let Some(targets_folder) = targets_folder
+            && (path.parent() == Some(targets_folder) || path == targets_folder)
+        {
+            break;
+        }
+    }
+    searched
+}
+
+/// Returns whether some load path would make `url` lead to `file`.
+pub(super) fn may_mean(url: &str, file: &Path) -> bool {
+    let url = module_path(url);
+    !url.is_empty() && module_path(&with_slashes(file)).ends_with(&url)
+}
+
+/// Returns a path or URL after a slash, and without the parts that Sass lets a URL leave out. That is
+/// `/ui/button` for both `ui/_button.scss` and `ui/button/index`.
+fn module_path(path: &str) -> String {
+    let without_extension = path
+        .strip_suffix(".scss")
+        .or(path.strip_suffix(".sass"))
+        .unwrap_or(path);
+    let without_underscores = format!("/{without_extension}").replace("/_", "/");
+    match without_underscores.strip_suffix("/index") {
+        Some(folder) => folder.to_owned(),
+        None => without_underscores,
+    }
 }
 
 /// Returns whether a stylesheet may run `meta.load-css()` on a URL that it does not spell out.
@@ -152,88 +317,25 @@ fn starts_with_plain_url(arguments: &str) -> bool {
     !url.contains("#{") && rest.trim_start().starts_with([',', ')'])
 }
 
-/// The places where Sass looks for `url`, in order, up to the one where it finds `origin`.
-fn openings(
-    url: &str,
-    folder: Option<&Path>,
-    origin: Option<&str>,
-    request: &Request,
-) -> Vec<String> {
-    let Some(relative) = Url::parse(url).to_path() else {
-        return Vec::new();
-    };
-    let load_paths = request.load_paths.iter().filter(|_| !is_library(url));
-    let places = (folder.map(|folder| folder.join(&relative)).into_iter())
-        .chain(aliased_paths(url, &request.aliases))
-        .chain(load_paths.map(|folder| folder.join(&relative)));
-    let mut openings = Vec::new();
-    for place in places.map(|place| normalize(&place)) {
-        openings.push(place.to_string_lossy().into_owned());
-        let home = origin.and_then(|origin| Path::new(origin).parent());
-        if home.is_some_and(|home| home == place || Some(home) == place.parent()) {
-            break;
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_url_may_mean_a_file_whose_path_ends_with_its_whole_names() {
+        for file in ["/src/ui/_button.scss", "/src/ui/button/_index.sass"] {
+            assert!(may_mean("ui/button", Path::new(file)));
+            assert!(!may_mean("i/button", Path::new(file)));
         }
     }
-    openings
-}
 
-/// For a URL with interpolation: every URL in the folder that its plain start names.
-fn starting_with(start: &str, beside: &Path, request: &Request) -> Vec<String> {
-    let (folder, name) = start.split_at(start.rfind('/').map_or(0, |slash| slash + 1));
-    let bases = [beside]
-        .into_iter()
-        .chain(request.load_paths.iter().map(PathBuf::as_path));
-    let folders = bases
-        .map(|base| base.join(folder))
-        .chain(aliased_paths(folder, &request.aliases));
-    let entries = folders.flat_map(|folder| folder.read_dir().into_iter().flatten().flatten());
-    let names = entries.map(|entry| entry.file_name().to_string_lossy().into_owned());
-    names
-        .filter(|found| {
-            found
-                .trim_start_matches('_')
-                .starts_with(name.trim_start_matches('_'))
-        })
-        .map(|found| format!("{folder}{found}"))
-        .collect()
-}
-
-/// The files under `root` that may load one of `files`, at any remove, by the names in their rules.
-/// Only [`find`] can tell if they do.
-pub fn possible_loaders(root: &Path, files: &[PathBuf]) -> Vec<PathBuf> {
-    let name_of = |path: &str| {
-        let mut names = path
-            .trim_end_matches(".scss")
-            .trim_end_matches(".sass")
-            .rsplit(['/', '\\'])
-            .map(|it| it.trim_start_matches('_'));
-        names
-            .find(|it| *it != "index")
-            .unwrap_or("index")
-            .to_owned()
-    };
-    let urls_in = |file: &PathBuf| {
-        read_source(file)
-            .map(|text| loads(&text, Syntax::of_file(file)))
-            .unwrap_or_default()
-    };
-    let mut rest: Vec<_> = Walk::of(root, |_| true)
-        .files
-        .into_iter()
-        .filter(|it| !files.contains(it))
-        .map(|it| (urls_in(&it), it))
-        .collect();
-    let (mut pending, mut loaders) = (files.to_vec(), Vec::new());
-    while let Some(file) = pending.pop() {
-        let name = name_of(&file.to_string_lossy());
-        let may_name_it = |load: &Load| {
-            load.url.contains("#{") || [&*name, "index", ".", ".."].contains(&&*name_of(&load.url))
-        };
-        let found = rest
-            .extract_if(.., |(loads, _)| loads.iter().any(may_name_it))
-            .map(|it| it.1);
-        found.for_each(|it| (loaders.push(it.clone()), pending.push(it)).1);
+    #[test]
+    fn only_a_plain_string_is_not_a_computed_url() {
+        assert!(!may_compute_a_url(
+            "@include meta.load-css('a', $with: $b);"
+        ));
+        for call in ["load-css($a)", "load-css('a' + $b)", "load-css('a#{$b}')"] {
+            assert!(may_compute_a_url(&format!("@include meta.{call};")));
+        }
     }
-    loaders.sort();
-    loaders
 }

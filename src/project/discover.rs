@@ -1,7 +1,7 @@
 //! Searches a project for the test files that the command's arguments, or a runner's root, mean.
 
 use std::collections::BTreeSet;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde::{Serialize, Serializer};
 
@@ -9,134 +9,153 @@ use super::Project;
 use super::test_files::Role;
 use crate::patterns::{Pattern, Walk, relative};
 
+/// What a search for test files has found.
 #[derive(Debug, Default, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Discovery {
-    #[serde(serialize_with = "as_text")]
+    /// The test files.
+    #[serde(serialize_with = "as_lossy_strings")]
     #[cfg_attr(test, ts(as = "Vec<String>"))]
     files: BTreeSet<PathBuf>,
     /// Those of `files` that an argument names one by one.
-    #[serde(serialize_with = "as_text")]
+    #[serde(serialize_with = "as_lossy_strings")]
     #[cfg_attr(test, ts(as = "Vec<String>"))]
     named: BTreeSet<PathBuf>,
     /// Every folder searched, where a new test file could appear.
-    #[serde(serialize_with = "as_text")]
+    #[serde(serialize_with = "as_lossy_strings")]
     #[cfg_attr(test, ts(as = "Vec<String>"))]
     folders: BTreeSet<PathBuf>,
-    #[serde(serialize_with = "as_text")]
+    /// The configuration files that the search has read.
+    #[serde(serialize_with = "as_lossy_strings")]
     #[cfg_attr(test, ts(as = "Vec<String>"))]
     configs: BTreeSet<PathBuf>,
-    /// Why a run fails whatever its tests say.
+    /// The mistakes in arguments and configurations. Any of them fails the run, whatever its tests say.
     problems: Vec<String>,
-    /// A sentence on each argument that gave no file.
+    /// A message for each argument that has given no test file.
     empty: Vec<String>,
 }
 
-/// A name that is not UTF-8 must cost only its own file, which will be reported as unreadable.
-fn as_text<S: Serializer>(paths: &BTreeSet<PathBuf>, serializer: S) -> Result<S::Ok, S::Error> {
+/// Serializes paths as strings, even if they are not UTF-8. Such a name then costs only its own file,
+/// which is reported as unreadable.
+fn as_lossy_strings<S: Serializer>(
+    paths: &BTreeSet<PathBuf>,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
     serializer.collect_seq(paths.iter().map(|path| path.to_string_lossy()))
 }
 
 impl Project<'_> {
-    /// Each argument is a file, a folder to search for test files, or a glob.
+    /// Finds the test files that some arguments mean. Each is a file, a folder to search, or a glob.
     pub fn discover(&self, arguments: &[String]) -> Discovery {
         let mut found = Discovery::default();
         for argument in arguments {
-            if let Some(problem) = Pattern::problem(self.root, argument) {
-                found.problems.push(problem);
-                continue;
+            match Pattern::problem(self.root, argument) {
+                Some(problem) => found.problems.push(problem),
+                None => self.add_files_of(argument, &mut found),
             }
-            let pattern = Pattern::new(self.root, argument).seen_from(self.root);
-            if pattern.names(&pattern.base) && pattern.base.is_file() {
-                self.role(&pattern.base);
-                found.named.insert(pattern.base.clone());
-                found.files.insert(pattern.base);
-                continue;
-            }
-            let Walk { files, folders } = self.search(&pattern);
-            let is_wanted = |file: &&PathBuf| {
-                self.role(file) == Role::Test
-                    || (pattern.names(file)
-                        && !self.is_excluded(file, file.parent().unwrap_or(file)))
-            };
-            let tests: Vec<_> = files
-                .iter()
-                .filter(is_wanted)
-                .cloned()
-                .chain(self.included_from_outside(&pattern))
-                .collect();
-            if tests.is_empty() {
-                found.empty.push(format!(
-                    "No tests found in \"{argument}\".{}",
-                    self.advice(&files)
-                ));
-            }
-            found.files.extend(tests);
-            found.folders.extend(folders);
         }
         for config in self.configs_read() {
-            let name = relative(self.root, &config);
-            let selection = &self.config(&config).tests;
-            let problem = |entry| {
-                format!("In {name}, `include` has \"{entry}\", which matches no Sass file.")
-            };
-            found
-                .problems
-                .extend(selection.search().1.into_iter().map(problem));
+            found.problems.extend(self.unmatched_includes(&config));
             found.configs.insert(config);
         }
         found
     }
 
-    /// With what an `include` names in places that a search leaves out, such as a hidden folder.
+    /// Adds the test files that one argument means to `found`, or else a message that it has none.
+    fn add_files_of(&self, argument: &str, found: &mut Discovery) {
+        let pattern = Pattern::new(self.root, argument).seen_from(self.root);
+        let is_single_file = pattern.names(&pattern.base) && pattern.base.is_file();
+        if is_single_file {
+            // A named file runs whatever its role. Asking for the role reads its configurations,
+            // whose mistakes must be reported.
+            self.role(&pattern.base);
+            found.named.insert(pattern.base.clone());
+            found.files.insert(pattern.base);
+            return;
+        }
+
+        let Walk { files, folders } = self.search(&pattern);
+        let mut tests: Vec<PathBuf> = files
+            .iter()
+            .filter(|file| self.is_test_for(&pattern, file))
+            .cloned()
+            .collect();
+        tests.extend(self.included_from_outside(&pattern));
+        if tests.is_empty() {
+            let advice = self.advice(&files);
+            found
+                .empty
+                .push(format!("No tests found in \"{argument}\".{advice}"));
+        }
+        found.files.extend(tests);
+        found.folders.extend(folders);
+    }
+
+    /// Returns whether a Sass file that a pattern has found is to run. Besides test files, that is any
+    /// file that a glob matches directly, unless a configuration excludes it.
+    fn is_test_for(&self, pattern: &Pattern, file: &Path) -> bool {
+        self.role(file) == Role::Test || (pattern.names(file) && !self.excludes_file(file))
+    }
+
+    /// Returns a message for each entry in a configuration's `include` that matches no Sass file.
+    fn unmatched_includes(&self, config_file: &Path) -> Vec<String> {
+        let name = relative(self.root, config_file);
+        let config = self.config(config_file);
+        let (_, unmatched_entries) = config.tests.search();
+        unmatched_entries
+            .iter()
+            .map(|entry| {
+                format!("In {name}, `include` has \"{entry}\", which matches no Sass file.")
+            })
+            .collect()
+    }
+
+    /// Finds the Sass files that a pattern matches. Those that an `include` names are found even in
+    /// places that a search passes over, such as a hidden folder.
     fn search(&self, pattern: &Pattern) -> Walk {
         let mut walk = pattern.search();
-        let is_searched = |folder: &&PathBuf| *folder == &pattern.base || pattern.matches(folder);
-        for folder in walk.folders.iter().filter(is_searched) {
-            // This loads each configuration on the way.
-            self.is_excluded(folder, folder);
+        for folder in &walk.folders {
+            if *folder == pattern.base || pattern.matches(folder) {
+                // Asking this reads the folder's configurations, but none in an excluded folder.
+                self.is_excluded(folder, folder);
+            }
         }
-        // The files of a named configuration may lie anywhere.
-        let takes_all = self.named.is_some() && pattern.names(self.root);
-        for config in self.configs_read() {
-            let selection = &self.config(&config).tests;
-            let included = selection
-                .include
-                .iter()
-                .flat_map(|it| it.clone().seen_from(self.root).search().files);
-            walk.files
-                .extend(included.filter(|file| takes_all || pattern.matches(file)));
+        // In a search of the whole project, the files of a named configuration may lie anywhere.
+        let takes_all_included = self.named.is_some() && pattern.names(self.root);
+        for config_file in self.configs_read() {
+            for entry in &self.config(&config_file).tests.include {
+                let mut included = self.files_of_include(entry);
+                included.retain(|file| takes_all_included || pattern.matches(file));
+                walk.files.extend(included);
+            }
         }
         walk
     }
 
-    /// What the configurations within `pattern` include beyond their own folders, where no search would ask them.
+    /// Returns the files that the configurations inside `pattern` include from beyond their own folders,
+    /// as with `../shared`. No search would find those, since other configurations apply there.
     fn included_from_outside(&self, pattern: &Pattern) -> Vec<PathBuf> {
-        let configs: Vec<_> = self
-            .configs_read()
-            .iter()
-            .map(|config| self.config(config))
-            .collect();
         let mut files = Vec::new();
-        for selection in configs
-            .iter()
-            .map(|it| &it.tests)
-            .filter(|it| pattern.matches(&it.root))
-        {
-            let leaving = selection
-                .include
-                .iter()
-                .filter(|it| !it.base.starts_with(&selection.root));
-            files.extend(
-                leaving
-                    .flat_map(|it| it.clone().seen_from(self.root).search().files)
-                    .filter(|file| {
-                        !selection.excludes(file)
-                            && !self.is_excluded(file, file.parent().unwrap_or(file))
-                    }),
-            );
+        for config_file in self.configs_read() {
+            let tests = &self.config(&config_file).tests;
+            if !pattern.matches(&tests.root) {
+                continue;
+            }
+            for entry in &tests.include {
+                if entry.base.starts_with(&tests.root) {
+                    continue;
+                }
+                let mut included = self.files_of_include(entry);
+                included.retain(|file| !tests.excludes(file) && !self.excludes_file(file));
+                files.extend(included);
+            }
         }
         files
+    }
+
+    /// Returns the Sass files that one entry of an `include` matches.
+    fn files_of_include(&self, entry: &Pattern) -> BTreeSet<PathBuf> {
+        entry.clone().seen_from(self.root).search().files
     }
 }
 

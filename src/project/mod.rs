@@ -1,13 +1,16 @@
-//! The one model of a project: which files are tests and which are under test, under which configuration and
-//! thresholds, and the verdict of the whole.
+//! Models a project: which files are tests and which are under test, which configuration and thresholds
+//! apply to each, what they load, and the verdict of a whole run.
 //!
-//! The command and every runner's adapter ask it, and hold no such rule of their own.
+//! The command and every runner's adapter ask this model, and hold no such rule of their own.
 
 mod advice;
 mod configs;
 pub mod dependencies;
 mod discover;
 pub mod measures;
+pub mod partials;
+pub mod possible_loaders;
+pub mod repeated;
 mod scope;
 mod stylesheets;
 mod test_code;

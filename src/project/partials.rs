@@ -1,0 +1,170 @@
+//! Decides which of the partials in a run must not run by themselves.
+//!
+//! A partial such as `_a.test.scss` may need what the file that loads it, its *loader*, has set up. So
+//! it runs by itself only if no other file of the run loads it, or if the user has named it.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use super::dependencies::{Dependencies, may_mean};
+use super::test_files::is_partial;
+
+/// A file that may run by itself, with what is known of the files that it loads.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields = nullable))]
+pub struct Candidate {
+    file: String,
+    /// Whether the user has asked for this very file.
+    #[serde(default)]
+    is_named: bool,
+    /// What its source says that it loads. This is not needed once it has compiled without an error.
+    #[serde(default)]
+    #[cfg_attr(test, ts(as = "Option<_>", optional))]
+    source: Dependencies,
+    /// What a compile has shown, or `None` if it has not been compiled yet.
+    compiled: Option<CompiledLoads>,
+}
+
+/// What a compile of a file has loaded.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+#[cfg_attr(test, derive(ts_rs::TS))]
+struct CompiledLoads {
+    loaded: Vec<String>,
+    /// Whether the compile has ended with an error, perhaps before some of its loads.
+    is_broken: bool,
+}
+
+/// Says which partials have a loader, and which files must be compiled to know that of the others.
+#[derive(Default, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Partials<'a> {
+    /// Each partial that does not run by itself, and the file that runs its tests.
+    loaders: BTreeMap<&'a str, &'a str>,
+    /// The files whose source does not tell whether they load a partial. The caller must compile them,
+    /// and ask again.
+    undecided: Vec<&'a str>,
+}
+
+/// Finds the loader of each partial among the files of a run.
+pub fn partials(files: &[Candidate]) -> Partials<'_> {
+    let (partials, whole_files): (Vec<&Candidate>, Vec<&Candidate>) = files
+        .iter()
+        .partition(|candidate| !candidate.is_named && is_partial(&candidate.file));
+    let index = PartialIndex::of(&partials);
+
+    let mut loaders = BTreeMap::new();
+    let mut run_by_themselves = BTreeSet::new();
+    let ordered_partials = outermost_first(&partials, &index);
+    for candidate in whole_files.iter().chain(&ordered_partials) {
+        let file = candidate.file.as_str();
+        // A partial with a loader is nobody's loader, so of two that load each other, one runs.
+        if loaders.contains_key(file) {
+            continue;
+        }
+        run_by_themselves.insert(file);
+        for partial in index.loaded_by(candidate) {
+            if !run_by_themselves.contains(partial) {
+                loaders.entry(partial).or_insert(file);
+            }
+        }
+    }
+
+    // No partial is compiled while a whole file may yet turn out to load it.
+    let mut undecided = undecided_among(&whole_files, &run_by_themselves, &index);
+    if undecided.is_empty() {
+        undecided = undecided_among(&partials, &run_by_themselves, &index);
+    }
+    Partials { loaders, undecided }
+}
+
+/// Orders partials so that those which no other partial loads come first.
+fn outermost_first<'a>(partials: &[&'a Candidate], index: &PartialIndex) -> Vec<&'a Candidate> {
+    let loaded_by_partials: BTreeSet<&str> = partials
+        .iter()
+        .flat_map(|partial| index.loaded_by(partial))
+        .collect();
+    let mut ordered = partials.to_vec();
+    ordered.sort_by_key(|partial| loaded_by_partials.contains(partial.file.as_str()));
+    ordered
+}
+
+/// Returns the candidates that have not been compiled, and that may load a partial which so far runs
+/// by itself.
+fn undecided_among<'a>(
+    candidates: &[&'a Candidate],
+    run_by_themselves: &BTreeSet<&str>,
+    index: &PartialIndex,
+) -> Vec<&'a str> {
+    let mut undecided = Vec::new();
+    for candidate in candidates {
+        let file = candidate.file.as_str();
+        if candidate.compiled.is_some() || !run_by_themselves.contains(file) {
+            continue;
+        }
+        let may_load_one = index
+            .perhaps_loaded_by(&candidate.source)
+            .iter()
+            .any(|&partial| partial != file && run_by_themselves.contains(partial));
+        if may_load_one {
+            undecided.push(file);
+        }
+    }
+    undecided
+}
+
+/// The partials of a run. The keys are paths, so that two spellings of one path find the same partial.
+struct PartialIndex<'a>(HashMap<&'a Path, &'a str>);
+
+impl<'a> PartialIndex<'a> {
+    /// Indexes the partials by their paths.
+    fn of(partials: &[&'a Candidate]) -> Self {
+        let by_path = partials
+            .iter()
+            .map(|partial| (Path::new(&partial.file), partial.file.as_str()));
+        Self(by_path.collect())
+    }
+
+    /// Returns the other partials of the run for which a file counts as the loader.
+    fn loaded_by(&self, candidate: &Candidate) -> Vec<&'a str> {
+        let mut partials = match &candidate.compiled {
+            Some(compiled) => self.among(&compiled.loaded),
+            None => self.among(&candidate.source.included),
+        };
+        // A broken file is reported as one error, which stands for all that it would have loaded.
+        if candidate
+            .compiled
+            .as_ref()
+            .is_some_and(|compiled| compiled.is_broken)
+        {
+            partials.extend(self.perhaps_loaded_by(&candidate.source));
+        }
+        partials.retain(|&partial| partial != candidate.file);
+        partials
+    }
+
+    /// Returns the partials that a file's source may load. A URL that leads nowhere counts for each
+    /// partial that it fits, since the user may have forgotten a load path.
+    fn perhaps_loaded_by(&self, source: &Dependencies) -> Vec<&'a str> {
+        let mut partials = self.among(&source.files);
+        for url in &source.missing {
+            for (path, partial) in &self.0 {
+                if may_mean(url, path) {
+                    partials.push(partial);
+                }
+            }
+        }
+        partials
+    }
+
+    /// Returns those of `files` that are partials of the run.
+    fn among(&self, files: &[String]) -> Vec<&'a str> {
+        files
+            .iter()
+            .filter_map(|file| self.0.get(Path::new(file)).copied())
+            .collect()
+    }
+}

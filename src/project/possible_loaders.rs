@@ -1,0 +1,69 @@
+//! Finds the files that may load a given stylesheet, from nothing but the last names in their URLs.
+//!
+//! That needs no options and no resolving, so it is quick, and it finds too much. It narrows down the
+//! files for which `dependencies.rs` must be asked.
+
+use std::path::{Path, PathBuf};
+
+use crate::compile::Syntax;
+use crate::engines::resolve::read_source;
+use crate::patterns::Walk;
+use crate::scan::{Load, loads};
+
+/// A Sass file, with the URLs that its source may load.
+struct FileWithLoads {
+    file: PathBuf,
+    loads: Vec<Load>,
+}
+
+impl FileWithLoads {
+    /// Reads the URLs in a file. One that cannot be read has none.
+    fn read(file: PathBuf) -> Self {
+        let text = read_source(&file).unwrap_or_default();
+        let loads = loads(&text, Syntax::of_file(&file));
+        Self { file, loads }
+    }
+
+    /// Returns whether one of its URLs may lead to a file that has the given [`module_name`].
+    fn may_load(&self, name: &str) -> bool {
+        self.loads.iter().any(|load| {
+            let is_computed = load.url.contains("#{");
+            // A URL such as `..` leads to the index of a folder that it does not name.
+            is_computed || [name, "index", ".", ".."].contains(&module_name(&load.url))
+        })
+    }
+}
+
+/// Returns the Sass files under `root` that may load one of `files`, directly or through others.
+pub fn possible_loaders(root: &Path, files: &[PathBuf]) -> Vec<PathBuf> {
+    let mut not_yet_found: Vec<FileWithLoads> = Walk::of(root, |_| true)
+        .files
+        .into_iter()
+        .filter(|file| !files.contains(file))
+        .map(FileWithLoads::read)
+        .collect();
+
+    let mut loaders = Vec::new();
+    let mut pending = files.to_vec();
+    while let Some(file) = pending.pop() {
+        let path = file.to_string_lossy();
+        let name = module_name(&path);
+        for loader in not_yet_found.extract_if(.., |other| other.may_load(name)) {
+            pending.push(loader.file.clone());
+            loaders.push(loader.file);
+        }
+    }
+    loaders.sort();
+    loaders
+}
+
+/// Returns the last name in a path or URL that says which module it is. That is `button` for both
+/// `ui/_button.scss` and `ui/button/index`.
+fn module_name(path: &str) -> &str {
+    path.trim_end_matches(".scss")
+        .trim_end_matches(".sass")
+        .rsplit(['/', '\\'])
+        .map(|segment| segment.trim_start_matches('_'))
+        .find(|&name| name != "index")
+        .unwrap_or("index")
+}

@@ -1,0 +1,52 @@
+//! Finds the test files whose results need not be reported, because another test file loads them and so
+//! reports the same tests.
+
+use std::collections::{BTreeSet, HashMap};
+
+use serde::Deserialize;
+
+/// What a test file has loaded and how it has fared, on all its engines.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct FileOutcome {
+    file: String,
+    loaded: BTreeSet<String>,
+    /// Whether it does not compile on one of its engines.
+    has_error: bool,
+    engines: BTreeSet<String>,
+    /// A key for each failure on each engine, which tells it from all others.
+    failures: BTreeSet<String>,
+}
+
+impl FileOutcome {
+    /// Returns whether this file's report shows every failure of `other`, a file that it loads.
+    /// That may not be so, since a file can be loaded with other settings than it has by itself.
+    fn shows_all_of(&self, other: &Self) -> bool {
+        !self.has_error
+            && !other.has_error
+            && other.engines.is_subset(&self.engines)
+            && other.failures.is_subset(&self.failures)
+    }
+}
+
+/// Returns the files that another file loads, and whose failures all show in that file's results.
+pub fn repeated_files(outcomes: &[FileOutcome]) -> BTreeSet<&str> {
+    let by_file: HashMap<&String, &FileOutcome> = outcomes
+        .iter()
+        .map(|outcome| (&outcome.file, outcome))
+        .collect();
+
+    let mut repeated = BTreeSet::new();
+    for loader in outcomes {
+        for &loaded in loader.loaded.iter().filter_map(|file| by_file.get(file)) {
+            // Of two files that load each other, one must stay in the report.
+            let stands_in_for_loader =
+                repeated.contains(loader.file.as_str()) && loaded.loaded.contains(&loader.file);
+            if loaded.file != loader.file && !stands_in_for_loader && loader.shows_all_of(loaded) {
+                repeated.insert(loaded.file.as_str());
+            }
+        }
+    }
+    repeated
+}
