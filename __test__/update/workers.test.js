@@ -83,7 +83,9 @@ test('a failure that remains is reported at the line that it has after the updat
     assert.equal(read() === text, filter.length > 0);
 
     const line = read().split('\n').indexOf(REMAINING.trim()) + 1;
-    const reportedLines = stdout.slice(stdout.indexOf('1 failing')).match(/(?<=a\.test\.scss:)\d+(?=:24|: )/g);
+    const reportedLines = stdout
+      .slice(stdout.indexOf('1 failing'))
+      .match(/(?<=a\.test\.scss:)\d+(?=:24|: )/g);
     assert.deepEqual([...new Set(reportedLines)], [String(line)], stdout);
   }
 });

@@ -59,21 +59,31 @@ export interface Tasks {
 }
 
 export interface Calls {
+  /** Returns the configuration files in a folder. */
   configsIn(folder: string): Array<string>;
+  /** Returns why a file pattern cannot be used, or `null` if it can. */
   patternProblem(root: string, written: string): string | null;
+  /** Returns the Sass files under `root` whose URLs have names that may lead to one of `files`. */
   possibleLoaders(root: string, files: Array<string>): Array<string>;
+  /** Returns whether a file's name starts with `_`. */
   isPartial(file: string): boolean;
+  /** Finds the partials of a run that another of its files loads. */
   partials(files: Array<Candidate>): Partials;
-  repeated(results: Array<Ran>): Array<string>;
+  /** Returns the files whose results need not be reported, because those of a file that loads them show the same. */
+  repeated(outcomes: Array<FileOutcome>): Array<string>;
 }
 
 export interface Questions {
+  /** Finds the test files that some files, folders or globs mean. */
   discover(targets: Array<string>): Discovery;
+  /** Returns for each file whether it is a test file. */
   roles(files: Array<string>): Array<Role>;
+  /** Returns the configuration file that applies in a folder, and then those further out. */
   configs(folder: string): Array<string>;
 }
 
 export interface Tasks {
+  /** Finds what a stylesheet's source loads. If it `is_deep`, that includes what those files load. */
   dependencies(isDeep: boolean): Dependencies;
 }
 
@@ -112,11 +122,11 @@ export interface Calls {
   /** Returns how often the members of a runner's update have written a file. */
   countWrites(runner: number): number;
   /** Returns the expectations that are left, at the lines that they have once `edits` are written. */
-  moveLeftPast(left: Array<Left>, edits: Array<Edit>): Array<Left>;
+  moveLeftPast(left: Array<LeftExpectation>, edits: Array<Edit>): Array<LeftExpectation>;
   /** Returns all the lines of one edit, for a user who is asked to accept it. */
   showEdit(edit: Edit, cwd: string, hasColour: boolean): string;
   /** Returns the blocks of text that say what an update has written and what it has left. */
-  reportUpdate(written: Array<Edit>, left: Array<Left>, cwd: string, hasColour: boolean): Array<string>;
+  reportUpdate(written: Array<Edit>, left: Array<LeftExpectation>, cwd: string, hasColour: boolean): Array<string>;
 }
 
 /**
@@ -138,7 +148,7 @@ export type Arms = { range: { start: number, end: number, },
 probes: Array<number>, };
 
 /**
- * One of the files of a run, with what is known of what it loads.
+ * A file that may run by itself, with what is known of the files that it loads.
  */
 export type Candidate = { file: string,
 /**
@@ -146,9 +156,13 @@ export type Candidate = { file: string,
  */
 isNamed: boolean,
 /**
- * From its source. Not needed once it has compiled.
+ * What its source says that it loads. This is not needed once it has compiled without an error.
  */
-source?: Dependencies, compiled?: Compiled | null, };
+source?: Dependencies,
+/**
+ * What a compile has shown, or `None` if it has not been compiled yet.
+ */
+compiled?: CompiledLoads | null, };
 
 export type Choice = { name: string,
 /**
@@ -214,7 +228,14 @@ length?: number, };
 
 export type CompileReport = { css: string, error: Diagnostic | null, messages: Array<PlacedMessage>, loaded: Array<string>, };
 
-export type Compiled = { loaded: Array<string>, isBroken: boolean, };
+/**
+ * What a compile of a file has loaded.
+ */
+export type CompiledLoads = { loaded: Array<string>,
+/**
+ * Whether the compile has ended with an error, perhaps before some of its loads.
+ */
+isBroken: boolean, };
 
 export type CompiledSide = { side: Side, used: Used, error: Diagnostic | null, messages: Array<PlacedMessage>, loaded: Array<string>, };
 
@@ -228,9 +249,17 @@ export type Compilers = { used: Array<string>,
 rivals: Array<string>, };
 
 /**
- * What the model needs of a configuration.
+ * The parts of a configuration that choose files. The compile options stay in JavaScript.
  */
-export type Config = { tests: Patterns, coverage?: Choices, mutation?: Choices, diff?: Patterns, };
+export type Config = {
+/**
+ * The top-level `include` and `exclude`, which choose the test files.
+ */
+tests: Patterns, coverage?: Choices, mutation?: Choices,
+/**
+ * The stylesheets that `--diff` compares.
+ */
+diff?: Patterns, };
 
 /**
  * Each file's counts, and a sentence on each file that could not be measured.
@@ -247,9 +276,12 @@ message: string,
  */
 expectsNothing: boolean, };
 
+/**
+ * One importer in a compile on Dart Sass.
+ */
 export type DartImporter = {
 /**
- * Its number in calls.
+ * The number by which an [`ImporterCall`] names it.
  */
 id: number, } & ({ "kind": "package", directory: string, } | { "kind": "file" } | { "kind": "custom", nonCanonicalSchemes: Array<string>, });
 
@@ -259,17 +291,20 @@ export type Declared = { at: FilePosition,
  */
 inEntry: FilePosition | null, };
 
+/**
+ * What the source of a stylesheet says that it loads.
+ */
 export type Dependencies = {
 /**
- * What it may load, and each `package.json` that says where a `pkg:` URL leads.
+ * The files that it may load, and each `package.json` that says where a `pkg:` URL leads.
  */
 files: Array<string>,
 /**
- * What it is sure to load: through top-level rules alone.
+ * The stylesheets that it always loads, because top-level rules alone lead to them.
  */
 included: Array<string>,
 /**
- * The paths, without `_` or an extension, at which a new file could answer one of its rules.
+ * The paths, without `_` or an extension, at which a new file would be loaded by one of its rules.
  */
 openings: Array<string>,
 /**
@@ -277,8 +312,8 @@ openings: Array<string>,
  */
 missing: Array<string>,
 /**
- * Whether only a compile can tell all that it loads, because a URL is computed or leads
- * nowhere, or a stylesheet cannot be read.
+ * Whether it may load files that `files` lacks. That is so if a URL is computed or leads nowhere,
+ * if a stylesheet cannot be read, or if an importer supplies one that is no file.
  */
 hasUnknownLoads: boolean, };
 
@@ -335,7 +370,14 @@ coverage: string,
  */
 undone?: Array<Undone>, };
 
-export type Discovery = { files: Array<string>,
+/**
+ * What a search for test files has found.
+ */
+export type Discovery = {
+/**
+ * The test files.
+ */
+files: Array<string>,
 /**
  * Those of `files` that an argument names one by one.
  */
@@ -343,13 +385,17 @@ named: Array<string>,
 /**
  * Every folder searched, where a new test file could appear.
  */
-folders: Array<string>, configs: Array<string>,
+folders: Array<string>,
 /**
- * Why a run fails whatever its tests say.
+ * The configuration files that the search has read.
+ */
+configs: Array<string>,
+/**
+ * The mistakes in arguments and configurations. Any of them fails the run, whatever its tests say.
  */
 problems: Array<string>,
 /**
- * A sentence on each argument that gave no file.
+ * A message for each argument that has given no test file.
  */
 empty: Array<string>, };
 
@@ -437,6 +483,19 @@ export type Fate = "Killed" | "Survived" | "NoCoverage" | "Timeout" | "CompileEr
 export type FileCounts = { hash: string, s: Array<number>, f: Array<number>, b: Array<Array<number>>, };
 
 export type FileFindings = { path: string, name: string, source: string, mutants: Array<Finding>, };
+
+/**
+ * What a test file has loaded and how it has fared, on all its engines.
+ */
+export type FileOutcome = { file: string, loaded: Array<string>,
+/**
+ * Whether it does not compile on one of its engines.
+ */
+hasError: boolean, engines: Array<string>,
+/**
+ * A key for each failure on each engine, which tells it from all others.
+ */
+failures: Array<string>, };
 
 export type FilePosition = { file: string, line: number, column: number, };
 
@@ -575,7 +634,7 @@ export type Layout = Omit<import('istanbul-lib-coverage').FileCoverageData, 's' 
 /**
  * An expectation that fails and is left as it is.
  */
-export type Left = {
+export type LeftExpectation = {
 /**
  * The real path of the file.
  */
@@ -731,13 +790,17 @@ loaded: Array<string>, };
  */
 export type Pair = { file: string, before: NamedSide, after: NamedSide, };
 
+/**
+ * Says which partials have a loader, and which files must be compiled to know that of the others.
+ */
 export type Partials = {
 /**
  * Each partial that does not run by itself, and the file that runs its tests.
  */
 loaders: { [key in string]: string },
 /**
- * The files whose source does not tell whether they load one of the others. Compile them, and ask again.
+ * The files whose source does not tell whether they load a partial. The caller must compile them,
+ * and ask again.
  */
 undecided: Array<string>, };
 
@@ -798,15 +861,6 @@ group: string | null, takesIntegers: boolean, takesColours: boolean,
  * Whether a colour's name can only be that colour in it.
  */
 takesColourNames: boolean, };
-
-/**
- * A file's results on all its engines.
- */
-export type Ran = { file: string, loaded: Array<string>, hasError: boolean, engines: Array<string>,
-/**
- * Anything that tells one failure on one engine from another.
- */
-failures: Array<string>, };
 
 export type Reach = {
 /**
@@ -881,6 +935,9 @@ plainWay: string,
  */
 isTraced: boolean, };
 
+/**
+ * Whether a file is a test file.
+ */
 export type Role = "test" | "leftOut" | "other";
 
 /**
@@ -1120,7 +1177,7 @@ edits: Array<Edit>,
 /**
  * The expectations that are left as they are.
  */
-left: Array<Left>, search: unknown, };
+left: Array<LeftExpectation>, search: unknown, };
 
 /**
  * What a compile of the old files has used.

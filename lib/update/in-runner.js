@@ -118,24 +118,46 @@ class TestFileUpdate {
    */
   mend(run, test) {
     const id = { run, test: testsOf(this.#runs[run].report).indexOf(test) };
-    const { edits, left } = this.#trial.state;
-    const testsEdits = edits.filter((edit) => hasTest(edit, id));
+    const testsEdits = this.#trial.state.edits.filter((edit) => hasTest(edit, id));
     this.#write(testsEdits.filter((edit) => this.#isPending(edit)));
     const isRefused = testsEdits.some((edit) => this.#refused.has(edit));
 
     const afterTrial = sameTestIn(this.#trial.finalReports[run], id, test);
     if (testsEdits.length > 0 && !isRefused && afterTrial?.status === 'pass') return afterTrial;
+    return this.#remainingFailure(id, test, { isRefused });
+  }
 
-    // A failure that remains must point at the lines that the files have when the runner ends.
-    const isAsTried = afterTrial?.status === 'fail' && this.#willWriteTheRest(id);
-    let result = isAsTried ? afterTrial : (sameTestIn(this.#reportOnDisk(run), id, test) ?? test);
+  /**
+   * Returns the result of a test that its edits have not mended, with the reasons added to its message.
+   * Its places are those that the files will have when the runner ends.
+   * @param {TestInRun} id
+   * @param {TestReport} test The test, as it failed before the update.
+   * @param {{ isRefused: boolean }} edits Whether one of the test's edits could not be written.
+   * @returns {TestReport}
+   */
+  #remainingFailure(id, test, { isRefused }) {
+    const afterTrial = sameTestIn(this.#trial.finalReports[id.run], id, test);
+    if (afterTrial?.status === 'fail' && this.#willWriteTheRest(id))
+      return this.#withReasons(afterTrial, id, this.#trial.state.edits);
+
+    const onDisk = sameTestIn(this.#reportOnDisk(id.run), id, test) ?? test;
     // A conflict fails the test even if undoing the other run's edit has made it pass again.
-    if (isRefused && result.status === 'pass') result = test;
+    const hidesConflict = isRefused && onDisk.status === 'pass';
+    return this.#withReasons(hidesConflict ? test : onDisk, id, [...this.#written]);
+  }
 
-    const testsLeft = left.filter((entry) => hasTest(entry, id));
-    const movedLeft = core.moveLeftPast(testsLeft, isAsTried ? edits : [...this.#written]);
-    const whyLeft = core.reportUpdate([], movedLeft, process.cwd(), false);
-    return { ...result, message: [result.message, ...whyLeft].join('\n\n') };
+  /**
+   * Adds to the message of a test why each of its failed expectations is left.
+   * @param {TestReport} result
+   * @param {TestInRun} id
+   * @param {Edit[]} edits The edits that have moved the lines of those expectations.
+   * @returns {TestReport}
+   */
+  #withReasons(result, id, edits) {
+    const left = this.#trial.state.left.filter((entry) => hasTest(entry, id));
+    const hasColour = false;
+    const reasons = core.reportUpdate([], core.moveLeftPast(left, edits), process.cwd(), hasColour);
+    return { ...result, message: [result.message, ...reasons].join('\n\n') };
   }
 
   /**

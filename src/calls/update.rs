@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use crate::update::report::{Extent, UpdatePrinter};
 use crate::update::workers::{self, JoinAnswer, JoinRequest, WriteRequest};
-use crate::update::{self, Edit, Journal, Left, TestRun, UpdateTrial};
+use crate::update::{self, Edit, Journal, LeftExpectation, TestRun, UpdateTrial};
 
 table! {
     Calls();
@@ -42,7 +42,7 @@ table! {
         with_journal(runner, Journal::writes)?.len()
     }
     /// Returns the expectations that are left, at the lines that they have once `edits` are written.
-    move_left_past(left: Vec<Left>, edits: Vec<Edit>) -> Vec<Left> {
+    move_left_past(left: Vec<LeftExpectation>, edits: Vec<Edit>) -> Vec<LeftExpectation> {
         let mut left = left;
         for entry in &mut left {
             entry.move_past(&edits);
@@ -54,7 +54,7 @@ table! {
         UpdatePrinter { cwd: &cwd, has_colour }.edit(&edit, Extent::Whole)
     }
     /// Returns the blocks of text that say what an update has written and what it has left.
-    report_update(written: Vec<Edit>, left: Vec<Left>, cwd: PathBuf, has_colour: bool) -> Vec<String> {
+    report_update(written: Vec<Edit>, left: Vec<LeftExpectation>, cwd: PathBuf, has_colour: bool) -> Vec<String> {
         UpdatePrinter { cwd: &cwd, has_colour }.blocks(&written, &left)
     }
 }

@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
-use super::candidates::Candidate;
+use super::candidates::CandidateRewrite;
 use super::finding::{ExpectationId, Rewrite};
 use super::runs::{FailureId, RunFailure, TestInRun, TestRun, all_failures, failures_of};
 
@@ -64,8 +64,8 @@ impl Blame {
     /// repeated.
     pub fn of(
         runs: &[Option<TestRun>],
-        on_trial: &BTreeMap<usize, &Candidate>,
-        kept: &BTreeMap<usize, &Candidate>,
+        on_trial: &BTreeMap<usize, &CandidateRewrite>,
+        kept: &BTreeMap<usize, &CandidateRewrite>,
         baseline: &Baseline,
     ) -> Self {
         let mut blame = Self::default();
@@ -136,7 +136,7 @@ struct Suspects<'a> {
 
 impl<'a> Suspects<'a> {
     /// Indexes the candidates, which come by their numbers.
-    fn of(candidates: &BTreeMap<usize, &'a Candidate>) -> Self {
+    fn of(candidates: &BTreeMap<usize, &'a CandidateRewrite>) -> Self {
         let mut suspects = Self::default();
         for (&number, candidate) in candidates {
             suspects

@@ -42,7 +42,7 @@ const OTHER_LIBRARY_MIXINS: [&str; 18] = [
 
 /// All that some tests could run.
 #[derive(Default)]
-pub struct Reach {
+pub struct ReachableCode {
     pub includes: BTreeSet<IncludeId>,
     /// Whether they run code that we cannot follow, such as `meta.apply()` or a mixin whose source
     /// is not on the disk. That code may include any mixin.
@@ -52,7 +52,7 @@ pub struct Reach {
 }
 
 /// One scanned stylesheet.
-struct Sheet {
+struct GraphSheet {
     /// Its real path.
     file: String,
     text: String,
@@ -63,7 +63,7 @@ struct Sheet {
 
 /// Identifies a statement by the index of its sheet, and its own index there.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Node {
+struct StatementId {
     sheet: usize,
     statement: usize,
 }
@@ -71,8 +71,8 @@ struct Node {
 /// The stylesheets that one run has loaded, with their mixins by name.
 #[derive(Default)]
 pub struct CallGraph {
-    sheets: Vec<Sheet>,
-    mixins: BTreeMap<String, Vec<Node>>,
+    sheets: Vec<GraphSheet>,
+    mixins: BTreeMap<String, Vec<StatementId>>,
     /// The prefixes that `@forward … as prefix-*` puts before the names of mixins.
     prefixes: BTreeSet<String>,
     /// Whether a stylesheet could not be read, such as one that an importer has made up.
@@ -105,7 +105,7 @@ impl CallGraph {
                 StatementKind::Include(_) => includes.push(statement),
                 StatementKind::Mixin(mixin) => {
                     let definitions = self.mixins.entry(canonical_name(mixin.name)).or_default();
-                    definitions.push(Node { sheet, statement });
+                    definitions.push(StatementId { sheet, statement });
                 }
                 StatementKind::Forward(rule) => {
                     self.prefixes.extend(rule.prefix().map(canonical_name));
@@ -113,7 +113,7 @@ impl CallGraph {
                 _ => {}
             }
         }
-        self.sheets.push(Sheet {
+        self.sheets.push(GraphSheet {
             file: file.to_owned(),
             text,
             statements,
@@ -122,7 +122,7 @@ impl CallGraph {
     }
 
     /// Returns all that the skipped tests of the run could run.
-    pub fn reach_of_skipped_tests(&self) -> Reach {
+    pub fn reach_of_skipped_tests(&self) -> ReachableCode {
         let skipping_wrappers = self.skipping_wrappers();
         let skipped_statements = self
             .all_includes()
@@ -135,7 +135,7 @@ impl CallGraph {
 
     /// Returns all that the tests which raised errors could run. Each test is given by the
     /// `@include`s in the stack trace of its error, the innermost first.
-    pub fn reach_of_erring_tests(&self, traces: &[&[IncludeId]]) -> Reach {
+    pub fn reach_of_erring_tests(&self, traces: &[&[IncludeId]]) -> ReachableCode {
         let mut statements = Vec::new();
         let mut has_unplaced_test = false;
         for trace in traces {
@@ -151,13 +151,13 @@ impl CallGraph {
 
     /// Returns the statements of the test that a stack trace passes through, or `None` if the trace
     /// shows no test.
-    fn statements_of_test(&self, trace: &[IncludeId]) -> Option<Vec<Node>> {
-        let includes: Vec<Node> = trace.iter().filter_map(|id| self.node_of(id)).collect();
+    fn statements_of_test(&self, trace: &[IncludeId]) -> Option<Vec<StatementId>> {
+        let includes: Vec<StatementId> = trace.iter().filter_map(|id| self.node_of(id)).collect();
         let position = includes
             .iter()
             .position(|&include| self.includes_one_of(include, &TEST_MIXINS))?;
         let test = includes[position];
-        let mut statements: Vec<Node> = self.block_of(test).collect();
+        let mut statements: Vec<StatementId> = self.block_of(test).collect();
         statements.push(test);
 
         // A test that a mixin declares may get its body from the block of that mixin's caller.
@@ -175,8 +175,8 @@ impl CallGraph {
     }
 
     /// Follows the `@include`s among some statements into the mixins that they name, and so on.
-    fn reach_of(&self, mut pending: Vec<Node>) -> Reach {
-        let mut reach = Reach::default();
+    fn reach_of(&self, mut pending: Vec<StatementId>) -> ReachableCode {
+        let mut reach = ReachableCode::default();
         let mut entered_mixins = BTreeSet::new();
         while let Some(node) = pending.pop() {
             match self.kind(node) {
@@ -200,7 +200,7 @@ impl CallGraph {
     }
 
     /// Returns the user's mixins that hand their content block to a skipped test, at any remove.
-    fn skipping_wrappers(&self) -> BTreeSet<Node> {
+    fn skipping_wrappers(&self) -> BTreeSet<StatementId> {
         let mut wrappers = BTreeSet::new();
         loop {
             let count_before = wrappers.len();
@@ -220,7 +220,7 @@ impl CallGraph {
 
     /// Returns whether the block of an `@include` may be that of a skipped test. That holds for the
     /// library's skipping mixins, for the user's `wrappers` of those, and for a mixin that we cannot see.
-    fn may_skip_its_block(&self, include: Node, wrappers: &BTreeSet<Node>) -> bool {
+    fn may_skip_its_block(&self, include: StatementId, wrappers: &BTreeSet<StatementId>) -> bool {
         let definitions = self.definitions_for(include);
         self.includes_one_of(include, &SKIPPING_MIXINS)
             || definitions.iter().any(|mixin| wrappers.contains(mixin))
@@ -228,13 +228,13 @@ impl CallGraph {
     }
 
     /// Returns whether the block of an `@include` holds a `@content`.
-    fn passes_content_on(&self, include: Node) -> bool {
+    fn passes_content_on(&self, include: StatementId) -> bool {
         self.block_of(include)
             .any(|inner| matches!(self.kind(inner), StatementKind::Content { .. }))
     }
 
     /// Returns whether an `@include` names a mixin that is neither the library's nor in any sheet.
-    fn is_unknown_mixin(&self, include: Node) -> bool {
+    fn is_unknown_mixin(&self, include: StatementId) -> bool {
         let library: [&[&str]; 4] = [
             &TEST_MIXINS,
             &GROUP_MIXINS,
@@ -248,14 +248,14 @@ impl CallGraph {
     }
 
     /// Returns whether an `@include` may name one of the given mixins.
-    fn includes_one_of(&self, include: Node, mixins: &[&str]) -> bool {
+    fn includes_one_of(&self, include: StatementId, mixins: &[&str]) -> bool {
         self.possible_names(include)
             .iter()
             .any(|name| mixins.contains(&name.as_str()))
     }
 
     /// Returns every `@mixin` that an `@include` may name.
-    fn definitions_for(&self, include: Node) -> Vec<Node> {
+    fn definitions_for(&self, include: StatementId) -> Vec<StatementId> {
         self.possible_names(include)
             .iter()
             .filter_map(|name| self.mixins.get(name))
@@ -266,7 +266,7 @@ impl CallGraph {
 
     /// Returns the names under which an included mixin may have been defined: the name as it is
     /// written, and that name without the prefixes that `@forward` may have added.
-    fn possible_names(&self, include: Node) -> Vec<String> {
+    fn possible_names(&self, include: StatementId) -> Vec<String> {
         let StatementKind::Include(call) = self.kind(include) else {
             return Vec::new();
         };
@@ -286,43 +286,43 @@ impl CallGraph {
     }
 
     /// Returns the `@mixin` in whose block a statement stands, if any.
-    fn enclosing_mixin(&self, node: Node) -> Option<Node> {
+    fn enclosing_mixin(&self, node: StatementId) -> Option<StatementId> {
         let statements = &self.sheets[node.sheet].statements;
         statements[node.statement]
             .ancestors(statements)
-            .map(|statement| Node { statement, ..node })
+            .map(|statement| StatementId { statement, ..node })
             .find(|&ancestor| matches!(self.kind(ancestor), StatementKind::Mixin(_)))
     }
 
     /// Returns every `@include` of every sheet.
-    fn all_includes(&self) -> impl Iterator<Item = Node> {
+    fn all_includes(&self) -> impl Iterator<Item = StatementId> {
         self.sheets.iter().enumerate().flat_map(|(sheet, scanned)| {
-            let to_node = move |&statement| Node { sheet, statement };
+            let to_node = move |&statement| StatementId { sheet, statement };
             scanned.includes.iter().map(to_node)
         })
     }
 
     /// Returns the statements in the block of a statement, at any depth.
-    fn block_of(&self, node: Node) -> impl Iterator<Item = Node> {
+    fn block_of(&self, node: StatementId) -> impl Iterator<Item = StatementId> {
         descendants(&self.sheets[node.sheet].statements, node.statement)
-            .map(move |statement| Node { statement, ..node })
+            .map(move |statement| StatementId { statement, ..node })
     }
 
     /// Returns what sort of statement a node is.
-    fn kind(&self, node: Node) -> StatementKind<'_> {
+    fn kind(&self, node: StatementId) -> StatementKind<'_> {
         let sheet = &self.sheets[node.sheet];
         sheet.statements[node.statement].kind(&sheet.text)
     }
 
     /// Returns the node of an `@include`, or `None` if no sheet has it.
-    fn node_of(&self, id: &IncludeId) -> Option<Node> {
+    fn node_of(&self, id: &IncludeId) -> Option<StatementId> {
         let sheet = self.sheets.iter().position(|sheet| sheet.file == id.file)?;
         let statement = *self.sheets[sheet].includes.get(id.ordinal)?;
-        Some(Node { sheet, statement })
+        Some(StatementId { sheet, statement })
     }
 
     /// Returns the id by which findings know an `@include`.
-    fn id_of(&self, include: Node) -> IncludeId {
+    fn id_of(&self, include: StatementId) -> IncludeId {
         let sheet = &self.sheets[include.sheet];
         let ordinal = sheet
             .includes

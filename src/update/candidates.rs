@@ -8,17 +8,17 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
-use super::edit::Left;
-use super::finding::{AssertionId, Enclosure, ExpectationId, Reason, Rewrite};
+use super::edit::LeftExpectation;
+use super::finding::{AssertionId, EnclosingRule, ExpectationId, Reason, Rewrite};
 use super::runs::{FailureId, RunFailure, TestInRun, TestRun, all_failures};
 use super::silent_callers::SilentCallers;
 
 /// A rewrite on which all failures of an expectation agree.
 #[derive(Serialize, Deserialize)]
-pub struct Candidate {
+pub struct CandidateRewrite {
     pub expectation: ExpectationId,
     pub line: Option<usize>,
-    pub enclosure: Enclosure,
+    pub enclosure: EnclosingRule,
     pub rewrite: Rewrite,
     /// The text that was proposed first. `rewrite` may have moved on to another.
     pub first_proposal: String,
@@ -28,7 +28,7 @@ pub struct Candidate {
     pub tries: usize,
 }
 
-impl Candidate {
+impl CandidateRewrite {
     /// Returns the real path of the file that holds the expectation.
     pub fn file(&self) -> &str {
         &self.expectation.include.file
@@ -40,16 +40,16 @@ impl Candidate {
     }
 
     /// Returns the report's entry that says why the expectation is left after all.
-    pub fn to_left(&self, reason: &Reason) -> Left {
-        Left::new(self.file().to_owned(), self.line, reason, self.tests())
+    pub fn to_left(&self, reason: &Reason) -> LeftExpectation {
+        LeftExpectation::new(self.file().to_owned(), self.line, reason, self.tests())
     }
 }
 
 /// The failed expectations, sorted into those to try and those to leave.
 #[derive(Default)]
 pub struct Shortlist {
-    pub candidates: Vec<Candidate>,
-    pub left: Vec<Left>,
+    pub candidates: Vec<CandidateRewrite>,
+    pub left: Vec<LeftExpectation>,
 }
 
 /// Decides, for each expectation that fails in a test that the user wants updated, whether its
@@ -76,7 +76,7 @@ pub fn shortlist(runs: &[TestRun]) -> Shortlist {
             Err(reason) => {
                 let finding = group[0].finding;
                 let tests = failures.iter().map(FailureId::test).collect();
-                let left = Left::new(finding.file.clone(), finding.line, &reason, tests);
+                let left = LeftExpectation::new(finding.file.clone(), finding.line, &reason, tests);
                 shortlist.left.push(left);
             }
         }
@@ -87,7 +87,7 @@ pub fn shortlist(runs: &[TestRun]) -> Shortlist {
 
 /// Checks that a trial would hear from every test that may run the candidate's expectation.
 fn require_known_callers(
-    candidate: &Candidate,
+    candidate: &CandidateRewrite,
     runs: &[TestRun],
     silent_callers: &SilentCallers,
 ) -> Result<(), Reason> {
@@ -106,7 +106,7 @@ fn require_known_callers(
 }
 
 /// Returns the line of source on which a candidate's expectation starts, without its indentation.
-fn first_line_of<'a>(candidate: &Candidate, runs: &'a [TestRun]) -> &'a str {
+fn first_line_of<'a>(candidate: &CandidateRewrite, runs: &'a [TestRun]) -> &'a str {
     let mut failing_runs = candidate.failures.iter().map(|failure| &runs[failure.run]);
     let Some(text) = failing_runs.find_map(|run| run.text_of(candidate.file())) else {
         return "";
@@ -126,8 +126,11 @@ impl Shortlist {
     /// Removes the entries of `left` that have no line and whose tests a candidate covers. They
     /// come from an engine that knows no places, where another engine has found the expectation.
     fn forget_unplaced_that_are_mended(&mut self) {
-        let covered: BTreeSet<TestInRun> =
-            self.candidates.iter().flat_map(Candidate::tests).collect();
+        let covered: BTreeSet<TestInRun> = self
+            .candidates
+            .iter()
+            .flat_map(CandidateRewrite::tests)
+            .collect();
         self.left
             .retain(|left| left.line.is_some() || !left.tests.is_subset(&covered));
     }
@@ -136,18 +139,19 @@ impl Shortlist {
 /// Groups the failures that have the same expectation in the source. A failure whose expectation
 /// was not found is grouped only with the same assertion in other runs.
 fn group_by_expectation(runs: &[TestRun]) -> Vec<Vec<RunFailure<'_>>> {
+    /// What the failures of one group have in common.
     #[derive(PartialEq, Eq, PartialOrd, Ord)]
-    enum GroupKey<'a> {
+    enum ExpectationOrAssertion<'a> {
         Assertion(&'a str, AssertionId),
         Expectation(&'a ExpectationId),
     }
 
-    let mut groups: BTreeMap<GroupKey, Vec<RunFailure>> = BTreeMap::new();
+    let mut groups: BTreeMap<ExpectationOrAssertion, Vec<RunFailure>> = BTreeMap::new();
     for failure in all_failures(runs) {
         let finding = failure.finding;
         let key = match &finding.expectation {
-            Some(expectation) => GroupKey::Expectation(expectation),
-            None => GroupKey::Assertion(&finding.file, finding.assertion),
+            Some(expectation) => ExpectationOrAssertion::Expectation(expectation),
+            None => ExpectationOrAssertion::Assertion(&finding.file, finding.assertion),
         };
         groups.entry(key).or_default().push(failure);
     }
@@ -187,7 +191,7 @@ fn candidate_for(
     group: &[RunFailure],
     failures: &BTreeSet<FailureId>,
     runs: &[TestRun],
-) -> Result<Candidate, Reason> {
+) -> Result<CandidateRewrite, Reason> {
     let finding = group[0].finding;
     let rewrite = finding.rewrite.clone()?;
     let expectation = finding.expectation.clone().ok_or(Reason::NoPlace)?;
@@ -201,7 +205,7 @@ fn candidate_for(
     }
     require_same_text(group, &rewrite, runs)?;
 
-    Ok(Candidate {
+    Ok(CandidateRewrite {
         expectation,
         line: finding.line,
         enclosure: finding.enclosure,

@@ -6,7 +6,7 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use line_index::{LineIndex, TextSize};
 use serde::{Deserialize, Serialize};
 
-use super::candidates::Candidate;
+use super::candidates::CandidateRewrite;
 use super::finding::{ExpectationId, Reason};
 use super::rewrite::{Rewrite, line_breaks};
 use super::runs::TestInRun;
@@ -38,7 +38,7 @@ pub struct Edit {
 /// An expectation that fails and is left as it is.
 #[derive(Clone, Serialize, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
-pub struct Left {
+pub struct LeftExpectation {
     /// The real path of the file.
     pub file: String,
     pub line: Option<usize>,
@@ -48,7 +48,7 @@ pub struct Left {
     pub tests: BTreeSet<TestInRun>,
 }
 
-impl Left {
+impl LeftExpectation {
     /// Makes the entry for an expectation that is left for the given reason.
     pub fn new(
         file: String,
@@ -86,7 +86,7 @@ pub fn digest(text: &str) -> String {
 
 impl Edit {
     /// Turns the candidates of one file into edits. `text` is the file's unchanged text.
-    pub fn for_file(text: &str, candidates: &[&Candidate]) -> Vec<Self> {
+    pub fn for_file(text: &str, candidates: &[&CandidateRewrite]) -> Vec<Self> {
         let digest = digest(text);
         let line_index = LineIndex::new(text);
         let mut edits = Vec::new();
@@ -95,7 +95,7 @@ impl Edit {
             let lines_above = line_index
                 .line_col(TextSize::new(rewrite.start as u32))
                 .line;
-            let changed = ChangedLines::of(text, rewrite);
+            let changed = LinesOfEdit::of(text, rewrite);
             edits.push(Self {
                 file: candidate.file().to_owned(),
                 digest: digest.clone(),
@@ -112,14 +112,14 @@ impl Edit {
 }
 
 /// The lines that a rewrite changes, as the report shows them.
-struct ChangedLines {
+struct LinesOfEdit {
     /// How many of the expectation's lines come before the first that changes.
     unchanged_at_start: usize,
     /// Each line that goes, after a `-`, and each that comes, after a `+`.
     marked: Vec<String>,
 }
 
-impl ChangedLines {
+impl LinesOfEdit {
     /// Compares the whole lines on which an expectation stands in `text`, before and after its rewrite.
     fn of(text: &str, rewrite: &Rewrite) -> Self {
         let range = rewrite.range();

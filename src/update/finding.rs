@@ -95,7 +95,7 @@ pub struct ExpectationId {
 
 /// What stands round an expectation that can make it run for more than one test.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Enclosure {
+pub enum EnclosingRule {
     /// It is in a `@mixin`, and perhaps in a loop as well.
     Mixin,
     /// It is in an `@each`, a `@for` or a `@while`.
@@ -112,7 +112,7 @@ pub struct Finding {
     pub line: Option<usize>,
     /// `None` if the assertion has no expectation that we can find.
     pub expectation: Option<ExpectationId>,
-    pub enclosure: Enclosure,
+    pub enclosure: EnclosingRule,
     pub rewrite: Result<Rewrite, Reason>,
     /// If the failure is an error that Sass raised, the `@include`s in its stack trace, the innermost first.
     pub error_trace: Option<Vec<IncludeId>>,

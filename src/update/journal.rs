@@ -26,7 +26,7 @@ const WRITES_FILE: &str = "writes.jsonl";
 
 /// A test file that has run with one set of options. It is known by its position in the journal.
 #[derive(Serialize, Deserialize)]
-pub struct Member {
+pub struct JournalMember {
     /// What messages call it.
     pub name: String,
     /// The real path of the test file.
@@ -104,7 +104,7 @@ impl Journal {
     }
 
     /// Returns the members, in the order in which they have joined.
-    pub fn members(&self) -> io::Result<Vec<Member>> {
+    pub fn members(&self) -> io::Result<Vec<JournalMember>> {
         self.read_list(MEMBERS_FILE)
     }
 
@@ -114,7 +114,7 @@ impl Journal {
     }
 
     /// Adds a member, and returns its position.
-    pub fn add_member(&self, member: &Member) -> io::Result<usize> {
+    pub fn add_member(&self, member: &JournalMember) -> io::Result<usize> {
         let position = self.read_text(MEMBERS_FILE)?.lines().count();
         self.append(MEMBERS_FILE, member)?;
         Ok(position)

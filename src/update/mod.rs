@@ -40,7 +40,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use crate::suite::FailedAssertion;
-pub use edit::{Edit, Left};
+pub use edit::{Edit, LeftExpectation};
 use finding::Finding;
 pub use journal::Journal;
 pub use runs::TestRun;

@@ -3,7 +3,7 @@
 
 use std::path::Path;
 
-use super::finding::{AssertionId, Enclosure, ExpectationId, Finding, IncludeId, Reason};
+use super::finding::{AssertionId, EnclosingRule, ExpectationId, Finding, IncludeId, Reason};
 use super::{block, value};
 use crate::patterns::real_path;
 use crate::places::Scanned;
@@ -58,12 +58,12 @@ fn locate_and_rewrite(failed: &FailedAssertion) -> Result<Finding, Reason> {
 }
 
 /// Returns whether a statement stands in a mixin, in a loop, or in neither.
-fn enclosure_of(sheet: &Scanned, statement: usize) -> Enclosure {
-    let mut enclosure = Enclosure::Neither;
+fn enclosure_of(sheet: &Scanned, statement: usize) -> EnclosingRule {
+    let mut enclosure = EnclosingRule::Neither;
     for ancestor in sheet.statements[statement].ancestors(&sheet.statements) {
         match sheet.statements[ancestor].kind(&sheet.text) {
-            StatementKind::Mixin(_) => return Enclosure::Mixin,
-            kind if kind.is_loop() => enclosure = Enclosure::Loop,
+            StatementKind::Mixin(_) => return EnclosingRule::Mixin,
+            kind if kind.is_loop() => enclosure = EnclosingRule::Loop,
             _ => {}
         }
     }
@@ -83,7 +83,7 @@ fn finding_without_expectation(failed: &FailedAssertion, reason: Reason) -> Find
         file: real_file(origin),
         line: innermost_frame.map(|frame| frame.line),
         expectation: None,
-        enclosure: Enclosure::Neither,
+        enclosure: EnclosingRule::Neither,
         rewrite: Err(reason),
         error_trace: error_trace(failed),
     }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use super::edit::{Edit, Left};
+use super::edit::{Edit, LeftExpectation};
 use crate::patterns::{real_path, relative};
 use crate::report::{Colour, count, cut, printable};
 
@@ -29,7 +29,7 @@ pub struct UpdatePrinter<'a> {
 impl UpdatePrinter<'_> {
     /// Returns the closing report: a block of text for each file that has changed, and one for the
     /// expectations that are left.
-    pub fn blocks(&self, written: &[Edit], left: &[Left]) -> Vec<String> {
+    pub fn blocks(&self, written: &[Edit], left: &[LeftExpectation]) -> Vec<String> {
         let mut blocks: Vec<String> = written
             .chunk_by(|edit, next| edit.file == next.file)
             .map(|edits| self.updated_file(edits))
@@ -89,7 +89,7 @@ impl UpdatePrinter<'_> {
     }
 
     /// Returns the block that lists the expectations that are left, in order and each once.
-    fn not_updated(&self, left: &[Left]) -> String {
+    fn not_updated(&self, left: &[LeftExpectation]) -> String {
         let sorted: BTreeSet<_> = left
             .iter()
             .map(|entry| (self.file_name(&entry.file), entry.line, &entry.reason))

@@ -4,16 +4,16 @@
 
 use std::cell::OnceCell;
 
-use super::call_graph::{CallGraph, Reach};
-use super::candidates::Candidate;
-use super::finding::{Enclosure, IncludeId, Reason};
+use super::call_graph::{CallGraph, ReachableCode};
+use super::candidates::CandidateRewrite;
+use super::finding::{EnclosingRule, IncludeId, Reason};
 use super::runs::TestRun;
 
 /// What the tests of one run that gave no result could have run.
 #[derive(Default)]
 struct SilentTests {
-    skipped: Reach,
-    erring: Reach,
+    skipped: ReachableCode,
+    erring: ReachableCode,
 }
 
 impl SilentTests {
@@ -54,7 +54,7 @@ impl<'a> SilentCallers<'a> {
     }
 
     /// Checks that no silent test may run the candidate's expectation, and else says where one is.
-    pub fn require_none(&self, candidate: &Candidate) -> Result<(), Reason> {
+    pub fn require_none(&self, candidate: &CandidateRewrite) -> Result<(), Reason> {
         for (number, run) in self.runs.iter().enumerate() {
             if run.is_broken {
                 self.check_broken_run(candidate, run)?;
@@ -66,13 +66,13 @@ impl<'a> SilentCallers<'a> {
     }
 
     /// Checks that a test file which does not compile cannot be using the candidate's expectation.
-    fn check_broken_run(&self, candidate: &Candidate, run: &TestRun) -> Result<(), Reason> {
+    fn check_broken_run(&self, candidate: &CandidateRewrite, run: &TestRun) -> Result<(), Reason> {
         if run.is_known_to_load(candidate.file()) {
             return Err(Reason::BrokenLoader(run.name.clone()));
         }
         // A file may be broken for the very reason that we lack the options which load its helpers.
         let is_shared_helper =
-            candidate.enclosure == Enclosure::Mixin && !self.is_in_test_file(candidate);
+            candidate.enclosure == EnclosingRule::Mixin && !self.is_in_test_file(candidate);
         if is_shared_helper || self.may_load(candidate, run) {
             return Err(Reason::BrokenFile(run.name.clone()));
         }
@@ -81,7 +81,11 @@ impl<'a> SilentCallers<'a> {
 
     /// Checks that no skipped or erring test of the run with the given number may run the candidate's
     /// expectation.
-    fn check_silent_tests(&self, candidate: &Candidate, number: usize) -> Result<(), Reason> {
+    fn check_silent_tests(
+        &self,
+        candidate: &CandidateRewrite,
+        number: usize,
+    ) -> Result<(), Reason> {
         let run = &self.runs[number];
         let silent = self.silent_tests[number].get_or_init(|| SilentTests::of(run));
         if may_run(&silent.skipped, candidate, number, run) {
@@ -97,18 +101,18 @@ impl<'a> SilentCallers<'a> {
     ///
     /// A computed URL may lead anywhere. It is not held against an expectation that stands in a test
     /// file, outside any mixin, since that plainly belongs to its own test.
-    fn may_load(&self, candidate: &Candidate, run: &TestRun) -> bool {
+    fn may_load(&self, candidate: &CandidateRewrite, run: &TestRun) -> bool {
         if run.is_known_to_load(candidate.file()) {
             return true;
         }
         let belongs_to_its_test =
-            candidate.enclosure != Enclosure::Mixin && self.is_in_test_file(candidate);
+            candidate.enclosure != EnclosingRule::Mixin && self.is_in_test_file(candidate);
         run.has_unknown_loads && !belongs_to_its_test
     }
 
     /// Returns whether the candidate stands in the very test file in whose run it fails, and not in
     /// a file that this loads.
-    fn is_in_test_file(&self, candidate: &Candidate) -> bool {
+    fn is_in_test_file(&self, candidate: &CandidateRewrite) -> bool {
         candidate
             .failures
             .iter()
@@ -118,13 +122,18 @@ impl<'a> SilentCallers<'a> {
 
 /// Returns whether silent tests with the given reach may run the candidate's expectation. They are
 /// tests of `run`, which has the number `run_number`.
-fn may_run(reach: &Reach, candidate: &Candidate, run_number: usize, run: &TestRun) -> bool {
+fn may_run(
+    reach: &ReachableCode,
+    candidate: &CandidateRewrite,
+    run_number: usize,
+    run: &TestRun,
+) -> bool {
     let is_in_entry = run.file == candidate.file();
-    if reach.loads_stylesheets && (!is_in_entry || candidate.enclosure == Enclosure::Mixin) {
+    if reach.loads_stylesheets && (!is_in_entry || candidate.enclosure == EnclosingRule::Mixin) {
         return true;
     }
     let is_reached = reach.includes.contains(&candidate.expectation.include);
-    if candidate.enclosure != Enclosure::Neither {
+    if candidate.enclosure != EnclosingRule::Neither {
         return is_reached || reach.has_unknown_code;
     }
     // Outside mixins and loops, a statement of the entry file runs once. If it has failed in this run,

@@ -13,8 +13,8 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use serde::{Deserialize, Serialize};
 
 use super::blame::{Baseline, Blame, Setback};
-use super::candidates::{Candidate, shortlist};
-use super::edit::{Edit, Left};
+use super::candidates::{CandidateRewrite, shortlist};
+use super::edit::{Edit, LeftExpectation};
 use super::finding::{Reason, Rewrite};
 use super::runs::TestRun;
 use crate::compile::{Change, splice};
@@ -36,7 +36,7 @@ pub struct UpdateTrial {
     /// The edits to write, in the order of their files and places. Empty until all is decided.
     edits: Vec<Edit>,
     /// The expectations that are left as they are.
-    left: Vec<Left>,
+    left: Vec<LeftExpectation>,
     #[cfg_attr(test, ts(type = "unknown"))]
     search: Search,
 }
@@ -48,7 +48,7 @@ struct Search {
     originals: BTreeMap<String, String>,
     baseline: Baseline,
     /// The candidates that have not been dropped. Their numbers follow their files and places.
-    candidates: BTreeMap<usize, Candidate>,
+    candidates: BTreeMap<usize, CandidateRewrite>,
     /// The candidates that have passed a round together. The copies of every round hold them.
     kept: BTreeSet<usize>,
     /// The candidates that the present round adds to the kept ones.
@@ -235,7 +235,7 @@ impl UpdateTrial {
 
 impl Search {
     /// Returns the candidates that have the given numbers, by those numbers.
-    fn by_number(&self, numbers: &BTreeSet<usize>) -> BTreeMap<usize, &Candidate> {
+    fn by_number(&self, numbers: &BTreeSet<usize>) -> BTreeMap<usize, &CandidateRewrite> {
         numbers
             .iter()
             .map(|&number| (number, &self.candidates[&number]))
@@ -243,9 +243,9 @@ impl Search {
     }
 
     /// Returns the candidates of the present round for each file, in the order of their places.
-    fn in_use_by_file(&self) -> BTreeMap<&str, Vec<&Candidate>> {
+    fn in_use_by_file(&self) -> BTreeMap<&str, Vec<&CandidateRewrite>> {
         let in_use = &self.kept | &self.on_trial;
-        let mut by_file: BTreeMap<&str, Vec<&Candidate>> = BTreeMap::new();
+        let mut by_file: BTreeMap<&str, Vec<&CandidateRewrite>> = BTreeMap::new();
         for candidate in self.by_number(&in_use).into_values() {
             by_file.entry(candidate.file()).or_default().push(candidate);
         }
@@ -261,7 +261,7 @@ impl Search {
 #[cfg(test)]
 mod tests {
     use super::super::UpdateFindings;
-    use super::super::finding::{AssertionId, Enclosure, ExpectationId, Finding, IncludeId};
+    use super::super::finding::{AssertionId, EnclosingRule, ExpectationId, Finding, IncludeId};
     use super::super::runs::TestOfRun;
     use super::*;
 
@@ -312,7 +312,7 @@ mod tests {
             file: FILE.to_owned(),
             line: Some(1),
             expectation: Some(ExpectationId { include, row: 0 }),
-            enclosure: Enclosure::Neither,
+            enclosure: EnclosingRule::Neither,
             rewrite: Rewrite::of(text, range.clone(), changes),
             error_trace: None,
         }

@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 
 use super::edit::{Edit, digest};
 use super::finding::Reason;
-use super::journal::{FileWrite, Journal, Member, Wish, WrittenRewrite};
+use super::journal::{FileWrite, Journal, JournalMember, Wish, WrittenRewrite};
 use super::rewrite::{NewText, Rewrite};
 use super::runs::TestRun;
 use super::write::{WriteError, write_rewrites};
@@ -82,7 +82,7 @@ pub fn join(journal: &Journal, request: &JoinRequest) -> io::Result<JoinAnswer> 
 }
 
 /// Describes a test file for the journal: what it has loaded, and which texts it wants.
-fn new_member(request: &JoinRequest, writes_seen: usize) -> Member {
+fn new_member(request: &JoinRequest, writes_seen: usize) -> JournalMember {
     let loaded = request.runs.iter().flat_map(|run| &run.loaded);
     let mut inputs = BTreeMap::new();
     for file in loaded.chain(&request.option_files) {
@@ -99,7 +99,7 @@ fn new_member(request: &JoinRequest, writes_seen: usize) -> Member {
         }
     }
     let file = request.runs.first().map(|run| run.file.clone());
-    Member {
+    JournalMember {
         name: request.name.clone(),
         file: file.unwrap_or_default(),
         inputs,
@@ -120,7 +120,7 @@ pub fn write_as_member(
     journal: &Journal,
     request: &WriteRequest,
 ) -> io::Result<Vec<Option<String>>> {
-    let history = History {
+    let history = JournalContent {
         members: journal.members()?,
         writes: journal.writes()?,
     };
@@ -159,14 +159,14 @@ struct Decision {
 }
 
 /// All that the journal holds.
-struct History {
-    members: Vec<Member>,
+struct JournalContent {
+    members: Vec<JournalMember>,
     writes: Vec<FileWrite>,
 }
 
-impl History {
+impl JournalContent {
     /// Decides what to do about an edit that `member` asks to write.
-    fn decide(&self, edit: &Edit, member: &Member, request: &WriteRequest) -> Decision {
+    fn decide(&self, edit: &Edit, member: &JournalMember, request: &WriteRequest) -> Decision {
         if let Some((position, earlier)) = self.last_rewrite_of(edit) {
             return self.decide_on_rewritten(edit, position, earlier);
         }
@@ -241,7 +241,7 @@ impl History {
     }
 
     /// Returns a member that wants the edit's expectation to have another text, if there is one.
-    fn objector(&self, edit: &Edit, request: &WriteRequest) -> Option<&Member> {
+    fn objector(&self, edit: &Edit, request: &WriteRequest) -> Option<&JournalMember> {
         for (position, member) in self.members.iter().enumerate() {
             if !request.tried_members.contains(&position)
                 && wants_other_text(member, edit, &request.tried_files)
@@ -255,7 +255,7 @@ impl History {
 
     /// Returns whether a member's inputs have changed only through the journal's own writes. In watch
     /// mode one journal serves many rounds, and the user's changes outdate the earlier members.
-    fn is_up_to_date(&self, member: &Member) -> bool {
+    fn is_up_to_date(&self, member: &JournalMember) -> bool {
         member.inputs.iter().all(|(file, digest_when_joined)| {
             let expected = self.present_digest(file, digest_when_joined, member.writes_seen);
             expected.is_some() && expected == digest_of_file(file).as_deref()
@@ -322,7 +322,7 @@ impl History {
 
 /// Returns whether a member wants an edit's expectation to have another text than the edit gives it.
 /// `tried_files` has the test file of each run in the trial that the edit has passed.
-fn wants_other_text(member: &Member, edit: &Edit, tried_files: &[String]) -> bool {
+fn wants_other_text(member: &JournalMember, edit: &Edit, tried_files: &[String]) -> bool {
     if !member.inputs.contains_key(&edit.file) {
         return false;
     }
