@@ -1,6 +1,9 @@
 'use strict';
 
-// The old side from another folder. A Node of its own works there, so that nothing of today's is loaded or found.
+// The old side in another folder, which `--against` names.
+//
+// A child process works in that folder, so that none of today's modules is loaded or found there.
+// `other-folder.js` is its program.
 
 const { fork } = require('node:child_process');
 const path = require('node:path');
@@ -10,92 +13,222 @@ const { failedSide } = require('./side.js');
 
 /** @import { Project } from '../project/project.js' */
 /** @import { Overrides, Stylesheets } from '../types' */
-/** @import { CompiledSide, OldSide } from './types' */
+/** @import { OldSide } from './types' */
+/** @import { Answer, Questions } from './other-folder.js' */
 
-/** @implements {OldSide} */
+const STANDARD_ERROR = 2;
+
+/** The child process that works in the other folder, and the questions that it has yet to answer. */
+class FolderProcess {
+  /** @type {Map<number, { resolve(value: any): void, reject(error: Error): void }>} */
+  #pendingById = new Map();
+  #nextId = 0;
+  #child;
+  #endedMessage;
+
+  /**
+   * Starts the process.
+   * @param {object} settings
+   * @param {string} settings.root The folder that it works in.
+   * @param {string} settings.title That folder's name in messages.
+   * @param {Overrides} settings.overrides The flags, with paths that start from that folder.
+   * @param {string | undefined} settings.sassPath Its `SASS_PATH`.
+   */
+  constructor({ root, title, overrides, sassPath }) {
+    this.#endedMessage = `The Node that works in ${title} has ended.`;
+    this.#child = fork(path.join(__dirname, 'other-folder.js'), [JSON.stringify(overrides)], {
+      cwd: root,
+      env: { ...process.env, SASS_PATH: sassPath, PWD: root },
+      // What its configuration prints must stay out of the report, which goes to standard output.
+      stdio: ['ignore', STANDARD_ERROR, STANDARD_ERROR, 'ipc'],
+    });
+    this.#child.on('message', (answer) => this.#receive(/** @type {Answer} */ (answer)));
+    this.#child.on('error', () => this.#rejectAll());
+    this.#child.on('exit', () => this.#rejectAll());
+  }
+
+  /**
+   * Calls one of the functions in `other-folder.js`, and returns its result.
+   * @template {keyof Questions} Name
+   * @param {Name} name
+   * @param {Parameters<Questions[Name]>[0]} argument
+   * @returns {Promise<Awaited<ReturnType<Questions[Name]>>>}
+   */
+  ask(name, argument) {
+    const id = this.#nextId++;
+    return new Promise((resolve, reject) => {
+      this.#pendingById.set(id, { resolve, reject });
+      this.#child.send({ id, name, argument }, (sendError) => {
+        if (sendError) reject(new Error(this.#endedMessage));
+      });
+    });
+  }
+
+  /**
+   * Settles the question to which an answer has come.
+   * @param {Answer} answer
+   */
+  #receive({ id, value, error }) {
+    const pending = this.#pendingById.get(id);
+    this.#pendingById.delete(id);
+    if (error === undefined) pending?.resolve(value);
+    else pending?.reject(new Error(error));
+  }
+
+  /** Fails each question that has no answer yet, once the process has ended. */
+  #rejectAll() {
+    for (const { reject } of this.#pendingById.values()) reject(new Error(this.#endedMessage));
+  }
+
+  /** Closes the channel to the process, at which it exits. */
+  close() {
+    if (this.#child.connected) this.#child.disconnect();
+  }
+}
+
+/**
+ * An old side with the files, packages, configuration and compiler of another folder.
+ * @implements {OldSide}
+ */
 class FromFolder {
   advice =
     'Install the packages of the other folder in it, and name no path of this one in its configuration.';
-  /** @type {Map<number, { resolve(answer: any): void, reject(error: Error): void }>} */
-  #waiting = new Map();
-  #asked = 0;
-  #node;
+  #project;
+  #process;
 
-  /** @param {{ project: Project, targets: string[], root: string, overrides: Overrides }} run */
-  constructor({ project, targets, root, overrides }) {
-    this.project = project;
-    this.targets = targets;
+  /**
+   * Starts a process in the other folder, with the same flags as this one.
+   * @param {object} settings
+   * @param {Project} settings.project Today's project.
+   * @param {string} settings.root The other folder's real path.
+   * @param {Overrides} settings.overrides
+   */
+  constructor({ project, root, overrides }) {
+    this.#project = project;
     this.root = root;
     this.title = nameFrom(project.root, root);
-    /** A path that was written from here starts from there. @param {string} written */
-    this.there = (written) =>
-      path.isAbsolute(written) && isInside(project.root, written) ? nameFrom(project.root, written) : written;
+
     const { loadPaths = [], config } = overrides;
-    const own = { ...overrides, loadPaths: loadPaths.map(this.there), config: config && this.there(config) };
-    const SASS_PATH = process.env.SASS_PATH?.split(path.delimiter).map(this.there).join(path.delimiter);
-    this.#node = fork(path.join(__dirname, 'other-folder.js'), [JSON.stringify(own)], {
-      cwd: root,
-      env: { ...process.env, SASS_PATH, PWD: root },
-      // What its configuration prints must stay out of the report.
-      stdio: ['ignore', 2, 2, 'ipc'],
-    });
-    this.#node.on('message', (/** @type {any} */ { id, answer, error }) =>
-      error ? this.#waiting.get(id)?.reject(new Error(error)) : this.#waiting.get(id)?.resolve(answer),
-    );
-    for (const event of ['error', 'exit'])
-      this.#node.on(event, () => this.#waiting.forEach(({ reject }) => reject(this.#hasEnded())));
-  }
-
-  #hasEnded = () => new Error(`The Node that works in ${this.title} has ended.`);
-
-  /** @type {(name: string, ...args: unknown[]) => Promise<any>} */
-  #ask(name, ...args) {
-    const id = (this.#asked += 1);
-    return new Promise((resolve, reject) => {
-      this.#waiting.set(id, { resolve, reject });
-      this.#node.send({ id, name, args }, (error) => error && reject(this.#hasEnded()));
+    const sassPaths = process.env.SASS_PATH?.split(path.delimiter);
+    this.#process = new FolderProcess({
+      root,
+      title: this.title,
+      overrides: {
+        ...overrides,
+        loadPaths: loadPaths.map((folder) => this.#forOtherFolder(folder)),
+        config: config && this.#forOtherFolder(config),
+      },
+      sassPath: sassPaths?.map((folder) => this.#forOtherFolder(folder)).join(path.delimiter),
     });
   }
 
-  async stylesheets() {
-    const today = this.project.stylesheets(this.targets, null);
-    /** @type {Stylesheets} */
-    const old = await this.#ask('stylesheets', this.targets.map(this.there));
-    // One folder may lie in the other.
-    const [todays, olds] = [
-      ownFiles(today, this.project.root, this.root),
-      ownFiles(old, this.root, this.project.root),
-    ];
-    const hasDeleted = olds.some((it) => !todays.includes(it));
+  /**
+   * Makes an absolute path into today's project relative, so that it leads into the other folder from there.
+   * Any other path stays as it is.
+   * @param {string} written
+   * @returns {string}
+   */
+  #forOtherFolder(written) {
+    const todaysRoot = this.#project.root;
+    const leadsIntoProject = path.isAbsolute(written) && isInside(todaysRoot, written);
+    return leadsIntoProject ? nameFrom(todaysRoot, written) : written;
+  }
+
+  /**
+   * Finds the stylesheets that `targets` name in either folder, and gives each its path in today's.
+   * @type {OldSide['stylesheets']}
+   */
+  async stylesheets(targets) {
+    const todaysRoot = this.#project.root;
+    const today = this.#project.stylesheets(targets, null);
+    const oldTargets = targets.map((target) => this.#forOtherFolder(target));
+    const old = await this.#process.ask('stylesheets', oldTargets);
+
+    const todaysNames = namesOfOwnFiles(today, { root: todaysRoot, otherRoot: this.root });
+    const oldNames = namesOfOwnFiles(old, { root: this.root, otherRoot: todaysRoot });
+    const allNames = [...new Set([...todaysNames, ...oldNames])].sort();
+
+    // A pattern that matches only a deleted stylesheet is no mistake.
+    const hasDeletedFile = allNames.length > new Set(todaysNames).size;
+    const unmatched = hasDeletedFile
+      ? today.unmatched.filter((message) => old.unmatched.includes(message))
+      : today.unmatched;
     return {
-      files: [...new Set([...todays, ...olds])].sort().map((it) => absolute(this.project.root, it)),
-      unmatched: today.unmatched.filter((it) => !hasDeleted || old.unmatched.includes(it)),
+      files: allNames.map((name) => absolute(todaysRoot, name)),
+      unmatched,
       problems: [...today.problems, ...old.problems],
     };
   }
 
-  /** @type {OldSide['watched']} */
-  watched = (options) => options;
+  /**
+   * Reads the other folder's counterpart of each of today's files.
+   * @type {OldSide['readTexts']}
+   */
+  async readTexts(files) {
+    return files.map((file) => core.readSource(this.#counterpartOf(file)));
+  }
 
-  /** @type {OldSide['compile']} */
-  compile = (file, options, position) =>
-    this.#ask('compile', nameFrom(this.project.root, file), position).catch((error) =>
-      failedSide(error, options),
-    );
+  /**
+   * Returns the options as they are. The other folder has its own callbacks, which read its own files.
+   * @type {OldSide['watch']}
+   */
+  watch(options) {
+    return options;
+  }
 
-  /** @type {OldSide['causes']} */
-  causes = async (file, _, { used, compilerFolder, compilers }) => {
-    const files = [...used.files, ...(compilerFolder ? [compilerFolder] : [])];
-    const isShared = absolute(this.root, nameFrom(this.project.root, file)) === file;
-    const shared = isShared ? [`${nameFrom(this.project.root, file)} is one file from both folders.`] : [];
-    return [...shared, ...core.unsureAgainst(this.root, this.project.root, files, compilers)];
-  };
+  /**
+   * Compiles the other folder's counterpart of a stylesheet, with that folder's own options.
+   * @type {OldSide['compile']}
+   */
+  async compile({ file, options, engineIndex, task }) {
+    try {
+      return await this.#process.ask('compile', { file: this.#counterpartOf(file), engineIndex, task });
+    } catch (error) {
+      return failedSide(error, options);
+    }
+  }
 
-  close = () => void (this.#node.connected && this.#node.disconnect());
+  /**
+   * Says whether the compile in the other folder has borrowed anything from today's project.
+   * @type {OldSide['unsureCauses']}
+   */
+  async unsureCauses({ file }, side) {
+    const todaysRoot = this.#project.root;
+    const causes = [];
+    if (this.#counterpartOf(file) === file)
+      causes.push(`${nameFrom(todaysRoot, file)} is one file from both folders.`);
+
+    const usedPaths = [...side.used.files];
+    if (side.compilerFolder) usedPaths.push(side.compilerFolder);
+    causes.push(...core.unsureAgainst(this.root, todaysRoot, usedPaths, side.compilers));
+    return causes;
+  }
+
+  /**
+   * Returns the file that has the same relative path from the other folder as `file` has from today's.
+   * @param {string} file
+   * @returns {string}
+   */
+  #counterpartOf(file) {
+    return absolute(this.root, nameFrom(this.#project.root, file));
+  }
+
+  /** Ends the process in the other folder. */
+  close() {
+    this.#process.close();
+  }
 }
 
-/** @type {(found: Stylesheets, root: string, other: string) => string[]} */
-const ownFiles = ({ files }, root, other) =>
-  files.filter((it) => !(isInside(root, other) && isInside(other, it))).map((it) => nameFrom(root, it));
+/**
+ * Returns the names of one side's stylesheets from its root. If the other side's folder lies inside
+ * that root, the stylesheets in it are left out.
+ * @param {Stylesheets} stylesheets
+ * @param {{ root: string, otherRoot: string }} folders
+ * @returns {string[]}
+ */
+function namesOfOwnFiles({ files }, { root, otherRoot }) {
+  const ownFiles = isInside(root, otherRoot) ? files.filter((file) => !isInside(otherRoot, file)) : files;
+  return ownFiles.map((file) => nameFrom(root, file));
+}
 
 module.exports = { FromFolder };

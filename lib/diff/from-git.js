@@ -1,159 +1,249 @@
 'use strict';
 
-// The old side from git: the old files, with today's packages and configuration. It says when those may not do.
+// The old side from git. It has the files of a commit, but today's packages and today's configuration,
+// so it must say when those could make a difference.
 
 const fs = require('node:fs');
 const path = require('node:path');
-const { suiteJob } = require('../engines/suite.js');
 const { identityOf } = require('../engines/names.js');
 const { core } = require('../native/core.js');
 const { createRequire } = require('../native/node.js');
 const { isInside, nameFrom } = require('../native/paths.js');
 const { sourcesOf, specifiersIn } = require('../project/config-file.js');
+const { changedOptions } = require('./changed-options.js');
 const { compileSide } = require('./side.js');
 
 /** @import { CompileOptions } from '../../index' */
 /** @import { Project } from '../project/project.js' */
 /** @import { Commit, LoadedConfig, Read } from '../types' */
-/** @import { AnyRead, Reads } from './reads.js' */
-/** @import { CompiledSide, OldSide } from './types' */
+/** @import { ReadLog } from './read-log.js' */
+/** @import { CompiledSide, OldSide, SideJob } from './types' */
 
-const ADVICE =
-  'To be sure, check out the old side in another folder, install its packages there, and use `--against <folder>`.';
-const UNWATCHED = 'An importer or a function starts a program or searches folders, so it may read any file.';
-
-const isInPackage = (/** @type {string} */ file) => file.split(path.sep).includes('node_modules');
-const textOf = (/** @type {string} */ file) => fs.readFileSync(file, 'utf8').replaceAll('\r', '');
-const engineOf = (/** @type {CompileOptions} */ { sass }) =>
-  typeof sass === 'object' ? identityOf(sass).name : sass;
+const MAY_READ_ANYTHING =
+  'An importer or a function starts a program or searches folders, so it may read any file.';
 
 /**
- * Node reads ES modules where we cannot watch.
- * @type {(source: string) => Read[]}
+ * An old side with the files of a commit.
+ * @implements {OldSide}
  */
-const importsOf = (source) =>
-  specifiersIn(textOf(source)).flatMap((specifier) => {
-    try {
-      const file = createRequire(source).resolve(specifier);
-      const isOther = path.isAbsolute(file) && !/^(\.|sass-true)/.test(specifier);
-      return isOther ? [...sourcesOf(file)].map((it) => ({ kind: 'content', path: it })) : [];
-    } catch {
-      return [];
-    }
-  });
-
-/** @implements {OldSide} */
 class FromGit {
-  advice = ADVICE;
-  /** @type {Map<string | undefined, LoadedConfig>} */
+  advice =
+    'To be sure, check out the old side in another folder, install its packages there, and use `--against <folder>`.';
+  #project;
+  #readLog;
+  /** @type {Map<string, LoadedConfig>} Each old configuration that has been evaluated, by its file. */
   #pastConfigs = new Map();
 
-  /** @param {{ project: Project, targets: string[], commit: Commit, title: string, reads: Reads }} run */
-  constructor({ project, targets, commit, title, reads }) {
-    this.project = project;
+  /**
+   * @param {object} settings
+   * @param {Project} settings.project Today's project.
+   * @param {Commit} settings.commit
+   * @param {string} settings.title The commit's name in reports.
+   * @param {ReadLog} settings.readLog The log under which the project loads its configurations.
+   */
+  constructor({ project, commit, title, readLog }) {
+    this.#project = project;
+    this.#readLog = readLog;
     this.commit = commit;
     this.title = title;
-    this.reads = reads;
-    this.watched = reads.watched;
-    this.stylesheets = async () => project.stylesheets(targets, commit);
-  }
-
-  /** @type {(file: string, options: CompileOptions) => Promise<CompiledSide>} */
-  compile = (file, options) => compileSide(file, options, { commit: this.commit, isOld: true });
-
-  /** @type {OldSide['causes']} */
-  async causes(file, options, side) {
-    const [config] = this.project.configFilesFor(path.dirname(file));
-    const hasCalled = this.reads.called.has(options);
-    // A package that the configuration loads can act only through a callback, or by naming files.
-    const onLoad = [...this.#readsOnLoad(), ...(config ? [...sourcesOf(config)].flatMap(importsOf) : [])];
-    const reads = hasCalled
-      ? [...onLoad, ...this.reads.inCallbacks.values()]
-      : onLoad.filter((it) => it.path && !isInPackage(it.path));
-    const known = reads.flatMap((it) => (it.kind === 'anything' ? [] : it));
-    return [
-      ...core.unsureSince(this.commit, side.used, side.compilers, known),
-      ...(known.length < reads.length ? [UNWATCHED] : []),
-      ...(await this.#changeOfOptions(file, config, options, side)),
-    ];
   }
 
   /**
-   * But for those of the configurations' own sources, whose old versions are evaluated.
-   * @returns {AnyRead[]}
+   * Finds the stylesheets that `targets` name, today or at the commit.
+   * @type {OldSide['stylesheets']}
    */
-  #readsOnLoad() {
-    const sources = new Set(this.project.configFilesRead().flatMap((it) => [...sourcesOf(it)]));
-    return [...this.reads.onLoad.values()].filter((it) => !it.path || !sources.has(it.path));
+  async stylesheets(targets) {
+    return this.#project.stylesheets(targets, this.commit);
   }
 
-  /** @type {(file: string, config: string | undefined, options: CompileOptions, side: CompiledSide) => Promise<string[]>} */
-  async #changeOfOptions(file, config, options, { compiled }) {
-    const { project, commit } = this;
-    const old = project.pastConfig(path.dirname(file), commit) ?? undefined;
-    if (old === config && !(config && this.#hasChanged(config))) return [];
-    const name = nameFrom(project.root, String(config ?? old));
-    let engines;
+  /**
+   * Reads files as they were at the commit.
+   * @type {OldSide['readTexts']}
+   */
+  async readTexts(files) {
+    return core.pastTexts(this.commit, files);
+  }
+
+  /**
+   * Returns options whose callbacks record the files that they read.
+   * @type {OldSide['watch']}
+   */
+  watch(options) {
+    return this.#readLog.watch(options);
+  }
+
+  /**
+   * Compiles a stylesheet with the files of the commit.
+   * @type {OldSide['compile']}
+   */
+  compile(job) {
+    return compileSide(job, { commit: this.commit, isOld: true });
+  }
+
+  /**
+   * Says what has changed since the commit, among the packages, data and options that a compile took from today.
+   * @type {OldSide['unsureCauses']}
+   */
+  async unsureCauses(job, side) {
+    const [configFile] = this.#project.configFilesFor(path.dirname(job.file));
+    const { onLoad, inCallbacks } = this.#readLog;
+    const hasCalledBack = this.#readLog.hasCalledBack(job.options);
+
+    let reads = [...this.#dataReadOnLoad(), ...(configFile ? importedModules(configFile) : [])];
+    if (hasCalledBack) reads.push(...inCallbacks.list());
+    // A package that the configuration loads can act only through a callback, or by naming files.
+    else reads = reads.filter((read) => !isInPackage(read.path));
+
+    const causes = core.unsureSince(this.commit, side.used, side.compilers, reads);
+    if (hasCalledBack && (onLoad.mayReadAnything || inCallbacks.mayReadAnything))
+      causes.push(MAY_READ_ANYTHING);
+    const configCause = await this.#changeOfConfig(job, side, configFile);
+    if (configCause) causes.push(configCause);
+    return causes;
+  }
+
+  /**
+   * Returns what the configurations have read as they loaded, other than their own source files.
+   * A change in those is judged by evaluating the old configuration.
+   * @returns {Read[]}
+   */
+  #dataReadOnLoad() {
+    const configFiles = this.#project.configFilesRead();
+    const sources = new Set(configFiles.flatMap((configFile) => [...sourcesOf(configFile)]));
+    return this.#readLog.onLoad.list().filter((read) => !sources.has(read.path));
+  }
+
+  /**
+   * Returns a sentence if the commit's configuration would have compiled the old files in another way than today's.
+   * @param {SideJob} job
+   * @param {CompiledSide} side The old files, compiled with today's configuration.
+   * @param {string | undefined} todaysFile Today's configuration file for the stylesheet.
+   * @returns {Promise<string | undefined>}
+   */
+  async #changeOfConfig(job, side, todaysFile) {
+    const project = this.#project;
+    const oldFile = project.pastConfig(path.dirname(job.file), this.commit) ?? undefined;
+    const isUnchanged = oldFile === todaysFile && !(todaysFile && this.#hasChanged(todaysFile));
+    if (isUnchanged) return undefined;
+
+    const name = nameFrom(project.root, String(todaysFile ?? oldFile));
+    let oldOptionsByEngine;
     try {
-      engines = project.optionsOf(this.#pastConfig(old));
+      oldOptionsByEngine = project.optionsOf(this.#pastConfig(oldFile));
     } catch (error) {
-      const why = /** @type {Error} */ (error).message.split('\n')[0].replace(/^(Cannot load|In) .*?: /, '');
-      return [`${name} has changed, and the old one does not load here: ${why}`];
+      return `${name} has changed, and the old one does not load here: ${reasonOf(error)}`;
     }
-    const then = engines.find((it) => engineOf(it) === engineOf(options));
-    if (!then) return [`\`sass\` has changed in ${name}, and with it the compiler.`];
-    const changed = changedOptions(file, then, options);
-    if (changed.length === 0) return [];
-    const other = (await this.compile(file, { ...then, sass: options.sass })).compiled;
-    if (other.css === compiled.css) return [];
-    const keys = changed.map((it) => `\`${it}\``).join(' or ');
-    return [
-      `${name} ${old ? 'has changed' : 'is not committed'}, and its ${keys} gives the old files other CSS.`,
-    ];
+    const oldOptions = oldOptionsByEngine.find((options) => engineOf(options) === engineOf(job.options));
+    if (!oldOptions) return `\`sass\` has changed in ${name}, and with it the compiler.`;
+
+    const changedKeys = changedOptions(job.file, oldOptions, job.options);
+    if (changedKeys.length === 0) return undefined;
+    const withOldOptions = await this.compile({ ...job, options: { ...oldOptions, sass: job.options.sass } });
+    if (resultOf(job, withOldOptions) === resultOf(job, side)) return undefined;
+
+    const what = oldFile ? 'has changed' : 'is not committed';
+    const keys = changedKeys.map((key) => `\`${key}\``).join(' or ');
+    return `${name} ${what}, and its ${keys} gives the old files other CSS.`;
   }
 
-  /** One that git does not have, as a flag may name, serves both sides. @param {string} config */
-  #hasChanged(config) {
-    const sources = [...sourcesOf(config)].filter((it) => isInside(this.commit.top, it));
-    const texts = core.pastTexts(this.commit, sources);
-    return sources[0] === config && texts[0] !== null && sources.some((it, at) => texts[at] !== textOf(it));
+  /**
+   * Returns whether a configuration file, or a file of the repository that it loads, differs from the commit's.
+   * If `--config` names a file that git does not have, both sides use it, and it counts as unchanged.
+   * @param {string} configFile
+   * @returns {boolean}
+   */
+  #hasChanged(configFile) {
+    if (!isInside(this.commit.top, configFile)) return false;
+    const sources = [...sourcesOf(configFile)].filter((file) => isInside(this.commit.top, file));
+    const oldTexts = core.pastTexts(this.commit, sources);
+    const isCommitted = oldTexts[sources.indexOf(configFile)] !== null;
+    return isCommitted && sources.some((file, index) => oldTexts[index] !== todaysText(file));
   }
 
-  /** @param {string | undefined} file */
+  /**
+   * Returns a configuration as it was at the commit. Each is evaluated once. Throws if it does not load.
+   * @param {string | undefined} file It is `undefined` if the commit has no configuration.
+   * @returns {LoadedConfig}
+   */
   #pastConfig(file) {
-    const reads = [...this.#readsOnLoad(), ...this.reads.inCallbacks.values()];
-    const data = reads.flatMap((it) => (it.path && !isInPackage(it.path) ? it.path : []));
-    const load = () =>
-      file ? require('./past-config.js').loadPastConfig(this.commit, file, data) : this.project.noConfig;
-    const config = this.#pastConfigs.get(file) ?? load();
-    this.#pastConfigs.set(file, config);
+    if (!file) return this.#project.noConfig;
+    let config = this.#pastConfigs.get(file);
+    if (!config) {
+      // The old configuration most likely reads the same files as today's.
+      const reads = [...this.#dataReadOnLoad(), ...this.#readLog.inCallbacks.list()];
+      const dataFiles = reads.map((read) => read.path).filter((dataFile) => !isInPackage(dataFile));
+      config = require('./past-config.js').loadPastConfig(this.commit, file, dataFiles);
+      this.#pastConfigs.set(file, config);
+    }
     return config;
   }
+
+  /** Does nothing, since this old side starts no process of its own. */
+  close() {}
 }
 
 /**
- * The keys that may differ. A callback may, whatever its text.
- * @type {(file: string, old: CompileOptions, now: CompileOptions) => string[]}
+ * Returns a read of each package's module that a configuration imports, as far as its text tells.
+ * Node reads ES modules in a way that we cannot watch.
+ * @param {string} configFile
+ * @returns {Read[]}
  */
-function changedOptions(file, old, now) {
-  const [one, other] = [old, now].map((options, side) => {
-    const { loadPaths, aliases, importers, charset, deprecations } = suiteJob(
-      { path: file },
-      options,
-    ).request;
-    return {
-      loadPaths,
-      alias: aliases,
-      importers: importers.map((it) => (it.kind === 'package' ? it : side)),
-      functions: Object.keys(options.functions ?? {}).map(() => side),
-      additionalData: typeof options.additionalData === 'function' ? side : options.additionalData,
-      charset,
-      fatalDeprecations: [deprecations.fatal, deprecations.fatalExcept, deprecations.future],
-    };
-  });
-  return Object.keys(one).filter(
-    (key) => JSON.stringify(Reflect.get(one, key)) !== JSON.stringify(Reflect.get(other, key)),
-  );
+function importedModules(configFile) {
+  const modules = [];
+  for (const source of sourcesOf(configFile)) {
+    for (const specifier of specifiersIn(todaysText(source))) {
+      if (/^(\.|sass-true)/.test(specifier)) continue;
+      try {
+        const file = createRequire(source).resolve(specifier);
+        if (path.isAbsolute(file)) modules.push(...sourcesOf(file));
+      } catch {
+        // The text only looks like an import.
+      }
+    }
+  }
+  return modules.map((file) => ({ kind: 'content', path: file }));
+}
+
+/**
+ * Returns what a job is run for, as text to compare: its CSS, or the whole output of another task.
+ * @param {SideJob} job
+ * @param {CompiledSide} side
+ */
+function resultOf(job, { output }) {
+  return job.task ? JSON.stringify(output) : output.css;
+}
+
+/**
+ * Returns whether a file lies in an installed package.
+ * @param {string} file
+ */
+function isInPackage(file) {
+  return file.split(path.sep).includes('node_modules');
+}
+
+/**
+ * Returns a file's text without carriage returns, which is how the core gives old texts.
+ * @param {string} file
+ */
+function todaysText(file) {
+  return fs.readFileSync(file, 'utf8').replaceAll('\r', '');
+}
+
+/**
+ * Returns the name of the engine that some options ask for, also if they hold a compiler's module.
+ * @param {CompileOptions} options
+ */
+function engineOf({ sass }) {
+  return typeof sass === 'object' ? identityOf(sass).name : sass;
+}
+
+/**
+ * Returns the first line of the error of an old configuration, without the path of its temporary copy.
+ * @param {unknown} error
+ */
+function reasonOf(error) {
+  const [firstLine] = /** @type {Error} */ (error).message.split('\n');
+  return firstLine.replace(/^(Cannot load|In) .*?: /, '');
 }
 
 module.exports = { FromGit };

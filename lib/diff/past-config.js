@@ -1,6 +1,9 @@
 'use strict';
 
-// Evaluates a configuration as it was at a commit, in a temporary folder that has its old sources.
+// Evaluates a configuration as it was at a commit.
+//
+// Node can only load files, so the old sources are written to a temporary folder, the *mirror*.
+// There each has its whole original path: `/app/sass-true.config.js` becomes `<mirror>/app/sass-true.config.js`.
 
 const fs = require('node:fs');
 const os = require('node:os');
@@ -14,81 +17,180 @@ const { FROM_PROJECT, importerKind } = require('../request/job.js');
 
 /** @import { Commit, LoadedConfig } from '../types' */
 
-const ENDINGS = ['', '.js', '.json', '/index.js'];
+/** What `require` may add to a relative path, in the order in which it tries. */
+const MODULE_ENDINGS = ['', '.js', '.json', '/index.js'];
 
-/**
- * The old texts of the file, and of those that it loads by a relative path.
- * @type {(commit: Commit, file: string, found?: Map<string, string>) => Map<string, string>}
- */
-function pastSources(commit, file, found = new Map()) {
-  const candidates = ENDINGS.map((ending) => path.normalize(file + ending));
-  const texts = core.pastTexts(commit, candidates);
-  const at = texts.findIndex((text) => text !== null);
-  if (at < 0 || found.has(candidates[at])) return found;
-  found.set(candidates[at], String(texts[at]));
-  for (const specifier of specifiersIn(String(texts[at])).filter((it) => it.startsWith('.')))
-    pastSources(commit, path.resolve(candidates[at], '..', specifier), found);
-  return found;
+/** A temporary folder that holds old versions of files. It is deleted when the process exits. */
+class Mirror {
+  #folder = realPath(fs.mkdtempSync(path.join(os.tmpdir(), 'sass-true-rs-')));
+  #diskRoot;
+
+  /** @param {string} diskRoot The root of the paths that it mirrors, such as `/` or `C:\`. */
+  constructor(diskRoot) {
+    this.#diskRoot = diskRoot;
+    // It cannot go sooner, because the old configuration's callbacks may read there during a compile.
+    process.on('exit', () => fs.rmSync(this.#folder, { recursive: true, force: true }));
+  }
+
+  /**
+   * Returns the path that a file of the project has in the mirror.
+   * @param {string} file
+   */
+  pathOf(file) {
+    return path.join(this.#folder, file.slice(this.#diskRoot.length));
+  }
+
+  /**
+   * Returns the project's path for a path in the mirror. Any other path stays as it is.
+   * @param {string} file
+   */
+  originalOf(file) {
+    if (!isInside(this.#folder, file)) return file;
+    return path.join(this.#diskRoot, file.slice(this.#folder.length));
+  }
+
+  /**
+   * Writes the mirror's version of a file of the project.
+   * @param {string} file
+   * @param {string} text
+   */
+  write(file, text) {
+    const copy = this.pathOf(file);
+    fs.mkdirSync(path.dirname(copy), { recursive: true });
+    fs.writeFileSync(copy, text);
+  }
+
+  /**
+   * Links to today's `node_modules` of a folder, if it has one, so that the old sources find packages.
+   * @param {string} folder
+   */
+  linkPackagesOf(folder) {
+    const packages = path.join(folder, 'node_modules');
+    const link = this.pathOf(packages);
+    if (fs.existsSync(packages) && !fs.existsSync(link)) fs.symlinkSync(packages, link, 'junction');
+  }
 }
 
-/** @type {(file: string) => string[]} */
-const foldersAbove = (file) =>
-  path.dirname(file) === file ? [] : [path.dirname(file), ...foldersAbove(path.dirname(file))];
-
 /**
+ * Evaluates the commit's version of a configuration file. Throws if that does not load.
  * @param {Commit} commit
- * @param {string} file
- * @param {string[]} data Other files that it may read.
- * @returns {LoadedConfig} Its paths lead into the project.
+ * @param {string} configFile
+ * @param {string[]} dataFiles Other files that it may read.
+ * @returns {LoadedConfig} The old configuration, with paths that lead into the project.
  */
-function loadPastConfig(commit, file, data) {
-  const mirror = realPath(fs.mkdtempSync(path.join(os.tmpdir(), 'sass-true-rs-')));
-  const { root } = path.parse(file);
-  const moved = (/** @type {string} */ it) => path.join(mirror, it.slice(root.length));
-  // Its callbacks may read there later.
-  process.on('exit', () => fs.rmSync(mirror, { recursive: true, force: true }));
-  const texts = pastSources(commit, file);
-  const folders = new Set([...texts.keys()].flatMap(foldersAbove));
-  const others = [...data, ...[...folders].map((it) => path.join(it, 'package.json'))];
-  core.pastTexts(commit, others).forEach((text, at) => text === null || texts.set(others[at], text));
-  for (const [source, text] of texts) {
-    fs.mkdirSync(path.dirname(moved(source)), { recursive: true });
-    fs.writeFileSync(moved(source), text);
+function loadPastConfig(commit, configFile, dataFiles) {
+  const mirror = new Mirror(path.parse(configFile).root);
+  const sources = pastSources(commit, configFile);
+  for (const [file, text] of sources) mirror.write(file, text);
+
+  const folders = [...new Set([...sources.keys()].flatMap(foldersAbove))];
+  // A `package.json` decides whether a `.js` file is an ES module.
+  const otherFiles = [...dataFiles, ...folders.map((folder) => path.join(folder, 'package.json'))];
+  for (const [index, text] of core.pastTexts(commit, otherFiles).entries()) {
+    if (text !== null) mirror.write(otherFiles[index], text);
   }
-  for (const packages of [...folders].map((it) => path.join(it, 'node_modules')).filter(fs.existsSync))
-    if (!fs.existsSync(moved(packages))) fs.symlinkSync(packages, moved(packages), 'junction');
-  const back = (/** @type {string} */ it) =>
-    isInside(mirror, it) ? path.join(root, it.slice(mirror.length)) : it;
-  return withPaths(loadConfig(moved(file), { isNamed: true }), back);
+  for (const folder of folders) mirror.linkPackagesOf(folder);
+
+  const config = loadConfig(mirror.pathOf(configFile), { isNamed: true });
+  return withOriginalPaths(config, mirror);
 }
 
-/** @type {(config: LoadedConfig, change: (path: string) => string) => LoadedConfig} */
-function withPaths(config, change) {
-  const { loadPaths, importers, [FROM_PROJECT]: own } = config.options;
-  /** @param {any} found */
-  const changeUrl = (found) =>
-    found?.then?.(changeUrl) ??
-    (found?.protocol === 'file:' ? pathToFileURL(change(fileURLToPath(found))) : found);
-  /** @param {any} importer */
-  function changeImporter(importer) {
-    const about = importerKind(importer);
-    if (about.kind === 'package') return new NodePackageImporter(change(about.directory));
-    if (about.kind === 'custom')
-      return {
-        nonCanonicalScheme: importer.nonCanonicalScheme,
-        canonicalize: (/** @type {unknown[]} */ ...args) => changeUrl(importer.canonicalize(...args)),
-        load: importer.load.bind(importer),
-      };
-    return { findFileUrl: (/** @type {unknown[]} */ ...args) => changeUrl(importer.findFileUrl(...args)) };
+/**
+ * Returns the old text of a configuration file, and of each file that it loads by a relative path, at any depth.
+ * @param {Commit} commit
+ * @param {string} configFile
+ * @returns {Map<string, string>} The texts by their files.
+ */
+function pastSources(commit, configFile) {
+  const sources = new Map();
+  const pending = [configFile];
+  for (const wanted of pending) {
+    const source = findPastModule(commit, wanted);
+    if (!source || sources.has(source.file)) continue;
+    sources.set(source.file, source.text);
+    for (const specifier of specifiersIn(source.text)) {
+      if (specifier.startsWith('.')) pending.push(path.resolve(path.dirname(source.file), specifier));
+    }
   }
-  const { aliases } = /** @type {{ aliases: { folder: string }[] }} */ (own);
+  return sources;
+}
+
+/**
+ * Finds the file that `require` would have loaded at the commit, for a path that may lack its ending.
+ * @param {Commit} commit
+ * @param {string} modulePath
+ * @returns {{ file: string, text: string } | undefined}
+ */
+function findPastModule(commit, modulePath) {
+  const candidates = MODULE_ENDINGS.map((ending) => path.normalize(modulePath + ending));
+  for (const [index, text] of core.pastTexts(commit, candidates).entries()) {
+    if (text !== null) return { file: candidates[index], text };
+  }
+  return undefined;
+}
+
+/**
+ * Returns each folder that holds a file, from its own up to the root of the disk.
+ * @param {string} file
+ * @returns {string[]}
+ */
+function foldersAbove(file) {
+  const folder = path.dirname(file);
+  return folder === file ? [] : [folder, ...foldersAbove(folder)];
+}
+
+/**
+ * Returns a configuration whose load paths, aliases and importers lead into the project, and not into the mirror.
+ * @param {LoadedConfig} config As it was evaluated in the mirror.
+ * @param {Mirror} mirror
+ * @returns {LoadedConfig}
+ */
+function withOriginalPaths(config, mirror) {
+  const { loadPaths, importers } = config.options;
+  const { aliases } = /** @type {{ aliases: { folder: string }[] }} */ (config.options[FROM_PROJECT]);
   const options = {
     ...config.options,
-    loadPaths: loadPaths?.map(change),
-    importers: importers?.map(changeImporter),
-    [FROM_PROJECT]: { aliases: aliases.map((it) => ({ ...it, folder: change(it.folder) })) },
+    loadPaths: loadPaths?.map((folder) => mirror.originalOf(folder)),
+    importers: importers?.map((importer) => importerIntoProject(importer, mirror)),
+    [FROM_PROJECT]: {
+      aliases: aliases.map((alias) => ({ ...alias, folder: mirror.originalOf(alias.folder) })),
+    },
   };
   return { ...config, options };
+}
+
+/**
+ * Wraps an importer that was made in the mirror, so that the files which it finds are the project's.
+ * @param {any} importer
+ * @param {Mirror} mirror
+ */
+function importerIntoProject(importer, mirror) {
+  const about = importerKind(importer);
+  if (about.kind === 'package') return new NodePackageImporter(mirror.originalOf(about.directory));
+  if (about.kind === 'custom') {
+    return {
+      nonCanonicalScheme: importer.nonCanonicalScheme,
+      canonicalize: (/** @type {unknown[]} */ ...args) =>
+        urlIntoProject(importer.canonicalize(...args), mirror),
+      load: importer.load.bind(importer),
+    };
+  }
+  return {
+    findFileUrl: (/** @type {unknown[]} */ ...args) => urlIntoProject(importer.findFileUrl(...args), mirror),
+  };
+}
+
+/**
+ * Turns an importer's `file:` URL into the mirror into one into the project. Any other answer stays as it is.
+ * @param {any} answer A URL, `null`, or a promise of either.
+ * @param {Mirror} mirror
+ * @returns {any}
+ */
+function urlIntoProject(answer, mirror) {
+  const isPromise = typeof answer?.then === 'function';
+  if (isPromise) return answer.then((/** @type {unknown} */ url) => urlIntoProject(url, mirror));
+  if (answer?.protocol !== 'file:') return answer;
+  return pathToFileURL(mirror.originalOf(fileURLToPath(answer)));
 }
 
 module.exports = { loadPastConfig };

@@ -1,103 +1,204 @@
 'use strict';
 
-// A comparison of CSS: compiles the sides of each stylesheet, side by side, and has the core report on them.
+// Runs a comparison of CSS: compiles both sides of each stylesheet in parallel, and has the core report on them.
 
+const { promisify } = require('node:util');
 const { core } = require('../native/core.js');
 const { nodeRequire } = require('../native/node.js');
 const { nameFrom } = require('../native/paths.js');
 const { onAllCores } = require('../run/cores.js');
-const { compileSide, gzipBytesOf } = require('./side.js');
+const { compileNewSide } = require('./side.js');
 
 /** @import { CompileOptions } from '../../index' */
 /** @import { Project } from '../project/project.js' */
-/** @import { DiffRun, Stylesheets } from '../types' */
-/** @import { CompiledSide, OldSide } from './types' */
-/** @typedef {{ file: string, options: CompileOptions, position: number, isOld: boolean }} Wanted */
+/** @import { DiffRun, NamedSide, Printed, Properties, Stylesheets } from '../types' */
+/** @import { CompiledSide, OldSide, SideJob } from './types' */
+
+/** @typedef {SideJob & { isOld: boolean }} DiffJob One compile of a comparison. */
+/** @typedef {{ before: DiffJob, after: DiffJob }} JobPair Two compiles whose CSS is compared. */
+/** @typedef {{ job: DiffJob, side: CompiledSide, gzipBytes: Promise<number | null> }} FinishedJob */
+/**
+ * @typedef {Pick<DiffRun, 'reporters' | 'isVerbose' | 'colour' | 'allowsChanges'> &
+ *   { comparesEngines: boolean, measuresCoverage: boolean }} DiffSettings
+ */
 
 /**
- * With `comparesEngines`, the old side has the first engine, and the new side each other.
- * @type {(file: string, engines: CompileOptions[], comparesEngines: boolean) => [before: Wanted, after: Wanted][]}
+ * Compares the old and the new CSS of each stylesheet.
+ * @param {Project} project
+ * @param {OldSide} oldSide
+ * @param {Stylesheets} stylesheets
+ * @param {DiffSettings} settings
+ * @returns {Promise<Printed & { coverage: string }>} The reports, and the table of coverage if it was measured.
  */
-function sidesOf(file, engines, comparesEngines) {
-  const old = engines.map((options, position) => ({ file, options, position, isOld: true }));
-  /** @type {[Wanted, Wanted][]} */
-  const pairs = old.map((side) => [comparesEngines ? old[0] : side, { ...side, isOld: false }]);
-  return pairs.slice(comparesEngines ? 1 : 0);
+async function compareAll(project, oldSide, stylesheets, settings) {
+  const { comparesEngines, measuresCoverage, ...reportSettings } = settings;
+  const { pairs, configErrors } = planPairs(project, oldSide, stylesheets.files, settings);
+  // When engines are compared, several pairs share one old side.
+  const jobs = [...new Set(pairs.flatMap(({ before, after }) => [before, after]))];
+
+  const compiling = onAllCores(jobs, (job) => compileJob(job, oldSide, settings));
+  // This large file loads while the compilers work.
+  const properties = nodeRequire('../bundled/properties.json');
+  const finishedJobs = await compiling;
+
+  const namesEngines = comparesEngines || pairs.length > stylesheets.files.length;
+  const sidesByJob = new Map();
+  await onAllCores(finishedJobs, async (finished) => {
+    sidesByJob.set(finished.job, await describeSide(finished, oldSide, { namesEngines }));
+  });
+  const coverage = measuresCoverage ? await measureTodaysFiles(project, oldSide, jobs) : undefined;
+
+  const problems = new Set([...stylesheets.unmatched, ...stylesheets.problems, ...configErrors]);
+  /** @type {DiffRun} */
+  const run = {
+    ...reportSettings,
+    pairs: pairs.map(({ before, after }) => ({
+      file: nameFrom(project.root, after.file),
+      before: sidesByJob.get(before),
+      after: sidesByJob.get(after),
+    })),
+    problems: [...problems, ...(coverage?.mistakes ?? [])],
+    hasOldFiles: Boolean(oldSide.title),
+    hasOneSetUp: Boolean(oldSide.commit) && !comparesEngines,
+    coverage: coverage?.text ?? '',
+    advice: oldSide.advice,
+    cwd: project.root,
+  };
+  const printed = await report(run, properties, pairs, oldSide);
+  return { ...printed, coverage: run.coverage };
 }
 
 /**
+ * Lists the compiles to compare. A file whose configuration does not load gives that error instead.
  * @param {Project} project
- * @param {Stylesheets} stylesheets
- * @param {{ old: OldSide, comparesEngines: boolean, measures: boolean } & Pick<DiffRun, 'reporters' | 'isVerbose' | 'colour' | 'allowsChanges'>} settings
+ * @param {OldSide} oldSide
+ * @param {string[]} files
+ * @param {DiffSettings} settings
+ * @returns {{ pairs: JobPair[], configErrors: string[] }}
  */
-async function compareAll(
-  project,
-  { files, problems, unmatched },
-  { old, comparesEngines, measures, ...settings },
-) {
-  const mistakes = new Set([...unmatched, ...problems]);
-  const pairs = files.flatMap((file) => {
+function planPairs(project, oldSide, files, settings) {
+  const pairs = [];
+  const configErrors = [];
+  for (const file of files) {
     try {
-      return sidesOf(file, project.optionsFor(file).map(old.watched), comparesEngines);
+      const optionsByEngine = project.optionsFor(file).map((options) => oldSide.watch(options));
+      pairs.push(...pairsOf(file, optionsByEngine, settings));
     } catch (error) {
-      mistakes.add(/** @type {Error} */ (error).message);
-      return [];
+      configErrors.push(/** @type {Error} */ (error).message);
     }
-  });
-  const wanted = [...new Set(pairs.flat())];
-  const compiling = onAllCores(wanted, async ({ file, options, position, isOld }) => {
-    const today = { commit: old.commit ?? null, isOld };
-    const verbose = options.verbose || (settings.isVerbose && !options.logger?.warn);
-    const side = await (isOld
-      ? old.compile(file, options, position)
-      : compileSide(file, { ...options, verbose }, today));
-    return { ...side, gzipping: gzipBytesOf(side) };
-  });
-  const properties = nodeRequire('../bundled/properties.json');
-  const results = await compiling;
-
-  const namesEngines = comparesEngines || pairs.length > files.length;
-  const named = await onAllCores(wanted, async ({ file, options, isOld }, index) => {
-    const { compiled, engine, messages, gzipping } = results[index];
-    const words = [old.title && (isOld ? old.title : 'the working tree'), namesEngines && engine];
-    const unsure = isOld ? await old.causes(file, options, results[index]) : [];
-    const [title, root] = [words.filter(Boolean).join(' on '), isOld ? old.root : undefined];
-    return { title, engine, compiled, root, unsure, messages, gzipBytes: await gzipping };
-  });
-  const positions = new Map(wanted.map((it, index) => [it, index]));
-  // Of several engines on today's files, the first is the one in use.
-  const current = files.flatMap(
-    (file) => wanted.find((it) => it.file === file && !(it.isOld && old.title)) ?? [],
-  );
-  const coverage = measures ? await require('./coverage.js').coverageOf(project, current) : undefined;
-  /** @type {DiffRun} */
-  const run = {
-    ...settings,
-    hasOldFiles: Boolean(old.title),
-    hasOneSetUp: Boolean(old.commit) && !comparesEngines,
-    coverage: coverage?.text ?? '',
-    pairs: pairs.map((pair) => {
-      const [before, after] = pair.map((it) => named[Number(positions.get(it))]);
-      return { file: nameFrom(project.root, pair[1].file), before, after };
-    }),
-    problems: [...mistakes, ...(coverage?.mistakes ?? [])],
-    advice: old.advice,
-    cwd: project.root,
-  };
-  let answer = core.reportDiff(run, properties);
-  while (Array.isArray(answer)) {
-    const undone = await onAllCores(answer, async ({ pair, edit, texts }) => {
-      const { file, options } = pairs[pair][1];
-      const { compiled } = await compileSide(file, options, {
-        commit: old.commit ?? null,
-        isOld: false,
-        texts,
-      });
-      return { pair, edit, texts: {}, css: compiled.css };
-    });
-    answer = core.reportDiff({ ...run, undone }, properties);
   }
-  return { ...answer, coverage: run.coverage };
+  return { pairs, configErrors };
+}
+
+/**
+ * Returns the comparisons for one stylesheet. Each engine compiles both sides, unless engines are compared.
+ * Then the old side on the first engine is compared with the new side on each other engine.
+ * @param {string} file
+ * @param {CompileOptions[]} optionsByEngine
+ * @param {DiffSettings} settings
+ * @returns {JobPair[]}
+ */
+function pairsOf(file, optionsByEngine, { comparesEngines }) {
+  const oldJobs = optionsByEngine.map((options, engineIndex) => ({
+    file,
+    options,
+    engineIndex,
+    isOld: true,
+  }));
+  if (!comparesEngines) return oldJobs.map((job) => ({ before: job, after: { ...job, isOld: false } }));
+
+  const [onFirstEngine, ...onOtherEngines] = oldJobs;
+  return onOtherEngines.map((job) => ({ before: onFirstEngine, after: { ...job, isOld: false } }));
+}
+
+/**
+ * Compiles one side, and starts to measure its size under gzip.
+ * @param {DiffJob} job
+ * @param {OldSide} oldSide
+ * @param {DiffSettings} settings
+ * @returns {Promise<FinishedJob>}
+ */
+async function compileJob(job, oldSide, { isVerbose }) {
+  const { options } = job;
+  let side;
+  if (job.isOld) {
+    side = await oldSide.compile(job);
+  } else {
+    // `--verbose` is about what we print, so it does not reach a user's own logger.
+    const verbose = options.verbose || (isVerbose && !options.logger?.warn);
+    side = await compileNewSide({ ...job, options: { ...options, verbose } }, oldSide);
+  }
+  return { job, side, gzipBytes: gzippedSize(side.output.css) };
+}
+
+/**
+ * Returns the size of CSS in bytes at gzip's default level. The work is done on another thread.
+ * @param {string | null} css
+ * @returns {Promise<number | null>}
+ */
+async function gzippedSize(css) {
+  if (css === null) return null;
+  const gzip = promisify(require('node:zlib').gzip);
+  const compressed = await gzip(css);
+  return compressed.length;
+}
+
+/**
+ * Returns a compiled side as the core's report takes it: with its title, and any reasons to doubt it.
+ * @param {FinishedJob} finished
+ * @param {OldSide} oldSide
+ * @param {{ namesEngines: boolean }} titles Whether a title names its engine, as in "HEAD on sasso".
+ * @returns {Promise<NamedSide>}
+ */
+async function describeSide({ job, side, gzipBytes }, oldSide, { namesEngines }) {
+  const titleParts = [];
+  if (oldSide.title) titleParts.push(job.isOld ? oldSide.title : 'the working tree');
+  if (namesEngines && side.engine) titleParts.push(side.engine);
+  return {
+    title: titleParts.join(' on '),
+    engine: side.engine,
+    compiled: side.output,
+    root: job.isOld ? oldSide.root : undefined,
+    unsure: job.isOld ? await oldSide.unsureCauses(job, side) : [],
+    messages: side.messages,
+    gzipBytes: await gzipBytes,
+  };
+}
+
+/**
+ * Measures the coverage of each stylesheet with today's files, on the first engine that has compiled those.
+ * @param {Project} project
+ * @param {OldSide} oldSide
+ * @param {DiffJob[]} jobs
+ */
+function measureTodaysFiles(project, oldSide, jobs) {
+  /** @type {Map<string, DiffJob>} */
+  const firstJobByFile = new Map();
+  for (const job of jobs) {
+    const hasOldFiles = job.isOld && Boolean(oldSide.title);
+    if (!hasOldFiles && !firstJobByFile.has(job.file)) firstJobByFile.set(job.file, job);
+  }
+  return require('./coverage.js').coverageOf(project, [...firstJobByFile.values()]);
+}
+
+/**
+ * Has the core print its reports. To prove which edit of the Sass caused a difference,
+ * the core may first ask for compiles of the new side with one edit undone.
+ * @param {DiffRun} run
+ * @param {Properties} properties What the core must know of CSS's properties.
+ * @param {JobPair[]} pairs The compiles behind `run.pairs`, in the same order.
+ * @param {OldSide} oldSide
+ * @returns {Promise<Printed>}
+ */
+async function report(run, properties, pairs, oldSide) {
+  const answer = core.reportDiff(run, properties);
+  if (!Array.isArray(answer)) return answer;
+
+  const undone = await onAllCores(answer, async (wanted) => {
+    const side = await compileNewSide(pairs[wanted.pair].after, oldSide, wanted.texts);
+    return { ...wanted, texts: {}, css: side.output.css };
+  });
+  return /** @type {Printed} */ (core.reportDiff({ ...run, undone }, properties));
 }
 
 module.exports = { compareAll };

@@ -1,8 +1,7 @@
 'use strict';
 
-// Compiles one side of one stylesheet.
+// Compiles one stylesheet on one side: with today's files, or with those of a commit.
 
-const { promisify } = require('node:util');
 const { suiteJob } = require('../engines/suite.js');
 const { nameIn } = require('../engines/choice.js');
 const { runAsync } = require('../engines/run.js');
@@ -13,55 +12,47 @@ const { loggedOf } = require('../run/file-result.js');
 
 /** @import { CompileOptions } from '../../index' */
 /** @import { Compilers, Engine, SideFiles } from '../types' */
-/** @import { CompiledSide } from './types' */
+/** @import { CompiledSide, OldSide, SideJob } from './types' */
 
 const DART_PACKAGES = ['sass-embedded', 'sass'];
-const NOTHING_USED = { files: [], packages: [], readToday: [], gaps: [] };
-
-/** @type {(options: CompileOptions, engine: Engine) => Compilers} */
-function compilersOf(options, { name, route }) {
-  const named = nameIn(options);
-  const own = route.kind === 'sasso' || route.kind === 'grass' ? 'sass-true-rs' : name;
-  if (named === 'sass@project') return { used: DART_PACKAGES, rivals: [] };
-  if (typeof named === 'string' && named.startsWith('sass@')) return { used: [], rivals: [] };
-  return { used: [own], rivals: named ? [] : DART_PACKAGES };
-}
-
-/** @type {(error: any, options?: CompileOptions) => CompiledSide} */
-const failedSide = (error, options = {}) => ({
-  compiled: { css: null, sourceMap: null, error: String(error?.message ?? error) },
-  engine: engineTitle(options),
-  used: NOTHING_USED,
-  compilers: { used: [], rivals: [] },
-  messages: [],
-});
-
-/** @type {(file: string, options: CompileOptions, files: SideFiles) => string | undefined} */
-const textInGit = (file, { additionalData }, { commit, isOld }) =>
-  (additionalData && commit && (isOld || core.readSource(file) === null)
-    ? core.pastTexts(commit, [file])[0]
-    : null
-  )?.replace(/^\ufeff/, '');
 
 /**
- * An exception fails this side alone.
- * @type {(file: string, options: CompileOptions, files: SideFiles) => Promise<CompiledSide>}
+ * Compiles a stylesheet with today's files.
+ * @param {SideJob} job
+ * @param {OldSide} oldSide Its commit has the files that a sparse checkout leaves out.
+ * @param {Record<string, string>} [texts] Texts to compile in place of some files, by the files' paths.
+ * @returns {Promise<CompiledSide>}
  */
-async function compileSide(file, options, files) {
+function compileNewSide(job, oldSide, texts) {
+  return compileSide(job, { commit: oldSide.commit ?? null, isOld: false, texts });
+}
+
+/**
+ * Compiles a stylesheet with the files of one side. An exception becomes the error of that side.
+ * @param {SideJob} job
+ * @param {SideFiles} sideFiles
+ * @returns {Promise<CompiledSide>}
+ */
+async function compileSide({ file, options, task }, sideFiles) {
+  // Any other task has the same form as `side`.
+  const taskName = /** @type {'side'} */ (task?.name ?? 'side');
+  const moreArguments = /** @type {[]} */ (task?.args ?? []);
   try {
+    const text = sideFiles.texts?.[file] ?? entryTextFromGit(file, options, sideFiles);
     const report = await runAsync(
-      suiteJob({ path: file, text: files.texts?.[file] ?? textInGit(file, options, files) }, options),
-      'side',
-      files,
+      suiteJob({ path: file, text }, options),
+      taskName,
+      sideFiles,
+      ...moreArguments,
     );
-    const { side, engine, used } = report;
+    const messages = deliverMessages(report, options.logger);
     return {
-      compiled: side,
-      engine: engineTitle(options, engine),
-      compilerFolder: engine.package ?? undefined,
-      used,
-      compilers: compilersOf(options, engine),
-      messages: loggedOf(deliverMessages(report, options.logger), Boolean(options.verbose)),
+      output: report.output,
+      engine: engineTitle(options, report.engine),
+      compilerFolder: report.engine.package ?? undefined,
+      used: report.used,
+      compilers: compilersOf(options, report.engine),
+      messages: loggedOf(messages, Boolean(options.verbose)),
     };
   } catch (error) {
     return failedSide(error, options);
@@ -69,10 +60,53 @@ async function compileSide(file, options, files) {
 }
 
 /**
- * At gzip's own default level, and on another thread.
- * @param {CompiledSide} side
+ * Returns the commit's text of an entry to which `additionalData` must be added, unless the disk has the right text.
+ * @param {string} file
+ * @param {CompileOptions} options
+ * @param {SideFiles} sideFiles
+ * @returns {string | undefined}
  */
-const gzipBytesOf = async ({ compiled: { css } }) =>
-  css === null ? null : (await promisify(require('node:zlib').gzip)(css)).length;
+function entryTextFromGit(file, options, { commit, isOld }) {
+  if (!options.additionalData || !commit) return undefined;
+  // The new side takes a file from git only if a sparse checkout leaves it out.
+  if (!isOld && core.readSource(file) !== null) return undefined;
+  const [text] = core.pastTexts(commit, [file]);
+  const byteOrderMark = /^\ufeff/;
+  return text?.replace(byteOrderMark, '');
+}
 
-module.exports = { compileSide, failedSide, gzipBytesOf };
+/**
+ * Returns the names of the packages whose versions decide which compiler runs.
+ * @param {CompileOptions} options
+ * @param {Engine} engine The engine that those options have chosen.
+ * @returns {Compilers}
+ */
+function compilersOf(options, engine) {
+  const requested = nameIn(options);
+  if (requested === 'sass@project') return { used: DART_PACKAGES, rivals: [] };
+  const isFetchedVersion = typeof requested === 'string' && requested.startsWith('sass@');
+  if (isFetchedVersion) return { used: [], rivals: [] };
+
+  const isBuiltIn = engine.route.kind === 'sasso' || engine.route.kind === 'grass';
+  const used = [isBuiltIn ? 'sass-true-rs' : engine.name];
+  // If the user names no engine, any Dart Sass that the project declares is chosen.
+  return { used, rivals: requested ? [] : DART_PACKAGES };
+}
+
+/**
+ * Returns a side whose compile has thrown an exception.
+ * @param {any} exception
+ * @param {CompileOptions} options
+ * @returns {CompiledSide}
+ */
+function failedSide(exception, options) {
+  return {
+    output: { css: null, sourceMap: null, error: String(exception?.message ?? exception) },
+    engine: engineTitle(options),
+    used: { files: [], packages: [], readToday: [], gaps: [] },
+    compilers: { used: [], rivals: [] },
+    messages: [],
+  };
+}
+
+module.exports = { compileNewSide, compileSide, failedSide };

@@ -1,29 +1,53 @@
 import type { CompileOptions } from '../../index';
-import type { Commit, Compilers, Logged, Side, Stylesheets, Used } from '../types';
+import type { Commit, Compilers, Logged, SideOutput, Stylesheets, TaskName, Used } from '../types';
 
+/** One stylesheet to compile on a side. */
+export interface SideJob {
+  /** Its absolute path in today's project. */
+  file: string;
+  /** Today's options for it on one engine, once they have been through `OldSide.watch`. */
+  options: CompileOptions;
+  /** The position of those options in the list that `project.optionsFor(file)` gives. */
+  engineIndex: number;
+  /**
+   * A task of the core to run in place of `side`. It gets the `SideFiles` and then `args`, which must be plain data.
+   * Like `side`, it answers with an `output` that has an `error`, with `used`, and with its diagnostics.
+   */
+  task?: { name: TaskName; args: unknown[] };
+}
+
+/** The result of compiling one stylesheet on one side. */
 export interface CompiledSide {
-  compiled: Side;
+  output: SideOutput;
+  /** The engine's title in reports. */
   engine: string;
+  /** The folder of the package that has compiled it, unless the engine is built in. */
   compilerFolder?: string;
   used: Used;
   compilers: Compilers;
   messages: Logged[];
 }
 
-/** Where the old side comes from. */
+/** The project as it was: at a commit, or in another folder. */
 export interface OldSide {
-  /** None where both sides have today's files. */
+  /** Its name in reports, such as "HEAD". It has none if it is today's files, as when engines are compared. */
   title?: string;
+  /** The commit, if the old side comes from git. */
   commit?: Commit;
+  /** The folder, if `--against` names one. */
   root?: string;
-  /** What to do about an old side that is unsure. */
+  /** What the user can do if the old side is unsure. */
   advice: string;
-  stylesheets(): Promise<Stylesheets>;
-  /** The options of both sides go through this. */
-  watched(options: CompileOptions): CompileOptions;
-  /** `options` are today's, on the engine at that `position` in the list. */
-  compile(file: string, options: CompileOptions, position: number): Promise<CompiledSide>;
-  /** Once every side is compiled, why this one may not be the real old side. */
-  causes(file: string, options: CompileOptions, side: CompiledSide): Promise<string[]>;
-  close?(): void;
+  /** Finds the stylesheets that `targets` name, on either side. */
+  stylesheets(targets: string[]): Promise<Stylesheets>;
+  /** Returns the old text of each file, or `null` if there was no such file. Files are named by today's paths. */
+  readTexts(files: string[]): Promise<(string | null)[]>;
+  /** Returns options whose callbacks are watched for the files that they read. Use those for both sides. */
+  watch(options: CompileOptions): CompileOptions;
+  /** Compiles a stylesheet with the old files. It never rejects: a failure is in `output.error`. */
+  compile(job: SideJob): Promise<CompiledSide>;
+  /** Returns a sentence on each reason why `side` may not be the real old side. Call it after all compiles. */
+  unsureCauses(job: SideJob, side: CompiledSide): Promise<string[]>;
+  /** Ends any process that it has started. */
+  close(): void;
 }

@@ -5,9 +5,10 @@ use std::path::PathBuf;
 
 use crate::cascade::Properties;
 use crate::compile::Request;
-use crate::diff::side::{CompiledSide, SideFiles, compile_side};
+use crate::diff::other_folder::SideFolders;
+use crate::diff::side::{SideFiles, SideReport, compile_side};
 use crate::diff::unsure::{Compilers, History, Read, Used};
-use crate::diff::{self, DiffRun, other_folder};
+use crate::diff::{self, DiffAnswer, DiffRun};
 use crate::engines::route::Caller;
 use crate::git::{Checkout, Commit};
 use crate::patterns::normalize;
@@ -16,31 +17,46 @@ use crate::project::{Project, Stylesheets};
 table! {
     Calls();
 
-    fork_point(folder: PathBuf, reference: String) -> Commit { Commit::fork_point(&folder, &reference)? }
-    /// What the files were at the commit.
+    /// Returns the commit at which the current branch left `reference`, in the repository round `folder`.
+    fork_point(folder: PathBuf, reference: String) -> Commit {
+        Commit::fork_point(&folder, &reference)?
+    }
+
+    /// Returns the text that each file had at the commit, without carriage returns, or `null` if it did not exist.
     past_texts(commit: Commit, files: Vec<PathBuf>) -> Vec<Option<String>> {
         let past = Checkout::past(&commit)?;
-        files.iter().map(|it| past.content(it).map(|it| String::from_utf8_lossy(&it).into_owned())).collect()
+        files.iter().map(|file| past.text(file)).collect()
     }
-    /// Why an old side from git may not be what a checkout would give.
+
+    /// Returns a sentence on each reason why an old side from git may not be what a checkout would give.
     unsure_since(commit: Commit, used: Used, compilers: Compilers, reads: Vec<Read>) -> BTreeSet<String> {
         History::since(&commit)?.causes(used, &compilers, &reads)
     }
-    /// The same, for one from another folder.
+
+    /// Returns a sentence on each reason why the old side in `folder` may not be that folder's own.
     unsure_against(folder: PathBuf, today: PathBuf, used: Vec<PathBuf>, compilers: Compilers) -> BTreeSet<String> {
-        other_folder::borrowed(&folder, &today, &used, &compilers)
+        SideFolders::new(&folder, &today).unsure_causes(&used, &compilers)
     }
-    report_diff(run: DiffRun, properties: Properties) -> diff::DiffAnswer { diff::report(run, &properties) }
+
+    /// Compares the compiled sides of a run. Returns the reports, or first the compiles that it needs for them.
+    report_diff(run: DiffRun, properties: Properties) -> DiffAnswer {
+        diff::report(run, &properties)
+    }
 }
 
 table! {
     Questions(project: &Project);
 
+    /// Returns the stylesheets that `targets` name, or with none those of `diff.include`: today's, and the commit's.
     stylesheets(targets: Vec<String>, since: Option<Commit>) -> Stylesheets {
-        let in_git = since.iter().flat_map(|it| [Checkout::past(it), Checkout::present(it)]);
-        project.stylesheets(&targets, &in_git.collect::<Result<Vec<_>, _>>()?)
+        let checkouts = match &since {
+            Some(commit) => vec![Checkout::past(commit)?, Checkout::present(commit)?],
+            None => Vec::new(),
+        };
+        project.stylesheets(&targets, &checkouts)
     }
-    /// The configuration that applied in `folder` at the commit.
+
+    /// Returns the configuration file that applied in `folder` at the commit.
     past_config(folder: PathBuf, commit: Commit) -> Option<PathBuf> {
         project.config_on(&Checkout::past(&commit)?, &normalize(&folder))
     }
@@ -49,5 +65,8 @@ table! {
 table! {
     Tasks(request: &Request, caller: &dyn Caller);
 
-    side(files: SideFiles) -> CompiledSide { compile_side(request, &files, caller)? }
+    /// Compiles the request's entry with the files of the old or the new side.
+    side(files: SideFiles) -> SideReport {
+        compile_side(request, &files, caller)?
+    }
 }

@@ -6,8 +6,9 @@ use std::rc::Rc;
 
 use serde::{Deserialize, Serialize};
 
-use super::entries::entries;
+use super::entries::group_by_cause;
 use super::sass_edits::{SassEdit, hunks};
+use super::side::SideSource;
 use super::{Compared, Status};
 use crate::cascade::{self, Cause, Difference, Kind, Properties, Spot};
 
@@ -46,14 +47,16 @@ pub fn suspects(compared: &mut Compared, number: usize, has_one_set_up: bool) ->
     {
         return Vec::new();
     }
-    let changed = new.iter().filter_map(|(name, (origin, text))| {
-        Some((
-            name,
-            origin,
-            &old.get(name).filter(|it| it.1 != *text)?.1,
-            text,
-        ))
-    });
+    let changed = new
+        .iter()
+        .filter_map(|(name, SideSource { origin, text })| {
+            Some((
+                name,
+                origin,
+                &old.get(name).filter(|it| it.text != *text)?.text,
+                text,
+            ))
+        });
     let mut all: Vec<_> = changed
         .flat_map(|(name, origin, old, new)| {
             hunks(name, old, new)
@@ -61,7 +64,7 @@ pub fn suspects(compared: &mut Compared, number: usize, has_one_set_up: bool) ->
                 .map(move |it| (it, origin, old, new))
         })
         .collect();
-    let is_random = new.values().any(|(_, text)| {
+    let is_random = new.values().any(|SideSource { text, .. }| {
         ["random", "unique-id", "unique_id"]
             .iter()
             .any(|it| text.contains(it))
@@ -76,7 +79,7 @@ pub fn suspects(compared: &mut Compared, number: usize, has_one_set_up: bool) ->
         return Vec::new();
     }
     all.retain(|it| it.0.edit.old != it.0.edit.new && it.0.is_short());
-    let tries_all = all.len() <= MOST_EDITS && entries(compared.places.iter()).len() > 1;
+    let tries_all = all.len() <= MOST_EDITS && group_by_cause(compared.places.iter()).len() > 1;
     all.retain(|it| tries_all || it.0.edit.variable.is_some());
     let undone = all
         .into_iter()

@@ -1,6 +1,7 @@
-//! Groups differences by their cause: one edit is one entry, however many places it reaches.
+//! Finds the Sass that wrote each difference in the CSS, and groups the differences into the entries of a report.
+//!
+//! One cause is one entry, however many places in the CSS it reaches.
 
-use std::cell::RefCell;
 use std::collections::HashMap;
 use std::path::Path;
 use std::rc::Rc;
@@ -14,186 +15,249 @@ use crate::engines::resolve::file_of;
 use crate::patterns::relative;
 use crate::places::Origins;
 
+/// An entry with more places than this is most likely meant, so reports list it after the smaller ones.
+const MOST_PLACES_OF_SMALL_ENTRY: usize = 20;
+
+/// A line of a Sass file, as a report names it.
 #[derive(Clone, Serialize)]
-pub struct Source {
+pub struct SassLine {
     pub file: String,
     pub line: usize,
 }
 
-/// Which Sass wrote the CSS of one side.
-struct Sources<'a> {
+/// Tells which line of Sass wrote each part of one side's CSS.
+struct SassLocator<'a> {
     side: &'a NamedSide,
     origins: Origins<'a>,
+    /// The folder from which files are named.
     root: &'a Path,
-    names: RefCell<HashMap<String, String>>,
+    /// The name of each origin met so far. Thousands of differences may lie in one file.
+    file_names: HashMap<String, String>,
 }
 
-impl<'a> Sources<'a> {
-    fn of(side: &'a NamedSide, cwd: &'a Path) -> Self {
-        let origins = Origins::of(
-            side.compiled.css.as_deref().unwrap_or_default().into(),
-            side.compiled.source_map.as_deref(),
-        );
+impl<'a> SassLocator<'a> {
+    /// Reads a side's source map. Files are named from the side's own folder if it has one, and else from `cwd`.
+    fn new(side: &'a NamedSide, cwd: &'a Path) -> Self {
+        let css = side.compiled.css.as_deref().unwrap_or_default();
         Self {
             side,
-            origins,
+            origins: Origins::of(css.into(), side.compiled.source_map.as_deref()),
             root: side.root.as_deref().unwrap_or(cwd),
-            names: RefCell::default(),
+            file_names: HashMap::new(),
         }
     }
 
-    fn source_at(&self, offset: usize) -> Option<Source> {
-        let place = self.origins.at(offset)?;
-        let (origin, line, _) = self
-            .side
-            .compiled
-            .prelude
-            .as_ref()
-            .map_or(place, |it| it.in_users_text(place));
-        let mut names = self.names.borrow_mut();
-        if !names.contains_key(origin) {
-            names.insert(
-                origin.to_owned(),
-                file_of(origin).map_or(origin.to_owned(), |it| relative(self.root, it)),
-            );
+    /// Returns the line of Sass that wrote the CSS at `css_offset`, if the source map tells.
+    fn line_at(&mut self, css_offset: usize) -> Option<SassLine> {
+        let mut position = self.origins.at(css_offset)?;
+        // `additionalData` stands before the user's text, and shifts its lines.
+        if let Some(prelude) = &self.side.compiled.prelude {
+            position = prelude.in_users_text(position);
         }
-        Some(Source {
-            file: names[origin].clone(),
-            line,
-        })
+        let (origin, line, _column) = position;
+        if !self.file_names.contains_key(origin) {
+            let name = match file_of(origin) {
+                Some(file) => relative(self.root, file),
+                None => origin.to_owned(),
+            };
+            self.file_names.insert(origin.to_owned(), name);
+        }
+        let file = self.file_names[origin].clone();
+        Some(SassLine { file, line })
     }
 }
 
-pub struct Place<'a> {
+/// One difference in the CSS, with the lines of Sass that wrote it. Reports call it a *place*.
+pub struct LocatedDifference<'a> {
     pub pair: &'a Pair,
     pub difference: Difference,
-    /// In the new Sass, or for a removal in the old.
-    pub source: Option<Source>,
-    pub rival_source: Option<Source>,
-    /// The Sass file that holds its rule's selector.
+    /// The line that wrote it: in the new Sass, or for a removal in the old.
+    pub source: Option<SassLine>,
+    /// The line that wrote the declaration with which it competes.
+    pub rival_source: Option<SassLine>,
+    /// The Sass file that holds the selector of its rule.
     pub home: Option<String>,
-    /// One for each of the difference's leftovers.
-    pub leftover_sources: Vec<Option<Source>>,
-    /// Its proved cause.
+    /// The line that wrote each of the difference's `leftovers`.
+    pub leftover_sources: Vec<Option<SassLine>>,
+    /// The edit of the Sass that has been proved to cause it.
     pub edit: Option<Rc<SassEdit>>,
 }
 
-impl Place<'_> {
+impl LocatedDifference<'_> {
+    /// Returns the CSS that differs: as it is now, or for a removal as it was.
     pub fn spot(&self) -> &Spot {
-        let Difference { before, after, .. } = &self.difference;
-        after
-            .as_ref()
-            .or(before.as_ref())
-            .expect("a difference has a side")
+        latest_css(&self.difference)
     }
 }
 
-pub fn places<'a>(pair: &'a Pair, differences: Vec<Difference>, cwd: &Path) -> Vec<Place<'a>> {
+/// Returns a difference's CSS on the new side, or on the old side if it has been removed.
+fn latest_css(difference: &Difference) -> &Spot {
+    let latest = difference.after.as_ref().or(difference.before.as_ref());
+    latest.expect("a difference has CSS on at least one side")
+}
+
+/// Finds the lines of Sass behind each difference of a stylesheet. Files are named from `cwd`.
+pub fn locate<'a>(
+    pair: &'a Pair,
+    differences: Vec<Difference>,
+    cwd: &Path,
+) -> Vec<LocatedDifference<'a>> {
+    // Reading the source maps is slow, and most stylesheets have no difference.
     if differences.is_empty() {
         return Vec::new();
     }
-    let [old, new] = [&pair.before, &pair.after].map(|side| Sources::of(side, cwd));
-    let place = |difference: Difference| {
-        let (spot, origins) = difference
-            .after
-            .as_ref()
-            .map_or((difference.before.as_ref(), &old), |it| (Some(it), &new));
-        Place {
+    let mut old_sass = SassLocator::new(&pair.before, cwd);
+    let mut new_sass = SassLocator::new(&pair.after, cwd);
+    let mut located = Vec::with_capacity(differences.len());
+    for difference in differences {
+        let is_removal = difference.after.is_none();
+        let sass = if is_removal {
+            &mut old_sass
+        } else {
+            &mut new_sass
+        };
+        let css = latest_css(&difference);
+        let source = sass.line_at(css.offset);
+        let selector_line = sass.line_at(css.rule_offset);
+
+        let competing_css = difference.rival.as_ref();
+        let rival_source = competing_css.and_then(|css| new_sass.line_at(css.offset));
+        let leftovers = difference.leftovers.iter();
+        let leftover_sources = leftovers
+            .map(|leftover| new_sass.line_at(leftover.spot.offset))
+            .collect();
+        located.push(LocatedDifference {
             pair,
-            source: spot.and_then(|it| origins.source_at(it.offset)),
-            home: spot
-                .and_then(|it| origins.source_at(it.rule_offset))
-                .map(|it| it.file),
-            rival_source: difference
-                .rival
-                .as_ref()
-                .and_then(|it| new.source_at(it.offset)),
-            leftover_sources: difference
-                .leftovers
-                .iter()
-                .map(|it| new.source_at(it.spot.offset))
-                .collect(),
-            edit: None,
             difference,
-        }
-    };
-    differences.into_iter().map(place).collect()
+            source,
+            rival_source,
+            home: selector_line.map(|line| line.file),
+            leftover_sources,
+            edit: None,
+        });
+    }
+    located
 }
 
-pub struct Group<'a> {
+/// One entry of a report: all differences of one kind that have one cause.
+pub struct DiffEntry<'a> {
     pub kind: Kind,
+    /// What has happened to the CSS of the first place. Under one `edit`, other places may have other causes.
     pub cause: &'a Cause,
-    /// For whole rules and for moves, the Sass file that they have in common.
+    /// For whole rules that are added, removed or moved, the Sass file that holds them all.
     pub home: Option<&'a str>,
-    /// With one, the places may have other causes in CSS than the first's.
+    /// The edit of the Sass that has caused all its places, if that is proved.
     pub edit: Option<&'a SassEdit>,
-    pub places: Vec<&'a Place<'a>>,
+    pub places: Vec<&'a LocatedDifference<'a>>,
 }
 
-impl<'a> Group<'a> {
-    pub fn leftovers(&self) -> impl Iterator<Item = (&'a Leftover, Option<&'a Source>)> {
-        self.places.iter().copied().flat_map(|it| {
-            it.difference
-                .leftovers
-                .iter()
-                .zip(it.leftover_sources.iter().map(Option::as_ref))
+impl<'a> DiffEntry<'a> {
+    /// Returns an entry that suits `place`, and has no places yet.
+    fn empty_for(place: &'a LocatedDifference<'a>) -> Self {
+        let cause = &place.difference.cause;
+        let edit = place.edit.as_deref();
+        let is_about_whole_rules =
+            matches!(cause, Cause::Rule | Cause::NowBefore | Cause::NowAfter);
+        let home = if is_about_whole_rules && edit.is_none() {
+            place.home.as_deref()
+        } else {
+            None
+        };
+        Self {
+            kind: place.difference.kind,
+            cause,
+            home,
+            edit,
+            places: Vec::new(),
+        }
+    }
+
+    /// Returns what all places of the entry have in common.
+    fn key(&self) -> EntryKey<'a> {
+        match self.edit {
+            Some(edit) => EntryKey::SassEdit(self.kind, edit),
+            None => EntryKey::CssChange(self.kind, self.cause, self.home),
+        }
+    }
+
+    /// Returns a key that sorts the most surprising entries first: small ones, then those that
+    /// no variable explains, then removals, then those with the fewest places.
+    fn rank(&self) -> impl Ord + use<> {
+        let is_large = self.places.len() > MOST_PLACES_OF_SMALL_ENTRY;
+        let is_explained = self.edit.is_some_and(|edit| edit.variable.is_some());
+        let is_removal = self.kind == Kind::Removed;
+        (is_large, is_explained, !is_removal, self.places.len())
+    }
+
+    /// Returns each remaining use of a name that the entry takes away, with the line that wrote it.
+    pub fn leftovers(&self) -> impl Iterator<Item = (&'a Leftover, Option<&'a SassLine>)> {
+        self.places.iter().copied().flat_map(|place| {
+            let lines = place.leftover_sources.iter().map(Option::as_ref);
+            place.difference.leftovers.iter().zip(lines)
         })
     }
 }
 
-/// An entry with more places is sweeping, and so most likely meant.
-const MOST_PLACES_OF_SMALL: usize = 20;
+/// What decides whether two differences belong in one entry.
+#[derive(PartialEq, Eq, Hash)]
+enum EntryKey<'a> {
+    /// One edit of the Sass has caused them.
+    SassEdit(Kind, &'a SassEdit),
+    /// The same thing has happened to their CSS, and for whole rules in the same Sass file.
+    CssChange(Kind, &'a Cause, Option<&'a str>),
+}
 
-/// The surprising come first: the small before the sweeping, then what no variable explains, then removals.
-pub fn entries<'a>(places: impl Iterator<Item = &'a Place<'a>>) -> Vec<Group<'a>> {
-    let (mut entries, mut positions) = (Vec::<Group>::new(), HashMap::new());
+/// Groups differences into the entries of a report, with the most surprising entry first.
+pub fn group_by_cause<'a>(
+    places: impl Iterator<Item = &'a LocatedDifference<'a>>,
+) -> Vec<DiffEntry<'a>> {
+    let mut entries = Vec::new();
+    let mut index_by_key = HashMap::new();
     for place in places {
-        let (Difference { kind, cause, .. }, edit) = (&place.difference, place.edit.as_deref());
-        let is_by_file = matches!(cause, Cause::Rule | Cause::NowBefore | Cause::NowAfter);
-        let home = place
-            .home
-            .as_deref()
-            .filter(|_| is_by_file && edit.is_none());
-        let position = *positions
-            .entry((kind, edit.ok_or(cause), home))
-            .or_insert(entries.len());
-        if position == entries.len() {
-            entries.push(Group {
-                kind: *kind,
-                cause,
-                home,
-                edit,
-                places: Vec::new(),
-            });
+        let new_entry = DiffEntry::empty_for(place);
+        let index = *index_by_key.entry(new_entry.key()).or_insert(entries.len());
+        if index == entries.len() {
+            entries.push(new_entry);
         }
-        entries[position].places.push(place);
+        entries[index].places.push(place);
     }
     for entry in &mut entries {
-        entry.places.sort_by_key(|it| it.difference.rival.is_none());
+        // A report shows only the first places, and one that names a competing declaration says most.
+        entry
+            .places
+            .sort_by_key(|place| place.difference.rival.is_none());
     }
-    entries.sort_by_key(|it| {
-        let is_explained = it.edit.is_some_and(|it| it.variable.is_some());
-        (
-            it.places.len() > MOST_PLACES_OF_SMALL,
-            is_explained,
-            it.kind != Kind::Removed,
-            it.places.len(),
-        )
-    });
+    entries.sort_by_key(DiffEntry::rank);
     entries
 }
 
-/// At most so many entries, and the rest. No removal is among those while anything else is shown.
-pub fn cut_to<'a>(entries: Vec<Group<'a>>, most: usize) -> [Vec<Group<'a>>; 2] {
-    let removals = entries
-        .iter()
-        .filter(|it| it.kind == Kind::Removed)
-        .count()
-        .min(most);
-    let mut room = [removals, most - removals];
-    let (shown, hidden) = entries.into_iter().partition(|it| {
-        let room = &mut room[usize::from(it.kind != Kind::Removed)];
-        std::mem::replace(room, room.saturating_sub(1)) > 0
-    });
-    [shown, hidden]
+/// The entries of a report that has no room for all.
+#[derive(Default)]
+pub struct LimitedEntries<'a> {
+    pub shown: Vec<DiffEntry<'a>>,
+    pub hidden: Vec<DiffEntry<'a>>,
+}
+
+/// Chooses at most `limit` entries to show, in their order. Removals get room before any other kind.
+pub fn limit_entries(entries: Vec<DiffEntry>, limit: usize) -> LimitedEntries {
+    let is_removal = |entry: &DiffEntry| entry.kind == Kind::Removed;
+    let removal_count = entries.iter().filter(|entry| is_removal(entry)).count();
+    let mut room_for_removals = removal_count.min(limit);
+    let mut room_for_others = limit - room_for_removals;
+
+    let mut limited = LimitedEntries::default();
+    for entry in entries {
+        let room = if is_removal(&entry) {
+            &mut room_for_removals
+        } else {
+            &mut room_for_others
+        };
+        if *room > 0 {
+            *room -= 1;
+            limited.shown.push(entry);
+        } else {
+            limited.hidden.push(entry);
+        }
+    }
+    limited
 }

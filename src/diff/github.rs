@@ -1,6 +1,6 @@
 //! The report as annotations: one for each cause, at its first place.
 
-use super::entries::Source;
+use super::entries::SassLine;
 use super::titles::title;
 use super::words::{MOST_PLACES, outcome, sections};
 use super::{Compared, DiffRun, Status};
@@ -28,8 +28,11 @@ pub fn write(run: &DiffRun, all: &[Compared]) -> String {
                 file: Some(compared.pair.file.clone()),
                 ..it
             };
-            annotations.extend(compared.errors.iter().map(|(side, it)| {
-                in_file(Annotation::error(&format!("Does not compile ({side})"), it))
+            annotations.extend(compared.errors.iter().map(|error| {
+                in_file(Annotation::error(
+                    &format!("Does not compile ({})", error.side_title),
+                    &error.message,
+                ))
             }));
             let is_whole = matches!(compared.status, Status::New | Status::Deleted);
             annotations.extend(
@@ -47,7 +50,7 @@ pub fn write(run: &DiffRun, all: &[Compared]) -> String {
                 .map(|it| section.line(it, false))
                 .collect();
             lines.extend(section.leftovers(entry, MOST_PLACES, false));
-            let edited = entry.edit.map(|it| Source {
+            let edited = entry.edit.map(|it| SassLine {
                 file: it.file.clone(),
                 line: it.line,
             });

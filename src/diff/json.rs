@@ -3,7 +3,7 @@
 use serde::Serialize;
 use serde_json::{Map, Value};
 
-use super::entries::{Place, Source, entries};
+use super::entries::{LocatedDifference, SassLine, group_by_cause};
 use super::sass_edits::SassEdit;
 use super::titles::title;
 use super::words::relation;
@@ -59,7 +59,7 @@ struct Cause<'a> {
 #[derive(Serialize)]
 struct Leftover<'a> {
     name: &'a str,
-    source: Option<&'a Source>,
+    source: Option<&'a SassLine>,
     #[serde(flatten)]
     spot: &'a Spot,
 }
@@ -77,7 +77,7 @@ struct JsonGroup<'a> {
 
 #[derive(Serialize)]
 struct Detail<'a> {
-    source: &'a Option<Source>,
+    source: &'a Option<SassLine>,
     before: &'a Option<Spot>,
     after: &'a Option<Spot>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -87,18 +87,18 @@ struct Detail<'a> {
 #[derive(Serialize)]
 struct Rival<'a> {
     relation: &'static str,
-    source: &'a Option<Source>,
+    source: &'a Option<SassLine>,
     #[serde(flatten)]
     spot: &'a Spot,
 }
 
 fn detail<'a>(
-    Place {
+    LocatedDifference {
         difference,
         source,
         rival_source,
         ..
-    }: &'a Place,
+    }: &'a LocatedDifference,
 ) -> Detail<'a> {
     let rival = difference.rival.as_ref().map(|spot| Rival {
         relation: relation(difference),
@@ -128,10 +128,10 @@ fn stylesheet<'a>(compared: &'a Compared, advice: &'a str) -> Stylesheet<'a> {
         error: compared
             .errors
             .iter()
-            .find(|(side, _)| side == title)
-            .map(|(_, error)| &**error),
+            .find(|error| error.side_title == title)
+            .map(|error| &*error.message),
     };
-    let entries = entries(compared.places.iter())
+    let entries = group_by_cause(compared.places.iter())
         .into_iter()
         .map(|entry| JsonGroup {
             kind: entry.kind,
@@ -174,7 +174,7 @@ fn stylesheet<'a>(compared: &'a Compared, advice: &'a str) -> Stylesheet<'a> {
         counts: compared
             .counts()
             .into_iter()
-            .map(|(number, word)| (word.to_owned(), number.into()))
+            .map(|kind| (kind.word.to_owned(), kind.count.into()))
             .collect(),
         forgiven: &compared.forgiven,
         entries: entries.collect(),

@@ -1,5 +1,6 @@
 //! The report for a pull request.
 
+use super::compared::SideError;
 use super::titles::title;
 use super::words::{MOST_PLACES, outcome, sections};
 use super::{Compared, DiffRun, Status};
@@ -43,11 +44,11 @@ pub fn write(run: &DiffRun, all: &[Compared], is_same: bool) -> String {
         );
         for compared in &section.stylesheets {
             let file = code(&compared.pair.file);
-            let error = |(side, error): &(&str, String)| {
+            let error = |error: &SideError| {
                 format!(
                     "In {}, {file} does not compile:\n\n{}\n\n",
-                    code(side),
-                    short_block(error)
+                    code(error.side_title),
+                    short_block(&error.message)
                 )
             };
             parts.extend(compared.errors.iter().map(|it| (2, error(it))));

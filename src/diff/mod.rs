@@ -1,267 +1,109 @@
-//! `--diff`: compiles two sides of a stylesheet, and reports how their CSS differs in effect.
+//! `--diff`: compiles the old and the new side of a stylesheet, and reports how their CSS differs in effect.
+//!
+//! The folder has two halves. The first makes a side, and knows nothing of comparing CSS:
+//!
+//! - [`side`] compiles today's files, or those of a commit.
+//! - [`unsure`] and [`other_folder`] say why an old side may not be what a real checkout would give.
+//!
+//! The second starts at [`report`]. It compares the CSS (`compared`), finds the edits of the Sass
+//! that caused each difference (`blame`), groups the differences (`entries`), and prints them (`print`).
 
 mod blame;
+mod compared;
 mod entries;
 mod github;
 mod json;
 mod markdown;
+mod old_error;
 pub mod other_folder;
 mod pretty;
+mod print;
+mod run;
 mod sass_edits;
 pub mod side;
 mod titles;
 pub mod unsure;
 mod words;
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
-use crate::cascade::{self, Forgiven, Kind, Properties};
-use crate::css::{NodeKind, scan};
-use crate::report::command::{Logged, Printed, warnings};
-use crate::report::syntax_error_message;
+use crate::cascade::Properties;
+use crate::report::command::Printed;
 use blame::Undone;
-use entries::Place;
-use side::Side;
+use compared::{Compared, Status};
+pub use run::DiffRun;
+use run::{NamedSide, Pair};
 
-#[derive(Clone, Copy, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[cfg_attr(test, derive(ts_rs::TS))]
-pub enum DiffReporter {
-    Pretty,
-    Json,
-    Markdown,
-    Github,
-}
+const NO_CSS: &str = "No stylesheet writes any CSS, so there is nothing to compare. \
+    For a library, name a stylesheet that includes its mixins.";
 
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-#[cfg_attr(test, derive(ts_rs::TS))]
-pub struct DiffRun {
-    pairs: Vec<Pair>,
-    /// Why the run fails even if no CSS differs.
-    problems: Vec<String>,
-    /// What to do about an old side that is not sure.
-    #[serde(default)]
-    advice: String,
-    /// Where the names of files start.
-    cwd: std::path::PathBuf,
-    reporters: Vec<DiffReporter>,
-    is_verbose: bool,
-    colour: bool,
-    #[serde(default)]
-    allows_changes: bool,
-    /// Whether the old side has other files than the new, and whether that is all that sets it apart.
-    #[serde(default)]
-    has_old_files: bool,
-    #[serde(default)]
-    has_one_set_up: bool,
-    /// Its table, if it was measured.
-    #[serde(default)]
-    coverage: String,
-    /// Those that an earlier call has asked for, compiled.
-    #[cfg_attr(test, ts(optional))]
-    undone: Option<Vec<Undone>>,
-}
-
+/// What [`report`] returns to JavaScript.
 #[derive(Serialize)]
 #[serde(untagged)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub enum DiffAnswer {
+    /// The finished reports.
     Printed(Printed),
+    /// Compiles that JavaScript must run, and hand back in `undone` when it asks again.
     Wanted(Vec<Undone>),
 }
 
-const NO_CSS: &str = "No stylesheet writes any CSS, so there is nothing to compare. For a library, name a stylesheet that \
-    includes its mixins.";
-
-/// One stylesheet on two sides.
-#[derive(Deserialize)]
-#[cfg_attr(test, derive(ts_rs::TS))]
-struct Pair {
-    file: String,
-    before: NamedSide,
-    after: NamedSide,
+/// Whether a run has found any change, and whether it exits with 0.
+#[derive(Clone, Copy)]
+struct DiffVerdict {
+    /// Whether every stylesheet was compared, and has the same CSS on both sides.
+    is_same: bool,
+    passed: bool,
 }
 
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields = nullable))]
-struct NamedSide {
-    /// What tells it from the other side: its files, its engine or both.
-    title: String,
-    engine: String,
-    compiled: Side,
-    gzip_bytes: Option<usize>,
-    /// Where the names of its files start, if it is in another folder.
-    root: Option<std::path::PathBuf>,
-    /// Why it may not be the real old side.
-    #[serde(default)]
-    unsure: Vec<String>,
-    #[serde(default)]
-    messages: Vec<Logged>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
-enum Status {
-    Same,
-    Differs,
-    New,
-    Deleted,
-    Unsure,
-    Error,
-}
-
-struct Compared<'a> {
-    pair: &'a Pair,
-    status: Status,
-    /// Each with the title of its side.
-    errors: Vec<(&'a str, String)>,
-    places: Vec<Place<'a>>,
-    forgiven: Forgiven,
-    /// Whether no stylesheet of the run has any CSS.
-    is_vacuous: bool,
-}
-
-impl<'a> Compared<'a> {
-    fn of(pair: &'a Pair, run: &DiffRun, properties: &Properties) -> Self {
-        let sides = [&pair.before, &pair.after];
-        let errors = sides
-            .iter()
-            .filter_map(|it| Some((&*it.title, it.compiled.error.clone()?)))
-            .collect();
-        let mut compared = Self {
-            pair,
-            status: Status::Error,
-            errors,
-            places: Vec::new(),
-            forgiven: Forgiven::default(),
-            is_vacuous: false,
-        };
-        match sides.map(|it| it.compiled.css.as_deref()) {
-            _ if !compared.errors.is_empty() => {}
-            [None, _] => compared.status = Status::New,
-            [_, None] => compared.status = Status::Deleted,
-            [Some(old), Some(new)] => match cascade::compare(old, new, properties) {
-                Ok(cascade::Comparison {
-                    differences,
-                    forgiven,
-                }) => {
-                    compared.status = if differences.is_empty() {
-                        Status::Same
-                    } else {
-                        Status::Differs
-                    };
-                    (compared.places, compared.forgiven) =
-                        (entries::places(pair, differences, &run.cwd), forgiven);
-                }
-                Err((is_new, error)) => {
-                    let why = syntax_error_message(if is_new { new } else { old }, &error, 3);
-                    compared.errors.push((
-                        &sides[usize::from(is_new)].title,
-                        format!("Its CSS is malformed. {why}"),
-                    ));
-                }
-            },
-        }
-        // A new side that does not compile is wrong whatever the old one was.
-        if !pair.before.unsure.is_empty() && pair.after.compiled.error.is_none() {
-            compared.status = Status::Unsure;
-        }
-        compared
-    }
-
-    fn is_same(&self) -> bool {
-        self.status == Status::Same && !self.is_vacuous
-    }
-
-    fn is_broken(&self, run: &DiffRun) -> bool {
-        self.errors
-            .iter()
-            .any(|(side, _)| !run.has_old_files || *side == self.pair.after.title)
-    }
-
-    fn counts(&self) -> [(usize, &'static str); 4] {
-        [
-            (Kind::Added, "added"),
-            (Kind::Removed, "removed"),
-            (Kind::Changed, "changed"),
-            (Kind::Reordered, "reordered"),
-        ]
-        .map(|(kind, word)| {
-            (
-                self.places
-                    .iter()
-                    .filter(|it| it.difference.kind == kind)
-                    .count(),
-                word,
-            )
-        })
-    }
-}
-
-fn has_css(side: &NamedSide) -> bool {
-    let css = side.compiled.css.as_deref().unwrap_or_default();
-    let is_idle =
-        |it: &crate::css::Node| it.kind == NodeKind::Comment || it.text.starts_with("@charset");
-    css.contains(";\n}") || !scan(css).is_ok_and(|nodes| nodes.iter().all(is_idle))
-}
-
-/// The first answer may be compiles that would name causes. The second is the report.
+/// Compares the two sides of each stylesheet, and prints the result with each reporter.
+///
+/// To name the edit behind a difference it may need more compiles, which only JavaScript can run.
+/// The first call then asks for those, and the second call prints.
 pub fn report(mut run: DiffRun, properties: &Properties) -> DiffAnswer {
-    let is_empty = |it: &NamedSide| it.compiled.error.is_none() && !has_css(it);
-    let is_vacuous = !run.pairs.is_empty()
-        && run
-            .pairs
-            .iter()
-            .all(|it| is_empty(&it.before) && is_empty(&it.after));
-    run.problems.extend(is_vacuous.then(|| NO_CSS.to_owned()));
-    let run = &run;
-    let mut all: Vec<_> = run
-        .pairs
-        .iter()
-        .map(|pair| Compared {
-            is_vacuous,
-            ..Compared::of(pair, run, properties)
-        })
-        .collect();
-    let mut wanted = Vec::new();
-    for (number, compared) in all.iter_mut().enumerate() {
-        wanted.extend(blame::suspects(compared, number, run.has_one_set_up));
-        blame::prove(
-            compared,
-            number,
-            run.undone.as_deref().unwrap_or_default(),
-            properties,
-        );
+    let run_has_no_css = run.has_no_css();
+    if run_has_no_css {
+        run.problems.push(NO_CSS.to_owned());
     }
-    if run.undone.is_none() && !wanted.is_empty() {
+
+    let undone = run.undone.as_deref().unwrap_or_default();
+    let mut stylesheets = Vec::new();
+    let mut wanted = Vec::new();
+    for (pair_index, pair) in run.pairs.iter().enumerate() {
+        let mut compared = Compared::new(pair, &run.cwd, properties);
+        compared.run_has_no_css = run_has_no_css;
+        wanted.extend(blame::suspects(
+            &mut compared,
+            pair_index,
+            run.has_one_set_up,
+        ));
+        blame::prove(&mut compared, pair_index, undone, properties);
+        stylesheets.push(compared);
+    }
+
+    let is_first_call = run.undone.is_none();
+    if is_first_call && !wanted.is_empty() {
         wanted.truncate(blame::MOST_COMPILES);
         return DiffAnswer::Wanted(wanted);
     }
-    let is_sound = run.problems.is_empty() && !all.is_empty();
-    let is_same = is_sound && all.iter().all(Compared::is_same);
-    let passed =
-        is_same || run.allows_changes && is_sound && !all.iter().any(|it| it.is_broken(run));
-    let write = |reporter: &DiffReporter| match reporter {
-        DiffReporter::Github => github::write(run, &all),
-        DiffReporter::Pretty => pretty::write(run, &all),
-        DiffReporter::Json => json::write(run, &all, passed),
-        DiffReporter::Markdown => markdown::write(run, &all, is_same),
-    };
-    let sides = || run.pairs.iter().flat_map(|it| [&it.before, &it.after]);
-    let names_engines = !run.has_old_files
-        || run
-            .pairs
-            .iter()
-            .any(|it| it.after.engine != run.pairs[0].after.engine);
-    let warnings = warnings::write(
-        sides().map(|it| (&*it.engine, &it.messages[..])),
-        names_engines,
-    );
-    DiffAnswer::Printed(Printed {
-        texts: run.reporters.iter().map(write).collect(),
-        warnings,
-        passed,
-    })
+    let verdict = verdict_of(&run, &stylesheets);
+    DiffAnswer::Printed(print::print(&run, &stylesheets, verdict))
+}
+
+/// Decides whether a run passes: if all CSS is the same, or with `--allow-changes` if today's files compile.
+fn verdict_of(run: &DiffRun, stylesheets: &[Compared]) -> DiffVerdict {
+    if stylesheets.is_empty() || !run.problems.is_empty() {
+        return DiffVerdict {
+            is_same: false,
+            passed: false,
+        };
+    }
+    let is_same = stylesheets.iter().all(Compared::is_same);
+    let todays_files_compile = !stylesheets
+        .iter()
+        .any(|stylesheet| stylesheet.has_error_in_todays_files(run));
+    DiffVerdict {
+        is_same,
+        passed: is_same || (run.allows_changes && todays_files_compile),
+    }
 }

@@ -1,5 +1,7 @@
-//! `--against`: why the old side in another folder may not be that folder's own. Node and Sass both look for
-//! packages upwards, so one that lacks its packages would borrow today's, and seem the same.
+//! Says why the old side in the folder that `--against` names may not be that folder's own.
+//!
+//! Node and Sass both look for packages upwards. So a folder that lacks its packages would borrow
+//! today's, and its CSS would seem the same.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -7,66 +9,99 @@ use std::path::{Path, PathBuf};
 use super::unsure::{Compilers, declares, package_of};
 use crate::patterns::{real_path, relative};
 
-/// `folder` stands for `today`. `used` are the old side's files, and its compiler's folder.
-pub fn borrowed(
-    folder: &Path,
-    today: &Path,
-    used: &[PathBuf],
-    compilers: &Compilers,
-) -> BTreeSet<String> {
-    let top = |own: &Path, other: &Path| {
-        own.ancestors()
-            .take_while(|it| !other.starts_with(it))
-            .last()
-            .unwrap_or(own)
-            .to_owned()
-    };
-    let (own_top, todays_top) = (top(folder, today), top(today, folder));
-    let mut causes = BTreeSet::new();
-    let outside = used
-        .iter()
-        .filter(|it| !it.starts_with(&own_top))
-        .filter_map(|it| package_of(it));
-    let names = outside
-        .map(|(_, name)| name)
-        .chain(compilers.used.iter().chain(&compilers.rivals).cloned());
-    let own_files = used
-        .iter()
-        .map(|it| &**it)
-        .filter(|it| it.starts_with(&own_top));
-    let folders = own_files
-        .chain([folder])
-        .flat_map(Path::ancestors)
-        .filter(|it| it.starts_with(&own_top));
-    let folders: BTreeSet<_> = folders.filter(|it| package_of(it).is_none()).collect();
-    for name in names
-        .filter(|it| it != "sass-true-rs")
-        .collect::<BTreeSet<_>>()
-    {
-        let is_declared = folders
-            .iter()
-            .any(|it| declares(std::fs::read(it.join("package.json")).ok(), &name));
-        if is_declared
-            && !folders
-                .iter()
-                .any(|it| it.join("node_modules").join(&name).exists())
-        {
+/// Our own package compiles both sides, so the other folder need not install it.
+const OUR_PACKAGE: &str = "sass-true-rs";
+
+/// The folders in which the two sides are compiled.
+pub struct SideFolders<'a> {
+    /// The folder that `--against` names.
+    old: &'a Path,
+    /// The working directory.
+    today: &'a Path,
+    /// The outermost folder that holds `old` and not `today`. What lies in it belongs to the old side.
+    old_top: &'a Path,
+    /// The outermost folder that holds `today` and not `old`.
+    todays_top: &'a Path,
+}
+
+impl<'a> SideFolders<'a> {
+    /// Works out which files belong to the side in `old`, and which to the side in `today`.
+    pub fn new(old: &'a Path, today: &'a Path) -> Self {
+        Self {
+            old,
+            today,
+            old_top: outermost_without(old, today),
+            todays_top: outermost_without(today, old),
+        }
+    }
+
+    /// Returns a sentence on each reason to doubt the old side.
+    /// `used` holds the files that its compile has loaded, and the folder of its compiler.
+    pub fn unsure_causes(&self, used: &[PathBuf], compilers: &Compilers) -> BTreeSet<String> {
+        let mut causes = BTreeSet::new();
+        for name in self.uninstalled_packages(used, compilers) {
             causes.insert(format!(
                 "The other folder declares {name}, and has not installed it."
             ));
         }
+        // A package that is not installed is the likely reason for a borrowed file, and says more.
+        if causes.is_empty()
+            && let Some(file) = self.first_of_todays_files(used)
+        {
+            let name = relative(self.today, &file);
+            causes.insert(format!("The other folder's side uses today's {name}."));
+        }
+        causes
     }
-    let is_todays = |it: &PathBuf| it.starts_with(&todays_top) && !it.starts_with(&own_top);
-    let todays = used
-        .iter()
-        .map(|it| real_path(it))
-        .find(is_todays)
-        .filter(|_| causes.is_empty());
-    causes.extend(todays.map(|it| {
-        format!(
-            "The other folder's side uses today's {}.",
-            relative(today, &it)
-        )
-    }));
-    causes
+
+    /// Returns the packages that the old side declares and has not installed,
+    /// among the compilers and the packages that it has found outside its own folders.
+    fn uninstalled_packages(&self, used: &[PathBuf], compilers: &Compilers) -> BTreeSet<String> {
+        let mut names = BTreeSet::new();
+        names.extend(compilers.used.iter().chain(&compilers.rivals).cloned());
+        for file in used {
+            if !file.starts_with(self.old_top)
+                && let Some((_, name)) = package_of(file)
+            {
+                names.insert(name);
+            }
+        }
+        names.remove(OUR_PACKAGE);
+
+        let folders = self.folders_that_may_declare(used);
+        names.retain(|name| {
+            let is_declared = folders.iter().any(|folder| declares(folder, name));
+            let is_installed = folders
+                .iter()
+                .any(|folder| folder.join("node_modules").join(name).exists());
+            is_declared && !is_installed
+        });
+        names
+    }
+
+    /// Returns the old side's own folders whose `package.json` may apply to a file in `used`.
+    fn folders_that_may_declare(&self, used: &'a [PathBuf]) -> BTreeSet<&'a Path> {
+        let starts = used.iter().map(PathBuf::as_path).chain([self.old]);
+        starts
+            .flat_map(Path::ancestors)
+            .filter(|folder| folder.starts_with(self.old_top) && package_of(folder).is_none())
+            .collect()
+    }
+
+    /// Returns the real path of the first of `files` that belongs to today's side.
+    fn first_of_todays_files(&self, files: &[PathBuf]) -> Option<PathBuf> {
+        let mut real_paths = files.iter().map(|file| real_path(file));
+        // The old side may lie inside today's folder.
+        real_paths.find(|file| file.starts_with(self.todays_top) && !file.starts_with(self.old_top))
+    }
+}
+
+/// Returns the outermost folder round `folder` that does not hold `other`, or `folder` if that itself holds it.
+/// For `/work/base/app` and `/work/main/app`, it is `/work/base`.
+fn outermost_without<'a>(folder: &'a Path, other: &Path) -> &'a Path {
+    folder
+        .ancestors()
+        .take_while(|ancestor| !other.starts_with(ancestor))
+        .last()
+        .unwrap_or(folder)
 }

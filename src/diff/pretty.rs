@@ -1,6 +1,6 @@
 //! The report for a terminal.
 
-use super::entries::cut_to;
+use super::entries::{LimitedEntries, limit_entries};
 use super::titles::title;
 use super::words::{MOST_PLACES, Section, outcome, sections};
 use super::{Compared, DiffRun};
@@ -57,7 +57,7 @@ fn of_section(section: &Section, run: &DiffRun) -> Vec<String> {
             compared
                 .errors
                 .iter()
-                .map(|(side, error)| heading(side) + &indented(&printable(error))),
+                .map(|error| heading(error.side_title) + &indented(&printable(&error.message))),
         );
     }
     blocks.extend(
@@ -65,7 +65,10 @@ fn of_section(section: &Section, run: &DiffRun) -> Vec<String> {
             .unsure(&run.advice)
             .map(|it| paint(Colour::Yellow, &printable(&it))),
     );
-    let [shown, rest] = cut_to(section.entries(), most(MOST_ENTRIES));
+    let LimitedEntries {
+        shown,
+        hidden: rest,
+    } = limit_entries(section.entries(), most(MOST_ENTRIES));
     for entry in &shown {
         let mut block = title(entry, &code);
         block.extend(

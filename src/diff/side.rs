@@ -1,4 +1,4 @@
-//! Compiles one side: the files as they are, or as they were at a commit.
+//! Compiles one side of a stylesheet: with the files as they are today, or as they were at a commit.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -6,207 +6,312 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::old_error;
 use super::unsure::Used;
-use crate::compile::{CompileError, ErrorKind, Outcome, Request};
+use crate::compile::{CompileError, Outcome, Request};
 use crate::copies::{FromDisk, compile_from};
-use crate::engines::resolve::{Disk, Today, file_of, origin_of};
+use crate::engines::resolve::{Disk, ReadError, Today, file_of};
 use crate::engines::route::Caller;
 use crate::git::{Checkout, Commit, is_installed};
 use crate::patterns::{real_path, relative};
-use crate::report::{Diagnostic, Diagnostics, Places, Prelude, excerpt, printable};
+use crate::report::{Diagnostic, Diagnostics, Places, Prelude};
 
-const ONLY_FATAL: &str = "It fails only for a deprecation that `fatalDeprecations` makes fatal. Leave that out until \
-    the old side is clean, or use `--against` a checkout whose configuration lacks it.";
-
-/// With neither CSS nor an error, the side has no such stylesheet.
-#[derive(Default, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
-#[cfg_attr(test, derive(ts_rs::TS))]
-pub struct Side {
-    pub(super) css: Option<String>,
-    pub(super) source_map: Option<String>,
-    pub(super) error: Option<String>,
-    #[cfg_attr(test, ts(optional = nullable))]
-    pub(super) prelude: Option<Prelude>,
-    /// By its name, the origin and the text of each file that it loads, but for installed ones.
-    #[serde(default)]
-    #[cfg_attr(test, ts(as = "Option<_>", optional))]
-    pub(super) sources: BTreeMap<String, (String, String)>,
-}
-
+/// Which files a side is compiled from.
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct SideFiles {
-    /// The new side needs it for the files that a sparse checkout leaves out.
+    /// The old side takes its files from this commit, and with none from the disk.
+    /// The new side needs it only for the files that a sparse checkout leaves out.
     commit: Option<Commit>,
     is_old: bool,
-    /// By their origins, texts to take in place of the files'. Only the CSS is then wanted.
+    /// Texts to compile in place of some files, by the files' origins. Only the CSS is then returned.
     #[cfg_attr(test, ts(optional))]
     texts: Option<BTreeMap<String, String>>,
 }
 
+/// What one side compiles to. With neither CSS nor an error, the side has no such stylesheet.
+#[derive(Default, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct SideOutput {
+    pub css: Option<String>,
+    pub source_map: Option<String>,
+    /// The message of its compile error, ready to print.
+    pub error: Option<String>,
+    /// The `additionalData` that stood before the entry's own text.
+    #[cfg_attr(test, ts(optional = nullable))]
+    pub prelude: Option<Prelude>,
+    /// Each file that it loads, by its name in reports. The files of installed packages are left out.
+    #[serde(default)]
+    #[cfg_attr(test, ts(as = "Option<_>", optional))]
+    pub sources: BTreeMap<String, SideSource>,
+}
+
+/// A Sass file as one side has it.
+#[derive(Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct SideSource {
+    /// The absolute path by which the compile knows it.
+    pub origin: String,
+    pub text: String,
+}
+
+/// All that JavaScript learns from the compile of one side.
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
-pub struct CompiledSide {
-    side: Side,
+pub struct SideReport {
+    output: SideOutput,
     used: Used,
     #[serde(flatten)]
     diagnostics: Diagnostics,
 }
 
+/// Compiles the entry of `request` with the files of one side. It fails only if git cannot list the commit.
 pub fn compile_side(
     request: &Request,
     files: &SideFiles,
     caller: &dyn Caller,
-) -> Result<CompiledSide, String> {
-    let (is_whole, entry) = (files.texts.is_none(), Path::new(&request.entry.origin));
-    let verbose = request.verbose && is_whole && !files.is_old;
+) -> Result<SideReport, String> {
+    let wants_only_css = files.texts.is_some();
+    // Nobody can mend the warnings of old files.
+    let wants_warnings = !files.is_old && !wants_only_css;
     let request = &Request {
-        source_map: is_whole,
-        verbose,
+        source_map: !wants_only_css,
+        verbose: request.verbose && wants_warnings,
         ..request.with_texts(files.texts.iter().flatten())
     };
-    let checkout = files.commit.as_ref().map(if files.is_old {
-        Checkout::past
-    } else {
-        Checkout::present
-    });
-    let checkout = checkout
-        .transpose()?
-        .filter(|it| files.is_old || !it.files().0.is_empty())
-        .map(Arc::new);
-    let compile = |request: &Request| match &checkout {
-        Some(checkout) => compile_from(checkout.clone(), request, caller),
-        None => FromDisk {
-            outcome: crate::copies::compile(request, caller),
-            beyond_reach: BTreeSet::new(),
-        },
-    };
-    let exists = checkout
-        .as_ref()
-        .map_or_else(|| entry.exists(), |it| it.is_file(entry));
-    let (outcome, beyond_reach) = exists
-        .then(|| compile(request))
-        .map(|it| (it.outcome, it.beyond_reach))
-        .unwrap_or_default();
-    let Outcome {
-        css,
-        source_map,
-        error,
-        mut messages,
-        loaded,
-        ..
-    } = outcome;
-    messages.retain(|_| !files.is_old && is_whole);
 
-    let (places, past) = (
-        Places::new(request, &loaded),
-        checkout.as_deref().filter(|_| files.is_old),
-    );
-    let mut problem = error.as_ref().map(|error| match past {
-        Some(_) => old_error(error, &places),
-        None => Diagnostic::new(error, request, &places).message + &request.engine_advice,
-    });
-    if let Some(text) = problem.as_mut().filter(|_| files.is_old) {
-        let lenient = Request {
-            deprecations: Default::default(),
-            ..request.clone()
-        };
-        let is_only_fatal =
-            !request.deprecations.fatal.is_empty() && compile(&lenient).outcome.error.is_none();
-        text.extend(is_only_fatal.then(|| format!("\n\n{ONLY_FATAL}")));
-    }
-    let used_files = loaded
-        .iter()
-        .filter_map(|it| file_of(it))
-        .chain([entry])
-        .map(PathBuf::from);
-    let used_files: BTreeSet<_> = used_files
-        .filter(|it| !it.starts_with(&request.library.folder))
-        .collect();
-    let source = |file: &PathBuf| {
-        let text = checkout
-            .as_ref()
-            .map_or_else(|| Today.read(file), |it| it.read(file))
-            .ok()?;
-        Some((
-            relative(&request.cwd, file),
-            (file.to_string_lossy().into_owned(), text),
-        ))
+    let compiler = SideCompiler::new(files, caller)?;
+    let has_entry = compiler.has_file(Path::new(&request.entry.origin));
+    let compiled = if has_entry {
+        compiler.compile(request)
+    } else {
+        compiler.finish(request, Outcome::default())
     };
-    let sources = used_files
-        .iter()
-        .filter(|it| is_whole && !is_installed(&real_path(it)))
-        .filter_map(source)
-        .collect();
-    let mut used = match past {
-        Some(past) => {
-            let is_sass_error = error.as_ref().is_some_and(|it| it.kind == ErrorKind::Sass);
-            problem.iter_mut().for_each(|text| {
-                text.extend(is_sass_error.then(|| on_ignored_file(past)).flatten())
-            });
-            Used::of(past, used_files, &request.library.folder)
-        }
-        None => Used {
-            files: used_files,
-            ..Used::default()
-        },
+    let outcome = compiled.outcome;
+    let sources = if wants_only_css {
+        BTreeMap::new()
+    } else {
+        compiler.read_sources(&compiled.used.files, &request.cwd)
     };
-    let gap = |file: &String| {
-        format!(
-            "An importer gives its own text for {}, which has changed.",
-            places.name(file)
-        )
-    };
-    used.gaps.extend(beyond_reach.iter().map(gap));
-    let side = Side {
-        css: (exists && problem.is_none()).then_some(css),
-        source_map,
-        error: problem,
-        prelude: places.prelude,
+
+    let output = SideOutput {
+        css: (has_entry && outcome.error.is_none()).then_some(outcome.css),
+        source_map: outcome.source_map,
+        error: compiled.error_message,
+        prelude: compiled.prelude,
         sources,
     };
-    Ok(CompiledSide {
-        side,
-        used,
-        diagnostics: Diagnostics::new(request, error.as_ref(), messages, &[]),
+    let messages = if wants_warnings {
+        outcome.messages
+    } else {
+        Vec::new()
+    };
+    Ok(SideReport {
+        output,
+        used: compiled.used,
+        diagnostics: Diagnostics::new(request, outcome.error.as_ref(), messages, &[]),
     })
 }
 
-fn on_ignored_file(past: &Checkout) -> Option<String> {
-    let file = past
-        .paths_asked()
-        .into_iter()
-        .find(|it| it.is_file() && !past.is_file(it) && past.tree.ignores(&real_path(it)))?;
-    Some(format!(
-        "\n\nGit ignores {}, so no commit has it. If it is generated, check out the old side in another folder, \
-        generate it there, and use `--against` that folder.",
-        past.tree.name_of(&file)
-    ))
+/// Returns the entry and each file that it has loaded, except those of our own Sass library.
+fn loaded_files(request: &Request, loaded_origins: &[String]) -> BTreeSet<PathBuf> {
+    let loaded = loaded_origins.iter().filter_map(|origin| file_of(origin));
+    loaded
+        .chain([Path::new(&request.entry.origin)])
+        .filter(|file| !file.starts_with(&request.library.folder))
+        .map(Path::to_owned)
+        .collect()
 }
 
-/// The usual message would quote today's file.
-fn old_error(error: &CompileError, places: &Places) -> String {
-    let mut text = printable(&error.message).into_owned();
-    let span = error.span.as_deref();
-    if let Some(mut frame) = places.frames_with(&error.trace, span).into_iter().next() {
-        frame.origin = span
-            .and_then(|it| it.url.as_deref())
-            .map(origin_of)
-            .filter(|it| file_of(it).is_some())
-            .unwrap_or(frame.origin);
-        let line = error
-            .context
-            .as_deref()
-            .or(span.and_then(|it| it.context.as_deref()?.lines().next()));
-        text.extend(line.map(|line| {
-            format!(
-                "\n\n{}\n",
-                excerpt([(frame.line, line)].into_iter(), frame.line, frame.column)
-            )
-        }));
-        text.extend(["\n  ", &places.position(&frame)]);
+/// The result of one compile with the files of a side.
+pub struct SideCompile {
+    pub outcome: Outcome,
+    /// The outcome's error, ready to print.
+    pub error_message: Option<String>,
+    /// What the compile has used, from which [`super::unsure`] tells whether to trust it.
+    pub used: Used,
+    /// The `additionalData` that stood before the entry's own text.
+    pub prelude: Option<Prelude>,
+}
+
+/// Compiles with the files of one side.
+pub struct SideCompiler<'a> {
+    caller: &'a dyn Caller,
+    is_old: bool,
+    /// The checkout of the commit, if this is an old side from git.
+    past: Option<Arc<Checkout>>,
+    /// The side's files, or `None` if those are just the ones on the disk.
+    disk: Option<Arc<dyn Disk>>,
+}
+
+impl<'a> SideCompiler<'a> {
+    /// Opens the files of a side. It fails if git cannot list the commit.
+    pub fn new(files: &SideFiles, caller: &'a dyn Caller) -> Result<Self, String> {
+        let mut compiler = Self {
+            caller,
+            is_old: files.is_old,
+            past: None,
+            disk: None,
+        };
+        let Some(commit) = &files.commit else {
+            return Ok(compiler);
+        };
+        if files.is_old {
+            let past = Arc::new(Checkout::past(commit)?);
+            compiler.past = Some(Arc::clone(&past));
+            compiler.disk = Some(past);
+        } else {
+            let present = Checkout::present(commit)?;
+            let is_sparse = !present.files().0.is_empty();
+            if is_sparse {
+                compiler.disk = Some(Arc::new(present));
+            }
+        }
+        Ok(compiler)
     }
-    text
+
+    /// Returns the files of the side.
+    pub fn disk(&self) -> Arc<dyn Disk> {
+        self.disk.clone().unwrap_or_else(|| Arc::new(Today))
+    }
+
+    /// Returns whether the side has a stylesheet at all. It may be new, or have been deleted.
+    fn has_file(&self, file: &Path) -> bool {
+        match &self.disk {
+            Some(disk) => disk.is_file(file),
+            None => file.exists(),
+        }
+    }
+
+    /// Compiles `request` with the side's files. If its entry has a `source`, the entry need not be a file.
+    pub fn compile(&self, request: &Request) -> SideCompile {
+        let FromDisk {
+            outcome,
+            beyond_reach,
+        } = self.run_engine(request);
+        let mut compiled = self.finish(request, outcome);
+        for origin in &beyond_reach {
+            let name = Places::new(request, &compiled.outcome.loaded).name(origin);
+            let gap = format!("An importer gives its own text for {name}, which has changed.");
+            compiled.used.gaps.insert(gap);
+        }
+        compiled
+    }
+
+    /// Has the engine compile `request`, and serves it the side's files.
+    fn run_engine(&self, request: &Request) -> FromDisk {
+        let entry = Path::new(&request.entry.origin);
+        if let Some(text) = &request.entry.source
+            && !self.has_file(entry)
+        {
+            let disk = WithExtraFile {
+                disk: self.disk(),
+                path: entry.to_owned(),
+                text: text.clone(),
+            };
+            return compile_from(Arc::new(disk), request, self.caller);
+        }
+        match &self.disk {
+            Some(disk) => compile_from(Arc::clone(disk), request, self.caller),
+            None => FromDisk {
+                outcome: crate::copies::compile(request, self.caller),
+                beyond_reach: BTreeSet::new(),
+            },
+        }
+    }
+
+    /// Adds to the outcome of a compile the words of its error, and a list of what it has used.
+    fn finish(&self, request: &Request, outcome: Outcome) -> SideCompile {
+        let places = Places::new(request, &outcome.loaded);
+        let error = outcome.error.as_ref();
+        let error_message = error.map(|error| self.describe(error, request, &places));
+        let files = loaded_files(request, &outcome.loaded);
+        let used = match &self.past {
+            Some(past) => Used::of(past, files, &request.library.folder),
+            None => Used {
+                files,
+                ..Used::default()
+            },
+        };
+        SideCompile {
+            prelude: places.prelude,
+            outcome,
+            error_message,
+            used,
+        }
+    }
+
+    /// Returns the message for a compile error. For an old side it adds the likely cause, where we know one.
+    fn describe(&self, error: &CompileError, request: &Request, places: &Places) -> String {
+        let mut message = match &self.past {
+            Some(_) => old_error::message(error, places),
+            None => Diagnostic::new(error, request, places).message + &request.engine_advice,
+        };
+        if self.is_old && self.fails_only_for_fatal_deprecation(request) {
+            message += "\n\n";
+            message += old_error::FATAL_DEPRECATION_HINT;
+        }
+        if let Some(past) = &self.past
+            && let Some(hint) = old_error::ignored_file_hint(error, past)
+        {
+            message += "\n\n";
+            message += &hint;
+        }
+        message
+    }
+
+    /// Returns whether a side that has failed would compile without `fatalDeprecations`. It compiles again to tell.
+    fn fails_only_for_fatal_deprecation(&self, request: &Request) -> bool {
+        if request.deprecations.fatal.is_empty() {
+            return false;
+        }
+        let lenient_request = Request {
+            deprecations: Default::default(),
+            ..request.clone()
+        };
+        self.run_engine(&lenient_request).outcome.error.is_none()
+    }
+
+    /// Returns the side's text of each of `files` that is in no installed package, by its name from `cwd`.
+    fn read_sources(&self, files: &BTreeSet<PathBuf>, cwd: &Path) -> BTreeMap<String, SideSource> {
+        let disk = self.disk();
+        let mut sources = BTreeMap::new();
+        for file in files {
+            if is_installed(&real_path(file)) {
+                continue;
+            }
+            if let Ok(text) = disk.read(file) {
+                let origin = file.to_string_lossy().into_owned();
+                sources.insert(relative(cwd, file), SideSource { origin, text });
+            }
+        }
+        sources
+    }
+}
+
+/// A disk that has one more file, which exists only in memory.
+struct WithExtraFile {
+    disk: Arc<dyn Disk>,
+    path: PathBuf,
+    text: String,
+}
+
+impl Disk for WithExtraFile {
+    fn is_file(&self, path: &Path) -> bool {
+        path == self.path || self.disk.is_file(path)
+    }
+
+    fn is_dir(&self, path: &Path) -> bool {
+        self.disk.is_dir(path)
+    }
+
+    fn read(&self, path: &Path) -> Result<String, ReadError> {
+        if path == self.path {
+            Ok(self.text.clone())
+        } else {
+            self.disk.read(path)
+        }
+    }
 }

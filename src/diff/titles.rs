@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use super::entries::{Group, Place};
+use super::entries::{DiffEntry, LocatedDifference};
 use super::sass_edits::SassEdit;
 use crate::cascade::{Cause, Kind, is_name_character, with_hex};
 use crate::report::{against, count, cut, visible};
@@ -40,7 +40,7 @@ fn names_with<'a>(prefix: &'a str, text: &'a str) -> impl Iterator<Item = &'a st
 }
 
 /// A prefix stands for all names that have it.
-fn renamed((old, new): &(String, String), places: &[&Place], code: Code) -> String {
+fn renamed((old, new): &(String, String), places: &[&LocatedDifference], code: Code) -> String {
     let prefixes = old
         .strip_suffix("-…")
         .zip(new.strip_suffix("-…"))
@@ -116,13 +116,13 @@ fn of_edit(
 }
 
 pub fn title(
-    Group {
+    DiffEntry {
         kind,
         cause,
         home,
         edit,
         places,
-    }: &Group,
+    }: &DiffEntry,
     code: Code,
 ) -> String {
     let verb = if *kind == Kind::Added {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::entries::{Group, Place, Source, entries};
+use super::entries::{DiffEntry, LocatedDifference, SassLine, group_by_cause};
 use super::{Compared, Status};
 use crate::cascade::{Cause, Difference, Kind, Leftover, Spot, with_hex};
 use crate::report::{against, count, cut, visible};
@@ -35,8 +35,8 @@ pub fn sections<'a>(all: &'a [Compared<'a>]) -> Vec<Section<'a>> {
 }
 
 impl Section<'_> {
-    pub fn entries(&self) -> Vec<Group<'_>> {
-        entries(self.stylesheets.iter().flat_map(|it| &it.places))
+    pub fn entries(&self) -> Vec<DiffEntry<'_>> {
+        group_by_cause(self.stylesheets.iter().flat_map(|it| &it.places))
     }
 
     /// Each cause once, and what to do.
@@ -73,7 +73,7 @@ impl Section<'_> {
     }
 
     /// A place as its Sass and its CSS. With `is_whole`, a long value is not cut.
-    pub fn line(&self, place: &Place, is_whole: bool) -> String {
+    pub fn line(&self, place: &LocatedDifference, is_whole: bool) -> String {
         let difference = &place.difference;
         let value = |spot: &Spot, other: Option<&Spot>| match other {
             _ if is_whole => visible(&with_hex(&spot.value)),
@@ -105,7 +105,7 @@ impl Section<'_> {
     }
 
     /// The lines on what still refers to a name that the entry takes away.
-    pub fn leftovers(&self, entry: &Group, most: usize, is_whole: bool) -> Vec<String> {
+    pub fn leftovers(&self, entry: &DiffEntry, most: usize, is_whole: bool) -> Vec<String> {
         let line = |(Leftover { name, spot }, source): (&Leftover, _)| {
             format!(
                 "{} is gone, but used at {}{}",
@@ -134,7 +134,7 @@ pub fn relation(difference: &Difference) -> &'static str {
     }
 }
 
-fn at(source: Option<&Source>) -> String {
+fn at(source: Option<&SassLine>) -> String {
     source
         .map(|it| format!("{}:{}  ", visible(&it.file), it.line))
         .unwrap_or_default()
@@ -179,11 +179,11 @@ pub fn outcome(compared: &Compared) -> String {
     let counts = compared
         .counts()
         .into_iter()
-        .filter(|it| it.0 > 0)
-        .map(|(number, word)| format!("{number} {word}"));
+        .filter(|kind| kind.count > 0)
+        .map(|kind| format!("{} {}", kind.count, kind.word));
     let words = match compared.status {
         Status::Error => return "does not compile".to_owned(),
-        Status::Same if compared.is_vacuous => "writes no CSS".to_owned(),
+        Status::Same if compared.run_has_no_css => "writes no CSS".to_owned(),
         Status::Same => "the same".to_owned(),
         Status::New => "a new stylesheet".to_owned(),
         Status::Deleted => "a deleted stylesheet".to_owned(),

@@ -103,6 +103,11 @@ impl Checkout {
         Some(content)
     }
 
+    /// Returns [`Self::content`] as text.
+    pub fn text(&self, path: &Path) -> Option<String> {
+        Some(String::from_utf8_lossy(&self.content(path)?).into_owned())
+    }
+
     pub fn names_in(&self, path: &Path) -> BTreeSet<OsString> {
         let Found::Folder(folder) = self.find(path, 0) else {
             return BTreeSet::new();

@@ -79,7 +79,8 @@ pub fn of(manifest: &Value, name: &str) -> BTreeSet<String> {
     found
 }
 
-pub fn declares(manifest: Option<Vec<u8>>, name: &str) -> bool {
+pub fn declares(folder: &std::path::Path, name: &str) -> bool {
+    let manifest = std::fs::read(folder.join("package.json")).ok();
     !of(&parse(manifest), name).is_empty()
 }
 

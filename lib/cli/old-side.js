@@ -1,0 +1,68 @@
+'use strict';
+
+// Opens the old side that the flags name: `HEAD`, the commit of `--since`, or the folder of `--against`.
+
+const fs = require('node:fs');
+const { FromGit } = require('../diff/from-git.js');
+const { ReadLog } = require('../diff/read-log.js');
+const { core } = require('../native/core.js');
+const { realPath } = require('../native/paths.js');
+const { Project } = require('../project/project.js');
+const { UsageError, asUsage } = require('./options.js');
+
+/** @import { OldSide } from '../diff/types' */
+/** @import { Overrides } from '../types' */
+/** @import { Settings } from './types' */
+
+/**
+ * Today's project and the old side to compare it with. The caller must close the old side.
+ * @typedef {{ project: Project, oldSide: OldSide }} Sides
+ */
+
+/**
+ * Opens today's project and the old side. Throws a usage error if there is no such commit or folder.
+ * @param {Pick<Settings, 'since' | 'against'>} flags
+ * @param {Overrides} overrides What the other flags put over the configuration.
+ * @param {string} noCommitPrefix Starts the error if no flag names an old side, and there is no `HEAD`.
+ * @returns {Sides}
+ */
+function openSides({ since, against }, overrides, noCommitPrefix) {
+  if (against !== undefined) return openFolder(against, overrides);
+
+  const readLog = new ReadLog();
+  const project = openProject({ ...overrides, aroundLoad: (load) => readLog.whileLoadingConfig(load) });
+  const errorPrefix = since === undefined ? noCommitPrefix : `--since ${since}: `;
+  const commit = asUsage(() => core.forkPoint(project.root, since ?? 'HEAD'), errorPrefix);
+  const title = since === undefined ? 'HEAD' : `${since} (${commit.id.slice(0, 7)})`;
+  return { project, oldSide: new FromGit({ project, commit, title, readLog }) };
+}
+
+/**
+ * Opens today's project, and the old side in another folder.
+ * @param {string} folder The value of `--against`.
+ * @param {Overrides} overrides
+ * @returns {Sides}
+ */
+function openFolder(folder, overrides) {
+  const project = openProject(overrides);
+  const root = realPath(folder);
+  const isFolder = folder !== '' && fs.statSync(root, { throwIfNoEntry: false })?.isDirectory();
+  if (!isFolder) throw new UsageError(`--against: "${folder}" is no folder.`);
+  if (root === realPath(project.root)) throw new UsageError('--against names the current folder.');
+
+  const { FromFolder } = require('../diff/from-folder.js');
+  return { project, oldSide: new FromFolder({ project, root, overrides }) };
+}
+
+/**
+ * Opens the project in the working directory. A mistake in its configuration is a usage error.
+ * @param {Overrides} overrides
+ * @returns {Project}
+ */
+function openProject(overrides) {
+  const project = new Project(process.cwd(), overrides);
+  asUsage(() => project.configsFor(project.root));
+  return project;
+}
+
+module.exports = { openProject, openSides };
