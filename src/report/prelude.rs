@@ -1,124 +1,248 @@
-//! `additionalData` moves the lines of an entry file. This finds them again.
+//! Maps the lines of a compiled entry back to the user's file, where `additionalData` has moved them.
+//!
+//! Most often that option puts a few lines before the file. As a function, it may also wrap the
+//! file in a block, indent it, or rewrite some of its lines.
+
+use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
+use similar::{Algorithm, DiffTag, capture_diff_slices};
 
-use super::diff::runs;
 use crate::compile::Entry;
 use crate::engines::resolve::clean_source;
 
-/// How many lines back a rewritten one is looked for.
-const NEAREST: usize = 20;
+/// Among how many compiled lines we look for one of the user's that has been rewritten.
+const LINES_TO_SEARCH: usize = 20;
+/// How alike two lines must be, from 0 to 1, for one to count as the other rewritten.
+const LEAST_LIKENESS: f64 = 0.5;
 
+/// Knows which line of the user's file each compiled line of the entry comes from.
 #[derive(Serialize, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Prelude {
+    /// The origin of the entry.
     origin: String,
-    /// For each line that was compiled: the user's line, and how many columns stand before it.
-    lines: Vec<Option<(usize, usize)>>,
+    /// One item for each compiled line. It is `None` for a line that `additionalData` has added.
+    lines: Vec<Option<UsersLine>>,
+}
+
+/// The line of the user's file that one compiled line comes from.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+struct UsersLine {
+    /// Its number in the user's file, from 1.
+    number: usize,
+    /// How many columns to the right its code has moved. It is negative if the line has lost indentation.
+    shift: isize,
 }
 
 impl Prelude {
-    /// The origin of what the user's file does not have.
+    /// The origin that we give to code which only `additionalData` has.
     pub const ORIGIN: &str = "additionalData";
 
+    /// Pairs the lines of the compiled `entry` with the user's. Returns `None` if it has no `additionalData`.
     pub fn of(entry: &Entry) -> Option<Self> {
-        let [own, compiled] = [entry.own_source.clone()?, entry.source.clone()?].map(clean_source);
-        let [own, compiled] = [&own, &compiled].map(|text| text.split('\n').collect::<Vec<_>>());
-        let mut lines = vec![None; compiled.len()];
-        // Most often all of the file comes last, and the search for the shortest diff could pair other lines.
-        let ends = own
-            .iter()
-            .rev()
-            .zip(compiled.iter().rev())
-            .take_while(|(own, compiled)| compiled.ends_with(**own))
-            .count();
-        let runs = if ends == own.len() {
-            vec![(0..own.len(), 0..compiled.len())]
+        let own = clean_source(entry.own_source.clone()?);
+        let compiled = clean_source(entry.source.clone()?);
+        let lines = if !own.is_empty() && compiled.contains(&own) {
+            map_whole_copies(&own, &compiled)
         } else {
-            runs(&own, &compiled)
-                .into_iter()
-                .map(|it| (it.old, it.new))
-                .collect()
+            map_by_diff(&own, &compiled)
         };
-        for (old, new) in runs {
-            // Each line goes with the last of those that are most like it.
-            let mut end = new.end;
-            for old in old.rev() {
-                let likeness = |at: usize| {
-                    if compiled[at].ends_with(own[old]) {
-                        1.0
-                    } else {
-                        strsim::sorensen_dice(own[old], compiled[at])
-                    }
-                };
-                let near = (new.start..end).rev().take(NEAREST);
-                let exact = near.clone().find(|&at| {
-                    compiled[at] == own[old]
-                        || !own[old].is_empty() && compiled[at].ends_with(own[old])
-                });
-                let Some(at) = exact.or_else(|| {
-                    near.filter(|&at| likeness(at) > 0.5)
-                        .min_by(|one, other| likeness(*other).total_cmp(&likeness(*one)))
-                }) else {
-                    continue;
-                };
-                (lines[at], end) = (
-                    Some((
-                        old + 1,
-                        compiled[at]
-                            .strip_suffix(own[old])
-                            .map_or(0, |it| it.chars().count()),
-                    )),
-                    at,
-                );
-            }
-        }
         Some(Self {
             origin: entry.origin.clone(),
             lines,
         })
     }
 
-    /// The origin, the line and the column that the user knows.
+    /// Turns an origin, a line and a column of the compile into those that the user knows.
+    /// A place in added code gets the origin [`Self::ORIGIN`], and one in another file stays as it is.
     pub fn in_users_text<'a>(
         &self,
         (origin, line, column): (&'a str, usize, usize),
     ) -> (&'a str, usize, usize) {
-        match line.checked_sub(1).and_then(|it| *self.lines.get(it)?) {
-            _ if origin != self.origin => (origin, line, column),
-            Some((own, before)) if column > before => (origin, own, column - before),
-            _ => (Self::ORIGIN, line, column),
+        if origin != self.origin {
+            return (origin, line, column);
+        }
+        if let Some(users_line) = self.users_line(line) {
+            let users_column = column as isize - users_line.shift;
+            if users_column >= 1 {
+                return (origin, users_line.number, users_column as usize);
+            }
+        }
+        (Self::ORIGIN, line, column)
+    }
+
+    /// Returns the user's line behind `compiled_line`, which counts from 1.
+    fn users_line(&self, compiled_line: usize) -> Option<UsersLine> {
+        *self.lines.get(compiled_line.checked_sub(1)?)?
+    }
+}
+
+/// Maps the lines of `compiled`, which holds all of the user's text `own` unchanged, once or several times.
+fn map_whole_copies(own: &str, compiled: &str) -> Vec<Option<UsersLine>> {
+    let mut lines = vec![None; compiled.split('\n').count()];
+    for (copy_start, _) in compiled.rmatch_indices(own) {
+        let before_copy = &compiled[..copy_start];
+        let first_line = before_copy.matches('\n').count();
+        let before_in_first_line = before_copy.rsplit('\n').next().unwrap_or_default();
+        // After the user's last line break comes an empty line of theirs, unless added code stands there.
+        let is_at_end = copy_start + own.len() == compiled.len();
+        let line_count = own.lines().count() + usize::from(is_at_end && own.ends_with('\n'));
+        for index in 0..line_count {
+            let shift = match index {
+                0 => before_in_first_line.chars().count() as isize,
+                _ => 0,
+            };
+            let number = index + 1;
+            lines[first_line + index] = Some(UsersLine { number, shift });
         }
     }
+    lines
+}
+
+/// Maps the lines of `compiled`, in which some of the user's text `own` has been changed, by a diff of the two.
+fn map_by_diff(own: &str, compiled: &str) -> Vec<Option<UsersLine>> {
+    let own: Vec<&str> = own.split('\n').collect();
+    let compiled: Vec<&str> = compiled.split('\n').collect();
+    let own_code: Vec<&str> = own.iter().map(|line| line.trim()).collect();
+    let compiled_code: Vec<&str> = compiled.iter().map(|line| line.trim()).collect();
+
+    let mut lines = vec![None; compiled.len()];
+    // The diff has no time limit, since these lines decide which test a `file:line` argument runs.
+    for step in capture_diff_slices(Algorithm::Myers, &own_code, &compiled_code) {
+        let pairs = match step.tag() {
+            DiffTag::Equal => step.old_range().zip(step.new_range()).collect(),
+            _ => pair_rewritten(
+                &own_code,
+                step.old_range(),
+                &compiled_code,
+                step.new_range(),
+            ),
+        };
+        for (own_index, compiled_index) in pairs {
+            lines[compiled_index] = Some(UsersLine {
+                number: own_index + 1,
+                shift: shift_between(own[own_index], compiled[compiled_index]),
+            });
+        }
+    }
+    lines
+}
+
+/// Pairs the user's lines in `own_range` with the compiled lines in `candidates` that have replaced them.
+/// Returns the index of the user's line and of the compiled line for each pair. A line with no match is left out.
+fn pair_rewritten(
+    own: &[&str],
+    own_range: Range<usize>,
+    compiled: &[&str],
+    mut candidates: Range<usize>,
+) -> Vec<(usize, usize)> {
+    let mut pairs = Vec::new();
+    // We go backwards, because added code most often stands before the user's.
+    for own_index in own_range.rev() {
+        if let Some(compiled_index) = find_most_alike(own[own_index], compiled, candidates.clone())
+        {
+            pairs.push((own_index, compiled_index));
+            candidates.end = compiled_index;
+        }
+    }
+    pairs
+}
+
+/// Returns the index of the line among the last `candidates` of `compiled` that is most like `own_line`.
+/// Of two that are as alike, the later wins. Returns `None` if none is alike enough.
+fn find_most_alike(own_line: &str, compiled: &[&str], candidates: Range<usize>) -> Option<usize> {
+    if own_line.is_empty() {
+        return None;
+    }
+    let mut best = None;
+    let mut best_likeness = LEAST_LIKENESS;
+    for index in candidates.rev().take(LINES_TO_SEARCH) {
+        let likeness = if compiled[index].contains(own_line) {
+            1.0
+        } else {
+            strsim::sorensen_dice(own_line, compiled[index])
+        };
+        if likeness > best_likeness {
+            best = Some(index);
+            best_likeness = likeness;
+        }
+    }
+    best
+}
+
+/// Returns how many columns further right the code of `own_line` starts in `compiled_line`.
+/// If that code has been rewritten, it compares the indentation of the two.
+fn shift_between(own_line: &str, compiled_line: &str) -> isize {
+    let indentation = |line: &str| line.len() - line.trim_start().len();
+    let own_start = indentation(own_line);
+    let compiled_start = compiled_line
+        .rfind(own_line.trim())
+        .unwrap_or_else(|| indentation(compiled_line));
+    let own_columns = own_line[..own_start].chars().count();
+    let compiled_columns = compiled_line[..compiled_start].chars().count();
+    compiled_columns as isize - own_columns as isize
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
+    /// Returns the user's line and column for a place in `compiled`, or `None` if it lies in added code.
+    fn users_place(
+        own: &str,
+        compiled: &str,
+        line: usize,
+        column: usize,
+    ) -> Option<(usize, usize)> {
+        let entry = Entry {
+            own_source: Some(own.to_owned()),
+            source: Some(compiled.to_owned()),
+            ..Entry::default()
+        };
+        let prelude = Prelude::of(&entry).unwrap();
+        let (origin, line, column) = prelude.in_users_text(("", line, column));
+        (origin != Prelude::ORIGIN).then_some((line, column))
+    }
+
     #[test]
     fn a_line_is_found_wherever_text_was_added() {
-        let place = |compiled: &str, line, column| {
-            let entry = Entry {
-                own_source: Some("a\nb\nc".to_owned()),
-                source: Some(compiled.to_owned()),
-                ..Entry::default()
-            };
-            Some(
-                Prelude::of(&entry)
-                    .unwrap()
-                    .in_users_text(("", line, column)),
-            )
-            .filter(|it| it.0.is_empty())
-            .map(|it| (it.1, it.2))
-        };
         assert_eq!(
-            [(1, 1), (2, 1), (2, 3), (4, 1)].map(|it| place("a\nx;a\nb\nc", it.0, it.1)),
+            [(1, 1), (2, 1), (2, 3), (4, 1)].map(|(line, column)| users_place(
+                "a\nb\nc",
+                "a\nx;a\nb\nc",
+                line,
+                column
+            )),
             [None, None, Some((1, 1)), Some((3, 1))]
         );
         assert_eq!(
-            [1, 2, 3, 5].map(|line| place("a\nx\nb\nc\ny", line, 1)),
+            [1, 2, 3, 5].map(|line| users_place("a\nb\nc", "a\nx\nb\nc\ny", line, 1)),
             [Some((1, 1)), None, Some((2, 1)), None]
         );
+    }
+
+    #[test]
+    fn lines_that_look_alike_keep_their_order_in_a_wrapped_file() {
+        let own = "a {\n}\n\na {\n}\n";
+        let wrapped = format!("w {{\n{own}}}");
+        let twice = format!("w {{\n{own}}} w {{\n{own}}}");
+        let indented = "w {\n  a {\n  }\n\n  a {\n  }\n}";
+        assert_eq!(users_place(own, &wrapped, 2, 1), Some((1, 1)));
+        assert_eq!(users_place(own, &wrapped, 5, 1), Some((4, 1)));
+        assert_eq!(users_place(own, &wrapped, 7, 1), None);
+        assert_eq!(users_place(own, &twice, 5, 1), Some((4, 1)));
+        assert_eq!(users_place(own, &twice, 11, 1), Some((4, 1)));
+        assert_eq!(users_place(own, indented, 2, 3), Some((1, 1)));
+        assert_eq!(users_place(own, indented, 5, 3), Some((4, 1)));
+    }
+
+    #[test]
+    fn a_rewritten_line_is_found_by_its_likeness() {
+        let compiled = "@use 'a';\n.version { number: 12; }\nb {}";
+        let own = ".version { number: VERSION; }\nb {}";
+        assert_eq!(users_place(own, compiled, 1, 1), None);
+        assert_eq!(users_place(own, compiled, 2, 12), Some((1, 12)));
     }
 }
