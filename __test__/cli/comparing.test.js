@@ -62,45 +62,41 @@ test('a difference in which nothing fails is shown, and fails the run', () => {
   assert.match(stdout, /disagree:\n {2}a.test.scss > \(top level\) > new\n {4}one: absent, two: pass\n/);
 });
 
-/** The tests raise an error on the slow compiler alone, and each costs it half a second. */
-function withSlowErrors(others) {
+/** Each of 34 tests raises an error on one compiler alone, and costs it a compile of the whole file. */
+function withManyErrors(others) {
   const config = `const sass = require('sass');
-    const broken = (...args) => (Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 500), sass.compile(...args));
-    module.exports = { sass: [${others} { compile: (file, options) => broken(file, { ...options, loadPaths: ['bad'] }) }], loadPaths: ['good'] };`;
+    module.exports = { sass: [${others} { compile: (file, options) => sass.compile(file, { ...options, loadPaths: ['bad'] }) }], loadPaths: ['good'] };`;
   return {
     'sass-true.config.js': config,
     'good/_lib.scss': '@mixin it {}',
-    'bad/_lib.scss': '@mixin it { @error no; }',
-    'a.test.scss': `${USES}@for $i from 1 through 14 { @include it(t#{$i}) { @include lib.it; } }`,
+    'bad/_lib.scss': '$set: 0; @mixin it { $set: 1 !global; @error no; }',
+    'a.test.scss': `${USES}@for $i from 1 through 34 { @include it(t#{$i}) { @include lib.it; } }`,
   };
 }
 
 test('with several engines no file is given up, so every difference shows', () => {
-  const { status, stdout } = command(withSlowErrors("'sasso',"));
+  const { status, stdout } = command(withManyErrors("'sasso',"));
   assert.deepEqual(
     [status, occurrences(stdout, 'not run'), occurrences(stdout, '\n  a.test.scss > ')],
-    [1, 0, 14],
+    [1, 0, 34],
   );
 });
 
 test('the twins can turn giving up off', () => {
-  const { status, stdout } = node([COMMAND], project(withSlowErrors(''), PACKAGES), PATIENT);
+  const { status, stdout } = node([COMMAND], project(withManyErrors(''), PACKAGES), PATIENT);
   assert.equal(status, 1);
-  assert.match(stdout, /✗ 14 failed, 0 passed/);
+  assert.match(stdout, /✗ 34 failed, 0 passed/);
 });
 
 test('with one engine, the tests that were not run have a total of their own', () => {
-  const { status, stdout } = command(withSlowErrors(''));
-  const [, more, failed, notRun] = /(\d+) more tests?\n[^]*✗ (\d+) failed, (\d+) not run, 0 passed/
-    .exec(stdout)
-    .map(Number);
-  assert.deepEqual([status, more, failed + notRun], [1, notRun, 14]);
-  const { totals, files } = JSON.parse(command(withSlowErrors(''), '--reporter=json').stdout);
+  const { status, stdout } = command(withManyErrors(''));
+  assert.equal(status, 1);
+  assert.match(stdout, /\b4 more tests\n[^]*✗ 30 failed, 4 not run, 0 passed/);
+  const { totals, files } = JSON.parse(command(withManyErrors(''), '--reporter=json').stdout);
   assert.deepEqual(
-    [totals.fail, totals.notRun],
-    [14, files[0].tests.filter(({ isNotRun }) => isNotRun).length],
+    [totals.fail, totals.notRun, files[0].tests.filter(({ isNotRun }) => isNotRun).length],
+    [34, 4, 4],
   );
-  assert.ok(totals.notRun > 0);
 });
 
 const NOISY = {

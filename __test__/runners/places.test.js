@@ -119,6 +119,61 @@ describe('the command', () => {
       assert.equal(command(folder, ...args).status, 1, String(args));
   });
 
+  for (const engine of ['sasso', 'sass-embedded']) {
+    test(`${engine}: file:line takes every test whose block holds the line`, () => {
+      const source = `@use 'true' as *;
+@include it(short) {} @include it(long) {
+  @include assert-true(1);
+}
+@include it(outer) {
+  @include assert-true(1);
+  @include it(first) {
+    @include assert-true(1);
+  }
+  @include describe(m) { @include it(second) {} }
+}
+@include it(before) {} @include describe(n) {
+  @include it(inside) {}
+}
+@include it(other) {}
+`;
+      const folder = project({ 'a.test.scss': source }, ['sass-embedded']);
+      const names = (line) =>
+        testsOf(folder, `--engine=${engine}`, `a.test.scss:${line}`)
+          .map(({ name }) => name)
+          .sort();
+      assert.deepEqual([2, 3, 6, 8, 10, 12].map(names), [
+        ['long', 'short'],
+        ['long'],
+        ['first', 'outer', 'second'],
+        ['first', 'outer'],
+        ['outer', 'second'],
+        ['before', 'inside'],
+      ]);
+    });
+
+    test(`${engine}: file:line means the user's line, however additionalData wraps the source`, () => {
+      const source = ['a', 'b', 'c'].map((name) => `@include it(${name}) {\n  $_: 1;\n}\n`).join('\n');
+      for (const wrapped of [
+        'source',
+        "source.replace(/^/gm, '  ')",
+        "source.replaceAll('$_: 1', '$_: 22')",
+        "source + '} @include describe(again) {\\n' + source",
+      ]) {
+        const config = `module.exports = {
+          additionalData: (source) => "@use 'true' as *;\\n@include describe(all) {\\n" + ${wrapped} + '}' };`;
+        const folder = project({ 'a.test.scss': source, 'sass-true.config.js': config }, ['sass-embedded']);
+        const tests = testsOf(folder, `--engine=${engine}`, 'a.test.scss:1', 'a.test.scss:10');
+        const expected = ['a a.test.scss:1:1', 'c a.test.scss:9:1'];
+        assert.deepEqual(
+          tests.map(({ name, declared }) => `${name} ${written(declared)}`),
+          wrapped.includes('again') ? [...expected, ...expected] : expected,
+          wrapped,
+        );
+      }
+    });
+  }
+
   test('places cost no further compile', () => {
     const { stderr } = node([COMMAND, '--reporter=json'], project(FILES), { SASS_TRUE_RS_TRACE: '1' });
     assert.equal(stderr.match(/ ms /g).length, 1);

@@ -124,7 +124,6 @@ for (const engine of ENGINES) {
   });
 }
 
-// A comparison never gives up on a file, so no clock has a say here.
 test('each of many errors is charged to its test, in a loop or spelt out', () => {
   const numbers = Array.from({ length: 20 }, (_, n) => n);
   const start =
@@ -144,25 +143,41 @@ test('each of many errors is charged to its test, in a loop or spelt out', () =>
   );
 });
 
-test('once errors have cost a file five seconds, the rest of its tests fail as not run', () => {
-  for (const helper of ['@error broken;', '.a { b: (c: $i); }']) {
+test('once 30 errors have each cost a compile of the whole file, the rest of its tests fail as not run', () => {
+  // An error that comes only as the CSS is printed takes two more compiles to trace.
+  for (const [helper, expectedCompiles] of [
+    ['@error broken;', 32],
+    ['.a { b: (c: $i); }', 92],
+  ]) {
     let compiles = 0;
-    const slow = {
+    const counted = {
       compileString(...args) {
         compiles += 1;
-        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 500);
         return sass.compileString(...args);
       },
     };
-    const source = `@for $i from 1 through 50 { @include it(t) { ${helper} } } @include it-skip(s);`;
-    const { verdicts, messages } = runWithLibrary(source, slow);
+    const source = `$set: 0; @for $i from 1 through 50 { @include it(t) { $set: 1 !global; ${helper} } } @include it-skip(s);`;
+    const { verdicts, messages } = runWithLibrary(source, counted);
     assert.deepEqual(
       verdicts.map((line) => line.slice(0, 4)),
       [...Array(50).fill('fail'), 'skip'],
     );
-    assert.match(messages.at(-1), /^not run: \d+ earlier tests/);
-    assert.ok(compiles <= 25, `${compiles} compiles for ${helper}`);
+    assert.deepEqual(
+      messages.map((message) => /^not run: 30 earlier tests/.test(message)),
+      [...Array(30).fill(false), ...Array(20).fill(true)],
+    );
+    assert.equal(compiles, expectedCompiles, helper);
   }
+});
+
+test('the search with small compiles ends by a count too', () => {
+  const source = '@for $i from 1 through 600 { @include it(t) { @error broken; } }';
+  const { messages } = runWithLibrary(source, 'sasso');
+  // Three errors start the search, its first round finds 512, and the next compile raises one more.
+  assert.deepEqual(
+    messages.map((message) => message.startsWith('not run: 516 earlier tests')),
+    [...Array(516).fill(false), ...Array(84).fill(true)],
+  );
 });
 
 test('the line of a failure is right where it depends on an earlier test', () => {

@@ -11,7 +11,7 @@ const { COMMAND, node, project } = require('./project.js');
 
 const PLAIN = { SASS_TRUE_RS_PLAIN_WAY: '1' };
 
-/** Every shortcut, and the same verdicts however slow the machine is. */
+/** Every shortcut, and no limit on a file's errors, since the plain way has none. */
 const PATIENT = { SASS_TRUE_RS_PLAIN_WAY: 'give-up' };
 
 const TRACED = { SASS_TRUE_RS_TRACE: '1' };

@@ -48,7 +48,7 @@ class Run {
   suiteSettings = () => ({
     colour: this.colour,
     places: this.settings.reporters.some(({ name }) => name === 'json' || name === 'junit'),
-    lines: this.selection.lines.map(({ file, line }) => [file, line]),
+    lines: this.selection.lines.map(({ file, line }) => ({ file, line })),
     update: this.#isUpdating ? {} : undefined,
   });
 

@@ -50,7 +50,7 @@ function runOn(file, options, { namesEngine, lines, ...wanted }) {
       ...wanted,
       colour: wantsColour(),
       update: isUpdating() ? {} : undefined,
-      lines: lines.map((it) => [it.file, it.line]),
+      lines: lines.map(({ file, line }) => ({ file, line })),
     });
   const report = namesEngine ? run() : suggestingBinary(options, 'in sass-true.config.js', run);
   const tag = namesEngine ? `[${engineTitle(options, report.engine)}] ` : '';

@@ -1,6 +1,8 @@
 //! The tasks that compile one stylesheet, or run one test file.
 
-use serde::Serialize;
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
 
 use crate::compile::Request;
 use crate::coverage::UnderTest;
@@ -12,22 +14,36 @@ use crate::update::{self, UpdateFindings};
 table! {
     Tasks(request: &Request, caller: &dyn Caller);
 
+    /// Compiles one stylesheet. With a `coverage` scope, it also counts the statements that run.
     compile(coverage: Option<Scope>) -> MeasuredCompile {
-        suite::compile_measured(request, measured(&coverage), caller)
+        suite::compile_measured(request, as_under_test(&coverage), caller)
     }
-    /// For `runSass`, where a file may have no tests.
-    suite(settings: Settings, coverage: Option<Scope>) -> InspectedReport {
-        run_suite(request, &settings, measured(&coverage), caller)
+    /// Runs a test file for `runSass`, where a file may have no tests.
+    suite(settings: SuiteSettings, coverage: Option<Scope>) -> InspectedReport {
+        run_suite(request, settings, as_under_test(&coverage), caller)
     }
-    test_file(settings: Settings, coverage: Option<Scope>) -> InspectedReport {
-        let mut report = run_suite(request, &settings, measured(&coverage), caller);
+    /// Runs a test file for the command or a runner, where a file without tests is an error.
+    test_file(settings: SuiteSettings, coverage: Option<Scope>) -> InspectedReport {
+        let mut report = run_suite(request, settings, as_under_test(&coverage), caller);
         test_files::require_tests(request, &mut report.suite);
         report
     }
 }
 
-fn measured(scope: &Option<Scope>) -> Option<&dyn UnderTest> {
-    scope.as_ref().map(|it| it as _)
+/// Returns a project's coverage scope as the trait object that `suite/` takes.
+fn as_under_test(scope: &Option<Scope>) -> Option<&dyn UnderTest> {
+    scope.as_ref().map(|scope| scope as &dyn UnderTest)
+}
+
+/// What JavaScript wants from the run of one test file.
+#[derive(Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+struct SuiteSettings {
+    #[serde(flatten)]
+    suite: Settings,
+    /// Present only when the run is part of an update: the texts to compile in place of files, by their origins.
+    #[cfg_attr(test, ts(optional))]
+    update: Option<BTreeMap<String, String>>,
 }
 
 /// The report of one test file, with what an update could do about its failures.
@@ -40,18 +56,42 @@ struct InspectedReport {
     findings: Option<UpdateFindings>,
 }
 
-/// Runs one test file, and lets `update/` read each failure that the run gives.
+/// Runs one test file. Outside an update, `update/` only guesses which failures it could mend, for a hint.
 fn run_suite(
     request: &Request,
-    settings: &Settings,
+    settings: SuiteSettings,
     coverage: Option<&dyn UnderTest>,
     caller: &dyn Caller,
 ) -> InspectedReport {
-    let mut findings = settings.update.is_some().then(UpdateFindings::default);
-    let mut is_updatable = |failed: &FailedAssertion| match &mut findings {
-        Some(findings) => findings.add(failed),
-        None => update::is_likely_to_mend(failed),
+    if let Some(texts) = &settings.update {
+        let request = request.with_texts(texts.iter());
+        return run_for_update(&request, settings.suite, coverage, caller);
+    }
+    let mut inspect = |failed: &FailedAssertion| update::is_likely_to_mend(failed);
+    InspectedReport {
+        suite: suite::run(request, &settings.suite, coverage, caller, &mut inspect),
+        findings: None,
+    }
+}
+
+/// Runs one test file as part of an update, and has `update/` propose a rewrite for each failed assertion.
+fn run_for_update(
+    request: &Request,
+    settings: Settings,
+    coverage: Option<&dyn UnderTest>,
+    caller: &dyn Caller,
+) -> InspectedReport {
+    let settings = Settings {
+        describes_values: true,
+        // A test that is not run could hide that a rewrite breaks it.
+        runs_every_test: true,
+        ..settings
     };
-    let suite = suite::run(request, settings, coverage, caller, &mut is_updatable);
-    InspectedReport { suite, findings }
+    let mut findings = UpdateFindings::default();
+    let mut inspect = |failed: &FailedAssertion| findings.add(failed);
+    let suite = suite::run(request, &settings, coverage, caller, &mut inspect);
+    InspectedReport {
+        suite,
+        findings: Some(findings),
+    }
 }

@@ -28,7 +28,7 @@ pub struct SassLine {
 /// Tells which line of Sass wrote each part of one side's CSS.
 struct SassLocator<'a> {
     side: &'a NamedSide,
-    origins: Origins<'a>,
+    origins: Origins,
     /// The folder from which files are named.
     root: &'a Path,
     /// The name of each origin met so far. Thousands of differences may lie in one file.
@@ -41,7 +41,7 @@ impl<'a> SassLocator<'a> {
         let css = side.compiled.css.as_deref().unwrap_or_default();
         Self {
             side,
-            origins: Origins::of(css.into(), side.compiled.source_map.as_deref()),
+            origins: Origins::of(css, side.compiled.source_map.as_deref()),
             root: side.root.as_deref().unwrap_or(cwd),
             file_names: HashMap::new(),
         }

@@ -50,7 +50,7 @@ pub fn reach(request: &Request, caller: &dyn Caller) -> Reach {
         Ok(suite) => suite,
         Err(why) => {
             return Reach {
-                problem: Some(why),
+                problem: Some(why.to_string()),
                 ..Reach::default()
             };
         }
@@ -67,6 +67,7 @@ pub fn reach(request: &Request, caller: &dyn Caller) -> Reach {
             .tests_by_probe(probed, &passes, caller)
             .map(|it| drop(reached.replace(it)))
             .map(|()| Vec::new())
+            .map_err(|failure| failure.to_string())
     });
     let reached: BTreeMap<_, _> = reached.into_inner();
     let file_reach = |(subject, origins, first_probe): (&Subject, _, Option<usize>)| {

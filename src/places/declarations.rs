@@ -1,15 +1,19 @@
-//! Where a test or a module is declared, from the trace of its `it` or `describe`.
+//! Finds where a test or a module is declared, from the stack trace of its `it` or `describe`.
+//!
+//! Users often declare tests through a *wrapper*, which is a mixin of their own that stands for `it`:
+//! `@mixin check($n) { @include it('checks #{$n}') { … } }`. The test's place is then the line that
+//! includes the wrapper.
 
 use std::ops::RangeInclusive;
-use std::path::Path;
 
 use serde::Serialize;
 
 use super::{Scanned, Statements};
-use crate::patterns::real_path;
 use crate::report::Frame;
+use crate::scan::StatementKind;
 
-const DECLARING: [&str; 8] = [
+/// The mixins of our Sass library that declare a test or a module.
+const DECLARING_MIXINS: [&str; 8] = [
     "it",
     "test",
     "it-skip",
@@ -20,7 +24,8 @@ const DECLARING: [&str; 8] = [
     "test-module",
 ];
 
-#[derive(Debug, Clone, Serialize)]
+/// A position in a stylesheet. Lines and columns count from 1.
+#[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS), ts(rename = "FilePosition"))]
 pub struct Position {
     file: String,
@@ -28,103 +33,108 @@ pub struct Position {
     column: usize,
 }
 
+impl From<&Frame> for Position {
+    /// Returns the position that a frame of a stack trace points at.
+    fn from(frame: &Frame) -> Self {
+        Self {
+            file: frame.origin.clone(),
+            line: frame.line,
+            column: frame.column,
+        }
+    }
+}
+
+/// The lines of one statement, from its head to the end of its block.
+#[derive(Debug)]
+pub(super) struct StatementLines {
+    pub origin: String,
+    pub lines: RangeInclusive<usize>,
+}
+
+/// Where a test or a module is declared.
 #[derive(Debug, Serialize)]
 #[serde(rename_all = "camelCase")]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Declared {
-    at: Position,
-    /// For a runner whose places have no file: the same, or else the line of the test file that leads there.
+    /// The `@include` that declares it.
+    pub(super) at: Position,
+    /// The innermost line of the test file that leads there, for a runner whose places cannot name another file.
     in_entry: Option<Position>,
-    /// The lines of its statement, and of those in the wrappers that it goes through.
+    /// The lines of that `@include`, and of those inside the wrappers that it goes through.
     #[serde(skip)]
-    blocks: Vec<(String, RangeInclusive<usize>)>,
+    pub(super) statements: Vec<StatementLines>,
+    /// The statements that were running around that `@include`, such as the tests and modules that hold it.
+    #[serde(skip)]
+    pub(super) callers: Vec<Position>,
 }
 
 impl Declared {
+    /// Reads the stack `trace` of a test or a module. Returns `None` if it leads to no `@include` of the user's.
     pub fn of(trace: &str, statements: &Statements) -> Option<Self> {
-        let (places, mut blocks) = (statements.places, Vec::new());
-        let frames: Vec<_> = places
-            .frames(trace)
-            .into_iter()
-            .skip_while(|it| !places.is_users(it))
-            .collect();
+        let places = statements.places;
+        let all_frames = places.frames(trace);
+        let first_of_user = all_frames.iter().position(|frame| places.is_users(frame))?;
+        let frames = &all_frames[first_of_user..];
+
+        // We walk outwards through any wrappers, and stop at the first `@include` that stands in none.
+        let mut passed = Vec::new();
         for (depth, frame) in frames.iter().enumerate() {
             let (sheet, index) = statements.at(frame)?;
-            let statement =
-                Some(&sheet.statements[index]).filter(|it| it.included(&sheet.text).is_some())?;
-            blocks.push((
-                frame.origin.clone(),
-                sheet.line_of(statement.head.start)..=sheet.line_of(statement.end - 1),
-            ));
-            let has_caller = frame.member.ends_with("()")
-                && frames.get(depth + 1).is_some_and(|it| places.is_users(it));
-            if !(has_caller && is_wrapped(&sheet, index)) {
-                let position = |it: &Frame| Position {
-                    file: it.origin.clone(),
-                    line: it.line,
-                    column: it.column,
-                };
-                let in_entry = frames[depth..]
-                    .iter()
-                    .find(|it| it.origin == places.request.entry.origin);
-                return Some(Self {
-                    at: position(frame),
-                    in_entry: in_entry.map(position),
-                    blocks,
-                });
+            sheet.statements[index].as_include(&sheet.text)?;
+            passed.push(StatementLines {
+                origin: frame.origin.clone(),
+                lines: sheet.lines_of(index),
+            });
+
+            let callers = &frames[depth + 1..];
+            let is_in_mixin_that_user_includes = frame.member.ends_with("()")
+                && callers
+                    .first()
+                    .is_some_and(|caller| places.is_users(caller));
+            if is_in_mixin_that_user_includes && stands_in_wrapper(&sheet, index) {
+                continue;
             }
+            let is_in_entry = |outer: &&Frame| outer.origin == places.request.entry.origin;
+            return Some(Self {
+                at: frame.into(),
+                in_entry: frames[depth..].iter().find(is_in_entry).map(Position::from),
+                statements: passed,
+                callers: callers.iter().map(Position::from).collect(),
+            });
         }
         None
     }
-
-    /// The length of its shortest block that holds the line.
-    fn holds(&self, is_file: &mut impl FnMut(&str) -> bool, line: usize) -> Option<usize> {
-        let holding = self
-            .blocks
-            .iter()
-            .filter(|(origin, lines)| lines.contains(&line) && is_file(origin));
-        holding.map(|(_, lines)| lines.end() - lines.start()).min()
-    }
 }
 
-/// Whether the mixin round the statement stands for it: it passes its own block on, or is one test with arguments.
-fn is_wrapped(sheet: &Scanned, index: usize) -> bool {
-    let Scanned {
-        text, statements, ..
-    } = sheet;
-    let Some(mixin) = statements[index]
-        .ancestors(statements)
-        .find(|&it| statements[it].rule(text).0 == "mixin")
+/// Returns whether the `@include` with this index stands in a wrapper. A mixin is one in two cases:
+/// it passes its own block on to the `@include`, or it declares just this one test, and names it by an argument.
+fn stands_in_wrapper(sheet: &Scanned, include: usize) -> bool {
+    let kind_of = |index: usize| sheet.statements[index].kind(&sheet.text);
+    let mut ancestors = sheet.statements[include].ancestors(&sheet.statements);
+    let Some(mixin) = ancestors.find(|&outer| matches!(kind_of(outer), StatementKind::Mixin(_)))
     else {
         return false;
     };
-    let declares = |other: usize| {
-        statements[other]
-            .included(text)
-            .is_some_and(|it| DECLARING.contains(&it))
-    };
-    let is_only_one = sheet
+
+    let passes_block_on = sheet
+        .inside(include)
+        .any(|inner| matches!(kind_of(inner), StatementKind::Content { .. }));
+    let declares_no_other = sheet
         .inside(mixin)
-        .all(|other| other == index || !declares(other));
-    sheet
-        .inside(index)
-        .any(|it| statements[it].rule(text).0 == "content")
-        || is_only_one
-            && [mixin, index]
-                .iter()
-                .all(|&it| text[statements[it].head.clone()].contains('$'))
+        .all(|other| other == include || !is_declaration(sheet, other));
+    let is_named_by_argument = head_has_variable(sheet, mixin) && head_has_variable(sheet, include);
+    passes_block_on || (declares_no_other && is_named_by_argument)
 }
 
-/// Which of `all` the line means: the innermost that hold it. The lines of a loop's tests are the same.
-pub fn tests_at<'a>(
-    all: impl Iterator<Item = Option<&'a Declared>>,
-    (file, line): &(String, usize),
-) -> Vec<usize> {
-    let real = real_path(Path::new(file));
-    let is_file = &mut |origin: &str| origin == file || real_path(Path::new(origin)) == real;
-    let lengths: Vec<_> = all.map(|it| it?.holds(is_file, *line)).collect();
-    let shortest = lengths.iter().flatten().min();
-    (0..lengths.len())
-        .filter(|&at| shortest.is_some() && lengths[at].as_ref() == shortest)
-        .collect()
+/// Returns whether the statement with this index includes a mixin such as `it` or `describe`.
+fn is_declaration(sheet: &Scanned, index: usize) -> bool {
+    sheet.statements[index]
+        .as_include(&sheet.text)
+        .is_some_and(|include| DECLARING_MIXINS.contains(&include.name))
+}
+
+/// Returns whether the statement with this index mentions a variable before its block.
+fn head_has_variable(sheet: &Scanned, index: usize) -> bool {
+    let head = sheet.statements[index].head.clone();
+    sheet.text[head].contains('$')
 }

@@ -1,11 +1,15 @@
-//! Where a test is declared, and which Sass wrote a piece of CSS. A wrong place is worse than none.
+//! Finds places in the user's Sass: where a test is declared, and which line wrote a piece of CSS.
+//!
+//! A wrong place is worse than none, so each function here gives `None` when it is in doubt.
 
 mod declarations;
 mod difference;
+mod line_selection;
 mod origins;
 mod statements;
 
-pub use declarations::{Declared, Position, tests_at};
+pub use declarations::{Declared, Position};
 pub use difference::FirstDifference;
+pub use line_selection::{FileLine, LineSelection};
 pub use origins::{NodeSources, Origins};
 pub use statements::{Scanned, Statements};

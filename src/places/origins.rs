@@ -1,8 +1,8 @@
-//! Which Sass wrote a piece of CSS, from the source map.
+//! Finds the line of Sass that wrote a piece of CSS, from the compile's source map.
 
-use std::borrow::Cow;
 use std::collections::HashMap;
 
+use line_index::{LineIndex, TextSize, WideEncoding};
 use oxc_sourcemap::{SourceMap, Token};
 
 use crate::compile::UNNAMED;
@@ -10,93 +10,90 @@ use crate::css::Node;
 use crate::engines::resolve::origin_of;
 use crate::report::{Frame, Places};
 
+/// Maps offsets in the CSS of one compile to places in its Sass. The default knows no place.
 #[derive(Default)]
-pub struct Origins<'css> {
-    css: Cow<'css, str>,
-    line_starts: Vec<usize>,
-    tokens: Vec<Token>,
+pub struct Origins {
+    /// The lines of the CSS. It is `None` if the compile gave no source map.
+    css_lines: Option<LineIndex>,
+    /// The entries of the source map, in the order of the CSS.
+    mappings: Vec<Token>,
+    /// The origin of each stylesheet that the mappings refer to by its index.
     sources: Vec<String>,
 }
 
-impl<'css> Origins<'css> {
-    pub fn of(css: Cow<'css, str>, source_map: Option<&str>) -> Self {
-        let Some(map) = source_map.and_then(|json| SourceMap::from_json_string(json).ok()) else {
+impl Origins {
+    /// Reads the `source_map` of `css`, which is JSON. If it is missing or invalid, no place is known.
+    pub fn of(css: &str, source_map: Option<&str>) -> Self {
+        let Some(Ok(map)) = source_map.map(SourceMap::from_json_string) else {
             return Self::default();
         };
-        let line_starts = [0]
-            .into_iter()
-            .chain(css.match_indices('\n').map(|(at, _)| at + 1))
-            .collect();
-        let origin = |url: &str| {
-            if url.is_empty() || url.starts_with("data:") {
-                UNNAMED.to_owned()
-            } else {
-                origin_of(url)
-            }
-        };
         Self {
-            css,
-            line_starts,
-            tokens: map.get_tokens().collect(),
-            sources: map
-                .get_sources()
-                .map(|it| origin(it.unwrap_or_default()))
-                .collect(),
+            css_lines: Some(LineIndex::new(css)),
+            mappings: map.get_tokens().collect(),
+            sources: map.get_sources().map(origin_of_source).collect(),
         }
     }
 
-    /// The origin, the line and the column. `offset` is in bytes of the CSS.
+    /// Returns the origin, the line and the column of the Sass that wrote the byte of CSS at `offset`.
+    /// Lines and columns count from 1.
     pub fn at(&self, offset: usize) -> Option<(&str, usize, usize)> {
-        let line = self
-            .line_starts
-            .partition_point(|&start| start <= offset)
-            .checked_sub(1)?;
-        let at = (
-            line as u32,
-            self.css
-                .get(self.line_starts[line]..offset)?
-                .encode_utf16()
-                .count() as u32,
-        );
-        let after = self
-            .tokens
-            .partition_point(|it| (it.get_dst_line(), it.get_dst_col()) <= at);
-        // Dart Sass leaves out a token that would say what the one before it does.
-        let token = self.tokens.get(after.checked_sub(1)?)?;
-        let origin = self.sources.get(token.get_source_id()? as usize)?;
-        Some((
-            origin,
-            token.get_src_line() as usize + 1,
-            token.get_src_col() as usize + 1,
-        ))
+        let mapping = self.mapping_at(offset)?;
+        let origin = self.sources.get(mapping.get_source_id()? as usize)?;
+        let line = mapping.get_src_line() as usize + 1;
+        let column = mapping.get_src_col() as usize + 1;
+        Some((origin, line, column))
+    }
+
+    /// Returns the last mapping that starts at or before `offset` in the CSS.
+    /// An earlier one may serve, since Dart Sass leaves out a mapping that would repeat the one before it.
+    fn mapping_at(&self, offset: usize) -> Option<&Token> {
+        let css_lines = self.css_lines.as_ref()?;
+        let in_bytes = css_lines.try_line_col(TextSize::try_from(offset).ok()?)?;
+        // A source map counts columns in UTF-16 code units.
+        let wanted = css_lines.to_wide(WideEncoding::Utf16, in_bytes)?;
+        let count = self.mappings.partition_point(|mapping| {
+            (mapping.get_dst_line(), mapping.get_dst_col()) <= (wanted.line, wanted.col)
+        });
+        self.mappings[..count].last()
     }
 }
 
-/// For the nodes of failed assertions. The source map is that of a second compile.
+/// Returns the origin of the stylesheet that a source map lists under `url`.
+/// A source string has no URL there, or a `data:` URL that holds its text.
+fn origin_of_source(url: Option<&str>) -> String {
+    match url {
+        Some(url) if !url.is_empty() && !url.starts_with("data:") => origin_of(url),
+        _ => UNNAMED.to_owned(),
+    }
+}
+
+/// Finds the Sass that wrote the CSS of failed assertions.
+/// The nodes are those of the main compile, while the source map comes from a rerun of the failed tests.
 #[derive(Default)]
 pub struct NodeSources {
-    pub origins: Origins<'static>,
-    /// By each node's offset in the first compile's CSS, its offset in the second's.
+    /// The source map of the rerun.
+    pub origins: Origins,
+    /// The offset of each node in the rerun's CSS, by its offset in the main compile's CSS.
     pub offsets: HashMap<usize, usize>,
 }
 
 impl NodeSources {
-    /// `None` for one that a test library wrote.
+    /// Returns the place in the user's Sass that wrote `node`.
+    /// Returns `None` if it is unknown, or if our Sass library or True's wrote the node.
     pub fn of(&self, node: &Node, places: &Places) -> Option<Frame> {
-        // Sass moves an import, and so its node may be of yet another compile.
-        let offset = self
-            .offsets
-            .get(&node.offset)
-            .filter(|_| !node.text.starts_with("@import"))?;
-        let (origin, line, column) = self.origins.at(*offset)?;
+        // Sass moves an import, so its node may come from yet another compile, with other offsets.
+        if node.text.starts_with("@import") {
+            return None;
+        }
+        let offset_in_rerun = *self.offsets.get(&node.offset)?;
+        let (origin, line, column) = self.origins.at(offset_in_rerun)?;
         let frame = places.in_users_text(Frame {
             origin: origin.to_owned(),
             line,
             column,
             member: String::new(),
         });
-        Some(frame).filter(|it| {
-            places.is_users(it) && !it.origin.replace('\\', "/").contains("/sass-true/sass/")
-        })
+        let is_in_true = frame.origin.replace('\\', "/").contains("/sass-true/sass/");
+        (places.is_users(&frame) && !is_in_true).then_some(frame)
     }
 }

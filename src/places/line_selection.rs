@@ -1,0 +1,101 @@
+//! Decides which tests a `file:line` argument chooses.
+//!
+//! It chooses every test whose block holds the line. It also chooses all that is declared inside
+//! each *innermost* test or module that holds the line, which is one with no other such inside it.
+
+use std::collections::{HashMap, HashSet};
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+
+use super::{Declared, Position};
+use crate::patterns::real_path;
+
+/// One line of a stylesheet, as a `file:line` argument names it.
+#[derive(Debug, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct FileLine {
+    /// The absolute path of the stylesheet.
+    file: String,
+    /// The line, counted from 1.
+    line: usize,
+}
+
+/// The tests and modules that one line chooses.
+pub struct LineSelection {
+    target: Target,
+    /// Where the innermost tests and modules that hold the line are declared.
+    innermost: HashSet<Position>,
+}
+
+impl LineSelection {
+    /// Works out what `file_line` chooses among `declarations`, which are all the tests and modules of a test file.
+    pub fn new<'a>(file_line: &FileLine, declarations: impl Iterator<Item = &'a Declared>) -> Self {
+        let declarations: Vec<&Declared> = declarations.collect();
+        let target = Target::new(file_line, &declarations);
+
+        let mut holders = declarations;
+        holders.retain(|declared| target.is_inside(declared));
+        let around_a_holder: HashSet<&Position> =
+            holders.iter().flat_map(|holder| &holder.callers).collect();
+        let innermost = holders
+            .iter()
+            // A recursive mixin declares a module inside itself, and that one is still the innermost.
+            .filter(|holder| {
+                !around_a_holder.contains(&holder.at) || holder.callers.contains(&holder.at)
+            })
+            .map(|holder| holder.at.clone())
+            .collect();
+        Self { target, innermost }
+    }
+
+    /// Returns whether the line chooses the test that is `declared` there.
+    pub fn chooses_test(&self, declared: &Declared) -> bool {
+        let is_innermost = |caller| self.innermost.contains(caller);
+        self.target.is_inside(declared) || declared.callers.iter().any(is_innermost)
+    }
+
+    /// Returns whether the line chooses every test in the module that is `declared` there.
+    pub fn chooses_all_in(&self, declared: &Declared) -> bool {
+        self.innermost.contains(&declared.at) && self.target.is_inside(declared)
+    }
+}
+
+/// The line that the user has named.
+struct Target {
+    line: usize,
+    /// The origins under which the compile knows the line's file. Links can give it several.
+    origins: HashSet<String>,
+}
+
+impl Target {
+    /// Finds the origins among `declarations` that are the file of `file_line`.
+    fn new(file_line: &FileLine, declarations: &[&Declared]) -> Self {
+        let mut real_paths: HashMap<&String, PathBuf> = HashMap::new();
+        for statement in declarations
+            .iter()
+            .flat_map(|declared| &declared.statements)
+        {
+            real_paths
+                .entry(&statement.origin)
+                .or_insert_with(|| real_path(Path::new(&statement.origin)));
+        }
+        let wanted_path = real_path(Path::new(&file_line.file));
+        let origins = real_paths
+            .into_iter()
+            .filter(|(_, path)| *path == wanted_path)
+            .map(|(origin, _)| origin.clone())
+            .collect();
+        Self {
+            line: file_line.line,
+            origins,
+        }
+    }
+
+    /// Returns whether the line lies in the statement that declares a test or a module, or in one of its wrappers.
+    fn is_inside(&self, declared: &Declared) -> bool {
+        declared.statements.iter().any(|statement| {
+            statement.lines.contains(&self.line) && self.origins.contains(&statement.origin)
+        })
+    }
+}

@@ -1,0 +1,250 @@
+//! Runs the compiles of one test file, each by a [`Plan`], and remembers what they show of the file.
+
+use std::collections::HashSet;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use super::plan::{LibraryLoading, Plan, Selection};
+use super::pruning::{Pruning, has_misplaced_stubs};
+use super::sharing::{Dependence, Independence, Sheet, independence_of, scan_loaded_sheets};
+use super::signals::{OUTSIDE_TESTS, has_nested_tests};
+use crate::compile::{CompileError, Edits, Outcome, Request, SIGNAL_PREFIX, Shortcut};
+use crate::engines::route::Compile;
+
+/// A failed compile that leaves the whole test file without results.
+pub type FileError = Box<Outcome>;
+
+/// Returns a [`FileError`] that holds only `error`, and no messages.
+pub fn file_error(error: CompileError) -> FileError {
+    Box::new(Outcome::from(error))
+}
+
+/// What the compiles of a test file have found out about it.
+/// These facts also hold for copies of the file that have coverage probes or a mutant.
+#[derive(Default)]
+pub struct FileFacts {
+    /// Whether our Sass library has failed to load one of its files on demand.
+    cannot_load_on_demand: AtomicBool,
+    /// Whether a test stands inside another. Leaving the outer one out then renumbers all later tests.
+    has_nested_tests: AtomicBool,
+    /// Whether each test can run without the others. It is set when someone first asks.
+    independence: OnceLock<Result<Independence, Dependence>>,
+    /// Which text to cut to leave each test out. It is set by [`Compiles::start_pruning`].
+    pruning: OnceLock<Pruning>,
+}
+
+/// Says that a shortcut cannot run tests apart from each other, and why. The trace prints it.
+#[derive(Debug, Clone, thiserror::Error)]
+#[error("not {}: {reason}", shortcut.name())]
+pub struct ShortcutRefused {
+    shortcut: Shortcut,
+    reason: Dependence,
+}
+
+/// Returns the purpose of a compile for the trace, with the reason why it takes no shortcut, if there is one.
+pub fn purpose_with_refusal(purpose: String, refusal: Option<&ShortcutRefused>) -> String {
+    match refusal {
+        Some(refusal) => format!("{purpose}, {refusal}"),
+        None => purpose,
+    }
+}
+
+/// Compiles one test file as often as its run needs.
+pub struct Compiles<'a> {
+    /// The request that each compile starts from.
+    pub request: &'a Request,
+    run_engine: &'a Compile<'a>,
+    pub facts: Arc<FileFacts>,
+    /// The origins that any compile has loaded, with repeats.
+    /// The last compile's would not do, since a test that it leaves out depends on files too.
+    loaded: Mutex<Vec<String>>,
+}
+
+impl<'a> Compiles<'a> {
+    /// Prepares to compile the entry of `request` through `run_engine`. `facts` holds what is known of it so far.
+    pub fn new(request: &'a Request, run_engine: &'a Compile<'a>, facts: Arc<FileFacts>) -> Self {
+        Self {
+            request,
+            run_engine,
+            facts,
+            loaded: Mutex::default(),
+        }
+    }
+
+    /// Returns a way to compile the same file through another function, such as one that adds coverage probes.
+    /// It starts with all that is known of the file.
+    pub fn through<'b>(&self, request: &'b Request, run_engine: &'b Compile<'b>) -> Compiles<'b> {
+        Compiles {
+            loaded: Mutex::new(self.loaded()),
+            ..Compiles::new(request, run_engine, Arc::clone(&self.facts))
+        }
+    }
+
+    /// Compiles the file by `plan`. An error in the Sass is part of the outcome.
+    /// Any other failure, such as a time limit or a crash of the engine, is returned as `Err`.
+    pub fn compile(&self, plan: &Plan) -> Result<Outcome, FileError> {
+        let outcome = match self.compile_pruned(plan) {
+            Some(outcome) => outcome,
+            None => self.compile_with_edits(plan, self.request.edits.clone(), None),
+        };
+        self.remember(&outcome);
+        if outcome.is_judged() {
+            Ok(outcome)
+        } else {
+            Err(Box::new(outcome))
+        }
+    }
+
+    /// Compiles the file by `plan`, and returns `Err` for an error in the Sass too.
+    pub fn compile_expecting_success(&self, plan: &Plan) -> Result<Outcome, FileError> {
+        let outcome = self.compile(plan)?;
+        if outcome.error.is_some() {
+            return Err(Box::new(outcome));
+        }
+        Ok(outcome)
+    }
+
+    /// Compiles the file with the tests that `plan` does not select cut out of its source.
+    /// Returns `None` if nothing can be cut, or if the cuts turn out to be in the wrong places.
+    fn compile_pruned(&self, plan: &Plan) -> Option<Outcome> {
+        if plan.selection.is_all() {
+            return None;
+        }
+        let pruning = self.facts.pruning.get()?;
+        let edits = pruning.cut_unselected(&plan.selection, self.request.edits.clone())?;
+        let outcome = self.compile_with_edits(plan, edits, Some(Shortcut::Prune));
+        if has_misplaced_stubs(&outcome) {
+            return None;
+        }
+        Some(outcome)
+    }
+
+    /// Compiles the file by `plan`, with `edits` made to its stylesheets.
+    /// If our Sass library cannot load its files on demand, it compiles again with all of them loaded at the start.
+    fn compile_with_edits(
+        &self,
+        plan: &Plan,
+        edits: Edits,
+        edits_shortcut: Option<Shortcut>,
+    ) -> Outcome {
+        let loading = self.library_loading();
+        let request = self.request_for(plan, edits, loading);
+        let request = request.taking(edits_shortcut);
+        let outcome = (self.run_engine)(&request);
+        if loading == LibraryLoading::OnDemand && found_another_library(&outcome) {
+            self.facts.cannot_load_on_demand.store(true, Relaxed);
+            return self.compile_with_edits(plan, request.edits, edits_shortcut);
+        }
+        outcome
+    }
+
+    /// Returns when our Sass library is to load its code for failures in the next compile.
+    fn library_loading(&self) -> LibraryLoading {
+        let has_failed_before = self.facts.cannot_load_on_demand.load(Relaxed);
+        if self.request.allows(Shortcut::Lazy) && !has_failed_before {
+            LibraryLoading::OnDemand
+        } else {
+            LibraryLoading::AtStart
+        }
+    }
+
+    /// Builds the engine's request for one compile by `plan`.
+    fn request_for(&self, plan: &Plan, edits: Edits, loading: LibraryLoading) -> Request {
+        let request = Request {
+            plan: Some(plan.to_words(loading)),
+            checks_media_extends: plan.checks_media_extends,
+            warns_of_nested_members: plan.warns_of_nested_members,
+            source_map: plan.traces_assertions,
+            purpose: format!("{}{}", self.request.purpose, plan.purpose),
+            edits,
+            ..self.request.clone()
+        };
+        request.taking(plan.shortcuts(loading))
+    }
+
+    /// Notes the files that a compile has loaded, and whether it met a test inside another.
+    fn remember(&self, outcome: &Outcome) {
+        if has_nested_tests(outcome) {
+            self.facts.has_nested_tests.store(true, Relaxed);
+        }
+        let mut loaded = self.loaded.lock().unwrap_or_else(PoisonError::into_inner);
+        loaded.extend_from_slice(&outcome.loaded);
+        for (_, fork) in &outcome.blocks {
+            loaded.extend_from_slice(&fork.loaded);
+        }
+    }
+
+    /// Returns the origin of each stylesheet that any compile so far has loaded, once each, in the order of loading.
+    pub fn loaded(&self) -> Vec<String> {
+        let with_repeats = self.loaded.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut seen = HashSet::new();
+        let mut origins = Vec::new();
+        for origin in with_repeats.iter() {
+            if seen.insert(origin) {
+                origins.push(origin.clone());
+            }
+        }
+        origins
+    }
+
+    /// Scans the test file and all the user's stylesheets that it loads. The test file comes first.
+    /// An error says that tests may affect each other in a way that the scan cannot list.
+    ///
+    /// Call it only after a compile has reached the end of the file, since it must have loaded everything.
+    pub fn loaded_sheets(&self) -> Result<Vec<Sheet>, Dependence> {
+        if self.facts.has_nested_tests.load(Relaxed) {
+            return Err(Dependence::NestedTests);
+        }
+        scan_loaded_sheets(self.request, &self.loaded())
+    }
+
+    /// Checks that `shortcut` may run any test of the file without the others.
+    pub fn check_independence(&self, shortcut: Shortcut) -> Result<Independence, ShortcutRefused> {
+        let answer = if !self.request.allows(shortcut) {
+            Err(Dependence::SwitchedOff)
+        } else if self.facts.has_nested_tests.load(Relaxed) {
+            // This comes before the stored answer, since a later compile may be the first to meet them.
+            Err(Dependence::NestedTests)
+        } else {
+            let scan = || independence_of(&self.loaded_sheets()?, self.request);
+            self.facts.independence.get_or_init(scan).clone()
+        };
+        answer.map_err(|reason| ShortcutRefused { shortcut, reason })
+    }
+
+    /// Makes later compiles cut the tests that they do not select out of the source, so that Sass need not parse them.
+    /// The first call costs one compile, which shows the number of each test.
+    pub fn start_pruning(&self) {
+        self.facts.pruning.get_or_init(|| self.prepare_pruning());
+    }
+
+    /// Finds the text of each test that can be cut. It finds none if pruning is switched off or is not safe.
+    fn prepare_pruning(&self) -> Pruning {
+        if !self.request.allows(Shortcut::Prune) {
+            return Pruning::default();
+        }
+        let Ok(sheets) = self.loaded_sheets() else {
+            return Pruning::default();
+        };
+        let run_no_test = Plan {
+            selection: Selection::of([OUTSIDE_TESTS]),
+            ..Plan::to("number the tests")
+        };
+        Pruning::prepare(sheets, |stubs| {
+            self.compile_with_edits(&run_no_test, stubs, None)
+        })
+    }
+}
+
+/// Returns whether a compile, or a fork of it, failed because our Sass library loaded a second copy of itself.
+///
+/// On demand, the library finds its files by their names. If it was itself loaded through a link or by a
+/// user's importer, those names lead to another copy.
+fn found_another_library(outcome: &Outcome) -> bool {
+    let is_raised_here = outcome.error.as_ref().is_some_and(|error| {
+        let complaint = format!("{SIGNAL_PREFIX} found another copy");
+        error.message.contains(&complaint)
+    });
+    let mut forks = outcome.blocks.iter();
+    is_raised_here || forks.any(|(_, fork)| found_another_library(fork))
+}

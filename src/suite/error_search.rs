@@ -1,0 +1,147 @@
+//! Finds the tests that raise errors with small compiles, each of a few tests.
+//!
+//! Otherwise each error costs a compile of the whole file, and one broken helper can make an error
+//! of every test. The search is only right if no test can affect another.
+
+use std::convert::Infallible;
+use std::ops::Range;
+
+use super::compiles::{Compiles, ShortcutRefused};
+use super::plan::Plan;
+use super::signals::{
+    OUTSIDE_TESTS, Signal, failed_tests, has_nested_tests, messages_of_test, signals,
+    unfinished_test,
+};
+use crate::compile::{CompileError, Message, Outcome, Shortcut};
+use crate::engines::route::side_by_side;
+
+/// How many tests make one batch, which one compile starts with.
+/// More would be parsed again after each error, and fewer would load the library more often.
+const TESTS_IN_BATCH: u32 = 8;
+/// How many batches run side by side before we check whether enough errors are found.
+/// It is fixed, so that where the search stops does not depend on the number of cores.
+const BATCHES_IN_ROUND: usize = 64;
+
+/// An error that one test has raised.
+pub struct TestError {
+    pub error: CompileError,
+    /// What the test logged before the error.
+    pub messages: Vec<Message>,
+}
+
+/// What a search has found.
+#[derive(Default)]
+pub struct SearchResults {
+    /// The number of each test that raised an error, with that error.
+    pub errors: Vec<(u32, TestError)>,
+    /// The tests that raised no error, but in which a value assertion failed.
+    pub failed_tests: Vec<u32>,
+}
+
+/// Why a file cannot be searched, so that only compiles of the whole file can find its errors.
+pub enum NoSearch {
+    /// The file raises an error even when no test runs.
+    FailsWithoutTests,
+    /// Its tests may affect each other, or the search is switched off.
+    Refused(ShortcutRefused),
+}
+
+/// Searches `first_test` and all later tests for errors.
+/// It stops early once it has `enough_errors`, or at a batch that it cannot judge.
+pub fn search(
+    compiles: &Compiles,
+    first_test: u32,
+    enough_errors: usize,
+) -> Result<SearchResults, NoSearch> {
+    let last_test = count_tests(compiles)?;
+    compiles
+        .check_independence(Shortcut::Search)
+        .map_err(NoSearch::Refused)?;
+    compiles.start_pruning();
+
+    let mut found = SearchResults::default();
+    for round in batches(first_test..last_test + 1).chunks(BATCHES_IN_ROUND) {
+        let Ok(answers) = side_by_side(compiles.request, round, |batch| {
+            Ok::<_, Infallible>(search_batch(batch.clone(), compiles))
+        });
+        for answer in answers {
+            // A batch with no answer may hold nested tests, which would renumber all tests after them.
+            let Some(in_batch) = answer else {
+                return Ok(found);
+            };
+            found.errors.extend(in_batch.errors);
+            found.failed_tests.extend(in_batch.failed_tests);
+        }
+        if found.errors.len() >= enough_errors {
+            break;
+        }
+    }
+    Ok(found)
+}
+
+/// Returns how many tests the file has, from a compile that runs none of their bodies.
+/// That compile reaches the end of the file, so afterwards we also know all that the file loads.
+fn count_tests(compiles: &Compiles) -> Result<u32, NoSearch> {
+    let plan = Plan {
+        signals_progress: true,
+        cut_from: Some(1),
+        ..Plan::to("count the tests")
+    };
+    let outcome = compiles
+        .compile_expecting_success(&plan)
+        .map_err(|_| NoSearch::FailsWithoutTests)?;
+    let numbers = signals(&outcome).filter_map(|signal| match signal {
+        Signal::TestStart(test) | Signal::TestSkipped(test) => Some(test),
+        _ => None,
+    });
+    Ok(numbers.max().unwrap_or(0))
+}
+
+/// Splits `tests` into batches: `4..15` gives `4..12` and `12..15`.
+fn batches(tests: Range<u32>) -> Vec<Range<u32>> {
+    let end = tests.end;
+    tests
+        .step_by(TESTS_IN_BATCH as usize)
+        .map(|start| start..end.min(start + TESTS_IN_BATCH))
+        .collect()
+}
+
+/// Runs the `tests` of one batch. After each error, it compiles again from the next test.
+/// Returns `None` if a compile cannot be judged.
+fn search_batch(mut tests: Range<u32>, compiles: &Compiles) -> Option<SearchResults> {
+    let mut found = SearchResults::default();
+    while !tests.is_empty() {
+        let outcome = compile_only(tests.clone(), compiles)?;
+        let culprit = unfinished_test(&outcome);
+        for test in failed_tests(&outcome) {
+            if test != OUTSIDE_TESTS && Some(test) != culprit {
+                found.failed_tests.push(test);
+            }
+        }
+        let Some(culprit) = culprit else {
+            break;
+        };
+        let test_error = TestError {
+            error: outcome.error?,
+            messages: messages_of_test(outcome.messages, culprit),
+        };
+        found.errors.push((culprit, test_error));
+        tests.start = culprit + 1;
+    }
+    Some(found)
+}
+
+/// Compiles the file with `tests` alone.
+/// Returns `None` if the compile hits a limit or crashes, or if it meets a test inside another.
+fn compile_only(tests: Range<u32>, compiles: &Compiles) -> Option<Outcome> {
+    let plan = Plan {
+        signals_progress: true,
+        signals_ends: true,
+        ..Plan::to(format!("look for errors from test {}", tests.start))
+    };
+    let outcome = compiles.compile(&plan.only(tests, Shortcut::Search)).ok()?;
+    if has_nested_tests(&outcome) {
+        return None;
+    }
+    Some(outcome)
+}

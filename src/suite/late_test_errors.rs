@@ -1,0 +1,81 @@
+//! Finds the test behind a *late* error: one that Sass raises while no test is running.
+//!
+//! Sass extends selectors and prints CSS after it has run the whole file, and both steps can fail
+//! because of what a test has written. No signal names that test, so we find it by bisection.
+
+use super::compiles::{Compiles, FileError};
+use super::plan::Plan;
+use super::signals::started_tests;
+use crate::compile::{CompileError, Outcome};
+
+/// Returns the first test that `error` cannot do without, or `None` if it also comes when no test runs.
+///
+/// `outcome` is that of the compile by `plan` which has raised `error`.
+/// `last_culprit` is the last test that is already known to raise an error.
+pub fn find_test_behind_late_error(
+    compiles: &Compiles,
+    plan: &Plan,
+    outcome: &Outcome,
+    error: &CompileError,
+    last_culprit: Option<u32>,
+) -> Result<Option<u32>, FileError> {
+    let tests: Vec<u32> = started_tests(outcome).collect();
+    let plan = plan.same_tests_to("trace a late error to its test");
+    let is_raised_by_first = |count: usize| {
+        let shortened = compiles.compile(&plan.without_tests_from(tests[count]))?;
+        Ok(shortened.error.is_some_and(|other| other.is_same_as(error)))
+    };
+
+    // Most often the error is no test's doing, or else that of the test just after the last culprit.
+    let cleared_count = match last_culprit {
+        Some(culprit) => tests.partition_point(|&test| test < culprit),
+        None => 0,
+    };
+    let likely_counts = [cleared_count, cleared_count + 1];
+
+    let needed_count = smallest_count(tests.len(), likely_counts, is_raised_by_first)?;
+    Ok(tests[..needed_count].last().copied())
+}
+
+/// Returns the smallest count from 0 to `total` for which `is_enough` is true, by bisection.
+/// It is taken to be true for `total`. The `likely_counts` are tried before any midpoint.
+fn smallest_count(
+    total: usize,
+    likely_counts: [usize; 2],
+    is_enough: impl Fn(usize) -> Result<bool, FileError>,
+) -> Result<usize, FileError> {
+    // Every count below this range is too small, and its end is enough.
+    let mut untested = 0..total;
+    while !untested.is_empty() {
+        let count = likely_counts
+            .into_iter()
+            .find(|likely| untested.contains(likely))
+            .unwrap_or(untested.start.midpoint(untested.end));
+        if is_enough(count)? {
+            untested.end = count;
+        } else {
+            untested.start = count + 1;
+        }
+    }
+    Ok(untested.end)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::cell::Cell;
+
+    use super::smallest_count;
+
+    #[test]
+    fn any_count_is_found_and_a_likely_one_in_two_tries() {
+        for needed in 0..=20 {
+            let tries = Cell::new(0);
+            let is_enough = |count| {
+                tries.set(tries.get() + 1);
+                Ok(count >= needed)
+            };
+            assert_eq!(smallest_count(20, [6, 7], is_enough).unwrap(), needed);
+            assert!(tries.get() <= if needed == 7 { 2 } else { 6 });
+        }
+    }
+}

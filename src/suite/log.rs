@@ -1,0 +1,77 @@
+//! Sorts what one compile has logged into the user's messages and what our Sass library has signalled.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use super::signals::Signal;
+use crate::compile::Message;
+
+/// The log of one compile.
+#[derive(Default)]
+pub struct CompileLog {
+    /// The warnings and debug messages of the user and of Sass, in order.
+    pub messages: Vec<Message>,
+    /// For each of `messages`, whether an assertion has claimed it. The user's logger gets the rest.
+    pub is_claimed: Vec<bool>,
+    /// The range of `messages` that each assertion's block logged, by the assertion's number.
+    pub block_messages: HashMap<u32, Range<usize>>,
+    pub traces: Traces,
+    /// How many copies of our Sass library the compile has loaded.
+    library_count: usize,
+}
+
+/// The stack traces that show where assertions, tests and modules stand, each by its number.
+#[derive(Default)]
+pub struct Traces {
+    pub assertions: HashMap<u32, String>,
+    pub tests: HashMap<u32, String>,
+    pub modules: HashMap<u32, String>,
+}
+
+impl CompileLog {
+    /// Reads all the messages of a compile, and takes the signals out of them.
+    pub fn read(logged: Vec<Message>) -> Self {
+        let mut log = Self::default();
+        for message in logged {
+            let position = log.messages.len();
+            match Signal::of(&message) {
+                None => log.messages.push(message),
+                Some(Signal::Loaded) => log.library_count += 1,
+                Some(Signal::BlockStart(assertion)) => {
+                    log.block_messages.insert(assertion, position..position);
+                }
+                Some(Signal::BlockEnd(assertion)) => {
+                    log.block_messages.entry(assertion).or_default().end = position;
+                }
+                Some(Signal::AssertionTrace(assertion)) => {
+                    log.traces.assertions.insert(assertion, message.trace);
+                }
+                Some(Signal::TestTrace(test)) => {
+                    log.traces.tests.insert(test, message.trace);
+                }
+                Some(Signal::ModuleTrace(module)) => {
+                    log.traces.modules.insert(module, message.trace);
+                }
+                Some(_) => {}
+            }
+        }
+        log.is_claimed = vec![false; log.messages.len()];
+        log
+    }
+
+    /// Returns whether the compile has loaded our Sass library more than once.
+    /// Each copy counts for itself, so one number may then mean two tests or two assertions.
+    pub fn has_two_libraries(&self) -> bool {
+        self.library_count > 1
+    }
+
+    /// Returns the messages that no assertion has claimed, which go to the user's logger.
+    pub fn into_unclaimed_messages(self) -> Vec<Message> {
+        self.messages
+            .into_iter()
+            .zip(self.is_claimed)
+            .filter(|(_, is_claimed)| !is_claimed)
+            .map(|(message, _)| message)
+            .collect()
+    }
+}

@@ -1,0 +1,117 @@
+//! Checks that a compile with coverage probes has done what the real compile did.
+//!
+//! A *probe* is a statement that we put into a copy of a stylesheet, to count how often its place runs.
+//! The counts are only true if the probes have changed nothing else.
+
+use std::path::Path;
+
+use super::compiles::FileError;
+use crate::compile::{Outcome, Request};
+use crate::css::{Node, NodeKind, scan};
+use crate::engines::resolve::read_source;
+
+/// Why the counts of a compile with probes cannot be used.
+#[derive(Debug, thiserror::Error)]
+pub enum ProbeFailure {
+    #[error("With probes, the compile failed: {first_line}")]
+    Error { first_line: String },
+    #[error("With probes, the compile failed: It did not raise its error.")]
+    MissingError,
+    #[error("With probes, the compile failed: It wrote other CSS.")]
+    OtherCss,
+}
+
+impl From<FileError> for ProbeFailure {
+    /// Describes a compile with probes that has ended in another way than the real one.
+    fn from(outcome: FileError) -> Self {
+        match first_line_of_error(&outcome) {
+            Some(line) => Self::Error {
+                first_line: line.to_owned(),
+            },
+            None => Self::MissingError,
+        }
+    }
+}
+
+/// Returns the first line of the message of a compile's error, or `None` if it had no error.
+pub fn first_line_of_error(outcome: &Outcome) -> Option<&str> {
+    outcome.error.as_ref()?.message.lines().next()
+}
+
+/// Checks that the compile with probes has written the same CSS as the real one.
+///
+/// A difference is forgiven if the stylesheets write other CSS each time anyway. To find that out,
+/// `compile_real_again` may be called. `loaded` holds the origins that the real compile has loaded.
+pub fn check_same_css(
+    real_css: &str,
+    probed_css: &str,
+    request: &Request,
+    loaded: &[String],
+    compile_real_again: impl FnOnce() -> String,
+) -> Result<(), ProbeFailure> {
+    if is_same_css(real_css, probed_css) {
+        return Ok(());
+    }
+    let varies_anyway =
+        may_be_random(request, loaded) || !is_same_css(real_css, &compile_real_again());
+    if varies_anyway {
+        return Ok(());
+    }
+    Err(ProbeFailure::OtherCss)
+}
+
+/// Returns whether two texts are the same CSS, apart from what a probe's `@use` is known to move.
+fn is_same_css(one: &str, other: &str) -> bool {
+    if one == other {
+        return true;
+    }
+    match (ComparableCss::of(one), ComparableCss::of(other)) {
+        (Some(one), Some(other)) => one == other,
+        _ => false,
+    }
+}
+
+/// CSS without its white space, the user's comments and the order of its imports.
+/// A probe's `@use` changes where Sass puts a module's opening comments and CSS imports.
+#[derive(Default, PartialEq)]
+struct ComparableCss<'css> {
+    sorted_imports: Vec<&'css str>,
+    /// The words of everything else, in order.
+    words: Vec<&'css str>,
+}
+
+impl<'css> ComparableCss<'css> {
+    /// Reads `css`. Returns `None` if it cannot be scanned.
+    fn of(css: &'css str) -> Option<Self> {
+        let mut comparable = Self::default();
+        for node in scan(css).ok()? {
+            if node.is_import_at(0) {
+                comparable.sorted_imports.push(node.text);
+            } else if !is_users_comment(&node) {
+                comparable.words.extend(node.text.split_ascii_whitespace());
+            }
+        }
+        comparable.sorted_imports.sort_unstable();
+        Some(comparable)
+    }
+}
+
+/// Returns whether `node` is a comment that holds no test result. Our Sass library ends each of its own with `␛`.
+fn is_users_comment(node: &Node) -> bool {
+    node.kind == NodeKind::Comment && !node.text.contains('␛')
+}
+
+/// Returns whether the entry, or any of the `loaded` stylesheets, mentions a function with a random result.
+pub fn may_be_random(request: &Request, loaded: &[String]) -> bool {
+    let mentions_random = |text: &str| {
+        ["random", "unique-id", "unique_id"]
+            .iter()
+            .any(|name| text.contains(name))
+    };
+    if request.entry.source.as_deref().is_some_and(mentions_random) {
+        return true;
+    }
+    loaded
+        .iter()
+        .any(|origin| read_source(Path::new(origin)).is_ok_and(|text| mentions_random(&text)))
+}

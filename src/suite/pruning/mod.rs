@@ -1,0 +1,215 @@
+//! Cuts the tests that a compile does not run out of their files, so that Sass need not parse them.
+//!
+//! A *stub* takes the place of each stretch of such tests. It is an `@include it(…)` with a special name,
+//! which moves the library's count of tests on. It stops the compile unless the count is the one that it
+//! was written for. See `is-picked` in `sass/internal/_state.scss`.
+
+mod removable;
+mod spans;
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use super::plan::Selection;
+use super::sharing::Sheet;
+use super::signals::{Signal, has_nested_tests, signals};
+use crate::compile::{Change, Edits, Outcome, SIGNAL_PREFIX, Syntax};
+use removable::{RemovableTest, defines_test_mixin, removable_tests};
+use spans::{NumberedTest, TestSpan, find_spans};
+
+/// Knows which text to cut to leave out each test of a file. The default cuts nothing.
+#[derive(Default)]
+pub struct Pruning {
+    sheets: Vec<PrunableSheet>,
+}
+
+/// A stylesheet, with the stretches of it that can be cut.
+struct PrunableSheet {
+    sheet: Sheet,
+    /// In the order of the text, with a module before the tests inside it.
+    spans: Vec<TestSpan>,
+}
+
+/// A test that can be cut, among all the stylesheets of a test file.
+struct Candidate {
+    sheet_index: usize,
+    test: RemovableTest,
+}
+
+impl Pruning {
+    /// Finds the tests in `sheets` that can be cut, and their numbers.
+    /// `compile` must compile the file with the edits that it is given, and run no test.
+    pub fn prepare(sheets: Vec<Sheet>, compile: impl FnOnce(Edits) -> Outcome) -> Self {
+        let candidates = find_candidates(&sheets);
+        if candidates.is_empty() || sheets.iter().any(defines_test_mixin) {
+            return Self::default();
+        }
+        let outcome = compile(numbering_stubs(&candidates, &sheets));
+        let mut numbers_by_candidate = read_test_numbers(&outcome);
+
+        let mut tests_by_sheet = vec![HashMap::new(); sheets.len()];
+        for (index, Candidate { sheet_index, test }) in candidates.into_iter().enumerate() {
+            // A test in a file that is loaded twice has two numbers, and no one stub can stand for both.
+            if let Some(&[number]) = numbers_by_candidate.remove(&index).as_deref() {
+                let mixin = test.mixin;
+                tests_by_sheet[sheet_index].insert(test.statement, NumberedTest { number, mixin });
+            }
+        }
+
+        let mut pruning = Self::default();
+        for (sheet, tests) in sheets.into_iter().zip(tests_by_sheet) {
+            let spans = find_spans(&sheet, &tests);
+            pruning.sheets.push(PrunableSheet { sheet, spans });
+        }
+        pruning
+    }
+
+    /// Returns `edits` with stubs in place of the tests that `selection` does not choose.
+    /// Returns `None` if none of those tests can be cut.
+    pub fn cut_unselected(&self, selection: &Selection, mut edits: Edits) -> Option<Edits> {
+        let mut has_cut = false;
+        for prunable in &self.sheets {
+            let sheet = &prunable.sheet;
+            let mut stubs = Vec::new();
+            for span in prunable.unselected_spans(selection) {
+                let first_and_last = format!("{} {}", span.tests.start, span.tests.end - 1);
+                stubs.push(stub(sheet, span.range, span.mixin, &first_and_last));
+                has_cut = true;
+            }
+            edits.add(&sheet.origin, &sheet.text, stubs);
+        }
+        has_cut.then_some(edits)
+    }
+}
+
+impl PrunableSheet {
+    /// Returns the longest stretches of the stylesheet that hold no selected test.
+    fn unselected_spans(&self, selection: &Selection) -> Vec<TestSpan> {
+        let mut cuts: Vec<TestSpan> = Vec::new();
+        for span in &self.spans {
+            if selection.has_any(span.tests.clone()) {
+                continue;
+            }
+            match cuts.last_mut() {
+                // It lies inside a module that is cut as a whole.
+                Some(previous) if span.range.start < previous.range.end => {}
+                Some(previous) if previous.can_join(span, &self.sheet.text) => previous.join(span),
+                _ => cuts.push(span.clone()),
+            }
+        }
+        cuts
+    }
+}
+
+/// Returns every test in `sheets` that can be cut.
+fn find_candidates(sheets: &[Sheet]) -> Vec<Candidate> {
+    let mut candidates = Vec::new();
+    for (sheet_index, sheet) in sheets.iter().enumerate() {
+        for test in removable_tests(sheet) {
+            candidates.push(Candidate { sheet_index, test });
+        }
+    }
+    candidates
+}
+
+/// Returns edits that replace each candidate with a stub which signals its index and its test number.
+fn numbering_stubs(candidates: &[Candidate], sheets: &[Sheet]) -> Edits {
+    let mut edits = Edits::default();
+    for (index, Candidate { sheet_index, test }) in candidates.iter().enumerate() {
+        let sheet = &sheets[*sheet_index];
+        let statement = &sheet.statements[test.statement];
+        let range = statement.head.start..statement.end;
+        // A last test of 0 asks the library for the signal.
+        let change = stub(sheet, range, test.mixin.clone(), &format!("'{index}' 0"));
+        edits.add(&sheet.origin, &sheet.text, [change]);
+    }
+    edits
+}
+
+/// Returns the test numbers that each numbering stub has signalled, by the stub's index.
+fn read_test_numbers(outcome: &Outcome) -> HashMap<usize, Vec<u32>> {
+    let mut numbers: HashMap<usize, Vec<u32>> = HashMap::new();
+    for signal in signals(outcome) {
+        if let Signal::Stub { index, test } = signal {
+            numbers.entry(index).or_default().push(test);
+        }
+    }
+    numbers
+}
+
+/// Returns the change that replaces `range` of a stylesheet with a stub, such as `@include it('…stub' 3 7);`.
+/// `mixin` is where the stylesheet spells the name of the test mixin, with any namespace.
+fn stub(sheet: &Sheet, range: Range<usize>, mixin: Range<usize>, payload: &str) -> Change {
+    let mixin = &sheet.text[mixin];
+    let semicolon = if sheet.syntax == Syntax::Scss {
+        ";"
+    } else {
+        ""
+    };
+    // These keep all later code on its line.
+    let line_breaks = "\n".repeat(sheet.text[range.clone()].matches('\n').count());
+    let call = format!("{mixin}('{SIGNAL_PREFIX}stub' {payload})");
+    (range, format!("@include {call}{semicolon}{line_breaks}"))
+}
+
+/// Returns whether a compile, or a fork of it, gave tests other numbers than its stubs were written for.
+pub fn has_misplaced_stubs(outcome: &Outcome) -> bool {
+    let has_stub_objected = outcome
+        .error
+        .as_ref()
+        .is_some_and(|error| error.message.contains(&format!("{SIGNAL_PREFIX}misplaced")));
+    let mut forks = outcome.blocks.iter();
+    has_stub_objected
+        || has_nested_tests(outcome)
+        || forks.any(|(_, fork)| has_misplaced_stubs(fork))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::compile::{Message, splice};
+    use crate::scan::scan_statements;
+
+    /// Returns `text` with all tests but one cut. Each stub is shown as the numbers of its first and last test.
+    fn with_only(text: &str, test: u32) -> String {
+        let sheet = Sheet {
+            origin: String::new(),
+            text: text.into(),
+            syntax: Syntax::Scss,
+            statements: scan_statements(text, Syntax::Scss).unwrap(),
+            side_effects: Vec::new(),
+        };
+        let signal = |stub| Message {
+            text: format!("{SIGNAL_PREFIX}stub {stub} {}", stub + 1),
+            ..Message::default()
+        };
+        let pruning = Pruning::prepare(vec![sheet], |_| Outcome {
+            messages: (0..9).map(signal).collect(),
+            ..Outcome::default()
+        });
+        let edits = pruning
+            .cut_unselected(&Selection::of([test]), Edits::default())
+            .unwrap();
+        let (_, changes) = &edits.0[""];
+        splice(text, changes).replace(&format!("@include it('{SIGNAL_PREFIX}stub' "), "(")
+    }
+
+    #[test]
+    fn whole_modules_go_and_what_is_kept_stays_on_its_line() {
+        let text = "@include describe(a) {\n@include it(b) {}\n@include it(c) {}\n}\n@include it(d) {}\n@include it(e) {}";
+        assert_eq!(with_only(text, 4), "(1 3);\n\n\n\n\n@include it(e) {}");
+        assert_eq!(
+            with_only(text, 2),
+            "@include describe(a) {\n(1 1);\n@include it(c) {}\n}\n(3 4);\n"
+        );
+    }
+
+    #[test]
+    fn what_runs_between_tests_is_kept() {
+        let text = "@include describe(a) {\n@include it(b) {}\n$c: 1;\n@include it(d) {}\n/* #{e()} */\n@include it(f) {}\n}";
+        assert_eq!(
+            with_only(text, 9),
+            "@include describe(a) {\n(1 1);\n$c: 1;\n(2 2);\n/* #{e()} */\n(3 3);\n}"
+        );
+    }
+}

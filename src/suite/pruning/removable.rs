@@ -1,0 +1,103 @@
+//! Tells which tests and modules can be cut out of a stylesheet without changing what the rest of it does.
+
+use std::ops::Range;
+
+use crate::scan::{Include, Statement, StatementKind, canonical_name};
+use crate::suite::sharing::Sheet;
+
+/// The mixins of our Sass library that declare a module.
+const MODULE_MIXINS: [&str; 2] = ["describe", "test-module"];
+/// Those that declare exactly one test with a block.
+const TEST_MIXINS: [&str; 3] = ["it", "test", "it-skip"];
+
+/// A test that a stub can replace.
+pub struct RemovableTest {
+    /// The index of its `@include`.
+    pub statement: usize,
+    /// Where that `@include` spells the mixin's name, with any namespace.
+    pub mixin: Range<usize>,
+}
+
+/// Returns the tests of a stylesheet that a stub can replace.
+pub fn removable_tests(sheet: &Sheet) -> impl Iterator<Item = RemovableTest> {
+    (0..sheet.statements.len()).filter_map(|index| as_removable_test(sheet, index))
+}
+
+/// Returns the statement with this index if it is a test that a stub can replace.
+fn as_removable_test(sheet: &Sheet, index: usize) -> Option<RemovableTest> {
+    let text = &*sheet.text;
+    let statement = &sheet.statements[index];
+    let include = as_plain_declaration(statement, &TEST_MIXINS, text)?;
+
+    // In a loop, a branch or a mixin, one statement is not always one test.
+    let stands_only_in_modules = statement.ancestors(&sheet.statements).all(|outer| {
+        let outer = sheet.statements[outer].as_include(text);
+        outer.is_some_and(|outer| MODULE_MIXINS.contains(&outer.name))
+    });
+    // Sass declares a `!global` variable even if the assignment never runs, so cutting it would show.
+    if !stands_only_in_modules || text[statement.head.start..statement.end].contains("!global") {
+        return None;
+    }
+    let mixin_end = include.after_name.start;
+    Some(RemovableTest {
+        statement: index,
+        mixin: mixin_end - include.mixin.len()..mixin_end,
+    })
+}
+
+/// Returns whether `statement` is a module that can be cut, provided that all inside it can.
+pub fn is_removable_module(statement: &Statement, text: &str) -> bool {
+    as_plain_declaration(statement, &MODULE_MIXINS, text).is_some()
+}
+
+/// Returns the call if `statement` includes one of `mixins` in the plain way: with a block,
+/// with a name that runs no code, and with no other code after it on its last line.
+fn as_plain_declaration<'text>(
+    statement: &Statement,
+    mixins: &[&str],
+    text: &'text str,
+) -> Option<Include<'text>> {
+    let include = statement.as_include(text)?;
+    let has_block = statement.end != statement.head.end;
+    let is_plain = mixins.contains(&include.name)
+        && has_block
+        && is_one_literal_argument(include.after_name.text)
+        && ends_its_line(statement, text);
+    is_plain.then_some(include)
+}
+
+/// Returns whether `arguments` is one word or one string without interpolation, such as `(adds)` or `('adds up')`.
+fn is_one_literal_argument(arguments: &str) -> bool {
+    let Some(argument) = between(arguments.trim(), '(', ')') else {
+        return false;
+    };
+    let argument = argument.trim();
+    let is_plain_string = |quote: char| {
+        between(argument, quote, quote)
+            .is_some_and(|content| !content.contains(quote) && !content.contains("#{"))
+    };
+    is_plain_string('\'') || is_plain_string('"') || argument.chars().all(char::is_alphanumeric)
+}
+
+/// Returns `text` without its first and last character, if those are `open` and `close`.
+fn between(text: &str, open: char, close: char) -> Option<&str> {
+    text.strip_prefix(open)?.strip_suffix(close)
+}
+
+/// Returns whether no code follows `statement` on its last line. A cut would move such code to another column.
+fn ends_its_line(statement: &Statement, text: &str) -> bool {
+    let rest = text[statement.end..].trim_start_matches([' ', '\t', ';', '}']);
+    rest.is_empty() || rest.starts_with('\n') || rest.starts_with("//")
+}
+
+/// Returns whether a stylesheet defines its own mixin with a name such as `it` or `describe`.
+/// A call of that name may then do anything, so nothing can be cut.
+pub fn defines_test_mixin(sheet: &Sheet) -> bool {
+    sheet.statements.iter().any(|statement| {
+        let StatementKind::Mixin(mixin) = statement.kind(&sheet.text) else {
+            return false;
+        };
+        let name = canonical_name(mixin.name);
+        MODULE_MIXINS.contains(&name.as_str()) || TEST_MIXINS.contains(&name.as_str())
+    })
+}

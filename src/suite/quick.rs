@@ -1,0 +1,104 @@
+//! Tells whether a test file passes, as quickly as it can. A mutation run asks this for each mutant.
+//!
+//! Unlike a full run, it stops at the first failure, and compiles nothing to explain it.
+
+use super::Settings;
+use super::blocks::should_fork_in_main_compile;
+use super::compiles::{Compiles, FileError};
+use super::plan::{Plan, Selection};
+use super::signals::{has_nested_tests, started_tests};
+use super::verdicts::{self, CssStore, Judged};
+use crate::compile::{CompileError, ErrorKind, SIGNAL_PREFIX, Shortcut};
+use crate::engines::route::Caller;
+use crate::results::{Assertion, AssertionKind, Results, Status, Test};
+
+/// The first thing that makes a test file fail.
+pub struct FirstFailure {
+    /// The number of the test at fault, if that is known.
+    pub test: Option<u32>,
+    /// The error that ended the compile, or `None` if an assertion failed.
+    pub error: Option<CompileError>,
+}
+
+impl From<FileError> for FirstFailure {
+    /// Blames a failed compile on the last test that it had started.
+    fn from(outcome: FileError) -> Self {
+        let test = started_tests(&outcome).next_back();
+        // To stop at a failed assertion, our Sass library raises an error of its own.
+        let is_real_error = |error: &CompileError| !error.message.contains(SIGNAL_PREFIX);
+        Self {
+            test,
+            error: outcome.error.filter(is_real_error),
+        }
+    }
+}
+
+/// Runs the tests that `plan` selects, and returns the first failure, or `None` if they all pass.
+pub fn first_failure(compiles: &Compiles, plan: Plan, caller: &dyn Caller) -> Option<FirstFailure> {
+    if compiles.request.is_plain_way() {
+        return failure_of_full_run(compiles, caller);
+    }
+    run_until_failure(compiles, plan, &CssStore::default()).err()
+}
+
+/// Answers as [`first_failure`] does, but from an ordinary run of the whole file, with no shortcut.
+fn failure_of_full_run(compiles: &Compiles, caller: &dyn Caller) -> Option<FirstFailure> {
+    let settings = Settings::default();
+    let report = match super::judge_suite(&settings, None, compiles, caller, &mut |_| false) {
+        Ok(report) => report,
+        Err(failed) => return Some(failed.into()),
+    };
+    let mut tests = report.modules.iter().flat_map(|module| &module.tests);
+    let has_failed = report.is_empty() || tests.any(|test| test.status == Status::Fail);
+    has_failed.then_some(FirstFailure {
+        test: None,
+        error: None,
+    })
+}
+
+/// Runs the tests that `plan` selects, and returns their results if there are some and all of them pass.
+pub fn run_until_failure<'css>(
+    compiles: &Compiles,
+    plan: Plan,
+    css: &'css CssStore,
+) -> Result<Judged<'css>, FirstFailure> {
+    let mut plan = Plan {
+        signals_progress: true,
+        bails: compiles.request.allows(Shortcut::Bail),
+        forks: should_fork_in_main_compile(compiles.request),
+        ..plan
+    };
+    let mut outcome = compiles.compile_expecting_success(&plan)?;
+    // A mutant may bring tests inside a test, and those take the numbers of the selected ones.
+    if !plan.selection.is_all() && has_nested_tests(&outcome) {
+        plan.selection = Selection::default();
+        plan.shortcut = None;
+        outcome = compiles.compile_expecting_success(&plan)?;
+    }
+
+    let context_lines = 0;
+    let judged = verdicts::judge(outcome, css, compiles, &plan, context_lines)?;
+    if let Some(test) = first_failed_test(&judged.results) {
+        return Err(FirstFailure {
+            test: test.id,
+            error: None,
+        });
+    }
+    if judged.results.tests().next().is_none() {
+        return Err(FirstFailure {
+            test: None,
+            error: Some(CompileError::new(ErrorKind::Empty, "It has no tests.")),
+        });
+    }
+    Ok(judged)
+}
+
+/// Returns the test to blame if any has failed.
+/// An `assert-error` that was never run also counts as failed, so a test that was seen to fail comes first.
+fn first_failed_test<'a, 'css>(results: &'a Results<'css>) -> Option<&'a Test<'css>> {
+    let was_judged = |assertion: &Assertion| {
+        !assertion.is(AssertionKind::RaisesError) || assertion.output.is_some()
+    };
+    let seen_to_fail = results.tests().find(|test| test.is_red(was_judged));
+    seen_to_fail.or_else(|| results.tests().find(|test| test.status() == Status::Fail))
+}

@@ -1,0 +1,125 @@
+//! Learns what a mutation run needs to know of a passing test file: its tests, and which of them run each statement.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::blocks::{Blocks, replay_blocks};
+use super::compiles::Compiles;
+use super::plan::Plan;
+use super::probe_check::{ProbeFailure, check_same_css};
+use super::quick::run_until_failure;
+use super::signals::{OUTSIDE_TESTS, RunningTests, signals};
+use super::verdicts::CssStore;
+use crate::compile::{Outcome, Request};
+use crate::coverage::{Counting, Probed};
+use crate::engines::route::Caller;
+use crate::results::Results;
+
+/// The numbers of the tests that run each coverage probe, by the probe's number.
+/// The test number 0 stands for the code outside every test.
+pub type TestsByProbe = BTreeMap<usize, BTreeSet<u32>>;
+
+/// What one passing run has shown of a test file.
+pub struct Survey {
+    /// Each test's full name, such as `module > test`, by its number.
+    pub tests: BTreeMap<u32, String>,
+    css: String,
+    blocks: Blocks,
+}
+
+/// Why a test file has no [`Survey`].
+#[derive(Debug, thiserror::Error)]
+pub enum SurveyFailure {
+    #[error("A test failed.")]
+    FailedTest,
+    #[error("{message}")]
+    Error { message: String },
+}
+
+/// Runs every test of the file once. It fails unless they all pass.
+pub fn survey(compiles: &Compiles) -> Result<Survey, SurveyFailure> {
+    let css = CssStore::default();
+    match run_until_failure(compiles, Plan::to("run the tests from copies"), &css) {
+        Ok(judged) => Ok(Survey {
+            tests: full_test_names(&judged.results),
+            css: css.main().to_owned(),
+            blocks: judged.blocks,
+        }),
+        Err(failure) => Err(match failure.error {
+            Some(error) => SurveyFailure::Error {
+                message: error.message,
+            },
+            None => SurveyFailure::FailedTest,
+        }),
+    }
+}
+
+/// Returns the name of each test after those of its modules, as in `outer > inner > test`, by the test's number.
+fn full_test_names(results: &Results) -> BTreeMap<u32, String> {
+    let mut module_paths: Vec<String> = Vec::new();
+    let mut names = BTreeMap::new();
+    for module in &results.modules {
+        let path = match module.parent {
+            Some(parent) => format!("{} > {}", module_paths[parent], module.name),
+            None => module.name.clone(),
+        };
+        for test in module.tests.iter().flatten() {
+            if let Some(number) = test.id {
+                names.insert(number, format!("{path} > {}", test.name));
+            }
+        }
+        module_paths.push(path);
+    }
+    names
+}
+
+impl Survey {
+    /// Runs the file and its `assert-error` blocks from the `probed` copies, and returns which tests run each probe.
+    pub fn tests_by_probe(
+        &self,
+        probed: &Probed,
+        compiles: &Compiles,
+        caller: &dyn Caller,
+    ) -> Result<TestsByProbe, ProbeFailure> {
+        let compile = |request: &Request| probed.compile(request, Counting::Reach, caller);
+        let compiles = compiles.through(compiles.request, &compile);
+        let plan = Plan {
+            signals_progress: true,
+            signals_ends: true,
+            ..Plan::to("learn what each test reaches")
+        };
+        let outcome = compiles.compile_expecting_success(&plan)?;
+        // Mutants cannot be judged by a file whose CSS varies, so we do not compile again to excuse a difference.
+        let same_again = || self.css.clone();
+        let loaded = compiles.loaded();
+        check_same_css(
+            &self.css,
+            &outcome.css,
+            compiles.request,
+            &loaded,
+            same_again,
+        )?;
+
+        let mut tests_by_probe = read_tests_by_probe(&outcome);
+        for (block, run) in replay_blocks(&self.blocks, &compiles, &plan)? {
+            let test = self.blocks[&block].test;
+            for (probe, _count) in run.probe_counts {
+                tests_by_probe.entry(probe).or_default().insert(test);
+            }
+        }
+        Ok(tests_by_probe)
+    }
+}
+
+/// Reads from the signals of a compile which test was running each time that a probe ran.
+fn read_tests_by_probe(outcome: &Outcome) -> TestsByProbe {
+    let mut tests_by_probe = TestsByProbe::new();
+    let mut running = RunningTests::default();
+    for signal in signals(outcome) {
+        running.follow(signal);
+        let test = running.innermost().unwrap_or(OUTSIDE_TESTS);
+        for (probe, _count) in signal.probe_counts() {
+            tests_by_probe.entry(probe).or_default().insert(test);
+        }
+    }
+    tests_by_probe
+}

@@ -1,0 +1,232 @@
+//! Builds the report of each module and each test, from results whose assertions have their verdicts.
+
+use std::collections::{BTreeMap, HashMap};
+
+use serde::Serialize;
+
+use super::Settings;
+use super::error_search::TestError;
+use super::failure::TestFailure;
+use super::log::CompileLog;
+use crate::places::{Declared, LineSelection, NodeSources, Statements};
+use crate::report::Frame;
+use crate::results::{Assertion, AssertionKind, Module, Results, Status, Test};
+
+/// The result of one test.
+#[derive(Debug, Serialize)]
+#[serde(rename_all = "camelCase")]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
+pub struct TestReport {
+    name: String,
+    pub status: Status,
+    /// Whether it was never run, and fails only because too many tests before it raised an error.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    #[cfg_attr(test, ts(as = "Option<_>", optional))]
+    is_not_run: bool,
+    /// Whether the caller, shown the test's failed assertions, has said that it could update one of them.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    #[cfg_attr(test, ts(as = "Option<_>", optional))]
+    is_updatable: bool,
+    /// Why it has failed, as the user reads it.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    #[cfg_attr(test, ts(as = "Option<_>", optional))]
+    message: String,
+    /// Where the first failure stands in the user's Sass, innermost first.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[cfg_attr(test, ts(as = "Option<_>", optional))]
+    frames: Vec<Frame>,
+    /// A key that two tests share if they have raised the same error.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cause: Option<String>,
+    /// A key that two tests share if they fail by the same difference in CSS.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    difference: Option<String>,
+    /// Where it is declared, if the settings ask for places.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    declared: Option<Declared>,
+    /// The indexes of those `lines` of the settings that select this test.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[cfg_attr(test, ts(as = "Option<_>", optional))]
+    lines: Vec<usize>,
+}
+
+/// The results of the tests that stand directly in one module.
+#[derive(Debug, Serialize)]
+#[serde(rename_all = "camelCase")]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct ModuleReport {
+    name: String,
+    /// The index of the module that holds this one.
+    parent: Option<usize>,
+    is_skipped: bool,
+    /// Where it is declared, if the settings ask for places.
+    declared: Option<Declared>,
+    pub tests: Vec<TestReport>,
+}
+
+/// A failed assertion, and all that is known of where it stands.
+pub struct FailedAssertion<'a> {
+    /// The position of its test among those of the file.
+    pub test: usize,
+    /// Its own position among the assertions of that test.
+    pub position: usize,
+    pub assertion: &'a Assertion<'a>,
+    /// The frames of its stack trace that lie in the user's Sass, innermost first.
+    pub frames: Vec<Frame>,
+    /// Finds the statement at a frame.
+    pub statements: &'a Statements<'a>,
+    /// Finds the Sass that wrote a piece of its CSS.
+    pub sources: &'a NodeSources,
+}
+
+/// The caller's callback for each failed assertion. It returns whether the caller could update that assertion.
+pub type Inspect<'a> = &'a mut dyn FnMut(&FailedAssertion) -> bool;
+
+/// All that the reports of one test file draw on.
+pub struct Reporter<'a> {
+    pub settings: &'a Settings,
+    pub statements: &'a Statements<'a>,
+    pub log: &'a CompileLog,
+    pub sources: &'a NodeSources,
+    /// The error of each test that has raised one, by the test's number.
+    pub test_errors: &'a BTreeMap<u32, TestError>,
+}
+
+impl Reporter<'_> {
+    /// Returns the report of every module in `results`, and shows `inspect` each failed assertion.
+    pub fn report_modules(&self, results: Results, inspect: Inspect) -> Vec<ModuleReport> {
+        let mut updatable = Vec::new();
+        for (position, test) in results.tests().enumerate() {
+            updatable.push(self.inspect_failures(test, position, inspect));
+        }
+
+        let mut modules = Vec::with_capacity(results.modules.len());
+        for module in results.modules {
+            modules.push(self.report_module(module));
+        }
+
+        let tests = modules.iter_mut().flat_map(|module| &mut module.tests);
+        for (test, is_updatable) in tests.zip(updatable) {
+            test.is_updatable = is_updatable;
+        }
+        for (line_index, line) in self.settings.lines.iter().enumerate() {
+            let selection = LineSelection::new(line, declarations(&modules));
+            mark_selected_tests(&mut modules, &selection, line_index);
+        }
+        modules
+    }
+
+    /// Shows `inspect` each failed assertion of `test`, and returns whether it could update any of them.
+    fn inspect_failures(&self, test: &Test, test_position: usize, inspect: Inspect) -> bool {
+        if test.status() != Status::Fail {
+            return false;
+        }
+        let mut is_updatable = false;
+        for (position, assertion) in test.assertions.iter().enumerate() {
+            if assertion.passed {
+                continue;
+            }
+            is_updatable |= inspect(&FailedAssertion {
+                test: test_position,
+                position,
+                assertion,
+                frames: self.users_frames(assertion),
+                statements: self.statements,
+                sources: self.sources,
+            });
+        }
+        is_updatable
+    }
+
+    /// Returns the frames of an assertion's stack trace that lie in the user's Sass, innermost first.
+    fn users_frames(&self, assertion: &Assertion) -> Vec<Frame> {
+        let places = self.statements.places;
+        let mut frames = places.frames(self.trace_of(assertion).unwrap_or_default());
+        frames.retain(|frame| places.is_users(frame));
+        frames
+    }
+
+    /// Returns the stack trace of a failed assertion, or of the error that it stands for.
+    pub(super) fn trace_of(&self, assertion: &Assertion) -> Option<&str> {
+        let number = assertion.id?;
+        if assertion.is(AssertionKind::UnexpectedError) {
+            // The library writes a test that it leaves out as one assertion, with the test's number.
+            return Some(&self.test_errors.get(&number)?.error.trace);
+        }
+        Some(self.log.traces.assertions.get(&number)?)
+    }
+
+    /// Returns the report of one module and of the tests directly in it.
+    fn report_module(&self, module: Module) -> ModuleReport {
+        let tests = module.tests.unwrap_or_default();
+        // The body of a skipped module never runs, so the library writes one test in its place.
+        let is_skipped = match &tests[..] {
+            [only_test] => only_test.sole_kind() == Some(&AssertionKind::SkippedModule),
+            _ => false,
+        };
+        ModuleReport {
+            name: module.name,
+            parent: module.parent,
+            is_skipped,
+            declared: self.declared(module.id, &self.log.traces.modules),
+            tests: Vec::from_iter(tests.into_iter().map(|test| self.report_test(test))),
+        }
+    }
+
+    /// Returns the report of one test, with its whole message if it has failed.
+    fn report_test(&self, test: Test) -> TestReport {
+        let status = test.status();
+        let failure = match status {
+            Status::Fail => self.explain_test(&test),
+            _ => TestFailure::default(),
+        };
+        let is_left_out = test.sole_kind() == Some(&AssertionKind::UnexpectedError);
+        let has_no_error = |number| !self.test_errors.contains_key(&number);
+        TestReport {
+            is_not_run: is_left_out && test.id.is_some_and(has_no_error),
+            declared: self.declared(test.id, &self.log.traces.tests),
+            name: test.name,
+            status,
+            is_updatable: false,
+            message: failure.message,
+            frames: failure.frames,
+            cause: failure.error_key,
+            difference: failure.difference_key,
+            lines: Vec::new(),
+        }
+    }
+
+    /// Returns where the test or the module with this number is declared, if `traces` has its stack trace.
+    fn declared(&self, number: Option<u32>, traces: &HashMap<u32, String>) -> Option<Declared> {
+        let trace = traces.get(&number?)?;
+        Declared::of(trace, self.statements)
+    }
+}
+
+/// Returns the place of every module and every test whose place is known.
+fn declarations(modules: &[ModuleReport]) -> impl Iterator<Item = &Declared> {
+    let of_modules = modules.iter().flat_map(|module| &module.declared);
+    let tests = modules.iter().flat_map(|module| &module.tests);
+    of_modules.chain(tests.flat_map(|test| &test.declared))
+}
+
+/// Adds `line_index` to the `lines` of each test that `selection` chooses.
+fn mark_selected_tests(modules: &mut [ModuleReport], selection: &LineSelection, line_index: usize) {
+    // For each module so far, whether all of it is chosen. That also covers a test whose own place is unknown.
+    let mut is_whole_module_chosen: Vec<bool> = Vec::with_capacity(modules.len());
+    for module in modules {
+        let chooses_all = |declared| selection.chooses_all_in(declared);
+        let is_chosen = module.declared.as_ref().is_some_and(chooses_all)
+            || module
+                .parent
+                .is_some_and(|parent| is_whole_module_chosen[parent]);
+        is_whole_module_chosen.push(is_chosen);
+
+        for test in &mut module.tests {
+            let chooses_test = |declared| selection.chooses_test(declared);
+            if is_chosen || test.declared.as_ref().is_some_and(chooses_test) {
+                test.lines.push(line_index);
+            }
+        }
+    }
+}

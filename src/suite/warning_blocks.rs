@@ -1,0 +1,137 @@
+//! Judges `assert-warn` and `assert-no-warn`, by the warnings that were logged while their blocks ran.
+
+use super::block_run::wanted_text;
+use super::log::CompileLog;
+use crate::compile::{Message, Request};
+use crate::engines::route::abilities;
+use crate::results::{Assertion, AssertionKind};
+
+/// What an assertion wants of its block.
+#[derive(Clone, Copy)]
+enum Wanted<'a> {
+    NoWarning,
+    AnyWarning,
+    WarningContaining(&'a str),
+}
+
+/// Why an `assert-warn` or an `assert-no-warn` fails.
+#[derive(Debug, Clone, Copy, thiserror::Error)]
+enum WarningFailure {
+    #[error("the block raised a warning")]
+    UnwantedWarning,
+    #[error("the block raised no warning")]
+    NoWarning,
+    #[error("the block raised other warnings")]
+    OtherWarnings,
+    #[error(
+        "grass cannot judge this: it reports each `@warn` rule only the first time it runs, \
+        and one has already run; use another engine"
+    )]
+    EngineCannotTell,
+}
+
+impl<'a> Wanted<'a> {
+    /// Returns what `assertion` wants, or `None` if it is not about warnings.
+    fn by(assertion: &'a Assertion) -> Option<Self> {
+        match assertion.kind {
+            Some(AssertionKind::RaisesNoWarning) => Some(Self::NoWarning),
+            Some(AssertionKind::RaisesWarning) => {
+                let text = assertion.expected.as_deref().and_then(wanted_text);
+                Some(text.map_or(Self::AnyWarning, Self::WarningContaining))
+            }
+            _ => None,
+        }
+    }
+
+    /// Returns whether `warning` is one that the assertion asks for.
+    fn accepts(self, warning: &Message) -> bool {
+        match self {
+            Self::NoWarning => false,
+            Self::AnyWarning => true,
+            Self::WarningContaining(text) => warning.text.contains(text),
+        }
+    }
+
+    /// Returns the words for it in the message of a failure.
+    fn describe(self) -> String {
+        match self {
+            Self::NoWarning => "no warning".to_owned(),
+            Self::AnyWarning => "any warning".to_owned(),
+            Self::WarningContaining(text) => format!("a warning containing: {text}"),
+        }
+    }
+}
+
+/// The warnings that one block has raised.
+struct BlockWarnings<'a> {
+    raised: Vec<&'a Message>,
+    /// Whether the engine may have kept a warning back, because the same `@warn` rule had run before.
+    may_be_incomplete: bool,
+}
+
+impl BlockWarnings<'_> {
+    /// Returns why the block fails an assertion that wants `wanted`, or `None` if it passes.
+    fn failure(&self, wanted: Wanted) -> Option<WarningFailure> {
+        if self.raised.iter().any(|warning| wanted.accepts(warning)) {
+            return None;
+        }
+        match wanted {
+            Wanted::NoWarning if !self.raised.is_empty() => Some(WarningFailure::UnwantedWarning),
+            _ if self.may_be_incomplete => Some(WarningFailure::EngineCannotTell),
+            Wanted::NoWarning => None,
+            _ if self.raised.is_empty() => Some(WarningFailure::NoWarning),
+            _ => Some(WarningFailure::OtherWarnings),
+        }
+    }
+
+    /// Returns the words for them in the message of a failure, with one line for each warning.
+    fn describe(&self) -> String {
+        if self.raised.is_empty() {
+            return "no warning".to_owned();
+        }
+        let lines: Vec<String> = self
+            .raised
+            .iter()
+            .map(|warning| format!("the warning: {}", warning.text))
+            .collect();
+        lines.join("\n")
+    }
+}
+
+/// Gives an `assert-warn` or an `assert-no-warn` its verdict. Any other assertion is left as it is.
+/// The warnings that the assertion accounts for are marked in `log`, so that they do not reach the user's logger.
+pub fn judge(assertion: &mut Assertion, log: &mut CompileLog, request: &Request) {
+    let Some(wanted) = Wanted::by(assertion) else {
+        return;
+    };
+    let Some(block) = assertion.id.and_then(|id| log.block_messages.get(&id)) else {
+        return;
+    };
+    let logged_in_block = block.clone().map(|index| &log.messages[index]);
+    let warnings = BlockWarnings {
+        raised: logged_in_block
+            .filter(|logged| is_warning(logged))
+            .collect(),
+        may_be_incomplete: !abilities(request).repeats_warnings
+            && log.messages[..block.end].iter().any(is_warning),
+    };
+    let failure = warnings.failure(wanted);
+
+    for index in block.clone() {
+        let message = &log.messages[index];
+        // A pass claims the warnings that it asked for. A failure claims all, since its message shows them.
+        if is_warning(message) && (failure.is_some() || wanted.accepts(message)) {
+            log.is_claimed[index] = true;
+        }
+    }
+
+    assertion.expected = Some(wanted.describe());
+    assertion.output = Some(warnings.describe());
+    assertion.details = failure.map(|failure| failure.to_string());
+    assertion.passed = failure.is_none();
+}
+
+/// Returns whether `message` comes from a `@warn`, and not from a `@debug` or a deprecation.
+fn is_warning(message: &Message) -> bool {
+    !message.is_debug && !message.is_deprecation
+}
