@@ -12,7 +12,7 @@ const { writeFiles } = require('../support/project.js');
 const { seeded } = require('../support/random.js');
 const { LOADING_CONFIG, WAYS_OF_LOADING, inProject } = require('../support/updating.js');
 
-const SEEDS = Number(process.env.NARROWED_SEEDS ?? 12);
+const SEEDS = Number(process.env.NARROWED_SEEDS ?? 20);
 const HELPER_FILE = 'lib/_helper.scss';
 /** Each mixin passes only for the argument 1, until an update changes it. */
 const HELPER = `@use 'true' as *;
@@ -27,6 +27,8 @@ const HELPER = `@use 'true' as *;
 @mixin outer($n) { @include value($n); }
 `;
 const MIXINS = ['value', 'map', 'css', 'outer'];
+/** The ways that no reading of a file's rules can follow are drawn more often. */
+const WAYS = [...Object.keys(WAYS_OF_LOADING), 'additionalData', 'a file importer', 'a computed URL'];
 const ERROR = '@error "switched off";';
 
 /** Each returns the statement that passes `n` to one of the helper's mixins. */
@@ -48,27 +50,38 @@ const TESTS = [
   (name, body) => plainTest(name, `${ERROR} ${body}`),
 ];
 
-/** Returns a test that calls one of the helper's mixins, in one of the `shapes`, with one of the `values`. */
-function randomTest(random, name, shapes, values) {
-  const call = random.pick(CALLS)(random.pick(MIXINS), random.pick(values));
-  const text = random.pick(shapes)(name, call);
+/** Returns a test in the given `shape`, which passes `value` to one of the helper's mixins. */
+function randomTest(random, { name, shape, mixin, value }) {
+  const text = shape(name, random.pick(CALLS)(mixin, value));
   // Sass allows no mixin to be declared in a content block, so such a one moves before the test.
   const [local = ''] = /@mixin local \{.*?\} /.exec(text) ?? [];
   return `${local}${text.replace(local, '')}`.replaceAll('local', `${name}-local`);
 }
 
-/** Returns the files of a project, in which the first test of `a.test.scss` wants a change to the helper. */
+/**
+ * Returns the files of a project, in which the test `first` of `a.test.scss` wants a change to the helper.
+ * Few other tests stand against that change, so that overlooking a single one of them shows.
+ */
 function randomProject(random) {
-  const ways = Object.values(WAYS_OF_LOADING);
-  const files = { 'sass-true.config.js': LOADING_CONFIG, [HELPER_FILE]: HELPER };
-  for (const name of ['a', 'b', 'c']) {
-    const tests = random.times(1, 2, (_, index) => {
-      const isFirstOfAll = name === 'a' && index === 0;
-      if (isFirstOfAll) return randomTest(random, 'first', [plainTest], [2]);
-      return randomTest(random, `${name}${index}`, TESTS, [1, 1, 2]);
+  const changedMixin = random.pick(MIXINS);
+  const first = randomTest(random, { name: 'first', shape: plainTest, mixin: changedMixin, value: 2 });
+  const otherTest = (name) =>
+    randomTest(random, {
+      name,
+      shape: random.pick(TESTS),
+      mixin: random.pick([changedMixin, random.pick(MIXINS)]),
+      value: random.pick([1, 1, 2]),
     });
-    const isBroken = name !== 'a' && random.below(12) === 0;
-    Object.assign(files, random.pick(ways)(name, `${isBroken ? ERROR : ''}${tests.join('\n')}\n`));
+  const testsByFile = {
+    a: [first, ...random.times(0, 1, () => otherTest('second'))],
+    b: random.times(1, 2, (_, index) => otherTest(`b${index}`)),
+  };
+  if (random.below(3) === 0) testsByFile.c = [random.pick(['', '', ERROR]) + otherTest('c')];
+
+  const files = { 'sass-true.config.js': LOADING_CONFIG, [HELPER_FILE]: HELPER };
+  for (const [name, tests] of Object.entries(testsByFile)) {
+    const load = WAYS_OF_LOADING[random.pick(WAYS)];
+    Object.assign(files, load(name, `${tests.join('\n')}\n`));
   }
   return files;
 }
