@@ -17,7 +17,7 @@ const libraries = ([first, second]) => ({
 
 const callsRunSass = (folder) =>
   `require('sass-true-rs').runSass({ describe, it }, 'a.test.scss', { loadPaths: ['${folder}'] });`;
-const TWO_JEST_FILES = {
+const TWO_FILES = {
   'first.test.js': callsRunSass('first'),
   'second.test.js': callsRunSass('second'),
   'jest.config.js': "module.exports = { testSequencer: './by-name.js', transform: {} };",
@@ -36,8 +36,12 @@ const TWO_VITEST_PROJECTS = {
     export default { test: { projects: [project('first', 1), project('second', 2)] } };`,
 };
 const SET_UPS = {
-  'two Jest files in turn': [TWO_JEST_FILES, [RUNNERS.jest, '--runInBand']],
-  'two Jest workers': [TWO_JEST_FILES, [RUNNERS.jest, '--maxWorkers=2', '--no-cache']],
+  'two Jest files in turn': [TWO_FILES, [RUNNERS.jest, '--runInBand']],
+  'two Jest workers': [TWO_FILES, [RUNNERS.jest, '--maxWorkers=2', '--no-cache']],
+  'two Mocha workers': [
+    TWO_FILES,
+    [RUNNERS.mocha, '--parallel', '--jobs=2', 'first.test.js', 'second.test.js'],
+  ],
   'two Vitest projects': [TWO_VITEST_PROJECTS, [RUNNERS.vitest, 'run']],
 };
 

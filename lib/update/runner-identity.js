@@ -3,7 +3,13 @@
 // Tells which test runner this code runs under, and for which of its test files. No runner has to know of
 // us for that, since `runSass` works without any set-up.
 
-const { nameFrom } = require('../native/paths.js');
+const { absolute, isInside, nameFrom } = require('../native/paths.js');
+const { isFile, originOf } = require('../request/origins.js');
+
+const OUR_LIB_FOLDER = absolute(__dirname, '..');
+const OUR_ENTRY_FILE = absolute(__dirname, '..', '..', 'index.js');
+/** Matches a line of a stack trace, such as `at run (/app/a.test.js:3:7)`, and captures its path or URL. */
+const STACK_FRAME = /^\s+at (?:.*? \()?(.+?)(?:\?.*)?:\d+:\d+\)?$/gm;
 
 /**
  * Returns the id of the runner's main process, which is the same in all of its workers.
@@ -18,12 +24,18 @@ function runnerProcessId() {
 }
 
 /**
- * Returns the file that the runner is running as a test file, as far as it tells.
+ * Returns the JavaScript test file that is calling `runSass`. Only Vitest and Jest say which file they are
+ * running, so under other runners it is the nearest file on the stack that is not ours.
  * @returns {string | undefined}
  */
 function runnersTestFile() {
   const { __vitest_worker__: vitest, expect } = /** @type {any} */ (globalThis);
-  return vitest?.filepath ?? expect?.getState?.().testPath ?? require.main?.filename;
+  const toldByRunner = vitest?.filepath ?? expect?.getState?.().testPath;
+  if (toldByRunner) return toldByRunner;
+
+  const frames = [...String(new Error().stack).matchAll(STACK_FRAME)];
+  const origins = frames.map(([, pathOrUrl]) => originOf(pathOrUrl));
+  return origins.filter(isFile).find((file) => file !== OUR_ENTRY_FILE && !isInside(OUR_LIB_FOLDER, file));
 }
 
 /**
