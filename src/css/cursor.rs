@@ -1,58 +1,69 @@
-//! Where the tokens that hide their contents end: strings, comments, escapes and bare URLs.
+//! Finds where the pieces of CSS end that hide their contents: strings, comments, escapes and bare URLs.
 //!
 //! Offsets are bytes. Every delimiter is ASCII, so the offsets returned lie between characters.
 
-/// The end of the string that opens at `start`, unless its line ends first.
+/// Returns the end of the string that opens at `start`, or `None` if its line ends first.
 pub fn string_end(text: &str, start: usize) -> Option<usize> {
     let bytes = text.as_bytes();
-    let mut at = start + 1;
-    while let Some(&byte) = bytes.get(at) {
+    let quote = bytes[start];
+    let mut offset = start + 1;
+    while let Some(&byte) = bytes.get(offset) {
         match byte {
-            b'\\' => at += 2,
+            b'\\' => offset += 2,
             b'\n' => return None,
-            _ if byte == bytes[start] => return Some(at + 1),
-            _ => at += 1,
+            _ if byte == quote => return Some(offset + 1),
+            _ => offset += 1,
         }
     }
     None
 }
 
-pub fn starts_comment(text: &str, at: usize) -> bool {
-    text.as_bytes()[at..].starts_with(b"/*")
+/// Returns whether a `/*` stands at `offset`.
+pub fn starts_comment(text: &str, offset: usize) -> bool {
+    text.as_bytes()[offset..].starts_with(b"/*")
 }
 
+/// Returns the end of the comment that opens at `start`, or `None` if it is never closed.
 pub fn comment_end(text: &str, start: usize) -> Option<usize> {
-    text[start + 2..].find("*/").map(|at| start + at + 4)
+    let content_start = start + "/*".len();
+    let content_length = text[content_start..].find("*/")?;
+    Some(content_start + content_length + "*/".len())
 }
 
-/// The end of the backslash at `start` and the character that it escapes.
+/// Returns the end of the backslash at `start` and the character that it escapes.
 pub fn escape_end(text: &str, start: usize) -> usize {
-    start + 1 + text[start + 1..].chars().next().map_or(0, char::len_utf8)
+    let after_backslash = start + 1;
+    match text[after_backslash..].chars().next() {
+        Some(escaped) => after_backslash + escaped.len_utf8(),
+        None => after_backslash,
+    }
 }
 
-/// The end of an unquoted `url(…)`, if the parenthesis at `open` starts one.
+/// Returns the end of an unquoted `url(…)`, if the parenthesis at `open` starts one.
 pub fn bare_url_end(text: &str, open: usize) -> Option<usize> {
     let bytes = text.as_bytes();
-    if !bytes[open.checked_sub(3)?..open].eq_ignore_ascii_case(b"url") {
+    let name_start = open.checked_sub("url".len())?;
+    if !bytes[name_start..open].eq_ignore_ascii_case(b"url") {
         return None;
     }
-    let mut at = skip_space(text, open + 1);
-    if matches!(bytes.get(at), Some(b'"' | b'\'')) {
+    let mut offset = skip_space(text, open + 1);
+    if matches!(bytes.get(offset), Some(b'"' | b'\'')) {
         return None;
     }
-    while let Some(&byte) = bytes.get(at) {
+    while let Some(&byte) = bytes.get(offset) {
         match byte {
-            b'\\' => at += 2,
-            b')' => return Some(at + 1),
+            b'\\' => offset += 2,
+            b')' => return Some(offset + 1),
             b'(' | b'\n' => return None,
-            _ => at += 1,
+            _ => offset += 1,
         }
     }
     None
 }
 
-/// The end of the string, comment or escape at `start`, or else of the one character there.
-pub fn unit_end(text: &str, start: usize) -> usize {
+/// Returns the end of the *piece* at `start`: a whole string, comment or escape, or else one character.
+/// A loop that steps by pieces never takes the content of a string or a comment for punctuation.
+pub fn piece_end(text: &str, start: usize) -> usize {
     match text.as_bytes()[start] {
         b'"' | b'\'' => string_end(text, start).unwrap_or(start + 1),
         b'/' if starts_comment(text, start) => comment_end(text, start).unwrap_or(text.len()),
@@ -61,26 +72,29 @@ pub fn unit_end(text: &str, start: usize) -> usize {
     }
 }
 
-/// The end of the run of characters and escapes from `start` that `accepts` allows.
-pub fn run_end(text: &str, start: usize, accepts: impl Fn(u8) -> bool) -> usize {
-    let mut at = start;
-    while let Some(&byte) = text.as_bytes().get(at) {
+/// Skips the ASCII characters that `accepts` allows, and returns the offset after them.
+/// Escapes and characters outside ASCII are always skipped, and a comment never is.
+pub fn skip_while(text: &str, start: usize, accepts: impl Fn(u8) -> bool) -> usize {
+    let mut offset = start;
+    while let Some(&byte) = text.as_bytes().get(offset) {
         match byte {
-            b'\\' => at = escape_end(text, at),
-            _ if starts_comment(text, at) => break,
-            _ if !byte.is_ascii() || accepts(byte) => at += 1,
+            b'\\' => offset = escape_end(text, offset),
+            _ if starts_comment(text, offset) => break,
+            _ if !byte.is_ascii() || accepts(byte) => offset += 1,
             _ => break,
         }
     }
-    at
+    offset
 }
 
+/// Returns the end of the identifier at `start`, or `start` if there is none.
 pub fn name_end(text: &str, start: usize) -> usize {
-    run_end(text, start, |byte| {
+    skip_while(text, start, |byte| {
         byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'_')
     })
 }
 
+/// Returns the first offset from `start` that is not white space.
 pub fn skip_space(text: &str, start: usize) -> usize {
     text.len() - text[start..].trim_ascii_start().len()
 }

@@ -1,4 +1,4 @@
-//! Prints nodes in the layout that both the comparison and the failure message use.
+//! Prints nodes in the one layout that both the comparison and the failure message use.
 
 use super::literal::write_lowercase;
 use super::prelude::write_at_rule;
@@ -7,117 +7,196 @@ use super::sheet::{Node, NodeKind};
 use super::slashes::with_tight_slashes;
 use super::value::write_declaration;
 
-/// Indenting further would make the text grow with the square of the depth.
+/// The deepest level that is indented. Indenting further would make the text grow with the square of
+/// the depth.
 const DEEPEST_INDENT: usize = 40;
 
+/// How much of the original white space a layout keeps.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Spacing {
     /// Inside a block, blank lines stay and a comment stays on its line, as in sass-true.
     AsWritten,
-    /// One node to a line, for CSS that was typed by hand.
+    /// Each node gets one line. This is for CSS that was typed by hand.
     Uniform,
 }
 
+/// What to do with the spaces round a slash in a custom property.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum SlashSpaces {
+    Keep,
+    Remove,
+}
+
+/// Returns the CSS of `nodes`, indented and in its normal spelling.
 pub fn layout(nodes: &[Node], spacing: Spacing) -> String {
-    lay_out(nodes, spacing, false)
+    LayoutWriter::write_all(nodes, spacing, SlashSpaces::Keep)
 }
 
-/// For two sides whose layouts differ: whether that is only in what is forgiven and still shown.
+/// Returns whether two pieces of CSS count as equal. They do if their layouts are equal, apart from the
+/// spaces round slashes in custom properties.
 pub fn is_same(one: &[Node], other: &[Node], spacing: Spacing) -> bool {
-    lay_out(one, spacing, true) == lay_out(other, spacing, true)
+    LayoutWriter::write_all(one, spacing, SlashSpaces::Remove)
+        == LayoutWriter::write_all(other, spacing, SlashSpaces::Remove)
 }
 
-fn lay_out(nodes: &[Node], spacing: Spacing, tightens_slashes: bool) -> String {
-    let mut out = String::new();
-    let mut in_keyframes: Vec<bool> = Vec::new();
-    let mut previous = None;
-    for node in nodes {
-        let closes = node.kind == NodeKind::Close;
-        if closes && in_keyframes.pop().is_none() {
-            continue;
-        }
-        let indent = in_keyframes.len().min(DEEPEST_INDENT);
-        let keeps_spacing = spacing == Spacing::AsWritten
-            && indent > 0
-            && !closes
-            && previous != Some(NodeKind::Open);
-        if keeps_spacing && node.kind == NodeKind::Comment && node.breaks_before == 0 {
-            out.push(' ');
-        } else if previous.is_some() {
-            if keeps_spacing && node.breaks_before > 1 {
-                out.push('\n');
-            }
-            out.push_str(line_break(indent));
-        }
-        match node.kind {
-            NodeKind::Open if in_keyframes.last() == Some(&true) => {
-                let mut steps = String::new();
-                write_selectors(&mut steps, node.text, line_break(indent));
-                write_lowercase(&mut out, &steps);
-            }
-            NodeKind::Declaration if tightens_slashes && node.text.starts_with("--") => {
-                out.push_str(&with_tight_slashes(&node_text(node)));
-            }
-            _ => write_node(
-                &mut out,
-                node,
-                spacing,
-                line_break(indent),
-                line_break(indent + 1),
-            ),
-        }
-        match node.kind {
-            NodeKind::Open => {
-                out.push_str(" {");
-                in_keyframes.push(opens_keyframes(node));
-            }
-            NodeKind::Declaration | NodeKind::Statement => out.push(';'),
-            NodeKind::Comment | NodeKind::Close => {}
-        }
-        previous = Some(node.kind);
-    }
-    out
-}
-
-/// One node in its normal spelling, on one line where it can be.
+/// Returns one node in its normal spelling, on one line where it can be.
 pub fn node_text(node: &Node) -> String {
     let mut text = String::new();
-    write_node(&mut text, node, Spacing::Uniform, " ", " ");
+    match node.kind {
+        NodeKind::Comment | NodeKind::Close => text.push_str(node.text),
+        NodeKind::Declaration => write_declaration(&mut text, node, " "),
+        NodeKind::Open | NodeKind::Statement => write_head(&mut text, node, Spacing::Uniform, " "),
+    }
     text
 }
 
-fn write_node(out: &mut String, node: &Node, spacing: Spacing, same_level: &str, next_level: &str) {
-    match node.kind {
-        NodeKind::Comment | NodeKind::Close => out.push_str(node.text),
-        NodeKind::Declaration => write_declaration(out, node, next_level),
-        _ if node.text.starts_with('@') => {
-            write_at_rule(out, node.text, spacing == Spacing::Uniform)
-        }
-        _ => write_selectors(out, node.text, same_level),
+/// Writes an at-rule or a selector list. `separator` follows each comma of a selector list.
+fn write_head(out: &mut String, node: &Node, spacing: Spacing, separator: &str) {
+    if node.text.starts_with('@') {
+        write_at_rule(out, node.text, spacing);
+    } else {
+        write_selectors(out, node.text, separator);
     }
 }
 
-fn opens_keyframes(node: &Node) -> bool {
-    let name = node
-        .text
-        .split_ascii_whitespace()
-        .next()
-        .unwrap_or_default();
-    name.starts_with('@') && name.to_ascii_lowercase().ends_with("keyframes")
+/// What a block holds, as far as the layout must know.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum BlockKind {
+    /// The steps of a `@keyframes`, whose names are not case-sensitive.
+    Keyframes,
+    Other,
 }
 
+impl BlockKind {
+    /// Returns the kind of the block that `node` opens.
+    fn opened_by(node: &Node) -> Self {
+        let name = node
+            .text
+            .split_ascii_whitespace()
+            .next()
+            .unwrap_or_default();
+        if name.starts_with('@') && name.to_ascii_lowercase().ends_with("keyframes") {
+            Self::Keyframes
+        } else {
+            Self::Other
+        }
+    }
+}
+
+/// Writes nodes one after the other.
+struct LayoutWriter {
+    spacing: Spacing,
+    slash_spaces: SlashSpaces,
+    out: String,
+    /// The blocks round the next node, the outermost first.
+    open_blocks: Vec<BlockKind>,
+    /// The kind of the last node that was written.
+    previous: Option<NodeKind>,
+}
+
+impl LayoutWriter {
+    /// Returns the layout of `nodes`. A `}` that closes none of them is left out.
+    fn write_all(nodes: &[Node], spacing: Spacing, slash_spaces: SlashSpaces) -> String {
+        let mut writer = Self {
+            spacing,
+            slash_spaces,
+            out: String::new(),
+            open_blocks: Vec::new(),
+            previous: None,
+        };
+        for node in nodes {
+            if node.kind == NodeKind::Close {
+                let Some(_closed) = writer.open_blocks.pop() else {
+                    continue;
+                };
+            }
+            writer.write_space_before(node);
+            writer.write_node(node);
+            writer.previous = Some(node.kind);
+        }
+        writer.out
+    }
+
+    /// Returns how many levels the next node is indented.
+    fn indent(&self) -> usize {
+        self.open_blocks.len().min(DEEPEST_INDENT)
+    }
+
+    /// Writes the line break, or the space, that separates `node` from the node before it.
+    fn write_space_before(&mut self, node: &Node) {
+        let Some(previous) = self.previous else {
+            return;
+        };
+        let is_between_siblings_in_block = !self.open_blocks.is_empty()
+            && previous != NodeKind::Open
+            && node.kind != NodeKind::Close;
+        if self.spacing == Spacing::AsWritten && is_between_siblings_in_block {
+            if node.kind == NodeKind::Comment && node.breaks_before == 0 {
+                self.out.push(' ');
+                return;
+            }
+            if node.breaks_before > 1 {
+                self.out.push('\n');
+            }
+        }
+        self.out.push_str(line_break(self.indent()));
+    }
+
+    /// Writes a node with its `;` or its `{`.
+    fn write_node(&mut self, node: &Node) {
+        match node.kind {
+            NodeKind::Comment | NodeKind::Close => self.out.push_str(node.text),
+            NodeKind::Declaration => self.write_declaration(node),
+            NodeKind::Statement => {
+                write_at_rule(&mut self.out, node.text, self.spacing);
+                self.out.push(';');
+            }
+            NodeKind::Open => self.open_block(node),
+        }
+    }
+
+    /// Writes a declaration with its `;`.
+    fn write_declaration(&mut self, node: &Node) {
+        if self.slash_spaces == SlashSpaces::Remove && node.text.starts_with("--") {
+            self.out.push_str(&with_tight_slashes(&node_text(node)));
+        } else {
+            let continuation = line_break(self.indent() + 1);
+            write_declaration(&mut self.out, node, continuation);
+        }
+        self.out.push(';');
+    }
+
+    /// Writes a selector list or an at-rule with its `{`, and enters its block.
+    fn open_block(&mut self, node: &Node) {
+        let separator = line_break(self.indent());
+        if self.open_blocks.last() == Some(&BlockKind::Keyframes) {
+            let mut steps = String::new();
+            write_selectors(&mut steps, node.text, separator);
+            write_lowercase(&mut self.out, &steps);
+        } else {
+            write_head(&mut self.out, node, self.spacing, separator);
+        }
+        self.out.push_str(" {");
+        self.open_blocks.push(BlockKind::opened_by(node));
+    }
+}
+
+/// Returns a line break followed by two spaces for each level of `indent`.
+///
+/// The result is a slice of one constant text, so that laying out a node allocates nothing.
 fn line_break(indent: usize) -> &'static str {
+    // The later lines of a value are one level deeper than their declaration.
     const LENGTH: usize = 1 + 2 * (DEEPEST_INDENT + 1);
     const BYTES: [u8; LENGTH] = {
         let mut bytes = [b' '; LENGTH];
         bytes[0] = b'\n';
         bytes
     };
-    const TEXT: &str = match str::from_utf8(&BYTES) {
+    const LONGEST: &str = match str::from_utf8(&BYTES) {
         Ok(text) => text,
         Err(_) => panic!("spaces are UTF-8"),
     };
-    &TEXT[..1 + 2 * indent]
+    &LONGEST[..1 + 2 * indent]
 }
 
 #[cfg(test)]
@@ -153,7 +232,7 @@ mod tests {
             "'a'/url(b)",
         ] {
             let [tight, loose] =
-                [value, &value.replace('/', " / ")].map(|it| format!("a{{--b:{it}}}"));
+                [value, &value.replace('/', " / ")].map(|spelling| format!("a{{--b:{spelling}}}"));
             assert!(
                 is_same(
                     &scan(&tight).unwrap(),

@@ -1,32 +1,45 @@
-//! The one spelling of a number, a string and a hex colour.
+//! Gives numbers, strings, hex colours and names the one spelling in which they are compared.
 
-/// Units whose case is normalised. The case of any other unit counts.
+/// The units whose case is normalised, each in its normal case. The case of any other unit counts.
 const UNITS: &str = "px em rem vw vh s ms deg fr ex rex cap rcap ch rch ic ric lh rlh svw lvw dvw \
     svh lvh dvh vi svi lvi dvi vb svb lvb dvb vmin svmin lvmin dvmin vmax svmax lvmax dvmax cm mm \
     Q in pt pc grad rad turn Hz kHz dpi dpcm dppx x cqw cqh cqi cqb cqmin cqmax";
 
-fn digits_end(bytes: &[u8], start: usize) -> usize {
-    start
-        + bytes[start..]
-            .iter()
-            .take_while(|byte| byte.is_ascii_digit())
-            .count()
+/// Returns how many digits `bytes` starts with.
+fn count_digits(bytes: &[u8]) -> usize {
+    bytes
+        .iter()
+        .take_while(|byte| byte.is_ascii_digit())
+        .count()
 }
 
-/// The length of the unsigned number that `text` starts with, or zero.
+/// Returns the length of the unsigned number that `text` starts with, or zero. For `1.5e3px` it is 5.
 pub fn number_length(text: &str) -> usize {
     let bytes = text.as_bytes();
-    let mut end = digits_end(bytes, 0);
-    if bytes.get(end) == Some(&b'.') && (end > 0 || digits_end(bytes, 1) > 1) {
-        end = digits_end(bytes, end + 1);
+    let whole_digits = count_digits(bytes);
+    let (point_length, decimals) = match &bytes[whole_digits..] {
+        [b'.', rest @ ..] => (1, count_digits(rest)),
+        _ => (0, 0),
+    };
+    if whole_digits + decimals == 0 {
+        return 0;
     }
-    if end > 0 && matches!(bytes.get(end), Some(b'e' | b'E')) {
-        let digits = end + 1 + usize::from(matches!(bytes.get(end + 1), Some(b'+' | b'-')));
-        if digits_end(bytes, digits) > digits {
-            end = digits_end(bytes, digits);
-        }
+    let length = whole_digits + point_length + decimals;
+    length + exponent_length(&bytes[length..])
+}
+
+/// Returns the length of the exponent that `bytes` starts with, such as `e-3`, or zero.
+fn exponent_length(bytes: &[u8]) -> usize {
+    let prefix_length = match bytes {
+        [b'e' | b'E', b'+' | b'-', ..] => 2,
+        [b'e' | b'E', ..] => 1,
+        _ => return 0,
+    };
+    match count_digits(&bytes[prefix_length..]) {
+        // The `e` starts a unit, as in `1em`.
+        0 => 0,
+        digits => prefix_length + digits,
     }
-    end
 }
 
 /// Writes an unsigned number and its unit: `.50PX` becomes `0.5px`.
@@ -34,6 +47,7 @@ pub fn write_dimension(out: &mut String, text: &str) {
     let (number, unit) = text.split_at(number_length(text));
     let (mantissa, exponent) = number.split_once(['e', 'E']).unwrap_or((number, ""));
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+
     out.push_str(if whole.is_empty() { "0" } else { whole });
     let fraction = fraction.trim_end_matches('0');
     if !fraction.is_empty() {
@@ -41,65 +55,83 @@ pub fn write_dimension(out: &mut String, text: &str) {
     }
     let power = exponent.trim_start_matches(['+', '-', '0']);
     if !power.is_empty() {
-        out.extend([if exponent.starts_with('-') { "e-" } else { "e" }, power]);
+        out.push_str(if exponent.starts_with('-') { "e-" } else { "e" });
+        out.push_str(power);
     }
-    let known = match unit {
-        "" | "%" => None,
-        _ => UNITS
-            .split(' ')
-            .find(|known| known.eq_ignore_ascii_case(unit)),
-    };
-    out.push_str(known.unwrap_or(unit));
+    out.push_str(normal_unit(unit));
 }
 
-/// Writes a closed string in the quotes that need fewer escapes, double ones on a tie.
-pub fn write_string(out: &mut String, text: &str) {
-    let content = &text[1..text.len() - 1];
+/// Returns a known unit in its normal case, and any other as it is.
+fn normal_unit(unit: &str) -> &str {
+    // These two are common, and would be compared with the whole list.
+    if unit.is_empty() || unit == "%" {
+        return unit;
+    }
+    let mut known_units = UNITS.split(' ');
+    known_units
+        .find(|known| known.eq_ignore_ascii_case(unit))
+        .unwrap_or(unit)
+}
+
+/// Writes a quoted string in the quotes that need fewer escapes, and in double ones on a tie.
+pub fn write_string(out: &mut String, string: &str) {
+    let content = &string[1..string.len() - 1];
     let count = |quote| content.bytes().filter(|&byte| byte == quote).count();
     let quote = if count(b'"') > count(b'\'') {
         '\''
     } else {
         '"'
     };
-    if text.starts_with(quote) {
-        return out.push_str(text);
+    if string.starts_with(quote) {
+        out.push_str(string);
+    } else {
+        write_in_other_quotes(out, content, quote);
     }
+}
+
+/// Writes the content of a string between `quote`s, when it stood in the other kind.
+/// The new quote is escaped inside it, and the old one no longer is.
+fn write_in_other_quotes(out: &mut String, content: &str, quote: char) {
+    let old_quote = if quote == '"' { '\'' } else { '"' };
     out.push(quote);
     let mut characters = content.chars();
     while let Some(character) = characters.next() {
         if character == '\\' {
             let escaped = characters.next();
-            if escaped != text.chars().next() {
+            if escaped != Some(old_quote) {
                 out.push('\\');
             }
             out.extend(escaped);
+        } else if character == quote {
+            out.extend(['\\', quote]);
         } else {
-            if character == quote {
-                out.push('\\');
-            }
             out.push(character);
         }
     }
     out.push(quote);
 }
 
+/// Returns whether a word is a colour such as `#fff` or `#11223344`.
 pub fn is_hex_colour(word: &str) -> bool {
-    word.strip_prefix('#').is_some_and(|digits| {
-        matches!(digits.len(), 3 | 4 | 6 | 8) && digits.bytes().all(|byte| byte.is_ascii_hexdigit())
-    })
+    let Some(digits) = word.strip_prefix('#') else {
+        return false;
+    };
+    matches!(digits.len(), 3 | 4 | 6 | 8) && digits.bytes().all(|byte| byte.is_ascii_hexdigit())
 }
 
+/// Writes `text` with its ASCII letters in lower case.
 pub fn write_lowercase(out: &mut String, text: &str) {
     let start = out.len();
     out.push_str(text);
     out[start..].make_ascii_lowercase();
 }
 
-/// A name with two dashes in it may be one that the author has made up, and the case of those counts.
+/// Writes a name in lower case, unless it has two dashes in it. Such a name may be one that the author
+/// has made up, and the case of those counts.
 pub fn write_name(out: &mut String, name: &str) {
     if name.contains("--") {
-        out.push_str(name)
+        out.push_str(name);
     } else {
-        write_lowercase(out, name)
+        write_lowercase(out, name);
     }
 }

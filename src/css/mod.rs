@@ -1,4 +1,4 @@
-//! CSS as structure, and the one layout in which two pieces of it are compared.
+//! Reads the structure of CSS, and prints it in the one layout in which two pieces of it are compared.
 //!
 //! sass-true compares CSS after Prettier, so the layout here makes the same changes that Prettier
 //! makes and no others. That needs each token's original spelling, which rules out `cssparser`: it
@@ -14,6 +14,7 @@ mod sheet;
 mod slashes;
 mod validity;
 mod value;
+mod value_spaces;
 mod value_tokens;
 
 pub use layout::{Spacing, is_same, layout, node_text};

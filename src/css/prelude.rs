@@ -1,12 +1,14 @@
 //! Lays out an at-rule up to its block.
 
 use super::condition::write_evenly_spaced;
-use super::cursor::{name_end, unit_end};
+use super::cursor::{name_end, piece_end};
+use super::layout::Spacing;
 use super::literal::{number_length, write_dimension, write_name};
 use super::selector::write_selectors;
 use super::value::write_value;
 
-pub fn write_at_rule(out: &mut String, text: &str, evens_spaces: bool) {
+/// Writes an at-rule's name in lower case, and its parameters in the layout for that rule.
+pub fn write_at_rule(out: &mut String, text: &str, spacing: Spacing) {
     let (name, parameters) = text.split_at(name_end(text, 1));
     let name = name.to_ascii_lowercase();
     out.push_str(&name);
@@ -17,22 +19,24 @@ pub fn write_at_rule(out: &mut String, text: &str, evens_spaces: bool) {
     out.push(' ');
     match name.as_str() {
         "@media" | "@custom-media" => write_media_queries(out, parameters),
-        "@supports" => write_condition(out, parameters),
+        "@supports" => write_supports_condition(out, parameters),
         "@import" | "@namespace" => write_value(out, parameters),
         "@custom-selector" => write_selectors(out, parameters, " "),
-        // sass-true compares these as written, and Sass does not space them.
-        "@layer" | "@container" if evens_spaces => write_evenly_spaced(out, parameters),
-        "@scope" if evens_spaces => write_selectors(out, parameters, " "),
+        // sass-true compares these three as they are written, so only CSS typed by hand is respaced.
+        "@layer" | "@container" if spacing == Spacing::Uniform => {
+            write_evenly_spaced(out, parameters)
+        }
+        "@scope" if spacing == Spacing::Uniform => write_selectors(out, parameters, " "),
         _ => out.push_str(parameters),
     }
 }
 
-/// The end of the parentheses that open at `start`.
-fn group_end(text: &str, start: usize) -> usize {
+/// Returns the offset after the `)` that matches the first `(` from `start`, or else the end of `text`.
+fn parentheses_end(text: &str, start: usize) -> usize {
     let mut depth = 0_usize;
-    let mut at = start;
-    while let Some(&byte) = text.as_bytes().get(at) {
-        at = unit_end(text, at);
+    let mut offset = start;
+    while let Some(&byte) = text.as_bytes().get(offset) {
+        offset = piece_end(text, offset);
         match byte {
             b'(' => depth += 1,
             b')' if depth <= 1 => break,
@@ -40,95 +44,113 @@ fn group_end(text: &str, start: usize) -> usize {
             _ => {}
         }
     }
-    at
+    offset
 }
 
-/// A selector is laid out from its own text, since the spaces round its colons count.
-fn write_condition(out: &mut String, condition: &str) {
-    const SELECTOR: &str = "selector(";
-    let (mut outside, mut selectors, mut rest) = (String::new(), Vec::new(), condition);
-    while let Some(start) = rest.to_ascii_lowercase().find(SELECTOR) {
-        let end = group_end(rest, start);
-        outside.extend([&rest[..start], SELECTOR, ")"]);
+/// Writes the condition of a `@supports`.
+///
+/// It is laid out as a value, which would put a space after the colon of `selector(a:hover)`. So each
+/// `selector(…)` is taken out first, and is put back in the layout of a selector.
+fn write_supports_condition(out: &mut String, condition: &str) {
+    const PLACEHOLDER: &str = "selector()";
+    let mut with_placeholders = String::new();
+    let mut selectors = Vec::new();
+    let mut rest = condition;
+    while let Some(start) = rest.to_ascii_lowercase().find("selector(") {
+        let end = parentheses_end(rest, start);
+        with_placeholders.extend([&rest[..start], PLACEHOLDER]);
         selectors.push(&rest[start..end]);
         rest = &rest[end..];
     }
-    let mut value = String::new();
-    write_value(&mut value, &(outside + rest).replace("not(", "not ("));
-    let mut selectors = selectors.into_iter();
-    for piece in value.split("selector()") {
-        out.push_str(piece);
-        write_selectors(out, selectors.next().unwrap_or_default(), " ");
+    with_placeholders.push_str(rest);
+
+    let mut laid_out = String::new();
+    write_value(&mut laid_out, &with_placeholders.replace("not(", "not ("));
+
+    let mut remaining = laid_out.as_str();
+    for selector in selectors {
+        let (before, after) = remaining.split_once(PLACEHOLDER).unwrap_or((remaining, ""));
+        out.push_str(before);
+        write_selectors(out, selector, " ");
+        remaining = after;
     }
-    selectors.for_each(|it| write_selectors(out, it, " "));
+    out.push_str(remaining);
 }
 
+/// Writes a list of media queries with single spaces, and each feature in its normal spelling.
 fn write_media_queries(out: &mut String, text: &str) {
-    let mut at = 0;
-    let mut needs_space = false;
-    let mut starts_term = true;
-    while let Some(&byte) = text.as_bytes().get(at) {
-        let end = if byte == b'(' {
-            group_end(text, at)
-        } else {
-            unit_end(text, at)
-        };
-        let piece = &text[at..end];
-        at = end;
+    let mut follows_space_or_comma = false;
+    let mut start = 0;
+    while let Some(&byte) = text.as_bytes().get(start) {
         if byte.is_ascii_whitespace() {
-            (needs_space, starts_term) = (true, true);
+            follows_space_or_comma = true;
+            start += 1;
             continue;
         }
-        if needs_space && byte != b',' {
+        if follows_space_or_comma && byte != b',' {
             out.push(' ');
         }
-        match piece
-            .strip_prefix('(')
-            .and_then(|inner| inner.strip_suffix(')'))
-        {
-            Some(feature) if starts_term => write_media_feature(out, feature),
-            _ => out.push_str(piece),
+
+        let end = match byte {
+            b'(' => parentheses_end(text, start),
+            _ => piece_end(text, start),
+        };
+        let piece = &text[start..end];
+        // Parentheses that touch a name are a function's, and hold no feature.
+        let stands_apart = start == 0 || follows_space_or_comma;
+        if stands_apart && piece.starts_with('(') && piece.ends_with(')') {
+            write_media_feature(out, &piece[1..piece.len() - 1]);
+        } else {
+            out.push_str(piece);
         }
-        (needs_space, starts_term) = (byte == b',', byte == b',');
+        follows_space_or_comma = byte == b',';
+        start = end;
     }
 }
 
+/// Writes a media feature with its parentheses: `MIN-WIDTH:1.0em` becomes `(min-width: 1em)`.
 fn write_media_feature(out: &mut String, feature: &str) {
     let mut spaced = String::new();
     write_evenly_spaced(&mut spaced, feature);
-    let (name, value) = match spaced.split_once(':') {
-        Some((name, value)) => (name, Some(value)),
-        None => (spaced.as_str(), None),
-    };
     out.push('(');
-    write_name(out, name);
-    if let Some(value) = value {
-        out.push_str(": ");
-        write_with_plain_numbers(out, value.trim_ascii());
+    match spaced.split_once(':') {
+        Some((name, value)) => {
+            write_name(out, name);
+            out.push_str(": ");
+            write_with_normal_numbers(out, value.trim_ascii());
+        }
+        None => write_name(out, &spaced),
     }
     out.push(')');
 }
 
-fn write_with_plain_numbers(out: &mut String, text: &str) {
-    let mut at = 0;
-    while at < text.len() {
-        let length = number_length(&text[at..]);
+/// Copies `text`, with each number and its unit in their normal spelling.
+fn write_with_normal_numbers(out: &mut String, text: &str) {
+    let mut rest = text;
+    while let Some(first) = rest.bytes().next() {
+        let length = dimension_length(rest);
         if length > 0 {
-            let unit = text[at + length..]
-                .bytes()
-                .take_while(u8::is_ascii_alphabetic);
-            let end = at + length + unit.count();
-            write_dimension(out, &text[at..end]);
-            at = end;
-        } else {
-            let is_name = text.as_bytes()[at].is_ascii_alphabetic();
-            let end = if is_name {
-                name_end(text, at)
-            } else {
-                unit_end(text, at)
-            };
-            out.push_str(&text[at..end]);
-            at = end;
+            write_dimension(out, &rest[..length]);
+            rest = &rest[length..];
+            continue;
         }
+        // A name is copied whole, since the digits in it are no number.
+        let end = if first.is_ascii_alphabetic() {
+            name_end(rest, 0)
+        } else {
+            piece_end(rest, 0)
+        };
+        out.push_str(&rest[..end]);
+        rest = &rest[end..];
     }
+}
+
+/// Returns the length of the number and the unit that `text` starts with, or zero.
+fn dimension_length(text: &str) -> usize {
+    let number = number_length(text);
+    if number == 0 {
+        return 0;
+    }
+    let unit = text[number..].bytes().take_while(u8::is_ascii_alphabetic);
+    number + unit.count()
 }

@@ -1,46 +1,63 @@
 //! Lays out a selector list.
+//!
+//! Each `write_…` helper here writes the part of `text` that starts at `start`, and returns the offset
+//! at which the caller goes on.
 
-use super::cursor::{name_end, run_end, skip_space, string_end, unit_end};
+use super::cursor::{name_end, piece_end, skip_space, skip_while, string_end};
 use super::literal::{write_name, write_string};
 
-/// Writes `selectors`, with `separator` after each comma that is outside parentheses.
+/// Writes a selector list with one space round each combinator, and none just inside parentheses.
+/// `separator` follows each comma of the list, and a space follows a comma inside parentheses.
 pub fn write_selectors(out: &mut String, selectors: &str, separator: &str) {
     let text = selectors.trim_ascii();
     let mut depth = 0_usize;
-    let mut at_start = true;
-    let mut needs_space = false;
-    let mut at = 0;
-    while at < text.len() {
-        let start = skip_space(text, at);
+    // The first byte of the part that was written last. The start is like the place after a comma.
+    let mut previous = b',';
+    let mut previous_end = 0;
+    while previous_end < text.len() {
+        let start = skip_space(text, previous_end);
         let byte = text.as_bytes()[start];
-        let is_combinator = matches!(byte, b'>' | b'+' | b'~');
-        if (needs_space || start > at || is_combinator) && !at_start && !matches!(byte, b',' | b')')
-        {
+        let wants_space = start > previous_end || is_combinator(previous) || is_combinator(byte);
+        let is_edge_of_selector = matches!(previous, b'(' | b',') || matches!(byte, b')' | b',');
+        if wants_space && !is_edge_of_selector {
             out.push(' ');
         }
-        at = match byte {
-            b'>' if text[start..].starts_with(">>>") => copy(out, text, start, start + 3),
-            b'[' => write_attribute(out, text, start),
-            b':' => write_pseudo(out, text, start),
-            b'"' | b'\'' => write_quoted(out, text, start),
-            _ => copy(out, text, start, unit_end(text, start)),
-        };
+
+        previous_end = write_part(out, text, start);
         match byte {
             b'(' => depth += 1,
             b')' => depth = depth.saturating_sub(1),
-            b',' => out.push_str(if depth == 0 { separator } else { " " }),
+            b',' if depth == 0 => out.push_str(separator),
+            b',' => out.push(' '),
             _ => {}
         }
-        at_start = matches!(byte, b'(' | b',');
-        needs_space = is_combinator;
+        previous = byte;
     }
 }
 
+/// Returns whether a byte is `>`, `+` or `~`.
+fn is_combinator(byte: u8) -> bool {
+    matches!(byte, b'>' | b'+' | b'~')
+}
+
+/// Writes an attribute, a pseudo-class, a string or a `>>>`, or else copies one character.
+fn write_part(out: &mut String, text: &str, start: usize) -> usize {
+    match text.as_bytes()[start] {
+        b'>' if text[start..].starts_with(">>>") => copy(out, text, start, start + ">>>".len()),
+        b'[' => write_attribute(out, text, start),
+        b':' => write_pseudo(out, text, start),
+        b'"' | b'\'' => write_quoted(out, text, start),
+        _ => copy(out, text, start, piece_end(text, start)),
+    }
+}
+
+/// Copies the text from `start` to `end` as it is, and returns `end`.
 fn copy(out: &mut String, text: &str, start: usize, end: usize) -> usize {
     out.push_str(&text[start..end]);
     end
 }
 
+/// Writes a string in its normal quotes. Of one that is never closed, it copies only the quote.
 fn write_quoted(out: &mut String, text: &str, start: usize) -> usize {
     let Some(end) = string_end(text, start) else {
         return copy(out, text, start, start + 1);
@@ -49,70 +66,88 @@ fn write_quoted(out: &mut String, text: &str, start: usize) -> usize {
     end
 }
 
+/// Writes a colon and the name after it in lower case. For `:nth-child()` and its relatives, it writes
+/// the formula in the parentheses too.
 fn write_pseudo(out: &mut String, text: &str, start: usize) -> usize {
     let end = name_end(text, start + 1);
-    let name_start = out.len();
+    let written_from = out.len();
     write_name(out, &text[start..end]);
-    if !(out[name_start..].starts_with(":nth-") && text[end..].starts_with('(')) {
+    if !out[written_from..].starts_with(":nth-") {
         return end;
     }
-    // In `:nth-child(+3)` the plus is a sign, and in `:nth-child(2N)` the N is a unit.
-    let step_start = skip_space(text, end + 1);
-    let sign_end = step_start + usize::from(text[step_start..].starts_with(['+', '-']));
-    let digits_end = run_end(text, sign_end, |byte| byte.is_ascii_digit());
-    let close = text[digits_end..]
-        .bytes()
-        .position(|byte| matches!(byte, b'(' | b')' | b'o' | b'O'));
-    let Some(formula_end) = close
-        .map(|at| digits_end + at)
-        .filter(|&at| text[at..].starts_with(')'))
-    else {
+    let Some(formula) = plain_formula(&text[end..]) else {
         return end;
     };
-    out.extend(["(", &text[step_start..digits_end]]);
-    let formula = text[digits_end..formula_end].replace('+', " + ");
-    let formula = if digits_end > sign_end {
-        formula.to_ascii_lowercase()
-    } else {
-        formula
-    };
-    out.push_str(
-        &formula
-            .split_ascii_whitespace()
-            .collect::<Vec<_>>()
-            .join(" "),
-    );
-    copy(out, text, formula_end, formula_end + 1)
+    out.push('(');
+    write_formula(out, formula.trim_ascii_start());
+    out.push(')');
+    end + formula.len() + "()".len()
 }
 
-/// Writes `[ name = value flag ]` as `[name="value" flag]`.
+/// Returns what is inside the parentheses with which `text` starts, if that is only a formula such as
+/// `2n+1`. One with an `o` is `odd` or has an `of` with selectors, and is laid out as a selector is.
+fn plain_formula(text: &str) -> Option<&str> {
+    let inside = text.strip_prefix('(')?;
+    let end = inside.find(['(', ')', 'o', 'O'])?;
+    if inside[end..].starts_with(')') {
+        Some(&inside[..end])
+    } else {
+        None
+    }
+}
+
+/// Writes the formula of an `:nth-child()`: `2N+1` becomes `2n + 1`, and `+3` stays as it is.
+fn write_formula(out: &mut String, formula: &str) {
+    let sign_length = usize::from(formula.starts_with(['+', '-']));
+    let digits_end = skip_while(formula, sign_length, |byte| byte.is_ascii_digit());
+    out.push_str(&formula[..digits_end]);
+
+    let mut rest = formula[digits_end..].replace('+', " + ");
+    // After digits, Prettier takes the `N` for a unit, and so lowers its case.
+    if digits_end > sign_length {
+        rest.make_ascii_lowercase();
+    }
+    let words: Vec<&str> = rest.split_ascii_whitespace().collect();
+    out.push_str(&words.join(" "));
+}
+
+/// Writes `[ name = value` as `[name="value"`. The caller writes any flag, and the `]`.
 fn write_attribute(out: &mut String, text: &str, start: usize) -> usize {
-    let is_bare = |byte: u8| !byte.is_ascii_whitespace() && !b"[]=\"'".contains(&byte);
     let name_start = skip_space(text, start + 1);
-    let name_end = run_end(text, name_start, is_bare);
-    out.extend(["[", &text[name_start..name_end]]);
-    let mut at = skip_space(text, name_end);
-    let operator_length = match text.as_bytes()[at..] {
+    let mut end = skip_while(text, name_start, is_unquoted_attribute_byte);
+    out.extend(["[", &text[name_start..end]]);
+
+    let operator_start = skip_space(text, end);
+    let operator_length = match text.as_bytes()[operator_start..] {
         [b'=', ..] => 1,
         [b'~' | b'|' | b'^' | b'$' | b'*', b'=', ..] => 2,
         _ => 0,
     };
     if operator_length > 0 {
-        let value_start = skip_space(text, copy(out, text, at, at + operator_length));
-        at = if text[value_start..].starts_with(['"', '\'']) {
-            write_quoted(out, text, value_start)
-        } else {
-            let value_end = run_end(text, value_start, is_bare);
-            out.extend(["\"", &text[value_start..value_end], "\""]);
-            value_end
-        };
-    } else {
-        at = name_end;
+        let operator_end = copy(out, text, operator_start, operator_start + operator_length);
+        end = write_attribute_value(out, text, skip_space(text, operator_end));
     }
-    let next = skip_space(text, at);
+
+    // The space before a flag stays, and the space before the `]` goes.
+    let next = skip_space(text, end);
     if text[next..].starts_with(']') {
         next
     } else {
-        at
+        end
     }
+}
+
+/// Writes the value of an attribute in quotes, whether it had them or not.
+fn write_attribute_value(out: &mut String, text: &str, start: usize) -> usize {
+    if text[start..].starts_with(['"', '\'']) {
+        return write_quoted(out, text, start);
+    }
+    let end = skip_while(text, start, is_unquoted_attribute_byte);
+    out.extend(["\"", &text[start..end], "\""]);
+    end
+}
+
+/// Returns whether a byte can be part of an attribute's name, or of a value without quotes.
+fn is_unquoted_attribute_byte(byte: u8) -> bool {
+    !byte.is_ascii_whitespace() && !b"[]=\"'".contains(&byte)
 }

@@ -1,7 +1,11 @@
 //! Splits CSS into a flat list of nodes. With no tree, no depth of nesting can overflow the stack.
 
-use super::cursor::{bare_url_end, comment_end, name_end, skip_space, starts_comment, unit_end};
+use super::cursor::{bare_url_end, comment_end, name_end, piece_end, skip_space, starts_comment};
 
+/// The blocks whose declarations define names of the author's own, so that their case counts.
+const CASE_SENSITIVE_BLOCKS: [&str; 3] = [":export", ":import(", "@font-feature-values"];
+
+/// What sort of thing a node is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum NodeKind {
     Comment,
@@ -10,37 +14,46 @@ pub enum NodeKind {
     Statement,
     /// The selector or at-rule before a `{`.
     Open,
+    /// The `}` that ends a block.
     Close,
 }
 
+/// A comment, a declaration, an at-rule, or the start or the end of a block.
 #[derive(Debug, Clone, Copy)]
 pub struct Node<'css> {
     pub kind: NodeKind,
     /// The source, without the `;` or `{` that ends it.
     pub text: &'css str,
+    /// The byte at which it starts in the CSS.
     pub offset: usize,
     /// How many blocks enclose the node. An `Open` and its `Close` have the same depth.
     pub depth: usize,
-    /// Line breaks since the previous node, counted up to two.
+    /// How many line breaks stand between the previous node and this one, counted up to two.
     pub breaks_before: u8,
-    /// Whether it stands in a block whose declarations make up names, in which case counts.
+    /// Whether it stands in a block such as `:export`, in which the case of a property counts.
     pub keeps_case: bool,
 }
 
 impl Node<'_> {
+    /// Returns whether the node is an `@import` inside exactly `depth` blocks.
     pub fn is_import_at(&self, depth: usize) -> bool {
         self.depth == depth && self.kind == NodeKind::Statement && self.text.starts_with("@import")
     }
 }
 
+/// Why some CSS cannot be read.
 #[derive(Debug, PartialEq, Eq)]
 pub struct SyntaxError {
+    /// The byte of the CSS at which the fault starts.
     pub offset: usize,
+    /// What is wrong there, such as "Unclosed block".
     pub found: String,
+    /// What should have come instead, such as `}`.
     pub sought: &'static str,
 }
 
 impl SyntaxError {
+    /// Returns the error that `found` stands at `offset`, where `sought` was needed.
     fn new(offset: usize, found: &str, sought: &'static str) -> Self {
         Self {
             offset,
@@ -50,102 +63,141 @@ impl SyntaxError {
     }
 }
 
+/// Returns the nodes of `css` in order. Fails if its braces do not match, or a comment is not closed.
 pub fn scan(css: &str) -> Result<Vec<Node<'_>>, SyntaxError> {
     let mut nodes = Vec::new();
-    let mut open_blocks: Vec<(usize, bool)> = Vec::new();
-    let mut previous_end = if css.starts_with('\u{feff}') { 3 } else { 0 };
+    let mut open_blocks: Vec<OpenBlock> = Vec::new();
+    let mut previous_end = css.len() - css.strip_prefix('\u{feff}').unwrap_or(css).len();
     loop {
         let offset = skip_space(css, previous_end);
-        let (kind, text_end, end) = match css.as_bytes().get(offset) {
-            None => break,
-            Some(b';') => {
-                previous_end = offset + 1;
-                continue;
-            }
-            Some(b'}') if open_blocks.pop().is_none() => {
-                return Err(SyntaxError::new(
-                    offset,
-                    "Unexpected }",
-                    "a rule or a comment",
-                ));
-            }
-            Some(b'}') => (NodeKind::Close, offset + 1, offset + 1),
-            Some(_) if starts_comment(css, offset) => {
-                let end = closed_comment_end(css, offset)?;
-                (NodeKind::Comment, end, end)
-            }
-            Some(&first) => {
-                let end = item_end(css, offset)?;
-                match css.as_bytes().get(end) {
-                    Some(b'{') => (NodeKind::Open, end, end + 1),
-                    _ if first == b'@' => (NodeKind::Statement, end, end),
-                    _ => (NodeKind::Declaration, end, end),
-                }
-            }
-        };
-        let breaks = css[previous_end..offset]
-            .bytes()
-            .filter(|&byte| byte == b'\n');
-        let keeps_case = open_blocks
-            .last()
-            .is_some_and(|&(_, keeps_case)| keeps_case);
-        nodes.push(Node {
+        if offset == css.len() {
+            break;
+        }
+        if css[offset..].starts_with(';') {
+            previous_end = offset + 1;
+            continue;
+        }
+
+        let (kind, text) = read_node(css, offset)?;
+        if kind == NodeKind::Close && open_blocks.pop().is_none() {
+            return Err(SyntaxError::new(
+                offset,
+                "Unexpected }",
+                "a rule or a comment",
+            ));
+        }
+        let node = Node {
             kind,
-            text: &css[offset..text_end],
+            text,
             offset,
             depth: open_blocks.len(),
-            breaks_before: breaks.take(2).count() as u8,
-            keeps_case,
-        });
+            breaks_before: count_up_to_two_breaks(&css[previous_end..offset]),
+            keeps_case: open_blocks.last().is_some_and(|block| block.keeps_case),
+        };
+        previous_end = offset + text.len();
         if kind == NodeKind::Open {
-            let makes_names = [":export", ":import(", "@font-feature-values"]
-                .iter()
-                .any(|name| css[offset..].starts_with(name));
-            open_blocks.push((offset, keeps_case || makes_names));
+            previous_end += "{".len();
+            open_blocks.push(OpenBlock::after(&node));
         }
-        previous_end = end;
+        nodes.push(node);
     }
     match open_blocks.pop() {
-        Some((offset, _)) => Err(SyntaxError::new(offset, "Unclosed block", "}")),
+        Some(block) => Err(SyntaxError::new(block.offset, "Unclosed block", "}")),
         None => Ok(nodes),
     }
 }
 
+/// A block whose `}` has not been read yet.
+struct OpenBlock {
+    /// Where its selector or at-rule starts.
+    offset: usize,
+    /// Whether the case of the properties in it counts.
+    keeps_case: bool,
+}
+
+impl OpenBlock {
+    /// Returns the block that `node` opens.
+    fn after(node: &Node) -> Self {
+        let is_case_sensitive = CASE_SENSITIVE_BLOCKS
+            .iter()
+            .any(|name| node.text.starts_with(name));
+        Self {
+            offset: node.offset,
+            keeps_case: node.keeps_case || is_case_sensitive,
+        }
+    }
+}
+
+/// Returns the kind and the text of the node that starts at `start`.
+fn read_node(css: &str, start: usize) -> Result<(NodeKind, &str), SyntaxError> {
+    if css[start..].starts_with('}') {
+        return Ok((NodeKind::Close, &css[start..=start]));
+    }
+    if starts_comment(css, start) {
+        let end = closed_comment_end(css, start)?;
+        return Ok((NodeKind::Comment, &css[start..end]));
+    }
+    let end = find_terminator(css, start)?;
+    let kind = if css[end..].starts_with('{') {
+        NodeKind::Open
+    } else if css[start..].starts_with('@') {
+        NodeKind::Statement
+    } else {
+        NodeKind::Declaration
+    };
+    Ok((kind, &css[start..end]))
+}
+
+/// Counts the line breaks in some white space, and stops at two, which make a blank line.
+fn count_up_to_two_breaks(space: &str) -> u8 {
+    let breaks = space.bytes().filter(|&byte| byte == b'\n');
+    breaks.take(2).count() as u8
+}
+
+/// Returns the end of the comment that opens at `start`, or an error if it is never closed.
 fn closed_comment_end(css: &str, start: usize) -> Result<usize, SyntaxError> {
     comment_end(css, start).ok_or_else(|| SyntaxError::new(start, "Unclosed comment", "*/"))
 }
 
-/// Finds the `;`, `{` or `}` that ends the declaration or prelude at `start`.
-fn item_end(css: &str, start: usize) -> Result<usize, SyntaxError> {
-    let bytes = css.as_bytes();
-    let holds_braces = bytes[start..].starts_with(b"--")
-        && bytes.get(skip_space(css, name_end(css, start))) == Some(&b':');
-    let (mut parentheses, mut braces) = (0_usize, 0_usize);
-    let mut at = start;
-    while let Some(&byte) = bytes.get(at) {
+/// Returns the offset of the `;`, `{` or `}` that ends the declaration, selector or at-rule at `start`.
+/// If there is none, that is the end of the CSS.
+fn find_terminator(css: &str, start: usize) -> Result<usize, SyntaxError> {
+    let may_hold_braces = starts_custom_property(css, start);
+    let mut open_parentheses = 0_usize;
+    let mut open_braces = 0_usize;
+    let mut offset = start;
+    while let Some(&byte) = css.as_bytes().get(offset) {
+        let mut next = offset + 1;
         match byte {
-            b'(' => match bare_url_end(css, at) {
-                Some(end) => at = end - 1,
-                None => parentheses += 1,
+            b'(' => match bare_url_end(css, offset) {
+                Some(url_end) => next = url_end,
+                None => open_parentheses += 1,
             },
-            b')' => parentheses = parentheses.saturating_sub(1),
-            b'{' if holds_braces => braces += 1,
-            b'}' if braces > 0 => braces -= 1,
-            // Sass can print an unbalanced `(`. It must not swallow the results that follow.
-            b';' | b'{' | b'}' if braces == 0 && (parentheses == 0 || ends_line(bytes, at)) => {
-                break;
+            b')' => open_parentheses = open_parentheses.saturating_sub(1),
+            b'{' if may_hold_braces => open_braces += 1,
+            b'}' if open_braces > 0 => open_braces -= 1,
+            b';' | b'{' | b'}' if open_braces == 0 => {
+                // Sass can print an unbalanced `(`. It must not swallow the lines that follow.
+                if open_parentheses == 0 || css[next..].starts_with(['\n', '\r']) {
+                    break;
+                }
             }
-            b'/' if starts_comment(css, at) => at = closed_comment_end(css, at)? - 1,
-            b'"' | b'\'' | b'\\' => at = unit_end(css, at) - 1,
+            b'/' if starts_comment(css, offset) => next = closed_comment_end(css, offset)?,
+            b'"' | b'\'' | b'\\' => next = piece_end(css, offset),
             _ => {}
         }
-        at += 1;
+        offset = next;
     }
-    Ok(at)
+    Ok(offset)
 }
 
-fn ends_line(bytes: &[u8], at: usize) -> bool {
-    matches!(bytes.get(at + 1), Some(b'\n' | b'\r'))
+/// Returns whether a custom property, such as `--name: value`, starts at `start`.
+fn starts_custom_property(css: &str, start: usize) -> bool {
+    if !css[start..].starts_with("--") {
+        return false;
+    }
+    let after_name = skip_space(css, name_end(css, start));
+    css[after_name..].starts_with(':')
 }
 
 #[cfg(test)]

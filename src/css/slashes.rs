@@ -1,26 +1,39 @@
-//! Sass 1 prints `a/b` where Sass 2 prints `a / b`. A custom property's value is written out as it was typed, so
-//! no expectation could fit both unless those spaces are forgiven.
+//! Forgives the spaces round a slash in a custom property.
+//!
+//! Sass 1 prints `a/b` where Sass 2 prints `a / b`. An expected custom property is written out as it was
+//! typed, so no expectation could fit both versions if those spaces counted.
 
-use super::cursor::{bare_url_end, unit_end};
+use super::cursor::{bare_url_end, piece_end};
 
-/// A declaration in its normal spelling, with no space round a slash if it is of a custom property.
+/// Removes the spaces round the slashes of a custom property: `--a: b / c` becomes `--a: b/c`.
+///
+/// `declaration` is in its normal spelling. Strings, URLs and other declarations are left as they are.
 pub fn with_tight_slashes(declaration: &str) -> String {
     if !declaration.starts_with("--") {
         return declaration.to_owned();
     }
-    let (mut tight, mut at, mut follows_slash) = (String::new(), 0, false);
-    while at < declaration.len() {
-        let url_end = declaration[at..]
-            .starts_with('(')
-            .then(|| bare_url_end(declaration, at))
-            .flatten();
-        let end =
-            declaration.ceil_char_boundary(url_end.unwrap_or_else(|| unit_end(declaration, at)));
-        let unit = &declaration[at..end];
-        if unit != " " || !(follows_slash || declaration[end..].starts_with('/')) {
-            tight.push_str(unit);
+    let mut tight = String::new();
+    let mut previous_piece = "";
+    let mut start = 0;
+    while start < declaration.len() {
+        let end = piece_or_url_end(declaration, start);
+        let piece = &declaration[start..end];
+        let is_beside_slash = previous_piece == "/" || declaration[end..].starts_with('/');
+        if piece != " " || !is_beside_slash {
+            tight.push_str(piece);
         }
-        (at, follows_slash) = (end, unit == "/");
+        previous_piece = piece;
+        start = end;
     }
     tight
+}
+
+/// Returns the end of the unquoted URL whose `(` is at `start`, or else of the one piece there.
+fn piece_or_url_end(text: &str, start: usize) -> usize {
+    if text[start..].starts_with('(')
+        && let Some(end) = bare_url_end(text, start)
+    {
+        return end;
+    }
+    piece_end(text, start)
 }

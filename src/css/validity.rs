@@ -1,52 +1,70 @@
-//! Tells CSS from text that only scans as CSS. No output has such text, so a negated check of it
-//! could never fail.
+//! Tells CSS from text that only scans as CSS, such as a selector with no block.
+//!
+//! No output has such text, so a check that the output does *not* have it could never fail.
 
 use super::cursor::name_end;
 use super::sheet::{Node, NodeKind, SyntaxError};
 
-const NEED_A_BLOCK: &str =
+/// The at-rules that are not valid without a block.
+const RULES_WITH_BLOCK: &str =
     "media supports container font-face keyframes page property counter-style scope starting-style";
 
-/// `output` shows which of the texts that could be a declaration, such as `a:hover`, are selectors.
+/// Checks that each node of an expectation is CSS, and returns an error for the first that is not.
+///
+/// A text such as `a:hover` could be a declaration or a selector. `output` is searched to tell which.
 pub fn check_expectation(expected: &[Node], output: &[Node]) -> Result<(), SyntaxError> {
-    let is_selector = |text: &str| {
-        output
-            .iter()
-            .any(|node| node.kind == NodeKind::Open && node.text.trim() == text)
-    };
     for node in expected {
-        let text = node.text.trim();
-        let sought = match node.kind {
-            NodeKind::Declaration
-                if !is_declaration(text) || (node.depth == 0 && is_selector(text)) =>
-            {
-                "a declaration such as `color: red`, or a rule with its block"
-            }
-            NodeKind::Statement
-                if NEED_A_BLOCK
-                    .split(' ')
-                    .any(|name| name == &text[1..name_end(text, 1)]) =>
-            {
-                "its block"
-            }
-            _ => continue,
-        };
-        return Err(SyntaxError {
-            offset: node.offset,
-            found: format!("`{text}` is not CSS"),
-            sought,
-        });
+        if let Some(sought) = what_is_lacking(node, output) {
+            return Err(SyntaxError {
+                offset: node.offset,
+                found: format!("`{}` is not CSS", node.text.trim()),
+                sought,
+            });
+        }
     }
     Ok(())
 }
 
+/// Returns the words for what should stand in place of an invalid node, or `None` if it is valid.
+fn what_is_lacking(node: &Node, output: &[Node]) -> Option<&'static str> {
+    let text = node.text.trim();
+    match node.kind {
+        NodeKind::Declaration => {
+            let is_bare_selector = node.depth == 0 && has_selector(output, text);
+            if is_declaration(text) && !is_bare_selector {
+                return None;
+            }
+            Some("a declaration such as `color: red`, or a rule with its block")
+        }
+        NodeKind::Statement if needs_block(text) => Some("its block"),
+        _ => None,
+    }
+}
+
+/// Returns whether some rule among `nodes` has exactly this selector.
+fn has_selector(nodes: &[Node], selector: &str) -> bool {
+    nodes
+        .iter()
+        .any(|node| node.kind == NodeKind::Open && node.text.trim() == selector)
+}
+
+/// Returns whether an at-rule, such as `@media print`, is not valid without a block.
+fn needs_block(at_rule: &str) -> bool {
+    let name = &at_rule[1..name_end(at_rule, 1)];
+    RULES_WITH_BLOCK.split(' ').any(|listed| listed == name)
+}
+
+/// Returns whether `text` has the form `name: value`. Only a custom property may have no value.
 fn is_declaration(text: &str) -> bool {
-    // Old browsers were picked out with such marks.
+    // Hacks for old browsers put such marks before the name.
     let text = text.trim_start_matches(['*', '$']);
     let (name, rest) = text.split_at(name_end(text, 0));
-    let value = rest.trim_start().strip_prefix(':');
-    !name.is_empty()
-        && value.is_some_and(|value| {
-            name.starts_with("--") || !(value.is_empty() || value.starts_with(':'))
-        })
+    let Some(value) = rest.trim_start().strip_prefix(':') else {
+        return false;
+    };
+    if name.starts_with("--") {
+        return true;
+    }
+    let is_pseudo_element = value.starts_with(':');
+    !name.is_empty() && !value.is_empty() && !is_pseudo_element
 }

@@ -1,11 +1,18 @@
-//! Splits a declaration's value into the pieces between which spacing is decided.
+//! Splits a declaration's value into the tokens between which spacing is decided.
 
-use super::cursor::{bare_url_end, run_end, skip_space, starts_comment, string_end, unit_end};
+use super::cursor::{bare_url_end, piece_end, skip_space, skip_while, starts_comment, string_end};
 use super::literal::number_length;
 
+/// The functions in which `+` and `-` are operators, and are invalid without their spaces.
+const MATH_FUNCTIONS: &str = "calc -webkit-calc -moz-calc calc-size min max clamp round mod rem abs \
+    sign sin cos tan asin acos atan atan2 pow sqrt hypot log exp progress random";
+
+/// What sort of thing a token of a value is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
+    /// A keyword, a hex colour, or anything that has no other kind.
     Word,
+    /// A number with its unit, and without its sign.
     Number,
     String,
     Comment,
@@ -13,108 +20,146 @@ pub enum Kind {
     Url,
     /// A function's name and its `(`.
     Call,
+    /// The `)` of a function.
     CallEnd,
+    /// A `(` that follows no name.
     Group,
+    /// Any other `)`.
     GroupEnd,
     Comma,
     Colon,
+    /// `+`, `-`, `*` or `/`.
     Operator(u8),
-    /// The `/` of `font: 1em/1.5`. The tokenizer leaves it an operator.
+    /// The `/` of `font: 1em/1.5`. The tokenizer gives an operator, and the layout marks it later.
     LineHeightSlash,
 }
 
+/// One token of a value, with what the layout needs to know about its surroundings.
 #[derive(Debug, Clone, Copy)]
-pub struct Token<'css> {
+pub struct ValueToken<'css> {
     pub kind: Kind,
     pub text: &'css str,
+    /// The white space that was written before it.
     pub space_before: &'css str,
     /// How many parentheses enclose the token.
     pub depth: usize,
     /// Whether the nearest enclosing function is `calc()`.
     pub in_calc: bool,
-    /// Whether it is inside any math function, where `+` and `-` are invalid without their spaces.
+    /// Whether it is inside any math function, at any depth.
     pub in_math: bool,
 }
 
-pub fn tokenize(value: &str) -> Vec<Token<'_>> {
+/// A `(` that has not been closed yet, and what holds for the tokens inside it.
+#[derive(Clone, Copy, Default)]
+struct Parenthesis {
+    is_call: bool,
+    in_calc: bool,
+    in_math: bool,
+}
+
+impl Parenthesis {
+    /// Returns the parenthesis that `token` opens, if it opens one.
+    fn opened_by(token: &ValueToken) -> Option<Self> {
+        match token.kind {
+            Kind::Call => Some(Self {
+                is_call: true,
+                in_calc: token.text.eq_ignore_ascii_case("calc("),
+                in_math: token.in_math || is_math_call(token.text),
+            }),
+            Kind::Group => Some(Self {
+                is_call: false,
+                in_calc: token.in_calc,
+                in_math: token.in_math,
+            }),
+            _ => None,
+        }
+    }
+}
+
+/// Returns the tokens of a value, in order.
+pub fn tokenize(value: &str) -> Vec<ValueToken<'_>> {
     let mut tokens = Vec::new();
-    let mut enclosing: Vec<(Kind, bool, bool)> = Vec::new();
+    let mut open: Vec<Parenthesis> = Vec::new();
     let mut previous_end = 0;
     loop {
         let start = skip_space(value, previous_end);
         if start == value.len() {
             return tokens;
         }
-        let (mut kind, end) = token_at(value, start);
-        if kind == Kind::GroupEnd && matches!(enclosing.pop(), Some((Kind::Call, ..))) {
-            kind = Kind::CallEnd;
+        let (mut kind, end) = read_token(value, start);
+        if kind == Kind::GroupEnd {
+            let closed = open.pop().unwrap_or_default();
+            if closed.is_call {
+                kind = Kind::CallEnd;
+            }
         }
-        let text = &value[start..end];
-        let (in_calc, in_math) = enclosing
-            .last()
-            .map_or((false, false), |&(_, in_calc, in_math)| (in_calc, in_math));
-        let space_before = &value[previous_end..start];
-        tokens.push(Token {
+
+        let innermost = open.last().copied().unwrap_or_default();
+        let token = ValueToken {
             kind,
-            text,
-            space_before,
-            depth: enclosing.len(),
-            in_calc,
-            in_math,
-        });
-        match kind {
-            Kind::Call => enclosing.push((
-                kind,
-                text.eq_ignore_ascii_case("calc("),
-                in_math || is_math(text),
-            )),
-            Kind::Group => enclosing.push((kind, in_calc, in_math)),
-            _ => {}
-        }
+            text: &value[start..end],
+            space_before: &value[previous_end..start],
+            depth: open.len(),
+            in_calc: innermost.in_calc,
+            in_math: innermost.in_math,
+        };
+        open.extend(Parenthesis::opened_by(&token));
+        tokens.push(token);
         previous_end = end;
     }
 }
 
-fn is_math(call: &str) -> bool {
-    const FUNCTIONS: &str = "calc -webkit-calc -moz-calc calc-size min max clamp round mod rem abs sign sin cos \
-        tan asin acos atan atan2 pow sqrt hypot log exp progress random";
-    FUNCTIONS
+/// Returns whether the start of a call, such as `min(`, is that of a math function.
+fn is_math_call(call: &str) -> bool {
+    let name = call.strip_suffix('(').unwrap_or(call);
+    MATH_FUNCTIONS
         .split(' ')
-        .any(|name| name.eq_ignore_ascii_case(&call[..call.len() - 1]))
+        .any(|function| function.eq_ignore_ascii_case(name))
 }
 
+/// Returns whether a byte can continue a word. A slash can, so `a/b` is one word.
 fn is_word_byte(byte: u8) -> bool {
     !byte.is_ascii_whitespace() && !b"(),:\"'*+@".contains(&byte)
 }
 
-fn token_at(value: &str, start: usize) -> (Kind, usize) {
-    let rest = &value[start..];
-    match rest.as_bytes() {
+/// Returns the kind and the end of the token that starts at `start`.
+fn read_token(value: &str, start: usize) -> (Kind, usize) {
+    let word_after = |prefix: usize| (Kind::Word, skip_while(value, start + prefix, is_word_byte));
+    match value.as_bytes()[start..] {
         [b'(', ..] => (Kind::Group, start + 1),
         [b')', ..] => (Kind::GroupEnd, start + 1),
         [b',', ..] => (Kind::Comma, start + 1),
         [b':', ..] => (Kind::Colon, start + 1),
         [b'"' | b'\'', ..] => match string_end(value, start) {
             Some(end) => (Kind::String, end),
-            None => (Kind::Word, run_end(value, start + 1, is_word_byte)),
+            None => word_after(1),
         },
-        _ if starts_comment(value, start) => (Kind::Comment, unit_end(value, start)),
-        [b'-', b'-', ..] => word_at(value, start),
-        &[operator @ (b'/' | b'*' | b'+' | b'-'), ..] => (Kind::Operator(operator), start + 1),
-        [b'u' | b'U', b'+', ..] => (Kind::Word, run_end(value, start + 2, is_word_byte)),
-        [b'@', ..] => (Kind::Word, run_end(value, start + 1, is_word_byte)),
-        _ => match number_length(rest) {
-            0 => word_at(value, start),
-            length => {
-                let is_unit_byte = |byte| is_word_byte(byte) && !matches!(byte, b'/' | b'-');
-                (Kind::Number, run_end(value, start + length, is_unit_byte))
-            }
-        },
+        _ if starts_comment(value, start) => (Kind::Comment, piece_end(value, start)),
+        [b'-', b'-', ..] => read_word(value, start),
+        [operator @ (b'/' | b'*' | b'+' | b'-'), ..] => (Kind::Operator(operator), start + 1),
+        // A range of Unicode, such as `U+25-FF`.
+        [b'u' | b'U', b'+', ..] => word_after("U+".len()),
+        [b'@', ..] => word_after("@".len()),
+        _ => read_number_or_word(value, start),
     }
 }
 
-fn word_at(value: &str, start: usize) -> (Kind, usize) {
-    let end = run_end(value, start, is_word_byte);
+/// Returns the kind and the end of the number with its unit at `start`, or else of the word there.
+fn read_number_or_word(value: &str, start: usize) -> (Kind, usize) {
+    let length = number_length(&value[start..]);
+    if length == 0 {
+        return read_word(value, start);
+    }
+    let is_unit_byte = |byte| is_word_byte(byte) && !matches!(byte, b'/' | b'-');
+    (
+        Kind::Number,
+        skip_while(value, start + length, is_unit_byte),
+    )
+}
+
+/// Returns the kind and the end of the word, the start of a call, or the whole URL at `start`.
+fn read_word(value: &str, start: usize) -> (Kind, usize) {
+    let end = skip_while(value, start, is_word_byte);
     if value.as_bytes().get(end) != Some(&b'(') {
         return (Kind::Word, end);
     }

@@ -1,0 +1,105 @@
+//! Decides between which tokens of a value the layout puts a space.
+//!
+//! The rules are those that Prettier follows, except that a space which a browser needs is never
+//! added or removed.
+
+use super::value_tokens::{Kind, ValueToken};
+
+/// The starts of the calls that can give a font size.
+const SIZE_FUNCTIONS: [&str; 5] = ["var(", "calc(", "min(", "max(", "clamp("];
+
+/// Marks each slash that is written directly after a font size, as in `1em/1.5` or `var(--size)/1.5`.
+pub fn mark_line_height_slashes(tokens: &mut [ValueToken]) {
+    let mut open_calls: Vec<&str> = Vec::new();
+    let mut follows_size = false;
+    for token in tokens {
+        if token.kind == Kind::Operator(b'/') && follows_size && token.space_before.is_empty() {
+            token.kind = Kind::LineHeightSlash;
+        }
+        follows_size = false;
+        match token.kind {
+            Kind::Number => follows_size = true,
+            Kind::Call => open_calls.push(token.text),
+            Kind::CallEnd => {
+                let call = open_calls.pop().unwrap_or_default();
+                follows_size = SIZE_FUNCTIONS
+                    .iter()
+                    .any(|size| size.eq_ignore_ascii_case(call));
+            }
+            _ => {}
+        }
+    }
+}
+
+/// Returns whether a space goes between the token at `index`, which is not the first, and the one
+/// before it. The first arm that fits the two tokens decides.
+pub fn has_space_before(tokens: &[ValueToken], index: usize) -> bool {
+    let (left, right) = (&tokens[index - 1], &tokens[index]);
+    let was_written = !right.space_before.is_empty();
+    match (left.kind, right.kind) {
+        // Punctuation has fixed spaces.
+        (Kind::Call | Kind::Group | Kind::LineHeightSlash, _) | (_, Kind::LineHeightSlash) => false,
+        (_, Kind::CallEnd | Kind::GroupEnd | Kind::Comma | Kind::Colon) => false,
+        (Kind::Comma | Kind::Colon, _) => true,
+        (Kind::Operator(b'+' | b'-'), Kind::Group) if left.in_math => was_written,
+        (_, Kind::Group) => true,
+
+        // An operator keeps the spaces that it has, and some operators always get them.
+        (Kind::Operator(_), _) | (_, Kind::Operator(_)) => {
+            was_written
+                || is_spaced_operator(tokens, index - 1)
+                || is_spaced_operator(tokens, index)
+        }
+
+        // Words that touch stay together, as does the `]` of a grid line's name.
+        (_, Kind::Word) if right.text.starts_with(']') => false,
+        (Kind::Word | Kind::Number, Kind::Word | Kind::Number | Kind::Call | Kind::Url) => {
+            was_written || right.text.starts_with('@')
+        }
+        _ => true,
+    }
+}
+
+/// Returns whether the token at `index` is an operator that gets a space on both sides, however it
+/// was written.
+fn is_spaced_operator(tokens: &[ValueToken], index: usize) -> bool {
+    let token = &tokens[index];
+    match token.kind {
+        Kind::Operator(b'*') => true,
+        Kind::Operator(b'/') => token.in_calc || is_beside_name(tokens, index),
+        Kind::Operator(b'+') => {
+            !token.in_math && has_left_operand(tokens, index) && is_beside_name(tokens, index)
+        }
+        _ => false,
+    }
+}
+
+/// Returns whether an operand stands before the operator at `index`, so that it is not a sign.
+fn has_left_operand(tokens: &[ValueToken], index: usize) -> bool {
+    let Some(left) = tokens[..index].last() else {
+        return false;
+    };
+    matches!(
+        left.kind,
+        Kind::Word
+            | Kind::Number
+            | Kind::String
+            | Kind::Comment
+            | Kind::Url
+            | Kind::CallEnd
+            | Kind::GroupEnd
+    )
+}
+
+/// Returns whether one operand of the operator at `index` is a word, a function or a URL.
+fn is_beside_name(tokens: &[ValueToken], index: usize) -> bool {
+    let left = tokens[..index].last().map(|token| token.kind);
+    let mut later_kinds = tokens[index + 1..].iter().map(|token| token.kind);
+    let mut right = later_kinds.next();
+    // The hyphen of a name such as `-moz-box` is a token of its own.
+    if right == Some(Kind::Operator(b'-')) {
+        right = later_kinds.next();
+    }
+    matches!(left, Some(Kind::Word | Kind::CallEnd | Kind::Url))
+        || matches!(right, Some(Kind::Word | Kind::Call | Kind::Url))
+}
