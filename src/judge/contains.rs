@@ -1,244 +1,179 @@
-//! Structural `contains`: each expected item, whole, under the same selectors and at-rules.
+//! Decides `contains`: the output must have each expected item, whole, under the same selectors and
+//! at-rules. An *item* is a declaration, a comment, an at-rule without a block, or an empty block.
 
-use std::collections::{HashMap, HashSet};
+use super::index::{Context, Index, MOST_SHOWN};
+use crate::css::{Node, NodeKind, node_text};
 
-use crate::css::{Node, NodeKind, node_text, with_tight_slashes};
-
-/// A chain of selectors and at-rules. Blocks with the same chain share one number.
-type Context = usize;
-const ROOT: Context = 0;
-/// Stands for every context, when a declaration is expected with no selector.
-const ANYWHERE: Context = 1;
-
-/// Messages show this many of a long chain's innermost links, and of the rival declarations.
-const MOST_SHOWN: usize = 8;
-
-/// The at-rules of which two with the same prelude are two things, or the later replaces the earlier.
-const UNMERGED: &str = "font-face keyframes counter-style property font-palette-values position-try view-transition \
-    color-profile function";
-
+/// An expected item that the output does not have.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Missing {
-    /// The selectors and at-rules around it, outermost first.
+    /// The innermost few of the selectors and at-rules round it, the outermost of those first.
     pub within: Vec<String>,
+    /// The item in its normal spelling.
     pub item: String,
     pub instead: Instead,
-    /// That of its node.
+    /// Where the item starts in the expected CSS.
     pub offset: usize,
-    /// Those of the declarations that give its property another value there.
-    pub rivals: Vec<usize>,
+    /// Where the output's declarations start that give the item's property another value in its block.
+    pub other_value_offsets: Vec<usize>,
 }
 
+/// What the output has in the place of a missing item.
 #[derive(Debug, PartialEq, Eq)]
 pub enum Instead {
-    /// Those of the same property, or else the block's others.
+    /// The output has the item's block. These are its declarations of that property, or else its others.
     Declarations(Vec<String>),
-    /// The output has no such block, but these where it would open.
+    /// The output has no such block. These are the blocks that it has where that one would open.
     Blocks(Vec<String>),
 }
 
-#[derive(Default)]
-pub struct Index {
-    /// Only an at-rule that CSS does not merge has more than one.
-    contexts: HashMap<(Context, String), Vec<Context>>,
-    items: HashSet<(Context, String)>,
-    /// The first few declarations of each property. Those of any property are under `""`.
-    samples: HashMap<(Context, String), Vec<String>>,
-    /// Where all of them stand.
-    offsets: HashMap<(Context, String), Vec<usize>>,
-    /// The first few blocks in each.
-    inner_blocks: HashMap<Context, Vec<String>>,
-}
-
-/// The name of a declaration or of an at-rule.
-fn property(item: &str) -> &str {
-    item.split(if item.starts_with('@') { ' ' } else { ':' })
-        .next()
-        .unwrap_or_default()
-}
-
-fn is_unmerged(prelude: &str) -> bool {
-    let name = prelude
-        .strip_prefix('@')
-        .and_then(|rest| rest.split(' ').next())
-        .unwrap_or_default();
-    let unprefixed = name
-        .strip_prefix('-')
-        .and_then(|rest| rest.split_once('-'))
-        .map_or(name, |(_, rest)| rest);
-    UNMERGED
-        .split_ascii_whitespace()
-        .any(|unmerged| unmerged == unprefixed)
+/// A block of the expectation that the search is inside.
+#[derive(Clone)]
+struct ExpectedBlock {
+    /// Its selector or at-rule.
+    head: String,
+    /// The matching block of the output, or `None` if the output has none.
+    context: Option<Context>,
 }
 
 impl Index {
-    pub fn of(output: &[Node]) -> Self {
-        let mut index = Self::default();
-        let mut open = Vec::new();
-        for (position, node) in output.iter().enumerate() {
-            let context = open.last().copied().unwrap_or(ROOT);
-            match node.kind {
-                NodeKind::Open => {
-                    let text = node_text(node);
-                    let is_apart = is_unmerged(&text);
-                    let siblings = index.inner_blocks.entry(context).or_default();
-                    if siblings.len() < MOST_SHOWN && !siblings.contains(&text) {
-                        siblings.push(text.clone());
-                    }
-                    let blocks = index.contexts.entry((context, text)).or_default();
-                    if is_apart || blocks.is_empty() {
-                        blocks.push(ANYWHERE + 1 + position);
-                    }
-                    open.extend(blocks.last());
-                }
-                NodeKind::Close => {
-                    open.pop();
-                }
-                NodeKind::Declaration => {
-                    let text = node_text(node);
-                    if context != ROOT {
-                        index.add_declaration(context, text.clone(), node);
-                    }
-                    index.add_declaration(ANYWHERE, text, node);
-                }
-                NodeKind::Statement => {
-                    let text = node_text(node);
-                    index.add_sample(context, property(&text), &text);
-                    index.items.insert((context, text));
-                }
-                NodeKind::Comment => {
-                    index.items.insert((context, node_text(node)));
-                }
-            }
-        }
-        index
-    }
-
-    fn add_declaration(&mut self, context: Context, text: String, node: &Node) {
-        self.offsets
-            .entry((context, property(&text).to_owned()))
-            .or_default()
-            .push(node.offset);
-        self.add_sample(context, property(&text), &text);
-        self.add_sample(context, "", &text);
-        self.items.insert((context, with_tight_slashes(&text)));
-    }
-
-    fn add_sample(&mut self, context: Context, key: &str, text: &str) {
-        let samples = self.samples.entry((context, key.to_owned())).or_default();
-        if samples.len() < MOST_SHOWN && !samples.iter().any(|sample| sample == text) {
-            samples.push(text.to_owned());
-        }
-    }
-
+    /// Returns the items of `expected` that the indexed output does not have, in order.
     pub fn missing(&self, expected: &[Node]) -> Vec<Missing> {
-        self.missing_within(expected, Vec::new())
+        let search = Search {
+            index: self,
+            open_blocks: Vec::new(),
+            may_try_several_blocks: true,
+            missing: Vec::new(),
+        };
+        search.run(expected)
     }
+}
 
-    /// With `open` blocks, `expected` is the inside of one block of an at-rule that is not merged.
-    fn missing_within(
-        &self,
-        expected: &[Node],
-        mut open: Vec<(Option<Context>, String)>,
-    ) -> Vec<Missing> {
-        let mut missing = Vec::new();
-        let may_branch = open.is_empty();
-        let mut next = 0;
-        while let Some(node) = expected.get(next) {
-            next += 1;
-            let mut context = open.last().map_or(Some(ROOT), |(context, _)| *context);
-            let text = node_text(node);
-            let is_present = match node.kind {
+/// One walk through expected nodes, which looks each up in the output.
+struct Search<'a> {
+    index: &'a Index,
+    /// The expected blocks round the next node, the outermost first.
+    open_blocks: Vec<ExpectedBlock>,
+    /// Whether an expected block is tried against each of several matching blocks, as for `@font-face`.
+    /// Inside such a try it is not, which bounds the recursion and the time.
+    may_try_several_blocks: bool,
+    missing: Vec<Missing>,
+}
+
+impl Search<'_> {
+    /// Looks up all of `expected`, and returns what is missing.
+    fn run(mut self, expected: &[Node]) -> Vec<Missing> {
+        let mut remaining = expected;
+        while let Some((node, later)) = remaining.split_first() {
+            remaining = later;
+            match node.kind {
+                NodeKind::Open => remaining = self.enter_block(node, later),
                 NodeKind::Close => {
-                    open.pop();
-                    continue;
+                    self.open_blocks.pop();
                 }
-                NodeKind::Open => {
-                    let blocks =
-                        context.and_then(|outer| self.contexts.get(&(outer, text.clone())));
-                    if let Some(blocks @ [_, _, ..]) =
-                        blocks.map(Vec::as_slice).filter(|_| may_branch)
-                    {
-                        let length = expected[next..]
-                            .iter()
-                            .take_while(|inner| inner.depth > node.depth)
-                            .count();
-                        let tries = blocks.iter().map(|&block| {
-                            let open = open
-                                .iter()
-                                .cloned()
-                                .chain([(Some(block), text.clone())])
-                                .collect();
-                            self.missing_within(&expected[next..next + length], open)
-                        });
-                        missing.extend(tries.min_by_key(Vec::len).unwrap_or_default());
-                        next += length + 1;
-                        continue;
-                    }
-                    let inner = blocks.and_then(|blocks| blocks.last()).copied();
-                    let is_empty = expected
-                        .get(next)
-                        .is_some_and(|next| next.kind == NodeKind::Close);
-                    if is_empty && inner.is_none() {
-                        missing.push(self.describe(&open, context, format!("{text} {{}}"), node));
-                    }
-                    open.push((inner, text));
-                    continue;
-                }
-                kind => {
-                    if kind == NodeKind::Declaration && open.is_empty() {
-                        context = Some(ANYWHERE);
-                    }
-                    context.is_some_and(|context| {
-                        self.items.contains(&(context, with_tight_slashes(&text)))
-                    })
-                }
-            };
-            if !is_present {
-                missing.push(self.describe(&open, context, text, node));
+                _ => self.look_up_item(node),
             }
         }
-        missing
+        self.missing
     }
 
-    fn describe(
-        &self,
-        open: &[(Option<Context>, String)],
-        context: Option<Context>,
-        item: String,
-        node: &Node,
-    ) -> Missing {
-        let shown = &open[open.len().saturating_sub(MOST_SHOWN)..];
-        let instead = match context {
-            Some(context) => {
-                let samples = |key: &str| self.samples.get(&(context, key.to_owned()));
-                Instead::Declarations(
-                    samples(property(&item))
-                        .or_else(|| samples("").filter(|_| !item.starts_with(['@', '/'])))
-                        .cloned()
-                        .unwrap_or_default(),
-                )
-            }
-            None => {
-                let deepest = open
-                    .iter()
-                    .rev()
-                    .find_map(|(context, _)| *context)
-                    .unwrap_or(ROOT);
-                Instead::Blocks(self.inner_blocks.get(&deepest).cloned().unwrap_or_default())
-            }
+    /// Returns the part of the output that the search is in, or `None` if the output has no such block.
+    fn context(&self) -> Option<Context> {
+        match self.open_blocks.last() {
+            Some(block) => block.context,
+            None => Some(Context::Root),
+        }
+    }
+
+    /// Enters the expected block that `node` opens. `later` holds the nodes after it, and the result is
+    /// those of them that are still to be looked up.
+    fn enter_block<'n>(&mut self, node: &Node, later: &'n [Node<'n>]) -> &'n [Node<'n>] {
+        let head = node_text(node);
+        let candidates = match self.context() {
+            Some(outer) => self.index.blocks_with_head(outer, &head),
+            None => &[],
         };
-        let rivals = context
-            .and_then(|it| self.offsets.get(&(it, property(&item).to_owned())))
-            .cloned()
-            .unwrap_or_default();
-        Missing {
-            within: shown.iter().map(|(_, text)| text.clone()).collect(),
+        if candidates.len() > 1 && self.may_try_several_blocks {
+            let length = later
+                .iter()
+                .take_while(|inner| inner.depth > node.depth)
+                .count();
+            self.try_each_block(&head, &later[..length], candidates);
+            let after_close = length + 1;
+            return later.get(after_close..).unwrap_or_default();
+        }
+
+        let context = candidates.last().copied();
+        let is_empty = later
+            .first()
+            .is_some_and(|next| next.kind == NodeKind::Close);
+        if is_empty && context.is_none() {
+            self.record_missing(self.context(), format!("{head} {{}}"), node.offset);
+        }
+        self.open_blocks.push(ExpectedBlock { head, context });
+        later
+    }
+
+    /// Looks for the `content` of an expected block in each of the output's `candidates` by itself, and
+    /// records what is missing from the one that fits best.
+    fn try_each_block(&mut self, head: &str, content: &[Node], candidates: &[Context]) {
+        let missing_from = |&candidate: &Context| {
+            let mut open_blocks = self.open_blocks.clone();
+            open_blocks.push(ExpectedBlock {
+                head: head.to_owned(),
+                context: Some(candidate),
+            });
+            let search = Search {
+                index: self.index,
+                open_blocks,
+                may_try_several_blocks: false,
+                missing: Vec::new(),
+            };
+            search.run(content)
+        };
+        let fewest = candidates.iter().map(missing_from).min_by_key(Vec::len);
+        self.missing.extend(fewest.unwrap_or_default());
+    }
+
+    /// Looks up a declaration, a comment or an at-rule without a block, and records it if it is missing.
+    fn look_up_item(&mut self, node: &Node) {
+        let context = if node.kind == NodeKind::Declaration && self.open_blocks.is_empty() {
+            Some(Context::Anywhere)
+        } else {
+            self.context()
+        };
+        let item = node_text(node);
+        if !context.is_some_and(|context| self.index.has_item(context, &item)) {
+            self.record_missing(context, item, node.offset);
+        }
+    }
+
+    /// Records that the output lacks `item`, which starts at `offset` of the expected CSS.
+    /// `context` is where it was sought, or `None` if the output lacks its block too.
+    fn record_missing(&mut self, context: Option<Context>, item: String, offset: usize) {
+        let mut other_value_offsets = Vec::new();
+        let instead = if let Some(context) = context {
+            other_value_offsets = self.index.offsets_of_property(context, &item);
+            Instead::Declarations(self.index.items_like(context, &item))
+        } else {
+            let deepest_found = self
+                .open_blocks
+                .iter()
+                .rev()
+                .find_map(|block| block.context);
+            Instead::Blocks(self.index.blocks_in(deepest_found.unwrap_or(Context::Root)))
+        };
+        let shown_blocks = &self.open_blocks[self.open_blocks.len().saturating_sub(MOST_SHOWN)..];
+        self.missing.push(Missing {
+            within: shown_blocks
+                .iter()
+                .map(|block| block.head.clone())
+                .collect(),
             item,
             instead,
-            offset: node.offset,
-            rivals,
-        }
+            offset,
+            other_value_offsets,
+        });
     }
 }
 
@@ -287,9 +222,9 @@ mod tests {
         }
         let output = "@font-face{a:1} @font-face{a:2} b{c:d}";
         assert_eq!(
-            ["b{c:d}", "b{c:e}", "@z;"].map(|it| missing(
+            ["b{c:d}", "b{c:e}", "@z;"].map(|rule| missing(
                 output,
-                &format!("x{{}} @font-face{{a:2}} {it}")
+                &format!("x{{}} @font-face{{a:2}} {rule}")
             )
             .len()),
             [1, 2, 2]
@@ -319,7 +254,7 @@ mod tests {
                 item: "z-index: 1".into(),
                 instead: Instead::Declarations(vec!["z-index: 100".into()]),
                 offset: 2,
-                rivals: vec![8],
+                other_value_offsets: vec![8],
             }]
         );
     }

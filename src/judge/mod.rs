@@ -1,11 +1,13 @@
-//! Decides whether CSS is, or contains, what was expected.
+//! Decides whether the CSS of an `assert` is, or contains, what was expected.
 
 mod contains;
+mod index;
 
-pub use contains::{Index, Instead, Missing};
+pub use contains::{Instead, Missing};
+pub use index::Index;
 
-use crate::css::{Spacing, is_same, layout};
-use crate::results::{Assertion, AssertionKind, Results};
+use crate::css::{Node, Spacing, is_same, layout};
+use crate::results::{Assertion, AssertionKind, CssClaim, Results};
 
 /// Stands between the blocks of a `contains` assertion in its `expected` text.
 pub const BLOCK_SEPARATOR: &str = "\n---\n";
@@ -16,105 +18,162 @@ const EMPTY_STRING: &str =
     "`contains-string` was given null or an empty string, so it checks nothing";
 
 /// Gives every `assert` block its verdict. One that has both `contains` and `contains-string`
-/// becomes two assertions, since an assertion has one type.
+/// becomes two assertions, since an assertion has one kind.
 pub fn judge(results: &mut Results) {
     for test in results.tests_mut() {
         if test
             .assertions
             .iter()
-            .any(|assertion| assertion.claim.is_some())
+            .all(|assertion| assertion.claim.is_none())
         {
-            let judged = Vec::with_capacity(test.assertions.len());
-            for assertion in std::mem::replace(&mut test.assertions, judged) {
-                judge_assertion(assertion, &mut test.assertions);
+            continue;
+        }
+        let mut judged = Vec::with_capacity(test.assertions.len());
+        for mut assertion in test.assertions.drain(..) {
+            match assertion.claim.take() {
+                Some(claim) => judge_claim(&assertion, &claim, &mut judged),
+                None => judged.push(assertion),
             }
         }
+        test.assertions = judged;
     }
 }
 
-/// Sass prints a character for private use, such as an icon's, as an escape. Dart Sass does so in the comment that
-/// brings `text` too, and sasso does not.
-pub fn has_string(output: &str, text: &str) -> bool {
-    let is_private = |it: char| matches!(it, '\u{e000}'..='\u{f8ff}' | '\u{f0000}'..);
-    let escaped = text.char_indices().map(|(at, it)| {
-        let would_run_on = text[at + it.len_utf8()..]
-            .starts_with(|next: char| next.is_ascii_hexdigit() || " \t".contains(next));
-        if is_private(it) {
-            format!(
-                "\\{:x}{}",
-                u32::from(it),
-                if would_run_on { " " } else { "" }
-            )
-        } else {
-            it.into()
-        }
-    });
-    output.contains(text)
-        || text.contains(is_private) && output.contains(&escaped.collect::<String>())
+/// The outcome of one kind of expectation in an `assert`.
+struct Judgement {
+    kind: AssertionKind,
+    /// The expectation as a failure shows it.
+    expected: String,
+    passed: bool,
+    /// Why it has failed, where a comparison with the output would not show that.
+    details: Option<&'static str>,
 }
 
-fn judge_assertion<'css>(mut assertion: Assertion<'css>, judged: &mut Vec<Assertion<'css>>) {
-    let Some(claim) = assertion.claim.take() else {
-        return judged.push(assertion);
-    };
+impl Judgement {
+    /// Fails an expectation that any output would meet, and gives `details` as the reason.
+    fn reject(&mut self, details: &'static str) {
+        self.passed = false;
+        self.details = Some(details);
+    }
+}
+
+/// Adds to `judged` a copy of `assertion` with its verdict, for each kind of expectation in `claim`.
+fn judge_claim<'css>(
+    assertion: &Assertion<'css>,
+    claim: &CssClaim<'css>,
+    judged: &mut Vec<Assertion<'css>>,
+) {
     let output = layout(&claim.output, Spacing::AsWritten);
-    let mut record =
-        |kind: AssertionKind, expected: String, passed: bool, refusal: Option<&str>| {
-            let passed = passed && refusal.is_none();
-            judged.push(Assertion {
-                kind: Some(kind),
-                passed,
-                details: refusal.map(str::to_owned),
-                output: Some(output.clone()),
-                expected: Some(expected),
-                // Only a failure's message needs the blocks again.
-                claim: (!passed).then(|| claim.clone()),
-                ..assertion.clone()
-            });
-        };
-    if let Some(nodes) = &claim.equals {
-        let expected = layout(nodes, Spacing::AsWritten);
-        let passed = expected == output || is_same(nodes, &claim.output, Spacing::AsWritten);
-        record(AssertionKind::Expect, expected, passed, None);
+    let judgements = [
+        judge_expect(claim, &output),
+        judge_contains(&claim.contains, &claim.output),
+        judge_contains_strings(&claim.contains_strings, &output),
+    ];
+    for judgement in judgements.into_iter().flatten() {
+        judged.push(Assertion {
+            kind: Some(judgement.kind),
+            passed: judgement.passed,
+            details: judgement.details.map(str::to_owned),
+            output: Some(output.clone()),
+            expected: Some(judgement.expected),
+            // Only a failure's message needs the blocks again.
+            claim: if judgement.passed {
+                None
+            } else {
+                Some(claim.clone())
+            },
+            ..assertion.clone()
+        });
     }
-    if !claim.contains.is_empty() {
-        let index = Index::of(&claim.output);
-        let passed = claim
-            .contains
-            .iter()
-            .all(|block| index.missing(block).is_empty());
-        let blocks: Vec<_> = claim
-            .contains
-            .iter()
-            .map(|block| layout(block, Spacing::AsWritten))
-            .collect();
-        record(
-            AssertionKind::Contains,
-            blocks.join(BLOCK_SEPARATOR),
-            passed,
-            claim
-                .contains
-                .iter()
-                .any(Vec::is_empty)
-                .then_some(EMPTY_BLOCK),
-        );
+}
+
+/// Judges the `expect` block of `claim`, if it has one. `output` is the layout of the claim's output.
+fn judge_expect(claim: &CssClaim, output: &str) -> Option<Judgement> {
+    let nodes = claim.equals.as_ref()?;
+    let expected = layout(nodes, Spacing::AsWritten);
+    // Equal layouts are the common case, and save laying both sides out again.
+    let passed = expected == output || is_same(nodes, &claim.output, Spacing::AsWritten);
+    Some(Judgement {
+        kind: AssertionKind::Expect,
+        expected,
+        passed,
+        details: None,
+    })
+}
+
+/// Judges the `contains` blocks of an `assert` together, if it has any.
+fn judge_contains(blocks: &[Vec<Node>], output: &[Node]) -> Option<Judgement> {
+    if blocks.is_empty() {
+        return None;
     }
-    if !claim.contains_strings.is_empty() {
-        let passed = claim
-            .contains_strings
-            .iter()
-            .all(|text| has_string(&output, text));
-        record(
-            AssertionKind::ContainsString,
-            claim.contains_strings.join("\n"),
-            passed,
-            claim
-                .contains_strings
-                .iter()
-                .any(String::is_empty)
-                .then_some(EMPTY_STRING),
-        );
+    let index = Index::of(output);
+    let layouts: Vec<String> = blocks
+        .iter()
+        .map(|block| layout(block, Spacing::AsWritten))
+        .collect();
+    let mut judgement = Judgement {
+        kind: AssertionKind::Contains,
+        expected: layouts.join(BLOCK_SEPARATOR),
+        passed: blocks.iter().all(|block| index.missing(block).is_empty()),
+        details: None,
+    };
+    if blocks.iter().any(Vec::is_empty) {
+        judgement.reject(EMPTY_BLOCK);
     }
+    Some(judgement)
+}
+
+/// Judges the `contains-string` texts of an `assert` together, if it has any.
+fn judge_contains_strings(texts: &[String], output: &str) -> Option<Judgement> {
+    if texts.is_empty() {
+        return None;
+    }
+    let mut judgement = Judgement {
+        kind: AssertionKind::ContainsString,
+        expected: texts.join("\n"),
+        passed: texts.iter().all(|text| has_string(output, text)),
+        details: None,
+    };
+    if texts.iter().any(String::is_empty) {
+        judgement.reject(EMPTY_STRING);
+    }
+    Some(judgement)
+}
+
+/// Returns whether `output` has the text of a `contains-string`.
+///
+/// Sass prints a private-use character, such as an icon's, as an escape. The text reaches us in a
+/// comment, where Dart Sass escapes it too and sasso does not. So both spellings are tried.
+pub fn has_string(output: &str, text: &str) -> bool {
+    if output.contains(text) {
+        return true;
+    }
+    text.contains(is_private_use) && output.contains(&with_private_use_escaped(text))
+}
+
+/// Returns whether Unicode leaves a character's meaning to fonts and programs.
+fn is_private_use(character: char) -> bool {
+    matches!(character, '\u{e000}'..='\u{f8ff}' | '\u{f0000}'..)
+}
+
+/// Returns `text` with each private-use character as Sass prints it, such as `\f101`.
+fn with_private_use_escaped(text: &str) -> String {
+    let mut escaped = String::new();
+    let mut characters = text.chars().peekable();
+    while let Some(character) = characters.next() {
+        if !is_private_use(character) {
+            escaped.push(character);
+            continue;
+        }
+        escaped.push_str(&format!("\\{:x}", u32::from(character)));
+        // A space ends the escape where the next character would be read as a part of it.
+        if let Some(&next) = characters.peek()
+            && (next.is_ascii_hexdigit() || next == ' ' || next == '\t')
+        {
+            escaped.push(' ');
+        }
+    }
+    escaped
 }
 
 #[cfg(test)]
@@ -133,22 +192,25 @@ mod tests {
         let css = format!("/* ASSERT: a */ {blocks} /* END_ASSERT */");
         let mut results = read(&css).unwrap();
         judge(&mut results);
-        results.assertions_mut().map(|it| it.passed).collect()
+        results
+            .assertions_mut()
+            .map(|assertion| assertion.passed)
+            .collect()
     }
 
     #[test]
     fn every_expectation_must_hold_and_none_may_be_empty() {
         let one = |name, inside| verdicts("a{b:c;--d:e/f}", &[(name, inside)])[0];
         assert_eq!(
-            ["a{b:c;--d:e/f}", "a{b:c;--d:e / f}", "a{b:c}", ""].map(|it| one("EXPECTED", it)),
+            ["a{b:c;--d:e/f}", "a{b:c;--d:e / f}", "a{b:c}", ""].map(|text| one("EXPECTED", text)),
             [true, true, false, false]
         );
         assert_eq!(
-            ["a{b:c}", "a{b:d}", "a{b:c;g:h}", ""].map(|it| one("CONTAINED", it)),
+            ["a{b:c}", "a{b:d}", "a{b:c;g:h}", ""].map(|text| one("CONTAINED", text)),
             [true, false, false, false]
         );
         assert_eq!(
-            ["/* b: c */", "/* b: d */", "/**/"].map(|it| one("CONTAINS_STRING", it)),
+            ["/* b: c */", "/* b: d */", "/**/"].map(|text| one("CONTAINS_STRING", text)),
             [true, false, false]
         );
         let several = [
@@ -169,7 +231,7 @@ mod tests {
             "\u{f103}",
             "\u{f101}b",
         ]
-        .map(|it| has_string(r"\f101  a \f101 a\f102x", it));
+        .map(|text| has_string(r"\f101  a \f101 a\f102x", text));
         assert_eq!(found, [true, true, true, false, false]);
     }
 }

@@ -43,10 +43,10 @@ impl<'a, 'css> FirstDifference<'a, 'css> {
 
         let is_missing_node = |node: &&Node| node.offset == first.offset;
         // We point into the output only if exactly one declaration there gives the property another value.
-        let is_only_rival = |node: &&Node| first.rivals == [node.offset];
+        let is_only_other_value = |node: &&Node| first.other_value_offsets == [node.offset];
         Some(Self {
             expected: blocks.iter().flatten().filter(is_missing_node).collect(),
-            received: output.iter().filter(is_only_rival).collect(),
+            received: output.iter().filter(is_only_other_value).collect(),
             changes: missing
                 .iter()
                 .map(|lack| format!("{} {:?}", lack.item, lack.instead))

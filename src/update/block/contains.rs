@@ -42,7 +42,7 @@ pub fn changes(
 /// Returns the output's declaration of the missing property, if the output gives it exactly one value.
 fn only_replacement<'a>(missing: &Missing, output: &'a [Node<'a>]) -> Option<CssItem<'a>> {
     let mut candidates = missing
-        .rivals
+        .other_value_offsets
         .iter()
         .filter_map(|&offset| declaration_at(output, offset));
     let first = candidates.next()?;

@@ -1,0 +1,188 @@
+//! Indexes the CSS of an output, so that `contains` can look each expected item up.
+//!
+//! An *item* is a declaration, a comment, or an at-rule without a block, in its normal spelling.
+
+use std::collections::{HashMap, HashSet};
+
+use crate::css::{Node, NodeKind, node_text, with_tight_slashes};
+
+/// How many of the output's declarations or blocks a message shows, and how many of the rules round an
+/// item.
+pub(super) const MOST_SHOWN: usize = 8;
+
+/// The at-rules that CSS does not merge. Two of them with the same name and parameters are two things,
+/// or the later replaces the earlier.
+const UNMERGED_AT_RULES: &str = "font-face keyframes counter-style property font-palette-values \
+    position-try view-transition color-profile function";
+
+/// The selectors and at-rules that an item stands in. All blocks under the same ones share a context,
+/// except those of the at-rules that CSS does not merge.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Context {
+    /// Outside every block.
+    Root,
+    /// Inside the block that the output's node at this position opens, or one that is merged with it.
+    Block(usize),
+    /// Stands for all contexts at once, for a declaration that is expected with no selector.
+    Anywhere,
+}
+
+/// The items and the blocks of an output, by their context.
+#[derive(Default)]
+pub struct Index {
+    /// The contexts that a selector or an at-rule opens inside another. Only an at-rule that CSS does
+    /// not merge can open more than one.
+    blocks: HashMap<(Context, String), Vec<Context>>,
+    items: HashSet<(Context, String)>,
+    /// Where the declarations of each property start in the CSS.
+    offsets_by_property: HashMap<(Context, String), Vec<usize>>,
+    /// For messages: the first few items with each property or at-rule name.
+    samples_by_name: HashMap<(Context, String), Vec<String>>,
+    /// For messages: the first few declarations in each context.
+    sample_declarations: HashMap<Context, Vec<String>>,
+    /// For messages: the selectors and at-rules of the first few blocks in each context.
+    sample_blocks: HashMap<Context, Vec<String>>,
+}
+
+impl Index {
+    /// Indexes the nodes of an output.
+    pub fn of(output: &[Node]) -> Self {
+        let mut index = Self::default();
+        let mut open_blocks = Vec::new();
+        for (position, node) in output.iter().enumerate() {
+            let context = open_blocks.last().copied().unwrap_or(Context::Root);
+            match node.kind {
+                NodeKind::Open => {
+                    let inside = index.add_block(context, node_text(node), position);
+                    open_blocks.push(inside);
+                }
+                NodeKind::Close => {
+                    open_blocks.pop();
+                }
+                NodeKind::Declaration => {
+                    let text = node_text(node);
+                    if context != Context::Root {
+                        index.add_declaration(context, &text, node.offset);
+                    }
+                    index.add_declaration(Context::Anywhere, &text, node.offset);
+                }
+                NodeKind::Statement => index.add_at_rule(context, node_text(node)),
+                NodeKind::Comment => {
+                    index.items.insert((context, node_text(node)));
+                }
+            }
+        }
+        index
+    }
+
+    /// Records the block that the node at `position` opens with `head`, and returns the context in it.
+    fn add_block(&mut self, outer: Context, head: String, position: usize) -> Context {
+        add_sample(self.sample_blocks.entry(outer).or_default(), &head);
+        let is_merged = !is_unmerged_at_rule(&head);
+        let same_head = self.blocks.entry((outer, head)).or_default();
+        if is_merged && let Some(&earlier) = same_head.first() {
+            return earlier;
+        }
+        same_head.push(Context::Block(position));
+        Context::Block(position)
+    }
+
+    /// Records a declaration that starts at `offset` of the CSS.
+    fn add_declaration(&mut self, context: Context, text: &str, offset: usize) {
+        let property = (context, name_of(text).to_owned());
+        add_sample(
+            self.samples_by_name.entry(property.clone()).or_default(),
+            text,
+        );
+        add_sample(self.sample_declarations.entry(context).or_default(), text);
+        self.offsets_by_property
+            .entry(property)
+            .or_default()
+            .push(offset);
+        self.items.insert((context, with_tight_slashes(text)));
+    }
+
+    /// Records an at-rule without a block.
+    fn add_at_rule(&mut self, context: Context, text: String) {
+        let name = (context, name_of(&text).to_owned());
+        add_sample(self.samples_by_name.entry(name).or_default(), &text);
+        self.items.insert((context, text));
+    }
+
+    /// Returns whether the output has `item` directly in `context`.
+    pub(super) fn has_item(&self, context: Context, item: &str) -> bool {
+        self.items.contains(&(context, with_tight_slashes(item)))
+    }
+
+    /// Returns the contexts that the selector or at-rule `head` opens directly in `outer`.
+    pub(super) fn blocks_with_head(&self, outer: Context, head: &str) -> &[Context] {
+        match self.blocks.get(&(outer, head.to_owned())) {
+            Some(contexts) => contexts,
+            None => &[],
+        }
+    }
+
+    /// Returns where the declarations in `context` start that have the property of `item`.
+    pub(super) fn offsets_of_property(&self, context: Context, item: &str) -> Vec<usize> {
+        let property = (context, name_of(item).to_owned());
+        self.offsets_by_property
+            .get(&property)
+            .cloned()
+            .unwrap_or_default()
+    }
+
+    /// Returns a few items of `context` to show in place of the missing `item`: those with its name, or
+    /// else, for a declaration, any declarations.
+    pub(super) fn items_like(&self, context: Context, item: &str) -> Vec<String> {
+        if let Some(same_name) = self
+            .samples_by_name
+            .get(&(context, name_of(item).to_owned()))
+        {
+            return same_name.clone();
+        }
+        let is_at_rule_or_comment = item.starts_with(['@', '/']);
+        if is_at_rule_or_comment {
+            return Vec::new();
+        }
+        self.sample_declarations
+            .get(&context)
+            .cloned()
+            .unwrap_or_default()
+    }
+
+    /// Returns the selectors and at-rules of the first few blocks directly in `context`.
+    pub(super) fn blocks_in(&self, context: Context) -> Vec<String> {
+        self.sample_blocks
+            .get(&context)
+            .cloned()
+            .unwrap_or_default()
+    }
+}
+
+/// Adds `text` to `samples`, unless they have it or are already as many as a message shows.
+fn add_sample(samples: &mut Vec<String>, text: &str) {
+    if samples.len() < MOST_SHOWN && !samples.iter().any(|sample| sample == text) {
+        samples.push(text.to_owned());
+    }
+}
+
+/// Returns the property of a declaration, or the name of an at-rule with its `@`.
+fn name_of(item: &str) -> &str {
+    let terminator = if item.starts_with('@') { ' ' } else { ':' };
+    item.split(terminator).next().unwrap_or_default()
+}
+
+/// Returns whether a block's head is an at-rule that CSS does not merge, such as `@-webkit-keyframes a`.
+fn is_unmerged_at_rule(head: &str) -> bool {
+    let Some(mut name) = name_of(head).strip_prefix('@') else {
+        return false;
+    };
+    if let Some(prefixed) = name.strip_prefix('-')
+        && let Some((_vendor, unprefixed)) = prefixed.split_once('-')
+    {
+        name = unprefixed;
+    }
+    UNMERGED_AT_RULES
+        .split_ascii_whitespace()
+        .any(|unmerged| unmerged == name)
+}
