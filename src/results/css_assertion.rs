@@ -1,7 +1,10 @@
-//! Reads an `assert` block: everything from `ASSERT:` to `END_ASSERT`.
+//! Reads an `assert` block: everything from the marker `ASSERT:` to the marker `END_ASSERT`.
+//!
+//! Its *parts* are one `output`, and either one `expect` or any number of `contains` and
+//! `contains-string`. Each stands between a pair of markers of its own.
 
 use super::AssertionKind;
-use super::marker::{AssertPart, Marker, Trust, Word, comment_body, unescape, user_text};
+use super::marker::{AssertPart, CommentBody, Marker, MarkerKind, Trust, unescape, user_text};
 use super::model::{Assertion, CssClaim};
 use super::read::Reader;
 use crate::css::{Node, NodeKind, SyntaxError};
@@ -9,124 +12,190 @@ use crate::css::{Node, NodeKind, SyntaxError};
 const INSIDE_A_RULE: &str = "this `assert`, or one of its blocks, stands inside a style rule, where \
     output cannot be told from expectation; move it out of the rule";
 
+/// An `assert` whose `END_ASSERT` has not been read yet.
+struct OpenAssert<'css> {
+    claim: CssClaim<'css>,
+    has_output: bool,
+    /// Whether our library wrote it. Then only sealed markers count, and the `output` may come last.
+    is_sealed: bool,
+    /// Whether it, or one of its parts, stands inside a style rule.
+    is_in_style_rule: bool,
+}
+
+impl<'css> OpenAssert<'css> {
+    /// Returns whether it has an `expect`, a `contains` or a `contains-string` so far.
+    fn has_expectation(&self) -> bool {
+        let claim = &self.claim;
+        claim.equals.is_some() || !claim.contains.is_empty() || !claim.contains_strings.is_empty()
+    }
+
+    /// Returns whether `part` may come next.
+    fn accepts(&self, part: AssertPart) -> bool {
+        let may_have_expectation = self.has_output || self.is_sealed;
+        match part {
+            AssertPart::Output => !self.has_output,
+            AssertPart::Expected => may_have_expectation && !self.has_expectation(),
+            AssertPart::Contained | AssertPart::ContainsString => {
+                may_have_expectation && self.claim.equals.is_none()
+            }
+        }
+    }
+
+    /// Returns the marker that it needs next, for an error to name.
+    fn sought(&self) -> &'static str {
+        if !self.has_output {
+            "OUTPUT"
+        } else if !self.has_expectation() {
+            "EXPECTED"
+        } else {
+            "END_ASSERT"
+        }
+    }
+
+    /// Returns the assertion, which has yet to be judged. One inside a style rule has failed already.
+    ///
+    /// Older Sass gathers a rule's comments above its nested rules. That leaves two empty blocks, which
+    /// would be equal. Our library avoids it by writing its markers at the root.
+    fn into_assertion(self, description: &str, id: Option<u32>) -> Assertion<'css> {
+        let mut assertion = Assertion {
+            description: user_text(description),
+            id,
+            kind: Some(AssertionKind::Expect),
+            ..Assertion::default()
+        };
+        if self.is_in_style_rule {
+            assertion.details = Some(INSIDE_A_RULE.to_owned());
+        } else {
+            assertion.claim = Some(self.claim);
+        }
+        assertion
+    }
+}
+
 impl<'css> Reader<'css> {
+    /// Reads the `assert` whose marker `start` has just been read, and records it.
+    /// Fails if a part is missing or out of order.
     pub fn read_css_assertion(
         &mut self,
         description: &str,
         start: Marker,
     ) -> Result<(), SyntaxError> {
-        // Older Sass gathers a rule's comments above its nested rules, which leaves two empty
-        // blocks that are equal. Our library avoids that by writing its comments at the root.
-        let mut is_inside_a_rule = self.style_rule_depth.is_some();
-        let mut claim = CssClaim::default();
-        let mut has_output = false;
+        let mut assert = OpenAssert {
+            claim: CssClaim::default(),
+            has_output: false,
+            is_sealed: start.trust == Trust::Sealed,
+            is_in_style_rule: self.is_in_style_rule(),
+        };
+        // The first node since the last part that belongs to none. An error points at it.
         let mut first_stray = None;
-        loop {
-            let has_part = !claim.contains.is_empty() || !claim.contains_strings.is_empty();
-            let has_expectation = has_part || claim.equals.is_some();
-            let sought = match (has_output, has_expectation) {
-                (false, _) => "OUTPUT",
-                (true, false) => "EXPECTED",
-                (true, true) => "END_ASSERT",
+        while let Some(node) = self.advance() {
+            let marker = match self.marker(&node) {
+                Some(marker) if !assert.is_sealed || marker.trust == Trust::Sealed => marker,
+                _ => {
+                    first_stray = first_stray.or(Some(node));
+                    continue;
+                }
             };
-            let Some(node) = self.advance() else {
-                return Err(self.unexpected(first_stray, sought));
-            };
-            let is_ours =
-                |marker: &Marker| start.trust < Trust::Sealed || marker.trust == Trust::Sealed;
-            let Some(marker) = self.marker(&node).filter(is_ours) else {
-                first_stray.get_or_insert(node);
-                continue;
-            };
-            let may_expect = claim.equals.is_none() && (has_output || start.trust == Trust::Sealed);
-            match marker.word {
-                Word::Start(AssertPart::Output) if !has_output => {
-                    claim.output = self.read_block(AssertPart::Output, marker.trust, node.depth)?;
-                    has_output = true;
+            match marker.kind {
+                MarkerKind::StartPart(part) if assert.accepts(part) => {
+                    let part_start = PartStart {
+                        part,
+                        trust: marker.trust,
+                        depth: node.depth,
+                    };
+                    self.read_part(&part_start, &mut assert)?;
+                    first_stray = None;
                 }
-                Word::Start(AssertPart::Expected) if may_expect && !has_part => {
-                    claim.equals =
-                        Some(self.read_block(AssertPart::Expected, marker.trust, node.depth)?);
+                MarkerKind::EndAssert if assert.has_output && assert.has_expectation() => {
+                    self.builder
+                        .add_assertion(assert.into_assertion(description, start.id));
+                    return Ok(());
                 }
-                Word::Start(AssertPart::Contained) if may_expect => {
-                    claim.contains.push(self.read_block(
-                        AssertPart::Contained,
-                        marker.trust,
-                        node.depth,
-                    )?);
-                }
-                Word::Start(AssertPart::ContainsString) if may_expect => {
-                    claim.contains_strings.push(self.read_string()?);
-                }
-                Word::EndAssert if has_output && has_expectation => break,
-                Word::Field(_) | Word::End => continue,
-                _ if self.read_value_assertion(marker) => continue,
-                _ => return Err(self.unexpected(first_stray.or(Some(node)), sought)),
+                MarkerKind::Passed(description) => self.add_passed(description, marker.id),
+                MarkerKind::Failed(heading) => self.read_failed(heading, marker.id),
+                MarkerKind::Field(_) | MarkerKind::EndScope => {}
+                _ => return Err(self.unexpected(first_stray.or(Some(node)), assert.sought())),
             }
-            first_stray = None;
-            is_inside_a_rule |= self.style_rule_depth.is_some();
         }
-        self.tree.add_assertion(Assertion {
-            description: user_text(description),
-            id: start.id,
-            kind: Some(AssertionKind::Expect),
-            details: is_inside_a_rule.then(|| INSIDE_A_RULE.to_owned()),
-            claim: (!is_inside_a_rule).then_some(claim),
-            ..Assertion::default()
-        });
+        Err(self.unexpected(first_stray, assert.sought()))
+    }
+
+    /// Reads one part up to its end marker, and adds it to `assert`.
+    fn read_part(
+        &mut self,
+        start: &PartStart,
+        assert: &mut OpenAssert<'css>,
+    ) -> Result<(), SyntaxError> {
+        let claim = &mut assert.claim;
+        match start.part {
+            AssertPart::Output => {
+                claim.output = self.read_css(start)?;
+                assert.has_output = true;
+            }
+            AssertPart::Expected => claim.equals = Some(self.read_css(start)?),
+            AssertPart::Contained => claim.contains.push(self.read_css(start)?),
+            AssertPart::ContainsString => claim.contains_strings.push(self.read_string()?),
+        }
+        assert.is_in_style_rule |= self.is_in_style_rule();
         Ok(())
     }
 
-    fn read_block(
-        &mut self,
-        block: AssertPart,
-        trust: Trust,
-        depth: usize,
-    ) -> Result<Vec<Node<'css>>, SyntaxError> {
+    /// Reads the CSS of an `output`, an `expect` or a `contains`, and its end marker.
+    ///
+    /// A comment in it may be the user's, although it reads like a marker. So it counts as one only if
+    /// it is trusted as much as the marker that started the part.
+    fn read_css(&mut self, start: &PartStart) -> Result<Vec<Node<'css>>, SyntaxError> {
         let mut content = Vec::new();
         while let Some(node) = self.advance() {
-            if let Some(marker) = self.marker(&node).filter(|marker| marker.trust >= trust) {
-                let is_certain = marker.trust >= Trust::Indented;
-                match marker.word {
-                    Word::Finish(finished) if finished == block && node.depth <= depth => {
-                        return Ok(content);
-                    }
-                    Word::Assert(_) | Word::EndAssert if is_certain && node.depth <= depth => {
-                        return Err(self.unexpected(Some(node), block.end_word()));
-                    }
-                    _ if is_certain && self.read_value_assertion(marker) => continue,
-                    _ => {}
+            let Some(marker) = self
+                .marker(&node)
+                .filter(|marker| marker.trust >= start.trust)
+            else {
+                content.push(node);
+                continue;
+            };
+            let is_from_library = marker.trust >= Trust::Indented;
+            let is_outside_css = node.depth <= start.depth;
+            match marker.kind {
+                MarkerKind::EndPart(part) if part == start.part && is_outside_css => {
+                    return Ok(content);
                 }
+                MarkerKind::Assert(_) | MarkerKind::EndAssert
+                    if is_from_library && is_outside_css =>
+                {
+                    return Err(self.unexpected(Some(node), start.part.end_word()));
+                }
+                MarkerKind::Passed(description) if is_from_library => {
+                    self.add_passed(description, marker.id)
+                }
+                MarkerKind::Failed(heading) if is_from_library => {
+                    self.read_failed(heading, marker.id)
+                }
+                _ => content.push(node),
             }
-            content.push(node);
         }
-        Err(self.unexpected(None, block.end_word()))
+        Err(self.unexpected(None, start.part.end_word()))
     }
 
-    /// The first comment is the text to find, even if it reads like a marker.
+    /// Reads the text of a `contains-string`, and its end marker.
+    /// The first comment holds that text, even if it reads like a marker.
     fn read_string(&mut self) -> Result<String, SyntaxError> {
-        let node = self.advance();
-        let text = match node.as_ref().and_then(comment_body) {
-            Some((body, Some(_))) => {
-                let unpadded = body
-                    .strip_prefix(' ')
-                    .and_then(|body| body.strip_suffix(' '));
-                unescape(unpadded.unwrap_or(body))
-            }
-            Some((body, None)) => unescape(body.trim()),
-            None => return Err(self.unexpected(node, "the string to find")),
+        let text_node = self.advance();
+        let Some(comment) = text_node.as_ref().and_then(CommentBody::of) else {
+            return Err(self.unexpected(text_node, "the string to find"));
         };
-        let end = self.advance();
-        match end.as_ref().and_then(Marker::of) {
-            Some(Marker {
-                word: Word::Finish(AssertPart::ContainsString),
-                ..
-            }) => Ok(text),
-            _ => Err(self.unexpected(end, AssertPart::ContainsString.end_word())),
+
+        let end_node = self.advance();
+        let end_marker = end_node.as_ref().and_then(Marker::of);
+        let part = AssertPart::ContainsString;
+        if end_marker.is_none_or(|marker| marker.kind != MarkerKind::EndPart(part)) {
+            return Err(self.unexpected(end_node, part.end_word()));
         }
+        Ok(unescape(without_padding(&comment)))
     }
 
-    /// With no node, the CSS ended too soon.
+    /// Returns the error that `node` stands where `sought` was needed, in the words of sass-true.
+    /// With no node, the error is that the CSS has ended too soon.
     fn unexpected(&self, node: Option<Node>, sought: &'static str) -> SyntaxError {
         let Some(node) = node else {
             return SyntaxError {
@@ -135,16 +204,48 @@ impl<'css> Reader<'css> {
                 sought,
             };
         };
-        let found = match (comment_body(&node), node.kind) {
-            (Some((body, _)), _) => format!("Unexpected comment \"{}\"", body.trim()),
-            (None, NodeKind::Declaration) => "Unexpected rule type \"decl\"".to_owned(),
-            _ if node.text.starts_with('@') => "Unexpected rule type \"atrule\"".to_owned(),
-            _ => "Unexpected rule type \"rule\"".to_owned(),
+        let found = if let Some(comment) = CommentBody::of(&node) {
+            format!("Unexpected comment \"{}\"", comment.text.trim())
+        } else {
+            format!("Unexpected rule type \"{}\"", postcss_type(&node))
         };
         SyntaxError {
             offset: node.offset,
             found,
             sought,
         }
+    }
+}
+
+/// The marker that starts a part of an `assert`.
+struct PartStart {
+    part: AssertPart,
+    trust: Trust,
+    /// How many blocks of CSS enclose the marker.
+    depth: usize,
+}
+
+/// Returns the text of a `contains-string` without the spaces that the library put round it.
+/// Ours adds exactly one on each side, so any others are the user's. With True's, we cannot tell.
+fn without_padding<'css>(comment: &CommentBody<'css>) -> &'css str {
+    if comment.seal.is_none() {
+        return comment.text.trim();
+    }
+    if let Some(rest) = comment.text.strip_prefix(' ')
+        && let Some(unpadded) = rest.strip_suffix(' ')
+    {
+        return unpadded;
+    }
+    comment.text
+}
+
+/// Returns PostCSS's name for the type of a node that is not a comment. sass-true's errors use it.
+fn postcss_type(node: &Node) -> &'static str {
+    if node.kind == NodeKind::Declaration {
+        "decl"
+    } else if node.text.starts_with('@') {
+        "atrule"
+    } else {
+        "rule"
     }
 }

@@ -1,10 +1,15 @@
-//! The comments of True's protocol. `docs/architecture.md` lists them.
+//! Recognises the *markers*: the comments in which a True library reports its modules, tests and
+//! assertions. `docs/architecture.md` lists them.
+//!
+//! Under our runner, our library ends each marker with a *seal*: a `␛`, which a number may follow.
+//! That tells a marker from a user's comment with the same words.
 
 use crate::css::{Node, NodeKind};
 
 /// Starts an escape in users' text, and the seal at the end of a comment.
 const ESCAPE: char = '␛';
 
+/// One of the blocks that an `assert` can have.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum AssertPart {
     Output,
@@ -14,13 +19,18 @@ pub enum AssertPart {
 }
 
 impl AssertPart {
-    const ALL: [Self; 4] = [
-        Self::Output,
-        Self::Expected,
-        Self::Contained,
-        Self::ContainsString,
-    ];
+    /// Returns the part that a marker with exactly this text starts.
+    fn from_start_word(word: &str) -> Option<Self> {
+        match word {
+            "OUTPUT" => Some(Self::Output),
+            "EXPECTED" => Some(Self::Expected),
+            "CONTAINED" => Some(Self::Contained),
+            "CONTAINS_STRING" => Some(Self::ContainsString),
+            _ => None,
+        }
+    }
 
+    /// Returns the text of the marker that ends this part.
     pub fn end_word(self) -> &'static str {
         match self {
             Self::Output => "END_OUTPUT",
@@ -31,112 +41,143 @@ impl AssertPart {
     }
 }
 
+/// What a marker says. The texts in it are still escaped.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Word<'css> {
+pub enum MarkerKind<'css> {
+    /// `# Module: outer :: inner` starts a module.
     Module(&'css str),
+    /// `Test: name` starts a test.
     Test(&'css str),
-    /// Ends the innermost test or module.
-    End,
+    /// A comment of two spaces ends the innermost test or module.
+    EndScope,
+    /// `✔ description` is an assertion of values that has passed.
     Passed(&'css str),
+    /// `✖ FAILED: [kind] description` is one that has failed.
     Failed(&'css str),
+    /// `- Name: value` is a detail of the failure before it.
     Field(&'css str),
+    /// `ASSERT: description` starts an assertion of CSS.
     Assert(&'css str),
     EndAssert,
-    Start(AssertPart),
-    Finish(AssertPart),
+    StartPart(AssertPart),
+    EndPart(AssertPart),
 }
 
-/// How sure it is that a library wrote the comment, and not the code under test.
+impl<'css> MarkerKind<'css> {
+    /// Reads the text of a comment, without its seal. Returns `None` if it is no marker.
+    fn read(comment: &'css str) -> Option<Self> {
+        if comment == "  " {
+            return Some(Self::EndScope);
+        }
+        let text_after = |label: &str| {
+            let rest = comment.trim_start().strip_prefix(label)?;
+            Some(rest.strip_prefix(' ').unwrap_or(rest))
+        };
+        let trimmed = comment.trim();
+        let kind = match trimmed.chars().next()? {
+            '#' => Self::Module(text_after("# Module:")?),
+            'T' => Self::Test(text_after("Test:")?),
+            '✔' => Self::Passed(text_after("✔")?),
+            '✖' => Self::Failed(text_after("✖ FAILED:")?),
+            '-' => Self::Field(trimmed.strip_prefix("- ")?),
+            'A' => Self::Assert(text_after("ASSERT:")?),
+            _ => match trimmed.strip_prefix("END_") {
+                Some("ASSERT") => Self::EndAssert,
+                Some(part) => Self::EndPart(AssertPart::from_start_word(part)?),
+                None => Self::StartPart(AssertPart::from_start_word(trimmed)?),
+            },
+        };
+        Some(kind)
+    }
+}
+
+/// How sure it is that a library wrote a comment, and not the code under test. The surest is greatest.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Trust {
-    /// The right words, spaced in some other way.
+    /// It has the right words, spaced in some other way.
     Loose,
-    /// Indented as the libraries indent an assertion.
+    /// It is indented as the libraries indent an assertion.
     Indented,
-    /// Ends with the seal that our library adds under our runner.
+    /// It ends with a seal.
     Sealed,
 }
 
+/// A comment that reads as a part of the results.
 #[derive(Debug, Clone, Copy)]
 pub struct Marker<'css> {
-    pub word: Word<'css>,
+    pub kind: MarkerKind<'css>,
     pub trust: Trust,
+    /// The number in its seal, by which our library refers to the module, test or assertion.
     pub id: Option<u32>,
 }
 
 impl<'css> Marker<'css> {
+    /// Returns the marker that `node` is, or `None` for any other comment and for other CSS.
     pub fn of(node: &Node<'css>) -> Option<Self> {
-        let (body, seal) = comment_body(node)?;
-        let text = body.trim();
-        let after = |prefix: &str| {
-            let rest = body.trim_start().strip_prefix(prefix)?;
-            Some(rest.strip_prefix(' ').unwrap_or(rest))
+        let comment = CommentBody::of(node)?;
+        let kind = MarkerKind::read(comment.text)?;
+        let trust = if comment.seal.is_some() {
+            Trust::Sealed
+        } else if comment.text.starts_with("   ") {
+            Trust::Indented
+        } else {
+            Trust::Loose
         };
-        let word = match text.chars().next() {
-            None if body == "  " => Word::End,
-            None => return None,
-            Some('#') => Word::Module(after("# Module:")?),
-            Some('T') => Word::Test(after("Test:")?),
-            Some('✔') => Word::Passed(after("✔")?),
-            Some('✖') => Word::Failed(after("✖ FAILED:")?),
-            Some('-') => Word::Field(text.strip_prefix("- ")?),
-            Some('A') => Word::Assert(after("ASSERT:")?),
-            Some(_) if text == "END_ASSERT" => Word::EndAssert,
-            Some(_) => AssertPart::ALL
-                .into_iter()
-                .find_map(|block| match block.end_word() {
-                    end if end == text => Some(Word::Finish(block)),
-                    end if end["END_".len()..] == *text => Some(Word::Start(block)),
-                    _ => None,
-                })?,
-        };
-        let trust = match seal {
-            Some(_) => Trust::Sealed,
-            None if body.starts_with("   ") => Trust::Indented,
-            None => Trust::Loose,
-        };
-        Some(Self {
-            word,
-            trust,
-            id: seal.and_then(|digits| digits.parse().ok()),
-        })
+        let id = comment.seal.and_then(|digits| digits.parse().ok());
+        Some(Self { kind, trust, id })
     }
 }
 
-/// The text between `/*` and `*/`, and the digits of its seal if it has one.
-pub fn comment_body<'css>(node: &Node<'css>) -> Option<(&'css str, Option<&'css str>)> {
-    if node.kind != NodeKind::Comment {
-        return None;
-    }
-    let body = &node.text[2..node.text.len() - 2];
-    let before_digits = body.trim_end_matches(|character: char| character.is_ascii_digit());
-    Some(match before_digits.strip_suffix(ESCAPE) {
-        Some(unsealed) => (unsealed, Some(&body[before_digits.len()..])),
-        None => (body, None),
-    })
+/// What stands between the `/*` and the `*/` of a comment.
+pub struct CommentBody<'css> {
+    /// All of it but the seal.
+    pub text: &'css str,
+    /// The digits of the seal, which may be none, if the comment is sealed.
+    pub seal: Option<&'css str>,
 }
 
-/// Undoes `escape()` of `sass/internal/_text.scss`.
+impl<'css> CommentBody<'css> {
+    /// Splits a comment into its text and its seal. Returns `None` if `node` is not a comment.
+    pub fn of(node: &Node<'css>) -> Option<Self> {
+        if node.kind != NodeKind::Comment {
+            return None;
+        }
+        let body = &node.text["/*".len()..node.text.len() - "*/".len()];
+        let before_digits = body.trim_end_matches(|character: char| character.is_ascii_digit());
+        let Some(text) = before_digits.strip_suffix(ESCAPE) else {
+            return Some(Self {
+                text: body,
+                seal: None,
+            });
+        };
+        let seal = Some(&body[before_digits.len()..]);
+        Some(Self { text, seal })
+    }
+}
+
+/// Restores what our library has escaped to fit a user's text into a comment. For example, `␛n` becomes
+/// a line break. This undoes `escape()` of `sass/internal/_text.scss`.
 pub fn unescape(text: &str) -> String {
     let mut pieces = text.split(ESCAPE);
     let mut out = pieces.next().unwrap_or_default().to_owned();
-    for piece in pieces {
-        let original = match piece.bytes().next() {
+    for after_escape in pieces {
+        let original = match after_escape.bytes().next() {
             Some(b'e') => "␛",
             Some(b's') => "/",
             Some(b'n') => "\n",
             Some(b'c') => "::",
             _ => {
-                out.extend(["␛", piece]);
+                // True's own library escapes nothing, so this `␛` is the user's.
+                out.extend(["␛", after_escape]);
                 continue;
             }
         };
-        out.extend([original, &piece[1..]]);
+        out.extend([original, &after_escape[1..]]);
     }
     out
 }
 
-/// A name or description as the user wrote it. sass-true drops trailing spaces, so we do too.
+/// Returns a name or a description as the user wrote it. sass-true drops trailing spaces, so we do too.
 pub fn user_text(text: &str) -> String {
     unescape(text.trim_end())
 }

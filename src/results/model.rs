@@ -1,10 +1,11 @@
-//! Modules, tests and assertions as plain data.
+//! Holds the results of a test file as plain data: its modules, their tests, and their assertions.
 
 use serde::{Deserialize, Serialize};
 
 use super::AssertionKind;
 use crate::css::Node;
 
+/// The verdict on a test.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[cfg_attr(test, derive(ts_rs::TS))]
@@ -15,25 +16,30 @@ pub enum Status {
     Todo,
 }
 
+/// All the results of one compile of a test file.
+///
 /// Modules refer to each other by index, so that any depth is walked without recursion.
 #[derive(Debug, Default)]
 pub struct Results<'css> {
-    /// In the order they start. A parent comes before its children.
+    /// The modules at every depth, in the order in which they start. A parent comes before its children.
     pub modules: Vec<Module<'css>>,
     /// Whether the CSS has a top-level `@import`, which Sass may have moved out of a block.
     pub has_import: bool,
 }
 
+/// A `describe` block.
 #[derive(Debug)]
 pub struct Module<'css> {
     pub name: String,
+    /// The position of the module that holds it.
     pub parent: Option<usize>,
-    /// The number by which our library refers to it, where it is asked for places.
+    /// The number by which our library refers to this module, in a compile that asks where it stands.
     pub id: Option<u32>,
-    /// `None` for a module known only from the path of another.
+    /// Its own tests, or `None` if the module is known only from the path of another.
     pub tests: Option<Vec<Test<'css>>>,
 }
 
+/// An `it` block.
 #[derive(Debug)]
 pub struct Test<'css> {
     pub name: String,
@@ -42,27 +48,37 @@ pub struct Test<'css> {
     pub assertions: Vec<Assertion<'css>>,
 }
 
+/// One check in a test, with its verdict.
 #[derive(Debug, Default, Clone)]
 pub struct Assertion<'css> {
     pub description: String,
+    /// What it checks. The library does not say this of an assertion of values that has passed.
     pub kind: Option<AssertionKind>,
     pub passed: bool,
+    /// The actual value or CSS, as a failure shows it.
     pub output: Option<String>,
+    /// The expected value or CSS, as a failure shows it.
     pub expected: Option<String>,
+    /// A further explanation of a failure.
     pub details: Option<String>,
     /// Any further `- Name: value` lines under a failure.
     pub other_fields: Vec<(String, String)>,
     /// The number by which our library refers to this assertion in its signals.
     pub id: Option<u32>,
-    /// What an `assert` block claims. It stays failed until it is judged.
+    /// The CSS of an `assert` block. Such an assertion counts as failed until it is judged, and then
+    /// keeps its claim only if it has failed.
     pub claim: Option<CssClaim<'css>>,
 }
 
+/// The CSS that an `assert` block has produced, and what the block expects of it.
 #[derive(Debug, Default, Clone)]
 pub struct CssClaim<'css> {
     pub output: Vec<Node<'css>>,
+    /// The CSS of its `expect` block.
     pub equals: Option<Vec<Node<'css>>>,
+    /// The CSS of each `contains` block.
     pub contains: Vec<Vec<Node<'css>>>,
+    /// The text of each `contains-string`.
     pub contains_strings: Vec<String>,
 }
 
@@ -86,6 +102,7 @@ impl Assertion<'_> {
 }
 
 impl Test<'_> {
+    /// Returns the kind of the test's assertion, if it has exactly one.
     /// The library writes a test that it does not run as one failure of a special kind.
     pub fn sole_kind(&self) -> Option<&AssertionKind> {
         match &self.assertions[..] {
@@ -94,11 +111,13 @@ impl Test<'_> {
         }
     }
 
-    /// Whether it fails by one of the assertions that `counts`.
+    /// Returns whether the test has failed, and `counts` accepts one of its failed assertions.
     pub fn is_red(&self, counts: impl Fn(&Assertion) -> bool) -> bool {
-        self.status() == Status::Fail && self.assertions.iter().any(|it| !it.passed && counts(it))
+        let mut failed = self.assertions.iter().filter(|assertion| !assertion.passed);
+        self.status() == Status::Fail && failed.any(counts)
     }
 
+    /// Returns the verdict on the test. One that has run passes if all of its assertions do.
     pub fn status(&self) -> Status {
         match self.sole_kind() {
             Some(AssertionKind::SkippedTest | AssertionKind::SkippedModule) => Status::Skip,
@@ -110,16 +129,19 @@ impl Test<'_> {
 }
 
 impl<'css> Results<'css> {
+    /// Returns every assertion of every test, to be changed.
     pub fn assertions_mut(&mut self) -> impl Iterator<Item = &mut Assertion<'css>> {
         self.tests_mut().flat_map(|test| &mut test.assertions)
     }
 
+    /// Returns every test, module by module.
     pub fn tests(&self) -> impl Iterator<Item = &Test<'css>> {
         self.modules
             .iter()
             .flat_map(|module| module.tests.iter().flatten())
     }
 
+    /// Returns every test, module by module, to be changed.
     pub fn tests_mut(&mut self) -> impl Iterator<Item = &mut Test<'css>> {
         self.modules
             .iter_mut()

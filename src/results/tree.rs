@@ -1,123 +1,185 @@
-//! Puts each module, test and assertion under its owner, and gives an owner to those without one.
+//! Builds the results: it puts each test in its module, and each assertion in its test.
+//!
+//! A test outside any module, and an assertion outside any test, get an owner that we make up, so that
+//! no failure is lost.
 
 use std::collections::HashMap;
 
 use super::marker::user_text;
 use super::model::{Assertion, Module, Results, Test};
 
+/// The name of the module for tests that stand in none.
 const TOP_LEVEL: &str = "(top level)";
+/// The name of the test for assertions that stand in none.
 const OUTSIDE_A_TEST: &str = "(outside a test)";
 
+/// A module or a test that has started and not ended yet.
 #[derive(Clone, Copy)]
 struct Scope {
+    /// The position of the module, or of the test's module, among all modules.
     module: usize,
+    /// For a test, its position in its module.
     test: Option<usize>,
-    /// The length of the module's path.
-    level: usize,
+    /// How many names the module's path has.
+    module_depth: usize,
 }
 
+/// What a module is known by in the path of another.
+#[derive(PartialEq, Eq, Hash)]
+struct ModuleKey {
+    parent: Option<usize>,
+    name: String,
+}
+
+/// Collects modules, tests and assertions in the order in which the CSS reports them.
 #[derive(Default)]
-pub struct Tree<'css> {
+pub struct ResultsBuilder<'css> {
     results: Results<'css>,
+    /// The open modules and tests, the outermost first.
     open: Vec<Scope>,
-    first_by_name: HashMap<(Option<usize>, String), usize>,
-    top_level: Option<usize>,
-    outside_tests: HashMap<usize, usize>,
+    /// The first module with each name under each parent.
+    first_modules: HashMap<ModuleKey, usize>,
+    /// The module for tests that stand in none, once there is such a test.
+    top_level_module: Option<usize>,
+    /// For each module that needs one, its test for the assertions that stand in none.
+    stand_in_tests: HashMap<usize, usize>,
 }
 
-impl<'css> Tree<'css> {
-    /// `path` names the module and its ancestors: `outer :: inner`.
+impl<'css> ResultsBuilder<'css> {
+    /// Starts a module, and ends any open scope that cannot hold it.
+    /// `path` names the module after its ancestors, as in `outer :: inner`.
     pub fn start_module(&mut self, path: &str, id: Option<u32>) {
         let mut names: Vec<String> = path.split(" :: ").map(user_text).collect();
-        let level = names.len();
+        let module_depth = names.len();
         let name = names.pop().unwrap_or_default();
         let mut parent = None;
         for ancestor in names {
-            let key = (parent, ancestor);
-            let known = self.first_by_name.get(&key).copied();
-            parent = Some(known.unwrap_or_else(|| self.add_module(parent, key.1, None)));
+            parent = Some(self.find_or_add_ancestor(parent, ancestor));
         }
-        while self.open.pop_if(|scope| scope.level >= level).is_some() {}
-        let module = self.add_module(parent, name, Some(Vec::new()));
-        self.results.modules[module].id = id;
+
+        while self
+            .open
+            .last()
+            .is_some_and(|scope| scope.module_depth >= module_depth)
+        {
+            self.open.pop();
+        }
+        let module = self.add_module(Module {
+            name,
+            parent,
+            id,
+            tests: Some(Vec::new()),
+        });
         self.open.push(Scope {
             module,
             test: None,
-            level,
+            module_depth,
         });
     }
 
+    /// Starts a test in the innermost open module.
     pub fn start_test(&mut self, name: String, id: Option<u32>) {
-        let scope = self.scope();
+        let scope = self.innermost_scope();
         let test = Some(self.add_test(scope.module, name, id));
         self.open.push(Scope { test, ..scope });
     }
 
+    /// Ends the innermost open test or module.
     pub fn end_scope(&mut self) {
         self.open.pop();
     }
 
+    /// Adds an assertion to the innermost open test, or else to its module's `(outside a test)`.
     pub fn add_assertion(&mut self, assertion: Assertion<'css>) {
-        let Scope { module, test, .. } = self.scope();
-        let test = test
-            .or_else(|| self.outside_tests.get(&module).copied())
-            .unwrap_or_else(|| {
-                let test = self.add_test(module, OUTSIDE_A_TEST.to_owned(), None);
-                self.outside_tests.insert(module, test);
-                test
-            });
-        self.tests_of(module)[test].assertions.push(assertion);
+        let scope = self.innermost_scope();
+        let test = match scope.test {
+            Some(test) => test,
+            None => self.stand_in_test(scope.module),
+        };
+        self.tests_of(scope.module)[test].assertions.push(assertion);
     }
 
+    /// Returns all that has been collected.
     pub fn finish(self) -> Results<'css> {
         self.results
     }
 
-    fn scope(&mut self) -> Scope {
-        if let Some(&scope) = self.open.last() {
-            return scope;
-        }
-        let module = match self.top_level {
-            Some(module) => module,
-            None => self.add_module(None, TOP_LEVEL.to_owned(), Some(Vec::new())),
-        };
-        self.top_level = Some(module);
-        Scope {
-            module,
-            test: None,
-            level: 0,
+    /// Returns the innermost open test or module. If none is open, that is the module `(top level)`.
+    fn innermost_scope(&mut self) -> Scope {
+        match self.open.last() {
+            Some(&scope) => scope,
+            None => Scope {
+                module: self.top_level_module(),
+                test: None,
+                module_depth: 0,
+            },
         }
     }
 
-    fn add_module(
-        &mut self,
-        parent: Option<usize>,
-        name: String,
-        tests: Option<Vec<Test<'css>>>,
-    ) -> usize {
-        let index = self.results.modules.len();
-        self.first_by_name
-            .entry((parent, name.clone()))
-            .or_insert(index);
-        self.results.modules.push(Module {
-            name,
+    /// Returns the position of the module `(top level)`, and adds it if this is its first use.
+    fn top_level_module(&mut self) -> usize {
+        if let Some(module) = self.top_level_module {
+            return module;
+        }
+        let module = self.add_module(Module {
+            name: TOP_LEVEL.to_owned(),
+            parent: None,
+            id: None,
+            tests: Some(Vec::new()),
+        });
+        self.top_level_module = Some(module);
+        module
+    }
+
+    /// Returns the position of the test `(outside a test)` in `module`, and adds it on its first use.
+    fn stand_in_test(&mut self, module: usize) -> usize {
+        if let Some(&test) = self.stand_in_tests.get(&module) {
+            return test;
+        }
+        let test = self.add_test(module, OUTSIDE_A_TEST.to_owned(), None);
+        self.stand_in_tests.insert(module, test);
+        test
+    }
+
+    /// Returns the position of the first module called `name` under `parent`, and adds one if need be.
+    fn find_or_add_ancestor(&mut self, parent: Option<usize>, name: String) -> usize {
+        let key = ModuleKey { parent, name };
+        if let Some(&module) = self.first_modules.get(&key) {
+            return module;
+        }
+        self.add_module(Module {
+            name: key.name,
             parent,
             id: None,
-            tests,
-        });
-        index
+            tests: None,
+        })
     }
 
+    /// Adds a module, and returns its position.
+    fn add_module(&mut self, module: Module<'css>) -> usize {
+        let position = self.results.modules.len();
+        let key = ModuleKey {
+            parent: module.parent,
+            name: module.name.clone(),
+        };
+        self.first_modules.entry(key).or_insert(position);
+        self.results.modules.push(module);
+        position
+    }
+
+    /// Adds a test with no assertions to `module`, and returns its position there.
     fn add_test(&mut self, module: usize, name: String, id: Option<u32>) -> usize {
         let tests = self.tests_of(module);
         tests.push(Test {
             name,
             id,
+            // Most tests have one assertion.
             assertions: Vec::with_capacity(1),
         });
         tests.len() - 1
     }
 
+    /// Returns the tests of the module at this position.
     fn tests_of(&mut self, module: usize) -> &mut Vec<Test<'css>> {
         self.results.modules[module].tests.get_or_insert_default()
     }
