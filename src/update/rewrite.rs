@@ -9,6 +9,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use super::finding::Reason;
+use super::style::Attempt;
 use crate::compile::Change;
 
 /// A text that is to replace an expectation.
@@ -85,17 +86,17 @@ pub struct Rewrite {
 impl Rewrite {
     /// Makes the rewrite of the expectation that lies at `range` in the file's `text`.
     ///
-    /// `changes` is called with `false` for the plain text, and with `true` for the fallback.
+    /// `changes` is called once for the first text, and once for the fallback.
     pub fn of(
         text: &str,
         range: Range<usize>,
-        changes: impl Fn(bool) -> Result<Vec<Change>, Reason>,
+        changes: impl Fn(Attempt) -> Result<Vec<Change>, Reason>,
     ) -> Result<Self, Reason> {
         let start = range.start;
         let before = &text[range];
-        let after = NewText::from_changes(before, start, changes(false)?)?;
-        let fallback =
-            changes(true).and_then(|changes| NewText::from_changes(before, start, changes));
+        let after = NewText::from_changes(before, start, changes(Attempt::First)?)?;
+        let fallback = changes(Attempt::Fallback)
+            .and_then(|changes| NewText::from_changes(before, start, changes));
         Ok(Self {
             start,
             before: before.to_owned(),

@@ -14,17 +14,6 @@ pub enum Attempt {
     Fallback,
 }
 
-impl From<bool> for Attempt {
-    /// Converts the answer to "is this the fallback?".
-    fn from(is_fallback: bool) -> Self {
-        if is_fallback {
-            Self::Fallback
-        } else {
-            Self::First
-        }
-    }
-}
-
 /// How to write new Sass at one place in a stylesheet.
 #[derive(Clone)]
 pub struct Style {

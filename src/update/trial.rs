@@ -264,6 +264,7 @@ mod tests {
     use super::super::finding::{AssertionId, EnclosingRule, ExpectationId, Finding, IncludeId};
     use super::super::runs::TestOfRun;
     use super::*;
+    use crate::update::style::Attempt;
 
     const FILE: &str = "a.test.scss";
 
@@ -301,8 +302,8 @@ mod tests {
     /// Proposes `1` for the expectation of a test, and `2` as its fallback.
     fn finding(text: &str, test: usize) -> Finding {
         let range = test..test + 1;
-        let digit = |is_fallback| if is_fallback { "2" } else { "1" }.to_owned();
-        let changes = |is_fallback| Ok(vec![(range.clone(), digit(is_fallback))]);
+        let digit = |attempt| if attempt == Attempt::First { "1" } else { "2" }.to_owned();
+        let changes = |attempt| Ok(vec![(range.clone(), digit(attempt))]);
         let include = IncludeId {
             file: FILE.to_owned(),
             ordinal: test,

@@ -28,7 +28,7 @@ mod selectors;
 mod survivors;
 
 use super::finding::{Reason, Rewrite};
-use super::style::{Attempt, Style};
+use super::style::Style;
 use crate::css::Node;
 use crate::places::Scanned;
 use crate::results::{AssertionKind, CssClaim};
@@ -57,8 +57,8 @@ pub fn rewrite(
     };
 
     let range = first.range().start..last.range().end;
-    Rewrite::of(&sheet.text, range, |is_fallback| {
-        let style = Style::of(sheet, first.root, Attempt::from(is_fallback));
+    Rewrite::of(&sheet.text, range, |attempt| {
+        let style = Style::of(sheet, first.root, attempt);
         let printer = Printer::imitating(first, &style);
         if failed.assertion.is(AssertionKind::Contains) {
             contains::changes(claim, &blocks, &printer)

@@ -9,7 +9,7 @@ mod expression;
 mod literal;
 
 use super::finding::{Reason, Rewrite};
-use super::style::{Attempt, Style};
+use super::style::Style;
 use super::words::is_literal;
 use crate::places::Scanned;
 use crate::results::Assertion;
@@ -51,9 +51,9 @@ fn rewrite_as_described(
     description: &Description,
 ) -> Result<Rewrite, Reason> {
     let old = expected_expression(sheet, statement, description.row).ok_or(Reason::Computed)?;
-    Rewrite::of(&sheet.text, old.range(), |is_fallback| {
+    Rewrite::of(&sheet.text, old.range(), |attempt| {
         let writer = LiteralWriter {
-            style: Style::of(sheet, statement, Attempt::from(is_fallback)),
+            style: Style::of(sheet, statement, attempt),
             inspects: description.inspects,
             indent: String::new(),
             prefers_quotes: false,
