@@ -51,8 +51,10 @@ function expectedEntry(by, { name, isComputed, number }, end) {
   return [by.lineComment('above', name), `${code} ${by.lineComment('beside', name)}`];
 }
 
+/** A style rule. It may stand in a query, and may have one rule nested in it as its `child`. */
 function newRule(by) {
   return {
+    child: by.oneIn(4) ? { name: by.name('s'), entries: [newEntry(by)] } : undefined,
     selectors: by.times(1, 2, () => by.name('s')),
     query: by.oneIn(5) ? by.pick(QUERIES) : '',
     entries: by.times(1, 3, () => newEntry(by)),
@@ -62,7 +64,8 @@ function newRule(by) {
 /** Returns `rules` after a change of the library: they move, go, get a query, or get other selectors. */
 function changedRules(by, rules) {
   const kept = rules.filter((_, index) => index === 0 || !by.oneIn(5));
-  const changed = kept.map(({ selectors: [first, ...others], query, entries }) => ({
+  const changed = kept.map(({ selectors: [first, ...others], query, entries, child }) => ({
+    child: child && !by.oneIn(5) ? { ...child, entries: changedEntries(by, child.entries) } : undefined,
     selectors: by.oneIn(4) ? by.shuffled([first, ...by.times(0, 1, () => by.name('s'))]) : [first, ...others],
     query: by.oneIn(4) ? by.pick(['', ...QUERIES]) : query,
     entries: changedEntries(by, entries),
@@ -79,18 +82,22 @@ function block(syntax, head, lines, comment = '') {
   return [`${head} { ${comment}`, ...indented(lines), '}'];
 }
 
-function actualRule(syntax, { selectors, query, entries }) {
+function actualRule(syntax, { selectors, query, entries, child }) {
   const declarations = entries.map((entry) => actualEntry(entry) + (syntax === 'sass' ? '' : ';'));
+  if (child) declarations.push(...actualRule(syntax, { selectors: [child.name], entries: child.entries }));
   const rule = block(syntax, selectors.map((name) => `.${name}`).join(', '), declarations);
   return query ? block(syntax, query, rule) : rule;
 }
 
 /** Returns the lines of an expected rule. Its comments are named after its first selector. */
-function expectedRule(by, syntax, { selectors, query, entries }) {
+function expectedRule(by, syntax, { selectors, query, entries, child }) {
   const [name] = selectors;
   const isScss = syntax === 'scss';
-  const body = entries.flatMap((entry) => expectedEntry(by, entry, isScss ? ';' : ''));
+  let body = entries.flatMap((entry) => expectedEntry(by, entry, isScss ? ';' : ''));
+  if (child) body.push(...expectedRule(by, syntax, { selectors: [child.name], entries: child.entries }));
   body.push(by.lineComment('inside', name));
+  const hasQueryInside = query && by.oneIn(2);
+  if (hasQueryInside) body = block(syntax, query, body);
 
   const hasTwoLines = isScss && selectors.length > 1 && by.oneIn(2);
   const head = (hasTwoLines ? selectors.slice(1) : selectors).map((selector) => `.${selector}`).join(', ');
@@ -103,7 +110,7 @@ function expectedRule(by, syntax, { selectors, query, entries }) {
   if (isScss && by.oneIn(4) && !rule.slice(1, -1).join().includes('//')) {
     rule.push(nonEmpty(rule.splice(1)).join(' '));
   }
-  return query ? block(syntax, query, rule) : rule;
+  return query && !hasQueryInside ? block(syntax, query, rule) : rule;
 }
 
 function cssCase(by, syntax) {
@@ -117,8 +124,8 @@ function cssCase(by, syntax) {
       ...block(syntax, `@include output${argument}`, output),
       ...block(syntax, `@include expect${argument}`, expected),
     ]),
-    selectors: after.flatMap((rule) => rule.selectors),
-    entries: after.flatMap((rule) => rule.entries),
+    selectors: after.flatMap(({ selectors, child }) => (child ? [...selectors, child.name] : selectors)),
+    entries: after.flatMap(({ entries, child }) => [...entries, ...(child?.entries ?? [])]),
   };
 }
 
