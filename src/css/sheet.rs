@@ -178,7 +178,9 @@ fn find_terminator(css: &str, start: usize) -> Result<usize, SyntaxError> {
             b'}' if open_braces > 0 => open_braces -= 1,
             b';' | b'{' | b'}' if open_braces == 0 && open_parentheses == 0 => break,
             // Sass can print an unbalanced `(`. It must not swallow the lines that follow.
-            b';' | b'{' | b'}' if open_braces == 0 && css[next..].starts_with(['\n', '\r']) => break,
+            b';' | b'{' | b'}' if open_braces == 0 && css[next..].starts_with(['\n', '\r']) => {
+                break;
+            }
             b'/' if starts_comment(css, offset) => next = closed_comment_end(css, offset)?,
             b'"' | b'\'' | b'\\' => next = piece_end(css, offset),
             _ => {}

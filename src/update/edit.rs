@@ -6,11 +6,11 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use line_index::{LineIndex, TextSize};
 use serde::{Deserialize, Serialize};
 
+use super::alignment::runs;
 use super::candidates::CandidateRewrite;
 use super::finding::{ExpectationId, Reason};
 use super::rewrite::{Rewrite, line_breaks};
 use super::runs::TestInRun;
-use crate::report::runs;
 
 /// A rewrite of one expectation that has passed its trial, and is ready to be written.
 #[derive(Clone, Serialize, Deserialize)]
