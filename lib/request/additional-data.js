@@ -1,6 +1,6 @@
 'use strict';
 
-// `additionalData`: what a project puts before each entry file.
+// Applies the option `additionalData`, with which a project puts its own Sass before or around each entry file.
 
 const { core } = require('../native/core.js');
 const { wrongArgument } = require('./arguments.js');
@@ -9,29 +9,36 @@ const { wrongArgument } = require('./arguments.js');
 /** @import { Request } from '../types' */
 
 /**
- * A file that cannot be read is left for the core to report.
+ * Returns `entry` with `additionalData` applied to its `source`, and with the user's own text as `ownSource`.
+ * An entry whose file cannot be read is returned as it is, so that the compile reports that.
  * @param {Request['entry']} entry
- * @param {CompileOptions['additionalData']} data
- * @param {string} [text] That of the entry's file, where the disk does not have it.
+ * @param {CompileOptions['additionalData']} additionalData A text to put first, or a function that returns the whole source.
+ * @param {string} [unsavedText] The text of the entry's file, if it is not the one on disk.
  * @returns {Request['entry']}
  */
-function withAdditionalData(entry, data, text) {
-  if (data === undefined || data === '') return entry;
-  if (typeof data !== 'string' && typeof data !== 'function')
-    throw wrongArgument('`additionalData`', 'a string or a function', data);
-  const ownSource = entry.source ?? text ?? core.readSource(entry.origin);
+function withAdditionalData(entry, additionalData, unsavedText) {
+  if (additionalData === undefined || additionalData === '') return entry;
+  if (typeof additionalData !== 'string' && typeof additionalData !== 'function') {
+    throw wrongArgument('`additionalData`', 'a string or a function', additionalData);
+  }
+  const ownSource = entry.source ?? unsavedText ?? core.readSource(entry.origin);
   if (ownSource === null) return entry;
-  const source = typeof data === 'string' ? `${data}\n${ownSource}` : sourceIn(data(ownSource, entry.origin));
-  return {
-    ...entry,
-    source,
-    ownSource,
-    syntax: entry.syntax ?? (entry.origin.endsWith('.sass') ? 'indented' : 'scss'),
-  };
+
+  const source =
+    typeof additionalData === 'string'
+      ? `${additionalData}\n${ownSource}`
+      : sourceFromResult(additionalData(ownSource, entry.origin));
+  // Sass now gets a string, and so cannot tell the syntax from the file's extension.
+  const syntax = entry.syntax ?? (entry.origin.endsWith('.sass') ? 'indented' : 'scss');
+  return { ...entry, source, ownSource, syntax };
 }
 
-/** Vite also takes an object with the `content`. @param {any} result */
-function sourceIn(result) {
+/**
+ * Returns the source that an `additionalData` function has given: a string or, as Vite allows, an object's `content`.
+ * @param {any} result
+ * @returns {string}
+ */
+function sourceFromResult(result) {
   const source = result?.content ?? result;
   if (typeof source === 'string') return source;
   throw wrongArgument(

@@ -1,31 +1,40 @@
 'use strict';
 
-// Spreads a long run over the cores.
+// Spreads a long list of jobs over the machine's cores.
 
 const { availableParallelism } = require('node:os');
 
 /**
- * Once one fails, no more are started.
+ * Calls `work` for each item, with as many calls under way at once as there are cores.
+ * Once a call rejects, no more are started.
  * @template Item, Result
  * @param {Item[]} items
  * @param {(item: Item, index: number) => Promise<Result>} work
- * @returns {Promise<Result[]>}
+ * @returns {Promise<Result[]>} The results, in the order of `items`.
  */
 async function onAllCores(items, work) {
   /** @type {Result[]} */
   const results = [];
-  // Leaving a loop over a generator ends it for all.
-  const queue = (function* () {
-    yield* items.entries();
-  })();
-  const takeItems = async () => {
-    for (const [index, item] of queue) {
-      results[index] = await work(item, index);
-      // A compiler in this Node never yields to the timer.
+  let nextIndex = 0;
+  let hasFailed = false;
+
+  /** Takes one item after another, until none is left. */
+  async function workThroughItems() {
+    while (nextIndex < items.length && !hasFailed) {
+      const index = nextIndex;
+      nextIndex += 1;
+      try {
+        results[index] = await work(items[index], index);
+      } catch (error) {
+        hasFailed = true;
+        throw error;
+      }
+      // A compiler that runs in this Node never yields, and timers such as the progress line's would starve.
       await new Promise(setImmediate);
     }
-  };
-  await Promise.all(Array.from({ length: availableParallelism() }, takeItems));
+  }
+
+  await Promise.all(Array.from({ length: availableParallelism() }, workThroughItems));
   return results;
 }
 

@@ -1,6 +1,6 @@
 'use strict';
 
-// Runs one file on one engine for the command.
+// Runs one test file on one engine for the command, and puts the report into the shape that its reporters take.
 
 const { runTestFileAsync } = require('../engines/suite.js');
 const { withSlashes } = require('../native/paths.js');
@@ -9,57 +9,69 @@ const { isSlowPackage } = require('../report/faster.js');
 const { engineTitle } = require('../request/job.js');
 
 /** @import { CompileOptions } from '../../index' */
-/** @import { Frame, Logged, ModuleReport, PlacedMessage } from '../types' */
+/** @import { Frame, Logged, ModuleReport, PlacedMessage, TestReport } from '../types' */
 /** @import { Settings } from '../cli/types' */
 /** @import { FileResult, TestResult } from './types' */
 
-/** @param {Frame | undefined} frame */
-const placeOf = (frame) => frame && positionOf({ ...frame, origin: withSlashes(frame.origin) });
+/**
+ * Runs a test file on the engine that `options` names. It never rejects: an exception fails this file alone.
+ * @param {string} file
+ * @param {CompileOptions} options
+ * @param {import('../engines/suite.js').Settings & Pick<Settings, 'warnings'>} settings
+ * `warnings` says which of Sass's warnings the result keeps for printing.
+ * @returns {Promise<FileResult>}
+ */
+async function runFile(file, options, { warnings, ...settings }) {
+  const start = performance.now();
+  try {
+    // Sass drops repeated warnings unless it is verbose. A user's own logger gets what its options ask for.
+    const verbose = options.verbose || (warnings === 'all' && !options.logger?.warn);
+    const report = await runTestFileAsync(file, { ...options, verbose }, settings);
 
-/** @type {(messages: PlacedMessage[], isVerbose: boolean) => Logged[]} */
-const loggedOf = (messages, isVerbose) =>
-  messages.map(({ text, printed, place, isDeprecation, deprecationId }) => ({
-    text,
-    printed,
-    place,
-    isDeprecation,
-    deprecationId,
-    isVerbose,
-  }));
+    const notLogged = deliverMessages(report, options.logger);
+    const isVerbose = warnings === 'all' || Boolean(options.verbose);
+    const messages = warnings === 'none' ? [] : loggedOf(notLogged, isVerbose);
 
-/** @param {ModuleReport[]} modules */
-function flatten(modules) {
-  /** @type {string[][]} */
-  const paths = [];
-  return modules.flatMap(({ name, parent, tests }, index) => {
-    paths[index] = [...(parent === null ? [] : paths[parent]), name];
-    return tests.map(
-      /** @returns {TestResult} */
-      ({ frames, declared, isNotRun = false, ...test }) => ({
-        isNotRun,
-        modules: paths[index],
-        ...test,
-        location: placeOf(frames?.[0]),
-        declared: declared && { ...declared.at, file: withSlashes(declared.at.file) },
-      }),
-    );
-  });
+    const { engine, error } = report;
+    // A file with a syntax error is not among those loaded, and watch mode must see it mended.
+    const filesInError = error?.frames.map((frame) => frame.origin) ?? [];
+    return {
+      file,
+      options,
+      engine: engineTitle(options, engine),
+      version: engine.version,
+      isSlowPackage: isSlowPackage(engine),
+      tests: flatten(report.modules),
+      error: error ? errorText(error, engine) : undefined,
+      cause: error?.cause ?? undefined,
+      location: locationOf(error?.frames[0]),
+      isEmpty: error?.kind === 'empty',
+      coverage: report.coverage ?? undefined,
+      findings: report.findings,
+      messages,
+      loaded: [...report.loaded, ...filesInError],
+      milliseconds: performance.now() - start,
+    };
+  } catch (exception) {
+    return failedFile(file, exception, options);
+  }
 }
 
 /**
+ * Returns the result of a test file that could not be run at all, for example because of a wrong option.
  * @param {string} file
- * @param {any} exception
+ * @param {any} exception What was thrown.
  * @param {CompileOptions} [options]
  * @returns {FileResult}
  */
 function failedFile(file, exception, options = {}) {
-  const [engine, error] = [engineTitle(options), String(exception?.message ?? exception)];
+  const message = String(exception?.message ?? exception);
   return {
     file,
-    engine,
     options,
-    error,
-    cause: error,
+    engine: engineTitle(options),
+    error: message,
+    cause: message,
     isEmpty: false,
     tests: [],
     messages: [],
@@ -69,40 +81,63 @@ function failedFile(file, exception, options = {}) {
 }
 
 /**
- * An exception fails this file alone.
- * @param {string} file
- * @param {CompileOptions} options
- * @param {import('../engines/suite.js').Settings & Pick<Settings, 'warnings'>} settings
- * @returns {Promise<FileResult>}
+ * Returns the tests of all modules as one list, in which each test has the names of the modules around it.
+ * @param {ModuleReport[]} modules A parent comes before its children.
+ * @returns {TestResult[]}
  */
-async function runFile(file, options, { warnings, ...settings }) {
-  const start = performance.now();
-  try {
-    const verbose = options.verbose || (warnings === 'all' && !options.logger?.warn);
-    const report = await runTestFileAsync(file, { ...options, verbose }, settings);
-    const { engine, error } = report;
-    const unlogged = deliverMessages(report, options.logger);
-    const isVerbose = warnings === 'all' || Boolean(options.verbose);
-    return {
-      file,
-      engine: engineTitle(options, engine),
-      version: engine.version,
-      isSlowPackage: isSlowPackage(engine),
-      tests: flatten(report.modules),
-      error: error ? errorText(error, engine) : undefined,
-      cause: error?.cause ?? undefined,
-      location: placeOf(error?.frames[0]),
-      isEmpty: error?.kind === 'empty',
-      coverage: report.coverage ?? undefined,
-      options,
-      findings: report.findings,
-      messages: loggedOf(warnings === 'none' ? [] : unlogged, isVerbose),
-      loaded: [...report.loaded, ...(error?.frames.map(({ origin }) => origin) ?? [])],
-      milliseconds: performance.now() - start,
-    };
-  } catch (exception) {
-    return failedFile(file, exception, options);
+function flatten(modules) {
+  /** @type {string[][]} */
+  const namesByModule = [];
+  const results = [];
+  for (const { name, parent, tests } of modules) {
+    const names = parent === null ? [name] : [...namesByModule[parent], name];
+    namesByModule.push(names);
+    for (const test of tests) results.push(testResultOf(test, names));
   }
+  return results;
+}
+
+/**
+ * Turns the core's report of a test into the command's result, whose paths have forward slashes.
+ * @param {TestReport} test
+ * @param {string[]} moduleNames The modules around the test, the outermost first.
+ * @returns {TestResult}
+ */
+function testResultOf(test, moduleNames) {
+  const { frames, declared, isNotRun = false, ...unchanged } = test;
+  return {
+    isNotRun,
+    modules: moduleNames,
+    ...unchanged,
+    location: locationOf(frames?.[0]),
+    declared: declared && { ...declared.at, file: withSlashes(declared.at.file) },
+  };
+}
+
+/**
+ * Returns the file, the line and the column of a stack frame, with forward slashes in the path.
+ * @param {Frame | undefined} frame
+ */
+function locationOf(frame) {
+  if (!frame) return undefined;
+  return positionOf({ ...frame, origin: withSlashes(frame.origin) });
+}
+
+/**
+ * Returns Sass's warnings and debug messages with only the fields that the command's reporters need.
+ * @param {PlacedMessage[]} messages
+ * @param {boolean} isVerbose Whether the user has asked to see every one of them in full.
+ * @returns {Logged[]}
+ */
+function loggedOf(messages, isVerbose) {
+  return messages.map(({ text, printed, place, isDeprecation, deprecationId }) => ({
+    text,
+    printed,
+    place,
+    isDeprecation,
+    deprecationId,
+    isVerbose,
+  }));
 }
 
 module.exports = { failedFile, flatten, loggedOf, runFile };

@@ -1,96 +1,152 @@
 'use strict';
 
-// Watches folders and not files, because an editor's atomic save replaces the file.
+// Collects changes to stylesheets for watch mode.
+// It watches folders and not files, because many editors save a file by replacing it with a new one.
 
 const fs = require('node:fs');
 const path = require('node:path');
 
-/** Lets the steps of one save, or of one checkout, count as one change. */
+/** How long the folders must be quiet before we report. The steps of one save or checkout then count as one change. */
 const QUIET_MS = 50;
-const SASS_FILE = /\.(scss|sass|css)$/;
+/** How often we wait for quiet before we report anyway, since a log file in a watched folder may never go quiet. */
+const MOST_QUIET_WAITS = 10;
+const STYLESHEET_NAME = /\.(scss|sass|css)$/;
 
-/** @param {string} file */
-function isFolder(file) {
-  try {
-    return fs.statSync(file).isDirectory();
-  } catch {
-    return false;
-  }
-}
-
+/** Watches a growing set of folders, each without its subfolders. */
 class FolderWatcher {
-  /** @type {Map<string, { watcher: fs.FSWatcher, inode: number }>} */
-  #folders = new Map();
-  /** @type {Set<string>} */
-  #wanted = new Set();
-  /** @type {Set<string>} */
+  /**
+   * The folders that the caller has asked for. Some may not exist.
+   * @type {Set<string>}
+   */
+  #wantedFolders = new Set();
+  /**
+   * The folders that are being watched. The inode shows when another folder has taken the same name.
+   * @type {Map<string, { watcher: fs.FSWatcher, inode: number }>}
+   */
+  #watched = new Map();
+  /**
+   * The files and folders that have changed since `changes()` last returned.
+   * @type {Set<string>}
+   */
   #changed = new Set();
+  /** Whether anything has happened since `changes()` last looked, even to a file that does not count. */
   #hasEvents = false;
-  #wake = () => {};
-  /** Chooses the files that count besides stylesheets. */
-  isWanted = /** @type {(file: string) => boolean} */ (() => false);
+  /** Ends the wait of a pending `changes()`. */
+  #endWait = () => {};
+  #isOtherInput;
+
+  /** @param {(file: string) => boolean} isOtherInput Says whether a change counts for a file that is no stylesheet. */
+  constructor(isOtherInput) {
+    this.#isOtherInput = isOtherInput;
+  }
 
   /**
-   * Adds to the watched folders. For one that is gone, the nearest that exists will see it return.
+   * Adds `folders` to those that are watched, and renews the watch on any that has been replaced.
+   * For a folder that does not exist, it watches the nearest one above it, which will see it appear.
    * @param {Iterable<string>} folders
    */
   watch(folders) {
-    for (const folder of folders) this.#wanted.add(folder);
-    for (let folder of this.#wanted) {
-      while (!fs.existsSync(folder) && folder !== path.dirname(folder)) folder = path.dirname(folder);
+    for (const folder of folders) this.#wantedFolders.add(folder);
+    for (const wanted of this.#wantedFolders) {
+      const folder = nearestExisting(wanted);
       try {
-        const inode = fs.statSync(folder).ino;
-        if (this.#folders.get(folder)?.inode === inode) continue;
-        this.#drop(folder);
-        const watcher = fs.watch(folder, (_, name) => this.#note(folder, name ?? ''));
-        watcher.on('error', () => this.#drop(folder));
-        this.#folders.set(folder, { watcher, inode });
+        this.#watchFolder(folder);
       } catch (/** @type {any} */ error) {
-        if (error.code !== 'ENOENT') process.stderr.write(`Cannot watch ${folder}: ${error.message}\n`);
+        const hasJustVanished = error.code === 'ENOENT';
+        if (!hasJustVanished) process.stderr.write(`Cannot watch ${folder}: ${error.message}\n`);
       }
     }
   }
 
-  close() {
-    for (const folder of this.#folders.keys()) this.#drop(folder);
-  }
-
-  /** @param {string} folder */
-  #drop(folder) {
-    this.#folders.get(folder)?.watcher.close();
-    this.#folders.delete(folder);
-  }
-
   /**
-   * @param {string} folder
-   * @param {string} name
+   * Waits until something has happened and the folders have gone quiet again.
+   * @returns {Promise<Set<string>>} The files and folders that have changed. It may be empty.
    */
-  #note(folder, name) {
-    const file = path.join(folder, name);
-    // A deleted folder reports its own name, and its successor may get the same inode.
-    if (name === path.basename(folder)) this.#drop(folder);
-    if (SASS_FILE.test(name) || this.isWanted(file) || isFolder(file) || this.#folders.has(file))
-      this.#changed.add(file);
-    this.wake();
-  }
-
-  /** Ends the wait, even if nothing has changed. */
-  wake() {
-    this.#hasEvents = true;
-    this.#wake();
-  }
-
-  /** Waits for events, then gives the Sass files and folders that they were about. */
   async changes() {
-    if (!this.#hasEvents) await new Promise((resolve) => (this.#wake = () => resolve(undefined)));
-    // The wait is bounded, since a log file in a watched folder may never go quiet.
-    for (let waits = 0; this.#hasEvents && waits < 10; waits += 1) {
+    if (!this.#hasEvents) {
+      await new Promise((resolve) => {
+        this.#endWait = () => resolve(undefined);
+      });
+    }
+    for (let waits = 0; this.#hasEvents && waits < MOST_QUIET_WAITS; waits += 1) {
       this.#hasEvents = false;
       await new Promise((resolve) => setTimeout(resolve, QUIET_MS));
     }
     const changed = this.#changed;
     this.#changed = new Set();
     return changed;
+  }
+
+  /** Makes `changes()` return soon, even if no file has changed. */
+  wake() {
+    this.#hasEvents = true;
+    this.#endWait();
+  }
+
+  /** Stops watching all folders. */
+  close() {
+    for (const folder of this.#watched.keys()) this.#stopWatching(folder);
+  }
+
+  /**
+   * Starts to watch an existing folder, unless that very folder is watched already.
+   * @param {string} folder
+   */
+  #watchFolder(folder) {
+    const inode = fs.statSync(folder).ino;
+    if (this.#watched.get(folder)?.inode === inode) return;
+    this.#stopWatching(folder);
+    const watcher = fs.watch(folder, (_event, name) => this.#noteEvent(folder, name ?? ''));
+    watcher.on('error', () => this.#stopWatching(folder));
+    this.#watched.set(folder, { watcher, inode });
+  }
+
+  /**
+   * Stops watching one folder. The next call of `watch()` starts again if the folder is still wanted.
+   * @param {string} folder
+   */
+  #stopWatching(folder) {
+    this.#watched.get(folder)?.watcher.close();
+    this.#watched.delete(folder);
+  }
+
+  /**
+   * Records that something has happened to the entry called `name` in a watched folder.
+   * @param {string} folder
+   * @param {string} name
+   */
+  #noteEvent(folder, name) {
+    // A folder that is deleted reports its own name, and its successor may get the same inode.
+    if (name === path.basename(folder)) this.#stopWatching(folder);
+
+    const entry = path.join(folder, name);
+    const isInput = STYLESHEET_NAME.test(name) || this.#isOtherInput(entry);
+    // A folder that is gone can only be recognised by our having watched it.
+    if (isInput || isFolder(entry) || this.#watched.has(entry)) this.#changed.add(entry);
+    this.wake();
+  }
+}
+
+/**
+ * Returns `folder` if it exists, and otherwise the nearest folder above it that does.
+ * @param {string} folder
+ * @returns {string}
+ */
+function nearestExisting(folder) {
+  const parent = path.dirname(folder);
+  if (fs.existsSync(folder) || parent === folder) return folder;
+  return nearestExisting(parent);
+}
+
+/**
+ * Returns whether there is a folder at `entry`. A path that cannot be read counts as none.
+ * @param {string} entry
+ */
+function isFolder(entry) {
+  try {
+    return fs.statSync(entry).isDirectory();
+  } catch {
+    return false;
   }
 }
 

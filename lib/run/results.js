@@ -1,125 +1,163 @@
 'use strict';
 
-// The test files that the arguments mean, and the latest results of each.
+// Keeps the test files that the command's arguments mean, and the latest results of each.
+//
+// A partial such as `_grid.test.scss` does not run by itself if another test file loads it. Only a
+// compile can show that for certain, so files run in rounds, and the partials come last.
 
-const path = require('node:path');
 const { core } = require('../native/core.js');
 const { onAllCores } = require('./cores.js');
+const { shareSelectedLines } = require('./selection.js');
+const { Changes, inputsOf } = require('./staleness.js');
 
 /** @import { Project } from '../project/project.js' */
 /** @import { Candidate, Discovery } from '../types' */
 /** @import { FileResult } from './types' */
 /** @import { Progress } from '../cli/progress.js' */
 
-/** @param {FileResult} result */
-const inputsOf = ({ file, loaded, source }) => [file, ...loaded, ...(source?.files ?? [])];
-
-/**
- * The path as a rule would spell it.
- * @param {string} file
- */
-function stemOf(file) {
-  const name = path.basename(file).replace(/^_|(\.import)?\.(s[ac]|c)ss$/g, '');
-  return path.join(path.dirname(file), name === 'index' ? '' : name);
-}
-
+/** The test files of one run of the command, with the results that they have so far. */
 class Results {
   /**
-   * Each file's results, one for each engine.
+   * The results of each file that has run, with one for each engine.
    * @type {Map<string, FileResult[]>}
    */
   #byFile = new Map();
-  /** @type {Record<string, string>} */
-  #loaders = {};
+  /**
+   * For each partial that runs as part of another test file, that file.
+   * @type {Record<string, string>}
+   */
+  #loaderOfPartial = {};
   #project;
   #targets;
   #tasksFor;
 
   /**
+   * Searches for the test files, and runs none yet.
    * @param {Project} project
-   * @param {string[]} targets
-   * @param {(file: string) => (() => Promise<FileResult>)[]} tasksFor Gives one for each engine.
+   * @param {string[]} targets The files, folders and patterns that the user has named.
+   * @param {(file: string) => (() => Promise<FileResult>)[]} tasksFor Gives a function for each engine that runs a file.
    */
   constructor(project, targets, tasksFor) {
     this.#project = project;
     this.#targets = targets;
     this.#tasksFor = tasksFor;
-    /** @type {Discovery} */
+    /**
+     * What the latest search has found.
+     * @type {Discovery}
+     */
     this.found = project.discover(targets);
   }
 
-  /** Searches again, and says whether a file with a result is gone. */
+  /**
+   * Searches for the test files again, and drops the results of those that are gone.
+   * @returns {boolean} Whether it has dropped any.
+   */
   discover() {
     this.found = this.#project.discover(this.#targets);
-    const files = new Set(this.found.files);
-    const gone = [...this.#byFile.keys()].filter((file) => !files.has(file));
-    gone.forEach((file) => this.#byFile.delete(file));
-    return gone.length > 0;
+    const foundFiles = new Set(this.found.files);
+    const goneFiles = [...this.#byFile.keys()].filter((file) => !foundFiles.has(file));
+    for (const file of goneFiles) this.#byFile.delete(file);
+    return goneFiles.length > 0;
+  }
+
+  /**
+   * Returns the results of one test file, with one for each engine, or none if it has not run.
+   * @param {string} file
+   */
+  of = (file) => this.#byFile.get(file) ?? [];
+
+  /** The results of every file on every engine. */
+  get #all() {
+    return [...this.#byFile.values()].flat();
   }
 
   /** The files that the latest results depend on. */
   get inputs() {
-    return new Set([...this.#byFile.values()].flat().flatMap(inputsOf));
+    return new Set(this.#all.flatMap(inputsOf));
   }
 
-  /** The paths at which a new file would be loaded, or would hide one that is. */
+  /** The paths where Sass has looked for a stylesheet. A new file at one of them could change a result. */
   get openings() {
-    return new Set([...this.#byFile.values()].flat().flatMap(({ source }) => source?.openings ?? []));
+    return new Set(this.#all.flatMap((result) => result.source?.openings ?? []));
+  }
+
+  /** The test files that have run by themselves, and not as part of another. */
+  get ran() {
+    return this.found.files.filter((file) => this.#byFile.has(file) && !this.#isLoadedPartial(file));
+  }
+
+  /** The results to report, in the order of their paths. A file is left out if another repeats all that it shows. */
+  get reported() {
+    const files = this.ran;
+    const repeated = new Set(core.repeated(files.map((file) => this.#summaryOf(file))));
+    return files.filter((file) => !repeated.has(file)).flatMap((file) => this.of(file));
   }
 
   /**
-   * Drops the results that `changed`, which holds files and folders, may have made stale.
-   * @param {Set<string>} changed
+   * Drops the results that may have become stale, so that the next `run()` runs their files again.
+   * @param {Set<string>} changed The files and folders that have changed.
    */
   forget(changed) {
-    const known = this.inputs;
-    const news = [...changed].filter((file) => !known.has(file)).map(stemOf);
-    const newNames = new Set(news.map((stem) => path.basename(stem)));
-    /** @param {FileResult} result */
-    const mayLoadNews = ({ error, tests, source, loaded }) =>
-      error ||
-      tests.some(({ message }) => message?.includes("Can't find stylesheet")) ||
-      source?.openings.some((opening) =>
-        news.some((stem) => (stemOf(opening) + path.sep).startsWith(stem + path.sep)),
-      ) ||
-      // The source does not show where an importer looks.
-      loaded.some((file) => !file.includes('node_modules') && newNames.has(path.basename(stemOf(file))));
+    const changes = new Changes(changed, this.inputs);
     for (const [file, results] of this.#byFile) {
-      const isStale = results.some(
-        (result) =>
-          (news.length > 0 && mayLoadNews(result)) || inputsOf(result).some((origin) => changed.has(origin)),
-      );
-      if (isStale) this.#byFile.delete(file);
+      if (results.some((result) => changes.makeStale(result))) this.#byFile.delete(file);
     }
   }
 
   /**
-   * Runs the files that have no result, but for the partials that others load.
+   * Runs each test file that has no result, except for the partials that another test file loads.
    * @param {Progress} progress
-   * @returns {Promise<Set<string>>} The files that ran.
+   * @returns {Promise<Set<string>>} The files that have run in this call.
    */
   async run(progress) {
-    const [{ files }, named] = [this.found, new Set(this.found.named)];
-    const pending = () => files.filter((file) => !this.#byFile.has(file));
-    const before = pending();
+    const pendingAtStart = this.#pendingFiles();
+    const namedFiles = new Set(this.found.named);
     /** @type {Candidate[]} */
-    const candidates = files.map((file) => ({ file, isNamed: named.has(file) }));
-    let next = before.filter((file) => named.has(file) || !core.isPartial(file));
+    const candidates = this.found.files.map((file) => ({ file, isNamed: namedFiles.has(file) }));
+
+    let round = pendingAtStart.filter((file) => namedFiles.has(file) || !core.isPartial(file));
     do {
-      await this.#runFiles(next, progress);
-      for (const candidate of candidates) {
-        const results = this.#byFile.get(candidate.file);
-        const isBroken = Boolean(results?.some(({ error }) => error));
-        candidate.compiled = results && { loaded: results.flatMap(({ loaded }) => loaded), isBroken };
-      }
-      const { loaders, undecided } = this.#project.partials(candidates);
-      this.#loaders = loaders;
-      next = undecided.length > 0 ? undecided : pending().filter((file) => !(file in loaders));
-    } while (next.length > 0);
-    return new Set(before.filter((file) => this.#byFile.has(file)));
+      await this.#runFiles(round, progress);
+      round = this.#planNextRound(candidates);
+    } while (round.length > 0);
+    return new Set(pendingAtStart.filter((file) => this.#byFile.has(file)));
+  }
+
+  /** Returns the test files that have no result. */
+  #pendingFiles() {
+    return this.found.files.filter((file) => !this.#byFile.has(file));
   }
 
   /**
+   * Returns whether `file` is a partial that another test file is known to load.
+   * @param {string} file
+   */
+  #isLoadedPartial(file) {
+    return file in this.#loaderOfPartial;
+  }
+
+  /**
+   * Works out from the results so far which partials other files load, and returns the files to run next.
+   * @param {Candidate[]} candidates One for each test file. Each is updated with what its compile has loaded.
+   * @returns {string[]} None when the run is complete.
+   */
+  #planNextRound(candidates) {
+    for (const candidate of candidates) {
+      const results = this.#byFile.get(candidate.file);
+      candidate.compiled = results && {
+        loaded: results.flatMap((result) => result.loaded),
+        isBroken: results.some((result) => result.error),
+      };
+    }
+    const { loaders, undecided } = this.#project.partials(candidates);
+    this.#loaderOfPartial = loaders;
+    // These partials may load others, so they must run before we can tell which are left.
+    if (undecided.length > 0) return undecided;
+    return this.#pendingFiles().filter((file) => !this.#isLoadedPartial(file));
+  }
+
+  /**
+   * Runs `files` on each of their engines, side by side, and keeps the results.
    * @param {string[]} files
    * @param {Progress} progress
    */
@@ -127,46 +165,51 @@ class Results {
     const tasks = files.flatMap((file) => this.#tasksFor(file));
     tasks.forEach(() => progress.expect());
     const results = await onAllCores(tasks, (task) => task().finally(() => progress.advance()));
-    for (const result of results) {
-      const others = this.#byFile.get(result.file) ?? [];
-      // Two ranges may mean one version.
-      const isRepeat = others.some(
-        ({ engine, version }) => engine === result.engine && version === result.version,
-      );
-      if (!isRepeat) this.#byFile.set(result.file, [...others, result]);
-    }
+    for (const result of results) this.#add(result);
+    for (const file of files) shareSelectedLines(this.of(file));
   }
 
-  /** @param {string} file */
-  of = (file) => this.#byFile.get(file) ?? [];
-
-  /** The files that have run by themselves. */
-  get ran() {
-    return this.found.files.filter((file) => !(file in this.#loaders) && this.#byFile.has(file));
+  /**
+   * Keeps `result`, unless its file has one from the same engine and version. Two version ranges may mean one version.
+   * @param {FileResult} result
+   */
+  #add(result) {
+    const known = this.of(result.file);
+    const isRepeat = known.some((other) => other.engine === result.engine && other.version === result.version);
+    if (!isRepeat) this.#byFile.set(result.file, [...known, result]);
   }
 
-  /** The results to report, in the order of their paths. */
-  get reported() {
-    const files = this.ran;
-    const ran = files.map((file) => {
-      const results = this.of(file);
-      const failures = results.flatMap(({ engine, tests }) =>
-        tests.flatMap(({ modules, name, message, location }) =>
-          message ? JSON.stringify([engine, modules, name, location, message.split('\n', 1)]) : [],
-        ),
-      );
-      const loaded = results[0].loaded.filter((origin) => this.#byFile.has(origin));
-      return {
-        file,
-        loaded,
-        failures,
-        hasError: results.some(({ error }) => error),
-        engines: results.map((it) => it.engine),
-      };
-    });
-    const repeated = new Set(core.repeated(ran));
-    return files.flatMap((file) => (repeated.has(file) ? [] : this.of(file)));
+  /**
+   * Returns what the core needs to know of a test file, to tell whether another file that loads it shows the same.
+   * @param {string} file A file that has run.
+   */
+  #summaryOf(file) {
+    const results = this.of(file);
+    return {
+      file,
+      engines: results.map((result) => result.engine),
+      hasError: results.some((result) => result.error),
+      failures: results.flatMap(failureKeysOf),
+      // Only the other test files among them matter.
+      loaded: results[0].loaded.filter((origin) => this.#byFile.has(origin)),
+    };
   }
+}
+
+/**
+ * Returns a key for each failed test in `result`. The same failure has the same key in any file that loads its test.
+ * @param {FileResult} result
+ * @returns {string[]}
+ */
+function failureKeysOf({ engine, tests }) {
+  const keys = [];
+  for (const { modules, name, message, location } of tests) {
+    if (!message) continue;
+    // The rest of the message holds a stack trace, which names the file that has loaded the test.
+    const [firstLine] = message.split('\n', 1);
+    keys.push(JSON.stringify([engine, modules, name, location, firstLine]));
+  }
+  return keys;
 }
 
 module.exports = { Results };

@@ -1,44 +1,118 @@
 'use strict';
 
-// Which tests the command's `--grep` and its `file:line` arguments choose. Every test of a file runs all the same.
+// Decides which tests the command's `--grep` and its `file:line` arguments choose.
+// Sass runs every test of a file all the same, and the choice only says which of them count.
 
 const { noTestAt } = require('../report/register.js');
 
 /** @import { Project } from '../project/project.js' */
 /** @import { FileResult, TestResult } from './types' */
 
+/** The user's choice of tests. */
 class Selection {
-  /** @type {Set<string> | undefined} */
+  /**
+   * The test files that an argument names without a line, so that all their tests count.
+   * It is `undefined` if no argument has a line, since that then holds for every file.
+   * @type {Set<string> | undefined}
+   */
   #wholeFiles;
 
-  /** @param {Project} project @param {string[]} written @param {RegExp} [grep] */
+  /**
+   * @param {Project} project
+   * @param {string[]} written The command's arguments: files, folders, patterns and `file:line`.
+   * @param {RegExp} [grep] The pattern that a test's full name must match.
+   */
   constructor(project, written, grep) {
-    const read = written.map((it) => project.lineIn(it));
-    const plain = written.filter((_, at) => !read[at]);
+    const lines = [];
+    const withoutLine = [];
+    for (const argument of written) {
+      const line = project.lineIn(argument);
+      if (line) lines.push(line);
+      else withoutLine.push(argument);
+    }
+    const filesForLines = lines.flatMap((line) => line.entries);
+
     this.grep = grep;
-    this.lines = read.flatMap((it) => it ?? []);
-    this.targets = written.length > 0 ? [...plain, ...this.lines.flatMap(({ entries }) => entries)] : ['.'];
-    if (this.lines.length > 0) this.#wholeFiles = new Set(project.discover(plain).files);
+    /** The `file:line` arguments, each with the test files that must run for it as its `entries`. */
+    this.lines = lines;
+    /** The files, folders and patterns in which to search for test files. */
+    this.targets = written.length > 0 ? [...withoutLine, ...filesForLines] : ['.'];
+    if (lines.length > 0) this.#wholeFiles = new Set(project.discover(withoutLine).files);
   }
 
-  /** @type {(file: string, test: Pick<TestResult, 'modules' | 'name' | 'lines'>) => boolean} */
-  has(file, { modules, name, lines }) {
-    const { grep } = this;
-    // Jest and Mocha join the names with spaces, and the report with ` > `. Both can be searched.
-    const isNamed = !grep || [' > ', ' '].some((joint) => grep.test([...modules, name].join(joint)));
-    return isNamed && (Boolean(lines) || (this.#wholeFiles?.has(file) ?? true));
+  /**
+   * Returns whether the user has chosen `test`, which has run as part of the test file `file`.
+   * @param {string} file
+   * @param {Pick<TestResult, 'modules' | 'name' | 'lines'>} test It has `lines` only if a `file:line` chooses it.
+   */
+  has(file, test) {
+    const isWholeFileChosen = !this.#wholeFiles || this.#wholeFiles.has(file);
+    return (isWholeFileChosen || Boolean(test.lines)) && this.#matchesGrep(test);
   }
 
-  /** @param {FileResult[]} results */
+  /**
+   * Returns whether the full name of `test` matches `--grep`. Without that flag, every name does.
+   * @param {Pick<TestResult, 'modules' | 'name'>} test
+   */
+  #matchesGrep({ modules, name }) {
+    if (!this.grep) return true;
+    const names = [...modules, name];
+    // Our report joins the names with ` > `, and Jest and Mocha with a space. A user may search for either.
+    return this.grep.test(names.join(' > ')) || this.grep.test(names.join(' '));
+  }
+
+  /**
+   * Returns a message for each `file:line` argument that chooses no test in `results`.
+   * @param {FileResult[]} results
+   * @returns {string[]}
+   */
   problems(results) {
-    const tests = results.flatMap((it) => it.tests);
-    const isBroken = (/** @type {string[]} */ files) =>
-      results.some(({ file, error }) => error && files.includes(file));
-    const missed = this.lines.filter(
-      ({ entries }, at) => !isBroken(entries) && !tests.some(({ lines }) => lines?.includes(at)),
-    );
-    return missed.map(({ written }) => noTestAt(written, tests));
+    const tests = results.flatMap((result) => result.tests);
+    const messages = [];
+    for (const [index, line] of this.lines.entries()) {
+      const choosesATest = tests.some((test) => test.lines?.includes(index));
+      // A file that does not compile has no tests, and its own error says more.
+      const hasBrokenFile = results.some((result) => result.error && line.entries.includes(result.file));
+      if (!choosesATest && !hasBrokenFile) messages.push(noTestAt(line.written, tests));
+    }
+    return messages;
   }
 }
 
-module.exports = { Selection };
+/**
+ * Makes `file:line` choose the same tests on an engine that knows no lines, such as grass, as on the other engines.
+ * It sets `lines` on that engine's tests. Without this, they would seem to be missing there.
+ * @param {FileResult[]} results Those of one test file, with one for each engine.
+ */
+function shareSelectedLines(results) {
+  const withLines = results.find((result) => result.tests.some((test) => test.lines));
+  if (!withLines) return;
+  const testsWithLines = testsByKey(withLines);
+  for (const result of results) {
+    const knowsLines = result.tests.some((test) => test.declared);
+    if (knowsLines) continue;
+    for (const [key, test] of testsByKey(result)) {
+      test.lines = testsWithLines.get(key)?.lines;
+    }
+  }
+}
+
+/**
+ * Returns the tests of `result` by a key that is the same on every engine:
+ * the test's full name, and how many tests before it have that name too.
+ * @param {FileResult} result
+ * @returns {Map<string, TestResult>}
+ */
+function testsByKey({ tests }) {
+  const byKey = new Map();
+  const countsByName = new Map();
+  for (const test of tests) {
+    const fullName = JSON.stringify([...test.modules, test.name]);
+    const earlierCount = countsByName.get(fullName) ?? 0;
+    countsByName.set(fullName, earlierCount + 1);
+    byKey.set(`${fullName} ${earlierCount}`, test);
+  }
+  return byKey;
+}
+
+module.exports = { Selection, shareSelectedLines };
