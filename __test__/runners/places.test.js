@@ -100,6 +100,21 @@ describe('the command', () => {
     );
   });
 
+  test('beside another engine, grass runs the tests that the line means there', () => {
+    const source = `@use 'true' as *;
+@include it(same) { @include assert-true(1); }
+@include it(same) { @include assert-true(null); }
+`;
+    const folder = project({ 'a.test.scss': source });
+    for (const engines of ['--engine=sasso,grass', '--engine=grass,sasso']) {
+      const statuses = (line) => testsOf(folder, engines, line).map(({ status }) => status);
+      assert.deepEqual(statuses('a.test.scss:2'), ['pass', 'pass']);
+      assert.deepEqual(statuses('a.test.scss:3'), ['fail', 'fail']);
+      assert.equal(command(folder, engines, 'a.test.scss:2').status, 0);
+      assert.equal(command(folder, engines, 'a.test.scss:1').status, 1);
+    }
+  });
+
   test('JUnit has the line, in the file that has it', () => {
     assert.match(
       command(project(FILES), '--reporter=junit').stdout,

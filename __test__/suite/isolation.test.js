@@ -180,6 +180,28 @@ test('the search with small compiles ends by a count too', () => {
   );
 });
 
+describe('a test that a filter asks for runs, however many before it raise an error', () => {
+  const files = {
+    'a.test.scss': `@use 'true' as *; $set: 0;
+      @for $i from 1 through 40 { @include it(broken) { $set: 1 !global; @error no; } }
+      @include it(good) { @include assert-true(1); }
+      @include it(wrong) { @include assert-equal(1, 2); }`,
+  };
+
+  test('in the command', () => {
+    const folder = project(files);
+    const verdicts = (...args) => {
+      const { status, stdout } = node([COMMAND, '--reporter=json', ...args], folder);
+      const { tests } = JSON.parse(stdout).files[0];
+      return [status, ...tests.slice(-2).map((test) => (test.isNotRun ? 'not run' : test.status))];
+    };
+    assert.deepEqual(verdicts(), [1, 'not run', 'not run']);
+    assert.deepEqual(verdicts('-t', 'good'), [0, 'pass']);
+    assert.deepEqual(verdicts('-t', 'good|wrong'), [1, 'pass', 'fail']);
+    assert.deepEqual(verdicts('a.test.scss:3'), [0, 'pass']);
+  });
+});
+
 test('the line of a failure is right where it depends on an earlier test', () => {
   const failing = (value) => `@include assert { @include output { a: ${value}; } @include expect {} }`;
   const { messages } = runBodies(

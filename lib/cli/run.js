@@ -49,6 +49,7 @@ class Run {
     colour: this.colour,
     places: this.settings.reporters.some(({ name }) => name === 'json' || name === 'junit'),
     lines: this.selection.lines.map(({ file, line }) => ({ file, line })),
+    runsEveryTest: Boolean(this.settings.grep),
     update: this.#isUpdating ? {} : undefined,
   });
 

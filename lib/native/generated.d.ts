@@ -1,24 +1,28 @@
 // Made from `src/calls/` by `npm run types`. Do not edit.
 
 export interface Calls {
+  /** Returns the commit at which the current branch left `reference`, in the repository round `folder`. */
   forkPoint(folder: string, reference: string): Commit;
-  /** What the files were at the commit. */
+  /** Returns the text that each file had at the commit, without carriage returns, or `null` if it did not exist. */
   pastTexts(commit: Commit, files: Array<string>): Array<string | null>;
-  /** Why an old side from git may not be what a checkout would give. */
+  /** Returns a sentence on each reason why an old side from git may not be what a checkout would give. */
   unsureSince(commit: Commit, used: Used, compilers: Compilers, reads: Array<Read>): Array<string>;
-  /** The same, for one from another folder. */
+  /** Returns a sentence on each reason why the old side in `folder` may not be that folder's own. */
   unsureAgainst(folder: string, today: string, used: Array<string>, compilers: Compilers): Array<string>;
+  /** Compares the compiled sides of a run. Returns the reports, or first the compiles that it needs for them. */
   reportDiff(run: DiffRun, properties: Properties): DiffAnswer;
 }
 
 export interface Questions {
+  /** Returns the stylesheets that `targets` name, or with none those of `diff.include`: today's, and the commit's. */
   stylesheets(targets: Array<string>, since: Commit | null): Stylesheets;
-  /** The configuration that applied in `folder` at the commit. */
+  /** Returns the configuration file that applied in `folder` at the commit. */
   pastConfig(folder: string, commit: Commit): string | null;
 }
 
 export interface Tasks {
-  side(files: SideFiles): CompiledSide;
+  /** Compiles the request's entry with the files of the old or the new side. */
+  side(files: SideFiles): SideReport;
 }
 
 export interface Calls {
@@ -100,9 +104,11 @@ export interface Calls {
 }
 
 export interface Tasks {
+  /** Compiles one stylesheet. With a `coverage` scope, it also counts the statements that run. */
   compile(coverage: Scope | null): MeasuredCompile;
-  /** For `runSass`, where a file may have no tests. */
+  /** Runs a test file for `runSass`, where a file may have no tests. */
   suite(settings: SuiteSettings, coverage: Scope | null): InspectedReport;
+  /** Runs a test file for the command or a runner, where a file without tests is an error. */
   testFile(settings: SuiteSettings, coverage: Scope | null): InspectedReport;
 }
 
@@ -237,8 +243,6 @@ export type CompiledLoads = { loaded: Array<string>,
  */
 isBroken: boolean, };
 
-export type CompiledSide = { side: Side, used: Used, error: Diagnostic | null, messages: Array<PlacedMessage>, loaded: Array<string>, };
-
 /**
  * The names of the packages that compile.
  */
@@ -285,9 +289,16 @@ export type DartImporter = {
  */
 id: number, } & ({ "kind": "package", directory: string, } | { "kind": "file" } | { "kind": "custom", nonCanonicalSchemes: Array<string>, });
 
-export type Declared = { at: FilePosition,
 /**
- * For a runner whose places have no file: the same, or else the line of the test file that leads there.
+ * Where a test or a module is declared.
+ */
+export type Declared = {
+/**
+ * The `@include` that declares it.
+ */
+at: FilePosition,
+/**
+ * The innermost line of the test file that leads there, for a runner whose places cannot name another file.
  */
 inEntry: FilePosition | null, };
 
@@ -340,33 +351,50 @@ text: string, sassStack: string, span: Span | null, excerpt: string | null, fram
  */
 cause: string | null, };
 
+/**
+ * What [`report`] returns to JavaScript.
+ */
 export type DiffAnswer = Printed | Array<Undone>;
 
+/**
+ * A format in which `--diff` can report.
+ */
 export type DiffReporter = "pretty" | "json" | "markdown" | "github";
 
+/**
+ * One run of `--diff`, once its stylesheets are compiled.
+ */
 export type DiffRun = { pairs: Array<Pair>,
 /**
- * Why the run fails even if no CSS differs.
+ * Mistakes that fail the run even if no CSS differs, such as a pattern that matches no file.
  */
 problems: Array<string>,
 /**
- * What to do about an old side that is not sure.
+ * What the user can do about an old side that is unsure.
  */
 advice: string,
 /**
- * Where the names of files start.
+ * The folder from which reports name files.
  */
-cwd: string, reporters: Array<DiffReporter>, isVerbose: boolean, colour: boolean, allowsChanges: boolean,
+cwd: string, reporters: Array<DiffReporter>, isVerbose: boolean, colour: boolean,
 /**
- * Whether the old side has other files than the new, and whether that is all that sets it apart.
+ * Whether `--allow-changes` was given.
  */
-hasOldFiles: boolean, hasOneSetUp: boolean,
+allowsChanges: boolean,
 /**
- * Its table, if it was measured.
+ * Whether the old side has other files than the new. If not, the run compares engines.
+ */
+hasOldFiles: boolean,
+/**
+ * Whether both sides have the same engine, packages and configuration, so that only their files differ.
+ */
+hasOneSetUp: boolean,
+/**
+ * The printed table of `--coverage`. It is empty if coverage was not measured.
  */
 coverage: string,
 /**
- * Those that an earlier call has asked for, compiled.
+ * The compiles that the first call of `reportDiff` has asked for, with their CSS.
  */
 undone?: Array<Undone>, };
 
@@ -485,6 +513,19 @@ export type FileCounts = { hash: string, s: Array<number>, f: Array<number>, b: 
 export type FileFindings = { path: string, name: string, source: string, mutants: Array<Finding>, };
 
 /**
+ * One line of a stylesheet, as a `file:line` argument names it.
+ */
+export type FileLine = {
+/**
+ * The absolute path of the stylesheet.
+ */
+file: string,
+/**
+ * The line, counted from 1.
+ */
+line: number, };
+
+/**
  * What a test file has loaded and how it has fared, on all its engines.
  */
 export type FileOutcome = { file: string, loaded: Array<string>,
@@ -497,6 +538,9 @@ hasError: boolean, engines: Array<string>,
  */
 failures: Array<string>, };
 
+/**
+ * A position in a stylesheet. Lines and columns count from 1.
+ */
 export type FilePosition = { file: string, line: number, column: number, };
 
 export type FileReach = {
@@ -592,7 +636,11 @@ export type InspectedReport = {
 /**
  * Present only when the run is part of an update.
  */
-findings: UpdateFindings | null, modules: Array<ModuleReport>, coverage: Coverage | null, error: Diagnostic | null, messages: Array<PlacedMessage>, loaded: Array<string>, };
+findings: UpdateFindings | null,
+/**
+ * Every module, with a parent before its children. It is empty if an error stopped the file.
+ */
+modules: Array<ModuleReport>, coverage: Coverage | null, error: Diagnostic | null, messages: Array<PlacedMessage>, loaded: Array<string>, };
 
 /**
  * The journal's answer to a [`JoinRequest`].
@@ -698,6 +746,9 @@ patterns: Patterns,
  */
 tests: Array<string>, };
 
+/**
+ * The result of one compile, with its coverage if that was asked for.
+ */
 export type MeasuredCompile = { coverage: Coverage | null, css: string, error: Diagnostic | null, messages: Array<PlacedMessage>, loaded: Array<string>, };
 
 /**
@@ -714,7 +765,18 @@ span?: Span | null, };
  */
 export type Method = "findFileUrl" | "canonicalize" | "load";
 
-export type ModuleReport = { name: string, parent: number | null, isSkipped: boolean, declared: Declared | null, tests: Array<TestReport>, };
+/**
+ * The results of the tests that stand directly in one module.
+ */
+export type ModuleReport = { name: string,
+/**
+ * The index of the module that holds this one.
+ */
+parent: number | null, isSkipped: boolean,
+/**
+ * Where it is declared, if the settings ask for places.
+ */
+declared: Declared | null, tests: Array<TestReport>, };
 
 export type Mutant = { kind: string,
 /**
@@ -758,19 +820,26 @@ problems: Array<string>, };
 
 export type MutationReporter = "pretty" | "github" | "markdown";
 
+/**
+ * One compiled side of a stylesheet, with what a report says about it.
+ */
 export type NamedSide = {
 /**
- * What tells it from the other side: its files, its engine or both.
+ * What tells it from the other side: its files, its engine or both, as in "HEAD on sasso".
  */
-title: string, engine: string, compiled: Side, gzipBytes?: number | null,
+title: string, engine: string, compiled: SideOutput, gzipBytes?: number | null,
 /**
- * Where the names of its files start, if it is in another folder.
+ * The folder from which its files are named, if that is the one that `--against` gives.
  */
 root?: string | null,
 /**
- * Why it may not be the real old side.
+ * A sentence on each reason why it may not be the real old side.
  */
-unsure: Array<string>, messages: Array<Logged>, };
+unsure: Array<string>,
+/**
+ * The warnings of its compile.
+ */
+messages: Array<Logged>, };
 
 /**
  * What one compile gives: CSS or an error, and the messages that Sass logged on the way.
@@ -786,9 +855,13 @@ sourceMap?: string | null, error?: CompileError | null, messages: Array<Message>
 loaded: Array<string>, };
 
 /**
- * One stylesheet on two sides.
+ * The old and the new side of one stylesheet.
  */
-export type Pair = { file: string, before: NamedSide, after: NamedSide, };
+export type Pair = {
+/**
+ * The stylesheet's name in reports.
+ */
+file: string, before: NamedSide, after: NamedSide, };
 
 /**
  * Says which partials have a loader, and which files must be compiled to know that of the others.
@@ -830,11 +903,18 @@ span?: Span | null, };
  */
 export type Position = { line: number, column: number, };
 
-export type Prelude = { origin: string,
 /**
- * For each line that was compiled: the user's line, and how many columns stand before it.
+ * Knows which line of the user's file each compiled line of the entry comes from.
  */
-lines: Array<[number, number] | null>, };
+export type Prelude = {
+/**
+ * The origin of the entry.
+ */
+origin: string,
+/**
+ * One item for each compiled line. It is `None` for a line that `additionalData` has added.
+ */
+lines: Array<UsersLine | null>, };
 
 export type Printed = {
 /**
@@ -986,23 +1066,49 @@ is_whole: boolean, old: string, new: string, };
 export type Scope = Array<Patterns>;
 
 /**
- * With neither CSS nor an error, the side has no such stylesheet.
+ * Which files a side is compiled from.
  */
-export type Side = { css: string | null, sourceMap: string | null, error: string | null, prelude?: Prelude | null,
-/**
- * By its name, the origin and the text of each file that it loads, but for installed ones.
- */
-sources?: { [key in string]: [string, string] }, };
-
 export type SideFiles = {
 /**
- * The new side needs it for the files that a sparse checkout leaves out.
+ * The old side takes its files from this commit, and with none from the disk.
+ * The new side needs it only for the files that a sparse checkout leaves out.
  */
 commit: Commit | null, isOld: boolean,
 /**
- * By their origins, texts to take in place of the files'. Only the CSS is then wanted.
+ * Texts to compile in place of some files, by the files' origins. Only the CSS is then returned.
  */
 texts?: { [key in string]: string }, };
+
+/**
+ * What one side compiles to. With neither CSS nor an error, the side has no such stylesheet.
+ */
+export type SideOutput = { css: string | null, sourceMap: string | null,
+/**
+ * The message of its compile error, ready to print.
+ */
+error: string | null,
+/**
+ * The `additionalData` that stood before the entry's own text.
+ */
+prelude?: Prelude | null,
+/**
+ * Each file that it loads, by its name in reports. The files of installed packages are left out.
+ */
+sources?: { [key in string]: SideSource }, };
+
+/**
+ * All that JavaScript learns from the compile of one side.
+ */
+export type SideReport = { output: SideOutput, used: Used, error: Diagnostic | null, messages: Array<PlacedMessage>, loaded: Array<string>, };
+
+/**
+ * A Sass file as one side has it.
+ */
+export type SideSource = {
+/**
+ * The absolute path by which the compile knows it.
+ */
+origin: string, text: string, };
 
 /**
  * A stretch of a stylesheet, in the shape of Sass's `SourceSpan`.
@@ -1019,19 +1125,34 @@ export type Stylesheets = { files: Array<string>,
  */
 unmatched: Array<string>, problems: Array<string>, };
 
-export type SuiteSettings = { contextLines: number, colour: boolean,
 /**
- * Whether each test and module is to say where it is declared.
+ * What JavaScript wants from the run of one test file.
+ */
+export type SuiteSettings = {
+/**
+ * Present only when the run is part of an update: the texts to compile in place of files, by their origins.
+ */
+update?: { [key in string]: string },
+/**
+ * How many lines of CSS to show around a piece that cannot be parsed.
+ */
+contextLines: number,
+/**
+ * Whether the messages of failures have colour codes.
+ */
+colour: boolean,
+/**
+ * Whether the report says where each test and module is declared.
  */
 places?: boolean,
 /**
- * Files, each with a line. A test says which of these mean it.
+ * The user's `file:line` arguments. Each test's report says which of them select it.
  */
-lines?: Array<[string, number]>,
+lines?: Array<FileLine>,
 /**
- * For an update: by their origins, texts to take in place of the files'.
+ * Whether every test must run, however many before it raise an error.
  */
-update?: { [key in string]: string }, };
+runsEveryTest?: boolean, };
 
 /**
  * The syntax of a stylesheet. The numbers are those of Sass's embedded protocol.
@@ -1056,25 +1177,40 @@ export type TestOfRun = {
  */
 isWanted: boolean, isSkipped: boolean, };
 
+/**
+ * The result of one test.
+ */
 export type TestReport = { name: string, status: Status,
 /**
- * Whether it failed only because too many tests before it raised an error.
+ * Whether it was never run, and fails only because too many tests before it raised an error.
  */
-isNotRun?: boolean, isUpdatable?: boolean, message?: string,
+isNotRun?: boolean,
+/**
+ * Whether the caller, shown the test's failed assertions, has said that it could update one of them.
+ */
+isUpdatable?: boolean,
+/**
+ * Why it has failed, as the user reads it.
+ */
+message?: string,
 /**
  * Where the first failure stands in the user's Sass, innermost first.
  */
 frames?: Array<Frame>,
 /**
- * For a test that raised an error. See [`Diagnostic::cause`].
+ * A key that two tests share if they have raised the same error.
  */
 cause?: string,
 /**
- * Two tests have the same if they fail by one difference in CSS.
+ * A key that two tests share if they fail by the same difference in CSS.
  */
-difference?: string, declared?: Declared,
+difference?: string,
 /**
- * The positions of the settings' `lines` that mean it.
+ * Where it is declared, if the settings ask for places.
+ */
+declared?: Declared,
+/**
+ * The indexes of those `lines` of the settings that select this test.
  */
 lines?: Array<number>, };
 
@@ -1195,6 +1331,19 @@ packages: Array<string>,
  * The files that have come from today's disk, without links.
  */
 readToday: Array<string>, gaps: Array<string>, };
+
+/**
+ * The line of the user's file that one compiled line comes from.
+ */
+export type UsersLine = {
+/**
+ * Its number in the user's file, from 1.
+ */
+number: number,
+/**
+ * How many columns to the right its code has moved. It is negative if the line has lost indentation.
+ */
+shift: number, };
 
 /**
  * A member's request to write some edits of one file.

@@ -175,7 +175,9 @@ class Results {
    */
   #add(result) {
     const known = this.of(result.file);
-    const isRepeat = known.some((other) => other.engine === result.engine && other.version === result.version);
+    const isRepeat = known.some(
+      (other) => other.engine === result.engine && other.version === result.version,
+    );
     if (!isRepeat) this.#byFile.set(result.file, [...known, result]);
   }
 
