@@ -53,7 +53,8 @@ pub fn ask_project(
 /// It is not in a table of calls, because the CSS is too long to be worth quoting as JSON.
 #[napi(catch_unwind)]
 pub fn parse(css: String, context_lines: u32) -> Result<String> {
-    report::parse_to_json(&css, context_lines as usize).map_err(Error::from_reason)
+    report::parse_to_json(&css, context_lines as usize)
+        .map_err(|error| Error::from_reason(error.to_string()))
 }
 
 /// Returns whether whoever reads our standard output has closed it.

@@ -139,7 +139,7 @@ class Run {
         problems.forEach((problem) => process.stderr.write(`${core.printable(problem)}\n`));
       deliver(
         only,
-        only.map((it) => texts[reporters.indexOf(it)] + (it.name === 'pretty' ? (table?.text ?? '') : '')),
+        only.map((reporter) => texts[reporters.indexOf(reporter)]),
       );
       if (table && !this.isPretty) process.stderr.write(table.text);
     };

@@ -13,7 +13,7 @@ const { hasRunUntaken, judgeMutant, surveySuite, testsRunning } = require('./jud
 /** @import { Progress } from '../cli/progress.js' */
 /** @import { Project } from '../project/project.js' */
 /** @import { Results } from '../run/results.js' */
-/** @import { Commit, MutatedFile, MutationReporter } from '../types' */
+/** @import { Commit, MutatedFile, Reporter } from '../types' */
 /** @import { FileFindings, Suite } from './types' */
 
 const shortName = (/** @type {string} */ file) => nameFrom(process.cwd(), file);
@@ -77,7 +77,7 @@ async function runMutants({ project, results }, { since, reporters, isVerbose, c
       };
     }),
   }));
-  const ofCore = /** @type {MutationReporter[]} */ (reporters.filter((it) => it !== 'json'));
+  const ofCore = /** @type {Reporter[]} */ (reporters.filter((it) => it !== 'json'));
   const { texts, passed } = core.reportMutation(
     { files: shown, isVerbose, colour, reporters: ofCore, cwd: process.cwd(), problems },
     goals,

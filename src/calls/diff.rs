@@ -40,7 +40,7 @@ table! {
 
     /// Compares the compiled sides of a run. Returns the reports, or first the compiles that it needs for them.
     report_diff(run: DiffRun, properties: Properties) -> DiffAnswer {
-        diff::report(run, &properties)
+        diff::report(run, &properties)?
     }
 }
 

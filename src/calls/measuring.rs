@@ -28,8 +28,7 @@ table! {
     coverage_layout(hash: String) -> Option<Layout> { coverage::layout(&hash) }
     report_mutation(findings: Findings, goals: Vec<Goal>) -> command::Printed {
         let misses: Vec<_> = goals.iter().filter_map(|goal| goal.miss(&findings)).collect();
-        let texts = mutation::report(&findings, &misses);
-        command::Printed { texts, warnings: String::new(), passed: misses.is_empty() }
+        mutation::report(&findings, &misses)?
     }
 }
 

@@ -3,38 +3,68 @@
 use serde::Deserialize;
 
 use crate::project::verdict;
-use crate::report::{self, Verdict, command};
+use crate::report::command::{self, CommandRun, Printed};
+use crate::report::{self, CssVerdict};
 use crate::results::{Assertion, AssertionKind};
 
 table! {
     Calls();
 
-    report_run(run: command::Run) -> command::Printed { command::report(&run, &verdict::summarise(&run)) }
-    css_equals(actual: String, expected: String, colour: bool) -> Verdict {
+    /// Gives a run of tests its verdict, and writes the report of each of its reporters.
+    report_run(run: CommandRun) -> Printed {
+        command::report_tests(&run, &verdict::summarise(&run))?
+    }
+
+    /// Judges whether two texts hold the same CSS. It throws if either is malformed.
+    css_equals(actual: String, expected: String, colour: bool) -> CssVerdict {
         report::css_equals(&actual, &expected, colour)?
     }
-    css_contains(actual: String, expected: String, colour: bool) -> Verdict {
+
+    /// Judges whether `actual` has all the CSS of `expected`. It throws if either is malformed.
+    css_contains(actual: String, expected: String, colour: bool) -> CssVerdict {
         report::css_contains(&actual, &expected, colour)?
     }
-    format_failure(failed: FailedAssertion, colour: bool) -> String {
-        let FailedAssertion { description, kind, output, expected, details } = failed;
-        let kind = kind.as_deref().map(AssertionKind::from_word);
-        let assertion = Assertion { description, kind, output, expected, details, ..Assertion::default() };
-        report::failure_message(&assertion, colour)
+
+    /// Returns the message that sass-true gives for a failed assertion.
+    format_failure(failed: AssertionToFormat, colour: bool) -> String {
+        report::failure_message(&failed.into_assertion(), colour)
     }
+
+    /// Returns `text` with its control characters spelt out, so that it is safe to print.
     printable(text: String) -> String { report::printable(&text).into_owned() }
-    first_lines(text: String, most: usize) -> String { report::first_lines(&text, most) }
+
+    /// Returns the first `limit` lines of `text`, indented and cut, and a line that counts the rest.
+    first_lines(text: String, limit: usize) -> String { report::first_lines(&text, limit) }
+
+    /// Records `note`, and returns whether this is the first time that this process has seen it.
     is_news(note: String) -> bool { report::is_news(note) }
-    /// The one of `known` that `word` is most likely a misspelling of.
+
+    /// Returns the one of `known` that `word` is most likely a misspelling of, if any is close.
     nearest(word: String, known: Vec<String>) -> Option<String> { report::nearest(&word, &known).cloned() }
 }
 
+/// A failed assertion as a caller of `formatFailureMessage` gives it.
 #[derive(Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
-struct FailedAssertion {
+struct AssertionToFormat {
     description: String,
+    /// The word for its type, such as `assert-equal`.
     kind: Option<String>,
     output: Option<String>,
     expected: Option<String>,
     details: Option<String>,
+}
+
+impl AssertionToFormat {
+    /// Returns the same assertion as if it had been read from a test's CSS.
+    fn into_assertion(self) -> Assertion<'static> {
+        Assertion {
+            description: self.description,
+            kind: self.kind.as_deref().map(AssertionKind::from_word),
+            output: self.output,
+            expected: self.expected,
+            details: self.details,
+            ..Assertion::default()
+        }
+    }
 }

@@ -6,33 +6,29 @@
 //! - [`unsure`] and [`other_folder`] say why an old side may not be what a real checkout would give.
 //!
 //! The second starts at [`report`]. It compares the CSS (`compared`), finds the edits of the Sass
-//! that caused each difference (`blame`), groups the differences (`entries`), and prints them (`print`).
+//! that caused each difference (`blame`), groups the differences (`entries`), and sums them up for the reporters (`summary`).
 
 mod blame;
 mod compared;
 mod entries;
-mod github;
-mod json;
-mod markdown;
 mod old_error;
 pub mod other_folder;
-mod pretty;
-mod print;
 mod run;
 mod sass_edits;
 pub mod side;
+mod summary;
 mod titles;
 pub mod unsure;
-mod words;
 
 use serde::Serialize;
 
 use crate::cascade::Properties;
-use crate::report::command::Printed;
+use crate::report::command::{Printed, ReportError, ReportSettings, write_reports};
 use blame::Undone;
 use compared::{Compared, Status};
 pub use run::DiffRun;
 use run::{NamedSide, Pair};
+use summary::DiffSummary;
 
 const NO_CSS: &str = "No stylesheet writes any CSS, so there is nothing to compare. \
     For a library, name a stylesheet that includes its mixins.";
@@ -60,7 +56,7 @@ struct DiffVerdict {
 ///
 /// To name the edit behind a difference it may need more compiles, which only JavaScript can run.
 /// The first call then asks for those, and the second call prints.
-pub fn report(mut run: DiffRun, properties: &Properties) -> DiffAnswer {
+pub fn report(mut run: DiffRun, properties: &Properties) -> Result<DiffAnswer, ReportError> {
     let run_has_no_css = run.has_no_css();
     if run_has_no_css {
         run.problems.push(NO_CSS.to_owned());
@@ -84,10 +80,19 @@ pub fn report(mut run: DiffRun, properties: &Properties) -> DiffAnswer {
     let is_first_call = run.undone.is_none();
     if is_first_call && !wanted.is_empty() {
         wanted.truncate(blame::MOST_COMPILES);
-        return DiffAnswer::Wanted(wanted);
+        return Ok(DiffAnswer::Wanted(wanted));
     }
-    let verdict = verdict_of(&run, &stylesheets);
-    DiffAnswer::Printed(print::print(&run, &stylesheets, verdict))
+    let summary = DiffSummary {
+        run: &run,
+        stylesheets: &stylesheets,
+        verdict: verdict_of(&run, &stylesheets),
+    };
+    let settings = ReportSettings {
+        reporters: &run.reporters,
+        cwd: &run.cwd,
+        colour: run.colour,
+    };
+    Ok(DiffAnswer::Printed(write_reports(&summary, &settings)?))
 }
 
 /// Decides whether a run passes: if all CSS is the same, or with `--allow-changes` if today's files compile.

@@ -5,10 +5,9 @@ use std::path::PathBuf;
 use serde::Deserialize;
 
 use super::blame::Undone;
-use super::print::DiffReporter;
 use super::side::SideOutput;
 use crate::css::{Node, NodeKind, scan};
-use crate::report::command::Logged;
+use crate::report::command::{Logged, Reporter};
 
 /// One run of `--diff`, once its stylesheets are compiled.
 #[derive(Deserialize)]
@@ -23,7 +22,7 @@ pub struct DiffRun {
     pub(super) advice: String,
     /// The folder from which reports name files.
     pub(super) cwd: PathBuf,
-    pub(super) reporters: Vec<DiffReporter>,
+    pub(super) reporters: Vec<Reporter>,
     pub(super) is_verbose: bool,
     pub(super) colour: bool,
     /// Whether `--allow-changes` was given.

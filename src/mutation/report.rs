@@ -6,8 +6,10 @@ use serde::Deserialize;
 
 use super::trial::Fate;
 use super::unnoticed::{self, FileFindings, Finding};
-use crate::report::github::{self, Annotation};
-use crate::report::markdown::{Room, fitted, short_block};
+use crate::report::command::{
+    Annotation, Block, CommentShare, Document, Printed, ReportError, ReportSettings, Reporter,
+    Style, Summary, Topic, write_reports,
+};
 use crate::report::{Colour, printable};
 
 const COLUMNS: [(&str, Fate); 5] = [
@@ -25,19 +27,10 @@ pub struct Findings {
     files: Vec<FileFindings>,
     is_verbose: bool,
     colour: bool,
-    reporters: Vec<MutationReporter>,
+    reporters: Vec<Reporter>,
     cwd: PathBuf,
     /// Why the run fails whatever its score.
     problems: Vec<String>,
-}
-
-#[derive(Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[cfg_attr(test, derive(ts_rs::TS))]
-enum MutationReporter {
-    Pretty,
-    Github,
-    Markdown,
 }
 
 impl Findings {
@@ -61,72 +54,99 @@ fn score(mutants: &[&Finding]) -> Option<f64> {
     (counted > 0).then(|| (noticed * 10_000 / counted) as f64 / 100.0)
 }
 
-pub fn report(findings: &Findings, misses: &[String]) -> Vec<String> {
-    let write = |reporter: &MutationReporter| match reporter {
-        MutationReporter::Pretty => pretty(findings, misses),
-        MutationReporter::Markdown => markdown(findings, misses),
-        MutationReporter::Github => {
-            let misses = misses
-                .iter()
-                .chain(&findings.problems)
-                .map(|it| Annotation::error("--mutate", it));
-            github::write(
-                misses
-                    .chain(unnoticed::annotations(&findings.files))
-                    .collect(),
-                &findings.cwd,
-            )
-        }
+/// Writes the report of each reporter. `misses` has a sentence for each threshold that is not reached.
+pub fn report(findings: &Findings, misses: &[String]) -> Result<Printed, ReportError> {
+    let settings = ReportSettings {
+        reporters: &findings.reporters,
+        cwd: &findings.cwd,
+        colour: findings.colour,
     };
-    findings.reporters.iter().map(write).collect()
+    write_reports(&MutationReport { findings, misses }, &settings)
 }
 
-fn pretty(
-    Findings {
-        files,
-        is_verbose,
-        colour,
-        ..
-    }: &Findings,
-    misses: &[String],
-) -> String {
-    let all: Vec<&Finding> = files.iter().flat_map(|file| &file.mutants).collect();
-    let mut blocks = unnoticed::blocks(files, *is_verbose, *colour);
-    blocks.extend((!files.is_empty()).then(|| table(files, &all)));
-    let misses = printable(&misses.join("\n")).into_owned();
-    blocks.extend((!misses.is_empty()).then(|| Colour::Red.paint(&misses, *colour)));
-    blocks
-        .iter()
-        .map(|it| format!("{it}\n"))
-        .collect::<Vec<_>>()
-        .join("\n")
+/// The results of a mutation run, with the thresholds that it misses.
+struct MutationReport<'a> {
+    findings: &'a Findings,
+    misses: &'a [String],
 }
 
-fn markdown(
-    Findings {
-        files,
-        is_verbose,
-        problems,
-        ..
-    }: &Findings,
-    misses: &[String],
-) -> String {
-    let all: Vec<&Finding> = files.iter().flat_map(|file| &file.mutants).collect();
-    let score = score(&all).map_or("no score".to_owned(), |it| format!("{it:.2}%"));
-    let part = |kind: usize, text: &str| (kind, format!("{}\n\n", short_block(text)));
-    let mut parts = vec![(0, format!("## Mutation tests: {score}\n\n"))];
-    parts.extend(misses.iter().chain(problems).map(|it| part(1, it)));
-    parts.extend(
-        unnoticed::blocks(files, *is_verbose, false)
+impl MutationReport<'_> {
+    /// Returns the mutants of all the files.
+    fn mutants(&self) -> Vec<&Finding> {
+        self.findings
+            .files
             .iter()
-            .map(|it| part(3, it)),
-    );
-    parts.extend((!files.is_empty()).then(|| part(2, &table(files, &all))));
-    fitted(
-        parts,
-        &["line", "problem", "table", "unnoticed change"],
-        Room::Mutation,
-    )
+            .flat_map(|file| &file.mutants)
+            .collect()
+    }
+}
+
+impl Summary for MutationReport<'_> {
+    fn passed(&self) -> bool {
+        self.misses.is_empty()
+    }
+
+    fn full_document(&self, style: Style) -> Document {
+        let Findings {
+            files, is_verbose, ..
+        } = self.findings;
+        let mut document = Document::new(CommentShare::Mutation);
+        for paragraph in unnoticed::blocks(files, *is_verbose, style.has_colour()) {
+            document.add(Block::Verbatim(paragraph));
+        }
+        if !files.is_empty() {
+            document.add(Block::Verbatim(table(files, &self.mutants())));
+        }
+        if !self.misses.is_empty() {
+            let lines = self.misses.join("\n");
+            document.add(Block::Verbatim(
+                style.paint(Colour::Red, &printable(&lines)),
+            ));
+        }
+        document
+    }
+
+    fn short_document(&self, style: Style) -> Document {
+        const PROBLEM: Topic = Topic::new(1, "problem");
+        const TABLE: Topic = Topic::new(2, "table");
+        const UNNOTICED: Topic = Topic::new(3, "unnoticed change");
+        let Findings {
+            files,
+            is_verbose,
+            problems,
+            ..
+        } = self.findings;
+        let mutants = self.mutants();
+        let score =
+            score(&mutants).map_or("no score".to_owned(), |percent| format!("{percent:.2}%"));
+
+        let mut document = Document::new(CommentShare::Mutation);
+        document.add(Block::Title(format!("Mutation tests: {score}")));
+        for problem in self.misses.iter().chain(problems) {
+            document.add_about(PROBLEM, [Block::Excerpt(problem.clone())]);
+        }
+        for paragraph in unnoticed::blocks(files, *is_verbose, style.has_colour()) {
+            document.add_about(UNNOTICED, [Block::Excerpt(paragraph)]);
+        }
+        if !files.is_empty() {
+            document.add_about(TABLE, [Block::Excerpt(table(files, &mutants))]);
+        }
+        document
+    }
+
+    fn annotations(&self) -> Vec<Annotation> {
+        let mut annotations = Vec::new();
+        for problem in self.misses.iter().chain(&self.findings.problems) {
+            annotations.push(Annotation::error("--mutate", problem));
+        }
+        annotations.extend(unnoticed::annotations(&self.findings.files));
+        annotations
+    }
+
+    /// Refuses, since the JSON report of a mutation run is written in `lib/mutation/`.
+    fn json(&self) -> serde_json::Result<String> {
+        Err(serde::ser::Error::custom("it is not written by the core"))
+    }
 }
 
 fn table(files: &[FileFindings], all: &[&Finding]) -> String {

@@ -7,7 +7,7 @@ use serde::Deserialize;
 
 use super::mutants::Mutant;
 use super::trial::Fate;
-use crate::report::github::Annotation;
+use crate::report::command::{Annotation, Level};
 use crate::report::{Colour, against, count, cut, expected_line, printable, received_line};
 
 const MOST_TESTS_NAMED: usize = 3;
@@ -134,7 +134,7 @@ pub fn annotations(files: &[FileFindings]) -> Vec<Annotation> {
             Some(start.column),
         );
         Annotation {
-            is_warning: true,
+            level: Level::Warning,
             file,
             line,
             column,

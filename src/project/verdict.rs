@@ -5,7 +5,8 @@ use std::collections::HashMap;
 use serde_json::{Map, Value, json};
 
 use crate::report::command::{
-    Disagreement, EngineTotals, FailureGroup, FileResult, Run, Summary, TestResult, Totals,
+    CommandRun, Disagreement, EngineTotals, FailureGroup, FileResult, RunVerdict, TestResult,
+    Totals,
 };
 use crate::suite::ERROR_IN_TEST;
 
@@ -38,7 +39,7 @@ impl<'a> Failure<'a> {
     }
 }
 
-pub fn summarise(run: &Run) -> Summary {
+pub fn summarise(run: &CommandRun) -> RunVerdict {
     let (mut disagreements, mut groups) = (Vec::new(), Groups::default());
     for results in run.by_file() {
         for Row {
@@ -52,12 +53,12 @@ pub fn summarise(run: &Run) -> Summary {
                 .any(|verdict| Some(verdict) != verdicts.values().next());
             let (file, verdicts) = (results[0].file.clone(), differs.then_some(verdicts));
             if differs && failures.is_empty() {
-                let subjects = vec![
+                let labels = vec![
                     test.as_ref()
                         .map_or(file.clone(), |test| format!("{file} > {test}")),
                 ];
                 groups.all.push(FailureGroup {
-                    subjects,
+                    labels,
                     verdicts: verdicts.clone(),
                     ..FailureGroup::default()
                 });
@@ -76,7 +77,7 @@ pub fn summarise(run: &Run) -> Summary {
         ..Totals::of(&run.results)
     };
     let passed = !totals.is_red() && run.problems.is_empty() && disagreements.is_empty();
-    Summary {
+    RunVerdict {
         totals,
         engines: engine_totals(run),
         disagreements,
@@ -126,7 +127,7 @@ impl<'a> Groups<'a> {
                 let (message, verdicts) = (message.to_owned(), verdicts.cloned());
                 self.all.push(FailureGroup {
                     message,
-                    subjects: Vec::new(),
+                    labels: Vec::new(),
                     engines: engines.collect(),
                     verdicts,
                 });
@@ -140,10 +141,10 @@ impl<'a> Groups<'a> {
             let place = failure
                 .place
                 .as_deref()
-                .filter(|_| !self.all[position].subjects.is_empty())
+                .filter(|_| !self.all[position].labels.is_empty())
                 .unwrap_or_default();
             self.all[position]
-                .subjects
+                .labels
                 .push(format!("{}{words}{place}", failure.subject));
         }
     }
@@ -155,7 +156,7 @@ fn without_engine(message: &str) -> &str {
         .map_or(message, |(text, _)| text)
 }
 
-fn engine_totals(run: &Run) -> Vec<EngineTotals> {
+fn engine_totals(run: &CommandRun) -> Vec<EngineTotals> {
     let mut engines: Vec<EngineTotals> = Vec::new();
     for FileResult { engine, .. } in &run.results {
         if engines.iter().all(|known| known.engine != *engine) {

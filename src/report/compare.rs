@@ -1,32 +1,46 @@
-//! The two CSS judges, applied to text that a caller supplies.
+//! Compares two texts of CSS for the matchers, by the same rules as `expect` and `contains` in Sass.
 
 use serde::Serialize;
 
 use super::changes::changes;
+use super::excerpt::syntax_error_message;
 use super::lines::first_lines;
 use super::missing::missing_items;
-use super::text::syntax_error_message;
 use crate::css::{Node, NodeKind, Spacing, SyntaxError, check_expectation, is_same, layout, scan};
 use crate::judge::Index;
 
+/// How many lines of malformed CSS an error shows.
 const CONTEXT_LINES: usize = 3;
+/// How many lines of the expected CSS are shown when it matches.
 const MOST_LINES: usize = 20;
 
+/// Whether some CSS matches an expectation.
 #[derive(Debug, Serialize)]
 #[serde(rename_all = "camelCase")]
-#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "CssVerdict"))]
-pub struct Verdict {
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct CssVerdict {
     pub pass: bool,
-    /// Why it failed, or else why its negation would.
+    /// Why the CSS does not match. If it does match, this is the message for a matcher with `.not`.
     pub message: String,
     /// Whether the expectation holds no declaration, comment or at-rule statement.
     pub expects_nothing: bool,
 }
 
-pub fn css_equals(actual: &str, expected: &str, colour: bool) -> Result<Verdict, String> {
-    let (actual, expected) = both_sides(actual, expected)?;
+/// One of the two texts is not CSS. Each variant holds a message that shows the place.
+#[derive(Debug, thiserror::Error)]
+pub enum MalformedCss {
+    #[error("The actual CSS is malformed. {0}")]
+    Actual(String),
+    #[error("The expected CSS is malformed. {0}")]
+    Expected(String),
+}
+
+/// Judges whether the CSS in `actual` is the same as that in `expected`, apart from its layout.
+pub fn css_equals(actual: &str, expected: &str, colour: bool) -> Result<CssVerdict, MalformedCss> {
+    let ScannedPair { actual, expected } = ScannedPair::new(actual, expected)?;
     let actual_text = layout(&actual, Spacing::Uniform);
     let expected_text = layout(&expected, Spacing::Uniform);
+
     let pass = actual_text == expected_text || is_same(&actual, &expected, Spacing::Uniform);
     let message = if pass {
         format!(
@@ -36,57 +50,73 @@ pub fn css_equals(actual: &str, expected: &str, colour: bool) -> Result<Verdict,
     } else {
         changes(&expected_text, &actual_text, colour)
     };
-    Ok(Verdict {
+    Ok(CssVerdict {
         pass,
         message,
-        expects_nothing: holds_nothing(&expected),
+        expects_nothing: has_only_empty_blocks(&expected),
     })
 }
 
-pub fn css_contains(actual: &str, expected: &str, colour: bool) -> Result<Verdict, String> {
-    let (actual, expected) = both_sides(actual, expected)?;
+/// Judges whether the CSS in `actual` has every rule and declaration of the CSS in `expected`.
+pub fn css_contains(
+    actual: &str,
+    expected: &str,
+    colour: bool,
+) -> Result<CssVerdict, MalformedCss> {
+    let ScannedPair { actual, expected } = ScannedPair::new(actual, expected)?;
     let missing = Index::of(&actual).missing(&expected);
-    let message = if missing.is_empty() {
+
+    let pass = missing.is_empty();
+    let message = if pass {
+        let expected_text = layout(&expected, Spacing::Uniform);
         format!(
             "The CSS contains:\n{}",
-            first_lines(&layout(&expected, Spacing::Uniform), MOST_LINES)
+            first_lines(&expected_text, MOST_LINES)
         )
     } else {
         missing_items(&missing, colour)
     };
-    Ok(Verdict {
-        pass: missing.is_empty(),
+    Ok(CssVerdict {
+        pass,
         message,
-        expects_nothing: holds_nothing(&expected),
+        expects_nothing: has_only_empty_blocks(&expected),
     })
 }
 
-fn holds_nothing(nodes: &[Node]) -> bool {
+/// Returns whether `nodes` are nothing but the openings and the ends of blocks, as in `a { b {} }`.
+fn has_only_empty_blocks(nodes: &[Node]) -> bool {
     nodes
         .iter()
         .all(|node| matches!(node.kind, NodeKind::Open | NodeKind::Close))
 }
 
-fn both_sides<'css>(
-    actual: &'css str,
-    expected: &'css str,
-) -> Result<(Vec<Node<'css>>, Vec<Node<'css>>), String> {
-    let sides = (nodes_of(actual, "actual")?, nodes_of(expected, "expected")?);
-    check_expectation(&sides.1, &sides.0)
-        .map_err(|error| malformed(expected, "expected", &error))?;
-    Ok(sides)
+/// The two texts of a comparison, as nodes of CSS.
+struct ScannedPair<'css> {
+    actual: Vec<Node<'css>>,
+    expected: Vec<Node<'css>>,
 }
 
-fn malformed(css: &str, side: &str, error: &SyntaxError) -> String {
-    format!(
-        "The {side} CSS is malformed. {}",
-        syntax_error_message(css, error, CONTEXT_LINES)
-    )
+impl<'css> ScannedPair<'css> {
+    /// Scans both texts. The expectation, which a person has written, is also checked for slips.
+    fn new(actual_css: &'css str, expected_css: &'css str) -> Result<Self, MalformedCss> {
+        let in_actual = |error: SyntaxError| {
+            MalformedCss::Actual(syntax_error_message(actual_css, &error, CONTEXT_LINES))
+        };
+        let in_expected = |error: SyntaxError| {
+            MalformedCss::Expected(syntax_error_message(expected_css, &error, CONTEXT_LINES))
+        };
+        let actual = scan_without_charset(actual_css).map_err(in_actual)?;
+        let expected = scan_without_charset(expected_css).map_err(in_expected)?;
+        check_expectation(&expected, &actual).map_err(in_expected)?;
+        Ok(Self { actual, expected })
+    }
 }
 
-/// Sass adds `@charset` to any output with non-ASCII text, so it is left out on both sides.
-fn nodes_of<'css>(css: &'css str, side: &str) -> Result<Vec<Node<'css>>, String> {
-    let mut nodes = scan(css).map_err(|error| malformed(css, side, &error))?;
-    nodes.retain(|node| !(node.kind == NodeKind::Statement && node.text.starts_with("@charset")));
+/// Scans `css`, and leaves out `@charset`, which Sass adds to any output with text beyond ASCII.
+fn scan_without_charset(css: &str) -> Result<Vec<Node<'_>>, SyntaxError> {
+    let is_charset =
+        |node: &Node| node.kind == NodeKind::Statement && node.text.starts_with("@charset");
+    let mut nodes = scan(css)?;
+    nodes.retain(|node| !is_charset(node));
     Ok(nodes)
 }

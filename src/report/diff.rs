@@ -1,10 +1,10 @@
-//! Which lines differ, and sass-true's diff, which shows all the others too.
+//! Finds which lines of two texts differ, and writes sass-true's diff, which shows every line.
 
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
+use similar::DiffTag;
 use similar::algorithms::{Capture, myers};
-use similar::{DiffOp, DiffTag};
 
 use super::colour::Colour;
 use super::lines::legend;
@@ -12,76 +12,82 @@ use super::lines::legend;
 /// After this long the diff is still right, but may no longer be the shortest.
 const SEARCH_TIME: Duration = Duration::from_millis(200);
 
-/// Lines that are all the same, or all changed.
-pub struct Run {
+/// Neighbouring lines that are either all the same on both sides, or all changed.
+#[derive(Debug, PartialEq)]
+pub struct LineRun {
     pub is_change: bool,
+    /// The indices of its lines on the old side. It is empty if lines are only added.
     pub old: Range<usize>,
+    /// The indices of its lines on the new side. It is empty if lines are only removed.
     pub new: Range<usize>,
 }
 
-pub fn runs(old: &[&str], new: &[&str]) -> Vec<Run> {
+/// Splits `old` and `new` into runs of equal and of changed lines, which take turns and cover both whole.
+pub fn runs(old: &[&str], new: &[&str]) -> Vec<LineRun> {
     let mut capture = Capture::new();
     let deadline = Some(Instant::now() + SEARCH_TIME);
     let Ok(()) = myers::diff_deadline(&mut capture, old, 0..old.len(), new, 0..new.len(), deadline);
-    let is_change = |step: &DiffOp| step.tag() != DiffTag::Equal;
-    let mut last = Run {
-        is_change: false,
-        old: 0..0,
-        new: 0..0,
-    };
-    let steps = capture.into_ops();
-    let runs = steps
-        .chunk_by(|one, next| is_change(one) == is_change(next))
-        .map(|steps| {
-            let after = |range: &Range<usize>, side: fn(&DiffOp) -> Range<usize>| {
-                range.end..range.end + steps.iter().map(|step| side(step).len()).sum::<usize>()
-            };
-            let (old, new) = (
-                after(&last.old, DiffOp::old_range),
-                after(&last.new, DiffOp::new_range),
-            );
-            last = Run {
-                is_change: is_change(&steps[0]),
-                old: old.clone(),
-                new: new.clone(),
-            };
-            Run {
-                is_change: last.is_change,
-                old,
-                new,
+
+    let mut runs: Vec<LineRun> = Vec::new();
+    let (mut old_end, mut new_end) = (0, 0);
+    for operation in capture.into_ops() {
+        let is_change = operation.tag() != DiffTag::Equal;
+        let (old_start, new_start) = (old_end, new_end);
+        old_end += operation.old_range().len();
+        new_end += operation.new_range().len();
+        match runs.last_mut() {
+            // A deletion and the insertion next to it are one change.
+            Some(last) if last.is_change == is_change => {
+                last.old.end = old_end;
+                last.new.end = new_end;
             }
-        });
-    runs.collect()
+            _ => runs.push(LineRun {
+                is_change,
+                old: old_start..old_end,
+                new: new_start..new_end,
+            }),
+        }
+    }
+    runs
 }
 
-pub fn diff(expected: &str, received: &str, colour: bool) -> String {
-    let (old, new) = (lines(expected), lines(received));
-    let mut out = legend(colour);
-    let mut write = |prefix: &str, tint: Colour, lines: &[&str]| {
-        for line in lines {
-            let text = if line.is_empty() {
-                prefix.trim().to_owned()
-            } else {
-                format!("{prefix} {line}")
-            };
-            out.extend([&tint.paint(&text, colour), "\n"]);
-        }
-    };
-    for run in runs(&old, &new) {
+/// Returns a diff with every line of both texts, as sass-true prints it.
+pub fn whole_diff(expected: &str, received: &str, colour: bool) -> String {
+    let expected_lines = split_lines(expected);
+    let received_lines = split_lines(received);
+
+    let mut diff = legend(colour);
+    for run in runs(&expected_lines, &received_lines) {
         if run.is_change {
-            write("-", Colour::Green, &old[run.old]);
-            write("+", Colour::Red, &new[run.new]);
+            diff += &marked_lines(&expected_lines[run.old], "-", Colour::Green, colour);
+            diff += &marked_lines(&received_lines[run.new], "+", Colour::Red, colour);
         } else {
-            write(" ", Colour::Dim, &old[run.old]);
+            diff += &marked_lines(&expected_lines[run.old], " ", Colour::Dim, colour);
         }
     }
-    if old.is_empty() && new.is_empty() {
-        out.push('\n');
+    if expected.is_empty() && received.is_empty() {
+        diff.push('\n');
     }
-    out
+    diff
 }
 
-fn lines(text: &str) -> Vec<&str> {
+/// Returns `lines` as lines of a diff: each after `mark`, and painted in `tint` if `colour` is on.
+fn marked_lines(lines: &[&str], mark: &str, tint: Colour, colour: bool) -> String {
+    let mut text = String::new();
+    for line in lines {
+        let marked = if line.is_empty() {
+            mark.trim().to_owned()
+        } else {
+            format!("{mark} {line}")
+        };
+        text += &tint.paint(&marked, colour);
+        text.push('\n');
+    }
+    text
+}
+
+/// Splits `text` at each line break. An empty text has no lines, and a final break starts an empty one.
+fn split_lines(text: &str) -> Vec<&str> {
     if text.is_empty() {
         Vec::new()
     } else {

@@ -1,81 +1,88 @@
-//! The message that a runner shows for one failed assertion.
+//! Writes the message that a runner or the command shows for one failed assertion.
 
 use super::changes::changes;
-use super::diff::diff;
+use super::diff::whole_diff;
 use super::lines::{cut, with_hint};
 use super::missing::{missing_items, missing_strings};
 use super::text::printable;
-use super::values::Differences;
+use super::values::ValueDifferences;
 use crate::judge::{Index, has_string};
-use crate::results::{Assertion, AssertionKind};
+use crate::results::{Assertion, AssertionKind, CssClaim};
 
+/// Returns the message for a failed `assertion`: a heading with any hint, and then what went wrong.
+///
+/// The heading is the assertion's description, or `test_name` if it has none.
 pub fn explain(assertion: &Assertion, test_name: &str, colour: bool) -> String {
-    let kind = assertion.kind_word();
-    let output = assertion.output.as_deref().unwrap_or_default();
-    let expected = assertion.expected.as_deref().unwrap_or_default();
-    let mut hint = assertion
+    let details = assertion
         .details
         .as_deref()
         .filter(|details| !details.is_empty());
-    let body = match (
-        &assertion.kind,
-        &assertion.claim,
-        Differences::of(assertion),
-    ) {
-        (_, _, Some(differences)) => {
-            hint = differences.hint();
-            differences.write(colour)
-        }
-        (Some(AssertionKind::True), ..) if expected.is_empty() => {
-            format!("Expected a truthy value, but got:\n  {}\n", cut(output))
-        }
-        (Some(AssertionKind::False), ..) if expected.is_empty() => {
-            format!("Expected a falsy value, but got:\n  {}\n", cut(output))
-        }
-        (Some(AssertionKind::Unequal), ..) => {
-            let margin = hint
-                .take()
-                .map(|margin| format!(", {margin}"))
-                .unwrap_or_default();
-            format!(
-                "Expected two different values, but they are equal{margin}:\n  {}\n  {}\n",
-                cut(output),
-                cut(expected)
-            )
-        }
-        (Some(AssertionKind::Contains), Some(claim), _) => {
-            let index = Index::of(&claim.output);
-            let missing: Vec<_> = claim
-                .contains
-                .iter()
-                .flat_map(|block| index.missing(block))
-                .collect();
-            if missing.is_empty() {
-                String::new()
-            } else {
-                missing_items(&missing, colour)
-            }
-        }
-        (Some(AssertionKind::ContainsString), Some(claim), _) => {
-            let strings = claim.contains_strings.iter().map(String::as_str);
-            missing_strings(
-                &strings
-                    .filter(|text| !has_string(output, text))
-                    .collect::<Vec<_>>(),
-                output,
-            )
-        }
-        _ if assertion.watches_a_block() => diff(&printable(expected), &printable(output), colour),
-        _ if output.is_empty() && expected.is_empty() => String::new(),
-        _ => changes(expected, output, colour),
+    let (hint, body) = if let Some(differences) = ValueDifferences::of(assertion) {
+        (differences.overall_hint(), differences.write(colour))
+    } else if matches!(assertion.kind, Some(AssertionKind::Unequal)) {
+        // Here the details give the tolerance, which belongs in the sentence.
+        (None, equal_values(assertion, details))
+    } else {
+        (details, describe_failure(assertion, colour))
     };
+
     let name = if assertion.description.is_empty() {
         test_name
     } else {
         &assertion.description
     };
-    format!(
-        "{}\n\n{body}",
-        with_hint(&format!("{} [type: {kind}]", cut(name)), hint)
-    )
+    let heading = format!("{} [type: {}]", cut(name), assertion.kind_word());
+    format!("{}\n\n{body}", with_hint(&heading, hint))
+}
+
+/// Says that the two values of an `assert-unequal` are equal, within `tolerance` if it was given one.
+fn equal_values(assertion: &Assertion, tolerance: Option<&str>) -> String {
+    let mut sentence = "Expected two different values, but they are equal".to_owned();
+    if let Some(tolerance) = tolerance {
+        sentence += &format!(", {tolerance}");
+    }
+    let output = cut(assertion.output.as_deref().unwrap_or_default());
+    let expected = cut(assertion.expected.as_deref().unwrap_or_default());
+    format!("{sentence}:\n  {output}\n  {expected}\n")
+}
+
+/// Shows what went wrong, in the way that suits the kind of `assertion`. The usual way is a diff.
+fn describe_failure(assertion: &Assertion, colour: bool) -> String {
+    let output = assertion.output.as_deref().unwrap_or_default();
+    let expected = assertion.expected.as_deref().unwrap_or_default();
+    match (&assertion.kind, &assertion.claim) {
+        (Some(AssertionKind::True), _) if expected.is_empty() => {
+            format!("Expected a truthy value, but got:\n  {}\n", cut(output))
+        }
+        (Some(AssertionKind::False), _) if expected.is_empty() => {
+            format!("Expected a falsy value, but got:\n  {}\n", cut(output))
+        }
+        (Some(AssertionKind::Contains), Some(claim)) => missing_css(claim, colour),
+        (Some(AssertionKind::ContainsString), Some(claim)) => {
+            let wanted = claim.contains_strings.iter().map(String::as_str);
+            let missing: Vec<&str> = wanted.filter(|text| !has_string(output, text)).collect();
+            missing_strings(&missing, output)
+        }
+        // The text of an error or a warning is short, and is read best whole.
+        _ if assertion.watches_a_block() => {
+            whole_diff(&printable(expected), &printable(output), colour)
+        }
+        _ if output.is_empty() && expected.is_empty() => String::new(),
+        _ => changes(expected, output, colour),
+    }
+}
+
+/// Lists the CSS of a claim's `contains` blocks that its output lacks.
+///
+/// The list is empty if the assertion failed for another reason, such as an empty block.
+fn missing_css(claim: &CssClaim, colour: bool) -> String {
+    let output = Index::of(&claim.output);
+    let mut missing = Vec::new();
+    for block in &claim.contains {
+        missing.extend(output.missing(block));
+    }
+    if missing.is_empty() {
+        return String::new();
+    }
+    missing_items(&missing, colour)
 }

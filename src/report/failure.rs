@@ -1,77 +1,88 @@
-//! `formatFailureMessage`: sass-true's message for one failed assertion.
+//! Writes sass-true's own message for a failed assertion, for the public function `formatFailureMessage`.
 
-use std::fmt::Write;
-
-use super::diff::diff;
+use super::diff::whole_diff;
 use super::text::printable;
 use crate::css::scan;
 use crate::judge::{BLOCK_SEPARATOR, Index, has_string};
 use crate::results::{Assertion, AssertionKind};
 
-/// The text that sass-true gives for the same assertion.
+/// How many bytes a checklist of strings may search in all. Each string searches the whole output.
+const MOST_BYTES_SEARCHED: usize = 1 << 30;
+
+/// Returns the text that sass-true gives for a failed `assertion`: a heading, and a checklist or a diff.
 pub fn failure_message(assertion: &Assertion, colour: bool) -> String {
-    let kind = assertion.kind_word();
-    let mut heading = format!("{} [type: {kind}]", assertion.description);
-    if let Some(details) = assertion
-        .details
-        .as_deref()
-        .filter(|details| !details.is_empty())
-    {
-        heading.extend([" -- ", details]);
+    let mut heading = format!(
+        "{} [type: {}]",
+        assertion.description,
+        assertion.kind_word()
+    );
+    let details = assertion.details.as_deref().unwrap_or_default();
+    if !details.is_empty() {
+        heading += &format!(" -- {details}");
     }
     let output = assertion.output.as_deref().unwrap_or_default();
     let expected = assertion.expected.as_deref().unwrap_or_default();
-    let strings: Vec<&str> = match (&assertion.kind, &assertion.claim) {
-        (Some(AssertionKind::ContainsString), Some(claim)) => {
-            claim.contains_strings.iter().map(String::as_str).collect()
+
+    let body = match checklist(assertion, output, expected) {
+        Some(checklist) => {
+            printable(&format!("{checklist}\nActual output:\n{output}\n")).into_owned()
         }
-        (Some(AssertionKind::ContainsString), None) => expected.split('\n').collect(),
-        _ => Vec::new(),
+        None => whole_diff(&printable(expected), &printable(output), colour),
     };
-    let checklist = match assertion.kind {
+    format!("{}\n\n{body}", printable(&heading))
+}
+
+/// Returns a list of what `output` does and does not contain, if `assertion` looks for several things in it.
+fn checklist(assertion: &Assertion, output: &str, expected: &str) -> Option<String> {
+    match assertion.kind {
         Some(AssertionKind::Contains) if expected.contains(BLOCK_SEPARATOR) => {
-            block_checklist(output, expected)
+            Some(block_checklist(output, expected))
         }
-        Some(AssertionKind::ContainsString) if strings.len() > 1 => {
-            string_checklist(output, &strings)
+        Some(AssertionKind::ContainsString) => {
+            // An assertion that comes from JavaScript has no claim, only its strings joined by line breaks.
+            let strings: Vec<&str> = match &assertion.claim {
+                Some(claim) => claim.contains_strings.iter().map(String::as_str).collect(),
+                None => expected.split('\n').collect(),
+            };
+            if strings.len() > 1 {
+                Some(string_checklist(output, &strings))
+            } else {
+                None
+            }
         }
-        _ => {
-            let diff = diff(&printable(expected), &printable(output), colour);
-            return format!("{}\n\n{diff}", printable(&heading));
-        }
-    };
-    printable(&format!(
-        "{heading}\n\n{checklist}\nActual output:\n{output}\n"
-    ))
-    .into_owned()
+        _ => None,
+    }
 }
 
-fn tick(is_found: bool) -> char {
-    if is_found { '✓' } else { '✗' }
-}
-
+/// Lists each block of CSS in `expected`, with a tick if `output` contains it and a cross if not.
 fn block_checklist(output: &str, expected: &str) -> String {
-    let index = Index::of(&scan(output).unwrap_or_default());
-    let mut out = "Expected output to contain all of the following CSS blocks:\n".to_owned();
-    for (number, block) in (1..).zip(expected.split(BLOCK_SEPARATOR)) {
-        let is_found = scan(block).is_ok_and(|nodes| index.missing(&nodes).is_empty());
-        let _ = writeln!(out, "  {} Block {number}:", tick(is_found));
+    let output_index = Index::of(&scan(output).unwrap_or_default());
+    let mut list = "Expected output to contain all of the following CSS blocks:\n".to_owned();
+    for (index, block) in expected.split(BLOCK_SEPARATOR).enumerate() {
+        let is_found = scan(block).is_ok_and(|nodes| output_index.missing(&nodes).is_empty());
+        list += &format!("  {} Block {}:\n", tick_or_cross(is_found), index + 1);
         for line in block.split('\n') {
-            let _ = writeln!(out, "    {line}");
+            list += &format!("    {line}\n");
         }
     }
-    out
+    list
 }
 
+/// Lists `strings`, each with a tick if `output` contains it and a cross if not. A huge list is cut short.
 fn string_checklist(output: &str, strings: &[&str]) -> String {
-    // Every string is a search of the whole output, so a huge list of them is cut short.
-    let affordable = (1 << 30) / output.len().max(1);
-    let mut out = "Expected output to contain all of the following strings:\n".to_owned();
-    for text in strings.iter().take(affordable) {
-        let _ = writeln!(out, "  {} \"{text}\"", tick(has_string(output, text)));
+    let limit = MOST_BYTES_SEARCHED / output.len().max(1);
+    let mut list = "Expected output to contain all of the following strings:\n".to_owned();
+    for text in strings.iter().take(limit) {
+        let is_found = has_string(output, text);
+        list += &format!("  {} \"{text}\"\n", tick_or_cross(is_found));
     }
-    if strings.len() > affordable {
-        let _ = writeln!(out, "  and {} more", strings.len() - affordable);
+    if strings.len() > limit {
+        list += &format!("  and {} more\n", strings.len() - limit);
     }
-    out
+    list
+}
+
+/// Returns the mark that an item of a checklist gets.
+fn tick_or_cross(is_found: bool) -> char {
+    if is_found { '✓' } else { '✗' }
 }

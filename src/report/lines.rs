@@ -1,112 +1,198 @@
-//! Fits users' lines into a message: cut round what matters, with the changed part marked.
+//! Fits the user's lines into a message: cut round what matters, with the changed words marked.
+
+use std::ops::Range;
 
 use super::colour::Colour;
-use super::text::{count, cut_round, printable};
+use super::text::{count, printable, visible};
 
-/// With a prefix and a runner's indentation, a line of this width stays under 120 columns.
+/// How many characters of a line are shown. With a prefix and a runner's indentation, such a line stays
+/// under 120 columns.
 const WIDTH: usize = 100;
+/// How far the mark on a changed word reaches back from the first character that differs.
 const LONGEST_WORD: usize = 15;
 
-pub fn cut(line: &str) -> String {
-    cut_round(&visible(line), 0, WIDTH).0
+/// The part of a line that is shown. Where more of the line lies beyond an end, that end is `…`.
+pub struct Window {
+    pub text: String,
+    /// How many characters of the line come before the window.
+    pub start: usize,
 }
 
-/// Keeps the end of a path, which says the most.
+impl Window {
+    /// Returns at most `width` characters of `line`, among them the one at the index `focus`.
+    pub fn around(line: &str, focus: usize, width: usize) -> Self {
+        let length = line.chars().count();
+        if length <= width {
+            let text = line.to_owned();
+            return Self { text, start: 0 };
+        }
+        let is_focus_near_start = focus < width * 2 / 3;
+        let start = if is_focus_near_start {
+            0
+        } else {
+            // What follows the focus matters more, so only a quarter of the window lies before it.
+            (focus - width / 4).min(length - width)
+        };
+
+        let mut characters: Vec<char> = line.chars().skip(start).take(width).collect();
+        if start > 0 {
+            characters[0] = '…';
+        }
+        if start + width < length {
+            characters[width - 1] = '…';
+        }
+        let text = characters.into_iter().collect();
+        Self { text, start }
+    }
+}
+
+/// Returns at most the first `width` characters of `text`. If it is cut, the last of them is `…`.
+pub fn cut_to_width(text: &str, width: usize) -> String {
+    Window::around(text, 0, width).text
+}
+
+/// Returns as much of the start of `line` as fits in a message, with invisible characters spelt out.
+pub fn cut(line: &str) -> String {
+    cut_to_width(&visible(line), WIDTH)
+}
+
+/// Returns as much of the end of `path` as fits in a message, since the end of a path says the most.
 pub fn cut_start(path: &str) -> String {
     let path = visible(path);
-    cut_round(&path, path.chars().count(), WIDTH).0
+    let end = path.chars().count();
+    Window::around(&path, end, WIDTH).text
 }
 
-/// The hint gets a line of its own where the two would not fit 80 columns.
+/// Returns the part of `line` round the first character that differs from `other`, with nothing marked.
+pub fn cut_at_difference(line: &str, other: &str) -> String {
+    let colour = false;
+    against(line, other, colour)
+}
+
+/// Returns the part of `line` round the first character that differs from `other`.
+///
+/// With `colour`, the words that differ are highlighted: in `top: 10px` against `top: 12px`, that is `10px`.
+pub fn against(line: &str, other: &str, colour: bool) -> String {
+    let line = visible(line);
+    let characters: Vec<char> = line.chars().collect();
+    let other_characters: Vec<char> = visible(other).chars().collect();
+    let difference = differing_range(&characters, &other_characters);
+    let window = Window::around(&line, difference.start, WIDTH);
+
+    let words = widen_to_words(&characters, difference);
+    let starts_after_indentation = characters[..words.start]
+        .iter()
+        .all(|&character| character == ' ');
+    let is_all_different = starts_after_indentation && words.end == characters.len();
+    if !colour || is_all_different {
+        return window.text;
+    }
+
+    let mut shown = window.text.chars();
+    let start = words.start.saturating_sub(window.start);
+    let end = words.end.saturating_sub(window.start);
+    let before: String = shown.by_ref().take(start).collect();
+    let changed: String = shown.by_ref().take(end - start).collect();
+    let after = shown.as_str();
+    format!("{before}{}{after}", Colour::Inverse.paint(&changed, colour))
+}
+
+/// Returns the range of `line` that is left when the start and the end that it shares with `other` are
+/// taken away.
+fn differing_range(line: &[char], other: &[char]) -> Range<usize> {
+    let start = line
+        .iter()
+        .zip(other)
+        .take_while(|(own, theirs)| own == theirs)
+        .count();
+    let shared_end_length = line[start..]
+        .iter()
+        .rev()
+        .zip(other[start..].iter().rev())
+        .take_while(|(own, theirs)| own == theirs)
+        .count();
+    start..line.len() - shared_end_length
+}
+
+/// Widens `range` in `line` so that it starts and ends with whole words, such as `#fff` or `1.5rem`.
+fn widen_to_words(line: &[char], range: Range<usize>) -> Range<usize> {
+    let is_in_word =
+        |character: char| character.is_alphanumeric() || matches!(character, '#' | '.' | '%');
+    let earliest_start = range.start.saturating_sub(LONGEST_WORD);
+
+    let Range { mut start, mut end } = range;
+    while start > earliest_start && is_in_word(line[start - 1]) {
+        start -= 1;
+    }
+    while end < line.len() && is_in_word(line[end]) {
+        end += 1;
+    }
+    start..end
+}
+
+/// Returns `heading -- hint`. The hint gets a line of its own if the two would not fit in 80 columns.
 pub fn with_hint(heading: &str, hint: Option<&str>) -> String {
+    /// What is left of 80 columns after the dashes and a runner's indentation.
+    const ROOM: usize = 72;
+
     let Some(hint) = hint.map(printable) else {
         return heading.to_owned();
     };
-    let is_short = heading.chars().count() + hint.chars().count() <= 72;
-    format!("{heading}{}-- {hint}", if is_short { " " } else { "\n" })
+    if heading.chars().count() + hint.chars().count() <= ROOM {
+        format!("{heading} -- {hint}")
+    } else {
+        format!("{heading}\n-- {hint}")
+    }
 }
 
-/// The first `most` lines, indented, and how many more there are.
-pub fn first_lines(text: &str, most: usize) -> String {
-    let mut shown: String = text
-        .lines()
-        .take(most)
-        .map(|line| format!("  {}\n", cut(line)))
-        .collect();
-    if let more @ 1.. = text.lines().count().saturating_sub(most) {
-        shown.push_str(&format!("  … {}\n", count(more, "more line")));
+/// Returns the first `limit` lines of `text`, indented and cut, and a line that counts the rest.
+pub fn first_lines(text: &str, limit: usize) -> String {
+    let mut shown = String::new();
+    for line in text.lines().take(limit) {
+        shown += &format!("  {}\n", cut(line));
+    }
+    let line_count = text.lines().count();
+    if line_count > limit {
+        shown += &format!("  … {}\n", count(line_count - limit, "more line"));
     }
     shown
 }
 
-/// Spells out, as Sass would, the characters that show as nothing or as a plain space.
-pub fn visible(line: &str) -> String {
-    let spell = |character: char| match character {
-        '\u{a0}'
-        | '\u{ad}'
-        | '\u{300}'..='\u{36f}'
-        | '\u{2000}'..='\u{200f}'
-        | '\u{2028}'..='\u{202f}'
-        | '\u{205f}'..='\u{206f}'
-        | '\u{feff}'
-        | '\n' => format!("\\{:x} ", u32::from(character)),
-        _ => character.to_string(),
-    };
-    printable(line).chars().map(spell).collect()
-}
-
-/// `line`, cut round the first place where it differs from `other`. The words that differ are marked.
-pub fn against(line: &str, other: &str, colour: bool) -> String {
-    let (line, other): (Vec<char>, Vec<char>) = (
-        visible(line).chars().collect(),
-        visible(other).chars().collect(),
-    );
-    let same_start = line
-        .iter()
-        .zip(&other)
-        .take_while(|(one, other)| one == other)
-        .count();
-    let same_end = line[same_start..]
-        .iter()
-        .rev()
-        .zip(other[same_start..].iter().rev())
-        .take_while(|(one, other)| one == other)
-        .count();
-    let is_word =
-        |character: &&char| character.is_alphanumeric() || matches!(character, '#' | '.' | '%');
-    let start = same_start
-        - line[..same_start]
-            .iter()
-            .rev()
-            .take_while(is_word)
-            .take(LONGEST_WORD)
-            .count();
-    let end = line.len() - same_end
-        + line[line.len() - same_end..]
-            .iter()
-            .take_while(is_word)
-            .count();
-
-    let (shown, focus) = cut_round(&line.iter().collect::<String>(), same_start, WIDTH);
-    let moved = |index: usize| (index + focus).saturating_sub(same_start);
-    let part = |from: usize, to: usize| shown.chars().take(to).skip(from).collect::<String>();
-    let is_all_new = line[..start].iter().all(|character| *character == ' ') && end == line.len();
-    let marked = Colour::Inverse.paint(&part(moved(start), moved(end)), colour && !is_all_new);
-    format!(
-        "{}{marked}{}",
-        part(0, moved(start)),
-        part(moved(end), usize::MAX)
-    )
-}
-
+/// Returns `text` as a line of a diff's expected side: after `- `, and in green with `colour`.
 pub fn expected_line(text: &str, colour: bool) -> String {
     Colour::Green.paint(format!("- {text}").trim_end(), colour) + "\n"
 }
 
+/// Returns `text` as a line of a diff's received side: after `+ `, and in red with `colour`.
 pub fn received_line(text: &str, colour: bool) -> String {
     Colour::Red.paint(format!("+ {text}").trim_end(), colour) + "\n"
 }
 
+/// Returns the lines that open a diff, and say which mark stands for which side.
 pub fn legend(colour: bool) -> String {
     expected_line("Expected", colour) + &received_line("Received", colour) + "\n"
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_words_that_differ_are_highlighted() {
+        let colour = true;
+        assert_eq!(
+            against("top: 10px;", "top: 12px;", colour),
+            "top: \x1b[7m10px\x1b[27m;"
+        );
+        assert_eq!(against("  red", "  tan", colour), "  red");
+    }
+
+    #[test]
+    fn a_window_holds_its_focus_and_shows_where_it_is_cut() {
+        let text_at = |focus| Window::around("0123456789abcdef", focus, 8).text;
+        assert_eq!(
+            [text_at(0), text_at(7), text_at(15)],
+            ["0123456…", "…6789ab…", "…9abcdef"]
+        );
+    }
 }

@@ -1,106 +1,120 @@
-//! What `contains` and `contains-string` did not find, and what stands there instead.
+//! Says what `contains` and `contains-string` did not find in the output, and what stands there instead.
 
 use super::lines::{against, cut, cut_start, first_lines};
 use super::text::count;
 use crate::judge::{Instead, Missing};
 
+/// How many missing things are listed. The rest are counted.
 const MOST_MISSING: usize = 8;
+/// How many lines of the output are shown under the missing strings.
 const MOST_OUTPUT_LINES: usize = 10;
+/// How many lines of a long output are shown before the one that comes nearest to a missing string.
+const LINES_BEFORE_NEAREST: usize = 2;
+/// The most bytes that a missing item and the rules round it may take on one line.
+const LONGEST_LINE: usize = 150;
 
-fn listed(items: impl ExactSizeIterator<Item = String>) -> String {
-    let more = items
-        .len()
-        .checked_sub(MOST_MISSING)
-        .filter(|more| *more > 0)
-        .map(|more| format!("  and {more} more\n"));
-    ["Missing from the output:\n".to_owned()]
-        .into_iter()
-        .chain(items.take(MOST_MISSING))
-        .chain(more)
-        .collect()
-}
-
+/// Lists the CSS that the output lacks. Each item stands inside its rules, above what was found instead.
 pub fn missing_items(missing: &[Missing], colour: bool) -> String {
-    listed(missing.iter().map(
-        |Missing {
-             within,
-             item,
-             instead,
-             ..
-         }| {
-            let (item, instead) = match instead {
-                Instead::Declarations(others) => match &others[..] {
-                    [] => (cut(item), String::new()),
-                    [only] => (
-                        against(item, only, colour),
-                        format!("found instead: {}", against(only, item, colour)),
-                    ),
-                    _ => (
-                        cut(item),
-                        format!("found instead: {}", cut(&others.join("; "))),
-                    ),
-                },
-                Instead::Blocks(others) if others.is_empty() => {
-                    (cut(item), "the output has no such block".to_owned())
-                }
-                Instead::Blocks(others) => (
-                    cut(item),
-                    format!(
-                        "the output has no such block; its blocks there include {}",
-                        cut(&others.join(" | "))
-                    ),
-                ),
-            };
-            let opening = cut_start(
-                &within
-                    .iter()
-                    .map(|link| format!("{link} {{ "))
-                    .collect::<String>(),
-            );
-            let closing = " }".repeat(within.len());
-            let joint = if opening.len() + item.len() > 150 {
-                "\n    "
-            } else {
-                ""
-            };
-            format!("  {opening}{joint}{item}{closing}\n")
-                + &if instead.is_empty() {
-                    instead
-                } else {
-                    format!("    {instead}\n")
-                }
-        },
-    ))
+    missing_list(missing, |item| item_lines(item, colour))
 }
 
+/// Lists the `strings` that `output` lacks, and shows the output. With no strings, the text is empty.
 pub fn missing_strings(strings: &[&str], output: &str) -> String {
-    let Some(first) = strings.first() else {
+    let Some(first_string) = strings.first() else {
         return String::new();
     };
-    let list = listed(strings.iter().map(|text| format!("  \"{}\"\n", cut(text))));
-    // A long output is shown from where the most of the first string is found.
-    let ends: Vec<usize> = first.char_indices().map(|(at, _)| at).skip(1).collect();
-    let found = ends.partition_point(|&end| output.contains(&first[..end]));
-    let nearest = found
-        .checked_sub(1)
-        .and_then(|last| output.find(&first[..ends[last]]))
-        .unwrap_or(0);
-    let is_long = output.lines().count() > MOST_OUTPUT_LINES;
-    let skipped = if is_long {
-        output[..nearest].matches('\n').count().saturating_sub(2)
-    } else {
-        0
-    };
-    let shown = first_lines(
-        &output.lines().skip(skipped).collect::<Vec<_>>().join("\n"),
-        MOST_OUTPUT_LINES,
-    );
-    match skipped {
-        _ if output.is_empty() => format!("{list}\nThere is no output.\n"),
-        0 => format!("{list}\nThe output:\n{shown}"),
-        _ => format!(
-            "{list}\nThe output, after {}:\n{shown}",
-            count(skipped, "line")
-        ),
+    let list = missing_list(strings, |text| format!("  \"{}\"\n", cut(text)));
+    format!("{list}\n{}", output_near(first_string, output))
+}
+
+/// Returns a heading, the lines that `describe` gives for each of the first `items`, and a count of the rest.
+fn missing_list<Item>(items: &[Item], describe: impl Fn(&Item) -> String) -> String {
+    let mut list = "Missing from the output:\n".to_owned();
+    for item in items.iter().take(MOST_MISSING) {
+        list += &describe(item);
     }
+    if items.len() > MOST_MISSING {
+        list += &format!("  and {} more\n", items.len() - MOST_MISSING);
+    }
+    list
+}
+
+/// Shows one missing item inside its rules, as in `.a { top: 0 }`, and under it what was found instead.
+fn item_lines(missing: &Missing, colour: bool) -> String {
+    let item = match &missing.instead {
+        Instead::Declarations(found) if found.len() == 1 => {
+            against(&missing.item, &found[0], colour)
+        }
+        _ => cut(&missing.item),
+    };
+    let rules: String = missing
+        .within
+        .iter()
+        .map(|rule| format!("{rule} {{ "))
+        .collect();
+    let opening = cut_start(&rules);
+    let closing = " }".repeat(missing.within.len());
+
+    let mut lines = if opening.len() + item.len() > LONGEST_LINE {
+        format!("  {opening}\n    {item}{closing}\n")
+    } else {
+        format!("  {opening}{item}{closing}\n")
+    };
+    if let Some(remark) = found_instead(missing, colour) {
+        lines += &format!("    {remark}\n");
+    }
+    lines
+}
+
+/// Says what the output has in place of a missing item. Returns `None` for a property that it lacks whole.
+fn found_instead(missing: &Missing, colour: bool) -> Option<String> {
+    let remark = match &missing.instead {
+        Instead::Declarations(found) => match found.as_slice() {
+            [] => return None,
+            [only] => format!("found instead: {}", against(only, &missing.item, colour)),
+            several => format!("found instead: {}", cut(&several.join("; "))),
+        },
+        Instead::Blocks(found) if found.is_empty() => "the output has no such block".to_owned(),
+        Instead::Blocks(found) => {
+            let blocks = cut(&found.join(" | "));
+            format!("the output has no such block; its blocks there include {blocks}")
+        }
+    };
+    Some(remark)
+}
+
+/// Shows `output` under a heading. Of a long output, it shows the part that comes nearest to `sought`.
+fn output_near(sought: &str, output: &str) -> String {
+    if output.is_empty() {
+        return "There is no output.\n".to_owned();
+    }
+    let lines: Vec<&str> = output.lines().collect();
+    let mut skipped_count = 0;
+    if lines.len() > MOST_OUTPUT_LINES {
+        let nearest_offset = offset_of_longest_prefix(sought, output);
+        let nearest_line = output[..nearest_offset].matches('\n').count();
+        skipped_count = nearest_line.saturating_sub(LINES_BEFORE_NEAREST);
+    }
+
+    let shown = first_lines(&lines[skipped_count..].join("\n"), MOST_OUTPUT_LINES);
+    if skipped_count == 0 {
+        format!("The output:\n{shown}")
+    } else {
+        format!(
+            "The output, after {}:\n{shown}",
+            count(skipped_count, "line")
+        )
+    }
+}
+
+/// Returns where `output` has the longest start of `sought` that it has at all, or 0 if it has none.
+fn offset_of_longest_prefix(sought: &str, output: &str) -> usize {
+    let prefixes: Vec<&str> = sought
+        .char_indices()
+        .map(|(offset, _)| &sought[..offset])
+        .collect();
+    // If the output has a prefix, it has all shorter ones too, so a binary search finds the longest.
+    let found_count = prefixes.partition_point(|prefix| output.contains(prefix));
+    let longest_found = prefixes[..found_count].last().unwrap_or(&"");
+    output.find(longest_found).unwrap_or(0)
 }

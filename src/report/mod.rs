@@ -1,4 +1,10 @@
-//! Turns verdicts into what people and JavaScript read.
+//! Words results for people, and shapes them for JavaScript.
+//!
+//! - `explain` writes the message of a failed assertion, with `changes`, `values` and `missing`.
+//! - `failure` and `modules_json` give the same results in the shapes that sass-true gives them.
+//! - `diagnostics` places a compile's errors and warnings in the user's Sass, with `places`.
+//! - [`command`] writes the reports of the command.
+//! - `text`, `lines`, `excerpt` and `colour` fit the user's text into any of those.
 
 mod changes;
 mod colour;
@@ -6,37 +12,29 @@ pub mod command;
 mod compare;
 mod diagnostics;
 mod diff;
+mod excerpt;
 mod explain;
 mod failure;
-pub mod github;
 mod lines;
-pub mod markdown;
 mod missing;
 mod modules_json;
 mod notes;
 mod places;
 mod prelude;
 mod text;
+mod trace_names;
 mod values;
 
-pub use colour::Colour;
-pub use compare::{Verdict, css_contains, css_equals};
+pub use colour::{Colour, without_colour};
+pub use compare::{CssVerdict, css_contains, css_equals};
 pub use diagnostics::{CompileReport, Diagnostic, Diagnostics};
 pub use diff::runs;
+pub use excerpt::{excerpt, syntax_error_message};
 pub use explain::explain;
 pub use failure::failure_message;
-pub use lines::{against, cut, expected_line, first_lines, received_line, visible};
+pub use lines::{against, cut, cut_at_difference, expected_line, first_lines, received_line};
+pub use modules_json::parse_to_json;
 pub use notes::{is_news, passes_a_second};
 pub use places::{Frame, Places};
 pub use prelude::Prelude;
-pub use text::{count, excerpt, nearest, printable, syntax_error_message};
-
-use crate::{judge, results};
-
-/// The modules in `css`, judged, as JSON in the shape of sass-true's `parse`.
-pub fn parse_to_json(css: &str, context_lines: usize) -> Result<String, String> {
-    let mut results =
-        results::read(css).map_err(|error| syntax_error_message(css, &error, context_lines))?;
-    judge::judge(&mut results);
-    Ok(modules_json::write(&results))
-}
+pub use text::{count, indent, nearest, printable, visible};

@@ -1,4 +1,4 @@
-//! What the user is told only once.
+//! Remembers what the user has been told, so that a note is printed only once.
 
 use std::collections::BTreeSet;
 use std::fs::{self, File};
@@ -6,32 +6,44 @@ use std::io::{self, Seek, Write};
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
-/// Whether this Node has not been given `note` before. Each of a runner's sandboxes has its own JavaScript.
+/// One second, in milliseconds.
+const SECOND: f64 = 1000.0;
+
+/// Records `note`, and returns whether this is the first time that this process has seen it.
+///
+/// JavaScript cannot keep that record itself, since a runner loads our modules anew for each test file.
 pub fn is_news(note: String) -> bool {
-    static SAID: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
-    SAID.lock()
-        .unwrap_or_else(PoisonError::into_inner)
-        .insert(note)
+    static SEEN_NOTES: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+    let mut seen_notes = SEEN_NOTES.lock().unwrap_or_else(PoisonError::into_inner);
+    seen_notes.insert(note)
 }
 
-/// Adds `milliseconds` to the sum of a `run`, whose processes share `file`. True for the one call that takes it
-/// past a second. The file holds the latest run alone.
-pub fn passes_a_second(file: &Path, run: u32, milliseconds: f64) -> io::Result<bool> {
-    fs::create_dir_all(file.parent().unwrap_or(file))?;
+/// Adds `milliseconds` to the total time of the run `run_id`, and returns whether this call has taken the
+/// total past one second. That is so for at most one call of a run.
+///
+/// A run has several processes, so the total is kept in the file at `path`, as in `1234 870.5`. The file
+/// holds only the latest run.
+pub fn passes_a_second(path: &Path, run_id: u32, milliseconds: f64) -> io::Result<bool> {
+    if let Some(folder) = path.parent() {
+        fs::create_dir_all(folder)?;
+    }
     let mut file = File::options()
         .read(true)
         .write(true)
         .create(true)
         .truncate(false)
-        .open(file)?;
+        .open(path)?;
     file.lock()?;
-    let text = io::read_to_string(&file)?;
-    let before: f64 = text
-        .strip_prefix(&format!("{run} "))
-        .and_then(|it| it.parse().ok())
-        .unwrap_or_default();
+
+    let record = io::read_to_string(&file)?;
+    let old_total: f64 = match record.strip_prefix(&format!("{run_id} ")) {
+        Some(total) => total.parse().unwrap_or(0.0),
+        None => 0.0,
+    };
+    let new_total = old_total + milliseconds;
+
     file.set_len(0)?;
     file.rewind()?;
-    write!(file, "{run} {}", before + milliseconds)?;
-    Ok(before <= 1000.0 && before + milliseconds > 1000.0)
+    write!(file, "{run_id} {new_total}")?;
+    Ok(old_total <= SECOND && new_total > SECOND)
 }

@@ -1,50 +1,96 @@
-//! Turns the names in a trace back into stylesheets, and shows places in them.
+//! Reads the stack traces of one compile, and shows the places in the user's Sass that they point at.
+//!
+//! A stylesheet is known by its *origin*: its absolute path, or else its URL. The *prelude* is the text that
+//! the option `additionalData` adds to the entry file, and which moves the lines that Sass reports.
 
 use std::cell::RefCell;
 use std::collections::HashMap;
-use std::path::{Component, Path, PathBuf};
+use std::path::Path;
+use std::rc::Rc;
 
 use serde::Serialize;
 
+use super::excerpt::excerpt;
 use super::prelude::Prelude;
-use super::text::{excerpt, printable};
+use super::text::printable;
+use super::trace_names::origin_named;
 use crate::compile::{Location, Request, Span, UNNAMED, parse_trace};
 use crate::engines::resolve::{clean_source, file_of, origin_of, read_source, url_of};
-use crate::engines::route::working_folder;
-use crate::patterns::{normalize, with_slashes};
+use crate::patterns::with_slashes;
 
+/// The files in the folder `internal` by which our Sass library is known, whatever serves it.
+const LIBRARY_MODULES: [&str; 3] = ["core", "state", "text"];
+
+/// One line of a Sass stack trace. Its line and column count from 1.
 #[derive(Debug, Clone, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Frame {
     pub origin: String,
     pub line: usize,
     pub column: usize,
+    /// What Sass was running there, such as `root stylesheet` or `my-mixin()`.
     pub member: String,
 }
 
+/// Finds and shows places in the stylesheets of one compile. It reads each stylesheet at most once.
 pub struct Places<'a> {
     pub request: &'a Request,
     pub prelude: Option<Prelude>,
+    /// The origins of the stylesheets that the compile has loaded.
     loaded: &'a [String],
-    origins: RefCell<HashMap<String, String>>,
-    lines: RefCell<HashMap<String, Vec<String>>>,
+    /// The origin for each name that has been met in a trace.
+    origins_by_name: RefCell<HashMap<String, String>>,
+    /// The lines of each stylesheet that has been read.
+    lines_by_origin: RefCell<HashMap<String, Rc<[String]>>>,
 }
 
 impl<'a> Places<'a> {
+    /// Prepares for the compile of `request`, which has loaded the stylesheets with the origins in `loaded`.
     pub fn new(request: &'a Request, loaded: &'a [String]) -> Self {
         Self {
             request,
             prelude: Prelude::of(&request.entry),
             loaded,
-            origins: RefCell::default(),
-            lines: RefCell::default(),
+            origins_by_name: RefCell::default(),
+            lines_by_origin: RefCell::default(),
         }
     }
 
+    /// Returns the frames of a Sass stack trace, the innermost first, at their lines in the user's text.
     pub fn frames(&self, trace: &str) -> Vec<Frame> {
         self.frames_with(trace, None)
     }
 
+    /// Returns the frames of `trace` like [`Self::frames`], with the help of the message's `span`.
+    pub fn frames_with(&self, trace: &str, span: Option<&Span>) -> Vec<Frame> {
+        let mut frames = Vec::new();
+        for trace_line in parse_trace(trace) {
+            frames.push(Frame {
+                origin: self.origin_for(trace_line.name),
+                line: trace_line.line,
+                column: trace_line.column,
+                member: trace_line.member.to_owned(),
+            });
+        }
+        if let Some(span) = span {
+            correct_innermost_frame(&mut frames, span);
+        }
+        frames
+            .into_iter()
+            .map(|frame| self.in_users_text(frame))
+            .collect()
+    }
+
+    /// Returns the origin of the stylesheet that a trace calls `name`, and remembers it.
+    fn origin_for(&self, name: &str) -> String {
+        let mut origins_by_name = self.origins_by_name.borrow_mut();
+        let origin = origins_by_name
+            .entry(name.to_owned())
+            .or_insert_with(|| origin_named(name, self.request, self.loaded));
+        origin.clone()
+    }
+
+    /// Moves `frame` from its place in the compiled text, which has the prelude, to that in the user's own.
     pub fn in_users_text(&self, frame: Frame) -> Frame {
         let Some(prelude) = &self.prelude else {
             return frame;
@@ -59,176 +105,80 @@ impl<'a> Places<'a> {
         }
     }
 
-    fn compiled_frames(&self, trace: &str) -> Vec<Frame> {
-        let mut origins = self.origins.borrow_mut();
-        let frames = parse_trace(trace).map(|line| Frame {
-            origin: origins
-                .entry(line.name.to_owned())
-                .or_insert_with(|| self.origin_named(line.name))
-                .clone(),
-            line: line.line,
-            column: line.column,
-            member: line.member.to_owned(),
-        });
-        frames.collect()
-    }
-
-    /// As [`Self::frames`]. A span names its stylesheet exactly, and stands in for a missing trace.
-    pub fn frames_with(&self, trace: &str, span: Option<&Span>) -> Vec<Frame> {
-        let mut frames = self.compiled_frames(trace);
-        if let Some(Span { url, start, .. }) = span {
-            let origin = url.as_deref().map_or(UNNAMED.to_owned(), origin_of);
-            let (line, column) = (start.line + 1, start.column + 1);
-            match frames.first_mut() {
-                Some(innermost) if url.is_some() && innermost.line == line => {
-                    innermost.origin = origin
-                }
-                Some(_) => {}
-                None => frames.push(Frame {
-                    origin,
-                    line,
-                    column,
-                    member: "stylesheet".to_owned(),
-                }),
-            }
+    /// Builds the span of `length` characters that starts at `frame`, whose line has the text `line_text`.
+    ///
+    /// This serves the built-in engines, which give no span. As in Dart Sass, its columns and offsets
+    /// count UTF-16 code units from 0.
+    pub fn span(&self, frame: &Frame, length: usize, line_text: &str) -> Span {
+        let utf16_length = |text: &str| text.encode_utf16().count();
+        let line_index = frame.line.saturating_sub(1);
+        let mut line_offset = 0;
+        for earlier_line in self.lines_of(&frame.origin).iter().take(line_index) {
+            line_offset += utf16_length(earlier_line) + "\n".len();
         }
-        frames
-            .into_iter()
-            .map(|it| self.in_users_text(it))
-            .collect()
-    }
-
-    /// The span that a built-in engine would give, from the characters that it does give.
-    pub fn span(&self, frame: &Frame, length: usize, context: &str) -> Span {
-        let units = |text: &str| text.encode_utf16().count();
-        let line = frame.line.saturating_sub(1);
-        let line_offset: usize = self.with_lines(frame, |lines| {
-            lines.iter().take(line).map(|text| units(text) + 1).sum()
-        });
-        let before: String = context
-            .chars()
-            .take(frame.column.saturating_sub(1))
-            .collect();
-        let text: String = context[before.len()..].chars().take(length).collect();
-        let at = |column| Location {
+        let location_at = |column| Location {
             offset: line_offset + column,
-            line,
+            line: line_index,
             column,
         };
-        let (start, end) = (at(units(&before)), at(units(&before) + units(&text)));
+
+        let mut characters = line_text.chars();
+        let before: String = characters
+            .by_ref()
+            .take(frame.column.saturating_sub(1))
+            .collect();
+        let text: String = characters.take(length).collect();
+        let start_column = utf16_length(&before);
         Span {
             url: url_of(&frame.origin),
-            start,
-            end,
+            start: location_at(start_column),
+            end: location_at(start_column + utf16_length(&text)),
             text,
-            context: Some(context.to_owned()),
+            context: Some(line_text.to_owned()),
         }
     }
 
+    /// Returns whether `frame` lies in the user's Sass, and not in our test library.
     pub fn is_users(&self, frame: &Frame) -> bool {
         let path = Path::new(&frame.origin);
-        // The project may have us under both of our names, and load the library of the other copy.
-        let is_library = |folder: &Path| {
-            folder.ends_with("sass") && folder.join("internal/_state.scss").is_file()
-        };
-        !path.starts_with(&self.request.library.folder)
-            && !path.ancestors().skip(1).take(2).any(is_library)
-            && !self.is_served_library(&frame.origin)
+        let is_in_library = path.starts_with(&self.request.library.folder)
+            || is_in_another_copy_of_library(path)
+            || self.is_in_served_library(&frame.origin);
+        !is_in_library
     }
 
-    /// An importer with a scheme of its own may serve the library, which then shows by the files that it loads.
-    fn is_served_library(&self, origin: &str) -> bool {
-        let Some((folder, _)) = origin
-            .rsplit_once('/')
-            .filter(|_| file_of(origin).is_none())
-        else {
+    /// Returns whether `origin` is a URL under which an importer of the user's serves our test library.
+    ///
+    /// That is so if the library's inner modules have been loaded from a folder `internal` beside it.
+    fn is_in_served_library(&self, origin: &str) -> bool {
+        if file_of(origin).is_some() {
+            return false;
+        }
+        let Some((folder, _file_name)) = origin.rsplit_once('/') else {
             return false;
         };
-        let inner = format!("{}/internal/", folder.trim_end_matches("/internal"));
-        let names = || self.loaded.iter().filter_map(|it| it.strip_prefix(&inner));
-        ["core", "state", "text"]
-            .iter()
-            .all(|name| names().any(|it| it.trim_start_matches('_').starts_with(name)))
-    }
-
-    /// Engines shorten names: to a path from their own working directory, which for sass-embedded
-    /// is not ours, or to the last segment of a URL.
-    fn origin_named(&self, name: &str) -> String {
-        let path = Path::new(name);
-        if file_of(name).is_some() || name == UNNAMED {
-            return name.to_owned();
+        let internal_folder = format!("{}/internal/", folder.trim_end_matches("/internal"));
+        let mut internal_names = Vec::new();
+        for loaded_origin in self.loaded {
+            if let Some(file_name) = loaded_origin.strip_prefix(&internal_folder) {
+                internal_names.push(file_name.trim_start_matches('_'));
+            }
         }
-        let known = || self.loaded.iter().chain([&self.request.entry.origin]);
-        let from_cwd = normalize(&working_folder(self.request).join(path));
-        if let Some(origin) = known()
-            .find(|origin| *origin == name)
-            .cloned()
-            .or_else(|| self.in_package(name))
-        {
-            return origin;
-        }
-        let tail: PathBuf = path
-            .components()
-            .filter(|part| matches!(part, Component::Normal(_)))
-            .collect();
-        let on_disk = || {
-            let bases = self
-                .request
-                .cwd
-                .ancestors()
-                .chain(Path::new(&self.request.entry.origin).ancestors());
-            let mut candidates = [from_cwd.clone()]
-                .into_iter()
-                .chain(bases.map(|base| base.join(&tail)));
-            candidates
-                .find(|path| path.is_absolute() && path.is_file())
-                .map(|path| path.to_string_lossy().into_owned())
-        };
-        known()
-            .find(|origin| Path::new(origin) == from_cwd)
-            .or_else(|| {
-                known()
-                    .filter(|origin| Path::new(origin).ends_with(&tail))
-                    .min_by_key(|origin| origin.len())
-            })
-            .cloned()
-            .or_else(on_disk)
-            .unwrap_or_else(|| name.to_owned())
+        let is_loaded = |module: &str| internal_names.iter().any(|name| name.starts_with(module));
+        LIBRARY_MODULES.into_iter().all(is_loaded)
     }
 
-    /// Dart Sass names a file by the URL of its rule, with the file's name in place of the last segment. So the
-    /// library's `_true.scss` is `pkg:_true.scss` if it was loaded as `pkg:sass-true`.
-    fn in_package(&self, name: &str) -> Option<String> {
-        let (_, path) = name
-            .split_once(':')
-            .filter(|(scheme, _)| scheme.len() > 1 && !scheme.contains('/'))?;
-        let file_name = path.rsplit('/').next()?;
-        let namesakes = self
-            .loaded
-            .iter()
-            .filter(|it| file_of(it).is_some_and(|file| file.ends_with(file_name)));
-        let likeliest = namesakes.max_by_key(|origin| {
-            let file = Path::new(origin);
-            let is_installed =
-                file.starts_with(&self.request.library.folder) || origin.contains("node_modules");
-            (file.ends_with(path), is_installed)
-        });
-        let in_library =
-            || Some(self.request.library.folder.join(file_name)).filter(|file| file.is_file());
-        likeliest
-            .cloned()
-            .or_else(|| Some(in_library()?.to_string_lossy().into_owned()))
-    }
-
-    /// The stylesheet's name for people: its path from the working directory, if it is below that.
+    /// Returns a stylesheet's name for people: its path from the working directory, if it is below that.
     pub fn name(&self, origin: &str) -> String {
-        match Path::new(origin).strip_prefix(&self.request.cwd) {
-            _ if origin == UNNAMED => "<source string>".to_owned(),
-            Ok(relative) => printable(&with_slashes(relative)).into_owned(),
-            Err(_) => printable(&with_slashes(Path::new(origin))).into_owned(),
+        if origin == UNNAMED {
+            return "<source string>".to_owned();
         }
+        let path = Path::new(origin);
+        let short_path = path.strip_prefix(&self.request.cwd).unwrap_or(path);
+        printable(&with_slashes(short_path)).into_owned()
     }
 
+    /// Returns the place of `frame` for people, as in `test/a.scss:12:3`.
     pub fn position(&self, frame: &Frame) -> String {
         format!(
             "{}:{}:{}",
@@ -238,69 +188,104 @@ impl<'a> Places<'a> {
         )
     }
 
-    /// One line for each frame, each after a line break and `indent`.
+    /// Returns `frames` as a stack trace, with a line break and `indent` before each of them.
     pub fn trace(&self, frames: &[Frame], indent: &str) -> String {
-        frames
-            .iter()
-            .map(|frame| {
-                format!(
-                    "\n{indent}{}  {}",
-                    self.position(frame),
-                    printable(&frame.member)
-                )
-            })
-            .collect()
+        let mut trace = String::new();
+        for frame in frames {
+            trace += &format!(
+                "\n{indent}{}  {}",
+                self.position(frame),
+                printable(&frame.member)
+            );
+        }
+        trace
     }
 
+    /// Returns the line of Sass that `frame` points at, or `None` if its stylesheet cannot be read.
     pub fn line(&self, frame: &Frame) -> Option<String> {
-        self.with_lines(frame, |lines| {
-            lines.get(frame.line.checked_sub(1)?).cloned()
-        })
+        let line_index = frame.line.checked_sub(1)?;
+        self.lines_of(&frame.origin).get(line_index).cloned()
     }
 
-    /// The frame's line with `margin` more on each side. `None` for a stylesheet whose text only an
-    /// importer has.
+    /// Shows the line of `frame` with a caret under its column, and `margin` more lines on each side.
+    ///
+    /// Returns `None` if the stylesheet cannot be read, as when only an importer has its text.
     pub fn excerpt(&self, frame: &Frame, margin: usize) -> Option<String> {
-        self.with_lines(frame, |lines| {
-            lines.get(frame.line.checked_sub(1)?)?;
-            let first = frame.line.saturating_sub(margin).max(1);
-            let shown = lines[first - 1..lines.len().min(frame.line + margin)]
-                .iter()
-                .map(String::as_str);
-            Some(excerpt((first..).zip(shown), frame.line, frame.column))
-        })
+        let lines = self.lines_of(&frame.origin);
+        if !(1..=lines.len()).contains(&frame.line) {
+            return None;
+        }
+        let first_number = frame.line.saturating_sub(margin).max(1);
+        let last_number = lines.len().min(frame.line + margin);
+        let numbered_lines =
+            (first_number..=last_number).map(|number| (number, lines[number - 1].as_str()));
+        Some(excerpt(numbered_lines, frame.line, frame.column))
     }
 
-    /// As the user has it.
+    /// Returns the text of a stylesheet as the user has written it, or `None` if it cannot be read.
+    ///
+    /// Text that came with the request, or that stands in for a file in it, wins over the disk.
     pub fn text(&self, origin: &str) -> Option<String> {
         let Request { entry, edits, .. } = self.request;
-        let given = match origin {
-            Prelude::ORIGIN => entry.source.as_ref(),
-            _ => entry
-                .own_source
-                .as_ref()
-                .or(entry.source.as_ref())
-                .filter(|_| origin == entry.origin),
+        let given_source = if origin == Prelude::ORIGIN {
+            entry.source.as_ref()
+        } else if origin == entry.origin {
+            // `own_source` is the entry without its prelude, and is only set if it has one.
+            entry.own_source.as_ref().or(entry.source.as_ref())
+        } else {
+            None
         };
-        let edited = || edits.0.get(origin).map(|(text, _)| text.to_string());
-        given
-            .cloned()
-            .map(clean_source)
-            .or_else(edited)
-            .or_else(|| read_source(Path::new(origin)).ok())
+        if let Some(source) = given_source {
+            return Some(clean_source(source.clone()));
+        }
+        if let Some((edited_text, _)) = edits.0.get(origin) {
+            return Some(edited_text.to_string());
+        }
+        read_source(Path::new(origin)).ok()
     }
 
-    fn with_lines<T>(&self, frame: &Frame, read: impl FnOnce(&[String]) -> T) -> T {
-        let lines = || {
-            self.text(&frame.origin)
-                .map(|it| it.split('\n').map(str::to_owned).collect())
-                .unwrap_or_default()
+    /// Returns the lines of a stylesheet, and remembers them. One that cannot be read has no lines.
+    fn lines_of(&self, origin: &str) -> Rc<[String]> {
+        let read_lines = || match self.text(origin) {
+            Some(text) => text.split('\n').map(str::to_owned).collect(),
+            None => Rc::default(),
         };
-        read(
-            self.lines
-                .borrow_mut()
-                .entry(frame.origin.clone())
-                .or_insert_with(lines),
-        )
+        let mut lines_by_origin = self.lines_by_origin.borrow_mut();
+        let lines = lines_by_origin
+            .entry(origin.to_owned())
+            .or_insert_with(read_lines);
+        Rc::clone(lines)
     }
+}
+
+/// Gives the innermost of `frames` the stylesheet of `span`, which is exact where a trace's name is not.
+///
+/// If there are no frames, the span becomes the only one.
+fn correct_innermost_frame(frames: &mut Vec<Frame>, span: &Span) {
+    let origin = match &span.url {
+        Some(url) => origin_of(url),
+        None => UNNAMED.to_owned(),
+    };
+    let line = span.start.line + 1;
+    let Some(innermost) = frames.first_mut() else {
+        frames.push(Frame {
+            origin,
+            line,
+            column: span.start.column + 1,
+            member: "stylesheet".to_owned(),
+        });
+        return;
+    };
+    if span.url.is_some() && innermost.line == line {
+        innermost.origin = origin;
+    }
+}
+
+/// Returns whether `file` lies in a folder `sass` that holds our test library, or one level below it.
+///
+/// A project may install our package under two names, and load the library of the copy that is not running.
+fn is_in_another_copy_of_library(file: &Path) -> bool {
+    let mut nearest_folders = file.ancestors().skip(1).take(2);
+    nearest_folders
+        .any(|folder| folder.ends_with("sass") && folder.join("internal/_state.scss").is_file())
 }

@@ -1,49 +1,25 @@
-//! The command's reports.
+//! The command's reports, for all of its modes.
+//!
+//! A mode (tests, `--mutate`, `--diff`) describes its results by implementing [`Summary`], which knows
+//! no output format. A [`Reporter`] writes one format from any summary, and knows no mode. So a new mode
+//! is one more implementation of [`Summary`], and a new reporter is one more file in `reporters/`.
 
-mod github;
-mod json;
-mod junit;
-mod markdown;
-mod model;
-mod pretty;
+mod document;
+mod reporters;
+mod summary;
+mod test_run;
 pub mod warnings;
 
-use serde::Serialize;
-
-use model::Reporter;
-pub use model::{
-    Disagreement, EngineTotals, FailureGroup, FileResult, Logged, Run, Summary, TestResult, Totals,
+pub use document::{Block, CommentShare, Document, Style, Topic};
+pub use reporters::{Printed, ReportError, ReportSettings, Reporter, write_reports};
+pub use summary::{Annotation, Level, Summary, indented_json};
+pub use test_run::{
+    CommandRun, Disagreement, EngineTotals, FailureGroup, FileResult, RunVerdict, TestResult,
+    Totals, report_tests,
 };
+pub use warnings::Logged;
 
-#[derive(Serialize)]
-#[cfg_attr(test, derive(ts_rs::TS))]
-pub struct Printed {
-    /// One for each reporter.
-    pub texts: Vec<String>,
-    /// For stderr.
-    pub warnings: String,
-    pub passed: bool,
-}
-
-pub fn report(run: &Run, summary: &Summary) -> Printed {
-    let write = |reporter: &Reporter| match reporter {
-        Reporter::Pretty => pretty::write(run, summary),
-        Reporter::Json => json::write(run, summary),
-        Reporter::Junit => junit::write(run, summary),
-        Reporter::Markdown => markdown::write(run, summary),
-        Reporter::Github => github::write(run, summary),
-    };
-    Printed {
-        texts: run.reporters.iter().map(write).collect(),
-        warnings: warnings::write(
-            run.fresh().map(|it| (&*it.engine, &it.messages[..])),
-            run.compares_engines(),
-        ),
-        passed: summary.passed,
-    }
-}
-
-/// Node learns that a pipe's reader is gone only when it writes.
+/// Returns whether stdout is a pipe whose reader has gone. Node itself learns that only when it writes.
 #[cfg(forks)]
 pub fn stdout_is_closed() -> bool {
     let mut stdout = libc::pollfd {
@@ -56,6 +32,7 @@ pub fn stdout_is_closed() -> bool {
     stdout.revents & (libc::POLLERR | libc::POLLHUP) != 0
 }
 
+/// Returns `false`, since a platform without `poll` cannot tell whether stdout's reader has gone.
 #[cfg(not(forks))]
 pub fn stdout_is_closed() -> bool {
     false

@@ -1,132 +1,194 @@
-//! Sass's messages on their way to stderr: each once, and the deprecation warnings summed up.
+//! Gathers the warnings and `@debug` messages of many compiles into one text for stderr.
+//!
+//! A message that several compiles give is printed once. Deprecation warnings are summed up by their
+//! kind, unless the user asks for each.
 
 use std::collections::{HashMap, HashSet};
 
-use super::model::Logged;
+use serde::Deserialize;
+
 use crate::compile::Message;
 use crate::report::{count, printable};
 
-/// Of one kind in one compile, Sass reports no more unless it is verbose. That costs a quarter more time.
-const MOST_REPORTED: usize = 5;
+/// How many deprecation warnings of one kind Sass reports in one compile, unless it is verbose. We do
+/// not make it verbose just to count them, since that costs a quarter more time.
+const MOST_REPORTED_BY_SASS: usize = 5;
 
-/// Values under their keys, in the order in which the keys first came.
-struct InOrder<K, V> {
-    positions: HashMap<K, usize>,
-    values: Vec<V>,
+/// A warning or a `@debug` message that no logger of the user's has taken.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields = nullable))]
+pub struct Logged {
+    /// The message alone.
+    pub text: String,
+    /// The message as Sass would print it, with its heading and its stack trace.
+    pub printed: String,
+    /// Where the message comes from, as in `a.scss:6:47`.
+    pub place: Option<String>,
+    #[serde(default)]
+    #[cfg_attr(test, ts(as = "Option<_>", optional))]
+    pub is_deprecation: bool,
+    /// Sass's name for the kind of deprecation, such as `global-builtin`.
+    pub deprecation_id: Option<String>,
+    /// Whether the user wants to see each deprecation warning.
+    pub is_verbose: bool,
 }
 
-impl<K: std::hash::Hash + Eq, V> InOrder<K, V> {
-    fn new() -> Self {
-        Self {
-            positions: HashMap::new(),
-            values: Vec::new(),
+impl Logged {
+    /// Returns the kind of a deprecation warning. Old versions of Sass give no id, so the warning's
+    /// first line stands in for it.
+    fn deprecation_kind(&self) -> &str {
+        match &self.deprecation_id {
+            Some(id) => id,
+            None => self.text.lines().next().unwrap_or_default(),
         }
     }
 
-    fn get(&mut self, key: K, first: impl FnOnce() -> V) -> &mut V {
-        let position = *self.positions.entry(key).or_insert(self.values.len());
-        if position == self.values.len() {
-            self.values.push(first());
-        }
-        &mut self.values[position]
+    /// Returns whether this is Sass's own note on how many warnings it left out, which our sums replace.
+    fn is_note_on_omissions(&self) -> bool {
+        !self.is_verbose && self.place.is_none() && Message::tells_of_repeats(&self.text)
     }
 }
 
-struct Seen<'a> {
+/// What messages must have in common to be printed only once.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum MessageKey<'a> {
+    /// A `@warn` or a `@debug`. `occurrence` counts the equal messages of one compile, so that a message
+    /// in a loop is shown each time, but not again for each file that loads the loop.
+    Plain { printed: &'a str, occurrence: usize },
+    /// A deprecation warning that is printed in full, once for each place.
+    Deprecation {
+        kind: &'a str,
+        place: Option<&'a str>,
+    },
+    /// All the deprecation warnings of one kind, which are summed up in one line.
+    DeprecationSum { kind: &'a str },
+}
+
+/// All the messages that have one key.
+struct MessageGroup<'a> {
+    key: MessageKey<'a>,
     first: &'a Logged,
+    /// The engines that gave such a message.
     engines: Vec<&'a str>,
     places: HashSet<Option<&'a str>>,
+    /// Whether Sass may have left out further places, because it had reported as many as it will.
     may_lack_places: bool,
 }
 
-/// Old versions of Sass give no id, so there the first sentence stands for it.
-fn kind(message: &Logged) -> &str {
-    message
-        .deprecation_id
-        .as_deref()
-        .unwrap_or_else(|| message.text.lines().next().unwrap_or_default())
+/// The messages of a run, grouped so that none is printed twice.
+#[derive(Default)]
+pub struct MessageLog<'a> {
+    /// The groups, in the order of their first messages.
+    groups: Vec<MessageGroup<'a>>,
+    index_by_key: HashMap<MessageKey<'a>, usize>,
 }
 
-/// Each compile has its engine and its messages.
-pub fn write<'a>(
-    compiles: impl Iterator<Item = (&'a str, &'a [Logged])>,
-    names_engines: bool,
-) -> String {
-    let (mut whole, mut summed) = (InOrder::new(), InOrder::new());
-    for (engine, messages) in compiles {
-        // A `@warn` in a loop is meant to be seen each time, but not again for each file that loads it.
-        let mut repeats: HashMap<&str, usize> = HashMap::new();
-        let mut of_kind: HashMap<&str, usize> = HashMap::new();
+impl<'a> MessageLog<'a> {
+    /// Adds the messages that `engine` gave in one compile.
+    pub fn add_compile(&mut self, engine: &'a str, messages: &'a [Logged]) {
+        let mut counts_by_text: HashMap<&str, usize> = HashMap::new();
+        let mut counts_by_kind: HashMap<&str, usize> = HashMap::new();
         for message in messages {
-            let (place, first) = (message.place.as_deref(), || Seen {
+            if message.is_note_on_omissions() {
+                continue;
+            }
+            let kind = message.deprecation_kind();
+            if !message.is_deprecation {
+                let printed = message.printed.as_str();
+                let occurrence = increment(&mut counts_by_text, printed);
+                self.add(
+                    MessageKey::Plain {
+                        printed,
+                        occurrence,
+                    },
+                    engine,
+                    message,
+                );
+            } else if message.is_verbose {
+                let place = message.place.as_deref();
+                self.add(MessageKey::Deprecation { kind, place }, engine, message);
+            } else {
+                let group = self.add(MessageKey::DeprecationSum { kind }, engine, message);
+                let reported_count = increment(&mut counts_by_kind, kind);
+                if reported_count >= MOST_REPORTED_BY_SASS {
+                    group.may_lack_places = true;
+                }
+            }
+        }
+    }
+
+    /// Adds `message` to the group for `key`, which it starts if there is none, and returns that group.
+    fn add(
+        &mut self,
+        key: MessageKey<'a>,
+        engine: &'a str,
+        message: &'a Logged,
+    ) -> &mut MessageGroup<'a> {
+        if !self.index_by_key.contains_key(&key) {
+            self.index_by_key.insert(key, self.groups.len());
+            self.groups.push(MessageGroup {
+                key,
                 first: message,
                 engines: Vec::new(),
                 places: HashSet::new(),
                 may_lack_places: false,
             });
-            let seen = if !message.is_verbose
-                && place.is_none()
-                && Message::tells_of_repeats(&message.text)
-            {
-                continue;
-            } else if !message.is_deprecation {
-                let repeat = *repeats
-                    .entry(&message.printed)
-                    .and_modify(|count| *count += 1)
-                    .or_default();
-                whole.get((message.printed.as_str(), None, repeat), first)
-            } else if message.is_verbose {
-                whole.get((kind(message), place, 0), first)
+        }
+        let group = &mut self.groups[self.index_by_key[&key]];
+        group.places.insert(message.place.as_deref());
+        if !group.engines.contains(&engine) {
+            group.engines.push(engine);
+        }
+        group
+    }
+
+    /// Returns the text for stderr, for a run on one engine.
+    pub fn text(&self) -> String {
+        self.text_with_prefix(|_group| String::new())
+    }
+
+    /// Returns the text for stderr, with the engines that gave each message before it: `[sasso, grass] `.
+    pub fn text_with_engines(&self) -> String {
+        self.text_with_prefix(|group| format!("[{}] ", group.engines.join(", ")))
+    }
+
+    /// Returns the messages and then the sums of deprecation warnings, each after its group's prefix.
+    fn text_with_prefix(&self, prefix_of: fn(&MessageGroup) -> String) -> String {
+        let mut messages = String::new();
+        let mut sums = String::new();
+        for group in &self.groups {
+            let prefix = prefix_of(group);
+            if let MessageKey::DeprecationSum { kind } = group.key {
+                sums += &printable(&format!("  {prefix}{kind}: {}\n", group.describe_places()));
             } else {
-                let (seen, so_far) = (
-                    summed.get(kind(message), first),
-                    of_kind.entry(kind(message)).or_default(),
-                );
-                *so_far += 1;
-                seen.may_lack_places |= *so_far >= MOST_REPORTED;
-                seen
-            };
-            seen.places.insert(place);
-            if !seen.engines.contains(&engine) {
-                seen.engines.push(engine);
+                messages += &format!("{prefix}{}", group.first.printed);
             }
         }
-    }
-    let tag = |seen: &Seen| {
-        if names_engines {
-            format!("[{}] ", seen.engines.join(", "))
-        } else {
-            String::new()
+        if sums.is_empty() {
+            return messages;
         }
-    };
-    let mut out: String = whole
-        .values
-        .iter()
-        .map(|seen| tag(seen) + &seen.first.printed)
-        .collect();
-    if !summed.values.is_empty() {
-        out.push_str("Deprecation warnings (--verbose shows each):\n");
-        for seen in &summed.values {
-            let first = seen
-                .first
-                .place
-                .as_ref()
-                .map(|place| format!(", first at {place}"))
-                .unwrap_or_default();
-            let line = format!(
-                "  {}{}: {}{}{first}\n",
-                tag(seen),
-                kind(seen.first),
-                if seen.may_lack_places {
-                    "at least "
-                } else {
-                    ""
-                },
-                count(seen.places.len(), "place")
-            );
-            out.push_str(&printable(&line));
-        }
-        out.push('\n');
+        format!("{messages}Deprecation warnings (--verbose shows each):\n{sums}\n")
     }
-    out
+}
+
+impl MessageGroup<'_> {
+    /// Says where the group's messages come from, as in `at least 5 places, first at a.scss:6:47`.
+    fn describe_places(&self) -> String {
+        let mut description = count(self.places.len(), "place");
+        if self.may_lack_places {
+            description.insert_str(0, "at least ");
+        }
+        if let Some(first_place) = &self.first.place {
+            description += &format!(", first at {first_place}");
+        }
+        description
+    }
+}
+
+/// Adds one to the count of `key`, and returns the new count.
+fn increment<'a>(counts: &mut HashMap<&'a str, usize>, key: &'a str) -> usize {
+    let count = counts.entry(key).or_insert(0);
+    *count += 1;
+    *count
 }

@@ -1,0 +1,217 @@
+//! The JSON report on `--diff`. It leaves nothing out, and `docs/diff.md` describes its fields.
+
+use serde::Serialize;
+use serde_json::{Map, Value};
+
+use super::DiffSummary;
+use super::wording::{css_bytes, relation_to_rival};
+use crate::cascade::{Forgiven, Kind, Spot};
+use crate::diff::entries::{DiffEntry, LocatedDifference, SassLine, group_by_cause};
+use crate::diff::sass_edits::SassEdit;
+use crate::diff::titles::title;
+use crate::diff::{Compared, NamedSide, Status};
+use crate::report::command::{Style, indented_json};
+
+/// Returns the JSON report on the whole run.
+pub fn write(summary: &DiffSummary) -> serde_json::Result<String> {
+    let mut stylesheets = Vec::new();
+    for stylesheet in summary.stylesheets {
+        stylesheets.push(StylesheetJson::new(stylesheet, &summary.run.advice));
+    }
+    indented_json(&DiffJson {
+        passed: summary.verdict.passed,
+        problems: &summary.run.problems,
+        notes: [],
+        stylesheets,
+    })
+}
+
+/// The whole report.
+#[derive(Serialize)]
+struct DiffJson<'a> {
+    passed: bool,
+    problems: &'a [String],
+    /// An empty list, which is kept for the programs that read it.
+    notes: [(); 0],
+    stylesheets: Vec<StylesheetJson<'a>>,
+}
+
+/// The result of comparing one stylesheet.
+#[derive(Serialize)]
+struct StylesheetJson<'a> {
+    file: &'a str,
+    status: Status,
+    unsure: Option<UnsureJson<'a>>,
+    before: SideJson<'a>,
+    after: SideJson<'a>,
+    /// How many differences there are of each kind, such as `added`.
+    counts: Map<String, Value>,
+    forgiven: &'a Forgiven,
+    entries: Vec<EntryJson<'a>>,
+}
+
+impl<'a> StylesheetJson<'a> {
+    /// Describes `stylesheet`. `advice` says what to do if its old side cannot be known.
+    fn new(stylesheet: &'a Compared, advice: &'a str) -> Self {
+        let pair = stylesheet.pair;
+        let unsure = match stylesheet.status {
+            Status::Unsure => Some(UnsureJson {
+                causes: &pair.before.unsure,
+                advice,
+            }),
+            _ => None,
+        };
+        let mut counts = Map::new();
+        for kind in stylesheet.counts() {
+            counts.insert(kind.word.to_owned(), kind.count.into());
+        }
+        let entries = group_by_cause(stylesheet.places.iter());
+        Self {
+            file: &pair.file,
+            status: stylesheet.status,
+            unsure,
+            before: SideJson::new(&pair.before, stylesheet),
+            after: SideJson::new(&pair.after, stylesheet),
+            counts,
+            forgiven: &stylesheet.forgiven,
+            entries: entries.iter().map(EntryJson::new).collect(),
+        }
+    }
+}
+
+/// Why an old side may not be the real one, and what to do about that.
+#[derive(Serialize)]
+struct UnsureJson<'a> {
+    causes: &'a [String],
+    advice: &'a str,
+}
+
+/// The old or the new side of a stylesheet.
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct SideJson<'a> {
+    title: &'a str,
+    engine: &'a str,
+    bytes: Option<usize>,
+    gzip_bytes: Option<usize>,
+    error: Option<&'a str>,
+}
+
+impl<'a> SideJson<'a> {
+    /// Describes `side`, which is one of the two sides of `stylesheet`.
+    fn new(side: &'a NamedSide, stylesheet: &'a Compared) -> Self {
+        let mut errors = stylesheet.errors.iter();
+        let own_error = errors.find(|error| error.side_title == side.title);
+        Self {
+            title: &side.title,
+            engine: &side.engine,
+            bytes: css_bytes(side),
+            gzip_bytes: side.gzip_bytes,
+            error: own_error.map(|error| error.message.as_str()),
+        }
+    }
+}
+
+/// All the differences of one kind that have one cause.
+#[derive(Serialize)]
+struct EntryJson<'a> {
+    kind: Kind,
+    title: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cause: Option<EditJson<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    leftovers: Vec<LeftoverJson<'a>>,
+    places: Vec<DifferenceJson<'a>>,
+}
+
+impl<'a> EntryJson<'a> {
+    /// Describes `entry` with all of its differences.
+    fn new(entry: &DiffEntry<'a>) -> Self {
+        let mut leftovers = Vec::new();
+        for (leftover, source) in entry.leftovers() {
+            leftovers.push(LeftoverJson {
+                name: &leftover.name,
+                source,
+                css: &leftover.spot,
+            });
+        }
+        let places = entry.places.iter().copied();
+        Self {
+            kind: entry.kind,
+            title: title(entry, &|text| Style::Plain.code(text)),
+            cause: entry.edit.map(EditJson::new),
+            leftovers,
+            places: places.map(DifferenceJson::new).collect(),
+        }
+    }
+}
+
+/// The edit of the Sass that has caused an entry.
+#[derive(Serialize)]
+struct EditJson<'a> {
+    file: &'a str,
+    line: usize,
+    variable: Option<&'a str>,
+    before: &'a str,
+    after: &'a str,
+}
+
+impl<'a> EditJson<'a> {
+    /// Describes `edit` by its position, and by its old and its new text.
+    fn new(edit: &'a SassEdit) -> Self {
+        Self {
+            file: &edit.file,
+            line: edit.line,
+            variable: edit.variable.as_deref(),
+            before: &edit.old,
+            after: &edit.new,
+        }
+    }
+}
+
+/// A remaining use of a name that the new side no longer defines.
+#[derive(Serialize)]
+struct LeftoverJson<'a> {
+    name: &'a str,
+    source: Option<&'a SassLine>,
+    #[serde(flatten)]
+    css: &'a Spot,
+}
+
+/// One difference in the CSS.
+#[derive(Serialize)]
+struct DifferenceJson<'a> {
+    source: Option<&'a SassLine>,
+    before: Option<&'a Spot>,
+    after: Option<&'a Spot>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    rival: Option<RivalJson<'a>>,
+}
+
+impl<'a> DifferenceJson<'a> {
+    /// Describes a difference by its line of Sass, its CSS on each side, and any CSS that it competes with.
+    fn new(located: &'a LocatedDifference) -> Self {
+        let difference = &located.difference;
+        let rival = difference.rival.as_ref().map(|css| RivalJson {
+            relation: relation_to_rival(difference),
+            source: located.rival_source.as_ref(),
+            css,
+        });
+        Self {
+            source: located.source.as_ref(),
+            before: difference.before.as_ref(),
+            after: difference.after.as_ref(),
+            rival,
+        }
+    }
+}
+
+/// The declaration that a moved declaration competes with.
+#[derive(Serialize)]
+struct RivalJson<'a> {
+    /// How the moved declaration now stands to this one, such as `now beats`.
+    relation: &'static str,
+    source: Option<&'a SassLine>,
+    #[serde(flatten)]
+    css: &'a Spot,
+}

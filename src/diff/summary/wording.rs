@@ -1,0 +1,158 @@
+//! Words one difference in the CSS, or the outcome of one stylesheet, the same way for every reporter.
+
+use crate::cascade::{Cause, Difference, Kind, Leftover, Spot, with_hex};
+use crate::diff::entries::{LocatedDifference, SassLine};
+use crate::diff::{Compared, NamedSide, Status};
+use crate::report::{cut, cut_at_difference, visible};
+
+/// How much of a long selector or value is shown.
+#[derive(Clone, Copy)]
+pub enum Length {
+    Whole,
+    /// As much as fits on a line.
+    Cut,
+}
+
+impl Length {
+    /// Returns `text` at this length, with its invisible characters spelt out.
+    fn show(self, text: &str) -> String {
+        match self {
+            Self::Whole => visible(text),
+            Self::Cut => cut(text),
+        }
+    }
+}
+
+/// Describes one difference by its line of Sass and its CSS, as in `a.scss:2  .a { top: 1px }`.
+pub fn place_line(place: &LocatedDifference, length: Length) -> String {
+    let Difference {
+        kind,
+        cause,
+        before,
+        ..
+    } = &place.difference;
+    let css = place.spot();
+    let mut value = value_text(css, before.as_ref(), length);
+
+    // The title of an entry usually gives the old value, but for these causes it does not.
+    let title_lacks_old_value =
+        *kind == Kind::Changed && matches!(cause, Cause::Rounding | Cause::Layers);
+    if title_lacks_old_value && let Some(old_css) = before {
+        value = format!("{} → {value}", value_text(old_css, Some(css), length));
+    }
+    line_prefix(place.source.as_ref()) + &css_text(css, &value, length)
+}
+
+/// Describes the declaration that a difference competes with, as in `now beats a.scss:5  .b { top: 0 }`.
+///
+/// Returns `None` if it competes with none.
+pub fn rival_line(place: &LocatedDifference, length: Length) -> Option<String> {
+    let rival = place.difference.rival.as_ref()?;
+    let relation = relation_to_rival(&place.difference);
+    let prefix = line_prefix(place.rival_source.as_ref());
+    let css = css_text(rival, &value_text(rival, None, length), length);
+    Some(format!("{relation} {prefix}{css}"))
+}
+
+/// Says how a moved declaration now stands to the one that it competes with, such as `now beats`.
+pub fn relation_to_rival(difference: &Difference) -> &'static str {
+    match difference.beats_rival {
+        Some(true) => "now beats",
+        Some(false) => "now loses to",
+        None if difference.cause == Cause::NowBefore => "now before",
+        None => "now after",
+    }
+}
+
+/// Describes a use of a name that is no longer defined: `--a is gone, but used at a.scss:2  .a { … }`.
+pub fn leftover_line(leftover: &Leftover, sass_line: Option<&SassLine>, length: Length) -> String {
+    let name = visible(&leftover.name);
+    let css = css_text(&leftover.spot, &cut(&leftover.spot.value), length);
+    format!(
+        "{name} is gone, but used at {}{css}",
+        line_prefix(sass_line)
+    )
+}
+
+/// Returns the value of `css`. If it must be cut, the part where it differs from `other_side` is kept.
+fn value_text(css: &Spot, other_side: Option<&Spot>, length: Length) -> String {
+    let value = with_hex(&css.value);
+    match (length, other_side) {
+        (Length::Cut, Some(other_css)) => cut_at_difference(&value, &with_hex(&other_css.value)),
+        _ => length.show(&value),
+    }
+}
+
+/// Returns `a.scss:2` and two spaces, to stand before some CSS. It is empty if the line is not known.
+fn line_prefix(sass_line: Option<&SassLine>) -> String {
+    match sass_line {
+        Some(SassLine { file, line }) => format!("{}:{line}  ", visible(file)),
+        None => String::new(),
+    }
+}
+
+/// Writes `css` on one line, with `value` as its value: `@media print › .a { top: 0 }`.
+fn css_text(css: &Spot, value: &str, length: Length) -> String {
+    let mut at_rules = String::new();
+    for at_rule in &css.at_rules {
+        at_rules += &format!("{} › ", length.show(at_rule));
+    }
+    let selector = length.show(&css.selector);
+    let property = length.show(&css.property);
+    if !selector.is_empty() {
+        format!("{at_rules}{selector} {{ {property}: {value} }}")
+    } else if !property.is_empty() {
+        format!("{at_rules}{property} {value}")
+    } else {
+        format!("{at_rules}{value}")
+    }
+}
+
+/// Sums up one stylesheet, as in `1 added, 2 changed (1,200 → 1,250 bytes), 300 → 310 gzipped`.
+pub fn outcome(stylesheet: &Compared) -> String {
+    let mut counts = Vec::new();
+    for kind in stylesheet.counts() {
+        if kind.count > 0 {
+            counts.push(format!("{} {}", kind.count, kind.word));
+        }
+    }
+    let status = match stylesheet.status {
+        Status::Error => return "does not compile".to_owned(),
+        Status::Same if stylesheet.run_has_no_css => "writes no CSS".to_owned(),
+        Status::Same => "the same".to_owned(),
+        Status::New => "a new stylesheet".to_owned(),
+        Status::Deleted => "a deleted stylesheet".to_owned(),
+        Status::Unsure if counts.is_empty() => "unsure".to_owned(),
+        Status::Unsure => format!("unsure, {}", counts.join(", ")),
+        Status::Differs => counts.join(", "),
+    };
+
+    let pair = stylesheet.pair;
+    let bytes = size_change(css_bytes(&pair.before), css_bytes(&pair.after));
+    let gzipped = size_change(pair.before.gzip_bytes, pair.after.gzip_bytes);
+    format!("{status} ({bytes} bytes), {gzipped} gzipped")
+}
+
+/// Returns the size of a side's CSS, or `None` if the side has no CSS.
+pub fn css_bytes(side: &NamedSide) -> Option<usize> {
+    side.compiled.css.as_ref().map(String::len)
+}
+
+/// Returns two sizes as `1,200 → 1,250`. A side that has no size is shown as 0.
+fn size_change(old_bytes: Option<usize>, new_bytes: Option<usize>) -> String {
+    let old = with_thousands_separators(old_bytes.unwrap_or(0));
+    let new = with_thousands_separators(new_bytes.unwrap_or(0));
+    format!("{old} → {new}")
+}
+
+/// Writes `number` with a comma before each group of three digits: 1234567 gives `1,234,567`.
+fn with_thousands_separators(number: usize) -> String {
+    if number < 1000 {
+        return number.to_string();
+    }
+    format!(
+        "{},{:03}",
+        with_thousands_separators(number / 1000),
+        number % 1000
+    )
+}

@@ -1,0 +1,161 @@
+//! The full report on a run of tests: each failure, what sets the engines apart, and a line of totals.
+
+use serde_json::{Map, Value};
+
+use super::totals::engine_table;
+use super::{CommandRun, FailureGroup, FileResult, TestSummary, Totals};
+use crate::report::command::{Block, CommentShare, Document, Style};
+use crate::report::text::one_line;
+use crate::report::{Colour, count, indent, printable};
+
+/// What stands before each line of a failure's message.
+const MESSAGE_INDENT: &str = "    ";
+
+/// Returns the full report. It ends on the totals, since the end is what stays on the screen.
+pub fn document(summary: &TestSummary, style: Style) -> Document {
+    let TestSummary { run, verdict } = summary;
+
+    let mut paragraphs = Vec::new();
+    for group in &verdict.groups {
+        let do_engines_agree = group.verdicts.is_none();
+        if do_engines_agree {
+            paragraphs.push(failure_paragraph(group, style));
+        }
+    }
+    paragraphs.extend(not_run_paragraphs(run, style));
+    if run.compares_engines() {
+        paragraphs.push(engine_table(&verdict.engines, style));
+    }
+    paragraphs.extend(disagreements_paragraph(&verdict.groups, style));
+    paragraphs.extend(run.notes.iter().cloned());
+    paragraphs.extend(still_failing_paragraph(run, style));
+    if !run.problems.is_empty() {
+        paragraphs.push(style.paint(Colour::Red, &printable(&run.problems.join("\n"))));
+    }
+    if !run.results.is_empty() {
+        paragraphs.push(totals_line(summary, style));
+    }
+
+    let mut document = Document::new(CommentShare::Tests);
+    for paragraph in paragraphs {
+        document.add(Block::Verbatim(paragraph));
+    }
+    document.coverage_table = run.coverage.clone();
+    document
+}
+
+/// Returns a line for each test or file of `group`, and under them the message that they share.
+fn failure_paragraph(group: &FailureGroup, style: Style) -> String {
+    let engine_tag = if group.engines.is_empty() {
+        String::new()
+    } else {
+        format!(" [{}]", group.engines.join(", "))
+    };
+    let mut paragraph = String::new();
+    for label in &group.labels {
+        paragraph += &style.failed(&format!("{}{engine_tag}", one_line(label)));
+        paragraph.push('\n');
+    }
+    format!("{paragraph}\n{}", indent(&group.message, MESSAGE_INDENT))
+}
+
+/// Returns a paragraph for each file that has tests which were not run, with their count and the reason.
+fn not_run_paragraphs(run: &CommandRun, style: Style) -> Vec<String> {
+    let mut paragraphs = Vec::new();
+    for result in run.fresh() {
+        let not_run: Vec<_> = result.tests.iter().filter(|test| test.is_not_run).collect();
+        // All of these tests have the same message.
+        let Some(reason) = not_run.first().and_then(|test| test.message.as_ref()) else {
+            continue;
+        };
+        let tests = count(not_run.len(), "more test");
+        let heading = style.failed(&format!("{}: {tests}", file_label(run, result)));
+        paragraphs.push(format!("{heading}\n\n{}", indent(reason, MESSAGE_INDENT)));
+    }
+    paragraphs
+}
+
+/// Returns one paragraph with all the `groups` on which the engines disagree, if there are any.
+fn disagreements_paragraph(groups: &[FailureGroup], style: Style) -> Option<String> {
+    let mut entries = Vec::new();
+    for group in groups {
+        if let Some(verdicts) = &group.verdicts {
+            entries.push(disagreement_entry(group, verdicts, style));
+        }
+    }
+    if entries.is_empty() {
+        return None;
+    }
+    let heading = style.paint(Colour::Yellow, "The engines disagree:");
+    Some(format!("{heading}\n{}", entries.join("\n\n")))
+}
+
+/// Returns the tests of `group`, a line such as `sasso: pass, grass: fail`, and the failure's message.
+fn disagreement_entry(group: &FailureGroup, verdicts: &Map<String, Value>, style: Style) -> String {
+    let mut entry = String::new();
+    for label in &group.labels {
+        entry += &format!("  {}\n", one_line(label));
+    }
+
+    let mut engine_verdicts = Vec::new();
+    for (engine, verdict) in verdicts {
+        engine_verdicts.push(format!(
+            "{engine}: {}",
+            verdict.as_str().unwrap_or_default()
+        ));
+    }
+    entry += MESSAGE_INDENT;
+    entry += &style.paint(Colour::Yellow, &engine_verdicts.join(", "));
+
+    if group.has_failure() {
+        let mut message = group.message.clone();
+        // The message of a single engine names that engine itself.
+        if group.engines.len() > 1 {
+            message += &format!("\n\nEngines: {}", group.engines.join(", "));
+        }
+        entry += &format!("\n\n{}", indent(&message, MESSAGE_INDENT));
+    }
+    entry
+}
+
+/// Returns a line for each file that failed earlier in watch mode and has not run again, if there are any.
+fn still_failing_paragraph(run: &CommandRun, style: Style) -> Option<String> {
+    let mut lines = Vec::new();
+    for result in &run.results {
+        if !result.is_fresh && Totals::of([result]).is_red() {
+            lines.push(style.failed(&format!("{} still fails", file_label(run, result))));
+        }
+    }
+    if lines.is_empty() {
+        return None;
+    }
+    Some(lines.join("\n"))
+}
+
+/// Returns the last line of the report, such as `✓ 2 passed (1 file on sasso, 12 ms)`.
+fn totals_line(summary: &TestSummary, style: Style) -> String {
+    let TestSummary { run, verdict } = summary;
+    let files = count(verdict.totals.files, "file");
+    let engine_names: Vec<String> = verdict
+        .engines
+        .iter()
+        .map(|totals| one_line(&totals.engine))
+        .collect();
+    let engines = engine_names.join(", ");
+    let details = format!("({files} on {engines}, {:.0} ms)", run.milliseconds);
+    format!(
+        "{} {}",
+        verdict.headline(style),
+        style.paint(Colour::Dim, &details)
+    )
+}
+
+/// Returns the name of a result's file. If the run compares engines, the engine follows in brackets.
+fn file_label(run: &CommandRun, result: &FileResult) -> String {
+    let file = one_line(&result.file);
+    if run.compares_engines() {
+        format!("{file} [{}]", result.engine)
+    } else {
+        file
+    }
+}

@@ -1,0 +1,99 @@
+//! The summary of a run of tests, which is also what `--update`, `--coverage` and `--watch` report.
+
+mod annotations;
+mod full;
+mod results;
+mod short;
+mod table;
+mod totals;
+mod verdict;
+
+use super::summary::TestTable;
+use super::{
+    Annotation, Document, Printed, ReportError, ReportSettings, Style, Summary, indented_json,
+    warnings, write_reports,
+};
+pub use results::{CommandRun, FileResult, TestResult};
+pub use totals::{EngineTotals, Totals};
+pub use verdict::{Disagreement, FailureGroup, RunVerdict};
+
+/// Writes the report of each reporter that `run` names.
+pub fn report_tests(run: &CommandRun, verdict: &RunVerdict) -> Result<Printed, ReportError> {
+    let settings = ReportSettings {
+        reporters: &run.reporters,
+        cwd: &run.cwd,
+        colour: run.colour,
+    };
+    write_reports(&TestSummary { run, verdict }, &settings)
+}
+
+/// The results of a run of tests, with the verdict on them.
+struct TestSummary<'a> {
+    run: &'a CommandRun,
+    verdict: &'a RunVerdict,
+}
+
+impl TestSummary<'_> {
+    /// Returns each reason why the run fails, other than its failed tests and files.
+    ///
+    /// Those are the run's own problems, and each disagreement between engines in which nothing fails.
+    fn other_problems(&self) -> Vec<String> {
+        let mut problems = self.run.problems.clone();
+        for group in &self.verdict.groups {
+            if !group.has_failure() {
+                let labels = group.labels.join(", ");
+                let verdicts = serde_json::json!(group.verdicts);
+                problems.push(format!("The engines disagree on {labels}: {verdicts}"));
+            }
+        }
+        problems
+    }
+}
+
+impl Summary for TestSummary<'_> {
+    fn passed(&self) -> bool {
+        self.verdict.passed
+    }
+
+    fn full_document(&self, style: Style) -> Document {
+        full::document(self, style)
+    }
+
+    fn short_document(&self, style: Style) -> Document {
+        short::document(self, style)
+    }
+
+    fn annotations(&self) -> Vec<Annotation> {
+        annotations::list(self)
+    }
+
+    /// Returns the JSON report. In watch mode its `files` are only those that have just run.
+    fn json(&self) -> serde_json::Result<String> {
+        let files: Vec<&FileResult> = self.run.fresh().collect();
+        indented_json(&serde_json::json!({
+            "passed": self.verdict.passed,
+            "totals": self.verdict.totals,
+            "engines": self.verdict.engines,
+            "problems": self.run.problems,
+            "files": files,
+            "disagreements": self.verdict.disagreements,
+        }))
+    }
+
+    fn test_table(&self) -> Option<TestTable> {
+        Some(table::test_table(self))
+    }
+
+    /// Returns Sass's messages from the files that have just run.
+    fn warnings(&self) -> String {
+        let mut log = warnings::MessageLog::default();
+        for result in self.run.fresh() {
+            log.add_compile(&result.engine, &result.messages);
+        }
+        if self.run.compares_engines() {
+            log.text_with_engines()
+        } else {
+            log.text()
+        }
+    }
+}

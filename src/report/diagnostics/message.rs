@@ -1,0 +1,84 @@
+//! Places a warning or a `@debug` message in the user's Sass, and words it as Dart Sass prints it.
+
+use std::path::Path;
+
+use serde::Serialize;
+
+use super::source::{SourceView, quoted_line_of, sass_style_trace};
+use crate::compile::Message;
+use crate::patterns::with_slashes;
+use crate::report::{Frame, Places, printable};
+
+/// A warning or a `@debug` message, with its place.
+#[derive(Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct PlacedMessage {
+    #[serde(flatten)]
+    message: Message,
+    /// The innermost frame of its stack trace.
+    frame: Option<Frame>,
+    /// That frame's position for people, as in `a.scss:6:47`.
+    place: Option<String>,
+    /// The text that goes to stderr if the user has no logger for the message.
+    printed: String,
+}
+
+impl PlacedMessage {
+    /// Finds where `message` comes from, and gives it the span and the trace that a logger expects.
+    pub fn new(mut message: Message, places: &Places) -> Self {
+        let frames = places.frames_with(&message.trace, message.span.as_deref());
+        let innermost = frames.first();
+        if places.prelude.is_some() {
+            // `additionalData` has moved the lines in the engine's own span and trace.
+            message.span = None;
+            message.trace = sass_style_trace(&frames, places);
+        }
+
+        // As in Dart Sass, every message has a span except that of a `@warn`.
+        let needs_span = message.is_debug || message.is_deprecation;
+        let mut excerpt = String::new();
+        if needs_span && let Some(frame) = innermost {
+            let source = SourceView::at(frame, quoted_line_of(message.span.as_deref()), places);
+            excerpt = source.paragraph();
+            if message.span.is_none() {
+                message.span = Some(Box::new(places.span(frame, message.length, &source.line)));
+            }
+        }
+
+        let printed = if message.is_debug {
+            debug_text(&message, innermost, places)
+        } else {
+            warning_text(&message, &excerpt, &frames, places)
+        };
+        Self {
+            printed: printable(&printed).into_owned(),
+            frame: innermost.cloned(),
+            place: innermost.map(|frame| places.position(frame)),
+            message,
+        }
+    }
+}
+
+/// Words a `@debug` message, as in `/a.scss:3 DEBUG: text`. A place in our own library is left out.
+fn debug_text(message: &Message, frame: Option<&Frame>, places: &Places) -> String {
+    match frame {
+        Some(frame) if places.is_users(frame) => {
+            let file = with_slashes(Path::new(&frame.origin));
+            format!("{file}:{} DEBUG: {}\n", frame.line, message.text)
+        }
+        _ => format!("DEBUG: {}\n", message.text),
+    }
+}
+
+/// Words a warning: its heading and its text, then `excerpt`, and then those `frames` that are the user's.
+fn warning_text(message: &Message, excerpt: &str, frames: &[Frame], places: &Places) -> String {
+    let heading = match &message.deprecation_id {
+        _ if !message.is_deprecation => "WARNING".to_owned(),
+        Some(id) => format!("DEPRECATION WARNING [{id}]"),
+        None => "DEPRECATION WARNING".to_owned(),
+    };
+    let mut users_frames = frames.to_vec();
+    users_frames.retain(|frame| places.is_users(frame));
+    let trace = places.trace(&users_frames, "    ");
+    format!("{heading}: {}{excerpt}{trace}\n\n", message.text)
+}

@@ -1,0 +1,59 @@
+//! Shows the Sass that an error or a warning points at.
+
+use crate::compile::Span;
+use crate::report::{Frame, Places, excerpt};
+
+/// How many lines are shown before and after the one that a frame points at.
+const MARGIN: usize = 1;
+
+/// The Sass at one frame of a stack trace. Both texts are empty if it is not known.
+pub struct SourceView {
+    /// The line that the frame points at.
+    pub line: String,
+    /// That line with its neighbours, their numbers, and a caret under the frame's column.
+    pub excerpt: String,
+}
+
+impl SourceView {
+    /// Reads the Sass at `frame`. If its stylesheet cannot be read, `quoted_line` stands in for it, which
+    /// is the line as the engine has quoted it.
+    pub fn at(frame: &Frame, quoted_line: Option<&str>, places: &Places) -> Self {
+        if let (Some(line), Some(excerpt)) = (places.line(frame), places.excerpt(frame, MARGIN)) {
+            return Self { line, excerpt };
+        }
+        let line = quoted_line.unwrap_or_default();
+        let excerpt = if line.is_empty() {
+            String::new()
+        } else {
+            excerpt([(frame.line, line)].into_iter(), frame.line, frame.column)
+        };
+        let line = line.to_owned();
+        Self { line, excerpt }
+    }
+
+    /// Returns the excerpt as a paragraph that can follow a message, or nothing if there is no excerpt.
+    pub fn paragraph(&self) -> String {
+        if self.excerpt.is_empty() {
+            return String::new();
+        }
+        format!("\n\n{}\n", self.excerpt)
+    }
+}
+
+/// Returns the line on which `span` starts, if there is a span and the engine has quoted that line in it.
+pub fn quoted_line_of(span: Option<&Span>) -> Option<&str> {
+    let quoted_lines = span?.context.as_deref()?;
+    quoted_lines.lines().next()
+}
+
+/// Writes `frames` as Sass writes a stack trace, with lines such as `a.scss 12:3  root stylesheet`.
+///
+/// This replaces Sass's own trace where `additionalData` has moved the lines in that.
+pub fn sass_style_trace(frames: &[Frame], places: &Places) -> String {
+    let mut trace = String::new();
+    for frame in frames {
+        let name = places.name(&frame.origin);
+        trace += &format!("{name} {}:{}  {}\n", frame.line, frame.column, frame.member);
+    }
+    trace
+}
