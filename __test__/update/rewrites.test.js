@@ -83,6 +83,19 @@ for (const engine of Object.keys(ENGINES)) {
  \t\t+expect
 +\t\t\t&:hover
 +\t\t\t\ta: 1
+ \t+assert
+ \t\t+output
+ \t\t\t.a
+ \t\t\t\tb: 1
+ \t\t\t.d
+ \t\t\t\te: 3
+ \t\t+expect
+ \t\t\t.a
+ \t\t\t\tb: 1
+-\t\t\t\tc: 2
++
++\t\t\t.d
++\t\t\t\te: 3
  `);
     const { status, output, read } = updated({ 'a.test.sass': before }, engine);
     assert.equal(read('a.test.sass'), after);

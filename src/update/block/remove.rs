@@ -102,11 +102,25 @@ pub fn merge_with_insertions(
         if replacement.trim().is_empty() {
             changes.push((with_one_gap(block, removed), String::new()));
         } else {
-            changes.push((removed, replacement.trim().to_owned()));
+            changes.push(in_place_of(block, removed, &replacement));
         }
     }
     changes.extend(insertions);
     changes
+}
+
+/// Returns the change that puts `new`, which has its own white space round it, in a removed range.
+///
+/// The old white space stays, unless that would move `new` to another depth of the indented syntax.
+fn in_place_of(block: &SassBlock, removed: Range<usize>, new: &str) -> Change {
+    let text = block.text();
+    let new_indent = indent_at(new, new.len() - new.trim_start().len());
+    if block.is_indented() && new.starts_with('\n') && new_indent != indent_at(text, removed.start)
+    {
+        let previous_end = text[..removed.start].trim_end().len();
+        return (previous_end..removed.end, new.trim_end().to_owned());
+    }
+    (removed, new.trim().to_owned())
 }
 
 /// Extends a removed range over the white space on one of its sides, so that a single gap remains.
