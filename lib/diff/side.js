@@ -83,14 +83,14 @@ function entryTextFromGit(file, options, { commit, isOld }) {
  */
 function compilersOf(options, engine) {
   const requested = nameIn(options);
-  if (requested === 'sass@project') return { used: DART_PACKAGES, rivals: [] };
+  if (requested === 'sass@project') return { used: DART_PACKAGES, alternatives: [] };
   const isFetchedVersion = typeof requested === 'string' && requested.startsWith('sass@');
-  if (isFetchedVersion) return { used: [], rivals: [] };
+  if (isFetchedVersion) return { used: [], alternatives: [] };
 
   const isBuiltIn = engine.route.kind === 'sasso' || engine.route.kind === 'grass';
   const used = [isBuiltIn ? 'sass-true-rs' : engine.name];
   // If the user names no engine, any Dart Sass that the project declares is chosen.
-  return { used, rivals: requested ? [] : DART_PACKAGES };
+  return { used, alternatives: requested ? [] : DART_PACKAGES };
 }
 
 /**
@@ -104,7 +104,7 @@ function failedSide(exception, options) {
     output: { css: null, sourceMap: null, error: String(exception?.message ?? exception) },
     engine: engineTitle(options),
     used: { files: [], packages: [], readToday: [], gaps: [] },
-    compilers: { used: [], rivals: [] },
+    compilers: { used: [], alternatives: [] },
     messages: [],
   };
 }

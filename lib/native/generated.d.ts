@@ -92,14 +92,21 @@ export interface Tasks {
 }
 
 export interface Calls {
-  reportRun(run: Run): Printed;
+  /** Gives a run of tests its verdict, and writes the report of each of its reporters. */
+  reportRun(run: CommandRun): Printed;
+  /** Judges whether two texts hold the same CSS. It throws if either is malformed. */
   cssEquals(actual: string, expected: string, colour: boolean): CssVerdict;
+  /** Judges whether `actual` has all the CSS of `expected`. It throws if either is malformed. */
   cssContains(actual: string, expected: string, colour: boolean): CssVerdict;
-  formatFailure(failed: FailedAssertion, colour: boolean): string;
+  /** Returns the message that sass-true gives for a failed assertion. */
+  formatFailure(failed: AssertionToFormat, colour: boolean): string;
+  /** Returns `text` with its control characters spelt out, so that it is safe to print. */
   printable(text: string): string;
-  firstLines(text: string, most: number): string;
+  /** Returns the first `limit` lines of `text`, indented and cut, and a line that counts the rest. */
+  firstLines(text: string, limit: number): string;
+  /** Records `note`, and returns whether this is the first time that this process has seen it. */
   isNews(note: string): boolean;
-  /** The one of `known` that `word` is most likely a misspelling of. */
+  /** Returns the one of `known` that `word` is most likely a misspelling of, if any is close. */
   nearest(word: string, known: Array<string>): string | null;
 }
 
@@ -154,6 +161,15 @@ export type Arms = { range: { start: number, end: number, },
 probes: Array<number>, };
 
 /**
+ * A failed assertion as a caller of `formatFailureMessage` gives it.
+ */
+export type AssertionToFormat = { description: string,
+/**
+ * The word for its type, such as `assert-equal`.
+ */
+kind?: string, output?: string, expected?: string, details?: string, };
+
+/**
  * A file that may run by itself, with what is known of the files that it loads.
  */
 export type Candidate = { file: string,
@@ -201,9 +217,45 @@ export type Choices = { include?: Array<string>, exclude?: Array<string>,
  */
 threshold?: number, };
 
+/**
+ * The results of all the test files of a project, and how they are to be reported.
+ */
+export type CommandRun = {
+/**
+ * One result for each file on each of its engines. Those of one file are next to each other.
+ */
+results: Array<FileResult>,
+/**
+ * Each reason why the run fails even if no test does, such as a missed threshold.
+ */
+problems: Array<string>,
+/**
+ * Paragraphs for people, which are printed before the totals.
+ */
+notes: Array<string>,
+/**
+ * The table of coverage. It is empty if coverage was not measured.
+ */
+coverage: string,
+/**
+ * How long the whole run took.
+ */
+milliseconds: number, reporters: Array<Reporter>,
+/**
+ * The working directory, from which files are named.
+ */
+cwd: string,
+/**
+ * Whether the `pretty` report is to have colours.
+ */
+colour: boolean, };
+
+/**
+ * A commit, and the working tree of its repository.
+ */
 export type Commit = {
 /**
- * The real path of the working tree.
+ * The real path of the working tree's top folder.
  */
 top: string, id: string, };
 
@@ -232,7 +284,18 @@ context?: string | null,
  */
 length?: number, };
 
-export type CompileReport = { css: string, error: Diagnostic | null, messages: Array<PlacedMessage>, loaded: Array<string>, };
+/**
+ * The result of a plain compile, which runs no tests.
+ */
+export type CompileReport = { css: string, error: Diagnostic | null,
+/**
+ * The warnings and `@debug` messages, in the order in which Sass gave them.
+ */
+messages: Array<PlacedMessage>,
+/**
+ * The path or the URL of each stylesheet that was loaded.
+ */
+loaded: Array<string>, };
 
 /**
  * What a compile of a file has loaded.
@@ -244,13 +307,17 @@ export type CompiledLoads = { loaded: Array<string>,
 isBroken: boolean, };
 
 /**
- * The names of the packages that compile.
+ * The names of the packages that decide which compiler runs.
  */
-export type Compilers = { used: Array<string>,
+export type Compilers = {
 /**
- * Those that would be used if the project declared them in another way.
+ * The package that has compiled the side.
  */
-rivals: Array<string>, };
+used: Array<string>,
+/**
+ * The packages that would have compiled it, had the project declared them.
+ */
+alternatives: Array<string>, };
 
 /**
  * The parts of a configuration that choose files. The compile options stay in JavaScript.
@@ -270,9 +337,12 @@ diff?: Patterns, };
  */
 export type Coverage = { files: { [key in string]: FileCounts }, problems: Array<string>, };
 
+/**
+ * Whether some CSS matches an expectation.
+ */
 export type CssVerdict = { pass: boolean,
 /**
- * Why it failed, or else why its negation would.
+ * Why the CSS does not match. If it does match, this is the message for a matcher with `.not`.
  */
 message: string,
 /**
@@ -333,21 +403,40 @@ hasUnknownLoads: boolean, };
  */
 export type Deprecations = { silenced: Array<string>, fatal: Array<string>, fatalExcept: Array<string>, future: Array<string>, };
 
+/**
+ * The error of a compile, with all that JavaScript needs to throw it as Dart Sass would.
+ */
 export type Diagnostic = { kind: ErrorKind,
 /**
- * What the engine's own package puts before its message.
+ * What the engine's own package puts before its message: `Error: `, or nothing.
  */
 label: string,
 /**
- * Sass's message, an excerpt and the trace.
+ * The text for people: Sass's message, any advice, an excerpt and the stack trace.
  */
-message: string, sassMessage: string,
+message: string,
+/**
+ * Sass's message alone.
+ */
+sassMessage: string,
 /**
  * `sass_message` without the quotes that `@error` puts around a string.
  */
-text: string, sassStack: string, span: Span | null, excerpt: string | null, frames: Array<Frame>,
+text: string,
 /**
- * Its place, which is the same by whatever calls it was reached.
+ * The stack trace, in Sass's own format.
+ */
+sassStack: string, span: Span | null,
+/**
+ * The lines round the first of `frames`, with a caret.
+ */
+excerpt: string | null,
+/**
+ * The frames in the user's Sass, the innermost first.
+ */
+frames: Array<Frame>,
+/**
+ * The position of the first of `frames`. It is equal for all the tests that run into one error.
  */
 cause: string | null, };
 
@@ -355,11 +444,6 @@ cause: string | null, };
  * What [`report`] returns to JavaScript.
  */
 export type DiffAnswer = Printed | Array<Undone>;
-
-/**
- * A format in which `--diff` can report.
- */
-export type DiffReporter = "pretty" | "json" | "markdown" | "github";
 
 /**
  * One run of `--diff`, once its stylesheets are compiled.
@@ -376,7 +460,7 @@ advice: string,
 /**
  * The folder from which reports name files.
  */
-cwd: string, reporters: Array<DiffReporter>, isVerbose: boolean, colour: boolean,
+cwd: string, reporters: Array<Reporter>, isVerbose: boolean, colour: boolean,
 /**
  * Whether `--allow-changes` was given.
  */
@@ -501,8 +585,6 @@ export type ErrorKind = "sass" | "limit" | "crash" | "setup" | "empty" | "unavai
  */
 export type Event = { "kind": "call", id: number, call: ImporterCall, } | { "kind": "line", id: number, line: Request | ImporterAnswer, } | { "kind": "report", report: unknown, } | { "kind": "failure", failure: string, };
 
-export type FailedAssertion = { description: string, kind?: string, output?: string, expected?: string, details?: string, };
-
 /**
  * The names are those of `mutation-testing-report-schema`.
  */
@@ -553,25 +635,44 @@ origins: Array<string>,
  */
 probes: { [key in number]: Array<number> } | null, };
 
-export type FileResult = { file: string, engine: string,
 /**
- * That of a Dart Sass.
+ * The result of one test file on one engine.
+ */
+export type FileResult = {
+/**
+ * The file's path from the working directory.
+ */
+file: string, engine: string,
+/**
+ * The engine's version, if it is a Dart Sass.
  */
 version?: string | null,
 /**
- * Why the file has no tests.
+ * The message that says why the file gave no tests.
  */
 error?: string | null,
 /**
- * The same for one error at one place.
+ * A key that is equal for all files and tests that fail by one Sass error at one place.
  */
-cause?: string | null, location?: Place | null,
+cause?: string | null,
 /**
- * Whether the error is that it has no tests.
+ * Where the error was raised.
  */
-isEmpty: boolean, tests: Array<TestResult>, messages: Array<Logged>, milliseconds: number,
+location?: ReportedLocation | null,
 /**
- * False in watch mode for a file that has not run again, and has been reported before.
+ * Whether the error is that the file compiles but declares no tests.
+ */
+isEmpty: boolean, tests: Array<TestResult>,
+/**
+ * The warnings and `@debug` messages of the file's compile.
+ */
+messages: Array<Logged>,
+/**
+ * How long the file took.
+ */
+milliseconds: number,
+/**
+ * Whether the file has just run. In watch mode, the other files keep their earlier results.
  */
 isFresh: boolean, };
 
@@ -585,13 +686,20 @@ tests: Array<string>,
  */
 hasRunUntaken: boolean, };
 
-export type Findings = { files: Array<FileFindings>, isVerbose: boolean, colour: boolean, reporters: Array<MutationReporter>, cwd: string,
+export type Findings = { files: Array<FileFindings>, isVerbose: boolean, colour: boolean, reporters: Array<Reporter>, cwd: string,
 /**
  * Why the run fails whatever its score.
  */
 problems: Array<string>, };
 
-export type Frame = { origin: string, line: number, column: number, member: string, };
+/**
+ * One line of a Sass stack trace. Its line and column count from 1.
+ */
+export type Frame = { origin: string, line: number, column: number,
+/**
+ * What Sass was running there, such as `root stylesheet` or `my-mixin()`.
+ */
+member: string, };
 
 /**
  * One configuration's threshold of mutation, over its own files.
@@ -640,7 +748,15 @@ findings: UpdateFindings | null,
 /**
  * Every module, with a parent before its children. It is empty if an error stopped the file.
  */
-modules: Array<ModuleReport>, coverage: Coverage | null, error: Diagnostic | null, messages: Array<PlacedMessage>, loaded: Array<string>, };
+modules: Array<ModuleReport>, coverage: Coverage | null, error: Diagnostic | null,
+/**
+ * The warnings and `@debug` messages, in the order in which Sass gave them.
+ */
+messages: Array<PlacedMessage>,
+/**
+ * The path or the URL of each stylesheet that was loaded.
+ */
+loaded: Array<string>, };
 
 /**
  * The journal's answer to a [`JoinRequest`].
@@ -721,9 +837,25 @@ export type Limit = { "time": number } | { "memory": number | null } | "stack";
 export type Location = { offset: number, line: number, column: number, };
 
 /**
- * A warning or a `@debug` that no logger has taken.
+ * A warning or a `@debug` message that no logger of the user's has taken.
  */
-export type Logged = { text: string, printed: string, place?: string | null, isDeprecation?: boolean, deprecationId?: string | null,
+export type Logged = {
+/**
+ * The message alone.
+ */
+text: string,
+/**
+ * The message as Sass would print it, with its heading and its stack trace.
+ */
+printed: string,
+/**
+ * Where the message comes from, as in `a.scss:6:47`.
+ */
+place?: string | null, isDeprecation?: boolean,
+/**
+ * Sass's name for the kind of deprecation, such as `global-builtin`.
+ */
+deprecationId?: string | null,
 /**
  * Whether the user wants to see each deprecation warning.
  */
@@ -749,7 +881,15 @@ tests: Array<string>, };
 /**
  * The result of one compile, with its coverage if that was asked for.
  */
-export type MeasuredCompile = { coverage: Coverage | null, css: string, error: Diagnostic | null, messages: Array<PlacedMessage>, loaded: Array<string>, };
+export type MeasuredCompile = { coverage: Coverage | null, css: string, error: Diagnostic | null,
+/**
+ * The warnings and `@debug` messages, in the order in which Sass gave them.
+ */
+messages: Array<PlacedMessage>,
+/**
+ * The path or the URL of each stylesheet that was loaded.
+ */
+loaded: Array<string>, };
 
 /**
  * A `@warn`, a `@debug` or a deprecation warning.
@@ -818,8 +958,6 @@ files: Array<MutatedFile>, goals: Array<Goal>,
  */
 problems: Array<string>, };
 
-export type MutationReporter = "pretty" | "github" | "markdown";
-
 /**
  * One compiled side of a stylesheet, with what a report says about it.
  */
@@ -882,15 +1020,20 @@ undecided: Array<string>, };
  */
 export type Patterns = { root: string, include?: Array<string>, exclude?: Array<string>, };
 
-export type Place = { file?: string, line?: number, column?: number, };
-
-export type PlacedMessage = { frame: Frame | null,
 /**
- * The frame, for people.
+ * A warning or a `@debug` message, with its place.
+ */
+export type PlacedMessage = {
+/**
+ * The innermost frame of its stack trace.
+ */
+frame: Frame | null,
+/**
+ * That frame's position for people, as in `a.scss:6:47`.
  */
 place: string | null,
 /**
- * What stderr gets where there is no logger.
+ * The text that goes to stderr if the user has no logger for the message.
  */
 printed: string, text: string, isDebug?: boolean, isDeprecation?: boolean, deprecationId?: string | null, trace?: string,
 /**
@@ -916,13 +1059,16 @@ origin: string,
  */
 lines: Array<UsersLine | null>, };
 
+/**
+ * All that the command prints about a run, and the run's verdict.
+ */
 export type Printed = {
 /**
- * One for each reporter.
+ * One text for each reporter that was asked for, in the same order.
  */
 texts: Array<string>,
 /**
- * For stderr.
+ * Sass's warnings and `@debug` messages, for stderr.
  */
 warnings: string, passed: boolean, };
 
@@ -965,7 +1111,7 @@ judgesAll: boolean,
 problem: string | null, };
 
 /**
- * What a configuration or one of its callbacks has asked of the disk.
+ * One thing that a configuration, or one of its callbacks, has asked of the disk.
  */
 export type Read = { "kind": "content", "path": string } | { "kind": "existence", "path": string } | { "kind": "listing", "path": string };
 
@@ -975,6 +1121,14 @@ export type Reply = { step: Step,
  */
 isSpent?: boolean, };
 
+/**
+ * A position in a Sass file, as far as it is known. Lines and columns count from 1.
+ */
+export type ReportedLocation = { file?: string, line?: number, column?: number, };
+
+/**
+ * A format that `--reporter` can name.
+ */
 export type Reporter = "pretty" | "json" | "junit" | "github" | "markdown";
 
 /**
@@ -1024,27 +1178,6 @@ export type Role = "test" | "leftOut" | "other";
  * How an engine is reached.
  */
 export type Route = { "kind": "sasso", worker: string, } | { "kind": "grass", worker: string, } | { "kind": "embedded", folder: string, } | { "kind": "hosted", node: string, script: string, package: string, } | { "kind": "caller" };
-
-/**
- * The state of the whole project.
- */
-export type Run = {
-/**
- * Each file on each of its engines, the engines innermost.
- */
-results: Array<FileResult>,
-/**
- * Why the run fails even if no test does.
- */
-problems: Array<string>,
-/**
- * Blocks of text for people, which come before the last line.
- */
-notes: Array<string>,
-/**
- * Its table, if it was measured.
- */
-coverage: string, milliseconds: number, reporters: Array<Reporter>, cwd: string, colour: boolean, };
 
 export type SassEdit = { file: string,
 /**
@@ -1099,7 +1232,15 @@ sources?: { [key in string]: SideSource }, };
 /**
  * All that JavaScript learns from the compile of one side.
  */
-export type SideReport = { output: SideOutput, used: Used, error: Diagnostic | null, messages: Array<PlacedMessage>, loaded: Array<string>, };
+export type SideReport = { output: SideOutput, used: Used, error: Diagnostic | null,
+/**
+ * The warnings and `@debug` messages, in the order in which Sass gave them.
+ */
+messages: Array<PlacedMessage>,
+/**
+ * The path or the URL of each stylesheet that was loaded.
+ */
+loaded: Array<string>, };
 
 /**
  * A Sass file as one side has it.
@@ -1115,15 +1256,25 @@ origin: string, text: string, };
  */
 export type Span = { url?: string | null, start: Location, end: Location, text: string, context?: string | null, };
 
+/**
+ * The verdict on a test.
+ */
 export type Status = "pass" | "fail" | "skip" | "todo";
 
 export type Step = { "call": ImporterCall } | { "done": Outcome } | { "limit": Limit };
 
+/**
+ * The stylesheets of a run, and what went wrong in looking for them.
+ */
 export type Stylesheets = { files: Array<string>,
 /**
- * A sentence on each pattern that gave none.
+ * A sentence on each pattern that matches no stylesheet.
  */
-unmatched: Array<string>, problems: Array<string>, };
+unmatched: Array<string>,
+/**
+ * A sentence on each other reason why some stylesheets may be missing.
+ */
+problems: Array<string>, };
 
 /**
  * What JavaScript wants from the run of one test file.
@@ -1214,15 +1365,38 @@ declared?: Declared,
  */
 lines?: Array<number>, };
 
+/**
+ * The result of one test.
+ */
 export type TestResult = {
 /**
- * The names of its modules, outermost first.
+ * The names of the modules around the test, outermost first.
  */
-modules: Array<string>, name: string, status: Status, message?: string | null, location?: Place | null, declared?: Place | null, cause?: string | null,
+modules: Array<string>, name: string, status: Status,
 /**
- * The same for one difference in CSS.
+ * The message that says why the test failed.
  */
-difference?: string | null, isNotRun: boolean, };
+message?: string | null,
+/**
+ * Where the test failed.
+ */
+location?: ReportedLocation | null,
+/**
+ * Where the test is declared. It is only looked up for the reporters that show it.
+ */
+declared?: ReportedLocation | null,
+/**
+ * A key that is equal for all files and tests that fail by one Sass error at one place.
+ */
+cause?: string | null,
+/**
+ * A key that is equal for all tests that fail by the same difference in CSS.
+ */
+difference?: string | null,
+/**
+ * Whether the test counts as failed without having run, because too many others raised errors.
+ */
+isNotRun: boolean, };
 
 /**
  * The result of one run, as JavaScript hands it over.
@@ -1316,7 +1490,7 @@ edits: Array<Edit>,
 left: Array<LeftExpectation>, search: unknown, };
 
 /**
- * What a compile of the old files has used.
+ * What a compile has used.
  */
 export type Used = {
 /**
@@ -1324,13 +1498,17 @@ export type Used = {
  */
 files: Array<string>,
 /**
- * The folder of each package in which a stylesheet was looked for.
+ * The folder of each installed package in which a file was looked for.
  */
 packages: Array<string>,
 /**
- * The files that have come from today's disk, without links.
+ * The real paths of the files that have come from today's disk, and not from git.
  */
-readToday: Array<string>, gaps: Array<string>, };
+readToday: Array<string>,
+/**
+ * A sentence on each file whose old version could not be had.
+ */
+gaps: Array<string>, };
 
 /**
  * The line of the user's file that one compiled line comes from.

@@ -7,7 +7,7 @@ use crate::cascade::Properties;
 use crate::compile::Request;
 use crate::diff::other_folder::SideFolders;
 use crate::diff::side::{SideFiles, SideReport, compile_side};
-use crate::diff::unsure::{Compilers, History, Read, Used};
+use crate::diff::unsure::{Compilers, History, Read, Used, unsure_causes};
 use crate::diff::{self, DiffAnswer, DiffRun};
 use crate::engines::route::Caller;
 use crate::git::{Checkout, Commit};
@@ -30,7 +30,7 @@ table! {
 
     /// Returns a sentence on each reason why an old side from git may not be what a checkout would give.
     unsure_since(commit: Commit, used: Used, compilers: Compilers, reads: Vec<Read>) -> BTreeSet<String> {
-        History::since(&commit)?.causes(used, &compilers, &reads)
+        unsure_causes(&History::since(&commit)?, used, &compilers, &reads)
     }
 
     /// Returns a sentence on each reason why the old side in `folder` may not be that folder's own.

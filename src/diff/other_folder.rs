@@ -6,11 +6,8 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use super::unsure::{Compilers, declares, package_of};
+use super::unsure::{Compilers, InstalledPackage, Manifest, OUR_PACKAGE};
 use crate::patterns::{real_path, relative};
-
-/// Our own package compiles both sides, so the other folder need not install it.
-const OUR_PACKAGE: &str = "sass-true-rs";
 
 /// The folders in which the two sides are compiled.
 pub struct SideFolders<'a> {
@@ -58,19 +55,22 @@ impl<'a> SideFolders<'a> {
     /// among the compilers and the packages that it has found outside its own folders.
     fn uninstalled_packages(&self, used: &[PathBuf], compilers: &Compilers) -> BTreeSet<String> {
         let mut names = BTreeSet::new();
-        names.extend(compilers.used.iter().chain(&compilers.rivals).cloned());
+        names.extend(compilers.all().cloned());
         for file in used {
             if !file.starts_with(self.old_top)
-                && let Some((_, name)) = package_of(file)
+                && let Some(package) = InstalledPackage::holding(file)
             {
-                names.insert(name);
+                names.insert(package.name);
             }
         }
+        // The copy of our package that is running compiles both sides.
         names.remove(OUR_PACKAGE);
 
         let folders = self.folders_that_may_declare(used);
         names.retain(|name| {
-            let is_declared = folders.iter().any(|folder| declares(folder, name));
+            let is_declared = folders
+                .iter()
+                .any(|folder| Manifest::in_folder(folder).declares(name));
             let is_installed = folders
                 .iter()
                 .any(|folder| folder.join("node_modules").join(name).exists());
@@ -84,7 +84,9 @@ impl<'a> SideFolders<'a> {
         let starts = used.iter().map(PathBuf::as_path).chain([self.old]);
         starts
             .flat_map(Path::ancestors)
-            .filter(|folder| folder.starts_with(self.old_top) && package_of(folder).is_none())
+            .filter(|folder| {
+                folder.starts_with(self.old_top) && InstalledPackage::holding(folder).is_none()
+            })
             .collect()
     }
 

@@ -12,7 +12,7 @@ use crate::compile::{CompileError, Outcome, Request};
 use crate::copies::{FromDisk, compile_from};
 use crate::engines::resolve::{Disk, ReadError, Today, file_of};
 use crate::engines::route::Caller;
-use crate::git::{Checkout, Commit, is_installed};
+use crate::git::{Checkout, Commit, GitError, is_installed};
 use crate::patterns::{real_path, relative};
 use crate::report::{Diagnostic, Diagnostics, Places, Prelude};
 
@@ -72,7 +72,7 @@ pub fn compile_side(
     request: &Request,
     files: &SideFiles,
     caller: &dyn Caller,
-) -> Result<SideReport, String> {
+) -> Result<SideReport, GitError> {
     let wants_only_css = files.texts.is_some();
     // Nobody can mend the warnings of old files.
     let wants_warnings = !files.is_old && !wants_only_css;
@@ -148,7 +148,7 @@ pub struct SideCompiler<'a> {
 
 impl<'a> SideCompiler<'a> {
     /// Opens the files of a side. It fails if git cannot list the commit.
-    pub fn new(files: &SideFiles, caller: &'a dyn Caller) -> Result<Self, String> {
+    pub fn new(files: &SideFiles, caller: &'a dyn Caller) -> Result<Self, GitError> {
         let mut compiler = Self {
             caller,
             is_old: files.is_old,
@@ -164,7 +164,7 @@ impl<'a> SideCompiler<'a> {
             compiler.disk = Some(past);
         } else {
             let present = Checkout::present(commit)?;
-            let is_sparse = !present.files().0.is_empty();
+            let is_sparse = !present.files().is_empty();
             if is_sparse {
                 compiler.disk = Some(Arc::new(present));
             }

@@ -1,71 +1,80 @@
-//! The files that a whole checkout has, of a commit or of today, beside the packages that are installed today.
+//! Shows the files that a whole checkout of a commit would have, without writing any.
+//!
+//! Git has no old packages. So the repository's own files come from git, while installed packages and
+//! all that lies outside the repository come from today's disk. Each answer that is not from git is noted.
 
 use std::collections::{BTreeSet, HashMap};
 use std::ffi::OsString;
 use std::path::{Component, Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::Commit;
-use super::tree::{Files, Tree};
+use super::files::Files;
+use super::{Commit, GitError, Tree};
 use crate::engines::resolve::{Disk, ReadCause, ReadError, read_source, source_of};
 use crate::patterns::normalize;
 
-const INSTALLED: [&str; 4] = ["node_modules", ".yarn", "bower_components", "jspm_packages"];
-/// As many as Linux follows.
+/// The folders in which package managers put what they install.
+const INSTALL_FOLDERS: [&str; 4] = ["node_modules", ".yarn", "bower_components", "jspm_packages"];
+/// How many symbolic links one path may lead through, which is as many as Linux follows.
 const MOST_LINKS: usize = 40;
 
+/// Returns whether a path lies in a folder that a package manager fills, such as `node_modules`.
 pub fn is_installed(path: &Path) -> bool {
     path.iter()
-        .any(|name| INSTALLED.iter().any(|it| name == *it))
+        .any(|name| INSTALL_FOLDERS.iter().any(|folder| name == *folder))
 }
 
+/// What a path leads to. Each variant holds the real path, with all links followed.
 #[derive(Clone)]
-enum Found {
-    /// Each has its path without links.
-    InGit(PathBuf),
-    OnDisk(PathBuf),
+enum PathTarget {
+    FileInGit(PathBuf),
+    FileOnDisk(PathBuf),
     Folder(PathBuf),
     Nothing,
 }
 
-/// The answers that have not come from git.
+/// The answers of a checkout that have not come from git.
 #[derive(Default)]
 pub struct Unproved {
-    /// The files that were read from today's disk, without links.
+    /// The real paths of the files that were read from today's disk.
     pub read_today: BTreeSet<PathBuf>,
     /// A sentence on each answer that git could not give.
     pub gaps: BTreeSet<String>,
 }
 
+/// The files of a whole checkout, at a commit or today, beside the packages that are installed today.
 pub struct Checkout {
+    /// The top folder of the working tree.
     pub top: PathBuf,
     pub tree: Arc<Tree>,
+    /// Whether it shows the commit's files. If not, it shows today's.
     is_past: bool,
-    found: Mutex<HashMap<PathBuf, Found>>,
+    /// What each path that has been looked up leads to.
+    targets: Mutex<HashMap<PathBuf, PathTarget>>,
     unproved: Mutex<Unproved>,
 }
 
 impl Checkout {
-    pub fn past(commit: &Commit) -> Result<Self, String> {
-        let (top, tree) = (commit.top.clone(), Tree::of(commit)?);
+    /// Returns the files as they were at `commit`. It fails if git cannot list those.
+    pub fn past(commit: &Commit) -> Result<Self, GitError> {
         Ok(Self {
-            top,
-            tree,
+            top: commit.top.clone(),
+            tree: Tree::of(commit)?,
             is_past: true,
-            found: Mutex::default(),
+            targets: Mutex::default(),
             unproved: Mutex::default(),
         })
     }
 
-    /// It differs from the disk only in a sparse checkout.
-    pub fn present(commit: &Commit) -> Result<Self, String> {
+    /// Returns today's files in the repository of `commit`: those on the disk, and any that a sparse checkout leaves out.
+    pub fn present(commit: &Commit) -> Result<Self, GitError> {
         Ok(Self {
             is_past: false,
             ..Self::past(commit)?
         })
     }
 
-    /// Those that come from git.
+    /// Returns the files that this checkout takes from git.
     pub fn files(&self) -> &Files {
         if self.is_past {
             &self.tree.files
@@ -74,159 +83,209 @@ impl Checkout {
         }
     }
 
-    /// Also those on the way, and those that lead nowhere.
+    /// Returns each path that has been looked up, whether or not it exists, and each folder on the way to one.
     pub fn paths_asked(&self) -> BTreeSet<PathBuf> {
-        self.found
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .keys()
-            .cloned()
-            .collect()
+        lock(&self.targets).keys().cloned().collect()
     }
 
+    /// Returns the answers so far that have not come from git, and forgets them.
     pub fn take_unproved(&self) -> Unproved {
-        std::mem::take(&mut *self.unproved())
+        std::mem::take(&mut *lock(&self.unproved))
     }
 
-    fn unproved(&self) -> MutexGuard<'_, Unproved> {
-        self.unproved.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    /// With no regard to its line endings. `None` if there is no such file.
+    /// Returns a file's content, or `None` if there is no such file.
+    /// Carriage returns are dropped, since git may convert line endings.
     pub fn content(&self, path: &Path) -> Option<Vec<u8>> {
-        let mut content = match self.find(path, 0) {
-            Found::InGit(real) => self.stored(&real).ok()?,
-            Found::OnDisk(real) => std::fs::read(self.read_today(real)).ok()?,
-            _ => return None,
+        let mut content = match self.look_up(path) {
+            PathTarget::FileInGit(file) => self.read_from_git(&file).ok()?,
+            PathTarget::FileOnDisk(file) => {
+                self.note_read_from_disk(&file);
+                std::fs::read(file).ok()?
+            }
+            PathTarget::Folder(_) | PathTarget::Nothing => return None,
         };
         content.retain(|&byte| byte != b'\r');
         Some(content)
     }
 
-    /// Returns [`Self::content`] as text.
+    /// Returns a file's [`Self::content`] as text.
     pub fn text(&self, path: &Path) -> Option<String> {
-        Some(String::from_utf8_lossy(&self.content(path)?).into_owned())
+        let content = self.content(path)?;
+        Some(String::from_utf8_lossy(&content).into_owned())
     }
 
+    /// Returns the names of the files and folders that lie directly in a folder, except `.git`.
     pub fn names_in(&self, path: &Path) -> BTreeSet<OsString> {
-        let Found::Folder(folder) = self.find(path, 0) else {
-            return BTreeSet::new();
+        let mut names = BTreeSet::new();
+        let PathTarget::Folder(folder) = self.look_up(path) else {
+            return names;
         };
-        let in_git = self
-            .files()
-            .inside(&folder)
-            .filter_map(|it| it.strip_prefix(&folder).ok()?.iter().next());
-        let on_disk = folder
-            .read_dir()
-            .into_iter()
-            .flatten()
-            .flatten()
-            .map(|it| it.file_name());
-        let is_kept = |name: &OsString| name != ".git" && !self.hides(&folder.join(name));
-        on_disk
-            .filter(is_kept)
-            .chain(in_git.map(OsString::from))
-            .collect()
+        let folder_depth = folder.iter().count();
+        for file in self.files().inside(&folder) {
+            names.extend(file.iter().nth(folder_depth).map(OsString::from));
+        }
+        let Ok(disk_entries) = folder.read_dir() else {
+            return names;
+        };
+        for entry in disk_entries.flatten() {
+            if entry.file_name() != ".git" && !self.comes_only_from_git(&entry.path()) {
+                names.insert(entry.file_name());
+            }
+        }
+        names
     }
 
-    fn stored(&self, real: &Path) -> Result<Vec<u8>, String> {
-        let content = self
-            .tree
-            .read(self.files(), real)
-            .map(Option::unwrap_or_default);
-        content.inspect_err(|gap| self.unproved().gaps.extend([gap.clone()]))
+    /// Reads one of [`Self::files`] from git. A failure is also noted as a gap.
+    fn read_from_git(&self, file: &Path) -> Result<Vec<u8>, GitError> {
+        match self.tree.read(self.files(), file) {
+            Ok(content) => Ok(content.unwrap_or_default()),
+            Err(error) => {
+                self.note_gap(&error);
+                Err(error)
+            }
+        }
     }
 
-    fn read_today(&self, real: PathBuf) -> PathBuf {
-        self.unproved().read_today.insert(real.clone());
-        real
+    /// Notes that git could not give an answer.
+    fn note_gap(&self, error: &GitError) {
+        lock(&self.unproved).gaps.insert(error.to_string());
     }
 
-    /// Whether today's disk says nothing of `path`.
-    fn hides(&self, path: &Path) -> bool {
-        let inside = path
-            .strip_prefix(&self.top)
-            .ok()
-            .filter(|it| !it.as_os_str().is_empty());
-        self.is_past && inside.is_some_and(|it| !is_installed(it))
+    /// Notes that a file is read from today's disk.
+    fn note_read_from_disk(&self, file: &Path) {
+        lock(&self.unproved).read_today.insert(file.to_owned());
     }
 
-    /// A link may lead from a package into the repository, or out of it, so each step of a path is taken by itself.
-    fn find(&self, path: &Path, links: usize) -> Found {
-        let known = || self.found.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(found) = known().get(path) {
-            return found.clone();
+    /// Returns whether today's disk says nothing about `path`. In a checkout of the past, that holds for
+    /// all that lies inside the repository and in no installed package.
+    fn comes_only_from_git(&self, path: &Path) -> bool {
+        let Ok(from_top) = path.strip_prefix(&self.top) else {
+            return false;
+        };
+        self.is_past && path != self.top && !is_installed(from_top)
+    }
+
+    /// Returns what a path leads to.
+    fn look_up(&self, path: &Path) -> PathTarget {
+        self.resolve(path, 0)
+    }
+
+    /// Returns what a path leads to, and remembers that. `links_followed` counts the links that have led here.
+    /// A link may lead from a package into the repository or out of it, so each component is resolved by itself.
+    fn resolve(&self, path: &Path, links_followed: usize) -> PathTarget {
+        if let Some(known) = lock(&self.targets).get(path) {
+            return known.clone();
         }
         let Some(parent) = path.parent() else {
-            return Found::Folder(path.to_owned());
+            return PathTarget::Folder(path.to_owned());
         };
-        let found = match (self.find(parent, links), path.components().next_back()) {
-            (Found::Folder(folder), Some(Component::Normal(name))) => {
-                self.step(&folder, folder.join(name), links)
-            }
-            (Found::Folder(folder), _) => Found::Folder(normalize(&folder.join(".."))),
-            _ => Found::Nothing,
+        let target = match self.resolve(parent, links_followed) {
+            PathTarget::Folder(folder) => match path.components().next_back() {
+                Some(Component::Normal(name)) => {
+                    self.resolve_last_name(folder.join(name), links_followed)
+                }
+                _ => PathTarget::Folder(normalize(&folder.join(".."))),
+            },
+            _ => PathTarget::Nothing,
         };
-        known().insert(path.to_owned(), found.clone());
-        found
+        lock(&self.targets).insert(path.to_owned(), target.clone());
+        target
     }
 
-    fn step(&self, folder: &Path, path: PathBuf, links: usize) -> Found {
-        let follow = |target: &Path| {
-            if links < MOST_LINKS {
-                self.find(&folder.join(target), links + 1)
-            } else {
-                Found::Nothing
-            }
+    /// Returns what a path leads to whose folder has no links in it. Git is asked before the disk.
+    fn resolve_last_name(&self, path: PathBuf, links_followed: usize) -> PathTarget {
+        if self.is_past
+            && let Some(gap) = self.tree.gap_at(&path)
+        {
+            self.note_gap(&gap);
+        }
+        if let Some(target) = self.resolve_in_git(&path, links_followed) {
+            return target;
+        }
+        if !self.comes_only_from_git(&path) {
+            return self.resolve_on_disk(path, links_followed);
+        }
+        if self.tree.is_other_repository(&path) {
+            let folder = self.tree.name_of(&path);
+            self.note_gap(&GitError::OtherRepository { folder });
+        }
+        PathTarget::Nothing
+    }
+
+    /// Returns what a path leads to if git has a file, a link or a folder there.
+    fn resolve_in_git(&self, path: &Path, links_followed: usize) -> Option<PathTarget> {
+        let Some(blob) = self.files().get(path) else {
+            let is_folder = self.files().has_folder(path);
+            return is_folder.then(|| PathTarget::Folder(path.to_owned()));
         };
-        self.unproved()
-            .gaps
-            .extend(self.tree.gap_at(&path).filter(|_| self.is_past));
-        match self.files().0.get(&path) {
-            Some(blob) if blob.is_link => match self.stored(&path) {
-                Ok(target) => follow(Path::new(&*String::from_utf8_lossy(&target))),
-                Err(_) => Found::Nothing,
-            },
-            Some(_) => Found::InGit(path),
-            None if self.files().inside(&path).next().is_some() => Found::Folder(path),
-            None if self.hides(&path) => {
-                let gap = || {
-                    format!(
-                        "{} is another worktree or repository.",
-                        self.tree.name_of(&path)
-                    )
-                };
-                self.unproved()
-                    .gaps
-                    .extend(self.tree.is_other_repository(&path).then(gap));
-                Found::Nothing
+        if !blob.is_link {
+            return Some(PathTarget::FileInGit(path.to_owned()));
+        }
+        let Ok(link_content) = self.read_from_git(path) else {
+            return Some(PathTarget::Nothing);
+        };
+        let destination = String::from_utf8_lossy(&link_content);
+        Some(self.follow_link(path, Path::new(&*destination), links_followed))
+    }
+
+    /// Returns what a path on today's disk leads to. A link there may lead back into git.
+    fn resolve_on_disk(&self, path: PathBuf, links_followed: usize) -> PathTarget {
+        if let Ok(destination) = path.read_link() {
+            self.follow_link(&path, dunce::simplified(&destination), links_followed)
+        } else if path.is_dir() {
+            PathTarget::Folder(path)
+        } else if path.is_file() {
+            PathTarget::FileOnDisk(path)
+        } else {
+            PathTarget::Nothing
+        }
+    }
+
+    /// Returns what the symbolic link at `link` leads to. A circle of links leads to nothing.
+    fn follow_link(&self, link: &Path, destination: &Path, links_followed: usize) -> PathTarget {
+        match link.parent() {
+            Some(folder) if links_followed < MOST_LINKS => {
+                self.resolve(&folder.join(destination), links_followed + 1)
             }
-            None if let Ok(target) = path.read_link() => follow(dunce::simplified(&target)),
-            None if path.is_dir() => Found::Folder(path),
-            None if path.is_file() => Found::OnDisk(path),
-            None => Found::Nothing,
+            _ => PathTarget::Nothing,
         }
     }
 }
 
 impl Disk for Checkout {
     fn is_file(&self, path: &Path) -> bool {
-        matches!(self.find(path, 0), Found::InGit(_) | Found::OnDisk(_))
+        matches!(
+            self.look_up(path),
+            PathTarget::FileInGit(_) | PathTarget::FileOnDisk(_)
+        )
     }
 
     fn is_dir(&self, path: &Path) -> bool {
-        matches!(self.find(path, 0), Found::Folder(_))
+        matches!(self.look_up(path), PathTarget::Folder(_))
     }
 
+    /// Reads a Sass file from git or from today's disk, whichever has it.
     fn read(&self, path: &Path) -> Result<String, ReadError> {
-        let cannot_read = |cause: &str| ReadError::new(path, ReadCause::Other(cause.to_owned()));
-        match self.find(path, 0) {
-            Found::InGit(real) => match self.stored(&real) {
-                Ok(bytes) => source_of(path, bytes),
-                Err(gap) => Err(cannot_read(gap.trim_end_matches('.'))),
+        let cannot_read = |reason: String| ReadError::new(path, ReadCause::Other(reason));
+        match self.look_up(path) {
+            PathTarget::FileInGit(file) => match self.read_from_git(&file) {
+                Ok(content) => source_of(path, content),
+                Err(error) => Err(cannot_read(
+                    error.to_string().trim_end_matches('.').to_owned(),
+                )),
             },
-            Found::OnDisk(real) => read_source(&self.read_today(real)),
-            _ => Err(cannot_read("the commit has no such file")),
+            PathTarget::FileOnDisk(file) => {
+                self.note_read_from_disk(&file);
+                read_source(&file)
+            }
+            PathTarget::Folder(_) | PathTarget::Nothing => {
+                Err(cannot_read("the commit has no such file".to_owned()))
+            }
         }
     }
+}
+
+/// Locks a mutex, also after a panic on another thread. What ours guard is never left half changed.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

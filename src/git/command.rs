@@ -1,14 +1,16 @@
-//! Runs git.
+//! Runs the `git` program.
 
 use std::ffi::OsString;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 
+use super::GitError;
 use crate::engines::process::spawn;
 
-/// Git gives these to a hook. They hold only in the hook's own folder and repository.
-const PLACES: [&str; 6] = [
+/// The environment variables that tell git where a repository is. Git sets them for a hook, which may
+/// start us. They hold only in the hook's own folder and repository, so as a rule we remove them.
+const LOCATION_VARIABLES: [&str; 6] = [
     "GIT_DIR",
     "GIT_WORK_TREE",
     "GIT_COMMON_DIR",
@@ -17,98 +19,102 @@ const PLACES: [&str; 6] = [
     "GIT_PREFIX",
 ];
 
+/// Runs git's commands on one repository.
 #[derive(Clone)]
 pub struct Git {
     folder: PathBuf,
-    takes_places: bool,
+    /// Whether git gets the [`LOCATION_VARIABLES`] of our own environment.
+    inherits_location: bool,
+    /// Environment variables to set for each command.
     variables: Vec<(&'static str, OsString)>,
 }
 
 impl Git {
-    /// A repository may lie apart from its files. Then the user has named both, by paths that hold anywhere.
-    pub fn outer(folder: &Path) -> Self {
-        let is_named =
-            |name| std::env::var_os(name).is_some_and(|path| Path::new(&path).is_absolute());
+    /// Returns a runner for the user's own repository, in which `folder` lies.
+    pub fn for_project(folder: &Path) -> Self {
+        let is_absolute_path = |variable: &str| {
+            std::env::var_os(variable).is_some_and(|path| Path::new(&path).is_absolute())
+        };
         Self {
-            takes_places: is_named("GIT_DIR") && is_named("GIT_WORK_TREE"),
-            ..Self::submodule(folder)
+            // A repository may lie apart from its files. The user has then named both, by paths that hold anywhere.
+            inherits_location: is_absolute_path("GIT_DIR") && is_absolute_path("GIT_WORK_TREE"),
+            ..Self::for_submodule(folder)
         }
     }
 
-    pub fn submodule(folder: &Path) -> Self {
+    /// Returns a runner for the submodule that is checked out in `folder`.
+    pub fn for_submodule(folder: &Path) -> Self {
         Self {
             folder: folder.to_owned(),
-            takes_places: false,
+            inherits_location: false,
             variables: Vec::new(),
         }
     }
 
-    /// For a submodule of which only its repository is left. The folder that it names for its files is gone.
-    pub fn without_files(repository: &Path) -> Self {
-        Self::submodule(repository)
-            .with("GIT_DIR", repository)
-            .with("GIT_WORK_TREE", repository)
+    /// Returns a runner for a removed submodule, of which only its repository under `.git/modules` is left.
+    pub fn for_removed_submodule(repository: &Path) -> Self {
+        // Git would refuse to start, since the working tree that the repository names is gone.
+        Self::for_submodule(repository)
+            .with_variable("GIT_DIR", repository)
+            .with_variable("GIT_WORK_TREE", repository)
     }
 
-    pub fn with(mut self, name: &'static str, value: impl Into<OsString>) -> Self {
+    /// Returns a runner that also sets an environment variable for each command.
+    pub fn with_variable(mut self, name: &'static str, value: impl Into<OsString>) -> Self {
         self.variables.push((name, value.into()));
         self
     }
 
-    pub fn line(&self, arguments: &[&str]) -> Result<String, String> {
-        Ok(String::from_utf8_lossy(&self.run(arguments, "")?)
+    /// Runs a command, and returns what it prints, without the line break at the end.
+    pub fn text(&self, arguments: &[&str]) -> Result<String, GitError> {
+        let output = self.run(arguments, "")?;
+        Ok(String::from_utf8_lossy(&output)
             .trim_end_matches('\n')
             .to_owned())
     }
 
-    /// For a command with `-z`.
-    pub fn records(&self, arguments: &[&str]) -> Result<Vec<String>, String> {
-        Ok(self
-            .line(arguments)?
-            .split_terminator('\0')
-            .map(str::to_owned)
-            .collect())
+    /// Runs a command that has the flag `-z`, and returns the records that it ends with NUL.
+    pub fn records(&self, arguments: &[&str]) -> Result<Vec<String>, GitError> {
+        let text = self.text(arguments)?;
+        Ok(text.split_terminator('\0').map(str::to_owned).collect())
     }
 
-    /// Where git keeps its own file of that name.
-    pub fn own_path(&self, name: &str) -> Option<PathBuf> {
-        Some(
-            self.folder
-                .join(self.line(&["rev-parse", "--git-common-dir"]).ok()?)
-                .join(name),
-        )
+    /// Returns the repository's `.git` folder, which all its worktrees share.
+    pub fn common_folder(&self) -> Result<PathBuf, GitError> {
+        let path = self.text(&["rev-parse", "--git-common-dir"])?;
+        Ok(self.folder.join(path))
     }
 
-    /// An error is what git said, which may be nothing. It must read all its `input` before it says much.
-    pub fn run(&self, arguments: &[&str], input: &str) -> Result<Vec<u8>, String> {
-        let mut git = self.start(arguments, Stdio::piped())?;
-        let _ = git
-            .stdin
-            .take()
-            .map(|mut it| it.write_all(input.as_bytes()));
-        let output = git.wait_with_output().map_err(cannot_run)?;
-        let said = || String::from_utf8_lossy(&output.stderr).trim().to_owned();
-        if output.status.success() {
-            Ok(output.stdout)
-        } else {
-            Err(said())
+    /// Runs a command with `input` on its standard input, and returns its standard output.
+    /// The command must read all its input before it prints much, or both processes would wait for ever.
+    pub fn run(&self, arguments: &[&str], input: &str) -> Result<Vec<u8>, GitError> {
+        let mut process = self.start(arguments, Stdio::piped())?;
+        if let Some(mut stdin) = process.stdin.take() {
+            // If git has already ended, its exit status says why.
+            let _ = stdin.write_all(input.as_bytes());
         }
+        let output = process.wait_with_output()?;
+        if !output.status.success() {
+            let message = String::from_utf8_lossy(&output.stderr);
+            return Err(GitError::Failed(message.trim().to_owned()));
+        }
+        Ok(output.stdout)
     }
 
-    pub fn start(&self, arguments: &[&str], stderr: Stdio) -> Result<Child, String> {
+    /// Starts a command with pipes for its standard input and output, and does not wait for it.
+    pub fn start(&self, arguments: &[&str], stderr: Stdio) -> Result<Child, GitError> {
         let mut command = Command::new("git");
         command.args(arguments).current_dir(&self.folder);
         command
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .stderr(stderr);
-        for name in PLACES.iter().filter(|_| !self.takes_places) {
-            command.env_remove(name);
+        if !self.inherits_location {
+            for name in LOCATION_VARIABLES {
+                command.env_remove(name);
+            }
         }
-        spawn(command.envs(self.variables.iter().cloned())).map_err(cannot_run)
+        command.envs(self.variables.iter().cloned());
+        Ok(spawn(&mut command)?)
     }
-}
-
-fn cannot_run(error: std::io::Error) -> String {
-    format!("cannot run git: {error}")
 }

@@ -1,7 +1,12 @@
-//! What git has of a project's past. It writes to none of the user's files, nor to the index.
+//! Reads a project's past from git. It writes to none of the user's files, nor to the index.
+//!
+//! A [`Tree`] lists and reads the files of a [`Commit`]. A [`Checkout`] lays those over today's
+//! installed packages, so that a compile can use it in place of the disk.
 
 mod checkout;
 mod command;
+mod error;
+mod files;
 mod objects;
 mod partial;
 mod submodules;
@@ -14,42 +19,37 @@ use serde::{Deserialize, Serialize};
 use crate::patterns::real_path;
 pub use checkout::{Checkout, is_installed};
 use command::Git;
+pub use error::GitError;
 pub use tree::Tree;
 
-const SHALLOW: &str = " This clone is shallow. Fetch its history, in GitHub Actions with `fetch-depth: 0` on the checkout.";
-
+/// A commit, and the working tree of its repository.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Commit {
-    /// The real path of the working tree.
+    /// The real path of the working tree's top folder.
     pub top: PathBuf,
     pub id: String,
 }
 
 impl Commit {
-    /// Where the branch left `reference`, from which a pull request counts too.
-    pub fn fork_point(folder: &Path, reference: &str) -> Result<Self, String> {
-        let top = real_path(Path::new(
-            &Git::outer(folder).line(&["rev-parse", "--show-toplevel"])?,
-        ));
-        let git = Git::outer(&top);
-        let id = git
-            .line(&["merge-base", "--end-of-options", reference, "HEAD"])
-            .map_err(|said| {
-                let is_shallow = git
-                    .line(&["rev-parse", "--is-shallow-repository"])
-                    .is_ok_and(|it| it == "true");
-                let why = if said.is_empty() {
-                    "it has no commit in common with HEAD"
-                } else {
-                    &said
-                };
-                format!(
-                    "{}.{}",
-                    why.trim_end_matches('.'),
-                    if is_shallow { SHALLOW } else { "" }
-                )
-            })?;
-        Ok(Self { top, id })
+    /// Returns the commit at which the current branch left `reference`, in the repository round `folder`.
+    /// A pull request shows its changes from that commit too.
+    pub fn fork_point(folder: &Path, reference: &str) -> Result<Self, GitError> {
+        let top = Git::for_project(folder).text(&["rev-parse", "--show-toplevel"])?;
+        let top = real_path(Path::new(&top));
+        let git = Git::for_project(&top);
+        match git.text(&["merge-base", "--end-of-options", reference, "HEAD"]) {
+            Ok(id) => Ok(Self { top, id }),
+            Err(error) => Err(GitError::NoForkPoint {
+                git_message: error.to_string(),
+                is_shallow: is_shallow(&git),
+            }),
+        }
     }
+}
+
+/// Returns whether a clone lacks the older part of its history.
+fn is_shallow(git: &Git) -> bool {
+    let answer = git.text(&["rev-parse", "--is-shallow-repository"]);
+    answer.is_ok_and(|answer| answer == "true")
 }

@@ -1,115 +1,109 @@
-//! Reads files as a checkout would write them. One git serves them all, since starting it takes longer than a read.
+//! Reads the content of files from git, as a checkout would write it.
+//!
+//! Starting git takes longer than a read, so two processes stay open and serve all files.
 
 use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Child, ChildStdout, Stdio};
 
 use super::command::Git;
 
-/// With one of these, a checkout writes other text than git stores. LFS is a filter.
-const CONVERSIONS: [&str; 3] = ["filter", "ident", "working-tree-encoding"];
+/// The attributes under which a checkout writes other content than git stores. LFS is a `filter`.
+const CONVERTING_ATTRIBUTES: [&str; 3] = ["filter", "ident", "working-tree-encoding"];
 
-/// A git that answers one question after another.
-struct Batch {
-    git: Child,
+/// A git process that answers one question after another.
+struct BatchProcess {
+    process: Child,
     output: BufReader<ChildStdout>,
 }
 
-impl Batch {
+impl BatchProcess {
+    /// Starts a command that reads questions from its standard input. Returns `None` if git does not start.
     fn start(git: &Git, arguments: &[&str]) -> Option<Self> {
-        let mut git = git
-            .clone()
-            .with("GIT_FLUSH", "1")
-            .start(arguments, Stdio::null())
-            .ok()?;
-        Some(Self {
-            output: BufReader::new(git.stdout.take()?),
-            git,
-        })
+        // Otherwise git may hold an answer back in its buffer.
+        let git = git.clone().with_variable("GIT_FLUSH", "1");
+        let mut process = git.start(arguments, Stdio::null()).ok()?;
+        let output = BufReader::new(process.stdout.take()?);
+        Some(Self { process, output })
     }
 
-    fn ask(&mut self, question: &str) -> Option<()> {
-        self.git.stdin.as_ref()?.write_all(question.as_bytes()).ok()
+    /// Sends a question. Returns `None` if git has ended.
+    fn send(&mut self, question: &str) -> Option<()> {
+        let input = self.process.stdin.as_mut()?;
+        input.write_all(question.as_bytes()).ok()
     }
 
-    fn until(&mut self, end: u8) -> Option<String> {
-        let mut text = Vec::new();
-        self.output.read_until(end, &mut text).ok()?;
-        text.pop().and_then(|_| String::from_utf8(text).ok())
+    /// Returns the answer up to the next `terminator`, which is dropped, or `None` if git has ended.
+    fn read_until(&mut self, terminator: u8) -> Option<String> {
+        let mut bytes = Vec::new();
+        self.output.read_until(terminator, &mut bytes).ok()?;
+        bytes.pop()?;
+        String::from_utf8(bytes).ok()
     }
 }
 
-/// Waiting closes its input, at which it ends.
-impl Drop for Batch {
+impl Drop for BatchProcess {
+    /// Waits for git. That closes its standard input, at which it ends.
     fn drop(&mut self) {
-        let _ = self.git.wait();
+        let _ = self.process.wait();
     }
 }
 
-pub struct Objects {
+/// Reads the files of one commit. Each method returns `None` if git fails.
+pub struct ObjectReader {
     git: Git,
-    contents: Batch,
-    attributes: Batch,
+    /// `git cat-file`, which gives the content for an id.
+    contents: BatchProcess,
+    /// `git check-attr`, which gives the [`CONVERTING_ATTRIBUTES`] for a file's name.
+    attributes: BatchProcess,
 }
 
-impl Objects {
+impl ObjectReader {
+    /// Starts the processes that read the files of `commit`.
     pub fn start(git: &Git, commit: &str) -> Option<Self> {
-        // Before 2.40, git knows only today's attributes.
-        let git = git.clone().with("GIT_ATTR_SOURCE", commit);
-        let contents = Batch::start(&git, &["cat-file", "--batch"])?;
-        let attributes = Batch::start(
-            &git,
-            &[&["check-attr", "--stdin", "-z"], &CONVERSIONS[..]].concat(),
-        )?;
+        // Before 2.41, git ignores this variable and uses today's `.gitattributes`.
+        let git = git.clone().with_variable("GIT_ATTR_SOURCE", commit);
+        let check_attributes = [["check-attr", "--stdin", "-z"], CONVERTING_ATTRIBUTES].concat();
         Some(Self {
+            contents: BatchProcess::start(&git, &["cat-file", "--batch"])?,
+            attributes: BatchProcess::start(&git, &check_attributes)?,
             git,
-            contents,
-            attributes,
         })
     }
 
-    /// `name` is the file's path in its repository, and `None` for a link, which nothing converts.
-    pub fn read(&mut self, id: &str, name: Option<&str>) -> Option<Vec<u8>> {
-        match name {
-            // In a batch, git would give the size that the file has before its filter.
-            Some(name) if self.is_converted(name)? => self
-                .git
-                .run(
-                    &["cat-file", "--filters", &format!("--path={name}"), id],
-                    "",
-                )
-                .ok(),
-            _ => self.stored(id),
+    /// Returns the content with this id after any filter. `name` is the file's path in its repository.
+    pub fn read_as_checked_out(&mut self, id: &str, name: &str) -> Option<Vec<u8>> {
+        if !self.is_converted(name)? {
+            return self.read_as_stored(id);
         }
+        // This takes a process of its own. In a batch, git would announce the size from before the filter.
+        let arguments = ["cat-file", "--filters", &format!("--path={name}"), id];
+        self.git.run(&arguments, "").ok()
     }
 
-    /// For each attribute, git answers with the path, the attribute and its value.
-    fn is_converted(&mut self, name: &str) -> Option<bool> {
-        self.attributes.ask(&format!("{name}\0"))?;
-        let fields: Option<Vec<_>> = (0..CONVERSIONS.len() * 3)
-            .map(|_| self.attributes.until(0))
-            .collect();
-        Some(
-            fields?
-                .chunks(3)
-                .any(|it| !matches!(&*it[2], "unspecified" | "unset")),
-        )
-    }
-
-    /// Git answers with a line that ends in the size, then the content and a newline.
-    fn stored(&mut self, id: &str) -> Option<Vec<u8>> {
-        self.contents.ask(&format!("{id}\n"))?;
-        let mut content = vec![
-            0;
-            self.contents
-                .until(b'\n')?
-                .rsplit(' ')
-                .next()?
-                .parse::<usize>()
-                .ok()?
-                + 1
-        ];
+    /// Returns the content with this id just as git stores it.
+    pub fn read_as_stored(&mut self, id: &str) -> Option<Vec<u8>> {
+        self.contents.send(&format!("{id}\n"))?;
+        // The answer is the line `<id> blob <size>`, then the content, and then a line break.
+        let header = self.contents.read_until(b'\n')?;
+        let (_id_and_type, size) = header.rsplit_once(' ')?;
+        let mut content = vec![0; size.parse().ok()?];
         self.contents.output.read_exact(&mut content).ok()?;
-        content.pop();
+        self.contents.read_until(b'\n')?;
         Some(content)
+    }
+
+    /// Returns whether a checkout converts the file with this name, for instance through a filter.
+    fn is_converted(&mut self, name: &str) -> Option<bool> {
+        self.attributes.send(&format!("{name}\0"))?;
+        let mut is_converted = false;
+        for _ in CONVERTING_ATTRIBUTES {
+            let _file_name = self.attributes.read_until(b'\0')?;
+            let _attribute = self.attributes.read_until(b'\0')?;
+            let value = self.attributes.read_until(b'\0')?;
+            if value != "unspecified" && value != "unset" {
+                is_converted = true;
+            }
+        }
+        Some(is_converted)
     }
 }

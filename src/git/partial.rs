@@ -1,14 +1,20 @@
-//! Clones that lack some of their files: sparse checkouts, and those that fetch content only when it is needed.
+//! Handles clones that lack some of their files.
+//!
+//! A *sparse* checkout leaves files off the disk. A *blobless* clone has the content of old files only
+//! on its remote, and fetches each when it is first read.
 
 use std::collections::HashSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::command::Git;
+use super::files::Blob;
 
+/// The extensions of the files that a comparison is likely to read: stylesheets, patches and lock files.
 const NEEDED_EXTENSIONS: [&str; 8] = [
     "scss", "sass", "css", "patch", "diff", "lock", "lockb", "yaml",
 ];
-const NEEDED_STARTS: [&str; 6] = [
+/// How the names of the other such files start.
+const NEEDED_NAME_PREFIXES: [&str; 6] = [
     ".git",
     "package.json",
     "package-lock.",
@@ -17,82 +23,95 @@ const NEEDED_STARTS: [&str; 6] = [
     "sass-true.config.",
 ];
 
+/// In which ways a clone is incomplete.
 #[derive(Default)]
-pub struct Partial {
+pub struct PartialClone {
     pub is_sparse: bool,
-    /// The remote that has promised the missing content.
+    /// The remote from which a blobless clone fetches content. Git calls it the promisor.
     promisor: Option<String>,
 }
 
-impl Partial {
+impl PartialClone {
+    /// Reads from a repository's configuration whether it is sparse or blobless.
     pub fn of(git: &Git) -> Self {
         let keys = r"^(core\.sparsecheckout|remote\..*\.promisor)$";
+        // The command fails if no key matches.
         let settings = git
-            .line(&["config", "--type=bool", "--get-regexp", keys])
+            .text(&["config", "--type=bool", "--get-regexp", keys])
             .unwrap_or_default();
-        let mut partial = Self::default();
-        for (key, value) in settings.lines().filter_map(|it| it.rsplit_once(' ')) {
-            match key
-                .strip_prefix("remote.")
-                .and_then(|it| it.strip_suffix(".promisor"))
-            {
-                Some(remote) if value == "true" => partial.promisor = Some(remote.to_owned()),
-                Some(_) => {}
-                None => partial.is_sparse = value == "true",
+        let mut clone = Self::default();
+        for (key, value) in settings.lines().filter_map(|line| line.rsplit_once(' ')) {
+            let is_on = value == "true";
+            if key == "core.sparsecheckout" {
+                clone.is_sparse = is_on;
+            } else if is_on && let Some(after_section) = key.strip_prefix("remote.") {
+                clone.promisor = after_section.strip_suffix(".promisor").map(str::to_owned);
             }
         }
-        partial
+        clone
     }
 
-    /// Gets at once all that a compile may need of `files`, each a path and an id. Git would fetch them one by one,
-    /// and still does if this fails.
-    pub fn fetch<'a>(
+    /// In a blobless clone, fetches in one go those of `files` that are missing and likely to be read.
+    /// Git would otherwise fetch them one by one, and still does if this fails.
+    pub fn fetch_missing<'a>(
         &self,
         git: &Git,
         commit: &str,
-        files: impl Iterator<Item = (&'a Path, &'a str, bool)>,
+        files: impl Iterator<Item = (&'a PathBuf, &'a Blob)>,
     ) {
-        let Some(remote) = &self.promisor else { return };
-        let objects = git.line(&[
-            "rev-list",
-            "--objects",
-            "--no-walk",
-            "--missing=print",
-            commit,
-            "HEAD",
-        ]);
-        let missing: HashSet<_> = objects
-            .iter()
-            .flat_map(|it| it.lines())
-            .filter_map(|it| it.strip_prefix('?'))
-            .collect();
-        let wanted = files
-            .filter(|&(path, id, is_link)| (is_link || is_needed(path)) && missing.contains(id));
-        let ids: String = wanted.flat_map(|(_, id, _)| [id, "\n"]).collect();
-        if !ids.is_empty() {
-            let quietly = [
-                "-c",
-                "fetch.negotiationAlgorithm=noop",
-                "fetch",
-                "--no-tags",
-                "--no-write-fetch-head",
-            ];
-            let only_those = [
-                "--recurse-submodules=no",
-                "--filter=blob:none",
-                "--stdin",
-                "--",
-                remote,
-            ];
-            let _ = git.run(&[quietly, only_those].concat(), &ids);
+        let Some(remote) = &self.promisor else {
+            return;
+        };
+        let missing_ids = missing_ids(git, commit);
+        let mut wanted_ids = String::new();
+        for (path, blob) in files {
+            if (blob.is_link || is_likely_needed(path)) && missing_ids.contains(&blob.id) {
+                wanted_ids += &blob.id;
+                wanted_ids += "\n";
+            }
         }
+        if wanted_ids.is_empty() {
+            return;
+        }
+        // With these flags git fetches the ids on its standard input, and changes no reference.
+        let arguments = [
+            "-c",
+            "fetch.negotiationAlgorithm=noop",
+            "fetch",
+            "--no-tags",
+            "--no-write-fetch-head",
+            "--recurse-submodules=no",
+            "--filter=blob:none",
+            "--stdin",
+            "--",
+            remote,
+        ];
+        let _ = git.run(&arguments, &wanted_ids);
     }
 }
 
-fn is_needed(path: &Path) -> bool {
+/// Returns the ids of the files of `commit` and of `HEAD` whose content the clone does not have yet.
+fn missing_ids(git: &Git, commit: &str) -> HashSet<String> {
+    let arguments = [
+        "rev-list",
+        "--objects",
+        "--no-walk",
+        "--missing=print",
+        commit,
+        "HEAD",
+    ];
+    let objects = git.text(&arguments).unwrap_or_default();
+    // Git puts a question mark before each id that is missing.
+    let ids = objects.lines().filter_map(|line| line.strip_prefix('?'));
+    ids.map(str::to_owned).collect()
+}
+
+/// Returns whether a comparison is likely to read a file, judging by its name.
+fn is_likely_needed(path: &Path) -> bool {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
-    NEEDED_STARTS.iter().any(|it| name.starts_with(it))
-        || path
-            .extension()
-            .is_some_and(|extension| NEEDED_EXTENSIONS.iter().any(|it| extension == *it))
+    let extension = path.extension().unwrap_or_default();
+    NEEDED_NAME_PREFIXES
+        .iter()
+        .any(|prefix| name.starts_with(prefix))
+        || NEEDED_EXTENSIONS.iter().any(|needed| extension == *needed)
 }

@@ -1,56 +1,93 @@
-//! Finds the repository of a submodule that may since have been moved or removed.
+//! Finds the repository of a submodule, which may have been moved or removed since a commit.
 
 use std::path::{Path, PathBuf};
 
 use super::command::Git;
 
-/// Each one's name and folder, by the `.gitmodules` that `source` names to `git config`.
-fn listed(git: &Git, top: &Path, source: [&str; 2]) -> Vec<(String, PathBuf)> {
+/// A submodule as a `.gitmodules` file lists it.
+struct ListedSubmodule {
+    name: String,
+    folder: PathBuf,
+}
+
+/// Returns the submodules in one version of `.gitmodules`. `top` is the repository's working tree.
+/// `source_flag` tells `git config` which version to read, as in `--blob=HEAD:.gitmodules`.
+fn listed_submodules(git: &Git, top: &Path, source_flag: &str) -> Vec<ListedSubmodule> {
     let arguments = [
-        &["config", "-z"],
-        &source[..],
-        &["--get-regexp", r"^submodule\..*\.path$"],
-    ]
-    .concat();
-    let submodule = |record: String| {
-        let (name, path) = record.strip_prefix("submodule.")?.split_once(".path\n")?;
-        Some((name.to_owned(), top.join(path)))
-    };
-    git.records(&arguments)
+        "config",
+        "-z",
+        source_flag,
+        "--get-regexp",
+        r"^submodule\..*\.path$",
+    ];
+    let mut submodules = Vec::new();
+    for record in git.records(&arguments).unwrap_or_default() {
+        // A record is `submodule.<name>.path`, a line break, and the path.
+        if let Some(after_section) = record.strip_prefix("submodule.")
+            && let Some((name, path)) = after_section.split_once(".path\n")
+        {
+            submodules.push(ListedSubmodule {
+                name: name.to_owned(),
+                folder: top.join(path),
+            });
+        }
+    }
+    submodules
+}
+
+/// Returns the folders of the submodules that the working tree `top` has today.
+pub fn todays_folders(git: &Git, top: &Path) -> Vec<PathBuf> {
+    let source_flag = format!("--file={}", top.join(".gitmodules").display());
+    let submodules = listed_submodules(git, top, &source_flag);
+    submodules
         .into_iter()
-        .flatten()
-        .filter_map(submodule)
+        .map(|submodule| submodule.folder)
         .collect()
 }
 
-pub fn today(git: &Git, top: &Path) -> Vec<PathBuf> {
-    let file = top.join(".gitmodules");
-    listed(git, top, ["--file", &file.to_string_lossy()])
-        .into_iter()
-        .map(|(_, folder)| folder)
-        .collect()
+/// Returns the repositories that may hold the submodule which `commit` has in `folder`, the likeliest first.
+/// The first usually serves, so the others are looked for only when the iterator reaches them.
+pub fn clones_of<'a>(
+    git: &'a Git,
+    top: &'a Path,
+    commit: &'a str,
+    folder: &Path,
+) -> impl Iterator<Item = Git> + use<'a> {
+    let in_same_folder = checked_out_in(folder);
+    let folder = folder.to_owned();
+    let elsewhere = std::iter::once_with(move || clones_elsewhere(git, top, commit, &folder));
+    in_same_folder.into_iter().chain(elsewhere.flatten())
 }
 
-/// The repositories that may have the submodule that `commit` has in `folder`, the likeliest first.
-pub fn candidates(git: &Git, top: &Path, commit: &str, folder: &Path) -> impl Iterator<Item = Git> {
-    let checked_out = |folder: &Path| folder.join(".git").exists().then(|| Git::submodule(folder));
-    let elsewhere = move || {
-        let old = listed(git, top, ["--blob", &format!("{commit}:.gitmodules")]);
-        let name = old
-            .into_iter()
-            .find(|(_, it)| it == folder)
-            .map(|(name, _)| format!("modules/{name}"));
-        let kept = name
-            .and_then(|it| git.own_path(&it))
-            .filter(|it| it.is_dir());
-        let moved = today(git, top)
-            .into_iter()
-            .filter_map(move |it| checked_out(&it));
-        kept.map(|it| Git::without_files(&it))
-            .into_iter()
-            .chain(moved)
-    };
-    checked_out(folder)
-        .into_iter()
-        .chain(std::iter::once_with(elsewhere).flatten())
+/// Returns the repositories that may hold a submodule which is no longer in `folder`:
+/// the one that git keeps after a removal, and then each of today's submodules, in case it has moved.
+fn clones_elsewhere(git: &Git, top: &Path, commit: &str, folder: &Path) -> Vec<Git> {
+    let mut clones = Vec::new();
+    if let Some(repository) = kept_repository(git, top, commit, folder) {
+        clones.push(Git::for_removed_submodule(&repository));
+    }
+    for todays_folder in todays_folders(git, top) {
+        clones.extend(checked_out_in(&todays_folder));
+    }
+    clones
+}
+
+/// Returns the repository under `.git/modules` of the submodule that `commit` has in `folder`, if it is still there.
+fn kept_repository(git: &Git, top: &Path, commit: &str, folder: &Path) -> Option<PathBuf> {
+    let old_submodules = listed_submodules(git, top, &format!("--blob={commit}:.gitmodules"));
+    let submodule = old_submodules
+        .iter()
+        .find(|submodule| submodule.folder == folder)?;
+    let repository = git
+        .common_folder()
+        .ok()?
+        .join("modules")
+        .join(&submodule.name);
+    repository.is_dir().then_some(repository)
+}
+
+/// Returns the repository that is checked out in `folder`, if there is one.
+fn checked_out_in(folder: &Path) -> Option<Git> {
+    let has_repository = folder.join(".git").exists();
+    has_repository.then(|| Git::for_submodule(folder))
 }

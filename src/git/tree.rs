@@ -1,237 +1,271 @@
-//! The files of a commit, with those of its submodules.
+//! Lists and reads the files of a commit, with those of its submodules.
 
-use std::collections::BTreeMap;
-use std::ops::Bound;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::command::Git;
-use super::objects::Objects;
-use super::partial::Partial;
-use super::{Commit, submodules};
+use super::files::{Blob, Files};
+use super::objects::ObjectReader;
+use super::partial::PartialClone;
+use super::{Commit, GitError, submodules};
 use crate::patterns::relative;
 
+/// The file modes by which git marks a submodule and a symbolic link.
 const SUBMODULE_MODE: &str = "160000";
 const LINK_MODE: &str = "120000";
 
-#[derive(Debug)]
-pub struct Blob {
-    /// The position of its repository.
-    repository: usize,
-    id: String,
-    /// A link's content is its target.
-    pub is_link: bool,
-}
-
-/// By the paths that they would have in the working tree.
-#[derive(Default)]
-pub struct Files(pub BTreeMap<PathBuf, Blob>);
-
-impl Files {
-    pub fn inside<'a>(&'a self, folder: &'a Path) -> impl Iterator<Item = &'a PathBuf> {
-        let later = self
-            .0
-            .range::<Path, _>((Bound::Excluded(folder), Bound::Unbounded));
-        later
-            .map(|(path, _)| path)
-            .take_while(move |it| it.starts_with(folder))
-    }
-}
-
+/// The project's repository or that of a submodule, at one commit.
 struct Repository {
     git: Git,
+    /// The top folder of its working tree.
     top: PathBuf,
     commit: String,
-    objects: Mutex<Option<Objects>>,
+    /// It is started when the first file is read.
+    reader: Mutex<Option<ObjectReader>>,
 }
 
+/// A submodule as a commit records it.
+struct Submodule {
+    folder: PathBuf,
+    commit: String,
+}
+
+/// The files of a commit, with those of its submodules.
 #[derive(Default)]
 pub struct Tree {
     pub files: Files,
-    /// Those of today that a sparse checkout leaves out.
+    /// Today's files that a sparse checkout leaves off the disk.
     pub left_out: Files,
-    /// Each submodule whose commit is nowhere to be found, with that commit.
-    pub unreadable: Vec<(PathBuf, String)>,
+    /// The submodules whose commits no clone on this machine has.
+    missing_submodules: Vec<Submodule>,
+    /// The project's own repository comes first, and each submodule after the one that holds it.
     repositories: Vec<Repository>,
     patches: OnceLock<Vec<PathBuf>>,
 }
 
 impl Tree {
-    pub fn of(commit: &Commit) -> Result<Arc<Self>, String> {
-        // Each stylesheet of a run asks for the same commit.
-        static LAST: Mutex<Option<(Commit, Arc<Tree>)>> = Mutex::new(None);
-        let mut last = LAST.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, tree)) = last.as_ref().filter(|(known, _)| known == commit) {
+    /// Lists the files of a commit. The last result is kept, since each stylesheet of a run asks for the same commit.
+    pub fn of(commit: &Commit) -> Result<Arc<Self>, GitError> {
+        static LAST_LISTED: Mutex<Option<(Commit, Arc<Tree>)>> = Mutex::new(None);
+        let mut last_listed = LAST_LISTED.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((last_commit, tree)) = &*last_listed
+            && last_commit == commit
+        {
             return Ok(Arc::clone(tree));
         }
         let mut tree = Self::default();
-        tree.add(Git::outer(&commit.top), &commit.top, &commit.id)?;
-        Ok(Arc::clone(&last.insert((commit.clone(), Arc::new(tree))).1))
+        tree.add_repository(Git::for_project(&commit.top), &commit.top, &commit.id)?;
+        let tree = Arc::new(tree);
+        *last_listed = Some((commit.clone(), Arc::clone(&tree)));
+        Ok(tree)
     }
 
-    fn add(&mut self, git: Git, top: &Path, commit: &str) -> Result<(), String> {
-        let listing = git.records(&["ls-tree", "-r", "-z", "--full-tree", commit])?;
-        let (repository, partial, mut submodules) =
-            (self.repositories.len(), Partial::of(&git), Vec::new());
-        let blob = |mode: &str, id: &str| Blob {
-            repository,
-            id: id.to_owned(),
-            is_link: mode == LINK_MODE,
-        };
-        for (path, about) in listed(top, &listing) {
-            match about[..] {
-                [SUBMODULE_MODE, _, id] => submodules.push((path, id)),
-                [mode, _, id] => drop(self.files.0.insert(path, blob(mode, id))),
-                _ => {}
+    /// Adds the files that a repository has at `commit`, and those of its submodules. `top` is its working tree.
+    fn add_repository(&mut self, git: Git, top: &Path, commit: &str) -> Result<(), GitError> {
+        let index = self.repositories.len();
+        let mut submodules = Vec::new();
+        for file in committed_files(&git, top, commit)? {
+            if file.mode == SUBMODULE_MODE {
+                submodules.push(Submodule {
+                    folder: file.path,
+                    commit: file.id,
+                });
+            } else {
+                file.add_to(&mut self.files, index);
             }
         }
-        let index = if partial.is_sparse {
-            git.records(&["ls-files", "-z", "-t", "--stage"])?
-        } else {
-            Vec::new()
-        };
-        for (path, about) in listed(top, &index) {
-            if let ["S", mode, id, _] = about[..]
-                && mode != SUBMODULE_MODE
-                && path.symlink_metadata().is_err()
-            {
-                self.left_out.0.insert(path, blob(mode, id));
+
+        let partial_clone = PartialClone::of(&git);
+        if partial_clone.is_sparse {
+            for file in files_left_out(&git, top)? {
+                file.add_to(&mut self.left_out, index);
             }
         }
-        let own = self
-            .files
-            .0
-            .iter()
-            .chain(&self.left_out.0)
-            .filter(|(_, it)| it.repository == repository);
-        partial.fetch(
-            &git,
-            commit,
-            own.map(|(path, it)| (&**path, &*it.id, it.is_link)),
-        );
-        let objects = Mutex::default();
+        let all_files = self.files.iter().chain(self.left_out.iter());
+        let own_files = all_files.filter(|(_path, blob)| blob.repository == index);
+        partial_clone.fetch_missing(&git, commit, own_files);
+
         self.repositories.push(Repository {
             git: git.clone(),
             top: top.to_owned(),
             commit: commit.to_owned(),
-            objects,
+            reader: Mutex::default(),
         });
-
-        for (folder, id) in submodules {
-            if !submodules::candidates(&git, top, commit, &folder)
-                .any(|it| self.add(it, &folder, id).is_ok())
-            {
-                self.unreadable.push((folder, id.to_owned()));
-            }
+        for submodule in submodules {
+            let clones = submodules::clones_of(&git, top, commit, &submodule.folder);
+            self.add_submodule(submodule, clones);
         }
         Ok(())
     }
 
-    /// `None` if `files` has no such file.
-    pub fn read(&self, files: &Files, path: &Path) -> Result<Option<Vec<u8>>, String> {
-        let Some(Blob {
-            repository,
-            id,
-            is_link,
-        }) = files.0.get(path)
-        else {
-            return Ok(None);
-        };
-        let Repository {
-            git,
-            top,
-            commit,
-            objects,
-        } = &self.repositories[*repository];
-        let mut objects = objects.lock().unwrap_or_else(PoisonError::into_inner);
-        *objects = objects.take().or_else(|| Objects::start(git, commit));
-        let name = (!is_link).then(|| relative(top, path));
-        let content = objects.as_mut().and_then(|it| it.read(id, name.as_deref()));
-        content
-            .map(Some)
-            .ok_or_else(|| format!("Git cannot give the content of {}.", self.name_of(path)))
+    /// Adds a submodule's files from the first of `clones` that has its commit. If none has, it notes that.
+    fn add_submodule(&mut self, submodule: Submodule, clones: impl Iterator<Item = Git>) {
+        for clone in clones {
+            let added = self.add_repository(clone, &submodule.folder, &submodule.commit);
+            if added.is_ok() {
+                return;
+            }
+        }
+        self.missing_submodules.push(submodule);
     }
 
+    /// Returns a file's content as a checkout would write it, or `None` if `files` has no such file.
+    /// `files` is this tree's own `files` or `left_out`.
+    pub fn read(&self, files: &Files, path: &Path) -> Result<Option<Vec<u8>>, GitError> {
+        let Some(blob) = files.get(path) else {
+            return Ok(None);
+        };
+        match self.repositories[blob.repository].read(path, blob) {
+            Some(content) => Ok(Some(content)),
+            None => Err(GitError::UnreadableFile {
+                file: self.name_of(path),
+            }),
+        }
+    }
+
+    /// Returns the name that messages give a file: its path from the top of the project's repository.
     pub fn name_of(&self, path: &Path) -> String {
         relative(&self.repositories[0].top, path)
     }
 
-    /// Why the past of `path` is not known: it lies in a submodule whose commit is missing.
-    pub fn gap_at(&self, path: &Path) -> Option<String> {
-        let (submodule, id) = self
-            .unreadable
+    /// Returns the folder of each submodule whose old files cannot be read, because no clone has its commit.
+    pub fn missing_submodules(&self) -> impl Iterator<Item = &Path> {
+        self.missing_submodules
             .iter()
-            .find(|(it, _)| path.starts_with(it))?;
-        Some(format!(
-            "No clone of the submodule {} has its commit {id}. Fetch it.",
-            self.name_of(submodule)
-        ))
+            .map(|submodule| submodule.folder.as_path())
     }
 
-    /// Whether `folder` is another worktree or clone, whose files are none of this repository's.
+    /// Returns an error if the past of `path` is unknown, because it lies in a submodule whose commit is missing.
+    pub fn gap_at(&self, path: &Path) -> Option<GitError> {
+        let mut missing = self.missing_submodules.iter();
+        let submodule = missing.find(|submodule| path.starts_with(&submodule.folder))?;
+        Some(GitError::MissingSubmoduleCommit {
+            submodule: self.name_of(&submodule.folder),
+            commit: submodule.commit.clone(),
+        })
+    }
+
+    /// Returns whether `folder` is another worktree or clone: it has a `.git`, and is no submodule today.
     pub fn is_other_repository(&self, folder: &Path) -> bool {
-        folder.join(".git").exists()
-            && !self.repositories.iter().any(|it| {
-                submodules::today(&it.git, &it.top)
-                    .iter()
-                    .any(|it| it == folder)
-            })
+        let has_it_as_submodule = |repository: &Repository| {
+            let submodule_folders = submodules::todays_folders(&repository.git, &repository.top);
+            submodule_folders
+                .iter()
+                .any(|submodule| submodule == folder)
+        };
+        folder.join(".git").exists() && !self.repositories.iter().any(has_it_as_submodule)
     }
 
-    /// Whether git has been told to leave the file alone.
+    /// Returns whether git ignores a file, by the rules of the innermost repository that holds it.
     pub fn ignores(&self, path: &Path) -> bool {
-        let Some(own) = self
-            .repositories
-            .iter()
-            .rfind(|it| path.starts_with(&it.top))
+        let mut repositories = self.repositories.iter();
+        let Some(innermost) = repositories.rfind(|repository| path.starts_with(&repository.top))
         else {
             return false;
         };
-        own.git
-            .line(&["check-ignore", "--quiet", "--", &path.to_string_lossy()])
-            .is_ok()
+        let arguments = ["check-ignore", "--quiet", "--", &path.to_string_lossy()];
+        innermost.git.text(&arguments).is_ok()
     }
 
-    /// The patch files of the commit and of today.
+    /// Returns the `.patch` and `.diff` files of today and of the commit, except those that git ignores.
     pub fn patches(&self) -> &[PathBuf] {
         self.patches.get_or_init(|| {
             let Repository { git, top, .. } = &self.repositories[0];
-            let today = git.records(&[
+            let list_files = [
                 "ls-files",
-                "-zco",
+                "-z",
+                "--cached",
+                "--others",
                 "--exclude-standard",
-                "--",
-                "*.patch",
-                "*.diff",
-            ]);
-            let is_patch = |path: &&PathBuf| {
-                path.extension()
-                    .is_some_and(|it| it == "patch" || it == "diff")
-            };
-            let old = self.files.0.keys().filter(is_patch).cloned();
-            today
-                .into_iter()
-                .flatten()
-                .map(|name| top.join(name))
-                .chain(old)
-                .collect()
+            ];
+            let arguments = [&list_files[..], &["--", "*.patch", "*.diff"]].concat();
+            let todays_names = git.records(&arguments).unwrap_or_default();
+            let todays_patches = todays_names.iter().map(|name| top.join(name));
+            let old_patches = self.files.paths().filter(|path| is_patch(path)).cloned();
+            todays_patches.chain(old_patches).collect()
         })
     }
 }
 
-/// Each record is some words, a tab and a path.
-fn listed<'a>(
-    top: &'a Path,
-    records: &'a [String],
-) -> impl Iterator<Item = (PathBuf, Vec<&'a str>)> {
-    records
-        .iter()
-        .filter_map(|it| it.split_once('\t'))
-        .map(|(about, name)| {
-            (
-                name.split('/')
-                    .fold(top.to_owned(), |path, name| path.join(name)),
-                about.split(' ').collect(),
-            )
-        })
+/// Returns whether a file's extension is that of a patch.
+fn is_patch(path: &Path) -> bool {
+    path.extension()
+        .is_some_and(|extension| extension == "patch" || extension == "diff")
+}
+
+impl Repository {
+    /// Returns the content that a checkout would write to `path`, or `None` if git cannot give it.
+    fn read(&self, path: &Path, blob: &Blob) -> Option<Vec<u8>> {
+        let mut reader = self.reader.lock().unwrap_or_else(PoisonError::into_inner);
+        if reader.is_none() {
+            *reader = ObjectReader::start(&self.git, &self.commit);
+        }
+        let reader = reader.as_mut()?;
+        if blob.is_link {
+            reader.read_as_stored(&blob.id)
+        } else {
+            reader.read_as_checked_out(&blob.id, &relative(&self.top, path))
+        }
+    }
+}
+
+/// A file or a submodule in one of git's listings.
+struct ListedFile {
+    path: PathBuf,
+    mode: String,
+    /// The id of a file's content, or of a submodule's commit.
+    id: String,
+}
+
+impl ListedFile {
+    /// Makes one from the fields of a listing. `name` has forward slashes, and starts from the folder `top`.
+    fn new(top: &Path, name: &str, mode: &str, id: &str) -> Self {
+        let mut path = top.to_owned();
+        path.extend(name.split('/'));
+        Self {
+            path,
+            mode: mode.to_owned(),
+            id: id.to_owned(),
+        }
+    }
+
+    /// Adds the file to a list, as one of the repository with that index.
+    fn add_to(self, files: &mut Files, repository: usize) {
+        let blob = Blob {
+            repository,
+            id: self.id,
+            is_link: self.mode == LINK_MODE,
+        };
+        files.insert(self.path, blob);
+    }
+}
+
+/// Lists the files and submodules of a commit. `top` is the repository's working tree.
+fn committed_files(git: &Git, top: &Path, commit: &str) -> Result<Vec<ListedFile>, GitError> {
+    let mut files = Vec::new();
+    for record in git.records(&["ls-tree", "-r", "-z", "--full-tree", commit])? {
+        if let Some((fields, name)) = record.split_once('\t')
+            && let [mode, _object_type, id] = Vec::from_iter(fields.split(' '))[..]
+        {
+            files.push(ListedFile::new(top, name, mode, id));
+        }
+    }
+    Ok(files)
+}
+
+/// Lists the files of the index that a sparse checkout leaves off the disk. `top` is the repository's working tree.
+fn files_left_out(git: &Git, top: &Path) -> Result<Vec<ListedFile>, GitError> {
+    const SKIPPED_TAG: &str = "S";
+    let mut files = Vec::new();
+    for record in git.records(&["ls-files", "-z", "-t", "--stage"])? {
+        if let Some((fields, name)) = record.split_once('\t')
+            && let [SKIPPED_TAG, mode, id, _stage] = Vec::from_iter(fields.split(' '))[..]
+            && mode != SUBMODULE_MODE
+        {
+            files.push(ListedFile::new(top, name, mode, id));
+        }
+    }
+    // The user may have created such a file all the same.
+    files.retain(|file| file.path.symlink_metadata().is_err());
+    Ok(files)
 }

@@ -12,22 +12,22 @@ use crate::patterns::is_sass_file;
 
 /// Drops every other mutant.
 pub fn keep_edited(files: &mut [MutatedFile], since: &Commit) -> Result<(), String> {
-    let tree = Tree::of(since)?;
+    let tree = Tree::of(since).map_err(|error| error.to_string())?;
     let paths: Vec<PathBuf> = files.iter().map(|file| PathBuf::from(&file.path)).collect();
     if let Some(gap) = paths.iter().find_map(|path| tree.gap_at(path)) {
-        return Err(gap);
+        return Err(gap.to_string());
     }
     let text_of = |path: &Path| {
         Ok::<_, String>(
-            tree.read(&tree.files, path)?
+            tree.read(&tree.files, path)
+                .map_err(|error| error.to_string())?
                 .map(|it| clean_source(String::from_utf8_lossy(&it).into_owned())),
         )
     };
-    let is_gone = |path: &PathBuf| !path.exists() && !tree.left_out.0.contains_key(path);
+    let is_gone = |path: &PathBuf| !path.exists() && !tree.left_out.contains(path);
     let gone = tree
         .files
-        .0
-        .keys()
+        .paths()
         .filter(|path| is_sass_file(path) && is_gone(path));
     let vanished = gone
         .filter_map(|path| text_of(path).transpose())

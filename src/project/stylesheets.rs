@@ -1,4 +1,4 @@
-//! Which stylesheets `--diff` compares: those of today, and those that a commit had.
+//! Finds the stylesheets that `--diff` compares: those of today, and those that only a commit has.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -8,106 +8,163 @@ use serde::Serialize;
 use super::Project;
 use super::test_files::{Role, is_partial};
 use crate::engines::resolve::Disk;
-use crate::git::Checkout;
-use crate::patterns::{Pattern, is_sass_file, is_searched, relative};
+use crate::git::{Checkout, Tree};
+use crate::patterns::{Pattern, Selection, is_sass_file, is_searched, relative};
 
+/// The stylesheets of a run, and what went wrong in looking for them.
 #[derive(Default, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Stylesheets {
     files: BTreeSet<String>,
-    /// A sentence on each pattern that gave none.
+    /// A sentence on each pattern that matches no stylesheet.
     unmatched: Vec<String>,
+    /// A sentence on each other reason why some stylesheets may be missing.
     problems: Vec<String>,
 }
 
 impl Project<'_> {
-    /// With no `arguments`, those of each configuration's `diff.include`.
-    pub fn stylesheets(&self, arguments: &[String], in_git: &[Checkout]) -> Stylesheets {
-        let (mut found, mut bases) = (Stylesheets::default(), BTreeSet::new());
-        let mut chosen_by = |pattern: Pattern| {
-            bases.insert(pattern.base.clone());
-            self.chosen_by(&pattern.seen_from(self.root), in_git)
+    /// Returns the stylesheets that `arguments` name as files, folders or globs, or with no arguments those of
+    /// each configuration's `diff.include`. It searches the disk, and the files that `checkouts` take from git.
+    pub fn stylesheets(&self, arguments: &[String], checkouts: &[Checkout]) -> Stylesheets {
+        let mut search = StylesheetSearch {
+            project: self,
+            checkouts,
+            searched_paths: BTreeSet::new(),
+            found: Stylesheets::default(),
         };
-        let mut add = |files: Vec<PathBuf>, problem: String| {
-            found.unmatched.extend(files.is_empty().then_some(problem));
-            found
-                .files
-                .extend(files.iter().map(|file| file.to_string_lossy().into_owned()));
-        };
-        for argument in arguments {
-            match Pattern::problem(self.root, argument) {
-                Some(problem) => add(Vec::new(), problem),
-                None => add(
-                    chosen_by(Pattern::new(self.root, argument)),
-                    format!("No stylesheet found in \"{argument}\"."),
-                ),
-            }
-        }
         if arguments.is_empty() {
-            self.discover(&[".".to_owned()]);
-            for file in self.configs_read() {
-                let (config, name) = (self.config(&file), relative(self.root, &file));
-                let Some(selection) = &config.diff else {
-                    continue;
-                };
-                for pattern in &selection.include {
-                    let mut files = chosen_by(pattern.clone());
-                    // From inside a package, the configuration of its workspace has other packages' too.
-                    let is_elsewhere = |it: &PathBuf| {
-                        !it.starts_with(self.root) && !selection.root.starts_with(self.root)
-                    };
-                    files.retain(|it| !selection.excludes(it));
-                    if files.is_empty() || !files.iter().all(is_elsewhere) {
-                        files.retain(|it| !is_elsewhere(it));
-                        add(
-                            files,
-                            format!(
-                                "In {name}, `diff.include` has \"{}\", which matches no stylesheet.",
-                                pattern.written
-                            ),
-                        );
-                    }
-                }
-            }
+            search.add_configured();
         }
-        found
-            .problems
-            .extend(bases.iter().flat_map(|base| lost_submodules(base, in_git)));
-        found
-    }
-
-    /// A folder or a glob gives no partials and no tests, since Sass makes no CSS file of those.
-    fn chosen_by(&self, pattern: &Pattern, in_git: &[Checkout]) -> Vec<PathBuf> {
-        let base = &pattern.base;
-        if pattern.names(base) && (base.is_file() || in_git.iter().any(|it| it.is_file(base))) {
-            return vec![base.clone()];
+        for argument in arguments {
+            search.add_argument(argument);
         }
-        let is_met = |file: &&PathBuf| {
-            file.strip_prefix(base)
-                .is_ok_and(|rest| rest.iter().all(is_searched))
-        };
-        let old = in_git
-            .iter()
-            .flat_map(|it| it.files().0.keys())
-            .filter(|it| is_sass_file(it) && pattern.matches(it))
-            .filter(is_met);
-        let is_stylesheet =
-            |file: &Path| !is_partial(&file.to_string_lossy()) && self.role(file) != Role::Test;
-        old.cloned()
-            .chain(pattern.search().files)
-            .filter(|file| is_stylesheet(file))
-            .collect()
+        search.finish()
     }
 }
 
-/// A submodule that is gone may have had stylesheets.
-fn lost_submodules(base: &Path, in_git: &[Checkout]) -> Vec<String> {
-    let Some(Checkout { tree, .. }) = in_git.first() else {
-        return Vec::new();
+/// One search for stylesheets, with what it has found so far.
+struct StylesheetSearch<'a> {
+    project: &'a Project<'a>,
+    checkouts: &'a [Checkout],
+    /// The file or folder at which each pattern's search has started.
+    searched_paths: BTreeSet<PathBuf>,
+    found: Stylesheets,
+}
+
+impl StylesheetSearch<'_> {
+    /// Adds the stylesheets that one argument of the command names.
+    fn add_argument(&mut self, argument: &str) {
+        let root = self.project.root;
+        if let Some(problem) = Pattern::problem(root, argument) {
+            self.found.unmatched.push(problem);
+            return;
+        }
+        let files = self.matches_of(Pattern::new(root, argument));
+        if files.is_empty() {
+            self.found
+                .unmatched
+                .push(format!("No stylesheet found in \"{argument}\"."));
+        }
+        self.add_files(&files);
+    }
+
+    /// Adds the stylesheets in the `diff.include` of each configuration in the project.
+    fn add_configured(&mut self) {
+        let project = self.project;
+        // The search for test files loads each configuration on its way.
+        project.discover(&[".".to_owned()]);
+        for config_file in project.configs_read() {
+            if let Some(selection) = &project.config(&config_file).diff {
+                self.add_selection(selection, &config_file);
+            }
+        }
+    }
+
+    /// Adds the stylesheets that the `diff` key of one configuration selects.
+    fn add_selection(&mut self, selection: &Selection, config_file: &Path) {
+        let root = self.project.root;
+        let config_is_above_root = !selection.root.starts_with(root);
+        for pattern in &selection.include {
+            let mut files = self.matches_of(pattern.clone());
+            files.retain(|file| !selection.excludes(file));
+            if files.is_empty() {
+                let config_name = relative(root, config_file);
+                self.found.unmatched.push(format!(
+                    "In {config_name}, `diff.include` has \"{}\", which matches no stylesheet.",
+                    pattern.written
+                ));
+            }
+            // A run inside one package leaves out the other packages that the workspace's configuration lists.
+            if config_is_above_root {
+                files.retain(|file| file.starts_with(root));
+            }
+            self.add_files(&files);
+        }
+    }
+
+    /// Adds files to the result.
+    fn add_files(&mut self, files: &[PathBuf]) {
+        let paths = files.iter().map(|file| file.to_string_lossy().into_owned());
+        self.found.files.extend(paths);
+    }
+
+    /// Returns the files that a pattern matches, on the disk or in git.
+    /// A folder or a glob gives no partials and no tests, since nobody makes a CSS file of those.
+    fn matches_of(&mut self, pattern: Pattern) -> Vec<PathBuf> {
+        self.searched_paths.insert(pattern.base.clone());
+        let pattern = pattern.seen_from(self.project.root);
+        let base = &pattern.base;
+        if pattern.names(base) && self.is_file_on_any_side(base) {
+            return vec![base.clone()];
+        }
+        let mut files = Vec::from_iter(pattern.search().files);
+        for checkout in self.checkouts {
+            let in_git = checkout.files().paths();
+            files.extend(
+                in_git
+                    .filter(|file| search_would_find(&pattern, file))
+                    .cloned(),
+            );
+        }
+        files.retain(|file| {
+            !is_partial(&file.to_string_lossy()) && self.project.role(file) != Role::Test
+        });
+        files
+    }
+
+    /// Returns whether the disk or any of the checkouts has a file at `path`.
+    fn is_file_on_any_side(&self, path: &Path) -> bool {
+        path.is_file() || self.checkouts.iter().any(|checkout| checkout.is_file(path))
+    }
+
+    /// Returns what has been found, with a problem for each searched submodule that could not be read.
+    fn finish(mut self) -> Stylesheets {
+        if let Some(checkout) = self.checkouts.first() {
+            for searched in &self.searched_paths {
+                self.found
+                    .problems
+                    .extend(lost_submodules(&checkout.tree, searched));
+            }
+        }
+        self.found
+    }
+}
+
+/// Returns whether a search of the disk for `pattern` would find a file, if it were there.
+/// Such a search skips folders like `node_modules`.
+fn search_would_find(pattern: &Pattern, file: &Path) -> bool {
+    let Ok(from_base) = file.strip_prefix(&pattern.base) else {
+        return false;
     };
-    let lost = tree
-        .unreadable
-        .iter()
-        .filter(|(folder, _)| folder.starts_with(base) && !folder.exists());
-    lost.filter_map(|(folder, _)| tree.gap_at(folder)).collect()
+    is_sass_file(file) && pattern.matches(file) && from_base.iter().all(is_searched)
+}
+
+/// Returns a sentence on each submodule in `folder` that has been removed, and whose old files git cannot list.
+/// It may have had stylesheets.
+fn lost_submodules(tree: &Tree, folder: &Path) -> Vec<String> {
+    tree.missing_submodules()
+        .filter(|submodule| submodule.starts_with(folder) && !submodule.exists())
+        .filter_map(|submodule| tree.gap_at(submodule))
+        .map(|gap| gap.to_string())
+        .collect()
 }

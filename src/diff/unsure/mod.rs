@@ -1,9 +1,16 @@
-//! Why an old side that is compiled from git may not be what a checkout would give. Git has the old files, but not
-//! the old packages, and users' callbacks read today's disk.
+//! Says why an old side that is compiled from git may not be what a real checkout would give.
+//!
+//! Git has the old files, but not the old packages, and users' callbacks read today's disk.
+//! So the old side borrows from today, and it is *unsure* if anything that it has borrowed may have changed.
 
-mod declarations;
+mod cause;
+mod history;
+mod installed;
 mod lock_files;
+mod manifest;
+mod outline;
 mod packages;
+mod records;
 mod workspace_copies;
 
 use std::collections::BTreeSet;
@@ -12,137 +19,142 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use crate::engines::resolve::Disk;
-use crate::git::{Checkout, Commit, is_installed};
+use crate::git::{Checkout, is_installed};
 use crate::patterns::real_path;
-pub use declarations::declares;
-pub use packages::package_of;
+use cause::UnsureCause;
+pub use history::History;
+pub use installed::{InstalledPackage, OUR_PACKAGE};
+pub use manifest::Manifest;
 
-/// What a compile of the old files has used.
+/// What a compile has used.
 #[derive(Default, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Used {
     /// The entry and all that it loads.
     pub files: BTreeSet<PathBuf>,
-    /// The folder of each package in which a stylesheet was looked for.
+    /// The folder of each installed package in which a file was looked for.
     pub packages: BTreeSet<PathBuf>,
-    /// The files that have come from today's disk, without links.
+    /// The real paths of the files that have come from today's disk, and not from git.
     pub read_today: BTreeSet<PathBuf>,
+    /// A sentence on each file whose old version could not be had.
     pub gaps: BTreeSet<String>,
 }
 
 impl Used {
+    /// Returns what a compile has used that has loaded `files` from the checkout `past`.
+    /// Our own Sass, in the folder `library` and beside it, is the same on both sides and is left out.
     pub fn of(past: &Checkout, files: BTreeSet<PathBuf>, library: &Path) -> Self {
-        let (mut unproved, library) = (past.take_unproved(), real_path(library));
-        unproved
-            .read_today
-            .retain(|it| !it.starts_with(&library) && it.parent() != library.parent());
-        let packages = past
-            .paths_asked()
-            .iter()
-            .filter_map(|it| package_of(it))
-            .map(|(folder, _)| folder)
-            .collect();
-        Self {
+        let library = real_path(library);
+        let is_ours = |file: &Path| file.starts_with(&library) || file.parent() == library.parent();
+        let mut used = Self {
             files,
-            packages,
-            read_today: unproved.read_today,
-            gaps: unproved.gaps,
+            ..Self::default()
+        };
+        used.add_lookups_in(past);
+        used.read_today.retain(|file| !is_ours(file));
+        used
+    }
+
+    /// Adds all that has been looked up in the checkout `past`, and that git could not answer.
+    fn add_lookups_in(&mut self, past: &Checkout) {
+        let unproved = past.take_unproved();
+        self.read_today.extend(unproved.read_today);
+        self.gaps.extend(unproved.gaps);
+        for path in past.paths_asked() {
+            if let Some(package) = InstalledPackage::holding(&path) {
+                self.packages.insert(package.folder);
+            }
         }
     }
 }
 
-/// The names of the packages that compile.
+/// The names of the packages that decide which compiler runs.
 #[derive(Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Compilers {
+    /// The package that has compiled the side.
     pub used: Vec<String>,
-    /// Those that would be used if the project declared them in another way.
-    pub rivals: Vec<String>,
+    /// The packages that would have compiled it, had the project declared them.
+    pub alternatives: Vec<String>,
 }
 
-/// What a configuration or one of its callbacks has asked of the disk.
+impl Compilers {
+    /// Returns the names of the used compilers and of the alternatives.
+    pub fn all(&self) -> impl Iterator<Item = &String> {
+        self.used.iter().chain(&self.alternatives)
+    }
+}
+
+/// One thing that a configuration, or one of its callbacks, has asked of the disk.
 #[derive(Deserialize)]
 #[serde(tag = "kind", content = "path", rename_all = "lowercase")]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub enum Read {
+    /// The content of a file.
     Content(PathBuf),
+    /// Whether there is such a file or folder.
     Existence(PathBuf),
+    /// The names in a folder.
     Listing(PathBuf),
 }
 
-pub struct History {
-    past: Checkout,
-    present: Checkout,
+impl Read {
+    /// Returns the file or the folder that was asked about.
+    fn path(&self) -> &Path {
+        match self {
+            Self::Content(path) | Self::Existence(path) | Self::Listing(path) => path,
+        }
+    }
+
+    /// Returns whether a checkout of the commit would have given another answer than today's disk.
+    fn has_changed(&self, history: &History) -> bool {
+        match self {
+            Self::Content(file) => history.has_changed(file),
+            Self::Existence(path) => history
+                .on_both(|checkout| [checkout.is_file(path), checkout.is_dir(path)])
+                .differ(),
+            Self::Listing(folder) => history
+                .on_both(|checkout| checkout.names_in(folder))
+                .differ(),
+        }
+    }
 }
 
-impl History {
-    pub fn since(commit: &Commit) -> Result<Self, String> {
-        Ok(Self {
-            past: Checkout::past(commit)?,
-            present: Checkout::present(commit)?,
-        })
-    }
-
-    fn both<T>(&self, ask: impl Fn(&Checkout) -> T) -> [T; 2] {
-        [&self.past, &self.present].map(ask)
-    }
-
-    fn differs<T: PartialEq>(&self, ask: impl Fn(&Checkout) -> T) -> bool {
-        ask(&self.past) != ask(&self.present)
-    }
-
-    fn name_of(&self, path: &Path) -> String {
-        self.past.tree.name_of(path)
-    }
-
-    fn is_outside(&self, path: &Path) -> bool {
-        !path.starts_with(&self.past.top)
-    }
-
-    /// A sentence on each cause.
-    pub fn causes(
-        &self,
-        mut used: Used,
-        compilers: &Compilers,
-        reads: &[Read],
-    ) -> BTreeSet<String> {
-        let mut causes = std::mem::take(&mut used.gaps);
-        for read in reads {
-            let (path, has_changed) = match read {
-                Read::Content(path) => (path, self.differs(|it| it.content(path))),
-                Read::Existence(path) => {
-                    (path, self.differs(|it| (it.is_file(path), it.is_dir(path))))
-                }
-                Read::Listing(path) => (path, self.differs(|it| it.names_in(path))),
-            };
-            causes.extend(has_changed.then(|| {
-                format!(
-                    "An importer, a function or the configuration reads {}, which has changed.",
-                    self.name_of(path)
-                )
-            }));
+/// Returns a sentence on each reason to doubt an old side from git. With none, it is what a checkout would give.
+/// `used` is what its compile has used, and `reads` is what users' own code has read.
+pub fn unsure_causes(
+    history: &History,
+    mut used: Used,
+    compilers: &Compilers,
+    reads: &[Read],
+) -> BTreeSet<String> {
+    let mut causes = Vec::new();
+    for read in reads {
+        if read.has_changed(history) {
+            let file = history.name_of(read.path());
+            causes.push(UnsureCause::ChangedRead { file });
         }
-        let by_callbacks = Used::of(&self.past, BTreeSet::new(), Path::new("-"));
-        causes.extend(by_callbacks.gaps);
-        used.packages.extend(by_callbacks.packages);
-
-        let unknown = used.read_today.iter().chain(&by_callbacks.read_today);
-        let unknown: Vec<_> = unknown
-            .filter(|it| self.is_outside(it) && !is_installed(it))
-            .collect();
-        causes.extend(unknown.first().map(|first| {
-            let others = if unknown.len() > 1 {
-                format!(", with {} more", unknown.len() - 1)
-            } else {
-                String::new()
-            };
-            format!(
-                "{} lies outside the repository{others}, so git has no old version.",
-                self.name_of(first)
-            )
-        }));
-        causes.extend(packages::causes(self, &used, compilers));
-        causes
     }
+    // Those reads were just looked up in the old checkout, which so knows the packages that they reach.
+    used.add_lookups_in(&history.past);
+
+    causes.extend(files_outside_repository(history, &used));
+    causes.extend(packages::causes(history, &used, compilers));
+    let sentences = causes.iter().map(UnsureCause::to_string);
+    sentences.chain(used.gaps).collect()
+}
+
+/// Returns a cause if the old side has read files that lie neither in the repository nor in a package.
+fn files_outside_repository(history: &History, used: &Used) -> Option<UnsureCause> {
+    let mut outside = used
+        .read_today
+        .iter()
+        .filter(|file| history.is_outside(file) && !is_installed(file));
+    let first_file = history.name_of(outside.next()?);
+    let other_count = outside.count();
+    Some(UnsureCause::OutsideRepository {
+        first_file,
+        other_count,
+    })
 }

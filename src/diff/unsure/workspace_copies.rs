@@ -1,88 +1,112 @@
-//! A package of the workspace that is copied into `node_modules`, where a link would lead to its old files.
+//! Finds packages of the workspace that are copied into `node_modules`.
+//!
+//! A link from `node_modules` into the repository leads the old side to the old files. A copy does not:
+//! it holds whatever its source folder held at the last install.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use super::packages::{Records, is_tarball, package_of};
-use super::{History, Used, declarations};
-use crate::git::is_installed;
-use crate::patterns::{is_sass_file, relative};
+use super::cause::UnsureCause;
+use super::manifest::{Manifest, is_local_tarball};
+use super::records::PackageRecords;
+use super::{History, InstalledPackage, Used};
+use crate::git::{Checkout, is_installed};
+use crate::patterns::is_sass_file;
 
-const LOCAL: [&str; 7] = ["file:", "link:", "portal:", "workspace:", "./", "../", "/"];
+/// How a declared range starts if it names a package on the disk, and none in a registry.
+const LOCAL_PREFIXES: [&str; 7] = ["file:", "link:", "portal:", "workspace:", "./", "../", "/"];
 
-pub fn causes(records: &Records, used: &Used) -> Vec<String> {
-    let history = records.history;
-    let mut loaded = BTreeMap::<_, Vec<&Path>>::new();
-    for file in &used.read_today {
-        package_of(file)
-            .into_iter()
-            .for_each(|package| loaded.entry(package).or_default().push(file));
+/// Returns a cause for each loaded package that is a copy of a folder, unless it is proved to be the old one.
+pub fn causes(history: &History, records: &PackageRecords, used: &Used) -> Vec<UnsureCause> {
+    let files_by_package = group_by_package(used);
+    if files_by_package.is_empty() {
+        return Vec::new();
     }
-    let sources = if loaded.is_empty() {
-        Vec::new()
-    } else {
-        packages_in(history)
-    };
-    let cause = |((copy, name), files): ((PathBuf, String), Vec<&Path>)| {
-        let manifest = declarations::parse(std::fs::read(copy.join("package.json")).ok());
-        let own_name = manifest["name"].as_str().unwrap_or(&name);
-        let sources: Vec<_> = sources
-            .iter()
-            .filter(|it| it.0 == own_name)
-            .map(|it| &*it.1)
-            .collect();
-        let is_local =
-            |range: String| LOCAL.iter().any(|it| range.starts_with(it)) && !is_tarball(&range);
-        let is_locked_as_folder = |source: &&Path| {
-            records.locks.iter().any(|(file, [old, _])| {
-                let way = format!("file:{}", relative(file.parent().unwrap_or(file), source));
-                old.as_ref()
-                    .is_some_and(|it| String::from_utf8_lossy(it).contains(&way))
-            })
+    let folders_by_name = workspace_packages(&history.past);
+
+    let mut causes = Vec::new();
+    for (package, loaded_files) in files_by_package {
+        // A package may be installed under another name than its own.
+        let manifest = Manifest::in_folder(&package.folder);
+        let own_name = manifest.name().unwrap_or(&package.name);
+        let sources = folders_by_name.get(own_name).map_or(&[][..], Vec::as_slice);
+        if !is_copy_of_folder(records, &package.name, sources) {
+            continue;
+        }
+        let is_unchanged = |source: &PathBuf| {
+            copy_has_old_files(history, &package.folder, source, &loaded_files)
+                && !has_changed_sass(history, source)
         };
-        let is_copy =
-            records.declared(&name).any(is_local) || sources.iter().any(is_locked_as_folder);
-        let is_sure = !sources.is_empty()
-            && sources
-                .iter()
-                .all(|it| is_unchanged(history, it, &copy, &files));
-        (is_copy && !is_sure).then(|| {
-            format!(
-                "The package {name} is installed as a copy of a folder, and may not be the old one."
-            )
-        })
-    };
-    loaded.into_iter().filter_map(cause).collect()
+        if sources.is_empty() || !sources.iter().all(is_unchanged) {
+            causes.push(UnsureCause::CopiedPackage { name: package.name });
+        }
+    }
+    causes
 }
 
-/// The name and folder of each that the commit has.
-fn packages_in(History { past, .. }: &History) -> Vec<(String, PathBuf)> {
-    let manifests = past
-        .files()
-        .0
-        .keys()
-        .filter(|it| it.ends_with("package.json") && !is_installed(it));
-    let package = |file: &PathBuf| {
-        Some((
-            declarations::parse(past.content(file))["name"]
-                .as_str()?
-                .to_owned(),
-            file.parent()?.to_owned(),
-        ))
-    };
-    manifests.filter_map(package).collect()
+/// Returns the files that the old side has read from each installed package.
+fn group_by_package(used: &Used) -> BTreeMap<InstalledPackage, Vec<&Path>> {
+    let mut files_by_package: BTreeMap<_, Vec<&Path>> = BTreeMap::new();
+    for file in &used.read_today {
+        if let Some(package) = InstalledPackage::holding(file) {
+            files_by_package.entry(package).or_default().push(file);
+        }
+    }
+    files_by_package
 }
 
-/// Whether the copy, the old source and today's all agree.
-fn is_unchanged(history: &History, source: &Path, copy: &Path, loaded: &[&Path]) -> bool {
-    let is_old = |file: &&Path| {
-        file.strip_prefix(copy)
-            .is_ok_and(|it| history.past.content(&source.join(it)) == history.present.content(file))
+/// Returns the folders of the packages that the commit itself holds, by the packages' names.
+fn workspace_packages(past: &Checkout) -> BTreeMap<String, Vec<PathBuf>> {
+    let mut folders_by_name: BTreeMap<_, Vec<PathBuf>> = BTreeMap::new();
+    for file in past.files().paths() {
+        if !file.ends_with("package.json") || is_installed(file) {
+            continue;
+        }
+        let manifest = Manifest::parse(past.content(file).as_deref());
+        if let (Some(name), Some(folder)) = (manifest.name(), file.parent()) {
+            folders_by_name
+                .entry(name.to_owned())
+                .or_default()
+                .push(folder.to_owned());
+        }
+    }
+    folders_by_name
+}
+
+/// Returns whether a manifest or a lock file installs a package from a folder.
+/// `sources` are the repository's folders that hold a package of that name.
+fn is_copy_of_folder(records: &PackageRecords, name: &str, sources: &[PathBuf]) -> bool {
+    let names_folder = |range: &String| {
+        LOCAL_PREFIXES
+            .iter()
+            .any(|prefix| range.starts_with(prefix))
+            && !is_local_tarball(range)
     };
-    let mut old = history
-        .past
-        .files()
-        .inside(source)
-        .filter(|it| is_sass_file(it) || it.ends_with("package.json"));
-    loaded.iter().all(is_old) && !old.any(|file| history.differs(|it| it.content(file)))
+    records.todays_declarations(name).iter().any(names_folder)
+        || sources
+            .iter()
+            .any(|source| records.was_locked_to_folder(source))
+}
+
+/// Returns whether each file that was loaded from the folder `copy` is as the commit has it in the folder `source`.
+fn copy_has_old_files(
+    history: &History,
+    copy: &Path,
+    source: &Path,
+    loaded_files: &[&Path],
+) -> bool {
+    loaded_files.iter().all(|file| {
+        let Ok(path_in_package) = file.strip_prefix(copy) else {
+            return false;
+        };
+        history.past.content(&source.join(path_in_package)) == history.present.content(file)
+    })
+}
+
+/// Returns whether a Sass file or a `package.json` that the commit has in `folder` has been edited or deleted.
+fn has_changed_sass(history: &History, folder: &Path) -> bool {
+    let old_files = history.past.files().inside(folder);
+    old_files
+        .filter(|file| is_sass_file(file) || file.ends_with("package.json"))
+        .any(|file| history.has_changed(file))
 }

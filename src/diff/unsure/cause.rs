@@ -1,0 +1,79 @@
+//! The reasons to doubt an old side from git, and their words. Files are named from the top of the repository.
+
+use std::fmt;
+
+/// Why an old side from git may not be what a real checkout would give.
+pub enum UnsureCause {
+    /// Users' own code has read a file that has changed.
+    ChangedRead { file: String },
+    /// The old side has read files that git cannot have.
+    OutsideRepository {
+        first_file: String,
+        other_count: usize,
+    },
+    /// A package that the old side has loaded was bumped or patched.
+    ChangedPackage { name: String, evidence: Evidence },
+    /// The package that compiles, or one that would, was bumped, added or removed.
+    ChangedCompiler { name: String, evidence: Evidence },
+    /// Nothing in the repository says which version of a package is installed.
+    PackageOutsideRepository { name: String },
+    /// A package of the workspace is copied into `node_modules`, and that copy may be newer than the commit.
+    CopiedPackage { name: String },
+}
+
+impl fmt::Display for UnsureCause {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::ChangedRead { file } => write!(
+                out,
+                "An importer, a function or the configuration reads {file}, which has changed."
+            ),
+            Self::OutsideRepository {
+                first_file,
+                other_count,
+            } => {
+                write!(out, "{first_file} lies outside the repository")?;
+                if *other_count > 0 {
+                    write!(out, ", with {other_count} more")?;
+                }
+                write!(out, ", so git has no old version.")
+            }
+            Self::ChangedPackage { name, evidence } => {
+                write!(out, "The package {name} has changed in {evidence}.")
+            }
+            Self::ChangedCompiler { name, evidence } => {
+                write!(out, "The compiler {name} has changed in {evidence}.")
+            }
+            Self::PackageOutsideRepository { name } => {
+                write!(
+                    out,
+                    "The package {name} is installed outside the repository."
+                )
+            }
+            Self::CopiedPackage { name } => write!(
+                out,
+                "The package {name} is installed as a copy of a folder, and may not be the old one."
+            ),
+        }
+    }
+}
+
+/// What shows that a package has changed. Its words follow "has changed in".
+pub enum Evidence {
+    /// A manifest, a lock file, a patch or a tarball says something else of the package.
+    File(String),
+    /// A lock file has changed, and we cannot tell for which packages.
+    UnreadableFile(String),
+    /// A manifest says something else of another package, which depends on this one.
+    Dependant { file: String, dependant: String },
+}
+
+impl fmt::Display for Evidence {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::File(file) => write!(out, "{file}"),
+            Self::UnreadableFile(file) => write!(out, "{file}, for all that we can read of that"),
+            Self::Dependant { file, dependant } => write!(out, "{file}, with {dependant}"),
+        }
+    }
+}

@@ -1,0 +1,86 @@
+//! Reads the pins in Bun's `bun.lock`. That file is JSON with trailing commas, and has one line for each package.
+
+use super::Pins;
+use crate::diff::unsure::manifest::specifies_package;
+
+/// The parts of a line such as `"kit/theme": ["theme@1.0.0", "", { … }, "sha512-…"],`.
+struct PackageLine<'a> {
+    /// The package's name, after those of any packages that it is nested in.
+    location: &'a str,
+    /// Its name with its version or its URL.
+    resolution: &'a str,
+    /// It is empty for a package that comes from no registry.
+    hash: &'a str,
+}
+
+impl<'a> PackageLine<'a> {
+    /// Splits a package's line into its parts. Any other line gives `None`.
+    fn parse(line: &'a str) -> Option<Self> {
+        let (location, list) = line.trim().strip_prefix('"')?.split_once("\": [")?;
+        let items = list.trim_end_matches([']', ',']);
+        let first_item = items.split(", ").next()?;
+        let last_item = items.rsplit(", ").next()?;
+        // With no hash, the list ends with an object of the package's dependencies.
+        let hash = if last_item.ends_with('}') {
+            ""
+        } else {
+            last_item
+        };
+        Some(Self {
+            location,
+            resolution: first_item.trim_matches('"'),
+            hash: hash.trim_matches('"'),
+        })
+    }
+
+    /// Returns whether the line is for a copy of the package `name`, at the top or nested in another.
+    fn is_about(&self, name: &str) -> bool {
+        // By its location alone, `@acme/theme` would look like a nested `theme`.
+        let is_nested_copy = self.location.ends_with(&format!("/{name}"))
+            && specifies_package(self.resolution, name);
+        self.location == name || is_nested_copy
+    }
+}
+
+/// Returns the location, version and hash of each copy of a package, or `None` if we cannot read the file.
+pub fn pins(text: &str, name: &str) -> Option<Pins> {
+    if !text.contains("\"packages\": {") {
+        return None;
+    }
+    let pins = text
+        .lines()
+        .filter_map(PackageLine::parse)
+        .filter(|line| line.is_about(name))
+        .map(|line| format!("{} {} {}", line.location, line.resolution, line.hash));
+    Some(pins.collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::pins_of_theme;
+
+    const LOCK: &str = r#"{
+  "lockfileVersion": 1,
+  "packages": {
+    "@acme/theme": ["@acme/theme@3.0.0", "", {}, "sha512-three"],
+    "theme": ["theme@1.0.0", "", { "dependencies": { "a": "1", "b": "2" } }, "sha512-one"],
+    "kit/theme": ["theme@file:../theme", { "dependencies": { "a": "1", "b": "2" } }],
+  }
+}"#;
+
+    #[test]
+    fn each_copy_is_pinned_without_its_dependencies() {
+        assert_eq!(
+            pins_of_theme("bun.lock", LOCK).unwrap(),
+            [
+                "kit/theme theme@file:../theme ",
+                "theme theme@1.0.0 sha512-one"
+            ]
+        );
+    }
+
+    #[test]
+    fn the_binary_lock_file_is_not_read() {
+        assert_eq!(pins_of_theme("bun.lockb", LOCK), None);
+    }
+}

@@ -1,0 +1,100 @@
+//! Reads the pins in npm's `package-lock.json` and `npm-shrinkwrap.json`.
+
+use std::path::Path;
+
+use serde_json::Value;
+
+use super::{PinQuery, Pins};
+use crate::diff::unsure::manifest::{entries_of, parse_json};
+
+/// One installed copy of a package.
+struct LockedCopy<'a> {
+    /// Its folder from that of the lock file, as in `app/node_modules/theme`.
+    location: String,
+    fields: &'a Value,
+}
+
+/// Returns the location, version and hash of each copy of a package that the compile could reach.
+/// It returns `None` if we cannot read the file.
+pub fn pins(text: &str, lock_folder: &Path, query: &PinQuery) -> Option<Pins> {
+    let lock = parse_json(text.as_bytes());
+    if !lock.is_object() {
+        return None;
+    }
+    let package_suffix = format!("node_modules/{}", query.name);
+    let mut pins = Pins::new();
+    for LockedCopy { location, fields } in locked_copies(&lock) {
+        if let Some(owner_folder) = location.strip_suffix(&package_suffix)
+            && query.looks_from(lock_folder, owner_folder)
+        {
+            // With a hash, it does not matter which registry has served the package.
+            let content = fields.get("integrity").unwrap_or(&fields["resolved"]);
+            pins.insert(format!("{location} {} {content}", fields["version"]));
+        }
+    }
+    Some(pins)
+}
+
+/// Returns every copy of every package in a lock file.
+/// Since version 2 they are listed flat under `packages`, and version 1 nests them under `dependencies`.
+fn locked_copies(lock: &Value) -> Vec<LockedCopy<'_>> {
+    let mut copies = Vec::new();
+    for (location, fields) in entries_of(&lock["packages"]) {
+        let location = location.clone();
+        copies.push(LockedCopy { location, fields });
+    }
+    if copies.is_empty() {
+        add_nested_copies(lock, "", &mut copies);
+    }
+    copies
+}
+
+/// Adds the `dependencies` of `owner` to `copies`, and theirs in turn. `prefix` is the owner's folder with a slash.
+fn add_nested_copies<'a>(owner: &'a Value, prefix: &str, copies: &mut Vec<LockedCopy<'a>>) {
+    for (name, fields) in entries_of(&owner["dependencies"]) {
+        let location = format!("{prefix}node_modules/{name}");
+        add_nested_copies(fields, &format!("{location}/"), copies);
+        copies.push(LockedCopy { location, fields });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::super::pins_of_theme;
+
+    #[test]
+    fn only_the_copies_that_the_compile_could_reach_count() {
+        let lock = json!({ "lockfileVersion": 3, "packages": {
+            "node_modules/theme": { "version": "1", "integrity": "one", "resolved": "url" },
+            "app/node_modules/theme": { "version": "2", "resolved": "url" },
+            "docs/node_modules/theme": { "version": "3" },
+            "node_modules/@acme/theme": { "version": "4" },
+        }});
+        assert_eq!(
+            pins_of_theme("package-lock.json", &lock.to_string()).unwrap(),
+            [
+                r#"app/node_modules/theme "2" "url""#,
+                r#"node_modules/theme "1" "one""#
+            ]
+        );
+    }
+
+    #[test]
+    fn version_1_nests_its_packages() {
+        let lock = json!({ "lockfileVersion": 1, "dependencies": {
+            "theme": { "version": "1", "integrity": "one" },
+            "other": { "dependencies": { "theme": { "version": "2" } } },
+        }});
+        assert_eq!(
+            pins_of_theme("package-lock.json", &lock.to_string()).unwrap(),
+            [r#"node_modules/theme "1" "one""#]
+        );
+    }
+
+    #[test]
+    fn a_file_with_a_merge_conflict_is_not_read() {
+        assert_eq!(pins_of_theme("package-lock.json", "<<<<<<< HEAD\n{}"), None);
+    }
+}

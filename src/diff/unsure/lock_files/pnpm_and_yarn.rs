@@ -1,0 +1,198 @@
+//! Reads the pins in `pnpm-lock.yaml` and in `yarn.lock`, which both nest their lines by indentation.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use super::{PinQuery, Pins};
+use crate::diff::unsure::manifest::specifies_package;
+use crate::diff::unsure::outline::{OutlineLine, outline};
+
+/// The fields of a package's entry that decide its content.
+const PINNING_FIELDS: [&str; 8] = [
+    "version",
+    "resolved",
+    "resolution",
+    "integrity",
+    "checksum",
+    "tarball",
+    "hash",
+    "path",
+];
+
+/// Returns what a `pnpm-lock.yaml` pins of a package, or `None` if we cannot read the file.
+pub fn pnpm_pins(text: &str, lock_folder: &Path, query: &PinQuery) -> Option<Pins> {
+    let is_readable = text.contains("lockfileVersion:");
+    is_readable.then(|| pins(text, lock_folder, query))
+}
+
+/// Returns what a `yarn.lock` pins of a package, or `None` if we cannot read the file.
+pub fn yarn_pins(text: &str, lock_folder: &Path, query: &PinQuery) -> Option<Pins> {
+    let is_readable = text.contains("yarn lockfile v1") || text.contains("__metadata:");
+    is_readable.then(|| pins(text, lock_folder, query))
+}
+
+/// A line of a lock file that pins the wanted package.
+struct PinLine<'a> {
+    /// The keys down to the one that names the package, as in `["packages", "theme@1.0.0"]`.
+    keys: &'a [&'a str],
+    /// The field of the package's entry, such as `version`. It is empty on the line that names the package.
+    field: &'a str,
+    value: &'a str,
+}
+
+impl<'a> PinLine<'a> {
+    /// Returns the line's parts if it names the package `name`, or is a pinning field of that package's entry.
+    fn parse(line: &'a OutlineLine, name: &str) -> Option<Self> {
+        let (own_key, outer_keys) = line.keys.split_last()?;
+        let (keys, field) = if is_key_of(own_key, name) {
+            (&line.keys[..], "")
+        } else if PINNING_FIELDS.contains(own_key) && is_key_of(outer_keys.last()?, name) {
+            (outer_keys, *own_key)
+        } else {
+            return None;
+        };
+        let value = line.value;
+        Some(Self { keys, field, value })
+    }
+
+    /// Returns whether the compile could have reached this copy of the package. It could not if the line
+    /// lists the package as a dependency of another project of the workspace, or of a package that was not used.
+    fn is_reachable(&self, lock_folder: &Path, query: &PinQuery) -> bool {
+        let is_used = |key: &str| query.used_names.iter().any(|name| is_key_of(key, name));
+        match self.keys {
+            ["importers", project, ..] => query.looks_from(lock_folder, project),
+            ["packages" | "snapshots", dependant, _, ..] => is_used(dependant),
+            [yarn_dependant, _, ..] if yarn_dependant.contains('@') => is_used(yarn_dependant),
+            _ => true,
+        }
+    }
+
+    /// Returns the line as a pin: whose copy it is, the field and the value.
+    fn to_pin(&self) -> String {
+        let owner = match self.keys {
+            ["importers", project, ..] => project,
+            [_, .., package_key] => package_key,
+            // The key of Yarn's entry lists all ranges that ask for the package, and other packages change those.
+            _ => "",
+        };
+        let owner = without_peers(owner);
+        format!("{owner} {} {}", self.field, without_peers(self.value))
+    }
+}
+
+/// Returns a pin for each line that is about a copy of the package which the compile could reach.
+pub fn pins(text: &str, lock_folder: &Path, query: &PinQuery) -> Pins {
+    let mut pins = Pins::new();
+    let mut yarn_entry_keys = BTreeSet::new();
+    for line in outline(text) {
+        let Some(pin_line) = PinLine::parse(&line, query.name) else {
+            continue;
+        };
+        if pin_line.is_reachable(lock_folder, query) {
+            pins.insert(pin_line.to_pin());
+        }
+        if let [entry_key] = pin_line.keys {
+            yarn_entry_keys.insert(entry_key.to_string());
+        }
+    }
+    // If Yarn has several versions of the package, the ranges in their keys decide who gets which.
+    if yarn_entry_keys.len() > 1 {
+        pins.extend(yarn_entry_keys);
+    }
+    pins
+}
+
+/// Returns whether a key is about the package `name`. For `theme` the key may be `theme`, `theme@1`,
+/// `/theme@1` or `/theme/1`, or several of those with commas between them.
+fn is_key_of(key: &str, name: &str) -> bool {
+    key.split(", ").any(|item| {
+        let specifier = item.trim_start_matches(['"', '/']);
+        let after_slash = specifier
+            .strip_prefix(name)
+            .and_then(|rest| rest.strip_prefix('/'));
+        let has_version_after_slash =
+            after_slash.is_some_and(|rest| rest.starts_with(|first: char| first.is_ascii_digit()));
+        specifies_package(specifier, name) || has_version_after_slash
+    })
+}
+
+/// Drops the versions of peers that pnpm puts after a package's own, and keeps the hash of its patch.
+/// So `1.0.0(patch_hash=9f)(sass@1.80.0)` gives `1.0.0(patch_hash=9f)`.
+fn without_peers(text: &str) -> String {
+    let mut parts = text.split('(');
+    let version = parts.next().unwrap_or_default();
+    match parts.next() {
+        Some(patch) if patch.starts_with("patch_hash") => format!("{version}({patch}"),
+        _ => version.to_owned(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::pins_of_theme;
+
+    const PNPM: &str = "lockfileVersion: '9.0'
+importers:
+  app:
+    dependencies:
+      theme:
+        specifier: ^1
+        version: 1.0.0(patch_hash=9f)(sass@1.80.0)
+  docs:
+    dependencies:
+      theme:
+        version: 7.0.0
+packages:
+  theme@1.0.0:
+    resolution: {integrity: one}
+    engines: {node: '>=20'}
+snapshots:
+  kit@1.0.0:
+    dependencies:
+      theme: 2.0.0
+  other@1.0.0:
+    dependencies:
+      theme: 8.0.0
+";
+
+    const YARN_1: &str = r#"# yarn lockfile v1
+other@1:
+  version "5.0.0"
+  dependencies:
+    theme "^1.1"
+
+theme@^1, theme@^1.1:
+  version "1.2.0"
+  integrity one
+"#;
+
+    #[test]
+    fn pnpm_pins_the_copies_of_this_project_and_of_used_packages() {
+        let expected = [
+            "app  ",
+            "app version 1.0.0(patch_hash=9f)",
+            "theme  2.0.0",
+            "theme@1.0.0  ",
+            "theme@1.0.0 resolution {integrity: one}",
+        ];
+        assert_eq!(pins_of_theme("pnpm-lock.yaml", PNPM).unwrap(), expected);
+    }
+
+    #[test]
+    fn yarns_ranges_do_not_count_while_it_has_one_version() {
+        let pins = pins_of_theme("yarn.lock", YARN_1).unwrap();
+        assert_eq!(pins, ["  ", " integrity one", " version \"1.2.0\""]);
+    }
+
+    #[test]
+    fn yarns_ranges_count_once_it_has_two_versions() {
+        let lock = format!("{YARN_1}\ntheme@^2:\n  version \"2.0.0\"\n");
+        let pins = pins_of_theme("yarn.lock", &lock).unwrap();
+        assert!(pins.contains(&"theme@^1, theme@^1.1".to_owned()));
+    }
+
+    #[test]
+    fn a_file_with_no_header_is_not_read() {
+        assert_eq!(pins_of_theme("yarn.lock", "theme@1:\n  version 1\n"), None);
+    }
+}

@@ -1,0 +1,151 @@
+//! Reads what a `package.json` or a `bower.json` says of one package.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use serde_json::Value;
+
+/// The fields of a manifest in which a key, at any depth, may be the name of a package.
+const PACKAGE_SECTIONS: [&str; 10] = [
+    "dependencies",
+    "devDependencies",
+    "optionalDependencies",
+    "overrides",
+    "resolutions",
+    "patchedDependencies",
+    "pnpm",
+    "catalog",
+    "catalogs",
+    "workspaces",
+];
+
+/// The content of a `package.json` or a `bower.json`. One that is missing or malformed says nothing.
+#[derive(PartialEq)]
+pub struct Manifest(Value);
+
+impl Manifest {
+    /// Parses the content of a manifest, which is `None` if there is no such file.
+    pub fn parse(content: Option<&[u8]>) -> Self {
+        Self(parse_json(content.unwrap_or_default()))
+    }
+
+    /// Reads the `package.json` in a folder from today's disk.
+    pub fn in_folder(folder: &Path) -> Self {
+        let content = std::fs::read(folder.join("package.json")).ok();
+        Self::parse(content.as_deref())
+    }
+
+    /// Returns the name of the package that the manifest describes.
+    pub fn name(&self) -> Option<&str> {
+        self.0["name"].as_str()
+    }
+
+    /// Returns the names of the packages that one section lists, such as `dependencies`.
+    pub fn names_in(&self, section: &str) -> impl Iterator<Item = &String> + use<'_> {
+        entries_of(&self.0[section]).map(|(name, _range)| name)
+    }
+
+    /// Returns whether the manifest says anything of a package.
+    pub fn declares(&self, name: &str) -> bool {
+        !self.declarations_of(name).is_empty()
+    }
+
+    /// Returns each range, override and patch that the manifest has for a package, in whichever section.
+    /// Where the key is more than the package's name, it stands before the value, as in `**/theme 1.2.0`.
+    pub fn declarations_of(&self, name: &str) -> BTreeSet<String> {
+        let mut declarations = BTreeSet::new();
+        let mut pending: Vec<&Value> = PACKAGE_SECTIONS.iter().map(|key| &self.0[key]).collect();
+        while let Some(section) = pending.pop() {
+            for (key, value) in entries_of(section) {
+                if key == name {
+                    declarations.insert(text_of(value));
+                } else if selects_package(key, name) {
+                    declarations.insert(format!("{key} {}", text_of(value)));
+                }
+                pending.push(value);
+            }
+        }
+        // A package manager installs a peer only if nothing else asks for that package.
+        if declarations.is_empty()
+            && let Some(range) = self.0["peerDependencies"][name].as_str()
+        {
+            declarations.insert(range.to_owned());
+        }
+        declarations
+    }
+}
+
+/// Parses JSON that may start with a byte-order mark. Malformed JSON gives `null`.
+pub fn parse_json(content: &[u8]) -> Value {
+    let byte_order_mark = "\u{feff}".as_bytes();
+    let json = content.strip_prefix(byte_order_mark).unwrap_or(content);
+    serde_json::from_slice(json).unwrap_or_default()
+}
+
+/// Returns the keys and values of a JSON object. Any other value has none.
+pub fn entries_of(value: &Value) -> impl Iterator<Item = (&String, &Value)> {
+    value.as_object().into_iter().flatten()
+}
+
+/// Returns a JSON string without its quotes, and any other value as JSON.
+fn text_of(value: &Value) -> String {
+    match value {
+        Value::String(text) => text.clone(),
+        other => other.to_string(),
+    }
+}
+
+/// Returns whether `specifier` is a package's name, with or without a version: `theme` or `theme@1`.
+pub fn specifies_package(specifier: &str, name: &str) -> bool {
+    match specifier.strip_prefix(name) {
+        Some(rest) => rest.is_empty() || rest.starts_with('@'),
+        None => false,
+    }
+}
+
+/// Returns whether the key of an override is about a package. The key may be a chain of packages
+/// that ends in it, as in pnpm's `kit>theme@1` or Yarn's `**/kit/theme`.
+fn selects_package(key: &str, name: &str) -> bool {
+    let mut rest = key;
+    loop {
+        if specifies_package(rest, name) {
+            return true;
+        }
+        // The slash in `@acme/kit` is part of a name, and does not end it.
+        let scope_length = match rest.find('/') {
+            Some(slash) if rest.starts_with('@') => slash + 1,
+            _ => 0,
+        };
+        match rest[scope_length..].split_once(['/', '>']) {
+            Some((_outer_package, inner_packages)) => rest = inner_packages,
+            None => return false,
+        }
+    }
+}
+
+/// Returns whether a declared range is the path of a tarball, as in `file:vendor/theme.tgz`.
+pub fn is_local_tarball(range: &str) -> bool {
+    let endings = [".tgz", ".tar.gz", ".tar"];
+    !range.contains("://") && endings.iter().any(|ending| range.ends_with(ending))
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    #[test]
+    fn every_mention_of_the_package_and_of_no_other_is_found() {
+        let manifest = Manifest(json!({
+            "devDependencies": { "a": "1", "ab": "2", "@types/a": "3" },
+            "peerDependencies": { "a": "4", "p": "5" },
+            "overrides": { "b": { "a": "6" } },
+            "resolutions": { "**/a": "7", "@s/b/a": "8" },
+            "pnpm": { "overrides": { "b>a@1": "9" }, "patchedDependencies": { "a@1": "x.patch" } },
+        }));
+        let all = ["**/a 7", "1", "6", "@s/b/a 8", "a@1 x.patch", "b>a@1 9"];
+        assert_eq!(Vec::from_iter(manifest.declarations_of("a")), all);
+        assert_eq!(Vec::from_iter(manifest.declarations_of("p")), ["5"]);
+    }
+}
