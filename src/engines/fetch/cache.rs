@@ -1,10 +1,10 @@
-//! The folder in which fetched versions stay.
+//! The folder in which fetched versions of Dart Sass are kept, one in each subfolder.
 //!
-//! A version is installed elsewhere in it, sealed, and then moved into place. So one with a seal is whole,
-//! however a fetch has ended.
+//! npm installs a version in a staging folder. We add a *receipt*, which lists the compiler's files,
+//! and then move the whole into place. So a version with a receipt is complete, however a fetch has ended.
 
 use std::collections::BTreeMap;
-use std::fs::{self, File};
+use std::fs::{self, DirEntry, File};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io;
 use std::path::{Path, PathBuf};
@@ -14,199 +14,286 @@ use nodejs_semver::Version;
 use serde::{Deserialize, Serialize};
 use tempfile::TempDir;
 
+use super::FetchError;
 use crate::engines::route::{Package, platform_name};
 
-const SEAL: &str = "sass-true-rs.json";
-const STAGING: &str = "staging-";
-const ANSWER_LIFE: Duration = Duration::from_secs(24 * 60 * 60);
+const RECEIPT_FILE: &str = "sass-true-rs.json";
+const LOCK_FILE: &str = "lock";
+const STAGING_PREFIX: &str = "staging-";
+/// How long we rely on what the registry has said before we ask again.
+const RECHECK_AFTER: Duration = Duration::from_secs(24 * 60 * 60);
 
+/// What a version's folder held when it was stored. The file's time tells when the registry was last asked.
 #[derive(Serialize, Deserialize)]
-struct Seal {
+struct Receipt {
+    /// `sass-embedded` or `sass`.
     package: String,
-    /// The size of each file that the compiler is made of.
+    /// The size of each file that the compiler is made of, by its path from the version's folder.
     sizes: BTreeMap<PathBuf, u64>,
 }
 
+impl Receipt {
+    /// Reads the receipt in a version's folder. Returns `None` if it is missing or damaged.
+    fn read(version_folder: &Path) -> Option<Self> {
+        let json = fs::read(version_folder.join(RECEIPT_FILE)).ok()?;
+        serde_json::from_slice(&json).ok()
+    }
+
+    /// Makes the receipt for `package`, from the files in `compiler_folder`, which lies inside `version_folder`.
+    fn measure(package: &str, compiler_folder: &Path, version_folder: &Path) -> io::Result<Self> {
+        let mut sizes = BTreeMap::new();
+        for entry in compiler_folder.read_dir()?.flatten() {
+            let file = entry.path();
+            if file.is_file() {
+                let relative = file.strip_prefix(version_folder).unwrap_or(&file);
+                sizes.insert(relative.to_owned(), file.metadata()?.len());
+            }
+        }
+        Ok(Self {
+            package: package.to_owned(),
+            sizes,
+        })
+    }
+
+    /// Returns whether each listed file is still in `version_folder`, with its size.
+    fn matches_files_in(&self, version_folder: &Path) -> bool {
+        self.sizes.iter().all(|(file, &size)| {
+            let metadata = version_folder.join(file).metadata();
+            metadata.is_ok_and(|metadata| metadata.len() == size)
+        })
+    }
+}
+
+/// The user's cache of Dart Sass versions for this platform.
 pub struct Cache {
     pub folder: PathBuf,
 }
 
-fn users_cache() -> Option<PathBuf> {
-    let variable = |name| {
-        std::env::var_os(name)
-            .map(PathBuf::from)
-            .filter(|path| path.is_absolute())
-    };
-    match std::env::consts::OS {
-        "windows" => {
-            variable("LOCALAPPDATA").or_else(|| Some(std::env::home_dir()?.join(r"AppData\Local")))
-        }
-        "macos" => Some(std::env::home_dir()?.join("Library/Caches")),
-        _ => variable("XDG_CACHE_HOME").or_else(|| Some(std::env::home_dir()?.join(".cache"))),
-    }
-}
-
-fn is_recent(file: &Path) -> bool {
-    let modified = file.metadata().and_then(|it| it.modified());
-    modified.is_ok_and(|time| time.elapsed().unwrap_or_default() < ANSWER_LIFE)
-}
-
 impl Cache {
-    pub fn new(moved_to: Option<&Path>) -> Result<Self, String> {
-        let folder = moved_to
-            .map(Path::to_owned)
-            .or_else(|| Some(users_cache()?.join("sass-true-rs")));
-        let folder = folder.ok_or("There is no home folder. Set SASS_TRUE_CACHE to a folder.")?;
-        // A home folder may be shared between machines.
+    /// Returns the cache under `moved_to`, which is the user's `SASS_TRUE_CACHE`, or else in the system's usual place.
+    /// The folder is not created yet.
+    pub fn new(moved_to: Option<&Path>) -> Result<Self, FetchError> {
+        let root = match moved_to {
+            Some(folder) => folder.to_owned(),
+            None => system_cache_folder()
+                .ok_or(FetchError::NoHomeFolder)?
+                .join("sass-true-rs"),
+        };
+        // A home folder may be shared between machines, so each platform has a folder of its own.
         Ok(Self {
-            folder: folder.join(format!("dart-sass-{}", platform_name())),
+            folder: root.join(format!("dart-sass-{}", platform_name())),
         })
     }
 
-    /// The folder of the version's package, if it is whole.
-    pub fn package(&self, version: &Version) -> Option<PathBuf> {
-        let home = self.folder.join(version.to_string());
-        let Seal { package, sizes } =
-            serde_json::from_slice(&fs::read(home.join(SEAL)).ok()?).ok()?;
-        let is_whole = sizes
-            .iter()
-            .all(|(file, size)| home.join(file).metadata().is_ok_and(|it| it.len() == *size));
-        let package = Package::at(&home.join("node_modules").join(package));
-        (is_whole
-            && package
-                .manifest
-                .is_ok_and(|it| it.version == version.to_string()))
-        .then_some(package.folder)
-    }
-
-    /// Makes the next use of a fetched `package` fetch it again.
-    pub fn discard(package: &Path) {
-        if let Some(home) = package.ancestors().nth(2) {
-            let _ = fs::remove_file(home.join(SEAL));
+    /// Returns the error for a write to the cache that has failed because of `cause`.
+    pub fn not_writable(&self, cause: io::Error) -> FetchError {
+        FetchError::CacheNotWritable {
+            folder: self.folder.clone(),
+            cause,
         }
     }
 
-    pub fn versions(&self) -> impl Iterator<Item = Version> {
-        let entries = self.folder.read_dir().into_iter().flatten().flatten();
-        entries.filter_map(|entry| Version::parse(entry.file_name().to_str()?).ok())
+    /// Returns the folder that holds the receipt and the `node_modules` of `version`.
+    fn version_folder(&self, version: &Version) -> PathBuf {
+        self.folder.join(version.to_string())
     }
 
-    fn answer_file(&self, question: &str) -> PathBuf {
+    /// Returns the entries of the cache's folder. There are none if it cannot be read.
+    fn entries(&self) -> impl Iterator<Item = DirEntry> {
+        self.folder
+            .read_dir()
+            .into_iter()
+            .flatten()
+            .filter_map(Result::ok)
+    }
+
+    /// Returns the folder of the package that is stored for `version`, or `None` if it is missing or damaged.
+    pub fn package(&self, version: &Version) -> Option<PathBuf> {
+        let version_folder = self.version_folder(version);
+        let receipt = Receipt::read(&version_folder)?;
+        let package = Package::at(&version_folder.join("node_modules").join(&receipt.package));
+        if receipt.matches_files_in(&version_folder) && has_version(&package, version) {
+            Some(package.folder)
+        } else {
+            None
+        }
+    }
+
+    /// Removes the receipt of a fetched package that has turned out not to run, so that its next use fetches it again.
+    pub fn discard(package_folder: &Path) {
+        // The package is at `<version>/node_modules/<name>`.
+        if let Some(version_folder) = package_folder.ancestors().nth(2) {
+            let _ = fs::remove_file(version_folder.join(RECEIPT_FILE));
+        }
+    }
+
+    /// Returns the versions that have a folder in the cache, whether complete or not.
+    pub fn versions(&self) -> impl Iterator<Item = Version> {
+        self.entries()
+            .filter_map(|entry| Version::parse(entry.file_name().to_str()?).ok())
+    }
+
+    /// Returns the file that records which version the range with this key means.
+    fn range_file(&self, range_key: &str) -> PathBuf {
         let mut hasher = DefaultHasher::new();
-        question.hash(&mut hasher);
+        range_key.hash(&mut hasher);
         self.folder.join(format!("range-{:x}", hasher.finish()))
     }
 
-    /// What a range was found to mean, if that was less than a day ago.
-    pub fn recent_answer(&self, question: &str) -> Option<Version> {
-        let file = self.answer_file(question);
-        Version::parse(fs::read_to_string(&file).ok()?)
-            .ok()
-            .filter(|_| is_recent(&file))
+    /// Returns the version that a range was found to mean, if that was less than a day ago.
+    pub fn recent_version_for_range(&self, range_key: &str) -> Option<Version> {
+        let file = self.range_file(range_key);
+        if !was_modified_recently(&file) {
+            return None;
+        }
+        Version::parse(fs::read_to_string(&file).ok()?).ok()
     }
 
-    /// Whether the version's package was fetched, or a better one looked for, less than a day ago.
-    pub fn is_recent(&self, version: &Version) -> bool {
-        is_recent(&self.folder.join(version.to_string()).join(SEAL))
+    /// Records that a range means `version` for the next day.
+    pub fn remember_version_for_range(&self, range_key: &str, version: &Version) -> io::Result<()> {
+        fs::write(self.range_file(range_key), version.to_string())
     }
 
-    pub fn renew(&self, version: &Version) -> io::Result<()> {
-        let seal = self.folder.join(version.to_string()).join(SEAL);
-        File::options()
-            .write(true)
-            .open(seal)?
-            .set_modified(SystemTime::now())
+    /// Returns whether the package of `version` was fetched, or a better one looked for, less than a day ago.
+    pub fn was_checked_recently(&self, version: &Version) -> bool {
+        was_modified_recently(&self.version_folder(version).join(RECEIPT_FILE))
     }
 
-    pub fn remember_answer(&self, question: &str, version: &Version) -> io::Result<()> {
-        fs::write(self.answer_file(question), version.to_string())
+    /// Records that we have just looked for the best package of `version`, by setting its receipt's time.
+    pub fn mark_as_checked(&self, version: &Version) -> io::Result<()> {
+        let receipt_path = self.version_folder(version).join(RECEIPT_FILE);
+        let receipt_file = File::options().write(true).open(receipt_path)?;
+        receipt_file.set_modified(SystemTime::now())
     }
 
-    /// Waits until no other process is fetching. The system lifts the lock however its holder ends.
+    /// Waits until no other process is fetching, and locks the cache until the returned file is dropped.
+    /// The system lifts the lock however its holder ends.
     pub fn lock(&self) -> io::Result<File> {
         fs::create_dir_all(&self.folder)?;
         let file = File::options()
             .create(true)
             .truncate(false)
             .write(true)
-            .open(self.folder.join("lock"))?;
+            .open(self.folder.join(LOCK_FILE))?;
         file.lock()?;
         Ok(file)
     }
 
-    /// A new folder to install in. It needs the lock.
-    pub fn staging(&self) -> io::Result<TempDir> {
-        self.stagings()
-            .for_each(|folder| drop(fs::remove_dir_all(folder)));
+    /// Makes a new folder for npm to install in, and removes any older ones. The caller must hold the lock.
+    pub fn new_staging_folder(&self) -> io::Result<TempDir> {
+        self.remove_staging_folders();
         tempfile::Builder::new()
-            .prefix(STAGING)
+            .prefix(STAGING_PREFIX)
             .tempdir_in(&self.folder)
     }
 
-    fn stagings(&self) -> impl Iterator<Item = PathBuf> {
-        let entries = self.folder.read_dir().into_iter().flatten().flatten();
-        entries
-            .filter(|entry| entry.file_name().to_string_lossy().starts_with(STAGING))
-            .map(|it| it.path())
+    /// Returns the staging folders that exist.
+    fn staging_folders(&self) -> impl Iterator<Item = PathBuf> {
+        self.entries()
+            .filter(|entry| {
+                entry
+                    .file_name()
+                    .to_string_lossy()
+                    .starts_with(STAGING_PREFIX)
+            })
+            .map(|entry| entry.path())
     }
 
-    /// While nobody has the lock, any folder to install in is from a fetch that was killed.
-    pub fn remove_leftovers(&self) {
-        let free_lock = || {
-            File::options()
-                .write(true)
-                .open(self.folder.join("lock"))
-                .ok()
-                .filter(|it| it.try_lock().is_ok())
-        };
-        if let Some(_lock) = self.stagings().next().and_then(|_| free_lock()) {
-            self.stagings()
-                .for_each(|folder| drop(fs::remove_dir_all(folder)));
+    /// Removes every staging folder that can be removed. The caller must hold the lock.
+    fn remove_staging_folders(&self) {
+        for folder in self.staging_folders() {
+            let _ = fs::remove_dir_all(folder);
         }
     }
 
-    /// Moves what npm has installed in `staging` into place. False if that is not a compiler that can run.
-    pub fn take(&self, staging: &Path, name: &str, version: &Version) -> io::Result<bool> {
-        let whole = dunce::canonicalize(staging)?.join("whole");
-        let _ = fs::remove_dir_all(&whole);
-        fs::create_dir(&whole)?;
-        fs::rename(staging.join("node_modules"), whole.join("node_modules"))?;
-        let package = Package::at(&whole.join("node_modules").join(name));
-        let compiler = if name == "sass" {
-            Some(package.folder.clone())
-        } else {
-            package.binary_folder()
-        };
-        let is_right = package
-            .manifest
-            .is_ok_and(|it| it.version == version.to_string());
-        let Some(compiler) = compiler.filter(|folder| is_right && folder.starts_with(&whole))
+    /// Removes the staging folders that killed fetches have left. It does nothing while another
+    /// process holds the lock, since that one's folder is in use.
+    pub fn remove_leftovers(&self) {
+        if self.staging_folders().next().is_none() {
+            return;
+        }
+        let Ok(lock_file) = File::options()
+            .write(true)
+            .open(self.folder.join(LOCK_FILE))
         else {
+            return;
+        };
+        if lock_file.try_lock().is_ok() {
+            self.remove_staging_folders();
+        }
+    }
+
+    /// Moves the package `name`, which npm has installed in `staging`, into the folder for `version`.
+    /// Returns `false`, and stores nothing, if it is not a compiler of that version that can run here.
+    pub fn store(&self, staging: &Path, name: &str, version: &Version) -> io::Result<bool> {
+        // The new folder gets only `node_modules`, and none of the settings that npm was given.
+        let new_folder = dunce::canonicalize(staging)?.join("whole");
+        let _ = fs::remove_dir_all(&new_folder);
+        fs::create_dir(&new_folder)?;
+        fs::rename(
+            staging.join("node_modules"),
+            new_folder.join("node_modules"),
+        )?;
+
+        let Some(compiler_folder) = find_compiler(&new_folder, name, version) else {
             return Ok(false);
         };
-        let mut sizes = BTreeMap::new();
-        for file in compiler
-            .read_dir()?
-            .flatten()
-            .map(|entry| entry.path())
-            .filter(|path| path.is_file())
-        {
-            sizes.insert(
-                file.strip_prefix(&whole).unwrap_or(&file).to_owned(),
-                file.metadata()?.len(),
-            );
+        let receipt = Receipt::measure(name, &compiler_folder, &new_folder)?;
+        fs::write(new_folder.join(RECEIPT_FILE), serde_json::to_vec(&receipt)?)?;
+
+        let version_folder = self.version_folder(version);
+        if version_folder.exists() {
+            // The old folder is deleted together with the staging folder.
+            fs::rename(&version_folder, staging.join("damaged"))?;
         }
-        fs::write(
-            whole.join(SEAL),
-            serde_json::to_vec(&Seal {
-                package: name.to_owned(),
-                sizes,
-            })?,
-        )?;
-        let home = self.folder.join(version.to_string());
-        if home.exists() {
-            fs::rename(&home, staging.join("damaged"))?;
-        }
-        fs::rename(whole, home).map(|()| true)
+        fs::rename(new_folder, version_folder)?;
+        Ok(true)
+    }
+}
+
+/// Returns the folder with the compiler's own files, for the package `name` that is installed in `install_folder`.
+/// Returns `None` if the package has another version, or if its binary for this platform was not installed with it.
+fn find_compiler(install_folder: &Path, name: &str, version: &Version) -> Option<PathBuf> {
+    let package = Package::at(&install_folder.join("node_modules").join(name));
+    if !has_version(&package, version) {
+        return None;
+    }
+    let compiler_folder = match name {
+        "sass" => package.folder,
+        _ => package.binary_folder()?,
+    };
+    // A binary from some `node_modules` further up is not ours to keep.
+    compiler_folder
+        .starts_with(install_folder)
+        .then_some(compiler_folder)
+}
+
+/// Returns whether the `package.json` of `package` can be read, and gives `version`.
+fn has_version(package: &Package, version: &Version) -> bool {
+    match &package.manifest {
+        Ok(manifest) => manifest.version == version.to_string(),
+        Err(_) => false,
+    }
+}
+
+/// Returns the folder in which this system keeps a user's caches, such as `~/.cache`.
+fn system_cache_folder() -> Option<PathBuf> {
+    let (variable, in_home) = match std::env::consts::OS {
+        "windows" => (std::env::var_os("LOCALAPPDATA"), r"AppData\Local"),
+        "macos" => (None, "Library/Caches"),
+        _ => (std::env::var_os("XDG_CACHE_HOME"), ".cache"),
+    };
+    match variable.map(PathBuf::from) {
+        Some(folder) if folder.is_absolute() => Some(folder),
+        _ => Some(std::env::home_dir()?.join(in_home)),
+    }
+}
+
+/// Returns whether `file` exists and was written less than [`RECHECK_AFTER`] ago.
+fn was_modified_recently(file: &Path) -> bool {
+    match file.metadata().and_then(|metadata| metadata.modified()) {
+        // A time in the future counts as now.
+        Ok(modified) => modified.elapsed().unwrap_or_default() < RECHECK_AFTER,
+        Err(_) => false,
     }
 }

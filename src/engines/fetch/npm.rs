@@ -1,177 +1,234 @@
 //! Runs the user's npm, with the user's settings, in a folder of ours.
 
 use std::fs::{self, File};
+use std::io;
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::thread;
 use std::time::{Duration, Instant};
 
 use nodejs_semver::Version;
 use serde_json::{Map, Value, json};
 
-use super::settings::Settings;
+use super::NpmError;
+use super::settings::{GLOBAL_FILE, Settings, USER_FILE, Variables, remove_inherited_settings};
 use crate::engines::process::{Guard, spawn};
 
+/// How long one run of npm may take.
 const TIME_LIMIT: Duration = Duration::from_secs(300);
-/// npm would wait a minute between tries.
-const ALWAYS: &str = "--json --workspaces=false --update-notifier=false --loglevel=error --fetch-retry-mintimeout=200 \
-    --fetch-retry-maxtimeout=1000";
-const OUR_FILES: &str = "--userconfig=user.npmrc --globalconfig=global.npmrc";
-const INSTALL: &str = "install --ignore-scripts --bin-links=false --audit=false --fund=false";
+/// How often we look whether npm has ended.
+const POLL_INTERVAL: Duration = Duration::from_millis(10);
+/// The flags for every run of npm.
+const COMMON_FLAGS: [&str; 6] = [
+    "--json",
+    "--workspaces=false",
+    "--update-notifier=false",
+    "--loglevel=error",
+    // By default, npm would wait a minute between tries.
+    "--fetch-retry-mintimeout=200",
+    "--fetch-retry-maxtimeout=1000",
+];
+/// The command that installs packages without running any of their code.
+const INSTALL: [&str; 5] = [
+    "install",
+    "--ignore-scripts",
+    "--bin-links=false",
+    "--audit=false",
+    "--fund=false",
+];
 
-pub struct Npm<'a> {
-    pub folder: &'a Path,
+/// The user's npm, set up to run in a staging folder.
+pub struct Npm<'folder> {
+    /// The folder in which it runs and installs.
+    pub folder: &'folder Path,
+    /// Whether the user's settings forbid releases that are too new.
     pub limits_age: bool,
-    /// `None` until the settings are known.
-    environment: Option<Vec<(String, String)>>,
+    /// The environment variables that go with the settings files in `folder`.
+    /// It is `None` in the first run, which asks npm where the user's global settings are.
+    variables: Option<Variables>,
 }
 
-/// npm prints a value alone, in a list or in a list of lists, by its version and the number of values.
-fn strings(printed: &Value) -> Vec<&str> {
-    match printed {
-        Value::Array(items) => items.iter().flat_map(strings).collect(),
-        other => other.as_str().into_iter().collect(),
-    }
+/// Some versions of one package.
+pub struct PackageVersions<'name> {
+    pub name: &'name str,
+    pub versions: Vec<Version>,
 }
 
-impl<'a> Npm<'a> {
-    pub fn new(folder: &'a Path, settings: Settings) -> Result<Self, String> {
-        let bare = Self {
+impl<'folder> Npm<'folder> {
+    /// Completes `settings` with npm's global ones, and writes them into `folder` for the runs that follow.
+    pub fn new(folder: &'folder Path, settings: Settings) -> Result<Self, NpmError> {
+        let mut npm = Self {
             folder,
             limits_age: false,
-            environment: None,
+            variables: None,
         };
-        bare.write_manifest("dependencies", Map::new())?;
-        let defaults = bare.run("config", "config list --location=user --global=false")?;
-        let settings = settings.with_global(Path::new(
-            defaults["globalconfig"].as_str().unwrap_or_default(),
-        ));
-        let environment = settings.write(folder).map_err(|error| error.to_string())?;
-        Ok(Self {
-            folder,
-            limits_age: !settings.age_limits().is_empty(),
-            environment: Some(environment),
-        })
+        // With a `package.json` here, npm looks for no project in the folders above.
+        npm.write_manifest("dependencies", Map::new())?;
+        let defaults = npm.run(
+            "config",
+            &["config", "list", "--location=user", "--global=false"],
+        )?;
+        let global_file = defaults["globalconfig"].as_str().unwrap_or_default();
+        let settings = settings.with_global(Path::new(global_file));
+        npm.variables = Some(settings.write(folder).map_err(NpmError::CannotPrepare)?);
+        npm.limits_age = !settings.age_limits().is_empty();
+        Ok(npm)
     }
 
-    fn write_manifest(&self, field: &str, packages: Map<String, Value>) -> Result<(), String> {
-        let manifest = json!({ "private": true, field: packages });
+    /// Writes a `package.json` that has `packages`, names with their ranges, under the key `section`.
+    fn write_manifest(&self, section: &str, packages: Map<String, Value>) -> Result<(), NpmError> {
+        let manifest = json!({ "private": true, section: packages });
         fs::write(self.folder.join("package.json"), manifest.to_string())
-            .map_err(|error| error.to_string())
+            .map_err(NpmError::CannotPrepare)
     }
 
-    /// The versions of `sass` and of `sass-embedded`.
-    pub fn versions_of_both(&self) -> Result<(Vec<Version>, Vec<Version>), String> {
-        std::thread::scope(|scope| {
-            let plain = scope.spawn(|| self.versions("sass"));
-            let embedded = self.versions("sass-embedded");
-            Ok((
-                plain.join().map_err(|_| "The look-up panicked.")??,
-                embedded?,
-            ))
-        })
-    }
-
-    fn versions(&self, name: &str) -> Result<Vec<Version>, String> {
-        let listed = match self.run(name, &format!("view {name} versions")) {
-            Err(failure) if failure.contains("E404") => return Ok(Vec::new()),
-            other => other?,
+    /// Returns the versions of the package `name` that the registry has. An unknown package has none.
+    /// The name goes on npm's command line, and into the names of two files.
+    pub fn versions(&self, name: &str) -> Result<Vec<Version>, NpmError> {
+        let printed = match self.run(name, &["view", name, "versions"]) {
+            Ok(printed) => printed,
+            Err(error) if error.is_not_found() => return Ok(Vec::new()),
+            Err(error) => return Err(error),
         };
-        Ok(strings(&listed)
+        let versions = all_strings(&printed)
             .into_iter()
-            .filter_map(|it| Version::parse(it).ok())
-            .collect())
+            .filter_map(|text| Version::parse(text).ok());
+        Ok(versions.collect())
     }
 
-    /// Of each package's versions, the newest that the limits on age allow. npm chooses, as only it knows its rules.
-    pub fn newest_allowed(
+    /// Returns, for each package, the newest of its given versions that the limits on a release's age allow.
+    /// Only npm knows its rules for those, so we have it write a lock file, and read its choice there.
+    pub fn newest_allowed<const COUNT: usize>(
         &self,
-        choices: [(&str, Vec<&Version>); 2],
-    ) -> Result<[Option<Version>; 2], String> {
-        let ranges = choices
-            .iter()
-            .filter(|(_, versions)| !versions.is_empty())
-            .map(|(name, versions)| {
-                let versions: Vec<_> = versions.iter().map(ToString::to_string).collect();
-                ((*name).to_owned(), versions.join(" || ").into())
-            });
+        packages: [PackageVersions; COUNT],
+    ) -> Result<[Option<Version>; COUNT], NpmError> {
+        let mut ranges = Map::new();
+        for PackageVersions { name, versions } in &packages {
+            if !versions.is_empty() {
+                let alternatives: Vec<String> = versions.iter().map(Version::to_string).collect();
+                ranges.insert((*name).to_owned(), alternatives.join(" || ").into());
+            }
+        }
         // An optional package with no allowed version is left out, and fails nothing.
-        self.write_manifest("optionalDependencies", ranges.collect())?;
-        self.run("choose", &format!("{INSTALL} --package-lock-only"))?;
-        let lock = fs::read(self.folder.join("package-lock.json")).unwrap_or_default();
-        let lock: Value = serde_json::from_slice(&lock).unwrap_or_default();
-        Ok(choices.map(|(name, versions)| {
-            let chosen = Version::parse(
-                lock["packages"][format!("node_modules/{name}")]["version"].as_str()?,
-            );
-            chosen.ok().filter(|it| versions.contains(&it))
+        self.write_manifest("optionalDependencies", ranges)?;
+        self.run("choose", &[&INSTALL[..], &["--package-lock-only"]].concat())?;
+        let lock = read_json_or_null(&self.folder.join("package-lock.json"));
+        Ok(packages.map(|package| {
+            locked_version(&lock, package.name).filter(|version| package.versions.contains(version))
         }))
     }
 
-    pub fn install(&self, name: &str, version: &Version) -> Result<(), String> {
-        self.write_manifest(
-            "dependencies",
-            Map::from_iter([(name.to_owned(), version.to_string().into())]),
+    /// Installs one version of the package `name`, with its dependencies, in the folder's `node_modules`.
+    pub fn install(&self, name: &str, version: &Version) -> Result<(), NpmError> {
+        let mut dependencies = Map::new();
+        dependencies.insert(name.to_owned(), version.to_string().into());
+        self.write_manifest("dependencies", dependencies)?;
+        self.run(
+            "install",
+            &[&INSTALL[..], &["--package-lock=false"]].concat(),
         )?;
-        self.run("install", &format!("{INSTALL} --package-lock=false"))
-            .map(drop)
+        Ok(())
     }
 
-    /// Its output goes to files, named after `job`, which no child of its own can hold open as it could a pipe.
-    fn run(&self, job: &str, arguments: &str) -> Result<Value, String> {
-        let [output, errors] = ["out", "err"].map(|kind| self.folder.join(format!("{job}.{kind}")));
-        let start = || {
-            let mut command = Command::new(if cfg!(windows) { "npm.cmd" } else { "npm" });
-            command
-                .args(arguments.split(' '))
-                .args(ALWAYS.split(' '))
-                .current_dir(self.folder);
-            Settings::clear(&mut command);
-            if let Some(environment) = &self.environment {
-                command
-                    .args(OUR_FILES.split(' '))
-                    .envs(environment.iter().cloned());
-            }
-            // A runner's hooks have no place in npm.
-            command
-                .env_remove("NODE_OPTIONS")
-                .env_remove("NODE_V8_COVERAGE");
-            command
-                .stdin(Stdio::null())
-                .stdout(File::create(&output)?)
-                .stderr(File::create(&errors)?);
-            spawn(&mut command)
-        };
-        let mut child = start().map_err(|error| format!("Cannot run npm: {error}."))?;
-        let (guard, started) = (Guard::over(&child), Instant::now());
-        let status = loop {
-            match child.try_wait() {
-                Ok(None) if started.elapsed() < TIME_LIMIT => {
-                    std::thread::sleep(Duration::from_millis(10))
-                }
-                Ok(Some(status)) => break status,
-                _ => {
-                    drop(guard);
-                    let _ = (child.kill(), child.wait());
-                    return Err(format!(
-                        "npm did not finish in {} seconds.",
-                        TIME_LIMIT.as_secs()
-                    ));
-                }
-            }
-        };
-        let printed: Value =
-            serde_json::from_slice(&fs::read(output).unwrap_or_default()).unwrap_or_default();
+    /// Runs npm with `arguments`, and returns the JSON that it prints.
+    ///
+    /// Its output goes to two files that are named after `job`. With pipes, a child of npm could keep us waiting.
+    fn run(&self, job: &str, arguments: &[&str]) -> Result<Value, NpmError> {
+        let stdout_file = self.folder.join(format!("{job}.out"));
+        let stderr_file = self.folder.join(format!("{job}.err"));
+        let child = self
+            .start(arguments, &stdout_file, &stderr_file)
+            .map_err(NpmError::CannotStart)?;
+        let status = wait_within_time_limit(child)?;
+        let printed = read_json_or_null(&stdout_file);
         if status.success() {
             return Ok(printed);
         }
-        let said = fs::read_to_string(errors).unwrap_or_default();
-        let summary = printed["error"]["summary"].as_str().unwrap_or(&said).trim();
-        let code = printed["error"]["code"]
-            .as_str()
-            .map_or(status.to_string(), str::to_owned);
-        Err(format!(
-            "npm failed ({code}): {}",
-            summary.lines().next().unwrap_or_default()
-        ))
+        let stderr = fs::read_to_string(stderr_file).unwrap_or_default();
+        Err(describe_failure(status, &printed, &stderr))
+    }
+
+    /// Starts npm with no settings but ours, and with its output going to the two files.
+    fn start(
+        &self,
+        arguments: &[&str],
+        stdout_file: &Path,
+        stderr_file: &Path,
+    ) -> io::Result<Child> {
+        let mut command = Command::new(if cfg!(windows) { "npm.cmd" } else { "npm" });
+        command
+            .args(arguments)
+            .args(COMMON_FLAGS)
+            .current_dir(self.folder);
+        remove_inherited_settings(&mut command);
+        if let Some(variables) = &self.variables {
+            command
+                .arg(format!("--userconfig={USER_FILE}"))
+                .arg(format!("--globalconfig={GLOBAL_FILE}"))
+                .envs(variables);
+        }
+        // A test runner's hooks have no place in npm.
+        command
+            .env_remove("NODE_OPTIONS")
+            .env_remove("NODE_V8_COVERAGE");
+        command
+            .stdin(Stdio::null())
+            .stdout(File::create(stdout_file)?)
+            .stderr(File::create(stderr_file)?);
+        spawn(&mut command)
+    }
+}
+
+/// Waits for npm to end, and kills it once it has run past [`TIME_LIMIT`].
+fn wait_within_time_limit(mut npm: Child) -> Result<ExitStatus, NpmError> {
+    let guard = Guard::over(&npm);
+    let started = Instant::now();
+    loop {
+        match npm.try_wait() {
+            Ok(Some(status)) => return Ok(status),
+            Ok(None) if started.elapsed() < TIME_LIMIT => thread::sleep(POLL_INTERVAL),
+            Ok(None) | Err(_) => break,
+        }
+    }
+    // The guard goes first, since npm's process id may be reused once we have waited for it.
+    drop(guard);
+    let _ = npm.kill();
+    let _ = npm.wait();
+    Err(NpmError::TimedOut(TIME_LIMIT))
+}
+
+/// Makes the error for a failed run, from the JSON that npm has printed, or else from its status and `stderr`.
+fn describe_failure(status: ExitStatus, printed: &Value, stderr: &str) -> NpmError {
+    let code = match printed["error"]["code"].as_str() {
+        Some(code) => code.to_owned(),
+        None => status.to_string(),
+    };
+    let explanation = printed["error"]["summary"].as_str().unwrap_or(stderr);
+    let first_line = explanation.trim().lines().next().unwrap_or_default();
+    NpmError::Failed {
+        code,
+        summary: first_line.to_owned(),
+    }
+}
+
+/// Reads a JSON file. One that is missing or faulty gives `null`, in which any key is `null` too.
+pub fn read_json_or_null(file: &Path) -> Value {
+    let json = fs::read(file).unwrap_or_default();
+    serde_json::from_slice(&json).unwrap_or_default()
+}
+
+/// Returns the version of the top-level package `name` in the content of a `package-lock.json`.
+fn locked_version(lock: &Value, name: &str) -> Option<Version> {
+    let package = &lock["packages"][format!("node_modules/{name}")];
+    Version::parse(package["version"].as_str()?).ok()
+}
+
+/// Returns the strings in a JSON value, at any depth of lists.
+/// `npm view` prints a value alone, in a list or in a list of lists, by its version and the number of values.
+fn all_strings(printed: &Value) -> Vec<&str> {
+    match printed {
+        Value::String(text) => vec![text],
+        Value::Array(items) => items.iter().flat_map(all_strings).collect(),
+        _ => Vec::new(),
     }
 }

@@ -1,0 +1,162 @@
+//! Finds and reads npm's settings as npm does: from `.npmrc` files and from environment variables.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use serde_json::Value;
+
+use super::npm::read_json_or_null;
+use crate::patterns::Pattern;
+
+/// What starts the name of each environment variable that npm reads, in any case.
+const VARIABLE_PREFIX: &str = "npm_config_";
+
+/// One of npm's settings, such as `registry` with a URL.
+pub struct Setting {
+    pub key: String,
+    pub value: String,
+}
+
+/// An environment variable that sets one of npm's settings.
+pub struct SettingVariable {
+    /// The variable's name, such as `npm_config_strict_ssl` for the key `strict-ssl`.
+    pub name: String,
+    pub setting: Setting,
+}
+
+/// Returns the settings in this process's environment variables.
+pub fn setting_variables() -> Vec<SettingVariable> {
+    let mut variables = Vec::new();
+    for (name, value) in std::env::vars_os() {
+        if let (Ok(name), Ok(value)) = (name.into_string(), value.into_string())
+            && let Some(key) = key_of_variable(&name)
+        {
+            let setting = Setting { key, value };
+            variables.push(SettingVariable { name, setting });
+        }
+    }
+    variables
+}
+
+/// Returns the key that an environment variable sets, or `None` if the variable is not npm's.
+fn key_of_variable(name: &str) -> Option<String> {
+    let (prefix, key) = name.split_at_checked(VARIABLE_PREFIX.len())?;
+    if !prefix.eq_ignore_ascii_case(VARIABLE_PREFIX) {
+        return None;
+    }
+    // Credentials, such as `_authToken` and `//host/:_authToken`, keep their underscores.
+    if key.starts_with(['/', '_']) {
+        Some(key.to_owned())
+    } else {
+        Some(key.replace('_', "-"))
+    }
+}
+
+/// Reads the settings in an `.npmrc` file. A file that cannot be read has none.
+pub fn read_npmrc(file: &Path) -> Vec<Setting> {
+    let bytes = fs::read(file).unwrap_or_default();
+    let text = String::from_utf8_lossy(&bytes);
+    let mut settings = Vec::new();
+    for line in text.trim_start_matches('\u{feff}').lines().map(str::trim) {
+        let is_comment = line.starts_with(['#', ';']);
+        if is_comment {
+            continue;
+        }
+        // A key without a value turns its setting on.
+        let (key, value) = line.split_once('=').unwrap_or((line, "true"));
+        settings.push(Setting {
+            key: read_ini_text(key),
+            value: read_ini_text(value),
+        });
+    }
+    settings
+}
+
+/// Returns what a key or a value in an `.npmrc` means, by the rules of npm's `ini` package.
+/// Quotes are taken off, and text without quotes ends where a comment starts.
+fn read_ini_text(written: &str) -> String {
+    let written = written.trim();
+    if let Ok(Value::String(text)) = serde_json::from_str(written) {
+        return text;
+    }
+    for quote in ['"', '\''] {
+        if let Some(after_quote) = written.strip_prefix(quote)
+            && let Some(text) = after_quote.strip_suffix(quote)
+        {
+            return text.to_owned();
+        }
+    }
+    read_unquoted_ini_text(written)
+}
+
+/// Returns `written` up to its first `#` or `;`. A backslash escapes either of those, or another backslash.
+fn read_unquoted_ini_text(written: &str) -> String {
+    let mut text = String::new();
+    let mut characters = written.chars().peekable();
+    while let Some(character) = characters.next() {
+        match (character, characters.peek()) {
+            ('#' | ';', _) => break,
+            ('\\', Some(&escaped @ ('\\' | '#' | ';'))) => {
+                text.push(escaped);
+                characters.next();
+            }
+            _ => text.push(character),
+        }
+    }
+    text.trim_end().to_owned()
+}
+
+/// Returns the path of the user's own `.npmrc`: the one that `npm_config_userconfig` names, or else that in the home folder.
+pub fn user_npmrc_path() -> PathBuf {
+    let home = std::env::home_dir().unwrap_or_default();
+    for SettingVariable { setting, .. } in setting_variables() {
+        if setting.key.eq_ignore_ascii_case("userconfig") && !setting.value.is_empty() {
+            return match setting.value.strip_prefix("~/") {
+                Some(in_home) => home.join(in_home),
+                None => PathBuf::from(setting.value),
+            };
+        }
+    }
+    home.join(".npmrc")
+}
+
+/// Returns the folder whose `.npmrc` holds for a project in `start`.
+///
+/// In a workspace, npm reads only the root's file. Otherwise it is the nearest package that has an
+/// `.npmrc`, or else the nearest package.
+pub fn project_npmrc_folder(start: &Path) -> &Path {
+    let packages: Vec<&Path> = start
+        .ancestors()
+        .filter(|folder| folder.join("package.json").is_file())
+        .collect();
+    let [nearest, outer_packages @ ..] = packages.as_slice() else {
+        return start;
+    };
+    if let Some(root) = outer_packages
+        .iter()
+        .find(|root| is_workspace_of(nearest, root))
+    {
+        return root;
+    }
+    let with_npmrc = packages
+        .iter()
+        .find(|package| package.join(".npmrc").is_file());
+    with_npmrc.unwrap_or(nearest)
+}
+
+/// Returns whether the `workspaces` in the `package.json` of `root` include the folder `member`.
+fn is_workspace_of(member: &Path, root: &Path) -> bool {
+    let manifest = read_json_or_null(&root.join("package.json"));
+    let workspaces = &manifest["workspaces"];
+    // Yarn also allows an object that has the list under `packages`.
+    let Some(patterns) = workspaces.as_array().or(workspaces["packages"].as_array()) else {
+        return false;
+    };
+    // The last pattern that names the folder decides, and one that starts with `!` excludes it.
+    for pattern in patterns.iter().rev().filter_map(Value::as_str) {
+        if Pattern::new(root, pattern.trim_start_matches('!')).names(member) {
+            return !pattern.starts_with('!');
+        }
+    }
+    false
+}
