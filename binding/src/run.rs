@@ -15,7 +15,7 @@ use sass_true_core::calls::{Event, Json, read, run_task};
 use sass_true_core::compile::{
     CompileError, ErrorKind, ImporterAnswer, ImporterCall, Limit, Request,
 };
-use sass_true_core::engines::route::{self, Caller, CompileSlot};
+use sass_true_core::engines::route::{self, Caller, CompilePermit};
 use serde_json::value::RawValue;
 
 /// How long an asynchronous compile waits for an importer before it lets another compile have its core.
@@ -73,11 +73,11 @@ impl Run {
                 }),
                 None => Box::new(move |event| drop(sender.send(event))),
             },
-            slot: None,
+            permit: None,
             ending: None,
         };
         if is_async {
-            route::when_a_slot_is_free(move |slot| work.run(Some(slot)));
+            route::run_when_a_core_is_free(move |permit| work.run(Some(permit)));
         } else {
             let _ = std::thread::Builder::new()
                 .stack_size(STACK_BYTES)
@@ -121,15 +121,15 @@ struct Work {
     /// Sends an event, as JSON, to JavaScript.
     post: Box<dyn Fn(String) + Send + Sync>,
     /// An asynchronous task's share of the cores. A synchronous one has none.
-    slot: Option<CompileSlot>,
+    permit: Option<CompilePermit>,
     /// The task's report, or why it has failed. It stays `None` if the task panics or never starts.
     ending: Option<std::result::Result<Json, String>>,
 }
 
 impl Work {
     /// Runs the task. Its result is sent when `self` is dropped.
-    fn run(mut self, slot: Option<CompileSlot>) {
-        self.slot = slot;
+    fn run(mut self, permit: Option<CompilePermit>) {
+        self.permit = permit;
         let work = || {
             run_task(&self.task, &self.arguments, &self.request, &self)
                 .map_err(|error| error.to_string())
@@ -158,8 +158,8 @@ impl Work {
         let mut answered = answer.recv_timeout(PATIENCE);
         if answered.is_err() {
             // The importer may itself be waiting for another compile, which needs a core.
-            if let Some(slot) = &self.slot {
-                slot.give_way();
+            if let Some(permit) = &self.permit {
+                permit.release_early();
             }
             answered = answer.recv_timeout(limit);
         }

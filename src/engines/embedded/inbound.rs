@@ -1,47 +1,36 @@
-//! What we say to Dart. It reads files itself; we answer only for our library and users' importers.
+//! Builds the messages that we send to Dart.
+//!
+//! Dart reads files itself. We answer only for our Sass library, the aliases and users' importers.
 
 use super::messages::{
     self, CompileRequest, FunctionCallResponse, ImportResponse, ImportSuccess, Inbound,
-    StringInput, Text, UrlRequest, UrlResponse, Value,
+    InboundKind, StringInput, Text, UrlRequest, UrlResponse, Value,
 };
 use crate::compile::{
-    ASK_FUNCTION, CallImporter, CompileError, Importer, ImporterCall, Method, Request,
+    ASK_FUNCTION, CallImporter, CompileError, Importer, ImporterAnswer, ImporterCall, Method,
+    Request,
 };
 use crate::engines::resolve::{DartImporter, dart_importers, library_answer, url_of};
 
-pub fn compile_request(request: &Request) -> Inbound {
-    let entry = &request.entry;
-    let string = entry.source.clone().map(|source| StringInput {
-        source,
-        url: url_of(&entry.origin).unwrap_or_default(),
-        syntax: entry.syntax.unwrap_or_default() as i32,
-        importer: entry.importer.clone().map(|kind| {
-            importer(DartImporter {
-                id: request.importers.len(),
-                kind,
-            })
-        }),
-    });
-    let load_paths = request.load_paths.iter().map(|folder| messages::Importer {
-        path: Some(folder.to_string_lossy().into_owned()),
-        ..messages::Importer::default()
-    });
-    let deprecations = request.deprecations.clone();
+/// Returns the message that asks Dart to compile an empty stylesheet.
+pub fn empty_compile_request() -> Inbound {
     let compile = CompileRequest {
-        path: string.is_none().then(|| entry.origin.clone()),
-        string,
+        string: Some(StringInput::default()),
+        ..CompileRequest::default()
+    };
+    InboundKind::Compile(Box::new(compile)).into()
+}
+
+/// Returns the message that asks Dart to compile `request`.
+pub fn compile_request(request: &Request) -> Inbound {
+    let deprecations = request.deprecations.clone();
+    let mut compile = CompileRequest {
+        string: None,
+        path: None,
         compressed: request.compressed,
         source_map: request.source_map,
-        importers: dart_importers(request)
-            .into_iter()
-            .map(importer)
-            .chain(load_paths)
-            .collect(),
-        global_functions: request
-            .plan
-            .iter()
-            .map(|_| format!("{ASK_FUNCTION}($question)"))
-            .collect(),
+        importers: importers_and_load_paths(request),
+        global_functions: Vec::new(),
         verbose: request.verbose,
         quiet_deps: request.quiet_deps,
         charset: request.charset,
@@ -50,92 +39,140 @@ pub fn compile_request(request: &Request) -> Inbound {
         future_deprecation: deprecations.future,
         fatal_deprecation_except: deprecations.fatal_except,
     };
-    Inbound {
-        compile: Some(compile),
-        ..Inbound::default()
+    match &request.entry.source {
+        Some(source) => compile.string = Some(string_input(source, request)),
+        None => compile.path = Some(request.entry.origin.clone()),
+    }
+    if request.plan.is_some() {
+        compile
+            .global_functions
+            .push(format!("{ASK_FUNCTION}($question)"));
+    }
+    InboundKind::Compile(Box::new(compile)).into()
+}
+
+/// Describes an entry that is given as the text `source`, and not as a file.
+fn string_input(source: &str, request: &Request) -> StringInput {
+    let entry = &request.entry;
+    // The entry's own importer is numbered after those of the request.
+    let id = request.importers.len();
+    let importer = entry.importer.clone().map(|kind| DartImporter { id, kind });
+    StringInput {
+        source: source.to_owned(),
+        url: url_of(&entry.origin).unwrap_or_default(),
+        syntax: entry.syntax.unwrap_or_default() as i32,
+        importer: importer.map(describe_importer),
     }
 }
 
-fn importer(DartImporter { id, kind }: DartImporter) -> messages::Importer {
-    let (mut importer, id) = (messages::Importer::default(), Some(id as u32));
-    match kind {
+/// Returns the importers of a compile, followed by its load paths, which the protocol takes as importers too.
+fn importers_and_load_paths(request: &Request) -> Vec<messages::Importer> {
+    let importers = dart_importers(request).into_iter().map(describe_importer);
+    let load_paths = request.load_paths.iter().map(|folder| messages::Importer {
+        path: Some(folder.to_string_lossy().into_owned()),
+        ..messages::Importer::default()
+    });
+    importers.chain(load_paths).collect()
+}
+
+/// Describes an importer as the protocol has it, where the field that is set tells its kind.
+fn describe_importer(importer: DartImporter) -> messages::Importer {
+    let id = importer.id as u32;
+    let mut message = messages::Importer::default();
+    match importer.kind {
         Importer::Package { directory } => {
-            importer.node_package_importer = Some(Text {
-                text: directory.to_string_lossy().into_owned(),
-            });
+            let text = directory.to_string_lossy().into_owned();
+            message.node_package_importer = Some(Text { text });
         }
-        Importer::File => importer.file_importer_id = id,
+        Importer::File => message.file_importer_id = Some(id),
         Importer::Custom {
             non_canonical_schemes,
         } => {
-            (importer.importer_id, importer.non_canonical_scheme) = (id, non_canonical_schemes);
+            message.importer_id = Some(id);
+            message.non_canonical_scheme = non_canonical_schemes;
         }
     }
-    importer
+    message
 }
 
-pub fn answer(
-    method: Method,
-    UrlRequest {
-        id,
-        importer_id,
-        url,
-        from_import,
-        containing_url,
-    }: UrlRequest,
+/// Answers Dart's call of a custom importer's `canonicalize`.
+pub fn canonicalize_response(
+    question: UrlRequest,
     request: &Request,
-    call: &mut CallImporter,
+    call_importer: &mut CallImporter,
 ) -> Result<Inbound, Box<CompileError>> {
-    // Without it, the map would have the stylesheet's whole text in place of a name.
-    let source_map_url = request.source_map.then(|| url.clone());
-    let question = ImporterCall {
-        importer: importer_id as usize,
+    let id = question.id;
+    let answer = ask_importer(Method::Canonicalize, question, request, call_importer)?;
+    Ok(InboundKind::Canonicalize(url_response(id, answer)).into())
+}
+
+/// Answers Dart's call of a file importer's `findFileUrl`.
+pub fn file_import_response(
+    question: UrlRequest,
+    request: &Request,
+    call_importer: &mut CallImporter,
+) -> Result<Inbound, Box<CompileError>> {
+    let id = question.id;
+    let answer = ask_importer(Method::FindFileUrl, question, request, call_importer)?;
+    Ok(InboundKind::FileImport(url_response(id, answer)).into())
+}
+
+/// Answers Dart's call of a custom importer's `load`.
+pub fn import_response(
+    question: UrlRequest,
+    request: &Request,
+    call_importer: &mut CallImporter,
+) -> Result<Inbound, Box<CompileError>> {
+    let id = question.id;
+    // Without this URL, a source map would have the stylesheet's whole text in place of its name.
+    let source_map_url = request.source_map.then(|| question.url.clone());
+    let answer = ask_importer(Method::Load, question, request, call_importer)?;
+    let success = answer.contents.map(|contents| ImportSuccess {
+        contents,
+        syntax: answer.syntax as i32,
+        source_map_url,
+    });
+    Ok(InboundKind::Import(ImportResponse { id, success }).into())
+}
+
+/// Gets the answer to Dart's call of an importer's `method`: from us if the importer is ours, and else from the user's.
+fn ask_importer(
+    method: Method,
+    question: UrlRequest,
+    request: &Request,
+    call_importer: &mut CallImporter,
+) -> Result<ImporterAnswer, Box<CompileError>> {
+    let call = ImporterCall {
+        importer: question.importer_id as usize,
         method,
-        url,
-        containing_url,
-        from_import,
+        url: question.url,
+        containing_url: question.containing_url,
+        from_import: question.from_import,
     };
-    let answer = library_answer(request, &question).map_or_else(|| call(question), Ok)?;
-    let found = Some(UrlResponse {
+    match library_answer(request, &call) {
+        Some(answer) => Ok(answer),
+        None => call_importer(call),
+    }
+}
+
+/// Returns the response to the question `id`, with the URL that an importer has found, if any.
+fn url_response(id: u32, answer: ImporterAnswer) -> UrlResponse {
+    UrlResponse {
         id,
         url: answer.url,
         containing_url_unused: answer.ignores_containing_url,
-    });
-    Ok(match method {
-        Method::Canonicalize => Inbound {
-            canonicalize: found,
-            ..Inbound::default()
-        },
-        Method::FindFileUrl => Inbound {
-            file_import: found,
-            ..Inbound::default()
-        },
-        Method::Load => {
-            let success = answer.contents.map(|contents| ImportSuccess {
-                contents,
-                syntax: answer.syntax as i32,
-                source_map_url,
-            });
-            Inbound {
-                import: Some(ImportResponse { id, success }),
-                ..Inbound::default()
-            }
-        }
-    })
+    }
 }
 
-/// Dart cannot fork, so the plan is all that the library asks it for.
-pub fn plan(id: u32, request: &Request) -> Inbound {
-    let plan = Value {
-        string: Some(Text {
-            text: request.plan.clone().unwrap_or_default(),
+/// Answers the call `id` of our host function with the request's plan, which tells our Sass library what to run.
+/// On Dart Sass, that is all that the library asks for.
+pub fn plan_response(id: u32, request: &Request) -> Inbound {
+    let text = request.plan.clone().unwrap_or_default();
+    let response = FunctionCallResponse {
+        id,
+        success: Some(Value {
+            string: Some(Text { text }),
         }),
     };
-    Inbound {
-        function_call: Some(FunctionCallResponse {
-            id,
-            success: Some(plan),
-        }),
-        ..Inbound::default()
-    }
+    InboundKind::FunctionCall(response).into()
 }

@@ -1,23 +1,39 @@
-//! The messages of the embedded protocol that we use, with the fields that we use.
+//! The messages of Sass's embedded protocol that we use, with the fields that we use.
 //!
-//! A `oneof` is on the wire what its optional fields would be, and is declared as those.
+//! The tags are those of its `embedded_sass.proto`. A small `oneof` is declared as optional fields,
+//! which is the same on the wire. A response has the `id` of the question that it answers.
 
-use prost::Message;
+use prost::{Message, Oneof};
 
+/// A message from us to Dart.
 #[derive(Message)]
 pub struct Inbound {
-    #[prost(message, optional, tag = "2")]
-    pub compile: Option<CompileRequest>,
-    #[prost(message, optional, tag = "3")]
-    pub canonicalize: Option<UrlResponse>,
-    #[prost(message, optional, tag = "4")]
-    pub import: Option<ImportResponse>,
-    #[prost(message, optional, tag = "5")]
-    pub file_import: Option<UrlResponse>,
-    #[prost(message, optional, tag = "6")]
-    pub function_call: Option<FunctionCallResponse>,
+    #[prost(oneof = "InboundKind", tags = "2, 3, 4, 5, 6")]
+    pub kind: Option<InboundKind>,
 }
 
+/// What we can say: a request to compile, or the response to one of Dart's questions.
+#[derive(Oneof)]
+pub enum InboundKind {
+    #[prost(message, tag = "2")]
+    Compile(Box<CompileRequest>),
+    #[prost(message, tag = "3")]
+    Canonicalize(UrlResponse),
+    #[prost(message, tag = "4")]
+    Import(ImportResponse),
+    #[prost(message, tag = "5")]
+    FileImport(UrlResponse),
+    #[prost(message, tag = "6")]
+    FunctionCall(FunctionCallResponse),
+}
+
+impl From<InboundKind> for Inbound {
+    fn from(kind: InboundKind) -> Self {
+        Self { kind: Some(kind) }
+    }
+}
+
+/// A request to compile either a `string` or the file at a `path`.
 #[derive(Message)]
 pub struct CompileRequest {
     #[prost(message, optional, tag = "2")]
@@ -49,6 +65,7 @@ pub struct CompileRequest {
     pub fatal_deprecation_except: Vec<String>,
 }
 
+/// A stylesheet that is given as text.
 #[derive(Message)]
 pub struct StringInput {
     #[prost(string, tag = "1")]
@@ -61,6 +78,7 @@ pub struct StringInput {
     pub importer: Option<Importer>,
 }
 
+/// A load path, a custom importer, a file importer or Node's package importer, by which field is set.
 #[derive(Message)]
 pub struct Importer {
     #[prost(string, optional, tag = "1")]
@@ -82,7 +100,7 @@ pub struct Text {
     pub text: String,
 }
 
-/// `CanonicalizeResponse` and `FileImportResponse`.
+/// The URL that an importer has found, if any: a `CanonicalizeResponse` or a `FileImportResponse`.
 #[derive(Message)]
 pub struct UrlResponse {
     #[prost(uint32, tag = "1")]
@@ -93,6 +111,7 @@ pub struct UrlResponse {
     pub containing_url_unused: bool,
 }
 
+/// The response to a call of `load`. It has no `success` if the importer has returned `null`.
 #[derive(Message)]
 pub struct ImportResponse {
     #[prost(uint32, tag = "1")]
@@ -101,6 +120,7 @@ pub struct ImportResponse {
     pub success: Option<ImportSuccess>,
 }
 
+/// The stylesheet that an importer has loaded.
 #[derive(Message)]
 pub struct ImportSuccess {
     #[prost(string, optional, tag = "3")]
@@ -111,6 +131,7 @@ pub struct ImportSuccess {
     pub syntax: i32,
 }
 
+/// The value that a host function returns.
 #[derive(Message)]
 pub struct FunctionCallResponse {
     #[prost(uint32, tag = "1")]
@@ -119,36 +140,48 @@ pub struct FunctionCallResponse {
     pub success: Option<Value>,
 }
 
+/// A Sass value. We only ever send strings.
 #[derive(Message)]
 pub struct Value {
     #[prost(message, optional, tag = "1")]
     pub string: Option<Text>,
 }
 
+/// A message from Dart to us.
 #[derive(Message)]
 pub struct Outbound {
-    #[prost(message, optional, tag = "1")]
-    pub error: Option<ProtocolError>,
-    #[prost(message, optional, tag = "2")]
-    pub compile: Option<CompileResponse>,
-    #[prost(message, optional, tag = "3")]
-    pub log: Option<LogEvent>,
-    #[prost(message, optional, tag = "4")]
-    pub canonicalize: Option<UrlRequest>,
-    #[prost(message, optional, tag = "5")]
-    pub import: Option<UrlRequest>,
-    #[prost(message, optional, tag = "6")]
-    pub file_import: Option<UrlRequest>,
-    #[prost(message, optional, tag = "7")]
-    pub function_call: Option<FunctionCallRequest>,
+    /// What it says, or `None` for a kind of message that we do not know.
+    #[prost(oneof = "OutboundKind", tags = "1, 2, 3, 4, 5, 6, 7")]
+    pub kind: Option<OutboundKind>,
 }
 
+/// What Dart can say: how a compile has ended, a message to log, or a question for us.
+#[derive(Oneof)]
+pub enum OutboundKind {
+    #[prost(message, tag = "1")]
+    Error(ProtocolError),
+    #[prost(message, tag = "2")]
+    Compiled(CompileResponse),
+    #[prost(message, tag = "3")]
+    Log(LogEvent),
+    #[prost(message, tag = "4")]
+    Canonicalize(UrlRequest),
+    #[prost(message, tag = "5")]
+    Import(UrlRequest),
+    #[prost(message, tag = "6")]
+    FileImport(UrlRequest),
+    #[prost(message, tag = "7")]
+    FunctionCall(FunctionCallRequest),
+}
+
+/// A fault of Dart or of the protocol, after which the process is of no use.
 #[derive(Message)]
 pub struct ProtocolError {
     #[prost(string, tag = "3")]
     pub message: String,
 }
 
+/// The result of a compile: either a `success` or a `failure`.
 #[derive(Message)]
 pub struct CompileResponse {
     #[prost(message, optional, tag = "2")]
@@ -159,6 +192,7 @@ pub struct CompileResponse {
     pub loaded_urls: Vec<String>,
 }
 
+/// The CSS of a compile. `source_map` is empty unless one was asked for.
 #[derive(Message)]
 pub struct CompileSuccess {
     #[prost(string, tag = "1")]
@@ -167,6 +201,7 @@ pub struct CompileSuccess {
     pub source_map: String,
 }
 
+/// A Sass error. `formatted` is all of it as Dart Sass would print it.
 #[derive(Message)]
 pub struct CompileFailure {
     #[prost(string, tag = "1")]
@@ -179,6 +214,7 @@ pub struct CompileFailure {
     pub formatted: String,
 }
 
+/// A `@warn`, a deprecation warning or a `@debug`, as its `kind` tells.
 #[derive(Message)]
 pub struct LogEvent {
     #[prost(int32, tag = "2")]
@@ -194,11 +230,13 @@ pub struct LogEvent {
 }
 
 impl LogEvent {
+    /// The `kind` of a deprecation warning.
     pub const DEPRECATION: i32 = 1;
+    /// The `kind` of a `@debug`.
     pub const DEBUG: i32 = 2;
 }
 
-/// `CanonicalizeRequest`, `ImportRequest` and `FileImportRequest`.
+/// A call of an importer about a URL: a `CanonicalizeRequest`, an `ImportRequest` or a `FileImportRequest`.
 #[derive(Message)]
 pub struct UrlRequest {
     #[prost(uint32, tag = "1")]
@@ -213,12 +251,14 @@ pub struct UrlRequest {
     pub containing_url: Option<String>,
 }
 
+/// A call of a host function. We offer only one, and ignore its argument.
 #[derive(Message)]
 pub struct FunctionCallRequest {
     #[prost(uint32, tag = "1")]
     pub id: u32,
 }
 
+/// A stretch of a stylesheet. `context` has the whole lines around it.
 #[derive(Message)]
 pub struct SourceSpan {
     #[prost(string, tag = "1")]
@@ -233,6 +273,7 @@ pub struct SourceSpan {
     pub context: String,
 }
 
+/// A position in a stylesheet. Each field counts from zero.
 #[derive(Clone, Copy, Message)]
 pub struct SourceLocation {
     #[prost(uint32, tag = "1")]

@@ -1,182 +1,157 @@
 //! Drives the Dart binary of `sass-embedded` over the embedded protocol, versions 2 and 3.
+//!
+//! The protocol names its directions as Dart sees them: we send *inbound* messages, and get *outbound* ones.
 
 mod inbound;
 mod messages;
 mod outbound;
+mod packets;
 
-use std::io::{self, Read, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use prost::Message as _;
-use prost::encoding::decode_varint;
 
-use crate::compile::{CallImporter, CompileError, ErrorKind, Limit, Method, Request};
-use crate::engines::process::{Broken, Ending, Finished, Pipes, Program, Protocol};
-use messages::{CompileRequest, Inbound, Outbound, StringInput};
+use crate::compile::{CallImporter, CompileError, ErrorKind, Limit, Message, Request};
+use crate::engines::process::{Ending, Finished, Interruption, Pipes, Program, Protocol};
+use messages::{LogEvent, OutboundKind};
 
-/// A process takes one compile at a time, so all can have one id.
-const COMPILATION_ID: u8 = 1;
-/// Messages are kept in Node's memory, where an endless loop must not pile them up.
-const MOST_LOGGED_MIB: usize = 128;
+/// How much one compile may log. The messages are kept in Node's memory, where an endless loop must not pile them up.
+const MAX_LOGGED_BYTES: usize = 128 * 1024 * 1024;
 
+/// Returns the path of the Dart runtime in the `folder` of a binary package.
 pub fn executable(folder: &Path) -> PathBuf {
     folder.join(format!("dart{}", std::env::consts::EXE_SUFFIX))
 }
 
+/// Returns the command that starts the Dart Sass in the `folder` of a binary package.
 pub fn program(folder: &Path) -> Program {
-    let heap = format!("--old_gen_heap_size={}", Limit::DART_MEMORY_MIB);
+    let heap_limit = format!("--old_gen_heap_size={}", Limit::DART_MEMORY_MIB);
     Program {
         name: "the Dart Sass binary",
         package: "sass-embedded",
         executable: executable(folder),
         arguments: vec![
-            heap.into(),
+            heap_limit.into(),
             folder.join("sass.snapshot").into(),
             "--embedded".into(),
         ],
-        // The package runs it there too, and paths in traces start from it.
+        // The `sass-embedded` package runs it there too, and paths in its traces start from there.
         folder: Some(folder.to_owned()),
         // If a write to us fails before it sees its input close, Dart waits for ever on the compile under way.
         needs_guard: true,
     }
 }
 
+/// Our side of the embedded protocol.
 pub struct Embedded;
 
 impl Protocol for Embedded {
-    /// An empty compile also makes Dart set up its isolate and its built-in functions.
-    fn greet(&self, pipes: &mut Pipes) -> io::Result<()> {
-        let empty = CompileRequest {
-            string: Some(StringInput::default()),
-            ..CompileRequest::default()
-        };
-        send(
-            pipes,
-            &Inbound {
-                compile: Some(empty),
-                ..Inbound::default()
-            },
-        )
+    /// Asks for an empty compile, whose response is the greeting. That also makes Dart set up its built-in functions.
+    fn request_greeting(&self, pipes: &mut Pipes) -> io::Result<()> {
+        packets::send(&mut pipes.input, &inbound::empty_compile_request())
     }
 
+    /// Waits for the response to that empty compile.
     fn await_greeting(&self, pipes: &mut Pipes) -> io::Result<()> {
-        receive(pipes)?
-            .compile
-            .map(drop)
-            .ok_or(io::ErrorKind::InvalidData.into())
+        match packets::receive(&mut pipes.output)?.kind {
+            Some(OutboundKind::Compiled(_)) => Ok(()),
+            _ => Err(io::ErrorKind::InvalidData.into()),
+        }
     }
 
+    /// Sends `request`, and then answers Dart's questions and collects its log until it sends the result.
     fn compile(
         &self,
         pipes: &mut Pipes,
         request: &Request,
-        call: &mut CallImporter,
-    ) -> Result<Finished, Broken> {
-        send(pipes, &inbound::compile_request(request))?;
-        let (mut messages, mut logged_bytes) = (Vec::new(), 0);
+        call_importer: &mut CallImporter,
+    ) -> Result<Finished, Interruption> {
+        packets::send(&mut pipes.input, &inbound::compile_request(request))?;
+        let mut log = CappedLog::default();
         loop {
-            let answer = match receive(pipes)? {
-                Outbound {
-                    log: Some(event), ..
-                } => {
-                    logged_bytes += event.encoded_len() + size_of::<crate::compile::Message>();
-                    if logged_bytes > MOST_LOGGED_MIB << 20 {
-                        return Err(Broken::Error(Limit::Memory(None).into()));
-                    }
-                    messages.push(outbound::message(event));
+            let Some(message) = packets::receive(&mut pipes.output)?.kind else {
+                return Err(protocol_error("").into());
+            };
+            let response = match message {
+                OutboundKind::Canonicalize(question) => {
+                    inbound::canonicalize_response(question, request, call_importer)?
+                }
+                OutboundKind::Import(question) => {
+                    inbound::import_response(question, request, call_importer)?
+                }
+                OutboundKind::FileImport(question) => {
+                    inbound::file_import_response(question, request, call_importer)?
+                }
+                OutboundKind::FunctionCall(call) => inbound::plan_response(call.id, request),
+                OutboundKind::Log(event) => {
+                    log.push(event)?;
                     continue;
                 }
-                Outbound {
-                    compile: Some(response),
-                    ..
-                } => {
+                OutboundKind::Compiled(result) => {
                     return Ok(Finished {
-                        outcome: outbound::outcome(response, messages),
+                        outcome: outbound::convert_result(result, log.messages),
                         is_spent: false,
                     });
                 }
-                Outbound {
-                    canonicalize: Some(it),
-                    ..
-                } => inbound::answer(Method::Canonicalize, it, request, call)?,
-                Outbound {
-                    import: Some(it), ..
-                } => inbound::answer(Method::Load, it, request, call)?,
-                Outbound {
-                    file_import: Some(it),
-                    ..
-                } => inbound::answer(Method::FindFileUrl, it, request, call)?,
-                Outbound {
-                    function_call: Some(it),
-                    ..
-                } => inbound::plan(it.id, request),
-                Outbound { error, .. } => {
-                    return Err(refusal(&error.unwrap_or_default().message).into());
-                }
+                OutboundKind::Error(error) => return Err(protocol_error(&error.message).into()),
             };
-            send(pipes, &answer)?;
+            packets::send(&mut pipes.input, &response)?;
         }
     }
 
-    fn blown_limit(&self, ending: &Ending) -> Option<Limit> {
-        limit_in(&ending.stderr)
+    fn exceeded_limit(&self, ending: &Ending) -> Option<Limit> {
+        limit_named_in(&ending.stderr)
     }
 }
 
-fn limit_in(words: &str) -> Option<Limit> {
-    if words.contains("Stack Overflow") {
-        return Some(Limit::Stack);
-    }
-    let is_full = words.to_ascii_lowercase().contains("out of memory")
-        || words.contains("Exhausted heap space");
-    is_full.then_some(Limit::Memory(Some(Limit::DART_MEMORY_MIB)))
+/// The messages that one compile has logged, up to [`MAX_LOGGED_BYTES`].
+#[derive(Default)]
+struct CappedLog {
+    messages: Vec<Message>,
+    /// Roughly how much memory they take.
+    bytes: usize,
 }
 
-/// Dart's own trace follows the first line.
-fn refusal(message: &str) -> Box<CompileError> {
+impl CappedLog {
+    /// Adds a message, or gives the error for the memory limit if the log has grown too large.
+    fn push(&mut self, event: LogEvent) -> Result<(), Box<CompileError>> {
+        self.bytes += event.encoded_len() + size_of::<Message>();
+        if self.bytes > MAX_LOGGED_BYTES {
+            return Err(Limit::Memory(None).into());
+        }
+        self.messages.push(outbound::convert_log_event(event));
+        Ok(())
+    }
+}
+
+/// Returns the limit on stack or memory of which a message from the Dart runtime tells, if it does.
+fn limit_named_in(message: &str) -> Option<Limit> {
+    if message.contains("Stack Overflow") {
+        Some(Limit::Stack)
+    } else if message.to_ascii_lowercase().contains("out of memory")
+        || message.contains("Exhausted heap space")
+    {
+        Some(Limit::Memory(Some(Limit::DART_MEMORY_MIB)))
+    } else {
+        None
+    }
+}
+
+/// Returns the error for a compile that Dart has given up with `message`.
+/// The message is empty if Dart has sent something that we do not know.
+fn protocol_error(message: &str) -> Box<CompileError> {
+    // The lines after the first are Dart's own stack trace.
     let cause = message
         .lines()
         .next()
         .unwrap_or("it sent an unknown message");
-    let crash = || {
-        CompileError::new(
+    match limit_named_in(cause) {
+        Some(limit) => limit.into(),
+        None => CompileError::new(
             ErrorKind::Crash,
             format!("Dart Sass gave up the compile: {cause}"),
         )
-    };
-    limit_in(cause).map_or_else(crash, Into::into).into()
-}
-
-/// A packet is its length, the compilation's id and the message. The first two are varints.
-fn send(pipes: &mut Pipes, message: &Inbound) -> io::Result<()> {
-    let mut packet = Vec::new();
-    prost::encode_length_delimiter(1 + message.encoded_len(), &mut packet)?;
-    packet.push(COMPILATION_ID);
-    message.encode(&mut packet)?;
-    pipes.input.write_all(&packet)
-}
-
-fn receive(pipes: &mut Pipes) -> io::Result<Outbound> {
-    let mut length = 0;
-    for shift in (0..35).step_by(7) {
-        let mut byte = [0];
-        pipes.output.read_exact(&mut byte)?;
-        length |= u64::from(byte[0] & 0x7f) << shift;
-        if byte[0] < 0x80 {
-            break;
-        }
+        .into(),
     }
-    let mut packet = Vec::with_capacity(length.min(1 << 20) as usize);
-    if pipes
-        .output
-        .by_ref()
-        .take(length)
-        .read_to_end(&mut packet)? as u64
-        != length
-    {
-        return Err(io::ErrorKind::UnexpectedEof.into());
-    }
-    let mut body = packet.as_slice();
-    decode_varint(&mut body)?;
-    Ok(Outbound::decode(body)?)
 }

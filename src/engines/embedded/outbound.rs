@@ -1,4 +1,4 @@
-//! What Dart says to us, as the outcome that every engine gives.
+//! Turns the messages that Dart sends into the outcome that every engine gives.
 
 use super::messages::{
     CompileFailure, CompileResponse, CompileSuccess, LogEvent, SourceLocation, SourceSpan,
@@ -6,12 +6,13 @@ use super::messages::{
 use crate::compile::{CompileError, Location, Message, Outcome, Span};
 use crate::engines::resolve::origin_of;
 
-pub fn outcome(response: CompileResponse, messages: Vec<Message>) -> Outcome {
+/// Turns Dart's response to a compile, with the `messages` that it logged before, into an outcome.
+pub fn convert_result(response: CompileResponse, messages: Vec<Message>) -> Outcome {
     let CompileSuccess { css, source_map } = response.success.unwrap_or_default();
     Outcome {
         css,
-        source_map: Some(source_map).filter(|it| !it.is_empty()),
-        error: response.failure.map(error),
+        source_map: none_if_empty(source_map),
+        error: response.failure.map(convert_failure),
         messages,
         loaded: response
             .loaded_urls
@@ -22,48 +23,54 @@ pub fn outcome(response: CompileResponse, messages: Vec<Message>) -> Outcome {
     }
 }
 
-fn error(failure: CompileFailure) -> CompileError {
+/// Turns Dart's report of a Sass error into ours.
+fn convert_failure(failure: CompileFailure) -> CompileError {
+    let labelled_message = format!("Error: {}", failure.message);
     CompileError {
-        has_label: failure
-            .formatted
-            .starts_with(&format!("Error: {}", failure.message)),
+        has_label: failure.formatted.starts_with(&labelled_message),
         message: failure.message,
         trace: failure.stack_trace,
-        span: failure.span.map(span),
+        span: failure.span.map(convert_span),
         ..CompileError::default()
     }
 }
 
-pub fn message(event: LogEvent) -> Message {
+/// Turns Dart's report of a `@warn`, a `@debug` or a deprecation into our message.
+pub fn convert_log_event(event: LogEvent) -> Message {
     Message {
         text: event.message,
         is_debug: event.kind == LogEvent::DEBUG,
         is_deprecation: event.kind == LogEvent::DEPRECATION,
         deprecation_id: event.deprecation_type,
         trace: event.stack_trace,
-        span: event.span.map(span),
-        length: 0,
+        span: event.span.map(convert_span),
+        ..Message::default()
     }
 }
 
-fn span(span: SourceSpan) -> Box<Span> {
-    let location = |given: Option<SourceLocation>| {
-        let SourceLocation {
-            offset,
-            line,
-            column,
-        } = given.unwrap_or_default();
-        Location {
-            offset: offset as usize,
-            line: line as usize,
-            column: column as usize,
-        }
-    };
+/// Turns the protocol's span of source into ours. A span without an end is empty, and ends where it starts.
+fn convert_span(span: SourceSpan) -> Box<Span> {
+    let start = span.start.unwrap_or_default();
+    let end = span.end.unwrap_or(start);
     Box::new(Span {
-        start: location(span.start),
-        end: location(span.end.or(span.start)),
-        url: Some(span.url).filter(|url| !url.is_empty()),
-        context: Some(span.context).filter(|context| !context.is_empty()),
+        start: convert_location(start),
+        end: convert_location(end),
+        url: none_if_empty(span.url),
+        context: none_if_empty(span.context),
         text: span.text,
     })
+}
+
+/// Turns the protocol's position in a stylesheet into ours. Both count from zero.
+fn convert_location(location: SourceLocation) -> Location {
+    Location {
+        offset: location.offset as usize,
+        line: location.line as usize,
+        column: location.column as usize,
+    }
+}
+
+/// Returns `None` for an empty string, which is how the protocol leaves a string out.
+fn none_if_empty(text: String) -> Option<String> {
+    if text.is_empty() { None } else { Some(text) }
 }

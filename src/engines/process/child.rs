@@ -1,4 +1,7 @@
-//! One child process, with a thread that keeps its time and one that keeps its last words.
+//! One child process of an engine.
+//!
+//! Two small threads go with it. A watchdog kills it when it runs past a time limit, and a reader
+//! keeps the start of its standard error, which may explain its death.
 
 use std::io::{self, BufReader, Read};
 use std::process::{Child, ChildStdin, ChildStdout, Command, ExitStatus, Stdio};
@@ -7,146 +10,173 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 use std::time::Duration;
 
-use super::Program;
 use super::guard::{Guard, spawn};
+use super::{Program, SMALL_STACK_BYTES};
 
-const MOST_STDERR_BYTES: u64 = 1 << 14;
-/// A process's own child may keep the pipe open after it.
-const STDERR_PATIENCE: Duration = Duration::from_millis(500);
+const OUTPUT_BUFFER_BYTES: usize = 64 * 1024;
+/// How much of a process's standard error is kept.
+const MAX_STDERR_BYTES: u64 = 16 * 1024;
+/// How long we wait for a dead process's standard error to close. A child of its own may keep that open.
+const STDERR_WAIT: Duration = Duration::from_millis(500);
 
+/// The environment variables that an engine must not inherit. A request has every load path, and
+/// the others would put a runner's hooks or a debugger into our own Node, or slow its start.
+const WITHHELD_VARIABLES: [&str; 4] = [
+    "SASS_PATH",
+    "NODE_OPTIONS",
+    "NODE_V8_COVERAGE",
+    "NODE_EXTRA_CA_CERTS",
+];
+
+/// Our ends of a process's standard input and output.
 pub struct Pipes {
     pub input: ChildStdin,
     pub output: BufReader<ChildStdout>,
 }
 
+/// How a process has ended.
+#[derive(Debug)]
 pub struct Ending {
+    /// Its exit status, if the system has given one.
     pub status: Option<ExitStatus>,
+    /// The start of what it wrote to standard error.
     pub stderr: String,
 }
 
-struct Running {
+/// The means to kill a process, which its owner shares with its watchdog.
+struct Handle {
     child: Child,
     guard: Option<Guard>,
 }
 
-/// This does not change the status of a process that is already exiting.
-fn kill(running: &Mutex<Running>) -> Option<ExitStatus> {
-    let Running { child, guard } = &mut *running.lock().unwrap_or_else(PoisonError::into_inner);
-    // Once the child has been waited for, its id may go to another process.
-    *guard = None;
-    let _ = child.kill();
-    child.wait().ok()
+/// What the watchdog is told.
+enum WatchdogOrder {
+    /// Kill the process unless another order comes within this time.
+    Start(Duration),
+    /// The work has ended in time.
+    Stop,
 }
 
+/// A running engine. Dropping it kills the process.
 pub struct Process {
     pub program: Program,
     pub pipes: Pipes,
+    /// Whether it has shown that it is ready for a compile.
     pub has_greeted: bool,
-    running: Arc<Mutex<Running>>,
-    timer: Sender<Duration>,
+    handle: Arc<Mutex<Handle>>,
+    watchdog: Sender<WatchdogOrder>,
+    /// Gets the start of its standard error, once that closes.
     stderr: Receiver<String>,
 }
 
 impl Process {
+    /// Starts `program`, with its watchdog and the reader of its standard error.
     pub fn spawn(program: &Program) -> io::Result<Self> {
-        let mut child = spawn(&mut command(program))?;
-        let (Some(input), Some(output), Some(errors)) =
+        let mut child = spawn(&mut command_for(program))?;
+        let (Some(input), Some(output), Some(stderr_pipe)) =
             (child.stdin.take(), child.stdout.take(), child.stderr.take())
         else {
             return Err(io::ErrorKind::BrokenPipe.into());
         };
-        let guard = (program.needs_guard || cfg!(windows))
-            .then(|| Guard::over(&child))
-            .flatten();
-        let running = Arc::new(Mutex::new(Running { child, guard }));
-        let ((timer, limits), (last_words, stderr)) = (channel(), channel());
+        // On Windows a guard needs no process of its own, so every engine gets one.
+        let guard = if program.needs_guard || cfg!(windows) {
+            Guard::over(&child)
+        } else {
+            None
+        };
+        let handle = Arc::new(Mutex::new(Handle { child, guard }));
+        let (order_sender, order_receiver) = channel();
+        let (stderr_sender, stderr_receiver) = channel();
+        // This is built before the threads start, so that a failure to start one kills the process.
         let process = Self {
             program: program.clone(),
             pipes: Pipes {
                 input,
-                output: BufReader::with_capacity(1 << 16, output),
+                output: BufReader::with_capacity(OUTPUT_BUFFER_BYTES, output),
             },
             has_greeted: false,
-            running: Arc::clone(&running),
-            timer,
-            stderr,
+            handle: Arc::clone(&handle),
+            watchdog: order_sender,
+            stderr: stderr_receiver,
         };
-        let small_thread = || thread::Builder::new().stack_size(1 << 17);
-        small_thread().spawn(move || keep_time(&limits, &running))?;
-        small_thread().spawn(move || last_words.send(start_of(errors)))?;
+        let small_thread = || thread::Builder::new().stack_size(SMALL_STACK_BYTES);
+        small_thread().spawn(move || run_watchdog(&order_receiver, &handle))?;
+        small_thread().spawn(move || stderr_sender.send(read_start_and_drain(stderr_pipe)))?;
         Ok(process)
     }
 
-    /// Runs `work`, and kills the process if that takes longer than `limit`.
-    pub fn within<T>(&mut self, limit: Duration, work: impl FnOnce(&mut Self) -> T) -> T {
-        let _ = self.timer.send(limit);
-        let result = work(self);
-        let _ = self.timer.send(Duration::ZERO);
+    /// Runs `work` on the process's pipes. If that takes longer than `limit`, the process is killed,
+    /// so that the pipes close and `work` fails.
+    pub fn with_time_limit<T>(&mut self, limit: Duration, work: impl FnOnce(&mut Pipes) -> T) -> T {
+        // The watchdog is gone only if it has already killed the process.
+        let _ = self.watchdog.send(WatchdogOrder::Start(limit));
+        let result = work(&mut self.pipes);
+        let _ = self.watchdog.send(WatchdogOrder::Stop);
         result
     }
 
+    /// Kills the process if it still runs, and returns how it has ended.
     pub fn end(self) -> Ending {
         Ending {
-            status: kill(&self.running),
-            stderr: self
-                .stderr
-                .recv_timeout(STDERR_PATIENCE)
-                .unwrap_or_default(),
+            status: kill_and_wait(&self.handle),
+            stderr: self.stderr.recv_timeout(STDERR_WAIT).unwrap_or_default(),
         }
     }
 }
 
 impl Drop for Process {
     fn drop(&mut self) {
-        kill(&self.running);
+        kill_and_wait(&self.handle);
     }
 }
 
-fn command(program: &Program) -> Command {
+/// Kills a process, and returns its exit status. One that is already exiting keeps its own status.
+fn kill_and_wait(handle: &Mutex<Handle>) -> Option<ExitStatus> {
+    let mut handle = handle.lock().unwrap_or_else(PoisonError::into_inner);
+    // The guard goes first, since the child's id may be reused once we have waited for it.
+    handle.guard = None;
+    let _ = handle.child.kill();
+    handle.child.wait().ok()
+}
+
+/// Returns the command that starts `program`, with pipes for its three standard streams.
+fn command_for(program: &Program) -> Command {
     let mut command = Command::new(&program.executable);
     command
         .args(&program.arguments)
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
         .stderr(Stdio::piped());
-    // A request has every load path. The others would put a runner's hooks or a debugger into our
-    // own Node, or slow its start.
-    for variable in [
-        "SASS_PATH",
-        "NODE_OPTIONS",
-        "NODE_V8_COVERAGE",
-        "NODE_EXTRA_CA_CERTS",
-    ] {
+    for variable in WITHHELD_VARIABLES {
         command.env_remove(variable);
     }
+    // Under Electron, as in VS Code, the path of Node is that of the application.
     command.env("ELECTRON_RUN_AS_NODE", "1");
-    if cfg!(windows) {
-        // Windows cannot delete a folder that is some process's working directory.
-        command.current_dir(std::env::temp_dir());
-    }
     if let Some(folder) = &program.folder {
         command.current_dir(folder);
+    } else if cfg!(windows) {
+        // Windows could not delete the user's folder while it is an idle process's working directory.
+        command.current_dir(std::env::temp_dir());
     }
     command
 }
 
-/// Each compile sends its time limit as it starts, and anything as it ends.
-fn keep_time(limits: &Receiver<Duration>, running: &Mutex<Running>) {
-    while let Ok(limit) = limits.recv() {
-        if limits.recv_timeout(limit) == Err(RecvTimeoutError::Timeout) {
-            kill(running);
+/// Kills the process as soon as a `Start` is not followed by a `Stop` in time.
+/// Returns after that, or when the process's owner has dropped it.
+fn run_watchdog(orders: &Receiver<WatchdogOrder>, handle: &Mutex<Handle>) {
+    while let Ok(WatchdogOrder::Start(limit)) = orders.recv() {
+        if let Err(RecvTimeoutError::Timeout) = orders.recv_timeout(limit) {
+            kill_and_wait(handle);
             return;
         }
     }
 }
 
-/// Reads to the end, since a process that fills the pipe would wait for ever.
-fn start_of(mut pipe: impl Read) -> String {
+/// Returns the first [`MAX_STDERR_BYTES`] of `pipe` as text, once the pipe has closed.
+/// The rest is read and dropped, since a process that fills the pipe would wait for ever.
+fn read_start_and_drain(mut pipe: impl Read) -> String {
     let mut start = Vec::new();
-    let _ = pipe
-        .by_ref()
-        .take(MOST_STDERR_BYTES)
-        .read_to_end(&mut start);
+    let _ = pipe.by_ref().take(MAX_STDERR_BYTES).read_to_end(&mut start);
     let _ = io::copy(&mut pipe, &mut io::sink());
     String::from_utf8_lossy(&start).into_owned()
 }

@@ -1,4 +1,4 @@
-//! Starts a process, and kills it when Node ends, however that happens.
+//! Starts a child process, and sees that it is killed when Node ends, however that happens.
 
 use std::io;
 use std::process::{Child, Command};
@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError};
 
 pub use platform::Guard;
 
-/// Starts a process that has no window and no pipe but its own.
+/// Starts a process that opens no window, and inherits no other process's pipes.
 pub fn spawn(command: &mut Command) -> io::Result<Child> {
     // On Windows, a console program that a windowed one starts would open a window.
     #[cfg(windows)]
@@ -17,51 +17,52 @@ pub fn spawn(command: &mut Command) -> io::Result<Child> {
     // macOS makes a pipe and marks it as private in two steps. A process that started between them would
     // hold another's input open for ever.
     static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
-    let _alone = ONE_AT_A_TIME.lock().unwrap_or_else(PoisonError::into_inner);
+    let _lock = ONE_AT_A_TIME.lock().unwrap_or_else(PoisonError::into_inner);
     command.spawn()
 }
 
-/// A waiting shell does it. Linux's own parent-death signal follows a thread and not the process, and macOS
-/// has none.
+/// On Unix, the guard is a waiting shell. Linux's own signal for a parent's death follows a thread
+/// and not the process, and macOS has none.
 #[cfg(unix)]
 mod platform {
     use std::process::{Child, Command, Stdio};
 
-    pub struct Guard(Child);
+    /// The shell's script, which gets the id of the process to kill as `$0`.
+    ///
+    /// We write nothing to its input, so `read` returns only when Node's end closes that pipe.
+    /// Ctrl-C reaches the whole process group, and must not end the shell first.
+    const KILL_WHEN_INPUT_CLOSES: &str = r#"trap '' INT; read line; kill -9 "$0""#;
+
+    /// Kills a process if Node ends while the guard exists.
+    pub struct Guard {
+        shell: Child,
+    }
 
     impl Guard {
-        /// `None` where there is no shell.
+        /// Starts guarding `child`. Returns `None` on a system without `/bin/sh`.
         pub fn over(child: &Child) -> Option<Self> {
-            let mut shell = Command::new("/bin/sh");
-            // Nothing is written to its input, so `read` returns only when our end of that closes. Ctrl-C
-            // reaches the whole group, and must not end the shell first.
-            shell
-                .args([
-                    "-c",
-                    r#"trap '' INT; read line; kill -9 "$0""#,
-                    &child.id().to_string(),
-                ])
-                .env_clear();
-            super::spawn(
-                shell
-                    .stdin(Stdio::piped())
-                    .stdout(Stdio::null())
-                    .stderr(Stdio::null()),
-            )
-            .ok()
-            .map(Self)
+            let mut command = Command::new("/bin/sh");
+            command
+                .args(["-c", KILL_WHEN_INPUT_CLOSES, &child.id().to_string()])
+                .env_clear()
+                .stdin(Stdio::piped())
+                .stdout(Stdio::null())
+                .stderr(Stdio::null());
+            let shell = super::spawn(&mut command).ok()?;
+            Some(Self { shell })
         }
     }
 
-    /// Calls it off.
     impl Drop for Guard {
+        /// Kills the shell before its input closes, so that it leaves the guarded process alone.
         fn drop(&mut self) {
-            let _ = (self.0.kill(), self.0.wait());
+            let _ = self.shell.kill();
+            let _ = self.shell.wait();
         }
     }
 }
 
-/// Windows ends a job's processes when the last handle to the job closes.
+/// On Windows, the guard is a job object. The system ends a job's processes when its last handle closes.
 #[cfg(windows)]
 mod platform {
     use std::os::windows::io::{AsRawHandle, FromRawHandle, OwnedHandle};
@@ -73,25 +74,48 @@ mod platform {
         SetInformationJobObject,
     };
 
+    /// Kills a process when Node ends, or when the guard is dropped.
     pub struct Guard {
         _job: OwnedHandle,
     }
 
     impl Guard {
+        /// Starts guarding `child`. Returns `None` if Windows refuses to put it into a job.
         pub fn over(child: &Child) -> Option<Self> {
-            let mut limits = JOBOBJECT_EXTENDED_LIMIT_INFORMATION::default();
-            limits.BasicLimitInformation.LimitFlags = JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE;
-            let (pointer, size) = ((&raw const limits).cast(), size_of_val(&limits) as u32);
-            // SAFETY: the job's handle is new and checked, the child's is open, and `size` is that of `limits`.
-            unsafe {
-                let job = CreateJobObjectW(std::ptr::null(), std::ptr::null());
-                let owned = (!job.is_null()).then(|| OwnedHandle::from_raw_handle(job))?;
-                let is_set =
-                    SetInformationJobObject(job, JobObjectExtendedLimitInformation, pointer, size)
-                        != 0;
-                (is_set && AssignProcessToJobObject(job, child.as_raw_handle()) != 0)
-                    .then_some(Self { _job: owned })
+            let job = create_job_that_kills_on_close()?;
+            // SAFETY: both handles are open.
+            let is_assigned =
+                unsafe { AssignProcessToJobObject(job.as_raw_handle(), child.as_raw_handle()) }
+                    != 0;
+            if is_assigned {
+                Some(Self { _job: job })
+            } else {
+                None
             }
         }
+    }
+
+    /// Creates an empty job whose processes are killed when the returned handle closes.
+    fn create_job_that_kills_on_close() -> Option<OwnedHandle> {
+        // SAFETY: both arguments may be null, for a job with default security and no name.
+        let raw_job = unsafe { CreateJobObjectW(std::ptr::null(), std::ptr::null()) };
+        if raw_job.is_null() {
+            return None;
+        }
+        // SAFETY: the handle is new, and nothing else owns it.
+        let job = unsafe { OwnedHandle::from_raw_handle(raw_job) };
+
+        let mut limits = JOBOBJECT_EXTENDED_LIMIT_INFORMATION::default();
+        limits.BasicLimitInformation.LimitFlags = JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE;
+        // SAFETY: the job is open, and the pointer and the size are those of `limits`.
+        let is_set = unsafe {
+            SetInformationJobObject(
+                raw_job,
+                JobObjectExtendedLimitInformation,
+                (&raw const limits).cast(),
+                size_of_val(&limits) as u32,
+            )
+        } != 0;
+        if is_set { Some(job) } else { None }
     }
 }

@@ -1,6 +1,6 @@
 //! Our own protocol: a line of JSON each way. The worker and `lib/engines/host.js` speak it.
 //!
-//! The process starts with an empty line. It then answers a request, and each importer's answer,
+//! The process greets us with an empty line. It then answers a request, and each importer's answer,
 //! with a [`Reply`].
 
 use std::io::{self, BufRead, Write};
@@ -9,18 +9,23 @@ use std::thread;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Broken, Ending, Finished, Pipes, Protocol};
+use super::{Ending, Finished, Interruption, Pipes, Protocol, SMALL_STACK_BYTES};
 use crate::compile::{CallImporter, ImporterCall, Limit, Outcome, Request};
 
+/// How far an engine has come with a compile.
 #[derive(Debug, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub enum Step {
+    /// It needs an importer's answer to go on.
     Call(ImporterCall),
+    /// It has ended the compile, with CSS or with an error.
     Done(Box<Outcome>),
+    /// It has run into a limit.
     Limit(Limit),
 }
 
+/// One line from an engine.
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 #[cfg_attr(test, derive(ts_rs::TS))]
@@ -32,10 +37,14 @@ pub struct Reply {
     pub is_spent: bool,
 }
 
-/// Holds the way to tell a blown limit from how the process ended.
-pub struct Lines(pub fn(&Ending) -> Option<Limit>);
+/// Our side of the protocol, for one kind of process.
+pub struct JsonLines {
+    /// Tells from the way in which such a process has ended whether it ran out of memory or stack.
+    pub exceeded_limit: fn(&Ending) -> Option<Limit>,
+}
 
-impl Protocol for Lines {
+impl Protocol for JsonLines {
+    /// Waits for the empty line with which the process says that it is ready.
     fn await_greeting(&self, pipes: &mut Pipes) -> io::Result<()> {
         let mut line = String::new();
         pipes.output.read_line(&mut line)?;
@@ -46,69 +55,82 @@ impl Protocol for Lines {
         }
     }
 
+    /// Runs one compile by writing lines to the process and reading its replies.
     fn compile(
         &self,
         pipes: &mut Pipes,
         request: &Request,
-        call: &mut CallImporter,
-    ) -> Result<Finished, Broken> {
-        converse_in_steps(request, call, |line| {
-            write_text(&mut pipes.input, line)?;
+        call_importer: &mut CallImporter,
+    ) -> Result<Finished, Interruption> {
+        converse_in_steps(request, call_importer, |line| {
+            write_text_line(&mut pipes.input, line)?;
             let mut reply = String::new();
             pipes.output.read_line(&mut reply)?;
             Ok(reply)
         })
     }
 
-    fn blown_limit(&self, ending: &Ending) -> Option<Limit> {
-        self.0(ending)
+    fn exceeded_limit(&self, ending: &Ending) -> Option<Limit> {
+        (self.exceeded_limit)(ending)
     }
 }
 
-/// One compile, over anything that can `exchange` a line for a line.
+/// Runs one compile: sends the request, and then the answer to each importer call, until the engine is done.
+/// `exchange` sends one line to the engine, and returns the line that it replies with.
 pub fn converse_in_steps(
     request: &Request,
-    call: &mut CallImporter,
-    mut exchange: impl FnMut(String) -> Result<String, Broken>,
-) -> Result<Finished, Broken> {
-    let mut line = serde_json::to_string(request);
+    call_importer: &mut CallImporter,
+    mut exchange: impl FnMut(String) -> Result<String, Interruption>,
+) -> Result<Finished, Interruption> {
+    let mut next_line = serde_json::to_string(request)?;
     loop {
-        let reply = exchange(line.map_err(io::Error::from)?)?;
-        let Reply { step, is_spent } = serde_json::from_str(&reply).map_err(io::Error::from)?;
-        match step {
-            Step::Call(question) => line = serde_json::to_string(&call(question)?),
+        let reply: Reply = serde_json::from_str(&exchange(next_line)?)?;
+        match reply.step {
+            Step::Call(call) => {
+                let answer = call_importer(call)?;
+                next_line = serde_json::to_string(&answer)?;
+            }
             Step::Done(outcome) => {
                 return Ok(Finished {
                     outcome: *outcome,
-                    is_spent,
+                    is_spent: reply.is_spent,
                 });
             }
-            Step::Limit(limit) => return Err(Broken::Error(limit.into())),
+            Step::Limit(limit) => return Err(Interruption::Error(limit.into())),
         }
     }
 }
 
+/// Writes `value` to `pipe` as one line of JSON.
 pub fn write_line(pipe: impl Write, value: &impl Serialize) -> io::Result<()> {
-    write_text(pipe, serde_json::to_string(value)?)
+    write_text_line(pipe, serde_json::to_string(value)?)
 }
 
-fn write_text(mut pipe: impl Write, line: String) -> io::Result<()> {
-    pipe.write_all((line + "\n").as_bytes())?;
+/// Writes `text` and a line break to `pipe`, and flushes it.
+fn write_text_line(mut pipe: impl Write, mut text: String) -> io::Result<()> {
+    text.push('\n');
+    pipe.write_all(text.as_bytes())?;
     pipe.flush()
 }
 
-/// The child's side. A thread of its own reads the input, so that `exit` is called as soon as that
-/// closes, even in the middle of an endless loop.
+/// Starts the engine's side of the protocol: sends the greeting, and returns the lines of standard input.
+///
+/// A thread of its own reads them, and calls `exit` as soon as the input closes. So the process ends
+/// with Node, even in the middle of an endless loop.
 pub fn read_lines(exit: fn(i32) -> !) -> io::Result<Receiver<String>> {
-    let (send, lines) = channel();
-    thread::Builder::new().stack_size(1 << 17).spawn(move || {
-        let _ = io::stdin()
-            .lock()
-            .lines()
-            .map_while(Result::ok)
-            .try_for_each(|line| send.send(line));
+    let (sender, receiver) = channel();
+    let forward_lines_then_exit = move || {
+        for line in io::stdin().lock().lines().map_while(Result::ok) {
+            if sender.send(line).is_err() {
+                break;
+            }
+        }
         exit(0)
-    })?;
-    write_text(io::stdout().lock(), String::new())?;
-    Ok(lines)
+    };
+    thread::Builder::new()
+        .stack_size(SMALL_STACK_BYTES)
+        .spawn(forward_lines_then_exit)?;
+    let greeting = String::new();
+    write_text_line(io::stdout().lock(), greeting)?;
+    Ok(receiver)
 }

@@ -5,6 +5,7 @@
 //! nothing open.
 
 mod child;
+mod error;
 mod guard;
 mod lines;
 mod pool;
@@ -15,65 +16,81 @@ use std::path::PathBuf;
 
 pub use child::{Ending, Pipes};
 pub use guard::{Guard, spawn};
-pub use lines::{Lines, Reply, Step, converse_in_steps, read_lines, write_line};
+pub use lines::{JsonLines, Reply, Step, converse_in_steps, read_lines, write_line};
 pub use pool::{compile, warm_up};
 
 use crate::compile::{CallImporter, CompileError, Limit, Outcome, Request};
 
+/// The stack size of a thread that only waits or reads a pipe.
+const SMALL_STACK_BYTES: usize = 128 * 1024;
+
+/// The command that starts an engine's process. An idle process is reused for an equal one.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Program {
-    /// What messages call it.
+    /// What messages call it, before the path of its executable.
     pub name: &'static str,
     /// The package to reinstall if it is damaged.
     pub package: &'static str,
     pub executable: PathBuf,
     pub arguments: Vec<OsString>,
+    /// Its working directory, if it needs a certain one.
     pub folder: Option<PathBuf>,
-    /// Whether it may fail to end when its input closes.
+    /// Whether it may fail to end when its input closes, so that a [`Guard`] has to kill it.
     pub needs_guard: bool,
 }
 
-/// Why a conversation has no outcome. Its process is not used again.
-pub enum Broken {
-    Pipe,
+/// Why a compile has stopped without an outcome. Its process is not used again.
+pub enum Interruption {
+    /// The engine has closed its pipe, or has sent what we cannot read. How its process ended may tell why.
+    NoReply,
+    /// An importer has failed, or the engine has reported a limit or a fault of its own.
     Error(Box<CompileError>),
 }
 
-impl From<io::Error> for Broken {
+impl From<io::Error> for Interruption {
     fn from(_: io::Error) -> Self {
-        Self::Pipe
+        Self::NoReply
     }
 }
 
-impl From<Box<CompileError>> for Broken {
+impl From<serde_json::Error> for Interruption {
+    fn from(_: serde_json::Error) -> Self {
+        Self::NoReply
+    }
+}
+
+impl From<Box<CompileError>> for Interruption {
     fn from(error: Box<CompileError>) -> Self {
         Self::Error(error)
     }
 }
 
+/// A compile that an engine has seen through, to CSS or to a Sass error.
 pub struct Finished {
     pub outcome: Outcome,
-    /// Whether the process should be replaced.
+    /// Whether the process has leaked so much memory that it should be replaced.
     pub is_spent: bool,
 }
 
-/// The language that a kind of process speaks.
+/// The way to speak to one kind of engine process.
 pub trait Protocol {
-    /// Called as the process starts. It must not wait for it.
-    fn greet(&self, _: &mut Pipes) -> io::Result<()> {
+    /// Sends a new process whatever makes it greet us. This must not wait for the process.
+    fn request_greeting(&self, _: &mut Pipes) -> io::Result<()> {
         Ok(())
     }
 
-    /// Tells a process that cannot start from one that a stylesheet brings down.
+    /// Waits for a new process to show that it is ready.
+    /// That tells a process that cannot start from one that a stylesheet brings down.
     fn await_greeting(&self, pipes: &mut Pipes) -> io::Result<()>;
 
+    /// Sends `request`, answers the engine's calls to importers through `call_importer`, and returns the outcome.
     fn compile(
         &self,
         pipes: &mut Pipes,
         request: &Request,
-        call: &mut CallImporter,
-    ) -> Result<Finished, Broken>;
+        call_importer: &mut CallImporter,
+    ) -> Result<Finished, Interruption>;
 
-    /// The limit that ended a process, other than time.
-    fn blown_limit(&self, ending: &Ending) -> Option<Limit>;
+    /// Returns the limit on memory or stack that has ended a process, if one has.
+    fn exceeded_limit(&self, ending: &Ending) -> Option<Limit>;
 }

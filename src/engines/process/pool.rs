@@ -1,175 +1,151 @@
-//! Finds a process for a compile, keeps it for the next, and explains a dead one.
+//! Finds or starts an engine's process for a compile, and keeps it for the next one.
 
 use std::io;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::child::{Ending, Process};
-use super::{Broken, Program, Protocol};
+use super::child::Process;
+use super::error::{StartFailure, crash_error};
+use super::{Interruption, Program, Protocol};
 use crate::compile::{CallImporter, CompileError, ErrorKind, Limit, Outcome, Request};
 
-const MOST_IDLE: usize = 8;
-/// Loading an engine is not the stylesheet's doing, so it has a limit of its own.
+/// How many idle processes are kept, of all engines together.
+const MAX_IDLE_PROCESSES: usize = 8;
+/// How long a process may take to get ready. Loading an engine is not the stylesheet's doing, so
+/// it does not count against the compile's own limit.
 const START_UP_LIMIT: Duration = Duration::from_secs(60);
-const MOST_STDERR_LINES: usize = 12;
 
-/// Shared by every test file and thread of this Node.
-static IDLE: Mutex<Vec<Process>> = Mutex::new(Vec::new());
+/// The outcome that an engine has given, or the error that has kept it from giving one.
+type CompileResult = Result<Outcome, Box<CompileError>>;
 
-type Compiled = Result<Outcome, Box<CompileError>>;
-
-fn idle() -> MutexGuard<'static, Vec<Process>> {
+/// Locks the idle processes, the longest unused first. Every test file and thread of this Node shares them.
+fn idle_processes() -> MutexGuard<'static, Vec<Process>> {
+    static IDLE: Mutex<Vec<Process>> = Mutex::new(Vec::new());
     IDLE.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// Takes the most recently used idle process of `program` out of the pool.
 fn take_idle(program: &Program) -> Option<Process> {
-    let mut idle = idle();
+    let mut idle = idle_processes();
     let position = idle
         .iter()
         .rposition(|process| process.program == *program)?;
     Some(idle.remove(position))
 }
 
-fn keep(process: Process) {
-    let mut idle = idle();
+/// Puts a process into the pool. If the pool is full, the one that has been idle longest is killed.
+fn keep_idle(process: Process) {
+    let mut idle = idle_processes();
     idle.push(process);
-    if idle.len() > MOST_IDLE {
+    if idle.len() > MAX_IDLE_PROCESSES {
         idle.remove(0);
     }
 }
 
+/// Starts a process of `program`, without waiting for it to get ready.
 fn start(program: &Program, protocol: &dyn Protocol) -> io::Result<Process> {
     let mut process = Process::spawn(program)?;
     // If it has died already, the wait for its greeting will say why.
-    let _ = protocol.greet(&mut process.pipes);
+    let _ = protocol.request_greeting(&mut process.pipes);
     Ok(process)
 }
 
-/// Starts a process ahead of need. If that fails, the first compile will say why.
+/// Sees that the pool has a process of `program`, ahead of need. If none starts, the first compile will say why.
 pub fn warm_up(program: &Program, protocol: &dyn Protocol) {
-    if let Some(process) = take_idle(program).or_else(|| start(program, protocol).ok()) {
-        keep(process);
+    if let Some(process) = take_idle(program) {
+        // Putting it back makes it the last to be killed.
+        keep_idle(process);
+    } else if let Ok(process) = start(program, protocol) {
+        keep_idle(process);
     }
 }
 
+/// Compiles `request` in an idle process of `program`, or else in a new one.
 pub fn compile(
     program: &Program,
     protocol: &dyn Protocol,
     request: &Request,
-    call: &mut CallImporter,
-) -> Compiled {
+    call_importer: &mut CallImporter,
+) -> CompileResult {
     if let Some(process) = take_idle(program) {
-        let mut has_called = false;
-        let compiled = compile_in(process, protocol, request, &mut |question| {
-            has_called = true;
-            call(question)
+        let mut has_called_importer = false;
+        let result = compile_in(process, protocol, request, &mut |call| {
+            has_called_importer = true;
+            call_importer(call)
         });
-        // An idle process may have been killed, which is no fault of this compile.
-        let has_died =
-            |error: &CompileError| matches!(error.kind, ErrorKind::Crash | ErrorKind::Unavailable);
-        if has_called || !compiled.as_ref().is_err_and(|error| has_died(error)) {
-            return compiled;
+        // The process may have been killed while it was idle, which is no fault of this compile.
+        // If it has called an importer, it was alive, and users' code must not run twice.
+        let deserves_new_process = has_process_died(&result) && !has_called_importer;
+        if !deserves_new_process {
+            return result;
         }
     }
-    let process = start(program, protocol)
-        .map_err(|error| cannot_start(program, &advice(program, &error)))?;
-    compile_in(process, protocol, request, call)
+    match start(program, protocol) {
+        Ok(process) => compile_in(process, protocol, request, call_importer),
+        Err(cause) => Err(StartFailure::diagnose(program, cause).into_compile_error(program)),
+    }
 }
 
+/// Returns whether a compile has failed because its process crashed or never got ready.
+fn has_process_died(result: &CompileResult) -> bool {
+    match result {
+        Ok(_) => false,
+        Err(error) => matches!(error.kind, ErrorKind::Crash | ErrorKind::Unavailable),
+    }
+}
+
+/// Compiles `request` in `process`, within the request's time limit.
+/// The process goes back to the pool if it is fit for another compile, and is killed otherwise.
 fn compile_in(
-    mut process: Process,
+    process: Process,
     protocol: &dyn Protocol,
     request: &Request,
-    call: &mut CallImporter,
-) -> Compiled {
-    if !process.has_greeted {
-        if process
-            .within(START_UP_LIMIT, |process| {
-                protocol.await_greeting(&mut process.pipes)
-            })
-            .is_err()
-        {
-            let program = process.program.clone();
-            return Err(cannot_start(
-                &program,
-                &format!("it stopped {}", last_words(&process.end())),
-            ));
-        }
-        process.has_greeted = true;
-    }
-    let (limit, start) = (Duration::from_millis(request.timeout_ms), Instant::now());
-    match process.within(limit, |process| {
-        protocol.compile(&mut process.pipes, request, call)
-    }) {
+    call_importer: &mut CallImporter,
+) -> CompileResult {
+    let mut process = wait_until_ready(process, protocol)?;
+    let time_limit = Duration::from_millis(request.timeout_ms);
+    let start = Instant::now();
+    let result = process.with_time_limit(time_limit, |pipes| {
+        protocol.compile(pipes, request, call_importer)
+    });
+    match result {
         Ok(finished) => {
             if !finished.is_spent {
-                keep(process);
+                keep_idle(process);
             }
             Ok(finished.outcome)
         }
-        Err(Broken::Error(error)) => Err(error),
-        Err(Broken::Pipe) => {
-            // The timer may have killed it as the compile before this one ended, so only the clock can tell.
-            let time = (start.elapsed() >= limit).then_some(Limit::Time(request.timeout_ms));
-            let ending = process.end();
-            Err(time
-                .or_else(|| protocol.blown_limit(&ending))
-                .map_or_else(|| crash(&ending), Into::into))
+        Err(Interruption::Error(error)) => Err(error),
+        // The watchdog may also have killed the process just as its last compile ended, so only the clock can tell.
+        Err(Interruption::NoReply) if start.elapsed() >= time_limit => {
+            Err(Limit::Time(request.timeout_ms).into())
         }
+        Err(Interruption::NoReply) => Err(explain_death(process, protocol)),
     }
 }
 
-fn crash(ending: &Ending) -> Box<CompileError> {
-    let message = format!(
-        "The Sass engine stopped in the middle of the compile {}",
-        last_words(ending)
-    );
-    CompileError::new(ErrorKind::Crash, message).into()
-}
-
-fn last_words(ending: &Ending) -> String {
-    let status = ending
-        .status
-        .map_or("with no status".to_owned(), |status| status.to_string());
-    let words: Vec<&str> = ending
-        .stderr
-        .trim()
-        .lines()
-        .take(MOST_STDERR_LINES)
-        .collect();
-    if words.is_empty() {
-        format!("({status}).")
-    } else {
-        format!("({status}), saying:\n{}", words.join("\n"))
+/// Waits for the greeting of a new process, and returns the process once it is ready for a compile.
+fn wait_until_ready(
+    mut process: Process,
+    protocol: &dyn Protocol,
+) -> Result<Process, Box<CompileError>> {
+    if process.has_greeted {
+        return Ok(process);
     }
-}
-
-fn advice(
-    Program {
-        executable,
-        package,
-        ..
-    }: &Program,
-    error: &io::Error,
-) -> String {
-    match error.kind() {
-        io::ErrorKind::PermissionDenied => format!(
-            "it is not executable. Run `chmod +x \"{}\"`, and check that its disk is not mounted with noexec.",
-            executable.display()
-        ),
-        io::ErrorKind::NotFound if executable.exists() => {
-            "the system has no loader for it. It was built for another C library.".to_owned()
-        }
-        io::ErrorKind::NotFound => format!("it is missing. Reinstall {package}."),
-        _ => format!("{error}. If that persists, reinstall {package}."),
+    let greeting = process.with_time_limit(START_UP_LIMIT, |pipes| protocol.await_greeting(pipes));
+    if greeting.is_err() {
+        let program = process.program.clone();
+        return Err(StartFailure::Stopped(process.end()).into_compile_error(&program));
     }
+    process.has_greeted = true;
+    Ok(process)
 }
 
-fn cannot_start(program: &Program, why: &str) -> Box<CompileError> {
-    let message = format!(
-        "Cannot start {} {}: {why}",
-        program.name,
-        program.executable.display()
-    );
-    CompileError::new(ErrorKind::Unavailable, message).into()
+/// Ends a process that has stopped replying, and returns the limit that it ran into, or else a crash.
+fn explain_death(process: Process, protocol: &dyn Protocol) -> Box<CompileError> {
+    let ending = process.end();
+    match protocol.exceeded_limit(&ending) {
+        Some(limit) => limit.into(),
+        None => crash_error(&ending),
+    }
 }

@@ -1,18 +1,20 @@
 //! The one way to compile, whichever engine does it and wherever that runs.
 
 mod choice;
+mod installed;
 mod package;
-mod slots;
+mod parallel;
+mod queue;
 
 use std::io::Write;
 use std::path::Path;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::thread;
 use std::time::{Duration, Instant};
 
-pub use choice::{Choice, EngineQuery, choose, refuse};
+pub use choice::{Choice, EngineQuery, choose};
+pub use installed::refuse;
 pub use package::{Package, platform_name};
-pub use slots::{CompileSlot, when_a_slot_is_free};
+pub use parallel::side_by_side;
+pub use queue::{CompilePermit, run_when_a_core_is_free};
 
 use crate::compile::{
     CallImporter, CompileError, ErrorKind, ImporterAnswer, ImporterCall, Limit, Outcome, Request,
@@ -20,53 +22,52 @@ use crate::compile::{
 };
 use crate::engines::abilities::Abilities;
 use crate::engines::embedded::{self, Embedded};
-use crate::engines::process::{self, Broken, Ending, Lines, Program, Protocol, converse_in_steps};
+use crate::engines::process::{self, Interruption, Program, Protocol, converse_in_steps};
 use crate::engines::resolve::read_source;
-use crate::engines::{built_in, worker};
+use crate::engines::{built_in, hosted, worker};
 
-/// The JavaScript that asked for the compile. An error ends the compile, and is its result.
+/// The JavaScript that has asked for a compile. If a method gives an error, the compile ends with that.
 pub trait Caller: Sync {
+    /// Puts a call to one of the user's importers, and waits for the answer.
     fn call_importer(&self, call: ImporterCall) -> Result<ImporterAnswer, Box<CompileError>>;
-    /// A step of a compile on [`Route::Caller`], as a process would take it.
+    /// Sends one line of JSON to a compiler in the caller's own Node, and waits for the line that it replies with.
+    /// The lines are those that an engine's process would get and give.
     fn exchange(&self, line: String) -> Result<String, Box<CompileError>>;
 }
 
-/// Does one compile, and may be called from several threads at once.
+/// A function that does one compile. It may be called from several threads at once.
 pub type Compile<'a> = dyn Fn(&Request) -> Outcome + Sync + 'a;
 
-fn process_for(route: &Route) -> Option<(Program, &'static dyn Protocol)> {
+/// How to start an engine's process, and how to speak to it.
+struct EngineProcess {
+    program: Program,
+    protocol: &'static dyn Protocol,
+}
+
+/// Returns the process that serves `route`, or `None` if the compiler runs in the caller's own Node.
+fn process_for(route: &Route) -> Option<EngineProcess> {
     match route {
-        Route::Sasso { worker } | Route::Grass { worker } => {
-            let (name, package) = ("the sass-true-rs worker", "sass-true-rs");
-            let program = Program {
-                name,
-                package,
-                executable: worker.clone(),
-                ..Program::default()
-            };
-            Some((program, &Lines(worker::blown_limit)))
-        }
-        Route::Embedded { folder } => Some((embedded::program(folder), &Embedded)),
+        Route::Sasso { worker } | Route::Grass { worker } => Some(EngineProcess {
+            program: worker::program(worker),
+            protocol: &worker::PROTOCOL,
+        }),
+        Route::Embedded { folder } => Some(EngineProcess {
+            program: embedded::program(folder),
+            protocol: &Embedded,
+        }),
         Route::Hosted {
             node,
             script,
             package,
-        } => {
-            let heap = format!("--max-old-space-size={}", Limit::DART_MEMORY_MIB);
-            let arguments = vec![heap.into(), script.into(), package.into()];
-            let program = Program {
-                name: "Dart Sass in",
-                package: "Node",
-                executable: node.clone(),
-                arguments,
-                ..Program::default()
-            };
-            Some((program, &Lines(full_heap)))
-        }
+        } => Some(EngineProcess {
+            program: hosted::program(node, script, package),
+            protocol: &hosted::PROTOCOL,
+        }),
         Route::Caller => None,
     }
 }
 
+/// Returns what the engine of `request` can do.
 pub fn abilities(request: &Request) -> Abilities {
     match request.route {
         Route::Sasso { .. } => built_in::SASSO,
@@ -77,93 +78,101 @@ pub fn abilities(request: &Request) -> Abilities {
     }
 }
 
-/// The paths in the engine's traces start from here.
+/// Returns the folder from which the relative paths in the engine's stack traces start.
 pub fn working_folder(request: &Request) -> &Path {
-    if let Route::Embedded { folder } = &request.route {
-        folder
-    } else {
-        &request.cwd
+    match &request.route {
+        // Dart's binary runs in its own folder.
+        Route::Embedded { folder } => folder,
+        _ => &request.cwd,
     }
 }
 
-fn full_heap(Ending { stderr, .. }: &Ending) -> Option<Limit> {
-    let is_full = stderr.contains("out of memory") || stderr.contains("invalid size error");
-    is_full.then_some(Limit::Memory(Some(Limit::DART_MEMORY_MIB)))
-}
-
+/// Starts the engine's process ahead of the first compile, so that it loads while JavaScript goes on.
 pub fn warm_up(route: &Route) {
-    if let Some((program, protocol)) = process_for(route) {
-        process::warm_up(&program, protocol);
+    if let Some(engine) = process_for(route) {
+        process::warm_up(&engine.program, engine.protocol);
     }
 }
 
+/// Compiles `request` on its engine. Calls to importers go to `caller`.
 pub fn compile(request: &Request, caller: &dyn Caller) -> Outcome {
     compile_with(request, caller, &mut |call| caller.call_importer(call))
 }
 
-pub fn compile_with(request: &Request, caller: &dyn Caller, call: &mut CallImporter) -> Outcome {
+/// Compiles `request` on its engine, and puts the calls to importers to `call_importer`.
+/// `caller` is used only if the compiler runs in the caller's own Node.
+pub fn compile_with(
+    request: &Request,
+    caller: &dyn Caller,
+    call_importer: &mut CallImporter,
+) -> Outcome {
     if let Some(error) = unreadable_entry(request) {
         return error.into();
     }
     let start = Instant::now();
-    let compiled = match process_for(&request.route) {
-        Some((program, protocol)) => process::compile(&program, protocol, request, call),
-        None => match converse_in_steps(request, call, |line| Ok(caller.exchange(line)?)) {
-            Ok(finished) => Ok(finished.outcome),
-            Err(Broken::Error(error)) => Err(error),
-            Err(Broken::Pipe) => {
-                Err(CompileError::new(ErrorKind::Crash, "The compiler gave no CSS.").into())
-            }
-        },
+    let result = match process_for(&request.route) {
+        Some(engine) => process::compile(&engine.program, engine.protocol, request, call_importer),
+        None => compile_in_caller(request, caller, call_importer),
     };
-    let mut outcome = compiled.unwrap_or_else(|error| (*error).into());
-    if let Some(limit) = outcome.error.as_ref().and_then(limit_in_function) {
+    let mut outcome = result.unwrap_or_else(|error| Outcome::from(*error));
+    if let Some(error) = &outcome.error
+        && let Some(limit) = limit_behind_sass_error(error)
+    {
         outcome.error = Some(limit.into());
     }
     if request.is_traced {
-        trace(request, start.elapsed());
+        print_trace_line(request, start.elapsed());
     }
     outcome
 }
 
-fn trace(
-    Request {
-        entry,
-        purpose,
-        shortcuts,
-        ..
-    }: &Request,
-    time: Duration,
-) {
-    let name = Path::new(&entry.origin)
+/// Compiles `request` with a compiler that lives in the caller's own Node.
+fn compile_in_caller(
+    request: &Request,
+    caller: &dyn Caller,
+    call_importer: &mut CallImporter,
+) -> Result<Outcome, Box<CompileError>> {
+    let exchange = |line| caller.exchange(line).map_err(Interruption::Error);
+    match converse_in_steps(request, call_importer, exchange) {
+        Ok(finished) => Ok(finished.outcome),
+        Err(Interruption::Error(error)) => Err(error),
+        Err(Interruption::NoReply) => {
+            Err(CompileError::new(ErrorKind::Crash, "The compiler gave no CSS.").into())
+        }
+    }
+}
+
+/// Prints one compile on standard error, for `SASS_TRUE_RS_TRACE`: `  12.3 ms  a.test.scss: compile [fork]`.
+fn print_trace_line(request: &Request, duration: Duration) {
+    let milliseconds = duration.as_secs_f64() * 1000.0;
+    let file_name = Path::new(&request.entry.origin)
         .file_name()
         .unwrap_or_default()
         .display();
-    let names: String = shortcuts
-        .iter()
-        .map(|it| format!(" [{}]", it.name()))
-        .collect();
-    let purpose = if purpose.is_empty() {
-        "compile"
-    } else {
-        purpose
+    let purpose = match request.purpose.as_str() {
+        "" => "compile",
+        purpose => purpose,
     };
-    let line = format!(
-        "{:7.1} ms  {name}: {purpose}{names}",
-        time.as_secs_f64() * 1000.0
-    );
-    let _ = std::io::stderr()
-        .write_all(format!("{}\n", line.replace(char::is_control, " ")).as_bytes());
+    let shortcuts: String = request
+        .shortcuts
+        .iter()
+        .map(|shortcut| format!(" [{}]", shortcut.name()))
+        .collect();
+    let text = format!("{milliseconds:7.1} ms  {file_name}: {purpose}{shortcuts}");
+    let line = text.replace(char::is_control, " ") + "\n";
+    // In one write, so that the lines of parallel compiles do not mix.
+    let _ = std::io::stderr().write_all(line.as_bytes());
 }
 
-/// Dart Sass makes a Sass error of whatever stops a built-in function, and `assert-error` must not
-/// pass on that.
-fn limit_in_function(error: &CompileError) -> Option<Limit> {
-    match error
-        .span
-        .as_ref()
-        .and(Some(error.message.trim_start_matches("RangeError: ")))?
-    {
+/// Returns the limit that was really hit, if Dart Sass has reported one as an error in the stylesheet.
+/// It does that with whatever stops a built-in function, and `assert-error` must not pass on such an error.
+fn limit_behind_sass_error(error: &CompileError) -> Option<Limit> {
+    // Only Dart Sass's errors have a span.
+    let is_from_dart_sass = error.span.is_some();
+    if !is_from_dart_sass {
+        return None;
+    }
+    match error.message.trim_start_matches("RangeError: ") {
         "Stack Overflow" | "Maximum call stack size exceeded" => Some(Limit::Stack),
         "Out of Memory" | "Invalid string length" | "Invalid array length" => {
             Some(Limit::Memory(None))
@@ -172,59 +181,14 @@ fn limit_in_function(error: &CompileError) -> Option<Limit> {
     }
 }
 
-/// Dart Sass's own messages for a bad entry file differ by package and leave out the cause.
+/// Returns an error if the compile starts from a file that cannot be read.
+/// Dart Sass's own messages for that differ by package, and leave out the cause.
 pub fn unreadable_entry(request: &Request) -> Option<CompileError> {
-    let path = request
-        .entry
-        .source
-        .is_none()
-        .then_some(Path::new(&request.entry.origin))?;
-    Some(CompileError::new(
-        ErrorKind::Setup,
-        read_source(path).err()?,
-    ))
-}
-
-/// Maps `items` through `work`, each a compile, on as many cores as pay on this route. Once one
-/// fails no more are started.
-pub fn side_by_side<Item: Sync, Done: Send, Failure: Send>(
-    request: &Request,
-    items: &[Item],
-    work: impl Fn(&Item) -> Result<Done, Failure> + Sync,
-) -> Result<Vec<Done>, Failure> {
-    let wanted = items.len() / abilities(request).compiles_per_process;
-    let next = AtomicUsize::new(0);
-    let take_items = || {
-        let mut done = Vec::new();
-        while let index = next.fetch_add(1, Relaxed)
-            && let Some(item) = items.get(index)
-        {
-            done.push((
-                index,
-                work(item).inspect_err(|_| next.store(items.len(), Relaxed)),
-            ));
-        }
-        done
-    };
-    let mut done = thread::scope(|scope| {
-        let threads = if wanted > 1 {
-            wanted.min(slots::cores())
-        } else {
-            1
-        };
-        let helpers: Vec<_> = (1..threads)
-            .flat_map(|_| thread::Builder::new().spawn_scoped(scope, take_items))
-            .collect();
-        let mut done = take_items();
-        for helper in helpers {
-            done.extend(
-                helper
-                    .join()
-                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            );
-        }
-        done
-    });
-    done.sort_by_key(|(index, _)| *index);
-    done.into_iter().map(|(_, result)| result).collect()
+    if request.entry.source.is_some() {
+        return None;
+    }
+    match read_source(Path::new(&request.entry.origin)) {
+        Ok(_) => None,
+        Err(error) => Some(CompileError::new(ErrorKind::Setup, error.to_string())),
+    }
 }

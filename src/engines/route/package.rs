@@ -2,6 +2,7 @@
 
 use std::env::consts::{ARCH, OS};
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 
 use serde::Deserialize;
 use serde_json::Value;
@@ -10,104 +11,157 @@ use crate::engines::embedded;
 use crate::engines::resolve::{installed_packages, read_source};
 use crate::patterns::real_path;
 
-pub const PREFERRED_FIRST: [&str; 2] = ["sass-embedded", "sass"];
+/// The Dart Sass package that has a native binary.
+pub const BINARY_PACKAGE: &str = "sass-embedded";
+/// The Dart Sass package that is compiled to JavaScript.
+pub const JAVASCRIPT_PACKAGE: &str = "sass";
 
+/// The first two numbers of a version, such as 1.45.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct MinorVersion {
+    pub major: u32,
+    pub minor: u32,
+}
+
+/// What we read of a Dart Sass package's `package.json`.
 #[derive(Default, Deserialize)]
 #[serde(rename_all = "kebab-case", default)]
 pub struct Manifest {
-    /// Differs from the folder's name under an alias.
+    /// The package's real name. It differs from the folder's if the package is installed under an alias.
     pub name: String,
     pub version: String,
+    /// The version of the embedded protocol that its binary speaks. Only `sass-embedded` has one.
     protocol_version: String,
 }
 
-pub struct Package {
-    /// With links resolved, as Node has it.
-    pub folder: PathBuf,
-    pub manifest: Result<Manifest, String>,
-}
-
-impl Package {
-    pub fn find(name: &str, start: &Path) -> Option<Self> {
-        installed_packages(start, name)
-            .find(|folder| folder.join("package.json").is_file())
-            .map(|it| Self::at(&it))
-    }
-
-    pub fn at(folder: &Path) -> Self {
-        let manifest =
-            std::fs::read(folder.join("package.json")).map_err(|error| error.to_string());
-        let manifest = manifest
-            .and_then(|bytes| serde_json::from_slice(&bytes).map_err(|error| error.to_string()));
-        Self {
-            folder: real_path(folder),
-            manifest,
-        }
-    }
-
-    /// Whether it is a `sass-embedded` whose binary speaks our protocol.
-    pub fn needs_binary(&self) -> bool {
-        self.manifest
-            .as_ref()
-            .is_ok_and(|it| matches!(it.protocol_version.split('.').next(), Some("2" | "3")))
-    }
-
-    pub fn binary_folder(&self) -> Option<PathBuf> {
-        let name = self
-            .needs_binary()
-            .then(|| format!("sass-embedded-{}", platform_name()))?;
-        let mut folders =
-            installed_packages(&self.folder, &name).map(|it| it.join("dart-sass").join("src"));
-        folders
-            .find(|folder| embedded::executable(folder).is_file())
-            .map(|folder| real_path(&folder))
-    }
+/// Why a `package.json` cannot be read.
+#[derive(Debug, thiserror::Error)]
+pub enum ManifestError {
+    #[error(transparent)]
+    Io(#[from] io::Error),
+    #[error(transparent)]
+    Json(#[from] serde_json::Error),
 }
 
 impl Manifest {
-    pub fn is_older_than(&self, version: [u32; 2]) -> bool {
-        let numbers: Vec<u32> = self
+    /// Reads the `package.json` in `folder`.
+    fn read(folder: &Path) -> Result<Self, ManifestError> {
+        let json = fs::read(folder.join("package.json"))?;
+        Ok(serde_json::from_slice(&json)?)
+    }
+
+    /// Returns whether the package is one of the two that hold Dart Sass.
+    pub fn is_dart_sass(&self) -> bool {
+        self.name == BINARY_PACKAGE || self.name == JAVASCRIPT_PACKAGE
+    }
+
+    /// Returns whether the package's version comes before `other`. A part that is no number counts as 0.
+    pub fn is_older_than(&self, other: MinorVersion) -> bool {
+        let mut numbers = self
             .version
             .split('.')
-            .take(2)
-            .map_while(|part| part.parse().ok())
-            .collect();
-        numbers[..] < version[..]
+            .map(|part| part.parse().unwrap_or(0));
+        let own = MinorVersion {
+            major: numbers.next().unwrap_or(0),
+            minor: numbers.next().unwrap_or(0),
+        };
+        own < other
     }
 }
 
-/// Which of the two packages the nearest `package.json` that has either declares. What it asks of its users
-/// counts only where it installs neither for itself.
-pub fn declared_packages(start: &Path) -> Vec<&'static str> {
-    const SECTIONS: [&[&str]; 2] = [
-        &["dependencies", "devDependencies", "optionalDependencies"],
-        &["peerDependencies"],
-    ];
-    let texts = start
-        .ancestors()
-        .filter_map(|folder| read_source(&folder.join("package.json")).ok());
-    let manifests = texts
-        .filter(|text| text.contains("\"sass"))
-        .filter_map(|text| serde_json::from_str(&text).ok());
-    let mut declarations = manifests.flat_map(|manifest: Value| {
-        SECTIONS.map(|sections| {
-            let is_declared = |name: &&str| {
-                sections
-                    .iter()
-                    .any(|section| manifest[section][name].is_string())
-            };
-            PREFERRED_FIRST
-                .into_iter()
-                .filter(is_declared)
-                .collect::<Vec<_>>()
-        })
-    });
-    declarations
-        .find(|names| !names.is_empty())
-        .unwrap_or_default()
+/// An installed npm package.
+pub struct Package {
+    /// Its folder with links resolved, as Node has it.
+    pub folder: PathBuf,
+    pub manifest: Result<Manifest, ManifestError>,
 }
 
-/// As the packages of `sass-embedded` spell it.
+impl Package {
+    /// Finds the package `name` in the nearest `node_modules` from `start` upwards that has it.
+    pub fn find(name: &str, start: &Path) -> Option<Self> {
+        let folder =
+            installed_packages(start, name).find(|folder| folder.join("package.json").is_file())?;
+        Some(Self::at(&folder))
+    }
+
+    /// Reads the package in `folder`.
+    pub fn at(folder: &Path) -> Self {
+        Self {
+            folder: real_path(folder),
+            manifest: Manifest::read(folder),
+        }
+    }
+
+    /// Returns whether it is a `sass-embedded` whose binary we drive ourselves.
+    /// That takes version 2 or 3 of the embedded protocol.
+    pub fn needs_binary(&self) -> bool {
+        let Ok(manifest) = &self.manifest else {
+            return false;
+        };
+        let major_protocol_version = manifest.protocol_version.split('.').next();
+        matches!(major_protocol_version, Some("2" | "3"))
+    }
+
+    /// Returns the folder of the Dart binary for this platform, which comes in a package of its own.
+    /// Returns `None` if that is not installed, or if this package has no binary that we can drive.
+    pub fn binary_folder(&self) -> Option<PathBuf> {
+        if !self.needs_binary() {
+            return None;
+        }
+        let platform_package = format!("sass-embedded-{}", platform_name());
+        let folder = installed_packages(&self.folder, &platform_package)
+            .map(|package| package.join("dart-sass").join("src"))
+            .find(|folder| embedded::executable(folder).is_file())?;
+        Some(real_path(&folder))
+    }
+}
+
+/// Which of the two Dart Sass packages a `package.json` declares.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Declared {
+    OnlyBinary,
+    OnlyJavaScript,
+    Both,
+}
+
+/// Returns what the nearest `package.json` from `start` upwards that declares either package declares.
+/// Its `peerDependencies` count only if it installs neither package for itself.
+pub fn declared_packages(start: &Path) -> Option<Declared> {
+    const OWN_SECTIONS: &[&str] = &["dependencies", "devDependencies", "optionalDependencies"];
+    const PEER_SECTIONS: &[&str] = &["peerDependencies"];
+    start
+        .ancestors()
+        .filter_map(read_manifest_that_mentions_sass)
+        .find_map(|manifest| {
+            declared_in(&manifest, OWN_SECTIONS).or(declared_in(&manifest, PEER_SECTIONS))
+        })
+}
+
+/// Reads the `package.json` in `folder`. One that cannot name either package is not worth parsing, and gives `None`.
+fn read_manifest_that_mentions_sass(folder: &Path) -> Option<Value> {
+    let json = read_source(&folder.join("package.json")).ok()?;
+    if !json.contains("\"sass") {
+        return None;
+    }
+    serde_json::from_str(&json).ok()
+}
+
+/// Returns which Dart Sass packages are listed in these sections of a `package.json`, or `None` if neither is.
+fn declared_in(manifest: &Value, sections: &[&str]) -> Option<Declared> {
+    let is_listed = |package: &str| {
+        sections
+            .iter()
+            .any(|section| manifest[section][package].is_string())
+    };
+    match (is_listed(BINARY_PACKAGE), is_listed(JAVASCRIPT_PACKAGE)) {
+        (true, true) => Some(Declared::Both),
+        (true, false) => Some(Declared::OnlyBinary),
+        (false, true) => Some(Declared::OnlyJavaScript),
+        (false, false) => None,
+    }
+}
+
+/// Returns this platform's name as the packages of `sass-embedded` spell it, such as `linux-x64`.
 pub fn platform_name() -> String {
     let os = match OS {
         "macos" => "darwin",

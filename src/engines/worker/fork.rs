@@ -1,79 +1,101 @@
-//! Tries an `assert-error` block in a copy of the worker, which spares compiling the file again.
-//! Where there is no `fork`, the suite compiles again instead.
+//! Forks the worker, so that a child can try an `assert-error` block while the parent keeps its place.
+//!
+//! That spares compiling the file again for each block. Where there is no `fork`, the suite does compile again.
 
+#[cfg(forks)]
+pub use with_fork::{fork, report_and_exit_if_child};
 #[cfg(not(forks))]
-pub use elsewhere::*;
-#[cfg(forks)]
-pub use unix::*;
+pub use without_fork::{fork, report_and_exit_if_child};
 
 #[cfg(forks)]
-mod unix {
-    use std::io::{PipeWriter, Read};
+mod with_fork {
+    use std::io::{PipeReader, PipeWriter, Read};
     use std::sync::OnceLock;
     use std::sync::atomic::{AtomicI32, Ordering::SeqCst};
 
     use crate::compile::Outcome;
     use crate::engines::built_in::Fork;
     use crate::engines::process::write_line;
-    use crate::engines::worker::exit::{COPY, exit};
-    use crate::engines::worker::limits::{on_signal, stop_freeing};
+    use crate::engines::worker::allocator::stop_freeing;
+    use crate::engines::worker::exit::{FORKED_CHILD, exit};
+    use crate::engines::worker::signals::set_handler;
 
-    /// Set in a copy only.
-    static TO_ORIGINAL: OnceLock<PipeWriter> = OnceLock::new();
+    /// The pipe on which a child sends its outcome. It is set only in a child.
+    static PIPE_TO_PARENT: OnceLock<PipeWriter> = OnceLock::new();
 
-    static ORIGINAL: AtomicI32 = AtomicI32::new(0);
+    /// The process id of the worker that has forked.
+    static PARENT_ID: AtomicI32 = AtomicI32::new(0);
 
+    /// Forks the worker. The child returns at once. The parent returns when the child has ended, with its outcome.
     pub fn fork() -> Fork {
-        let Ok((mut reader, writer)) = std::io::pipe() else {
+        let Ok((from_child, to_parent)) = std::io::pipe() else {
             return Fork::Parent(None);
         };
-        ORIGINAL.store(std::process::id() as i32, SeqCst);
-        // SAFETY: the worker's other threads are asleep, and the copy takes no lock of theirs: it
-        // uses neither standard input and output nor the channel.
+        PARENT_ID.store(std::process::id() as i32, SeqCst);
+        // SAFETY: the worker's other threads are asleep, and the child takes no lock of theirs: it
+        // uses neither standard input and output nor the channel of input lines.
         match unsafe { libc::fork() } {
             -1 => Fork::Parent(None),
             0 => {
-                // SAFETY: a plain system call. With its output closed, a copy cannot keep the addon
-                // waiting once the original is gone.
-                unsafe { libc::close(libc::STDOUT_FILENO) };
-                end_with_original();
-                stop_freeing();
-                TO_ORIGINAL.get_or_init(|| writer);
+                set_up_child(to_parent);
                 Fork::Child
             }
-            copy => {
-                COPY.store(copy, SeqCst);
-                drop(writer);
-                let mut reply = Vec::new();
-                let _ = reader.read_to_end(&mut reply);
-                COPY.store(0, SeqCst);
-                // SAFETY: `copy` is our child, and the status may be null.
-                unsafe { libc::waitpid(copy, std::ptr::null_mut(), 0) };
-                // A copy that blew a limit says nothing. It frees no memory, so only compiling
-                // again can tell whether the block is at fault.
-                Fork::Parent(serde_json::from_slice(&reply).ok())
+            child_id => {
+                FORKED_CHILD.store(child_id, SeqCst);
+                // The pipe closes with the child only if we hold no writing end ourselves.
+                drop(to_parent);
+                Fork::Parent(wait_for_outcome(child_id, from_child))
             }
         }
     }
 
-    /// A worker that runs out of time is killed, and its copy may be looping. macOS has no signal for a parent's
-    /// death, and a copy must start no thread, so a timer looks.
-    fn end_with_original() {
-        extern "C" fn look(_: libc::c_int) {
+    /// Prepares a new child to run its block, and to report on the pipe `to_parent`.
+    fn set_up_child(to_parent: PipeWriter) {
+        // With its output closed, a child cannot keep the addon waiting once the parent is gone.
+        // SAFETY: the child never uses standard output.
+        unsafe { libc::close(libc::STDOUT_FILENO) };
+        exit_when_parent_dies();
+        stop_freeing();
+        PIPE_TO_PARENT.get_or_init(|| to_parent);
+    }
+
+    /// Waits for the child to end, and returns the outcome that it has sent.
+    ///
+    /// A child that has run into a limit sends none. It frees no memory, so only a compile of its
+    /// own can tell whether the block is at fault.
+    fn wait_for_outcome(child_id: libc::pid_t, mut from_child: PipeReader) -> Option<Box<Outcome>> {
+        let mut json = Vec::new();
+        let _ = from_child.read_to_end(&mut json);
+        // Once we have waited for the child, its id may be reused, so `exit` must no longer kill it.
+        FORKED_CHILD.store(0, SeqCst);
+        // SAFETY: the id is that of our child, and a null pointer declines its status.
+        unsafe { libc::waitpid(child_id, std::ptr::null_mut(), 0) };
+        serde_json::from_slice(&json).ok()
+    }
+
+    /// Makes this child end within a second of its parent's death.
+    ///
+    /// A worker that runs out of time is killed, and its child may be in an endless loop. macOS has
+    /// no signal for a parent's death, and a child must start no thread, so a timer's signal checks.
+    fn exit_when_parent_dies() {
+        extern "C" fn check_parent(_signal: libc::c_int) {
+            // An orphan gets another parent.
             // SAFETY: `getppid` is async-signal-safe, as is `exit`.
-            if unsafe { libc::getppid() } != ORIGINAL.load(SeqCst) {
+            if unsafe { libc::getppid() } != PARENT_ID.load(SeqCst) {
                 exit(1);
             }
-            // SAFETY: so is `alarm`.
-            unsafe { libc::alarm(1) };
+            let seconds_to_next_check = 1;
+            // SAFETY: `alarm` is async-signal-safe too.
+            unsafe { libc::alarm(seconds_to_next_check) };
         }
-        on_signal(libc::SIGALRM, look, libc::SA_RESTART);
-        look(libc::SIGALRM);
+        set_handler(libc::SIGALRM, check_parent, libc::SA_RESTART);
+        check_parent(libc::SIGALRM);
     }
 
-    /// In a copy, hands `outcome` to the original and exits. With none, the block is left untried.
-    pub fn leave_if_copy(outcome: Option<&Outcome>) {
-        if let Some(pipe) = TO_ORIGINAL.get() {
+    /// In a forked child, sends `outcome` to the parent and exits. In the parent, does nothing.
+    /// If the child sends `None`, its block counts as not tried.
+    pub fn report_and_exit_if_child(outcome: Option<&Outcome>) {
+        if let Some(pipe) = PIPE_TO_PARENT.get() {
             let _ = write_line(pipe, &outcome);
             exit(0);
         }
@@ -81,13 +103,15 @@ mod unix {
 }
 
 #[cfg(not(forks))]
-mod elsewhere {
+mod without_fork {
     use crate::compile::Outcome;
     use crate::engines::built_in::Fork;
 
+    /// Says that no child could be started, since this platform cannot fork.
     pub fn fork() -> Fork {
         Fork::Parent(None)
     }
 
-    pub fn leave_if_copy(_: Option<&Outcome>) {}
+    /// Does nothing, since no process is a forked child on this platform.
+    pub fn report_and_exit_if_child(_: Option<&Outcome>) {}
 }

@@ -1,11 +1,33 @@
 //! The process that runs the built-in engines, where a stack overflow, a hang or a memory blow-up
-//! costs one compile and not the test runner. `crate::engines::process` is the addon's end of its pipes.
+//! costs one compile and not the test runner.
+//!
+//! [`serve`] is that process's `main`. [`program`] and [`PROTOCOL`] are for the addon, which starts it.
 
+mod allocator;
 mod exit;
 mod fork;
-mod limits;
 mod serve;
+mod signals;
 
+use std::path::Path;
+
+pub use allocator::Capped;
 pub use exit::exit;
-pub use limits::{Capped, blown_limit};
 pub use serve::serve;
+
+use super::process::{JsonLines, Program};
+
+/// How to speak to the worker.
+pub const PROTOCOL: JsonLines = JsonLines {
+    exceeded_limit: exit::exceeded_limit,
+};
+
+/// Returns the command that starts the worker at the path `executable`.
+pub fn program(executable: &Path) -> Program {
+    Program {
+        name: "the sass-true-rs worker",
+        package: "sass-true-rs",
+        executable: executable.to_owned(),
+        ..Program::default()
+    }
+}

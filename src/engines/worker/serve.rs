@@ -1,56 +1,73 @@
-//! The worker's loop: a request in, an outcome out.
+//! The worker's main loop, which reads each request from standard input and writes its outcome to standard output.
 
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
 use std::sync::mpsc::Receiver;
-use std::thread;
+use std::thread::{self, JoinHandle};
 
 use serde::de::DeserializeOwned;
 
-use super::exit::exit;
-use super::fork::{self, leave_if_copy};
-use super::limits::{
-    OUT_OF_MEMORY, OUT_OF_STACK, STACK_MIB, exit_on_stack_overflow, has_leaked_too_much,
-};
-use crate::compile::{ImporterAnswer, ImporterCall};
+use super::allocator::has_leaked_too_much;
+use super::exit::{OUT_OF_MEMORY, OUT_OF_STACK, exit};
+use super::fork::{self, report_and_exit_if_child};
+use super::signals::exit_on_stack_overflow;
+use crate::compile::{ImporterAnswer, ImporterCall, Request};
 use crate::engines::built_in::{self, Fork, Host};
 use crate::engines::process::{Reply, Step, read_lines, write_line};
 
-/// Compiles until standard input closes, which it does however Node ends.
+/// The stack size of the thread that compiles. It sets how deep Sass may recurse.
+const COMPILER_STACK_BYTES: usize = 64 * 1024 * 1024;
+
+/// Runs the worker: compiles each request until standard input closes, which it does however Node ends.
 pub fn serve() -> ! {
     exit_on_stack_overflow();
     // A panic is reported in the outcome, and printing a backtrace would only delay that.
     std::panic::set_hook(Box::new(|_| {}));
-    let Ok(lines) = read_lines(exit) else {
-        exit(OUT_OF_MEMORY)
-    };
-    match thread::Builder::new()
-        .stack_size(STACK_MIB << 20)
-        .spawn(move || compile_each(lines))
-    {
-        // `join` itself panics if the thread has vanished, as it does where Wine finds no stack left for a handler.
-        Ok(compiler) => match catch_unwind(AssertUnwindSafe(|| compiler.join())) {
-            Ok(ending) => exit(ending.map_or(1, |()| 0)),
-            Err(_) => exit(OUT_OF_STACK),
-        },
+    match start_compiler_thread() {
+        Ok(compiler) => exit(wait_for_exit_code(compiler)),
+        // What keeps a thread from starting is a lack of memory for its stack.
         Err(_) => exit(OUT_OF_MEMORY),
     }
 }
 
-fn compile_each(lines: Receiver<String>) {
-    let pipe = Rc::new(Pipe { lines });
-    let host: Rc<dyn Host> = pipe.clone();
-    loop {
-        let outcome = built_in::compile(pipe.receive(), &host);
-        leave_if_copy(Some(&outcome));
-        #[cfg(profiling)]
-        write_profile();
-        pipe.send(Step::Done(Box::new(outcome)));
+/// Greets the addon, and starts the threads that read its requests and compile them.
+fn start_compiler_thread() -> io::Result<JoinHandle<()>> {
+    let input_lines = read_lines(exit)?;
+    thread::Builder::new()
+        .stack_size(COMPILER_STACK_BYTES)
+        .spawn(move || compile_each_request(input_lines))
+}
+
+/// Waits for the compiling thread to end, and returns the code with which the worker should exit.
+fn wait_for_exit_code(compiler: JoinHandle<()>) -> i32 {
+    // `join` itself panics if the thread has vanished, as it does where Wine finds no stack left for a handler.
+    let Ok(thread_result) = catch_unwind(AssertUnwindSafe(|| compiler.join())) else {
+        return OUT_OF_STACK;
+    };
+    match thread_result {
+        Ok(()) => 0,
+        Err(_panic) => 1,
     }
 }
 
-/// For `scripts/pgo.js`. LLVM would write it as the process ends, but this one is killed or calls `_exit`.
+/// Compiles one request after another, and sends each outcome to the addon. It ends only with the process.
+fn compile_each_request(input_lines: Receiver<String>) {
+    let addon = Rc::new(AddonConnection { input_lines });
+    let host: Rc<dyn Host> = addon.clone();
+    loop {
+        let request: Request = addon.receive();
+        let outcome = built_in::compile(request, &host);
+        // A child that was forked during the compile also comes out here.
+        report_and_exit_if_child(Some(&outcome));
+        #[cfg(profiling)]
+        write_profile();
+        addon.send(Step::Done(Box::new(outcome)));
+    }
+}
+
+/// Writes the counters of a build for profile-guided optimisation (`scripts/pgo.js`), and resets them.
+/// LLVM would write them as the process ends, but the worker is killed or calls `_exit`.
 #[cfg(profiling)]
 fn write_profile() {
     unsafe extern "C" {
@@ -64,32 +81,37 @@ fn write_profile() {
     }
 }
 
-struct Pipe {
-    lines: Receiver<String>,
+/// The worker's end of its pipes to the addon. If either pipe fails, the worker exits.
+struct AddonConnection {
+    input_lines: Receiver<String>,
 }
 
-impl Pipe {
+impl AddonConnection {
+    /// Tells the addon how far the compile has come, and whether this worker should be replaced after it.
     fn send(&self, step: Step) {
-        let is_spent = has_leaked_too_much();
-        if write_line(io::stdout().lock(), &Reply { step, is_spent }).is_err() {
+        let reply = Reply {
+            step,
+            is_spent: has_leaked_too_much(),
+        };
+        if write_line(io::stdout().lock(), &reply).is_err() {
             exit(1);
         }
     }
 
+    /// Waits for the addon's next line, and reads it as JSON.
     fn receive<T: DeserializeOwned>(&self) -> T {
-        let value = self
-            .lines
-            .recv()
-            .ok()
-            .and_then(|line| serde_json::from_str(&line).ok());
-        value.unwrap_or_else(|| exit(1))
+        let Ok(line) = self.input_lines.recv() else {
+            exit(1)
+        };
+        serde_json::from_str(&line).unwrap_or_else(|_| exit(1))
     }
 }
 
-impl Host for Pipe {
+impl Host for AddonConnection {
+    /// Has the addon call one of the user's importers, and waits for the answer.
     fn call_importer(&self, call: ImporterCall) -> ImporterAnswer {
-        // A copy has no thread that reads the pipe.
-        leave_if_copy(None);
+        // A forked child has no thread that reads the answer, so it gives up its block.
+        report_and_exit_if_child(None);
         self.send(Step::Call(call));
         self.receive()
     }

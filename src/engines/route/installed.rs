@@ -1,0 +1,186 @@
+//! Finds the project's own Dart Sass, which runs unless the user names an engine.
+
+use std::collections::BTreeSet;
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use super::choice::{Choice, EngineQuery, NO_BINARY, dart_sass};
+use super::package::{
+    BINARY_PACKAGE, Declared, JAVASCRIPT_PACKAGE, ManifestError, MinorVersion, Package,
+    declared_packages,
+};
+
+/// The first Dart Sass that has the `compile` API.
+const OLDEST_SUPPORTED: MinorVersion = MinorVersion {
+    major: 1,
+    minor: 45,
+};
+
+/// Why an installed Dart Sass is passed over.
+#[derive(Debug, thiserror::Error)]
+enum Unusable<'package> {
+    #[error("Its package.json cannot be read: {0}.")]
+    UnreadableManifest(&'package ManifestError),
+    #[error(
+        "Its version, {version}, is older than {}.{}.",
+        OLDEST_SUPPORTED.major,
+        OLDEST_SUPPORTED.minor
+    )]
+    TooOld { version: &'package str },
+    #[error("{}", NO_BINARY)]
+    NoBinary,
+}
+
+/// The result of looking for one of the two Dart Sass packages.
+#[derive(Default)]
+struct PackageSearch {
+    /// The first copy of it that can run.
+    usable: Option<Choice>,
+    /// A warning for each copy that was passed over before that.
+    warnings: Vec<String>,
+}
+
+/// Returns the Dart Sass that the project has installed, or `None` if it has none that can run.
+/// What the user should know about the choice is added to `notes`.
+pub fn project_dart_sass(query: &EngineQuery, notes: &mut Vec<String>) -> Option<Choice> {
+    let binary = search_for_package(BINARY_PACKAGE, query);
+    let javascript = search_for_package(JAVASCRIPT_PACKAGE, query);
+    // Where one package can run, a fault of the other is news only if that one would have been chosen.
+    match (binary.usable, javascript.usable) {
+        (Some(binary), Some(javascript)) => Some(choose_between(binary, javascript, query, notes)),
+        (Some(choice), None) => {
+            notes.extend(binary.warnings);
+            if !javascript.warnings.is_empty() && declares_only_javascript(query) {
+                notes.extend(javascript.warnings);
+            }
+            Some(choice)
+        }
+        (None, Some(choice)) => {
+            if !binary.warnings.is_empty() && !declares_only_javascript(query) {
+                notes.extend(binary.warnings);
+            }
+            notes.extend(javascript.warnings);
+            Some(choice)
+        }
+        (None, None) => {
+            notes.extend(binary.warnings);
+            notes.extend(javascript.warnings);
+            None
+        }
+    }
+}
+
+/// Looks for a usable copy of the package `name` from each of the query's folders in turn.
+fn search_for_package(name: &str, query: &EngineQuery) -> PackageSearch {
+    let mut search = PackageSearch::default();
+    for package in query
+        .folders
+        .iter()
+        .filter_map(|folder| Package::find(name, folder))
+    {
+        // The user was warned of a refused package when it did not start.
+        if refused_packages().contains(&package.folder) {
+            continue;
+        }
+        match choice_if_usable(name, &package, query) {
+            Ok(choice) => {
+                search.usable = Some(choice);
+                break;
+            }
+            Err(reason) => search
+                .warnings
+                .push(unusable_warning(&package.folder, reason)),
+        }
+    }
+    search
+}
+
+/// Returns the choice of an installed Dart Sass package, or why it cannot run.
+fn choice_if_usable<'package>(
+    name: &str,
+    package: &'package Package,
+    query: &EngineQuery,
+) -> Result<Choice, Unusable<'package>> {
+    let manifest = package
+        .manifest
+        .as_ref()
+        .map_err(Unusable::UnreadableManifest)?;
+    if manifest.is_older_than(OLDEST_SUPPORTED) {
+        return Err(Unusable::TooOld {
+            version: &manifest.version,
+        });
+    }
+    let choice = dart_sass(name, package, manifest, query);
+    // A missing binary is the only problem that the choice of a package can have.
+    match choice.problem {
+        Some(_) => Err(Unusable::NoBinary),
+        None => Ok(choice),
+    }
+}
+
+/// Chooses between a project's `sass-embedded` and its `sass`, both of which can run.
+///
+/// The binary is faster, so it runs unless the project declares only `sass` and the two could give
+/// different results. If their versions differ, a note says which one decides.
+fn choose_between(
+    binary: Choice,
+    javascript: Choice,
+    query: &EngineQuery,
+    notes: &mut Vec<String>,
+) -> Choice {
+    let have_same_version = binary.version == javascript.version;
+    let are_interchangeable = have_same_version && !query.has_users_functions();
+    let (chosen, other) = if !are_interchangeable && declares_only_javascript(query) {
+        (javascript, binary)
+    } else {
+        (binary, javascript)
+    };
+    if !have_same_version {
+        let chosen = name_and_version(&chosen);
+        let other = name_and_version(&other);
+        notes.push(format!(
+            "sass-true-rs: The project has both {chosen} and {other}. {chosen} decides, unless you name an engine."
+        ));
+    }
+    chosen
+}
+
+/// Returns a package's name and version, such as `sass 1.79.0`.
+fn name_and_version(choice: &Choice) -> String {
+    format!(
+        "{} {}",
+        choice.name,
+        choice.version.as_deref().unwrap_or_default()
+    )
+}
+
+/// Returns whether the project's `package.json` declares `sass`, and not `sass-embedded`.
+fn declares_only_javascript(query: &EngineQuery) -> bool {
+    let declared = query
+        .folders
+        .iter()
+        .find_map(|folder| declared_packages(folder));
+    declared == Some(Declared::OnlyJavaScript)
+}
+
+/// Locks the folders of the packages that did not start in this process.
+fn refused_packages() -> MutexGuard<'static, BTreeSet<PathBuf>> {
+    static REFUSED: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
+    REFUSED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Takes a package that does not start out of the automatic choice, and returns the warning for the user.
+pub fn refuse(package_folder: &Path, problem: &str) -> String {
+    refused_packages().insert(package_folder.to_owned());
+    unusable_warning(package_folder, problem)
+}
+
+/// Returns the warning that the Dart Sass in `package_folder` is passed over because of `problem`.
+fn unusable_warning(package_folder: &Path, problem: impl Display) -> String {
+    format!(
+        "WARNING: sass-true-rs cannot use the Dart Sass in {}. Unless the project has another, the \
+        built-in engine, sasso, runs instead, and its verdicts can differ. {problem}\n",
+        package_folder.display()
+    )
+}

@@ -1,0 +1,74 @@
+//! Runs several compiles of one test file at the same time.
+
+use std::panic::resume_unwind;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::thread;
+
+use super::abilities;
+use super::queue::core_count;
+use crate::compile::Request;
+
+/// Calls `work`, which does a compile, for each of `items`, on as many threads as pay for the request's engine.
+///
+/// Returns the results in the order of the items, or the first failure in that order. Once an item
+/// has failed, no more are started.
+pub fn side_by_side<Item: Sync, Done: Send, Failure: Send>(
+    request: &Request,
+    items: &[Item],
+    work: impl Fn(&Item) -> Result<Done, Failure> + Sync,
+) -> Result<Vec<Done>, Failure> {
+    let next_index = AtomicUsize::new(0);
+    let work_until_none_left = || {
+        let mut indexed_results = Vec::new();
+        loop {
+            let index = next_index.fetch_add(1, Relaxed);
+            let Some(item) = items.get(index) else {
+                return indexed_results;
+            };
+            let result = work(item);
+            if result.is_err() {
+                // Every thread now finds that no item is left.
+                next_index.store(items.len(), Relaxed);
+            }
+            indexed_results.push((index, result));
+        }
+    };
+    let mut indexed_results =
+        run_on_threads(thread_count(request, items.len()), work_until_none_left);
+    indexed_results.sort_by_key(|(index, _)| *index);
+    indexed_results
+        .into_iter()
+        .map(|(_, result)| result)
+        .collect()
+}
+
+/// Returns how many threads are worth having for `compile_count` compiles. Each needs a process of the engine.
+fn thread_count(request: &Request, compile_count: usize) -> usize {
+    let worthwhile = compile_count / abilities(request).compiles_per_process;
+    if worthwhile > 1 {
+        worthwhile.min(core_count())
+    } else {
+        1
+    }
+}
+
+/// Runs `task` on up to `count` threads, of which this is one, and joins the lists that they return.
+fn run_on_threads<Output: Send>(
+    count: usize,
+    task: impl Fn() -> Vec<Output> + Sync,
+) -> Vec<Output> {
+    thread::scope(|scope| {
+        // If a thread cannot be started, the others do its share.
+        let other_threads: Vec<_> = (1..count)
+            .filter_map(|_| thread::Builder::new().spawn_scoped(scope, &task).ok())
+            .collect();
+        let mut outputs = task();
+        for other_thread in other_threads {
+            match other_thread.join() {
+                Ok(its_outputs) => outputs.extend(its_outputs),
+                Err(panic) => resume_unwind(panic),
+            }
+        }
+        outputs
+    })
+}

@@ -1,0 +1,99 @@
+//! Keeps asynchronous compiles to one for each core, since each one under way needs a process.
+//!
+//! A compile runs while it holds a [`CompilePermit`]. The others wait in a queue.
+
+use std::collections::VecDeque;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
+use std::thread;
+
+/// A compile that has not started yet.
+type Job = Box<dyn FnOnce(CompilePermit) + Send>;
+
+/// The asynchronous compiles of this process.
+struct Queue {
+    permits_in_use: usize,
+    /// The compiles that wait for a permit, the oldest first.
+    waiting: VecDeque<Job>,
+}
+
+/// Locks the one queue of this process.
+fn lock_queue() -> MutexGuard<'static, Queue> {
+    static QUEUE: Mutex<Queue> = Mutex::new(Queue {
+        permits_in_use: 0,
+        waiting: VecDeque::new(),
+    });
+    QUEUE.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Returns how many cores this process may use.
+pub fn core_count() -> usize {
+    static CORES: LazyLock<usize> =
+        LazyLock::new(|| thread::available_parallelism().map_or(1, usize::from));
+    *CORES
+}
+
+/// Runs `job` on a thread of its own, at once if a core is free, and else when its turn comes.
+pub fn run_when_a_core_is_free(job: impl FnOnce(CompilePermit) + Send + 'static) {
+    let mut queue = lock_queue();
+    if queue.permits_in_use >= core_count() {
+        queue.waiting.push_back(Box::new(job));
+        return;
+    }
+    queue.permits_in_use += 1;
+    drop(queue);
+    start_with_permit(Box::new(job));
+}
+
+/// Starts `job` on a new thread, with a permit that has already been counted.
+/// If no thread can be started, the job and its permit are dropped.
+fn start_with_permit(job: Job) {
+    let permit = CompilePermit {
+        is_released: AtomicBool::new(false),
+    };
+    let _ = thread::Builder::new().spawn(move || job(permit));
+}
+
+/// Which of the waiting compiles gets a permit that is released.
+enum NextInLine {
+    Oldest,
+    Newest,
+}
+
+/// The right to run one compile. When it is dropped, the compile that has waited longest starts.
+pub struct CompilePermit {
+    is_released: AtomicBool,
+}
+
+impl CompilePermit {
+    /// Lets another compile start while this one is kept waiting by its importer.
+    /// The importer may itself be waiting for a compile that it has just asked for, so the newest starts.
+    pub fn release_early(&self) {
+        self.release(NextInLine::Newest);
+    }
+
+    /// Hands the permit to a waiting compile, or frees it if none waits. Only the first call has an effect.
+    fn release(&self, next: NextInLine) {
+        let was_released = self.is_released.swap(true, SeqCst);
+        if was_released {
+            return;
+        }
+        let mut queue = lock_queue();
+        let next_job = match next {
+            NextInLine::Oldest => queue.waiting.pop_front(),
+            NextInLine::Newest => queue.waiting.pop_back(),
+        };
+        let Some(job) = next_job else {
+            queue.permits_in_use -= 1;
+            return;
+        };
+        drop(queue);
+        start_with_permit(job);
+    }
+}
+
+impl Drop for CompilePermit {
+    fn drop(&mut self) {
+        self.release(NextInLine::Oldest);
+    }
+}

@@ -1,0 +1,31 @@
+//! The worker's signal handlers. A platform without `fork` has none.
+
+/// Makes a stack overflow end the worker with its own exit code, where it would otherwise abort and dump core.
+#[cfg(forks)]
+pub fn exit_on_stack_overflow() {
+    use super::exit::{OUT_OF_STACK, exit};
+
+    extern "C" fn on_overflow(_signal: libc::c_int) {
+        exit(OUT_OF_STACK)
+    }
+    // Linux raises the first of these signals for a guard page, and macOS either. The handler runs
+    // on the alternate stack that Rust gives each thread for its own overflow handler.
+    for signal in [libc::SIGSEGV, libc::SIGBUS] {
+        set_handler(signal, on_overflow, libc::SA_ONSTACK);
+    }
+}
+
+/// Does nothing on this platform, where Rust's own handler reports an overflow on standard error.
+#[cfg(not(forks))]
+pub fn exit_on_stack_overflow() {}
+
+/// Makes `handler` run on `signal`, with these `sigaction` flags. It must call only what is async-signal-safe.
+#[cfg(forks)]
+pub fn set_handler(signal: libc::c_int, handler: extern "C" fn(libc::c_int), flags: libc::c_int) {
+    // SAFETY: all zeros is a valid `sigaction`, with an empty mask.
+    let mut action: libc::sigaction = unsafe { std::mem::zeroed() };
+    action.sa_sigaction = handler as libc::sighandler_t;
+    action.sa_flags = flags;
+    // SAFETY: `action` is valid, and a null pointer declines the old action.
+    unsafe { libc::sigaction(signal, &action, std::ptr::null_mut()) };
+}
