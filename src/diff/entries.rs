@@ -14,6 +14,7 @@ use crate::cascade::{Cause, Difference, Kind, Leftover, Spot};
 use crate::engines::resolve::file_of;
 use crate::patterns::relative;
 use crate::places::Origins;
+use crate::report::SassPosition;
 
 /// An entry with more places than this is most likely meant, so reports list it after the smaller ones.
 const MOST_PLACES_OF_SMALL_ENTRY: usize = 20;
@@ -54,7 +55,7 @@ impl<'a> SassLocator<'a> {
         if let Some(prelude) = &self.side.compiled.prelude {
             position = prelude.in_users_text(position);
         }
-        let (origin, line, _column) = position;
+        let SassPosition { origin, line, .. } = position;
         if !self.file_names.contains_key(origin) {
             let name = match file_of(origin) {
                 Some(file) => relative(self.root, file),

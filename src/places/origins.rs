@@ -8,7 +8,7 @@ use oxc_sourcemap::{SourceMap, Token};
 use crate::compile::UNNAMED;
 use crate::css::Node;
 use crate::engines::resolve::origin_of;
-use crate::report::{Frame, Places};
+use crate::report::{Frame, Places, SassPosition};
 
 /// Maps offsets in the CSS of one compile to places in its Sass. The default knows no place.
 #[derive(Default)]
@@ -34,14 +34,15 @@ impl Origins {
         }
     }
 
-    /// Returns the origin, the line and the column of the Sass that wrote the byte of CSS at `offset`.
-    /// Lines and columns count from 1.
-    pub fn at(&self, offset: usize) -> Option<(&str, usize, usize)> {
+    /// Returns the position of the Sass that wrote the byte of CSS at `offset`.
+    pub fn at(&self, offset: usize) -> Option<SassPosition<'_>> {
         let mapping = self.mapping_at(offset)?;
-        let origin = self.sources.get(mapping.get_source_id()? as usize)?;
-        let line = mapping.get_src_line() as usize + 1;
-        let column = mapping.get_src_col() as usize + 1;
-        Some((origin, line, column))
+        // A source map counts lines and columns from 0.
+        Some(SassPosition {
+            origin: self.sources.get(mapping.get_source_id()? as usize)?,
+            line: mapping.get_src_line() as usize + 1,
+            column: mapping.get_src_col() as usize + 1,
+        })
     }
 
     /// Returns the last mapping that starts at or before `offset` in the CSS.
@@ -86,7 +87,11 @@ impl NodeSources {
             return None;
         }
         let offset_in_rerun = *self.offsets.get(&node.offset)?;
-        let (origin, line, column) = self.origins.at(offset_in_rerun)?;
+        let SassPosition {
+            origin,
+            line,
+            column,
+        } = self.origins.at(offset_in_rerun)?;
         let frame = places.in_users_text(Frame {
             origin: origin.to_owned(),
             line,

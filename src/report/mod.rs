@@ -36,5 +36,5 @@ pub use lines::{against, cut, cut_at_difference, expected_line, first_lines, rec
 pub use modules_json::parse_to_json;
 pub use notes::{is_news, passes_a_second};
 pub use places::{Frame, Places};
-pub use prelude::Prelude;
+pub use prelude::{Prelude, SassPosition};
 pub use text::{count, indent, nearest, printable, visible};

@@ -11,7 +11,7 @@ use std::rc::Rc;
 use serde::Serialize;
 
 use super::excerpt::excerpt;
-use super::prelude::Prelude;
+use super::prelude::{Prelude, SassPosition};
 use super::text::printable;
 use super::trace_names::origin_named;
 use crate::compile::{Location, Request, Span, UNNAMED, parse_trace};
@@ -95,12 +95,15 @@ impl<'a> Places<'a> {
         let Some(prelude) = &self.prelude else {
             return frame;
         };
-        let (origin, line, column) =
-            prelude.in_users_text((&frame.origin, frame.line, frame.column));
+        let position = prelude.in_users_text(SassPosition {
+            origin: &frame.origin,
+            line: frame.line,
+            column: frame.column,
+        });
         Frame {
-            origin: origin.to_owned(),
-            line,
-            column,
+            origin: position.origin.to_owned(),
+            line: position.line,
+            column: position.column,
             member: frame.member,
         }
     }

@@ -16,6 +16,14 @@ const LINES_TO_SEARCH: usize = 20;
 /// How alike two lines must be, from 0 to 1, for one to count as the other rewritten.
 const LEAST_LIKENESS: f64 = 0.5;
 
+/// A position in the stylesheet at `origin`. Lines and columns count from 1.
+#[derive(Clone, Copy)]
+pub struct SassPosition<'a> {
+    pub origin: &'a str,
+    pub line: usize,
+    pub column: usize,
+}
+
 /// Knows which line of the user's file each compiled line of the entry comes from.
 #[derive(Serialize, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
@@ -55,22 +63,26 @@ impl Prelude {
         })
     }
 
-    /// Turns an origin, a line and a column of the compile into those that the user knows.
-    /// A place in added code gets the origin [`Self::ORIGIN`], and one in another file stays as it is.
-    pub fn in_users_text<'a>(
-        &self,
-        (origin, line, column): (&'a str, usize, usize),
-    ) -> (&'a str, usize, usize) {
-        if origin != self.origin {
-            return (origin, line, column);
+    /// Turns a position in the compiled text into the one that the user knows.
+    /// A position in added code gets the origin [`Self::ORIGIN`], and one in another file stays as it is.
+    pub fn in_users_text<'a>(&self, compiled: SassPosition<'a>) -> SassPosition<'a> {
+        if compiled.origin != self.origin {
+            return compiled;
         }
-        if let Some(users_line) = self.users_line(line) {
-            let users_column = column as isize - users_line.shift;
-            if users_column >= 1 {
-                return (origin, users_line.number, users_column as usize);
-            }
+        if let Some(users_line) = self.users_line(compiled.line)
+            && let Some(column) = compiled.column.checked_add_signed(-users_line.shift)
+            && column >= 1
+        {
+            return SassPosition {
+                origin: compiled.origin,
+                line: users_line.number,
+                column,
+            };
         }
-        (Self::ORIGIN, line, column)
+        SassPosition {
+            origin: Self::ORIGIN,
+            ..compiled
+        }
     }
 
     /// Returns the user's line behind `compiled_line`, which counts from 1.
@@ -202,8 +214,12 @@ mod tests {
             ..Entry::default()
         };
         let prelude = Prelude::of(&entry).unwrap();
-        let (origin, line, column) = prelude.in_users_text(("", line, column));
-        (origin != Prelude::ORIGIN).then_some((line, column))
+        let found = prelude.in_users_text(SassPosition {
+            origin: "",
+            line,
+            column,
+        });
+        (found.origin != Prelude::ORIGIN).then_some((found.line, found.column))
     }
 
     #[test]
