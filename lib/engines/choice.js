@@ -1,6 +1,7 @@
 'use strict';
 
-// Asks the core which engine runs, and loads a compiler that has to run in this Node.
+// Chooses the engine for a compile. The Rust core decides, and most engines then run in a process of their own.
+// This file also loads a Dart Sass package into this Node, where the user's `functions` need it to run.
 
 const { core, worker } = require('../native/core.js');
 const { builtIn, createRequire } = require('../native/node.js');
@@ -9,187 +10,254 @@ const { wrongArgument } = require('../request/arguments.js');
 const { identityOf } = require('./names.js');
 
 /** @import { CompileStringOptions } from '../../index' */
-/** @import { Choice, DartCompiler, Engine, Report } from '../types' */
+/** @import { Choice, DartCompiler, Engine, EngineQuery, Report } from '../types' */
+
+/**
+ * The core's decision on an engine, with what it was based on.
+ * @typedef {object} Decision
+ * @property {string | undefined} name The engine that was asked for. The automatic choice has none.
+ * @property {string[]} folders Where packages are looked for.
+ * @property {boolean} needsThisNode Whether the options have `functions`, which no other process can call.
+ * @property {EngineQuery} [query] What the core was asked, if it was.
+ * @property {Choice | null} [choice] Missing if the core has no engine for `name`, which we then load as a package.
+ */
 
 const path = builtIn('path');
-const sandbox = require('node:module');
+/** Under Jest this is the sandbox's own class, which loads a package into the test file's realm. */
+const SandboxModule = require('node:module');
 
 const DART_ONLY_OPTIONS = /** @type {const} */ (['functions', 'fatalDeprecations', 'futureDeprecations']);
-const PACKAGES = ['sass-embedded', 'sass'];
-const HOST = path.join(__dirname, '..', 'engines', 'host.js');
-const METHODS = ['compile', 'compileString', 'compileAsync', 'compileStringAsync'];
-/** The project that installed us counts too. A checkout's own development packages do not. */
-const OUR_PROJECT = __dirname.split(path.sep).includes('node_modules') ? [__dirname] : [];
-
-/** @param {any} value */
-const isCompiler = (value) => METHODS.some((method) => typeof value?.[method] === 'function');
-
-/** The fetched packages that did not start, and have been fetched again. */
-const refetched = new Set();
-
-/** Whether a Node of our own has failed to start, as under Deno. */
-let hasNoHost = false;
+const DART_PACKAGES = ['sass-embedded', 'sass'];
+const COMPILE_METHODS = ['compile', 'compileString', 'compileAsync', 'compileStringAsync'];
+/** The script of the Node that hosts a Dart Sass package. The path also holds from the bundle's folder. */
+const HOST_SCRIPT = path.join(__dirname, '..', 'engines', 'host.js');
+/** Packages are also looked for in the project that installed us, but not among a checkout's development packages. */
+const OWN_FOLDERS = __dirname.split(path.sep).includes('node_modules') ? [__dirname] : [];
 
 /**
- * What `startEarly` was told, for the choice that follows it.
- * @type {{ query: string, choice: Choice | null } | undefined}
+ * The folders of the fetched packages that did not start, and so were fetched a second time.
+ * @type {Set<string>}
  */
-let early;
+const refetchedFolders = new Set();
 
-const cacheFolder = () =>
-  process.env.SASS_TRUE_CACHE ? path.resolve(process.env.SASS_TRUE_CACHE) : undefined;
-
-/** @param {CompileStringOptions} options */
-const nameIn = (options) => options.sass || process.env.SASS_TRUE_ENGINE || undefined;
+/** Whether a Node to host a package has failed to start, as it does under Deno. */
+let hostCannotStart = false;
 
 /**
- * @param {CompileStringOptions} options
- * @param {string[]} projectFolders
- * @param {{ starts: boolean }} how
+ * The answer that `startEarly` got from the core, kept for the `chooseEngine` that follows it.
+ * @type {{ queryJson: string, choice: Choice | null } | undefined}
  */
-function askCore(options, projectFolders, { starts }) {
-  let name = nameIn(options);
-  if (name !== undefined && typeof name !== 'string')
-    throw wrongArgument(
-      'The `sass` option',
-      "'sasso', 'grass', 'sass@<version>', a package name or a compiler object",
-      name,
-    );
-  const folders = [...projectFolders, ...OUR_PROJECT];
-  const dartOnlyOption = DART_ONLY_OPTIONS.find((option) => Object.keys(options[option] ?? {}).length > 0);
-  const staysHere = dartOnlyOption === 'functions';
-  // Plug'n'Play keeps no `node_modules` for the core to look in.
-  const zipped =
-    process.versions.pnp && (!name || name === 'sass@project') && PACKAGES.find((it) => resolve(it, folders));
-  if (zipped && (!name || staysHere)) return { name: zipped, folders, staysHere };
-  if (zipped) name = `sass@${inThisNode(load(zipped, folders)).version}`;
-  const cache = cacheFolder();
-  const query = {
-    name,
-    folders,
-    dartOnlyOption,
-    cache,
-    worker,
-    node: process.execPath,
-    hostScript: HOST,
-  };
-  const known = early?.query === JSON.stringify(query) ? early : undefined;
-  early = undefined;
-  return {
-    name,
-    folders,
-    staysHere,
-    query,
-    choice: known?.choice ?? core.chooseEngine(query, starts && !staysHere),
-  };
-}
+let earlyAnswer;
 
 /**
- * @param {CompileStringOptions} options
- * @param {string[]} projectFolders Where to look for a package.
+ * Returns the engine that runs a compile, and starts its process if it has one. Throws if the engine cannot be had.
+ * @param {CompileStringOptions} options The compile's options, whose `sass` may name an engine or be a compiler.
+ * @param {string[]} projectFolders Where to look for a Dart Sass package.
  * @returns {Engine}
  */
 function chooseEngine(options, projectFolders) {
-  if (isCompiler(options.sass)) return inThisNode(/** @type {DartCompiler} */ (options.sass));
-  const { name, folders, staysHere, choice } = askCore(options, projectFolders, { starts: true });
-  if (!choice) return inThisNode(load(String(name), folders), name);
+  if (isCompiler(options.sass)) return engineInThisNode(/** @type {DartCompiler} */ (options.sass));
+
+  const { name, folders, needsThisNode, choice } = decide(options, projectFolders, { startProcess: true });
+  if (!choice) return engineInThisNode(loadPackage(String(name), folders), name);
   choice.notes.forEach(sayOnce);
   if (choice.problem) throw new Error(choice.problem);
-  if (!staysHere && !(hasNoHost && choice.route.kind === 'hosted')) return choice;
+
+  const lacksHost = hostCannotStart && choice.route.kind === 'hosted';
+  if (!needsThisNode && !lacksHost) return choice;
+
+  // `functions` return values of the package that the test loaded by name, so we load it by name too, if we can.
+  const loadsByName = needsThisNode && !choice.isFetched && name !== 'sass@project';
+  const specifier = loadsByName || !choice.package ? choice.name : choice.package;
   try {
-    const isByFolder = !staysHere || choice.isFetched || name === 'sass@project';
-    return inThisNode(load((isByFolder && choice.package) || choice.name, folders), choice.name);
+    return engineInThisNode(loadPackage(specifier, folders), choice.name);
   } catch (error) {
-    if (!givesWay(choice, String(error))) throw error;
+    const mayChooseAgain = discardBrokenPackage(choice, String(error));
+    if (!mayChooseAgain) throw error;
     return chooseEngine(options, projectFolders);
   }
 }
 
 /**
- * Starts the process that `chooseEngine` would. It fetches nothing, and leaves every problem to that.
- * @type {(options: CompileStringOptions, projectFolders: string[]) => void}
+ * Starts the process of the engine that `chooseEngine` will choose, so that it gets ready in the meantime.
+ * It does nothing for a `sass@<version>`, which may need a download, and leaves problems for `chooseEngine` to report.
+ * @param {CompileStringOptions} options The options of the coming compile.
+ * @param {string[]} projectFolders Where to look for a Dart Sass package.
  */
 function startEarly(options, projectFolders) {
   const name = nameIn(options) ?? '';
   if (typeof name !== 'string' || name.startsWith('sass@')) return;
-  const { query, choice = null } = askCore(options, projectFolders, { starts: true });
-  early = { query: JSON.stringify(query), choice };
+  const { query, choice = null } = decide(options, projectFolders, { startProcess: true });
+  earlyAnswer = { queryJson: JSON.stringify(query), choice };
 }
 
 /**
- * What choosing has to tell the user. It fetches the engine, and starts nothing.
- * @type {(options: CompileStringOptions, projectFolders: string[]) => string[]}
+ * Returns the notes that the user should see about the choice of engine. It fetches the engine if that is needed,
+ * and starts no process.
+ * @param {CompileStringOptions} options A compile's options.
+ * @param {string[]} projectFolders Where to look for a Dart Sass package.
+ * @returns {string[]}
  */
-const notesOnEngine = (options, projectFolders) =>
-  isCompiler(options.sass) ? [] : (askCore(options, projectFolders, { starts: false }).choice?.notes ?? []);
-
-/**
- * Whether to choose again after a Dart Sass has not started: the automatic choice passes it over, and a fetched
- * one is fetched once more.
- * @param {Engine} engine
- * @param {string} problem
- */
-function givesWay({ isAutomatic, isFetched, package: folder }, problem) {
-  if (!folder) return false;
-  if (isAutomatic) sayOnce(core.refusePackage(folder, problem));
-  if (!isFetched || refetched.has(folder)) return Boolean(isAutomatic);
-  refetched.add(folder);
-  core.discardFetched(folder);
-  return true;
+function notesOnEngine(options, projectFolders) {
+  if (isCompiler(options.sass)) return [];
+  const { choice } = decide(options, projectFolders, { startProcess: false });
+  return choice?.notes ?? [];
 }
 
 /**
- * Whether the report is of an engine that did not start, and another choice is to be made.
- * @param {Pick<Report, 'engine'> & Partial<Report>} report
+ * Works out which engine a compile's options mean, by asking the core.
+ * @param {CompileStringOptions} options Their `sass` must not be a compiler object.
+ * @param {string[]} projectFolders Where to look for a Dart Sass package.
+ * @param {{ startProcess: boolean }} behaviour Whether the core also starts the engine's process.
+ * @returns {Decision}
  */
-function refusesEngine({ engine, error }) {
-  if (error?.kind !== 'unavailable') return false;
-  if (engine.route.kind !== 'hosted' || error.message.includes('The package does not load.'))
-    return givesWay(engine, error.message);
-  hasNoHost = true;
-  return true;
-}
+function decide(options, projectFolders, { startProcess }) {
+  let name = checkEngineName(nameIn(options));
+  const folders = [...projectFolders, ...OWN_FOLDERS];
+  const dartOnlyOption = DART_ONLY_OPTIONS.find((option) => Object.keys(options[option] ?? {}).length > 0);
+  const needsThisNode = dartOnlyOption === 'functions';
 
-/**
- * No advice changes the project's version of Sass, or installs a misspelling.
- * @param {string} name
- * @param {string[]} folders
- */
-function notFound(name, folders) {
-  const engines = 'The engines are sasso, grass, sass, sass-embedded, sass@<version> and sass@project.';
-  if (!PACKAGES.includes(name)) {
-    const [, bare, version] = /^(.+?)(@.+)?$/s.exec(name) ?? [];
-    const meant = core.nearest(bare, version ? ['sass'] : ['sasso', 'grass', ...PACKAGES]);
-    const advice = meant ? `Did you mean ${meant}${version ?? ''}?` : engines;
-    return new Error(`Cannot find Dart Sass (\`${name}\`) dependency. No engine has that name. ${advice}`);
+  // Yarn's Plug'n'Play keeps no `node_modules` for the core to search, so there we find the project's Sass ourselves.
+  const wantsProjectSass = !name || name === 'sass@project';
+  const yarnPackage = process.versions.pnp && wantsProjectSass ? findDartPackage(folders) : undefined;
+  if (yarnPackage) {
+    if (!name || needsThisNode) return { name: yarnPackage, folders, needsThisNode };
+    name = `sass@${identityOf(loadPackage(yarnPackage, folders)).version}`;
   }
-  const own = askCore({ sass: PACKAGES.find((other) => other !== name) }, folders, { starts: false }).choice
-    ?.version;
-  const advice = own
-    ? `The project has Sass ${own}, which \`sass@project\` runs on Dart's binary.`
-    : `Install it with \`npm install --save-dev ${name}@1\` or \`${name}@2\`, for the Sass that you ship with. ${engines}`;
-  return new Error(`Cannot find Dart Sass (\`${name}\`) dependency. ${advice}`);
-}
 
-/** @type {(dart: DartCompiler, packageName?: string) => Engine} */
-function inThisNode(dart, packageName) {
-  const { name: ownName, version } = identityOf(dart);
-  const name = packageName ?? ownName;
-  return {
+  /** @type {EngineQuery} */
+  const query = {
     name,
-    version,
-    label: version ? `${name.replace(`@${version}`, '')} ${version} (Dart Sass)` : name,
-    route: { kind: 'caller' },
-    dart,
-    deprecations: {},
+    folders,
+    dartOnlyOption,
+    cache: cacheFolder(),
+    worker,
+    node: process.execPath,
+    hostScript: HOST_SCRIPT,
   };
+  const choice = takeEarlyChoice(query) ?? core.chooseEngine(query, startProcess && !needsThisNode);
+  return { name, folders, needsThisNode, query, choice };
 }
 
-/** @type {(name: string, folders: string[]) => string | undefined} */
-function resolve(name, folders) {
+/**
+ * Returns the choice that `startEarly` got, if it asked the same query. The stored answer is used at most once.
+ * @param {EngineQuery} query
+ * @returns {Choice | null}
+ */
+function takeEarlyChoice(query) {
+  const answer = earlyAnswer;
+  earlyAnswer = undefined;
+  return answer?.queryJson === JSON.stringify(query) ? answer.choice : null;
+}
+
+/**
+ * Returns the engine that the user asks for, in the `sass` option or else in the environment.
+ * @param {CompileStringOptions} options
+ * @returns {CompileStringOptions['sass']} A name, a compiler object, or `undefined` for the automatic choice.
+ */
+function nameIn(options) {
+  return options.sass || process.env.SASS_TRUE_ENGINE || undefined;
+}
+
+/**
+ * Returns an engine's name as it is, and throws if it is neither a string nor missing.
+ * @param {unknown} name The value of the `sass` option.
+ * @returns {string | undefined}
+ */
+function checkEngineName(name) {
+  if (name === undefined || typeof name === 'string') return name;
+  const expected = "'sasso', 'grass', 'sass@<version>', a package name or a compiler object";
+  throw wrongArgument('The `sass` option', expected, name);
+}
+
+/**
+ * Returns the folder that the user has chosen for fetched versions of Dart Sass, or `undefined` for the default one.
+ * @returns {string | undefined}
+ */
+function cacheFolder() {
+  const chosen = process.env.SASS_TRUE_CACHE;
+  return chosen ? path.resolve(chosen) : undefined;
+}
+
+/**
+ * If a report says that its engine did not start, arranges for the next choice to be a different one.
+ * @param {Pick<Report, 'engine'> & Partial<Report>} report The result of a compile or of another task.
+ * @returns {boolean} Whether the caller should choose an engine again and repeat the task.
+ */
+function recoverFromFailedStart({ engine, error }) {
+  if (error?.kind !== 'unavailable') return false;
+  // `host.js` writes these words when it has started, and the package is at fault.
+  const hostFailed = engine.route.kind === 'hosted' && !error.message.includes('The package does not load.');
+  if (hostFailed) {
+    hostCannotStart = true;
+    return true;
+  }
+  return discardBrokenPackage(engine, error.message);
+}
+
+/**
+ * Keeps a Dart Sass package that did not start from being chosen as it is. The automatic choice will skip it,
+ * and a fetched one is deleted from the cache, once, so that it is fetched again.
+ * @param {Engine} engine The engine that did not start.
+ * @param {string} problem Why it did not, for the note to the user.
+ * @returns {boolean} Whether choosing again can now give another result.
+ */
+function discardBrokenPackage({ isAutomatic, isFetched, package: folder }, problem) {
+  if (!folder) return false;
+  if (isAutomatic) {
+    const note = core.refusePackage(folder, problem);
+    sayOnce(note);
+  }
+  if (isFetched && !refetchedFolders.has(folder)) {
+    refetchedFolders.add(folder);
+    core.discardFetched(folder);
+    return true;
+  }
+  return Boolean(isAutomatic);
+}
+
+/**
+ * Returns whether a value has at least one of Sass's compile functions.
+ * @param {any} value
+ * @returns {boolean}
+ */
+function isCompiler(value) {
+  return COMPILE_METHODS.some((method) => typeof value?.[method] === 'function');
+}
+
+/**
+ * Returns the engine for a compiler that is loaded in this Node.
+ * @param {DartCompiler} dart The compiler, such as the exports of the `sass` package.
+ * @param {string} [requestedName] What the user called it. By default, the compiler's own name is used.
+ * @returns {Engine}
+ */
+function engineInThisNode(dart, requestedName) {
+  const { name: ownName, version } = identityOf(dart);
+  const name = requestedName ?? ownName;
+  const nameWithoutVersion = name.replace(`@${version}`, '');
+  const label = version ? `${nameWithoutVersion} ${version} (Dart Sass)` : name;
+  return { name, version, label, route: { kind: 'caller' }, dart, deprecations: {} };
+}
+
+/**
+ * Returns the name of the Dart Sass package that Node can find from the folders. `sass-embedded` is preferred.
+ * @param {string[]} folders
+ * @returns {string | undefined}
+ */
+function findDartPackage(folders) {
+  return DART_PACKAGES.find((name) => resolvePackage(name, folders) !== undefined);
+}
+
+/**
+ * Returns the main file of a package, as `require` would find it from the first folder that has it.
+ * @param {string} specifier A package's name, or the path of its folder.
+ * @param {string[]} folders
+ * @returns {string | undefined}
+ */
+function resolvePackage(specifier, folders) {
   for (const folder of folders) {
     try {
-      return createRequire(path.join(folder, 'index.js')).resolve(name);
+      return createRequire(path.join(folder, 'index.js')).resolve(specifier);
     } catch {
       // The next folder may have it.
     }
@@ -198,25 +266,71 @@ function resolve(name, folders) {
 }
 
 /**
- * The test's own copy comes first, since `functions` return its values. A sandbox may lack what the
- * package needs: under jsdom, sass-embedded loads and then fails for want of Node's globals.
- * @param {string} name
- * @param {string[]} folders
+ * Loads a Dart Sass package into this Node, and throws an error with advice if there is no such package.
+ * In a runner's sandbox we prefer the copy that the test itself gets, since its `functions` return that copy's values.
+ * @param {string} specifier A package's name, or the path of its folder.
+ * @param {string[]} folders Where to look for it.
  * @returns {DartCompiler}
  */
-function load(name, folders) {
-  const file = resolve(name, folders);
-  if (!file) throw notFound(name, folders);
-  const hasOwnRealm = !(createRequire instanceof Function);
-  if (hasOwnRealm && !(file.includes('sass-embedded') && 'window' in globalThis)) {
+function loadPackage(specifier, folders) {
+  const file = resolvePackage(specifier, folders);
+  if (!file) throw missingPackageError(specifier, folders);
+
+  // A sandbox has a `Function` class of its own, of which Node's functions are no instances.
+  const isInSandbox = !(createRequire instanceof Function);
+  // Under jsdom, sass-embedded would load and then fail, for want of Node's globals.
+  const failsInSandbox = file.includes('sass-embedded') && 'window' in globalThis;
+  if (isInSandbox && !failsInSandbox) {
     try {
-      const own = sandbox.createRequire(file)(file);
-      if (isCompiler(own)) return own;
+      const sandboxCopy = SandboxModule.createRequire(file)(file);
+      if (isCompiler(sandboxCopy)) return sandboxCopy;
     } catch {
-      // Outside the sandbox it may load.
+      // It may still load outside the sandbox.
     }
   }
   return createRequire(file)(file);
 }
 
-module.exports = { cacheFolder, chooseEngine, nameIn, notesOnEngine, refusesEngine, startEarly };
+/**
+ * Returns the error for an engine's name that leads to no package, with advice on what to do.
+ * @param {string} name
+ * @param {string[]} folders Where it was looked for.
+ * @returns {Error}
+ */
+function missingPackageError(name, folders) {
+  const advice = DART_PACKAGES.includes(name) ? adviceOnInstalling(name, folders) : adviceOnSpelling(name);
+  return new Error(`Cannot find Dart Sass (\`${name}\`) dependency. ${advice}`);
+}
+
+const LIST_OF_ENGINES = 'The engines are sasso, grass, sass, sass-embedded, sass@<version> and sass@project.';
+
+/**
+ * Returns advice for a name that no engine has: the engine that it likely misspells, or else the list of engines.
+ * It never suggests installing the name, since a misspelt package could be anyone's.
+ * @param {string} name Such as `saso` or `sas@1.90`.
+ * @returns {string}
+ */
+function adviceOnSpelling(name) {
+  const [, baseName, versionSuffix = ''] = /^(.+?)(@.+)?$/s.exec(name) ?? [];
+  const candidates = versionSuffix ? ['sass'] : ['sasso', 'grass', ...DART_PACKAGES];
+  const likelyName = core.nearest(baseName, candidates);
+  const hint = likelyName ? `Did you mean ${likelyName}${versionSuffix}?` : LIST_OF_ENGINES;
+  return `No engine has that name. ${hint}`;
+}
+
+/**
+ * Returns advice for a Dart Sass package that is not installed. If the project has the other package, the advice
+ * is to use that, so that it never changes the project's version of Sass.
+ * @param {string} name `sass` or `sass-embedded`.
+ * @param {string[]} folders Where to look for the other one.
+ * @returns {string}
+ */
+function adviceOnInstalling(name, folders) {
+  const otherPackage = DART_PACKAGES.find((candidate) => candidate !== name);
+  const { choice } = decide({ sass: otherPackage }, folders, { startProcess: false });
+  if (choice?.version)
+    return `The project has Sass ${choice.version}, which \`sass@project\` runs on Dart's binary.`;
+  return `Install it with \`npm install --save-dev ${name}@1\` or \`${name}@2\`, for the Sass that you ship with. ${LIST_OF_ENGINES}`;
+}
+
+module.exports = { cacheFolder, chooseEngine, nameIn, notesOnEngine, recoverFromFailedStart, startEarly };

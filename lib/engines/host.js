@@ -1,48 +1,109 @@
 'use strict';
 
-// A Node of our own that runs a Dart Sass package, as the worker runs the built-in engines. Here a
-// runaway can be stopped, no sandbox is in the way, and the package loads once for all test files.
+// The script of a child Node that runs a Dart Sass package for the Rust core, one compile after another.
+// In a process of its own, a runaway compile can be killed, no runner's sandbox is in the way, and the package
+// loads once for all test files. Its one argument is the package's path.
 
 const fs = require('node:fs');
 /** @type {typeof import('node:module') & Partial<Record<`${'enable' | 'flush'}CompileCache`, () => unknown>>} */
-const compileCache = require('node:module');
+const nodeModule = require('node:module');
+const v8 = require('node:v8');
 const { pipes } = require('../native/core.js');
 const { ApiCompile } = require('./js-api.js');
 
-/** @import { DartCompiler, ImporterCall, Request, Step } from '../types' */
+/** @import { DartCompiler, ImporterAnswer, ImporterCall, Request, Step } from '../types' */
 
-/** @returns {DartCompiler} */
-function loadPackage() {
+const STDERR = 2;
+const STYLESHEET_FILE = /\.(sass|scss|css)$/;
+
+/**
+ * The stylesheets that the current compile has read. Dart Sass does not tell which they were if the compile fails.
+ * @type {string[]}
+ */
+let stylesheetsRead = [];
+
+/** Loads the package, and then runs each compile that the core sends. The process ends when its input closes. */
+function main() {
+  // Inlining Dart Sass's large functions takes V8 longer than it saves in a test run.
+  v8.setFlagsFromString('--no-turbo-inlining');
+  // Node 22 can cache the package's bytecode. It would write the cache as it exits, but this process is killed.
+  nodeModule.enableCompileCache?.();
+  const dart = loadPackageOrExit(process.argv[2]);
+  nodeModule.flushCompileCache?.();
+
+  recordStylesheetReads();
+  for (;;) {
+    const request = pipes.nextRequest();
+    pipes.send({ step: runCompile(dart, request) });
+  }
+}
+
+/**
+ * Loads a Dart Sass package. If that fails, it says why on stderr, which the core reads, and ends the process.
+ * @param {string} packagePath
+ * @returns {DartCompiler}
+ */
+function loadPackageOrExit(packagePath) {
   try {
-    const loaded = require(process.argv[2]);
-    if (typeof loaded.compileString !== 'function') throw new Error('The package has no compileString().');
-    return loaded;
+    const dart = require(packagePath);
+    if (typeof dart.compileString !== 'function') throw new Error('The package has no compileString().');
+    return dart;
   } catch (error) {
-    fs.writeSync(2, `The package does not load. ${error}`);
+    // `choice.js` looks for the first sentence.
+    fs.writeSync(STDERR, `The package does not load. ${error}`);
     return process.exit(1);
   }
 }
 
-// Inlining Dart Sass's large functions takes V8 longer than it saves in a test run.
-require('node:v8').setFlagsFromString('--no-turbo-inlining');
-// Node 22 can keep the package's bytecode. It would write that as it exits, but this process is cut off.
-compileCache.enableCompileCache?.();
-const dart = loadPackage();
-compileCache.flushCompileCache?.();
+/** Wraps `fs.readFileSync`, which Dart Sass reads files with, so that it adds each stylesheet to `stylesheetsRead`. */
+function recordStylesheetReads() {
+  fs.readFileSync = new Proxy(fs.readFileSync, {
+    apply(readFileSync, self, args) {
+      const [file] = args;
+      if (STYLESHEET_FILE.test(file)) stylesheetsRead.push(file);
+      return Reflect.apply(readFileSync, self, args);
+    },
+  });
+}
 
-/** @type {string[]} */
-const readFiles = [];
-fs.readFileSync = new Proxy(fs.readFileSync, {
-  apply(read, self, args) {
-    if (/\.(s[ac]|c)ss$/.test(args[0])) readFiles.push(args[0]);
-    return Reflect.apply(read, self, args);
-  },
-});
+/**
+ * Runs one compile, and returns its CSS or its error in the form that the core takes.
+ * @param {DartCompiler} dart
+ * @param {Request} request
+ * @returns {Step}
+ */
+function runCompile(dart, request) {
+  // Sass writes the paths in a stack trace relative to the working directory.
+  process.chdir(request.cwd);
+  stylesheetsRead = [];
+  const compile = new ApiCompile({ dart }, request, sassOptionsFor(dart, request), askCore);
+  try {
+    return compile.success(dart[compile.method](compile.input, compile.options));
+  } catch (exception) {
+    return compile.failure(exception, stylesheetsRead);
+  }
+}
 
-/** @param {Request} request */
-function optionsOf({ compressed, charset, quietDeps, verbose, deprecations }) {
+/**
+ * Sends a call to an importer to the core, since the importers live in the parent process, and waits for the answer.
+ * @param {ImporterCall} call
+ * @returns {ImporterAnswer}
+ */
+function askCore(call) {
+  pipes.send({ step: { call } });
+  return pipes.nextAnswer();
+}
+
+/**
+ * Turns the plain settings of a request back into options of Sass's JavaScript API.
+ * @param {DartCompiler} dart The compiler that will get them.
+ * @param {Request} request
+ * @returns {Record<string, unknown>}
+ */
+function sassOptionsFor(dart, { compressed, charset, quietDeps, verbose, deprecations }) {
   const { silenced, future, fatal, fatalExcept } = deprecations;
-  const include = fatal.map((item) => (/^\d/.test(item) ? dart.Version.parse(item) : item));
+  // Each is a deprecation's id, or a version such as `1.80.0`, which Sass wants as an object.
+  const include = fatal.map((name) => (/^\d/.test(name) ? dart.Version.parse(name) : name));
   return {
     style: compressed ? 'compressed' : 'expanded',
     charset,
@@ -54,19 +115,4 @@ function optionsOf({ compressed, charset, quietDeps, verbose, deprecations }) {
   };
 }
 
-/** @param {Step} step */
-const send = (step) => pipes.send({ step });
-
-for (;;) {
-  const request = pipes.nextRequest();
-  // The paths in a trace start from here.
-  process.chdir(request.cwd);
-  readFiles.length = 0;
-  const ask = (/** @type {ImporterCall} */ call) => (send({ call }), pipes.nextAnswer());
-  const compile = new ApiCompile({ dart }, request, optionsOf(request), ask);
-  try {
-    send(compile.success(dart[compile.method](compile.input, compile.options)));
-  } catch (exception) {
-    send(compile.failure(exception, readFiles));
-  }
-}
+main();

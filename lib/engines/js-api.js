@@ -1,135 +1,240 @@
 'use strict';
 
-// One compile through Sass's JavaScript API, from the core's request to its last step.
+// Translates between the Rust core and Sass's JavaScript API, for one compile. The core's request becomes the
+// arguments of `compile` or `compileString`, and their result or exception becomes a `Step`, which the core takes.
 
 const { core } = require('../native/core.js');
 const { builtIn } = require('../native/node.js');
 const { originOf, urlOf } = require('../request/origins.js');
 
 /** @import { DartCompiler, DartImporter, ImporterAnswer, ImporterCall, Message, Request, Span, Step } from '../types' */
-/** @typedef {(call: ImporterCall) => ImporterAnswer | Promise<ImporterAnswer>} Ask */
 
-/** Dart Sass wants Node's own, which under jsdom is not the global one. */
+/**
+ * Passes a call to whoever holds the importer, and returns its answer.
+ * @typedef {(call: ImporterCall) => ImporterAnswer | Promise<ImporterAnswer>} AskImporter
+ */
+
+/** Dart Sass wants Node's own class, which under jsdom is not the global one. */
 const { URL } = builtIn('url');
 
+/** The Sass function through which our Sass library asks for its plan, which says what tests to run. */
+const PLAN_FUNCTION = 'sass-true-rs-ask($question)';
+/** The start of a signal, which is a `@debug` or `@warn` in which our Sass library tells the core where it is. */
+const SIGNAL_PREFIX = 'sass-true-rs␛';
+
+/**
+ * One compile. The caller runs `compiler[method](input, options)`, and hands the outcome to `success` or `failure`.
+ */
 class ApiCompile {
-  /** @type {Message[]} */
+  #dart;
+  #request;
+  /** The request without its source text, which the core's calls about importers do not need. */
+  #requestWithoutSource;
+  #askImporter;
+  /** The engine's table of the deprecation objects that Sass has logged, by their ids. We add to it. */
+  #deprecations;
+  /**
+   * The warnings and `@debug` messages so far.
+   * @type {Message[]}
+   */
   #messages = [];
-  /** @type {{ exception: unknown } | undefined} */
+  /**
+   * The first exception of an importer's. It is boxed, since even `undefined` can be thrown.
+   * @type {{ exception: unknown } | undefined}
+   */
   #thrownByImporter;
-  #wantsMap;
 
   /**
+   * Works out the method to call, and its arguments.
    * @param {{ dart?: DartCompiler, deprecations?: Record<string, object> }} engine
    * @param {Request} request
-   * @param {Record<string, any>} given The options to pass on.
-   * @param {Ask} ask
+   * @param {Record<string, any>} userOptions Options for Sass, which those from the request override.
+   * @param {AskImporter} askImporter
    */
-  constructor({ dart = {}, deprecations = {} }, request, given, ask) {
-    const { origin, source, syntax, importer } = request.entry;
-    const { importer: givenImporter, ...passed } = given;
-    const url = urlOf(origin);
-    this.#wantsMap = request.sourceMap;
-    const withoutSource = { ...request, entry: { origin } };
-    /** @type {Ask} */
-    const answer = (call) => {
-      const { importer, method, url, fromImport } = call;
-      return core.libraryAnswer(withoutSource, { importer, method, url, fromImport }) ?? ask(call);
-    };
-    /** @type {(kind: DartImporter, original: unknown) => unknown} */
-    const adapt = (kind, original) => {
-      if (kind.kind !== 'package') return this.#importer(kind, answer);
-      return dart.NodePackageImporter ? new dart.NodePackageImporter(kind.directory) : original;
-    };
-    const kinds = core.dartImporters(withoutSource);
-    /** @param {any[]} args */
-    const givePlan = ([question]) => new question.constructor(request.plan);
-    this.deprecations = deprecations;
-    this.method = typeof source !== 'string' ? 'compile' : 'compileString';
+  constructor({ dart = {}, deprecations = {} }, request, userOptions, askImporter) {
+    const { origin, source } = request.entry;
+    this.#dart = dart;
+    this.#request = request;
+    this.#requestWithoutSource = { ...request, entry: { origin } };
+    this.#askImporter = askImporter;
+    this.#deprecations = deprecations;
+
+    this.method = typeof source === 'string' ? 'compileString' : 'compile';
+    /** The source text, or else the file's path. */
     this.input = source ?? origin;
-    this.options = {
-      ...passed,
-      ...(request.sourceMap && { sourceMap: true, sourceMapIncludeSources: false }),
-      loadPaths: request.loadPaths,
-      ...(typeof source === 'string' && { syntax, url: URL.canParse(url) ? new URL(url) : undefined }),
-      importers: kinds.flatMap((kind) => adapt(kind, given.importers?.[kind.id]) ?? []),
-      logger: { warn: this.#log.bind(this, false), debug: this.#log.bind(this, true) },
-      ...(importer && { importer: adapt({ ...importer, id: request.importers.length }, givenImporter) }),
-      functions: inRealmOf(dart, {
-        ...given.functions,
-        ...(request.plan && { 'sass-true-rs-ask($question)': givePlan }),
-      }),
+    this.options = this.#buildOptions(userOptions);
+  }
+
+  /**
+   * Returns the options for Sass: the user's, with our own importers, logger and functions in place of theirs.
+   * @param {Record<string, any>} userOptions
+   * @returns {Record<string, any>}
+   */
+  #buildOptions({ importer: userEntryImporter, ...options }) {
+    const { entry, importers, loadPaths, plan, sourceMap } = this.#request;
+    options.loadPaths = loadPaths;
+    options.importers = this.#buildImporters(options.importers);
+    options.functions = movedToRealmOf(this.#dart, withPlanFunction(options.functions, plan));
+    options.logger = {
+      warn: this.#recordMessage.bind(this, 'warn'),
+      debug: this.#recordMessage.bind(this, 'debug'),
+    };
+    if (sourceMap) {
+      options.sourceMap = true;
+      options.sourceMapIncludeSources = false;
+    }
+    if (typeof entry.source === 'string') {
+      const url = urlOf(entry.origin);
+      options.url = URL.canParse(url) ? new URL(url) : undefined;
+      options.syntax = entry.syntax;
+    }
+    if (entry.importer) {
+      // A source string's own importer is numbered after the others.
+      options.importer = this.#buildImporter({ ...entry.importer, id: importers.length }, userEntryImporter);
+    }
+    return options;
+  }
+
+  /**
+   * Returns Sass's `importers` option, with an object for each importer that the core lists for this compile.
+   * @param {unknown[] | undefined} userImporters The option as the user gave it.
+   * @returns {unknown[]}
+   */
+  #buildImporters(userImporters) {
+    const importers = [];
+    for (const description of core.dartImporters(this.#requestWithoutSource)) {
+      const importer = this.#buildImporter(description, userImporters?.[description.id]);
+      if (importer) importers.push(importer);
+    }
+    return importers;
+  }
+
+  /**
+   * Returns the object that Sass takes for one importer.
+   * @param {DartImporter} description The importer's kind and number.
+   * @param {unknown} userImporter The user's own object, if any. It serves if the compiler has no package importer.
+   * @returns {unknown}
+   */
+  #buildImporter(description, userImporter) {
+    const { id } = description;
+    switch (description.kind) {
+      case 'package': {
+        const { NodePackageImporter } = this.#dart;
+        return NodePackageImporter ? new NodePackageImporter(description.directory) : userImporter;
+      }
+      case 'file':
+        return { findFileUrl: this.#importerMethod(id, 'findFileUrl') };
+      case 'custom':
+        return {
+          canonicalize: this.#importerMethod(id, 'canonicalize'),
+          load: this.#importerMethod(id, 'load'),
+          nonCanonicalScheme: description.nonCanonicalSchemes,
+        };
+    }
+  }
+
+  /**
+   * Returns one method of an importer for Sass to call. It forwards each call, and converts the answer.
+   * @param {number} importerId
+   * @param {ImporterCall['method']} method
+   * @returns {(url: unknown, context: any) => unknown}
+   */
+  #importerMethod(importerId, method) {
+    return (url, context) => {
+      /** @type {ImporterCall} */
+      const call = {
+        importer: importerId,
+        method,
+        url: String(url),
+        fromImport: Boolean(context?.fromImport),
+        // This is a getter, because Sass caches an answer only if nobody has read the containing URL.
+        get containingUrl() {
+          return context?.containingUrl?.href;
+        },
+      };
+      try {
+        const answer = this.#answer(call);
+        if (!('then' in answer)) return this.#importerResult(answer, call.url);
+        return answer.then(
+          (awaited) => this.#importerResult(awaited, call.url),
+          (exception) => this.#abortCompile(exception),
+        );
+      } catch (exception) {
+        return this.#abortCompile(exception);
+      }
     };
   }
 
   /**
-   * Dart Sass would turn an importer's exception into a Sass error, which `assert-error` could catch.
-   * @param {Exclude<DartImporter, { kind: 'package' }>} importer
-   * @param {Ask} ask
+   * Answers a call to an importer. The core answers for the files of our Sass library, and `askImporter` for all others.
+   * @type {AskImporter}
    */
-  #importer(importer, ask) {
-    /** @param {unknown} exception */
-    const remember = (exception) => {
-      this.#thrownByImporter ??= { exception };
-      throw new Error('An importer threw.');
-    };
-    /** @type {(method: ImporterCall['method']) => (url: unknown, context: any) => unknown} */
-    const forward = (method) => (url, context) => {
-      /** @param {ImporterAnswer} answer */
-      const resultOf = ({ url: found, contents, syntax }) =>
-        typeof contents === 'string'
-          ? { contents, syntax, ...(this.#wantsMap && { sourceMapUrl: new URL(String(url)) }) }
-          : found
-            ? new URL(found)
-            : null;
-      try {
-        const answer = ask({
-          importer: importer.id,
-          method,
-          url: String(url),
-          fromImport: Boolean(context?.fromImport),
-          // Sass reuses an answer only if this has not been read.
-          get containingUrl() {
-            return context?.containingUrl?.href;
-          },
-        });
-        return 'then' in answer ? answer.then(resultOf, remember) : resultOf(answer);
-      } catch (exception) {
-        return remember(exception);
-      }
-    };
-    if (importer.kind === 'file') return { findFileUrl: forward('findFileUrl') };
-    return {
-      canonicalize: forward('canonicalize'),
-      load: forward('load'),
-      nonCanonicalScheme: importer.nonCanonicalSchemes,
-    };
+  #answer(call) {
+    // `containingUrl` is left out, so that its getter does not run.
+    const { importer, method, url, fromImport } = call;
+    const answer = core.libraryAnswer(this.#requestWithoutSource, { importer, method, url, fromImport });
+    return answer ?? this.#askImporter(call);
   }
 
-  /** @type {(isDebug: boolean, text: string, options: any) => void} */
-  #log(isDebug, text, options) {
-    const { span, stack, deprecation, deprecationType } = options ?? {};
-    if (deprecationType) this.deprecations[deprecationType.id] = deprecationType;
+  /**
+   * Converts an importer's answer to what Sass expects: a stylesheet, a URL, or `null` for "not found".
+   * @param {ImporterAnswer} answer
+   * @param {string} requestedUrl The URL that Sass asked about.
+   * @returns {object | null}
+   */
+  #importerResult({ url, contents, syntax }, requestedUrl) {
+    if (typeof contents !== 'string') return url ? new URL(url) : null;
+    if (this.#request.sourceMap) return { contents, syntax, sourceMapUrl: new URL(requestedUrl) };
+    return { contents, syntax };
+  }
+
+  /**
+   * Ends the compile because an importer threw, and keeps the exception for `failure` to throw again.
+   * Otherwise Sass would turn it into a Sass error, which an `assert-error` could take for the one that it expects.
+   * @param {unknown} exception
+   * @returns {never}
+   */
+  #abortCompile(exception) {
+    this.#thrownByImporter ??= { exception };
+    throw new Error('An importer threw.');
+  }
+
+  /**
+   * Keeps a message that Sass has logged, as plain data.
+   * @param {'warn' | 'debug'} loggerMethod The method of the logger that Sass called.
+   * @param {string} text
+   * @param {any} details Sass's second argument to that method.
+   */
+  #recordMessage(loggerMethod, text, details) {
+    const { span, stack, deprecation, deprecationType } = details ?? {};
+    if (deprecationType) this.#deprecations[deprecationType.id] = deprecationType;
+    // Working out a span is slow, and a suite sends a signal for each test.
+    const isSignal = text.startsWith(SIGNAL_PREFIX);
     this.#messages.push({
       text,
-      isDebug,
+      isDebug: loggerMethod === 'debug',
       isDeprecation: Boolean(deprecation),
       deprecationId: deprecationType?.id,
       trace: stack ?? '',
-      // Working out a span takes a while, and a suite sends a signal for each test.
-      span: text.startsWith('sass-true-rs␛') ? undefined : plainSpan(span),
+      span: isSignal ? undefined : plainSpan(span),
     });
   }
 
-  /** @type {(result: any) => Step} */
+  /**
+   * Converts the result of a compile that succeeded, for the core.
+   * @param {{ css: string, sourceMap?: object, loadedUrls?: URL[] }} result What Sass returned.
+   * @returns {Step}
+   */
   success({ css, sourceMap, loadedUrls = [] }) {
-    const map = this.#wantsMap && sourceMap ? JSON.stringify(sourceMap) : undefined;
-    return { done: { css, sourceMap: map, loaded: loadedUrls.map(originOf), messages: this.#messages } };
+    const mapJson = this.#request.sourceMap && sourceMap ? JSON.stringify(sourceMap) : undefined;
+    return { done: { css, sourceMap: mapJson, loaded: loadedUrls.map(originOf), messages: this.#messages } };
   }
 
   /**
-   * @param {any} exception
-   * @param {string[]} [loaded] Dart Sass does not say what it had loaded before an error.
+   * Converts the exception of a compile that failed, for the core: a Sass error, or a lack of stack or memory.
+   * It throws any other exception again, and so too one that an importer threw.
+   * @param {any} exception What Sass threw.
+   * @param {string[]} [loaded] The files that the compile had read, if the caller knows. Sass does not tell.
    * @returns {Step}
    */
   failure(exception, loaded = []) {
@@ -147,29 +252,54 @@ class ApiCompile {
 }
 
 /**
- * The `sass` package can call only functions of the realm that loaded it.
- * @param {DartCompiler} dart
- * @param {Record<string, Function>} functions
+ * Returns the user's Sass functions, plus the one that gives our Sass library its plan, if the compile has a plan.
+ * @param {Record<string, Function> | undefined} userFunctions
+ * @param {Request['plan']} plan The words that tell the library which tests to run.
+ * @returns {Record<string, Function>}
  */
-function inRealmOf(dart, functions) {
-  const prototype = Object.getPrototypeOf(dart.compileString ?? dart.compileStringAsync ?? inRealmOf);
-  /** @param {Function} callback */
-  const moved = (callback) =>
-    Object.setPrototypeOf((/** @type {unknown} */ args) => callback(args), prototype);
-  return Object.fromEntries(
-    Object.entries(functions).map(([signature, callback]) => [signature, moved(callback)]),
-  );
+function withPlanFunction(userFunctions, plan) {
+  const functions = { ...userFunctions };
+  if (plan) {
+    functions[PLAN_FUNCTION] = (/** @type {any[]} */ [question]) => {
+      // The question is a Sass string, so it leads to the right class even if the compiler does not export that.
+      const SassString = question.constructor;
+      return new SassString(plan);
+    };
+  }
+  return functions;
 }
 
-/** @type {(span: any) => Span | undefined} */
+/**
+ * Wraps callbacks so that they seem to come from the JavaScript realm in which the compiler was loaded.
+ * The `sass` package refuses a function from another realm, such as Jest's sandbox.
+ * @param {DartCompiler} dart
+ * @param {Record<string, Function>} functions The callbacks, by their Sass signatures.
+ * @returns {Record<string, Function>}
+ */
+function movedToRealmOf(dart, functions) {
+  const compilerFunction = dart.compileString ?? dart.compileStringAsync;
+  const prototype = compilerFunction ? Object.getPrototypeOf(compilerFunction) : Function.prototype;
+  /** @type {Record<string, Function>} */
+  const moved = {};
+  for (const [signature, callback] of Object.entries(functions)) {
+    const wrapper = (/** @type {unknown} */ args) => callback(args);
+    moved[signature] = Object.setPrototypeOf(wrapper, prototype);
+  }
+  return moved;
+}
+
+/**
+ * Copies a `SourceSpan` of Sass's into plain data, since its getters would be lost in JSON.
+ * @param {any} span
+ * @returns {Span | undefined}
+ */
 function plainSpan(span) {
-  /** @param {any} location */
-  const plain = ({ offset, line, column }) => ({ offset, line, column });
   if (!span) return undefined;
+  const { start, end } = span;
   return {
     url: span.url?.href,
-    start: plain(span.start),
-    end: plain(span.end),
+    start: { offset: start.offset, line: start.line, column: start.column },
+    end: { offset: end.offset, line: end.line, column: end.column },
     text: span.text,
     context: span.context,
   };

@@ -1,33 +1,46 @@
 'use strict';
 
-// What reports call a compiler object.
+// Works out what reports call a compiler object that the user gives as an engine.
 
 /** @import { CompileOptions } from '../../index' */
 /** @import { DartCompiler } from '../types' */
 
-/** @type {(dart: DartCompiler) => { name: string, version?: string }} */
+/**
+ * Reads a compiler's name and version from its `info`. For example, `dart-sass 1.90.0 …` gives `sass` and `1.90.0`.
+ * @param {DartCompiler} compiler One with no `info` is named `custom`.
+ * @returns {{ name: string, version?: string }}
+ */
 function identityOf({ info }) {
-  const [implementation, version] = typeof info === 'string' ? info.split(/\s+/) : ['custom'];
+  if (typeof info !== 'string') return { name: 'custom' };
+  const [implementation, version] = info.split(/\s+/);
   return { name: implementation === 'dart-sass' ? 'sass' : implementation, version };
 }
 
 /**
- * For each compiler object in a list of engines, a name that no other has: its own, or else with its version, or
- * else with its place too.
- * @param {CompileOptions['sass'][]} engines
+ * Gives each compiler object in a list of engines the shortest title that no other engine in the list could have.
+ * @param {CompileOptions['sass'][]} engines Names and compiler objects.
+ * @returns {(string | undefined)[]} In step with `engines`. An engine that is given by name has `undefined`.
  */
 function titlesOf(engines) {
-  const choices = engines.map((engine, index) => {
-    if (typeof engine !== 'object') return [engine];
-    const { name, version } = identityOf(engine);
-    const exact = version ? `${name} ${version}` : name;
-    return [name, exact, `${exact} #${index + 1}`];
+  const candidates = engines.map((engine, index) => candidateTitles(engine, index));
+  return engines.map((engine, index) => {
+    if (typeof engine !== 'object') return undefined;
+    const titlesOfOthers = candidates.filter((_titles, otherIndex) => otherIndex !== index).flat();
+    return candidates[index].find((title) => !titlesOfOthers.includes(title));
   });
-  return choices.map((own, index) =>
-    typeof engines[index] === 'object'
-      ? own.find((title) => choices.every((other) => other === own || !other.includes(title)))
-      : undefined,
-  );
+}
+
+/**
+ * Lists the titles that an engine could have, shortest first, such as `sass`, `sass 1.90.0` and `sass 1.90.0 #2`.
+ * @param {CompileOptions['sass']} engine A compiler object, or a name, which is its own only title.
+ * @param {number} index Its position in the list of engines.
+ * @returns {(string | undefined)[]}
+ */
+function candidateTitles(engine, index) {
+  if (typeof engine !== 'object') return [engine];
+  const { name, version } = identityOf(engine);
+  const nameAndVersion = version ? `${name} ${version}` : name;
+  return [name, nameAndVersion, `${nameAndVersion} #${index + 1}`];
 }
 
 module.exports = { identityOf, titlesOf };

@@ -1,111 +1,166 @@
 'use strict';
 
-// Runs one job through the addon, and answers its questions.
+// Runs one task of the Rust core, such as a compile or a whole test file, and answers what the core asks meanwhile.
+// The core asks JavaScript to call the user's importers, and to compile if the compiler is loaded in this Node.
 
 const { Work, core } = require('../native/core.js');
 const { once } = require('../native/once.js');
-const { chooseEngine, refusesEngine } = require('./choice.js');
 const { listsOn } = require('../request/deprecations.js');
 const { refuseUnknownOptions } = require('../request/first-versions.js');
 const { callImporter } = require('../request/importers.js');
+const { chooseEngine, recoverFromFailedStart } = require('./choice.js');
 
-/** @import { Coverage, Done, Engine, ImporterAnswer, ImporterCall, Job, Request, Scope, Step, Task, TaskName, Tasks } from '../types' */
+/** @import { Coverage, Done, Engine, Event, ImporterAnswer, ImporterCall, Job, Request, Scope, Task, TaskName, Tasks } from '../types' */
+/** @import { InProcess } from './in-process.js' */
 
-/** Few runs need this code, so the bundle leaves it out. The path holds from there too. */
-const inProcessCode = once(() => require('../engines/in-process.js'));
-
-/** @type {(job: Job, engine: Engine) => import('./in-process.js').InProcess} */
-const startInProcess = (job, engine) => new (inProcessCode().InProcess)(job, engine);
-
-/** @type {(job: Job, engine: Engine) => Request} */
-function requestFor({ request, importers }, engine) {
-  const { route, version, lacksPackageImporter } = engine;
-  const kinds = request.importers.filter((_, index) => importers[index] || !lacksPackageImporter);
-  const deprecations = listsOn(request.deprecations, version);
-  const whole = {
-    ...request,
-    importers: kinds,
-    deprecations,
-    route,
-    engineLabel: engine.label,
-    engineAdvice: engine.advice,
-  };
-  const isGiven = (/** @type {unknown} */ _, /** @type {number} */ index) => importers[index];
-  refuseUnknownOptions({ ...whole, importers: request.importers.filter(isGiven) }, engine);
-  return whole;
-}
+/** Few runs need this module, so the bundle leaves it out. The path also holds from the bundle's folder. */
+const loadInProcessModule = once(() => require('../engines/in-process.js'));
 
 /**
- * A task that compiles nothing needs no engine.
+ * Chooses the job's engine, runs a task on it, and returns the task's report with that engine.
+ * If the engine does not start and another can take its place, the task is run again.
  * @template {TaskName} Name
- * @param {Job} job
- * @param {[Name, ...Parameters<Tasks[Name]>]} task
- * @param {Engine} [engine]
- * @returns {ReturnType<Tasks[Name]>}
+ * @param {Job} job The stylesheet and its options.
+ * @param {Name} name The task, such as `compile` or `testFile`.
+ * @param {Parameters<Tasks[Name]>} args The task's arguments.
+ * @returns {Done<Name>}
  */
-function runOn(job, task, engine) {
-  const inProcess = engine?.dart && startInProcess(job, engine);
-  const work = new Work(
-    engine ? requestFor(job, engine) : job.request,
-    /** @type {Task} */ (/** @type {unknown} */ (task)),
-  );
-  const askUser = (/** @type {ImporterCall} */ call) =>
-    /** @type {ImporterAnswer} */ (callImporter(job, call, false));
-  let asked = 0;
-  /** The next line for the compiler in this Node, or else the report. */
-  function next() {
-    for (;;) {
-      const event = work.next();
-      if (event.kind === 'failure') throw new Error(event.failure);
-      if (event.kind === 'report') return { report: event.report };
-      if (event.kind === 'line') return ((asked = event.id), { line: event.line });
-      work.answer(event.id, askUser(event.call));
-    }
-  }
-  const send = (/** @type {Step} */ step) => (work.answer(asked, { step }), next());
-  const askCore = (/** @type {ImporterCall} */ call) => /** @type {ImporterAnswer} */ (send({ call }).line);
-  try {
-    let { line, report } = next();
-    while (line && inProcess) {
-      const request = /** @type {Request} */ (line);
-      ({ line, report } = send(inProcess.compile(request, request.library.isServed ? askCore : askUser)));
-    }
-    return /** @type {ReturnType<Tasks[Name]>} */ (report);
-  } finally {
-    work.abandon();
-    inProcess?.dispose();
-  }
-}
-
-/** @type {<Name extends TaskName>(job: Job, name: Name, ...args: Parameters<Tasks[Name]>) => Done<Name>} */
 function run(job, name, ...args) {
   const engine = job.engine ?? chooseEngine(job.options, job.folders);
   const report = { ...runOn(job, [name, ...args], engine), engine };
-  return refusesEngine(report) ? run(job, name, ...args) : report;
+  const shouldRetry = recoverFromFailedStart(report);
+  return shouldRetry ? run(job, name, ...args) : report;
 }
 
 /**
- * The core cannot drive a compiler in this Node asynchronously.
- * @type {(job: Job, scope: Scope, engine: Engine) => Coverage | null}
+ * Does what `run` does without blocking, so that other tasks can run and importers may return promises.
+ * @template {TaskName} Name
+ * @param {Job} job The stylesheet and its options.
+ * @param {Name} name The task, such as `compile` or `testFile`.
+ * @param {Parameters<Tasks[Name]>} args The task's arguments.
+ * @returns {Promise<Done<Name>>}
  */
-function measuredApart(job, scope, engine) {
+async function runAsync(job, name, ...args) {
+  const engine = job.engine ?? chooseEngine(job.options, job.folders);
+  const task = /** @type {Task} */ (/** @type {unknown} */ ([name, ...args]));
+  const result = /** @type {ReturnType<Tasks[Name]>} */ (await runOnAsync(job, task, engine));
+  const report = { ...result, engine };
+  const shouldRetry = recoverFromFailedStart(report);
+  return shouldRetry ? runAsync(job, name, ...args) : report;
+}
+
+/**
+ * Runs a task on a given engine, blocks until it ends, and returns its report.
+ * @template {TaskName} Name
+ * @param {Job} job The stylesheet and its options.
+ * @param {[Name, ...Parameters<Tasks[Name]>]} task The task's name and arguments.
+ * @param {Engine} [engine] A task that compiles nothing needs none.
+ * @returns {ReturnType<Tasks[Name]>}
+ */
+function runOn(job, task, engine) {
+  const compiler = engine?.dart ? createInProcess(job, engine) : undefined;
+  const request = engine ? requestFor(job, engine) : job.request;
+  const work = new Work(request, /** @type {Task} */ (/** @type {unknown} */ (task)));
   try {
-    return runOn(job, ['compile', scope], engine).coverage;
-  } catch (/** @type {any} */ exception) {
-    const problems = [`A compile could not be measured. ${exception?.message ?? exception}`];
-    return { files: {}, problems };
+    let event = nextLineOrReport(work, job);
+    while (compiler && event.kind === 'line') event = compileForCore(work, job, compiler, event);
+    return /** @type {ReturnType<Tasks[Name]>} */ (event.kind === 'report' ? event.report : undefined);
+  } finally {
+    work.abandon();
+    compiler?.dispose();
   }
 }
 
-/** @type {(job: Job, task: Task, engine: Engine) => Promise<unknown>} */
+/**
+ * A message from the core to the compiler in this Node: a request to compile, or the answer to an importer call.
+ * The compiler's next step goes back under the message's `id`.
+ * @typedef {Extract<Event, { kind: 'line' }>} LineEvent
+ */
+
+/**
+ * Waits until a task has its report, or a message (a "line") for the compiler in this Node, and returns that event.
+ * Meanwhile it answers the task's calls to the user's importers. It throws if the task fails.
+ * @param {Work} work The running task.
+ * @param {Job} job Holds the importers.
+ * @returns {LineEvent | Extract<Event, { kind: 'report' }>}
+ */
+function nextLineOrReport(work, job) {
+  for (;;) {
+    const event = work.next();
+    if (event.kind === 'failure') throw new Error(event.failure);
+    if (event.kind !== 'call') return event;
+    work.answer(event.id, callImporterSync(job, event.call));
+  }
+}
+
+/**
+ * Runs a compile that the core has asked for on the compiler in this Node, and sends the core its outcome.
+ * @param {Work} work The running task.
+ * @param {Job} job Holds the user's importers.
+ * @param {InProcess} compiler
+ * @param {LineEvent} requestEvent The core's message, which holds the request.
+ * @returns {ReturnType<typeof nextLineOrReport>} What the task sends next: another request, or its report.
+ */
+function compileForCore(work, job, compiler, requestEvent) {
+  const request = /** @type {Request} */ (requestEvent.line);
+  // Each of our replies goes to the core's latest message.
+  let replyId = requestEvent.id;
+
+  /** @param {ImporterCall} call */
+  function askImporter(call) {
+    // When the core serves edited copies of the stylesheets, its own importer stands in for the user's.
+    if (!request.library.isServed) return callImporterSync(job, call);
+    work.answer(replyId, { step: { call } });
+    const answerEvent = /** @type {LineEvent} */ (nextLineOrReport(work, job));
+    replyId = answerEvent.id;
+    return /** @type {ImporterAnswer} */ (answerEvent.line);
+  }
+
+  const step = compiler.compile(request, askImporter);
+  work.answer(replyId, { step });
+  return nextLineOrReport(work, job);
+}
+
+/**
+ * Calls one of the user's importers and returns its answer. It throws if the importer returns a promise.
+ * @param {Job} job Holds the importers.
+ * @param {ImporterCall} call
+ * @returns {ImporterAnswer}
+ */
+function callImporterSync(job, call) {
+  return /** @type {ImporterAnswer} */ (callImporter(job, call, false));
+}
+
+/**
+ * Runs a task on a given engine, and resolves to its report.
+ * @param {Job} job The stylesheet and its options.
+ * @param {Task} task The task's name and arguments.
+ * @param {Engine} engine
+ * @returns {Promise<unknown>}
+ */
 async function runOnAsync(job, task, engine) {
   const request = requestFor(job, engine);
-  if (engine.dart) {
-    if (task[0] !== 'compile') return runOn(job, task, engine);
-    const inProcess = startInProcess(job, engine);
-    const step = await inProcess.compileAsync(request).finally(() => inProcess.dispose());
-    return { ...core.reportStep(request, step), coverage: task[1] && measuredApart(job, task[1], engine) };
-  }
+  if (!engine.dart) return runInBackground(job, request, task);
+
+  // The core can drive a compiler in this Node only synchronously. A single compile can do without the core.
+  if (task[0] !== 'compile') return runOn(job, task, engine);
+  const [, coverageScope] = task;
+  const compiler = createInProcess(job, engine);
+  const step = await compiler.compileAsync(request).finally(() => compiler.dispose());
+  const report = core.reportStep(request, step);
+  const coverage = coverageScope ? measureCoverage(job, coverageScope, engine) : null;
+  return { ...report, coverage };
+}
+
+/**
+ * Runs a task whose engine has a process of its own, and resolves to its report. It answers calls to the user's
+ * importers as they come, and rejects if the task fails or an importer throws.
+ * @param {Job} job Holds the importers.
+ * @param {Request} request
+ * @param {Task} task
+ * @returns {Promise<unknown>}
+ */
+function runInBackground(job, request, task) {
   return new Promise((resolve, reject) => {
     const work = new Work(request, task, async (event) => {
       try {
@@ -120,16 +175,54 @@ async function runOnAsync(job, task, engine) {
   });
 }
 
-/** @type {<Name extends TaskName>(job: Job, name: Name, ...args: Parameters<Tasks[Name]>) => Promise<Done<Name>>} */
-async function runAsync(job, name, ...args) {
-  const engine = job.engine ?? chooseEngine(job.options, job.folders);
-  const answer = await runOnAsync(
-    job,
-    /** @type {Task} */ (/** @type {unknown} */ ([name, ...args])),
-    engine,
-  );
-  const report = { .../** @type {ReturnType<Tasks[typeof name]>} */ (answer), engine };
-  return refusesEngine(report) ? runAsync(job, name, ...args) : report;
+/**
+ * Compiles a job a second time, synchronously, only to measure its coverage.
+ * If that fails, as it does with an asynchronous importer, the result has no counts and names the problem.
+ * @param {Job} job
+ * @param {Scope} scope The files to measure.
+ * @param {Engine} engine
+ * @returns {Coverage | null}
+ */
+function measureCoverage(job, scope, engine) {
+  try {
+    return runOn(job, ['compile', scope], engine).coverage;
+  } catch (/** @type {any} */ exception) {
+    const problems = [`A compile could not be measured. ${exception?.message ?? exception}`];
+    return { files: {}, problems };
+  }
+}
+
+/**
+ * Completes a job's request for the engine that will run it. Throws if the user's options need a newer Dart Sass.
+ * @param {Job} job
+ * @param {Engine} engine
+ * @returns {Request}
+ */
+function requestFor(job, engine) {
+  // The `pkg:` importers that we add by default have no object in `job.importers`.
+  const allImporters = job.request.importers;
+  const userImporters = allImporters.filter((_description, index) => job.importers[index]);
+  const request = {
+    ...job.request,
+    importers: engine.lacksPackageImporter ? userImporters : allImporters,
+    deprecations: listsOn(job.request.deprecations, engine.version),
+    route: engine.route,
+    engineLabel: engine.label,
+    engineAdvice: engine.advice,
+  };
+  refuseUnknownOptions({ ...request, importers: userImporters }, engine);
+  return request;
+}
+
+/**
+ * Returns the object that runs a job's compiles on a compiler in this Node.
+ * @param {Job} job
+ * @param {Engine} engine An engine that has a compiler in `dart`.
+ * @returns {InProcess}
+ */
+function createInProcess(job, engine) {
+  const { InProcess } = loadInProcessModule();
+  return new InProcess(job, engine);
 }
 
 module.exports = { run, runAsync, runOn };

@@ -1,65 +1,107 @@
 'use strict';
 
-// Runs one test file. `runSass`, the command and the runners' set-ups all come through here.
+// Runs one Sass test file, and returns the report of its tests.
+// `runSass`, the command and the set-ups for test runners all come through here.
 
-const { run, runAsync, runOn } = require('./run.js');
 const { builtIn } = require('../native/node.js');
 const { absolute } = require('../native/paths.js');
 const { DEFAULT_CONTEXT_LINES } = require('../request/arguments.js');
 const { createJob } = require('../request/job.js');
 const { originOf } = require('../request/origins.js');
+const { run, runAsync, runOn } = require('./run.js');
 
 /** @import { CompileStringOptions } from '../../index' */
-/** @import { Dependencies, Entry, Scope, SuiteReport, SuiteSettings, Tasks } from '../types' */
-/** @typedef {Omit<SuiteSettings, 'contextLines'> & { coverage?: Scope | null }} Settings */
+/** @import { Dependencies, Entry, Job, Scope, SuiteReport, SuiteSettings } from '../types' */
 
 /**
- * @param {Entry} entry
- * @param {CompileStringOptions} options
+ * How to run a test file and report on it. `coverage` gives the files to measure, if any.
+ * @typedef {Omit<SuiteSettings, 'contextLines'> & { coverage?: Scope | null }} Settings
  */
-function suiteJob(entry, options, { update } = /** @type {Partial<Settings>} */ ({})) {
+
+/** Matches a line of a stack trace, such as `at name (file:1:2)`, and captures the file without a URL's query. */
+const STACK_FRAME = /^\s+at (?:.*? \()?(.+?)(?:\?.*)?:\d+:\d+\)?$/gm;
+
+/**
+ * Returns the job that compiles a test file or a source string of tests. Unlike a plain compile, it resolves
+ * `pkg:` URLs by default, and finds our Sass library as `true`.
+ * @param {Entry} entry
+ * @param {CompileStringOptions} options The user's options for Sass.
+ * @param {Partial<Settings>} [settings] Their `update` may hold text to compile in place of the file's own.
+ * @returns {Job}
+ */
+function suiteJob(entry, options, { update } = {}) {
   if (update && 'path' in entry) entry = { ...entry, text: update[absolute(entry.path)] };
-  const job = createJob(entry, options, { packageFolders: 'source' in entry ? callersFolders() : [] });
+  const packageFolders = 'source' in entry ? foldersOfCallingFiles() : [];
+  const job = createJob(entry, options, { packageFolders });
   job.request.library.projectFolders = job.folders;
   return job;
 }
 
-/** @type {(entry: Entry, options: CompileStringOptions, settings: Settings & { contextLines: number }) => SuiteReport} */
-const runSuite = (entry, options, { coverage = null, ...settings }) =>
-  run(suiteJob(entry, options, settings), 'suite', settings, coverage);
-
-/** @type {(settings: Settings) => Parameters<Tasks['testFile']>} */
-const forTestFile = ({ coverage = null, ...settings }) => [
-  { ...settings, contextLines: DEFAULT_CONTEXT_LINES },
-  coverage,
-];
-
-/** @type {(file: string, options: CompileStringOptions, settings: Settings) => SuiteReport} */
-const runTestFile = (file, options, settings) =>
-  run(suiteJob({ path: file }, options, settings), 'testFile', ...forTestFile(settings));
-
-/** @type {(...args: Parameters<typeof runTestFile>) => Promise<SuiteReport>} */
-const runTestFileAsync = (file, options, settings) =>
-  runAsync(suiteJob({ path: file }, options, settings), 'testFile', ...forTestFile(settings));
+/**
+ * Runs the tests in a file or a source string for `runSass`, which allows that there are none.
+ * @param {Entry} entry
+ * @param {CompileStringOptions} options The user's options for Sass.
+ * @param {Settings & { contextLines: number }} settings
+ * @returns {SuiteReport}
+ */
+function runSuite(entry, options, { coverage = null, ...settings }) {
+  return run(suiteJob(entry, options, settings), 'suite', settings, coverage);
+}
 
 /**
- * What a test file loads, as far as its source tells. See `src/project/dependencies.rs`.
- * @type {(file: string, options: CompileStringOptions, reach: { isDeep: boolean }) => Dependencies}
+ * Runs a test file that the command or a runner has found. The report has an error if the file holds no tests.
+ * @param {string} file
+ * @param {CompileStringOptions} options The options for Sass.
+ * @param {Settings} settings
+ * @returns {SuiteReport}
  */
-const findDependencies = (file, options, { isDeep }) =>
-  runOn(suiteJob({ path: file }, options), ['dependencies', isDeep]);
+function runTestFile(file, options, { coverage = null, ...settings }) {
+  const job = suiteJob({ path: file }, options, settings);
+  return run(job, 'testFile', { ...settings, contextLines: DEFAULT_CONTEXT_LINES }, coverage);
+}
 
-/** A source string has no folder of its own. That of the JavaScript test file stands in for it. */
-function callersFolders() {
+/**
+ * Does what `runTestFile` does without blocking, so that several files can run at once.
+ * @param {string} file
+ * @param {CompileStringOptions} options The options for Sass.
+ * @param {Settings} settings
+ * @returns {Promise<SuiteReport>}
+ */
+function runTestFileAsync(file, options, { coverage = null, ...settings }) {
+  const job = suiteJob({ path: file }, options, settings);
+  return runAsync(job, 'testFile', { ...settings, contextLines: DEFAULT_CONTEXT_LINES }, coverage);
+}
+
+/**
+ * Finds the files that a test file loads, by reading its source and without compiling it.
+ * @param {string} file
+ * @param {CompileStringOptions} options The options for Sass, which say how URLs are resolved.
+ * @param {{ isDeep: boolean }} depth Whether to go on into the files that it loads.
+ * @returns {Dependencies}
+ */
+function findDependencies(file, options, { isDeep }) {
+  return runOn(suiteJob({ path: file }, options), ['dependencies', isDeep]);
+}
+
+/**
+ * Returns the folders of the JavaScript files that are calling us: the main module, and the nearest caller.
+ * A source string has no folder of its own, so its search for packages starts from these.
+ * @returns {string[]}
+ */
+function foldersOfCallingFiles() {
   const path = builtIn('path');
-  const ours = [path.join(__dirname, '..', path.sep), path.join(__dirname, '..', '..', 'index.js')];
-  const frames = String(new Error().stack).matchAll(/^\s+at (?:.*? \()?(.+?)(?:\?.*)?:\d+:\d+\)?$/gm);
-  const files = [...frames].map(([, place]) => originOf(place)).filter((file) => path.isAbsolute(file));
-  const caller = files.find((file) => !ours.some((own) => file.startsWith(own)));
-  // Under Jest this is the test file, even where a helper calls us.
-  return [require.main?.filename, caller].flatMap((file) =>
-    file && !file.includes('node_modules') ? path.dirname(file) : [],
-  );
+  const ownPaths = [path.join(__dirname, '..', path.sep), path.join(__dirname, '..', '..', 'index.js')];
+  const frames = [...String(new Error().stack).matchAll(STACK_FRAME)];
+  const nearestCaller = frames
+    .map(([, fileOrUrl]) => originOf(fileOrUrl))
+    .find((file) => path.isAbsolute(file) && !ownPaths.some((ownPath) => file.startsWith(ownPath)));
+
+  const folders = [];
+  // Under Jest, `require.main` is the test file, even where a helper calls us.
+  for (const file of [require.main?.filename, nearestCaller]) {
+    if (file && !file.includes('node_modules')) folders.push(path.dirname(file));
+  }
+  return folders;
 }
 
 module.exports = { findDependencies, runSuite, runTestFile, runTestFileAsync, suiteJob };
