@@ -1,6 +1,7 @@
 'use strict';
 
-// Tells a runner's user of the `sass` package how to get the same verdicts faster.
+// Tells a user of the `sass` package, which is Dart Sass compiled to JavaScript, that Dart's native binary of the
+// same version would give the same results faster.
 
 const { cacheFolder, nameIn } = require('../engines/choice.js');
 const { core, stdout } = require('../native/core.js');
@@ -8,38 +9,62 @@ const { core, stdout } = require('../native/core.js');
 /** @import { CompileOptions } from '../../index' */
 /** @import { Engine } from '../types' */
 
-/** @param {Engine} engine */
-const isSlowPackage = ({ name, route }) => name === 'sass' && route.kind === 'hosted';
+/**
+ * Runs a test file under a runner, and returns its report. Once the `sass` package has cost the whole run more than
+ * a second, it prints advice to use the binary, a single time and only on a terminal.
+ * @template {{ engine: Engine }} Report
+ * @param {CompileOptions} options The test file's options.
+ * @param {string} whereToSet Where this user would name an engine, such as `in sass-true.config.js`.
+ * @param {() => Report} runFile
+ * @returns {Report}
+ */
+function suggestingBinary(options, whereToSet, runFile) {
+  // No runner fakes this clock.
+  const startSeconds = process.uptime();
+  const report = runFile();
 
-/** @type {(step: string, version?: string | null) => string} */
-const adviceOn = (step, version) =>
-  `Faster: ${step} runs the same Sass ${version} on Dart's binary, where it has one.\n`;
+  const namesOtherEngine = (nameIn(options) ?? 'sass') !== 'sass';
+  if (namesOtherEngine || !isSlowPackage(report.engine) || !isOnTerminal()) return report;
 
-/** Jest and Vitest give their workers pipes, and say through these variables where those lead. */
-function isOnTerminal() {
-  const { CI, FORCE_COLOR, FORCE_TTY, JEST_WORKER_ID } = process.env;
-  return (
-    !CI && (stdout.isTerminal() || FORCE_TTY === 'true' || Boolean(JEST_WORKER_ID && FORCE_COLOR === '1'))
-  );
+  // The core adds up the time of all of a run's workers, under the id of the runner's main process.
+  const mainProcessId = process.connected ? process.ppid : process.pid;
+  const elapsedMs = (process.uptime() - startSeconds) * 1000;
+  const hasJustPassedASecond = core.packagePassesASecond(cacheFolder() ?? null, mainProcessId, elapsedMs);
+  if (hasJustPassedASecond)
+    process.stderr.write(adviceOn(`\`sass: 'sass@project'\` ${whereToSet}`, report.engine.version));
+  return report;
 }
 
 /**
- * Runs a test file, and once in a run says `step` if the package has by then cost more than a second.
- * @template {{ engine: Engine }} Report
- * @param {CompileOptions} options
- * @param {string} step Where this set-up names its engine.
- * @param {() => Report} run
+ * Returns whether an engine is the `sass` package in a Node of its own, where the binary could take its place.
+ * @param {Engine} engine
+ * @returns {boolean}
  */
-function suggestingBinary(options, step, run) {
-  // No runner fakes this clock.
-  const start = process.uptime();
-  const report = run();
-  if ((nameIn(options) ?? 'sass') !== 'sass' || !isSlowPackage(report.engine) || !isOnTerminal())
-    return report;
-  const runner = process.connected ? process.ppid : process.pid;
-  if (core.packagePassesASecond(cacheFolder() ?? null, runner, (process.uptime() - start) * 1000))
-    process.stderr.write(adviceOn(`\`sass: 'sass@project'\` ${step}`, report.engine.version));
-  return report;
+function isSlowPackage({ name, route }) {
+  return name === 'sass' && route.kind === 'hosted';
+}
+
+/**
+ * Returns the line that advises the user to switch to the binary.
+ * @param {string} setting The option or flag that makes the switch.
+ * @param {string | null} [version] The project's version of Sass.
+ * @returns {string}
+ */
+function adviceOn(setting, version) {
+  return `Faster: ${setting} runs the same Sass ${version} on Dart's binary, where it has one.\n`;
+}
+
+/**
+ * Returns whether our output reaches a person at a terminal, directly or through a runner's main process.
+ * @returns {boolean}
+ */
+function isOnTerminal() {
+  const { CI, FORCE_COLOR, FORCE_TTY, JEST_WORKER_ID } = process.env;
+  if (CI) return false;
+  // A worker writes to a pipe. Its runner sets these variables if that pipe leads to a terminal.
+  const vitestHasTerminal = FORCE_TTY === 'true';
+  const jestHasTerminal = Boolean(JEST_WORKER_ID) && FORCE_COLOR === '1';
+  return stdout.isTerminal() || vitestHasTerminal || jestHasTerminal;
 }
 
 module.exports = { adviceOn, isSlowPackage, suggestingBinary };

@@ -1,6 +1,7 @@
 'use strict';
 
-// Registers a file's results with the user's test runner.
+// Registers the results of a Sass test file with the user's test runner, through its `describe` and `it`.
+// The Sass tests have already run by then, so each registered function only passes or throws.
 
 const { core } = require('../native/core.js');
 const { isUpdating } = require('../request/arguments.js');
@@ -9,49 +10,80 @@ const { callFrom } = require('./call-sites.js');
 
 /** @import { TrueOptions } from '../../index' */
 /** @import { Declared, FilePosition, Frame, ModuleReport, TestReport } from '../types' */
-/** @typedef {(message: string) => Error} CreateError */
-/** @typedef {(test: TestReport) => TestReport} Mend Has the last word on a failed test, when its runner calls it. */
-/** @typedef {(name: string, body?: () => void, timeout?: number) => void} Register */
+
 /**
- * `places` says which of a test's places the runner wants, if any. `nowhere` is for one that must have a place.
- * @typedef {Record<'describe' | 'it', TrueOptions['it'] & { skip?: Register, todo?: Register }> & { places?: keyof Declared, nowhere?: FilePosition }} Runner
+ * Makes the error that a failed test throws.
+ * @typedef {(message: string) => Error} CreateError
+ */
+
+/**
+ * Gives the final result of a failed test, at the moment when its runner calls it. An update may turn it into a pass.
+ * @typedef {(test: TestReport) => TestReport} Mend
+ */
+
+/**
+ * A runner's function that registers a module or a test, such as `describe`, `it` or `it.skip`.
+ * @typedef {(name: string, body?: () => void, timeout?: number) => void} Register
+ */
+
+/**
+ * A test runner's functions, and how it should be told where each test is declared.
+ * @typedef {object} Runner
+ * @property {TrueOptions['it'] & { skip?: Register, todo?: Register }} describe
+ * @property {TrueOptions['it'] & { skip?: Register, todo?: Register }} it
+ * @property {keyof Declared} [places] Which position the runner gets: `at` is the declaration itself, and `inEntry`
+ * the line of the test file that leads to it. Without this, it gets none.
+ * @property {FilePosition} [fallbackPosition] Stands in for an unknown position, if the runner must have one.
  */
 
 const UPDATE_HINT = 'If the change is intended, run the tests again with SASS_TRUE_UPDATE=1.';
 
-/** @type {(runner: Runner, declared: Declared | null | undefined, owner: any, method: string, ...args: Parameters<Register>) => void} */
-const call = ({ places, nowhere }, declared, owner, method, ...args) =>
-  places ? callFrom(declared?.[places] ?? nowhere, owner[method], ...args) : owner[method](...args);
-
 /**
- * Vitest calls the bodies after `runSass` has returned, so they use only data that they own.
+ * Registers each module of a test file as a `describe` block, with its nested modules and its tests inside.
  * @param {Runner} runner
- * @param {ModuleReport[]} modules
+ * @param {ModuleReport[]} modules A flat list, in which each module has the index of its parent.
  * @param {CreateError} createError
  * @param {Mend} [mend]
  */
 function registerModules(runner, modules, createError, mend) {
-  /** @type {number[][]} */
-  const children = modules.map(() => []);
-  /** @type {number[]} */
-  const roots = [];
-  modules.forEach(({ parent }, index) => (parent === null ? roots : children[parent]).push(index));
+  const { topLevel, childrenOf } = nestModules(modules);
+
   /** @param {number} index */
-  const register = (index) => {
+  function registerModule(index) {
     const { name, isSkipped, declared, tests } = modules[index];
+    // Vitest calls this only after `runSass` has returned, so it must not rely on state that changes.
     const body = () => {
-      // sass-true, too, registers nested modules before tests.
-      children[index].forEach(register);
-      tests.forEach((test) => registerTest(runner, test, createError, mend));
+      // Nested modules come before tests, as in sass-true.
+      for (const child of childrenOf[index]) registerModule(child);
+      for (const test of tests) registerTest(runner, test, createError, mend);
     };
-    if (isSkipped && runner.describe.skip) call(runner, declared, runner.describe, 'skip', name, body);
-    else call(runner, declared, runner, 'describe', name, body);
-  };
-  roots.forEach(register);
+    const variant = isSkipped && runner.describe.skip ? 'skip' : undefined;
+    callRunner(runner, { method: 'describe', variant, declared }, name, body);
+  }
+
+  for (const index of topLevel) registerModule(index);
 }
 
 /**
- * No test function takes a parameter, which Mocha would read as a `done` callback.
+ * Works out the tree of a flat list of modules, as indexes into that list.
+ * @param {ModuleReport[]} modules
+ * @returns {{ topLevel: number[], childrenOf: number[][] }} The modules with no parent, and those inside each module.
+ */
+function nestModules(modules) {
+  /** @type {number[]} */
+  const topLevel = [];
+  /** @type {number[][]} */
+  const childrenOf = modules.map(() => []);
+  for (const [index, { parent }] of modules.entries()) {
+    if (parent === null) topLevel.push(index);
+    else childrenOf[parent].push(index);
+  }
+  return { topLevel, childrenOf };
+}
+
+/**
+ * Registers one test so that the runner shows the result that it had in Sass.
+ * If the runner cannot skip, a skipped test is left out, since registering it would count it as passed.
  * @param {Runner} runner
  * @param {TestReport} test
  * @param {CreateError} createError
@@ -59,45 +91,106 @@ function registerModules(runner, modules, createError, mend) {
  */
 function registerTest(runner, test, createError, mend) {
   const { name, status, declared } = test;
+  if (status === 'pass') {
+    callRunner(runner, { method: 'it', declared }, name, () => {});
+  } else if (status === 'fail') {
+    const body = failingBody(test, createError, mend);
+    // An update may take long. A third argument of 0 turns off Vitest's time limit.
+    if (isUpdating()) callRunner(runner, { method: 'it', declared }, name, body, 0);
+    else callRunner(runner, { method: 'it', declared }, name, body);
+  } else if (status === 'todo' && runner.it.todo) {
+    callRunner(runner, { method: 'it', variant: 'todo', declared }, name);
+  } else if (runner.it.skip) {
+    callRunner(runner, { method: 'it', variant: 'skip', declared }, name, () => {});
+  }
+}
+
+/**
+ * Returns the function that a runner calls for a failed test. It throws the failure, unless `mend` makes the test pass.
+ * The function takes no parameter, since Mocha would read one as a `done` callback.
+ * @param {TestReport} test
+ * @param {CreateError} createError
+ * @param {Mend} [mend]
+ * @returns {() => void}
+ */
+function failingBody(test, createError, mend) {
   /** @this {{ timeout?: unknown } | undefined} */
-  function fail() {
-    // An update may take long. This is Mocha's way to say so, and the third argument that of Vitest.
+  return function fail() {
+    // An update may take long, so we turn off Mocha's time limit.
     if (isUpdating() && typeof this?.timeout === 'function') this.timeout(0);
     const { status, message = '', frames = [] } = mend?.(test) ?? test;
     if (status !== 'pass') throw pointAtSass(createError(message), frames);
-  }
-  if (status === 'pass') call(runner, declared, runner, 'it', name, () => {});
-  else if (status === 'fail') call(runner, declared, runner, 'it', name, fail, ...(isUpdating() ? [0] : []));
-  else if (status === 'todo' && runner.it.todo) call(runner, declared, runner.it, 'todo', name);
-  else if (runner.it.skip) call(runner, declared, runner.it, 'skip', name, () => {});
-  // With no way to skip, a test is left out. Registering it would count it as passed.
+  };
 }
 
-/** Once in a process. @type {Mend} */
-const withUpdateHint = (test) =>
-  test.isUpdatable && core.isNews(UPDATE_HINT)
-    ? { ...test, message: `${test.message}\n\n${UPDATE_HINT}` }
-    : test;
+/**
+ * Calls a runner's `describe` or `it`, or a variant such as `it.skip`.
+ * If the runner wants positions, the call seems to come from where the Sass declares the module or test.
+ * @param {Runner} runner
+ * @param {object} call
+ * @param {'describe' | 'it'} call.method
+ * @param {'skip' | 'todo'} [call.variant]
+ * @param {Declared | null} [call.declared] The positions of the declaration, if they are known.
+ * @param {Parameters<Register>} args
+ */
+function callRunner(runner, { method, variant, declared }, ...args) {
+  /** @type {any} */
+  const owner = variant ? runner[method] : runner;
+  const key = variant ?? method;
+  if (runner.places) {
+    const position = declared?.[runner.places] ?? runner.fallbackPosition;
+    callFrom(position, owner[key], ...args);
+  } else {
+    owner[key](...args);
+  }
+}
 
 /**
- * A runner takes its code frame from the top of the stack.
- * @param {Error & { code?: string }} error
- * @param {Frame[]} frames
+ * Adds a hint on `SASS_TRUE_UPDATE` to the message of the first failed test in this process that an update could fix.
+ * @param {TestReport} test A failed test.
+ * @returns {TestReport}
+ */
+function withUpdateHint(test) {
+  if (!test.isUpdatable) return test;
+  const isFirstTime = core.isNews(UPDATE_HINT);
+  return isFirstTime ? { ...test, message: `${test.message}\n\n${UPDATE_HINT}` } : test;
+}
+
+/**
+ * Replaces an error's JavaScript stack with a Sass one, so that the runner shows the Sass source of the failure.
+ * @param {Error & { code?: string }} error It is changed and returned. It keeps its stack if no frame has a file.
+ * @param {Frame[]} frames The Sass stack, innermost first.
+ * @returns {Error}
  */
 function pointAtSass(error, frames) {
-  const places = frames.filter(({ origin }) => origin !== UNNAMED);
-  const lines = places.map(({ origin, line, column }) => {
-    const place = `${origin}:${line}:${column}`;
-    // Without a name before it, a reader takes a bracket in the path for its start.
-    return `\n    at ${origin.includes('(') ? `sass (${place})` : place}`;
-  });
-  if (lines.length > 0)
-    error.stack = `${error.name}${error.code ? ` [${error.code}]` : ''}: ${error.message}${lines.join('')}`;
+  const framesInFiles = frames.filter((frame) => frame.origin !== UNNAMED);
+  if (framesInFiles.length === 0) return error;
+  const title = error.code ? `${error.name} [${error.code}]` : error.name;
+  error.stack = [`${title}: ${error.message}`, ...framesInFiles.map(stackLine)].join('\n');
   return error;
 }
 
-/** @type {(written: string, tests: { declared?: unknown }[]) => string} */
-const noTestAt = (written, tests) =>
-  `No test is at ${written}.${tests.length > 0 && !tests.some((it) => it.declared) ? " grass, and True's own library, give no lines." : ''}`;
+/**
+ * Writes a Sass frame as a line of a JavaScript stack trace, such as `    at /a.test.scss:3:5`.
+ * @param {Frame} frame
+ * @returns {string}
+ */
+function stackLine({ origin, line, column }) {
+  const position = `${origin}:${line}:${column}`;
+  // Runners take the first bracket for the start of the path, so a path that holds one gets brackets round it.
+  return origin.includes('(') ? `    at sass (${position})` : `    at ${position}`;
+}
+
+/**
+ * Returns the message for a `file:line` filter that selects no test.
+ * @param {string} filter The filter as the user wrote it.
+ * @param {{ declared?: unknown }[]} tests The file's tests. If none has a position, the message says why.
+ * @returns {string}
+ */
+function noTestAt(filter, tests) {
+  const message = `No test is at ${filter}.`;
+  const lacksPositions = tests.length > 0 && tests.every((test) => !test.declared);
+  return lacksPositions ? `${message} grass, and True's own library, give no lines.` : message;
+}
 
 module.exports = { noTestAt, pointAtSass, registerModules, withUpdateHint };

@@ -67,7 +67,7 @@ function runOn(file, options, { namesEngine, lines, ...wanted }) {
  * @returns {Coverage[]} That of the first engine.
  */
 function registerTestFile(runner, file, { project, measures, lines = [] }) {
-  if (runner.places === 'at') runner = { ...runner, nowhere: { file, line: 1, column: 1 } };
+  if (runner.places === 'at') runner = { ...runner, fallbackPosition: { file, line: 1, column: 1 } };
   const scope = measures ? project.scopeIn(path.dirname(file)) : undefined;
   const engines = project.optionsFor(file);
   const [places, namesEngine] = [Boolean(runner.places), engines.length > 1];
