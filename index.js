@@ -1,56 +1,90 @@
 'use strict';
 
+// The package's public JavaScript API. `index.d.ts` has its types and its full documentation.
 // Each function loads its code on first use, which keeps `require('sass-true-rs')` quick.
 
 const { once } = require('./lib/native/once.js');
 
 /** @import * as Api from './index' */
 
-/** `lib/api/head-start.js` with all that it requires. See `scripts/bundle.js`. */
+/** `lib/api/head-start.js` and all that it requires, joined by `scripts/bundle.js` so that it loads faster. */
 const BUNDLE = './lib/bundled/run-sass.js';
 
-const suites = once(() => /** @type {typeof import('./lib/api/head-start.js')} */ (require(BUNDLE)));
-const compiles = once(() => require('./lib/api/compile.js'));
-const css = once(() => require('./lib/api/css.js'));
+const loadRunSass = once(() => /** @type {typeof import('./lib/api/head-start.js')} */ (require(BUNDLE)));
+const loadCompile = once(() => require('./lib/api/compile.js'));
+const loadCss = once(() => require('./lib/api/css.js'));
 
-/** @type {typeof Api.runSass} */
-exports.runSass = (trueOptions, src, sassOptions) => suites().runSass(trueOptions, src, sassOptions);
+/**
+ * Runs a Sass test file, and registers each of its tests with the caller's `describe` and `it`.
+ * @type {typeof Api.runSass}
+ */
+exports.runSass = (trueOptions, src, sassOptions) => loadRunSass().runSass(trueOptions, src, sassOptions);
 
-/** @type {typeof Api.parse} */
-exports.parse = (rawCss, contextLines) => css().parse(rawCss, contextLines);
+/**
+ * Reads the test results out of the CSS that a compiled test file gives.
+ * @type {typeof Api.parse}
+ */
+exports.parse = (rawCss, contextLines) => loadCss().parse(rawCss, contextLines);
 
-/** @type {typeof Api.formatFailureMessage} */
-exports.formatFailureMessage = (assertion) => css().formatFailureMessage(assertion);
+/**
+ * Returns the message for a failed assertion that `parse` has found.
+ * @type {typeof Api.formatFailureMessage}
+ */
+exports.formatFailureMessage = (assertion) => loadCss().formatFailureMessage(assertion);
 
-/** @type {typeof Api.cssEquals} */
+/**
+ * Tells whether two pieces of CSS are equal apart from layout, with a message for a failure.
+ * @type {typeof Api.cssEquals}
+ */
 exports.cssEquals = (actual, expected) => {
-  const { pass, message } = css().judgeEquals(actual, expected);
+  const { pass, message } = loadCss().judgeEquals(actual, expected);
   return { pass, message };
 };
 
-/** @type {typeof Api.cssContains} */
+/**
+ * Tells whether some CSS has each declaration of the expected CSS, with a message for a failure.
+ * @type {typeof Api.cssContains}
+ */
 exports.cssContains = (actual, expected) => {
-  const { pass, message } = css().judgeContains(actual, expected);
+  const { pass, message } = loadCss().judgeContains(actual, expected);
   return { pass, message };
 };
 
-/** @type {typeof Api.compile} */
-exports.compile = (path, options) => compiles().compile({ path }, options);
+/**
+ * Compiles a Sass file, and throws if it has an error.
+ * @type {typeof Api.compile}
+ */
+exports.compile = (path, options) => loadCompile().compile({ path }, options);
 
-/** @type {typeof Api.compileString} */
-exports.compileString = (source, options) => compiles().compile({ source }, options);
+/**
+ * Compiles Sass source text, and throws if it has an error.
+ * @type {typeof Api.compileString}
+ */
+exports.compileString = (source, options) => loadCompile().compile({ source }, options);
 
-/** @type {typeof Api.compileAsync} */
-exports.compileAsync = (path, options) => compiles().compileAsync({ path }, options);
+/**
+ * Compiles a Sass file without blocking, and rejects if it has an error.
+ * @type {typeof Api.compileAsync}
+ */
+exports.compileAsync = (path, options) => loadCompile().compileAsync({ path }, options);
 
-/** @type {typeof Api.compileStringAsync} */
-exports.compileStringAsync = (source, options) => compiles().compileAsync({ source }, options);
+/**
+ * Compiles Sass source text without blocking, and rejects if it has an error.
+ * @type {typeof Api.compileStringAsync}
+ */
+exports.compileStringAsync = (source, options) => loadCompile().compileAsync({ source }, options);
 
+/** An importer that resolves `pkg:` URLs as Node resolves packages. It works on every engine. */
 exports.NodePackageImporter = class NodePackageImporter {
-  /** @param {string} [entryPointDirectory] */
+  /**
+   * Creates the importer.
+   * @param {string} [entryPointDirectory] Where the search for packages starts if the loading stylesheet is no file.
+   * The default is the folder of the script that Node was started with.
+   */
   constructor(entryPointDirectory) {
     const path = require('./lib/native/node.js').builtIn('path');
     const script = require.main?.filename ?? process.argv[1];
-    this.entryPointDirectory = path.resolve(entryPointDirectory ?? (script ? path.dirname(script) : '.'));
+    const defaultDirectory = script ? path.dirname(script) : '.';
+    this.entryPointDirectory = path.resolve(entryPointDirectory ?? defaultDirectory);
   }
 };

@@ -1,13 +1,14 @@
 'use strict';
 
-// `preset: 'sass-true-rs'`. Jest's own defaults are repeated, since a preset replaces them.
+// The Jest preset that `preset: 'sass-true-rs'` loads. It lets Jest find and run Sass test files.
+// Each list repeats Jest's own defaults, since a preset's value replaces them.
 
-const { SASS_TESTS, TRANSFORM, joinSearch } = require('./lib/runners/jest/search.js');
+const { SASS_TEST_GLOB, TRANSFORM, patchJestSearch } = require('./lib/runners/jest/search.js');
 
-joinSearch();
+patchJestSearch();
 
 module.exports = {
-  testMatch: ['**/__tests__/**/*.?([mc])[jt]s?(x)', '**/?(*.)+(spec|test).?([mc])[jt]s?(x)', SASS_TESTS],
+  testMatch: ['**/__tests__/**/*.?([mc])[jt]s?(x)', '**/?(*.)+(spec|test).?([mc])[jt]s?(x)', SASS_TEST_GLOB],
   moduleFileExtensions: [
     'js',
     'mjs',
@@ -25,7 +26,7 @@ module.exports = {
   ],
   transform: {
     '\\.(spec|test)\\.s[ac]ss$': TRANSFORM,
-    // For the test files that `include` names.
+    // Our configuration's `include` can make a test file of any stylesheet, whatever its name.
     '\\.(s[ac]|c)ss$': [TRANSFORM, { onlyAsTestFile: true }],
     '\\.[jt]sx?$': 'babel-jest',
   },

@@ -1,42 +1,86 @@
 'use strict';
 
-// Jest's transform for Sass test files. Its code only names the file, so a cached copy holds no result.
+// Jest's transform for Sass test files. It turns each into one line of JavaScript, which runs the file's tests.
+// That line only names the file, so a copy in Jest's cache can hold no stale result.
 
-const RUN = require.resolve('./lib/runners/jest/test-file.js');
+const RUN_IN_JEST = require.resolve('./lib/runners/jest/test-file.js');
 
 /**
- * @typedef {object} Options
- * @property {{ onlyAsTestFile?: boolean }} [transformerConfig]
- * @property {{ rootDir: string, transform: [pattern: string, module: string, config: object][] }} [config]
+ * An entry of Jest's `transform` setting, once Jest has resolved it.
+ * @typedef {[pattern: string, modulePath: string, transformerConfig: object]} TransformEntry
  */
 
 /**
- * A stylesheet that only has a test's name goes to the transform that would have had it without us.
- * @type {(file: string, config: Options['config']) => [string, string, object] | undefined}
+ * The parts of Jest's options for a transform that we use.
+ * @typedef {object} TransformOptions
+ * @property {{ onlyAsTestFile?: boolean }} [transformerConfig] The options of our own entry in `transform`.
+ * @property {{ rootDir: string, transform: TransformEntry[] }} [config] The configuration of Jest's project.
  */
-function transformInstead(file, config) {
-  const next = config?.transform.find(([pattern, it]) => it !== __filename && new RegExp(pattern).test(file));
-  if (!config || !next) return undefined;
-  const { Project } = require('./lib/project/project.js');
-  return Project.around(config.rootDir).roles([file])[0] === 'leftOut' ? next : undefined;
-}
 
-/** @type {(source: string, file: string, options: Options) => { code: string }} */
+/**
+ * Returns the JavaScript that Jest runs for a Sass file. A stylesheet that our configuration leaves out of the tests
+ * goes to the user's own transform instead, if one matches it.
+ * @param {string} source
+ * @param {string} file
+ * @param {TransformOptions} options
+ * @returns {{ code: string }}
+ */
 function process(source, file, options) {
-  const [, other, transformerConfig] = transformInstead(file, options.config) ?? [];
-  if (other) {
-    const loaded = require(other).default ?? require(other);
-    const transformer = loaded.createTransformer?.(transformerConfig) ?? loaded;
-    return transformer.process(source, file, { ...options, transformerConfig });
-  }
-  const context = `{ sandbox: globalThis, onlyAsTestFile: ${Boolean(options.transformerConfig?.onlyAsTestFile)} }`;
+  const userTransform = userTransformFor(file, options.config);
+  if (userTransform) return runTransform(userTransform, source, file, options);
+
+  const onlyAsTestFile = Boolean(options.transformerConfig?.onlyAsTestFile);
   // Jest hands out a subclass of Node's `Module`, whose own `createRequire` would stay in the sandbox.
-  const load = `Object.getPrototypeOf(require('module')).createRequire(__filename)(${JSON.stringify(RUN)})`;
-  return { code: `${load}(require('@jest/globals'), __filename, ${context});` };
+  const nodeRequire = `Object.getPrototypeOf(require('module')).createRequire(__filename)`;
+  const runInJest = `${nodeRequire}(${JSON.stringify(RUN_IN_JEST)})`;
+  const context = `{ sandbox: globalThis, onlyAsTestFile: ${onlyAsTestFile} }`;
+  return { code: `${runInJest}(require('@jest/globals'), __filename, ${context});` };
 }
 
-/** Without `getCacheKey`, Jest would keep the code of an earlier version of this file. */
-const getCacheKey = (/** @type {Parameters<typeof process>} */ ...args) => args[1] + process(...args).code;
+/**
+ * If our configuration leaves a file out of the tests, returns the transform that Jest would use for it without ours.
+ * @param {string} file
+ * @param {TransformOptions['config']} config
+ * @returns {TransformEntry | undefined}
+ */
+function userTransformFor(file, config) {
+  if (!config) return undefined;
+  const entry = config.transform.find(
+    ([pattern, modulePath]) => modulePath !== __filename && new RegExp(pattern).test(file),
+  );
+  if (!entry) return undefined;
 
-// The code has nothing to count, and Babel must not be asked to.
+  const { Project } = require('./lib/project/project.js');
+  const [role] = Project.around(config.rootDir).roles([file]);
+  return role === 'leftOut' ? entry : undefined;
+}
+
+/**
+ * Loads another transform and runs it on a file, as Jest would have.
+ * @param {TransformEntry} entry
+ * @param {string} source
+ * @param {string} file
+ * @param {TransformOptions} options What Jest gave to our own transform.
+ * @returns {{ code: string }}
+ */
+function runTransform([, modulePath, transformerConfig], source, file, options) {
+  const exported = require(modulePath);
+  const transformModule = exported.default ?? exported;
+  const transformer = transformModule.createTransformer?.(transformerConfig) ?? transformModule;
+  return transformer.process(source, file, { ...options, transformerConfig });
+}
+
+/**
+ * Returns the key under which Jest caches the code for a file: its path and that code itself.
+ * Under Jest's default key, the code that an earlier version of this package made would stay in use.
+ * @param {string} source
+ * @param {string} file
+ * @param {TransformOptions} options
+ * @returns {string}
+ */
+function getCacheKey(source, file, options) {
+  return file + process(source, file, options).code;
+}
+
+// `canInstrument` keeps Jest from having Babel add coverage counters to our line of JavaScript.
 module.exports = { process, getCacheKey, canInstrument: true };

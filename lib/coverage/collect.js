@@ -1,6 +1,8 @@
 'use strict';
 
-// Adds up the core's counts in Istanbul's format, and leaves them where Jest and nyc look.
+// Adds up the coverage counts of compiles in Istanbul's format, and leaves them where Jest and nyc look.
+// The core gives a file's counts as bare lists of numbers, with a hash. That hash leads to the file's *layout*,
+// which says where each counted statement, function and branch is.
 
 const { core } = require('../native/core.js');
 const { nodeRequire } = require('../native/node.js');
@@ -8,71 +10,115 @@ const { sayOnce } = require('../native/notes.js');
 
 /** @import { FileCoverageData } from 'istanbul-lib-coverage' */
 /** @import { Coverage, FileCounts, Layout } from '../types' */
-/** @typedef {Record<string, FileCoverageData & { hash?: string }>} CoverageData */
 
 /**
- * @type {Map<string, { hash: string, layout: Layout }>} The latest of each file.
+ * Istanbul's data on one file, with the hash of the layout that it has.
+ * @typedef {FileCoverageData & { hash?: string }} FileTotals
  */
-const latest = new Map();
 
-/** @type {(file: string, hash: string) => Layout} */
+/**
+ * The layout that was last asked for, of each file.
+ * @type {Map<string, { hash: string, layout: Layout }>}
+ */
+const layoutCache = new Map();
+
+/**
+ * Returns the layout that belongs to a file's counts. It must be one that this process has measured.
+ * @param {string} file
+ * @param {string} hash The hash that came with the counts.
+ * @returns {Layout}
+ */
 function layoutOf(file, hash) {
-  const known = latest.get(file);
-  const layout = known?.hash === hash ? known.layout : /** @type {Layout} */ (core.coverageLayout(hash));
-  latest.set(file, { hash, layout });
+  const cached = layoutCache.get(file);
+  if (cached?.hash === hash) return cached.layout;
+  const layout = /** @type {Layout} */ (core.coverageLayout(hash));
+  layoutCache.set(file, { hash, layout });
   return layout;
 }
 
 /**
- * @param {Coverage[]} parts
- * @param {CoverageData} all
- * @param {Record<string, Layout>} layouts By their hashes, those of counts that another process has made.
+ * Adds the counts of some compiles to running totals in Istanbul's format.
+ * @param {Record<string, FileTotals>} totals The totals by file. They are changed in place, and returned.
+ * @param {Coverage[]} counts One entry for each compile.
+ * @param {Record<string, Layout>} [layouts] The layouts by their hashes, if another process did the measuring.
+ * @returns {Record<string, FileTotals>}
  */
-function added(parts, all = {}, layouts = {}) {
-  for (const [file, counts] of parts.flatMap(({ files }) => Object.entries(files))) {
-    const known = all[file];
-    if (known?.hash === counts.hash) addCounts(known, counts);
-    else {
-      const own = expanded(counts, layouts[counts.hash] ?? layoutOf(file, counts.hash));
-      all[file] = known ? mergedByPlace(known, own) : own;
+function addCounts(totals, counts, layouts = {}) {
+  for (const { files } of counts) {
+    for (const [file, fileCounts] of Object.entries(files)) {
+      const earlier = totals[file];
+      if (earlier?.hash === fileCounts.hash) {
+        addToSameLayout(earlier, fileCounts);
+        continue;
+      }
+      const layout = layouts[fileCounts.hash] ?? layoutOf(file, fileCounts.hash);
+      const latest = toIstanbul(fileCounts, layout);
+      totals[file] = earlier ? mergeDifferentLayouts(earlier, latest) : latest;
     }
   }
-  return all;
-}
-
-/** @type {(counts: FileCounts, layout: Layout) => CoverageData[string]} */
-const expanded = ({ hash, s, f, b }, layout) => ({
-  ...layout,
-  hash,
-  s: Object.fromEntries(s.entries()),
-  f: Object.fromEntries(f.entries()),
-  b: Object.fromEntries(b.map((arms, index) => [index, [...arms]])),
-});
-
-/** @type {(data: FileCoverageData, counts: FileCounts) => void} */
-function addCounts(data, { s, f, b }) {
-  s.forEach((count, index) => (data.s[index] += count));
-  f.forEach((count, index) => (data.f[index] += count));
-  b.forEach((arms, index) => arms.forEach((count, arm) => (data.b[index][arm] += count)));
+  return totals;
 }
 
 /**
- * For a file that has changed between two compiles.
- * @type {(one: FileCoverageData, other: FileCoverageData) => CoverageData[string]}
+ * Joins a file's counts and its layout into Istanbul's data, which has objects keyed by index where we have lists.
+ * @param {FileCounts} counts
+ * @param {Layout} layout
+ * @returns {FileTotals}
  */
-function mergedByPlace(one, other) {
-  const merged = nodeRequire('istanbul-lib-coverage').createFileCoverage(one);
-  merged.merge(other);
+function toIstanbul({ hash, s: statements, f: functions, b: branches }, layout) {
+  return {
+    ...layout,
+    hash,
+    s: Object.fromEntries(statements.entries()),
+    f: Object.fromEntries(functions.entries()),
+    // Each branch has a count for each of its arms. We copy those, since later counts are added in place.
+    b: Object.fromEntries(branches.map((arms, index) => [index, [...arms]])),
+  };
+}
+
+/**
+ * Adds a file's counts, index by index, to totals that have the same layout.
+ * @param {FileCoverageData} totals They are changed in place.
+ * @param {FileCounts} counts
+ */
+function addToSameLayout(totals, { s: statements, f: functions, b: branches }) {
+  for (let index = 0; index < statements.length; index++) totals.s[index] += statements[index];
+  for (let index = 0; index < functions.length; index++) totals.f[index] += functions[index];
+  for (const [index, arms] of branches.entries()) {
+    for (let arm = 0; arm < arms.length; arm++) totals.b[index][arm] += arms[arm];
+  }
+}
+
+/**
+ * Merges the totals of a file that has changed between two compiles. Istanbul pairs their counts by position.
+ * @param {FileCoverageData} earlier
+ * @param {FileCoverageData} later
+ * @returns {FileTotals} It has no hash, since its layout is that of neither.
+ */
+function mergeDifferentLayouts(earlier, later) {
+  const merged = nodeRequire('istanbul-lib-coverage').createFileCoverage(earlier);
+  merged.merge(later);
   return { ...merged.toJSON(), hash: undefined };
 }
 
 /**
- * @param {Coverage[]} parts
- * @param {any} global
+ * Adds counts to the global variable from which a runner collects coverage, and prints their problems.
+ * @param {Coverage[]} counts
+ * @param {any} globalObject The `globalThis` of the test file.
+ * @param {string} [variable] The default is the one that Jest and nyc read.
  */
-function leaveIn(parts, global, variable = '__coverage__') {
-  added(parts, (global[variable] ??= {}));
-  parts.flatMap(({ problems }) => problems).forEach(sayOnce);
+function leaveInGlobal(counts, globalObject, variable = '__coverage__') {
+  globalObject[variable] ??= {};
+  addCounts(globalObject[variable], counts);
+  noteProblems(counts);
 }
 
-module.exports = { added, layoutOf, leaveIn };
+/**
+ * Prints a note on each file that could not be measured, once in a run.
+ * @param {Coverage[]} counts
+ */
+function noteProblems(counts) {
+  for (const { problems } of counts) problems.forEach(sayOnce);
+}
+
+module.exports = { addCounts, layoutOf, leaveInGlobal, noteProblems };

@@ -1,45 +1,88 @@
 'use strict';
 
-// The command's coverage: a report for each configuration that has `coverage`, each under its own thresholds.
+// Reports the coverage of a run of our command. Each configuration that has `coverage` gets a report of its own,
+// which is held against its own thresholds.
 
 const path = require('node:path');
-const { createReporters, folderOf, writeReports } = require('./report.js');
 const { core } = require('../native/core.js');
 const { nameFrom } = require('../native/paths.js');
+const { createReporters, reportFolderOf, writeReports } = require('./report.js');
 
 /** @import { Project } from '../project/project.js' */
-/** @import { Discovery } from '../types' */
 /** @import { FileResult } from '../run/types' */
+/** @import { Coverage, Discovery, Patterns } from '../types' */
 
-/** @type {(project: Project, found: Discovery) => string[]} */
-const reportFolders = (project, found) => project.coverageOfRun(found).map(({ config }) => folderOf(config));
+/**
+ * What a run's coverage has to tell the user.
+ * @typedef {object} CoverageOutcome
+ * @property {string} text The reports for the terminal.
+ * @property {string[]} mistakes A sentence on each mistake in a configuration's `coverage`.
+ * @property {string[]} misses A sentence on each threshold that was not reached.
+ */
 
-/** @type {(project: Project, found: Pick<Discovery, 'files' | 'configs'>, results: Pick<FileResult, 'file' | 'coverage'>[]) => { text: string, mistakes: string[], misses: string[] }} */
+/**
+ * Lists the folders to which a run writes its coverage reports.
+ * @param {Project} project
+ * @param {Discovery} found The run's test files and configurations.
+ * @returns {string[]}
+ */
+function reportFolders(project, found) {
+  return project.coverageOfRun(found).map(({ config }) => reportFolderOf(config));
+}
+
+/**
+ * Writes the coverage reports of each configuration in a run, and checks their thresholds.
+ * Unless the run has just its own configuration, each report and sentence is labelled with the configuration's folder.
+ * @param {Project} project
+ * @param {Pick<Discovery, 'files' | 'configs'>} found The run's test files and configurations.
+ * @param {Pick<FileResult, 'file' | 'coverage'>[]} results The counts of each test file.
+ * @returns {CoverageOutcome}
+ */
 function reportCoverage(project, found, results) {
+  /** @type {CoverageOutcome} */
+  const outcome = { text: '', mistakes: [], misses: [] };
   const measures = project.coverageOfRun(found);
-  const reports = measures.map(({ config, patterns, tests }) => {
-    const own = new Set(tests);
-    const parts = results.flatMap(({ file, coverage }) => {
-      if (!coverage || !own.has(file)) return [];
-      const chosen = core.inScope([patterns], Object.keys(coverage.files));
-      return { ...coverage, files: Object.fromEntries(chosen.map((it) => [it, coverage.files[it]])) };
-    });
-    const unloaded = core.untested([patterns]);
-    const { text, misses } = writeReports([...parts, unloaded.coverage], config);
-    const name = core.printable(nameFrom(project.root, config.root));
-    const isAlone = measures.length === 1 && !config.root.startsWith(project.root + path.sep);
-    const named = (/** @type {string} */ line) => (isAlone ? line : `${name}: ${line}`);
-    return {
-      text: isAlone ? `\n${text}` : `\nCoverage of ${name}\n${text}`,
-      mistakes: unloaded.mistakes.map(named),
-      misses: misses.map(named),
-    };
-  });
-  return {
-    text: reports.map(({ text }) => text).join(''),
-    mistakes: reports.flatMap(({ mistakes }) => mistakes),
-    misses: reports.flatMap(({ misses }) => misses),
-  };
+  for (const { config, patterns, tests } of measures) {
+    const counts = countsOfTests(results, tests).map((coverage) => narrowedTo(patterns, coverage));
+    // With these, a file that no test loads shows in the report too.
+    const { coverage: zeroCounts, mistakes } = core.untested([patterns]);
+    const { text, misses } = writeReports([...counts, zeroCounts], config);
+
+    const needsLabel = measures.length > 1 || config.root.startsWith(project.root + path.sep);
+    const folderName = core.printable(nameFrom(project.root, config.root));
+    const prefix = needsLabel ? `${folderName}: ` : '';
+    outcome.text += needsLabel ? `\nCoverage of ${folderName}\n${text}` : `\n${text}`;
+    outcome.mistakes.push(...mistakes.map((sentence) => prefix + sentence));
+    outcome.misses.push(...misses.map((sentence) => prefix + sentence));
+  }
+  return outcome;
+}
+
+/**
+ * Picks the counts of some test files out of a run's results.
+ * @param {Pick<FileResult, 'file' | 'coverage'>[]} results A file that did not compile has no counts.
+ * @param {string[]} testFiles
+ * @returns {Coverage[]}
+ */
+function countsOfTests(results, testFiles) {
+  const wanted = new Set(testFiles);
+  const counts = [];
+  for (const { file, coverage } of results) {
+    if (coverage && wanted.has(file)) counts.push(coverage);
+  }
+  return counts;
+}
+
+/**
+ * Returns a test file's counts for only those stylesheets that one configuration measures.
+ * @param {Patterns} patterns The `include` and `exclude` of that configuration's `coverage`.
+ * @param {Coverage} coverage
+ * @returns {Coverage}
+ */
+function narrowedTo(patterns, coverage) {
+  const measuredFiles = core.inScope([patterns], Object.keys(coverage.files));
+  const files = Object.fromEntries(measuredFiles.map((file) => [file, coverage.files[file]]));
+  return { ...coverage, files };
 }
 
 module.exports = { createReporters, reportCoverage, reportFolders };

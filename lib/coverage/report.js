@@ -1,125 +1,191 @@
 'use strict';
 
-// Writes coverage reports with Istanbul's libraries, and checks the thresholds.
+// Writes the coverage reports of one configuration with Istanbul's libraries, and checks its thresholds.
 
 const fs = require('node:fs');
 const path = require('node:path');
 const { createCoverageMap } = require('istanbul-lib-coverage');
 const { createContext } = require('istanbul-lib-report');
-const { create } = require('istanbul-reports');
+const { create: createIstanbulReporter } = require('istanbul-reports');
 const { core, wantsColour } = require('../native/core.js');
 const { withSlashes } = require('../native/paths.js');
-const { added } = require('./collect.js');
+const { addCounts } = require('./collect.js');
 
 /** @import { CoverageMap } from 'istanbul-lib-coverage' */
 /** @import { CoverageOptions } from '../../index' */
-/** @import { Coverage, LoadedConfig } from '../types' */
-
-const DEFAULT_REPORTERS = ['text', 'lcovonly', 'html'];
-const WRITES_HTML = ['html', 'html-spa', 'lcov'];
-/** The HTML report marks its own tags with these two, and turns them into `<` and `>` at the end. */
-// eslint-disable-next-line no-control-regex
-const TAG_MARKS = /[\x01\x02]/g;
-// eslint-disable-next-line no-control-regex
-const COLOUR = /(\x1b\[[\d;]*m)/;
+/** @import { Coverage, Layout, LoadedConfig } from '../types' */
 
 /**
- * As the core reads it, so that positions agree.
- * @param {string} file
+ * One of Istanbul's reporters, with the name by which the configuration asks for it.
+ * @typedef {{ name: string, reporter: ReturnType<typeof createIstanbulReporter> }} NamedReporter
  */
-const sourceOf = (file) =>
-  fs
-    .readFileSync(file, 'utf8')
-    .replace(/^\ufeff/, '')
-    .replace(/\r\n?/g, '\n')
-    .replace(TAG_MARKS, '\ufffd');
 
-/** @param {LoadedConfig} config */
-function createReporters({ root, coverage: { reporters = DEFAULT_REPORTERS } = {} }) {
-  const maxCols = Math.max(process.stdout.columns ?? 120, 80);
-  return reporters.map((name) => {
+const DEFAULT_REPORTERS = ['text', 'lcovonly', 'html'];
+const REPORTERS_OF_HTML = ['html', 'html-spa', 'lcov'];
+/** The HTML reporter marks its own tags with these two characters, and turns them into `<` and `>` at the end. */
+// eslint-disable-next-line no-control-regex
+const HTML_TAG_MARKS = /[\x01\x02]/g;
+/** Matches a terminal's colour code. The group makes `split` keep the codes, at the odd indexes. */
+// eslint-disable-next-line no-control-regex
+const COLOUR_CODE = /(\x1b\[[\d;]*m)/;
+
+/**
+ * Writes the coverage reports that a configuration asks for, and checks the totals against its thresholds.
+ * @param {Coverage[]} counts One entry for each compile.
+ * @param {LoadedConfig} config
+ * @param {Record<string, Layout>} [layouts] Where each file's statements are, if another process did the measuring.
+ * @returns {{ text: string, misses: string[] }} The text for the terminal, which the caller prints, and a sentence
+ * on each threshold that was not reached.
+ */
+function writeReports(counts, config, layouts) {
+  const coverageMap = createCoverageMap(addCounts({}, counts, layouts));
+  const folder = reportFolderOf(config);
+  let terminalOutput = '';
+  for (const reporter of createReporters(config))
+    terminalOutput += runReporter(reporter, coverageMap, folder);
+
+  const problems = new Set(counts.flatMap((coverage) => coverage.problems));
+  const problemLines = [...problems].map((problem) => `${core.printable(problem)}\n`);
+  return {
+    text: safeForTerminal(terminalOutput) + problemLines.join(''),
+    misses: missedThresholds(coverageMap, config.coverage?.thresholds),
+  };
+}
+
+/**
+ * Returns the folder to which a configuration's coverage reports are written.
+ * @param {LoadedConfig} config
+ * @returns {string}
+ */
+function reportFolderOf({ root, coverage }) {
+  return path.resolve(root, coverage?.directory ?? 'coverage');
+}
+
+/**
+ * Creates the Istanbul reporters that a configuration names. Throws if Istanbul has no reporter of some name.
+ * @param {LoadedConfig} config
+ * @returns {NamedReporter[]}
+ */
+function createReporters({ root, coverage }) {
+  const names = coverage?.reporters ?? DEFAULT_REPORTERS;
+  const options = { projectRoot: root, maxCols: Math.max(process.stdout.columns ?? 120, 80) };
+  return names.map((name) => {
     try {
-      return { name, reporter: create(/** @type {any} */ (name), { projectRoot: root, maxCols }) };
+      return { name, reporter: createIstanbulReporter(/** @type {any} */ (name), { ...options }) };
     } catch (cause) {
       throw new Error(`\`coverage.reporters\` has "${name}", which is not one of Istanbul's.`, { cause });
     }
   });
 }
 
-/** @param {LoadedConfig} config */
-const folderOf = ({ root, coverage }) => path.resolve(root, coverage?.directory ?? 'coverage');
-
 /**
- * The HTML report does not escape the names of folders, so it gets look-alikes.
- * @param {CoverageMap} map
+ * Runs one of Istanbul's reporters. Its files are written, but what it would print is returned instead, since stdout
+ * may be reserved for the report of the tests. Paths in text and in lcov files get forward slashes on every system.
+ * @param {NamedReporter} namedReporter
+ * @param {CoverageMap} coverageMap
+ * @param {string} folder Where its files go.
+ * @returns {string}
  */
-function forHtml(map) {
-  const safe = (/** @type {string} */ file) =>
-    file.replaceAll('<', '‹').replaceAll('>', '›').replaceAll('"', '″');
-  const real = new Map(map.files().map((file) => [safe(file), file]));
-  const renamed = [...real].map(([name, file]) => [
-    name,
-    { ...map.fileCoverageFor(file).toJSON(), path: name },
-  ]);
-  return {
-    coverageMap: createCoverageMap(Object.fromEntries(renamed)),
-    sourceFinder: (/** @type {string} */ name) => sourceOf(real.get(name) ?? name),
+function runReporter({ name, reporter }, coverageMap, folder) {
+  const input = REPORTERS_OF_HTML.includes(name)
+    ? withHtmlSafePaths(coverageMap)
+    : { coverageMap, sourceFinder: readSource };
+  const context = createContext({ dir: folder, ...input });
+
+  let printed = '';
+  const openFile = context.writer.writeFile.bind(context.writer);
+  context.writer.writeFile = (file) => {
+    const writer = /** @type {ReturnType<typeof openFile> & { write(text: string): void }} */ (
+      openFile(file)
+    );
+    const isStdout = !file || file === '-';
+    if (isStdout) {
+      writer.write = (text) => {
+        // In JSON, a backslash starts an escape.
+        printed += name.includes('json') ? text : withSlashes(text);
+      };
+    } else if (file.endsWith('.info')) {
+      // In an lcov file, `SF:` starts the line with a source file's path.
+      const writeToFile = writer.write.bind(writer);
+      writer.write = (text) => writeToFile(text.replace(/^SF:.*/, withSlashes));
+    }
+    return writer;
   };
+  reporter.execute(context);
+  return printed;
 }
 
 /**
- * @param {CoverageMap} map
- * @param {CoverageOptions['thresholds']} thresholds
+ * Returns the input for an HTML reporter, in which each `<`, `>` and `"` of a path is replaced with a look-alike.
+ * Istanbul does not escape the names of folders, so they could otherwise add markup to the report.
+ * @param {CoverageMap} coverageMap
+ * @returns {{ coverageMap: CoverageMap, sourceFinder: (file: string) => string }}
  */
-function missedThresholds(map, thresholds = {}) {
-  const summary = map.getCoverageSummary();
-  const scores = Object.entries(summary.data).flatMap(([kind, { pct }]) =>
-    typeof pct === 'number' ? [[kind, pct]] : [],
-  );
-  const least = Object.entries(thresholds).filter(([, percent]) => percent !== undefined);
-  return core.coverageMisses(least, Object.fromEntries(scores));
-}
-
-/**
- * @param {Coverage[]} parts
- * @param {LoadedConfig} config
- * @param {Parameters<typeof added>[2]} [layouts]
- * @returns {{ text: string, misses: string[] }} What is for the terminal, and the missed thresholds.
- */
-function writeReports(parts, config, layouts) {
-  const coverageMap = createCoverageMap(added(parts, {}, layouts));
-  const dir = folderOf(config);
-  let text = '';
-  for (const { name, reporter } of createReporters(config)) {
-    const context = createContext({
-      dir,
-      ...(WRITES_HTML.includes(name) ? forHtml(coverageMap) : { coverageMap, sourceFinder: sourceOf }),
+function withHtmlSafePaths(coverageMap) {
+  /** @type {Map<string, string>} */
+  const realPaths = new Map();
+  /** @type {import('istanbul-lib-coverage').CoverageMapData} */
+  const renamedFiles = {};
+  for (const file of coverageMap.files()) {
+    const safePath = file.replaceAll('<', '‹').replaceAll('>', '›').replaceAll('"', '″');
+    realPaths.set(safePath, file);
+    renamedFiles[safePath] = /** @type {any} */ ({
+      ...coverageMap.fileCoverageFor(file).toJSON(),
+      path: safePath,
     });
-    const writeFile = context.writer.writeFile.bind(context.writer);
-    context.writer.writeFile = (file) => {
-      const writer = /** @type {ReturnType<typeof writeFile> & { write(part: string): void }} */ (
-        writeFile(file)
-      );
-      const write = writer.write.bind(writer);
-      // What is for the terminal is kept, since the report may have stdout to itself.
-      if (!file || file === '-')
-        writer.write = (part) => (text += name.includes('json') ? part : withSlashes(part));
-      else if (file.endsWith('.info')) writer.write = (part) => write(part.replace(/^SF:.*/, withSlashes));
-      return writer;
-    };
-    reporter.execute(context);
   }
-  const colour = wantsColour();
-  const safe = text
-    .split(COLOUR)
-    .map((part, index) => (index % 2 === 0 ? core.printable(part) : colour ? part : ''));
-  const problems = [...new Set(parts.flatMap((part) => part.problems))].map(
-    (it) => `${core.printable(it)}\n`,
-  );
   return {
-    text: [...safe, ...problems].join(''),
-    misses: missedThresholds(coverageMap, config.coverage?.thresholds),
+    coverageMap: createCoverageMap(renamedFiles),
+    sourceFinder: (safePath) => readSource(realPaths.get(safePath) ?? safePath),
   };
 }
 
-module.exports = { createReporters, folderOf, writeReports };
+/**
+ * Reads a stylesheet for a report. Like the core, it drops a byte order mark and normalises line ends, so that
+ * positions agree. It also replaces the characters that the HTML reporter would turn into tags.
+ * @param {string} file
+ * @returns {string}
+ */
+function readSource(file) {
+  return fs
+    .readFileSync(file, 'utf8')
+    .replace(/^\ufeff/, '')
+    .replace(/\r\n?/g, '\n')
+    .replace(HTML_TAG_MARKS, '\ufffd');
+}
+
+/**
+ * Makes the control characters in a reporter's output harmless, since file names may hold any.
+ * Its colour codes are kept if the user wants colour, and dropped if not.
+ * @param {string} output
+ * @returns {string}
+ */
+function safeForTerminal(output) {
+  const keepsColour = wantsColour();
+  let safeText = '';
+  for (const [index, piece] of output.split(COLOUR_CODE).entries()) {
+    const isColourCode = index % 2 === 1;
+    if (!isColourCode) safeText += core.printable(piece);
+    else if (keepsColour) safeText += piece;
+  }
+  return safeText;
+}
+
+/**
+ * Returns a sentence on each kind of coverage, such as `branches`, whose total is below its threshold.
+ * @param {CoverageMap} coverageMap
+ * @param {CoverageOptions['thresholds']} thresholds The least percentage for each kind.
+ * @returns {string[]}
+ */
+function missedThresholds(coverageMap, thresholds = {}) {
+  /** @type {Record<string, number>} */
+  const percentages = {};
+  for (const [kind, { pct }] of Object.entries(coverageMap.getCoverageSummary().data)) {
+    // Istanbul gives the text "Unknown" if no file was measured.
+    if (typeof pct === 'number') percentages[kind] = pct;
+  }
+  const givenThresholds = Object.entries(thresholds).filter(([, percent]) => percent !== undefined);
+  return core.coverageMisses(givenThresholds, percentages);
+}
+
+module.exports = { createReporters, reportFolderOf, writeReports };

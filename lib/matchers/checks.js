@@ -1,132 +1,216 @@
 'use strict';
 
-// What each matcher asks of a compile. Nothing here knows a test runner.
+// Defines what each matcher asks of a compile, and the message if that does not hold. Nothing here knows a test
+// runner. Most functions check a matcher's arguments and return a *judge*, which is later given the compile's report.
 
-const { checkString, wrongArgument } = require('../request/arguments.js');
 const { judgeContains, judgeEquals } = require('../api/css.js');
-const { warningsOf } = require('../report/diagnostics.js');
 const { core } = require('../native/core.js');
 const { builtIn } = require('../native/node.js');
+const { warningsOf } = require('../report/diagnostics.js');
+const { checkString, wrongArgument } = require('../request/arguments.js');
 const { neverRaises } = require('../request/deprecations.js');
 
 /** @import { CssVerdict, Warning } from '../../index' */
 /** @import { CompileReport, Request } from '../types' */
-/** @typedef {string | RegExp | undefined} Pattern */
-/** @typedef {(report: CompileReport, isNot: boolean, request: Request) => CssVerdict} Judge */
+
+/**
+ * The message that a user expects: a part of it, a regular expression, or `undefined` for any message.
+ * @typedef {string | RegExp | undefined} Pattern
+ */
+
+/**
+ * Decides whether a compile is as a matcher expects. As in Jest, `pass` ignores `.not`, which the runner applies.
+ * `isNot` only serves to word the message.
+ * @typedef {(report: CompileReport, context: { isNot: boolean, request: Request }) => CssVerdict} Judge
+ */
 
 const { isRegExp } = builtIn('util').types;
 
+/** Matches the last sentence of a deprecation warning in the style of GOV.UK Frontend, and captures its key. */
 const GOVUK_KEY = /To silence this warning, update \$[\w-]+-suppressed-warnings with key: "([^"]*)"\s*$/;
+/** How many lines of unexpected CSS a message shows. */
+const MAX_CSS_LINES = 20;
 
 /**
- * @param {unknown} pattern
- * @returns {(text: string) => boolean}
+ * Judges a plain `toCompile`, which passes if the Sass compiles.
+ * @param {CompileReport} report
+ * @returns {CssVerdict}
  */
-function matcherFor(pattern) {
-  if (pattern === undefined) return () => true;
-  if (typeof pattern === 'string') return (text) => text.includes(pattern);
-  // `search` ignores the `lastIndex` that a global expression keeps between uses.
-  if (isRegExp(pattern)) return (text) => text.search(pattern) >= 0;
-  throw wrongArgument('The expected message', 'a string or a regular expression', pattern);
-}
-
-/** @param {Pattern} pattern */
-const matching = (pattern) =>
-  pattern === undefined ? '' : ` matching ${isRegExp(pattern) ? pattern : `"${pattern}"`}`;
-
-/** @param {Warning[]} warnings */
-function listed(warnings) {
-  if (warnings.length === 0) return 'No warnings were raised.';
-  const lines = warnings.map(
-    ({ id, message }) => `  - ${id ? `[${id}] ` : ''}${message.replaceAll('\n', '\n    ')}`,
-  );
-  return core.printable(`Warnings seen:\n${lines.join('\n')}`);
+function judgeCompiles({ error }) {
+  if (error)
+    return { pass: false, message: `Expected the Sass to compile, but it failed:\n\n${error.message}` };
+  return { pass: true, message: 'Expected the Sass not to compile, but it did.' };
 }
 
 /**
- * @param {string} wanted
- * @param {(warning: Warning) => boolean} isWanted
- * @returns {Judge}
- */
-const someWarning = (wanted, isWanted) => (report, isNot) => {
-  const warnings = warningsOf(report);
-  return {
-    pass: warnings.some(isWanted),
-    message: `Expected ${isNot ? 'no' : 'a'} ${wanted}.\n\n${listed(warnings)}`,
-  };
-};
-
-/**
- * The matchers after `toCompile.`, which are judged only once the Sass has compiled.
- * @type {Record<string, (...args: any[]) => Judge>}
- */
-const CHAINED = {
-  toCSS(css) {
-    checkString('The expected CSS', css);
-    return (report) => judgeEquals(report.css, css);
-  },
-  toCSSContaining(css) {
-    if (judgeContains('', css).expectsNothing) {
-      throw new TypeError(
-        'toCSSContaining() was given CSS that holds nothing, which every output contains. Use toNoCSS() for no output.',
-      );
-    }
-    return (report) => judgeContains(report.css, css);
-  },
-  toNoCSS: () => (report) => {
-    const pass = report.css.trim() === '';
-    return {
-      pass,
-      message: pass
-        ? 'Expected CSS, but there was none.'
-        : `Expected no CSS, but got:\n\n${core.firstLines(report.css, 20)}`,
-    };
-  },
-  withWarning(pattern) {
-    const matches = matcherFor(pattern);
-    return someWarning(`warning${matching(pattern)}`, ({ message }) => matches(message));
-  },
-  withDeprecationWarning(key, pattern) {
-    checkString('The deprecation key', key);
-    const matches = matcherFor(pattern);
-    const judge = someWarning(
-      `deprecation warning with the key "${key}"${matching(pattern)}`,
-      ({ id, message }) => (id === key || GOVUK_KEY.exec(message)?.[1] === key) && matches(message),
-    );
-    return (report, isNot, request) => {
-      if (neverRaises(report.engine, key, request.deprecations.future)) {
-        throw new Error(
-          `The engine, ${report.engine.version ? report.engine.label : report.engine.name}, never raises Sass's "${key}" deprecation, so it cannot judge this. Use a Dart Sass that has it.`,
-        );
-      }
-      return judge(report, isNot, request);
-    };
-  },
-  withoutWarnings: () => (report, isNot, request) => {
-    const { pass, message } = someWarning('warning', () => true)(report, !isNot, request);
-    return { pass: !pass, message };
-  },
-};
-
-/** @type {Judge} */
-const compiles = ({ error }) => ({
-  pass: !error,
-  message: error
-    ? `Expected the Sass to compile, but it failed:\n\n${error.message}`
-    : 'Expected the Sass not to compile, but it did.',
-});
-
-/**
+ * Returns the judge for `toFailToCompile`, which passes if the Sass raises an error that matches the pattern.
  * @param {Pattern} pattern
  * @returns {Judge}
  */
-function failsToCompile(pattern) {
-  const matches = matcherFor(pattern);
-  // The error's excerpt quotes the source, so only its own text is searched.
-  return ({ error }, isNot) => ({
-    pass: error !== null && matches(error.text),
-    message: `Expected ${isNot ? 'no' : 'an'} error${matching(pattern)}, but ${error ? `got:\n\n${error.message}` : 'the Sass compiled.'}`,
-  });
+function toFailToCompile(pattern) {
+  const matches = predicateFor(pattern);
+  return ({ error }, { isNot }) => {
+    // The error's whole message quotes the source, so we search only its own text.
+    const pass = error !== null && matches(error.text);
+    const expected = `${isNot ? 'no' : 'an'} error${describePattern(pattern)}`;
+    const actual = error ? `got:\n\n${error.message}` : 'the Sass compiled.';
+    return { pass, message: `Expected ${expected}, but ${actual}` };
+  };
 }
 
-module.exports = { CHAINED, compiles, failsToCompile };
+/**
+ * Returns the judge for `toCSS`, which passes if the whole output equals the expected CSS, layout aside.
+ * @param {string} expectedCss
+ * @returns {Judge}
+ */
+function toCSS(expectedCss) {
+  checkString('The expected CSS', expectedCss);
+  return (report) => judgeEquals(report.css, expectedCss);
+}
+
+/**
+ * Returns the judge for `toCSSContaining`, which passes if the output has each of the expected declarations.
+ * Throws if the expected CSS holds nothing, since the matcher could then never fail.
+ * @param {string} expectedCss
+ * @returns {Judge}
+ */
+function toCSSContaining(expectedCss) {
+  const { expectsNothing } = judgeContains('', expectedCss);
+  if (expectsNothing) {
+    throw new TypeError(
+      'toCSSContaining() was given CSS that holds nothing, which every output contains. Use toNoCSS() for no output.',
+    );
+  }
+  return (report) => judgeContains(report.css, expectedCss);
+}
+
+/**
+ * Returns the judge for `toNoCSS`, which passes if the output is empty.
+ * @returns {Judge}
+ */
+function toNoCSS() {
+  return ({ css }) => {
+    if (css.trim() === '') return { pass: true, message: 'Expected CSS, but there was none.' };
+    return { pass: false, message: `Expected no CSS, but got:\n\n${core.firstLines(css, MAX_CSS_LINES)}` };
+  };
+}
+
+/**
+ * Returns the judge for `withWarning`, which passes if some warning matches the pattern.
+ * @param {Pattern} pattern
+ * @returns {Judge}
+ */
+function withWarning(pattern) {
+  const matches = predicateFor(pattern);
+  return (report, { isNot }) => {
+    const warnings = warningsOf(report);
+    const expected = `${isNot ? 'no' : 'a'} warning${describePattern(pattern)}`;
+    return {
+      pass: warnings.some((warning) => matches(warning.message)),
+      message: warningsMessage(expected, warnings),
+    };
+  };
+}
+
+/**
+ * Returns the judge for `withDeprecationWarning`, which passes if some warning has the key and matches the pattern.
+ * The judge throws if the engine never raises that deprecation, since `.not` would then pass for the wrong reason.
+ * @param {string} key The id of a Sass deprecation, or the key of a warning in the style of GOV.UK Frontend.
+ * @param {Pattern} pattern
+ * @returns {Judge}
+ */
+function withDeprecationWarning(key, pattern) {
+  checkString('The deprecation key', key);
+  const matches = predicateFor(pattern);
+  return (report, { isNot, request }) => {
+    const { engine } = report;
+    if (neverRaises(engine, key, request.deprecations.future)) {
+      const engineName = engine.version ? engine.label : engine.name;
+      throw new Error(
+        `The engine, ${engineName}, never raises Sass's "${key}" deprecation, so it cannot judge this. Use a Dart Sass that has it.`,
+      );
+    }
+    const warnings = warningsOf(report);
+    const expected = `${isNot ? 'no' : 'a'} deprecation warning with the key "${key}"${describePattern(pattern)}`;
+    return {
+      pass: warnings.some((warning) => hasKey(warning, key) && matches(warning.message)),
+      message: warningsMessage(expected, warnings),
+    };
+  };
+}
+
+/**
+ * Returns the judge for `withoutWarnings`, which passes if the compile raised no warning of any kind.
+ * @returns {Judge}
+ */
+function withoutWarnings() {
+  return (report, { isNot }) => {
+    const warnings = warningsOf(report);
+    const expected = isNot ? 'a warning' : 'no warning';
+    return { pass: warnings.length === 0, message: warningsMessage(expected, warnings) };
+  };
+}
+
+/**
+ * Returns whether a warning has a deprecation key: as its Sass id, or at its end in the style of GOV.UK Frontend.
+ * @param {Warning} warning
+ * @param {string} key
+ * @returns {boolean}
+ */
+function hasKey({ id, message }, key) {
+  const govukKey = GOVUK_KEY.exec(message)?.[1];
+  return id === key || govukKey === key;
+}
+
+/**
+ * Returns the failure message of a matcher for warnings: what it expected, and then a list of all warnings.
+ * @param {string} expected Such as `a warning matching "old"`.
+ * @param {Warning[]} warnings
+ * @returns {string}
+ */
+function warningsMessage(expected, warnings) {
+  if (warnings.length === 0) return `Expected ${expected}.\n\nNo warnings were raised.`;
+  const items = warnings.map(({ id, message }) => {
+    const label = id ? `[${id}] ` : '';
+    return `  - ${label}${message.replaceAll('\n', '\n    ')}`;
+  });
+  return `Expected ${expected}.\n\nWarnings seen:\n${core.printable(items.join('\n'))}`;
+}
+
+/**
+ * Returns a function that tells whether a message matches the user's pattern. Throws if that is no `Pattern`.
+ * @param {unknown} pattern A part of the message, a regular expression, or `undefined` for any message.
+ * @returns {(message: string) => boolean}
+ */
+function predicateFor(pattern) {
+  if (pattern === undefined) return () => true;
+  if (typeof pattern === 'string') return (message) => message.includes(pattern);
+  // Unlike `test`, `search` ignores the `lastIndex` that a global expression keeps between uses.
+  if (isRegExp(pattern)) return (message) => message.search(pattern) >= 0;
+  throw wrongArgument('The expected message', 'a string or a regular expression', pattern);
+}
+
+/**
+ * Returns the words for a pattern in a failure message, such as ` matching "old"`, or nothing if there is no pattern.
+ * @param {Pattern} pattern
+ * @returns {string}
+ */
+function describePattern(pattern) {
+  if (pattern === undefined) return '';
+  return isRegExp(pattern) ? ` matching ${pattern}` : ` matching "${pattern}"`;
+}
+
+/**
+ * The matchers that can follow `toCompile.`. Their judges see only compiles that have succeeded.
+ * @type {Record<string, (...args: any[]) => Judge>}
+ */
+const CHAINED_MATCHERS = {
+  toCSS,
+  toCSSContaining,
+  toNoCSS,
+  withWarning,
+  withDeprecationWarning,
+  withoutWarnings,
+};
+
+module.exports = { CHAINED_MATCHERS, judgeCompiles, toFailToCompile };

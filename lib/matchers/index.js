@@ -1,164 +1,259 @@
 'use strict';
 
-// The matchers as `expect.extend` takes them, and the chains that are built on them.
+// Builds the Sass matchers for Jest and Vitest.
+//
+// `expect.extend` can add only flat matchers, so a runner knows just two: `toCompile` and `toFailToCompile`.
+// For a chain such as `toCompile.toCSS(…)`, we wrap those two on each `expect()`. The wrapper describes the user's
+// call as a `Check`, and passes that to the flat matcher, so the runner still applies `.not` and reports failures.
 
-const { wrongArgument } = require('../request/arguments.js');
 const { compileJob, compileJobAsync } = require('../api/compile.js');
 const { builtIn } = require('../native/node.js');
 const { deliverMessages, sassError } = require('../report/diagnostics.js');
+const { wrongArgument } = require('../request/arguments.js');
 const { createJob } = require('../request/job.js');
-const { CHAINED, compiles, failsToCompile } = require('./checks.js');
-const { Unawaited } = require('./unawaited.js');
+const { CHAINED_MATCHERS, judgeCompiles, toFailToCompile } = require('./checks.js');
+const { UnawaitedAssertions } = require('./unawaited.js');
 
 /** @import { CompileStringOptions } from '../../index' */
 /** @import { CompileReport, Entry, Request } from '../types' */
 /** @import { Judge } from './checks.js' */
-/** @typedef {{ isNot?: boolean, promise?: string, testPath?: string, utils: { matcherHint: Function } }} MatcherContext */
+
 /** @typedef {'toCompile' | 'toFailToCompile'} MatcherName */
 
-/** One call of a matcher. A chain passes it to the runner's matcher as the only argument. */
+/**
+ * The `this` that a runner gives a matcher.
+ * @typedef {{ isNot?: boolean, promise?: string, testPath?: string, utils: { matcherHint: Function } }} MatcherContext
+ */
+
+/**
+ * What the matchers need to know of their runner.
+ * @typedef {object} RunnerState
+ * @property {() => unknown} currentTest Returns any value that tells the running test from concurrent ones.
+ * @property {() => string | undefined} [currentFile] Only needed if several test files can share this module.
+ * @property {() => boolean} measuresCoverage
+ */
+
+/**
+ * A runner's flat matcher, bound to one `expect()`.
+ * @typedef {(check: Check) => unknown} BoundMatcher
+ */
+
+/** One call of a matcher: how to compile, and what to ask of the result. */
 class Check {
   /**
-   * @param {string} name
-   * @param {unknown[]} args
-   * @param {Judge} judge
-   * @param {CompileStringOptions} options
+   * Describes a call.
+   * @param {object} call
+   * @param {string} call.name The matcher as the user wrote it, such as `toCompile.toCSS`.
+   * @param {boolean} call.hasExpected Whether the user passed an expected value.
+   * @param {Judge} call.judge
+   * @param {CompileStringOptions} call.options
    */
-  constructor(name, args, judge, options) {
+  constructor({ name, hasExpected, judge, options }) {
     this.name = name;
-    this.hasArgument = args.length > 0;
+    this.isChained = name.includes('.');
+    this.hasExpected = hasExpected;
     this.judge = judge;
     this.options = options;
   }
+}
+
+/** The Sass matchers of one runner, with their default options and their assertions that are still running. */
+class MatcherSet {
+  /** The runner's set-up must have this settle its assertions after each test and each file. */
+  unawaited = new UnawaitedAssertions();
+  #runner;
+  /**
+   * The default options of each test file.
+   * @type {Map<string | undefined, CompileStringOptions>}
+   */
+  #defaultsByFile = new Map();
 
   /**
-   * @param {CompileReport} report
-   * @param {boolean} isNot
-   * @param {Request} request
+   * Creates the matchers. The runner gets them when its set-up passes `flatMatchers()` to `expect.extend`.
+   * @param {RunnerState} runner
    */
-  verdict(report, isNot, request) {
-    // A compile error fails a chained matcher whether it is negated or not.
-    if (report.error && this.name.includes('.')) return { ...compiles(report, false, request), pass: isNot };
-    return this.judge(report, isNot, request);
+  constructor(runner) {
+    this.#runner = runner;
+  }
+
+  /**
+   * Adds to the default options of the current test file.
+   * @param {CompileStringOptions} options
+   */
+  configure(options) {
+    this.#defaultsByFile.set(this.#runner.currentFile?.(), this.#withDefaults(options));
+  }
+
+  /** Forgets the default options of the current test file. */
+  resetDefaults() {
+    this.#defaultsByFile.delete(this.#runner.currentFile?.());
+  }
+
+  /**
+   * Returns the current test file's default options, with the given ones over them. Throws if those are no object.
+   * @param {unknown} options
+   * @returns {CompileStringOptions}
+   */
+  #withDefaults(options = {}) {
+    if (typeof options !== 'object' || options === null)
+      throw wrongArgument('The options', 'an object', options);
+    return { ...this.#defaultsByFile.get(this.#runner.currentFile?.()), ...options };
+  }
+
+  /**
+   * Returns `toCompile` and `toFailToCompile` in the form that `expect.extend` takes.
+   * @returns {Record<MatcherName, (this: any, received: unknown, ...args: unknown[]) => any>}
+   */
+  flatMatchers() {
+    const matchers = this;
+    return {
+      toCompile(received, ...args) {
+        return matchers.#runFlatMatcher('toCompile', this, received, args);
+      },
+      toFailToCompile(received, ...args) {
+        return matchers.#runFlatMatcher('toFailToCompile', this, received, args);
+      },
+    };
+  }
+
+  /**
+   * Compiles the Sass that was given to `expect()`, and returns the matcher's result for the runner.
+   * A call through our wrapper compiles asynchronously. A direct call, on an `expect` that we could not wrap,
+   * compiles at once, since nothing would catch a forgotten `await` there.
+   * @param {MatcherName} name
+   * @param {MatcherContext} context
+   * @param {unknown} received What was given to `expect()`.
+   * @param {unknown[]} args A single `Check` from our wrapper, or else the user's own arguments.
+   */
+  #runFlatMatcher(name, context, received, args) {
+    const wrapperCheck = args[0] instanceof Check ? args[0] : undefined;
+    const check = wrapperCheck ?? this.#unchainedCheck(name, args);
+    const { testPath } = context;
+    const packageFolders = testPath ? [builtIn('path').dirname(testPath)] : [];
+    const coverage = check.options.coverage ?? this.#runner.measuresCoverage();
+    const job = createJob(entryOf(received), { ...check.options, coverage }, { packageFolders });
+
+    const toResult = (/** @type {CompileReport} */ report) =>
+      matcherResult(context, check, job.request, report);
+    if (wrapperCheck) return compileJobAsync(job, testPath).then(toResult);
+    return toResult(compileJob(job, testPath));
+  }
+
+  /**
+   * Describes a call of `toCompile(options)` or of `toFailToCompile(message, options)`.
+   * @param {MatcherName} name
+   * @param {any[]} args The user's arguments.
+   * @returns {Check}
+   */
+  #unchainedCheck(name, args) {
+    if (name === 'toCompile') {
+      const [options] = args;
+      return new Check({
+        name,
+        hasExpected: false,
+        judge: judgeCompiles,
+        options: this.#withDefaults(options),
+      });
+    }
+    const [pattern, options] = args;
+    const judge = toFailToCompile(pattern);
+    return new Check({ name, hasExpected: args.length > 0, judge, options: this.#withDefaults(options) });
+  }
+
+  /**
+   * Wraps a flat matcher of one `expect()`, so that it fails its test even without an `await`.
+   * The wrapper of `toCompile` has the chained matchers, both as its own properties and on what it returns.
+   * @param {MatcherName} name
+   * @param {BoundMatcher} flatMatcher
+   * @returns {Function}
+   */
+  wrap(name, flatMatcher) {
+    if (name === 'toFailToCompile')
+      return (/** @type {unknown[]} */ ...args) => this.#start(flatMatcher, this.#unchainedCheck(name, args));
+
+    const toCompile = (/** @type {unknown} */ options) => {
+      const assertion = this.#start(flatMatcher, this.#unchainedCheck(name, [options]));
+      // In `toCompile(options).toCSS(…)`, the chained assertion takes the place of this one.
+      const onCall = () => assertion.cancel();
+      return Object.assign(assertion, this.#chainedMatchers(flatMatcher, { options, onCall }));
+    };
+    return Object.assign(toCompile, this.#chainedMatchers(flatMatcher, {}));
+  }
+
+  /**
+   * Returns the functions that can follow `toCompile`, such as `toCSS`, by their names.
+   * @param {BoundMatcher} flatMatcher The runner's `toCompile`.
+   * @param {object} chain
+   * @param {unknown} [chain.options] What the user passed to `toCompile`.
+   * @param {() => void} [chain.onCall] Is called first, whenever one of the functions is.
+   * @returns {Record<string, Function>}
+   */
+  #chainedMatchers(flatMatcher, { options, onCall }) {
+    /** @type {Record<string, Function>} */
+    const functions = {};
+    for (const [name, createJudge] of Object.entries(CHAINED_MATCHERS)) {
+      functions[name] = (/** @type {unknown[]} */ ...args) => {
+        onCall?.();
+        const check = new Check({
+          name: `toCompile.${name}`,
+          hasExpected: args.length > 0,
+          judge: createJudge(...args),
+          options: this.#withDefaults(options),
+        });
+        return this.#start(flatMatcher, check);
+      };
+    }
+    return functions;
+  }
+
+  /**
+   * Starts an assertion for the running test, and returns it for the user to await.
+   * @param {BoundMatcher} flatMatcher
+   * @param {Check} check
+   */
+  #start(flatMatcher, check) {
+    return this.unawaited.start(() => flatMatcher(check), this.#runner.currentTest());
   }
 }
 
 /**
- * @param {any} subject
+ * Returns the stylesheet that the argument of `expect()` stands for. Throws if it is neither source nor `{ file }`.
+ * @param {any} received
  * @returns {Entry}
  */
-function entryOf(subject) {
-  if (typeof subject === 'string') return { source: subject };
-  if (typeof subject?.file === 'string') return { path: subject.file };
-  throw wrongArgument('What is given to expect()', 'Sass source or `{ file }`', subject);
+function entryOf(received) {
+  if (typeof received === 'string') return { source: received };
+  if (typeof received?.file === 'string') return { path: received.file };
+  throw wrongArgument('What is given to expect()', 'Sass source or `{ file }`', received);
 }
 
 /**
+ * Judges a finished compile, and returns the result in the form that a runner expects of a matcher.
+ * It also gives the compile's messages to the user's logger, and throws an error that did not come from the Sass.
  * @param {MatcherContext} context
  * @param {Check} check
  * @param {Request} request
  * @param {CompileReport} report
+ * @returns {{ pass: boolean, message: () => string }}
  */
-function conclude({ isNot = false, promise, utils }, check, request, report) {
+function matcherResult({ isNot = false, promise, utils }, check, request, report) {
   deliverMessages(report, check.options.logger);
-  // A missing file or a blown limit is not the failure that `toFailToCompile` asks for.
+  // A missing file or a timeout is not the failure that `toFailToCompile` asks for.
   if (report.error && report.error.kind !== 'sass') throw sassError(report.error, report);
-  const { pass, message } = check.verdict(report, isNot, request);
-  // A name with a dot in it is printed as it stands.
-  const name = check.name.includes('.') ? `.${check.name}` : check.name;
-  const hint = () => utils.matcherHint(name, 'sass', check.hasArgument ? 'expected' : '', { isNot, promise });
-  return { pass, message: () => `${hint()}\n\n${message.trimEnd()}\n\nEngine: ${report.engine.label}` };
+
+  // A compile error fails a chained matcher even under `.not`, where the runner takes a `pass` as the failure.
+  const verdict =
+    report.error && check.isChained
+      ? { pass: isNot, message: judgeCompiles(report).message }
+      : check.judge(report, { isNot, request });
+
+  function message() {
+    // `matcherHint` puts a dot before a name only if the name has none in it.
+    const name = check.isChained ? `.${check.name}` : check.name;
+    const hint = utils.matcherHint(name, 'sass', check.hasExpected ? 'expected' : '', { isNot, promise });
+    return `${hint}\n\n${verdict.message.trimEnd()}\n\nEngine: ${report.engine.label}`;
+  }
+  return { pass: verdict.pass, message };
 }
 
-/**
- * @param {object} runner
- * @param {() => unknown} runner.currentTest Anything that tells concurrent tests apart.
- * @param {() => string | undefined} [runner.currentFile] For a runner whose files can share this module.
- * @param {() => boolean} runner.measures Whether it takes coverage.
- */
-function createMatchers({ currentTest, currentFile, measures }) {
-  /** @type {Map<string | undefined, CompileStringOptions>} */
-  const defaults = new Map();
-  const unawaited = new Unawaited();
-
-  /** @param {unknown} options */
-  function withDefaults(options = {}) {
-    if (typeof options !== 'object' || options === null)
-      throw wrongArgument('The options', 'an object', options);
-    return { ...defaults.get(currentFile?.()), ...options };
-  }
-
-  /**
-   * @param {MatcherName} name
-   * @param {any[]} args
-   */
-  const plainCheck = (name, args) =>
-    name === 'toCompile'
-      ? new Check(name, [], compiles, withDefaults(args[0]))
-      : new Check(name, args, failsToCompile(args[0]), withDefaults(args[1]));
-
-  /**
-   * Called on an `expect` that has no chains, a matcher compiles at once and needs no `await`.
-   * @param {MatcherName} name
-   */
-  const matcher = (name) =>
-    /**
-     * @this {MatcherContext}
-     * @param {unknown} subject
-     * @param {unknown[]} args
-     */
-    function (subject, ...args) {
-      const check = args[0] instanceof Check ? args[0] : plainCheck(name, args);
-      const packageFolders = this.testPath ? [builtIn('path').dirname(this.testPath)] : [];
-      const options = { ...check.options, coverage: check.options.coverage ?? measures() };
-      const job = createJob(entryOf(subject), options, { packageFolders });
-      if (check !== args[0]) return conclude(this, check, job.request, compileJob(job, this.testPath));
-      return compileJobAsync(job, this.testPath).then((report) => conclude(this, check, job.request, report));
-    };
-
-  /**
-   * @param {MatcherName} name
-   * @param {(check: Check) => unknown} callMatcher The runner's matcher, bound to one `expect()`.
-   */
-  function chain(name, callMatcher) {
-    /** @param {Check} check */
-    const start = (check) => unawaited.start(() => callMatcher(check), currentTest());
-    if (name === 'toFailToCompile')
-      return (/** @type {unknown[]} */ ...args) => start(plainCheck(name, args));
-    /**
-     * @template {object} T
-     * @param {T} target
-     * @param {unknown} options
-     * @param {() => void} [onChained]
-     */
-    const withChained = (target, options, onChained) => {
-      for (const [chained, createJudge] of Object.entries(CHAINED)) {
-        /** @type {any} */ (target)[chained] = (/** @type {unknown[]} */ ...args) => {
-          onChained?.();
-          return start(new Check(`${name}.${chained}`, args, createJudge(...args), withDefaults(options)));
-        };
-      }
-      return target;
-    };
-    const toCompile = (/** @type {unknown} */ options) => {
-      const assertion = start(plainCheck(name, [options]));
-      return withChained(assertion, options, () => assertion.cancel());
-    };
-    return withChained(toCompile, undefined);
-  }
-
-  return {
-    matchers: { toCompile: matcher('toCompile'), toFailToCompile: matcher('toFailToCompile') },
-    chain,
-    unawaited,
-    /** @param {CompileStringOptions} options */
-    configure(options) {
-      defaults.set(currentFile?.(), withDefaults(options));
-    },
-    resetDefaults() {
-      defaults.delete(currentFile?.());
-    },
-  };
-}
-
-module.exports = { createMatchers };
+module.exports = { MatcherSet };

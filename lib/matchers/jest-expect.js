@@ -1,22 +1,24 @@
 'use strict';
 
-// Jest builds a fresh object of matchers on each `expect()`, so the chains are added to that.
+// Adds the chained matchers, such as `toCompile.toCSS`, to Jest's `expect`.
 
-/** @import { createMatchers } from './index.js' */
+/** @import { MatcherSet } from './index.js' */
 
 /**
- * The same `expect`, with all its properties, whose Sass matchers can be chained.
+ * Returns a stand-in for Jest's `expect`, with all its properties, on which the Sass matchers can be chained.
+ * Jest builds a fresh object of matchers for each call of `expect()`, so we wrap ours on each of those.
  * @param {Function} expect
- * @param {ReturnType<typeof createMatchers>['chain']} chain
+ * @param {MatcherSet} sassMatchers
+ * @returns {Function}
  */
-function withChains(expect, chain) {
+function withChains(expect, sassMatchers) {
   return new Proxy(expect, {
     apply(target, self, args) {
       const expectation = Reflect.apply(target, self, args);
-      for (const base of [expectation, expectation.resolves, expectation.rejects]) {
-        for (const matchers of [base, base.not]) {
-          matchers.toCompile = chain('toCompile', matchers.toCompile);
-          matchers.toFailToCompile = chain('toFailToCompile', matchers.toFailToCompile);
+      for (const positive of [expectation, expectation.resolves, expectation.rejects]) {
+        for (const matchers of [positive, positive.not]) {
+          matchers.toCompile = sassMatchers.wrap('toCompile', matchers.toCompile);
+          matchers.toFailToCompile = sassMatchers.wrap('toFailToCompile', matchers.toFailToCompile);
         }
       }
       return expectation;

@@ -1,101 +1,143 @@
 'use strict';
 
-// Makes a forgotten `await` harmless: an assertion that nobody waits for still fails its test.
+// Makes a forgotten `await` harmless. We keep track of the matchers' asynchronous assertions, so that one that
+// nobody waits for still fails its test.
 
-/** A promise that knows whether anybody has asked for its result. */
+/** A running assertion. It acts as a promise, and notes whether anybody has asked for its result. */
 class PendingAssertion {
+  /** Whether `then` has been called, as `await` does. */
   isAwaited = false;
+  /** Whether it has passed or failed. */
   isSettled = false;
   #isCancelled = false;
 
-  /** @param {() => unknown} run Starts a moment later, so that a chained call can replace it. */
-  constructor(run) {
-    // By the time the matcher fails, the stack no longer reaches the test.
-    const origin = new Error();
+  /**
+   * Schedules an assertion. It starts only after the current synchronous code, so that a chained call can cancel it.
+   * @param {() => unknown} runMatcher Throws or rejects if the assertion fails.
+   */
+  constructor(runMatcher) {
+    // By the time the matcher fails, the stack no longer reaches the test, so we capture it now.
+    const callSite = new Error();
     this.result = Promise.resolve().then(async () => {
       try {
-        if (!this.#isCancelled) await run();
+        if (!this.#isCancelled) await runMatcher();
       } catch (error) {
-        throw withFramesOf(origin, error);
+        throw withStackOf(callSite, error);
       } finally {
         this.isSettled = true;
       }
     });
+    // A failure that nobody awaits is reported after the test, and must not count as an unhandled rejection.
     this.result.catch(() => {});
   }
 
+  /** Keeps the assertion from running, if it has not started yet. It then counts as passed. */
   cancel() {
     this.#isCancelled = true;
   }
 
-  /** @type {Promise<void>['then']} */
+  /**
+   * Acts as a promise's `then`, and notes that the caller now looks after the result.
+   * @type {Promise<void>['then']}
+   */
   then(onPass, onFailure) {
     this.isAwaited = true;
     return this.result.then(onPass, onFailure);
   }
 
-  /** @type {Promise<void>['catch']} */
+  /**
+   * Acts as a promise's `catch`. Like `then`, it counts as awaiting.
+   * @type {Promise<void>['catch']}
+   */
   catch(onFailure) {
     return this.then(undefined, onFailure);
   }
 
-  /** @type {Promise<void>['finally']} */
+  /**
+   * Acts as a promise's `finally`. Like `then`, it counts as awaiting.
+   * @type {Promise<void>['finally']}
+   */
   finally(onEnd) {
     return this.then().finally(onEnd);
   }
 }
 
 /**
- * @param {Error} origin
- * @param {any} error
+ * Gives an error the stack frames of the test's call to the matcher, without our own, and returns it.
+ * @param {Error} callSite An error that was made during that call.
+ * @param {any} error What the matcher threw. It is left as it is if it has no stack.
+ * @returns {unknown}
  */
-function withFramesOf(origin, error) {
+function withStackOf(callSite, error) {
   if (typeof error?.stack !== 'string') return error;
-  const frames = String(origin.stack)
+  const frames = String(callSite.stack)
     .split('\n')
     .filter((line) => /^\s+at /.test(line) && !line.includes(__dirname));
   error.stack = [`${error.name}: ${error.message}`, ...frames].join('\n');
   return error;
 }
 
-class Unawaited {
+/** Keeps the assertions of a test file, so that a runner's hooks can wait for those that the tests did not await. */
+class UnawaitedAssertions {
   /**
-   * Each assertion, and the test that made it.
+   * Each assertion, with the test that made it.
    * @type {Map<PendingAssertion, unknown>}
    */
-  #open = new Map();
+  #testByAssertion = new Map();
 
   /**
-   * @param {() => unknown} run
-   * @param {unknown} test
+   * Starts an assertion, and keeps track of it.
+   * @param {() => unknown} runMatcher Throws or rejects if the assertion fails.
+   * @param {unknown} test Any value that tells the running test from concurrent ones.
+   * @returns {PendingAssertion}
    */
-  start(run, test) {
-    const assertion = new PendingAssertion(run);
-    this.#open.set(assertion, test);
+  start(runMatcher, test) {
+    const assertion = new PendingAssertion(runMatcher);
+    this.#testByAssertion.set(assertion, test);
     return assertion;
   }
 
-  /** @param {unknown} test Those of other tests, which may run concurrently, are left alone. */
-  afterTest(test) {
-    return this.#settle((owner) => owner === test);
+  /**
+   * Waits for the assertions that one test did not await, and rejects with the first failure among them.
+   * @param {unknown} endedTest The value that was given to `start`. Other tests may still be running.
+   * @returns {Promise<void>}
+   */
+  afterTest(endedTest) {
+    return this.#settleUnawaited((test) => test === endedTest);
   }
 
-  /** An awaited one can outlive its test, in a helper that was not awaited itself. */
+  /**
+   * Waits for every assertion that is left at the end of a test file, and rejects with the first failure.
+   * @returns {Promise<void>}
+   */
   async afterFile() {
-    const running = [...this.#open.keys()].filter(({ isAwaited, isSettled }) => isAwaited && !isSettled);
-    await this.#settle(() => true).finally(() => this.#open.clear());
-    await Promise.all(running.map(({ result }) => result));
+    // An awaited assertion can outlive its test, inside an async helper that was not awaited itself.
+    const assertions = [...this.#testByAssertion.keys()];
+    const stillRunning = assertions.filter(({ isAwaited, isSettled }) => isAwaited && !isSettled);
+    try {
+      await this.#settleUnawaited(() => true);
+    } finally {
+      this.#testByAssertion.clear();
+    }
+    await Promise.all(stillRunning.map(({ result }) => result));
   }
 
-  /** @param {(test: unknown) => boolean} isDue */
-  async #settle(isDue) {
-    const forgotten = [...this.#open].flatMap(([assertion, test]) =>
-      !assertion.isAwaited && isDue(test) ? [assertion] : [],
-    );
-    forgotten.forEach((assertion) => this.#open.delete(assertion));
-    const failure = (await Promise.allSettled(forgotten)).find((result) => result.status === 'rejected');
+  /**
+   * Waits for all assertions of some tests that nobody has awaited, forgets them, and rejects with the first failure.
+   * @param {(test: unknown) => boolean} hasEnded Chooses the tests.
+   * @returns {Promise<void>}
+   */
+  async #settleUnawaited(hasEnded) {
+    const unawaited = [];
+    for (const [assertion, test] of this.#testByAssertion) {
+      if (assertion.isAwaited || !hasEnded(test)) continue;
+      unawaited.push(assertion);
+      this.#testByAssertion.delete(assertion);
+    }
+    const outcomes = await Promise.allSettled(unawaited);
+    const failure = outcomes.find((outcome) => outcome.status === 'rejected');
     if (failure) throw failure.reason;
   }
 }
 
-module.exports = { Unawaited };
+module.exports = { UnawaitedAssertions };

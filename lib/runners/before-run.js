@@ -1,79 +1,131 @@
 'use strict';
 
-// What a runner's main process does before its workers start.
+// Does the work that belongs in the main process of Jest or Vitest, before its workers start: fetching engines,
+// warning of Sass tests that will not run, and making a mistake in the set-up fail the run.
 
 const path = require('node:path');
 const { notesOnEngine } = require('../engines/choice.js');
 const { core } = require('../native/core.js');
-const { nameFrom } = require('../native/paths.js');
 const { sayForAllWorkers, sayOnce } = require('../native/notes.js');
+const { nameFrom } = require('../native/paths.js');
 
 /** @import { Project } from '../project/project.js' */
 /** @import { Discovery } from '../types' */
 
-const MOST_NAMED = 5;
+/** How many files a message lists by name. The rest are only counted. */
+const MAX_FILES_LISTED = 5;
+/** A test file that always fails, with the message that `armFailingFile` gives it. */
 const FAILING_FILE = path.join(__dirname, 'set-up.js');
 
 /**
- * Fetches the engines of the Sass test files, and says once what each worker would say.
+ * Fetches the engines that the Sass test files need, and prints once the notes that each worker would print.
  * @param {Project} project
- * @param {string[]} files
- * @param {{ runner: string, measures: boolean }} run
+ * @param {string[]} testFiles The run's Sass test files.
+ * @param {{ runnerName: string, measuresCoverage: boolean }} run
  */
-function prepare(project, files, { runner, measures }) {
-  for (const [folder, file] of new Map(files.map((file) => [path.dirname(file), file]))) {
+function prepareRun(project, testFiles, { runnerName, measuresCoverage }) {
+  // All files in a folder have the same configuration, so one stands for the others.
+  const fileByFolder = new Map(testFiles.map((file) => [path.dirname(file), file]));
+  for (const [folder, file] of fileByFolder) {
     try {
-      for (const options of project.optionsFor(file))
-        notesOnEngine(options, [folder, process.cwd()]).forEach(sayForAllWorkers);
-      for (const { config } of measures ? project.coverageIn(folder) : []) {
-        if (config.coverage?.thresholds)
-          sayOnce(
-            `sass-true-rs: ${runner} applies its own coverage thresholds, and not those in ${config.file}.`,
-          );
+      for (const options of project.optionsFor(file)) {
+        const notes = notesOnEngine(options, [folder, process.cwd()]);
+        notes.forEach(sayForAllWorkers);
       }
+      if (measuresCoverage) noteIgnoredThresholds(project, folder, runnerName);
     } catch {
-      // The test file reports that.
+      // The test file will meet the same error, and report it as its own failure.
     }
   }
 }
 
-const say = (/** @type {string} */ text) => process.stderr.write(`sass-true-rs: ${core.printable(text)}\n\n`);
-
 /**
- * Warns of what would otherwise look like a green run: tests that are left out.
- * @param {Discovery} found
- * @param {object} runner
- * @param {string} runner.root
- * @param {(file: string) => boolean} runner.isMissed
- * @param {string} runner.advice
+ * Tells the user if a configuration for a folder has coverage thresholds, since only our command applies those.
+ * @param {Project} project
+ * @param {string} folder A folder with Sass test files.
+ * @param {string} runnerName Such as `Jest`.
  */
-function warnOfGaps({ files, empty, problems }, { root, isMissed, advice }) {
-  // Only advice runs over several lines. A project with no Sass tests at all is no news.
-  // Nor is one whose configuration does not load.
-  empty
-    .filter((text) => text.includes('\n') && problems.length === 0)
-    .forEach((text) => say(text.replace(/^.*/, 'No Sass test file was found.')));
-  const missed = files.filter(isMissed);
-  if (missed.length > 0) say(`WARNING: ${notRun(missed, root)}\n${advice}`);
+function noteIgnoredThresholds(project, folder, runnerName) {
+  for (const { config } of project.coverageIn(folder)) {
+    if (!config.coverage?.thresholds) continue;
+    sayOnce(
+      `sass-true-rs: ${runnerName} applies its own coverage thresholds, and not those in ${config.file}.`,
+    );
+  }
 }
 
-/** @type {(files: string[], root: string) => string} */
-function notRun(files, root) {
-  const names = files.slice(0, MOST_NAMED).map((file) => nameFrom(root, file));
-  const more = files.length > MOST_NAMED ? ` and ${files.length - MOST_NAMED} more` : '';
+/**
+ * Prints a warning if a search found no Sass test file, and the core has advice on why, such as files with a
+ * near-miss name. A project that simply has no Sass tests gets none.
+ * @param {Discovery} found The result of searching the project.
+ */
+function warnOfEmptySearch({ empty: emptySearchMessages, problems }) {
+  // A configuration that does not load is reported elsewhere, and is the likely cause.
+  if (problems.length > 0) return;
+  for (const message of emptySearchMessages) {
+    // The first line is worded for our own command. Any further lines are the advice.
+    const [, ...advice] = message.split('\n');
+    if (advice.length > 0) printWarning(['No Sass test file was found.', ...advice].join('\n'));
+  }
+}
+
+/**
+ * Prints a warning that names the Sass test files which the runner will not run, if there are any.
+ * Without it, the run would look green.
+ * @param {string[]} missedFiles
+ * @param {string} root The folder from which the files are named.
+ * @param {string} advice How to make this runner find them.
+ */
+function warnOfMissedFiles(missedFiles, root, advice) {
+  if (missedFiles.length > 0) printWarning(`WARNING: ${describeMissedFiles(missedFiles, root)}\n${advice}`);
+}
+
+/**
+ * Returns a sentence which says that some Sass test files do not run, and names the first few.
+ * @param {string[]} files
+ * @param {string} root The folder from which the files are named.
+ * @returns {string}
+ */
+function describeMissedFiles(files, root) {
+  const names = files.slice(0, MAX_FILES_LISTED).map((file) => nameFrom(root, file));
+  const unlistedCount = files.length - names.length;
+  const more = unlistedCount > 0 ? ` and ${unlistedCount} more` : '';
   return `These Sass test files do not run: ${names.join(', ')}${more}.`;
 }
 
-/** @param {string[]} problems */
-const problemText = (problems) => core.printable(`sass-true-rs: ${[...new Set(problems)].join('\n')}`);
-
 /**
- * A test file that fails with `problems`, in a worker that has `env`.
- * @type {(problems: string[], env: Record<string, string | undefined>) => string}
+ * Prints a paragraph on stderr, under our name and with control characters made harmless.
+ * @param {string} text
  */
-function failingFile(problems, env) {
-  env.SASS_TRUE_RS_PROBLEMS = problemText(problems);
-  return FAILING_FILE;
+function printWarning(text) {
+  process.stderr.write(`sass-true-rs: ${core.printable(text)}\n\n`);
 }
 
-module.exports = { FAILING_FILE, failingFile, notRun, prepare, problemText, warnOfGaps };
+/**
+ * Joins the mistakes in a set-up into one error message, without repeats.
+ * @param {string[]} problems
+ * @returns {string}
+ */
+function describeProblems(problems) {
+  const distinct = [...new Set(problems)];
+  return core.printable(`sass-true-rs: ${distinct.join('\n')}`);
+}
+
+/**
+ * Gives `FAILING_FILE` the mistakes in a set-up as its error message. The caller then adds that file to the run.
+ * @param {string[]} problems
+ * @param {Record<string, string | undefined>} workerEnv The environment that the runner gives its workers.
+ */
+function armFailingFile(problems, workerEnv) {
+  workerEnv.SASS_TRUE_RS_PROBLEMS = describeProblems(problems);
+}
+
+module.exports = {
+  FAILING_FILE,
+  armFailingFile,
+  describeMissedFiles,
+  describeProblems,
+  prepareRun,
+  warnOfEmptySearch,
+  warnOfMissedFiles,
+};

@@ -1,59 +1,91 @@
 'use strict';
 
-// Measures the Sass that JavaScript tests compile.
+// Measures the coverage of Sass that JavaScript tests compile, through a matcher, `compile` or `runSass`,
+// and hands the counts to the test runner.
 
-const { leaveIn } = require('../coverage/collect.js');
+const { leaveInGlobal } = require('../coverage/collect.js');
 const { core } = require('../native/core.js');
 const { builtIn, nodeRequire } = require('../native/node.js');
 
 /** @import { Coverage, Scope } from '../types' */
-/** @typedef {{ scope: Scope, record(coverage?: Coverage | null): void }} Meter */
 
 /**
- * Finding the configuration and the untested files takes longer than a small compile.
+ * Takes the counts of some compiles to the runner's coverage report.
+ * @typedef {(counts: Coverage[]) => void} CoverageSink
+ */
+
+/**
+ * What a compile needs to have its coverage measured.
+ * @typedef {object} Meter
+ * @property {Scope} scope The files to measure.
+ * @property {(coverage?: Coverage | null) => void} record Takes the counts of one compile.
+ */
+
+/**
+ * The meter of each folder. Making one takes longer than a small compile, so we keep them.
  * @type {Map<string, Meter>}
  */
 const meters = new Map();
 
 /**
- * The files are those of the test file's configuration, as for a Sass test file beside it.
- * @param {string | undefined} testFile
- * @returns {Meter | undefined} Nothing in a Vitest that measures nothing.
+ * Returns the meter for the compiles of a JavaScript test file. It measures the same stylesheets as a Sass test
+ * file in that folder would.
+ * @param {string | undefined} testFile The test file, if the caller knows it.
+ * @returns {Meter | undefined} `undefined` under a Vitest that takes no coverage.
  */
 function meterFor(testFile) {
-  const scope = /** @type {any} */ (globalThis);
-  const file = testFile ?? scope.__vitest_worker__?.filepath ?? require.main?.filename;
-  const path = builtIn('path');
-  const folder = file && !file.includes('node_modules') ? path.resolve(file, '..') : process.cwd();
-  /** @type {((parts: Coverage[]) => void) | undefined} */
-  const sink = scope.__vitest_worker__ ? require('./vitest/coverage.js').coverageSink() : leaveForRunner;
+  const vitestWorker = /** @type {any} */ (globalThis).__vitest_worker__;
+  const sink = vitestWorker ? require('./vitest/coverage.js').coverageSink() : leaveForRunner;
   if (!sink) return undefined;
-  // Without isolation, Vitest's next run has this module, and another folder for its counts.
+
+  const file = testFile ?? vitestWorker?.filepath ?? require.main?.filename;
+  const isUsersFile = file && !file.includes('node_modules');
+  const folder = isUsersFile ? builtIn('path').resolve(file, '..') : process.cwd();
+  // Without isolation, Vitest's next run reuses this module, but has a new folder for its counts in this variable.
   const key = `${folder}\n${process.env.SASS_TRUE_RS_COVERAGE}`;
-  const known = meters.get(key);
-  if (known) return known;
-  const chosen = require('../project/project.js').Project.around(folder).scopeIn(folder);
-  const { coverage: unloaded, mistakes } = core.untested(chosen);
-  if (mistakes.length > 0) throw new Error(mistakes.join('\n'));
-  sink([unloaded]);
-  /** @type {Meter} */
-  const meter = { scope: chosen, record: (coverage) => void (coverage && sink([coverage])) };
+  const meter = meters.get(key) ?? createMeter(folder, sink);
   meters.set(key, meter);
   return meter;
 }
 
 /**
- * For the Sass that a JavaScript test compiles. Jest is asked for its settings, so that it says if it will not look.
- * @param {Coverage[]} parts
+ * Makes the meter for tests in a folder. It first reports every stylesheet in scope with counts of zero, so that
+ * one that no test loads still shows. Throws if the configuration's `coverage` has a mistake.
+ * @param {string} folder
+ * @param {CoverageSink} sink
+ * @returns {Meter}
  */
-function leaveForRunner(parts) {
+function createMeter(folder, sink) {
+  const { Project } = require('../project/project.js');
+  const scope = Project.around(folder).scopeIn(folder);
+  const { coverage: zeroCounts, mistakes } = core.untested(scope);
+  if (mistakes.length > 0) throw new Error(mistakes.join('\n'));
+  sink([zeroCounts]);
+  return {
+    scope,
+    record(coverage) {
+      if (coverage) sink([coverage]);
+    },
+  };
+}
+
+/**
+ * Adds counts to the global `__coverage__`, from which Jest and nyc collect them.
+ * @param {Coverage[]} counts
+ */
+function leaveForRunner(counts) {
+  if (process.env.JEST_WORKER_ID) noteIfJestIgnoresCounts();
+  leaveInGlobal(counts, globalThis);
+}
+
+/** Tells the user if Jest's coverage provider will not collect our counts. Reading Jest's settings prints that note. */
+function noteIfJestIgnoresCounts() {
   try {
-    if (process.env.JEST_WORKER_ID)
-      nodeRequire('../runners/jest/runtime.js').settingsOf(require('@jest/globals').jest);
+    const { readJestSettings } = nodeRequire('../runners/jest/runtime.js');
+    readJestSettings(require('@jest/globals').jest);
   } catch {
-    // This is a child process of a test, or the test file has ended.
+    // Jest is out of reach: this is a child process of a test, or the test file has ended.
   }
-  leaveIn(parts, globalThis);
 }
 
 module.exports = { leaveForRunner, meterFor };

@@ -1,55 +1,77 @@
 'use strict';
 
-// The `describe` and `it` of whichever runner has loaded a Sass file through `register.js`.
+// Finds the `describe` and `it` of the runner that has loaded a Sass file through `register.js`:
+// Jasmine, Mocha or `node:test`.
 
 const { withOwnCallSites } = require('../report/call-sites.js');
 
 /** @import { Runner } from '../report/register.js' */
 
-const scope = /** @type {Record<string, any>} */ (globalThis);
-
-/** @returns {Runner} */
-function currentRunner() {
-  if (scope.jasmine) return forJasmine();
-  // Mocha's `tdd` interface has the other two names.
-  const [describe, it] = [scope.describe ?? scope.suite, scope.it ?? scope.test];
-  return describe && it ? { describe, it } : forNode(require('node:test'));
-}
-
-/** @type {(test: Runner) => Runner} */
-const forNode = ({ describe, it }) => withOwnCallSites({ describe, it, places: 'at' });
+const globals = /** @type {Record<string, any>} */ (globalThis);
 
 /**
- * The names that are taken in each open module, the outermost first.
- * @type {Map<string, number>[]}
- */
-const taken = [new Map()];
-
-/**
- * Jasmine refuses a repeated name and an empty module, and wants an expectation in each test.
+ * Returns the functions of the runner that is running. It goes by the globals, of which `node:test` has none.
  * @returns {Runner}
  */
-function forJasmine() {
-  /** @param {string} name */
-  function unique(name) {
-    const names = taken[taken.length - 1];
-    const count = (names.get(name) ?? 0) + 1;
-    names.set(name, count);
-    return count === 1 ? name : `${name} (${count})`;
-  }
+function currentRunner() {
+  if (globals.jasmine) return jasmineRunner();
+
+  // Mocha's `tdd` interface calls them `suite` and `test`.
+  const describe = globals.describe ?? globals.suite;
+  const it = globals.it ?? globals.test;
+  if (describe && it) return { describe, it };
+
+  /** @type {Runner} */
+  const nodeTest = require('node:test');
+  return withOwnCallSites({ describe: nodeTest.describe, it: nodeTest.it, places: 'at' });
+}
+
+/**
+ * For each of Jasmine's suites whose body is running, how often each name has been used in it.
+ * The first entry is the top level, which all files share.
+ * @type {Map<string, number>[]}
+ */
+const nameCountsBySuite = [new Map()];
+
+/**
+ * Returns Jasmine's functions, adapted to its three rules: no repeated name, no empty suite,
+ * and an expectation in each test.
+ * @returns {Runner}
+ */
+function jasmineRunner() {
   /** @type {(name: string, body: () => void) => void} */
-  const describe = (name, body) =>
-    scope.describe(unique(name), () => {
-      taken.push(new Map());
+  function describe(name, body) {
+    globals.describe(claimUniqueName(name), () => {
+      const namesInside = new Map();
+      nameCountsBySuite.push(namesInside);
       body();
-      if (taken.pop()?.size === 0) scope.xit('(no tests)');
+      nameCountsBySuite.pop();
+      if (namesInside.size === 0) globals.xit('(no tests)');
     });
-  /** @type {typeof describe} */
-  const it = (name, body) => scope.it(unique(name), () => scope.expect(body()).nothing());
-  return {
-    describe,
-    it: Object.assign(it, { skip: (/** @type {string} */ name) => scope.xit(unique(name)) }),
-  };
+  }
+
+  /** @type {(name: string, body: () => void) => void} */
+  function it(name, body) {
+    globals.it(claimUniqueName(name), () => {
+      body();
+      globals.expect().nothing();
+    });
+  }
+  it.skip = (/** @type {string} */ name) => globals.xit(claimUniqueName(name));
+
+  return { describe, it };
+}
+
+/**
+ * Counts a use of a name in the innermost open suite, and returns it numbered if it is a repeat, as in `adds (2)`.
+ * @param {string} name
+ * @returns {string}
+ */
+function claimUniqueName(name) {
+  const nameCounts = nameCountsBySuite[nameCountsBySuite.length - 1];
+  const count = (nameCounts.get(name) ?? 0) + 1;
+  nameCounts.set(name, count);
+  return count === 1 ? name : `${name} (${count})`;
 }
 
 module.exports = { currentRunner };

@@ -1,7 +1,12 @@
-// Hands Sass files on to the CommonJS loader, where `register.js` takes them.
+// A loader for ES modules, which `register.js` installs on a Node that has no `module.registerHooks`.
 
 import { SASS_FILE } from './file-names.js';
 
-/** @type {import('node:module').LoadHook} */
-export const load = (url, context, next) =>
-  SASS_FILE.test(url) ? { format: 'commonjs', shortCircuit: true } : next(url, context);
+/**
+ * Declares a Sass file to be CommonJS, so that Node hands it to the loader that `register.js` has hooked.
+ * @type {import('node:module').LoadHook}
+ */
+export function load(url, context, nextLoad) {
+  if (SASS_FILE.test(url)) return { format: 'commonjs', shortCircuit: true };
+  return nextLoad(url, context);
+}

@@ -1,66 +1,103 @@
 'use strict';
 
-// What `register.js` does with a Sass file.
+// Decides what happens to a Sass file that Mocha, Jasmine or `node:test` loads through `register.js`.
+// It runs as a test file, shows as skipped, or is left to another hook for stylesheets.
 
 const path = require('node:path');
 const { nameFrom, realPath } = require('../native/paths.js');
 const { Project } = require('../project/project.js');
 const { currentRunner } = require('./current-runner.js');
 const { SASS_FILE } = require('./file-names.js');
-const { mochasRun } = require('./mocha.js');
-const { runOfArguments } = require('./node-arguments.js');
+const { currentMochaRun } = require('./mocha.js');
+const { runFromArguments } = require('./node-arguments.js');
 const { registerTestFile } = require('./test-file.js');
 
 /** @import { Runner } from '../report/register.js' */
 
 /**
+ * What we know of the run in which a file is loaded.
  * @typedef {object} HookedRun
- * @property {string[]} files Those of the whole run, as far as the runner tells.
- * @property {string[]} named What the user has written. A glob or a folder among them names no file.
+ * @property {string[]} files The files of the whole run, as far as the runner tells.
+ * @property {string[]} named The user's arguments. A file that is among them always runs.
  * @property {boolean} listsSkips Whether a file that does not run may show as a skipped test.
- * @property {Runner} [runner] Where the global functions do not serve.
+ * @property {Runner} [runner] The functions that register tests, if the global ones will not do.
  */
-
-/** @type {WeakMap<HookedRun, { files: string[], named: string[], loaders?: Record<string, string> }>} */
-const known = new WeakMap();
 
 /**
- * Node gives us a file by its real path.
- * @param {string[]} paths
+ * The Sass files of a run, by their real paths.
+ * @typedef {object} SassFiles
+ * @property {string[]} all
+ * @property {string[]} named Those that the user has named one by one.
+ * @property {Record<string, string>} [loaders] For each partial that another test file loads, that file.
  */
-const realSassFiles = (paths) => paths.filter((it) => SASS_FILE.test(it)).map(realPath);
+
+/** @type {WeakMap<HookedRun, SassFiles>} */
+const sassFilesByRun = new WeakMap();
 
 /**
- * @param {string} loaded
- * @param {{ isGiven?: boolean }} [how] Whether the runner is known to take it as a test file.
- * @returns {boolean} False for a stylesheet that is no test, and that another hook is there to take.
+ * Handles a Sass file that Node is loading. It registers the file's tests, or else one skipped test that says why not.
+ * @param {string} loadedPath
+ * @param {{ isEntry?: boolean }} [known] Whether the runner is known to be loading it as a test file.
+ * @returns {boolean} False if it did nothing, because the file is a plain stylesheet that another hook will load.
  */
-function loadAsTest(loaded, { isGiven } = {}) {
-  const [file, run, project] = [
-    realPath(loaded),
-    mochasRun() ?? runOfArguments(),
-    new Project(process.cwd()),
-  ];
-  const state = known.get(run) ?? { files: realSassFiles(run.files), named: realSassFiles(run.named) };
-  known.set(run, state);
-  const { files, named } = state;
+function loadAsTest(loadedPath, { isEntry = false } = {}) {
+  const file = realPath(loadedPath);
+  const run = currentMochaRun() ?? runFromArguments();
+  const project = new Project(process.cwd());
+  const sassFiles = sassFilesOf(run);
   const [role] = project.roles([file]);
-  isGiven ||= files.includes(file) || named.includes(file);
-  if (role !== 'test' && !isGiven && require.extensions[path.extname(file)]) return false;
+  const isNamed = sassFiles.named.includes(file);
 
-  const running = () =>
-    project
-      .roles(files)
-      .flatMap((it, at) => (it === 'leftOut' && !named.includes(files[at]) ? [] : files[at]));
-  const loaders = (state.loaders ??= project.loadersAmong(running(), named));
+  const isForRunner = role === 'test' || isEntry || isNamed || sassFiles.all.includes(file);
+  const hasOtherHook = Boolean(require.extensions[path.extname(file)]);
+  if (!isForRunner && hasOtherHook) return false;
+
+  sassFiles.loaders ??= findLoadersOfPartials(project, sassFiles);
+  const loader = sassFiles.loaders[file];
   const runner = run.runner ?? currentRunner();
-  const name = (/** @type {string} */ it) => nameFrom(project.root, it);
-  const skip = (/** @type {string} */ why) =>
-    run.listsSkips && runner.it.skip?.(`${name(file)} ${why}`, () => {});
-  if (role === 'leftOut' && !named.includes(file)) skip('is left out by the configuration');
-  else if (file in loaders) skip(`runs in ${name(loaders[file])}`);
-  else registerTestFile(runner, file, { project });
+
+  let skipReason;
+  if (role === 'leftOut' && !isNamed) skipReason = 'is left out by the configuration';
+  else if (loader) skipReason = `runs in ${nameFrom(project.root, loader)}`;
+
+  if (!skipReason) registerTestFile(runner, file, { project });
+  else if (run.listsSkips) runner.it.skip?.(`${nameFrom(project.root, file)} ${skipReason}`, () => {});
   return true;
+}
+
+/**
+ * Returns the Sass files of a run. They are worked out once, and the same object is returned for each of its files.
+ * @param {HookedRun} run
+ * @returns {SassFiles}
+ */
+function sassFilesOf(run) {
+  let sassFiles = sassFilesByRun.get(run);
+  if (!sassFiles) {
+    sassFiles = { all: realSassPaths(run.files), named: realSassPaths(run.named) };
+    sassFilesByRun.set(run, sassFiles);
+  }
+  return sassFiles;
+}
+
+/**
+ * Keeps only the Sass files of a list, and resolves their links, since Node loads each file by its real path.
+ * @param {string[]} paths
+ * @returns {string[]}
+ */
+function realSassPaths(paths) {
+  return paths.filter((file) => SASS_FILE.test(file)).map(realPath);
+}
+
+/**
+ * Finds the partials of a run whose tests another of its files will run, so that they need not run twice.
+ * @param {Project} project
+ * @param {SassFiles} sassFiles
+ * @returns {Record<string, string>} For each such partial, the test file that loads it.
+ */
+function findLoadersOfPartials(project, { all, named }) {
+  const roles = project.roles(all);
+  const filesThatRun = all.filter((file, index) => roles[index] !== 'leftOut' || named.includes(file));
+  return project.loadersAmong(filesThatRun, named);
 }
 
 module.exports = { loadAsTest };

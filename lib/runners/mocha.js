@@ -1,70 +1,120 @@
 'use strict';
 
-// What the hook needs of Mocha: the files of the run, which of them were named, and a way to add tests.
+// Patches Mocha to learn what `hook.js` needs: the files of a run, which of them the user named, and how to add tests.
 
 const path = require('node:path');
 const { SASS_FILE } = require('./file-names.js');
-const { loadedParts, unsupported } = require('./internals.js');
+const { loadedRunnerModules, unsupported } = require('./internals.js');
 
 /** @import { Runner } from '../report/register.js' */
 /** @import { HookedRun } from './hook.js' */
 
-const MAIN_FILE = /[/\\]mocha[/\\]lib[/\\]mocha\.c?js$/;
-/** Under `--parallel`, a worker gets the options and only its own file. */
-const ALL_FILES = 'sass-true-rs-files';
+/** Matches the path of the module that defines the `Mocha` class. */
+const MOCHA_MODULE = /[/\\]mocha[/\\]lib[/\\]mocha\.c?js$/;
+/** The option in which we list all files of a run. Under `--parallel`, a worker gets the options but only one file. */
+const ALL_FILES_OPTION = 'sass-true-rs-files';
 
-const joined = new WeakSet();
+const patchedPrototypes = new WeakSet();
+
 /** @type {HookedRun | undefined} */
-let current;
+let latestRun;
 
-function joinMocha() {
-  for (const { prototype } of loadedParts('Mocha', 'mocha', /^lib.mocha\.c?js$/)) {
-    // One that is still loading is joined when it has loaded.
-    if (!prototype || joined.has(prototype)) continue;
-    joined.add(prototype);
-    for (const method of ['loadFiles', 'loadFilesAsync', 'run']) {
-      const original = prototype[method];
-      if (!original) throw unsupported('Mocha', 'learn the files of a run');
-      prototype[method] = function (/** @type {unknown[]} */ ...args) {
-        if (method !== 'run') current = runOf(this);
-        else if (this.options.parallel) this.options[ALL_FILES] = this.files;
-        return original.apply(this, args);
-      };
-    }
-  }
+/**
+ * Returns the run whose files Mocha is loading, or `undefined` if the runner is not Mocha.
+ * @returns {HookedRun | undefined}
+ */
+function currentMochaRun() {
+  return latestRun;
 }
 
-/** @type {(mocha: any) => HookedRun} */
-function runOf(mocha) {
-  const { spec, file = [], ui = 'bdd', delay, forbidPending, [ALL_FILES]: all = mocha.files } = mocha.options;
-  /** @type {string[]} */
-  const files = all.map((/** @type {string} */ it) => path.resolve(it));
-  if (delay && files.every((it) => SASS_FILE.test(it)))
-    throw new Error(
-      'sass-true-rs: --delay waits for a JavaScript file to call run(), and this run has none.',
-    );
-  // A program that drives Mocha names each file.
-  const named = [spec ?? files, file].flat().flatMap((it) => [it, `${it}.scss`, `${it}.sass`]);
-  const runner = ui === 'bdd' || ui === 'tdd' ? undefined : withoutInterface(mocha);
-  return { files, named, runner, listsSkips: !forbidPending };
+/** Patches each `Mocha` class that Node has loaded, so that we see its runs. It is safe to call this again. */
+function patchMocha() {
+  for (const { prototype } of loadedRunnerModules('Mocha', 'mocha', /^lib.mocha\.c?js$/)) {
+    // A module that is still loading exports no class yet. `register.js` calls us again when it has loaded.
+    if (!prototype || patchedPrototypes.has(prototype)) continue;
+    patchedPrototypes.add(prototype);
+    callBefore(prototype, 'loadFiles', rememberRun);
+    callBefore(prototype, 'loadFilesAsync', rememberRun);
+    callBefore(prototype, 'run', shareFilesWithWorkers);
+  }
 }
 
 /**
- * The other interfaces have no blocks, or no functions at all.
- * @type {(mocha: any) => Runner}
+ * Wraps a method of Mocha's so that a callback runs first. Throws if this Mocha has no such method.
+ * @param {any} prototype That of the `Mocha` class.
+ * @param {string} method
+ * @param {(mocha: any) => void} callback Gets the instance on which the method is called.
  */
-function withoutInterface({ suite, constructor: { Suite, Test } }) {
-  if (!Suite?.create || !Test) throw unsupported('Mocha', 'add tests under this interface');
-  const open = [suite];
-  /** @type {(name: string, body?: () => void) => void} */
-  const it = (name, body) => open.at(-1).addTest(new Test(name, body));
-  /** @type {(name: string, body: () => void) => void} */
-  function describe(name, body) {
-    open.push(Suite.create(open.at(-1), name));
-    body();
-    open.pop();
-  }
-  return { describe, it: Object.assign(it, { skip: (/** @type {string} */ name) => it(name) }) };
+function callBefore(prototype, method, callback) {
+  const original = prototype[method];
+  if (!original) throw unsupported('Mocha', 'learn the files of a run');
+  prototype[method] = function (/** @type {unknown[]} */ ...args) {
+    callback(this);
+    return original.apply(this, args);
+  };
 }
 
-module.exports = { MAIN_FILE, joinMocha, mochasRun: () => current };
+/**
+ * In a parallel run, puts the list of all files into Mocha's options, which each worker receives.
+ * @param {any} mocha The instance in the main process.
+ */
+function shareFilesWithWorkers(mocha) {
+  if (mocha.options.parallel) mocha.options[ALL_FILES_OPTION] = mocha.files;
+}
+
+/**
+ * Records the run of a Mocha that is about to load its files. Throws if `--delay` would keep that run waiting for ever.
+ * @param {any} mocha
+ */
+function rememberRun(mocha) {
+  const { options } = mocha;
+  /** @type {string[]} */
+  const listedFiles = options[ALL_FILES_OPTION] ?? mocha.files;
+  const files = listedFiles.map((file) => path.resolve(file));
+  if (options.delay && files.every((file) => SASS_FILE.test(file)))
+    throw new Error(
+      'sass-true-rs: --delay waits for a JavaScript file to call run(), and this run has none.',
+    );
+
+  // `spec` has the command's arguments and `file` those of `--file`. A program that drives Mocha names every file.
+  const userArguments = [options.spec ?? files, options.file ?? []].flat();
+  // Mocha lets the user leave out a file's extension.
+  const named = userArguments.flatMap((name) => [name, `${name}.scss`, `${name}.sass`]);
+  const hasUsableGlobals = ['bdd', 'tdd'].includes(options.ui ?? 'bdd');
+  latestRun = {
+    files,
+    named,
+    runner: hasUsableGlobals ? undefined : runnerFromClasses(mocha),
+    listsSkips: !options.forbidPending,
+  };
+}
+
+/**
+ * Builds a `describe` and an `it` from Mocha's `Suite` and `Test` classes.
+ * That serves interfaces such as `qunit` and `exports`, which have no functions for nested blocks.
+ * @param {any} mocha
+ * @returns {Runner}
+ */
+function runnerFromClasses(mocha) {
+  const { Suite, Test } = mocha.constructor;
+  if (!Suite?.create || !Test) throw unsupported('Mocha', 'add tests under this interface');
+  const openSuites = [mocha.suite];
+
+  /** @type {(name: string, body: () => void) => void} */
+  function describe(name, body) {
+    openSuites.push(Suite.create(openSuites.at(-1), name));
+    body();
+    openSuites.pop();
+  }
+
+  /** @type {(name: string, body?: () => void) => void} */
+  function it(name, body) {
+    openSuites.at(-1).addTest(new Test(name, body));
+  }
+  // Mocha takes a test with no body as skipped.
+  it.skip = (/** @type {string} */ name) => it(name);
+
+  return { describe, it };
+}
+
+module.exports = { MOCHA_MODULE, currentMochaRun, patchMocha };

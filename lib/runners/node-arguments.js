@@ -1,41 +1,58 @@
 'use strict';
 
-// What Node's own arguments tell of a run: all that there is under Jasmine and `node:test`.
+// Learns about a run from Node's command line. Under Jasmine and `node:test`, nothing else tells us about it.
 
 const path = require('node:path');
 
 /** @import { HookedRun } from './hook.js' */
 
-/** `node --test` expands its globs, and starts a Node for each file. This tells that Node what was written. */
-const WRITTEN = 'SASS_TRUE_RS_WRITTEN';
+/**
+ * The environment variable that holds, as a JSON list, the process id of `node --test` and then its arguments.
+ * That process expands globs and starts a child for each file, which could not otherwise tell what the user named.
+ */
+const ARGUMENTS_VARIABLE = 'SASS_TRUE_RS_WRITTEN';
 
-const isTestRunner = process.execArgv.includes('--test') && !process.env.NODE_TEST_CONTEXT;
+/** Whether this is the process that the user started with `node --test`, and not one of its children. */
+const isNodeTestParent = process.execArgv.includes('--test') && !process.env.NODE_TEST_CONTEXT;
 
-function passArgumentsOn() {
-  if (isTestRunner) process.env[WRITTEN] = JSON.stringify([process.pid, ...process.argv.slice(1)]);
+/** If this process is `node --test`, puts its arguments in the environment for its children. */
+function shareArgumentsWithChildren() {
+  if (!isNodeTestParent) return;
+  process.env[ARGUMENTS_VARIABLE] = JSON.stringify([process.pid, ...process.argv.slice(1)]);
 }
 
 /** @type {HookedRun | undefined} */
-let run;
+let cachedRun;
 
-/** @returns {HookedRun} */
-function runOfArguments() {
-  const [parent, ...written] = JSON.parse(process.env[WRITTEN] ?? '[]');
-  const own = process.argv.slice(1);
-  const isChild = parent === process.ppid && process.env.NODE_TEST_CONTEXT;
-  return (run ??= { files: isChild ? own : [], named: isChild ? written : own, listsSkips: true });
+/**
+ * Returns what the command line tells of this process's run. Each call gives the same object.
+ * @returns {HookedRun}
+ */
+function runFromArguments() {
+  if (cachedRun) return cachedRun;
+  const ownArguments = process.argv.slice(1);
+  const [parentId, ...parentArguments] = JSON.parse(process.env[ARGUMENTS_VARIABLE] ?? '[]');
+  // A process further down inherits the variable too, so we check that it comes from our own parent.
+  const isNodeTestChild = parentId === process.ppid && Boolean(process.env.NODE_TEST_CONTEXT);
+  cachedRun = isNodeTestChild
+    ? { files: ownArguments, named: parentArguments, listsSkips: true }
+    : { files: [], named: ownArguments, listsSkips: true };
+  return cachedRun;
 }
 
 /**
- * Whether the arguments of `node --test` choose the file, which without isolation it then imports itself.
- * @param {string} file
+ * Returns whether one of Node's arguments names a file, or is a glob that matches it.
+ * @param {string} file An absolute path.
+ * @returns {boolean}
  */
-function isEntry(file) {
+function isChosenByArguments(file) {
   const { realPath } = require('../native/paths.js');
+  // An older Node has no `matchesGlob`.
   const { matchesGlob } = /** @type {{ matchesGlob?: (file: string, glob: string) => boolean }} */ (path);
-  return process.argv
-    .slice(1)
-    .some((it) => realPath(it) === realPath(file) || matchesGlob?.(file, path.resolve(it)));
+  const nodeArguments = process.argv.slice(1);
+  return nodeArguments.some(
+    (argument) => realPath(argument) === realPath(file) || matchesGlob?.(file, path.resolve(argument)),
+  );
 }
 
-module.exports = { isEntry, isTestRunner, passArgumentsOn, runOfArguments };
+module.exports = { isChosenByArguments, isNodeTestParent, runFromArguments, shareArgumentsWithChildren };

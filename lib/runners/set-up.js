@@ -1,6 +1,6 @@
 'use strict';
 
-// Stands in a run for the mistakes in its set-up, as a test file that does not load. No flag of a runner's can
-// then turn them into a pass.
+// A test file that fails as it loads. We add it to a run of Jest or Vitest whose set-up has a mistake, because no
+// flag of a runner's can turn a failed file into a pass. `armFailingFile` in `before-run.js` sets the message.
 
 throw new Error(process.env.SASS_TRUE_RS_PROBLEMS);

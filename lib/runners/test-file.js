@@ -1,6 +1,7 @@
 'use strict';
 
-// Runs a Sass file that a runner has taken as a test file.
+// Runs a Sass file that a runner has taken as a test file, on each engine of its configuration,
+// and registers the results with that runner.
 
 const path = require('node:path');
 const { runTestFile } = require('../engines/suite.js');
@@ -14,94 +15,173 @@ const { engineTitle } = require('../request/job.js');
 /** @import { CompileOptions } from '../../index' */
 /** @import { Project } from '../project/project.js' */
 /** @import { Mend, Runner } from '../report/register.js' */
-/** @import { Coverage, ModuleReport, Scope } from '../types' */
-/** @typedef {{ written: string, file: string, line: number }} Line */
+/** @import { Coverage, ModuleReport, Scope, SuiteReport } from '../types' */
 
 /**
- * Runners print Node's `AssertionError`, which `runSass` throws, with details that say nothing here.
- * @param {string} message
+ * An argument such as `a.test.scss:12`, which selects the tests at that line.
+ * @typedef {{ written: string, file: string, line: number }} LineFilter
  */
-const plainError = (message) => new Error(message);
-
-/** @type {(runner: Runner, name: string, error: unknown) => void} */
-const registerFailure = (runner, name, error) =>
-  runner.it(name, () => {
-    throw error;
-  });
-
-/** @type {(lines: Line[], modules: ModuleReport[]) => void} */
-function keepOnly(lines, modules) {
-  const tests = modules.flatMap((it) => it.tests);
-  const missed = lines.find((_, at) => !tests.some((it) => it.lines?.includes(at)));
-  if (missed) throw new Error(noTestAt(missed.written, tests));
-  for (const test of tests) if (!test.lines && test.status !== 'todo') test.status = 'skip';
-}
-
-/** @typedef {{ coverage?: Scope, places: boolean, lines: Line[] }} Wanted */
 
 /**
- * @param {string} file
- * @param {CompileOptions} options
- * @param {Wanted & { namesEngine: boolean }} settings
+ * How to run a test file on one engine.
+ * @typedef {object} RunSettings
+ * @property {Scope} [coverage] The files to measure, if any.
+ * @property {boolean} places Whether to find where each test is declared.
+ * @property {LineFilter[]} lineFilters With none, every test counts.
+ * @property {boolean} hasSeveralEngines Whether the file also runs on other engines.
  */
-function runOn(file, options, { namesEngine, lines, ...wanted }) {
-  const run = () =>
-    runTestFile(file, options, {
-      ...wanted,
-      colour: wantsColour(),
-      update: isUpdating() ? {} : undefined,
-      lines: lines.map(({ file, line }) => ({ file, line })),
-    });
-  const report = namesEngine ? run() : suggestingBinary(options, 'in sass-true.config.js', run);
-  const tag = namesEngine ? `[${engineTitle(options, report.engine)}] ` : '';
-  const unlogged = deliverMessages(report, options.logger).map(({ printed }) => tag + printed);
-  if (unlogged.length > 0) process.stderr.write(unlogged.join(''));
-  if (lines.length > 0 && !report.error) keepOnly(lines, report.modules);
-  return { report, error: report.error && pointAtSass(sassError(report.error, report), report.error.frames) };
-}
 
 /**
+ * The outcome of a test file on one engine.
+ * @typedef {object} EngineRun
+ * @property {{ file: string, options: CompileOptions, settings: { colour: boolean } }} job How an update can repeat it.
+ * @property {SuiteReport} [report] Missing if an exception was thrown.
+ * @property {unknown} [error] What kept the file as a whole from running, such as a syntax error.
+ * @property {Mend} [mend] During an update, rewrites the expectations of a failed test.
+ */
+
+/**
+ * Runs a Sass test file on each of its engines, and registers its tests with a runner.
  * @param {Runner} runner
  * @param {string} file
- * @param {{ project: Project, measures?: boolean, lines?: Line[] }} run
- * @returns {Coverage[]} That of the first engine.
+ * @param {object} run
+ * @param {Project} run.project Gives the file's options and engines.
+ * @param {boolean} [run.measuresCoverage]
+ * @param {LineFilter[]} [run.lineFilters] If there are any, the tests that none selects are skipped.
+ * @returns {Coverage[]} The counts for the runner's coverage report, from the first engine.
  */
-function registerTestFile(runner, file, { project, measures, lines = [] }) {
+function registerTestFile(runner, file, { project, measuresCoverage, lineFilters = [] }) {
+  // `node:test` shows a position for every test, so one whose line is unknown gets the file's start.
   if (runner.places === 'at') runner = { ...runner, fallbackPosition: { file, line: 1, column: 1 } };
-  const scope = measures ? project.scopeIn(path.dirname(file)) : undefined;
-  const engines = project.optionsFor(file);
-  const [places, namesEngine] = [Boolean(runner.places), engines.length > 1];
+  const scope = measuresCoverage ? project.scopeIn(path.dirname(file)) : undefined;
+  const optionsPerEngine = project.optionsFor(file);
+  const hasSeveralEngines = optionsPerEngine.length > 1;
+  const settings = { places: Boolean(runner.places), lineFilters, hasSeveralEngines };
+
   const runOnEachEngine = () =>
-    engines.map((options, index) => {
-      const job = { file, options, settings: { colour: wantsColour() } };
-      try {
-        return {
-          job,
-          ...runOn(file, options, { coverage: index === 0 ? scope : undefined, places, lines, namesEngine }),
-        };
-      } catch (error) {
-        return { job, report: undefined, error };
-      }
-    });
-  /** @type {(ReturnType<typeof runOnEachEngine>[number] & { mend?: Mend })[]} */
+    optionsPerEngine.map((options, index) =>
+      runOnEngine(file, options, { ...settings, coverage: index === 0 ? scope : undefined }),
+    );
+  /** @type {EngineRun[]} */
   const runs = isUpdating()
     ? require('../update/in-runner.js').runForUpdate(runOnEachEngine, project)
     : runOnEachEngine();
-  for (const { job, report, error, mend } of runs) {
-    const register = () => {
-      if (report && !error) registerModules(runner, report.modules, plainError, mend ?? withUpdateHint);
-      // What stops the file on one engine is one failed test, and costs no other engine its results.
-      else if (namesEngine) registerFailure(runner, '(compile)', error);
-      else throw error;
-    };
-    if (namesEngine) runner.describe(engineTitle(job.options, report?.engine), register);
-    else register();
+
+  for (const run of runs) {
+    const mend = run.mend ?? withUpdateHint;
+    if (hasSeveralEngines) registerUnderEngineName(runner, run, mend);
+    else if (run.report && !run.error) registerModules(runner, run.report.modules, plainError, mend);
+    else throw run.error;
   }
-  const measured = runs[0].report?.coverage;
-  if (!scope) return [];
-  const { coverage: untested, mistakes } = core.untested(scope);
+
+  return scope ? completeCoverage(runner, scope, runs[0].report?.coverage) : [];
+}
+
+/**
+ * Runs a test file on one engine, and prints its warnings. It never throws: an error is part of the result.
+ * @param {string} file
+ * @param {CompileOptions} options The file's options, which name the engine.
+ * @param {RunSettings} settings
+ * @returns {EngineRun}
+ */
+function runOnEngine(file, options, { coverage, places, lineFilters, hasSeveralEngines }) {
+  const colour = wantsColour();
+  const job = { file, options, settings: { colour } };
+  const lines = lineFilters.map((filter) => ({ file: filter.file, line: filter.line }));
+  const update = isUpdating() ? {} : undefined;
+  const runFile = () => runTestFile(file, options, { coverage, places, colour, lines, update });
+  try {
+    // A user who compares engines has chosen them, and needs no advice on a faster one.
+    const report = hasSeveralEngines
+      ? runFile()
+      : suggestingBinary(options, 'in sass-true.config.js', runFile);
+    const messagePrefix = hasSeveralEngines ? `[${engineTitle(options, report.engine)}] ` : '';
+    logMessages(report, options.logger, messagePrefix);
+    if (report.error) {
+      const error = pointAtSass(sassError(report.error, report), report.error.frames);
+      return { job, report, error };
+    }
+    if (lineFilters.length > 0) skipUnselectedTests(report.modules, lineFilters);
+    return { job, report };
+  } catch (error) {
+    return { job, error };
+  }
+}
+
+/**
+ * Gives a report's warnings and `@debug` messages to the logger, and prints those that it does not take on stderr.
+ * @param {SuiteReport} report
+ * @param {CompileOptions['logger']} logger
+ * @param {string} prefix Goes before each printed message.
+ */
+function logMessages(report, logger, prefix) {
+  const unlogged = deliverMessages(report, logger);
+  if (unlogged.length > 0) process.stderr.write(unlogged.map(({ printed }) => prefix + printed).join(''));
+}
+
+/**
+ * Marks each test that no `file:line` filter selects as skipped. Throws if a filter selects no test at all.
+ * @param {ModuleReport[]} modules A selected test has the indexes of its filters in `lines`.
+ * @param {LineFilter[]} lineFilters
+ */
+function skipUnselectedTests(modules, lineFilters) {
+  const tests = modules.flatMap((module) => module.tests);
+  for (const [index, filter] of lineFilters.entries()) {
+    const selectsATest = tests.some((test) => test.lines?.includes(index));
+    if (!selectsATest) throw new Error(noTestAt(filter.written, tests));
+  }
+  for (const test of tests) {
+    if (!test.lines && test.status !== 'todo') test.status = 'skip';
+  }
+}
+
+/**
+ * Registers one engine's results inside a `describe` block with that engine's name.
+ * If the file did not run there, that is one failed test, so that the other engines keep their results.
+ * @param {Runner} runner
+ * @param {EngineRun} run
+ * @param {Mend} mend Gives the final result of each failed test.
+ */
+function registerUnderEngineName(runner, { job, report, error }, mend) {
+  runner.describe(engineTitle(job.options, report?.engine), () => {
+    if (report && !error) registerModules(runner, report.modules, plainError, mend);
+    else registerFailure(runner, '(compile)', error);
+  });
+}
+
+/**
+ * Returns a test file's counts together with counts of zero for all files in scope, so that untested ones show too.
+ * If the configuration's `coverage` has a mistake, it registers a failed test that says so.
+ * @param {Runner} runner
+ * @param {Scope} scope The files to measure.
+ * @param {Coverage | null | undefined} measured The file's counts, if it ran.
+ * @returns {Coverage[]}
+ */
+function completeCoverage(runner, scope, measured) {
+  const { coverage: zeroCounts, mistakes } = core.untested(scope);
   if (mistakes.length > 0) registerFailure(runner, '(coverage)', plainError(mistakes.join('\n')));
-  return measured ? [measured, untested] : [untested];
+  return measured ? [measured, zeroCounts] : [zeroCounts];
+}
+
+/**
+ * Registers a test that fails with a given error.
+ * @param {Runner} runner
+ * @param {string} name
+ * @param {unknown} error
+ */
+function registerFailure(runner, name, error) {
+  runner.it(name, () => {
+    throw error;
+  });
+}
+
+/**
+ * Makes the error of a failed test. It is no `AssertionError`, which runners would print with empty details.
+ * @param {string} message
+ * @returns {Error}
+ */
+function plainError(message) {
+  return new Error(message);
 }
 
 module.exports = { registerTestFile };

@@ -1,41 +1,63 @@
 'use strict';
 
-// Asks the Jest that runs a test file whether it measures coverage. Nothing public tells a test or a transform.
+// Reads the settings of the Jest that is running a test file, such as whether it takes coverage.
+// Jest has no public way to tell these to a test or a transform, so we read them from its `Runtime` object.
 
 const { sayOnce } = require('../../native/notes.js');
-const { loadedParts, unsupported } = require('../internals.js');
+const { loadedRunnerModules, unsupported } = require('../internals.js');
 
 /**
- * The `jest` object passes its calls on to the runtime, which one such call gives away.
- * @param {{ requireActual(name: string): unknown }} jest
- * @returns {{ measures: boolean, rootDir: string, places: boolean }}
+ * @typedef {object} JestSettings
+ * @property {boolean} measuresCoverage Whether Jest takes coverage, with a provider that collects our counts.
+ * @property {string} rootDir
+ * @property {boolean} wantsPositions Whether `--testLocationInResults` is on.
  */
-function settingsOf(jest) {
-  /** @type {any[]} */
-  const callers = [];
-  const prototypes = loadedParts('Jest', 'jest-runtime', /^build.index\.js$/).map(
-    (it) => (it.default ?? it).prototype,
-  );
-  const originals = prototypes.map(({ requireModule }) => requireModule);
+
+/**
+ * Returns the settings under which the current test file runs. It prints a note if Jest takes coverage with the
+ * `v8` provider, which ignores Sass.
+ * @param {{ requireActual(name: string): unknown }} jest The test file's `jest` object.
+ * @returns {JestSettings}
+ */
+function readJestSettings(jest) {
+  const { _coverageOptions: coverage, _config: config } = findRuntime(jest) ?? {};
+  if (!coverage || !config?.rootDir) throw unsupported('Jest', 'tell whether coverage is on');
+
+  const ignoresSass = coverage.collectCoverage && coverage.coverageProvider === 'v8';
+  if (ignoresSass)
+    sayOnce("Jest's `coverageProvider: 'v8'` takes no coverage of Sass. Use 'babel' for that.");
+  return {
+    measuresCoverage: Boolean(coverage.collectCoverage) && !ignoresSass,
+    rootDir: config.rootDir,
+    wantsPositions: Boolean(config.testLocationInResults),
+  };
+}
+
+/**
+ * Returns the `Runtime` instance behind a `jest` object. `jest.requireActual` calls that instance's `requireModule`,
+ * so we replace the method for one call, and see what `this` is.
+ * @param {{ requireActual(name: string): unknown }} jest
+ * @returns {any} `undefined` if this version of Jest makes no such call.
+ */
+function findRuntime(jest) {
+  const runtimeModules = loadedRunnerModules('Jest', 'jest-runtime', /^build.index\.js$/);
+  const originals = runtimeModules.map((exported) => {
+    const { prototype } = exported.default ?? exported;
+    return { prototype, requireModule: prototype.requireModule };
+  });
+
+  let runtime;
   try {
-    for (const prototype of prototypes) {
+    for (const { prototype } of originals) {
       prototype.requireModule = function () {
-        callers.push(this);
+        runtime ??= this;
       };
     }
     jest.requireActual('path');
   } finally {
-    prototypes.forEach((prototype, index) => (prototype.requireModule = originals[index]));
+    for (const { prototype, requireModule } of originals) prototype.requireModule = requireModule;
   }
-  const { _coverageOptions: coverage, _config: config } = callers[0] ?? {};
-  if (!coverage || !config?.rootDir) throw unsupported('Jest', 'tell whether coverage is on');
-  const isIgnored = coverage.collectCoverage && coverage.coverageProvider === 'v8';
-  if (isIgnored) sayOnce("Jest's `coverageProvider: 'v8'` takes no coverage of Sass. Use 'babel' for that.");
-  return {
-    measures: Boolean(coverage.collectCoverage) && !isIgnored,
-    rootDir: config.rootDir,
-    places: Boolean(config.testLocationInResults),
-  };
+  return runtime;
 }
 
-module.exports = { settingsOf };
+module.exports = { readJestSettings };

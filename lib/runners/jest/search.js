@@ -1,128 +1,205 @@
 'use strict';
 
-// Makes Jest's search for test files ask our model of the project.
+// Makes Jest's search for test files follow our configuration, which says which Sass files are tests.
 //
 // A preset can give only globs, and is not told its root. Jest's `filter` cannot add a file, has another shape
-// in each major version, and is ignored inside `projects`. So the search itself is wrapped.
+// in each major version, and is ignored inside `projects`. So we wrap the search itself: Jest makes one
+// `SearchSource` for each of its projects, and calls its `getTestPaths`.
+//
+// Every Jest with our preset loads this file, so the modules that need the addon are loaded only on use.
 
 const path = require('node:path');
 const { isInside } = require('../../native/paths.js');
 const { SASS_FILE } = require('../file-names.js');
-const { loadedParts, unsupported } = require('../internals.js');
+const { loadedRunnerModules, unsupported } = require('../internals.js');
 
 /** @import { Project } from '../../project/project.js' */
 
-const SASS_TESTS = '**/*.+(spec|test).s[ac]ss';
+/**
+ * An entry in Jest's list of test files to run.
+ * @typedef {{ path: string, context?: unknown }} JestTest
+ */
+
+/** The preset's `testMatch` for Sass. It also stands for the files that our configuration's `include` names. */
+const SASS_TEST_GLOB = '**/*.+(spec|test).s[ac]ss';
 const TRANSFORM = require.resolve('../../../jest-transform.js');
-const ADVICE =
+const ADVICE_ON_MISSED_FILES =
   "Each of Jest's `projects` needs the preset itself, and a `testMatch` or `moduleFileExtensions` of your own " +
   'must keep what the preset has. To leave files out on purpose, `exclude` them in sass-true.config.js.';
+/** Matches the flags with which a user deliberately runs only a part of the configured projects or files. */
+const NARROWING_FLAG = /^--(select|ignore)-?projects|^--(roots|projects|test-?match)\b/i;
 
-const wrapped = new WeakSet();
+const patchedClasses = new WeakSet();
+
 /**
- * One for each of Jest's projects. They all start before the first ends.
+ * The searches that have started since the set-up was last checked. All of a run's start before the first one ends.
  * @type {any[]}
  */
-let searches = [];
+const uncheckedSearches = [];
 
-function joinSearch() {
-  for (const { SearchSource } of loadedParts('Jest', '@jest/core', /^build.index\.js$/)) {
+/** Wraps the search for test files in each copy of Jest that Node has loaded. It is safe to call this again. */
+function patchJestSearch() {
+  for (const { SearchSource } of loadedRunnerModules('Jest', '@jest/core', /^build.index\.js$/)) {
     const getTestPaths = SearchSource?.prototype.getTestPaths;
     if (!getTestPaths) throw unsupported('Jest', 'find Sass test files');
-    if (wrapped.has(SearchSource)) continue;
-    wrapped.add(SearchSource);
-    SearchSource.prototype.getTestPaths = async function (/** @type {any[]} */ ...args) {
-      const project = askModel(this);
-      searches.push(this);
-      const found = await getTestPaths.apply(this, args);
-      const ended = searches;
-      searches = [];
-      const failing = ended.length > 0 ? checkSetUp(args[0], ended) : [];
-      const tests = project ? withoutLoadedPartials(found.tests, project, args[0]) : found.tests;
-      return { ...found, tests: [...failing, ...tests] };
+    if (patchedClasses.has(SearchSource)) continue;
+    patchedClasses.add(SearchSource);
+    SearchSource.prototype.getTestPaths = function (/** @type {any[]} */ ...args) {
+      const [globalConfig] = args;
+      return searchWithSass(this, globalConfig, () => getTestPaths.apply(this, args));
     };
   }
 }
 
-/** @param {any} context */
-const usesUs = ({ config }) =>
-  config.transform.some((/** @type {string[]} */ [, transform]) => transform === TRANSFORM);
-
 /**
- * @param {any} search
- * @returns {Project | undefined} Nothing for one of Jest's projects that does not use us.
+ * Runs Jest's search of one project, so that it finds the Sass test files that our configuration chooses.
+ * The first search to end also checks the set-up of the whole run, and adds a failing file if that has a mistake.
+ * @param {any} search Jest's `SearchSource`.
+ * @param {any} globalConfig Jest's options for the whole run.
+ * @param {() => Promise<{ tests: JestTest[] }>} runJestSearch
+ * @returns {Promise<{ tests: JestTest[] }>}
  */
-function askModel(search) {
-  const { _context: context, _testPathCases: cases } = search;
-  if (!context?.config || !Array.isArray(cases)) throw unsupported('Jest', 'find Sass test files');
-  if (!usesUs(context)) return undefined;
-  const { config, hasteFS } = context;
-  const project = require('../../project/project.js').Project.around(config.rootDir);
-  /** @type {string[]} */
-  const known = hasteFS.getAllFiles();
-  const files = known.filter((file) => SASS_FILE.test(file));
-  const roles = new Map(project.roles(files).map((role, index) => [files[index], role]));
-  const tests = new Set(project.discover([config.rootDir]).files);
-  const takesAll = config.testMatch.includes(SASS_TESTS);
-  // An `include` may lead out of Jest's root, to files that its search never meets.
-  const outside = [...tests].filter((file) => takesAll && !isInside(config.rootDir, file));
-  const all = [...new Set([...known, ...outside])];
-  if (outside.length > 0)
-    search._context = {
-      ...context,
-      hasteFS: Object.assign(Object.create(hasteFS), { getAllFiles: () => all }),
-    };
-  for (const check of cases) {
-    const { isMatch, stat } = check;
-    if (stat === 'roots') check.isMatch = (/** @type {string} */ it) => outside.includes(it) || isMatch(it);
-    if (stat !== 'testMatch' && stat !== 'testRegex') continue;
-    check.isMatch = (/** @type {string} */ file) => {
-      const role = tests.has(file) ? 'test' : roles.get(file);
-      return role !== 'leftOut' && (isMatch(file) || (takesAll && role === 'test'));
-    };
-  }
-  return project;
-}
+async function searchWithSass(search, globalConfig, runJestSearch) {
+  if (!search._context?.config || !Array.isArray(search._testPathCases))
+    throw unsupported('Jest', 'find Sass test files');
+  const { config } = search._context;
+  const project = usesOurTransform(config) ? projectAround(config.rootDir) : undefined;
+  if (project) applyOurConfiguration(search, project);
 
-/** @type {(tests: { path: string }[], project: Project, globalConfig: any) => { path: string }[]} */
-function withoutLoadedPartials(tests, project, { listTests, collectCoverage, onlyFailures }) {
-  const files = tests.map((test) => test.path).filter((file) => SASS_FILE.test(file));
-  if (!listTests)
-    require('../before-run.js').prepare(project, files, { runner: 'Jest', measures: collectCoverage });
-  // Jest will keep only the files that have failed, and a partial may have failed without its loader.
-  const loaders = onlyFailures ? {} : project.loadersAmong(files);
-  return tests.filter((test) => !(test.path in loaders));
+  uncheckedSearches.push(search);
+  const found = await runJestSearch();
+  const searchesToCheck = uncheckedSearches.splice(0);
+  const failingTests = searchesToCheck.length > 0 ? checkSetUp(globalConfig, searchesToCheck) : [];
+
+  const tests = project ? prepareSassTests(found.tests, project, globalConfig) : found.tests;
+  return { ...found, tests: [...failingTests, ...tests] };
 }
 
 /**
- * @param {any} globalConfig
- * @param {any[]} searches
- * @returns {{ context: unknown, path: string }[]} A test that fails, if the set-up has a mistake.
+ * Returns our model of the project in which a Jest root lies. The first call loads the addon.
+ * @param {string} rootDir
+ * @returns {Project}
+ */
+function projectAround(rootDir) {
+  return require('../../project/project.js').Project.around(rootDir);
+}
+
+/**
+ * Returns whether one of Jest's projects runs Sass tests, which it does if it has our transform.
+ * @param {{ transform: [pattern: string, module: string][] }} config That project's configuration.
+ * @returns {boolean}
+ */
+function usesOurTransform(config) {
+  return config.transform.some(([, module]) => module === TRANSFORM);
+}
+
+/**
+ * Changes a search so that it takes the Sass test files that our configuration includes, and none that it excludes.
+ * @param {any} search Jest's `SearchSource`. A file must pass each of its `_testPathCases`, named by `stat`.
+ * @param {Project} project
+ */
+function applyOurConfiguration(search, project) {
+  const { config, hasteFS } = search._context;
+  /** @type {string[]} */
+  const sassFiles = hasteFS.getAllFiles().filter((/** @type {string} */ file) => SASS_FILE.test(file));
+  const roles = project.roles(sassFiles);
+  const roleByFile = new Map(sassFiles.map((file, index) => [file, roles[index]]));
+  const sassTests = project.discover([config.rootDir]).files;
+  for (const file of sassTests) roleByFile.set(file, 'test');
+
+  // A user who has replaced the preset's glob chooses the Sass tests by their own patterns.
+  const hasOurGlob = config.testMatch.includes(SASS_TEST_GLOB);
+  // Our `include` may lead out of Jest's root, to files that its search would never meet.
+  const outsideTests = hasOurGlob ? sassTests.filter((file) => !isInside(config.rootDir, file)) : [];
+  if (outsideTests.length > 0) addFilesToSearch(search, outsideTests);
+
+  for (const condition of search._testPathCases) {
+    const { stat, isMatch: jestAccepts } = condition;
+    if (stat === 'roots') {
+      condition.isMatch = (/** @type {string} */ file) => outsideTests.includes(file) || jestAccepts(file);
+    } else if (stat === 'testMatch' || stat === 'testRegex') {
+      condition.isMatch = (/** @type {string} */ file) => {
+        const role = roleByFile.get(file);
+        if (role === 'leftOut') return false;
+        return jestAccepts(file) || (hasOurGlob && role === 'test');
+      };
+    }
+  }
+}
+
+/**
+ * Adds files to those that a search goes through. Jest's own map of files is shared, so the search gets a copy.
+ * @param {any} search Jest's `SearchSource`.
+ * @param {string[]} extraFiles
+ */
+function addFilesToSearch(search, extraFiles) {
+  const context = search._context;
+  const allFiles = [...new Set([...context.hasteFS.getAllFiles(), ...extraFiles])];
+  const hasteFS = Object.create(context.hasteFS);
+  hasteFS.getAllFiles = () => allFiles;
+  search._context = { ...context, hasteFS };
+}
+
+/**
+ * Fetches the engines for the Sass tests that Jest has found, and returns the tests to run.
+ * It drops each partial that another of the test files loads, since its tests would run twice.
+ * @param {JestTest[]} tests JavaScript and Sass test files.
+ * @param {Project} project
+ * @param {any} globalConfig Jest's options for the whole run.
+ * @returns {JestTest[]}
+ */
+function prepareSassTests(tests, project, { listTests, collectCoverage, onlyFailures }) {
+  const { prepareRun } = require('../before-run.js');
+  const sassFiles = tests.map((test) => test.path).filter((file) => SASS_FILE.test(file));
+  if (!listTests) prepareRun(project, sassFiles, { runnerName: 'Jest', measuresCoverage: collectCoverage });
+
+  // Jest will keep only the files that failed last time, and may keep a partial without the file that loads it.
+  if (onlyFailures) return tests;
+  const loaderByPartial = project.loadersAmong(sassFiles);
+  return tests.filter((test) => !(test.path in loaderByPartial));
+}
+
+/**
+ * Checks the set-up of a whole run. It warns of Sass test files that no project will run, and makes a mistake in
+ * a configuration fail the run: through a failing test file, or else by throwing.
+ * @param {any} globalConfig Jest's options for the whole run.
+ * @param {any[]} searches The `SearchSource` of each of Jest's projects.
+ * @returns {JestTest[]} The failing test file to add to the run, or nothing.
  */
 function checkSetUp({ rootDir, onlyFailures, listTests, collectTests }, searches) {
-  const { Project } = require('../../project/project.js');
-  const { failingFile, problemText, warnOfGaps } = require('../before-run.js');
-  const isNarrowed = process.argv.some((word) =>
-    /^--(select|ignore)-?projects|^--(roots|projects|test-?match)\b/i.test(word),
-  );
-  /** @param {string} file */
-  const isMissed = (file) =>
-    !isNarrowed &&
-    !searches.some((search) => {
-      const { config, hasteFS } = search._context;
-      const ignored = [...config.testPathIgnorePatterns, ...config.modulePathIgnorePatterns];
-      const isIgnored = isInside(config.rootDir, file) && ignored.some((it) => new RegExp(it).test(file));
-      const isMet = hasteFS.exists(file) || !isInside(config.rootDir, file);
-      return isIgnored || (isMet && search.isTestFilePath(file));
-    });
+  const beforeRun = require('../before-run.js');
   const root = path.resolve(rootDir);
-  const found = Project.around(root).discover([root]);
-  warnOfGaps(found, { root, isMissed, advice: ADVICE });
+  const found = projectAround(root).discover([root]);
+
+  beforeRun.warnOfEmptySearch(found);
+  const isNarrowed = process.argv.some((argument) => NARROWING_FLAG.test(argument));
+  if (!isNarrowed) {
+    const missedFiles = found.files.filter((file) => !searches.some((search) => runsOrIgnores(search, file)));
+    beforeRun.warnOfMissedFiles(missedFiles, root, ADVICE_ON_MISSED_FILES);
+  }
+
   if (found.problems.length === 0) return [];
-  const context = searches.map((search) => search._context).find(usesUs);
-  // Under these Jest would drop that test, or not run it.
-  if (!context || onlyFailures || listTests || collectTests) throw new Error(problemText(found.problems));
-  return [{ context, path: failingFile(found.problems, process.env) }];
+  const context = searches.find((search) => usesOurTransform(search._context.config))?._context;
+  const wouldSkipFailingFile = onlyFailures || listTests || collectTests;
+  if (!context || wouldSkipFailingFile) throw new Error(beforeRun.describeProblems(found.problems));
+  beforeRun.armFailingFile(found.problems, process.env);
+  return [{ context, path: beforeRun.FAILING_FILE }];
 }
 
-module.exports = { SASS_TESTS, TRANSFORM, joinSearch };
+/**
+ * Returns whether one of Jest's projects accounts for a Sass test file: it runs the file, or is told to ignore it.
+ * @param {any} search That project's `SearchSource`.
+ * @param {string} file
+ * @returns {boolean}
+ */
+function runsOrIgnores(search, file) {
+  const { config, hasteFS } = search._context;
+  if (!isInside(config.rootDir, file)) return search.isTestFilePath(file);
+
+  const ignorePatterns = [...config.testPathIgnorePatterns, ...config.modulePathIgnorePatterns];
+  if (ignorePatterns.some((pattern) => new RegExp(pattern).test(file))) return true;
+  // Jest's map lacks a file whose extension is not in `moduleFileExtensions`.
+  return hasteFS.exists(file) && search.isTestFilePath(file);
+}
+
+module.exports = { SASS_TEST_GLOB, TRANSFORM, patchJestSearch };

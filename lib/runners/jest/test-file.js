@@ -1,27 +1,39 @@
 'use strict';
 
-// What a Sass test file does in Jest. The work is done outside the sandbox, where it is loaded once
-// for all files, nothing is mocked, and the configuration's `functions` find their own Sass.
+// Runs a Sass test file in Jest. The code that `jest-transform.js` makes of such a file calls this.
+// This module lives outside Jest's sandbox. There it is loaded once for all files, nothing is mocked, and the
+// `functions` of a configuration find their own copy of Sass.
 
 const { Project } = require('../../project/project.js');
 const { registerTestFile } = require('../test-file.js');
-const { settingsOf } = require('./runtime.js');
+const { readJestSettings } = require('./runtime.js');
+
+/** @import { Runner } from '../../report/register.js' */
 
 /**
- * @param {any} globals `@jest/globals`
+ * Runs a Sass file's tests, registers them with Jest, and hands Jest their coverage if it takes any.
+ * It throws if JavaScript has imported the file, and the file is a plain stylesheet.
+ * @param {any} jestGlobals The test file's `@jest/globals`.
  * @param {string} file
- * @param {{ sandbox: object, onlyAsTestFile?: boolean }} context
+ * @param {object} context
+ * @param {object} context.sandbox The test file's `globalThis`, in which Jest looks for coverage.
+ * @param {boolean} [context.onlyAsTestFile] Whether the file lacks a test's name, so that no import may run it.
  */
-module.exports = (globals, file, { sandbox, onlyAsTestFile }) => {
-  const { measures, rootDir, places } = settingsOf(globals.jest);
+function runInJest(jestGlobals, file, { sandbox, onlyAsTestFile }) {
+  const { describe, expect, it, jest } = jestGlobals;
+  const { measuresCoverage, rootDir, wantsPositions } = readJestSettings(jest);
   const project = Project.around(rootDir);
-  const isImported = globals.expect.getState().testPath !== file;
+
+  const isImported = expect.getState().testPath !== file;
   if (isImported && (onlyAsTestFile || project.roles([file])[0] === 'leftOut'))
     throw new Error(
       `JavaScript cannot load the stylesheet ${file}. Give it a \`moduleNameMapper\` or a transform.`,
     );
-  /** @type {import('../../report/register.js').Runner} */
-  const runner = { describe: globals.describe, it: globals.it, places: places ? 'inEntry' : undefined };
-  const coverage = registerTestFile(runner, file, { project, measures });
-  if (measures) require('../../coverage/collect.js').leaveIn(coverage, sandbox);
-};
+
+  /** @type {Runner} */
+  const runner = { describe, it, places: wantsPositions ? 'inEntry' : undefined };
+  const counts = registerTestFile(runner, file, { project, measuresCoverage });
+  if (measuresCoverage) require('../../coverage/collect.js').leaveInGlobal(counts, sandbox);
+}
+
+module.exports = runInJest;

@@ -1,105 +1,178 @@
 'use strict';
 
-// Carries Sass's coverage from Vitest's workers to its report, through a folder. Its `v8` provider takes none
-// from a worker.
+// Carries the coverage of Sass from Vitest's workers to its report. Vitest's `v8` provider takes no counts from
+// a worker, so each worker appends its own to a file in a temporary folder, which the main process reads at the end.
 
+const { randomUUID } = require('node:crypto');
 const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
-const { absolute } = require('../../native/paths.js');
 const { sayOnce } = require('../../native/notes.js');
+const { absolute } = require('../../native/paths.js');
 
 /** @import { Project } from '../../project/project.js' */
 /** @import { Coverage, Layout } from '../../types' */
+/** @import { CoverageSink } from '../coverage.js' */
 
-const VARIABLE = 'SASS_TRUE_RS_COVERAGE';
+/**
+ * Counts that a worker sends, as one line of JSON.
+ * @typedef {object} CountsMessage
+ * @property {Coverage[]} counts
+ * @property {Record<string, Layout>} layouts Where each file's statements are, by the hash that its counts have.
+ */
 
-/** The main process's end. */
+/** The environment variable that gives workers the folder. It is empty if the plugin is there and takes no coverage. */
+const FOLDER_VARIABLE = 'SASS_TRUE_RS_COVERAGE';
+
+/** The temporary folder for the counts of one of Vitest's projects, as the main process sees it. */
 class CoverageFolder {
-  /** @type {string | undefined} */
+  /**
+   * The folder's path, while a run takes coverage.
+   * @type {string | undefined}
+   */
   #folder;
-  /** @type {string[]} */
+  /**
+   * The Sass test files of the current run.
+   * @type {string[]}
+   */
   #testFiles = [];
-  #project;
-  #model;
+  #vitestProject;
+  #loadProject;
 
-  /** @param {any} vitest @param {any} project @param {() => Project} model */
-  constructor(vitest, project, model) {
-    this.#project = project;
-    this.#model = model;
-    vitest.onClose(() => this.start(false));
-  }
-
-  /** @type {(measures: boolean, testFiles?: string[]) => void} */
-  start(measures, testFiles = []) {
-    this.#testFiles = testFiles;
-    if (this.#folder) fs.rmSync(this.#folder, { recursive: true, force: true });
-    this.#folder = measures ? fs.mkdtempSync(path.join(os.tmpdir(), 'sass-true-rs-')) : undefined;
-    this.#project.config.env = { ...this.#project.config.env, [VARIABLE]: this.#folder ?? '' };
+  /**
+   * Sets up for a project. No folder is made before `startRun`, and the last one is removed when Vitest closes.
+   * @param {any} vitest
+   * @param {any} vitestProject
+   * @param {() => Project} loadProject Returns our model of the project, with its configuration read afresh.
+   */
+  constructor(vitest, vitestProject, loadProject) {
+    this.#vitestProject = vitestProject;
+    this.#loadProject = loadProject;
+    vitest.onClose(() => this.startRun({ measuresCoverage: false, testFiles: [] }));
   }
 
   /**
-   * Both of Vitest's providers show their reporters an Istanbul map before they report it.
-   * @param {any} map
+   * Removes the folder of the previous run. If this run takes coverage, makes a new one and tells the workers of it.
+   * @param {{ measuresCoverage: boolean, testFiles: string[] }} run
    */
-  addTo(map) {
-    const folder = this.#folder;
-    if (!folder) return;
-    const lines = fs
-      .readdirSync(folder)
-      .flatMap((name) => fs.readFileSync(path.join(folder, name), 'utf8').split('\n'));
-    /** @type {{ parts: Coverage[], layouts: Record<string, Layout> }[]} */
-    const entries = lines.filter(Boolean).map((line) => JSON.parse(line));
-    const collect = require('../../coverage/collect.js');
-    const layouts = Object.assign({}, ...entries.map((entry) => entry.layouts));
-    const parts = entries.flatMap((entry) => entry.parts);
-    if (typeof map?.merge === 'function') {
-      // The `v8` provider has measured the JavaScript that stands for each test file.
-      map.filter(
-        (/** @type {string} */ it) => !this.#testFiles.includes(absolute(it.replace(/#[^#/]*$/, ''))),
-      );
-      map.merge(collect.added(parts, {}, layouts));
-      parts.flatMap(({ problems }) => problems).forEach(sayOnce);
-      return;
-    }
-    const project = this.#model();
-    const { text, misses } = require('../../coverage/report.js').writeReports(
-      parts,
-      project.coverageIn(project.root)[0].config,
-      layouts,
-    );
+  startRun({ measuresCoverage, testFiles }) {
+    this.#testFiles = testFiles;
+    if (this.#folder) fs.rmSync(this.#folder, { recursive: true, force: true });
+    this.#folder = measuresCoverage ? fs.mkdtempSync(path.join(os.tmpdir(), 'sass-true-rs-')) : undefined;
+    const { config } = this.#vitestProject;
+    config.env = { ...config.env, [FOLDER_VARIABLE]: this.#folder ?? '' };
+  }
+
+  /**
+   * Adds the workers' counts to Vitest's coverage, just before Vitest reports it.
+   * Both of Vitest's own providers give an Istanbul map. With any other provider, we write separate reports.
+   * @param {any} vitestCoverage What Vitest passes to a reporter's `onCoverage`.
+   */
+  addTo(vitestCoverage) {
+    if (!this.#folder) return;
+    const received = readCounts(this.#folder);
+    const isIstanbulMap = typeof vitestCoverage?.merge === 'function';
+    if (isIstanbulMap) this.#mergeInto(vitestCoverage, received);
+    else this.#writeOwnReports(received);
+  }
+
+  /**
+   * Merges the counts of Sass into Vitest's map, and prints a note on each file that could not be measured.
+   * @param {any} coverageMap An Istanbul `CoverageMap`.
+   * @param {CountsMessage} received
+   */
+  #mergeInto(coverageMap, { counts, layouts }) {
+    const { addCounts, noteProblems } = require('../../coverage/collect.js');
+    // The `v8` provider has measured the JavaScript that stands for each Sass test file, as `<path>#<suffix>`.
+    coverageMap.filter((/** @type {string} */ moduleId) => {
+      const file = absolute(moduleId.replace(/#[^#/]*$/, ''));
+      return !this.#testFiles.includes(file);
+    });
+    coverageMap.merge(addCounts({}, counts, layouts));
+    noteProblems(counts);
+  }
+
+  /**
+   * Writes the coverage reports that our own configuration asks for, and throws if its thresholds are missed.
+   * @param {CountsMessage} received
+   */
+  #writeOwnReports({ counts, layouts }) {
+    const { writeReports } = require('../../coverage/report.js');
+    const project = this.#loadProject();
+    const [{ config }] = project.coverageIn(project.root);
+    const { text, misses } = writeReports(counts, config, layouts);
     process.stdout.write(text);
     if (misses.length > 0) throw new Error(misses.join('\n'));
   }
 }
 
-const ownName = require('node:crypto').randomUUID();
-/** The files in the folder that this worker has written to, each with the hash of a layout. */
-const sent = new Set();
+/**
+ * Reads all that the workers have written to the folder, and joins it into one message.
+ * @param {string} folder
+ * @returns {CountsMessage}
+ */
+function readCounts(folder) {
+  /** @type {CountsMessage} */
+  const all = { counts: [], layouts: {} };
+  for (const name of fs.readdirSync(folder)) {
+    const lines = fs.readFileSync(path.join(folder, name), 'utf8').split('\n');
+    for (const line of lines.filter(Boolean)) {
+      /** @type {CountsMessage} */
+      const message = JSON.parse(line);
+      all.counts.push(...message.counts);
+      Object.assign(all.layouts, message.layouts);
+    }
+  }
+  return all;
+}
 
 /**
- * A worker's end. Nothing if Vitest measures nothing.
- * @returns {((parts: Coverage[]) => void) | undefined}
+ * In a worker, returns the function that takes counts to Vitest's report, or `undefined` if there is no way there.
+ * Without our plugin there is no folder, and only the `istanbul` provider can be reached.
+ * @returns {CoverageSink | undefined}
  */
 function coverageSink() {
-  const collect = () => require('../../coverage/collect.js');
-  const folder = process.env[VARIABLE];
-  if (folder) {
-    const file = path.join(folder, ownName);
-    return (parts) => {
-      const counted = parts.flatMap(({ files }) => Object.entries(files));
-      const news = counted.filter(([, { hash }]) => !sent.has(file + hash) && sent.add(file + hash));
-      const layouts = Object.fromEntries(news.map(([it, { hash }]) => [hash, collect().layoutOf(it, hash)]));
-      fs.appendFileSync(file, `${JSON.stringify({ parts, layouts })}\n`);
-    };
-  }
+  const folder = process.env[FOLDER_VARIABLE];
+  if (folder) return (counts) => appendCounts(folder, counts);
+
+  const hasPlugin = folder !== undefined;
   const { enabled, provider } = /** @type {any} */ (globalThis).__vitest_worker__?.config?.coverage ?? {};
-  if (!enabled || folder !== undefined) return undefined;
-  if (provider === 'istanbul') return (parts) => collect().leaveIn(parts, globalThis, '__VITEST_COVERAGE__');
+  if (hasPlugin || !enabled) return undefined;
+  if (provider === 'istanbul')
+    return (counts) =>
+      require('../../coverage/collect.js').leaveInGlobal(counts, globalThis, '__VITEST_COVERAGE__');
   sayOnce(
     "sass-true-rs: Sass is not measured. With this coverage provider, that needs 'sass-true-rs/vitest-plugin'.",
   );
   return undefined;
+}
+
+/** The name of this worker's file in the folder. */
+const WORKER_FILE_NAME = randomUUID();
+
+/**
+ * The layouts that this worker has sent, each as the folder's path followed by the layout's hash.
+ * @type {Set<string>}
+ */
+const sentLayouts = new Set();
+
+/**
+ * Appends counts to this worker's file in the folder. A stylesheet's layout is large, and goes along only once.
+ * @param {string} folder
+ * @param {Coverage[]} counts
+ */
+function appendCounts(folder, counts) {
+  const { layoutOf } = require('../../coverage/collect.js');
+  /** @type {CountsMessage} */
+  const message = { counts, layouts: {} };
+  for (const { files } of counts) {
+    for (const [stylesheet, { hash }] of Object.entries(files)) {
+      if (sentLayouts.has(folder + hash)) continue;
+      sentLayouts.add(folder + hash);
+      message.layouts[hash] = layoutOf(stylesheet, hash);
+    }
+  }
+  fs.appendFileSync(path.join(folder, WORKER_FILE_NAME), `${JSON.stringify(message)}\n`);
 }
 
 module.exports = { CoverageFolder, coverageSink };

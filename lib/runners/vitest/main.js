@@ -1,183 +1,303 @@
 'use strict';
 
-// The plugin's work in Vitest's main process, which knows all the files of a run.
+// Sets up one of Vitest's projects to run Sass tests. This runs in Vitest's main process, which knows all the
+// files of a run. `vitestProject` is always Vitest's object, and `project` is our own model of the Sass project.
 
 const path = require('node:path');
 const { absolute, isInside, nameFrom, withSlashes } = require('../../native/paths.js');
 const { sourcesOf } = require('../../project/config-file.js');
-const { FAILING_FILE, prepare } = require('../before-run.js');
+const { FAILING_FILE, prepareRun } = require('../before-run.js');
 const { SASS_FILE } = require('../file-names.js');
 const { unsupported } = require('../internals.js');
 const { CoverageFolder } = require('./coverage.js');
-const { PROVIDED, forWorkers, modelOf, settingsOf } = require('./settings.js');
+const { PROVIDE_KEY, projectWith, readViteSettings, settingsForWorkers } = require('./settings.js');
 const { joinRun } = require('./whole-run.js');
 
 /** @import { Project } from '../../project/project.js' */
 /** @import { Role } from '../../types' */
-/** @typedef {{ project: unknown, moduleId: string }} Specification */
+/** @import { ViteSettings } from './settings.js' */
+/** @import { Member, Run, Specification } from './whole-run.js' */
 
-const SASS_TESTS = '**/*.{test,spec}.{scss,sass}';
-
-/** The test files that only another folder's `include` names. */
-const discovered = new Set();
-
-/** @type {(model: Project, file: string) => Role} */
-const roleOf = (model, file) => (discovered.has(absolute(file)) ? 'test' : model.roles([absolute(file)])[0]);
-
-/** @type {(model: Project, file: string) => boolean} */
-const isTestFile = (model, file) => roleOf(model, file) === 'test';
+const SASS_TEST_GLOB = '**/*.{test,spec}.{scss,sass}';
+/** Matches the id of the JavaScript module that the plugin makes of a Sass test file. */
+const SASS_TEST_MODULE = /\.s[ac]ss#/;
 
 /**
- * @param {{ vitest: any, project: any, defineCacheKeyGenerator?: Function }} context
- * @param {{ additionalData?: boolean }} [options]
+ * The test files that only the `include` of another folder's configuration names.
+ * Asking about such a file by itself would not show it to be a test.
+ * @type {Set<string>}
  */
-function joinProject({ vitest, project, defineCacheKeyGenerator }, options) {
-  if (!project.matchesTestGlob || !project.markTestFile || !vitest.collectTests)
+const testsIncludedFromElsewhere = new Set();
+
+/**
+ * Makes one of Vitest's projects find, list, run and measure Sass test files. The plugin calls this once for each.
+ * @param {{ vitest: any, project: any, defineCacheKeyGenerator?: Function }} context Vitest's, for `configureVitest`.
+ * @param {{ additionalData?: boolean }} [pluginOptions]
+ */
+function setUpProject({ vitest, project: vitestProject, defineCacheKeyGenerator }, pluginOptions) {
+  if (!vitestProject.matchesTestGlob || !vitestProject.markTestFile || !vitest.collectTests)
     throw unsupported('Vitest', 'find Sass test files');
-  const settings = settingsOf(project.vite.config, project.config.root, options);
-  const model = () => modelOf(settings);
-  const folder = absolute(project.config.root, project.config.dir ?? '.');
-  const run = joinRun(vitest, { project, folder, model });
-  // Its own `include` may match a Sass test, which Vite would compile as a stylesheet.
-  if (project.config.browser?.enabled) return keepTestFiles(project, (file) => !SASS_FILE.test(file));
-  chooseTestFiles(project, folder, model);
-  if (project.config.experimental?.viteModuleRunner === false) loadWithoutVite(vitest, project);
-  // A cached module would keep its old list of the files to watch.
+  const { config } = vitestProject;
+  const settings = readViteSettings(vitestProject.vite.config, config.root, pluginOptions);
+  /** @type {Member} */
+  const member = {
+    vitestProject,
+    folder: absolute(config.root, config.dir ?? '.'),
+    loadProject: () => projectWith(settings),
+  };
+  const run = joinRun(vitest, member);
+
+  if (config.browser?.enabled) {
+    // Sass tests cannot run in a browser. If the project's `include` matched one, Vite would compile it as a stylesheet.
+    filterTestFiles(vitestProject, (file) => !SASS_FILE.test(file));
+    return;
+  }
+
+  includeSassTests(member);
+  if (config.experimental?.viteModuleRunner === false) addNativeLoader(vitest, vitestProject);
+  // `false` turns off Vitest's cache, where a Sass test's module would keep its old list of files to watch.
   defineCacheKeyGenerator?.((/** @type {{ id: string }} */ { id }) =>
-    /\.s[ac]ss#/.test(id) ? false : undefined,
+    SASS_TEST_MODULE.test(id) ? false : undefined,
   );
+  prepareEachRun(vitest, member, { run, settings });
+  parseSassTestsByRunning(vitest);
+  addSassTestsToRelated(vitest.config, member);
+}
 
-  const coverage = new CoverageFolder(vitest, project, model);
-  /** @param {Specification[]} specifications */
-  const ownFiles = (specifications) =>
-    specifications
-      .filter((it) => it.project === project && SASS_FILE.test(it.moduleId))
-      .map((it) => absolute(it.moduleId));
-  /** @type {(specifications: Specification[], measures: boolean) => void} */
-  const beforeRun = (specifications, measures) => {
-    const [files, current] = [ownFiles(specifications), model()];
-    prepare(current, files, { runner: 'Vitest', measures });
-    coverage.start(measures, files);
-    // A partial's loader may be in another shard.
-    const loaders = current.loadersAmong(vitest.config.shard ? ownFiles(run.specifications) : files);
-    const places = Boolean(project.config.includeTaskLocation ?? vitest.config.includeTaskLocation);
-    project.provide(PROVIDED, { ...forWorkers(settings, files), loaders, lines: run.lines, places });
-  };
+/**
+ * Arranges the work that a project needs before each run or listing of tests: fetching engines, making a folder for
+ * coverage, and sending the workers their settings. It also adds the coverage of Sass to Vitest's after each run.
+ * @param {any} vitest
+ * @param {Member} member The project.
+ * @param {{ run: Run, settings: ViteSettings }} context
+ */
+function prepareEachRun(vitest, { vitestProject, loadProject }, { run, settings }) {
+  const coverageFolder = new CoverageFolder(vitest, vitestProject, loadProject);
+
+  /** @type {(specifications: Specification[], mode: { measuresCoverage: boolean }) => void} */
+  function beforeRun(specifications, { measuresCoverage }) {
+    const testFiles = sassFilesOf(vitestProject, specifications);
+    const project = loadProject();
+    prepareRun(project, testFiles, { runnerName: 'Vitest', measuresCoverage });
+    coverageFolder.startRun({ measuresCoverage, testFiles });
+
+    // The test file that loads a partial may be in another shard.
+    const filesOfAllShards = vitest.config.shard ? sassFilesOf(vitestProject, run.specifications) : testFiles;
+    const loaderByPartial = project.loadersAmong(filesOfAllShards);
+    vitestProject.provide(PROVIDE_KEY, {
+      settings: settingsForWorkers(settings, testFiles),
+      loaderByPartial,
+      lineFiltersByFile: run.lineFiltersByFile,
+      wantsPositions: Boolean(vitestProject.config.includeTaskLocation ?? vitest.config.includeTaskLocation),
+    });
+  }
+
   vitest.config.reporters.push({
-    onTestRunStart: (/** @type {Specification[]} */ it) => beforeRun(it, vitest.config.coverage.enabled),
-    onCoverage: (/** @type {any} */ map) => coverage.addTo(map),
+    onTestRunStart: (/** @type {Specification[]} */ specifications) =>
+      beforeRun(specifications, { measuresCoverage: vitest.config.coverage.enabled }),
+    onCoverage: (/** @type {unknown} */ coverage) => coverageFolder.addTo(coverage),
   });
-  joinListing(vitest, (specifications) => beforeRun(specifications, false));
-  addRelatedTests(vitest.config, folder, model);
-}
 
-/** @type {(vitest: any, project: any) => void} */
-function loadWithoutVite(vitest, project) {
-  const refuse = (/** @type {string} */ why) => {
-    throw new Error(`sass-true-rs: with \`viteModuleRunner: false\`, ${why}.`);
+  // `vitest list` and editors collect tests without telling any reporter.
+  const { collectTests } = vitest;
+  vitest.collectTests = (/** @type {Specification[]} */ specifications) => {
+    beforeRun(specifications, { measuresCoverage: false });
+    return collectTests.call(vitest, specifications);
   };
-  if (!('registerHooks' in require('node:module'))) refuse('a Sass test needs Node 22.15 or later');
-  if (vitest.config.experimental.recordDependencies) refuse('Vitest cannot record what a Sass test loads');
-  project.config.setupFiles = [require.resolve('./native-loader.js'), ...project.config.setupFiles];
 }
 
-/** @type {(project: any, isKept: (file: string) => boolean) => void} */
-function keepTestFiles(project, isKept) {
-  const { globTestFiles, matchesTestGlob } = project;
-  project.globTestFiles = async (/** @type {unknown[]} */ ...args) => {
-    const found = await globTestFiles.apply(project, args);
-    return { ...found, testFiles: found.testFiles.filter(isKept) };
-  };
-  project.matchesTestGlob = (/** @type {string} */ file, /** @type {unknown} */ source) =>
-    isKept(file) && matchesTestGlob.call(project, file, source);
+/**
+ * Returns the paths of the Sass files that one project has among a run's test files.
+ * @param {unknown} vitestProject
+ * @param {Specification[]} specifications The test files of all projects.
+ * @returns {string[]}
+ */
+function sassFilesOf(vitestProject, specifications) {
+  return specifications
+    .filter(({ project, moduleId }) => project === vitestProject && SASS_FILE.test(moduleId))
+    .map(({ moduleId }) => absolute(moduleId));
 }
 
-/** @type {(project: any, folder: string, model: () => Project) => void} */
-function chooseTestFiles(project, folder, model) {
-  const current = model();
-  const { files } = current.discover([folder]);
-  const asGlob = (/** @type {string} */ file) => nameFrom(folder, file).replace(/[^\w/.-]/g, '\\$&');
-  // The glob is for Vitest's messages and for editors. Projects may share one array.
-  project.config.include = [...project.config.include, SASS_TESTS, ...files.map(asGlob)];
-  current.roles(files).forEach((role, index) => role === 'test' || discovered.add(files[index]));
-  const included = new Set(files);
-  keepTestFiles(project, (id) => {
-    const [file, role] = [absolute(id), SASS_FILE.test(id) && roleOf(model(), id)];
-    // Watch mode asks this of each new file.
-    if (role === 'test' && isInside(folder, file) && !included.has(file))
-      project.config.include.push(asGlob(file));
-    if (role === 'test') included.add(file);
+/**
+ * Adds the set-up file that loads Sass tests under `viteModuleRunner: false`, where Vitest asks no plugin to.
+ * Throws if that cannot work with this Node or these options.
+ * @param {any} vitest
+ * @param {any} vitestProject
+ */
+function addNativeLoader(vitest, vitestProject) {
+  const errorStart = 'sass-true-rs: with `viteModuleRunner: false`,';
+  if (!('registerHooks' in require('node:module')))
+    throw new Error(`${errorStart} a Sass test needs Node 22.15 or later.`);
+  if (vitest.config.experimental.recordDependencies)
+    throw new Error(`${errorStart} Vitest cannot record what a Sass test loads.`);
+  const { config } = vitestProject;
+  config.setupFiles = [require.resolve('./native-loader.js'), ...config.setupFiles];
+}
+
+/**
+ * Makes a project take the Sass test files that our configuration chooses, and drop those that it leaves out.
+ * @param {Member} member
+ */
+function includeSassTests({ vitestProject, folder, loadProject }) {
+  const project = loadProject();
+  const { files } = project.discover([folder]);
+  const roles = project.roles(files);
+  for (const [index, file] of files.entries()) {
+    if (roles[index] !== 'test') testsIncludedFromElsewhere.add(file);
+  }
+
+  // The general glob is for Vitest's messages and for editors. We make a new array, since projects may share one.
+  const globs = files.map((file) => globForFile(folder, file));
+  vitestProject.config.include = [...vitestProject.config.include, SASS_TEST_GLOB, ...globs];
+
+  const includedFiles = new Set(files);
+  filterTestFiles(vitestProject, (moduleId) => {
+    if (!SASS_FILE.test(moduleId)) return true;
+    const file = absolute(moduleId);
+    const role = roleOf(loadProject(), file);
+    // Watch mode asks about each file that is created, which is our chance to include a new test file.
+    if (role === 'test' && !includedFiles.has(file)) {
+      includedFiles.add(file);
+      if (isInside(folder, file)) vitestProject.config.include.push(globForFile(folder, file));
+    }
     return role !== 'leftOut';
   });
 }
 
 /**
- * `vitest list` and editors tell no reporter. From version 5 they read tests out of JavaScript's syntax, where a
- * Sass file has none.
- * @param {any} vitest
- * @param {(specifications: Specification[]) => void} beforeRun
+ * Returns a glob that matches exactly one file, by escaping each character of its path that could be special.
+ * @param {string} folder The folder from which the glob starts.
+ * @param {string} file
+ * @returns {string}
  */
-function joinListing(vitest, beforeRun) {
-  const { collectTests } = vitest;
-  vitest.collectTests = (/** @type {Specification[]} */ specifications) => {
-    beforeRun(specifications);
-    return collectTests.call(vitest, specifications);
+function globForFile(folder, file) {
+  return nameFrom(folder, file).replace(/[^\w/.-]/g, '\\$&');
+}
+
+/**
+ * Narrows what a project takes as test files, both in its first search and when watch mode sees a new file.
+ * @param {any} vitestProject
+ * @param {(file: string) => boolean} shouldKeep
+ */
+function filterTestFiles(vitestProject, shouldKeep) {
+  const { globTestFiles, matchesTestGlob } = vitestProject;
+  vitestProject.globTestFiles = async (/** @type {unknown[]} */ ...args) => {
+    const found = await globTestFiles.apply(vitestProject, args);
+    return { ...found, testFiles: found.testFiles.filter(shouldKeep) };
   };
-  for (const name of ['parseSpecifications', 'experimental_parseSpecifications'].filter((it) => vitest[it])) {
-    const parse = vitest[name];
-    vitest[name] = async (/** @type {Specification[]} */ specifications, /** @type {unknown} */ options) => {
-      const ours = specifications.filter(
-        ({ moduleId }) => SASS_FILE.test(moduleId) || absolute(moduleId) === FAILING_FILE,
-      );
-      const parsed = await parse.call(
-        vitest,
-        specifications.filter((it) => !ours.includes(it)),
-        options,
-      );
-      const { testModules = [] } = ours.length > 0 ? await vitest.collectTests(ours) : {};
-      /** @param {Specification} module */
-      const isOurs = (module) =>
-        ours.some((it) => it.moduleId === module.moduleId && it.project === module.project);
-      return [...parsed, ...testModules.filter(isOurs)];
+  vitestProject.matchesTestGlob = (/** @type {string} */ file, /** @type {unknown} */ source) =>
+    shouldKeep(file) && matchesTestGlob.call(vitestProject, file, source);
+}
+
+/**
+ * Returns what our configuration says of a Sass file: that it is a test, that it is left out, or neither.
+ * @param {Project} project
+ * @param {string} file
+ * @returns {Role}
+ */
+function roleOf(project, file) {
+  const absoluteFile = absolute(file);
+  if (testsIncludedFromElsewhere.has(absoluteFile)) return 'test';
+  const [role] = project.roles([absoluteFile]);
+  return role;
+}
+
+/**
+ * Makes Vitest list the tests of a Sass file by running it. From version 5, Vitest lists tests by parsing each file
+ * as JavaScript, and would find none in ours.
+ * @param {any} vitest
+ */
+function parseSassTestsByRunning(vitest) {
+  for (const method of ['parseSpecifications', 'experimental_parseSpecifications']) {
+    const parse = vitest[method];
+    if (!parse) continue;
+    vitest[method] = async (
+      /** @type {Specification[]} */ specifications,
+      /** @type {unknown} */ options,
+    ) => {
+      const toRun = specifications.filter(mustRunToBeListed);
+      const toParse = specifications.filter((specification) => !mustRunToBeListed(specification));
+      const parsedModules = await parse.call(vitest, toParse, options);
+      return [...parsedModules, ...(await collectModules(vitest, toRun))];
     };
   }
 }
 
 /**
- * `vitest related` and `--changed` follow only JavaScript's imports, so the Sass tests that load a
- * changed file are added to the changed files.
- * @param {{ related?: string[], root: string }} config
- * @param {string} folder
- * @param {() => Project} model
+ * Returns whether a test file is a Sass file or our file that fails for a bad set-up. Parsing tells nothing of either.
+ * @param {Specification} specification
+ * @returns {boolean}
  */
-function addRelatedTests(config, folder, model) {
-  /** @param {string[] | undefined} changed */
-  function expanded(changed) {
-    if (!changed) return changed;
-    const [paths, project] = [new Set(changed.map((file) => absolute(config.root, file))), model()];
-    const related = project
-      .discover([folder])
-      .files.filter((test) => inputsOf(project, test).some((it) => paths.has(it)));
-    return [...changed, ...related.map(withSlashes)];
-  }
-  // Another project's plugin may have been here first.
-  const earlier = Object.getOwnPropertyDescriptor(config, 'related');
-  let related = expanded(config.related);
+function mustRunToBeListed({ moduleId }) {
+  return SASS_FILE.test(moduleId) || absolute(moduleId) === FAILING_FILE;
+}
+
+/**
+ * Has Vitest load some test files to collect their tests, and returns its `TestModule` for each.
+ * @param {any} vitest
+ * @param {Specification[]} specifications
+ * @returns {Promise<Specification[]>}
+ */
+async function collectModules(vitest, specifications) {
+  if (specifications.length === 0) return [];
+  /** @type {{ testModules?: Specification[] }} */
+  const { testModules = [] } = await vitest.collectTests(specifications);
+  // Vitest returns every module that it knows, and not only those that we asked for.
+  return testModules.filter((module) =>
+    specifications.some(
+      ({ moduleId, project }) => moduleId === module.moduleId && project === module.project,
+    ),
+  );
+}
+
+/**
+ * Makes `vitest related` and `--changed` run the Sass tests that load a changed file. Vitest follows only
+ * JavaScript's imports, so whenever it sets its list of changed files, we add those tests to the list.
+ * @param {{ related?: string[], root: string }} config Vitest's configuration, where `related` is that list.
+ * @param {Member} member The project whose tests are added.
+ */
+function addSassTestsToRelated(config, member) {
+  // The plugin of another project may have put its own accessors here, and must go on adding its tests.
+  const previous = Object.getOwnPropertyDescriptor(config, 'related');
+  let related = withAffectedTests(config.related, config.root, member);
   Object.defineProperty(config, 'related', {
     configurable: true,
     enumerable: true,
     get: () => related,
-    set(changed) {
-      earlier?.set?.(changed);
-      related = expanded(earlier?.get ? earlier.get() : changed);
+    set(changedFiles) {
+      previous?.set?.(changedFiles);
+      const withOtherProjects = previous?.get ? previous.get() : changedFiles;
+      related = withAffectedTests(withOtherProjects, config.root, member);
     },
   });
 }
 
-/** @type {(project: Project, test: string) => string[]} */
-const inputsOf = (project, test) => [
-  ...project.dependenciesOf(test, { isDeep: true }).files,
-  ...project.configFilesFor(path.dirname(test)).flatMap((config) => [...sourcesOf(config)]),
-];
+/**
+ * Returns a list of changed files, followed by each of a project's Sass test files that depends on one of them.
+ * @param {string[] | undefined} changedFiles `undefined` if the run is not narrowed to changes.
+ * @param {string} root The folder from which relative paths in the list start.
+ * @param {Member} member
+ * @returns {string[] | undefined}
+ */
+function withAffectedTests(changedFiles, root, { folder, loadProject }) {
+  if (!changedFiles) return changedFiles;
+  const changed = new Set(changedFiles.map((file) => absolute(root, file)));
+  const project = loadProject();
+  const testFiles = project.discover([folder]).files;
+  const affected = testFiles.filter((file) => inputsOf(project, file).some((input) => changed.has(input)));
+  return [...changedFiles, ...affected.map(withSlashes)];
+}
 
-module.exports = { inputsOf, isTestFile, joinProject };
+/**
+ * Lists the files on which a Sass test file depends: the stylesheets that it loads, and its configuration's sources.
+ * @param {Project} project
+ * @param {string} testFile
+ * @returns {string[]}
+ */
+function inputsOf(project, testFile) {
+  const stylesheets = project.dependenciesOf(testFile, { isDeep: true }).files;
+  const configs = project.configFilesFor(path.dirname(testFile));
+  return [...stylesheets, ...configs.flatMap((config) => [...sourcesOf(config)])];
+}
+
+module.exports = { inputsOf, roleOf, setUpProject };

@@ -1,15 +1,22 @@
 'use strict';
 
-// The JavaScript that stands for a Sass test file in Vitest.
+// Makes the JavaScript module that stands for a Sass test file in Vitest.
 
 const { pathToFileURL } = require('node:url');
 
 /**
- * It only names the file, so a cached copy holds no result.
+ * Returns the source of an ES module that runs a Sass test file, by calling our `test-file.js` outside of Vite.
+ * The source only names the file, so a cached copy of it can hold no stale result.
  * @param {string} file
+ * @returns {string}
  */
-exports.moduleFor = (file) => `
+function moduleFor(file) {
+  const ownUrl = pathToFileURL(__filename).href;
+  return `
 import { createRequire } from 'node:module';
 import { describe, inject, it } from 'vitest';
-createRequire(${JSON.stringify(pathToFileURL(__filename).href)})('./test-file.js')({ describe, inject, it }, ${JSON.stringify(file)});
+createRequire(${JSON.stringify(ownUrl)})('./test-file.js')({ describe, inject, it }, ${JSON.stringify(file)});
 `;
+}
+
+module.exports = { moduleFor };

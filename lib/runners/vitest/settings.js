@@ -1,6 +1,7 @@
 'use strict';
 
-// What a Sass test takes from Vite's configuration, as plain data that can go to a worker.
+// Reads the settings that a Sass test takes from Vite's configuration, such as aliases and load paths,
+// and applies them to our model of the project. In between they are plain data, which can be sent to a worker.
 
 const fs = require('node:fs');
 const path = require('node:path');
@@ -11,113 +12,167 @@ const { Project } = require('../../project/project.js');
 const { idsOf } = require('../../request/deprecations.js');
 
 /** @import { CompileOptions } from '../../../index' */
-/** @typedef {{ find: string | RegExp, replacement: string }} Alias */
+/** @import { LineFilter } from '../test-file.js' */
+
+/**
+ * An entry of Vite's `resolve.alias`.
+ * @typedef {{ find: string | RegExp, replacement: string }} Alias
+ */
+
+/**
+ * Vite's `additionalData`. In the main process, the keys are `.scss` and `.sass`, and the values are Vite's options.
+ * In a worker, each key is a test file's path, and its value is that file's source with the data added.
+ * @typedef {Record<string, CompileOptions['additionalData']>} AdditionalData
+ */
+
 /**
  * @typedef {object} ViteSettings
  * @property {string} root
  * @property {string[]} loadPaths
  * @property {Alias[]} aliases
- * @property {string[]} silenced
+ * @property {string[]} silenced The ids of the deprecations to silence.
  * @property {boolean} quietDeps
- * @property {boolean} hasAdditionalData
- * @property {Record<string, CompileOptions['additionalData']>} [additionalData] By extension, or by file. Only on request.
- */
-/**
- * @typedef {object} Provided
- * @property {Record<string, string>} loaders
- * @property {Record<string, import('../test-file.js').Line[]>} lines Those that the command line has for each file.
- * @property {boolean} places
+ * @property {boolean} viteHasAdditionalData Whether Vite has any, even if the tests do not get it.
+ * @property {AdditionalData} [additionalData] Only set if the plugin's options ask for it.
  */
 
-const PROVIDED = 'sass-true-rs';
+/**
+ * What the main process sends to the workers for each run.
+ * @typedef {object} WorkerData
+ * @property {ViteSettings} settings
+ * @property {Record<string, string>} loaderByPartial For each partial that another test file loads, that file.
+ * @property {Record<string, LineFilter[]>} lineFiltersByFile The `file:line` arguments that each test file serves.
+ * @property {boolean} wantsPositions Whether `includeTaskLocation` is on.
+ */
+
+/** The key of the `WorkerData` in Vitest's `provide` and `inject`. */
+const PROVIDE_KEY = 'sass-true-rs';
 
 /**
+ * Picks out of Vite's configuration the settings that apply to Sass tests. Those for the two syntaxes are joined.
  * @param {any} viteConfig
- * @param {string} root
- * @param {{ additionalData?: boolean }} [wanted]
+ * @param {string} root The project's folder.
+ * @param {{ additionalData?: boolean }} [pluginOptions]
  * @returns {ViteSettings}
  */
-function settingsOf({ resolve, css }, root, wanted = {}) {
-  const { scss, sass } = css?.preprocessorOptions ?? {};
+function readViteSettings({ resolve, css }, root, pluginOptions = {}) {
+  const scss = css?.preprocessorOptions?.scss ?? {};
+  const sass = css?.preprocessorOptions?.sass ?? {};
   /** @type {string[]} */
-  const loadPaths = [scss, sass].flatMap((options) => options?.loadPaths ?? []);
+  const loadPaths = [scss, sass].flatMap((options) => options.loadPaths ?? []);
   /** @type {Alias[]} */
-  const aliases = resolve?.alias ?? [];
+  const allAliases = resolve?.alias ?? [];
+  // Vite adds two aliases for its own client.
+  const userAliases = allAliases.filter(({ find }) => !String(find).includes('@vite\\/'));
+  const additionalData = { '.scss': scss.additionalData, '.sass': sass.additionalData };
   return {
     root: absolute(root),
     loadPaths: loadPaths.map((folder) => path.resolve(folder)),
-    silenced: idsOf([scss?.silenceDeprecations, sass?.silenceDeprecations].filter(Boolean)),
-    quietDeps: Boolean(scss?.quietDeps || sass?.quietDeps),
-    hasAdditionalData: Boolean(scss?.additionalData || sass?.additionalData),
-    additionalData: wanted.additionalData
-      ? { '.scss': scss?.additionalData, '.sass': sass?.additionalData }
-      : undefined,
-    // Vite adds two for its own client.
-    aliases: aliases
-      .filter(({ find }) => !String(find).includes('@vite\\/'))
-      .map(({ find, replacement }) => ({ find, replacement })),
+    // An alias may also have a `customResolver`, which could not be sent to a worker.
+    aliases: userAliases.map(({ find, replacement }) => ({ find, replacement })),
+    silenced: idsOf([scss.silenceDeprecations, sass.silenceDeprecations].filter(Boolean)),
+    quietDeps: Boolean(scss.quietDeps || sass.quietDeps),
+    viteHasAdditionalData: Boolean(scss.additionalData || sass.additionalData),
+    additionalData: pluginOptions.additionalData ? additionalData : undefined,
   };
 }
 
 /**
- * As in Vite, the first alias that fits is the only one, and may lead to a path, into the root or into a package.
+ * Returns the settings in a form that can be sent to a worker. `additionalData` may be a function, which cannot be
+ * sent, so we apply it to each test file here and send the results.
  * @param {ViteSettings} settings
+ * @param {string[]} testFiles The Sass test files of the run.
+ * @returns {ViteSettings}
  */
-const aliasImporter = ({ root, aliases }) => ({
-  /** @param {string} encoded */
-  findFileUrl(encoded) {
-    const url = decodeURI(encoded);
-    const alias = aliases.find(({ find }) =>
-      typeof find === 'string'
-        ? url === find || url.startsWith(find.replace(/\/?$/, '/'))
-        : url.search(find) >= 0,
-    );
-    if (!alias) return null;
-    const target = url.replace(alias.find, alias.replacement);
-    const places = [path.resolve(root, target), path.join(root, target)];
-    for (let folder = root, last = ''; folder !== last; [last, folder] = [folder, path.dirname(folder)])
-      places.push(path.join(folder, 'node_modules', target));
-    const isPackage = !/[/\\]/.test(target);
-    const found = places.find((place) => fs.existsSync(isPackage ? place : path.dirname(place)));
-    return found ? pathToFileURL(found) : null;
-  },
-});
-
-/** @type {(all: NonNullable<ViteSettings['additionalData']>) => (source: string, file: string) => string | { content: string }} */
-const adding = (all) => (source, file) => {
-  const data = all[path.extname(file)];
-  return (
-    /** @type {string | undefined} */ (all[file]) ??
-    (typeof data === 'function' ? data(source, file) : `${data ?? ''}\n${source}`)
-  );
-};
-
-/**
- * A function cannot go to a worker, so what it makes of each file does.
- * @type {(settings: ViteSettings, files: string[]) => ViteSettings}
- */
-function forWorkers(settings, files) {
-  const { additionalData: all } = settings;
-  const sources =
-    all &&
-    files.flatMap((file) =>
-      fs.existsSync(file) ? [[file, adding(all)(core.readSource(file) ?? '', file)]] : [],
-    );
-  return {
-    ...settings,
-    additionalData:
-      sources && Object.fromEntries(sources.map(([file, it]) => [file, it instanceof Promise ? false : it])),
-  };
+function settingsForWorkers(settings, testFiles) {
+  if (!settings.additionalData) return settings;
+  /** @type {Record<string, any>} */
+  const sourceByFile = {};
+  for (const file of testFiles.filter((file) => fs.existsSync(file))) {
+    const source = applyAdditionalData(settings.additionalData, core.readSource(file) ?? '', file);
+    // A promise cannot be sent either. The worker refuses `false` as it would refuse the promise.
+    sourceByFile[file] = source instanceof Promise ? false : source;
+  }
+  return { ...settings, additionalData: sourceByFile };
 }
 
-/** @param {ViteSettings} settings */
-const modelOf = (settings) =>
-  Project.around(settings.root, {
-    lastLoadPaths: settings.loadPaths,
-    silenced: settings.silenced,
-    quietDeps: settings.quietDeps,
-    additionalData: settings.additionalData && adding(settings.additionalData),
-    importers: settings.aliases.length > 0 ? [aliasImporter(settings)] : [],
-  });
+/**
+ * Returns a test file's source with Vite's `additionalData` added.
+ * @param {AdditionalData} additionalData
+ * @param {string} source
+ * @param {string} file
+ * @returns {string | { content: string }}
+ */
+function applyAdditionalData(additionalData, source, file) {
+  const fromMainProcess = /** @type {string | null | undefined} */ (additionalData[file]);
+  if (fromMainProcess !== undefined && fromMainProcess !== null) return fromMainProcess;
+  const viteOption = additionalData[path.extname(file)] ?? '';
+  return typeof viteOption === 'function' ? viteOption(source, file) : `${viteOption}\n${source}`;
+}
 
-module.exports = { PROVIDED, forWorkers, modelOf, settingsOf };
+/**
+ * Returns a new model of the Sass project, whose compiles have Vite's settings beside those of our configuration.
+ * @param {ViteSettings} settings
+ * @returns {Project}
+ */
+function projectWith({ root, loadPaths, aliases, silenced, quietDeps, additionalData }) {
+  const aliasImporter = { findFileUrl: (/** @type {string} */ url) => resolveAlias(url, aliases, root) };
+  return Project.around(root, {
+    lastLoadPaths: loadPaths,
+    silenced,
+    quietDeps,
+    additionalData: additionalData && ((source, file) => applyAdditionalData(additionalData, source, file)),
+    importers: aliases.length > 0 ? [aliasImporter] : [],
+  });
+}
+
+/**
+ * Resolves the URL of a `@use` or the like through Vite's aliases. As in Vite, only the first alias that fits is tried.
+ * @param {string} encodedUrl The URL as Sass gives it to an importer.
+ * @param {Alias[]} aliases
+ * @param {string} root Vite's root.
+ * @returns {URL | null} A `file:` URL, to which Sass adds any `_` and extension. `null` if no alias leads anywhere.
+ */
+function resolveAlias(encodedUrl, aliases, root) {
+  const url = decodeURI(encodedUrl);
+  const alias = aliases.find((candidate) => aliasFits(candidate, url));
+  if (!alias) return null;
+
+  const target = url.replace(alias.find, alias.replacement);
+  // A path's last part may lack its `_` and extension, so we can check only its folder. A package must be there itself.
+  const isPackageName = !/[/\\]/.test(target);
+  for (const candidate of candidatePaths(target, root)) {
+    if (fs.existsSync(isPackageName ? candidate : path.dirname(candidate))) return pathToFileURL(candidate);
+  }
+  return null;
+}
+
+/**
+ * Returns whether an alias applies to a URL. A string must match whole segments, so `@` fits `@/a` but not `@b/a`.
+ * @param {Alias} alias
+ * @param {string} url
+ * @returns {boolean}
+ */
+function aliasFits({ find }, url) {
+  if (typeof find !== 'string') return url.search(find) >= 0;
+  const prefix = find.endsWith('/') ? find : `${find}/`;
+  return url === find || url.startsWith(prefix);
+}
+
+/**
+ * Lists, in Vite's order, what an alias's target may mean: a path, a path from the root such as `/src/a`,
+ * or a package in the `node_modules` of the root or of a folder above it.
+ * @param {string} target
+ * @param {string} root Vite's root.
+ * @returns {string[]}
+ */
+function candidatePaths(target, root) {
+  const candidates = [path.resolve(root, target), path.join(root, target)];
+  for (let folder = root; ; folder = path.dirname(folder)) {
+    candidates.push(path.join(folder, 'node_modules', target));
+    const isTopFolder = path.dirname(folder) === folder;
+    if (isTopFolder) return candidates;
+  }
+}
+
+module.exports = { PROVIDE_KEY, projectWith, readViteSettings, settingsForWorkers };

@@ -1,53 +1,85 @@
 'use strict';
 
-// What a Sass test file does in one of Vitest's workers.
+// Runs a Sass test file in one of Vitest's workers. The module that `module.js` makes of such a file calls this.
 
 const { absolute, nameFrom } = require('../../native/paths.js');
 const { registerTestFile } = require('../test-file.js');
 const { coverageSink } = require('./coverage.js');
-const { PROVIDED, modelOf } = require('./settings.js');
+const { PROVIDE_KEY, projectWith } = require('./settings.js');
 
-/** @import { Provided, ViteSettings } from './settings.js' */
+/** @import { Runner } from '../../report/register.js' */
+/** @import { ViteSettings, WorkerData } from './settings.js' */
 
-const LACKS_MEMBER = /Undefined (variable|mixin|function)|no module with (the )?namespace/;
-const NO_ADDITIONAL_DATA =
+/** Matches the Sass errors that a test gets if it relies on `additionalData` that it was not given. */
+const UNDEFINED_MEMBER_ERROR = /Undefined (variable|mixin|function)|no module with (the )?namespace/;
+const ADDITIONAL_DATA_HINT =
   "A Sass test gets Vite's `additionalData` only with `sassTrue({ additionalData: true })`.";
 
 /**
- * @param {{ describe: any, it: any, inject(key: string): ViteSettings & Provided }} vitest
- * @param {string} id
+ * Runs a Sass file's tests, registers them with Vitest, and sends their coverage if Vitest takes any.
+ * A partial that another test file loads gets one skipped test instead, which names that file.
+ * @param {{ describe: any, it: any, inject(key: string): WorkerData }} vitest The test file's imports from Vitest.
+ * @param {string} moduleId The file's path, as Vite spells it.
  */
-module.exports = ({ describe, it, inject }, id) => {
-  const [file, { loaders, lines, places, ...settings }] = [absolute(id), inject(PROVIDED)];
-  if (file in loaders) return void it.skip(`runs in ${nameFrom(settings.root, loaders[file])}`, () => {});
-  const explained =
-    settings.hasAdditionalData && !settings.additionalData
-      ? withAdvice
-      : (/** @type {() => any} */ work) => work();
-  /**
-   * With `expect.requireAssertions`, a test must call its own `expect`.
-   * @type {(name: string, body: () => void, timeout?: number) => void}
-   */
-  const test = (name, body, timeout) =>
-    it(name, (/** @type {any} */ { expect }) => expect(explained(body)).toBeUndefined(), timeout);
-  const runner = {
-    describe,
-    it: Object.assign(test, { skip: it.skip, todo: it.todo }),
-    places: places ? /** @type {const} */ ('inEntry') : undefined,
-  };
-  const sink = coverageSink();
-  const run = { project: modelOf(settings), measures: Boolean(sink), lines: lines[file] };
-  const coverage = explained(() => registerTestFile(runner, file, run));
-  sink?.(coverage);
-};
+function runInVitest({ describe, it, inject }, moduleId) {
+  const file = absolute(moduleId);
+  const { settings, loaderByPartial, lineFiltersByFile, wantsPositions } = inject(PROVIDE_KEY);
+  if (file in loaderByPartial) {
+    it.skip(`runs in ${nameFrom(settings.root, loaderByPartial[file])}`, () => {});
+    return;
+  }
 
-/** @param {() => any} work */
-function withAdvice(work) {
+  /** @type {Runner} */
+  const runner = { describe, it: adaptIt(it, settings), places: wantsPositions ? 'inEntry' : undefined };
+  const sendCoverage = coverageSink();
+  const run = {
+    project: projectWith(settings),
+    measuresCoverage: Boolean(sendCoverage),
+    lineFilters: lineFiltersByFile[file],
+  };
+  const counts = hintingAtAdditionalData(settings, () => registerTestFile(runner, file, run));
+  sendCoverage?.(counts);
+}
+
+/**
+ * Wraps Vitest's `it` so that each test calls its own `expect` once, which `expect.requireAssertions` demands.
+ * @param {any} it
+ * @param {ViteSettings} settings They decide whether a failure gets the hint on `additionalData`.
+ * @returns {Runner['it']}
+ */
+function adaptIt(it, settings) {
+  /** @type {(name: string, body: () => void, timeout?: number) => void} */
+  function adaptedIt(name, body, timeout) {
+    const bodyWithExpect = (/** @type {any} */ { expect }) => {
+      // The body throws if the Sass test has failed, and otherwise returns nothing.
+      expect(hintingAtAdditionalData(settings, body)).toBeUndefined();
+    };
+    it(name, bodyWithExpect, timeout);
+  }
+  return Object.assign(adaptedIt, { skip: it.skip, todo: it.todo });
+}
+
+/**
+ * Calls a function and returns its result. If it throws an error about an undefined Sass member, and Vite has
+ * `additionalData` that the tests do not get, the error gains a hint on how to turn that on.
+ * @template Result
+ * @param {ViteSettings} settings
+ * @param {() => Result} action
+ * @returns {Result}
+ */
+function hintingAtAdditionalData(settings, action) {
   try {
-    return work();
+    return action();
   } catch (/** @type {any} */ error) {
-    if (!LACKS_MEMBER.test(error?.message)) throw error;
-    const message = `${error.message}\n\n${NO_ADDITIONAL_DATA}`;
-    throw Object.assign(error, { stack: error.stack.replace(error.message, () => message), message });
+    const isDataWithheld = settings.viteHasAdditionalData && !settings.additionalData;
+    if (isDataWithheld && UNDEFINED_MEMBER_ERROR.test(error?.message)) {
+      const message = `${error.message}\n\n${ADDITIONAL_DATA_HINT}`;
+      // The replacement is a function, so that a `$` in the message stays as it is.
+      error.stack = error.stack.replace(error.message, () => message);
+      error.message = message;
+    }
+    throw error;
   }
 }
+
+module.exports = runInVitest;

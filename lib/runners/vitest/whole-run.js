@@ -1,116 +1,251 @@
 'use strict';
 
-// What holds for all of Vitest's projects together: a mistake in the set-up fails the run, and so does a Sass test
-// that only a browser project has.
+// Looks after what concerns all of a Vitest's projects together. It handles `file:line` arguments, and makes the
+// run fail if the set-up has a mistake, or if only a browser project has some Sass test.
 
 const { isInside, withSlashes } = require('../../native/paths.js');
-const { failingFile, notRun, problemText, warnOfGaps } = require('../before-run.js');
+const {
+  FAILING_FILE,
+  armFailingFile,
+  describeMissedFiles,
+  describeProblems,
+  warnOfEmptySearch,
+  warnOfMissedFiles,
+} = require('../before-run.js');
 const { unsupported } = require('../internals.js');
 
 /** @import { Project } from '../../project/project.js' */
-/** @typedef {{ project: any, folder: string, model: () => Project }} Member */
-/** @typedef {import('./settings.js').Provided['lines']} Lines */
-
-const ADVICE =
-  "Each of Vitest's `projects` needs the plugin itself, or `extends: true`. " +
-  'To leave files out on purpose, `exclude` them in sass-true.config.js.';
-const BROWSER_ADVICE = 'They cannot run in a browser. Add a project without `browser` that has the plugin.';
+/** @import { Discovery } from '../../types' */
+/** @import { LineFilter } from '../test-file.js' */
 
 /**
- * Each configuration file gets its own copy of the plugin, but all share this module.
- * @type {Map<unknown, { inNode: Member[], inBrowser: Member[], specifications: any[], lines: Lines }>}
+ * Vitest's record of one test file in one of its projects.
+ * @typedef {{ project: unknown, moduleId: string }} Specification
+ */
+
+/**
+ * One of Vitest's projects that has our plugin.
+ * @typedef {object} Member
+ * @property {any} vitestProject Vitest's own object.
+ * @property {string} folder Where it looks for test files.
+ * @property {() => Project} loadProject Returns our model of the Sass project, with its configuration read afresh.
+ */
+
+/**
+ * What we know of one Vitest instance.
+ * @typedef {object} Run
+ * @property {Member[]} nodeMembers The projects that run in Node, and so can run Sass tests.
+ * @property {Member[]} browserMembers
+ * @property {Specification[]} specifications The test files that Vitest last chose, before it split them into shards.
+ * @property {Record<string, LineFilter[]>} lineFiltersByFile The `file:line` arguments that each test file serves.
+ */
+
+const ADVICE_ON_MISSED_FILES =
+  "Each of Vitest's `projects` needs the plugin itself, or `extends: true`. " +
+  'To leave files out on purpose, `exclude` them in sass-true.config.js.';
+const ADVICE_ON_BROWSER =
+  'They cannot run in a browser. Add a project without `browser` that has the plugin.';
+
+/**
+ * The run of each Vitest instance. Each configuration file gets its own copy of the plugin, but all share this map.
+ * @type {Map<unknown, Run>}
  */
 const runs = new Map();
 
-const isNarrowed = () => process.argv.some((word) => /^(--project|-p)\b/.test(word));
-
-/** @type {(vitest: any, member: Member) => { specifications: any[], lines: Lines }} Those are of all shards. */
+/**
+ * Adds a project to the run of its Vitest instance, and returns that run. The first project to join starts the run.
+ * @param {any} vitest
+ * @param {Member} member
+ * @returns {Run}
+ */
 function joinRun(vitest, member) {
-  const run = runs.get(vitest) ?? { inNode: [], inBrowser: [], specifications: [], lines: {} };
-  // A change to its configuration gives the same Vitest new projects.
-  const others = (/** @type {Member[]} */ all) => all.filter((it) => vitest.projects.includes(it.project));
-  Object.assign(run, { inNode: others(run.inNode), inBrowser: others(run.inBrowser) });
-  if (run.inNode.every(({ folder }) => folder !== member.folder) && !member.project.config.browser?.enabled)
-    warnOfGaps(member.model().discover([member.folder]), {
-      root: member.folder,
-      isMissed: () => false,
-      advice: '',
-    });
-  run[member.project.config.browser?.enabled ? 'inBrowser' : 'inNode'].push(member);
-  if (runs.has(vitest)) return run;
+  const run = runs.get(vitest) ?? startRun(vitest);
+  // When its configuration changes, the same Vitest gets new projects, so we drop those that it no longer has.
+  const isCurrent = (/** @type {Member} */ { vitestProject }) => vitest.projects.includes(vitestProject);
+  run.nodeMembers = run.nodeMembers.filter(isCurrent);
+  run.browserMembers = run.browserMembers.filter(isCurrent);
+
+  if (member.vitestProject.config.browser?.enabled) {
+    run.browserMembers.push(member);
+  } else {
+    const isFirstInFolder = run.nodeMembers.every(({ folder }) => folder !== member.folder);
+    if (isFirstInFolder) warnOfEmptySearch(discoverTests(member));
+    run.nodeMembers.push(member);
+  }
+  return run;
+}
+
+/**
+ * Creates the record of a Vitest instance's run, and wraps the step in which Vitest chooses its test files.
+ * The wrapper takes over `file:line` arguments for Sass files, and makes a mistake in the set-up fail the run.
+ * @param {any} vitest
+ * @returns {Run}
+ */
+function startRun(vitest) {
+  /** @type {Run} */
+  const run = { nodeMembers: [], browserMembers: [], specifications: [], lineFiltersByFile: {} };
   runs.set(vitest, run);
 
-  const { specifications } = vitest;
-  const relevant = specifications?.getRelevantTestSpecifications;
-  if (!relevant) throw unsupported('Vitest', 'report a mistake in its set-up');
-  specifications.getRelevantTestSpecifications = async (/** @type {string[]} */ filters = []) => {
-    filters = takeLines(run, filters);
-    run.specifications = await relevant.call(specifications, filters);
-    const problems = problemsOf(run, vitest.config.root, filters);
+  const chooseFiles = vitest.specifications?.getRelevantTestSpecifications?.bind(vitest.specifications);
+  if (!chooseFiles) throw unsupported('Vitest', 'report a mistake in its set-up');
+  vitest.specifications.getRelevantTestSpecifications = async (/** @type {string[]} */ userFilters = []) => {
+    const { fileFilters, lineFiltersByFile } = splitLineFilters(userFilters, run.nodeMembers[0]);
+    run.lineFiltersByFile = lineFiltersByFile;
+    run.specifications = await chooseFiles(fileFilters);
+
+    const problems = findProblems(run, vitest.config.root, fileFilters);
     if (problems.length === 0) return run.specifications;
-    const project = run.inNode[0]?.project;
-    // Under the last, Vitest would drop a file in which it reads no test.
-    if (!project || vitest.config.experimental?.preParse) throw new Error(problemText(problems));
-    const file = failingFile(problems, (project.config.env = { ...project.config.env }));
-    return [project.createSpecification(withSlashes(file)), ...run.specifications];
+    return [failingSpecification(vitest, run, problems), ...run.specifications];
   };
   return run;
 }
 
 /**
- * Vitest takes only the first line of a test, and only in the file that runs. So it gets the files, and we the lines.
- * @type {(run: { inNode: Member[], lines: Lines }, filters: string[]) => string[]}
+ * Returns a test file that fails with the mistakes in a set-up. If Vitest would not run it, they are thrown instead.
+ * @param {any} vitest
+ * @param {Run} run
+ * @param {string[]} problems
+ * @returns {Specification}
  */
-function takeLines(run, filters) {
-  const lines = filters.map((it) => run.inNode[0]?.model().lineIn(it));
-  const plain = filters.filter((_, at) => !lines[at]);
-  const isWhole = (/** @type {string} */ file) =>
-    plain.some((it) => withSlashes(file).includes(it.replace(/^[./]+/, '')));
-  run.lines = {};
-  for (const line of lines.flatMap((it) => it ?? []))
-    for (const file of line.entries.filter((it) => !isWhole(it))) (run.lines[file] ??= []).push(line);
-  return [...plain, ...Object.keys(run.lines).map(withSlashes)];
-}
-
-/** @type {(run: Record<'inNode' | 'inBrowser', Member[]>, root: string, filters: string[]) => string[]} */
-function problemsOf({ inNode, inBrowser }, root, filters) {
-  const found = (/** @type {Member} */ { model, folder }) => model().discover([folder]);
-  const [served, unserved] = [inNode.map(found), inBrowser.map(found)];
-  const [{ model }] = [...inNode, ...inBrowser];
-  const isOfAll = !isNarrowed() && inNode.every(({ folder }) => withSlashes(folder) !== root);
-  const all = [...served, ...unserved, ...(isOfAll ? [model().discover([root])] : [])];
-  const problems = all.flatMap((it) => it.problems);
-  const isWanted = (/** @type {string} */ file) =>
-    filters.length === 0 ||
-    filters.some((it) =>
-      withSlashes(file)
-        .toLowerCase()
-        .includes(it.replace(/^[./]+|:\d+$/g, '').toLowerCase()),
-    );
-  const running = new Set(served.flatMap(({ files }) => files));
-  const missed = new Set(
-    unserved.flatMap(({ files }) => files).filter((it) => !running.has(it) && isWanted(it)),
-  );
-  if (missed.size === 0 || isNarrowed()) return problems;
-  return [...problems, `${notRun([...missed], root)}\n${BROWSER_ADVICE}`];
+function failingSpecification(vitest, run, problems) {
+  const vitestProject = run.nodeMembers[0]?.vitestProject;
+  // Under `preParse`, Vitest drops a file in whose source it finds no test.
+  if (!vitestProject || vitest.config.experimental?.preParse) throw new Error(describeProblems(problems));
+  // Projects may share one `env` object.
+  vitestProject.config.env = { ...vitestProject.config.env };
+  armFailingFile(problems, vitestProject.config.env);
+  return vitestProject.createSpecification(withSlashes(FAILING_FILE));
 }
 
 /**
- * For a configuration with `projects`, whose plugin Vitest may never call again.
- * @param {Project} project
- * @param {string} root
+ * Replaces each filter such as `a.test.scss:12` with the test files that it leads to, and keeps the lines for us.
+ * Vitest's own handling would accept only a test's first line, and no line of a partial.
+ * @param {string[]} filters The file filters on Vitest's command line.
+ * @param {Member | undefined} member Any project that runs Sass tests. Without one, the filters stay as they are.
+ * @returns {{ fileFilters: string[], lineFiltersByFile: Run['lineFiltersByFile'] }}
  */
-function checkUnservedRoot(project, root) {
-  const members = [...runs.values()].flatMap(({ inNode, inBrowser }) => [...inNode, ...inBrowser]);
-  if (isNarrowed() || members.some(({ folder }) => folder === root)) return;
-  const found = project.discover([root]);
-  const served = new Set(members.flatMap(({ model, folder }) => model().discover([folder]).files));
-  const isMissed = (/** @type {string} */ file) =>
-    !served.has(file) && !members.some(({ folder }) => isInside(folder, file));
-  warnOfGaps(found, { root, isMissed, advice: ADVICE });
-  if (members.length > 0 || found.problems.length === 0) return;
-  process.exitCode = 1;
-  throw new Error(problemText(found.problems));
+function splitLineFilters(filters, member) {
+  /** @type {string[]} */
+  const plainFilters = [];
+  const lineFilters = [];
+  for (const filter of filters) {
+    const lineFilter = member?.loadProject().lineIn(filter);
+    if (lineFilter) lineFilters.push(lineFilter);
+    else plainFilters.push(filter);
+  }
+
+  /** @type {Run['lineFiltersByFile']} */
+  const lineFiltersByFile = {};
+  for (const lineFilter of lineFilters) {
+    for (const testFile of lineFilter.entries) {
+      const runsWhole = plainFilters.some((filter) =>
+        withSlashes(testFile).includes(withoutLeadingDots(filter)),
+      );
+      if (runsWhole) continue;
+      lineFiltersByFile[testFile] ??= [];
+      lineFiltersByFile[testFile].push(lineFilter);
+    }
+  }
+  const filesWithLines = Object.keys(lineFiltersByFile).map(withSlashes);
+  return { fileFilters: [...plainFilters, ...filesWithLines], lineFiltersByFile };
 }
 
-module.exports = { checkUnservedRoot, joinRun };
+/**
+ * Drops the `./` or `../` with which a filter starts, so that the rest can be looked for in an absolute path.
+ * @param {string} filter
+ * @returns {string}
+ */
+function withoutLeadingDots(filter) {
+  return filter.replace(/^[./]+/, '');
+}
+
+/**
+ * Lists the reasons why a run must fail whatever its tests say: mistakes in our configuration files,
+ * and Sass test files that only a browser project has.
+ * @param {Run} run
+ * @param {string} root Vitest's root.
+ * @param {string[]} filters The run's file filters.
+ * @returns {string[]}
+ */
+function findProblems({ nodeMembers, browserMembers }, root, filters) {
+  const foundInNode = nodeMembers.map(discoverTests);
+  const foundInBrowser = browserMembers.map(discoverTests);
+  const problems = [...foundInNode, ...foundInBrowser].flatMap((found) => found.problems);
+  if (isNarrowedToSomeProjects()) return problems;
+
+  // A faulty configuration may also lie outside the folders of all projects.
+  const isRootSearched = nodeMembers.some(({ folder }) => withSlashes(folder) === root);
+  if (!isRootSearched) {
+    const [anyMember] = [...nodeMembers, ...browserMembers];
+    problems.push(...anyMember.loadProject().discover([root]).problems);
+  }
+
+  const nodeFiles = new Set(foundInNode.flatMap((found) => found.files));
+  const browserFiles = new Set(foundInBrowser.flatMap((found) => found.files));
+  const missedFiles = [...browserFiles].filter(
+    (file) => !nodeFiles.has(file) && passesFilters(file, filters),
+  );
+  if (missedFiles.length > 0)
+    problems.push(`${describeMissedFiles(missedFiles, root)}\n${ADVICE_ON_BROWSER}`);
+  return problems;
+}
+
+/**
+ * Returns whether Vitest's file filters choose a file: there are none, or its path holds one, whatever the case.
+ * @param {string} file
+ * @param {string[]} filters Any `:line` at the end of one is ignored.
+ * @returns {boolean}
+ */
+function passesFilters(file, filters) {
+  if (filters.length === 0) return true;
+  const lowerCasePath = withSlashes(file).toLowerCase();
+  return filters.some((filter) => {
+    const pathPart = withoutLeadingDots(filter).replace(/:\d+$/, '');
+    return lowerCasePath.includes(pathPart.toLowerCase());
+  });
+}
+
+/**
+ * Searches a project's folder for Sass test files and for mistakes in their configurations.
+ * @param {Member} member
+ * @returns {Discovery}
+ */
+function discoverTests({ loadProject, folder }) {
+  return loadProject().discover([folder]);
+}
+
+/**
+ * Returns whether the user has chosen some of Vitest's projects with `--project`, and so leaves others out on purpose.
+ * @returns {boolean}
+ */
+function isNarrowedToSomeProjects() {
+  return process.argv.some((argument) => /^(--project|-p)\b/.test(argument));
+}
+
+/**
+ * Warns of Sass test files that none of Vitest's `projects` has run, because the plugin stands only at the root.
+ * If no project had the plugin, nothing has reported a faulty configuration yet, so this fails the process for one.
+ * It is called as the process exits, since Vitest may call no other hook of such a plugin.
+ * @param {Project} project Our model of the Sass project at the root.
+ * @param {string} root
+ */
+function checkFilesOutsideProjects(project, root) {
+  const members = [...runs.values()].flatMap((run) => [...run.nodeMembers, ...run.browserMembers]);
+  const isRootAProject = members.some(({ folder }) => folder === root);
+  if (isRootAProject || isNarrowedToSomeProjects()) return;
+
+  const found = project.discover([root]);
+  const filesOfMembers = new Set(members.flatMap((member) => discoverTests(member).files));
+  const missedFiles = found.files.filter(
+    (file) => !filesOfMembers.has(file) && !members.some(({ folder }) => isInside(folder, file)),
+  );
+  warnOfEmptySearch(found);
+  warnOfMissedFiles(missedFiles, root, ADVICE_ON_MISSED_FILES);
+
+  if (members.length === 0 && found.problems.length > 0) {
+    process.exitCode = 1;
+    throw new Error(describeProblems(found.problems));
+  }
+}
+
+module.exports = { checkFilesOutsideProjects, joinRun };
