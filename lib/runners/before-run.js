@@ -55,8 +55,8 @@ function noteIgnoredThresholds(project, folder, runnerName) {
 }
 
 /**
- * Prints a warning if a search found no Sass test file, and the core has advice on why, such as files with a
- * near-miss name. A project that simply has no Sass tests gets none.
+ * Prints a warning if a search found no Sass test file, and the core has advice on why, such as files that load
+ * the test library but lack a test's name. A project that simply has no Sass tests gets none.
  * @param {Discovery} found The result of searching the project.
  */
 function warnOfEmptySearch({ empty: emptySearchMessages, problems }) {
