@@ -10,7 +10,6 @@ const { UsageError } = require('./options.js');
 const { checkEngines, overridesOf } = require('./project.js');
 const { deliver, prints } = require('./reporters.js');
 
-/** @import { Reporter } from '../types' */
 /** @import { Sides } from './old-side.js' */
 /** @import { Settings } from './types' */
 
@@ -67,7 +66,7 @@ async function compareAndPrint({ project, oldSide }, settings) {
   const printed = await compareAll(project, oldSide, stylesheets, {
     comparesEngines: engines.length > 1,
     measuresCoverage: settings.coverage,
-    reporters: reporters.map(({ name }) => /** @type {Reporter} */ (name)),
+    reporters: reporters.map(({ name }) => name),
     allowsChanges: settings.allowsChanges,
     isVerbose: warnings === 'all',
     colour: printsPretty && wantsColour(),

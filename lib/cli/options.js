@@ -1,5 +1,7 @@
 'use strict';
 
+// Reads and checks the command's arguments.
+
 const { parseArgs } = require('node:util');
 const { isUpdating } = require('../request/arguments.js');
 const { modeOf } = require('./modes.js');
@@ -47,21 +49,24 @@ Exit code: 0 if all tests pass; 1 if one fails, a file does not compile, no
 test is found, a threshold is missed or the CSS may differ; 2 for wrong usage.
 `;
 
+/** An error in how the command was called or configured, which ends it with exit code 2. */
 class UsageError extends Error {}
 
 /**
- * @template T
- * @param {() => T} read
- * @param {string} [prefix]
+ * Calls `action` and returns its result. Any error that it throws is thrown again as a `UsageError`.
+ * @template Result
+ * @param {() => Result} action
+ * @param {string} [prefix] Text to put before the error's message, such as the flag that it is about.
  */
-function asUsage(read, prefix = '') {
+function asUsage(action, prefix = '') {
   try {
-    return read();
+    return action();
   } catch (error) {
     throw new UsageError(prefix + /** @type {Error} */ (error).message, { cause: error });
   }
 }
 
+/** Every option, in the form that Node's `parseArgs` takes. */
 const OPTIONS = /** @type {const} */ ({
   'load-path': { type: 'string', short: 'I', multiple: true },
   grep: { type: 'string', short: 't' },
@@ -84,54 +89,131 @@ const OPTIONS = /** @type {const} */ ({
   version: { type: 'boolean', short: 'v' },
 });
 
-/** @param {string[]} args */
-function refuseUnknownFlag(args) {
-  for (const token of parseArgs({ args, options: OPTIONS, strict: false, tokens: true }).tokens) {
+/** The flags with which the environment variable `SASS_TRUE_UPDATE` does not turn on `--update`. */
+const FLAGS_WITHOUT_UPDATE = /** @type {const} */ (['watch', 'diff', 'mutate']);
+
+/** @typedef {ReturnType<typeof parseArguments>} ParsedArguments */
+
+/**
+ * Throws a usage error for the first option that we do not have, with the one that was probably meant.
+ * @param {string[]} args
+ */
+function refuseUnknownOption(args) {
+  const { tokens } = parseArgs({ args, options: OPTIONS, strict: false, tokens: true });
+  for (const token of tokens) {
     if (token.kind !== 'option' || Object.hasOwn(OPTIONS, token.name)) continue;
-    const written = args[token.index].split('=')[0];
-    const meant = require('../native/core.js').core.nearest(written.replace(/^-+/, ''), Object.keys(OPTIONS));
-    throw new UsageError(`Unknown option '${written}'.${meant ? ` Did you mean --${meant}?` : ''}`);
+    const [written] = args[token.index].split('=');
+    const { core } = require('../native/core.js');
+    const likelyName = core.nearest(written.replace(/^-+/, ''), Object.keys(OPTIONS));
+    const suggestion = likelyName ? ` Did you mean --${likelyName}?` : '';
+    throw new UsageError(`Unknown option '${written}'.${suggestion}`);
   }
 }
 
 /**
+ * Splits the arguments into the values of options and the other arguments. Throws a usage error if it cannot.
  * @param {string[]} args
- * @returns {Settings | string} A string is all that there is to print.
+ */
+function parseArguments(args) {
+  refuseUnknownOption(args);
+  return asUsage(() => parseArgs({ args, allowPositionals: true, options: OPTIONS, tokens: true }));
+}
+
+/**
+ * Turns on `update` in `values` if `SASS_TRUE_UPDATE` asks for it, or says why that variable is ignored.
+ * @param {ParsedArguments['values']} values
+ */
+function applyUpdateVariable(values) {
+  if (values.update || !isUpdating()) return;
+  const conflictingFlag = FLAGS_WITHOUT_UPDATE.find((flag) => values[flag]);
+  if (conflictingFlag) {
+    process.stderr.write(`sass-true-rs: SASS_TRUE_UPDATE is ignored with --${conflictingFlag}.\n`);
+  } else {
+    values.update = true;
+  }
+}
+
+/**
+ * Reads the value of `--timeout` as a number of milliseconds.
+ * @param {string | undefined} value
+ */
+function readTimeout(value) {
+  if (value === undefined) return undefined;
+  if (!/^\d+$/.test(value) || Number(value) === 0) {
+    throw new UsageError(`--timeout must be a whole number of milliseconds above 0, not "${value}".`);
+  }
+  return Number(value);
+}
+
+/**
+ * Reads the values of `--engine` as one list of names: `['sasso, grass', 'sass']` gives three.
+ * @param {string[] | undefined} values
+ */
+function readEngines(values) {
+  if (values === undefined) return undefined;
+  const names = values.flatMap((list) => list.split(',')).map((name) => name.trim());
+  if (names.includes('')) throw new UsageError('--engine needs a name on each side of a comma.');
+  return names;
+}
+
+/**
+ * Reads the value of `--grep` as a regular expression.
+ * @param {string | undefined} pattern
+ */
+function readGrep(pattern) {
+  if (pattern === undefined) return undefined;
+  return asUsage(() => new RegExp(pattern), '--grep: ');
+}
+
+/**
+ * Returns which of Sass's warnings are to be printed.
+ * @param {ParsedArguments['values']} values
+ * @returns {Settings['warnings']}
+ */
+function readWarningLevel({ quiet, verbose }) {
+  if (quiet) return 'none';
+  if (verbose) return 'all';
+  return 'summed';
+}
+
+/**
+ * Returns the arguments that choose the tests and how they compile: the targets, and every option that has a
+ * value, except `--reporter`.
+ * @param {ParsedArguments['tokens']} tokens
+ */
+function selectingArgumentsOf(tokens) {
+  const args = [];
+  for (const token of tokens) {
+    if (token.kind === 'positional') {
+      args.push(token.value);
+    } else if (token.kind === 'option' && token.value !== undefined && token.name !== 'reporter') {
+      args.push(token.rawName, token.value);
+    }
+  }
+  return args;
+}
+
+/**
+ * Reads the command's arguments. Throws a `UsageError` if they are wrong or do not go together.
+ * @param {string[]} args
+ * @returns {Settings | { textToPrint: string }} The settings, or the whole answer to `--help` or `--version`.
  */
 function readOptions(args) {
-  refuseUnknownFlag(args);
-  const { values, positionals, tokens } = asUsage(() =>
-    parseArgs({ args, allowPositionals: true, options: OPTIONS, tokens: true }),
-  );
-  if (values.help) return HELP;
-  if (values.version) return `${require('../../package.json').version}\n`;
+  const { values, positionals, tokens } = parseArguments(args);
+  if (values.help) return { textToPrint: HELP };
+  if (values.version) return { textToPrint: `${require('../../package.json').version}\n` };
 
-  const { grep, timeout } = values;
-  if (isUpdating() && !values.update) {
-    const rival = /** @type {const} */ (['watch', 'diff', 'mutate']).find((it) => values[it]);
-    if (rival) process.stderr.write(`sass-true-rs: SASS_TRUE_UPDATE is ignored with --${rival}.\n`);
-    else values.update = true;
-  }
+  applyUpdateVariable(values);
   const reporters = asUsage(() => readReporters(values.reporter ?? []));
-  const mode = asUsage(() =>
-    modeOf(
-      Object.keys(values),
-      reporters.map(({ name }) => name),
-    ),
-  );
-  if (timeout !== undefined && !/^0*[1-9]\d*$/.test(timeout)) {
-    throw new UsageError(`--timeout must be a whole number of milliseconds above 0, not "${timeout}".`);
-  }
-  const engines = values.engine?.flatMap((list) => list.split(',').map((name) => name.trim()));
-  if (engines?.includes('')) throw new UsageError('--engine needs a name on each side of a comma.');
+  const reporterNames = reporters.map(({ name }) => name);
   return {
-    mode,
+    mode: asUsage(() => modeOf(Object.keys(values), reporterNames)),
     targets: positionals,
     loadPaths: values['load-path'] ?? [],
-    grep: grep === undefined ? undefined : asUsage(() => new RegExp(grep), '--grep: '),
-    engines,
-    warnings: values.quiet ? 'none' : values.verbose ? 'all' : 'summed',
-    timeout: timeout === undefined ? undefined : Number(timeout),
+    timeout: readTimeout(values.timeout),
+    engines: readEngines(values.engine),
+    grep: readGrep(values.grep),
+    warnings: readWarningLevel(values),
     reporters,
     coverage: Boolean(values.coverage),
     allowsChanges: Boolean(values['allow-changes']),
@@ -140,12 +222,7 @@ function readOptions(args) {
     config: values.config,
     watch: Boolean(values.watch),
     interactive: Boolean(values.interactive),
-    scope: tokens.flatMap((it) => {
-      if (it.kind === 'positional') return it.value;
-      return it.kind === 'option' && it.value !== undefined && it.name !== 'reporter'
-        ? [it.rawName, it.value]
-        : [];
-    }),
+    selectingArguments: selectingArgumentsOf(tokens),
   };
 }
 

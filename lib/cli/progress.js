@@ -1,61 +1,99 @@
 'use strict';
 
-// Shows that a long run is alive: on stderr, so that a piped report stays clean.
+// Shows that a long run is alive. It writes to stderr, so that a piped report stays clean.
 
+/** How often the line is redrawn on a terminal. */
 const TERMINAL_INTERVAL_MS = 250;
+/** How often a new line is added to a log, for each kind of task. */
 const LOG_INTERVAL_MS = { files: 2000, mutants: 5000 };
 const CLEAR_LINE = '\r\x1b[K';
 const BAR_WIDTH = 24;
+/** The longest time that is given in seconds, and not in minutes. */
+const MOST_SECONDS = 90;
 
+/** A line that counts finished tasks, and is shown at intervals until it is stopped. */
 class Progress {
-  #counts = { done: 0, total: 0 };
-  #work = { done: 0, total: 0 };
-  #start = Date.now();
+  #tasks = { done: 0, total: 0 };
+  /** The sums of the tasks' weights, from which the remaining time is estimated. */
+  #weight = { done: 0, total: 0 };
+  #startTime = Date.now();
+  /** Whether the line can be redrawn in place. If not, each update is a line of its own. */
+  #canRedraw = Boolean(process.stderr.isTTY) && process.env.TERM !== 'dumb';
   #isOnScreen = false;
+  #kind;
+  /** @type {NodeJS.Timeout | undefined} */
   #timer;
 
-  /** @param {{ isShown: boolean, kind: 'files' | 'mutants' }} options */
+  /**
+   * Starts the clock. Nothing is shown before the first interval has passed.
+   * @param {{ isShown: boolean, kind: 'files' | 'mutants' }} options `kind` says what the tasks are.
+   */
   constructor({ isShown, kind }) {
-    const inPlace = process.stderr.isTTY && process.env.TERM !== 'dumb';
-    const show = () => {
-      const text = kind === 'files' ? this.#plainText() : this.#barText();
-      process.stderr.write(inPlace ? CLEAR_LINE + text : `${text}\n`);
-      this.#isOnScreen = inPlace;
-    };
-    this.#timer = isShown
-      ? setInterval(show, inPlace ? TERMINAL_INTERVAL_MS : LOG_INTERVAL_MS[kind])
-      : undefined;
+    this.#kind = kind;
+    if (!isShown) return;
+    const interval = this.#canRedraw ? TERMINAL_INTERVAL_MS : LOG_INTERVAL_MS[kind];
+    this.#timer = setInterval(() => this.#show(), interval);
   }
 
-  get #seconds() {
-    return (Date.now() - this.#start) / 1000;
-  }
-
-  #plainText = () =>
-    `Running: ${this.#counts.done} of ${this.#counts.total} files done, ${Math.floor(this.#seconds)} s`;
-
-  #barText() {
-    const share = this.#work.done / this.#work.total;
-    const bar = '█'.repeat(Math.floor(share * BAR_WIDTH)).padEnd(BAR_WIDTH, '░');
-    const seconds = Math.ceil((this.#seconds * (1 - share)) / share);
-    const left = seconds > 90 ? `${Math.round(seconds / 60)} min` : `${seconds} s`;
-    return `${bar} ${this.#counts.done} of ${this.#counts.total} mutants${share > 0 ? `, about ${left} left` : ''}`;
-  }
-
-  /** Announces one more task. `weight` says how long it takes beside the others. */
+  /**
+   * Counts one more task that is still to be done.
+   * @param {number} [weight] How long it takes, compared with the other tasks.
+   */
   expect(weight = 1) {
-    this.#counts.total += 1;
-    this.#work.total += weight;
+    this.#tasks.total += 1;
+    this.#weight.total += weight;
   }
 
+  /**
+   * Counts one task as done.
+   * @param {number} [weight] The weight with which it was expected.
+   */
   advance(weight = 1) {
-    this.#counts.done += 1;
-    this.#work.done += weight;
+    this.#tasks.done += 1;
+    this.#weight.done += weight;
   }
 
+  /** Stops the updates, and takes the line off a terminal's screen. */
   stop() {
     clearInterval(this.#timer);
     if (this.#isOnScreen) process.stderr.write(CLEAR_LINE);
+  }
+
+  /** Writes the current state to stderr. */
+  #show() {
+    const elapsedSeconds = (Date.now() - this.#startTime) / 1000;
+    const line = this.#kind === 'files' ? this.#filesLine(elapsedSeconds) : this.#mutantsLine(elapsedSeconds);
+    if (this.#canRedraw) {
+      process.stderr.write(CLEAR_LINE + line);
+      this.#isOnScreen = true;
+    } else {
+      process.stderr.write(`${line}\n`);
+    }
+  }
+
+  /**
+   * Returns the line for a run of test files, such as `Running: 3 of 9 files done, 4 s`.
+   * @param {number} elapsedSeconds
+   */
+  #filesLine(elapsedSeconds) {
+    const { done, total } = this.#tasks;
+    return `Running: ${done} of ${total} files done, ${Math.floor(elapsedSeconds)} s`;
+  }
+
+  /**
+   * Returns the line for a mutation run, such as `██░░░░ 3 of 9 mutants, about 8 s left`.
+   * @param {number} elapsedSeconds
+   */
+  #mutantsLine(elapsedSeconds) {
+    const { done, total } = this.#tasks;
+    const shareDone = this.#weight.done > 0 ? this.#weight.done / this.#weight.total : 0;
+    const bar = '█'.repeat(Math.floor(shareDone * BAR_WIDTH)).padEnd(BAR_WIDTH, '░');
+    const line = `${bar} ${done} of ${total} mutants`;
+    if (shareDone === 0) return line;
+
+    const secondsLeft = Math.ceil((elapsedSeconds * (1 - shareDone)) / shareDone);
+    const timeLeft = secondsLeft > MOST_SECONDS ? `${Math.round(secondsLeft / 60)} min` : `${secondsLeft} s`;
+    return `${line}, about ${timeLeft} left`;
   }
 }
 

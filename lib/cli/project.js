@@ -1,6 +1,6 @@
 'use strict';
 
-// The project as the flags have it.
+// Applies the command's flags to the project's configuration, and checks the engines that result.
 
 const path = require('node:path');
 const { chooseEngine } = require('../engines/choice.js');
@@ -11,32 +11,45 @@ const { asUsage } = require('./options.js');
 /** @import { Overrides } from '../types' */
 /** @import { Settings } from './types' */
 
-/** @type {(settings: Settings) => Overrides} */
-const overridesOf = ({ mode, loadPaths, engines, timeout, config }) => ({
-  isDiff: mode === 'diff',
-  loadPaths,
-  engines,
-  timeout,
-  config: config && absolute(config),
-});
+/**
+ * Returns the settings that take the place of what configuration files say.
+ * @param {Settings} settings
+ * @returns {Overrides}
+ */
+function overridesOf({ mode, loadPaths, engines, timeout, config }) {
+  return { isDiff: mode === 'diff', loadPaths, engines, timeout, config: config && absolute(config) };
+}
 
 /**
- * A mistake in the root's configuration or in the flags is wrong usage. One in a package costs only its files.
- * @type {(project: Project, settings: Settings, files: string[], folders?: string[]) => void}
+ * Says where the engines of the project's root were named, as the start of an error message.
+ * @param {Settings} settings
+ * @param {{ file?: string, engines?: unknown } | undefined} rootConfig The root's configuration, if it has one.
+ */
+function sourceOfEngines(settings, rootConfig) {
+  if (settings.engines) return '--engine';
+  if (rootConfig?.engines) return `In ${rootConfig.file}, \`sass\``;
+  return 'SASS_TRUE_ENGINE';
+}
+
+/**
+ * Throws a usage error if the root's configuration has a mistake, or if an engine that is named for the whole
+ * project cannot be had. A mistake in the configuration of a package fails only that package's files, later.
+ * @param {Project} project
+ * @param {Settings} settings
+ * @param {string[]} files The files that are to be compiled.
+ * @param {string[]} [folders] More folders from which an engine's package may be found.
  */
 function checkEngines(project, settings, files, folders = []) {
-  const [config] = asUsage(() => project.configsFor(project.root));
-  const places = [project.root, ...folders, ...files.map((file) => path.dirname(file))];
-  for (const options of project.optionsFor(path.join(project.root, '-'))) {
-    const { sass } = options;
-    // Each package of a monorepo has its own.
-    if (!sass || (sass === 'sass@project' && files.length > 0)) continue;
-    const source = settings.engines
-      ? '--engine'
-      : config?.engines
-        ? `In ${config.file}, \`sass\``
-        : 'SASS_TRUE_ENGINE';
-    asUsage(() => chooseEngine(options, places), `${source}: `);
+  const [rootConfig] = asUsage(() => project.configsFor(project.root));
+  const searchFolders = [project.root, ...folders, ...files.map((file) => path.dirname(file))];
+  // Options are looked up by file, and any name in the root gives those of the root.
+  const anyFileInRoot = path.join(project.root, '-');
+
+  for (const options of project.optionsFor(anyFileInRoot)) {
+    // In a monorepo, `sass@project` means each package's own Sass, so the root need not have one.
+    const isChosenForEachFile = options.sass === 'sass@project' && files.length > 0;
+    if (!options.sass || isChosenForEachFile) continue;
+    asUsage(() => chooseEngine(options, searchFolders), `${sourceOfEngines(settings, rootConfig)}: `);
   }
 }
 

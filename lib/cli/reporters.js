@@ -1,57 +1,73 @@
 'use strict';
 
-// Where each report goes.
+// Reads the values of `--reporter`, and sends each report to stdout or to its file.
 
-const fs = require('node:fs');
 const path = require('node:path');
 
-/** @typedef {{ name: string, file?: string }} Reporter */
+/** @import { Reporter } from '../types' */
+/** @import { ReporterChoice } from './types' */
 
-/** Nothing else can share stdout with one of these. */
-const DOCUMENTS = ['json', 'junit'];
+/** The reporters whose output a program parses, so that no other can share stdout with them. */
+const EXCLUSIVE_REPORTERS = ['json', 'junit'];
 
 /**
- * Each is `name` or `name=file`. If none prints, the console has its usual report.
- * @type {(written: string[]) => Reporter[]}
+ * Splits one value of `--reporter` at its first `=`. The name is checked later, against the mode.
+ * @param {string} value Either `name` or `name=file`.
+ * @returns {ReporterChoice}
  */
-function readReporters(written) {
-  const all = [...new Set(written)].map((it) => ({ name: it.split('=')[0], file: /=(.*)/s.exec(it)?.[1] }));
-  const files = all.flatMap(({ file }) => (file === undefined ? [] : path.resolve(file)));
-  if (all.some(({ file }) => file === '')) throw new Error('--reporter needs a file after its `=`.');
+function parseReporter(value) {
+  const [name, ...fileParts] = value.split('=');
+  const file = fileParts.length > 0 ? fileParts.join('=') : undefined;
+  if (file === '') throw new Error('--reporter needs a file after its `=`.');
+  return { name: /** @type {Reporter} */ (name), file };
+}
+
+/**
+ * Reads the values of `--reporter`. If none of them prints to stdout, `pretty` is added to do that.
+ * @param {string[]} values
+ * @returns {ReporterChoice[]}
+ */
+function readReporters(values) {
+  const reporters = [...new Set(values)].map(parseReporter);
+  const files = reporters.flatMap(({ file }) => (file ? [path.resolve(file)] : []));
   if (new Set(files).size < files.length) throw new Error('--reporter names one file twice.');
-  const printing = all.filter(({ file }) => !file);
-  if (printing.length === 0) return [{ name: 'pretty' }, ...all];
-  const lost = printing.some(({ name }) => DOCUMENTS.includes(name)) ? printing.slice(0, -1) : [];
-  for (const { name } of lost)
+
+  const printing = reporters.filter(({ file }) => !file);
+  if (printing.length === 0) return [{ name: 'pretty' }, ...reporters];
+  if (!printing.some(({ name }) => EXCLUSIVE_REPORTERS.includes(name))) return reporters;
+
+  // Only one reporter can have stdout, and the last wins, as with any repeated option.
+  const displaced = printing.slice(0, -1);
+  for (const { name } of displaced) {
     process.stderr.write(
       `sass-true-rs: --reporter ${name} is left out, since a later one has stdout. Write ${name}=<file>.\n`,
     );
-  return all.filter((it) => !lost.includes(it));
+  }
+  return reporters.filter((reporter) => !displaced.includes(reporter));
 }
 
-/** @type {(reporters: Reporter[], name: string) => boolean} */
-const prints = (reporters, name) => reporters.some((it) => it.name === name && !it.file);
+/**
+ * Returns whether the reporter with this name is among `reporters`, and prints to stdout.
+ * @param {ReporterChoice[]} reporters
+ * @param {Reporter} name
+ */
+function prints(reporters, name) {
+  return reporters.some((reporter) => reporter.name === name && !reporter.file);
+}
 
 /**
- * @param {Reporter[]} reporters
- * @param {string[]} texts One for each.
+ * Sends each report to stdout or to its file.
+ * @param {ReporterChoice[]} reporters
+ * @param {string[]} texts The report of each reporter, in the same order.
  */
 function deliver(reporters, texts) {
-  reporters.forEach(({ file }, index) => file || process.stdout.write(texts[index]));
-  reporters.forEach(({ name, file }, index) => {
-    if (!file) return;
-    try {
-      fs.mkdirSync(path.dirname(file), { recursive: true });
-      fs.writeFileSync(
-        file,
-        name === 'pretty' ? require('node:util').stripVTControlCharacters(texts[index]) : texts[index],
-      );
-    } catch (cause) {
-      throw new Error(`--reporter ${name} cannot write ${file}: ${/** @type {Error} */ (cause).message}`, {
-        cause,
-      });
-    }
-  });
+  // Printing comes first, so that the results are seen even if a file cannot be written.
+  for (const [index, { file }] of reporters.entries()) {
+    if (!file) process.stdout.write(texts[index]);
+  }
+  for (const [index, { name, file }] of reporters.entries()) {
+    if (file) require('./report-files.js').writeReportFile(name, file, texts[index]);
+  }
 }
 
 module.exports = { deliver, prints, readReporters };

@@ -1,6 +1,6 @@
 'use strict';
 
-// Runs the tests and reports them.
+// Runs a project's tests for the command, and reports on them. `--update`, `--mutate` and `--watch` build on it.
 
 const path = require('node:path');
 const { core, stdout, wantsColour } = require('../native/core.js');
@@ -15,175 +15,291 @@ const { deliver, prints } = require('./reporters.js');
 const { Selection } = require('../run/selection.js');
 const { Results } = require('../run/results.js');
 
-/** @import { FileResult, TestResult } from '../run/types' */
-/** @import { Reporter } from '../types' */
-/** @import { Settings } from './types' */
+/** @import { FileResult } from '../run/types' */
+/** @import { CommandRun, Printed } from '../types' */
+/** @import { ReporterChoice, Settings } from './types' */
 
-/** One run of the command. In watch mode it reports many times. */
+/**
+ * What one round of running test files has done. Watch mode has many rounds, and every other mode one.
+ * @typedef {object} Round
+ * @property {Set<string>} fresh The files that have run.
+ * @property {number} milliseconds How long they took.
+ * @property {string[]} [notes] After an update, paragraphs on what it has rewritten and what it has left.
+ */
+
+/** The tests of a project under the command's settings, and their latest results. */
 class Run {
+  /** Whether the compiles are to find out how to mend failing expectations. */
   #isUpdating = false;
 
-  /** @param {Settings} settings */
+  /**
+   * Finds the test files, and runs none of them yet.
+   * @param {Settings} settings
+   */
   constructor(settings) {
     this.settings = settings;
+    /** Whether stdout has the report for people, and so may have other text for people too. */
     this.isPretty = prints(settings.reporters, 'pretty');
     this.colour = this.isPretty && wantsColour();
+    /** The module that reports coverage. It is only loaded with `--coverage`. */
     this.coverage = settings.coverage ? require('../coverage/of-run.js') : undefined;
     this.project = new Project(process.cwd(), overridesOf(settings));
     this.selection = new Selection(this.project, settings.targets, settings.grep);
     this.results = new Results(this.project, this.selection.targets, (file) => this.#tasksFor(file));
   }
 
+  /**
+   * Throws a `UsageError` if the arguments, the engines or the coverage reporters cannot serve.
+   * @returns {{ reportFolders: string[] }} The folders that coverage is written to, which are not to be watched.
+   */
   checkUsage() {
-    const { project, results, settings } = this;
-    if (settings.mode === 'mutate' && this.selection.lines.length > 0)
+    const { coverage, project, settings } = this;
+    const { found } = this.results;
+    if (settings.mode === 'mutate' && this.selection.lines.length > 0) {
       throw new UsageError('--mutate cannot be used with file:line.');
-    checkEngines(project, settings, results.found.files, results.found.folders);
-    for (const { config } of this.coverage ? project.coverageOfRun(results.found) : [])
-      asUsage(() => this.coverage?.createReporters(config), `In ${config.file}: `);
-    return { reportFolders: this.coverage?.reportFolders(project, results.found) ?? [] };
-  }
-
-  /** @returns {import('../engines/suite.js').Settings} */
-  suiteSettings = () => ({
-    colour: this.colour,
-    places: this.settings.reporters.some(({ name }) => name === 'json' || name === 'junit'),
-    lines: this.selection.lines.map(({ file, line }) => ({ file, line })),
-    runsEveryTest: Boolean(this.settings.grep),
-    update: this.#isUpdating ? {} : undefined,
-  });
-
-  /** @param {string} file */
-  #tasksFor(file) {
-    const { project, settings } = this;
-    try {
-      const scope = this.coverage && project.scopeIn(path.dirname(file));
-      const source = settings.watch ? project.dependenciesOf(file, { isDeep: true }) : undefined;
-      return project.optionsFor(file).map((options, index) => async () => {
-        const coverage = index === 0 ? scope : undefined;
-        return {
-          ...(await runFile(file, options, {
-            ...this.suiteSettings(),
-            coverage,
-            warnings: settings.warnings,
-          })),
-          source,
-        };
-      });
-    } catch (exception) {
-      return [async () => failedFile(file, exception)];
     }
-  }
+    checkEngines(project, settings, found.files, found.folders);
+    if (!coverage) return { reportFolders: [] };
 
-  /** Runs the files that have no result, and gives their names. */
-  async runPending() {
-    const start = performance.now();
-    const progress = new Progress({ isShown: this.isPretty, kind: 'files' });
-    const fresh = await this.results.run(progress).finally(() => progress.stop());
-    return { fresh, milliseconds: performance.now() - start };
-  }
-
-  /** The same, and rewrites the expectations that fail. */
-  async update() {
-    const start = performance.now();
-    this.#isUpdating = true;
-    const { fresh } = await this.runPending().finally(() => (this.#isUpdating = false));
-    const notes = await require('./update.js').update(this);
-    return { fresh, notes, milliseconds: performance.now() - start };
-  }
-
-  /** @param {TestResult[]} tests */
-  #updateHint(tests) {
-    const { watch, scope } = this.settings;
-    if (!tests.some((it) => it.isUpdatable)) return [];
-    const quoted = scope.map((it) => (/^[\w@%+=:,./-]+$/.test(it) ? it : `'${it.replaceAll("'", "'\\''")}'`));
-    const way =
-      watch && process.stdin.isTTY ? 'press u' : `run: ${['npx sass-true-rs --update', ...quoted].join(' ')}`;
-    return [core.printable(`If the change is intended, ${way}`)];
+    for (const { config } of project.coverageOfRun(found)) {
+      // The reporters are made only to see that they exist, before the tests take their time.
+      asUsage(() => coverage.createReporters(config), `In ${config.file}: `);
+    }
+    return { reportFolders: coverage.reportFolders(project, found) };
   }
 
   /**
-   * @param {Awaited<ReturnType<Run['runPending']>> & { notes?: string[] }} ran
-   * @returns {{ passed: boolean, print(only?: Settings['reporters']): void }} The verdict of the whole project, and its report.
+   * Returns the settings with which each test file is run.
+   * @returns {import('../engines/suite.js').Settings}
    */
-  summarise({ fresh, milliseconds, notes }) {
+  suiteSettings() {
     const { reporters, grep } = this.settings;
+    return {
+      colour: this.colour,
+      // Only these two reports say where each test is declared, which takes time to find out.
+      places: reporters.some(({ name }) => name === 'json' || name === 'junit'),
+      lines: this.selection.lines.map(({ file, line }) => ({ file, line })),
+      runsEveryTest: Boolean(grep),
+      update: this.#isUpdating ? {} : undefined,
+    };
+  }
+
+  /**
+   * Returns one task for each engine of a test file, which runs the file on that engine.
+   * If the file's configuration has a mistake, the only task gives that as the file's error.
+   * @param {string} file
+   * @returns {(() => Promise<FileResult>)[]}
+   */
+  #tasksFor(file) {
+    const { project } = this;
+    const { watch, warnings } = this.settings;
+    try {
+      const measuredFiles = this.coverage ? project.scopeIn(path.dirname(file)) : undefined;
+      const dependencies = watch ? project.dependenciesOf(file, { isDeep: true }) : undefined;
+      return project.optionsFor(file).map((options, engineIndex) => async () => {
+        // Coverage is measured on the first engine alone.
+        const coverage = engineIndex === 0 ? measuredFiles : undefined;
+        const result = await runFile(file, options, { ...this.suiteSettings(), coverage, warnings });
+        return { ...result, source: dependencies };
+      });
+    } catch (error) {
+      return [async () => failedFile(file, error)];
+    }
+  }
+
+  /**
+   * Runs the test files that have no result yet.
+   * @returns {Promise<Round>}
+   */
+  async runPending() {
+    const startTime = performance.now();
+    const progress = new Progress({ isShown: this.isPretty, kind: 'files' });
+    const fresh = await this.results.run(progress).finally(() => progress.stop());
+    return { fresh, milliseconds: performance.now() - startTime };
+  }
+
+  /**
+   * Runs the test files that have no result yet, and rewrites the expectations that fail in them.
+   * @returns {Promise<Round>}
+   */
+  async update() {
+    const startTime = performance.now();
+    let round;
+    this.#isUpdating = true;
+    try {
+      round = await this.runPending();
+    } finally {
+      this.#isUpdating = false;
+    }
+    const notes = await require('./update.js').update(this);
+    return { fresh: round.fresh, notes, milliseconds: performance.now() - startTime };
+  }
+
+  /**
+   * Gives the whole project its verdict after a round, and prepares its reports. It writes coverage files now.
+   * @param {Round} round
+   * @returns {{ passed: boolean, print(chosen?: ReporterChoice[]): void }} The verdict, and a function that
+   *   delivers the reports of all the run's reporters, or of the chosen ones.
+   */
+  summarise(round) {
+    const { reporters } = this.settings;
     const { found, reported } = this.results;
-    const results = reported.map((result) => forReport(result, fresh.has(result.file), this.selection));
-    const isUnshown = (/** @type {string} */ problem) => results.every(({ error }) => error !== problem);
-    const problems = [
-      ...found.problems.filter(isUnshown),
-      ...found.empty,
-      ...this.selection.problems(reported),
-    ];
-    if (problems.length === 0 && results.every(({ error, tests }) => !error && tests.length === 0))
-      problems.push(`No tests found that match ${grep}.`);
-    const table = this.coverage?.reportCoverage(this.project, found, reported);
-    problems.push(...(table?.mistakes ?? []), ...(table?.misses ?? []));
-    const names = reporters.map(({ name }) => /** @type {Reporter} */ (name));
-    const state = {
+    const results = reported.map((result) => this.#forReport(result, round));
+    const problems = this.#problemsOf(results);
+    const coverage = this.coverage?.reportCoverage(this.project, found, reported);
+    if (coverage) problems.push(...coverage.mistakes, ...coverage.misses);
+
+    /** @type {CommandRun} */
+    const commandRun = {
       results,
       problems,
-      notes: notes ?? this.#updateHint(results.flatMap(({ tests }) => tests)),
-      coverage: table?.text ?? '',
-      milliseconds,
-      reporters: names,
+      notes: round.notes ?? updateHint(results, this.settings),
+      coverage: coverage?.text ?? '',
+      milliseconds: round.milliseconds,
+      reporters: reporters.map(({ name }) => name),
       colour: this.colour,
       cwd: process.cwd(),
     };
-    const { texts, warnings, passed } = core.reportRun(state);
-    const print = (only = reporters) => {
-      if (warnings && only.length > 0) process.stderr.write(warnings);
-      if (!this.isPretty) notes?.forEach((note) => process.stderr.write(`${note}\n`));
-      if (prints(only, 'junit'))
-        problems.forEach((problem) => process.stderr.write(`${core.printable(problem)}\n`));
-      deliver(
-        only,
-        only.map((reporter) => texts[reporters.indexOf(reporter)]),
-      );
-      if (table && !this.isPretty) process.stderr.write(table.text);
+    const printed = core.reportRun(commandRun);
+    return {
+      passed: printed.passed,
+      print: (chosen = reporters) => this.#print(chosen, { round, commandRun, printed }),
     };
-    return { passed, print };
+  }
+
+  /**
+   * Returns a file's result as the reports take it: under its short name, with only the selected tests, and
+   * without the large fields that no report reads.
+   * @param {FileResult} result
+   * @param {Round} round
+   */
+  #forReport(result, round) {
+    const { file, tests, loaded, source, coverage, options, findings, ...reportedFields } = result;
+    return {
+      ...reportedFields,
+      file: nameFrom(process.cwd(), file),
+      tests: tests.filter((test) => this.selection.has(file, test)),
+      isFresh: round.fresh.has(file),
+    };
+  }
+
+  /**
+   * Returns each reason why the run fails even if no test does, such as an argument that matches nothing.
+   * @param {CommandRun['results']} results The results as they are reported.
+   */
+  #problemsOf(results) {
+    const { found, reported } = this.results;
+    // A mistake in a configuration is often some file's error too, and is then not said twice.
+    const fileErrors = new Set(results.map(({ error }) => error));
+    const mistakes = found.problems.filter((problem) => !fileErrors.has(problem));
+    const problems = [...mistakes, ...found.empty, ...this.selection.problems(reported)];
+
+    const hasNothingToReport = results.every(({ error, tests }) => !error && tests.length === 0);
+    if (problems.length === 0 && hasNothingToReport) {
+      problems.push(`No tests found that match ${this.settings.grep}.`);
+    }
+    return problems;
+  }
+
+  /**
+   * Delivers the reports of the chosen reporters. Text for people that stdout does not show goes to stderr.
+   * @param {ReporterChoice[]} chosen Some or all of the run's reporters.
+   * @param {{ round: Round, commandRun: CommandRun, printed: Printed }} report
+   */
+  #print(chosen, { round, commandRun, printed }) {
+    if (printed.warnings && chosen.length > 0) process.stderr.write(printed.warnings);
+    if (!this.isPretty) {
+      for (const note of round.notes ?? []) process.stderr.write(`${note}\n`);
+    }
+    if (prints(chosen, 'junit')) {
+      for (const problem of commandRun.problems) process.stderr.write(`${core.printable(problem)}\n`);
+    }
+    const texts = chosen.map((reporter) => printed.texts[this.settings.reporters.indexOf(reporter)]);
+    deliver(chosen, texts);
+    if (commandRun.coverage && !this.isPretty) process.stderr.write(commandRun.coverage);
   }
 
   /** On a terminal, tells a user of the `sass` package how to get the same verdicts faster. */
   suggestBinary() {
-    if (!this.isPretty || this.settings.warnings === 'none' || !stdout.isTerminal()) return;
-    const slow = this.results.reported.find(({ isSlowPackage }) => isSlowPackage);
-    if (slow) process.stdout.write(adviceOn('--engine sass@project', slow.version));
+    const isReadByPerson = this.isPretty && stdout.isTerminal();
+    if (!isReadByPerson || this.settings.warnings === 'none') return;
+    const slowResult = this.results.reported.find(({ isSlowPackage }) => isSlowPackage);
+    if (slowResult) process.stdout.write(adviceOn('--engine sass@project', slowResult.version));
   }
 }
 
 /**
- * @param {FileResult} result
- * @param {boolean} isFresh
- * @param {Selection} selection
+ * Quotes an argument for a POSIX shell, unless it needs no quotes: `a b` gives `'a b'`.
+ * @param {string} argument
  */
-function forReport(
-  { file, tests, loaded, source, coverage, options, findings, ...rest },
-  isFresh,
-  selection,
-) {
-  const selected = tests.filter((test) => selection.has(file, test));
-  const shortPath = nameFrom(process.cwd(), file);
-  return { ...rest, file: shortPath, tests: selected, isFresh };
+function quoteForShell(argument) {
+  const isPlain = /^[\w@%+=:,./-]+$/.test(argument);
+  if (isPlain) return argument;
+  // A quote cannot be escaped inside quotes, so they are closed before it and opened again after it.
+  const escaped = argument.replaceAll("'", "'\\''");
+  return `'${escaped}'`;
 }
 
 /**
+ * Returns a note on how to update the failing expectations, or no note if an update would mend none.
+ * @param {Pick<FileResult, 'tests'>[]} results
+ * @param {Settings} settings
+ * @returns {string[]}
+ */
+function updateHint(results, { watch, selectingArguments }) {
+  const canUpdate = results.some(({ tests }) => tests.some((test) => test.isUpdatable));
+  if (!canUpdate) return [];
+  if (watch && process.stdin.isTTY) return ['If the change is intended, press u'];
+
+  const command = ['npx sass-true-rs --update', ...selectingArguments.map(quoteForShell)].join(' ');
+  return [core.printable(`If the change is intended, run: ${command}`)];
+}
+
+/**
+ * Prints the reports on a run's only round.
+ * @param {Run} run
+ * @param {Round} round
+ * @returns {number} The exit code.
+ */
+function finish(run, round) {
+  const summary = run.summarise(round);
+  summary.print();
+  run.suggestBinary();
+  return summary.passed ? 0 : 1;
+}
+
+/**
+ * Runs the tests and reports on them: once, or with `--watch` after each change.
  * @param {Settings} settings
  * @returns {Promise<number>} The exit code.
  */
-async function run(settings) {
+async function runTests(settings) {
   const run = new Run(settings);
   if (settings.watch) return require('../run/watch.js').watch(run);
   run.checkUsage();
-  if (settings.mode === 'mutate') return require('./mutate.js').mutate(run);
-  const { passed, print } = run.summarise(
-    await (settings.mode === 'update' ? run.update() : run.runPending()),
-  );
-  print();
-  run.suggestBinary();
-  return passed ? 0 : 1;
+  return finish(run, await run.runPending());
 }
 
-module.exports = { Run, run };
+/**
+ * Runs `--update`: rewrites the expectations that fail, and reports on the tests as they then stand.
+ * @param {Settings} settings
+ * @returns {Promise<number>} The exit code.
+ */
+async function runUpdate(settings) {
+  const run = new Run(settings);
+  run.checkUsage();
+  return finish(run, await run.update());
+}
+
+/**
+ * Runs `--mutate`: the tests first, and if they pass, the mutants.
+ * @param {Settings} settings
+ * @returns {Promise<number>} The exit code.
+ */
+async function runMutation(settings) {
+  const run = new Run(settings);
+  run.checkUsage();
+  return require('./mutate.js').mutate(run);
+}
+
+module.exports = { Run, runMutation, runTests, runUpdate };
