@@ -4,7 +4,7 @@
 
 const { compareAll } = require('../diff/run.js');
 const { todaysFiles } = require('../diff/todays-files.js');
-const { wantsColour } = require('../native/core.js');
+const { core, wantsColour } = require('../native/core.js');
 const { openProject, openSides } = require('./old-side.js');
 const { UsageError } = require('./options.js');
 const { checkEngines, overridesOf } = require('./project.js');
@@ -74,7 +74,7 @@ async function compareAndPrint({ project, oldSide }, settings) {
   if (warnings !== 'none' && printed.warnings) process.stderr.write(printed.warnings);
   deliver(reporters, printed.texts);
   // The pretty report has the table of coverage at its end.
-  if (!printsPretty) process.stderr.write(printed.coverage);
+  if (!printsPretty) process.stderr.write(core.escapeCommands(printed.coverage));
   return printed.passed ? 0 : 1;
 }
 

@@ -6,12 +6,25 @@ const { MODES } = require('./modes.js');
 const { UsageError, readOptions } = require('./options.js');
 
 /**
+ * Returns the message of `error` in a form that is safe to print, since it may quote the user's text.
+ * @param {Error} error
+ */
+function printableMessage(error) {
+  try {
+    return require('../native/core.js').core.printable(error.message);
+  } catch {
+    // The addon cannot be loaded, which is most likely what the message is about.
+    return error.message;
+  }
+}
+
+/**
  * Prints an error that has ended the command, and returns the exit code for it.
  * @param {Error} error
  * @returns {number} 2 for wrong usage, and 1 for anything else.
  */
 function reportFatalError(error) {
-  process.stderr.write(`sass-true-rs: ${error.message}\n`);
+  process.stderr.write(`sass-true-rs: ${printableMessage(error)}\n`);
   if (!(error instanceof UsageError)) return 1;
   process.stderr.write('See `sass-true-rs --help`.\n');
   return 2;

@@ -216,7 +216,7 @@ class Run {
     }
     const texts = chosen.map((reporter) => printed.texts[this.settings.reporters.indexOf(reporter)]);
     deliver(chosen, texts);
-    if (commandRun.coverage && !this.isPretty) process.stderr.write(commandRun.coverage);
+    if (commandRun.coverage && !this.isPretty) process.stderr.write(core.escapeCommands(commandRun.coverage));
   }
 
   /** On a terminal, tells a user of the `sass` package how to get the same verdicts faster. */

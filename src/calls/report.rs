@@ -30,8 +30,13 @@ table! {
         report::failure_message(&failed.into_assertion(), colour)
     }
 
-    /// Returns `text` with its control characters spelt out, so that it is safe to print.
+    /// Returns `text` with its control characters and workflow commands spelt out, so that it is safe to print.
     printable(text: String) -> String { report::printable(&text).into_owned() }
+
+    /// Returns `text`, which may have colours, with nothing in it that GitHub Actions would obey.
+    escape_commands(text: String) -> String {
+        report::escape_commands(&text, &report::Escapes::TEXT).into_owned()
+    }
 
     /// Returns the first `limit` lines of `text`, indented and cut, and a line that counts the rest.
     first_lines(text: String, limit: usize) -> String { report::first_lines(&text, limit) }

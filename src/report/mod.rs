@@ -4,7 +4,7 @@
 //! - `failure` and `modules_json` give the same results in the shapes that sass-true gives them.
 //! - `diagnostics` places a compile's errors and warnings in the user's Sass, with `places`.
 //! - [`command`] writes the reports of the command.
-//! - `text`, `lines`, `excerpt` and `colour` fit the user's text into any of those.
+//! - `text`, `lines`, `excerpt`, `colour` and `workflow_commands` fit the user's text into any of those.
 
 mod changes;
 mod colour;
@@ -24,6 +24,7 @@ mod prelude;
 mod text;
 mod trace_names;
 mod values;
+mod workflow_commands;
 
 pub use colour::{Colour, without_colour};
 pub use compare::{CssVerdict, css_contains, css_equals};
@@ -38,3 +39,4 @@ pub use notes::{is_news, passes_a_second};
 pub use places::{Frame, Places};
 pub use prelude::{Prelude, SassPosition};
 pub use text::{count, indent, nearest, printable, visible};
+pub use workflow_commands::{Escapes, escape_commands};

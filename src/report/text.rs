@@ -2,16 +2,19 @@
 
 use std::borrow::Cow;
 
+use super::workflow_commands::{Escapes, escape_commands};
+
 /// How alike two words must be, from 0 to 1, for one to be suggested in place of the other.
 const LEAST_SIMILARITY: f64 = 0.75;
 
-/// Spells out control characters, so that a value cannot move the cursor or recolour a report.
+/// Returns `text` in a form that is only ever shown: it cannot move a terminal's cursor, recolour a report,
+/// or be obeyed by GitHub Actions as a workflow command.
 ///
-/// A carriage return gives `\x0d`, for example. Line breaks and tabs stay as they are.
+/// Control characters are spelt out, so a carriage return gives `\x0d`. Line breaks and tabs stay.
 pub fn printable(text: &str) -> Cow<'_, str> {
     let is_unsafe = |character: char| character.is_control() && !matches!(character, '\n' | '\t');
     if !text.contains(is_unsafe) {
-        return Cow::Borrowed(text);
+        return escape_commands(text, &Escapes::TEXT);
     }
     let mut spelt = String::new();
     for character in text.chars() {
@@ -21,7 +24,7 @@ pub fn printable(text: &str) -> Cow<'_, str> {
             spelt.push(character);
         }
     }
-    Cow::Owned(spelt)
+    Cow::Owned(escape_commands(&spelt, &Escapes::TEXT).into_owned())
 }
 
 /// Returns `text` as one printable line, with a Sass escape for each character that cannot be seen.

@@ -12,6 +12,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::summary::Summary;
+use crate::report::{Escapes, escape_commands};
 pub use markdown::inline_code;
 
 /// A format that `--reporter` can name.
@@ -60,19 +61,21 @@ pub fn write_reports(
     summary: &dyn Summary,
     settings: &ReportSettings,
 ) -> Result<Printed, ReportError> {
+    let without_commands = |text: &str, escapes| escape_commands(text, escapes).into_owned();
     let mut texts = Vec::new();
     for reporter in settings.reporters {
+        // Any report may be printed in GitHub Actions, where only `github` is to give commands.
         texts.push(match reporter {
-            Reporter::Pretty => pretty::write(summary, settings),
-            Reporter::Json => json::write(summary)?,
-            Reporter::Junit => junit::write(summary)?,
+            Reporter::Pretty => without_commands(&pretty::write(summary, settings), &Escapes::TEXT),
+            Reporter::Markdown => without_commands(&markdown::write(summary), &Escapes::TEXT),
+            Reporter::Json => without_commands(&json::write(summary)?, &Escapes::JSON),
+            Reporter::Junit => without_commands(&junit::write(summary)?, &Escapes::XML),
             Reporter::Github => github::write(summary, settings),
-            Reporter::Markdown => markdown::write(summary),
         });
     }
     Ok(Printed {
         texts,
-        warnings: summary.warnings(),
+        warnings: without_commands(&summary.warnings(), &Escapes::TEXT),
         passed: summary.passed(),
     })
 }
