@@ -51,6 +51,18 @@ pub fn cut_to_width(text: &str, width: usize) -> String {
     Window::around(text, 0, width).text
 }
 
+/// Returns at most `width` characters of `text`: its start and its end, with `…` between them if it is cut.
+pub fn cut_middle(text: &str, width: usize) -> String {
+    let length = text.chars().count();
+    if length <= width {
+        return text.to_owned();
+    }
+    let end_length = width / 2;
+    let start: String = text.chars().take(width - end_length - 1).collect();
+    let end: String = text.chars().skip(length - end_length).collect();
+    format!("{start}…{end}")
+}
+
 /// Returns as much of the start of `line` as fits in a message, with invisible characters spelt out.
 pub fn cut(line: &str) -> String {
     cut_to_width(&visible(line), WIDTH)

@@ -11,6 +11,7 @@ use crate::diff::sass_edits::SassEdit;
 use crate::diff::titles::title;
 use crate::diff::{Compared, NamedSide, Status};
 use crate::report::command::{Style, indented_json};
+use crate::report::without_colour;
 
 /// Returns the JSON report on the whole run.
 pub fn write(summary: &DiffSummary) -> serde_json::Result<String> {
@@ -20,7 +21,7 @@ pub fn write(summary: &DiffSummary) -> serde_json::Result<String> {
     }
     indented_json(&DiffJson {
         passed: summary.verdict.passed,
-        problems: &summary.run.problems,
+        problems: summary.run.problems.iter().map(|problem| without_colour(problem)).collect(),
         notes: [],
         stylesheets,
     })
@@ -30,7 +31,7 @@ pub fn write(summary: &DiffSummary) -> serde_json::Result<String> {
 #[derive(Serialize)]
 struct DiffJson<'a> {
     passed: bool,
-    problems: &'a [String],
+    problems: Vec<String>,
     /// An empty list, which is kept for the programs that read it.
     notes: [(); 0],
     stylesheets: Vec<StylesheetJson<'a>>,
@@ -94,7 +95,7 @@ struct SideJson<'a> {
     engine: &'a str,
     bytes: Option<usize>,
     gzip_bytes: Option<usize>,
-    error: Option<&'a str>,
+    error: Option<String>,
 }
 
 impl<'a> SideJson<'a> {
@@ -107,7 +108,7 @@ impl<'a> SideJson<'a> {
             engine: &side.engine,
             bytes: css_bytes(side),
             gzip_bytes: side.gzip_bytes,
-            error: own_error.map(|error| error.message.as_str()),
+            error: own_error.map(|error| without_colour(&error.message)),
         }
     }
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::ReportSettings;
 use crate::patterns::{normalize, real_path, relative};
 use crate::report::command::{Annotation, Level, Summary};
-use crate::report::lines::cut_to_width;
+use crate::report::lines::{cut_middle, cut_to_width};
 use crate::report::{count, printable, without_colour};
 
 /// How many annotations of one level GitHub shows for a step. It drops the rest without a word.
@@ -71,7 +71,7 @@ fn command(annotation: &Annotation, cwd: &Path, repository: &Path) -> String {
             properties.push(format!("col={column}"));
         }
     }
-    let title = cut_to_width(&annotation.title, LONGEST_TITLE);
+    let title = cut_middle(&annotation.title, LONGEST_TITLE);
     properties.push(format!("title={}", escape_property(&title)));
 
     let name = match annotation.level {

@@ -4,6 +4,7 @@ use super::ReportError;
 use super::xml::Element;
 use crate::report::command::Summary;
 use crate::report::command::summary::{CaseOutcome, TestCase, TestGroup};
+use crate::report::without_colour;
 
 /// The name of the suite whose failures are the run's problems, such as a missed threshold.
 const PROBLEMS_SUITE: &str = "(run)";
@@ -112,10 +113,14 @@ fn problems_element(problems: &[String]) -> Element {
         ..CaseCounts::default()
     };
     let mut suite = counted_element("testsuite", PROBLEMS_SUITE, &counts);
+    suite.set("skipped", 0);
+    // Finding a problem takes no time of its own, but JUnit's schema requires one.
+    suite.set("time", "0.000");
     for problem in problems {
         let mut case = Element::new("testcase");
         case.set("classname", PROBLEMS_SUITE);
-        case.set("name", first_line(problem));
+        case.set("name", first_line(&without_colour(problem)));
+        case.set("time", "0.000000");
         case.add_child(message_element("failure", problem));
         suite.add_child(case);
     }
@@ -124,9 +129,10 @@ fn problems_element(problems: &[String]) -> Element {
 
 /// Returns a `failure` or `error` element, as `tag` says, that holds `message` under its first line.
 fn message_element(tag: &'static str, message: &str) -> Element {
+    let message = without_colour(message);
     let mut element = Element::new(tag);
-    element.set("message", first_line(message));
-    element.add_text(message);
+    element.set("message", first_line(&message));
+    element.add_text(&message);
     element
 }
 

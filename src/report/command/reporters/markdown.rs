@@ -75,7 +75,7 @@ fn block_text(block: &Block) -> String {
         Block::Title(text) => format!("## {text}\n\n"),
         Block::Heading(text) => format!("### {text}\n\n"),
         Block::Paragraph(text) => format!("{text}\n\n"),
-        Block::Verbatim(text) => format!("{}\n\n", code_block(text)),
+        Block::Verbatim(text) => format!("{}\n\n", code_block(&without_colour(text))),
         Block::Excerpt(text) => format!("{}\n\n", code_block(&shorten(text))),
         Block::Entry { title, body } if body.is_empty() => format!("#### {title}\n\n"),
         Block::Entry { title, body } => format!("#### {title}\n\n{}\n\n", code_block(body)),

@@ -13,6 +13,7 @@ use super::{
     Annotation, Document, Printed, ReportError, ReportSettings, Style, Summary, indented_json,
     warnings, write_reports,
 };
+use crate::report::without_colour;
 pub use results::{CommandRun, FileResult, TestResult};
 pub use totals::{EngineTotals, Totals};
 pub use verdict::{Disagreement, FailureGroup, RunVerdict};
@@ -70,11 +71,12 @@ impl Summary for TestSummary<'_> {
     /// Returns the JSON report. In watch mode its `files` are only those that have just run.
     fn json(&self) -> serde_json::Result<String> {
         let files: Vec<&FileResult> = self.run.fresh().collect();
+        let problems: Vec<String> = self.run.problems.iter().map(|problem| without_colour(problem)).collect();
         indented_json(&serde_json::json!({
             "passed": self.verdict.passed,
             "totals": self.verdict.totals,
             "engines": self.verdict.engines,
-            "problems": self.run.problems,
+            "problems": problems,
             "files": files,
             "disagreements": self.verdict.disagreements,
         }))

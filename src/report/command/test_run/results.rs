@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 
 use crate::report::command::{Logged, Reporter};
+use crate::report::without_colour;
 use crate::results::Status;
 
 /// The results of all the test files of a project, and how they are to be reported.
@@ -59,6 +60,7 @@ pub struct FileResult {
     pub version: Option<String>,
     /// The message that says why the file gave no tests.
     #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(serialize_with = "serialize_without_colour")]
     pub error: Option<String>,
     /// A key that is equal for all files and tests that fail by one Sass error at one place.
     #[serde(skip_serializing)]
@@ -92,6 +94,7 @@ pub struct TestResult {
     pub status: Status,
     /// The message that says why the test failed.
     #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(serialize_with = "serialize_without_colour")]
     pub message: Option<String>,
     /// Where the test failed.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -130,4 +133,12 @@ pub struct ReportedLocation {
     pub file: Option<String>,
     pub line: Option<usize>,
     pub column: Option<usize>,
+}
+
+/// Writes a message into the JSON report without the colours that it has for a terminal.
+fn serialize_without_colour<S: Serializer>(
+    message: &Option<String>,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    message.as_deref().map(without_colour).serialize(serializer)
 }

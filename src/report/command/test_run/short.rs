@@ -1,12 +1,17 @@
 //! The short report on a run of tests, for a pull request: the totals first, and then the failures.
 
+use std::collections::{HashMap, HashSet};
+
 use super::totals::engine_table;
 use super::{FailureGroup, TestSummary};
 use crate::report::command::{Block, CommentShare, Document, Style, Topic};
-use crate::report::{count, cut};
+use crate::report::lines::cut_middle;
+use crate::report::count;
 
 /// How many of the tests that fail for one cause are named.
 const MOST_LABELS: usize = 10;
+/// How many characters of a test's label are shown, unless more are needed to tell it from another.
+const LONGEST_LABEL: usize = 200;
 
 const PROBLEM: Topic = Topic::new(1, "problem");
 const FAILURE: Topic = Topic::new(2, "failure");
@@ -26,18 +31,19 @@ pub fn document(summary: &TestSummary, style: Style) -> Document {
     for problem in summary.other_problems() {
         document.add_about(PROBLEM, [Block::Excerpt(problem)]);
     }
+    let labels = LabelShortener::new(&verdict.groups);
     for group in verdict.groups.iter().filter(|group| group.has_failure()) {
-        document.add_about(FAILURE, failure_blocks(group, style));
+        document.add_about(FAILURE, failure_blocks(group, &labels, style));
     }
     document.coverage_table = run.coverage.clone();
     document
 }
 
 /// Returns a list of the first tests of `group`, followed by the message that they share.
-fn failure_blocks(group: &FailureGroup, style: Style) -> Vec<Block> {
+fn failure_blocks(group: &FailureGroup, labels: &LabelShortener, style: Style) -> Vec<Block> {
     let mut blocks = Vec::new();
     for label in group.labels.iter().take(MOST_LABELS) {
-        blocks.push(Block::ListItem(style.failed(&style.code(&cut(label)))));
+        blocks.push(Block::ListItem(style.failed(&style.code(&labels.shorten(label)))));
     }
     if group.labels.len() > MOST_LABELS {
         let more_tests = count(group.labels.len() - MOST_LABELS, "more test");
@@ -53,4 +59,33 @@ fn failure_blocks(group: &FailureGroup, style: Style) -> Vec<Block> {
     blocks.push(Block::Paragraph("The failure:".to_owned()));
     blocks.push(Block::Excerpt(message));
     blocks
+}
+
+/// Shortens the labels of failed tests, such as `a.test.scss > module > test`, so that no two look the same.
+struct LabelShortener<'a> {
+    /// For each label with its middle cut out, all the labels that would then look like that.
+    labels_by_short_form: HashMap<String, HashSet<&'a str>>,
+}
+
+impl<'a> LabelShortener<'a> {
+    /// Prepares to shorten any of the labels in `groups`.
+    fn new(groups: &'a [FailureGroup]) -> Self {
+        let mut labels_by_short_form: HashMap<String, HashSet<&str>> = HashMap::new();
+        for label in groups.iter().flat_map(|group| &group.labels) {
+            let short_form = cut_middle(label, LONGEST_LABEL);
+            labels_by_short_form.entry(short_form).or_default().insert(label);
+        }
+        Self { labels_by_short_form }
+    }
+
+    /// Returns a long `label` without its middle, or whole if only its middle tells it from another.
+    fn shorten(&self, label: &str) -> String {
+        let short_form = cut_middle(label, LONGEST_LABEL);
+        let is_ambiguous = self.labels_by_short_form[&short_form].len() > 1;
+        if is_ambiguous {
+            label.to_owned()
+        } else {
+            short_form
+        }
+    }
 }
