@@ -5,7 +5,7 @@
 const { parseArgs } = require('node:util');
 const { isUpdating } = require('../request/arguments.js');
 const { modeOf } = require('./modes.js');
-const { readReporters } = require('./reporters.js');
+const { checkReportFiles, readReporters } = require('./reporters.js');
 
 /** @import { Settings } from './types' */
 
@@ -205,6 +205,7 @@ function readOptions(args) {
 
   applyUpdateVariable(values);
   const reporters = asUsage(() => readReporters(values.reporter ?? []));
+  checkReportFiles(reporters, positionals);
   const reporterNames = reporters.map(({ name }) => name);
   return {
     mode: asUsage(() => modeOf(Object.keys(values), reporterNames)),

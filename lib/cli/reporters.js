@@ -56,6 +56,17 @@ function prints(reporters, name) {
 }
 
 /**
+ * Throws a `UsageError` if any of the reporters would write over a stylesheet.
+ * @param {ReporterChoice[]} reporters
+ * @param {string[]} inputs The files that the command is to compile.
+ */
+function checkReportFiles(reporters, inputs) {
+  for (const { name, file } of reporters) {
+    if (file) require('./report-files.js').refuseStylesheet(name, file, inputs);
+  }
+}
+
+/**
  * Sends each report to stdout or to its file.
  * @param {ReporterChoice[]} reporters
  * @param {string[]} texts The report of each reporter, in the same order.
@@ -70,4 +81,4 @@ function deliver(reporters, texts) {
   }
 }
 
-module.exports = { deliver, prints, readReporters };
+module.exports = { checkReportFiles, deliver, prints, readReporters };

@@ -11,7 +11,7 @@ const { failedFile, runFile } = require('../run/file-result.js');
 const { UsageError, asUsage } = require('./options.js');
 const { Progress } = require('./progress.js');
 const { checkEngines, overridesOf } = require('./project.js');
-const { deliver, prints } = require('./reporters.js');
+const { checkReportFiles, deliver, prints } = require('./reporters.js');
 const { Selection } = require('../run/selection.js');
 const { Results } = require('../run/results.js');
 
@@ -58,6 +58,7 @@ class Run {
     if (settings.mode === 'mutate' && this.selection.lines.length > 0) {
       throw new UsageError('--mutate cannot be used with file:line.');
     }
+    checkReportFiles(settings.reporters, found.files);
     checkEngines(project, settings, found.files, found.folders);
     if (!coverage) return { reportFolders: [] };
 
