@@ -1,16 +1,12 @@
 //! Finds which lines of two texts differ, and writes sass-true's diff, which shows every line.
 
 use std::ops::Range;
-use std::time::{Duration, Instant};
 
 use similar::DiffTag;
 use similar::algorithms::{Capture, myers};
 
 use super::colour::Colour;
 use super::lines::legend;
-
-/// After this long the diff is still right, but may no longer be the shortest.
-const SEARCH_TIME: Duration = Duration::from_millis(200);
 
 /// Neighbouring lines that are either all the same on both sides, or all changed.
 #[derive(Debug, PartialEq)]
@@ -25,8 +21,9 @@ pub struct LineRun {
 /// Splits `old` and `new` into runs of equal and of changed lines, which take turns and cover both whole.
 pub fn runs(old: &[&str], new: &[&str]) -> Vec<LineRun> {
     let mut capture = Capture::new();
-    let deadline = Some(Instant::now() + SEARCH_TIME);
-    let Ok(()) = myers::diff_deadline(&mut capture, old, 0..old.len(), new, 0..new.len(), deadline);
+    // On hard input this search settles for a longer diff after a fixed number of steps, as git's does.
+    // It gets no time limit, so that the same texts give the same runs on every machine.
+    let Ok(()) = myers::diff(&mut capture, old, 0..old.len(), new, 0..new.len());
 
     let mut runs: Vec<LineRun> = Vec::new();
     let (mut old_end, mut new_end) = (0, 0);
@@ -92,5 +89,24 @@ fn split_lines(text: &str) -> Vec<&str> {
         Vec::new()
     } else {
         text.split('\n').collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn runs_take_turns_and_cover_both_sides() {
+        let run = |is_change, old, new| LineRun { is_change, old, new };
+        assert_eq!(
+            runs(&["a", "b", "c"], &["a", "x", "y", "c", "d"]),
+            [
+                run(false, 0..1, 0..1),
+                run(true, 1..2, 1..3),
+                run(false, 2..3, 3..4),
+                run(true, 3..3, 4..5)
+            ]
+        );
     }
 }
