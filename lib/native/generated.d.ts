@@ -100,8 +100,10 @@ export interface Calls {
   cssContains(actual: string, expected: string, colour: boolean): CssVerdict;
   /** Returns the message that sass-true gives for a failed assertion. */
   formatFailure(failed: AssertionToFormat, colour: boolean): string;
-  /** Returns `text` with its control characters spelt out, so that it is safe to print. */
+  /** Returns `text` with its control characters and workflow commands spelt out, so that it is safe to print. */
   printable(text: string): string;
+  /** Returns `text`, which may have colours, with nothing in it that GitHub Actions would obey. */
+  escapeCommands(text: string): string;
   /** Returns the first `limit` lines of `text`, indented and cut, and a line that counts the rest. */
   firstLines(text: string, limit: number): string;
   /** Records `note`, and returns whether this is the first time that this process has seen it. */

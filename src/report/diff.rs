@@ -98,7 +98,11 @@ mod tests {
 
     #[test]
     fn runs_take_turns_and_cover_both_sides() {
-        let run = |is_change, old, new| LineRun { is_change, old, new };
+        let run = |is_change, old, new| LineRun {
+            is_change,
+            old,
+            new,
+        };
         assert_eq!(
             runs(&["a", "b", "c"], &["a", "x", "y", "c", "d"]),
             [

@@ -60,7 +60,8 @@ fn is_command(line: &str) -> bool {
         return false;
     };
     let name = head.split_whitespace().next().unwrap_or_default();
-    name.chars().all(|character| character.is_alphanumeric() || matches!(character, '-' | '_'))
+    name.chars()
+        .all(|character| character.is_alphanumeric() || matches!(character, '-' | '_'))
 }
 
 #[cfg(test)]

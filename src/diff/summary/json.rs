@@ -21,7 +21,12 @@ pub fn write(summary: &DiffSummary) -> serde_json::Result<String> {
     }
     indented_json(&DiffJson {
         passed: summary.verdict.passed,
-        problems: summary.run.problems.iter().map(|problem| without_colour(problem)).collect(),
+        problems: summary
+            .run
+            .problems
+            .iter()
+            .map(|problem| without_colour(problem))
+            .collect(),
         notes: [],
         stylesheets,
     })

@@ -71,7 +71,12 @@ impl Summary for TestSummary<'_> {
     /// Returns the JSON report. In watch mode its `files` are only those that have just run.
     fn json(&self) -> serde_json::Result<String> {
         let files: Vec<&FileResult> = self.run.fresh().collect();
-        let problems: Vec<String> = self.run.problems.iter().map(|problem| without_colour(problem)).collect();
+        let problems: Vec<String> = self
+            .run
+            .problems
+            .iter()
+            .map(|problem| without_colour(problem))
+            .collect();
         indented_json(&serde_json::json!({
             "passed": self.verdict.passed,
             "totals": self.verdict.totals,

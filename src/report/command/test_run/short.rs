@@ -5,8 +5,8 @@ use std::collections::{HashMap, HashSet};
 use super::totals::engine_table;
 use super::{FailureGroup, TestSummary};
 use crate::report::command::{Block, CommentShare, Document, Style, Topic};
-use crate::report::lines::cut_middle;
 use crate::report::count;
+use crate::report::lines::cut_middle;
 
 /// How many of the tests that fail for one cause are named.
 const MOST_LABELS: usize = 10;
@@ -43,7 +43,9 @@ pub fn document(summary: &TestSummary, style: Style) -> Document {
 fn failure_blocks(group: &FailureGroup, labels: &LabelShortener, style: Style) -> Vec<Block> {
     let mut blocks = Vec::new();
     for label in group.labels.iter().take(MOST_LABELS) {
-        blocks.push(Block::ListItem(style.failed(&style.code(&labels.shorten(label)))));
+        blocks.push(Block::ListItem(
+            style.failed(&style.code(&labels.shorten(label))),
+        ));
     }
     if group.labels.len() > MOST_LABELS {
         let more_tests = count(group.labels.len() - MOST_LABELS, "more test");
@@ -73,9 +75,14 @@ impl<'a> LabelShortener<'a> {
         let mut labels_by_short_form: HashMap<String, HashSet<&str>> = HashMap::new();
         for label in groups.iter().flat_map(|group| &group.labels) {
             let short_form = cut_middle(label, LONGEST_LABEL);
-            labels_by_short_form.entry(short_form).or_default().insert(label);
+            labels_by_short_form
+                .entry(short_form)
+                .or_default()
+                .insert(label);
         }
-        Self { labels_by_short_form }
+        Self {
+            labels_by_short_form,
+        }
     }
 
     /// Returns a long `label` without its middle, or whole if only its middle tells it from another.
