@@ -1,76 +1,107 @@
 'use strict';
 
-// Has the core judge each mutant by the test files that reach it.
+// Runs the compiles that the core asks for in a mutation run. The core (`src/mutation/`) makes every decision.
+//
+// A "suite" is one test file on one engine. A "job" is the request that compiles a suite, together with the
+// user's importers and functions, which only JavaScript can call.
 
 const { suiteJob } = require('../engines/suite.js');
 const { runAsync } = require('../engines/run.js');
+const { nameFrom } = require('../native/paths.js');
+const { engineTitle } = require('../request/job.js');
+const { onAllCores } = require('../run/cores.js');
 
 /** @import { CompileOptions } from '../../index' */
-/** @import { Mutant, MutatedFile } from '../types' */
-/** @import { Finding, Suite, TestKey } from './types' */
+/** @import { Progress } from '../cli/progress.js' */
+/** @import { Project } from '../project/project.js' */
+/** @import { Job, MutantStep, MutationPlan } from '../types' */
 
-/** A mutant may take this many times as long as the real code, and this much more for a busy machine. */
-const [SLOWDOWN, GRACE_MS] = [5, 500];
-const OUTSIDE = [0];
-
-/** @type {(file: string, name: string, options: CompileOptions) => Promise<Suite>} */
-async function surveySuite(file, name, options) {
-  const job = suiteJob({ path: file }, options);
-  const { engine, ...reach } = await runAsync(job, 'reach');
-  if (reach.problem)
-    throw new Error(
-      `${name} passes, but not from copies of its files on ${engine.label}, so it cannot judge a mutant. ${reach.problem}`,
-    );
-  const timeoutMs = Math.min(job.request.timeoutMs, Math.ceil(reach.milliseconds * SLOWDOWN + GRACE_MS));
-  return { ...reach, name, job: { ...job, engine, request: { ...job.request, timeoutMs } } };
-}
+/** @typedef {Map<number, Job>} JobsBySuite The job of each suite, by the id that the core has given the suite. */
 
 /**
- * The numbers of the suite's tests that run the probe. For a file that cannot be probed, any may.
- * @type {(suite: Suite, file: MutatedFile, probe: number) => number[]}
+ * @typedef {object} Suite
+ * @property {string} file The path of the test file.
+ * @property {string} name What reports call the suite.
+ * @property {CompileOptions} options The options with which the file is compiled, its engine among them.
  */
-function testsAt({ files }, { path }, probe) {
-  if (!files[path]) return [];
-  return files[path].probes ? (files[path].probes[probe] ?? []) : OUTSIDE;
-}
-
-/** @type {(suites: Suite[], file: MutatedFile, mutant: Mutant) => TestKey[]} */
-const testsRunning = (suites, file, { probe, laterArms }) =>
-  suites.flatMap((suite) => {
-    const tests = new Set((laterArms ?? [probe]).flatMap((it) => testsAt(suite, file, it)));
-    return [...tests].map((test) => /** @type {TestKey} */ ([suite, test]));
-  });
-
-/** @type {(suites: Suite[], file: MutatedFile, mutant: Mutant) => boolean} */
-const hasRunUntaken = (suites, file, { untaken }) =>
-  suites.some((suite) => untaken?.probes.some((probe) => testsAt(suite, file, probe).length > 0));
 
 /**
- * @param {Suite[]} suites The quickest first.
- * @param {MutatedFile} file
- * @param {Mutant} mutant
- * @returns {Promise<Finding>}
+ * Lists the suites of some test files: one for each file and each engine that the file runs on.
+ * @param {Project} project The project, which knows each file's options and engines.
+ * @param {string[]} testFiles The paths of the test files.
+ * @returns {Suite[]} The suites. A suite's name includes its engine only if its file has several.
  */
-async function judgeMutant(suites, file, mutant) {
-  const { hash, path } = file;
-  const reaching = suites.filter((suite) =>
-    suite.judgesAll || mutant.mayMatterUnrun
-      ? suite.files[path]
-      : testsAt(suite, file, mutant.probe).length > 0,
-  );
-  if (reaching.length === 0)
-    return { mutant, status: (await runAsync(suites[0].job, 'mutant', { hash, mutant })).status };
-  for (const suite of reaching) {
-    const trial = {
-      origins: suite.files[path].origins,
-      reaching: mutant.mayMatterUnrun ? OUTSIDE : testsAt(suite, file, mutant.probe),
-      sharing: suite.sharing,
-    };
-    const { status, killer } = await runAsync(suite.job, 'mutant', { hash, mutant, suite: trial });
-    if (status !== 'Survived')
-      return { mutant, status, killedBy: status === 'Killed' ? [suite, killer ?? 0] : undefined };
+function listSuites(project, testFiles) {
+  const suites = [];
+  for (const file of testFiles) {
+    const fileName = nameFrom(process.cwd(), file);
+    const optionsPerEngine = project.optionsFor(file);
+    for (const options of optionsPerEngine) {
+      const name = optionsPerEngine.length > 1 ? `${fileName} [${engineTitle(options)}]` : fileName;
+      suites.push({ file, name, options });
+    }
   }
-  return { mutant, status: testsRunning(reaching, file, mutant).length > 0 ? 'Survived' : 'NoCoverage' };
+  return suites;
 }
 
-module.exports = { hasRunUntaken, judgeMutant, surveySuite, testsRunning };
+/**
+ * Has the core survey one suite, which is to learn which of its tests run each statement.
+ * @param {Suite} suite The suite, whose tests are known to pass.
+ * @returns {Promise<{ suiteId: number, job: Job }>} The core's id for the suite, and the job with which to
+ *   compile it for a mutant. That job keeps the engine of the survey, and has the time limit for a mutant.
+ */
+async function surveySuite({ file, name, options }) {
+  const job = suiteJob({ path: file }, options);
+  const { suiteId, timeoutMs, engine } = await runAsync(job, 'surveySuite', name);
+  return { suiteId, job: { ...job, engine, request: { ...job.request, timeoutMs } } };
+}
+
+/**
+ * Has the core survey every suite of some test files, several at a time.
+ * @param {Project} project The project, which knows each file's options and engines.
+ * @param {string[]} testFiles The paths of the test files, whose tests are known to pass.
+ * @returns {Promise<JobsBySuite>} The job of each suite.
+ */
+async function surveySuites(project, testFiles) {
+  const surveyed = await onAllCores(listSuites(project, testFiles), surveySuite);
+  return new Map(surveyed.map(({ suiteId, job }) => [suiteId, job]));
+}
+
+/**
+ * Judges one mutant. Each step names a suite to compile, and gives the next step, until the core has a result.
+ * @param {number} runId The core's id for the mutation run. The core keeps the result under it.
+ * @param {MutantStep} firstStep The mutant's first step.
+ * @param {JobsBySuite} jobs The job of each suite.
+ * @returns {Promise<void>}
+ */
+async function judgeMutant(runId, firstStep, jobs) {
+  /** @type {MutantStep | null} */
+  let step = firstStep;
+  while (step) {
+    const job = /** @type {Job} */ (jobs.get(step.suiteId));
+    /** @type {{ nextStep: MutantStep | null }} */
+    const outcome = await runAsync(job, 'judgeMutant', runId, step);
+    step = outcome.nextStep;
+  }
+}
+
+/**
+ * Judges every mutant of a plan, several at a time. The core keeps the results.
+ * @param {MutationPlan} plan The core's plan of the run.
+ * @param {JobsBySuite} jobs The job of each suite.
+ * @param {Progress} progress The progress bar, which is stopped at the end, even after an error.
+ * @returns {Promise<void>}
+ */
+async function judgeMutants({ runId, mutants }, jobs, progress) {
+  for (const { weight } of mutants) progress.expect(weight);
+  try {
+    await onAllCores(mutants, async ({ firstStep, weight }) => {
+      await judgeMutant(runId, firstStep, jobs);
+      progress.advance(weight);
+    });
+  } finally {
+    progress.stop();
+  }
+}
+
+module.exports = { judgeMutants, surveySuites };

@@ -1,5 +1,8 @@
-//! One file's coverage in Istanbul's data format. What stands where is many times the size of the counts and
-//! seldom changes, so JavaScript asks for it apart.
+//! Gives one file's coverage in the data format of Istanbul, JavaScript's coverage library.
+//!
+//! That format has two parts: the *counts*, and the *layout*, which says where in the file each
+//! counted thing stands. The layout is many times the size of the counts and seldom changes, so
+//! JavaScript asks for it separately, by the hash that comes with the counts.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -7,34 +10,43 @@ use std::ops::Range;
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::outline::{Callable, Counted};
-use super::subject::Subject;
+use super::outline::{Counted, CountedCallable};
+use super::outlined_file::OutlinedFile;
+use super::positions::Positions;
 
+/// How often each statement, function and branch of one file ran. The names are Istanbul's.
 #[derive(Debug, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct FileCounts {
+    /// Identifies the version of the file that was counted.
     hash: String,
+    /// The count of each statement.
     s: Vec<u64>,
+    /// The count of each function and mixin.
     f: Vec<u64>,
+    /// For each `@if`, the count of each of its arms.
     b: Vec<Vec<u64>>,
 }
 
 impl FileCounts {
-    pub fn of(Subject { hash, outline, .. }: &Subject, counts: &[u64]) -> Self {
-        let count = |counted: &Counted| counts.get(counted.probe).copied().unwrap_or(0);
+    /// Sorts the counts of a file's probes into those of its statements, functions and branches.
+    ///
+    /// A probe that `probe_counts` is too short to hold counts as zero.
+    pub fn of(file: &OutlinedFile, probe_counts: &[u64]) -> Self {
+        let outline = &file.outline;
+        let count_of = |counted: &Counted| probe_counts.get(counted.probe).copied().unwrap_or(0);
+        let counts_of = |all_counted: &Vec<Counted>| all_counted.iter().map(count_of).collect();
+        let bodies = outline.callables.iter().map(|callable| &callable.body);
         Self {
-            hash: hash.clone(),
-            s: outline.statements.iter().map(count).collect(),
-            f: outline.callables.iter().map(|it| count(&it.body)).collect(),
-            b: outline
-                .branches
-                .iter()
-                .map(|arms| arms.iter().map(count).collect())
-                .collect(),
+            hash: file.hash.clone(),
+            s: counts_of(&outline.statements),
+            f: bodies.map(count_of).collect(),
+            b: outline.branches.iter().map(counts_of).collect(),
         }
     }
 }
 
+/// Where each statement, function and branch of one file stands.
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Layout(
@@ -45,63 +57,105 @@ pub struct Layout(
     Value,
 );
 
-/// The places that go with the counts that have this `hash`.
+/// Returns the layout that goes with the counts that have this `hash`.
+///
+/// Returns `None` if that version of the file is no longer in the cache.
 pub fn layout(hash: &str) -> Option<Layout> {
-    let subject = Subject::with_hash(hash)?;
-    let Subject { path, outline, .. } = &*subject;
-    let text = &outline.text;
-    let line_starts: Vec<usize> = [0]
-        .into_iter()
-        .chain(text.match_indices('\n').map(|(at, _)| at + 1))
-        .collect();
-    let is_ascii = text.is_ascii();
-    let position = |at: usize| {
-        let line = line_starts.partition_point(|&start| start <= at);
-        let before = &text[line_starts[line - 1]..at];
-        json!({ "line": line, "column": if is_ascii { before.len() } else { before.encode_utf16().count() } })
-    };
-    let place = |range: &Range<usize>| match range.is_empty() {
-        // This is how Istanbul writes an `else` that is not there.
-        true => json!({ "start": {}, "end": {} }),
-        false => json!({ "start": position(range.start), "end": position(range.end) }),
-    };
-    let line = |range: &Range<usize>| position(range.start)["line"].clone();
-    // lcov knows a function by its name alone.
-    let mut uses: HashMap<(&str, Option<&str>), usize> = HashMap::new();
-    for callable in &outline.callables {
-        [None, Some(callable.kind)]
-            .into_iter()
-            .for_each(|kind| *uses.entry((&callable.name, kind)).or_default() += 1);
-    }
-    let unique_name =
-        |Callable {
-             name, kind, head, ..
-         }: &Callable| match (uses[&(&**name, None)], uses[&(&**name, Some(*kind))]) {
-            (1, _) => name.clone(),
-            (_, 1) => format!("{name} ({kind})"),
-            _ => format!(
-                "{name} ({kind} at {}:{})",
-                line(head),
-                position(head.start)["column"]
-            ),
-        };
+    let file = OutlinedFile::with_hash(hash)?;
+    let outline = &file.outline;
+    let positions = Positions::new(&outline.text);
+
+    let statements = outline
+        .statements
+        .iter()
+        .map(|statement| location(&statement.range, &positions));
+    let names = unique_names(&outline.callables, &positions);
+    let functions = std::iter::zip(&outline.callables, names)
+        .map(|(callable, name)| function_entry(callable, &name, &positions));
+    let branches = outline
+        .branches
+        .iter()
+        .map(|arms| branch_entry(arms, &positions));
+
     Some(Layout(json!({
-        "path": path,
-        "statementMap": numbered(&outline.statements, |it| place(&it.range)),
-        "fnMap": numbered(&outline.callables, |it| {
-            json!({ "name": unique_name(it), "decl": place(&it.head), "loc": place(&it.body.range), "line": line(&it.head) })
-        }),
-        "branchMap": numbered(&outline.branches, |arms| {
-            let locations: Vec<_> = arms.iter().map(|arm| place(&arm.range)).collect();
-            json!({ "type": "if", "loc": place(&arms[0].range), "locations": locations, "line": line(&arms[0].range) })
-        }),
+        "path": file.path,
+        "statementMap": keyed_by_index(statements),
+        "fnMap": keyed_by_index(functions),
+        "branchMap": keyed_by_index(branches),
     })))
 }
 
-fn numbered<T>(items: &[T], value: impl Fn(&T) -> Value) -> Value {
-    items
+/// Returns the entry of Istanbul's `fnMap` for a function or a mixin.
+fn function_entry(callable: &CountedCallable, name: &str, positions: &Positions) -> Value {
+    json!({
+        "name": name,
+        "decl": location(&callable.head, positions),
+        "loc": location(&callable.body.range, positions),
+        "line": positions.locate(callable.head.start).line,
+    })
+}
+
+/// Returns the entry of Istanbul's `branchMap` for an `@if`, given its arms. There is at least one.
+fn branch_entry(arms: &[Counted], positions: &Positions) -> Value {
+    let first_arm = &arms[0].range;
+    let arm_locations: Vec<Value> = arms
         .iter()
+        .map(|arm| location(&arm.range, positions))
+        .collect();
+    json!({
+        "type": "if",
+        "loc": location(first_arm, positions),
+        "locations": arm_locations,
+        "line": positions.locate(first_arm.start).line,
+    })
+}
+
+/// Returns a range of bytes as Istanbul's start and end, each with a line and a column.
+fn location(range: &Range<usize>, positions: &Positions) -> Value {
+    if range.is_empty() {
+        // This is how Istanbul marks an `else` that is not written.
+        return json!({ "start": {}, "end": {} });
+    }
+    let start = positions.locate(range.start);
+    let end = positions.locate(range.end);
+    json!({
+        "start": { "line": start.line, "column": start.column },
+        "end": { "line": end.line, "column": end.column },
+    })
+}
+
+/// Returns a distinct name for each function and mixin, since lcov knows them by name only.
+///
+/// A name that is used twice gets its kind, as in `size (mixin)`. If that is not enough, it also
+/// gets its position, as in `size (mixin at 3:0)`.
+fn unique_names(callables: &[CountedCallable], positions: &Positions) -> Vec<String> {
+    let mut uses_of_name = HashMap::<_, usize>::new();
+    let mut uses_of_name_and_kind = HashMap::<_, usize>::new();
+    for CountedCallable { name, kind, .. } in callables {
+        *uses_of_name.entry(name).or_default() += 1;
+        *uses_of_name_and_kind.entry((name, kind)).or_default() += 1;
+    }
+
+    let mut names = Vec::new();
+    for callable in callables {
+        let CountedCallable { name, kind, .. } = callable;
+        if uses_of_name[name] == 1 {
+            names.push(name.clone());
+        } else if uses_of_name_and_kind[&(name, kind)] == 1 {
+            names.push(format!("{name} ({kind})"));
+        } else {
+            let start = positions.locate(callable.head.start);
+            let (line, column) = (start.line, start.column);
+            names.push(format!("{name} ({kind} at {line}:{column})"));
+        }
+    }
+    names
+}
+
+/// Returns a JSON object whose keys are `"0"`, `"1"` and so on, which is Istanbul's form of a list.
+fn keyed_by_index(entries: impl Iterator<Item = Value>) -> Value {
+    entries
         .enumerate()
-        .map(|(index, item)| (index.to_string(), value(item)))
+        .map(|(index, entry)| (index.to_string(), entry))
         .collect()
 }

@@ -1,12 +1,22 @@
 //! Counts how often each statement, branch, function and mixin of the code under test runs.
 //!
-//! The verdicts come from the real files. Only then is the Sass compiled again from copies with
-//! probes, so that coverage cannot change a verdict, a message or a position.
+//! The verdicts of the tests come from the user's real files. Only afterwards is the Sass compiled
+//! again, from copies that have probes. A *probe* is a statement that we insert to count how often
+//! its position runs. So measuring coverage cannot change a verdict, a message or a position.
+//!
+//! - `outline` finds what there is to count in a stylesheet, and `outlined_file` caches that.
+//! - `probes` writes the Sass of the probes, and `insertion` finds where in the text each goes.
+//! - `probed` compiles with probes, and `tally` adds up the counts.
+//! - `istanbul` gives the result in the data format of Istanbul, which writes the reports.
 
+mod guards;
+mod insertion;
 mod istanbul;
 mod outline;
+mod outlined_file;
+mod positions;
+mod probed;
 mod probes;
-mod subject;
 mod tally;
 
 use std::collections::BTreeMap;
@@ -15,58 +25,74 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
+pub use guards::Guard;
+pub use insertion::insert_before;
 pub use istanbul::{Layout, layout};
 pub use outline::{Counted, Outline};
-pub use probes::{Counting, before};
-pub use subject::Subject;
-pub use tally::{Counts, Probed, Tally};
+pub use outlined_file::{OutlinedFile, ProbeError};
+pub use positions::Positions;
+pub use probed::Probed;
+pub use probes::Counting;
+pub use tally::{Counts, Tally};
 
-/// Which files are code under test. The project model decides.
+/// Another name for [`OutlinedFile`].
+pub type Subject = OutlinedFile;
+
+/// Says which files are code under test. The project model implements it.
 pub trait UnderTest {
-    /// `None` for a file that is not.
-    fn subject(&self, path: &Path) -> Option<Arc<Subject>>;
-    /// All that `include` names, and each entry of it that matches nothing.
-    fn search(&self) -> (Vec<Arc<Subject>>, Vec<String>);
-    /// What messages call a file.
+    /// Returns the file at `path`, or `None` if it is not code under test.
+    fn file_under_test(&self, path: &Path) -> Option<Arc<OutlinedFile>>;
+
+    /// Another name for [`Self::file_under_test`].
+    fn subject(&self, path: &Path) -> Option<Arc<OutlinedFile>> {
+        self.file_under_test(path)
+    }
+
+    /// Returns the name by which messages refer to the file at `path`.
     fn name_of(&self, path: &Path) -> String;
 }
 
-/// Each file's counts, and a sentence on each file that could not be measured.
+/// The coverage of a set of files.
 #[derive(Debug, Default, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Coverage {
+    /// The counts of each file, by its real path.
     files: BTreeMap<String, istanbul::FileCounts>,
+    /// A sentence on each file that could not be measured.
     problems: Vec<String>,
 }
 
 impl Coverage {
-    fn add(
-        &mut self,
-        subject: &Subject,
-        counts: &[u64],
-        problem: Option<&str>,
-        scope: &dyn UnderTest,
-    ) {
-        if subject.outline.statements.is_empty() && subject.outline.callables.is_empty() {
-            return;
+    /// Returns the coverage of files that no test has run, in which every count is zero.
+    pub fn untested(files: &[Arc<OutlinedFile>], scope: &dyn UnderTest) -> Self {
+        let mut coverage = Self::default();
+        for file in files {
+            coverage.add_file(file, &[], file.problem.as_ref(), scope);
         }
-        let name = scope.name_of(Path::new(&subject.path));
-        self.problems
-            .extend(problem.map(|why| {
-                format!("{name} could not be probed, and counts as not covered. {why}")
-            }));
-        self.files.insert(
-            subject.path.clone(),
-            istanbul::FileCounts::of(subject, counts),
-        );
+        coverage
     }
 
-    /// The files, with no counts.
-    pub fn untested(subjects: &[Arc<Subject>], scope: &dyn UnderTest) -> Self {
-        let mut coverage = Self::default();
-        subjects
-            .iter()
-            .for_each(|subject| coverage.add(subject, &[], subject.problem.as_deref(), scope));
-        coverage
+    /// Adds one file to the coverage, unless the file has nothing to count.
+    ///
+    /// `probe_counts` says how often each of the file's probes ran. `problem` says why the file
+    /// could not be compiled with probes, if it could not.
+    fn add_file(
+        &mut self,
+        file: &OutlinedFile,
+        probe_counts: &[u64],
+        problem: Option<&ProbeError>,
+        scope: &dyn UnderTest,
+    ) {
+        if file.outline.statements.is_empty() && file.outline.callables.is_empty() {
+            return;
+        }
+        if let Some(problem) = problem {
+            let name = scope.name_of(Path::new(&file.path));
+            self.problems.push(format!(
+                "{name} could not be probed, and counts as not covered. {problem}"
+            ));
+        }
+        let counts = istanbul::FileCounts::of(file, probe_counts);
+        self.files.insert(file.path.clone(), counts);
     }
 }

@@ -1,208 +1,269 @@
-//! What there is to count in a stylesheet, and where each probe goes.
+//! Finds what there is to count in a stylesheet, and where each probe goes.
+//!
+//! A *probe* is a statement that we insert into a copy of the stylesheet, to count how often its
+//! position runs. A *branch* is an `@if` together with its `@else if`s and its `@else`, and each of
+//! those is an *arm*. A *callable* is a mixin or a function. Statements are known by their index in
+//! the flat list that the scanner gives.
 
+use std::fmt;
 use std::ops::Range;
 
 use crate::compile::Syntax;
-use crate::scan::{Statement, is_css_function, scan};
+use crate::scan::{Statement, StatementKind, Unclosed, is_css_function, scan_statements};
 
-/// These are not run so much as declared.
-const UNCOUNTED: [&str; 7] = [
-    "use", "forward", "charset", "mixin", "function", "else", "elseif",
-];
-
+/// Where a probe goes. Each variant holds the index of a statement.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Site {
-    /// Each holds the number of a statement.
+pub enum ProbeSite {
+    /// Just before the statement.
     Before(usize),
+    /// At the start of the statement's block.
     InBlockOf(usize),
+    /// In an `@else` that we add after the statement, which is the last arm of its branch.
     InElseAfter(usize),
 }
 
+/// A piece of a stylesheet whose runs are counted.
 pub struct Counted {
+    /// Where it stands, in bytes.
     pub range: Range<usize>,
+    /// The index of the probe that counts it.
     pub probe: usize,
 }
 
-pub struct Callable {
+/// Whether a callable is a mixin or a function.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum CallableKind {
+    Mixin,
+    Function,
+}
+
+impl fmt::Display for CallableKind {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::Mixin => "mixin",
+            Self::Function => "function",
+        })
+    }
+}
+
+/// The definition of a mixin or a function.
+pub struct CountedCallable {
     pub name: String,
-    /// `mixin` or `function`.
-    pub kind: &'static str,
+    pub kind: CallableKind,
+    /// The range of its signature, from the `@` up to its block.
     pub head: Range<usize>,
+    /// The range of the whole definition, and the probe at the start of its block.
     pub body: Counted,
 }
 
+/// A stylesheet, with all that coverage counts in it.
 #[derive(Default)]
 pub struct Outline {
     pub text: String,
     pub syntax: Syntax,
+    /// Every statement that the scanner found, whether it is counted or not.
     pub scanned: Vec<Statement>,
-    pub probes: Vec<Site>,
+    /// Where each probe goes.
+    pub probes: Vec<ProbeSite>,
+    /// The statements that are counted.
     pub statements: Vec<Counted>,
-    pub callables: Vec<Callable>,
-    /// The arms of each `@if`. An unwritten `@else` has an empty range.
+    /// The mixins and functions that are counted.
+    pub callables: Vec<CountedCallable>,
+    /// The arms of each `@if`. An `@else` that is not written has an empty range.
     pub branches: Vec<Vec<Counted>>,
 }
 
-/// How to tell that a statement's head has run.
-#[derive(Clone)]
-pub struct Guard {
-    /// It runs only if this probe does.
-    pub probe: usize,
-    /// For an `@else`, the number of its `@if`, and the probes of its own arm and those after.
-    pub first_arm: Option<usize>,
-    pub later_arms: Option<Vec<usize>>,
+/// The part that a statement plays in coverage.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role<'text> {
+    If,
+    ElseIf,
+    Else,
+    /// The definition of a mixin or a function, with its name.
+    Callable(CallableKind, &'text str),
+    /// CSS's own `@function --name`. It counts as one statement, since it holds no Sass.
+    CssFunction,
+    /// `@use`, `@forward` or `@charset`, which is declared more than it is run, and is not counted.
+    Header,
+    /// Any other statement.
+    Plain,
 }
 
+impl<'text> Role<'text> {
+    /// Returns the role of the statement at `index`.
+    fn of(statements: &[Statement], index: usize, text: &'text str) -> Self {
+        if is_css_function(statements, index, text) {
+            return Self::CssFunction;
+        }
+        match statements[index].kind(text) {
+            StatementKind::If { .. } => Self::If,
+            StatementKind::Else { condition: Some(_) } => Self::ElseIf,
+            StatementKind::Else { condition: None } => Self::Else,
+            StatementKind::Mixin(mixin) => Self::Callable(CallableKind::Mixin, mixin.name),
+            StatementKind::Function(function) => {
+                Self::Callable(CallableKind::Function, function.name)
+            }
+            StatementKind::Use(_) | StatementKind::Forward(_) | StatementKind::Charset => {
+                Self::Header
+            }
+            _ => Self::Plain,
+        }
+    }
+
+    /// Returns whether the statement is a later arm of a branch: an `@else if` or an `@else`.
+    fn continues_branch(self) -> bool {
+        matches!(self, Self::ElseIf | Self::Else)
+    }
+
+    /// Returns whether the statement counts toward Istanbul's "statements".
+    fn counts_as_statement(self) -> bool {
+        matches!(self, Self::If | Self::CssFunction | Self::Plain)
+    }
+}
+
+/// What is known about a block, or about the top level, while its statements are outlined in order.
 #[derive(Clone, Copy, Default)]
-struct OpenBlock {
+struct BlockState {
+    /// Whether nothing in the block is counted.
     is_ignored: bool,
-    /// The `@if` that the block's last statement belongs to.
+    /// The index of the branch that the block's latest statement is an arm of, if it is one.
     open_branch: Option<usize>,
 }
 
 impl Outline {
-    /// The error is an offset.
-    pub fn of(text: &str, syntax: Syntax) -> Result<Self, usize> {
-        let scanned = scan(text, syntax)?;
+    /// Scans a stylesheet and finds all that there is to count in it.
+    pub fn of(text: &str, syntax: Syntax) -> Result<Self, Unclosed> {
+        let scanned = scan_statements(text, syntax)?;
+        let roles: Vec<Role> = (0..scanned.len())
+            .map(|index| Role::of(&scanned, index, text))
+            .collect();
+        let is_followed_by_else = followed_by_else(&scanned, &roles);
+
         let mut outline = Self {
             text: text.to_owned(),
             syntax,
+            scanned,
             ..Self::default()
         };
-        let root = scanned.len();
-        let mut blocks = vec![OpenBlock::default(); root + 1];
-        let has_else = followed_by_else(&scanned, text);
-        for (index, statement) in scanned.iter().enumerate() {
-            let (rule, rest) = statement.rule(text);
-            let range = statement.head.start..statement.end;
-            let outer = &mut blocks[statement.parent.unwrap_or(root)];
-            let is_else = matches!(rule, "else" | "elseif");
-            let is_ignored = outer.is_ignored
-                || statement.is_coverage_ignored
-                || (is_else && outer.open_branch.is_none());
-            let is_css_function = is_css_function(&scanned, index, text);
-            let is_callable = matches!(rule, "mixin" | "function") && !is_css_function;
-            if !is_ignored && (is_css_function || !UNCOUNTED.contains(&rule)) {
-                let probe = outline.add_probe(Site::Before(index));
-                outline.statements.push(Counted {
-                    range: range.clone(),
-                    probe,
-                });
+        // Each statement's block has its state at the statement's index. The top level's comes last.
+        let top_level = roles.len();
+        let mut blocks = vec![BlockState::default(); top_level + 1];
+        for (index, &role) in roles.iter().enumerate() {
+            let statement = &outline.scanned[index];
+            let block = &mut blocks[statement.parent.unwrap_or(top_level)];
+            let is_arm_of_ignored_if = role.continues_branch() && block.open_branch.is_none();
+            let is_ignored =
+                block.is_ignored || statement.is_coverage_ignored || is_arm_of_ignored_if;
+
+            if role == Role::If && !is_ignored {
+                block.open_branch = Some(outline.add_branch());
+            } else if !role.continues_branch() {
+                block.open_branch = None;
             }
-            if !is_else {
-                outer.open_branch = (rule == "if" && !is_ignored).then_some(outline.branches.len());
-                outline
-                    .branches
-                    .extend(outer.open_branch.map(|_| Vec::new()));
+            if !is_ignored {
+                outline.add_statement(index, role, block.open_branch);
             }
-            if !is_ignored
-                && (is_callable || outer.open_branch.is_some())
-                && statement.block_start.is_some()
+            if let Some(branch) = block.open_branch
+                && role != Role::Else
+                && !is_followed_by_else[index]
             {
-                let body = Counted {
-                    range,
-                    probe: outline.add_probe(Site::InBlockOf(index)),
-                };
-                match outer.open_branch {
-                    Some(branch) => outline.branches[branch].push(body),
-                    None => {
-                        let name = statement.member(text).to_owned();
-                        let kind = if rule == "mixin" { "mixin" } else { "function" };
-                        outline.callables.push(Callable {
-                            name,
-                            kind,
-                            head: statement.head.clone(),
-                            body,
-                        });
-                    }
-                }
+                outline.add_unwritten_else(index, branch);
             }
-            if let Some(branch) = outer
-                .open_branch
-                .filter(|_| !has_else[index] && (rule != "else" || !rest.is_empty()))
-            {
-                let probe = outline.add_probe(Site::InElseAfter(index));
-                outline.branches[branch].push(Counted { range: 0..0, probe });
-            }
-            blocks[index].is_ignored = is_ignored || is_css_function;
+            blocks[index].is_ignored = is_ignored || role == Role::CssFunction;
         }
         outline.branches.retain(|arms| !arms.is_empty());
-        Ok(Self { scanned, ..outline })
+        Ok(outline)
     }
 
-    /// For a file that cannot be scanned. Each line stands for a statement, so it still lowers the totals.
+    /// Returns a stand-in outline for a file that cannot be scanned.
+    ///
+    /// Each line that is not blank counts as a statement that never ran, so that the file still
+    /// lowers the totals.
     pub fn by_lines(text: &str) -> Self {
-        let mut outline = Self {
-            text: text.to_owned(),
-            ..Self::default()
-        };
-        let mut start = 0;
+        let mut statements = Vec::new();
+        let mut line_start = 0;
         for line in text.split('\n') {
-            outline
-                .statements
-                .extend((!line.trim().is_empty()).then(|| Counted {
-                    range: start..start + line.len(),
+            let line_end = line_start + line.len();
+            if !line.trim().is_empty() {
+                statements.push(Counted {
+                    range: line_start..line_end,
                     probe: 0,
-                }));
-            start += line.len() + 1;
-        }
-        outline
-    }
-
-    /// One for each scanned statement that has a probe.
-    pub fn guards(&self) -> Vec<Option<Guard>> {
-        let mut guards: Vec<Option<Guard>> = vec![None; self.scanned.len()];
-        for (probe, site) in self.probes.iter().enumerate() {
-            if let Site::Before(index) | Site::InBlockOf(index) = *site {
-                guards[index].get_or_insert(Guard {
-                    probe,
-                    first_arm: None,
-                    later_arms: None,
                 });
             }
+            line_start = line_end + 1;
         }
-        let statement_of = |arm: &Counted| match self.probes[arm.probe] {
-            Site::InBlockOf(index) => Some(index),
-            _ => None,
-        };
-        for arms in &self.branches {
-            let first_arm = statement_of(&arms[0]);
-            let Some(Guard { probe, .. }) = first_arm.and_then(|index| guards[index].clone())
-            else {
-                continue;
-            };
-            for (position, index) in arms
-                .iter()
-                .enumerate()
-                .skip(1)
-                .filter_map(|(at, arm)| Some((at, statement_of(arm)?)))
-            {
-                let later_arms = Some(arms[position..].iter().map(|arm| arm.probe).collect());
-                guards[index] = Some(Guard {
-                    probe,
-                    first_arm,
-                    later_arms,
-                });
-            }
+        Self {
+            text: text.to_owned(),
+            statements,
+            ..Self::default()
         }
-        guards
     }
 
-    fn add_probe(&mut self, site: Site) -> usize {
+    /// Adds the probes that count the statement at `index`: one before it, one in its block, or both.
+    ///
+    /// `branch` is the index of the branch that the statement is an arm of, if it is one.
+    fn add_statement(&mut self, index: usize, role: Role, branch: Option<usize>) {
+        if role.counts_as_statement() {
+            let statement = self.count_at(ProbeSite::Before(index), index);
+            self.statements.push(statement);
+        }
+        let has_block = self.scanned[index].block_start.is_some();
+        if !has_block {
+            return;
+        }
+        if let Some(branch) = branch {
+            let arm = self.count_at(ProbeSite::InBlockOf(index), index);
+            self.branches[branch].push(arm);
+        } else if let Role::Callable(kind, name) = role {
+            let body = self.count_at(ProbeSite::InBlockOf(index), index);
+            self.callables.push(CountedCallable {
+                name: name.to_owned(),
+                kind,
+                head: self.scanned[index].head.clone(),
+                body,
+            });
+        }
+    }
+
+    /// Starts a branch that has no arms yet, and returns its index.
+    fn add_branch(&mut self) -> usize {
+        self.branches.push(Vec::new());
+        self.branches.len() - 1
+    }
+
+    /// Ends a branch that has no `@else` with an arm that counts how often no condition was true.
+    fn add_unwritten_else(&mut self, last_arm: usize, branch: usize) {
+        let probe = self.add_probe(ProbeSite::InElseAfter(last_arm));
+        self.branches[branch].push(Counted { range: 0..0, probe });
+    }
+
+    /// Adds a probe at `site`, and returns it with the whole range of the statement at `index`.
+    fn count_at(&mut self, site: ProbeSite, index: usize) -> Counted {
+        let statement = &self.scanned[index];
+        Counted {
+            range: statement.head.start..statement.end,
+            probe: self.add_probe(site),
+        }
+    }
+
+    /// Adds a probe, and returns its index.
+    fn add_probe(&mut self, site: ProbeSite) -> usize {
         self.probes.push(site);
         self.probes.len() - 1
     }
 }
 
-fn followed_by_else(statements: &[Statement], text: &str) -> Vec<bool> {
-    let mut has_else = vec![false; statements.len()];
-    let mut last_children = vec![None; statements.len() + 1];
+/// Returns, for each statement, whether the next one in its block is an `@else if` or an `@else`.
+fn followed_by_else(statements: &[Statement], roles: &[Role]) -> Vec<bool> {
+    let mut is_followed_by_else = vec![false; statements.len()];
+    let top_level = statements.len();
+    let mut latest_in_block: Vec<Option<usize>> = vec![None; top_level + 1];
     for (index, statement) in statements.iter().enumerate() {
-        if let Some(previous) =
-            last_children[statement.parent.unwrap_or(statements.len())].replace(index)
-        {
-            has_else[previous] = matches!(statement.rule(text).0, "else" | "elseif");
+        let block = statement.parent.unwrap_or(top_level);
+        if let Some(previous) = latest_in_block[block] {
+            is_followed_by_else[previous] = roles[index].continues_branch();
         }
+        latest_in_block[block] = Some(index);
     }
-    has_else
+    is_followed_by_else
 }

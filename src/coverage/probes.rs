@@ -1,206 +1,135 @@
-//! Writes the probed copy of a stylesheet, and the module that its probes use.
+//! Writes the Sass of the probes, and of the module that they use.
 //!
-//! A built-in engine counts for itself, through the host function. On Dart's binary that would take a
-//! round trip for every statement that runs, so there a probe is Sass alone.
+//! A *probe* is a statement that we insert into a copy of a stylesheet, to count how often its
+//! position runs. Each is an assignment, since a variable may be set wherever any statement may
+//! stand. A *signal* is a `@debug` message that is meant for us, and that survives an error.
+//!
+//! On a built-in engine a probe calls a function of ours, and the engine counts. On Dart Sass such a
+//! call would take a round trip between processes for every statement that runs. So there a probe is
+//! plain Sass, which keeps its state in a generated module and reports through signals.
 
 use std::fmt::Write;
 
-use super::outline::{Outline, Site};
-use crate::compile::{ASK_FUNCTION, Change, SIGNAL_PREFIX, Syntax};
+use crate::compile::{ASK_FUNCTION, SIGNAL_PREFIX, Syntax};
 
-/// Both the module's URL and its namespace.
-pub const MODULE: &str = "sass-true-rs-probes";
+/// Both the URL and the namespace of the module that the probes use.
+pub const PROBES_MODULE: &str = "sass-true-rs-probes";
 
+/// What the probes of a compile are to find out. It decides how they report on Dart Sass.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Counting {
-    /// For a compile with no error. On Dart Sass a probe counts in a variable, which the end of the entry signals.
+    /// How often each probe runs, in a compile that raises no error. Each probe adds to a variable,
+    /// and one signal at the end of the entry file gives all the totals.
     Totals,
-    /// On Dart Sass each hit is a signal, while the library says that we are watching.
+    /// How often each probe runs, up to an error. Each hit is a signal, for as long as our Sass
+    /// library says that we are watching.
     Hits,
-    /// On Dart Sass a probe's first hit in each test is a signal.
+    /// Which tests run each probe. A probe's first hit in each test is a signal.
     Reach,
 }
 
-/// A variable may be set wherever any statement may stand.
-fn probe(number: usize, counting: Counting, is_built_in: bool) -> String {
-    match counting {
-        _ if is_built_in => format!("$-{MODULE}: {ASK_FUNCTION}('{number}')"),
-        Counting::Totals => format!("{MODULE}.$p{number}: {MODULE}.$p{number} + 1"),
-        Counting::Reach => {
-            let last = format!("{MODULE}.$p{number}");
-            format!("{last}: {last} == {MODULE}.$test-id and {last} or {MODULE}.hit({number})")
+/// Who keeps the counts of a compile's probes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Counter {
+    /// A built-in engine, whose host function each probe calls.
+    Engine,
+    /// The Sass itself, in the generated module.
+    Sass(Counting),
+}
+
+/// Returns the Sass statement of the probe with this number, without a `;`.
+pub fn probe_statement(number: usize, counter: Counter) -> String {
+    let module = PROBES_MODULE;
+    match counter {
+        Counter::Engine => format!("$-{module}: {ASK_FUNCTION}('{number}')"),
+        Counter::Sass(Counting::Totals) => format!("{module}.$p{number}: {module}.$p{number} + 1"),
+        Counter::Sass(Counting::Hits) => {
+            format!("{module}.$last: {module}.$is-watched and {module}.hit({number})")
         }
-        Counting::Hits => {
-            format!("{MODULE}.$last: {MODULE}.$is-watched and {MODULE}.hit({number})")
+        Counter::Sass(Counting::Reach) => {
+            // The probe's variable holds the last test that ran it. `hit` is called for a new test.
+            let last_test = format!("{module}.$p{number}");
+            let is_same_test = format!("{last_test} == {module}.$test-id");
+            format!("{last_test}: {is_same_test} and {last_test} or {module}.hit({number})")
         }
     }
 }
 
-/// `probes` are those in use. The module at `state_url` is the library's, which knows what is running.
-pub fn module(
+/// Returns the source of the module in which the probes keep their state.
+///
+/// `probes` are the numbers of the probes in use. `state_url` is that of the module of our Sass
+/// library that knows which test is running. It is `None` for a compile that runs no tests.
+///
+/// Each form of the module has a mixin `finish`, which the entry file includes at its end.
+pub fn module_source(
     probes: impl Iterator<Item = usize>,
     counting: Counting,
-    state_url: Option<String>,
+    state_url: Option<&str>,
 ) -> String {
-    let hit = |value| {
-        format!(
-            "@function hit($number) {{ @debug '{SIGNAL_PREFIX}counts #{{$number}}:1'; @return {value}; }}"
-        )
-    };
-    let (mut variables, mut totals) = (String::new(), String::new());
-    for number in probes.filter(|_| counting != Counting::Hits) {
-        let start = if counting == Counting::Reach { -1 } else { 0 };
-        let _ = (
-            writeln!(variables, "$p{number}: {start};"),
-            write!(totals, "{number}:#{{$p{number}}} "),
-        );
-    }
-    let state = state_url.map(|url| {
-        format!("@forward \"{url}\" show $is-watched, $test-id; @use \"{url}\" as state")
-    });
-    let state = state.unwrap_or_else(|| "$is-watched: true".to_owned());
     match counting {
-        Counting::Totals => {
-            format!("{variables}@mixin finish {{ @debug '{SIGNAL_PREFIX}counts {totals}'; }}")
+        Counting::Totals => module_for_totals(probes),
+        Counting::Hits => {
+            let state = state_rules(state_url);
+            let hit = hit_function("null");
+            format!("{state}; $last: null; @mixin finish {{}} {hit}")
         }
-        Counting::Hits => format!("{state}; $last: null; @mixin finish {{}} {}", hit("null")),
-        Counting::Reach => format!(
-            "{state}; {variables}@mixin finish {{}} {}",
-            hit("state.$test-id")
-        ),
-    }
-}
-
-/// What a copy starts with, and what the entry's copy ends with.
-pub fn opening_and_ending(syntax: Syntax) -> (String, String) {
-    let end = if syntax == Syntax::Indented { "" } else { ";" };
-    (
-        format!("@use '{MODULE}'{end}\n"),
-        format!("\n{end}@include {MODULE}.finish\n"),
-    )
-}
-
-/// The probes are numbered from `first`.
-pub fn insertions(
-    outline: &Outline,
-    first: usize,
-    counting: Counting,
-    is_built_in: bool,
-) -> Vec<Change> {
-    let mut needed: Vec<_> = outline.probes.iter().enumerate().collect();
-    // Where several `@if`s end together, the innermost gets its `@else` first.
-    needed.sort_by_key(|(_, site)| match **site {
-        Site::InBlockOf(_) => (0, 0),
-        Site::InElseAfter(statement) => (1, usize::MAX - statement),
-        Site::Before(_) => (2, 0),
-    });
-    needed
-        .into_iter()
-        .map(|(index, it)| insertion(outline, *it, &probe(first + index, counting, is_built_in)))
-        .collect()
-}
-
-/// So that `statement` runs just before the one with that number. Not all can have one.
-pub fn before(outline: &Outline, number: usize, statement: &str) -> Option<Change> {
-    let site = Site::Before(number);
-    outline
-        .probes
-        .contains(&site)
-        .then(|| insertion(outline, site, statement))
-}
-
-fn insertion(outline: &Outline, site: Site, statement: &str) -> Change {
-    let write = if outline.syntax == Syntax::Indented {
-        in_indented
-    } else {
-        in_scss
-    };
-    let (at, text) = write(outline, site, statement);
-    (at..at, text)
-}
-
-fn line_before(text: &str, at: usize) -> &str {
-    text[..at].rsplit('\n').next().unwrap_or_default()
-}
-
-fn in_scss(Outline { text, scanned, .. }: &Outline, site: Site, probe: &str) -> (usize, String) {
-    match site {
-        Site::InBlockOf(index) => (
-            scanned[index].block_start.unwrap_or_default(),
-            format!("{probe};"),
-        ),
-        Site::InElseAfter(index) => (scanned[index].end, format!(" @else {{{probe}}}")),
-        Site::Before(index) => {
-            let head = scanned[index].head.clone();
-            // Sass indents the lines of a custom property by its column, which must stay as it is.
-            let has_lines =
-                text[head.clone()].starts_with("--") && text[head.clone()].contains('\n');
-            let column = if has_lines {
-                format!(
-                    "\n{}",
-                    " ".repeat(line_before(text, head.start).chars().count())
-                )
-            } else {
-                String::new()
-            };
-            (head.start, format!("{probe};{column}"))
+        Counting::Reach => {
+            let state = state_rules(state_url);
+            let mut variables = String::new();
+            for number in probes {
+                // No test has the number -1.
+                let _ = writeln!(variables, "$p{number}: -1;");
+            }
+            let hit = hit_function("state.$test-id");
+            format!("{state}; {variables}@mixin finish {{}} {hit}")
         }
     }
 }
 
-fn in_indented(
-    Outline { text, scanned, .. }: &Outline,
-    site: Site,
-    probe: &str,
-) -> (usize, String) {
-    let (Site::Before(index) | Site::InBlockOf(index) | Site::InElseAfter(index)) = site;
-    let statement = &scanned[index];
-    let indent = line_before(text, statement.head.start);
-    // A file may be indented with tabs or with spaces, but not with both.
-    let first_indented = || {
-        text.lines()
-            .find(|line| line.starts_with([' ', '\t']) && !line.trim_ascii().is_empty())
-    };
-    let deeper = || {
-        format!(
-            "{indent}{}",
-            first_indented().map_or(" ", |line| &line[..1])
-        )
-    };
-    match site {
-        Site::Before(_) => (statement.head.start, format!("{probe}\n{indent}")),
-        Site::InElseAfter(_) => (
-            after_comments(text, statement.end, indent),
-            format!("\n{indent}@else\n{}{probe}", deeper()),
-        ),
-        Site::InBlockOf(_) => {
-            let start = statement.block_start.unwrap_or_default();
-            let next = line_before(text, text.len() - text[start..].trim_ascii_start().len());
-            let has_children = next.len() > indent.len() && next.trim_ascii().is_empty();
-            (
-                start,
-                format!(
-                    "\n{}{probe}",
-                    if has_children {
-                        next.to_owned()
-                    } else {
-                        deeper()
-                    }
-                ),
-            )
+/// Returns a module with a counter for each probe, and a mixin `finish` that signals all of them.
+fn module_for_totals(probes: impl Iterator<Item = usize>) -> String {
+    let mut variables = String::new();
+    let mut totals = String::new();
+    for number in probes {
+        // Writing to a `String` cannot fail.
+        let _ = writeln!(variables, "$p{number}: 0;");
+        let _ = write!(totals, "{number}:#{{$p{number}}} ");
+    }
+    format!("{variables}@mixin finish {{ @debug '{SIGNAL_PREFIX}counts {totals}'; }}")
+}
+
+/// Returns the Sass that gives the probes `$is-watched` and `$test-id`, from our Sass library.
+///
+/// Without a `state_url` no test says when to watch, so the whole compile is watched.
+fn state_rules(state_url: Option<&str>) -> String {
+    match state_url {
+        Some(url) => {
+            format!("@forward \"{url}\" show $is-watched, $test-id; @use \"{url}\" as state")
         }
+        None => "$is-watched: true".to_owned(),
     }
 }
 
-/// A block may end in comments, which are no statements.
-fn after_comments(text: &str, end: usize, indent: &str) -> usize {
-    let is_inside = |line: &&str| {
-        line.trim_ascii().is_empty() || line.len() - line.trim_ascii_start().len() > indent.len()
-    };
-    end + text[end..]
-        .split('\n')
-        .skip(1)
-        .take_while(is_inside)
-        .map(|line| line.len() + 1)
-        .sum::<usize>()
+/// Returns the Sass function `hit($number)`, which signals one run of a probe and gives `result`.
+fn hit_function(result: &str) -> String {
+    let signal = format!("@debug '{SIGNAL_PREFIX}counts #{{$number}}:1'");
+    format!("@function hit($number) {{ {signal}; @return {result}; }}")
+}
+
+/// Returns the line that a copy starts with, so that its probes can use the module.
+pub fn use_rule(syntax: Syntax) -> String {
+    let semicolon = semicolon_of(syntax);
+    format!("@use '{PROBES_MODULE}'{semicolon}\n")
+}
+
+/// Returns the lines that the copy of the entry file ends with, which signal any totals.
+pub fn finishing_include(syntax: Syntax) -> String {
+    // The file's own last statement may lack its semicolon.
+    let semicolon = semicolon_of(syntax);
+    format!("\n{semicolon}@include {PROBES_MODULE}.finish\n")
+}
+
+/// Returns what ends a statement in this syntax, apart from a line break.
+fn semicolon_of(syntax: Syntax) -> &'static str {
+    if syntax == Syntax::Indented { "" } else { ";" }
 }

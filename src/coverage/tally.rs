@@ -1,299 +1,218 @@
-//! The counts of the files that one compile loads, and the search for a file that cannot be probed.
+//! Keeps the counts of all the files that one compile loads, and finds any file that cannot be probed.
+//!
+//! A *probe* is an inserted statement that counts how often its position runs. The probes of all the
+//! files are numbered in one series. An *origin* is the path or URL under which Sass loaded a file.
 
 use std::collections::HashMap;
+use std::fmt::Display;
+use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use super::probes::{self, Counting, MODULE};
-use super::{Coverage, Subject, UnderTest};
-use crate::compile::{Change, CompileError, ErrorKind, Outcome, Request, Syntax};
-use crate::copies::{Copies, compile_copies};
-use crate::engines::resolve::{Source, Url};
-use crate::engines::route::{Caller, abilities};
+use super::probed::Probed;
+use super::{Coverage, OutlinedFile, ProbeError, UnderTest};
+use crate::compile::Request;
 use crate::patterns::real_path;
-use crate::scan::{Statement, scan};
 
-/// Probes' numbers, each with a count.
+/// The result of a compile with probes: pairs of a probe's number and how often it ran.
 pub type Counts = Vec<(usize, u64)>;
 
-struct Measured {
-    subject: Arc<Subject>,
-    first_probe: usize,
-    problem: Option<String>,
+/// One file of a [`Tally`].
+pub struct TalliedFile {
+    pub file: Arc<OutlinedFile>,
+    /// The origins under which it is loaded. Links can give one file several.
+    pub origins: Vec<String>,
+    /// The numbers of its probes.
+    pub probes: Range<usize>,
+    /// Why it cannot be probed, if it cannot.
+    pub problem: Option<ProbeError>,
 }
 
+/// The files that are measured in one compile, and how often each of their probes has run.
 #[derive(Default)]
 pub struct Tally {
-    files: Vec<Measured>,
-    /// A file can be loaded under several paths.
-    by_origin: HashMap<String, usize>,
+    files: Vec<TalliedFile>,
+    /// For each origin, the index of its file in `files`.
+    index_by_origin: HashMap<String, usize>,
+    /// The count of each probe, by its number.
     counts: Vec<u64>,
 }
 
 impl Tally {
-    /// `subject_at` chooses among the `origins`.
+    /// Starts a tally, with every count at zero, for the files that a compile has loaded.
+    ///
+    /// `file_to_measure` returns the file at a path if it is to be measured. The files of our own Sass
+    /// library never are.
     pub fn of<'a>(
         origins: impl Iterator<Item = &'a String>,
         request: &Request,
-        subject_at: impl Fn(&Path) -> Option<Arc<Subject>>,
+        file_to_measure: impl Fn(&Path) -> Option<Arc<OutlinedFile>>,
     ) -> Self {
+        let real_library = real_path(&request.library.folder);
         let mut tally = Self::default();
-        let library = real_path(&request.library.folder);
-        let package = library.parent().unwrap_or(&library);
-        for origin in
-            origins.filter(|origin| !Path::new(origin).starts_with(&request.library.folder))
-        {
-            let is_ours =
-                |path: &Path| path.starts_with(&library) || path.parent() == Some(package);
-            let Some(subject) =
-                subject_at(Path::new(origin)).filter(|it| !is_ours(Path::new(&it.path)))
-            else {
+        for origin in origins {
+            let path = Path::new(origin);
+            if path.starts_with(&request.library.folder) {
                 continue;
-            };
-            let index = tally
-                .files
-                .iter()
-                .position(|it| it.subject.path == subject.path)
-                .unwrap_or_else(|| {
-                    let first_probe = tally.counts.len();
-                    tally
-                        .counts
-                        .resize(first_probe + subject.outline.probes.len(), 0);
-                    tally.files.push(Measured {
-                        problem: subject.problem.clone(),
-                        subject,
-                        first_probe,
-                    });
-                    tally.files.len() - 1
-                });
-            tally.by_origin.insert(origin.clone(), index);
+            }
+            if let Some(file) = file_to_measure(path)
+                && !is_of_our_package(Path::new(&file.path), &real_library)
+            {
+                tally.add_origin(origin, file);
+            }
         }
         tally
     }
 
-    /// `count` compiles with probes, or says why it cannot. A file that it fails on costs only itself.
-    pub fn measure(&mut self, count: impl Fn(&Probed) -> Result<Counts, String>) {
+    /// Records that `file` is loaded under `origin`, and adds the file if it is new.
+    fn add_origin(&mut self, origin: &str, file: Arc<OutlinedFile>) {
+        if self.index_by_origin.contains_key(origin) {
+            return;
+        }
+        let known_index = self
+            .files
+            .iter()
+            .position(|known| known.file.path == file.path);
+        let index = match known_index {
+            Some(index) => index,
+            None => self.add_file(file),
+        };
+        self.files[index].origins.push(origin.to_owned());
+        self.index_by_origin.insert(origin.to_owned(), index);
+    }
+
+    /// Adds a file, gives its probes the next free numbers, and returns its index.
+    fn add_file(&mut self, file: Arc<OutlinedFile>) -> usize {
+        let first_probe = self.counts.len();
+        let probes = first_probe..first_probe + file.outline.probes.len();
+        self.counts.resize(probes.end, 0);
+        self.files.push(TalliedFile {
+            problem: file.problem.clone(),
+            file,
+            origins: Vec::new(),
+            probes,
+        });
+        self.files.len() - 1
+    }
+
+    /// Compiles with probes in every file that can have them, and adds the counts to the tally.
+    ///
+    /// `compile_and_count` runs one such compile, or says why it failed. After a failure, the file at
+    /// fault is found and left without probes, and the rest are tried again. So a file that cannot be
+    /// probed costs no other file its counts.
+    pub fn measure<Error: Display>(
+        &mut self,
+        mut compile_and_count: impl FnMut(&Probed) -> Result<Counts, Error>,
+    ) {
         loop {
-            let files = Vec::from_iter(
-                (0..self.files.len()).filter(|&it| self.files[it].problem.is_none()),
-            );
-            if files.is_empty() {
+            let candidates: Vec<usize> = (0..self.files.len())
+                .filter(|&index| self.files[index].problem.is_none())
+                .collect();
+            if candidates.is_empty() {
                 return;
             }
-            let with_first = |length: usize| {
-                count(&Probed {
-                    tally: self,
-                    files: &files[..length],
-                })
+            let mut compile_with = |files: &[usize]| compile_and_count(&Probed::new(self, files));
+            let error = match compile_with(&candidates) {
+                Ok(counts) => return self.add_counts(counts),
+                Err(error) => error,
             };
-            let mut why = match with_first(files.len()) {
-                Ok(counts) => return self.add(counts),
-                Err(why) => why,
-            };
-            // It fails with probes in the first `high` files, and not in fewer than `low`.
-            let (mut low, mut high) = (0, files.len());
-            while low < high {
-                let length = if low == 0 { 0 } else { low.midpoint(high) };
-                match with_first(length) {
-                    Ok(_) => low = length + 1,
-                    Err(other) => (high, why) = (length, other),
-                }
-            }
-            for &file in if high == 0 {
-                &files[..]
-            } else {
-                &files[high - 1..high]
-            } {
-                self.files[file].problem = Some(why.clone());
+            let (culprits, error) = find_culprits(&candidates, error, compile_with);
+            for &index in culprits {
+                self.files[index].problem = Some(ProbeError::CopyFails(error.to_string()));
             }
         }
     }
 
-    /// Each file, the paths by which it is loaded, and the number of its first probe unless it cannot be probed.
-    pub fn files(&self) -> impl Iterator<Item = (&Subject, Vec<String>, Option<usize>)> {
-        self.files.iter().enumerate().map(
-            |(
-                index,
-                Measured {
-                    subject,
-                    first_probe,
-                    problem,
-                },
-            )| {
-                let origins = self
-                    .by_origin
-                    .iter()
-                    .filter(|(_, it)| **it == index)
-                    .map(|(origin, _)| origin.clone());
-                (
-                    &**subject,
-                    origins.collect(),
-                    problem.is_none().then_some(*first_probe),
-                )
-            },
-        )
+    /// Returns the files that are measured, in the order in which they were first loaded.
+    pub fn files(&self) -> &[TalliedFile] {
+        &self.files
     }
 
+    /// Returns the index in [`Self::files`] of the file that is loaded under `origin`.
+    pub fn index_of(&self, origin: &str) -> Option<usize> {
+        self.index_by_origin.get(origin).copied()
+    }
+
+    /// Returns a way to compile from copies in which no file has probes.
     pub fn without_probes(&self) -> Probed<'_> {
-        Probed {
-            tally: self,
-            files: &[],
-        }
+        Probed::new(self, &[])
     }
 
-    fn add(&mut self, counts: Counts) {
+    /// Adds the counts of one compile. A number that belongs to no probe is passed over.
+    fn add_counts(&mut self, counts: Counts) {
         for (probe, count) in counts {
-            self.counts
-                .get_mut(probe)
-                .into_iter()
-                .for_each(|it| *it += count);
+            if let Some(total) = self.counts.get_mut(probe) {
+                *total += count;
+            }
         }
     }
 
+    /// Returns the counts so far, file by file. `scope` names the files in messages.
     pub fn coverage(&self, scope: &dyn UnderTest) -> Coverage {
         let mut coverage = Coverage::default();
-        for Measured {
-            subject,
-            first_probe,
-            problem,
-        } in &self.files
-        {
-            coverage.add(
-                subject,
-                &self.counts[*first_probe..],
-                problem.as_deref(),
-                scope,
-            );
+        for tallied in &self.files {
+            let probe_counts = &self.counts[tallied.probes.start..];
+            coverage.add_file(&tallied.file, probe_counts, tallied.problem.as_ref(), scope);
         }
         coverage
     }
 }
 
-/// A choice of the files, to be compiled with probes.
-pub struct Probed<'a> {
-    tally: &'a Tally,
-    /// In order.
-    files: &'a [usize],
+/// Returns whether `path` is a Sass file of ours: one in the `library` folder, or one beside that
+/// folder, as our `_index.scss` is. Both paths have their links resolved.
+fn is_of_our_package(path: &Path, library: &Path) -> bool {
+    let package = library.parent().unwrap_or(library);
+    path.starts_with(library) || path.parent() == Some(package)
 }
 
-impl Probed<'_> {
-    pub fn compile(&self, request: &Request, counting: Counting, caller: &dyn Caller) -> Outcome {
-        let copies = ProbedCopies {
-            probed: self,
-            request,
-            counting,
-            is_altered: AtomicBool::new(false),
-        };
-        let outcome = compile_copies(request, &copies, caller);
-        if copies.is_altered.into_inner() {
-            return CompileError::new(
-                ErrorKind::Crash,
-                "An importer gives other text than the file has.",
-            )
-            .into();
+/// Finds, by bisection, the first of `files` whose probes make a compile fail, and that error.
+///
+/// The compile is known to fail with `error` when all of `files` have probes. `compile_with` compiles
+/// with probes in only the given files. If it fails even with no probes, all the files are returned.
+fn find_culprits<Error>(
+    files: &[usize],
+    mut error: Error,
+    mut compile_with: impl FnMut(&[usize]) -> Result<Counts, Error>,
+) -> (&[usize], Error) {
+    if let Err(error_without_probes) = compile_with(&[]) {
+        return (files, error_without_probes);
+    }
+    // The shortest start of `files` that fails has a length within these bounds, both included.
+    let mut least_length = 1;
+    let mut failing_length = files.len();
+    while least_length < failing_length {
+        let length = least_length.midpoint(failing_length);
+        match compile_with(&files[..length]) {
+            Ok(_) => least_length = length + 1,
+            Err(earlier_error) => {
+                failing_length = length;
+                error = earlier_error;
+            }
         }
-        outcome
     }
-
-    fn file(&self, origin: &str) -> Option<&Measured> {
-        let index = self
-            .tally
-            .by_origin
-            .get(origin)
-            .filter(|index| self.files.binary_search(index).is_ok())?;
-        Some(&self.tally.files[*index])
-    }
+    (&files[failing_length - 1..failing_length], error)
 }
 
-struct ProbedCopies<'a> {
-    probed: &'a Probed<'a>,
-    request: &'a Request,
-    counting: Counting,
-    /// Whether a subject's text was not that of its outline.
-    is_altered: AtomicBool,
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-impl Copies for ProbedCopies<'_> {
-    fn origins(&self) -> Vec<&str> {
-        self.probed
-            .tally
-            .by_origin
-            .keys()
-            .map(String::as_str)
-            .filter(|it| self.probed.file(it).is_some())
-            .collect()
-    }
-
-    fn changes(
-        &self,
-        origin: &str,
-        &Source { ref text, syntax }: &Source,
-        from_import: bool,
-    ) -> Vec<Change> {
-        let (file, is_entry) = (
-            self.probed.file(origin),
-            origin == self.request.entry.origin,
-        );
-        let is_built_in = abilities(self.request).takes_copies;
-        // An imported file with no module rules shares its importer's namespaces, ours among them.
-        // One `@use` would take the others away.
-        let has_module_rule = |statements: Vec<Statement>| {
-            statements
-                .iter()
-                .any(|it| matches!(it.rule(text).0, "use" | "forward"))
-        };
-        let needs_module = !is_built_in
-            && syntax != Syntax::Css
-            && (file.is_some() || is_entry || text.contains("@import"))
-            && (!from_import || scan(text, syntax).is_ok_and(has_module_rule));
-        let (opening, ending) = probes::opening_and_ending(syntax);
-        let mut changes = Vec::from_iter(needs_module.then_some((0..0, opening)));
-        if let Some(Measured {
-            subject,
-            first_probe,
-            ..
-        }) = file
-        {
-            // An entry may stand after its `additionalData`.
-            let start = text
-                .rfind(&subject.outline.text)
-                .filter(|_| is_entry || text.len() == subject.outline.text.len());
-            self.is_altered.fetch_or(start.is_none(), Relaxed);
-            let insertions =
-                probes::insertions(&subject.outline, *first_probe, self.counting, is_built_in)
-                    .into_iter();
-            changes.extend(
-                insertions
-                    .filter_map(|(at, probe)| Some((start? + at.start..start? + at.end, probe))),
-            );
+    #[test]
+    fn the_first_file_that_fails_is_the_culprit() {
+        let files = [0, 1, 2, 3, 4];
+        for culprit in files {
+            let compile_with = |probed: &[usize]| match probed.contains(&culprit) {
+                true => Err(culprit),
+                false => Ok(Counts::new()),
+            };
+            let found = find_culprits(&files, culprit, compile_with);
+            assert_eq!(found, (&[culprit][..], culprit));
         }
-        changes.extend((needs_module && is_entry).then_some((text.len()..text.len(), ending)));
-        changes
     }
 
-    fn module(&self, url: &str) -> Option<String> {
-        let files = (url == MODULE).then(|| {
-            self.probed
-                .files
-                .iter()
-                .map(|&index| &self.probed.tally.files[index])
-        })?;
-        let in_use =
-            files.flat_map(|it| it.first_probe..it.first_probe + it.subject.outline.probes.len());
-        let state = Url::of_path(
-            &self
-                .request
-                .library
-                .folder
-                .join("internal")
-                .join("_state.scss"),
-        );
-        // With no plan there is no suite to say when to watch, and all is watched.
-        Some(probes::module(
-            in_use,
-            self.counting,
-            self.request.plan.as_ref().map(|_| state.to_string()),
-        ))
+    #[test]
+    fn a_compile_that_fails_without_probes_blames_every_file() {
+        let found = find_culprits(&[0, 1], "with probes", |_| Err("without"));
+        assert_eq!(found, (&[0, 1][..], "without"));
     }
 }

@@ -1,84 +1,110 @@
-//! `--since`: which mutants lie on lines that have been edited.
+//! Finds the mutants that lie on lines which have been edited since a commit, for `--mutate --since`.
 
 use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use similar::{Algorithm, DiffTag, capture_diff_slices};
 
-use super::mutants::MutatedFile;
+use super::change::MutantKind;
+use super::error::MutationError;
+use super::mutants::{Mutant, MutatedFile};
 use crate::engines::resolve::clean_source;
 use crate::git::{Commit, Tree};
 use crate::patterns::is_sass_file;
 
-/// Drops every other mutant.
-pub fn keep_edited(files: &mut [MutatedFile], since: &Commit) -> Result<(), String> {
-    let tree = Tree::of(since).map_err(|error| error.to_string())?;
-    let paths: Vec<PathBuf> = files.iter().map(|file| PathBuf::from(&file.path)).collect();
-    if let Some(gap) = paths.iter().find_map(|path| tree.gap_at(path)) {
-        return Err(gap.to_string());
+/// A new file counts as an old one that has been renamed if the two share at least this percentage of
+/// their text. It is the limit that git uses.
+const RENAME_SIMILARITY: usize = 50;
+
+/// Removes from `files` every mutant that does not lie on a line edited since the commit `since`.
+pub fn keep_edited(files: &mut [MutatedFile], since: &Commit) -> Result<(), MutationError> {
+    let old_tree = Tree::of(since)?;
+    for file in files.iter() {
+        if let Some(gap) = old_tree.gap_at(Path::new(file.path())) {
+            return Err(MutationError::Git(gap));
+        }
     }
-    let text_of = |path: &Path| {
-        Ok::<_, String>(
-            tree.read(&tree.files, path)
-                .map_err(|error| error.to_string())?
-                .map(|it| clean_source(String::from_utf8_lossy(&it).into_owned())),
-        )
-    };
-    let is_gone = |path: &PathBuf| !path.exists() && !tree.left_out.contains(path);
-    let gone = tree
-        .files
-        .paths()
-        .filter(|path| is_sass_file(path) && is_gone(path));
-    let vanished = gone
-        .filter_map(|path| text_of(path).transpose())
-        .collect::<Result<Vec<_>, _>>()?;
-    for (file, path) in files.iter_mut().zip(&paths) {
-        let edited = match text_of(path)? {
-            Some(old) => edited_lines(&old, &file.source),
-            None => edited_lines(
-                renamed_from(&vanished, &file.source).unwrap_or_default(),
-                &file.source,
-            ),
+    let deleted_texts = texts_of_deleted_files(&old_tree)?;
+
+    for file in files {
+        let committed_text = committed_text(&old_tree, Path::new(file.path()))?;
+        // A file that the commit lacks has been renamed, or else all its lines are new.
+        let old_text = match &committed_text {
+            Some(text) => text,
+            None => text_before_rename(&file.text, &deleted_texts).unwrap_or(""),
         };
-        file.mutants.retain(|mutant| {
-            // A block that is removed whole is not changed by an edit inside it.
-            let last = if mutant.kind == "include" {
-                mutant.start.line
-            } else {
-                mutant.end.line
-            };
-            edited.range(mutant.start.line..=last).next().is_some()
-        });
+        let edited_lines = edited_lines(old_text, &file.text);
+        file.mutants
+            .retain(|mutant| is_on_any_line(mutant, &edited_lines));
     }
     Ok(())
 }
 
-/// As for git, a file has been renamed if at least half of it stays.
-fn renamed_from<'a>(vanished: &'a [String], text: &str) -> Option<&'a str> {
-    let lines: BTreeSet<&str> = text.lines().collect();
-    let shared = |old: &str| {
-        old.lines()
-            .filter(|line| lines.contains(line))
-            .map(str::len)
-            .sum::<usize>()
+/// Returns the text that the file at `path` has in `tree`, or `None` if the tree has no such file.
+fn committed_text(tree: &Tree, path: &Path) -> Result<Option<String>, MutationError> {
+    let Some(bytes) = tree.read(&tree.files, path)? else {
+        return Ok(None);
     };
-    let size = |text: &str| text.lines().map(str::len).sum::<usize>();
-    let scored = vanished
-        .iter()
-        .map(|old| (shared(old) * 100 / size(old).max(size(text)).max(1), old));
-    scored
-        .filter(|(percent, _)| *percent >= 50)
-        .max_by_key(|(percent, _)| *percent)
-        .map(|(_, old)| &**old)
+    let text = String::from_utf8_lossy(&bytes).into_owned();
+    Ok(Some(clean_source(text)))
 }
 
-/// They count from one.
-fn edited_lines(old: &str, new: &str) -> BTreeSet<usize> {
-    let [old, new] = [old, new].map(|text| text.lines().collect::<Vec<_>>());
-    let edits = capture_diff_slices(Algorithm::Myers, &old, &new).into_iter();
-    edits
-        .filter(|it| it.tag() != DiffTag::Equal)
-        .flat_map(|it| it.new_range())
-        .map(|line| line + 1)
+/// Returns the text of each Sass file that `tree` has, and that has since been deleted or renamed.
+fn texts_of_deleted_files(tree: &Tree) -> Result<Vec<String>, MutationError> {
+    let mut texts = Vec::new();
+    for path in tree.files.paths().filter(|path| is_sass_file(path)) {
+        // A file that a sparse checkout leaves out is missing too, but it has not been deleted.
+        let is_deleted = !path.exists() && !tree.left_out.contains(path);
+        if is_deleted && let Some(text) = committed_text(tree, path)? {
+            texts.push(text);
+        }
+    }
+    Ok(texts)
+}
+
+/// Returns the one of `deleted_texts` that is most like `new_text`, if it is alike enough for a rename.
+fn text_before_rename<'a>(new_text: &str, deleted_texts: &'a [String]) -> Option<&'a str> {
+    let mut best_text = None;
+    let mut best_similarity = RENAME_SIMILARITY;
+    for old_text in deleted_texts {
+        let similarity = similarity_percent(old_text, new_text);
+        if similarity >= best_similarity {
+            best_text = Some(old_text.as_str());
+            best_similarity = similarity;
+        }
+    }
+    best_text
+}
+
+/// Returns the bytes in the lines that two texts share, as a percentage of the longer text.
+fn similarity_percent(old_text: &str, new_text: &str) -> usize {
+    let new_lines: BTreeSet<&str> = new_text.lines().collect();
+    let shared_lines = old_text.lines().filter(|line| new_lines.contains(line));
+    let shared_size: usize = shared_lines.map(str::len).sum();
+    let old_size: usize = old_text.lines().map(str::len).sum();
+    let new_size: usize = new_text.lines().map(str::len).sum();
+    shared_size * 100 / old_size.max(new_size).max(1)
+}
+
+/// Returns the numbers, counted from one, of the lines of `new_text` that have been added or changed.
+fn edited_lines(old_text: &str, new_text: &str) -> BTreeSet<usize> {
+    let old_lines: Vec<&str> = old_text.lines().collect();
+    let new_lines: Vec<&str> = new_text.lines().collect();
+    capture_diff_slices(Algorithm::Myers, &old_lines, &new_lines)
+        .into_iter()
+        .filter(|operation| operation.tag() != DiffTag::Equal)
+        .flat_map(|operation| operation.new_range())
+        .map(|line_index| line_index + 1)
         .collect()
+}
+
+/// Returns whether the text that a mutant changes lies, at least in part, on one of `lines`.
+fn is_on_any_line(mutant: &Mutant, lines: &BTreeSet<usize>) -> bool {
+    // Removing an `@include` takes its whole block, but an edit inside the block is no edit of it.
+    let last_line = if mutant.change.kind == MutantKind::Include {
+        mutant.start.line
+    } else {
+        mutant.end.line
+    };
+    lines.range(mutant.start.line..=last_line).next().is_some()
 }

@@ -1,75 +1,68 @@
-//! The changes inside one SassScript expression.
+//! Finds the changes that can be made inside one SassScript expression, each of which is a mutant.
+//!
+//! The expression is not parsed. It is split into tokens, and each operator or word is judged by its
+//! neighbours. Ranges are in bytes of the whole stylesheet, and an *index* is that of a token.
 
 use std::ops::Range;
 
-use serde::{Deserialize, Serialize};
-
+use super::change::MutantKind::{self, Arithmetic, Boundary, Comparison};
+use super::change::{MutantChange, UntakenArms};
 use crate::scan::{Token, TokenKind, interpolations, tokens};
 
-pub struct Change {
-    pub kind: &'static str,
-    pub range: Range<usize>,
-    pub replacement: String,
-    pub untaken: Option<Arms>,
-}
-
-/// What a condition that is made true or false never leads to.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-#[cfg_attr(test, derive(ts_rs::TS))]
-pub struct Arms {
-    pub range: Range<usize>,
-    /// An arm of `if()` has none.
-    pub probes: Vec<usize>,
-}
-
-impl Change {
-    pub fn new(kind: &'static str, range: Range<usize>, replacement: &str) -> Self {
-        Self {
-            kind,
-            range,
-            replacement: replacement.to_owned(),
-            untaken: None,
-        }
-    }
-}
-
-/// Sass passes the inside of these on as text.
+/// The functions whose arguments Sass passes on as plain text, so that nothing in them is mutated.
 const SPECIAL_FUNCTIONS: [&str; 4] = ["expression", "element", "-moz-element", "-webkit-calc"];
 
-/// A condition made true and false, unless it is one of them already.
-pub fn forced(text: &str, condition: Range<usize>, values: &[&str]) -> Vec<Change> {
-    let is_constant = matches!(&text[condition.clone()], "true" | "false" | "");
-    values
-        .iter()
-        .filter(|_| !is_constant)
-        .map(|value| Change::new("condition", condition.clone(), value))
-        .collect()
+/// The words after which a `+` or a `-` is a sign, and not an operator between two values.
+const KEYWORDS: [&str; 7] = ["and", "or", "not", "in", "from", "through", "to"];
+
+/// Returns the change that replaces a whole condition with `constant`, which is `true` or `false`.
+///
+/// Returns `None` if the condition is empty, or is a constant already.
+pub fn force_condition(
+    text: &str,
+    condition: Range<usize>,
+    constant: &str,
+) -> Option<MutantChange> {
+    if matches!(&text[condition.clone()], "true" | "false" | "") {
+        return None;
+    }
+    Some(MutantChange::new(
+        MutantKind::Condition,
+        condition,
+        constant,
+    ))
 }
 
-pub fn in_interpolations(text: &str, within: Range<usize>) -> Vec<Change> {
+/// Returns the changes inside each `#{…}` of a range that is otherwise no SassScript, such as a selector.
+pub fn changes_in_interpolations(text: &str, within: Range<usize>) -> Vec<MutantChange> {
     interpolations(text, within)
         .into_iter()
-        .flat_map(|inside| in_expression(text, inside))
+        .flat_map(|inside| changes_in_expression(text, inside))
         .collect()
 }
 
-pub fn in_expression(text: &str, within: Range<usize>) -> Vec<Change> {
-    let (mut changes, mut pending) = (Vec::new(), vec![within]);
-    while let Some(within) = pending.pop() {
+/// Returns the changes in the expression at `within`, and in the interpolations of its strings.
+pub fn changes_in_expression(text: &str, within: Range<usize>) -> Vec<MutantChange> {
+    let mut changes = Vec::new();
+    // A list in place of recursion lets interpolations nest to any depth.
+    let mut pending = vec![within];
+    while let Some(range) = pending.pop() {
         let expression = Expression {
             text,
-            tokens: tokens(text, within),
+            tokens: tokens(text, range),
         };
         let mut index = 0;
         while let Some(token) = expression.tokens.get(index) {
             match token.kind {
                 TokenKind::Text => pending.extend(interpolations(text, token.range.clone())),
-                TokenKind::Operator => changes.extend(expression.of_operator(index)),
-                TokenKind::Word if SPECIAL_FUNCTIONS.contains(&expression.word(index)) => {
-                    index = expression.call(index).map_or(index, |(_, close)| close);
+                TokenKind::Operator => changes.extend(expression.operator_changes(index)),
+                TokenKind::Word if SPECIAL_FUNCTIONS.contains(&expression.token_text(index)) => {
+                    if let Some(call) = expression.call_at(index) {
+                        index = call.closing_index;
+                    }
                 }
-                TokenKind::Word => changes.extend(expression.of_word(index)),
-                _ => {}
+                TokenKind::Word => changes.extend(expression.word_changes(index)),
+                TokenKind::Open | TokenKind::Close | TokenKind::Other => {}
             }
             index += 1;
         }
@@ -77,202 +70,305 @@ pub fn in_expression(text: &str, within: Range<usize>) -> Vec<Change> {
     changes
 }
 
+/// The tokens of one expression.
 struct Expression<'a> {
+    /// The text of the whole stylesheet.
     text: &'a str,
     tokens: Vec<Token>,
 }
 
+/// A call of a function within an [`Expression`].
+struct FunctionCall {
+    /// The index of the token with the function's name, which includes any namespace.
+    name_index: usize,
+    /// The bytes of each argument.
+    arguments: Vec<Range<usize>>,
+    /// The index of the `)`.
+    closing_index: usize,
+}
+
 impl Expression<'_> {
-    fn word(&self, index: usize) -> &str {
-        self.tokens
-            .get(index)
-            .map_or("", |token| &self.text[token.range.clone()])
+    /// Returns the text of the token at `index`, or an empty string if there is no such token.
+    fn token_text(&self, index: usize) -> &str {
+        match self.tokens.get(index) {
+            Some(token) => &self.text[token.range.clone()],
+            None => "",
+        }
     }
 
-    fn kind(&self, index: usize) -> Option<TokenKind> {
+    /// Returns the kind of the token at `index`, or `None` if there is no such token.
+    fn token_kind(&self, index: usize) -> Option<TokenKind> {
         self.tokens.get(index).map(|token| token.kind)
     }
 
-    /// Whether the token at `index` follows the one before with nothing between.
-    fn is_joined(&self, index: usize) -> bool {
-        let pair = self
-            .tokens
-            .get(index.wrapping_sub(1))
-            .zip(self.tokens.get(index));
-        pair.is_some_and(|(left, right)| left.range.end == right.range.start)
+    /// Returns whether the token at `index` follows the one before it with no space between them.
+    fn touches_previous(&self, index: usize) -> bool {
+        if index == 0 || index >= self.tokens.len() {
+            return false;
+        }
+        self.tokens[index - 1].range.end == self.tokens[index].range.start
     }
 
-    /// If the word at `index` is called, its arguments and the index of the `)`.
-    fn call(&self, index: usize) -> Option<(Vec<Range<usize>>, usize)> {
-        if self.word(index + 1) != "(" || !self.is_joined(index + 1) {
+    /// Returns the call whose name is the token at `name_index`, or `None` if no `(` follows the name
+    /// at once or that `(` is never closed.
+    fn call_at(&self, name_index: usize) -> Option<FunctionCall> {
+        let opening_index = name_index + 1;
+        if self.token_text(opening_index) != "(" || !self.touches_previous(opening_index) {
             return None;
         }
-        let (mut arguments, mut first, mut depth) = (Vec::new(), index + 2, 0);
-        for (at, token) in self.tokens.iter().enumerate().skip(first) {
-            if depth == 0 && (token.kind == TokenKind::Close || self.word(at) == ",") {
-                arguments.extend(
-                    (first < at)
-                        .then(|| self.tokens[first].range.start..self.tokens[at - 1].range.end),
-                );
-                first = at + 1;
+        let mut arguments = Vec::new();
+        let mut argument_start = opening_index + 1;
+        let mut depth = 0;
+        for index in opening_index + 1..self.tokens.len() {
+            let kind = self.tokens[index].kind;
+            let ends_argument = kind == TokenKind::Close || self.token_text(index) == ",";
+            if depth == 0 && ends_argument {
+                // After a trailing comma, or in `()`, there is no argument.
+                if argument_start < index {
+                    let start = self.tokens[argument_start].range.start;
+                    arguments.push(start..self.tokens[index - 1].range.end);
+                }
+                argument_start = index + 1;
             }
-            match token.kind {
+            match kind {
                 TokenKind::Open => depth += 1,
-                TokenKind::Close if depth == 0 => return Some((arguments, at)),
-                TokenKind::Close => depth -= 1,
+                TokenKind::Close if depth > 0 => depth -= 1,
+                TokenKind::Close => {
+                    return Some(FunctionCall {
+                        name_index,
+                        arguments,
+                        closing_index: index,
+                    });
+                }
                 _ => {}
             }
         }
         None
     }
 
-    fn of_operator(&self, index: usize) -> Vec<Change> {
-        let (left, right) = (index.wrapping_sub(1), index + 1);
-        let is_operand = matches!(
-            self.kind(left),
-            Some(TokenKind::Word | TokenKind::Text | TokenKind::Close)
-        ) && !matches!(
-            self.word(left),
-            "and" | "or" | "not" | "in" | "from" | "through" | "to"
-        );
-        let is_spaced = !self.is_joined(index) && !self.is_joined(right);
-        // A `+` beside text joins it. `a -b` is a list, and a slash between plain values divides nothing.
-        let is_of_text = [left, right]
-            .iter()
-            .any(|&side| self.kind(side) == Some(TokenKind::Text));
-        let is_computed =
-            self.word(left).contains(['$', ')']) || self.word(right).contains(['$', '(']);
-        let others: &[(&str, &str)] = match self.word(index) {
-            _ if !is_operand || self.kind(right).is_none() => &[],
-            "==" => &[("comparison", "!=")],
-            "!=" => &[("comparison", "==")],
-            "<" => &[("boundary", "<="), ("comparison", ">=")],
-            "<=" => &[("boundary", "<"), ("comparison", ">")],
-            ">" => &[("boundary", ">="), ("comparison", "<=")],
-            ">=" => &[("boundary", ">"), ("comparison", "<")],
-            _ if is_of_text => &[],
-            "+" | "-" if self.word(right) == "0" => &[],
-            "+" if is_spaced => &[("arithmetic", "-")],
-            "+" if self.is_joined(index) => &[("arithmetic", " - ")],
-            "-" if is_spaced => &[("arithmetic", "+")],
-            "*" if is_spaced => &[("arithmetic", "+")],
-            "*" => &[("arithmetic", " + ")],
-            "%" if is_spaced => &[("arithmetic", "*")],
-            "/" if is_computed => &[("arithmetic", "*")],
-            _ => &[],
-        };
-        others
-            .iter()
-            .map(|(kind, other)| Change::new(kind, self.tokens[index].range.clone(), other))
-            .collect()
-    }
-
-    fn of_word(&self, index: usize) -> Vec<Change> {
-        let (range, word) = (self.tokens[index].range.clone(), self.word(index));
-        // Beside an interpolation it is part of a longer name.
-        let is_part = |other: usize, joint: usize| {
-            self.kind(other) == Some(TokenKind::Text) && self.is_joined(joint)
-        };
-        if is_part(index.wrapping_sub(1), index) || is_part(index + 1, index + 1) {
+    /// Returns the changes that replace the operator at `index` with another.
+    fn operator_changes(&self, index: usize) -> Vec<MutantChange> {
+        if !self.is_between_operands(index) {
             return Vec::new();
         }
-        let has_operands = index > 0
-            && self
-                .kind(index + 1)
-                .is_some_and(|kind| !matches!(kind, TokenKind::Other | TokenKind::Close));
-        let name = word.rsplit('.').next().unwrap_or(word);
-        let renamed = |other| {
-            vec![Change::new(
-                "function",
-                range.end - name.len()..range.end,
-                other,
-            )]
-        };
-        match (word, name, self.call(index)) {
-            ("true", ..) => vec![Change::new("boolean", range, "false")],
-            ("false", ..) => vec![Change::new("boolean", range, "true")],
-            ("and", ..) if has_operands => vec![Change::new("logic", range, "or")],
-            ("or", ..) if has_operands => vec![Change::new("logic", range, "and")],
-            ("not", ..) if let Some(next) = self.tokens.get(index + 1) => {
-                vec![Change::new("logic", range.start..next.range.start, "")]
-            }
-            (_, "min", Some((arguments, _))) if has_choice(self.text, &arguments) => renamed("max"),
-            (_, "max", Some((arguments, _))) if has_choice(self.text, &arguments) => renamed("min"),
-            (_, "floor" | "ceil", Some((arguments, close)))
-                if self.asks_if_whole(index, &arguments, close) =>
-            {
-                Vec::new()
-            }
-            (_, "floor", Some(_)) => renamed("ceil"),
-            (_, "ceil", Some(_)) => renamed("floor"),
-            ("if", _, Some((arguments, _)))
-                if arguments.len() == 3 && self.is_plain(&arguments[0]) =>
-            {
-                let changes = forced(self.text, arguments[0].clone(), &["true", "false"]);
-                let is_in_order = arguments.iter().all(|it| self.is_plain(it));
-                let untaken = [2, 1].map(|arm| {
-                    is_in_order.then(|| Arms {
-                        range: arguments[arm].clone(),
-                        probes: Vec::new(),
-                    })
-                });
-                changes
-                    .into_iter()
-                    .zip(untaken)
-                    .map(|(change, untaken)| Change { untaken, ..change })
-                    .collect()
-            }
-            (_, "div", Some((arguments, close)))
-                if arguments.len() == 2 && arguments.iter().all(|it| self.is_plain(it)) =>
-            {
-                let factors = arguments.iter().map(|it| &self.text[it.clone()]);
-                let factors = factors.map(|it| {
-                    if it.contains([' ', '+', '-', '/']) && !is_one_word(it) {
-                        format!("({it})")
-                    } else {
-                        it.to_owned()
-                    }
-                });
-                let product = format!("({})", factors.collect::<Vec<_>>().join(" * "));
-                vec![Change::new(
-                    "arithmetic",
-                    range.start..self.tokens[close].range.end,
-                    &product,
-                )]
-            }
-            _ => Vec::new(),
+        let range = &self.tokens[index].range;
+        let change = |kind: MutantKind, operator| MutantChange::new(kind, range.clone(), operator);
+        match self.token_text(index) {
+            "==" => vec![change(Comparison, "!=")],
+            "!=" => vec![change(Comparison, "==")],
+            "<" => vec![change(Boundary, "<="), change(Comparison, ">=")],
+            "<=" => vec![change(Boundary, "<"), change(Comparison, ">")],
+            ">" => vec![change(Boundary, ">="), change(Comparison, "<=")],
+            ">=" => vec![change(Boundary, ">"), change(Comparison, "<")],
+            _ => match self.other_arithmetic_operator(index) {
+                Some(operator) => vec![change(Arithmetic, operator)],
+                None => Vec::new(),
+            },
         }
     }
 
-    /// `floor($n) == $n` says what `ceil($n) == $n` does.
-    fn asks_if_whole(&self, call: usize, arguments: &[Range<usize>], close: usize) -> bool {
-        let sides = [
-            (close + 1, close + 2),
-            (call.wrapping_sub(1), call.wrapping_sub(2)),
-        ];
-        let is_argument =
-            |word: &str| matches!(arguments, [only] if self.text[only.clone()] == *word);
-        sides.iter().any(|&(operator, other)| {
-            matches!(self.word(operator), "==" | "!=") && is_argument(self.word(other))
-        })
+    /// Returns whether the operator at `index` has a value before it and any token after it.
+    fn is_between_operands(&self, index: usize) -> bool {
+        if index == 0 || index + 1 >= self.tokens.len() {
+            return false;
+        }
+        let follows_value = matches!(
+            self.tokens[index - 1].kind,
+            TokenKind::Word | TokenKind::Text | TokenKind::Close
+        );
+        follows_value && !KEYWORDS.contains(&self.token_text(index - 1))
     }
 
-    /// Whether the argument is given by position. CSS's own `if()` has colons too.
-    fn is_plain(&self, argument: &Range<usize>) -> bool {
+    /// Returns the text to put in place of the arithmetic operator at `index`, which has two operands.
+    ///
+    /// Returns `None` where the operator does no arithmetic, or where no test could see the change.
+    fn other_arithmetic_operator(&self, index: usize) -> Option<&'static str> {
+        let (left, right) = (index - 1, index + 1);
+        // Beside a string or an interpolation, an operator joins text.
+        let is_text = |operand| self.token_kind(operand) == Some(TokenKind::Text);
+        if is_text(left) || is_text(right) {
+            return None;
+        }
+        // Spaces decide what a sign means: `a - b` subtracts, but `a -b` is a list.
+        let touches_left = self.touches_previous(index);
+        let has_both_spaces = !touches_left && !self.touches_previous(right);
+        // A slash between two plain values, as in `1/2`, divides nothing.
+        let has_computed_operand = self.token_text(left).contains(['$', ')'])
+            || self.token_text(right).contains(['$', '(']);
+
+        match self.token_text(index) {
+            // Adding zero and subtracting it give the same number.
+            "+" | "-" if self.token_text(right) == "0" => None,
+            "+" if has_both_spaces => Some("-"),
+            "+" if touches_left => Some(" - "),
+            "-" | "*" if has_both_spaces => Some("+"),
+            "*" => Some(" + "),
+            "%" if has_both_spaces => Some("*"),
+            "/" if has_computed_operand => Some("*"),
+            _ => None,
+        }
+    }
+
+    /// Returns the changes for the word at `index`: a boolean, a logical operator or a function's name.
+    fn word_changes(&self, index: usize) -> Vec<MutantChange> {
+        if self.is_part_of_longer_name(index) {
+            return Vec::new();
+        }
+        let range = self.tokens[index].range.clone();
+        let next_token = self.tokens.get(index + 1);
+        let is_followed_by_value = next_token
+            .is_some_and(|next| !matches!(next.kind, TokenKind::Other | TokenKind::Close));
+        let has_operands = index > 0 && is_followed_by_value;
+
+        let change = match self.token_text(index) {
+            "true" => MutantChange::new(MutantKind::Boolean, range, "false"),
+            "false" => MutantChange::new(MutantKind::Boolean, range, "true"),
+            "and" if has_operands => MutantChange::new(MutantKind::Logic, range, "or"),
+            "or" if has_operands => MutantChange::new(MutantKind::Logic, range, "and"),
+            "not" if let Some(operand) = next_token => {
+                MutantChange::new(MutantKind::Logic, range.start..operand.range.start, "")
+            }
+            _ => return self.call_changes(index),
+        };
+        vec![change]
+    }
+
+    /// Returns whether the word at `index` touches an interpolation, as `true` does in `#{$a}true`.
+    fn is_part_of_longer_name(&self, index: usize) -> bool {
+        let is_text = |neighbour| self.token_kind(neighbour) == Some(TokenKind::Text);
+        let continues_text = self.touches_previous(index) && is_text(index - 1);
+        let is_continued_by_text = self.touches_previous(index + 1) && is_text(index + 1);
+        continues_text || is_continued_by_text
+    }
+
+    /// Returns the changes for the call whose name is the word at `index`, if that word is called.
+    fn call_changes(&self, index: usize) -> Vec<MutantChange> {
+        let Some(call) = self.call_at(index) else {
+            return Vec::new();
+        };
+        let full_name = self.token_text(index);
+        if full_name == "if" {
+            return self.if_function_changes(&call);
+        }
+        let name = full_name.rsplit('.').next().unwrap_or(full_name);
+        match self.math_function_change(name, &call) {
+            Some(change) => vec![change],
+            None => Vec::new(),
+        }
+    }
+
+    /// Returns the change that swaps a function of `sass:math` for its counterpart, if it has one and
+    /// a test could tell the two apart. `name` is the function's name without its namespace.
+    fn math_function_change(&self, name: &str, call: &FunctionCall) -> Option<MutantChange> {
+        let counterpart = match name {
+            "min" if self.has_several_arguments(call) => "max",
+            "max" if self.has_several_arguments(call) => "min",
+            "floor" if !self.is_compared_with_its_argument(call) => "ceil",
+            "ceil" if !self.is_compared_with_its_argument(call) => "floor",
+            "div" => return self.division_as_product(call),
+            _ => return None,
+        };
+        let name_end = self.tokens[call.name_index].range.end;
+        let range = name_end - name.len()..name_end;
+        Some(MutantChange::new(MutantKind::Function, range, counterpart))
+    }
+
+    /// Returns the changes that make the condition of `if($condition, $a, $b)` true, and false.
+    fn if_function_changes(&self, call: &FunctionCall) -> Vec<MutantChange> {
+        let [condition, if_true, if_false] = &call.arguments[..] else {
+            return Vec::new();
+        };
+        if !self.is_positional(condition) {
+            return Vec::new();
+        }
+        // Arms that are given by name may stand in either order.
+        let are_arms_in_order = self.is_positional(if_true) && self.is_positional(if_false);
+
+        let mut changes = Vec::new();
+        for (constant, untaken_arm) in [("true", if_false), ("false", if_true)] {
+            let Some(mut change) = force_condition(self.text, condition.clone(), constant) else {
+                continue;
+            };
+            if are_arms_in_order {
+                change.untaken = Some(UntakenArms {
+                    range: untaken_arm.clone(),
+                    probes: Vec::new(),
+                });
+            }
+            changes.push(change);
+        }
+        changes
+    }
+
+    /// Returns the change that turns `math.div($a, $b)` into `($a * $b)`.
+    ///
+    /// Returns `None` unless the call has two arguments, both given by position.
+    fn division_as_product(&self, call: &FunctionCall) -> Option<MutantChange> {
+        let [dividend, divisor] = &call.arguments[..] else {
+            return None;
+        };
+        if !self.is_positional(dividend) || !self.is_positional(divisor) {
+            return None;
+        }
+        let left = as_factor(&self.text[dividend.clone()]);
+        let right = as_factor(&self.text[divisor.clone()]);
+        let start = self.tokens[call.name_index].range.start;
+        let end = self.tokens[call.closing_index].range.end;
+        let product = format!("({left} * {right})");
+        Some(MutantChange::new(Arithmetic, start..end, &product))
+    }
+
+    /// Returns whether a call has more than one argument, or may have through `$list...`.
+    ///
+    /// With one argument, `min()` and `max()` give the same result.
+    fn has_several_arguments(&self, call: &FunctionCall) -> bool {
+        match &call.arguments[..] {
+            [] => false,
+            [argument] => self.text[argument.clone()].ends_with("..."),
+            _ => true,
+        }
+    }
+
+    /// Returns whether a call is compared with its only argument, as in `floor($n) == $n`.
+    ///
+    /// That asks whether `$n` is whole, and `ceil($n) == $n` gives the same answer.
+    fn is_compared_with_its_argument(&self, call: &FunctionCall) -> bool {
+        let [argument] = &call.arguments[..] else {
+            return false;
+        };
+        let argument = &self.text[argument.clone()];
+        let is_comparison = |operator: usize, operand: usize| {
+            matches!(self.token_text(operator), "==" | "!=") && self.token_text(operand) == argument
+        };
+        let (first, last) = (call.name_index, call.closing_index);
+        let is_compared_after = is_comparison(last + 1, last + 2);
+        let is_compared_before = first >= 2 && is_comparison(first - 1, first - 2);
+        is_compared_after || is_compared_before
+    }
+
+    /// Returns whether an argument is given by position, which is so if it has no `:` outside brackets.
+    ///
+    /// This also rules out the arguments of CSS's own `if()`, which have colons too.
+    fn is_positional(&self, argument: &Range<usize>) -> bool {
         let mut depth = 0;
-        tokens(self.text, argument.clone()).iter().all(|token| {
-            depth += i32::from(token.kind == TokenKind::Open)
-                - i32::from(token.kind == TokenKind::Close);
-            depth > 0 || &self.text[token.range.clone()] != ":"
-        })
+        for token in tokens(self.text, argument.clone()) {
+            match token.kind {
+                TokenKind::Open => depth += 1,
+                TokenKind::Close => depth -= 1,
+                _ if depth <= 0 && &self.text[token.range] == ":" => return false,
+                _ => {}
+            }
+        }
+        true
     }
 }
 
-fn is_one_word(text: &str) -> bool {
-    tokens(text, 0..text.len()).len() == 1
-}
-
-/// The least of one number is also the greatest.
-fn has_choice(text: &str, arguments: &[Range<usize>]) -> bool {
-    arguments.len() > 1 || arguments.iter().any(|it| text[it.clone()].ends_with("..."))
+/// Returns an expression as it must be written beside a `*`: in parentheses, if it may hold an operator.
+fn as_factor(expression: &str) -> String {
+    let is_one_token = tokens(expression, 0..expression.len()).len() == 1;
+    if expression.contains([' ', '+', '-', '/']) && !is_one_token {
+        format!("({expression})")
+    } else {
+        expression.to_owned()
+    }
 }

@@ -1,19 +1,37 @@
 //! Mutation testing: changes the code under test in one place at a time, and asks whether a test notices.
 //!
-//! JavaScript drives the run, one [`judge`] for each mutant and test file, so that users' importers and functions
-//! work as in any other.
+//! A *mutant* is one such change. A test that fails because of it *kills* it. A *suite* is one test
+//! file on one engine. A run has four steps:
+//!
+//! 1. [`survey`] compiles each suite with probes, to learn which of its tests run each statement.
+//! 2. [`MutatedFile`] lists the mutants of each file under test.
+//! 3. [`MutationRun`] says which suite is to judge each mutant next, and keeps the results.
+//! 4. `summary` gathers the results, and `report` and `schema` write them out.
+//!
+//! All the decisions are made here. JavaScript only starts the compiles that are asked for, so that
+//! users' importers and functions work as they do in any other run.
 
+mod change;
 mod edited;
+mod error;
 mod expressions;
 mod mutants;
-mod reach;
+mod parse_check;
+mod registry;
 mod report;
-mod sharing;
+mod run;
+mod schema;
+mod selection;
+mod statements;
+mod summary;
+mod survey;
 mod trial;
 mod unnoticed;
 
 pub use edited::keep_edited;
+pub use error::MutationError;
 pub use mutants::MutatedFile;
-pub use reach::{Reach, reach};
-pub use report::{Findings, report};
-pub use trial::{Trial, Verdict, judge};
+pub use report::{MutationReportSettings, MutationReports, report};
+pub use run::{MutantStep, MutationRun, PendingMutant, StepOutcome};
+pub use summary::MutationSummary;
+pub use survey::{SurveyReceipt, SurveyedSuite, survey};

@@ -1,335 +1,197 @@
-//! The mutants of a file: which statements change, and how.
+//! Lists the mutants of a file, and notes for each which probes tell whether a test has run it.
+//!
+//! A *mutant* is one small change to the file. A *probe* is an inserted statement that counts how
+//! often its position runs, and a statement's *guard* names the probes that speak for it. The *arms*
+//! of an `@if` are its own block and those of its `@else if`s and its `@else`.
 
 use std::collections::HashMap;
-use std::ops::Range;
+use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
-use super::expressions::{Arms, Change, forced, in_expression, in_interpolations};
-use crate::compile::Syntax;
-use crate::coverage::{Counted, Outline, Subject};
-use crate::scan::{Statement, is_css_function, tokens};
+use super::change::{MutantChange, MutantKind, UntakenArms};
+use super::statements::changes_in_statement;
+use crate::coverage::{Counted, Guard, Outline, OutlinedFile, Positions, ProbeError};
+use crate::scan::{Statement, is_css_function};
 
-/// Both count from one, and a column counts UTF-16 code units.
-#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
-#[cfg_attr(test, derive(ts_rs::TS))]
-pub struct Position {
+/// A position in a file, as the JSON report gives it.
+#[derive(Debug, Clone, Copy, Serialize)]
+pub struct MutantPosition {
+    /// The first line is 1.
     pub line: usize,
+    /// The first column is 1, and columns count UTF-16 code units.
     pub column: usize,
 }
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
-#[cfg_attr(test, derive(ts_rs::TS))]
+/// One change to a file under test, with what is needed to choose the tests that judge it.
 pub struct Mutant {
-    pub kind: String,
-    /// In bytes of the file's clean text.
-    pub range: Range<usize>,
-    pub replacement: String,
-    pub start: Position,
-    pub end: Position,
-    /// The number of its statement.
+    pub change: MutantChange,
+    /// Where the changed text starts.
+    pub start: MutantPosition,
+    /// Where the changed text ends.
+    pub end: MutantPosition,
+    /// The index of the statement that it changes.
     pub statement: usize,
-    /// It can matter only in a test that runs this probe.
-    probe: usize,
-    /// For an `@else if`: its condition has been reached only if one of these has run.
-    later_arms: Option<Vec<usize>>,
-    /// Whether it can matter even so, in any test file that loads it.
-    may_matter_unrun: bool,
-    pub untaken: Option<Arms>,
+    /// The probes that tell whether that statement has run.
+    pub guard: Guard,
+    /// Whether it can matter in any test file that loads it, even one that never runs its statement.
+    pub matters_without_running: bool,
 }
 
-#[derive(Serialize)]
-#[cfg_attr(test, derive(ts_rs::TS))]
+/// A file under test, with its mutants.
 pub struct MutatedFile {
-    pub path: String,
-    hash: String,
-    pub source: String,
+    pub file: Arc<OutlinedFile>,
+    /// The file's text, in the form in which each compile of a mutant can share it.
+    pub text: Arc<str>,
+    /// In the order of their statements, and within one statement from left to right.
     pub mutants: Vec<Mutant>,
 }
 
 impl MutatedFile {
-    /// The error says why it cannot be read.
-    pub fn of(
-        Subject {
-            path,
-            hash,
-            outline,
-            problem,
-            ..
-        }: &Subject,
-    ) -> Result<Self, &str> {
-        let file = || Self {
-            path: path.clone(),
-            hash: hash.clone(),
-            source: outline.text.clone(),
-            mutants: mutants_of(outline),
-        };
-        problem.as_deref().map_or_else(|| Ok(file()), Err)
+    /// Finds the mutants of a file. The error says why the file cannot be read or scanned.
+    pub fn of(file: Arc<OutlinedFile>) -> Result<Self, ProbeError> {
+        if let Some(problem) = &file.problem {
+            return Err(problem.clone());
+        }
+        Ok(Self {
+            text: Arc::from(file.outline.text.as_str()),
+            mutants: mutants_of(&file.outline),
+            file,
+        })
+    }
+
+    /// Returns the file's path, with links resolved.
+    pub fn path(&self) -> &str {
+        &self.file.path
     }
 }
 
+/// Returns the mutants of every statement of a stylesheet that is not marked as ignored.
 fn mutants_of(outline: &Outline) -> Vec<Mutant> {
     let Outline { text, scanned, .. } = outline;
-    let line_starts: Vec<usize> = [0]
-        .into_iter()
-        .chain(text.match_indices('\n').map(|(at, _)| at + 1))
-        .collect();
-    let position = |at: usize| {
-        let line = line_starts.partition_point(|&start| start <= at);
-        Position {
-            line,
-            column: text[line_starts[line - 1]..at].encode_utf16().count() + 1,
-        }
-    };
-    let tails = outline
-        .branches
-        .iter()
-        .flat_map(|arms| (0..arms.len()).map(|at| &arms[at..]));
-    let arms_from: HashMap<_, _> = tails
-        .filter(|it| !it[0].range.is_empty())
-        .map(|it| (it[0].range.start, it))
-        .collect();
-    let (mut mutants, mut is_mutation_ignored) = (Vec::new(), vec![false; scanned.len()]);
-    for (index, (statement, guard)) in scanned.iter().zip(outline.guards()).enumerate() {
-        let outer = statement
-            .parent
-            .into_iter()
-            .chain(guard.as_ref().and_then(|it| it.first_arm));
-        is_mutation_ignored[index] = statement.is_mutation_ignored
-            || outer.into_iter().any(|other| is_mutation_ignored[other]);
-        let Some(guard) =
-            guard.filter(|_| !is_mutation_ignored[index] && !is_css_function(scanned, index, text))
-        else {
+    let positions = Positions::new(text);
+    let guards = outline.guards();
+    let is_ignored = ignored_statements(scanned, &guards);
+    let arms_by_start = remaining_arms_by_start(outline);
+
+    let mut mutants = Vec::new();
+    for (index, statement) in scanned.iter().enumerate() {
+        // A statement without a guard is one that coverage leaves out too.
+        let Some(guard) = &guards[index] else {
             continue;
         };
-        let mut changes = changes_of(outline, index);
-        if let Some(arms) = arms_from.get(&statement.head.start) {
-            let is_whole = |it: &&mut Change| {
-                it.kind == "condition" && it.untaken.is_none() && it.range.end == statement.head.end
-            };
-            for change in changes.iter_mut().filter(is_whole) {
-                change.untaken = Some(untaken(arms, statement, change.replacement == "true"));
-            }
+        if is_ignored[index] || is_css_function(scanned, index, text) {
+            continue;
+        }
+        let mut changes = changes_in_statement(outline, index);
+        if let Some(arms) = arms_by_start.get(&statement.head.start) {
+            note_untaken_arms(&mut changes, statement, arms);
         }
         changes.sort_by_key(|change| change.range.start);
-        let is_signature = matches!(statement.rule(text).0, "mixin" | "function");
-        mutants.extend(changes.into_iter().map(
-            |Change {
-                 kind,
-                 range,
-                 replacement,
-                 untaken,
-             }| Mutant {
-                // A default value can raise an error before the body runs, and a module has each variable that it
-                // names `!global`.
-                may_matter_unrun: is_signature || text[range.clone()].contains("!global"),
-                kind: kind.to_owned(),
-                start: position(range.start),
-                end: position(range.end),
-                range,
-                replacement,
-                untaken,
+        for change in changes {
+            mutants.push(Mutant {
+                start: position_at(change.range.start, &positions),
+                end: position_at(change.range.end, &positions),
                 statement: index,
-                probe: guard.probe,
-                later_arms: guard.later_arms.clone(),
-            },
-        ));
+                guard: guard.clone(),
+                matters_without_running: matters_without_running(&change, statement, text),
+                change,
+            });
+        }
     }
     mutants
 }
 
-/// `arms` are the statement's own and those after it.
-fn untaken(arms: &[Counted], statement: &Statement, is_true: bool) -> Arms {
-    let (arms, start) = if is_true {
-        (&arms[1..], statement.end)
-    } else {
-        (&arms[..1], statement.head.end)
-    };
-    let end = arms.iter().map(|it| it.range.end).fold(start, usize::max);
-    Arms {
+/// Returns the line and the column of a byte offset, both counted from one.
+fn position_at(offset: usize, positions: &Positions) -> MutantPosition {
+    let found = positions.locate(offset);
+    MutantPosition {
+        line: found.line,
+        column: found.column + 1,
+    }
+}
+
+/// Returns whether a change to `statement` can matter in a compile that never runs its probe.
+///
+/// A parameter's default value can raise an error before the body's probe runs. And a module has
+/// every variable that it assigns with `!global` anywhere, whether that assignment runs or not.
+fn matters_without_running(change: &MutantChange, statement: &Statement, text: &str) -> bool {
+    statement.kind(text).is_definition() || text[change.range.clone()].contains("!global")
+}
+
+/// Returns, for each statement, whether a `// mutation ignore next` comment leaves it out.
+///
+/// The comment covers the statement after it, all that this holds, and any `@else` that continues it.
+fn ignored_statements(statements: &[Statement], guards: &[Option<Guard>]) -> Vec<bool> {
+    let mut is_ignored = vec![false; statements.len()];
+    for (index, statement) in statements.iter().enumerate() {
+        let is_in_ignored_block = statement.parent.is_some_and(|parent| is_ignored[parent]);
+        let if_statement = guards[index].as_ref().and_then(|guard| guard.if_statement);
+        let continues_ignored_if = if_statement.is_some_and(|first_arm| is_ignored[first_arm]);
+        is_ignored[index] =
+            statement.is_mutation_ignored || is_in_ignored_block || continues_ignored_if;
+    }
+    is_ignored
+}
+
+/// Maps the offset at which each written arm starts to that arm and the arms that follow it.
+fn remaining_arms_by_start(outline: &Outline) -> HashMap<usize, &[Counted]> {
+    let mut arms_by_start = HashMap::new();
+    for arms in &outline.branches {
+        for (position, arm) in arms.iter().enumerate() {
+            let is_written = !arm.range.is_empty();
+            if is_written {
+                arms_by_start.insert(arm.range.start, &arms[position..]);
+            }
+        }
+    }
+    arms_by_start
+}
+
+/// Notes which arms can never run, on each of `changes` that makes the condition of `statement` a constant.
+///
+/// `statement` is an `@if` or an `@else if`, and `arms` are its own arm and those after it.
+fn note_untaken_arms(changes: &mut [MutantChange], statement: &Statement, arms: &[Counted]) {
+    let (own_arm, later_arms) = arms.split_at(1);
+    for change in changes {
+        // The condition of an `if()` inside the statement's condition ends before the head does.
+        let replaces_whole_condition = change.kind == MutantKind::Condition
+            && change.untaken.is_none()
+            && change.range.end == statement.head.end;
+        if !replaces_whole_condition {
+            continue;
+        }
+        change.untaken = Some(if change.replacement == "true" {
+            untaken_arms(later_arms, statement.end)
+        } else {
+            untaken_arms(own_arm, statement.head.end)
+        });
+    }
+}
+
+/// Returns the probes of `arms`, and the range from the offset `start` to the end of the last of them.
+fn untaken_arms(arms: &[Counted], start: usize) -> UntakenArms {
+    // An `@else` that is not written has the range `0..0`, so the last arm need not end last.
+    let end = arms.iter().map(|arm| arm.range.end).fold(start, usize::max);
+    UntakenArms {
         range: start..end,
-        probes: arms.iter().map(|it| it.probe).collect(),
+        probes: arms.iter().map(|arm| arm.probe).collect(),
     }
-}
-
-fn changes_of(
-    Outline {
-        text,
-        scanned,
-        syntax,
-        ..
-    }: &Outline,
-    index: usize,
-) -> Vec<Change> {
-    let statement = &scanned[index];
-    let (rule, rest) = statement.rule(text);
-    let rest = statement.head.end - rest.len()..statement.head.end;
-    let words = tokens(text, rest.clone());
-    let word = |wanted: &[&str]| {
-        words
-            .iter()
-            .find(|it| wanted.contains(&&text[it.range.clone()]))
-            .map(|it| it.range.clone())
-    };
-    let after = |wanted: &[&str]| word(wanted).map_or(rest.end, |range| range.end)..rest.end;
-    let condition = |skipped: usize, values: &[&str]| {
-        let Some(first) = words.get(skipped) else {
-            return Vec::new();
-        };
-        let range = first.range.start..rest.end;
-        forced(text, range.clone(), values)
-            .into_iter()
-            .chain(in_expression(text, range))
-            .collect()
-    };
-    let removed = |kind| Change::new(kind, with_semicolon(text, statement), "");
-    let has_block = scanned
-        .get(index + 1)
-        .is_some_and(|next| next.parent == Some(index))
-        || (*syntax == Syntax::Scss && statement.block_start.is_some());
-    let (mut changes, expression) = match rule {
-        "if" | "elseif" => return condition(0, &["true", "false"]),
-        "else" => return condition(1, &["true", "false"]),
-        "while" => return condition(0, &["false"]),
-        // The words of a message are not worth a test each.
-        "warn" | "error" => return vec![removed("message")],
-        "debug" | "import" | "charset" | "use" | "forward" => return Vec::new(),
-        "return" => {
-            // `null` is as false as `false`, and a boolean is changed anyway.
-            let is_constant = matches!(&text[rest.clone()], "null" | "true" | "false");
-            (
-                (!is_constant)
-                    .then(|| Change::new("return", rest.clone(), "null"))
-                    .into_iter()
-                    .collect(),
-                rest.clone(),
-            )
-        }
-        "for" => {
-            let other = |range: Range<usize>| {
-                Change::new(
-                    "range",
-                    range.clone(),
-                    if &text[range] == "to" {
-                        "through"
-                    } else {
-                        "to"
-                    },
-                )
-            };
-            (
-                word(&["through", "to"]).map(other).into_iter().collect(),
-                after(&["from"]),
-            )
-        }
-        "each" => (Vec::new(), after(&["in"])),
-        "mixin" | "function" => (Vec::new(), after(&["("])),
-        "include" if holds_every_content(text, scanned, index) => (
-            vec![never_run("include", text, statement, "@content", *syntax)],
-            after(&["("]),
-        ),
-        "include" => (vec![removed("include")], after(&["("])),
-        "content" => (
-            vec![never_run(
-                "content",
-                text,
-                statement,
-                &text[statement.head.clone()],
-                *syntax,
-            )],
-            rest.clone(),
-        ),
-        "" if statement.assigned(text).is_some() => (Vec::new(), after(&[":"])),
-        "" if let Some(colon) =
-            word(&[":"]).filter(|_| !has_block && is_declaration(text, statement, *syntax)) =>
-        {
-            let is_raw = text[rest.start..].starts_with("--")
-                || text[colon.end..].trim_start().starts_with("progid:");
-            let value = if is_raw { rest.end } else { colon.end };
-            let in_name = in_interpolations(text, rest.start..value);
-            (
-                [removed("declaration")]
-                    .into_iter()
-                    .chain(in_name)
-                    .collect(),
-                value..rest.end,
-            )
-        }
-        _ => return in_interpolations(text, rest),
-    };
-    changes.extend(in_expression(text, expression));
-    changes
-}
-
-/// In the indented syntax, `a:hover` with nothing below it is a selector.
-fn is_declaration(text: &str, statement: &Statement, syntax: Syntax) -> bool {
-    let head = &text[statement.head.clone()];
-    syntax == Syntax::Scss || head.starts_with("--") || head.contains(": ")
-}
-
-fn with_semicolon(text: &str, statement: &Statement) -> Range<usize> {
-    statement.head.start..statement.end + usize::from(text[statement.end..].starts_with(';'))
-}
-
-/// Whether the statement's mixin has a `@content` inside it, and none elsewhere.
-fn holds_every_content(text: &str, scanned: &[Statement], index: usize) -> bool {
-    let contents = |outer: usize| {
-        let inside = scanned[outer + 1..]
-            .iter()
-            .take_while(|it| it.head.start < scanned[outer].end);
-        inside.filter(|it| it.rule(text).0 == "content").count()
-    };
-    let mut outer = std::iter::successors(scanned[index].parent, |&block| scanned[block].parent);
-    contents(index) > 0
-        && outer
-            .find(|&it| scanned[it].rule(text).0 == "mixin")
-            .is_some_and(|it| contents(it) == contents(index))
-}
-
-/// Sass refuses a block for a mixin with no `@content`, and that error would say nothing of the tests. So the
-/// statement gives way to a `content` that never runs.
-fn never_run(
-    kind: &'static str,
-    text: &str,
-    statement: &Statement,
-    content: &str,
-    syntax: Syntax,
-) -> Change {
-    if syntax == Syntax::Scss {
-        return Change::new(
-            kind,
-            with_semicolon(text, statement),
-            &format!("@if false {{ {content}; }}"),
-        );
-    }
-    let indent = text[..statement.head.start]
-        .rsplit('\n')
-        .next()
-        .unwrap_or_default();
-    Change::new(
-        kind,
-        statement.head.start..statement.end,
-        &format!("@if false\n{indent}{indent}{content}"),
-    )
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::compile::Syntax;
 
+    /// Returns each mutant of a stylesheet as `old→new`.
     fn mutated(text: &str, syntax: Syntax) -> Vec<String> {
         let mutants = mutants_of(&Outline::of(text, syntax).unwrap());
-        mutants
-            .iter()
-            .map(|it| {
-                format!(
-                    "{}→{}",
-                    text[it.range.clone()].trim(),
-                    it.replacement.trim()
-                )
-            })
-            .collect()
+        let describe = |Mutant { change, .. }: &Mutant| {
+            let old = text[change.range.clone()].trim();
+            format!("{old}→{}", change.replacement.trim())
+        };
+        mutants.iter().map(describe).collect()
     }
 
     #[test]

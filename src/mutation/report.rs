@@ -1,184 +1,219 @@
-//! What the terminal shows of a mutation run: each change that no test noticed, and the scores.
+//! Writes the results of a mutation run for each reporter: the changes that no test noticed, and the scores.
+//!
+//! A *miss* is a sentence that says that a score is below its threshold. A *problem* is any other
+//! reason why the run fails, such as a file that cannot be mutated.
 
 use std::path::PathBuf;
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
-use super::trial::Fate;
-use super::unnoticed::{self, FileFindings, Finding};
+use super::schema::schema_json;
+use super::summary::{JudgedMutant, MutationSummary, score};
+use super::trial::MutantStatus;
+use super::unnoticed::{self, ListStyle};
 use crate::report::command::{
-    Annotation, Block, CommentShare, Document, Printed, ReportError, ReportSettings, Reporter,
-    Style, Summary, Topic, write_reports,
+    Annotation, Block, CommentShare, Document, ReportError, ReportSettings, Reporter, Style,
+    Summary, Topic, write_reports,
 };
 use crate::report::{Colour, printable};
 
-const COLUMNS: [(&str, Fate); 5] = [
-    ("Killed", Fate::Killed),
-    ("Timeout", Fate::Timeout),
-    ("Survived", Fate::Survived),
-    ("No coverage", Fate::NoCoverage),
-    ("Compile error", Fate::CompileError),
+/// The columns of the table of scores that count mutants, each with its heading.
+const COUNT_COLUMNS: [(&str, MutantStatus); 5] = [
+    ("Killed", MutantStatus::Killed),
+    ("Timeout", MutantStatus::Timeout),
+    ("Survived", MutantStatus::Survived),
+    ("No coverage", MutantStatus::NoCoverage),
+    ("Compile error", MutantStatus::CompileError),
 ];
 
+/// How the results of a mutation run are to be reported.
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
-#[cfg_attr(test, derive(ts_rs::TS))]
-pub struct Findings {
-    files: Vec<FileFindings>,
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
+pub struct MutationReportSettings {
+    reporters: Vec<Reporter>,
+    /// Whether to show each change that no test runs, however many there are.
     is_verbose: bool,
     colour: bool,
-    reporters: Vec<Reporter>,
-    cwd: PathBuf,
-    /// Why the run fails whatever its score.
+    /// The working directory, from which files are named.
+    pub cwd: PathBuf,
+    /// Why the run fails whatever its score is.
     problems: Vec<String>,
+    /// The `mutation.threshold` of the root's configuration, by which the HTML report is coloured.
+    pub threshold: Option<f64>,
+    /// The version of our npm package.
+    pub version: String,
 }
 
-impl Findings {
-    /// That of the files with these paths.
-    pub fn score_of(&self, paths: &[String]) -> Option<f64> {
-        let files = self.files.iter().filter(|file| paths.contains(&file.path));
-        score(&files.flat_map(|file| &file.mutants).collect::<Vec<_>>())
-    }
+/// The reports of a mutation run.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct MutationReports {
+    /// One text for each reporter.
+    texts: Vec<String>,
+    /// The JSON report, which is written to a file whatever the reporters are.
+    json: String,
+    /// Whether the run has no miss and no problem.
+    passed: bool,
 }
 
-/// In percent, rounded down so that no miss reads as 100. `None` if nothing counts.
-fn score(mutants: &[&Finding]) -> Option<f64> {
-    let counted = mutants
-        .iter()
-        .filter(|it| it.status != Fate::CompileError)
-        .count();
-    let noticed = mutants
-        .iter()
-        .filter(|it| matches!(it.status, Fate::Killed | Fate::Timeout))
-        .count();
-    (counted > 0).then(|| (noticed * 10_000 / counted) as f64 / 100.0)
-}
-
-/// Writes the report of each reporter. `misses` has a sentence for each threshold that is not reached.
-pub fn report(findings: &Findings, misses: &[String]) -> Result<Printed, ReportError> {
-    let settings = ReportSettings {
-        reporters: &findings.reporters,
-        cwd: &findings.cwd,
-        colour: findings.colour,
+/// Writes the report of each reporter that `settings` names, and the JSON report.
+pub fn report(
+    summary: &MutationSummary,
+    misses: &[String],
+    settings: &MutationReportSettings,
+) -> Result<MutationReports, ReportError> {
+    let results = MutationResults {
+        summary,
+        misses,
+        settings,
+        json: schema_json(summary, settings)?,
     };
-    write_reports(&MutationReport { findings, misses }, &settings)
+    let report_settings = ReportSettings {
+        reporters: &settings.reporters,
+        cwd: &settings.cwd,
+        colour: settings.colour,
+    };
+    let printed = write_reports(&results, &report_settings)?;
+    Ok(MutationReports {
+        texts: printed.texts,
+        json: results.json,
+        passed: printed.passed,
+    })
 }
 
-/// The results of a mutation run, with the thresholds that it misses.
-struct MutationReport<'a> {
-    findings: &'a Findings,
+/// All that the reporters draw from for a mutation run.
+struct MutationResults<'a> {
+    summary: &'a MutationSummary<'a>,
     misses: &'a [String],
+    settings: &'a MutationReportSettings,
+    /// The JSON report.
+    json: String,
 }
 
-impl MutationReport<'_> {
-    /// Returns the mutants of all the files.
-    fn mutants(&self) -> Vec<&Finding> {
-        self.findings
-            .files
-            .iter()
-            .flat_map(|file| &file.mutants)
-            .collect()
+impl MutationResults<'_> {
+    /// Returns each reason why the run fails: the misses, and then the problems.
+    fn reasons_to_fail(&self) -> impl Iterator<Item = &String> {
+        self.misses.iter().chain(&self.settings.problems)
+    }
+
+    /// Returns the paragraphs that list the changes which no test noticed.
+    fn unnoticed_paragraphs(&self, style: Style) -> Vec<String> {
+        let list_style = ListStyle {
+            is_verbose: self.settings.is_verbose,
+            colour: style.has_colour(),
+        };
+        unnoticed::paragraphs(self.summary, list_style)
     }
 }
 
-impl Summary for MutationReport<'_> {
+impl Summary for MutationResults<'_> {
+    /// Returns whether the run has no miss and no problem.
     fn passed(&self) -> bool {
-        self.misses.is_empty()
+        self.misses.is_empty() && self.settings.problems.is_empty()
     }
 
+    /// Returns the report for a terminal: the unnoticed changes, the table of scores and the misses.
     fn full_document(&self, style: Style) -> Document {
-        let Findings {
-            files, is_verbose, ..
-        } = self.findings;
         let mut document = Document::new(CommentShare::Mutation);
-        for paragraph in unnoticed::blocks(files, *is_verbose, style.has_colour()) {
+        for paragraph in self.unnoticed_paragraphs(style) {
             document.add(Block::Verbatim(paragraph));
         }
-        if !files.is_empty() {
-            document.add(Block::Verbatim(table(files, &self.mutants())));
+        if !self.summary.files.is_empty() {
+            document.add(Block::Verbatim(score_table(self.summary)));
         }
         if !self.misses.is_empty() {
             let lines = self.misses.join("\n");
-            document.add(Block::Verbatim(
-                style.paint(Colour::Red, &printable(&lines)),
-            ));
+            let red_lines = style.paint(Colour::Red, &printable(&lines));
+            document.add(Block::Verbatim(red_lines));
         }
         document
     }
 
+    /// Returns the report for a comment on a pull request, with the score in its title.
     fn short_document(&self, style: Style) -> Document {
+        // Where room is short, the topic with the highest number is cut first.
         const PROBLEM: Topic = Topic::new(1, "problem");
         const TABLE: Topic = Topic::new(2, "table");
         const UNNOTICED: Topic = Topic::new(3, "unnoticed change");
-        let Findings {
-            files,
-            is_verbose,
-            problems,
-            ..
-        } = self.findings;
-        let mutants = self.mutants();
-        let score =
-            score(&mutants).map_or("no score".to_owned(), |percent| format!("{percent:.2}%"));
 
         let mut document = Document::new(CommentShare::Mutation);
+        let score = score_text(score(self.summary.mutants()), "no score");
         document.add(Block::Title(format!("Mutation tests: {score}")));
-        for problem in self.misses.iter().chain(problems) {
-            document.add_about(PROBLEM, [Block::Excerpt(problem.clone())]);
+        for reason in self.reasons_to_fail() {
+            document.add_about(PROBLEM, [Block::Excerpt(reason.clone())]);
         }
-        for paragraph in unnoticed::blocks(files, *is_verbose, style.has_colour()) {
+        for paragraph in self.unnoticed_paragraphs(style) {
             document.add_about(UNNOTICED, [Block::Excerpt(paragraph)]);
         }
-        if !files.is_empty() {
-            document.add_about(TABLE, [Block::Excerpt(table(files, &mutants))]);
+        if !self.summary.files.is_empty() {
+            document.add_about(TABLE, [Block::Excerpt(score_table(self.summary))]);
         }
         document
     }
 
+    /// Returns an error for each reason to fail, and a warning for each statement with an unnoticed change.
     fn annotations(&self) -> Vec<Annotation> {
         let mut annotations = Vec::new();
-        for problem in self.misses.iter().chain(&self.findings.problems) {
-            annotations.push(Annotation::error("--mutate", problem));
+        for reason in self.reasons_to_fail() {
+            annotations.push(Annotation::error("--mutate", reason));
         }
-        annotations.extend(unnoticed::annotations(&self.findings.files));
+        annotations.extend(unnoticed::annotations(self.summary));
         annotations
     }
 
-    /// Refuses, since the JSON report of a mutation run is written in `lib/mutation/`.
+    /// Returns the report in the format of `mutation-testing-report-schema`.
     fn json(&self) -> serde_json::Result<String> {
-        Err(serde::ser::Error::custom("it is not written by the core"))
+        Ok(self.json.clone())
     }
 }
 
-fn table(files: &[FileFindings], all: &[&Finding]) -> String {
-    let rows = files.iter().map(|file| {
-        (
-            printable(&file.name).into_owned(),
-            file.mutants.iter().collect(),
-        )
-    });
-    let rows: Vec<(String, Vec<&Finding>)> = rows
-        .chain([("All files".to_owned(), all.to_vec())])
-        .collect();
-    let width = rows
+/// Returns the table of scores and counts, with a row for each file and one for all of them.
+fn score_table(summary: &MutationSummary) -> String {
+    const TOTAL_NAME: &str = "All files";
+    let names: Vec<_> = summary
+        .files
         .iter()
-        .map(|(name, _)| name.chars().count())
-        .max()
-        .unwrap_or_default();
-    let mut table = format!(
-        "{:width$}    Score{}",
-        "File",
-        COLUMNS.map(|(title, _)| format!("  {title}")).concat()
-    );
-    for (name, mutants) in &rows {
-        let score = score(mutants).map_or("-".to_owned(), |score| format!("{score:.2}%"));
-        let cells = COLUMNS.map(|(title, fate)| {
-            format!(
-                "  {:>1$}",
-                mutants.iter().filter(|it| it.status == fate).count(),
-                title.len()
-            )
-        });
-        table.push_str(&format!("\n{name:width$}  {score:>7}{}", cells.concat()));
+        .map(|file| printable(&file.name))
+        .collect();
+    let name_lengths = names.iter().map(|name| name.chars().count());
+    let name_width = name_lengths.fold(TOTAL_NAME.len(), usize::max);
+
+    let mut heading = format!("{:name_width$}    Score", "File");
+    for (column_heading, _) in COUNT_COLUMNS {
+        heading += &format!("  {column_heading}");
     }
-    table
+    let mut rows = vec![heading];
+    for (name, file) in names.iter().zip(&summary.files) {
+        rows.push(table_row(name, name_width, file.mutants.iter()));
+    }
+    rows.push(table_row(TOTAL_NAME, name_width, summary.mutants()));
+    rows.join("\n")
+}
+
+/// Returns one row of the table: a name, the score of `mutants`, and how many have each status.
+fn table_row<'a>(
+    name: &str,
+    name_width: usize,
+    mutants: impl Iterator<Item = &'a JudgedMutant<'a>> + Clone,
+) -> String {
+    let score = score_text(score(mutants.clone()), "-");
+    let mut row = format!("{name:name_width$}  {score:>7}");
+    for (heading, status) in COUNT_COLUMNS {
+        let count = mutants
+            .clone()
+            .filter(|mutant| mutant.status == status)
+            .count();
+        let width = heading.len();
+        row += &format!("  {count:>width$}");
+    }
+    row
+}
+
+/// Returns a score as a percentage with two decimals, or `if_missing` if there is no score.
+fn score_text(score: Option<f64>, if_missing: &str) -> String {
+    match score {
+        Some(percent) => format!("{percent:.2}%"),
+        None => if_missing.to_owned(),
+    }
 }

@@ -1,222 +1,196 @@
-//! Judges one mutant by one test file.
+//! Runs the tests of one suite (one test file on one engine) with one mutant in place.
+//!
+//! A *mutant* is a small change to a file under test. It is made in a copy, so the user's file stays
+//! as it is. A *side effect* is a statement, such as an assignment with `!global`, through which one
+//! test changes what a later test sees.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
-use super::mutants::Mutant;
-use super::sharing::{Narrowed, Sharing};
-use crate::compile::{Edits, Entry, ErrorKind, Request, Shortcut, Syntax, UNNAMED, splice};
+use super::error::MutationError;
+use super::mutants::{Mutant, MutatedFile};
+use super::parse_check::mutant_parses;
+use super::selection::{NarrowedTests, OUTSIDE_TESTS};
+use super::survey::SurveyedSuite;
+use crate::compile::{Edits, ErrorKind, Request, Shortcut};
 use crate::copies::compile_copies;
-use crate::coverage::{Outline, Subject};
-use crate::engines::route::{self, Caller};
-use crate::suite::{self, Compiles, Plan, Selection};
+use crate::engines::route::Caller;
+use crate::suite::{self, FirstFailure, Passes, Plan, Selection};
 
-const UNKNOWN_FILE: &str = "The mutant's file is not known.";
-
-/// The names are those of `mutation-testing-report-schema`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[cfg_attr(test, derive(ts_rs::TS))]
-pub enum Fate {
+/// What has become of a mutant. The names are those of `mutation-testing-report-schema`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+pub enum MutantStatus {
+    /// A test failed, or Sass raised an error.
     Killed,
+    /// Tests ran the changed code, and all of them passed.
     Survived,
+    /// No test runs the changed code.
     NoCoverage,
+    /// Sass ran out of time, stack or memory.
     Timeout,
+    /// The changed code does not parse.
     CompileError,
 }
 
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields = nullable))]
-pub struct Trial {
-    /// That of the mutant's file.
-    hash: String,
-    mutant: Mutant,
-    /// Without it, the mutant is only parsed.
-    suite: Option<TrialSuite>,
+impl MutantStatus {
+    /// Returns whether the tests have noticed the change, which counts in favour of the score.
+    pub fn is_noticed(self) -> bool {
+        matches!(self, Self::Killed | Self::Timeout)
+    }
 }
 
-#[derive(Deserialize)]
-#[cfg_attr(test, derive(ts_rs::TS))]
-struct TrialSuite {
-    origins: Vec<String>,
-    reaching: BTreeSet<u32>,
-    sharing: usize,
+/// How one suite has fared with a mutant.
+pub enum TrialResult {
+    /// Every test passed.
+    Passed,
+    /// The test with this number failed or raised an error. It may be [`OUTSIDE_TESTS`].
+    Failed { test: u32 },
+    /// Sass ran out of time, stack or memory.
+    TimedOut,
+    /// The mutant does not parse.
+    SyntaxError,
 }
 
-#[derive(Serialize)]
-#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "MutantVerdict"))]
-pub struct Verdict {
-    status: Fate,
-    /// The number of the test that noticed, if it was one.
-    killer: Option<u32>,
+/// One mutant, to be judged by one suite.
+pub struct MutantTrial<'a> {
+    pub file: &'a MutatedFile,
+    pub mutant: &'a Mutant,
+    pub suite: &'a SurveyedSuite,
+    /// The request that compiles the suite's test file.
+    pub request: &'a Request,
+    pub caller: &'a dyn Caller,
 }
 
-/// An error is the engine's fault, and says nothing of the mutant.
-pub fn judge(
-    request: &Request,
-    Trial {
-        hash,
-        mutant,
-        suite,
-    }: &Trial,
-    caller: &dyn Caller,
-) -> Result<Verdict, String> {
-    let subject = Subject::with_hash(hash).ok_or(UNKNOWN_FILE)?;
-    let verdict = |status, killer| Ok(Verdict { status, killer });
-    let parses = || parses(request, &subject.outline, mutant, caller);
-    let Some(TrialSuite {
-        origins,
-        reaching,
-        sharing,
-    }) = suite
-    else {
-        return verdict(
-            if parses()? {
-                Fate::NoCoverage
-            } else {
-                Fate::CompileError
-            },
-            None,
-        );
-    };
-    let (sharing, text) = (
-        Sharing::kept(*sharing).ok_or(UNKNOWN_FILE)?,
-        Arc::from(&*subject.outline.text),
-    );
-    // Also says whether the verdict holds. A compile that runs away may have lost its signals.
-    let run = |mut edits: Edits, selection: Selection, watched: &BTreeSet<u32>, shortcut| {
-        origins.iter().for_each(|it| {
-            edits.add(
-                it,
-                &text,
-                [(mutant.range.clone(), mutant.replacement.clone())],
-            )
-        });
-        let (request, holds) = (
-            Request {
-                edits,
-                ..request.quiet().to("for a mutant, ")
-            },
-            AtomicBool::new(true),
-        );
-        let compile = |request: &Request| {
-            let outcome = compile_copies(request, &(), caller);
-            let has_written = suite::tests_with_side_effects(&outcome)
+/// The result of running some of a suite's tests with a mutant.
+struct Attempt {
+    /// `None` if they all passed.
+    first_failure: Option<FirstFailure>,
+    /// Whether it is certain that none of the watched tests ran a side effect.
+    has_ruled_out_effects: bool,
+}
+
+impl MutantTrial<'_> {
+    /// Runs the tests that can notice the mutant, and says how they fared.
+    ///
+    /// An error is the engine's fault, and says nothing about the mutant.
+    pub fn run(&self) -> Result<TrialResult, MutationError> {
+        let Some(failure) = self.first_failure() else {
+            return Ok(TrialResult::Passed);
+        };
+        let failed = TrialResult::Failed {
+            test: failure.test.unwrap_or(OUTSIDE_TESTS),
+        };
+        // Without an error, it was an assertion that failed.
+        let Some(error) = failure.error else {
+            return Ok(failed);
+        };
+        match error.kind {
+            ErrorKind::Limit => Ok(TrialResult::TimedOut),
+            ErrorKind::Unavailable | ErrorKind::Setup => Err(MutationError::Engine(error.message)),
+            _ => {
+                let (outline, change) = (&self.file.file.outline, &self.mutant.change);
+                if mutant_parses(self.request, outline, change, self.caller)? {
+                    Ok(failed)
+                } else {
+                    Ok(TrialResult::SyntaxError)
+                }
+            }
+        }
+    }
+
+    /// Runs as few tests as give a sure verdict, and returns the first failure, if there is one.
+    ///
+    /// It tries a narrowed choice of tests first. If the mutant may have caused a side effect there,
+    /// that result is dropped, and the safe choice runs instead.
+    fn first_failure(&self) -> Option<FirstFailure> {
+        let reaching_tests = self.reaching_tests();
+        let side_effects = &self.suite.side_effects;
+        if self.request.allows(Shortcut::Narrow)
+            && let Some(narrowed) = side_effects.narrowed_selection(&reaching_tests)
+        {
+            let attempt = self.run_narrowed(narrowed);
+            if attempt.has_ruled_out_effects {
+                return attempt.first_failure;
+            }
+        }
+        let selection = side_effects.safe_selection(&reaching_tests);
+        let plan = plan_for(selection, Shortcut::Select);
+        let no_watched_tests = BTreeSet::new();
+        self.attempt(plan, Edits::default(), &no_watched_tests)
+            .first_failure
+    }
+
+    /// Returns the numbers of the suite's tests in which the mutant can take effect.
+    fn reaching_tests(&self) -> BTreeSet<u32> {
+        if self.mutant.matters_without_running {
+            return BTreeSet::from([OUTSIDE_TESTS]);
+        }
+        self.suite
+            .tests_at_probe(self.file.path(), self.mutant.guard.probe)
+    }
+
+    /// Runs a narrowed choice of tests, with each side effect edited to signal that it runs.
+    fn run_narrowed(&self, narrowed: NarrowedTests) -> Attempt {
+        let plan = Plan {
+            // To tell which test a signal belongs to, we must know where each test ends.
+            signals_ends: !narrowed.watched_tests.is_empty(),
+            ..plan_for(narrowed.selection, Shortcut::Narrow)
+        };
+        self.attempt(plan, narrowed.signal_edits.clone(), &narrowed.watched_tests)
+    }
+
+    /// Runs the tests that `plan` selects, from copies that have the mutant and `other_edits`.
+    ///
+    /// It also notes whether any of `watched_tests` may have run a side effect.
+    fn attempt(&self, plan: Plan, other_edits: Edits, watched_tests: &BTreeSet<u32>) -> Attempt {
+        let request = Request {
+            edits: self.add_mutant_to(other_edits),
+            ..self.request.quiet().to("for a mutant, ")
+        };
+        let has_ruled_out_effects = AtomicBool::new(true);
+        let compile_and_watch = |request: &Request| {
+            let outcome = compile_copies(request, &(), self.caller);
+            let has_watched_effect = suite::writing_tests(&outcome)
                 .iter()
-                .any(|test| watched.contains(test));
-            holds.fetch_and(!has_written && outcome.is_judged(), Relaxed);
+                .any(|test| watched_tests.contains(test));
+            // A compile that ran away or crashed may have lost its signals.
+            let may_lack_signals = !outcome.is_judged();
+            if has_watched_effect || may_lack_signals {
+                has_ruled_out_effects.store(false, Relaxed);
+            }
             outcome
         };
-        let shortcut = (!selection.is_all()).then_some(shortcut);
-        let plan = Plan {
-            selection,
-            shortcut,
-            signals_ends: !watched.is_empty(),
-            ..Plan::to("run the tests")
-        };
-        let failure = suite::first_failure(
-            &Compiles::new(&request, &compile, Arc::clone(&sharing.learnt)),
-            plan,
-            caller,
-        );
-        (failure, holds.into_inner())
-    };
-    let narrowed = sharing
-        .narrowed(reaching)
-        .filter(|_| request.allows(Shortcut::Narrow));
-    let narrowed = narrowed.map(
-        |Narrowed {
-             selection,
-             watched,
-             write_signals,
-         }| { run(write_signals.clone(), selection, &watched, Shortcut::Narrow) },
-    );
-    let all = || {
-        run(
-            Edits::default(),
-            sharing.tests_to_run(reaching),
-            &BTreeSet::new(),
-            Shortcut::Select,
-        )
-    };
-    let (failure, _) = narrowed.filter(|(_, holds)| *holds).unwrap_or_else(all);
-    match failure {
-        None => verdict(Fate::Survived, None),
-        Some(failure) => match failure.error.map(|error| (error.kind, error.message)) {
-            Some((ErrorKind::Limit, _)) => verdict(Fate::Timeout, None),
-            Some((ErrorKind::Unavailable | ErrorKind::Setup, message)) => Err(message),
-            Some(_) if !parses()? => verdict(Fate::CompileError, None),
-            _ => verdict(Fate::Killed, failure.test),
-        },
+        let compiles = Passes::new(&request, &compile_and_watch, Arc::clone(&self.suite.learnt));
+        let first_failure = suite::first_failure(&compiles, plan, self.caller);
+        Attempt {
+            first_failure,
+            has_ruled_out_effects: has_ruled_out_effects.load(Relaxed),
+        }
+    }
+
+    /// Adds the mutant's change to `edits`, under each path by which the suite loads its file.
+    fn add_mutant_to(&self, mut edits: Edits) -> Edits {
+        let change = &self.mutant.change;
+        if let Some(loaded) = self.suite.files.get(self.file.path()) {
+            for origin in &loaded.origins {
+                let edit = (change.range.clone(), change.replacement.clone());
+                edits.add(origin, &self.file.text, [edit]);
+            }
+        }
+        edits
     }
 }
 
-/// Sass parses a file whole before it loads anything. So the mutant's top-level statement is put after a rule that
-/// fails at once, and parses if that is the error.
-fn parses(
-    request: &Request,
-    Outline {
-        text,
-        scanned,
-        syntax,
-        ..
-    }: &Outline,
-    mutant: &Mutant,
-    caller: &dyn Caller,
-) -> Result<bool, String> {
-    const MARK: &str = "sass-true-rs-parsed";
-    let separator = if *syntax == Syntax::Scss { ";" } else { "" };
-    let mutated = splice(text, &[(mutant.range.clone(), mutant.replacement.clone())]);
-    let starts = || {
-        scanned
-            .iter()
-            .filter(|it| it.parent.is_none() && !it.rule(text).0.starts_with("else"))
-            .map(|it| it.head.start)
-    };
-    let start = starts()
-        .take_while(|&at| at <= mutant.range.start)
-        .last()
-        .unwrap_or(0);
-    let end = starts()
-        .find(|&at| at >= mutant.range.end)
-        .unwrap_or(text.len())
-        + mutated.len()
-        - text.len();
-    let excerpt = request
-        .allows(Shortcut::Excerpt)
-        .then_some(Shortcut::Excerpt);
-    let (source, expected) = match excerpt {
-        Some(_) => (
-            Some(format!(
-                "@error {MARK}{separator}\n{}",
-                &mutated[start..end]
-            )),
-            MARK,
-        ),
-        None => (
-            Some(format!("@use '{MARK}'{separator}\n{mutated}")),
-            "Can't find stylesheet",
-        ),
-    };
-    let entry = Entry {
-        origin: UNNAMED.to_owned(),
-        source,
-        syntax: Some(*syntax),
-        ..Entry::default()
-    };
-    let quiet = Request {
-        entry,
-        deprecations: Default::default(),
-        ..request.clone()
-    }
-    .to("parse a mutant")
-    .taking(excerpt);
-    match route::compile(&quiet, caller).error {
-        Some(error) if error.kind == ErrorKind::Unavailable => Err(error.message),
-        error => Ok(error
-            .is_none_or(|error| error.kind != ErrorKind::Sass || error.message.contains(expected))),
+/// Returns the plan that tells our Sass library to run the tests in `selection`.
+///
+/// If that leaves any test out, the trace of the compile names `shortcut` as the reason.
+fn plan_for(selection: Selection, shortcut: Shortcut) -> Plan {
+    Plan {
+        shortcut: (!selection.is_all()).then_some(shortcut),
+        selection,
+        ..Plan::to("run the tests")
     }
 }

@@ -1,4 +1,7 @@
-//! Which files are code under test.
+//! Decides which files are code under test, and so get coverage and mutants.
+//!
+//! A *selection* is one configuration's `include` and `exclude` patterns. A file has two paths that
+//! those may match: the one by which it is loaded, and its *real* path, with links resolved.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -7,65 +10,106 @@ use std::sync::Arc;
 use serde::Deserialize;
 
 use super::test_code::is_test_code;
-use crate::coverage::{Subject, UnderTest};
+use crate::coverage::{OutlinedFile, UnderTest};
 use crate::engines::resolve::file_of;
 use crate::patterns::{Patterns, Selection, has_test_name, is_sass_file, real_path, relative};
 
-/// The choices of each configuration that wants to hear of a file's tests.
+/// The selections of all the configurations for which a test file's coverage counts, the innermost
+/// first. A file is under test if any of them chooses it.
 #[derive(Debug, Clone, Default, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Scope(#[cfg_attr(test, ts(as = "Vec<Patterns>"))] Vec<Selection>);
 
+/// What a search of the disk for the `include` patterns of a [`Scope`] has found.
+pub struct IncludedFiles {
+    /// The files under test that the patterns name, in the order of their paths.
+    pub files: Vec<Arc<OutlinedFile>>,
+    /// The patterns that match no Sass file.
+    pub unmatched_patterns: Vec<String>,
+}
+
 impl UnderTest for Scope {
-    fn subject(&self, path: &Path) -> Option<Arc<Subject>> {
-        let subject = (file_of(&path.to_string_lossy()).is_some()
-            && is_sass_file(path)
-            && !has_test_name(path))
-        .then(|| real_path(path));
-        Subject::at(&subject.filter(|real| self.has(path, real))?)
-            .filter(|subject| !is_test_code(subject, &mut Default::default()))
-    }
-
-    fn search(&self) -> (Vec<Arc<Subject>>, Vec<String>) {
-        let (mut subjects, mut unmatched) = (BTreeMap::new(), Vec::new());
-        for (files, entries) in self.0.iter().map(Selection::search) {
-            subjects.extend(
-                files
-                    .iter()
-                    .filter_map(|file| self.subject(file))
-                    .map(|it| (it.path.clone(), it)),
-            );
-            unmatched.extend(entries.into_iter().map(str::to_owned));
+    /// Returns the file at `path` if it is a Sass file that the scope chooses, and holds no tests.
+    fn file_under_test(&self, path: &Path) -> Option<Arc<OutlinedFile>> {
+        // What an importer has loaded may have a URL in place of a path.
+        let is_on_disk = file_of(&path.to_string_lossy()).is_some();
+        if !is_on_disk || !is_sass_file(path) || has_test_name(path) {
+            return None;
         }
-        (subjects.into_values().collect(), unmatched)
+        let real_path = real_path(path);
+        if !self.has(path, &real_path) {
+            return None;
+        }
+        let file = OutlinedFile::at(&real_path)?;
+        if is_test_code(&file, &mut Default::default()) {
+            return None;
+        }
+        Some(file)
     }
 
+    /// Returns the path of a file from the folder of the outermost configuration.
     fn name_of(&self, path: &Path) -> String {
-        relative(
-            self.0
-                .last()
-                .map_or(Path::new(""), |outermost| &outermost.real_root),
-            path,
-        )
+        match self.selections().last() {
+            Some(outermost) => relative(&outermost.real_root, path),
+            None => relative(Path::new(""), path),
+        }
     }
 }
 
 impl Scope {
+    /// Returns the scope of one configuration.
     pub fn of(patterns: Patterns) -> Self {
         Self(vec![patterns.into()])
     }
 
-    /// A workspace's package is the project's own, though a link in `node_modules` leads to it.
-    pub fn has(&self, path: &Path, real: &Path) -> bool {
-        self.0.iter().any(|selection| {
-            !relative(&selection.real_root, real)
-                .split('/')
-                .any(|name| name == "node_modules")
-                && [path, real]
-                    .iter()
-                    .any(|it| selection.includes(it).unwrap_or(true))
-                && !selection.excludes(real)
-                && (!selection.excludes(path) || path.iter().any(|name| name == "node_modules"))
-        })
+    /// Returns whether any selection chooses the file that is loaded as `path` and lies at `real_path`.
+    pub fn has(&self, path: &Path, real_path: &Path) -> bool {
+        let mut selections = self.selections().iter();
+        selections.any(|selection| chooses(selection, path, real_path))
     }
+
+    /// Searches the disk for all the files under test that the `include` patterns name.
+    pub fn included_files(&self) -> IncludedFiles {
+        let mut files_by_real_path = BTreeMap::new();
+        let mut unmatched_patterns = Vec::new();
+        for selection in self.selections() {
+            let (paths, unmatched) = selection.search();
+            for path in paths {
+                if let Some(file) = self.file_under_test(&path) {
+                    files_by_real_path.insert(file.path.clone(), file);
+                }
+            }
+            unmatched_patterns.extend(unmatched.into_iter().map(str::to_owned));
+        }
+        IncludedFiles {
+            files: files_by_real_path.into_values().collect(),
+            unmatched_patterns,
+        }
+    }
+
+    /// Returns the selections, the innermost configuration's first.
+    fn selections(&self) -> &[Selection] {
+        &self.0
+    }
+}
+
+/// Returns whether `selection` chooses the file that is loaded as `path` and lies at `real_path`.
+///
+/// A file that really lies in `node_modules` is never chosen. A workspace's package is only linked
+/// there, so it is the project's own code, and is excluded only by its real path.
+fn chooses(selection: &Selection, path: &Path, real_path: &Path) -> bool {
+    let path_from_root = relative(&selection.real_root, real_path);
+    if path_from_root.split('/').any(|name| name == "node_modules") {
+        return false;
+    }
+    // `includes` gives `None` where there is no `include`, and then every file is included.
+    let is_included = |path: &Path| selection.includes(path).unwrap_or(true);
+    if !is_included(path) && !is_included(real_path) {
+        return false;
+    }
+    if selection.excludes(real_path) {
+        return false;
+    }
+    let is_linked_package = path.iter().any(|name| name == "node_modules");
+    is_linked_package || !selection.excludes(path)
 }

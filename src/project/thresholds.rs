@@ -1,55 +1,72 @@
-//! What a threshold means, for coverage and for mutation.
+//! Checks scores against the thresholds of a configuration, for coverage and for mutation.
+//!
+//! A *miss* is a sentence that says how a score falls short of its threshold. Any miss fails the run.
 
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use crate::mutation::Findings;
+use crate::mutation::MutationSummary;
 
-/// How `score` falls short, if it does. With no score nothing has been shown, and that falls short too.
-fn shortfall(score: Option<f64>, least: f64, why_none: &str) -> Option<String> {
-    let measured = score.map_or(format!("unknown, as {why_none}"), |score| {
-        format!("{score}%")
-    });
-    (least > 0.0 && score.is_none_or(|score| score < least))
-        .then(|| format!("{measured}: below its threshold of {least}%."))
+/// Returns the end of a sentence that says how `score` falls short of `threshold`, or `None` if it does not.
+///
+/// A missing score falls short of any threshold above zero, since nothing has been shown.
+/// `why_no_score` explains that case to the user. Both numbers are percentages.
+fn shortfall(score: Option<f64>, threshold: f64, why_no_score: &str) -> Option<String> {
+    if threshold <= 0.0 {
+        return None;
+    }
+    let measured = match score {
+        Some(percent) if percent >= threshold => return None,
+        Some(percent) => format!("{percent}%"),
+        None => format!("unknown, as {why_no_score}"),
+    };
+    Some(format!("{measured}: below its threshold of {threshold}%."))
 }
 
-/// Each is in percent, for lines, branches and so on.
+/// Returns a miss for each threshold of coverage that its score does not reach.
+///
+/// Thresholds and scores are percentages, and each is keyed by its metric, such as `lines`.
 pub fn coverage_misses(
     thresholds: &[(String, f64)],
     scores: &BTreeMap<String, f64>,
 ) -> Vec<String> {
-    let miss = |(kind, least): &(String, f64)| {
-        let how = shortfall(scores.get(kind).copied(), *least, "no file was measured")?;
-        Some(format!("Coverage of {kind} is {how}"))
-    };
-    thresholds.iter().filter_map(miss).collect()
+    let mut misses = Vec::new();
+    for (metric, threshold) in thresholds {
+        let score = scores.get(metric).copied();
+        if let Some(shortfall) = shortfall(score, *threshold, "no file was measured") {
+            misses.push(format!("Coverage of {metric} is {shortfall}"));
+        }
+    }
+    misses
 }
 
-/// One configuration's threshold of mutation, over its own files.
+/// One configuration's `mutation.threshold`, with the files that must reach it.
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 #[cfg_attr(test, derive(ts_rs::TS))]
-pub struct Goal {
-    pub least: f64,
-    /// Where it stands, if there are several.
-    pub owner: Option<String>,
+pub struct MutationThreshold {
+    /// The lowest score that passes, in percent.
+    pub percent: f64,
+    /// The configuration's folder, by which a miss names it. `None` if the run has only one.
+    pub folder: Option<String>,
+    /// The real paths of the configuration's files that have mutants.
     pub files: Vec<String>,
-    /// Whether it has mutants, of which `--since` may have left none.
+    /// Whether it passes with no score. That is so if `--since` may have dropped all of its mutants.
     pub may_lack_score: bool,
 }
 
-impl Goal {
-    pub fn miss(&self, findings: &Findings) -> Option<String> {
-        let score = findings.score_of(&self.files);
-        let how = shortfall(score, self.least, "no mutant was judged")
-            .filter(|_| score.is_some() || !self.may_lack_score)?;
-        let owner = self
-            .owner
-            .as_ref()
-            .map(|owner| format!("{owner}: "))
-            .unwrap_or_default();
-        Some(format!("{owner}The mutation score is {how}"))
+impl MutationThreshold {
+    /// Returns the miss if the score of the threshold's files falls short of it.
+    pub fn miss(&self, summary: &MutationSummary) -> Option<String> {
+        let score = summary.score_of(&self.files);
+        if score.is_none() && self.may_lack_score {
+            return None;
+        }
+        let shortfall = shortfall(score, self.percent, "no mutant was judged")?;
+        Some(match &self.folder {
+            Some(folder) => format!("{folder}: The mutation score is {shortfall}"),
+            None => format!("The mutation score is {shortfall}"),
+        })
     }
 }

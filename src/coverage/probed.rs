@@ -1,0 +1,183 @@
+//! Compiles a stylesheet from copies in which some of the files have probes.
+//!
+//! A *probe* is an inserted statement that counts how often its position runs. On Dart Sass the probes
+//! use a generated module, which the copies must load. An *origin* is the path or URL under which Sass
+//! loads a file, and the *entry* is the file that the compile starts from.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use super::insertion::insert_probes;
+use super::probes::{self, Counter, Counting, PROBES_MODULE};
+use super::tally::{TalliedFile, Tally};
+use crate::compile::{Change, CompileError, ErrorKind, Outcome, Request, Syntax};
+use crate::copies::{Copies, compile_copies};
+use crate::engines::resolve::{Source, Url};
+use crate::engines::route::{Caller, abilities};
+use crate::scan::{StatementKind, scan_statements};
+
+/// A choice among the files of a [`Tally`], which are to be compiled with probes.
+pub struct Probed<'a> {
+    tally: &'a Tally,
+    /// The indices of the chosen files in the tally, in ascending order.
+    chosen: &'a [usize],
+}
+
+impl<'a> Probed<'a> {
+    /// Chooses the files of `tally` that have these indices, which must be in ascending order.
+    pub(super) fn new(tally: &'a Tally, chosen: &'a [usize]) -> Self {
+        Self { tally, chosen }
+    }
+
+    /// Compiles `request` with probes in the chosen files.
+    ///
+    /// The outcome is an error if Sass is given other text for a file than we have outlined, since
+    /// the probes would then not fit.
+    pub fn compile(&self, request: &Request, counting: Counting, caller: &dyn Caller) -> Outcome {
+        let copies = ProbedCopies {
+            probed: self,
+            request,
+            counting,
+            has_met_other_text: AtomicBool::new(false),
+        };
+        let outcome = compile_copies(request, &copies, caller);
+        if copies.has_met_other_text.into_inner() {
+            let message = "An importer gives other text than the file has.";
+            return CompileError::new(ErrorKind::Crash, message).into();
+        }
+        outcome
+    }
+
+    /// Returns the chosen files.
+    fn files(&self) -> impl Iterator<Item = &TalliedFile> {
+        self.chosen.iter().map(|&index| &self.tally.files()[index])
+    }
+
+    /// Returns the file that is loaded under `origin`, if it is one of the chosen.
+    fn file_at(&self, origin: &str) -> Option<&TalliedFile> {
+        let index = self.tally.index_of(origin)?;
+        if self.chosen.binary_search(&index).is_err() {
+            return None;
+        }
+        Some(&self.tally.files()[index])
+    }
+}
+
+/// Tells one compile from copies how to change each file that it loads.
+struct ProbedCopies<'a> {
+    probed: &'a Probed<'a>,
+    request: &'a Request,
+    counting: Counting,
+    /// Whether the compile has loaded a chosen file with other text than its outline has.
+    has_met_other_text: AtomicBool,
+}
+
+impl ProbedCopies<'_> {
+    /// Returns who keeps the counts: a built-in engine does so itself.
+    fn counter(&self) -> Counter {
+        if abilities(self.request).takes_copies {
+            Counter::Engine
+        } else {
+            Counter::Sass(self.counting)
+        }
+    }
+
+    /// Returns whether `origin` is that of the file that the compile starts from.
+    fn is_entry(&self, origin: &str) -> bool {
+        origin == self.request.entry.origin
+    }
+
+    /// Returns whether the copy of a stylesheet can have a use for the module of the probes.
+    fn may_use_module(&self, origin: &str, source: &Source) -> bool {
+        if self.counter() == Counter::Engine || source.syntax == Syntax::Css {
+            return false;
+        }
+        let has_probes = self.probed.file_at(origin).is_some();
+        // The entry includes the module's `finish`. A file with an `@import` may have to lend its
+        // namespaces, ours among them, to an imported file that has probes.
+        has_probes || self.is_entry(origin) || source.text.contains("@import")
+    }
+
+    /// Returns the changes that insert the probes of `tallied` into `text`, which Sass has loaded.
+    ///
+    /// If `text` is not the text that was outlined, there are none, and the compile is marked as void.
+    fn probe_changes(&self, tallied: &TalliedFile, origin: &str, text: &str) -> Vec<Change> {
+        let outline = &tallied.file.outline;
+        let outline_start = if self.is_entry(origin) {
+            // The entry's own text may stand after its `additionalData`.
+            text.rfind(&outline.text)
+        } else if text == outline.text {
+            Some(0)
+        } else {
+            None
+        };
+        let Some(shift) = outline_start else {
+            self.has_met_other_text.store(true, Relaxed);
+            return Vec::new();
+        };
+        let mut changes = insert_probes(outline, tallied.probes.start, self.counter());
+        for (range, _) in &mut changes {
+            *range = range.start + shift..range.end + shift;
+        }
+        changes
+    }
+}
+
+impl Copies for ProbedCopies<'_> {
+    /// Returns the origins of the files that get probes.
+    fn origins(&self) -> Vec<&str> {
+        let origins = self.probed.files().flat_map(|tallied| &tallied.origins);
+        origins.map(String::as_str).collect()
+    }
+
+    /// Returns the changes to one stylesheet: its probes, and the rules that their module needs.
+    fn changes(&self, origin: &str, source: &Source, from_import: bool) -> Vec<Change> {
+        // An imported file without `@use` or `@forward` shares the namespaces of the file that
+        // imports it, ours among them. One `@use` of ours would take the others away.
+        let loads_module =
+            self.may_use_module(origin, source) && (!from_import || has_module_rule(source));
+
+        let mut changes = Vec::new();
+        if loads_module {
+            changes.push((0..0, probes::use_rule(source.syntax)));
+        }
+        if let Some(tallied) = self.probed.file_at(origin) {
+            changes.extend(self.probe_changes(tallied, origin, &source.text));
+        }
+        if loads_module && self.is_entry(origin) {
+            let end = source.text.len();
+            changes.push((end..end, probes::finishing_include(source.syntax)));
+        }
+        changes
+    }
+
+    /// Returns the source of the module of the probes, if `url` is its URL.
+    fn module(&self, url: &str) -> Option<String> {
+        if url != PROBES_MODULE {
+            return None;
+        }
+        let probes_in_use = self.probed.files().flat_map(|file| file.probes.clone());
+        // Only a compile of tests has a plan, and only there does our library know what is running.
+        let state_url = if self.request.plan.is_some() {
+            let internal = self.request.library.folder.join("internal");
+            Some(Url::of_path(&internal.join("_state.scss")).to_string())
+        } else {
+            None
+        };
+        Some(probes::module_source(
+            probes_in_use,
+            self.counting,
+            state_url.as_deref(),
+        ))
+    }
+}
+
+/// Returns whether a stylesheet has a `@use` or a `@forward`. One that cannot be scanned has none.
+fn has_module_rule(source: &Source) -> bool {
+    let Ok(statements) = scan_statements(&source.text, source.syntax) else {
+        return false;
+    };
+    statements
+        .iter()
+        .map(|statement| statement.kind(&source.text))
+        .any(|kind| matches!(kind, StatementKind::Use(_) | StatementKind::Forward(_)))
+}

@@ -1,0 +1,116 @@
+//! Asks the engine whether a mutant parses. A mutant that does not is left out of the score.
+//!
+//! Sass parses a whole file before it runs or loads any of it. So we put a *sentinel* rule, which is
+//! sure to fail, in front of the mutated code. If the sentinel's error is the one that comes back,
+//! the code has parsed, and none of it has had to run.
+
+use std::ops::Range;
+
+use super::change::MutantChange;
+use super::error::MutationError;
+use crate::compile::{Entry, ErrorKind, Request, Shortcut, Syntax, UNNAMED, splice};
+use crate::coverage::Outline;
+use crate::engines::route::{self, Caller};
+use crate::scan::StatementKind;
+
+/// The message of the sentinel `@error`, and the URL of the sentinel `@use`.
+const SENTINEL: &str = "sass-true-rs-parsed";
+
+/// A source that starts with a sentinel rule.
+struct SentinelSource {
+    source: String,
+    /// A part of the error that the sentinel raises.
+    expected_error: &'static str,
+}
+
+/// Returns whether the stylesheet of `outline` still parses once `change` is made to it.
+///
+/// It fails only if the engine is not available.
+pub fn mutant_parses(
+    request: &Request,
+    outline: &Outline,
+    change: &MutantChange,
+    caller: &dyn Caller,
+) -> Result<bool, MutationError> {
+    let (with_sentinel, shortcut) = if request.allows(Shortcut::Excerpt) {
+        (
+            excerpt_with_sentinel(outline, change),
+            Some(Shortcut::Excerpt),
+        )
+    } else {
+        (whole_file_with_sentinel(outline, change), None)
+    };
+    let parse_request = Request {
+        entry: Entry {
+            origin: UNNAMED.to_owned(),
+            source: Some(with_sentinel.source),
+            syntax: Some(outline.syntax),
+            ..Entry::default()
+        },
+        deprecations: Default::default(),
+        ..request.clone()
+    };
+    let parse_request = parse_request.to("parse a mutant").taking(shortcut);
+
+    let Some(error) = route::compile(&parse_request, caller).error else {
+        return Ok(true);
+    };
+    match error.kind {
+        ErrorKind::Unavailable => Err(MutationError::Engine(error.message)),
+        ErrorKind::Sass => Ok(error.message.contains(with_sentinel.expected_error)),
+        // No other kind of error is a syntax error.
+        _ => Ok(true),
+    }
+}
+
+/// Returns only the top-level statement that `change` alters, mutated, after a sentinel `@error`.
+fn excerpt_with_sentinel(outline: &Outline, change: &MutantChange) -> SentinelSource {
+    let statement = top_level_range_around(outline, &change.range);
+    let before = &outline.text[statement.start..change.range.start];
+    let after = &outline.text[change.range.end..statement.end];
+    let replacement = &change.replacement;
+    let semicolon = semicolon_of(outline.syntax);
+    SentinelSource {
+        source: format!("@error {SENTINEL}{semicolon}\n{before}{replacement}{after}"),
+        expected_error: SENTINEL,
+    }
+}
+
+/// Returns the whole mutated file, after a sentinel `@use` of a module that does not exist.
+///
+/// An `@error` would not do here, because the file's own `@use` rules may follow only another `@use`.
+fn whole_file_with_sentinel(outline: &Outline, change: &MutantChange) -> SentinelSource {
+    let edit = (change.range.clone(), change.replacement.clone());
+    let mutated = splice(&outline.text, &[edit]);
+    let semicolon = semicolon_of(outline.syntax);
+    SentinelSource {
+        source: format!("@use '{SENTINEL}'{semicolon}\n{mutated}"),
+        expected_error: "Can't find stylesheet",
+    }
+}
+
+/// Returns the bytes from the start of the top-level statement that holds `range` up to the next one.
+///
+/// An `@if` and its `@else`s count as one statement, since an `@else` does not parse by itself.
+fn top_level_range_around(outline: &Outline, range: &Range<usize>) -> Range<usize> {
+    let mut around = 0..outline.text.len();
+    for statement in &outline.scanned {
+        let is_else = matches!(statement.kind(&outline.text), StatementKind::Else { .. });
+        if statement.parent.is_some() || is_else {
+            continue;
+        }
+        let start = statement.head.start;
+        if start <= range.start {
+            around.start = start;
+        } else if start >= range.end {
+            around.end = start;
+            break;
+        }
+    }
+    around
+}
+
+/// Returns what ends a statement in this syntax, apart from a line break.
+fn semicolon_of(syntax: Syntax) -> &'static str {
+    if syntax == Syntax::Scss { ";" } else { "" }
+}

@@ -1,0 +1,250 @@
+//! The state of one mutation run: which suite is to judge each mutant next, and the results so far.
+//!
+//! A *suite* is one test file on one engine. Each mutant goes to the suites that it could make fail,
+//! the quickest first, until one of them notices it. Only JavaScript has the options, importers and
+//! functions with which a suite compiles. So each turn is handed out as a [`MutantStep`], and
+//! JavaScript calls [`MutationRun::take_step`] with the request of the suite that the step names.
+
+use std::sync::{Arc, OnceLock};
+
+use serde::{Deserialize, Serialize};
+
+use super::error::MutationError;
+use super::mutants::{Mutant, MutatedFile};
+use super::parse_check::mutant_parses;
+use super::registry::Registry;
+use super::survey::SurveyedSuite;
+use super::trial::{MutantStatus, MutantTrial, TrialResult};
+use crate::compile::Request;
+use crate::engines::route::Caller;
+
+/// How much a mutant that tests run counts toward the progress bar.
+const WEIGHT_WITH_TESTS: u32 = 10;
+/// How much a mutant that no test runs counts. It is only parsed, which takes next to no time.
+const WEIGHT_WITHOUT_TESTS: u32 = 1;
+
+/// Every run that has been started in this process.
+static RUNS: Registry<MutationRun> = Registry::new();
+
+/// The suites and the mutants of a run, and the result of each mutant that has been judged.
+pub struct MutationRun {
+    /// The suites, the quickest first. A suite's *rank* is its index here.
+    pub suites: Vec<Arc<SurveyedSuite>>,
+    /// The id by which JavaScript knows each of `suites`.
+    suite_ids: Vec<usize>,
+    pub files: Vec<MutatedFile>,
+    /// For each of `files`, the result of each of its mutants, once it is known.
+    results: Vec<Vec<OnceLock<MutantResult>>>,
+}
+
+/// The final word on one mutant.
+#[derive(Clone, Copy)]
+pub struct MutantResult {
+    pub status: MutantStatus,
+    /// The test that killed it, if its status is `Killed`.
+    pub killed_by: Option<TestId>,
+}
+
+/// One test of a run.
+#[derive(Clone, Copy)]
+pub struct TestId {
+    /// The index of its suite in [`MutationRun::suites`].
+    pub suite_rank: usize,
+    /// Its number within that suite.
+    pub test: u32,
+}
+
+/// One turn in judging a mutant: the compiles of one suite.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct MutantStep {
+    /// The index of the mutant's file in the run.
+    file_index: usize,
+    /// The index of the mutant in its file.
+    mutant_index: usize,
+    /// The id of the suite whose request the step needs.
+    suite_id: usize,
+}
+
+/// What is left to do for a mutant after one step.
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct StepOutcome {
+    /// `None` once the mutant has its result.
+    pub next_step: Option<MutantStep>,
+}
+
+/// A mutant that is still to be judged.
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct PendingMutant {
+    first_step: MutantStep,
+    /// Roughly how long it takes beside the other mutants.
+    weight: u32,
+}
+
+impl MutationRun {
+    /// Starts a run in which the surveyed suites with these ids judge the mutants of `files`, and
+    /// returns the run's id.
+    pub fn start(suite_ids: &[usize], files: Vec<MutatedFile>) -> Result<usize, MutationError> {
+        let mut suites_with_ids = Vec::new();
+        for &id in suite_ids {
+            suites_with_ids.push((SurveyedSuite::with_id(id)?, id));
+        }
+        suites_with_ids.sort_by_key(|(suite, _)| suite.duration);
+        let (suites, suite_ids) = suites_with_ids.into_iter().unzip();
+
+        let results = files
+            .iter()
+            .map(|file| vec![OnceLock::new(); file.mutants.len()])
+            .collect();
+        Ok(RUNS.add(Self {
+            suites,
+            suite_ids,
+            files,
+            results,
+        }))
+    }
+
+    /// Returns the run for which [`Self::start`] has returned this id.
+    pub fn with_id(id: usize) -> Result<Arc<Self>, MutationError> {
+        RUNS.get(id)
+    }
+
+    /// Returns every mutant of the run, each with the first step in judging it.
+    pub fn pending_mutants(&self) -> Result<Vec<PendingMutant>, MutationError> {
+        let mut pending = Vec::new();
+        for (file_index, file) in self.files.iter().enumerate() {
+            for (mutant_index, mutant) in file.mutants.iter().enumerate() {
+                // A mutant that no suite must judge is only parsed, on the quickest suite's engine.
+                let rank = self.next_judge(file, mutant, 0).unwrap_or(0);
+                let first_step = MutantStep {
+                    file_index,
+                    mutant_index,
+                    suite_id: *self.suite_ids.get(rank).ok_or(MutationError::UnknownId)?,
+                };
+                let weight = if self.is_run_by_a_test(file, mutant) {
+                    WEIGHT_WITH_TESTS
+                } else {
+                    WEIGHT_WITHOUT_TESTS
+                };
+                pending.push(PendingMutant { first_step, weight });
+            }
+        }
+        Ok(pending)
+    }
+
+    /// Has one suite judge one mutant. `request` must be that of the suite which `step` names.
+    ///
+    /// Returns the mutant's next step, or `None` once its result is known and has been kept.
+    pub fn take_step(
+        &self,
+        step: MutantStep,
+        request: &Request,
+        caller: &dyn Caller,
+    ) -> Result<Option<MutantStep>, MutationError> {
+        let (file, mutant) = self.mutant_of(step).ok_or(MutationError::UnknownId)?;
+        let suite_rank = self.rank_of(step.suite_id)?;
+        let suite = &self.suites[suite_rank];
+
+        if !suite.must_judge(file.path(), mutant) {
+            let status = if mutant_parses(request, &file.file.outline, &mutant.change, caller)? {
+                MutantStatus::NoCoverage
+            } else {
+                MutantStatus::CompileError
+            };
+            self.keep_result(step, status, None);
+            return Ok(None);
+        }
+
+        let trial = MutantTrial {
+            file,
+            mutant,
+            suite,
+            request,
+            caller,
+        };
+        match trial.run()? {
+            TrialResult::Failed { test } => {
+                let killer = TestId { suite_rank, test };
+                self.keep_result(step, MutantStatus::Killed, Some(killer));
+            }
+            TrialResult::TimedOut => self.keep_result(step, MutantStatus::Timeout, None),
+            TrialResult::SyntaxError => self.keep_result(step, MutantStatus::CompileError, None),
+            TrialResult::Passed => {
+                if let Some(next_rank) = self.next_judge(file, mutant, suite_rank + 1) {
+                    let suite_id = self.suite_ids[next_rank];
+                    return Ok(Some(MutantStep { suite_id, ..step }));
+                }
+                self.keep_result(step, self.unnoticed_status(file, mutant), None);
+            }
+        }
+        Ok(None)
+    }
+
+    /// Returns the result of a mutant, given the index of its file and its index in that file.
+    pub fn result_of(
+        &self,
+        file_index: usize,
+        mutant_index: usize,
+    ) -> Result<MutantResult, MutationError> {
+        let result = self.results[file_index][mutant_index].get();
+        result.copied().ok_or(MutationError::NotJudged)
+    }
+
+    /// Returns every test, of any suite, that runs the code which `mutant` changes in `file`.
+    pub fn tests_running(&self, file: &MutatedFile, mutant: &Mutant) -> Vec<TestId> {
+        let mut tests = Vec::new();
+        for (suite_rank, suite) in self.suites.iter().enumerate() {
+            for test in suite.tests_running(file.path(), mutant) {
+                tests.push(TestId { suite_rank, test });
+            }
+        }
+        tests
+    }
+
+    /// Returns the mutant that a step is about and its file, or `None` if the run has no such mutant.
+    fn mutant_of(&self, step: MutantStep) -> Option<(&MutatedFile, &Mutant)> {
+        let file = self.files.get(step.file_index)?;
+        Some((file, file.mutants.get(step.mutant_index)?))
+    }
+
+    /// Returns the index in `suites` of the suite that JavaScript knows by this id.
+    fn rank_of(&self, suite_id: usize) -> Result<usize, MutationError> {
+        let rank = self.suite_ids.iter().position(|&id| id == suite_id);
+        rank.ok_or(MutationError::UnknownId)
+    }
+
+    /// Returns the rank of the first suite, from `first_rank` on, that must judge `mutant`.
+    fn next_judge(&self, file: &MutatedFile, mutant: &Mutant, first_rank: usize) -> Option<usize> {
+        let mut ranks = first_rank..self.suites.len();
+        ranks.find(|&rank| self.suites[rank].must_judge(file.path(), mutant))
+    }
+
+    /// Returns whether any suite runs the code that `mutant` changes in `file`.
+    fn is_run_by_a_test(&self, file: &MutatedFile, mutant: &Mutant) -> bool {
+        let mut suites = self.suites.iter();
+        suites.any(|suite| suite.runs_mutant(file.path(), mutant))
+    }
+
+    /// Returns the status of a mutant with which every suite has passed.
+    ///
+    /// A suite may have judged the mutant without running it, as when it changes an `@else if` whose
+    /// `@if` is always true. Then the mutant has no coverage.
+    fn unnoticed_status(&self, file: &MutatedFile, mutant: &Mutant) -> MutantStatus {
+        if self.is_run_by_a_test(file, mutant) {
+            MutantStatus::Survived
+        } else {
+            MutantStatus::NoCoverage
+        }
+    }
+
+    /// Keeps the result of the mutant that `step` is about. A mutant keeps the first result it gets.
+    fn keep_result(&self, step: MutantStep, status: MutantStatus, killed_by: Option<TestId>) {
+        let result = &self.results[step.file_index][step.mutant_index];
+        result.get_or_init(|| MutantResult { status, killed_by });
+    }
+}

@@ -1,0 +1,137 @@
+//! Chooses the tests of one file that must run for a mutant.
+//!
+//! The tests that *reach* a mutant (that run its statement) must run. Others may have to, because of
+//! *side effects*: statements, such as an assignment with `!global`, through which one test changes
+//! what a later test sees. Tests are known by their numbers, which start at 1 and follow the order in
+//! which they run.
+
+use std::collections::BTreeSet;
+
+use crate::compile::Edits;
+use crate::suite::Selection;
+
+/// Stands for the code outside every test, wherever the number of a test is expected.
+pub const OUTSIDE_TESTS: u32 = 0;
+
+/// The number of a file's first test.
+const FIRST_TEST: u32 = 1;
+
+/// How the tests of one file can affect each other.
+pub enum SideEffects {
+    /// Nothing can be ruled out, so every test must run.
+    Unknown,
+    /// No statement that the file loads has a side effect.
+    None,
+    /// Some statements have side effects, and we know which tests run them.
+    Known {
+        /// The tests that have run such a statement. A mutant may make other tests run one.
+        tests: BTreeSet<u32>,
+        /// Edits that make each such statement signal that it runs. `None` if one of them cannot.
+        signal_edits: Option<Edits>,
+    },
+}
+
+/// A choice of fewer tests than are safe, whose verdict holds only if a condition is met.
+///
+/// The condition is that the mutant makes none of the `watched_tests` run a side effect.
+pub struct NarrowedTests<'a> {
+    pub selection: Selection,
+    /// The chosen tests that reach the mutant, and that have no side effect without it.
+    pub watched_tests: BTreeSet<u32>,
+    /// Edits that make each statement with a side effect signal that it runs.
+    pub signal_edits: &'a Edits,
+}
+
+impl SideEffects {
+    /// Returns the tests that must run for a mutant, whatever it does, given the tests that reach it.
+    pub fn safe_selection(&self, reaching_tests: &BTreeSet<u32>) -> Selection {
+        let every_test = Selection::default();
+        let Some(first_reaching) = first_test_of(reaching_tests) else {
+            return every_test;
+        };
+        match self {
+            Self::Unknown => every_test,
+            Self::None => Selection::of(reaching_tests.iter().copied()),
+            // Before the first test that reaches the mutant, all runs as it always has, so only the
+            // tests with side effects are needed. From that test on, the mutant may have changed
+            // what any test sees.
+            Self::Known { tests, .. } => Selection {
+                tests: tests.range(FIRST_TEST..first_reaching).copied().collect(),
+                all_from: Some(first_reaching),
+            },
+        }
+    }
+
+    /// Returns fewer tests than [`Self::safe_selection`] does, or `None` if none can be left out.
+    ///
+    /// As long as the tests that reach a mutant run no side effect, every other test sees what it has
+    /// always seen, and need not run.
+    pub fn narrowed_selection(&self, reaching_tests: &BTreeSet<u32>) -> Option<NarrowedTests<'_>> {
+        let Self::Known {
+            tests: tests_with_effects,
+            signal_edits: Some(signal_edits),
+        } = self
+        else {
+            return None;
+        };
+        let first_reaching = first_test_of(reaching_tests)?;
+        if tests_with_effects.contains(&first_reaching) {
+            return None;
+        }
+        // Every test must run from the first that both reaches the mutant and has a side effect.
+        let all_from = reaching_tests
+            .intersection(tests_with_effects)
+            .next()
+            .copied();
+        let earlier_tests = FIRST_TEST..all_from.unwrap_or(u32::MAX);
+
+        // Of the tests before that one, those run that reach the mutant or have a side effect.
+        let watched_tests: BTreeSet<u32> = reaching_tests
+            .range(earlier_tests.clone())
+            .copied()
+            .collect();
+        let mut tests = watched_tests.clone();
+        tests.extend(tests_with_effects.range(earlier_tests));
+        Some(NarrowedTests {
+            selection: Selection { tests, all_from },
+            watched_tests,
+            signal_edits,
+        })
+    }
+}
+
+/// Returns the first of the tests that reach a mutant.
+///
+/// Returns `None` if there are none, or if code outside the tests reaches it, which may affect any test.
+fn first_test_of(reaching_tests: &BTreeSet<u32>) -> Option<u32> {
+    match reaching_tests.first() {
+        None | Some(&OUTSIDE_TESTS) => None,
+        Some(&first) => Some(first),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_tests_with_side_effects_before_a_mutant_run_with_it() {
+        let effects = SideEffects::Known {
+            tests: [2, 7].into(),
+            signal_edits: Some(Edits::default()),
+        };
+        let parts = |selection: Selection| (Vec::from_iter(selection.tests), selection.all_from);
+        let narrowed = |reaching: &[u32]| {
+            let narrowed = effects.narrowed_selection(&reaching.iter().copied().collect())?;
+            Some(parts(narrowed.selection))
+        };
+        assert_eq!(
+            parts(effects.safe_selection(&[4, 9].into())),
+            (vec![2], Some(4))
+        );
+        assert_eq!(narrowed(&[4, 9]), Some((vec![2, 4, 7, 9], None)));
+        assert_eq!(narrowed(&[4, 7, 9]), Some((vec![2, 4], Some(7))));
+        assert_eq!(narrowed(&[2, 4]), None);
+        assert!(effects.safe_selection(&[OUTSIDE_TESTS, 4].into()).is_all());
+    }
+}

@@ -1,0 +1,319 @@
+//! Learns, before any mutant is made, which tests of a suite run each statement of the code under test.
+//!
+//! A *suite* is one test file on one engine. It is compiled with *probes*, which are inserted
+//! statements that report when their position runs. The survey also learns which tests have *side
+//! effects*, such as an assignment with `!global`, that later tests can see. An *origin* is the path
+//! or URL under which Sass loads a file.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt::Display;
+use std::ops::Range;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use serde::Serialize;
+
+use super::error::MutationError;
+use super::mutants::Mutant;
+use super::registry::Registry;
+use super::selection::{OUTSIDE_TESTS, SideEffects};
+use crate::compile::{Edits, Request, SIGNAL_PREFIX, Shortcut};
+use crate::copies::compile_copies;
+use crate::coverage::{Counts, OutlinedFile, Probed, Tally, insert_before};
+use crate::engines::route::{Caller, abilities};
+use crate::suite::{self, Learnt, Passes};
+
+/// How many times as long as with the real code a suite may take with a mutant, before it times out.
+const ALLOWED_SLOWDOWN: u32 = 5;
+/// How much time a suite gets on top of that, to allow for a busy machine.
+const GRACE: Duration = Duration::from_millis(500);
+
+/// Every suite that has been surveyed in this process.
+static SUITES: Registry<SurveyedSuite> = Registry::new();
+
+/// For each probe that has run, by its number, the numbers of the tests that ran it.
+type TestsByProbe = BTreeMap<usize, BTreeSet<u32>>;
+
+/// What is known about one test file on one engine.
+pub struct SurveyedSuite {
+    /// What reports call it.
+    pub name: String,
+    /// The path of its test file.
+    pub test_file: String,
+    /// The full name of each of its tests, by the test's number.
+    pub test_names: BTreeMap<u32, String>,
+    /// The Sass files that it loads, by their real paths.
+    pub files: BTreeMap<String, LoadedFile>,
+    pub side_effects: SideEffects,
+    /// What `suite/` has found out about the test file, which makes later compiles of it cheaper.
+    pub learnt: Arc<Learnt>,
+    /// How long it takes to run with the real code.
+    pub duration: Duration,
+    /// Whether it judges every mutant in the files that it loads, even one that no test runs. That is
+    /// the slow, plain way, against which our own tests check the choice of suites.
+    pub judges_every_mutant: bool,
+}
+
+/// A Sass file that a suite loads.
+pub struct LoadedFile {
+    pub file: Arc<OutlinedFile>,
+    /// The origins under which the suite loads it.
+    pub origins: Vec<String>,
+    /// The tests that run each of its probes. `None` if the file cannot be probed.
+    tests_by_probe: Option<TestsByProbe>,
+}
+
+/// What JavaScript needs to know about a suite that has been surveyed.
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct SurveyReceipt {
+    /// The number by which later calls refer to the suite.
+    suite_id: usize,
+    /// The time limit for each compile of the suite with a mutant.
+    #[cfg_attr(test, ts(type = "number"))]
+    timeout_ms: u64,
+}
+
+impl SurveyedSuite {
+    /// Returns the suite for which [`survey`] has given out this id.
+    pub fn with_id(id: usize) -> Result<Arc<Self>, MutationError> {
+        SUITES.get(id)
+    }
+
+    /// Returns the numbers of the tests that run a probe of the file at the real path `path`.
+    ///
+    /// In a file that cannot be probed any code may run, which is given as [`OUTSIDE_TESTS`].
+    pub fn tests_at_probe(&self, path: &str, probe: usize) -> BTreeSet<u32> {
+        let Some(loaded) = self.files.get(path) else {
+            return BTreeSet::new();
+        };
+        match &loaded.tests_by_probe {
+            Some(tests_by_probe) => tests_by_probe.get(&probe).cloned().unwrap_or_default(),
+            None => BTreeSet::from([OUTSIDE_TESTS]),
+        }
+    }
+
+    /// Returns whether any code of the suite may run a probe of the file at the real path `path`.
+    pub fn runs_probe(&self, path: &str, probe: usize) -> bool {
+        let Some(loaded) = self.files.get(path) else {
+            return false;
+        };
+        match &loaded.tests_by_probe {
+            Some(tests_by_probe) => tests_by_probe.contains_key(&probe),
+            None => true,
+        }
+    }
+
+    /// Returns the numbers of the tests that run the code which `mutant` changes in the file at `path`.
+    pub fn tests_running(&self, path: &str, mutant: &Mutant) -> Vec<u32> {
+        let mut tests = Vec::new();
+        let mut seen = BTreeSet::new();
+        for &probe in mutant.guard.proving_probes() {
+            for test in self.tests_at_probe(path, probe) {
+                if seen.insert(test) {
+                    tests.push(test);
+                }
+            }
+        }
+        tests
+    }
+
+    /// Returns whether any code of the suite runs the code which `mutant` changes in the file at `path`.
+    pub fn runs_mutant(&self, path: &str, mutant: &Mutant) -> bool {
+        let probes = mutant.guard.proving_probes();
+        probes.iter().any(|&probe| self.runs_probe(path, probe))
+    }
+
+    /// Returns whether `mutant`, in the file at `path`, could make this suite fail, so that the suite
+    /// has to be compiled with it.
+    pub fn must_judge(&self, path: &str, mutant: &Mutant) -> bool {
+        if self.judges_every_mutant || mutant.matters_without_running {
+            self.files.contains_key(path)
+        } else {
+            self.runs_probe(path, mutant.guard.probe)
+        }
+    }
+
+    /// Returns the full name of the test with this number, which may be [`OUTSIDE_TESTS`].
+    pub fn test_name(&self, test: u32) -> &str {
+        match self.test_names.get(&test) {
+            Some(name) => name,
+            None => "(outside the tests)",
+        }
+    }
+}
+
+/// Surveys the test file that `request` compiles, and keeps the result for the rest of the run.
+///
+/// The file's tests must be known to pass. `name` is what reports are to call the suite.
+pub fn survey(
+    name: String,
+    request: &Request,
+    caller: &dyn Caller,
+) -> Result<SurveyReceipt, MutationError> {
+    let started = Instant::now();
+    let request = &request.quiet();
+    let compile_unchanged_copies = |request: &Request| compile_copies(request, &(), caller);
+    let compiles = Passes::new(request, &compile_unchanged_copies, Arc::default());
+
+    // Mutants are compiled from copies. If copying made the tests fail, each would seem to be killed.
+    let baseline = suite::survey(&compiles).map_err(|reason| MutationError::FailsFromCopies {
+        suite: name.clone(),
+        engine: request.engine_label.clone(),
+        reason: reason.to_string(),
+    })?;
+    let duration = started.elapsed();
+
+    let files = probe_loaded_files(&compiles, |probed| {
+        baseline.tests_by_probe(probed, &compiles, caller)
+    });
+    let side_effects = find_side_effects(&compiles, &files);
+    // Cutting unwanted tests out of a compile needs one compile to prepare it, which must have no
+    // mutant. So it is prepared now, if tests can ever be left out.
+    let are_effects_known = !matches!(side_effects, SideEffects::Unknown);
+    if are_effects_known || compiles.may_split(Shortcut::Alone).is_ok() {
+        compiles.start_pruning();
+    }
+
+    let suite_id = SUITES.add(SurveyedSuite {
+        name,
+        test_file: request.entry.origin.clone(),
+        test_names: baseline.tests,
+        files,
+        side_effects,
+        learnt: compiles.learnt,
+        duration,
+        judges_every_mutant: request.is_plain_way(),
+    });
+    Ok(SurveyReceipt {
+        suite_id,
+        timeout_ms: mutant_timeout_ms(duration).min(request.timeout_ms),
+    })
+}
+
+/// Returns how many milliseconds a suite may take with a mutant, if it takes `duration` without one.
+fn mutant_timeout_ms(duration: Duration) -> u64 {
+    let limit = duration * ALLOWED_SLOWDOWN + GRACE;
+    limit.as_micros().div_ceil(1000) as u64
+}
+
+/// Compiles a suite with probes in every Sass file that it loads, and returns those files by their
+/// real paths, each with the tests that run its probes.
+///
+/// `compiles` has run the suite without probes, and so knows what it loads. `run_with_probes` runs it
+/// with probes in some of those files, and returns the tests that ran each probe.
+fn probe_loaded_files<Error: Display>(
+    compiles: &Passes,
+    run_with_probes: impl Fn(&Probed) -> Result<TestsByProbe, Error>,
+) -> BTreeMap<String, LoadedFile> {
+    let origins = compiles.loaded();
+    let sass_origins = origins.iter().filter(|origin| !origin.ends_with(".css"));
+    let mut tally = Tally::of(sass_origins, compiles.request, OutlinedFile::at);
+
+    // The tally is used only to number the probes and to drop any file that cannot have them. Its
+    // last compile that succeeds is the one with probes in all the other files.
+    let mut tests_by_probe = TestsByProbe::new();
+    tally.measure(|probed| {
+        tests_by_probe = run_with_probes(probed)?;
+        Ok::<_, Error>(Counts::new())
+    });
+
+    let mut files = BTreeMap::new();
+    for tallied in tally.files() {
+        let tests_by_own_probe = match tallied.problem {
+            None => Some(probes_of_one_file(&tests_by_probe, &tallied.probes)),
+            Some(_) => None,
+        };
+        let loaded = LoadedFile {
+            file: Arc::clone(&tallied.file),
+            origins: tallied.origins.clone(),
+            tests_by_probe: tests_by_own_probe,
+        };
+        files.insert(tallied.file.path.clone(), loaded);
+    }
+    files
+}
+
+/// Returns the entries for the probes whose `numbers` one file has, renumbered so that its first is 0.
+fn probes_of_one_file(of_all_files: &TestsByProbe, numbers: &Range<usize>) -> TestsByProbe {
+    of_all_files
+        .range(numbers.clone())
+        .map(|(number, tests)| (number - numbers.start, tests.clone()))
+        .collect()
+}
+
+/// Finds the statements with side effects in all that a suite loads, and the tests that run them.
+///
+/// The result is [`SideEffects::Unknown`] unless a probe tells which tests run each such statement.
+fn find_side_effects(compiles: &Passes, files: &BTreeMap<String, LoadedFile>) -> SideEffects {
+    // On an engine that raises each `@warn` only once, any test can hide a warning from a later one.
+    let request = compiles.request;
+    if !abilities(request).repeats_warnings || !request.allows(Shortcut::Select) {
+        return SideEffects::Unknown;
+    }
+    let Ok(mut sheets) = compiles.shared_state() else {
+        return SideEffects::Unknown;
+    };
+    sheets.retain(|sheet| !sheet.writes.is_empty());
+    if sheets.is_empty() {
+        return SideEffects::None;
+    }
+
+    let mut tests = BTreeSet::new();
+    let mut signal_edits = Edits::default();
+    let mut can_all_signal = true;
+    let signal = format!("@debug '{SIGNAL_PREFIX}writes 0'");
+    for sheet in &sheets {
+        let Some(loaded) = file_with_text(files, &sheet.origin, &sheet.text) else {
+            return SideEffects::Unknown;
+        };
+        let Some(running_tests) = loaded.tests_running_any(&sheet.writes) else {
+            return SideEffects::Unknown;
+        };
+        tests.extend(running_tests);
+        for &statement in &sheet.writes {
+            match insert_before(&loaded.file.outline, statement, &signal) {
+                Some(insertion) => signal_edits.add(&sheet.origin, &sheet.text, [insertion]),
+                None => can_all_signal = false,
+            }
+        }
+    }
+    SideEffects::Known {
+        tests,
+        signal_edits: can_all_signal.then_some(signal_edits),
+    }
+}
+
+/// Returns the file that is loaded under `origin`, provided that `text` is the text that was probed.
+///
+/// The two differ for a test file with `additionalData`, whose statements then have other indices.
+fn file_with_text<'a>(
+    files: &'a BTreeMap<String, LoadedFile>,
+    origin: &String,
+    text: &str,
+) -> Option<&'a LoadedFile> {
+    let loaded = files.values().find(|file| file.origins.contains(origin))?;
+    if loaded.file.outline.text != text {
+        return None;
+    }
+    Some(loaded)
+}
+
+impl LoadedFile {
+    /// Returns the tests that run any of the file's statements that have these indices.
+    ///
+    /// Returns `None` if that is not known, because the file or one of the statements has no probe.
+    fn tests_running_any(&self, statements: &[usize]) -> Option<BTreeSet<u32>> {
+        let tests_by_probe = self.tests_by_probe.as_ref()?;
+        let guards = self.file.outline.guards();
+        let mut tests = BTreeSet::new();
+        for &statement in statements {
+            let guard = guards.get(statement)?.as_ref()?;
+            if let Some(running_tests) = tests_by_probe.get(&guard.probe) {
+                tests.extend(running_tests);
+            }
+        }
+        Some(tests)
+    }
+}

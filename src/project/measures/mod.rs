@@ -1,0 +1,194 @@
+//! Says which configurations measure which tests, by coverage or by mutation, and over which files.
+//!
+//! A project may have several configuration files, as a monorepo has one for each package. Each that
+//! has a `coverage` or `mutation` key measures its own files, by the tests below its folder. A
+//! [`Measure`] is one configuration's share of that work.
+
+mod mutation_plan;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use super::{Config, Project, Scope};
+use crate::coverage::Coverage;
+use crate::patterns::Patterns;
+pub use mutation_plan::MutationPlan;
+
+/// The value of a configuration's `coverage` or `mutation` key.
+#[derive(Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
+pub struct Choices {
+    include: Option<Vec<String>>,
+    exclude: Option<Vec<String>>,
+    /// The lowest mutation score that passes. Only `mutation` has this key.
+    threshold: Option<f64>,
+}
+
+/// The two ways to measure how good tests are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum MeasureKind {
+    Coverage,
+    Mutation,
+}
+
+/// One configuration's part in measuring a run.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Measure {
+    /// The path of the configuration file. `None` in a project that has no such file.
+    config: Option<PathBuf>,
+    /// The patterns that choose its files under test.
+    patterns: Patterns,
+    /// The test files that count for it.
+    tests: BTreeSet<PathBuf>,
+}
+
+/// Every file that `coverage.include` names, before any test has run.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Untested {
+    /// The files, with every count at zero.
+    coverage: Coverage,
+    /// A sentence on each pattern that matches no file.
+    mistakes: Vec<String>,
+}
+
+/// An entry of `coverage.include` or `mutation.include` that matches nothing.
+#[derive(Debug, thiserror::Error)]
+#[error("`{key}.include` has \"{pattern}\", which matches no Sass file.")]
+struct UnmatchedInclude {
+    /// `coverage` or `mutation`.
+    key: &'static str,
+    pattern: String,
+}
+
+/// Returns the files that the `include` patterns of `scope` name, each with counts of zero.
+///
+/// A report adds these to the real counts, so that a file which no test loads shows as 0%.
+pub fn untested(scope: &Scope) -> Untested {
+    let included = scope.included_files();
+    let mut mistakes = Vec::new();
+    for pattern in included.unmatched_patterns {
+        let key = "coverage";
+        mistakes.push(UnmatchedInclude { key, pattern }.to_string());
+    }
+    Untested {
+        coverage: Coverage::untested(&included.files, scope),
+        mistakes,
+    }
+}
+
+impl Config {
+    /// Returns the settings that apply to this kind of measure, those that take precedence first.
+    ///
+    /// Mutation takes from `coverage` whatever `mutation` does not say.
+    fn choices_for(&self, kind: MeasureKind) -> Vec<&Choices> {
+        match kind {
+            MeasureKind::Coverage => self.coverage.iter().collect(),
+            MeasureKind::Mutation => self.mutation.iter().chain(&self.coverage).collect(),
+        }
+    }
+}
+
+impl Project<'_> {
+    /// Returns the measures of a whole run, each with its test files. The innermost comes first.
+    ///
+    /// `tests` are the run's test files, and `configs` are all the configuration files that it found.
+    /// One of those that configures this kind of measure gets a measure even if it has no tests, so
+    /// that its thresholds are still checked.
+    pub fn measures(
+        &self,
+        tests: &[PathBuf],
+        configs: &[PathBuf],
+        kind: MeasureKind,
+    ) -> Vec<Measure> {
+        let mut by_folder: BTreeMap<PathBuf, Measure> = BTreeMap::new();
+        for test in tests {
+            for measure in self.measures_around(test, kind) {
+                let folder = measure.patterns.root.clone();
+                let measure = by_folder.entry(folder).or_insert(measure);
+                measure.tests.insert(test.clone());
+            }
+        }
+        for config in configs {
+            for measure in self.measures_around(config, kind) {
+                if let Some(config_file) = &measure.config
+                    && self.has_settings_for(config_file, kind)
+                {
+                    let folder = measure.patterns.root.clone();
+                    by_folder.entry(folder).or_insert(measure);
+                }
+            }
+        }
+        // A folder sorts before those inside it.
+        by_folder.into_values().rev().collect()
+    }
+
+    /// Returns the measures for which the tests in `folder` count. They list no test files yet.
+    ///
+    /// There is one for each configuration around `folder` that has settings for this kind of measure.
+    /// If none has, the root's configuration gets the only one.
+    pub fn measures_in(&self, folder: &Path, kind: MeasureKind) -> Vec<Measure> {
+        let mut measures = Vec::new();
+        for config_file in self.configs_for(folder) {
+            if self.has_settings_for(&config_file, kind) {
+                measures.push(self.measure_of(Some(config_file), kind));
+            }
+        }
+        if measures.is_empty() {
+            let root_config = self.configs_for(self.root).into_iter().next();
+            measures.push(self.measure_of(root_config, kind));
+        }
+        measures
+    }
+
+    /// Returns the measures of the folder that holds `file`.
+    ///
+    /// There are none if a configuration that they depend on fails to load. The search for test files
+    /// has already reported that.
+    fn measures_around(&self, file: &Path, kind: MeasureKind) -> Vec<Measure> {
+        let Some(folder) = file.parent() else {
+            return Vec::new();
+        };
+        if !self.can_load_configs_for(folder) || !self.can_load_configs_for(self.root) {
+            return Vec::new();
+        }
+        self.measures_in(folder, kind)
+    }
+
+    /// Returns whether every configuration file that applies in `folder` loads without a mistake.
+    fn can_load_configs_for(&self, folder: &Path) -> bool {
+        let config_files = self.configs_for(folder);
+        config_files.iter().all(|file| self.loaded(file).is_some())
+    }
+
+    /// Returns whether the configuration in `config_file` has a key for this kind of measure.
+    fn has_settings_for(&self, config_file: &Path, kind: MeasureKind) -> bool {
+        !self.config(config_file).choices_for(kind).is_empty()
+    }
+
+    /// Returns the measure of one configuration file, with no test files yet.
+    ///
+    /// Without a configuration file, the measure takes in every file below the project's root.
+    fn measure_of(&self, config_file: Option<PathBuf>, kind: MeasureKind) -> Measure {
+        let config = match &config_file {
+            Some(file) => self.config(file),
+            None => Default::default(),
+        };
+        let choices = config.choices_for(kind);
+        let include = choices.iter().find_map(|choice| choice.include.clone());
+        let exclude = choices.iter().find_map(|choice| choice.exclude.clone());
+        let folder = config_file.as_deref().and_then(Path::parent);
+        Measure {
+            patterns: Patterns {
+                root: folder.unwrap_or(self.root).to_owned(),
+                include: include.unwrap_or_default(),
+                exclude: exclude.unwrap_or_default(),
+            },
+            config: config_file,
+            tests: BTreeSet::new(),
+        }
+    }
+}

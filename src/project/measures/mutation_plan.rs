@@ -1,0 +1,217 @@
+//! Plans a mutation run: which files get mutants, and which thresholds their scores must reach.
+//!
+//! A *suite* is one test file on one engine. It has been *surveyed*, so the files that it loads are
+//! known. A [`Measure`] is one configuration, with its patterns and the test files that count for it.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use serde::Serialize;
+
+use super::{Measure, MeasureKind, UnmatchedInclude};
+use crate::coverage::{OutlinedFile, ProbeError, UnderTest};
+use crate::git::Commit;
+use crate::mutation::{
+    MutatedFile, MutationError, MutationRun, PendingMutant, SurveyedSuite, keep_edited,
+};
+use crate::patterns::relative;
+use crate::project::thresholds::MutationThreshold;
+use crate::project::{Config, Project, Scope};
+
+/// A mutation run that is ready to start.
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct MutationPlan {
+    /// The number by which later calls refer to the run.
+    run_id: usize,
+    mutants: Vec<PendingMutant>,
+    thresholds: Vec<MutationThreshold>,
+    /// Why the run fails whatever its score is.
+    problems: Vec<String>,
+}
+
+/// A reason why a mutation run fails whatever its score is.
+#[derive(Debug, thiserror::Error)]
+enum PlanProblem {
+    #[error(transparent)]
+    UnmatchedInclude(UnmatchedInclude),
+    #[error("{file} cannot be mutated. {reason}")]
+    CannotMutate { file: String, reason: ProbeError },
+    #[error(
+        "There is nothing to mutate: the tests load no code under test that has a statement to change."
+    )]
+    NothingToMutate,
+    /// `--since` cannot tell which lines have been edited.
+    #[error(transparent)]
+    UnknownEdits(MutationError),
+}
+
+/// For each test file of a run, the real paths of the Sass files that it loads on any engine.
+type LoadsByTest = BTreeMap<PathBuf, BTreeSet<PathBuf>>;
+
+/// Gathers the files and the problems of a plan, one configuration at a time.
+struct Planner {
+    loads_by_test: LoadsByTest,
+    /// The files that have at least one mutant, by their real paths.
+    files: BTreeMap<String, MutatedFile>,
+    problems: Vec<PlanProblem>,
+}
+
+impl Project<'_> {
+    /// Plans the run in which the surveyed suites with these ids judge the project's mutants.
+    ///
+    /// `configs` are the configuration files that the search for tests found. With `since`, only the
+    /// mutants on lines edited since that commit are kept.
+    pub fn mutation_plan(
+        &self,
+        suite_ids: &[usize],
+        configs: &[PathBuf],
+        since: Option<&Commit>,
+    ) -> Result<MutationPlan, MutationError> {
+        let mut planner = Planner::for_suites(suite_ids)?;
+        let measures = self.measures(&planner.test_files(), configs, MeasureKind::Mutation);
+        let has_several_configs = measures.len() > 1;
+
+        let mut thresholds = Vec::new();
+        for measure in &measures {
+            let config = match &measure.config {
+                Some(config_file) => self.config(config_file),
+                None => Default::default(),
+            };
+            let mutated_paths = planner.add_files_of(measure, &config);
+            if let Some(mutation) = &config.mutation
+                && let Some(percent) = mutation.threshold
+            {
+                let folder = relative(self.root, &measure.patterns.root);
+                thresholds.push(MutationThreshold {
+                    percent,
+                    folder: has_several_configs.then_some(folder),
+                    may_lack_score: since.is_some() && !mutated_paths.is_empty(),
+                    files: mutated_paths,
+                });
+            }
+        }
+
+        let files = planner.take_files(since);
+        let run_id = MutationRun::start(suite_ids, files)?;
+        Ok(MutationPlan {
+            run_id,
+            mutants: MutationRun::with_id(run_id)?.pending_mutants()?,
+            thresholds,
+            problems: planner
+                .problems
+                .iter()
+                .map(PlanProblem::to_string)
+                .collect(),
+        })
+    }
+}
+
+impl Planner {
+    /// Starts a plan, with no files yet, for the surveyed suites that have these ids.
+    fn for_suites(suite_ids: &[usize]) -> Result<Self, MutationError> {
+        let mut loads_by_test = LoadsByTest::new();
+        for &id in suite_ids {
+            let suite = SurveyedSuite::with_id(id)?;
+            let loads = loads_by_test
+                .entry(PathBuf::from(&suite.test_file))
+                .or_default();
+            loads.extend(suite.files.keys().map(PathBuf::from));
+        }
+        Ok(Self {
+            loads_by_test,
+            files: BTreeMap::new(),
+            problems: Vec::new(),
+        })
+    }
+
+    /// Returns the paths of the run's test files.
+    fn test_files(&self) -> Vec<PathBuf> {
+        self.loads_by_test.keys().cloned().collect()
+    }
+
+    /// Adds one configuration's files under test to the plan, with their mutants, and returns the
+    /// real paths of those that have any.
+    fn add_files_of(&mut self, measure: &Measure, config: &Config) -> Vec<String> {
+        let scope = Scope::of(measure.patterns.clone());
+        let included = scope.included_files();
+        for pattern in included.unmatched_patterns {
+            let key = key_with_include(config);
+            let mistake = UnmatchedInclude { key, pattern };
+            self.problems.push(PlanProblem::UnmatchedInclude(mistake));
+        }
+
+        let mut candidates = BTreeMap::new();
+        for file in included
+            .files
+            .into_iter()
+            .chain(self.loaded_files(measure, &scope))
+        {
+            let is_test_file = self.loads_by_test.contains_key(Path::new(&file.path));
+            if !is_test_file {
+                candidates.insert(file.path.clone(), file);
+            }
+        }
+
+        let mut mutated_paths = Vec::new();
+        for (path, file) in candidates {
+            match MutatedFile::of(file) {
+                Ok(mutated) if mutated.mutants.is_empty() => {}
+                Ok(mutated) => {
+                    mutated_paths.push(path.clone());
+                    self.files.insert(path, mutated);
+                }
+                Err(reason) => {
+                    let file = scope.name_of(Path::new(&path));
+                    self.problems
+                        .push(PlanProblem::CannotMutate { file, reason });
+                }
+            }
+        }
+        mutated_paths
+    }
+
+    /// Returns the files that the tests of `measure` load and that `scope` takes for code under test.
+    fn loaded_files(&self, measure: &Measure, scope: &Scope) -> Vec<Arc<OutlinedFile>> {
+        let mut loaded_paths = BTreeSet::new();
+        for test in &measure.tests {
+            if let Some(loads) = self.loads_by_test.get(test) {
+                loaded_paths.extend(loads);
+            }
+        }
+        loaded_paths
+            .into_iter()
+            .filter_map(|path| scope.file_under_test(path))
+            .collect()
+    }
+
+    /// Takes the files to mutate out of the planner, once every configuration has added its own.
+    ///
+    /// With `since`, they keep only the mutants on lines edited since that commit, and it is no
+    /// problem if that leaves none.
+    fn take_files(&mut self, since: Option<&Commit>) -> Vec<MutatedFile> {
+        let mut files: Vec<MutatedFile> = std::mem::take(&mut self.files).into_values().collect();
+        let Some(commit) = since else {
+            if files.is_empty() {
+                self.problems.push(PlanProblem::NothingToMutate);
+            }
+            return files;
+        };
+        if let Err(error) = keep_edited(&mut files, commit) {
+            self.problems = vec![PlanProblem::UnknownEdits(error)];
+            return Vec::new();
+        }
+        files.retain(|file| !file.mutants.is_empty());
+        files
+    }
+}
+
+/// Returns the key of `config` whose `include` chooses the files to mutate: `mutation` or `coverage`.
+fn key_with_include(config: &Config) -> &'static str {
+    match &config.mutation {
+        Some(mutation) if mutation.include.is_some() => "mutation",
+        _ => "coverage",
+    }
+}
