@@ -46,6 +46,9 @@ pub struct MutantChange {
     pub replacement: String,
     /// For a condition that is made `true` or `false`, the code that can then never run.
     pub untaken: Option<UntakenArms>,
+    /// The functions, named as they are written, that the change takes for those of `sass:math`. It
+    /// is made only if they all are. For `math.min()` they are `math.min` and `math.max`.
+    pub math_functions: Vec<String>,
 }
 
 /// The arms of an `@if` or an `if()` that are never taken once its condition is a constant.
@@ -65,6 +68,7 @@ impl MutantChange {
             range,
             replacement: replacement.to_owned(),
             untaken: None,
+            math_functions: Vec::new(),
         }
     }
 }

@@ -268,9 +268,17 @@ impl Expression<'_> {
             "div" => return self.division_as_product(call),
             _ => return None,
         };
+        let full_name = self.token_text(call.name_index);
+        let namespace_and_dot = &full_name[..full_name.len() - name.len()];
         let name_end = self.tokens[call.name_index].range.end;
         let range = name_end - name.len()..name_end;
-        Some(MutantChange::new(MutantKind::Function, range, counterpart))
+        Some(MutantChange {
+            math_functions: vec![
+                full_name.to_owned(),
+                format!("{namespace_and_dot}{counterpart}"),
+            ],
+            ..MutantChange::new(MutantKind::Function, range, counterpart)
+        })
     }
 
     /// Returns the changes that make the condition of `if($condition, $a, $b)` true, and false.
@@ -315,7 +323,10 @@ impl Expression<'_> {
         let start = self.tokens[call.name_index].range.start;
         let end = self.tokens[call.closing_index].range.end;
         let product = format!("({left} * {right})");
-        Some(MutantChange::new(Arithmetic, start..end, &product))
+        Some(MutantChange {
+            math_functions: vec![self.token_text(call.name_index).to_owned()],
+            ..MutantChange::new(Arithmetic, start..end, &product)
+        })
     }
 
     /// Returns whether a call has more than one argument, or may have through `$list...`.

@@ -15,6 +15,7 @@ mod change;
 mod edited;
 mod error;
 mod expressions;
+mod functions;
 mod mutants;
 mod parse_check;
 mod registry;
@@ -30,6 +31,7 @@ mod unnoticed;
 
 pub use edited::keep_edited;
 pub use error::MutationError;
+pub use functions::{Loaded, UserFunctions};
 pub use mutants::MutatedFile;
 pub use report::{MutationReportSettings, MutationReports, report};
 pub use run::{MutantStep, MutationRun, PendingMutant, StepOutcome};

@@ -10,6 +10,7 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::change::{MutantChange, MutantKind, UntakenArms};
+use super::functions::{FunctionScope, Loaded, UserFunctions};
 use super::statements::changes_in_statement;
 use crate::coverage::{Counted, Guard, Outline, OutlinedFile, Positions, ProbeError};
 use crate::scan::{Statement, is_css_function};
@@ -49,13 +50,20 @@ pub struct MutatedFile {
 
 impl MutatedFile {
     /// Finds the mutants of a file. The error says why the file cannot be read or scanned.
-    pub fn of(file: Arc<OutlinedFile>) -> Result<Self, ProbeError> {
+    ///
+    /// `user_functions` are those of all the stylesheets of the run, which may hide Sass's own.
+    pub fn of(
+        file: Arc<OutlinedFile>,
+        user_functions: &UserFunctions,
+        loaded: Loaded,
+    ) -> Result<Self, ProbeError> {
         if let Some(problem) = &file.problem {
             return Err(problem.clone());
         }
+        let functions = FunctionScope::of(&file.outline, user_functions, loaded);
         Ok(Self {
             text: Arc::from(file.outline.text.as_str()),
-            mutants: mutants_of(&file.outline),
+            mutants: mutants_of(&file.outline, &functions),
             file,
         })
     }
@@ -67,7 +75,7 @@ impl MutatedFile {
 }
 
 /// Returns the mutants of every statement of a stylesheet that is not marked as ignored.
-fn mutants_of(outline: &Outline) -> Vec<Mutant> {
+fn mutants_of(outline: &Outline, functions: &FunctionScope) -> Vec<Mutant> {
     let Outline { text, scanned, .. } = outline;
     let positions = Positions::new(text);
     let guards = outline.guards();
@@ -84,6 +92,7 @@ fn mutants_of(outline: &Outline) -> Vec<Mutant> {
             continue;
         }
         let mut changes = changes_in_statement(outline, index);
+        changes.retain(|change| swaps_only_math_functions(change, functions));
         if let Some(arms) = arms_by_start.get(&statement.head.start) {
             note_untaken_arms(&mut changes, statement, arms);
         }
@@ -100,6 +109,12 @@ fn mutants_of(outline: &Outline) -> Vec<Mutant> {
         }
     }
     mutants
+}
+
+/// Returns whether every function that `change` takes for one of `sass:math` really is one.
+fn swaps_only_math_functions(change: &MutantChange, functions: &FunctionScope) -> bool {
+    let mut names = change.math_functions.iter();
+    names.all(|name| functions.is_math_function(name))
 }
 
 /// Returns the line and the column of a byte offset, both counted from one.
@@ -186,7 +201,10 @@ mod tests {
 
     /// Returns each mutant of a stylesheet as `old→new`.
     fn mutated(text: &str, syntax: Syntax) -> Vec<String> {
-        let mutants = mutants_of(&Outline::of(text, syntax).unwrap());
+        let outline = Outline::of(text, syntax).unwrap();
+        let no_other_files = UserFunctions::default();
+        let functions = FunctionScope::of(&outline, &no_other_files, Loaded::ByATest);
+        let mutants = mutants_of(&outline, &functions);
         let describe = |Mutant { change, .. }: &Mutant| {
             let old = text[change.range.clone()].trim();
             format!("{old}→{}", change.replacement.trim())
@@ -206,11 +224,11 @@ mod tests {
                 "true→false|($a)→true|($a)→false",
             ),
             (
-                "@for $to from $a+1 through m.min(1, 2) {}",
+                "@use 'sass:math' as m; @for $to from $a+1 through m.min(1, 2) {}",
                 "+→-|through→to|min→max",
             ),
             (
-                "@function a($b: false) { @return m.div($a - 1, 2); }",
+                "@use 'sass:math' as m; @function a($b: false) { @return m.div($a - 1, 2); }",
                 "false→true|m.div($a - 1, 2)→null|m.div($a - 1, 2)→(($a - 1) * 2)|-→+",
             ),
             (

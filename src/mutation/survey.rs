@@ -8,12 +8,14 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Display;
 use std::ops::Range;
+use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use serde::Serialize;
 
 use super::error::MutationError;
+use super::functions::UserFunctions;
 use super::mutants::Mutant;
 use super::registry::Registry;
 use super::selection::{OUTSIDE_TESTS, SideEffects};
@@ -21,6 +23,7 @@ use crate::compile::{Edits, Request, SIGNAL_PREFIX, Shortcut};
 use crate::copies::compile_copies;
 use crate::coverage::{Counts, OutlinedFile, Probed, Tally, insert_before};
 use crate::engines::route::{Caller, abilities};
+use crate::scan::scan_statements;
 use crate::suite::{self, Learnt, Passes};
 
 /// How many times as long as with the real code a suite may take with a mutant, before it times out.
@@ -45,6 +48,8 @@ pub struct SurveyedSuite {
     /// The Sass files that it loads, by their real paths.
     pub files: BTreeMap<String, LoadedFile>,
     pub side_effects: SideEffects,
+    /// The functions that are defined in all that it loads.
+    pub user_functions: UserFunctions,
     /// What `suite/` has found out about the test file, which makes later compiles of it cheaper.
     pub learnt: Arc<Learnt>,
     /// How long it takes to run with the real code.
@@ -169,6 +174,7 @@ pub fn survey(
         baseline.tests_by_probe(probed, &compiles, caller)
     });
     let side_effects = find_side_effects(&compiles, &files);
+    let user_functions = find_user_functions(&compiles, &files);
     // Cutting unwanted tests out of a compile needs one compile to prepare it, which must have no
     // mutant. So it is prepared now, if tests can ever be left out.
     let are_effects_known = !matches!(side_effects, SideEffects::Unknown);
@@ -182,6 +188,7 @@ pub fn survey(
         test_names: baseline.tests,
         files,
         side_effects,
+        user_functions,
         learnt: compiles.learnt,
         duration,
         judges_every_mutant: request.is_plain_way(),
@@ -241,6 +248,32 @@ fn probes_of_one_file(of_all_files: &TestsByProbe, numbers: &Range<usize>) -> Te
         .range(numbers.clone())
         .map(|(number, tests)| (number - numbers.start, tests.clone()))
         .collect()
+}
+
+/// Finds the functions that are defined in all that a suite loads. `files` are its files on disk.
+fn find_user_functions(compiles: &Passes, files: &BTreeMap<String, LoadedFile>) -> UserFunctions {
+    let mut functions = UserFunctions::default();
+    for loaded in files.values() {
+        let outline = &loaded.file.outline;
+        functions.add_stylesheet(&outline.text, &outline.scanned);
+        // A file may fail with probes because an importer gives Sass other text than we have read.
+        if loaded.tests_by_probe.is_none() {
+            functions.add_unknown_stylesheet();
+        }
+    }
+    // With `additionalData`, the test file is compiled from more text than the disk has.
+    let entry = &compiles.request.entry;
+    if let Some(source) = &entry.source {
+        match scan_statements(source, entry.syntax.unwrap_or_default()) {
+            Ok(statements) => functions.add_stylesheet(source, &statements),
+            Err(_) => functions.add_unknown_stylesheet(),
+        }
+    }
+    let is_made_by_importer = |origin: &String| !Path::new(origin).is_file();
+    if compiles.loaded().iter().any(is_made_by_importer) {
+        functions.add_unknown_stylesheet();
+    }
+    functions
 }
 
 /// Finds the statements with side effects in all that a suite loads, and the tests that run them.

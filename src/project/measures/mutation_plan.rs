@@ -13,7 +13,8 @@ use super::{Measure, MeasureKind, UnmatchedInclude};
 use crate::coverage::{OutlinedFile, ProbeError, UnderTest};
 use crate::git::Commit;
 use crate::mutation::{
-    MutatedFile, MutationError, MutationRun, PendingMutant, SurveyedSuite, keep_edited,
+    Loaded, MutatedFile, MutationError, MutationRun, PendingMutant, SurveyedSuite, UserFunctions,
+    keep_edited,
 };
 use crate::patterns::relative;
 use crate::project::thresholds::MutationThreshold;
@@ -54,6 +55,8 @@ type LoadsByTest = BTreeMap<PathBuf, BTreeSet<PathBuf>>;
 /// Gathers the files and the problems of a plan, one configuration at a time.
 struct Planner {
     loads_by_test: LoadsByTest,
+    /// The functions of all the stylesheets seen so far. They may hide Sass's own.
+    user_functions: UserFunctions,
     /// The files that have at least one mutant, by their real paths.
     files: BTreeMap<String, MutatedFile>,
     problems: Vec<PlanProblem>,
@@ -113,15 +116,18 @@ impl Planner {
     /// Starts a plan, with no files yet, for the surveyed suites that have these ids.
     fn for_suites(suite_ids: &[usize]) -> Result<Self, MutationError> {
         let mut loads_by_test = LoadsByTest::new();
+        let mut user_functions = UserFunctions::default();
         for &id in suite_ids {
             let suite = SurveyedSuite::with_id(id)?;
             let loads = loads_by_test
                 .entry(PathBuf::from(&suite.test_file))
                 .or_default();
             loads.extend(suite.files.keys().map(PathBuf::from));
+            user_functions.add_all(&suite.user_functions);
         }
         Ok(Self {
             loads_by_test,
+            user_functions,
             files: BTreeMap::new(),
             problems: Vec::new(),
         })
@@ -151,13 +157,16 @@ impl Planner {
         {
             let is_test_file = self.loads_by_test.contains_key(Path::new(&file.path));
             if !is_test_file {
+                let outline = &file.outline;
+                self.user_functions
+                    .add_stylesheet(&outline.text, &outline.scanned);
                 candidates.insert(file.path.clone(), file);
             }
         }
 
         let mut mutated_paths = Vec::new();
         for (path, file) in candidates {
-            match MutatedFile::of(file) {
+            match MutatedFile::of(file, &self.user_functions, self.how_loaded(&path)) {
                 Ok(mutated) if mutated.mutants.is_empty() => {}
                 Ok(mutated) => {
                     mutated_paths.push(path.clone());
@@ -171,6 +180,16 @@ impl Planner {
             }
         }
         mutated_paths
+    }
+
+    /// Returns whether any test file of the run loads the file at the real path `path`.
+    fn how_loaded(&self, path: &str) -> Loaded {
+        let mut loads_of_each_test = self.loads_by_test.values();
+        if loads_of_each_test.any(|loads| loads.contains(Path::new(path))) {
+            Loaded::ByATest
+        } else {
+            Loaded::ByNoTest
+        }
     }
 
     /// Returns the files that the tests of `measure` load and that `scope` takes for code under test.
