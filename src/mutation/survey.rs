@@ -24,7 +24,7 @@ use crate::copies::compile_copies;
 use crate::coverage::{Counts, OutlinedFile, Probed, Tally, insert_before};
 use crate::engines::route::{Caller, abilities};
 use crate::scan::scan_statements;
-use crate::suite::{self, Learnt, Passes};
+use crate::suite::{self, FileFacts, Compiles};
 
 /// How many times as long as with the real code a suite may take with a mutant, before it times out.
 const ALLOWED_SLOWDOWN: u32 = 5;
@@ -51,7 +51,7 @@ pub struct SurveyedSuite {
     /// The functions that are defined in all that it loads.
     pub user_functions: UserFunctions,
     /// What `suite/` has found out about the test file, which makes later compiles of it cheaper.
-    pub learnt: Arc<Learnt>,
+    pub facts: Arc<FileFacts>,
     /// How long it takes to run with the real code.
     pub duration: Duration,
     /// Whether it judges every mutant in the files that it loads, even one that no test runs. That is
@@ -160,7 +160,7 @@ pub fn survey(
     let started = Instant::now();
     let request = &request.quiet();
     let compile_unchanged_copies = |request: &Request| compile_copies(request, &(), caller);
-    let compiles = Passes::new(request, &compile_unchanged_copies, Arc::default());
+    let compiles = Compiles::new(request, &compile_unchanged_copies, Arc::default());
 
     // Mutants are compiled from copies. If copying made the tests fail, each would seem to be killed.
     let baseline = suite::survey(&compiles).map_err(|reason| MutationError::FailsFromCopies {
@@ -178,7 +178,7 @@ pub fn survey(
     // Cutting unwanted tests out of a compile needs one compile to prepare it, which must have no
     // mutant. So it is prepared now, if tests can ever be left out.
     let are_effects_known = !matches!(side_effects, SideEffects::Unknown);
-    if are_effects_known || compiles.may_split(Shortcut::Alone).is_ok() {
+    if are_effects_known || compiles.check_independence(Shortcut::Alone).is_ok() {
         compiles.start_pruning();
     }
 
@@ -189,7 +189,7 @@ pub fn survey(
         files,
         side_effects,
         user_functions,
-        learnt: compiles.learnt,
+        facts: compiles.facts,
         duration,
         judges_every_mutant: request.is_plain_way(),
     });
@@ -211,7 +211,7 @@ fn mutant_timeout_ms(duration: Duration) -> u64 {
 /// `compiles` has run the suite without probes, and so knows what it loads. `run_with_probes` runs it
 /// with probes in some of those files, and returns the tests that ran each probe.
 fn probe_loaded_files<Error: Display>(
-    compiles: &Passes,
+    compiles: &Compiles,
     run_with_probes: impl Fn(&Probed) -> Result<TestsByProbe, Error>,
 ) -> BTreeMap<String, LoadedFile> {
     let origins = compiles.loaded();
@@ -251,7 +251,7 @@ fn probes_of_one_file(of_all_files: &TestsByProbe, numbers: &Range<usize>) -> Te
 }
 
 /// Finds the functions that are defined in all that a suite loads. `files` are its files on disk.
-fn find_user_functions(compiles: &Passes, files: &BTreeMap<String, LoadedFile>) -> UserFunctions {
+fn find_user_functions(compiles: &Compiles, files: &BTreeMap<String, LoadedFile>) -> UserFunctions {
     let mut functions = UserFunctions::default();
     for loaded in files.values() {
         let outline = &loaded.file.outline;
@@ -279,16 +279,16 @@ fn find_user_functions(compiles: &Passes, files: &BTreeMap<String, LoadedFile>) 
 /// Finds the statements with side effects in all that a suite loads, and the tests that run them.
 ///
 /// The result is [`SideEffects::Unknown`] unless a probe tells which tests run each such statement.
-fn find_side_effects(compiles: &Passes, files: &BTreeMap<String, LoadedFile>) -> SideEffects {
+fn find_side_effects(compiles: &Compiles, files: &BTreeMap<String, LoadedFile>) -> SideEffects {
     // On an engine that raises each `@warn` only once, any test can hide a warning from a later one.
     let request = compiles.request;
     if !abilities(request).repeats_warnings || !request.allows(Shortcut::Select) {
         return SideEffects::Unknown;
     }
-    let Ok(mut sheets) = compiles.shared_state() else {
+    let Ok(mut sheets) = compiles.loaded_sheets() else {
         return SideEffects::Unknown;
     };
-    sheets.retain(|sheet| !sheet.writes.is_empty());
+    sheets.retain(|sheet| !sheet.side_effects.is_empty());
     if sheets.is_empty() {
         return SideEffects::None;
     }
@@ -301,11 +301,11 @@ fn find_side_effects(compiles: &Passes, files: &BTreeMap<String, LoadedFile>) ->
         let Some(loaded) = file_with_text(files, &sheet.origin, &sheet.text) else {
             return SideEffects::Unknown;
         };
-        let Some(running_tests) = loaded.tests_running_any(&sheet.writes) else {
+        let Some(running_tests) = loaded.tests_running_any(&sheet.side_effects) else {
             return SideEffects::Unknown;
         };
         tests.extend(running_tests);
-        for &statement in &sheet.writes {
+        for &statement in &sheet.side_effects {
             match insert_before(&loaded.file.outline, statement, &signal) {
                 Some(insertion) => signal_edits.add(&sheet.origin, &sheet.text, [insertion]),
                 None => can_all_signal = false,

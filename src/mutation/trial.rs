@@ -18,7 +18,7 @@ use super::survey::SurveyedSuite;
 use crate::compile::{Edits, ErrorKind, Request, Shortcut};
 use crate::copies::compile_copies;
 use crate::engines::route::Caller;
-use crate::suite::{self, FirstFailure, Passes, Plan, Selection};
+use crate::suite::{self, FirstFailure, Compiles, Plan, Selection};
 
 /// What has become of a mutant. The names are those of `mutation-testing-report-schema`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -153,7 +153,7 @@ impl MutantTrial<'_> {
         let has_ruled_out_effects = AtomicBool::new(true);
         let compile_and_watch = |request: &Request| {
             let outcome = compile_copies(request, &(), self.caller);
-            let has_watched_effect = suite::writing_tests(&outcome)
+            let has_watched_effect = suite::tests_with_side_effects(&outcome)
                 .iter()
                 .any(|test| watched_tests.contains(test));
             // A compile that ran away or crashed may have lost its signals.
@@ -163,7 +163,7 @@ impl MutantTrial<'_> {
             }
             outcome
         };
-        let compiles = Passes::new(&request, &compile_and_watch, Arc::clone(&self.suite.learnt));
+        let compiles = Compiles::new(&request, &compile_and_watch, Arc::clone(&self.suite.facts));
         let first_failure = suite::first_failure(&compiles, plan, self.caller);
         Attempt {
             first_failure,
