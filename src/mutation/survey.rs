@@ -24,7 +24,7 @@ use crate::copies::compile_copies;
 use crate::coverage::{Counts, OutlinedFile, Probed, Tally, insert_before};
 use crate::engines::route::{Caller, abilities};
 use crate::scan::scan_statements;
-use crate::suite::{self, FileFacts, Compiles};
+use crate::suite::{self, Compiles, FileFacts};
 
 /// How many times as long as with the real code a suite may take with a mutant, before it times out.
 const ALLOWED_SLOWDOWN: u32 = 5;

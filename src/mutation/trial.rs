@@ -18,7 +18,7 @@ use super::survey::SurveyedSuite;
 use crate::compile::{Edits, ErrorKind, Request, Shortcut};
 use crate::copies::compile_copies;
 use crate::engines::route::Caller;
-use crate::suite::{self, FirstFailure, Compiles, Plan, Selection};
+use crate::suite::{self, Compiles, FirstFailure, Plan, Selection};
 
 /// What has become of a mutant. The names are those of `mutation-testing-report-schema`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]

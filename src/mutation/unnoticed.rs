@@ -73,7 +73,11 @@ pub fn annotations(summary: &MutationSummary) -> Vec<Annotation> {
             file: Some(entry.file.name.clone()),
             line: Some(start.line),
             column: Some(start.column),
-            ..Annotation::new(Level::Warning, &entry.heading(), &entry.body(summary, plain))
+            ..Annotation::new(
+                Level::Warning,
+                &entry.heading(),
+                &entry.body(summary, plain),
+            )
         });
     }
     annotations
