@@ -1,0 +1,140 @@
+//! Groups the failures of a run by their causes. One mistake in a library can fail a hundred tests on
+//! each engine, and a report then prints its message once, with the names of those tests.
+
+use std::collections::HashMap;
+
+use super::rows::{ComparisonRow, EngineFailure};
+use crate::report::command::FailureGroup;
+
+/// The groups of a run so far.
+#[derive(Default)]
+pub struct FailureGroups<'a> {
+    /// The groups, in the order of their first failures.
+    list: Vec<FailureGroup>,
+    /// The groups that later failures can join. A failure with no known cause stays in a group by itself.
+    joinable: HashMap<SharedCause<'a>, JoinableGroup<'a>>,
+}
+
+/// What failures must have in common to be in one group.
+#[derive(PartialEq, Eq, Hash)]
+struct SharedCause<'a> {
+    cause: &'a str,
+    /// The engines on which the failure happens.
+    engines: Vec<&'a str>,
+    engines_disagree: bool,
+}
+
+/// What a later failure needs to know to join a group.
+struct JoinableGroup<'a> {
+    /// The group's position in the list.
+    position: usize,
+    /// The gist of its first failure, whose message the report prints.
+    first_gist: &'a str,
+}
+
+impl<'a> FailureGroups<'a> {
+    /// Adds the failures of a file or a test, which has run on `engine_count` engines. If it has none and
+    /// yet the engines disagree, as when only one of them declares a test, it gets a group with no message.
+    pub fn add_row(&mut self, row: &ComparisonRow<'a>, engine_count: usize) {
+        if row.failures.is_empty() && row.engines_disagree() {
+            self.list.push(FailureGroup {
+                labels: vec![row.label()],
+                verdicts: Some(row.verdicts.clone()),
+                ..FailureGroup::default()
+            });
+        }
+        for failure in &row.failures {
+            let engines = engines_that_fail_alike(failure, row);
+            // Of several engines that say the same, the first speaks for all.
+            if engines[0] == failure.engine {
+                self.add_failure(failure, engines, row, engine_count);
+            }
+        }
+    }
+
+    /// Adds a failure of `row`, which happens on `engines`, to the group with its cause or to a new one.
+    fn add_failure(
+        &mut self,
+        failure: &EngineFailure<'a>,
+        engines: Vec<&'a str>,
+        row: &ComparisonRow,
+        engine_count: usize,
+    ) {
+        if let Some(cause) = failure.cause {
+            let key = SharedCause {
+                cause,
+                engines: engines.clone(),
+                engines_disagree: row.engines_disagree(),
+            };
+            if let Some(group) = self.joinable.get(&key) {
+                let label = label_in_existing_group(failure, group.first_gist);
+                self.list[group.position].labels.push(label);
+                return;
+            }
+            let joinable = JoinableGroup {
+                position: self.list.len(),
+                first_gist: failure.gist(),
+            };
+            self.joinable.insert(key, joinable);
+        }
+        self.list
+            .push(new_group(failure, &engines, row, engine_count));
+    }
+
+    /// Returns the groups, in the order of their first failures.
+    pub fn into_list(self) -> Vec<FailureGroup> {
+        self.list
+    }
+}
+
+/// Returns the engines on which a row fails in the same way as in `failure`, including that one's own.
+fn engines_that_fail_alike<'a>(
+    failure: &EngineFailure<'a>,
+    row: &ComparisonRow<'a>,
+) -> Vec<&'a str> {
+    row.failures
+        .iter()
+        .filter(|other| other.is_like(failure))
+        .map(|other| other.engine)
+        .collect()
+}
+
+/// Starts a group with a failure of `row`, which happens on `engines` out of `engine_count` that ran.
+fn new_group(
+    failure: &EngineFailure,
+    engines: &[&str],
+    row: &ComparisonRow,
+    engine_count: usize,
+) -> FailureGroup {
+    let message = if engines.len() > 1 {
+        failure.message_without_engine()
+    } else {
+        failure.message
+    };
+    let mut group = FailureGroup {
+        message: message.to_owned(),
+        labels: vec![failure.label.clone()],
+        ..FailureGroup::default()
+    };
+    if engines.len() < engine_count {
+        group.engines = engines.iter().map(|&engine| engine.to_owned()).collect();
+    }
+    if row.engines_disagree() {
+        group.verdicts = Some(row.verdicts.clone());
+    }
+    group
+}
+
+/// Returns the line for a failure that joins a group. It adds what the group's message does not show:
+/// the failure's own words, since one `@error` can say something else each time, and its own place.
+fn label_in_existing_group(failure: &EngineFailure, first_gist: &str) -> String {
+    let mut label = failure.label.clone();
+    if failure.gist() != first_gist {
+        label.push_str(": ");
+        label.push_str(failure.gist());
+    }
+    if let Some(place) = &failure.place_of_difference {
+        label.push_str(place);
+    }
+    label
+}

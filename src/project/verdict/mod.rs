@@ -1,0 +1,64 @@
+//! Gives the verdict of a whole run of the command: its totals, the tests on which engines disagree, and
+//! its failures, grouped by their causes.
+//!
+//! `rows.rs` puts the results of each file and each test on all engines side by side. `groups.rs` then
+//! joins the failures that have one cause, so that a report prints its message once.
+
+mod groups;
+mod rows;
+
+use self::groups::FailureGroups;
+use self::rows::rows_of_file;
+use crate::report::command::{CommandRun, Disagreement, EngineTotals, RunVerdict, Totals};
+
+/// Judges a run. It passes if no test or file has failed, the engines agree, and it has no other problem.
+pub fn summarise(run: &CommandRun) -> RunVerdict {
+    let mut disagreements = Vec::new();
+    let mut groups = FailureGroups::default();
+    for results in run.by_file() {
+        // In watch mode, the failures of a file that has not run again are not printed again.
+        let is_fresh = results[0].is_fresh;
+        for row in rows_of_file(results) {
+            let engines_disagree = row.engines_disagree();
+            if is_fresh || engines_disagree {
+                groups.add_row(&row, results.len());
+            }
+            if engines_disagree {
+                disagreements.push(Disagreement {
+                    file: row.file.to_owned(),
+                    test: row.test,
+                    verdicts: row.verdicts,
+                });
+            }
+        }
+    }
+
+    let totals = Totals {
+        files: run.by_file().count(),
+        ..Totals::of(&run.results)
+    };
+    let passed = !totals.is_red() && run.problems.is_empty() && disagreements.is_empty();
+    RunVerdict {
+        totals,
+        engines: totals_by_engine(run),
+        disagreements,
+        groups: groups.into_list(),
+        passed,
+    }
+}
+
+/// Counts the results of each engine. The engines come in the order in which the run first has them.
+fn totals_by_engine(run: &CommandRun) -> Vec<EngineTotals> {
+    let mut by_engine: Vec<EngineTotals> = Vec::new();
+    for engine in run.results.iter().map(|result| &result.engine) {
+        if by_engine.iter().any(|counted| counted.engine == *engine) {
+            continue;
+        }
+        let engines_results = run.results.iter().filter(|result| result.engine == *engine);
+        by_engine.push(EngineTotals {
+            engine: engine.clone(),
+            totals: Totals::of(engines_results),
+        });
+    }
+    by_engine
+}

@@ -1,0 +1,212 @@
+//! Puts the results of one test file on all its engines side by side, as in a table. The file has a row
+//! that says whether it compiles, and each of its tests has a row.
+
+use std::collections::HashMap;
+
+use serde_json::{Map, Value, json};
+
+use crate::report::command::{FileResult, TestResult};
+use crate::suite::ERROR_IN_TEST;
+
+/// A file or one of its tests, with what each engine says of it.
+pub struct ComparisonRow<'a> {
+    pub file: &'a str,
+    /// The test's full name, or `None` in the row of the file itself.
+    pub test: Option<String>,
+    /// A word such as `pass`, `absent` or `compiles`, under the name of each engine.
+    pub verdicts: Map<String, Value>,
+    /// One for each engine on which the file or the test fails.
+    pub failures: Vec<EngineFailure<'a>>,
+}
+
+impl ComparisonRow<'_> {
+    /// Returns whether two engines have different verdicts.
+    pub fn engines_disagree(&self) -> bool {
+        let first_verdict = self.verdicts.values().next();
+        self.verdicts
+            .values()
+            .any(|verdict| Some(verdict) != first_verdict)
+    }
+
+    /// Returns how a report names the row, as in `a.test.scss > math > adds`.
+    pub fn label(&self) -> String {
+        match &self.test {
+            Some(test) => format!("{} > {test}", self.file),
+            None => self.file.to_owned(),
+        }
+    }
+}
+
+/// The failure of a file or a test on one engine.
+pub struct EngineFailure<'a> {
+    pub engine: &'a str,
+    /// How a report names it, as in `a.test.scss > adds` or `a.test.scss does not compile`.
+    pub label: String,
+    pub message: &'a str,
+    /// A key that is equal for all failures by one Sass error, or by one difference in CSS.
+    pub cause: Option<&'a str>,
+    /// If it is a difference in CSS, the words that say where, as in ` (a.test.scss:3)`.
+    /// They are empty if the place is not known.
+    pub place_of_difference: Option<String>,
+}
+
+impl<'a> EngineFailure<'a> {
+    /// Returns the part of the failure that tells it from others, whatever engine has worded it.
+    /// That is the difference in CSS, or the first line of an error, or else the whole message.
+    pub fn gist(&self) -> &'a str {
+        let Some(cause) = self.cause else {
+            return self.message_without_engine();
+        };
+        if self.place_of_difference.is_some() {
+            return cause;
+        }
+        let first_line = self.message.lines().next().unwrap_or_default();
+        first_line.strip_prefix(ERROR_IN_TEST).unwrap_or(first_line)
+    }
+
+    /// Returns whether another engine's failure of the same file or test says the same.
+    pub fn is_like(&self, other: &Self) -> bool {
+        self.cause == other.cause && self.gist() == other.gist()
+    }
+
+    /// Returns the message without its last paragraph, which names the engine.
+    pub fn message_without_engine(&self) -> &'a str {
+        match self.message.rsplit_once("\n\nEngine: ") {
+            Some((before_engine, _)) => before_engine,
+            None => self.message,
+        }
+    }
+}
+
+/// Identifies a test of a file on every engine, although several tests may have one name.
+#[derive(PartialEq, Eq, Hash)]
+struct TestKey {
+    full_name: String,
+    /// Is 1 for the first test with that name, 2 for the second, and so on.
+    occurrence: usize,
+}
+
+/// Returns the row of a file, and then the rows of its tests. `results` has the file's result on each
+/// engine. An engine on which the file does not compile has no verdict on any test.
+pub fn rows_of_file(results: &[FileResult]) -> Vec<ComparisonRow<'_>> {
+    let compiled: Vec<&FileResult> = results
+        .iter()
+        .filter(|result| result.error.is_none())
+        .collect();
+
+    let mut rows = vec![row_of_file_itself(results)];
+    let mut row_numbers: HashMap<TestKey, usize> = HashMap::new();
+    for result in &compiled {
+        for (key, test) in tests_with_keys(result) {
+            let row_number = *row_numbers.entry(key).or_insert(rows.len());
+            if row_number == rows.len() {
+                rows.push(row_of_absent_test(&result.file, test, &compiled));
+            }
+            let row = &mut rows[row_number];
+            row.verdicts
+                .insert(result.engine.clone(), json!(test.status));
+            row.failures.extend(failure_of_test(result, test));
+        }
+    }
+    rows
+}
+
+/// Returns each test of a result that has really run, after the key by which other engines know it.
+fn tests_with_keys(result: &FileResult) -> Vec<(TestKey, &TestResult)> {
+    let mut counts_by_name: HashMap<String, usize> = HashMap::new();
+    let mut tests = Vec::new();
+    for test in &result.tests {
+        let full_name = test.full_name();
+        let count = counts_by_name.entry(full_name.clone()).or_default();
+        *count += 1;
+        if !test.is_not_run {
+            let occurrence = *count;
+            tests.push((
+                TestKey {
+                    full_name,
+                    occurrence,
+                },
+                test,
+            ));
+        }
+    }
+    tests
+}
+
+/// Makes the row for a test, with the verdict `absent` for the engine of each of `results`.
+fn row_of_absent_test<'a>(
+    file: &'a str,
+    test: &TestResult,
+    results: &[&FileResult],
+) -> ComparisonRow<'a> {
+    let verdicts = results
+        .iter()
+        .map(|result| (result.engine.clone(), json!("absent")))
+        .collect();
+    ComparisonRow {
+        file,
+        test: Some(test.full_name()),
+        verdicts,
+        failures: Vec::new(),
+    }
+}
+
+/// Makes the row that says on which engines a file compiles.
+fn row_of_file_itself(results: &[FileResult]) -> ComparisonRow<'_> {
+    let mut verdicts = Map::new();
+    for result in results {
+        let verdict = match result.error {
+            Some(_) => "error",
+            None => "compiles",
+        };
+        verdicts.insert(result.engine.clone(), json!(verdict));
+    }
+    ComparisonRow {
+        file: &results[0].file,
+        test: None,
+        verdicts,
+        failures: results.iter().filter_map(failure_of_file).collect(),
+    }
+}
+
+/// Returns the failure of a file that does not compile or has no tests, and `None` for any other file.
+fn failure_of_file(result: &FileResult) -> Option<EngineFailure<'_>> {
+    let message = result.error.as_ref()?;
+    let label = if result.is_empty {
+        format!("{} has no tests", result.file)
+    } else {
+        format!("{} does not compile", result.file)
+    };
+    Some(EngineFailure {
+        engine: &result.engine,
+        label,
+        message,
+        cause: result.cause.as_deref(),
+        place_of_difference: None,
+    })
+}
+
+/// Returns the failure of one test in a file's result, or `None` if the test has not failed.
+fn failure_of_test<'a>(result: &'a FileResult, test: &'a TestResult) -> Option<EngineFailure<'a>> {
+    let message = test.message.as_ref()?;
+    let place_of_difference = if test.difference.is_some() {
+        Some(place_in_brackets(test).unwrap_or_default())
+    } else {
+        None
+    };
+    Some(EngineFailure {
+        engine: &result.engine,
+        label: format!("{} > {}", result.file, test.full_name()),
+        message,
+        cause: test.cause.as_deref().or(test.difference.as_deref()),
+        place_of_difference,
+    })
+}
+
+/// Returns where a test has failed, as in ` (a.test.scss:3)`, or `None` if that is not known.
+fn place_in_brackets(test: &TestResult) -> Option<String> {
+    let location = test.location.as_ref()?;
+    let file_name = location.file.as_ref()?.rsplit('/').next()?;
+    let line = location.line?;
+    Some(format!(" ({file_name}:{line})"))
+}
