@@ -66,7 +66,7 @@ impl SyntaxError {
 /// Returns the nodes of `css` in order. Fails if its braces do not match, or a comment is not closed.
 pub fn scan(css: &str) -> Result<Vec<Node<'_>>, SyntaxError> {
     let mut nodes = Vec::new();
-    let mut open_blocks: Vec<OpenBlock> = Vec::new();
+    let mut open_blocks: Vec<UnclosedBlock> = Vec::new();
     let mut previous_end = css.len() - css.strip_prefix('\u{feff}').unwrap_or(css).len();
     loop {
         let offset = skip_space(css, previous_end);
@@ -97,7 +97,7 @@ pub fn scan(css: &str) -> Result<Vec<Node<'_>>, SyntaxError> {
         previous_end = offset + text.len();
         if kind == NodeKind::Open {
             previous_end += "{".len();
-            open_blocks.push(OpenBlock::after(&node));
+            open_blocks.push(UnclosedBlock::after(&node));
         }
         nodes.push(node);
     }
@@ -108,14 +108,14 @@ pub fn scan(css: &str) -> Result<Vec<Node<'_>>, SyntaxError> {
 }
 
 /// A block whose `}` has not been read yet.
-struct OpenBlock {
+struct UnclosedBlock {
     /// Where its selector or at-rule starts.
     offset: usize,
     /// Whether the case of the properties in it counts.
     keeps_case: bool,
 }
 
-impl OpenBlock {
+impl UnclosedBlock {
     /// Returns the block that `node` opens.
     fn after(node: &Node) -> Self {
         let is_case_sensitive = CASE_SENSITIVE_BLOCKS

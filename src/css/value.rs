@@ -4,7 +4,7 @@ use super::cursor::{name_end, piece_end};
 use super::literal::{is_hex_colour, write_dimension, write_lowercase, write_string};
 use super::sheet::Node;
 use super::value_spaces::{has_space_before, mark_line_height_slashes};
-use super::value_tokens::{Kind, ValueToken, tokenize};
+use super::value_tokens::{ValueToken, ValueTokenKind as Kind, tokenize};
 
 /// Where a value is broken into several lines.
 #[derive(Clone, Copy, PartialEq, Eq)]

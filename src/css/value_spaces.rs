@@ -3,7 +3,7 @@
 //! The rules are those that Prettier follows, except that a space which a browser needs is never
 //! added or removed.
 
-use super::value_tokens::{Kind, ValueToken};
+use super::value_tokens::{ValueToken, ValueTokenKind as Kind};
 
 /// The starts of the calls that can give a font size.
 const SIZE_FUNCTIONS: [&str; 5] = ["var(", "calc(", "min(", "max(", "clamp("];

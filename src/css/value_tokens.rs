@@ -9,7 +9,7 @@ const MATH_FUNCTIONS: &str = "calc -webkit-calc -moz-calc calc-size min max clam
 
 /// What sort of thing a token of a value is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
+pub enum ValueTokenKind {
     /// A keyword, a hex colour, or anything that has no other kind.
     Word,
     /// A number with its unit, and without its sign.
@@ -37,7 +37,7 @@ pub enum Kind {
 /// One token of a value, with what the layout needs to know about its surroundings.
 #[derive(Debug, Clone, Copy)]
 pub struct ValueToken<'css> {
-    pub kind: Kind,
+    pub kind: ValueTokenKind,
     pub text: &'css str,
     /// The white space that was written before it.
     pub space_before: &'css str,
@@ -61,12 +61,12 @@ impl Parenthesis {
     /// Returns the parenthesis that `token` opens, if it opens one.
     fn opened_by(token: &ValueToken) -> Option<Self> {
         match token.kind {
-            Kind::Call => Some(Self {
+            ValueTokenKind::Call => Some(Self {
                 is_call: true,
                 in_calc: token.text.eq_ignore_ascii_case("calc("),
                 in_math: token.in_math || is_math_call(token.text),
             }),
-            Kind::Group => Some(Self {
+            ValueTokenKind::Group => Some(Self {
                 is_call: false,
                 in_calc: token.in_calc,
                 in_math: token.in_math,
@@ -87,10 +87,10 @@ pub fn tokenize(value: &str) -> Vec<ValueToken<'_>> {
             return tokens;
         }
         let (mut kind, end) = read_token(value, start);
-        if kind == Kind::GroupEnd {
+        if kind == ValueTokenKind::GroupEnd {
             let closed = open.pop().unwrap_or_default();
             if closed.is_call {
-                kind = Kind::CallEnd;
+                kind = ValueTokenKind::CallEnd;
             }
         }
 
@@ -123,20 +123,27 @@ fn is_word_byte(byte: u8) -> bool {
 }
 
 /// Returns the kind and the end of the token that starts at `start`.
-fn read_token(value: &str, start: usize) -> (Kind, usize) {
-    let word_after = |prefix: usize| (Kind::Word, skip_while(value, start + prefix, is_word_byte));
+fn read_token(value: &str, start: usize) -> (ValueTokenKind, usize) {
+    let word_after = |prefix: usize| {
+        (
+            ValueTokenKind::Word,
+            skip_while(value, start + prefix, is_word_byte),
+        )
+    };
     match value.as_bytes()[start..] {
-        [b'(', ..] => (Kind::Group, start + 1),
-        [b')', ..] => (Kind::GroupEnd, start + 1),
-        [b',', ..] => (Kind::Comma, start + 1),
-        [b':', ..] => (Kind::Colon, start + 1),
+        [b'(', ..] => (ValueTokenKind::Group, start + 1),
+        [b')', ..] => (ValueTokenKind::GroupEnd, start + 1),
+        [b',', ..] => (ValueTokenKind::Comma, start + 1),
+        [b':', ..] => (ValueTokenKind::Colon, start + 1),
         [b'"' | b'\'', ..] => match string_end(value, start) {
-            Some(end) => (Kind::String, end),
+            Some(end) => (ValueTokenKind::String, end),
             None => word_after(1),
         },
-        _ if starts_comment(value, start) => (Kind::Comment, piece_end(value, start)),
+        _ if starts_comment(value, start) => (ValueTokenKind::Comment, piece_end(value, start)),
         [b'-', b'-', ..] => read_word(value, start),
-        [operator @ (b'/' | b'*' | b'+' | b'-'), ..] => (Kind::Operator(operator), start + 1),
+        [operator @ (b'/' | b'*' | b'+' | b'-'), ..] => {
+            (ValueTokenKind::Operator(operator), start + 1)
+        }
         // A range of Unicode, such as `U+25-FF`.
         [b'u' | b'U', b'+', ..] => word_after("U+".len()),
         [b'@', ..] => word_after("@".len()),
@@ -145,26 +152,26 @@ fn read_token(value: &str, start: usize) -> (Kind, usize) {
 }
 
 /// Returns the kind and the end of the number with its unit at `start`, or else of the word there.
-fn read_number_or_word(value: &str, start: usize) -> (Kind, usize) {
+fn read_number_or_word(value: &str, start: usize) -> (ValueTokenKind, usize) {
     let length = number_length(&value[start..]);
     if length == 0 {
         return read_word(value, start);
     }
     let is_unit_byte = |byte| is_word_byte(byte) && !matches!(byte, b'/' | b'-');
     (
-        Kind::Number,
+        ValueTokenKind::Number,
         skip_while(value, start + length, is_unit_byte),
     )
 }
 
 /// Returns the kind and the end of the word, the start of a call, or the whole URL at `start`.
-fn read_word(value: &str, start: usize) -> (Kind, usize) {
+fn read_word(value: &str, start: usize) -> (ValueTokenKind, usize) {
     let end = skip_while(value, start, is_word_byte);
     if value.as_bytes().get(end) != Some(&b'(') {
-        return (Kind::Word, end);
+        return (ValueTokenKind::Word, end);
     }
     match bare_url_end(value, end) {
-        Some(url_end) => (Kind::Url, url_end),
-        None => (Kind::Call, end + 1),
+        Some(url_end) => (ValueTokenKind::Url, url_end),
+        None => (ValueTokenKind::Call, end + 1),
     }
 }

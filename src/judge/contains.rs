@@ -1,7 +1,7 @@
 //! Decides `contains`: the output must have each expected item, whole, under the same selectors and
 //! at-rules. An *item* is a declaration, a comment, an at-rule without a block, or an empty block.
 
-use super::index::{Context, Index, MOST_SHOWN};
+use super::index::{BlockContext, Index, MOST_SHOWN};
 use crate::css::{Node, NodeKind, node_text};
 
 /// An expected item that the output does not have.
@@ -33,13 +33,13 @@ struct ExpectedBlock {
     /// Its selector or at-rule.
     head: String,
     /// The matching block of the output, or `None` if the output has none.
-    context: Option<Context>,
+    context: Option<BlockContext>,
 }
 
 impl Index {
     /// Returns the items of `expected` that the indexed output does not have, in order.
     pub fn missing(&self, expected: &[Node]) -> Vec<Missing> {
-        let search = Search {
+        let search = ContainsSearch {
             index: self,
             open_blocks: Vec::new(),
             may_try_several_blocks: true,
@@ -50,7 +50,7 @@ impl Index {
 }
 
 /// One walk through expected nodes, which looks each up in the output.
-struct Search<'a> {
+struct ContainsSearch<'a> {
     index: &'a Index,
     /// The expected blocks round the next node, the outermost first.
     open_blocks: Vec<ExpectedBlock>,
@@ -60,7 +60,7 @@ struct Search<'a> {
     missing: Vec<Missing>,
 }
 
-impl Search<'_> {
+impl ContainsSearch<'_> {
     /// Looks up all of `expected`, and returns what is missing.
     fn run(mut self, expected: &[Node]) -> Vec<Missing> {
         let mut remaining = expected;
@@ -78,10 +78,10 @@ impl Search<'_> {
     }
 
     /// Returns the part of the output that the search is in, or `None` if the output has no such block.
-    fn context(&self) -> Option<Context> {
+    fn context(&self) -> Option<BlockContext> {
         match self.open_blocks.last() {
             Some(block) => block.context,
-            None => Some(Context::Root),
+            None => Some(BlockContext::Root),
         }
     }
 
@@ -116,14 +116,14 @@ impl Search<'_> {
 
     /// Looks for the `content` of an expected block in each of the output's `candidates` by itself, and
     /// records what is missing from the one that fits best.
-    fn try_each_block(&mut self, head: &str, content: &[Node], candidates: &[Context]) {
-        let missing_from = |&candidate: &Context| {
+    fn try_each_block(&mut self, head: &str, content: &[Node], candidates: &[BlockContext]) {
+        let missing_from = |&candidate: &BlockContext| {
             let mut open_blocks = self.open_blocks.clone();
             open_blocks.push(ExpectedBlock {
                 head: head.to_owned(),
                 context: Some(candidate),
             });
-            let search = Search {
+            let search = ContainsSearch {
                 index: self.index,
                 open_blocks,
                 may_try_several_blocks: false,
@@ -138,7 +138,7 @@ impl Search<'_> {
     /// Looks up a declaration, a comment or an at-rule without a block, and records it if it is missing.
     fn look_up_item(&mut self, node: &Node) {
         let context = if node.kind == NodeKind::Declaration && self.open_blocks.is_empty() {
-            Some(Context::Anywhere)
+            Some(BlockContext::Anywhere)
         } else {
             self.context()
         };
@@ -150,7 +150,7 @@ impl Search<'_> {
 
     /// Records that the output lacks `item`, which starts at `offset` of the expected CSS.
     /// `context` is where it was sought, or `None` if the output lacks its block too.
-    fn record_missing(&mut self, context: Option<Context>, item: String, offset: usize) {
+    fn record_missing(&mut self, context: Option<BlockContext>, item: String, offset: usize) {
         let mut other_value_offsets = Vec::new();
         let instead = if let Some(context) = context {
             other_value_offsets = self.index.offsets_of_property(context, &item);
@@ -161,7 +161,10 @@ impl Search<'_> {
                 .iter()
                 .rev()
                 .find_map(|block| block.context);
-            Instead::Blocks(self.index.blocks_in(deepest_found.unwrap_or(Context::Root)))
+            Instead::Blocks(
+                self.index
+                    .blocks_in(deepest_found.unwrap_or(BlockContext::Root)),
+            )
         };
         let shown_blocks = &self.open_blocks[self.open_blocks.len().saturating_sub(MOST_SHOWN)..];
         self.missing.push(Missing {

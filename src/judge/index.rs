@@ -18,7 +18,7 @@ const UNMERGED_AT_RULES: &str = "font-face keyframes counter-style property font
 /// The selectors and at-rules that an item stands in. All blocks under the same ones share a context,
 /// except those of the at-rules that CSS does not merge.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Context {
+pub(super) enum BlockContext {
     /// Outside every block.
     Root,
     /// Inside the block that the output's node at this position opens, or one that is merged with it.
@@ -32,16 +32,16 @@ pub(super) enum Context {
 pub struct Index {
     /// The contexts that a selector or an at-rule opens inside another. Only an at-rule that CSS does
     /// not merge can open more than one.
-    blocks: HashMap<(Context, String), Vec<Context>>,
-    items: HashSet<(Context, String)>,
+    blocks: HashMap<(BlockContext, String), Vec<BlockContext>>,
+    items: HashSet<(BlockContext, String)>,
     /// Where the declarations of each property start in the CSS.
-    offsets_by_property: HashMap<(Context, String), Vec<usize>>,
+    offsets_by_property: HashMap<(BlockContext, String), Vec<usize>>,
     /// For messages: the first few items with each property or at-rule name.
-    samples_by_name: HashMap<(Context, String), Vec<String>>,
+    samples_by_name: HashMap<(BlockContext, String), Vec<String>>,
     /// For messages: the first few declarations in each context.
-    sample_declarations: HashMap<Context, Vec<String>>,
+    sample_declarations: HashMap<BlockContext, Vec<String>>,
     /// For messages: the selectors and at-rules of the first few blocks in each context.
-    sample_blocks: HashMap<Context, Vec<String>>,
+    sample_blocks: HashMap<BlockContext, Vec<String>>,
 }
 
 impl Index {
@@ -50,7 +50,7 @@ impl Index {
         let mut index = Self::default();
         let mut open_blocks = Vec::new();
         for (position, node) in output.iter().enumerate() {
-            let context = open_blocks.last().copied().unwrap_or(Context::Root);
+            let context = open_blocks.last().copied().unwrap_or(BlockContext::Root);
             match node.kind {
                 NodeKind::Open => {
                     let inside = index.add_block(context, node_text(node), position);
@@ -61,10 +61,10 @@ impl Index {
                 }
                 NodeKind::Declaration => {
                     let text = node_text(node);
-                    if context != Context::Root {
+                    if context != BlockContext::Root {
                         index.add_declaration(context, &text, node.offset);
                     }
-                    index.add_declaration(Context::Anywhere, &text, node.offset);
+                    index.add_declaration(BlockContext::Anywhere, &text, node.offset);
                 }
                 NodeKind::Statement => index.add_at_rule(context, node_text(node)),
                 NodeKind::Comment => {
@@ -76,19 +76,19 @@ impl Index {
     }
 
     /// Records the block that the node at `position` opens with `head`, and returns the context in it.
-    fn add_block(&mut self, outer: Context, head: String, position: usize) -> Context {
+    fn add_block(&mut self, outer: BlockContext, head: String, position: usize) -> BlockContext {
         add_sample(self.sample_blocks.entry(outer).or_default(), &head);
         let is_merged = !is_unmerged_at_rule(&head);
         let same_head = self.blocks.entry((outer, head)).or_default();
         if is_merged && let Some(&earlier) = same_head.first() {
             return earlier;
         }
-        same_head.push(Context::Block(position));
-        Context::Block(position)
+        same_head.push(BlockContext::Block(position));
+        BlockContext::Block(position)
     }
 
     /// Records a declaration that starts at `offset` of the CSS.
-    fn add_declaration(&mut self, context: Context, text: &str, offset: usize) {
+    fn add_declaration(&mut self, context: BlockContext, text: &str, offset: usize) {
         let property = (context, name_of(text).to_owned());
         add_sample(
             self.samples_by_name.entry(property.clone()).or_default(),
@@ -103,19 +103,19 @@ impl Index {
     }
 
     /// Records an at-rule without a block.
-    fn add_at_rule(&mut self, context: Context, text: String) {
+    fn add_at_rule(&mut self, context: BlockContext, text: String) {
         let name = (context, name_of(&text).to_owned());
         add_sample(self.samples_by_name.entry(name).or_default(), &text);
         self.items.insert((context, text));
     }
 
     /// Returns whether the output has `item` directly in `context`.
-    pub(super) fn has_item(&self, context: Context, item: &str) -> bool {
+    pub(super) fn has_item(&self, context: BlockContext, item: &str) -> bool {
         self.items.contains(&(context, with_tight_slashes(item)))
     }
 
     /// Returns the contexts that the selector or at-rule `head` opens directly in `outer`.
-    pub(super) fn blocks_with_head(&self, outer: Context, head: &str) -> &[Context] {
+    pub(super) fn blocks_with_head(&self, outer: BlockContext, head: &str) -> &[BlockContext] {
         match self.blocks.get(&(outer, head.to_owned())) {
             Some(contexts) => contexts,
             None => &[],
@@ -123,7 +123,7 @@ impl Index {
     }
 
     /// Returns where the declarations in `context` start that have the property of `item`.
-    pub(super) fn offsets_of_property(&self, context: Context, item: &str) -> Vec<usize> {
+    pub(super) fn offsets_of_property(&self, context: BlockContext, item: &str) -> Vec<usize> {
         let property = (context, name_of(item).to_owned());
         self.offsets_by_property
             .get(&property)
@@ -133,7 +133,7 @@ impl Index {
 
     /// Returns a few items of `context` to show in place of the missing `item`: those with its name, or
     /// else, for a declaration, any declarations.
-    pub(super) fn items_like(&self, context: Context, item: &str) -> Vec<String> {
+    pub(super) fn items_like(&self, context: BlockContext, item: &str) -> Vec<String> {
         if let Some(same_name) = self
             .samples_by_name
             .get(&(context, name_of(item).to_owned()))
@@ -151,7 +151,7 @@ impl Index {
     }
 
     /// Returns the selectors and at-rules of the first few blocks directly in `context`.
-    pub(super) fn blocks_in(&self, context: Context) -> Vec<String> {
+    pub(super) fn blocks_in(&self, context: BlockContext) -> Vec<String> {
         self.sample_blocks
             .get(&context)
             .cloned()

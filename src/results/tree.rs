@@ -15,7 +15,7 @@ const OUTSIDE_A_TEST: &str = "(outside a test)";
 
 /// A module or a test that has started and not ended yet.
 #[derive(Clone, Copy)]
-struct Scope {
+struct OpenScope {
     /// The position of the module, or of the test's module, among all modules.
     module: usize,
     /// For a test, its position in its module.
@@ -36,7 +36,7 @@ struct ModuleKey {
 pub struct ResultsBuilder<'css> {
     results: Results<'css>,
     /// The open modules and tests, the outermost first.
-    open: Vec<Scope>,
+    open: Vec<OpenScope>,
     /// The first module with each name under each parent.
     first_modules: HashMap<ModuleKey, usize>,
     /// The module for tests that stand in none, once there is such a test.
@@ -70,7 +70,7 @@ impl<'css> ResultsBuilder<'css> {
             id,
             tests: Some(Vec::new()),
         });
-        self.open.push(Scope {
+        self.open.push(OpenScope {
             module,
             test: None,
             module_depth,
@@ -81,7 +81,7 @@ impl<'css> ResultsBuilder<'css> {
     pub fn start_test(&mut self, name: String, id: Option<u32>) {
         let scope = self.innermost_scope();
         let test = Some(self.add_test(scope.module, name, id));
-        self.open.push(Scope { test, ..scope });
+        self.open.push(OpenScope { test, ..scope });
     }
 
     /// Ends the innermost open test or module.
@@ -105,10 +105,10 @@ impl<'css> ResultsBuilder<'css> {
     }
 
     /// Returns the innermost open test or module. If none is open, that is the module `(top level)`.
-    fn innermost_scope(&mut self) -> Scope {
+    fn innermost_scope(&mut self) -> OpenScope {
         match self.open.last() {
             Some(&scope) => scope,
-            None => Scope {
+            None => OpenScope {
                 module: self.top_level_module(),
                 test: None,
                 module_depth: 0,

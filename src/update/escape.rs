@@ -3,7 +3,7 @@
 //! Most CSS is *plain*: Sass leaves it as it is. Sass would evaluate the rest, such as `1 + 2` or
 //! `null`, so that is *escaped* as an interpolated string, such as `#{'null'}`.
 
-use super::style::{Attempt, Style, is_invisible};
+use super::style::{Attempt, WritingStyle, is_invisible};
 use crate::compile::splice;
 use crate::scan::{Token, TokenKind, tokens};
 
@@ -115,7 +115,7 @@ fn starts_number(text: &str) -> bool {
 
 /// Returns whether `css` is to be escaped as a whole, since the first attempt has failed and this piece
 /// may be the cause. A piece that Sass is sure to copy stays readable.
-fn needs_fallback(css: &str, style: &Style) -> bool {
+fn needs_fallback(css: &str, style: &WritingStyle) -> bool {
     style.attempt == Attempt::Fallback && !is_surely_copied(css)
 }
 
@@ -166,7 +166,7 @@ fn is_spelled_as_sass_prints(word: &str) -> bool {
 }
 
 /// Returns plain CSS as Sass, with its strings in the stylesheet's own quotes.
-pub fn requoted(css: &str, style: &Style) -> String {
+pub fn requoted(css: &str, style: &WritingStyle) -> String {
     let mut changes = Vec::new();
     for token in tokens(css, 0..css.len()) {
         let text = &css[token.range.clone()];
@@ -178,7 +178,7 @@ pub fn requoted(css: &str, style: &Style) -> String {
 }
 
 /// Returns the value of a declaration as Sass. Where it can, it escapes only the words that need it.
-pub fn value(css: &str, style: &Style) -> String {
+pub fn value(css: &str, style: &WritingStyle) -> String {
     let css = &one_line(css);
     if needs_fallback(css, style) {
         return style.interpolated(css);
@@ -197,7 +197,7 @@ pub fn value(css: &str, style: &Style) -> String {
 }
 
 /// Returns one word of a value as Sass, escaped if it needs that. A comma after it stays outside.
-fn value_word(word_and_comma: &str, style: &Style) -> String {
+fn value_word(word_and_comma: &str, style: &WritingStyle) -> String {
     let word = word_and_comma.strip_suffix(',').unwrap_or(word_and_comma);
     let comma = &word_and_comma[word.len()..];
     if is_plain(word) {
@@ -208,7 +208,7 @@ fn value_word(word_and_comma: &str, style: &Style) -> String {
 }
 
 /// Returns the name of a property as Sass. A name with a hack, such as `*zoom`, is escaped.
-pub fn property(name: &str, style: &Style) -> String {
+pub fn property(name: &str, style: &WritingStyle) -> String {
     let starts_as_name =
         name.starts_with(|first: char| first.is_alphabetic() || first == '-' || first == '_');
     if starts_as_name && !name.contains(is_invisible) {
@@ -220,7 +220,7 @@ pub fn property(name: &str, style: &Style) -> String {
 
 /// Returns CSS as Sass for a place where Sass evaluates nothing but interpolation: a comment, a
 /// selector, or the value of a custom property.
-pub fn raw(css: &str, style: &Style) -> String {
+pub fn raw(css: &str, style: &WritingStyle) -> String {
     let without_interpolation = css.replace("#{", &format!("{}{{", style.interpolated("#")));
     let mut sass = String::new();
     for character in without_interpolation.chars() {
@@ -235,7 +235,7 @@ pub fn raw(css: &str, style: &Style) -> String {
 }
 
 /// Returns the value of a custom property as Sass.
-pub fn custom_value(css: &str, style: &Style) -> String {
+pub fn custom_value(css: &str, style: &WritingStyle) -> String {
     let breaks_indented_syntax = style.is_indented && (css.is_empty() || css.contains(['\n', ';']));
     if breaks_indented_syntax || needs_fallback(css, style) {
         style.interpolated(css)
@@ -245,7 +245,7 @@ pub fn custom_value(css: &str, style: &Style) -> String {
 }
 
 /// Returns an at-rule of CSS, up to its `{` or its `;`, as Sass.
-pub fn at_rule(css: &str, style: &Style) -> String {
+pub fn at_rule(css: &str, style: &WritingStyle) -> String {
     let css = one_line(css);
     let name_end = css.find([' ', '(']).unwrap_or(css.len());
     let (name, after_name) = (&css[1..name_end], &css[name_end..]);
@@ -267,7 +267,7 @@ pub fn at_rule(css: &str, style: &Style) -> String {
 
 /// Like [`needs_fallback`], for what follows the name of an at-rule. In `screen and (min-width: 10px)`,
 /// only the brackets, the colon and the `and` are not values.
-fn query_needs_fallback(query: &str, style: &Style) -> bool {
+fn query_needs_fallback(query: &str, style: &WritingStyle) -> bool {
     for word in query.split(' ').filter(|&word| word != "and") {
         let word = word.strip_prefix('(').unwrap_or(word);
         let word = word.strip_suffix([':', ')', ',']).unwrap_or(word);
@@ -288,8 +288,8 @@ fn one_line(css: &str) -> String {
 mod tests {
     use super::*;
 
-    fn style(attempt: Attempt) -> Style {
-        Style {
+    fn style(attempt: Attempt) -> WritingStyle {
+        WritingStyle {
             is_indented: false,
             indent_unit: String::new(),
             quote: '\'',

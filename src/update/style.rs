@@ -16,7 +16,7 @@ pub enum Attempt {
 
 /// How to write new Sass at one place in a stylesheet.
 #[derive(Clone)]
-pub struct Style {
+pub struct WritingStyle {
     /// Whether the stylesheet is in the indented syntax.
     pub is_indented: bool,
     /// The white space of one level of indentation.
@@ -26,7 +26,7 @@ pub struct Style {
     pub attempt: Attempt,
 }
 
-impl Style {
+impl WritingStyle {
     /// Returns the style at a statement of `sheet`. Each habit comes from the nearest Sass that shows it.
     pub fn of(sheet: &Scanned, statement: usize, attempt: Attempt) -> Self {
         let indent_unit = nearest_first(sheet, statement)

@@ -6,7 +6,7 @@
 use std::collections::HashSet;
 
 use super::css_tree::CssItem;
-use super::pairing::{ItemPair, Renames, pair_items};
+use super::pairing::{ItemPair, RenamePolicy, pair_items};
 use super::rule_selectors::RuleSelectors;
 use super::sass_block::{SassBlock, SassItem};
 use super::survivors::Survivors;
@@ -17,7 +17,7 @@ use crate::update::finding::Reason;
 pub struct DiffOptions<'a> {
     /// The selector that the library puts round the whole block, if any.
     pub root_selector: Option<&'a str>,
-    pub renames: Renames,
+    pub renames: RenamePolicy,
 }
 
 /// The rules that stand round some items of CSS.
@@ -65,7 +65,7 @@ pub struct Addition<'a> {
 /// All that differs between the old and the new CSS of a block.
 pub struct BlockDiff<'a> {
     block: &'a SassBlock<'a>,
-    renames: Renames,
+    renames: RenamePolicy,
     /// The old and the new selector of each style rule that stays.
     pub selectors: RuleSelectors<'a>,
     pub changed: Vec<ChangedItem<'a>>,

@@ -112,13 +112,13 @@ fn print_placements(
 
 #[cfg(test)]
 mod tests {
-    use super::super::pairing::Renames;
+    use super::super::pairing::RenamePolicy;
     use super::super::sass_block::MappedNode;
     use super::*;
     use crate::compile::{Syntax, splice};
     use crate::css::{Node, scan};
     use crate::places::Scanned;
-    use crate::update::style::{Attempt, Style};
+    use crate::update::style::{Attempt, WritingStyle};
 
     /// Edits the content `sass` of a block, which compiles to `old`, so that it compiles to `new`.
     fn edited(sass: &str, old: &str, new: &str) -> Result<String, Reason> {
@@ -136,11 +136,11 @@ mod tests {
             })
         };
         let block = SassBlock::new(&sheet, 0, &source_map);
-        let style = Style::of(&sheet, 0, Attempt::First);
+        let style = WritingStyle::of(&sheet, 0, Attempt::First);
         let (old, new) = (scan(old).unwrap(), scan(new).unwrap());
         let options = DiffOptions {
             root_selector: None,
-            renames: Renames::Allowed,
+            renames: RenamePolicy::Allowed,
         };
         let changes = edit(
             &block,

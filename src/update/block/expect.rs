@@ -6,7 +6,7 @@
 use super::compare::DiffOptions;
 use super::css_tree::{CssItem, WRAPPER};
 use super::editor::edit;
-use super::pairing::Renames;
+use super::pairing::RenamePolicy;
 use super::print::Printer;
 use super::sass_block::SassBlock;
 use crate::compile::Change;
@@ -47,9 +47,9 @@ pub fn changes(
         };
         edit(block, printer, &old, &new, options)
     };
-    let mut changes = match edit_with(Renames::Allowed) {
+    let mut changes = match edit_with(RenamePolicy::Allowed) {
         // One statement writes two rules that would get different selectors. Replace them instead.
-        Err(Reason::Shared) => edit_with(Renames::Forbidden)?,
+        Err(Reason::Shared) => edit_with(RenamePolicy::Forbidden)?,
         outcome => outcome?,
     };
     if let Some(change) = new_argument {

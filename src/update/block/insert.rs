@@ -3,7 +3,7 @@
 //! A *separator* is what stands between two statements: a line break with the indentation, or a space.
 
 use super::insertion_point::InsertionPoint;
-use super::print::{Printed, Printer, StatementShape};
+use super::print::{PrintedStatement, Printer, StatementShape};
 use super::sass_block::{SassBlock, SassItem};
 use crate::compile::Change;
 use crate::update::style::{end_of_bare_line, indent_at, line_break_at, line_start, starts_line};
@@ -12,7 +12,7 @@ use crate::update::style::{end_of_bare_line, indent_at, line_break_at, line_star
 pub fn insert_at(
     block: &SassBlock,
     point: &InsertionPoint,
-    statements: &[Printed],
+    statements: &[PrintedStatement],
     printer: &Printer,
 ) -> Vec<Change> {
     if statements.is_empty() {
@@ -31,7 +31,7 @@ pub fn insert_at(
 fn insert_after(
     block: &SassBlock,
     neighbour: &SassItem,
-    statements: &[Printed],
+    statements: &[PrintedStatement],
     printer: &Printer,
 ) -> Vec<Change> {
     let text = block.text();
@@ -63,7 +63,7 @@ fn insert_after(
 fn insert_before(
     block: &SassBlock,
     neighbour: &SassItem,
-    statements: &[Printed],
+    statements: &[PrintedStatement],
     printer: &Printer,
 ) -> Change {
     let text = block.text();
@@ -81,7 +81,12 @@ fn insert_before(
 }
 
 /// Returns the change that writes `statements` into `rule`, whose block is empty or missing.
-fn fill_block(block: &SassBlock, rule: usize, statements: &[Printed], printer: &Printer) -> Change {
+fn fill_block(
+    block: &SassBlock,
+    rule: usize,
+    statements: &[PrintedStatement],
+    printer: &Printer,
+) -> Change {
     let text = block.text();
     let range = block.range_of(rule);
     let outer_break = line_break_at(text, range.start);
@@ -122,7 +127,7 @@ fn start_of_comments_above(text: &str, mut start: usize) -> usize {
 fn separator_for(
     text: &str,
     neighbour: &SassItem,
-    statements: &[Printed],
+    statements: &[PrintedStatement],
     printer: &Printer,
 ) -> String {
     let has_line_comment = statements

@@ -4,7 +4,7 @@
 //! after the nested rule `.b`, or after its parent `.a`.
 
 use super::compare::Addition;
-use super::sass_block::{Role, SassBlock, SassItem};
+use super::sass_block::{SassBlock, SassItem, StatementRole};
 use crate::update::style::starts_line;
 
 /// A position in the block at which new statements can be written.
@@ -92,7 +92,7 @@ fn anchors(
         }
         // An inner at-rule or mixin would wrap the new CSS too, so nothing inside it will do.
         let only_sets_selector =
-            block.selector(parent).is_some() || block.role(parent) == Role::AtRoot;
+            block.selector(parent).is_some() || block.role(parent) == StatementRole::AtRoot;
         if !only_sets_selector {
             anchors.clear();
         }
@@ -107,7 +107,10 @@ fn is_container(block: &SassBlock, statement: usize, container: Option<usize>) -
         Some(container) => statement == container,
         None => !matches!(
             block.role(statement),
-            Role::Plain | Role::AtRoot | Role::Condition | Role::Loop
+            StatementRole::Plain
+                | StatementRole::AtRoot
+                | StatementRole::Condition
+                | StatementRole::Loop
         ),
     }
 }

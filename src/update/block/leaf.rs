@@ -12,17 +12,17 @@ use super::sass_block::{SassBlock, SassItem};
 use crate::compile::Change;
 use crate::scan::{find_delimiter, skip_space_and_comments};
 use crate::update::finding::Reason;
-use crate::update::style::{Attempt, Style, line_break_at};
+use crate::update::style::{Attempt, WritingStyle, line_break_at};
 use crate::update::{escape, words};
 
 /// The two halves of a declaration, without the colon and the spaces and comments round it.
 #[derive(Clone, Copy)]
-struct Property<'a> {
+struct NameAndValue<'a> {
     name: &'a str,
     value: &'a str,
 }
 
-impl<'a> Property<'a> {
+impl<'a> NameAndValue<'a> {
     /// Splits a declaration of CSS.
     fn of_css(declaration: &'a CssItem) -> Self {
         let (name, value) = declaration.node.text.split_once(':').unwrap_or_default();
@@ -54,7 +54,7 @@ impl<'a> Property<'a> {
     }
 
     /// Returns whether the value of this Sass, which compiles to `compiled`, is computed.
-    fn has_computed_value(self, compiled: Property) -> bool {
+    fn has_computed_value(self, compiled: NameAndValue) -> bool {
         if self.is_custom() {
             words::is_interpolated(self.value)
         } else {
@@ -66,11 +66,11 @@ impl<'a> Property<'a> {
 /// One declaration that is to change.
 struct DeclarationEdit<'a> {
     /// The Sass that the block has now.
-    written: Property<'a>,
+    written: NameAndValue<'a>,
     /// The CSS that this Sass compiles to.
-    old: Property<'a>,
+    old: NameAndValue<'a>,
     /// The CSS that it should compile to.
-    new: Property<'a>,
+    new: NameAndValue<'a>,
 }
 
 /// Returns the changes that make `sass` compile to `new` in place of `old`. Only the head of a rule changes.
@@ -102,10 +102,10 @@ pub fn is_computed(block: &SassBlock, sass: &SassItem, old: &CssItem) -> bool {
     if !old.is_declaration() {
         return is_computed_head(text, old.node.text);
     }
-    match Property::of_sass(text) {
+    match NameAndValue::of_sass(text) {
         Some(written) => {
             words::is_interpolated(written.name)
-                || written.has_computed_value(Property::of_css(old))
+                || written.has_computed_value(NameAndValue::of_css(old))
         }
         None => true,
     }
@@ -132,14 +132,14 @@ fn change_declaration(
     statement: usize,
     old: &CssItem,
     new: &CssItem,
-    style: &Style,
+    style: &WritingStyle,
 ) -> Result<Vec<Change>, Reason> {
     let head = block.head_range(statement);
-    let written = Property::of_sass(block.head(statement)).ok_or(Reason::Computed)?;
+    let written = NameAndValue::of_sass(block.head(statement)).ok_or(Reason::Computed)?;
     let edit = DeclarationEdit {
         written,
-        old: Property::of_css(old),
-        new: Property::of_css(new),
+        old: NameAndValue::of_css(old),
+        new: NameAndValue::of_css(new),
     };
 
     let mut changes = Vec::new();
@@ -158,7 +158,7 @@ fn change_declaration(
 
 impl DeclarationEdit<'_> {
     /// Returns the Sass for the new name, or `None` if the name stays.
-    fn new_name(&self, style: &Style) -> Result<Option<String>, Reason> {
+    fn new_name(&self, style: &WritingStyle) -> Result<Option<String>, Reason> {
         if self.old.name == self.new.name {
             return Ok(None);
         }
@@ -175,7 +175,7 @@ impl DeclarationEdit<'_> {
     }
 
     /// Returns the Sass for the new value, or `None` if the value can stay as it is written.
-    fn new_value(&self, style: &Style) -> Result<Option<String>, Reason> {
+    fn new_value(&self, style: &WritingStyle) -> Result<Option<String>, Reason> {
         let will_be_custom = self.will_be_read_as_custom();
         if self.old.value == self.new.value && will_be_custom == self.written.is_custom() {
             return Ok(None);
@@ -201,7 +201,7 @@ impl DeclarationEdit<'_> {
     }
 
     /// Returns the new value as the text of a custom property, with any interpolation kept.
-    fn custom_value(&self, style: &Style) -> Result<String, Reason> {
+    fn custom_value(&self, style: &WritingStyle) -> Result<String, Reason> {
         if self.is_computed() {
             self.edit_words(|css| escape::raw(css, style))
         } else {
@@ -211,7 +211,7 @@ impl DeclarationEdit<'_> {
 
     /// Returns the new value as SassScript. Only the words that differ are changed, unless the value
     /// needs escaping and has no expression and no comment to keep.
-    fn script_value(&self, style: &Style) -> Result<String, Reason> {
+    fn script_value(&self, style: &WritingStyle) -> Result<String, Reason> {
         let needs_escaping =
             style.attempt == Attempt::Fallback || !escape::is_plain(self.new.value);
         // Where the wanted CSS is already written, as `calc(2 * 4px)` may be, Sass should not compute it.

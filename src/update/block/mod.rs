@@ -28,7 +28,7 @@ mod selectors;
 mod survivors;
 
 use super::finding::{Reason, Rewrite};
-use super::style::Style;
+use super::style::WritingStyle;
 use crate::css::Node;
 use crate::places::Scanned;
 use crate::results::{AssertionKind, CssClaim};
@@ -58,7 +58,7 @@ pub fn rewrite(
 
     let range = first.range().start..last.range().end;
     Rewrite::of(&sheet.text, range, |attempt| {
-        let style = Style::of(sheet, first.root, attempt);
+        let style = WritingStyle::of(sheet, first.root, attempt);
         let printer = Printer::imitating(first, &style);
         if failed.assertion.is(AssertionKind::Contains) {
             contains::changes(claim, &blocks, &printer)

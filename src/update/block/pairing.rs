@@ -9,7 +9,7 @@ use crate::update::alignment::runs;
 
 /// Whether an item may be paired with one that has another selector, query or property.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Renames {
+pub enum RenamePolicy {
     Allowed,
     Forbidden,
 }
@@ -22,7 +22,7 @@ pub struct ItemPair {
 }
 
 /// The old and the new items that lie between two pairs, and have no partner yet.
-struct Unpaired {
+struct UnpairedItems {
     old: Range<usize>,
     new: Range<usize>,
 }
@@ -32,25 +32,25 @@ struct Pairing<'a> {
     old: &'a [CssItem<'a>],
     new: &'a [CssItem<'a>],
     pairs: Vec<ItemPair>,
-    unpaired: Vec<Unpaired>,
+    unpaired: Vec<UnpairedItems>,
 }
 
 /// Pairs old siblings with new ones, and returns the pairs in order.
 ///
 /// The surest pairs are made first: equal items, then items with one name, and last renamed items.
-pub fn pair_items(old: &[CssItem], new: &[CssItem], renames: Renames) -> Vec<ItemPair> {
+pub fn pair_items(old: &[CssItem], new: &[CssItem], renames: RenamePolicy) -> Vec<ItemPair> {
     let mut pairing = Pairing {
         old,
         new,
         pairs: Vec::new(),
-        unpaired: vec![Unpaired {
+        unpaired: vec![UnpairedItems {
             old: 0..old.len(),
             new: 0..new.len(),
         }],
     };
     pairing.pair_by(CssItem::fingerprint);
     pairing.pair_by(CssItem::name);
-    if renames == Renames::Allowed {
+    if renames == RenamePolicy::Allowed {
         pairing.pair_by(|item| item.category() + &item.body);
         pairing.pair_similar_rules();
     }
@@ -72,7 +72,7 @@ impl<'a> Pairing<'a> {
                 let old = gap.old.start + run.old.start..gap.old.start + run.old.end;
                 let new = gap.new.start + run.new.start..gap.new.start + run.new.end;
                 if run.is_change {
-                    self.unpaired.push(Unpaired { old, new });
+                    self.unpaired.push(UnpairedItems { old, new });
                 } else {
                     let pairs = old.zip(new).map(|(old, new)| ItemPair { old, new });
                     self.pairs.extend(pairs);

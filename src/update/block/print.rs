@@ -8,12 +8,12 @@ use super::sass_block::{SassBlock, ignores_outer_selector};
 use super::selectors;
 use crate::css::NodeKind;
 use crate::update::escape;
-use crate::update::style::Style;
+use crate::update::style::WritingStyle;
 
 /// Prints CSS as Sass.
 #[derive(Clone, Copy)]
 pub struct Printer<'a> {
-    pub style: &'a Style,
+    pub style: &'a WritingStyle,
     /// Whether `.a:hover` after `.a` is written inside it, as `&:hover`.
     pub nests_rules: bool,
     /// Whether a blank line stands before and after a rule.
@@ -46,14 +46,14 @@ pub enum StatementShape {
 }
 
 /// One printed statement, with all that is inside it. Its first line has no indentation.
-pub struct Printed {
+pub struct PrintedStatement {
     pub text: String,
     pub shape: StatementShape,
     /// Whether it has a `//` comment, and so cannot share a line with its neighbours.
     pub has_line_comment: bool,
 }
 
-impl Printed {
+impl PrintedStatement {
     /// Puts `//` comments on the lines above the statement.
     fn prepend_comments(&mut self, comments: &[String]) {
         if !comments.is_empty() {
@@ -73,7 +73,7 @@ impl Printed {
 
 impl<'a> Printer<'a> {
     /// Returns a printer that nests and spaces rules as `block` does.
-    pub fn imitating(block: &SassBlock, style: &'a Style) -> Self {
+    pub fn imitating(block: &SassBlock, style: &'a WritingStyle) -> Self {
         Self {
             style,
             nests_rules: nests_rules(block),
@@ -84,7 +84,7 @@ impl<'a> Printer<'a> {
     }
 
     /// Prints sibling items as the statements that compile to them inside `parent`.
-    pub fn items(&self, items: &[CssItem], mut parent: Parent) -> Vec<Printed> {
+    pub fn items(&self, items: &[CssItem], mut parent: Parent) -> Vec<PrintedStatement> {
         let mut printed = Vec::new();
         let mut remaining = items;
         while let Some((item, later)) = remaining.split_first() {
@@ -124,7 +124,7 @@ impl<'a> Printer<'a> {
     }
 
     /// Prints only the children of a style rule. The rule's own comments go above the first.
-    fn children_without_rule(&self, rule: &CssItem) -> Vec<Printed> {
+    fn children_without_rule(&self, rule: &CssItem) -> Vec<PrintedStatement> {
         let mut children = self.items(&rule.children, Parent::default());
         if let Some(first) = children.first_mut() {
             first.prepend_comments(&self.comments_of(rule).line_comments());
@@ -144,7 +144,7 @@ impl<'a> Printer<'a> {
     }
 
     /// Prints a style rule with its declarations, followed by the `nested` rules that go inside it.
-    fn style_rule(&self, rule: &CssItem, nested: &[CssItem], parent: Parent) -> Printed {
+    fn style_rule(&self, rule: &CssItem, nested: &[CssItem], parent: Parent) -> PrintedStatement {
         let selector = rule.selector().unwrap_or_default();
         let after_declarations = Parent {
             selector: Some(selector),
@@ -166,7 +166,7 @@ impl<'a> Printer<'a> {
 
     /// Prints an at-rule, a declaration or a comment. It is put into an `@at-root` if Sass would
     /// otherwise wrap it, or its declarations, in the parent's selector.
-    fn item_without_selector(&self, item: &CssItem, parent: Parent) -> Printed {
+    fn item_without_selector(&self, item: &CssItem, parent: Parent) -> PrintedStatement {
         let ignores_selector = is_selectorless_at_rule(item);
         let holds_only_rules = item.is_rule() && item.children.iter().all(CssItem::is_rule);
         let needs_at_root = parent.selector.is_some() && !ignores_selector && !holds_only_rules;
@@ -207,7 +207,7 @@ impl<'a> Printer<'a> {
     }
 
     /// Prints a declaration, a comment, or an at-rule without a block.
-    pub fn leaf(&self, item: &CssItem) -> Printed {
+    pub fn leaf(&self, item: &CssItem) -> PrintedStatement {
         let comments = self.comments_of(item);
         let mut text = self
             .carried_text(item)
@@ -223,7 +223,7 @@ impl<'a> Printer<'a> {
         if shape == StatementShape::Simple && !self.style.is_indented {
             text.push(';');
         }
-        let mut printed = Printed {
+        let mut printed = PrintedStatement {
             text,
             shape,
             has_line_comment: false,
@@ -259,9 +259,14 @@ impl<'a> Printer<'a> {
     }
 
     /// Prints a rule from its head, its printed children, and the comments that have moved with it.
-    fn rule(&self, head: &str, mut children: Vec<Printed>, comments: &CarriedComments) -> Printed {
+    fn rule(
+        &self,
+        head: &str,
+        mut children: Vec<PrintedStatement>,
+        comments: &CarriedComments,
+    ) -> PrintedStatement {
         for comment in &comments.end_of_block {
-            children.push(Printed {
+            children.push(PrintedStatement {
                 text: comment.clone(),
                 shape: StatementShape::Simple,
                 has_line_comment: true,
@@ -282,7 +287,7 @@ impl<'a> Printer<'a> {
             self.rule_on_several_lines(&head, None, &children)
         };
 
-        let mut printed = Printed {
+        let mut printed = PrintedStatement {
             text,
             shape: StatementShape::Rule,
             has_line_comment,
@@ -297,7 +302,7 @@ impl<'a> Printer<'a> {
         &self,
         head: &str,
         head_comment: Option<&str>,
-        children: &[Printed],
+        children: &[PrintedStatement],
     ) -> String {
         let mut text = head.to_owned();
         if !self.style.is_indented {
@@ -319,7 +324,7 @@ impl<'a> Printer<'a> {
     }
 
     /// Joins statements with `separator`, and gives their later lines its indentation.
-    pub fn join(&self, statements: &[Printed], separator: &str) -> String {
+    pub fn join(&self, statements: &[PrintedStatement], separator: &str) -> String {
         let mut text = String::new();
         let mut previous_shape = None;
         for statement in statements {

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::ops::Range;
 
 use super::compare::RemovedItem;
-use super::sass_block::{Role, SassBlock};
+use super::sass_block::{SassBlock, StatementRole};
 use crate::compile::Change;
 use crate::update::finding::Reason;
 use crate::update::style::{end_of_bare_line, indent_at, starts_line};
@@ -45,10 +45,10 @@ impl Removal {
                     .children(rule)
                     .all(|child| statements.contains(&child));
             // A branch stays even if it is empty, since the `@else` after it depends on it.
-            if !is_emptied || block.role(rule) == Role::Condition {
+            if !is_emptied || block.role(rule) == StatementRole::Condition {
                 continue;
             }
-            if block.role(rule) == Role::Include {
+            if block.role(rule) == StatementRole::Include {
                 return Err(Reason::Computed);
             }
             statements.insert(rule);

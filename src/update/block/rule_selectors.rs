@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use super::sass_block::{Role, SassBlock};
+use super::sass_block::{SassBlock, StatementRole};
 use super::selectors;
 use crate::update::finding::Reason;
 
@@ -119,7 +119,7 @@ impl<'a> RuleSelectors<'a> {
             };
         }
         match self.block.role(statement) {
-            Role::AtRoot | Role::SelectorlessAtRule => OldAndNew::default(),
+            StatementRole::AtRoot | StatementRole::SelectorlessAtRule => OldAndNew::default(),
             _ => outer,
         }
     }
@@ -127,7 +127,8 @@ impl<'a> RuleSelectors<'a> {
     /// Returns the full selector that the written head of `statement` gives inside the selector `parent`.
     fn resolve(&self, statement: usize, parent: Option<&str>) -> String {
         let written = self.block.selector(statement).unwrap_or_default();
-        let ignores_parent = self.block.role(statement) == Role::AtRoot && !written.contains('&');
+        let ignores_parent =
+            self.block.role(statement) == StatementRole::AtRoot && !written.contains('&');
         selectors::resolve(if ignores_parent { None } else { parent }, written)
     }
 
@@ -179,7 +180,7 @@ impl<'a> RuleSelectors<'a> {
 
     /// Returns a head for `statement` that gives `selector` inside `parent`. An `@at-root` stays one.
     fn head_for(&self, statement: usize, parent: Option<&str>, selector: &str) -> String {
-        if self.block.role(statement) == Role::AtRoot {
+        if self.block.role(statement) == StatementRole::AtRoot {
             format!("@at-root {selector}")
         } else {
             selectors::head(parent, selector)

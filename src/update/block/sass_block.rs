@@ -43,7 +43,7 @@ pub struct SassItem {
 
 /// What a statement does with the statements in its block, as far as the editor must know.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Role {
+pub enum StatementRole {
     /// Not an at-rule: a style rule, a declaration, a nested property or an assignment.
     Plain,
     /// `@at-root`.
@@ -133,18 +133,18 @@ impl<'a> SassBlock<'a> {
     }
 
     /// Returns what the statement does with its children.
-    pub fn role(&self, statement: usize) -> Role {
+    pub fn role(&self, statement: usize) -> StatementRole {
         match self.kind(statement) {
-            StatementKind::Other { .. } | StatementKind::Assignment(_) => Role::Plain,
-            StatementKind::AtRoot { .. } => Role::AtRoot,
-            StatementKind::Mixin(_) => Role::MixinDefinition,
-            StatementKind::Include(_) => Role::Include,
+            StatementKind::Other { .. } | StatementKind::Assignment(_) => StatementRole::Plain,
+            StatementKind::AtRoot { .. } => StatementRole::AtRoot,
+            StatementKind::Mixin(_) => StatementRole::MixinDefinition,
+            StatementKind::Include(_) => StatementRole::Include,
             StatementKind::CssAtRule { name, .. } if ignores_outer_selector(name) => {
-                Role::SelectorlessAtRule
+                StatementRole::SelectorlessAtRule
             }
-            kind if kind.is_branch() => Role::Condition,
-            kind if kind.is_loop() => Role::Loop,
-            _ => Role::OtherAtRule,
+            kind if kind.is_branch() => StatementRole::Condition,
+            kind if kind.is_loop() => StatementRole::Loop,
+            _ => StatementRole::OtherAtRule,
         }
     }
 
@@ -171,7 +171,7 @@ impl<'a> SassBlock<'a> {
 
     /// Returns whether the item stands in a nested property, as `size` does in `font: { size: 1em }`.
     pub fn is_in_nested_property(&self, item: &SassItem) -> bool {
-        self.role(item.parent) == Role::Plain && self.selector(item.parent).is_none()
+        self.role(item.parent) == StatementRole::Plain && self.selector(item.parent).is_none()
     }
 
     /// Returns the range of a whole statement, with its block or its `;`.
@@ -241,7 +241,10 @@ impl<'a> SassBlock<'a> {
     pub fn editable_source_of(&self, node: &Node) -> Option<SassItem> {
         let source = self.source_of(node)?;
         for item in self.item_and_ancestors(source.clone()) {
-            if matches!(self.role(item.parent), Role::Loop | Role::MixinDefinition) {
+            if matches!(
+                self.role(item.parent),
+                StatementRole::Loop | StatementRole::MixinDefinition
+            ) {
                 return None;
             }
         }

@@ -24,14 +24,14 @@ use crate::scan::tokens;
 const MAX_DEPTH: usize = 100;
 
 /// The actual value of an assertion, or a part of it.
-pub enum Value {
+pub enum DescribedValue {
     /// It equals what is expected in its place.
     Same,
     /// Nothing of what is expected in its place stays.
     Replacement {
         /// How Sass prints what is expected.
         printed_old: String,
-        new: Box<Value>,
+        new: Box<DescribedValue>,
     },
     /// A number, a colour, a boolean or `null`.
     Literal {
@@ -67,16 +67,16 @@ pub struct Collection {
     pub is_bracketed: bool,
     /// How many entries the expected collection has, if the entries here refer to those.
     pub old_length: usize,
-    pub entries: Vec<Entry>,
+    pub entries: Vec<DescribedEntry>,
 }
 
 /// An entry of a map, or an item of a list.
-pub struct Entry {
+pub struct DescribedEntry {
     /// Its position among the expected entries, counted from 0. A new entry has none.
     pub old_position: Option<usize>,
     /// The key of an entry of a map that is new or renamed.
-    pub key: Option<Value>,
-    pub value: Value,
+    pub key: Option<DescribedValue>,
+    pub value: DescribedValue,
 }
 
 /// All that the library says about the actual value of one failed assertion.
@@ -85,7 +85,7 @@ pub struct Description {
     pub row: usize,
     /// Whether the assertion has `$inspect`, and so compares values by how they print.
     pub inspects: bool,
-    pub value: Value,
+    pub value: DescribedValue,
 }
 
 impl Description {
@@ -129,23 +129,23 @@ impl DescriptionParser<'_> {
     }
 
     /// Takes a value that stands inside `depth` others.
-    fn value(&mut self, depth: usize) -> Option<Value> {
+    fn value(&mut self, depth: usize) -> Option<DescribedValue> {
         if depth >= MAX_DEPTH {
             return None;
         }
         let first_word = self.words.next()?;
         match first_word {
-            "same" => Some(Value::Same),
-            "none" => Some(Value::Unwritable),
-            "instead" => Some(Value::Replacement {
+            "same" => Some(DescribedValue::Same),
+            "none" => Some(DescribedValue::Unwritable),
+            "instead" => Some(DescribedValue::Replacement {
                 printed_old: self.text()?,
                 new: Box::new(self.value(depth + 1)?),
             }),
-            "literal" => Some(Value::Literal {
+            "literal" => Some(DescribedValue::Literal {
                 usual: self.text()?,
                 exact: self.text()?,
             }),
-            "quoted" | "unquoted" => Some(Value::String(StringValue {
+            "quoted" | "unquoted" => Some(DescribedValue::String(StringValue {
                 printed: self.words.next()?.to_owned(),
                 is_quoted: first_word == "quoted",
             })),
@@ -158,7 +158,7 @@ impl DescriptionParser<'_> {
     }
 
     /// Takes the rest of a collection, after the word that names its kind.
-    fn collection(&mut self, kind: CollectionKind, depth: usize) -> Option<Value> {
+    fn collection(&mut self, kind: CollectionKind, depth: usize) -> Option<DescribedValue> {
         let is_bracketed = self.boolean()?;
         let old_length = self.number()?;
         let length = self.number()?;
@@ -166,7 +166,7 @@ impl DescriptionParser<'_> {
         for _ in 0..length {
             entries.push(self.entry(kind, depth + 1)?);
         }
-        Some(Value::Collection(Collection {
+        Some(DescribedValue::Collection(Collection {
             kind,
             is_bracketed,
             old_length,
@@ -175,7 +175,7 @@ impl DescriptionParser<'_> {
     }
 
     /// Takes one entry of a collection: its expected position, its key if it has one, and its value.
-    fn entry(&mut self, kind: CollectionKind, depth: usize) -> Option<Entry> {
+    fn entry(&mut self, kind: CollectionKind, depth: usize) -> Option<DescribedEntry> {
         let is_renamed = self.words.as_slice().first() == Some(&"renamed");
         if is_renamed {
             self.words.next();
@@ -186,7 +186,7 @@ impl DescriptionParser<'_> {
         } else {
             None
         };
-        Some(Entry {
+        Some(DescribedEntry {
             old_position,
             key,
             value: self.value(depth)?,

@@ -5,8 +5,8 @@
 
 use std::ops::Range;
 
-use super::description::{Collection, CollectionKind, Entry, Value};
-use super::expression::Expression;
+use super::description::{Collection, CollectionKind, DescribedEntry, DescribedValue};
+use super::expression::WrittenExpression;
 use super::literal::LiteralWriter;
 use crate::compile::Change;
 use crate::update::finding::Reason;
@@ -21,8 +21,8 @@ use crate::update::words::{
 /// Fails if they would replace something computed, or lose the comment of an entry that is still there.
 pub fn edit_value(
     text: &str,
-    old: &Expression,
-    new: &Value,
+    old: &WrittenExpression,
+    new: &DescribedValue,
     writer: &LiteralWriter,
 ) -> Result<Vec<Change>, Reason> {
     let mut editor = ValueEditor {
@@ -44,7 +44,7 @@ pub fn edit_value(
 
 /// An entry of a map or a list that the edit takes out.
 struct TakenEntry<'a> {
-    code: Expression<'a>,
+    code: WrittenExpression<'a>,
     /// Its text in the stylesheet, with its comments.
     range: Range<usize>,
 }
@@ -62,8 +62,8 @@ impl<'a> ValueEditor<'a> {
     /// Returns the changes that make `old`, which is the whole expected value or a part of it, equal `new`.
     fn change_value(
         &mut self,
-        old: &Expression<'a>,
-        new: &Value,
+        old: &WrittenExpression<'a>,
+        new: &DescribedValue,
         outer_writer: &LiteralWriter,
     ) -> Result<Vec<Change>, Reason> {
         let writer = LiteralWriter {
@@ -73,11 +73,13 @@ impl<'a> ValueEditor<'a> {
             ..*outer_writer
         };
         match new {
-            Value::Same => Ok(Vec::new()),
-            Value::Collection(new) => self.change_collection(old, new, &writer),
-            Value::Replacement { printed_old, new } if is_literal(old.source(), printed_old) => {
+            DescribedValue::Same => Ok(Vec::new()),
+            DescribedValue::Collection(new) => self.change_collection(old, new, &writer),
+            DescribedValue::Replacement { printed_old, new }
+                if is_literal(old.source(), printed_old) =>
+            {
                 let literal = writer.value(new)?;
-                if matches!(**new, Value::Collection(_)) {
+                if matches!(**new, DescribedValue::Collection(_)) {
                     self.added.push(literal.clone());
                 }
                 Ok(vec![(old.range(), literal)])
@@ -89,7 +91,7 @@ impl<'a> ValueEditor<'a> {
     /// Returns the changes that give the map or list `old` the entries of `new`.
     fn change_collection(
         &mut self,
-        old: &Expression<'a>,
+        old: &WrittenExpression<'a>,
         new: &Collection,
         writer: &LiteralWriter,
     ) -> Result<Vec<Change>, Reason> {
@@ -136,11 +138,11 @@ impl<'a> ValueEditor<'a> {
     /// Returns the changes that turn the entry `old` of a map into `new`, which may have another key.
     fn change_map_entry(
         &mut self,
-        old: &Expression<'a>,
-        new: &Entry,
+        old: &WrittenExpression<'a>,
+        new: &DescribedEntry,
         writer: &LiteralWriter,
     ) -> Result<Vec<Change>, Reason> {
-        let new_key = new.key.as_ref().unwrap_or(&Value::Same);
+        let new_key = new.key.as_ref().unwrap_or(&DescribedValue::Same);
         let old = old.key_and_value().ok_or(Reason::Computed)?;
         let mut changes = self.change_value(&old.key, new_key, writer)?;
         changes.extend(self.change_value(&old.value, &new.value, writer)?);
@@ -166,7 +168,7 @@ impl<'a> ValueEditor<'a> {
 
     /// Returns whether something that a comment of the removed `entry` describes may be among the added
     /// entries: its key is, or the comment is inside it and so describes a part that we cannot follow.
-    fn may_live_on(&self, entry: &Expression) -> bool {
+    fn may_live_on(&self, entry: &WrittenExpression) -> bool {
         let name = match entry.key_and_value() {
             Some(pair) => pair.key.source(),
             None => entry.source(),
@@ -180,14 +182,14 @@ impl<'a> ValueEditor<'a> {
 
 /// A map or a list that is written out entry by entry in the stylesheet.
 struct WrittenCollection<'a> {
-    entries: Vec<Expression<'a>>,
+    entries: Vec<WrittenExpression<'a>>,
     layout: ListLayout<'a>,
 }
 
 impl<'a> WrittenCollection<'a> {
     /// Splits `source` into the entries that `described` refers to. Returns `None` if they are not
     /// written out, as when the collection is a variable or the result of a function.
-    fn read(text: &'a str, source: &Expression<'a>, described: &Collection) -> Option<Self> {
+    fn read(text: &'a str, source: &WrittenExpression<'a>, described: &Collection) -> Option<Self> {
         let mut content = source.clone();
         let mut content_range = source.range();
         while let Some(inner) = content.inside_brackets() {
@@ -204,7 +206,7 @@ impl<'a> WrittenCollection<'a> {
         if entries.is_empty() || entries.len() != described.old_length {
             return None;
         }
-        let ranges: Vec<_> = entries.iter().map(Expression::range).collect();
+        let ranges: Vec<_> = entries.iter().map(WrittenExpression::range).collect();
         let layout = ListLayout::read(text, content_range, &ranges);
 
         // One entry with neither a key nor a comma is an expression that gives the whole collection.
@@ -293,12 +295,15 @@ impl<'a> WrittenCollection<'a> {
 ///
 /// The order of a map makes no difference to `==`, so its old entries stay where the user put them,
 /// and each new entry follows the one that it follows in the actual value.
-fn entries_in_writing_order<'a>(new: &'a Collection, writer: &LiteralWriter) -> Vec<&'a Entry> {
+fn entries_in_writing_order<'a>(
+    new: &'a Collection,
+    writer: &LiteralWriter,
+) -> Vec<&'a DescribedEntry> {
     if new.kind != CollectionKind::Map || writer.inspects {
         return new.entries.iter().collect();
     }
     // Each group is an old entry and the new ones after it. The very first may have only new ones.
-    let mut groups: Vec<&[Entry]> = new
+    let mut groups: Vec<&[DescribedEntry]> = new
         .entries
         .chunk_by(|_, next| next.old_position.is_none())
         .collect();

@@ -6,7 +6,7 @@ use crate::scan::{Excerpt, Token, TokenKind, split_at_commas, tokens};
 
 /// An expression in a stylesheet, as a sequence of tokens.
 #[derive(Clone)]
-pub struct Expression<'a> {
+pub struct WrittenExpression<'a> {
     /// The text of the whole stylesheet, to which the ranges of the tokens refer.
     text: &'a str,
     /// There is always at least one token.
@@ -15,11 +15,11 @@ pub struct Expression<'a> {
 
 /// The two sides of `key: value`.
 pub struct KeyAndValue<'a> {
-    pub key: Expression<'a>,
-    pub value: Expression<'a>,
+    pub key: WrittenExpression<'a>,
+    pub value: WrittenExpression<'a>,
 }
 
-impl<'a> Expression<'a> {
+impl<'a> WrittenExpression<'a> {
     /// Returns the expression in `range` of `text`, or `None` if that holds only space and comments.
     pub fn of(text: &'a str, range: Range<usize>) -> Option<Self> {
         let tokens = tokens(text, range);

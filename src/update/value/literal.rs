@@ -1,9 +1,9 @@
 //! Writes a value that the library has described as a literal of Sass.
 
-use super::description::{Collection, CollectionKind, Entry, StringValue, Value};
+use super::description::{Collection, CollectionKind, DescribedEntry, DescribedValue, StringValue};
 use crate::update::escape::is_plain;
 use crate::update::finding::Reason;
-use crate::update::style::{Attempt, Style};
+use crate::update::style::{Attempt, WritingStyle};
 
 /// How many bytes the entries of a map or a list may take on one line. Beyond it, each gets a line.
 const MAX_LINE_WIDTH: usize = 60;
@@ -14,7 +14,7 @@ const PRINTED_DECIMALS: usize = 10;
 /// Writes values as literals, for one place in a stylesheet.
 #[derive(Clone)]
 pub struct LiteralWriter {
-    pub style: Style,
+    pub style: WritingStyle,
     /// Whether the assertion has `$inspect`, and so tells a quoted string from an unquoted one.
     pub inspects: bool,
     /// The indentation of the line on which the value starts.
@@ -27,23 +27,25 @@ pub struct LiteralWriter {
 
 impl LiteralWriter {
     /// Returns a literal that equals `value`, or `Reason::NoLiteral` if Sass has none for it.
-    pub fn value(&self, value: &Value) -> Result<String, Reason> {
+    pub fn value(&self, value: &DescribedValue) -> Result<String, Reason> {
         match value {
-            Value::Literal { usual, exact } => {
+            DescribedValue::Literal { usual, exact } => {
                 if self.style.attempt == Attempt::Fallback || may_have_rounded_channel(usual) {
                     Ok(exact.clone())
                 } else {
                     Ok(usual.clone())
                 }
             }
-            Value::String(string) => Ok(self.string(string)),
-            Value::Collection(collection) => self.collection(collection),
-            Value::Same | Value::Replacement { .. } | Value::Unwritable => Err(Reason::NoLiteral),
+            DescribedValue::String(string) => Ok(self.string(string)),
+            DescribedValue::Collection(collection) => self.collection(collection),
+            DescribedValue::Same
+            | DescribedValue::Replacement { .. }
+            | DescribedValue::Unwritable => Err(Reason::NoLiteral),
         }
     }
 
     /// Returns a new entry as Sass: `key: value` for a map, or just the value for a list.
-    pub fn entry(&self, entry: &Entry) -> Result<String, Reason> {
+    pub fn entry(&self, entry: &DescribedEntry) -> Result<String, Reason> {
         let value = self.value(&entry.value)?;
         match &entry.key {
             Some(key) => Ok(format!("{}: {value}", self.value(key)?)),

@@ -9,14 +9,14 @@ mod expression;
 mod literal;
 
 use super::finding::{Reason, Rewrite};
-use super::style::Style;
+use super::style::WritingStyle;
 use super::words::is_literal;
 use crate::places::Scanned;
 use crate::results::Assertion;
 use crate::scan::find_argument;
 use description::Description;
 use editor::edit_value;
-use expression::Expression;
+use expression::WrittenExpression;
 use literal::LiteralWriter;
 
 /// The name of the field of a failure that holds the description.
@@ -53,7 +53,7 @@ fn rewrite_as_described(
     let old = expected_expression(sheet, statement, description.row).ok_or(Reason::Computed)?;
     Rewrite::of(&sheet.text, old.range(), |attempt| {
         let writer = LiteralWriter {
-            style: Style::of(sheet, statement, attempt),
+            style: WritingStyle::of(sheet, statement, attempt),
             inspects: description.inspects,
             indent: String::new(),
             prefers_quotes: false,
@@ -76,16 +76,20 @@ fn empty_rewrite(sheet: &Scanned, statement: usize) -> Result<Rewrite, Reason> {
 /// Returns the source of what an `assert-equal` or a `test-each` expects, if it is written in the call.
 ///
 /// For a `test-each`, `row` counts from 1, and 0 stands for the whole map of cases.
-fn expected_expression(sheet: &Scanned, statement: usize, row: usize) -> Option<Expression<'_>> {
+fn expected_expression(
+    sheet: &Scanned,
+    statement: usize,
+    row: usize,
+) -> Option<WrittenExpression<'_>> {
     let include = sheet.statements[statement].as_include(&sheet.text)?;
     let arguments = include.arguments();
     if include.name.ends_with("equal") {
         let expected = find_argument(&arguments, 1, "$expected")?;
-        return Expression::of(&sheet.text, expected.range());
+        return WrittenExpression::of(&sheet.text, expected.range());
     }
 
     let cases = find_argument(&arguments, 2, "$cases")?;
-    let cases = Expression::of(&sheet.text, cases.range())?;
+    let cases = WrittenExpression::of(&sheet.text, cases.range())?;
     if row == 0 {
         return Some(cases);
     }
