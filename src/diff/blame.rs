@@ -1,169 +1,295 @@
-//! Which edit of the Sass has caused a difference. It is proved by a compile of the new side with that edit undone:
-//! between that and the new side, the very same difference must show. That shapes the report, and never the status.
+//! Finds which edit of the Sass has caused each difference in the CSS.
+//!
+//! An edit is blamed only on proof. The new side is compiled again with that edit undone, and the very same
+//! difference must show between that CSS and the new CSS. Blame changes a report's titles, and never its status.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::rc::Rc;
 
 use serde::{Deserialize, Serialize};
 
-use super::entries::group_by_cause;
-use super::sass_edits::{SassEdit, hunks};
+use super::entries::{LocatedDifference, group_by_cause};
+use super::sass_edits::{Hunk, SassEdit, hunks};
 use super::side::SideSource;
-use super::{Compared, Status};
+use super::{Compared, DiffRun, Pair, Status};
 use crate::cascade::{self, Cause, Difference, Kind, Properties, Spot};
 
-/// For one stylesheet, and for all.
+/// How many edits are undone and compiled for one stylesheet.
 const MOST_EDITS: usize = 6;
+/// How many are for all stylesheets of a run.
 pub const MOST_COMPILES: usize = 12;
+/// The names of Sass's functions that give another result in each compile.
+const RANDOM_FUNCTIONS: [&str; 3] = ["random", "unique-id", "unique_id"];
 
+/// A compile of a stylesheet's new side with one edit undone.
+/// We fill in `texts`, and JavaScript compiles those and fills in `css`.
 #[derive(Serialize, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields = nullable))]
 pub struct Undone {
-    /// The number of the stylesheet's pair of sides.
+    /// The index of the stylesheet among the run's pairs.
     pair: usize,
     edit: SassEdit,
-    /// By its origin, the text of the edit's file without it.
+    /// The text of the edited file without this edit, by the file's origin.
     texts: BTreeMap<String, String>,
-    /// What JavaScript has compiled from that.
+    /// It stays `None` if those texts do not compile.
     css: Option<String>,
 }
 
-fn may_have_cause(difference: &Difference) -> bool {
-    difference.kind != Kind::Reordered
-        && !matches!(
-            difference.cause,
-            Cause::Layers | Cause::Reach | Cause::Position(_)
-        )
+/// An edit that may have caused a difference, with both versions of its file.
+struct Suspect<'a> {
+    hunk: Hunk,
+    old_file: &'a SideSource,
+    new_file: &'a SideSource,
 }
 
-/// Gives the compiles that would tell. Where only one edit sets the sides apart, it needs none.
-pub fn suspects(compared: &mut Compared, number: usize, has_one_set_up: bool) -> Vec<Undone> {
-    let [old, new] = [&compared.pair.before, &compared.pair.after].map(|it| &it.compiled.sources);
-    if compared.status != Status::Differs
-        || !compared
-            .places
-            .iter()
-            .any(|it| may_have_cause(&it.difference))
-    {
-        return Vec::new();
-    }
-    let changed = new
-        .iter()
-        .filter_map(|(name, SideSource { origin, text })| {
-            Some((
-                name,
-                origin,
-                &old.get(name).filter(|it| it.text != *text)?.text,
-                text,
-            ))
-        });
-    let mut all: Vec<_> = changed
-        .flat_map(|(name, origin, old, new)| {
-            hunks(name, old, new)
-                .into_iter()
-                .map(move |it| (it, origin, old, new))
-        })
-        .collect();
-    let is_random = new.values().any(|SideSource { text, .. }| {
-        ["random", "unique-id", "unique_id"]
-            .iter()
-            .any(|it| text.contains(it))
-    });
-    if let [(only, ..)] = &all[..]
-        && has_one_set_up
-        && old.keys().eq(new.keys())
-        && !is_random
-        && only.is_short()
-    {
-        blame(compared, &only.edit, |_| true);
-        return Vec::new();
-    }
-    all.retain(|it| it.0.edit.old != it.0.edit.new && it.0.is_short());
-    let tries_all = all.len() <= MOST_EDITS && group_by_cause(compared.places.iter()).len() > 1;
-    all.retain(|it| tries_all || it.0.edit.variable.is_some());
-    let undone = all
-        .into_iter()
-        .take(MOST_EDITS)
-        .map(|(hunk, origin, old, new)| {
-            let texts = [(origin.clone(), hunk.undone(old, new))].into();
-            Undone {
-                pair: number,
-                edit: hunk.edit,
-                texts,
-                css: None,
-            }
-        });
-    undone.collect()
-}
-
-/// All that it says, with no offsets.
-fn words(difference: &Difference) -> String {
-    let of = |it: &Spot| {
-        format!(
-            "{:?}",
-            (&it.at_rules, &it.selector, &it.property, &it.value)
-        )
-    };
-    format!(
-        "{:?}",
-        [&difference.before, &difference.after].map(|it| it.as_ref().map(of))
-    )
-}
-
-/// A difference that two edits can each undo is left to neither.
-pub fn prove(compared: &mut Compared, number: usize, undone: &[Undone], properties: &Properties) {
-    let new = compared
-        .pair
-        .after
-        .compiled
-        .css
-        .as_deref()
-        .unwrap_or_default();
-    let own = undone.iter().filter(|it| it.pair == number);
-    let effects: Vec<_> = own
-        .filter_map(|it| {
-            Some((
-                &it.edit,
-                cascade::compare(it.css.as_ref()?, new, properties)
-                    .ok()?
-                    .differences,
-            ))
-        })
-        .collect();
-    let mut causes: HashMap<_, HashSet<&SassEdit>> = HashMap::new();
-    for (edit, differences) in &effects {
-        for difference in differences {
-            causes.entry(words(difference)).or_default().insert(edit);
+impl Suspect<'_> {
+    /// Returns the compile that undoes this edit, for the stylesheet with that index.
+    fn into_compile(self, pair_index: usize) -> Undone {
+        let text = self.hunk.undone(&self.old_file.text, &self.new_file.text);
+        Undone {
+            pair: pair_index,
+            edit: self.hunk.edit,
+            texts: BTreeMap::from([(self.new_file.origin.clone(), text)]),
+            css: None,
         }
     }
-    for (edit, _) in &effects {
-        blame(compared, edit, |it| {
-            causes
-                .get(&words(it))
-                .is_some_and(|all| all.len() == 1 && all.contains(edit))
-        });
+}
+
+/// Marks each difference of one stylesheet with the edit that is proved to cause it.
+/// Before the run has its `undone` compiles, it returns those that the proof needs.
+pub fn blame(compared: &mut Compared, pair_index: usize, run: &DiffRun, properties: &Properties) -> Vec<Undone> {
+    let has_blamable_difference = compared.places.iter().any(|place| can_be_blamed(&place.difference));
+    if compared.status != Status::Differs || !has_blamable_difference {
+        return Vec::new();
+    }
+    let suspects = suspects_of(compared.pair);
+    // If one edit is all that sets the sides apart, the old side already is the compile with it undone.
+    if let [only] = &suspects[..]
+        && only.hunk.is_short()
+        && run.has_one_set_up
+        && differs_only_by_edits(compared.pair)
+    {
+        attribute(&mut compared.places, &only.hunk.edit, |_difference| true);
+        return Vec::new();
+    }
+    if let Some(undone) = &run.undone {
+        let own_compiles = undone.iter().filter(|compile| compile.pair == pair_index);
+        prove(compared, own_compiles, properties);
+        return Vec::new();
+    }
+    let chosen = worth_compiling(suspects, &compared.places);
+    chosen.into_iter().map(|suspect| suspect.into_compile(pair_index)).collect()
+}
+
+/// Returns whether a difference can be pinned on an edit. One in the order of the CSS, or in its layers, cannot.
+fn can_be_blamed(difference: &Difference) -> bool {
+    let is_about_structure = matches!(difference.cause, Cause::Layers | Cause::Reach | Cause::Position(_));
+    difference.kind != Kind::Reordered && !is_about_structure
+}
+
+/// Returns each edit of the files that both sides of a stylesheet load.
+fn suspects_of(pair: &Pair) -> Vec<Suspect<'_>> {
+    let mut suspects = Vec::new();
+    for (name, new_file) in &pair.after.compiled.sources {
+        if let Some(old_file) = pair.before.compiled.sources.get(name)
+            && old_file.text != new_file.text
+        {
+            for hunk in hunks(name, &old_file.text, &new_file.text) {
+                suspects.push(Suspect { hunk, old_file, new_file });
+            }
+        }
+    }
+    suspects
+}
+
+/// Returns whether both sides load the same files, and none of those seems to call a random function.
+fn differs_only_by_edits(pair: &Pair) -> bool {
+    let old_files = &pair.before.compiled.sources;
+    let new_files = &pair.after.compiled.sources;
+    let may_be_random = |file: &SideSource| RANDOM_FUNCTIONS.iter().any(|name| file.text.contains(name));
+    old_files.keys().eq(new_files.keys()) && !new_files.values().any(may_be_random)
+}
+
+/// Chooses the edits that are worth a compile each. A short edit of a variable always is. Other short edits are
+/// only if there are few edits in all, and the report has several entries that one edit could join.
+fn worth_compiling<'a>(mut suspects: Vec<Suspect<'a>>, places: &[LocatedDifference]) -> Vec<Suspect<'a>> {
+    suspects.retain(|Suspect { hunk, .. }| hunk.edit.old != hunk.edit.new && hunk.is_short());
+    let tries_all = suspects.len() <= MOST_EDITS && group_by_cause(places.iter()).len() > 1;
+    if !tries_all {
+        suspects.retain(|suspect| suspect.hunk.edit.variable.is_some());
+    }
+    suspects.truncate(MOST_EDITS);
+    suspects
+}
+
+/// Blames each difference on the one edit whose undoing takes it away.
+/// A difference that two edits can each take away is blamed on neither.
+fn prove<'a>(compared: &mut Compared, compiles: impl Iterator<Item = &'a Undone>, properties: &Properties) {
+    let new_css = compared.pair.after.compiled.css.as_deref().unwrap_or_default();
+    let mut compiled_edits = Vec::new();
+    let mut edits_by_difference: HashMap<String, HashSet<&SassEdit>> = HashMap::new();
+    for Undone { edit, css, .. } in compiles {
+        if let Some(css_without_edit) = css
+            && let Ok(comparison) = cascade::compare(css_without_edit, new_css, properties)
+        {
+            compiled_edits.push(edit);
+            for difference in &comparison.differences {
+                edits_by_difference.entry(identity_of(difference)).or_default().insert(edit);
+            }
+        }
+    }
+    for edit in compiled_edits {
+        let is_only_cause = |difference: &Difference| match edits_by_difference.get(&identity_of(difference)) {
+            Some(edits) => edits.len() == 1 && edits.contains(edit),
+            None => false,
+        };
+        attribute(&mut compared.places, edit, is_only_cause);
     }
 }
 
-/// Any edit but that of a variable's value is named only where that splits no entry. Outside a variable it must also
-/// join some, since it says no more than the CSS does.
-fn blame(compared: &mut Compared, edit: &SassEdit, is_effect: impl Fn(&Difference) -> bool) {
-    let (effects, others): (Vec<_>, Vec<_>) = compared
-        .places
+/// Returns a text by which a difference is recognised in another comparison: its old and new CSS, without offsets.
+fn identity_of(difference: &Difference) -> String {
+    let without_offsets = |css: &Spot| {
+        let Spot { at_rules, selector, property, value, .. } = css;
+        format!("{at_rules:?} {selector:?} {property:?} {value:?}")
+    };
+    let before = difference.before.as_ref().map(without_offsets);
+    let after = difference.after.as_ref().map(without_offsets);
+    format!("{before:?} {after:?}")
+}
+
+/// Marks the places for which `is_caused` holds as caused by `edit`, if naming that edit makes the report clearer.
+fn attribute(places: &mut [LocatedDifference], edit: &SassEdit, is_caused: impl Fn(&Difference) -> bool) {
+    let (caused, others): (Vec<_>, Vec<_>) = places
         .iter_mut()
-        .partition(|it| may_have_cause(&it.difference) && is_effect(&it.difference));
-    let kinds: HashSet<_> = effects.iter().map(|it| it.difference.kind).collect();
-    let causes: HashSet<_> = effects
-        .iter()
-        .map(|it| (it.difference.kind, &it.difference.cause))
-        .collect();
-    let splits = others
-        .iter()
-        .any(|it| causes.contains(&(it.difference.kind, &it.difference.cause)));
-    if edit.is_whole || !splits && (edit.variable.is_some() || causes.len() > kinds.len()) {
-        let edit = Rc::new(edit.clone());
-        effects
-            .into_iter()
-            .for_each(|it| it.edit = Some(Rc::clone(&edit)));
+        .partition(|place| can_be_blamed(&place.difference) && is_caused(&place.difference));
+    if !makes_report_clearer(edit, &caused, &others) {
+        return;
+    }
+    let edit = Rc::new(edit.clone());
+    for place in caused {
+        place.edit = Some(Rc::clone(&edit));
+    }
+}
+
+/// Returns whether a report gains by grouping the `caused` places under `edit`, and not by their CSS.
+///
+/// It always gains by a variable's whole value. Any other edit must not split an entry in two. An edit outside
+/// a variable says no more than the CSS does, so it must also join several entries into one.
+fn makes_report_clearer(
+    edit: &SassEdit,
+    caused: &[&mut LocatedDifference],
+    others: &[&mut LocatedDifference],
+) -> bool {
+    if edit.is_whole {
+        return true;
+    }
+    let mut entries_by_css = HashSet::new();
+    let mut entries_by_edit = HashSet::new();
+    for LocatedDifference { difference, .. } in caused {
+        entries_by_css.insert((difference.kind, &difference.cause));
+        entries_by_edit.insert(difference.kind);
+    }
+    let splits_an_entry = others.iter().any(|LocatedDifference { difference, .. }| {
+        entries_by_css.contains(&(difference.kind, &difference.cause))
+    });
+    let joins_entries = entries_by_css.len() > entries_by_edit.len();
+    !splits_an_entry && (edit.variable.is_some() || joins_entries)
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::{Value, json};
+
+    use super::*;
+
+    /// Returns a side whose one file has the text `sass`, and compiles to `css`.
+    fn side(sass: &str, css: &str) -> Value {
+        let sources = json!({ "a.scss": { "origin": "/a.scss", "text": sass } });
+        json!({ "title": "", "engine": "", "compiled": { "css": css, "sources": sources } })
+    }
+
+    /// Returns a run on one stylesheet, whose sides differ only in their files.
+    fn run_of(before: Value, after: Value) -> DiffRun {
+        let run = json!({
+            "pairs": [{ "file": "a.scss", "before": before, "after": after }],
+            "problems": [], "cwd": "/", "reporters": [], "isVerbose": false, "colour": false,
+            "hasOneSetUp": true,
+        });
+        serde_json::from_value(run).unwrap()
+    }
+
+    /// What one call of [`blame`] gives.
+    struct Blamed {
+        /// The variable that each difference is blamed on, or "-".
+        variables: Vec<String>,
+        wanted: Vec<Undone>,
+    }
+
+    /// Compares the run's stylesheet, and blames its differences.
+    fn blamed(run: &DiffRun) -> Blamed {
+        let properties = Properties::default();
+        let mut compared = Compared::new(&run.pairs[0], &run.cwd, &properties);
+        let wanted = blame(&mut compared, 0, run, &properties);
+        let variable_of = |place: &LocatedDifference| match &place.edit {
+            Some(edit) => edit.variable.clone().unwrap(),
+            None => "-".to_owned(),
+        };
+        let variables = compared.places.iter().map(variable_of).collect();
+        Blamed { variables, wanted }
+    }
+
+    /// Returns a run in which `$a` and `$b` have both changed, and with them `top` and `left`.
+    fn run_with_two_edits() -> DiffRun {
+        let before = side("$a: 1px;\n$b: 2px;", "a { top: 1px } b { left: 2px }");
+        run_of(before, side("$a: 3px;\n$b: 4px;", "a { top: 3px } b { left: 4px }"))
+    }
+
+    /// Returns what is blamed in [`run_with_two_edits`], if undoing `$a` and undoing `$b` give this CSS.
+    fn blamed_after_compiles(css_by_edit: [Option<&str>; 2]) -> Vec<String> {
+        let mut run = run_with_two_edits();
+        let mut undone = blamed(&run).wanted;
+        for (compile, css) in undone.iter_mut().zip(css_by_edit) {
+            compile.css = css.map(str::to_owned);
+        }
+        run.undone = Some(undone);
+        blamed(&run).variables
+    }
+
+    #[test]
+    fn the_only_edit_is_blamed_without_a_compile() {
+        let result = blamed(&run_of(side("$a: 1px;", "a { top: 1px }"), side("$a: 2px;", "a { top: 2px }")));
+        assert_eq!(result.variables, ["$a"]);
+        assert!(result.wanted.is_empty());
+    }
+
+    #[test]
+    fn the_only_edit_needs_proof_if_the_file_is_random() {
+        let before = side("$a: 1px;\n$b: random();", "a { top: 1px }");
+        let result = blamed(&run_of(before, side("$a: 2px;\n$b: random();", "a { top: 2px }")));
+        assert_eq!(result.variables, ["-"]);
+        assert_eq!(result.wanted.len(), 1);
+    }
+
+    #[test]
+    fn each_of_two_edits_is_undone_by_itself() {
+        let wanted = blamed(&run_with_two_edits()).wanted;
+        let texts: Vec<_> = wanted.iter().map(|compile| &compile.texts["/a.scss"]).collect();
+        assert_eq!(texts, ["$a: 1px;\n$b: 4px;", "$a: 3px;\n$b: 2px;"]);
+    }
+
+    #[test]
+    fn a_difference_is_blamed_on_the_edit_whose_undoing_takes_it_away() {
+        let without_a = Some("a { top: 1px } b { left: 4px }");
+        let without_b = Some("a { top: 3px } b { left: 2px }");
+        assert_eq!(blamed_after_compiles([without_a, without_b]), ["$a", "$b"]);
+        assert_eq!(blamed_after_compiles([without_a, None]), ["$a", "-"]);
+    }
+
+    #[test]
+    fn a_difference_that_either_edit_can_take_away_is_blamed_on_neither() {
+        let without_a = Some("a { top: 1px } b { left: 4px }");
+        let without_b = Some("a { top: 1px } b { left: 2px }");
+        assert_eq!(blamed_after_compiles([without_a, without_b]), ["-", "$b"]);
     }
 }

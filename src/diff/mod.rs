@@ -62,23 +62,17 @@ pub fn report(mut run: DiffRun, properties: &Properties) -> Result<DiffAnswer, R
         run.problems.push(NO_CSS.to_owned());
     }
 
-    let undone = run.undone.as_deref().unwrap_or_default();
     let mut stylesheets = Vec::new();
     let mut wanted = Vec::new();
     for (pair_index, pair) in run.pairs.iter().enumerate() {
         let mut compared = Compared::new(pair, &run.cwd, properties);
         compared.run_has_no_css = run_has_no_css;
-        wanted.extend(blame::suspects(
-            &mut compared,
-            pair_index,
-            run.has_one_set_up,
-        ));
-        blame::prove(&mut compared, pair_index, undone, properties);
+        let compiles = blame::blame(&mut compared, pair_index, &run, properties);
+        wanted.extend(compiles);
         stylesheets.push(compared);
     }
 
-    let is_first_call = run.undone.is_none();
-    if is_first_call && !wanted.is_empty() {
+    if !wanted.is_empty() {
         wanted.truncate(blame::MOST_COMPILES);
         return Ok(DiffAnswer::Wanted(wanted));
     }

@@ -1,4 +1,4 @@
-//! The edits that turn the old Sass into the new, each as small as can be undone by itself.
+//! Finds the edits that turn the old text of a Sass file into the new, each small enough to be undone by itself.
 
 use std::ops::Range;
 
@@ -6,153 +6,244 @@ use serde::{Deserialize, Serialize};
 
 use crate::compile::Syntax;
 use crate::report::runs;
-use crate::scan::{head_end, scan};
+use crate::scan::{Statement, StatementKind, find_delimiter, scan_statements};
 
-/// With more, nobody looks for the variable that each lies in.
-const MOST_PLACED: usize = 100;
+/// In a file with more edits than this, we do not look for the variable that each lies in. It would take too long.
+const MOST_EDITS_TO_NAME: usize = 100;
+/// How many bytes of edited lines a title can show.
 const LONGEST_SHOWN: usize = 100;
 
+/// One edit of a Sass file, as the title of a report's entry names it.
 #[derive(Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct SassEdit {
     pub file: String,
-    /// In the new text.
+    /// Its line in the new text, counted from 1.
     pub line: usize,
-    /// With its `$`.
+    /// The variable in whose value it lies, with its `$`.
     pub variable: Option<String>,
-    /// Whether `old` and `new` are all of its value, and not some lines.
+    /// Whether `old` and `new` are that variable's whole value. If not, they are the edited lines.
     pub is_whole: bool,
+    /// It is empty if the edit only adds.
     pub old: String,
+    /// It is empty if the edit only removes.
     pub new: String,
 }
 
-/// An edit, and the lines that it takes out and puts in.
-pub struct Hunk {
-    pub edit: SassEdit,
+/// The lines that an edit takes out of the old text, and those that it puts in the new. They count from 0.
+struct EditedLines {
     old: Range<usize>,
     new: Range<usize>,
 }
 
+/// An edit, with what it takes to undo it.
+pub struct Hunk {
+    pub edit: SassEdit,
+    lines: EditedLines,
+}
+
 impl Hunk {
-    /// Whether a title can show it. A longer one could hide anything.
+    /// Returns whether a title can show the edit. A title that cut a longer one short could hide anything.
     pub fn is_short(&self) -> bool {
-        self.edit.is_whole || self.edit.old.len().max(self.edit.new.len()) <= LONGEST_SHOWN
+        let SassEdit { is_whole, old, new, .. } = &self.edit;
+        *is_whole || old.len().max(new.len()) <= LONGEST_SHOWN
     }
 
-    /// The new text without it.
-    pub fn undone(&self, old: &str, new: &str) -> String {
-        let [old, new] = [old, new].map(|it| it.split('\n').collect::<Vec<_>>());
-        [
-            &new[..self.new.start],
-            &old[self.old.clone()],
-            &new[self.new.end..],
-        ]
-        .concat()
-        .join("\n")
+    /// Returns the file's new text with this one edit undone.
+    pub fn undone(&self, old_text: &str, new_text: &str) -> String {
+        let old_lines = lines_of(old_text);
+        let mut lines = lines_of(new_text);
+        let restored = &old_lines[self.lines.old.clone()];
+        lines.splice(self.lines.new.clone(), restored.iter().copied());
+        lines.join("\n")
     }
 }
 
-/// The name and the value, if the line holds all of one `$name: value`.
-fn assignment(line: &str) -> Option<(&str, &str)> {
-    let (name, rest) = line
-        .trim()
-        .split_once(':')
-        .filter(|(name, _)| name.starts_with('$') && !name.trim().contains(' '))?;
-    let (stop, last) = head_end(rest, 0, b";").ok()?;
-    let value = rest[..last]
-        .trim()
-        .trim_end_matches(',')
-        .trim_end_matches("!default")
-        .trim_end();
-    let after = rest.get(stop + 1..).unwrap_or_default().trim();
-    (!value.is_empty() && (after.is_empty() || after.starts_with('/')))
-        .then_some((name.trim(), value))
-}
-
+/// Returns the edits between two texts of the file with the name `file`, in order.
 pub fn hunks(file: &str, old_text: &str, new_text: &str) -> Vec<Hunk> {
-    let [old, new] = [old_text, new_text].map(|it| it.split('\n').collect::<Vec<_>>());
-    let mut ranges = Vec::new();
-    for run in runs(&old, &new).into_iter().filter(|it| it.is_change) {
-        // Two variables on neighbouring lines are two edits.
-        let [one, other] = [&old[run.old.clone()], &new[run.new.clone()]].map(|lines| {
-            lines
-                .iter()
-                .map(|&line| assignment(line).map_or(line, |it| it.0))
-                .collect::<Vec<_>>()
-        });
-        for inner in runs(&one, &other) {
-            let moved = |range: Range<usize>, by: usize| range.start + by..range.end + by;
-            let (olds, news) = (
-                moved(inner.old, run.old.start),
-                moved(inner.new, run.new.start),
-            );
-            match inner.is_change {
-                true => ranges.push((olds, news)),
-                false => ranges.extend(
-                    olds.zip(news)
-                        .map(|(old, new)| (old..old + 1, new..new + 1)),
-                ),
+    let old_lines = lines_of(old_text);
+    let new_lines = lines_of(new_text);
+    let all_edited = edited_lines(&old_lines, &new_lines);
+    let statements = if all_edited.len() > MOST_EDITS_TO_NAME {
+        Vec::new()
+    } else {
+        scan_statements(new_text, Syntax::of_file(file.as_ref())).unwrap_or_default()
+    };
+
+    let mut hunks = Vec::new();
+    for lines in all_edited {
+        let mut edit = describe_edit(file, &old_lines, &new_lines, &lines);
+        if edit.variable.is_none() && !statements.is_empty() {
+            let offset = offset_of_line(&new_lines, lines.new.start);
+            edit.variable = variable_around(offset, &statements, new_text).map(str::to_owned);
+        }
+        hunks.push(Hunk { edit, lines });
+    }
+    hunks
+}
+
+/// Splits a text at each line break, so that joining the lines gives the same text again.
+fn lines_of(text: &str) -> Vec<&str> {
+    text.split('\n').collect()
+}
+
+/// Returns the offset at which the line with this index starts.
+fn offset_of_line(lines: &[&str], index: usize) -> usize {
+    lines[..index].iter().map(|line| line.len() + 1).sum()
+}
+
+/// Returns the lines of each edit. Two variables that change on neighbouring lines are two edits.
+fn edited_lines(old_lines: &[&str], new_lines: &[&str]) -> Vec<EditedLines> {
+    let mut edits = Vec::new();
+    for changed in runs(old_lines, new_lines).into_iter().filter(|run| run.is_change) {
+        // A second diff of only the variables' names pairs each old assignment with its new one.
+        let old_names = variable_names_or_lines(&old_lines[changed.old.clone()]);
+        let new_names = variable_names_or_lines(&new_lines[changed.new.clone()]);
+        for run in runs(&old_names, &new_names) {
+            let old = shifted(run.old, changed.old.start);
+            let new = shifted(run.new, changed.new.start);
+            if run.is_change {
+                edits.push(EditedLines { old, new });
+                continue;
+            }
+            for (old_index, new_index) in old.zip(new) {
+                edits.push(EditedLines {
+                    old: old_index..old_index + 1,
+                    new: new_index..new_index + 1,
+                });
             }
         }
     }
-    let statements = if ranges.len() > MOST_PLACED {
-        Vec::new()
-    } else {
-        scan(new_text, Syntax::of_file(file.as_ref())).unwrap_or_default()
+    edits
+}
+
+/// Returns a range with `distance` added to both its ends.
+fn shifted(range: Range<usize>, distance: usize) -> Range<usize> {
+    range.start + distance..range.end + distance
+}
+
+/// Returns for each line the name of the variable that it sets, or the whole line if it sets none.
+fn variable_names_or_lines<'a>(lines: &[&'a str]) -> Vec<&'a str> {
+    let name_or_line = |line: &&'a str| match VariableLine::parse(line) {
+        Some(variable) => variable.name,
+        None => line,
     };
-    let hunk = |(olds, news): (Range<usize>, Range<usize>)| {
-        let [before, after] = [&old[olds.clone()], &new[news.clone()]].map(|lines| {
-            lines
-                .iter()
-                .map(|it| it.trim())
-                .filter(|it| !it.is_empty() && !it.starts_with("//"))
-                .collect::<Vec<_>>()
-        });
-        let whole = match (&before[..], &after[..]) {
-            ([old], [new]) => assignment(old)
-                .zip(assignment(new))
-                .filter(|it| it.0.0 == it.1.0)
-                .map(|(old, new)| (old.0, old.1, new.1)),
-            ([old], []) => assignment(old).map(|it| (it.0, it.1, "")),
-            ([], [new]) => assignment(new).map(|it| (it.0, "", it.1)),
-            _ => None,
-        };
-        let round = || {
-            let at: usize = new[..news.start]
-                .iter()
-                .take_while(|_| !statements.is_empty())
-                .map(|it| it.len() + 1)
-                .sum();
-            statements
-                .iter()
-                .find(|it| it.head.start < at && at < it.head.end)?
-                .assigned(new_text)
-        };
-        let variable = whole.map(|it| it.0).or_else(round).map(str::to_owned);
-        let lines = |all: &[&str]| all.join(" ").trim_end_matches([';', ',']).to_owned();
-        let (old_words, new_words) = whole.map_or_else(
-            || (lines(&before), lines(&after)),
-            |it| (it.1.to_owned(), it.2.to_owned()),
-        );
-        let skipped = new[news.clone()]
-            .iter()
-            .position(|it| after.first() == Some(&it.trim()))
-            .unwrap_or_default();
-        let edit = SassEdit {
-            file: file.to_owned(),
-            line: news.start + skipped + 1,
-            variable,
-            is_whole: whole.is_some(),
-            old: old_words,
-            new: new_words,
-        };
-        Hunk {
-            edit,
-            old: olds,
-            new: news,
+    lines.iter().map(name_or_line).collect()
+}
+
+/// Describes an edit: by the old and the new value if it changes just one variable, and else by its lines.
+fn describe_edit(file: &str, old_lines: &[&str], new_lines: &[&str], edited: &EditedLines) -> SassEdit {
+    let removed = code_lines(&old_lines[edited.old.clone()]);
+    let added = code_lines(&new_lines[edited.new.clone()]);
+    let first_code_line = edited.new.clone().find(|&index| is_code(new_lines[index]));
+    let line = first_code_line.unwrap_or(edited.new.start) + 1;
+    let file = file.to_owned();
+    match ValueChange::between(&removed, &added) {
+        Some(change) => SassEdit {
+            file,
+            line,
+            variable: Some(change.variable.to_owned()),
+            is_whole: true,
+            old: change.old.to_owned(),
+            new: change.new.to_owned(),
+        },
+        None => SassEdit {
+            file,
+            line,
+            variable: None,
+            is_whole: false,
+            old: on_one_line(&removed),
+            new: on_one_line(&added),
+        },
+    }
+}
+
+/// Returns whether a line is neither blank nor a `//` comment.
+fn is_code(line: &str) -> bool {
+    let line = line.trim();
+    !line.is_empty() && !line.starts_with("//")
+}
+
+/// Returns the lines that hold code, without their indentation.
+fn code_lines<'a>(lines: &[&'a str]) -> Vec<&'a str> {
+    let trimmed = lines.iter().map(|line| line.trim());
+    trimmed.filter(|line| is_code(line)).collect()
+}
+
+/// Joins lines with spaces, and drops a `;` or a `,` at the end.
+fn on_one_line(lines: &[&str]) -> String {
+    lines.join(" ").trim_end_matches([';', ',']).to_owned()
+}
+
+/// Returns the variable in whose assignment `offset` lies, as it does on an inner line of a map.
+fn variable_around<'a>(offset: usize, statements: &[Statement], text: &'a str) -> Option<&'a str> {
+    let statement = statements
+        .iter()
+        .find(|statement| statement.head.start < offset && offset < statement.head.end)?;
+    match statement.kind(text) {
+        StatementKind::Assignment(assignment) => Some(assignment.variable),
+        _ => None,
+    }
+}
+
+/// A line that holds all of one `$name: value`: an assignment, or one setting of a `@use … with (…)`.
+struct VariableLine<'a> {
+    name: &'a str,
+    /// The value without `!default`.
+    value: &'a str,
+}
+
+impl<'a> VariableLine<'a> {
+    /// Reads such a line, which may end in a comment. Any other line gives `None`.
+    fn parse(line: &'a str) -> Option<Self> {
+        let (name, rest) = line.trim().split_once(':')?;
+        let name = name.trim();
+        if !name.starts_with('$') || name.contains(' ') {
+            return None;
         }
-    };
-    ranges.into_iter().map(hunk).collect()
+        let semicolon = find_delimiter(rest, 0, b";").ok()?;
+        let after_semicolon = rest.get(semicolon.offset + 1..).unwrap_or_default().trim();
+        let has_more_code = !after_semicolon.is_empty() && !after_semicolon.starts_with('/');
+
+        let value_with_flag = rest[..semicolon.code_end].trim().trim_end_matches(',');
+        let value = value_with_flag.trim_end_matches("!default").trim_end();
+        if has_more_code || value.is_empty() {
+            return None;
+        }
+        Some(Self { name, value })
+    }
+}
+
+/// The old and the new value of one variable. A value is empty on a side that does not set the variable.
+struct ValueChange<'a> {
+    variable: &'a str,
+    old: &'a str,
+    new: &'a str,
+}
+
+impl<'a> ValueChange<'a> {
+    /// Returns the change if the removed and the added lines do nothing but set one variable.
+    fn between(removed: &[&'a str], added: &[&'a str]) -> Option<Self> {
+        match (removed, added) {
+            ([old_line], [new_line]) => {
+                let old = VariableLine::parse(old_line)?;
+                let new = VariableLine::parse(new_line)?;
+                if old.name != new.name {
+                    return None;
+                }
+                Some(Self { variable: old.name, old: old.value, new: new.value })
+            }
+            ([old_line], []) => {
+                let old = VariableLine::parse(old_line)?;
+                Some(Self { variable: old.name, old: old.value, new: "" })
+            }
+            ([], [new_line]) => {
+                let new = VariableLine::parse(new_line)?;
+                Some(Self { variable: new.name, old: "", new: new.value })
+            }
+            _ => None,
+        }
+    }
 }
 
 #[cfg(test)]
@@ -166,7 +257,7 @@ mod tests {
         let all = hunks("a.scss", old, new);
         let edits: Vec<_> = all
             .iter()
-            .map(|Hunk { edit: it, .. }| (it.line, it.variable.as_deref(), &*it.old, &*it.new))
+            .map(|Hunk { edit, .. }| (edit.line, edit.variable.as_deref(), &*edit.old, &*edit.new))
             .collect();
         assert_eq!(
             edits,

@@ -1,190 +1,200 @@
-//! The line that says what an entry's places have in common. It claims no more than is so.
+//! Words the title of a report's entry, which says what its places have in common and claims no more than that.
 
 use std::collections::{BTreeSet, HashSet};
 
 use super::entries::{DiffEntry, LocatedDifference};
 use super::sass_edits::SassEdit;
 use crate::cascade::{Cause, Kind, is_name_character, with_hex};
-use crate::report::{against, count, cut, visible};
+use crate::report::{count, cut, cut_at_difference, visible};
 
-/// With more, a rename of some names with a prefix gives their count.
+/// If only some names with a prefix are renamed, a title lists up to this many, and else counts them.
 const MOST_NAMES: usize = 3;
 
-/// Marks users' text as such.
+/// A function that marks users' text as code in a reporter's own way, for instance with backticks.
 pub type Code<'a> = &'a dyn Fn(&str) -> String;
 
-fn replaced(old: &str, new: &str, code: Code) -> String {
-    let (old, new) = (with_hex(old), with_hex(new));
-    match (old.is_empty(), new.is_empty()) {
-        (true, _) => format!("{} added", code(&cut(&new))),
-        (_, true) => format!("{} removed", code(&cut(&old))),
-        _ => format!(
-            "{} to {}",
-            code(&against(&old, &new, false)),
-            code(&against(&new, &old, false))
-        ),
-    }
-}
-
-fn names_with<'a>(prefix: &'a str, text: &'a str) -> impl Iterator<Item = &'a str> {
-    let starts = text
-        .match_indices(prefix)
-        .map(|it| it.0)
-        .filter(move |&at| prefix.starts_with('.') || !text[..at].ends_with(is_name_character));
-    starts.map(move |at| {
-        &text[at..text.len()
-            - text[at + prefix.len()..]
-                .trim_start_matches(is_name_character)
-                .len()]
-    })
-}
-
-/// A prefix stands for all names that have it.
-fn renamed((old, new): &(String, String), places: &[&LocatedDifference], code: Code) -> String {
-    let prefixes = old
-        .strip_suffix("-…")
-        .zip(new.strip_suffix("-…"))
-        .filter(|it| it.0.starts_with(['.', '-']));
-    let Some((from, to)) = prefixes.map(|(from, to)| (format!("{from}-"), format!("{to}-"))) else {
-        return replaced(old, new, code);
+/// Returns an entry's title. It names the edit of the Sass if one is proved, and else the change of the CSS.
+pub fn title(entry: &DiffEntry, code: Code) -> String {
+    let Some(edit) = entry.edit else {
+        return title_by_css(entry, code);
     };
-    let spots = places.iter().filter_map(|it| {
-        it.difference
-            .before
-            .as_ref()
-            .zip(it.difference.after.as_ref())
-    });
-    let texts = spots.flat_map(|(one, other)| {
-        [
-            (&one.selector, &other.selector),
-            (&one.property, &other.property),
-            (&one.value, &other.value),
-        ]
-    });
-    let is_gone = |name: &str, after: &str| after.contains(&name.replacen(&from, &to, 1));
-    let changed: BTreeSet<_> = texts
-        .flat_map(|(before, after)| {
-            names_with(&from, before)
-                .filter(|it| is_gone(it, after))
-                .collect::<Vec<_>>()
-        })
-        .collect();
-    let mut stylesheets: Vec<_> = places
-        .iter()
-        .filter_map(|it| it.pair.after.compiled.css.as_deref())
-        .collect();
-    stylesheets.dedup_by_key(|it| it.as_ptr());
-    let still_there = stylesheets
-        .iter()
-        .flat_map(|css| names_with(&from, css))
-        .filter(|it| !it.starts_with(&to) || from.starts_with(&to));
-    let kept: HashSet<_> = still_there.filter(|it| !changed.contains(it)).collect();
-    match changed.len() {
-        count if kept.is_empty() || count == 0 => replaced(old, new, code),
-        ..=MOST_NAMES => changed
-            .iter()
-            .map(|it| replaced(it, &it.replacen(&from, &to, 1), code))
-            .collect::<Vec<_>>()
-            .join(", "),
-        count => format!(
-            "{}, for {count} of {} such names,",
-            replaced(old, new, code),
-            count + kept.len()
-        ),
-    }
-}
-
-fn of_edit(
-    SassEdit {
-        file,
-        line,
-        variable,
-        is_whole,
-        old,
-        new,
-    }: &SassEdit,
-    code: Code,
-) -> String {
-    let what = match variable.as_ref().map(|it| code(&cut(it))) {
-        None => replaced(old, new, code),
-        Some(name) if !is_whole => format!("In {name}, {}", replaced(old, new, code)),
-        Some(name) if old.is_empty() => format!("{name} set to {}", code(&cut(new))),
-        Some(name) if new.is_empty() => format!("{name} no longer set to {}", code(&cut(old))),
-        Some(name) => format!("{name} from {}", replaced(old, new, code)),
+    let place_count = entry.places.len();
+    let effect = match entry.kind {
+        Kind::Added => format!("adds {}", count(place_count, "declaration")),
+        Kind::Removed => format!("removes {}", count(place_count, "declaration")),
+        Kind::Changed | Kind::Reordered => count(place_count, "place"),
     };
-    format!("{what} ({})", code(&format!("{}:{line}", visible(file))))
+    let position = code(&format!("{}:{}", visible(&edit.file), edit.line));
+    format!("{} ({position}): {effect}", describe_edit(edit, code))
 }
 
-pub fn title(
-    DiffEntry {
-        kind,
-        cause,
-        home,
-        edit,
-        places,
-    }: &DiffEntry,
-    code: Code,
-) -> String {
-    let verb = if *kind == Kind::Added {
-        "Added"
+/// Says what an edit of the Sass does, as in "`$ink` from `#111` to `#222`".
+fn describe_edit(edit: &SassEdit, code: Code) -> String {
+    let SassEdit { old, new, .. } = edit;
+    let Some(variable) = &edit.variable else {
+        return describe_replacement(old, new, code);
+    };
+    let variable = code(&cut(variable));
+    if !edit.is_whole {
+        format!("In {variable}, {}", describe_replacement(old, new, code))
+    } else if old.is_empty() {
+        format!("{variable} set to {}", code(&cut(new)))
+    } else if new.is_empty() {
+        format!("{variable} no longer set to {}", code(&cut(old)))
     } else {
-        "Removed"
-    };
-    let in_home = |word: &str| {
-        home.map(|it| format!(" {word} {}", code(&visible(it))))
-            .unwrap_or_default()
-    };
-    if let Some(edit) = edit {
-        let effect = match kind {
-            Kind::Added => format!("adds {}", count(places.len(), "declaration")),
-            Kind::Removed => format!("removes {}", count(places.len(), "declaration")),
-            _ => count(places.len(), "place"),
-        };
-        return format!("{}: {effect}", of_edit(edit, code));
+        format!("{variable} from {}", describe_replacement(old, new, code))
     }
-    let what = match cause {
-        Cause::Replaced(pairs) => pairs
-            .iter()
-            .map(|it| renamed(it, places, code))
-            .collect::<Vec<_>>()
-            .join(", "),
-        Cause::Rounding => "A colour rounds another way, by one 8-bit step at most,".to_owned(),
+}
+
+/// Returns the title of an entry for which no edit is proved, as in "`1px` to `2px` in 3 places".
+fn title_by_css(entry: &DiffEntry, code: Code) -> String {
+    let verb = if entry.kind == Kind::Added { "Added" } else { "Removed" };
+    let places = count(entry.places.len(), "place");
+    let from_file = match entry.home {
+        Some(file) => format!(" from {}", code(&visible(file))),
+        None => String::new(),
+    };
+    match entry.cause {
+        Cause::Replaced(replacements) => {
+            let phrases: Vec<_> = replacements
+                .iter()
+                .map(|(old, new)| describe_rename(old, new, &entry.places, code))
+                .collect();
+            format!("{} in {places}", phrases.join(", "))
+        }
+        Cause::Rounding => format!("A colour rounds another way, by one 8-bit step at most, in {places}"),
         Cause::Declaration(text) | Cause::AtRule(text) => {
-            format!("{verb} {}", code(&cut(&with_hex(text))))
+            format!("{verb} {} in {places}", code(&cut(&with_hex(text))))
         }
         Cause::Rule => {
-            let rules: HashSet<_> = places
-                .iter()
-                .map(|it| (&it.pair.file, it.spot().rule_offset))
-                .collect();
-            let declarations = count(places.len(), "declaration");
-            return format!(
-                "{verb} {} with {declarations}{}",
-                count(rules.len(), "rule"),
-                in_home("from")
-            );
+            let rules = count(count_rules(&entry.places), "rule");
+            let declarations = count(entry.places.len(), "declaration");
+            format!("{verb} {rules} with {declarations}{from_file}")
         }
-        Cause::SharedRule(risky_selectors) => {
-            format!(
-                "Joins or leaves a rule with {}, which a browser drops whole if it lacks that,",
-                code(&cut(risky_selectors))
-            )
-        }
-        Cause::NowBefore => format!(
-            "CSS{} moved up, past what it competes with,",
-            in_home("from")
+        Cause::SharedRule(risky_selectors) => format!(
+            "Joins or leaves a rule with {}, which a browser drops whole if it lacks that, in {places}",
+            code(&cut(risky_selectors))
         ),
-        Cause::NowAfter => format!(
-            "CSS{} moved down, past what it competes with,",
-            in_home("from")
-        ),
-        Cause::Layers => return "The layers or their order changed".to_owned(),
-        Cause::Reach => {
-            return "A directive or an unknown at-rule now reaches other CSS".to_owned();
-        }
-        Cause::Position(why) => {
-            return format!("Rules moved, and with {why} in the CSS any move may count");
-        }
+        Cause::NowBefore => format!("CSS{from_file} moved up, past what it competes with, in {places}"),
+        Cause::NowAfter => format!("CSS{from_file} moved down, past what it competes with, in {places}"),
+        Cause::Layers => "The layers or their order changed".to_owned(),
+        Cause::Reach => "A directive or an unknown at-rule now reaches other CSS".to_owned(),
+        Cause::Position(reason) => format!("Rules moved, and with {reason} in the CSS any move may count"),
+    }
+}
+
+/// Returns how many distinct rules the places lie in, over all stylesheets.
+fn count_rules(places: &[&LocatedDifference]) -> usize {
+    let rules: HashSet<_> = places
+        .iter()
+        .map(|place| (&place.pair.file, place.spot().rule_offset))
+        .collect();
+    rules.len()
+}
+
+/// Says that one text has replaced another: "`old` to `new`", or "`new` added", or "`old` removed".
+/// Long texts are cut down to the part in which they differ.
+fn describe_replacement(old: &str, new: &str, code: Code) -> String {
+    let old = with_hex(old);
+    let new = with_hex(new);
+    if old.is_empty() {
+        return format!("{} added", code(&cut(&new)));
+    }
+    if new.is_empty() {
+        return format!("{} removed", code(&cut(&old)));
+    }
+    let shown_old = cut_at_difference(&old, &new);
+    let shown_new = cut_at_difference(&new, &old);
+    format!("{} to {}", code(&shown_old), code(&shown_new))
+}
+
+/// Says that one text has replaced another in the CSS. A prefix such as `.btn-…` stands for all names that
+/// start with it. So if some of those names have stayed, this lists or counts the ones that were renamed.
+fn describe_rename(old: &str, new: &str, places: &[&LocatedDifference], code: Code) -> String {
+    let whole_rename = describe_replacement(old, new, code);
+    let Some(prefixes) = PrefixChange::parse(old, new) else {
+        return whole_rename;
     };
-    format!("{what} in {}", count(places.len(), "place"))
+    let renamed = prefixes.renamed_names(places);
+    let mut kept = prefixes.remaining_names(places);
+    kept.retain(|name| !renamed.contains(name));
+
+    if kept.is_empty() || renamed.is_empty() {
+        whole_rename
+    } else if renamed.len() <= MOST_NAMES {
+        let describe = |name: &&str| describe_replacement(name, &prefixes.new_name_of(name), code);
+        Vec::from_iter(renamed.iter().map(describe)).join(", ")
+    } else {
+        let total = renamed.len() + kept.len();
+        format!("{whole_rename}, for {} of {total} such names,", renamed.len())
+    }
+}
+
+/// A change of the prefix of some classes or custom properties, as from `.btn-` to `.button-`.
+struct PrefixChange<'a> {
+    old: &'a str,
+    new: &'a str,
+}
+
+impl<'a> PrefixChange<'a> {
+    /// Reads a replacement such as `.btn-…` by `.button-…`. Any other gives `None`.
+    fn parse(old: &'a str, new: &'a str) -> Option<Self> {
+        let old = old.strip_suffix('…')?;
+        let new = new.strip_suffix('…')?;
+        let are_prefixes = old.starts_with(['.', '-']) && old.ends_with('-') && new.ends_with('-');
+        are_prefixes.then_some(Self { old, new })
+    }
+
+    /// Returns a name with the new prefix in place of the old.
+    fn new_name_of(&self, old_name: &str) -> String {
+        old_name.replacen(self.old, self.new, 1)
+    }
+
+    /// Returns the names with the old prefix that have got the new one, in any selector, property or value of `places`.
+    fn renamed_names<'css>(&self, places: &[&'css LocatedDifference]) -> BTreeSet<&'css str> {
+        let mut renamed = BTreeSet::new();
+        for LocatedDifference { difference, .. } in places {
+            let (Some(before), Some(after)) = (&difference.before, &difference.after) else {
+                continue;
+            };
+            let old_texts = [&before.selector, &before.property, &before.value];
+            let new_texts = [&after.selector, &after.property, &after.value];
+            for (old_text, new_text) in old_texts.into_iter().zip(new_texts) {
+                let old_names = names_with_prefix(old_text, self.old).into_iter();
+                renamed.extend(old_names.filter(|name| new_text.contains(&self.new_name_of(name))));
+            }
+        }
+        renamed
+    }
+
+    /// Returns the names that still have the old prefix, anywhere in the new CSS of the stylesheets of `places`.
+    fn remaining_names<'css>(&self, places: &[&'css LocatedDifference]) -> HashSet<&'css str> {
+        let mut stylesheets: Vec<_> = places.iter().map(|place| place.pair).collect();
+        stylesheets.dedup_by(|one, other| std::ptr::eq(*one, *other));
+        let mut names = HashSet::new();
+        for stylesheet in stylesheets {
+            let css = stylesheet.after.compiled.css.as_deref().unwrap_or_default();
+            names.extend(names_with_prefix(css, self.old));
+        }
+        // After a change from `.btn-` to `.btn-big-`, the new names start with the old prefix too.
+        if !self.old.starts_with(self.new) {
+            names.retain(|name| !name.starts_with(self.new));
+        }
+        names
+    }
+}
+
+/// Returns each name in some CSS that starts with `prefix`, such as `.btn-large` for `.btn-`.
+fn names_with_prefix<'css>(css: &'css str, prefix: &str) -> Vec<&'css str> {
+    let mut names = Vec::new();
+    for (start, _prefix) in css.match_indices(prefix) {
+        // A class may directly follow another name, as in `a.btn-large`.
+        let is_inside_other_name = !prefix.starts_with('.') && css[..start].ends_with(is_name_character);
+        if is_inside_other_name {
+            continue;
+        }
+        let after_name = css[start + prefix.len()..].trim_start_matches(is_name_character);
+        names.push(&css[start..css.len() - after_name.len()]);
+    }
+    names
 }
