@@ -191,6 +191,8 @@ struct VariableLine<'a> {
     name: &'a str,
     /// The value without `!default`.
     value: &'a str,
+    /// The value with its `!default`, if it has one.
+    value_with_flag: &'a str,
 }
 
 impl<'a> VariableLine<'a> {
@@ -210,7 +212,12 @@ impl<'a> VariableLine<'a> {
         if has_more_code || value.is_empty() {
             return None;
         }
-        Some(Self { name, value })
+        Some(Self { name, value, value_with_flag })
+    }
+
+    /// Returns whether the line ends in `!default`.
+    fn is_default(&self) -> bool {
+        self.value != self.value_with_flag
     }
 }
 
@@ -223,6 +230,7 @@ struct ValueChange<'a> {
 
 impl<'a> ValueChange<'a> {
     /// Returns the change if the removed and the added lines do nothing but set one variable.
+    /// The values show a `!default` only if the edit adds or removes that.
     fn between(removed: &[&'a str], added: &[&'a str]) -> Option<Self> {
         match (removed, added) {
             ([old_line], [new_line]) => {
@@ -231,7 +239,12 @@ impl<'a> ValueChange<'a> {
                 if old.name != new.name {
                     return None;
                 }
-                Some(Self { variable: old.name, old: old.value, new: new.value })
+                let variable = old.name;
+                if old.is_default() == new.is_default() {
+                    Some(Self { variable, old: old.value, new: new.value })
+                } else {
+                    Some(Self { variable, old: old.value_with_flag, new: new.value_with_flag })
+                }
             }
             ([old_line], []) => {
                 let old = VariableLine::parse(old_line)?;
@@ -270,5 +283,12 @@ mod tests {
             ]
         );
         assert_eq!(all[1].undone(old, new), new.replace("$b: 4", "$b: 2"));
+    }
+
+    #[test]
+    fn a_flag_that_comes_or_goes_is_part_of_the_edit() {
+        let all = hunks("a.scss", "$a: 1 !default;\n$b: 2;", "$a: 1;\n$b: 3 !default;");
+        let values: Vec<_> = all.iter().map(|Hunk { edit, .. }| [&edit.old, &edit.new]).collect();
+        assert_eq!(values, [["1 !default", "1"], ["2", "3 !default"]]);
     }
 }
