@@ -14,12 +14,17 @@ const NEEDED_EXTENSIONS: [&str; 8] = [
     "scss", "sass", "css", "patch", "diff", "lock", "lockb", "yaml",
 ];
 /// How the names of the other such files start.
-const NEEDED_NAME_PREFIXES: [&str; 6] = [
+const NEEDED_NAME_PREFIXES: [&str; 11] = [
     ".git",
     "package.json",
     "package-lock.",
     "npm-shrinkwrap.",
     "bower.json",
+    ".npmrc",
+    ".yarnrc",
+    ".pnpmfile.",
+    "bunfig.toml",
+    "deno.json",
     "sass-true.config.",
 ];
 

@@ -15,6 +15,8 @@ pub enum UnsureCause {
     ChangedPackage { name: String, evidence: Evidence },
     /// The package that compiles, or one that would, was bumped, added or removed.
     ChangedCompiler { name: String, evidence: Evidence },
+    /// A file of a package manager has changed, and we cannot tell for which packages.
+    UnreadableChange { file: String },
     /// Nothing in the repository says which version of a package is installed.
     PackageOutsideRepository { name: String },
     /// A package of the workspace is copied into `node_modules`, and that copy may be newer than the commit.
@@ -44,6 +46,10 @@ impl fmt::Display for UnsureCause {
             Self::ChangedCompiler { name, evidence } => {
                 write!(out, "The compiler {name} has changed in {evidence}.")
             }
+            Self::UnreadableChange { file } => write!(
+                out,
+                "{file} has a change that we cannot read, so any installed package may have changed."
+            ),
             Self::PackageOutsideRepository { name } => {
                 write!(
                     out,
@@ -62,8 +68,6 @@ impl fmt::Display for UnsureCause {
 pub enum Evidence {
     /// A manifest, a lock file, a patch or a tarball says something else of the package.
     File(String),
-    /// A lock file has changed, and we cannot tell for which packages.
-    UnreadableFile(String),
     /// A manifest says something else of another package, which depends on this one.
     Dependant { file: String, dependant: String },
 }
@@ -72,7 +76,6 @@ impl fmt::Display for Evidence {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::File(file) => write!(out, "{file}"),
-            Self::UnreadableFile(file) => write!(out, "{file}, for all that we can read of that"),
             Self::Dependant { file, dependant } => write!(out, "{file}, with {dependant}"),
         }
     }

@@ -5,6 +5,8 @@ use std::path::Path;
 
 use serde_json::Value;
 
+/// The fields of a manifest that list the packages which a project asks for.
+const DEPENDENCY_SECTIONS: [&str; 3] = ["dependencies", "devDependencies", "optionalDependencies"];
 /// The fields of a manifest in which a key, at any depth, may be the name of a package.
 const PACKAGE_SECTIONS: [&str; 10] = [
     "dependencies",
@@ -22,6 +24,12 @@ const PACKAGE_SECTIONS: [&str; 10] = [
 /// The content of a `package.json` or a `bower.json`. One that is missing or malformed says nothing.
 #[derive(PartialEq)]
 pub struct Manifest(Value);
+
+impl From<Value> for Manifest {
+    fn from(json: Value) -> Self {
+        Self(json)
+    }
+}
 
 impl Manifest {
     /// Parses the content of a manifest, which is `None` if there is no such file.
@@ -45,6 +53,11 @@ impl Manifest {
         entries_of(&self.0[section]).map(|(name, _range)| name)
     }
 
+    /// Returns the names of the packages that a project with this manifest asks for.
+    pub fn dependencies(&self) -> impl Iterator<Item = &String> {
+        DEPENDENCY_SECTIONS.into_iter().flat_map(|section| self.names_in(section))
+    }
+
     /// Returns whether the manifest says anything of a package.
     pub fn declares(&self, name: &str) -> bool {
         !self.declarations_of(name).is_empty()
@@ -65,6 +78,8 @@ impl Manifest {
                 pending.push(value);
             }
         }
+        declarations.extend(self.ranges_in_named_catalogs(name));
+        declarations.extend(self.borrowed_ranges(&declarations));
         // A package manager installs a peer only if nothing else asks for that package.
         if declarations.is_empty()
             && let Some(range) = self.0["peerDependencies"][name].as_str()
@@ -72,6 +87,36 @@ impl Manifest {
             declarations.insert(range.to_owned());
         }
         declarations
+    }
+
+    /// Returns a package's range in each named catalog, after that catalog's name.
+    /// Without the names, two catalogs could swap their versions unseen.
+    fn ranges_in_named_catalogs(&self, name: &str) -> Vec<String> {
+        let at_top = entries_of(&self.0["catalogs"]);
+        let under_workspaces = entries_of(&self.0["workspaces"]["catalogs"]);
+        let mut ranges = Vec::new();
+        for (catalog_name, catalog) in at_top.chain(under_workspaces) {
+            if let Some(range) = catalog[name].as_str() {
+                ranges.push(format!("{catalog_name} {range}"));
+            }
+        }
+        ranges
+    }
+
+    /// Returns the ranges that some overrides refer to. The override `$kit` stands for the range of the dependency `kit`.
+    fn borrowed_ranges(&self, declarations: &BTreeSet<String>) -> Vec<String> {
+        let mut ranges = Vec::new();
+        for declaration in declarations {
+            let Some((_selector, other_name)) = declaration.split_once('$') else {
+                continue;
+            };
+            for section in DEPENDENCY_SECTIONS {
+                if let Some(range) = self.0[section][other_name].as_str() {
+                    ranges.push(format!("${other_name} {range}"));
+                }
+            }
+        }
+        ranges
     }
 }
 
@@ -147,5 +192,11 @@ mod tests {
         let all = ["**/a 7", "1", "6", "@s/b/a 8", "a@1 x.patch", "b>a@1 9"];
         assert_eq!(Vec::from_iter(manifest.declarations_of("a")), all);
         assert_eq!(Vec::from_iter(manifest.declarations_of("p")), ["5"]);
+    }
+
+    #[test]
+    fn an_override_that_refers_to_a_dependency_has_its_range() {
+        let manifest = Manifest(json!({ "dependencies": { "kit": "2" }, "overrides": { "a": "$kit" } }));
+        assert_eq!(Vec::from_iter(manifest.declarations_of("a")), ["$kit", "$kit 2"]);
     }
 }

@@ -4,13 +4,17 @@
 //! So the old side borrows from today, and it is *unsure* if anything that it has borrowed may have changed.
 
 mod cause;
+mod dependants;
 mod history;
+mod hooks;
 mod installed;
 mod lock_files;
 mod manifest;
 mod outline;
 mod packages;
+mod record_files;
 mod records;
+mod settings;
 mod workspace_copies;
 
 use std::collections::BTreeSet;

@@ -8,6 +8,8 @@ pub struct OutlineLine<'a> {
     pub keys: Vec<&'a str>,
     /// What follows its key. It is empty for a line that only heads others.
     pub value: &'a str,
+    /// Whether it is a key and a colon, with nothing after that.
+    pub is_heading: bool,
 }
 
 /// A line under which later lines may be nested.
@@ -27,7 +29,8 @@ pub fn outline(text: &str) -> impl Iterator<Item = OutlineLine<'_>> {
         open_lines.retain(|outer| outer.indent < indent);
         open_lines.push(OpenLine { indent, key });
         let keys = open_lines.iter().map(|open| open.key).collect();
-        OutlineLine { keys, value }
+        let is_heading = line.trim_end().ends_with(':');
+        OutlineLine { keys, value, is_heading }
     })
 }
 

@@ -11,6 +11,10 @@ pub fn causes(history: &History, used: &Used, compilers: &Compilers) -> Vec<Unsu
     let used_names = used_package_names(used, compilers);
     let records = PackageRecords::new(history, used, &used_names);
     let mut causes = changed_packages(&records, &used_names, compilers);
+    for path in records.unreadable_changes() {
+        let file = history.name_of(&path);
+        causes.push(UnsureCause::UnreadableChange { file });
+    }
     causes.extend(packages_outside_repository(history, &records, used));
     causes.extend(workspace_copies::causes(history, &records, used));
     causes

@@ -1,44 +1,34 @@
-//! Finds the files of a repository that decide which packages a compile gets, and tells from them
-//! whether one package has changed. Those files are manifests, lock files, patches and tarballs.
+//! Tells from a repository's manifests, lock files, patches and tarballs whether a package has changed.
 
+use std::cell::OnceCell;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use super::cause::Evidence;
+use super::dependants::Dependants;
 use super::history::{History, OldAndNew};
+use super::hooks::hook_files;
 use super::lock_files::{self, PinQuery, Pins};
-use super::manifest::{Manifest, is_local_tarball};
+use super::manifest::is_local_tarball;
+use super::record_files::{LockFile, SettingsFile, read_lock_files, read_settings_files};
 use super::{OUR_PACKAGE, Used};
-use crate::engines::resolve::Disk;
 use crate::git::is_installed;
 
-const MANIFEST_NAMES: [&str; 2] = ["package.json", "bower.json"];
-
-/// One manifest of the repository, at the commit and today.
-struct ManifestFile {
-    path: PathBuf,
-    content: OldAndNew<Manifest>,
-}
-
-/// One lock file of the repository, at the commit and today. A side that lacks it has `None`.
-struct LockFile {
-    path: PathBuf,
-    content: OldAndNew<Option<Vec<u8>>>,
-}
-
-/// The manifests and lock files that apply to one compile.
+/// The settings and the lock files that apply to one compile.
 pub struct PackageRecords<'a> {
     history: &'a History,
     /// The names of all packages that the compile has used.
     used_names: &'a BTreeSet<String>,
     /// Each folder from which the compile may have looked for a package.
     folders: BTreeSet<PathBuf>,
-    manifests: Vec<ManifestFile>,
+    settings_files: Vec<SettingsFile>,
     lock_files: Vec<LockFile>,
+    /// It takes the manifest of every installed package to know these, so they are read only if needed.
+    dependants: OnceCell<Dependants>,
 }
 
 impl<'a> PackageRecords<'a> {
-    /// Reads the manifests and lock files in each folder of the repository that holds a used file.
+    /// Reads the settings and the lock files in each folder of the repository that holds a used file.
     pub fn new(history: &'a History, used: &Used, used_names: &'a BTreeSet<String>) -> Self {
         let used_paths = used
             .files
@@ -57,7 +47,8 @@ impl<'a> PackageRecords<'a> {
         Self {
             history,
             used_names,
-            manifests: read_manifests(history, &own_folders),
+            settings_files: read_settings_files(history, &own_folders),
+            dependants: OnceCell::new(),
             lock_files: read_lock_files(history, &own_folders),
             folders,
         }
@@ -71,9 +62,35 @@ impl<'a> PackageRecords<'a> {
             .or_else(|| self.change_of_dependant(name))
     }
 
+    /// Returns each file of a package manager with a change that we cannot pin on single packages.
+    pub fn unreadable_changes(&self) -> BTreeSet<PathBuf> {
+        let mut changed = BTreeSet::new();
+        for file in &self.lock_files {
+            if file.content.differ() && !self.can_read(file) {
+                changed.insert(file.path.clone());
+            }
+        }
+        for file in &self.settings_files {
+            let unread = file.content.map(|settings| &settings.unread);
+            if unread.differ() {
+                changed.insert(file.path.clone());
+            }
+            let hooks = hook_files(&self.history.past, file.folder(), unread.old);
+            changed.extend(hooks.into_iter().filter(|hook| self.history.has_changed(hook)));
+        }
+        changed
+    }
+
+    /// Returns whether we can read both versions of a lock file.
+    fn can_read(&self, file: &LockFile) -> bool {
+        // The name of any package would serve.
+        let pins = self.pins_in(file, OUR_PACKAGE);
+        pins.old.is_some() && pins.new.is_some()
+    }
+
     /// Returns each range, override and patch that today's manifests have for a package.
     pub fn todays_declarations(&self, name: &str) -> Vec<String> {
-        let manifests = self.manifests.iter().map(|file| &file.content.new);
+        let manifests = self.settings_files.iter().map(|file| file.packages().new);
         manifests
             .flat_map(|manifest| manifest.declarations_of(name))
             .collect()
@@ -108,19 +125,15 @@ impl<'a> PackageRecords<'a> {
         })
     }
 
-    /// Returns the first lock file that pins a package in another way than it did, or that may.
+    /// Returns the first lock file that pins a package in another way than it did.
     fn change_in_lock_files(&self, name: &str) -> Option<Evidence> {
         for file in self.lock_files.iter().filter(|file| file.content.differ()) {
-            let file_name = self.history.name_of(&file.path);
-            let OldAndNew {
-                old: Some(old),
-                new: Some(new),
-            } = self.pins_in(file, name)
-            else {
-                return Some(Evidence::UnreadableFile(file_name));
-            };
-            if is_change(name, &OldAndNew { old, new }) {
-                return Some(Evidence::File(file_name));
+            let pins = self.pins_in(file, name);
+            // A file that we cannot read is among the `unreadable_changes`.
+            if let (Some(old), Some(new)) = (pins.old, pins.new)
+                && is_change(name, &OldAndNew { old, new })
+            {
+                return Some(Evidence::File(self.history.name_of(&file.path)));
             }
         }
         None
@@ -133,8 +146,8 @@ impl<'a> PackageRecords<'a> {
 
     /// Returns the name of the first manifest that declares a package in another way than it did.
     fn manifest_that_changes(&self, name: &str) -> Option<String> {
-        let changed = self.manifests.iter().find(|file| {
-            let declarations = file.content.map(|manifest| manifest.declarations_of(name));
+        let changed = self.settings_files.iter().find(|file| {
+            let declarations = file.packages().map(|manifest| manifest.declarations_of(name));
             is_change(name, &declarations)
         })?;
         Some(self.history.name_of(&changed.path))
@@ -148,12 +161,10 @@ impl<'a> PackageRecords<'a> {
                 return Some(Evidence::File(history.name_of(patch)));
             }
         }
-        for manifest in &self.manifests {
-            let ranges = manifest.content.new.declarations_of(name);
+        for file in &self.settings_files {
+            let ranges = file.packages().new.declarations_of(name);
             for range in ranges.iter().filter(|range| is_local_tarball(range)) {
-                let tarball = manifest
-                    .path
-                    .with_file_name(range.trim_start_matches("file:"));
+                let tarball = file.folder().join(range.trim_start_matches("file:"));
                 if history.has_changed(&tarball) {
                     return Some(Evidence::File(history.name_of(&tarball)));
                 }
@@ -178,34 +189,35 @@ impl<'a> PackageRecords<'a> {
                 .any(|declaration| declaration.contains(&*file_name))
     }
 
-    /// Returns a changed dependency of the project that brings this package with it.
-    /// That counts only if no lock file pins the package, and the project does not declare it.
+    /// Returns a package whose declaration has changed, and that brings this one with it.
+    /// That counts only if no lock file pins this package, and the project does not ask for it by itself.
     fn change_of_dependant(&self, name: &str) -> Option<Evidence> {
-        if !self.lock_files.is_empty() || !self.todays_declarations(name).is_empty() {
+        let has_changed_settings = self.settings_files.iter().any(|file| file.packages().differ());
+        let is_direct_dependency = self.settings_files.iter().any(|file| {
+            file.packages().new.dependencies().any(|dependency| dependency == name)
+        });
+        if !has_changed_settings || is_direct_dependency || !self.lock_files.is_empty() {
             return None;
         }
-        for manifest in self.manifests.iter().map(|file| &file.content.new) {
-            let dependencies = manifest.names_in("dependencies");
-            for dependant in dependencies.chain(manifest.names_in("devDependencies")) {
-                if let Some(file) = self.manifest_that_changes(dependant)
-                    && self.depends_on(dependant, name)
-                {
-                    let dependant = dependant.clone();
-                    return Some(Evidence::Dependant { file, dependant });
-                }
+        let dependants = self.dependants.get_or_init(|| self.read_dependants());
+        for dependant in dependants.of(name) {
+            if let Some(file) = self.manifest_that_changes(dependant) {
+                let dependant = dependant.to_owned();
+                return Some(Evidence::Dependant { file, dependant });
             }
         }
         None
     }
 
-    /// Returns whether the installed package `dependant` lists `name` among its dependencies.
-    fn depends_on(&self, dependant: &str, name: &str) -> bool {
-        self.folders.iter().any(|folder| {
-            let manifest = Manifest::in_folder(&folder.join("node_modules").join(dependant));
-            manifest
-                .names_in("dependencies")
-                .any(|dependency| dependency == name)
-        })
+    /// Reads which installed packages depend on which, starting from those that today's manifests ask for.
+    fn read_dependants(&self) -> Dependants {
+        let mut dependants = Dependants::default();
+        for file in &self.settings_files {
+            for name in file.packages().new.dependencies() {
+                dependants.add_package(name, file.folder());
+            }
+        }
+        dependants
     }
 }
 
@@ -213,52 +225,6 @@ impl<'a> PackageRecords<'a> {
 fn is_projects_own(history: &History, folder: &Path) -> bool {
     let from_top = folder.strip_prefix(&history.past.top);
     from_top.is_ok_and(|from_top| !is_installed(from_top))
-}
-
-/// Reads both versions of the manifests in `folders`.
-fn read_manifests(history: &History, folders: &[&Path]) -> Vec<ManifestFile> {
-    let mut manifests = Vec::new();
-    for path in files_named(folders, &MANIFEST_NAMES) {
-        let content = history
-            .contents(&path)
-            .map(|content| Manifest::parse(content.as_deref()));
-        manifests.push(ManifestFile { path, content });
-    }
-    manifests
-}
-
-/// Reads both versions of each lock file that the commit has in `folders`.
-fn read_lock_files(history: &History, folders: &[&Path]) -> Vec<LockFile> {
-    let mut paths = files_named(folders, &lock_files::NAMES);
-    paths.retain(|path| history.past.is_file(path));
-    if paths.is_empty() {
-        // Rush keeps pnpm's lock file in a folder that holds no package.
-        let is_rush_lock_file = |path: &&PathBuf| {
-            path.ends_with("pnpm-lock.yaml") && !path.with_file_name("package.json").exists()
-        };
-        paths.extend(
-            history
-                .past
-                .files()
-                .paths()
-                .filter(is_rush_lock_file)
-                .cloned(),
-        );
-    }
-    let read = |path: PathBuf| LockFile {
-        content: history.contents(&path),
-        path,
-    };
-    paths.into_iter().map(read).collect()
-}
-
-/// Returns the path of each of `names` in each of `folders`, whether or not there is such a file.
-fn files_named(folders: &[&Path], names: &[&str]) -> Vec<PathBuf> {
-    let mut paths = Vec::new();
-    for folder in folders {
-        paths.extend(names.iter().map(|name| folder.join(name)));
-    }
-    paths
 }
 
 /// Returns whether a patch's file name starts with a package's name, as the tools that write patches spell it:

@@ -3,6 +3,9 @@
 use super::Pins;
 use crate::diff::unsure::manifest::specifies_package;
 
+/// The line by which a lock file states the one version that we have tested.
+const TESTED_VERSION_LINE: &str = r#""lockfileVersion": 1,"#;
+
 /// The parts of a line such as `"kit/theme": ["theme@1.0.0", "", { … }, "sha512-…"],`.
 struct PackageLine<'a> {
     /// The package's name, after those of any packages that it is nested in.
@@ -44,7 +47,8 @@ impl<'a> PackageLine<'a> {
 
 /// Returns the location, version and hash of each copy of a package, or `None` if we cannot read the file.
 pub fn pins(text: &str, name: &str) -> Option<Pins> {
-    if !text.contains("\"packages\": {") {
+    let has_line = |wanted: &str| text.lines().any(|line| line.trim() == wanted);
+    if !has_line(TESTED_VERSION_LINE) || !has_line(r#""packages": {"#) {
         return None;
     }
     let pins = text

@@ -14,14 +14,16 @@ use std::path::{Path, PathBuf};
 use crate::patterns::{normalize, relative};
 
 /// The names of the lock files of all package managers that we know.
-pub const NAMES: [&str; 7] = [
+pub const NAMES: [&str; 9] = [
     "package-lock.json",
     "npm-shrinkwrap.json",
     "pnpm-lock.yaml",
-    "pnpm-workspace.yaml",
     "yarn.lock",
     "bun.lock",
     "bun.lockb",
+    "deno.lock",
+    "vlt-lock.json",
+    "shrinkwrap.yaml",
 ];
 
 /// All that one lock file pins of one package.
@@ -46,13 +48,13 @@ impl PinQuery<'_> {
 }
 
 /// Returns what the lock file at `path` pins of a package, or `None` if we cannot read that file.
+/// We read only the versions of each format that we have tested, since a new one may pin in a new way.
 pub fn pins(path: &Path, content: &[u8], query: &PinQuery) -> Option<Pins> {
     let text = str::from_utf8(content).ok()?;
     let folder = path.parent()?;
     match path.file_name()?.to_str()? {
         "package-lock.json" | "npm-shrinkwrap.json" => npm::pins(text, folder, query),
         "pnpm-lock.yaml" => pnpm_and_yarn::pnpm_pins(text, folder, query),
-        "pnpm-workspace.yaml" => Some(pnpm_and_yarn::pins(text, folder, query)),
         "yarn.lock" => pnpm_and_yarn::yarn_pins(text, folder, query),
         "bun.lock" => bun::pins(text, query.name),
         _ => None,

@@ -7,6 +7,9 @@ use serde_json::Value;
 use super::{PinQuery, Pins};
 use crate::diff::unsure::manifest::{entries_of, parse_json};
 
+/// The values of `lockfileVersion` that we have tested.
+const TESTED_VERSIONS: [u64; 3] = [1, 2, 3];
+
 /// One installed copy of a package.
 struct LockedCopy<'a> {
     /// Its folder from that of the lock file, as in `app/node_modules/theme`.
@@ -18,7 +21,8 @@ struct LockedCopy<'a> {
 /// It returns `None` if we cannot read the file.
 pub fn pins(text: &str, lock_folder: &Path, query: &PinQuery) -> Option<Pins> {
     let lock = parse_json(text.as_bytes());
-    if !lock.is_object() {
+    let version = lock["lockfileVersion"].as_u64()?;
+    if !TESTED_VERSIONS.contains(&version) {
         return None;
     }
     let package_suffix = format!("node_modules/{}", query.name);

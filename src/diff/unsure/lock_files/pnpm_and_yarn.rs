@@ -7,6 +7,11 @@ use super::{PinQuery, Pins};
 use crate::diff::unsure::manifest::specifies_package;
 use crate::diff::unsure::outline::{OutlineLine, outline};
 
+/// The versions of the lock files of pnpm 7, 8 and 9 or later.
+const TESTED_PNPM_VERSIONS: [&str; 3] = ["5.4", "6.0", "9.0"];
+/// The versions of the lock files of Yarn 3 and 4.
+const TESTED_YARN_VERSIONS: [&str; 2] = ["6", "8"];
+
 /// The fields of a package's entry that decide its content.
 const PINNING_FIELDS: [&str; 8] = [
     "version",
@@ -21,14 +26,24 @@ const PINNING_FIELDS: [&str; 8] = [
 
 /// Returns what a `pnpm-lock.yaml` pins of a package, or `None` if we cannot read the file.
 pub fn pnpm_pins(text: &str, lock_folder: &Path, query: &PinQuery) -> Option<Pins> {
-    let is_readable = text.contains("lockfileVersion:");
+    let is_readable = has_tested_version(text, &["lockfileVersion"], &TESTED_PNPM_VERSIONS);
     is_readable.then(|| pins(text, lock_folder, query))
 }
 
 /// Returns what a `yarn.lock` pins of a package, or `None` if we cannot read the file.
 pub fn yarn_pins(text: &str, lock_folder: &Path, query: &PinQuery) -> Option<Pins> {
-    let is_readable = text.contains("yarn lockfile v1") || text.contains("__metadata:");
+    let is_from_yarn_1 = text.lines().any(|line| line == "# yarn lockfile v1");
+    let is_readable = is_from_yarn_1 || has_tested_version(text, &["__metadata", "version"], &TESTED_YARN_VERSIONS);
     is_readable.then(|| pins(text, lock_folder, query))
+}
+
+/// Returns whether a lock file states its version under `keys`, and each version that it states is among `tested`.
+fn has_tested_version(text: &str, keys: &[&str], tested: &[&str]) -> bool {
+    let versions: Vec<&str> = outline(text)
+        .filter(|line| line.keys == keys)
+        .map(|line| line.value.trim_matches(['"', '\'']))
+        .collect();
+    !versions.is_empty() && versions.iter().all(|version| tested.contains(version))
 }
 
 /// A line of a lock file that pins the wanted package.
@@ -81,7 +96,7 @@ impl<'a> PinLine<'a> {
 }
 
 /// Returns a pin for each line that is about a copy of the package which the compile could reach.
-pub fn pins(text: &str, lock_folder: &Path, query: &PinQuery) -> Pins {
+fn pins(text: &str, lock_folder: &Path, query: &PinQuery) -> Pins {
     let mut pins = Pins::new();
     let mut yarn_entry_keys = BTreeSet::new();
     for line in outline(text) {
