@@ -8,7 +8,7 @@
 const { fork } = require('node:child_process');
 const path = require('node:path');
 const { core } = require('../native/core.js');
-const { absolute, isInside, nameFrom } = require('../native/paths.js');
+const { absolute, isInside, nameFrom, realPath } = require('../native/paths.js');
 const { failedSide } = require('./side.js');
 
 /** @import { Project } from '../project/project.js' */
@@ -92,7 +92,7 @@ class FolderProcess {
  */
 class FromFolder {
   advice =
-    'Install the packages of the other folder in it, and name no path of this one in its configuration.';
+    'Give the other folder its own packages and configuration, and let nothing in it lead into this one.';
   #project;
   #process;
 
@@ -129,9 +129,12 @@ class FromFolder {
    * @returns {string}
    */
   #forOtherFolder(written) {
+    if (!path.isAbsolute(written)) return written;
     const todaysRoot = this.#project.root;
-    const leadsIntoProject = path.isAbsolute(written) && isInside(todaysRoot, written);
-    return leadsIntoProject ? nameFrom(todaysRoot, written) : written;
+    if (isInside(todaysRoot, written)) return nameFrom(todaysRoot, written);
+    // The path may reach the project through a link to one of its folders.
+    const throughLinks = path.join(realPath(path.dirname(written)), path.basename(written));
+    return isInside(todaysRoot, throughLinks) ? nameFrom(todaysRoot, throughLinks) : written;
   }
 
   /**

@@ -7,10 +7,10 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { identityOf } = require('../engines/names.js');
 const { core } = require('../native/core.js');
-const { createRequire } = require('../native/node.js');
 const { isInside, nameFrom } = require('../native/paths.js');
-const { sourcesOf, specifiersIn } = require('../project/config-file.js');
+const { sourcesOf } = require('../project/config-file.js');
 const { changedOptions } = require('./changed-options.js');
+const { importedPackageFiles, isInPackage, readSources } = require('./imported-packages.js');
 const { compileSide } = require('./side.js');
 
 /** @import { CompileOptions } from '../../index' */
@@ -18,9 +18,12 @@ const { compileSide } = require('./side.js');
 /** @import { Commit, LoadedConfig, Read } from '../types' */
 /** @import { ReadLog } from './read-log.js' */
 /** @import { CompiledSide, OldSide, SideJob } from './types' */
+/** @typedef {{ today?: string, old?: string }} ConfigFiles A stylesheet's configuration today, and at the commit. */
 
 const MAY_READ_ANYTHING =
-  'An importer or a function starts a program or searches folders, so it may read any file.';
+  'The configuration, an importer or a function starts a program or searches folders, so it may read any file.';
+/** The options that only say where stylesheets are found. */
+const LOOKUP_OPTIONS = ['alias', 'loadPaths', 'importers'];
 
 /**
  * An old side with the files of a commit.
@@ -85,21 +88,38 @@ class FromGit {
    * @type {OldSide['unsureCauses']}
    */
   async unsureCauses(job, side) {
-    const [configFile] = this.#project.configFilesFor(path.dirname(job.file));
+    const folder = path.dirname(job.file);
+    /** @type {ConfigFiles} */
+    const configFiles = {
+      today: this.#project.configFilesFor(folder)[0],
+      old: this.#project.pastConfig(folder, this.commit) ?? undefined,
+    };
+    const configCause = await this.#changeOfConfig(job, side, configFiles);
+
     const { onLoad, inCallbacks } = this.#readLog;
     const hasCalledBack = this.#readLog.hasCalledBack(job.options);
-
-    let reads = [...this.#dataReadOnLoad(), ...(configFile ? importedModules(configFile) : [])];
+    const reads = [...this.#dataReadOnLoad(), ...this.#importedPackages(configFiles)];
     if (hasCalledBack) reads.push(...inCallbacks.list());
-    // A package that the configuration loads can act only through a callback, or by naming files.
-    else reads = reads.filter((read) => !isInPackage(read.path));
 
     const causes = core.unsureSince(this.commit, side.used, side.compilers, reads);
-    if (hasCalledBack && (onLoad.mayReadAnything || inCallbacks.mayReadAnything))
-      causes.push(MAY_READ_ANYTHING);
-    const configCause = await this.#changeOfConfig(job, side, configFile);
+    if (onLoad.mayReadAnything || (hasCalledBack && inCallbacks.mayReadAnything)) causes.push(MAY_READ_ANYTHING);
     if (configCause) causes.push(configCause);
     return causes;
+  }
+
+  /**
+   * Returns reads that stand for the packages which today's configuration imports, or which the old one did.
+   * @param {ConfigFiles} configFiles
+   * @returns {Read[]}
+   */
+  #importedPackages({ today, old }) {
+    const files = today ? importedPackageFiles(readSources(today)) : [];
+    // An old configuration has been evaluated only if it differs from today's.
+    if (old && this.#pastConfigs.has(old)) {
+      const oldSources = require('./past-config.js').pastSources(this.commit, old);
+      files.push(...importedPackageFiles(oldSources));
+    }
+    return files.map((file) => ({ kind: 'content', path: file }));
   }
 
   /**
@@ -117,12 +137,11 @@ class FromGit {
    * Returns a sentence if the commit's configuration would have compiled the old files in another way than today's.
    * @param {SideJob} job
    * @param {CompiledSide} side The old files, compiled with today's configuration.
-   * @param {string | undefined} todaysFile Today's configuration file for the stylesheet.
+   * @param {ConfigFiles} configFiles
    * @returns {Promise<string | undefined>}
    */
-  async #changeOfConfig(job, side, todaysFile) {
+  async #changeOfConfig(job, side, { today: todaysFile, old: oldFile }) {
     const project = this.#project;
-    const oldFile = project.pastConfig(path.dirname(job.file), this.commit) ?? undefined;
     const isUnchanged = oldFile === todaysFile && !(todaysFile && this.#hasChanged(todaysFile));
     if (isUnchanged) return undefined;
 
@@ -140,6 +159,9 @@ class FromGit {
     if (changedKeys.length === 0) return undefined;
     const withOldOptions = await this.compile({ ...job, options: { ...oldOptions, sass: job.options.sass } });
     if (resultOf(job, withOldOptions) === resultOf(job, side)) return undefined;
+    // A first configuration may only tell us how the old files have always found each other.
+    const onlyFindsFiles = changedKeys.every((key) => LOOKUP_OPTIONS.includes(key));
+    if (!oldFile && onlyFindsFiles && withOldOptions.output.error) return undefined;
 
     const what = oldFile ? 'has changed' : 'is not committed';
     const keys = changedKeys.map((key) => `\`${key}\``).join(' or ');
@@ -183,42 +205,12 @@ class FromGit {
 }
 
 /**
- * Returns a read of each package's module that a configuration imports, as far as its text tells.
- * Node reads ES modules in a way that we cannot watch.
- * @param {string} configFile
- * @returns {Read[]}
- */
-function importedModules(configFile) {
-  const modules = [];
-  for (const source of sourcesOf(configFile)) {
-    for (const specifier of specifiersIn(todaysText(source))) {
-      if (/^(\.|sass-true)/.test(specifier)) continue;
-      try {
-        const file = createRequire(source).resolve(specifier);
-        if (path.isAbsolute(file)) modules.push(...sourcesOf(file));
-      } catch {
-        // The text only looks like an import.
-      }
-    }
-  }
-  return modules.map((file) => ({ kind: 'content', path: file }));
-}
-
-/**
  * Returns what a job is run for, as text to compare: its CSS, or the whole output of another task.
  * @param {SideJob} job
  * @param {CompiledSide} side
  */
 function resultOf(job, { output }) {
   return job.task ? JSON.stringify(output) : output.css;
-}
-
-/**
- * Returns whether a file lies in an installed package.
- * @param {string} file
- */
-function isInPackage(file) {
-  return file.split(path.sep).includes('node_modules');
 }
 
 /**

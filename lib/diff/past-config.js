@@ -193,4 +193,4 @@ function urlIntoProject(answer, mirror) {
   return pathToFileURL(mirror.originalOf(fileURLToPath(answer)));
 }
 
-module.exports = { loadPastConfig };
+module.exports = { loadPastConfig, pastSources };

@@ -91,7 +91,9 @@ function recordCall(kind, [target, options]) {
   }
   const file = pathOf(target);
   const isOurs = OUR_PATHS.some((ourPath) => isInside(ourPath, file));
-  if (!isOurs && file !== current.importedFile) current.reads.add({ kind, path: file });
+  // `sass-embedded` looks into Node's own program to choose its binary.
+  if (isOurs || file === process.execPath) return;
+  if (file !== current.importedFile) current.reads.add({ kind, path: file });
 }
 
 /**

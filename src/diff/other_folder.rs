@@ -17,7 +17,7 @@ pub struct SideFolders<'a> {
     today: &'a Path,
     /// The outermost folder that holds `old` and not `today`. What lies in it belongs to the old side.
     old_top: &'a Path,
-    /// The outermost folder that holds `today` and not `old`.
+    /// The top of today's checkout. What lies in it, and not in `old_top`, belongs to today's side.
     todays_top: &'a Path,
 }
 
@@ -28,12 +28,12 @@ impl<'a> SideFolders<'a> {
             old,
             today,
             old_top: outermost_without(old, today),
-            todays_top: outermost_without(today, old),
+            todays_top: top_of_todays_checkout(old, today),
         }
     }
 
     /// Returns a sentence on each reason to doubt the old side.
-    /// `used` holds the files that its compile has loaded, and the folder of its compiler.
+    /// `used` holds the files that its compile and its configuration have loaded, and the folder of its compiler.
     pub fn unsure_causes(&self, used: &[PathBuf], compilers: &Compilers) -> BTreeSet<String> {
         let mut causes = BTreeSet::new();
         for name in self.uninstalled_packages(used, compilers) {
@@ -95,6 +95,17 @@ impl<'a> SideFolders<'a> {
         let mut real_paths = files.iter().map(|file| real_path(file));
         // The old side may lie inside today's folder.
         real_paths.find(|file| file.starts_with(self.todays_top) && !file.starts_with(self.old_top))
+    }
+}
+
+/// Returns the outermost folder round `today` that does not hold `old`, unless the old checkout lies inside today's.
+/// That shows when both paths end alike: for `/work/base/packages/app` and `/work/packages/app`, it is `/work`.
+fn top_of_todays_checkout<'a>(old: &Path, today: &'a Path) -> &'a Path {
+    let names_from_end = old.iter().rev().zip(today.iter().rev());
+    let equal_name_count = names_from_end.take_while(|(old_name, name)| old_name == name).count();
+    match today.ancestors().nth(equal_name_count) {
+        Some(checkout) if old.starts_with(checkout) => checkout,
+        _ => outermost_without(today, old),
     }
 }
 

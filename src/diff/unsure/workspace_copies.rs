@@ -35,7 +35,7 @@ pub fn causes(history: &History, records: &PackageRecords, used: &Used) -> Vec<U
         }
         let is_unchanged = |source: &PathBuf| {
             copy_has_old_files(history, &package.folder, source, &loaded_files)
-                && !has_changed_sass(history, source)
+                && !has_changed_source(history, source, &loaded_files)
         };
         if sources.is_empty() || !sources.iter().all(is_unchanged) {
             causes.push(UnsureCause::CopiedPackage { name: package.name });
@@ -103,10 +103,19 @@ fn copy_has_old_files(
     })
 }
 
-/// Returns whether a Sass file or a `package.json` that the commit has in `folder` has been edited or deleted.
-fn has_changed_sass(history: &History, folder: &Path) -> bool {
+/// Returns whether a file that the commit has in `folder` has been edited or deleted, among those that may count.
+/// If only stylesheets were loaded from the package, those are its Sass files and its `package.json`.
+/// If not, a configuration may have imported any of its scripts too.
+fn has_changed_source(history: &History, folder: &Path, loaded_files: &[&Path]) -> bool {
+    let has_extension = |file: &Path, wanted: &[&str]| {
+        let extension = file.extension().unwrap_or_default();
+        wanted.iter().any(|wanted| extension == *wanted)
+    };
+    let loads_only_stylesheets = loaded_files.iter().all(|file| has_extension(file, &["scss", "sass", "css"]));
+    let may_count = |file: &&PathBuf| {
+        let may_be_imported = !loads_only_stylesheets && has_extension(file, &["js", "cjs", "mjs", "json"]);
+        is_sass_file(file) || file.ends_with("package.json") || may_be_imported
+    };
     let old_files = history.past.files().inside(folder);
-    old_files
-        .filter(|file| is_sass_file(file) || file.ends_with("package.json"))
-        .any(|file| history.has_changed(file))
+    old_files.filter(may_count).any(|file| history.has_changed(file))
 }
