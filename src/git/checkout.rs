@@ -17,6 +17,8 @@ use crate::patterns::normalize;
 const INSTALL_FOLDERS: [&str; 4] = ["node_modules", ".yarn", "bower_components", "jspm_packages"];
 /// How many symbolic links one path may lead through, which is as many as Linux follows.
 const MOST_LINKS: usize = 40;
+/// How the small file starts that Git LFS commits in place of the real one.
+const LFS_POINTER_START: &[u8] = b"version https://git-lfs.github.com/spec/";
 
 /// Returns whether a path lies in a folder that a package manager fills, such as `node_modules`.
 pub fn is_installed(path: &Path) -> bool {
@@ -146,6 +148,17 @@ impl Checkout {
         }
     }
 
+    /// Reads a stylesheet from git. It fails if git gives an LFS pointer, as it does with no LFS filter installed.
+    fn read_stylesheet_from_git(&self, file: &Path) -> Result<Vec<u8>, GitError> {
+        let content = self.read_from_git(file)?;
+        if content.starts_with(LFS_POINTER_START) {
+            let error = GitError::LfsPointer { file: self.tree.name_of(file) };
+            self.note_gap(&error);
+            return Err(error);
+        }
+        Ok(content)
+    }
+
     /// Notes that git could not give an answer.
     fn note_gap(&self, error: &GitError) {
         lock(&self.unproved).gaps.insert(error.to_string());
@@ -200,6 +213,12 @@ impl Checkout {
             self.note_gap(&gap);
         }
         if let Some(target) = self.resolve_in_git(&path, links_followed) {
+            return target;
+        }
+        if self.tree.disk_ignores_case()
+            && let Some(respelled) = self.files().find_ignoring_case(&path)
+            && let Some(target) = self.resolve_in_git(respelled, links_followed)
+        {
             return target;
         }
         if !self.comes_only_from_git(&path) {
@@ -268,7 +287,7 @@ impl Disk for Checkout {
     fn read(&self, path: &Path) -> Result<String, ReadError> {
         let cannot_read = |reason: String| ReadError::new(path, ReadCause::Other(reason));
         match self.look_up(path) {
-            PathTarget::FileInGit(file) => match self.read_from_git(&file) {
+            PathTarget::FileInGit(file) => match self.read_stylesheet_from_git(&file) {
                 Ok(content) => source_of(path, content),
                 Err(error) => Err(cannot_read(
                     error.to_string().trim_end_matches('.').to_owned(),

@@ -1,8 +1,9 @@
 //! A list of files that git stores, by the paths that a checkout gives them.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::ops::Bound;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 /// Where git stores the content of one file.
 #[derive(Debug)]
@@ -18,6 +19,8 @@ pub struct Blob {
 #[derive(Default)]
 pub struct Files {
     blobs: BTreeMap<PathBuf, Blob>,
+    /// Each file and each folder round one, by its path in lower case. It is made when it is first needed.
+    paths_by_lower_case: OnceLock<HashMap<String, PathBuf>>,
 }
 
 impl Files {
@@ -64,5 +67,50 @@ impl Files {
     /// Returns whether `path` is a folder that holds any of the files. Git stores no empty folders.
     pub(super) fn has_folder(&self, path: &Path) -> bool {
         self.inside(path).next().is_some()
+    }
+
+    /// Returns git's own spelling of the file or folder whose path differs from `path` at most in letter case.
+    pub(super) fn find_ignoring_case(&self, path: &Path) -> Option<&Path> {
+        let paths = self.paths_by_lower_case.get_or_init(|| self.index_by_lower_case());
+        paths.get(&lower_case(path)).map(PathBuf::as_path)
+    }
+
+    /// Returns each file and each folder round one, by its path in lower case.
+    fn index_by_lower_case(&self) -> HashMap<String, PathBuf> {
+        let mut index = HashMap::new();
+        for file in self.paths() {
+            for path in file.ancestors() {
+                let was_known = index.insert(lower_case(path), path.to_owned()).is_some();
+                // The folders round a known one are known too.
+                if was_known {
+                    break;
+                }
+            }
+        }
+        index
+    }
+}
+
+/// Returns a path as text in lower case.
+fn lower_case(path: &Path) -> String {
+    path.to_string_lossy().to_lowercase()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn files_and_folders_are_found_in_any_letter_case() {
+        let mut files = Files::default();
+        for path in ["/app/Theme/_Ink.scss", "/app/theme/_gap.scss", "/app/Été/a.scss"] {
+            let blob = Blob { repository: 0, id: String::new(), is_link: false };
+            files.insert(PathBuf::from(path), blob);
+        }
+        let find = |path: &str| files.find_ignoring_case(Path::new(path));
+        assert_eq!(find("/app/theme/_INK.scss"), Some(Path::new("/app/Theme/_Ink.scss")));
+        assert_eq!(find("/app/Theme/_gap.scss"), Some(Path::new("/app/theme/_gap.scss")));
+        assert_eq!(find("/app/éTÉ"), Some(Path::new("/app/Été")));
+        assert_eq!(find("/app/theme/_other.scss"), None);
     }
 }

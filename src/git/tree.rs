@@ -1,5 +1,7 @@
 //! Lists and reads the files of a commit, with those of its submodules.
 
+use std::collections::HashSet;
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
@@ -41,6 +43,7 @@ pub struct Tree {
     /// The project's own repository comes first, and each submodule after the one that holds it.
     repositories: Vec<Repository>,
     patches: OnceLock<Vec<PathBuf>>,
+    disk_ignores_case: OnceLock<bool>,
 }
 
 impl Tree {
@@ -128,6 +131,11 @@ impl Tree {
         relative(&self.repositories[0].top, path)
     }
 
+    /// Returns whether the disk under the working tree ignores letter case, as those of macOS and Windows mostly do.
+    pub(super) fn disk_ignores_case(&self) -> bool {
+        *self.disk_ignores_case.get_or_init(|| ignores_case(&self.repositories[0].top))
+    }
+
     /// Returns the folder of each submodule whose old files cannot be read, because no clone has its commit.
     pub fn missing_submodules(&self) -> impl Iterator<Item = &Path> {
         self.missing_submodules
@@ -184,6 +192,20 @@ impl Tree {
             let old_patches = self.files.paths().filter(|path| is_patch(path)).cloned();
             todays_patches.chain(old_patches).collect()
         })
+    }
+}
+
+/// Returns whether a folder ignores letter case, by asking it for one of its names in capitals.
+/// Git's own `core.ignoreCase` cannot serve, since it goes stale when a clone is copied to another disk.
+fn ignores_case(folder: &Path) -> bool {
+    let Ok(entries) = folder.read_dir() else {
+        return false;
+    };
+    let names: HashSet<OsString> = entries.flatten().map(|entry| entry.file_name()).collect();
+    let mut in_capitals = names.iter().map(|name| name.to_ascii_uppercase());
+    match in_capitals.find(|name| !names.contains(name)) {
+        Some(unlisted_name) => folder.join(unlisted_name).symlink_metadata().is_ok(),
+        None => false,
     }
 }
 
