@@ -8,10 +8,9 @@ const path = require('node:path');
 const { describe, test } = require('node:test');
 const { committed, git } = require('../support/git.js');
 const { LOCK_FILES } = require('../support/lock-files.js');
-const { ABOUT_LINKS, COMMAND, NEEDS_GIT, installed, node, project, writeFiles } = require('../support/project.js');
+const { ABOUT_LINKS, COMMAND, NEEDS_GIT, ROOT, node, project, writeFiles } = require('../support/project.js');
 
 const CONFIG = 'sass-true.config.js';
-const COMPILER_PACKAGES = Object.keys(require(installed('sass-embedded', 'package.json')).dependencies);
 const LOADS_MODULES = { skip: !process.features.require_module && 'this Node cannot require an ES module' };
 
 /** Returns the JSON report on `a.scss`. */
@@ -228,13 +227,16 @@ describe('a JavaScript package that the configuration loads', NEEDS_GIT, () => {
     },
   );
 
-  test('a configuration that loads the compiler is sure while that stays', () => {
-    const config = "const { sassNull } = require('sass-embedded'); module.exports = { functions: { 'f()': () => sassNull } };";
-    const files = { 'a.scss': 'a { top: 0; left: f() }', [CONFIG]: config };
-    // Beside the links in this repository's `node_modules`, the compiler's own packages would lie outside it.
-    const lock = LOCK_FILES.npm(Object.fromEntries(COMPILER_PACKAGES.map((name) => [name, '1'])));
-    assertSame(compare(committed(project({ ...files, ...lock }, ['sass-embedded']))));
-  });
+  for (const compiler of ['sass', 'sass-embedded']) {
+    test(`loading ${compiler} itself is no reason to be unsure`, () => {
+      const config = `const { sassNull } = require('${compiler}');
+        module.exports = { functions: { 'f()': () => sassNull } };`;
+      // The compiler is linked from outside, so the lock file must account for the packages that it loads.
+      const lock = { 'package-lock.json': fs.readFileSync(path.join(ROOT, 'package-lock.json')) };
+      const files = { 'a.scss': 'a { top: 0; left: f() }', [CONFIG]: config, ...lock };
+      assertSame(compare(committed(project(files, [compiler])), `--engine=${compiler}`));
+    });
+  }
 
   test('data that the configuration gets from a program may come from anywhere', () => {
     const ink = "String(require('node:child_process').execSync('echo red')).trim()";
@@ -287,7 +289,10 @@ describe("--against and today's configuration", () => {
     assertUnsure(compare(today, '--against', old, '--config', outside), /today's c\.js/);
     const linkedFolder = path.join(project(), 'linked');
     fs.symlinkSync(today, linkedFolder, 'junction');
-    assert.equal(compare(today, '--against', old, '--config', path.join(linkedFolder, 'c.js')).status, 'differs');
+    assert.equal(
+      compare(today, '--against', old, '--config', path.join(linkedFolder, 'c.js')).status,
+      'differs',
+    );
     assertUnsure(compare(today, '--against', old, '--config=link.js'), /today's c\.js/);
   });
 
@@ -317,7 +322,10 @@ describe('a configuration that is not committed', NEEDS_GIT, () => {
 });
 
 test('a variable that loses `!default` says so in its title', NEEDS_GIT, () => {
-  const files = { 'a.scss': "$gap: 2px; @import 'box';", '_box.scss': '$gap: 1px !default;\na { top: $gap }' };
+  const files = {
+    'a.scss': "$gap: 2px; @import 'box';",
+    '_box.scss': '$gap: 1px !default;\na { top: $gap }',
+  };
   const { entries } = afterEdit(files, { '_box.scss': '$gap: 1px;\na { top: $gap }' });
   assert.match(entries[0].title, /^`\$gap` from `1px !default` to `1px` /);
 });
@@ -337,4 +345,9 @@ describe('a file in Git LFS, with no filter installed', NEEDS_GIT, () => {
       assert.doesNotMatch(report.before.error, /expected|find stylesheet/);
     });
   }
+});
+
+test('an old partial that is not UTF-8 is named as such', NEEDS_GIT, () => {
+  const files = { 'a.scss': "@use 'old';", '_old.scss': Buffer.from('a { content: "é" }', 'latin1') };
+  assert.match(afterEdit(files, { '_old.scss': 'a { content: "é" }' }).before.error, /_old\.scss.*UTF-8/);
 });

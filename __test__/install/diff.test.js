@@ -19,11 +19,25 @@ const MANAGERS = {
   npm: () => ['npm', 'install', '--no-audit', '--no-fund'],
   'npm, with lock file 1': () => ['npm', 'install', '--no-audit', '--no-fund', '--lockfile-version=1'],
   'npm, with lock file 2': () => ['npm', 'install', '--no-audit', '--no-fund', '--lockfile-version=2'],
-  'pnpm 7': () => [process.execPath, tool('pnpm@7.33.7', 'pnpm/bin/pnpm.cjs'), 'install', '--no-frozen-lockfile'],
-  'pnpm 8': () => [process.execPath, tool('pnpm@8.15.9', 'pnpm/bin/pnpm.cjs'), 'install', '--no-frozen-lockfile'],
+  'pnpm 7': () => [
+    process.execPath,
+    tool('pnpm@7.33.7', 'pnpm/bin/pnpm.cjs'),
+    'install',
+    '--no-frozen-lockfile',
+  ],
+  'pnpm 8': () => [
+    process.execPath,
+    tool('pnpm@8.15.9', 'pnpm/bin/pnpm.cjs'),
+    'install',
+    '--no-frozen-lockfile',
+  ],
   pnpm: () => [process.execPath, installed('pnpm', 'bin', 'pnpm.cjs'), 'install', '--no-frozen-lockfile'],
   'Yarn 1': () => [process.execPath, tool('yarn@1.22.22', 'yarn', 'bin', 'yarn.js'), 'install'],
-  'Yarn 3': () => [process.execPath, tool('@yarnpkg/cli-dist@3.8.7', '@yarnpkg/cli-dist/bin/yarn.js'), 'install'],
+  'Yarn 3': () => [
+    process.execPath,
+    tool('@yarnpkg/cli-dist@3.8.7', '@yarnpkg/cli-dist/bin/yarn.js'),
+    'install',
+  ],
   'Yarn 4': () => [
     process.execPath,
     tool('@yarnpkg/cli-dist@4.9.2', '@yarnpkg/cli-dist/bin/yarn.js'),

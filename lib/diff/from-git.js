@@ -102,7 +102,8 @@ class FromGit {
     if (hasCalledBack) reads.push(...inCallbacks.list());
 
     const causes = core.unsureSince(this.commit, side.used, side.compilers, reads);
-    if (onLoad.mayReadAnything || (hasCalledBack && inCallbacks.mayReadAnything)) causes.push(MAY_READ_ANYTHING);
+    if (onLoad.mayReadAnything || (hasCalledBack && inCallbacks.mayReadAnything))
+      causes.push(MAY_READ_ANYTHING);
     if (configCause) causes.push(configCause);
     return causes;
   }

@@ -103,7 +103,8 @@ function readSources(configFile) {
  */
 function workspaceScripts(specifier, importer, folder) {
   // We can only ask Node what `require` would load. If `import` may get another file, every script counts.
-  const hasOwnEntryForImport = folder && JSON.stringify(readManifest(folder).exports ?? '').includes('"import"');
+  const hasOwnEntryForImport =
+    folder && JSON.stringify(readManifest(folder).exports ?? '').includes('"import"');
   if (hasOwnEntryForImport) return scriptsIn(realPath(folder));
   try {
     return [...sourcesOf(createRequire(importer).resolve(specifier))];

@@ -39,7 +39,10 @@ const QUESTIONS = {
     const optionsByEngine = project.optionsFor(job.file);
     // This folder's configuration may list fewer engines than today's.
     const options = optionsByEngine[job.engineIndex] ?? optionsByEngine[0];
-    const side = await compileSide({ ...job, options: readLog.watch(options) }, { commit: null, isOld: true });
+    const side = await compileSide(
+      { ...job, options: readLog.watch(options) },
+      { commit: null, isOld: true },
+    );
     side.used.files.push(...filesBehindOptions(job.file));
     return side;
   },

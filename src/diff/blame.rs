@@ -57,8 +57,16 @@ impl Suspect<'_> {
 
 /// Marks each difference of one stylesheet with the edit that is proved to cause it.
 /// Before the run has its `undone` compiles, it returns those that the proof needs.
-pub fn blame(compared: &mut Compared, pair_index: usize, run: &DiffRun, properties: &Properties) -> Vec<Undone> {
-    let has_blamable_difference = compared.places.iter().any(|place| can_be_blamed(&place.difference));
+pub fn blame(
+    compared: &mut Compared,
+    pair_index: usize,
+    run: &DiffRun,
+    properties: &Properties,
+) -> Vec<Undone> {
+    let has_blamable_difference = compared
+        .places
+        .iter()
+        .any(|place| can_be_blamed(&place.difference));
     if compared.status != Status::Differs || !has_blamable_difference {
         return Vec::new();
     }
@@ -78,12 +86,18 @@ pub fn blame(compared: &mut Compared, pair_index: usize, run: &DiffRun, properti
         return Vec::new();
     }
     let chosen = worth_compiling(suspects, &compared.places);
-    chosen.into_iter().map(|suspect| suspect.into_compile(pair_index)).collect()
+    chosen
+        .into_iter()
+        .map(|suspect| suspect.into_compile(pair_index))
+        .collect()
 }
 
 /// Returns whether a difference can be pinned on an edit. One in the order of the CSS, or in its layers, cannot.
 fn can_be_blamed(difference: &Difference) -> bool {
-    let is_about_structure = matches!(difference.cause, Cause::Layers | Cause::Reach | Cause::Position(_));
+    let is_about_structure = matches!(
+        difference.cause,
+        Cause::Layers | Cause::Reach | Cause::Position(_)
+    );
     difference.kind != Kind::Reordered && !is_about_structure
 }
 
@@ -95,7 +109,11 @@ fn suspects_of(pair: &Pair) -> Vec<Suspect<'_>> {
             && old_file.text != new_file.text
         {
             for hunk in hunks(name, &old_file.text, &new_file.text) {
-                suspects.push(Suspect { hunk, old_file, new_file });
+                suspects.push(Suspect {
+                    hunk,
+                    old_file,
+                    new_file,
+                });
             }
         }
     }
@@ -106,13 +124,17 @@ fn suspects_of(pair: &Pair) -> Vec<Suspect<'_>> {
 fn differs_only_by_edits(pair: &Pair) -> bool {
     let old_files = &pair.before.compiled.sources;
     let new_files = &pair.after.compiled.sources;
-    let may_be_random = |file: &SideSource| RANDOM_FUNCTIONS.iter().any(|name| file.text.contains(name));
+    let may_be_random =
+        |file: &SideSource| RANDOM_FUNCTIONS.iter().any(|name| file.text.contains(name));
     old_files.keys().eq(new_files.keys()) && !new_files.values().any(may_be_random)
 }
 
 /// Chooses the edits that are worth a compile each. A short edit of a variable always is. Other short edits are
 /// only if there are few edits in all, and the report has several entries that one edit could join.
-fn worth_compiling<'a>(mut suspects: Vec<Suspect<'a>>, places: &[LocatedDifference]) -> Vec<Suspect<'a>> {
+fn worth_compiling<'a>(
+    mut suspects: Vec<Suspect<'a>>,
+    places: &[LocatedDifference],
+) -> Vec<Suspect<'a>> {
     suspects.retain(|Suspect { hunk, .. }| hunk.edit.old != hunk.edit.new && hunk.is_short());
     let tries_all = suspects.len() <= MOST_EDITS && group_by_cause(places.iter()).len() > 1;
     if !tries_all {
@@ -124,8 +146,18 @@ fn worth_compiling<'a>(mut suspects: Vec<Suspect<'a>>, places: &[LocatedDifferen
 
 /// Blames each difference on the one edit whose undoing takes it away.
 /// A difference that two edits can each take away is blamed on neither.
-fn prove<'a>(compared: &mut Compared, compiles: impl Iterator<Item = &'a Undone>, properties: &Properties) {
-    let new_css = compared.pair.after.compiled.css.as_deref().unwrap_or_default();
+fn prove<'a>(
+    compared: &mut Compared,
+    compiles: impl Iterator<Item = &'a Undone>,
+    properties: &Properties,
+) {
+    let new_css = compared
+        .pair
+        .after
+        .compiled
+        .css
+        .as_deref()
+        .unwrap_or_default();
     let mut compiled_edits = Vec::new();
     let mut edits_by_difference: HashMap<String, HashSet<&SassEdit>> = HashMap::new();
     for Undone { edit, css, .. } in compiles {
@@ -134,15 +166,19 @@ fn prove<'a>(compared: &mut Compared, compiles: impl Iterator<Item = &'a Undone>
         {
             compiled_edits.push(edit);
             for difference in &comparison.differences {
-                edits_by_difference.entry(identity_of(difference)).or_default().insert(edit);
+                edits_by_difference
+                    .entry(identity_of(difference))
+                    .or_default()
+                    .insert(edit);
             }
         }
     }
     for edit in compiled_edits {
-        let is_only_cause = |difference: &Difference| match edits_by_difference.get(&identity_of(difference)) {
-            Some(edits) => edits.len() == 1 && edits.contains(edit),
-            None => false,
-        };
+        let is_only_cause =
+            |difference: &Difference| match edits_by_difference.get(&identity_of(difference)) {
+                Some(edits) => edits.len() == 1 && edits.contains(edit),
+                None => false,
+            };
         attribute(&mut compared.places, edit, is_only_cause);
     }
 }
@@ -150,7 +186,13 @@ fn prove<'a>(compared: &mut Compared, compiles: impl Iterator<Item = &'a Undone>
 /// Returns a text by which a difference is recognised in another comparison: its old and new CSS, without offsets.
 fn identity_of(difference: &Difference) -> String {
     let without_offsets = |css: &Spot| {
-        let Spot { at_rules, selector, property, value, .. } = css;
+        let Spot {
+            at_rules,
+            selector,
+            property,
+            value,
+            ..
+        } = css;
         format!("{at_rules:?} {selector:?} {property:?} {value:?}")
     };
     let before = difference.before.as_ref().map(without_offsets);
@@ -159,7 +201,11 @@ fn identity_of(difference: &Difference) -> String {
 }
 
 /// Marks the places for which `is_caused` holds as caused by `edit`, if naming that edit makes the report clearer.
-fn attribute(places: &mut [LocatedDifference], edit: &SassEdit, is_caused: impl Fn(&Difference) -> bool) {
+fn attribute(
+    places: &mut [LocatedDifference],
+    edit: &SassEdit,
+    is_caused: impl Fn(&Difference) -> bool,
+) {
     let (caused, others): (Vec<_>, Vec<_>) = places
         .iter_mut()
         .partition(|place| can_be_blamed(&place.difference) && is_caused(&place.difference));
@@ -242,7 +288,10 @@ mod tests {
     /// Returns a run in which `$a` and `$b` have both changed, and with them `top` and `left`.
     fn run_with_two_edits() -> DiffRun {
         let before = side("$a: 1px;\n$b: 2px;", "a { top: 1px } b { left: 2px }");
-        run_of(before, side("$a: 3px;\n$b: 4px;", "a { top: 3px } b { left: 4px }"))
+        run_of(
+            before,
+            side("$a: 3px;\n$b: 4px;", "a { top: 3px } b { left: 4px }"),
+        )
     }
 
     /// Returns what is blamed in [`run_with_two_edits`], if undoing `$a` and undoing `$b` give this CSS.
@@ -258,7 +307,10 @@ mod tests {
 
     #[test]
     fn the_only_edit_is_blamed_without_a_compile() {
-        let result = blamed(&run_of(side("$a: 1px;", "a { top: 1px }"), side("$a: 2px;", "a { top: 2px }")));
+        let result = blamed(&run_of(
+            side("$a: 1px;", "a { top: 1px }"),
+            side("$a: 2px;", "a { top: 2px }"),
+        ));
         assert_eq!(result.variables, ["$a"]);
         assert!(result.wanted.is_empty());
     }
@@ -266,7 +318,10 @@ mod tests {
     #[test]
     fn the_only_edit_needs_proof_if_the_file_is_random() {
         let before = side("$a: 1px;\n$b: random();", "a { top: 1px }");
-        let result = blamed(&run_of(before, side("$a: 2px;\n$b: random();", "a { top: 2px }")));
+        let result = blamed(&run_of(
+            before,
+            side("$a: 2px;\n$b: random();", "a { top: 2px }"),
+        ));
         assert_eq!(result.variables, ["-"]);
         assert_eq!(result.wanted.len(), 1);
     }
@@ -274,7 +329,10 @@ mod tests {
     #[test]
     fn each_of_two_edits_is_undone_by_itself() {
         let wanted = blamed(&run_with_two_edits()).wanted;
-        let texts: Vec<_> = wanted.iter().map(|compile| &compile.texts["/a.scss"]).collect();
+        let texts: Vec<_> = wanted
+            .iter()
+            .map(|compile| &compile.texts["/a.scss"])
+            .collect();
         assert_eq!(texts, ["$a: 1px;\n$b: 4px;", "$a: 3px;\n$b: 2px;"]);
     }
 

@@ -102,7 +102,9 @@ impl<'a> SideFolders<'a> {
 /// That shows when both paths end alike: for `/work/base/packages/app` and `/work/packages/app`, it is `/work`.
 fn top_of_todays_checkout<'a>(old: &Path, today: &'a Path) -> &'a Path {
     let names_from_end = old.iter().rev().zip(today.iter().rev());
-    let equal_name_count = names_from_end.take_while(|(old_name, name)| old_name == name).count();
+    let equal_name_count = names_from_end
+        .take_while(|(old_name, name)| old_name == name)
+        .count();
     match today.ancestors().nth(equal_name_count) {
         Some(checkout) if old.starts_with(checkout) => checkout,
         _ => outermost_without(today, old),

@@ -45,7 +45,9 @@ pub struct Hunk {
 impl Hunk {
     /// Returns whether a title can show the edit. A title that cut a longer one short could hide anything.
     pub fn is_short(&self) -> bool {
-        let SassEdit { is_whole, old, new, .. } = &self.edit;
+        let SassEdit {
+            is_whole, old, new, ..
+        } = &self.edit;
         *is_whole || old.len().max(new.len()) <= LONGEST_SHOWN
     }
 
@@ -95,7 +97,10 @@ fn offset_of_line(lines: &[&str], index: usize) -> usize {
 /// Returns the lines of each edit. Two variables that change on neighbouring lines are two edits.
 fn edited_lines(old_lines: &[&str], new_lines: &[&str]) -> Vec<EditedLines> {
     let mut edits = Vec::new();
-    for changed in runs(old_lines, new_lines).into_iter().filter(|run| run.is_change) {
+    for changed in runs(old_lines, new_lines)
+        .into_iter()
+        .filter(|run| run.is_change)
+    {
         // A second diff of only the variables' names pairs each old assignment with its new one.
         let old_names = variable_names_or_lines(&old_lines[changed.old.clone()]);
         let new_names = variable_names_or_lines(&new_lines[changed.new.clone()]);
@@ -132,7 +137,12 @@ fn variable_names_or_lines<'a>(lines: &[&'a str]) -> Vec<&'a str> {
 }
 
 /// Describes an edit: by the old and the new value if it changes just one variable, and else by its lines.
-fn describe_edit(file: &str, old_lines: &[&str], new_lines: &[&str], edited: &EditedLines) -> SassEdit {
+fn describe_edit(
+    file: &str,
+    old_lines: &[&str],
+    new_lines: &[&str],
+    edited: &EditedLines,
+) -> SassEdit {
     let removed = code_lines(&old_lines[edited.old.clone()]);
     let added = code_lines(&new_lines[edited.new.clone()]);
     let first_code_line = edited.new.clone().find(|&index| is_code(new_lines[index]));
@@ -212,7 +222,11 @@ impl<'a> VariableLine<'a> {
         if has_more_code || value.is_empty() {
             return None;
         }
-        Some(Self { name, value, value_with_flag })
+        Some(Self {
+            name,
+            value,
+            value_with_flag,
+        })
     }
 
     /// Returns whether the line ends in `!default`.
@@ -241,18 +255,34 @@ impl<'a> ValueChange<'a> {
                 }
                 let variable = old.name;
                 if old.is_default() == new.is_default() {
-                    Some(Self { variable, old: old.value, new: new.value })
+                    Some(Self {
+                        variable,
+                        old: old.value,
+                        new: new.value,
+                    })
                 } else {
-                    Some(Self { variable, old: old.value_with_flag, new: new.value_with_flag })
+                    Some(Self {
+                        variable,
+                        old: old.value_with_flag,
+                        new: new.value_with_flag,
+                    })
                 }
             }
             ([old_line], []) => {
                 let old = VariableLine::parse(old_line)?;
-                Some(Self { variable: old.name, old: old.value, new: "" })
+                Some(Self {
+                    variable: old.name,
+                    old: old.value,
+                    new: "",
+                })
             }
             ([], [new_line]) => {
                 let new = VariableLine::parse(new_line)?;
-                Some(Self { variable: new.name, old: "", new: new.value })
+                Some(Self {
+                    variable: new.name,
+                    old: "",
+                    new: new.value,
+                })
             }
             _ => None,
         }
@@ -287,8 +317,15 @@ mod tests {
 
     #[test]
     fn a_flag_that_comes_or_goes_is_part_of_the_edit() {
-        let all = hunks("a.scss", "$a: 1 !default;\n$b: 2;", "$a: 1;\n$b: 3 !default;");
-        let values: Vec<_> = all.iter().map(|Hunk { edit, .. }| [&edit.old, &edit.new]).collect();
+        let all = hunks(
+            "a.scss",
+            "$a: 1 !default;\n$b: 2;",
+            "$a: 1;\n$b: 3 !default;",
+        );
+        let values: Vec<_> = all
+            .iter()
+            .map(|Hunk { edit, .. }| [&edit.old, &edit.new])
+            .collect();
         assert_eq!(values, [["1 !default", "1"], ["2", "3 !default"]]);
     }
 }

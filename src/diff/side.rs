@@ -246,7 +246,7 @@ impl<'a> SideCompiler<'a> {
     /// Returns the message for a compile error. For an old side it adds the likely cause, where we know one.
     fn describe(&self, error: &CompileError, request: &Request, places: &Places) -> String {
         let mut message = match &self.past {
-            Some(_) => old_error::message(error, places),
+            Some(past) => old_error::message(error, places, past),
             None => Diagnostic::new(error, request, places).message + &request.engine_advice,
         };
         if self.is_old && self.fails_only_for_fatal_deprecation(request) {

@@ -48,7 +48,11 @@ fn describe_edit(edit: &SassEdit, code: Code) -> String {
 
 /// Returns the title of an entry for which no edit is proved, as in "`1px` to `2px` in 3 places".
 fn title_by_css(entry: &DiffEntry, code: Code) -> String {
-    let verb = if entry.kind == Kind::Added { "Added" } else { "Removed" };
+    let verb = if entry.kind == Kind::Added {
+        "Added"
+    } else {
+        "Removed"
+    };
     let places = count(entry.places.len(), "place");
     let from_file = match entry.home {
         Some(file) => format!(" from {}", code(&visible(file))),
@@ -62,7 +66,9 @@ fn title_by_css(entry: &DiffEntry, code: Code) -> String {
                 .collect();
             format!("{} in {places}", phrases.join(", "))
         }
-        Cause::Rounding => format!("A colour rounds another way, by one 8-bit step at most, in {places}"),
+        Cause::Rounding => {
+            format!("A colour rounds another way, by one 8-bit step at most, in {places}")
+        }
         Cause::Declaration(text) | Cause::AtRule(text) => {
             format!("{verb} {} in {places}", code(&cut(&with_hex(text))))
         }
@@ -75,11 +81,17 @@ fn title_by_css(entry: &DiffEntry, code: Code) -> String {
             "Joins or leaves a rule with {}, which a browser drops whole if it lacks that, in {places}",
             code(&cut(risky_selectors))
         ),
-        Cause::NowBefore => format!("CSS{from_file} moved up, past what it competes with, in {places}"),
-        Cause::NowAfter => format!("CSS{from_file} moved down, past what it competes with, in {places}"),
+        Cause::NowBefore => {
+            format!("CSS{from_file} moved up, past what it competes with, in {places}")
+        }
+        Cause::NowAfter => {
+            format!("CSS{from_file} moved down, past what it competes with, in {places}")
+        }
         Cause::Layers => "The layers or their order changed".to_owned(),
         Cause::Reach => "A directive or an unknown at-rule now reaches other CSS".to_owned(),
-        Cause::Position(reason) => format!("Rules moved, and with {reason} in the CSS any move may count"),
+        Cause::Position(reason) => {
+            format!("Rules moved, and with {reason} in the CSS any move may count")
+        }
     }
 }
 
@@ -126,7 +138,10 @@ fn describe_rename(old: &str, new: &str, places: &[&LocatedDifference], code: Co
         Vec::from_iter(renamed.iter().map(describe)).join(", ")
     } else {
         let total = renamed.len() + kept.len();
-        format!("{whole_rename}, for {} of {total} such names,", renamed.len())
+        format!(
+            "{whole_rename}, for {} of {total} such names,",
+            renamed.len()
+        )
     }
 }
 
@@ -189,7 +204,8 @@ fn names_with_prefix<'css>(css: &'css str, prefix: &str) -> Vec<&'css str> {
     let mut names = Vec::new();
     for (start, _prefix) in css.match_indices(prefix) {
         // A class may directly follow another name, as in `a.btn-large`.
-        let is_inside_other_name = !prefix.starts_with('.') && css[..start].ends_with(is_name_character);
+        let is_inside_other_name =
+            !prefix.starts_with('.') && css[..start].ends_with(is_name_character);
         if is_inside_other_name {
             continue;
         }

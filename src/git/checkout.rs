@@ -54,6 +54,7 @@ pub struct Checkout {
     /// What each path that has been looked up leads to.
     targets: Mutex<HashMap<PathBuf, PathTarget>>,
     unproved: Mutex<Unproved>,
+    unreadable_stylesheet: Mutex<Option<ReadError>>,
 }
 
 impl Checkout {
@@ -65,6 +66,7 @@ impl Checkout {
             is_past: true,
             targets: Mutex::default(),
             unproved: Mutex::default(),
+            unreadable_stylesheet: Mutex::default(),
         })
     }
 
@@ -93,6 +95,11 @@ impl Checkout {
     /// Returns the answers so far that have not come from git, and forgets them.
     pub fn take_unproved(&self) -> Unproved {
         std::mem::take(&mut *lock(&self.unproved))
+    }
+
+    /// Returns the error of the last stylesheet that git has, and that could not be read as text. It then forgets that.
+    pub fn take_unreadable_stylesheet(&self) -> Option<ReadError> {
+        lock(&self.unreadable_stylesheet).take()
     }
 
     /// Returns a file's content, or `None` if there is no such file.
@@ -148,15 +155,22 @@ impl Checkout {
         }
     }
 
-    /// Reads a stylesheet from git. It fails if git gives an LFS pointer, as it does with no LFS filter installed.
-    fn read_stylesheet_from_git(&self, file: &Path) -> Result<Vec<u8>, GitError> {
-        let content = self.read_from_git(file)?;
-        if content.starts_with(LFS_POINTER_START) {
-            let error = GitError::LfsPointer { file: self.tree.name_of(file) };
-            self.note_gap(&error);
-            return Err(error);
-        }
-        Ok(content)
+    /// Reads a stylesheet from git. `path` is the name by which the compile knows `file`.
+    /// It fails if git gives an LFS pointer, as it does with no LFS filter installed.
+    fn read_stylesheet_from_git(&self, path: &Path, file: &Path) -> Result<String, ReadError> {
+        let error = match self.read_from_git(file) {
+            Ok(content) if content.starts_with(LFS_POINTER_START) => {
+                let error = GitError::LfsPointer {
+                    file: self.tree.name_of(file),
+                };
+                self.note_gap(&error);
+                error
+            }
+            Ok(content) => return source_of(path, content),
+            Err(error) => error,
+        };
+        let reason = error.to_string().trim_end_matches('.').to_owned();
+        Err(ReadError::new(path, ReadCause::Other(reason)))
     }
 
     /// Notes that git could not give an answer.
@@ -285,20 +299,21 @@ impl Disk for Checkout {
 
     /// Reads a Sass file from git or from today's disk, whichever has it.
     fn read(&self, path: &Path) -> Result<String, ReadError> {
-        let cannot_read = |reason: String| ReadError::new(path, ReadCause::Other(reason));
         match self.look_up(path) {
-            PathTarget::FileInGit(file) => match self.read_stylesheet_from_git(&file) {
-                Ok(content) => source_of(path, content),
-                Err(error) => Err(cannot_read(
-                    error.to_string().trim_end_matches('.').to_owned(),
-                )),
-            },
+            PathTarget::FileInGit(file) => {
+                let text = self.read_stylesheet_from_git(path, &file);
+                if let Err(error) = &text {
+                    *lock(&self.unreadable_stylesheet) = Some(error.clone());
+                }
+                text
+            }
             PathTarget::FileOnDisk(file) => {
                 self.note_read_from_disk(&file);
                 read_source(&file)
             }
             PathTarget::Folder(_) | PathTarget::Nothing => {
-                Err(cannot_read("the commit has no such file".to_owned()))
+                let reason = "the commit has no such file".to_owned();
+                Err(ReadError::new(path, ReadCause::Other(reason)))
             }
         }
     }

@@ -16,7 +16,9 @@ pub enum GitError {
     },
     #[error("Git cannot give the content of {file}.")]
     UnreadableFile { file: String },
-    #[error("{file} is stored in Git LFS, and git gave only its pointer. Install Git LFS, and run `git lfs install`.")]
+    #[error(
+        "{file} is stored in Git LFS, and git gave only its pointer. Install Git LFS, and run `git lfs install`."
+    )]
     LfsPointer { file: String },
     #[error("No clone of the submodule {submodule} has its commit {commit}. Fetch it.")]
     MissingSubmoduleCommit { submodule: String, commit: String },

@@ -71,7 +71,9 @@ impl Files {
 
     /// Returns git's own spelling of the file or folder whose path differs from `path` at most in letter case.
     pub(super) fn find_ignoring_case(&self, path: &Path) -> Option<&Path> {
-        let paths = self.paths_by_lower_case.get_or_init(|| self.index_by_lower_case());
+        let paths = self
+            .paths_by_lower_case
+            .get_or_init(|| self.index_by_lower_case());
         paths.get(&lower_case(path)).map(PathBuf::as_path)
     }
 
@@ -103,13 +105,27 @@ mod tests {
     #[test]
     fn files_and_folders_are_found_in_any_letter_case() {
         let mut files = Files::default();
-        for path in ["/app/Theme/_Ink.scss", "/app/theme/_gap.scss", "/app/Été/a.scss"] {
-            let blob = Blob { repository: 0, id: String::new(), is_link: false };
+        for path in [
+            "/app/Theme/_Ink.scss",
+            "/app/theme/_gap.scss",
+            "/app/Été/a.scss",
+        ] {
+            let blob = Blob {
+                repository: 0,
+                id: String::new(),
+                is_link: false,
+            };
             files.insert(PathBuf::from(path), blob);
         }
         let find = |path: &str| files.find_ignoring_case(Path::new(path));
-        assert_eq!(find("/app/theme/_INK.scss"), Some(Path::new("/app/Theme/_Ink.scss")));
-        assert_eq!(find("/app/Theme/_gap.scss"), Some(Path::new("/app/theme/_gap.scss")));
+        assert_eq!(
+            find("/app/theme/_INK.scss"),
+            Some(Path::new("/app/Theme/_Ink.scss"))
+        );
+        assert_eq!(
+            find("/app/Theme/_gap.scss"),
+            Some(Path::new("/app/theme/_gap.scss"))
+        );
         assert_eq!(find("/app/éTÉ"), Some(Path::new("/app/Été")));
         assert_eq!(find("/app/theme/_other.scss"), None);
     }

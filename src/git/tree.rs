@@ -133,7 +133,9 @@ impl Tree {
 
     /// Returns whether the disk under the working tree ignores letter case, as those of macOS and Windows mostly do.
     pub(super) fn disk_ignores_case(&self) -> bool {
-        *self.disk_ignores_case.get_or_init(|| ignores_case(&self.repositories[0].top))
+        *self
+            .disk_ignores_case
+            .get_or_init(|| ignores_case(&self.repositories[0].top))
     }
 
     /// Returns the folder of each submodule whose old files cannot be read, because no clone has its commit.

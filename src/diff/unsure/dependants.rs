@@ -29,7 +29,10 @@ impl Dependants {
         let manifest = Manifest::in_folder(&package_folder);
         for section in BROUGHT_SECTIONS {
             for dependency in manifest.names_in(section) {
-                self.by_name.entry(dependency.clone()).or_default().insert(name.to_owned());
+                self.by_name
+                    .entry(dependency.clone())
+                    .or_default()
+                    .insert(name.to_owned());
                 self.add_package(dependency, &package_folder);
             }
         }
@@ -52,7 +55,9 @@ impl Dependants {
 
 /// Returns the real path of the package `name` in the nearest `node_modules` at or above `folder`.
 fn find_installed(name: &str, folder: &Path) -> Option<PathBuf> {
-    let mut candidates = folder.ancestors().map(|home| home.join("node_modules").join(name));
+    let mut candidates = folder
+        .ancestors()
+        .map(|home| home.join("node_modules").join(name));
     let package_folder = candidates.find(|candidate| candidate.is_dir())?;
     Some(real_path(&package_folder))
 }

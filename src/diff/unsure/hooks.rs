@@ -47,7 +47,9 @@ fn files_named_by_script(past: &Checkout, file: &Path) -> Vec<PathBuf> {
 
 /// Splits a text at white space, quotes, brackets and other marks that may stand round a path.
 fn words_in(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|character: char| character.is_whitespace() || "\"'`()[]{}<>=,;:&|".contains(character))
+    text.split(|character: char| {
+        character.is_whitespace() || "\"'`()[]{}<>=,;:&|".contains(character)
+    })
 }
 
 /// Returns the file of the commit that `path` names from `folder`, also if it lacks an ending such as `.js`.

@@ -55,7 +55,9 @@ impl Manifest {
 
     /// Returns the names of the packages that a project with this manifest asks for.
     pub fn dependencies(&self) -> impl Iterator<Item = &String> {
-        DEPENDENCY_SECTIONS.into_iter().flat_map(|section| self.names_in(section))
+        DEPENDENCY_SECTIONS
+            .into_iter()
+            .flat_map(|section| self.names_in(section))
     }
 
     /// Returns whether the manifest says anything of a package.
@@ -196,7 +198,11 @@ mod tests {
 
     #[test]
     fn an_override_that_refers_to_a_dependency_has_its_range() {
-        let manifest = Manifest(json!({ "dependencies": { "kit": "2" }, "overrides": { "a": "$kit" } }));
-        assert_eq!(Vec::from_iter(manifest.declarations_of("a")), ["$kit", "$kit 2"]);
+        let manifest =
+            Manifest(json!({ "dependencies": { "kit": "2" }, "overrides": { "a": "$kit" } }));
+        assert_eq!(
+            Vec::from_iter(manifest.declarations_of("a")),
+            ["$kit", "$kit 2"]
+        );
     }
 }

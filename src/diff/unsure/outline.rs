@@ -30,7 +30,11 @@ pub fn outline(text: &str) -> impl Iterator<Item = OutlineLine<'_>> {
         open_lines.push(OpenLine { indent, key });
         let keys = open_lines.iter().map(|open| open.key).collect();
         let is_heading = line.trim_end().ends_with(':');
-        OutlineLine { keys, value, is_heading }
+        OutlineLine {
+            keys,
+            value,
+            is_heading,
+        }
     })
 }
 

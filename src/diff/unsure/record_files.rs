@@ -53,7 +53,10 @@ pub fn read_lock_files(history: &History, folders: &[&Path]) -> Vec<LockFile> {
     let commit_has_lock_file = paths.iter().any(|path| history.past.is_file(path));
     if !commit_has_lock_file {
         let committed_files = history.past.files().paths();
-        paths = committed_files.filter(|path| is_rush_lock_file(path)).cloned().collect();
+        paths = committed_files
+            .filter(|path| is_rush_lock_file(path))
+            .cloned()
+            .collect();
     }
     let read = |path: PathBuf| LockFile {
         content: history.contents(&path),

@@ -76,7 +76,11 @@ impl<'a> PackageRecords<'a> {
                 changed.insert(file.path.clone());
             }
             let hooks = hook_files(&self.history.past, file.folder(), unread.old);
-            changed.extend(hooks.into_iter().filter(|hook| self.history.has_changed(hook)));
+            changed.extend(
+                hooks
+                    .into_iter()
+                    .filter(|hook| self.history.has_changed(hook)),
+            );
         }
         changed
     }
@@ -147,7 +151,9 @@ impl<'a> PackageRecords<'a> {
     /// Returns the name of the first manifest that declares a package in another way than it did.
     fn manifest_that_changes(&self, name: &str) -> Option<String> {
         let changed = self.settings_files.iter().find(|file| {
-            let declarations = file.packages().map(|manifest| manifest.declarations_of(name));
+            let declarations = file
+                .packages()
+                .map(|manifest| manifest.declarations_of(name));
             is_change(name, &declarations)
         })?;
         Some(self.history.name_of(&changed.path))
@@ -192,9 +198,15 @@ impl<'a> PackageRecords<'a> {
     /// Returns a package whose declaration has changed, and that brings this one with it.
     /// That counts only if no lock file pins this package, and the project does not ask for it by itself.
     fn change_of_dependant(&self, name: &str) -> Option<Evidence> {
-        let has_changed_settings = self.settings_files.iter().any(|file| file.packages().differ());
+        let has_changed_settings = self
+            .settings_files
+            .iter()
+            .any(|file| file.packages().differ());
         let is_direct_dependency = self.settings_files.iter().any(|file| {
-            file.packages().new.dependencies().any(|dependency| dependency == name)
+            file.packages()
+                .new
+                .dependencies()
+                .any(|dependency| dependency == name)
         });
         if !has_changed_settings || is_direct_dependency || !self.lock_files.is_empty() {
             return None;

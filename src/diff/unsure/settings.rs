@@ -49,7 +49,13 @@ const INSTALL_FIELDS: [&str; 3] = ["dependenciesMeta", "installConfig", "trusted
 /// The sections of pnpm's and Yarn's settings in which each key is about one package.
 const PACKAGE_SECTIONS: [&str; 4] = ["catalog", "catalogs", "overrides", "patchedDependencies"];
 /// The keys that hold credentials, which a CI job often adds. They let an install in, and choose no package.
-const CREDENTIAL_KEYS: [&str; 5] = ["_auth", "_authToken", "_password", "npmAuthToken", "npmAuthIdent"];
+const CREDENTIAL_KEYS: [&str; 5] = [
+    "_auth",
+    "_authToken",
+    "_password",
+    "npmAuthToken",
+    "npmAuthIdent",
+];
 
 /// One version of a package manager's settings file.
 pub struct ManagerSettings {
@@ -65,7 +71,9 @@ impl ManagerSettings {
         match file_name {
             "package.json" | "bower.json" => Self::from_manifest(text),
             "pnpm-workspace.yaml" | ".yarnrc.yml" => Self::from_yaml(text),
-            ".npmrc" | ".yarnrc" => Self::all_unread(text.lines().filter(|line| is_rc_setting(line))),
+            ".npmrc" | ".yarnrc" => {
+                Self::all_unread(text.lines().filter(|line| is_rc_setting(line)))
+            }
             _ => Self::all_unread(text.lines()),
         }
     }
@@ -109,7 +117,9 @@ impl ManagerSettings {
         let mut packages = json!({});
         let mut unread = Vec::new();
         for line in outline(text) {
-            if !add_package_entry(&mut packages, &line) && !line.keys.iter().any(|key| is_credential(key)) {
+            if !add_package_entry(&mut packages, &line)
+                && !line.keys.iter().any(|key| is_credential(key))
+            {
                 unread.push(format!("{} {}", line.keys.join(" "), line.value));
             }
         }
@@ -186,9 +196,13 @@ mod tests {
 
     #[test]
     fn plain_entries_of_yaml_are_read_and_all_else_is_kept_as_text() {
-        let yaml = "catalog:\n  theme: '^1'\n  kit: &v 2\ncatalogs:\n  web:\n    theme: 3\nhoist: false\n";
+        let yaml =
+            "catalog:\n  theme: '^1'\n  kit: &v 2\ncatalogs:\n  web:\n    theme: 3\nhoist: false\n";
         let settings = ManagerSettings::parse("pnpm-workspace.yaml", yaml);
-        assert_eq!(Vec::from_iter(settings.packages.declarations_of("theme")), ["3", "^1", "web 3"]);
+        assert_eq!(
+            Vec::from_iter(settings.packages.declarations_of("theme")),
+            ["3", "^1", "web 3"]
+        );
         assert_eq!(settings.unread, ["catalog kit &v 2", "hoist false"]);
     }
 
@@ -203,7 +217,10 @@ mod tests {
         let scripts = json!({ "postinstall": "npm run fix", "fix": "node fix.js && npm run fix", "test": "x" });
         assert_eq!(
             install_scripts(&scripts),
-            ["scripts postinstall npm run fix", "scripts fix node fix.js && npm run fix"]
+            [
+                "scripts postinstall npm run fix",
+                "scripts fix node fix.js && npm run fix"
+            ]
         );
     }
 }

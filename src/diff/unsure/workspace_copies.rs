@@ -111,11 +111,16 @@ fn has_changed_source(history: &History, folder: &Path, loaded_files: &[&Path]) 
         let extension = file.extension().unwrap_or_default();
         wanted.iter().any(|wanted| extension == *wanted)
     };
-    let loads_only_stylesheets = loaded_files.iter().all(|file| has_extension(file, &["scss", "sass", "css"]));
+    let loads_only_stylesheets = loaded_files
+        .iter()
+        .all(|file| has_extension(file, &["scss", "sass", "css"]));
     let may_count = |file: &&PathBuf| {
-        let may_be_imported = !loads_only_stylesheets && has_extension(file, &["js", "cjs", "mjs", "json"]);
+        let may_be_imported =
+            !loads_only_stylesheets && has_extension(file, &["js", "cjs", "mjs", "json"]);
         is_sass_file(file) || file.ends_with("package.json") || may_be_imported
     };
     let old_files = history.past.files().inside(folder);
-    old_files.filter(may_count).any(|file| history.has_changed(file))
+    old_files
+        .filter(may_count)
+        .any(|file| history.has_changed(file))
 }

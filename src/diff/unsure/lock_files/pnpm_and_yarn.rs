@@ -33,7 +33,8 @@ pub fn pnpm_pins(text: &str, lock_folder: &Path, query: &PinQuery) -> Option<Pin
 /// Returns what a `yarn.lock` pins of a package, or `None` if we cannot read the file.
 pub fn yarn_pins(text: &str, lock_folder: &Path, query: &PinQuery) -> Option<Pins> {
     let is_from_yarn_1 = text.lines().any(|line| line == "# yarn lockfile v1");
-    let is_readable = is_from_yarn_1 || has_tested_version(text, &["__metadata", "version"], &TESTED_YARN_VERSIONS);
+    let is_readable = is_from_yarn_1
+        || has_tested_version(text, &["__metadata", "version"], &TESTED_YARN_VERSIONS);
     is_readable.then(|| pins(text, lock_folder, query))
 }
 
