@@ -6,7 +6,7 @@ const assert = require('node:assert/strict');
 const { describe, test } = require('node:test');
 const sass = require('sass');
 const { compileString } = require('../..');
-const { COMMAND, node, project } = require('../support/project.js');
+const { COMMAND, RUNNERS, node, project, runJestLike } = require('../support/project.js');
 const { DART, ENGINES, collect, runBodies, runWithLibrary } = require('../support/suite.js');
 
 /** An importer whose `db:compile` sets `$number` to the number of the compile. */
@@ -199,6 +199,36 @@ describe('a test that a filter asks for runs, however many before it raise an er
     assert.deepEqual(verdicts('-t', 'good'), [0, 'pass']);
     assert.deepEqual(verdicts('-t', 'good|wrong'), [1, 'pass', 'fail']);
     assert.deepEqual(verdicts('a.test.scss:3'), [0, 'pass']);
+  });
+
+  const CONFIGS = {
+    'jest.config.js': "module.exports = { preset: 'sass-true-rs' };",
+    'vitest.config.mjs':
+      "import sassTrue from 'sass-true-rs/vitest-plugin'; export default { plugins: [sassTrue()] };",
+  };
+  for (const runner of ['jest', 'vitest']) {
+    test(`in ${runner}`, () => {
+      const folder = project({ ...files, ...CONFIGS }, ['jest', 'vitest']);
+      const [good, wrong] = runJestLike(runner, folder, ['-t', 'good|wrong']).tests.slice(-2);
+      assert.deepEqual([good.status, wrong.status], ['passed', 'failed']);
+      assert.match(wrong.failureMessages[0], /a\.test\.scss:4/);
+      assert.match(runJestLike(runner, folder).tests.at(-2).failureMessages[0], /not run: 30 earlier/);
+    });
+  }
+
+  test('in runSass, under Mocha and node:test', () => {
+    const folder = project({
+      ...files,
+      'mocha.js': "require('sass-true-rs').runSass({ describe, it }, 'a.test.scss');",
+      'node.js': "require('sass-true-rs').runSass({ ...require('node:test') }, 'a.test.scss');",
+    });
+    // No time limit may end the second run.
+    const mocha = (pattern) => node([RUNNERS.mocha, '--timeout=1', '--grep', pattern, 'mocha.js'], folder);
+    assert.match(mocha('good').output, /1 passing/);
+    assert.match(mocha('wrong').output, /0 passing[^]*a\.test\.scss:4/);
+    const nodeTest = (pattern) => node([`--test-name-pattern=${pattern}`, 'node.js'], folder);
+    assert.match(nodeTest('good').output, /pass 1\b[^]*fail 0\b/);
+    assert.match(nodeTest('wrong').output, /a\.test\.scss:4[^]*fail 1\b/);
   });
 });
 

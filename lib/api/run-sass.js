@@ -9,7 +9,7 @@ const { absolute } = require('../native/paths.js');
 const { withOwnCallSites } = require('../report/call-sites.js');
 const { settle } = require('../report/diagnostics.js');
 const { suggestingBinary } = require('../report/faster.js');
-const { registerModules, withUpdateHint } = require('../report/register.js');
+const { registerModules, withFilteredTestsRun, withUpdateHint } = require('../report/register.js');
 const { checkChoice, checkContextLines, isUpdating, wrongArgument } = require('../request/arguments.js');
 const { noteConfigurationOnlyKeys } = require('../request/configuration-only.js');
 const { UNNAMED } = require('../request/origins.js');
@@ -39,7 +39,17 @@ function runSass(trueOptions, src, sassOptions) {
   // A program that only collects results wants them as they are. A real runner's `it` has an `only`.
   const canSuggestUpdate = 'only' in trueOptions.it && job.source === undefined;
   const hint = canSuggestUpdate ? withUpdateHint : undefined;
-  registerModules(withOwnCallSites(trueOptions), report.modules, assertionError, mend ?? hint);
+  const finalResultOf = withFilteredTestsRun(mend ?? hint, report.modules, () => runEveryTest(job));
+  registerModules(withOwnCallSites(trueOptions), report.modules, assertionError, finalResultOf);
+}
+
+/**
+ * Runs the tests of a job again, with no limit on how many may raise an error. It logs nothing and measures nothing.
+ * @param {RunSassJob} job
+ */
+function runEveryTest({ file, source, options, settings }) {
+  const entry = source === undefined ? { path: file } : { source };
+  return runSuite(entry, options, { ...settings, coverage: undefined, runsEveryTest: true }).modules;
 }
 
 /**

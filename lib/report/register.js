@@ -95,8 +95,8 @@ function registerTest(runner, test, createError, mend) {
     callRunner(runner, { method: 'it', declared }, name, () => {});
   } else if (status === 'fail') {
     const body = failingBody(test, createError, mend);
-    // An update may take long. A third argument of 0 turns off Vitest's time limit.
-    if (isUpdating()) callRunner(runner, { method: 'it', declared }, name, body, 0);
+    // A third argument of 0 turns off Vitest's time limit.
+    if (mayCompileWhenCalled(test)) callRunner(runner, { method: 'it', declared }, name, body, 0);
     else callRunner(runner, { method: 'it', declared }, name, body);
   } else if (status === 'todo' && runner.it.todo) {
     callRunner(runner, { method: 'it', variant: 'todo', declared }, name);
@@ -116,11 +116,33 @@ function registerTest(runner, test, createError, mend) {
 function failingBody(test, createError, mend) {
   /** @this {{ timeout?: unknown } | undefined} */
   return function fail() {
-    // An update may take long, so we turn off Mocha's time limit.
-    if (isUpdating() && typeof this?.timeout === 'function') this.timeout(0);
+    // This turns off Mocha's time limit.
+    if (mayCompileWhenCalled(test) && typeof this?.timeout === 'function') this.timeout(0);
     const { status, message = '', frames = [] } = mend?.(test) ?? test;
     if (status !== 'pass') throw pointAtSass(createError(message), frames);
   };
+}
+
+/**
+ * Returns whether the function of a failed test may compile Sass, and so must have no time limit.
+ * It may for an update, or to run a test that was left out after too many errors.
+ * @param {TestReport} test
+ */
+function mayCompileWhenCalled(test) {
+  return isUpdating() || Boolean(test.isNotRun);
+}
+
+/**
+ * Returns `mend`, extended so that a test which was left as "not run" does run if the runner's filter asks for it.
+ * @param {Mend | undefined} mend
+ * @param {ModuleReport[]} modules The results of a test file.
+ * @param {() => ModuleReport[]} runEveryTest Runs that file again with no limit on its errors.
+ * @returns {Mend | undefined}
+ */
+function withFilteredTestsRun(mend, modules, runEveryTest) {
+  const hasUnrunTests = modules.some((module) => module.tests.some((test) => test.isNotRun));
+  if (!hasUnrunTests) return mend;
+  return require('./not-run.js').runningFilteredTests(modules, runEveryTest, mend);
 }
 
 /**
@@ -193,4 +215,4 @@ function noTestAt(filter, tests) {
   return lacksPositions ? `${message} grass, and True's own library, give no lines.` : message;
 }
 
-module.exports = { noTestAt, pointAtSass, registerModules, withUpdateHint };
+module.exports = { noTestAt, pointAtSass, registerModules, withFilteredTestsRun, withUpdateHint };

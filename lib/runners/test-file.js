@@ -8,7 +8,13 @@ const { runTestFile } = require('../engines/suite.js');
 const { core, wantsColour } = require('../native/core.js');
 const { deliverMessages, sassError } = require('../report/diagnostics.js');
 const { suggestingBinary } = require('../report/faster.js');
-const { noTestAt, pointAtSass, registerModules, withUpdateHint } = require('../report/register.js');
+const {
+  noTestAt,
+  pointAtSass,
+  registerModules,
+  withFilteredTestsRun,
+  withUpdateHint,
+} = require('../report/register.js');
 const { isUpdating } = require('../request/arguments.js');
 const { engineTitle } = require('../request/job.js');
 
@@ -70,7 +76,7 @@ function registerTestFile(runner, file, { project, measuresCoverage, lineFilters
   for (const run of runs) {
     const mend = run.mend ?? withUpdateHint;
     if (hasSeveralEngines) registerUnderEngineName(runner, run, mend);
-    else if (run.report && !run.error) registerModules(runner, run.report.modules, plainError, mend);
+    else if (run.report && !run.error) registerOnlyRun(runner, run.job, run.report, mend);
     else throw run.error;
   }
 
@@ -133,6 +139,19 @@ function skipUnselectedTests(modules, lineFilters) {
   for (const test of tests) {
     if (!test.lines && test.status !== 'todo') test.status = 'skip';
   }
+}
+
+/**
+ * Registers the results of a test file that has run on one engine alone.
+ * Only such a run can have left tests out after too many errors.
+ * @param {Runner} runner
+ * @param {EngineRun['job']} job How to run the file again.
+ * @param {SuiteReport} report
+ * @param {Mend} mend Gives the final result of each failed test.
+ */
+function registerOnlyRun(runner, { file, options, settings }, { modules }, mend) {
+  const runEveryTest = () => runTestFile(file, options, { ...settings, runsEveryTest: true }).modules;
+  registerModules(runner, modules, plainError, withFilteredTestsRun(mend, modules, runEveryTest));
 }
 
 /**

@@ -1,0 +1,52 @@
+'use strict';
+
+// Gives a real result to a test that a runner's filter asks for, although it was left as "not run".
+//
+// Once very many tests of a file have raised errors, the core does not run the rest. A runner never
+// tells us its filter. But we can see that it has one when it calls such a test without having called
+// all those that raised the errors. Only then do we pay for a second run, with every test.
+
+/** @import { ModuleReport, TestReport } from '../types' */
+/** @import { Mend } from './register.js' */
+
+/**
+ * Returns a function that gives the final result of each failed test in `modules`, as its runner calls it.
+ * @param {ModuleReport[]} modules The results of the first run.
+ * @param {() => ModuleReport[]} runEveryTest Runs the file again with no limit on its errors. It is called at most once.
+ * @param {Mend} [mend] Has the last word on each result.
+ * @returns {Mend}
+ */
+function runningFilteredTests(modules, runEveryTest, mend) {
+  const tests = testsOf(modules);
+  const uncalledFailures = new Set(tests.filter((test) => test.status === 'fail' && !test.isNotRun));
+  /** @type {TestReport[] | undefined} */
+  let testsOfSecondRun;
+
+  /**
+   * Returns the result that `test` has in the second run. It stays "not run" if that run has no such test.
+   * @param {TestReport} test
+   */
+  function resultInSecondRun(test) {
+    testsOfSecondRun ??= testsOf(runEveryTest());
+    const result = testsOfSecondRun[tests.indexOf(test)];
+    const isSameTest = testsOfSecondRun.length === tests.length && result.name === test.name;
+    return isSameTest ? result : test;
+  }
+
+  return (test) => {
+    uncalledFailures.delete(test);
+    const isChosenByFilter = test.isNotRun && uncalledFailures.size > 0;
+    const result = isChosenByFilter ? resultInSecondRun(test) : test;
+    return mend ? mend(result) : result;
+  };
+}
+
+/**
+ * Returns the tests of all modules as one list.
+ * @param {ModuleReport[]} modules
+ */
+function testsOf(modules) {
+  return modules.flatMap((module) => module.tests);
+}
+
+module.exports = { runningFilteredTests };
