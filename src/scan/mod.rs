@@ -32,7 +32,7 @@ pub use lists::{
 pub use loads::{Load, loads};
 pub use members::{Assignment, Callable, Include};
 pub use module_rules::{ForwardRule, ImportRule, UseRule, Visibility};
-pub use names::{canonical_name, name_length};
+pub use names::{canonical_name, escape_at, name_length};
 pub use script::{Token, TokenKind, interpolations, tokens};
 pub use statement::{Statement, descendants, is_css_function};
 pub use unaccounted::has_unaccounted_mention;

@@ -11,6 +11,7 @@ use std::rc::Rc;
 
 use super::namespaces::NamespaceFix;
 use super::question::{Question, may_have_compound_units};
+use super::strictness::refuse_typos;
 use super::{media_extends, nested_members};
 use crate::compile::{
     CompileError, ImporterAnswer, ImporterCall, Message, Outcome, Request, Route, SIGNAL_PREFIX,
@@ -35,6 +36,16 @@ pub enum Fork {
     Parent(Option<Box<Outcome>>),
 }
 
+/// Why a stylesheet cannot be handed to the engine.
+#[derive(Debug, Clone, thiserror::Error)]
+pub enum LoadError {
+    #[error(transparent)]
+    Resolve(#[from] ResolveError),
+    /// It has a mistake that Dart Sass refuses, and that the engine could let pass.
+    #[error("{}", .0.message)]
+    Typo(Box<CompileError>),
+}
+
 /// One run of a built-in engine, with all that it has loaded and logged so far.
 pub struct Compilation {
     pub request: Rc<Request>,
@@ -50,6 +61,8 @@ pub struct Compilation {
     forked_blocks: RefCell<Vec<(u32, Outcome)>>,
     /// How often each of coverage's probes has run since the last message, by the probe's id.
     probe_counts: RefCell<BTreeMap<u32, u64>>,
+    /// The error for a mistyped stylesheet that we have refused to load.
+    refused_typo: Cell<Option<Box<CompileError>>>,
     is_forked_child: Cell<bool>,
     namespace_fixes: Vec<NamespaceFix>,
 }
@@ -70,20 +83,21 @@ impl Compilation {
             our_warnings: RefCell::default(),
             forked_blocks: RefCell::default(),
             probe_counts: RefCell::default(),
+            refused_typo: Cell::default(),
             is_forked_child: Cell::new(false),
             namespace_fixes,
         }
     }
 
     /// Returns the stylesheet with which the compile starts, ready for the engine to parse.
-    pub fn load_entry(&self) -> Result<Source, ResolveError> {
+    pub fn load_entry(&self) -> Result<Source, LoadError> {
         let entry = &self.request.entry;
         let mut ask_importer = |call| self.host.call_importer(call);
         let source = self
             .resolver
             .borrow()
             .load_entry(entry, &mut ask_importer)?;
-        Ok(self.prepare_for_engine(&entry.origin, source))
+        self.prepare_for_engine(&entry.origin, source)
     }
 
     /// Finds the stylesheet that `url` means in a rule of the stylesheet whose origin is `containing`.
@@ -101,7 +115,7 @@ impl Compilation {
 
     /// Returns the stylesheet at `origin`, ready for the engine to parse.
     /// If the request has other text for that origin, such as a mutant, that text is used.
-    pub fn load(&self, origin: &str) -> Result<Source, ResolveError> {
+    pub fn load(&self, origin: &str) -> Result<Source, LoadError> {
         let mut ask_importer = |call| self.host.call_importer(call);
         let source = match self.request.copies.get(origin) {
             Some(text) => Source {
@@ -110,29 +124,47 @@ impl Compilation {
             },
             None => self.resolver.borrow().load(origin, &mut ask_importer)?,
         };
-        Ok(self.prepare_for_engine(origin, source))
+        self.prepare_for_engine(origin, source)
     }
 
     /// Makes up for the ways in which the engines differ from Dart Sass, in a stylesheet that is about to be parsed.
-    fn prepare_for_engine(&self, origin: &str, mut source: Source) -> Source {
-        let request = &self.request;
-        if request.warns_of_nested_members && self.is_users_file_on_sasso(origin) {
-            let warnings = nested_members::warnings(origin, &source);
-            self.our_warnings.borrow_mut().extend(warnings);
+    fn prepare_for_engine(&self, origin: &str, mut source: Source) -> Result<Source, LoadError> {
+        let is_our_library = Path::new(origin).starts_with(&self.request.library.folder);
+        if !is_our_library {
+            self.check_users_stylesheet(origin, &source)?;
         }
         for fix in &self.namespace_fixes {
             fix.apply(&mut source.text);
         }
-        if request.checks_media_extends {
+        if self.request.checks_media_extends {
             media_extends::mark_extends(&mut source);
         }
-        source
+        Ok(source)
     }
 
-    /// Returns whether the engine is sasso, and the stylesheet at `origin` is no part of our library.
-    fn is_users_file_on_sasso(&self, origin: &str) -> bool {
-        matches!(self.request.route, Route::Sasso { .. })
-            && !Path::new(origin).starts_with(&self.request.library.folder)
+    /// Looks in a stylesheet for what Dart Sass would refuse. A mistake that could cost a test is an
+    /// error, and a definition inside a block gets a warning.
+    fn check_users_stylesheet(&self, origin: &str, source: &Source) -> Result<(), LoadError> {
+        if let Err(error) = refuse_typos(origin, source) {
+            self.refused_typo.set(Some(error.clone()));
+            return Err(LoadError::Typo(error));
+        }
+        let is_sasso = matches!(self.request.route, Route::Sasso { .. });
+        if is_sasso && self.request.warns_of_nested_members {
+            let warnings = nested_members::warnings(origin, source);
+            self.our_warnings.borrow_mut().extend(warnings);
+        }
+        Ok(())
+    }
+
+    /// Returns the engine's error, or ours if the engine has failed because we refused a mistyped stylesheet.
+    /// The engine knows only the rule that loads that stylesheet, so its trace goes after the mistake's place.
+    pub fn with_place_of_typo(&self, engine_error: CompileError) -> CompileError {
+        let Some(mut typo) = self.refused_typo.take() else {
+            return engine_error;
+        };
+        typo.trace.push_str(&engine_error.trace);
+        *typo
     }
 
     /// Returns whether this process was forked to run one `assert-error` block.

@@ -15,9 +15,9 @@ use std::{fmt, io};
 use grass_compiler::sass_ast::AstStmt;
 use grass_compiler::{Fs, Options};
 
-use super::compilation::Compilation;
+use super::compilation::{Compilation, LoadError};
 use crate::compile::Syntax;
-use crate::engines::resolve::{ResolveError, Source};
+use crate::engines::resolve::Source;
 
 /// The start of the name of a stylesheet's folder. The stylesheet's index follows it.
 const FOLDER_PREFIX: &str = "sass-true-rs-stylesheet-";
@@ -94,7 +94,7 @@ struct State {
     /// The path of the stylesheet that was just resolved, which grass is about to ask for.
     just_resolved: Option<PathBuf>,
     /// Why the last URL could not be loaded. grass can only be told that it is missing.
-    load_error: Option<ResolveError>,
+    load_error: Option<LoadError>,
     /// Whether grass's last question was about the import-only form of a URL that has an extension.
     last_asked_for_import_only: bool,
 }
@@ -156,7 +156,7 @@ impl<'compile> VirtualFs<'compile> {
     }
 
     /// Returns why the last URL could not be loaded, if there was more to it than a missing file.
-    pub fn take_load_error(&self) -> Option<ResolveError> {
+    pub fn take_load_error(&self) -> Option<LoadError> {
         self.state.borrow_mut().load_error.take()
     }
 
@@ -177,7 +177,7 @@ impl<'compile> VirtualFs<'compile> {
     }
 
     /// Finds the stylesheet that `wanted` means, adds it if it is new, and returns its made-up path.
-    fn load(&self, wanted: &VirtualPath) -> Result<Option<PathBuf>, ResolveError> {
+    fn load(&self, wanted: &VirtualPath) -> Result<Option<PathBuf>, LoadError> {
         let from_import = self.state.borrow_mut().files[wanted.stylesheet].imports(wanted.url);
         let containing = self.state.borrow().files[wanted.stylesheet].origin.clone();
         let Some(stylesheet) = self

@@ -10,6 +10,8 @@ mod position;
 mod question;
 mod sasso;
 mod sasso_messages;
+mod strictness;
+mod typos;
 
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -19,7 +21,7 @@ pub use self::{grass::GRASS, sasso::SASSO};
 pub use compilation::{Fork, Host};
 
 use crate::compile::{CompileError, ErrorKind, Outcome, Request, Route};
-use compilation::Compilation;
+use compilation::{Compilation, LoadError};
 use namespaces::NamespaceFix;
 
 /// Compiles `request` on the built-in engine that its route names.
@@ -64,13 +66,18 @@ fn run_engine_catching_panic(compilation: &Rc<Compilation>) -> Result<String, Co
 
 /// Loads the entry, and compiles it to CSS on sasso or grass.
 fn run_engine(compilation: &Rc<Compilation>) -> Result<String, CompileError> {
-    let entry = compilation
-        .load_entry()
-        .map_err(|error| CompileError::new(ErrorKind::Setup, error.to_string()))?;
-    let css = match compilation.request.route {
-        Route::Grass { .. } => grass::compile(compilation, entry)?,
-        _ => sasso::compile(compilation, entry)?,
+    let entry = match compilation.load_entry() {
+        Ok(entry) => entry,
+        Err(LoadError::Typo(error)) => return Err(*error),
+        Err(LoadError::Resolve(error)) => {
+            return Err(CompileError::new(ErrorKind::Setup, error.to_string()));
+        }
     };
+    let result = match compilation.request.route {
+        Route::Grass { .. } => grass::compile(compilation, entry),
+        _ => sasso::compile(compilation, entry),
+    };
+    let css = result.map_err(|error| compilation.with_place_of_typo(error))?;
     if compilation.request.checks_media_extends {
         media_extends::refuse_extend_across_media(&css)?;
     }

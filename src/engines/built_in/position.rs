@@ -9,6 +9,12 @@ pub fn line_start(text: &str, offset: usize) -> usize {
         .map_or(0, |line_break| line_break + 1)
 }
 
+/// Returns the line that holds `offset`, without its line break.
+pub fn line_around(text: &str, offset: usize) -> &str {
+    let from_line_start = &text[line_start(text, offset)..];
+    from_line_start.lines().next().unwrap_or_default()
+}
+
 /// Returns a stack trace whose one frame is `offset` in the stylesheet at `origin`,
 /// such as `/src/a.scss 3:5  root stylesheet`.
 pub fn trace_at(origin: &str, text: &str, offset: usize) -> String {

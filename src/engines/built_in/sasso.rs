@@ -1,5 +1,6 @@
 //! Runs a compile on sasso, the engine for a project that has no Dart Sass.
 
+use std::error::Error;
 use std::rc::Rc;
 
 use sasso::{
@@ -11,7 +12,7 @@ use super::compilation::Compilation;
 use super::sasso_messages::{convert_error, convert_warning};
 use crate::compile::{ASK_FUNCTION, CompileError, Syntax};
 use crate::engines::abilities::Abilities;
-use crate::engines::resolve::{ResolveError, Source};
+use crate::engines::resolve::Source;
 
 /// What sasso can do.
 pub const SASSO: Abilities = Abilities {
@@ -58,6 +59,24 @@ pub fn compile(compilation: &Rc<Compilation>, entry: Source) -> Result<String, C
         .source_map
         .set(Some(compiled.source_map.to_json()));
     Ok(compiled.css)
+}
+
+/// Returns whether sasso's parser accepts a stylesheet. None of its Sass runs, and nothing is loaded.
+///
+/// sasso cannot only parse. So we compile the stylesheet behind a statement that fails, and see
+/// whether sasso gets as far as running that.
+pub fn can_parse(source: &Source) -> bool {
+    let options = Options::new()
+        .with_syntax(sasso_syntax(source.syntax))
+        .with_warn_handler(Rc::new(|_event| {}));
+    let failing_statement = match source.syntax {
+        Syntax::Scss => "$probe: $undefined;\n",
+        Syntax::Indented => "$probe: $undefined\n",
+        // Plain CSS has no variables, and nothing that could run.
+        Syntax::Css => return sasso::compile(&source.text, &options).is_ok(),
+    };
+    let result = sasso::compile(&format!("{failing_statement}{}", source.text), &options);
+    result.is_err_and(|error| error.message.starts_with("Undefined variable"))
 }
 
 /// Makes sasso log each `@warn`, `@debug` and deprecation to `compilation`.
@@ -153,8 +172,8 @@ impl sasso::Importer for ResolverAsImporter<'_> {
     }
 }
 
-/// Turns our resolver's error into the one that sasso expects of an importer.
-fn importer_error(error: ResolveError) -> ImporterError {
+/// Turns an error in finding or loading a stylesheet into the one that sasso expects of an importer.
+fn importer_error(error: impl Error) -> ImporterError {
     ImporterError {
         message: error.to_string(),
     }

@@ -1,0 +1,48 @@
+//! Makes the built-in engines refuse a stylesheet that has one of the mistakes in [`super::typos`].
+
+use std::cell::RefCell;
+use std::collections::HashSet;
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use super::position::{line_around, trace_at};
+use super::sasso;
+use super::typos::find_typo;
+use crate::compile::CompileError;
+use crate::engines::resolve::Source;
+
+thread_local! {
+    /// The hashes of the stylesheets that have passed the check. A worker compiles the same libraries
+    /// for each test file, and hashing a text is several times quicker than scanning it.
+    static ACCEPTED: RefCell<HashSet<u64>> = RefCell::default();
+}
+
+/// Returns the syntax error for the stylesheet at `origin`, if it has a mistake that an engine could let pass.
+pub fn refuse_typos(origin: &str, source: &Source) -> Result<(), Box<CompileError>> {
+    let hash = hash_of(source);
+    if ACCEPTED.with_borrow(|accepted| accepted.contains(&hash)) {
+        return Ok(());
+    }
+    // A stylesheet that even sasso cannot parse is left to the engine, whose error is more exact.
+    // After a lost quote, say, our scanner takes the strings for code, and finds mistakes where none are.
+    if let Some(typo) = find_typo(&source.text, source.syntax)
+        && sasso::can_parse(source)
+    {
+        return Err(Box::new(CompileError {
+            message: typo.kind.to_string(),
+            trace: trace_at(origin, &source.text, typo.offset),
+            context: Some(line_around(&source.text, typo.offset).to_owned()),
+            length: 1,
+            ..CompileError::default()
+        }));
+    }
+    ACCEPTED.with_borrow_mut(|accepted| accepted.insert(hash));
+    Ok(())
+}
+
+/// Returns a hash of a stylesheet's text and syntax.
+fn hash_of(source: &Source) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    source.text.hash(&mut hasher);
+    (source.syntax as u8).hash(&mut hasher);
+    hasher.finish()
+}

@@ -1,0 +1,197 @@
+//! Finds the typing mistakes that Dart Sass refuses and a built-in engine lets pass, at the cost of a test.
+//!
+//! sasso reads on after each of these, and takes what follows for part of the mistyped statement.
+//! So the tests and assertions there vanish or change. `docs/engines.md` lists the harmless
+//! mistakes, which are not looked for.
+
+use crate::compile::Syntax;
+use crate::scan::{
+    Excerpt, Statement, StatementKind, Unclosed, escape_at, find_delimiter, is_css_function,
+    name_length, scan_statements, skip_space_and_comments,
+};
+
+/// A mistake in a stylesheet's syntax.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Typo {
+    pub kind: TypoKind,
+    /// The byte offset of the mistake.
+    pub offset: usize,
+}
+
+/// The kinds of mistake that we look for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+pub enum TypoKind {
+    /// `/* a`, with no `*/` in the rest of the file.
+    #[error("expected \"*/\". This comment is never closed.")]
+    UnclosedComment,
+    /// `@unknown (a;`, with no partner in the rest of the file.
+    #[error("expected \")\" or \"]\". This bracket is never closed.")]
+    UnclosedBracket,
+    /// `include a();` or `e$xpected: 1;`, which could only be a selector, but has no block.
+    #[error("expected \"{{\". This is no declaration, variable or at-rule, and it has no block.")]
+    UnknownStatement,
+    /// `$a: 1 $b: 2;` or `@include a @include b;`, where a second statement has started.
+    #[error("expected \";\". The statement before this has not ended.")]
+    MissingSemicolon,
+}
+
+/// Returns the first such mistake in a stylesheet.
+pub fn find_typo(text: &str, syntax: Syntax) -> Option<Typo> {
+    match syntax {
+        Syntax::Css => find_unclosed_comment_in_css(text),
+        Syntax::Scss => match scan_statements(text, syntax) {
+            Ok(statements) => find_mistyped_statement(&statements, text),
+            Err(unclosed) => unclosed_typo(unclosed, text),
+        },
+        // In the indented syntax, a line break ends a statement. A comment that starts a line ends
+        // with its indentation, and needs no `*/`. The scanner knows that.
+        Syntax::Indented => match scan_statements(text, syntax) {
+            Ok(_) => None,
+            Err(unclosed) => unclosed_typo(unclosed, text),
+        },
+    }
+}
+
+/// Returns the mistake if what the scanner has found unclosed is a comment or a bracket.
+/// The engines refuse an unclosed string or block by themselves.
+fn unclosed_typo(Unclosed { offset }: Unclosed, text: &str) -> Option<Typo> {
+    let kind = match text.as_bytes()[offset..] {
+        [b'/', b'*', ..] => TypoKind::UnclosedComment,
+        [b'(' | b'[', ..] => TypoKind::UnclosedBracket,
+        _ => return None,
+    };
+    Some(Typo { kind, offset })
+}
+
+/// Looks for a `/*` without its `*/` in plain CSS, where `//` starts no comment.
+fn find_unclosed_comment_in_css(text: &str) -> Option<Typo> {
+    let mut search_start = 0;
+    loop {
+        // This steps over strings and brackets, in which a slash means nothing.
+        let slash = find_delimiter(text, search_start, b"/").ok()?.offset;
+        if slash == text.len() {
+            return None;
+        }
+        let Some(comment) = text[slash..].strip_prefix("/*") else {
+            search_start = slash + 1;
+            continue;
+        };
+        let Some((_content, after_comment)) = comment.split_once("*/") else {
+            return Some(Typo {
+                kind: TypoKind::UnclosedComment,
+                offset: slash,
+            });
+        };
+        search_start = text.len() - after_comment.len();
+    }
+}
+
+/// Returns the first mistake in the statements of an SCSS stylesheet.
+fn find_mistyped_statement(statements: &[Statement], text: &str) -> Option<Typo> {
+    for statement in statements {
+        let Some(typo) = typo_in_statement(statement, text) else {
+            continue;
+        };
+        // The `result` of CSS's own `@function` may hold nearly any text.
+        let is_in_css_function = statement
+            .ancestors(statements)
+            .any(|ancestor| is_css_function(statements, ancestor, text));
+        if !is_in_css_function {
+            return Some(typo);
+        }
+    }
+    None
+}
+
+/// Checks the head of one statement, which is its text up to its block or its `;`.
+fn typo_in_statement(statement: &Statement, text: &str) -> Option<Typo> {
+    let head = Excerpt::new(text, statement.head.clone());
+    match statement.kind(text) {
+        StatementKind::Assignment(assignment) => {
+            find_run_on_statement(assignment.value_with_flags())
+        }
+        StatementKind::Include(_)
+        | StatementKind::Use(_)
+        | StatementKind::Forward(_)
+        | StatementKind::Content { .. }
+        | StatementKind::Return { .. }
+        | StatementKind::Debug { .. }
+        | StatementKind::Warn { .. }
+        | StatementKind::Error { .. } => find_run_on_statement(head.skip("@".len())),
+        // A selector may have a colon, so only an at-rule shows that another statement has started.
+        StatementKind::Extend { target } => Some(Typo {
+            kind: TypoKind::MissingSemicolon,
+            offset: find_outside_brackets(target, b"@")?,
+        }),
+        StatementKind::Other { .. } if statement.block_start.is_none() => typo_in_declaration(head),
+        _ => None,
+    }
+}
+
+/// Checks a statement that must be a declaration, since it is no at-rule or assignment and has no block.
+fn typo_in_declaration(head: Excerpt) -> Option<Typo> {
+    let colon = skip_space_and_comments(head.text, property_name_length(head.text));
+    if colon == 0 || !head.text[colon..].starts_with(':') {
+        return Some(Typo {
+            kind: TypoKind::UnknownStatement,
+            offset: head.start,
+        });
+    }
+    // A custom property's value may hold nearly any text.
+    if head.text.starts_with("--") {
+        return None;
+    }
+    find_run_on_statement(head.skip(colon + 1))
+}
+
+/// Returns the length of the property name at the start of a declaration, such as `margin-#{$side}`.
+fn property_name_length(declaration: &str) -> usize {
+    // Old hacks for Internet Explorer put one character before a name, as in `*zoom: 1`.
+    let mut length = match declaration.as_bytes() {
+        [b'#', b'{', ..] => 0,
+        [b'*' | b':' | b'.' | b'#', ..] => skip_space_and_comments(declaration, 1),
+        _ => 0,
+    };
+    loop {
+        length += name_length(&declaration[length..]);
+        let rest = &declaration[length..];
+        if rest.starts_with("#{")
+            && let Ok(closing_brace) = find_delimiter(declaration, length + 2, b"}")
+        {
+            length = (closing_brace.offset + 1).min(declaration.len());
+        } else if rest.starts_with('\\') {
+            length += escape_at(rest).length;
+        } else {
+            return length;
+        }
+    }
+}
+
+/// Looks in SassScript for the sign that another statement has run into it: an `@`, or the `:` of
+/// an assignment or a declaration. Neither can stand in an expression, outside strings and brackets.
+fn find_run_on_statement(script: Excerpt) -> Option<Typo> {
+    let offset = find_outside_brackets(script, b"@:")?;
+    // The one exception is Internet Explorer's `progid:Name.Of.Filter(…)`.
+    let before = &script.text[..offset - script.start];
+    if before.to_ascii_lowercase().ends_with("progid") {
+        return None;
+    }
+    Some(Typo {
+        kind: TypoKind::MissingSemicolon,
+        offset,
+    })
+}
+
+/// Returns the stylesheet's offset of the first of `marks` in `code` that is in no string, comment or brackets.
+fn find_outside_brackets(code: Excerpt, marks: &[u8]) -> Option<usize> {
+    // Most code has none of the marks, and this search is far quicker than the next.
+    if !marks.iter().any(|mark| code.text.as_bytes().contains(mark)) {
+        return None;
+    }
+    let mark = find_delimiter(code.text, 0, marks).ok()?;
+    if mark.offset < code.text.len() {
+        Some(code.start + mark.offset)
+    } else {
+        None
+    }
+}
