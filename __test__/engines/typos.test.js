@@ -51,7 +51,10 @@ const ACCEPTED = [
   ['scss', '/* #{"*/"} */ a { --b: c:d @e; --#{f}: g:h; --i: { j k }; --l: m // n\n}'],
   ['scss', 'a { *zoom: 1; .b: c; #d: e; :f: g; #{h}-i#{"}"}: j; k\\:l: m; \\6e o: p; é: q; r /* s */ : t }'],
   ['scss', 'a { filter: progid:A.B(c=1) progid:D.E(f=2); b: "c:d@e" (f: g) == 1; h: i\\:j /* k: @l */ }'],
-  ['scss', '@use "sass:map" as m; $a: (b: c); d { e: m.get($map: $a, $key: b); f: { g: h }; i:hover { j: k } }'],
+  [
+    'scss',
+    '@use "sass:map" as m; $a: (b: c); d { e: m.get($map: $a, $key: b); f: { g: h }; i:hover { j: k } }',
+  ],
   ['scss', '@mixin m($a: 1) { @content (1); } b { @include m($a: 2) using ($c: 3) { d: $c } }'],
   ['scss', 'a:hover { b: c } d { @extend :hover !optional; @extend [e="@"] !optional }'],
   ['scss', '@function --f() { result: { a b }; }'],
@@ -124,7 +127,8 @@ for (const sass of BUILT_IN) {
     test('a file that has passed is checked again when its text or its syntax changes', () => {
       assert.equal(cssOf('/* a */', 'scss', sass), '/* a */');
       assert.doesNotThrow(() => cssOf('/* a', 'indented', sass));
-      for (const syntax of ['scss', 'scss', 'css']) assertRefused(() => cssOf('/* a', syntax, sass), COMMENT, '1:1');
+      for (const syntax of ['scss', 'scss', 'css'])
+        assertRefused(() => cssOf('/* a', syntax, sass), COMMENT, '1:1');
     });
   });
 }
