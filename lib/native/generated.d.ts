@@ -26,40 +26,51 @@ export interface Tasks {
 }
 
 export interface Calls {
-  /** With `starts`, the engine's process starts up while JavaScript goes on. */
+  /** Chooses the engine for a compile. With `starts`, its process starts up while JavaScript goes on. */
   chooseEngine(query: EngineQuery, starts: boolean): Choice | null;
+  /** Takes a Dart Sass package that does not start out of the automatic choice, and gives the warning. */
   refusePackage(folder: string, problem: string): string;
+  /** Makes the next use of a fetched package that does not start fetch it again. */
   discardFetched(folder: string): null;
-  /** Where the cache cannot be written to, it never does. */
+  /** Adds to the time that a run has spent in the slow `sass` package, and tells whether that has just passed a second. */
   packagePassesASecond(cache: string | null, run: number, milliseconds: number): boolean;
+  /** Lists the importers that Dart Sass must be given: the user's and ours. */
   dartImporters(request: Request): Array<DartImporter>;
+  /** Answers a call to one of our importers. It gives nothing for a call that is the user's to answer. */
   libraryAnswer(request: Request, call: ImporterCall): ImporterAnswer | null;
   /** Reports the last step of a compile that JavaScript has run by itself. */
   reportStep(request: Request, step: Step): CompileReport;
+  /** Reads a Sass file as the engines do. It gives nothing for a file that cannot be read. */
   readSource(file: string): string | null;
 }
 
 export interface Calls {
+  /** Returns the files that the `include` patterns of `scope` name, each with counts of zero. */
   untested(scope: Scope): Untested;
+  /** Returns a sentence for each threshold of coverage that its score does not reach. */
   coverageMisses(least: Array<[string, number]>, scores: { [key in string]: number }): Array<string>;
-  /** Those of `files`, which are real paths, that `scope` chooses. */
+  /** Returns the `files` that `scope` chooses. They must be real paths. */
   inScope(scope: Scope, files: Array<string>): Array<string>;
+  /** Returns where each counted thing stands in the version of a file that has this hash. */
   coverageLayout(hash: string): Layout | null;
-  reportMutation(findings: Findings, goals: Array<Goal>): Printed;
+  /** Writes the reports of a run whose mutants have all been judged, and checks its thresholds. */
+  reportMutation(runId: number, thresholds: Array<MutationThreshold>, settings: MutationReportSettings): MutationReports;
 }
 
 export interface Questions {
-  /** The configurations for whose coverage the tests in `folder` count. */
+  /** Returns the configurations for whose coverage the tests in `folder` count. */
   coverageIn(folder: string): Array<Measure>;
+  /** Returns each configuration that gets a report of coverage, with the tests that count for it. */
   coverageOfRun(tests: Array<string>, configs: Array<string>): Array<Measure>;
-  /** `loaded` has what each of the run's test files loads. */
-  mutationPlan(loaded: { [key in string]: Array<string> }, configs: Array<string>, since: Commit | null): MutationPlan;
+  /** Lists the mutants that the surveyed suites are to judge, each with its first step. */
+  mutationPlan(suiteIds: Array<number>, configs: Array<string>, since: Commit | null): MutationPlan;
 }
 
 export interface Tasks {
-  /** Which of a test file's tests run each statement. */
-  reach(): Reach;
-  mutant(trial: Trial): MutantVerdict;
+  /** Learns which tests of the request's test file run each statement. Reports will call it `name`. */
+  surveySuite(name: string): SurveyReceipt;
+  /** Has the suite that `step` names judge one mutant. The request must be that suite's. */
+  judgeMutant(runId: number, step: MutantStep): StepOutcome;
 }
 
 export interface Calls {
@@ -154,15 +165,6 @@ export type Alias = { prefix: string,
 folder: string, };
 
 /**
- * What a condition that is made true or false never leads to.
- */
-export type Arms = { range: { start: number, end: number, },
-/**
- * An arm of `if()` has none.
- */
-probes: Array<number>, };
-
-/**
  * A failed assertion as a caller of `formatFailureMessage` gives it.
  */
 export type AssertionToFormat = { description: string,
@@ -188,34 +190,57 @@ source?: Dependencies,
  */
 compiled?: CompiledLoads | null, };
 
-export type Choice = { name: string,
 /**
- * For messages.
+ * The engine that has been chosen, or why the named one cannot run.
+ */
+export type Choice = {
+/**
+ * The engine's name in results, such as `sasso` or `sass@1.79.0`.
+ */
+name: string,
+/**
+ * Its name and version, for messages.
  */
 label: string,
 /**
  * What follows the label after an error.
  */
-advice: string, route: Route, isAutomatic: boolean, isFetched: boolean,
+advice: string, route: Route,
+/**
+ * Whether the user has named no engine.
+ */
+isAutomatic: boolean,
+/**
+ * Whether it comes from our cache of fetched versions.
+ */
+isFetched: boolean,
 /**
  * Why it cannot run.
  */
 problem: string | null,
 /**
- * The folder and version of a Dart Sass package.
+ * The folder of its package, if it is Dart Sass.
  */
-package: string | null, version: string | null, lacksPackageImporter: boolean,
+package: string | null,
+/**
+ * The version of that package.
+ */
+version: string | null,
+/**
+ * Whether it is a Dart Sass that is too old for `pkg:` URLs.
+ */
+lacksPackageImporter: boolean,
 /**
  * What the user should be told, once.
  */
 notes: Array<string>, };
 
 /**
- * A configuration's `coverage` or `mutation`.
+ * The value of a configuration's `coverage` or `mutation` key.
  */
 export type Choices = { include?: Array<string>, exclude?: Array<string>,
 /**
- * That of mutation.
+ * The lowest mutation score that passes. Only `mutation` has this key.
  */
 threshold?: number, };
 
@@ -335,9 +360,17 @@ tests: Patterns, coverage?: Choices, mutation?: Choices,
 diff?: Patterns, };
 
 /**
- * Each file's counts, and a sentence on each file that could not be measured.
+ * The coverage of a set of files.
  */
-export type Coverage = { files: { [key in string]: FileCounts }, problems: Array<string>, };
+export type Coverage = {
+/**
+ * The counts of each file, by its real path.
+ */
+files: { [key in string]: FileCounts },
+/**
+ * A sentence on each file that could not be measured.
+ */
+problems: Array<string>, };
 
 /**
  * Whether some CSS matches an expectation.
@@ -542,23 +575,38 @@ lines: Array<string>,
  */
 tests: Array<TestInRun>, };
 
+/**
+ * All that the choice of an engine depends on.
+ */
 export type EngineQuery = {
 /**
- * `None` for the automatic choice.
+ * The engine that the user has named, or `None` for the automatic choice.
  */
 name?: string | null,
 /**
- * Where to look for a package, in order.
+ * The folders from which to look for a package, in order.
  */
 folders: Array<string>,
 /**
- * An option that is set, and that only Dart Sass has.
+ * The name of an option that the user has set, and that only Dart Sass has.
  */
 dartOnlyOption?: string | null,
 /**
- * Where the user has moved the cache.
+ * The folder for fetched versions, if the user has moved it.
  */
-cache?: string | null, worker: string, node: string, hostScript: string, };
+cache?: string | null,
+/**
+ * The executable that runs the built-in engines.
+ */
+worker: string,
+/**
+ * The Node executable, for a Dart Sass that has only a JavaScript API.
+ */
+node: string,
+/**
+ * The script that this Node runs.
+ */
+hostScript: string, };
 
 /**
  * The stylesheet with which a compile starts.
@@ -588,13 +636,25 @@ export type ErrorKind = "sass" | "limit" | "crash" | "setup" | "empty" | "unavai
 export type Event = { "kind": "call", id: number, call: ImporterCall, } | { "kind": "line", id: number, line: Request | ImporterAnswer, } | { "kind": "report", report: unknown, } | { "kind": "failure", failure: string, };
 
 /**
- * The names are those of `mutation-testing-report-schema`.
+ * How often each statement, function and branch of one file ran. The names are Istanbul's.
  */
-export type Fate = "Killed" | "Survived" | "NoCoverage" | "Timeout" | "CompileError";
-
-export type FileCounts = { hash: string, s: Array<number>, f: Array<number>, b: Array<Array<number>>, };
-
-export type FileFindings = { path: string, name: string, source: string, mutants: Array<Finding>, };
+export type FileCounts = {
+/**
+ * Identifies the version of the file that was counted.
+ */
+hash: string,
+/**
+ * The count of each statement.
+ */
+s: Array<number>,
+/**
+ * The count of each function and mixin.
+ */
+f: Array<number>,
+/**
+ * For each `@if`, the count of each of its arms.
+ */
+b: Array<Array<number>>, };
 
 /**
  * One line of a stylesheet, as a `file:line` argument names it.
@@ -626,16 +686,6 @@ failures: Array<string>, };
  * A position in a stylesheet. Lines and columns count from 1.
  */
 export type FilePosition = { file: string, line: number, column: number, };
-
-export type FileReach = {
-/**
- * The paths by which it is loaded.
- */
-origins: Array<string>,
-/**
- * The tests that run each probe. `None` for a file that cannot be probed.
- */
-probes: { [key in number]: Array<number> } | null, };
 
 /**
  * The result of one test file on one engine.
@@ -678,22 +728,6 @@ milliseconds: number,
  */
 isFresh: boolean, };
 
-export type Finding = { mutant: Mutant, status: Fate,
-/**
- * For a survivor, the tests that ran it.
- */
-tests: Array<string>,
-/**
- * Whether a probe has run in the arms that the mutant never takes.
- */
-hasRunUntaken: boolean, };
-
-export type Findings = { files: Array<FileFindings>, isVerbose: boolean, colour: boolean, reporters: Array<Reporter>, cwd: string,
-/**
- * Why the run fails whatever its score.
- */
-problems: Array<string>, };
-
 /**
  * One line of a Sass stack trace. Its line and column count from 1.
  */
@@ -702,19 +736,6 @@ export type Frame = { origin: string, line: number, column: number,
  * What Sass was running there, such as `root stylesheet` or `my-mixin()`.
  */
 member: string, };
-
-/**
- * One configuration's threshold of mutation, over its own files.
- */
-export type Goal = { least: number,
-/**
- * Where it stands, if there are several.
- */
-owner: string | null, files: Array<string>,
-/**
- * Whether it has mutants, of which `--since` may have left none.
- */
-mayLackScore: boolean, };
 
 /**
  * The kind of one of a compile's importers. The objects themselves stay in JavaScript.
@@ -795,6 +816,9 @@ optionFiles: Array<string>,
  */
 writesSeen: number, };
 
+/**
+ * Where each statement, function and branch of one file stands.
+ */
 export type Layout = Omit<import('istanbul-lib-coverage').FileCoverageData, 's' | 'f' | 'b'>;
 
 /**
@@ -864,15 +888,15 @@ deprecationId?: string | null,
 isVerbose: boolean, };
 
 /**
- * One configuration's part in a run.
+ * One configuration's part in measuring a run.
  */
 export type Measure = {
 /**
- * `None` where the project has none.
+ * The path of the configuration file. `None` in a project that has no such file.
  */
 config: string | null,
 /**
- * The files under test.
+ * The patterns that choose its files under test.
  */
 patterns: Patterns,
 /**
@@ -920,45 +944,98 @@ parent: number | null, isSkipped: boolean,
  */
 declared: Declared | null, tests: Array<TestReport>, };
 
-export type Mutant = { kind: string,
 /**
- * In bytes of the file's clean text.
+ * One turn in judging a mutant: the compiles of one suite.
  */
-range: { start: number, end: number, }, replacement: string, start: Position, end: Position,
+export type MutantStep = {
 /**
- * The number of its statement.
+ * The index of the mutant's file in the run.
  */
-statement: number,
+fileIndex: number,
 /**
- * It can matter only in a test that runs this probe.
+ * The index of the mutant in its file.
  */
-probe: number,
+mutantIndex: number,
 /**
- * For an `@else if`: its condition has been reached only if one of these has run.
+ * The id of the suite whose request the step needs.
  */
-laterArms: Array<number> | null,
-/**
- * Whether it can matter even so, in any test file that loads it.
- */
-mayMatterUnrun: boolean, untaken: Arms | null, };
+suiteId: number, };
 
-export type MutantVerdict = { status: Fate,
 /**
- * The number of the test that noticed, if it was one.
+ * A mutation run that is ready to start.
  */
-killer: number | null, };
-
-export type MutatedFile = { path: string, hash: string, source: string, mutants: Array<Mutant>, };
-
 export type MutationPlan = {
 /**
- * Those that have a mutant.
+ * The number by which later calls refer to the run.
  */
-files: Array<MutatedFile>, goals: Array<Goal>,
+runId: number, mutants: Array<PendingMutant>, thresholds: Array<MutationThreshold>,
 /**
- * Why the run fails whatever its score.
+ * Why the run fails whatever its score is.
  */
 problems: Array<string>, };
+
+/**
+ * How the results of a mutation run are to be reported.
+ */
+export type MutationReportSettings = { reporters: Array<Reporter>,
+/**
+ * Whether to show each change that no test runs, however many there are.
+ */
+isVerbose: boolean, colour: boolean,
+/**
+ * The working directory, from which files are named.
+ */
+cwd: string,
+/**
+ * Why the run fails whatever its score is.
+ */
+problems: Array<string>,
+/**
+ * The `mutation.threshold` of the root's configuration, by which the HTML report is coloured.
+ */
+threshold?: number,
+/**
+ * The version of our npm package.
+ */
+version: string, };
+
+/**
+ * The reports of a mutation run.
+ */
+export type MutationReports = {
+/**
+ * One text for each reporter.
+ */
+texts: Array<string>,
+/**
+ * The JSON report, which is written to a file whatever the reporters are.
+ */
+json: string,
+/**
+ * Whether the run has no miss and no problem.
+ */
+passed: boolean, };
+
+/**
+ * One configuration's `mutation.threshold`, with the files that must reach it.
+ */
+export type MutationThreshold = {
+/**
+ * The lowest score that passes, in percent.
+ */
+percent: number,
+/**
+ * The configuration's folder, by which a miss names it. `None` if the run has only one.
+ */
+folder: string | null,
+/**
+ * The real paths of the configuration's files that have mutants.
+ */
+files: Array<string>,
+/**
+ * Whether it passes with no score. That is so if `--since` may have dropped all of its mutants.
+ */
+mayLackScore: boolean, };
 
 /**
  * One compiled side of a stylesheet, with what a report says about it.
@@ -1020,7 +1097,20 @@ undecided: Array<string>, };
 /**
  * `include` and `exclude` as a configuration has them.
  */
-export type Patterns = { root: string, include?: Array<string>, exclude?: Array<string>, };
+export type Patterns = {
+/**
+ * The folder that the patterns are relative to.
+ */
+root: string, include?: Array<string>, exclude?: Array<string>, };
+
+/**
+ * A mutant that is still to be judged.
+ */
+export type PendingMutant = { firstStep: MutantStep,
+/**
+ * Roughly how long it takes beside the other mutants.
+ */
+weight: number, };
 
 /**
  * A warning or a `@debug` message, with its place.
@@ -1042,11 +1132,6 @@ printed: string, text: string, isDebug?: boolean, isDeprecation?: boolean, depre
  * The source that it is about. As in [`CompileError`], a built-in engine gives `length` in its place.
  */
 span?: Span | null, };
-
-/**
- * Both count from one, and a column counts UTF-16 code units.
- */
-export type Position = { line: number, column: number, };
 
 /**
  * Knows which line of the user's file each compiled line of the entry comes from.
@@ -1074,9 +1159,15 @@ texts: Array<string>,
  */
 warnings: string, passed: boolean, };
 
-export type Properties = { [key in string]: Property };
+/**
+ * All properties that the CSS specifications define, by their names in lower case.
+ */
+export type Properties = { [key in string]: PropertyDefinition };
 
-export type Property = {
+/**
+ * What the CSS specifications say of one property.
+ */
+export type PropertyDefinition = {
 /**
  * What it sets besides itself: its longhands, or the property that it is an alias of.
  */
@@ -1090,33 +1181,14 @@ group: string | null, takesIntegers: boolean, takesColours: boolean,
  */
 takesColourNames: boolean, };
 
-export type Reach = {
-/**
- * Each test's full name, by its number.
- */
-tests: { [key in number]: string }, files: { [key in string]: FileReach },
-/**
- * Stands for what its tests can do to each other.
- */
-sharing: number,
-/**
- * How long it takes to judge the file.
- */
-milliseconds: number,
-/**
- * Whether it is to judge even the mutants that it does not reach, as the plain way does.
- */
-judgesAll: boolean,
-/**
- * Why no mutant can be judged by it.
- */
-problem: string | null, };
-
 /**
  * One thing that a configuration, or one of its callbacks, has asked of the disk.
  */
 export type Read = { "kind": "content", "path": string } | { "kind": "existence", "path": string } | { "kind": "listing", "path": string };
 
+/**
+ * One line from an engine.
+ */
 export type Reply = { step: Step,
 /**
  * Whether the process should be replaced once this compile is done.
@@ -1196,7 +1268,8 @@ variable: string | null,
 is_whole: boolean, old: string, new: string, };
 
 /**
- * The choices of each configuration that wants to hear of a file's tests.
+ * The selections of all the configurations for which a test file's coverage counts, the innermost
+ * first. A file is under test if any of them chooses it.
  */
 export type Scope = Array<Patterns>;
 
@@ -1263,7 +1336,19 @@ export type Span = { url?: string | null, start: Location, end: Location, text: 
  */
 export type Status = "pass" | "fail" | "skip" | "todo";
 
+/**
+ * How far an engine has come with a compile.
+ */
 export type Step = { "call": ImporterCall } | { "done": Outcome } | { "limit": Limit };
+
+/**
+ * What is left to do for a mutant after one step.
+ */
+export type StepOutcome = {
+/**
+ * `None` once the mutant has its result.
+ */
+nextStep: MutantStep | null, };
 
 /**
  * The stylesheets of a run, and what went wrong in looking for them.
@@ -1306,6 +1391,19 @@ lines?: Array<FileLine>,
  * Whether every test must run, however many before it raise an error.
  */
 runsEveryTest?: boolean, };
+
+/**
+ * What JavaScript needs to know about a suite that has been surveyed.
+ */
+export type SurveyReceipt = {
+/**
+ * The number by which later calls refer to the suite.
+ */
+suiteId: number,
+/**
+ * The time limit for each compile of the suite with a mutant.
+ */
+timeoutMs: number, };
 
 /**
  * The syntax of a stylesheet. The numbers are those of Sass's embedded protocol.
@@ -1434,18 +1532,6 @@ hasUnknownLoads: boolean,
  */
 importedTexts: Array<string>, findings: UpdateFindings | null, };
 
-export type Trial = {
-/**
- * That of the mutant's file.
- */
-hash: string, mutant: Mutant,
-/**
- * Without it, the mutant is only parsed.
- */
-suite?: TrialSuite | null, };
-
-export type TrialSuite = { origins: Array<string>, reaching: Array<number>, sharing: number, };
-
 export type Undone = {
 /**
  * The number of the stylesheet's pair of sides.
@@ -1461,9 +1547,17 @@ texts: { [key in string]: string },
 css?: string | null, };
 
 /**
- * Every file that `include` names, with no counts.
+ * Every file that `coverage.include` names, before any test has run.
  */
-export type Untested = { coverage: Coverage, mistakes: Array<string>, };
+export type Untested = {
+/**
+ * The files, with every count at zero.
+ */
+coverage: Coverage,
+/**
+ * A sentence on each pattern that matches no file.
+ */
+mistakes: Array<string>, };
 
 /**
  * What an update could do about each failed assertion in one run of a test file.

@@ -1,20 +1,21 @@
-//! What kind an at-rule is.
+//! Splits an at-rule into its name and its prelude, and says what kind of at-rule it is.
 
 use super::properties::without_prefix;
-use super::tokens::{self, Reading};
+use super::spelling::SpellingRules;
+use super::tokens;
 
-/// They switch their rules on or off, and do nothing else.
+/// The at-rules that switch the rules inside them on or off, and do nothing else.
 const CONDITIONS: [&str; 4] = ["media", "supports", "container", "starting-style"];
-/// They compete only with one of the same name.
-const NAMED: [&str; 5] = [
+/// The at-rules that define a name. Each competes only with another that defines the same name.
+const DEFINITIONS: [&str; 5] = [
     "keyframes",
     "property",
     "counter-style",
     "position-try",
     "font-palette-values",
 ];
-/// With those and the groups, they are all that we know.
-const OTHERS: [&str; 7] = [
+/// The remaining at-rules whose meaning we know, apart from `@layer` and `@scope`.
+const OTHER_KNOWN: [&str; 7] = [
     "charset",
     "import",
     "namespace",
@@ -24,46 +25,55 @@ const OTHERS: [&str; 7] = [
     "view-transition",
 ];
 
+/// The head of an at-rule, such as `@media print`.
 pub struct AtRule<'css> {
-    /// In lower case.
+    /// The name in lower case, without the `@`.
     pub name: String,
+    /// All that follows the name, up to the block or the semicolon.
     pub prelude: &'css str,
 }
 
 impl<'css> AtRule<'css> {
-    pub fn of(text: &'css str) -> Option<Self> {
+    /// Splits the head of an at-rule. Returns `None` if `text` does not start with `@`.
+    pub fn parse(text: &'css str) -> Option<Self> {
         let rest = text.strip_prefix('@')?;
-        let end = rest
-            .find(|it: char| it.is_ascii_whitespace() || "(\"'/".contains(it))
-            .unwrap_or(rest.len());
+        let ends_name =
+            |character: char| character.is_ascii_whitespace() || "(\"'/".contains(character);
+        let (name, prelude) = rest.split_at(rest.find(ends_name).unwrap_or(rest.len()));
         Some(Self {
-            name: rest[..end].to_ascii_lowercase(),
-            prelude: &rest[end..],
+            name: name.to_ascii_lowercase(),
+            prelude,
         })
     }
 
+    /// Whether it only switches the rules inside it on or off, as `@media` does.
     pub fn is_condition(&self) -> bool {
-        CONDITIONS.contains(&&*self.name)
+        CONDITIONS.contains(&self.name.as_str())
     }
 
     /// Whether its block holds style rules.
-    pub fn is_group(&self) -> bool {
-        self.is_condition() || matches!(&*self.name, "layer" | "scope")
+    pub fn holds_style_rules(&self) -> bool {
+        self.is_condition() || matches!(self.name.as_str(), "layer" | "scope")
     }
 
-    pub fn is_named(&self) -> bool {
-        NAMED.contains(&without_prefix(&self.name))
+    /// Whether its prelude is a name that it defines, as in `@keyframes spin`.
+    pub fn defines_name(&self) -> bool {
+        DEFINITIONS.contains(&without_prefix(&self.name))
     }
 
+    /// Whether we know what it means. Any other at-rule may be meant for a later tool.
     pub fn is_known(&self) -> bool {
-        self.is_group() || self.is_named() || OTHERS.contains(&&*self.name)
+        self.holds_style_rules() || self.defines_name() || OTHER_KNOWN.contains(&self.name.as_str())
     }
 
+    /// Returns the head in a form that is equal for all its spellings. An unknown at-rule keeps its exact prelude.
     pub fn key(&self) -> String {
-        let prelude = match &*self.name {
-            "media" | "container" | "import" => tokens::key(self.prelude, Reading::default()),
-            _ if self.is_known() => tokens::key(self.prelude, Reading::of_selector()),
-            _ => self.prelude.trim_ascii().to_owned(),
+        let prelude = if matches!(self.name.as_str(), "media" | "container" | "import") {
+            tokens::key_of(self.prelude, SpellingRules::default())
+        } else if self.is_known() {
+            tokens::key_of(self.prelude, SpellingRules::for_selector())
+        } else {
+            self.prelude.trim_ascii().to_owned()
         };
         format!("@{} {prelude}", self.name)
     }

@@ -1,5 +1,6 @@
-//! What a later tool may act on: an at-rule that we do not know, or a directive. The tool may put any CSS in its
-//! place, or treat what comes after it in another way.
+//! Finds barriers: at-rules that we do not know, and directives, which are comments to a tool such as `/* rtl:ignore */`.
+//! A later tool may put any CSS in a barrier's place, or treat what follows it in another way. So no CSS may move past a
+//! barrier, and the same barriers must apply to a declaration before and after a change.
 
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 
@@ -7,48 +8,86 @@ use super::at_rules::AtRule;
 use super::rules::comments::{directives_in, is_directive};
 use crate::css::{Node, NodeKind};
 
-pub fn is_barrier(node: &Node) -> bool {
+/// The hash of a list of no barriers.
+const NO_BARRIERS: u64 = 0;
+
+/// Whether `node` is a directive or an unknown at-rule.
+fn is_barrier(node: &Node) -> bool {
     match node.kind {
         NodeKind::Comment => is_directive(node.text),
-        _ => AtRule::of(node.text).is_some_and(|it| !it.is_known()),
+        _ => AtRule::parse(node.text).is_some_and(|at_rule| !at_rule.is_known()),
     }
 }
 
-/// Also for a node with a directive in its own text.
+/// Whether `node` is a barrier, or has a directive inside its own text, as `left: 0 /* rtl:1px */` does.
 pub fn holds_barrier(node: &Node) -> bool {
     is_barrier(node) || directives_in(node.text).next().is_some()
 }
 
-fn joined(hash: u64, more: impl Hash) -> u64 {
-    BuildHasherDefault::<DefaultHasher>::default().hash_one((hash, more))
+/// Returns, for each node, a hash of the barriers that apply to it.
+///
+/// A barrier applies to all that is in the block that holds it. A directive also applies to the next node that is not a
+/// comment, and to all that is inside that node.
+pub fn hash_for_each_node(nodes: &[Node]) -> Vec<u64> {
+    let held_by_block = hash_barriers_in_blocks(nodes);
+    let mut hashes = Vec::with_capacity(nodes.len());
+    // For each open block, the hash of the barriers that apply to all inside it.
+    let mut open_blocks: Vec<u64> = Vec::new();
+    let mut preceding_directives = NO_BARRIERS;
+    for (node, held) in nodes.iter().zip(held_by_block) {
+        open_blocks.truncate(node.depth);
+        let inherited = open_blocks.last().copied().unwrap_or(NO_BARRIERS);
+        let hash = combine(inherited, preceding_directives);
+        hashes.push(hash);
+        if node.kind == NodeKind::Open {
+            open_blocks.push(combine(hash, held));
+        }
+        preceding_directives = directives_pending_after(node, preceding_directives);
+    }
+    hashes
 }
 
-/// For each node, a hash of the barriers that reach it, or zero. One reaches all in the block that holds it. A
-/// directive also reaches the next node, which may be a comment, and all that is in that.
-pub fn reaches(nodes: &[Node]) -> Vec<u64> {
-    let (mut held, mut open) = (vec![0; nodes.len()], Vec::new());
-    for (at, node) in nodes.iter().enumerate() {
-        open.truncate(node.depth);
-        if let Some(&block) = open.last().filter(|_| is_barrier(node)) {
-            held[block] = joined(held[block], node.text.trim_ascii());
+/// Returns, for each node that opens a block, a hash of the barriers that stand directly in that block.
+fn hash_barriers_in_blocks(nodes: &[Node]) -> Vec<u64> {
+    let mut hashes = vec![NO_BARRIERS; nodes.len()];
+    let mut open_blocks: Vec<usize> = Vec::new();
+    for (index, node) in nodes.iter().enumerate() {
+        open_blocks.truncate(node.depth);
+        if let Some(&block) = open_blocks.last()
+            && is_barrier(node)
+        {
+            hashes[block] = extend_hash(hashes[block], node.text.trim_ascii());
         }
-        open.extend((node.kind == NodeKind::Open).then_some(at));
+        if node.kind == NodeKind::Open {
+            open_blocks.push(index);
+        }
     }
-    let (mut inherited, mut leading) = (Vec::<u64>::new(), 0);
-    let with = |hash, more| if more == 0 { hash } else { joined(hash, more) };
-    let reach = |(node, held): (&Node, u64)| {
-        inherited.truncate(node.depth);
-        let own = with(inherited.last().copied().unwrap_or(0), leading);
-        leading = match node.kind {
-            NodeKind::Comment if is_directive(node.text) => joined(leading, node.text),
-            NodeKind::Comment if leading != 0 => joined(leading, "prose"),
-            NodeKind::Close => leading,
-            _ => 0,
-        };
-        inherited.extend((node.kind == NodeKind::Open).then(|| with(own, held)));
-        own
-    };
-    nodes.iter().zip(held).map(reach).collect()
+    hashes
+}
+
+/// Returns the hash of the directives that apply to whatever follows `node`, given those that were `pending` before it.
+fn directives_pending_after(node: &Node, pending: u64) -> u64 {
+    match node.kind {
+        NodeKind::Comment if is_directive(node.text) => extend_hash(pending, node.text),
+        // A tool may take this comment as the directive's target, so its presence counts, though its words do not.
+        NodeKind::Comment if pending != NO_BARRIERS => extend_hash(pending, "prose"),
+        NodeKind::Close => pending,
+        _ => NO_BARRIERS,
+    }
+}
+
+/// Returns the hash of two lists of barriers together. An empty second list changes nothing.
+fn combine(first: u64, second: u64) -> u64 {
+    if second == NO_BARRIERS {
+        first
+    } else {
+        extend_hash(first, second)
+    }
+}
+
+/// Returns the hash of a list after `item` is appended to it.
+fn extend_hash(hash: u64, item: impl Hash) -> u64 {
+    BuildHasherDefault::<DefaultHasher>::default().hash_one((hash, item))
 }
 
 #[cfg(test)]

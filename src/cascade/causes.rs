@@ -1,203 +1,328 @@
-//! The least that tells an old text from the new one, so that one edit gives one cause wherever it shows.
+//! Finds the smallest replacements that turn an old text into the new one. One edit of the Sass then has the same cause
+//! wherever it shows: `1px solid red` → `1px solid blue` and `red` → `blue` both give "`red` became `blue`".
 
 use super::model::Cause;
-use super::renames::{custom_names, masked};
-use super::tokens::{Piece, Reading, key_of, pieces};
+use super::names::{custom_name_ranges, mask_custom_names};
+use super::spelling::SpellingRules;
+use super::tokens::{KeyedToken, joined_keys, tokenize};
 
-pub fn between(before: &str, after: &str, reading: Reading) -> Cause {
-    let names = custom_names(before)
-        .zip(custom_names(after))
-        .map(|(one, other)| (&before[one], &after[other]));
-    let renames = names
-        .filter(|(one, other)| one != other)
-        .map(|(one, other)| Cause::Replaced(vec![prefixes(one, other)]));
-    if let Some(cause) = together(renames).filter(|_| masked(before) == masked(after)) {
+/// The most replacements that one cause lists.
+const MOST_REPLACEMENTS: usize = 8;
+/// The length in bytes above which a token, such as an inline image, is shown only in part.
+const LONG_TOKEN: usize = 80;
+/// How many tokens three colour channels have, with the two separators between them.
+const CHANNEL_TOKENS: usize = 5;
+
+/// A piece of the old CSS, and the text that stands in its place in the new CSS. Either may be empty.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Replacement {
+    pub old: String,
+    pub new: String,
+}
+
+impl Replacement {
+    /// Makes the replacement of all of `old` by all of `new`.
+    fn whole(old: &str, new: &str) -> Self {
+        Self {
+            old: old.to_owned(),
+            new: new.to_owned(),
+        }
+    }
+
+    /// Makes the replacement of one word by another. Two custom properties or classes lose the parts that end both,
+    /// so that a change of prefix is one cause: `--a-gap` and `--b-gap` give `--a-…` and `--b-…`.
+    pub fn of_words(old: &str, new: &str) -> Self {
+        if !is_custom_property_or_class(old) || !is_custom_property_or_class(new) {
+            return Self::whole(old, new);
+        }
+        let shared_length: usize = old
+            .rsplit('-')
+            .zip(new.rsplit('-'))
+            .take_while(|(old_part, new_part)| old_part == new_part && !old_part.is_empty())
+            .map(|(part, _)| "-".len() + part.len())
+            .sum();
+        let prefix_of = |name: &str| match name.len().checked_sub(shared_length) {
+            Some(prefix_end) if shared_length > 0 => format!("{}-…", &name[..prefix_end]),
+            _ => name.to_owned(),
+        };
+        Self {
+            old: prefix_of(old),
+            new: prefix_of(new),
+        }
+    }
+
+    /// Makes the replacement of one long string or URL by another, with `…` for the words that start and end both.
+    fn of_long_tokens(old: &str, new: &str) -> Self {
+        const WORD_ENDS: [char; 4] = [' ', '\'', '"', ';'];
+        let old_words: Vec<_> = old.split_inclusive(WORD_ENDS).collect();
+        let new_words: Vec<_> = new.split_inclusive(WORD_ENDS).collect();
+        let shared = SharedEnds::of(&old_words, &new_words, |old_word, new_word| {
+            old_word == new_word
+        });
+
+        let opening = if shared.leading > 0 { "…" } else { "" };
+        let closing = if shared.trailing > 0 { "…" } else { "" };
+        let shorten =
+            |words: &[&str]| format!("{opening}{}{closing}", shared.strip(words).concat());
+        Self {
+            old: shorten(&old_words),
+            new: shorten(&new_words),
+        }
+    }
+}
+
+/// Whether `word` is like `--gap` or `.button`. A number such as `.5` is not.
+fn is_custom_property_or_class(word: &str) -> bool {
+    match word.strip_prefix('.') {
+        Some(class) => !class.starts_with(char::is_numeric),
+        None => word.starts_with("--"),
+    }
+}
+
+/// How many items two lists have in common at their start and at their end. The two never overlap.
+struct SharedEnds {
+    leading: usize,
+    trailing: usize,
+}
+
+impl SharedEnds {
+    /// Counts the items that are the same at the start of both lists, and then those at the end of what is left.
+    fn of<T>(old: &[T], new: &[T], is_same: impl Fn(&T, &T) -> bool) -> Self {
+        let is_same_pair = |(old_item, new_item): &(&T, &T)| is_same(old_item, new_item);
+        let leading = old.iter().zip(new).take_while(is_same_pair).count();
+        let from_the_end = old[leading..].iter().rev().zip(new[leading..].iter().rev());
+        let trailing = from_the_end.take_while(is_same_pair).count();
+        Self { leading, trailing }
+    }
+
+    /// Returns one of the two lists without its shared start and end.
+    fn strip<'a, T>(&self, list: &'a [T]) -> &'a [T] {
+        &list[self.leading..list.len() - self.trailing]
+    }
+}
+
+/// Makes a cause of the first few distinct `replacements`. Returns `None` if there are none.
+fn cause_of(replacements: impl IntoIterator<Item = Replacement>) -> Option<Cause> {
+    let mut distinct = Vec::new();
+    for Replacement { old, new } in replacements {
+        let replacement = (old, new);
+        if distinct.len() < MOST_REPLACEMENTS && !distinct.contains(&replacement) {
+            distinct.push(replacement);
+        }
+    }
+    if distinct.is_empty() {
+        return None;
+    }
+    Some(Cause::Replaced(distinct))
+}
+
+/// Makes one cause of the replacements in all `causes`. Returns `None` if none of them is a replacement.
+pub fn merge(causes: impl IntoIterator<Item = Cause>) -> Option<Cause> {
+    let replacements = causes.into_iter().flat_map(|cause| match cause {
+        Cause::Replaced(replacements) => replacements,
+        _ => Vec::new(),
+    });
+    cause_of(replacements.map(|(old, new)| Replacement { old, new }))
+}
+
+/// Finds what has changed between two values of a declaration.
+pub fn between_values(old: &str, new: &str, rules: SpellingRules) -> Cause {
+    if let Some(cause) = renamed_custom_properties(old, new) {
         return cause;
     }
-    match pieces(before, reading).zip(pieces(after, reading)) {
-        Some((old, new)) => of_pieces(
-            (before, &with_channels_joined(old)),
-            (after, &with_channels_joined(new)),
-        ),
-        None => between_words(before, after),
-    }
-}
-
-/// `13, 110, 253` is one colour, and not three numbers.
-fn with_channels_joined(mut pieces: Vec<Piece>) -> Vec<Piece> {
-    let is_number = |it: &Piece| {
-        it.key.starts_with(|first: char| first.is_ascii_digit())
-            && !it.key.ends_with(|last: char| last.is_alphabetic())
+    let (Some(old_tokens), Some(new_tokens)) = (tokenize(old, rules), tokenize(new, rules)) else {
+        return between_words(old, new);
     };
-    let mut at = 0;
-    while let Some([red, one, green, other, blue]) = pieces.get(at..at + 5) {
-        let before = at
-            .checked_sub(1)
-            .map(|it| pieces[it].key.to_ascii_lowercase());
-        // All of a value, the start of an `rgb()`, or the fallback of a `var()`.
-        let is_fallback = at >= 2
-            && pieces[at - 2].key.starts_with("--")
-            && pieces.get(at + 5).is_some_and(|it| it.key == ")");
-        let is_alone =
-            pieces.len() == 5 || is_fallback || before.is_some_and(|it| it.starts_with("rgb"));
-        if is_alone
-            && [red, green, blue].into_iter().all(is_number)
-            && one.key == other.key
-            && [",", " "].contains(&&*one.key)
-        {
-            let joined = Piece {
-                key: key_of(&pieces[at..at + 5]),
-                range: red.range.start..blue.range.end,
-                colour: None,
-            };
-            pieces.splice(at..at + 5, [joined]);
-        }
-        at += 1;
-    }
-    pieces
+    between_tokens(
+        TokenizedText {
+            text: old,
+            tokens: &join_colour_channels(old_tokens),
+        },
+        TokenizedText {
+            text: new,
+            tokens: &join_colour_channels(new_tokens),
+        },
+    )
 }
 
-/// What several parts of one declaration have, each once.
-pub fn together(causes: impl Iterator<Item = Cause>) -> Option<Cause> {
-    let mut all = Vec::new();
-    for pair in causes.flat_map(|it| {
-        if let Cause::Replaced(pairs) = it {
-            pairs
-        } else {
-            Vec::new()
-        }
-    }) {
-        all.extend((!all.contains(&pair) && all.len() < MOST_PAIRS).then_some(pair));
-    }
-    (!all.is_empty()).then_some(Cause::Replaced(all))
+/// Finds what has changed between two selectors, at-rules or names, word by word.
+pub fn between_words(old: &str, new: &str) -> Cause {
+    between_tokens(
+        TokenizedText {
+            text: old,
+            tokens: &split_words(old),
+        },
+        TokenizedText {
+            text: new,
+            tokens: &split_words(new),
+        },
+    )
 }
 
-/// For selectors and at-rules, in which `.name` is one word.
-pub fn between_words(before: &str, after: &str) -> Cause {
-    let words = |text: &str| {
-        let (mut words, mut is_in_word) = (Vec::<Piece>::new(), false);
-        for (at, character) in text.char_indices() {
-            let is_name = character.is_alphanumeric() || "-_%\\".contains(character);
-            let is_point =
-                character == '.' && words.last().is_some_and(|it| it.key.parse::<u32>().is_ok());
-            match words
-                .last_mut()
-                .filter(|_| is_in_word && (is_name || is_point))
-            {
-                Some(word) => {
-                    word.key.push(character);
-                    word.range.end += character.len_utf8();
-                }
-                None if character == ' ' => {}
-                None => words.push(Piece {
-                    key: character.to_string(),
-                    range: at..at + character.len_utf8(),
-                    colour: None,
-                }),
-            }
-            is_in_word = is_name || ".#@".contains(character);
+/// Lists the renames, if the two values differ in the names of custom properties and in nothing else.
+fn renamed_custom_properties(old: &str, new: &str) -> Option<Cause> {
+    let old_names = custom_name_ranges(old).map(|range| &old[range]);
+    let new_names = custom_name_ranges(new).map(|range| &new[range]);
+    let renames = old_names
+        .zip(new_names)
+        .filter(|(old_name, new_name)| old_name != new_name)
+        .map(|(old_name, new_name)| Replacement::of_words(old_name, new_name));
+    let cause = cause_of(renames)?;
+    if mask_custom_names(old) != mask_custom_names(new) {
+        return None;
+    }
+    Some(cause)
+}
+
+/// Makes one token of each three numbers that are a colour's channels, so that `13, 110, 253` changes as a whole.
+fn join_colour_channels(mut tokens: Vec<KeyedToken>) -> Vec<KeyedToken> {
+    let mut start = 0;
+    while let Some(run) = tokens.get(start..start + CHANNEL_TOKENS) {
+        if is_three_numbers(run) && may_start_colour_channels(&tokens, start) {
+            let range = run[0].range.start..run[CHANNEL_TOKENS - 1].range.end;
+            let joined = KeyedToken::new(joined_keys(run), range);
+            tokens.splice(start..start + CHANNEL_TOKENS, [joined]);
         }
-        words
+        start += 1;
+    }
+    tokens
+}
+
+/// Whether `tokens` are three numbers or percentages, separated by two commas or by two spaces.
+fn is_three_numbers(tokens: &[KeyedToken]) -> bool {
+    let [red, separator, green, second_separator, blue] = tokens else {
+        return false;
     };
-    of_pieces((before, &words(before)), (after, &words(after)))
-}
-
-fn of_pieces((before, old): (&str, &[Piece]), (after, new): (&str, &[Piece])) -> Cause {
-    let is_same = |(one, other): &(&Piece, &Piece)| one.key == other.key;
-    let start = old.iter().zip(new).take_while(is_same).count();
-    let end = old[start..]
-        .iter()
-        .rev()
-        .zip(new[start..].iter().rev())
-        .take_while(is_same)
-        .count();
-    let (old, new) = (&old[start..old.len() - end], &new[start..new.len() - end]);
-    let text = |whole: &str, pieces: &[Piece]| match pieces.first().zip(pieces.last()) {
-        Some((first, last)) => whole[first.range.start..last.range.end].trim().to_owned(),
-        None => String::new(),
+    let is_number = |token: &KeyedToken| {
+        let has_unit = token.key.ends_with(char::is_alphabetic);
+        token.key.starts_with(|first: char| first.is_ascii_digit()) && !has_unit
     };
-    let differing: Vec<_> = old.iter().zip(new).filter(|pair| !is_same(pair)).collect();
-    let has_one_shape = old.len() == new.len()
-        && differing
-            .iter()
-            .all(|(one, other)| is_word(one) && is_word(other));
-    if !has_one_shape || differing.is_empty() {
-        let pair = (text(before, old), text(after, new));
-        return Cause::Replaced(vec![if pair.0 == pair.1 {
-            (before.to_owned(), after.to_owned())
-        } else {
-            pair
-        }]);
-    }
-    if differing.iter().all(|(one, other)| {
-        one.colour
-            .zip(other.colour)
-            .is_some_and(|(one, other)| one.rounds_to(other))
-    }) {
-        return Cause::Rounding;
-    }
-    let mut pairs = Vec::new();
-    for (one, other) in differing {
-        let (one, other) = (&before[one.range.clone()], &after[other.range.clone()]);
-        let pair = if one.len().min(other.len()) > LONG_TOKEN {
-            middles(one, other)
-        } else {
-            prefixes(one, other)
-        };
-        pairs.extend((!pairs.contains(&pair) && pairs.len() < MOST_PAIRS).then_some(pair));
-    }
-    Cause::Replaced(pairs)
+    [red, green, blue].into_iter().all(is_number)
+        && separator.key == second_separator.key
+        && matches!(separator.key.as_str(), "," | " ")
 }
 
-const MOST_PAIRS: usize = 8;
-const LONG_TOKEN: usize = 80;
+/// Whether three numbers from `start` on would be a whole value, the start of an `rgb()`, or the fallback of a `var()`.
+fn may_start_colour_channels(tokens: &[KeyedToken], start: usize) -> bool {
+    let before = &tokens[..start];
+    let after = &tokens[start + CHANNEL_TOKENS..];
 
-/// Of two long strings or URLs, such as inline images, the words that differ.
-fn middles(one: &str, other: &str) -> (String, String) {
-    let [one, other] = [one, other].map(|it| {
-        it.split_inclusive([' ', '\'', '"', ';'])
-            .collect::<Vec<_>>()
+    let is_whole_value = before.is_empty() && after.is_empty();
+    let follows_rgb = before
+        .last()
+        .is_some_and(|token| token.key.to_ascii_lowercase().starts_with("rgb"));
+    let follows_custom_name = matches!(before, [.., name, _comma] if name.key.starts_with("--"));
+    let ends_function = after.first().is_some_and(|token| token.key == ")");
+    is_whole_value || follows_rgb || (follows_custom_name && ends_function)
+}
+
+/// Splits a selector or an at-rule into words and punctuation, and drops the spaces. `.name`, `#name`, `@name` and
+/// `1.5em` are one word each.
+fn split_words(text: &str) -> Vec<KeyedToken> {
+    let mut words: Vec<KeyedToken> = Vec::new();
+    let mut is_in_word = false;
+    for (offset, character) in text.char_indices() {
+        let is_word_character = character.is_alphanumeric() || "-_%\\".contains(character);
+        let is_decimal_point = character == '.'
+            && words
+                .last()
+                .is_some_and(|word| word.key.parse::<u32>().is_ok());
+        let continues_word = is_in_word && (is_word_character || is_decimal_point);
+        let end = offset + character.len_utf8();
+
+        if continues_word && let Some(word) = words.last_mut() {
+            word.key.push(character);
+            word.range.end = end;
+        } else if character != ' ' {
+            words.push(KeyedToken::new(character.to_string(), offset..end));
+        }
+        is_in_word = is_word_character || ".#@".contains(character);
+    }
+    words
+}
+
+/// A text, with all of its tokens or a run of them.
+#[derive(Clone, Copy)]
+struct TokenizedText<'a> {
+    text: &'a str,
+    tokens: &'a [KeyedToken],
+}
+
+impl<'a> TokenizedText<'a> {
+    /// Returns `token` as it is written in the text.
+    fn written(&self, token: &KeyedToken) -> &'a str {
+        &self.text[token.range.clone()]
+    }
+
+    /// Returns the part of the text from the first token to the last.
+    fn covered_text(&self) -> &'a str {
+        match (self.tokens.first(), self.tokens.last()) {
+            (Some(first), Some(last)) => self.text[first.range.start..last.range.end].trim(),
+            _ => "",
+        }
+    }
+}
+
+/// Finds what has changed between two lists of tokens. If only words were exchanged, each is a replacement of its own.
+/// Otherwise all that lies between the lists' shared start and end is one replacement.
+fn between_tokens(mut old: TokenizedText, mut new: TokenizedText) -> Cause {
+    let shared = SharedEnds::of(old.tokens, new.tokens, |old_token, new_token| {
+        old_token.key == new_token.key
     });
-    let is_same = |(one, other): &(&&str, &&str)| one == other;
-    let start = one.iter().zip(&other).take_while(is_same).count();
-    let end = one[start..]
-        .iter()
-        .rev()
-        .zip(other[start..].iter().rev())
-        .take_while(is_same)
-        .count();
-    let mark = |left_out: usize| if left_out > 0 { "…" } else { "" };
-    let middle = |words: &[&str]| {
-        format!(
-            "{}{}{}",
-            mark(start),
-            words[start..words.len() - end].concat(),
-            mark(end)
-        )
+    old.tokens = shared.strip(old.tokens);
+    new.tokens = shared.strip(new.tokens);
+
+    if let Some(cause) = exchanged_words(old, new) {
+        return cause;
+    }
+    let Replacement { old, new } = if old.covered_text() == new.covered_text() {
+        // The tokens do not show the difference, so the reader gets both texts in full.
+        Replacement::whole(old.text, new.text)
+    } else {
+        Replacement::whole(old.covered_text(), new.covered_text())
     };
-    (middle(&one), middle(&other))
+    Cause::Replaced(vec![(old, new)])
 }
 
-fn is_word(piece: &Piece) -> bool {
-    piece.key.len() > 1 || piece.key.chars().all(char::is_alphanumeric)
+/// Lists the words that differ, if there are some and the two lists of tokens differ in nothing else.
+fn exchanged_words(old: TokenizedText, new: TokenizedText) -> Option<Cause> {
+    if old.tokens.len() != new.tokens.len() {
+        return None;
+    }
+    let mut replacements = Vec::new();
+    let mut is_only_rounding = true;
+    for (old_token, new_token) in old.tokens.iter().zip(new.tokens) {
+        if old_token.key == new_token.key {
+            continue;
+        }
+        if !is_word(old_token) || !is_word(new_token) {
+            return None;
+        }
+        is_only_rounding &= differ_by_rounding(old_token, new_token);
+
+        let old_word = old.written(old_token);
+        let new_word = new.written(new_token);
+        if old_word.len() > LONG_TOKEN && new_word.len() > LONG_TOKEN {
+            replacements.push(Replacement::of_long_tokens(old_word, new_word));
+        } else {
+            replacements.push(Replacement::of_words(old_word, new_word));
+        }
+    }
+    if is_only_rounding && !replacements.is_empty() {
+        return Some(Cause::Rounding);
+    }
+    cause_of(replacements)
 }
 
-/// `--a-gap` and `--b-gap` differ as every other name with those prefixes does.
-pub fn prefixes(one: &str, other: &str) -> (String, String) {
-    let is_name = |it: &str| {
-        it.starts_with("--") || it.starts_with('.') && !it[1..].starts_with(char::is_numeric)
-    };
-    let shared = one
-        .rsplit('-')
-        .zip(other.rsplit('-'))
-        .take_while(|(one, other)| one == other && !one.is_empty());
-    let length: usize = shared
-        .filter(|_| is_name(one) && is_name(other))
-        .map(|(word, _)| word.len() + 1)
-        .sum();
-    let start = |name: &str| match name.len().checked_sub(length).filter(|_| length > 0) {
-        Some(end) => format!("{}-…", &name[..end]),
-        None => name.to_owned(),
-    };
-    (start(one), start(other))
+/// Whether `token` is anything but a space or a single mark of punctuation.
+fn is_word(token: &KeyedToken) -> bool {
+    token.key.len() > 1 || token.key.chars().all(char::is_alphanumeric)
+}
+
+/// Whether both tokens are colours, and a browser's rounding may be all that sets them apart.
+fn differ_by_rounding(old: &KeyedToken, new: &KeyedToken) -> bool {
+    match (old.colour, new.colour) {
+        (Some(old_colour), Some(new_colour)) => old_colour.may_round_to(new_colour),
+        _ => false,
+    }
 }

@@ -1,112 +1,151 @@
-//! One declaration, in a form that is the same for all its spellings.
+//! One declaration, with keys for its property and value. A key is equal for all spellings that mean the same.
 
+use super::display::on_one_line;
+use super::exactness::RequiredExactness;
 use super::properties::Properties;
-use super::readers::Readers;
 use super::rules::comments::directives_in;
 use super::rules::letter_case;
-use super::tokens::{self, Exactness, Reading, key_of, on_one_line};
+use super::spelling::{Exactness, SpellingRules};
+use super::tokens::{self, KEY_SEPARATOR, KeyedToken};
 use crate::css::Node;
 
-/// What decides how a value is compared.
+/// What we know about properties, which decides how their values are compared.
 #[derive(Clone, Copy)]
-pub struct Knowledge<'a> {
+pub struct PropertyFacts<'a> {
+    /// What the CSS specifications say of each property.
     pub properties: &'a Properties,
-    pub readers: &'a Readers,
+    /// How exactly these two stylesheets need each property to be compared.
+    pub exactness: &'a RequiredExactness,
 }
 
-/// An at-rule that holds no style rules is one too, and so is a directive.
+/// A declaration. An at-rule that holds no style rules is stored as one too, and so is a directive.
 #[derive(Default)]
-pub struct Declaration {
-    /// These two are as written, the value with its `!important`.
+pub struct KeyedDeclaration {
+    /// The property as it is written.
     pub property: String,
+    /// The value as it is written, on one line and with its `!important`.
     pub value: String,
-    pub key: String,
+    pub property_key: String,
     pub value_key: String,
-    /// The name by which it competes with others.
-    pub sets: String,
+    /// The name by which it competes with other declarations: the property without escapes, and mostly in lower case.
+    pub cascade_name: String,
     pub is_important: bool,
+    /// Where it starts, in bytes of the CSS.
     pub offset: usize,
-    /// False if a browser would read on past its end.
-    pub is_whole: bool,
+    /// Whether it has an unclosed bracket or string, so that a browser would read on past its end.
+    pub is_unclosed: bool,
+    /// Whether no other CSS may move past it. See `barriers.rs`.
     pub is_barrier: bool,
 }
 
-impl Declaration {
-    /// In `@property`, the value is that of the `registered` one.
-    pub fn of(
-        node: &Node,
-        registered: Option<&str>,
-        Knowledge {
-            properties,
-            readers,
-        }: Knowledge,
-    ) -> Self {
-        let (property, written) = node.text.split_once(':').unwrap_or((node.text, ""));
-        let is_custom = property.starts_with("--");
-        let name = match property.contains(['\\', '/']) {
-            true => tokens::key(property, Reading::default())
-                .trim_end_matches('\0')
-                .to_owned(),
-            false => property.trim_ascii().to_owned(),
-        };
-        let (sets, key) = match is_custom || node.keeps_case {
-            true => (name.clone(), name),
-            false => (
-                name.to_ascii_lowercase(),
-                letter_case::key(&name, properties),
-            ),
-        };
-        let exactness = readers.exactness(registered.unwrap_or(property));
-        let reading = properties.reading(registered.map_or(&sets, str::trim_ascii));
-        let reading = if exactness == Exactness::Values {
-            reading
+impl KeyedDeclaration {
+    /// Reads a declaration. Inside `@property --a`, `registered_property` is `--a`, and the value is compared as a value
+    /// of that property.
+    pub fn parse(node: &Node, registered_property: Option<&str>, facts: PropertyFacts) -> Self {
+        let (property, value) = node.text.split_once(':').unwrap_or((node.text, ""));
+
+        let name = normalise_name(property);
+        let is_case_sensitive = property.starts_with("--") || node.keeps_case;
+        let (cascade_name, property_key) = if is_case_sensitive {
+            (name.clone(), name)
         } else {
-            reading.without_colours()
+            (
+                name.to_ascii_lowercase(),
+                letter_case::key(&name, facts.properties),
+            )
         };
-        let pieces = tokens::pieces(written, reading);
-        let (plain, is_important) = match pieces.as_deref().unwrap_or_default() {
-            [plain @ .., mark, word]
-                if mark.key == "!" && word.key.eq_ignore_ascii_case("important") =>
-            {
-                (plain, true)
-            }
-            plain => (plain, false),
-        };
-        let is_text = exactness == Exactness::Text
+
+        let exactness = facts
+            .exactness
+            .of_property(registered_property.unwrap_or(property));
+        let value_owner = registered_property.map_or(cascade_name.as_str(), str::trim_ascii);
+        let mut rules = facts.properties.spelling_rules(value_owner);
+        if exactness > Exactness::Values {
+            rules = rules.without_colours();
+        }
+
+        let tokens = tokens::tokenize(value, rules);
+        let is_unclosed = tokens.is_none();
+        let tokens = tokens.unwrap_or_default();
+        let before_important = strip_important(&tokens);
+
+        let is_compared_as_text = exactness == Exactness::Text
             || node.keeps_case
-            || pieces.is_none()
-            || sets == "unicode-range"
-            || written.contains("progid:")
-            || directives_in(written).next().is_some();
-        let value_key = match () {
-            _ if is_text => written.trim_ascii().to_owned(),
-            // Older browsers take `--a: ;` and refuse `--a:;`.
-            _ if plain.is_empty() => written.get(..1).unwrap_or_default().to_owned(),
-            _ => key_of(plain),
+            || is_unclosed
+            || has_own_syntax(&cascade_name, value);
+        let value_key = if is_compared_as_text {
+            value.trim_ascii().to_owned()
+        } else {
+            key_of_value(value, before_important.unwrap_or(&tokens))
         };
         Self {
             property: property.trim_ascii().to_owned(),
-            value: on_one_line(written),
-            sets,
-            key,
+            value: on_one_line(value),
+            property_key,
             value_key,
-            is_important,
+            cascade_name,
+            is_important: before_important.is_some(),
             offset: node.offset,
-            is_whole: pieces.is_some(),
+            is_unclosed,
             is_barrier: false,
         }
     }
 
+    /// Makes the declaration that stands for a directive, such as `/* rtl:ignore */`. It has no property.
     pub fn of_directive(comment: &str, offset: usize) -> Self {
-        let (key, value) = ("@directive".to_owned(), on_one_line(comment));
+        let value = on_one_line(comment);
         Self {
-            key,
+            property_key: "@directive".to_owned(),
             value_key: value.clone(),
             value,
             offset,
-            is_whole: true,
             is_barrier: true,
             ..Self::default()
         }
     }
+
+    /// Whether both declarations give the same value to the same property, whatever their importance.
+    pub fn has_same_value_as(&self, other: &Self) -> bool {
+        self.property_key == other.property_key && self.value_key == other.value_key
+    }
+}
+
+/// Returns a property's name without comments, needless escapes and surrounding space: `t\6fp` gives `top`.
+fn normalise_name(property: &str) -> String {
+    let may_have_escape_or_comment = property.contains(['\\', '/']);
+    if may_have_escape_or_comment {
+        tokens::key_of(property, SpellingRules::default())
+            .trim_end_matches(KEY_SEPARATOR)
+            .to_owned()
+    } else {
+        property.trim_ascii().to_owned()
+    }
+}
+
+/// Returns the tokens before a final `!important`, or `None` if the value does not end in one.
+fn strip_important(tokens: &[KeyedToken]) -> Option<&[KeyedToken]> {
+    match tokens {
+        [rest @ .., mark, word]
+            if mark.key == "!" && word.key.eq_ignore_ascii_case("important") =>
+        {
+            Some(rest)
+        }
+        _ => None,
+    }
+}
+
+/// Whether a browser or a tool reads the value by other rules than those of CSS's tokens, so that any character counts.
+fn has_own_syntax(property: &str, value: &str) -> bool {
+    property == "unicode-range"
+        || value.contains("progid:")
+        || directives_in(value).next().is_some()
+}
+
+/// Returns the key of a value, from its `written` text and its `tokens` without `!important`.
+fn key_of_value(written: &str, tokens: &[KeyedToken]) -> String {
+    if tokens.is_empty() {
+        // The first character counts in an empty value, because older browsers take `--a: ;` and refuse `--a:;`.
+        return written.get(..1).unwrap_or_default().to_owned();
+    }
+    tokens::joined_keys(tokens)
 }

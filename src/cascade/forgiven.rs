@@ -1,123 +1,72 @@
-//! Counts what differs in the text and not in effect.
+//! Counts what differs between two stylesheets in their text, but not in their effect.
+
+use std::hash::Hash;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
-use super::sheet::Sheet;
+use super::matching::EntryPair;
+use super::sheet::{EntryId, FlatRule, FlatSheet};
 
+/// How many changes of each harmless kind a comparison has passed over.
 #[derive(Debug, Default, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Forgiven {
-    /// Declarations and selectors that are spaced in another way, or else 1 if nothing but spaces differs.
+    /// Declarations and selectors that are spaced in another way. It is 1 if only other white space differs.
     pub layout: usize,
+    /// Comments in prose that were added, removed or reworded.
     pub comments: usize,
-    /// Declarations and selectors, as with the rest.
+    /// Declarations and selectors that are spelt in another way, such as `.5` for `0.5`.
     pub spellings: usize,
     /// Rules that are split or joined, or whose selectors are in another order.
     pub regrouped: usize,
+    /// Added or removed copies of a declaration, over which a later copy always wins.
     pub idle_copies: usize,
-    /// Past nothing that they compete with.
+    /// Declarations that have moved, but past nothing that they compete with.
     pub moves: usize,
 }
 
-/// How many of one list have no twin in the other, in the list that has more such.
-fn unlike<T: std::hash::Hash + Eq>(
-    old: impl Iterator<Item = T>,
-    new: impl Iterator<Item = T>,
-) -> usize {
-    let mut surplus: FxHashMap<T, isize> = FxHashMap::default();
-    old.map(|it| (it, 1))
-        .chain(new.map(|it| (it, -1)))
-        .for_each(|(it, step)| *surplus.entry(it).or_default() += step);
-    let sum = |sign: isize| {
-        surplus
-            .values()
-            .map(|it| (it * sign).max(0).unsigned_abs())
-            .sum::<usize>()
-    };
-    sum(1).max(sum(-1))
-}
-
 impl Forgiven {
-    pub(super) fn of(
-        old: &Sheet,
-        new: &Sheet,
-        matched: &[(usize, usize)],
-        moved: &[usize],
-        is_same: bool,
+    /// Counts the harmless changes. `moved` has the entries of the new stylesheet that have moved with no effect.
+    pub(super) fn count(
+        old: &FlatSheet,
+        new: &FlatSheet,
+        unchanged: &[EntryPair],
+        moved: &[EntryId],
     ) -> Self {
-        let (mut respaced, mut respelt) = (FxHashSet::default(), FxHashSet::default());
-        let mut has_new_order = vec![false; new.rules.len()];
-        let (mut partners, mut regrouped) = (
-            [FxHashMap::default(), FxHashMap::default()],
-            FxHashSet::default(),
-        );
-        let unspaced = |text: &str| text.split_ascii_whitespace().collect::<String>();
-        for &(before, after) in matched {
-            let texts = [
-                (
-                    old.declaration(before).offset,
-                    &old.declaration(before).value,
-                    &new.declaration(after).value,
-                ),
-                (
-                    old.rule(before).offset,
-                    &old.selector(before).shown,
-                    &new.selector(after).shown,
-                ),
-            ];
-            for (offset, one, other) in texts.into_iter().filter(|(_, one, other)| one != other) {
-                if unspaced(one) == unspaced(other) {
-                    &mut respaced
-                } else {
-                    &mut respelt
-                }
-                .insert(offset);
-            }
-            let rules = [old.entries[before].rule, new.entries[after].rule];
-            let is_first = !partners[0].contains_key(&rules[0]);
-            let is_split_or_joined = [0, 1].map(|side| {
-                *partners[side].entry(rules[side]).or_insert(rules[1 - side]) != rules[1 - side]
-            });
-            let lists = [old.rule(before), new.rule(after)]
-                .map(|rule| rule.selectors.iter().map(|it| &it.key));
-            let [one, other] = lists;
-            let is_reordered =
-                is_first && !one.clone().eq(other.clone()) && unlike(one, other) == 0;
-            regrouped
-                .extend((is_split_or_joined.contains(&true) || is_reordered).then_some(rules[0]));
-            has_new_order[rules[1]] |= is_reordered;
-        }
-        let [old_idle, new_idle] = [old, new].map(|sheet| {
-            (0..sheet.entries.len())
-                .filter(|&it| sheet.entries[it].is_idle)
-                .map(|it| sheet.key(it))
-        });
-        let forgiven = Self {
-            layout: respaced.len(),
-            comments: unlike(old.comments.iter(), new.comments.iter()),
-            spellings: respelt.len(),
-            regrouped: regrouped.len(),
-            idle_copies: unlike(old_idle, new_idle),
-            moves: moved
-                .iter()
-                .map(|&it| &new.entries[it])
-                .filter(|it| !has_new_order[it.rule])
-                .map(|it| it.declaration)
-                .collect::<FxHashSet<_>>()
-                .len(),
-        };
-        if is_same && forgiven.counts().iter().all(|(count, ..)| *count == 0) {
-            Self {
-                layout: 1,
-                ..forgiven
-            }
-        } else {
-            forgiven
+        let rewordings = Rewordings::find(old, new, unchanged);
+        let regroupings = Regroupings::find(old, new, unchanged);
+
+        // Reordering a selector list moves its entries too, but that is counted as a regrouping.
+        let moved_declarations: FxHashSet<_> = moved
+            .iter()
+            .map(|&entry| &new.entries[entry])
+            .filter(|entry| {
+                !regroupings
+                    .new_rules_with_reordered_selectors
+                    .contains(&entry.rule)
+            })
+            .map(|entry| entry.declaration)
+            .collect();
+        let old_idle_keys = old.idle_entries().map(|entry| old.key(entry));
+        let new_idle_keys = new.idle_entries().map(|entry| new.key(entry));
+
+        Self {
+            layout: rewordings.respaced.len(),
+            comments: count_changed_items(old.comments.iter(), new.comments.iter()),
+            spellings: rewordings.respelt.len(),
+            regrouped: regroupings.old_rules.len(),
+            idle_copies: count_changed_items(old_idle_keys, new_idle_keys),
+            moves: moved_declarations.len(),
         }
     }
 
-    /// Each with its words for one and for several.
+    /// Whether every count is zero.
+    pub(super) fn is_empty(&self) -> bool {
+        self.counts().iter().all(|(count, ..)| *count == 0)
+    }
+
+    /// Lists each count, with the words for one such change and for several.
     pub fn counts(&self) -> [(usize, &'static str, &'static str); 6] {
         [
             (self.layout, "change of layout", "changes of layout"),
@@ -132,4 +81,114 @@ impl Forgiven {
             ),
         ]
     }
+}
+
+/// The values and selector lists that mean what they did but are written in another way, by their offsets in the old CSS.
+#[derive(Default)]
+struct Rewordings {
+    /// Those that differ only in white space.
+    respaced: FxHashSet<usize>,
+    /// Those that differ in more than that.
+    respelt: FxHashSet<usize>,
+}
+
+impl Rewordings {
+    /// Compares the written value and selector of each unchanged entry.
+    fn find(old: &FlatSheet, new: &FlatSheet, unchanged: &[EntryPair]) -> Self {
+        let mut rewordings = Self::default();
+        for pair in unchanged {
+            let old_declaration = old.declaration(pair.old);
+            rewordings.record(
+                old_declaration.offset,
+                &old_declaration.value,
+                &new.declaration(pair.new).value,
+            );
+            rewordings.record(
+                old.rule(pair.old).offset,
+                &old.selector(pair.old).shown,
+                &new.selector(pair.new).shown,
+            );
+        }
+        rewordings
+    }
+
+    /// Records the CSS at `offset` as respaced or respelt, if its two texts differ.
+    fn record(&mut self, offset: usize, old_text: &str, new_text: &str) {
+        if old_text == new_text {
+            return;
+        }
+        let without_spaces = |text: &str| text.split_ascii_whitespace().collect::<String>();
+        if without_spaces(old_text) == without_spaces(new_text) {
+            self.respaced.insert(offset);
+        } else {
+            self.respelt.insert(offset);
+        }
+    }
+}
+
+/// The rules that were split or joined, or whose selectors were reordered, by their indices in `FlatSheet::rules`.
+#[derive(Default)]
+struct Regroupings {
+    old_rules: FxHashSet<usize>,
+    new_rules_with_reordered_selectors: FxHashSet<usize>,
+}
+
+impl Regroupings {
+    /// Follows each unchanged entry from its old rule to its new one. An old rule is split if its entries go to several
+    /// rules, and it is joined if they go to a rule that has entries from elsewhere.
+    fn find(old: &FlatSheet, new: &FlatSheet, unchanged: &[EntryPair]) -> Self {
+        let mut regroupings = Self::default();
+        let mut first_destinations = vec![None; old.rules.len()];
+        let mut first_origins = vec![None; new.rules.len()];
+        for pair in unchanged {
+            let old_rule = old.entries[pair.old].rule;
+            let new_rule = new.entries[pair.new].rule;
+
+            let is_first_entry_of_rule = first_destinations[old_rule].is_none();
+            if is_first_entry_of_rule
+                && has_reordered_selectors(&old.rules[old_rule], &new.rules[new_rule])
+            {
+                regroupings.old_rules.insert(old_rule);
+                regroupings
+                    .new_rules_with_reordered_selectors
+                    .insert(new_rule);
+            }
+
+            let first_destination = *first_destinations[old_rule].get_or_insert(new_rule);
+            let first_origin = *first_origins[new_rule].get_or_insert(old_rule);
+            if first_destination != new_rule || first_origin != old_rule {
+                regroupings.old_rules.insert(old_rule);
+            }
+        }
+        regroupings
+    }
+}
+
+/// Whether two rules have the same selectors, in another order.
+fn has_reordered_selectors(old: &FlatRule, new: &FlatRule) -> bool {
+    let old_keys = old.selectors.iter().map(|selector| &selector.key);
+    let new_keys = new.selectors.iter().map(|selector| &selector.key);
+    let has_same_order = old_keys.clone().eq(new_keys.clone());
+    !has_same_order && count_changed_items(old_keys, new_keys) == 0
+}
+
+/// Counts the items that only the old list has and those that only the new one has, and returns the greater number. So
+/// an item that was replaced counts once. Order does not matter.
+fn count_changed_items<T: Hash + Eq>(
+    old: impl Iterator<Item = T>,
+    new: impl Iterator<Item = T>,
+) -> usize {
+    let mut unmatched_old: FxHashMap<T, usize> = FxHashMap::default();
+    for item in old {
+        *unmatched_old.entry(item).or_default() += 1;
+    }
+    let mut added = 0;
+    for item in new {
+        match unmatched_old.get_mut(&item) {
+            Some(count) if *count > 0 => *count -= 1,
+            _ => added += 1,
+        }
+    }
+    let removed: usize = unmatched_old.values().sum();
+    removed.max(added)
 }

@@ -1,20 +1,22 @@
-//! The functions whose use of their arguments we know. Any other may read them as text.
+//! Sorts CSS functions by how they use their arguments, which decides the spellings that are forgiven inside them.
 
+/// How a CSS function uses its arguments.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Function {
+pub enum FunctionKind {
     /// It uses a colour as it is.
     PassesColours,
-    /// The same, unless it is told to interpolate `in` a space, where a grey's hue can show.
+    /// It uses a colour as it is, unless it is told to interpolate `in` a space, where a grey's hue can show.
     Gradient,
     /// It may compute with more of a colour than its 8 bits.
     ComputesColours,
     /// It takes no colours, and uses only the values of its tokens.
     Plain,
+    /// We do not know it, so it may read its arguments as text.
     Unknown,
 }
 
-impl Function {
-    /// `name` is in lower case.
+impl FunctionKind {
+    /// Looks up a function by its `name`, which must be in lower case.
     pub fn of(name: &str) -> Self {
         match name {
             "var" | "drop-shadow" | "light-dark" => Self::PassesColours,

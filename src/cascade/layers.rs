@@ -1,10 +1,11 @@
-//! The order of cascade layers, which is that in which they are first named.
+//! Tracks the order of cascade layers, which is the order in which a stylesheet first names them.
 
 use cssparser::{ParseError, Parser, ToCss, Token};
 use rustc_hash::FxHashSet;
 
 use super::model::{Cause, Difference, Kind, Spot};
 
+/// The words that cannot name a layer.
 const RESERVED: [&str; 6] = [
     "initial",
     "inherit",
@@ -14,144 +15,173 @@ const RESERVED: [&str; 6] = [
     "default",
 ];
 
-struct Mention {
+/// The name of a layer, as one `@layer` rule gives it.
+pub enum LayerName {
+    /// `@layer { … }`, which makes a new layer each time.
+    Anonymous,
+    /// The parts between the dots, as `base` and `reset` in `@layer base.reset`.
+    Parts(Vec<String>),
+}
+
+/// Parses the prelude of `@layer a, b.c`. Returns `None` if a browser would drop the rule.
+pub fn parse_layer_names(prelude: &str) -> Option<Vec<LayerName>> {
+    let parse_one =
+        |parser: &mut Parser| parse_layer_name(parser).ok_or(ParseError::<()>::unexpected_token());
+    Parser::new(prelude).parse_comma_separated(parse_one).ok()
+}
+
+/// Parses one name such as `base.reset`, which must be all that `parser` has left.
+fn parse_layer_name(parser: &mut Parser) -> Option<LayerName> {
+    let mut parts = Vec::new();
+    parser.skip_whitespace();
+    loop {
+        let token = parser.next_including_whitespace().ok()?;
+        let Token::Ident(part) = token else {
+            return None;
+        };
+        if RESERVED.iter().any(|word| part.eq_ignore_ascii_case(word)) {
+            return None;
+        }
+        parts.push(token.to_css_string());
+        if parser.is_exhausted() {
+            return Some(LayerName::Parts(parts));
+        }
+        if parser.next_including_whitespace().ok()? != &Token::Delim('.') {
+            return None;
+        }
+    }
+}
+
+/// Lists the full names of a layer and the layers around it, from the outermost: `a.b` gives `a` and `a.b`.
+pub fn self_and_ancestors(layer: &str) -> impl Iterator<Item = &str> {
+    let ancestors = layer.match_indices('.').map(|(dot, _)| &layer[..dot]);
+    ancestors.chain([layer])
+}
+
+/// A place that may be the first to name a layer, and so fix its rank.
+struct LayerMention {
+    /// The full name of the layer around it. It is empty at the top level.
     parent: String,
+    /// The layer's own full name.
     name: String,
-    /// The at-rules under which it is named.
+    /// The keys of the at-rules under which it is named, such as a media query.
     conditions: String,
+    /// Where it is named, in bytes of the CSS.
     offset: usize,
 }
 
+/// The layers of one stylesheet, in the order in which it names them.
 #[derive(Default)]
 pub struct Layers {
-    mentions: Vec<Mention>,
-    seen: FxHashSet<(String, String)>,
-    unnamed: usize,
-}
-
-/// Each name in the list, as its parts. `None` if a browser would drop the rule.
-pub fn names_in(prelude: &str) -> Option<Vec<Vec<String>>> {
-    let name = |parser: &mut Parser| {
-        let mut parts = Vec::new();
-        parser.skip_whitespace();
-        loop {
-            match parser.next_including_whitespace()? {
-                it @ Token::Ident(part) if !RESERVED.contains(&&*part.to_ascii_lowercase()) => {
-                    parts.push(it.to_css_string())
-                }
-                _ => return Err(ParseError::<()>::unexpected_token()),
-            }
-            if parser.is_exhausted() {
-                return Ok(parts);
-            }
-            if parser.next_including_whitespace()? != &Token::Delim('.') {
-                return Err(ParseError::unexpected_token());
-            }
-        }
-    };
-    Parser::new(prelude).parse_comma_separated(name).ok()
+    mentions: Vec<LayerMention>,
+    /// The name and the conditions of each mention.
+    recorded: FxHashSet<(String, String)>,
+    anonymous_count: usize,
 }
 
 impl Layers {
-    /// Gives the layer's full name. With no `parts`, it is a new one with no name.
+    /// Records that a `@layer` rule at `offset` names a layer inside the `outer` one, and returns the layer's full name.
     pub fn mention(
         &mut self,
         outer: &str,
-        parts: &[String],
+        name: &LayerName,
         conditions: &str,
         offset: usize,
     ) -> String {
-        self.unnamed += usize::from(parts.is_empty());
-        let unnamed = [format!("(unnamed {})", self.unnamed)];
-        let mut parent = outer.to_owned();
-        for part in if parts.is_empty() { &unnamed } else { parts } {
-            let name = if parent.is_empty() {
-                part.clone()
-            } else {
-                format!("{parent}.{part}")
-            };
-            if !self.seen.contains(&(name.clone(), String::new()))
-                && self.seen.insert((name.clone(), conditions.to_owned()))
-            {
-                self.mentions.push(Mention {
-                    parent,
-                    name: name.clone(),
-                    conditions: conditions.to_owned(),
-                    offset,
-                });
+        match name {
+            LayerName::Anonymous => {
+                self.anonymous_count += 1;
+                let made_up_name = format!("(unnamed {})", self.anonymous_count);
+                self.mention_child(outer.to_owned(), &made_up_name, conditions, offset)
             }
-            parent = name;
+            LayerName::Parts(parts) => {
+                let mut full_name = outer.to_owned();
+                for part in parts {
+                    full_name = self.mention_child(full_name, part, conditions, offset);
+                }
+                full_name
+            }
         }
-        parent
     }
 
-    pub fn so_far(&self) -> String {
+    /// Records a mention of the layer `child` directly inside `parent`, and returns its full name. A mention is left
+    /// out if it cannot be the first: the layer was named before, with no conditions or with the same ones.
+    fn mention_child(
+        &mut self,
+        parent: String,
+        child: &str,
+        conditions: &str,
+        offset: usize,
+    ) -> String {
+        let name = if parent.is_empty() {
+            child.to_owned()
+        } else {
+            format!("{parent}.{child}")
+        };
+        let was_named_unconditionally = self.recorded.contains(&(name.clone(), String::new()));
+        if was_named_unconditionally {
+            return name;
+        }
+        let is_new = self.recorded.insert((name.clone(), conditions.to_owned()));
+        if is_new {
+            self.mentions.push(LayerMention {
+                parent,
+                name: name.clone(),
+                conditions: conditions.to_owned(),
+                offset,
+            });
+        }
+        name
+    }
+
+    /// Returns the names of all layers that have been mentioned, in order, each followed by a space.
+    pub fn names_so_far(&self) -> String {
         self.mentions
             .iter()
-            .flat_map(|it| [&it.name, " "])
+            .flat_map(|mention| [&mention.name, " "])
             .collect()
     }
 
-    /// The greater wins, unless both are `!important`. A layer's own rules come after those of its sublayers.
+    /// Returns a list of numbers that sorts `layer` among the others. The greater list wins, unless both declarations
+    /// are `!important`. It has the position of each layer from the outermost down to this one.
     pub fn rank<'a>(&'a self, layer: &'a str) -> impl Iterator<Item = isize> {
-        let outer = layer
-            .match_indices('.')
-            .map(|(at, _)| &layer[..at])
-            .chain([layer]);
-        let positions =
-            outer.filter_map(|name| self.mentions.iter().position(|it| it.name == name));
-        positions.map(|it| it as isize).chain([isize::MAX])
+        let positions = self_and_ancestors(layer).filter_map(|name| {
+            self.mentions
+                .iter()
+                .position(|mention| mention.name == name)
+        });
+        // A layer's own rules win over those of all its sublayers.
+        positions
+            .map(|position| position as isize)
+            .chain([isize::MAX])
     }
 
-    /// Where it is first named.
-    pub fn spot_of(&self, layer: &str) -> Option<Spot> {
-        let offset = self.mentions.iter().find(|it| it.name == layer)?.offset;
-        Some(Spot {
-            property: "@layer".to_owned(),
-            value: layer.to_owned(),
-            offset,
-            rule_offset: offset,
-            ..Spot::default()
-        })
+    /// Describes the `@layer` rule that first names `layer`, if there is one.
+    pub fn first_mention_of(&self, layer: &str) -> Option<Spot> {
+        let first = self.mentions.iter().find(|mention| mention.name == layer)?;
+        Some(describe_layer_rule(layer.to_owned(), first.offset))
     }
 
-    /// Only the order among the layers of one parent counts.
-    fn by_parent(&self) -> Vec<&Mention> {
-        let mut all: Vec<_> = self.mentions.iter().collect();
-        all.sort_by_key(|it| &it.parent);
-        all
+    /// Lists the mentions grouped by their parent, because only the order among the layers of one parent counts.
+    fn grouped_by_parent(&self) -> Vec<&LayerMention> {
+        let mut mentions: Vec<_> = self.mentions.iter().collect();
+        mentions.sort_by_key(|mention| &mention.parent);
+        mentions
     }
 }
 
-pub fn difference(old: &Layers, new: &Layers) -> Option<Difference> {
-    let [old, new] = [old, new].map(Layers::by_parent);
-    let same = old
+/// Returns a difference if the two stylesheets have other layers, or the same ones in another order.
+pub fn difference_in_order(old: &Layers, new: &Layers) -> Option<Difference> {
+    let old = old.grouped_by_parent();
+    let new = new.grouped_by_parent();
+    let shared_count = old
         .iter()
         .zip(&new)
-        .take_while(|(one, other)| (&one.name, &one.conditions) == (&other.name, &other.conditions))
+        .take_while(|(old, new)| old.name == new.name && old.conditions == new.conditions)
         .count();
-    let spot = |all: &[&Mention]| {
-        let offset = all.get(same).or(all.last())?.offset;
-        let shown = |it: &&Mention| {
-            format!(
-                "{}{}",
-                it.name,
-                if it.conditions.is_empty() {
-                    ""
-                } else {
-                    " (under a condition)"
-                }
-            )
-        };
-        let value = all.iter().map(shown).collect::<Vec<_>>().join(", ");
-        Some(Spot {
-            property: "@layer".to_owned(),
-            value,
-            offset,
-            rule_offset: offset,
-            ..Spot::default()
-        })
-    };
+    if shared_count == old.len() && shared_count == new.len() {
+        return None;
+    }
     let kind = if old.is_empty() {
         Kind::Added
     } else if new.is_empty() {
@@ -159,8 +189,38 @@ pub fn difference(old: &Layers, new: &Layers) -> Option<Difference> {
     } else {
         Kind::Changed
     };
-    (same < old.len().max(new.len()))
-        .then(|| Difference::new(kind, Cause::Layers, spot(&old), spot(&new)))
+    Some(Difference::new(
+        kind,
+        Cause::Layers,
+        describe_order(&old, shared_count),
+        describe_order(&new, shared_count),
+    ))
+}
+
+/// Describes all `mentions` as one `@layer a, b` rule, which stands where the first differing one does, or else the
+/// last. Returns `None` if there are no layers.
+fn describe_order(mentions: &[&LayerMention], first_differing: usize) -> Option<Spot> {
+    let offset = mentions.get(first_differing).or(mentions.last())?.offset;
+    let mut names = Vec::new();
+    for mention in mentions {
+        if mention.conditions.is_empty() {
+            names.push(mention.name.clone());
+        } else {
+            names.push(format!("{} (under a condition)", mention.name));
+        }
+    }
+    Some(describe_layer_rule(names.join(", "), offset))
+}
+
+/// Describes a `@layer` rule with these `names` for a report.
+fn describe_layer_rule(names: String, offset: usize) -> Spot {
+    Spot {
+        property: "@layer".to_owned(),
+        value: names,
+        offset,
+        rule_offset: offset,
+        ..Spot::default()
+    }
 }
 
 #[cfg(test)]

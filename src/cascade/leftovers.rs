@@ -1,114 +1,183 @@
-//! What still refers to a custom property, keyframes, a container or a layer that the old CSS had and the new lacks.
+//! Finds leftovers: uses of a custom property, keyframes, a container or a layer that the old CSS defined and the new
+//! CSS does not. They often show a rename that was left half done.
 
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
+use super::declaration::KeyedDeclaration;
+use super::layers::self_and_ancestors;
 use super::model::{Difference, Leftover, Spot};
-use super::renames::is_name_character;
-use super::sheet::Sheet;
+use super::names::names_in;
+use super::sheet::{EntryId, FlatSheet};
 
+/// The kinds of thing to which a stylesheet can give a name.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-enum Named {
-    Property,
+enum NameKind {
+    CustomProperty,
     Keyframes,
     Container,
     Layer,
 }
 
-fn names(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|it| !is_name_character(it))
-        .filter(|it| !it.is_empty())
-}
-
-fn defined_by<'a>(sheet: &'a Sheet, entry: usize) -> impl Iterator<Item = (Named, &'a str)> {
-    let (declaration, layer) = (sheet.declaration(entry), &sheet.context(entry).layer);
-    let (property, value) = (&*declaration.property, &*declaration.value);
-    let (named, text) = match property.split_once(' ') {
-        _ if property.starts_with("--") => (Named::Property, property),
-        Some(("@property", name)) => (Named::Property, name),
-        Some((rule, name)) if rule.ends_with("keyframes") => (Named::Keyframes, name),
-        _ if matches!(property, "container" | "container-name") => (
-            Named::Container,
-            value.split(['/', '!']).next().unwrap_or_default(),
-        ),
-        _ => (Named::Property, ""),
-    };
-    let layers = layer
-        .match_indices('.')
-        .map(|(at, _)| &layer[..at])
-        .chain([&**layer])
-        .filter(|it| !it.is_empty());
-    names(text)
-        .filter(|it| *it != "none")
-        .map(move |it| (named, it))
-        .chain(layers.map(|it| (Named::Layer, it)))
-}
-
-fn used_by<'a>(sheet: &'a Sheet, entry: usize) -> impl Iterator<Item = (Named, &'a str)> {
-    let (declaration, at_rules) = (sheet.declaration(entry), &sheet.context(entry).shown);
-    let properties = at_rules
-        .iter()
-        .chain([&declaration.value])
-        .flat_map(|it| names(it))
-        .filter(|it| it.starts_with("--"));
-    let is_animation = declaration.property.ends_with("animation")
-        || declaration.property.ends_with("animation-name");
-    let keyframes = names(if is_animation { &declaration.value } else { "" });
-    let containers = at_rules
-        .iter()
-        .filter_map(|it| it.strip_prefix("@container ")?.split([' ', ',']).next());
-    (properties.map(|it| (Named::Property, it)))
-        .chain(keyframes.map(|it| (Named::Keyframes, it)))
-        .chain(containers.map(|it| (Named::Container, it)))
-}
-
-/// `changed` has the old entries that the new sheet lacks. Each leftover goes to a difference that took its name away.
-pub fn add(old: &Sheet, new: &Sheet, changed: &[usize], differences: &mut [Difference]) {
-    let offset_of = |entry| old.declaration(entry).offset;
-    let mut gone: BTreeMap<_, (usize, Vec<Spot>)> = changed
-        .iter()
-        .rev()
-        .flat_map(|&entry| {
-            defined_by(old, entry).map(move |it| (it, (offset_of(entry), Vec::new())))
-        })
-        .collect();
-    for name in new
-        .live()
-        .take(if gone.is_empty() { 0 } else { usize::MAX })
-        .flat_map(|it| defined_by(new, it))
-    {
-        gone.remove(&name);
+impl NameKind {
+    /// Makes a name of this kind.
+    fn named(self, text: &str) -> CssName<'_> {
+        CssName { kind: self, text }
     }
-    if gone.is_empty() {
+}
+
+/// A name that one part of a stylesheet defines and another can use.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct CssName<'a> {
+    kind: NameKind,
+    text: &'a str,
+}
+
+/// A definition that only the old CSS has.
+struct LostDefinition {
+    /// Where it was, in bytes of the old CSS.
+    offset: usize,
+    /// What uses its name in the new CSS.
+    uses: Vec<Spot>,
+}
+
+/// Adds each leftover to the difference that took its name away. `removed` has the old entries that the new CSS lacks.
+pub fn attach(
+    old: &FlatSheet,
+    new: &FlatSheet,
+    removed: &[EntryId],
+    differences: &mut [Difference],
+) {
+    let mut lost = lost_definitions(old, new, removed);
+    if lost.is_empty() {
         return;
     }
-    let mut seen = FxHashSet::default();
-    for entry in new.live() {
-        for name in used_by(new, entry) {
-            if let Some((_, spots)) = gone
-                .get_mut(&name)
-                .filter(|_| seen.insert((name, new.entries[entry].declaration)))
-            {
-                spots.push(new.spot(entry));
+    collect_uses(new, &mut lost);
+
+    for (name, definition) in lost {
+        if definition.uses.is_empty() {
+            continue;
+        }
+        let is_at_definition = |item: &Spot| item.offset == definition.offset;
+        let removal = differences
+            .iter_mut()
+            .find(|difference| difference.before.as_ref().is_some_and(is_at_definition));
+        let Some(removal) = removal else {
+            continue;
+        };
+        for spot in definition.uses {
+            removal.leftovers.push(Leftover {
+                name: name.text.to_owned(),
+                spot,
+            });
+        }
+    }
+}
+
+/// Finds the first definition of each name that the `removed` entries define and the new stylesheet does not.
+fn lost_definitions<'a>(
+    old: &'a FlatSheet,
+    new: &'a FlatSheet,
+    removed: &[EntryId],
+) -> BTreeMap<CssName<'a>, LostDefinition> {
+    let mut lost = BTreeMap::new();
+    for &entry in removed {
+        let offset = old.declaration(entry).offset;
+        for name in names_defined_by(old, entry) {
+            lost.entry(name).or_insert(LostDefinition {
+                offset,
+                uses: Vec::new(),
+            });
+        }
+    }
+    for entry in new.live_entries() {
+        if lost.is_empty() {
+            break;
+        }
+        for name in names_defined_by(new, entry) {
+            lost.remove(&name);
+        }
+    }
+    lost
+}
+
+/// Adds to each `lost` definition the declarations and `@layer` statements of the new stylesheet that use its name.
+fn collect_uses<'a>(new: &'a FlatSheet, lost: &mut BTreeMap<CssName<'a>, LostDefinition>) {
+    // A declaration counts once for a name, however many selectors it has.
+    let mut counted = FxHashSet::default();
+    for entry in new.live_entries() {
+        for name in names_used_by(new, entry) {
+            let Some(definition) = lost.get_mut(&name) else {
+                continue;
+            };
+            let is_first_use = counted.insert((name, new.entries[entry].declaration));
+            if is_first_use {
+                definition.uses.push(new.describe(entry));
             }
         }
     }
-    for ((named, name), (offset, mut spots)) in gone {
-        spots.extend(new.layers.spot_of(name).filter(|_| named == Named::Layer));
-        let defines =
-            |it: &&mut Difference| it.before.as_ref().is_some_and(|it| it.offset == offset);
-        if let Some(difference) = differences
-            .iter_mut()
-            .take_while(|_| !spots.is_empty())
-            .find(defines)
-        {
-            difference
-                .leftovers
-                .extend(spots.into_iter().map(|spot| Leftover {
-                    name: name.to_owned(),
-                    spot,
-                }));
+    for (name, definition) in lost {
+        if name.kind == NameKind::Layer {
+            definition
+                .uses
+                .extend(new.layers.first_mention_of(name.text));
         }
     }
+}
+
+/// Lists the names that an entry defines. A layer counts as defined by each entry inside it.
+fn names_defined_by<'a>(sheet: &'a FlatSheet, entry: EntryId) -> impl Iterator<Item = CssName<'a>> {
+    let layers = self_and_ancestors(&sheet.context(entry).layer).filter(|layer| !layer.is_empty());
+    names_declared_by(sheet.declaration(entry))
+        .chain(layers.map(|layer| NameKind::Layer.named(layer)))
+}
+
+/// Lists the custom property, the keyframes or the containers that a declaration or an at-rule defines.
+fn names_declared_by(declaration: &KeyedDeclaration) -> impl Iterator<Item = CssName<'_>> {
+    let property = declaration.property.as_str();
+    let (at_keyword, prelude) = property.split_once(' ').unwrap_or_default();
+    let (kind, text_with_names) = if property.starts_with("--") {
+        (NameKind::CustomProperty, property)
+    } else if at_keyword == "@property" {
+        (NameKind::CustomProperty, prelude)
+    } else if at_keyword.ends_with("keyframes") {
+        (NameKind::Keyframes, prelude)
+    } else if matches!(property, "container" | "container-name") {
+        // The names end at the container's type, or at `!important`.
+        let names = declaration.value.split(['/', '!']).next();
+        (NameKind::Container, names.unwrap_or_default())
+    } else {
+        (NameKind::CustomProperty, "")
+    };
+    names_in(text_with_names)
+        .filter(|name| *name != "none")
+        .map(move |name| kind.named(name))
+}
+
+/// Lists the custom properties, keyframes and containers that an entry, or an at-rule around it, may refer to.
+fn names_used_by<'a>(sheet: &'a FlatSheet, entry: EntryId) -> impl Iterator<Item = CssName<'a>> {
+    let KeyedDeclaration {
+        property, value, ..
+    } = sheet.declaration(entry);
+    let at_rules = &sheet.context(entry).shown;
+
+    let custom_properties = at_rules
+        .iter()
+        .chain([value])
+        .flat_map(|text| names_in(text))
+        .filter(|name| name.starts_with("--"))
+        .map(|name| NameKind::CustomProperty.named(name));
+
+    let is_animation = property.ends_with("animation") || property.ends_with("animation-name");
+    let animation = if is_animation { value.as_str() } else { "" };
+    let keyframes = names_in(animation).map(|name| NameKind::Keyframes.named(name));
+
+    let containers = at_rules
+        .iter()
+        .filter_map(|at_rule| at_rule.strip_prefix("@container "))
+        .filter_map(|query| query.split([' ', ',']).next())
+        .map(|name| NameKind::Container.named(name));
+
+    custom_properties.chain(keyframes).chain(containers)
 }

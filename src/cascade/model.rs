@@ -1,7 +1,8 @@
-//! The differences, as plain data.
+//! The differences between two stylesheets, as plain data.
 
 use serde::Serialize;
 
+/// What has happened to a declaration or an at-rule.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Kind {
@@ -11,60 +12,72 @@ pub enum Kind {
     Reordered,
 }
 
-/// What many differences can have in common.
+/// The reason for a difference. A report lists the differences that have an equal cause together.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Cause {
-    /// Each old text with the new one in its place. Either may be empty.
+    /// Some text has been replaced by other text. Each pair has the old text and the new one, and either may be empty.
     Replaced(Vec<(String, String)>),
     /// A colour lies halfway between two 8-bit values, where browsers round either way.
     Rounding,
-    /// A declaration has come or gone, in a rule that stays.
+    /// This declaration has been added to a rule that both stylesheets have, or removed from it.
     Declaration(String),
+    /// A whole rule has been added or removed.
     Rule,
+    /// This at-rule or directive has been added or removed.
     AtRule(String),
-    /// A browser drops a rule whole if it does not know one of its selectors. This has joined or left such a rule.
+    /// The declaration has joined or left a rule with these selectors. That counts, because a browser drops a whole
+    /// rule if it does not know one of its selectors.
     SharedRule(String),
+    /// The declaration now stands before a competitor that it used to follow.
     NowBefore,
+    /// The declaration now stands after a competitor that used to follow it.
     NowAfter,
+    /// The cascade layers, or their order, have changed.
     Layers,
-    /// The CSS has this, under which any move may count.
+    /// The declaration has moved in CSS where any move may count. The text says why, such as `revert-rule`.
     Position(&'static str),
-    /// Other directives or unknown at-rules reach it.
+    /// Other directives or unknown at-rules apply to the declaration than before.
     Reach,
 }
 
-/// A declaration or an at-rule, where it stands.
+/// A declaration or an at-rule as a report shows it, with its position in the CSS.
 #[derive(Debug, Clone, Default, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Spot {
-    /// From the outermost. An outer rule counts as one.
+    /// The at-rules and outer style rules around it, from the outermost.
     pub at_rules: Vec<String>,
-    /// Empty for an at-rule.
+    /// The selectors for which the difference holds. It is empty for an at-rule.
     pub selector: String,
-    /// For an at-rule, all before its block.
+    /// The property's name. For an at-rule, it is all that stands before the block.
     pub property: String,
     pub value: String,
-    /// In bytes of the CSS.
+    /// Where the declaration starts, in bytes of the CSS.
     #[serde(skip)]
     pub offset: usize,
+    /// Where its rule starts, in bytes of the CSS.
     #[serde(skip)]
     pub rule_offset: usize,
 }
 
+/// One declaration or at-rule that may give some element another style than before.
 #[derive(Debug)]
 pub struct Difference {
     pub kind: Kind,
     pub cause: Cause,
+    /// The declaration in the old CSS, or `None` if it was added.
     pub before: Option<Spot>,
+    /// The declaration in the new CSS, or `None` if it was removed.
     pub after: Option<Spot>,
-    /// In the new CSS, one that it has passed and competes with.
+    /// Its rival: a declaration of the new CSS that it now wins over where it lost, or loses to where it won.
     pub rival: Option<Spot>,
-    /// Where it has entered or left a layer, whether it now beats the rival.
+    /// Whether the declaration now wins over its rival. It is set only if the declaration has changed its layer.
     pub beats_rival: Option<bool>,
+    /// What still refers to a name that this declaration used to define.
     pub leftovers: Vec<Leftover>,
 }
 
 impl Difference {
+    /// Makes a difference with no competitor and no leftovers.
     pub fn new(kind: Kind, cause: Cause, before: Option<Spot>, after: Option<Spot>) -> Self {
         Self {
             kind,
@@ -78,17 +91,10 @@ impl Difference {
     }
 }
 
-/// A place in the new CSS that refers to a name which is gone.
+/// A use, in the new CSS, of a name that only the old CSS defines, such as `var(--gap)` after `--gap` was removed.
 #[derive(Debug)]
 pub struct Leftover {
     pub name: String,
+    /// The declaration or at-rule that uses the name.
     pub spot: Spot,
-}
-
-/// The same, by the numbers of entries.
-pub struct Mismatch {
-    pub cause: Cause,
-    pub before: Option<usize>,
-    pub after: Option<usize>,
-    pub rival: Option<usize>,
 }

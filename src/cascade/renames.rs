@@ -1,93 +1,106 @@
-//! Which properties have been renamed, as far as the rules in which that is plain show it.
+//! Learns which properties have been renamed from the rules in which that is plain to see, so that the same rename is
+//! recognised in rules where the value has changed too.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
-use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::causes::prefixes;
-use super::sheet::Sheet;
-use crate::compile::splice;
+use super::causes::Replacement;
+use super::names::mask_custom_names;
+use super::sheet::{EntryId, FlatSheet, RuleKey, StyleKey};
 
+/// The most renames that are kept. Each is tried on every removed declaration.
 const MOST_RENAMES: usize = 64;
 
-pub fn is_name_character(character: char) -> bool {
-    character.is_alphanumeric() || "-_\\".contains(character)
+/// The old names of properties with their new ones, the most frequent first. A name that ends in `…` is a prefix.
+pub struct PropertyRenames(Vec<Replacement>);
+
+/// What a declaration keeps when only its property is renamed.
+#[derive(PartialEq, Eq, Hash)]
+struct KeptByRename<'a> {
+    rule: RuleKey<'a>,
+    masked_value: String,
+    is_custom_property: bool,
 }
 
-/// Where the text has a custom property's name.
-pub fn custom_names(text: &str) -> impl Iterator<Item = Range<usize>> {
-    let starts = text
-        .match_indices("--")
-        .map(|it| it.0)
-        .filter(|&at| !text[..at].ends_with(is_name_character));
-    starts.map(|at| at..text.len() - text[at..].trim_start_matches(is_name_character).len())
+impl<'a> KeptByRename<'a> {
+    /// Takes those parts from the key of an entry.
+    fn of(key: &StyleKey<'a>) -> Self {
+        Self {
+            rule: key.rule(),
+            masked_value: mask_custom_names(key.value.text),
+            is_custom_property: key.property.starts_with("--"),
+        }
+    }
 }
 
-/// With each of those left out, so that it is the same after a rename.
-pub fn masked(text: &str) -> String {
-    splice(
-        text,
-        &custom_names(text)
-            .map(|it| (it, "--".to_owned()))
-            .collect::<Vec<_>>(),
-    )
-}
+impl PropertyRenames {
+    /// Learns the renames from the `removed` entries of the old stylesheet and the `added` entries of the new one.
+    pub fn learn(old: &FlatSheet, removed: &[EntryId], new: &FlatSheet, added: &[EntryId]) -> Self {
+        let old_groups = group_properties(old, removed);
+        let new_groups = group_properties(new, added);
 
-/// Each old name with its new one, the most frequent first. One that ends in `…` is a prefix.
-pub struct Renames(Vec<(String, String)>);
-
-impl Renames {
-    /// Where a rule has lost as many declarations with one value as it has gained, each is a vote.
-    pub fn learn(sheets: [&Sheet; 2], entries: &[Vec<usize>; 2]) -> Self {
-        let mut alike: FxHashMap<_, [Vec<&str>; 2]> = FxHashMap::default();
-        for side in [0, 1] {
-            for key in entries[side]
-                .iter()
-                .map(|&it| sheets[side].key(it))
-                .filter(|it| !it.property.starts_with('@'))
+        // Where a rule has lost as many declarations with one value as it has gained, each looks like a rename.
+        let mut counts: BTreeMap<Replacement, usize> = BTreeMap::new();
+        for (kept, old_names) in &old_groups {
+            if let Some(new_names) = new_groups.get(kept)
+                && new_names.len() == old_names.len()
             {
-                let likeness = (
-                    key.context,
-                    key.selector,
-                    masked(key.value.0),
-                    key.property.starts_with("--"),
-                );
-                alike.entry(likeness).or_default()[side].push(key.property);
+                for (old_name, new_name) in old_names.iter().zip(new_names) {
+                    *counts
+                        .entry(Replacement::of_words(old_name, new_name))
+                        .or_default() += 1;
+                }
             }
         }
-        let mut votes: BTreeMap<_, usize> = BTreeMap::new();
-        for [old, new] in alike.values().filter(|[old, new]| old.len() == new.len()) {
-            old.iter()
-                .zip(new)
-                .for_each(|(old, new)| *votes.entry(prefixes(old, new)).or_default() += 1);
-        }
-        // A lost `top: 0` beside a new `left: 0` is no rename.
-        let shares_word = |old: &str, new: &str| {
-            old.split('-')
-                .any(|word| new.split('-').any(|it| it == word))
-        };
-        let mut votes: Vec<_> = votes
-            .into_iter()
-            .filter(|((old, new), count)| *count > 1 || shares_word(old, new))
-            .collect();
-        votes.sort_by_key(|it| Reverse(it.1));
-        Self(
-            votes
-                .into_iter()
-                .take(MOST_RENAMES)
-                .map(|it| it.0)
-                .collect(),
-        )
+        // A single lost `top: 0` beside a new `left: 0` is no rename.
+        counts.retain(|rename, count| *count > 1 || share_a_word(&rename.old, &rename.new));
+
+        let mut by_frequency: Vec<_> = counts.into_iter().collect();
+        by_frequency.sort_by_key(|(_, count)| Reverse(*count));
+        by_frequency.truncate(MOST_RENAMES);
+        Self(by_frequency.into_iter().map(|(rename, _)| rename).collect())
     }
 
-    pub fn of(&self, property: &str) -> Option<String> {
-        self.0.iter().find_map(|(old, new)| {
-            match old.strip_suffix('…').zip(new.strip_suffix('…')) {
-                Some((old, new)) => Some(format!("{new}{}", property.strip_prefix(old)?)),
-                None => (old == property).then(|| new.clone()),
+    /// Returns the name that `property` has after the first rename that applies to it, if any does.
+    pub fn new_name_of(&self, property: &str) -> Option<String> {
+        for rename in &self.0 {
+            if let Some(old_prefix) = rename.old.strip_suffix('…')
+                && let Some(new_prefix) = rename.new.strip_suffix('…')
+            {
+                if let Some(rest) = property.strip_prefix(old_prefix) {
+                    return Some(format!("{new_prefix}{rest}"));
+                }
+            } else if rename.old == property {
+                return Some(rename.new.clone());
             }
-        })
+        }
+        None
     }
+}
+
+/// Groups the property names of `entries` by all that a rename would leave as it is. At-rules are left out.
+fn group_properties<'a>(
+    sheet: &'a FlatSheet,
+    entries: &[EntryId],
+) -> FxHashMap<KeptByRename<'a>, Vec<&'a str>> {
+    let mut groups: FxHashMap<_, Vec<_>> = FxHashMap::default();
+    for &entry in entries {
+        let key = sheet.key(entry);
+        if !key.property.starts_with('@') {
+            groups
+                .entry(KeptByRename::of(&key))
+                .or_default()
+                .push(key.property);
+        }
+    }
+    groups
+}
+
+/// Whether two hyphenated names have a part in common, as `margin-left` and `margin-inline-start` do.
+fn share_a_word(old_name: &str, new_name: &str) -> bool {
+    old_name
+        .split('-')
+        .any(|old_word| new_name.split('-').any(|new_word| new_word == old_word))
 }

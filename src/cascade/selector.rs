@@ -1,17 +1,21 @@
-//! A selector list, split: what each selector weighs, and what in it a browser may not know.
+//! Parses selector lists. For each selector it finds what the cascade needs: its specificity, which elements it can
+//! style, and the parts that some browser may not know.
 
 use cssparser::{ParseError, Parser, ToCss};
 use selectors::attr::ParsedCaseSensitivity::{AsciiCaseInsensitive, ExplicitCaseSensitive};
 use selectors::parser::{Combinator, Component};
 
+use super::display::on_one_line;
 use super::properties::without_prefix;
 use super::servo::{AnyBrowser, SelectorParser};
-use super::tokens::{self, DEEPEST, Reading, on_one_line};
+use super::spelling::SpellingRules;
+use super::tokens::{self, MOST_NESTING};
 
-type Parsed = selectors::parser::Selector<AnyBrowser>;
+/// A selector as Servo's parser gives it.
+type ServoSelector = selectors::parser::Selector<AnyBrowser>;
 
-/// Each is a box that no other pseudo-element names. The rest have aliases, so they count as one.
-const DISTINCT: [&str; 7] = [
+/// The pseudo-elements that have only one name. The rest have aliases, so they all count as one.
+const DISTINCT_PSEUDO_ELEMENTS: [&str; 7] = [
     "before",
     "after",
     "marker",
@@ -21,119 +25,157 @@ const DISTINCT: [&str; 7] = [
     "backdrop",
 ];
 
+/// One selector of a list.
 #[derive(Default)]
 pub struct Selector {
+    /// A form that is equal for all spellings of the selector.
     pub key: String,
+    /// The selector as it is written, on one line.
     pub shown: String,
-    /// `None` if it may compete with any other.
+    /// Its weight, or `None` if that is not known, so that it may compete with any other selector.
     pub weight: Option<Weight>,
-    /// The type of element that it styles, if it names one.
+    /// The type of element that it styles, such as `h1`, if it names one.
     pub tag: Option<String>,
     /// Its parts that would make some browser drop the whole rule.
-    pub risky_selectors: Vec<String>,
+    pub risky_parts: Vec<String>,
 }
 
-/// Order decides only between selectors of one weight.
+/// A selector's specificity and pseudo-element. Source order decides only between selectors of equal weight.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct Weight {
     pub specificity: u32,
+    /// The pseudo-element that it styles. It is empty for the element itself.
     pseudo_element: &'static str,
 }
 
-pub fn selectors_of(list: &str) -> Vec<Selector> {
+/// Splits a list at its commas, and parses each selector. A list that cannot be split is one unknown selector.
+pub fn parse_selector_list(list: &str) -> Vec<Selector> {
     let mut parser = Parser::new(list);
-    parser.set_nested_block_limit(DEEPEST);
-    let one = |parser: &mut Parser| {
+    parser.set_nested_block_limit(MOST_NESTING);
+    let parse_up_to_comma = |parser: &mut Parser| {
         let start = parser.position();
         while parser.next().is_ok() {}
-        Ok::<_, ParseError<()>>(Selector::of(parser.slice_from(start)))
+        Ok::<_, ParseError<()>>(Selector::parse(parser.slice_from(start)))
     };
     parser
-        .parse_comma_separated(one)
+        .parse_comma_separated(parse_up_to_comma)
         .unwrap_or_else(|_| vec![Selector::unknown(list)])
 }
 
 impl Selector {
-    /// Whether one box may match both.
-    pub fn may_meet(&self, other: &Self) -> bool {
-        let [one, another] = [self, other].map(|it| it.weight.map(|it| it.pseudo_element));
-        one == another
-            && self
-                .tag
-                .as_ref()
-                .zip(other.tag.as_ref())
-                .is_none_or(|(one, other)| one == other)
-    }
-
-    pub fn unknown(text: &str) -> Self {
-        let (key, shown) = (tokens::key(text, Reading::of_selector()), on_one_line(text));
-        // In a selector, how a number is spelt may be part of a name, or of `2n+1`.
-        let key = if text.contains(|it: char| it.is_ascii_digit()) {
-            shown.clone()
-        } else {
-            key
-        };
+    /// Makes the stand-in selector of an at-rule or a directive, which has none of its own.
+    pub fn empty() -> Self {
         Self {
-            key,
-            risky_selectors: vec![shown.clone()],
-            shown,
+            weight: Some(Weight::default()),
             ..Self::default()
         }
     }
 
-    fn of(text: &str) -> Self {
-        let (hooks, mut parser) = (SelectorParser::default(), Parser::new(text));
-        parser.set_nested_block_limit(DEEPEST);
-        let Ok(parsed) = parser.parse_entirely(|parser| Parsed::parse(&hooks, parser)) else {
+    /// Makes a selector that we cannot parse. It has no known weight, and all of it is risky.
+    pub fn unknown(text: &str) -> Self {
+        let shown = on_one_line(text);
+        // In a selector, how a number is spelt may be part of a name, or of `2n+1`.
+        let key = if text.contains(|character: char| character.is_ascii_digit()) {
+            shown.clone()
+        } else {
+            tokens::key_of(text, SpellingRules::for_selector())
+        };
+        Self {
+            key,
+            risky_parts: vec![shown.clone()],
+            shown,
+            weight: None,
+            tag: None,
+        }
+    }
+
+    /// Parses one selector. If Servo's parser refuses it, the result is an unknown selector.
+    fn parse(text: &str) -> Self {
+        let selector_parser = SelectorParser::default();
+        let mut parser = Parser::new(text);
+        parser.set_nested_block_limit(MOST_NESTING);
+        let Ok(parsed) =
+            parser.parse_entirely(|parser| ServoSelector::parse(&selector_parser, parser))
+        else {
             return Self::unknown(text);
         };
         let key = parsed.to_css_string();
-        let pseudo_element = parsed.pseudo_element().map_or("", |element| {
-            DISTINCT
-                .into_iter()
-                .find(|it| *it == without_prefix(&element.name))
-                .unwrap_or("other")
-        });
+
         // `:is()` passes over an argument that the browser does not know, and then weighs less.
-        let is_sure =
-            !(hooks.has_met_unknown.get() || hooks.has_met_newer.get() && key.contains(":is("));
-        let is_in_subject = |it: &&Component<_>| {
-            it.as_combinator()
-                .is_none_or(|it| it == Combinator::PseudoElement)
+        let weight_depends_on_browser = selector_parser.has_met_newer.get() && key.contains(":is(");
+        let weight = if weight_depends_on_browser || selector_parser.has_met_unknown.get() {
+            None
+        } else {
+            Some(Weight {
+                specificity: parsed.specificity(),
+                pseudo_element: pseudo_element_of(&parsed),
+            })
         };
-        let tag = parsed
-            .iter_raw_match_order()
-            .take_while(is_in_subject)
-            .find_map(|it| match it {
-                Component::LocalName(name) => Some(name.lower_name.0.clone()),
-                _ => None,
-            });
-        let mut risky_selectors: Vec<_> = parsed
-            .iter_raw_match_order()
-            .filter(|it| !is_known_everywhere(it))
-            .map(ToCss::to_css_string)
-            .collect();
-        let last_compound = parsed
-            .iter_raw_match_order()
-            .take_while(|it| !it.is_combinator());
-        if parsed.has_pseudo_element() && last_compound.count() > 1 {
-            risky_selectors.push(key.clone());
-        }
-        let weight = is_sure.then_some(Weight {
-            specificity: parsed.specificity(),
-            pseudo_element,
-        });
         Self {
             key,
             shown: on_one_line(text),
             weight,
-            tag,
-            risky_selectors,
+            tag: tag_of(&parsed),
+            risky_parts: risky_parts_of(&parsed),
         }
+    }
+
+    /// Whether both selectors may style the same element, or the same pseudo-element of it.
+    pub fn may_style_same_box(&self, other: &Self) -> bool {
+        let pseudo_element = |selector: &Self| selector.weight.map(|weight| weight.pseudo_element);
+        let name_different_tags =
+            self.tag.is_some() && other.tag.is_some() && self.tag != other.tag;
+        pseudo_element(self) == pseudo_element(other) && !name_different_tags
     }
 }
 
-/// Whether it is in Selectors Level 3.
+/// Names the pseudo-element that `selector` styles. It is empty if there is none, and `other` if it may have aliases.
+fn pseudo_element_of(selector: &ServoSelector) -> &'static str {
+    let Some(element) = selector.pseudo_element() else {
+        return "";
+    };
+    let name = without_prefix(&element.name);
+    DISTINCT_PSEUDO_ELEMENTS
+        .into_iter()
+        .find(|distinct| *distinct == name)
+        .unwrap_or("other")
+}
+
+/// Returns the type of element that `selector` styles, in lower case: `nav > a.b::before` gives `a`.
+fn tag_of(selector: &ServoSelector) -> Option<String> {
+    // The components come from right to left. Servo puts a combinator of its own before a pseudo-element.
+    for component in selector.iter_raw_match_order() {
+        match component {
+            Component::LocalName(name) => return Some(name.lower_name.0.clone()),
+            Component::Combinator(combinator) if *combinator != Combinator::PseudoElement => {
+                return None;
+            }
+            _ => {}
+        }
+    }
+    None
+}
+
+/// Lists the parts of `selector` that some browser may not know.
+fn risky_parts_of(selector: &ServoSelector) -> Vec<String> {
+    let components = selector.iter_raw_match_order();
+    let mut risky_parts: Vec<_> = components
+        .clone()
+        .filter(|component| !is_known_everywhere(component))
+        .map(ToCss::to_css_string)
+        .collect();
+
+    // In `a::before:hover`, every browser knows each part, but not every browser takes them in this order.
+    let last_compound_length = components
+        .take_while(|component| !component.is_combinator())
+        .count();
+    if selector.has_pseudo_element() && last_compound_length > 1 {
+        risky_parts.push(selector.to_css_string());
+    }
+    risky_parts
+}
+
+/// Whether every browser knows this part of a selector, which holds for those of Selectors Level 3.
 fn is_known_everywhere(component: &Component<AnyBrowser>) -> bool {
     match component {
         Component::LocalName(_)
@@ -145,6 +187,7 @@ fn is_known_everywhere(component: &Component<AnyBrowser>) -> bool {
         | Component::Empty
         | Component::Nth(_)
         | Component::Combinator(_) => true,
+        // The flags in `[a=b i]` and `[a=b s]` came later.
         Component::AttributeInNoNamespace {
             case_sensitivity, ..
         } => !matches!(
@@ -153,12 +196,13 @@ fn is_known_everywhere(component: &Component<AnyBrowser>) -> bool {
         ),
         Component::NonTSPseudoClass(class) => class.is_known_everywhere(),
         Component::PseudoElement(element) => element.is_known_everywhere(),
-        Component::Negation(list) => match list.slice() {
-            [only] => {
-                matches!(only.iter_raw_match_order().as_slice(), [simple] if is_known_everywhere(simple))
-            }
-            _ => false,
-        },
+        // At Level 3, `:not()` takes only one simple selector.
+        Component::Negation(arguments) => {
+            let [argument] = arguments.slice() else {
+                return false;
+            };
+            matches!(argument.iter_raw_match_order().as_slice(), [simple] if is_known_everywhere(simple))
+        }
         _ => false,
     }
 }

@@ -1,4 +1,5 @@
-//! Sets up Servo's selector parser to take any pseudo-class and pseudo-element.
+//! Sets up Servo's selector parser, from the `selectors` crate, to take any pseudo-class and pseudo-element. We use it
+//! to parse and print selectors, and never to match them against elements.
 
 use std::cell::Cell;
 use std::fmt;
@@ -7,147 +8,180 @@ use cssparser::{ParseError, ToCss, serialize_identifier, serialize_string};
 use precomputed_hash::PrecomputedHash;
 use selectors::parser::{NonTSPseudoClass, PseudoElement, SelectorImpl, SelectorParseErrorKind};
 
-/// Those of Selectors Level 3 that the parser leaves to us.
-const KNOWN_EVERYWHERE: [&str; 13] = [
-    "link",
-    "visited",
-    "hover",
-    "active",
-    "focus",
-    "target",
-    "enabled",
-    "disabled",
-    "checked",
-    "before",
-    "after",
-    "first-line",
-    "first-letter",
+/// The pseudo-classes of Selectors Level 3 that Servo's parser leaves to us.
+const LEVEL_3_CLASSES: [&str; 9] = [
+    "link", "visited", "hover", "active", "focus", "target", "enabled", "disabled", "checked",
 ];
-
-/// The other pseudo-classes and pseudo-elements whose weight we know.
+/// The pseudo-elements of Selectors Level 3.
+const LEVEL_3_ELEMENTS: [&str; 4] = ["before", "after", "first-line", "first-letter"];
+/// The later pseudo-classes and pseudo-elements whose specificity we know.
 const NEWER: &str = "any-link autofill default defined dir focus-visible focus-within fullscreen in-range \
     indeterminate invalid lang modal open optional out-of-range placeholder-shown popover-open read-only read-write \
     required state user-invalid user-valid valid backdrop cue details-content file-selector-button marker \
     placeholder selection";
+/// The pseudo-classes whose arguments are not selectors, and so add nothing to the specificity.
+const CLASSES_WITH_PLAIN_ARGUMENTS: [&str; 3] = ["lang", "dir", "state"];
+/// How the names of browsers' own pseudo-classes and pseudo-elements start.
+const VENDOR_PREFIXES: [&str; 4] = ["-webkit-", "-moz-", "-ms-", "-o-"];
 
+/// Tells Servo's parser which types to use for the parts of a selector.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct AnyBrowser;
 
+impl SelectorImpl for AnyBrowser {
+    type ExtraMatchingData<'a> = ();
+    type AttrValue = AttributeValue;
+    type Identifier = Identifier;
+    type LocalName = Identifier;
+    type NamespaceUrl = Identifier;
+    type NamespacePrefix = Identifier;
+    type BorrowedNamespaceUrl = Identifier;
+    type BorrowedLocalName = Identifier;
+    type NonTSPseudoClass = AnyPseudoClass;
+    type PseudoElement = AnyPseudoElement;
+}
+
+/// A name in a selector, such as that of a class, with its escapes resolved.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub struct Text<const IS_QUOTED: bool>(pub String);
+pub struct Identifier(pub String);
 
-impl<const IS_QUOTED: bool> From<&str> for Text<IS_QUOTED> {
-    fn from(text: &str) -> Self {
-        Self(text.to_owned())
+impl From<&str> for Identifier {
+    fn from(name: &str) -> Self {
+        Self(name.to_owned())
     }
 }
 
-impl<const IS_QUOTED: bool> ToCss for Text<IS_QUOTED> {
+impl ToCss for Identifier {
     fn to_css<W: fmt::Write>(&self, out: &mut W) -> fmt::Result {
-        if IS_QUOTED {
-            serialize_string(&self.0, out)
-        } else {
-            serialize_identifier(&self.0, out)
-        }
+        serialize_identifier(&self.0, out)
     }
 }
 
-/// Only matching needs it.
-impl PrecomputedHash for Text<false> {
+impl PrecomputedHash for Identifier {
+    /// Returns a constant. Servo requires this hash, but uses it only to match selectors against elements.
     fn precomputed_hash(&self) -> u32 {
         0
     }
 }
 
+/// The value in an attribute selector. It is always printed in quotes, so that `[a=b]` and `[a="b"]` are the same.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Pseudo<const COLONS: usize> {
-    pub name: String,
-    /// With their brackets.
-    arguments: String,
-}
+pub struct AttributeValue(String);
 
-impl<const COLONS: usize> Pseudo<COLONS> {
-    pub fn is_known_everywhere(&self) -> bool {
-        let is_element = ["before", "after", "first-line", "first-letter"].contains(&&*self.name);
-        KNOWN_EVERYWHERE.contains(&&*self.name)
-            && self.arguments.is_empty()
-            && is_element == (COLONS == 2)
+impl From<&str> for AttributeValue {
+    fn from(value: &str) -> Self {
+        Self(value.to_owned())
     }
 }
 
-impl<const COLONS: usize> ToCss for Pseudo<COLONS> {
+impl ToCss for AttributeValue {
     fn to_css<W: fmt::Write>(&self, out: &mut W) -> fmt::Result {
-        out.write_str(&"::"[..COLONS])?;
+        serialize_string(&self.0, out)
+    }
+}
+
+/// A pseudo-class of any name, such as `:hover` or `:lang(en)`.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct AnyPseudoClass {
+    name: String,
+    /// Its arguments with their brackets, or nothing.
+    arguments: String,
+}
+
+impl AnyPseudoClass {
+    /// Whether every browser knows it.
+    pub fn is_known_everywhere(&self) -> bool {
+        LEVEL_3_CLASSES.contains(&self.name.as_str()) && self.arguments.is_empty()
+    }
+}
+
+impl ToCss for AnyPseudoClass {
+    fn to_css<W: fmt::Write>(&self, out: &mut W) -> fmt::Result {
+        out.write_str(":")?;
         serialize_identifier(&self.name, out)?;
         out.write_str(&self.arguments)
     }
 }
 
-impl NonTSPseudoClass for Pseudo<1> {
+impl NonTSPseudoClass for AnyPseudoClass {
+    /// Always says no. Servo needs to know this only to match selectors in quirks mode.
     fn is_active_or_hover(&self) -> bool {
         false
     }
 
+    /// Always says yes, so that the parser takes any pseudo-class after a pseudo-element.
     fn is_user_action_state(&self) -> bool {
         true
     }
 }
 
-impl PseudoElement for Pseudo<2> {
+/// A pseudo-element of any name, such as `::before`.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct AnyPseudoElement {
+    pub name: String,
+}
+
+impl AnyPseudoElement {
+    /// Whether every browser knows it.
+    pub fn is_known_everywhere(&self) -> bool {
+        LEVEL_3_ELEMENTS.contains(&self.name.as_str())
+    }
+}
+
+impl ToCss for AnyPseudoElement {
+    fn to_css<W: fmt::Write>(&self, out: &mut W) -> fmt::Result {
+        out.write_str("::")?;
+        serialize_identifier(&self.name, out)
+    }
+}
+
+impl PseudoElement for AnyPseudoElement {
+    /// Always says yes, so that the parser takes a pseudo-class after any pseudo-element.
     fn accepts_state_pseudo_classes(&self) -> bool {
         true
     }
 }
 
-impl SelectorImpl for AnyBrowser {
-    type ExtraMatchingData<'a> = ();
-    type AttrValue = Text<true>;
-    type Identifier = Text<false>;
-    type LocalName = Text<false>;
-    type NamespaceUrl = Text<false>;
-    type NamespacePrefix = Text<false>;
-    type BorrowedNamespaceUrl = Text<false>;
-    type BorrowedLocalName = Text<false>;
-    type NonTSPseudoClass = Pseudo<1>;
-    type PseudoElement = Pseudo<2>;
-}
-
-/// It refuses what has a specificity that we cannot be sure of.
+/// Answers the questions of Servo's parser for one selector, and notes what makes its specificity uncertain.
 #[derive(Default)]
 pub struct SelectorParser {
     /// Whether it has met a pseudo-class that some browser lacks.
     pub has_met_newer: Cell<bool>,
-    /// Whether it has met a name that a tool may make any selector of.
+    /// Whether it has met a name that we do not know, which a later tool may turn into any selector.
     pub has_met_unknown: Cell<bool>,
 }
 
-type Parsed<T> = Result<T, ParseError<SelectorParseErrorKind>>;
+/// The result of parsing one part of a selector.
+type SelectorResult<T> = Result<T, ParseError<SelectorParseErrorKind>>;
 
 impl SelectorParser {
-    /// The case of a name is forgiven only if it is known.
-    fn name(&self, written: &str) -> String {
+    /// Returns the name of a known pseudo-class or pseudo-element in lower case. An unknown name is noted, and is
+    /// returned as it is written.
+    fn read_name(&self, written: &str) -> String {
         let name = written.to_ascii_lowercase();
-        let is_prefixed = ["-webkit-", "-moz-", "-ms-", "-o-"]
+        let is_known = VENDOR_PREFIXES
             .iter()
-            .any(|it| name.starts_with(it));
-        let is_known = is_prefixed
-            || KNOWN_EVERYWHERE
-                .into_iter()
-                .chain(NEWER.split_ascii_whitespace())
-                .any(|it| it == name);
-        self.has_met_unknown
-            .set(self.has_met_unknown.get() || !is_known);
-        if is_known { name } else { written.to_owned() }
+            .any(|prefix| name.starts_with(prefix))
+            || LEVEL_3_CLASSES.contains(&name.as_str())
+            || LEVEL_3_ELEMENTS.contains(&name.as_str())
+            || NEWER.split_ascii_whitespace().any(|newer| newer == name);
+        if is_known {
+            return name;
+        }
+        self.has_met_unknown.set(true);
+        written.to_owned()
     }
 
-    fn class(&self, name: &str, arguments: String) -> Parsed<Pseudo<1>> {
-        let class = Pseudo {
-            name: self.name(name),
+    /// Makes a pseudo-class, and notes if some browser lacks it.
+    fn read_pseudo_class(&self, name: &str, arguments: String) -> AnyPseudoClass {
+        let class = AnyPseudoClass {
+            name: self.read_name(name),
             arguments,
         };
-        self.has_met_newer
-            .set(self.has_met_newer.get() || !class.is_known_everywhere());
-        Ok(class)
+        if !class.is_known_everywhere() {
+            self.has_met_newer.set(true);
+        }
+        class
     }
 }
 
@@ -155,49 +189,55 @@ impl<'i> selectors::Parser<'i> for SelectorParser {
     type Impl = AnyBrowser;
     type Error = SelectorParseErrorKind;
 
+    /// Switches on `:nth-child(2 of a)`.
     fn parse_nth_child_of(&self) -> bool {
         true
     }
 
+    /// Switches on `:is()` and `:where()`.
     fn parse_is_and_where(&self) -> bool {
         true
     }
 
+    /// Switches on `:has()`.
     fn parse_has(&self) -> bool {
         true
     }
 
+    /// Makes a bad argument of `:is()` an error. Dropping it, as a browser does, could hide a difference.
     fn allow_forgiving_selectors(&self) -> bool {
         false
     }
 
-    fn parse_non_ts_pseudo_class(&self, name: &str) -> Parsed<Pseudo<1>> {
-        self.class(name, String::new())
+    /// Takes a pseudo-class of any name that has no arguments.
+    fn parse_non_ts_pseudo_class(&self, name: &str) -> SelectorResult<AnyPseudoClass> {
+        Ok(self.read_pseudo_class(name, String::new()))
     }
 
+    /// Takes `:lang()`, `:dir()` and `:state()`. Any other is refused, since its arguments may add to the specificity.
     fn parse_non_ts_functional_pseudo_class(
         &self,
         name: &str,
         arguments: &mut cssparser::Parser<'i>,
-        _: bool,
-    ) -> Parsed<Pseudo<1>> {
-        if !["lang", "dir", "state"]
+        _is_after_part: bool,
+    ) -> SelectorResult<AnyPseudoClass> {
+        let has_plain_arguments = CLASSES_WITH_PLAIN_ARGUMENTS
             .iter()
-            .any(|it| name.eq_ignore_ascii_case(it))
-        {
+            .any(|class| name.eq_ignore_ascii_case(class));
+        if !has_plain_arguments {
             return Err(ParseError::custom(
                 SelectorParseErrorKind::UnsupportedPseudoClassOrElement,
             ));
         }
         let start = arguments.position();
         while arguments.next().is_ok() {}
-        self.class(name, format!("({})", arguments.slice_from(start)))
+        Ok(self.read_pseudo_class(name, format!("({})", arguments.slice_from(start))))
     }
 
-    fn parse_pseudo_element(&self, name: &str) -> Parsed<Pseudo<2>> {
-        Ok(Pseudo {
-            name: self.name(name),
-            arguments: String::new(),
+    /// Takes a pseudo-element of any name that has no arguments.
+    fn parse_pseudo_element(&self, name: &str) -> SelectorResult<AnyPseudoElement> {
+        Ok(AnyPseudoElement {
+            name: self.read_name(name),
         })
     }
 }

@@ -1,108 +1,172 @@
-//! A stylesheet as a flat list of entries: one for each selector of each declaration.
+//! A stylesheet as a flat list of entries: one for each selector of each declaration. `a, b { top: 0; left: 0 }` has
+//! four entries.
+//!
+//! A "key" is a form of some CSS that is equal for all spellings of it that mean the same.
 
 use std::collections::BTreeSet;
 
-use super::declaration::Declaration;
+use super::declaration::KeyedDeclaration;
 use super::layers::Layers;
 use super::model::Spot;
 use super::selector::Selector;
 
-/// All that stands round a rule.
+/// An index into `FlatSheet::entries`. Of two entries, the one that comes later in the CSS has the greater index.
+pub type EntryId = usize;
+
+/// The at-rules and outer style rules around a rule.
 #[derive(Clone, Default)]
-pub struct Context {
+pub struct RuleContext {
+    /// The key of each of them but `@layer`, on a line of its own.
     pub conditions: String,
+    /// The full name of the rule's layer, such as `base.reset`. It is empty outside all layers.
     pub layer: String,
+    /// Each of them as a report shows it, from the outermost.
     pub shown: Vec<String>,
-    /// Whether it changes what its selectors weigh, as `@scope` and an outer rule do.
-    pub is_unsure: bool,
+    /// Whether one of them changes how strong the selectors inside are, as `@scope` and an outer style rule do.
+    pub changes_weight: bool,
 }
 
-pub struct Rule {
+/// A style rule, without its declarations.
+pub struct FlatRule {
+    /// An index into `FlatSheet::contexts`.
     pub context: usize,
     pub selectors: Vec<Selector>,
     /// The parts of its selectors that some browser may lack. A rule can be split only where these stay the same.
     pub risky_selectors: BTreeSet<String>,
+    /// Where the rule starts, in bytes of the CSS.
     pub offset: usize,
 }
 
+/// One declaration, for one selector of its rule.
 pub struct StyleEntry {
+    /// An index into `FlatSheet::rules`.
     pub rule: usize,
+    /// An index into that rule's selectors.
     pub selector: usize,
+    /// An index into `FlatSheet::declarations`.
     pub declaration: usize,
-    /// Whether a later copy always wins over it.
+    /// Whether the entry has no effect, because a later copy of it always wins.
     pub is_idle: bool,
-    /// How many copies that are not idle come after it.
-    pub copy: usize,
-    /// See `barriers::reaches`.
-    pub reach: u64,
+    /// How many copies of the entry come after it and are not idle.
+    pub later_copies: usize,
+    /// A hash of the directives and unknown at-rules that apply to the entry. See `barriers.rs`.
+    pub barriers_hash: u64,
 }
 
+/// All that identifies an entry, apart from its position. Two entries with equal keys say the same.
 #[derive(PartialEq, Eq, Hash)]
-pub struct Key<'a> {
-    pub context: (&'a str, &'a str),
+pub struct StyleKey<'a> {
+    pub context: ContextKey<'a>,
     pub selector: &'a str,
     pub property: &'a str,
-    pub value: (&'a str, bool),
+    pub value: ValueKey<'a>,
     pub risky_selectors: &'a BTreeSet<String>,
-    pub copy: usize,
+    pub later_copies: usize,
 }
 
+impl<'a> StyleKey<'a> {
+    /// Returns the part of the key that says which elements the entry styles, and when.
+    pub fn rule(&self) -> RuleKey<'a> {
+        RuleKey {
+            context: self.context,
+            selector: self.selector,
+        }
+    }
+}
+
+/// The key of a `RuleContext`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct ContextKey<'a> {
+    conditions: &'a str,
+    layer: &'a str,
+}
+
+/// The key of one selector, under the at-rules around it.
+#[derive(PartialEq, Eq, Hash)]
+pub struct RuleKey<'a> {
+    context: ContextKey<'a>,
+    selector: &'a str,
+}
+
+/// The key of a declaration's value.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct ValueKey<'a> {
+    pub text: &'a str,
+    is_important: bool,
+}
+
+/// A flattened stylesheet.
 #[derive(Default)]
-pub struct Sheet<'css> {
-    pub contexts: Vec<Context>,
-    pub rules: Vec<Rule>,
-    pub declarations: Vec<Declaration>,
+pub struct FlatSheet<'css> {
+    pub contexts: Vec<RuleContext>,
+    pub rules: Vec<FlatRule>,
+    pub declarations: Vec<KeyedDeclaration>,
     pub entries: Vec<StyleEntry>,
     pub layers: Layers,
+    /// The comments that are prose. A directive to a tool is a declaration instead.
     pub comments: Vec<&'css str>,
 }
 
-impl Sheet<'_> {
-    pub fn live(&self) -> impl Iterator<Item = usize> {
+impl FlatSheet<'_> {
+    /// Lists the entries that can have an effect: all but the idle copies.
+    pub fn live_entries(&self) -> impl Iterator<Item = EntryId> {
         (0..self.entries.len()).filter(|&entry| !self.entries[entry].is_idle)
     }
 
-    pub fn rule(&self, entry: usize) -> &Rule {
+    /// Lists the entries that have no effect, because a later copy always wins.
+    pub fn idle_entries(&self) -> impl Iterator<Item = EntryId> {
+        (0..self.entries.len()).filter(|&entry| self.entries[entry].is_idle)
+    }
+
+    /// Returns the rule that holds `entry`.
+    pub fn rule(&self, entry: EntryId) -> &FlatRule {
         &self.rules[self.entries[entry].rule]
     }
 
-    pub fn context(&self, entry: usize) -> &Context {
+    /// Returns what stands around the rule of `entry`.
+    pub fn context(&self, entry: EntryId) -> &RuleContext {
         &self.contexts[self.rule(entry).context]
     }
 
-    pub fn selector(&self, entry: usize) -> &Selector {
+    /// Returns the one selector that `entry` is for.
+    pub fn selector(&self, entry: EntryId) -> &Selector {
         &self.rule(entry).selectors[self.entries[entry].selector]
     }
 
-    pub fn declaration(&self, entry: usize) -> &Declaration {
+    /// Returns the declaration of `entry`.
+    pub fn declaration(&self, entry: EntryId) -> &KeyedDeclaration {
         &self.declarations[self.entries[entry].declaration]
     }
 
-    pub fn key(&self, entry: usize) -> Key<'_> {
-        let (context, declaration) = (self.context(entry), self.declaration(entry));
-        Key {
-            context: (&context.conditions, &context.layer),
+    /// Returns the key by which `entry` is matched with an entry of another stylesheet.
+    pub fn key(&self, entry: EntryId) -> StyleKey<'_> {
+        let context = self.context(entry);
+        let declaration = self.declaration(entry);
+        StyleKey {
+            context: ContextKey {
+                conditions: &context.conditions,
+                layer: &context.layer,
+            },
             selector: &self.selector(entry).key,
-            property: &declaration.key,
-            value: (&declaration.value_key, declaration.is_important),
+            property: &declaration.property_key,
+            value: ValueKey {
+                text: &declaration.value_key,
+                is_important: declaration.is_important,
+            },
             risky_selectors: &self.rule(entry).risky_selectors,
-            copy: self.entries[entry].copy,
+            later_copies: self.entries[entry].later_copies,
         }
     }
 
-    pub fn spot(&self, entry: usize) -> Spot {
-        let Declaration {
-            property,
-            value,
-            offset,
-            ..
-        } = self.declaration(entry);
+    /// Returns `entry` as a report shows it.
+    pub fn describe(&self, entry: EntryId) -> Spot {
+        let declaration = self.declaration(entry);
         Spot {
             at_rules: self.context(entry).shown.clone(),
             selector: self.selector(entry).shown.clone(),
-            property: property.clone(),
-            value: value.clone(),
-            offset: *offset,
+            property: declaration.property.clone(),
+            value: declaration.value.clone(),
+            offset: declaration.offset,
             rule_offset: self.rule(entry).offset,
         }
     }

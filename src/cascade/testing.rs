@@ -1,7 +1,9 @@
-//! For the tests of the rules. Each case is one line: `«old|new»` stands for what differs, and `one ⇄ other` for a swap.
+//! Helpers for the tests of the rules. Each case is one line of CSS that stands for an old and a new stylesheet:
+//! `«old|new»` marks what differs between them, and `one ⇄ other` marks two parts that swap places.
 
 use super::{Properties, compare};
 
+/// A small table of properties, with one of each kind that the rules tell apart.
 const PROPERTIES: &str = r#"{
     "color": { "takesColours": true, "takesColourNames": true }, "background": { "takesColours": true, "takesColourNames": true },
     "top": {}, "left": {}, "width": {}, "opacity": {}, "transform": {}, "order": { "takesIntegers": true }, "all": {},
@@ -10,50 +12,58 @@ const PROPERTIES: &str = r#"{
     "mask": {}, "-webkit-mask": { "sets": ["mask"] }
 }"#;
 
-fn sides(case: &str) -> [String; 2] {
-    let side = |side: usize| {
-        let pieces = case.split(['«', '»']).enumerate();
-        let text: String = pieces
-            .map(|(at, it)| it.split('|').nth(at % 2 * side).unwrap())
-            .collect();
-        text.split_once('⇄').map_or(text.clone(), |(one, other)| {
-            [[one, other], [other, one]][side].concat()
-        })
-    };
-    [side(0), side(1)]
-}
-
-/// Holds in both directions.
-#[track_caller]
-fn check(cases: &str, is_same: bool) {
-    let properties: Properties = serde_json::from_str(PROPERTIES).unwrap();
-    let is_wrong = |case: &&str| {
-        let [old, new] = sides(case);
-        [(&old, &new), (&new, &old)].iter().any(|(one, other)| {
-            compare(one, other, &properties)
-                .unwrap()
-                .differences
-                .is_empty()
-                != is_same
-        })
-    };
-    assert_eq!(
-        cases
-            .trim()
-            .lines()
-            .map(str::trim)
-            .filter(is_wrong)
-            .collect::<Vec<_>>(),
-        [""; 0]
-    );
-}
-
+/// Asserts that, on each line of `cases`, the old and the new stylesheet are the same in effect.
 #[track_caller]
 pub fn same(cases: &str) {
-    check(cases, true);
+    assert_verdicts(cases, Expected::Same);
 }
 
+/// Asserts that, on each line of `cases`, the old and the new stylesheet differ in effect.
 #[track_caller]
 pub fn differs(cases: &str) {
-    check(cases, false);
+    assert_verdicts(cases, Expected::Different);
+}
+
+/// The verdict that a case should get.
+#[derive(PartialEq)]
+enum Expected {
+    Same,
+    Different,
+}
+
+/// Asserts that each line of `cases` gets the `expected` verdict, both from old to new and from new to old.
+#[track_caller]
+fn assert_verdicts(cases: &str, expected: Expected) {
+    let properties: Properties = serde_json::from_str(PROPERTIES).unwrap();
+    let verdict = |before: &str, after: &str| {
+        let comparison = compare(before, after, &properties).unwrap();
+        if comparison.differences.is_empty() {
+            Expected::Same
+        } else {
+            Expected::Different
+        }
+    };
+    let mut wrong_cases = Vec::new();
+    for case in cases.trim().lines().map(str::trim) {
+        let [old, new] = old_and_new_css(case);
+        if verdict(&old, &new) != expected || verdict(&new, &old) != expected {
+            wrong_cases.push(case);
+        }
+    }
+    assert!(wrong_cases.is_empty(), "wrong verdicts: {wrong_cases:#?}");
+}
+
+/// Expands a case into its two stylesheets: `a { top: «0|1px» }` gives `a { top: 0 }` and `a { top: 1px }`.
+fn old_and_new_css(case: &str) -> [String; 2] {
+    let mut old = String::new();
+    let mut new = String::new();
+    for part in case.split(['«', '»']) {
+        let (old_part, new_part) = part.split_once('|').unwrap_or((part, part));
+        old.push_str(old_part);
+        new.push_str(new_part);
+    }
+    if let Some((first, second)) = new.split_once('⇄') {
+        new = format!("{second}{first}");
+    }
+    [old.replace('⇄', ""), new]
 }

@@ -1,132 +1,75 @@
-//! CSS text as tokens, each with a key that is the same for all the spellings that the rules forgive.
+//! Splits CSS text into tokens, and gives each a key: a form that is equal for all spellings that mean the same. So `.5`
+//! and `0.50` have one key, and in a property that takes a colour, so do `#fff` and `white`.
 
 use std::ops::Range;
 
 use cssparser::{ParseError, Parser, SourcePosition, ToCss, Token};
 
-use super::functions::Function;
-use super::rules::colours::{self, Colour};
-use super::rules::{numbers, white_space};
+use super::functions::FunctionKind;
+use super::rules::colours::{self, RgbColour};
+use super::rules::numbers::{self, Nesting};
+use super::rules::white_space;
+use super::spelling::SpellingRules;
 
-/// Parsers recurse, so what is nested deeper is compared as text.
-pub const DEEPEST: u8 = 32;
+/// How deeply brackets may nest. The parsers recurse, so what is nested deeper is compared as text.
+pub const MOST_NESTING: u8 = 32;
+/// Follows each token's key in the key of a whole text. No CSS token can hold this character.
+pub const KEY_SEPARATOR: &str = "\0";
+/// Starts the key of a block that is compared as text, so that it equals no other kind of key.
+const VERBATIM_MARK: char = '\u{3}';
 
-/// How much of a value's spelling can be read, from the least.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Exactness {
-    #[default]
-    Values,
-    Colours,
-    Text,
-}
-
-/// The conditions of the rules on spelling, as they hold in one place.
-#[derive(Clone, Copy, Default)]
-pub struct Reading {
-    pub may_be_selector: bool,
-    pub has_colours: bool,
-    /// Elsewhere `red` may name an animation or an area.
-    pub has_colour_names: bool,
-    pub numbers: numbers::Conditions,
-}
-
-impl Reading {
-    pub fn of_selector() -> Self {
-        Self {
-            may_be_selector: true,
-            ..Self::default()
-        }
-    }
-
-    pub fn without_colours(self) -> Self {
-        Self {
-            has_colours: false,
-            has_colour_names: false,
-            ..self
-        }
-    }
-}
-
-pub struct Piece {
+/// One token with its key. A whole `url()`, colour function or unknown function is a single token.
+pub struct KeyedToken {
     pub key: String,
+    /// Where it is in the text, in bytes.
     pub range: Range<usize>,
-    pub colour: Option<Colour>,
+    /// The colour that it stands for, if it is one.
+    pub colour: Option<RgbColour>,
 }
 
-impl Piece {
+impl KeyedToken {
+    /// Makes a token that is not a colour.
+    pub fn new(key: String, range: Range<usize>) -> Self {
+        Self {
+            key,
+            range,
+            colour: None,
+        }
+    }
+
+    /// Whether it is a run of white space.
     fn is_space(&self) -> bool {
         self.key == " "
     }
 }
 
-/// `None` for text that is not whole: an unclosed bracket or string runs on into the CSS after it.
-pub fn pieces(text: &str, reading: Reading) -> Option<Vec<Piece>> {
-    let (mut parser, mut all) = (Parser::new(text), Vec::new());
-    parser.set_nested_block_limit(DEEPEST);
-    read(&mut parser, reading, false, &mut all)?;
-    Some(without_forgiven_spaces(all, reading))
+/// Splits `text` into tokens, and drops the comments and spaces that do not count. Returns `None` if the text has an
+/// unclosed bracket or string, which would run on into the CSS after it.
+pub fn tokenize(text: &str, rules: SpellingRules) -> Option<Vec<KeyedToken>> {
+    let mut parser = Parser::new(text);
+    parser.set_nested_block_limit(MOST_NESTING);
+    let mut tokens = Vec::new();
+    read_tokens(&mut parser, rules, Nesting::TopLevel, &mut tokens).ok()?;
+    Some(without_forgiven_spaces(tokens, rules))
 }
 
-fn without_forgiven_spaces(mut all: Vec<Piece>, reading: Reading) -> Vec<Piece> {
-    all.dedup_by(|next, one| one.is_space() && next.is_space());
-    let counts =
-        |(before, after)| !white_space::is_forgiven(before, after, reading.may_be_selector);
-    let neighbours = |at: usize| Some((&*all.get(at.checked_sub(1)?)?.key, &*all.get(at + 1)?.key));
-    let kept: Vec<_> = (0..all.len())
-        .map(|at| !all[at].is_space() || neighbours(at).is_some_and(counts))
-        .collect();
-    all.into_iter()
-        .zip(kept)
-        .filter_map(|(piece, is_kept)| is_kept.then_some(piece))
+/// Returns the key of a whole text. A text that cannot be tokenized is its own key.
+pub fn key_of(text: &str, rules: SpellingRules) -> String {
+    match tokenize(text, rules) {
+        Some(tokens) => joined_keys(&tokens),
+        None => text.trim_ascii().to_owned(),
+    }
+}
+
+/// Joins the keys of `tokens` into one.
+pub fn joined_keys(tokens: &[KeyedToken]) -> String {
+    tokens
+        .iter()
+        .flat_map(|token| [&token.key, KEY_SEPARATOR])
         .collect()
 }
 
-pub fn key_of(pieces: &[Piece]) -> String {
-    pieces.iter().flat_map(|piece| [&piece.key, "\0"]).collect()
-}
-
-/// The key of the whole text.
-pub fn key(text: &str, reading: Reading) -> String {
-    pieces(text, reading).map_or_else(|| text.trim_ascii().to_owned(), |it| key_of(&it))
-}
-
-/// With its hex after each colour that is written in percentages.
-pub fn with_hex(value: &str) -> String {
-    let is_likely = value.contains('%') && (value.contains("rgb") || value.contains("hsl"));
-    let colours = is_likely
-        .then(|| {
-            pieces(
-                value,
-                Reading {
-                    has_colours: true,
-                    ..Reading::default()
-                },
-            )
-        })
-        .flatten();
-    let in_percent = colours
-        .into_iter()
-        .flatten()
-        .filter(|it| value[it.range.clone()].contains('%'));
-    let notes: Vec<_> = in_percent
-        .filter_map(|it| {
-            Some((
-                it.range.end..it.range.end,
-                format!(" /* {} */", it.colour?.hex()),
-            ))
-        })
-        .collect();
-    crate::compile::splice(value, &notes)
-}
-
-pub fn on_one_line(text: &str) -> String {
-    text.lines()
-        .map(str::trim_ascii)
-        .filter(|line| !line.is_empty())
-        .collect::<Vec<_>>()
-        .join(" ")
-}
-
+/// Whether `token` is an opening bracket, or a function's name with its opening bracket.
 pub fn opens_block(token: &Token) -> bool {
     matches!(
         token,
@@ -137,142 +80,235 @@ pub fn opens_block(token: &Token) -> bool {
     )
 }
 
-fn read(
+/// Drops the spaces that change nothing: repeated ones, those at either end, and those that `white_space` forgives.
+fn without_forgiven_spaces(mut tokens: Vec<KeyedToken>, rules: SpellingRules) -> Vec<KeyedToken> {
+    tokens.dedup_by(|next, previous| previous.is_space() && next.is_space());
+    let mut kept: Vec<KeyedToken> = Vec::with_capacity(tokens.len());
+    let mut remaining = tokens.into_iter().peekable();
+    while let Some(token) = remaining.next() {
+        let is_forgiven_space = token.is_space()
+            && match (kept.last(), remaining.peek()) {
+                (Some(before), Some(after)) => {
+                    white_space::is_forgiven(&before.key, &after.key, rules)
+                }
+                _ => true,
+            };
+        if !is_forgiven_space {
+            kept.push(token);
+        }
+    }
+    kept
+}
+
+/// The error for text with an unclosed or stray bracket, an unclosed string, or brackets that nest too deeply.
+struct Untokenizable;
+
+/// Appends all tokens that `parser` has left in its current block to `tokens`.
+fn read_tokens(
     parser: &mut Parser,
-    reading: Reading,
-    is_in_block: bool,
-    all: &mut Vec<Piece>,
-) -> Option<()> {
+    rules: SpellingRules,
+    nesting: Nesting,
+    tokens: &mut Vec<KeyedToken>,
+) -> Result<(), Untokenizable> {
     loop {
         let start = parser.position();
         let Ok(token) = parser.next_including_whitespace_and_comments().cloned() else {
-            return Some(());
+            return Ok(());
         };
+        // A comment counts only in a value that rtlcss mirrors, since that tool takes it as a part of the value.
+        if matches!(token, Token::Comment(_)) && !rules.numbers.is_mirrored {
+            continue;
+        }
+        if opens_block(&token) {
+            read_block(parser, &token, start, rules, tokens)?;
+            continue;
+        }
         let written = parser.slice_from(start);
-        let range = start.byte_index()..parser.position().byte_index();
-        let number = |unit: &str| numbers::key(written, unit, reading.numbers, is_in_block);
-        let (key, colour) = match &token {
-            // To rtlcss, one inside a value is a part of it.
-            Token::Comment(_) if reading.numbers.is_mirrored => ("/**/".to_owned(), None),
-            Token::Comment(_) => continue,
-            Token::WhiteSpace(_) => (" ".to_owned(), None),
-            Token::Number { .. } => (number("")?, None),
-            Token::Percentage { .. } => (number("%")?, None),
-            Token::Dimension { unit, .. } => {
-                (number(&Token::Ident(unit.clone()).to_css_string())?, None)
-            }
-            Token::Hash(_) | Token::IDHash(_) if reading.has_colours => {
-                (token.to_css_string(), colours::of(written, &[]))
-            }
-            Token::Ident(_) if reading.has_colour_names => {
-                (token.to_css_string(), colours::of(written, &[]))
-            }
-            Token::UnquotedUrl(url) if written.ends_with(')') => (
-                format!(
-                    "url(\0{}\0)",
-                    Token::QuotedString(url.clone()).to_css_string()
-                ),
-                None,
-            ),
-            Token::QuotedString(_) if written.len() < 2 || !written.ends_with(&written[..1]) => {
-                return None;
-            }
-            Token::UnquotedUrl(_) => return None,
-            _ if token.is_parse_error() => return None,
-            _ if opens_block(&token) => {
-                read_block(parser, &token, (start, range), reading, all)?;
-                continue;
-            }
-            _ => (token.to_css_string(), None),
+        let colour = colour_of_token(&token, written, rules);
+        let key = match colour.and_then(RgbColour::key) {
+            Some(colour_key) => colour_key,
+            None => key_of_token(&token, written, rules, nesting)?,
         };
-        all.push(Piece {
-            key: colour.and_then(Colour::key).unwrap_or(key),
-            range,
+        tokens.push(KeyedToken {
+            key,
+            range: range_from(start, parser),
             colour,
         });
     }
 }
 
-/// Whether the gradient whose inside comes next is told a space to interpolate in, or a `var()` may tell it one.
-fn may_interpolate(parser: &mut Parser) -> bool {
-    let (start, mut may) = (parser.state(), false);
-    while let Ok(token) = parser.next() {
-        may |= match token {
-            Token::Comma => break,
-            Token::Ident(name) => name.eq_ignore_ascii_case("in"),
-            Token::Function(name) => {
-                Function::of(&name.to_ascii_lowercase()) != Function::ComputesColours
-            }
-            _ => false,
-        };
-    }
-    parser.reset(&start);
-    may
+/// Returns the byte range from `start` to where `parser` is now.
+fn range_from(start: SourcePosition, parser: &Parser) -> Range<usize> {
+    start.byte_index()..parser.position().byte_index()
 }
 
+/// Returns the colour that a token such as `#fff` or `white` stands for, if `rules` let it be one.
+fn colour_of_token(token: &Token, written: &str, rules: SpellingRules) -> Option<RgbColour> {
+    let may_be_colour = match token {
+        Token::Hash(_) | Token::IDHash(_) => rules.has_colours,
+        Token::Ident(_) => rules.has_colour_names,
+        _ => false,
+    };
+    if may_be_colour {
+        RgbColour::parse(written, &[])
+    } else {
+        None
+    }
+}
+
+/// Returns the key of a token that is not a colour and opens no block. `written` is its text in the CSS.
+fn key_of_token(
+    token: &Token,
+    written: &str,
+    rules: SpellingRules,
+    nesting: Nesting,
+) -> Result<String, Untokenizable> {
+    let number_key =
+        |unit: &str| numbers::key(written, unit, rules.numbers, nesting).ok_or(Untokenizable);
+    match token {
+        Token::Comment(_) => Ok("/**/".to_owned()),
+        Token::WhiteSpace(_) => Ok(" ".to_owned()),
+        Token::Number { .. } => number_key(""),
+        Token::Percentage { .. } => number_key("%"),
+        Token::Dimension { unit, .. } => number_key(&Token::Ident(unit.clone()).to_css_string()),
+        Token::UnquotedUrl(_) if !written.ends_with(')') => Err(Untokenizable),
+        Token::UnquotedUrl(url) => {
+            // `url(a)` gets the key of `url("a")`.
+            let quoted = Token::QuotedString(url.clone()).to_css_string();
+            Ok(["url(", &quoted, ")"].join(KEY_SEPARATOR))
+        }
+        Token::QuotedString(_) if !has_closing_quote(written) => Err(Untokenizable),
+        _ if token.is_parse_error() => Err(Untokenizable),
+        _ => Ok(token.to_css_string()),
+    }
+}
+
+/// Whether a string, as it is `written`, ends with the quote that it starts with.
+fn has_closing_quote(written: &str) -> bool {
+    let (opening_quote, rest) = written.split_at(1);
+    rest.ends_with(opening_quote)
+}
+
+/// Appends a function or a block in brackets to `tokens`. `parser` has just read its `opening`, which began at `start`.
 fn read_block(
     parser: &mut Parser,
     opening: &Token,
-    (start, range): (SourcePosition, Range<usize>),
-    reading: Reading,
-    all: &mut Vec<Piece>,
-) -> Option<()> {
-    let (name, function) = match opening {
-        Token::Function(name) => (
-            name.to_ascii_lowercase(),
-            Function::of(&name.to_ascii_lowercase()),
-        ),
-        Token::CurlyBracketBlock => (String::new(), Function::Unknown),
-        _ => (String::new(), Function::Plain),
+    start: SourcePosition,
+    rules: SpellingRules,
+    tokens: &mut Vec<KeyedToken>,
+) -> Result<(), Untokenizable> {
+    let name = match opening {
+        Token::Function(name) => name.to_ascii_lowercase(),
+        _ => String::new(),
     };
-    let first = all.len();
-    all.push(Piece {
-        key: opening.to_css_string(),
-        range: range.clone(),
-        colour: None,
-    });
-    let inside = |parser: &mut Parser| {
-        let passes_colours = function == Function::PassesColours
-            || function == Function::Gradient && !may_interpolate(parser);
-        let inner = match passes_colours && reading.has_colours {
-            true => Reading {
-                has_colour_names: reading.has_colour_names || name != "var",
-                ..reading
-            },
-            false => reading.without_colours(),
-        };
-        let end = read(parser, inner, true, all).map(|()| parser.position());
-        end.ok_or(ParseError::<()>::unexpected_token())
+    let kind = match opening {
+        Token::Function(_) => FunctionKind::of(&name),
+        Token::CurlyBracketBlock => FunctionKind::Unknown,
+        _ => FunctionKind::Plain,
     };
-    let closing = parser.parse_nested_block(inside).ok()?;
-    let (closer, end) = (
-        Some(parser.slice_from(closing)).filter(|it| !it.is_empty())?,
-        parser.position().byte_index(),
-    );
-    all.push(Piece {
-        key: closer.to_owned(),
-        range: closing.byte_index()..end,
-        colour: None,
-    });
+    let first_index = tokens.len();
+    tokens.push(KeyedToken::new(
+        opening.to_css_string(),
+        range_from(start, parser),
+    ));
+    read_to_closing_bracket(parser, &name, kind, rules, tokens)?;
 
-    let (written, range) = (parser.slice_from(start), range.start..end);
-    if function == Function::Unknown {
-        all.truncate(first);
-        all.push(Piece {
-            key: format!("\u{3}{written}"),
-            range,
-            colour: None,
-        });
-    } else if name == "url" || reading.has_colours && colours::FUNCTIONS.contains(&name.as_str()) {
-        let parts = without_forgiven_spaces(all.drain(first..).collect(), reading);
-        let colour = colours::of(
-            written,
-            &parts.iter().map(|it| &*it.key).collect::<Vec<_>>(),
-        );
-        let key = colour
-            .and_then(Colour::key)
-            .unwrap_or_else(|| key_of(&parts).trim_end_matches('\0').to_owned());
-        all.push(Piece { key, range, colour });
+    // Some blocks are compared as a whole, so one token takes the place of all that were just read.
+    let written = parser.slice_from(start);
+    let range = range_from(start, parser);
+    let is_colour_function = rules.has_colours && colours::FUNCTIONS.contains(&name.as_str());
+    if kind == FunctionKind::Unknown {
+        tokens.truncate(first_index);
+        tokens.push(KeyedToken::new(format!("{VERBATIM_MARK}{written}"), range));
+    } else if name == "url" || is_colour_function {
+        let parts = without_forgiven_spaces(tokens.split_off(first_index), rules);
+        tokens.push(join_into_one_token(&parts, written, range));
     }
-    Some(())
+    Ok(())
+}
+
+/// Appends the inside of the block that `parser` has just opened to `tokens`, and then its closing bracket. `name` and
+/// `kind` are those of the function that the block belongs to.
+fn read_to_closing_bracket(
+    parser: &mut Parser,
+    name: &str,
+    kind: FunctionKind,
+    rules: SpellingRules,
+    tokens: &mut Vec<KeyedToken>,
+) -> Result<(), Untokenizable> {
+    let read_inside = |parser: &mut Parser| {
+        let inner_rules = rules_for_arguments(parser, name, kind, rules);
+        match read_tokens(parser, inner_rules, Nesting::InBrackets, tokens) {
+            Ok(()) => Ok(parser.position()),
+            Err(Untokenizable) => Err(ParseError::<()>::unexpected_token()),
+        }
+    };
+    let end_of_inside = parser
+        .parse_nested_block(read_inside)
+        .map_err(|_| Untokenizable)?;
+
+    // The parser also ends a block at the end of the text.
+    let closing_bracket = parser.slice_from(end_of_inside);
+    if closing_bracket.is_empty() {
+        return Err(Untokenizable);
+    }
+    tokens.push(KeyedToken::new(
+        closing_bracket.to_owned(),
+        range_from(end_of_inside, parser),
+    ));
+    Ok(())
+}
+
+/// Returns the rules for the `arguments` of the function `name`, given the `outer` rules around the call. The spelling
+/// of a colour is forgiven only in a function that uses the colour as it is.
+fn rules_for_arguments(
+    arguments: &mut Parser,
+    name: &str,
+    kind: FunctionKind,
+    outer: SpellingRules,
+) -> SpellingRules {
+    let uses_colours_as_they_are = match kind {
+        FunctionKind::PassesColours => true,
+        FunctionKind::Gradient => !may_name_colour_space(arguments),
+        _ => false,
+    };
+    if !uses_colours_as_they_are || !outer.has_colours {
+        return outer.without_colours();
+    }
+    // In a function that takes colours, `red` is one. The fallback of a `var()` means what it would mean outside.
+    SpellingRules {
+        has_colour_names: outer.has_colour_names || name != "var",
+        ..outer
+    }
+}
+
+/// Whether the first of a gradient's `arguments` names a colour space with `in`, or has a function such as `var()` that
+/// may do so. The parser is left where it was.
+fn may_name_colour_space(arguments: &mut Parser) -> bool {
+    let start = arguments.state();
+    let mut may_name_space = false;
+    while let Ok(token) = arguments.next() {
+        match token {
+            Token::Comma => break,
+            Token::Ident(word) => may_name_space |= word.eq_ignore_ascii_case("in"),
+            Token::Function(name) => {
+                let is_colour =
+                    FunctionKind::of(&name.to_ascii_lowercase()) == FunctionKind::ComputesColours;
+                may_name_space |= !is_colour;
+            }
+            _ => {}
+        }
+    }
+    arguments.reset(&start);
+    may_name_space
+}
+
+/// Makes one token of the `parts` of a `url()` or a colour function, which is `written` at `range`.
+fn join_into_one_token(parts: &[KeyedToken], written: &str, range: Range<usize>) -> KeyedToken {
+    let part_keys: Vec<_> = parts.iter().map(|part| part.key.as_str()).collect();
+    let colour = RgbColour::parse(written, &part_keys);
+    let key = colour
+        .and_then(RgbColour::key)
+        .unwrap_or_else(|| part_keys.join(KEY_SEPARATOR));
+    KeyedToken { key, range, colour }
 }

@@ -1,89 +1,143 @@
-//! An at-rule that holds no style rules, as one declaration whose value is all that is inside it.
+//! Turns an at-rule that holds no style rules, such as `@keyframes`, `@font-face` or `@import`, into one declaration.
+//! Its value is all that is inside the at-rule, so the at-rule is compared as a whole.
 
 use super::at_rules::AtRule;
 use super::barriers::holds_barrier;
-use super::declaration::{Declaration, Knowledge};
+use super::declaration::{KeyedDeclaration, PropertyFacts};
+use super::display::on_one_line;
 use super::properties::without_prefix;
 use super::rules::comments::is_directive;
-use super::tokens::{self, Reading, on_one_line};
+use super::spelling::SpellingRules;
+use super::tokens;
 use crate::css::{Node, NodeKind};
 
-pub fn declaration(
+/// Makes the declaration for an at-rule. `node` is its head, and `inside` has the nodes in its block, if it has one.
+pub fn as_declaration(
     at_rule: &AtRule,
     node: &Node,
     inside: &[Node],
-    knowledge: Knowledge,
-) -> Declaration {
+    facts: PropertyFacts,
+) -> KeyedDeclaration {
     let is_barrier = holds_barrier(node) || inside.iter().any(holds_barrier);
-    let keeps_comments = inside
-        .iter()
-        .any(|it| it.kind == NodeKind::Comment && is_directive(it.text));
-    let registered = (at_rule.name == "property").then_some(at_rule.prelude);
-    let (mut key, mut shown, mut family, mut is_whole) =
-        (String::new(), Vec::new(), String::new(), true);
-    for node in inside
-        .iter()
-        .filter(|it| it.kind != NodeKind::Comment || keeps_comments)
-    {
-        let mark = if node.kind == NodeKind::Open {
-            " {"
-        } else {
-            ""
-        };
-        let forgiving = if node.kind == NodeKind::Declaration {
-            let inner = Declaration::of(node, registered, knowledge);
-            shown.push(format!("{}: {};", inner.property, inner.value));
-            is_whole &= inner.is_whole;
-            if at_rule.name == "font-face" && inner.sets == "font-family" {
-                family = inner.value;
-            }
-            format!("{}:{} {}", inner.key, inner.value_key, inner.is_important)
-        } else {
-            shown.push(on_one_line(node.text) + mark);
-            tokens::key(node.text, Reading::of_selector())
-        };
-        key.extend([
-            if is_barrier {
-                node.text.trim_ascii()
-            } else {
-                &forgiving
-            },
-            mark,
-            "\n",
-        ]);
-    }
-    let name = if at_rule.is_named() {
+    let body = AtRuleBody::read(at_rule, inside, facts);
+    let defined_name = loose_name(if at_rule.defines_name() {
         at_rule.prelude
     } else {
-        &family
-    };
-    let name = tokens::key(name, Reading::default())
-        .to_lowercase()
-        .replace(['"', '\0', ' ', '\\'], "");
-    let (property, value) = match node.kind {
-        NodeKind::Open => (
-            on_one_line(&format!("{} {family}", node.text.trim_end())),
-            format!("{{ {} }}", shown.join(" ")),
-        ),
-        _ => (format!("@{}", at_rule.name), on_one_line(at_rule.prelude)),
-    };
-    let (key, value_key) = match node.kind {
-        NodeKind::Open => (format!("{} {name}", at_rule.key()), key),
-        _ => (property.clone(), at_rule.key()),
-    };
-    let sets = format!("@{} {name}", without_prefix(&at_rule.name));
-    let offset = node.offset;
-    Declaration {
-        property,
-        value,
-        key,
-        value_key,
-        sets,
-        offset,
-        is_important: false,
-        is_whole,
+        &body.font_family
+    });
+
+    let mut declaration = KeyedDeclaration {
+        cascade_name: format!("@{} {defined_name}", without_prefix(&at_rule.name)),
+        offset: node.offset,
+        is_unclosed: body.is_unclosed,
         is_barrier,
+        ..KeyedDeclaration::default()
+    };
+    if node.kind == NodeKind::Open {
+        declaration.property =
+            on_one_line(&format!("{} {}", node.text.trim_end(), body.font_family));
+        declaration.property_key = format!("{} {defined_name}", at_rule.key());
+        declaration.value = format!("{{ {} }}", body.shown.join(" "));
+        // A tool that acts on a barrier may read the text, so no spelling is forgiven then.
+        declaration.value_key = if is_barrier {
+            verbatim_key(inside)
+        } else {
+            body.key
+        };
+    } else {
+        declaration.property = format!("@{}", at_rule.name);
+        declaration.property_key = declaration.property.clone();
+        declaration.value = on_one_line(at_rule.prelude);
+        declaration.value_key = at_rule.key();
     }
+    declaration
+}
+
+/// What is inside the block of an at-rule.
+#[derive(Default)]
+struct AtRuleBody {
+    /// A form that is equal for all spellings of the block, with a line for each node.
+    key: String,
+    /// Each node as a report shows it.
+    shown: Vec<String>,
+    /// The `font-family` of a `@font-face`, which serves as its name. It is empty for any other at-rule.
+    font_family: String,
+    /// Whether a declaration in it has an unclosed bracket or string.
+    is_unclosed: bool,
+}
+
+impl AtRuleBody {
+    /// Reads the nodes `inside` the block of `at_rule`.
+    fn read(at_rule: &AtRule, inside: &[Node], facts: PropertyFacts) -> Self {
+        let registered_property = (at_rule.name == "property").then_some(at_rule.prelude);
+        let mut body = Self::default();
+        for node in nodes_that_count(inside) {
+            if node.kind == NodeKind::Declaration {
+                body.add_declaration(
+                    at_rule,
+                    KeyedDeclaration::parse(node, registered_property, facts),
+                );
+            } else {
+                let key = tokens::key_of(node.text, SpellingRules::for_selector());
+                body.key.extend([&key, opening_brace(node), "\n"]);
+                body.shown
+                    .push(on_one_line(node.text) + opening_brace(node));
+            }
+        }
+        body
+    }
+
+    /// Appends one of the declarations inside `at_rule`.
+    fn add_declaration(&mut self, at_rule: &AtRule, declaration: KeyedDeclaration) {
+        let KeyedDeclaration {
+            property,
+            value,
+            property_key,
+            value_key,
+            is_important,
+            ..
+        } = &declaration;
+        self.key += &format!("{property_key}:{value_key} {is_important}\n");
+        self.shown.push(format!("{property}: {value};"));
+        self.is_unclosed |= declaration.is_unclosed;
+        if at_rule.name == "font-face" && declaration.cascade_name == "font-family" {
+            self.font_family = declaration.value;
+        }
+    }
+}
+
+/// Returns a key for the nodes `inside` a block in which every character counts.
+fn verbatim_key(inside: &[Node]) -> String {
+    nodes_that_count(inside)
+        .flat_map(|node| [node.text.trim_ascii(), opening_brace(node), "\n"])
+        .collect()
+}
+
+/// Lists the nodes `inside` a block without its comments. If any comment is a directive, all stay, since a directive
+/// may act on the comment after it.
+fn nodes_that_count<'a, 'css>(inside: &'a [Node<'css>]) -> impl Iterator<Item = &'a Node<'css>> {
+    let has_directive = inside
+        .iter()
+        .any(|node| node.kind == NodeKind::Comment && is_directive(node.text));
+    inside
+        .iter()
+        .filter(move |node| node.kind != NodeKind::Comment || has_directive)
+}
+
+/// Returns ` {` for a node that opens a block, whose own text lacks the brace, and nothing for any other node.
+fn opening_brace(node: &Node) -> &'static str {
+    if node.kind == NodeKind::Open {
+        " {"
+    } else {
+        ""
+    }
+}
+
+/// Drops the case, quotes, spaces and backslashes of a name, so that any two names that may be the same are equal.
+fn loose_name(name: &str) -> String {
+    tokens::key_of(name, SpellingRules::default())
+        .to_lowercase()
+        .replace(['"', '\0', ' ', '\\'], "")
 }
 
 #[cfg(test)]

@@ -1,20 +1,27 @@
-//! Rule: the spelling of a colour.
+//! Rule: the spelling of a colour is forgiven.
 //!
-//! Two are the same if a browser makes one 8-bit colour of both. That holds only in a property that takes a colour,
-//! where no function stands round it that may compute with it, and where `readers.rs` finds that none reads it.
+//! Two spellings are the same if a browser makes the same 8-bit colour of both. That holds only in a property that takes
+//! a colour, where no function around the colour may compute with it, and where `exactness.rs` finds that nothing else
+//! can see its spelling.
 
 use cssparser::Parser;
-use cssparser_color::{Color, Hsl, Hwb, hsl_to_rgb, hwb_to_rgb};
+use cssparser_color::{Color, hsl_to_rgb, hwb_to_rgb};
 
-use super::numbers;
+use super::numbers::{self, Quantity};
 
+/// The colour functions whose results are compared as 8-bit colours.
 pub const FUNCTIONS: [&str; 5] = ["rgb", "rgba", "hsl", "hsla", "hwb"];
-/// Far above the error of a browser's arithmetic.
-const MARGIN: f64 = 0.002;
+/// How far apart two channel values may be and still count as equal. It is far above the error of a browser's arithmetic.
+const TOLERANCE: f64 = 0.002;
+/// The size of a hue from which we do not rely on browsers to wrap it around as `cssparser_color` does.
+const HUE_LIMIT: f64 = 1000.0;
+/// Starts the key of a colour, so that it equals no other kind of key.
+const COLOUR_MARK: char = '\u{2}';
 
+/// A colour in sRGB.
 #[derive(Clone, Copy)]
-pub struct Colour {
-    /// From 0 to 255, not rounded.
+pub struct RgbColour {
+    /// Red, green and blue, from 0 to 255 and not rounded.
     channels: [f64; 3],
     alpha: f32,
     /// Whether a channel is so near a half that browsers may round it either way. Chromium rounds `165.5` up, and
@@ -22,107 +29,136 @@ pub struct Colour {
     is_halfway: bool,
 }
 
-impl Colour {
+impl RgbColour {
+    /// Parses a colour as it is `written`. For a function, `token_keys` has the keys of its tokens, and for a name or a
+    /// hex colour it is empty. Returns `None` for anything that we cannot safely take as an 8-bit colour.
+    pub fn parse(written: &str, token_keys: &[&str]) -> Option<Self> {
+        // A missing channel is zero only until the colour is mixed with another.
+        if token_keys
+            .iter()
+            .any(|key| key.eq_ignore_ascii_case("none"))
+        {
+            return None;
+        }
+        let mut parser = Parser::new(written);
+        let parsed = Color::parse(&mut parser).ok()?;
+        if !parser.is_exhausted() {
+            return None;
+        }
+        match parsed {
+            Color::Rgba(rgba) if token_keys.is_empty() => Some(Self {
+                channels: [rgba.red, rgba.green, rgba.blue].map(f64::from),
+                alpha: rgba.alpha,
+                is_halfway: false,
+            }),
+            Color::Rgba(rgba) => Self::from_rgb_arguments(token_keys, rgba.alpha),
+            Color::Hsl(hsl) if has_arguments_in_range(token_keys) => {
+                let rgb = hsl_to_rgb(hsl.hue? / 360.0, hsl.saturation?, hsl.lightness?);
+                Some(Self::from_fractions(rgb.into(), hsl.alpha?))
+            }
+            Color::Hwb(hwb) if has_arguments_in_range(token_keys) => {
+                let rgb = hwb_to_rgb(hwb.hue? / 360.0, hwb.whiteness?, hwb.blackness?);
+                Some(Self::from_fractions(rgb.into(), hwb.alpha?))
+            }
+            _ => None,
+        }
+    }
+
+    /// Reads the channels of an `rgb()` from the keys of its tokens, because `cssparser_color` gives them only rounded.
+    fn from_rgb_arguments(token_keys: &[&str], alpha: f32) -> Option<Self> {
+        let mut arguments = quantities_in(token_keys);
+        let mut channels = [0.0; 3];
+        let mut is_halfway = false;
+        for channel in &mut channels {
+            let Quantity { value, unit } = arguments.next()?;
+            let unclamped = if unit == "%" {
+                value * 255.0 / 100.0
+            } else {
+                value
+            };
+            *channel = unclamped.clamp(0.0, 255.0);
+            // A whole number or a half has no error in binary, so every browser rounds it in the same way.
+            let is_exact = (value * 2.0).fract() == 0.0;
+            is_halfway |= !is_exact && is_near_half(*channel);
+        }
+        Some(Self {
+            channels,
+            alpha,
+            is_halfway,
+        })
+    }
+
+    /// Makes a colour of computed channels that run from 0 to 1.
+    fn from_fractions(fractions: [f32; 3], alpha: f32) -> Self {
+        let channels = fractions.map(|fraction| f64::from(fraction) * 255.0);
+        Self {
+            channels,
+            alpha,
+            is_halfway: channels.into_iter().any(is_near_half),
+        }
+    }
+
+    /// Returns a key that is equal for all spellings of one 8-bit colour, or `None` if browsers may round it either way.
     pub fn key(self) -> Option<String> {
+        if self.is_halfway {
+            return None;
+        }
         let [red, green, blue] = self.channels.map(f64::round);
-        (!self.is_halfway).then(|| format!("\u{2}{red} {green} {blue} {}", self.alpha))
+        Some(format!("{COLOUR_MARK}{red} {green} {blue} {}", self.alpha))
     }
 
+    /// Returns the colour as `#rrggbb`, or as `#rrggbbaa` if it is not opaque.
     pub fn hex(self) -> String {
-        let alpha = (self.alpha < 1.0).then(|| f64::from(self.alpha) * 255.0);
-        self.channels
-            .into_iter()
-            .chain(alpha)
-            .fold("#".to_owned(), |hex, it| {
-                format!("{hex}{:02x}", it.round() as u8)
-            })
+        let [red, green, blue] = self.channels.map(|channel| channel.round() as u8);
+        let opaque = format!("#{red:02x}{green:02x}{blue:02x}");
+        if self.alpha < 1.0 {
+            let alpha = (f64::from(self.alpha) * 255.0).round() as u8;
+            format!("{opaque}{alpha:02x}")
+        } else {
+            opaque
+        }
     }
 
-    /// Whether the two are one step apart at most, and one of them lies between steps.
-    pub fn rounds_to(self, other: Self) -> bool {
-        let is_near = |(one, other): (&f64, f64)| (one.round() - other.round()).abs() <= 1.0;
+    /// Whether rounding may be all that sets two colours apart: each channel differs by one step at most, and one of
+    /// the colours lies between two steps.
+    pub fn may_round_to(self, other: Self) -> bool {
+        let mut channel_pairs = self.channels.into_iter().zip(other.channels);
+        let is_within_one_step =
+            channel_pairs.all(|(own, others)| (own.round() - others.round()).abs() <= 1.0);
+        is_within_one_step
+            && self.alpha == other.alpha
+            && (self.needs_rounding() || other.needs_rounding())
+    }
+
+    /// Whether some channel is not a whole number.
+    fn needs_rounding(self) -> bool {
         self.channels
             .iter()
-            .chain(&other.channels)
-            .any(|it| (it - it.round()).abs() > MARGIN)
-            && self.alpha == other.alpha
-            && self.channels.iter().zip(other.channels).all(is_near)
+            .any(|channel| (channel - channel.round()).abs() > TOLERANCE)
     }
 }
 
-/// `parts` are the keys of the tokens of a function.
-pub fn of(written: &str, parts: &[&str]) -> Option<Colour> {
-    // A missing channel is zero only until the colour is mixed with another.
-    if parts.iter().any(|it| it.eq_ignore_ascii_case("none")) {
-        return None;
-    }
-    let mut parser = Parser::new(written);
-    let scaled = |(red, green, blue): (f32, f32, f32)| {
-        [red, green, blue].map(|it| (f64::from(it) * 255.0, false))
-    };
-    let (channels, alpha) = match Color::parse(&mut parser)
-        .ok()
-        .filter(|_| parser.is_exhausted())?
-    {
-        Color::Rgba(it) if parts.is_empty() => (
-            [it.red, it.green, it.blue].map(|it| (f64::from(it), true)),
-            it.alpha,
-        ),
-        Color::Rgba(it) => (unrounded(parts)?, it.alpha),
-        Color::Hsl(Hsl {
-            hue,
-            saturation,
-            lightness,
-            alpha,
-        }) if is_in_range(parts) => (
-            scaled(hsl_to_rgb(hue? / 360.0, saturation?, lightness?)),
-            alpha?,
-        ),
-        Color::Hwb(Hwb {
-            hue,
-            whiteness,
-            blackness,
-            alpha,
-        }) if is_in_range(parts) => (
-            scaled(hwb_to_rgb(hue? / 360.0, whiteness?, blackness?)),
-            alpha?,
-        ),
-        _ => return None,
-    };
-    let is_halfway = channels
-        .iter()
-        .any(|&(value, is_exact)| !is_exact && (value.fract() - 0.5).abs() < MARGIN);
-    Some(Colour {
-        channels: channels.map(|(value, _)| value),
-        alpha,
-        is_halfway,
-    })
+/// Whether `channel` lies about halfway between two whole numbers.
+fn is_near_half(channel: f64) -> bool {
+    (channel.fract() - 0.5).abs() < TOLERANCE
 }
 
-fn numbers<'a>(parts: &[&'a str]) -> impl Iterator<Item = (f64, &'a str)> {
-    parts.iter().filter_map(|it| numbers::in_key(it))
+/// Lists the numbers among the keys of a function's tokens.
+fn quantities_in<'a>(token_keys: &[&'a str]) -> impl Iterator<Item = Quantity<'a>> {
+    token_keys.iter().filter_map(|key| numbers::parse_key(key))
 }
 
-/// The library clamps what browsers may not.
-fn is_in_range(parts: &[&str]) -> bool {
-    numbers(parts).take(1).all(|(hue, _)| hue.abs() < 1000.0)
-        && numbers(parts)
-            .skip(1)
+/// Whether the hue and the two percentages of an `hsl()` or `hwb()` are in their usual ranges. `cssparser_color` clamps
+/// other values, which browsers may not do.
+fn has_arguments_in_range(token_keys: &[&str]) -> bool {
+    let mut arguments = quantities_in(token_keys);
+    let is_hue_in_range = arguments
+        .next()
+        .is_none_or(|hue| hue.value.abs() < HUE_LIMIT);
+    is_hue_in_range
+        && arguments
             .take(2)
-            .all(|(value, _)| (0.0..=100.0).contains(&value))
-}
-
-/// The library gives only rounded channels. Each comes with whether it is exact.
-fn unrounded(parts: &[&str]) -> Option<[(f64, bool); 3]> {
-    let channels = numbers(parts).take(3).map(|(number, unit)| {
-        let value = if unit == "%" {
-            number * 255.0 / 100.0
-        } else {
-            number
-        };
-        (value.clamp(0.0, 255.0), (number * 2.0).fract() == 0.0)
-    });
-    channels.collect::<Vec<_>>().try_into().ok()
+            .all(|percentage| (0.0..=100.0).contains(&percentage.value))
 }
 
 #[cfg(test)]

@@ -1,56 +1,76 @@
-//! Rule: comments in prose.
+//! Rule: a comment in prose is forgiven.
 //!
-//! A comment is forgiven unless it may be a directive: one that speaks to a later tool. Tools make up their own, so
-//! a directive is known by its form. Prose that follows one is not forgiven either: see `barriers.rs`.
+//! A comment is not forgiven if it may be a directive, which speaks to a later tool, as `/* rtl:ignore */` does. Tools
+//! make up their own directives, so we know one by its form. Prose that follows a directive is not forgiven either: see
+//! `barriers.rs`.
 
-/// They find their name anywhere in a comment, or in any case.
-const TOOLS: [&str; 3] = ["rtl:", "autoprefixer:", "autoprefixer grid:"];
-/// They look like directives, and change no CSS.
-const HARMLESS: &str = "todo: fixme: note: see: source: author: license: copyright: http: https: @license @preserve \
+/// The labels of the tools that find their directives anywhere in a comment, or in any case.
+const TOOL_LABELS: [&str; 3] = ["rtl:", "autoprefixer:", "autoprefixer grid:"];
+/// How the comments start that look like directives but change no CSS.
+const HARMLESS_STARTS: &str = "todo: fixme: note: see: source: author: license: copyright: http: https: @license @preserve \
     @author @copyright @todo @see stylelint- prettier- csslint scss-lint: sass-lint: sourcemappingurl=";
-const SWITCHES: &str =
+/// The words with which directives switch something on or off.
+const SWITCH_WORDS: &str =
     "ignore off on no disable enable start begin end skip keep remove include exclude";
-const MOST_WORDS: usize = 4;
+/// The most words that a comment may have for one of `SWITCH_WORDS` to make it a directive.
+const MOST_WORDS_IN_SWITCH: usize = 4;
 
-/// `comment` has its `/*` and `*/`.
+/// Whether `comment`, with its `/*` and `*/`, may be a directive to a tool.
 pub fn is_directive(comment: &str) -> bool {
-    let text = comment
+    let text = without_delimiters(comment);
+    let lower_case = text.to_ascii_lowercase();
+    if TOOL_LABELS.iter().any(|label| lower_case.contains(label)) {
+        return true;
+    }
+    // Prose starts with a capital, or with a line of dashes.
+    let starts_like_directive =
+        text.starts_with(|first: char| first.is_ascii_lowercase() || first == '@');
+    if !starts_like_directive {
+        return false;
+    }
+    let is_harmless = HARMLESS_STARTS
+        .split_ascii_whitespace()
+        .any(|start| lower_case.starts_with(start));
+    !is_harmless && (starts_with_label(&lower_case) || is_short_switch(&lower_case))
+}
+
+/// Returns the words of a comment, without the marks and spaces around them: `/*! a b */` gives `a b`.
+fn without_delimiters(comment: &str) -> &str {
+    let inside = comment
         .trim_start_matches(['/', '*', '!', '#'])
         .trim_end_matches(['/', '*'])
         .trim();
-    let text = text.trim_start_matches(['!', '*']).trim_start();
-    let lower = text.to_ascii_lowercase();
-    if TOOLS.iter().any(|it| lower.contains(it)) {
-        return true;
-    }
-    // Prose starts with a capital, or a rule of dashes.
-    if !text.starts_with(|first: char| first.is_ascii_lowercase() || first == '@')
-        || HARMLESS
-            .split_ascii_whitespace()
-            .any(|it| lower.starts_with(it))
-    {
-        return false;
-    }
-    let first = lower.split_ascii_whitespace().next().unwrap_or_default();
-    let has_label = first.starts_with('@') || first.contains(':') || first.starts_with("postcss");
-    let has_switch = || {
-        lower
-            .split([' ', '-', ':'])
-            .any(|word| SWITCHES.split(' ').any(|it| it == word))
-    };
-    has_label || lower.split_ascii_whitespace().count() <= MOST_WORDS && has_switch()
+    inside.trim_start_matches(['!', '*']).trim_start()
 }
 
-/// Those in a value, a selector or a prelude. One that is only part of a string does no harm by being taken too.
+/// Whether the first word of `text` may address a tool, as `@noflip`, `critical:start` and `postcss-extra` do.
+fn starts_with_label(text: &str) -> bool {
+    let first_word = text.split_ascii_whitespace().next().unwrap_or_default();
+    first_word.starts_with('@') || first_word.contains(':') || first_word.starts_with("postcss")
+}
+
+/// Whether `text` is a few words that switch something on or off, as `purgecss start ignore` is.
+fn is_short_switch(text: &str) -> bool {
+    let is_switch = |word: &str| SWITCH_WORDS.split(' ').any(|switch| switch == word);
+    text.split_ascii_whitespace().count() <= MOST_WORDS_IN_SWITCH
+        && text.split([' ', '-', ':']).any(is_switch)
+}
+
+/// Lists the directives inside a value, a selector or a prelude. It also takes what only looks like one inside a string,
+/// which does no harm.
 pub fn directives_in(text: &str) -> impl Iterator<Item = &str> {
-    let starts = text
-        .contains('*')
-        .then(|| text.match_indices("/*"))
-        .into_iter()
-        .flatten();
-    let comments =
-        starts.filter_map(|(at, _)| Some(&text[at..at + 4 + text[at + 2..].find("*/")?]));
-    comments.filter(|it| is_directive(it))
+    // Searching for one character is much faster than for two, and most texts have no comment.
+    let searched = if text.contains('*') { text } else { "" };
+    let comments = searched
+        .match_indices("/*")
+        .filter_map(|(start, _)| comment_at_start_of(&text[start..]));
+    comments.filter(|comment| is_directive(comment))
+}
+
+/// Returns the comment that `text` starts with, or `None` if that is never closed.
+fn comment_at_start_of(text: &str) -> Option<&str> {
+    let (_inside, after_comment) = text.strip_prefix("/*")?.split_once("*/")?;
+    Some(&text[..text.len() - after_comment.len()])
 }
 
 #[cfg(test)]

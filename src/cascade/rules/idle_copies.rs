@@ -1,27 +1,63 @@
-//! Rule: an idle copy.
+//! Rule: an idle copy of a declaration is forgiven.
 //!
-//! A declaration is idle if a later one has the same key, since that one always wins over it. No barrier may stand
-//! between them, and the same directives must reach both. A barrier itself is never idle.
+//! An entry is idle if a later one has the same key, since that one always wins over it. No barrier may stand between
+//! the two, and the same barriers must apply to both. A barrier itself is never idle.
 
 use rustc_hash::FxHashMap;
 
-use crate::cascade::sheet::Sheet;
+use crate::cascade::sheet::{EntryId, FlatSheet};
 
-/// Also numbers the copies that stay, so that no two have one key.
-pub fn mark(sheet: &mut Sheet) {
-    let mut later = FxHashMap::with_capacity_and_hasher(sheet.entries.len(), Default::default());
-    let (mut barriers, mut copies) = (0, Vec::new());
+/// Where an entry stands in relation to the barriers. A copy makes an earlier one idle only if this is equal for both.
+#[derive(Clone, Copy, PartialEq)]
+struct BarrierPosition {
+    /// How many barriers there are from the entry to the end of the stylesheet.
+    barriers_to_end: usize,
+    barriers_hash: u64,
+}
+
+/// What is known of the copies of one entry that come later in the stylesheet.
+#[derive(Default)]
+struct LaterCopies {
+    /// The position of the nearest one.
+    nearest: Option<BarrierPosition>,
+    /// How many of them are not idle.
+    live_count: usize,
+}
+
+/// Marks the idle entries of `sheet`. It also numbers the copies that are not idle, so that no two live entries have the
+/// same key.
+pub fn mark(sheet: &mut FlatSheet) {
+    let mut copies_by_key: FxHashMap<_, LaterCopies> =
+        FxHashMap::with_capacity_and_hasher(sheet.entries.len(), Default::default());
+    let mut idle: Vec<EntryId> = Vec::new();
+    let mut numbered: Vec<(EntryId, usize)> = Vec::new();
+    let mut barriers_to_end = 0;
     for entry in (0..sheet.entries.len()).rev() {
-        barriers += usize::from(sheet.declaration(entry).is_barrier);
-        let place = (barriers, sheet.entries[entry].reach);
-        let (last_place, count) = later.entry(sheet.key(entry)).or_insert((None, 0));
-        let is_idle = last_place.replace(place) == Some(place);
-        copies.extend((*count > 0).then_some((entry, is_idle, *count)));
-        *count += usize::from(!is_idle);
+        if sheet.declaration(entry).is_barrier {
+            barriers_to_end += 1;
+        }
+        let position = BarrierPosition {
+            barriers_to_end,
+            barriers_hash: sheet.entries[entry].barriers_hash,
+        };
+        let later = copies_by_key.entry(sheet.key(entry)).or_default();
+        if later.nearest == Some(position) {
+            idle.push(entry);
+            continue;
+        }
+        if later.live_count > 0 {
+            numbered.push((entry, later.live_count));
+        }
+        later.nearest = Some(position);
+        later.live_count += 1;
     }
-    for (entry, is_idle, copy) in copies {
-        let entry = &mut sheet.entries[entry];
-        (entry.is_idle, entry.copy) = (is_idle, if is_idle { 0 } else { copy });
+
+    // The keys above borrow the sheet, so it can be changed only now.
+    for entry in idle {
+        sheet.entries[entry].is_idle = true;
+    }
+    for (entry, later_copies) in numbered {
+        sheet.entries[entry].later_copies = later_copies;
     }
 }
 

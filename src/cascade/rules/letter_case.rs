@@ -1,15 +1,19 @@
-//! Rule: the case of a property's name.
+//! Rule: the case of a property's name is forgiven.
 //!
-//! It is forgiven in a property that CSS defines, unless that has a twin with a prefix. Autoprefixer adds those only
-//! to a name in lower case.
+//! That holds for a property that CSS defines, unless it also has a form with a vendor's prefix. Autoprefixer adds such
+//! forms only to a name in lower case.
 
 use crate::cascade::properties::Properties;
 
+/// Returns the key of a property's `name`: in lower case if its case is forgiven, and as it is otherwise.
 pub fn key(name: &str, properties: &Properties) -> String {
-    let lower = name.to_ascii_lowercase();
-    let is_forgiven = || properties.has(&lower) && !properties.has(&format!("-webkit-{lower}"));
-    if lower == name || is_forgiven() {
-        lower
+    let lower_case = name.to_ascii_lowercase();
+    if lower_case == name {
+        return lower_case;
+    }
+    let has_prefixed_form = properties.has(&format!("-webkit-{lower_case}"));
+    if properties.has(&lower_case) && !has_prefixed_form {
+        lower_case
     } else {
         name.to_owned()
     }

@@ -1,175 +1,346 @@
-//! Rule: a move that changes no winner.
+//! Rule: a move that changes no winner is forgiven.
 //!
-//! An entry may pass any other but a barrier, or one that competes with it: one with the same layer, importance and
-//! weight that may style the same element, and that gives an overlapping property another value.
+//! An entry may move past any other but a barrier or a competitor. Two entries compete if they have the same layer,
+//! importance and selector weight, may style the same element, and give overlapping properties different values.
 //!
-//! Comparing every pair would take the square of the time. So one sweep keeps, on a shelf for each kind of
-//! competitor, the entries that have moved furthest. If none of those has been passed, no other has.
+//! Comparing every pair would take quadratic time. So we sweep through the entries in their old order, and remember,
+//! for each group of possible competitors, those that now stand furthest along. An entry that has passed none of those
+//! has passed no other of the group. A second sweep, from the end, finds the moves in the other direction.
 
 use rustc_hash::FxHashMap;
 
-use crate::cascade::model::{Cause, Mismatch};
+use crate::cascade::matching::{EntryPair, Mismatch};
+use crate::cascade::model::Cause;
+use crate::cascade::overlaps;
 use crate::cascade::properties::Properties;
 use crate::cascade::selector::{Selector, Weight};
-use crate::cascade::sheet::Sheet;
+use crate::cascade::sheet::{EntryId, FlatSheet};
 
+/// The entries that stand in another order than before.
+#[derive(Default)]
 pub struct Moves {
+    /// The moves past a competitor or a barrier.
     pub competing: Vec<Mismatch>,
-    /// The other entries of the new sheet that have moved.
-    pub harmless: Vec<usize>,
+    /// The other entries of the new stylesheet that have moved.
+    pub harmless: Vec<EntryId>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Shelf<'a> {
-    Selector(&'a str),
-    Tag(Weight, Option<&'a str>),
-    Weight(Weight),
-    Unsure,
-    Any,
-}
-
-/// The shelves that an entry goes on, and those that hold its competitors. The first gives the clearest example.
-fn shelves(
-    Selector {
-        key, weight, tag, ..
-    }: &Selector,
-) -> (Vec<Shelf<'_>>, Vec<Shelf<'_>>) {
-    let Some(weight) = *weight else {
-        return (vec![Shelf::Unsure, Shelf::Any], vec![Shelf::Any]);
-    };
-    let (own, tagged) = (Shelf::Selector(key), Shelf::Tag(weight, tag.as_deref()));
-    let alike = if tag.is_some() {
-        vec![tagged, Shelf::Tag(weight, None)]
-    } else {
-        vec![Shelf::Weight(weight)]
-    };
-    (
-        vec![own, tagged, Shelf::Weight(weight), Shelf::Any],
-        [vec![own], alike, vec![Shelf::Unsure]].concat(),
-    )
-}
-
-/// Whether each is in a longest rising run. The fewest possible are then said to have moved.
-fn in_longest_run(positions: &[usize]) -> Vec<bool> {
-    let (mut ends, mut previous) = (Vec::<usize>::new(), Vec::with_capacity(positions.len()));
-    for (at, position) in positions.iter().enumerate() {
-        let length = ends.partition_point(|&end| positions[end] < *position);
-        previous.push(length.checked_sub(1).map(|it| ends[it]));
-        if length == ends.len() {
-            ends.push(at)
-        } else {
-            ends[length] = at
-        }
+/// Finds which of the `unchanged` entries have moved, and which of those have passed something that counts. `unchanged`
+/// must be in the order of the old stylesheet.
+pub fn find(new: &FlatSheet, unchanged: &[EntryPair], properties: &Properties) -> Moves {
+    let new_positions: Vec<_> = unchanged.iter().map(|pair| pair.new).collect();
+    // Taking the longest run that is still in order as fixed, we report the fewest moves possible.
+    let has_stayed = mark_longest_rising_subsequence(&new_positions);
+    if !has_stayed.contains(&false) {
+        return Moves::default();
     }
-    let mut stays = vec![false; positions.len()];
-    std::iter::successors(ends.last().copied(), |&at| previous[at]).for_each(|at| stays[at] = true);
-    stays
+
+    let mut property_numbers = PropertyNumbers::default();
+    let mut entries = Vec::with_capacity(unchanged.len());
+    for (&pair, has_stayed) in unchanged.iter().zip(has_stayed) {
+        let property = property_numbers.number_of(&new.declaration(pair.new).cascade_name);
+        entries.push(SweptEntry {
+            pair,
+            property,
+            has_moved: !has_stayed,
+            passed: None,
+        });
+    }
+    let overlaps = overlaps::among(&property_numbers.names, properties);
+
+    Sweep::new(new, &overlaps, SweepDirection::Forwards).run(entries.iter_mut());
+    Sweep::new(new, &overlaps, SweepDirection::Backwards).run(entries.iter_mut().rev());
+    sort_moves(&entries)
 }
 
-/// `matched` has each entry's numbers in the old and the new sheet, in the order of the old.
-pub fn moves(new: &Sheet, matched: &[(usize, usize)], properties: &Properties) -> Moves {
-    let positions: Vec<_> = matched.iter().map(|&(_, it)| it).collect();
-    let stays = in_longest_run(&positions);
-    if stays.iter().all(|it| *it) {
-        return Moves {
-            competing: Vec::new(),
-            harmless: Vec::new(),
+/// Sorts the entries that have moved by whether the sweeps found something that they have passed.
+fn sort_moves(entries: &[SweptEntry]) -> Moves {
+    let mut moves = Moves::default();
+    for entry in entries.iter().filter(|entry| entry.has_moved) {
+        let Some(passed) = entry.passed else {
+            moves.harmless.push(entry.pair.new);
+            continue;
         };
-    }
-    let mut numbers = FxHashMap::default();
-    let mut names = Vec::new();
-    let property_of: Vec<usize> = (positions.iter().map(|&entry| &*new.declaration(entry).sets))
-        .map(|name| {
-            *numbers
-                .entry(name)
-                .or_insert_with(|| (names.push(name), names.len() - 1).1)
-        })
-        .collect();
-    let overlaps = properties.overlaps(&names);
-    let value = |entry| {
-        (
-            &new.declaration(entry).key,
-            &new.declaration(entry).value_key,
-        )
-    };
-
-    let mut rivals = vec![None; matched.len()];
-    for is_forwards in [true, false] {
-        let has_passed = |entry: usize, other: usize| (entry < other) == is_forwards;
-        // Two with different values, since one of them may have the value of the entry that asks.
-        let mut furthest: FxHashMap<_, [Option<usize>; 2]> = FxHashMap::default();
-        let (mut furthest_barrier, mut furthest_of_all) = (None, None);
-        for step in 0..matched.len() {
-            let at = if is_forwards {
-                step
-            } else {
-                matched.len() - 1 - step
-            };
-            let (entry, (own, sought)) = (positions[at], shelves(new.selector(positions[at])));
-            let lane = (
-                &*new.context(entry).layer,
-                new.declaration(entry).is_important,
-            );
-            if !stays[at] && rivals[at].is_none() {
-                let places = sought.iter().flat_map(|&shelf| {
-                    overlaps[property_of[at]]
-                        .iter()
-                        .map(move |&it| (it, lane, shelf))
-                });
-                let mut others = places
-                    .filter_map(|place| furthest.get(&place))
-                    .flatten()
-                    .flatten()
-                    .copied();
-                rivals[at] =
-                    others.find(|&other| has_passed(entry, other) && value(other) != value(entry));
-            }
-            let is_barrier = new.declaration(entry).is_barrier;
-            let unpassable = if is_barrier {
-                furthest_of_all
-            } else {
-                furthest_barrier
-            };
-            rivals[at] =
-                rivals[at].or(unpassable.filter(|&other| !stays[at] && has_passed(entry, other)));
-            let is_further =
-                |than: Option<usize>| than.is_none_or(|other| has_passed(other, entry));
-            if is_further(furthest_of_all) {
-                furthest_of_all = Some(entry);
-            }
-            if is_barrier && is_further(furthest_barrier) {
-                furthest_barrier = Some(entry);
-            }
-            for shelf in own {
-                let [first, second] = furthest.entry((property_of[at], lane, shelf)).or_default();
-                let is_like_first = first.is_some_and(|it| value(it) == value(entry));
-                if is_further(*first) {
-                    (*first, *second) = (Some(entry), if is_like_first { *second } else { *first });
-                } else if !is_like_first && is_further(*second) {
-                    *second = Some(entry);
-                }
-            }
-        }
-    }
-    let found = |(&(before, after), rival): (&(usize, usize), &Option<usize>)| {
-        let cause = if after < (*rival)? {
+        let cause = if entry.pair.new < passed {
             Cause::NowBefore
         } else {
             Cause::NowAfter
         };
-        Some(Mismatch {
-            cause,
-            before: Some(before),
-            after: Some(after),
-            rival: *rival,
+        moves.competing.push(Mismatch {
+            competitor: Some(passed),
+            ..Mismatch::between(entry.pair, cause)
+        });
+    }
+    moves
+}
+
+/// Says for each of `numbers` whether it is part of one longest rising subsequence: `[0, 3, 1, 2]` gives `true` for all
+/// but the 3. This is patience sorting, which takes O(n log n) time.
+fn mark_longest_rising_subsequence(numbers: &[usize]) -> Vec<bool> {
+    // `best_ends[n]` is the index of the least number so far that ends a rising subsequence of n + 1 numbers.
+    let mut best_ends: Vec<usize> = Vec::new();
+    // For each number, the index of the one before it in the longest subsequence that it ends.
+    let mut predecessors: Vec<Option<usize>> = Vec::with_capacity(numbers.len());
+    for (index, &number) in numbers.iter().enumerate() {
+        let length_before = best_ends.partition_point(|&end| numbers[end] < number);
+        predecessors.push(best_ends[..length_before].last().copied());
+        if length_before == best_ends.len() {
+            best_ends.push(index);
+        } else {
+            best_ends[length_before] = index;
+        }
+    }
+
+    let mut is_in_subsequence = vec![false; numbers.len()];
+    let mut next = best_ends.last().copied();
+    while let Some(index) = next {
+        is_in_subsequence[index] = true;
+        next = predecessors[index];
+    }
+    is_in_subsequence
+}
+
+/// Gives each distinct property name a number, which is its index in `names`.
+#[derive(Default)]
+struct PropertyNumbers<'a> {
+    names: Vec<&'a str>,
+    numbers: FxHashMap<&'a str, usize>,
+}
+
+impl<'a> PropertyNumbers<'a> {
+    /// Returns the number of `name`, and gives it the next free one if it is new.
+    fn number_of(&mut self, name: &'a str) -> usize {
+        *self.numbers.entry(name).or_insert_with(|| {
+            self.names.push(name);
+            self.names.len() - 1
         })
-    };
-    Moves {
-        competing: matched.iter().zip(&rivals).filter_map(found).collect(),
-        harmless: (0..matched.len())
-            .filter(|&at| !stays[at] && rivals[at].is_none())
-            .map(|at| positions[at])
-            .collect(),
+    }
+}
+
+/// An entry that both stylesheets have, with what the sweeps know of it.
+struct SweptEntry {
+    pair: EntryPair,
+    /// The number of its property, from `PropertyNumbers`.
+    property: usize,
+    has_moved: bool,
+    /// A competitor or a barrier that it has moved past, in the new stylesheet.
+    passed: Option<EntryId>,
+}
+
+/// The direction in which a sweep goes through the old stylesheet.
+#[derive(Clone, Copy)]
+enum SweepDirection {
+    Forwards,
+    Backwards,
+}
+
+impl SweepDirection {
+    /// Whether `entry` stands further along than `other` in the new stylesheet, in this direction.
+    fn is_further(self, entry: EntryId, other: EntryId) -> bool {
+        match self {
+            Self::Forwards => entry > other,
+            Self::Backwards => entry < other,
+        }
+    }
+
+    /// Whether `entry` stands further along than the `record` so far, or there is no record yet.
+    fn beats_record(self, entry: EntryId, record: Option<EntryId>) -> bool {
+        record.is_none_or(|holder| self.is_further(entry, holder))
+    }
+}
+
+/// A set of selectors, by what they have in common. A selector is in several such sets.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum SelectorSet<'a> {
+    /// The selectors with this key.
+    Exactly(&'a str),
+    /// The selectors of this weight that name this type of element, or for `None` those that name no type.
+    WeightAndTag(Weight, Option<&'a str>),
+    /// All selectors of this weight.
+    Weight(Weight),
+    /// The selectors whose weight is not known.
+    UnknownWeight,
+    All,
+}
+
+impl<'a> SelectorSet<'a> {
+    /// Lists the sets that `selector` is in.
+    fn containing(selector: &'a Selector) -> Vec<Self> {
+        match selector.weight {
+            None => vec![Self::UnknownWeight, Self::All],
+            Some(weight) => vec![
+                Self::Exactly(&selector.key),
+                Self::WeightAndTag(weight, selector.tag.as_deref()),
+                Self::Weight(weight),
+                Self::All,
+            ],
+        }
+    }
+
+    /// Lists the sets whose selectors may compete with `selector`. Those that give the clearest example come first.
+    fn competing_with(selector: &'a Selector) -> Vec<Self> {
+        match (selector.weight, selector.tag.as_deref()) {
+            (None, _) => vec![Self::All],
+            (Some(weight), None) => vec![
+                Self::Exactly(&selector.key),
+                Self::Weight(weight),
+                Self::UnknownWeight,
+            ],
+            (Some(weight), Some(tag)) => vec![
+                Self::Exactly(&selector.key),
+                Self::WeightAndTag(weight, Some(tag)),
+                Self::WeightAndTag(weight, None),
+                Self::UnknownWeight,
+            ],
+        }
+    }
+}
+
+/// A group of entries that all have the same possible competitors, but for their values.
+#[derive(PartialEq, Eq, Hash)]
+struct CompetitorGroup<'a> {
+    /// The number of their property, from `PropertyNumbers`.
+    property: usize,
+    layer: &'a str,
+    is_important: bool,
+    selectors: SelectorSet<'a>,
+}
+
+/// The entries of one group that stand furthest along in the new stylesheet. Two with different values are kept, because
+/// an entry does not compete with one that has its own value.
+#[derive(Default)]
+struct FurthestInGroup {
+    first: Option<EntryId>,
+    /// The furthest entry whose value is not that of `first`.
+    with_other_value: Option<EntryId>,
+}
+
+impl FurthestInGroup {
+    /// Keeps `entry` if it is now one of the two furthest.
+    fn update(&mut self, entry: EntryId, new: &FlatSheet, direction: SweepDirection) {
+        let declaration = new.declaration(entry);
+        let has_value_of_first = self
+            .first
+            .is_some_and(|first| new.declaration(first).has_same_value_as(declaration));
+        if direction.beats_record(entry, self.first) {
+            if !has_value_of_first {
+                self.with_other_value = self.first;
+            }
+            self.first = Some(entry);
+        } else if !has_value_of_first && direction.beats_record(entry, self.with_other_value) {
+            self.with_other_value = Some(entry);
+        }
+    }
+}
+
+/// One sweep through the entries in their old order. If an entry that it visited earlier now stands further along than
+/// the current one, the two have changed places.
+struct Sweep<'a> {
+    new: &'a FlatSheet<'a>,
+    /// For each property's number, the numbers of the properties that overlap with it.
+    overlaps: &'a [Vec<usize>],
+    direction: SweepDirection,
+    /// Of the visited entries, the furthest in each group, the furthest barrier, and the furthest of all.
+    furthest_by_group: FxHashMap<CompetitorGroup<'a>, FurthestInGroup>,
+    furthest_barrier: Option<EntryId>,
+    furthest_of_all: Option<EntryId>,
+}
+
+impl<'a> Sweep<'a> {
+    /// Starts a sweep that has visited nothing.
+    fn new(new: &'a FlatSheet, overlaps: &'a [Vec<usize>], direction: SweepDirection) -> Self {
+        Self {
+            new,
+            overlaps,
+            direction,
+            furthest_by_group: FxHashMap::default(),
+            furthest_barrier: None,
+            furthest_of_all: None,
+        }
+    }
+
+    /// Visits `entries`, which come in the sweep's direction, and notes in each moved one what it has passed.
+    fn run<'entries>(mut self, entries: impl Iterator<Item = &'entries mut SweptEntry>) {
+        for entry in entries {
+            if entry.has_moved && entry.passed.is_none() {
+                entry.passed = self
+                    .passed_competitor(entry)
+                    .or_else(|| self.passed_barrier(entry.pair.new));
+            }
+            self.remember(entry);
+        }
+    }
+
+    /// Finds a visited entry that competes with `entry` and has changed places with it.
+    fn passed_competitor(&self, entry: &SweptEntry) -> Option<EntryId> {
+        let id = entry.pair.new;
+        let declaration = self.new.declaration(id);
+        for selectors in SelectorSet::competing_with(self.new.selector(id)) {
+            for &property in &self.overlaps[entry.property] {
+                let Some(furthest) = self
+                    .furthest_by_group
+                    .get(&self.group(id, property, selectors))
+                else {
+                    continue;
+                };
+                for other in [furthest.first, furthest.with_other_value]
+                    .into_iter()
+                    .flatten()
+                {
+                    if self.direction.is_further(other, id)
+                        && !self.new.declaration(other).has_same_value_as(declaration)
+                    {
+                        return Some(other);
+                    }
+                }
+            }
+        }
+        None
+    }
+
+    /// Finds a visited barrier that has changed places with `entry`. If `entry` is itself a barrier, any entry counts.
+    fn passed_barrier(&self, entry: EntryId) -> Option<EntryId> {
+        let candidate = if self.new.declaration(entry).is_barrier {
+            self.furthest_of_all
+        } else {
+            self.furthest_barrier
+        };
+        candidate.filter(|&other| self.direction.is_further(other, entry))
+    }
+
+    /// Records `entry` as visited, wherever it is now among the furthest.
+    fn remember(&mut self, entry: &SweptEntry) {
+        let id = entry.pair.new;
+        if self.direction.beats_record(id, self.furthest_of_all) {
+            self.furthest_of_all = Some(id);
+        }
+        if self.new.declaration(id).is_barrier
+            && self.direction.beats_record(id, self.furthest_barrier)
+        {
+            self.furthest_barrier = Some(id);
+        }
+        for selectors in SelectorSet::containing(self.new.selector(id)) {
+            let group = self.group(id, entry.property, selectors);
+            self.furthest_by_group
+                .entry(group)
+                .or_default()
+                .update(id, self.new, self.direction);
+        }
+    }
+
+    /// Returns the group with this `property` and these `selectors`, and with the layer and importance of `entry`.
+    fn group(
+        &self,
+        entry: EntryId,
+        property: usize,
+        selectors: SelectorSet<'a>,
+    ) -> CompetitorGroup<'a> {
+        CompetitorGroup {
+            property,
+            layer: &self.new.context(entry).layer,
+            is_important: self.new.declaration(entry).is_important,
+            selectors,
+        }
     }
 }
 
@@ -218,31 +389,43 @@ mod tests {
 
     #[test]
     fn five_rules_in_any_order_differ_just_where_two_values_have_passed_each_other() {
-        let orders = (0..3125).map(|it| [1, 5, 25, 125, 625].map(|unit| it / unit % 5));
-        for order in orders.filter(|it| (0..5).all(|rule| it.contains(&rule))) {
-            for values in [
-                [0, 1, 0, 1, 0],
-                [0, 0, 1, 0, 0],
-                [1, 0, 0, 0, 0],
-                [0, 0, 0, 0, 1],
-                [0, 0, 1, 1, 2],
-            ] {
+        let value_sets = [
+            [0, 1, 0, 1, 0],
+            [0, 0, 1, 0, 0],
+            [1, 0, 0, 0, 0],
+            [0, 0, 0, 0, 1],
+            [0, 0, 1, 1, 2],
+        ];
+        for order in orders_of_five() {
+            for values in value_sets {
                 let css = |order: [usize; 5]| {
                     order
-                        .map(|it| format!(".r{it} {{ top: {}px }}", values[it]))
+                        .map(|rule| format!(".r{rule} {{ top: {}px }}", values[rule]))
                         .concat()
                 };
-                let has_passed = (0..5).any(|at| {
-                    order[at..]
-                        .iter()
-                        .any(|&later| later < order[at] && values[later] != values[order[at]])
-                });
-                (if has_passed { differs } else { same })(&format!(
-                    "«{}|{}»",
-                    css([0, 1, 2, 3, 4]),
-                    css(order)
-                ));
+                let case = format!("«{}|{}»", css([0, 1, 2, 3, 4]), css(order));
+                if has_swapped_different_values(order, values) {
+                    differs(&case);
+                } else {
+                    same(&case);
+                }
             }
         }
+    }
+
+    /// Lists all 120 orders of the numbers 0 to 4, by trying every number of five digits in base 5.
+    fn orders_of_five() -> impl Iterator<Item = [usize; 5]> {
+        let digit_lists =
+            (0..3125).map(|number| [1, 5, 25, 125, 625].map(|unit| number / unit % 5));
+        digit_lists.filter(|digits| (0..5).all(|rule| digits.contains(&rule)))
+    }
+
+    /// Whether `order` puts some rule before a rule with a lower number and another value.
+    fn has_swapped_different_values(order: [usize; 5], values: [usize; 5]) -> bool {
+        order.iter().enumerate().any(|(position, &rule)| {
+            order[position..]
+                .iter()
+                .any(|&later| later < rule && values[later] != values[rule])
+        })
     }
 }

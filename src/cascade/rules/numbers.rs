@@ -1,52 +1,71 @@
-//! Rule: the spelling of a number.
+//! Rule: the spelling of a number is forgiven.
 //!
-//! Two are the same if their values and units are. `1.0` is `1` only where no integer is wanted, and `-0` is `0`
-//! only there and outside a function. Where rtlcss does sums on the text, only leading zeros and trailing ones in a
-//! fraction are forgiven, since it reads no more than those.
+//! Two numbers are the same if their values and units are, with three exceptions:
+//! - `1.0` is `1` only in a property that never takes an integer.
+//! - `-0` is `0` only in such a property, and only outside a function.
+//! - Where rtlcss does sums on the text, only leading zeros and the trailing zeros of a fraction are forgiven, since it
+//!   reads no other forms.
 
 use crate::css::number_length;
 
-/// Parts the value in a key from its unit.
+/// Separates the value in a key from its unit.
 const UNIT_MARK: char = '\u{1}';
+/// Stands as the unit in the key of a number such as `1.0`, which is whole but is not an integer to CSS.
+const NOT_AN_INTEGER: &str = ".";
 
+/// The facts about a property that decide which spellings of a number are the same in it.
 #[derive(Clone, Copy, Default)]
-pub struct Conditions {
-    pub lacks_integers: bool,
+pub struct NumberRules {
+    /// Whether we know that no part of its value has to be an integer.
+    pub never_takes_integers: bool,
+    /// Whether rtlcss mirrors it by doing sums on the text of its value.
     pub is_mirrored: bool,
 }
 
-pub fn key(
-    written: &str,
-    unit: &str,
-    conditions: Conditions,
-    is_in_function: bool,
-) -> Option<String> {
-    let sign = usize::from(written.starts_with(['+', '-']));
-    let digits = &written[..sign + number_length(&written[sign..])];
-    let value: f64 = digits.parse().ok()?;
+/// Whether a number stands inside brackets, such as those of `calc()`.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Nesting {
+    TopLevel,
+    InBrackets,
+}
+
+/// Returns a key that is equal for all spellings of a number. `written` is its whole token, such as `+.50px`, and `unit`
+/// is its unit without escapes. Returns `None` if `written` does not start with a number.
+pub fn key(written: &str, unit: &str, rules: NumberRules, nesting: Nesting) -> Option<String> {
+    let sign_length = usize::from(written.starts_with(['+', '-']));
+    let digits = &written[..sign_length + number_length(&written[sign_length..])];
+    let mut value: f64 = digits.parse().ok()?;
     let has_exponent = digits.contains(['e', 'E']);
-    if conditions.is_mirrored && (has_exponent || digits.starts_with('+') || value == 0.0) {
+
+    let rtlcss_may_misread = has_exponent || digits.starts_with('+') || value == 0.0;
+    if rules.is_mirrored && rtlcss_may_misread {
         return Some(format!("{digits}{UNIT_MARK}{unit}"));
     }
-    let is_no_integer =
+    // Inside `calc()`, the sign of a zero shows when something is divided by it.
+    if value == 0.0 && rules.never_takes_integers && nesting == Nesting::TopLevel {
+        value = value.abs();
+    }
+    let is_whole_but_no_integer =
         unit.is_empty() && value.fract() == 0.0 && (has_exponent || digits.contains('.'));
-    let unit = if is_no_integer && !conditions.lacks_integers {
-        "."
-    } else {
-        unit
-    };
-    let value = if conditions.lacks_integers && !is_in_function {
-        value + 0.0
-    } else {
-        value
-    };
+    if is_whole_but_no_integer && !rules.never_takes_integers {
+        return Some(format!("{value}{UNIT_MARK}{NOT_AN_INTEGER}"));
+    }
     Some(format!("{value}{UNIT_MARK}{unit}"))
 }
 
-/// The value and the unit in a key.
-pub fn in_key(key: &str) -> Option<(f64, &str)> {
-    let (number, unit) = key.split_once(UNIT_MARK)?;
-    Some((number.parse().ok()?, unit))
+/// A number with its unit, which may be empty.
+pub struct Quantity<'a> {
+    pub value: f64,
+    pub unit: &'a str,
+}
+
+/// Reads a number back from its key. Returns `None` for the key of any other kind of token.
+pub fn parse_key(key: &str) -> Option<Quantity<'_>> {
+    let (digits, unit) = key.split_once(UNIT_MARK)?;
+    Some(Quantity {
+        value: digits.parse().ok()?,
+        unit,
+    })
 }
 
 #[cfg(test)]

@@ -1,47 +1,76 @@
-//! Rule: rules that are split, joined or left empty, and the order in a selector list.
+//! Rule: it is forgiven that rules are split, joined or left empty, and that a selector list has another order.
 //!
-//! An entry's key says nothing of its rule, but for the selectors there that some browser may lack, since that
-//! browser drops the rule whole. So these are forgiven, as long as the same directives reach each declaration, and
-//! nothing in the CSS can tell where a rule ends.
+//! An entry's key says nothing of the rest of its rule, except for the selectors there that some browser may lack, since
+//! that browser drops the whole rule. So regrouping leaves the keys as they are. It still counts if other barriers apply
+//! to a declaration afterwards, or if something in the CSS can tell where a rule ends.
 
-use crate::cascade::model::{Cause, Difference, Kind};
-use crate::cascade::sheet::Sheet;
+use crate::cascade::matching::EntryPair;
+use crate::cascade::model::{Cause, Difference, Kind, Spot};
+use crate::cascade::sheet::{EntryId, FlatSheet};
 
-/// For two sheets with the same entries, what the rule does not cover. `matched` has their numbers in both.
-pub fn difference(old: &Sheet, new: &Sheet, matched: &[(usize, usize)]) -> Option<Difference> {
-    let (cause, before, after) = by_position(old, new).or_else(|| {
-        let &(before, after) = matched
-            .iter()
-            .find(|it| old.entries[it.0].reach != new.entries[it.1].reach)?;
-        Some((Cause::Reach, before, after))
-    })?;
-    let spot =
-        |sheet: &Sheet, at: usize| Some(sheet.spot(at.min(sheet.entries.len().checked_sub(1)?)));
+/// Finds the first regrouping that is not forgiven, in two stylesheets that have no other difference.
+pub fn difference(old: &FlatSheet, new: &FlatSheet, unchanged: &[EntryPair]) -> Option<Difference> {
+    if let Some(reason) = why_positions_count(old)
+        && let Some(entry) = first_displaced_entry(old, new)
+    {
+        let before = describe_or_last(old, entry);
+        let after = describe_or_last(new, entry);
+        return Some(Difference::new(
+            Kind::Reordered,
+            Cause::Position(reason),
+            before,
+            after,
+        ));
+    }
+
+    let has_other_barriers = |pair: &&EntryPair| {
+        old.entries[pair.old].barriers_hash != new.entries[pair.new].barriers_hash
+    };
+    let pair = unchanged.iter().find(has_other_barriers)?;
     Some(Difference::new(
         Kind::Reordered,
-        cause,
-        spot(old, before),
-        spot(new, after),
+        Cause::Reach,
+        Some(old.describe(pair.old)),
+        Some(new.describe(pair.new)),
     ))
 }
 
-/// The first entry that does not stand as it did, in a sheet where that may count.
-fn by_position(old: &Sheet, new: &Sheet) -> Option<(Cause, usize, usize)> {
-    let has_revert_rule = || {
-        old.declarations
-            .iter()
-            .any(|it| it.value_key.to_ascii_lowercase().contains("revert-rule"))
-    };
-    let has_unclosed = old.declarations.iter().any(|it| !it.is_whole);
-    let why = has_unclosed
-        .then_some("an unclosed bracket or string")
-        .or_else(|| has_revert_rule().then_some("revert-rule"))?;
-    let stays =
-        |&at: &usize| old.key(at) == new.key(at) && old.entries[at].rule == new.entries[at].rule;
-    let same = (0..old.entries.len().min(new.entries.len()))
-        .take_while(stays)
-        .count();
-    (same < old.entries.len().max(new.entries.len())).then_some((Cause::Position(why), same, same))
+/// Names what in `sheet` can tell where a rule ends, so that any move may count. Most stylesheets have nothing such.
+fn why_positions_count(sheet: &FlatSheet) -> Option<&'static str> {
+    let declarations = &sheet.declarations;
+    if declarations
+        .iter()
+        .any(|declaration| declaration.is_unclosed)
+    {
+        Some("an unclosed bracket or string")
+    } else if declarations.iter().any(|declaration| {
+        declaration
+            .value_key
+            .to_ascii_lowercase()
+            .contains("revert-rule")
+    }) {
+        Some("revert-rule")
+    } else {
+        None
+    }
+}
+
+/// Returns the first index at which the two stylesheets do not have the same entry in the same rule. It may be just past
+/// the end of one of them.
+fn first_displaced_entry(old: &FlatSheet, new: &FlatSheet) -> Option<EntryId> {
+    let shorter_length = old.entries.len().min(new.entries.len());
+    let longer_length = old.entries.len().max(new.entries.len());
+    (0..longer_length).find(|&entry| {
+        entry >= shorter_length
+            || old.key(entry) != new.key(entry)
+            || old.entries[entry].rule != new.entries[entry].rule
+    })
+}
+
+/// Describes `entry`, or the last entry of `sheet` if `entry` is past its end. Returns `None` for an empty sheet.
+fn describe_or_last(sheet: &FlatSheet, entry: EntryId) -> Option<Spot> {
+    let last = sheet.entries.len().checked_sub(1)?;
+    Some(sheet.describe(entry.min(last)))
 }
 
 #[cfg(test)]

@@ -1,21 +1,26 @@
-//! Rule: white space.
+//! Rule: most white space is forgiven.
 //!
-//! How much of it stands between two tokens never counts. That there is any counts, except beside a separator or
-//! just inside a bracket. Even there it counts next to an operator, which `calc()` wants spaced. Between two
-//! `var()`s it counts, since either may hold such an operator.
+//! How much white space stands between two tokens never counts. Whether there is any does count, except beside a
+//! separator or just inside a bracket. Even there it counts next to an operator, which `calc()` wants spaced. It also
+//! counts between two `var()`s, since either may hold such an operator.
 
-/// The two are the keys of the tokens on its sides.
-pub fn is_forgiven(before: &str, after: &str, may_be_selector: bool) -> bool {
-    let is_opening = before.ends_with('(') && !before.ends_with("\\(");
-    if may_be_selector {
-        return is_opening || before == "," || matches!(after, ")" | ",");
+use crate::cascade::spelling::SpellingRules;
+
+/// Whether a space makes no difference between the two tokens whose keys are `before` and `after`.
+pub fn is_forgiven(before: &str, after: &str, rules: SpellingRules) -> bool {
+    let follows_open_parenthesis = before.ends_with('(') && !before.ends_with("\\(");
+    if rules.may_be_selector {
+        // Anywhere else in a selector, a space may be the descendant combinator.
+        return follows_open_parenthesis || before == "," || matches!(after, ")" | ",");
+    }
+    let is_operator = |key| matches!(key, "+" | "-" | "=" | "." | "#" | "@");
+    if is_operator(before) || is_operator(after) {
+        return false;
     }
     let is_separator = |key| matches!(key, "," | "/" | "*" | ":" | "!" | "<" | ">");
-    let is_operator = |key| matches!(key, "+" | "-" | "=" | "." | "#" | "@");
-    let is_free = is_opening || before == "[" || matches!(after, ")" | "]");
-    (is_free || is_separator(before) || is_separator(after))
-        && !is_operator(before)
-        && !is_operator(after)
+    let is_just_inside_bracket =
+        follows_open_parenthesis || before == "[" || matches!(after, ")" | "]");
+    is_just_inside_bracket || is_separator(before) || is_separator(after)
 }
 
 #[cfg(test)]

@@ -1,0 +1,38 @@
+//! Prepares pieces of CSS for a reader of a report.
+
+use super::spelling::SpellingRules;
+use super::tokens::tokenize;
+use crate::compile::splice;
+
+/// Joins the lines of `text` with single spaces, and drops their indentation.
+pub fn on_one_line(text: &str) -> String {
+    let lines: Vec<_> = text
+        .lines()
+        .map(str::trim_ascii)
+        .filter(|line| !line.is_empty())
+        .collect();
+    lines.join(" ")
+}
+
+/// Adds its hex form after each colour that is written with percentages: `rgb(100%, 0%, 0%) /* #ff0000 */`.
+pub fn with_hex(value: &str) -> String {
+    let may_have_such_colour =
+        value.contains('%') && (value.contains("rgb") || value.contains("hsl"));
+    if !may_have_such_colour {
+        return value.to_owned();
+    }
+    let rules = SpellingRules {
+        has_colours: true,
+        ..SpellingRules::default()
+    };
+    let mut insertions = Vec::new();
+    for token in tokenize(value, rules).unwrap_or_default() {
+        if let Some(colour) = token.colour
+            && value[token.range.clone()].contains('%')
+        {
+            let end = token.range.end;
+            insertions.push((end..end, format!(" /* {} */", colour.hex())));
+        }
+    }
+    splice(value, &insertions)
+}

@@ -1,0 +1,201 @@
+//! Finds which properties overlap, which means that they can set the same thing, as `margin` and `margin-top` do.
+//!
+//! To avoid comparing every pair, each property gets two sets of tags: those that it has, and those that it looks for.
+//! Two properties overlap if one looks for a tag that the other has.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
+
+use super::properties::{Properties, without_prefix};
+
+/// Old names that browsers still take and that the W3C's data lacks. Each pair has how an old name starts, and how
+/// today's name starts.
+const OLD_NAMES: [(&str, &str); 11] = [
+    ("page-break-", "break-"),
+    ("column-break-", "break-"),
+    ("logical-width", "inline-size"),
+    ("logical-height", "block-size"),
+    ("min-logical-width", "min-inline-size"),
+    ("min-logical-height", "min-block-size"),
+    ("max-logical-width", "max-inline-size"),
+    ("max-logical-height", "max-block-size"),
+    ("mask-box-image", "mask-border"),
+    ("word-wrap", "overflow-wrap"),
+    ("color-adjust", "print-color-adjust"),
+];
+
+/// Common properties that the data lacks, and that no shorthand sets.
+const IN_NO_SHORTHAND: [&str; 3] = ["font-smoothing", "osx-font-smoothing", "overflow-scrolling"];
+
+/// Returns, for each of `names`, the indices of those that overlap with it, in rising order. Its own is among them.
+pub fn among(names: &[&str], properties: &Properties) -> Vec<Vec<usize>> {
+    let all_tags: Vec<_> = names
+        .iter()
+        .map(|name| OverlapTags::of(name, properties))
+        .collect();
+    let mut holders: FxHashMap<&OverlapTag, Vec<usize>> = FxHashMap::default();
+    for (index, tags) in all_tags.iter().enumerate() {
+        for tag in &tags.has {
+            holders.entry(tag).or_default().push(index);
+        }
+    }
+
+    let mut overlaps = Vec::with_capacity(names.len());
+    for tags in &all_tags {
+        let holders_of_sought = tags.looks_for.iter().filter_map(|tag| holders.get(tag));
+        let indices: BTreeSet<usize> = holders_of_sought.flatten().copied().collect();
+        overlaps.push(indices.into_iter().collect());
+    }
+    overlaps
+}
+
+/// A fact about a property, by which it can overlap with another.
+#[derive(PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum OverlapTag {
+    /// It sets the property of this name.
+    Sets(String),
+    /// It is `all`.
+    IsAll,
+    /// It is reset by `all`.
+    IsResetByAll,
+    /// It sets a property whose name starts with this word.
+    FirstWord(String),
+    /// It sets a property that we do not know, whose name starts with this word.
+    UnknownWithFirstWord(String),
+    /// It sets a property of this logical property group: a logical one such as `margin-block-start`, or a physical one
+    /// such as `margin-top`.
+    InGroup { group: String, is_logical: bool },
+}
+
+/// The tags of one property.
+#[derive(Default)]
+struct OverlapTags {
+    has: BTreeSet<OverlapTag>,
+    looks_for: BTreeSet<OverlapTag>,
+}
+
+impl OverlapTags {
+    /// Collects the tags of the property `name`, and of all that it sets.
+    fn of(name: &str, properties: &Properties) -> Self {
+        let mut tags = Self::default();
+        // A custom property or an at-rule overlaps only with its namesake.
+        if name.starts_with("--") || name.starts_with('@') {
+            tags.add_name(name);
+            return tags;
+        }
+        if name == "all" {
+            tags.has.insert(OverlapTag::IsAll);
+            tags.looks_for.insert(OverlapTag::IsResetByAll);
+        } else {
+            tags.has.insert(OverlapTag::IsResetByAll);
+            tags.looks_for.insert(OverlapTag::IsAll);
+        }
+        for set_name in names_set_by(name, properties) {
+            tags.add_name(&set_name);
+            tags.add_first_word(&set_name, properties);
+            tags.add_logical_group(&set_name, properties);
+        }
+        tags
+    }
+
+    /// Makes the property overlap with any other that sets `name`.
+    fn add_name(&mut self, name: &str) {
+        self.has.insert(OverlapTag::Sets(name.to_owned()));
+        self.looks_for.insert(OverlapTag::Sets(name.to_owned()));
+    }
+
+    /// Makes an unknown property overlap with any that starts with the same word, since it may be a part of that one.
+    fn add_first_word(&mut self, name: &str, properties: &Properties) {
+        let unprefixed = without_prefix(name);
+        let word = unprefixed.split('-').next().unwrap_or(unprefixed);
+        self.has.insert(OverlapTag::FirstWord(word.to_owned()));
+        self.looks_for
+            .insert(OverlapTag::UnknownWithFirstWord(word.to_owned()));
+
+        let is_known = properties.has(name)
+            || properties.has(unprefixed)
+            || IN_NO_SHORTHAND.contains(&unprefixed);
+        if !is_known {
+            self.has
+                .insert(OverlapTag::UnknownWithFirstWord(word.to_owned()));
+            self.looks_for
+                .insert(OverlapTag::FirstWord(word.to_owned()));
+        }
+    }
+
+    /// Makes a logical property overlap with the physical ones of its group, and the reverse. Which of them it really
+    /// sets depends on the page's writing mode.
+    fn add_logical_group(&mut self, name: &str, properties: &Properties) {
+        let Some(group) = properties
+            .get(name)
+            .and_then(|property| property.group.as_ref())
+        else {
+            return;
+        };
+        let is_logical = name
+            .split('-')
+            .any(|word| matches!(word, "inline" | "block" | "start" | "end"));
+        self.has.insert(OverlapTag::InGroup {
+            group: group.clone(),
+            is_logical,
+        });
+        self.looks_for.insert(OverlapTag::InGroup {
+            group: group.clone(),
+            is_logical: !is_logical,
+        });
+    }
+}
+
+/// Returns `name` and all that it stands for: its name without a prefix, its modern name and its longhands, and in turn
+/// all that those stand for.
+fn names_set_by(name: &str, properties: &Properties) -> BTreeSet<String> {
+    let mut found = BTreeSet::new();
+    let mut pending = vec![name.to_owned()];
+    while let Some(name) = pending.pop() {
+        if found.contains(&name) {
+            continue;
+        }
+        let unprefixed = without_prefix(&name);
+        pending.push(unprefixed.to_owned());
+        for (old_start, modern_start) in OLD_NAMES {
+            if let Some(rest) = unprefixed.strip_prefix(old_start) {
+                pending.push(format!("{modern_start}{rest}"));
+            }
+        }
+        if let Some(property) = properties.get(&name) {
+            pending.extend(property.sets.iter().cloned());
+        }
+        found.insert(name);
+    }
+    found
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::cascade::testing::{differs, same};
+
+    #[test]
+    fn properties_overlap_by_what_they_set() {
+        same(
+            r#"
+            .a { margin-top: 0 } ⇄ .b { margin-left: 1px }
+            .a { --c: 0 } ⇄ .b { all: unset }
+            .a { -webkit-font-smoothing: none } ⇄ .b { font-size: 0 }
+            "#,
+        );
+        differs(
+            r#"
+            .a { margin: 0 } ⇄ .b { margin-top: 1px }
+            .a { margin: 0 } ⇄ .b { margin-block-start: 1px }
+            .a { margin-own: 0 } ⇄ .b { margin-top: 1px }
+            .a { all: unset } ⇄ .b { top: 1px }
+            .a { -moz-mask: none } ⇄ .b { mask: b }
+            .a { word-wrap: normal } ⇄ .b { overflow-wrap: anywhere }
+            .a { --c: 0 } ⇄ .b { --c: 1 }
+            a { top: «#fff|#ffffff» }
+            a { own: «#fff|#ffffff» }
+            "#,
+        );
+    }
+}

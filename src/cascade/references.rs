@@ -1,0 +1,222 @@
+//! Collects the references to properties in a stylesheet, such as `var(--a)` and `currentcolor`, and notes those that
+//! can see how the property's value is spelt. `hsl(from var(--a) h s l)` sees more of a colour than its 8 bits, and an
+//! unknown function may see every character.
+
+use cssparser::{ParseError, Parser, Token};
+
+use super::at_rules::AtRule;
+use super::functions::FunctionKind;
+use super::spelling::Exactness;
+use super::tokens::{MOST_NESTING, opens_block};
+use crate::css::{Node, NodeKind};
+
+/// Stands for the name in a reference that may be to any property.
+pub const ANY_PROPERTY: &str = "*";
+
+/// The references to properties in one stylesheet.
+#[derive(Default)]
+pub struct References {
+    /// The references through which a value is handed on from one property to another.
+    pub links: Vec<PropertyLink>,
+    /// The references that can see the spelling of a value.
+    pub exact_uses: Vec<ExactUse>,
+    /// The properties that a gradient refers to. It sees their exact colours if it interpolates `in` a colour space.
+    pub used_in_gradients: Vec<String>,
+    /// Whether some property's value has the word `in`, which a `var()` could bring into any gradient.
+    pub has_in_outside_gradient: bool,
+}
+
+/// A reference from one property's value to another property, as in `--owner: var(--target)`.
+pub struct PropertyLink {
+    pub owner: String,
+    pub target: String,
+}
+
+/// A reference that can see more of a property's value than its meaning.
+pub struct ExactUse {
+    pub property: String,
+    pub exactness: Exactness,
+}
+
+/// What the blocks around a node say about the references in it.
+#[derive(Clone, Default)]
+struct BlockSurroundings {
+    /// The property that the innermost block registers, if that is an `@property` rule.
+    registered_property: Option<String>,
+    is_in_unknown_at_rule: bool,
+}
+
+/// What stands around a token in a value or a prelude.
+#[derive(Clone, Copy, Default)]
+struct TokenSurroundings<'a> {
+    /// The property whose value this is, if another property can refer to it.
+    owner: Option<&'a str>,
+    /// How much of a value's spelling the functions and at-rules around the token can see.
+    exactness: Exactness,
+    is_in_gradient: bool,
+    /// Whether the token stands directly in the `style()` of a container query.
+    is_in_style_query: bool,
+}
+
+impl TokenSurroundings<'_> {
+    /// Returns the surroundings of the arguments of the function `name`, which is in lower case.
+    fn inside_function(self, name: &str) -> Self {
+        let function = FunctionKind::of(name);
+        let exactness = match function {
+            FunctionKind::ComputesColours => Exactness::Colours,
+            FunctionKind::Unknown => Exactness::Text,
+            _ => Exactness::Values,
+        };
+        Self {
+            owner: self.owner,
+            exactness: exactness.max(self.exactness),
+            is_in_gradient: self.is_in_gradient || function == FunctionKind::Gradient,
+            is_in_style_query: name == "style",
+        }
+    }
+}
+
+impl References {
+    /// Collects the references in all declarations and at-rules of a stylesheet.
+    pub fn of(nodes: &[Node]) -> Self {
+        let mut references = Self::default();
+        let mut open_blocks: Vec<BlockSurroundings> = Vec::new();
+        for node in nodes {
+            open_blocks.truncate(node.depth);
+            let mut around = open_blocks.last().cloned().unwrap_or_default();
+            let mut registered_property = None;
+
+            if let Some(at_rule) = AtRule::parse(node.text) {
+                around.is_in_unknown_at_rule |= !at_rule.is_known();
+                references.collect_from_text("", at_rule.prelude, &around);
+                if at_rule.name == "property" {
+                    registered_property = Some(canonical_name(at_rule.prelude));
+                }
+            } else if node.kind == NodeKind::Declaration {
+                let (property, value) = node.text.split_once(':').unwrap_or_default();
+                references.collect_from_text(property, value, &around);
+            }
+
+            if node.kind == NodeKind::Open {
+                open_blocks.push(BlockSurroundings {
+                    registered_property,
+                    ..around
+                });
+            }
+        }
+        references
+    }
+
+    /// Collects the references in `text`, which is the value of `property`, or a prelude if `property` is empty.
+    fn collect_from_text(&mut self, property: &str, text: &str, around: &BlockSurroundings) {
+        // Most values are plain, and need not be tokenized.
+        let may_hold_reference = property.starts_with("--")
+            || text.contains(['(', '\\'])
+            || around.registered_property.is_some()
+            || around.is_in_unknown_at_rule;
+        if !may_hold_reference {
+            return;
+        }
+        let name = match &around.registered_property {
+            Some(registered) => registered.clone(),
+            None => canonical_name(property),
+        };
+        let mut surroundings = TokenSurroundings::default();
+        // Only `var()` and `currentcolor` can refer to a property.
+        if name.starts_with("--") || name == "color" {
+            surroundings.owner = Some(&name);
+        }
+        if around.is_in_unknown_at_rule {
+            surroundings.exactness = Exactness::Text;
+        }
+        let mut parser = Parser::new(text);
+        parser.set_nested_block_limit(MOST_NESTING);
+        self.collect_from_tokens(&mut parser, surroundings);
+    }
+
+    /// Collects the references in all tokens that `parser` has left, and in the blocks among them.
+    fn collect_from_tokens(&mut self, parser: &mut Parser, mut around: TokenSurroundings) {
+        let mut follows_plain_name = false;
+        while let Ok(token) = parser.next().cloned() {
+            match &token {
+                Token::Ident(name) if name.starts_with("--") => self.record(name, around),
+                Token::Ident(name) if name.eq_ignore_ascii_case("currentcolor") => {
+                    self.record("color", around)
+                }
+                Token::Ident(name) if name.eq_ignore_ascii_case("in") => {
+                    if around.is_in_gradient {
+                        around.exactness = around.exactness.max(Exactness::Colours);
+                    } else if around.owner.is_some() && around.exactness == Exactness::Values {
+                        self.has_in_outside_gradient = true;
+                    }
+                }
+                // `style(top: 1px)` asks about a standard property, which others can set too.
+                Token::Colon if around.is_in_style_query && follows_plain_name => {
+                    self.record(ANY_PROPERTY, around)
+                }
+                Token::Function(name) => {
+                    self.collect_from_function(&name.to_ascii_lowercase(), parser, around)
+                }
+                _ if opens_block(&token) => self.collect_from_block(parser, around),
+                _ => {}
+            }
+            follows_plain_name = matches!(&token, Token::Ident(name) if !name.starts_with("--"));
+        }
+    }
+
+    /// Collects the references in a call of the function `name`, whose opening `parser` has just read.
+    fn collect_from_function(
+        &mut self,
+        name: &str,
+        parser: &mut Parser,
+        around: TokenSurroundings,
+    ) {
+        // `ident()` can make any name, and `attr()` takes a value from the page that may hold any `var()`.
+        if matches!(name, "attr" | "ident") {
+            self.record(ANY_PROPERTY, around);
+        }
+        self.collect_from_block(parser, around.inside_function(name));
+    }
+
+    /// Collects the references in the block whose opening `parser` has just read.
+    fn collect_from_block(&mut self, parser: &mut Parser, inside: TokenSurroundings) {
+        let outcome = parser.parse_nested_block(|parser| {
+            self.collect_from_tokens(parser, inside);
+            Ok::<_, ParseError<()>>(())
+        });
+        if outcome.is_err() {
+            // The block is nested too deeply to read, so it may see the text of any property.
+            self.exact_uses.push(ExactUse {
+                property: ANY_PROPERTY.to_owned(),
+                exactness: Exactness::Text,
+            });
+        }
+    }
+
+    /// Records one reference to `property`.
+    fn record(&mut self, property: &str, around: TokenSurroundings) {
+        if let Some(owner) = around.owner {
+            self.links.push(PropertyLink {
+                owner: owner.to_owned(),
+                target: property.to_owned(),
+            });
+        }
+        if around.exactness > Exactness::Values {
+            self.exact_uses.push(ExactUse {
+                property: property.to_owned(),
+                exactness: around.exactness,
+            });
+        } else if around.is_in_gradient {
+            self.used_in_gradients.push(property.to_owned());
+        }
+    }
+}
+
+/// Returns a property's name without escapes, and in lower case unless it is a custom property's.
+pub fn canonical_name(written: &str) -> String {
+    match Parser::new(written).expect_ident() {
+        Ok(name) if name.starts_with("--") => name.to_string(),
+        Ok(name) => name.to_ascii_lowercase(),
+        Err(_) => String::new(),
+    }
+}

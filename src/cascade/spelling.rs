@@ -1,0 +1,46 @@
+//! Says which differences of spelling can be forgiven in a given piece of CSS.
+
+use super::rules::numbers::NumberRules;
+
+/// How much of a value's spelling counts, from the least to the most.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Exactness {
+    /// Only the meaning counts: `#fff` is `white`, and `.5` is `0.5`.
+    #[default]
+    Values,
+    /// The spelling of colours counts, but not that of numbers.
+    Colours,
+    /// Every character counts.
+    Text,
+}
+
+/// What a piece of CSS can hold, which decides the spellings that are the same in it.
+#[derive(Clone, Copy, Default)]
+pub struct SpellingRules {
+    /// Whether it may hold a selector, in which a space can be a combinator.
+    pub may_be_selector: bool,
+    /// Whether `#fff` and `rgb()` are colours in it.
+    pub has_colours: bool,
+    /// Whether `red` is a colour in it. Elsewhere that word may name an animation or a grid area.
+    pub has_colour_names: bool,
+    pub numbers: NumberRules,
+}
+
+impl SpellingRules {
+    /// Returns the rules for a selector, or for a prelude that may hold one.
+    pub fn for_selector() -> Self {
+        Self {
+            may_be_selector: true,
+            ..Self::default()
+        }
+    }
+
+    /// Returns the same rules, but with each spelling of a colour counting as another value.
+    pub fn without_colours(self) -> Self {
+        Self {
+            has_colours: false,
+            has_colour_names: false,
+            ..self
+        }
+    }
+}
