@@ -1,108 +1,137 @@
-//! Compiles with other text in place of users' files.
+//! Compiles with other text in place of users' files, which stay as they are on disk.
+//!
+//! A *copy* is a stylesheet with changes, such as a mutant or coverage counters, made for one compile. An *origin* is
+//! what a stylesheet is known by: its absolute path, or else its URL.
 
 mod on_disk;
 mod other_disk;
 mod served;
+mod served_urls;
+mod temporary_tree;
 
-use crate::compile::{Change, Entry, Outcome, Request, Shortcut, Syntax, splice};
+use crate::compile::{
+    Change, Entry, ImporterAnswer, ImporterCall, Outcome, Request, Shortcut, Syntax, splice,
+};
 use crate::engines::resolve::Source;
 use crate::engines::route::{self, Caller};
 pub use other_disk::{FromDisk, compile_from};
 
-/// Changes that are known only as each stylesheet is loaded. They add to a request's `edits`.
+/// A source of changes that are known only as each stylesheet is loaded. They add to a request's own `edits`.
 pub trait Copies {
-    /// The stylesheets that are sure to have some.
+    /// Returns the origins of the stylesheets that are sure to have changes.
     fn origins(&self) -> Vec<&str> {
         Vec::new()
     }
 
+    /// Returns the changes to the stylesheet at `origin`. `from_import` says whether an `@import` loads it.
     fn changes(&self, _origin: &str, _source: &Source, _from_import: bool) -> Vec<Change> {
         Vec::new()
     }
 
-    /// The text of a module that only the copies load.
+    /// Returns the text of the module at `url`, if that is a module which exists only for the copies to load.
     fn module(&self, _url: &str) -> Option<String> {
         None
     }
 }
 
-/// No changes but the request's own.
+/// Stands for no changes but the request's own `edits`.
 impl Copies for () {}
 
-/// Reads the real files, as far as the request's `edits` allow.
+/// Compiles `request` with its `edits` applied. The engine reads the real files itself wherever the edits allow that.
 pub fn compile(request: &Request, caller: &dyn Caller) -> Outcome {
-    let Entry {
-        origin,
-        source,
-        syntax,
-        ..
-    } = &request.entry;
-    match request.edits.0.get(origin) {
-        Some((text, changes)) if request.edits.0.len() == 1 && request.entry.importer.is_none() => {
-            let syntax = source
-                .as_ref()
-                .map_or(Some(Syntax::of_file(origin.as_ref())), |_| *syntax);
-            let entry = Entry {
-                source: Some(splice(text, changes)),
-                syntax,
-                origin: origin.clone(),
-                ..Entry::default()
-            };
-            route::compile(
-                &Request {
-                    entry,
-                    ..request.clone()
-                },
-                caller,
-            )
-        }
-        _ if request.edits.0.is_empty() => route::compile(request, caller),
-        _ => compile_copies(request, &(), caller),
+    if request.edits.0.is_empty() {
+        return route::compile(request, caller);
+    }
+    match edited_entry(request) {
+        Some(entry) => route::compile(
+            &Request {
+                entry,
+                ..request.clone()
+            },
+            caller,
+        ),
+        None => compile_copies(request, &(), caller),
     }
 }
 
-/// The outcome has the real origins.
+/// Returns the entry with its edited text as its source, if that is all it takes to apply the request's `edits`.
+fn edited_entry(request: &Request) -> Option<Entry> {
+    let entry = &request.entry;
+    let (text, changes) = request.edits.0.get(&entry.origin)?;
+    let edits_other_stylesheets = request.edits.0.len() > 1;
+    if edits_other_stylesheets || entry.importer.is_some() {
+        return None;
+    }
+    let syntax = match entry.source {
+        Some(_) => entry.syntax,
+        None => Some(Syntax::of_file(entry.origin.as_ref())),
+    };
+    Some(Entry {
+        origin: entry.origin.clone(),
+        source: Some(splice(text, changes)),
+        syntax,
+        ..Entry::default()
+    })
+}
+
+/// Compiles `request` from copies that have its `edits` and the changes of `copies`. The outcome names the real
+/// stylesheets, and not the copies.
 pub fn compile_copies(request: &Request, copies: &dyn Copies, caller: &dyn Caller) -> Outcome {
     if request.allows(Shortcut::Serve) {
-        served::serve(
-            None,
-            &request.clone().taking([Shortcut::Serve]),
+        let request = &request.clone().taking([Shortcut::Serve]);
+        served::compile(Copier {
+            request,
             copies,
             caller,
-        )
+        })
     } else {
-        on_disk::compile(request, copies, caller)
+        on_disk::compile(Copier {
+            request,
+            copies,
+            caller,
+        })
     }
 }
 
-/// The text to compile in place of a stylesheet's own.
-fn copy_of(
-    request: &Request,
-    copies: &dyn Copies,
-    origin: &str,
-    mut source: Source,
-    from_import: bool,
-) -> Source {
-    let edited = request.edits.0.get(origin);
-    edited
-        .into_iter()
-        .for_each(|(text, _)| source.text = text.to_string());
-    let own = copies.changes(origin, &source, from_import);
-    Source {
-        text: splice(
-            &source.text,
-            own.iter().chain(edited.into_iter().flat_map(|it| &it.1)),
-        ),
-        ..source
-    }
-}
-
-fn changed_origins<'a>(
+/// Makes the copies for one compile.
+#[derive(Clone, Copy)]
+struct Copier<'a> {
     request: &'a Request,
     copies: &'a dyn Copies,
-) -> impl Iterator<Item = &'a str> {
-    copies
-        .origins()
-        .into_iter()
-        .chain(request.edits.0.keys().map(String::as_str))
+    /// Calls the user's importers.
+    caller: &'a dyn Caller,
+}
+
+impl<'a> Copier<'a> {
+    /// Returns the copy of the stylesheet at `origin`, given its real `source` and whether an `@import` loads it.
+    fn copy(&self, origin: &str, mut source: Source, from_import: bool) -> Source {
+        let mut edits: &[Change] = &[];
+        if let Some((edited_text, changes)) = self.request.edits.0.get(origin) {
+            // The edits' ranges refer to this text, even if the user has saved the file since.
+            source.text = edited_text.to_string();
+            edits = changes;
+        }
+        let changes = self.copies.changes(origin, &source, from_import);
+        Source {
+            text: splice(&source.text, changes.iter().chain(edits)),
+            syntax: source.syntax,
+        }
+    }
+
+    /// Returns the copy of a stylesheet that is not known to be loaded by an `@import`, such as the entry.
+    fn copy_as_module(&self, origin: &str, source: Source) -> Source {
+        let from_import = false;
+        self.copy(origin, source, from_import)
+    }
+
+    /// Lists the origins of the stylesheets whose copies are sure to differ from them.
+    fn changed_origins(&self) -> impl Iterator<Item = &'a str> + use<'a> {
+        let edited = self.request.edits.0.keys().map(String::as_str);
+        self.copies.origins().into_iter().chain(edited)
+    }
+
+    /// Calls one of the user's importers. An importer that throws counts as having found nothing.
+    fn ask_importer(&self, call: ImporterCall) -> ImporterAnswer {
+        self.caller.call_importer(call).unwrap_or_default()
+    }
 }

@@ -1,233 +1,303 @@
-//! The plain twin of `served.rs`: writes the stylesheets to a temporary folder, each under its whole path, and has
-//! the engine read them there.
+//! Compiles from copies of users' files that are written to a temporary folder, where the engine reads them itself.
+//! This is the slow and plain way, against which our tests check `served.rs`.
+//!
+//! An *origin* is what a stylesheet is known by: its absolute path, or else its URL.
 
 use std::collections::{BTreeSet, HashMap};
-use std::path::{Component, Path, PathBuf};
+use std::path::Path;
 use std::{fs, io};
 
-use super::{Copies, changed_origins, copy_of};
-use crate::compile::{CompileError, ErrorKind, Importer, ImporterCall, Method, Outcome, Request};
-use crate::engines::resolve::{Resolver, Source, Url, file_of, origin_of, url_of};
-use crate::engines::route::{self, Caller};
-use crate::patterns::real_path;
-use crate::scan::loads;
+use super::Copier;
+use super::temporary_tree::TemporaryTree;
+use crate::compile::{
+    CompileError, ErrorKind, Importer, ImporterAnswer, ImporterCall, Method, Outcome, Request,
+};
+use crate::engines::resolve::{Resolver, Source, file_of, origin_of};
+use crate::engines::route;
+use crate::scan::{Load, loads};
 
-pub fn compile(request: &Request, copies: &dyn Copies, caller: &dyn Caller) -> Outcome {
-    let compiled = tempfile::tempdir().and_then(|temporary| {
-        let mirror = Mirror {
-            home: real_path(temporary.path()),
-            request,
-            copies,
-            caller,
-        };
-        let outcome = mirror.compile(&[])?;
-        // Only a compile can tell where a computed URL leads.
-        let lacks_a_file = outcome
-            .error
-            .as_ref()
-            .is_some_and(|it| it.message.contains("Can't find stylesheet"));
-        if lacks_a_file {
-            mirror.compile(&route::compile(request, caller).loaded)
-        } else {
-            Ok(outcome)
-        }
-    });
-    compiled.unwrap_or_else(|error| {
-        CompileError::new(
+/// Compiles the request of `copier` from copies in a temporary folder, which is deleted afterwards.
+pub(super) fn compile(copier: Copier) -> Outcome {
+    match try_compile(copier) {
+        Ok(outcome) => outcome,
+        Err(error) => CompileError::new(
             ErrorKind::Setup,
             format!("Cannot copy the project: {error}."),
         )
-        .into()
-    })
+        .into(),
+    }
 }
 
-struct Mirror<'a> {
-    home: PathBuf,
-    request: &'a Request,
-    copies: &'a dyn Copies,
-    caller: &'a dyn Caller,
+/// Does the work of `compile`. An error means that the copies could not be written.
+fn try_compile(copier: Copier) -> io::Result<Outcome> {
+    let folder = tempfile::tempdir()?;
+    let project = CopiedProject {
+        copier,
+        tree: TemporaryTree::new(folder.path(), copier.request),
+    };
+    let outcome = project.copy_and_compile(&[])?;
+
+    let lacks_a_copy = outcome
+        .error
+        .as_ref()
+        .is_some_and(|error| error.message.contains("Can't find stylesheet"));
+    if !lacks_a_copy {
+        return Ok(outcome);
+    }
+    // Only a compile of the real files can tell where a computed URL leads.
+    let real_outcome = route::compile(copier.request, copier.caller);
+    project.copy_and_compile(&real_outcome.loaded)
 }
 
-impl Mirror<'_> {
-    /// Our library stays where it is.
-    fn moved(&self, path: &Path) -> PathBuf {
-        let names = path
-            .components()
-            .filter(|it| !matches!(it, Component::Prefix(_) | Component::RootDir));
-        let stays = path.starts_with(&self.request.library.folder);
-        if stays {
-            path.to_owned()
-        } else {
-            self.home.join(names.collect::<PathBuf>())
+/// The stylesheets of one request, as copies in a temporary folder.
+struct CopiedProject<'a> {
+    copier: Copier<'a>,
+    tree: TemporaryTree<'a>,
+}
+
+/// A stylesheet that is to be copied.
+struct FoundStylesheet {
+    origin: String,
+    from_import: bool,
+}
+
+/// A stylesheet that has been copied, with the rules by which it loads others.
+struct CopiedStylesheet {
+    origin: String,
+    loads: Vec<Load>,
+}
+
+impl CopiedStylesheet {
+    /// Reads which stylesheets the `copy` of the one at `origin` loads.
+    fn new(origin: String, copy: &Source) -> Self {
+        Self {
+            origin,
+            loads: loads(&copy.text, copy.syntax),
         }
     }
+}
 
-    fn moved_url(&self, url: &str) -> Option<String> {
-        let url =
-            Some(Url::parse(url)).filter(|it| it.to_path().is_some_and(|path| path.has_root()))?;
-        // On Windows, `/C:/a` names a drive only as a `file:` URL.
-        let path = Url::parse("file:///").resolve(&url).to_path()?;
-        Some(Url::of_path(&self.moved(&path)).to_string())
-    }
+impl CopiedProject<'_> {
+    /// Copies all that the entry is seen to load, and the stylesheets at `extra_origins`, and compiles the copies.
+    fn copy_and_compile(&self, extra_origins: &[String]) -> io::Result<Outcome> {
+        let entry_copy = self.write_copies(extra_origins)?;
+        let request = self.request_for_copies(entry_copy)?;
 
-    fn real(&self, origin: &str) -> String {
-        let root = self
-            .request
-            .cwd
-            .ancestors()
-            .last()
-            .unwrap_or(Path::new("/"));
-        Path::new(origin)
-            .strip_prefix(&self.home)
-            .map_or(origin.to_owned(), |it| {
-                root.join(it).to_string_lossy().into_owned()
-            })
-    }
+        let mut from_import_by_url = HashMap::new();
+        let mut outcome = route::compile_with(&request, self.copier.caller, &mut |call| {
+            self.call_importer(call, &mut from_import_by_url)
+        });
 
-    fn real_url(&self, url: &str) -> String {
-        let origin = Some(origin_of(url)).filter(|it| Path::new(it).starts_with(&self.home));
-        origin
-            .and_then(|it| url_of(&self.real(&it)))
-            .unwrap_or_else(|| url.to_owned())
-    }
-
-    fn write(&self, path: &Path, content: impl AsRef<[u8]>) -> io::Result<()> {
-        let copy = self.moved(path);
-        fs::create_dir_all(copy.parent().unwrap_or(&copy)).and_then(|()| fs::write(copy, content))
-    }
-
-    /// An absolute URL would lead out of the folder.
-    fn copy(&self, origin: &str, source: Source, from_import: bool) -> Source {
-        let Source { mut text, syntax } =
-            copy_of(self.request, self.copies, origin, source, from_import);
-        for url in loads(&text, syntax)
-            .into_iter()
-            .map(|it| it.url)
-            .filter(|it| !it.starts_with("//"))
+        for origin in &mut outcome.loaded {
+            *origin = self.tree.real_origin(origin);
+        }
+        // The folder's name is random, and the same error must have the same trace in every compile.
+        if let Some(error) = &mut outcome.error
+            && let Some(folder_name) = self.tree.folder.file_name()
         {
-            for (quote, moved) in ['"', '\'']
-                .into_iter()
-                .filter_map(|it| Some((it, self.moved_url(&url)?)))
+            error.trace = error.trace.replace(&*folder_name.to_string_lossy(), "copy");
+        }
+        Ok(outcome)
+    }
+
+    /// Writes a copy of each stylesheet that the entry leads to, of each changed one, and of those at `extra_origins`.
+    /// Returns the entry's own copy, which is not written.
+    fn write_copies(&self, extra_origins: &[String]) -> io::Result<Source> {
+        let entry = &self.copier.request.entry;
+        let mut resolver = Resolver::new(self.copier.request);
+        let entry_source = resolver
+            .load_entry(entry, &mut |call| self.copier.ask_importer(call))
+            .map_err(io::Error::other)?;
+        let entry_copy =
+            self.redirect_absolute_urls(self.copier.copy_as_module(&entry.origin, entry_source));
+
+        let mut pending = vec![CopiedStylesheet::new(entry.origin.clone(), &entry_copy)];
+        let mut seen = BTreeSet::from([entry.origin.clone()]);
+        while let Some(stylesheet) = pending.pop() {
+            self.write_extra_modules(&stylesheet.loads)?;
+            let mut found = self.resolve_loads(&stylesheet, &mut resolver);
+
+            // The rest come last, because only the rule that loads a stylesheet tells whether it is imported.
+            let has_followed_all_loads =
+                pending.is_empty() && found.iter().all(|loaded| seen.contains(&loaded.origin));
+            if has_followed_all_loads {
+                found.extend(self.changed_and_extra_stylesheets(extra_origins));
+            }
+            for loaded in found {
+                let is_new = seen.insert(loaded.origin.clone());
+                if is_new {
+                    pending.extend(self.write_copy(loaded, &resolver)?);
+                }
+            }
+        }
+
+        // The engine reads these `package.json` files to resolve `pkg:` URLs.
+        for manifest in &resolver.manifests {
+            if let Ok(content) = fs::read(manifest) {
+                self.tree.write_copy(manifest, content)?;
+            }
+        }
+        Ok(entry_copy)
+    }
+
+    /// Lists the stylesheets that need a copy even if no rule is seen to load them.
+    fn changed_and_extra_stylesheets(&self, extra_origins: &[String]) -> Vec<FoundStylesheet> {
+        let changed = self.copier.changed_origins().map(str::to_owned);
+        let origins = changed.chain(extra_origins.iter().cloned());
+        origins
+            .map(|origin| FoundStylesheet {
+                origin,
+                from_import: false,
+            })
+            .collect()
+    }
+
+    /// Writes each module among `loads` that exists only for the copies, such as the one with coverage counters.
+    fn write_extra_modules(&self, loads: &[Load]) -> io::Result<()> {
+        for load in loads {
+            if let Some(text) = self.copier.copies.module(&load.url) {
+                fs::write(self.tree.folder.join(format!("{}.scss", load.url)), text)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Finds the real stylesheets that a copied one loads. A URL that leads nowhere is left for the compile to report.
+    fn resolve_loads(
+        &self,
+        stylesheet: &CopiedStylesheet,
+        resolver: &mut Resolver,
+    ) -> Vec<FoundStylesheet> {
+        let ask_importer = &mut |call| self.copier.ask_importer(call);
+        let mut found = Vec::new();
+        for load in &stylesheet.loads {
+            let url = self.tree.real_url(&load.url);
+            if let Ok(Some(loaded)) =
+                resolver.resolve(&url, &stylesheet.origin, load.from_import, ask_importer)
             {
-                text = text.replace(
+                found.push(FoundStylesheet {
+                    origin: loaded.origin,
+                    from_import: load.from_import,
+                });
+            }
+        }
+        found
+    }
+
+    /// Makes the copy of one stylesheet, and writes it if the stylesheet is a file. Returns `None` for one that cannot be
+    /// read or is part of our library.
+    fn write_copy(
+        &self,
+        stylesheet: FoundStylesheet,
+        resolver: &Resolver,
+    ) -> io::Result<Option<CopiedStylesheet>> {
+        let FoundStylesheet {
+            origin,
+            from_import,
+        } = stylesheet;
+        if self.tree.is_in_library(Path::new(&origin)) {
+            return Ok(None);
+        }
+        let Ok(source) = resolver.load(&origin, &mut |call| self.copier.ask_importer(call)) else {
+            return Ok(None);
+        };
+        let copy = self.redirect_absolute_urls(self.copier.copy(&origin, source, from_import));
+        if let Some(file) = file_of(&origin) {
+            self.tree.write_copy(file, &copy.text)?;
+        }
+        Ok(Some(CopiedStylesheet::new(origin, &copy)))
+    }
+
+    /// Points each absolute URL that `copy` loads at the copy of its file. It would otherwise lead to the real file.
+    fn redirect_absolute_urls(&self, mut copy: Source) -> Source {
+        for Load { url, .. } in loads(&copy.text, copy.syntax) {
+            let names_a_host = url.starts_with("//");
+            if names_a_host {
+                continue;
+            }
+            let Some(new_url) = self.tree.url_of_copy(&url) else {
+                continue;
+            };
+            for quote in ['"', '\''] {
+                copy.text = copy.text.replace(
                     &format!("{quote}{url}{quote}"),
-                    &format!("{quote}{moved}{quote}"),
+                    &format!("{quote}{new_url}{quote}"),
                 );
             }
         }
-        Source { text, syntax }
+        copy
     }
 
-    /// Writes all that the entry's rules lead to, and `others`. Gives the entry's own copy.
-    fn fill(&self, others: &[String]) -> io::Result<Source> {
-        let (entry, mut resolver) = (&self.request.entry, Resolver::new(self.request));
-        let call = &mut |call| self.caller.call_importer(call).unwrap_or_default();
-        let own = self.copy(
-            &entry.origin,
-            resolver.load_entry(entry, call).map_err(io::Error::other)?,
-            false,
-        );
-        let mut pending = vec![(entry.origin.clone(), loads(&own.text, own.syntax))];
-        let mut seen = BTreeSet::from([entry.origin.clone()]);
-        while let Some((origin, rules)) = pending.pop() {
-            let mut found = Vec::new();
-            for load in &rules {
-                if let Some(text) = self.copies.module(&load.url) {
-                    fs::write(self.home.join(format!("{}.scss", load.url)), text)?;
-                }
-                let url = self.real_url(&load.url);
-                let sheet = resolver
-                    .resolve(&url, &origin, load.from_import, call)
-                    .ok()
-                    .flatten();
-                found.extend(sheet.map(|it| (it.origin, load.from_import)));
-            }
-            if pending.is_empty() && found.iter().all(|it| seen.contains(&it.0)) {
-                let rest = changed_origins(self.request, self.copies)
-                    .map(str::to_owned)
-                    .chain(others.iter().cloned());
-                found.extend(rest.map(|it| (it, false)));
-            }
-            for (origin, from_import) in found.into_iter().filter(|it| seen.insert(it.0.clone())) {
-                let is_ours = Path::new(&origin).starts_with(&self.request.library.folder);
-                let Some(source) = resolver.load(&origin, call).ok().filter(|_| !is_ours) else {
-                    continue;
-                };
-                let Source { text, syntax } = self.copy(&origin, source, from_import);
-                file_of(&origin)
-                    .map(|file| self.write(file, &text))
-                    .transpose()?;
-                pending.push((origin, loads(&text, syntax)));
-            }
-        }
-        resolver
-            .manifests
-            .iter()
-            .try_for_each(|it| fs::read(it).map_or(Ok(()), |content| self.write(it, content)))?;
-        Ok(own)
-    }
-
-    fn compile(&self, others: &[String]) -> io::Result<Outcome> {
-        let (Source { text, syntax }, mut request) = (self.fill(others)?, self.request.clone());
-        if let Some(file) =
-            file_of(&self.request.entry.origin).filter(|_| request.entry.importer.is_none())
+    /// Writes the entry's copy, and returns a request in which every path leads into the temporary folder.
+    fn request_for_copies(&self, entry_copy: Source) -> io::Result<Request> {
+        let mut request = self.copier.request.clone();
+        if request.entry.importer.is_none()
+            && let Some(file) = file_of(&self.copier.request.entry.origin)
         {
-            self.write(file, &text)?;
-            request.entry.origin = self.moved(file).to_string_lossy().into_owned();
+            self.tree.write_copy(file, &entry_copy.text)?;
+            request.entry.origin = self.tree.path_of_copy(file).to_string_lossy().into_owned();
         }
         if request.entry.source.is_some() {
-            (request.entry.source, request.entry.syntax) = (Some(text), Some(syntax));
-        }
-        request.load_paths = request
-            .load_paths
-            .iter()
-            .map(|it| self.moved(it))
-            .chain([self.home.clone()])
-            .collect();
-        request
-            .aliases
-            .iter_mut()
-            .for_each(|alias| alias.folder = self.moved(&alias.folder));
-        for importer in &mut request.importers {
-            if let Importer::Package { directory } = importer {
-                *directory = self.moved(directory);
-            }
+            request.entry.source = Some(entry_copy.text);
+            request.entry.syntax = Some(entry_copy.syntax);
         }
 
-        // Users' importers know only the real files.
-        let mut imported = HashMap::new();
-        let mut outcome = route::compile_with(&request, self.caller, &mut |call| {
-            let (method, url, from_import) = (call.method, call.url.clone(), call.from_import);
-            let containing_url = call.containing_url.as_deref().map(|it| self.real_url(it));
-            let mut answer = self.caller.call_importer(ImporterCall {
-                containing_url,
-                url: self.real_url(&url),
-                ..call
-            })?;
-            match method {
-                Method::FindFileUrl => {
-                    answer.url = answer.url.map(|it| self.moved_url(&it).unwrap_or(it))
-                }
-                Method::Canonicalize => {
-                    imported.extend(answer.url.clone().map(|it| (it, from_import)))
-                }
-                Method::Load => {
-                    let source = answer.contents.map(|text| Source {
-                        text,
-                        syntax: answer.syntax,
-                    });
-                    let from_import = imported.get(&url) == Some(&true);
-                    answer.contents =
-                        source.map(|it| self.copy(&origin_of(&url), it, from_import).text);
+        for load_path in &mut request.load_paths {
+            *load_path = self.tree.path_of_copy(load_path);
+        }
+        // The modules that exist only for the copies lie here.
+        request.load_paths.push(self.tree.folder.clone());
+        for alias in &mut request.aliases {
+            alias.folder = self.tree.path_of_copy(&alias.folder);
+        }
+        for importer in &mut request.importers {
+            if let Importer::Package { directory } = importer {
+                *directory = self.tree.path_of_copy(directory);
+            }
+        }
+        Ok(request)
+    }
+
+    /// Passes a call from the engine on to a user's importer, which knows only the real files. The call gets their URLs,
+    /// and the answer is made to lead to a copy.
+    ///
+    /// `from_import_by_url` remembers whether an `@import` asked for each URL, since a call to load one does not say.
+    fn call_importer(
+        &self,
+        call: ImporterCall,
+        from_import_by_url: &mut HashMap<String, bool>,
+    ) -> Result<ImporterAnswer, Box<CompileError>> {
+        let mut answer = self.copier.caller.call_importer(ImporterCall {
+            url: self.tree.real_url(&call.url),
+            containing_url: call
+                .containing_url
+                .as_deref()
+                .map(|url| self.tree.real_url(url)),
+            ..call
+        })?;
+        match call.method {
+            Method::FindFileUrl => {
+                answer.url = answer
+                    .url
+                    .map(|url| self.tree.url_of_copy(&url).unwrap_or(url));
+            }
+            Method::Canonicalize => {
+                if let Some(url) = &answer.url {
+                    from_import_by_url.insert(url.clone(), call.from_import);
                 }
             }
-            Ok(answer)
-        });
-        outcome.loaded = outcome.loaded.iter().map(|it| self.real(it)).collect();
-        // One error must have one trace, in whichever copy it is raised.
-        if let (Some(error), Some(name)) = (&mut outcome.error, self.home.file_name()) {
-            error.trace = error.trace.replace(&*name.to_string_lossy(), "copy");
+            Method::Load => {
+                if let Some(text) = answer.contents.take() {
+                    let from_import = from_import_by_url.get(&call.url) == Some(&true);
+                    let source = Source {
+                        text,
+                        syntax: answer.syntax,
+                    };
+                    let copy = self.copier.copy(&origin_of(&call.url), source, from_import);
+                    answer.contents = Some(self.redirect_absolute_urls(copy).text);
+                }
+            }
         }
-        Ok(outcome)
+        Ok(answer)
     }
 }

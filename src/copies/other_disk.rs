@@ -1,63 +1,80 @@
-//! Compiles what other files than today's would give.
+//! Compiles a stylesheet from another set of files than today's, such as those of a git commit. Such a set is a `Disk`.
 
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::Copies;
-use super::served::serve;
+use super::{Copier, Copies, served};
 use crate::compile::{Change, CompileError, ErrorKind, Outcome, Request};
 use crate::engines::resolve::{Disk, Source, Today, clean_source, file_of};
 use crate::engines::route::Caller;
 
+/// The result of a compile from another disk.
 pub struct FromDisk {
     pub outcome: Outcome,
-    /// The files that differ on the disk, and that an importer does not give as they are.
+    /// The files whose version on that disk could not be used. Each differs from today's, and a user's importer has
+    /// returned some other text for it, so we cannot know what the importer would have made of that version.
     pub beyond_reach: BTreeSet<String>,
 }
 
-/// Users' importers read today's files, so what they load is put right here.
-struct Corrections<'a> {
-    disk: &'a dyn Disk,
-    /// An entry whose old text has come with the request.
-    given: Option<&'a str>,
-    beyond_reach: RefCell<BTreeSet<String>>,
-}
-
-impl Copies for Corrections<'_> {
-    fn changes(&self, origin: &str, source: &Source, _: bool) -> Vec<Change> {
-        let Some(file) = file_of(origin).filter(|_| self.given != Some(origin)) else {
-            return Vec::new();
-        };
-        match self.disk.read(file) {
-            Ok(text) if text == source.text => {}
-            other if other.as_ref().ok() == Today.read(file).as_ref().ok() => {}
-            Ok(text) if Today.read(file) == Ok(clean_source(source.text.clone())) => {
-                return vec![(0..source.text.len(), text)];
-            }
-            _ => drop(self.beyond_reach.borrow_mut().insert(origin.to_owned())),
-        }
-        Vec::new()
-    }
-}
-
+/// Compiles `request`, finding and reading every stylesheet on `disk`.
 pub fn compile_from(disk: Arc<dyn Disk>, request: &Request, caller: &dyn Caller) -> FromDisk {
-    let given = request
-        .entry
-        .source
-        .as_ref()
-        .map(|_| &*request.entry.origin);
-    let corrections = Corrections {
+    let corrections = ImporterCorrections {
         disk: &*disk,
-        given,
+        request,
         beyond_reach: RefCell::default(),
     };
     let outcome = match disk.read(request.entry.origin.as_ref()) {
-        Ok(_) => serve(Some(Arc::clone(&disk)), request, &corrections, caller),
-        Err(problem) => CompileError::new(ErrorKind::Setup, problem).into(),
+        Ok(_) => served::compile_from(
+            Arc::clone(&disk),
+            Copier {
+                request,
+                copies: &corrections,
+                caller,
+            },
+        ),
+        Err(error) => CompileError::new(ErrorKind::Setup, error.to_string()).into(),
     };
     FromDisk {
         outcome,
         beyond_reach: corrections.beyond_reach.take(),
+    }
+}
+
+/// Puts the other disk's text in place of what users' importers load, since those always read today's files.
+struct ImporterCorrections<'a> {
+    disk: &'a dyn Disk,
+    request: &'a Request,
+    /// The files that could not be corrected.
+    beyond_reach: RefCell<BTreeSet<String>>,
+}
+
+impl Copies for ImporterCorrections<'_> {
+    /// Replaces all of a `loaded` text that is today's version of a file which differs on the other disk.
+    fn changes(&self, origin: &str, loaded: &Source, _from_import: bool) -> Vec<Change> {
+        let entry = &self.request.entry;
+        let came_with_request = entry.source.is_some() && entry.origin == origin;
+        if came_with_request {
+            return Vec::new();
+        }
+        let Some(file) = file_of(origin) else {
+            return Vec::new();
+        };
+        let wanted_text = self.disk.read(file).ok();
+        if wanted_text.as_ref() == Some(&loaded.text) {
+            return Vec::new();
+        }
+        let todays_text = Today.read(file).ok();
+        if wanted_text == todays_text {
+            // The file is the same on both disks, so the importer would have made the same of it.
+            return Vec::new();
+        }
+
+        let was_loaded_unchanged = todays_text == Some(clean_source(loaded.text.clone()));
+        if was_loaded_unchanged && let Some(wanted_text) = wanted_text {
+            return vec![(0..loaded.text.len(), wanted_text)];
+        }
+        self.beyond_reach.borrow_mut().insert(origin.to_owned());
+        Vec::new()
     }
 }

@@ -1,296 +1,249 @@
 //! Compiles from changed copies of users' files, which stay in memory.
 //!
-//! A built-in engine gets the copies with its request. For Dart Sass every stylesheet but our library comes
-//! through one importer of ours, which finds it as the engine would have.
+//! A built-in engine gets the copies with its request. Dart Sass cannot take them that way, so it gets one importer of
+//! ours in place of all load paths and importers. That importer finds each stylesheet as the engine would have, and
+//! *serves* its copy under a URL of our own. An *origin* is what a real stylesheet is known by: its path, or else its URL.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use serde_json::Value;
-
-use super::{Copies, changed_origins, copy_of};
+use super::Copier;
+use super::served_urls::{
+    SCHEME, ServedStylesheet, ServedUrls, UrlForm, file_url_of, last_segment,
+};
 use crate::compile::{
     Entry, Importer, ImporterAnswer, ImporterCall, Library, Method, Outcome, Request, Syntax,
-    TraceLine, UNNAMED, parse_trace,
+    UNNAMED,
 };
-use crate::engines::resolve::{Disk, Resolver, Source, Today, Url, file_of, origin_of, url_of};
-use crate::engines::route::{self, Caller};
+use crate::engines::resolve::{Disk, Resolver, Source, Stylesheet, Today, Url, file_of, origin_of};
+use crate::engines::route;
 
-const SCHEME: &str = "sass-true-rs-served";
+/// Compiles the request of `copier` from copies of today's files.
+pub(super) fn compile(copier: Copier) -> Outcome {
+    let server = CopyServer::new(Arc::new(Today), copier);
+    // What a user's importer loads can be changed only on its way to the engine.
+    let has_custom_importer =
+        all_importers(copier.request).any(|importer| matches!(importer, Importer::Custom { .. }));
+    if route::abilities(copier.request).takes_copies && !has_custom_importer {
+        server.compile_with_copies_in_request()
+    } else {
+        server.compile_through_our_importer()
+    }
+}
 
-/// With a `disk`, every stylesheet is found and read there.
-pub(super) fn serve(
-    disk: Option<Arc<dyn Disk>>,
-    request: &Request,
-    copies: &dyn Copies,
-    caller: &dyn Caller,
-) -> Outcome {
-    let may_read_itself = route::abilities(request).takes_copies && disk.is_none();
-    let resolver = Resolver::on(disk.unwrap_or_else(|| Arc::new(Today)), request);
-    let mut server = Server {
-        request,
-        copies,
-        caller,
-        resolver,
-        served: HashMap::new(),
-    };
-    let origin = &request.entry.origin;
-    let call_users = &mut |call| caller.call_importer(call).unwrap_or_default();
-    let source = server.resolver.load_entry(&request.entry, call_users);
-    let Source { text, syntax } = copy_of(
-        request,
-        copies,
-        origin,
-        source.unwrap_or(Source {
-            text: String::new(),
-            syntax: Syntax::Scss,
-        }),
-        false,
-    );
-    let entry = Entry {
-        source: Some(text),
-        syntax: Some(syntax),
-        ..request.entry.clone()
-    };
+/// Compiles the request of `copier` from copies of stylesheets that are all found and read on `disk`.
+pub(super) fn compile_from(disk: Arc<dyn Disk>, copier: Copier) -> Outcome {
+    CopyServer::new(disk, copier).compile_through_our_importer()
+}
 
-    let users_schemes: Vec<_> = (request.importers.iter().chain(&request.entry.importer))
-        .filter_map(|it| {
-            if let Importer::Custom {
-                non_canonical_schemes,
-            } = it
-            {
-                Some(non_canonical_schemes)
-            } else {
-                None
+/// Lists the importers of `request`, and then that of its entry.
+fn all_importers(request: &Request) -> impl Iterator<Item = &Importer> {
+    request.importers.iter().chain(&request.entry.importer)
+}
+
+/// Lists the schemes for which Sass must tell our importer which file holds the URL: `pkg`, and those for which the
+/// user's importers ask that.
+fn non_canonical_schemes_of(request: &Request) -> Vec<String> {
+    let mut schemes = Vec::new();
+    for importer in all_importers(request) {
+        if let Importer::Custom {
+            non_canonical_schemes,
+        } = importer
+        {
+            schemes.extend_from_slice(non_canonical_schemes);
+        }
+    }
+    schemes.push("pkg".to_owned());
+    schemes
+}
+
+/// Finds, reads and copies the stylesheets of one compile.
+struct CopyServer<'a> {
+    copier: Copier<'a>,
+    resolver: Resolver,
+    urls: ServedUrls<'a>,
+}
+
+impl<'a> CopyServer<'a> {
+    /// Makes a server for the stylesheets on `disk`.
+    fn new(disk: Arc<dyn Disk>, copier: Copier<'a>) -> Self {
+        Self {
+            copier,
+            resolver: Resolver::on(disk, copier.request),
+            urls: ServedUrls::new(&copier.request.library.folder),
+        }
+    }
+
+    /// Sends the copies of the changed stylesheets with the request. The engine reads all others itself.
+    fn compile_with_copies_in_request(&self) -> Outcome {
+        let entry = self.copy_of_entry();
+        let mut copies = BTreeMap::new();
+        for origin in self.copier.changed_origins() {
+            if let Some(source) = self.read(origin) {
+                copies.insert(
+                    origin.to_owned(),
+                    self.copier.copy_as_module(origin, source).text,
+                );
             }
-        })
-        .collect();
-    if may_read_itself && users_schemes.is_empty() {
-        let copy = |origin: &str| {
-            Some((
-                origin.to_owned(),
-                copy_of(request, copies, origin, server.read(origin)?, false).text,
-            ))
-        };
-        let copies = changed_origins(request, copies).filter_map(copy).collect();
-        return route::compile(
+        }
+        route::compile(
             &Request {
                 entry,
                 copies,
-                ..request.clone()
+                ..self.copier.request.clone()
             },
-            caller,
-        );
+            self.copier.caller,
+        )
     }
-    let non_canonical_schemes = users_schemes
-        .into_iter()
-        .flatten()
-        .cloned()
-        .chain(["pkg".to_owned()])
-        .collect();
-    // To `quietDeps`, a dependency is whatever the entry's own importer does not load. Where no deprecation is fatal,
-    // all may as well be one, which spares their warnings.
-    let tells_dependencies = !request.deprecations.fatal.is_empty() && file_of(origin).is_some();
-    let importer = tells_dependencies.then_some(Importer::Custom {
-        non_canonical_schemes: Vec::new(),
-    });
-    let served = Request {
-        entry: Entry {
-            origin: server.url_for(origin, false, tells_dependencies),
-            importer,
-            ..entry
-        },
-        importers: vec![Importer::Custom {
-            non_canonical_schemes,
-        }],
-        load_paths: Vec::new(),
-        aliases: Vec::new(),
-        library: Library {
-            is_served: true,
-            ..request.library.clone()
-        },
-        ..request.clone()
-    };
-    let mut outcome = route::compile_with(&served, caller, &mut |call| Ok(server.answer(&call)));
-    server.restore_names(&mut outcome);
-    Outcome {
-        loaded: server.resolver.loaded,
-        ..outcome
-    }
-}
 
-struct Server<'a> {
-    request: &'a Request,
-    copies: &'a dyn Copies,
-    caller: &'a dyn Caller,
-    resolver: Resolver,
-    /// The origin behind each URL, and whether `@import` loads it.
-    served: HashMap<String, (String, bool)>,
-}
-
-impl Server<'_> {
-    /// A file keeps its path, so that a relative URL leads somewhere at the first asking. Any other stylesheet
-    /// gets a number, and keeps its last name, by which Sass 2 prints a module.
-    fn url_for(&mut self, origin: &str, from_import: bool, is_on_disk: bool) -> String {
-        let own = url_of(origin).unwrap_or_default();
-        let url = match own.strip_prefix("file:///") {
-            Some(_) if Path::new(origin).starts_with(&self.request.library.folder) => own,
-            Some(path) if is_on_disk => {
-                format!(
-                    "{SCHEME}://{}/{path}",
-                    if from_import { "import" } else { "use" }
-                )
-            }
-            _ => match self
-                .served
-                .iter()
-                .find(|(_, it)| it.0 == origin && it.1 == from_import)
-            {
-                Some((known, _)) => known.clone(),
-                None => {
-                    let path = Url::parse(&own).path;
-                    format!(
-                        "{SCHEME}:{}/{}",
-                        self.served.len(),
-                        path.rsplit('/').next().unwrap_or_default()
-                    )
-                }
+    /// Has the engine ask our importer for every stylesheet, and gives the outcome the stylesheets' real names.
+    fn compile_through_our_importer(mut self) -> Outcome {
+        let original = self.copier.request;
+        let request = Request {
+            entry: self.served_entry(),
+            importers: vec![Importer::Custom {
+                non_canonical_schemes: non_canonical_schemes_of(original),
+            }],
+            load_paths: Vec::new(),
+            aliases: Vec::new(),
+            library: Library {
+                is_served: true,
+                ..original.library.clone()
             },
+            ..original.clone()
         };
-        self.served
-            .insert(url.clone(), (origin.to_owned(), from_import));
-        url
-    }
-
-    fn behind(&self, url: &str) -> Option<&(String, bool)> {
-        self.served
-            .get(url)
-            .or_else(|| self.served.get(&Url::parse(url).to_string()))
-    }
-
-    /// Puts the real origins in the source map, and in each trace and span.
-    fn restore_names(&self, outcome: &mut Outcome) {
-        let real = |url: &str| url_of(&self.behind(url)?.0);
-        let of_error = outcome
-            .error
-            .iter_mut()
-            .map(|it| (&mut it.trace, &mut it.span));
-        for (trace, span) in of_error.chain(
-            outcome
-                .messages
-                .iter_mut()
-                .map(|it| (&mut it.trace, &mut it.span)),
-        ) {
-            span.iter_mut()
-                .for_each(|it| it.url = it.url.as_deref().and_then(real).or(it.url.take()));
-            let frame = |TraceLine {
-                             name,
-                             line,
-                             column,
-                             member,
-                         }| {
-                format!(
-                    "{} {line}:{column}  {member}\n",
-                    self.behind(name).map_or(name, |it| &it.0)
-                )
-            };
-            *trace = parse_trace(trace).map(frame).collect();
-        }
-        let map = outcome
-            .source_map
-            .take()
-            .and_then(|json| serde_json::from_str::<Value>(&json).ok());
-        outcome.source_map = map.map(|mut map| {
-            for source in map
-                .get_mut("sources")
-                .and_then(Value::as_array_mut)
-                .into_iter()
-                .flatten()
-            {
-                *source = source
-                    .as_str()
-                    .and_then(real)
-                    .map_or_else(|| source.take(), Value::from);
-            }
-            map.to_string()
+        let mut outcome = route::compile_with(&request, self.copier.caller, &mut |call| {
+            Ok(self.answer(&call))
         });
+        self.urls.restore_real_names(&mut outcome);
+        outcome.loaded = self.resolver.loaded;
+        outcome
     }
 
+    /// Returns the request's entry with its copy as its source. An entry that cannot be read is copied as empty.
+    fn copy_of_entry(&self) -> Entry {
+        let entry = &self.copier.request.entry;
+        let loaded = self
+            .resolver
+            .load_entry(entry, &mut |call| self.copier.ask_importer(call));
+        let source = loaded.unwrap_or(Source {
+            text: String::new(),
+            syntax: Syntax::Scss,
+        });
+        let copy = self.copier.copy_as_module(&entry.origin, source);
+        Entry {
+            source: Some(copy.text),
+            syntax: Some(copy.syntax),
+            ..entry.clone()
+        }
+    }
+
+    /// Returns the copy of the entry under a URL of ours, so that all it loads comes through our importer.
+    fn served_entry(&mut self) -> Entry {
+        let mut entry = self.copy_of_entry();
+        // To `quietDeps`, a dependency is whatever the entry's own importer does not load. Unless a deprecation is fatal,
+        // every stylesheet may as well be one, which saves raising their warnings.
+        let has_fatal_deprecations = !self.copier.request.deprecations.fatal.is_empty();
+        let must_tell_dependencies_apart =
+            has_fatal_deprecations && file_of(&entry.origin).is_some();
+
+        let stylesheet = ServedStylesheet {
+            origin: entry.origin,
+            from_import: false,
+        };
+        if must_tell_dependencies_apart {
+            entry.origin = self.urls.add(stylesheet, UrlForm::WithPath);
+            entry.importer = Some(Importer::Custom {
+                non_canonical_schemes: Vec::new(),
+            });
+        } else {
+            entry.origin = self.urls.add(stylesheet, UrlForm::Numbered);
+            entry.importer = None;
+        }
+        entry
+    }
+
+    /// Reads the real stylesheet at `origin`, from the disk or from the user's importer that found it.
     fn read(&self, origin: &str) -> Option<Source> {
         self.resolver
-            .load(origin, &mut |call| {
-                self.caller.call_importer(call).unwrap_or_default()
-            })
+            .load(origin, &mut |call| self.copier.ask_importer(call))
             .ok()
     }
 
+    /// Answers one call that the engine makes to our importer.
     fn answer(&mut self, call: &ImporterCall) -> ImporterAnswer {
+        let mut answer = ImporterAnswer::default();
         if call.method != Method::Load {
-            return ImporterAnswer {
-                url: self.canonicalize(call),
-                ..ImporterAnswer::default()
-            };
+            answer.url = self.canonicalize(call);
+        } else if let Some(copy) = self.load(&call.url) {
+            answer.contents = Some(copy.text);
+            answer.syntax = copy.syntax;
         }
-        let module = call
-            .url
-            .rsplit_once(':')
-            .and_then(|(_, name)| self.copies.module(name));
-        let source = module
-            .map(|text| Source {
-                text,
-                syntax: Syntax::Scss,
-            })
-            .or_else(|| {
-                let (origin, from_import) = self.behind(&call.url)?;
-                Some(copy_of(
-                    self.request,
-                    self.copies,
-                    origin,
-                    self.read(origin)?,
-                    *from_import,
-                ))
-            });
-        let (contents, syntax) =
-            source.map_or((None, Syntax::Scss), |it| (Some(it.text), it.syntax));
-        ImporterAnswer {
-            contents,
-            syntax,
-            ..ImporterAnswer::default()
-        }
+        answer
     }
 
-    fn canonicalize(&mut self, call: &ImporterCall) -> Option<String> {
-        let ImporterCall {
-            url, from_import, ..
-        } = call;
-        // Sass makes our own URLs of relative ones. If they lead nowhere, it asks again with the URL as written.
-        let own = url.strip_prefix(SCHEME);
-        if self.copies.module(url.rsplit('/').next()?).is_some() {
-            return Some(format!("{SCHEME}:{}", url.rsplit('/').next()?));
+    /// Returns what is served under a `url` from `canonicalize`: a copy, or a module that exists only for the copies.
+    fn load(&self, url: &str) -> Option<Source> {
+        if let Some((_scheme, name)) = url.rsplit_once(':')
+            && let Some(text) = self.copier.copies.module(name)
+        {
+            return Some(Source {
+                text,
+                syntax: Syntax::Scss,
+            });
         }
-        let found = match own.map(|rest| rest.strip_prefix("://")?.split_once('/')) {
-            Some(file) => self
-                .resolver
-                .resolve_file(&Url::parse(&format!("file:///{}", file?.1)), *from_import),
-            None if Path::new(&origin_of(url)).starts_with(&self.request.library.folder) => {
-                self.resolver.resolve_file(&Url::parse(url), *from_import)
-            }
-            None => {
-                let containing = call
-                    .containing_url
-                    .as_ref()
-                    .and_then(|url| self.behind(url));
-                let containing =
-                    containing.map_or(UNNAMED.to_owned(), |(origin, _)| origin.clone());
-                let caller = self.caller;
-                self.resolver
-                    .resolve(url, &containing, *from_import, &mut |call| {
-                        caller.call_importer(call).unwrap_or_default()
-                    })
-            }
+        let stylesheet = self.urls.stylesheet_at(url)?;
+        let source = self.read(&stylesheet.origin)?;
+        Some(
+            self.copier
+                .copy(&stylesheet.origin, source, stylesheet.from_import),
+        )
+    }
+
+    /// Returns the URL under which we serve the stylesheet that `call` asks for, or `None` if there is no such stylesheet.
+    fn canonicalize(&mut self, call: &ImporterCall) -> Option<String> {
+        let name = last_segment(&call.url);
+        let is_module_for_copies = self.copier.copies.module(name).is_some();
+        if is_module_for_copies {
+            return Some(format!("{SCHEME}:{name}"));
+        }
+        let found = self.find_real_stylesheet(call)?;
+        let form = if found.importer.is_none() {
+            UrlForm::WithPath
+        } else {
+            UrlForm::Numbered
         };
-        let found = found.ok()??;
-        Some(self.url_for(&found.origin, *from_import, found.importer.is_none()))
+        Some(self.urls.add(
+            ServedStylesheet {
+                origin: found.origin,
+                from_import: call.from_import,
+            },
+            form,
+        ))
+    }
+
+    /// Finds the stylesheet that the engine would have found for `call`, had it been given the real files.
+    fn find_real_stylesheet(&mut self, call: &ImporterCall) -> Option<Stylesheet> {
+        let url = &call.url;
+        let search = if url.starts_with(SCHEME) {
+            // Sass has resolved a relative URL against one of ours. If that leads nowhere, it asks again with the URL as
+            // it is written.
+            self.resolver
+                .resolve_file(&file_url_of(url)?, call.from_import)
+        } else if Path::new(&origin_of(url)).starts_with(&self.copier.request.library.folder) {
+            self.resolver
+                .resolve_file(&Url::parse(url), call.from_import)
+        } else {
+            let containing = call
+                .containing_url
+                .as_ref()
+                .and_then(|url| self.urls.stylesheet_at(url));
+            let containing_origin = containing.map_or(UNNAMED, |stylesheet| &stylesheet.origin);
+            let ask_importer = &mut |call| self.copier.ask_importer(call);
+            self.resolver
+                .resolve(url, containing_origin, call.from_import, ask_importer)
+        };
+        search.ok().flatten()
     }
 }
