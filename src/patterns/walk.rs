@@ -1,34 +1,44 @@
-//! The search of a folder.
+//! Searches a folder and its subfolders for Sass files.
 
 use std::collections::BTreeSet;
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
+use super::paths::is_sass_file;
+
+/// What a search of a folder has found.
 #[derive(Debug, Default)]
 pub struct Walk {
+    /// The Sass files.
     pub files: BTreeSet<PathBuf>,
+    /// Every folder that was searched, with Sass files or without.
     pub folders: BTreeSet<PathBuf>,
 }
 
 impl Walk {
-    /// The Sass files under `start`, outside `node_modules` and hidden folders. Links to folders are not
-    /// followed, since they can form loops.
-    pub fn of(start: &Path, mut enters: impl FnMut(&Path) -> bool) -> Self {
+    /// Finds the Sass files under `start`, which may also be a single file. It searches each subfolder for which
+    /// `should_enter` is true, apart from `node_modules` and hidden folders. Links to folders are not followed, since they
+    /// can form loops, and what cannot be read is passed over.
+    pub fn of(start: &Path, mut should_enter: impl FnMut(&Path) -> bool) -> Self {
         let mut walk = Self::default();
         if start.is_file() {
-            walk.files
-                .extend(is_sass_file(start).then(|| start.to_owned()));
+            if is_sass_file(start) {
+                walk.files.insert(start.to_owned());
+            }
             return walk;
         }
         let mut pending = vec![start.to_owned()];
         while let Some(folder) = pending.pop() {
-            for entry in folder.read_dir().into_iter().flatten().flatten() {
-                let (name, path) = (entry.file_name(), entry.path());
-                if !is_searched(&name) {
-                    continue;
-                }
-                if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-                    pending.extend(enters(&path).then_some(path));
+            let readable_entries = folder
+                .read_dir()
+                .into_iter()
+                .flatten()
+                .filter_map(Result::ok);
+            for entry in readable_entries.filter(|entry| is_searched(&entry.file_name())) {
+                let path = entry.path();
+                let is_folder = entry.file_type().is_ok_and(|kind| kind.is_dir());
+                if is_folder && should_enter(&path) {
+                    pending.push(path);
                 } else if is_sass_file(&path) && path.is_file() {
                     walk.files.insert(path);
                 }
@@ -39,11 +49,7 @@ impl Walk {
     }
 }
 
+/// Whether a search looks at a file or folder of this name. It passes over `node_modules` and hidden ones.
 pub fn is_searched(name: &OsStr) -> bool {
     name != "node_modules" && !name.as_encoded_bytes().starts_with(b".")
-}
-
-pub fn is_sass_file(path: &Path) -> bool {
-    path.extension()
-        .is_some_and(|extension| extension == "scss" || extension == "sass")
 }

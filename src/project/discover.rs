@@ -101,7 +101,7 @@ impl Project<'_> {
     fn unmatched_includes(&self, config_file: &Path) -> Vec<String> {
         let name = relative(self.root, config_file);
         let config = self.config(config_file);
-        let (_, unmatched_entries) = config.tests.search();
+        let unmatched_entries = config.tests.search().unmatched_patterns;
         unmatched_entries
             .iter()
             .map(|entry| {

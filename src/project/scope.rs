@@ -73,13 +73,13 @@ impl Scope {
         let mut files_by_real_path = BTreeMap::new();
         let mut unmatched_patterns = Vec::new();
         for selection in self.selections() {
-            let (paths, unmatched) = selection.search();
-            for path in paths {
+            let found = selection.search();
+            for path in found.files {
                 if let Some(file) = self.file_under_test(&path) {
                     files_by_real_path.insert(file.path.clone(), file);
                 }
             }
-            unmatched_patterns.extend(unmatched.into_iter().map(str::to_owned));
+            unmatched_patterns.extend(found.unmatched_patterns.into_iter().map(str::to_owned));
         }
         IncludedFiles {
             files: files_by_real_path.into_values().collect(),

@@ -1,0 +1,69 @@
+//! Small functions on the paths of files.
+
+use std::path::{Component, MAIN_SEPARATOR, Path, PathBuf, Prefix};
+
+use fast_glob::glob_match;
+
+/// Whether `path` ends in `.scss` or `.sass`.
+pub fn is_sass_file(path: &Path) -> bool {
+    path.extension()
+        .is_some_and(|extension| extension == "scss" || extension == "sass")
+}
+
+/// Whether the file is named as a test file, such as `button.test.scss` or `grid.spec.sass`.
+pub fn has_test_name(path: &Path) -> bool {
+    path.file_name()
+        .is_some_and(|name| glob_match("*.{test,spec}.{scss,sass}", name.as_encoded_bytes()))
+}
+
+/// Returns `path` as text with forward slashes, also on Windows.
+pub fn with_slashes(path: &Path) -> String {
+    path.to_string_lossy().replace(MAIN_SEPARATOR, "/")
+}
+
+/// Returns `path` with its links resolved. A path that does not exist is returned as it is.
+pub fn real_path(path: &Path) -> PathBuf {
+    dunce::canonicalize(path).unwrap_or_else(|_| path.to_owned())
+}
+
+/// Removes `.` and `..` without following links, and gives a drive its capital letter, as Dart Sass does.
+pub fn normalize(path: &Path) -> PathBuf {
+    let mut normal = PathBuf::new();
+    for component in path.components() {
+        match component {
+            Component::CurDir => {}
+            Component::ParentDir => {
+                normal.pop();
+            }
+            Component::Prefix(prefix) if let Prefix::Disk(capital_letter) = prefix.kind() => {
+                normal.push(format!("{}:", char::from(capital_letter)));
+            }
+            other => normal.push(other),
+        }
+    }
+    normal
+}
+
+/// Returns the way from `folder` to `path`, with forward slashes: from `/a/b` to `/a/c.scss` it is `../c.scss`. If the two
+/// have nothing in common, as on different drives, it is `path` itself.
+pub fn relative(folder: &Path, path: &Path) -> String {
+    let shared_count = path
+        .components()
+        .zip(folder.components())
+        .take_while(|(of_path, of_folder)| of_path == of_folder)
+        .count();
+    if shared_count == 0 {
+        return with_slashes(path);
+    }
+    let steps_up = folder
+        .components()
+        .skip(shared_count)
+        .map(|_| Component::ParentDir);
+    let steps_down = path.components().skip(shared_count);
+    let way: PathBuf = steps_up.chain(steps_down).collect();
+    if way.as_os_str().is_empty() {
+        ".".to_owned()
+    } else {
+        with_slashes(&way)
+    }
+}
