@@ -8,7 +8,7 @@ use super::outline::{Counted, Outline, ProbeSite};
 
 /// The probes that tell whether the head of a statement (all of it but its block) has run.
 #[derive(Clone)]
-pub struct Guard {
+pub struct ProbeGuard {
     /// The head can run only if this probe does. For an `@else`, it is the probe before its `@if`.
     pub probe: usize,
     /// For an `@else` or an `@else if`, the index of the `@if` statement that starts its chain.
@@ -18,7 +18,7 @@ pub struct Guard {
     pub remaining_arms: Option<Vec<usize>>,
 }
 
-impl Guard {
+impl ProbeGuard {
     /// Returns the probes of which one has run if, and only if, the statement's head has been reached.
     pub fn proving_probes(&self) -> &[usize] {
         match &self.remaining_arms {
@@ -30,14 +30,14 @@ impl Guard {
 
 impl Outline {
     /// Returns the guard of each scanned statement, or `None` for a statement that has no probe.
-    pub fn guards(&self) -> Vec<Option<Guard>> {
-        let mut guards: Vec<Option<Guard>> = vec![None; self.scanned.len()];
+    pub fn guards(&self) -> Vec<Option<ProbeGuard>> {
+        let mut guards: Vec<Option<ProbeGuard>> = vec![None; self.scanned.len()];
         for (probe, &site) in self.probes.iter().enumerate() {
             // A statement that has two probes is guarded by the first, which stands before it.
             if let ProbeSite::Before(statement) | ProbeSite::InBlockOf(statement) = site
                 && guards[statement].is_none()
             {
-                guards[statement] = Some(Guard {
+                guards[statement] = Some(ProbeGuard {
                     probe,
                     if_statement: None,
                     remaining_arms: None,
@@ -53,7 +53,7 @@ impl Outline {
     /// Gives each `@else` and `@else if` among `arms` a guard that is based on that of their `@if`.
     ///
     /// `arms` are those of one chain, in order, and `guards` has an entry for each statement.
-    fn guard_else_arms(&self, arms: &[Counted], guards: &mut [Option<Guard>]) {
+    fn guard_else_arms(&self, arms: &[Counted], guards: &mut [Option<ProbeGuard>]) {
         let Some(if_statement) = self.statement_of_arm(&arms[0]) else {
             return;
         };
@@ -67,7 +67,7 @@ impl Outline {
                 continue;
             };
             let remaining_arms = arms[position..].iter().map(|arm| arm.probe).collect();
-            guards[else_statement] = Some(Guard {
+            guards[else_statement] = Some(ProbeGuard {
                 probe: probe_before_if,
                 if_statement: Some(if_statement),
                 remaining_arms: Some(remaining_arms),

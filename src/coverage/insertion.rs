@@ -16,19 +16,33 @@ struct Insertion {
     text: String,
 }
 
+/// The order of the probes that are inserted at one and the same offset, from the first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum InsertionOrder {
+    StartOfBlock,
+    /// It holds the index of the `@if`. Where several end together, the innermost, which is the latest
+    /// to start, must get its `@else` first.
+    AddedElse(Reverse<usize>),
+    BeforeNextStatement,
+}
+
+impl InsertionOrder {
+    /// Returns the turn of a probe at `site`.
+    fn of(site: ProbeSite) -> Self {
+        match site {
+            ProbeSite::InBlockOf(_) => Self::StartOfBlock,
+            ProbeSite::InElseAfter(statement) => Self::AddedElse(Reverse(statement)),
+            ProbeSite::Before(_) => Self::BeforeNextStatement,
+        }
+    }
+}
+
 /// Returns the changes that insert all the probes of a stylesheet, numbered from `first_number`.
 pub fn insert_probes(outline: &Outline, first_number: usize, counter: Counter) -> Vec<Change> {
     let mut probes: Vec<(usize, ProbeSite)> = (first_number..)
         .zip(outline.probes.iter().copied())
         .collect();
-    // Insertions at one offset are made in this order. A block's own probe comes first. Where several
-    // `@if`s end together, the innermost (the latest to start) gets its `@else` first. The probe of
-    // the next statement comes last.
-    probes.sort_by_key(|&(_, site)| match site {
-        ProbeSite::InBlockOf(_) => (0, Reverse(0)),
-        ProbeSite::InElseAfter(statement) => (1, Reverse(statement)),
-        ProbeSite::Before(_) => (2, Reverse(0)),
-    });
+    probes.sort_by_key(|&(_, site)| InsertionOrder::of(site));
     probes
         .into_iter()
         .map(|(number, site)| insert_at(outline, site, &probe_statement(number, counter)))

@@ -25,7 +25,7 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-pub use guards::Guard;
+pub use guards::ProbeGuard;
 pub use insertion::insert_before;
 pub use istanbul::{Layout, layout};
 pub use outline::{Counted, Outline};
@@ -42,11 +42,6 @@ pub type Subject = OutlinedFile;
 pub trait UnderTest {
     /// Returns the file at `path`, or `None` if it is not code under test.
     fn file_under_test(&self, path: &Path) -> Option<Arc<OutlinedFile>>;
-
-    /// Another name for [`Self::file_under_test`].
-    fn subject(&self, path: &Path) -> Option<Arc<OutlinedFile>> {
-        self.file_under_test(path)
-    }
 
     /// Returns the name by which messages refer to the file at `path`.
     fn name_of(&self, path: &Path) -> String;

@@ -75,7 +75,7 @@ pub struct Outline {
 
 /// The part that a statement plays in coverage.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Role<'text> {
+enum CoverageRole<'text> {
     If,
     ElseIf,
     Else,
@@ -89,7 +89,7 @@ enum Role<'text> {
     Plain,
 }
 
-impl<'text> Role<'text> {
+impl<'text> CoverageRole<'text> {
     /// Returns the role of the statement at `index`.
     fn of(statements: &[Statement], index: usize, text: &'text str) -> Self {
         if is_css_function(statements, index, text) {
@@ -130,49 +130,61 @@ struct BlockState {
     open_branch: Option<usize>,
 }
 
+impl BlockState {
+    /// Returns whether `statement`, which comes next in this block, is left out of the counts.
+    fn ignores(&self, statement: &Statement, role: CoverageRole) -> bool {
+        let is_arm_of_ignored_if = role.continues_branch() && self.open_branch.is_none();
+        self.is_ignored || statement.is_coverage_ignored || is_arm_of_ignored_if
+    }
+}
+
 impl Outline {
     /// Scans a stylesheet and finds all that there is to count in it.
     pub fn of(text: &str, syntax: Syntax) -> Result<Self, Unclosed> {
         let scanned = scan_statements(text, syntax)?;
-        let roles: Vec<Role> = (0..scanned.len())
-            .map(|index| Role::of(&scanned, index, text))
-            .collect();
-        let is_followed_by_else = followed_by_else(&scanned, &roles);
-
         let mut outline = Self {
             text: text.to_owned(),
             syntax,
             scanned,
             ..Self::default()
         };
+        outline.add_all_statements(text);
+        Ok(outline)
+    }
+
+    /// Goes through the scanned statements of `text` in order, and adds the probes that count each.
+    fn add_all_statements(&mut self, text: &str) {
+        let roles: Vec<CoverageRole> = (0..self.scanned.len())
+            .map(|index| CoverageRole::of(&self.scanned, index, text))
+            .collect();
+        let is_followed_by_else = followed_by_else(&self.scanned, &roles);
+
         // Each statement's block has its state at the statement's index. The top level's comes last.
         let top_level = roles.len();
         let mut blocks = vec![BlockState::default(); top_level + 1];
         for (index, &role) in roles.iter().enumerate() {
-            let statement = &outline.scanned[index];
+            let statement = &self.scanned[index];
             let block = &mut blocks[statement.parent.unwrap_or(top_level)];
-            let is_arm_of_ignored_if = role.continues_branch() && block.open_branch.is_none();
-            let is_ignored =
-                block.is_ignored || statement.is_coverage_ignored || is_arm_of_ignored_if;
+            let is_ignored = block.ignores(statement, role);
 
-            if role == Role::If && !is_ignored {
-                block.open_branch = Some(outline.add_branch());
-            } else if !role.continues_branch() {
+            // An ignored `@else` stays a part of its branch. Any other statement ends the branch.
+            if !role.continues_branch() {
                 block.open_branch = None;
             }
             if !is_ignored {
-                outline.add_statement(index, role, block.open_branch);
+                if role == CoverageRole::If {
+                    block.open_branch = Some(self.add_branch());
+                }
+                self.add_statement(index, role, block.open_branch);
             }
-            if let Some(branch) = block.open_branch
-                && role != Role::Else
-                && !is_followed_by_else[index]
-            {
-                outline.add_unwritten_else(index, branch);
+            let ends_branch_without_else =
+                role != CoverageRole::Else && !is_followed_by_else[index];
+            if ends_branch_without_else && let Some(branch) = block.open_branch {
+                self.add_unwritten_else(index, branch);
             }
-            blocks[index].is_ignored = is_ignored || role == Role::CssFunction;
+            blocks[index].is_ignored = is_ignored || role == CoverageRole::CssFunction;
         }
-        outline.branches.retain(|arms| !arms.is_empty());
-        Ok(outline)
+        self.branches.retain(|arms| !arms.is_empty());
     }
 
     /// Returns a stand-in outline for a file that cannot be scanned.
@@ -202,7 +214,7 @@ impl Outline {
     /// Adds the probes that count the statement at `index`: one before it, one in its block, or both.
     ///
     /// `branch` is the index of the branch that the statement is an arm of, if it is one.
-    fn add_statement(&mut self, index: usize, role: Role, branch: Option<usize>) {
+    fn add_statement(&mut self, index: usize, role: CoverageRole, branch: Option<usize>) {
         if role.counts_as_statement() {
             let statement = self.count_at(ProbeSite::Before(index), index);
             self.statements.push(statement);
@@ -214,7 +226,7 @@ impl Outline {
         if let Some(branch) = branch {
             let arm = self.count_at(ProbeSite::InBlockOf(index), index);
             self.branches[branch].push(arm);
-        } else if let Role::Callable(kind, name) = role {
+        } else if let CoverageRole::Callable(kind, name) = role {
             let body = self.count_at(ProbeSite::InBlockOf(index), index);
             self.callables.push(CountedCallable {
                 name: name.to_owned(),
@@ -254,7 +266,7 @@ impl Outline {
 }
 
 /// Returns, for each statement, whether the next one in its block is an `@else if` or an `@else`.
-fn followed_by_else(statements: &[Statement], roles: &[Role]) -> Vec<bool> {
+fn followed_by_else(statements: &[Statement], roles: &[CoverageRole]) -> Vec<bool> {
     let mut is_followed_by_else = vec![false; statements.len()];
     let top_level = statements.len();
     let mut latest_in_block: Vec<Option<usize>> = vec![None; top_level + 1];

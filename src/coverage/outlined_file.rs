@@ -19,9 +19,9 @@ use crate::scan::line_at;
 const VERSIONS_KEPT: usize = 3;
 
 /// The latest versions of each file, by its real path. The newest version comes first.
-type Cache = BTreeMap<PathBuf, VecDeque<Arc<OutlinedFile>>>;
+type OutlineCache = BTreeMap<PathBuf, VecDeque<Arc<OutlinedFile>>>;
 
-static CACHE: Mutex<Cache> = Mutex::new(BTreeMap::new());
+static CACHE: Mutex<OutlineCache> = Mutex::new(BTreeMap::new());
 
 /// Why a file cannot be compiled with probes.
 #[derive(Debug, Clone, thiserror::Error)]
@@ -101,7 +101,7 @@ impl OutlinedFile {
 }
 
 /// Locks the cache, even if another thread has panicked while it held the lock.
-fn lock_cache() -> MutexGuard<'static, Cache> {
+fn lock_cache() -> MutexGuard<'static, OutlineCache> {
     CACHE.lock().unwrap_or_else(PoisonError::into_inner)
 }
 

@@ -47,7 +47,7 @@ pub fn changes_in_expression(text: &str, within: Range<usize>) -> Vec<MutantChan
     // A list in place of recursion lets interpolations nest to any depth.
     let mut pending = vec![within];
     while let Some(range) = pending.pop() {
-        let expression = Expression {
+        let expression = ExpressionTokens {
             text,
             tokens: tokens(text, range),
         };
@@ -71,13 +71,13 @@ pub fn changes_in_expression(text: &str, within: Range<usize>) -> Vec<MutantChan
 }
 
 /// The tokens of one expression.
-struct Expression<'a> {
+struct ExpressionTokens<'a> {
     /// The text of the whole stylesheet.
     text: &'a str,
     tokens: Vec<Token>,
 }
 
-/// A call of a function within an [`Expression`].
+/// A call of a function within an [`ExpressionTokens`].
 struct FunctionCall {
     /// The index of the token with the function's name, which includes any namespace.
     name_index: usize,
@@ -87,7 +87,7 @@ struct FunctionCall {
     closing_index: usize,
 }
 
-impl Expression<'_> {
+impl ExpressionTokens<'_> {
     /// Returns the text of the token at `index`, or an empty string if there is no such token.
     fn token_text(&self, index: usize) -> &str {
         match self.tokens.get(index) {

@@ -12,7 +12,7 @@ use serde::Serialize;
 use super::change::{MutantChange, MutantKind, UntakenArms};
 use super::functions::{FunctionScope, Loaded, UserFunctions};
 use super::statements::changes_in_statement;
-use crate::coverage::{Counted, Guard, Outline, OutlinedFile, Positions, ProbeError};
+use crate::coverage::{Counted, Outline, OutlinedFile, Positions, ProbeError, ProbeGuard};
 use crate::scan::{Statement, is_css_function};
 
 /// A position in a file, as the JSON report gives it.
@@ -34,7 +34,7 @@ pub struct Mutant {
     /// The index of the statement that it changes.
     pub statement: usize,
     /// The probes that tell whether that statement has run.
-    pub guard: Guard,
+    pub guard: ProbeGuard,
     /// Whether it can matter in any test file that loads it, even one that never runs its statement.
     pub matters_without_running: bool,
 }
@@ -66,6 +66,11 @@ impl MutatedFile {
             mutants: mutants_of(&file.outline, &functions),
             file,
         })
+    }
+
+    /// Returns the file's text and statements.
+    pub fn outline(&self) -> &Outline {
+        &self.file.outline
     }
 
     /// Returns the file's path, with links resolved.
@@ -137,7 +142,7 @@ fn matters_without_running(change: &MutantChange, statement: &Statement, text: &
 /// Returns, for each statement, whether a `// mutation ignore next` comment leaves it out.
 ///
 /// The comment covers the statement after it, all that this holds, and any `@else` that continues it.
-fn ignored_statements(statements: &[Statement], guards: &[Option<Guard>]) -> Vec<bool> {
+fn ignored_statements(statements: &[Statement], guards: &[Option<ProbeGuard>]) -> Vec<bool> {
     let mut is_ignored = vec![false; statements.len()];
     for (index, statement) in statements.iter().enumerate() {
         let is_in_ignored_block = statement.parent.is_some_and(|parent| is_ignored[parent]);

@@ -45,6 +45,16 @@ pub struct MutantResult {
     pub killed_by: Option<TestId>,
 }
 
+impl MutantResult {
+    /// Returns a result with any status but `Killed`.
+    fn without_killer(status: MutantStatus) -> Self {
+        Self {
+            status,
+            killed_by: None,
+        }
+    }
+}
+
 /// One test of a run.
 #[derive(Clone, Copy)]
 pub struct TestId {
@@ -151,12 +161,12 @@ impl MutationRun {
         let suite = &self.suites[suite_rank];
 
         if !suite.must_judge(file.path(), mutant) {
-            let status = if mutant_parses(request, &file.file.outline, &mutant.change, caller)? {
+            let status = if mutant_parses(request, file.outline(), &mutant.change, caller)? {
                 MutantStatus::NoCoverage
             } else {
                 MutantStatus::CompileError
             };
-            self.keep_result(step, status, None);
+            self.keep_result(step, MutantResult::without_killer(status));
             return Ok(None);
         }
 
@@ -167,21 +177,22 @@ impl MutationRun {
             request,
             caller,
         };
-        match trial.run()? {
-            TrialResult::Failed { test } => {
-                let killer = TestId { suite_rank, test };
-                self.keep_result(step, MutantStatus::Killed, Some(killer));
-            }
-            TrialResult::TimedOut => self.keep_result(step, MutantStatus::Timeout, None),
-            TrialResult::SyntaxError => self.keep_result(step, MutantStatus::CompileError, None),
+        let result = match trial.run()? {
+            TrialResult::Failed { test } => MutantResult {
+                status: MutantStatus::Killed,
+                killed_by: Some(TestId { suite_rank, test }),
+            },
+            TrialResult::TimedOut => MutantResult::without_killer(MutantStatus::Timeout),
+            TrialResult::SyntaxError => MutantResult::without_killer(MutantStatus::CompileError),
             TrialResult::Passed => {
                 if let Some(next_rank) = self.next_judge(file, mutant, suite_rank + 1) {
                     let suite_id = self.suite_ids[next_rank];
                     return Ok(Some(MutantStep { suite_id, ..step }));
                 }
-                self.keep_result(step, self.unnoticed_status(file, mutant), None);
+                MutantResult::without_killer(self.unnoticed_status(file, mutant))
             }
-        }
+        };
+        self.keep_result(step, result);
         Ok(None)
     }
 
@@ -243,8 +254,7 @@ impl MutationRun {
     }
 
     /// Keeps the result of the mutant that `step` is about. A mutant keeps the first result it gets.
-    fn keep_result(&self, step: MutantStep, status: MutantStatus, killed_by: Option<TestId>) {
-        let result = &self.results[step.file_index][step.mutant_index];
-        result.get_or_init(|| MutantResult { status, killed_by });
+    fn keep_result(&self, step: MutantStep, result: MutantResult) {
+        self.results[step.file_index][step.mutant_index].get_or_init(|| result);
     }
 }

@@ -35,7 +35,7 @@ const GRACE: Duration = Duration::from_millis(500);
 static SUITES: Registry<SurveyedSuite> = Registry::new();
 
 /// For each probe that has run, by its number, the numbers of the tests that ran it.
-type TestsByProbe = BTreeMap<usize, BTreeSet<u32>>;
+type TestsRunningProbes = BTreeMap<usize, BTreeSet<u32>>;
 
 /// What is known about one test file on one engine.
 pub struct SurveyedSuite {
@@ -65,7 +65,7 @@ pub struct LoadedFile {
     /// The origins under which the suite loads it.
     pub origins: Vec<String>,
     /// The tests that run each of its probes. `None` if the file cannot be probed.
-    tests_by_probe: Option<TestsByProbe>,
+    tests_by_probe: Option<TestsRunningProbes>,
 }
 
 /// What JavaScript needs to know about a suite that has been surveyed.
@@ -212,7 +212,7 @@ fn mutant_timeout_ms(duration: Duration) -> u64 {
 /// with probes in some of those files, and returns the tests that ran each probe.
 fn probe_loaded_files<Error: Display>(
     compiles: &Compiles,
-    run_with_probes: impl Fn(&Probed) -> Result<TestsByProbe, Error>,
+    run_with_probes: impl Fn(&Probed) -> Result<TestsRunningProbes, Error>,
 ) -> BTreeMap<String, LoadedFile> {
     let origins = compiles.loaded();
     let sass_origins = origins.iter().filter(|origin| !origin.ends_with(".css"));
@@ -220,7 +220,7 @@ fn probe_loaded_files<Error: Display>(
 
     // The tally is used only to number the probes and to drop any file that cannot have them. Its
     // last compile that succeeds is the one with probes in all the other files.
-    let mut tests_by_probe = TestsByProbe::new();
+    let mut tests_by_probe = TestsRunningProbes::new();
     tally.measure(|probed| {
         tests_by_probe = run_with_probes(probed)?;
         Ok::<_, Error>(Counts::new())
@@ -243,7 +243,10 @@ fn probe_loaded_files<Error: Display>(
 }
 
 /// Returns the entries for the probes whose `numbers` one file has, renumbered so that its first is 0.
-fn probes_of_one_file(of_all_files: &TestsByProbe, numbers: &Range<usize>) -> TestsByProbe {
+fn probes_of_one_file(
+    of_all_files: &TestsRunningProbes,
+    numbers: &Range<usize>,
+) -> TestsRunningProbes {
     of_all_files
         .range(numbers.clone())
         .map(|(number, tests)| (number - numbers.start, tests.clone()))

@@ -65,7 +65,7 @@ pub struct MutantTrial<'a> {
 }
 
 /// The result of running some of a suite's tests with a mutant.
-struct Attempt {
+struct TrialAttempt {
     /// `None` if they all passed.
     first_failure: Option<FirstFailure>,
     /// Whether it is certain that none of the watched tests ran a side effect.
@@ -91,8 +91,8 @@ impl MutantTrial<'_> {
             ErrorKind::Limit => Ok(TrialResult::TimedOut),
             ErrorKind::Unavailable | ErrorKind::Setup => Err(MutationError::Engine(error.message)),
             _ => {
-                let (outline, change) = (&self.file.file.outline, &self.mutant.change);
-                if mutant_parses(self.request, outline, change, self.caller)? {
+                let outline = self.file.outline();
+                if mutant_parses(self.request, outline, &self.mutant.change, self.caller)? {
                     Ok(failed)
                 } else {
                     Ok(TrialResult::SyntaxError)
@@ -133,7 +133,7 @@ impl MutantTrial<'_> {
     }
 
     /// Runs a narrowed choice of tests, with each side effect edited to signal that it runs.
-    fn run_narrowed(&self, narrowed: NarrowedTests) -> Attempt {
+    fn run_narrowed(&self, narrowed: NarrowedTests) -> TrialAttempt {
         let plan = Plan {
             // To tell which test a signal belongs to, we must know where each test ends.
             signals_ends: !narrowed.watched_tests.is_empty(),
@@ -145,7 +145,12 @@ impl MutantTrial<'_> {
     /// Runs the tests that `plan` selects, from copies that have the mutant and `other_edits`.
     ///
     /// It also notes whether any of `watched_tests` may have run a side effect.
-    fn attempt(&self, plan: Plan, other_edits: Edits, watched_tests: &BTreeSet<u32>) -> Attempt {
+    fn attempt(
+        &self,
+        plan: Plan,
+        other_edits: Edits,
+        watched_tests: &BTreeSet<u32>,
+    ) -> TrialAttempt {
         let request = Request {
             edits: self.add_mutant_to(other_edits),
             ..self.request.quiet().to("for a mutant, ")
@@ -165,7 +170,7 @@ impl MutantTrial<'_> {
         };
         let compiles = Compiles::new(&request, &compile_and_watch, Arc::clone(&self.suite.facts));
         let first_failure = suite::first_failure(&compiles, plan, self.caller);
-        Attempt {
+        TrialAttempt {
             first_failure,
             has_ruled_out_effects: has_ruled_out_effects.load(Relaxed),
         }

@@ -30,7 +30,7 @@ impl FinishedSuite<'_> {
         let request = self.compiles.request;
         let mut origins = self.compiles.loaded();
         origins.retain(|origin| *origin != request.entry.origin);
-        let mut tally = Tally::of(origins.iter(), request, |path| scope.subject(path));
+        let mut tally = Tally::of(origins.iter(), request, |path| scope.file_under_test(path));
         tally.measure(|probed| self.count(probed).map_err(|failure| failure.to_string()));
         tally.coverage(scope)
     }

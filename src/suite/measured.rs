@@ -54,7 +54,7 @@ fn measure(
         origins.insert(0, entry.origin.clone());
     }
 
-    let mut tally = Tally::of(origins.iter(), request, |path| scope.subject(path));
+    let mut tally = Tally::of(origins.iter(), request, |path| scope.file_under_test(path));
     tally.measure(|probed| {
         count(probed, request, real, caller).map_err(|failure| failure.to_string())
     });

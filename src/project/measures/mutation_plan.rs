@@ -150,18 +150,28 @@ impl Planner {
         }
 
         let mut candidates = BTreeMap::new();
-        for file in included
-            .files
-            .into_iter()
-            .chain(self.loaded_files(measure, &scope))
-        {
+        let loaded_files = self.loaded_files(measure, &scope);
+        for file in included.files.into_iter().chain(loaded_files) {
             let is_test_file = self.loads_by_test.contains_key(Path::new(&file.path));
             if !is_test_file {
-                let outline = &file.outline;
-                self.user_functions
-                    .add_stylesheet(&outline.text, &outline.scanned);
                 candidates.insert(file.path.clone(), file);
             }
+        }
+        self.add_mutants_of(candidates, &scope)
+    }
+
+    /// Adds the mutants of `candidates`, which are files under test by their real paths, and returns
+    /// the paths of those that have any. `scope` names the files in messages.
+    fn add_mutants_of(
+        &mut self,
+        candidates: BTreeMap<String, Arc<OutlinedFile>>,
+        scope: &Scope,
+    ) -> Vec<String> {
+        // Any of these files may hide one of Sass's functions from another, so all are read first.
+        for file in candidates.values() {
+            let outline = &file.outline;
+            self.user_functions
+                .add_stylesheet(&outline.text, &outline.scanned);
         }
 
         let mut mutated_paths = Vec::new();
