@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use super::entries::{LocatedDifference, group_by_cause};
 use super::sass_edits::{Hunk, SassEdit, hunks};
 use super::side::SideSource;
-use super::{Compared, DiffRun, Pair, Status};
+use super::{Compared, DiffRun, Pair, DiffStatus};
 use crate::cascade::{self, Cause, Difference, Kind, Properties, Spot};
 
 /// How many edits are undone and compiled for one stylesheet.
@@ -67,7 +67,7 @@ pub fn blame(
         .places
         .iter()
         .any(|place| can_be_blamed(&place.difference));
-    if compared.status != Status::Differs || !has_blamable_difference {
+    if compared.status != DiffStatus::Differs || !has_blamable_difference {
         return Vec::new();
     }
     let suspects = suspects_of(compared.pair);

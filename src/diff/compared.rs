@@ -15,7 +15,7 @@ const CONTEXT_LINES: usize = 3;
 /// The outcome of comparing one stylesheet.
 #[derive(Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Status {
+pub enum DiffStatus {
     Same,
     Differs,
     /// Only the new side has the stylesheet.
@@ -44,7 +44,7 @@ pub struct KindCount {
 /// One stylesheet whose sides have been compared.
 pub struct Compared<'a> {
     pub pair: &'a Pair,
-    pub status: Status,
+    pub status: DiffStatus,
     pub errors: Vec<SideError<'a>>,
     /// Each difference in the CSS, with the Sass that wrote it.
     pub places: Vec<LocatedDifference<'a>>,
@@ -59,7 +59,7 @@ impl<'a> Compared<'a> {
     pub fn new(pair: &'a Pair, cwd: &Path, properties: &Properties) -> Self {
         let mut compared = Self {
             pair,
-            status: Status::Error,
+            status: DiffStatus::Error,
             errors: compile_errors(pair),
             places: Vec::new(),
             forgiven: Forgiven::default(),
@@ -70,28 +70,28 @@ impl<'a> Compared<'a> {
         }
         // A new side that does not compile is an error whatever the old side was.
         if !pair.before.unsure.is_empty() && pair.after.compiled.error.is_none() {
-            compared.status = Status::Unsure;
+            compared.status = DiffStatus::Unsure;
         }
         compared
     }
 
     /// Records how the CSS of the two sides differs, and returns the status that follows from that.
-    fn compare_css(&mut self, cwd: &Path, properties: &Properties) -> Status {
+    fn compare_css(&mut self, cwd: &Path, properties: &Properties) -> DiffStatus {
         let pair = self.pair;
         let Some(old_css) = &pair.before.compiled.css else {
-            return Status::New;
+            return DiffStatus::New;
         };
         let Some(new_css) = &pair.after.compiled.css else {
-            return Status::Deleted;
+            return DiffStatus::Deleted;
         };
         match cascade::compare(old_css, new_css, properties) {
             Ok(comparison) => {
                 self.forgiven = comparison.forgiven;
                 self.places = locate(pair, comparison.differences, cwd);
                 if self.places.is_empty() {
-                    Status::Same
+                    DiffStatus::Same
                 } else {
-                    Status::Differs
+                    DiffStatus::Differs
                 }
             }
             Err((is_in_new_css, error)) => {
@@ -105,14 +105,14 @@ impl<'a> Compared<'a> {
                     side_title: &side.title,
                     message: format!("Its CSS is malformed. {explanation}"),
                 });
-                Status::Error
+                DiffStatus::Error
             }
         }
     }
 
     /// Returns whether the stylesheet has the same CSS on both sides, in a run that has some CSS.
     pub fn is_same(&self) -> bool {
-        self.status == Status::Same && !self.run_has_no_css
+        self.status == DiffStatus::Same && !self.run_has_no_css
     }
 
     /// Returns whether a side with today's files has an error. When engines are compared, both have today's.

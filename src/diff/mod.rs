@@ -25,7 +25,7 @@ use serde::Serialize;
 use crate::cascade::Properties;
 use crate::report::command::{Printed, ReportError, ReportSettings, write_reports};
 use blame::Undone;
-use compared::{Compared, Status};
+use compared::{Compared, DiffStatus};
 pub use run::DiffRun;
 use run::{NamedSide, Pair};
 use summary::DiffSummary;

@@ -6,7 +6,7 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use super::unsure::{Compilers, InstalledPackage, Manifest, OUR_PACKAGE};
+use super::unsure::{Compilers, InstalledPackage, PackageManifest, OUR_PACKAGE};
 use crate::patterns::{real_path, relative};
 
 /// The folders in which the two sides are compiled.
@@ -70,7 +70,7 @@ impl<'a> SideFolders<'a> {
         names.retain(|name| {
             let is_declared = folders
                 .iter()
-                .any(|folder| Manifest::in_folder(folder).declares(name));
+                .any(|folder| PackageManifest::in_folder(folder).declares(name));
             let is_installed = folders
                 .iter()
                 .any(|folder| folder.join("node_modules").join(name).exists());

@@ -26,7 +26,7 @@ impl Project<'_> {
     /// Returns the stylesheets that `arguments` name as files, folders or globs, or with no arguments those of
     /// each configuration's `diff.include`. It searches the disk, and the files that `checkouts` take from git.
     pub fn stylesheets(&self, arguments: &[String], checkouts: &[Checkout]) -> Stylesheets {
-        let mut search = StylesheetSearch {
+        let mut search = TargetSearch {
             project: self,
             checkouts,
             searched_paths: BTreeSet::new(),
@@ -43,7 +43,7 @@ impl Project<'_> {
 }
 
 /// One search for stylesheets, with what it has found so far.
-struct StylesheetSearch<'a> {
+struct TargetSearch<'a> {
     project: &'a Project<'a>,
     checkouts: &'a [Checkout],
     /// The file or folder at which each pattern's search has started.
@@ -51,7 +51,7 @@ struct StylesheetSearch<'a> {
     found: Stylesheets,
 }
 
-impl StylesheetSearch<'_> {
+impl TargetSearch<'_> {
     /// Adds the stylesheets that one argument of the command names.
     fn add_argument(&mut self, argument: &str) {
         let root = self.project.root;

@@ -8,7 +8,7 @@ use super::wording::{Length, outcome};
 use crate::cascade::Kind;
 use crate::diff::entries::DiffEntry;
 use crate::diff::titles::title;
-use crate::diff::{Compared, Status};
+use crate::diff::{Compared, DiffStatus};
 use crate::report::command::{Annotation, Level, Style};
 
 /// Returns an annotation for each problem, error and change. `--allow-changes` makes a change a warning.
@@ -52,7 +52,7 @@ fn whole_file_annotations(stylesheet: &Compared, change_level: Level) -> Vec<Ann
         let title = format!("Does not compile ({})", error.side_title);
         annotations.push(Annotation::error(&title, &error.message));
     }
-    if matches!(stylesheet.status, Status::New | Status::Deleted) {
+    if matches!(stylesheet.status, DiffStatus::New | DiffStatus::Deleted) {
         let message = outcome(stylesheet);
         annotations.push(Annotation::new(
             change_level,

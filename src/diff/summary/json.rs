@@ -9,7 +9,7 @@ use crate::cascade::{Forgiven, Kind, Spot};
 use crate::diff::entries::{DiffEntry, LocatedDifference, SassLine, group_by_cause};
 use crate::diff::sass_edits::SassEdit;
 use crate::diff::titles::title;
-use crate::diff::{Compared, NamedSide, Status};
+use crate::diff::{Compared, NamedSide, DiffStatus};
 use crate::report::command::{Style, indented_json};
 use crate::report::without_colour;
 
@@ -46,7 +46,7 @@ struct DiffJson<'a> {
 #[derive(Serialize)]
 struct StylesheetJson<'a> {
     file: &'a str,
-    status: Status,
+    status: DiffStatus,
     unsure: Option<UnsureJson<'a>>,
     before: SideJson<'a>,
     after: SideJson<'a>,
@@ -61,7 +61,7 @@ impl<'a> StylesheetJson<'a> {
     fn new(stylesheet: &'a Compared, advice: &'a str) -> Self {
         let pair = stylesheet.pair;
         let unsure = match stylesheet.status {
-            Status::Unsure => Some(UnsureJson {
+            DiffStatus::Unsure => Some(UnsureJson {
                 causes: &pair.before.unsure,
                 advice,
             }),

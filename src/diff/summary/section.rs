@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 
 use super::wording::{Length, leftover_line, place_line, rival_line};
 use crate::diff::entries::{DiffEntry, group_by_cause};
-use crate::diff::{Compared, Status};
+use crate::diff::{Compared, DiffStatus};
 use crate::report::{count, visible};
 
 /// How many places of an entry are listed, unless the user asks for all.
@@ -50,7 +50,7 @@ impl Section<'_> {
     pub fn unsure_paragraph(&self, advice: &str) -> Option<String> {
         let mut reasons = BTreeSet::new();
         for stylesheet in &self.stylesheets {
-            if stylesheet.status == Status::Unsure {
+            if stylesheet.status == DiffStatus::Unsure {
                 reasons.extend(&stylesheet.pair.before.unsure);
             }
         }

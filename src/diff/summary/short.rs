@@ -6,7 +6,7 @@ use super::DiffSummary;
 use super::section::{Section, USUAL_PLACE_COUNT, leftover_lines, more_places_line, sections};
 use super::wording::{Length, outcome};
 use crate::cascade::Kind;
-use crate::diff::Status;
+use crate::diff::DiffStatus;
 use crate::diff::titles::title;
 use crate::report::command::{Block, CommentShare, Document, Style, Topic};
 
@@ -57,9 +57,9 @@ fn verdict_title(summary: &DiffSummary) -> &'static str {
     };
     if summary.verdict.is_same {
         "The CSS is the same"
-    } else if has_any(Status::Differs) || has_any(Status::New) || has_any(Status::Deleted) {
+    } else if has_any(DiffStatus::Differs) || has_any(DiffStatus::New) || has_any(DiffStatus::Deleted) {
         "The CSS has changed"
-    } else if has_any(Status::Unsure) {
+    } else if has_any(DiffStatus::Unsure) {
         "The CSS may have changed"
     } else {
         "The CSS could not be compared"

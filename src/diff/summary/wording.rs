@@ -2,7 +2,7 @@
 
 use crate::cascade::{Cause, Difference, Kind, Leftover, Spot, with_hex};
 use crate::diff::entries::{LocatedDifference, SassLine};
-use crate::diff::{Compared, NamedSide, Status};
+use crate::diff::{Compared, NamedSide, DiffStatus};
 use crate::report::{cut, cut_at_difference, visible};
 
 /// How much of a long selector or value is shown.
@@ -117,14 +117,14 @@ pub fn outcome(stylesheet: &Compared) -> String {
         }
     }
     let status = match stylesheet.status {
-        Status::Error => return "does not compile".to_owned(),
-        Status::Same if stylesheet.run_has_no_css => "writes no CSS".to_owned(),
-        Status::Same => "the same".to_owned(),
-        Status::New => "a new stylesheet".to_owned(),
-        Status::Deleted => "a deleted stylesheet".to_owned(),
-        Status::Unsure if counts.is_empty() => "unsure".to_owned(),
-        Status::Unsure => format!("unsure, {}", counts.join(", ")),
-        Status::Differs => counts.join(", "),
+        DiffStatus::Error => return "does not compile".to_owned(),
+        DiffStatus::Same if stylesheet.run_has_no_css => "writes no CSS".to_owned(),
+        DiffStatus::Same => "the same".to_owned(),
+        DiffStatus::New => "a new stylesheet".to_owned(),
+        DiffStatus::Deleted => "a deleted stylesheet".to_owned(),
+        DiffStatus::Unsure if counts.is_empty() => "unsure".to_owned(),
+        DiffStatus::Unsure => format!("unsure, {}", counts.join(", ")),
+        DiffStatus::Differs => counts.join(", "),
     };
 
     let pair = stylesheet.pair;

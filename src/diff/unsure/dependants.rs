@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use super::Manifest;
+use super::PackageManifest;
 use crate::patterns::real_path;
 
 /// The sections of a package's manifest whose packages are installed with it.
@@ -26,7 +26,7 @@ impl Dependants {
         if !self.visited_folders.insert(package_folder.clone()) {
             return;
         }
-        let manifest = Manifest::in_folder(&package_folder);
+        let manifest = PackageManifest::in_folder(&package_folder);
         for section in BROUGHT_SECTIONS {
             for dependency in manifest.names_in(section) {
                 self.by_name

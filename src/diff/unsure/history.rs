@@ -5,22 +5,22 @@ use std::path::Path;
 use crate::git::{Checkout, Commit, GitError};
 
 /// Something as it was at the commit, and as it is today.
-pub struct OldAndNew<T> {
+pub struct BothVersions<T> {
     pub old: T,
     pub new: T,
 }
 
-impl<T> OldAndNew<T> {
+impl<T> BothVersions<T> {
     /// Applies a function to both versions.
-    pub fn map<'a, U>(&'a self, function: impl Fn(&'a T) -> U) -> OldAndNew<U> {
-        OldAndNew {
+    pub fn map<'a, U>(&'a self, function: impl Fn(&'a T) -> U) -> BothVersions<U> {
+        BothVersions {
             old: function(&self.old),
             new: function(&self.new),
         }
     }
 }
 
-impl<T: PartialEq> OldAndNew<T> {
+impl<T: PartialEq> BothVersions<T> {
     /// Returns whether the two versions are unequal.
     pub fn differ(&self) -> bool {
         self.old != self.new
@@ -43,15 +43,15 @@ impl History {
     }
 
     /// Asks the same of the commit's files and of today's.
-    pub(super) fn on_both<T>(&self, ask: impl Fn(&Checkout) -> T) -> OldAndNew<T> {
-        OldAndNew {
+    pub(super) fn on_both<T>(&self, ask: impl Fn(&Checkout) -> T) -> BothVersions<T> {
+        BothVersions {
             old: ask(&self.past),
             new: ask(&self.present),
         }
     }
 
     /// Returns the old and the new content of a file. Each is `None` where the file does not exist.
-    pub(super) fn contents(&self, file: &Path) -> OldAndNew<Option<Vec<u8>>> {
+    pub(super) fn contents(&self, file: &Path) -> BothVersions<Option<Vec<u8>>> {
         self.on_both(|checkout| checkout.content(file))
     }
 

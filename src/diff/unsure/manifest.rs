@@ -23,15 +23,15 @@ const PACKAGE_SECTIONS: [&str; 10] = [
 
 /// The content of a `package.json` or a `bower.json`. One that is missing or malformed says nothing.
 #[derive(PartialEq)]
-pub struct Manifest(Value);
+pub struct PackageManifest(Value);
 
-impl From<Value> for Manifest {
+impl From<Value> for PackageManifest {
     fn from(json: Value) -> Self {
         Self(json)
     }
 }
 
-impl Manifest {
+impl PackageManifest {
     /// Parses the content of a manifest, which is `None` if there is no such file.
     pub fn parse(content: Option<&[u8]>) -> Self {
         Self(parse_json(content.unwrap_or_default()))
@@ -184,7 +184,7 @@ mod tests {
 
     #[test]
     fn every_mention_of_the_package_and_of_no_other_is_found() {
-        let manifest = Manifest(json!({
+        let manifest = PackageManifest(json!({
             "devDependencies": { "a": "1", "ab": "2", "@types/a": "3" },
             "peerDependencies": { "a": "4", "p": "5" },
             "overrides": { "b": { "a": "6" } },
@@ -199,7 +199,7 @@ mod tests {
     #[test]
     fn an_override_that_refers_to_a_dependency_has_its_range() {
         let manifest =
-            Manifest(json!({ "dependencies": { "kit": "2" }, "overrides": { "a": "$kit" } }));
+            PackageManifest(json!({ "dependencies": { "kit": "2" }, "overrides": { "a": "$kit" } }));
         assert_eq!(
             Vec::from_iter(manifest.declarations_of("a")),
             ["$kit", "$kit 2"]

@@ -28,7 +28,7 @@ use crate::patterns::real_path;
 use cause::UnsureCause;
 pub use history::History;
 pub use installed::{InstalledPackage, OUR_PACKAGE};
-pub use manifest::Manifest;
+pub use manifest::PackageManifest;
 
 /// What a compile has used.
 #[derive(Default, Serialize, Deserialize)]

@@ -3,16 +3,16 @@
 
 use std::path::{Path, PathBuf};
 
-use super::history::{History, OldAndNew};
+use super::history::{History, BothVersions};
 use super::lock_files;
-use super::manifest::Manifest;
+use super::manifest::PackageManifest;
 use super::settings::{self, ManagerSettings};
 use crate::engines::resolve::Disk;
 
 /// A `package.json`, or another file of a package manager's settings.
 pub struct SettingsFile {
     pub path: PathBuf,
-    pub content: OldAndNew<ManagerSettings>,
+    pub content: BothVersions<ManagerSettings>,
 }
 
 impl SettingsFile {
@@ -22,7 +22,7 @@ impl SettingsFile {
     }
 
     /// Returns what the file said of single packages, and what it says now.
-    pub fn packages(&self) -> OldAndNew<&Manifest> {
+    pub fn packages(&self) -> BothVersions<&PackageManifest> {
         self.content.map(|settings| &settings.packages)
     }
 }
@@ -30,7 +30,7 @@ impl SettingsFile {
 /// A lock file. The content is `None` on a side that lacks the file.
 pub struct LockFile {
     pub path: PathBuf,
-    pub content: OldAndNew<Option<Vec<u8>>>,
+    pub content: BothVersions<Option<Vec<u8>>>,
 }
 
 /// Reads the settings files in `folders`.

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::cause::Evidence;
 use super::dependants::Dependants;
-use super::history::{History, OldAndNew};
+use super::history::{History, BothVersions};
 use super::hooks::hook_files;
 use super::lock_files::{self, PinQuery, Pins};
 use super::manifest::is_local_tarball;
@@ -117,7 +117,7 @@ impl<'a> PackageRecords<'a> {
     }
 
     /// Returns what each version of a lock file pins of a package, or `None` for a version that we cannot read.
-    fn pins_in(&self, file: &LockFile, name: &str) -> OldAndNew<Option<Pins>> {
+    fn pins_in(&self, file: &LockFile, name: &str) -> BothVersions<Option<Pins>> {
         let query = PinQuery {
             name,
             used_names: self.used_names,
@@ -135,7 +135,7 @@ impl<'a> PackageRecords<'a> {
             let pins = self.pins_in(file, name);
             // A file that we cannot read is among the `unreadable_changes`.
             if let (Some(old), Some(new)) = (pins.old, pins.new)
-                && is_change(name, &OldAndNew { old, new })
+                && is_change(name, &BothVersions { old, new })
             {
                 return Some(Evidence::File(self.history.name_of(&file.path)));
             }
@@ -253,7 +253,7 @@ fn is_named_after_package(file_name: &str, name: &str) -> bool {
 
 /// Returns whether what a file says of a package has changed in a way that counts.
 /// Adding our own package does not, since no other version of it compiled the old side.
-fn is_change(name: &str, statements: &OldAndNew<BTreeSet<String>>) -> bool {
+fn is_change(name: &str, statements: &BothVersions<BTreeSet<String>>) -> bool {
     let adds_our_package = name == OUR_PACKAGE && statements.old.is_empty();
     statements.differ() && !adds_our_package
 }

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 
 use serde_json::{Value, json};
 
-use super::manifest::{Manifest, entries_of, parse_json};
+use super::manifest::{PackageManifest, entries_of, parse_json};
 use super::outline::{OutlineLine, outline};
 
 /// The names of all such files that we know.
@@ -60,7 +60,7 @@ const CREDENTIAL_KEYS: [&str; 5] = [
 /// One version of a package manager's settings file.
 pub struct ManagerSettings {
     /// What it says of single packages, in the form of a `package.json`.
-    pub packages: Manifest,
+    pub packages: PackageManifest,
     /// Each other setting in it, as text.
     pub unread: Vec<String>,
 }
@@ -81,7 +81,7 @@ impl ManagerSettings {
     /// Returns settings of which we understand none.
     fn all_unread<'a>(lines: impl Iterator<Item = &'a str>) -> Self {
         Self {
-            packages: Manifest::from(Value::Null),
+            packages: PackageManifest::from(Value::Null),
             unread: lines.map(str::to_owned).collect(),
         }
     }
@@ -108,7 +108,7 @@ impl ManagerSettings {
         if workspace_folders.is_array() {
             unread.push(format!("workspaces {workspace_folders}"));
         }
-        let packages = Manifest::from(json);
+        let packages = PackageManifest::from(json);
         Self { packages, unread }
     }
 
@@ -123,7 +123,7 @@ impl ManagerSettings {
                 unread.push(format!("{} {}", line.keys.join(" "), line.value));
             }
         }
-        let packages = Manifest::from(packages);
+        let packages = PackageManifest::from(packages);
         Self { packages, unread }
     }
 }

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::cause::UnsureCause;
-use super::manifest::{Manifest, is_local_tarball};
+use super::manifest::{PackageManifest, is_local_tarball};
 use super::records::PackageRecords;
 use super::{History, InstalledPackage, Used};
 use crate::git::{Checkout, is_installed};
@@ -27,7 +27,7 @@ pub fn causes(history: &History, records: &PackageRecords, used: &Used) -> Vec<U
     let mut causes = Vec::new();
     for (package, loaded_files) in files_by_package {
         // A package may be installed under another name than its own.
-        let manifest = Manifest::in_folder(&package.folder);
+        let manifest = PackageManifest::in_folder(&package.folder);
         let own_name = manifest.name().unwrap_or(&package.name);
         let sources = folders_by_name.get(own_name).map_or(&[][..], Vec::as_slice);
         if !is_copy_of_folder(records, &package.name, sources) {
@@ -62,7 +62,7 @@ fn workspace_packages(past: &Checkout) -> BTreeMap<String, Vec<PathBuf>> {
         if !file.ends_with("package.json") || is_installed(file) {
             continue;
         }
-        let manifest = Manifest::parse(past.content(file).as_deref());
+        let manifest = PackageManifest::parse(past.content(file).as_deref());
         if let (Some(name), Some(folder)) = (manifest.name(), file.parent()) {
             folders_by_name
                 .entry(name.to_owned())
