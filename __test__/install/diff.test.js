@@ -43,6 +43,12 @@ const MANAGERS = {
     tool('@yarnpkg/cli-dist@4.9.2', '@yarnpkg/cli-dist/bin/yarn.js'),
     'install',
   ],
+  'Yarn 4.19': () => [
+    process.execPath,
+    tool('@yarnpkg/cli-dist@4.19.0', '@yarnpkg/cli-dist/bin/yarn.js'),
+    'install',
+  ],
+  'Bun 1.5': () => [tool(`${BUN}@1.5.0`, BUN, 'bin', 'bun'), 'install'],
   Bun: () => [tool(`${BUN}@1.2.23`, BUN, 'bin', 'bun'), 'install'],
 };
 

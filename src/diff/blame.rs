@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use super::entries::{LocatedDifference, group_by_cause};
 use super::sass_edits::{Hunk, SassEdit, hunks};
 use super::side::SideSource;
-use super::{Compared, DiffRun, Pair, DiffStatus};
+use super::{Compared, DiffRun, DiffStatus, Pair};
 use crate::cascade::{self, Cause, Difference, Kind, Properties, Spot};
 
 /// How many edits are undone and compiled for one stylesheet.

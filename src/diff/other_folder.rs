@@ -6,7 +6,7 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use super::unsure::{Compilers, InstalledPackage, PackageManifest, OUR_PACKAGE};
+use super::unsure::{Compilers, InstalledPackage, OUR_PACKAGE, PackageManifest};
 use crate::patterns::{real_path, relative};
 
 /// The folders in which the two sides are compiled.

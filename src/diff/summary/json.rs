@@ -9,7 +9,7 @@ use crate::cascade::{Forgiven, Kind, Spot};
 use crate::diff::entries::{DiffEntry, LocatedDifference, SassLine, group_by_cause};
 use crate::diff::sass_edits::SassEdit;
 use crate::diff::titles::title;
-use crate::diff::{Compared, NamedSide, DiffStatus};
+use crate::diff::{Compared, DiffStatus, NamedSide};
 use crate::report::command::{Style, indented_json};
 use crate::report::without_colour;
 

@@ -57,7 +57,10 @@ fn verdict_title(summary: &DiffSummary) -> &'static str {
     };
     if summary.verdict.is_same {
         "The CSS is the same"
-    } else if has_any(DiffStatus::Differs) || has_any(DiffStatus::New) || has_any(DiffStatus::Deleted) {
+    } else if has_any(DiffStatus::Differs)
+        || has_any(DiffStatus::New)
+        || has_any(DiffStatus::Deleted)
+    {
         "The CSS has changed"
     } else if has_any(DiffStatus::Unsure) {
         "The CSS may have changed"

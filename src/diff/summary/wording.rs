@@ -2,7 +2,7 @@
 
 use crate::cascade::{Cause, Difference, Kind, Leftover, Spot, with_hex};
 use crate::diff::entries::{LocatedDifference, SassLine};
-use crate::diff::{Compared, NamedSide, DiffStatus};
+use crate::diff::{Compared, DiffStatus, NamedSide};
 use crate::report::{cut, cut_at_difference, visible};
 
 /// How much of a long selector or value is shown.

@@ -198,8 +198,9 @@ mod tests {
 
     #[test]
     fn an_override_that_refers_to_a_dependency_has_its_range() {
-        let manifest =
-            PackageManifest(json!({ "dependencies": { "kit": "2" }, "overrides": { "a": "$kit" } }));
+        let manifest = PackageManifest(
+            json!({ "dependencies": { "kit": "2" }, "overrides": { "a": "$kit" } }),
+        );
         assert_eq!(
             Vec::from_iter(manifest.declarations_of("a")),
             ["$kit", "$kit 2"]

@@ -3,7 +3,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::history::{History, BothVersions};
+use super::history::{BothVersions, History};
 use super::lock_files;
 use super::manifest::PackageManifest;
 use super::settings::{self, ManagerSettings};

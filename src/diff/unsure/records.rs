@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::cause::Evidence;
 use super::dependants::Dependants;
-use super::history::{History, BothVersions};
+use super::history::{BothVersions, History};
 use super::hooks::hook_files;
 use super::lock_files::{self, PinQuery, Pins};
 use super::manifest::is_local_tarball;

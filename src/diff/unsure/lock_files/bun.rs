@@ -3,8 +3,8 @@
 use super::Pins;
 use crate::diff::unsure::manifest::specifies_package;
 
-/// The line by which a lock file states the one version that we have tested.
-const TESTED_VERSION_LINE: &str = r#""lockfileVersion": 1,"#;
+/// The lines by which a lock file states a version that we have tested: those of Bun 1.2 and 1.5.
+const TESTED_VERSION_LINES: [&str; 2] = [r#""lockfileVersion": 1,"#, r#""lockfileVersion": 2,"#];
 
 /// The parts of a line such as `"kit/theme": ["theme@1.0.0", "", { … }, "sha512-…"],`.
 struct PackageLine<'a> {
@@ -48,7 +48,8 @@ impl<'a> PackageLine<'a> {
 /// Returns the location, version and hash of each copy of a package, or `None` if we cannot read the file.
 pub fn pins(text: &str, name: &str) -> Option<Pins> {
     let has_line = |wanted: &str| text.lines().any(|line| line.trim() == wanted);
-    if !has_line(TESTED_VERSION_LINE) || !has_line(r#""packages": {"#) {
+    let has_tested_version = TESTED_VERSION_LINES.into_iter().any(has_line);
+    if !has_tested_version || !has_line(r#""packages": {"#) {
         return None;
     }
     let pins = text

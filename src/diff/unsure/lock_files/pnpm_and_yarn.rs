@@ -7,10 +7,10 @@ use super::{PinQuery, Pins};
 use crate::diff::unsure::manifest::specifies_package;
 use crate::diff::unsure::outline::{OutlineLine, outline};
 
-/// The versions of the lock files of pnpm 7, 8 and 9 or later.
+/// The versions of the lock files of pnpm 7, of pnpm 8, and of pnpm 9 to 12.
 const TESTED_PNPM_VERSIONS: [&str; 3] = ["5.4", "6.0", "9.0"];
-/// The versions of the lock files of Yarn 3 and 4.
-const TESTED_YARN_VERSIONS: [&str; 2] = ["6", "8"];
+/// The versions of the lock files of Yarn 3.8, 4.9 and 4.19.
+const TESTED_YARN_VERSIONS: [&str; 3] = ["6", "8", "10"];
 
 /// The fields of a package's entry that decide its content.
 const PINNING_FIELDS: [&str; 8] = [
