@@ -2,7 +2,7 @@
 //!
 //! One cause is one entry, however many places in the CSS it reaches.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 use std::rc::Rc;
 
@@ -12,6 +12,7 @@ use super::sass_edits::SassEdit;
 use super::{NamedSide, Pair};
 use crate::cascade::{Cause, Difference, Kind, Leftover, Spot};
 use crate::engines::resolve::file_of;
+use crate::git::is_installed;
 use crate::patterns::relative;
 use crate::places::Origins;
 use crate::report::SassPosition;
@@ -85,6 +86,13 @@ pub struct LocatedDifference<'a> {
 }
 
 impl LocatedDifference<'_> {
+    /// Returns whether the rule that differs is written in an installed package, and not in the user's own files.
+    pub fn is_in_dependency(&self) -> bool {
+        self.home
+            .as_ref()
+            .is_some_and(|file| is_installed(Path::new(file)))
+    }
+
     /// Returns the CSS that differs: as it is now, or for a removal as it was.
     pub fn spot(&self) -> &Spot {
         latest_css(&self.difference)
@@ -181,13 +189,24 @@ impl<'a> DiffEntry<'a> {
         }
     }
 
-    /// Returns a key that sorts the most surprising entries first: small ones, then those that
+    /// Returns a key that sorts the most surprising entries first: those in the user's own files, then small ones, then those that
     /// no variable explains, then removals, then those with the fewest places.
     fn rank(&self) -> impl Ord + use<> {
         let is_large = self.places.len() > MOST_PLACES_OF_SMALL_ENTRY;
         let is_explained = self.edit.is_some_and(|edit| edit.variable.is_some());
         let is_removal = self.kind == Kind::Removed;
-        (is_large, is_explained, !is_removal, self.places.len())
+        (
+            self.is_in_dependencies(),
+            is_large,
+            is_explained,
+            !is_removal,
+            self.places.len(),
+        )
+    }
+
+    /// Returns whether none of the entry's places is in a rule of the user's own files.
+    fn is_in_dependencies(&self) -> bool {
+        self.places.iter().all(|place| place.is_in_dependency())
     }
 
     /// Returns each remaining use of a name that the entry takes away, with the line that wrote it.
@@ -223,12 +242,12 @@ pub fn group_by_cause<'a>(
         entries[index].places.push(place);
     }
     for entry in &mut entries {
-        // A report shows only the first places, and one that names a competing declaration says most.
-        entry
-            .places
-            .sort_by_key(|place| place.difference.rival.is_none());
+        // A report shows only the first places. The user's own come first, and one that names a competing declaration says most.
+        entry.places.sort_by_cached_key(|place| {
+            (place.is_in_dependency(), place.difference.rival.is_none())
+        });
     }
-    entries.sort_by_key(DiffEntry::rank);
+    entries.sort_by_cached_key(DiffEntry::rank);
     entries
 }
 
@@ -239,22 +258,19 @@ pub struct LimitedEntries<'a> {
     pub hidden: Vec<DiffEntry<'a>>,
 }
 
-/// Chooses at most `limit` entries to show, in their order. Removals get room before any other kind.
+/// Chooses at most `limit` entries to show, in their order.
+/// Those in the user's own files get room first, and within either group, removals do.
 pub fn limit_entries(entries: Vec<DiffEntry>, limit: usize) -> LimitedEntries {
-    let is_removal = |entry: &DiffEntry| entry.kind == Kind::Removed;
-    let removal_count = entries.iter().filter(|entry| is_removal(entry)).count();
-    let mut room_for_removals = removal_count.min(limit);
-    let mut room_for_others = limit - room_for_removals;
+    let mut positions: Vec<usize> = (0..entries.len()).collect();
+    positions.sort_by_cached_key(|&position| {
+        let entry = &entries[position];
+        (entry.is_in_dependencies(), entry.kind != Kind::Removed)
+    });
+    let shown_positions: HashSet<usize> = positions.into_iter().take(limit).collect();
 
     let mut limited = LimitedEntries::default();
-    for entry in entries {
-        let room = if is_removal(&entry) {
-            &mut room_for_removals
-        } else {
-            &mut room_for_others
-        };
-        if *room > 0 {
-            *room -= 1;
+    for (position, entry) in entries.into_iter().enumerate() {
+        if shown_positions.contains(&position) {
             limited.shown.push(entry);
         } else {
             limited.hidden.push(entry);
