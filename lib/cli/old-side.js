@@ -1,10 +1,11 @@
 'use strict';
 
-// Opens the old side that the flags name: `HEAD`, the commit of `--since`, or the folder of `--against`.
+// Opens the old side that the flags name: `HEAD`, the commit of `--since`, or the folder or release of `--against`.
 
 const fs = require('node:fs');
 const { FromGit } = require('../diff/from-git.js');
 const { ReadLog } = require('../diff/read-log.js');
+const { cacheFolder } = require('../engines/choice.js');
 const { core } = require('../native/core.js');
 const { realPath } = require('../native/paths.js');
 const { Project } = require('../project/project.js');
@@ -27,7 +28,7 @@ const { UsageError, asUsage } = require('./options.js');
  * @returns {Sides}
  */
 function openSides({ since, against }, overrides, noCommitPrefix) {
-  if (against !== undefined) return openFolder(against, overrides);
+  if (against !== undefined) return openFolderOrRelease(against, overrides);
 
   const readLog = new ReadLog();
   const project = openProject({ ...overrides, aroundLoad: (load) => readLog.whileLoadingConfig(load) });
@@ -38,20 +39,34 @@ function openSides({ since, against }, overrides, noCommitPrefix) {
 }
 
 /**
- * Opens today's project, and the old side in another folder.
+ * Opens today's project, and the old side in another folder. If there is no such folder, the name is that of a release.
  * @param {string} folder The value of `--against`.
  * @param {Overrides} overrides
  * @returns {Sides}
  */
-function openFolder(folder, overrides) {
+function openFolderOrRelease(folder, overrides) {
   const project = openProject(overrides);
   const root = realPath(folder);
   const isFolder = folder !== '' && fs.statSync(root, { throwIfNoEntry: false })?.isDirectory();
-  if (!isFolder) throw new UsageError(`--against: "${folder}" is no folder.`);
+  if (!isFolder) return { project, oldSide: openRelease(folder, project) };
   if (root === realPath(project.root)) throw new UsageError('--against names the current folder.');
 
   const { FromFolder } = require('../diff/from-folder.js');
   return { project, oldSide: new FromFolder({ project, root, overrides }) };
+}
+
+/**
+ * Fetches a published release, and opens the old side that has it.
+ * @param {string} name The value of `--against`, such as `kit@1.2.0`.
+ * @param {Project} project
+ * @returns {OldSide}
+ */
+function openRelease(name, project) {
+  const fetch = () => core.fetchRelease(name, project.root, cacheFolder() ?? null);
+  const release = asUsage(fetch, `--against ${name}: `);
+  if (!release) throw new UsageError(`--against: "${name}" is no folder, and not of the form name@version.`);
+  const { FromRelease } = require('../diff/from-release.js');
+  return new FromRelease(project, release);
 }
 
 /**

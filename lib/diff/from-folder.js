@@ -164,14 +164,6 @@ class FromFolder {
   }
 
   /**
-   * Reads the other folder's counterpart of each of today's files.
-   * @type {OldSide['readTexts']}
-   */
-  async readTexts(files) {
-    return files.map((file) => core.readSource(this.#counterpartOf(file)));
-  }
-
-  /**
    * Returns the options as they are. The other folder has its own callbacks, which read its own files.
    * @type {OldSide['watch']}
    */

@@ -60,14 +60,6 @@ class FromGit {
   }
 
   /**
-   * Reads files as they were at the commit.
-   * @type {OldSide['readTexts']}
-   */
-  async readTexts(files) {
-    return core.pastTexts(this.commit, files);
-  }
-
-  /**
    * Returns options whose callbacks record the files that they read.
    * @type {OldSide['watch']}
    */

@@ -38,7 +38,7 @@ async function compileSide({ file, options, task }, sideFiles) {
   const taskName = /** @type {'side'} */ (task?.name ?? 'side');
   const moreArguments = /** @type {[]} */ (task?.args ?? []);
   try {
-    const text = sideFiles.texts?.[file] ?? entryTextFromGit(file, options, sideFiles);
+    const text = sideFiles.texts?.[file] ?? entryTextOfSide(file, options, sideFiles);
     const report = await runAsync(
       suiteJob({ path: file, text }, options),
       taskName,
@@ -60,14 +60,16 @@ async function compileSide({ file, options, task }, sideFiles) {
 }
 
 /**
- * Returns the commit's text of an entry to which `additionalData` must be added, unless the disk has the right text.
+ * Returns the side's text of an entry to which `additionalData` must be added, unless the disk has the right text.
  * @param {string} file
  * @param {CompileOptions} options
  * @param {SideFiles} sideFiles
  * @returns {string | undefined}
  */
-function entryTextFromGit(file, options, { commit, isOld }) {
-  if (!options.additionalData || !commit) return undefined;
+function entryTextOfSide(file, options, { commit, release, isOld }) {
+  if (!options.additionalData) return undefined;
+  if (release) return core.textWithRelease(release, file) ?? undefined;
+  if (!commit) return undefined;
   // The new side takes a file from git only if a sparse checkout leaves it out.
   if (!isOld && core.readSource(file) !== null) return undefined;
   const [text] = core.pastTexts(commit, [file]);

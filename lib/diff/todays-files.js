@@ -2,7 +2,6 @@
 
 // The old side of a run that compares engines. It has today's files, as the new side does.
 
-const { core } = require('../native/core.js');
 const { compileNewSide } = require('./side.js');
 
 /** @import { Project } from '../project/project.js' */
@@ -18,7 +17,6 @@ function todaysFiles(project) {
   const side = {
     advice: '',
     stylesheets: async (targets) => project.stylesheets(targets, null),
-    readTexts: async (files) => files.map((file) => core.readSource(file)),
     watch: (options) => options,
     compile: (job) => compileNewSide(job, side),
     unsureCauses: async () => [],

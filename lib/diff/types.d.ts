@@ -1,5 +1,14 @@
 import type { CompileOptions } from '../../index';
-import type { Commit, Compilers, Logged, SideOutput, Stylesheets, TaskName, Used } from '../types';
+import type {
+  Commit,
+  Compilers,
+  FetchedRelease,
+  Logged,
+  SideOutput,
+  Stylesheets,
+  TaskName,
+  Used,
+} from '../types';
 
 /** One stylesheet to compile on a side. */
 export interface SideJob {
@@ -28,20 +37,20 @@ export interface CompiledSide {
   messages: Logged[];
 }
 
-/** The project as it was: at a commit, or in another folder. */
+/** The project as it was: at a commit, in another folder, or with a published release of one package. */
 export interface OldSide {
   /** Its name in reports, such as "HEAD". It has none if it is today's files, as when engines are compared. */
   title?: string;
   /** The commit, if the old side comes from git. */
   commit?: Commit;
+  /** The fetched release, if `--against` names one. */
+  release?: FetchedRelease;
   /** The folder, if `--against` names one. */
   root?: string;
   /** What the user can do if the old side is unsure. */
   advice: string;
   /** Finds the stylesheets that `targets` name, on either side. */
   stylesheets(targets: string[]): Promise<Stylesheets>;
-  /** Returns the old text of each file, or `null` if there was no such file. Files are named by today's paths. */
-  readTexts(files: string[]): Promise<(string | null)[]>;
   /** Returns options whose callbacks are watched for the files that they read. Use those for both sides. */
   watch(options: CompileOptions): CompileOptions;
   /** Compiles a stylesheet with the old files. It never rejects: a failure is in `output.error`. */

@@ -6,9 +6,12 @@ use std::path::PathBuf;
 use crate::cascade::Properties;
 use crate::compile::Request;
 use crate::diff::other_folder::SideFolders;
+use crate::diff::published::PublishedDisk;
 use crate::diff::side::{SideFiles, SideReport, compile_side};
 use crate::diff::unsure::{Compilers, History, Read, Used, unsure_causes};
 use crate::diff::{self, DiffAnswer, DiffRun};
+use crate::engines::fetch::{Cache, FetchedRelease, ReleaseName, fetch_release};
+use crate::engines::resolve::Disk;
 use crate::engines::route::Caller;
 use crate::git::{Checkout, Commit};
 use crate::patterns::normalize;
@@ -36,6 +39,30 @@ table! {
     /// Returns a sentence on each reason why the old side in `folder` may not be that folder's own.
     unsure_against(folder: PathBuf, today: PathBuf, used: Vec<PathBuf>, compilers: Compilers) -> BTreeSet<String> {
         SideFolders::new(&folder, &today).unsure_causes(&used, &compilers)
+    }
+
+    /// Fetches the release that `text` names, as in `kit@1.2.0`. Returns `null` if the text has another form.
+    /// `project` is the folder whose npm settings apply, and `cache` is the user's `SASS_TRUE_CACHE`.
+    fetch_release(text: String, project: PathBuf, cache: Option<PathBuf>) -> Option<FetchedRelease> {
+        match ReleaseName::parse(&text) {
+            Some(name) => Some(fetch_release(&name, &Cache::of_releases(cache.as_deref())?, &project)?),
+            None => None,
+        }
+    }
+
+    /// Returns the text that a file has on the old side of a release, or `null` if it cannot be read there.
+    text_with_release(release: FetchedRelease, file: PathBuf) -> Option<String> {
+        PublishedDisk::new(release).read(&file).ok()
+    }
+
+    /// Returns whether the release provides any of the files that a compile has used.
+    is_any_in_release(release: FetchedRelease, used: Vec<PathBuf>) -> bool {
+        PublishedDisk::new(release).provides_any(&used)
+    }
+
+    /// Returns a sentence on each dependency of the release that a compile has taken from today's packages.
+    unsure_with_release(release: FetchedRelease, used: Vec<PathBuf>) -> BTreeSet<String> {
+        PublishedDisk::new(release).borrowed_dependencies(&used)
     }
 
     /// Compares the compiled sides of a run. Returns the reports, or first the compiles that it needs for them.

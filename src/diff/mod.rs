@@ -13,6 +13,7 @@ mod compared;
 mod entries;
 mod old_error;
 pub mod other_folder;
+pub mod published;
 mod run;
 mod sass_edits;
 pub mod side;

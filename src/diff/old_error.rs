@@ -12,9 +12,10 @@ pub const FATAL_DEPRECATION_HINT: &str = "It fails only for a deprecation that `
 
 /// Returns an error's message, with the line that the compiler quotes and its position.
 /// The usual message cannot serve, because it quotes that line from today's file.
-pub fn message(error: &CompileError, places: &Places, past: &Checkout) -> String {
+/// `past` is the commit's checkout, if the side comes from git.
+pub fn message(error: &CompileError, places: &Places, past: Option<&Checkout>) -> String {
     // Of a file that we could not read for it, the compiler says only that it cannot find it.
-    let mut text = match past.take_unreadable_stylesheet() {
+    let mut text = match past.and_then(Checkout::take_unreadable_stylesheet) {
         Some(read_error) => printable(&read_error.to_string()).into_owned(),
         None => printable(&error.message).into_owned(),
     };

@@ -1,4 +1,5 @@
-//! Compiles one side of a stylesheet: with the files as they are today, or as they were at a commit.
+//! Compiles one side of a stylesheet: with the files as they are today, as they were at a commit,
+//! or with a published release in place of one package.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -7,9 +8,11 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::old_error;
+use super::published::PublishedDisk;
 use super::unsure::Used;
 use crate::compile::{CompileError, Outcome, Request};
 use crate::copies::{FromDisk, compile_from};
+use crate::engines::fetch::FetchedRelease;
 use crate::engines::resolve::{Disk, ReadError, Today, file_of};
 use crate::engines::route::Caller;
 use crate::git::{Checkout, Commit, GitError, is_installed};
@@ -24,6 +27,9 @@ pub struct SideFiles {
     /// The old side takes its files from this commit, and with none from the disk.
     /// The new side needs it only for the files that a sparse checkout leaves out.
     commit: Option<Commit>,
+    /// For an old side, the published release that stands in for one package.
+    #[cfg_attr(test, ts(optional))]
+    release: Option<FetchedRelease>,
     is_old: bool,
     /// Texts to compile in place of some files, by the files' origins. Only the CSS is then returned.
     #[cfg_attr(test, ts(optional))]
@@ -155,6 +161,9 @@ impl<'a> SideCompiler<'a> {
             past: None,
             disk: None,
         };
+        if let Some(release) = &files.release {
+            compiler.disk = Some(Arc::new(PublishedDisk::new(release.clone())));
+        }
         let Some(commit) = &files.commit else {
             return Ok(compiler);
         };
@@ -245,9 +254,11 @@ impl<'a> SideCompiler<'a> {
 
     /// Returns the message for a compile error. For an old side it adds the likely cause, where we know one.
     fn describe(&self, error: &CompileError, request: &Request, places: &Places) -> String {
-        let mut message = match &self.past {
-            Some(past) => old_error::message(error, places, past),
-            None => Diagnostic::new(error, request, places).message + &request.engine_advice,
+        let has_other_files_than_disk = self.is_old && self.disk.is_some();
+        let mut message = if has_other_files_than_disk {
+            old_error::message(error, places, self.past.as_deref())
+        } else {
+            Diagnostic::new(error, request, places).message + &request.engine_advice
         };
         if self.is_old && self.fails_only_for_fatal_deprecation(request) {
             message += "\n\n";

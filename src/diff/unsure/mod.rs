@@ -60,6 +60,14 @@ impl Used {
         used
     }
 
+    /// Adds what another compile on the same side has used.
+    pub fn add(&mut self, other: Self) {
+        self.files.extend(other.files);
+        self.packages.extend(other.packages);
+        self.read_today.extend(other.read_today);
+        self.gaps.extend(other.gaps);
+    }
+
     /// Adds all that has been looked up in the checkout `past`, and that git could not answer.
     fn add_lookups_in(&mut self, past: &Checkout) {
         let unproved = past.take_unproved();

@@ -85,6 +85,12 @@ impl Cache {
         })
     }
 
+    /// Returns the cache for the releases that `--against` names, which lies beside that for Dart Sass.
+    pub fn of_releases(moved_to: Option<&Path>) -> Result<Self, FetchError> {
+        let folder = Self::new(moved_to)?.folder.with_file_name("releases");
+        Ok(Self { folder })
+    }
+
     /// Returns the error for a write to the cache that has failed because of `cause`.
     pub fn not_writable(&self, cause: io::Error) -> FetchError {
         FetchError::CacheNotWritable {

@@ -19,6 +19,8 @@ pub enum NpmError {
     /// `code` is npm's own, such as `E404`, or else its exit status.
     #[error("npm failed ({code}): {summary}")]
     Failed { code: String, summary: String },
+    #[error("It depends on {0}, which comes from git, and npm would run scripts to install that.")]
+    DependsOnGit(String),
     #[error("The look-up panicked.")]
     Panicked,
 }
@@ -33,7 +35,7 @@ impl NpmError {
     }
 }
 
-/// Why a version of Dart Sass cannot be fetched.
+/// Why a version of Dart Sass, or a release of another package, cannot be fetched.
 #[derive(Debug, thiserror::Error)]
 pub enum FetchError {
     #[error(transparent)]
@@ -53,6 +55,8 @@ pub enum FetchError {
 
     #[error("The registry has no such version of `sass` or `sass-embedded`.")]
     NoSuchVersion,
+    #[error("The registry has no such version of `{0}`.")]
+    NoSuchRelease(String),
     #[error("npm's `before` or `min-release-age` allows no such version.")]
     TooRecent,
     #[error("{0} is older than 1.45, the oldest that sass-true-rs supports.")]

@@ -1,12 +1,14 @@
 //! Gets a Dart Sass by its version, through the user's own npm and into the user's cache.
+//! `release.rs` does the same for a release of any other package.
 //!
-//! No text of the user's reaches npm. A range is matched here, and npm reads the exact version from a file.
+//! No text of the user's reaches npm, but for a package's name that has been checked. A range is matched here, and npm reads the exact version from a file.
 
 mod cache;
 mod error;
 mod install;
 mod npm;
 mod npmrc;
+mod release;
 mod settings;
 mod wanted;
 
@@ -21,6 +23,7 @@ use nodejs_semver::Version;
 pub use cache::Cache;
 pub use error::{FetchError, NpmError};
 use install::{Obtained, best_cached_package, install};
+pub use release::{FetchedRelease, ReleaseName, fetch_release};
 use settings::Settings;
 pub use wanted::Wanted;
 

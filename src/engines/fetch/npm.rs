@@ -85,7 +85,7 @@ impl<'folder> Npm<'folder> {
     /// Returns the versions of the package `name` that the registry has. An unknown package has none.
     /// The name goes on npm's command line, and into the names of two files.
     pub fn versions(&self, name: &str) -> Result<Vec<Version>, NpmError> {
-        let printed = match self.run(name, &["view", name, "versions"]) {
+        let printed = match self.run(&name.replace('/', "+"), &["view", name, "versions"]) {
             Ok(printed) => printed,
             Err(error) if error.is_not_found() => return Ok(Vec::new()),
             Err(error) => return Err(error),
@@ -127,6 +127,51 @@ impl<'folder> Npm<'folder> {
             "install",
             &[&INSTALL[..], &["--package-lock=false"]].concat(),
         )?;
+        Ok(())
+    }
+
+    /// Returns the version that a tag such as `latest` stands for, if the registry has that package and tag.
+    pub fn tagged_version(&self, name: &str, tag: &str) -> Result<Option<Version>, NpmError> {
+        let printed = match self.run("tags", &["view", name, "dist-tags"]) {
+            Ok(printed) => printed,
+            Err(error) if error.is_not_found() => return Ok(None),
+            Err(error) => return Err(error),
+        };
+        // Some versions of npm print the object inside a list.
+        let tags = printed.get(0).unwrap_or(&printed);
+        Ok(tags[tag]
+            .as_str()
+            .and_then(|text| Version::parse(text).ok()))
+    }
+
+    /// Installs one version of the package `name`, with its dependencies inside that package's own folder.
+    /// Its peer dependencies are left out, since the project provides those.
+    pub fn install_as_one_folder(&self, name: &str, version: &Version) -> Result<(), NpmError> {
+        let mut dependencies = Map::new();
+        dependencies.insert(name.to_owned(), version.to_string().into());
+        self.write_manifest("dependencies", dependencies)?;
+        let flags = [
+            "--install-strategy=shallow",
+            "--legacy-peer-deps",
+            "--package-lock=true",
+        ];
+        let install = [&INSTALL[..], &flags].concat();
+
+        // npm builds a package from git with its own scripts, whatever `--ignore-scripts` says. So we look first.
+        self.run("plan", &[&install[..], &["--package-lock-only"]].concat())?;
+        let lock = read_json_or_null(&self.folder.join("package-lock.json"));
+        for package in lock["packages"]
+            .as_object()
+            .into_iter()
+            .flat_map(Map::values)
+        {
+            if let Some(url) = package["resolved"].as_str()
+                && url.starts_with("git")
+            {
+                return Err(NpmError::DependsOnGit(url.to_owned()));
+            }
+        }
+        self.run("install", &install)?;
         Ok(())
     }
 

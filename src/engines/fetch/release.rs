@@ -1,0 +1,187 @@
+//! Gets a published release of any package, for `--against name@version`.
+//!
+//! A release is stored with its dependencies in its own `node_modules`, so that it is one whole folder.
+//! A tag or a range is looked up in every run, since comparing with a stale `latest` would be a wrong answer.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use nodejs_semver::Version;
+use serde::{Deserialize, Serialize};
+
+use super::npm::{Npm, read_json_or_null};
+use super::settings::Settings;
+use super::{Cache, FetchError, Wanted, print_progress};
+
+/// The file in a release's folder that lists the size of each stylesheet and `package.json` in it.
+const RECEIPT_FILE: &str = ".sass-true-rs.json";
+
+/// A release that is ready in the cache.
+#[derive(Clone, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct FetchedRelease {
+    pub name: String,
+    pub version: String,
+    /// The folder that has its `package.json`.
+    pub folder: PathBuf,
+}
+
+/// What the user has written after `--against`, such as `@acme/kit@^2`.
+pub struct ReleaseName<'text> {
+    package: &'text str,
+    selector: Selector<'text>,
+}
+
+/// What follows the `@` after a package's name.
+enum Selector<'text> {
+    Versions(Wanted),
+    /// A name that the registry gives to one version, such as `latest`.
+    Tag(&'text str),
+}
+
+impl<'text> ReleaseName<'text> {
+    /// Reads `name@version`, `name@range` or `name@tag`.
+    /// Returns `None` for anything else that npm would take, such as a path or a URL.
+    pub fn parse(text: &'text str) -> Option<Self> {
+        let (package, after_name) = text.rsplit_once('@')?;
+        let is_valid_name = match package.strip_prefix('@') {
+            Some(scoped) => scoped
+                .split_once('/')
+                .is_some_and(|(scope, name)| is_word(scope) && is_word(name)),
+            None => is_word(package),
+        };
+        let selector = match Wanted::parse(after_name) {
+            Some(wanted) => Selector::Versions(wanted),
+            None if is_word(after_name) => Selector::Tag(after_name),
+            None => return None,
+        };
+        is_valid_name.then_some(Self { package, selector })
+    }
+}
+
+/// Returns whether `text` can be a tag or one part of a package's name, and cannot be taken for a flag or a path.
+fn is_word(text: &str) -> bool {
+    text.starts_with(|first: char| first.is_ascii_alphanumeric())
+        && text
+            .chars()
+            .all(|character| character.is_ascii_alphanumeric() || "-_.".contains(character))
+}
+
+/// Returns the named release from the cache, after installing it there if need be.
+/// `project` is the folder whose npm settings apply.
+pub fn fetch_release(
+    name: &ReleaseName,
+    cache: &Cache,
+    project: &Path,
+) -> Result<FetchedRelease, FetchError> {
+    let package = name.package;
+    if let Selector::Versions(Wanted::Exactly(version)) = &name.selector {
+        let release = release_in(cache, package, version);
+        if is_whole(&release.folder) {
+            return Ok(release);
+        }
+    }
+
+    let not_writable = |cause| cache.not_writable(cause);
+    let _lock = cache.lock().map_err(not_writable)?;
+    let staging = cache.new_staging_folder().map_err(not_writable)?;
+    let npm = Npm::new(staging.path(), Settings::of(project))?;
+    let version = match &name.selector {
+        Selector::Versions(wanted) => wanted.newest_of(npm.versions(package)?.into_iter()),
+        Selector::Tag(tag) => npm.tagged_version(package, tag)?,
+    };
+    let version = version.ok_or_else(|| FetchError::NoSuchRelease(package.to_owned()))?;
+
+    let release = release_in(cache, package, &version);
+    if !is_whole(&release.folder) {
+        print_progress(&format!(
+            "Fetching {package}@{version} into {}…",
+            cache.folder.display()
+        ));
+        npm.install_as_one_folder(package, &version)?;
+        let installed = staging.path().join("node_modules").join(package);
+        store(&installed, &release.folder).map_err(FetchError::CannotStore)?;
+    }
+    Ok(release)
+}
+
+/// Returns the place that a release has, or would have, in the cache.
+fn release_in(cache: &Cache, package: &str, version: &Version) -> FetchedRelease {
+    FetchedRelease {
+        name: package.to_owned(),
+        version: version.to_string(),
+        folder: cache
+            .folder
+            .join(format!("{}@{version}", package.replace('/', "+"))),
+    }
+}
+
+/// Adds a receipt to the folder that npm has installed, and moves it to `destination` in one step.
+fn store(installed: &Path, destination: &Path) -> io::Result<()> {
+    let receipt = serde_json::to_vec(&measure(installed)?)?;
+    fs::write(installed.join(RECEIPT_FILE), receipt)?;
+    if destination.exists() {
+        fs::remove_dir_all(destination)?;
+    }
+    fs::rename(installed, destination)
+}
+
+/// Returns whether a release's folder still has the files that its receipt lists, with their sizes.
+fn is_whole(folder: &Path) -> bool {
+    let receipt = read_json_or_null(&folder.join(RECEIPT_FILE));
+    match (
+        serde_json::from_value::<BTreeMap<PathBuf, u64>>(receipt),
+        measure(folder),
+    ) {
+        (Ok(listed), Ok(found)) => listed == found,
+        _ => false,
+    }
+}
+
+/// Returns the size of each stylesheet and `package.json` under `root`, by its path from there.
+fn measure(root: &Path) -> io::Result<BTreeMap<PathBuf, u64>> {
+    let mut sizes = BTreeMap::new();
+    let mut folders = vec![PathBuf::new()];
+    while let Some(folder) = folders.pop() {
+        for entry in root.join(&folder).read_dir()? {
+            let entry = entry?;
+            let path = folder.join(entry.file_name());
+            let extension = path.extension().and_then(|extension| extension.to_str());
+            if entry.file_type()?.is_dir() {
+                folders.push(path);
+            } else if matches!(extension, Some("scss" | "sass" | "css"))
+                || path.ends_with("package.json")
+            {
+                sizes.insert(path, entry.metadata()?.len());
+            }
+        }
+    }
+    Ok(sizes)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_package_with_a_version_a_range_or_a_tag_is_taken() {
+        for text in ["kit@1.0.0", "kit@^1 || 2", "@acme/kit.css@latest"] {
+            assert!(ReleaseName::parse(text).is_some(), "{text}");
+        }
+        for text in [
+            "kit",
+            "@acme/kit",
+            "kit@",
+            "../kit@1",
+            "a/b@1",
+            "--global@1",
+            "kit@file:..",
+            "kit@npm:a@1",
+            "a&b@1",
+        ] {
+            assert!(ReleaseName::parse(text).is_none(), "{text}");
+        }
+    }
+}
