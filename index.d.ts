@@ -162,6 +162,14 @@ export interface Config extends Omit<CompileOptions, 'coverage'> {
   coverage?: CoverageOptions;
   /** The stylesheets that `--diff` compares when it is given none. */
   diff?: { include?: string[]; exclude?: string[]; additionalData?: CompileOptions['additionalData'] };
+  /** What `--api` compares. */
+  api?: {
+    /** The entries. By default they are the Sass files that `package.json` offers. */
+    include?: string[];
+    exclude?: string[];
+    /** Patterns for the names of members that are private. */
+    ignore?: string[];
+  };
   mutation?: {
     /** The files to change. The default of each is that of `coverage`. */
     include?: string[];

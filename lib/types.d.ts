@@ -50,6 +50,7 @@ export interface LoadedConfig extends Pick<Config, 'coverage' | 'mutation'> {
   engines?: EngineName[];
   tests: Core.Patterns;
   diff?: Core.Patterns & Pick<CompileOptions, 'additionalData'>;
+  api?: Config['api'];
   options: CompileOptions & Record<symbol, object>;
 }
 

@@ -1,5 +1,6 @@
 //! The core of sass-true-rs. `docs/architecture.md` shows how the modules fit together.
 
+pub mod api;
 pub mod calls;
 pub mod cascade;
 pub mod compile;

@@ -10,7 +10,7 @@ const SOURCE = path.join(__dirname, '..', '..', 'src');
 const ROWS = [
   ['calls'],
   ['project'],
-  ['mutation', 'diff', 'update'],
+  ['api', 'mutation', 'diff', 'update'],
   ['suite', 'coverage', 'places', 'report'],
   ['copies', 'git'],
   ['engines'],
@@ -41,6 +41,7 @@ test('a folder of the core imports only its own row and those below', () => {
 
 const LIB_ROWS = [
   'cli',
+  'api-check',
   'diff',
   'mutation',
   'run',

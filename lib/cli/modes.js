@@ -34,6 +34,11 @@ const MODES = {
     reporters: COMMON_REPORTERS,
     start: (settings) => require('./diff.js').diff(settings),
   },
+  api: {
+    flags: ['api', 'since', 'against', 'allow-changes'],
+    reporters: COMMON_REPORTERS,
+    start: (settings) => require('./api.js').api(settings),
+  },
   mutate: {
     flags: ['mutate', 'since'],
     reporters: COMMON_REPORTERS,

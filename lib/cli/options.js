@@ -29,24 +29,28 @@ Options:
                             and list the changes that no test notices
       --diff                Take the arguments as stylesheets, and show how their
                             CSS differs from HEAD's, or between two engines
+      --api                 Take the arguments as a library's entries, and show
+                            which changes since HEAD break its users
       --since <git ref>     With --mutate, change only lines edited since then;
-                            with --diff, compare with where the branch left it
-      --against <folder>    With --diff, take the old side from that folder, with
-                            its own packages and configuration
-      --allow-changes       With --diff, exit 0 unless the new side is broken
+                            with --diff or --api, compare with where the branch
+                            left it
+      --against <old side>  With --diff or --api, compare with another folder, or
+                            with a published release such as my-kit@latest
+      --allow-changes       With --diff or --api, do not fail for a change
       --config <file>       The configuration for every file (default: each
                             file's nearest sass-true.config.js)
       --reporter <name>     pretty (default), json, junit, github or markdown;
                             may be repeated, and name=file writes to a file
       --watch               Run again the files that load what has changed
       --verbose             Print each deprecation warning, not their sums;
-                            with --diff, every difference
+                            with --diff or --api, every difference
       --quiet               Print no warning and no @debug
   -h, --help                Show this text
   -v, --version             Show the version
 
 Exit code: 0 if all tests pass; 1 if one fails, a file does not compile, no
-test is found, a threshold is missed or the CSS may differ; 2 for wrong usage.
+test is found, a threshold is missed, the CSS may differ or a release may break
+its users; 2 for wrong usage.
 `;
 
 /** An error in how the command was called or configured, which ends it with exit code 2. */
@@ -78,6 +82,7 @@ const OPTIONS = /** @type {const} */ ({
   interactive: { type: 'boolean' },
   mutate: { type: 'boolean' },
   diff: { type: 'boolean' },
+  api: { type: 'boolean' },
   since: { type: 'string' },
   'allow-changes': { type: 'boolean' },
   against: { type: 'string' },
@@ -90,7 +95,7 @@ const OPTIONS = /** @type {const} */ ({
 });
 
 /** The flags with which the environment variable `SASS_TRUE_UPDATE` does not turn on `--update`. */
-const FLAGS_WITHOUT_UPDATE = /** @type {const} */ (['watch', 'diff', 'mutate']);
+const FLAGS_WITHOUT_UPDATE = /** @type {const} */ (['watch', 'diff', 'api', 'mutate']);
 
 /** @typedef {ReturnType<typeof parseArguments>} ParsedArguments */
 

@@ -57,7 +57,7 @@ function loadConfig(file, { isNamed }) {
  */
 function normalise(config, file) {
   const root = path.dirname(file);
-  const { sass, include, exclude, alias, coverage, mutation, diff, ...options } = config;
+  const { sass, include, exclude, alias, coverage, mutation, diff, api, ...options } = config;
   options.loadPaths &&= options.loadPaths.map((folder) => path.resolve(root, folder));
   return {
     file,
@@ -68,6 +68,7 @@ function normalise(config, file) {
     coverage,
     mutation,
     diff: diff && { root, ...diff },
+    api,
   };
 }
 

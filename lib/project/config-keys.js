@@ -134,6 +134,7 @@ const checkConfig = objectWithKeys({
   }),
   mutation: objectWithKeys({ include: patterns, exclude: strings, threshold: percentage }),
   diff: objectWithKeys({ include: patterns, exclude: strings, additionalData }),
+  api: objectWithKeys({ include: patterns, exclude: strings, ignore: strings }),
 });
 
 /**
@@ -142,7 +143,7 @@ const checkConfig = objectWithKeys({
  * @param {import('../../index').Config} config A configuration whose keys have been checked.
  */
 function checkPatterns(root, config) {
-  for (const section of [config, config.coverage, config.mutation, config.diff]) {
+  for (const section of [config, config.coverage, config.mutation, config.diff, config.api]) {
     for (const pattern of [...(section?.include ?? []), ...(section?.exclude ?? [])]) {
       const problem = core.patternProblem(root, pattern);
       if (problem) throw new TypeError(problem);

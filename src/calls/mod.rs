@@ -51,6 +51,7 @@ macro_rules! table {
     };
 }
 
+mod api;
 mod diff;
 mod engines;
 mod event;
@@ -87,6 +88,7 @@ pub fn answer_call(name: &str, arguments: &str) -> Result<Json, CallError> {
         update::Calls::answer,
         measuring::Calls::answer,
         diff::Calls::answer,
+        api::Calls::answer,
     ];
     for answer_from_table in tables {
         if let Some(answer) = answer_from_table(name, arguments)? {
@@ -123,6 +125,7 @@ pub fn run_task(
         project::Tasks::answer,
         measuring::Tasks::answer,
         diff::Tasks::answer,
+        api::Tasks::answer,
     ];
     for answer_from_table in tables {
         if let Some(answer) = answer_from_table(name, arguments, request, caller)? {

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use ts_rs::{Config, TS, TypeVisitor};
 
-use super::{Event, diff, engines, measuring, project, report, suite, update};
+use super::{Event, api, diff, engines, measuring, project, report, suite, update};
 use crate::engines::process::Reply;
 
 /// One call of a table, as TypeScript is to see it.
@@ -121,6 +121,8 @@ fn the_typescript_types_are_current() {
         interfaces: String::new(),
     };
     let tables = [
+        api::Calls::declare,
+        api::Tasks::declare,
         diff::Calls::declare,
         diff::Questions::declare,
         diff::Tasks::declare,

@@ -17,7 +17,8 @@ pub use importer_call::{CallImporter, ImporterAnswer, ImporterCall, Method};
 pub use limit::Limit;
 pub use outcome::{CompileError, ErrorKind, Location, Message, Outcome, Span};
 pub use request::{
-    ASK_FUNCTION, Alias, Entry, Importer, Library, Request, Route, SIGNAL_PREFIX, Syntax,
+    ASK_FUNCTION, Alias, Deprecations, Entry, Importer, Library, Request, Route, SIGNAL_PREFIX,
+    Syntax,
 };
 pub use shortcut::Shortcut;
 pub use string_literal::unquote;

@@ -223,7 +223,7 @@ impl<'disk> Package<'disk> {
 
 /// Returns the keys under which `exports` may list a subpath: with each extension, and as a partial.
 /// For `a/b` those are `./a/b`, `./a/b.scss`, `./a/_b.scss` and so on. This is "Export load paths" in the spec.
-fn export_keys(subpath: &str) -> Vec<String> {
+pub fn export_keys(subpath: &str) -> Vec<String> {
     let name_start = subpath.rfind('/').map_or(0, |slash| slash + 1);
     let (folder, name) = subpath.split_at(name_start);
     let prefixes: &[&str] = if name.starts_with('_') {

@@ -1,0 +1,66 @@
+'use strict';
+
+// Runs the compiles of `--api`: each entry is read on the old and on the new side, in parallel.
+
+const { compileNewSide } = require('../diff/side.js');
+const { absolute } = require('../native/paths.js');
+const { onAllCores } = require('../run/cores.js');
+
+/** @import { CompiledSide, OldSide, SideJob } from '../diff/types' */
+/** @import { Project } from '../project/project.js' */
+/** @import { PlannedEntry, ReadEntry } from '../types' */
+
+/** @typedef {SideJob & { isOld: boolean }} ReadJob The reading of one entry on one side. */
+/** @typedef {{ planned: PlannedEntry, jobs: ReadJob[] }} EntryJobs An entry with its old and its new job, or with none. */
+
+/**
+ * Reads what each entry offers on both sides.
+ * @param {Project} project
+ * @param {OldSide} oldSide
+ * @param {PlannedEntry[]} plannedEntries
+ * @returns {Promise<ReadEntry[]>}
+ */
+async function readEntries(project, oldSide, plannedEntries) {
+  const entries = plannedEntries.map((planned) => ({ planned, jobs: jobsFor(planned, project, oldSide) }));
+
+  /** @type {Map<ReadJob, CompiledSide>} */
+  const sidesByJob = new Map();
+  const allJobs = entries.flatMap(({ jobs }) => jobs);
+  await onAllCores(allJobs, async (job) => {
+    sidesByJob.set(job, await (job.isOld ? oldSide.compile(job) : compileNewSide(job, oldSide)));
+  });
+
+  return onAllCores(entries, async ({ planned, jobs }) => {
+    const [old, today] = jobs.map((job) => sidesByJob.get(job));
+    if (!old || !today) return { planned, sides: null };
+    const unsureCauses = await oldSide.unsureCauses(jobs[0], old);
+    return { planned, sides: { old: old.output, new: today.output, engine: today.engine, unsureCauses } };
+  });
+}
+
+/**
+ * Returns the job for an entry's old side and that for its new side. An entry that one side lacks needs none.
+ * @param {PlannedEntry} planned
+ * @param {Project} project
+ * @param {OldSide} oldSide
+ * @returns {ReadJob[]}
+ */
+function jobsFor({ oldFile, newFile }, project, oldSide) {
+  if (oldFile === null || newFile === null) return [];
+  const file = absolute(project.root, newFile);
+  const [onFirstEngine] = project.optionsFor(file);
+  /** @type {SideJob} */
+  const job = {
+    file,
+    // The library's users do not have this project's prelude.
+    options: oldSide.watch({ ...onFirstEngine, additionalData: undefined }),
+    engineIndex: 0,
+    task: { name: 'apiSurface', args: [] },
+  };
+  return [
+    { ...job, file: absolute(project.root, oldFile), isOld: true },
+    { ...job, isOld: false },
+  ];
+}
+
+module.exports = { readEntries };

@@ -1,0 +1,177 @@
+//! Compares a variable in two releases: whether users can still set it, and its default value.
+
+use std::collections::HashMap;
+
+use super::example::Loading;
+use super::{MemberPair, short_code};
+use crate::api::change::{ApiChange, Rule};
+use crate::api::surface::{Declaration, DefaultValue, Obstacle};
+use crate::compile::unquote;
+use crate::scan::{Excerpt, find_delimiter, split_at_commas};
+
+/// How deep we look into maps inside maps for keys that have left.
+const DEEPEST_MAP: usize = 16;
+
+/// Returns a break if users who load the entry in the pair's way can no longer set the variable.
+pub fn configuration_change(
+    pair: &MemberPair,
+    old: &Declaration,
+    new: &Declaration,
+) -> Option<ApiChange> {
+    let (old_obstacle, new_obstacle) = match pair.examples.loading {
+        Loading::Use => (&old.obstacle_to_with, &new.obstacle_to_with),
+        Loading::Import => (&old.obstacle_to_import, &new.obstacle_to_import),
+    };
+    let obstacle = new_obstacle.as_ref()?;
+    // Even a setting that had no effect breaks a user's build once Sass refuses it.
+    let is_newly_refused = pair.examples.loading == Loading::Use
+        && old.is_accepted_by_with
+        && !new.is_accepted_by_with;
+    if old_obstacle.is_some() && !is_newly_refused {
+        return None;
+    }
+    let way = match pair.examples.loading {
+        Loading::Use => "with `@use … with`",
+        Loading::Import => "before `@import`",
+    };
+    let reason = match obstacle {
+        Obstacle::NoDefaultFlag => "it has no `!default` that the value reaches".to_owned(),
+        Obstacle::Overwritten(place) => format!("{} assigns it without `!default`", place.quoted()),
+        Obstacle::FixedByForward(place) => {
+            format!("the `@forward … with` at {} fixes it", place.quoted())
+        }
+        Obstacle::FilteredByForward(place) => {
+            format!(
+                "the `@forward` at {} has a prefix, so its `show` or `hide` stops the value",
+                place.quoted()
+            )
+        }
+        Obstacle::LoadedEarlier(place) => {
+            format!("the `@use` at {} loads its module first", place.quoted())
+        }
+    };
+    let example = pair
+        .examples
+        .configure(&pair.old.id, pair.old.value.as_ref());
+    let change = pair
+        .change(
+            Rule::VariableNotConfigurable,
+            &format!("can no longer be set {way}: {reason}"),
+        )
+        .with_example(example);
+    Some(match obstacle {
+        Obstacle::FixedByForward(place) => change.with_cause(format!(
+            "The `@forward … with` at {} fixes variables that users could set.",
+            place.quoted()
+        )),
+        Obstacle::LoadedEarlier(place) => change.with_cause(format!(
+            "The `@use` at {} loads modules before users' settings reach them.",
+            place.quoted()
+        )),
+        Obstacle::NoDefaultFlag | Obstacle::Overwritten(_) | Obstacle::FilteredByForward(_) => {
+            change
+        }
+    })
+}
+
+/// Returns a change if the variable has another value than before when no user sets it.
+pub fn default_change(
+    pair: &MemberPair,
+    old: &DefaultValue,
+    new: &DefaultValue,
+) -> Option<ApiChange> {
+    let (has_same_expression, is_random) = match (&pair.old.declaration, &pair.new.declaration) {
+        (Some(old), Some(new)) => (old.fingerprint == new.fingerprint, new.is_random),
+        _ => (false, false),
+    };
+    if old.printed == new.printed || (has_same_expression && is_random) {
+        return None;
+    }
+    let mut lost_keys = Vec::new();
+    if old.sass_type == "map" && (new.sass_type == "map" || new.printed == "()") {
+        collect_lost_keys(&old.printed, &new.printed, &[], &mut lost_keys);
+    }
+    if !lost_keys.is_empty() {
+        let noun = if lost_keys.len() == 1 { "key" } else { "keys" };
+        let keys: Vec<String> = lost_keys.iter().map(|key| short_code(key)).collect();
+        return Some(pair.change(
+            Rule::MapKeyRemoved,
+            &format!("has lost the {noun} {}", keys.join(", ")),
+        ));
+    }
+
+    let [old_value, new_value] = [&old.printed, &new.printed].map(|printed| short_code(printed));
+    let predicate = if old_value == new_value {
+        "has another default".to_owned()
+    } else {
+        format!("has changed its default from {old_value} to {new_value}")
+    };
+    let change = pair.change(Rule::VariableDefaultChanged, &predicate);
+    if has_same_expression {
+        return Some(
+            change
+                .with_cause("Some defaults are computed from others that have changed.".to_owned()),
+        );
+    }
+    Some(change)
+}
+
+/// One entry of a map as `meta.inspect()` prints it.
+struct MapEntry<'text> {
+    /// The key without any quotes, since Sass takes `a` and `"a"` for the same key.
+    key: String,
+    value: &'text str,
+}
+
+/// Returns the entries of a printed map, or none if the text is not a map.
+fn map_entries(printed: &str) -> Vec<MapEntry<'_>> {
+    let Some(inside) = Excerpt::whole(printed).strip_prefix("(") else {
+        return Vec::new();
+    };
+    let mut entries = Vec::new();
+    for item in split_at_commas(inside) {
+        let colon =
+            find_delimiter(item.text, 0, b":").map_or(item.text.len(), |colon| colon.offset);
+        let (key, from_colon) = item.text.split_at(colon);
+        let Some(value) = from_colon.strip_prefix(':') else {
+            return Vec::new();
+        };
+        entries.push(MapEntry {
+            key: unquote(key),
+            value: value.trim_start(),
+        });
+    }
+    entries
+}
+
+/// Adds each key that the old map has and the new one lacks to `lost_keys`, also from maps inside them.
+/// `path` has the keys that lead to these maps. A nested key is written as `outer > inner`.
+fn collect_lost_keys(old_map: &str, new_map: &str, path: &[&str], lost_keys: &mut Vec<String>) {
+    let new_values: HashMap<String, &str> = map_entries(new_map)
+        .into_iter()
+        .map(|entry| (entry.key, entry.value))
+        .collect();
+    for entry in map_entries(old_map) {
+        let entry_path = [path, &[entry.key.as_str()]].concat();
+        match new_values.get(&entry.key) {
+            None => lost_keys.push(entry_path.join(" > ")),
+            Some(new_value) if *new_value != entry.value && path.len() < DEEPEST_MAP => {
+                collect_lost_keys(entry.value, new_value, &entry_path, lost_keys);
+            }
+            Some(_) => {}
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_key_is_missed_at_any_depth_whatever_its_quotes() {
+        let mut lost_keys = Vec::new();
+        let old = r#"("a": 1, b: (c: (1, 2), "d: e": 3), f: 4)"#;
+        collect_lost_keys(old, "(a: 2, b: (c: (1, 3)))", &[], &mut lost_keys);
+        assert_eq!(lost_keys, ["b > d: e", "f"]);
+    }
+}

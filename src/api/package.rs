@@ -1,0 +1,256 @@
+//! Which Sass files one release of a package offers, and under which URLs.
+//!
+//! A *subpath* is what follows the package's name in a URL: `theme` in `pkg:kit/theme`. It is empty
+//! for the package's main entry. If `package.json` has `exports`, we judge it as a bundler does:
+//! a file that it does not list cannot be loaded. Sass's own `pkg:` importer would still find it.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use serde_json::Value;
+
+use crate::engines::resolve::{Disk, export_keys, find_file, resolve_export};
+use crate::patterns::{has_test_name, is_sass_file, normalize, relative};
+
+/// One release of a package: its files, and its `package.json`.
+pub struct Release {
+    /// The folder that has, or would have, its `package.json`.
+    pub root: PathBuf,
+    disk: Arc<dyn Disk>,
+    /// Its Sass files, outside `node_modules` and hidden folders.
+    sass_files: BTreeSet<PathBuf>,
+    /// Its `package.json`, or `null` if it has none.
+    manifest: Value,
+}
+
+/// A way into a package for Sass.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Offer {
+    pub subpath: String,
+    /// Whether `exports` spells the subpath out, so that users must write exactly this.
+    pub is_exact_key: bool,
+    /// The file that it leads to, which need not exist.
+    pub file: PathBuf,
+}
+
+/// A `package.json` cannot be read.
+#[derive(Debug, thiserror::Error)]
+#[error("{} cannot be read: {reason}", file.display())]
+pub struct ManifestError {
+    file: PathBuf,
+    reason: String,
+}
+
+impl Release {
+    /// Opens the release whose files lie under `root` on `disk`.
+    pub fn open(
+        root: PathBuf,
+        disk: Arc<dyn Disk>,
+        sass_files: BTreeSet<PathBuf>,
+    ) -> Result<Self, ManifestError> {
+        let file = root.join("package.json");
+        let failure = |reason: String| ManifestError {
+            file: file.clone(),
+            reason,
+        };
+        let mut manifest = Value::Null;
+        if disk.is_file(&file) {
+            let text = disk
+                .read(&file)
+                .map_err(|error| failure(error.to_string()))?;
+            manifest = serde_json::from_str(&text).map_err(|error| failure(error.to_string()))?;
+        }
+        Ok(Self {
+            root,
+            disk,
+            sass_files,
+            manifest,
+        })
+    }
+
+    /// Returns a field of its `package.json`, such as `name`, if that is a string.
+    pub fn field(&self, name: &str) -> Option<&str> {
+        self.manifest[name].as_str()
+    }
+
+    /// Returns whether its `package.json` has `exports`, which closes every path that it does not list.
+    pub fn has_exports(&self) -> bool {
+        !self.manifest["exports"].is_null()
+    }
+
+    /// Returns whether the release has this file.
+    pub fn has_file(&self, file: &Path) -> bool {
+        self.disk.is_file(file)
+    }
+
+    /// Returns its Sass files.
+    pub fn sass_files(&self) -> &BTreeSet<PathBuf> {
+        &self.sass_files
+    }
+
+    /// Returns each Sass file that `package.json` offers, through `exports`, `sass`, `style` or an index file.
+    pub fn offers(&self) -> Vec<Offer> {
+        let exports = &self.manifest["exports"];
+        let subpath_keys = exports
+            .as_object()
+            .filter(|map| map.keys().any(|key| key.starts_with('.')));
+        let Some(subpath_keys) = subpath_keys else {
+            return Vec::from_iter(self.exact_offer(""));
+        };
+        let mut offers = Vec::new();
+        for (key, target) in subpath_keys {
+            let subpath = key.trim_start_matches('.').trim_start_matches('/');
+            if subpath.contains('*') {
+                offers.extend(self.offers_of_pattern(subpath, target));
+            } else {
+                offers.extend(self.exact_offer(subpath));
+            }
+        }
+        offers
+    }
+
+    /// Returns the offer that a user could reach a file by, if the release lets anyone load that file.
+    pub fn offer_of(&self, file: &Path, offers: &[Offer]) -> Option<Offer> {
+        if let Some(offer) = offers.iter().find(|offer| offer.file == file) {
+            return Some(offer.clone());
+        }
+        if self.has_exports() {
+            return None;
+        }
+        let subpath = as_users_write_it(&relative(&self.root, file));
+        Some(Offer {
+            subpath,
+            is_exact_key: false,
+            file: file.to_owned(),
+        })
+    }
+
+    /// Returns the file that a user gets from this release who follows an offer of another release.
+    pub fn follow(&self, offer: &Offer) -> Option<PathBuf> {
+        let Offer {
+            subpath,
+            is_exact_key,
+            ..
+        } = offer;
+        if let Some(same_key) = self.exact_offer(subpath)
+            && self.has_file(&same_key.file)
+        {
+            return Some(same_key.file);
+        }
+        let found = match (self.has_exports(), is_exact_key) {
+            (true, true) => return None,
+            (true, false) => return self.exported_under_any_spelling(subpath),
+            (false, _) if subpath.is_empty() => return None,
+            (false, _) => find_file(&*self.disk, &self.root.join(subpath), false),
+        };
+        found.ok().flatten()
+    }
+
+    /// Returns the file that `exports` offers for a subpath, which may lack its extension, its `_` or its `/index`.
+    fn exported_under_any_spelling(&self, subpath: &str) -> Option<PathBuf> {
+        let keys = [
+            export_keys(subpath),
+            export_keys(&format!("{subpath}/index")),
+        ]
+        .concat();
+        keys.iter()
+            .filter_map(|key| resolve_export(&self.root, &self.manifest["exports"], key).ok()?)
+            .find(|file| self.has_file(file))
+    }
+
+    /// Returns the offer that `package.json` makes under exactly this subpath, if it leads to a Sass file.
+    fn exact_offer(&self, subpath: &str) -> Option<Offer> {
+        let file = if self.has_exports() {
+            let key = if subpath.is_empty() {
+                ".".to_owned()
+            } else {
+                format!("./{subpath}")
+            };
+            resolve_export(&self.root, &self.manifest["exports"], &key).ok()??
+        } else if subpath.is_empty() {
+            self.main_file()?
+        } else {
+            return None;
+        };
+        let offer = Offer {
+            subpath: subpath.to_owned(),
+            is_exact_key: self.has_exports(),
+            file,
+        };
+        is_sass_file(&offer.file).then_some(offer)
+    }
+
+    /// Returns the main entry of a package without `exports`: its `sass` or `style`, or else its index file.
+    fn main_file(&self) -> Option<PathBuf> {
+        for field in ["sass", "style"] {
+            let file = self
+                .field(field)
+                .map(|path| normalize(&self.root.join(path)));
+            if let Some(file) = file.filter(|file| is_sass_file(file)) {
+                return Some(file);
+            }
+        }
+        find_file(&*self.disk, &self.root.join("index"), false).ok()?
+    }
+
+    /// Returns an offer for each Sass file that a subpath with a `*` exports.
+    /// Test files are left out, and so are import-only files, which count as a part of their entry.
+    fn offers_of_pattern(&self, subpath_pattern: &str, target: &Value) -> Vec<Offer> {
+        let mut offers = Vec::new();
+        for target_pattern in strings_in(target) {
+            let Some((before_star, after_star)) =
+                target_pattern.trim_start_matches("./").split_once('*')
+            else {
+                continue;
+            };
+            for file in &self.sass_files {
+                let name = relative(&self.root, file);
+                let matched = name
+                    .strip_prefix(before_star)
+                    .and_then(|rest| rest.strip_suffix(after_star));
+                let Some(matched) =
+                    matched.filter(|_| !has_test_name(file) && !name.contains(".import."))
+                else {
+                    continue;
+                };
+                // Another key, or another condition, may take this subpath first.
+                let Some(mut offer) = self.exact_offer(&subpath_pattern.replace('*', matched))
+                else {
+                    continue;
+                };
+                // Where the `*` stands for a whole file name, users may leave out its `_` and its extension.
+                if after_star.is_empty() && subpath_pattern.ends_with('*') {
+                    offer.subpath = as_users_write_it(&offer.subpath);
+                    offer.is_exact_key = false;
+                }
+                if offer.file == *file && !offers.contains(&offer) {
+                    offers.push(offer);
+                }
+            }
+        }
+        offers
+    }
+}
+
+/// Returns every string in a target of `exports`, under any condition.
+fn strings_in(target: &Value) -> Vec<&str> {
+    match target {
+        Value::String(path) => vec![path],
+        Value::Array(choices) => choices.iter().flat_map(strings_in).collect(),
+        Value::Object(conditions) => conditions.values().flat_map(strings_in).collect(),
+        _ => Vec::new(),
+    }
+}
+
+/// Returns the shortest URL for a Sass file's path: without its extension, its `_` or an `/index`.
+pub fn as_users_write_it(path: &str) -> String {
+    let stem = path
+        .rsplit_once('.')
+        .map_or(path, |(stem, _extension)| stem);
+    match stem.rsplit_once('/') {
+        Some((folder, "index" | "_index")) => folder.to_owned(),
+        Some((folder, name)) => format!("{folder}/{}", name.strip_prefix('_').unwrap_or(name)),
+        None => stem.strip_prefix('_').unwrap_or(stem).to_owned(),
+    }
+}

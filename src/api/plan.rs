@@ -1,0 +1,367 @@
+//! Decides which entries `--api` compares, and which file each is in the old and in the new release.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::package::{ManifestError, Offer, Release, as_users_write_it};
+use crate::diff::published::PublishedDisk;
+use crate::engines::fetch::FetchedRelease;
+use crate::engines::resolve::Today;
+use crate::git::{Checkout, Commit, GitError};
+use crate::patterns::{
+    Pattern, Patterns, Selection, Walk, has_test_name, is_sass_file, is_searched, relative,
+};
+
+/// What the user has asked `--api` to compare.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct ApiTargets {
+    /// The folder of the run.
+    root: PathBuf,
+    /// The folder that stands for `root` on the old side. With a `commit` or a `release`, it is `root` itself.
+    old_root: PathBuf,
+    commit: Option<Commit>,
+    release: Option<FetchedRelease>,
+    /// The files, folders and patterns on the command line.
+    named: Vec<String>,
+    /// The configuration's `api.include` and `api.exclude`, which count only if nothing is `named`.
+    /// With neither, the entries are those that `package.json` offers.
+    configured: Patterns,
+}
+
+/// The entries to compare, and what `package.json` says on each side.
+#[derive(Default, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct ApiPlan {
+    pub old_version: Option<String>,
+    pub new_version: Option<String>,
+    pub entries: Vec<PlannedEntry>,
+}
+
+/// One entry. Its files are named from the folder of the run, with forward slashes.
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct PlannedEntry {
+    /// What users write to load it, such as `pkg:kit/theme`.
+    pub url: String,
+    /// `None` if the old release does not offer it.
+    pub old_file: Option<String>,
+    /// `None` if the new release does not offer it.
+    pub new_file: Option<String>,
+    /// Whether the old side lacks the file only because it is made by a build and not committed.
+    pub is_unbuilt_on_old_side: bool,
+    /// Whether the old file is still there, although the new `package.json` no longer leads to it.
+    pub is_only_unlisted: bool,
+}
+
+impl PlannedEntry {
+    /// Returns the file by which reports name the entry: its new one, or else its old one.
+    pub fn file(&self) -> &str {
+        self.new_file
+            .as_deref()
+            .or(self.old_file.as_deref())
+            .unwrap_or_default()
+    }
+}
+
+/// Why there is nothing to compare.
+#[derive(Debug, thiserror::Error)]
+pub enum PlanError {
+    #[error(transparent)]
+    Git(#[from] GitError),
+    #[error(
+        "--against names `{fetched}`, but this package is `{own}`. --api compares releases of one package."
+    )]
+    OtherPackage { fetched: String, own: String },
+    #[error(transparent)]
+    Manifest(#[from] ManifestError),
+    #[error("{0}")]
+    BadPattern(String),
+    #[error("No Sass file matches \"{0}\", now or on the old side.")]
+    NoMatch(String),
+    #[error(
+        "--api found no entry. Name one, set `api.include` in sass-true.config.js, or offer one in package.json through `exports` or `sass`."
+    )]
+    NoEntry,
+    #[error(
+        "The entries belong to several packages, each with a version of its own. Run --api for one at a time."
+    )]
+    SeveralPackages,
+}
+
+/// The two releases of the package, and the folder of the run on each side.
+struct Releases<'a> {
+    targets: &'a ApiTargets,
+    old: Release,
+    new: Release,
+    /// The old side's files, if they come from git.
+    checkout: Option<Arc<Checkout>>,
+}
+
+/// Returns the entries to compare.
+pub fn plan(targets: &ApiTargets) -> Result<ApiPlan, PlanError> {
+    let selection = select(targets)?;
+    let releases = Releases::open(targets, &package_folder(&targets.root, &selection.include)?)?;
+    let mut entries = if selection.include.is_empty() {
+        releases.offered_entries()
+    } else {
+        releases.named_entries(&selection.include)?
+    };
+    entries.retain(|entry| !selection.excludes(&targets.root.join(entry.file())));
+    if entries.is_empty() {
+        return Err(PlanError::NoEntry);
+    }
+    Ok(ApiPlan {
+        old_version: releases.old.field("version").map(str::to_owned),
+        new_version: releases.new.field("version").map(str::to_owned),
+        entries,
+    })
+}
+
+/// Returns the patterns that choose the entries: those on the command line, or else the configuration's.
+fn select(targets: &ApiTargets) -> Result<Selection, PlanError> {
+    if targets.named.is_empty() {
+        return Ok(Selection::from(targets.configured.clone()));
+    }
+    for text in &targets.named {
+        if let Some(problem) = Pattern::problem(&targets.root, text) {
+            return Err(PlanError::BadPattern(problem.to_string()));
+        }
+    }
+    Ok(Selection::from(Patterns {
+        root: targets.root.clone(),
+        include: targets.named.clone(),
+        exclude: Vec::new(),
+    }))
+}
+
+/// Returns the folder of the package that the entries belong to.
+/// It is the folder of the run, unless they lie in a package below that, as in a monorepo.
+fn package_folder(root: &Path, include: &[Pattern]) -> Result<PathBuf, PlanError> {
+    let mut folders = BTreeSet::new();
+    for pattern in include {
+        for path in pattern.search().files.iter().chain([&pattern.base]) {
+            let mut below_root = path
+                .ancestors()
+                .take_while(|folder| folder.starts_with(root));
+            let package = below_root.find(|folder| folder.join("package.json").is_file());
+            folders.insert(package.unwrap_or(root).to_owned());
+        }
+    }
+    if folders.len() > 1 {
+        return Err(PlanError::SeveralPackages);
+    }
+    Ok(folders.pop_first().unwrap_or_else(|| root.to_owned()))
+}
+
+/// Opens a fetched release as if it lay in the folder of the `new` one, which must be of the same package.
+fn open_published(fetched: &FetchedRelease, new: &Release) -> Result<Release, PlanError> {
+    let own_name = new.field("name").unwrap_or("(no name)");
+    if own_name != fetched.name {
+        return Err(PlanError::OtherPackage {
+            fetched: fetched.name.clone(),
+            own: own_name.to_owned(),
+        });
+    }
+    let fetched_files = Walk::of(&fetched.folder, |_| true).files;
+    let sass_files = fetched_files
+        .iter()
+        .map(|file| new.root.join(relative(&fetched.folder, file)));
+    let disk = Arc::new(PublishedDisk::new(fetched.clone()));
+    Ok(Release::open(new.root.clone(), disk, sass_files.collect())?)
+}
+
+impl<'a> Releases<'a> {
+    /// Opens both releases of the package that is in `package_folder` today.
+    fn open(targets: &'a ApiTargets, package_folder: &Path) -> Result<Self, PlanError> {
+        let on_disk = |folder: &Path| {
+            Release::open(
+                folder.to_owned(),
+                Arc::new(Today),
+                Walk::of(folder, |_| true).files,
+            )
+        };
+        let new = on_disk(package_folder)?;
+        if let Some(fetched) = &targets.release {
+            let old = open_published(fetched, &new)?;
+            return Ok(Self {
+                targets,
+                old,
+                new,
+                checkout: None,
+            });
+        }
+        let Some(commit) = &targets.commit else {
+            let inside_root = package_folder
+                .strip_prefix(&targets.root)
+                .unwrap_or(Path::new(""));
+            let old = on_disk(&targets.old_root.join(inside_root))?;
+            return Ok(Self {
+                targets,
+                old,
+                new,
+                checkout: None,
+            });
+        };
+
+        let checkout = Arc::new(Checkout::past(commit)?);
+        let is_searched_sass = |file: &&PathBuf| {
+            is_sass_file(file)
+                && file
+                    .strip_prefix(package_folder)
+                    .is_ok_and(|rest| rest.iter().all(is_searched))
+        };
+        let old_files = checkout
+            .files()
+            .inside(package_folder)
+            .filter(is_searched_sass)
+            .cloned()
+            .collect();
+        let old = Release::open(package_folder.to_owned(), checkout.clone(), old_files)?;
+        Ok(Self {
+            targets,
+            old,
+            new,
+            checkout: Some(checkout),
+        })
+    }
+
+    /// Returns an entry for each offer that either release makes.
+    fn offered_entries(&self) -> Vec<PlannedEntry> {
+        let old_offers = self.old.offers();
+        let mut entries: Vec<_> = old_offers
+            .iter()
+            .map(|offer| self.entry_of_old_offer(offer))
+            .collect();
+        for offer in self.new.offers() {
+            if !old_offers
+                .iter()
+                .any(|old_offer| old_offer.subpath == offer.subpath)
+            {
+                entries.push(self.entry_of_new_offer(&offer));
+            }
+        }
+        // Two subpaths often lead to one file, which need not be compared twice.
+        let mut compared = BTreeSet::new();
+        entries.retain(|entry| {
+            entry.new_file.is_none()
+                || compared.insert((entry.old_file.clone(), entry.new_file.clone()))
+        });
+        entries
+    }
+
+    /// Returns an entry for each file that a pattern matches in either release.
+    fn named_entries(&self, include: &[Pattern]) -> Result<Vec<PlannedEntry>, PlanError> {
+        let old_files = self
+            .old
+            .sass_files()
+            .iter()
+            .map(|file| self.in_new_release(file));
+        let all_files: BTreeSet<PathBuf> = old_files
+            .chain(self.new.sass_files().iter().cloned())
+            .collect();
+        let mut chosen = BTreeSet::new();
+        for pattern in include {
+            let is_match = |file: &&PathBuf| {
+                pattern.names(file) || (pattern.matches(file) && !has_test_name(file))
+            };
+            let matches: Vec<&PathBuf> = all_files.iter().filter(is_match).collect();
+            if matches.is_empty() {
+                return Err(PlanError::NoMatch(pattern.written.clone()));
+            }
+            chosen.extend(matches);
+        }
+
+        let old_offers = self.old.offers();
+        let mut entries = Vec::new();
+        for new_file in chosen {
+            let old_file = self.old.root.join(relative(&self.new.root, new_file));
+            let old_offer = self
+                .old
+                .offer_of(&old_file, &old_offers)
+                .filter(|_| self.old.has_file(&old_file));
+            entries.push(match old_offer {
+                Some(offer) => self.entry_of_old_offer(&offer),
+                None => self.entry_by_path(&old_file, new_file),
+            });
+        }
+        Ok(entries)
+    }
+
+    /// Returns the entry that an offer of the old release leads to in each release.
+    fn entry_of_old_offer(&self, offer: &Offer) -> PlannedEntry {
+        let new_file = self
+            .new
+            .follow(offer)
+            .filter(|file| self.new.has_file(file));
+        PlannedEntry {
+            url: self.url_of(offer),
+            old_file: Some(relative(&self.targets.old_root, &offer.file)),
+            is_unbuilt_on_old_side: !self.old.has_file(&offer.file),
+            is_only_unlisted: new_file.is_none()
+                && self.new.has_file(&self.in_new_release(&offer.file)),
+            new_file: new_file.map(|file| relative(&self.targets.root, &file)),
+        }
+    }
+
+    /// Returns the entry for an offer that only the new release makes.
+    /// Users may have loaded the same URL before, if the old release had no `exports`.
+    fn entry_of_new_offer(&self, offer: &Offer) -> PlannedEntry {
+        let old_file = self
+            .old
+            .follow(offer)
+            .filter(|file| self.old.has_file(file));
+        PlannedEntry {
+            url: self.url_of(offer),
+            is_unbuilt_on_old_side: old_file.is_none() && self.is_ignored_by_git(&offer.file),
+            old_file: old_file.map(|file| relative(&self.targets.old_root, &file)),
+            new_file: Some(relative(&self.targets.root, &offer.file)),
+            is_only_unlisted: false,
+        }
+    }
+
+    /// Returns the entry for a file that the user has named, and that the old release did not offer.
+    fn entry_by_path(&self, old_file: &Path, new_file: &Path) -> PlannedEntry {
+        let name = relative(&self.targets.root, new_file);
+        let has_old_file = self.old.has_file(old_file);
+        PlannedEntry {
+            url: as_users_write_it(&name),
+            old_file: has_old_file.then(|| name.clone()),
+            new_file: self.new.has_file(new_file).then_some(name),
+            is_unbuilt_on_old_side: !has_old_file && self.is_ignored_by_git(new_file),
+            is_only_unlisted: false,
+        }
+    }
+
+    /// Returns the path in the new release that corresponds to a path in the old one.
+    fn in_new_release(&self, old_file: &Path) -> PathBuf {
+        self.new
+            .root
+            .join(old_file.strip_prefix(&self.old.root).unwrap_or(old_file))
+    }
+
+    /// Returns whether the old side comes from git, and git ignores this file, so that no commit can have it.
+    fn is_ignored_by_git(&self, file: &Path) -> bool {
+        self.checkout
+            .as_ref()
+            .is_some_and(|checkout| checkout.tree.ignores(file))
+    }
+
+    /// Returns the URL that users write for an offer. In a project with no package name, it is a path.
+    fn url_of(&self, offer: &Offer) -> String {
+        match self.old.field("name").or(self.new.field("name")) {
+            Some(name) if offer.subpath.is_empty() => format!("pkg:{name}"),
+            Some(name) => format!("pkg:{name}/{}", offer.subpath),
+            None if offer.subpath.is_empty() => {
+                as_users_write_it(&offer.file.file_name().unwrap_or_default().to_string_lossy())
+            }
+            None => offer.subpath.clone(),
+        }
+    }
+}

@@ -1,0 +1,188 @@
+//! Reads what an entry offers on one side. The engine says which members there are, and the
+//! source says where and how each is declared.
+
+mod library_file;
+mod outline;
+mod probe;
+mod sassdoc;
+mod scope;
+
+use std::path::Path;
+
+use serde::Serialize;
+
+use super::surface::{EntrySurface, LoadFailure, Member, MemberKind, Surface};
+use crate::compile::{Alias, Deprecations, Entry, Request, Syntax};
+use crate::diff::side::{SideCompile, SideCompiler};
+use crate::diff::unsure::Used;
+use crate::engines::resolve::{Resolver, import_only_path, url_of};
+use crate::engines::route::Caller;
+use crate::report::Diagnostics;
+use outline::{Outline, read_outline};
+pub use probe::sass_string;
+
+/// The name of the probe. It is compiled as if it lay beside the entry, and is never written to the disk.
+const PROBE_FILE: &str = "sass-true-rs-api.scss";
+/// The alias for the entry's folder, through which the probe loads the entry. A plainer URL does not do on
+/// an old Sass: that does not tell us where a relative one is written, and reads a `file:` one from today's disk.
+const ENTRY_ALIAS: &str = "api-entry-folder";
+
+/// All that JavaScript learns from reading one entry on one side.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct SurfaceReport {
+    /// The [`EntrySurface`] as JSON. JavaScript hands it back unread, in an [`super::ApiRun`].
+    output: String,
+    used: Used,
+    #[serde(flatten)]
+    diagnostics: Diagnostics,
+}
+
+/// Reads the surface of the entry of `request`, with the files of the side that `compiler` has.
+pub fn read_entry(
+    request: &Request,
+    compiler: &SideCompiler,
+    caller: &dyn Caller,
+) -> serde_json::Result<SurfaceReport> {
+    let mut reader = SurfaceReader {
+        request: as_a_bundler_compiles(request),
+        compiler,
+        caller,
+        used: Used::default(),
+    };
+    let entry = Path::new(&request.entry.origin);
+    let mut surface = EntrySurface {
+        used: reader.read(entry),
+        import_only: None,
+    };
+    let import_only_file = import_only_path(entry);
+    if compiler.disk().is_file(&import_only_file) {
+        surface.import_only = Some(reader.read(&import_only_file));
+    }
+    Ok(SurfaceReport {
+        output: serde_json::to_string(&surface)?,
+        used: reader.used,
+        diagnostics: Diagnostics::new(request, None, Vec::new(), &[]),
+    })
+}
+
+/// Returns the request with what a library may expect of its users' builds: that a URL such as
+/// `tokens/scale` or `~tokens/scale` is found in `node_modules`, and that no deprecation is an error.
+fn as_a_bundler_compiles(request: &Request) -> Request {
+    let mut request = Request {
+        deprecations: Deprecations::default(),
+        charset: false,
+        verbose: false,
+        ..request.clone()
+    };
+    let entry = Path::new(&request.entry.origin);
+    for folder in entry.ancestors().skip(1) {
+        let packages = folder.join("node_modules");
+        request.load_paths.push(packages.clone());
+        request.aliases.push(Alias {
+            prefix: "~".to_owned(),
+            folder: packages,
+        });
+    }
+    request
+}
+
+/// Reads the surfaces of files on one side, and keeps a list of what their compiles have used.
+struct SurfaceReader<'a> {
+    request: Request,
+    compiler: &'a SideCompiler<'a>,
+    caller: &'a dyn Caller,
+    used: Used,
+}
+
+impl SurfaceReader<'_> {
+    /// Returns what `file` offers to a stylesheet that loads it.
+    fn read(&mut self, file: &Path) -> Surface {
+        let origin = file.to_string_lossy();
+        let resolver = Resolver::on(self.compiler.disk(), &self.request_for(&origin, None));
+        let mut outline = read_outline(&origin, resolver, &self.request.cwd, self.caller);
+        let compiled = self.compile_probe(file, &outline);
+
+        let mut surface = Surface {
+            source_digest: outline.source_digest,
+            ..Surface::default()
+        };
+        let probed_members = probe::read_members(&compiled.outcome.messages);
+        match (compiled.error_message, probed_members) {
+            (None, Some(probed_members)) => {
+                for probed in probed_members {
+                    surface.members.push(Member {
+                        declaration: outline.declarations.remove(&probed.id),
+                        id: probed.id,
+                        value: probed.value,
+                    });
+                }
+                // Engines list members in different orders.
+                surface.members.sort_by(|one, other| one.id.cmp(&other.id));
+                surface.writes_css = has_more_than_comments(&compiled.outcome.css);
+                surface.hidden = outline.hidden;
+                surface.load_rules = outline.load_rules;
+                surface.forwarded_built_ins = outline.forwarded_built_ins;
+            }
+            (Some(message), _) if compiled.outcome.is_judged() => {
+                surface.failure = Some(LoadFailure::SassError(message));
+            }
+            (message, _) => {
+                let message = message.unwrap_or("The engine did not list the members.".to_owned());
+                surface.failure = Some(LoadFailure::NoAnswer(message));
+            }
+        }
+        self.used.add(compiled.used);
+        surface
+    }
+
+    /// Compiles a probe that loads `file` and prints its members.
+    fn compile_probe(&self, file: &Path, outline: &Outline) -> SideCompile {
+        let file_url = url_of(&file.to_string_lossy()).unwrap_or_default();
+        let url = format!(
+            "{ENTRY_ALIAS}/{}",
+            file_url.rsplit('/').next().unwrap_or_default()
+        );
+        let declared_mixins = outline
+            .declarations
+            .keys()
+            .filter(|id| id.kind == MemberKind::Mixin)
+            .map(|id| id.name.as_str());
+        let source = probe::probe_source(&url, declared_mixins);
+
+        let probe_file = file.with_file_name(PROBE_FILE);
+        let mut request = self.request_for(&probe_file.to_string_lossy(), Some(source));
+        request.aliases.push(Alias {
+            prefix: ENTRY_ALIAS.to_owned(),
+            folder: file.parent().unwrap_or(file).to_owned(),
+        });
+        let mut compiled = self.compiler.compile(&request);
+        compiled.used.files.remove(&probe_file);
+        if let Some(message) = &mut compiled.error_message {
+            let users_lines: Vec<&str> = message
+                .lines()
+                .filter(|line| !line.contains(PROBE_FILE))
+                .collect();
+            *message = users_lines.join("\n");
+        }
+        compiled
+    }
+
+    /// Returns a request whose entry is at `origin`. Without a `source`, the entry is the file there.
+    fn request_for(&self, origin: &str, source: Option<String>) -> Request {
+        Request {
+            entry: Entry {
+                origin: origin.to_owned(),
+                syntax: source.as_ref().map(|_| Syntax::Scss),
+                source,
+                ..Entry::default()
+            },
+            ..self.request.clone()
+        }
+    }
+}
+
+/// Returns whether some CSS has anything but comments and white space.
+fn has_more_than_comments(css: &str) -> bool {
+    !cssparser::Parser::new(css).is_exhausted()
+}

@@ -1,0 +1,442 @@
+//! Finds the declaration of each member of an entry, by following its `@forward` and `@import`
+//! rules through the source in the order in which Sass runs them.
+//!
+//! The result is an *outline*. It gives places, signatures and flags. Which members really exist
+//! is asked of the engine, in `probe.rs`.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::Path;
+use std::rc::Rc;
+
+use super::library_file::LibraryFile;
+use super::scope::{AssignmentEffect, Scope};
+use crate::api::surface::{
+    Declaration, HiddenMember, LoadRule, MemberId, MemberKind, Obstacle, SourceLine,
+};
+use crate::compile::{ImporterAnswer, ImporterCall};
+use crate::engines::resolve::{Resolver, file_of};
+use crate::engines::route::Caller;
+use crate::patterns::relative;
+use crate::scan::{
+    Assignment, ForwardRule, StatementKind, Visibility, canonical_name, is_css_function,
+    name_length, scan_statements,
+};
+
+/// How many files may load one another in a chain. It keeps our recursion within the stack.
+const DEEPEST_CHAIN: usize = 500;
+
+type Members = BTreeMap<MemberId, Declaration>;
+
+/// What the source of an entry says about its members. See [`crate::api::surface::Surface`] for the fields.
+#[derive(Default)]
+pub struct Outline {
+    pub declarations: Members,
+    pub hidden: Vec<HiddenMember>,
+    pub load_rules: BTreeMap<String, LoadRule>,
+    pub forwarded_built_ins: BTreeSet<String>,
+    pub source_digest: Option<u64>,
+}
+
+/// A module that has been loaded. Sass runs each module only once, however many rules name it.
+struct LoadedModule {
+    members: Members,
+    /// The `@use` that first loaded it, directly or not. If there is one, users cannot configure it.
+    first_used_at: Option<SourceLine>,
+}
+
+/// How the file that is being read was reached.
+#[derive(Clone, Default)]
+struct Reached {
+    /// The `@use` on the way from the entry, if any. The members and settings of users stop there.
+    through_use: Option<SourceLine>,
+    /// Whether an `@import` brings it into the module that is being read.
+    is_imported: bool,
+    /// Whether an imported file on the way has a `@forward`. Sass then configures that file from the
+    /// importing file's variables, and not from the user's `with`.
+    is_cut_off_from_with: bool,
+}
+
+/// Reads the outline of the stylesheet at `origin`. Files are named from `root`.
+pub fn read_outline(origin: &str, resolver: Resolver, root: &Path, caller: &dyn Caller) -> Outline {
+    let mut reader = OutlineReader {
+        resolver,
+        caller,
+        root,
+        modules: HashMap::new(),
+        open_files: Vec::new(),
+        hasher: DefaultHasher::new(),
+        has_read_everything: true,
+        outline: Outline::default(),
+    };
+    let entry = reader.load_module(origin, None);
+    Outline {
+        declarations: entry.members.clone(),
+        source_digest: reader.has_read_everything.then(|| reader.hasher.finish()),
+        ..reader.outline
+    }
+}
+
+/// The state of one walk through a library's files.
+struct OutlineReader<'a> {
+    resolver: Resolver,
+    caller: &'a dyn Caller,
+    root: &'a Path,
+    /// The modules that have been loaded, by their origins.
+    modules: HashMap<String, Rc<LoadedModule>>,
+    /// The origins of the files that are being read, the entry first.
+    open_files: Vec<String>,
+    /// Has been fed the text of each file that was read.
+    hasher: DefaultHasher,
+    has_read_everything: bool,
+    outline: Outline,
+}
+
+impl OutlineReader<'_> {
+    /// Returns the module at `origin`, and reads it if it is loaded for the first time.
+    fn load_module(&mut self, origin: &str, through_use: Option<SourceLine>) -> Rc<LoadedModule> {
+        if let Some(module) = self.modules.get(origin) {
+            return Rc::clone(module);
+        }
+        let reached = Reached {
+            through_use,
+            ..Reached::default()
+        };
+        let mut scope = Scope::default();
+        self.read_file(origin, &mut scope, reached.clone());
+        let module = Rc::new(LoadedModule {
+            members: scope.into_members(),
+            first_used_at: reached.through_use,
+        });
+        self.modules.insert(origin.to_owned(), Rc::clone(&module));
+        module
+    }
+
+    /// Adds what the statements of one file declare to the scope of the module that runs them.
+    fn read_file(&mut self, origin: &str, scope: &mut Scope, mut reached: Reached) {
+        let Some(file) = self.open(origin) else {
+            self.has_read_everything = false;
+            return;
+        };
+        reached.is_cut_off_from_with |= reached.is_imported && file.has_forward();
+        self.open_files.push(origin.to_owned());
+        for index in 0..file.statements.len() {
+            self.read_statement(&file, index, scope, &reached);
+        }
+        self.open_files.pop();
+    }
+
+    /// Loads and scans a file. Returns `None` if that fails, or if the file is loading itself.
+    fn open(&mut self, origin: &str) -> Option<LibraryFile> {
+        let is_loop = self.open_files.iter().any(|open| open == origin);
+        if is_loop || self.open_files.len() >= DEEPEST_CHAIN {
+            return None;
+        }
+        let source = self
+            .resolver
+            .load(origin, &mut importers_of(self.caller))
+            .ok()?;
+        source.text.hash(&mut self.hasher);
+        let statements = scan_statements(&source.text, source.syntax).ok()?;
+        Some(LibraryFile::new(
+            origin.to_owned(),
+            self.name_of(origin),
+            source.text,
+            statements,
+        ))
+    }
+
+    /// Returns what reports call the stylesheet at `origin`.
+    fn name_of(&self, origin: &str) -> String {
+        match file_of(origin) {
+            Some(path) => relative(self.root, path),
+            None => origin.to_owned(),
+        }
+    }
+
+    /// Adds what statement `index` of a file declares or loads to the module's scope.
+    fn read_statement(
+        &mut self,
+        file: &LibraryFile,
+        index: usize,
+        scope: &mut Scope,
+        reached: &Reached,
+    ) {
+        let statement = &file.statements[index];
+        let is_top_level = statement.parent.is_none();
+        match statement.kind(&file.text) {
+            StatementKind::Assignment(assignment) => {
+                let sets_global = is_top_level || assignment.is_global();
+                if sets_global && assignment.namespace.is_none() {
+                    let id = MemberId::new(MemberKind::Variable, assignment.name);
+                    let declaration = file.declaration(index, &id.name, assignment.value().text);
+                    scope.assign(id, declaration, effect_of(assignment, file, index, reached));
+                }
+            }
+            // What a nested `@import` or definition declares is local to its block.
+            _ if !is_top_level => {}
+            StatementKind::Mixin(mixin) => {
+                let id = MemberId::new(MemberKind::Mixin, mixin.name);
+                scope.define(id, file.callable_declaration(index, mixin));
+            }
+            StatementKind::Function(function)
+                if !is_css_function(&file.statements, index, &file.text) =>
+            {
+                let id = MemberId::new(MemberKind::Function, function.name);
+                scope.define(id, file.callable_declaration(index, function));
+            }
+            StatementKind::Use(rule) => {
+                if let Some(origin) = rule.url().and_then(|url| self.resolve_module(&url, file)) {
+                    let first_use = reached
+                        .through_use
+                        .clone()
+                        .unwrap_or_else(|| file.place_of(index));
+                    self.load_module(&origin, Some(first_use));
+                }
+            }
+            StatementKind::Forward(rule) => self.read_forward(rule, file, index, scope, reached),
+            StatementKind::Import(rule) => {
+                for url in rule.urls() {
+                    self.read_import(&url, file, index, scope, reached);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// Returns the origin of the file that a `@use` or a `@forward` names. A `sass:` module has none.
+    fn resolve_module(&mut self, url: &str, file: &LibraryFile) -> Option<String> {
+        if url.starts_with("sass:") {
+            return None;
+        }
+        let found = self
+            .resolver
+            .resolve(url, &file.origin, false, &mut importers_of(self.caller));
+        let stylesheet = found.ok().flatten();
+        self.has_read_everything &= stylesheet.is_some();
+        Some(stylesheet?.origin)
+    }
+
+    /// Runs the file that one URL of an `@import` names, in the importing module's own scope.
+    fn read_import(
+        &mut self,
+        url: &str,
+        file: &LibraryFile,
+        index: usize,
+        scope: &mut Scope,
+        reached: &Reached,
+    ) {
+        let is_plain_css = url.ends_with(".css")
+            || ["http://", "https://", "//", "url("]
+                .iter()
+                .any(|start| url.starts_with(start));
+        if is_plain_css {
+            return;
+        }
+        let found = self
+            .resolver
+            .resolve(url, &file.origin, true, &mut importers_of(self.caller));
+        let Ok(Some(stylesheet)) = found else {
+            self.has_read_everything = false;
+            return;
+        };
+        let rule = LoadRule {
+            place: file.place_of(index),
+            text: format!("@import '{url}'"),
+        };
+        self.record_load_rule(&stylesheet.origin, rule, reached);
+        let imported = Reached {
+            is_imported: true,
+            ..reached.clone()
+        };
+        self.read_file(&stylesheet.origin, scope, imported);
+    }
+
+    /// Remembers the rule through which a file's members reach the entry, unless a `@use` stops them.
+    fn record_load_rule(&mut self, origin: &str, rule: LoadRule, reached: &Reached) {
+        if reached.through_use.is_none() {
+            let name = self.name_of(origin);
+            self.outline.load_rules.entry(name).or_insert(rule);
+        }
+    }
+
+    /// Adds the members that a `@forward` passes on to the forwarding module's scope.
+    fn read_forward(
+        &mut self,
+        rule: ForwardRule,
+        file: &LibraryFile,
+        index: usize,
+        scope: &mut Scope,
+        reached: &Reached,
+    ) {
+        let url = rule.url().unwrap_or_default();
+        if url.starts_with("sass:") {
+            self.outline.forwarded_built_ins.insert(url.clone());
+        }
+        let Some(origin) = self.resolve_module(&url, file) else {
+            return;
+        };
+        let load_rule = LoadRule {
+            place: file.place_of(index),
+            text: format!("@forward '{url}'"),
+        };
+        self.record_load_rule(&origin, load_rule.clone(), reached);
+        let module = self.load_module(&origin, reached.through_use.clone());
+
+        let clauses = ForwardClauses::of(rule);
+        for (inner_id, inner_declaration) in &module.members {
+            // A name that starts with `-` is private to its module.
+            if inner_id.name.starts_with('-') {
+                continue;
+            }
+            let id = MemberId::new(
+                inner_id.kind,
+                &format!("{}{}", clauses.prefix, inner_id.name),
+            );
+            if !clauses.passes_on(&id) {
+                let local_id = MemberId::new(id.kind, &inner_declaration.local_name);
+                self.outline.hidden.push(HiddenMember {
+                    local_id,
+                    rule: load_rule.clone(),
+                });
+                continue;
+            }
+            let mut declaration = inner_declaration.clone();
+            if id.kind == MemberKind::Variable {
+                if let Some(obstacle) = clauses.obstacle_for(inner_id, &module, &load_rule.place) {
+                    declaration.is_accepted_by_with = false;
+                    declaration.obstacle_to_with = Some(obstacle);
+                }
+                // Sass hands values set before an `@import` to a forwarded module as if `with` had given them.
+                declaration.obstacle_to_import = declaration.obstacle_to_with.clone();
+            }
+            add_forwarded_member(id, declaration, scope, reached);
+        }
+    }
+}
+
+/// Adds one forwarded member to a scope. An `@import` makes it the importing module's own.
+fn add_forwarded_member(
+    id: MemberId,
+    declaration: Declaration,
+    scope: &mut Scope,
+    reached: &Reached,
+) {
+    if !reached.is_imported {
+        scope.forward(id, declaration);
+    } else if id.kind == MemberKind::Variable {
+        let effect = match declaration.obstacle_to_import.clone() {
+            Some(obstacle) => AssignmentEffect::Replaces(obstacle),
+            None => AssignmentEffect::KeepsEarlierValue,
+        };
+        scope.assign(id, declaration, effect);
+    } else {
+        scope.define(id, declaration);
+    }
+}
+
+/// The clauses of a `@forward`, ready to apply to each member.
+struct ForwardClauses {
+    prefix: String,
+    /// The names in its `show` or `hide` clause, with the prefix and any `$`.
+    listed_names: BTreeSet<String>,
+    /// Whether it has `show`, and so passes on only the listed names.
+    is_allow_list: bool,
+    /// The variables that its `with` sets without `!default`, by their names in the forwarded module.
+    fixed_variables: BTreeSet<MemberId>,
+}
+
+impl ForwardClauses {
+    /// Reads the clauses of a rule.
+    fn of(rule: ForwardRule) -> Self {
+        let visibility = rule.visibility();
+        let listed_names = match &visibility {
+            Visibility::All => BTreeSet::new(),
+            Visibility::Shown(names) | Visibility::Hidden(names) => {
+                names.iter().map(|name| canonical_name(name)).collect()
+            }
+        };
+        let mut fixed_variables = BTreeSet::new();
+        for variable in rule.configuration() {
+            if let Some(name) = variable.keyword
+                && !variable.value.text.ends_with("!default")
+            {
+                fixed_variables.insert(MemberId::new(MemberKind::Variable, name));
+            }
+        }
+        Self {
+            prefix: rule.prefix().unwrap_or_default().to_owned(),
+            listed_names,
+            is_allow_list: matches!(visibility, Visibility::Shown(_)),
+            fixed_variables,
+        }
+    }
+
+    /// Returns what keeps a user's setting from passing through the rule at `place` to a variable of `module`.
+    /// The variable is given by its name in that module.
+    fn obstacle_for(
+        &self,
+        variable: &MemberId,
+        module: &LoadedModule,
+        place: &SourceLine,
+    ) -> Option<Obstacle> {
+        if self.fixed_variables.contains(variable) {
+            Some(Obstacle::FixedByForward(place.clone()))
+        } else if !self.passes_on(variable) {
+            Some(Obstacle::FilteredByForward(place.clone()))
+        } else {
+            module.first_used_at.clone().map(Obstacle::LoadedEarlier)
+        }
+    }
+
+    /// Returns whether the rule passes on a member of this name.
+    fn passes_on(&self, id: &MemberId) -> bool {
+        self.listed_names.contains(&id.written_name()) == self.is_allow_list
+    }
+}
+
+/// Returns what the assignment in statement `index` does to a value that a user has given its variable.
+fn effect_of(
+    assignment: Assignment,
+    file: &LibraryFile,
+    index: usize,
+    reached: &Reached,
+) -> AssignmentEffect {
+    let statement = &file.statements[index];
+    let is_top_level = statement.parent.is_none();
+    // `@if not variable-exists(gap) { $gap: 4px !global; }` is an old way to write a default.
+    let is_under_existence_check = statement.ancestors(&file.statements).any(|outer| {
+        matches!(
+            file.statements[outer].kind(&file.text),
+            StatementKind::If { condition } if condition.text.contains("variable-exists")
+        )
+    });
+    if assignment.is_default() && is_top_level && !reached.is_cut_off_from_with {
+        AssignmentEffect::AcceptsBothWays
+    } else if assignment.is_default() || is_under_existence_check {
+        AssignmentEffect::KeepsEarlierValue
+    } else if !is_top_level {
+        AssignmentEffect::Conditional
+    } else if reads_own_variable(assignment) {
+        AssignmentEffect::KeepsEarlierValue
+    } else {
+        AssignmentEffect::Replaces(Obstacle::Overwritten(file.place_of(index)))
+    }
+}
+
+/// Returns whether an assignment's value uses the variable that it sets, as `$a: map.merge($b, $a)` does.
+fn reads_own_variable(assignment: Assignment) -> bool {
+    let value = assignment.value_with_flags().text;
+    let wanted = canonical_name(assignment.name);
+    value.match_indices('$').any(|(dollar, _)| {
+        let name_end = dollar + 1 + name_length(&value[dollar + 1..]);
+        let is_of_another_module = value[..dollar].ends_with('.');
+        !is_of_another_module && canonical_name(&value[dollar..name_end]) == wanted
+    })
+}
+
+/// Returns a function through which the resolver calls the user's importers.
+/// An importer that fails counts as finding nothing. The engine's compile then reports the failure.
+fn importers_of(caller: &dyn Caller) -> impl FnMut(ImporterCall) -> ImporterAnswer {
+    |call| caller.call_importer(call).unwrap_or_default()
+}
