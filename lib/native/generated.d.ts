@@ -1,6 +1,18 @@
 // Made from `src/calls/` by `npm run types`. Do not edit.
 
 export interface Calls {
+  /** Returns the entries that `--api` compares, and the file of each on the old and on the new side. */
+  planApi(targets: ApiTargets): ApiPlan;
+  /** Compares what has been read of each entry, and returns the reports. */
+  reportApi(run: ApiRun): Printed;
+}
+
+export interface Tasks {
+  /** Reads the members that the request's entry offers, with the files of the old or the new side. */
+  apiSurface(files: SideFiles): SurfaceReport;
+}
+
+export interface Calls {
   /** Returns the commit at which the current branch left `reference`, in the repository round `folder`. */
   forkPoint(folder: string, reference: string): Commit;
   /** Returns the text that each file had at the commit, without carriage returns, or `null` if it did not exist. */
@@ -9,6 +21,14 @@ export interface Calls {
   unsureSince(commit: Commit, used: Used, compilers: Compilers, reads: Array<Read>): Array<string>;
   /** Returns a sentence on each reason why the old side in `folder` may not be that folder's own. */
   unsureAgainst(folder: string, today: string, used: Array<string>, compilers: Compilers): Array<string>;
+  /** Fetches the release that `text` names, as in `kit@1.2.0`. Returns `null` if the text has another form. `project` is the folder whose npm settings apply, and `cache` is the user's `SASS_TRUE_CACHE`. */
+  fetchRelease(text: string, project: string, cache: string | null): FetchedRelease | null;
+  /** Returns the text that a file has on the old side of a release, or `null` if it cannot be read there. */
+  textWithRelease(release: FetchedRelease, file: string): string | null;
+  /** Returns whether the release provides any of the files that a compile has used. */
+  isAnyInRelease(release: FetchedRelease, used: Array<string>): boolean;
+  /** Returns a sentence on each dependency of the release that a compile has taken from today's packages. */
+  unsureWithRelease(release: FetchedRelease, used: Array<string>): Array<string>;
   /** Compares the compiled sides of a run. Returns the reports, or first the compiles that it needs for them. */
   reportDiff(run: DiffRun, properties: Properties): DiffAnswer;
 }
@@ -163,6 +183,62 @@ export type Alias = { prefix: string,
  * With its closing slash, if it was written with one.
  */
 folder: string, };
+
+/**
+ * The entries to compare, and what `package.json` says on each side.
+ */
+export type ApiPlan = { oldVersion: string | null, newVersion: string | null, entries: Array<PlannedEntry>, };
+
+/**
+ * All that JavaScript has gathered in one run of `--api`, and how it is to be reported.
+ */
+export type ApiRun = { entries: Array<ReadEntry>,
+/**
+ * The `version` in the old side's `package.json`.
+ */
+oldVersion: string | null,
+/**
+ * The `version` in today's `package.json`.
+ */
+newVersion: string | null,
+/**
+ * What reports call the old side, such as `HEAD`.
+ */
+oldTitle: string,
+/**
+ * The patterns of `api.ignore`.
+ */
+ignoredNames: Array<string>,
+/**
+ * What the user can do if the old side is unsure.
+ */
+advice: string, allowsChanges: boolean,
+/**
+ * Whether long lists are printed in full.
+ */
+isVerbose: boolean, reporters: Array<Reporter>, colour: boolean, cwd: string, };
+
+/**
+ * What the user has asked `--api` to compare.
+ */
+export type ApiTargets = {
+/**
+ * The folder of the run.
+ */
+root: string,
+/**
+ * The folder that stands for `root` on the old side. With a `commit` or a `release`, it is `root` itself.
+ */
+oldRoot: string, commit: Commit | null, release: FetchedRelease | null,
+/**
+ * The files, folders and patterns on the command line.
+ */
+named: Array<string>,
+/**
+ * The configuration's `api.include` and `api.exclude`, which count only if nothing is `named`.
+ * With neither, the entries are those that `package.json` offers.
+ */
+configured: Patterns, };
 
 /**
  * A failed assertion as a caller of `formatFailureMessage` gives it.
@@ -634,6 +710,15 @@ export type ErrorKind = "sass" | "limit" | "crash" | "setup" | "empty" | "unavai
  * One message from a running task. JavaScript answers a question under the question's `id`.
  */
 export type Event = { "kind": "call", id: number, call: ImporterCall, } | { "kind": "line", id: number, line: Request | ImporterAnswer, } | { "kind": "report", report: unknown, } | { "kind": "failure", failure: string, };
+
+/**
+ * A release that is ready in the cache.
+ */
+export type FetchedRelease = { name: string, version: string,
+/**
+ * The folder that has its `package.json`.
+ */
+folder: string, };
 
 /**
  * How often each statement, function and branch of one file ran. The names are Istanbul's.
@@ -1134,6 +1219,31 @@ printed: string, text: string, isDebug?: boolean, isDeprecation?: boolean, depre
 span?: Span | null, };
 
 /**
+ * One entry. Its files are named from the folder of the run, with forward slashes.
+ */
+export type PlannedEntry = {
+/**
+ * What users write to load it, such as `pkg:kit/theme`.
+ */
+url: string,
+/**
+ * `None` if the old release does not offer it.
+ */
+oldFile: string | null,
+/**
+ * `None` if the new release does not offer it.
+ */
+newFile: string | null,
+/**
+ * Whether the old side lacks the file only because it is made by a build and not committed.
+ */
+isUnbuiltOnOldSide: boolean,
+/**
+ * Whether the old file is still there, although the new `package.json` no longer leads to it.
+ */
+isOnlyUnlisted: boolean, };
+
+/**
  * Knows which line of the user's file each compiled line of the entry comes from.
  */
 export type Prelude = {
@@ -1185,6 +1295,28 @@ takesColourNames: boolean, };
  * One thing that a configuration, or one of its callbacks, has asked of the disk.
  */
 export type Read = { "kind": "content", "path": string } | { "kind": "existence", "path": string } | { "kind": "listing", "path": string };
+
+/**
+ * One planned entry, with what has been read of it.
+ */
+export type ReadEntry = { planned: PlannedEntry,
+/**
+ * It is missing for an entry that only one side has, since there is nothing to compare then.
+ */
+sides: ReadSides | null, };
+
+/**
+ * What has been read of an entry that both sides have.
+ */
+export type ReadSides = { old: SideAnswer, new: SideAnswer,
+/**
+ * The title of the engine that read the new side.
+ */
+engine: string,
+/**
+ * A sentence on each reason why the old side may not be the real one.
+ */
+unsureCauses: Array<string>, };
 
 /**
  * One line from an engine.
@@ -1253,25 +1385,41 @@ export type Role = "test" | "leftOut" | "other";
  */
 export type Route = { "kind": "sasso", worker: string, } | { "kind": "grass", worker: string, } | { "kind": "embedded", folder: string, } | { "kind": "hosted", node: string, script: string, package: string, } | { "kind": "caller" };
 
+/**
+ * One edit of a Sass file, as the title of a report's entry names it.
+ */
 export type SassEdit = { file: string,
 /**
- * In the new text.
+ * Its line in the new text, counted from 1.
  */
 line: number,
 /**
- * With its `$`.
+ * The variable in whose value it lies, with its `$`.
  */
 variable: string | null,
 /**
- * Whether `old` and `new` are all of its value, and not some lines.
+ * Whether `old` and `new` are that variable's whole value. If not, they are the edited lines.
  */
-is_whole: boolean, old: string, new: string, };
+is_whole: boolean,
+/**
+ * It is empty if the edit only adds.
+ */
+old: string,
+/**
+ * It is empty if the edit only removes.
+ */
+new: string, };
 
 /**
  * The selections of all the configurations for which a test file's coverage counts, the innermost
  * first. A file is under test if any of them chooses it.
  */
 export type Scope = Array<Patterns>;
+
+/**
+ * What came of asking one side for an entry's surface.
+ */
+export type SideAnswer = string | { error: string | null, };
 
 /**
  * Which files a side is compiled from.
@@ -1281,7 +1429,11 @@ export type SideFiles = {
  * The old side takes its files from this commit, and with none from the disk.
  * The new side needs it only for the files that a sparse checkout leaves out.
  */
-commit: Commit | null, isOld: boolean,
+commit: Commit | null,
+/**
+ * For an old side, the published release that stands in for one package.
+ */
+release?: FetchedRelease, isOld: boolean,
 /**
  * Texts to compile in place of some files, by the files' origins. Only the CSS is then returned.
  */
@@ -1391,6 +1543,23 @@ lines?: Array<FileLine>,
  * Whether every test must run, however many before it raise an error.
  */
 runsEveryTest?: boolean, };
+
+/**
+ * All that JavaScript learns from reading one entry on one side.
+ */
+export type SurfaceReport = {
+/**
+ * The [`EntrySurface`] as JSON. JavaScript hands it back unread, in an [`super::ApiRun`].
+ */
+output: string, used: Used, error: Diagnostic | null,
+/**
+ * The warnings and `@debug` messages, in the order in which Sass gave them.
+ */
+messages: Array<PlacedMessage>,
+/**
+ * The path or the URL of each stylesheet that was loaded.
+ */
+loaded: Array<string>, };
 
 /**
  * What JavaScript needs to know about a suite that has been surveyed.
@@ -1532,17 +1701,21 @@ hasUnknownLoads: boolean,
  */
 importedTexts: Array<string>, findings: UpdateFindings | null, };
 
+/**
+ * A compile of a stylesheet's new side with one edit undone.
+ * We fill in `texts`, and JavaScript compiles those and fills in `css`.
+ */
 export type Undone = {
 /**
- * The number of the stylesheet's pair of sides.
+ * The index of the stylesheet among the run's pairs.
  */
 pair: number, edit: SassEdit,
 /**
- * By its origin, the text of the edit's file without it.
+ * The text of the edited file without this edit, by the file's origin.
  */
 texts: { [key in string]: string },
 /**
- * What JavaScript has compiled from that.
+ * It stays `None` if those texts do not compile.
  */
 css?: string | null, };
 
