@@ -41,7 +41,7 @@ impl UnderTest for Scope {
             return None;
         }
         let file = OutlinedFile::at(&real_path)?;
-        if is_test_code(&file, &mut Default::default()) {
+        if is_test_code(&file) {
             return None;
         }
         Some(file)

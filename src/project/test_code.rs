@@ -1,14 +1,15 @@
-//! Which files hold tests, whatever their names. Those are never code under test.
+//! Recognises files that hold tests, whatever their names. Such files never count as code under test.
 
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use crate::coverage::{Outline, Subject};
+use crate::coverage::{Outline, OutlinedFile};
 use crate::engines::resolve::{Today, find_file, is_library};
 use crate::patterns::has_test_name;
-use crate::scan::{Load, Statement, loads};
+use crate::scan::{Statement, StatementKind, descendants, loads};
 
-const WITH_BLOCKS: [&str; 6] = [
+/// Our mixins that declare a test or a module by a block. Another library may use the same names.
+const DECLARING_MIXINS: [&str; 6] = [
     "describe",
     "it",
     "test",
@@ -16,86 +17,117 @@ const WITH_BLOCKS: [&str; 6] = [
     "describe-skip",
     "it-skip",
 ];
-/// No library has a mixin of its own with one of these names.
-const UNMISTAKABLE: [&str; 2] = ["test-each", "it-todo"];
+/// Our mixins that declare tests, and whose names no other library uses.
+const UNMISTAKABLE_MIXINS: [&str; 2] = ["test-each", "it-todo"];
 
-/// Whether it holds tests, or is an index that leads to some. `seen` starts empty.
-pub fn is_test_code(Subject { path, outline, .. }: &Subject, seen: &mut BTreeSet<String>) -> bool {
-    let Outline {
-        text,
-        scanned,
-        syntax,
-        ..
-    } = outline;
-    let only_loads = |it: &Statement| {
-        matches!(it.included(text), Some("load-css" | "report"))
-            || matches!(it.rule(text).0, "import" | "use" | "forward")
-    };
-    if !scanned.iter().all(only_loads) || !seen.insert(path.clone()) {
+/// Returns whether a file holds tests, or is an index that only loads other files and leads to some.
+pub fn is_test_code(file: &OutlinedFile) -> bool {
+    leads_to_tests(file, &mut BTreeSet::new())
+}
+
+/// Returns whether a file holds tests, or is an index that leads to some. `visited_indexes` has the
+/// paths of the indexes that have been followed, so that a circle of them ends.
+fn leads_to_tests(file: &OutlinedFile, visited_indexes: &mut BTreeSet<String>) -> bool {
+    let outline = &file.outline;
+    if !is_index(outline) {
         return holds_tests(outline);
     }
-    let beside = |load: Load| {
-        find_file(
-            &Today,
-            &Path::new(path).with_file_name(load.url),
-            load.from_import,
-        )
+    let is_first_visit = visited_indexes.insert(file.path.clone());
+    if !is_first_visit {
+        return false;
+    }
+    for load in loads(&outline.text, outline.syntax) {
+        let path = Path::new(&file.path).with_file_name(load.url);
+        let Ok(Some(loaded_path)) = find_file(&Today, &path, load.from_import) else {
+            continue;
+        };
+        if has_test_name(&loaded_path) {
+            return true;
+        }
+        if let Some(loaded) = OutlinedFile::at(&loaded_path)
+            && leads_to_tests(&loaded, visited_indexes)
+        {
+            return true;
+        }
+    }
+    false
+}
+
+/// Returns whether a stylesheet does nothing but load others, and perhaps include True's `report`.
+fn is_index(outline: &Outline) -> bool {
+    let only_loads = |statement: &Statement| match statement.kind(&outline.text) {
+        StatementKind::Use(_) | StatementKind::Forward(_) | StatementKind::Import(_) => true,
+        StatementKind::Include(include) => matches!(include.name, "load-css" | "report"),
+        _ => false,
     };
-    let mut files = loads(text, *syntax)
-        .into_iter()
-        .filter_map(|load| beside(load).ok()?);
-    files.any(|file| {
-        has_test_name(&file) || Subject::at(&file).is_some_and(|it| is_test_code(&it, seen))
+    outline.scanned.iter().all(only_loads)
+}
+
+/// Returns whether loading a stylesheet may run a test that it declares.
+fn holds_tests(outline: &Outline) -> bool {
+    (0..outline.scanned.len()).any(|index| declares_test(outline, index))
+}
+
+/// Returns whether the statement with the given index declares a test or a module, outside any mixin.
+fn declares_test(outline: &Outline, index: usize) -> bool {
+    let statement = &outline.scanned[index];
+    let Some(mixin) = our_mixin_in(outline, statement) else {
+        return false;
+    };
+    if is_inside_mixin(outline, statement) {
+        return false;
+    }
+    if UNMISTAKABLE_MIXINS.contains(&mixin) {
+        return true;
+    }
+    let has_block = statement.end > statement.head.end;
+    if !DECLARING_MIXINS.contains(&mixin) || !has_block {
+        return false;
+    }
+
+    // Another library may have a mixin named `test` too, so one more sign is needed. A file that is
+    // imported need not load our library, but then its block has an assertion or an inner test.
+    let holds_another_of_ours = outline.scanned[descendants(&outline.scanned, index)]
+        .iter()
+        .filter_map(|inner| our_mixin_in(outline, inner))
+        .any(|inner_mixin| inner_mixin != mixin);
+    holds_another_of_ours || loads_our_library(outline)
+}
+
+/// Returns the name of the mixin that a statement includes, if our library has a test or an assertion
+/// of that name and the stylesheet does not define its own.
+fn our_mixin_in<'a>(outline: &'a Outline, statement: &Statement) -> Option<&'a str> {
+    let include = statement.as_include(&outline.text)?;
+    let name = include.name;
+    let is_assertion = name.starts_with("assert") || name.ends_with("-equal");
+    let is_our_name =
+        is_assertion || DECLARING_MIXINS.contains(&name) || UNMISTAKABLE_MIXINS.contains(&name);
+    if !is_our_name || defines_mixin(outline, include.mixin) {
+        return None;
+    }
+    Some(name)
+}
+
+/// Returns whether a stylesheet has a `@mixin` with the given name.
+fn defines_mixin(outline: &Outline, name: &str) -> bool {
+    outline.scanned.iter().any(|statement| {
+        matches!(statement.kind(&outline.text), StatementKind::Mixin(mixin) if mixin.name == name)
     })
 }
 
-/// A library may have a mixin of its own named `test`, so the file must also load our library or, as one that is
-/// imported need not, hold an assertion or an inner test.
-fn holds_tests(
-    Outline {
-        text,
-        scanned,
-        syntax,
-        ..
-    }: &Outline,
-) -> bool {
-    let ours = |statement: &Statement| {
-        let is_own = || {
-            scanned
-                .iter()
-                .any(|it| it.rule(text).0 == "mixin" && it.member(text) == statement.member(text))
-        };
-        let is_known = |name: &&str| {
-            WITH_BLOCKS.contains(name)
-                || UNMISTAKABLE.contains(name)
-                || name.starts_with("assert")
-                || name.ends_with("-equal")
-        };
-        statement
-            .included(text)
-            .filter(is_known)
-            .filter(|_| !is_own())
-    };
-    let is_in_mixin = |it: &Statement| {
-        it.ancestors(scanned)
-            .any(|outer| scanned[outer].rule(text).0 == "mixin")
-    };
-    scanned.iter().any(|test| {
-        let Some(name) = ours(test).filter(|_| !is_in_mixin(test)) else {
-            return false;
-        };
-        let mut inner = scanned
-            .iter()
-            .filter(|it| it.head.start > test.head.start && it.end <= test.end);
-        let mut is_proved = || {
-            inner.any(|it| ours(it).is_some_and(|other| other != name))
-                || loads(text, *syntax)
-                    .iter()
-                    .any(|load| is_library(&load.url))
-        };
-        UNMISTAKABLE.contains(&name)
-            || WITH_BLOCKS.contains(&name) && test.end > test.head.end && is_proved()
-    })
+/// Returns whether a statement stands in the block of a `@mixin`, at any depth.
+fn is_inside_mixin(outline: &Outline, statement: &Statement) -> bool {
+    statement
+        .ancestors(&outline.scanned)
+        .map(|ancestor| outline.scanned[ancestor].kind(&outline.text))
+        .any(|kind| matches!(kind, StatementKind::Mixin(_)))
+}
+
+/// Returns whether a stylesheet loads the test library directly.
+fn loads_our_library(outline: &Outline) -> bool {
+    loads(&outline.text, outline.syntax)
+        .iter()
+        .any(|load| is_library(&load.url))
 }
 
 #[cfg(test)]
