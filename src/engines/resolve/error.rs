@@ -22,12 +22,6 @@ impl ReadError {
     }
 }
 
-impl From<ReadError> for String {
-    fn from(error: ReadError) -> Self {
-        error.to_string()
-    }
-}
-
 /// Why a file cannot be read as text.
 #[derive(Debug, Clone, PartialEq, Eq, Hash, thiserror::Error)]
 pub enum ReadCause {
