@@ -23,6 +23,7 @@ const COMMENT = 'This comment is never closed.';
 const BRACKET = 'This bracket is never closed.';
 const STATEMENT = 'This is no declaration, variable or at-rule';
 const SEMICOLON = 'The statement before this has not ended.';
+const EQUALS = 'Sass compares with "==".';
 
 /** Each mistake, with `«` where its error must point. */
 const REFUSED = [
@@ -43,6 +44,12 @@ const REFUSED = [
   ['scss', SEMICOLON, '$b: 0;\na { $a: 1\n  $b«: 2; }'],
   ['scss', SEMICOLON, '@mixin m { b: c }\na { @include m\n  «@include m; }'],
   ['scss', SEMICOLON, '@mixin m { b: c }\na { @extend d !optional\n  «@include m; }'],
+  ['scss', SEMICOLON, '@mixin m { b: c }\na { @include m() «d; e: f }'],
+  ['scss', SEMICOLON, '@mixin m { b: c }\na { @include m «d { e: f } }'],
+  ['scss', EQUALS, '@mixin m($a) { b { c: $a } }\n@include m(1 == 1 and 1 «= 2);'],
+  ['scss', EQUALS, '@mixin m { @content ($a: 1 «= 2); }'],
+  ['scss', EQUALS, 'a { $b: 1 «= 2; c: d; }'],
+  ['indented', EQUALS, '=m($a)\n  b\n    c: $a\n+m(1 «= 2)'],
 ];
 
 /** Valid stylesheets that look like those. */
@@ -57,6 +64,14 @@ const ACCEPTED = [
   ],
   ['scss', '@mixin m($a: 1) { @content (1); } b { @include m($a: 2) using ($c: 3) { d: $c } }'],
   ['scss', 'a:hover { b: c } d { @extend :hover !optional; @extend [e="@"] !optional }'],
+  [
+    'scss',
+    '@mixin m($a...) { b { c: $a } } @include m /* d */ (1 == 2, 1 != 2, 1 <= 2, 1>=2, alpha(e=1), "=") /* f */;',
+  ],
+  [
+    'scss',
+    '@mixin a\\:b { c { d: e } } @include \\61 \\:b; @mixin m { @content } @include m USING () { f { g: 1 == 1 } }',
+  ],
   ['scss', '@function --f() { result: { a b }; }'],
   ['css', 'a { b: "/*"; c: url(/*); d: 1//2 } /* e */'],
   ['indented', '/* a\n  b\nc\n  /* d\n  e: f\n// g /* h'],
@@ -65,10 +80,9 @@ const ACCEPTED = [
 /** The mistakes that sasso lets pass, as the manual lists them, with the Sass that it takes each for. */
 const HARMLESS = {
   "@use 'sass:map' a { b: c }": "@use 'sass:map'; a { b: c }",
-  'a { @include m() b { c: d } }': 'a { @include m(); b { c: d } }',
   '@if false { @include n($b: 1, 2); }': '',
 };
-const MIXINS = '@mixin m { e: f } @mixin n($a, $b) { g { h: $a $b } }';
+const MIXINS = '@mixin n($a, $b) { g { h: $a $b } }';
 
 const EXTENSIONS = { scss: 'scss', css: 'css', indented: 'sass' };
 
@@ -152,14 +166,14 @@ test('each harmless mistake is in the manual, and sasso reads it as it was meant
   }
 });
 
-/** Runs `entry` with `text` in place of `file`. Gives its verdicts, or `undefined` if the engine refuses it. */
-function verdictsWith({ file, entry }, text, sass) {
+/** Runs `entry` with `text` in place of `file`. Gives its `verdicts`, or the `refusal` of the whole run. */
+function runWith({ file, entry }, text, sass) {
   const written = fs.readFileSync(file);
   fs.writeFileSync(file, text);
   try {
-    return collect(entry, { sass }, { logger: QUIET }).verdicts;
-  } catch {
-    return undefined;
+    return { verdicts: collect(entry, { sass }, { logger: QUIET }).verdicts };
+  } catch (error) {
+    return { refusal: error.message };
   } finally {
     fs.writeFileSync(file, written);
   }
@@ -169,26 +183,29 @@ const withoutStatus = (verdicts) => verdicts.map((verdict) => verdict.replace(/^
 
 test('no mistake in a real test file loses or changes a test on sasso alone', (context) => {
   const files = realTestFiles();
-  const counts = { refusedBySasso: 0, runByBoth: 0, runBySassoAlone: 0 };
+  const counts = { refusedByBoth: 0, runByBoth: 0, runBySassoAlone: 0 };
   for (let seed = FIRST_SEED; seed < FIRST_SEED + COUNT; seed++) {
     const typo = mistype(files, seed);
     const around = typo.after.slice(Math.max(0, typo.offset - 40), typo.offset + 40);
     const label = `seed ${seed}, ${typo.mistake} in ${path.basename(typo.file)}:\n${around}`;
-    const onSasso = verdictsWith(typo, typo.after, 'sasso');
-    const onDart = verdictsWith(typo, typo.after, DART);
-    if (!onSasso) {
-      counts.refusedBySasso++;
-      assert.equal(onDart, undefined, `Only sasso refuses ${label}`);
-    } else if (onDart) {
+    const sasso = runWith(typo, typo.after, 'sasso');
+    const dart = runWith(typo, typo.after, DART);
+    if (sasso.refusal) {
+      counts.refusedByBoth++;
+      assert.ok(dart.refusal, `Only sasso refuses ${label}`);
+    } else if (dart.verdicts) {
       counts.runByBoth++;
-      assert.deepEqual(onSasso, onDart, label);
+      assert.deepEqual(sasso.verdicts, dart.verdicts, label);
     } else {
-      // The mistake is harmless if every test is still there. One of them may fail because of it.
+      // Where only sasso runs the file, every test must still be there, and a failure must show the mistake.
       counts.runBySassoAlone++;
       context.diagnostic(`Only sasso runs ${label}`);
-      assert.deepEqual(withoutStatus(onSasso), withoutStatus(verdictsWith(typo, typo.before, DART)), label);
+      const meant = runWith(typo, typo.before, DART);
+      assert.deepEqual(withoutStatus(sasso.verdicts), withoutStatus(meant.verdicts), label);
+      const hasFailure = sasso.verdicts.some((verdict) => verdict.startsWith('fail'));
+      assert.ok(hasFailure, `sasso is green on ${label}\n${dart.refusal}`);
     }
   }
   context.diagnostic(JSON.stringify(counts));
-  assert.ok(counts.refusedBySasso > 0 && counts.runByBoth > 0);
+  assert.ok(counts.refusedByBoth > 0 && counts.runByBoth > 0);
 });

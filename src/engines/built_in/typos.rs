@@ -1,8 +1,8 @@
 //! Finds the typing mistakes that Dart Sass refuses and a built-in engine lets pass, at the cost of a test.
 //!
-//! sasso reads on after each of these, and takes what follows for part of the mistyped statement.
-//! So the tests and assertions there vanish or change. `docs/engines.md` lists the harmless
-//! mistakes, which are not looked for.
+//! After most of these, sasso reads on, and takes what follows for part of the mistyped statement.
+//! So the tests and assertions there vanish or change. `docs/engines.md` lists the mistakes that
+//! are not looked for.
 
 use crate::compile::Syntax;
 use crate::scan::{
@@ -33,6 +33,9 @@ pub enum TypoKind {
     /// `$a: 1 $b: 2;` or `@include a @include b;`, where a second statement has started.
     #[error("expected \";\". The statement before this has not ended.")]
     MissingSemicolon,
+    /// `@include assert-true($a = $b)`, which sasso takes for a string, and so for true.
+    #[error("expected \"=\". Sass compares with \"==\".")]
+    SingleEquals,
 }
 
 /// Returns the first such mistake in a stylesheet.
@@ -46,7 +49,7 @@ pub fn find_typo(text: &str, syntax: Syntax) -> Option<Typo> {
         // In the indented syntax, a line break ends a statement. A comment that starts a line ends
         // with its indentation, and needs no `*/`. The scanner knows that.
         Syntax::Indented => match scan_statements(text, syntax) {
-            Ok(_) => None,
+            Ok(statements) => find_single_equals_in_calls(&statements, text),
             Err(unclosed) => unclosed_typo(unclosed, text),
         },
     }
@@ -103,21 +106,30 @@ fn find_mistyped_statement(statements: &[Statement], text: &str) -> Option<Typo>
     None
 }
 
+/// Returns the first `=` in place of `==` in the arguments of an `@include`.
+fn find_single_equals_in_calls(statements: &[Statement], text: &str) -> Option<Typo> {
+    statements
+        .iter()
+        .filter_map(|statement| statement.as_include(text))
+        .filter_map(|include| typo_in_mixin_call(include.after_name))
+        .find(|typo| typo.kind == TypoKind::SingleEquals)
+}
+
 /// Checks the head of one statement, which is its text up to its block or its `;`.
 fn typo_in_statement(statement: &Statement, text: &str) -> Option<Typo> {
     let head = Excerpt::new(text, statement.head.clone());
     match statement.kind(text) {
-        StatementKind::Assignment(assignment) => {
-            find_run_on_statement(assignment.value_with_flags())
-        }
-        StatementKind::Include(_)
-        | StatementKind::Use(_)
+        StatementKind::Assignment(assignment) => typo_in_expression(assignment.value_with_flags()),
+        // The scanner may end a name too early at an escape, as in `\61 b`, so what follows tells nothing.
+        StatementKind::Include(include) if include.mixin.contains('\\') => None,
+        StatementKind::Include(include) => typo_in_mixin_call(include.after_name),
+        StatementKind::Content { arguments } => typo_in_mixin_call(arguments),
+        StatementKind::Use(_)
         | StatementKind::Forward(_)
-        | StatementKind::Content { .. }
         | StatementKind::Return { .. }
         | StatementKind::Debug { .. }
         | StatementKind::Warn { .. }
-        | StatementKind::Error { .. } => find_run_on_statement(head.skip("@".len())),
+        | StatementKind::Error { .. } => typo_in_expression(head.skip("@".len())),
         // A selector may have a colon, so only an at-rule shows that another statement has started.
         StatementKind::Extend { target } => Some(Typo {
             kind: TypoKind::MissingSemicolon,
@@ -126,6 +138,32 @@ fn typo_in_statement(statement: &Statement, text: &str) -> Option<Typo> {
         StatementKind::Other { .. } if statement.block_start.is_none() => typo_in_declaration(head),
         _ => None,
     }
+}
+
+/// Checks what follows a mixin's name or `@content`. That can only be arguments in brackets, and then `using (…)`.
+fn typo_in_mixin_call(after_name: Excerpt) -> Option<Typo> {
+    let mut rest = skip_blanks(after_name);
+    if let Some(after_bracket) = rest.strip_prefix("(") {
+        let closing_bracket = find_delimiter(after_bracket.text, 0, b")").ok()?.offset;
+        // A function's arguments may have a single `=`, for the sake of `alpha(opacity=50)`. A mixin's may not.
+        if let Some(typo) = find_single_equals(after_bracket.slice(0..closing_bracket)) {
+            return Some(typo);
+        }
+        rest = skip_blanks(after_bracket.skip(closing_bracket).strip_prefix(")")?);
+    }
+    let first_word = &rest.text[..name_length(rest.text)];
+    if rest.text.is_empty() || first_word.eq_ignore_ascii_case("using") {
+        return None;
+    }
+    Some(Typo {
+        kind: TypoKind::MissingSemicolon,
+        offset: rest.start,
+    })
+}
+
+/// Returns `code` without the white space and comments at its start.
+fn skip_blanks(code: Excerpt) -> Excerpt {
+    code.skip(skip_space_and_comments(code.text, 0))
 }
 
 /// Checks a statement that must be a declaration, since it is no at-rule or assignment and has no block.
@@ -141,7 +179,7 @@ fn typo_in_declaration(head: Excerpt) -> Option<Typo> {
     if head.text.starts_with("--") {
         return None;
     }
-    find_run_on_statement(head.skip(colon + 1))
+    typo_in_expression(head.skip(colon + 1))
 }
 
 /// Returns the length of the property name at the start of a declaration, such as `margin-#{$side}`.
@@ -164,6 +202,29 @@ fn property_name_length(declaration: &str) -> usize {
         } else {
             return length;
         }
+    }
+}
+
+/// Checks the SassScript with which a statement ends.
+fn typo_in_expression(script: Excerpt) -> Option<Typo> {
+    find_run_on_statement(script).or_else(|| find_single_equals(script))
+}
+
+/// Looks in SassScript for an `=` that is outside strings and brackets, and is no part of `==`, `!=`, `<=` or `>=`.
+fn find_single_equals(script: Excerpt) -> Option<Typo> {
+    let mut rest = script;
+    loop {
+        let offset = find_outside_brackets(rest, b"=")?;
+        let (before, from_equals) = script.text.split_at(offset - script.start);
+        let is_in_operator =
+            before.ends_with(['=', '!', '<', '>']) || from_equals.starts_with("==");
+        if !is_in_operator {
+            return Some(Typo {
+                kind: TypoKind::SingleEquals,
+                offset,
+            });
+        }
+        rest = script.skip(before.len() + 1);
     }
 }
 
