@@ -18,7 +18,6 @@ mod script;
 mod scss;
 mod statement;
 mod unaccounted;
-mod untyped;
 
 use crate::compile::Syntax;
 pub use delimiters::{Delimiter, find_delimiter, skip_space_and_comments};
@@ -36,7 +35,6 @@ pub use names::{canonical_name, escape_at, name_length};
 pub use script::{Token, TokenKind, interpolations, tokens};
 pub use statement::{Statement, descendants, is_css_function};
 pub use unaccounted::has_unaccounted_mention;
-pub use untyped::{arguments, head_end, scan};
 
 /// The error of a scan: a block, a bracket, a string or a comment is not properly closed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
