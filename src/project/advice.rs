@@ -12,23 +12,21 @@ use crate::patterns::relative;
 use crate::scan::loads;
 
 /// How many files the advice's first sentence names. The `include` line has them all.
-const MOST_NAMED: usize = 10;
+const MAX_FILES_LISTED: usize = 10;
 
 impl Project<'_> {
     /// Returns the advice for a search that has found only `files`, none of which counts as a test.
     /// It starts with a line break, and is empty if none of them leads to the test library.
     pub(super) fn advice(&self, files: &BTreeSet<PathBuf>) -> String {
-        let mut allowed = files.clone();
-        allowed.retain(|file| !self.excludes_file(file));
-        let likely_tests = likely_test_files(&allowed);
+        let mut not_excluded = files.clone();
+        not_excluded.retain(|file| !self.excludes_file(file));
+        let likely_tests = likely_test_files(&not_excluded);
         if likely_tests.is_empty() {
             return String::new();
         }
-        format!(
-            "\nThe test library is loaded by {}. To run such files, {}",
-            list_of_names(self.root, &likely_tests),
-            self.how_to_include(&likely_tests)
-        )
+        let file_list = list_of_names(self.root, &likely_tests);
+        let instruction = self.how_to_include(&likely_tests);
+        format!("\nThe test library is loaded by {file_list}. To run such files, {instruction}")
     }
 
     /// Returns the words that tell which line to put in which configuration, so that `files` run.
@@ -44,7 +42,8 @@ impl Project<'_> {
         format!("add this to {config_name}:\n  include: [{entries}],")
     }
 
-    /// Returns the configuration that is nearest to all the files, or the root's if they differ in that.
+    /// Returns the configuration file in which `files` should be included: the nearest one, if that is
+    /// the same for all of them, and else the root's. Returns `None` if there is no such file yet.
     fn config_to_extend(&self, files: &[&PathBuf]) -> Option<PathBuf> {
         let mut nearest_configs = BTreeSet::new();
         for file in files {
@@ -60,12 +59,12 @@ impl Project<'_> {
 
 /// Lists files by their paths from `root`, as in `a.scss, b.scss and 3 more`.
 fn list_of_names(root: &Path, files: &[&PathBuf]) -> String {
-    let (named, unnamed) = files.split_at(files.len().min(MOST_NAMED));
-    let names: Vec<String> = named.iter().map(|file| relative(root, file)).collect();
-    if unnamed.is_empty() {
-        names.join(", ")
+    let (listed, only_counted) = files.split_at(files.len().min(MAX_FILES_LISTED));
+    let paths: Vec<String> = listed.iter().map(|file| relative(root, file)).collect();
+    if only_counted.is_empty() {
+        paths.join(", ")
     } else {
-        format!("{} and {} more", names.join(", "), unnamed.len())
+        format!("{} and {} more", paths.join(", "), only_counted.len())
     }
 }
 
@@ -85,7 +84,8 @@ fn include_entries(folder: &Path, files: &[&PathBuf]) -> String {
     entries.join(", ")
 }
 
-/// Returns the files that lead to the test library, less those that another of them always loads.
+/// Returns those of `files` that look like test files, because they load the test library, directly or
+/// through others. If `all.scss` always loads `_a.scss`, only `all.scss` is returned, since it runs both.
 fn likely_test_files(files: &BTreeSet<PathBuf>) -> Vec<&PathBuf> {
     let graph = LoadGraph::read(files);
     let mut likely: Vec<&PathBuf> = files
@@ -107,7 +107,9 @@ fn likely_test_files(files: &BTreeSet<PathBuf>) -> Vec<&PathBuf> {
 }
 
 /// What each stylesheet loads, by its path. Every file that one of them loads has an entry too.
-struct LoadGraph(BTreeMap<PathBuf, DirectLoads>);
+struct LoadGraph {
+    loads_by_file: BTreeMap<PathBuf, DirectLoads>,
+}
 
 impl LoadGraph {
     /// Reads `files`, and all the files that they lead to.
@@ -122,13 +124,16 @@ impl LoadGraph {
             pending.extend(direct.files.iter().map(|load| load.file.clone()));
             graph.insert(file, direct);
         }
-        Self(graph)
+        Self {
+            loads_by_file: graph,
+        }
     }
 
     /// Returns whether a file may load the test library, itself or through other files.
     fn leads_to_library(&self, file: &Path) -> bool {
-        let mut reachable = self.reachable_from(file, |_| true).into_iter();
-        self.0[file].has_library || reachable.any(|other| self.0[other].has_library)
+        let loads_library = |file: &Path| self.loads_by_file[file].has_library;
+        let reachable = self.reachable_from(file, |_| true);
+        loads_library(file) || reachable.iter().any(|other| loads_library(other))
     }
 
     /// Returns the files that `start` leads to, through the loads that `should_follow` accepts.
@@ -138,10 +143,10 @@ impl LoadGraph {
         should_follow: impl Fn(&PossibleLoad) -> bool,
     ) -> BTreeSet<&PathBuf> {
         let mut reached = BTreeSet::new();
-        let mut pending: Vec<&PossibleLoad> = self.0[start].files.iter().collect();
+        let mut pending: Vec<&PossibleLoad> = self.loads_by_file[start].files.iter().collect();
         while let Some(load) = pending.pop() {
             if should_follow(load) && reached.insert(&load.file) {
-                pending.extend(&self.0[&load.file].files);
+                pending.extend(&self.loads_by_file[&load.file].files);
             }
         }
         reached
@@ -195,6 +200,8 @@ impl DirectLoads {
     }
 
     /// Adds each of `all_files` that a URL may mean, given the right load path or alias.
+    ///
+    /// For `@styles/button`, that may be `src/_button.scss` or `lib/button/index.scss`.
     fn add_guesses(&mut self, url: &str, all_files: &BTreeSet<PathBuf>) {
         let url_without_alias = match url.split_once('/') {
             Some((first, rest)) if first.starts_with(['@', '~', '$']) => rest,

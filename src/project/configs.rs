@@ -39,8 +39,8 @@ pub type ReadConfig<'a> = dyn Fn(&Path) -> Option<Config> + 'a;
 pub struct Project<'a> {
     /// The folder in which the run starts.
     pub root: &'a Path,
-    /// The configuration that the user has named, which then serves every file.
-    pub(super) named: Option<&'a Path>,
+    /// The file given with `--config`. It applies to every file, and no other is looked for.
+    pub(super) explicit_config: Option<&'a Path>,
     read_config: &'a ReadConfig<'a>,
     /// Each configuration that has been read, by its path. It is `None` if the file does not load.
     configs: RefCell<BTreeMap<PathBuf, Option<Rc<Config>>>>,
@@ -86,25 +86,29 @@ fn is_in_workspace(folder: &Path) -> bool {
 }
 
 impl<'a> Project<'a> {
-    /// Makes the project that starts at `root`. `named` is the file that `--config` names, if any.
-    pub fn new(root: &'a Path, named: Option<&'a Path>, read_config: &'a ReadConfig<'a>) -> Self {
+    /// Makes the project that starts at `root`. `explicit_config` is the file given with `--config`.
+    pub fn new(
+        root: &'a Path,
+        explicit_config: Option<&'a Path>,
+        read_config: &'a ReadConfig<'a>,
+    ) -> Self {
         Self {
             root,
-            named,
+            explicit_config,
             read_config,
             configs: RefCell::default(),
             configs_by_folder: RefCell::default(),
         }
     }
 
-    /// Returns the nearest configuration file, which applies in `folder`, and then those further out,
-    /// as far as the one that applies at the root.
+    /// Returns the paths of the configuration files that apply in `folder`, the nearest first. The last
+    /// is the one that applies at the root. The files are not read, and the answer is cached.
     pub fn configs_for(&self, folder: &Path) -> Vec<PathBuf> {
-        if let Some(named) = self.named {
-            return vec![named.to_owned()];
+        if let Some(config_file) = self.explicit_config {
+            return vec![config_file.to_owned()];
         }
-        if let Some(known) = self.configs_by_folder.borrow().get(folder) {
-            return known.clone();
+        if let Some(cached) = self.configs_by_folder.borrow().get(folder) {
+            return cached.clone();
         }
         let configs = self.search_upwards(folder);
         self.configs_by_folder
@@ -118,12 +122,13 @@ impl<'a> Project<'a> {
         self.configs_for(folder).into_iter().next()
     }
 
-    /// Lists the configuration file in `folder`, if it has one, and then those of the folders above.
+    /// Does the work of [`Self::configs_for`] for a folder that is not in the cache: it lists the
+    /// folder's own configuration file, if it has one, and then those of the folders above.
     fn search_upwards(&self, folder: &Path) -> Vec<PathBuf> {
         let mut configs = configs_in(folder);
         configs.truncate(1);
         let has_own_config = !configs.is_empty();
-        if has_own_config && self.is_first_config_above_root(folder) {
+        if has_own_config && self.is_reached_first_from_root(folder) {
             return configs;
         }
         if let Some(parent) = self.next_folder_to_search(folder) {
@@ -137,8 +142,8 @@ impl<'a> Project<'a> {
 
     /// Returns the configuration file that applies in `folder` on another disk, such as a commit's.
     pub fn config_on(&self, disk: &dyn Disk, folder: &Path) -> Option<PathBuf> {
-        if let Some(named) = self.named {
-            return Some(named.to_owned());
+        if let Some(config_file) = self.explicit_config {
+            return Some(config_file.to_owned());
         }
         if let Some(own_config) = configs_on(disk, folder).into_iter().next() {
             return Some(own_config);
@@ -151,8 +156,9 @@ impl<'a> Project<'a> {
         }
     }
 
-    /// Returns whether a search upwards from the root reaches `folder` before it meets a configuration.
-    fn is_first_config_above_root(&self, folder: &Path) -> bool {
+    /// Returns whether `folder` is the root or lies above it, with no configuration file on the way
+    /// up. A configuration in such a folder is the root's own, so none further out counts.
+    fn is_reached_first_from_root(&self, folder: &Path) -> bool {
         let mut folders_below = self.root.ancestors().take_while(|&below| below != folder);
         self.root.starts_with(folder) && folders_below.all(|below| configs_in(below).is_empty())
     }
@@ -167,10 +173,12 @@ impl<'a> Project<'a> {
         folder.parent()
     }
 
-    /// Returns the configuration in a file, or `None` if it does not load. A file is read only once.
-    pub(super) fn loaded(&self, file: &Path) -> Option<Rc<Config>> {
-        if let Some(known) = self.configs.borrow().get(file) {
-            return known.clone();
+    /// Returns the configuration in a file, or `None` if it does not load.
+    ///
+    /// The first call for a file evaluates it, and adds it to [`Self::configs_read`].
+    pub(super) fn try_load_config(&self, file: &Path) -> Option<Rc<Config>> {
+        if let Some(cached) = self.configs.borrow().get(file) {
+            return cached.clone();
         }
         let config = (self.read_config)(file).map(Rc::new);
         self.configs
@@ -179,9 +187,9 @@ impl<'a> Project<'a> {
         config
     }
 
-    /// Returns the configuration in a file, or an empty one if the file does not load.
+    /// Like [`Self::try_load_config`], but gives an empty configuration if the file does not load.
     pub(super) fn config(&self, file: &Path) -> Rc<Config> {
-        self.loaded(file).unwrap_or_default()
+        self.try_load_config(file).unwrap_or_default()
     }
 
     /// Returns the path of each configuration that has been read so far.

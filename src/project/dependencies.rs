@@ -1,5 +1,9 @@
 //! Finds what a stylesheet loads, from its source and without compiling it. A test runner needs that
 //! before it runs a test, to know which tests a change concerns.
+//!
+//! A *load* is a `@use`, a `@forward`, an `@import` or a call of `meta.load-css()`. Its URL is *computed*
+//! if it is only known at compile time. A stylesheet's *origin* is its path, or its URL if an importer
+//! supplies it. A `Request` holds the entry stylesheet with its load paths and aliases.
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -83,7 +87,8 @@ struct DependencySearch<'a> {
 }
 
 impl DependencySearch<'_> {
-    /// Reads a stylesheet, and follows each URL that it may load.
+    /// Reads a stylesheet, and records where each of its loads leads: to another stylesheet, which is
+    /// queued, or nowhere. It also records where a new file would change that answer.
     fn follow_loads_of(&mut self, visit: &Visit) {
         let Some(source) = self.read(&visit.origin) else {
             self.found.has_unknown_loads = true;
@@ -95,8 +100,8 @@ impl DependencySearch<'_> {
         for load in loads(&source.text, source.syntax) {
             for url in possible_urls(&load, folder, self.request) {
                 let target = self.resolve(&url, &load, &visit.origin);
-                let openings = paths_searched(&url, folder, target.as_deref(), self.request);
-                self.found.openings.extend(openings);
+                let searched_paths = paths_searched(&url, folder, target.as_deref(), self.request);
+                self.found.openings.extend(searched_paths);
                 match target {
                     Some(origin) => self.add(Visit {
                         origin,
@@ -152,6 +157,7 @@ impl DependencySearch<'_> {
         if visit.is_always_loaded {
             self.found.included.push(visit.origin.clone());
         }
+        // A runner cannot watch what an importer makes up, so the search goes on to the files behind it.
         if self.depth == Depth::Transitive || !is_file {
             self.pending.push(visit);
         }
@@ -227,31 +233,20 @@ fn urls_starting_with(start: &str, own_folder: &Path, request: &Request) -> Vec<
     urls
 }
 
-/// Returns the paths at which Sass looks for `url`, in order, up to the one at which it finds `target`.
-/// `folder` is that of the stylesheet that has the URL.
+/// Returns the paths at which Sass looks for `url`, in order, up to the one at which it finds the file
+/// `target`. A new file at one of them would be loaded in place of the target.
+///
+/// `folder` is that of the stylesheet that has the URL. If `@use 'a'` in `src/` finds `lib/_a.scss` on
+/// the load path `lib`, the paths are `src/a` and `lib/a`.
 fn paths_searched(
     url: &str,
     folder: Option<&Path>,
     target: Option<&str>,
     request: &Request,
 ) -> Vec<String> {
-    let Some(relative_path) = Url::parse(url).to_path() else {
-        return Vec::new();
-    };
-    let mut paths: Vec<PathBuf> = Vec::new();
-    if let Some(folder) = folder {
-        paths.push(folder.join(&relative_path));
-    }
-    paths.extend(aliased_paths(url, &request.aliases));
-    if !is_library(url) {
-        for load_path in &request.load_paths {
-            paths.push(load_path.join(&relative_path));
-        }
-    }
-
     let targets_folder = target.and_then(|target| Path::new(target).parent());
     let mut searched = Vec::new();
-    for path in paths {
+    for path in lookup_paths(url, folder, request) {
         let path = normalize(&path);
         searched.push(path.to_string_lossy().into_owned());
         // The target is either a file beside this path, or the index file inside it.
@@ -264,14 +259,35 @@ fn paths_searched(
     searched
 }
 
+/// Returns every path at which Sass may look for `url`, in order: in the `folder` of the stylesheet
+/// that has the URL, through the aliases, and on the load paths.
+fn lookup_paths(url: &str, folder: Option<&Path>, request: &Request) -> Vec<PathBuf> {
+    let Some(relative_path) = Url::parse(url).to_path() else {
+        return Vec::new();
+    };
+    let mut paths = Vec::new();
+    if let Some(folder) = folder {
+        paths.push(folder.join(&relative_path));
+    }
+    paths.extend(aliased_paths(url, &request.aliases));
+    if !is_library(url) {
+        for load_path in &request.load_paths {
+            paths.push(load_path.join(&relative_path));
+        }
+    }
+    paths
+}
+
 /// Returns whether some load path would make `url` lead to `file`.
+///
+/// `ui/button` may mean `/src/ui/_button.scss`, with the load path `/src`.
 pub(super) fn may_mean(url: &str, file: &Path) -> bool {
     let url = module_path(url);
     !url.is_empty() && module_path(&with_slashes(file)).ends_with(&url)
 }
 
-/// Returns a path or URL after a slash, and without the parts that Sass lets a URL leave out. That is
-/// `/ui/button` for both `ui/_button.scss` and `ui/button/index`.
+/// Reduces a path or URL to a form in which two that mean one module are equal: with a leading slash,
+/// and with no `_`, extension or `/index`. Both `ui/_button.scss` and `ui/button/index` give `/ui/button`.
 fn module_path(path: &str) -> String {
     let without_extension = path
         .strip_suffix(".scss")
@@ -284,17 +300,20 @@ fn module_path(path: &str) -> String {
     }
 }
 
-/// Returns whether a stylesheet may run `meta.load-css()` on a URL that it does not spell out.
-/// It may also get that mixin as a value, and then it need not even spell out the mixin's name.
+/// Returns whether a stylesheet may run `meta.load-css()` on a URL that it does not spell out, as in
+/// `meta.load-css($theme)`. It searches the plain text, and says yes when in doubt.
 fn may_compute_a_url(text: &str) -> bool {
-    let gets_mixins = ["get-mixin", "get_mixin", "module-mixins", "module_mixins"];
-    if gets_mixins.iter().any(|name| text.contains(name)) {
+    // With these, a stylesheet can get hold of `load-css` as a value, without spelling out its name.
+    let mixin_getters = ["get-mixin", "get_mixin", "module-mixins", "module_mixins"];
+    if mixin_getters.iter().any(|getter| text.contains(getter)) {
         return true;
     }
-    for name in ["load-css", "load_css"] {
-        for (start, _) in text.match_indices(name) {
-            let has_forwarded_prefix = !text[..start].ends_with(['.', ' ', '+']);
-            if has_forwarded_prefix || !starts_with_plain_url(&text[start + name.len()..]) {
+    for spelling in ["load-css", "load_css"] {
+        for (start, _) in text.match_indices(spelling) {
+            // As in `my-load-css`, after a `@forward … as my-*`. Such a call's URL is not followed.
+            let has_prefix = !text[..start].ends_with(['.', ' ', '+']);
+            let arguments = &text[start + spelling.len()..];
+            if has_prefix || !starts_with_plain_url(arguments) {
                 return true;
             }
         }
@@ -302,7 +321,8 @@ fn may_compute_a_url(text: &str) -> bool {
     false
 }
 
-/// Returns whether a list of arguments, in its brackets, starts with a quoted string and nothing else.
+/// Returns whether the first of some arguments is a quoted string with no interpolation.
+/// It is in `('a', $with: $b)`, and is not in `('a' + $b)` or `('a#{$b}')`.
 fn starts_with_plain_url(arguments: &str) -> bool {
     let Some(inside) = arguments.strip_prefix('(') else {
         return false;

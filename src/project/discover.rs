@@ -1,4 +1,8 @@
 //! Searches a project for the test files that the command's arguments, or a runner's root, mean.
+//!
+//! Each argument becomes a `Pattern`: a file, a folder or a glob, with the `base` path at which its
+//! search starts. A pattern *matches* all that lies in a folder that it fits, and *names* only the
+//! paths that it fits itself. Configuration files are loaded as the search comes to their folders.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -7,7 +11,7 @@ use serde::{Serialize, Serializer};
 
 use super::Project;
 use super::test_files::Role;
-use crate::patterns::{Pattern, Walk, relative};
+use crate::patterns::{Pattern, Walk, is_sass_file, relative};
 
 /// What a search for test files has found.
 #[derive(Debug, Default, Serialize)]
@@ -20,7 +24,8 @@ pub struct Discovery {
     /// Those of `files` that an argument names one by one.
     #[serde(serialize_with = "as_lossy_strings")]
     #[cfg_attr(test, ts(as = "Vec<String>"))]
-    named: BTreeSet<PathBuf>,
+    #[serde(rename = "named")]
+    named_by_user: BTreeSet<PathBuf>,
     /// Every folder searched, where a new test file could appear.
     #[serde(serialize_with = "as_lossy_strings")]
     #[cfg_attr(test, ts(as = "Vec<String>"))]
@@ -66,29 +71,40 @@ impl Project<'_> {
         let pattern = Pattern::new(self.root, argument).seen_from(self.root);
         let is_single_file = pattern.names(&pattern.base) && pattern.base.is_file();
         if is_single_file {
-            // A named file runs whatever its role. Asking for the role reads its configurations,
-            // whose mistakes must be reported.
-            self.role(&pattern.base);
-            found.named.insert(pattern.base.clone());
-            found.files.insert(pattern.base);
+            self.add_named_file(pattern.base, found);
             return;
         }
 
-        let Walk { files, folders } = self.search(&pattern);
-        let mut tests: Vec<PathBuf> = files
+        let Walk {
+            files: mut sass_files,
+            folders,
+        } = pattern.search();
+        self.load_configs_of_searched_folders(&pattern, &folders);
+        sass_files.extend(self.included_within(&pattern));
+
+        let mut tests: Vec<PathBuf> = sass_files
             .iter()
             .filter(|file| self.is_test_for(&pattern, file))
             .cloned()
             .collect();
         tests.extend(self.included_from_outside(&pattern));
         if tests.is_empty() {
-            let advice = self.advice(&files);
-            found
-                .empty
-                .push(format!("No tests found in \"{argument}\".{advice}"));
+            let advice = self.advice(&sass_files);
+            let message = format!("No tests found in \"{argument}\".{advice}");
+            found.empty.push(message);
         }
         found.files.extend(tests);
         found.folders.extend(folders);
+    }
+
+    /// Adds a file that the user has asked for by its path. It runs whatever the configurations say.
+    fn add_named_file(&self, file: PathBuf, found: &mut Discovery) {
+        // Its configurations are still loaded, so that their mistakes are reported.
+        if is_sass_file(&file) {
+            self.load_configs_until_excluded(&file, file.parent().unwrap_or(&file));
+        }
+        found.named_by_user.insert(file.clone());
+        found.files.insert(file);
     }
 
     /// Returns whether a Sass file that a pattern has found is to run. Besides test files, that is any
@@ -99,37 +115,43 @@ impl Project<'_> {
 
     /// Returns a message for each entry in a configuration's `include` that matches no Sass file.
     fn unmatched_includes(&self, config_file: &Path) -> Vec<String> {
-        let name = relative(self.root, config_file);
+        let config_name = relative(self.root, config_file);
         let config = self.config(config_file);
         let unmatched_entries = config.tests.search().unmatched_patterns;
         unmatched_entries
             .iter()
             .map(|entry| {
-                format!("In {name}, `include` has \"{entry}\", which matches no Sass file.")
+                format!("In {config_name}, `include` has \"{entry}\", which matches no Sass file.")
             })
             .collect()
     }
 
-    /// Finds the Sass files that a pattern matches. Those that an `include` names are found even in
-    /// places that a search passes over, such as a hidden folder.
-    fn search(&self, pattern: &Pattern) -> Walk {
-        let mut walk = pattern.search();
-        for folder in &walk.folders {
+    /// Loads the configurations of the `folders` that the search for `pattern` has gone through, so
+    /// that their `include` entries count. A folder that a glob has only passed on its way is skipped.
+    fn load_configs_of_searched_folders(&self, pattern: &Pattern, folders: &BTreeSet<PathBuf>) {
+        for folder in folders {
             if *folder == pattern.base || pattern.matches(folder) {
-                // Asking this reads the folder's configurations, but none in an excluded folder.
-                self.is_excluded(folder, folder);
+                self.load_configs_until_excluded(folder, folder);
             }
         }
-        // In a search of the whole project, the files of a named configuration may lie anywhere.
-        let takes_all_included = self.named.is_some() && pattern.names(self.root);
+    }
+
+    /// Returns the files that `pattern` matches among those in the `include` of any loaded configuration.
+    ///
+    /// A plain search misses some of them. With `include: ['.hidden/a.scss']`, the argument `.` must
+    /// give that file, although hidden folders are not searched.
+    fn included_within(&self, pattern: &Pattern) -> Vec<PathBuf> {
+        // With `--config`, a search of the whole project takes all that it includes, even outside the root.
+        let takes_every_file = self.explicit_config.is_some() && pattern.names(self.root);
+        let mut files = Vec::new();
         for config_file in self.configs_read() {
             for entry in &self.config(&config_file).tests.include {
                 let mut included = self.files_of_include(entry);
-                included.retain(|file| takes_all_included || pattern.matches(file));
-                walk.files.extend(included);
+                included.retain(|file| takes_every_file || pattern.matches(file));
+                files.extend(included);
             }
         }
-        walk
+        files
     }
 
     /// Returns the files that the configurations inside `pattern` include from beyond their own folders,
@@ -142,7 +164,8 @@ impl Project<'_> {
                 continue;
             }
             for entry in &tests.include {
-                if entry.base.starts_with(&tests.root) {
+                let is_in_configs_folder = entry.base.starts_with(&tests.root);
+                if is_in_configs_folder {
                     continue;
                 }
                 let mut included = self.files_of_include(entry);

@@ -2,6 +2,9 @@
 //!
 //! A partial such as `_a.test.scss` may need what the file that loads it, its *loader*, has set up. So
 //! it runs by itself only if no other file of the run loads it, or if the user has named it.
+//!
+//! A *candidate* is any file of the run, and a *whole file* is one that is sure to run by itself. What
+//! a candidate loads is known roughly from its source, and exactly once it has been compiled.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::Path;
@@ -56,13 +59,15 @@ pub fn partials(files: &[Candidate]) -> Partials<'_> {
         .partition(|candidate| !candidate.is_named && is_partial(&candidate.file));
     let index = PartialIndex::of(&partials);
 
+    // Each file in turn, unless it has a loader by then, runs and becomes the loader of what it loads.
+    // So of two partials that load each other, the first runs.
     let mut loaders = BTreeMap::new();
     let mut run_by_themselves = BTreeSet::new();
     let ordered_partials = outermost_first(&partials, &index);
     for candidate in whole_files.iter().chain(&ordered_partials) {
         let file = candidate.file.as_str();
-        // A partial with a loader is nobody's loader, so of two that load each other, one runs.
-        if loaders.contains_key(file) {
+        let has_loader = loaders.contains_key(file);
+        if has_loader {
             continue;
         }
         run_by_themselves.insert(file);
@@ -74,9 +79,9 @@ pub fn partials(files: &[Candidate]) -> Partials<'_> {
     }
 
     // No partial is compiled while a whole file may yet turn out to load it.
-    let mut undecided = undecided_among(&whole_files, &run_by_themselves, &index);
+    let mut undecided = files_to_compile(&whole_files, &run_by_themselves, &index);
     if undecided.is_empty() {
-        undecided = undecided_among(&partials, &run_by_themselves, &index);
+        undecided = files_to_compile(&partials, &run_by_themselves, &index);
     }
     Partials { loaders, undecided }
 }
@@ -92,9 +97,9 @@ fn outermost_first<'a>(partials: &[&'a Candidate], index: &PartialIndex) -> Vec<
     ordered
 }
 
-/// Returns the candidates that have not been compiled, and that may load a partial which so far runs
-/// by itself.
-fn undecided_among<'a>(
+/// Returns the candidates that must be compiled to learn whether they are loaders. Each has not been
+/// compiled yet, and its source may load a partial that has no loader so far.
+fn files_to_compile<'a>(
     candidates: &[&'a Candidate],
     run_by_themselves: &BTreeSet<&str>,
     index: &PartialIndex,
@@ -117,7 +122,9 @@ fn undecided_among<'a>(
 }
 
 /// The partials of a run. The keys are paths, so that two spellings of one path find the same partial.
-struct PartialIndex<'a>(HashMap<&'a Path, &'a str>);
+struct PartialIndex<'a> {
+    by_path: HashMap<&'a Path, &'a str>,
+}
 
 impl<'a> PartialIndex<'a> {
     /// Indexes the partials by their paths.
@@ -125,20 +132,20 @@ impl<'a> PartialIndex<'a> {
         let by_path = partials
             .iter()
             .map(|partial| (Path::new(&partial.file), partial.file.as_str()));
-        Self(by_path.collect())
+        Self {
+            by_path: by_path.collect(),
+        }
     }
 
     /// Returns the other partials of the run for which a file counts as the loader.
     fn loaded_by(&self, candidate: &Candidate) -> Vec<&'a str> {
         let mut partials = match &candidate.compiled {
-            Some(compiled) => self.among(&compiled.loaded),
-            None => self.among(&candidate.source.included),
+            Some(compiled) => self.partials_in(&compiled.loaded),
+            None => self.partials_in(&candidate.source.included),
         };
         // A broken file is reported as one error, which stands for all that it would have loaded.
-        if candidate
-            .compiled
-            .as_ref()
-            .is_some_and(|compiled| compiled.is_broken)
+        if let Some(compiled) = &candidate.compiled
+            && compiled.is_broken
         {
             partials.extend(self.perhaps_loaded_by(&candidate.source));
         }
@@ -149,9 +156,9 @@ impl<'a> PartialIndex<'a> {
     /// Returns the partials that a file's source may load. A URL that leads nowhere counts for each
     /// partial that it fits, since the user may have forgotten a load path.
     fn perhaps_loaded_by(&self, source: &Dependencies) -> Vec<&'a str> {
-        let mut partials = self.among(&source.files);
+        let mut partials = self.partials_in(&source.files);
         for url in &source.missing {
-            for (path, partial) in &self.0 {
+            for (path, partial) in &self.by_path {
                 if may_mean(url, path) {
                     partials.push(partial);
                 }
@@ -161,10 +168,10 @@ impl<'a> PartialIndex<'a> {
     }
 
     /// Returns those of `files` that are partials of the run.
-    fn among(&self, files: &[String]) -> Vec<&'a str> {
+    fn partials_in(&self, files: &[String]) -> Vec<&'a str> {
         files
             .iter()
-            .filter_map(|file| self.0.get(Path::new(file)).copied())
+            .filter_map(|file| self.by_path.get(Path::new(file)).copied())
             .collect()
     }
 }

@@ -25,11 +25,13 @@ impl FileWithLoads {
     }
 
     /// Returns whether one of its URLs may lead to a file that has the given [`module_name`].
-    fn may_load(&self, name: &str) -> bool {
+    fn may_load(&self, wanted_name: &str) -> bool {
         self.loads.iter().any(|load| {
             let is_computed = load.url.contains("#{");
+            let loaded_name = module_name(&load.url);
             // A URL such as `..` leads to the index of a folder that it does not name.
-            is_computed || [name, "index", ".", ".."].contains(&module_name(&load.url))
+            let is_unnamed_index = matches!(loaded_name, "index" | "." | "..");
+            is_computed || is_unnamed_index || loaded_name == wanted_name
         })
     }
 }

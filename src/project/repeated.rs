@@ -31,6 +31,8 @@ impl FileOutcome {
 }
 
 /// Returns the files that another file loads, and whose failures all show in that file's results.
+///
+/// If `all.test.scss` loads `a.test.scss`, the second is returned, so that its tests count only once.
 pub fn repeated_files(outcomes: &[FileOutcome]) -> BTreeSet<&str> {
     let by_file: HashMap<&String, &FileOutcome> = outcomes
         .iter()
@@ -38,13 +40,19 @@ pub fn repeated_files(outcomes: &[FileOutcome]) -> BTreeSet<&str> {
         .collect();
 
     let mut repeated = BTreeSet::new();
-    for loader in outcomes {
-        for &loaded in loader.loaded.iter().filter_map(|file| by_file.get(file)) {
+    for outer in outcomes {
+        let loaded_test_files = outer.loaded.iter().filter_map(|file| by_file.get(file));
+        for &inner in loaded_test_files {
+            if inner.file == outer.file {
+                continue;
+            }
             // Of two files that load each other, one must stay in the report.
-            let stands_in_for_loader =
-                repeated.contains(loader.file.as_str()) && loaded.loaded.contains(&loader.file);
-            if loaded.file != loader.file && !stands_in_for_loader && loader.shows_all_of(loaded) {
-                repeated.insert(loaded.file.as_str());
+            let load_each_other = inner.loaded.contains(&outer.file);
+            if load_each_other && repeated.contains(outer.file.as_str()) {
+                continue;
+            }
+            if outer.shows_all_of(inner) {
+                repeated.insert(inner.file.as_str());
             }
         }
     }

@@ -1,4 +1,8 @@
 //! Finds the stylesheets that `--diff` compares: those of today, and those that only a commit has.
+//!
+//! `--diff` compiles each stylesheet on two *sides*, such as a commit and the working folder. A
+//! `Checkout` is a side whose files come from git. A `Pattern` is a file, a folder or a glob, with the
+//! `base` path at which its search starts.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -59,7 +63,7 @@ impl TargetSearch<'_> {
             self.found.unmatched.push(problem);
             return;
         }
-        let files = self.matches_of(Pattern::new(root, argument));
+        let files = self.search_for(Pattern::new(root, argument));
         if files.is_empty() {
             self.found
                 .unmatched
@@ -85,7 +89,7 @@ impl TargetSearch<'_> {
         let root = self.project.root;
         let config_is_above_root = !selection.root.starts_with(root);
         for pattern in &selection.include {
-            let mut files = self.matches_of(pattern.clone());
+            let mut files = self.search_for(pattern.clone());
             files.retain(|file| !selection.excludes(file));
             if files.is_empty() {
                 let config_name = relative(root, config_file);
@@ -108,13 +112,14 @@ impl TargetSearch<'_> {
         self.found.files.extend(paths);
     }
 
-    /// Returns the files that a pattern matches, on the disk or in git.
+    /// Searches the disk and git for the files that a pattern matches, and notes where it has searched.
     /// A folder or a glob gives no partials and no tests, since nobody makes a CSS file of those.
-    fn matches_of(&mut self, pattern: Pattern) -> Vec<PathBuf> {
+    fn search_for(&mut self, pattern: Pattern) -> Vec<PathBuf> {
         self.searched_paths.insert(pattern.base.clone());
         let pattern = pattern.seen_from(self.project.root);
         let base = &pattern.base;
-        if pattern.names(base) && self.is_file_on_any_side(base) {
+        let is_single_file = pattern.names(base) && self.is_file_on_any_side(base);
+        if is_single_file {
             return vec![base.clone()];
         }
         let mut files = Vec::from_iter(pattern.search().files);

@@ -1,4 +1,8 @@
 //! Recognises files that hold tests, whatever their names. Such files never count as code under test.
+//!
+//! *Our library* is the Sass test library, with mixins such as `describe`, `it` and `assert-equal`.
+//! An *index* is a stylesheet that only loads others. An `Outline` holds a stylesheet's `text`, and in
+//! `scanned` a flat list of its statements at every depth.
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -69,6 +73,8 @@ fn holds_tests(outline: &Outline) -> bool {
 }
 
 /// Returns whether the statement with the given index declares a test or a module, outside any mixin.
+///
+/// `@include it('adds') { @include assert-equal(1 + 1, 2); }` does.
 fn declares_test(outline: &Outline, index: usize) -> bool {
     let statement = &outline.scanned[index];
     let Some(mixin) = our_mixin_in(outline, statement) else {
@@ -87,11 +93,11 @@ fn declares_test(outline: &Outline, index: usize) -> bool {
 
     // Another library may have a mixin named `test` too, so one more sign is needed. A file that is
     // imported need not load our library, but then its block has an assertion or an inner test.
-    let holds_another_of_ours = outline.scanned[descendants(&outline.scanned, index)]
+    let block_uses_our_library = outline.scanned[descendants(&outline.scanned, index)]
         .iter()
         .filter_map(|inner| our_mixin_in(outline, inner))
         .any(|inner_mixin| inner_mixin != mixin);
-    holds_another_of_ours || loads_our_library(outline)
+    block_uses_our_library || loads_our_library(outline)
 }
 
 /// Returns the name of the mixin that a statement includes, if our library has a test or an assertion

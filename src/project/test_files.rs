@@ -1,6 +1,9 @@
 //! Decides which Sass files are test files, and what it means if one has no tests.
+//!
+//! A configuration file may have `include` and `exclude` patterns. Several can apply to one Sass file:
+//! the *nearest*, in its folder or the closest above, and those further out.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
@@ -61,12 +64,21 @@ impl Project<'_> {
     }
 
     /// Returns whether one of the configurations that apply in `folder` excludes `path`.
-    /// The outermost is asked first, so that a configuration in an excluded folder is never loaded.
-    pub(super) fn is_excluded(&self, path: &Path, folder: &Path) -> bool {
-        self.configs_for(folder)
-            .iter()
-            .rev()
-            .any(|config| self.config(config).tests.excludes(path))
+    fn is_excluded(&self, path: &Path, folder: &Path) -> bool {
+        self.load_configs_until_excluded(path, folder).is_some()
+    }
+
+    /// Loads the configurations that apply in `folder`, from the outermost inwards, and stops at the
+    /// first that excludes `path`. Returns that one's file, or `None` if all have been loaded.
+    ///
+    /// A configuration is code, and in this order one in an excluded folder never runs.
+    pub(super) fn load_configs_until_excluded(
+        &self,
+        path: &Path,
+        folder: &Path,
+    ) -> Option<PathBuf> {
+        let mut outermost_first = self.configs_for(folder).into_iter().rev();
+        outermost_first.find(|config_file| self.config(config_file).tests.excludes(path))
     }
 }
 

@@ -12,6 +12,8 @@ use crate::mutation::MutationSummary;
 ///
 /// A missing score falls short of any threshold above zero, since nothing has been shown.
 /// `why_no_score` explains that case to the user. Both numbers are percentages.
+///
+/// A score of 72 and a threshold of 80 give `72%: below its threshold of 80%.`
 fn shortfall(score: Option<f64>, threshold: f64, why_no_score: &str) -> Option<String> {
     if threshold <= 0.0 {
         return None;

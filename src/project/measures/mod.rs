@@ -106,14 +106,15 @@ impl Project<'_> {
     ) -> Vec<Measure> {
         let mut by_folder: BTreeMap<PathBuf, Measure> = BTreeMap::new();
         for test in tests {
-            for measure in self.measures_around(test, kind) {
+            for measure in self.measures_for_file(test, kind) {
                 let folder = measure.patterns.root.clone();
                 let measure = by_folder.entry(folder).or_insert(measure);
                 measure.tests.insert(test.clone());
             }
         }
         for config in configs {
-            for measure in self.measures_around(config, kind) {
+            for measure in self.measures_for_file(config, kind) {
+                // The measure that the root gets by default is not wanted without tests.
                 if let Some(config_file) = &measure.config
                     && self.has_settings_for(config_file, kind)
                 {
@@ -122,7 +123,7 @@ impl Project<'_> {
                 }
             }
         }
-        // A folder sorts before those inside it.
+        // A folder sorts before those inside it, so the reverse order has the innermost first.
         by_folder.into_values().rev().collect()
     }
 
@@ -148,7 +149,7 @@ impl Project<'_> {
     ///
     /// There are none if a configuration that they depend on fails to load. The search for test files
     /// has already reported that.
-    fn measures_around(&self, file: &Path, kind: MeasureKind) -> Vec<Measure> {
+    fn measures_for_file(&self, file: &Path, kind: MeasureKind) -> Vec<Measure> {
         let Some(folder) = file.parent() else {
             return Vec::new();
         };
@@ -161,7 +162,9 @@ impl Project<'_> {
     /// Returns whether every configuration file that applies in `folder` loads without a mistake.
     fn can_load_configs_for(&self, folder: &Path) -> bool {
         let config_files = self.configs_for(folder);
-        config_files.iter().all(|file| self.loaded(file).is_some())
+        config_files
+            .iter()
+            .all(|file| self.try_load_config(file).is_some())
     }
 
     /// Returns whether the configuration in `config_file` has a key for this kind of measure.

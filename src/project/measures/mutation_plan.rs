@@ -1,7 +1,9 @@
 //! Plans a mutation run: which files get mutants, and which thresholds their scores must reach.
 //!
-//! A *suite* is one test file on one engine. It has been *surveyed*, so the files that it loads are
-//! known. A [`Measure`] is one configuration, with its patterns and the test files that count for it.
+//! A *mutant* is a small deliberate fault in the code under test, which some test should notice.
+//! A *suite* is one test file on one engine. It has been *surveyed*, that is, run once unchanged, so the
+//! files that it loads are known. A [`Measure`] is one configuration file, with its `include` and
+//! `exclude` patterns and the test files that count for it.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -62,11 +64,21 @@ struct Planner {
     problems: Vec<PlanProblem>,
 }
 
+/// The files in which one configuration has mutants.
+struct MutatedByConfig<'a> {
+    measure: &'a Measure,
+    /// The configuration's `mutation.threshold`, in percent.
+    threshold: Option<f64>,
+    /// The real paths of the files.
+    paths: Vec<String>,
+}
+
 impl Project<'_> {
-    /// Plans the run in which the surveyed suites with these ids judge the project's mutants.
+    /// Chooses the mutants and the thresholds of a mutation run, and registers the run so that later
+    /// calls can find it by its id.
     ///
-    /// `configs` are the configuration files that the search for tests found. With `since`, only the
-    /// mutants on lines edited since that commit are kept.
+    /// `suite_ids` are the suites that will run against the mutants. `configs` are the project's
+    /// configuration files. With `since`, only lines edited since that commit get mutants.
     pub fn mutation_plan(
         &self,
         suite_ids: &[usize],
@@ -75,40 +87,76 @@ impl Project<'_> {
     ) -> Result<MutationPlan, MutationError> {
         let mut planner = Planner::for_suites(suite_ids)?;
         let measures = self.measures(&planner.test_files(), configs, MeasureKind::Mutation);
-        let has_several_configs = measures.len() > 1;
 
-        let mut thresholds = Vec::new();
-        for measure in &measures {
+        let mutated_by_config = self.add_files_to_plan(&mut planner, &measures);
+        let thresholds = self.mutation_thresholds(mutated_by_config, since);
+        let files_to_mutate = planner.take_files(since);
+        let problems = planner.problems.iter().map(ToString::to_string).collect();
+
+        let run_id = MutationRun::start(suite_ids, files_to_mutate)?;
+        let mutants = MutationRun::with_id(run_id)?.pending_mutants()?;
+        Ok(MutationPlan {
+            run_id,
+            mutants,
+            thresholds,
+            problems,
+        })
+    }
+
+    /// Adds each configuration's files under test to `planner`, and returns which of them have mutants.
+    fn add_files_to_plan<'a>(
+        &self,
+        planner: &mut Planner,
+        measures: &'a [Measure],
+    ) -> Vec<MutatedByConfig<'a>> {
+        let mut mutated_by_config = Vec::new();
+        for measure in measures {
             let config = match &measure.config {
                 Some(config_file) => self.config(config_file),
                 None => Default::default(),
             };
-            let mutated_paths = planner.add_files_of(measure, &config);
-            if let Some(mutation) = &config.mutation
-                && let Some(percent) = mutation.threshold
-            {
-                let folder = relative(self.root, &measure.patterns.root);
-                thresholds.push(MutationThreshold {
-                    percent,
-                    folder: has_several_configs.then_some(folder),
-                    may_lack_score: since.is_some() && !mutated_paths.is_empty(),
-                    files: mutated_paths,
-                });
-            }
+            let paths = planner.add_files_of(measure, &config);
+            let threshold = config
+                .mutation
+                .as_ref()
+                .and_then(|mutation| mutation.threshold);
+            mutated_by_config.push(MutatedByConfig {
+                measure,
+                threshold,
+                paths,
+            });
         }
+        mutated_by_config
+    }
 
-        let files = planner.take_files(since);
-        let run_id = MutationRun::start(suite_ids, files)?;
-        Ok(MutationPlan {
-            run_id,
-            mutants: MutationRun::with_id(run_id)?.pending_mutants()?,
-            thresholds,
-            problems: planner
-                .problems
-                .iter()
-                .map(PlanProblem::to_string)
-                .collect(),
-        })
+    /// Returns the threshold of each configuration that sets one, with the files that must reach it.
+    fn mutation_thresholds(
+        &self,
+        mutated_by_config: Vec<MutatedByConfig>,
+        since: Option<&Commit>,
+    ) -> Vec<MutationThreshold> {
+        let has_several_configs = mutated_by_config.len() > 1;
+        let mut thresholds = Vec::new();
+        for mutated in mutated_by_config {
+            let Some(percent) = mutated.threshold else {
+                continue;
+            };
+            // A message needs the folder only to tell several configurations apart.
+            let folder = if has_several_configs {
+                Some(relative(self.root, &mutated.measure.patterns.root))
+            } else {
+                None
+            };
+            // `--since` may drop every mutant of these files, which is no fault of the tests.
+            let may_lack_score = since.is_some() && !mutated.paths.is_empty();
+            thresholds.push(MutationThreshold {
+                percent,
+                folder,
+                may_lack_score,
+                files: mutated.paths,
+            });
+        }
+        thresholds
     }
 }
 

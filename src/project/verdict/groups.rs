@@ -1,5 +1,9 @@
 //! Groups the failures of a run by their causes. One mistake in a library can fail a hundred tests on
 //! each engine, and a report then prints its message once, with the names of those tests.
+//!
+//! A *row* is one test, or one test file as a whole, with its verdict and its failure on each engine.
+//! A failure's *cause* is a key for the `@error` or the difference in CSS behind it. Its *gist* is the
+//! short part of its message that does not depend on the engine.
 
 use std::collections::HashMap;
 
@@ -45,8 +49,9 @@ impl<'a> FailureGroups<'a> {
         }
         for failure in &row.failures {
             let engines = engines_that_fail_alike(failure, row);
-            // Of several engines that say the same, the first speaks for all.
-            if engines[0] == failure.engine {
+            // A failure that several engines share is added only once, for the first of them.
+            let is_first_of_its_kind = engines[0] == failure.engine;
+            if is_first_of_its_kind {
                 self.add_failure(failure, engines, row, engine_count);
             }
         }
@@ -116,6 +121,7 @@ fn new_group(
         labels: vec![failure.label.clone()],
         ..FailureGroup::default()
     };
+    // The report names engines only if the failure is not on all of them.
     if engines.len() < engine_count {
         group.engines = engines.iter().map(|&engine| engine.to_owned()).collect();
     }

@@ -1,5 +1,7 @@
 //! Puts the results of one test file on all its engines side by side, as in a table. The file has a row
 //! that says whether it compiles, and each of its tests has a row.
+//!
+//! An *engine* is a Sass compiler. Each has a column, with verdicts such as `pass` or `absent`.
 
 use std::collections::HashMap;
 
@@ -51,13 +53,14 @@ pub struct EngineFailure<'a> {
 }
 
 impl<'a> EngineFailure<'a> {
-    /// Returns the part of the failure that tells it from others, whatever engine has worded it.
+    /// Returns the essence of the failure, by which failures are compared across engines and tests.
     /// That is the difference in CSS, or the first line of an error, or else the whole message.
     pub fn gist(&self) -> &'a str {
         let Some(cause) = self.cause else {
             return self.message_without_engine();
         };
-        if self.place_of_difference.is_some() {
+        let is_css_difference = self.place_of_difference.is_some();
+        if is_css_difference {
             return cause;
         }
         let first_line = self.message.lines().next().unwrap_or_default();
@@ -98,8 +101,10 @@ pub fn rows_of_file(results: &[FileResult]) -> Vec<ComparisonRow<'_>> {
     let mut row_numbers: HashMap<TestKey, usize> = HashMap::new();
     for result in &compiled {
         for (key, test) in tests_with_keys(result) {
-            let row_number = *row_numbers.entry(key).or_insert(rows.len());
-            if row_number == rows.len() {
+            let next_row_number = rows.len();
+            let row_number = *row_numbers.entry(key).or_insert(next_row_number);
+            if row_number == next_row_number {
+                // No earlier engine has this test. Each engine's verdict is `absent` until it is set.
                 rows.push(row_of_absent_test(&result.file, test, &compiled));
             }
             let row = &mut rows[row_number];
@@ -111,7 +116,8 @@ pub fn rows_of_file(results: &[FileResult]) -> Vec<ComparisonRow<'_>> {
     rows
 }
 
-/// Returns each test of a result that has really run, after the key by which other engines know it.
+/// Returns the tests that have run in a file on one engine. Each comes with the key that identifies the
+/// same test on the other engines: its name, and which of the tests with that name it is.
 fn tests_with_keys(result: &FileResult) -> Vec<(TestKey, &TestResult)> {
     let mut counts_by_name: HashMap<String, usize> = HashMap::new();
     let mut tests = Vec::new();
