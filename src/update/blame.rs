@@ -1,6 +1,9 @@
-//! Judges one round of an update's trial. In a round, the tests run on copies that hold some of the
-//! candidate rewrites. This file compares the results with those before any rewrite, and blames
-//! each new or remaining failure on a candidate where it can.
+//! Judges one round of an update's trial.
+//!
+//! A *candidate* is a proposed rewrite of a failing expectation, and is known by its number. In a *round*,
+//! the tests run on copies of the files that hold some of the candidates. A *run* is one test file on one
+//! engine. This file compares a round's runs with the *baseline*, the results before any rewrite, and
+//! blames each new or remaining failure on a candidate where it can.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -59,13 +62,14 @@ pub struct Blame {
 }
 
 impl Blame {
-    /// Judges a round. `on_trial` has the candidates that were new in the copies, by their numbers.
-    /// `kept` has the others that the copies held. A run is `None` if it loads no copy, and so was not
-    /// repeated.
+    /// Works out which candidates are at fault for the failures in the `runs` of a round.
+    ///
+    /// The copies held two sets of candidates: those `on_trial`, which may be blamed, and those `accepted`
+    /// in earlier rounds. A run is `None` if it loads no copy, and so was not repeated.
     pub fn of(
         runs: &[Option<TestRun>],
         on_trial: &BTreeMap<usize, &CandidateRewrite>,
-        kept: &BTreeMap<usize, &CandidateRewrite>,
+        accepted: &BTreeMap<usize, &CandidateRewrite>,
         baseline: &Baseline,
     ) -> Self {
         let mut blame = Self::default();
@@ -75,16 +79,13 @@ impl Blame {
             return blame;
         }
         let suspects = Suspects::of(on_trial);
-        let already_ended = Suspects::of(kept).by_failure;
-        for (number, run) in runs.iter().enumerate() {
-            let Some(run) = run else { continue };
-            for failure in failures_of(number, run) {
-                if already_ended.contains_key(&failure.id) {
-                    // An earlier round had ended this failure, so a new candidate has brought it back.
-                    blame.has_unexplained_harm = true;
-                } else {
-                    blame.add(failure, &suspects, baseline);
-                }
+        let fixed_earlier = failures_fixed_by(accepted);
+        for failure in failures_of_round(runs) {
+            if fixed_earlier.contains(&failure.id) {
+                // One of the candidates on trial has brought it back, but nothing shows which.
+                blame.has_unexplained_harm = true;
+            } else {
+                blame.assign_failure(failure, &suspects, baseline);
             }
         }
         blame
@@ -96,37 +97,59 @@ impl Blame {
     }
 
     /// Blames one failure of the round on a candidate, unless it has nothing to do with the update.
-    fn add(&mut self, failure: RunFailure, suspects: &Suspects, baseline: &Baseline) {
+    fn assign_failure(&mut self, failure: RunFailure, suspects: &Suspects, baseline: &Baseline) {
+        // A candidate was meant to fix this very failure.
         if let Some(&candidate) = suspects.by_failure.get(&failure.id) {
             let next_rewrite = failure.finding.rewrite.clone().ok();
-            self.setbacks
-                .entry(candidate)
-                .or_insert(Setback::StillFails(next_rewrite));
+            self.note_still_fails(candidate, next_rewrite);
             return;
         }
+        // A candidate has rewritten this expectation, for the sake of another test that shares it.
         if let Some(expectation) = &failure.finding.expectation
             && let Some(&candidate) = suspects.by_expectation.get(expectation)
         {
             self.setbacks.insert(candidate, Setback::FailsElsewhere);
             return;
         }
-        if baseline.failures.contains(&failure.id) {
+        let failed_before_update = baseline.failures.contains(&failure.id);
+        if failed_before_update {
             return;
         }
-        // The failure is new. If only one candidate is in the same test, its text has most likely
-        // made that test raise an error.
+        // If only one candidate is in the same test, its text has most likely made that test raise an error.
         match suspects.in_test(failure.id.test()) {
-            &[candidate] => {
-                self.setbacks
-                    .entry(candidate)
-                    .or_insert(Setback::StillFails(None));
-            }
+            &[only_candidate] => self.note_still_fails(only_candidate, None),
             _ => self.has_unexplained_harm = true,
         }
     }
+
+    /// Records that a candidate has not made its test pass, unless it has a setback already.
+    fn note_still_fails(&mut self, candidate: usize, next_rewrite: Option<Rewrite>) {
+        let setback = Setback::StillFails(next_rewrite);
+        self.setbacks.entry(candidate).or_insert(setback);
+    }
 }
 
-/// Finds the numbers of a round's candidates from what a failure tells about itself.
+/// Returns the failures of the baseline that these candidates are meant to fix.
+fn failures_fixed_by(candidates: &BTreeMap<usize, &CandidateRewrite>) -> BTreeSet<FailureId> {
+    candidates
+        .values()
+        .flat_map(|candidate| &candidate.failures)
+        .copied()
+        .collect()
+}
+
+/// Returns the failed assertions of all the runs that a round has repeated.
+fn failures_of_round(runs: &[Option<TestRun>]) -> Vec<RunFailure<'_>> {
+    let mut failures = Vec::new();
+    for (run_number, run) in runs.iter().enumerate() {
+        if let Some(run) = run {
+            failures.extend(failures_of(run_number, run));
+        }
+    }
+    failures
+}
+
+/// The numbers of the candidates on trial, by the failures, expectations and tests that they concern.
 #[derive(Default)]
 struct Suspects<'a> {
     by_failure: BTreeMap<FailureId, usize>,

@@ -3,6 +3,9 @@
 //! A test that is skipped or raises an error gives no results, so only its source can tell whether it
 //! shares an expectation with a test that fails. Mixins are matched by name, without their modules,
 //! which may find too much and never too little.
+//!
+//! A *sheet* is a scanned stylesheet. The *reach* of some statements is every `@include` that running
+//! them could lead to. The *library* is the Sass test library, with mixins such as `it` and `it-skip`.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
@@ -137,22 +140,25 @@ impl CallGraph {
     /// `@include`s in the stack trace of its error, the innermost first.
     pub fn reach_of_erring_tests(&self, traces: &[&[IncludeId]]) -> ReachableCode {
         let mut statements = Vec::new();
-        let mut has_unplaced_test = false;
+        let mut has_unknown_test = false;
         for trace in traces {
             match self.statements_of_test(trace) {
                 Some(of_test) => statements.extend(of_test),
-                None => has_unplaced_test = true,
+                None => has_unknown_test = true,
             }
         }
         let mut reach = self.reach_of(statements);
-        reach.has_unknown_code |= has_unplaced_test;
+        reach.has_unknown_code |= has_unknown_test;
         reach
     }
 
     /// Returns the statements of the test that a stack trace passes through, or `None` if the trace
     /// shows no test.
     fn statements_of_test(&self, trace: &[IncludeId]) -> Option<Vec<StatementId>> {
-        let includes: Vec<StatementId> = trace.iter().filter_map(|id| self.node_of(id)).collect();
+        let includes: Vec<StatementId> = trace
+            .iter()
+            .filter_map(|id| self.find_include(id))
+            .collect();
         let position = includes
             .iter()
             .position(|&include| self.includes_one_of(include, &TEST_MIXINS))?;
@@ -160,7 +166,8 @@ impl CallGraph {
         let mut statements: Vec<StatementId> = self.block_of(test).collect();
         statements.push(test);
 
-        // A test that a mixin declares may get its body from the block of that mixin's caller.
+        // With `@mixin spec { @include it('a') { @content; } }`, the test's body is in the block of the
+        // `@include spec`. So follow the trace outwards for as long as it is inside a mixin.
         let mut inner = test;
         for &caller in &includes[position + 1..] {
             if self.enclosing_mixin(inner).is_none() {
@@ -178,16 +185,16 @@ impl CallGraph {
     fn reach_of(&self, mut pending: Vec<StatementId>) -> ReachableCode {
         let mut reach = ReachableCode::default();
         let mut entered_mixins = BTreeSet::new();
-        while let Some(node) = pending.pop() {
-            match self.kind(node) {
+        while let Some(id) = pending.pop() {
+            match self.kind(id) {
                 StatementKind::Import(_) => reach.loads_stylesheets = true,
-                StatementKind::Include(_) if self.includes_one_of(node, &["load-css"]) => {
+                StatementKind::Include(_) if self.includes_one_of(id, &["load-css"]) => {
                     reach.loads_stylesheets = true;
                 }
                 StatementKind::Include(_) => {
-                    reach.includes.insert(self.id_of(node));
-                    reach.has_unknown_code |= self.is_unknown_mixin(node);
-                    for definition in self.definitions_for(node) {
+                    reach.includes.insert(self.include_id_of(id));
+                    reach.has_unknown_code |= self.is_unknown_mixin(id);
+                    for definition in self.definitions_for(id) {
                         if entered_mixins.insert(definition) {
                             pending.extend(self.block_of(definition));
                         }
@@ -199,7 +206,9 @@ impl CallGraph {
         reach
     }
 
-    /// Returns the user's mixins that hand their content block to a skipped test, at any remove.
+    /// Returns the user's mixins that hand their content block to a skipped test, as
+    /// `@mixin later { @include it-skip('a') { @content; } }` does. One such mixin may wrap another, so the
+    /// search is repeated until it finds no more.
     fn skipping_wrappers(&self) -> BTreeSet<StatementId> {
         let mut wrappers = BTreeSet::new();
         loop {
@@ -235,16 +244,16 @@ impl CallGraph {
 
     /// Returns whether an `@include` names a mixin that is neither the library's nor in any sheet.
     fn is_unknown_mixin(&self, include: StatementId) -> bool {
-        let library: [&[&str]; 4] = [
+        let library_mixins: [&[&str]; 4] = [
             &TEST_MIXINS,
             &GROUP_MIXINS,
             &SKIPPING_MIXINS,
             &OTHER_LIBRARY_MIXINS,
         ];
-        let is_librarys = library
+        let is_library_mixin = library_mixins
             .iter()
             .any(|names| self.includes_one_of(include, names));
-        !is_librarys && self.definitions_for(include).is_empty()
+        !is_library_mixin && self.definitions_for(include).is_empty()
     }
 
     /// Returns whether an `@include` may name one of the given mixins.
@@ -266,6 +275,8 @@ impl CallGraph {
 
     /// Returns the names under which an included mixin may have been defined: the name as it is
     /// written, and that name without the prefixes that `@forward` may have added.
+    ///
+    /// After a `@forward 'grid' as grid-*`, `@include grid-row` gives `grid-row` and `row`.
     fn possible_names(&self, include: StatementId) -> Vec<String> {
         let StatementKind::Include(call) = self.kind(include) else {
             return Vec::new();
@@ -286,43 +297,44 @@ impl CallGraph {
     }
 
     /// Returns the `@mixin` in whose block a statement stands, if any.
-    fn enclosing_mixin(&self, node: StatementId) -> Option<StatementId> {
-        let statements = &self.sheets[node.sheet].statements;
-        statements[node.statement]
+    fn enclosing_mixin(&self, id: StatementId) -> Option<StatementId> {
+        let statements = &self.sheets[id.sheet].statements;
+        statements[id.statement]
             .ancestors(statements)
-            .map(|statement| StatementId { statement, ..node })
+            .map(|statement| StatementId { statement, ..id })
             .find(|&ancestor| matches!(self.kind(ancestor), StatementKind::Mixin(_)))
     }
 
     /// Returns every `@include` of every sheet.
     fn all_includes(&self) -> impl Iterator<Item = StatementId> {
         self.sheets.iter().enumerate().flat_map(|(sheet, scanned)| {
-            let to_node = move |&statement| StatementId { sheet, statement };
-            scanned.includes.iter().map(to_node)
+            let to_id = move |&statement| StatementId { sheet, statement };
+            scanned.includes.iter().map(to_id)
         })
     }
 
     /// Returns the statements in the block of a statement, at any depth.
-    fn block_of(&self, node: StatementId) -> impl Iterator<Item = StatementId> {
-        descendants(&self.sheets[node.sheet].statements, node.statement)
-            .map(move |statement| StatementId { statement, ..node })
+    fn block_of(&self, id: StatementId) -> impl Iterator<Item = StatementId> {
+        descendants(&self.sheets[id.sheet].statements, id.statement)
+            .map(move |statement| StatementId { statement, ..id })
     }
 
-    /// Returns what sort of statement a node is.
-    fn kind(&self, node: StatementId) -> StatementKind<'_> {
-        let sheet = &self.sheets[node.sheet];
-        sheet.statements[node.statement].kind(&sheet.text)
+    /// Returns what sort of statement it is, with its parts.
+    fn kind(&self, id: StatementId) -> StatementKind<'_> {
+        let sheet = &self.sheets[id.sheet];
+        sheet.statements[id.statement].kind(&sheet.text)
     }
 
-    /// Returns the node of an `@include`, or `None` if no sheet has it.
-    fn node_of(&self, id: &IncludeId) -> Option<StatementId> {
+    /// Returns the statement of an `@include` that is given by its file and its position among that
+    /// file's `@include`s. Returns `None` if no sheet has it.
+    fn find_include(&self, id: &IncludeId) -> Option<StatementId> {
         let sheet = self.sheets.iter().position(|sheet| sheet.file == id.file)?;
         let statement = *self.sheets[sheet].includes.get(id.ordinal)?;
         Some(StatementId { sheet, statement })
     }
 
-    /// Returns the id by which findings know an `@include`.
-    fn id_of(&self, include: StatementId) -> IncludeId {
+    /// Identifies an `@include` by its file, and by how many `@include`s come before it there.
+    fn include_id_of(&self, include: StatementId) -> IncludeId {
         let sheet = &self.sheets[include.sheet];
         let ordinal = sheet
             .includes

@@ -3,6 +3,10 @@
 //! One expectation can fail many times: in a loop, in a mixin, in a partial that several files
 //! load, or on several engines. Its rewrite is a candidate only if all those failures want the
 //! same text, and no test that gave no result may run it.
+//!
+//! A *run* is one test file on one engine, and a *finding* says where a failure's expectation is and
+//! what it should become. A failure is *unplaced* if its engine gives no source positions. An
+//! expectation that is not rewritten is *left*, with a reason for the report.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -12,6 +16,7 @@ use super::edit::LeftExpectation;
 use super::finding::{AssertionId, EnclosingRule, ExpectationId, Reason, Rewrite};
 use super::runs::{FailureId, RunFailure, TestInRun, TestRun, all_failures};
 use super::silent_callers::SilentCallers;
+use super::style::line_start;
 
 /// A rewrite on which all failures of an expectation agree.
 #[derive(Serialize, Deserialize)]
@@ -67,7 +72,7 @@ pub fn shortlist(runs: &[TestRun]) -> Shortlist {
         if !group.iter().any(|failure| is_wanted(failure.id, runs)) {
             continue;
         }
-        let failures = with_unplaced_twins(&group, &unplaced, runs);
+        let failures = with_unplaced_on_other_engines(&group, &unplaced, runs);
         match candidate_for(&group, &failures, runs) {
             Ok(candidate) => match require_known_callers(&candidate, runs, &silent_callers) {
                 Ok(()) => shortlist.candidates.push(candidate),
@@ -81,11 +86,12 @@ pub fn shortlist(runs: &[TestRun]) -> Shortlist {
             }
         }
     }
-    shortlist.forget_unplaced_that_are_mended();
+    shortlist.drop_unplaced_duplicates();
     shortlist
 }
 
-/// Checks that a trial would hear from every test that may run the candidate's expectation.
+/// Checks that every test which may run the candidate's expectation will give a result when the
+/// rewrite is tried. Otherwise the rewrite could break a test unnoticed.
 fn require_known_callers(
     candidate: &CandidateRewrite,
     runs: &[TestRun],
@@ -97,7 +103,7 @@ fn require_known_callers(
     // cannot put a copy in place of that. Only the text itself shows that it is the same file.
     for run in runs {
         for imported_text in &run.imported_texts {
-            if imported_text.contains(first_line_of(candidate, runs)) {
+            if imported_text.contains(first_line_of_expectation(candidate, runs)) {
                 return Err(Reason::ImportedCopy(run.name.clone()));
             }
         }
@@ -106,26 +112,20 @@ fn require_known_callers(
 }
 
 /// Returns the line of source on which a candidate's expectation starts, without its indentation.
-fn first_line_of<'a>(candidate: &CandidateRewrite, runs: &'a [TestRun]) -> &'a str {
+fn first_line_of_expectation<'a>(candidate: &CandidateRewrite, runs: &'a [TestRun]) -> &'a str {
     let mut failing_runs = candidate.failures.iter().map(|failure| &runs[failure.run]);
     let Some(text) = failing_runs.find_map(|run| run.text_of(candidate.file())) else {
         return "";
     };
-    let line_start = match text
-        .get(..candidate.rewrite.start)
-        .unwrap_or_default()
-        .rfind('\n')
-    {
-        Some(line_break) => line_break + 1,
-        None => 0,
-    };
-    text[line_start..].lines().next().unwrap_or_default().trim()
+    let text_before = text.get(..candidate.rewrite.start).unwrap_or_default();
+    let start = line_start(text_before, text_before.len());
+    text[start..].lines().next().unwrap_or_default().trim()
 }
 
 impl Shortlist {
-    /// Removes the entries of `left` that have no line and whose tests a candidate covers. They
-    /// come from an engine that knows no places, where another engine has found the expectation.
-    fn forget_unplaced_that_are_mended(&mut self) {
+    /// Stops reporting unplaced failures as left where a candidate fixes the same tests. That happens when
+    /// one engine gives no source positions, and another has found the expectation.
+    fn drop_unplaced_duplicates(&mut self) {
         let covered: BTreeSet<TestInRun> = self
             .candidates
             .iter()
@@ -173,7 +173,7 @@ fn on_each_engine(failure: FailureId, runs: &[TestRun]) -> impl Iterator<Item = 
 
 /// Returns the failures of a group, and those of the same assertions on an engine that knows no
 /// places. Such an engine cannot propose a text, so it follows the other engines.
-fn with_unplaced_twins(
+fn with_unplaced_on_other_engines(
     group: &[RunFailure],
     unplaced: &BTreeSet<FailureId>,
     runs: &[TestRun],
@@ -181,7 +181,9 @@ fn with_unplaced_twins(
     let mut failures = BTreeSet::new();
     for failure in group {
         failures.insert(failure.id);
-        failures.extend(on_each_engine(failure.id, runs).filter(|twin| unplaced.contains(twin)));
+        failures.extend(
+            on_each_engine(failure.id, runs).filter(|counterpart| unplaced.contains(counterpart)),
+        );
     }
     failures
 }
@@ -199,7 +201,7 @@ fn candidate_for(
     let fails_on_every_engine = failures
         .iter()
         .flat_map(|&failure| on_each_engine(failure, runs))
-        .all(|twin| failures.contains(&twin));
+        .all(|counterpart| failures.contains(&counterpart));
     if !fails_on_every_engine {
         return Err(Reason::Engines);
     }
@@ -209,7 +211,7 @@ fn candidate_for(
         expectation,
         line: finding.line,
         enclosure: finding.enclosure,
-        first_proposal: rewrite.after.text.clone(),
+        first_proposal: rewrite.replacement.text.clone(),
         rewrite,
         failures: failures.clone(),
         tries: 1,
@@ -224,10 +226,11 @@ fn require_same_text(
 ) -> Result<(), Reason> {
     for failure in group {
         let wanted = failure.finding.rewrite.as_ref().map_err(Reason::clone)?;
-        if wanted.after.text == rewrite.after.text {
+        if wanted.replacement.text == rewrite.replacement.text {
             continue;
         }
-        let is_other_engine = on_each_engine(group[0].id, runs).any(|twin| twin == failure.id);
+        let is_other_engine =
+            on_each_engine(group[0].id, runs).any(|counterpart| counterpart == failure.id);
         return Err(if is_other_engine {
             Reason::Engines
         } else {

@@ -1,4 +1,7 @@
 //! Describes what an update has decided: the edits to write, and the expectations to leave.
+//!
+//! An *expectation* is the part of an assertion that says what is right, such as the `2` in
+//! `assert-equal(1 + 1, 2)`. A *candidate* is a rewrite of one, which a trial has tested on a copy.
 
 use std::collections::BTreeSet;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
@@ -6,7 +9,7 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use line_index::{LineIndex, TextSize};
 use serde::{Deserialize, Serialize};
 
-use super::alignment::runs;
+use super::alignment::stretches;
 use super::candidates::CandidateRewrite;
 use super::finding::{ExpectationId, Reason};
 use super::rewrite::{Rewrite, line_breaks};
@@ -64,14 +67,15 @@ impl LeftExpectation {
         }
     }
 
-    /// Moves the entry to the line on which its expectation stands once `edits` are written.
+    /// Corrects the entry's line number for the lines that `edits` add or remove above it in its file,
+    /// so that the report points at the right line once they are written.
     pub fn move_past(&mut self, edits: &[Edit]) {
         let Some(old_line) = self.line else { return };
         let mut line = old_line;
         for edit in edits {
             if edit.file == self.file && edit.line < old_line {
-                line += line_breaks(&edit.rewrite.after.text);
-                line = line.saturating_sub(line_breaks(&edit.rewrite.before));
+                line += line_breaks(&edit.rewrite.replacement.text);
+                line = line.saturating_sub(line_breaks(&edit.rewrite.original));
             }
         }
         self.line = Some(line);
@@ -125,12 +129,17 @@ impl LinesOfEdit {
         let range = rewrite.range();
         let start_of_first_line = text[..range.start].rsplit('\n').next().unwrap_or_default();
         let end_of_last_line = text[range.end..].split('\n').next().unwrap_or_default();
-        let old_text = [start_of_first_line, &rewrite.before, end_of_last_line].concat();
-        let new_text = [start_of_first_line, &rewrite.after.text, end_of_last_line].concat();
+        let old_text = [start_of_first_line, &rewrite.original, end_of_last_line].concat();
+        let new_text = [
+            start_of_first_line,
+            &rewrite.replacement.text,
+            end_of_last_line,
+        ]
+        .concat();
         let old_lines: Vec<&str> = old_text.split('\n').collect();
         let new_lines: Vec<&str> = new_text.split('\n').collect();
 
-        let mut changes = runs(&old_lines, &new_lines);
+        let mut changes = stretches(&old_lines, &new_lines);
         changes.retain(|stretch| stretch.is_change);
         let mut marked = Vec::new();
         for change in &changes {

@@ -2,6 +2,10 @@
 //!
 //! Most CSS is *plain*: Sass leaves it as it is. Sass would evaluate the rest, such as `1 + 2` or
 //! `null`, so that is *escaped* as an interpolated string, such as `#{'null'}`.
+//!
+//! Each expectation is written in two attempts. If the first text does not compile back to the same CSS,
+//! the *fallback* is tried, which escapes whatever is in doubt. A `WritingStyle` says which attempt it
+//! is, and which quotes the stylesheet uses.
 
 use super::style::{Attempt, WritingStyle, is_invisible};
 use crate::compile::splice;
@@ -24,13 +28,13 @@ const SASS_WORDS: [&str; 4] = ["null", "and", "or", "not"];
 const SASS_RULES: &str = "at-root charset content debug each else error extend for forward function if include mixin return use warn while";
 
 /// Returns whether `word` is in a list of words that are separated by spaces.
-fn is_among(list: &str, word: &str) -> bool {
+fn is_listed(list: &str, word: &str) -> bool {
     list.split_ascii_whitespace().any(|listed| listed == word)
 }
 
 /// Returns whether `name` is a colour function or a calculation, which CSS has as well as Sass.
 pub fn is_stable_function(name: &str) -> bool {
-    is_among(STABLE_FUNCTIONS, &name.to_ascii_lowercase())
+    is_listed(STABLE_FUNCTIONS, &name.to_ascii_lowercase())
 }
 
 /// Returns the name of the function whose `(` is the token at `index`, or `None` for a bare bracket.
@@ -44,10 +48,12 @@ pub fn function_name<'a>(text: &'a str, tokens: &[Token], index: usize) -> Optio
 }
 
 /// Returns whether a value of CSS is plain, so that it needs no escaping.
+///
+/// `0 -1px #fff` and `calc(1px + 2%)` are plain. `1 + 2`, `null` and `darken(red, 5%)` are not.
 pub fn is_plain(css: &str) -> bool {
     let tokens = tokens(css, 0..css.len());
     // For each open bracket, whether it belongs to a stable function, in which operators are CSS.
-    let mut allows_operators: Vec<bool> = Vec::new();
+    let mut brackets_allow_math: Vec<bool> = Vec::new();
     let mut previous_end = 0;
     for (index, token) in tokens.iter().enumerate() {
         // Anything but white space between two tokens is a comment, which Sass would drop.
@@ -57,29 +63,29 @@ pub fn is_plain(css: &str) -> bool {
         previous_end = token.range.end;
 
         let text = &css[token.range.clone()];
-        let is_in_math = allows_operators.last() == Some(&true);
+        let is_in_math = brackets_allow_math.last() == Some(&true);
         let is_plain_token = match token.kind {
             TokenKind::Word => is_plain_word(text),
             TokenKind::Text => is_plain_string_or_url(text),
             TokenKind::Operator => is_in_math || is_minus_sign(css, token),
             TokenKind::Open => match function_name(css, &tokens, index) {
                 Some(name) => {
-                    allows_operators.push(is_stable_function(name));
-                    !is_among(SASS_FUNCTIONS, name)
+                    brackets_allow_math.push(is_stable_function(name));
+                    !is_listed(SASS_FUNCTIONS, name)
                 }
                 None => {
-                    allows_operators.push(is_in_math);
+                    brackets_allow_math.push(is_in_math);
                     is_in_math || text == "["
                 }
             },
-            TokenKind::Close => allows_operators.pop().is_some(),
+            TokenKind::Close => brackets_allow_math.pop().is_some(),
             TokenKind::Other => text == ",",
         };
         if !is_plain_token {
             return false;
         }
     }
-    allows_operators.is_empty() && !css.is_empty() && previous_end == css.len()
+    brackets_allow_math.is_empty() && !css.is_empty() && previous_end == css.len()
 }
 
 /// Returns whether a name, a number or a flag means nothing special to Sass.
@@ -100,9 +106,10 @@ fn is_plain_string_or_url(token: &str) -> bool {
 
 /// Returns whether an operator is the sign of a negative number, and not a subtraction.
 fn is_minus_sign(css: &str, operator: &Token) -> bool {
-    let before = &css[..operator.range.start];
-    let starts_operand =
-        before.is_empty() || before.ends_with(['(', ',']) || before.ends_with(char::is_whitespace);
+    let preceding_text = &css[..operator.range.start];
+    let starts_operand = preceding_text.is_empty()
+        || preceding_text.ends_with(['(', ','])
+        || preceding_text.ends_with(char::is_whitespace);
     &css[operator.range.clone()] == "-"
         && starts_operand
         && starts_number(&css[operator.range.end..])
@@ -119,33 +126,39 @@ fn needs_fallback(css: &str, style: &WritingStyle) -> bool {
     style.attempt == Attempt::Fallback && !is_surely_copied(css)
 }
 
-/// Returns whether a value is sure to compile to itself. That is stricter than being plain: Sass also
-/// simplifies calculations, converts colours, rounds numbers and tidies white space.
+/// Returns whether a value is sure to compile to itself, character for character.
+///
+/// That is stricter than being plain. Sass turns `calc(2 * 4px)` into `8px`, `.5em` into `0.5em`, and
+/// `a,b` into `a, b`.
 fn is_surely_copied(css: &str) -> bool {
-    let is_oddly_spaced = ["  ", " ,", "( ", " )", "[ ", " ]"]
-        .iter()
-        .any(|odd| css.contains(odd))
-        || css.matches(',').count() != css.matches(", ").count();
-    if !is_plain(css) || is_oddly_spaced || css.contains(['\\', '\'', '\t', '\n']) {
+    if !is_plain(css) || !is_spaced_as_sass_prints(css) || css.contains(['\\', '\'']) {
         return false;
     }
     let tokens = tokens(css, 0..css.len());
     for (index, token) in tokens.iter().enumerate() {
+        let text = &css[token.range.clone()];
         let is_copied = match token.kind {
-            TokenKind::Word => is_spelled_as_sass_prints(&css[token.range.clone()]),
+            TokenKind::Word => is_spelled_as_sass_prints(text),
+            // Sass may simplify a calculation, or convert a colour.
             TokenKind::Open => !function_name(css, &tokens, index).is_some_and(is_stable_function),
             _ => true,
         };
         // Sass puts a space between two values that touch, as in `"a""b"`.
-        let starts_value =
-            token.kind == TokenKind::Word || css[token.range.clone()].starts_with('"');
+        let starts_value = token.kind == TokenKind::Word || text.starts_with('"');
         let touches_previous =
-            !css[..token.range.start].ends_with([' ', '(', '[', '-']) && index > 0;
+            index > 0 && !css[..token.range.start].ends_with([' ', '(', '[', '-']);
         if !is_copied || (starts_value && touches_previous) {
             return false;
         }
     }
     true
+}
+
+/// Returns whether a value has only single spaces: one after each comma, and none just inside brackets.
+fn is_spaced_as_sass_prints(css: &str) -> bool {
+    const TIDIED_BY_SASS: [&str; 8] = ["\t", "\n", "  ", " ,", "( ", " )", "[ ", " ]"];
+    let has_space_after_each_comma = css.matches(',').count() == css.matches(", ").count();
+    has_space_after_each_comma && !TIDIED_BY_SASS.iter().any(|spacing| css.contains(spacing))
 }
 
 /// Returns whether a word is a lower-case name, a colour without opacity, or a number that Sass prints
@@ -178,6 +191,8 @@ pub fn requoted(css: &str, style: &WritingStyle) -> String {
 }
 
 /// Returns the value of a declaration as Sass. Where it can, it escapes only the words that need it.
+///
+/// `1px a/b` becomes `1px #{'a/b'}`.
 pub fn value(css: &str, style: &WritingStyle) -> String {
     let css = &one_line(css);
     if needs_fallback(css, style) {
@@ -218,14 +233,19 @@ pub fn property(name: &str, style: &WritingStyle) -> String {
     }
 }
 
-/// Returns CSS as Sass for a place where Sass evaluates nothing but interpolation: a comment, a
-/// selector, or the value of a custom property.
-pub fn raw(css: &str, style: &WritingStyle) -> String {
-    let without_interpolation = css.replace("#{", &format!("{}{{", style.interpolated("#")));
+/// Escapes CSS for a place where Sass copies the text and evaluates only `#{…}`: a comment, a selector,
+/// or the value of a custom property. Only two things need escaping there:
+///
+/// - `#{`, so `a#{b}` becomes `a#{'#'}{b}`.
+/// - An invisible character, so a no-break space becomes `#{'\a0'}`, which a reader can see.
+pub fn verbatim(css: &str, style: &WritingStyle) -> String {
+    let escaped_opening = style.interpolated("#") + "{";
+    let with_openings_escaped = css.replace("#{", &escaped_opening);
+
     let mut sass = String::new();
-    for character in without_interpolation.chars() {
-        // A bare escape would be copied to the CSS as it is, so it has to stand in a string.
+    for character in with_openings_escaped.chars() {
         if is_invisible(character) {
+            // A bare `\a0` would reach the CSS as those three characters. In a string, Sass decodes it.
             sass.push_str(&style.interpolated(&character.to_string()));
         } else {
             sass.push(character);
@@ -240,16 +260,19 @@ pub fn custom_value(css: &str, style: &WritingStyle) -> String {
     if breaks_indented_syntax || needs_fallback(css, style) {
         style.interpolated(css)
     } else {
-        raw(css, style)
+        verbatim(css, style)
     }
 }
 
 /// Returns an at-rule of CSS, up to its `{` or its `;`, as Sass.
+///
+/// `@media (aspect-ratio: 16/9)` becomes `@media #{'(aspect-ratio: 16/9)'}`. A name that Sass would act
+/// on is escaped too, so `@debug` becomes `@#{'debug'}`.
 pub fn at_rule(css: &str, style: &WritingStyle) -> String {
     let css = one_line(css);
     let name_end = css.find([' ', '(']).unwrap_or(css.len());
     let (name, after_name) = (&css[1..name_end], &css[name_end..]);
-    let sass_name = if is_among(SASS_RULES, name) {
+    let sass_name = if is_listed(SASS_RULES, name) {
         style.interpolated(name)
     } else {
         name.to_owned()
@@ -262,11 +285,11 @@ pub fn at_rule(css: &str, style: &WritingStyle) -> String {
     {
         return format!("@{sass_name} {}", style.interpolated(parameters));
     }
-    format!("@{sass_name}{}", raw(after_name, style))
+    format!("@{sass_name}{}", verbatim(after_name, style))
 }
 
-/// Like [`needs_fallback`], for what follows the name of an at-rule. In `screen and (min-width: 10px)`,
-/// only the brackets, the colon and the `and` are not values.
+/// Returns whether the query of an at-rule is to be escaped as a whole, since one of its words may have
+/// made the first attempt fail. Those of `screen and (width: 1px)` are `screen`, `width` and `1px`.
 fn query_needs_fallback(query: &str, style: &WritingStyle) -> bool {
     for word in query.split(' ').filter(|&word| word != "and") {
         let word = word.strip_prefix('(').unwrap_or(word);
@@ -335,7 +358,7 @@ mod tests {
             r"'\a0x\200b a\a0  '"
         );
         assert_eq!(value("é\u{a0}z", &style), r"#{'é\a0z'}");
-        assert_eq!(raw(".a\u{ad}b", &style), r".a#{'\ad'}b");
+        assert_eq!(verbatim(".a\u{ad}b", &style), r".a#{'\ad'}b");
     }
 
     #[test]

@@ -93,7 +93,7 @@ pub struct ExpectationId {
     pub row: usize,
 }
 
-/// What stands round an expectation that can make it run for more than one test.
+/// What stands around an expectation that can make it run for more than one test.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub enum EnclosingRule {
     /// It is in a `@mixin`, and perhaps in a loop as well.

@@ -6,6 +6,8 @@
 //!
 //! A journal is a private folder among the temporary files, named after the runner's main process. It
 //! holds two lists, with one line of JSON for each entry, and a file that serves as their lock.
+//!
+//! A *member* is a test file that has noted its results, and a *write* is one change to a stylesheet.
 
 use std::collections::BTreeMap;
 use std::fs::{self, File};

@@ -14,7 +14,9 @@ use super::interrupts::without_interrupts;
 use super::write::WriteError;
 
 /// A file that is open for reading and writing, and that no other update can have until this is dropped.
-pub struct LockedFile(File);
+pub struct LockedFile {
+    file: File,
+}
 
 impl LockedFile {
     /// Opens the file, and waits until no other update has it.
@@ -23,14 +25,15 @@ impl LockedFile {
         if fs::metadata(path)?.permissions().readonly() {
             return Err(WriteError::ReadOnly);
         }
-        Ok(Self(open_as_only_writer(path)?))
+        let file = open_as_only_writer(path)?;
+        Ok(Self { file })
     }
 
     /// Returns the whole content of the file.
     pub fn read(&mut self) -> io::Result<Vec<u8>> {
         let mut content = Vec::new();
-        self.0.rewind()?;
-        self.0.read_to_end(&mut content)?;
+        self.file.rewind()?;
+        self.file.read_to_end(&mut content)?;
         Ok(content)
     }
 
@@ -53,8 +56,9 @@ impl LockedFile {
         let longer_length = old.len().max(new.len());
 
         // Claim the space first, so that a full disk shows before any old byte is lost.
-        self.0.seek(io::SeekFrom::End(0))?;
-        self.0.write_all(&vec![b'\n'; longer_length - old.len()])?;
+        self.file.seek(io::SeekFrom::End(0))?;
+        self.file
+            .write_all(&vec![b'\n'; longer_length - old.len()])?;
 
         let mut padded = new.to_vec();
         padded.resize(longer_length, b'\n');
@@ -63,11 +67,12 @@ impl LockedFile {
 
     /// Writes `content` over the start of the file, and then cuts the file to `final_length`.
     fn write_from_start(&mut self, content: &[u8], final_length: usize) -> io::Result<()> {
-        self.0.rewind()?;
-        let written = self.0.write_all(content);
-        self.0.set_len(final_length as u64)?;
+        self.file.rewind()?;
+        let written = self.file.write_all(content);
+        // Cut the file even if the write has failed, so that no padding stays behind.
+        self.file.set_len(final_length as u64)?;
         written?;
-        self.0.sync_all()
+        self.file.sync_all()
     }
 }
 
@@ -96,11 +101,11 @@ fn open_as_only_writer(path: &Path) -> io::Result<File> {
     const ERROR_SHARING_VIOLATION: i32 = 32;
     const PAUSE: Duration = Duration::from_millis(10);
     /// With `PAUSE`, this makes two seconds.
-    const MOST_PAUSES: usize = 200;
+    const MAX_PAUSES: usize = 200;
 
     let mut options = File::options();
     options.read(true).write(true).share_mode(FILE_SHARE_READ);
-    for _ in 0..MOST_PAUSES {
+    for _ in 0..MAX_PAUSES {
         match options.open(path) {
             Err(error) if error.raw_os_error() == Some(ERROR_SHARING_VIOLATION) => {
                 std::thread::sleep(PAUSE);

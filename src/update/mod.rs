@@ -1,6 +1,7 @@
 //! Rewrites the expectations that fail, so that they become true. This is `--update`.
 //!
-//! An update takes four steps:
+//! An *expectation* is the part of an assertion that says what is right, such as the `2` in
+//! `assert-equal(1 + 1, 2)` or an `expect` block. An update takes four steps:
 //!
 //! 1. While a test file runs, `propose.rs` makes a finding of each failed assertion: new text for
 //!    its expectation, or the reason why there is none. `block/` and `value/` work out that text.

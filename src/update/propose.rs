@@ -1,5 +1,10 @@
 //! Makes the finding for one failed assertion. It locates the statement that holds the assertion's
 //! expectation, and has `block/` (for CSS) or `value/` (for a Sass value) work out new text for it.
+//!
+//! An *expectation* is the part of an assertion that says what is right: an expected value, or an `expect`
+//! or `contains` block. A *finding* holds new text for it, or the reason why there is none. A statement is
+//! known by its index in the scanned *sheet*, whose *origin* is its path or URL. A *frame* is one entry of
+//! a Sass stack trace.
 
 use std::path::Path;
 
@@ -31,25 +36,26 @@ fn locate_and_rewrite(failed: &FailedAssertion) -> Result<Finding, Reason> {
     let sheet = failed.statements.of(&origin).ok_or(Reason::NoPlace)?;
     let first_statement = statements[0];
 
+    // Only an assertion on CSS has a claim. The row is that of a `test-each`, and else 0.
     let (row, mut rewrite) = match &failed.assertion.claim {
         Some(css) => (0, block::rewrite(failed, css, &origin, &sheet, &statements)),
         None => value::rewrite(failed.assertion, &sheet, first_statement),
     };
-    let start = match &rewrite {
+    let offset_to_report = match &rewrite {
         Ok(rewrite) => rewrite.start,
         Err(_) => sheet.statements[first_statement].head.start,
     };
     let include = include_id(&origin, &sheet, first_statement);
+    let cwd = &failed.statements.places.request.cwd;
     if rewrite.is_ok()
-        && let Err(reason) =
-            require_users_file(&include.file, &failed.statements.places.request.cwd)
+        && let Err(reason) = require_users_file(&include.file, cwd)
     {
         rewrite = Err(reason);
     }
     Ok(Finding {
         assertion: assertion_id(failed),
         file: include.file.clone(),
-        line: Some(sheet.line_of(start)),
+        line: Some(sheet.line_of(offset_to_report)),
         expectation: Some(ExpectationId { include, row }),
         enclosure: enclosure_of(&sheet, first_statement),
         rewrite,
@@ -197,9 +203,10 @@ fn locate_blocks(failed: &FailedAssertion, mixin: &str) -> Result<ExpectationSou
 /// own library. The source map still leads from the expected CSS into one of those blocks.
 fn locate_blocks_by_source_map(failed: &FailedAssertion, mixin: &str) -> Option<ExpectationSource> {
     let css = failed.assertion.claim.as_ref()?;
-    for node in css.equals.iter().chain(&css.contains).flatten() {
+    let expected_nodes = css.equals.iter().chain(&css.contains).flatten();
+    for node in expected_nodes {
         if let Some(frame) = failed.sources.of(node, failed.statements.places)
-            && let Some(source) = blocks_around(failed, frame, mixin)
+            && let Some(source) = blocks_enclosing(failed, frame, mixin)
         {
             return Some(source);
         }
@@ -207,8 +214,13 @@ fn locate_blocks_by_source_map(failed: &FailedAssertion, mixin: &str) -> Option<
     None
 }
 
-/// Returns the block of `mixin` in which `frame` points, with the other such blocks of its `assert`.
-fn blocks_around(failed: &FailedAssertion, frame: Frame, mixin: &str) -> Option<ExpectationSource> {
+/// Finds the `assert` whose `expect` or `contains` block encloses the place that `frame` points at, and
+/// returns all its blocks of that kind. `mixin` says which of the two kinds is sought.
+fn blocks_enclosing(
+    failed: &FailedAssertion,
+    frame: Frame,
+    mixin: &str,
+) -> Option<ExpectationSource> {
     let (sheet, statement) = failed.statements.at(&frame)?;
     let block = sheet.statements[statement]
         .ancestors(&sheet.statements)

@@ -1,4 +1,7 @@
 //! Words the report of an update: what it has changed, and what it has left.
+//!
+//! An *edit* is the rewrite of one expectation, with its changed lines marked by `-` and `+` as in a diff.
+//! An expectation is *left* if it fails and has not been rewritten.
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -8,7 +11,7 @@ use crate::patterns::{real_path, relative};
 use crate::report::{Colour, count, cut, printable};
 
 /// How many changed lines of one edit the closing report shows.
-const MOST_LINES: usize = 6;
+const MAX_BRIEF_LINES: usize = 6;
 
 /// How much of an edit is shown.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -44,7 +47,7 @@ impl UpdatePrinter<'_> {
     pub fn edit(&self, edit: &Edit, extent: Extent) -> String {
         let shown_count = match extent {
             Extent::Whole => edit.lines.len(),
-            Extent::Brief => edit.lines.len().min(MOST_LINES),
+            Extent::Brief => edit.lines.len().min(MAX_BRIEF_LINES),
         };
         let (shown, hidden) = edit.lines.split_at(shown_count);
         let indent = common_indent(shown);

@@ -1,8 +1,12 @@
-//! Holds the new text for one expectation.
+//! Holds the new text for one *expectation*: the part of an assertion that says what is right, such as
+//! the `2` in `assert-equal(1 + 1, 2)` or an `expect` block.
 //!
-//! All texts here end their lines with LF, whatever the file on disk does. So that a file with mixed
-//! line endings can keep them, a new text also says from which old line each of its lines takes its
-//! ending.
+//! A [`Rewrite`] has the `original` text and its `replacement`. If the tests still fail with that, another
+//! text is tried, such as the `fallback`.
+//!
+//! All texts here end their lines with LF, while the file on disk may mix LF and CRLF. So that each line
+//! can keep its ending, a [`NewText`] lists in `line_ends` the original line behind each of its line
+//! breaks. If line 1 of `a⏎b⏎c⏎z` is removed, the text is `a⏎c⏎z` and the list is `[0, 2]`.
 
 use std::ops::Range;
 
@@ -21,48 +25,56 @@ pub struct NewText {
 }
 
 impl NewText {
-    /// Applies changes to `old`, whose offset in its file is `start`. The ranges of the changes count
-    /// from the start of the file. One that lies outside `old` means that the text comes from elsewhere.
+    /// Returns the text `old` with `changes` made, each of which is a range and its replacement.
+    ///
+    /// The ranges are offsets in the file, where `old` begins at `start`. Fails if one lies outside `old`,
+    /// since that part of the expectation is then written elsewhere, as in a variable or a mixin.
     fn from_changes(old: &str, start: usize, mut changes: Vec<Change>) -> Result<Self, Reason> {
-        // As in `compile::splice`, an insertion goes before a replacement that starts at the same
-        // place, and a change that starts inside another is dropped.
+        // As in `compile::splice`: at one offset an insertion comes first, and then the longest range.
         changes.sort_by_key(|(range, _)| {
             (range.start, !range.is_empty(), std::cmp::Reverse(range.end))
         });
         let mut new = Self::default();
-        let mut copied = 0;
+        let mut old_offset = 0;
         let mut old_line = 0;
-        for (range, replacement) in changes {
-            if range.start < start || range.end > start + old.len() {
+        for (range_in_file, replacement) in changes {
+            if range_in_file.start < start || range_in_file.end > start + old.len() {
                 return Err(Reason::Computed);
             }
-            let Some(unchanged) = old.get(copied..range.start - start) else {
+            let range = range_in_file.start - start..range_in_file.end - start;
+            let Some(unchanged) = old.get(old_offset..range.start) else {
+                // This change starts inside the one before it, which has replaced its text already.
                 continue;
             };
-            old_line = new.push(unchanged, old_line, unchanged);
-            copied = range.end - start;
-            old_line = new.push(&replacement, old_line, &old[range.start - start..copied]);
+            new.push_in_place_of(unchanged, old_line, unchanged);
+            old_line += line_breaks(unchanged);
+
+            let replaced = &old[range.clone()];
+            new.push_in_place_of(replaced, old_line, &replacement);
+            old_line += line_breaks(replaced);
+            old_offset = range.end;
         }
-        new.push(&old[copied..], old_line, &old[copied..]);
+        let rest = &old[old_offset..];
+        new.push_in_place_of(rest, old_line, rest);
         Ok(new)
     }
 
     /// Makes a text that replaces all of `old`, taking the endings of its lines in order.
     pub fn in_place_of(old: &str, text: &str) -> Self {
         let mut new = Self::default();
-        new.push(text, 0, old);
+        new.push_in_place_of(old, 0, text);
         new
     }
 
-    /// Appends `piece` in place of `replaced`, which starts on the old line `first_line`, and returns
-    /// the old line on which `replaced` ends. Any extra lines end as that last line does.
-    fn push(&mut self, piece: &str, first_line: usize, replaced: &str) -> usize {
+    /// Appends `piece`, which stands for the old text `replaced` that starts on line `first_line`.
+    ///
+    /// Its lines take the endings of the replaced lines in order. Any extra lines end as the last does.
+    fn push_in_place_of(&mut self, replaced: &str, first_line: usize, piece: &str) {
         let last_line = first_line + line_breaks(replaced);
         self.text.push_str(piece);
-        for offset in 0..line_breaks(piece) {
-            self.line_ends.push(last_line.min(first_line + offset));
+        for line in first_line..first_line + line_breaks(piece) {
+            self.line_ends.push(line.min(last_line));
         }
-        last_line
     }
 }
 
@@ -76,9 +88,11 @@ pub fn line_breaks(text: &str) -> usize {
 pub struct Rewrite {
     /// The offset of the expectation in its file.
     pub start: usize,
-    pub before: String,
-    pub after: NewText,
-    /// A second text, with more escapes or more digits, to try if `after` does not compile back
+    /// The expectation as the file has it.
+    pub original: String,
+    /// The text to put in its place.
+    pub replacement: NewText,
+    /// A second text, with more escapes or more digits, to try if `replacement` does not compile back
     /// to the output.
     pub fallback: Option<NewText>,
 }
@@ -86,54 +100,75 @@ pub struct Rewrite {
 impl Rewrite {
     /// Makes the rewrite of the expectation that lies at `range` in the file's `text`.
     ///
-    /// `changes` is called once for the first text, and once for the fallback.
+    /// `changes_for` works out the changes to that text. It is asked twice: for the natural spelling, such
+    /// as `a/b`, and for the fallback, such as `#{'a/b'}`. Only the first has to succeed.
     pub fn of(
         text: &str,
         range: Range<usize>,
-        changes: impl Fn(Attempt) -> Result<Vec<Change>, Reason>,
+        changes_for: impl Fn(Attempt) -> Result<Vec<Change>, Reason>,
     ) -> Result<Self, Reason> {
         let start = range.start;
-        let before = &text[range];
-        let after = NewText::from_changes(before, start, changes(Attempt::First)?)?;
-        let fallback = changes(Attempt::Fallback)
-            .and_then(|changes| NewText::from_changes(before, start, changes));
+        let original = &text[range];
+        let text_for = |attempt| NewText::from_changes(original, start, changes_for(attempt)?);
+
+        let replacement = text_for(Attempt::First)?;
+        let fallback = match text_for(Attempt::Fallback) {
+            Ok(fallback) if fallback.text != replacement.text => Some(fallback),
+            _ => None,
+        };
         Ok(Self {
             start,
-            before: before.to_owned(),
-            fallback: fallback.ok().filter(|fallback| fallback.text != after.text),
-            after,
+            original: original.to_owned(),
+            replacement,
+            fallback,
         })
     }
 
-    /// Replaces `after` with another text to try, and returns whether there was one.
+    /// Sets `replacement` to another text, since the present one has not made the test pass.
+    /// Returns `false`, and changes nothing, if there is no other.
     ///
-    /// `next` is the rewrite that the expectation asked for when it failed with `after` in place.
-    /// Its fallback is preferred, since that escapes only what still differs.
-    pub fn switch_text(&mut self, next: Option<Self>) -> bool {
-        let from_next = next.map(|next| self.with_original_line_ends(next));
-        for other_text in [from_next, self.fallback.clone()].into_iter().flatten() {
-            if other_text.text != self.after.text {
-                self.after = other_text;
+    /// `follow_up` is the rewrite proposed by the run that failed with the present text in place. It is
+    /// preferred to our own fallback, since it escapes only what still differs.
+    pub fn switch_text(&mut self, follow_up: Option<Self>) -> bool {
+        let mut alternatives = Vec::new();
+        if let Some(follow_up) = follow_up {
+            let safest_text = follow_up.fallback.unwrap_or(follow_up.replacement);
+            alternatives.push(self.with_original_line_ends(safest_text));
+        }
+        alternatives.extend(self.fallback.clone());
+
+        for alternative in alternatives {
+            if alternative.text != self.replacement.text {
+                self.replacement = alternative;
                 return true;
             }
         }
         false
     }
 
-    /// Returns the best text of `next`, which is a rewrite of `after`, with line endings that refer
-    /// to the lines of `before`.
-    fn with_original_line_ends(&self, next: Self) -> NewText {
-        let last_line = line_breaks(&self.before);
-        let mut new = next.fallback.unwrap_or(next.after);
-        for line in &mut new.line_ends {
-            *line = *self.after.line_ends.get(*line).unwrap_or(&last_line);
+    /// Adapts a text that was made by editing `self.replacement`, so that it can replace `self.original`.
+    ///
+    /// Only the numbers in its `line_ends` change. They count the lines of the replacement, and must count
+    /// those of the original. If the replacement has dropped the original's first line, 0 becomes 1.
+    fn with_original_line_ends(&self, second_edit: NewText) -> NewText {
+        let original_lines = &self.replacement.line_ends;
+        let last_original_line = line_breaks(&self.original);
+
+        let mut line_ends = Vec::new();
+        for line_of_replacement in second_edit.line_ends {
+            // The replacement's last line has no line break, and so no entry.
+            let original_line = original_lines.get(line_of_replacement).copied();
+            line_ends.push(original_line.unwrap_or(last_original_line));
         }
-        new
+        NewText {
+            text: second_edit.text,
+            line_ends,
+        }
     }
 
     /// Returns the range of the old expectation in its file.
     pub fn range(&self) -> Range<usize> {
-        self.start..self.start + self.before.len()
+        self.start..self.start + self.original.len()
     }
 }
 
@@ -152,14 +187,14 @@ mod tests {
     #[test]
     fn a_line_that_stays_keeps_its_own_ending_among_equal_lines() {
         let without_second_line = rewrite("a\na\na\nz", &[(2..4, "")]);
-        assert_eq!(without_second_line.after.text, "a\na\nz");
-        assert_eq!(without_second_line.after.line_ends, [0, 2]);
+        assert_eq!(without_second_line.replacement.text, "a\na\nz");
+        assert_eq!(without_second_line.replacement.line_ends, [0, 2]);
     }
 
     #[test]
     fn a_new_line_ends_as_the_line_at_which_it_is_added() {
         let longer = rewrite("a\nb\nz", &[(3..3, "\nc\nd")]);
-        assert_eq!(longer.after.line_ends, [0, 1, 1, 1]);
+        assert_eq!(longer.replacement.line_ends, [0, 1, 1, 1]);
     }
 
     #[test]
@@ -167,7 +202,7 @@ mod tests {
         let mut first = rewrite("a\nb\nc\nz", &[(0..2, "")]);
         let second = rewrite("b\nc\nz", &[(0..2, ""), (5..5, "\ny")]);
         assert!(first.switch_text(Some(second)));
-        assert_eq!(first.after.text, "c\nz\ny");
-        assert_eq!(first.after.line_ends, [2, 3]);
+        assert_eq!(first.replacement.text, "c\nz\ny");
+        assert_eq!(first.replacement.line_ends, [2, 3]);
     }
 }

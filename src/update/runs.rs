@@ -20,7 +20,8 @@ pub struct TestRun {
     /// Whether the file does not compile, so that none of its tests has a result.
     pub(super) is_broken: bool,
     /// The real path or URL of each stylesheet that it has loaded, itself included and our library not.
-    pub(super) loaded: Vec<String>,
+    #[serde(rename = "loaded")]
+    pub(super) loaded_files: Vec<String>,
     /// The real paths that its source names, at any remove. They are only needed if some of its code
     /// has not run: if it is broken, or has a test that is skipped or raises an error.
     pub(super) named_in_source: Vec<String>,
@@ -65,7 +66,7 @@ impl TestRun {
 
     /// Returns whether the run has loaded the file with the given real path, or its source names it.
     pub(super) fn is_known_to_load(&self, file: &str) -> bool {
-        let mut known_files = self.loaded.iter().chain(&self.named_in_source);
+        let mut known_files = self.loaded_files.iter().chain(&self.named_in_source);
         known_files.any(|known| known == file)
     }
 }
@@ -104,10 +105,10 @@ pub struct RunFailure<'a> {
 }
 
 /// Returns the failed assertions of the run that has the given number.
-pub fn failures_of(number: usize, run: &TestRun) -> impl Iterator<Item = RunFailure<'_>> {
+pub fn failures_of(run_number: usize, run: &TestRun) -> impl Iterator<Item = RunFailure<'_>> {
     run.findings().iter().map(move |finding| RunFailure {
         id: FailureId {
-            run: number,
+            run: run_number,
             assertion: finding.assertion,
         },
         finding,

@@ -1,6 +1,10 @@
 //! Finds out whether an expectation may have a silent caller: a test that would run it, and that has
 //! given no result. Such a test is skipped, raises an error, or is in a file that does not compile.
 //! We cannot know which text it wants, so the expectation must be left.
+//!
+//! A *candidate* is a proposed rewrite of an expectation, whose *enclosure* says whether it stands in a
+//! mixin or a loop. A *run* is one test file on one engine, and is *broken* if it does not compile. The
+//! *reach* of some tests is every `@include` that their source could lead to.
 
 use std::cell::OnceCell;
 
@@ -30,7 +34,7 @@ impl SilentTests {
         if error_traces.is_empty() && !has_skipped_test {
             return silent;
         }
-        let graph = CallGraph::read(&run.loaded);
+        let graph = CallGraph::read(&run.loaded_files);
         silent.erring = graph.reach_of_erring_tests(&error_traces);
         if has_skipped_test {
             silent.skipped = graph.reach_of_skipped_tests();
@@ -120,25 +124,31 @@ impl<'a> SilentCallers<'a> {
     }
 }
 
-/// Returns whether silent tests with the given reach may run the candidate's expectation. They are
-/// tests of `run`, which has the number `run_number`.
+/// Returns whether the skipped or erring tests of `run`, which have the given `reach`, may run the
+/// candidate's expectation. `run_number` is the position of `run` among all runs.
 fn may_run(
     reach: &ReachableCode,
     candidate: &CandidateRewrite,
     run_number: usize,
     run: &TestRun,
 ) -> bool {
-    let is_in_entry = run.file == candidate.file();
-    if reach.loads_stylesheets && (!is_in_entry || candidate.enclosure == EnclosingRule::Mixin) {
+    let is_in_test_file = run.file == candidate.file();
+    let is_in_mixin = candidate.enclosure == EnclosingRule::Mixin;
+    // A stylesheet that such a test loads could be the candidate's own, or could include its mixin.
+    if reach.loads_stylesheets && (!is_in_test_file || is_in_mixin) {
         return true;
     }
+
     let is_reached = reach.includes.contains(&candidate.expectation.include);
-    if candidate.enclosure != EnclosingRule::Neither {
+    let is_in_mixin_or_loop = candidate.enclosure != EnclosingRule::Neither;
+    if is_in_mixin_or_loop {
         return is_reached || reach.has_unknown_code;
     }
-    // Outside mixins and loops, a statement of the entry file runs once. If it has failed in this run,
-    // no other test can have it. Nor does an error in one row of a `test-each` concern the others.
+
+    // Any other statement of the test file runs only once, as does a row of a `test-each`. If it has
+    // failed in this run, that was the one time, so no silent test can have it.
+    let is_row_of_table = candidate.expectation.row > 0;
+    let runs_only_once = is_in_test_file || is_row_of_table;
     let has_failed_here = candidate.tests().iter().any(|test| test.run == run_number);
-    let is_accounted_for = has_failed_here && (is_in_entry || candidate.expectation.row > 0);
-    is_reached && !is_accounted_for
+    is_reached && !(runs_only_once && has_failed_here)
 }

@@ -1,5 +1,5 @@
 //! Learns how a stylesheet is written, so that new text looks like its neighbours.
-//! It also has small helpers for the lines round an offset in a text.
+//! It also has small helpers for the lines around an offset in a text.
 
 use crate::compile::Syntax;
 use crate::places::Scanned;
@@ -52,6 +52,8 @@ impl WritingStyle {
     }
 
     /// Returns a quoted Sass string whose value is `text`.
+    ///
+    /// For `a#{b}`, that is `'a\#{b}'`.
     pub fn quoted(&self, text: &str) -> String {
         let quote = self.quote_for(text);
         let escaped = text
@@ -59,7 +61,8 @@ impl WritingStyle {
             .replace(quote, &format!(r"\{quote}"))
             .replace("#{", r"\#{")
             .replace('\n', r"\a ");
-        format!("{quote}{}{quote}", with_invisibles_escaped(&escaped))
+        let content = with_invisibles_escaped(&escaped);
+        format!("{quote}{content}{quote}")
     }
 
     /// Returns the preferred quote, unless `text` holds that and so is easier to read in the other.
@@ -73,7 +76,8 @@ impl WritingStyle {
         }
     }
 
-    /// Turns a quoted string that Sass has printed into source, in the preferred quotes if it holds none.
+    /// Turns a quoted string that Sass has printed into Sass source, with the stylesheet's preferred quotes.
+    /// So `"a"` may become `'a'`. A string with a quote inside, such as `"it's"`, keeps the quotes that it has.
     pub fn requoted(&self, printed: &str) -> String {
         let quote = self.quote;
         let string = match printed.get(1..printed.len() - 1) {
@@ -85,7 +89,7 @@ impl WritingStyle {
 
     /// Returns an interpolated string, such as `#{'1 / 2'}`, which compiles to exactly `text`.
     pub fn interpolated(&self, text: &str) -> String {
-        format!("#{{{}}}", self.quoted(text))
+        ["#{", &self.quoted(text), "}"].concat()
     }
 }
 
@@ -135,8 +139,8 @@ fn with_invisibles_escaped(string: &str) -> String {
     escaped
 }
 
-/// Returns the statements in which to look for a habit: those inside `statement`, then itself, then
-/// those round it, and last all of the stylesheet.
+/// Returns the statements to imitate when writing at `statement`, the most relevant first: those inside
+/// it, then itself, then those that enclose it, and last all of the stylesheet.
 fn nearest_first(sheet: &Scanned, statement: usize) -> impl Iterator<Item = usize> {
     let ancestors = sheet.statements[statement].ancestors(&sheet.statements);
     sheet
@@ -188,8 +192,8 @@ pub fn starts_line(text: &str, offset: usize) -> bool {
     text[line_start(text, offset)..offset].trim().is_empty()
 }
 
-/// Returns where the text of the line ends, provided that no code follows `offset` on it: only white
-/// space, or a `//` comment.
+/// Returns the offset at which the text of the line ends, if only white space or a `//` comment follows
+/// `offset` on that line. Returns `None` if more code follows.
 pub fn end_of_bare_line(text: &str, offset: usize) -> Option<usize> {
     let rest_of_line = text[offset..].split('\n').next()?.trim_end();
     if rest_of_line.is_empty() || rest_of_line.trim_start().starts_with("//") {

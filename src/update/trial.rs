@@ -1,4 +1,6 @@
-//! Decides which candidate rewrites to keep, by having the tests run on copies that hold them.
+//! Decides which rewrites of failing expectations to write, by having the tests run on copies of the
+//! files that hold them. Such a rewrite is a *candidate*, and is known by its number. It is *waiting*,
+//! then *on trial*, and in the end *accepted*, or else dropped and reported as *left* unchanged.
 //!
 //! The trial goes in rounds. It gives JavaScript the texts of the copies, JavaScript runs the tests
 //! on those, and the trial judges the results. Its whole state crosses to JavaScript and back in
@@ -21,11 +23,11 @@ use crate::compile::{Change, splice};
 
 /// How many texts are tried for one candidate: the plain text, then one with more escapes for what
 /// still differs, and one more for what that brings to light.
-const MOST_TRIES: usize = 3;
+const MAX_TRIES: usize = 3;
 
 /// How many rounds may fail before the trial gives up on the candidates that have not passed.
 /// Finding one harmful candidate among a thousand takes eleven.
-const MOST_FAILED_ROUNDS: usize = 40;
+const MAX_FAILED_ROUNDS: usize = 40;
 
 /// The trial of an update, as JavaScript holds it between two rounds.
 #[derive(Default, Serialize, Deserialize)]
@@ -41,7 +43,7 @@ pub struct UpdateTrial {
     search: Search,
 }
 
-/// How far the trial has come. Each candidate is in `kept`, `on_trial` or `waiting`.
+/// How far the trial has come. Each candidate is in `accepted`, `on_trial` or `waiting`.
 #[derive(Default, Serialize, Deserialize)]
 struct Search {
     /// The unchanged text of each file that has a candidate, by its real path.
@@ -50,11 +52,11 @@ struct Search {
     /// The candidates that have not been dropped. Their numbers follow their files and places.
     candidates: BTreeMap<usize, CandidateRewrite>,
     /// The candidates that have passed a round together. The copies of every round hold them.
-    kept: BTreeSet<usize>,
-    /// The candidates that the present round adds to the kept ones.
+    accepted: BTreeSet<usize>,
+    /// The candidates that the present round adds to the accepted ones.
     on_trial: BTreeSet<usize>,
     /// The groups of candidates for later rounds. Halves join at the back, so the largest groups are
-    /// tried first, and most harmless candidates are kept before the limit on rounds is reached.
+    /// tried first, and most harmless candidates are accepted before the limit on rounds is reached.
     waiting: VecDeque<BTreeSet<usize>>,
     failed_rounds: usize,
 }
@@ -72,8 +74,8 @@ impl UpdateTrial {
             left: shortlist.left,
             ..Self::default()
         };
-        for found in runs.iter().filter_map(|run| run.findings.as_ref()) {
-            trial.search.originals.extend(found.texts.clone());
+        for findings in runs.iter().filter_map(|run| run.findings.as_ref()) {
+            trial.search.originals.extend(findings.texts.clone());
         }
         trial.search.baseline = Baseline::of(runs);
         trial.search.candidates = shortlist.candidates.into_iter().enumerate().collect();
@@ -85,16 +87,16 @@ impl UpdateTrial {
     /// `runs` are those of [`Self::start`], repeated on `texts`. One that loads none of these is `None`.
     pub fn check(&mut self, runs: &[Option<TestRun>]) {
         let search = &self.search;
-        let on_trial = search.by_number(&search.on_trial);
-        let kept = search.by_number(&search.kept);
-        let blame = Blame::of(runs, &on_trial, &kept, &search.baseline);
+        let on_trial = search.candidates_numbered(&search.on_trial);
+        let accepted = search.candidates_numbered(&search.accepted);
+        let blame = Blame::of(runs, &on_trial, &accepted, &search.baseline);
 
         if !blame.is_clean() {
             self.learn_from_failed_round(blame);
             self.prepare_next_round();
             return;
         }
-        self.search.kept.append(&mut self.search.on_trial);
+        self.search.accepted.append(&mut self.search.on_trial);
         if self.search.waiting.is_empty() {
             self.decide_on_edits();
         } else {
@@ -111,7 +113,7 @@ impl UpdateTrial {
             self.handle_setback(number, setback);
         }
         self.search.failed_rounds += 1;
-        if self.search.failed_rounds >= MOST_FAILED_ROUNDS {
+        if self.search.failed_rounds >= MAX_FAILED_ROUNDS {
             self.drop_unproven_candidates(&Reason::TooManyHarmfulEdits);
         }
     }
@@ -131,18 +133,19 @@ impl UpdateTrial {
     /// Prepares a round in which every candidate is on trial.
     fn try_all_candidates(&mut self) {
         self.search.failed_rounds = 0;
-        self.search.kept.clear();
+        self.search.accepted.clear();
         self.search.on_trial = self.search.candidates.keys().copied().collect();
         self.prepare_next_round();
     }
 
-    /// Takes one step towards the candidate that has made some other result worse.
+    /// Narrows down which candidate on trial has made some other test fail. Several are split into two
+    /// halves for later rounds. A single one is the culprit, and gets another text or is dropped.
     fn narrow_down_harm(&mut self) {
         let suspects: Vec<usize> = self.search.on_trial.iter().copied().collect();
         match suspects[..] {
             // Candidates that have passed together now fail, so no round can be trusted.
             [] => {
-                self.search.kept.clear();
+                self.search.accepted.clear();
                 self.drop_unproven_candidates(&Reason::BreaksOthers);
             }
             [culprit] => self.try_other_text(culprit, None, &Reason::BreaksOthers),
@@ -171,7 +174,12 @@ impl UpdateTrial {
         let Some(candidate) = self.search.candidates.get_mut(&number) else {
             return;
         };
-        if candidate.tries < MOST_TRIES && candidate.rewrite.switch_text(next_rewrite) {
+        if candidate.tries >= MAX_TRIES {
+            self.drop_candidate(number, reason);
+            return;
+        }
+        let has_switched = candidate.rewrite.switch_text(next_rewrite);
+        if has_switched {
             candidate.tries += 1;
         } else {
             self.drop_candidate(number, reason);
@@ -180,19 +188,19 @@ impl UpdateTrial {
 
     /// Takes a candidate out of the trial, and reports its expectation as left.
     fn drop_candidate(&mut self, number: usize, reason: &Reason) {
-        self.search.kept.remove(&number);
+        self.search.accepted.remove(&number);
         self.search.on_trial.remove(&number);
         if let Some(candidate) = self.search.candidates.remove(&number) {
             self.left.push(candidate.to_left(reason));
         }
     }
 
-    /// Takes every candidate that has not been kept out of the trial, and reports it as left.
+    /// Takes every candidate that has not been accepted out of the trial, and reports it as left.
     fn drop_unproven_candidates(&mut self, reason: &Reason) {
         self.search.waiting.clear();
         let numbers: Vec<usize> = self.search.candidates.keys().copied().collect();
         for number in numbers {
-            if !self.search.kept.contains(&number) {
+            if !self.search.accepted.contains(&number) {
                 self.drop_candidate(number, reason);
             }
         }
@@ -200,7 +208,7 @@ impl UpdateTrial {
 
     /// Sets `texts` to the copies for the next round. It is empty if no candidate remains.
     ///
-    /// If only kept candidates remain, they get a last round by themselves. Its results are those of
+    /// If only accepted candidates remain, they get a last round by themselves. Its results are those of
     /// the files as they will be written.
     fn prepare_next_round(&mut self) {
         if self.search.on_trial.is_empty() {
@@ -208,25 +216,20 @@ impl UpdateTrial {
         }
         self.edits.clear();
         self.texts.clear();
-        for (file, candidates) in self.search.in_use_by_file() {
-            let changes: Vec<Change> = candidates
-                .iter()
-                .map(|candidate| {
-                    (
-                        candidate.rewrite.range(),
-                        candidate.rewrite.after.text.clone(),
-                    )
-                })
-                .collect();
+        for (file, candidates) in self.search.candidates_of_round_by_file() {
+            let mut changes: Vec<Change> = Vec::new();
+            for CandidateRewrite { rewrite, .. } in candidates {
+                changes.push((rewrite.range(), rewrite.replacement.text.clone()));
+            }
             let copy = splice(self.search.original(file), &changes);
             self.texts.insert(file.to_owned(), copy);
         }
     }
 
-    /// Ends the trial, by turning the kept candidates into edits.
+    /// Ends the trial, by turning the accepted candidates into edits.
     fn decide_on_edits(&mut self) {
         self.texts.clear();
-        for (file, candidates) in self.search.in_use_by_file() {
+        for (file, candidates) in self.search.candidates_of_round_by_file() {
             let original = self.search.original(file);
             self.edits.extend(Edit::for_file(original, &candidates));
         }
@@ -235,7 +238,7 @@ impl UpdateTrial {
 
 impl Search {
     /// Returns the candidates that have the given numbers, by those numbers.
-    fn by_number(&self, numbers: &BTreeSet<usize>) -> BTreeMap<usize, &CandidateRewrite> {
+    fn candidates_numbered(&self, numbers: &BTreeSet<usize>) -> BTreeMap<usize, &CandidateRewrite> {
         numbers
             .iter()
             .map(|&number| (number, &self.candidates[&number]))
@@ -243,10 +246,10 @@ impl Search {
     }
 
     /// Returns the candidates of the present round for each file, in the order of their places.
-    fn in_use_by_file(&self) -> BTreeMap<&str, Vec<&CandidateRewrite>> {
-        let in_use = &self.kept | &self.on_trial;
+    fn candidates_of_round_by_file(&self) -> BTreeMap<&str, Vec<&CandidateRewrite>> {
+        let in_round = &self.accepted | &self.on_trial;
         let mut by_file: BTreeMap<&str, Vec<&CandidateRewrite>> = BTreeMap::new();
-        for candidate in self.by_number(&in_use).into_values() {
+        for candidate in self.candidates_numbered(&in_round).into_values() {
             by_file.entry(candidate.file()).or_default().push(candidate);
         }
         by_file
@@ -345,7 +348,7 @@ mod tests {
         let mut trial = UpdateTrial::start(&[run("0", &[])]);
         let rounds = play(&mut trial, |text| run(&text.replace('1', "0"), &[]));
         assert_eq!(rounds, ["1", "2"]);
-        assert_eq!(trial.edits[0].rewrite.after.text, "2");
+        assert_eq!(trial.edits[0].rewrite.replacement.text, "2");
     }
 
     #[test]
@@ -374,7 +377,7 @@ mod tests {
         let harmful: Vec<usize> = (0..128).collect();
         let mut trial = UpdateTrial::start(&[run(&"0".repeat(256), &harmful)]);
         let rounds = play(&mut trial, |text| run(text, &harmful));
-        assert!(rounds.len() <= MOST_FAILED_ROUNDS + 2, "{}", rounds.len());
+        assert!(rounds.len() <= MAX_FAILED_ROUNDS + 2, "{}", rounds.len());
         assert_eq!((trial.edits.len(), trial.left.len()), (128, 128));
         assert!(trial.edits.iter().all(|edit| edit.rewrite.start >= 128));
     }

@@ -4,6 +4,10 @@
 //! a member writes an edit, the journal shows whether another member wants different text, and how far
 //! the writes of others have moved the expectation. Joining and writing both happen under the
 //! journal's lock. So of two members that disagree, the later always sees the earlier.
+//!
+//! A *member* is a test file with one set of options. An *edit* is a rewrite of one failing expectation,
+//! which has passed a *trial* on a copy of its file. A *write* is one change to a file on disk. Members and
+//! writes are known by their positions in the journal, and a *digest* is a fingerprint of a file's text.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io;
@@ -67,7 +71,7 @@ pub fn join(journal: &Journal, request: &JoinRequest) -> io::Result<JoinAnswer> 
     let write_count = writes.len();
     let mut unseen_writes = writes.iter().skip(request.writes_seen);
     let concerns_a_run = |write: &FileWrite| {
-        let is_concerned = |run: &TestRun| run.is_broken || run.loaded.contains(&write.file);
+        let is_concerned = |run: &TestRun| run.is_broken || run.loaded_files.contains(&write.file);
         request.runs.iter().any(is_concerned)
     };
     let member = if unseen_writes.any(concerns_a_run) {
@@ -83,9 +87,9 @@ pub fn join(journal: &Journal, request: &JoinRequest) -> io::Result<JoinAnswer> 
 
 /// Describes a test file for the journal: what it has loaded, and which texts it wants.
 fn new_member(request: &JoinRequest, writes_seen: usize) -> JournalMember {
-    let loaded = request.runs.iter().flat_map(|run| &run.loaded);
+    let loaded_files = request.runs.iter().flat_map(|run| &run.loaded_files);
     let mut inputs = BTreeMap::new();
-    for file in loaded.chain(&request.option_files) {
+    for file in loaded_files.chain(&request.option_files) {
         if let Some(digest) = digest_of_file(file) {
             inputs.insert(file.clone(), digest);
         }
@@ -94,7 +98,7 @@ fn new_member(request: &JoinRequest, writes_seen: usize) -> JournalMember {
     for finding in request.runs.iter().flat_map(TestRun::findings) {
         if let Some(expectation) = finding.expectation.clone() {
             let rewrite = finding.rewrite.as_ref().ok();
-            let text = rewrite.map(|rewrite| rewrite.after.text.clone());
+            let text = rewrite.map(|rewrite| rewrite.replacement.text.clone());
             wishes.push(Wish { expectation, text });
         }
     }
@@ -120,27 +124,28 @@ pub fn write_as_member(
     journal: &Journal,
     request: &WriteRequest,
 ) -> io::Result<Vec<Option<String>>> {
-    let history = JournalContent {
+    let content = JournalContent {
         members: journal.members()?,
         writes: journal.writes()?,
     };
-    let Some(member) = history.members.get(request.member) else {
+    let Some(member) = content.members.get(request.member) else {
         return Err(io::Error::other("it has been deleted during the run"));
     };
 
     let mut refusals = Vec::new();
     let mut to_write = Vec::new();
     for edit in &request.edits {
-        let decision = history.decide(edit, member, request);
+        let decision = content.decide(edit, member, request);
         refusals.push(decision.objection.map(|reason| reason.to_string()));
         to_write.extend(decision.rewrite);
     }
     if to_write.is_empty() {
         return Ok(refusals);
     }
-    match history.write_file(&request.edits[0], request.member, to_write) {
+    match content.write_file(&request.edits[0], request.member, to_write) {
         Ok(write) => journal.add_write(&write)?,
         Err(error) => {
+            // An edit that was refused already keeps its own reason.
             for refusal in &mut refusals {
                 refusal.get_or_insert_with(|| error.to_string());
             }
@@ -170,14 +175,14 @@ impl JournalContent {
         if let Some((position, earlier)) = self.last_rewrite_of(edit) {
             return self.decide_on_rewritten(edit, position, earlier);
         }
-        if let Some(objector) = self.objector(edit, request) {
+        if let Some(disagreeing_member) = self.disagreeing_member(edit, request) {
             return Decision {
                 rewrite: None,
-                objection: Some(Reason::Conflict(objector.name.clone())),
+                objection: Some(Reason::Conflict(disagreeing_member.name.clone())),
             };
         }
         let rewrite = Rewrite {
-            start: self.present_offset(&edit.file, edit.rewrite.start, member.writes_seen),
+            start: self.offset_after_writes(&edit.file, edit.rewrite.start, member.writes_seen),
             fallback: None,
             ..edit.rewrite.clone()
         };
@@ -201,7 +206,7 @@ impl JournalContent {
         earlier: &WrittenRewrite,
     ) -> Decision {
         let written = &earlier.rewrite;
-        if !earlier.is_undo && written.after.text == edit.rewrite.after.text {
+        if !earlier.is_undo && written.replacement.text == edit.rewrite.replacement.text {
             return Decision::default();
         }
         let author = &self.members[self.writes[position].member];
@@ -211,9 +216,9 @@ impl JournalContent {
         };
         if !earlier.is_undo {
             let undo = Rewrite {
-                start: self.present_offset(&edit.file, written.start, position),
-                before: written.after.text.clone(),
-                after: NewText::in_place_of(&written.after.text, &written.before),
+                start: self.offset_after_writes(&edit.file, written.start, position),
+                original: written.replacement.text.clone(),
+                replacement: NewText::in_place_of(&written.replacement.text, &written.original),
                 fallback: None,
             };
             decision.rewrite = Some(WrittenRewrite {
@@ -241,7 +246,7 @@ impl JournalContent {
     }
 
     /// Returns a member that wants the edit's expectation to have another text, if there is one.
-    fn objector(&self, edit: &Edit, request: &WriteRequest) -> Option<&JournalMember> {
+    fn disagreeing_member(&self, edit: &Edit, request: &WriteRequest) -> Option<&JournalMember> {
         for (position, member) in self.members.iter().enumerate() {
             if !request.tried_members.contains(&position)
                 && wants_other_text(member, edit, &request.tried_files)
@@ -257,16 +262,22 @@ impl JournalContent {
     /// mode one journal serves many rounds, and the user's changes outdate the earlier members.
     fn is_up_to_date(&self, member: &JournalMember) -> bool {
         member.inputs.iter().all(|(file, digest_when_joined)| {
-            let expected = self.present_digest(file, digest_when_joined, member.writes_seen);
+            let expected = self.digest_after_writes(file, digest_when_joined, member.writes_seen);
             expected.is_some() && expected == digest_of_file(file).as_deref()
         })
     }
 
-    /// Returns the digest that a file should have now, given the one that it had before the write at
-    /// position `since`. Returns `None` if someone else has changed the file between two writes.
-    fn present_digest<'a>(&'a self, file: &str, digest: &'a str, since: usize) -> Option<&'a str> {
+    /// Returns the digest that a file should have now, by replaying the journal's writes from position
+    /// `first_write` on. `digest` is the one that it had before those. Returns `None` if the writes do not
+    /// follow from each other, which means that someone else has changed the file.
+    fn digest_after_writes<'a>(
+        &'a self,
+        file: &str,
+        digest: &'a str,
+        first_write: usize,
+    ) -> Option<&'a str> {
         let mut digest = digest;
-        for write in self.writes.iter().skip(since) {
+        for write in self.writes.iter().skip(first_write) {
             if write.file != file {
                 continue;
             }
@@ -278,16 +289,17 @@ impl JournalContent {
         Some(digest)
     }
 
-    /// Returns where an offset in a file is now, given where it was before the write at position `since`.
-    fn present_offset(&self, file: &str, mut offset: usize, since: usize) -> usize {
-        for write in self.writes.iter().skip(since) {
+    /// Returns where an offset in a file has moved to, through the journal's writes from position
+    /// `first_write` on. Each rewrite before the offset shifts it by the change in length.
+    fn offset_after_writes(&self, file: &str, mut offset: usize, first_write: usize) -> usize {
+        for write in self.writes.iter().skip(first_write) {
             if write.file != file {
                 continue;
             }
             let offset_before_write = offset;
             for WrittenRewrite { rewrite, .. } in &write.rewrites {
                 if rewrite.range().end <= offset_before_write {
-                    offset = offset + rewrite.after.text.len() - rewrite.before.len();
+                    offset = offset + rewrite.replacement.text.len() - rewrite.original.len();
                 }
             }
         }
@@ -303,7 +315,7 @@ impl JournalContent {
         rewrites: Vec<WrittenRewrite>,
     ) -> Result<FileWrite, WriteError> {
         let digest_before = self
-            .present_digest(&edit.file, &edit.digest, self.members[member].writes_seen)
+            .digest_after_writes(&edit.file, &edit.digest, self.members[member].writes_seen)
             .ok_or(WriteError::Changed)?;
         let texts: Vec<Rewrite> = rewrites
             .iter()
@@ -323,7 +335,8 @@ impl JournalContent {
 /// Returns whether a member wants an edit's expectation to have another text than the edit gives it.
 /// `tried_files` has the test file of each run in the trial that the edit has passed.
 fn wants_other_text(member: &JournalMember, edit: &Edit, tried_files: &[String]) -> bool {
-    if !member.inputs.contains_key(&edit.file) {
+    let loads_the_file = member.inputs.contains_key(&edit.file);
+    if !loads_the_file {
         return false;
     }
     let wished_texts: Vec<Option<&str>> = member
@@ -332,13 +345,14 @@ fn wants_other_text(member: &JournalMember, edit: &Edit, tried_files: &[String])
         .filter(|wish| wish.expectation == edit.expectation)
         .map(|wish| wish.text.as_deref())
         .collect();
-    if !wished_texts.is_empty() {
+    let fails_in_member = !wished_texts.is_empty();
+    if fails_in_member {
         let proposed = Some(edit.first_proposal.as_str());
         return wished_texts.iter().any(|&text| text != proposed);
     }
 
-    // The expectation does not fail in that member, so it either passes there or does not run. We take
-    // it to pass, unless the trial has run the same test file and has not met the expectation in it.
+    // In that member the expectation either passes, and so must stay, or does not run at all. We assume
+    // that it passes, unless the trial has run the same test file without this expectation failing.
     let was_tried = tried_files.contains(&member.file);
     let has_failed_in_trial = edit
         .tests

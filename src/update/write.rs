@@ -2,6 +2,9 @@
 //!
 //! The rewrites were made for the file's clean text, which has no byte-order mark and ends its lines
 //! with LF. This file carries them over to the text as it is saved, which keeps its mark and endings.
+//!
+//! A *rewrite* replaces the text of one expectation. A *digest* is a fingerprint of a clean text, which
+//! shows whether the file has changed since the tests read it.
 
 use std::io;
 use std::path::Path;
@@ -10,6 +13,8 @@ use super::edit::{Edit, digest};
 use super::locked_file::LockedFile;
 use super::rewrite::{NewText, Rewrite, line_breaks};
 use crate::engines::resolve::clean_source;
+
+const BYTE_ORDER_MARK: char = '\u{feff}';
 
 /// Why a stylesheet was not written. The report prints the message after the expectation's place.
 #[derive(Debug, thiserror::Error)]
@@ -66,9 +71,10 @@ fn rewrite_saved_text(
     let new = apply_rewrites(clean, rewrites)?;
 
     let mut new_saved = String::with_capacity(saved.len());
-    if saved.starts_with('\u{feff}') {
-        new_saved.push('\u{feff}');
+    if saved.starts_with(BYTE_ORDER_MARK) {
+        new_saved.push(BYTE_ORDER_MARK);
     }
+    // Join the lines again, each with the ending of the old line that `line_ends` names for it.
     let mut lines = new.text.split('\n');
     new_saved.extend(lines.next());
     for (line, old_line) in lines.zip(new.line_ends) {
@@ -88,25 +94,25 @@ fn rewrite_saved_text(
 /// line of the old file it takes its ending.
 fn apply_rewrites(clean: &str, rewrites: &[Rewrite]) -> Result<NewText, WriteError> {
     let mut new = NewText::default();
-    let mut copied = 0;
+    let mut copied_up_to = 0;
     let mut old_line = 0;
     for rewrite in rewrites {
-        if rewrite.start < copied || clean.get(rewrite.range()) != Some(&rewrite.before) {
+        if rewrite.start < copied_up_to || clean.get(rewrite.range()) != Some(&rewrite.original) {
             return Err(WriteError::Changed);
         }
-        let unchanged = &clean[copied..rewrite.start];
+        let unchanged = &clean[copied_up_to..rewrite.start];
         let first_line = old_line + line_breaks(unchanged);
         new.text.push_str(unchanged);
         new.line_ends.extend(old_line..first_line);
 
-        new.text.push_str(&rewrite.after.text);
-        for line_in_expectation in &rewrite.after.line_ends {
+        new.text.push_str(&rewrite.replacement.text);
+        for line_in_expectation in &rewrite.replacement.line_ends {
             new.line_ends.push(first_line + line_in_expectation);
         }
-        copied = rewrite.range().end;
-        old_line = first_line + line_breaks(&rewrite.before);
+        copied_up_to = rewrite.range().end;
+        old_line = first_line + line_breaks(&rewrite.original);
     }
-    let rest = &clean[copied..];
+    let rest = &clean[copied_up_to..];
     new.text.push_str(rest);
     new.line_ends.extend(old_line..old_line + line_breaks(rest));
     Ok(new)

@@ -108,7 +108,7 @@ fn is_in_head_of(block: &SassBlock, statement: usize, offset: usize) -> bool {
 
 /// Finds the owner of a `//` comment that starts its line. `next` is the statement after it, if any.
 fn comment_on_own_line(block: &SassBlock, range: Range<usize>, next: usize) -> OwnedComment {
-    let rule = block.statement_round(range.start).unwrap_or(block.root);
+    let rule = block.statement_enclosing(range.start).unwrap_or(block.root);
     let is_above_next = block.statements().contains(&next)
         && block.parent(next) == Some(rule)
         && !has_blank_line(&block.text()[range.end..block.head_range(next).start]);
@@ -131,7 +131,9 @@ fn comment_after_code(block: &SassBlock, range: Range<usize>, previous: usize) -
     // A head can end with the `}` of an interpolation.
     let follows_block = code.ends_with('}') && code.len() > block.head_range(previous).end;
     let (owner, position) = if follows_block {
-        let closed_rule = block.statement_round(code.len() - 1).unwrap_or(block.root);
+        let closed_rule = block
+            .statement_enclosing(code.len() - 1)
+            .unwrap_or(block.root);
         (closed_rule, CommentPosition::AfterBlock)
     } else {
         (previous, CommentPosition::EndOfHeadLine)

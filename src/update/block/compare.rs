@@ -15,12 +15,12 @@ use crate::update::finding::Reason;
 /// How to compare the CSS of a block.
 #[derive(Clone, Copy)]
 pub struct DiffOptions<'a> {
-    /// The selector that the library puts round the whole block, if any.
+    /// The selector that the library puts around the whole block, if any.
     pub root_selector: Option<&'a str>,
     pub renames: RenamePolicy,
 }
 
-/// The rules that stand round some items of CSS.
+/// The rules that stand around some items of CSS.
 #[derive(Clone, Copy)]
 pub struct Surroundings<'a> {
     /// The statement of the innermost at-rule, or else that of the block itself.

@@ -7,7 +7,7 @@ use crate::css::{Node, NodeKind, node_text, with_tight_slashes};
 /// How deeply rules may nest. The editor recurses into rules, so this limit protects the stack.
 const MAX_DEPTH: usize = 32;
 
-/// The selector of the rule that the library puts round an `output` or an `expect` block.
+/// The selector of the rule that the library puts around an `output` or an `expect` block.
 pub const WRAPPER: &str = ".test-output";
 
 /// A rule with its children, a declaration, a comment, or an at-rule without a block.
@@ -20,9 +20,9 @@ pub struct CssItem<'a> {
     pub children: Vec<CssItem<'a>>,
     /// Whether it is a comment on the same line as the item before it.
     pub is_trailing: bool,
-    /// The selector list of the innermost style rule round it, or nothing if there is none.
+    /// The selector list of the innermost style rule around it, or nothing if there is none.
     pub selector_around: String,
-    /// The heads of the at-rules round it, one after the other.
+    /// The heads of the at-rules around it, one after the other.
     pub at_rules_around: String,
 }
 

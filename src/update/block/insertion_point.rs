@@ -69,7 +69,7 @@ pub fn insertion_points(block: &SassBlock, addition: &Addition) -> Vec<Insertion
 }
 
 /// Returns the items that new Sass can be written next to, the innermost first: `neighbour`, and the
-/// rules round it.
+/// rules around it.
 ///
 /// `opposite` is the neighbour on the other side of the new CSS. `container` is the at-rule, or the
 /// whole block, that the new CSS must stand directly in.
@@ -101,7 +101,7 @@ fn anchors(
 }
 
 /// Returns whether `statement` is the `container`. Where a mixin wrote the container, so that it has no
-/// statement, any statement that can put an at-rule round its block is taken for it.
+/// statement, any statement that can put an at-rule around its block is taken for it.
 fn is_container(block: &SassBlock, statement: usize, container: Option<usize>) -> bool {
     match container {
         Some(container) => statement == container,

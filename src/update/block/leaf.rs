@@ -15,7 +15,7 @@ use crate::update::finding::Reason;
 use crate::update::style::{Attempt, WritingStyle, line_break_at};
 use crate::update::{escape, words};
 
-/// The two halves of a declaration, without the colon and the spaces and comments round it.
+/// The two halves of a declaration, without the colon and the spaces and comments around it.
 #[derive(Clone, Copy)]
 struct NameAndValue<'a> {
     name: &'a str,
@@ -203,7 +203,7 @@ impl DeclarationEdit<'_> {
     /// Returns the new value as the text of a custom property, with any interpolation kept.
     fn custom_value(&self, style: &WritingStyle) -> Result<String, Reason> {
         if self.is_computed() {
-            self.edit_words(|css| escape::raw(css, style))
+            self.edit_words(|css| escape::verbatim(css, style))
         } else {
             Ok(escape::custom_value(self.new.value, style))
         }

@@ -77,7 +77,7 @@ pub fn find_moves<'a>(
         matcher.match_leaves(&diff.removed, likeness);
     }
 
-    // A statement that wrote several rules, as round a nested `@media`, moves with the first.
+    // A statement that wrote several rules, as around a nested `@media`, moves with the first.
     let mut unseen = removed_statements.clone();
     let mut rules = Vec::new();
     for rule in &diff.removed_rules {

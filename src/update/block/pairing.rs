@@ -5,7 +5,7 @@
 use std::ops::Range;
 
 use super::css_tree::CssItem;
-use crate::update::alignment::runs;
+use crate::update::alignment::stretches;
 
 /// Whether an item may be paired with one that has another selector, query or property.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -68,10 +68,10 @@ impl<'a> Pairing<'a> {
             let old_keys: Vec<String> = self.old[gap.old.clone()].iter().map(&key_of).collect();
             let new_keys: Vec<String> = self.new[gap.new.clone()].iter().map(&key_of).collect();
 
-            for run in runs(&as_strs(&old_keys), &as_strs(&new_keys)) {
-                let old = gap.old.start + run.old.start..gap.old.start + run.old.end;
-                let new = gap.new.start + run.new.start..gap.new.start + run.new.end;
-                if run.is_change {
+            for stretch in stretches(&as_strs(&old_keys), &as_strs(&new_keys)) {
+                let old = gap.old.start + stretch.old.start..gap.old.start + stretch.old.end;
+                let new = gap.new.start + stretch.new.start..gap.new.start + stretch.new.end;
+                if stretch.is_change {
                     self.unpaired.push(UnpairedItems { old, new });
                 } else {
                     let pairs = old.zip(new).map(|(old, new)| ItemPair { old, new });

@@ -33,7 +33,7 @@ pub struct Parent<'a> {
     pub has_earlier_css: bool,
 }
 
-/// What kind of statement something is, as far as that decides the white space round it.
+/// What kind of statement something is, as far as that decides the white space around it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum StatementShape {
     /// A declaration, or an at-rule without a block.
@@ -203,7 +203,7 @@ impl<'a> Printer<'a> {
     pub fn selector(&self, head: &str) -> String {
         let lines: Vec<&str> = head.lines().map(str::trim_ascii).collect();
         let line_break = if self.is_compact { " " } else { "\n" };
-        escape::raw(&lines.join(line_break), self.style)
+        escape::verbatim(&lines.join(line_break), self.style)
     }
 
     /// Prints a declaration, a comment, or an at-rule without a block.
@@ -237,7 +237,7 @@ impl<'a> Printer<'a> {
     fn leaf_without_semicolon(&self, item: &CssItem) -> String {
         let css = item.node.text;
         match item.node.kind {
-            NodeKind::Comment => escape::raw(&dedent(css, item.node.depth), self.style),
+            NodeKind::Comment => escape::verbatim(&dedent(css, item.node.depth), self.style),
             NodeKind::Statement => escape::at_rule(css, self.style),
             _ => self.declaration(css, item.node.depth),
         }

@@ -109,7 +109,7 @@ pub fn merge_with_insertions(
     changes
 }
 
-/// Returns the change that puts `new`, which has its own white space round it, in a removed range.
+/// Returns the change that puts `new`, which has its own white space around it, in a removed range.
 ///
 /// The old white space stays, unless that would move `new` to another depth of the indented syntax.
 fn in_place_of(block: &SassBlock, removed: Range<usize>, new: &str) -> Change {

@@ -28,7 +28,7 @@ pub struct ChangedHead {
 /// The full selectors of the style rules in one block.
 pub struct RuleSelectors<'a> {
     block: &'a SassBlock<'a>,
-    /// The selector that the library puts round the whole block, if any.
+    /// The selector that the library puts around the whole block, if any.
     root_selector: Option<&'a str>,
     /// The selectors that are known from the CSS, by the statement that wrote each rule.
     recorded: BTreeMap<usize, OldAndNew<String>>,
@@ -46,7 +46,7 @@ impl<'a> RuleSelectors<'a> {
 
     /// Records that `statement` wrote a rule with the selector `old`, which is to become `new`.
     ///
-    /// One statement can write several rules, as round a nested `@media`. Fails with `Reason::Shared`
+    /// One statement can write several rules, as around a nested `@media`. Fails with `Reason::Shared`
     /// if two of them are to get different selectors.
     pub fn record(&mut self, statement: usize, old: &str, new: &str) -> Result<(), Reason> {
         let recorded = self.recorded.entry(statement).or_insert_with(|| OldAndNew {

@@ -217,7 +217,7 @@ impl<'a> SassBlock<'a> {
         })
     }
 
-    /// Returns `item`, and then each statement round it that is inside the block, the innermost first.
+    /// Returns `item`, and then each statement around it that is inside the block, the innermost first.
     pub fn item_and_ancestors(&self, item: SassItem) -> impl Iterator<Item = SassItem> {
         std::iter::successors(Some(item), |inner| self.item(inner.parent))
     }
@@ -276,12 +276,12 @@ impl<'a> SassBlock<'a> {
         Some(SassItem {
             range: start..start + length,
             statement: None,
-            parent: self.statement_round(start)?,
+            parent: self.statement_enclosing(start)?,
         })
     }
 
     /// Returns the innermost statement whose range holds `offset`.
-    pub fn statement_round(&self, offset: usize) -> Option<usize> {
+    pub fn statement_enclosing(&self, offset: usize) -> Option<usize> {
         let statements = &self.sheet.statements;
         let started = statements.partition_point(|statement| statement.head.start < offset);
         let mut candidate = started.checked_sub(1)?;

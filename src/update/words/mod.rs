@@ -12,7 +12,7 @@ mod list_layout;
 
 use std::ops::Range;
 
-use super::alignment::runs;
+use super::alignment::stretches;
 use super::escape::{function_name, is_stable_function};
 use super::finding::Reason;
 use crate::scan::{Token, TokenKind, tokens};
@@ -215,9 +215,9 @@ fn segments(source: &Words, old: &Words) -> Vec<Segment> {
 /// each stretch in which they differ.
 fn align(source: &Words, old: &Words) -> Vec<Segment> {
     let mut segments = Vec::new();
-    for run in runs(&source.keys(), &old.keys()) {
-        let (source_words, old_words) = (run.old, run.new);
-        if run.is_change {
+    for stretch in stretches(&source.keys(), &old.keys()) {
+        let (source_words, old_words) = (stretch.old, stretch.new);
+        if stretch.is_change {
             segments.push(Segment {
                 source: source_words,
                 old: old_words,
@@ -253,16 +253,16 @@ struct KeptWords {
 /// Returns the segments of the source whose CSS the new text still has, in order.
 /// Fails if a computed segment is not among them.
 fn kept_words(source: &Words, old: &Words, new: &Words) -> Result<Vec<KeptWords>, Reason> {
-    let mut unchanged_runs = runs(&old.keys(), &new.keys());
-    unchanged_runs.retain(|run| !run.is_change);
+    let mut unchanged_stretches = stretches(&old.keys(), &new.keys());
+    unchanged_stretches.retain(|stretch| !stretch.is_change);
 
     let mut kept = Vec::new();
     for segment in segments(source, old) {
-        let holding_run = unchanged_runs
-            .iter()
-            .find(|run| run.old.start <= segment.old.start && segment.old.end <= run.old.end);
-        if let Some(run) = holding_run {
-            let new_start = run.new.start + (segment.old.start - run.old.start);
+        let holding_stretch = unchanged_stretches.iter().find(|stretch| {
+            stretch.old.start <= segment.old.start && segment.old.end <= stretch.old.end
+        });
+        if let Some(stretch) = holding_stretch {
+            let new_start = stretch.new.start + (segment.old.start - stretch.old.start);
             kept.push(KeptWords {
                 source: segment.source,
                 new: new_start..new_start + segment.old.len(),
@@ -341,7 +341,7 @@ struct WordWriter<'a> {
     new: Words<'a>,
     /// Spells new words as Sass.
     to_sass: &'a dyn Fn(&str) -> String,
-    /// Whether the comments round replaced words are copied.
+    /// Whether the comments around replaced words are copied.
     keeps_comments: bool,
     sass: String,
 }
