@@ -64,7 +64,7 @@ impl Request {
     }
 
     /// Returns this request with a note for the trace that its compile takes `shortcuts`.
-    pub fn taking(mut self, shortcuts: impl IntoIterator<Item = Shortcut>) -> Self {
+    pub fn with_traced_shortcuts(mut self, shortcuts: impl IntoIterator<Item = Shortcut>) -> Self {
         self.shortcuts.extend(shortcuts);
         self
     }

@@ -78,7 +78,7 @@ fn edited_entry(request: &Request) -> Option<Entry> {
 /// stylesheets, and not the copies.
 pub fn compile_copies(request: &Request, copies: &dyn Copies, caller: &dyn Caller) -> Outcome {
     if request.allows(Shortcut::Serve) {
-        let request = &request.clone().taking([Shortcut::Serve]);
+        let request = &request.clone().with_traced_shortcuts([Shortcut::Serve]);
         served::compile(Copier {
             request,
             copies,

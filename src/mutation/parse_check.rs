@@ -50,7 +50,9 @@ pub fn mutant_parses(
         deprecations: Default::default(),
         ..request.clone()
     };
-    let parse_request = parse_request.to("parse a mutant").taking(shortcut);
+    let parse_request = parse_request
+        .to("parse a mutant")
+        .with_traced_shortcuts(shortcut);
 
     let Some(error) = route::compile(&parse_request, caller).error else {
         return Ok(true);

@@ -70,44 +70,73 @@ pub struct Declared {
 
 impl Declared {
     /// Reads the stack `trace` of a test or a module. Returns `None` if it leads to no `@include` of the user's.
+    ///
+    /// For a plain `@include it(a)`, the place is that statement. For a test that `@include check(1)`
+    /// declares through a wrapper, it is `@include check(1)`, and not the `@include it` inside the wrapper.
     pub fn of(trace: &str, statements: &Statements) -> Option<Self> {
         let places = statements.places;
+        // A trace runs from the innermost frame outwards, so it starts with frames in our Sass library.
         let all_frames = places.frames(trace);
         let first_of_user = all_frames.iter().position(|frame| places.is_users(frame))?;
         let frames = &all_frames[first_of_user..];
 
-        // We walk outwards through any wrappers, and stop at the first `@include` that stands in none.
-        let mut passed = Vec::new();
-        for (depth, frame) in frames.iter().enumerate() {
-            let (sheet, index) = statements.at(frame)?;
-            sheet.statements[index].as_include(&sheet.text)?;
-            passed.push(StatementLines {
-                origin: frame.origin.clone(),
-                lines: sheet.lines_of(index),
-            });
+        let wrapper_count = count_wrapper_frames(frames, statements);
+        let (declaring_frame, callers) = frames[wrapper_count..].split_first()?;
 
-            let callers = &frames[depth + 1..];
-            let is_in_mixin_that_user_includes = frame.member.ends_with("()")
-                && callers
-                    .first()
-                    .is_some_and(|caller| places.is_users(caller));
-            if is_in_mixin_that_user_includes && stands_in_wrapper(&sheet, index) {
-                continue;
-            }
-            let is_in_entry = |outer: &&Frame| outer.origin == places.request.entry.origin;
-            return Some(Self {
-                at: frame.into(),
-                in_entry: frames[depth..].iter().find(is_in_entry).map(Position::from),
-                statements: passed,
-                callers: callers.iter().map(Position::from).collect(),
-            });
+        let mut include_lines = Vec::new();
+        for frame in &frames[..=wrapper_count] {
+            include_lines.push(lines_of_include(frame, statements)?);
         }
-        None
+
+        let test_file = &places.request.entry.origin;
+        let in_test_file = frames[wrapper_count..]
+            .iter()
+            .find(|frame| frame.origin == *test_file);
+        Some(Self {
+            at: Position::from(declaring_frame),
+            in_entry: in_test_file.map(Position::from),
+            statements: include_lines,
+            callers: callers.iter().map(Position::from).collect(),
+        })
     }
+}
+
+/// Returns how many of `frames`, counted from the innermost, point into a wrapper.
+fn count_wrapper_frames(frames: &[Frame], statements: &Statements) -> usize {
+    frames
+        .windows(2)
+        .take_while(|pair| is_wrapper_frame(&pair[0], &pair[1], statements))
+        .count()
+}
+
+/// Returns whether `frame` points into a wrapper that the user's own code has included, at the frame `caller`.
+fn is_wrapper_frame(frame: &Frame, caller: &Frame, statements: &Statements) -> bool {
+    // A trace names the mixin that a frame lies in as `check()`.
+    let is_in_mixin = frame.member.ends_with("()");
+    if !is_in_mixin || !statements.places.is_users(caller) {
+        return false;
+    }
+    match statements.at(frame) {
+        Some((sheet, index)) => stands_in_wrapper(&sheet, index),
+        None => false,
+    }
+}
+
+/// Returns the lines of the `@include` that `frame` points at, or `None` if it points at anything else.
+fn lines_of_include(frame: &Frame, statements: &Statements) -> Option<StatementLines> {
+    let (sheet, index) = statements.at(frame)?;
+    let is_include = sheet.statements[index].as_include(&sheet.text).is_some();
+    is_include.then(|| StatementLines {
+        origin: frame.origin.clone(),
+        lines: sheet.lines_of(index),
+    })
 }
 
 /// Returns whether the `@include` with this index stands in a wrapper. A mixin is one in two cases:
 /// it passes its own block on to the `@include`, or it declares just this one test, and names it by an argument.
+///
+/// - `@mixin spec($name) { @include it($name) { @content; } }` is of the first kind.
+/// - `@mixin check($n) { @include it('checks #{$n}') { … } }` is of the second.
 fn stands_in_wrapper(sheet: &Scanned, include: usize) -> bool {
     let kind_of = |index: usize| sheet.statements[index].kind(&sheet.text);
     let mut ancestors = sheet.statements[include].ancestors(&sheet.statements);

@@ -18,7 +18,7 @@ pub struct FirstDifference<'a, 'css> {
     /// The nodes of the output to point at, the best first.
     pub received: Vec<&'a Node<'css>>,
     /// A text for each difference in the whole assertion. It serves only to tell whether two assertions fail alike.
-    pub changes: Vec<String>,
+    pub fingerprint: Vec<String>,
 }
 
 impl<'a, 'css> FirstDifference<'a, 'css> {
@@ -32,49 +32,88 @@ impl<'a, 'css> FirstDifference<'a, 'css> {
         }
     }
 
-    /// Finds the first item of the `contains` blocks that `output` lacks.
+    /// Compares the `contains` blocks of an assertion with its `output`. Returns `None` if nothing is missing.
+    ///
+    /// For `contains { top: 0; left: 0; }` and the output `top: 1px`, `expected` is `top: 0` and `received`
+    /// is `top: 1px`. The `fingerprint` covers both missing declarations.
     fn of_contains(blocks: &'a [Vec<Node<'css>>], output: &'a [Node<'css>]) -> Option<Self> {
-        let index = Index::of(output);
-        let missing: Vec<_> = blocks
-            .iter()
-            .flat_map(|block| index.missing(block))
-            .collect();
-        let first = missing.first()?;
+        let output_index = Index::of(output);
+        let mut missing_items = Vec::new();
+        for block in blocks {
+            missing_items.extend(output_index.missing(block));
+        }
+        let first_missing = missing_items.first()?;
 
-        let is_missing_node = |node: &&Node| node.offset == first.offset;
+        let expected = node_at_offset(blocks.iter().flatten(), first_missing.offset);
         // We point into the output only if exactly one declaration there gives the property another value.
-        let is_only_other_value = |node: &&Node| first.other_value_offsets == [node.offset];
+        let received = match first_missing.other_value_offsets[..] {
+            [offset] => node_at_offset(output.iter(), offset),
+            _ => None,
+        };
+
+        let mut fingerprint = Vec::new();
+        for missing in &missing_items {
+            fingerprint.push(format!("{} {:?}", missing.item, missing.instead));
+        }
         Some(Self {
-            expected: blocks.iter().flatten().filter(is_missing_node).collect(),
-            received: output.iter().filter(is_only_other_value).collect(),
-            changes: missing
-                .iter()
-                .map(|lack| format!("{} {:?}", lack.item, lack.instead))
-                .collect(),
+            expected: Vec::from_iter(expected),
+            received: Vec::from_iter(received),
+            fingerprint,
         })
     }
 
-    /// Finds the first stretch in which `expected` and `output` differ, by a diff of their nodes.
+    /// Compares the `expected` CSS of an `expect` with the `output`. Returns `None` if they are the same.
+    ///
+    /// For `a { top: 0; }` and the output `a { top: 1px; }`, `expected` is `top: 0` and then `a {`,
+    /// and `received` is `top: 1px`. The `fingerprint` covers any later differences too.
     fn of_expect(expected: &'a [Node<'css>], output: &'a [Node<'css>]) -> Option<Self> {
         let expected_texts: Vec<String> = expected.iter().map(node_text).collect();
         let output_texts: Vec<String> = output.iter().map(node_text).collect();
-        let mut changed = runs(&as_lines(&expected_texts), &as_lines(&output_texts));
-        changed.retain(|run| run.is_change);
-        let first = changed.first()?;
+        let differences = find_differences(&expected_texts, &output_texts);
+        let first = differences.first()?;
 
-        let received = output[first.new.clone()].iter().filter(has_own_line);
-        let mut changes = Vec::new();
-        for run in &changed {
-            let removed = &expected_texts[run.old.clone()];
-            let added = &output_texts[run.new.clone()];
-            changes.push(format!("{removed:?} {added:?}"));
+        let mut fingerprint = Vec::new();
+        for difference in &differences {
+            let wanted = &expected_texts[difference.in_expected.clone()];
+            let got = &output_texts[difference.in_output.clone()];
+            fingerprint.push(format!("{wanted:?} {got:?}"));
         }
+
+        let differing_output = output[first.in_output.clone()].iter().filter(has_own_line);
         Some(Self {
-            expected: nodes_in_and_around(expected, first.old.clone()),
-            received: received.take(CANDIDATES).collect(),
-            changes,
+            expected: nodes_in_and_around(expected, first.in_expected.clone()),
+            received: differing_output.take(CANDIDATES).collect(),
+            fingerprint,
         })
     }
+}
+
+/// A stretch of expected nodes, and the stretch of the output that stands in its place. Both are ranges of indexes.
+struct Difference {
+    in_expected: Range<usize>,
+    in_output: Range<usize>,
+}
+
+/// Returns each stretch in which the texts of the `expected` nodes and those of the `output` differ, in order.
+fn find_differences(expected: &[String], output: &[String]) -> Vec<Difference> {
+    let mut differences = Vec::new();
+    for run in runs(&as_lines(expected), &as_lines(output)) {
+        if run.is_change {
+            differences.push(Difference {
+                in_expected: run.old,
+                in_output: run.new,
+            });
+        }
+    }
+    differences
+}
+
+/// Returns the one of `nodes` that starts at `offset` in the CSS.
+fn node_at_offset<'a, 'css>(
+    mut nodes: impl Iterator<Item = &'a Node<'css>>,
+    offset: usize,
+) -> Option<&'a Node<'css>> {
+    nodes.find(|node| node.offset == offset)
 }
 
 /// Borrows each text, as the diff takes them.

@@ -2,6 +2,15 @@
 //!
 //! It chooses every test whose block holds the line. It also chooses all that is declared inside
 //! each *innermost* test or module that holds the line, which is one with no other such inside it.
+//!
+//! ```scss
+//! @include describe(m) {      // This line chooses `outer`, `inner` and `other`.
+//!   @include it(outer) {      // This one chooses `outer` and `inner`.
+//!     @include it(inner) {}   // So does this one.
+//!   }
+//!   @include it(other) {}     // This one chooses `other`.
+//! }
+//! ```
 
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};

@@ -15,7 +15,7 @@ use super::plan::Plan;
 use super::sharing::Independence;
 use super::signals::{BlockIdentity, OUTSIDE_TESTS, Signal, signals};
 use crate::compile::{Entry, Outcome, Request, Shortcut};
-use crate::engines::route::{abilities, side_by_side};
+use crate::engines::route::{abilities, map_in_parallel};
 
 /// How many blocks make it worth running them alone. For fewer, scanning all that the file loads costs more than it saves.
 const FEWEST_BLOCKS_TO_RUN_ALONE: usize = 3;
@@ -262,7 +262,8 @@ impl<'a> BlockRunner<'a> {
         is_failure: impl Fn(&Answer) -> bool,
     ) -> Result<BTreeMap<u32, Answer>, FileError> {
         if !self.main_plan.bails {
-            let answers = side_by_side(self.compiles.request, blocks, |&block| run_block(block))?;
+            let answers =
+                map_in_parallel(self.compiles.request, blocks, |&block| run_block(block))?;
             return Ok(blocks.iter().copied().zip(answers).collect());
         }
         let mut answers = BTreeMap::new();

@@ -85,7 +85,7 @@ impl<'a> Compiles<'a> {
     pub fn compile(&self, plan: &Plan) -> Result<Outcome, FileError> {
         let outcome = match self.compile_pruned(plan) {
             Some(outcome) => outcome,
-            None => self.compile_with_edits(plan, self.request.edits.clone(), None),
+            None => self.compile_with_edits(plan, self.request.edits.clone()),
         };
         self.remember(&outcome);
         if outcome.is_judged() {
@@ -112,7 +112,11 @@ impl<'a> Compiles<'a> {
         }
         let pruning = self.facts.pruning.get()?;
         let edits = pruning.cut_unselected(&plan.selection, self.request.edits.clone())?;
-        let outcome = self.compile_with_edits(plan, edits, Some(Shortcut::Prune));
+        let pruned_plan = Plan {
+            is_pruned: true,
+            ..plan.clone()
+        };
+        let outcome = self.compile_with_edits(&pruned_plan, edits);
         if has_misplaced_stubs(&outcome) {
             return None;
         }
@@ -120,22 +124,23 @@ impl<'a> Compiles<'a> {
     }
 
     /// Compiles the file by `plan`, with `edits` made to its stylesheets.
-    /// If our Sass library cannot load its files on demand, it compiles again with all of them loaded at the start.
-    fn compile_with_edits(
-        &self,
-        plan: &Plan,
-        edits: Edits,
-        edits_shortcut: Option<Shortcut>,
-    ) -> Outcome {
+    ///
+    /// To save time, our Sass library loads its code for failures only when it needs it. That fails if the library
+    /// came through a link or a user's importer. We then compile again with all of it loaded at the start,
+    /// and note in `facts` that later compiles must do the same.
+    fn compile_with_edits(&self, plan: &Plan, edits: Edits) -> Outcome {
         let loading = self.library_loading();
         let request = self.request_for(plan, edits, loading);
-        let request = request.taking(edits_shortcut);
         let outcome = (self.run_engine)(&request);
-        if loading == LibraryLoading::OnDemand && found_another_library(&outcome) {
-            self.facts.cannot_load_on_demand.store(true, Relaxed);
-            return self.compile_with_edits(plan, request.edits, edits_shortcut);
+        let has_loading_failed =
+            loading == LibraryLoading::OnDemand && found_another_library(&outcome);
+        if !has_loading_failed {
+            return outcome;
         }
-        outcome
+
+        self.facts.cannot_load_on_demand.store(true, Relaxed);
+        let retry = self.request_for(plan, request.edits, LibraryLoading::AtStart);
+        (self.run_engine)(&retry)
     }
 
     /// Returns when our Sass library is to load its code for failures in the next compile.
@@ -159,7 +164,7 @@ impl<'a> Compiles<'a> {
             edits,
             ..self.request.clone()
         };
-        request.taking(plan.shortcuts(loading))
+        request.with_traced_shortcuts(plan.shortcuts(loading))
     }
 
     /// Notes the files that a compile has loaded, and whether it met a test inside another.
@@ -230,9 +235,7 @@ impl<'a> Compiles<'a> {
             selection: Selection::of([OUTSIDE_TESTS]),
             ..Plan::to("number the tests")
         };
-        Pruning::prepare(sheets, |stubs| {
-            self.compile_with_edits(&run_no_test, stubs, None)
-        })
+        Pruning::prepare(sheets, |stubs| self.compile_with_edits(&run_no_test, stubs))
     }
 }
 

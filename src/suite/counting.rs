@@ -12,7 +12,7 @@ use super::probe_check::{ProbeFailure, check_same_css};
 use super::signals::{Signal, has_nested_tests, probe_counts, signals_inside_test};
 use crate::compile::{Outcome, Request, Shortcut};
 use crate::coverage::{Counting, Counts, Coverage, Probed, Tally, UnderTest};
-use crate::engines::route::{Caller, side_by_side};
+use crate::engines::route::{Caller, map_in_parallel};
 
 /// A test file that has its verdicts, with all that is needed to run it again in the same way.
 pub struct FinishedSuite<'a> {
@@ -50,7 +50,7 @@ impl FinishedSuite<'_> {
         }
 
         let tests_with_errors: Vec<u32> = self.main.test_errors.keys().copied().collect();
-        let counts_by_test = side_by_side(&request, &tests_with_errors, |&test| {
+        let counts_by_test = map_in_parallel(&request, &tests_with_errors, |&test| {
             count_up_to_error(test, &compiles, &plan)
         })?;
         counts.extend(counts_by_test.into_iter().flatten());

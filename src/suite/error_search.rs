@@ -13,7 +13,7 @@ use super::signals::{
     unfinished_test,
 };
 use crate::compile::{CompileError, Message, Outcome, Shortcut};
-use crate::engines::route::side_by_side;
+use crate::engines::route::map_in_parallel;
 
 /// How many tests make one batch, which one compile starts with.
 /// More would be parsed again after each error, and fewer would load the library more often.
@@ -46,37 +46,57 @@ pub enum NoSearch {
     Refused(ShortcutRefused),
 }
 
-/// Searches `first_test` and all later tests for errors.
-/// It stops early once it has `enough_errors`, or at a batch that it cannot judge.
+/// Runs `first_test` and all later tests in small compiles, and returns those that raise an error or fail an assertion.
+///
+/// It may return before the last test: once it has `enough_errors`, or at a batch that gives no answer.
+/// Compiles of the whole file then find the remaining errors. It also switches on pruning in `compiles`.
 pub fn search(
     compiles: &Compiles,
     first_test: u32,
     enough_errors: usize,
 ) -> Result<SearchResults, NoSearch> {
-    let last_test = count_tests(compiles)?;
-    compiles
-        .check_independence(Shortcut::Search)
-        .map_err(NoSearch::Refused)?;
+    let test_count = count_tests(compiles)?;
+    if let Err(refusal) = compiles.check_independence(Shortcut::Search) {
+        return Err(NoSearch::Refused(refusal));
+    }
     compiles.start_pruning();
+    let batches = split_into_batches(first_test..test_count + 1);
+    Ok(search_in_rounds(&batches, enough_errors, compiles))
+}
 
+/// Searches `batches` in order, many at a time, until it has `enough_errors` or a batch gives no answer.
+fn search_in_rounds(
+    batches: &[Range<u32>],
+    enough_errors: usize,
+    compiles: &Compiles,
+) -> SearchResults {
     let mut found = SearchResults::default();
-    for round in batches(first_test..last_test + 1).chunks(BATCHES_IN_ROUND) {
-        let Ok(answers) = side_by_side(compiles.request, round, |batch| {
-            Ok::<_, Infallible>(search_batch(batch.clone(), compiles))
-        });
-        for answer in answers {
+    for round in batches.chunks(BATCHES_IN_ROUND) {
+        for answer in search_batches_in_parallel(round, compiles) {
             // A batch with no answer may hold nested tests, which would renumber all tests after them.
-            let Some(in_batch) = answer else {
-                return Ok(found);
+            let Some(found_in_batch) = answer else {
+                return found;
             };
-            found.errors.extend(in_batch.errors);
-            found.failed_tests.extend(in_batch.failed_tests);
+            found.errors.extend(found_in_batch.errors);
+            found.failed_tests.extend(found_in_batch.failed_tests);
         }
         if found.errors.len() >= enough_errors {
             break;
         }
     }
-    Ok(found)
+    found
+}
+
+/// Returns the answer of [`search_batch`] for each of `batches`, in their order.
+fn search_batches_in_parallel(
+    batches: &[Range<u32>],
+    compiles: &Compiles,
+) -> Vec<Option<SearchResults>> {
+    // A batch with no answer is not an `Err`, since that would lose the answers of the batches before it.
+    let search_one =
+        |batch: &Range<u32>| -> Result<_, Infallible> { Ok(search_batch(batch.clone(), compiles)) };
+    let Ok(answers) = map_in_parallel(compiles.request, batches, search_one);
+    answers
 }
 
 /// Returns how many tests the file has, from a compile that runs none of their bodies.
@@ -98,7 +118,7 @@ fn count_tests(compiles: &Compiles) -> Result<u32, NoSearch> {
 }
 
 /// Splits `tests` into batches: `4..15` gives `4..12` and `12..15`.
-fn batches(tests: Range<u32>) -> Vec<Range<u32>> {
+fn split_into_batches(tests: Range<u32>) -> Vec<Range<u32>> {
     let end = tests.end;
     tests
         .step_by(TESTS_IN_BATCH as usize)

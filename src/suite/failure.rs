@@ -249,11 +249,11 @@ fn find_helper_call(trace: &[Frame], places: &Places) -> Option<Frame> {
 /// Returns a key that two assertions share if they have the same changes in CSS, written by the same line of Sass.
 /// Returns `None` for an assertion that compares no CSS.
 fn difference_key(difference: &FirstDifference, received_from: Option<&Frame>) -> Option<String> {
-    if difference.changes.is_empty() {
+    if difference.fingerprint.is_empty() {
         return None;
     }
     let mut hasher = DefaultHasher::new();
-    difference.changes.hash(&mut hasher);
+    difference.fingerprint.hash(&mut hasher);
     if let Some(frame) = received_from {
         frame.origin.hash(&mut hasher);
         frame.line.hash(&mut hasher);

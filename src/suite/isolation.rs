@@ -2,6 +2,7 @@
 //!
 //! An error ends a Sass compile and loses all its CSS, which holds the results. So we find the test
 //! that raised it, called the *culprit*, and compile again without that test's body, until no error is left.
+//! Such a test is *left out*: it keeps its number and its place in the results, where it is marked as failed.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -50,9 +51,13 @@ impl MainCompile {
     /// Makes sure that nothing which failed in an earlier compile passes in `results`, those of the last one.
     /// The two can differ if a test depends on a random value or on an importer's state.
     pub fn keep_earlier_failures(&self, results: &mut Results) -> Result<(), FileError> {
-        if let Some(unreported) = self.find_unreported_error(results) {
-            // The test that raised it does not exist in the last compile, so the file must fail in its place.
-            return Err(file_error(unreported.clone()));
+        let in_results = tests_marked_as_left_out(results);
+        for (test, test_error) in &self.test_errors {
+            // A test may not exist in the last compile, as in `@if random() > 0.5 { @include it(a) { … } }`.
+            // No test would then report its error, so the whole file must.
+            if !in_results.contains(test) {
+                return Err(file_error(test_error.error.clone()));
+            }
         }
         for test in results.tests_mut() {
             let has_failed_earlier = test.id.is_some_and(|id| self.failed_earlier.contains(&id));
@@ -65,20 +70,17 @@ impl MainCompile {
         }
         Ok(())
     }
+}
 
-    /// Returns the first error whose test is not marked as left out in `results`.
-    fn find_unreported_error(&self, results: &Results) -> Option<&CompileError> {
-        let left_out: BTreeSet<u32> = results
-            .tests()
-            .flat_map(|test| &test.assertions)
-            .filter(|assertion| assertion.is(AssertionKind::UnexpectedError))
-            .filter_map(|assertion| assertion.id)
-            .collect();
-        self.test_errors
-            .iter()
-            .find(|(test, _)| !left_out.contains(test))
-            .map(|(_, test_error)| &test_error.error)
-    }
+/// Returns the numbers of the tests in `results` whose bodies the plan has left out.
+/// Our Sass library marks such a test with one assertion of the kind `UnexpectedError`, whose id is the test's number.
+fn tests_marked_as_left_out(results: &Results) -> BTreeSet<u32> {
+    results
+        .tests()
+        .flat_map(|test| &test.assertions)
+        .filter(|assertion| assertion.is(AssertionKind::UnexpectedError))
+        .filter_map(|marker| marker.id)
+        .collect()
 }
 
 /// Compiles the file by `plan`, and again without each test that raises an error, until a compile succeeds.
@@ -153,38 +155,34 @@ impl<'a> Isolation<'a> {
 
     /// Returns the test to blame for `error`, which has ended the compile that gave `outcome`.
     /// Returns `None` if leaving out one more test would not help.
+    ///
+    /// After the first compile it can only guess. It remembers that guess, and withdraws it if the next compile disproves it.
     fn find_new_culprit(
         &mut self,
         outcome: &Outcome,
         error: &CompileError,
     ) -> Result<Option<Culprit>, FileError> {
         let previous_guess = self.guessed_test.take();
-        let mut culprit = self.culprit_from_signals(outcome);
-        if culprit.is_none() {
-            self.withdraw_wrong_guess(previous_guess, error);
-            culprit = self.culprit_by_bisection(outcome, error)?;
+        let from_signals = if self.main.plan.signals_ends {
+            running_culprit(outcome)
+        } else {
+            // The first compile does not signal where tests end, to keep a passing file fast. Later ones must.
+            self.main.plan.signals_ends = true;
+            let guess = guess_culprit(outcome);
+            self.guessed_test = guess.map(|culprit| culprit.test);
+            guess
+        };
+        let culprit = match from_signals {
+            Some(culprit) => Some(culprit),
+            None => {
+                self.withdraw_wrong_guess(previous_guess, error);
+                self.culprit_by_bisection(outcome, error)?
+            }
+        };
+        match culprit {
+            Some(known) if self.main.test_errors.contains_key(&known.test) => Ok(None),
+            _ => Ok(culprit),
         }
-        let is_new = |culprit: &Culprit| !self.main.test_errors.contains_key(&culprit.test);
-        Ok(culprit.filter(is_new))
-    }
-
-    /// Returns the test that was running when a compile failed, or `None` if no test was.
-    ///
-    /// The first compile does not signal where tests end, to keep a passing file fast. For that one we
-    /// guess that the last test to start is at fault, and ask for the ends from then on.
-    fn culprit_from_signals(&mut self, outcome: &Outcome) -> Option<Culprit> {
-        if self.main.plan.signals_ends {
-            return Some(Culprit {
-                test: unfinished_test(outcome)?,
-                was_running: true,
-            });
-        }
-        self.main.plan.signals_ends = true;
-        self.guessed_test = started_tests(outcome).next_back();
-        Some(Culprit {
-            test: self.guessed_test?,
-            was_running: false,
-        })
     }
 
     /// Takes the blame off the `guessed_test` if its error has come again without it.
@@ -287,6 +285,22 @@ impl<'a> Isolation<'a> {
         }
         Box::new(outcome)
     }
+}
+
+/// Blames the test that was running when a compile failed. Returns `None` if none was.
+fn running_culprit(outcome: &Outcome) -> Option<Culprit> {
+    Some(Culprit {
+        test: unfinished_test(outcome)?,
+        was_running: true,
+    })
+}
+
+/// Blames the last test that a failed compile had started, although it may have ended before the error.
+fn guess_culprit(outcome: &Outcome) -> Option<Culprit> {
+    Some(Culprit {
+        test: started_tests(outcome).next_back()?,
+        was_running: false,
+    })
 }
 
 /// Returns whether another test has started, or was left out, inside `test`.

@@ -3,6 +3,9 @@
 //! Sass extends selectors and prints CSS after it has run the whole file, so a block can cause an error
 //! long after its end. But a late error may also come from later code, which the block has upset by
 //! setting a variable. Only the block's own error may make the assertion pass.
+//!
+//! `@include assert-error { a: (b: c); }` passes, since Sass cannot print that map. With the block
+//! `{ $x: (b: c) !global; }` it fails, even if a later rule cannot print `$x`.
 
 use super::block_run::BlockRun;
 use super::compiles::{Compiles, FileError};

@@ -2,6 +2,8 @@
 //!
 //! Sass extends selectors and prints CSS after it has run the whole file, and both steps can fail
 //! because of what a test has written. No signal names that test, so we find it by bisection.
+//!
+//! Examples are `.a { @extend .missing; }`, and `.a { b: (c: d); }`, whose map is no CSS value.
 
 use super::compiles::{Compiles, FileError};
 use super::plan::Plan;

@@ -15,6 +15,8 @@ pub struct Plan {
     pub purpose: String,
     /// The shortcut that has chosen `selection`. Only the trace shows it.
     pub shortcut: Option<Shortcut>,
+    /// Whether the tests outside `selection` are cut from the source. Only the trace shows it.
+    pub is_pruned: bool,
     /// The tests whose bodies are left out because they raise an error. Each is reported as failed.
     pub skipped: Vec<u32>,
     /// This test and all after it are left out in the same way.
@@ -157,6 +159,9 @@ impl Plan {
             shortcuts.push(Shortcut::Lazy);
         }
         shortcuts.extend(self.shortcut);
+        if self.is_pruned {
+            shortcuts.push(Shortcut::Prune);
+        }
         shortcuts
     }
 

@@ -1,6 +1,7 @@
 //! Decides whether the tests of a file can run without each other, from all the Sass that the file loads.
 //!
 //! A test affects later ones through a *side effect*, such as an assignment with `!global`.
+//! After `@include it(a) { $gap: 2px !global; }`, a later test that reads `$gap` cannot run without `a`.
 //! Every shortcut that leaves tests out relies on this one answer.
 
 use std::path::Path;

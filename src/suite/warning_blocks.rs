@@ -1,4 +1,6 @@
 //! Judges `assert-warn` and `assert-no-warn`, by the warnings that were logged while their blocks ran.
+//!
+//! `@include assert-warn('old') { @warn 'Too old'; }` passes, and that warning does not reach the user's logger.
 
 use super::block_run::wanted_text;
 use super::log::CompileLog;

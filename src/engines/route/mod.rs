@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 pub use choice::{Choice, EngineQuery, choose};
 pub use installed::refuse;
 pub use package::{Package, platform_name};
-pub use parallel::side_by_side;
+pub use parallel::map_in_parallel;
 pub use queue::{CompilePermit, run_when_a_core_is_free};
 
 use crate::compile::{

@@ -12,7 +12,7 @@ use crate::compile::Request;
 ///
 /// Returns the results in the order of the items, or the first failure in that order. Once an item
 /// has failed, no more are started.
-pub fn side_by_side<Item: Sync, Done: Send, Failure: Send>(
+pub fn map_in_parallel<Item: Sync, Done: Send, Failure: Send>(
     request: &Request,
     items: &[Item],
     work: impl Fn(&Item) -> Result<Done, Failure> + Sync,

@@ -52,6 +52,7 @@ pub fn is_removable_module(statement: &Statement, text: &str) -> bool {
 
 /// Returns the call if `statement` includes one of `mixins` in the plain way: with a block,
 /// with a name that runs no code, and with no other code after it on its last line.
+/// `@include it('adds') { … }` is plain, and `@include it('adds #{$n}') { … }` is not.
 fn as_plain_declaration<'text>(
     statement: &Statement,
     mixins: &[&str],
@@ -86,8 +87,8 @@ fn between(text: &str, open: char, close: char) -> Option<&str> {
 
 /// Returns whether no code follows `statement` on its last line. A cut would move such code to another column.
 fn ends_its_line(statement: &Statement, text: &str) -> bool {
-    let rest = text[statement.end..].trim_start_matches([' ', '\t', ';', '}']);
-    rest.is_empty() || rest.starts_with('\n') || rest.starts_with("//")
+    let following = text[statement.end..].trim_start_matches([' ', '\t', ';', '}']);
+    following.is_empty() || following.starts_with('\n') || following.starts_with("//")
 }
 
 /// Returns whether a stylesheet defines its own mixin with a name such as `it` or `describe`.

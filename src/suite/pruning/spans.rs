@@ -47,38 +47,52 @@ impl TestSpan {
     }
 }
 
-/// What the statements of a block amount to, from some statement to the block's end.
-enum BlockRest {
-    /// They are all tests and modules that can be cut, and make this one span.
-    Span(TestSpan),
-    /// Something among them must stay.
-    MustStay,
-}
-
-/// Returns the span of each test in `tests`, and of each module that holds only such tests.
+/// Returns the span of each test in `tests`, and of each module that holds nothing but such tests and modules.
 /// They come in the order of the text. The keys of `tests` are indexes of statements.
+///
+/// `@include describe(a) { @include it(b) {} @include it(c) {} }` gives three spans: those of `a`, `b` and `c`.
+/// With an assignment between the two tests, it gives only those of `b` and `c`.
 pub fn find_spans(sheet: &Sheet, tests: &HashMap<usize, NumberedTest>) -> Vec<TestSpan> {
     let previous_ends = previous_sibling_ends(&sheet.statements);
-    let mut spans = Vec::new();
-    // We read backwards, so that all of a block is known by the time we reach the statement that owns it.
-    let mut rests_by_owner: HashMap<usize, BlockRest> = HashMap::new();
+    let children = children_by_statement(&sheet.statements);
+
+    // One item for each statement. It stays `None` if the statement cannot be cut.
+    let mut spans: Vec<Option<TestSpan>> = vec![None; sheet.statements.len()];
+    // We go backwards, so that the statements inside a module have their spans before the module needs them.
     for (index, statement) in sheet.statements.iter().enumerate().rev() {
-        let previous_end = previous_ends[index];
-        let span = match (tests.get(&index), rests_by_owner.remove(&index)) {
-            (Some(test), _) => Some(test_span(statement, test, previous_end)),
-            (None, Some(BlockRest::Span(content))) => {
-                module_span(statement, content, previous_end, &sheet.text)
-            }
-            (None, _) => None,
-        };
-        if let Some(owner) = statement.parent {
-            let rest = prepend(span.clone(), rests_by_owner.get(&owner), &sheet.text);
-            rests_by_owner.insert(owner, rest);
+        if let Some(test) = tests.get(&index) {
+            spans[index] = Some(test_span(statement, test, previous_ends[index]));
+        } else if let Some(content) = join_spans(&children[index], &spans, &sheet.text) {
+            spans[index] = module_span(statement, content, previous_ends[index], &sheet.text);
         }
-        spans.extend(span);
     }
-    spans.reverse();
-    spans
+    spans.into_iter().flatten().collect()
+}
+
+/// Returns, for each statement, the indexes of the statements that stand directly in its block.
+fn children_by_statement(statements: &[Statement]) -> Vec<Vec<usize>> {
+    let mut children = vec![Vec::new(); statements.len()];
+    for (index, statement) in statements.iter().enumerate() {
+        if let Some(parent) = statement.parent {
+            children[parent].push(index);
+        }
+    }
+    children
+}
+
+/// Joins the spans of the statements with these `indexes` into one. `spans` has an item for every statement.
+/// Returns `None` if there are no indexes, if one of the statements has no span, or if two spans cannot be joined.
+fn join_spans(indexes: &[usize], spans: &[Option<TestSpan>], text: &str) -> Option<TestSpan> {
+    let (&first, others) = indexes.split_first()?;
+    let mut joined = spans[first].clone()?;
+    for &index in others {
+        let next = spans[index].as_ref()?;
+        if !joined.can_join(next, text) {
+            return None;
+        }
+        joined.join(next);
+    }
+    Some(joined)
 }
 
 /// Returns, for each statement, where the one before it in the same block ends, or 0 for the first in a block.
@@ -125,22 +139,6 @@ fn module_span(
         previous_end,
         ..content
     })
-}
-
-/// Returns what a block amounts to from one statement on.
-/// `span` is that statement's, or `None` if it must stay. `later` is what follows it, or `None` if it is the last.
-fn prepend(span: Option<TestSpan>, later: Option<&BlockRest>, text: &str) -> BlockRest {
-    let Some(mut span) = span else {
-        return BlockRest::MustStay;
-    };
-    match later {
-        None => BlockRest::Span(span),
-        Some(BlockRest::Span(next)) if span.can_join(next, text) => {
-            span.join(next);
-            BlockRest::Span(span)
-        }
-        Some(_) => BlockRest::MustStay,
-    }
 }
 
 /// Returns whether text between statements has an interpolation. Sass evaluates one even in a `/* */` comment.
