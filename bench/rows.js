@@ -6,6 +6,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { ROOT } = require('../scripts/command.js');
 const { bareEngine, support } = require('./contenders.js');
+const { API_ROWS } = require('./api-rows.js');
 const { DIFF_ROWS } = require('./diff-rows.js');
 const generate = require('./generate.js');
 
@@ -234,7 +235,7 @@ const onBothKinds = [
 
 /** @type {Record<string, Row[]>} */
 const ROWS = {
-  'sass-embedded': [...onBothKinds, ...DIFF_ROWS],
+  'sass-embedded': [...onBothKinds, ...DIFF_ROWS, ...API_ROWS],
   'sass-embedded-2': [...published, thousand],
   sass: [...published, ...wholeJestRuns],
   'sass@project': published,

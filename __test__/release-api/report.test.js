@@ -67,6 +67,23 @@ describe('the report of --api', NEEDS_GIT, () => {
     assert.doesNotMatch(stdout, /sass-true-rs-api/);
   });
 
+  test('an entry that offers no member says that there may be others', () => {
+    assert.match(api(library({ '_index.scss': 'a { top: 0; }' })).stdout, /0 public members[^]*`api.include`/);
+  });
+
+  test('a new version in the lock file leaves the old side sure', () => {
+    const versioned = (version) => ({
+      ...manifest({ version }),
+      'package-lock.json': JSON.stringify({
+        name: 'kit',
+        version,
+        lockfileVersion: 3,
+        packages: { '': { name: 'kit', version } },
+      }),
+    });
+    assert.deepEqual(apiReport(library({ ...GRID, ...versioned('1.0.0') }, versioned('1.0.1'))).found, []);
+  });
+
   test('no change says so', () => {
     const folder = library(GRID);
     assert.match(api(folder).stdout, /\n✓ No change to the API\. A patch version is enough\.\n$/);

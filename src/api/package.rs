@@ -181,9 +181,9 @@ impl Release {
         is_sass_file(&offer.file).then_some(offer)
     }
 
-    /// Returns the main entry of a package without `exports`: its `sass` or `style`, or else its index file.
+    /// Returns the main entry of a package without `exports`: its `sass`, `style` or `main` if that is a Sass file, or else its index file.
     fn main_file(&self) -> Option<PathBuf> {
-        for field in ["sass", "style"] {
+        for field in ["sass", "style", "main"] {
             let file = self
                 .field(field)
                 .map(|path| normalize(&self.root.join(path)));

@@ -37,6 +37,8 @@ pub struct Removals<'a> {
     /// The added members, by their names in the files that declare them.
     added_by_local_id: HashMap<MemberId, &'a Member>,
     added_by_fingerprint: HashMap<(MemberKind, u64), Vec<&'a Member>>,
+    /// How many lost members have each kind and fingerprint.
+    lost_counts_by_fingerprint: HashMap<(MemberKind, u64), usize>,
     /// The new release's rules that hide members, by those members' names in their own files.
     hiding_rules: HashMap<&'a MemberId, &'a LoadRule>,
     /// The old files that still give the entry a member, or whose members still reach it.
@@ -66,6 +68,13 @@ impl<'a> Removals<'a> {
             }
         }
 
+        let mut lost_counts_by_fingerprint = HashMap::new();
+        for member in lost {
+            if let Some(declaration) = &member.declaration {
+                *lost_counts_by_fingerprint.entry((member.id.kind, declaration.fingerprint)).or_default() += 1;
+            }
+        }
+
         let new_ids: HashSet<&MemberId> = new.members.iter().map(|member| &member.id).collect();
         let mut surviving_files: HashSet<&str> =
             new.load_rules.keys().map(String::as_str).collect();
@@ -86,6 +95,7 @@ impl<'a> Removals<'a> {
             added_by_id: added.iter().map(|&member| (&member.id, member)).collect(),
             added_by_local_id,
             added_by_fingerprint,
+            lost_counts_by_fingerprint,
             hiding_rules: new
                 .hidden
                 .iter()
@@ -212,19 +222,9 @@ impl<'a> Removals<'a> {
 
     /// Explains a member for which one new member has the same definition, or else a very similar name.
     fn renamed(&self, lost: &Member, declaration: &Declaration) -> Option<Explanation<'a>> {
-        let same_definition = self
-            .added_by_fingerprint
-            .get(&(lost.id.kind, declaration.fingerprint));
-        let successor = match same_definition.map(Vec::as_slice) {
-            // Many variables have a value such as `0`, so for one we also ask that it stays in its file.
-            Some(&[only])
-                if lost.id.kind != MemberKind::Variable
-                    || is_in_file(only, &declaration.place.file) =>
-            {
-                only
-            }
-            _ => self.most_alike_name(lost)?,
-        };
+        let successor = self
+            .only_one_with_same_definition(lost, declaration)
+            .or_else(|| self.most_alike_name(lost))?;
         Some(Explanation {
             predicate: format!(
                 "is gone. It looks like a rename to {}",
@@ -233,6 +233,18 @@ impl<'a> Removals<'a> {
             successor: Some(successor),
             ..Explanation::default()
         })
+    }
+
+    /// Returns the added member that has the lost one's value or body, unless another lost or added member has it too.
+    fn only_one_with_same_definition(&self, lost: &Member, declaration: &Declaration) -> Option<&'a Member> {
+        let definition = (lost.id.kind, declaration.fingerprint);
+        let &[added] = self.added_by_fingerprint.get(&definition)?.as_slice() else {
+            return None;
+        };
+        // Many variables have a value such as `0`, so for one we also ask that it stays in its file.
+        let is_plausible = lost.id.kind != MemberKind::Variable || is_in_file(added, &declaration.place.file);
+        let is_only_lost_one = self.lost_counts_by_fingerprint.get(&definition) == Some(&1);
+        (is_plausible && is_only_lost_one).then_some(added)
     }
 
     /// Returns the added member of the same kind whose name is most like the lost one's, if any is alike enough.

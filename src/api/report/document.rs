@@ -74,6 +74,11 @@ pub fn write(verdict: &ApiVerdict, style: Style) -> Document {
     }
 
     document.add(Block::Paragraph(styled(&totals(verdict), style)));
+    let has_compared_nothing = verdict.entries.iter().all(|entry| entry.member_count == 0);
+    if has_compared_nothing && verdict.changes.is_empty() {
+        let advice = "If users load other files for their members, name those, or list them in `api.include`.";
+        document.add(Block::Paragraph(styled(advice, style)));
+    }
     let conclusion = styled(&conclusion(verdict), style);
     document.add(Block::Paragraph(if verdict.passed() {
         style.passed(&conclusion)

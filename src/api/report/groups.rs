@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use crate::api::change::{ApiChange, Level};
+use crate::api::surface::{MemberId, MemberKind};
 
 /// The changes that share one cause, or one change as several entries have it.
 pub struct ChangeGroup<'a> {
@@ -40,6 +41,14 @@ pub fn group_changes(changes: &[ApiChange]) -> Vec<ChangeGroup<'_>> {
     groups
 }
 
+/// Returns a member's name in a form that shows its kind: `$gap`, `scale()`, or `pad` for a mixin.
+fn listed_name(member: &MemberId) -> String {
+    match member.kind {
+        MemberKind::Function => format!("{}()", member.name),
+        MemberKind::Variable | MemberKind::Mixin => member.written_name(),
+    }
+}
+
 impl<'a> ChangeGroup<'a> {
     /// Returns the change whose places and example stand for the group.
     pub fn first(&self) -> &'a ApiChange {
@@ -67,7 +76,7 @@ impl<'a> ChangeGroup<'a> {
             .changes
             .iter()
             .filter_map(|change| change.member.as_ref());
-        let mut names: Vec<String> = members.map(|member| member.written_name()).collect();
+        let mut names: Vec<String> = members.map(listed_name).collect();
         names.sort();
         names.dedup();
         names
