@@ -151,6 +151,12 @@ describe('entries', NEEDS_GIT, () => {
     );
   });
 
+  test('a Sass file in `main` is the last choice, and is loaded by its path', () => {
+    const files = { ...manifest({ sass: undefined, main: 'scss/_a.scss' }), 'scss/_a.scss': '$a: 1;' };
+    const [change] = apiReport(library(files, { 'scss/_a.scss': '' })).changes;
+    assert.equal(change.example, "@use 'pkg:kit/scss/a';\n@debug a.$a;");
+  });
+
   test('an entry may move to another file', () => {
     const folder = library(FILES, {
       ...manifest({ sass: 'new.scss' }),

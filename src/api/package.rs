@@ -96,7 +96,7 @@ impl Release {
             .as_object()
             .filter(|map| map.keys().any(|key| key.starts_with('.')));
         let Some(subpath_keys) = subpath_keys else {
-            return Vec::from_iter(self.exact_offer(""));
+            return Vec::from_iter(self.exact_offer("").or_else(|| self.offer_in_main_field()));
         };
         let mut offers = Vec::new();
         for (key, target) in subpath_keys {
@@ -108,6 +108,12 @@ impl Release {
             }
         }
         offers
+    }
+
+    /// Returns the offer of a Sass file in `main`. Sass does not read that field, so users load the file by its path.
+    fn offer_in_main_field(&self) -> Option<Offer> {
+        let file = normalize(&self.root.join(self.field("main")?));
+        self.offer_of(&file, &[]).filter(|_| is_sass_file(&file))
     }
 
     /// Returns the offer that a user could reach a file by, if the release lets anyone load that file.
@@ -181,9 +187,9 @@ impl Release {
         is_sass_file(&offer.file).then_some(offer)
     }
 
-    /// Returns the main entry of a package without `exports`: its `sass`, `style` or `main` if that is a Sass file, or else its index file.
+    /// Returns the main entry of a package without `exports`: its `sass` or `style`, or else its index file.
     fn main_file(&self) -> Option<PathBuf> {
-        for field in ["sass", "style", "main"] {
+        for field in ["sass", "style"] {
             let file = self
                 .field(field)
                 .map(|path| normalize(&self.root.join(path)));
