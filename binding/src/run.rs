@@ -19,7 +19,7 @@ use sass_true_core::engines::route::{self, Caller, CompilePermit};
 use serde_json::value::RawValue;
 
 /// How long an asynchronous compile waits for an importer before it lets another compile have its core.
-const PATIENCE: Duration = Duration::from_millis(20);
+const WAIT_BEFORE_FREEING_CORE: Duration = Duration::from_millis(20);
 const STACK_BYTES: usize = 8 << 20;
 const ABANDONED: &str = "The run was abandoned.";
 
@@ -142,7 +142,9 @@ impl Work {
         (self.post)(serde_json::to_string(event).unwrap_or_default());
     }
 
-    /// Sends JavaScript a question, which `question` makes from a new id, and waits for the answer.
+    /// Sends JavaScript a question, such as a call to a user's importer, and waits for the answer.
+    ///
+    /// `question` makes the event from a new id. With no answer within about `limit`, the compile has timed out.
     fn ask(&self, question: impl FnOnce(u32) -> Event, limit: Duration) -> Answered<String> {
         let (asker, answer) = channel();
         {
@@ -155,9 +157,9 @@ impl Work {
             questions.open.insert(id, asker);
             self.tell(&question(id));
         }
-        let mut answered = answer.recv_timeout(PATIENCE);
+        let mut answered = answer.recv_timeout(WAIT_BEFORE_FREEING_CORE);
         if answered.is_err() {
-            // The importer may itself be waiting for another compile, which needs a core.
+            // A slow answer may be waiting for another compile, which needs this one's core.
             if let Some(permit) = &self.permit {
                 permit.release_early();
             }

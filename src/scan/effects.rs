@@ -95,6 +95,9 @@ fn local_variables(text: &str, statements: &[Statement]) -> HashSet<LocalVariabl
 }
 
 /// Returns whether an assignment may set a variable that outlives the test which runs it.
+///
+/// That is so for `$a: 1 !global` and `lib.$a: 1`. It is also so for the second assignment in
+/// `@include describe { $a: 1; @include it { $a: 2; } }`, which sets the variable of the outer block.
 fn is_shared(
     assignment: Assignment,
     statement: &Statement,
@@ -112,14 +115,17 @@ fn is_shared(
         let kind = statements[block].kind(text);
         kind.is_definition() || matches!(kind, StatementKind::Include(_))
     };
-    let mut blocks_round_closure = statement
-        .ancestors(statements)
-        .skip_while(|&block| !is_closure(block))
-        .skip(1);
-    blocks_round_closure.any(|block| {
-        let name = canonical_name(assignment.name);
-        locals.contains(&LocalVariable { block, name })
-    })
+    let mut has_left_closure = false;
+    for block in statement.ancestors(statements) {
+        if has_left_closure {
+            let name = canonical_name(assignment.name);
+            if locals.contains(&LocalVariable { block, name }) {
+                return true;
+            }
+        }
+        has_left_closure = has_left_closure || is_closure(block);
+    }
+    false
 }
 
 /// Returns whether `code` has a name that may be that of `meta.load()` or `meta.load-css()`.
