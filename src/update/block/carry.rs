@@ -2,6 +2,10 @@
 //!
 //! A moved item is cut out and printed anew. This file tells the printer what to print for it: the
 //! user's own text with its expressions, and the comments that describe it.
+//!
+//! A *move* leads `from` an old item of CSS, with the Sass that wrote it, `to` an added item. A comment's
+//! *owner* is the statement that it describes, and a removed statement's *destination* is the added item
+//! that takes over its comments. A *head* is a statement's text up to its `{` or `;`.
 
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
@@ -77,6 +81,7 @@ pub fn destinations(
             destinations.insert(statement, destination);
         }
     }
+    // A removed rule that has not moved as a whole gives its comments to its first child that has.
     // Going backwards visits each rule before its parent.
     for rule in block.statements().rev() {
         if !removed_statements.contains(&rule) || destinations.contains_key(&rule) {
@@ -107,13 +112,11 @@ impl Carried {
     ) -> Result<(), Reason> {
         let Move { from, to } = moved;
         let carried = self.by_item.entry(to.node.offset).or_default();
+        // A style rule carries its head as it is. The printer adapts that to the new nesting.
         if let (Some(statement), Some(old_selector)) = (from.sass.statement, from.old.selector()) {
+            let head_start = block.head_range(statement).start;
             carried.selector = Some(WrittenHead {
-                sass: dedented(
-                    block,
-                    block.head_range(statement).start,
-                    block.head(statement),
-                ),
+                sass: dedented(block, head_start, block.head(statement)),
                 css: diff.selectors.old_literal_head(statement, old_selector),
             });
             return Ok(());
@@ -128,40 +131,57 @@ impl Carried {
     }
 
     /// Carries over a comment, if what it describes has moved.
-    ///
-    /// A comment on a line of its own would stay if only its statement were removed. So in a rule that
-    /// moves, it moves too: above the next statement that does, or else to the end of the rule.
     pub fn add_comment(
         &mut self,
         block: &SassBlock,
         comment: &OwnedComment,
         destinations: &HashMap<usize, Destination>,
     ) {
-        let rule = match (comment.position, destinations.get(&comment.owner)) {
-            (CommentPosition::Inside, _) => comment.owner,
-            (position, Some(&destination)) => {
-                return self.place(block, comment, destination, position);
+        match (comment.position, destinations.get(&comment.owner)) {
+            (CommentPosition::Inside, _) => {
+                self.add_loose_comment(block, comment, comment.owner, destinations);
             }
-            (CommentPosition::Above, None) => block.parent(comment.owner).unwrap_or(block.root),
-            (_, None) => return,
-        };
+            (position, Some(&destination)) => {
+                self.attach_comment(block, comment, destination, position);
+            }
+            // Its owner has not moved, but the rule that holds them both may have.
+            (CommentPosition::Above, None) => {
+                let rule = block.parent(comment.owner).unwrap_or(block.root);
+                self.add_loose_comment(block, comment, rule, destinations);
+            }
+            (_, None) => {}
+        }
+    }
+
+    /// Carries over a comment that has a line of its own in `rule`, if that rule has moved. The comment
+    /// goes above the next statement that moves too, or else to the end of the rule.
+    fn add_loose_comment(
+        &mut self,
+        block: &SassBlock,
+        comment: &OwnedComment,
+        rule: usize,
+        destinations: &HashMap<usize, Destination>,
+    ) {
         let Some(&rule_destination) = destinations.get(&rule) else {
             return;
         };
-
         let next_moved = block
             .children(rule)
             .filter(|&child| block.head_range(child).start > comment.range.start)
             .find_map(|child| destinations.get(&child));
         match next_moved {
-            Some(&destination) => self.place(block, comment, destination, CommentPosition::Above),
-            None => self.place(block, comment, rule_destination, CommentPosition::Inside),
+            Some(&destination) => {
+                self.attach_comment(block, comment, destination, CommentPosition::Above)
+            }
+            None => self.attach_comment(block, comment, rule_destination, CommentPosition::Inside),
         }
     }
 
-    /// Has `comment` printed at `position` of its destination. Where that is not possible or is taken,
-    /// a `//` comment goes above the destination, and a `/* */` comment is left for the final check to miss.
-    fn place(
+    /// Notes that `comment` is to be cut out, and printed at `position` of the item at `destination`.
+    ///
+    /// If that position is taken, or the item is not the owner's own counterpart, a `//` comment goes above
+    /// the item. A `/* */` comment cannot go there. It is not carried, so `guard.rs` will refuse the edit.
+    fn attach_comment(
         &mut self,
         block: &SassBlock,
         comment: &OwnedComment,
@@ -209,11 +229,8 @@ fn edited_text(block: &SassBlock, moved: Move, printer: &Printer) -> Result<Stri
     } else {
         change_leaf(block, &from.sass, from.old, to, printer)?
     };
-    let text = dedented(
-        block,
-        range.start,
-        &changed_text(block.text(), range.clone(), &changes),
-    );
+    let edited = changed_text(block.text(), range.clone(), &changes);
+    let text = dedented(block, range.start, &edited);
     if !from.old.is_declaration() || !block.is_in_nested_property(&from.sass) {
         return Ok(text);
     }
@@ -227,7 +244,8 @@ fn edited_text(block: &SassBlock, moved: Move, printer: &Printer) -> Result<Stri
     Ok(format!("{prefix}{text}"))
 }
 
-/// Removes from the later lines of `sass` the indentation of the line that holds the offset `start`.
+/// Returns a piece of `sass` that stood at the offset `start`, without the indentation that it had there,
+/// so that it can be printed at another depth. Only its later lines have any.
 fn dedented(block: &SassBlock, start: usize, sass: &str) -> String {
     sass.replace(&line_break_at(block.text(), start), "\n")
 }

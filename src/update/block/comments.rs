@@ -2,6 +2,9 @@
 //!
 //! A `/* */` comment between statements is CSS, and comes and goes with the output. Every other
 //! comment is only for the reader, and must stay with the statement that it describes: its *owner*.
+//!
+//! A statement is known by its number, which counts all statements of the stylesheet in order. Its *head*
+//! is its text up to its `{` or `;`, so the comments here lie in the *gaps* between one head and the next.
 
 use std::ops::Range;
 
@@ -61,25 +64,27 @@ impl BlockComments {
         comments
     }
 
-    /// Adds the comment at `range`. `previous` is the last statement that starts before it.
+    /// Adds the comment at `range`, either as CSS or with the statement that it describes.
+    /// `previous` is the last statement that starts before it.
     fn add(&mut self, block: &SassBlock, range: Range<usize>, previous: usize) {
         let text = block.text();
-        let comment = if !is_line_comment(&text[range.clone()]) {
-            if !is_in_head_of(block, previous, range.start) {
-                self.in_css.push(range);
-                return;
-            }
-            OwnedComment {
+        if is_line_comment(&text[range.clone()]) {
+            let comment = if starts_line(text, range.start) {
+                comment_on_own_line(block, range, previous + 1)
+            } else {
+                comment_after_code(block, range, previous)
+            };
+            self.for_reader.push(comment);
+        } else if is_in_head_of(block, previous, range.start) {
+            // Sass drops the comment in `top: 0 /* Why. */;`, although it keeps one after the `;`.
+            self.for_reader.push(OwnedComment {
                 range,
                 owner: previous,
                 position: CommentPosition::AfterHead,
-            }
-        } else if starts_line(text, range.start) {
-            comment_on_own_line(block, range, previous + 1)
+            });
         } else {
-            comment_after_code(block, range, previous)
-        };
-        self.for_reader.push(comment);
+            self.in_css.push(range);
+        }
     }
 }
 
@@ -106,7 +111,8 @@ fn is_in_head_of(block: &SassBlock, statement: usize, offset: usize) -> bool {
     }
 }
 
-/// Finds the owner of a `//` comment that starts its line. `next` is the statement after it, if any.
+/// Finds the statement that a `//` comment on a line of its own describes. That is the statement directly
+/// below it in the same rule, or else that rule. `next` is the number that a following statement would have.
 fn comment_on_own_line(block: &SassBlock, range: Range<usize>, next: usize) -> OwnedComment {
     let rule = block.statement_enclosing(range.start).unwrap_or(block.root);
     let is_above_next = block.statements().contains(&next)
@@ -124,25 +130,45 @@ fn comment_on_own_line(block: &SassBlock, range: Range<usize>, next: usize) -> O
     }
 }
 
-/// Finds the owner of a `//` comment that follows code on its line. That is the rule which the code
-/// closes, or else `previous`, the last statement that starts before the comment.
+/// Finds the statement that a `//` comment at the end of a line of code describes.
+///
+/// ```scss
+/// .a {      // Describes `.a`.
+///   top: 0; // Describes `top: 0`.
+/// }         // Describes `.a`, whose block ends here.
+/// ```
+///
+/// `range` is the comment, and `previous` is the last statement that starts before it.
 fn comment_after_code(block: &SassBlock, range: Range<usize>, previous: usize) -> OwnedComment {
-    let code = block.text()[..range.start].trim_end();
-    // A head can end with the `}` of an interpolation.
-    let follows_block = code.ends_with('}') && code.len() > block.head_range(previous).end;
-    let (owner, position) = if follows_block {
-        let closed_rule = block
-            .statement_enclosing(code.len() - 1)
-            .unwrap_or(block.root);
-        (closed_rule, CommentPosition::AfterBlock)
-    } else {
-        (previous, CommentPosition::EndOfHeadLine)
-    };
-    OwnedComment {
-        range,
-        owner,
-        position,
+    match rule_closed_just_before(block, range.start, previous) {
+        Some(rule) => OwnedComment {
+            range,
+            owner: rule,
+            position: CommentPosition::AfterBlock,
+        },
+        None => OwnedComment {
+            range,
+            owner: previous,
+            position: CommentPosition::EndOfHeadLine,
+        },
     }
+}
+
+/// Returns the rule whose closing `}` is the last code before `offset`, or `None` if other code is.
+/// `previous` is the last statement that starts before `offset`.
+fn rule_closed_just_before(block: &SassBlock, offset: usize, previous: usize) -> Option<usize> {
+    let code_before = block.text()[..offset].trim_end();
+    let brace_offset = code_before.strip_suffix('}')?.len();
+    // The `}` in `top: #{$a}` belongs to a head, and closes no rule.
+    let ends_interpolation = brace_offset < block.head_range(previous).end;
+    if ends_interpolation {
+        return None;
+    }
+    Some(
+        block
+            .statement_enclosing(brace_offset)
+            .unwrap_or(block.root),
+    )
 }
 
 /// Returns whether a whole line of `text`, between two line breaks, is blank.
@@ -150,6 +176,7 @@ fn has_blank_line(text: &str) -> bool {
     let Some((before_last_line, _)) = text.rsplit_once('\n') else {
         return false;
     };
+    // The first and the last line of `text` are only parts of lines.
     let mut whole_lines = before_last_line.split('\n').skip(1);
     whole_lines.any(|line| line.trim().is_empty())
 }

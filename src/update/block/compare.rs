@@ -1,7 +1,9 @@
-//! Compares the old CSS of a block with the new CSS, and lists what differs.
+//! Compares the old CSS of an `expect` block with the new CSS, and lists what differs.
 //!
-//! The *old* CSS is what the block compiles to now, and the *new* CSS is what it should compile to.
-//! A *leaf* is an item of CSS without children, such as a declaration.
+//! The *old* CSS is what the block compiles to now, and the *new* CSS is what it should compile to. Both
+//! are trees of *items*: rules, declarations and comments. A *leaf* is an item without children. An item's
+//! *head* is a rule's text before its `{`, or all of a leaf. Its *source* is the Sass that wrote it, in
+//! which a statement is known by its number.
 
 use std::collections::HashSet;
 
@@ -75,8 +77,8 @@ pub struct BlockDiff<'a> {
     pub removed_rules: Vec<RemovedItem<'a>>,
     pub added: Vec<Addition<'a>>,
     pub survivors: Survivors,
-    /// The statements whose blocks hold something that stays.
-    pub parents_in_use: HashSet<usize>,
+    /// The statements whose blocks hold something that stays, and which therefore must not be removed.
+    pub parents_to_keep: HashSet<usize>,
 }
 
 impl<'a> BlockDiff<'a> {
@@ -99,7 +101,7 @@ impl<'a> BlockDiff<'a> {
             removed_rules: Vec::new(),
             survivors: Survivors::of(old, new),
             added: Vec::new(),
-            parents_in_use: HashSet::new(),
+            parents_to_keep: HashSet::new(),
         };
         let top_level = Surroundings {
             container: Some(block.root),
@@ -110,8 +112,10 @@ impl<'a> BlockDiff<'a> {
         Ok(diff)
     }
 
-    /// Compares two lists of siblings. The items that pair up are compared with each other, and those
-    /// between the pairs are recorded as removed or added.
+    /// Records the differences between the old and the new children of one rule, or of the whole block.
+    ///
+    /// From `a b c` to `a x y c`, the `a`s and the `c`s pair up, and are compared in depth. In the gap
+    /// between those pairs, `b` is removed, and `x y` is added.
     fn compare_siblings(
         &mut self,
         old: &'a [CssItem<'a>],
@@ -121,30 +125,35 @@ impl<'a> BlockDiff<'a> {
         let mut pairs = pair_items(old, new, self.renames);
         // An item that has only moved must not be renamed, or its comments would describe another.
         pairs.retain(|pair| {
-            let (old, new) = (&old[pair.old], &new[pair.new]);
-            old.name() == new.name() || !self.survivors.keeps_name(old)
+            let is_rename = old[pair.old].name() != new[pair.new].name();
+            !is_rename || !self.survivors.keeps_name(&old[pair.old])
         });
-        // A last pair, just past both ends, closes the final gap.
-        pairs.push(ItemPair {
+        // A pair just past both ends makes the loop see the gap after the last real pair.
+        let end_marker = ItemPair {
             old: old.len(),
             new: new.len(),
-        });
+        };
+        pairs.push(end_marker);
 
-        let (mut old_start, mut new_start) = (0, 0);
+        let mut gap_start = ItemPair { old: 0, new: 0 };
         for pair in pairs {
-            self.record_removed(&old[old_start..pair.old])?;
-            if new_start < pair.new {
+            self.record_removed(&old[gap_start.old..pair.old])?;
+            let added_items = &new[gap_start.new..pair.new];
+            if !added_items.is_empty() {
                 self.added.push(Addition {
-                    items: &new[new_start..pair.new],
+                    items: added_items,
                     previous: old[..pair.old].last(),
                     next: old.get(pair.old),
                     surroundings,
                 });
             }
-            if pair.old < old.len() {
+            if pair != end_marker {
                 self.compare_pair(&old[pair.old], &new[pair.new], surroundings)?;
             }
-            (old_start, new_start) = (pair.old + 1, pair.new + 1);
+            gap_start = ItemPair {
+                old: pair.old + 1,
+                new: pair.new + 1,
+            };
         }
         Ok(())
     }
@@ -152,6 +161,7 @@ impl<'a> BlockDiff<'a> {
     /// Records `items` and all inside them as removed. Fails if a leaf has no Sass that we may edit.
     fn record_removed(&mut self, items: &'a [CssItem<'a>]) -> Result<(), Reason> {
         for old in items {
+            // A rule needs no editable source of its own: it goes from the CSS once its leaves do.
             if old.children.is_empty() {
                 let sass = self.editable_source(old)?;
                 self.removed.push(RemovedItem { sass, old });
@@ -163,40 +173,53 @@ impl<'a> BlockDiff<'a> {
         Ok(())
     }
 
-    /// Compares an old item with the new item that it has become, and then their children.
+    /// Records the differences between an old item and the new item that it has become: first in its
+    /// head, as from `top: 0` to `top: 1px` or from `.a` to `.b`, and then among its children.
     fn compare_pair(
         &mut self,
         old: &'a CssItem<'a>,
         new: &'a CssItem<'a>,
         surroundings: Surroundings<'a>,
     ) -> Result<(), Reason> {
-        let has_new_head = old.head != new.head;
-        let sass = if has_new_head {
-            Some(self.editable_source(old)?)
-        } else {
+        // An item whose head stays may come from anywhere, such as a mixin. Any other must be editable.
+        let source = if old.head == new.head {
             self.block.source_of(old.node)
+        } else {
+            Some(self.editable_source(old)?)
         };
-        let statement = sass.as_ref().and_then(|sass| sass.statement);
+        let statement = source.as_ref().and_then(|source| source.statement);
 
-        if old.selector().is_some() {
-            let inside = Surroundings {
-                style_rule: Some(self.record_style_rule(old, new, statement)?),
-                ..surroundings
-            };
-            return self.compare_siblings(&old.children, &new.children, inside);
-        }
-
-        if let Some(sass) = sass {
-            self.parents_in_use.insert(sass.parent);
-            if has_new_head {
-                self.changed.push(ChangedItem { sass, old, new });
+        let is_style_rule = old.selector().is_some();
+        let surroundings_of_children = if is_style_rule {
+            let style_rule = self.record_style_rule(old, new, statement)?;
+            Surroundings {
+                container: surroundings.container,
+                style_rule: Some(style_rule),
             }
-        }
-        let inside = Surroundings {
-            container: statement,
-            style_rule: None,
+        } else {
+            if let Some(source) = source {
+                self.record_leaf_or_at_rule(source, old, new);
+            }
+            Surroundings {
+                container: statement,
+                style_rule: None,
+            }
         };
-        self.compare_siblings(&old.children, &new.children, inside)
+        self.compare_siblings(&old.children, &new.children, surroundings_of_children)
+    }
+
+    /// Records that a declaration, a comment or an at-rule stays in its place, so that the rule around it
+    /// is not removed. If its head differs, it is also listed as changed. `sass` is its source.
+    fn record_leaf_or_at_rule(
+        &mut self,
+        sass: SassItem,
+        old: &'a CssItem<'a>,
+        new: &'a CssItem<'a>,
+    ) {
+        self.parents_to_keep.insert(sass.parent);
+        if old.head != new.head {
+            self.changed.push(ChangedItem { sass, old, new });
+        }
     }
 
     /// Records the old and the new selector of the style rule that `statement` wrote, and returns the rule.

@@ -2,6 +2,9 @@
 //!
 //! Such a block names only a part of the output, so we cannot know what the user would add or remove.
 //! The only update is to give a declaration the value that its property now has in the output.
+//!
+//! A *claim* holds the CSS of an assertion's output and of its blocks, each as a flat list of nodes. A
+//! *change* is a range of the stylesheet with its new text.
 
 use super::css_tree::CssItem;
 use super::guard::check_nothing_is_lost;
@@ -15,6 +18,8 @@ use crate::results::CssClaim;
 use crate::update::finding::Reason;
 
 /// Returns the changes that give each missing declaration of `blocks` its value in the output.
+///
+/// If a block has `top: 0` and the output has `top: 1px` under the same selector, the `0` becomes `1px`.
 pub fn changes(
     claim: &CssClaim,
     blocks: &[SassBlock],

@@ -1,6 +1,8 @@
 //! CSS as a tree of *items*: rules, declarations, comments, and at-rules without a block.
 //!
-//! An item with no children is a *leaf*.
+//! An item with no children is a *leaf*. In `a { top: 0 }`, the rule has the *head* `a`. The declaration
+//! has the head `top: 0`, and its value is its *body*. The tree is built from a flat list of *nodes*, in
+//! which a rule is an `Open` node, the nodes of its children, and a `Close` node.
 
 use crate::css::{Node, NodeKind, node_text, with_tight_slashes};
 
@@ -21,9 +23,9 @@ pub struct CssItem<'a> {
     /// Whether it is a comment on the same line as the item before it.
     pub is_trailing: bool,
     /// The selector list of the innermost style rule around it, or nothing if there is none.
-    pub selector_around: String,
+    pub enclosing_selector: String,
     /// The heads of the at-rules around it, one after the other.
-    pub at_rules_around: String,
+    pub enclosing_at_rules: String,
 }
 
 impl<'a> CssItem<'a> {
@@ -40,8 +42,8 @@ impl<'a> CssItem<'a> {
             body,
             children: Vec::new(),
             is_trailing: false,
-            selector_around: String::new(),
-            at_rules_around: String::new(),
+            enclosing_selector: String::new(),
+            enclosing_at_rules: String::new(),
         }
     }
 
@@ -51,6 +53,7 @@ impl<'a> CssItem<'a> {
         let mut levels: Vec<Vec<Self>> = vec![Vec::new()];
         for node in nodes {
             if node.kind == NodeKind::Close {
+                // The innermost level is complete. It belongs to the last item of the level outside it.
                 let children = levels.pop()?;
                 let rule = levels.last_mut()?.last_mut()?;
                 rule.body = children.iter().map(Self::fingerprint).collect();
@@ -80,12 +83,14 @@ impl<'a> CssItem<'a> {
 
     /// Records the selector and the at-rules that apply to this item, which is a child of `parent`.
     fn take_surroundings_from(&mut self, parent: &Self) {
-        self.at_rules_around.clone_from(&parent.at_rules_around);
+        self.enclosing_at_rules
+            .clone_from(&parent.enclosing_at_rules);
         if parent.selector().is_some() {
-            self.selector_around.clone_from(&parent.head);
+            self.enclosing_selector.clone_from(&parent.head);
         } else {
-            self.selector_around.clone_from(&parent.selector_around);
-            self.at_rules_around.push_str(&parent.head);
+            self.enclosing_selector
+                .clone_from(&parent.enclosing_selector);
+            self.enclosing_at_rules.push_str(&parent.head);
         }
     }
 
@@ -120,7 +125,14 @@ impl<'a> CssItem<'a> {
 
     /// Returns a text that is equal for two items only if they are the same CSS, children included.
     pub fn fingerprint(&self) -> String {
-        format!("{} {}{{{}}}", self.is_trailing, self.head, self.body)
+        let Self {
+            is_trailing,
+            head,
+            body,
+            ..
+        } = self;
+        let body_in_braces = ["{", body, "}"].concat();
+        format!("{is_trailing} {head}{body_in_braces}")
     }
 
     /// Returns a text that is equal for two items if an edit of the head can turn one into the other.
@@ -134,8 +146,9 @@ impl<'a> CssItem<'a> {
             ""
         };
         let is_wrapper = self.head == WRAPPER;
+        let is_trailing = self.is_trailing;
         let kind = self.node.kind;
-        format!("{kind:?} {} {at_rule_name} {is_wrapper}", self.is_trailing)
+        format!("{kind:?} {is_trailing} {at_rule_name} {is_wrapper}")
     }
 
     /// Returns what the item is known by when its content changes: a rule's head, a declaration's

@@ -2,6 +2,10 @@
 //!
 //! `compare.rs` lists what differs. This file turns that list into changes to the text: it edits what
 //! stays in its place, cuts what is removed, prints what is added, and checks that nothing was lost.
+//!
+//! The *old* CSS is what the block compiles to now, and the *new* CSS is what it should compile to. A *change*
+//! is a range of the stylesheet with its new text. What moves within the block *carries* the user's own
+//! text and comments to its new place.
 
 use super::carry::{Carried, destinations};
 use super::comments::BlockComments;
@@ -36,9 +40,9 @@ pub fn edit(
 
     // Decide where each addition goes, and then which statements are left empty and must go.
     let placements = place_additions(block, &diff, &printer)?;
-    let mut parents_in_use = diff.parents_in_use.clone();
-    parents_in_use.extend(placements.iter().map(|placement| placement.point.parent()));
-    let mut removal = Removal::of(block, &diff.removed, &parents_in_use)?;
+    let mut parents_to_keep = diff.parents_to_keep.clone();
+    parents_to_keep.extend(placements.iter().map(|placement| placement.point.parent()));
+    let mut removal = Removal::of(block, &diff.removed, &parents_to_keep)?;
 
     // What is both removed and added has moved, and takes its text and its comments along.
     let moves = find_moves(block, &diff, &removal.statements);

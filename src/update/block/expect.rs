@@ -2,6 +2,8 @@
 //!
 //! Unless a block is given `$selector: false`, the library wraps it in a rule with the selector
 //! `.test-output`, which is called the *wrapper* here.
+//!
+//! A *claim* holds the CSS of an assertion: its `output`, and in `equals` what the block compiles to.
 
 use super::compare::DiffOptions;
 use super::css_tree::{CssItem, WRAPPER};
@@ -23,23 +25,14 @@ pub fn changes(
 ) -> Result<Vec<Change>, Reason> {
     let expected = claim.equals.as_deref().unwrap_or_default();
     let (Some(old), Some(new)) = (CssItem::tree(expected), CssItem::tree(&claim.output)) else {
+        // The CSS nests too deeply to be edited.
         return Err(Reason::StillFails);
     };
+    let Wrapping {
+        root_selector,
+        argument_change,
+    } = Wrapping::of(block, &claim.output);
 
-    let output_is_wrapped = claim.output.iter().any(is_wrapper);
-    let new_argument = if output_is_wrapped {
-        None
-    } else {
-        add_selector_false(block)
-    };
-    let is_wrapped = if includes_expect_itself(block) {
-        new_argument.is_none() && !block.head(block.root).contains("false")
-    } else {
-        // A user's mixin passes the block on, so we cannot see what arguments `expect` gets.
-        output_is_wrapped
-    };
-
-    let root_selector = if is_wrapped { Some(WRAPPER) } else { None };
     let edit_with = |renames| {
         let options = DiffOptions {
             root_selector,
@@ -52,10 +45,42 @@ pub fn changes(
         Err(Reason::Shared) => edit_with(RenamePolicy::Forbidden)?,
         outcome => outcome?,
     };
-    if let Some(change) = new_argument {
+    if let Some(change) = argument_change {
         changes.insert(0, change);
     }
     Ok(changes)
+}
+
+/// Says whether the library will put the wrapper around a block, once that is updated.
+struct Wrapping {
+    /// The wrapper's selector, or `None` if the block will have no wrapper.
+    root_selector: Option<&'static str>,
+    /// The change that adds `$selector: false`, if the block needs that to match the output.
+    argument_change: Option<Change>,
+}
+
+impl Wrapping {
+    /// Decides on the wrapper of a block that is to compile to `output`.
+    fn of(block: &SassBlock, output: &[Node]) -> Self {
+        let output_is_wrapped = output.iter().any(is_wrapper);
+        let argument_change = if output_is_wrapped {
+            None
+        } else {
+            add_selector_false(block)
+        };
+        let is_wrapped = if includes_expect_itself(block) {
+            let has_selector_false = block.head(block.root).contains("false");
+            !has_selector_false && argument_change.is_none()
+        } else {
+            // A user's mixin passes the block on, so we cannot see what arguments `expect` gets.
+            output_is_wrapped
+        };
+        let root_selector = if is_wrapped { Some(WRAPPER) } else { None };
+        Self {
+            root_selector,
+            argument_change,
+        }
+    }
 }
 
 /// Returns whether the node opens the wrapper, or a rule that is nested in it.

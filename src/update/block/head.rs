@@ -1,4 +1,7 @@
 //! Changes the *head* of a rule, which is its selector, or its at-rule up to the `{`.
+//!
+//! A head is *computed* if it has interpolation, or is an at-rule with an expression such as
+//! `@media (width: $w)`. A computed part is never replaced. A *change* is a range with its new text.
 
 use std::ops::Range;
 
@@ -65,11 +68,9 @@ pub fn with_comment_after_terminator(block: &SassBlock, change: Change) -> Chang
         return change;
     };
     let code = new[..comment.start].trim_end();
-    let tidied = format!(
-        "{code}{} {}",
-        &block.text()[terminator.clone()],
-        &new[comment]
-    );
+    let terminator_text = &block.text()[terminator.clone()];
+    let comment_text = &new[comment];
+    let tidied = format!("{code}{terminator_text} {comment_text}");
     (range.start..terminator.end, tidied)
 }
 

@@ -1,6 +1,9 @@
 //! Puts newly printed statements into a block, with the white space that a person would type.
 //!
 //! A *separator* is what stands between two statements: a line break with the indentation, or a space.
+//!
+//! The *neighbour* is the existing statement or comment beside which they go. A statement's *shape* says
+//! whether it is a rule, a comment or a simple statement. A *change* is a range with its new text.
 
 use super::insertion_point::InsertionPoint;
 use super::print::{PrintedStatement, Printer, StatementShape};
@@ -47,8 +50,8 @@ fn insert_after(
     // A `//` comment at the end of the neighbour's line stays on that line, with the neighbour.
     let first_shape = statements[0].shape;
     let line_end = end_of_bare_line(text, end).unwrap_or(end);
-    let passes_comment = line_end > end && first_shape != StatementShape::TrailingComment;
-    let (offset, separator) = if passes_comment {
+    let goes_after_comment = line_end > end && first_shape != StatementShape::TrailingComment;
+    let (offset, separator) = if goes_after_comment {
         (line_end, line_break_beside(text, neighbour, printer))
     } else {
         (end, separator_for(text, neighbour, statements, printer))
@@ -90,15 +93,18 @@ fn fill_block(
     let text = block.text();
     let range = block.range_of(rule);
     let outer_break = line_break_at(text, range.start);
-    let inner_break = format!("{outer_break}{}", printer.style.indent_unit);
-    let body = format!("{inner_break}{}", printer.join(statements, &inner_break));
+    let inner_break = outer_break.clone() + &printer.style.indent_unit;
+    let body = inner_break.clone() + &printer.join(statements, &inner_break);
 
     if block.is_indented() {
         return (range.end..range.end, body);
     }
-    if block.sheet.statements[rule].block_start.is_none() {
+    let has_braces = block.sheet.statements[rule].block_start.is_some();
+    if !has_braces {
+        // As in `@include expect;`, whose `;` gives way to the new block.
         let head_end = block.head_range(rule).end;
-        return (head_end..range.end, format!(" {{{body}{outer_break}}}"));
+        let new_block = [" {", &body, &outer_break, "}"].concat();
+        return (head_end..range.end, new_block);
     }
     // Comments in the block stay. Only the white space before its `}` is replaced.
     let closing_brace = range.end - 1;
@@ -112,12 +118,13 @@ fn start_of_comments_above(text: &str, mut start: usize) -> usize {
     if !starts_line(text, start) {
         return start;
     }
-    while let Some(end_above) = line_start(text, start).checked_sub(1) {
-        let start_above = line_start(text, end_above) + indent_at(text, end_above).len();
-        if !text[start_above..].starts_with("//") {
+    while let Some(end_of_line_above) = line_start(text, start).checked_sub(1) {
+        let code_of_line_above =
+            line_start(text, end_of_line_above) + indent_at(text, end_of_line_above).len();
+        if !text[code_of_line_above..].starts_with("//") {
             break;
         }
-        start = start_above;
+        start = code_of_line_above;
     }
     start
 }

@@ -2,6 +2,10 @@
 //!
 //! Nesting gives a choice. CSS that must follow `.a .b { top: 0 }` can be written after `top: 0`,
 //! after the nested rule `.b`, or after its parent `.a`.
+//!
+//! An *addition* is some new items of CSS, with the `previous` and the `next` old item as its neighbours.
+//! Their *container* is the innermost at-rule that holds them, or else the whole `expect` block. An *anchor*
+//! is a piece of the block's Sass next to which they can be written. A statement is known by its number.
 
 use super::compare::Addition;
 use super::sass_block::{SassBlock, SassItem, StatementRole};
@@ -39,6 +43,7 @@ impl InsertionPoint {
 /// Returns the points at which new Sass puts its CSS between the neighbours of `addition`, the
 /// innermost first. It is empty if there is none, as between two items that one mixin wrote.
 pub fn insertion_points(block: &SassBlock, addition: &Addition) -> Vec<InsertionPoint> {
+    // The Sass of the declarations, or other leaves, that come just before and just after the addition.
     let previous = addition
         .previous
         .and_then(|item| block.source_of(item.leaves().last()?.node));
@@ -53,6 +58,7 @@ pub fn insertion_points(block: &SassBlock, addition: &Addition) -> Vec<Insertion
         (Some(previous), Some(next)) => previous.range.start >= next.range.start,
         _ => false,
     };
+    // Prefer to write after the previous neighbour, and else before the next.
     if !are_swapped && let Some(previous) = &previous {
         let anchors = anchors(block, previous, next.as_ref(), container);
         if !anchors.is_empty() {
@@ -115,7 +121,7 @@ fn is_container(block: &SassBlock, statement: usize, container: Option<usize>) -
     }
 }
 
-/// Returns the point at the start or the end of the rule round `addition`, if its items come first or
+/// Returns the point at the start or the end of the rule around `addition`, if its items come first or
 /// last in that rule. This serves where the neighbours have no Sass in the block.
 fn point_at_edge_of_rule(block: &SassBlock, addition: &Addition) -> Option<InsertionPoint> {
     let surroundings = addition.surroundings;

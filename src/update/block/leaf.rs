@@ -2,6 +2,9 @@
 //!
 //! Sass is *computed* if it has a variable, a function call or arithmetic. Computed Sass stays as long
 //! as it still gives the wanted CSS, and is never replaced.
+//!
+//! Three texts take part. With `top: $gap 0`, that is the *written* Sass. It compiles to the *old* CSS,
+//! `top: 4px 0`. If the *new* CSS is `top: 4px 1px`, the Sass becomes `top: $gap 1px`.
 
 use std::ops::Range;
 
@@ -82,6 +85,7 @@ pub fn change_leaf(
     printer: &Printer,
 ) -> Result<Vec<Change>, Reason> {
     let Some(statement) = sass.statement else {
+        // What is no statement is a `/* */` comment.
         return Ok(vec![change_comment(block, &sass.range, new, printer)?]);
     };
     if old.is_declaration() {
@@ -209,20 +213,22 @@ impl DeclarationEdit<'_> {
         }
     }
 
-    /// Returns the new value as SassScript. Only the words that differ are changed, unless the value
-    /// needs escaping and has no expression and no comment to keep.
+    /// Returns the new value as SassScript, for a declaration that is not a custom property.
     fn script_value(&self, style: &WritingStyle) -> Result<String, Reason> {
         let needs_escaping =
             style.attempt == Attempt::Fallback || !escape::is_plain(self.new.value);
-        // Where the wanted CSS is already written, as `calc(2 * 4px)` may be, Sass should not compute it.
+        // The wanted CSS may be written there already, as `calc(2 * 4px)`, and Sass makes `8px` of it.
         let is_already_written = words::have_same_words(self.written.value, self.new.value);
+
+        // The usual case: change only the words that differ, so that any variable stays.
         if !is_already_written && (!needs_escaping || self.is_computed()) {
-            self.edit_words(|css| escape::requoted(css, style))
-        } else if words::has_comments(self.written.value) {
-            self.edit_words(|css| escape::value(css, style))
-        } else {
-            Ok(escape::value(self.new.value, style))
+            return self.edit_words(|css| escape::requoted(css, style));
         }
+        // The value must be escaped. Only comments are a reason to go word by word.
+        if words::has_comments(self.written.value) {
+            return self.edit_words(|css| escape::value(css, style));
+        }
+        Ok(escape::value(self.new.value, style))
     }
 
     /// Returns the written value with only the differing words replaced. `to_sass` spells the new words.

@@ -1,7 +1,8 @@
-//! Sees to it that an edit puts no code inside a `//` comment.
+//! Sees to it that an edit of an `expect` block puts no code inside a `//` comment.
 //!
-//! Each change to a block is worked out by itself. Only when all are put together is it known what
-//! follows a comment in the end.
+//! A *change* is a range of the stylesheet with its new text. Each is worked out by itself, so together they
+//! may give `top: 0; // Why. left: 0;`. This file replays them from left to right, and adds the line break
+//! that `left: 0;` needs.
 
 use std::collections::HashSet;
 use std::ops::Range;
@@ -35,20 +36,21 @@ pub fn with_comments_ended(
     }
 
     changes.sort_by_key(|(range, _)| (range.start, !range.is_empty()));
-    let mut kept_from = block.range().start;
+    let mut copied_up_to = block.range().start;
     for (mut range, new) in changes {
-        let Some(unchanged) = text.get(kept_from..range.start) else {
+        let Some(unchanged) = text.get(copied_up_to..range.start) else {
+            // This change starts inside the one before it.
             continue;
         };
         // A new line break leaves no space at the end of the line before it.
         if new.starts_with('\n') {
-            range.start = kept_from + unchanged.trim_end_matches(SPACES).len();
+            range.start = copied_up_to + unchanged.trim_end_matches(SPACES).len();
         }
-        edited.keep(kept_from..range.start);
-        kept_from = range.end;
-        edited.replace(range, new);
+        edited.push_unchanged(copied_up_to..range.start);
+        copied_up_to = range.end;
+        edited.push_replacement(range, new);
     }
-    edited.keep(kept_from..block.range().end.max(kept_from));
+    edited.push_unchanged(copied_up_to..block.range().end.max(copied_up_to));
     edited.changes
 }
 
@@ -66,18 +68,18 @@ struct EditedBlock<'a> {
 
 impl EditedBlock<'_> {
     /// Appends a range of the old text. It starts a new line if it would otherwise join a comment.
-    fn keep(&mut self, mut range: Range<usize>) {
-        let kept = &self.text[range.clone()];
-        if self.would_join_comment(kept) {
-            let code_start = range.end - kept.trim_start_matches(SPACES).len();
-            self.replace(range.start..code_start, self.line_break());
+    fn push_unchanged(&mut self, mut range: Range<usize>) {
+        let unchanged = &self.text[range.clone()];
+        if self.would_join_comment(unchanged) {
+            let code_start = range.end - unchanged.trim_start_matches(SPACES).len();
+            self.push_replacement(range.start..code_start, self.line_break());
             range.start = code_start;
         }
         self.sass.push_str(&self.text[range]);
     }
 
     /// Appends `new` in place of `range`. It starts a new line if it would otherwise join a comment.
-    fn replace(&mut self, range: Range<usize>, mut new: String) {
+    fn push_replacement(&mut self, range: Range<usize>, mut new: String) {
         if self.would_join_comment(&new) {
             new = self.line_break() + new.trim_start_matches(SPACES);
         }

@@ -3,6 +3,10 @@
 //! A rule that changes places with another, or is wrapped in a query, shows up in the comparison as a
 //! removal and an addition. This file matches the two again, so that the Sass can be carried over.
 //! A *leaf* is a declaration, a comment, or an at-rule without a block.
+//!
+//! Matching goes from the surest *likeness* to the weakest: two leaves with the same text under the same
+//! selector are matched before two that only share a property. A leaf is *computed* if its Sass has a
+//! variable, a function call or arithmetic. A rule's *head* is its text before its `{`.
 
 use std::collections::{HashMap, HashSet, VecDeque};
 
@@ -68,27 +72,37 @@ pub fn find_moves<'a>(
         parents: HashMap::new(),
         moves: Vec::new(),
         destinations: HashMap::new(),
-        taken: HashSet::new(),
+        matched_additions: HashSet::new(),
     };
     for addition in &diff.added {
-        matcher.list_added(addition.items, None);
+        matcher.register_added(addition.items, None);
     }
     for likeness in LIKENESSES {
         matcher.match_leaves(&diff.removed, likeness);
     }
 
-    // A statement that wrote several rules, as around a nested `@media`, moves with the first.
-    let mut unseen = removed_statements.clone();
-    let mut rules = Vec::new();
-    for rule in &diff.removed_rules {
+    matcher.match_rules(&first_rule_of_each(removed_statements, &diff.removed_rules));
+    matcher.moves
+}
+
+/// Returns, for each of `statements`, the first of the `removed_rules` that it wrote.
+///
+/// A style rule with a nested `@media` writes several rules of CSS, and moves with the first.
+fn first_rule_of_each<'a>(
+    statements: &HashSet<usize>,
+    removed_rules: &'a [RemovedItem<'a>],
+) -> Vec<&'a RemovedItem<'a>> {
+    let mut remaining_statements = statements.clone();
+    let mut first_rules = Vec::new();
+    for rule in removed_rules {
         if let Some(statement) = rule.sass.statement
-            && unseen.remove(&statement)
+            && remaining_statements.contains(&statement)
         {
-            rules.push(rule);
+            remaining_statements.remove(&statement);
+            first_rules.push(rule);
         }
     }
-    matcher.match_rules(&rules);
-    matcher.moves
+    first_rules
 }
 
 /// Matches removed items with added ones. In its tables, an item is known by its offset in the CSS.
@@ -102,25 +116,25 @@ struct Matcher<'a> {
     /// The added item that each matched old item has become.
     destinations: HashMap<usize, &'a CssItem<'a>>,
     /// The added items that have a match.
-    taken: HashSet<usize>,
+    matched_additions: HashSet<usize>,
 }
 
 impl<'a> Matcher<'a> {
     /// Records `items`, which stand in the added rule `parent`, and their descendants as added.
-    fn list_added(&mut self, items: &'a [CssItem<'a>], parent: Option<&'a CssItem<'a>>) {
+    fn register_added(&mut self, items: &'a [CssItem<'a>], parent: Option<&'a CssItem<'a>>) {
         for item in items {
             self.added.push(item);
             if let Some(parent) = parent {
                 self.parents.insert(item.node.offset, parent);
             }
-            self.list_added(&item.children, Some(item));
+            self.register_added(&item.children, Some(item));
         }
     }
 
     /// Records that `from` has become `to`.
     fn record(&mut self, from: &'a RemovedItem<'a>, to: &'a CssItem<'a>) {
         self.destinations.insert(from.old.node.offset, to);
-        self.taken.insert(to.node.offset);
+        self.matched_additions.insert(to.node.offset);
         self.moves.push(Move { from, to });
     }
 
@@ -130,15 +144,15 @@ impl<'a> Matcher<'a> {
     }
 
     /// Returns whether an added item has no match yet.
-    fn is_free(&self, added: &CssItem) -> bool {
-        !self.taken.contains(&added.node.offset)
+    fn is_unmatched(&self, added: &CssItem) -> bool {
+        !self.matched_additions.contains(&added.node.offset)
     }
 
-    /// Matches each unmatched leaf of `removed` with the first free added leaf that has `likeness` to it.
+    /// Matches each unmatched leaf of `removed` with the first unmatched added leaf that has `likeness` to it.
     fn match_leaves(&mut self, removed: &'a [RemovedItem<'a>], likeness: Likeness) {
         let mut added_by_key: HashMap<String, VecDeque<&'a CssItem<'a>>> = HashMap::new();
         for &added in self.added.iter().filter(|added| !added.is_rule()) {
-            for key in likeness.keys(added, &added.selector_around) {
+            for key in likeness.keys(added, &added.enclosing_selector) {
                 added_by_key.entry(key).or_default().push_back(added);
             }
         }
@@ -148,22 +162,23 @@ impl<'a> Matcher<'a> {
             if leaf.old.is_rule() || self.has_moved(leaf) {
                 continue;
             }
-            if likeness.needs_expression() && !is_computed(self.block, &leaf.sass, leaf.old) {
+            if likeness.counts_only_if_computed() && !is_computed(self.block, &leaf.sass, leaf.old)
+            {
                 continue;
             }
-            let mut selector = leaf.old.selector_around.as_str();
+            let mut selector = leaf.old.enclosing_selector.as_str();
             if likeness == Likeness::NameInRenamedRule {
                 selector = new_selectors.get(selector).copied().unwrap_or(selector);
             }
             let keys = likeness.keys(leaf.old, selector);
-            if let Some(added) = self.take_first_free(&mut added_by_key, &keys) {
+            if let Some(added) = self.take_first_unmatched(&mut added_by_key, &keys) {
                 self.record(leaf, added);
             }
         }
     }
 
     /// Removes and returns the first added leaf under one of `keys` that has no match yet.
-    fn take_first_free(
+    fn take_first_unmatched(
         &self,
         added_by_key: &mut HashMap<String, VecDeque<&'a CssItem<'a>>>,
         keys: &[String],
@@ -173,7 +188,7 @@ impl<'a> Matcher<'a> {
                 continue;
             };
             while let Some(candidate) = candidates.pop_front() {
-                if self.is_free(candidate) {
+                if self.is_unmatched(candidate) {
                     return Some(candidate);
                 }
             }
@@ -186,8 +201,8 @@ impl<'a> Matcher<'a> {
         let mut new_selectors = HashMap::new();
         for Move { from, to } in self.moves.iter().copied() {
             new_selectors
-                .entry(from.old.selector_around.as_str())
-                .or_insert(to.selector_around.as_str());
+                .entry(from.old.enclosing_selector.as_str())
+                .or_insert(to.enclosing_selector.as_str());
         }
         new_selectors
     }
@@ -214,7 +229,8 @@ impl<'a> Matcher<'a> {
         }
     }
 
-    /// Matches `rule`, unless it has a match, with the first free one of `candidates` that `fits`.
+    /// Records that a removed `rule` has become the first of `candidates` that `fits` and has no match yet.
+    /// Does nothing if the rule has a match already, or if there is no such candidate.
     fn match_rule(
         &mut self,
         rule: &'a RemovedItem<'a>,
@@ -226,7 +242,7 @@ impl<'a> Matcher<'a> {
         }
         let found = candidates
             .iter()
-            .find(|candidate| fits(candidate) && self.is_free(candidate));
+            .find(|candidate| fits(candidate) && self.is_unmatched(candidate));
         if let Some(&added) = found {
             self.record(rule, added);
         }
@@ -251,34 +267,41 @@ impl<'a> Matcher<'a> {
 
 impl Likeness {
     /// Returns whether this likeness is too weak to count unless the removed leaf is computed.
-    fn needs_expression(self) -> bool {
+    fn counts_only_if_computed(self) -> bool {
         matches!(self, Self::Name | Self::Value)
     }
 
-    /// Returns the keys of a leaf that stands under `selector_list`. Two leaves have this likeness if
-    /// they share a key.
+    /// Returns the keys under which a leaf is looked up. Two leaves have this likeness if they share a key.
+    ///
+    /// `selector_list` is that of the leaf's rule. For `top: 0` in `a, b`, the keys of `NameAndSelector`
+    /// are `a{top` and `b{top`. The `{` only separates the parts.
     fn keys(self, leaf: &CssItem, selector_list: &str) -> Vec<String> {
-        let (at_rules, text, name) = (&leaf.at_rules_around, &leaf.head, leaf.name());
-        let for_each_selector = |rest: &str| {
+        let at_rules = &leaf.enclosing_at_rules;
+        let (text, value) = (&leaf.head, &leaf.body);
+        let name = leaf.name();
+        let key = |context: &str, content: &str| [context, "{", content].concat();
+        let key_per_selector = |content: &str| {
             let mut selectors = normalised_list(selector_list);
             if selectors.is_empty() {
+                // A leaf outside any style rule still needs one key.
                 selectors.push(String::new());
             }
             selectors
-                .into_iter()
-                .map(|selector| format!("{selector}{{{rest}"))
+                .iter()
+                .map(|selector| key(selector, content))
                 .collect()
         };
         match self {
-            Self::Everything => vec![format!("{at_rules}{selector_list}{{{text}")],
-            Self::TextAndSelector => for_each_selector(text),
-            Self::NameAndContext => for_each_selector(&format!("{at_rules}{name}")),
-            Self::NameAndSelector | Self::NameInRenamedRule => for_each_selector(&name),
+            Self::Everything => vec![key(&format!("{at_rules}{selector_list}"), text)],
+            Self::TextAndSelector => key_per_selector(text),
+            Self::NameAndContext => key_per_selector(&format!("{at_rules}{name}")),
+            Self::NameAndSelector | Self::NameInRenamedRule => key_per_selector(&name),
             Self::Text => vec![text.clone()],
             Self::Name => vec![name],
+            // Only a declaration has a value.
             Self::ValueAndSelector | Self::Value if !leaf.is_declaration() => Vec::new(),
-            Self::ValueAndSelector => vec![format!("{selector_list}{{{}", leaf.body)],
-            Self::Value => vec![leaf.body.clone()],
+            Self::ValueAndSelector => vec![key(selector_list, value)],
+            Self::Value => vec![value.clone()],
         }
     }
 }

@@ -1,6 +1,10 @@
 //! Decides which item of the new CSS each item of the old CSS has become.
 //!
 //! Only siblings are paired here, and pairs never cross, so each pair can be edited where it stands.
+//!
+//! The *old* CSS is what an `expect` block compiles to, and the *new* CSS is what it should compile to. An
+//! *item* is a rule, a declaration or a comment. A *gap* is the old and the new items between two pairs, and
+//! each pass tries to pair what is left in the gaps. An item's *category* is its kind, such as `@media`.
 
 use std::ops::Range;
 
@@ -51,6 +55,7 @@ pub fn pair_items(old: &[CssItem], new: &[CssItem], renames: RenamePolicy) -> Ve
     pairing.pair_by(CssItem::fingerprint);
     pairing.pair_by(CssItem::name);
     if renames == RenamePolicy::Allowed {
+        // A renamed item has kept its value or its children.
         pairing.pair_by(|item| item.category() + &item.body);
         pairing.pair_similar_rules();
     }
@@ -81,7 +86,8 @@ impl<'a> Pairing<'a> {
         }
     }
 
-    /// Pairs similar rules that stand at the same position of a gap with as many old items as new ones.
+    /// Pairs rules whose selector and content have both changed, if they still share a property. To be safe,
+    /// it looks only in gaps with as many old items as new ones, and only at items in the same position.
     fn pair_similar_rules(&mut self) {
         for gap in std::mem::take(&mut self.unpaired) {
             if gap.old.len() != gap.new.len() {

@@ -2,6 +2,8 @@
 //!
 //! An *addition* is a run of neighbouring new items. It may have several insertion points, from the
 //! innermost rule beside it to the outermost, and its items may be spread over them.
+//!
+//! A new `.a:hover` after `.a` can go inside that rule as `&:hover`, while a new `.b` must go after it.
 
 use super::compare::{Addition, BlockDiff};
 use super::css_tree::CssItem;
@@ -103,5 +105,5 @@ fn count_nesting(diff: &BlockDiff, point: &InsertionPoint, items: &[CssItem]) ->
 
 /// Returns the selector that applies at `point` after the edit, if it is inside a style rule.
 fn selector_at(diff: &BlockDiff, point: &InsertionPoint) -> Option<String> {
-    diff.selectors.inside(point.parent()).new
+    diff.selectors.selector_inside(point.parent()).new
 }

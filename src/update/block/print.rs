@@ -1,6 +1,10 @@
 //! Prints items of CSS as Sass statements, in the manner of the block that they are added to.
 //!
 //! A *separator* is what stands between two statements: a line break with the indentation, or a space.
+//!
+//! An *item* is a rule, a declaration or a comment, and a *head* is a rule's text before its `{`. An item
+//! that has moved within the block *carries* the user's own text and comments, which are printed in place
+//! of new text.
 
 use super::carry::{Carried, CarriedComments, CarriedSass};
 use super::css_tree::CssItem;
@@ -84,13 +88,16 @@ impl<'a> Printer<'a> {
     }
 
     /// Prints sibling items as the statements that compile to them inside `parent`.
+    ///
+    /// In a block that nests, `.a { top: 0 }` and `.a:hover { top: 1px }` become the one statement
+    /// `.a { top: 0; &:hover { top: 1px; } }`.
     pub fn items(&self, items: &[CssItem], mut parent: Parent) -> Vec<PrintedStatement> {
         let mut printed = Vec::new();
         let mut remaining = items;
         while let Some((item, later)) = remaining.split_first() {
             remaining = later;
             match item.selector() {
-                Some(selector) if parent.opens_with(selector) => {
+                Some(selector) if parent.can_hold_directly(selector) => {
                     printed.extend(self.children_without_rule(item));
                 }
                 Some(selector) => {
@@ -154,7 +161,8 @@ impl<'a> Printer<'a> {
         children.extend(self.items(nested, after_declarations));
 
         let mut head = self.selector(&selectors::head(parent.selector, selector));
-        // If the user's own head cannot be adapted, the final check decides whether that is a loss.
+        // A rule that has moved keeps the user's own head if that can be adapted. If it cannot,
+        // `guard.rs` decides later whether a comment or a variable has been lost.
         if let Some(carried) = self.carried_by(rule)
             && let Some(written) = &carried.selector
             && let Ok(edited) = written.edited(&head, "\n")
@@ -164,39 +172,41 @@ impl<'a> Printer<'a> {
         self.rule(&head, children, &self.comments_of(rule))
     }
 
-    /// Prints an at-rule, a declaration or a comment. It is put into an `@at-root` if Sass would
-    /// otherwise wrap it, or its declarations, in the parent's selector.
+    /// Prints an at-rule, a declaration or a comment.
+    ///
+    /// Inside `.a`, Sass would turn `@page { margin: 0 }` into `@page { .a { margin: 0 } }`. An item that
+    /// must not get the parent's selector in that way is put into an `@at-root`.
     fn item_without_selector(&self, item: &CssItem, parent: Parent) -> PrintedStatement {
         let ignores_selector = is_selectorless_at_rule(item);
         let holds_only_rules = item.is_rule() && item.children.iter().all(CssItem::is_rule);
         let needs_at_root = parent.selector.is_some() && !ignores_selector && !holds_only_rules;
 
-        let printed = if item.is_rule() {
-            let inherits_selector = !ignores_selector && !needs_at_root;
-            let inside = Parent {
-                selector: if inherits_selector {
-                    parent.selector
-                } else {
-                    None
-                },
-                has_earlier_css: false,
-            };
-            let head = self
-                .carried_text(item)
-                .unwrap_or_else(|| escape::at_rule(item.node.text, self.style));
-            self.rule(
-                &head,
-                self.items(&item.children, inside),
-                &self.comments_of(item),
-            )
-        } else {
+        let printed = if !item.is_rule() {
             self.leaf(item)
+        } else if ignores_selector || needs_at_root {
+            self.at_rule(item, None)
+        } else {
+            self.at_rule(item, parent.selector)
         };
         if needs_at_root {
             self.rule("@at-root", vec![printed], &CarriedComments::default())
         } else {
             printed
         }
+    }
+
+    /// Prints an at-rule with its block. `selector` is the one that applies inside that block, if any.
+    fn at_rule(&self, at_rule: &CssItem, selector: Option<&str>) -> PrintedStatement {
+        let head = match self.carried_text(at_rule) {
+            Some(users_head) => users_head,
+            None => escape::at_rule(at_rule.node.text, self.style),
+        };
+        let inside = Parent {
+            selector,
+            has_earlier_css: false,
+        };
+        let children = self.items(&at_rule.children, inside);
+        self.rule(&head, children, &self.comments_of(at_rule))
     }
 
     /// Prints the head of a style rule, without the indentation that the CSS gave its later lines.
@@ -280,9 +290,9 @@ impl<'a> Printer<'a> {
         let text = if self.style.is_indented || has_line_comment {
             self.rule_on_several_lines(&head, head_comment, &children)
         } else if children.is_empty() {
-            format!("{head} {{}}")
+            head + " {}"
         } else if self.is_compact {
-            format!("{head} {{ {} }}", self.join(&children, " "))
+            head + " { " + &self.join(&children, " ") + " }"
         } else {
             self.rule_on_several_lines(&head, None, &children)
         };
@@ -358,9 +368,9 @@ impl<'a> Printer<'a> {
 }
 
 impl Parent<'_> {
-    /// Returns whether a rule with `selector` is just the start of this parent. Its declarations can
-    /// then stand directly in the parent, with no rule of their own.
-    fn opens_with(self, selector: &str) -> bool {
+    /// Returns whether the declarations of a rule with `selector` can be written directly in this parent,
+    /// with no rule of their own. They can if the parent has that same selector, and no CSS comes before them.
+    fn can_hold_directly(self, selector: &str) -> bool {
         let has_same_selector = self
             .selector
             .is_some_and(|parent| selectors::is_same(parent, selector));
@@ -384,7 +394,8 @@ fn push_indented(text: &mut String, lines: &str, separator: &str) {
 
 /// Removes the indentation that the compiler gave the later lines of a text inside `depth` rules.
 fn dedent(css: &str, depth: usize) -> String {
-    css.replace(&format!("\n{}", "  ".repeat(depth)), "\n")
+    let indent = "  ".repeat(depth);
+    css.replace(&format!("\n{indent}"), "\n")
 }
 
 /// Returns whether the item is a `@font-face` or a `@keyframes`, whose children Sass never wraps in
@@ -437,6 +448,7 @@ fn nests_rules(block: &SassBlock) -> bool {
 /// sibling decides. With no such rule, the answer is yes.
 fn spaces_rules(block: &SassBlock) -> bool {
     for statement in block.statements() {
+        // Statements are numbered in order, so the one before a first child is its parent.
         let previous = statement - 1;
         let follows_sibling = block.parent(statement) != Some(previous);
         if follows_sibling && block.has_children(statement) {

@@ -1,4 +1,7 @@
 //! Cuts statements out of a block, and leaves the white space that a person would leave.
+//!
+//! A *leaf* is a declaration, a comment, or an at-rule without a block. A statement is known by its number.
+//! A *change* is a range of the stylesheet with its new text, and a *gap* is white space between statements.
 
 use std::collections::HashSet;
 use std::ops::Range;
@@ -20,13 +23,13 @@ pub struct Removal {
 impl Removal {
     /// Returns the removal of `leaves`, and of each rule that they leave empty.
     ///
-    /// A rule in `parents_in_use` stays, since it keeps or gets other CSS. Fails if the block of an
+    /// A rule in `parents_to_keep` stays, since it keeps or gets other CSS. Fails if the block of an
     /// `@include` would be left empty: no `@include` may go, since expectations are told apart by the
     /// number of `@include`s before them.
     pub fn of(
         block: &SassBlock,
         leaves: &[RemovedItem],
-        parents_in_use: &HashSet<usize>,
+        parents_to_keep: &HashSet<usize>,
     ) -> Result<Self, Reason> {
         let mut statements = HashSet::new();
         let mut ranges = Vec::new();
@@ -40,7 +43,7 @@ impl Removal {
         // Going backwards visits each rule before its parent.
         for rule in block.statements().rev() {
             let is_emptied = has_lost_child.contains(&rule)
-                && !parents_in_use.contains(&rule)
+                && !parents_to_keep.contains(&rule)
                 && block
                     .children(rule)
                     .all(|child| statements.contains(&child));
@@ -109,17 +112,18 @@ pub fn merge_with_insertions(
     changes
 }
 
-/// Returns the change that puts `new`, which has its own white space around it, in a removed range.
-///
-/// The old white space stays, unless that would move `new` to another depth of the indented syntax.
+/// Returns the change that writes `new`, which comes with white space around it, where a removed range was.
 fn in_place_of(block: &SassBlock, removed: Range<usize>, new: &str) -> Change {
     let text = block.text();
-    let new_indent = indent_at(new, new.len() - new.trim_start().len());
-    if block.is_indented() && new.starts_with('\n') && new_indent != indent_at(text, removed.start)
-    {
+    let new_code_start = new.len() - new.trim_start().len();
+    let has_other_indent =
+        new.starts_with('\n') && indent_at(new, new_code_start) != indent_at(text, removed.start);
+    if block.is_indented() && has_other_indent {
+        // In the indented syntax, indentation is nesting. So the new text must bring its own.
         let previous_end = text[..removed.start].trim_end().len();
         return (previous_end..removed.end, new.trim_end().to_owned());
     }
+    // Otherwise the user's white space stays.
     (removed, new.trim().to_owned())
 }
 
@@ -133,15 +137,16 @@ fn with_one_gap(block: &SassBlock, removed: Range<usize>) -> Range<usize> {
     let next_start = text.len() - text[removed.end..].trim_start().len();
 
     let depth = indent_at(text, removed.start).len();
-    let is_first =
+    let is_first_in_rule =
         text[..previous_end].ends_with('{') || indent_at(text, previous_end).len() < depth;
-    let is_last = next_start >= block.range().end
+    let is_last_in_rule = next_start >= block.range().end
         || text[next_start..].starts_with('}')
         || indent_at(text, next_start).len() < depth;
     let breaks_before = text[previous_end..removed.start].matches('\n').count();
     let breaks_after = text[removed.end..next_start].matches('\n').count();
 
-    if is_last || (!is_first && breaks_before <= breaks_after) {
+    let keeps_gap_after = is_last_in_rule || (!is_first_in_rule && breaks_before <= breaks_after);
+    if keeps_gap_after {
         previous_end..removed.end
     } else {
         removed.start..next_start

@@ -2,6 +2,10 @@
 //!
 //! A nested rule follows its parent. So when `.a` becomes `.b`, a nested `&:hover` needs no change,
 //! although its full selector goes from `.a:hover` to `.b:hover`.
+//!
+//! A rule's *head* is its selector as it is written, and its *full* selector is the one in the CSS. A
+//! statement is known by its number. A rule is *recorded* once the comparison of the old and the new CSS
+//! has given both of its full selectors.
 
 use std::collections::BTreeMap;
 
@@ -61,6 +65,8 @@ impl<'a> RuleSelectors<'a> {
 
     /// Renames each rule that holds only other rules, if that gives all of them their new selectors.
     /// Such a rule writes no CSS of its own, so the comparison has not recorded it.
+    ///
+    /// In `.a { &:hover { … } }`, if `.a:hover` is to become `.b:hover`, it is `.a` that is renamed.
     pub fn rename_parents(&mut self) {
         // Going backwards visits each rule before its parent.
         for parent in self.block.statements().rev() {
@@ -68,7 +74,7 @@ impl<'a> RuleSelectors<'a> {
                 continue;
             }
             if let Some(new) = self.selector_that_children_need(parent)
-                && let Some(old) = self.inside(parent).old
+                && let Some(old) = self.selector_inside(parent).old
                 && !old.contains(',')
             {
                 self.recorded.insert(parent, OldAndNew { old, new });
@@ -95,8 +101,9 @@ impl<'a> RuleSelectors<'a> {
         agreed
     }
 
-    /// Returns the full selector that applies inside the block of `statement`, where one does.
-    pub fn inside(&self, statement: usize) -> OldAndNew<Option<String>> {
+    /// Returns the full selector that applies in the block of `statement`, before the edit and after it.
+    /// Each is `None` where no style rule applies, as in a bare `@at-root` or in `@keyframes`.
+    pub fn selector_inside(&self, statement: usize) -> OldAndNew<Option<String>> {
         if let Some(recorded) = self.recorded.get(&statement) {
             return OldAndNew {
                 old: Some(recorded.old.clone()),
@@ -104,6 +111,7 @@ impl<'a> RuleSelectors<'a> {
             };
         }
         let Some(item) = self.block.item(statement) else {
+            // The statement is the `@include expect` itself.
             let root_selector = self.root_selector.map(str::to_owned);
             return OldAndNew {
                 old: root_selector.clone(),
@@ -111,7 +119,7 @@ impl<'a> RuleSelectors<'a> {
             };
         };
 
-        let outer = self.inside(item.parent);
+        let outer = self.selector_inside(item.parent);
         if self.block.selector(statement).is_some() {
             return OldAndNew {
                 old: Some(self.resolve(statement, outer.old.as_deref())),
@@ -139,7 +147,7 @@ impl<'a> RuleSelectors<'a> {
             let Some(parent) = self.block.parent(statement) else {
                 continue;
             };
-            let outer = self.inside(parent);
+            let outer = self.selector_inside(parent);
             if self.head_gives(statement, outer.new.as_deref(), &selector.new) {
                 continue;
             }
@@ -160,7 +168,11 @@ impl<'a> RuleSelectors<'a> {
     /// without interpolation.
     pub fn old_literal_head(&self, statement: usize, selector: &str) -> String {
         let parent = self.block.parent(statement).unwrap_or(self.block.root);
-        self.literal_head(statement, self.inside(parent).old.as_deref(), selector)
+        self.literal_head(
+            statement,
+            self.selector_inside(parent).old.as_deref(),
+            selector,
+        )
     }
 
     /// Returns the head of `statement` as it would be written without interpolation, given that it

@@ -2,6 +2,9 @@
 //!
 //! A statement is known by its number: its position among all the statements of the stylesheet.
 //! Its *head* is its text up to its `{` or its `;`.
+//!
+//! An *item* is a statement, or a `/* */` comment between statements. The *root* is the `@include` to which
+//! the block is given. All ranges are offsets in the whole stylesheet.
 
 use std::ops::Range;
 
@@ -160,6 +163,8 @@ impl<'a> SassBlock<'a> {
             StatementKind::AtRoot { prelude } => prelude.text,
             _ => return None,
         };
+        // The scanner does not tell a style rule from a declaration. A colon with a space after it does,
+        // as in `top: 0` against `a:hover`, unless it stands in brackets.
         let code = without_comments(selector);
         let before_brackets = code.split(['(', '[']).next().unwrap_or_default();
         let is_property = selector.ends_with(':') || before_brackets.contains(": ");
@@ -283,8 +288,10 @@ impl<'a> SassBlock<'a> {
     /// Returns the innermost statement whose range holds `offset`.
     pub fn statement_enclosing(&self, offset: usize) -> Option<usize> {
         let statements = &self.sheet.statements;
-        let started = statements.partition_point(|statement| statement.head.start < offset);
-        let mut candidate = started.checked_sub(1)?;
+        let count_started_before =
+            statements.partition_point(|statement| statement.head.start < offset);
+        // Begin with the last statement that starts before the offset, and go outwards.
+        let mut candidate = count_started_before.checked_sub(1)?;
         while self.range_of(candidate).end <= offset {
             candidate = self.parent(candidate)?;
         }
@@ -292,17 +299,21 @@ impl<'a> SassBlock<'a> {
     }
 }
 
-/// Extends `end` over the following lines that are indented more deeply than the line that holds `start`.
+/// Returns where a statement or comment of the indented syntax ends, with all that is nested in it.
+///
+/// It begins at `start`, and reaches at least to `end`. Each further line that is indented more deeply
+/// than its first line belongs to it as well.
 pub fn end_of_deeper_lines(text: &str, start: usize, mut end: usize) -> usize {
-    let depth = indent_at(text, start).len();
+    let own_indent = indent_at(text, start).len();
     loop {
-        let next = text.len() - text[end..].trim_start().len();
-        if next == text.len() || next - line_start(text, next) <= depth {
+        let rest = text[end..].trim_start();
+        let next_code = text.len() - rest.len();
+        let next_indent = next_code - line_start(text, next_code);
+        if rest.is_empty() || next_indent <= own_indent {
             return end;
         }
-        end = text[next..]
-            .find('\n')
-            .map_or(text.len(), |length| next + length);
+        let line_length = rest.find('\n').unwrap_or(rest.len());
+        end = next_code + line_length;
     }
 }
 

@@ -1,4 +1,7 @@
 //! Converts between a nested selector, such as `&:hover`, and the full one that it compiles to.
+//!
+//! A *list* is one or more selectors with commas between them. The *parent* is the full selector of the
+//! enclosing rule, for which `&` stands.
 
 use crate::compile::splice;
 use crate::scan::{Excerpt, split_at_commas};
@@ -27,6 +30,8 @@ pub fn is_same(left: &str, right: &str) -> bool {
 }
 
 /// Returns the full selector that `nested` compiles to inside a rule with the selector `parent`.
+///
+/// `&:hover, b` inside `.a` gives `.a:hover, .a b`.
 pub fn resolve(parent: Option<&str>, nested: &str) -> String {
     let Some(parent) = parent else {
         return nested.to_owned();
@@ -47,6 +52,8 @@ pub fn resolve(parent: Option<&str>, nested: &str) -> String {
 
 /// Returns the head of a rule that compiles to `selector` inside `parent`. That is a nested selector
 /// where there is one, and else an `@at-root`.
+///
+/// Inside `.a`, `.a:hover` is written as `&:hover`, and `.b` as `@at-root .b`.
 pub fn head(parent: Option<&str>, selector: &str) -> String {
     let Some(parent) = parent else {
         return selector.to_owned();
@@ -70,13 +77,15 @@ fn nest(parent: &str, selector: &str) -> Option<String> {
     let first_parent = parents.first()?;
     let wanted = normalised_list(selector);
 
-    // Sass repeats the nested list for each selector of the parent, so the first repetition shows it.
+    // Sass repeats the nested list for each selector of the parent: `x, y` in `a, b` gives
+    // `a x, a y, b x, b y`. So guess the list from its first repetition, and then check the guess.
     let first_repetition = &wanted[..wanted.len() / parents.len()];
     let mut nested = Vec::new();
     for full in first_repetition {
         nested.push(with_ampersands(first_parent, full)?);
     }
-    let nested = nested.join(if selector.contains('\n') { ",\n" } else { ", " });
+    let separator = if selector.contains('\n') { ",\n" } else { ", " };
+    let nested = nested.join(separator);
 
     if is_same(&resolve(Some(parent), &nested), selector) {
         Some(nested)
@@ -87,6 +96,8 @@ fn nest(parent: &str, selector: &str) -> Option<String> {
 
 /// Returns the single selector `full` with `&` in place of `parent`, or `None` if it lacks `parent`.
 /// A leading `& ` is left out where Sass implies it.
+///
+/// With the parent `.a`, `.a:hover` gives `&:hover`, `.x .a` gives `.x &`, and `.a b` gives `b`.
 fn with_ampersands(parent: &str, full: &str) -> Option<String> {
     let mut ampersands = Vec::new();
     for (start, _) in full.match_indices(parent) {
@@ -106,11 +117,16 @@ fn with_ampersands(parent: &str, full: &str) -> Option<String> {
     }
 }
 
-/// Returns whether `&` may stand between two parts of a selector. It has to start its compound
-/// selector, and only at the very start may a suffix follow it.
-fn may_be_ampersand(before: &str, after: &str) -> bool {
-    let is_in_attribute = before.matches('[').count() > before.matches(']').count();
-    before.is_empty() || (before.ends_with(' ') && !is_in_attribute && !continues_name(after))
+/// Returns whether the part of a selector between `prefix` and `suffix` could be replaced with `&`.
+///
+/// At the very start it always could, as in `&-b`. Later on it must follow a space and be a whole name,
+/// so `.x &` will do, but not `b&`, `.x &-b` or `[title="x &"]`.
+fn may_be_ampersand(prefix: &str, suffix: &str) -> bool {
+    if prefix.is_empty() {
+        return true;
+    }
+    let is_in_attribute = prefix.matches('[').count() > prefix.matches(']').count();
+    prefix.ends_with(' ') && !is_in_attribute && !continues_name(suffix)
 }
 
 /// Returns whether `text` starts with a character that would lengthen a name before it.
@@ -120,6 +136,7 @@ fn continues_name(text: &str) -> bool {
 
 /// Returns the parent selector in which `nested` compiles to `selector`: `.b` for `&:hover` and `.b:hover`.
 pub fn parent_for(nested: &str, selector: &str) -> Option<String> {
+    // This turns `b` into `& b`, so that all which follows the parent is the suffix.
     let with_explicit_parent = normalised_list(&resolve(Some("&"), nested));
     let suffix = with_explicit_parent.first()?.strip_prefix('&')?;
     let wanted = normalised_list(selector);

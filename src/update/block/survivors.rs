@@ -1,6 +1,9 @@
 //! Tells which rules and declarations of the old CSS the new CSS still has, wherever they now stand.
 //!
-//! It only counts, and so does not depend on how the editor pairs old items with new ones.
+//! The *old* CSS is what an `expect` block compiles to, and the *new* CSS is what it should compile to. Each
+//! item has several *identities*, or ways to be recognised. An item *survives* if, for one of them, the new
+//! CSS has at least as many items as the old. This only counts, and so does not depend on how the editor
+//! pairs old items with new ones.
 
 use std::collections::HashMap;
 
@@ -11,7 +14,7 @@ use super::selectors::normalised_list;
 #[derive(PartialEq, Eq, Hash)]
 enum Identity {
     /// A rule's whole head, or a property under a whole selector list.
-    Named { selector_list: String, name: String },
+    ByName { selector_list: String, name: String },
     /// A style rule, or a property in it, under one selector of its list.
     UnderSelector { selector: String, property: String },
     /// A declaration with its value, under one selector and its at-rules.
@@ -71,24 +74,28 @@ impl Survivors {
 
 /// Returns the identity of an item by its name and its whole selector list.
 fn named_identity(item: &CssItem) -> Identity {
-    Identity::Named {
-        selector_list: item.selector_around.clone(),
+    Identity::ByName {
+        selector_list: item.enclosing_selector.clone(),
         name: item.name(),
     }
 }
 
 /// Returns all the identities of an item.
+///
+/// `top: 0` in `a, b` is known as `top` under the list `a, b`, as `top` under `a` and under `b`, and as
+/// `top: 0` under each of those.
 fn identities(item: &CssItem) -> Vec<Identity> {
     let mut identities = vec![named_identity(item)];
     if item.selector().is_some() {
         for selector in normalised_list(&item.head) {
+            // An empty property stands for the rule itself.
             let property = String::new();
             identities.push(Identity::UnderSelector { selector, property });
         }
     } else if item.is_declaration() {
-        for selector in normalised_list(&item.selector_around) {
+        for selector in normalised_list(&item.enclosing_selector) {
             identities.push(Identity::Exact {
-                at_rules: item.at_rules_around.clone(),
+                at_rules: item.enclosing_at_rules.clone(),
                 selector: selector.clone(),
                 declaration: item.head.clone(),
             });

@@ -2,6 +2,11 @@
 //!
 //! In a map or a list, only the entries that differ are touched. Source is *computed* if it has a
 //! variable, a function call or arithmetic. Computed source is never replaced with a literal.
+//!
+//! The *old* value is the expression in the stylesheet. The *new* value is the actual one, as the Sass
+//! library describes it: which parts are the same as expected, and what replaces the others. From
+//! `(a: $x, b: 2)` to `(a: 1, b: 3)`, where `$x` is 1, only the `2` changes. A *change* is a range of the
+//! stylesheet with its new text.
 
 use std::ops::Range;
 
@@ -32,18 +37,19 @@ pub fn edit_value(
     };
     let changes = editor.change_value(old, new, writer)?;
 
-    let mut before = Inventory::new(text);
-    before.add_code(old.range());
-    before.forget(&editor.ranges_of_gone_entries()?);
+    // Check that the edited text has every comment and variable, but those of entries that are gone.
+    let mut must_stay = Inventory::new(text);
+    must_stay.add_code(old.range());
+    must_stay.forget(&editor.ranges_of_gone_entries()?);
     let edited = changed_text(text, old.range(), &changes);
-    let mut after = Inventory::new(&edited);
-    after.add_code(0..edited.len());
-    before.check_kept_in(&after)?;
+    let mut edited_inventory = Inventory::new(&edited);
+    edited_inventory.add_code(0..edited.len());
+    must_stay.check_kept_in(&edited_inventory)?;
     Ok(changes)
 }
 
 /// An entry of a map or a list that the edit takes out.
-struct TakenEntry<'a> {
+struct RemovedExpression<'a> {
     code: WrittenExpression<'a>,
     /// Its text in the stylesheet, with its comments.
     range: Range<usize>,
@@ -53,7 +59,7 @@ struct TakenEntry<'a> {
 struct ValueEditor<'a> {
     /// The text of the whole stylesheet.
     text: &'a str,
-    removed: Vec<TakenEntry<'a>>,
+    removed: Vec<RemovedExpression<'a>>,
     /// The Sass of each new entry, and of each map or list that replaces another value.
     added: Vec<String>,
 }
@@ -106,33 +112,43 @@ impl<'a> ValueEditor<'a> {
 
         let mut wanted = Vec::new();
         for entry in entries_in_writing_order(new, writer) {
-            let Some(position) = entry.old_position else {
-                let sass = entry_writer.entry(entry)?;
-                self.added.push(sass.clone());
-                wanted.push(WantedEntry::New(sass));
-                continue;
-            };
-            let old_entry = written.entries.get(position).ok_or(Reason::Computed)?;
-            let changes = if new.kind == CollectionKind::Map {
-                self.change_map_entry(old_entry, entry, &entry_writer)?
-            } else {
-                self.change_value(old_entry, &entry.value, &entry_writer)?
-            };
-            wanted.push(WantedEntry::Old { position, changes });
+            wanted.push(self.plan_entry(&written, entry, new.kind, &entry_writer)?);
         }
-
         if new.kind != CollectionKind::Map && has_comments(old.source()) {
             wanted = written.with_moves_followed(wanted);
         }
 
         let edited = edit_list(&written.layout, wanted, written.commas_for(new));
         for removed in edited.removed {
-            self.removed.push(TakenEntry {
+            self.removed.push(RemovedExpression {
                 code: written.entries[removed.position].clone(),
                 range: removed.range,
             });
         }
         Ok(edited.changes)
+    }
+
+    /// Works out how one entry of the actual map or list is to be written: as new Sass, or as changes
+    /// to the entry of `written` that it comes from.
+    fn plan_entry(
+        &mut self,
+        written: &WrittenCollection<'a>,
+        entry: &DescribedEntry,
+        kind: CollectionKind,
+        writer: &LiteralWriter,
+    ) -> Result<WantedEntry, Reason> {
+        let Some(position) = entry.old_position else {
+            let sass = writer.entry(entry)?;
+            self.added.push(sass.clone());
+            return Ok(WantedEntry::New(sass));
+        };
+        let old_entry = written.entries.get(position).ok_or(Reason::Computed)?;
+        let changes = if kind == CollectionKind::Map {
+            self.change_map_entry(old_entry, entry, writer)?
+        } else {
+            self.change_value(old_entry, &entry.value, writer)?
+        };
+        Ok(WantedEntry::Old { position, changes })
     }
 
     /// Returns the changes that turn the entry `old` of a map into `new`, which may have another key.
@@ -166,17 +182,20 @@ impl<'a> ValueEditor<'a> {
         Ok(gone)
     }
 
-    /// Returns whether something that a comment of the removed `entry` describes may be among the added
-    /// entries: its key is, or the comment is inside it and so describes a part that we cannot follow.
+    /// Returns whether a removed entry may have moved into one of the added entries, so that its comments
+    /// must not be dropped.
+    ///
+    /// That is so if an added entry mentions its key, or for a list its text. If it has comments inside, we
+    /// cannot tell which part they describe, so any added entry counts.
     fn may_live_on(&self, entry: &WrittenExpression) -> bool {
-        let name = match entry.key_and_value() {
+        let key_or_item = match entry.key_and_value() {
             Some(pair) => pair.key.source(),
             None => entry.source(),
         };
         let has_inner_comments = has_comments(entry.source());
         self.added
             .iter()
-            .any(|added| has_inner_comments || mentions(added, name))
+            .any(|added| has_inner_comments || mentions(added, key_or_item))
     }
 }
 
@@ -241,9 +260,10 @@ impl<'a> WrittenCollection<'a> {
         followed
     }
 
-    /// Returns, for each wanted item, the position of an old item that has its text and would otherwise
-    /// be changed or removed.
+    /// Finds the items that have only moved. Returns, for each of the `wanted` items, the old position at
+    /// which its text stands now, or `None`. From `a, b` to `b, c`, that is `[Some(1), None]`.
     fn origins_of_moved_items(&self, wanted: &[WantedEntry]) -> Vec<Option<usize>> {
+        // The old items that do not stay as they are. Only those can have moved.
         let mut displaced: Vec<usize> = (0..self.entries.len()).collect();
         for unchanged in wanted.iter().filter(|entry| entry.is_unchanged()) {
             displaced.retain(|&position| Some(position) != unchanged.old_position());
@@ -279,11 +299,11 @@ impl<'a> WrittenCollection<'a> {
         if new.kind == CollectionKind::SpaceList {
             return Commas::Never;
         }
-        // A list of one item needs its comma, so that comma shows no habit of the user.
+        // `(a,)` needs its comma to be a list. So only other trailing commas show a habit of the user.
         let is_list = new.kind == CollectionKind::CommaList;
-        let needs_comma = is_list && new.entries.len() == 1;
-        let needed_comma = is_list && self.entries.len() == 1;
-        if needs_comma || (self.layout.has_trailing_comma() && !needed_comma) {
+        let becomes_single_item = is_list && new.entries.len() == 1;
+        let was_single_item = is_list && self.entries.len() == 1;
+        if becomes_single_item || (self.layout.has_trailing_comma() && !was_single_item) {
             Commas::AfterEachEntry
         } else {
             Commas::BetweenEntries

@@ -1,4 +1,7 @@
 //! Takes an expression of SassScript apart, as far as is needed to find the entries of a list or a map.
+//!
+//! An expression is a sequence of tokens, and a *position* is an index into that. A token is at the *top
+//! level* if no brackets enclose it.
 
 use std::ops::Range;
 
@@ -98,6 +101,8 @@ impl<'a> WrittenExpression<'a> {
     }
 
     /// Splits a list with spaces, without its brackets, into its items.
+    ///
+    /// `1px -2px f(a b) 3 + 4` gives `1px`, `-2px`, `f(a b)` and `3 + 4`.
     pub fn split_at_spaces(&self) -> Vec<Self> {
         let mut items = Vec::new();
         let mut start = 0;

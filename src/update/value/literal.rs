@@ -1,4 +1,9 @@
-//! Writes a value that the library has described as a literal of Sass.
+//! Writes the actual value of a failed assertion as a *literal*: Sass with nothing to compute, such as
+//! `(a: 1px, b: 'c')`.
+//!
+//! The value comes as a description from the Sass test library. The first attempt gives the text that a
+//! person would write. If that does not equal the value, the *fallback* has more digits and more quotes.
+//! An assertion that *inspects* compares values by how they print, so quotes matter to it.
 
 use super::description::{Collection, CollectionKind, DescribedEntry, DescribedValue, StringValue};
 use crate::update::escape::is_plain;
@@ -65,7 +70,7 @@ impl LiteralWriter {
             text
         } else if self.inspects {
             // Interpolation takes the quotes off again.
-            format!("#{{{quoted}}}")
+            ["#{", &quoted, "}"].concat()
         } else {
             quoted
         }
@@ -121,12 +126,14 @@ impl LiteralWriter {
         if fits || self.style.is_indented {
             return one_line;
         }
-        let (indent, unit) = (&self.indent, &self.style.indent_unit);
+        let outer_break = format!("\n{}", self.indent);
+        let inner_break = outer_break.clone() + &self.style.indent_unit;
         let mut lines = String::new();
         for entry in entries {
-            lines.push_str(&format!("\n{indent}{unit}{entry},"));
+            lines.extend([&inner_break, entry, ","]);
         }
-        format!("{lines}\n{indent}")
+        // The closing bracket gets a line of its own too.
+        lines + &outer_break
     }
 }
 

@@ -70,8 +70,10 @@ impl<'a> CommaList<'a> {
         Ok(splice(self.layout.text, &edited.changes))
     }
 
-    /// Returns, for each new entry, the position of the old entry that it comes from: an equal one, or
-    /// else the one at its own position if nothing else comes from that.
+    /// Returns, for each new entry, the position of the old entry that it comes from, or `None` if it is added.
+    ///
+    /// Equal entries are matched first. Any other new entry counts as an edit of the old entry in its own
+    /// position, if that has no match. From `a, b, c` to `c, x, a, y`, the positions are 2, 1, 0 and `None`.
     fn old_positions(&self) -> Vec<Option<usize>> {
         let mut unused: Vec<usize> = (0..self.old.len()).collect();
         let mut positions = Vec::new();
@@ -103,10 +105,10 @@ pub fn removed_entries<'a>(source: &'a str, old: &'a str, new: &'a str) -> Vec<D
     let Some(list) = CommaList::split(source, old, new) else {
         return Vec::new();
     };
-    let kept = list.old_positions();
+    let staying_positions = list.old_positions();
     let mut dropped = Vec::new();
     for (position, entry) in list.layout.entries.iter().enumerate() {
-        if !kept.contains(&Some(position)) {
+        if !staying_positions.contains(&Some(position)) {
             dropped.push(DroppedEntry {
                 old: list.old[position].text,
                 range: entry.range_with_comments(),

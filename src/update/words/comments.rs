@@ -1,4 +1,7 @@
 //! Finds the comments in a piece of Sass.
+//!
+//! *Code* is an expression or a selector, in which a `//` may be part of a string or a URL. A *gap* is a
+//! range between two tokens, in which a `/` can only start a comment.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -19,7 +22,8 @@ pub fn first_comment_in_gap(text: &str, gap: Range<usize>) -> Option<Range<usize
         rest.find('\n')
     } else {
         let after_opening = rest.strip_prefix("/*")?;
-        after_opening.find("*/").map(|inner| inner + "/**/".len())
+        let content_length = after_opening.find("*/");
+        content_length.map(|length| "/*".len() + length + "*/".len())
     };
     Some(start..start + length.unwrap_or(rest.len()))
 }

@@ -71,13 +71,12 @@ impl<'a> Inventory<'a> {
 
     /// Checks that `edited` has each expression and each comment at least as often as this inventory.
     pub fn check_kept_in(&self, edited: &Inventory) -> Result<(), Reason> {
-        if !is_covered(
-            self.tally(&self.expressions),
-            edited.tally(&edited.expressions),
-        ) {
+        let old_expressions = self.count_texts(&self.expressions);
+        if !has_at_least(edited.count_texts(&edited.expressions), old_expressions) {
             return Err(Reason::Computed);
         }
-        if !is_covered(self.tally(&self.comments), edited.tally(&edited.comments)) {
+        let old_comments = self.count_texts(&self.comments);
+        if !has_at_least(edited.count_texts(&edited.comments), old_comments) {
             return Err(Reason::CommentWouldBeLost);
         }
         Ok(())
@@ -85,7 +84,7 @@ impl<'a> Inventory<'a> {
 
     /// Counts how often each text occurs among `ranges`. White space is ignored, since a moved comment
     /// gets other indentation.
-    fn tally(&self, ranges: &[Range<usize>]) -> HashMap<String, usize> {
+    fn count_texts(&self, ranges: &[Range<usize>]) -> HashMap<String, usize> {
         let mut counts = HashMap::new();
         for range in ranges {
             let text: String = self.text[range.clone()].split_whitespace().collect();
@@ -101,7 +100,7 @@ fn is_variable(word: &str) -> bool {
 }
 
 /// Returns whether each text occurs in `found` at least as often as in `wanted`.
-fn is_covered(wanted: HashMap<String, usize>, found: HashMap<String, usize>) -> bool {
+fn has_at_least(found: HashMap<String, usize>, wanted: HashMap<String, usize>) -> bool {
     wanted
         .iter()
         .all(|(text, &count)| found.get(text).copied().unwrap_or(0) >= count)

@@ -2,6 +2,10 @@
 //!
 //! An entry takes its comments along when it moves or goes. The exception is a comment on a line of
 //! its own above an entry that goes: it may be the heading of a group, so it stays.
+//!
+//! The *layout* of the old list has the ranges of each entry's code, comments and white space. The *wanted*
+//! entries are those of the new list: each is new Sass, or an old entry given by its position. A *change*
+//! is a range of the text with its replacement.
 
 use std::ops::Range;
 
@@ -137,7 +141,8 @@ impl ListWriter<'_> {
         }
     }
 
-    /// Writes the comment lines above the removed entries that follow each other from `first` on.
+    /// Copies the comment lines above removed entries, since those may be headings. It starts at the old
+    /// position `first`, and stops at the next entry that stays.
     fn keep_comments_above_removed(&mut self, first: usize) {
         let layout = self.layout;
         for (position, entry) in layout.entries.iter().enumerate().skip(first) {
@@ -185,12 +190,12 @@ impl ListWriter<'_> {
     /// Returns whether each entry starts a line. Of several, the first may follow the bracket directly.
     fn has_line_for_each_entry(&self) -> bool {
         let entries = &self.layout.entries;
-        let deciding = if entries.len() > 1 {
+        let entries_to_check = if entries.len() > 1 {
             &entries[1..]
         } else {
             entries
         };
-        deciding
+        entries_to_check
             .iter()
             .all(|entry| self.space_of(entry).contains('\n'))
     }
@@ -233,7 +238,7 @@ impl<'a> ListWriter<'a> {
 struct Patch<'a> {
     text: &'a str,
     /// How far the old text has been kept or replaced.
-    done: usize,
+    handled_up_to: usize,
     /// New text that is to stand before the next range that is left untouched.
     pending: String,
     changes: Vec<Change>,
@@ -244,7 +249,7 @@ impl<'a> Patch<'a> {
     fn new(text: &'a str, start: usize) -> Self {
         Self {
             text,
-            done: start,
+            handled_up_to: start,
             pending: String::new(),
             changes: Vec::new(),
         }
@@ -265,21 +270,22 @@ impl<'a> Patch<'a> {
         if range.is_empty() {
             return;
         }
-        if range.start < self.done {
+        if range.start < self.handled_up_to {
+            // The patch has passed this range already, so it has moved, and is written as new text.
             self.pending
                 .push_str(&changed_text(self.text, range, &changes));
             return;
         }
         self.replace_up_to(range.start);
         self.changes.extend(changes);
-        self.done = range.end;
+        self.handled_up_to = range.end;
     }
 
     /// Puts the pending text in place of the old text that has been passed over, up to `end`.
     fn replace_up_to(&mut self, end: usize) {
         let pending = std::mem::take(&mut self.pending);
-        if self.text[self.done..end] != pending {
-            self.changes.push((self.done..end, pending));
+        if self.text[self.handled_up_to..end] != pending {
+            self.changes.push((self.handled_up_to..end, pending));
         }
     }
 

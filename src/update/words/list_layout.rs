@@ -2,6 +2,8 @@
 //!
 //! A *list* here is the content of a Sass map or list, or a list of selectors. A comment belongs to
 //! the entry that it follows on the same line, and else to the entry that comes after it.
+//!
+//! A *gap* is a range between two entries, with only white space, comments and a comma in it.
 
 use std::ops::Range;
 
@@ -81,8 +83,8 @@ impl EntryLayout {
     /// Reads the layout of the entry at `code`. `available` reaches from the end of the previous entry's
     /// layout to the next entry.
     fn read(text: &str, available: Range<usize>, code: Range<usize>) -> Self {
-        let before = &text[available.start..code.start];
-        let space_end = code.start - before.trim_start().len();
+        let space_and_comments = &text[available.start..code.start];
+        let space_end = code.start - space_and_comments.trim_start().len();
 
         let next_code = skip_space_and_comments(&text[..available.end], code.end);
         let comma = if text[next_code..available.end].starts_with(',') {

@@ -3,6 +3,10 @@
 //! Three texts take part. The *source* is the user's Sass, the *old* text is the CSS that it compiles
 //! to, and the *new* text is the CSS that is wanted. A *word* is a token of SassScript. Source is
 //! *computed* if it has a variable, a function call or arithmetic, and else it is a *literal*.
+//!
+//! If the source `$gap .5em` compiles to `4px 0.5em`, and `4px 0.5em 0` is wanted, the result is
+//! `$gap .5em 0`. A *segment* is some words of the source with the old words that they compile to, such as
+//! `$gap` with `4px`. Ranges of words count words, and not bytes.
 
 mod comma_list;
 mod comments;
@@ -84,6 +88,7 @@ fn comparison_key(word: &str) -> String {
         return format!("{number}{unit}");
     }
     if word.starts_with(['"', '\'']) && !word.contains("#{") {
+        // The leading `'` tells the string `'a'` from the name `a`.
         return format!("'{}", crate::compile::unquote(word));
     }
     word.to_owned()
@@ -129,6 +134,7 @@ fn has_only_literal_tokens(source: &str) -> bool {
                 }
                 None => true,
             },
+            // In a function such as `calc()`, an operator is CSS.
             TokenKind::Operator => has_met_function || is_minus_sign(source, &tokens, index),
             TokenKind::Close | TokenKind::Other => true,
         };
@@ -193,6 +199,8 @@ impl Segment {
 }
 
 /// Splits the source into the smallest segments for which we can tell what each compiles to.
+///
+/// For `rem(16px) solid` and `1rem solid`, they are `rem(16px)` with `1rem`, and `solid` with `solid`.
 fn segments(source: &Words, old: &Words) -> Vec<Segment> {
     let mut segments: Vec<Segment> = Vec::new();
     for next in align(source, old) {
@@ -243,7 +251,7 @@ pub fn has_expression(source: &str, old: &str) -> bool {
 }
 
 /// Words of the source that stay, and the words of the new text that they compile to.
-struct KeptWords {
+struct UnchangedWords {
     source: Range<usize>,
     new: Range<usize>,
     /// Whether white space stands before these words in the old text.
@@ -252,18 +260,22 @@ struct KeptWords {
 
 /// Returns the segments of the source whose CSS the new text still has, in order.
 /// Fails if a computed segment is not among them.
-fn kept_words(source: &Words, old: &Words, new: &Words) -> Result<Vec<KeptWords>, Reason> {
+fn unchanged_words(
+    source: &Words,
+    old: &Words,
+    new: &Words,
+) -> Result<Vec<UnchangedWords>, Reason> {
     let mut unchanged_stretches = stretches(&old.keys(), &new.keys());
     unchanged_stretches.retain(|stretch| !stretch.is_change);
 
-    let mut kept = Vec::new();
+    let mut unchanged = Vec::new();
     for segment in segments(source, old) {
         let holding_stretch = unchanged_stretches.iter().find(|stretch| {
             stretch.old.start <= segment.old.start && segment.old.end <= stretch.old.end
         });
         if let Some(stretch) = holding_stretch {
             let new_start = stretch.new.start + (segment.old.start - stretch.old.start);
-            kept.push(KeptWords {
+            unchanged.push(UnchangedWords {
                 source: segment.source,
                 new: new_start..new_start + segment.old.len(),
                 had_space_before: !old.gap_before(segment.old.start).is_empty(),
@@ -272,7 +284,7 @@ fn kept_words(source: &Words, old: &Words, new: &Words) -> Result<Vec<KeptWords>
             return Err(Reason::Computed);
         }
     }
-    Ok(kept)
+    Ok(unchanged)
 }
 
 /// Returns Sass that compiles to `new`, made by editing `source`, which compiles to `old`.
@@ -291,7 +303,8 @@ pub fn rewritten(
     }
 }
 
-/// Does the work of [`rewritten`] word by word, with no regard to the entries of a list.
+/// Edits `source`, which compiles to `old`, so that it compiles to `new`. It copies the words that still
+/// hold, and replaces those between them with the new words, which `to_sass` spells.
 fn rewritten_by_words(
     source: &str,
     old: &str,
@@ -309,20 +322,26 @@ fn rewritten_by_words(
 
     // The first word of the source, and of the new text, that has not been dealt with.
     let (mut next_source, mut next_new) = (0, 0);
-    for kept in kept_words(&writer.source, &Words::of(old), &writer.new)? {
-        let new_gap = writer.new.gap_before(kept.new.start);
-        let follows_kept_word = kept.source.start == next_source && kept.new.start == next_new;
-        if follows_kept_word && kept.had_space_before != new_gap.is_empty() {
+    for unchanged in unchanged_words(&writer.source, &Words::of(old), &writer.new)? {
+        let new_gap = writer.new.gap_before(unchanged.new.start);
+        let follows_unchanged_word =
+            unchanged.source.start == next_source && unchanged.new.start == next_new;
+        let has_space_before = !new_gap.is_empty();
+        if follows_unchanged_word && unchanged.had_space_before == has_space_before {
             // Between two words that both stay, the user's own white space stays too.
-            writer
-                .sass
-                .push_str(writer.source.gap_before(kept.source.start));
+            let users_gap = writer.source.gap_before(unchanged.source.start);
+            writer.sass.push_str(users_gap);
         } else {
-            writer.replace(next_source..kept.source.start, next_new..kept.new.start);
+            writer.replace(
+                next_source..unchanged.source.start,
+                next_new..unchanged.new.start,
+            );
             writer.push_space(new_gap);
         }
-        writer.sass.push_str(writer.source.text_of(&kept.source));
-        (next_source, next_new) = (kept.source.end, kept.new.end);
+        writer
+            .sass
+            .push_str(writer.source.text_of(&unchanged.source));
+        (next_source, next_new) = (unchanged.source.end, unchanged.new.end);
     }
     writer.replace(
         next_source..writer.source.keys.len(),
@@ -353,8 +372,8 @@ impl WordWriter<'_> {
         self.copy_comments_before(source_words.start);
         if !new_words.is_empty() {
             self.push_space(self.new.gap_before(new_words.start));
-            self.sass
-                .push_str(&(self.to_sass)(self.new.text_of(&new_words)));
+            let new_sass = (self.to_sass)(self.new.text_of(&new_words));
+            self.sass.push_str(&new_sass);
         }
         for word in source_words {
             self.copy_comments_before(word + 1);
