@@ -9,7 +9,7 @@ const ts = require('typescript');
 const { ROOT } = require('../support/project.js');
 
 test('a renamed field or call is an error where JavaScript uses it', () => {
-  const names = ['isSkipped', 'laterArms', 'hostScript', 'timeoutMs', 'undecided', 'sassStack', 'forkPoint'];
+  const names = ['isSkipped', 'firstStep', 'hostScript', 'timeoutMs', 'undecided', 'sassStack', 'forkPoint'];
   const options = {
     allowJs: true,
     checkJs: true,

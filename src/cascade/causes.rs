@@ -1,7 +1,7 @@
 //! Finds the smallest replacements that turn an old text into the new one. One edit of the Sass then has the same cause
 //! wherever it shows: `1px solid red` → `1px solid blue` and `red` → `blue` both give "`red` became `blue`".
 
-use super::model::Cause;
+use super::model::{Cause, TextReplacement};
 use super::names::{custom_name_ranges, mask_custom_names};
 use super::spelling::SpellingRules;
 use super::tokens::{KeyedToken, joined_keys, tokenize};
@@ -13,14 +13,7 @@ const LONG_TOKEN: usize = 80;
 /// How many tokens three colour channels have, with the two separators between them.
 const CHANNEL_TOKENS: usize = 5;
 
-/// A piece of the old CSS, and the text that stands in its place in the new CSS. Either may be empty.
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Replacement {
-    pub old: String,
-    pub new: String,
-}
-
-impl Replacement {
+impl TextReplacement {
     /// Makes the replacement of all of `old` by all of `new`.
     fn whole(old: &str, new: &str) -> Self {
         Self {
@@ -31,7 +24,7 @@ impl Replacement {
 
     /// Makes the replacement of one word by another. Two custom properties or classes lose the parts that end both,
     /// so that a change of prefix is one cause: `--a-gap` and `--b-gap` give `--a-…` and `--b-…`.
-    pub fn of_words(old: &str, new: &str) -> Self {
+    pub(super) fn of_words(old: &str, new: &str) -> Self {
         if !is_custom_property_or_class(old) || !is_custom_property_or_class(new) {
             return Self::whole(old, new);
         }
@@ -102,10 +95,9 @@ impl SharedEnds {
 }
 
 /// Makes a cause of the first few distinct `replacements`. Returns `None` if there are none.
-fn cause_of(replacements: impl IntoIterator<Item = Replacement>) -> Option<Cause> {
+fn cause_of(replacements: impl IntoIterator<Item = TextReplacement>) -> Option<Cause> {
     let mut distinct = Vec::new();
-    for Replacement { old, new } in replacements {
-        let replacement = (old, new);
+    for replacement in replacements {
         if distinct.len() < MOST_REPLACEMENTS && !distinct.contains(&replacement) {
             distinct.push(replacement);
         }
@@ -122,7 +114,7 @@ pub fn merge(causes: impl IntoIterator<Item = Cause>) -> Option<Cause> {
         Cause::Replaced(replacements) => replacements,
         _ => Vec::new(),
     });
-    cause_of(replacements.map(|(old, new)| Replacement { old, new }))
+    cause_of(replacements)
 }
 
 /// Finds what has changed between two values of a declaration.
@@ -166,7 +158,7 @@ fn renamed_custom_properties(old: &str, new: &str) -> Option<Cause> {
     let renames = old_names
         .zip(new_names)
         .filter(|(old_name, new_name)| old_name != new_name)
-        .map(|(old_name, new_name)| Replacement::of_words(old_name, new_name));
+        .map(|(old_name, new_name)| TextReplacement::of_words(old_name, new_name));
     let cause = cause_of(renames)?;
     if mask_custom_names(old) != mask_custom_names(new) {
         return None;
@@ -275,13 +267,13 @@ fn between_tokens(mut old: TokenizedText, mut new: TokenizedText) -> Cause {
     if let Some(cause) = exchanged_words(old, new) {
         return cause;
     }
-    let Replacement { old, new } = if old.covered_text() == new.covered_text() {
+    let replacement = if old.covered_text() == new.covered_text() {
         // The tokens do not show the difference, so the reader gets both texts in full.
-        Replacement::whole(old.text, new.text)
+        TextReplacement::whole(old.text, new.text)
     } else {
-        Replacement::whole(old.covered_text(), new.covered_text())
+        TextReplacement::whole(old.covered_text(), new.covered_text())
     };
-    Cause::Replaced(vec![(old, new)])
+    Cause::Replaced(vec![replacement])
 }
 
 /// Lists the words that differ, if there are some and the two lists of tokens differ in nothing else.
@@ -303,9 +295,9 @@ fn exchanged_words(old: TokenizedText, new: TokenizedText) -> Option<Cause> {
         let old_word = old.written(old_token);
         let new_word = new.written(new_token);
         if old_word.len() > LONG_TOKEN && new_word.len() > LONG_TOKEN {
-            replacements.push(Replacement::of_long_tokens(old_word, new_word));
+            replacements.push(TextReplacement::of_long_tokens(old_word, new_word));
         } else {
-            replacements.push(Replacement::of_words(old_word, new_word));
+            replacements.push(TextReplacement::of_words(old_word, new_word));
         }
     }
     if is_only_rounding && !replacements.is_empty() {

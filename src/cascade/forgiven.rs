@@ -26,6 +26,13 @@ pub struct Forgiven {
     pub moves: usize,
 }
 
+/// How many changes of one kind were forgiven, with the words by which a report names that kind.
+pub struct ForgivenCount {
+    pub count: usize,
+    pub singular: &'static str,
+    pub plural: &'static str,
+}
+
 impl Forgiven {
     /// Counts the harmless changes. `moved` has the entries of the new stylesheet that have moved with no effect.
     pub(super) fn count(
@@ -63,18 +70,19 @@ impl Forgiven {
 
     /// Whether every count is zero.
     pub(super) fn is_empty(&self) -> bool {
-        self.counts().iter().all(|(count, ..)| *count == 0)
+        self.counts().iter().all(|kind| kind.count == 0)
     }
 
     /// Lists each count, with the words for one such change and for several.
-    pub fn counts(&self) -> [(usize, &'static str, &'static str); 6] {
+    pub fn counts(&self) -> [ForgivenCount; 6] {
+let counted = |count, singular, plural| ForgivenCount { count, singular, plural };
         [
-            (self.layout, "change of layout", "changes of layout"),
-            (self.comments, "comment", "comments"),
-            (self.spellings, "spelling", "spellings"),
-            (self.regrouped, "regrouped rule", "regrouped rules"),
-            (self.idle_copies, "idle copy", "idle copies"),
-            (
+            counted(self.layout, "change of layout", "changes of layout"),
+            counted(self.comments, "comment", "comments"),
+            counted(self.spellings, "spelling", "spellings"),
+            counted(self.regrouped, "regrouped rule", "regrouped rules"),
+            counted(self.idle_copies, "idle copy", "idle copies"),
+            counted(
                 self.moves,
                 "move that changes no winner",
                 "moves that change no winner",

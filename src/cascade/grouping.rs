@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::layer_competitors;
 use super::matching::Mismatch;
-use super::model::{Cause, Difference, Kind, Spot};
+use super::model::{Cause, Difference, DifferenceKind, ReportedCss};
 use super::sheet::{EntryId, FlatSheet};
 
 /// What the mismatches that make up one difference have in common.
@@ -48,7 +48,7 @@ pub fn by_declaration(
 }
 
 /// Adds the selector of `entry` to those of `item`. Both are `None` for the stylesheet that lacks the declaration.
-fn append_selector(item: Option<&mut Spot>, sheet: &FlatSheet, entry: Option<EntryId>) {
+fn append_selector(item: Option<&mut ReportedCss>, sheet: &FlatSheet, entry: Option<EntryId>) {
     if let (Some(item), Some(entry)) = (item, entry) {
         item.selector.push_str(", ");
         item.selector.push_str(&sheet.selector(entry).shown);
@@ -59,7 +59,7 @@ fn append_selector(item: Option<&mut Spot>, sheet: &FlatSheet, entry: Option<Ent
 fn difference_of(old: &FlatSheet, new: &FlatSheet, mismatch: Mismatch) -> Difference {
     let kind = kind_of(&mismatch);
     let beats_rival = match (kind, mismatch.new, mismatch.competitor) {
-        (Kind::Changed, Some(entry), Some(competitor)) => {
+        (DifferenceKind::Changed, Some(entry), Some(competitor)) => {
             layer_competitors::wins_over(new, entry, competitor)
         }
         _ => None,
@@ -76,14 +76,14 @@ fn difference_of(old: &FlatSheet, new: &FlatSheet, mismatch: Mismatch) -> Differ
 }
 
 /// Says whether the entry of a mismatch was added, removed, moved or changed.
-fn kind_of(mismatch: &Mismatch) -> Kind {
+fn kind_of(mismatch: &Mismatch) -> DifferenceKind {
     if mismatch.old.is_none() {
-        Kind::Added
+        DifferenceKind::Added
     } else if mismatch.new.is_none() {
-        Kind::Removed
+        DifferenceKind::Removed
     } else if matches!(mismatch.cause, Cause::NowBefore | Cause::NowAfter) {
-        Kind::Reordered
+        DifferenceKind::Reordered
     } else {
-        Kind::Changed
+        DifferenceKind::Changed
     }
 }

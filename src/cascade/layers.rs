@@ -3,7 +3,7 @@
 use cssparser::{ParseError, Parser, ToCss, Token};
 use rustc_hash::FxHashSet;
 
-use super::model::{Cause, Difference, Kind, Spot};
+use super::model::{Cause, Difference, DifferenceKind, ReportedCss};
 
 /// The words that cannot name a layer.
 const RESERVED: [&str; 6] = [
@@ -157,7 +157,7 @@ impl Layers {
     }
 
     /// Describes the `@layer` rule that first names `layer`, if there is one.
-    pub fn first_mention_of(&self, layer: &str) -> Option<Spot> {
+    pub fn first_mention_of(&self, layer: &str) -> Option<ReportedCss> {
         let first = self.mentions.iter().find(|mention| mention.name == layer)?;
         Some(describe_layer_rule(layer.to_owned(), first.offset))
     }
@@ -183,11 +183,11 @@ pub fn difference_in_order(old: &Layers, new: &Layers) -> Option<Difference> {
         return None;
     }
     let kind = if old.is_empty() {
-        Kind::Added
+        DifferenceKind::Added
     } else if new.is_empty() {
-        Kind::Removed
+        DifferenceKind::Removed
     } else {
-        Kind::Changed
+        DifferenceKind::Changed
     };
     Some(Difference::new(
         kind,
@@ -199,7 +199,7 @@ pub fn difference_in_order(old: &Layers, new: &Layers) -> Option<Difference> {
 
 /// Describes all `mentions` as one `@layer a, b` rule, which stands where the first differing one does, or else the
 /// last. Returns `None` if there are no layers.
-fn describe_order(mentions: &[&LayerMention], first_differing: usize) -> Option<Spot> {
+fn describe_order(mentions: &[&LayerMention], first_differing: usize) -> Option<ReportedCss> {
     let offset = mentions.get(first_differing).or(mentions.last())?.offset;
     let mut names = Vec::new();
     for mention in mentions {
@@ -213,13 +213,13 @@ fn describe_order(mentions: &[&LayerMention], first_differing: usize) -> Option<
 }
 
 /// Describes a `@layer` rule with these `names` for a report.
-fn describe_layer_rule(names: String, offset: usize) -> Spot {
-    Spot {
+fn describe_layer_rule(names: String, offset: usize) -> ReportedCss {
+    ReportedCss {
         property: "@layer".to_owned(),
         value: names,
         offset,
         rule_offset: offset,
-        ..Spot::default()
+        ..ReportedCss::default()
     }
 }
 

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::declaration::KeyedDeclaration;
 use super::layers::self_and_ancestors;
-use super::model::{Difference, Leftover, Spot};
+use super::model::{Difference, Leftover, ReportedCss};
 use super::names::names_in;
 use super::sheet::{EntryId, FlatSheet};
 
@@ -39,7 +39,7 @@ struct LostDefinition {
     /// Where it was, in bytes of the old CSS.
     offset: usize,
     /// What uses its name in the new CSS.
-    uses: Vec<Spot>,
+    uses: Vec<ReportedCss>,
 }
 
 /// Adds each leftover to the difference that took its name away. `removed` has the old entries that the new CSS lacks.
@@ -59,17 +59,17 @@ pub fn attach(
         if definition.uses.is_empty() {
             continue;
         }
-        let is_at_definition = |item: &Spot| item.offset == definition.offset;
+        let is_at_definition = |item: &ReportedCss| item.offset == definition.offset;
         let removal = differences
             .iter_mut()
             .find(|difference| difference.before.as_ref().is_some_and(is_at_definition));
         let Some(removal) = removal else {
             continue;
         };
-        for spot in definition.uses {
+        for used_in in definition.uses {
             removal.leftovers.push(Leftover {
                 name: name.text.to_owned(),
-                spot,
+                used_in,
             });
         }
     }

@@ -42,7 +42,7 @@ pub use display::with_hex;
 use exactness::RequiredExactness;
 pub use forgiven::Forgiven;
 use matching::Matching;
-pub use model::{Cause, Difference, Kind, Leftover, Spot};
+pub use model::{Cause, Difference, DifferenceKind, Leftover, ReportedCss};
 pub use names::is_name_character;
 pub use properties::Properties;
 use references::References;
@@ -57,20 +57,25 @@ pub struct Comparison {
     pub forgiven: Forgiven,
 }
 
+/// A syntax error in one of the two stylesheets, which keeps them from being compared.
+#[derive(Debug)]
+pub enum UnreadableCss {
+    Old(SyntaxError),
+    New(SyntaxError),
+}
+
 /// Compares the CSS from `before` a change with the CSS from `after` it.
-///
-/// An error says whether it is in the new CSS.
 pub fn compare(
     before: &str,
     after: &str,
     properties: &Properties,
-) -> Result<Comparison, (bool, SyntaxError)> {
+) -> Result<Comparison, UnreadableCss> {
     if before == after {
         return Ok(Comparison::default());
     }
     let [old, new] = in_parallel([before, after], ScannedCss::of);
-    let old = old.map_err(|error| (false, error))?;
-    let new = new.map_err(|error| (true, error))?;
+    let old = old.map_err(UnreadableCss::Old)?;
+    let new = new.map_err(UnreadableCss::New)?;
 
     let facts = PropertyFacts {
         properties,

@@ -5,7 +5,7 @@ use serde::Serialize;
 /// What has happened to a declaration or an at-rule.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Kind {
+pub enum DifferenceKind {
     Added,
     Removed,
     Changed,
@@ -15,8 +15,8 @@ pub enum Kind {
 /// The reason for a difference. A report lists the differences that have an equal cause together.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Cause {
-    /// Some text has been replaced by other text. Each pair has the old text and the new one, and either may be empty.
-    Replaced(Vec<(String, String)>),
+    /// Some text has been replaced by other text.
+    Replaced(Vec<TextReplacement>),
     /// A colour lies halfway between two 8-bit values, where browsers round either way.
     Rounding,
     /// This declaration has been added to a rule that both stylesheets have, or removed from it.
@@ -40,10 +40,17 @@ pub enum Cause {
     Reach,
 }
 
+/// A piece of the old CSS, and the text that stands in its place in the new CSS. Either may be empty.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct TextReplacement {
+    pub old: String,
+    pub new: String,
+}
+
 /// A declaration or an at-rule as a report shows it, with its position in the CSS.
 #[derive(Debug, Clone, Default, Serialize)]
 #[serde(rename_all = "camelCase")]
-pub struct Spot {
+pub struct ReportedCss {
     /// The at-rules and outer style rules around it, from the outermost.
     pub at_rules: Vec<String>,
     /// The selectors for which the difference holds. It is empty for an at-rule.
@@ -62,14 +69,14 @@ pub struct Spot {
 /// One declaration or at-rule that may give some element another style than before.
 #[derive(Debug)]
 pub struct Difference {
-    pub kind: Kind,
+    pub kind: DifferenceKind,
     pub cause: Cause,
     /// The declaration in the old CSS, or `None` if it was added.
-    pub before: Option<Spot>,
+    pub before: Option<ReportedCss>,
     /// The declaration in the new CSS, or `None` if it was removed.
-    pub after: Option<Spot>,
+    pub after: Option<ReportedCss>,
     /// Its rival: a declaration of the new CSS that it now wins over where it lost, or loses to where it won.
-    pub rival: Option<Spot>,
+    pub rival: Option<ReportedCss>,
     /// Whether the declaration now wins over its rival. It is set only if the declaration has changed its layer.
     pub beats_rival: Option<bool>,
     /// What still refers to a name that this declaration used to define.
@@ -78,7 +85,7 @@ pub struct Difference {
 
 impl Difference {
     /// Makes a difference with no competitor and no leftovers.
-    pub fn new(kind: Kind, cause: Cause, before: Option<Spot>, after: Option<Spot>) -> Self {
+    pub fn new(kind: DifferenceKind, cause: Cause, before: Option<ReportedCss>, after: Option<ReportedCss>) -> Self {
         Self {
             kind,
             cause,
@@ -96,5 +103,5 @@ impl Difference {
 pub struct Leftover {
     pub name: String,
     /// The declaration or at-rule that uses the name.
-    pub spot: Spot,
+    pub used_in: ReportedCss,
 }

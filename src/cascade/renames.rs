@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::causes::Replacement;
+use super::model::TextReplacement;
 use super::names::mask_custom_names;
 use super::sheet::{EntryId, FlatSheet, RuleKey, StyleKey};
 
@@ -14,7 +14,7 @@ use super::sheet::{EntryId, FlatSheet, RuleKey, StyleKey};
 const MOST_RENAMES: usize = 64;
 
 /// The old names of properties with their new ones, the most frequent first. A name that ends in `…` is a prefix.
-pub struct PropertyRenames(Vec<Replacement>);
+pub struct PropertyRenames(Vec<TextReplacement>);
 
 /// What a declaration keeps when only its property is renamed.
 #[derive(PartialEq, Eq, Hash)]
@@ -42,14 +42,14 @@ impl PropertyRenames {
         let new_groups = group_properties(new, added);
 
         // Where a rule has lost as many declarations with one value as it has gained, each looks like a rename.
-        let mut counts: BTreeMap<Replacement, usize> = BTreeMap::new();
+        let mut counts: BTreeMap<TextReplacement, usize> = BTreeMap::new();
         for (kept, old_names) in &old_groups {
             if let Some(new_names) = new_groups.get(kept)
                 && new_names.len() == old_names.len()
             {
                 for (old_name, new_name) in old_names.iter().zip(new_names) {
                     *counts
-                        .entry(Replacement::of_words(old_name, new_name))
+                        .entry(TextReplacement::of_words(old_name, new_name))
                         .or_default() += 1;
                 }
             }

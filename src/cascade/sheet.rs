@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 
 use super::declaration::KeyedDeclaration;
 use super::layers::Layers;
-use super::model::Spot;
+use super::model::ReportedCss;
 use super::selector::Selector;
 
 /// An index into `FlatSheet::entries`. Of two entries, the one that comes later in the CSS has the greater index.
@@ -159,9 +159,9 @@ impl FlatSheet<'_> {
     }
 
     /// Returns `entry` as a report shows it.
-    pub fn describe(&self, entry: EntryId) -> Spot {
+    pub fn describe(&self, entry: EntryId) -> ReportedCss {
         let declaration = self.declaration(entry);
-        Spot {
+        ReportedCss {
             at_rules: self.context(entry).shown.clone(),
             selector: self.selector(entry).shown.clone(),
             property: declaration.property.clone(),

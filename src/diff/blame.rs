@@ -12,7 +12,7 @@ use super::entries::{LocatedDifference, group_by_cause};
 use super::sass_edits::{Hunk, SassEdit, hunks};
 use super::side::SideSource;
 use super::{Compared, DiffRun, DiffStatus, Pair};
-use crate::cascade::{self, Cause, Difference, Kind, Properties, Spot};
+use crate::cascade::{self, Cause, Difference, DifferenceKind, Properties, ReportedCss};
 
 /// How many edits are undone and compiled for one stylesheet.
 const MOST_EDITS: usize = 6;
@@ -98,7 +98,7 @@ fn can_be_blamed(difference: &Difference) -> bool {
         difference.cause,
         Cause::Layers | Cause::Reach | Cause::Position(_)
     );
-    difference.kind != Kind::Reordered && !is_about_structure
+    difference.kind != DifferenceKind::Reordered && !is_about_structure
 }
 
 /// Returns each edit of the files that both sides of a stylesheet load.
@@ -185,8 +185,8 @@ fn prove<'a>(
 
 /// Returns a text by which a difference is recognised in another comparison: its old and new CSS, without offsets.
 fn identity_of(difference: &Difference) -> String {
-    let without_offsets = |css: &Spot| {
-        let Spot {
+    let without_offsets = |css: &ReportedCss| {
+        let ReportedCss {
             at_rules,
             selector,
             property,

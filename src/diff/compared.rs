@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::entries::{LocatedDifference, locate};
 use super::{DiffRun, Pair};
-use crate::cascade::{self, Forgiven, Kind, Properties};
+use crate::cascade::{self, UnreadableCss, Forgiven, DifferenceKind, Properties};
 use crate::report::syntax_error_message;
 
 /// How many lines of CSS are shown before and after a syntax error in it.
@@ -94,12 +94,7 @@ impl<'a> Compared<'a> {
                     DiffStatus::Differs
                 }
             }
-            Err((is_in_new_css, error)) => {
-                let (side, css) = if is_in_new_css {
-                    (&pair.after, new_css)
-                } else {
-                    (&pair.before, old_css)
-                };
+            Err(unreadable) => { let (side, css, error) = match unreadable { UnreadableCss::Old(error) => (&pair.before, old_css, error), UnreadableCss::New(error) => (&pair.after, new_css, error), };
                 let explanation = syntax_error_message(css, &error, CONTEXT_LINES);
                 self.errors.push(SideError {
                     side_title: &side.title,
@@ -128,16 +123,16 @@ impl<'a> Compared<'a> {
 
     /// Returns how many differences there are of each kind, in the order in which reports list them.
     pub fn counts(&self) -> [KindCount; 4] {
-        let count_of = |kind: Kind, word| {
+        let count_of = |kind: DifferenceKind, word| {
             let kinds = self.places.iter().map(|place| place.difference.kind);
             let count = kinds.filter(|&other| other == kind).count();
             KindCount { count, word }
         };
         [
-            count_of(Kind::Added, "added"),
-            count_of(Kind::Removed, "removed"),
-            count_of(Kind::Changed, "changed"),
-            count_of(Kind::Reordered, "reordered"),
+            count_of(DifferenceKind::Added, "added"),
+            count_of(DifferenceKind::Removed, "removed"),
+            count_of(DifferenceKind::Changed, "changed"),
+            count_of(DifferenceKind::Reordered, "reordered"),
         ]
     }
 }

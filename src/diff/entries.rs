@@ -10,7 +10,7 @@ use serde::Serialize;
 
 use super::sass_edits::SassEdit;
 use super::{NamedSide, Pair};
-use crate::cascade::{Cause, Difference, Kind, Leftover, Spot};
+use crate::cascade::{Cause, Difference, DifferenceKind, Leftover, ReportedCss};
 use crate::engines::resolve::file_of;
 use crate::git::is_installed;
 use crate::patterns::relative;
@@ -94,13 +94,13 @@ impl LocatedDifference<'_> {
     }
 
     /// Returns the CSS that differs: as it is now, or for a removal as it was.
-    pub fn spot(&self) -> &Spot {
+    pub fn css(&self) -> &ReportedCss {
         latest_css(&self.difference)
     }
 }
 
 /// Returns a difference's CSS on the new side, or on the old side if it has been removed.
-fn latest_css(difference: &Difference) -> &Spot {
+fn latest_css(difference: &Difference) -> &ReportedCss {
     let latest = difference.after.as_ref().or(difference.before.as_ref());
     latest.expect("a difference has CSS on at least one side")
 }
@@ -133,7 +133,7 @@ pub fn locate<'a>(
         let rival_source = competing_css.and_then(|css| new_sass.line_at(css.offset));
         let leftovers = difference.leftovers.iter();
         let leftover_sources = leftovers
-            .map(|leftover| new_sass.line_at(leftover.spot.offset))
+            .map(|leftover| new_sass.line_at(leftover.used_in.offset))
             .collect();
         located.push(LocatedDifference {
             pair,
@@ -150,7 +150,7 @@ pub fn locate<'a>(
 
 /// One entry of a report: all differences of one kind that have one cause.
 pub struct DiffEntry<'a> {
-    pub kind: Kind,
+    pub kind: DifferenceKind,
     /// What has happened to the CSS of the first place. Under one `edit`, other places may have other causes.
     pub cause: &'a Cause,
     /// For whole rules that are added, removed or moved, the Sass file that holds them all.
@@ -194,7 +194,7 @@ impl<'a> DiffEntry<'a> {
     fn rank(&self) -> impl Ord + use<> {
         let is_large = self.places.len() > MOST_PLACES_OF_SMALL_ENTRY;
         let is_explained = self.edit.is_some_and(|edit| edit.variable.is_some());
-        let is_removal = self.kind == Kind::Removed;
+        let is_removal = self.kind == DifferenceKind::Removed;
         (
             self.is_in_dependencies(),
             is_large,
@@ -222,9 +222,9 @@ impl<'a> DiffEntry<'a> {
 #[derive(PartialEq, Eq, Hash)]
 enum EntryKey<'a> {
     /// One edit of the Sass has caused them.
-    SassEdit(Kind, &'a SassEdit),
+    SassEdit(DifferenceKind, &'a SassEdit),
     /// The same thing has happened to their CSS, and for whole rules in the same Sass file.
-    CssChange(Kind, &'a Cause, Option<&'a str>),
+    CssChange(DifferenceKind, &'a Cause, Option<&'a str>),
 }
 
 /// Groups differences into the entries of a report, with the most surprising entry first.
@@ -264,7 +264,7 @@ pub fn limit_entries(entries: Vec<DiffEntry>, limit: usize) -> LimitedEntries {
     let mut positions: Vec<usize> = (0..entries.len()).collect();
     positions.sort_by_cached_key(|&position| {
         let entry = &entries[position];
-        (entry.is_in_dependencies(), entry.kind != Kind::Removed)
+        (entry.is_in_dependencies(), entry.kind != DifferenceKind::Removed)
     });
     let shown_positions: HashSet<usize> = positions.into_iter().take(limit).collect();
 

@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashSet};
 
 use super::entries::{DiffEntry, LocatedDifference};
 use super::sass_edits::SassEdit;
-use crate::cascade::{Cause, Kind, is_name_character, with_hex};
+use crate::cascade::{Cause, DifferenceKind, is_name_character, with_hex};
 use crate::report::{count, cut, cut_at_difference, visible};
 
 /// If only some names with a prefix are renamed, a title lists up to this many, and else counts them.
@@ -20,9 +20,9 @@ pub fn title(entry: &DiffEntry, code: Code) -> String {
     };
     let place_count = entry.places.len();
     let effect = match entry.kind {
-        Kind::Added => format!("adds {}", count(place_count, "declaration")),
-        Kind::Removed => format!("removes {}", count(place_count, "declaration")),
-        Kind::Changed | Kind::Reordered => count(place_count, "place"),
+        DifferenceKind::Added => format!("adds {}", count(place_count, "declaration")),
+        DifferenceKind::Removed => format!("removes {}", count(place_count, "declaration")),
+        DifferenceKind::Changed | DifferenceKind::Reordered => count(place_count, "place"),
     };
     let position = code(&format!("{}:{}", visible(&edit.file), edit.line));
     format!("{} ({position}): {effect}", describe_edit(edit, code))
@@ -48,7 +48,7 @@ fn describe_edit(edit: &SassEdit, code: Code) -> String {
 
 /// Returns the title of an entry for which no edit is proved, as in "`1px` to `2px` in 3 places".
 fn title_by_css(entry: &DiffEntry, code: Code) -> String {
-    let verb = if entry.kind == Kind::Added {
+    let verb = if entry.kind == DifferenceKind::Added {
         "Added"
     } else {
         "Removed"
@@ -62,7 +62,7 @@ fn title_by_css(entry: &DiffEntry, code: Code) -> String {
         Cause::Replaced(replacements) => {
             let phrases: Vec<_> = replacements
                 .iter()
-                .map(|(old, new)| describe_rename(old, new, &entry.places, code))
+                .map(|text| describe_rename(&text.old, &text.new, &entry.places, code))
                 .collect();
             format!("{} in {places}", phrases.join(", "))
         }
@@ -99,7 +99,7 @@ fn title_by_css(entry: &DiffEntry, code: Code) -> String {
 fn count_rules(places: &[&LocatedDifference]) -> usize {
     let rules: HashSet<_> = places
         .iter()
-        .map(|place| (&place.pair.file, place.spot().rule_offset))
+        .map(|place| (&place.pair.file, place.css().rule_offset))
         .collect();
     rules.len()
 }

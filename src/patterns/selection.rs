@@ -24,7 +24,7 @@ pub struct Patterns {
 /// The files that `include` and `exclude` choose.
 #[derive(Debug, Clone, Default, Deserialize)]
 #[serde(from = "Patterns")]
-pub struct Selection {
+pub struct FileSelection {
     /// The folder that the patterns are relative to.
     pub root: PathBuf,
     /// `root` with its links resolved.
@@ -33,7 +33,7 @@ pub struct Selection {
     exclude: Vec<Pattern>,
 }
 
-impl From<Patterns> for Selection {
+impl From<Patterns> for FileSelection {
     /// Parses each pattern. An entry of `include` that starts with `!` counts as one of `exclude`.
     fn from(patterns: Patterns) -> Self {
         let root = patterns.root;
@@ -58,7 +58,7 @@ impl From<Patterns> for Selection {
     }
 }
 
-impl Selection {
+impl FileSelection {
     /// Whether an `include` pattern matches `path`. It is `None` if there are no such patterns, since callers differ in
     /// what they include then.
     pub fn includes(&self, path: &Path) -> Option<bool> {
@@ -87,7 +87,7 @@ impl Selection {
     }
 }
 
-/// What a search of the disk for the `include` patterns of a [`Selection`] has found.
+/// What a search of the disk for the `include` patterns of a [`FileSelection`] has found.
 #[derive(Default)]
 pub struct IncludeSearch<'a> {
     pub files: BTreeSet<PathBuf>,

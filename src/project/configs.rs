@@ -12,7 +12,7 @@ use serde::Deserialize;
 
 use super::measures::Choices;
 use crate::engines::resolve::{Disk, Today};
-use crate::patterns::Selection;
+use crate::patterns::FileSelection;
 
 const JAVASCRIPT_EXTENSIONS: [&str; 3] = ["js", "cjs", "mjs"];
 const TYPESCRIPT_EXTENSIONS: [&str; 3] = ["ts", "cts", "mts"];
@@ -23,12 +23,12 @@ const TYPESCRIPT_EXTENSIONS: [&str; 3] = ["ts", "cts", "mts"];
 pub struct Config {
     /// The top-level `include` and `exclude`, which choose the test files.
     #[cfg_attr(test, ts(as = "crate::patterns::Patterns"))]
-    pub tests: Selection,
+    pub tests: FileSelection,
     pub coverage: Option<Choices>,
     pub mutation: Option<Choices>,
     /// The stylesheets that `--diff` compares.
     #[cfg_attr(test, ts(as = "Option<crate::patterns::Patterns>"))]
-    pub diff: Option<Selection>,
+    pub diff: Option<FileSelection>,
 }
 
 /// Has JavaScript evaluate a configuration file. It gives `None` for one that does not load, and

@@ -12,13 +12,13 @@ use serde::Deserialize;
 use super::test_code::is_test_code;
 use crate::coverage::{OutlinedFile, UnderTest};
 use crate::engines::resolve::file_of;
-use crate::patterns::{Patterns, Selection, has_test_name, is_sass_file, real_path, relative};
+use crate::patterns::{Patterns, FileSelection, has_test_name, is_sass_file, real_path, relative};
 
 /// The selections of all the configurations for which a test file's coverage counts, the innermost
 /// first. A file is under test if any of them chooses it.
 #[derive(Debug, Clone, Default, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
-pub struct Scope(#[cfg_attr(test, ts(as = "Vec<Patterns>"))] Vec<Selection>);
+pub struct Scope(#[cfg_attr(test, ts(as = "Vec<Patterns>"))] Vec<FileSelection>);
 
 /// What a search of the disk for the `include` patterns of a [`Scope`] has found.
 pub struct IncludedFiles {
@@ -88,7 +88,7 @@ impl Scope {
     }
 
     /// Returns the selections, the innermost configuration's first.
-    fn selections(&self) -> &[Selection] {
+    fn selections(&self) -> &[FileSelection] {
         &self.0
     }
 }
@@ -97,7 +97,7 @@ impl Scope {
 ///
 /// A file that really lies in `node_modules` is never chosen. A workspace's package is only linked
 /// there, so it is the project's own code, and is excluded only by its real path.
-fn chooses(selection: &Selection, path: &Path, real_path: &Path) -> bool {
+fn chooses(selection: &FileSelection, path: &Path, real_path: &Path) -> bool {
     let path_from_root = relative(&selection.real_root, real_path);
     if path_from_root.split('/').any(|name| name == "node_modules") {
         return false;

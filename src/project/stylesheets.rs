@@ -13,7 +13,7 @@ use super::Project;
 use super::test_files::{Role, is_partial};
 use crate::engines::resolve::Disk;
 use crate::git::{Checkout, Tree};
-use crate::patterns::{Pattern, Selection, is_sass_file, is_searched, relative};
+use crate::patterns::{Pattern, FileSelection, is_sass_file, is_searched, relative};
 
 /// The stylesheets of a run, and what went wrong in looking for them.
 #[derive(Default, Serialize)]
@@ -85,7 +85,7 @@ impl TargetSearch<'_> {
     }
 
     /// Adds the stylesheets that the `diff` key of one configuration selects.
-    fn add_selection(&mut self, selection: &Selection, config_file: &Path) {
+    fn add_selection(&mut self, selection: &FileSelection, config_file: &Path) {
         let root = self.project.root;
         let config_is_above_root = !selection.root.starts_with(root);
         for pattern in &selection.include {

@@ -5,7 +5,7 @@
 //! to a declaration afterwards, or if something in the CSS can tell where a rule ends.
 
 use crate::cascade::matching::EntryPair;
-use crate::cascade::model::{Cause, Difference, Kind, Spot};
+use crate::cascade::model::{Cause, Difference, DifferenceKind, ReportedCss};
 use crate::cascade::sheet::{EntryId, FlatSheet};
 
 /// Finds the first regrouping that is not forgiven, in two stylesheets that have no other difference.
@@ -16,7 +16,7 @@ pub fn difference(old: &FlatSheet, new: &FlatSheet, unchanged: &[EntryPair]) -> 
         let before = describe_or_last(old, entry);
         let after = describe_or_last(new, entry);
         return Some(Difference::new(
-            Kind::Reordered,
+            DifferenceKind::Reordered,
             Cause::Position(reason),
             before,
             after,
@@ -28,7 +28,7 @@ pub fn difference(old: &FlatSheet, new: &FlatSheet, unchanged: &[EntryPair]) -> 
     };
     let pair = unchanged.iter().find(has_other_barriers)?;
     Some(Difference::new(
-        Kind::Reordered,
+        DifferenceKind::Reordered,
         Cause::Reach,
         Some(old.describe(pair.old)),
         Some(new.describe(pair.new)),
@@ -68,7 +68,7 @@ fn first_displaced_entry(old: &FlatSheet, new: &FlatSheet) -> Option<EntryId> {
 }
 
 /// Describes `entry`, or the last entry of `sheet` if `entry` is past its end. Returns `None` for an empty sheet.
-fn describe_or_last(sheet: &FlatSheet, entry: EntryId) -> Option<Spot> {
+fn describe_or_last(sheet: &FlatSheet, entry: EntryId) -> Option<ReportedCss> {
     let last = sheet.entries.len().checked_sub(1)?;
     Some(sheet.describe(entry.min(last)))
 }

@@ -5,7 +5,7 @@
 use super::DiffSummary;
 use super::section::{Section, USUAL_PLACE_COUNT, leftover_lines, sections};
 use super::wording::{Length, outcome};
-use crate::cascade::Kind;
+use crate::cascade::DifferenceKind;
 use crate::diff::entries::DiffEntry;
 use crate::diff::titles::title;
 use crate::diff::{Compared, DiffStatus};
@@ -37,7 +37,7 @@ pub fn list(summary: &DiffSummary) -> Vec<Annotation> {
         }
         let mut entries = section.entries();
         // GitHub shows only the first annotations, so removals go first.
-        entries.sort_by_key(|entry| entry.kind != Kind::Removed);
+        entries.sort_by_key(|entry| entry.kind != DifferenceKind::Removed);
         for entry in &entries {
             annotations.push(entry_annotation(&section, entry, change_level));
         }
@@ -81,7 +81,7 @@ fn entry_annotation(section: &Section, entry: &DiffEntry, level: Level) -> Annot
     } else if let Some(source) = &first_place.source {
         annotation.file = Some(source.file.clone());
         // The line of a removal is one of the old file, and would point at other code in the new.
-        if entry.kind != Kind::Removed {
+        if entry.kind != DifferenceKind::Removed {
             annotation.line = Some(source.line);
         }
     } else {

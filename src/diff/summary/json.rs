@@ -5,7 +5,7 @@ use serde_json::{Map, Value};
 
 use super::DiffSummary;
 use super::wording::{css_bytes, relation_to_rival};
-use crate::cascade::{Forgiven, Kind, Spot};
+use crate::cascade::{Forgiven, DifferenceKind, ReportedCss};
 use crate::diff::entries::{DiffEntry, LocatedDifference, SassLine, group_by_cause};
 use crate::diff::sass_edits::SassEdit;
 use crate::diff::titles::title;
@@ -121,7 +121,7 @@ impl<'a> SideJson<'a> {
 /// All the differences of one kind that have one cause.
 #[derive(Serialize)]
 struct EntryJson<'a> {
-    kind: Kind,
+    kind: DifferenceKind,
     title: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     cause: Option<EditJson<'a>>,
@@ -138,7 +138,7 @@ impl<'a> EntryJson<'a> {
             leftovers.push(LeftoverJson {
                 name: &leftover.name,
                 source,
-                css: &leftover.spot,
+                css: &leftover.used_in,
             });
         }
         let places = entry.places.iter().copied();
@@ -181,15 +181,15 @@ struct LeftoverJson<'a> {
     name: &'a str,
     source: Option<&'a SassLine>,
     #[serde(flatten)]
-    css: &'a Spot,
+    css: &'a ReportedCss,
 }
 
 /// One difference in the CSS.
 #[derive(Serialize)]
 struct DifferenceJson<'a> {
     source: Option<&'a SassLine>,
-    before: Option<&'a Spot>,
-    after: Option<&'a Spot>,
+    before: Option<&'a ReportedCss>,
+    after: Option<&'a ReportedCss>,
     #[serde(skip_serializing_if = "Option::is_none")]
     rival: Option<RivalJson<'a>>,
 }
@@ -219,5 +219,5 @@ struct RivalJson<'a> {
     relation: &'static str,
     source: Option<&'a SassLine>,
     #[serde(flatten)]
-    css: &'a Spot,
+    css: &'a ReportedCss,
 }

@@ -71,16 +71,15 @@ impl Section<'_> {
         // Every stylesheet counts the same kinds, in the same order.
         let kinds = self.stylesheets.first()?.forgiven.counts();
         let mut phrases = Vec::new();
-        for (kind_index, (_, singular, plural)) in kinds.into_iter().enumerate() {
+        for (kind_index, kind) in kinds.into_iter().enumerate() {
             let mut total = 0;
             for stylesheet in &self.stylesheets {
-                let (number, ..) = stylesheet.forgiven.counts()[kind_index];
-                total += number;
+                total += stylesheet.forgiven.counts()[kind_index].count;
             }
             match total {
                 0 => {}
-                1 => phrases.push(format!("1 {singular}")),
-                _ => phrases.push(format!("{total} {plural}")),
+                1 => phrases.push(format!("1 {}", kind.singular)),
+                _ => phrases.push(format!("{total} {}", kind.plural)),
             }
         }
         if phrases.is_empty() {

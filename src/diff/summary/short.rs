@@ -5,7 +5,7 @@
 use super::DiffSummary;
 use super::section::{Section, USUAL_PLACE_COUNT, leftover_lines, more_places_line, sections};
 use super::wording::{Length, outcome};
-use crate::cascade::Kind;
+use crate::cascade::DifferenceKind;
 use crate::diff::DiffStatus;
 use crate::diff::titles::title;
 use crate::report::command::{Block, CommentShare, Document, Style, Topic};
@@ -92,7 +92,7 @@ fn add_entries(document: &mut Document, section: &Section, place_limit: usize, s
             title: title(&entry, &|text| style.code(text)),
             body: lines.join("\n"),
         };
-        let topic = if entry.kind == Kind::Removed {
+        let topic = if entry.kind == DifferenceKind::Removed {
             REMOVAL
         } else {
             CHANGE

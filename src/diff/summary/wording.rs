@@ -1,6 +1,6 @@
 //! Words one difference in the CSS, or the outcome of one stylesheet, the same way for every reporter.
 
-use crate::cascade::{Cause, Difference, Kind, Leftover, Spot, with_hex};
+use crate::cascade::{Cause, Difference, DifferenceKind, Leftover, ReportedCss, with_hex};
 use crate::diff::entries::{LocatedDifference, SassLine};
 use crate::diff::{Compared, DiffStatus, NamedSide};
 use crate::report::{cut, cut_at_difference, visible};
@@ -31,12 +31,12 @@ pub fn place_line(place: &LocatedDifference, length: Length) -> String {
         before,
         ..
     } = &place.difference;
-    let css = place.spot();
+    let css = place.css();
     let mut value = value_text(css, before.as_ref(), length);
 
     // The title of an entry usually gives the old value, but for these causes it does not.
     let title_lacks_old_value =
-        *kind == Kind::Changed && matches!(cause, Cause::Rounding | Cause::Layers);
+        *kind == DifferenceKind::Changed && matches!(cause, Cause::Rounding | Cause::Layers);
     if title_lacks_old_value && let Some(old_css) = before {
         value = format!("{} → {value}", value_text(old_css, Some(css), length));
     }
@@ -67,7 +67,7 @@ pub fn relation_to_rival(difference: &Difference) -> &'static str {
 /// Describes a use of a name that is no longer defined: `--a is gone, but used at a.scss:2  .a { … }`.
 pub fn leftover_line(leftover: &Leftover, sass_line: Option<&SassLine>, length: Length) -> String {
     let name = visible(&leftover.name);
-    let css = css_text(&leftover.spot, &cut(&leftover.spot.value), length);
+    let css = css_text(&leftover.used_in, &cut(&leftover.used_in.value), length);
     format!(
         "{name} is gone, but used at {}{css}",
         line_prefix(sass_line)
@@ -75,7 +75,7 @@ pub fn leftover_line(leftover: &Leftover, sass_line: Option<&SassLine>, length: 
 }
 
 /// Returns the value of `css`. If it must be cut, the part where it differs from `other_side` is kept.
-fn value_text(css: &Spot, other_side: Option<&Spot>, length: Length) -> String {
+fn value_text(css: &ReportedCss, other_side: Option<&ReportedCss>, length: Length) -> String {
     let value = with_hex(&css.value);
     match (length, other_side) {
         (Length::Cut, Some(other_css)) => cut_at_difference(&value, &with_hex(&other_css.value)),
@@ -92,7 +92,7 @@ fn line_prefix(sass_line: Option<&SassLine>) -> String {
 }
 
 /// Writes `css` on one line, with `value` as its value: `@media print › .a { top: 0 }`.
-fn css_text(css: &Spot, value: &str, length: Length) -> String {
+fn css_text(css: &ReportedCss, value: &str, length: Length) -> String {
     let mut at_rules = String::new();
     for at_rule in &css.at_rules {
         at_rules += &format!("{} › ", length.show(at_rule));
