@@ -75,7 +75,11 @@ impl Forgiven {
 
     /// Lists each count, with the words for one such change and for several.
     pub fn counts(&self) -> [ForgivenCount; 6] {
-let counted = |count, singular, plural| ForgivenCount { count, singular, plural };
+        let counted = |count, singular, plural| ForgivenCount {
+            count,
+            singular,
+            plural,
+        };
         [
             counted(self.layout, "change of layout", "changes of layout"),
             counted(self.comments, "comment", "comments"),

@@ -85,7 +85,12 @@ pub struct Difference {
 
 impl Difference {
     /// Makes a difference with no competitor and no leftovers.
-    pub fn new(kind: DifferenceKind, cause: Cause, before: Option<ReportedCss>, after: Option<ReportedCss>) -> Self {
+    pub fn new(
+        kind: DifferenceKind,
+        cause: Cause,
+        before: Option<ReportedCss>,
+        after: Option<ReportedCss>,
+    ) -> Self {
         Self {
             kind,
             cause,

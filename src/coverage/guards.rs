@@ -4,7 +4,7 @@
 //! one just before them. An `@else` cannot, since nothing may stand between it and its `@if`, so it
 //! relies on the probes of the other *arms* (the `@if`, `@else if` and `@else` blocks) of its chain.
 
-use super::outline::{Counted, Outline, ProbeSite};
+use super::outline::{BranchArm, Outline, ProbeSite};
 
 /// The probes that tell whether the head of a statement (all of it but its block) has run.
 #[derive(Clone)]
@@ -53,7 +53,7 @@ impl Outline {
     /// Gives each `@else` and `@else if` among `arms` a guard that is based on that of their `@if`.
     ///
     /// `arms` are those of one chain, in order, and `guards` has an entry for each statement.
-    fn guard_else_arms(&self, arms: &[Counted], guards: &mut [Option<ProbeGuard>]) {
+    fn guard_else_arms(&self, arms: &[BranchArm], guards: &mut [Option<ProbeGuard>]) {
         let Some(if_statement) = self.statement_of_arm(&arms[0]) else {
             return;
         };
@@ -76,7 +76,7 @@ impl Outline {
     }
 
     /// Returns the index of the statement that an arm is, or `None` for an `@else` that we added.
-    fn statement_of_arm(&self, arm: &Counted) -> Option<usize> {
+    fn statement_of_arm(&self, arm: &BranchArm) -> Option<usize> {
         match self.probes[arm.probe] {
             ProbeSite::InBlockOf(statement) => Some(statement),
             ProbeSite::Before(_) | ProbeSite::InElseAfter(_) => None,

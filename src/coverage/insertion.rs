@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 
 use super::outline::{Outline, ProbeSite};
-use super::probes::{Counter, probe_statement};
+use super::probes::{ProbeBackend, probe_statement};
 use crate::compile::{Change, Syntax};
 use crate::scan::Statement;
 
@@ -38,14 +38,14 @@ impl InsertionOrder {
 }
 
 /// Returns the changes that insert all the probes of a stylesheet, numbered from `first_number`.
-pub fn insert_probes(outline: &Outline, first_number: usize, counter: Counter) -> Vec<Change> {
+pub fn insert_probes(outline: &Outline, first_number: usize, backend: ProbeBackend) -> Vec<Change> {
     let mut probes: Vec<(usize, ProbeSite)> = (first_number..)
         .zip(outline.probes.iter().copied())
         .collect();
     probes.sort_by_key(|&(_, site)| InsertionOrder::of(site));
     probes
         .into_iter()
-        .map(|(number, site)| insert_at(outline, site, &probe_statement(number, counter)))
+        .map(|(number, site)| insert_at(outline, site, &probe_statement(number, backend)))
         .collect()
 }
 

@@ -10,7 +10,7 @@ use std::ops::Range;
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::outline::{Counted, CountedCallable};
+use super::outline::{BranchArm, ReportedCallable};
 use super::outlined_file::OutlinedFile;
 use super::positions::Positions;
 
@@ -31,17 +31,24 @@ pub struct FileCounts {
 impl FileCounts {
     /// Sorts the counts of a file's probes into those of its statements, functions and branches.
     ///
-    /// A probe that `probe_counts` is too short to hold counts as zero.
+    /// `probe_counts` has the count of each of the file's probes. It is empty for a file that no test loads.
     pub fn of(file: &OutlinedFile, probe_counts: &[u64]) -> Self {
         let outline = &file.outline;
-        let count_of = |counted: &Counted| probe_counts.get(counted.probe).copied().unwrap_or(0);
-        let counts_of = |all_counted: &Vec<Counted>| all_counted.iter().map(count_of).collect();
-        let bodies = outline.callables.iter().map(|callable| &callable.body);
+        let count_of = |probe: usize| probe_counts.get(probe).copied().unwrap_or(0);
+        let counts_of_arms =
+            |arms: &Vec<BranchArm>| arms.iter().map(|arm| count_of(arm.probe)).collect();
+        let statement_probes = outline.statements.iter().map(|statement| statement.probe);
         Self {
             hash: file.hash.clone(),
-            s: counts_of(&outline.statements),
-            f: bodies.map(count_of).collect(),
-            b: outline.branches.iter().map(counts_of).collect(),
+            s: statement_probes
+                .map(|probe| probe.map_or(0, count_of))
+                .collect(),
+            f: outline
+                .callables
+                .iter()
+                .map(|callable| count_of(callable.probe))
+                .collect(),
+            b: outline.branches.iter().map(counts_of_arms).collect(),
         }
     }
 }
@@ -86,36 +93,36 @@ pub fn layout(hash: &str) -> Option<Layout> {
 }
 
 /// Returns the entry of Istanbul's `fnMap` for a function or a mixin.
-fn function_entry(callable: &CountedCallable, name: &str, positions: &Positions) -> Value {
+fn function_entry(callable: &ReportedCallable, name: &str, positions: &Positions) -> Value {
     json!({
         "name": name,
         "decl": location(&callable.head, positions),
-        "loc": location(&callable.body.range, positions),
+        "loc": location(&callable.range, positions),
         "line": positions.locate(callable.head.start).line,
     })
 }
 
 /// Returns the entry of Istanbul's `branchMap` for an `@if`, given its arms. There is at least one.
-fn branch_entry(arms: &[Counted], positions: &Positions) -> Value {
-    let first_arm = &arms[0].range;
-    let arm_locations: Vec<Value> = arms
-        .iter()
-        .map(|arm| location(&arm.range, positions))
-        .collect();
+fn branch_entry(arms: &[BranchArm], positions: &Positions) -> Value {
+    let mut arm_locations = Vec::new();
+    for arm in arms {
+        arm_locations.push(match &arm.range {
+            Some(range) => location(range, positions),
+            // This is how Istanbul marks an `else` that is not written.
+            None => json!({ "start": {}, "end": {} }),
+        });
+    }
+    let start_of_if = arms[0].range.as_ref().map_or(0, |range| range.start);
     json!({
         "type": "if",
-        "loc": location(first_arm, positions),
+        "loc": arm_locations[0],
         "locations": arm_locations,
-        "line": positions.locate(first_arm.start).line,
+        "line": positions.locate(start_of_if).line,
     })
 }
 
 /// Returns a range of bytes as Istanbul's start and end, each with a line and a column.
 fn location(range: &Range<usize>, positions: &Positions) -> Value {
-    if range.is_empty() {
-        // This is how Istanbul marks an `else` that is not written.
-        return json!({ "start": {}, "end": {} });
-    }
     let start = positions.locate(range.start);
     let end = positions.locate(range.end);
     json!({
@@ -128,17 +135,17 @@ fn location(range: &Range<usize>, positions: &Positions) -> Value {
 ///
 /// A name that is used twice gets its kind, as in `size (mixin)`. If that is not enough, it also
 /// gets its position, as in `size (mixin at 3:0)`.
-fn unique_names(callables: &[CountedCallable], positions: &Positions) -> Vec<String> {
+fn unique_names(callables: &[ReportedCallable], positions: &Positions) -> Vec<String> {
     let mut uses_of_name = HashMap::<_, usize>::new();
     let mut uses_of_name_and_kind = HashMap::<_, usize>::new();
-    for CountedCallable { name, kind, .. } in callables {
+    for ReportedCallable { name, kind, .. } in callables {
         *uses_of_name.entry(name).or_default() += 1;
         *uses_of_name_and_kind.entry((name, kind)).or_default() += 1;
     }
 
     let mut names = Vec::new();
     for callable in callables {
-        let CountedCallable { name, kind, .. } = callable;
+        let ReportedCallable { name, kind, .. } = callable;
         if uses_of_name[name] == 1 {
             names.push(name.clone());
         } else if uses_of_name_and_kind[&(name, kind)] == 1 {

@@ -6,18 +6,18 @@
 //!
 //! - `outline` finds what there is to count in a stylesheet, and `outlined_file` caches that.
 //! - `probes` writes the Sass of the probes, and `insertion` finds where in the text each goes.
-//! - `probed` compiles with probes, and `tally` adds up the counts.
+//! - `probed` compiles with probes, and `measured_files` adds up the counts.
 //! - `istanbul` gives the result in the data format of Istanbul, which writes the reports.
 
 mod guards;
 mod insertion;
 mod istanbul;
+mod measured_files;
 mod outline;
 mod outlined_file;
 mod positions;
 mod probed;
 mod probes;
-mod tally;
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -28,12 +28,12 @@ use serde::Serialize;
 pub use guards::ProbeGuard;
 pub use insertion::insert_before;
 pub use istanbul::{Layout, layout};
-pub use outline::{Counted, Outline};
+pub use measured_files::{MeasuredFiles, ProbeCounts};
+pub use outline::{BranchArm, Outline};
 pub use outlined_file::{OutlinedFile, ProbeError};
 pub use positions::Positions;
 pub use probed::Probed;
-pub use probes::Counting;
-pub use tally::{Counts, Tally};
+pub use probes::ProbeGoal;
 
 /// Another name for [`OutlinedFile`].
 pub type Subject = OutlinedFile;

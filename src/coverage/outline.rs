@@ -22,11 +22,19 @@ pub enum ProbeSite {
     InElseAfter(usize),
 }
 
-/// A piece of a stylesheet whose runs are counted.
-pub struct Counted {
+/// A statement that the coverage report lists.
+pub struct ReportedStatement {
     /// Where it stands, in bytes.
     pub range: Range<usize>,
-    /// The index of the probe that counts it.
+    /// The index of the probe just before it. A file that cannot be scanned has no probes.
+    pub probe: Option<usize>,
+}
+
+/// One arm of a branch.
+pub struct BranchArm {
+    /// Where it stands, in bytes. It is `None` for the `@else` that we add to a branch without one.
+    pub range: Option<Range<usize>>,
+    /// The index of the probe at the start of its block.
     pub probe: usize,
 }
 
@@ -47,13 +55,15 @@ impl fmt::Display for CallableKind {
 }
 
 /// The definition of a mixin or a function.
-pub struct CountedCallable {
+pub struct ReportedCallable {
     pub name: String,
     pub kind: CallableKind,
     /// The range of its signature, from the `@` up to its block.
     pub head: Range<usize>,
-    /// The range of the whole definition, and the probe at the start of its block.
-    pub body: Counted,
+    /// The range of the whole definition.
+    pub range: Range<usize>,
+    /// The index of the probe at the start of its block.
+    pub probe: usize,
 }
 
 /// A stylesheet, with all that coverage counts in it.
@@ -66,11 +76,11 @@ pub struct Outline {
     /// Where each probe goes.
     pub probes: Vec<ProbeSite>,
     /// The statements that are counted.
-    pub statements: Vec<Counted>,
+    pub statements: Vec<ReportedStatement>,
     /// The mixins and functions that are counted.
-    pub callables: Vec<CountedCallable>,
-    /// The arms of each `@if`. An `@else` that is not written has an empty range.
-    pub branches: Vec<Vec<Counted>>,
+    pub callables: Vec<ReportedCallable>,
+    /// The arms of each `@if`.
+    pub branches: Vec<Vec<BranchArm>>,
 }
 
 /// The part that a statement plays in coverage.
@@ -197,9 +207,9 @@ impl Outline {
         for line in text.split('\n') {
             let line_end = line_start + line.len();
             if !line.trim().is_empty() {
-                statements.push(Counted {
+                statements.push(ReportedStatement {
                     range: line_start..line_end,
-                    probe: 0,
+                    probe: None,
                 });
             }
             line_start = line_end + 1;
@@ -215,24 +225,35 @@ impl Outline {
     ///
     /// `branch` is the index of the branch that the statement is an arm of, if it is one.
     fn add_statement(&mut self, index: usize, role: CoverageRole, branch: Option<usize>) {
+        let statement = &self.scanned[index];
+        let head = statement.head.clone();
+        let range = head.start..statement.end;
+        let has_block = statement.block_start.is_some();
+
         if role.counts_as_statement() {
-            let statement = self.count_at(ProbeSite::Before(index), index);
-            self.statements.push(statement);
+            let probe = self.add_probe(ProbeSite::Before(index));
+            self.statements.push(ReportedStatement {
+                range: range.clone(),
+                probe: Some(probe),
+            });
         }
-        let has_block = self.scanned[index].block_start.is_some();
         if !has_block {
             return;
         }
         if let Some(branch) = branch {
-            let arm = self.count_at(ProbeSite::InBlockOf(index), index);
-            self.branches[branch].push(arm);
+            let probe = self.add_probe(ProbeSite::InBlockOf(index));
+            self.branches[branch].push(BranchArm {
+                range: Some(range),
+                probe,
+            });
         } else if let CoverageRole::Callable(kind, name) = role {
-            let body = self.count_at(ProbeSite::InBlockOf(index), index);
-            self.callables.push(CountedCallable {
+            let probe = self.add_probe(ProbeSite::InBlockOf(index));
+            self.callables.push(ReportedCallable {
                 name: name.to_owned(),
                 kind,
-                head: self.scanned[index].head.clone(),
-                body,
+                head,
+                range,
+                probe,
             });
         }
     }
@@ -246,16 +267,7 @@ impl Outline {
     /// Ends a branch that has no `@else` with an arm that counts how often no condition was true.
     fn add_unwritten_else(&mut self, last_arm: usize, branch: usize) {
         let probe = self.add_probe(ProbeSite::InElseAfter(last_arm));
-        self.branches[branch].push(Counted { range: 0..0, probe });
-    }
-
-    /// Adds a probe at `site`, and returns it with the whole range of the statement at `index`.
-    fn count_at(&mut self, site: ProbeSite, index: usize) -> Counted {
-        let statement = &self.scanned[index];
-        Counted {
-            range: statement.head.start..statement.end,
-            probe: self.add_probe(site),
-        }
+        self.branches[branch].push(BranchArm { range: None, probe });
     }
 
     /// Adds a probe, and returns its index.

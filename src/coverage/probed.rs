@@ -7,36 +7,39 @@
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::insertion::insert_probes;
-use super::probes::{self, Counter, Counting, PROBES_MODULE};
-use super::tally::{TalliedFile, Tally};
+use super::measured_files::{MeasuredFile, MeasuredFiles};
+use super::probes::{self, PROBES_MODULE, ProbeBackend, ProbeGoal};
 use crate::compile::{Change, CompileError, ErrorKind, Outcome, Request, Syntax};
 use crate::copies::{Copies, compile_copies};
 use crate::engines::resolve::{Source, Url};
 use crate::engines::route::{Caller, abilities};
 use crate::scan::{StatementKind, scan_statements};
 
-/// A choice among the files of a [`Tally`], which are to be compiled with probes.
+/// A choice among the files of a [`MeasuredFiles`], which are to be compiled with probes.
 pub struct Probed<'a> {
-    tally: &'a Tally,
-    /// The indices of the chosen files in the tally, in ascending order.
+    measured_files: &'a MeasuredFiles,
+    /// The indices of the chosen files among all that are measured, in ascending order.
     chosen: &'a [usize],
 }
 
 impl<'a> Probed<'a> {
-    /// Chooses the files of `tally` that have these indices, which must be in ascending order.
-    pub(super) fn new(tally: &'a Tally, chosen: &'a [usize]) -> Self {
-        Self { tally, chosen }
+    /// Chooses the files of `measured_files` that have these indices, which must be in ascending order.
+    pub(super) fn new(measured_files: &'a MeasuredFiles, chosen: &'a [usize]) -> Self {
+        Self {
+            measured_files,
+            chosen,
+        }
     }
 
     /// Compiles `request` with probes in the chosen files.
     ///
     /// The outcome is an error if Sass is given other text for a file than we have outlined, since
     /// the probes would then not fit.
-    pub fn compile(&self, request: &Request, counting: Counting, caller: &dyn Caller) -> Outcome {
+    pub fn compile(&self, request: &Request, goal: ProbeGoal, caller: &dyn Caller) -> Outcome {
         let copies = ProbedCopies {
             probed: self,
             request,
-            counting,
+            goal,
             has_met_other_text: AtomicBool::new(false),
         };
         let outcome = compile_copies(request, &copies, caller);
@@ -48,17 +51,19 @@ impl<'a> Probed<'a> {
     }
 
     /// Returns the chosen files.
-    fn files(&self) -> impl Iterator<Item = &TalliedFile> {
-        self.chosen.iter().map(|&index| &self.tally.files()[index])
+    fn files(&self) -> impl Iterator<Item = &MeasuredFile> {
+        self.chosen
+            .iter()
+            .map(|&index| &self.measured_files.files()[index])
     }
 
     /// Returns the file that is loaded under `origin`, if it is one of the chosen.
-    fn file_at(&self, origin: &str) -> Option<&TalliedFile> {
-        let index = self.tally.index_of(origin)?;
+    fn file_at(&self, origin: &str) -> Option<&MeasuredFile> {
+        let index = self.measured_files.index_of(origin)?;
         if self.chosen.binary_search(&index).is_err() {
             return None;
         }
-        Some(&self.tally.files()[index])
+        Some(&self.measured_files.files()[index])
     }
 }
 
@@ -66,18 +71,18 @@ impl<'a> Probed<'a> {
 struct ProbedCopies<'a> {
     probed: &'a Probed<'a>,
     request: &'a Request,
-    counting: Counting,
+    goal: ProbeGoal,
     /// Whether the compile has loaded a chosen file with other text than its outline has.
     has_met_other_text: AtomicBool,
 }
 
 impl ProbedCopies<'_> {
     /// Returns who keeps the counts: a built-in engine does so itself.
-    fn counter(&self) -> Counter {
+    fn backend(&self) -> ProbeBackend {
         if abilities(self.request).takes_copies {
-            Counter::Engine
+            ProbeBackend::Engine
         } else {
-            Counter::Sass(self.counting)
+            ProbeBackend::Sass(self.goal)
         }
     }
 
@@ -88,7 +93,7 @@ impl ProbedCopies<'_> {
 
     /// Returns whether the copy of a stylesheet can have a use for the module of the probes.
     fn may_use_module(&self, origin: &str, source: &Source) -> bool {
-        if self.counter() == Counter::Engine || source.syntax == Syntax::Css {
+        if self.backend() == ProbeBackend::Engine || source.syntax == Syntax::Css {
             return false;
         }
         let has_probes = self.probed.file_at(origin).is_some();
@@ -97,24 +102,29 @@ impl ProbedCopies<'_> {
         has_probes || self.is_entry(origin) || source.text.contains("@import")
     }
 
-    /// Returns the changes that insert the probes of `tallied` into `text`, which Sass has loaded.
-    ///
-    /// If `text` is not the text that was outlined, there are none, and the compile is marked as void.
-    fn probe_changes(&self, tallied: &TalliedFile, origin: &str, text: &str) -> Vec<Change> {
-        let outline = &tallied.file.outline;
-        let outline_start = if self.is_entry(origin) {
-            // The entry's own text may stand after its `additionalData`.
-            text.rfind(&outline.text)
-        } else if text == outline.text {
+    /// Returns the offset at which `file_text`, the text of a file on disk, starts within the
+    /// `loaded_text` that Sass was given for it. Returns `None` if Sass was given something else.
+    fn offset_of_file_text(
+        &self,
+        origin: &str,
+        loaded_text: &str,
+        file_text: &str,
+    ) -> Option<usize> {
+        if self.is_entry(origin) {
+            // The option `additionalData` may have put other Sass before the entry's own text.
+            loaded_text.rfind(file_text)
+        } else if loaded_text == file_text {
             Some(0)
         } else {
             None
-        };
-        let Some(shift) = outline_start else {
-            self.has_met_other_text.store(true, Relaxed);
-            return Vec::new();
-        };
-        let mut changes = insert_probes(outline, tallied.probes.start, self.counter());
+        }
+    }
+
+    /// Returns the changes that insert the probes of a file, whose own text starts `shift` bytes into
+    /// the text that is compiled.
+    fn probe_insertions(&self, measured: &MeasuredFile, shift: usize) -> Vec<Change> {
+        let outline = &measured.file.outline;
+        let mut changes = insert_probes(outline, measured.probes.start, self.backend());
         for (range, _) in &mut changes {
             *range = range.start + shift..range.end + shift;
         }
@@ -125,7 +135,7 @@ impl ProbedCopies<'_> {
 impl Copies for ProbedCopies<'_> {
     /// Returns the origins of the files that get probes.
     fn origins(&self) -> Vec<&str> {
-        let origins = self.probed.files().flat_map(|tallied| &tallied.origins);
+        let origins = self.probed.files().flat_map(|measured| &measured.origins);
         origins.map(String::as_str).collect()
     }
 
@@ -140,8 +150,12 @@ impl Copies for ProbedCopies<'_> {
         if loads_module {
             changes.push((0..0, probes::use_rule(source.syntax)));
         }
-        if let Some(tallied) = self.probed.file_at(origin) {
-            changes.extend(self.probe_changes(tallied, origin, &source.text));
+        if let Some(measured) = self.probed.file_at(origin) {
+            match self.offset_of_file_text(origin, &source.text, &measured.file.outline.text) {
+                Some(offset) => changes.extend(self.probe_insertions(measured, offset)),
+                // The probes would not fit this text, so `Probed::compile` will report an error.
+                None => self.has_met_other_text.store(true, Relaxed),
+            }
         }
         if loads_module && self.is_entry(origin) {
             let end = source.text.len();
@@ -165,7 +179,7 @@ impl Copies for ProbedCopies<'_> {
         };
         Some(probes::module_source(
             probes_in_use,
-            self.counting,
+            self.goal,
             state_url.as_deref(),
         ))
     }

@@ -17,85 +17,101 @@ pub const PROBES_MODULE: &str = "sass-true-rs-probes";
 
 /// What the probes of a compile are to find out. It decides how they report on Dart Sass.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Counting {
+pub enum ProbeGoal {
     /// How often each probe runs, in a compile that raises no error. Each probe adds to a variable,
-    /// and one signal at the end of the entry file gives all the totals.
-    Totals,
-    /// How often each probe runs, up to an error. Each hit is a signal, for as long as our Sass
+    /// and one signal at the end of the entry file gives all the counts.
+    CountAtEnd,
+    /// How often each probe runs, up to an error. Each run is a signal, for as long as our Sass
     /// library says that we are watching.
-    Hits,
-    /// Which tests run each probe. A probe's first hit in each test is a signal.
-    Reach,
+    CountEachRun,
+    /// Which tests run each probe. A probe's first run in each test is a signal.
+    FindTests,
 }
 
 /// Who keeps the counts of a compile's probes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Counter {
+pub enum ProbeBackend {
     /// A built-in engine, whose host function each probe calls.
     Engine,
     /// The Sass itself, in the generated module.
-    Sass(Counting),
+    Sass(ProbeGoal),
 }
 
 /// Returns the Sass statement of the probe with this number, without a `;`.
-pub fn probe_statement(number: usize, counter: Counter) -> String {
+pub fn probe_statement(number: usize, backend: ProbeBackend) -> String {
     let module = PROBES_MODULE;
-    match counter {
-        Counter::Engine => format!("$-{module}: {ASK_FUNCTION}('{number}')"),
-        Counter::Sass(Counting::Totals) => format!("{module}.$p{number}: {module}.$p{number} + 1"),
-        Counter::Sass(Counting::Hits) => {
-            format!("{module}.$last: {module}.$is-watched and {module}.hit({number})")
+    match backend {
+        ProbeBackend::Engine => format!("$-{module}: {ASK_FUNCTION}('{number}')"),
+        ProbeBackend::Sass(ProbeGoal::CountAtEnd) => {
+            format!("{module}.$p{number}: {module}.$p{number} + 1")
         }
-        Counter::Sass(Counting::Reach) => {
-            // The probe's variable holds the last test that ran it. `hit` is called for a new test.
+        ProbeBackend::Sass(ProbeGoal::CountEachRun) => {
+            format!("{module}.$last: {module}.$is-watched and {module}.signal-run({number})")
+        }
+        ProbeBackend::Sass(ProbeGoal::FindTests) => {
+            // The probe's variable holds the last test that ran it. `signal-run` is called for a new test.
             let last_test = format!("{module}.$p{number}");
             let is_same_test = format!("{last_test} == {module}.$test-id");
-            format!("{last_test}: {is_same_test} and {last_test} or {module}.hit({number})")
+            format!("{last_test}: {is_same_test} and {last_test} or {module}.signal-run({number})")
         }
     }
 }
 
-/// Returns the source of the module in which the probes keep their state.
+/// Returns the source of the module that the statements from [`probe_statement`] refer to. It defines
+/// their variables and functions, and a mixin `finish`, which the entry file includes at its end.
 ///
 /// `probes` are the numbers of the probes in use. `state_url` is that of the module of our Sass
 /// library that knows which test is running. It is `None` for a compile that runs no tests.
-///
-/// Each form of the module has a mixin `finish`, which the entry file includes at its end.
 pub fn module_source(
     probes: impl Iterator<Item = usize>,
-    counting: Counting,
+    goal: ProbeGoal,
     state_url: Option<&str>,
 ) -> String {
-    match counting {
-        Counting::Totals => module_for_totals(probes),
-        Counting::Hits => {
-            let state = state_rules(state_url);
-            let hit = hit_function("null");
-            format!("{state}; $last: null; @mixin finish {{}} {hit}")
-        }
-        Counting::Reach => {
-            let state = state_rules(state_url);
-            let mut variables = String::new();
-            for number in probes {
-                // No test has the number -1.
-                let _ = writeln!(variables, "$p{number}: -1;");
-            }
-            let hit = hit_function("state.$test-id");
-            format!("{state}; {variables}@mixin finish {{}} {hit}")
-        }
+    match goal {
+        ProbeGoal::CountAtEnd => module_that_counts(probes),
+        ProbeGoal::CountEachRun => module_that_signals_each_run(state_url),
+        ProbeGoal::FindTests => module_that_signals_once_per_test(probes, state_url),
     }
 }
 
-/// Returns a module with a counter for each probe, and a mixin `finish` that signals all of them.
-fn module_for_totals(probes: impl Iterator<Item = usize>) -> String {
+/// Returns a module with a counter for each probe, such as `$p3: 0`, and a mixin `finish` that
+/// signals the values of all the counters.
+fn module_that_counts(probes: impl Iterator<Item = usize>) -> String {
     let mut variables = String::new();
-    let mut totals = String::new();
+    let mut counts = String::new();
     for number in probes {
         // Writing to a `String` cannot fail.
         let _ = writeln!(variables, "$p{number}: 0;");
-        let _ = write!(totals, "{number}:#{{$p{number}}} ");
+        let _ = write!(counts, "{number}:#{{$p{number}}} ");
     }
-    format!("{variables}@mixin finish {{ @debug '{SIGNAL_PREFIX}counts {totals}'; }}")
+    format!("{variables}@mixin finish {{ @debug '{SIGNAL_PREFIX}counts {counts}'; }}")
+}
+
+/// Returns a module for probes that signal each of their runs at once, so that an error loses no count.
+///
+/// A probe has to be an assignment, so the module has a variable `$last` that nothing reads.
+fn module_that_signals_each_run(state_url: Option<&str>) -> String {
+    let state = state_rules(state_url);
+    let signal_function = signal_run_function("null");
+    format!("{state}; $last: null; @mixin finish {{}} {signal_function}")
+}
+
+/// Returns a module for probes that signal only their first run in each test.
+///
+/// Each probe has a variable, such as `$p3`, with the number of the last test that ran it.
+fn module_that_signals_once_per_test(
+    probes: impl Iterator<Item = usize>,
+    state_url: Option<&str>,
+) -> String {
+    const NO_TEST_YET: &str = "-1";
+    let mut variables = String::new();
+    for number in probes {
+        // Writing to a `String` cannot fail.
+        let _ = writeln!(variables, "$p{number}: {NO_TEST_YET};");
+    }
+    let state = state_rules(state_url);
+    let signal_function = signal_run_function("state.$test-id");
+    format!("{state}; {variables}@mixin finish {{}} {signal_function}")
 }
 
 /// Returns the Sass that gives the probes `$is-watched` and `$test-id`, from our Sass library.
@@ -110,10 +126,10 @@ fn state_rules(state_url: Option<&str>) -> String {
     }
 }
 
-/// Returns the Sass function `hit($number)`, which signals one run of a probe and gives `result`.
-fn hit_function(result: &str) -> String {
+/// Returns the Sass function `signal-run($number)`, which signals one run of a probe and gives `result`.
+fn signal_run_function(result: &str) -> String {
     let signal = format!("@debug '{SIGNAL_PREFIX}counts #{{$number}}:1'");
-    format!("@function hit($number) {{ {signal}; @return {result}; }}")
+    format!("@function signal-run($number) {{ {signal}; @return {result}; }}")
 }
 
 /// Returns the line that a copy starts with, so that its probes can use the module.
@@ -122,7 +138,7 @@ pub fn use_rule(syntax: Syntax) -> String {
     format!("@use '{PROBES_MODULE}'{semicolon}\n")
 }
 
-/// Returns the lines that the copy of the entry file ends with, which signal any totals.
+/// Returns the lines that the copy of the entry file ends with, which signal any counts that were kept in variables.
 pub fn finishing_include(syntax: Syntax) -> String {
     // The file's own last statement may lack its semicolon.
     let semicolon = semicolon_of(syntax);

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::entries::{LocatedDifference, locate};
 use super::{DiffRun, Pair};
-use crate::cascade::{self, UnreadableCss, Forgiven, DifferenceKind, Properties};
+use crate::cascade::{self, DifferenceKind, Forgiven, Properties, UnreadableCss};
 use crate::report::syntax_error_message;
 
 /// How many lines of CSS are shown before and after a syntax error in it.
@@ -94,7 +94,11 @@ impl<'a> Compared<'a> {
                     DiffStatus::Differs
                 }
             }
-            Err(unreadable) => { let (side, css, error) = match unreadable { UnreadableCss::Old(error) => (&pair.before, old_css, error), UnreadableCss::New(error) => (&pair.after, new_css, error), };
+            Err(unreadable) => {
+                let (side, css, error) = match unreadable {
+                    UnreadableCss::Old(error) => (&pair.before, old_css, error),
+                    UnreadableCss::New(error) => (&pair.after, new_css, error),
+                };
                 let explanation = syntax_error_message(css, &error, CONTEXT_LINES);
                 self.errors.push(SideError {
                     side_title: &side.title,

@@ -264,7 +264,10 @@ pub fn limit_entries(entries: Vec<DiffEntry>, limit: usize) -> LimitedEntries {
     let mut positions: Vec<usize> = (0..entries.len()).collect();
     positions.sort_by_cached_key(|&position| {
         let entry = &entries[position];
-        (entry.is_in_dependencies(), entry.kind != DifferenceKind::Removed)
+        (
+            entry.is_in_dependencies(),
+            entry.kind != DifferenceKind::Removed,
+        )
     });
     let shown_positions: HashSet<usize> = positions.into_iter().take(limit).collect();
 

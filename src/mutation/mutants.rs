@@ -12,7 +12,7 @@ use serde::Serialize;
 use super::change::{MutantChange, MutantKind, UntakenArms};
 use super::functions::{FunctionScope, Loaded, UserFunctions};
 use super::statements::changes_in_statement;
-use crate::coverage::{Counted, Outline, OutlinedFile, Positions, ProbeError, ProbeGuard};
+use crate::coverage::{BranchArm, Outline, OutlinedFile, Positions, ProbeError, ProbeGuard};
 use crate::scan::{Statement, is_css_function};
 
 /// A position in a file, as the JSON report gives it.
@@ -155,13 +155,12 @@ fn ignored_statements(statements: &[Statement], guards: &[Option<ProbeGuard>]) -
 }
 
 /// Maps the offset at which each written arm starts to that arm and the arms that follow it.
-fn remaining_arms_by_start(outline: &Outline) -> HashMap<usize, &[Counted]> {
+fn remaining_arms_by_start(outline: &Outline) -> HashMap<usize, &[BranchArm]> {
     let mut arms_by_start = HashMap::new();
     for arms in &outline.branches {
         for (position, arm) in arms.iter().enumerate() {
-            let is_written = !arm.range.is_empty();
-            if is_written {
-                arms_by_start.insert(arm.range.start, &arms[position..]);
+            if let Some(range) = &arm.range {
+                arms_by_start.insert(range.start, &arms[position..]);
             }
         }
     }
@@ -171,8 +170,10 @@ fn remaining_arms_by_start(outline: &Outline) -> HashMap<usize, &[Counted]> {
 /// Notes which arms can never run, on each of `changes` that makes the condition of `statement` a constant.
 ///
 /// `statement` is an `@if` or an `@else if`, and `arms` are its own arm and those after it.
-fn note_untaken_arms(changes: &mut [MutantChange], statement: &Statement, arms: &[Counted]) {
-    let (own_arm, later_arms) = arms.split_at(1);
+fn note_untaken_arms(changes: &mut [MutantChange], statement: &Statement, arms: &[BranchArm]) {
+    let Some((own_arm, later_arms)) = arms.split_first() else {
+        return;
+    };
     for change in changes {
         // The condition of an `if()` inside the statement's condition ends before the head does.
         let replaces_whole_condition = change.kind == MutantKind::Condition
@@ -182,20 +183,29 @@ fn note_untaken_arms(changes: &mut [MutantChange], statement: &Statement, arms: 
             continue;
         }
         change.untaken = Some(if change.replacement == "true" {
-            untaken_arms(later_arms, statement.end)
+            arms_skipped_when_true(statement, later_arms)
         } else {
-            untaken_arms(own_arm, statement.head.end)
+            arm_skipped_when_false(statement, own_arm)
         });
     }
 }
 
-/// Returns the probes of `arms`, and the range from the offset `start` to the end of the last of them.
-fn untaken_arms(arms: &[Counted], start: usize) -> UntakenArms {
-    // An `@else` that is not written has the range `0..0`, so the last arm need not end last.
-    let end = arms.iter().map(|arm| arm.range.end).fold(start, usize::max);
+/// Describes the code that can never run once the condition of `statement` is always true: all the
+/// `later_arms`, which are the `@else if` and `@else` blocks that follow it.
+fn arms_skipped_when_true(statement: &Statement, later_arms: &[BranchArm]) -> UntakenArms {
+    let last_written_arm = later_arms.iter().rev().find_map(|arm| arm.range.as_ref());
+    let end = last_written_arm.map_or(statement.end, |range| range.end);
     UntakenArms {
-        range: start..end,
-        probes: arms.iter().map(|arm| arm.probe).collect(),
+        range: statement.end..end,
+        probes: later_arms.iter().map(|arm| arm.probe).collect(),
+    }
+}
+
+/// Describes the code that can never run once the condition of `statement` is always false: its own block.
+fn arm_skipped_when_false(statement: &Statement, own_arm: &BranchArm) -> UntakenArms {
+    UntakenArms {
+        range: statement.head.end..statement.end,
+        probes: vec![own_arm.probe],
     }
 }
 

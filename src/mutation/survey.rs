@@ -21,7 +21,7 @@ use super::registry::Registry;
 use super::selection::{OUTSIDE_TESTS, SideEffects};
 use crate::compile::{Edits, Request, SIGNAL_PREFIX, Shortcut};
 use crate::copies::compile_copies;
-use crate::coverage::{Counts, OutlinedFile, Probed, Tally, insert_before};
+use crate::coverage::{MeasuredFiles, OutlinedFile, ProbeCounts, Probed, insert_before};
 use crate::engines::route::{Caller, abilities};
 use crate::scan::scan_statements;
 use crate::suite::{self, Compiles, FileFacts};
@@ -149,16 +149,31 @@ impl SurveyedSuite {
     }
 }
 
-/// Surveys the test file that `request` compiles, and keeps the result for the rest of the run.
+/// Prepares one test file for judging mutants, and keeps what it has learnt for the rest of the run.
 ///
-/// The file's tests must be known to pass. `name` is what reports are to call the suite.
+/// It runs the file once as it is, to time it, and once with probes, to learn which tests run each
+/// statement. The file's tests must be known to pass. `name` is what reports are to call the suite.
 pub fn survey(
     name: String,
     request: &Request,
     caller: &dyn Caller,
 ) -> Result<SurveyReceipt, MutationError> {
+    let suite = survey_suite(name, &request.quiet(), caller)?;
+    let timeout_ms = mutant_timeout_ms(suite.duration).min(request.timeout_ms);
+    let suite_id = SUITES.add(suite);
+    Ok(SurveyReceipt {
+        suite_id,
+        timeout_ms,
+    })
+}
+
+/// Runs the test file that `request` compiles, and gathers all that a [`SurveyedSuite`] holds.
+fn survey_suite(
+    name: String,
+    request: &Request,
+    caller: &dyn Caller,
+) -> Result<SurveyedSuite, MutationError> {
     let started = Instant::now();
-    let request = &request.quiet();
     let compile_unchanged_copies = |request: &Request| compile_copies(request, &(), caller);
     let compiles = Compiles::new(request, &compile_unchanged_copies, Arc::default());
 
@@ -175,14 +190,9 @@ pub fn survey(
     });
     let side_effects = find_side_effects(&compiles, &files);
     let user_functions = find_user_functions(&compiles, &files);
-    // Cutting unwanted tests out of a compile needs one compile to prepare it, which must have no
-    // mutant. So it is prepared now, if tests can ever be left out.
-    let are_effects_known = !matches!(side_effects, SideEffects::Unknown);
-    if are_effects_known || compiles.check_independence(Shortcut::Alone).is_ok() {
-        compiles.start_pruning();
-    }
+    prepare_to_leave_out_tests(&compiles, &side_effects);
 
-    let suite_id = SUITES.add(SurveyedSuite {
+    Ok(SurveyedSuite {
         name,
         test_file: request.entry.origin.clone(),
         test_names: baseline.tests,
@@ -192,11 +202,16 @@ pub fn survey(
         facts: compiles.facts,
         duration,
         judges_every_mutant: request.is_plain_way(),
-    });
-    Ok(SurveyReceipt {
-        suite_id,
-        timeout_ms: mutant_timeout_ms(duration).min(request.timeout_ms),
     })
+}
+
+/// Lets later compiles cut the tests that a mutant does not need out of the source, if any test of
+/// this file can ever be left out. Preparing that takes one compile, which must have no mutant in it.
+fn prepare_to_leave_out_tests(compiles: &Compiles, side_effects: &SideEffects) {
+    let are_effects_known = !matches!(side_effects, SideEffects::Unknown);
+    if are_effects_known || compiles.check_independence(Shortcut::Alone).is_ok() {
+        compiles.start_pruning();
+    }
 }
 
 /// Returns how many milliseconds a suite may take with a mutant, if it takes `duration` without one.
@@ -216,28 +231,28 @@ fn probe_loaded_files<Error: Display>(
 ) -> BTreeMap<String, LoadedFile> {
     let origins = compiles.loaded();
     let sass_origins = origins.iter().filter(|origin| !origin.ends_with(".css"));
-    let mut tally = Tally::of(sass_origins, compiles.request, OutlinedFile::at);
+    let mut measured_files = MeasuredFiles::of(sass_origins, compiles.request, OutlinedFile::at);
 
-    // The tally is used only to number the probes and to drop any file that cannot have them. Its
+    // We need no counts here. `measure` serves to drop any file that cannot have probes, and its
     // last compile that succeeds is the one with probes in all the other files.
     let mut tests_by_probe = TestsRunningProbes::new();
-    tally.measure(|probed| {
+    measured_files.measure(|probed| {
         tests_by_probe = run_with_probes(probed)?;
-        Ok::<_, Error>(Counts::new())
+        Ok::<_, Error>(ProbeCounts::new())
     });
 
     let mut files = BTreeMap::new();
-    for tallied in tally.files() {
-        let tests_by_own_probe = match tallied.problem {
-            None => Some(probes_of_one_file(&tests_by_probe, &tallied.probes)),
+    for measured in measured_files.files() {
+        let tests_by_own_probe = match measured.problem {
+            None => Some(probes_of_one_file(&tests_by_probe, &measured.probes)),
             Some(_) => None,
         };
         let loaded = LoadedFile {
-            file: Arc::clone(&tallied.file),
-            origins: tallied.origins.clone(),
+            file: Arc::clone(&measured.file),
+            origins: measured.origins.clone(),
             tests_by_probe: tests_by_own_probe,
         };
-        files.insert(tallied.file.path.clone(), loaded);
+        files.insert(measured.file.path.clone(), loaded);
     }
     files
 }

@@ -8,5 +8,5 @@ mod walk;
 
 pub use paths::{has_test_name, is_sass_file, normalize, real_path, relative, with_slashes};
 pub use pattern::Pattern;
-pub use selection::{Patterns, FileSelection};
+pub use selection::{FileSelection, Patterns};
 pub use walk::{Walk, is_searched};

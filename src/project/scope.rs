@@ -12,7 +12,7 @@ use serde::Deserialize;
 use super::test_code::is_test_code;
 use crate::coverage::{OutlinedFile, UnderTest};
 use crate::engines::resolve::file_of;
-use crate::patterns::{Patterns, FileSelection, has_test_name, is_sass_file, real_path, relative};
+use crate::patterns::{FileSelection, Patterns, has_test_name, is_sass_file, real_path, relative};
 
 /// The selections of all the configurations for which a test file's coverage counts, the innermost
 /// first. A file is under test if any of them chooses it.

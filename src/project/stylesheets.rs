@@ -13,7 +13,7 @@ use super::Project;
 use super::test_files::{Role, is_partial};
 use crate::engines::resolve::Disk;
 use crate::git::{Checkout, Tree};
-use crate::patterns::{Pattern, FileSelection, is_sass_file, is_searched, relative};
+use crate::patterns::{FileSelection, Pattern, is_sass_file, is_searched, relative};
 
 /// The stylesheets of a run, and what went wrong in looking for them.
 #[derive(Default, Serialize)]

@@ -2,7 +2,7 @@
 
 use super::signals::{Signal, signals};
 use crate::compile::{CompileError, Outcome, unquote};
-use crate::coverage::Counts;
+use crate::coverage::ProbeCounts;
 use crate::results::{Assertion, unescape};
 
 /// What a compile with one `assert-error` block switched on shows of that block.
@@ -21,7 +21,7 @@ pub struct BlockRun {
     /// The error that ended the compile.
     pub error: Option<CompileError>,
     /// The counts of the coverage probes that ran inside the block.
-    pub probe_counts: Counts,
+    pub probe_counts: ProbeCounts,
 }
 
 /// Why an `assert-error` fails.

@@ -11,7 +11,7 @@ use super::plan::Plan;
 use super::probe_check::{ProbeFailure, check_same_css};
 use super::signals::{Signal, has_nested_tests, probe_counts, signals_inside_test};
 use crate::compile::{Outcome, Request, Shortcut};
-use crate::coverage::{Counting, Counts, Coverage, Probed, Tally, UnderTest};
+use crate::coverage::{Coverage, MeasuredFiles, ProbeCounts, ProbeGoal, Probed, UnderTest};
 use crate::engines::route::{Caller, map_in_parallel};
 
 /// A test file that has its verdicts, with all that is needed to run it again in the same way.
@@ -30,19 +30,21 @@ impl FinishedSuite<'_> {
         let request = self.compiles.request;
         let mut origins = self.compiles.loaded();
         origins.retain(|origin| *origin != request.entry.origin);
-        let mut tally = Tally::of(origins.iter(), request, |path| scope.file_under_test(path));
-        tally.measure(|probed| self.count(probed).map_err(|failure| failure.to_string()));
-        tally.coverage(scope)
+        let mut measured_files =
+            MeasuredFiles::of(origins.iter(), request, |path| scope.file_under_test(path));
+        measured_files.measure(|probed| self.count(probed).map_err(|failure| failure.to_string()));
+        measured_files.coverage(scope)
     }
 
     /// Runs all of the test file from the `probed` copies, and returns how often each probe ran.
-    fn count(&self, probed: &Probed) -> Result<Counts, ProbeFailure> {
+    fn count(&self, probed: &Probed) -> Result<ProbeCounts, ProbeFailure> {
         let request = self.compiles.request.quiet().to("with probes, ");
         let plan = self.main.plan.same_tests_to("run the tests");
         let mut counts = self.count_main_compile(probed, &request, &plan)?;
 
         // An error would lose any totals, so in these compiles each probe signals as it runs.
-        let compile = |request: &Request| probed.compile(request, Counting::Hits, self.caller);
+        let compile =
+            |request: &Request| probed.compile(request, ProbeGoal::CountEachRun, self.caller);
         let compiles = self.compiles.through(&request, &compile);
 
         for run in replay_blocks(self.blocks, &compiles, &plan)?.into_values() {
@@ -63,8 +65,9 @@ impl FinishedSuite<'_> {
         probed: &Probed,
         request: &Request,
         plan: &Plan,
-    ) -> Result<Counts, ProbeFailure> {
-        let compile = |request: &Request| probed.compile(request, Counting::Totals, self.caller);
+    ) -> Result<ProbeCounts, ProbeFailure> {
+        let compile =
+            |request: &Request| probed.compile(request, ProbeGoal::CountAtEnd, self.caller);
         let compiles = self.compiles.through(request, &compile);
         let outcome = compiles.compile_expecting_success(plan)?;
 
@@ -80,7 +83,7 @@ fn count_up_to_error(
     test: u32,
     compiles: &Compiles,
     main_plan: &Plan,
-) -> Result<Counts, FileError> {
+) -> Result<ProbeCounts, FileError> {
     let plan = main_plan
         .same_tests_to(format!("run test {test} up to its error"))
         .watching(test);

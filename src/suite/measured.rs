@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::probe_check::{ProbeFailure, check_same_css, first_line_of_error, may_be_random};
 use super::signals::probe_counts;
 use crate::compile::{Outcome, Request};
-use crate::coverage::{Counting, Counts, Coverage, Probed, Tally, UnderTest};
+use crate::coverage::{Coverage, MeasuredFiles, ProbeCounts, ProbeGoal, Probed, UnderTest};
 use crate::engines::route::{self, Caller};
 use crate::report::CompileReport;
 
@@ -54,11 +54,12 @@ fn measure(
         origins.insert(0, entry.origin.clone());
     }
 
-    let mut tally = Tally::of(origins.iter(), request, |path| scope.file_under_test(path));
-    tally.measure(|probed| {
+    let mut measured_files =
+        MeasuredFiles::of(origins.iter(), request, |path| scope.file_under_test(path));
+    measured_files.measure(|probed| {
         count(probed, request, real, caller).map_err(|failure| failure.to_string())
     });
-    tally.coverage(scope)
+    measured_files.coverage(scope)
 }
 
 /// Returns the origins that the `real` compile has loaded.
@@ -67,9 +68,9 @@ fn loaded_origins(request: &Request, real: &Outcome, caller: &dyn Caller) -> Vec
     if real.error.is_none() || route::abilities(request).lists_files_after_error {
         return real.loaded.clone();
     }
-    let no_files = Tally::default();
+    let no_files = MeasuredFiles::default();
     let unchanged_copies = no_files.without_probes();
-    let outcome = unchanged_copies.compile(request, Counting::Hits, caller);
+    let outcome = unchanged_copies.compile(request, ProbeGoal::CountEachRun, caller);
     outcome.loaded
 }
 
@@ -79,11 +80,11 @@ fn count(
     request: &Request,
     real: &Outcome,
     caller: &dyn Caller,
-) -> Result<Counts, ProbeFailure> {
+) -> Result<ProbeCounts, ProbeFailure> {
     // An error would lose the totals, so each probe must then signal as it runs.
     let counting = match real.error {
-        Some(_) => Counting::Hits,
-        None => Counting::Totals,
+        Some(_) => ProbeGoal::CountEachRun,
+        None => ProbeGoal::CountAtEnd,
     };
     let outcome = probed.compile(&request.quiet().to("compile with probes"), counting, caller);
     if !ends_like_real_compile(&outcome, real, request) {

@@ -5,7 +5,7 @@
 //! The library numbers tests from 1 in the order in which they start, and assertions and modules likewise.
 
 use crate::compile::{Message, Outcome, SIGNAL_PREFIX};
-use crate::coverage::Counts;
+use crate::coverage::ProbeCounts;
 
 /// The number that stands for the code outside every test.
 pub const OUTSIDE_TESTS: u32 = 0;
@@ -165,7 +165,7 @@ pub fn has_nested_tests(outcome: &Outcome) -> bool {
 }
 
 /// Returns every count that the coverage probes of a compile have signalled.
-pub fn probe_counts(outcome: &Outcome) -> Counts {
+pub fn probe_counts(outcome: &Outcome) -> ProbeCounts {
     signals(outcome).flat_map(Signal::probe_counts).collect()
 }
 

@@ -10,7 +10,7 @@ use super::quick::run_until_failure;
 use super::signals::{OUTSIDE_TESTS, RunningTests, signals};
 use super::verdicts::CssStore;
 use crate::compile::{Outcome, Request};
-use crate::coverage::{Counting, Probed};
+use crate::coverage::{ProbeGoal, Probed};
 use crate::engines::route::Caller;
 use crate::results::Results;
 
@@ -80,7 +80,7 @@ impl Survey {
         compiles: &Compiles,
         caller: &dyn Caller,
     ) -> Result<TestsByProbe, ProbeFailure> {
-        let compile = |request: &Request| probed.compile(request, Counting::Reach, caller);
+        let compile = |request: &Request| probed.compile(request, ProbeGoal::FindTests, caller);
         let compiles = compiles.through(compiles.request, &compile);
         let plan = Plan {
             signals_progress: true,

@@ -5,7 +5,7 @@ use serde_json::{Map, Value};
 
 use super::DiffSummary;
 use super::wording::{css_bytes, relation_to_rival};
-use crate::cascade::{Forgiven, DifferenceKind, ReportedCss};
+use crate::cascade::{DifferenceKind, Forgiven, ReportedCss};
 use crate::diff::entries::{DiffEntry, LocatedDifference, SassLine, group_by_cause};
 use crate::diff::sass_edits::SassEdit;
 use crate::diff::titles::title;

@@ -1,4 +1,5 @@
-//! Keeps the counts of all the files that one compile loads, and finds any file that cannot be probed.
+//! Measures the files that one compile loads: runs them with probes, adds up how often each probe ran,
+//! and sets aside any file that cannot be probed.
 //!
 //! A *probe* is an inserted statement that counts how often its position runs. The probes of all the
 //! files are numbered in one series. An *origin* is the path or URL under which Sass loaded a file.
@@ -15,10 +16,10 @@ use crate::compile::Request;
 use crate::patterns::real_path;
 
 /// The result of a compile with probes: pairs of a probe's number and how often it ran.
-pub type Counts = Vec<(usize, u64)>;
+pub type ProbeCounts = Vec<(usize, u64)>;
 
-/// One file of a [`Tally`].
-pub struct TalliedFile {
+/// One file of a [`MeasuredFiles`].
+pub struct MeasuredFile {
     pub file: Arc<OutlinedFile>,
     /// The origins under which it is loaded. Links can give one file several.
     pub origins: Vec<String>,
@@ -30,16 +31,16 @@ pub struct TalliedFile {
 
 /// The files that are measured in one compile, and how often each of their probes has run.
 #[derive(Default)]
-pub struct Tally {
-    files: Vec<TalliedFile>,
+pub struct MeasuredFiles {
+    files: Vec<MeasuredFile>,
     /// For each origin, the index of its file in `files`.
     index_by_origin: HashMap<String, usize>,
     /// The count of each probe, by its number.
     counts: Vec<u64>,
 }
 
-impl Tally {
-    /// Starts a tally, with every count at zero, for the files that a compile has loaded.
+impl MeasuredFiles {
+    /// Picks the files to measure among those that a compile has loaded. Every count starts at zero.
     ///
     /// `file_to_measure` returns the file at a path if it is to be measured. The files of our own Sass
     /// library never are.
@@ -49,7 +50,7 @@ impl Tally {
         file_to_measure: impl Fn(&Path) -> Option<Arc<OutlinedFile>>,
     ) -> Self {
         let real_library = real_path(&request.library.folder);
-        let mut tally = Self::default();
+        let mut measured_files = Self::default();
         for origin in origins {
             let path = Path::new(origin);
             if path.starts_with(&request.library.folder) {
@@ -58,10 +59,10 @@ impl Tally {
             if let Some(file) = file_to_measure(path)
                 && !is_of_our_package(Path::new(&file.path), &real_library)
             {
-                tally.add_origin(origin, file);
+                measured_files.add_origin(origin, file);
             }
         }
-        tally
+        measured_files
     }
 
     /// Records that `file` is loaded under `origin`, and adds the file if it is new.
@@ -86,7 +87,7 @@ impl Tally {
         let first_probe = self.counts.len();
         let probes = first_probe..first_probe + file.outline.probes.len();
         self.counts.resize(probes.end, 0);
-        self.files.push(TalliedFile {
+        self.files.push(MeasuredFile {
             problem: file.problem.clone(),
             file,
             origins: Vec::new(),
@@ -95,14 +96,14 @@ impl Tally {
         self.files.len() - 1
     }
 
-    /// Compiles with probes in every file that can have them, and adds the counts to the tally.
+    /// Compiles with probes in every file that can have them, and adds up the counts.
     ///
     /// `compile_and_count` runs one such compile, or says why it failed. After a failure, the file at
     /// fault is found and left without probes, and the rest are tried again. So a file that cannot be
     /// probed costs no other file its counts.
     pub fn measure<Error: Display>(
         &mut self,
-        mut compile_and_count: impl FnMut(&Probed) -> Result<Counts, Error>,
+        mut compile_and_count: impl FnMut(&Probed) -> Result<ProbeCounts, Error>,
     ) {
         loop {
             let candidates: Vec<usize> = (0..self.files.len())
@@ -124,7 +125,7 @@ impl Tally {
     }
 
     /// Returns the files that are measured, in the order in which they were first loaded.
-    pub fn files(&self) -> &[TalliedFile] {
+    pub fn files(&self) -> &[MeasuredFile] {
         &self.files
     }
 
@@ -139,7 +140,7 @@ impl Tally {
     }
 
     /// Adds the counts of one compile. A number that belongs to no probe is passed over.
-    fn add_counts(&mut self, counts: Counts) {
+    fn add_counts(&mut self, counts: ProbeCounts) {
         for (probe, count) in counts {
             if let Some(total) = self.counts.get_mut(probe) {
                 *total += count;
@@ -150,9 +151,14 @@ impl Tally {
     /// Returns the counts so far, file by file. `scope` names the files in messages.
     pub fn coverage(&self, scope: &dyn UnderTest) -> Coverage {
         let mut coverage = Coverage::default();
-        for tallied in &self.files {
-            let probe_counts = &self.counts[tallied.probes.start..];
-            coverage.add_file(&tallied.file, probe_counts, tallied.problem.as_ref(), scope);
+        for measured in &self.files {
+            let probe_counts = &self.counts[measured.probes.clone()];
+            coverage.add_file(
+                &measured.file,
+                probe_counts,
+                measured.problem.as_ref(),
+                scope,
+            );
         }
         coverage
     }
@@ -172,7 +178,7 @@ fn is_of_our_package(path: &Path, library: &Path) -> bool {
 fn find_culprits<Error>(
     files: &[usize],
     mut error: Error,
-    mut compile_with: impl FnMut(&[usize]) -> Result<Counts, Error>,
+    mut compile_with: impl FnMut(&[usize]) -> Result<ProbeCounts, Error>,
 ) -> (&[usize], Error) {
     if let Err(error_without_probes) = compile_with(&[]) {
         return (files, error_without_probes);
@@ -203,10 +209,41 @@ mod tests {
         for culprit in files {
             let compile_with = |probed: &[usize]| match probed.contains(&culprit) {
                 true => Err(culprit),
-                false => Ok(Counts::new()),
+                false => Ok(ProbeCounts::new()),
             };
             let found = find_culprits(&files, culprit, compile_with);
             assert_eq!(found, (&[culprit][..], culprit));
+        }
+    }
+
+    #[test]
+    fn a_file_that_cannot_be_scanned_takes_no_count_from_the_next_file() {
+        let folder = tempfile::tempdir().unwrap();
+        let mut measured_files = MeasuredFiles::default();
+        for (name, text) in [("unclosed.scss", "a { b: c"), ("whole.scss", "$a: 1;")] {
+            let path = folder.path().join(name);
+            std::fs::write(&path, text).unwrap();
+            measured_files.add_origin(name, OutlinedFile::at(&path).unwrap());
+        }
+        measured_files.add_counts(vec![(0, 7)]);
+
+        let coverage = serde_json::to_value(measured_files.coverage(&EveryFile)).unwrap();
+        let statement_counts =
+            |index: usize| &coverage["files"][&measured_files.files[index].file.path]["s"];
+        assert_eq!(statement_counts(0), &serde_json::json!([0]));
+        assert_eq!(statement_counts(1), &serde_json::json!([7]));
+    }
+
+    /// Takes every file for code under test.
+    struct EveryFile;
+
+    impl UnderTest for EveryFile {
+        fn file_under_test(&self, path: &Path) -> Option<Arc<OutlinedFile>> {
+            OutlinedFile::at(path)
+        }
+
+        fn name_of(&self, path: &Path) -> String {
+            path.display().to_string()
         }
     }
 
