@@ -12,7 +12,7 @@ use crate::engines::fetch::FetchedRelease;
 use crate::engines::resolve::Today;
 use crate::git::{Checkout, Commit, GitError};
 use crate::patterns::{
-    Pattern, Patterns, Selection, Walk, has_test_name, is_sass_file, is_searched, relative,
+    FileSelection, Pattern, Patterns, Walk, has_test_name, is_sass_file, is_searched, relative,
 };
 
 /// What the user has asked `--api` to compare.
@@ -125,16 +125,16 @@ pub fn plan(targets: &ApiTargets) -> Result<ApiPlan, PlanError> {
 }
 
 /// Returns the patterns that choose the entries: those on the command line, or else the configuration's.
-fn select(targets: &ApiTargets) -> Result<Selection, PlanError> {
+fn select(targets: &ApiTargets) -> Result<FileSelection, PlanError> {
     if targets.named.is_empty() {
-        return Ok(Selection::from(targets.configured.clone()));
+        return Ok(FileSelection::from(targets.configured.clone()));
     }
     for text in &targets.named {
         if let Some(problem) = Pattern::problem(&targets.root, text) {
             return Err(PlanError::BadPattern(problem.to_string()));
         }
     }
-    Ok(Selection::from(Patterns {
+    Ok(FileSelection::from(Patterns {
         root: targets.root.clone(),
         include: targets.named.clone(),
         exclude: Vec::new(),

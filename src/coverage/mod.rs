@@ -35,9 +35,6 @@ pub use positions::Positions;
 pub use probed::Probed;
 pub use probes::ProbeGoal;
 
-/// Another name for [`OutlinedFile`].
-pub type Subject = OutlinedFile;
-
 /// Says which files are code under test. The project model implements it.
 pub trait UnderTest {
     /// Returns the file at `path`, or `None` if it is not code under test.
