@@ -68,7 +68,10 @@ describe('the report of --api', NEEDS_GIT, () => {
   });
 
   test('an entry that offers no member says that there may be others', () => {
-    assert.match(api(library({ '_index.scss': 'a { top: 0; }' })).stdout, /0 public members[^]*`api.include`/);
+    assert.match(
+      api(library({ '_index.scss': 'a { top: 0; }' })).stdout,
+      /0 public members[^]*`api.include`/,
+    );
   });
 
   test('a new version in the lock file leaves the old side sure', () => {

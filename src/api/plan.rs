@@ -161,6 +161,8 @@ fn package_folder(root: &Path, include: &[Pattern]) -> Result<PathBuf, PlanError
 }
 
 /// Opens a fetched release as if it lay in the folder of the `new` one, which must be of the same package.
+///
+/// Its files are compiled under those paths too, so that the project's load paths and aliases lead into it.
 fn open_published(fetched: &FetchedRelease, new: &Release) -> Result<Release, PlanError> {
     let own_name = new.field("name").unwrap_or("(no name)");
     if own_name != fetched.name {
@@ -169,8 +171,8 @@ fn open_published(fetched: &FetchedRelease, new: &Release) -> Result<Release, Pl
             own: own_name.to_owned(),
         });
     }
-    let fetched_files = Walk::of(&fetched.folder, |_| true).files;
-    let sass_files = fetched_files
+    let fetched_sass_files = Walk::of(&fetched.folder, |_| true).files;
+    let sass_files = fetched_sass_files
         .iter()
         .map(|file| new.root.join(relative(&fetched.folder, file)));
     let disk = Arc::new(PublishedDisk::new(fetched.clone()));

@@ -137,6 +137,8 @@ pub struct Declaration {
     pub obstacle_to_with: Option<Obstacle>,
     /// For a variable, what keeps a value set before `@import` from taking effect. `None` if that works.
     pub obstacle_to_import: Option<Obstacle>,
+    /// For a variable, an assignment that may or may not replace a user's value, such as one inside an `@if`.
+    pub possible_overwrite: Option<SourceLine>,
 }
 
 /// The value that a variable has when no user sets it.

@@ -12,7 +12,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::change::{ApiChange, Rule, quoted};
 use super::surface::{
-    EntrySurface, LoadFailure, Member, MemberId, MemberKind, SourceLine, Surface,
+    Declaration, EntrySurface, LoadFailure, Member, MemberId, MemberKind, SourceLine, Surface,
 };
 use crate::scan::canonical_name;
 use example::{Call, ExampleWriter, Loading};
@@ -246,28 +246,36 @@ impl MemberPair<'_> {
         if let (Some(old_value), Some(new_value)) = (&self.old.value, &self.new.value) {
             changes.extend(variables::default_change(self, old_value, new_value));
         }
-        let is_variable = self.old.id.kind == MemberKind::Variable;
-        let (old, new) = match (&self.old.declaration, &self.new.declaration) {
-            (Some(old), Some(new)) => (old, new),
-            // Such a variable was made by code, so users could not set it and can lose nothing.
-            (None, _) if is_variable => return changes,
-            _ => {
-                changes.push(self.change(
-                    Rule::Undetermined,
-                    "has no declaration that we could find and compare",
-                ));
-                return changes;
-            }
-        };
-        match (&old.signature, &new.signature) {
-            (Some(old), Some(new)) => {
-                changes.extend(signatures::compare_signatures(self, old, new))
-            }
-            _ => changes.extend(variables::configuration_change(self, old, new)),
+        match (&self.old.declaration, &self.new.declaration) {
+            (Some(old), Some(new)) => changes.extend(self.changes_of_declaration(old, new)),
+            // A variable with no declaration was made by code, so users could not set it and can lose nothing.
+            (None, _) if self.old.id.kind == MemberKind::Variable => {}
+            _ => changes.push(self.change(
+                Rule::Undetermined,
+                "has no declaration that we could find and compare",
+            )),
+        }
+        changes
+    }
+
+    /// Returns the changes to what the source says of the member: how it is called or set, and its SassDoc.
+    fn changes_of_declaration(&self, old: &Declaration, new: &Declaration) -> Vec<ApiChange> {
+        let mut changes = Vec::new();
+        if let (Some(old_signature), Some(new_signature)) = (&old.signature, &new.signature) {
+            changes.extend(signatures::compare_signatures(
+                self,
+                old_signature,
+                new_signature,
+            ));
+        }
+        if self.old.id.kind == MemberKind::Variable {
+            changes.extend(variables::configuration_change(self, old, new));
+            changes.extend(variables::new_possible_overwrite(self, old, new));
         }
         if new.is_deprecated && !old.is_deprecated {
             changes.push(self.change(Rule::MemberDeprecated, "is now deprecated"));
         }
+        // Only members that were public are compared at all.
         if new.is_documented_private {
             changes.push(self.change(Rule::MemberMadePrivate, "is now marked as private"));
         }

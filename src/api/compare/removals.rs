@@ -71,7 +71,9 @@ impl<'a> Removals<'a> {
         let mut lost_counts_by_fingerprint = HashMap::new();
         for member in lost {
             if let Some(declaration) = &member.declaration {
-                *lost_counts_by_fingerprint.entry((member.id.kind, declaration.fingerprint)).or_default() += 1;
+                *lost_counts_by_fingerprint
+                    .entry((member.id.kind, declaration.fingerprint))
+                    .or_default() += 1;
             }
         }
 
@@ -236,13 +238,18 @@ impl<'a> Removals<'a> {
     }
 
     /// Returns the added member that has the lost one's value or body, unless another lost or added member has it too.
-    fn only_one_with_same_definition(&self, lost: &Member, declaration: &Declaration) -> Option<&'a Member> {
+    fn only_one_with_same_definition(
+        &self,
+        lost: &Member,
+        declaration: &Declaration,
+    ) -> Option<&'a Member> {
         let definition = (lost.id.kind, declaration.fingerprint);
         let &[added] = self.added_by_fingerprint.get(&definition)?.as_slice() else {
             return None;
         };
         // Many variables have a value such as `0`, so for one we also ask that it stays in its file.
-        let is_plausible = lost.id.kind != MemberKind::Variable || is_in_file(added, &declaration.place.file);
+        let is_plausible =
+            lost.id.kind != MemberKind::Variable || is_in_file(added, &declaration.place.file);
         let is_only_lost_one = self.lost_counts_by_fingerprint.get(&definition) == Some(&1);
         (is_plausible && is_only_lost_one).then_some(added)
     }

@@ -74,6 +74,26 @@ pub fn configuration_change(
     })
 }
 
+/// Returns an unsure finding if users could set the variable, and a new assignment may now replace their value.
+pub fn new_possible_overwrite(
+    pair: &MemberPair,
+    old: &Declaration,
+    new: &Declaration,
+) -> Option<ApiChange> {
+    let can_be_set = |variable: &Declaration| {
+        variable.obstacle_to_with.is_none() || variable.obstacle_to_import.is_none()
+    };
+    let place = new.possible_overwrite.as_ref()?;
+    if old.possible_overwrite.is_some() || !can_be_set(old) || !can_be_set(new) {
+        return None;
+    }
+    let predicate = format!(
+        "is now also assigned at {}, which may replace a user's value",
+        place.quoted()
+    );
+    Some(pair.change(Rule::Undetermined, &predicate))
+}
+
 /// Returns a change if the variable has another value than before when no user sets it.
 pub fn default_change(
     pair: &MemberPair,

@@ -64,6 +64,7 @@ impl LibraryFile {
             is_accepted_by_with: false,
             obstacle_to_with: None,
             obstacle_to_import: None,
+            possible_overwrite: None,
         }
     }
 

@@ -67,11 +67,17 @@ pub fn read_outline(origin: &str, resolver: Resolver, root: &Path, caller: &dyn 
         open_files: Vec::new(),
         hasher: DefaultHasher::new(),
         has_read_everything: true,
+        possible_overwrites: HashMap::new(),
         outline: Outline::default(),
     };
     let entry = reader.load_module(origin, None);
+    let mut declarations = entry.members.clone();
+    for (id, declaration) in &mut declarations {
+        let local_id = MemberId::new(id.kind, &declaration.local_name);
+        declaration.possible_overwrite = reader.possible_overwrites.get(&local_id).cloned();
+    }
     Outline {
-        declarations: entry.members.clone(),
+        declarations,
         source_digest: reader.has_read_everything.then(|| reader.hasher.finish()),
         ..reader.outline
     }
@@ -89,6 +95,8 @@ struct OutlineReader<'a> {
     /// Has been fed the text of each file that was read.
     hasher: DefaultHasher,
     has_read_everything: bool,
+    /// The first assignment that may replace a user's value, by the variable's name in its own file.
+    possible_overwrites: HashMap<MemberId, SourceLine>,
     outline: Outline,
 }
 
@@ -166,12 +174,7 @@ impl OutlineReader<'_> {
         let is_top_level = statement.parent.is_none();
         match statement.kind(&file.text) {
             StatementKind::Assignment(assignment) => {
-                let sets_global = is_top_level || assignment.is_global();
-                if sets_global && assignment.namespace.is_none() {
-                    let id = MemberId::new(MemberKind::Variable, assignment.name);
-                    let declaration = file.declaration(index, &id.name, assignment.value().text);
-                    scope.assign(id, declaration, effect_of(assignment, file, index, reached));
-                }
+                self.read_assignment(assignment, file, index, scope, reached);
             }
             // What a nested `@import` or definition declares is local to its block.
             _ if !is_top_level => {}
@@ -201,6 +204,39 @@ impl OutlineReader<'_> {
                 }
             }
             _ => {}
+        }
+    }
+
+    /// Records what the assignment in statement `index` does to a global variable, if it sets one.
+    fn read_assignment(
+        &mut self,
+        assignment: Assignment,
+        file: &LibraryFile,
+        index: usize,
+        scope: &mut Scope,
+        reached: &Reached,
+    ) {
+        let id = MemberId::new(MemberKind::Variable, assignment.name);
+        let effect = effect_of(assignment, file, index, reached);
+        let is_of_other_module = assignment.namespace.is_some();
+        // Inside a top-level `@if` or loop, an assignment reaches an existing global variable without `!global`.
+        let may_reach_global =
+            is_of_other_module || assignment.is_global() || is_only_in_control_rules(file, index);
+        let may_replace = match effect {
+            AssignmentEffect::Conditional => !reads_own_variable(assignment),
+            AssignmentEffect::Replaces(_) => is_of_other_module,
+            AssignmentEffect::AcceptsBothWays | AssignmentEffect::KeepsEarlierValue => false,
+        };
+        if may_reach_global && may_replace {
+            self.possible_overwrites
+                .entry(id.clone())
+                .or_insert_with(|| file.place_of(index));
+        }
+
+        let declares_global = file.statements[index].parent.is_none() || assignment.is_global();
+        if declares_global && !is_of_other_module {
+            let declaration = file.declaration(index, &id.name, assignment.value().text);
+            scope.assign(id, declaration, effect);
         }
     }
 
@@ -422,6 +458,16 @@ fn effect_of(
     } else {
         AssignmentEffect::Replaces(Obstacle::Overwritten(file.place_of(index)))
     }
+}
+
+/// Returns whether every block around statement `index` is that of an `@if`, an `@else` or a loop.
+fn is_only_in_control_rules(file: &LibraryFile, index: usize) -> bool {
+    file.statements[index]
+        .ancestors(&file.statements)
+        .all(|outer| {
+            let kind = file.statements[outer].kind(&file.text);
+            kind.is_branch() || kind.is_loop()
+        })
 }
 
 /// Returns whether an assignment's value uses the variable that it sets, as `$a: map.merge($b, $a)` does.

@@ -17,7 +17,7 @@ pub enum AssignmentEffect {
     KeepsEarlierValue,
     /// It always replaces the value, which is the obstacle given here.
     Replaces(Obstacle),
-    /// It runs only if a mixin is included or a condition holds, so we take it to change nothing.
+    /// It runs only if a mixin is included or a condition holds, so the source does not tell what it does.
     Conditional,
 }
 
