@@ -1,6 +1,9 @@
 'use strict';
 
 // The command's `--api` mode, which tells whether a release breaks the users of a Sass library.
+//
+// An "entry" is a stylesheet that those users load. The "old side" is the earlier version of the library, from a
+// commit, a folder or a published release, with which today's files are compared.
 
 const { readEntries } = require('../api-check/run.js');
 const { core, wantsColour } = require('../native/core.js');

@@ -1,6 +1,9 @@
 'use strict';
 
 // The command's `--diff` mode, which compares the CSS of an old and a new side.
+//
+// The new side is today's files. The old side is a commit, another folder or a published release. If only engines
+// are compared, it is today's files on another engine.
 
 const { compareAll } = require('../diff/run.js');
 const { todaysFiles } = require('../diff/todays-files.js');

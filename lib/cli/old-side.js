@@ -1,6 +1,8 @@
 'use strict';
 
 // Opens the old side that the flags name: `HEAD`, the commit of `--since`, or the folder or release of `--against`.
+//
+// The "old side" is the earlier version of the project, with which `--diff` and `--api` compare today's files.
 
 const fs = require('node:fs');
 const { FromGit } = require('../diff/from-git.js');

@@ -1,6 +1,8 @@
 'use strict';
 
 // Runs a project's tests for the command, and reports on them. `--update`, `--mutate` and `--watch` build on it.
+//
+// A "round" runs the test files that have no result yet, and ends in a report. Only watch mode has more than one.
 
 const path = require('node:path');
 const { core, stdout, wantsColour } = require('../native/core.js');
@@ -29,8 +31,8 @@ const { Results } = require('../run/results.js');
 
 /** The tests of a project under the command's settings, and their latest results. */
 class Run {
-  /** Whether the compiles are to find out how to mend failing expectations. */
-  #isUpdating = false;
+  /** Whether test files are run so that each result also has the rewrites that would mend its failing expectations. */
+  #collectsRewrites = false;
 
   /**
    * Finds the test files, and runs none of them yet.
@@ -81,7 +83,7 @@ class Run {
       places: reporters.some(({ name }) => name === 'json' || name === 'junit'),
       lines: this.selection.lines.map(({ file, line }) => ({ file, line })),
       runsEveryTest: Boolean(grep),
-      update: this.#isUpdating ? {} : undefined,
+      update: this.#collectsRewrites ? {} : undefined,
     };
   }
 
@@ -121,19 +123,31 @@ class Run {
 
   /**
    * Runs the test files that have no result yet, and rewrites the expectations that fail in them.
+   * That takes two steps. The tests run and collect possible rewrites, and then `update.js` checks and writes
+   * those.
    * @returns {Promise<Round>}
    */
   async update() {
     const startTime = performance.now();
-    let round;
-    this.#isUpdating = true;
+    const { fresh } = await this.#runPendingAndCollectRewrites();
+    const { update: rewriteFailingExpectations } = require('./update.js');
+    const notes = await rewriteFailingExpectations(this);
+    return { fresh, notes, milliseconds: performance.now() - startTime };
+  }
+
+  /**
+   * Runs the test files that have no result yet. Each result gets, in its `findings`, the rewrites that would mend
+   * its failing expectations. Later rounds of watch mode are plain runs again.
+   * @returns {Promise<Round>}
+   */
+  async #runPendingAndCollectRewrites() {
+    // `suiteSettings` reads this flag as each file starts, and passes it on to the core.
+    this.#collectsRewrites = true;
     try {
-      round = await this.runPending();
+      return await this.runPending();
     } finally {
-      this.#isUpdating = false;
+      this.#collectsRewrites = false;
     }
-    const notes = await require('./update.js').update(this);
-    return { fresh: round.fresh, notes, milliseconds: performance.now() - startTime };
   }
 
   /**

@@ -2,6 +2,10 @@
 
 // Carries out `--update` for the command: it tries new text for the expectations that fail, lets the user
 // review the edits if `--interactive` is given, and writes them.
+//
+// A `Trial` does the trying. It compiles the test files with the edits in memory, and keeps in its `state` the
+// edits that work, and as `left` the expectations that it cannot mend. It runs no compile itself: its methods are
+// generators that yield the compiles which they need.
 
 const readline = require('node:readline');
 const { core } = require('../native/core.js');
@@ -41,9 +45,14 @@ async function update(run) {
   }
 
   const written = writeEdits(trial);
-  if (written.length < trial.state.edits.length) await runSteps(trial.runAgainOnDisk());
+  // The trial's results assume every edit, so they do not hold if a file could not be written.
+  const hasUnwrittenEdits = written.length < trial.state.edits.length;
+  if (hasUnwrittenEdits) await runSteps(trial.runAgainOnDisk());
   takeFinalResults(fileResults, trial);
-  return core.reportUpdate(written, core.moveLeftPast(trial.state.left, written), process.cwd(), colour);
+
+  // The edits may have moved the lines of the expectations that still fail.
+  const stillFailing = core.moveLeftPast(trial.state.left, written);
+  return core.reportUpdate(written, stillFailing, process.cwd(), colour);
 }
 
 /**
@@ -67,8 +76,11 @@ function asJobResult({ file, options = {}, tests, loaded, error, isEmpty, findin
  * @param {Steps} steps
  */
 async function runSteps(steps) {
-  let next = steps.next();
-  while (!next.done) next = steps.next(await onAllCores(next.value, runStepAsync));
+  let batch = steps.next();
+  while (!batch.done) {
+    const reports = await onAllCores(batch.value, runStepAsync);
+    batch = steps.next(reports);
+  }
 }
 
 /**

@@ -92,16 +92,15 @@ function startEarly(options, projectFolders) {
 }
 
 /**
- * Returns the notes that the user should see about the choice of engine. It fetches the engine if that is needed,
- * and starts no process.
+ * Downloads the engine of a compile, if it is a version of Dart Sass that is not here yet. It starts no process.
  * @param {CompileStringOptions} options A compile's options.
  * @param {string[]} projectFolders Where to look for a Dart Sass package.
- * @returns {string[]}
+ * @returns {{ notes: string[] }} What the user should be told about the choice of engine.
  */
-function notesOnEngine(options, projectFolders) {
-  if (isCompiler(options.sass)) return [];
+function fetchEngine(options, projectFolders) {
+  if (isCompiler(options.sass)) return { notes: [] };
   const { choice } = decide(options, projectFolders, { startProcess: false });
-  return choice?.notes ?? [];
+  return { notes: choice?.notes ?? [] };
 }
 
 /**
@@ -333,4 +332,4 @@ function adviceOnInstalling(name, folders) {
   return `Install it with \`npm install --save-dev ${name}@1\` or \`${name}@2\`, for the Sass that you ship with. ${LIST_OF_ENGINES}`;
 }
 
-module.exports = { cacheFolder, chooseEngine, nameIn, notesOnEngine, recoverFromFailedStart, startEarly };
+module.exports = { cacheFolder, chooseEngine, nameIn, fetchEngine, recoverFromFailedStart, startEarly };

@@ -2,6 +2,10 @@
 
 // Registers the results of a Sass test file with the user's test runner, through its `describe` and `it`.
 // The Sass tests have already run by then, so each registered function only passes or throws.
+//
+// A "module" is a `describe` block in Sass. `mend` is a function that has the last word on a failed test when the
+// runner calls it: it may add a hint, run a test that was left out, or rewrite the expectation so that the test
+// passes.
 
 const { core } = require('../native/core.js');
 const { isUpdating } = require('../request/arguments.js');
@@ -35,6 +39,12 @@ const { callFrom } = require('./call-sites.js');
  * the line of the test file that leads to it. Without this, it gets none.
  * @property {FilePosition} [fallbackPosition] Stands in for an unknown position, if the runner must have one.
  */
+
+/**
+ * The value of a runner's `places` that gives each test a line of the test file itself. For a test in a partial,
+ * that is the line which loads the partial.
+ */
+const LINE_IN_TEST_FILE = 'inEntry';
 
 const UPDATE_HINT = 'If the change is intended, run the tests again with SASS_TRUE_UPDATE=1.';
 
@@ -156,10 +166,12 @@ function withFilteredTestsRun(mend, modules, runEveryTest) {
  * @param {Parameters<Register>} args
  */
 function callRunner(runner, { method, variant, declared }, ...args) {
+  // `owner[key]` is `runner.it` for a plain call, and `runner.it.skip` for a variant.
   /** @type {any} */
   const owner = variant ? runner[method] : runner;
   const key = variant ?? method;
   if (runner.places) {
+    // `places` names the one of the declaration's positions that this runner wants.
     const position = declared?.[runner.places] ?? runner.fallbackPosition;
     callFrom(position, owner[key], ...args);
   } else {
@@ -174,6 +186,7 @@ function callRunner(runner, { method, variant, declared }, ...args) {
  */
 function withUpdateHint(test) {
   if (!test.isUpdatable) return test;
+  // `isNews` also records the text, so it answers true only once in a process.
   const isFirstTime = core.isNews(UPDATE_HINT);
   return isFirstTime ? { ...test, message: `${test.message}\n\n${UPDATE_HINT}` } : test;
 }
@@ -199,7 +212,7 @@ function pointAtSass(error, frames) {
  */
 function stackLine({ origin, line, column }) {
   const position = `${origin}:${line}:${column}`;
-  // Runners take the first bracket for the start of the path, so a path that holds one gets brackets round it.
+  // Runners take the first bracket for the start of the path, so a path that holds one gets brackets around it.
   return origin.includes('(') ? `    at sass (${position})` : `    at ${position}`;
 }
 
@@ -215,4 +228,11 @@ function noTestAt(filter, tests) {
   return lacksPositions ? `${message} grass, and True's own library, give no lines.` : message;
 }
 
-module.exports = { noTestAt, pointAtSass, registerModules, withFilteredTestsRun, withUpdateHint };
+module.exports = {
+  LINE_IN_TEST_FILE,
+  noTestAt,
+  pointAtSass,
+  registerModules,
+  withFilteredTestsRun,
+  withUpdateHint,
+};

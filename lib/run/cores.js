@@ -1,6 +1,6 @@
 'use strict';
 
-// Spreads a long list of jobs over the machine's cores.
+// Spreads a long list of asynchronous calls, such as compiles, over the machine's cores.
 
 const { availableParallelism } = require('node:os');
 

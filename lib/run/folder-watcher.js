@@ -63,11 +63,13 @@ class FolderWatcher {
    * @returns {Promise<Set<string>>} The files and folders that have changed. It may be empty.
    */
   async changes() {
+    // Each event in a watched folder calls `wake()`, which sets `#hasEvents` and ends this wait.
     if (!this.#hasEvents) {
       await new Promise((resolve) => {
         this.#endWait = () => resolve(undefined);
       });
     }
+    // If the flag is set again while we sleep, the folders are not quiet yet.
     for (let waits = 0; this.#hasEvents && waits < MOST_QUIET_WAITS; waits += 1) {
       this.#hasEvents = false;
       await new Promise((resolve) => setTimeout(resolve, QUIET_MS));

@@ -1,6 +1,9 @@
 'use strict';
 
 // Decides which results a change on disk has made stale, so that watch mode runs only those files again.
+//
+// A result goes stale if a file that it depends on changes, or if a new file appears that Sass would now load.
+// Paths are compared by their "stem", which is how `@use` spells them: `src/_grid.scss` has the stem `src/grid`.
 
 const path = require('node:path');
 
@@ -43,20 +46,27 @@ class Changes {
   }
 
   /**
-   * Returns whether the test file behind `result` might load one of the new files.
+   * Returns whether the test file behind `result` might load one of the new files. That can happen in three ways:
+   * - It has failed for want of a file, which may now be there.
+   * - A new file lies where Sass looks for one of its stylesheets.
+   * - A new file has the name of one that it has loaded, such as a second `_grid.scss`, and may be found first.
    * @param {FileResult} result
    */
   #mayLoadNewFile({ error, tests, source, loaded }) {
-    if (this.#newStems.length === 0) return false;
-    const mayLackAFile = error || tests.some((test) => test.message?.includes("Can't find stylesheet"));
-    if (mayLackAFile) return true;
+    const hasNewFiles = this.#newStems.length > 0;
+    if (!hasNewFiles) return false;
 
+    const didNotCompile = Boolean(error);
+    if (didNotCompile || tests.some((test) => test.message?.includes("Can't find stylesheet"))) return true;
+
+    // `openings` are the paths that Sass tries for the URLs in the test file's source.
     const searchedPaths = source?.openings ?? [];
     if (searchedPaths.some((searched) => this.#hasNewEntryAt(searched))) return true;
 
-    // The source does not show where an importer looks, so any new file of the same name may hide a loaded one.
+    // We cannot tell where a custom importer looks, so here only the names are compared.
     const usersFiles = loaded.filter((file) => !file.includes('node_modules'));
-    return usersFiles.some((file) => this.#newNames.has(path.basename(stemOf(file))));
+    const loadedNames = usersFiles.map((file) => path.basename(stemOf(file)));
+    return loadedNames.some((name) => this.#newNames.has(name));
   }
 
   /**

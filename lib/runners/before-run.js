@@ -4,7 +4,7 @@
 // warning of Sass tests that will not run, and making a mistake in the set-up fail the run.
 
 const path = require('node:path');
-const { notesOnEngine } = require('../engines/choice.js');
+const { fetchEngine } = require('../engines/choice.js');
 const { core } = require('../native/core.js');
 const { sayForAllWorkers, sayOnce } = require('../native/notes.js');
 const { nameFrom } = require('../native/paths.js');
@@ -14,22 +14,25 @@ const { nameFrom } = require('../native/paths.js');
 
 /** How many files a message lists by name. The rest are only counted. */
 const MAX_FILES_LISTED = 5;
-/** A test file that always fails, with the message that `armFailingFile` gives it. */
+/** A test file that always fails, with the message that `setFailingFileMessage` gives it. */
 const FAILING_FILE = path.join(__dirname, 'set-up.js');
 
 /**
- * Fetches the engines that the Sass test files need, and prints once the notes that each worker would print.
+ * Downloads any version of Dart Sass that the test files need, and prints the notes on their engines and coverage.
+ * Doing this in the main process keeps each worker from starting the same download and printing the same notes.
  * @param {Project} project
  * @param {string[]} testFiles The run's Sass test files.
  * @param {{ runnerName: string, measuresCoverage: boolean }} run
  */
-function prepareRun(project, testFiles, { runnerName, measuresCoverage }) {
+function fetchEnginesAndPrintNotes(project, testFiles, { runnerName, measuresCoverage }) {
   // All files in a folder have the same configuration, so one stands for the others.
-  const fileByFolder = new Map(testFiles.map((file) => [path.dirname(file), file]));
-  for (const [folder, file] of fileByFolder) {
+  const oneFileByFolder = new Map(testFiles.map((file) => [path.dirname(file), file]));
+  for (const [folder, file] of oneFileByFolder) {
     try {
-      for (const options of project.optionsFor(file)) {
-        const notes = notesOnEngine(options, [folder, process.cwd()]);
+      const optionsPerEngine = project.optionsFor(file);
+      const packageFolders = [folder, process.cwd()];
+      for (const options of optionsPerEngine) {
+        const { notes } = fetchEngine(options, packageFolders);
         notes.forEach(sayForAllWorkers);
       }
       if (measuresCoverage) noteIgnoredThresholds(project, folder, runnerName);
@@ -116,16 +119,16 @@ function describeProblems(problems) {
  * @param {string[]} problems
  * @param {Record<string, string | undefined>} workerEnv The environment that the runner gives its workers.
  */
-function armFailingFile(problems, workerEnv) {
+function setFailingFileMessage(problems, workerEnv) {
   workerEnv.SASS_TRUE_RS_PROBLEMS = describeProblems(problems);
 }
 
 module.exports = {
   FAILING_FILE,
-  armFailingFile,
+  setFailingFileMessage,
   describeMissedFiles,
   describeProblems,
-  prepareRun,
+  fetchEnginesAndPrintNotes,
   warnOfEmptySearch,
   warnOfMissedFiles,
 };

@@ -2,6 +2,9 @@
 
 // Measures the coverage of Sass that JavaScript tests compile, through a matcher, `compile` or `runSass`,
 // and hands the counts to the test runner.
+//
+// "Counts" say how often each statement, branch and function has run. A "sink" is a function that takes them to the
+// runner's report, and a "meter" is a sink together with the files to measure.
 
 const { leaveInGlobal } = require('../coverage/collect.js');
 const { core } = require('../native/core.js');

@@ -23,6 +23,7 @@ function currentRunner() {
 
   /** @type {Runner} */
   const nodeTest = require('node:test');
+  // `places: 'at'` gives each test the position of its own declaration, even if that is in a partial.
   return withOwnCallSites({ describe: nodeTest.describe, it: nodeTest.it, places: 'at' });
 }
 

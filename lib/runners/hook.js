@@ -2,6 +2,9 @@
 
 // Decides what happens to a Sass file that Mocha, Jasmine or `node:test` loads through `register.js`.
 // It runs as a test file, shows as skipped, or is left to another hook for stylesheets.
+//
+// A file's "role" is what our configuration says of it: `'test'`, `'leftOut'` if it is excluded, or else `'other'`.
+// The "loader" of a partial such as `_grid.test.scss` is the test file that loads it, and so runs its tests.
 
 const path = require('node:path');
 const { nameFrom, realPath } = require('../native/paths.js');

@@ -2,6 +2,9 @@
 
 // Runs a Sass file that a runner has taken as a test file, on each engine of its configuration,
 // and registers the results with that runner.
+//
+// `runner.places` says which position the runner wants for each test, if any. `mend` is a function that has the
+// last word on a failed test when the runner calls it: it adds a hint, or in an update rewrites the expectation.
 
 const path = require('node:path');
 const { runTestFile } = require('../engines/suite.js');
@@ -58,12 +61,14 @@ const { engineTitle } = require('../request/job.js');
  */
 function registerTestFile(runner, file, { project, measuresCoverage, lineFilters = [] }) {
   // `node:test` shows a position for every test, so one whose line is unknown gets the file's start.
-  if (runner.places === 'at') runner = { ...runner, fallbackPosition: { file, line: 1, column: 1 } };
+  const isNodeTest = runner.places === 'at';
+  if (isNodeTest) runner = { ...runner, fallbackPosition: { file, line: 1, column: 1 } };
   const scope = measuresCoverage ? project.scopeIn(path.dirname(file)) : undefined;
   const optionsPerEngine = project.optionsFor(file);
   const hasSeveralEngines = optionsPerEngine.length > 1;
   const settings = { places: Boolean(runner.places), lineFilters, hasSeveralEngines };
 
+  // Coverage is measured on the first engine alone.
   const runOnEachEngine = () =>
     optionsPerEngine.map((options, index) =>
       runOnEngine(file, options, { ...settings, coverage: index === 0 ? scope : undefined }),
@@ -94,6 +99,7 @@ function runOnEngine(file, options, { coverage, places, lineFilters, hasSeveralE
   const colour = wantsColour();
   const job = { file, options, settings: { colour } };
   const lines = lineFilters.map((filter) => ({ file: filter.file, line: filter.line }));
+  // An update's settings hold texts to compile in place of files. Its first run has none yet.
   const update = isUpdating() ? {} : undefined;
   const runFile = () => runTestFile(file, options, { coverage, places, colour, lines, update });
   try {
@@ -137,7 +143,8 @@ function skipUnselectedTests(modules, lineFilters) {
     if (!selectsATest) throw new Error(noTestAt(filter.written, tests));
   }
   for (const test of tests) {
-    if (!test.lines && test.status !== 'todo') test.status = 'skip';
+    const isSelected = Boolean(test.lines);
+    if (!isSelected && test.status !== 'todo') test.status = 'skip';
   }
 }
 

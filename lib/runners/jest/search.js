@@ -6,6 +6,8 @@
 // in each major version, and is ignored inside `projects`. So we wrap the search itself: Jest makes one
 // `SearchSource` for each of its projects, and calls its `getTestPaths`.
 //
+// A file's "role" is what our configuration says of it: `'test'`, `'leftOut'` if it is excluded, or else `'other'`.
+//
 // Every Jest with our preset loads this file, so the modules that need the addon are loaded only on use.
 
 const path = require('node:path');
@@ -66,6 +68,7 @@ async function searchWithSass(search, globalConfig, runJestSearch) {
   const project = usesOurTransform(config) ? projectAround(config.rootDir) : undefined;
   if (project) applyOurConfiguration(search, project);
 
+  // Jest searches all its projects at once. The first to finish empties this list, so the check runs only once.
   uncheckedSearches.push(search);
   const found = await runJestSearch();
   const searchesToCheck = uncheckedSearches.splice(0);
@@ -113,6 +116,7 @@ function applyOurConfiguration(search, project) {
   const outsideTests = hasOurGlob ? sassTests.filter((file) => !isInside(config.rootDir, file)) : [];
   if (outsideTests.length > 0) addFilesToSearch(search, outsideTests);
 
+  // We wrap two of Jest's conditions: that a file lies in its `roots`, and that its name matches.
   for (const condition of search._testPathCases) {
     const { stat, isMatch: jestAccepts } = condition;
     if (stat === 'roots') {
@@ -149,9 +153,10 @@ function addFilesToSearch(search, extraFiles) {
  * @returns {JestTest[]}
  */
 function prepareSassTests(tests, project, { listTests, collectCoverage, onlyFailures }) {
-  const { prepareRun } = require('../before-run.js');
+  const { fetchEnginesAndPrintNotes } = require('../before-run.js');
   const sassFiles = tests.map((test) => test.path).filter((file) => SASS_FILE.test(file));
-  if (!listTests) prepareRun(project, sassFiles, { runnerName: 'Jest', measuresCoverage: collectCoverage });
+  if (!listTests)
+    fetchEnginesAndPrintNotes(project, sassFiles, { runnerName: 'Jest', measuresCoverage: collectCoverage });
 
   // Jest will keep only the files that failed last time, and may keep a partial without the file that loads it.
   if (onlyFailures) return tests;
@@ -182,7 +187,7 @@ function checkSetUp({ rootDir, onlyFailures, listTests, collectTests }, searches
   const context = searches.find((search) => usesOurTransform(search._context.config))?._context;
   const wouldSkipFailingFile = onlyFailures || listTests || collectTests;
   if (!context || wouldSkipFailingFile) throw new Error(beforeRun.describeProblems(found.problems));
-  beforeRun.armFailingFile(found.problems, process.env);
+  beforeRun.setFailingFileMessage(found.problems, process.env);
   return [{ context, path: beforeRun.FAILING_FILE }];
 }
 

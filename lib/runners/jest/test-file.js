@@ -3,8 +3,12 @@
 // Runs a Sass test file in Jest. The code that `jest-transform.js` makes of such a file calls this.
 // This module lives outside Jest's sandbox. There it is loaded once for all files, nothing is mocked, and the
 // `functions` of a configuration find their own copy of Sass.
+//
+// Jest transforms a Sass file in two cases: it has chosen the file as a test file, or a JavaScript test imports it.
+// A file that our configuration excludes has the role `'leftOut'`.
 
 const { Project } = require('../../project/project.js');
+const { LINE_IN_TEST_FILE } = require('../../report/register.js');
 const { registerTestFile } = require('../test-file.js');
 const { readJestSettings } = require('./runtime.js');
 
@@ -31,9 +35,10 @@ function runInJest(jestGlobals, file, { sandbox, onlyAsTestFile }) {
     );
 
   /** @type {Runner} */
-  const runner = { describe, it, places: wantsPositions ? 'inEntry' : undefined };
-  const counts = registerTestFile(runner, file, { project, measuresCoverage });
-  if (measuresCoverage) require('../../coverage/collect.js').leaveInGlobal(counts, sandbox);
+  const runner = { describe, it, places: wantsPositions ? LINE_IN_TEST_FILE : undefined };
+  const coverageCounts = registerTestFile(runner, file, { project, measuresCoverage });
+  // Jest collects coverage from the sandbox's `__coverage__` once the file has ended.
+  if (measuresCoverage) require('../../coverage/collect.js').leaveInGlobal(coverageCounts, sandbox);
 }
 
 module.exports = runInJest;

@@ -2,11 +2,15 @@
 
 // Sets up one of Vitest's projects to run Sass tests. This runs in Vitest's main process, which knows all the
 // files of a run. `vitestProject` is always Vitest's object, and `project` is our own model of the Sass project.
+//
+// A "member" holds both for one of Vitest's projects. A "specification" is Vitest's word for one test file in one
+// project. A file's "role" is what our configuration says of it: `'test'`, `'leftOut'` if it is excluded, or else
+// `'other'`.
 
 const path = require('node:path');
 const { absolute, isInside, nameFrom, withSlashes } = require('../../native/paths.js');
 const { sourcesOf } = require('../../project/config-file.js');
-const { FAILING_FILE, prepareRun } = require('../before-run.js');
+const { FAILING_FILE, fetchEnginesAndPrintNotes } = require('../before-run.js');
 const { SASS_FILE } = require('../file-names.js');
 const { unsupported } = require('../internals.js');
 const { CoverageFolder } = require('./coverage.js');
@@ -78,7 +82,7 @@ function prepareEachRun(vitest, { vitestProject, loadProject }, { run, settings 
   function beforeRun(specifications, { measuresCoverage }) {
     const testFiles = sassFilesOf(vitestProject, specifications);
     const project = loadProject();
-    prepareRun(project, testFiles, { runnerName: 'Vitest', measuresCoverage });
+    fetchEnginesAndPrintNotes(project, testFiles, { runnerName: 'Vitest', measuresCoverage });
     coverageFolder.startRun({ measuresCoverage, testFiles });
 
     // The test file that loads a partial may be in another shard.
@@ -143,6 +147,7 @@ function includeSassTests({ vitestProject, folder, loadProject }) {
   const { files } = project.discover([folder]);
   const roles = project.roles(files);
   for (const [index, file] of files.entries()) {
+    // The search has found the file, so if its own configuration does not make it a test, another one does.
     if (roles[index] !== 'test') testsIncludedFromElsewhere.add(file);
   }
 

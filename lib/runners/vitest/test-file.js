@@ -1,10 +1,15 @@
 'use strict';
 
 // Runs a Sass test file in one of Vitest's workers. The module that `module.js` makes of such a file calls this.
+//
+// Vitest's main process has prepared the run, and the worker reads what it has found out through `inject`: Vite's
+// settings, the test file that loads each partial, and the `file:line` arguments. `additionalData` is Vite's option
+// for Sass code to put before each stylesheet.
 
 const { absolute, nameFrom } = require('../../native/paths.js');
 const { registerTestFile } = require('../test-file.js');
 const { coverageSink } = require('./coverage.js');
+const { LINE_IN_TEST_FILE } = require('../../report/register.js');
 const { PROVIDE_KEY, projectWith } = require('./settings.js');
 
 /** @import { Runner } from '../../report/register.js' */
@@ -30,15 +35,21 @@ function runInVitest({ describe, it, inject }, moduleId) {
   }
 
   /** @type {Runner} */
-  const runner = { describe, it: adaptIt(it, settings), places: wantsPositions ? 'inEntry' : undefined };
+  const runner = {
+    describe,
+    it: itWithOneExpect(it, settings),
+    places: wantsPositions ? LINE_IN_TEST_FILE : undefined,
+  };
+  // There is no such function unless Vitest takes coverage.
   const sendCoverage = coverageSink();
   const run = {
     project: projectWith(settings),
     measuresCoverage: Boolean(sendCoverage),
     lineFilters: lineFiltersByFile[file],
   };
-  const counts = hintingAtAdditionalData(settings, () => registerTestFile(runner, file, run));
-  sendCoverage?.(counts);
+  const runAndRegisterTests = () => registerTestFile(runner, file, run);
+  const coverageCounts = callAndAddHintToError(settings, runAndRegisterTests);
+  sendCoverage?.(coverageCounts);
 }
 
 /**
@@ -47,12 +58,12 @@ function runInVitest({ describe, it, inject }, moduleId) {
  * @param {ViteSettings} settings They decide whether a failure gets the hint on `additionalData`.
  * @returns {Runner['it']}
  */
-function adaptIt(it, settings) {
+function itWithOneExpect(it, settings) {
   /** @type {(name: string, body: () => void, timeout?: number) => void} */
   function adaptedIt(name, body, timeout) {
     const bodyWithExpect = (/** @type {any} */ { expect }) => {
       // The body throws if the Sass test has failed, and otherwise returns nothing.
-      expect(hintingAtAdditionalData(settings, body)).toBeUndefined();
+      expect(callAndAddHintToError(settings, body)).toBeUndefined();
     };
     it(name, bodyWithExpect, timeout);
   }
@@ -67,7 +78,7 @@ function adaptIt(it, settings) {
  * @param {() => Result} action
  * @returns {Result}
  */
-function hintingAtAdditionalData(settings, action) {
+function callAndAddHintToError(settings, action) {
   try {
     return action();
   } catch (/** @type {any} */ error) {

@@ -2,11 +2,14 @@
 
 // Looks after what concerns all of a Vitest's projects together. It handles `file:line` arguments, and makes the
 // run fail if the set-up has a mistake, or if only a browser project has some Sass test.
+//
+// A "member" is one of Vitest's projects that has our plugin, and a "run" is our record of all members of one
+// Vitest. A "specification" is Vitest's word for one test file in one project.
 
 const { isInside, withSlashes } = require('../../native/paths.js');
 const {
   FAILING_FILE,
-  armFailingFile,
+  setFailingFileMessage,
   describeMissedFiles,
   describeProblems,
   warnOfEmptySearch,
@@ -113,7 +116,7 @@ function failingSpecification(vitest, run, problems) {
   if (!vitestProject || vitest.config.experimental?.preParse) throw new Error(describeProblems(problems));
   // Projects may share one `env` object.
   vitestProject.config.env = { ...vitestProject.config.env };
-  armFailingFile(problems, vitestProject.config.env);
+  setFailingFileMessage(problems, vitestProject.config.env);
   return vitestProject.createSpecification(withSlashes(FAILING_FILE));
 }
 
@@ -137,6 +140,7 @@ function splitLineFilters(filters, member) {
   /** @type {Run['lineFiltersByFile']} */
   const lineFiltersByFile = {};
   for (const lineFilter of lineFilters) {
+    // `entries` are the test files that run the line: its own file, or for a partial, those that load it.
     for (const testFile of lineFilter.entries) {
       const runsWhole = plainFilters.some((filter) =>
         withSlashes(testFile).includes(withoutLeadingDots(filter)),
