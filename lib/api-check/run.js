@@ -1,6 +1,9 @@
 'use strict';
 
 // Runs the compiles of `--api`: each entry is read on the old and on the new side, in parallel.
+//
+// An "entry" is a stylesheet that a library's users load. The new side is today's files, and the old side is the
+// earlier version. A "job" compiles one entry on one side, to list its public members.
 
 const { compileNewSide } = require('../diff/side.js');
 const { absolute } = require('../native/paths.js');
@@ -33,7 +36,8 @@ async function readEntries(project, oldSide, plannedEntries) {
   return onAllCores(entries, async ({ planned, jobs }) => {
     const [old, today] = jobs.map((job) => sidesByJob.get(job));
     if (!old || !today) return { planned, sides: null };
-    const unsureCauses = await oldSide.unsureCauses(jobs[0], old);
+    const [oldJob] = jobs;
+    const unsureCauses = await oldSide.unsureCauses(oldJob, old);
     return { planned, sides: { old: old.output, new: today.output, engine: today.engine, unsureCauses } };
   });
 }

@@ -5,7 +5,7 @@
 
 const { run, runAsync } = require('../engines/run.js');
 const { once } = require('../native/once.js');
-const { settle, warningsOf } = require('../report/diagnostics.js');
+const { logMessagesAndThrowError, warningsOf } = require('../report/diagnostics.js');
 const { createJob } = require('../request/job.js');
 const { toUrl, urlOf } = require('../request/origins.js');
 
@@ -57,7 +57,7 @@ async function compileJobAsync(job, testFile) {
  * @returns {CompileResult}
  */
 function resultOrThrow(job, report) {
-  settle(report, job.options.logger);
+  logMessagesAndThrowError(report, job.options.logger);
   // A source string has no URL unless the user gave it one.
   const loadedUrls = report.loaded.map((origin) => toUrl(urlOf(origin))).filter((url) => url !== undefined);
   return { css: report.css, loadedUrls, warnings: warningsOf(report), engine: report.engine.name };

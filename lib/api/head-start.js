@@ -3,10 +3,11 @@
 // The entry point of the bundle behind `runSass`. It starts the Sass engine's process first, so that the engine
 // gets ready while the rest of our JavaScript loads.
 
-const { startEarly } = require('../engines/choice.js');
+const { startEngineEarly } = require('../engines/choice.js');
 const { absolute } = require('../native/paths.js');
 const { foldersOf } = require('../request/origins.js');
 
+/** Only the first call starts an engine early. By the second, all our JavaScript has loaded. */
 let isFirstCall = true;
 
 /**
@@ -16,7 +17,7 @@ let isFirstCall = true;
 function runSass(trueOptions, src, sassOptions) {
   const isPath = typeof src === 'string' && trueOptions?.sourceType !== 'string';
   if (isFirstCall && isPath)
-    startEarly({ ...sassOptions, sass: trueOptions?.sass }, foldersOf(absolute(src)));
+    startEngineEarly({ ...sassOptions, sass: trueOptions?.sass }, foldersOf(absolute(src)));
   isFirstCall = false;
   require('./run-sass.js').runSass(trueOptions, src, sassOptions);
 }

@@ -1,14 +1,16 @@
 'use strict';
 
 // Implements `runSass`, which runs a Sass test file and registers its results with the user's test runner.
+//
+// A "job" here is what it takes to run the file, and to run it again: its path or source, options and settings.
 
 const { runSuite } = require('../engines/suite.js');
 const { wantsColour } = require('../native/core.js');
 const { builtIn } = require('../native/node.js');
 const { absolute } = require('../native/paths.js');
 const { withOwnCallSites } = require('../report/call-sites.js');
-const { settle } = require('../report/diagnostics.js');
-const { suggestingBinary } = require('../report/faster.js');
+const { logMessagesAndThrowError } = require('../report/diagnostics.js');
+const { runAndSuggestBinary } = require('../report/faster.js');
 const { registerModules, withFilteredTestsRun, withUpdateHint } = require('../report/register.js');
 const { checkChoice, checkContextLines, isUpdating, wrongArgument } = require('../request/arguments.js');
 const { noteConfigurationOnlyKeys } = require('../request/configuration-only.js');
@@ -30,6 +32,7 @@ function runSass(trueOptions, src, sassOptions) {
   checkArguments(trueOptions, src, sassOptions);
   noteConfigurationOnlyKeys({ ...sassOptions, ...trueOptions });
   const job = jobOf(trueOptions, src, sassOptions);
+  // An update may repeat this call. It takes a list with one run for each engine, and `runSass` has only one.
   const run = () => [{ job, report: runJob(job, src) }];
 
   /** @type {{ report: SuiteReport, mend?: Mend }[]} */
@@ -39,6 +42,7 @@ function runSass(trueOptions, src, sassOptions) {
   // A program that only collects results wants them as they are. A real runner's `it` has an `only`.
   const canSuggestUpdate = 'only' in trueOptions.it && job.source === undefined;
   const hint = canSuggestUpdate ? withUpdateHint : undefined;
+  // This has the last word on a failed test when the runner calls it. In an update, `mend` rewrites the test.
   const finalResultOf = withFilteredTestsRun(mend ?? hint, report.modules, () => runEveryTest(job));
   registerModules(withOwnCallSites(trueOptions), report.modules, assertionError, finalResultOf);
 }
@@ -87,10 +91,10 @@ function jobOf(trueOptions, src, sassOptions) {
  */
 function runJob(job, src) {
   const entry = 'source' in job ? { source: src } : { path: src };
-  const report = suggestingBinary(job.options, 'in the first argument of `runSass`', () =>
+  const report = runAndSuggestBinary(job.options, 'in the first argument of `runSass`', () =>
     runSuite(entry, job.options, job.settings),
   );
-  settle(report, job.options.logger);
+  logMessagesAndThrowError(report, job.options.logger);
   return report;
 }
 

@@ -2,6 +2,9 @@
 
 // Reports the coverage of a run of our command. Each configuration that has `coverage` gets a report of its own,
 // which is held against its own thresholds.
+//
+// "Counts" say how often each statement, branch and function has run. A "measure" is one configuration, with the
+// patterns of the stylesheets that it covers and the test files whose counts it takes.
 
 const path = require('node:path');
 const { core } = require('../native/core.js');

@@ -1,6 +1,8 @@
 'use strict';
 
 // `--diff --coverage` shows the Sass that no compared stylesheet runs. A change there cannot show in the CSS.
+//
+// A "job" names one stylesheet and the options with which it is compiled.
 
 const path = require('node:path');
 const { reportCoverage } = require('../coverage/of-run.js');

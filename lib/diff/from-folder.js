@@ -4,6 +4,9 @@
 //
 // A child process works in that folder, so that none of today's modules is loaded or found there.
 // `other-folder.js` is its program.
+//
+// The "old side" is the earlier version of the project, with which today's is compared. It is "unsure" if it has
+// used any of today's files, and each "cause" is a sentence that says so.
 
 const { fork } = require('node:child_process');
 const path = require('node:path');

@@ -2,6 +2,10 @@
 
 // The old side from git. It has the files of a commit, but today's packages and today's configuration,
 // so it must say when those could make a difference.
+//
+// The "old side" is the earlier version of the project, with which today's is compared. It is "unsure" if its CSS
+// may not be what the commit really gave, and each "cause" is a sentence that says why. A "job" names one
+// stylesheet and its options, and a "read" is a file or folder that the user's JavaScript has looked at.
 
 const fs = require('node:fs');
 const path = require('node:path');
@@ -86,10 +90,11 @@ class FromGit {
       today: this.#project.configFilesFor(folder)[0],
       old: this.#project.pastConfig(folder, this.commit) ?? undefined,
     };
-    const configCause = await this.#changeOfConfig(job, side, configFiles);
+    const configCause = await this.#findEffectOfConfigChange(job, side, configFiles);
 
     const { onLoad, inCallbacks } = this.#readLog;
     const hasCalledBack = this.#readLog.hasCalledBack(job.options);
+    // The user's JavaScript has read these from today's disk. The core checks which have changed since the commit.
     const reads = [...this.#dataReadOnLoad(), ...this.#importedPackages(configFiles)];
     if (hasCalledBack) reads.push(...inCallbacks.list());
 
@@ -128,12 +133,13 @@ class FromGit {
 
   /**
    * Returns a sentence if the commit's configuration would have compiled the old files in another way than today's.
+   * To find out, it evaluates the old configuration, and compiles the old files again if its options differ.
    * @param {SideJob} job
    * @param {CompiledSide} side The old files, compiled with today's configuration.
    * @param {ConfigFiles} configFiles
    * @returns {Promise<string | undefined>}
    */
-  async #changeOfConfig(job, side, { today: todaysFile, old: oldFile }) {
+  async #findEffectOfConfigChange(job, side, { today: todaysFile, old: oldFile }) {
     const project = this.#project;
     const isUnchanged = oldFile === todaysFile && !(todaysFile && this.#hasChanged(todaysFile));
     if (isUnchanged) return undefined;
@@ -141,7 +147,7 @@ class FromGit {
     const name = nameFrom(project.root, String(todaysFile ?? oldFile));
     let oldOptionsByEngine;
     try {
-      oldOptionsByEngine = project.optionsOf(this.#pastConfig(oldFile));
+      oldOptionsByEngine = project.optionsOf(this.#loadPastConfig(oldFile));
     } catch (error) {
       return `${name} has changed, and the old one does not load here: ${reasonOf(error)}`;
     }
@@ -151,7 +157,8 @@ class FromGit {
     const changedKeys = changedOptions(job.file, oldOptions, job.options);
     if (changedKeys.length === 0) return undefined;
     const withOldOptions = await this.compile({ ...job, options: { ...oldOptions, sass: job.options.sass } });
-    if (resultOf(job, withOldOptions) === resultOf(job, side)) return undefined;
+    const givesSameResult = resultOf(job, withOldOptions) === resultOf(job, side);
+    if (givesSameResult) return undefined;
     // A first configuration may only tell us how the old files have always found each other.
     const onlyFindsFiles = changedKeys.every((key) => LOOKUP_OPTIONS.includes(key));
     if (!oldFile && onlyFindsFiles && withOldOptions.output.error) return undefined;
@@ -180,7 +187,7 @@ class FromGit {
    * @param {string | undefined} file It is `undefined` if the commit has no configuration.
    * @returns {LoadedConfig}
    */
-  #pastConfig(file) {
+  #loadPastConfig(file) {
     if (!file) return this.#project.noConfig;
     let config = this.#pastConfigs.get(file);
     if (!config) {

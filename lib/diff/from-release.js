@@ -1,6 +1,9 @@
 'use strict';
 
 // The old side of `--against name@version`: today's project, with a published release in place of that package.
+//
+// The "old side" is the version with which today's project is compared. It is "unsure" if its CSS may not be what
+// the release really gives, and each "cause" is a sentence that says why.
 
 const { core } = require('../native/core.js');
 const { compileSide } = require('./side.js');
@@ -51,6 +54,7 @@ class FromRelease {
    */
   async compile(job) {
     const side = await compileSide(job, { commit: null, release: this.release, isOld: true });
+    // `unsureCauses` reads this after all compiles. A comparison that never loads the release proves nothing.
     this.#hasUsedRelease ||= core.isAnyInRelease(this.release, side.used.files);
     return side;
   }

@@ -3,7 +3,7 @@
 // Records what users' own code asks of the disk: a configuration as it loads, and its importers and functions.
 //
 // That code reads today's files even while the old side compiles. So if one of those files has changed,
-// the old side is unsure.
+// the old side of a comparison is unsure: its CSS may not be what the commit really gave.
 
 const { AsyncLocalStorage } = require('node:async_hooks');
 const fs = require('node:fs');
@@ -166,6 +166,7 @@ class ReadLog {
    */
   watch(options) {
     const { importers, functions } = options;
+    // `hasCalledBack` later looks for the returned object in this set.
     const onCall = () => this.#optionsWithCalls.add(watched);
     const watched = {
       ...options,

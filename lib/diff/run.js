@@ -1,6 +1,11 @@
 'use strict';
 
 // Runs a comparison of CSS: compiles both sides of each stylesheet in parallel, and has the core report on them.
+//
+// - The new "side" is today's files. The old side is a commit, another folder or a release. If only engines are
+//   compared, it is today's files too, and then has no `title`.
+// - A "job" is one compile: one stylesheet, on one side and one engine.
+// - A "pair" is the two jobs, `before` and `after`, whose CSS is compared.
 
 const { promisify } = require('node:util');
 const { core } = require('../native/core.js');
@@ -23,7 +28,8 @@ const { compileNewSide } = require('./side.js');
  */
 
 /**
- * Compares the old and the new CSS of each stylesheet.
+ * Compares the old and the new CSS of each stylesheet. It plans the pairs, compiles their sides, measures coverage
+ * if that is asked for, and hands it all to the core, which finds the differences and words the reports.
  * @param {Project} project
  * @param {OldSide} oldSide
  * @param {Stylesheets} stylesheets
@@ -37,11 +43,13 @@ async function compareAll(project, oldSide, stylesheets, settings) {
   const jobs = [...new Set(pairs.flatMap(({ before, after }) => [before, after]))];
 
   const compiling = onAllCores(jobs, (job) => compileJob(job, oldSide, settings));
-  // This large file loads while the compilers work.
-  const properties = nodeRequire('../bundled/properties.json');
+  // The core needs this table of CSS properties. It is large, so we load it while the compilers work.
+  const cssProperties = nodeRequire('../bundled/properties.json');
   const finishedJobs = await compiling;
 
-  const namesEngines = comparesEngines || pairs.length > stylesheets.files.length;
+  // A side's title names its engine only where there are several, as in "HEAD on sasso".
+  const someFileHasSeveralEngines = pairs.length > stylesheets.files.length;
+  const namesEngines = comparesEngines || someFileHasSeveralEngines;
   const sidesByJob = new Map();
   await onAllCores(finishedJobs, async (finished) => {
     sidesByJob.set(finished.job, await describeSide(finished, oldSide, { namesEngines }));
@@ -59,12 +67,13 @@ async function compareAll(project, oldSide, stylesheets, settings) {
     })),
     problems: [...problems, ...(coverage?.mistakes ?? [])],
     hasOldFiles: Boolean(oldSide.title),
+    // A commit is compiled with today's packages and options, so on one engine only the Sass differs.
     hasOneSetUp: Boolean(oldSide.commit) && !comparesEngines,
     coverage: coverage?.text ?? '',
     advice: oldSide.advice,
     cwd: project.root,
   };
-  const printed = await report(run, properties, pairs, oldSide);
+  const printed = await buildReports(run, cssProperties, pairs, oldSide);
   return { ...printed, coverage: run.coverage };
 }
 
@@ -182,7 +191,7 @@ function measureTodaysFiles(project, oldSide, jobs) {
 }
 
 /**
- * Has the core print its reports. To prove which edit of the Sass caused a difference,
+ * Has the core word its reports. To prove which edit of the Sass caused a difference,
  * the core may first ask for compiles of the new side with one edit undone.
  * @param {DiffRun} run
  * @param {Properties} properties What the core must know of CSS's properties.
@@ -190,9 +199,11 @@ function measureTodaysFiles(project, oldSide, jobs) {
  * @param {OldSide} oldSide
  * @returns {Promise<Printed>}
  */
-async function report(run, properties, pairs, oldSide) {
+async function buildReports(run, properties, pairs, oldSide) {
   const answer = core.reportDiff(run, properties);
-  if (!Array.isArray(answer)) return answer;
+  // The answer is either the finished reports, or a list of the compiles that the core wants first.
+  const wantsMoreCompiles = Array.isArray(answer);
+  if (!wantsMoreCompiles) return answer;
 
   const undone = await onAllCores(answer, async (wanted) => {
     const side = await compileNewSide(pairs[wanted.pair].after, oldSide, wanted.texts);

@@ -1,6 +1,9 @@
 'use strict';
 
 // Compiles one stylesheet on one side: with today's files, or with those of a commit.
+//
+// A "side" is one of the two versions of the project that are compared, and a "job" names the stylesheet and its
+// options.
 
 const { suiteJob } = require('../engines/suite.js');
 const { nameIn } = require('../engines/choice.js');
@@ -34,7 +37,7 @@ function compileNewSide(job, oldSide, texts) {
  * @returns {Promise<CompiledSide>}
  */
 async function compileSide({ file, options, task }, sideFiles) {
-  // Any other task has the same form as `side`.
+  // The core's task `'side'` compiles to CSS. A job may name another, as for `--api`, whose report has the same form.
   const taskName = /** @type {'side'} */ (task?.name ?? 'side');
   const moreArguments = /** @type {[]} */ (task?.args ?? []);
   try {

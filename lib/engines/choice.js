@@ -2,6 +2,10 @@
 
 // Chooses the engine for a compile. The Rust core decides, and most engines then run in a process of their own.
 // This file also loads a Dart Sass package into this Node, where the user's `functions` need it to run.
+//
+// The core's answer is a "choice". Its `route.kind` says how the engine is reached: `'hosted'` is a Dart Sass
+// package in a child Node (the "host"), and `'caller'` is a compiler in this Node. A "fetched" package is one that
+// we have downloaded into a cache, as for `sass@1.90.0`.
 
 const { core, worker } = require('../native/core.js');
 const { builtIn, createRequire } = require('../native/node.js');
@@ -44,7 +48,7 @@ const refetchedFolders = new Set();
 let hostCannotStart = false;
 
 /**
- * The answer that `startEarly` got from the core, kept for the `chooseEngine` that follows it.
+ * The answer that `startEngineEarly` got from the core, kept for the `chooseEngine` that follows it.
  * @type {{ queryJson: string, choice: Choice | null } | undefined}
  */
 let earlyAnswer;
@@ -58,13 +62,18 @@ let earlyAnswer;
 function chooseEngine(options, projectFolders) {
   if (isCompiler(options.sass)) return engineInThisNode(/** @type {DartCompiler} */ (options.sass));
 
-  const { name, folders, needsThisNode, choice } = decide(options, projectFolders, { startProcess: true });
+  const { name, folders, needsThisNode, choice } = askCoreForEngine(options, projectFolders, {
+    startProcess: true,
+  });
+  // A name that the core does not know is taken for that of a package.
   if (!choice) return engineInThisNode(loadPackage(String(name), folders), name);
+  // The notes tell the user of anything surprising in the choice.
   choice.notes.forEach(sayOnce);
   if (choice.problem) throw new Error(choice.problem);
 
   const lacksHost = hostCannotStart && choice.route.kind === 'hosted';
-  if (!needsThisNode && !lacksHost) return choice;
+  const canRunInOwnProcess = !needsThisNode && !lacksHost;
+  if (canRunInOwnProcess) return choice;
 
   // `functions` return values of the package that the test loaded by name, so we load it by name too, if we can.
   const loadsByName = needsThisNode && !choice.isFetched && name !== 'sass@project';
@@ -84,10 +93,15 @@ function chooseEngine(options, projectFolders) {
  * @param {CompileStringOptions} options The options of the coming compile.
  * @param {string[]} projectFolders Where to look for a Dart Sass package.
  */
-function startEarly(options, projectFolders) {
-  const name = nameIn(options) ?? '';
-  if (typeof name !== 'string' || name.startsWith('sass@')) return;
-  const { query, choice = null } = decide(options, projectFolders, { startProcess: true });
+function startEngineEarly(options, projectFolders) {
+  const requested = nameIn(options) ?? '';
+  // A compiler object runs in this Node, and so has no process to start.
+  if (typeof requested !== 'string') return;
+  const mayNeedDownload = requested.startsWith('sass@');
+  if (mayNeedDownload) return;
+
+  const { query, choice = null } = askCoreForEngine(options, projectFolders, { startProcess: true });
+  // When `chooseEngine` comes to the same query, it takes this answer and does not ask the core again.
   earlyAnswer = { queryJson: JSON.stringify(query), choice };
 }
 
@@ -99,18 +113,18 @@ function startEarly(options, projectFolders) {
  */
 function fetchEngine(options, projectFolders) {
   if (isCompiler(options.sass)) return { notes: [] };
-  const { choice } = decide(options, projectFolders, { startProcess: false });
+  const { choice } = askCoreForEngine(options, projectFolders, { startProcess: false });
   return { notes: choice?.notes ?? [] };
 }
 
 /**
- * Works out which engine a compile's options mean, by asking the core.
+ * Asks the core which engine a compile's options mean. To answer, the core may download a version of Dart Sass.
  * @param {CompileStringOptions} options Their `sass` must not be a compiler object.
  * @param {string[]} projectFolders Where to look for a Dart Sass package.
  * @param {{ startProcess: boolean }} behaviour Whether the core also starts the engine's process.
  * @returns {Decision}
  */
-function decide(options, projectFolders, { startProcess }) {
+function askCoreForEngine(options, projectFolders, { startProcess }) {
   let name = checkEngineName(nameIn(options));
   const folders = [...projectFolders, ...OWN_FOLDERS];
   const dartOnlyOption = DART_ONLY_OPTIONS.find((option) => Object.keys(options[option] ?? {}).length > 0);
@@ -134,12 +148,13 @@ function decide(options, projectFolders, { startProcess }) {
     node: process.execPath,
     hostScript: HOST_SCRIPT,
   };
-  const choice = takeEarlyChoice(query) ?? core.chooseEngine(query, startProcess && !needsThisNode);
+  const shouldStartProcess = startProcess && !needsThisNode;
+  const choice = takeEarlyChoice(query) ?? core.chooseEngine(query, shouldStartProcess);
   return { name, folders, needsThisNode, query, choice };
 }
 
 /**
- * Returns the choice that `startEarly` got, if it asked the same query. The stored answer is used at most once.
+ * Returns the choice that `startEngineEarly` got, if it asked the same query. The stored answer is used at most once.
  * @param {EngineQuery} query
  * @returns {Choice | null}
  */
@@ -188,6 +203,7 @@ function recoverFromFailedStart({ engine, error }) {
   // `host.js` writes these words when it has started, and the package is at fault.
   const hostFailed = engine.route.kind === 'hosted' && !error.message.includes('The package does not load.');
   if (hostFailed) {
+    // From now on, `chooseEngine` loads the package into this Node instead.
     hostCannotStart = true;
     return true;
   }
@@ -326,10 +342,10 @@ function adviceOnSpelling(name) {
  */
 function adviceOnInstalling(name, folders) {
   const otherPackage = DART_PACKAGES.find((candidate) => candidate !== name);
-  const { choice } = decide({ sass: otherPackage }, folders, { startProcess: false });
+  const { choice } = askCoreForEngine({ sass: otherPackage }, folders, { startProcess: false });
   if (choice?.version)
     return `The project has Sass ${choice.version}, which \`sass@project\` runs on Dart's binary.`;
   return `Install it with \`npm install --save-dev ${name}@1\` or \`${name}@2\`, for the Sass that you ship with. ${LIST_OF_ENGINES}`;
 }
 
-module.exports = { cacheFolder, chooseEngine, nameIn, fetchEngine, recoverFromFailedStart, startEarly };
+module.exports = { cacheFolder, chooseEngine, nameIn, fetchEngine, recoverFromFailedStart, startEngineEarly };

@@ -3,6 +3,9 @@
 // The script of a child Node that runs a Dart Sass package for the Rust core, one compile after another.
 // In a process of its own, a runaway compile can be killed, no runner's sandbox is in the way, and the package
 // loads once for all test files. Its one argument is the package's path.
+//
+// The core sends a "request" for each compile. Each reply is a "step": a call to an importer, or the compile's
+// outcome.
 
 const fs = require('node:fs');
 /** @type {typeof import('node:module') & Partial<Record<`${'enable' | 'flush'}CompileCache`, () => unknown>>} */

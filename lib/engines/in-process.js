@@ -2,6 +2,9 @@
 
 // Runs a Dart Sass compiler in the caller's own Node, under a time limit. That is needed for the user's
 // `functions` and for a compiler object, since neither can be sent to another process.
+//
+// A "job" is one stylesheet with its checked options. The core may compile it several times, and sends a "request"
+// for each. We answer with a "step": the CSS, a Sass error, or the limit that the compile has run into.
 
 const { builtIn } = require('../native/node.js');
 const { listsOn } = require('../request/deprecations.js');
@@ -70,7 +73,7 @@ class InProcess {
         this.#kill(compiler);
         return { limit: { time: request.timeoutMs } };
       }
-      this.#killIfUnsound(exception);
+      this.#killUnlessSassError(exception);
       return compile.failure(exception);
     }
   }
@@ -97,11 +100,12 @@ class InProcess {
     try {
       const compiling = boundMethod(compiler, `${compile.method}Async`)(compile.input, compile.options);
       const result = await Promise.race([compiling, timeIsUp]);
+      // `timeIsUp` resolves to nothing, so a result means that the compile has won the race.
       if (result) return compile.success(result);
       this.#kill(compiler);
       return { limit: { time: request.timeoutMs } };
     } catch (exception) {
-      this.#killIfUnsound(exception);
+      this.#killUnlessSassError(exception);
       return compile.failure(exception);
     } finally {
       clearTimeout(timer);
@@ -124,7 +128,7 @@ class InProcess {
 
     // A callback that is not declared `async` may still return a promise, which we learn only by calling it.
     let gotPromise = false;
-    const functions = refusingPromises(this.#sassOptions.functions ?? {}, () => {
+    const functions = wrapToRefusePromises(this.#sassOptions.functions ?? {}, () => {
       gotPromise = true;
     });
     try {
@@ -152,7 +156,7 @@ class InProcess {
    * After any other exception, its process may be in the middle of a compile.
    * @param {any} exception What the compile threw.
    */
-  #killIfUnsound(exception) {
+  #killUnlessSassError(exception) {
     const isSassError = typeof exception?.sassMessage === 'string';
     if (this.#ownCompiler && !isSassError) this.#kill(this.#ownCompiler);
   }
@@ -216,7 +220,7 @@ function isModuleObject(dart) {
  * @param {() => void} onPromise Is called before each such throw, which Sass turns into an error of its own.
  * @returns {Record<string, Function>}
  */
-function refusingPromises(functions, onPromise) {
+function wrapToRefusePromises(functions, onPromise) {
   /** @type {Record<string, Function>} */
   const wrapped = {};
   for (const [signature, callback] of Object.entries(functions)) {

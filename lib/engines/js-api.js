@@ -74,7 +74,7 @@ class ApiCompile {
     const { entry, importers, loadPaths, plan, sourceMap } = this.#request;
     options.loadPaths = loadPaths;
     options.importers = this.#buildImporters(options.importers);
-    options.functions = movedToRealmOf(this.#dart, withPlanFunction(options.functions, plan));
+    options.functions = wrapForRealmOf(this.#dart, withPlanFunction(options.functions, plan));
     options.logger = {
       warn: this.#recordMessage.bind(this, 'warn'),
       debug: this.#recordMessage.bind(this, 'debug'),
@@ -154,7 +154,8 @@ class ApiCompile {
       };
       try {
         const answer = this.#answer(call);
-        if (!('then' in answer)) return this.#importerResult(answer, call.url);
+        const isPromise = 'then' in answer;
+        if (!isPromise) return this.#importerResult(answer, call.url);
         return answer.then(
           (awaited) => this.#importerResult(awaited, call.url),
           (exception) => this.#abortCompile(exception),
@@ -276,7 +277,7 @@ function withPlanFunction(userFunctions, plan) {
  * @param {Record<string, Function>} functions The callbacks, by their Sass signatures.
  * @returns {Record<string, Function>}
  */
-function movedToRealmOf(dart, functions) {
+function wrapForRealmOf(dart, functions) {
   const compilerFunction = dart.compileString ?? dart.compileStringAsync;
   const prototype = compilerFunction ? Object.getPrototypeOf(compilerFunction) : Function.prototype;
   /** @type {Record<string, Function>} */

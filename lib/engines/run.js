@@ -2,6 +2,12 @@
 
 // Runs one task of the Rust core, such as a compile or a whole test file, and answers what the core asks meanwhile.
 // The core asks JavaScript to call the user's importers, and to compile if the compiler is loaded in this Node.
+//
+// A "task" is what the core is to do, and a "job" is what it does that to: a stylesheet with its checked options
+// and the user's importers. A running task is a `Work`, which sends events of four kinds:
+// - `'call'` asks us to call one of the user's importers.
+// - `'line'` carries a message for the compiler in this Node, which is `engine.dart` if there is one.
+// - `'report'` ends the task with its result, and `'failure'` ends it with an error.
 
 const { Work, core } = require('../native/core.js');
 const { once } = require('../native/once.js');
@@ -143,7 +149,8 @@ async function runOnAsync(job, task, engine) {
   if (!engine.dart) return runInBackground(job, request, task);
 
   // The core can drive a compiler in this Node only synchronously. A single compile can do without the core.
-  if (task[0] !== 'compile') return runOn(job, task, engine);
+  const isSingleCompile = task[0] === 'compile';
+  if (!isSingleCompile) return runOn(job, task, engine);
   const [, coverageScope] = task;
   const compiler = createInProcess(job, engine);
   const step = await compiler.compileAsync(request).finally(() => compiler.dispose());

@@ -2,6 +2,9 @@
 
 // Runs one Sass test file, and returns the report of its tests.
 // `runSass`, the command and the set-ups for test runners all come through here.
+//
+// An "entry" is the test file's path or a source string. A "job" is an entry with its checked options, on which
+// `run` has the core carry out a named task.
 
 const { builtIn } = require('../native/node.js');
 const { absolute } = require('../native/paths.js');

@@ -169,10 +169,11 @@ class MatcherSet {
    */
   wrap(name, flatMatcher) {
     if (name === 'toFailToCompile')
-      return (/** @type {unknown[]} */ ...args) => this.#start(flatMatcher, this.#unchainedCheck(name, args));
+      return (/** @type {unknown[]} */ ...args) =>
+        this.#startAssertion(flatMatcher, this.#unchainedCheck(name, args));
 
     const toCompile = (/** @type {unknown} */ options) => {
-      const assertion = this.#start(flatMatcher, this.#unchainedCheck(name, [options]));
+      const assertion = this.#startAssertion(flatMatcher, this.#unchainedCheck(name, [options]));
       // In `toCompile(options).toCSS(…)`, the chained assertion takes the place of this one.
       const onCall = () => assertion.cancel();
       return Object.assign(assertion, this.#chainedMatchers(flatMatcher, { options, onCall }));
@@ -200,7 +201,7 @@ class MatcherSet {
           judge: createJudge(...args),
           options: this.#withDefaults(options),
         });
-        return this.#start(flatMatcher, check);
+        return this.#startAssertion(flatMatcher, check);
       };
     }
     return functions;
@@ -211,7 +212,7 @@ class MatcherSet {
    * @param {BoundMatcher} flatMatcher
    * @param {Check} check
    */
-  #start(flatMatcher, check) {
+  #startAssertion(flatMatcher, check) {
     return this.unawaited.start(() => flatMatcher(check), this.#runner.currentTest());
   }
 }
@@ -242,10 +243,10 @@ function matcherResult({ isNot = false, promise, utils }, check, request, report
   if (report.error && report.error.kind !== 'sass') throw sassError(report.error, report);
 
   // A compile error fails a chained matcher even under `.not`, where the runner takes a `pass` as the failure.
-  const verdict =
-    report.error && check.isChained
-      ? { pass: isNot, message: judgeCompiles(report).message }
-      : check.judge(report, { isNot, request });
+  const isChainedAfterError = Boolean(report.error) && check.isChained;
+  const verdict = isChainedAfterError
+    ? { pass: isNot, message: judgeCompiles(report).message }
+    : check.judge(report, { isNot, request });
 
   function message() {
     // `matcherHint` puts a dot before a name only if the name has none in it.

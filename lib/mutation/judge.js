@@ -4,6 +4,8 @@
 //
 // A "suite" is one test file on one engine. A "job" is the request that compiles a suite, together with the
 // user's importers and functions, which only JavaScript can call.
+//
+// A "mutant" is the code under test with one small change, and to "judge" it is to see whether any test notices.
 
 const { suiteJob } = require('../engines/suite.js');
 const { runAsync } = require('../engines/run.js');

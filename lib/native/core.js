@@ -36,7 +36,7 @@ function rustName(name) {
  * @param {() => string} call
  * @returns {any}
  */
-function answerOf(call) {
+function callAndParse(call) {
   try {
     return JSON.parse(call());
   } catch (error) {
@@ -48,13 +48,14 @@ function answerOf(call) {
 
 /**
  * Returns an object on which every method is a call into the addon, by the method's name.
+ * For example, `proxy.readSource('a.scss')` calls `send('read_source', '["a.scss"]')`, and parses the answer.
  * @param {(name: string, argumentsJson: string) => string} send Makes one call, and returns its answer as JSON.
  * @returns {any}
  */
-function callsThrough(send) {
+function proxyForCalls(send) {
   /** @param {string} name */
   function methodFor(name) {
-    return (/** @type {unknown[]} */ ...args) => answerOf(() => send(rustName(name), toJson(args)));
+    return (/** @type {unknown[]} */ ...args) => callAndParse(() => send(rustName(name), toJson(args)));
   }
   return new Proxy({}, { get: (_target, name) => methodFor(String(name)) });
 }
@@ -63,7 +64,7 @@ function callsThrough(send) {
  * The core's calls that need nothing but their arguments.
  * @type {Calls}
  */
-const core = callsThrough(addon.call);
+const core = proxyForCalls(addon.call);
 
 /**
  * Returns the questions that the core answers about one project, such as which files are its tests.
@@ -74,7 +75,7 @@ const core = callsThrough(addon.call);
  */
 function questionsAbout(root, namedConfig, readConfig) {
   const readAsJson = (/** @type {string} */ file) => toJson(readConfig(file));
-  return callsThrough((name, argumentsJson) =>
+  return proxyForCalls((name, argumentsJson) =>
     addon.askProject(name, argumentsJson, root, namedConfig, readAsJson),
   );
 }
@@ -140,7 +141,7 @@ const stdout = { isClosed: () => addon.stdoutIsClosed(), isTerminal: () => addon
  * @returns {Module[]}
  */
 function parseResults(css, contextLines) {
-  return answerOf(() => addon.parse(css, contextLines));
+  return callAndParse(() => addon.parse(css, contextLines));
 }
 
 /**

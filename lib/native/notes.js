@@ -23,6 +23,7 @@ function wasPrintedForAllWorkers(note) {
 function sayOnce(note) {
   if (wasPrintedForAllWorkers(note)) return;
   // The core keeps the list for this process, since a runner loads our JavaScript anew for each test file.
+  // `isNews` adds the note to that list, and so answers true only the first time.
   const isNew = core.isNews(note);
   if (isNew) process.stderr.write(`${core.printable(note)}\n`);
 }

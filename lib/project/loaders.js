@@ -12,28 +12,46 @@ const { isFile } = require('../request/origins.js');
 /** @import { Project } from './project.js' */
 
 /**
- * Returns the test files that load a stylesheet, or that do not compile and so may load it. If no test file
- * is known to load it, the other stylesheets whose source does are returned too.
+ * Returns the files to run in order to reach the tests in a stylesheet, as for the argument `_grid.test.scss:12`.
+ * They are the first of these that there are:
+ * - the test files that load it;
+ * - the other stylesheets whose source leads to it;
+ * - the stylesheet itself.
+ * Test files that do not compile are always added, since they may have stopped before loading it.
  * @param {string} stylesheet
  * @param {Project} project
  * @returns {string[]}
  */
 function loadersOf(stylesheet, project) {
-  const certain = [];
-  const broken = [];
+  const { loadingTests, brokenTests } = findTestsThatMayLoad(stylesheet, project);
+  if (loadingTests.length > 0) return [...loadingTests, ...brokenTests];
+
+  const otherLoaders = loadersBySource([stylesheet], project);
+  if (otherLoaders.length > 0) return [...otherLoaders, ...brokenTests];
+
+  return [stylesheet, ...brokenTests];
+}
+
+/**
+ * Finds the test files that load a stylesheet, and those of which we cannot tell because they do not compile.
+ * A file is compiled only if its source does not already show that it loads the stylesheet.
+ * @param {string} stylesheet
+ * @param {Project} project
+ * @returns {{ loadingTests: string[], brokenTests: string[] }}
+ */
+function findTestsThatMayLoad(stylesheet, project) {
+  const loadingTests = [];
+  const brokenTests = [];
   for (const file of independentTestFiles(project)) {
-    if (namesAny(file, [stylesheet], project)) {
-      certain.push(file);
+    if (sourceLeadsToAny(file, [stylesheet], project)) {
+      loadingTests.push(file);
       continue;
     }
     const { loaded, isBroken } = project.compileForLoads(file);
-    if (hasAny([file, ...loaded], [stylesheet])) certain.push(file);
-    else if (isBroken) broken.push(file);
+    if (includesAnyFile([file, ...loaded], [stylesheet])) loadingTests.push(file);
+    else if (isBroken) brokenTests.push(file);
   }
-  if (certain.length === 0) certain.push(...loadersBySource([stylesheet], project));
-  // With no loader at all, the stylesheet runs by itself.
-  if (certain.length === 0) certain.push(stylesheet);
-  return [...certain, ...broken];
+  return { loadingTests, brokenTests };
 }
 
 /**
@@ -58,7 +76,7 @@ function independentTestFiles(project) {
 function loadersBySource(stylesheets, project) {
   return core
     .possibleLoaders(project.root, stylesheets)
-    .filter((file) => !core.isPartial(file) && namesAny(file, stylesheets, project));
+    .filter((file) => !core.isPartial(file) && sourceLeadsToAny(file, stylesheets, project));
 }
 
 /**
@@ -68,8 +86,8 @@ function loadersBySource(stylesheets, project) {
  * @param {Project} project
  * @returns {boolean}
  */
-function namesAny(file, stylesheets, project) {
-  return hasAny(project.dependenciesOf(file, { isDeep: true }).files, stylesheets);
+function sourceLeadsToAny(file, stylesheets, project) {
+  return includesAnyFile(project.dependenciesOf(file, { isDeep: true }).files, stylesheets);
 }
 
 /**
@@ -81,7 +99,7 @@ function namesAny(file, stylesheets, project) {
  */
 function mayLoadAny(file, stylesheets, project) {
   const { files, hasUnknownLoads } = project.dependenciesOf(file, { isDeep: true });
-  return hasUnknownLoads || hasAny(files, stylesheets);
+  return hasUnknownLoads || includesAnyFile(files, stylesheets);
 }
 
 /**
@@ -90,7 +108,7 @@ function mayLoadAny(file, stylesheets, project) {
  * @param {string[]} stylesheets
  * @returns {boolean}
  */
-function hasAny(origins, stylesheets) {
+function includesAnyFile(origins, stylesheets) {
   const wanted = new Set(stylesheets.map(realPath));
   return origins.some((origin) => isFile(origin) && wanted.has(realPath(origin)));
 }

@@ -3,6 +3,10 @@
 // Gives JavaScript its view of a project: which files are tests, which options they get, and what they load.
 // The rules are in the core, in `src/project/`. This file asks the core, and does for it what only JavaScript
 // can do, which is to evaluate configuration files and to run compiles.
+//
+// - "Overrides" are what the command's flags or a test runner put over every configuration.
+// - A "partial" is a file such as `_grid.test.scss`, and its "loader" is a test file that loads it.
+// - A "measure" is a set of files whose coverage is reported together, under one configuration.
 
 const { findDependencies, runTestFile } = require('../engines/suite.js');
 const { titlesOf } = require('../engines/names.js');
@@ -44,6 +48,7 @@ class Project {
      * @type {LoadedConfig}
      */
     this.noConfig = { root: this.root, tests: { root: this.root }, options: {} };
+    // The core cannot evaluate JavaScript, so it calls back for each configuration file that it needs.
     this.#model = questionsAbout(this.root, overrides.config, (file) => {
       const config = this.#load(file);
       if ('error' in config) return null;
@@ -230,6 +235,7 @@ class Project {
   #optionsForAnyEngine({ options, diff }) {
     const overrides = this.#overrides;
     const { loadPaths = [], lastLoadPaths = [], silenced = [], timeout = options.timeout } = overrides;
+    // Test files and the stylesheets of `--diff` each have an `additionalData` of their own.
     const testsPrelude = options.additionalData ?? overrides.additionalData;
     const merged = {
       ...options,
@@ -315,6 +321,7 @@ class Project {
     /** @type {Candidate[]} */
     const candidates = files.map((file) => ({ file, isNamed: named.includes(file) }));
     for (;;) {
+      // The `undecided` files must be compiled before the core can tell what they load.
       const { loaders, undecided } = this.partials(candidates);
       if (undecided.length === 0) return loaders;
       for (const candidate of candidates)

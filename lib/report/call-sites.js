@@ -23,7 +23,7 @@ function callFrom(position, register, ...args) {
     Object.values(Object.defineProperty({}, 'call', { enumerable: true, get }));
     return;
   }
-  // The function has a name so that V8 puts brackets round the frame's path, which may hold brackets too.
+  // The function has a name so that V8 puts brackets around the frame's path, which may hold brackets too.
   const indent = ' '.repeat(position.column - 1);
   const code = `(function sass() {\n${indent}register(...args); })();`;
   // The call is on the second line of that code.

@@ -17,7 +17,7 @@ const ERRORS_WITHOUT_ENGINE = ['setup', 'empty', 'unavailable'];
  * @param {Report} report
  * @param {CompileOptions['logger']} logger
  */
-function settle(report, logger) {
+function logMessagesAndThrowError(report, logger) {
   const unlogged = deliverMessages(report, logger);
   if (unlogged.length > 0) process.stderr.write(unlogged.map((message) => message.printed).join(''));
   if (report.error) throw sassError(report.error, report);
@@ -166,4 +166,4 @@ function sourceSpan(span) {
   return { ...span, url: toUrl(span.url), context: span.context ?? undefined };
 }
 
-module.exports = { deliverMessages, settle, errorText, sassError, warningsOf, positionOf };
+module.exports = { deliverMessages, logMessagesAndThrowError, errorText, sassError, warningsOf, positionOf };

@@ -18,7 +18,7 @@ const { core, stdout } = require('../native/core.js');
  * @param {() => Report} runFile
  * @returns {Report}
  */
-function suggestingBinary(options, whereToSet, runFile) {
+function runAndSuggestBinary(options, whereToSet, runFile) {
   // No runner fakes this clock.
   const startSeconds = process.uptime();
   const report = runFile();
@@ -41,6 +41,7 @@ function suggestingBinary(options, whereToSet, runFile) {
  * @returns {boolean}
  */
 function isSlowPackage({ name, route }) {
+  // A `'hosted'` engine is a package that runs in a child Node.
   return name === 'sass' && route.kind === 'hosted';
 }
 
@@ -67,4 +68,4 @@ function isOnTerminal() {
   return stdout.isTerminal() || vitestHasTerminal || jestHasTerminal;
 }
 
-module.exports = { adviceOn, isSlowPackage, suggestingBinary };
+module.exports = { adviceOn, isSlowPackage, runAndSuggestBinary };

@@ -164,7 +164,7 @@ function introducedIn(id) {
 /**
  * @typedef {object} Selected One id or version that an option names.
  * @property {string} name The id or the version.
- * @property {string[]} excluded The ids that an `exclude` round it takes away again.
+ * @property {string[]} excluded The ids that an `exclude` around it takes away again.
  */
 
 /**

@@ -1,6 +1,8 @@
 'use strict';
 
 // Calls the user's importers on behalf of any engine, and checks what they return.
+//
+// A "job" is one compile's checked options, which hold those importers. The engine refers to each by its position.
 
 const { SYNTAXES, wrongArgument } = require('./arguments.js');
 const { toUrl } = require('./origins.js');

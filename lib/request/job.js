@@ -49,6 +49,7 @@ function createJob(entry, options, { packageFolders } = {}) {
   const replacementText = 'path' in entry ? entry.text : undefined;
   /** @type {Request} */
   const request = {
+    // These two are placeholders until the engine is chosen.
     route: { kind: 'caller' },
     engineLabel: '',
     entry: withAdditionalData(describeEntry(entry, options), options.additionalData, replacementText),
@@ -64,6 +65,7 @@ function createJob(entry, options, { packageFolders } = {}) {
     deprecations: deprecationLists(options),
     hasIncludePaths: 'includePaths' in options,
     isCompared: fromProject.isCompared ?? false,
+    // These two variables are for debugging. One turns off the core's shortcuts, and the other logs each compile.
     plainWay: process.env.SASS_TRUE_RS_PLAIN_WAY ?? '',
     isTraced: !['', '0'].includes(process.env.SASS_TRUE_RS_TRACE ?? ''),
     timeoutMs: checkCount('`timeout`', options.timeout ?? DEFAULT_TIMEOUT_MS, 1),

@@ -10,7 +10,7 @@ const path = require('node:path');
 const { runTestFile } = require('../engines/suite.js');
 const { core, wantsColour } = require('../native/core.js');
 const { deliverMessages, sassError } = require('../report/diagnostics.js');
-const { suggestingBinary } = require('../report/faster.js');
+const { runAndSuggestBinary } = require('../report/faster.js');
 const {
   noTestAt,
   pointAtSass,
@@ -106,7 +106,7 @@ function runOnEngine(file, options, { coverage, places, lineFilters, hasSeveralE
     // A user who compares engines has chosen them, and needs no advice on a faster one.
     const report = hasSeveralEngines
       ? runFile()
-      : suggestingBinary(options, 'in sass-true.config.js', runFile);
+      : runAndSuggestBinary(options, 'in sass-true.config.js', runFile);
     const messagePrefix = hasSeveralEngines ? `[${engineTitle(options, report.engine)}] ` : '';
     logMessages(report, options.logger, messagePrefix);
     if (report.error) {

@@ -5,6 +5,11 @@
 // Each failed test writes its own edits when the runner calls it, so the runner's filters hold. Test files
 // may run in parallel workers and with different options. So each becomes a member of a journal that the
 // workers share, through which the core finds conflicts. See `src/update/workers.rs`.
+//
+// - A "run" is the test file on one engine, and its "job" is what it takes to repeat that run.
+// - The "trial" tries new expectations in memory, and gives the "edits" that work. It lists as `left` the failing
+//   expectations that it cannot mend, each with its reason.
+// - An edit is "refused" if it cannot be written, as when it conflicts with another member.
 
 const path = require('node:path');
 const { core } = require('../native/core.js');
@@ -42,6 +47,7 @@ const runSassCalls = [];
 function runForUpdate(runOnEachEngine, project) {
   const { runs, membership } = runAndJoinJournal(runOnEachEngine, project);
   if (!project) {
+    // This is a call of `runSass`. We remember it, so that the trials of other calls can run it again.
     const [{ job, report }] = runs;
     job.tag = ` (call ${runSassCalls.length + 1})`;
     runSassCalls.push({ member: membership.member, result: resultOf(job, report, { isWanted: false }) });
@@ -72,6 +78,7 @@ function runAndJoinJournal(runOnEachEngine, project) {
       optionFiles: caller ? [caller] : (project?.configFilesFor(path.dirname(file)) ?? []),
       writesSeen,
     });
+    // The core gives no number if a file that we have loaded was written meanwhile. Then we run again.
     if (member !== null) return { runs, membership: { member, writeCount } };
   }
 }
@@ -123,7 +130,8 @@ class TestFileUpdate {
     const isRefused = testsEdits.some((edit) => this.#refused.has(edit));
 
     const afterTrial = sameTestIn(this.#trial.finalReports[run], id, test);
-    if (testsEdits.length > 0 && !isRefused && afterTrial?.status === 'pass') return afterTrial;
+    const areEditsWritten = testsEdits.length > 0 && !isRefused;
+    if (areEditsWritten && afterTrial?.status === 'pass') return afterTrial;
     return this.#remainingFailure(id, test, { isRefused });
   }
 
@@ -161,11 +169,20 @@ class TestFileUpdate {
   }
 
   /**
-   * The trial of all the file's failures, which is carried out when it is first needed.
+   * The trial of all the file's failures. The first read carries it out, which compiles test files.
    * @returns {Trial}
    */
   get #trial() {
-    if (this.#finishedTrial) return this.#finishedTrial;
+    this.#finishedTrial ??= this.#runTrial();
+    return this.#finishedTrial;
+  }
+
+  /**
+   * Tries new expectations for all the file's failures, and returns the finished trial. It writes nothing.
+   * A call of `runSass` has no project to find other tests in, so the other known calls take part too.
+   * @returns {Trial}
+   */
+  #runTrial() {
     const { member } = this.#membership;
     const otherCalls = this.#project ? [] : runSassCalls.filter((call) => call.member !== member);
     this.#triedMembers = [member, ...otherCalls.map((call) => call.member)];
@@ -176,9 +193,12 @@ class TestFileUpdate {
       (file) => this.#jobsFor(file),
       otherCalls.map((call) => call.result),
     );
-    let next = steps.next();
-    while (!next.done) next = steps.next(next.value.map(runStep));
-    this.#finishedTrial = trial;
+    // The trial yields each batch of compiles that it needs, and takes their reports back.
+    let batch = steps.next();
+    while (!batch.done) {
+      const reports = batch.value.map(runStep);
+      batch = steps.next(reports);
+    }
     return trial;
   }
 
@@ -241,9 +261,11 @@ class TestFileUpdate {
 
     const testsByRun = this.#runs.map(({ report }) => testsOf(report));
     const inOrder = this.#runs.flatMap(({ report }) => inRunnersOrder(report?.modules ?? [], null));
-    const laterTests = inOrder.slice(inOrder.indexOf(testsByRun[current.run][current.test]) + 1);
+    const currentTest = testsByRun[current.run][current.test];
+    const laterTests = inOrder.slice(inOrder.indexOf(currentTest) + 1);
     const laterFailures = new Set(laterTests.filter((test) => test.status === 'fail'));
-    return pending.every((edit) => edit.tests.some((id) => laterFailures.has(testsByRun[id.run]?.[id.test])));
+    const isLaterFailure = (/** @type {TestInRun} */ id) => laterFailures.has(testsByRun[id.run]?.[id.test]);
+    return pending.every((edit) => edit.tests.some(isLaterFailure));
   }
 
   /**

@@ -1,7 +1,9 @@
 'use strict';
 
-// Runs the jobs of an update, and describes their results for the core. A job is one test file with its
-// options, on one engine.
+// Runs test files for an update, and describes their results for the core.
+//
+// A "job" is one test file with its options, on one engine. A "step" is one run of a job in which some files have
+// other `texts` than on disk. That is how an update tries new expectations before it writes them.
 
 const { findDependencies, runSuite, runTestFile, runTestFileAsync } = require('../engines/suite.js');
 const { absolute, isInside, nameFrom, realPath } = require('../native/paths.js');
@@ -23,7 +25,9 @@ function settingsFor({ job, texts }) {
 }
 
 /**
- * Runs a job with some texts in place of the files'.
+ * Runs a job's tests as if some files had the step's texts, and returns the report. It writes nothing.
+ * A job that comes from a call of `runSass` runs as that call did: it may have a source string, and may have no
+ * tests.
  * @param {Step} step
  * @returns {SuiteReport | undefined} Nothing if the job throws, which counts as a file that does not compile.
  */
@@ -31,13 +35,24 @@ function runStep(step) {
   const { file, source, options } = step.job;
   const settings = settingsFor(step);
   try {
-    const isCallOfRunSass = 'contextLines' in settings;
-    if (!isCallOfRunSass) return runTestFile(file, options, settings);
-    const entry = source === undefined ? { path: file } : { source };
-    return runSuite(entry, options, settings);
+    if (isFromRunSass(settings)) {
+      const entry = source === undefined ? { path: file } : { source };
+      return runSuite(entry, options, settings);
+    }
+    return runTestFile(file, options, settings);
   } catch {
     return undefined;
   }
+}
+
+/**
+ * Returns whether a job's settings come from a call of `runSass`, and not from the command or a runner's set-up.
+ * Only `runSass` has the option `contextLines`, and it always fills that in.
+ * @param {Job['settings']} settings
+ * @returns {settings is Job['settings'] & { contextLines: number }}
+ */
+function isFromRunSass(settings) {
+  return 'contextLines' in settings;
 }
 
 /**

@@ -2,6 +2,11 @@
 
 // Runs the compiles for the trial of an update. In a trial, the tests run on copies that hold the new
 // expectations, round after round, until the core has decided which edits to write. See `src/update/trial.rs`.
+//
+// - A "rewrite" is a new text for a failing expectation, and an "edit" is a rewrite that the core has accepted.
+// - A "job" is one test file with its options, on one engine.
+// - A "step" is one run of a job in which some files have other `texts` than on disk. A generator here yields a
+//   list of steps, and its caller runs them and sends back their reports in the same order.
 
 const { core } = require('../native/core.js');
 const { builtIn } = require('../native/node.js');
@@ -38,7 +43,10 @@ class Trial {
    * @type {Texts}
    */
   #originals = {};
-  /** @type {Map<string, string>} */
+  /**
+   * The answers of `#identityOf` so far, by the path that was asked about.
+   * @type {Map<string, string>}
+   */
   #identities = new Map();
   #project;
 
@@ -61,14 +69,15 @@ class Trial {
    * @returns {Steps}
    */
   *run(jobsFor, otherCalls = []) {
-    if (Object.keys(this.#originals).length > 0) {
+    const hasRewrites = Object.keys(this.#originals).length > 0;
+    if (hasRewrites) {
       const loaders = this.#possibleLoaders([...this.results, ...otherCalls]);
-      yield* this.#addCalls(otherCalls);
+      yield* this.#addRunSassCalls(otherCalls);
       yield* this.#addTestFiles(loaders, jobsFor);
       yield* this.#recordImportedTexts();
     }
     this.state = core.startUpdate(this.results.map(describeRunAndSource));
-    yield* this.#playRounds();
+    yield* this.#runRounds();
   }
 
   /**
@@ -78,7 +87,7 @@ class Trial {
    */
   *skip(declined) {
     this.state = core.skipEdits(this.state, declined);
-    yield* this.#playRounds();
+    yield* this.#runRounds();
   }
 
   /**
@@ -110,6 +119,7 @@ class Trial {
    * @returns {string[]}
    */
   #possibleLoaders(alreadyRun) {
+    // A helper is a file with a rewrite that is not one of the test files. With a hard link, any file may be one.
     const targets = Object.keys(this.#originals);
     const testFiles = new Set(this.results.map(({ job }) => realPath(job.file)));
     const hasHelper = targets.some((file) => !testFiles.has(file) || hasHardLinks(file));
@@ -145,15 +155,16 @@ class Trial {
    * @param {JobResult[]} calls
    * @returns {Steps}
    */
-  *#addCalls(calls) {
+  *#addRunSassCalls(calls) {
     /** @type {Step[]} */
     const steps = [];
     for (const call of calls) {
       const texts = this.#textsFor([call.job.file, ...call.loaded], this.#originals);
-      if (Object.keys(texts).length > 0) steps.push({ job: call.job, texts });
+      const loadsFileWithRewrite = Object.keys(texts).length > 0;
+      if (loadsFileWithRewrite) steps.push({ job: call.job, texts });
       else this.results.push(call);
     }
-    yield* this.#addSteps(steps);
+    yield* this.#runAndAddResults(steps);
   }
 
   /**
@@ -176,7 +187,7 @@ class Trial {
         this.results.push(resultOf(jobThatCannotRun, undefined, { isWanted: false }));
       }
     }
-    yield* this.#addSteps(steps);
+    yield* this.#runAndAddResults(steps);
   }
 
   /**
@@ -184,18 +195,21 @@ class Trial {
    * @param {Step[]} steps
    * @returns {Steps}
    */
-  *#addSteps(steps) {
+  *#runAndAddResults(steps) {
     const reports = yield steps;
     for (const [index, { job }] of steps.entries())
       this.results.push(resultOf(job, reports[index], { isWanted: false }));
   }
 
   /**
-   * Plays the rounds that the core asks for, until it has decided.
+   * Runs rounds until the core has decided which edits to keep. In each round, every job that loads a changed file
+   * runs with the texts in `state.texts`. The core judges the results, and gives new texts to try, or none once it
+   * has decided.
    * @returns {Steps}
    */
-  *#playRounds() {
+  *#runRounds() {
     while (Object.keys(this.state.texts).length > 0) {
+      // `steps`, `finalReports` and `runs` line up with `results`, and have a gap for each job that need not run.
       const steps = this.results.map((result) => this.#stepOfRound(result));
       const stepsToRun = steps.filter((step) => step !== undefined);
       const reports = yield stepsToRun;
