@@ -1,4 +1,6 @@
 //! Splits an at-rule into its name and its prelude, and says what kind of at-rule it is.
+//!
+//! The prelude is all between the name and the block: `print` in `@media print { … }`.
 
 use super::properties::without_prefix;
 use super::spelling::SpellingRules;
@@ -36,10 +38,11 @@ pub struct AtRule<'css> {
 impl<'css> AtRule<'css> {
     /// Splits the head of an at-rule. Returns `None` if `text` does not start with `@`.
     pub fn parse(text: &'css str) -> Option<Self> {
-        let rest = text.strip_prefix('@')?;
+        let after_at_sign = text.strip_prefix('@')?;
         let ends_name =
             |character: char| character.is_ascii_whitespace() || "(\"'/".contains(character);
-        let (name, prelude) = rest.split_at(rest.find(ends_name).unwrap_or(rest.len()));
+        let (name, prelude) =
+            after_at_sign.split_at(after_at_sign.find(ends_name).unwrap_or(after_at_sign.len()));
         Some(Self {
             name: name.to_ascii_lowercase(),
             prelude,
@@ -68,6 +71,8 @@ impl<'css> AtRule<'css> {
 
     /// Returns the head in a form that is equal for all its spellings. An unknown at-rule keeps its exact prelude.
     pub fn key(&self) -> String {
+        // Preludes such as `(min-width: 1px)` hold only values. Others, such as that of `@scope`, may hold a
+        // selector, in which more of the spaces count.
         let prelude = if matches!(self.name.as_str(), "media" | "container" | "import") {
             tokens::key_of(self.prelude, SpellingRules::default())
         } else if self.is_known() {

@@ -1,6 +1,9 @@
 //! Finds barriers: at-rules that we do not know, and directives, which are comments to a tool such as `/* rtl:ignore */`.
 //! A later tool may put any CSS in a barrier's place, or treat what follows it in another way. So no CSS may move past a
 //! barrier, and the same barriers must apply to a declaration before and after a change.
+//!
+//! A node is one piece of scanned CSS: a declaration, a comment, or the opening or the end of a block. We only need
+//! to know whether two lists of barriers are equal, so each list is kept as a hash.
 
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 
@@ -34,13 +37,13 @@ pub fn hash_for_each_node(nodes: &[Node]) -> Vec<u64> {
     // For each open block, the hash of the barriers that apply to all inside it.
     let mut open_blocks: Vec<u64> = Vec::new();
     let mut preceding_directives = NO_BARRIERS;
-    for (node, held) in nodes.iter().zip(held_by_block) {
+    for (node, barriers_in_own_block) in nodes.iter().zip(held_by_block) {
         open_blocks.truncate(node.depth);
         let inherited = open_blocks.last().copied().unwrap_or(NO_BARRIERS);
         let hash = combine(inherited, preceding_directives);
         hashes.push(hash);
         if node.kind == NodeKind::Open {
-            open_blocks.push(combine(hash, held));
+            open_blocks.push(combine(hash, barriers_in_own_block));
         }
         preceding_directives = directives_pending_after(node, preceding_directives);
     }
@@ -66,6 +69,8 @@ fn hash_barriers_in_blocks(nodes: &[Node]) -> Vec<u64> {
 }
 
 /// Returns the hash of the directives that apply to whatever follows `node`, given those that were `pending` before it.
+///
+/// In `/* rtl:ignore */ left: 0; top: 0`, the directive is pending after the comment, and `left: 0` uses it up.
 fn directives_pending_after(node: &Node, pending: u64) -> u64 {
     match node.kind {
         NodeKind::Comment if is_directive(node.text) => extend_hash(pending, node.text),

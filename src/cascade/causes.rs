@@ -1,5 +1,8 @@
 //! Finds the smallest replacements that turn an old text into the new one. One edit of the Sass then has the same cause
 //! wherever it shows: `1px solid red` → `1px solid blue` and `red` → `blue` both give "`red` became `blue`".
+//!
+//! A cause is the reason that a report gives for a difference. A token's key is a form of it that is equal for all
+//! its spellings, so `.5` and `0.5` have one key.
 
 use super::model::{Cause, TextReplacement};
 use super::names::{custom_name_ranges, mask_custom_names};
@@ -22,20 +25,22 @@ impl TextReplacement {
         }
     }
 
-    /// Makes the replacement of one word by another. Two custom properties or classes lose the parts that end both,
-    /// so that a change of prefix is one cause: `--a-gap` and `--b-gap` give `--a-…` and `--b-…`.
+    /// Makes the replacement of one word by another.
+    ///
+    /// If both are custom properties or classes, their shared ending becomes `…`: `--a-gap` and `--b-gap` give
+    /// `--a-…` and `--b-…`. A change of prefix is then one cause, however many names have that prefix.
     pub(super) fn of_words(old: &str, new: &str) -> Self {
         if !is_custom_property_or_class(old) || !is_custom_property_or_class(new) {
             return Self::whole(old, new);
         }
-        let shared_length: usize = old
+        let shared_ending_length: usize = old
             .rsplit('-')
             .zip(new.rsplit('-'))
             .take_while(|(old_part, new_part)| old_part == new_part && !old_part.is_empty())
             .map(|(part, _)| "-".len() + part.len())
             .sum();
-        let prefix_of = |name: &str| match name.len().checked_sub(shared_length) {
-            Some(prefix_end) if shared_length > 0 => format!("{}-…", &name[..prefix_end]),
+        let prefix_of = |name: &str| match name.len().checked_sub(shared_ending_length) {
+            Some(prefix_end) if shared_ending_length > 0 => format!("{}-…", &name[..prefix_end]),
             _ => name.to_owned(),
         };
         Self {
@@ -152,6 +157,9 @@ pub fn between_words(old: &str, new: &str) -> Cause {
 }
 
 /// Lists the renames, if the two values differ in the names of custom properties and in nothing else.
+///
+/// `var(--old, 0)` and `var(--new, 0)` give "`--old` became `--new`". With another fallback too, the result is
+/// `None`.
 fn renamed_custom_properties(old: &str, new: &str) -> Option<Cause> {
     let old_names = custom_name_ranges(old).map(|range| &old[range]);
     let new_names = custom_name_ranges(new).map(|range| &new[range]);
@@ -160,7 +168,8 @@ fn renamed_custom_properties(old: &str, new: &str) -> Option<Cause> {
         .filter(|(old_name, new_name)| old_name != new_name)
         .map(|(old_name, new_name)| TextReplacement::of_words(old_name, new_name));
     let cause = cause_of(renames)?;
-    if mask_custom_names(old) != mask_custom_names(new) {
+    let differs_beyond_names = mask_custom_names(old) != mask_custom_names(new);
+    if differs_beyond_names {
         return None;
     }
     Some(cause)
@@ -194,7 +203,8 @@ fn is_three_numbers(tokens: &[KeyedToken]) -> bool {
         && matches!(separator.key.as_str(), "," | " ")
 }
 
-/// Whether three numbers from `start` on would be a whole value, the start of an `rgb()`, or the fallback of a `var()`.
+/// Whether the three numbers from `start` on stand where a colour's channels usually do. That is as a whole value
+/// (`--brand: 13, 110, 253`), at the start of an `rgb()`, or as a fallback (`var(--brand, 13, 110, 253)`).
 fn may_start_colour_channels(tokens: &[KeyedToken], start: usize) -> bool {
     let before = &tokens[..start];
     let after = &tokens[start + CHANNEL_TOKENS..];
@@ -277,6 +287,9 @@ fn between_tokens(mut old: TokenizedText, mut new: TokenizedText) -> Cause {
 }
 
 /// Lists the words that differ, if there are some and the two lists of tokens differ in nothing else.
+///
+/// `1px solid red` and `2px solid blue` give `1px` → `2px` and `red` → `blue`. If each differing word is a colour
+/// that is only rounded in another way, the cause is `Cause::Rounding`.
 fn exchanged_words(old: TokenizedText, new: TokenizedText) -> Option<Cause> {
     if old.tokens.len() != new.tokens.len() {
         return None;

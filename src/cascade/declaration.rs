@@ -1,4 +1,7 @@
 //! One declaration, with keys for its property and value. A key is equal for all spellings that mean the same.
+//!
+//! A directive is a comment to a later tool, such as `/* rtl:ignore */`. A barrier is a directive or an unknown
+//! at-rule, which no other CSS may move past.
 
 use super::display::on_one_line;
 use super::exactness::RequiredExactness;
@@ -45,6 +48,7 @@ impl KeyedDeclaration {
         let (property, value) = node.text.split_once(':').unwrap_or((node.text, ""));
 
         let name = normalise_name(property);
+        // `COLOR` is `color` to a browser, but `--Gap` is not `--gap`.
         let is_case_sensitive = property.starts_with("--") || node.keeps_case;
         let (cascade_name, property_key) = if is_case_sensitive {
             (name.clone(), name)
@@ -60,7 +64,8 @@ impl KeyedDeclaration {
             .of_property(registered_property.unwrap_or(property));
         let value_owner = registered_property.map_or(cascade_name.as_str(), str::trim_ascii);
         let mut rules = facts.properties.spelling_rules(value_owner);
-        if exactness > Exactness::Values {
+        let colour_spelling_counts = exactness > Exactness::Values;
+        if colour_spelling_counts {
             rules = rules.without_colours();
         }
 
@@ -125,16 +130,18 @@ fn normalise_name(property: &str) -> String {
 /// Returns the tokens before a final `!important`, or `None` if the value does not end in one.
 fn strip_important(tokens: &[KeyedToken]) -> Option<&[KeyedToken]> {
     match tokens {
-        [rest @ .., mark, word]
+        [value_tokens @ .., mark, word]
             if mark.key == "!" && word.key.eq_ignore_ascii_case("important") =>
         {
-            Some(rest)
+            Some(value_tokens)
         }
         _ => None,
     }
 }
 
 /// Whether a browser or a tool reads the value by other rules than those of CSS's tokens, so that any character counts.
+///
+/// Examples are `unicode-range: U+0025-00FF`, Internet Explorer's `filter: progid:…`, and `left: 0 /* rtl:1px */`.
 fn has_own_syntax(property: &str, value: &str) -> bool {
     property == "unicode-range"
         || value.contains("progid:")

@@ -1,4 +1,4 @@
-//! Prepares pieces of CSS for a reader of a report.
+//! Formats pieces of CSS so that they are easy to read in a report.
 
 use super::spelling::SpellingRules;
 use super::tokens::tokenize;
@@ -14,7 +14,9 @@ pub fn on_one_line(text: &str) -> String {
     lines.join(" ")
 }
 
-/// Adds its hex form after each colour that is written with percentages: `rgb(100%, 0%, 0%) /* #ff0000 */`.
+/// Returns `value` with a comment after each colour that is written with percentages, which gives the colour in hex.
+///
+/// Such colours are hard to recognise, so `rgb(100%, 0%, 0%)` becomes `rgb(100%, 0%, 0%) /* #ff0000 */`.
 pub fn with_hex(value: &str) -> String {
     let may_have_such_colour =
         value.contains('%') && (value.contains("rgb") || value.contains("hsl"));

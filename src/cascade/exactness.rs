@@ -1,5 +1,9 @@
 //! Decides how exactly each property's value must be compared. If something can see how a value is spelt, even through
 //! a chain of `var()`s or `currentcolor`, then another spelling of that value is a difference.
+//!
+//! For example, `--b: var(--a); width: my-function(var(--b))` lets an unknown function read the text of `--b`, and
+//! through it that of `--a`. So `--a: .5` differs from `--a: 0.5` there. In the link `--b: var(--a)`, `--b` is the
+//! owner and `--a` is the target.
 
 use rustc_hash::FxHashMap;
 
@@ -11,8 +15,10 @@ use super::spelling::Exactness;
 pub struct RequiredExactness(FxHashMap<String, Exactness>);
 
 impl RequiredExactness {
-    /// Follows the references of the old and the new stylesheet. Both count for both, so that the same text gets the
-    /// same key in each.
+    /// Works out the exactness of each property from the references in the old and the new stylesheet.
+    ///
+    /// What either stylesheet requires is applied to both. Otherwise an unchanged value could be compared by its text
+    /// in one and by its meaning in the other, and seem to have changed.
     pub fn of(stylesheets: [&References; 2]) -> Self {
         let mut targets_by_owner: FxHashMap<&str, Vec<&str>> = FxHashMap::default();
         for link in stylesheets.iter().flat_map(|references| &references.links) {
@@ -21,6 +27,8 @@ impl RequiredExactness {
                 .or_default()
                 .push(&link.target);
         }
+        // With `--space: in oklch` anywhere, a `var()` could make any gradient mix its colours in that space, where
+        // more of a colour shows than its 8 bits.
         let any_gradient_may_interpolate = stylesheets
             .iter()
             .any(|references| references.has_in_outside_gradient);

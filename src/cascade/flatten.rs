@@ -1,4 +1,9 @@
 //! Flattens the nodes of scanned CSS into a [`FlatSheet`], which has one entry for each selector of each declaration.
+//!
+//! A node is one piece of scanned CSS: a declaration, a comment, or the opening or the end of a block. A context is
+//! the list of at-rules and outer rules around a rule. A key is a form of some CSS that is equal for all its
+//! spellings. A barrier is an unknown at-rule or a directive, which is a comment to a tool such as `/* rtl:ignore
+//! */`.
 
 use std::collections::BTreeSet;
 
@@ -13,7 +18,8 @@ use super::sheet::{FlatRule, FlatSheet, RuleContext, StyleEntry};
 use super::{barriers, whole_at_rule};
 use crate::css::{Node, NodeKind};
 
-/// Flattens the nodes of one stylesheet, and marks its idle copies.
+/// Flattens the nodes of one stylesheet. It also marks the idle entries, which have no effect because a later copy
+/// always wins over them.
 pub fn flatten<'css>(nodes: &[Node<'css>], facts: PropertyFacts) -> FlatSheet<'css> {
     let mut flattener = Flattener {
         sheet: FlatSheet {
@@ -86,7 +92,7 @@ impl<'css> Flattener<'_, 'css> {
         0
     }
 
-    /// Records a comment if it is prose.
+    /// Records a comment, unless it is a directive, which is stored as a declaration instead.
     fn add_comment(&mut self, comment: &Node<'css>) {
         if !is_directive(comment.text) {
             self.sheet.comments.push(comment.text);
@@ -186,12 +192,17 @@ impl<'css> Flattener<'_, 'css> {
         }
     }
 
-    /// Adds an at-rule as one declaration. If its meaning depends on what came before it, that goes into its key.
+    /// Adds an at-rule, with the nodes `inside` its block, as one declaration.
+    ///
+    /// The meaning of some at-rules depends on what came before: a browser ignores an `@import` after a style rule,
+    /// for example. Such facts are appended to the key, so that a change in them shows as a change of the at-rule.
     fn add_whole_at_rule(&mut self, at_rule: &AtRule, node: &Node, inside: &[Node]) {
         let mut declaration = whole_at_rule::as_declaration(at_rule, node, inside, self.facts);
         let counts_only_at_start = matches!(at_rule.name.as_str(), "import" | "namespace");
         if counts_only_at_start {
-            // An imported sheet may name layers, so no copy of an import is idle. The number keeps copies apart.
+            // An imported sheet may name layers, so a second `@import "a"` does not make the first one needless.
+            // Numbering the copies gives each a key of its own. After a block they are all ignored, and need no
+            // numbers.
             let earlier_copies = if self.has_seen_block {
                 0
             } else {
@@ -219,6 +230,8 @@ impl<'css> Flattener<'_, 'css> {
 
     /// Returns the index of the context for a rule inside the current block. If that block is a style rule, this adds a
     /// context in which its selectors are one more condition.
+    ///
+    /// In `a { b { top: 0 } }`, the context of the rule `b` has the condition `a`.
     fn context_for_nested_rule(&mut self) -> usize {
         let EnclosingBlock {
             context,
@@ -256,6 +269,7 @@ impl<'css> Flattener<'_, 'css> {
         let mut risky_selectors = BTreeSet::new();
         for selector in &mut selectors {
             risky_selectors.extend(std::mem::take(&mut selector.risky_parts));
+            // Inside `@scope` or another style rule, the selector alone does not tell how strong it is.
             if self.sheet.contexts[context].changes_weight {
                 selector.weight = None;
             }
@@ -296,5 +310,6 @@ fn layer_opened_by(at_rule: &AtRule) -> Option<LayerName> {
         return Some(LayerName::Anonymous);
     }
     let mut names = parse_layer_names(at_rule.prelude)?;
+    // `@layer a, b { … }` is invalid, since a block can belong to only one layer.
     if names.len() == 1 { names.pop() } else { None }
 }

@@ -1,4 +1,7 @@
 //! Counts what differs between two stylesheets in their text, but not in their effect.
+//!
+//! An entry is one declaration for one selector of its rule. An unchanged pair is an entry of the old stylesheet with
+//! the entry of the new one that means the same.
 
 use std::hash::Hash;
 
@@ -150,7 +153,9 @@ impl Regroupings {
     /// rules, and it is joined if they go to a rule that has entries from elsewhere.
     fn find(old: &FlatSheet, new: &FlatSheet, unchanged: &[EntryPair]) -> Self {
         let mut regroupings = Self::default();
+        // For each old rule, the new rule to which its first entry went.
         let mut first_destinations = vec![None; old.rules.len()];
+        // For each new rule, the old rule from which its first entry came.
         let mut first_origins = vec![None; new.rules.len()];
         for pair in unchanged {
             let old_rule = old.entries[pair.old].rule;
@@ -168,7 +173,9 @@ impl Regroupings {
 
             let first_destination = *first_destinations[old_rule].get_or_insert(new_rule);
             let first_origin = *first_origins[new_rule].get_or_insert(old_rule);
-            if first_destination != new_rule || first_origin != old_rule {
+            let is_split = first_destination != new_rule;
+            let is_joined = first_origin != old_rule;
+            if is_split || is_joined {
                 regroupings.old_rules.insert(old_rule);
             }
         }

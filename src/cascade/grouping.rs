@@ -1,5 +1,8 @@
 //! Turns the mismatches of single entries into differences. A change in `a, b { top: 0 }` is two mismatches, one for
 //! each selector, but a report shows it as one difference.
+//!
+//! An entry is one declaration for one selector, and a mismatch is an entry that was added, removed, changed or
+//! moved. Its competitor, or rival, is a declaration against which it may now win or lose in another way.
 
 use std::collections::hash_map::Entry;
 
@@ -47,17 +50,25 @@ pub fn by_declaration(
     differences
 }
 
-/// Adds the selector of `entry` to those of `item`. Both are `None` for the stylesheet that lacks the declaration.
-fn append_selector(item: Option<&mut ReportedCss>, sheet: &FlatSheet, entry: Option<EntryId>) {
-    if let (Some(item), Some(entry)) = (item, entry) {
-        item.selector.push_str(", ");
-        item.selector.push_str(&sheet.selector(entry).shown);
+/// Adds the selector of `entry` to those of `shown_declaration`. Both are `None` for the stylesheet that lacks the declaration.
+fn append_selector(
+    shown_declaration: Option<&mut ReportedCss>,
+    sheet: &FlatSheet,
+    entry: Option<EntryId>,
+) {
+    if let (Some(shown_declaration), Some(entry)) = (shown_declaration, entry) {
+        shown_declaration.selector.push_str(", ");
+        shown_declaration
+            .selector
+            .push_str(&sheet.selector(entry).shown);
     }
 }
 
 /// Describes one mismatch for a report.
 fn difference_of(old: &FlatSheet, new: &FlatSheet, mismatch: Mismatch) -> Difference {
     let kind = kind_of(&mismatch);
+    // A changed entry has a competitor only if it has gone to another layer. The report then says which of the two
+    // wins.
     let beats_rival = match (kind, mismatch.new, mismatch.competitor) {
         (DifferenceKind::Changed, Some(entry), Some(competitor)) => {
             layer_competitors::wins_over(new, entry, competitor)

@@ -1,5 +1,8 @@
 //! Finds an example of what it means that a declaration has changed its cascade layer: a competing declaration that it
 //! now wins over where it lost, or loses to where it won.
+//!
+//! An entry is one declaration for one selector, and a pair is the same entry in the old and the new stylesheet. Two
+//! entries compete if they may give the same property of one element different values.
 
 use rustc_hash::FxHashMap;
 
@@ -11,7 +14,8 @@ use super::sheet::{EntryId, FlatSheet};
 /// The most competitors that are tried for one declaration. The nearest go first, as the likeliest to meet it in a page.
 const MOST_TRIED: usize = 200;
 
-/// Sets the `competitor` of each mismatch whose entry has changed its layer, if one with another outcome can be found.
+/// Gives each mismatch whose entry has gone to another layer a `competitor`: the nearest entry against which it used
+/// to win and now loses, or the reverse. A mismatch gets none if there is no such entry.
 pub fn attach(
     old: &FlatSheet,
     new: &FlatSheet,
@@ -19,6 +23,9 @@ pub fn attach(
     mismatches: &mut [Mismatch],
     properties: &Properties,
 ) {
+    let has_other_winner = |pair: EntryPair, other: &EntryPair| {
+        wins_over(old, pair.old, other.old) != wins_over(new, pair.new, other.new)
+    };
     let has_changed_layer =
         |pair: EntryPair| old.context(pair.old).layer != new.context(pair.new).layer;
     let changed = mismatches.iter().filter_map(Mismatch::pair);
@@ -33,9 +40,7 @@ pub fn attach(
         {
             mismatch.competitor = nearest_competitors(new, pair.new, &index)
                 .into_iter()
-                .find(|other| {
-                    wins_over(old, pair.old, other.old) != wins_over(new, pair.new, other.new)
-                })
+                .find(|other| has_other_winner(pair, other))
                 .map(|other| other.new);
         }
     }

@@ -1,4 +1,8 @@
 //! Tracks the order of cascade layers, which is the order in which a stylesheet first names them.
+//!
+//! A layer's full name includes the layers around it: `@layer base { @layer reset { … } }` names `base` and
+//! `base.reset`. A mention is one place that names a layer. Its conditions are the at-rules around it, such as a
+//! media query, which decide whether a browser sees it at all.
 
 use cssparser::{ParseError, Parser, ToCss, Token};
 use rustc_hash::FxHashSet;
@@ -142,8 +146,11 @@ impl Layers {
             .collect()
     }
 
-    /// Returns a list of numbers that sorts `layer` among the others. The greater list wins, unless both declarations
-    /// are `!important`. It has the position of each layer from the outermost down to this one.
+    /// Returns a list of numbers by which `layer` can be compared with another. The greater list wins, unless both
+    /// declarations are `!important`.
+    ///
+    /// The list has the position of each layer, from the outermost down to this one. After `@layer a, b.c`, the layer
+    /// `a` has `[0, MAX]`, `b` has `[1, MAX]`, and `b.c` has `[1, 2, MAX]`.
     pub fn rank<'a>(&'a self, layer: &'a str) -> impl Iterator<Item = isize> {
         let positions = self_and_ancestors(layer).filter_map(|name| {
             self.mentions
@@ -197,8 +204,10 @@ pub fn difference_in_order(old: &Layers, new: &Layers) -> Option<Difference> {
     ))
 }
 
-/// Describes all `mentions` as one `@layer a, b` rule, which stands where the first differing one does, or else the
-/// last. Returns `None` if there are no layers.
+/// Describes all `mentions` for a report as a single rule, such as `@layer a, b`. Returns `None` if there are none.
+///
+/// The report points at the mention with the index `first_differing`, or at the last one if the list ends before
+/// that.
 fn describe_order(mentions: &[&LayerMention], first_differing: usize) -> Option<ReportedCss> {
     let offset = mentions.get(first_differing).or(mentions.last())?.offset;
     let mut names = Vec::new();

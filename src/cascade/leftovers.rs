@@ -1,5 +1,8 @@
 //! Finds leftovers: uses of a custom property, keyframes, a container or a layer that the old CSS defined and the new
 //! CSS does not. They often show a rename that was left half done.
+//!
+//! For example, `--gap: 1px` became `--space: 1px`, but `margin: var(--gap)` stayed. An entry is one declaration for
+//! one selector, and it is live unless a later copy always wins over it.
 
 use std::collections::BTreeMap;
 
@@ -91,6 +94,7 @@ fn lost_definitions<'a>(
             });
         }
     }
+    // A name that the new stylesheet still defines, wherever that is, has not been lost.
     for entry in new.live_entries() {
         if lost.is_empty() {
             break;
@@ -148,6 +152,7 @@ fn names_declared_by(declaration: &KeyedDeclaration) -> impl Iterator<Item = Css
         let names = declaration.value.split(['/', '!']).next();
         (NameKind::Container, names.unwrap_or_default())
     } else {
+        // Any other declaration defines nothing. An empty text has no names, so the kind is never used.
         (NameKind::CustomProperty, "")
     };
     names_in(text_with_names)

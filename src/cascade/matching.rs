@@ -1,4 +1,7 @@
 //! Finds the entries that the old and the new stylesheet have in common, and those that only one of them has.
+//!
+//! An entry is one declaration for one selector. Its key is equal for all entries that mean the same, however they
+//! are spelt. An entry is idle if a later copy always wins over it, and live otherwise.
 
 use rustc_hash::FxHashMap;
 

@@ -29,6 +29,8 @@ const OLD_NAMES: [(&str, &str); 11] = [
 const IN_NO_SHORTHAND: [&str; 3] = ["font-smoothing", "osx-font-smoothing", "overflow-scrolling"];
 
 /// Returns, for each of `names`, the indices of those that overlap with it, in rising order. Its own is among them.
+///
+/// `["margin", "top", "margin-top"]` gives `[[0, 2], [1], [0, 2]]`.
 pub fn among(names: &[&str], properties: &Properties) -> Vec<Vec<usize>> {
     let all_tags: Vec<_> = names
         .iter()
@@ -84,6 +86,7 @@ impl OverlapTags {
             tags.add_name(name);
             return tags;
         }
+        // `all: unset` overlaps with every other standard property.
         if name == "all" {
             tags.has.insert(OverlapTag::IsAll);
             tags.looks_for.insert(OverlapTag::IsResetByAll);
@@ -93,7 +96,7 @@ impl OverlapTags {
         }
         for set_name in names_set_by(name, properties) {
             tags.add_name(&set_name);
-            tags.add_first_word(&set_name, properties);
+            tags.add_first_word_tags(&set_name, properties);
             tags.add_logical_group(&set_name, properties);
         }
         tags
@@ -105,27 +108,37 @@ impl OverlapTags {
         self.looks_for.insert(OverlapTag::Sets(name.to_owned()));
     }
 
-    /// Makes an unknown property overlap with any that starts with the same word, since it may be a part of that one.
-    fn add_first_word(&mut self, name: &str, properties: &Properties) {
+    /// Adds the tags by which an unknown property overlaps with every property that has the same first word. `name`
+    /// is one of the properties that this one sets.
+    ///
+    /// Our table cannot say which shorthand sets a property that it lacks. So we assume that an unknown `font-foo`
+    /// may overlap with `font` and `font-size`. Two known properties, such as `font-size` and `font-weight`, never
+    /// overlap by these tags.
+    fn add_first_word_tags(&mut self, name: &str, properties: &Properties) {
         let unprefixed = without_prefix(name);
-        let word = unprefixed.split('-').next().unwrap_or(unprefixed);
-        self.has.insert(OverlapTag::FirstWord(word.to_owned()));
+        let first_word = unprefixed.split('-').next().unwrap_or(unprefixed);
+        // Every property, known or not, overlaps with the unknown ones that have its first word.
+        self.has
+            .insert(OverlapTag::FirstWord(first_word.to_owned()));
         self.looks_for
-            .insert(OverlapTag::UnknownWithFirstWord(word.to_owned()));
+            .insert(OverlapTag::UnknownWithFirstWord(first_word.to_owned()));
 
         let is_known = properties.has(name)
             || properties.has(unprefixed)
             || IN_NO_SHORTHAND.contains(&unprefixed);
+        // An unknown property also needs the mirror image of those two tags, so that the overlap holds both ways.
         if !is_known {
             self.has
-                .insert(OverlapTag::UnknownWithFirstWord(word.to_owned()));
+                .insert(OverlapTag::UnknownWithFirstWord(first_word.to_owned()));
             self.looks_for
-                .insert(OverlapTag::FirstWord(word.to_owned()));
+                .insert(OverlapTag::FirstWord(first_word.to_owned()));
         }
     }
 
     /// Makes a logical property overlap with the physical ones of its group, and the reverse. Which of them it really
     /// sets depends on the page's writing mode.
+    ///
+    /// For example, `margin-block-start` may set `margin-top` or `margin-right`.
     fn add_logical_group(&mut self, name: &str, properties: &Properties) {
         let Some(group) = properties
             .get(name)
@@ -135,7 +148,7 @@ impl OverlapTags {
         };
         let is_logical = name
             .split('-')
-            .any(|word| matches!(word, "inline" | "block" | "start" | "end"));
+            .any(|first_word| matches!(first_word, "inline" | "block" | "start" | "end"));
         self.has.insert(OverlapTag::InGroup {
             group: group.clone(),
             is_logical,
@@ -149,6 +162,9 @@ impl OverlapTags {
 
 /// Returns `name` and all that it stands for: its name without a prefix, its modern name and its longhands, and in turn
 /// all that those stand for.
+///
+/// `-webkit-margin` gives itself, `margin`, `margin-top` and the other sides. `word-wrap` gives itself and
+/// `overflow-wrap`.
 fn names_set_by(name: &str, properties: &Properties) -> BTreeSet<String> {
     let mut found = BTreeSet::new();
     let mut pending = vec![name.to_owned()];
@@ -159,8 +175,8 @@ fn names_set_by(name: &str, properties: &Properties) -> BTreeSet<String> {
         let unprefixed = without_prefix(&name);
         pending.push(unprefixed.to_owned());
         for (old_start, modern_start) in OLD_NAMES {
-            if let Some(rest) = unprefixed.strip_prefix(old_start) {
-                pending.push(format!("{modern_start}{rest}"));
+            if let Some(ending) = unprefixed.strip_prefix(old_start) {
+                pending.push(format!("{modern_start}{ending}"));
             }
         }
         if let Some(property) = properties.get(&name) {
@@ -191,7 +207,7 @@ mod tests {
             .a { margin-own: 0 } ⇄ .b { margin-top: 1px }
             .a { all: unset } ⇄ .b { top: 1px }
             .a { -moz-mask: none } ⇄ .b { mask: b }
-            .a { word-wrap: normal } ⇄ .b { overflow-wrap: anywhere }
+            .a { first_word-wrap: normal } ⇄ .b { overflow-wrap: anywhere }
             .a { --c: 0 } ⇄ .b { --c: 1 }
             a { top: «#fff|#ffffff» }
             a { own: «#fff|#ffffff» }

@@ -1,5 +1,9 @@
 //! Pairs removed entries with added ones that look like their new form, so that a report can say "changed" in place of
 //! "removed" and "added". This shapes the report, and never decides whether two stylesheets are the same.
+//!
+//! An entry is one declaration for one selector, and its key holds its parts in a form that ignores spelling. Each
+//! step of the pairing picks some of those parts as a signature, and pairs the entries whose signatures are equal.
+//! With the signature "selector and property", `a { top: 0 }` pairs with `a { top: 1px }`.
 
 use std::cell::OnceCell;
 use std::collections::VecDeque;
@@ -90,7 +94,9 @@ struct EntryPairer<'a> {
 }
 
 impl<'a> EntryPairer<'a> {
-    /// Pairs entries that differ only in the other selectors of their rule, of which some browser may lack one.
+    /// Pairs entries that are the same, but whose rule has gained or lost a selector that some browser may not know.
+    ///
+    /// `a { top: 0 }` differs from `a, :has(b) { top: 0 }`, because a browser without `:has()` drops the whole rule.
     fn pair_changed_selector_lists(&mut self) {
         let pairs = self.take_pairs(|unpaired, entry| {
             let key = unpaired.sheet.key(entry);
@@ -153,7 +159,10 @@ impl<'a> EntryPairer<'a> {
         }
     }
 
-    /// Pairs entries of one rule whose properties are the old and the new name of a rename that `PropertyRenames` has learnt.
+    /// Pairs entries of one rule whose property has been renamed, even if the value has changed too.
+    ///
+    /// The renames are learnt from the rules where only the name has changed. If those show `--a-…` becoming `--b-…`,
+    /// then `--a-gap: 1px` pairs with `--b-gap: 2px`.
     fn pair_known_renames(&mut self) {
         let renames = PropertyRenames::learn(
             self.old.sheet,
@@ -178,6 +187,8 @@ impl<'a> EntryPairer<'a> {
     fn pair_renamed_definitions(&mut self) {
         let pairs = self.take_pairs(|unpaired, entry| {
             let key = unpaired.sheet.key(entry);
+            // Only definitions of one kind can pair, so this is an at-keyword such as `@keyframes`, or `--` for a
+            // custom property.
             let kind_of_definition =
                 match unpaired.sheet.declaration(entry).property.split_once(' ') {
                     Some((at_keyword, _name)) if at_keyword.starts_with('@') => at_keyword,
@@ -194,6 +205,8 @@ impl<'a> EntryPairer<'a> {
     }
 
     /// Pairs the entries of rules in which both the selector and the names of custom properties have changed.
+    ///
+    /// For example, `.old-card { --old-gap: 0 }` pairs with `.new-card { --new-gap: 0 }`.
     fn pair_renames_in_renamed_rules(&mut self) {
         let pairs = self.take_pairs(|unpaired, entry| {
             let key = unpaired.sheet.key(entry);
@@ -239,7 +252,10 @@ impl<'a> EntryPairer<'a> {
         self.take_pairs_by(&signature, &signature)
     }
 
-    /// Does what `take_pairs` does, with a signature of its own for each stylesheet.
+    /// Pairs, in source order, each old entry with a new one that has an equal signature, and takes both off the
+    /// unpaired lists. An entry whose signature is `None` stays unpaired.
+    ///
+    /// Each stylesheet has its own function for signatures, so that an old entry can be looked up by its new name.
     fn take_pairs_by<Signature: Hash + Eq>(
         &mut self,
         old_signature: impl Fn(&UnpairedEntries<'a>, EntryId) -> Option<Signature>,
@@ -313,8 +329,8 @@ impl<'a> EntryPairer<'a> {
     }
 }
 
-/// Says what the other stylesheet, which has `other_rules`, lacks: an at-rule, the whole rule of `entry`, or only its
-/// declaration.
+/// Says what the other stylesheet lacks, given that it lacks `entry`: an at-rule, a whole rule, or only one
+/// declaration of a rule. `other_rules` has the keys of all rules in that stylesheet.
 fn cause_of_absence<'a>(
     sheet: &'a FlatSheet,
     entry: EntryId,

@@ -56,10 +56,15 @@ impl Properties {
     }
 
     /// Says which spellings count as the same in a value of the property `name`.
+    ///
+    /// For example, `red` is `#f00` in `color`, but not in `animation-name`. And `1.0` is `1` in `opacity`, but not
+    /// in `order`, which takes only integers.
     pub(super) fn spelling_rules(&self, name: &str) -> SpellingRules {
         let is_custom = name.starts_with("--");
+        // rtlcss, which makes right-to-left stylesheets, edits some values as text, so fewer spellings are safe there.
         let is_mirrored = !is_custom && MIRRORED.iter().any(|word| name.contains(word));
-        match self.get(name).or_else(|| self.get(without_prefix(name))) {
+        let definition = self.get(name).or_else(|| self.get(without_prefix(name)));
+        match definition {
             Some(property) => SpellingRules {
                 may_be_selector: false,
                 has_colours: property.takes_colours,
@@ -71,7 +76,9 @@ impl Properties {
             },
             None => SpellingRules {
                 may_be_selector: false,
+                // The table lacks this property, so we guess only that `--brand` or `foo-color` can hold `#f00`.
                 has_colours: is_custom || name.ends_with("color"),
+                // `red` might be a name of the author's own here, and `1.0` might be refused where `1` is taken.
                 has_colour_names: false,
                 numbers: NumberRules {
                     never_takes_integers: false,

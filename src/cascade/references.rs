@@ -1,6 +1,10 @@
 //! Collects the references to properties in a stylesheet, such as `var(--a)` and `currentcolor`, and notes those that
 //! can see how the property's value is spelt. `hsl(from var(--a) h s l)` sees more of a colour than its 8 bits, and an
 //! unknown function may see every character.
+//!
+//! The owner of a reference is the property in whose value it stands: `--b` in `--b: var(--a)`. Exactness is how much
+//! of a value's spelling counts: only its meaning (`Values`), also how its colours are written (`Colours`), or every
+//! character (`Text`).
 
 use cssparser::{ParseError, Parser, Token};
 
@@ -83,24 +87,24 @@ impl References {
         let mut open_blocks: Vec<BlockSurroundings> = Vec::new();
         for node in nodes {
             open_blocks.truncate(node.depth);
-            let mut around = open_blocks.last().cloned().unwrap_or_default();
+            let mut enclosing = open_blocks.last().cloned().unwrap_or_default();
             let mut registered_property = None;
 
             if let Some(at_rule) = AtRule::parse(node.text) {
-                around.is_in_unknown_at_rule |= !at_rule.is_known();
-                references.collect_from_text("", at_rule.prelude, &around);
+                enclosing.is_in_unknown_at_rule |= !at_rule.is_known();
+                references.collect_from_text("", at_rule.prelude, &enclosing);
                 if at_rule.name == "property" {
                     registered_property = Some(canonical_name(at_rule.prelude));
                 }
             } else if node.kind == NodeKind::Declaration {
                 let (property, value) = node.text.split_once(':').unwrap_or_default();
-                references.collect_from_text(property, value, &around);
+                references.collect_from_text(property, value, &enclosing);
             }
 
             if node.kind == NodeKind::Open {
                 open_blocks.push(BlockSurroundings {
                     registered_property,
-                    ..around
+                    ..enclosing
                 });
             }
         }
@@ -108,16 +112,16 @@ impl References {
     }
 
     /// Collects the references in `text`, which is the value of `property`, or a prelude if `property` is empty.
-    fn collect_from_text(&mut self, property: &str, text: &str, around: &BlockSurroundings) {
+    fn collect_from_text(&mut self, property: &str, text: &str, enclosing: &BlockSurroundings) {
         // Most values are plain, and need not be tokenized.
         let may_hold_reference = property.starts_with("--")
             || text.contains(['(', '\\'])
-            || around.registered_property.is_some()
-            || around.is_in_unknown_at_rule;
+            || enclosing.registered_property.is_some()
+            || enclosing.is_in_unknown_at_rule;
         if !may_hold_reference {
             return;
         }
-        let name = match &around.registered_property {
+        let name = match &enclosing.registered_property {
             Some(registered) => registered.clone(),
             None => canonical_name(property),
         };
@@ -126,7 +130,7 @@ impl References {
         if name.starts_with("--") || name == "color" {
             surroundings.owner = Some(&name);
         }
-        if around.is_in_unknown_at_rule {
+        if enclosing.is_in_unknown_at_rule {
             surroundings.exactness = Exactness::Text;
         }
         let mut parser = Parser::new(text);
@@ -135,32 +139,35 @@ impl References {
     }
 
     /// Collects the references in all tokens that `parser` has left, and in the blocks among them.
-    fn collect_from_tokens(&mut self, parser: &mut Parser, mut around: TokenSurroundings) {
-        let mut follows_plain_name = false;
+    fn collect_from_tokens(&mut self, parser: &mut Parser, mut enclosing: TokenSurroundings) {
+        let mut follows_standard_name = false;
         while let Ok(token) = parser.next().cloned() {
             match &token {
-                Token::Ident(name) if name.starts_with("--") => self.record(name, around),
+                Token::Ident(name) if name.starts_with("--") => self.record(name, enclosing),
                 Token::Ident(name) if name.eq_ignore_ascii_case("currentcolor") => {
-                    self.record("color", around)
+                    self.record("color", enclosing)
                 }
                 Token::Ident(name) if name.eq_ignore_ascii_case("in") => {
-                    if around.is_in_gradient {
-                        around.exactness = around.exactness.max(Exactness::Colours);
-                    } else if around.owner.is_some() && around.exactness == Exactness::Values {
+                    if enclosing.is_in_gradient {
+                        // `linear-gradient(in oklch, …)` computes with the colours that follow.
+                        enclosing.exactness = enclosing.exactness.max(Exactness::Colours);
+                    } else if enclosing.owner.is_some() && enclosing.exactness == Exactness::Values
+                    {
+                        // `--space: in oklch` may reach a gradient through a `var()`.
                         self.has_in_outside_gradient = true;
                     }
                 }
                 // `style(top: 1px)` asks about a standard property, which others can set too.
-                Token::Colon if around.is_in_style_query && follows_plain_name => {
-                    self.record(ANY_PROPERTY, around)
+                Token::Colon if enclosing.is_in_style_query && follows_standard_name => {
+                    self.record(ANY_PROPERTY, enclosing)
                 }
                 Token::Function(name) => {
-                    self.collect_from_function(&name.to_ascii_lowercase(), parser, around)
+                    self.collect_from_function(&name.to_ascii_lowercase(), parser, enclosing)
                 }
-                _ if opens_block(&token) => self.collect_from_block(parser, around),
+                _ if opens_block(&token) => self.collect_from_block(parser, enclosing),
                 _ => {}
             }
-            follows_plain_name = matches!(&token, Token::Ident(name) if !name.starts_with("--"));
+            follows_standard_name = matches!(&token, Token::Ident(name) if !name.starts_with("--"));
         }
     }
 
@@ -169,13 +176,13 @@ impl References {
         &mut self,
         name: &str,
         parser: &mut Parser,
-        around: TokenSurroundings,
+        enclosing: TokenSurroundings,
     ) {
         // `ident()` can make any name, and `attr()` takes a value from the page that may hold any `var()`.
         if matches!(name, "attr" | "ident") {
-            self.record(ANY_PROPERTY, around);
+            self.record(ANY_PROPERTY, enclosing);
         }
-        self.collect_from_block(parser, around.inside_function(name));
+        self.collect_from_block(parser, enclosing.inside_function(name));
     }
 
     /// Collects the references in the block whose opening `parser` has just read.
@@ -193,20 +200,21 @@ impl References {
         }
     }
 
-    /// Records one reference to `property`.
-    fn record(&mut self, property: &str, around: TokenSurroundings) {
-        if let Some(owner) = around.owner {
+    /// Records one reference to `property`: as a link from the property whose value holds it, and as a use that sees
+    /// its spelling if the `enclosing` functions do.
+    fn record(&mut self, property: &str, enclosing: TokenSurroundings) {
+        if let Some(owner) = enclosing.owner {
             self.links.push(PropertyLink {
                 owner: owner.to_owned(),
                 target: property.to_owned(),
             });
         }
-        if around.exactness > Exactness::Values {
+        if enclosing.exactness > Exactness::Values {
             self.exact_uses.push(ExactUse {
                 property: property.to_owned(),
-                exactness: around.exactness,
+                exactness: enclosing.exactness,
             });
-        } else if around.is_in_gradient {
+        } else if enclosing.is_in_gradient {
             self.used_in_gradients.push(property.to_owned());
         }
     }

@@ -1,5 +1,8 @@
 //! Learns which properties have been renamed from the rules in which that is plain to see, so that the same rename is
 //! recognised in rules where the value has changed too.
+//!
+//! If `a { --old-gap: 1px }` became `a { --new-gap: 1px }`, we learn that `--old-…` became `--new-…`. An entry is one
+//! declaration for one selector.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -64,13 +67,15 @@ impl PropertyRenames {
     }
 
     /// Returns the name that `property` has after the first rename that applies to it, if any does.
+    ///
+    /// With the rename of `--old-…` to `--new-…`, `--old-gap` gives `--new-gap`.
     pub fn new_name_of(&self, property: &str) -> Option<String> {
         for rename in &self.0 {
             if let Some(old_prefix) = rename.old.strip_suffix('…')
                 && let Some(new_prefix) = rename.new.strip_suffix('…')
             {
-                if let Some(rest) = property.strip_prefix(old_prefix) {
-                    return Some(format!("{new_prefix}{rest}"));
+                if let Some(ending) = property.strip_prefix(old_prefix) {
+                    return Some(format!("{new_prefix}{ending}"));
                 }
             } else if rename.old == property {
                 return Some(rename.new.clone());

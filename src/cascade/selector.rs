@@ -1,5 +1,8 @@
 //! Parses selector lists. For each selector it finds what the cascade needs: its specificity, which elements it can
 //! style, and the parts that some browser may not know.
+//!
+//! A selector's weight is its specificity with its pseudo-element. A part is risky if some browser may not know it,
+//! as with `:has()`, because that browser then drops the whole rule. A key is equal for all spellings of a selector.
 
 use cssparser::{ParseError, Parser, ToCss};
 use selectors::attr::ParsedCaseSensitivity::{AsciiCaseInsensitive, ExplicitCaseSensitive};
@@ -54,6 +57,7 @@ pub fn parse_selector_list(list: &str) -> Vec<Selector> {
     parser.set_nested_block_limit(MOST_NESTING);
     let parse_up_to_comma = |parser: &mut Parser| {
         let start = parser.position();
+        // The parser stops at the next comma, so this skips to the end of one selector.
         while parser.next().is_ok() {}
         Ok::<_, ParseError<()>>(Selector::parse(parser.slice_from(start)))
     };
@@ -123,9 +127,9 @@ impl Selector {
     /// Whether both selectors may style the same element, or the same pseudo-element of it.
     pub fn may_style_same_box(&self, other: &Self) -> bool {
         let pseudo_element = |selector: &Self| selector.weight.map(|weight| weight.pseudo_element);
-        let name_different_tags =
+        let have_different_tags =
             self.tag.is_some() && other.tag.is_some() && self.tag != other.tag;
-        pseudo_element(self) == pseudo_element(other) && !name_different_tags
+        pseudo_element(self) == pseudo_element(other) && !have_different_tags
     }
 }
 
@@ -201,7 +205,8 @@ fn is_known_everywhere(component: &Component<AnyBrowser>) -> bool {
             let [argument] = arguments.slice() else {
                 return false;
             };
-            matches!(argument.iter_raw_match_order().as_slice(), [simple] if is_known_everywhere(simple))
+            let parts = argument.iter_raw_match_order().as_slice();
+            matches!(parts, [only_part] if is_known_everywhere(only_part))
         }
         _ => false,
     }

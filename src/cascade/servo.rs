@@ -230,6 +230,7 @@ impl<'i> selectors::Parser<'i> for SelectorParser {
             ));
         }
         let start = arguments.position();
+        // Skip to the closing bracket, since the arguments are kept as text.
         while arguments.next().is_ok() {}
         Ok(self.read_pseudo_class(name, format!("({})", arguments.slice_from(start))))
     }

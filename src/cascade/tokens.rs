@@ -1,5 +1,8 @@
 //! Splits CSS text into tokens, and gives each a key: a form that is equal for all spellings that mean the same. So `.5`
 //! and `0.50` have one key, and in a property that takes a colour, so do `#fff` and `white`.
+//!
+//! `SpellingRules` say what the text can hold, such as colours, and so which spellings are the same in it. A
+//! difference is "forgiven" if it leaves the key as it is.
 
 use std::ops::Range;
 
@@ -185,11 +188,14 @@ fn key_of_token(
 
 /// Whether a string, as it is `written`, ends with the quote that it starts with.
 fn has_closing_quote(written: &str) -> bool {
-    let (opening_quote, rest) = written.split_at(1);
-    rest.ends_with(opening_quote)
+    let (opening_quote, after_opening_quote) = written.split_at(1);
+    after_opening_quote.ends_with(opening_quote)
 }
 
 /// Appends a function or a block in brackets to `tokens`. `parser` has just read its `opening`, which began at `start`.
+///
+/// Most blocks give a token for each of their parts. A `url()` or a colour such as `rgb(0 0 0)` gives one token, and
+/// so does an unknown function, whose key is its exact text.
 fn read_block(
     parser: &mut Parser,
     opening: &Token,
@@ -206,6 +212,7 @@ fn read_block(
         Token::CurlyBracketBlock => FunctionKind::Unknown,
         _ => FunctionKind::Plain,
     };
+    // Remember where the block's tokens start, in case they are replaced below.
     let first_index = tokens.len();
     tokens.push(KeyedToken::new(
         opening.to_css_string(),
@@ -276,8 +283,9 @@ fn rules_for_arguments(
         return outer.without_colours();
     }
     // In a function that takes colours, `red` is one. The fallback of a `var()` means what it would mean outside.
+    let is_var = name == "var";
     SpellingRules {
-        has_colour_names: outer.has_colour_names || name != "var",
+        has_colour_names: if is_var { outer.has_colour_names } else { true },
         ..outer
     }
 }
@@ -286,6 +294,7 @@ fn rules_for_arguments(
 /// may do so. The parser is left where it was.
 fn may_name_colour_space(arguments: &mut Parser) -> bool {
     let start = arguments.state();
+    // In `linear-gradient(in oklch, red, blue)`, only the part before the first comma can name the space.
     let mut may_name_space = false;
     while let Ok(token) = arguments.next() {
         match token {

@@ -1,5 +1,8 @@
 //! Turns an at-rule that holds no style rules, such as `@keyframes`, `@font-face` or `@import`, into one declaration.
 //! Its value is all that is inside the at-rule, so the at-rule is compared as a whole.
+//!
+//! A key is a form of some CSS that is equal for all its spellings. A barrier is an unknown at-rule, or a directive:
+//! a comment to a tool, such as `/* rtl:ignore */`.
 
 use super::at_rules::AtRule;
 use super::barriers::holds_barrier;
@@ -12,6 +15,9 @@ use super::tokens;
 use crate::css::{Node, NodeKind};
 
 /// Makes the declaration for an at-rule. `node` is its head, and `inside` has the nodes in its block, if it has one.
+///
+/// `@keyframes spin { … }` gets the property `@keyframes spin`, with its block as the value. `@import "a";` gets the
+/// property `@import` and the value `"a"`.
 pub fn as_declaration(
     at_rule: &AtRule,
     node: &Node,
@@ -20,6 +26,7 @@ pub fn as_declaration(
 ) -> KeyedDeclaration {
     let is_barrier = holds_barrier(node) || inside.iter().any(holds_barrier);
     let body = AtRuleBody::read(at_rule, inside, facts);
+    // Two such at-rules compete only if they define the same name. That of a `@font-face` is its `font-family`.
     let defined_name = loose_name(if at_rule.defines_name() {
         at_rule.prelude
     } else {

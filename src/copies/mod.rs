@@ -2,6 +2,9 @@
 //!
 //! A *copy* is a stylesheet with changes, such as a mutant or coverage counters, made for one compile. An *origin* is
 //! what a stylesheet is known by: its absolute path, or else its URL.
+//!
+//! The changes come from two sources: the request's own `edits`, which are known in advance, and a [`Copies`], which
+//! is asked as each stylesheet loads. The *entry* is the stylesheet with which a compile starts.
 
 mod on_disk;
 mod other_disk;
@@ -54,7 +57,8 @@ pub fn compile(request: &Request, caller: &dyn Caller) -> Outcome {
     }
 }
 
-/// Returns the entry with its edited text as its source, if that is all it takes to apply the request's `edits`.
+/// Returns the entry with its edited text as a source string, which needs no copies of files. Returns `None` if that
+/// cannot serve: the edits touch another stylesheet, or a user's importer belongs to the entry.
 fn edited_entry(request: &Request) -> Option<Entry> {
     let entry = &request.entry;
     let (text, changes) = request.edits.0.get(&entry.origin)?;

@@ -28,7 +28,7 @@ pub(super) fn compile(copier: Copier) -> Outcome {
     }
 }
 
-/// Does the work of `compile`. An error means that the copies could not be written.
+/// Writes the copies to a new temporary folder, and compiles them. An error means that they could not be written.
 fn try_compile(copier: Copier) -> io::Result<Outcome> {
     let folder = tempfile::tempdir()?;
     let project = CopiedProject {
@@ -44,7 +44,8 @@ fn try_compile(copier: Copier) -> io::Result<Outcome> {
     if !lacks_a_copy {
         return Ok(outcome);
     }
-    // Only a compile of the real files can tell where a computed URL leads.
+    // We copy what the text is seen to load, which misses a URL that is computed, as in `meta.load-css($name)`. A
+    // compile of the real files lists those too, so we copy them and try again.
     let real_outcome = route::compile(copier.request, copier.caller);
     project.copy_and_compile(&real_outcome.loaded)
 }
@@ -117,7 +118,8 @@ impl CopiedProject<'_> {
             self.write_extra_modules(&stylesheet.loads)?;
             let mut found = self.resolve_loads(&stylesheet, &mut resolver);
 
-            // The rest come last, because only the rule that loads a stylesheet tells whether it is imported.
+            // Stylesheets that no rule is seen to load are added last. If a rule does load one, we must meet it
+            // through that rule first, since the copy for an `@import` may differ from that for a `@use`.
             let has_followed_all_loads =
                 pending.is_empty() && found.iter().all(|loaded| seen.contains(&loaded.origin));
             if has_followed_all_loads {

@@ -50,7 +50,11 @@ struct ImporterCorrections<'a> {
 }
 
 impl Copies for ImporterCorrections<'_> {
-    /// Replaces all of a `loaded` text that is today's version of a file which differs on the other disk.
+    /// Returns the change that turns the `loaded` text into the other disk's version of the file, or none if none is
+    /// needed.
+    ///
+    /// That is safe only if an importer has loaded today's file as it is. If it has transformed the text, we cannot
+    /// do the same to the other version, and the file is recorded in `beyond_reach`.
     fn changes(&self, origin: &str, loaded: &Source, _from_import: bool) -> Vec<Change> {
         let entry = &self.request.entry;
         let came_with_request = entry.source.is_some() && entry.origin == origin;
@@ -60,19 +64,19 @@ impl Copies for ImporterCorrections<'_> {
         let Some(file) = file_of(origin) else {
             return Vec::new();
         };
-        let wanted_text = self.disk.read(file).ok();
-        if wanted_text.as_ref() == Some(&loaded.text) {
+        let text_on_other_disk = self.disk.read(file).ok();
+        if text_on_other_disk.as_ref() == Some(&loaded.text) {
             return Vec::new();
         }
         let todays_text = Today.read(file).ok();
-        if wanted_text == todays_text {
+        if text_on_other_disk == todays_text {
             // The file is the same on both disks, so the importer would have made the same of it.
             return Vec::new();
         }
 
         let was_loaded_unchanged = todays_text == Some(clean_source(loaded.text.clone()));
-        if was_loaded_unchanged && let Some(wanted_text) = wanted_text {
-            return vec![(0..loaded.text.len(), wanted_text)];
+        if was_loaded_unchanged && let Some(text_on_other_disk) = text_on_other_disk {
+            return vec![(0..loaded.text.len(), text_on_other_disk)];
         }
         self.beyond_reach.borrow_mut().insert(origin.to_owned());
         Vec::new()

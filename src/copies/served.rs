@@ -3,6 +3,11 @@
 //! A built-in engine gets the copies with its request. Dart Sass cannot take them that way, so it gets one importer of
 //! ours in place of all load paths and importers. That importer finds each stylesheet as the engine would have, and
 //! *serves* its copy under a URL of our own. An *origin* is what a real stylesheet is known by: its path, or else its URL.
+//!
+//! Sass calls an importer in two steps: `canonicalize` turns the URL in a rule into the one URL that stands for the
+//! stylesheet, and `load` gives the text for that URL. Our URLs either keep a file's path (`UrlForm::WithPath`) or
+//! are only numbered. Some modules, such as the one with coverage counters, have no real file and exist only for the
+//! copies.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -142,8 +147,10 @@ impl<'a> CopyServer<'a> {
     /// Returns the copy of the entry under a URL of ours, so that all it loads comes through our importer.
     fn served_entry(&mut self) -> Entry {
         let mut entry = self.copy_of_entry();
-        // To `quietDeps`, a dependency is whatever the entry's own importer does not load. Unless a deprecation is fatal,
-        // every stylesheet may as well be one, which saves raising their warnings.
+        // Sass's `quietDeps` hides the deprecations of dependencies, which to Sass are all stylesheets that the
+        // entry's own importer does not load. If the entry has no importer, all are hidden, which saves time. But a
+        // fatal deprecation must still stop the user's own files, so the entry then gets an importer and a URL with a
+        // path.
         let has_fatal_deprecations = !self.copier.request.deprecations.fatal.is_empty();
         let must_tell_dependencies_apart =
             has_fatal_deprecations && file_of(&entry.origin).is_some();
@@ -201,26 +208,31 @@ impl<'a> CopyServer<'a> {
         )
     }
 
-    /// Returns the URL under which we serve the stylesheet that `call` asks for, or `None` if there is no such stylesheet.
+    /// Answers Sass's question of which stylesheet a URL means, with the URL under which we serve its copy. Returns
+    /// `None` if there is no such stylesheet.
+    ///
+    /// For `@use "a"` in `/app/main.scss`, the answer is `sass-true-rs-served://use/app/_a.scss`.
     fn canonicalize(&mut self, call: &ImporterCall) -> Option<String> {
+        // Sass may have joined a module's name to the URL of the file that loads it, so only the last segment counts.
         let name = last_segment(&call.url);
         let is_module_for_copies = self.copier.copies.module(name).is_some();
         if is_module_for_copies {
             return Some(format!("{SCHEME}:{name}"));
         }
         let found = self.find_real_stylesheet(call)?;
-        let form = if found.importer.is_none() {
+        // Sass resolves relative URLs against a URL with a path. That is right for a plain file, but an importer
+        // must be asked about the URLs in a stylesheet that it has found.
+        let is_plain_file = found.importer.is_none();
+        let form = if is_plain_file {
             UrlForm::WithPath
         } else {
             UrlForm::Numbered
         };
-        Some(self.urls.add(
-            ServedStylesheet {
-                origin: found.origin,
-                from_import: call.from_import,
-            },
-            form,
-        ))
+        let stylesheet = ServedStylesheet {
+            origin: found.origin,
+            from_import: call.from_import,
+        };
+        Some(self.urls.add(stylesheet, form))
     }
 
     /// Finds the stylesheet that the engine would have found for `call`, had it been given the real files.

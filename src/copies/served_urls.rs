@@ -49,6 +49,7 @@ impl<'a> ServedUrls<'a> {
     pub fn add(&mut self, stylesheet: ServedStylesheet, form: UrlForm) -> String {
         let real_url = url_of(&stylesheet.origin).unwrap_or_default();
         let url = match real_url.strip_prefix("file:///") {
+            // The files of our own Sass library keep their real URLs.
             Some(_) if Path::new(&stylesheet.origin).starts_with(self.library) => real_url,
             Some(path) if form == UrlForm::WithPath => {
                 let rule = if stylesheet.from_import {

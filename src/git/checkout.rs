@@ -2,6 +2,9 @@
 //!
 //! Git has no old packages. So the repository's own files come from git, while installed packages and
 //! all that lies outside the repository come from today's disk. Each answer that is not from git is noted.
+//!
+//! A *gap* is a question that git could not answer, such as the content of a submodule that was never fetched. The
+//! notes let a comparison say that its result is uncertain.
 
 use std::collections::{BTreeSet, HashMap};
 use std::ffi::OsString;
@@ -50,7 +53,7 @@ pub struct Checkout {
     pub top: PathBuf,
     pub tree: Arc<Tree>,
     /// Whether it shows the commit's files. If not, it shows today's.
-    is_past: bool,
+    shows_commit: bool,
     /// What each path that has been looked up leads to.
     targets: Mutex<HashMap<PathBuf, PathTarget>>,
     unproved: Mutex<Unproved>,
@@ -63,7 +66,7 @@ impl Checkout {
         Ok(Self {
             top: commit.top.clone(),
             tree: Tree::of(commit)?,
-            is_past: true,
+            shows_commit: true,
             targets: Mutex::default(),
             unproved: Mutex::default(),
             unreadable_stylesheet: Mutex::default(),
@@ -73,14 +76,14 @@ impl Checkout {
     /// Returns today's files in the repository of `commit`: those on the disk, and any that a sparse checkout leaves out.
     pub fn present(commit: &Commit) -> Result<Self, GitError> {
         Ok(Self {
-            is_past: false,
+            shows_commit: false,
             ..Self::past(commit)?
         })
     }
 
     /// Returns the files that this checkout takes from git.
     pub fn files(&self) -> &Files {
-        if self.is_past {
+        if self.shows_commit {
             &self.tree.files
         } else {
             &self.tree.left_out
@@ -155,22 +158,25 @@ impl Checkout {
         }
     }
 
-    /// Reads a stylesheet from git. `path` is the name by which the compile knows `file`.
-    /// It fails if git gives an LFS pointer, as it does with no LFS filter installed.
-    fn read_stylesheet_from_git(&self, path: &Path, file: &Path) -> Result<String, ReadError> {
-        let error = match self.read_from_git(file) {
-            Ok(content) if content.starts_with(LFS_POINTER_START) => {
-                let error = GitError::LfsPointer {
-                    file: self.tree.name_of(file),
-                };
-                self.note_gap(&error);
-                error
-            }
-            Ok(content) => return source_of(path, content),
-            Err(error) => error,
+    /// Reads the text of a stylesheet from git. `real_file` is its path with links followed, and `path` is the one
+    /// that the compile has asked for, which an error names.
+    fn read_stylesheet_from_git(&self, path: &Path, real_file: &Path) -> Result<String, ReadError> {
+        let to_read_error = |error: GitError| {
+            // The reason goes into a longer sentence, which has its own full stop.
+            let reason = error.to_string().trim_end_matches('.').to_owned();
+            ReadError::new(path, ReadCause::Other(reason))
         };
-        let reason = error.to_string().trim_end_matches('.').to_owned();
-        Err(ReadError::new(path, ReadCause::Other(reason)))
+        let content = self.read_from_git(real_file).map_err(to_read_error)?;
+
+        // Unless Git LFS is installed, git gives a short pointer in place of a file that LFS stores.
+        if content.starts_with(LFS_POINTER_START) {
+            let error = GitError::LfsPointer {
+                file: self.tree.name_of(real_file),
+            };
+            self.note_gap(&error);
+            return Err(to_read_error(error));
+        }
+        source_of(path, content)
     }
 
     /// Notes that git could not give an answer.
@@ -183,13 +189,15 @@ impl Checkout {
         lock(&self.unproved).read_today.insert(file.to_owned());
     }
 
-    /// Returns whether today's disk says nothing about `path`. In a checkout of the past, that holds for
-    /// all that lies inside the repository and in no installed package.
+    /// Returns whether `path` must be looked up in git alone, and never on today's disk.
+    ///
+    /// That holds when we show a commit, for the repository's own files: `src/_new.scss` must not be found if the
+    /// commit lacks it. Installed packages, and all outside the repository, do come from the disk.
     fn comes_only_from_git(&self, path: &Path) -> bool {
         let Ok(from_top) = path.strip_prefix(&self.top) else {
             return false;
         };
-        self.is_past && path != self.top && !is_installed(from_top)
+        self.shows_commit && path != self.top && !is_installed(from_top)
     }
 
     /// Returns what a path leads to.
@@ -219,9 +227,9 @@ impl Checkout {
         target
     }
 
-    /// Returns what a path leads to whose folder has no links in it. Git is asked before the disk.
+    /// Returns what `path` leads to, given that its folder is already free of links. Git is asked before the disk.
     fn resolve_last_name(&self, path: PathBuf, links_followed: usize) -> PathTarget {
-        if self.is_past
+        if self.shows_commit
             && let Some(gap) = self.tree.gap_at(&path)
         {
             self.note_gap(&gap);
@@ -229,6 +237,7 @@ impl Checkout {
         if let Some(target) = self.resolve_in_git(&path, links_followed) {
             return target;
         }
+        // On such a disk, a real checkout would also find `_button.scss` under the name `_Button.scss`.
         if self.tree.disk_ignores_case()
             && let Some(respelled) = self.files().find_ignoring_case(&path)
             && let Some(target) = self.resolve_in_git(respelled, links_followed)
@@ -238,6 +247,8 @@ impl Checkout {
         if !self.comes_only_from_git(&path) {
             return self.resolve_on_disk(path, links_followed);
         }
+        // Our commit says nothing of the past of a repository that is nested here, so "nothing" may be the wrong
+        // answer.
         if self.tree.is_other_repository(&path) {
             let folder = self.tree.name_of(&path);
             self.note_gap(&GitError::OtherRepository { folder });
@@ -319,7 +330,8 @@ impl Disk for Checkout {
     }
 }
 
-/// Locks a mutex, also after a panic on another thread. What ours guard is never left half changed.
+/// Locks a mutex, even after a panic on another thread. That is safe, since no panic leaves this file's data half
+/// changed.
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -36,7 +36,8 @@ impl Git {
             std::env::var_os(variable).is_some_and(|path| Path::new(&path).is_absolute())
         };
         Self {
-            // A repository may lie apart from its files. The user has then named both, by paths that hold anywhere.
+            // A repository may lie apart from its files, and the user must then name both in these variables. We keep
+            // them only if both are absolute, since a hook's relative paths would mean something else in our folder.
             inherits_location: is_absolute_path("GIT_DIR") && is_absolute_path("GIT_WORK_TREE"),
             ..Self::for_submodule(folder)
         }

@@ -96,6 +96,7 @@ impl ObjectReader {
     fn is_converted(&mut self, name: &str) -> Option<bool> {
         self.attributes.send(&format!("{name}\0"))?;
         let mut is_converted = false;
+        // For each attribute, git answers with three fields that end in NUL: the file, the attribute and its value.
         for _ in CONVERTING_ATTRIBUTES {
             let _file_name = self.attributes.read_until(b'\0')?;
             let _attribute = self.attributes.read_until(b'\0')?;

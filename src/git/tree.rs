@@ -1,4 +1,7 @@
 //! Lists and reads the files of a commit, with those of its submodules.
+//!
+//! A *blob* is the content of one file as git stores it, and a *sparse* checkout is one that leaves some files off
+//! the disk.
 
 use std::collections::HashSet;
 use std::ffi::OsString;
@@ -199,6 +202,8 @@ impl Tree {
 
 /// Returns whether a folder ignores letter case, by asking it for one of its names in capitals.
 /// Git's own `core.ignoreCase` cannot serve, since it goes stale when a clone is copied to another disk.
+///
+/// If the folder lists `src` but not `SRC`, and `SRC` exists all the same, it ignores case.
 fn ignores_case(folder: &Path) -> bool {
     let Ok(entries) = folder.read_dir() else {
         return false;
@@ -267,6 +272,7 @@ impl ListedFile {
 /// Lists the files and submodules of a commit. `top` is the repository's working tree.
 fn committed_files(git: &Git, top: &Path, commit: &str) -> Result<Vec<ListedFile>, GitError> {
     let mut files = Vec::new();
+    // A record is `<mode> <type> <id>`, a tab, and the file's name.
     for record in git.records(&["ls-tree", "-r", "-z", "--full-tree", commit])? {
         if let Some((fields, name)) = record.split_once('\t')
             && let [mode, _object_type, id] = Vec::from_iter(fields.split(' '))[..]
@@ -281,6 +287,8 @@ fn committed_files(git: &Git, top: &Path, commit: &str) -> Result<Vec<ListedFile
 fn files_left_out(git: &Git, top: &Path) -> Result<Vec<ListedFile>, GitError> {
     const SKIPPED_TAG: &str = "S";
     let mut files = Vec::new();
+    // A record is `<tag> <mode> <id> <stage>`, a tab, and the file's name. The tag `S` marks a file that is left off
+    // the disk.
     for record in git.records(&["ls-files", "-z", "-t", "--stage"])? {
         if let Some((fields, name)) = record.split_once('\t')
             && let [SKIPPED_TAG, mode, id, _stage] = Vec::from_iter(fields.split(' '))[..]

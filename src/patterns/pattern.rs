@@ -1,4 +1,7 @@
 //! One pattern for files: the path of a file or a folder, or a glob such as `packages/*/src`.
+//!
+//! A pattern has a *base*, which is the plain path before the first wildcard, and a *glob*, which is the rest. In
+//! that example they are `packages` and `*/src`.
 
 use std::path::{Path, PathBuf};
 
@@ -43,11 +46,13 @@ impl Pattern {
         }
     }
 
-    /// Returns a message for the user if `written` has an extglob, which would choose the wrong files as plain text.
+    /// Returns a message for the user if `written` has an extended glob such as `!(a|b)`, and `None` if it is fine.
+    /// We would read such a glob as plain text, and so choose the wrong files.
     pub fn problem(root: &Path, written: &str) -> Option<String> {
         let opening = EXTGLOB_OPENINGS
             .into_iter()
             .find(|opening| written.contains(opening))?;
+        // A real file may be called `a+(b).scss`. A leading `!` is a negation, unless it opens the extended glob.
         let names_real_file =
             !written.starts_with("!(") && root.join(written.trim_start_matches('!')).exists();
         if names_real_file {
@@ -110,6 +115,8 @@ impl Pattern {
     }
 
     /// Whether anything inside `folder` may match, as far as the glob's segments before any `**` tell.
+    ///
+    /// For the glob `*/src/**`, the folder `kit/src` may hold matches, and `kit/docs` cannot.
     fn may_match_inside(&self, folder: &Path) -> bool {
         let Some(glob) = &self.glob else {
             return true;

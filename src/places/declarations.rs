@@ -3,6 +3,9 @@
 //! Users often declare tests through a *wrapper*, which is a mixin of their own that stands for `it`:
 //! `@mixin check($n) { @include it('checks #{$n}') { … } }`. The test's place is then the line that
 //! includes the wrapper.
+//!
+//! A *frame* is one line of a stack trace, and the user's frames are those outside our Sass library. A statement's
+//! *head* is its text before its block.
 
 use std::ops::RangeInclusive;
 
@@ -77,12 +80,16 @@ impl Declared {
         let places = statements.places;
         // A trace runs from the innermost frame outwards, so it starts with frames in our Sass library.
         let all_frames = places.frames(trace);
-        let first_of_user = all_frames.iter().position(|frame| places.is_users(frame))?;
-        let frames = &all_frames[first_of_user..];
+        let first_users_frame = all_frames.iter().position(|frame| places.is_users(frame))?;
+        let frames = &all_frames[first_users_frame..];
 
+        // The first few frames may lie inside wrappers. The next one is the `@include` that we take as the
+        // declaration.
         let wrapper_count = count_wrapper_frames(frames, statements);
         let (declaring_frame, callers) = frames[wrapper_count..].split_first()?;
 
+        // A `file:line` argument may name that `@include` or one inside a wrapper, so we keep the lines of all of
+        // them.
         let mut include_lines = Vec::new();
         for frame in &frames[..=wrapper_count] {
             include_lines.push(lines_of_include(frame, statements)?);

@@ -1,4 +1,8 @@
 //! Finds the first place where a failed `expect` or `contains` differs from the output.
+//!
+//! An assertion's *claim* is the CSS of its `output` and of its `expect` or `contains` blocks. A *node* is one piece
+//! of that CSS: a declaration, a comment, or the opening or the end of a block. We return a few nodes, of which the
+//! caller shows the first whose line of Sass it can find.
 
 use std::ops::Range;
 
@@ -8,7 +12,7 @@ use crate::report::runs;
 use crate::results::{Assertion, AssertionKind};
 
 /// How many nodes of CSS we offer from each part. The first may have no known line, and then the next serves.
-const CANDIDATES: usize = 3;
+const NODES_TO_OFFER: usize = 3;
 
 /// Where the expected CSS and the output of a failed assertion first differ.
 #[derive(Default)]
@@ -74,15 +78,15 @@ impl<'a, 'css> FirstDifference<'a, 'css> {
 
         let mut fingerprint = Vec::new();
         for difference in &differences {
-            let wanted = &expected_texts[difference.in_expected.clone()];
-            let got = &output_texts[difference.in_output.clone()];
-            fingerprint.push(format!("{wanted:?} {got:?}"));
+            let expected_part = &expected_texts[difference.in_expected.clone()];
+            let output_part = &output_texts[difference.in_output.clone()];
+            fingerprint.push(format!("{expected_part:?} {output_part:?}"));
         }
 
         let differing_output = output[first.in_output.clone()].iter().filter(has_own_line);
         Some(Self {
             expected: nodes_in_and_around(expected, first.in_expected.clone()),
-            received: differing_output.take(CANDIDATES).collect(),
+            received: differing_output.take(NODES_TO_OFFER).collect(),
             fingerprint,
         })
     }
@@ -116,19 +120,22 @@ fn node_at_offset<'a, 'css>(
     nodes.find(|node| node.offset == offset)
 }
 
-/// Borrows each text, as the diff takes them.
+/// Returns the texts as string slices, which is the form that the diff of lines takes.
 fn as_lines(texts: &[String]) -> Vec<&str> {
     texts.iter().map(String::as_str).collect()
 }
 
-/// Returns the first few `nodes` in `range`, then the nearest few before it, and then the nearest few after it.
+/// Returns the nodes to point at for a difference in `range`, the best first: the first few in the range, the nearest
+/// few before it, and the nearest few after it.
+///
+/// The neighbours matter if the range is empty, as it is when the output has something that was not expected.
 fn nodes_in_and_around<'a, 'css>(
     nodes: &'a [Node<'css>],
     range: Range<usize>,
 ) -> Vec<&'a Node<'css>> {
-    let before = nodes[..range.start].iter().rev().take(CANDIDATES);
-    let after = nodes[range.end..].iter().take(CANDIDATES);
-    let inside = nodes[range].iter().take(CANDIDATES);
+    let before = nodes[..range.start].iter().rev().take(NODES_TO_OFFER);
+    let after = nodes[range.end..].iter().take(NODES_TO_OFFER);
+    let inside = nodes[range].iter().take(NODES_TO_OFFER);
     let nearest_first = inside.chain(before).chain(after);
     nearest_first.filter(has_own_line).collect()
 }

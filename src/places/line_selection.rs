@@ -11,6 +11,9 @@
 //!   @include it(other) {}     // This one chooses `other`.
 //! }
 //! ```
+//!
+//! A test or module that holds the line is a *holder*. The *callers* of a declaration are the statements that were
+//! running around it, such as the `describe` that it stands in. A *wrapper* is a user's mixin that declares a test.
 
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
@@ -32,7 +35,7 @@ pub struct FileLine {
 
 /// The tests and modules that one line chooses.
 pub struct LineSelection {
-    target: Target,
+    named_line: NamedLine,
     /// Where the innermost tests and modules that hold the line are declared.
     innermost: HashSet<Position>,
 }
@@ -41,44 +44,51 @@ impl LineSelection {
     /// Works out what `file_line` chooses among `declarations`, which are all the tests and modules of a test file.
     pub fn new<'a>(file_line: &FileLine, declarations: impl Iterator<Item = &'a Declared>) -> Self {
         let declarations: Vec<&Declared> = declarations.collect();
-        let target = Target::new(file_line, &declarations);
+        let named_line = NamedLine::new(file_line, &declarations);
 
         let mut holders = declarations;
-        holders.retain(|declared| target.is_inside(declared));
+        holders.retain(|declared| named_line.lies_in(declared));
         let around_a_holder: HashSet<&Position> =
             holders.iter().flat_map(|holder| &holder.callers).collect();
-        let innermost = holders
-            .iter()
+        let mut innermost = HashSet::new();
+        for holder in &holders {
+            let has_holder_inside = around_a_holder.contains(&holder.at);
             // A recursive mixin declares a module inside itself, and that one is still the innermost.
-            .filter(|holder| {
-                !around_a_holder.contains(&holder.at) || holder.callers.contains(&holder.at)
-            })
-            .map(|holder| holder.at.clone())
-            .collect();
-        Self { target, innermost }
+            let is_recursive = holder.callers.contains(&holder.at);
+            if !has_holder_inside || is_recursive {
+                innermost.insert(holder.at.clone());
+            }
+        }
+
+        Self {
+            named_line,
+            innermost,
+        }
     }
 
     /// Returns whether the line chooses the test that is `declared` there.
     pub fn chooses_test(&self, declared: &Declared) -> bool {
         let is_innermost = |caller| self.innermost.contains(caller);
-        self.target.is_inside(declared) || declared.callers.iter().any(is_innermost)
+        self.named_line.lies_in(declared) || declared.callers.iter().any(is_innermost)
     }
 
     /// Returns whether the line chooses every test in the module that is `declared` there.
     pub fn chooses_all_in(&self, declared: &Declared) -> bool {
-        self.innermost.contains(&declared.at) && self.target.is_inside(declared)
+        self.innermost.contains(&declared.at) && self.named_line.lies_in(declared)
     }
 }
 
 /// The line that the user has named.
-struct Target {
+struct NamedLine {
     line: usize,
     /// The origins under which the compile knows the line's file. Links can give it several.
     origins: HashSet<String>,
 }
 
-impl Target {
-    /// Finds the origins among `declarations` that are the file of `file_line`.
+impl NamedLine {
+    /// Takes the line from `file_line`, and finds every name under which `declarations` know its file.
+    ///
+    /// The user and the compile may reach one file through different symbolic links, so we compare real paths.
     fn new(file_line: &FileLine, declarations: &[&Declared]) -> Self {
         let mut real_paths: HashMap<&String, PathBuf> = HashMap::new();
         for statement in declarations
@@ -102,7 +112,7 @@ impl Target {
     }
 
     /// Returns whether the line lies in the statement that declares a test or a module, or in one of its wrappers.
-    fn is_inside(&self, declared: &Declared) -> bool {
+    fn lies_in(&self, declared: &Declared) -> bool {
         declared.statements.iter().any(|statement| {
             statement.lines.contains(&self.line) && self.origins.contains(&statement.origin)
         })

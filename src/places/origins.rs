@@ -1,4 +1,8 @@
 //! Finds the line of Sass that wrote a piece of CSS, from the compile's source map.
+//!
+//! A stylesheet's *origin* is its absolute path, or else its URL. A *mapping* is one entry of the source map, which
+//! ties a position in the CSS to one in the Sass. The main compile has no source map, so failed tests are *rerun*
+//! with one.
 
 use std::collections::HashMap;
 
@@ -49,13 +53,13 @@ impl Origins {
     /// An earlier one may serve, since Dart Sass leaves out a mapping that would repeat the one before it.
     fn mapping_at(&self, offset: usize) -> Option<&Token> {
         let css_lines = self.css_lines.as_ref()?;
-        let in_bytes = css_lines.try_line_col(TextSize::try_from(offset).ok()?)?;
+        let position_in_bytes = css_lines.try_line_col(TextSize::try_from(offset).ok()?)?;
         // A source map counts columns in UTF-16 code units.
-        let wanted = css_lines.to_wide(WideEncoding::Utf16, in_bytes)?;
-        let count = self.mappings.partition_point(|mapping| {
+        let wanted = css_lines.to_wide(WideEncoding::Utf16, position_in_bytes)?;
+        let count_up_to_offset = self.mappings.partition_point(|mapping| {
             (mapping.get_dst_line(), mapping.get_dst_col()) <= (wanted.line, wanted.col)
         });
-        self.mappings[..count].last()
+        self.mappings[..count_up_to_offset].last()
     }
 }
 
@@ -92,12 +96,15 @@ impl NodeSources {
             line,
             column,
         } = self.origins.at(offset_in_rerun)?;
+        // The compiled text may have more than the user wrote, such as `additionalData`, so the position is moved to
+        // match the user's file.
         let frame = places.in_users_text(Frame {
             origin: origin.to_owned(),
             line,
             column,
             member: String::new(),
         });
+        // True's own Sass library is no more the user's code than ours is.
         let is_in_true = frame.origin.replace('\\', "/").contains("/sass-true/sass/");
         (places.is_users(&frame) && !is_in_true).then_some(frame)
     }

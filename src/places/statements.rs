@@ -1,4 +1,7 @@
 //! Finds the statement of Sass that stands at a line and a column, such as those of a stack trace.
+//!
+//! A *frame* is one line of a stack trace. A statement's *head* is its text before its block, such as `@include
+//! it(a)`. A stylesheet's *origin* is its absolute path, or else its URL.
 
 use std::cell::{OnceCell, RefCell};
 use std::collections::HashMap;
@@ -73,9 +76,11 @@ impl Scanned {
     }
 
     /// Returns the index of the statement whose head holds the position of `frame`.
-    /// If the two ways to count its column disagree, a statement that starts exactly there wins.
+    ///
+    /// Engines count columns in characters or in UTF-16 units, which differ after an emoji, for example. We try both,
+    /// and prefer a statement that starts exactly at the position.
     pub fn statement_at(&self, frame: &Frame) -> Option<usize> {
-        let mut first_holder = None;
+        let mut first_inexact_match = None;
         for offset in self.possible_offsets(frame) {
             let Some(index) = self.statement_with_head_at(offset) else {
                 continue;
@@ -83,9 +88,9 @@ impl Scanned {
             if self.statements[index].head.start == offset {
                 return Some(index);
             }
-            first_holder.get_or_insert(index);
+            first_inexact_match.get_or_insert(index);
         }
-        first_holder
+        first_inexact_match
     }
 
     /// Returns the offset of the `/* */` comment that starts at the position of `frame`, if one does.
@@ -96,10 +101,10 @@ impl Scanned {
 
     /// Returns the index of the statement whose head holds the byte at `offset`.
     fn statement_with_head_at(&self, offset: usize) -> Option<usize> {
-        let started_count = self
+        let count_started_by_offset = self
             .statements
             .partition_point(|statement| statement.head.start <= offset);
-        let last_started = started_count.checked_sub(1)?;
+        let last_started = count_started_by_offset.checked_sub(1)?;
         let head = &self.statements[last_started].head;
         head.contains(&offset).then_some(last_started)
     }

@@ -1,4 +1,7 @@
 //! Reads what happened to one `assert-error` block in a compile that ran it, and gives the assertion its verdict.
+//!
+//! A block is the body of `@include assert-error { … }`. A compile skips it unless its plan switches it on. Our Sass
+//! library reports the block's start and end through signals, which are log messages that survive an error.
 
 use super::signals::{Signal, signals};
 use crate::compile::{CompileError, Outcome, unquote};
@@ -42,23 +45,23 @@ impl BlockRun {
     pub fn of(outcome: Outcome) -> Self {
         let mut run = Self::default();
         // `assert-warn` blocks signal their starts too. Ours is the first to start after a `WantedError`.
-        let mut is_announced = false;
+        let mut has_seen_wanted_error = false;
         let mut our_block = None;
         for signal in signals(&outcome) {
-            let is_inside = run.has_started && !run.has_ended;
+            let is_inside_our_block = run.has_started && !run.has_ended;
             match signal {
                 Signal::WantedError(quoted) => {
                     run.wanted_text = wanted_text(quoted).map(unescape);
-                    is_announced = true;
+                    has_seen_wanted_error = true;
                 }
                 Signal::TestsBeforeBlock(count) => run.tests_before = count,
-                Signal::BlockStart(block) if is_announced && !run.has_started => {
+                Signal::BlockStart(block) if has_seen_wanted_error && !run.has_started => {
                     run.has_started = true;
                     our_block = Some(block);
                 }
                 Signal::BlockEnd(block) if Some(block) == our_block => run.has_ended = true,
-                Signal::Failed(_) if is_inside => run.hides_assertion = true,
-                Signal::ProbeCounts(_) if is_inside => {
+                Signal::Failed(_) if is_inside_our_block => run.hides_assertion = true,
+                Signal::ProbeCounts(_) if is_inside_our_block => {
                     run.probe_counts.extend(signal.probe_counts());
                 }
                 _ => {}

@@ -5,6 +5,10 @@
 //! - In a *fork*: the engine copies its process as it reaches the block. Only sasso under Unix can.
 //! - *Alone*: a compile runs the block's test and no other. No test may be able to affect another.
 //! - In the *whole file*. That always works, but the time then grows with the square of the file's size.
+//!
+//! A *run* is what one such compile shows of its block. A *plan* holds the instructions for a compile, and it *bails*
+//! if it is to stop at the first failure. The *trace* is the debugging output that lists each compile with its
+//! purpose.
 
 use std::collections::BTreeMap;
 
@@ -62,8 +66,11 @@ fn is_large(entry: &Entry) -> bool {
     }
 }
 
-/// Runs each block for its verdict. `main_plan` is the plan of the compile that has reached them.
-/// If that plan forks, `forks` holds what each fork gave. If it bails, blocks after the first failure get no run.
+/// Runs each block, and returns the runs from which the blocks get their verdicts.
+///
+/// `main_plan` is the plan of the compile that has reached the blocks. If that compile has forked at each block,
+/// `forks` holds the outcome of each fork by the block's number. If it bails, the blocks after the first failure get
+/// no run.
 pub fn judge_blocks(
     blocks: &Blocks,
     forks: Vec<(u32, Outcome)>,
@@ -74,9 +81,10 @@ pub fn judge_blocks(
     if main_plan.forks {
         runner.add_forks(forks);
     }
-    runner.try_shortcuts()?;
+    runner.collect_cheap_runs()?;
     runner.run_each(|block| {
         let run = runner.known_run_or_whole_file(block)?;
+        // An error that came after the block's end counts only if the block has caused it.
         settle_late_error(block, run, compiles, main_plan)
     })
 }
@@ -88,7 +96,7 @@ pub fn replay_blocks(
     main_plan: &Plan,
 ) -> Result<BlockRuns, FileError> {
     let mut runner = BlockRunner::new(blocks, compiles, main_plan);
-    runner.try_shortcuts()?;
+    runner.collect_cheap_runs()?;
     runner.run_each(|block| runner.known_run_or_whole_file(block))
 }
 
@@ -103,7 +111,7 @@ struct BlockRunner<'a> {
     /// Whether the engine can fork, and no compile has done so yet.
     may_still_fork: bool,
     /// Why the blocks were not allowed to run alone, for the trace.
-    alone_refusal: Option<ShortcutRefused>,
+    why_not_alone: Option<ShortcutRefused>,
 }
 
 impl<'a> BlockRunner<'a> {
@@ -115,7 +123,7 @@ impl<'a> BlockRunner<'a> {
             main_plan,
             known_runs: BlockRuns::new(),
             may_still_fork: can_fork(compiles.request),
-            alone_refusal: None,
+            why_not_alone: None,
         }
     }
 
@@ -130,12 +138,13 @@ impl<'a> BlockRunner<'a> {
     }
 
     /// Gets runs for as many blocks as it can, without a compile of the whole file for each.
-    fn try_shortcuts(&mut self) -> Result<(), FileError> {
+    fn collect_cheap_runs(&mut self) -> Result<(), FileError> {
         if self.is_worth_running_alone() {
             match self.compiles.check_independence(Shortcut::Alone) {
+                // Forks are faster here, and are tried below.
                 Ok(independence) if self.is_forking_faster(independence) => {}
                 Ok(_) => self.run_blocks_alone()?,
-                Err(refusal) => self.alone_refusal = Some(refusal),
+                Err(refusal) => self.why_not_alone = Some(refusal),
             }
         }
         if self.is_worth_forking() {
@@ -146,13 +155,15 @@ impl<'a> BlockRunner<'a> {
 
     /// Returns the blocks that have no run yet.
     fn blocks_without_run(&self) -> Vec<u32> {
-        let all = self.blocks.keys().copied();
-        all.filter(|block| !self.known_runs.contains_key(block))
+        let all_blocks = self.blocks.keys().copied();
+        all_blocks
+            .filter(|block| !self.known_runs.contains_key(block))
             .collect()
     }
 
     /// Returns whether enough blocks still need a run to pay for checking that tests are independent.
     fn is_worth_running_alone(&self) -> bool {
+        // If a block has already failed and the plan stops at the first failure, the remaining blocks need no runs.
         let is_about_to_bail =
             self.main_plan.bails && self.known_runs.values().any(|run| !run.passes());
         !is_about_to_bail && self.blocks_without_run().len() >= FEWEST_BLOCKS_TO_RUN_ALONE
@@ -161,9 +172,11 @@ impl<'a> BlockRunner<'a> {
     /// Returns whether forks would be faster than running each block alone.
     /// Running alone wins only in a large test file that loads little else, since each compile loads all that again.
     fn is_forking_faster(&self, independence: Independence) -> bool {
-        self.may_still_fork
-            && (!independence.loads_little_else
-                || should_fork_in_main_compile(self.compiles.request))
+        if !self.may_still_fork {
+            return false;
+        }
+        let loads_much_else = !independence.loads_little_else;
+        loads_much_else || should_fork_in_main_compile(self.compiles.request)
     }
 
     /// Returns whether one compile that forks at every block is cheaper than a compile for each block without a run.
@@ -189,7 +202,7 @@ impl<'a> BlockRunner<'a> {
         self.compiles.start_pruning();
         let passing_runs = self.run_until_failure(
             &self.blocks_without_run(),
-            |block| Ok(self.pass_alone(block)),
+            |block| Ok(self.passing_run_alone(block)),
             Option::is_none,
         )?;
         for (block, run) in passing_runs {
@@ -202,12 +215,14 @@ impl<'a> BlockRunner<'a> {
 
     /// Runs one block with its own test alone, and returns the run if it is a clear pass.
     /// Anything else gives `None`, and is left for a compile of the whole file to judge.
-    fn pass_alone(&self, block: u32) -> Option<BlockRun> {
+    fn passing_run_alone(&self, block: u32) -> Option<BlockRun> {
         let identity = &self.blocks[&block];
         // Only a block inside a test can run apart from the rest of its file.
         if identity.test == OUTSIDE_TESTS {
             return None;
         }
+        // The choice changes only the name under which the trace lists this compile: `Unforked` if we could have
+        // forked.
         let shortcut = if self.may_still_fork {
             Shortcut::Unforked
         } else {
@@ -221,7 +236,8 @@ impl<'a> BlockRunner<'a> {
         let outcome = self.compiles.compile(&plan).ok()?;
 
         // The compile itself must confirm that it has run this block and no other.
-        let has_run_this_block = blocks_in(&outcome).values().eq([identity]);
+        let reached_blocks = blocks_in(&outcome);
+        let has_run_this_block = reached_blocks.values().eq([identity]);
         let run = BlockRun::of(outcome);
         // An error that came after the block's end may not be the block's own.
         let is_clear_pass = has_run_this_block && run.passes() && !run.has_ended;
@@ -234,7 +250,7 @@ impl<'a> BlockRunner<'a> {
             return Ok(run.clone());
         }
         let purpose = format!("run block {block} in the whole file");
-        let purpose = purpose_with_refusal(purpose, self.alone_refusal.as_ref());
+        let purpose = purpose_with_refusal(purpose, self.why_not_alone.as_ref());
         let plan = Plan {
             block: Some(block),
             ..self.main_plan.same_tests_to(purpose)
@@ -247,8 +263,8 @@ impl<'a> BlockRunner<'a> {
         &self,
         run_block: impl Fn(u32) -> Result<BlockRun, FileError> + Sync,
     ) -> Result<BlockRuns, FileError> {
-        let all: Vec<u32> = self.blocks.keys().copied().collect();
-        self.run_until_failure(&all, run_block, |run| !run.passes())
+        let all_blocks: Vec<u32> = self.blocks.keys().copied().collect();
+        self.run_until_failure(&all_blocks, run_block, |run| !run.passes())
     }
 
     /// Calls `run_block` for each of `blocks`, side by side, and returns each answer by its block.

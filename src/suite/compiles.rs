@@ -1,4 +1,8 @@
 //! Runs the compiles of one test file, each by a [`Plan`], and remembers what they show of the file.
+//!
+//! A plan tells our Sass library what to do in one compile, such as which tests to run. A *shortcut* is an
+//! optimisation that can be switched off. *Pruning* is the one that cuts unselected tests out of the source, and
+//! leaves *stubs* in their place. A stylesheet's *origin* is its absolute path, or else its URL.
 
 use std::collections::HashSet;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -181,10 +185,10 @@ impl<'a> Compiles<'a> {
 
     /// Returns the origin of each stylesheet that any compile so far has loaded, once each, in the order of loading.
     pub fn loaded(&self) -> Vec<String> {
-        let with_repeats = self.loaded.lock().unwrap_or_else(PoisonError::into_inner);
+        let loaded_with_repeats = self.loaded.lock().unwrap_or_else(PoisonError::into_inner);
         let mut seen = HashSet::new();
         let mut origins = Vec::new();
-        for origin in with_repeats.iter() {
+        for origin in loaded_with_repeats.iter() {
             if seen.insert(origin) {
                 origins.push(origin.clone());
             }
@@ -232,9 +236,12 @@ impl<'a> Compiles<'a> {
             return Pruning::default();
         };
         let run_no_test = Plan {
+            // An empty selection would mean all tests, so we select the number that no test has.
             selection: Selection::of([OUTSIDE_TESTS]),
             ..Plan::to("number the tests")
         };
+        // To learn each test's number, `prepare` swaps the tests for stubs that report theirs, and compiles that
+        // once.
         Pruning::prepare(sheets, |stubs| self.compile_with_edits(&run_no_test, stubs))
     }
 }

@@ -3,6 +3,9 @@
 //! The file is compiled again from copies with *probes*, which are statements that count how often
 //! their place runs. The main compile leaves out `assert-error` blocks and the tests that raise errors,
 //! so those are replayed one by one. Each statement that ran counts once.
+//!
+//! The *main compile* is the one that gave the verdicts. A probe either adds to totals that are sent when the compile
+//! ends (`Counting::Totals`), or sends a log message each time that it runs (`Counting::Hits`).
 
 use super::blocks::{Blocks, replay_blocks};
 use super::compiles::{Compiles, FileError};
@@ -29,6 +32,7 @@ impl FinishedSuite<'_> {
     pub fn coverage(&self, scope: &dyn UnderTest) -> Coverage {
         let request = self.compiles.request;
         let mut origins = self.compiles.loaded();
+        // The test file itself is not measured.
         origins.retain(|origin| *origin != request.entry.origin);
         let mut measured_files =
             MeasuredFiles::of(origins.iter(), request, |path| scope.file_under_test(path));

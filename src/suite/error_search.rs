@@ -2,6 +2,9 @@
 //!
 //! Otherwise each error costs a compile of the whole file, and one broken helper can make an error
 //! of every test. The search is only right if no test can affect another.
+//!
+//! Tests are numbered from 1. A *batch* is a few consecutive tests that one compile runs, and a *round* is a group of
+//! batches that run side by side. The *culprit* is the test that was running when an error ended a compile.
 
 use std::convert::Infallible;
 use std::ops::Range;
@@ -134,6 +137,7 @@ fn search_batch(mut tests: Range<u32>, compiles: &Compiles) -> Option<SearchResu
         let outcome = compile_only(tests.clone(), compiles)?;
         let culprit = unfinished_test(&outcome);
         for test in failed_tests(&outcome) {
+            // The culprit is reported with its error below, and the code outside tests is no test.
             if test != OUTSIDE_TESTS && Some(test) != culprit {
                 found.failed_tests.push(test);
             }

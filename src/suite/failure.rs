@@ -1,4 +1,8 @@
 //! Writes the message of a failed test: what each failed assertion got, and the lines of Sass that it points at.
+//!
+//! A *frame* is one line of a Sass stack trace: a file, a position, and the mixin or function that it lies in. The
+//! user's frames are those outside our Sass library. A report uses the *keys* of failures to group the tests that
+//! fail alike.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
@@ -29,12 +33,15 @@ pub struct TestFailure {
     pub difference_key: Option<String>,
 }
 
-/// Why one assertion has failed. The fields are as in [`TestFailure`].
+/// Why one assertion has failed.
 #[derive(Default)]
 struct AssertionFailure {
     message: String,
+    /// Where it stands in the user's Sass, innermost first.
     frames: Vec<Frame>,
+    /// A key that two failures share if they are the same error.
     error_key: Option<String>,
+    /// A key that two failures share if they are the same difference in CSS.
     difference_key: Option<String>,
     /// Whether it stands for an error that Sass has raised.
     is_error: bool,
@@ -51,7 +58,8 @@ impl AssertionFailure {
 }
 
 impl Reporter<'_> {
-    /// Explains a failed test, from the first few of its failed assertions.
+    /// Explains a failed test, from the first few of its failed assertions. The test takes its place in the Sass from
+    /// the first of those that has one.
     pub(super) fn explain_test(&self, test: &Test) -> TestFailure {
         let mut failed = test.assertions.iter().filter(|assertion| !assertion.passed);
         let shown: Vec<AssertionFailure> = failed
@@ -62,7 +70,7 @@ impl Reporter<'_> {
         let hidden_count = failed.count();
 
         let message = self.join_messages(&shown, hidden_count);
-        // A hidden assertion may fail by another difference.
+        // The key must hold for all of the test's failures, and we have not looked at those that are not shown.
         let difference_key = match hidden_count {
             0 => common_difference_key(&shown),
             _ => None,
@@ -100,6 +108,8 @@ impl Reporter<'_> {
 
     /// Explains one failed assertion of the test called `test_name`.
     fn explain_assertion(&self, assertion: &Assertion, test_name: &str) -> AssertionFailure {
+        // Two kinds are markers rather than real assertions. `Unsteady` marks a test that failed only in an earlier
+        // compile. `UnexpectedError` stands for a test whose body was left out, and its id is the test's number.
         match (&assertion.kind, assertion.id) {
             (Some(AssertionKind::Unsteady), _) => AssertionFailure::saying(UNSTEADY_MESSAGE),
             (Some(AssertionKind::UnexpectedError), Some(test)) => self.explain_left_out(test),
@@ -166,7 +176,8 @@ impl FailureLines {
         let mut frames = trace;
         frames.retain(|frame| places.is_users(frame));
 
-        // If a mixin defined elsewhere has written the expected CSS, the line of the `assert` says more.
+        // We point at the expected CSS only if it stands below the `assert`, in the same file. If a mixin that is
+        // defined elsewhere has written it, the line of the `assert` says more.
         let is_below_assert = |line: &Frame| match frames.first() {
             Some(assert) => assert.origin == line.origin && assert.line <= line.line,
             None => true,
@@ -185,6 +196,7 @@ impl FailureLines {
 
     /// Returns the end of the failure's message: each line's position, with an excerpt of its Sass.
     fn show(&self, places: &Places) -> String {
+        // A single place gets one line of context on each side. Two places get none, which keeps the message short.
         let mut text = match (self.frames.first(), &self.included_from) {
             (Some(frame), None) => show_line("", frame, 1, places),
             (Some(frame), Some(call)) => {
@@ -221,6 +233,9 @@ fn show_file_without_line(places: &Places) -> String {
 
 /// Returns the line that includes the user's helper mixin in which an assertion stands, or `None` if it stands in none.
 /// `trace` is the assertion's whole stack trace, innermost first.
+///
+/// With `@mixin check($n) { @include assert-equal($n, 1); }`, the assertion's own line is the same for every use. The
+/// line `@include check(2)` tells the user which use has failed.
 fn find_helper_call(trace: &[Frame], places: &Places) -> Option<Frame> {
     let is_in_mixin = |frame: &Frame| frame.member.ends_with("()");
     let starts_test = |frame: &Frame| frame.member == "it()" && !places.is_users(frame);

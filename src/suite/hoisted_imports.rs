@@ -3,6 +3,8 @@
 //! Sass moves such an import to the start of the file. Left so, two blocks with different imports would
 //! be equal. We find them in a second compile, in which our Sass library wraps each block that has no
 //! selector in an at-rule. Inside an at-rule, an import stays where it is.
+//!
+//! An assertion's *claim* is the CSS of its blocks, as lists of nodes. Its number is the same in both compiles.
 
 use std::collections::HashMap;
 
@@ -54,6 +56,7 @@ fn restore_in_block<'css>(block: &mut Vec<Node<'css>>, wrapped_block: &[Node<'cs
     let is_wrapper = |node: &Node| node.depth == 0 && node.text.trim_end() == WRAPPER;
     if wrapped_block.iter().any(is_wrapper) {
         let imports = wrapped_block.iter().filter(|node| node.is_import_at(1));
+        // This inserts them at the start, and removes nothing.
         block.splice(..0, imports.copied());
     }
 }

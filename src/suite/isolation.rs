@@ -3,6 +3,9 @@
 //! An error ends a Sass compile and loses all its CSS, which holds the results. So we find the test
 //! that raised it, called the *culprit*, and compile again without that test's body, until no error is left.
 //! Such a test is *left out*: it keeps its number and its place in the results, where it is marked as failed.
+//!
+//! Tests are numbered from 1 as they start. A *plan* tells our Sass library what to do in one compile, and *signals*
+//! are the log messages in which the library reports which test starts or ends.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -48,14 +51,17 @@ pub struct MainCompile {
 }
 
 impl MainCompile {
-    /// Makes sure that nothing which failed in an earlier compile passes in `results`, those of the last one.
-    /// The two can differ if a test depends on a random value or on an importer's state.
+    /// Makes sure that a test which failed in an earlier compile does not pass in `results`, which come from the last
+    /// one.
+    ///
+    /// Two compiles can differ if a test depends on a random value or on an importer's state. Such a test gets an
+    /// extra failed assertion of the kind `Unsteady`.
     pub fn keep_earlier_failures(&self, results: &mut Results) -> Result<(), FileError> {
-        let in_results = tests_marked_as_left_out(results);
+        let tests_reported_with_error = tests_marked_as_left_out(results);
         for (test, test_error) in &self.test_errors {
             // A test may not exist in the last compile, as in `@if random() > 0.5 { @include it(a) { … } }`.
             // No test would then report its error, so the whole file must.
-            if !in_results.contains(test) {
+            if !tests_reported_with_error.contains(test) {
                 return Err(file_error(test_error.error.clone()));
             }
         }
@@ -175,10 +181,13 @@ impl<'a> Isolation<'a> {
         let culprit = match from_signals {
             Some(culprit) => Some(culprit),
             None => {
+                // No test was running, so Sass has failed outside the tests, or while it extended selectors or
+                // printed the CSS.
                 self.withdraw_wrong_guess(previous_guess, error);
                 self.culprit_by_bisection(outcome, error)?
             }
         };
+        // A test that is already left out cannot be left out again, so blaming it would loop for ever.
         match culprit {
             Some(known) if self.main.test_errors.contains_key(&known.test) => Ok(None),
             _ => Ok(culprit),
@@ -218,7 +227,8 @@ impl<'a> Isolation<'a> {
         let earlier_failures = failed_tests(&outcome).filter(|&failed| failed < test);
         self.main.failed_earlier.extend(earlier_failures);
         if holds_nested_tests(&outcome, test) {
-            // Its inner tests will no longer be counted, so what we know of later numbers is void.
+            // Leaving this test out also drops the tests inside it, which renumbers all later ones. So the errors
+            // that we have recorded under later numbers would be blamed on the wrong tests.
             self.main.test_errors.retain(|&other, _| other < test);
         }
         let messages = messages_of_test(outcome.messages, test);

@@ -6,6 +6,9 @@
 //!
 //! `@include assert-error { a: (b: c); }` passes, since Sass cannot print that map. With the block
 //! `{ $x: (b: c) !global; }` it fails, even if a later rule cannot print `$x`.
+//!
+//! A block's *run* is what a compile with that block switched on shows of it. A *tripwire* is a declaration that Sass
+//! cannot print, which we put before or after the block to see how far the printing gets.
 
 use super::block_run::BlockRun;
 use super::compiles::{Compiles, FileError};
@@ -14,7 +17,8 @@ use crate::compile::{CompileError, SIGNAL_PREFIX};
 use crate::engines::route::abilities;
 use crate::report::Places;
 
-/// Returns the `run` of a block with a late error only if the block has caused one.
+/// Corrects the `run` of a block, so that it has a late error if the block has caused one, and none otherwise.
+///
 /// It may take a few more compiles. `main_plan` is the plan of the compile that has reached the block.
 pub fn settle_late_error(
     block: u32,
@@ -22,6 +26,7 @@ pub fn settle_late_error(
     compiles: &Compiles,
     main_plan: &Plan,
 ) -> Result<BlockRun, FileError> {
+    // The compile stopped before the block's end, so its error is not a late one.
     if !run.has_ended {
         return Ok(run);
     }
@@ -30,6 +35,7 @@ pub fn settle_late_error(
         compiles,
         plan: main_plan.same_tests_to(format!("tell whether block {block} caused an error")),
     };
+    // A late error is the block's own if it comes from an `@extend` in the block, or from printing the block's CSS.
     if let Some(error) = &run.error {
         if inquiry.is_own_extend_error(error, run.tests_before)? {
             return Ok(run);
@@ -68,8 +74,10 @@ impl Inquiry<'_> {
         Ok(BlockRun::of(self.compiles.compile(&plan)?))
     }
 
-    /// Returns whether `error` is that of an `@extend` in the block.
-    /// It is if, with all later tests left out, it comes with the block and does not come without it.
+    /// Returns whether `error` comes from an `@extend` in the block.
+    ///
+    /// We leave out all later tests, and compile with the block and without it. Only the first compile may raise the
+    /// error.
     fn is_own_extend_error(
         &self,
         error: &CompileError,
@@ -117,11 +125,13 @@ impl Inquiry<'_> {
             })
         };
         let before = run_with(Tripwire::BeforeBlock)?;
-        if !before.has_ended || !has_reached_tripwire(&before) {
+        let prints_all_before_block = before.has_ended && has_reached_tripwire(&before);
+        if !prints_all_before_block {
             return Ok(None);
         }
         let after = run_with(Tripwire::AfterBlock)?;
-        if !after.has_ended || has_reached_tripwire(&after) {
+        let stops_inside_block = after.has_ended && !has_reached_tripwire(&after);
+        if !stops_inside_block {
             return Ok(None);
         }
         Ok(Some(after))

@@ -4,16 +4,20 @@
 //! because of what a test has written. No signal names that test, so we find it by bisection.
 //!
 //! Examples are `.a { @extend .missing; }`, and `.a { b: (c: d); }`, whose map is no CSS value.
+//!
+//! Tests are numbered in the order in which they start. We look for the fewest tests from the start of the file that
+//! still bring the error about. The last of those is the *culprit*.
 
 use super::compiles::{Compiles, FileError};
 use super::plan::Plan;
 use super::signals::started_tests;
 use crate::compile::{CompileError, Outcome};
 
-/// Returns the first test that `error` cannot do without, or `None` if it also comes when no test runs.
+/// Returns the test that brings `error` about: a compile that stops before this test does not raise it, and one that
+/// includes this test does. Returns `None` if the error also comes when no test runs.
 ///
-/// `outcome` is that of the compile by `plan` which has raised `error`.
-/// `last_culprit` is the last test that is already known to raise an error.
+/// `outcome` is that of the compile by `plan` which has raised `error`. `last_culprit` is the last test that is
+/// already known to raise an error.
 pub fn find_test_behind_late_error(
     compiles: &Compiles,
     plan: &Plan,
@@ -23,19 +27,19 @@ pub fn find_test_behind_late_error(
 ) -> Result<Option<u32>, FileError> {
     let tests: Vec<u32> = started_tests(outcome).collect();
     let plan = plan.same_tests_to("trace a late error to its test");
-    let is_raised_by_first = |count: usize| {
+    let first_tests_raise_error = |count: usize| {
         let shortened = compiles.compile(&plan.without_tests_from(tests[count]))?;
         Ok(shortened.error.is_some_and(|other| other.is_same_as(error)))
     };
 
     // Most often the error is no test's doing, or else that of the test just after the last culprit.
-    let cleared_count = match last_culprit {
+    let count_before_last_culprit = match last_culprit {
         Some(culprit) => tests.partition_point(|&test| test < culprit),
         None => 0,
     };
-    let likely_counts = [cleared_count, cleared_count + 1];
+    let likely_counts = [count_before_last_culprit, count_before_last_culprit + 1];
 
-    let needed_count = smallest_count(tests.len(), likely_counts, is_raised_by_first)?;
+    let needed_count = smallest_count(tests.len(), likely_counts, first_tests_raise_error)?;
     Ok(tests[..needed_count].last().copied())
 }
 

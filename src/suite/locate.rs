@@ -3,6 +3,9 @@
 //! A stack trace for every assertion, and a source map, would cost more than the whole compile. So the
 //! main compile has neither, and the failed tests are *rerun* with both: by themselves where that is
 //! safe, and otherwise in the whole file.
+//!
+//! Our Sass library numbers tests and assertions as they run, so an assertion has another number in a rerun of fewer
+//! tests. A *plan* tells the library what to do in one compile, and a *node* is one piece of scanned CSS.
 
 use std::collections::HashMap;
 
@@ -34,13 +37,18 @@ pub fn locate_failures(
     main_plan: &Plan,
 ) -> Result<NodeSources, FileError> {
     let failed_tests = tests_that_need_lines(judged);
+    // Traces come with warnings, and are filed under an assertion's number. Two copies of the library would each
+    // count for themselves, so their numbers would clash.
     let can_get_traces = abilities(compiles.request).traces_warnings && !log.has_two_libraries();
     if failed_tests.is_empty() || !can_get_traces {
         return Ok(NodeSources::default());
     }
 
-    let refusal = compiles.check_independence(Shortcut::Locate).err();
-    let purpose = purpose_with_refusal("find the lines of failures".to_owned(), refusal.as_ref());
+    let why_not_alone = compiles.check_independence(Shortcut::Locate).err();
+    let purpose = purpose_with_refusal(
+        "find the lines of failures".to_owned(),
+        why_not_alone.as_ref(),
+    );
     let plan = Plan {
         traces_assertions: true,
         ..main_plan.same_tests_to(purpose)
@@ -48,7 +56,7 @@ pub fn locate_failures(
     // Judging has changed the assertions in `judged`, so they would not equal those of the rerun.
     let unjudged = results::read(css).unwrap_or_default();
 
-    if refusal.is_none()
+    if why_not_alone.is_none()
         && let Some(rerun) = rerun_alone(&failed_tests, &unjudged, compiles, &plan)
     {
         return Ok(rerun.add_renumbered_traces_to(log));
@@ -60,6 +68,7 @@ pub fn locate_failures(
 
 /// Returns the tests that fail by an assertion which Rust has judged. A failed value assertion has its trace already.
 fn tests_that_need_lines(judged: &Results) -> Vec<TestKey> {
+    // Rust judges comparisons of CSS, which have a `claim`, and the assertions about a block's errors or warnings.
     let is_judged_by_rust =
         |assertion: &Assertion| assertion.claim.is_some() || assertion.watches_a_block();
     keyed_tests(judged)
@@ -86,7 +95,8 @@ fn rerun_alone(
     // Without the tests before them, they may even hit a limit, which is no fault of the file.
     let outcome = compiles.compile(&plan).ok()?;
     let rerun = Rerun::read(outcome, main_results, failed_tests);
-    (rerun.matched_test_count == failed_tests.len()).then_some(rerun)
+    let all_did_the_same = rerun.matched_test_count == failed_tests.len();
+    all_did_the_same.then_some(rerun)
 }
 
 /// What a rerun shows of the failed tests.

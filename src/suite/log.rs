@@ -1,4 +1,7 @@
 //! Sorts what one compile has logged into the user's messages and what our Sass library has signalled.
+//!
+//! A *signal* is a `@debug` or `@warn` message with a fixed prefix, in which the library reports its progress. An
+//! assertion *claims* a warning that it has asked for, as `assert-warn` does, so that the user does not see it.
 
 use std::collections::HashMap;
 use std::ops::Range;

@@ -2,6 +2,8 @@
 //!
 //! The result always comes from the real files. The counts come from a second compile, of copies with
 //! *probes*, which are statements that count how often their place runs.
+//!
+//! A *scope* says which files are to be measured, and a stylesheet's *origin* is its absolute path, or else its URL.
 
 use serde::Serialize;
 
@@ -48,7 +50,8 @@ fn measure(
     let entry = &request.entry;
     let mut origins = loaded_origins(request, real, caller);
     origins.retain(|origin| *origin != entry.origin);
-    // A source string is not the text of the file that its URL names. With `additionalData`, a file has a source too.
+    // The entry is measured only if its text is a file's. A source string is not, even if its URL names a file. A
+    // file with `additionalData` does count: it has a `source` too, but keeps its own text in `own_source`.
     let is_entry_a_file = entry.source.is_none() || entry.own_source.is_some();
     if is_entry_a_file {
         origins.insert(0, entry.origin.clone());

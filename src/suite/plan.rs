@@ -2,6 +2,9 @@
 //!
 //! The library gets the plan as a string of words, and reads it in `sass/internal/_state.scss`.
 //! It numbers tests from 1 in the order in which they start, and assertions likewise.
+//!
+//! A *signal* is a log message in which the library reports its progress. A *shortcut* is an optimisation that can be
+//! switched off, and *the trace* is the debugging output that lists each compile with its shortcuts.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -125,7 +128,8 @@ impl Plan {
         }
     }
 
-    /// Returns this plan with `test` and all later tests left out. An earlier cut stays.
+    /// Returns a copy of this plan that leaves out `test` and all later tests. If the plan already stops at an
+    /// earlier test, it still does.
     pub fn without_tests_from(&self, test: u32) -> Self {
         let earliest = self.cut_from.map_or(test, |cut| cut.min(test));
         Self {
@@ -134,7 +138,8 @@ impl Plan {
         }
     }
 
-    /// Returns this plan with a skipped `test` running again, and signalling each probe that it reaches.
+    /// Returns a copy of this plan in which `test` runs although it raises an error, and signals each coverage probe
+    /// that it reaches. This measures the statements that run before the error.
     pub fn watching(&self, test: u32) -> Self {
         let mut plan = Self {
             watched: Some(test),

@@ -102,6 +102,8 @@ fn is_users_comment(node: &Node) -> bool {
 }
 
 /// Returns whether the entry, or any of the `loaded` stylesheets, mentions a function with a random result.
+///
+/// This searches the text for `random` and `unique-id`, so a mention in a comment counts too.
 pub fn may_be_random(request: &Request, loaded: &[String]) -> bool {
     let mentions_random = |text: &str| {
         ["random", "unique-id", "unique_id"]

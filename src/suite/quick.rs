@@ -1,6 +1,9 @@
 //! Tells whether a test file passes, as quickly as it can. A mutation run asks this for each mutant.
 //!
 //! Unlike a full run, it stops at the first failure, and compiles nothing to explain it.
+//!
+//! A *plan* tells our Sass library what to do in one compile, such as which tests to run. It *bails* if the first
+//! failed assertion is to end the compile.
 
 use super::Settings;
 use super::blocks::should_fork_in_main_compile;
@@ -35,19 +38,24 @@ impl From<FileError> for FirstFailure {
 
 /// Runs the tests that `plan` selects, and returns the first failure, or `None` if they all pass.
 pub fn first_failure(compiles: &Compiles, plan: Plan, caller: &dyn Caller) -> Option<FirstFailure> {
+    // With the shortcuts switched off, the answer comes from an ordinary run, against which the quick one can be
+    // checked.
     if compiles.request.is_plain_way() {
         return failure_of_full_run(compiles, caller);
     }
     run_until_failure(compiles, plan, &CssStore::default()).err()
 }
 
-/// Answers as [`first_failure`] does, but from an ordinary run of the whole file, with no shortcut.
+/// Runs the whole file in the ordinary way, with no shortcut. Returns its failure, or `None` if it has tests and all
+/// pass.
 fn failure_of_full_run(compiles: &Compiles, caller: &dyn Caller) -> Option<FirstFailure> {
     let settings = Settings::default();
-    let report = match super::judge_suite(&settings, None, compiles, caller, &mut |_| false) {
-        Ok(report) => report,
-        Err(failed) => return Some(failed.into()),
-    };
+    let coverage_scope = None;
+    let report =
+        match super::judge_suite(&settings, coverage_scope, compiles, caller, &mut |_| false) {
+            Ok(report) => report,
+            Err(failed) => return Some(failed.into()),
+        };
     let mut tests = report.modules.iter().flat_map(|module| &module.tests);
     let has_failed = report.is_empty() || tests.any(|test| test.status == Status::Fail);
     has_failed.then_some(FirstFailure {
@@ -69,7 +77,8 @@ pub fn run_until_failure<'css>(
         ..plan
     };
     let mut outcome = compiles.compile_expecting_success(&plan)?;
-    // A mutant may bring tests inside a test, and those take the numbers of the selected ones.
+    // A mutant may bring tests inside a test. Those shift the numbers, so the selection may have missed the tests
+    // that it meant, and we run all of them instead.
     if !plan.selection.is_all() && has_nested_tests(&outcome) {
         plan.selection = Selection::default();
         plan.shortcut = None;
@@ -94,7 +103,9 @@ pub fn run_until_failure<'css>(
 }
 
 /// Returns the test to blame if any has failed.
-/// An `assert-error` that was never run also counts as failed, so a test that was seen to fail comes first.
+///
+/// After the first failure, later `assert-error` blocks are not run, and they count as failed until they are. So we
+/// prefer a test that was really seen to fail.
 fn first_failed_test<'a, 'css>(results: &'a Results<'css>) -> Option<&'a Test<'css>> {
     let was_judged = |assertion: &Assertion| {
         !assertion.is(AssertionKind::RaisesError) || assertion.output.is_some()

@@ -3,6 +3,9 @@
 //! A test affects later ones through a *side effect*, such as an assignment with `!global`.
 //! After `@include it(a) { $gap: 2px !global; }`, a later test that reads `$gap` cannot run without `a`.
 //! Every shortcut that leaves tests out relies on this one answer.
+//!
+//! A *shortcut* is an optimisation, such as running one test by itself. A *sheet* is a scanned stylesheet, and its
+//! *origin* is its absolute path, or else its URL.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -93,6 +96,7 @@ pub fn independence_of(sheets: &[Sheet], request: &Request) -> Result<Independen
     let test_file_size = sheets[0].text.len();
     let size_of_others: usize = sheets[1..].iter().map(|sheet| sheet.text.len()).sum();
     Ok(Independence {
+        // "Little" is less than a tenth of the test file's size.
         loads_little_else: size_of_others < test_file_size.div_ceil(10),
     })
 }

@@ -3,6 +3,9 @@
 //! Unlike CSS, signals survive an error, and they arrive in order with the user's own warnings.
 //! A signal's text is a fixed prefix, a name and a payload, as in `sass-true-rs␛test-start 3`.
 //! The library numbers tests from 1 in the order in which they start, and assertions and modules likewise.
+//!
+//! A *block* is the body of an `assert-error` or an `assert-warn`. A *fork* is a copy of the engine's process that
+//! runs one `assert-error` block. A *probe* is a statement that counts how often its place runs, for coverage.
 
 use crate::compile::{Message, Outcome, SIGNAL_PREFIX};
 use crate::coverage::ProbeCounts;
@@ -204,6 +207,8 @@ pub fn unfinished_test(outcome: &Outcome) -> Option<u32> {
 
 /// Returns the test that ran each statement with a side effect, in a compile or in its forks.
 /// A side effect in an `assert-error` block, or after one, counts for the last test that started before the block.
+///
+/// A side effect is something that can change later tests, such as an assignment with `!global`.
 pub fn tests_with_side_effects(outcome: &Outcome) -> Vec<u32> {
     let mut current_test = None;
     let mut tests = Vec::new();

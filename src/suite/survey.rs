@@ -1,4 +1,7 @@
 //! Learns what a mutation run needs to know of a passing test file: its tests, and which of them run each statement.
+//!
+//! A *probe* is a statement that we put into a copy of a stylesheet, which sends a log message when its place runs.
+//! Such messages are *signals*, and our Sass library sends them too when a test starts or ends.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -88,18 +91,21 @@ impl Survey {
             ..Plan::to("learn what each test reaches")
         };
         let outcome = compiles.compile_expecting_success(&plan)?;
-        // Mutants cannot be judged by a file whose CSS varies, so we do not compile again to excuse a difference.
-        let same_again = || self.css.clone();
+        // `check_same_css` forgives a difference if compiling the real files again gives other CSS too. But a file
+        // whose CSS varies cannot judge mutants, so we give it the same CSS in place of a second compile.
+        let css_of_first_run = || self.css.clone();
         let loaded = compiles.loaded();
         check_same_css(
             &self.css,
             &outcome.css,
             compiles.request,
             &loaded,
-            same_again,
+            css_of_first_run,
         )?;
 
         let mut tests_by_probe = read_tests_by_probe(&outcome);
+        // That compile has skipped the `assert-error` blocks. What each block reaches counts for the test that holds
+        // it.
         for (block, run) in replay_blocks(&self.blocks, &compiles, &plan)? {
             let test = self.blocks[&block].test;
             for (probe, _count) in run.probe_counts {

@@ -1,4 +1,8 @@
 //! Builds the report of each module and each test, from results whose assertions have their verdicts.
+//!
+//! A module is a `describe` block. A *frame* is one line of a Sass stack trace, and the user's frames are those
+//! outside our Sass library. A test that raises an error is *left out* of the last compile, and the library writes
+//! one marker assertion of the kind `UnexpectedError` in its place.
 
 use std::collections::{BTreeMap, HashMap};
 
@@ -95,9 +99,10 @@ pub struct Reporter<'a> {
 impl Reporter<'_> {
     /// Returns the report of every module in `results`, and shows `inspect` each failed assertion.
     pub fn report_modules(&self, results: Results, inspect: Inspect) -> Vec<ModuleReport> {
-        let mut updatable = Vec::new();
+        // This comes first, because building the reports uses the results up.
+        let mut is_updatable_by_test = Vec::new();
         for (position, test) in results.tests().enumerate() {
-            updatable.push(self.inspect_failures(test, position, inspect));
+            is_updatable_by_test.push(self.inspect_failures(test, position, inspect));
         }
 
         let mut modules = Vec::with_capacity(results.modules.len());
@@ -106,7 +111,7 @@ impl Reporter<'_> {
         }
 
         let tests = modules.iter_mut().flat_map(|module| &mut module.tests);
-        for (test, is_updatable) in tests.zip(updatable) {
+        for (test, is_updatable) in tests.zip(is_updatable_by_test) {
             test.is_updatable = is_updatable;
         }
         for (line_index, line) in self.settings.lines.iter().enumerate() {
@@ -183,6 +188,7 @@ impl Reporter<'_> {
         let is_left_out = test.sole_kind() == Some(&AssertionKind::UnexpectedError);
         let has_no_error = |number| !self.test_errors.contains_key(&number);
         TestReport {
+            // A test that was left out without an error of its own was given up on, after too many errors before it.
             is_not_run: is_left_out && test.id.is_some_and(has_no_error),
             declared: self.declared(test.id, &self.log.traces.tests),
             name: test.name,
@@ -210,16 +216,17 @@ fn declarations(modules: &[ModuleReport]) -> impl Iterator<Item = &Declared> {
     of_modules.chain(tests.flat_map(|test| &test.declared))
 }
 
-/// Adds `line_index` to the `lines` of each test that `selection` chooses.
+/// Marks each test that one `file:line` argument chooses, by adding that argument's index, `line_index`, to the
+/// test's `lines`.
 fn mark_selected_tests(modules: &mut [ModuleReport], selection: &LineSelection, line_index: usize) {
     // For each module so far, whether all of it is chosen. That also covers a test whose own place is unknown.
     let mut is_whole_module_chosen: Vec<bool> = Vec::with_capacity(modules.len());
     for module in modules {
         let chooses_all = |declared| selection.chooses_all_in(declared);
-        let is_chosen = module.declared.as_ref().is_some_and(chooses_all)
-            || module
-                .parent
-                .is_some_and(|parent| is_whole_module_chosen[parent]);
+        let is_parent_chosen = module
+            .parent
+            .is_some_and(|parent| is_whole_module_chosen[parent]);
+        let is_chosen = module.declared.as_ref().is_some_and(chooses_all) || is_parent_chosen;
         is_whole_module_chosen.push(is_chosen);
 
         for test in &mut module.tests {

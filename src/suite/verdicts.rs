@@ -1,6 +1,9 @@
 //! Gives each assertion its verdict, from a compile that has reached the end of the test file.
 //!
 //! Our Sass library has judged the value assertions itself. Comparisons of CSS, warnings and errors are judged here.
+//!
+//! A *plan* holds the instructions for a compile, and it *bails* if it is to stop at the first failure. A *block* is
+//! the body of an `assert-error` or an `assert-warn`, and its *run* is what a compile shows of it.
 
 use std::cell::OnceCell;
 
@@ -54,13 +57,16 @@ pub fn judge<'css>(
 
     if log.has_two_libraries() {
         refuse_numbered_assertions(&results)?;
+        // Stack traces are filed by number too, so they could point at the wrong assertion.
         log.traces = Traces::default();
     } else if results.has_import {
+        // Sass has moved each CSS `@import` to the top of the file, out of the block that wrote it. We put them back.
         let wrapped_css = hoisted_imports::compile_with_wrapped_blocks(compiles, plan)?;
         let wrapped = read_results(css.with_imports.get_or_init(|| wrapped_css), context_lines)?;
         hoisted_imports::restore(&mut results, wrapped);
     }
 
+    // The comparisons of CSS come first, then warnings, and last the errors, which need further compiles.
     crate::judge::judge(&mut results);
 
     for assertion in results.assertions_mut() {

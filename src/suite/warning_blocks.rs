@@ -106,16 +106,19 @@ pub fn judge(assertion: &mut Assertion, log: &mut CompileLog, request: &Request)
     let Some(wanted) = Wanted::by(assertion) else {
         return;
     };
+    // `block` is the range of `log.messages` that was logged while the assertion's block ran.
     let Some(block) = assertion.id.and_then(|id| log.block_messages.get(&id)) else {
         return;
     };
     let logged_in_block = block.clone().map(|index| &log.messages[index]);
+    // grass reports each `@warn` rule only once. So after any warning, it may have kept another back.
+    let may_be_incomplete =
+        !abilities(request).repeats_warnings && log.messages[..block.end].iter().any(is_warning);
     let warnings = BlockWarnings {
         raised: logged_in_block
             .filter(|logged| is_warning(logged))
             .collect(),
-        may_be_incomplete: !abilities(request).repeats_warnings
-            && log.messages[..block.end].iter().any(is_warning),
+        may_be_incomplete,
     };
     let failure = warnings.failure(wanted);
 

@@ -3,6 +3,9 @@
 //! Two spellings are the same if a browser makes the same 8-bit colour of both. That holds only in a property that takes
 //! a colour, where no function around the colour may compute with it, and where `exactness.rs` finds that nothing else
 //! can see its spelling.
+//!
+//! A token's key is its text in a form that ignores spelling. The key of a number holds its value and unit, which
+//! `quantities_in` reads back.
 
 use cssparser::Parser;
 use cssparser_color::{Color, hsl_to_rgb, hwb_to_rgb};
@@ -26,14 +29,14 @@ pub struct RgbColour {
     alpha: f32,
     /// Whether a channel is so near a half that browsers may round it either way. Chromium rounds `165.5` up, and
     /// `64.9019607843%` down.
-    is_halfway: bool,
+    may_round_either_way: bool,
 }
 
 impl RgbColour {
     /// Parses a colour as it is `written`. For a function, `token_keys` has the keys of its tokens, and for a name or a
     /// hex colour it is empty. Returns `None` for anything that we cannot safely take as an 8-bit colour.
     pub fn parse(written: &str, token_keys: &[&str]) -> Option<Self> {
-        // A missing channel is zero only until the colour is mixed with another.
+        // `none` in `rgb(none 0 0)` acts as zero, but not when the colour is mixed with another, so it is no plain colour.
         if token_keys
             .iter()
             .any(|key| key.eq_ignore_ascii_case("none"))
@@ -49,7 +52,7 @@ impl RgbColour {
             Color::Rgba(rgba) if token_keys.is_empty() => Some(Self {
                 channels: [rgba.red, rgba.green, rgba.blue].map(f64::from),
                 alpha: rgba.alpha,
-                is_halfway: false,
+                may_round_either_way: false,
             }),
             Color::Rgba(rgba) => Self::from_rgb_arguments(token_keys, rgba.alpha),
             Color::Hsl(hsl) if has_arguments_in_range(token_keys) => {
@@ -64,11 +67,14 @@ impl RgbColour {
         }
     }
 
-    /// Reads the channels of an `rgb()` from the keys of its tokens, because `cssparser_color` gives them only rounded.
+    /// Makes a colour from the first three numbers in an `rgb()`, or returns `None` if it has fewer.
+    ///
+    /// `cssparser_color` gives only rounded channels, and we need the exact ones to tell whether browsers could round
+    /// them either way. `rgb(100%, 0%, 50%)` gives the channels 255, 0 and 127.5.
     fn from_rgb_arguments(token_keys: &[&str], alpha: f32) -> Option<Self> {
         let mut arguments = quantities_in(token_keys);
         let mut channels = [0.0; 3];
-        let mut is_halfway = false;
+        let mut may_round_either_way = false;
         for channel in &mut channels {
             let Quantity { value, unit } = arguments.next()?;
             let unclamped = if unit == "%" {
@@ -77,14 +83,18 @@ impl RgbColour {
                 value
             };
             *channel = unclamped.clamp(0.0, 255.0);
-            // A whole number or a half has no error in binary, so every browser rounds it in the same way.
-            let is_exact = (value * 2.0).fract() == 0.0;
-            is_halfway |= !is_exact && is_near_half(*channel);
+            // A number that is written as whole or as a half, such as `50%` or `165.5`, is exact in binary, so all
+            // browsers round its channel alike. Any other, such as `64.9019607843%`, may land on either side of a
+            // half.
+            let is_exact_in_binary = (value * 2.0).fract() == 0.0;
+            if !is_exact_in_binary && is_near_half(*channel) {
+                may_round_either_way = true;
+            }
         }
         Some(Self {
             channels,
             alpha,
-            is_halfway,
+            may_round_either_way,
         })
     }
 
@@ -94,13 +104,13 @@ impl RgbColour {
         Self {
             channels,
             alpha,
-            is_halfway: channels.into_iter().any(is_near_half),
+            may_round_either_way: channels.into_iter().any(is_near_half),
         }
     }
 
     /// Returns a key that is equal for all spellings of one 8-bit colour, or `None` if browsers may round it either way.
     pub fn key(self) -> Option<String> {
-        if self.is_halfway {
+        if self.may_round_either_way {
             return None;
         }
         let [red, green, blue] = self.channels.map(f64::round);

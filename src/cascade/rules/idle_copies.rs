@@ -2,6 +2,10 @@
 //!
 //! An entry is idle if a later one has the same key, since that one always wins over it. No barrier may stand between
 //! the two, and the same barriers must apply to both. A barrier itself is never idle.
+//!
+//! In `a { top: 0 } a { top: 0 }`, the first copy is idle and the second is live. An entry is one declaration for one
+//! selector, and its key is equal for all entries that mean the same. A barrier is an unknown at-rule, or a comment
+//! to a tool such as `/* rtl:ignore */`.
 
 use rustc_hash::FxHashMap;
 
@@ -32,6 +36,7 @@ pub fn mark(sheet: &mut FlatSheet) {
     let mut idle: Vec<EntryId> = Vec::new();
     let mut numbered: Vec<(EntryId, usize)> = Vec::new();
     let mut barriers_to_end = 0;
+    // Going backwards, we meet each entry after all the copies that could make it idle.
     for entry in (0..sheet.entries.len()).rev() {
         if sheet.declaration(entry).is_barrier {
             barriers_to_end += 1;

@@ -6,6 +6,10 @@
 //! Comparing every pair would take quadratic time. So we sweep through the entries in their old order, and remember,
 //! for each group of possible competitors, those that now stand furthest along. An entry that has passed none of those
 //! has passed no other of the group. A second sweep, from the end, finds the moves in the other direction.
+//!
+//! An entry is one declaration for one selector, and its id is its position in the stylesheet. A barrier is an
+//! unknown at-rule, or a comment to a tool. A selector's weight is its specificity with its pseudo-element. So
+//! swapping `.a { top: 0 }` and `.b { top: 1px }` counts, but swapping `.a { top: 0 }` and `.b { left: 0 }` does not.
 
 use rustc_hash::FxHashMap;
 
@@ -43,31 +47,31 @@ pub fn find(new: &FlatSheet, unchanged: &[EntryPair], properties: &Properties) -
             pair,
             property,
             has_moved: !has_stayed,
-            passed: None,
+            moved_past: None,
         });
     }
     let overlaps = overlaps::among(&property_numbers.names, properties);
 
     Sweep::new(new, &overlaps, SweepDirection::Forwards).run(entries.iter_mut());
     Sweep::new(new, &overlaps, SweepDirection::Backwards).run(entries.iter_mut().rev());
-    sort_moves(&entries)
+    classify_moves(&entries)
 }
 
 /// Sorts the entries that have moved by whether the sweeps found something that they have passed.
-fn sort_moves(entries: &[SweptEntry]) -> Moves {
+fn classify_moves(entries: &[SweptEntry]) -> Moves {
     let mut moves = Moves::default();
     for entry in entries.iter().filter(|entry| entry.has_moved) {
-        let Some(passed) = entry.passed else {
+        let Some(moved_past) = entry.moved_past else {
             moves.harmless.push(entry.pair.new);
             continue;
         };
-        let cause = if entry.pair.new < passed {
+        let cause = if entry.pair.new < moved_past {
             Cause::NowBefore
         } else {
             Cause::NowAfter
         };
         moves.competing.push(Mismatch {
-            competitor: Some(passed),
+            competitor: Some(moved_past),
             ..Mismatch::between(entry.pair, cause)
         });
     }
@@ -124,7 +128,7 @@ struct SweptEntry {
     property: usize,
     has_moved: bool,
     /// A competitor or a barrier that it has moved past, in the new stylesheet.
-    passed: Option<EntryId>,
+    moved_past: Option<EntryId>,
 }
 
 /// The direction in which a sweep goes through the old stylesheet.
@@ -210,8 +214,8 @@ struct CompetitorGroup<'a> {
 /// an entry does not compete with one that has its own value.
 #[derive(Default)]
 struct FurthestInGroup {
-    first: Option<EntryId>,
-    /// The furthest entry whose value is not that of `first`.
+    furthest_entry: Option<EntryId>,
+    /// The furthest entry whose value is not that of `furthest_entry`.
     with_other_value: Option<EntryId>,
 }
 
@@ -219,15 +223,17 @@ impl FurthestInGroup {
     /// Keeps `entry` if it is now one of the two furthest.
     fn update(&mut self, entry: EntryId, new: &FlatSheet, direction: SweepDirection) {
         let declaration = new.declaration(entry);
-        let has_value_of_first = self
-            .first
-            .is_some_and(|first| new.declaration(first).has_same_value_as(declaration));
-        if direction.beats_record(entry, self.first) {
-            if !has_value_of_first {
-                self.with_other_value = self.first;
+        let has_value_of_furthest = self.furthest_entry.is_some_and(|furthest_entry| {
+            new.declaration(furthest_entry)
+                .has_same_value_as(declaration)
+        });
+        if direction.beats_record(entry, self.furthest_entry) {
+            // The entry that loses its record becomes the furthest one with another value.
+            if !has_value_of_furthest {
+                self.with_other_value = self.furthest_entry;
             }
-            self.first = Some(entry);
-        } else if !has_value_of_first && direction.beats_record(entry, self.with_other_value) {
+            self.furthest_entry = Some(entry);
+        } else if !has_value_of_furthest && direction.beats_record(entry, self.with_other_value) {
             self.with_other_value = Some(entry);
         }
     }
@@ -262,8 +268,8 @@ impl<'a> Sweep<'a> {
     /// Visits `entries`, which come in the sweep's direction, and notes in each moved one what it has passed.
     fn run<'entries>(mut self, entries: impl Iterator<Item = &'entries mut SweptEntry>) {
         for entry in entries {
-            if entry.has_moved && entry.passed.is_none() {
-                entry.passed = self
+            if entry.has_moved && entry.moved_past.is_none() {
+                entry.moved_past = self
                     .passed_competitor(entry)
                     .or_else(|| self.passed_barrier(entry.pair.new));
             }
@@ -283,11 +289,12 @@ impl<'a> Sweep<'a> {
                 else {
                     continue;
                 };
-                for other in [furthest.first, furthest.with_other_value]
+                for other in [furthest.furthest_entry, furthest.with_other_value]
                     .into_iter()
                     .flatten()
                 {
-                    if self.direction.is_further(other, id)
+                    let has_changed_places = self.direction.is_further(other, id);
+                    if has_changed_places
                         && !self.new.declaration(other).has_same_value_as(declaration)
                     {
                         return Some(other);
@@ -308,7 +315,8 @@ impl<'a> Sweep<'a> {
         candidate.filter(|&other| self.direction.is_further(other, entry))
     }
 
-    /// Records `entry` as visited, wherever it is now among the furthest.
+    /// Records `entry` as visited. It takes over each record that it beats: the furthest of all entries, the furthest
+    /// barrier, and the furthest in each of its groups.
     fn remember(&mut self, entry: &SweptEntry) {
         let id = entry.pair.new;
         if self.direction.beats_record(id, self.furthest_of_all) {

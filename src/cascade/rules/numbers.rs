@@ -5,6 +5,9 @@
 //! - `-0` is `0` only in such a property, and only outside a function.
 //! - Where rtlcss does sums on the text, only leading zeros and the trailing zeros of a fraction are forgiven, since it
 //!   reads no other forms.
+//!
+//! rtlcss is the tool that mirrors a stylesheet for right-to-left languages. A key is a form of a token that is equal
+//! for all its spellings: `.50px` and `0.5px` have the same one.
 
 use crate::css::number_length;
 
@@ -37,14 +40,16 @@ pub fn key(written: &str, unit: &str, rules: NumberRules, nesting: Nesting) -> O
     let mut value: f64 = digits.parse().ok()?;
     let has_exponent = digits.contains(['e', 'E']);
 
+    // rtlcss flips a sign by editing the text, so `1e1`, `+1` and a zero keep their spelling in the key.
     let rtlcss_may_misread = has_exponent || digits.starts_with('+') || value == 0.0;
     if rules.is_mirrored && rtlcss_may_misread {
         return Some(format!("{digits}{UNIT_MARK}{unit}"));
     }
-    // Inside `calc()`, the sign of a zero shows when something is divided by it.
+    // `-0` becomes `0`, but not inside `calc()`, where the sign of a zero shows when something is divided by it.
     if value == 0.0 && rules.never_takes_integers && nesting == Nesting::TopLevel {
         value = value.abs();
     }
+    // `order: 1.0` is invalid where `order: 1` is valid, so the two need different keys.
     let is_whole_but_no_integer =
         unit.is_empty() && value.fract() == 0.0 && (has_exponent || digits.contains('.'));
     if is_whole_but_no_integer && !rules.never_takes_integers {

@@ -3,6 +3,9 @@
 //! An entry's key says nothing of the rest of its rule, except for the selectors there that some browser may lack, since
 //! that browser drops the whole rule. So regrouping leaves the keys as they are. It still counts if other barriers apply
 //! to a declaration afterwards, or if something in the CSS can tell where a rule ends.
+//!
+//! An entry is one declaration for one selector, and its key is equal for all entries that mean the same. A barrier
+//! is an unknown at-rule, or a comment to a tool such as `/* rtl:ignore */`.
 
 use crate::cascade::matching::EntryPair;
 use crate::cascade::model::{Cause, Difference, DifferenceKind, ReportedCss};
@@ -35,7 +38,10 @@ pub fn difference(old: &FlatSheet, new: &FlatSheet, unchanged: &[EntryPair]) -> 
     ))
 }
 
-/// Names what in `sheet` can tell where a rule ends, so that any move may count. Most stylesheets have nothing such.
+/// Names the feature of `sheet` that makes the borders between its rules matter, or returns `None`, as for most
+/// sheets.
+///
+/// An unclosed bracket or string swallows the CSS that follows it, and `revert-rule` undoes exactly its own rule.
 fn why_positions_count(sheet: &FlatSheet) -> Option<&'static str> {
     let declarations = &sheet.declarations;
     if declarations

@@ -7,6 +7,8 @@
 use crate::cascade::spelling::SpellingRules;
 
 /// Whether a space makes no difference between the two tokens whose keys are `before` and `after`.
+///
+/// The space in `a, b` is forgiven. Those in `1px + 2px` and in `1px solid` are not.
 pub fn is_forgiven(before: &str, after: &str, rules: SpellingRules) -> bool {
     let follows_open_parenthesis = before.ends_with('(') && !before.ends_with("\\(");
     if rules.may_be_selector {

@@ -3,6 +3,9 @@
 //! A *stub* takes the place of each stretch of such tests. It is an `@include it(…)` with a special name,
 //! which moves the library's count of tests on. It stops the compile unless the count is the one that it
 //! was written for. See `is-picked` in `sass/internal/_state.scss`.
+//!
+//! The library numbers tests from 1 as they start, and the stubs keep those numbers as they are in the uncut file. A
+//! *candidate* is a test that can be cut, and a *span* is a stretch of text that holds only such tests.
 
 mod removable;
 mod spans;
@@ -37,8 +40,11 @@ struct Candidate {
 }
 
 impl Pruning {
-    /// Finds the tests in `sheets` that can be cut, and their numbers.
-    /// `compile` must compile the file with the edits that it is given, and run no test.
+    /// Finds the tests in `sheets` that can be cut, and learns the number of each.
+    ///
+    /// The text alone does not tell a test's number, since a loop or a mixin before it may declare any number of
+    /// tests. So each candidate is replaced by a stub that reports its number. `compile` must compile the file with
+    /// those edits, and run no test.
     pub fn prepare(sheets: Vec<Sheet>, compile: impl FnOnce(Edits) -> Outcome) -> Self {
         let candidates = find_candidates(&sheets);
         if candidates.is_empty() || sheets.iter().any(defines_test_mixin) {
@@ -50,7 +56,8 @@ impl Pruning {
         let mut tests_by_sheet = vec![HashMap::new(); sheets.len()];
         for (index, Candidate { sheet_index, test }) in candidates.into_iter().enumerate() {
             // A test in a file that is loaded twice has two numbers, and no one stub can stand for both.
-            if let Some(&[number]) = numbers_by_candidate.remove(&index).as_deref() {
+            let reported_numbers = numbers_by_candidate.remove(&index).unwrap_or_default();
+            if let [number] = reported_numbers[..] {
                 let mixin = test.mixin;
                 tests_by_sheet[sheet_index].insert(test.statement, NumberedTest { number, mixin });
             }
@@ -119,7 +126,8 @@ fn numbering_stubs(candidates: &[Candidate], sheets: &[Sheet]) -> Edits {
         let sheet = &sheets[*sheet_index];
         let statement = &sheet.statements[test.statement];
         let range = statement.head.start..statement.end;
-        // A last test of 0 asks the library for the signal.
+        // A stub's payload is normally its first and last test. With 0 as the last, the library instead reports the
+        // first item, which is our index, together with the test's number.
         let change = stub(sheet, range, test.mixin.clone(), &format!("'{index}' 0"));
         edits.add(&sheet.origin, &sheet.text, [change]);
     }
@@ -146,7 +154,7 @@ fn stub(sheet: &Sheet, range: Range<usize>, mixin: Range<usize>, payload: &str) 
     } else {
         ""
     };
-    // These keep all later code on its line.
+    // As many line breaks as are cut keep all later code on its line, so that stack traces stay right.
     let line_breaks = "\n".repeat(sheet.text[range.clone()].matches('\n').count());
     let call = format!("{mixin}('{SIGNAL_PREFIX}stub' {payload})");
     (range, format!("@include {call}{semicolon}{line_breaks}"))

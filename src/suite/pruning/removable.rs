@@ -1,4 +1,7 @@
 //! Tells which tests and modules can be cut out of a stylesheet without changing what the rest of it does.
+//!
+//! A module is a `describe` block. A *stub* is the short `@include it(…)` that takes the place of a test that is cut,
+//! and keeps the count of tests right. A statement's *head* is its text before its block.
 
 use std::ops::Range;
 
@@ -34,8 +37,11 @@ fn as_removable_test(sheet: &Sheet, index: usize) -> Option<RemovableTest> {
         let outer = sheet.statements[outer].as_include(text);
         outer.is_some_and(|outer| MODULE_MIXINS.contains(&outer.name))
     });
+    if !stands_only_in_modules {
+        return None;
+    }
     // Sass declares a `!global` variable even if the assignment never runs, so cutting it would show.
-    if !stands_only_in_modules || text[statement.head.start..statement.end].contains("!global") {
+    if text[statement.head.start..statement.end].contains("!global") {
         return None;
     }
     let mixin_end = include.after_name.start;

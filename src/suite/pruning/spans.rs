@@ -1,4 +1,7 @@
 //! Finds the stretches of a stylesheet that one stub can replace: single tests, and modules that hold nothing else.
+//!
+//! Such a stretch is a *span*. A *stub* is the short `@include it(…)` that takes a span's place when its tests are
+//! not to run. A module is a `describe` block, and tests are numbered from 1 in the order in which they start.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -34,9 +37,10 @@ impl TestSpan {
     /// Returns whether `next` follows this span directly, in the text and in the numbers of its tests.
     /// Only comments may lie between the two, and none that runs code.
     pub fn can_join(&self, next: &Self, text: &str) -> bool {
-        self.parent == next.parent
-            && self.range.end == next.previous_end
-            && self.tests.end == next.tests.start
+        let is_next_statement = self.parent == next.parent && self.range.end == next.previous_end;
+        let has_next_number = self.tests.end == next.tests.start;
+        is_next_statement
+            && has_next_number
             && !may_run_code(&text[self.range.end..next.range.start])
     }
 
@@ -100,6 +104,7 @@ fn previous_sibling_ends(statements: &[Statement]) -> Vec<usize> {
     let mut last_end_by_parent = HashMap::new();
     let mut previous_ends = Vec::with_capacity(statements.len());
     for statement in statements {
+        // `insert` returns the value that it replaces, which is the end of the previous statement in this block.
         let previous_end = last_end_by_parent.insert(statement.parent, statement.end);
         previous_ends.push(previous_end.unwrap_or(0));
     }
