@@ -2,6 +2,9 @@
 //!
 //! An edit is blamed only on proof. The new side is compiled again with that edit undone, and the very same
 //! difference must show between that CSS and the new CSS. Blame changes a report's titles, and never its status.
+//!
+//! A stylesheet has an old and a new *side*. A *place* is one difference in its CSS, and an *entry* of the report
+//! groups the places that have one cause. A *suspect* is an edit that may have caused a difference.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::rc::Rc;
@@ -56,7 +59,9 @@ impl Suspect<'_> {
 }
 
 /// Marks each difference of one stylesheet with the edit that is proved to cause it.
-/// Before the run has its `undone` compiles, it returns those that the proof needs.
+///
+/// Only JavaScript can run the compiles for the proof, so this may be called twice. The first call returns the
+/// compiles that it needs. The second finds their CSS in `run.undone`, marks the differences, and returns none.
 pub fn blame(
     compared: &mut Compared,
     pair_index: usize,
@@ -77,6 +82,7 @@ pub fn blame(
         && run.has_one_set_up
         && differs_only_by_edits(compared.pair)
     {
+        // That one edit has caused every difference.
         attribute(&mut compared.places, &only.hunk.edit, |_difference| true);
         return Vec::new();
     }
@@ -129,15 +135,18 @@ fn differs_only_by_edits(pair: &Pair) -> bool {
     old_files.keys().eq(new_files.keys()) && !new_files.values().any(may_be_random)
 }
 
-/// Chooses the edits that are worth a compile each. A short edit of a variable always is. Other short edits are
-/// only if there are few edits in all, and the report has several entries that one edit could join.
+/// Chooses the edits that are worth a compile each. Only an edit that is short enough for a title can be.
+///
+/// An edit of a variable always is. Any other edit is tried only if there are few edits in all, and if the report has
+/// several entries that one edit could join.
 fn worth_compiling<'a>(
     mut suspects: Vec<Suspect<'a>>,
     places: &[LocatedDifference],
 ) -> Vec<Suspect<'a>> {
     suspects.retain(|Suspect { hunk, .. }| hunk.edit.old != hunk.edit.new && hunk.is_short());
-    let tries_all = suspects.len() <= MOST_EDITS && group_by_cause(places.iter()).len() > 1;
-    if !tries_all {
+    let is_every_edit_worth_trying =
+        suspects.len() <= MOST_EDITS && group_by_cause(places.iter()).len() > 1;
+    if !is_every_edit_worth_trying {
         suspects.retain(|suspect| suspect.hunk.edit.variable.is_some());
     }
     suspects.truncate(MOST_EDITS);
@@ -227,7 +236,7 @@ fn makes_report_clearer(
     caused: &[&mut LocatedDifference],
     others: &[&mut LocatedDifference],
 ) -> bool {
-    if edit.is_whole {
+    if edit.is_whole_value {
         return true;
     }
     let mut entries_by_css = HashSet::new();

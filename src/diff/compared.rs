@@ -1,4 +1,7 @@
 //! Compares the CSS of one stylesheet's old and new side, and gives the stylesheet its status.
+//!
+//! A *side* is one of the two compiles: usually that of a commit's files and that of today's. A *place* is one
+//! difference in the CSS, with the line of Sass that wrote it.
 
 use std::path::Path;
 

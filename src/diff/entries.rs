@@ -1,6 +1,9 @@
 //! Finds the Sass that wrote each difference in the CSS, and groups the differences into the entries of a report.
 //!
 //! One cause is one entry, however many places in the CSS it reaches.
+//!
+//! A *place* is one difference with its line of Sass. A *side* is the old or the new compile of a stylesheet, and a
+//! *pair* is both. A place's *rival* is a declaration that it competes with in the cascade.
 
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
@@ -78,7 +81,7 @@ pub struct LocatedDifference<'a> {
     /// The line that wrote the declaration with which it competes.
     pub rival_source: Option<SassLine>,
     /// The Sass file that holds the selector of its rule.
-    pub home: Option<String>,
+    pub selector_file: Option<String>,
     /// The line that wrote each of the difference's `leftovers`.
     pub leftover_sources: Vec<Option<SassLine>>,
     /// The edit of the Sass that has been proved to cause it.
@@ -88,7 +91,7 @@ pub struct LocatedDifference<'a> {
 impl LocatedDifference<'_> {
     /// Returns whether the rule that differs is written in an installed package, and not in the user's own files.
     pub fn is_in_dependency(&self) -> bool {
-        self.home
+        self.selector_file
             .as_ref()
             .is_some_and(|file| is_installed(Path::new(file)))
     }
@@ -140,7 +143,7 @@ pub fn locate<'a>(
             difference,
             source,
             rival_source,
-            home: selector_line.map(|line| line.file),
+            selector_file: selector_line.map(|line| line.file),
             leftover_sources,
             edit: None,
         });
@@ -154,7 +157,7 @@ pub struct DiffEntry<'a> {
     /// What has happened to the CSS of the first place. Under one `edit`, other places may have other causes.
     pub cause: &'a Cause,
     /// For whole rules that are added, removed or moved, the Sass file that holds them all.
-    pub home: Option<&'a str>,
+    pub selector_file: Option<&'a str>,
     /// The edit of the Sass that has caused all its places, if that is proved.
     pub edit: Option<&'a SassEdit>,
     pub places: Vec<&'a LocatedDifference<'a>>,
@@ -167,15 +170,15 @@ impl<'a> DiffEntry<'a> {
         let edit = place.edit.as_deref();
         let is_about_whole_rules =
             matches!(cause, Cause::Rule | Cause::NowBefore | Cause::NowAfter);
-        let home = if is_about_whole_rules && edit.is_none() {
-            place.home.as_deref()
+        let selector_file = if is_about_whole_rules && edit.is_none() {
+            place.selector_file.as_deref()
         } else {
             None
         };
         Self {
             kind: place.difference.kind,
             cause,
-            home,
+            selector_file,
             edit,
             places: Vec::new(),
         }
@@ -185,7 +188,7 @@ impl<'a> DiffEntry<'a> {
     fn key(&self) -> EntryKey<'a> {
         match self.edit {
             Some(edit) => EntryKey::SassEdit(self.kind, edit),
-            None => EntryKey::CssChange(self.kind, self.cause, self.home),
+            None => EntryKey::CssChange(self.kind, self.cause, self.selector_file),
         }
     }
 
@@ -236,13 +239,15 @@ pub fn group_by_cause<'a>(
     for place in places {
         let new_entry = DiffEntry::empty_for(place);
         let index = *index_by_key.entry(new_entry.key()).or_insert(entries.len());
-        if index == entries.len() {
+        let is_first_with_key = index == entries.len();
+        if is_first_with_key {
             entries.push(new_entry);
         }
         entries[index].places.push(place);
     }
     for entry in &mut entries {
-        // A report shows only the first places. The user's own come first, and one that names a competing declaration says most.
+        // A report shows only the first few places. So those in the user's own files go first, and among them those
+        // that name a rival, which say the most. `false` sorts before `true`.
         entry.places.sort_by_cached_key(|place| {
             (place.is_in_dependency(), place.difference.rival.is_none())
         });

@@ -1,42 +1,53 @@
 //! Words the compile error of an old side, whose files are not those on the disk.
+//!
+//! The *old side* is the compile of a stylesheet as it was before a change, usually from a git commit. A *frame* is
+//! one line of a Sass stack trace, and a *span* is the stretch of source that Dart Sass attaches to an error.
 
 use crate::compile::{CompileError, ErrorKind};
 use crate::engines::resolve::{Disk, file_of, origin_of};
 use crate::git::Checkout;
 use crate::patterns::real_path;
-use crate::report::{Places, excerpt, printable};
+use crate::report::{Frame, Places, excerpt, printable};
 
 /// Follows the error of an old side that would compile without `fatalDeprecations`.
 pub const FATAL_DEPRECATION_HINT: &str = "It fails only for a deprecation that `fatalDeprecations` makes fatal. \
     Leave that out until the old side is clean, or use `--against` a checkout whose configuration lacks it.";
 
-/// Returns an error's message, with the line that the compiler quotes and its position.
-/// The usual message cannot serve, because it quotes that line from today's file.
-/// `past` is the commit's checkout, if the side comes from git.
-pub fn message(error: &CompileError, places: &Places, past: Option<&Checkout>) -> String {
-    // Of a file that we could not read for it, the compiler says only that it cannot find it.
-    let mut text = match past.and_then(Checkout::take_unreadable_stylesheet) {
+/// Returns the text that a report shows for an error on the old side: the message, the line of Sass, and its
+/// position.
+///
+/// Our usual wording reads that line from the file on disk, which may have changed since. So this one uses the line
+/// that the compiler has sent with the error. `old_checkout` has the commit's files, if the side comes from git.
+pub fn message(error: &CompileError, places: &Places, old_checkout: Option<&Checkout>) -> String {
+    // If git could not give a stylesheet, the compiler says only that it is missing. Our own error says why.
+    let read_error = old_checkout.and_then(Checkout::take_unreadable_stylesheet);
+    let mut text = match read_error {
         Some(read_error) => printable(&read_error.to_string()).into_owned(),
         None => printable(&error.message).into_owned(),
     };
-    let span = error.span.as_deref();
-    let frames = places.frames_with(&error.trace, span);
-    let Some(mut frame) = frames.into_iter().next() else {
+    let Some(frame) = innermost_frame(error, places) else {
         return text;
     };
-    // A trace shortens the names of files, and a span has the whole path.
-    if let Some(url) = span.and_then(|span| span.url.as_deref()) {
-        let origin = origin_of(url);
-        if file_of(&origin).is_some() {
-            frame.origin = origin;
-        }
-    }
     if let Some(line) = quoted_line(error) {
         let numbered_lines = std::iter::once((frame.line, line));
         let marked_line = excerpt(numbered_lines, frame.line, frame.column);
         text += &format!("\n\n{marked_line}\n");
     }
     format!("{text}\n  {}", places.position(&frame))
+}
+
+/// Returns the place at which `error` was raised, or `None` if it has no stack trace.
+fn innermost_frame(error: &CompileError, places: &Places) -> Option<Frame> {
+    let span = error.span.as_deref();
+    let mut frame = places.frames_with(&error.trace, span).into_iter().next()?;
+    // A trace shortens the names of files, so we prefer the whole path in the span.
+    if let Some(url) = span.and_then(|span| span.url.as_deref()) {
+        let origin = origin_of(url);
+        if file_of(&origin).is_some() {
+            frame.origin = origin;
+        }
+    }
+    Some(frame)
 }
 
 /// Returns the line of Sass on which an error lies, if the compiler has sent it along.
@@ -49,15 +60,15 @@ fn quoted_line(error: &CompileError) -> Option<&str> {
 }
 
 /// Returns advice if a failed compile has looked for a file that git ignores, as it does generated ones.
-pub fn ignored_file_hint(error: &CompileError, past: &Checkout) -> Option<String> {
+pub fn ignored_file_hint(error: &CompileError, old_checkout: &Checkout) -> Option<String> {
     if error.kind != ErrorKind::Sass {
         return None;
     }
-    let ignored_file = past.paths_asked().into_iter().find(|path| {
-        let exists_only_today = path.is_file() && !past.is_file(path);
-        exists_only_today && past.tree.ignores(&real_path(path))
+    let ignored_file = old_checkout.paths_asked().into_iter().find(|path| {
+        let exists_only_today = path.is_file() && !old_checkout.is_file(path);
+        exists_only_today && old_checkout.tree.ignores(&real_path(path))
     })?;
-    let name = past.tree.name_of(&ignored_file);
+    let name = old_checkout.tree.name_of(&ignored_file);
     Some(format!(
         "Git ignores {name}, so no commit has it. If it is generated, check out the old side in \
         another folder, generate it there, and use `--against` that folder."

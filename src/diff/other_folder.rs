@@ -2,6 +2,8 @@
 //!
 //! Node and Sass both look for packages upwards. So a folder that lacks its packages would borrow
 //! today's, and its CSS would seem the same.
+//!
+//! A *side* is one of the two compiles that are compared: the old one in the other folder, and today's.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -27,7 +29,7 @@ impl<'a> SideFolders<'a> {
         Self {
             old,
             today,
-            old_top: outermost_without(old, today),
+            old_top: outermost_folder_without(old, today),
             todays_top: top_of_todays_checkout(old, today),
         }
     }
@@ -98,8 +100,11 @@ impl<'a> SideFolders<'a> {
     }
 }
 
-/// Returns the outermost folder round `today` that does not hold `old`, unless the old checkout lies inside today's.
-/// That shows when both paths end alike: for `/work/base/packages/app` and `/work/packages/app`, it is `/work`.
+/// Returns the top folder of today's checkout, given the working directories of the two sides.
+///
+/// Usually that is the outermost folder around `today` that does not hold `old`. But the old checkout may lie inside
+/// today's, which shows when both paths end alike. For `/work/base/packages/app` and `/work/packages/app`, dropping
+/// the shared `packages/app` from today's path gives `/work`.
 fn top_of_todays_checkout<'a>(old: &Path, today: &'a Path) -> &'a Path {
     let names_from_end = old.iter().rev().zip(today.iter().rev());
     let equal_name_count = names_from_end
@@ -107,13 +112,13 @@ fn top_of_todays_checkout<'a>(old: &Path, today: &'a Path) -> &'a Path {
         .count();
     match today.ancestors().nth(equal_name_count) {
         Some(checkout) if old.starts_with(checkout) => checkout,
-        _ => outermost_without(today, old),
+        _ => outermost_folder_without(today, old),
     }
 }
 
-/// Returns the outermost folder round `folder` that does not hold `other`, or `folder` if that itself holds it.
+/// Returns the outermost folder around `folder` that does not hold `other`, or `folder` if that itself holds it.
 /// For `/work/base/app` and `/work/main/app`, it is `/work/base`.
-fn outermost_without<'a>(folder: &'a Path, other: &Path) -> &'a Path {
+fn outermost_folder_without<'a>(folder: &'a Path, other: &Path) -> &'a Path {
     folder
         .ancestors()
         .take_while(|ancestor| !other.starts_with(ancestor))

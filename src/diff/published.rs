@@ -31,6 +31,7 @@ impl PublishedDisk {
 
     /// Returns where the release has the file or folder at `path`, or `None` if today's disk decides.
     fn path_in_release(&self, path: &Path) -> Option<PathBuf> {
+        // If copies of the package are nested, the outermost one decides.
         let replaced_folder = path
             .ancestors()
             .filter(|folder| self.is_replaced(folder))
@@ -69,9 +70,9 @@ impl PublishedDisk {
             .iter()
             .filter(|file| self.path_in_release(file).is_none());
         for package in todays_files.filter_map(|file| InstalledPackage::holding(file)) {
-            let brought =
+            let manifest_in_release =
                 manifest_of(&self.release.folder.join("node_modules").join(&package.name));
-            if let Some(version) = brought["version"].as_str()
+            if let Some(version) = manifest_in_release["version"].as_str()
                 && manifest_of(&package.folder)["version"] != version
             {
                 causes.insert(format!(

@@ -91,7 +91,8 @@ impl NamedSide {
     /// Returns whether the side has no error, and no CSS but comments and a `@charset`.
     fn compiles_to_nothing(&self) -> bool {
         let css = self.compiled.css.as_deref().unwrap_or_default();
-        // The end of a block of declarations spares most stylesheets the scan.
+        // `;` before a closing brace shows that there is a declaration. Looking for that spares most stylesheets the
+        // scan.
         if self.compiled.error.is_some() || css.contains(";\n}") {
             return false;
         }

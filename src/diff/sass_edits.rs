@@ -1,4 +1,7 @@
 //! Finds the edits that turn the old text of a Sass file into the new, each small enough to be undone by itself.
+//!
+//! A *hunk* is one such edit, with the lines that it covers in both texts. A report shows an edit in the *title* of
+//! the entry that it has caused, as in "`$ink` from `#111` to `#222`".
 
 use std::ops::Range;
 
@@ -23,7 +26,8 @@ pub struct SassEdit {
     /// The variable in whose value it lies, with its `$`.
     pub variable: Option<String>,
     /// Whether `old` and `new` are that variable's whole value. If not, they are the edited lines.
-    pub is_whole: bool,
+    #[serde(rename = "is_whole")]
+    pub is_whole_value: bool,
     /// It is empty if the edit only adds.
     pub old: String,
     /// It is empty if the edit only removes.
@@ -46,9 +50,12 @@ impl Hunk {
     /// Returns whether a title can show the edit. A title that cut a longer one short could hide anything.
     pub fn is_short(&self) -> bool {
         let SassEdit {
-            is_whole, old, new, ..
+            is_whole_value,
+            old,
+            new,
+            ..
         } = &self.edit;
-        *is_whole || old.len().max(new.len()) <= LONGEST_SHOWN
+        *is_whole_value || old.len().max(new.len()) <= LONGEST_SHOWN
     }
 
     /// Returns the file's new text with this one edit undone.
@@ -153,7 +160,7 @@ fn describe_edit(
             file,
             line,
             variable: Some(change.variable.to_owned()),
-            is_whole: true,
+            is_whole_value: true,
             old: change.old.to_owned(),
             new: change.new.to_owned(),
         },
@@ -161,7 +168,7 @@ fn describe_edit(
             file,
             line,
             variable: None,
-            is_whole: false,
+            is_whole_value: false,
             old: on_one_line(&removed),
             new: on_one_line(&added),
         },
@@ -208,16 +215,21 @@ struct VariableLine<'a> {
 impl<'a> VariableLine<'a> {
     /// Reads such a line, which may end in a comment. Any other line gives `None`.
     fn parse(line: &'a str) -> Option<Self> {
-        let (name, rest) = line.trim().split_once(':')?;
+        let (name, after_colon) = line.trim().split_once(':')?;
         let name = name.trim();
         if !name.starts_with('$') || name.contains(' ') {
             return None;
         }
-        let semicolon = find_delimiter(rest, 0, b";").ok()?;
-        let after_semicolon = rest.get(semicolon.offset + 1..).unwrap_or_default().trim();
+        let semicolon = find_delimiter(after_colon, 0, b";").ok()?;
+        let after_semicolon = after_colon
+            .get(semicolon.offset + 1..)
+            .unwrap_or_default()
+            .trim();
         let has_more_code = !after_semicolon.is_empty() && !after_semicolon.starts_with('/');
 
-        let value_with_flag = rest[..semicolon.code_end].trim().trim_end_matches(',');
+        let value_with_flag = after_colon[..semicolon.code_end]
+            .trim()
+            .trim_end_matches(',');
         let value = value_with_flag.trim_end_matches("!default").trim_end();
         if has_more_code || value.is_empty() {
             return None;

@@ -1,5 +1,8 @@
 //! Compiles one side of a stylesheet: with the files as they are today, as they were at a commit,
 //! or with a published release in place of one package.
+//!
+//! A *side* is one of the two compiles that `--diff` compares. A `Disk` is a set of files that a compile can read in
+//! place of the real ones, and the *entry* is the stylesheet with which the compile starts.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -93,6 +96,7 @@ pub fn compile_side(
     let compiled = if has_entry {
         compiler.compile(request)
     } else {
+        // The stylesheet is new or has been deleted, so this side has neither CSS nor an error.
         compiler.finish(request, Outcome::default())
     };
     let outcome = compiled.outcome;
@@ -147,7 +151,7 @@ pub struct SideCompiler<'a> {
     caller: &'a dyn Caller,
     is_old: bool,
     /// The checkout of the commit, if this is an old side from git.
-    past: Option<Arc<Checkout>>,
+    old_checkout: Option<Arc<Checkout>>,
     /// The side's files, or `None` if those are just the ones on the disk.
     disk: Option<Arc<dyn Disk>>,
 }
@@ -158,7 +162,7 @@ impl<'a> SideCompiler<'a> {
         let mut compiler = Self {
             caller,
             is_old: files.is_old,
-            past: None,
+            old_checkout: None,
             disk: None,
         };
         if let Some(release) = &files.release {
@@ -168,14 +172,16 @@ impl<'a> SideCompiler<'a> {
             return Ok(compiler);
         };
         if files.is_old {
-            let past = Arc::new(Checkout::past(commit)?);
-            compiler.past = Some(Arc::clone(&past));
-            compiler.disk = Some(past);
+            let old_checkout = Arc::new(Checkout::past(commit)?);
+            compiler.old_checkout = Some(Arc::clone(&old_checkout));
+            compiler.disk = Some(old_checkout);
         } else {
-            let present = Checkout::present(commit)?;
-            let is_sparse = !present.files().is_empty();
+            let todays_checkout = Checkout::present(commit)?;
+            // `files` has only what must come from git, which for today's side is what a sparse checkout leaves off
+            // the disk.
+            let is_sparse = !todays_checkout.files().is_empty();
             if is_sparse {
-                compiler.disk = Some(Arc::new(present));
+                compiler.disk = Some(Arc::new(todays_checkout));
             }
         }
         Ok(compiler)
@@ -237,8 +243,8 @@ impl<'a> SideCompiler<'a> {
         let error = outcome.error.as_ref();
         let error_message = error.map(|error| self.describe(error, request, &places));
         let files = loaded_files(request, &outcome.loaded);
-        let used = match &self.past {
-            Some(past) => Used::of(past, files, &request.library.folder),
+        let used = match &self.old_checkout {
+            Some(old_checkout) => Used::of(old_checkout, files, &request.library.folder),
             None => Used {
                 files,
                 ..Used::default()
@@ -256,7 +262,7 @@ impl<'a> SideCompiler<'a> {
     fn describe(&self, error: &CompileError, request: &Request, places: &Places) -> String {
         let has_other_files_than_disk = self.is_old && self.disk.is_some();
         let mut message = if has_other_files_than_disk {
-            old_error::message(error, places, self.past.as_deref())
+            old_error::message(error, places, self.old_checkout.as_deref())
         } else {
             Diagnostic::new(error, request, places).message + &request.engine_advice
         };
@@ -264,8 +270,8 @@ impl<'a> SideCompiler<'a> {
             message += "\n\n";
             message += old_error::FATAL_DEPRECATION_HINT;
         }
-        if let Some(past) = &self.past
-            && let Some(hint) = old_error::ignored_file_hint(error, past)
+        if let Some(old_checkout) = &self.old_checkout
+            && let Some(hint) = old_error::ignored_file_hint(error, old_checkout)
         {
             message += "\n\n";
             message += &hint;

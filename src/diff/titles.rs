@@ -1,4 +1,6 @@
 //! Words the title of a report's entry, which says what its places have in common and claims no more than that.
+//!
+//! A *place* is one difference in the CSS, and an *entry* is all the places that have one cause.
 
 use std::collections::{BTreeSet, HashSet};
 
@@ -35,7 +37,7 @@ fn describe_edit(edit: &SassEdit, code: Code) -> String {
         return describe_replacement(old, new, code);
     };
     let variable = code(&cut(variable));
-    if !edit.is_whole {
+    if !edit.is_whole_value {
         format!("In {variable}, {}", describe_replacement(old, new, code))
     } else if old.is_empty() {
         format!("{variable} set to {}", code(&cut(new)))
@@ -54,7 +56,7 @@ fn title_by_css(entry: &DiffEntry, code: Code) -> String {
         "Removed"
     };
     let places = count(entry.places.len(), "place");
-    let from_file = match entry.home {
+    let from_file = match entry.selector_file {
         Some(file) => format!(" from {}", code(&visible(file))),
         None => String::new(),
     };
@@ -191,7 +193,8 @@ impl<'a> PrefixChange<'a> {
             let css = stylesheet.after.compiled.css.as_deref().unwrap_or_default();
             names.extend(names_with_prefix(css, self.old));
         }
-        // After a change from `.btn-` to `.btn-big-`, the new names start with the old prefix too.
+        // After a change from `.btn-` to `.btn-big-`, the new names start with the old prefix too, and must not count
+        // as remaining. After the reverse change every old name starts with the new prefix, so none may be dropped.
         if !self.old.starts_with(self.new) {
             names.retain(|name| !name.starts_with(self.new));
         }

@@ -10,14 +10,18 @@ use crate::compile::Limit;
 /// How to speak to that Node.
 pub const PROTOCOL: JsonLines = JsonLines { exceeded_limit };
 
-/// Returns the command that has `node` run our host `script` with the Dart Sass in the folder `package`.
-pub fn program(node: &Path, script: &Path, package: &Path) -> Program {
+/// Returns the command that runs Dart Sass in a new Node: `node --max-old-space-size=… <host_script> <sass_folder>`.
+///
+/// `sass_folder` holds the Dart Sass package that the script is to load. The limit on the heap stops a stylesheet
+/// that would otherwise take all of the machine's memory.
+pub fn program(node: &Path, host_script: &Path, sass_folder: &Path) -> Program {
     let heap_limit = format!("--max-old-space-size={}", Limit::DART_MEMORY_MIB);
     Program {
-        name: "Dart Sass in",
-        package: "Node",
+        // The executable is Node's, so a message reads "Cannot start Dart Sass in /usr/bin/node".
+        words_before_path: "Dart Sass in",
+        to_reinstall: "Node",
         executable: node.to_owned(),
-        arguments: vec![heap_limit.into(), script.into(), package.into()],
+        arguments: vec![heap_limit.into(), host_script.into(), sass_folder.into()],
         ..Program::default()
     }
 }

@@ -19,7 +19,7 @@ pub struct Blob {
 #[derive(Default)]
 pub struct Files {
     blobs: BTreeMap<PathBuf, Blob>,
-    /// Each file and each folder round one, by its path in lower case. It is made when it is first needed.
+    /// Each file and each folder around one, by its path in lower case. It is made when it is first needed.
     paths_by_lower_case: OnceLock<HashMap<String, PathBuf>>,
 }
 
@@ -77,13 +77,13 @@ impl Files {
         paths.get(&lower_case(path)).map(PathBuf::as_path)
     }
 
-    /// Returns each file and each folder round one, by its path in lower case.
+    /// Returns each file and each folder around one, by its path in lower case.
     fn index_by_lower_case(&self) -> HashMap<String, PathBuf> {
         let mut index = HashMap::new();
         for file in self.paths() {
             for path in file.ancestors() {
                 let was_known = index.insert(lower_case(path), path.to_owned()).is_some();
-                // The folders round a known one are known too.
+                // The folders around a known one are known too.
                 if was_known {
                     break;
                 }

@@ -32,7 +32,7 @@ pub struct Commit {
 }
 
 impl Commit {
-    /// Returns the commit at which the current branch left `reference`, in the repository round `folder`.
+    /// Returns the commit at which the current branch left `reference`, in the repository around `folder`.
     /// A pull request shows its changes from that commit too.
     pub fn fork_point(folder: &Path, reference: &str) -> Result<Self, GitError> {
         let top = Git::for_project(folder).text(&["rev-parse", "--show-toplevel"])?;

@@ -1,4 +1,7 @@
 //! Words one difference in the CSS, or the outcome of one stylesheet, the same way for every reporter.
+//!
+//! A *place* is one difference in the CSS, and an *entry* of the report is all the places that have one cause. A
+//! *rival* is a declaration that the differing one competes with in the cascade.
 
 use crate::cascade::{Cause, Difference, DifferenceKind, Leftover, ReportedCss, with_hex};
 use crate::diff::entries::{LocatedDifference, SassLine};

@@ -7,7 +7,7 @@ use super::PackageManifest;
 use crate::patterns::real_path;
 
 /// The sections of a package's manifest whose packages are installed with it.
-const BROUGHT_SECTIONS: [&str; 3] = ["dependencies", "optionalDependencies", "peerDependencies"];
+const INSTALLED_SECTIONS: [&str; 3] = ["dependencies", "optionalDependencies", "peerDependencies"];
 
 /// For the name of each installed package, the names of those that depend on it directly.
 #[derive(Default)]
@@ -23,11 +23,12 @@ impl Dependants {
         let Some(package_folder) = find_installed(name, folder) else {
             return;
         };
-        if !self.visited_folders.insert(package_folder.clone()) {
+        let is_first_visit = self.visited_folders.insert(package_folder.clone());
+        if !is_first_visit {
             return;
         }
         let manifest = PackageManifest::in_folder(&package_folder);
-        for section in BROUGHT_SECTIONS {
+        for section in INSTALLED_SECTIONS {
             for dependency in manifest.names_in(section) {
                 self.by_name
                     .entry(dependency.clone())

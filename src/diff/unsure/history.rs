@@ -29,24 +29,24 @@ impl<T: PartialEq> BothVersions<T> {
 
 /// A repository's files at a commit and today.
 pub struct History {
-    pub(super) past: Checkout,
-    pub(super) present: Checkout,
+    pub(super) old_checkout: Checkout,
+    pub(super) todays_checkout: Checkout,
 }
 
 impl History {
     /// Opens the files of `commit` and those of today. It fails if git cannot list the commit.
     pub fn since(commit: &Commit) -> Result<Self, GitError> {
         Ok(Self {
-            past: Checkout::past(commit)?,
-            present: Checkout::present(commit)?,
+            old_checkout: Checkout::past(commit)?,
+            todays_checkout: Checkout::present(commit)?,
         })
     }
 
     /// Asks the same of the commit's files and of today's.
     pub(super) fn on_both<T>(&self, ask: impl Fn(&Checkout) -> T) -> BothVersions<T> {
         BothVersions {
-            old: ask(&self.past),
-            new: ask(&self.present),
+            old: ask(&self.old_checkout),
+            new: ask(&self.todays_checkout),
         }
     }
 
@@ -62,11 +62,11 @@ impl History {
 
     /// Returns the name that messages give a file: its path from the top of the repository.
     pub(super) fn name_of(&self, path: &Path) -> String {
-        self.past.tree.name_of(path)
+        self.old_checkout.tree.name_of(path)
     }
 
     /// Returns whether a path lies outside the repository.
     pub(super) fn is_outside(&self, path: &Path) -> bool {
-        !path.starts_with(&self.past.top)
+        !path.starts_with(&self.old_checkout.top)
     }
 }

@@ -145,7 +145,7 @@ fn text_of(value: &Value) -> String {
 /// Returns whether `specifier` is a package's name, with or without a version: `theme` or `theme@1`.
 pub fn specifies_package(specifier: &str, name: &str) -> bool {
     match specifier.strip_prefix(name) {
-        Some(rest) => rest.is_empty() || rest.starts_with('@'),
+        Some(unread) => unread.is_empty() || unread.starts_with('@'),
         None => false,
     }
 }
@@ -153,18 +153,18 @@ pub fn specifies_package(specifier: &str, name: &str) -> bool {
 /// Returns whether the key of an override is about a package. The key may be a chain of packages
 /// that ends in it, as in pnpm's `kit>theme@1` or Yarn's `**/kit/theme`.
 fn selects_package(key: &str, name: &str) -> bool {
-    let mut rest = key;
+    let mut unread = key;
     loop {
-        if specifies_package(rest, name) {
+        if specifies_package(unread, name) {
             return true;
         }
         // The slash in `@acme/kit` is part of a name, and does not end it.
-        let scope_length = match rest.find('/') {
-            Some(slash) if rest.starts_with('@') => slash + 1,
+        let scope_length = match unread.find('/') {
+            Some(slash) if unread.starts_with('@') => slash + 1,
             _ => 0,
         };
-        match rest[scope_length..].split_once(['/', '>']) {
-            Some((_outer_package, inner_packages)) => rest = inner_packages,
+        match unread[scope_length..].split_once(['/', '>']) {
+            Some((_outer_package, inner_packages)) => unread = inner_packages,
             None => return false,
         }
     }

@@ -46,16 +46,16 @@ pub struct Used {
 }
 
 impl Used {
-    /// Returns what a compile has used that has loaded `files` from the checkout `past`.
+    /// Returns what a compile has used that has loaded `files` from the checkout `old_checkout`.
     /// Our own Sass, in the folder `library` and beside it, is the same on both sides and is left out.
-    pub fn of(past: &Checkout, files: BTreeSet<PathBuf>, library: &Path) -> Self {
+    pub fn of(old_checkout: &Checkout, files: BTreeSet<PathBuf>, library: &Path) -> Self {
         let library = real_path(library);
         let is_ours = |file: &Path| file.starts_with(&library) || file.parent() == library.parent();
         let mut used = Self {
             files,
             ..Self::default()
         };
-        used.add_lookups_in(past);
+        used.add_lookups_in(old_checkout);
         used.read_today.retain(|file| !is_ours(file));
         used
     }
@@ -68,12 +68,12 @@ impl Used {
         self.gaps.extend(other.gaps);
     }
 
-    /// Adds all that has been looked up in the checkout `past`, and that git could not answer.
-    fn add_lookups_in(&mut self, past: &Checkout) {
-        let unproved = past.take_unproved();
+    /// Adds all that has been looked up in the checkout `old_checkout`, and that git could not answer.
+    fn add_lookups_in(&mut self, old_checkout: &Checkout) {
+        let unproved = old_checkout.take_unproved();
         self.read_today.extend(unproved.read_today);
         self.gaps.extend(unproved.gaps);
-        for path in past.paths_asked() {
+        for path in old_checkout.paths_asked() {
             if let Some(package) = InstalledPackage::holding(&path) {
                 self.packages.insert(package.folder);
             }
@@ -148,8 +148,9 @@ pub fn unsure_causes(
             causes.push(UnsureCause::ChangedRead { file });
         }
     }
-    // Those reads were just looked up in the old checkout, which so knows the packages that they reach.
-    used.add_lookups_in(&history.past);
+    // Checking the reads has looked each one up in the old checkout, which has noted the packages that they lead
+    // into.
+    used.add_lookups_in(&history.old_checkout);
 
     causes.extend(files_outside_repository(history, &used));
     causes.extend(packages::causes(history, &used, compilers));

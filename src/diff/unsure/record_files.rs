@@ -47,12 +47,15 @@ pub fn read_settings_files(history: &History, folders: &[&Path]) -> Vec<Settings
     files
 }
 
-/// Reads the lock files in `folders`. If the commit has none, a new one has nothing to be compared with and is left out.
+/// Reads the lock files in `folders`, as they were at the commit and as they are today.
+///
+/// If the commit has none there, a new one has nothing to be compared with, and is left out. We then look for the
+/// lock file of Rush instead, a tool for monorepos that keeps it in a folder of its own.
 pub fn read_lock_files(history: &History, folders: &[&Path]) -> Vec<LockFile> {
     let mut paths = files_named(history, folders, &lock_files::NAMES);
-    let commit_has_lock_file = paths.iter().any(|path| history.past.is_file(path));
+    let commit_has_lock_file = paths.iter().any(|path| history.old_checkout.is_file(path));
     if !commit_has_lock_file {
-        let committed_files = history.past.files().paths();
+        let committed_files = history.old_checkout.files().paths();
         paths = committed_files
             .filter(|path| is_rush_lock_file(path))
             .cloned()
@@ -77,7 +80,9 @@ fn files_named(history: &History, folders: &[&Path], names: &[&str]) -> Vec<Path
     for folder in folders {
         paths.extend(names.iter().map(|name| folder.join(name)));
     }
-    let is_new = |path: &Path| history.present.is_file(path) && !history.past.tree.ignores(path);
-    paths.retain(|path| history.past.is_file(path) || is_new(path));
+    let is_new = |path: &Path| {
+        history.todays_checkout.is_file(path) && !history.old_checkout.tree.ignores(path)
+    };
+    paths.retain(|path| history.old_checkout.is_file(path) || is_new(path));
     paths
 }

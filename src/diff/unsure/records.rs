@@ -1,4 +1,8 @@
 //! Tells from a repository's manifests, lock files, patches and tarballs whether a package has changed.
+//!
+//! Git has no old `node_modules`, so the old side of a comparison borrows today's packages. These files, the
+//! *records*, show whether it would have had other ones. A *pin* is one fact in a lock file that decides a package's
+//! content.
 
 use std::cell::OnceCell;
 use std::collections::BTreeSet;
@@ -71,11 +75,16 @@ impl<'a> PackageRecords<'a> {
             }
         }
         for file in &self.settings_files {
-            let unread = file.content.map(|settings| &settings.unread);
-            if unread.differ() {
+            let other_settings = file.content.map(|settings| &settings.other_settings);
+            if other_settings.differ() {
                 changed.insert(file.path.clone());
             }
-            let hooks = hook_files(&self.history.past, file.folder(), unread.old);
+            // A setting may name a script that an install runs. An edit of that script can change any package too.
+            let hooks = hook_files(
+                &self.history.old_checkout,
+                file.folder(),
+                other_settings.old,
+            );
             changed.extend(
                 hooks
                     .into_iter()
@@ -162,7 +171,7 @@ impl<'a> PackageRecords<'a> {
     /// Returns the first changed patch or tarball of a package. Those can change with no trace in any other file.
     fn change_in_patches_or_tarballs(&self, name: &str) -> Option<Evidence> {
         let history = self.history;
-        for patch in history.past.tree.patches() {
+        for patch in history.old_checkout.tree.patches() {
             if history.has_changed(patch) && self.is_patch_of(patch, name) {
                 return Some(Evidence::File(history.name_of(patch)));
             }
@@ -235,7 +244,7 @@ impl<'a> PackageRecords<'a> {
 
 /// Returns whether a folder lies in the repository, and in no installed package.
 fn is_projects_own(history: &History, folder: &Path) -> bool {
-    let from_top = folder.strip_prefix(&history.past.top);
+    let from_top = folder.strip_prefix(&history.old_checkout.top);
     from_top.is_ok_and(|from_top| !is_installed(from_top))
 }
 
@@ -244,10 +253,10 @@ fn is_projects_own(history: &History, folder: &Path) -> bool {
 fn is_named_after_package(file_name: &str, name: &str) -> bool {
     let spellings_of_slash = ["+", "__", "%2F", "-"];
     spellings_of_slash.iter().any(|slash| {
-        let Some(rest) = file_name.strip_prefix(&name.replace('/', slash)) else {
+        let Some(after_name) = file_name.strip_prefix(&name.replace('/', slash)) else {
             return false;
         };
-        rest.starts_with(['+', '@', '.']) || rest.starts_with("-npm-")
+        after_name.starts_with(['+', '@', '.']) || after_name.starts_with("-npm-")
     })
 }
 

@@ -62,7 +62,7 @@ pub struct ManagerSettings {
     /// What it says of single packages, in the form of a `package.json`.
     pub packages: PackageManifest,
     /// Each other setting in it, as text.
-    pub unread: Vec<String>,
+    pub other_settings: Vec<String>,
 }
 
 impl ManagerSettings {
@@ -72,17 +72,17 @@ impl ManagerSettings {
             "package.json" | "bower.json" => Self::from_manifest(text),
             "pnpm-workspace.yaml" | ".yarnrc.yml" => Self::from_yaml(text),
             ".npmrc" | ".yarnrc" => {
-                Self::all_unread(text.lines().filter(|line| is_rc_setting(line)))
+                Self::all_as_text(text.lines().filter(|line| is_rc_setting(line)))
             }
-            _ => Self::all_unread(text.lines()),
+            _ => Self::all_as_text(text.lines()),
         }
     }
 
     /// Returns settings of which we understand none.
-    fn all_unread<'a>(lines: impl Iterator<Item = &'a str>) -> Self {
+    fn all_as_text<'a>(lines: impl Iterator<Item = &'a str>) -> Self {
         Self {
             packages: PackageManifest::from(Value::Null),
-            unread: lines.map(str::to_owned).collect(),
+            other_settings: lines.map(str::to_owned).collect(),
         }
     }
 
@@ -90,41 +90,46 @@ impl ManagerSettings {
     fn from_manifest(text: &str) -> Self {
         let json = parse_json(text.as_bytes());
         if !json.is_object() {
-            return Self::all_unread(text.lines());
+            return Self::all_as_text(text.lines());
         }
-        let mut unread = install_scripts(&json["scripts"]);
+        let mut other_settings = install_scripts(&json["scripts"]);
         for field in INSTALL_FIELDS {
             if let Some(value) = json.get(field) {
-                unread.push(format!("{field} {value}"));
+                other_settings.push(format!("{field} {value}"));
             }
         }
         for (key, value) in entries_of(&json["pnpm"]) {
             if !PACKAGE_SECTIONS.contains(&key.as_str()) {
-                unread.push(format!("pnpm {key} {value}"));
+                other_settings.push(format!("pnpm {key} {value}"));
             }
         }
         let workspaces = &json["workspaces"];
         let workspace_folders = workspaces.get("packages").unwrap_or(workspaces);
         if workspace_folders.is_array() {
-            unread.push(format!("workspaces {workspace_folders}"));
+            other_settings.push(format!("workspaces {workspace_folders}"));
         }
         let packages = PackageManifest::from(json);
-        Self { packages, unread }
+        Self {
+            packages,
+            other_settings,
+        }
     }
 
     /// Reads `pnpm-workspace.yaml` or `.yarnrc.yml`. We understand only plain entries in block style.
     fn from_yaml(text: &str) -> Self {
         let mut packages = json!({});
-        let mut unread = Vec::new();
+        let mut other_settings = Vec::new();
         for line in outline(text) {
-            if !add_package_entry(&mut packages, &line)
-                && !line.keys.iter().any(|key| is_credential(key))
-            {
-                unread.push(format!("{} {}", line.keys.join(" "), line.value));
+            let is_understood = add_package_entry(&mut packages, &line);
+            if !is_understood && !line.keys.iter().any(|key| is_credential(key)) {
+                other_settings.push(format!("{} {}", line.keys.join(" "), line.value));
             }
         }
         let packages = PackageManifest::from(packages);
-        Self { packages, unread }
+        Self {
+            packages,
+            other_settings,
+        }
     }
 }
 
@@ -203,13 +208,16 @@ mod tests {
             Vec::from_iter(settings.packages.declarations_of("theme")),
             ["3", "^1", "web 3"]
         );
-        assert_eq!(settings.unread, ["catalog kit &v 2", "hoist false"]);
+        assert_eq!(settings.other_settings, ["catalog kit &v 2", "hoist false"]);
     }
 
     #[test]
     fn a_value_on_a_line_of_its_own_is_kept_as_text() {
         let settings = ManagerSettings::parse(".yarnrc.yml", "catalog:\n  theme:\n    1.0.0\n");
-        assert_eq!(settings.unread, ["catalog theme ", "catalog theme 1.0.0 "]);
+        assert_eq!(
+            settings.other_settings,
+            ["catalog theme ", "catalog theme 1.0.0 "]
+        );
     }
 
     #[test]

@@ -22,7 +22,7 @@ pub fn causes(history: &History, records: &PackageRecords, used: &Used) -> Vec<U
     if files_by_package.is_empty() {
         return Vec::new();
     }
-    let folders_by_name = workspace_packages(&history.past);
+    let folders_by_name = workspace_packages(&history.old_checkout);
 
     let mut causes = Vec::new();
     for (package, loaded_files) in files_by_package {
@@ -56,13 +56,13 @@ fn group_by_package(used: &Used) -> BTreeMap<InstalledPackage, Vec<&Path>> {
 }
 
 /// Returns the folders of the packages that the commit itself holds, by the packages' names.
-fn workspace_packages(past: &Checkout) -> BTreeMap<String, Vec<PathBuf>> {
+fn workspace_packages(old_checkout: &Checkout) -> BTreeMap<String, Vec<PathBuf>> {
     let mut folders_by_name: BTreeMap<_, Vec<PathBuf>> = BTreeMap::new();
-    for file in past.files().paths() {
+    for file in old_checkout.files().paths() {
         if !file.ends_with("package.json") || is_installed(file) {
             continue;
         }
-        let manifest = PackageManifest::parse(past.content(file).as_deref());
+        let manifest = PackageManifest::parse(old_checkout.content(file).as_deref());
         if let (Some(name), Some(folder)) = (manifest.name(), file.parent()) {
             folders_by_name
                 .entry(name.to_owned())
@@ -99,7 +99,8 @@ fn copy_has_old_files(
         let Ok(path_in_package) = file.strip_prefix(copy) else {
             return false;
         };
-        history.past.content(&source.join(path_in_package)) == history.present.content(file)
+        history.old_checkout.content(&source.join(path_in_package))
+            == history.todays_checkout.content(file)
     })
 }
 
@@ -119,7 +120,7 @@ fn has_changed_source(history: &History, folder: &Path, loaded_files: &[&Path]) 
             !loads_only_stylesheets && has_extension(file, &["js", "cjs", "mjs", "json"]);
         is_sass_file(file) || file.ends_with("package.json") || may_be_imported
     };
-    let old_files = history.past.files().inside(folder);
+    let old_files = history.old_checkout.files().inside(folder);
     old_files
         .filter(may_count)
         .any(|file| history.has_changed(file))

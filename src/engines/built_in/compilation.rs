@@ -2,6 +2,9 @@
 //!
 //! Both engines call back into a [`Compilation`] to load stylesheets, to log messages and to answer
 //! our Sass library. They take their hooks by shared reference, so its fields are cells.
+//!
+//! A stylesheet's *origin* is its absolute path, or else its URL. A *probe* is a statement that counts how often its
+//! place runs, for coverage. The *plan* is a string of words that tells our Sass library what to run.
 
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;

@@ -70,6 +70,7 @@ fn convert_error(error: &grass_compiler::Error, files: &VirtualFs) -> CompileErr
         Some(load_error) => load_error.to_string(),
         None => message,
     };
+    // `length` is how many characters a report underlines. A span of several lines gets no underline.
     let length = if span.begin.line == span.end.line {
         span.end.column - span.begin.column
     } else {

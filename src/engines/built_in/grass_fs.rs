@@ -34,8 +34,10 @@ struct VirtualFile {
 
 impl VirtualFile {
     /// Returns whether this stylesheet loads `url` with an `@import`.
-    /// grass does not say which kind of rule is loading, so we look at the stylesheet.
-    fn imports(&mut self, url: &str) -> bool {
+    ///
+    /// grass does not say which kind of rule is loading. We take it to be an `@import` if the stylesheet has any, and
+    /// none of its `@use` and `@forward` rules names this URL.
+    fn loads_by_import(&mut self, url: &str) -> bool {
         if !self.text.contains("@import") {
             return false;
         }
@@ -178,7 +180,8 @@ impl<'compile> VirtualFs<'compile> {
 
     /// Finds the stylesheet that `wanted` means, adds it if it is new, and returns its made-up path.
     fn load(&self, wanted: &VirtualPath) -> Result<Option<PathBuf>, LoadError> {
-        let from_import = self.state.borrow_mut().files[wanted.stylesheet].imports(wanted.url);
+        let from_import =
+            self.state.borrow_mut().files[wanted.stylesheet].loads_by_import(wanted.url);
         let containing = self.state.borrow().files[wanted.stylesheet].origin.clone();
         let Some(stylesheet) = self
             .compilation

@@ -49,6 +49,8 @@ pub fn may_have_compound_units(printed: &str, route: &Route) -> bool {
 }
 
 /// Returns whether four bytes start one of sasso's further units, as `* 1p` does in `calc(8px * 1px)`.
+///
+/// A plain factor, as in `* 1.5` or `* 10`, is no unit.
 fn is_further_unit(bytes: &[u8]) -> bool {
     match bytes {
         [b'*' | b'/', b' ', b'1', after_one] => {

@@ -107,8 +107,8 @@ const QUOTED_STRING_HEADER: [u8; 2] = [3, 1];
 /// Reads the first argument of a host function as a string. Returns `None` if the bytes hold no text there.
 fn decode_string_argument(arguments: &[u8]) -> Option<&str> {
     let after_header = arguments.get(ARGUMENT_COUNT_LENGTH + QUOTED_STRING_HEADER.len()..)?;
-    let (length, rest) = after_header.split_first_chunk()?;
-    let text = rest.get(..u32::from_le_bytes(*length) as usize)?;
+    let (length, after_length) = after_header.split_first_chunk()?;
+    let text = after_length.get(..u32::from_le_bytes(*length) as usize)?;
     str::from_utf8(text).ok()
 }
 

@@ -90,7 +90,7 @@ impl PrintedPlace {
     fn read(printed: &str, message: &str) -> Self {
         let after_label = printed
             .split_once(": ")
-            .map_or(printed, |(_label, rest)| rest);
+            .map_or(printed, |(_label, after_colon)| after_colon);
         let after_message = after_label.strip_prefix(message).unwrap_or(after_label);
         let (excerpt, trace) = after_message
             .rsplit_once("╵\n")

@@ -3,6 +3,9 @@
 //! After most of these, sasso reads on, and takes what follows for part of the mistyped statement.
 //! So the tests and assertions there vanish or change. `docs/engines.md` lists the mistakes that
 //! are not looked for.
+//!
+//! An `Excerpt` is a piece of the stylesheet's text that knows its own offset. A statement's *head* is its text up to
+//! its block or its `;`.
 
 use crate::compile::Syntax;
 use crate::scan::{
@@ -142,22 +145,22 @@ fn typo_in_statement(statement: &Statement, text: &str) -> Option<Typo> {
 
 /// Checks what follows a mixin's name or `@content`. That can only be arguments in brackets, and then `using (…)`.
 fn typo_in_mixin_call(after_name: Excerpt) -> Option<Typo> {
-    let mut rest = skip_blanks(after_name);
-    if let Some(after_bracket) = rest.strip_prefix("(") {
+    let mut unread = skip_blanks(after_name);
+    if let Some(after_bracket) = unread.strip_prefix("(") {
         let closing_bracket = find_delimiter(after_bracket.text, 0, b")").ok()?.offset;
         // A function's arguments may have a single `=`, for the sake of `alpha(opacity=50)`. A mixin's may not.
         if let Some(typo) = find_single_equals(after_bracket.slice(0..closing_bracket)) {
             return Some(typo);
         }
-        rest = skip_blanks(after_bracket.skip(closing_bracket).strip_prefix(")")?);
+        unread = skip_blanks(after_bracket.skip(closing_bracket).strip_prefix(")")?);
     }
-    let first_word = &rest.text[..name_length(rest.text)];
-    if rest.text.is_empty() || first_word.eq_ignore_ascii_case("using") {
+    let first_word = &unread.text[..name_length(unread.text)];
+    if unread.text.is_empty() || first_word.eq_ignore_ascii_case("using") {
         return None;
     }
     Some(Typo {
         kind: TypoKind::MissingSemicolon,
-        offset: rest.start,
+        offset: unread.start,
     })
 }
 
@@ -192,13 +195,13 @@ fn property_name_length(declaration: &str) -> usize {
     };
     loop {
         length += name_length(&declaration[length..]);
-        let rest = &declaration[length..];
-        if rest.starts_with("#{")
+        let unread = &declaration[length..];
+        if unread.starts_with("#{")
             && let Ok(closing_brace) = find_delimiter(declaration, length + 2, b"}")
         {
             length = (closing_brace.offset + 1).min(declaration.len());
-        } else if rest.starts_with('\\') {
-            length += escape_at(rest).length;
+        } else if unread.starts_with('\\') {
+            length += escape_at(unread).length;
         } else {
             return length;
         }
@@ -212,9 +215,9 @@ fn typo_in_expression(script: Excerpt) -> Option<Typo> {
 
 /// Looks in SassScript for an `=` that is outside strings and brackets, and is no part of `==`, `!=`, `<=` or `>=`.
 fn find_single_equals(script: Excerpt) -> Option<Typo> {
-    let mut rest = script;
+    let mut unread = script;
     loop {
-        let offset = find_outside_brackets(rest, b"=")?;
+        let offset = find_outside_brackets(unread, b"=")?;
         let (before, from_equals) = script.text.split_at(offset - script.start);
         let is_in_operator =
             before.ends_with(['=', '!', '<', '>']) || from_equals.starts_with("==");
@@ -224,7 +227,7 @@ fn find_single_equals(script: Excerpt) -> Option<Typo> {
                 offset,
             });
         }
-        rest = script.skip(before.len() + 1);
+        unread = script.skip(before.len() + 1);
     }
 }
 

@@ -1,6 +1,8 @@
 //! Drives the Dart binary of `sass-embedded` over the embedded protocol, versions 2 and 3.
 //!
 //! The protocol names its directions as Dart sees them: we send *inbound* messages, and get *outbound* ones.
+//!
+//! A new process must *greet* us before it gets work, which shows that it has started properly.
 
 mod inbound;
 mod messages;
@@ -28,8 +30,8 @@ pub fn executable(folder: &Path) -> PathBuf {
 pub fn program(folder: &Path) -> Program {
     let heap_limit = format!("--old_gen_heap_size={}", Limit::DART_MEMORY_MIB);
     Program {
-        name: "the Dart Sass binary",
-        package: "sass-embedded",
+        words_before_path: "the Dart Sass binary",
+        to_reinstall: "sass-embedded",
         executable: executable(folder),
         arguments: vec![
             heap_limit.into(),

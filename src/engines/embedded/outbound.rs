@@ -25,6 +25,8 @@ pub fn convert_result(response: CompileResponse, messages: Vec<Message>) -> Outc
 
 /// Turns Dart's report of a Sass error into ours.
 fn convert_failure(failure: CompileFailure) -> CompileError {
+    // Dart Sass prints `Error: ` before most messages but not all, and `has_label` lets us print this one as it
+    // would.
     let labelled_message = format!("Error: {}", failure.message);
     CompileError {
         has_label: failure.formatted.starts_with(&labelled_message),

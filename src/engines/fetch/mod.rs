@@ -1,7 +1,8 @@
 //! Gets a Dart Sass by its version, through the user's own npm and into the user's cache.
 //! `release.rs` does the same for a release of any other package.
 //!
-//! No text of the user's reaches npm, but for a package's name that has been checked. A range is matched here, and npm reads the exact version from a file.
+//! The only text of the user's that reaches npm is a package's name, which we check first. We match a range of
+//! versions ourselves, and npm reads the exact version from a file.
 
 mod cache;
 mod error;

@@ -83,9 +83,12 @@ impl<'folder> Npm<'folder> {
     }
 
     /// Returns the versions of the package `name` that the registry has. An unknown package has none.
-    /// The name goes on npm's command line, and into the names of two files.
+    ///
+    /// The caller must have checked `name`, since it goes on npm's command line.
     pub fn versions(&self, name: &str) -> Result<Vec<Version>, NpmError> {
-        let printed = match self.run(&name.replace('/', "+"), &["view", name, "versions"]) {
+        // The job names the files for npm's output, so it cannot keep the slash of `@scope/name`.
+        let job = name.replace('/', "+");
+        let printed = match self.run(&job, &["view", name, "versions"]) {
             Ok(printed) => printed,
             Err(error) if error.is_not_found() => return Ok(Vec::new()),
             Err(error) => return Err(error),

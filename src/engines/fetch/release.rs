@@ -2,6 +2,9 @@
 //!
 //! A release is stored with its dependencies in its own `node_modules`, so that it is one whole folder.
 //! A tag or a range is looked up in every run, since comparing with a stale `latest` would be a wrong answer.
+//!
+//! A *receipt* is a file that we add to a stored release. It lists the sizes of the release's files, and so shows
+//! whether the folder is still intact.
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -49,12 +52,12 @@ impl<'text> ReleaseName<'text> {
         let is_valid_name = match package.strip_prefix('@') {
             Some(scoped) => scoped
                 .split_once('/')
-                .is_some_and(|(scope, name)| is_word(scope) && is_word(name)),
-            None => is_word(package),
+                .is_some_and(|(scope, name)| is_plain_name(scope) && is_plain_name(name)),
+            None => is_plain_name(package),
         };
         let selector = match Wanted::parse(after_name) {
             Some(wanted) => Selector::Versions(wanted),
-            None if is_word(after_name) => Selector::Tag(after_name),
+            None if is_plain_name(after_name) => Selector::Tag(after_name),
             None => return None,
         };
         is_valid_name.then_some(Self { package, selector })
@@ -62,7 +65,7 @@ impl<'text> ReleaseName<'text> {
 }
 
 /// Returns whether `text` can be a tag or one part of a package's name, and cannot be taken for a flag or a path.
-fn is_word(text: &str) -> bool {
+fn is_plain_name(text: &str) -> bool {
     text.starts_with(|first: char| first.is_ascii_alphanumeric())
         && text
             .chars()
@@ -79,7 +82,7 @@ pub fn fetch_release(
     let package = name.package;
     if let Selector::Versions(Wanted::Exactly(version)) = &name.selector {
         let release = release_in(cache, package, version);
-        if is_whole(&release.folder) {
+        if matches_its_receipt(&release.folder) {
             return Ok(release);
         }
     }
@@ -95,7 +98,7 @@ pub fn fetch_release(
     let version = version.ok_or_else(|| FetchError::NoSuchRelease(package.to_owned()))?;
 
     let release = release_in(cache, package, &version);
-    if !is_whole(&release.folder) {
+    if !matches_its_receipt(&release.folder) {
         print_progress(&format!(
             "Fetching {package}@{version} into {}…",
             cache.folder.display()
@@ -120,7 +123,7 @@ fn release_in(cache: &Cache, package: &str, version: &Version) -> FetchedRelease
 
 /// Adds a receipt to the folder that npm has installed, and moves it to `destination` in one step.
 fn store(installed: &Path, destination: &Path) -> io::Result<()> {
-    let receipt = serde_json::to_vec(&measure(installed)?)?;
+    let receipt = serde_json::to_vec(&file_sizes(installed)?)?;
     fs::write(installed.join(RECEIPT_FILE), receipt)?;
     if destination.exists() {
         fs::remove_dir_all(destination)?;
@@ -129,19 +132,17 @@ fn store(installed: &Path, destination: &Path) -> io::Result<()> {
 }
 
 /// Returns whether a release's folder still has the files that its receipt lists, with their sizes.
-fn is_whole(folder: &Path) -> bool {
+fn matches_its_receipt(folder: &Path) -> bool {
     let receipt = read_json_or_null(&folder.join(RECEIPT_FILE));
-    match (
-        serde_json::from_value::<BTreeMap<PathBuf, u64>>(receipt),
-        measure(folder),
-    ) {
+    let listed_sizes = serde_json::from_value::<BTreeMap<PathBuf, u64>>(receipt);
+    match (listed_sizes, file_sizes(folder)) {
         (Ok(listed), Ok(found)) => listed == found,
         _ => false,
     }
 }
 
 /// Returns the size of each stylesheet and `package.json` under `root`, by its path from there.
-fn measure(root: &Path) -> io::Result<BTreeMap<PathBuf, u64>> {
+fn file_sizes(root: &Path) -> io::Result<BTreeMap<PathBuf, u64>> {
     let mut sizes = BTreeMap::new();
     let mut folders = vec![PathBuf::new()];
     while let Some(folder) = folders.pop() {

@@ -111,7 +111,7 @@ impl Settings {
     pub fn write(&self, staging: &Path) -> io::Result<Variables> {
         let mut variables = Variables::new();
         for SettingVariable { name, setting } in setting_variables() {
-            if holds_for_fetch(&setting.key) {
+            if applies_to_fetch(&setting.key) {
                 variables.insert(name, self.value_with_absolute_path(&setting));
             }
         }
@@ -181,12 +181,12 @@ pub fn remove_inherited_settings(npm: &mut Command) {
 /// Reads those settings in an `.npmrc` file that hold for a fetch.
 fn read_fetch_settings(file: &Path) -> Vec<Setting> {
     let mut settings = read_npmrc(file);
-    settings.retain(|setting| holds_for_fetch(&setting.key));
+    settings.retain(|setting| applies_to_fetch(&setting.key));
     settings
 }
 
 /// Returns whether the setting `key` says where packages come from, or which are allowed.
-fn holds_for_fetch(key: &str) -> bool {
+fn applies_to_fetch(key: &str) -> bool {
     let is_registry_of_scope = key.ends_with(":registry");
     is_registry_of_scope
         || is_credential(key)

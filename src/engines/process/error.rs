@@ -34,7 +34,7 @@ pub enum StartFailure {
 impl StartFailure {
     /// Works out why `program` does not start, from the system's error.
     pub fn diagnose(program: &Program, cause: io::Error) -> Self {
-        let package = program.package;
+        let package = program.to_reinstall;
         match cause.kind() {
             io::ErrorKind::PermissionDenied => Self::NotExecutable {
                 executable: program.executable.clone(),
@@ -50,7 +50,7 @@ impl StartFailure {
     pub fn into_compile_error(self, program: &Program) -> Box<CompileError> {
         let message = format!(
             "Cannot start {} {}: {self}",
-            program.name,
+            program.words_before_path,
             program.executable.display()
         );
         CompileError::new(ErrorKind::Unavailable, message).into()

@@ -27,10 +27,10 @@ const SMALL_STACK_BYTES: usize = 128 * 1024;
 /// The command that starts an engine's process. An idle process is reused for an equal one.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Program {
-    /// What messages call it, before the path of its executable.
-    pub name: &'static str,
-    /// The package to reinstall if it is damaged.
-    pub package: &'static str,
+    /// The words that stand before the executable's path in a message, as in "Cannot start the Dart Sass binary /a/dart".
+    pub words_before_path: &'static str,
+    /// What a message tells the user to reinstall if the executable is missing or damaged.
+    pub to_reinstall: &'static str,
     pub executable: PathBuf,
     pub arguments: Vec<OsString>,
     /// Its working directory, if it needs a certain one.

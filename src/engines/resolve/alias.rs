@@ -27,15 +27,15 @@ pub fn aliased_paths(url: &str, aliases: &[Alias]) -> Vec<PathBuf> {
 /// A prefix must match whole segments, so `@` fits `@/a` and leaves `@scope/a` alone. The exceptions
 /// are `~`, which is written straight before a name, and an alias with a closing slash on either side.
 fn apply_alias(alias: &Alias, url: &str) -> Option<PathBuf> {
-    let rest = url.strip_prefix(&alias.prefix)?;
-    let ends_at_segment = rest.is_empty() || rest.starts_with('/');
+    let after_prefix = url.strip_prefix(&alias.prefix)?;
+    let ends_at_segment = after_prefix.is_empty() || after_prefix.starts_with('/');
     let may_precede_name = alias.prefix == "~"
         || alias.prefix.ends_with('/')
         || alias.folder.to_string_lossy().ends_with(['/', '\\']);
     if !ends_at_segment && !may_precede_name {
         return None;
     }
-    let relative = Path::new(rest.trim_start_matches('/'));
+    let relative = Path::new(after_prefix.trim_start_matches('/'));
     Some(join_keeping_slash(&alias.folder, relative))
 }
 

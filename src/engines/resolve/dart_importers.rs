@@ -39,8 +39,9 @@ pub fn dart_importers(request: &Request) -> Vec<DartImporter> {
         id,
         kind: Importer::File,
     };
-    // Dart lets the first file importer have every `file:` URL, so ours must not stand before the
-    // user's leading custom importers. `library_answer` keeps the library's names from those.
+    // Our importer for the library's names should come first. But it is a file importer, and Dart gives every `file:`
+    // URL to the first of those, so the user's custom importers at the start of the list would never see such a URL.
+    // Ours therefore goes after them, and `library_answer` stops them from claiming the library's names.
     let leading_custom_count = request
         .importers
         .iter()

@@ -141,15 +141,15 @@ impl Exports<'_> {
         fallbacks: &[Value],
         wildcard_text: Option<&str>,
     ) -> Result<Target, ResolveError> {
-        let mut without_file = Target::NoMatch;
+        let mut result_if_no_file = Target::NoMatch;
         for fallback in fallbacks {
             match self.resolve_target(fallback, wildcard_text)? {
                 Target::File(path) => return Ok(Target::File(path)),
-                Target::Hidden => without_file = Target::Hidden,
+                Target::Hidden => result_if_no_file = Target::Hidden,
                 Target::NoMatch => {}
             }
         }
-        Ok(without_file)
+        Ok(result_if_no_file)
     }
 
     /// Turns a target such as `./src/*.scss` into a path inside the package.

@@ -38,7 +38,7 @@ pub fn library_name(url: &str) -> Option<&'static str> {
 
 /// Returns whether `url` is a name of the library's main file, or a path to it.
 pub fn is_library(url: &str) -> bool {
-    library_name(url) == Some(MAIN_FILE) || name_in_path(url) == Some(MAIN_FILE)
+    library_name(url) == Some(MAIN_FILE) || library_file_in_path(url) == Some(MAIN_FILE)
 }
 
 /// Returns whether `url` leads into True's own `sass` folder, as `~sass-true/sass/data/stats` does.
@@ -49,8 +49,11 @@ pub fn is_inside_library(url: &str) -> bool {
         .any(|pair| matches!(pair, [package, "sass"] if PACKAGES.contains(package)))
 }
 
-/// Returns the path that `url` would reach under sass-true, which makes its own folder the last load path.
-/// Returns `None` if it would reach nothing that way, or if one of `load_paths` has such a file.
+/// Returns the file that `url` means as a last resort, or `None` if there is none or one of `load_paths` has the
+/// file.
+///
+/// The original sass-true adds its own `sass` folder as the last load path, and some projects rely on that. So a path
+/// into sass-true leads to our library, and a URL such as `../../other-package/a` is tried from the library's folder.
 pub fn library_fallback(
     url: &str,
     library: &Library,
@@ -59,7 +62,7 @@ pub fn library_fallback(
 ) -> Option<PathBuf> {
     let relative = Url::parse(url).to_path()?;
     let is_stylesheet = |path: &Path| has_candidates(&Today, path, from_import);
-    let fallback = if let Some(file) = name_in_path(url) {
+    let fallback = if let Some(file) = library_file_in_path(url) {
         library.folder.join(file)
     } else if relative.starts_with("..") {
         // A URL such as `../../other-package/a` climbs out of the library's folder.
@@ -82,7 +85,7 @@ pub fn library_fallback(
 
 /// Returns the file in the library's folder that `url` means, if `url` is a path into sass-true.
 /// That package need not be installed. For example, `../node_modules/sass-true/sass/true` gives `true`.
-fn name_in_path(url: &str) -> Option<&'static str> {
+fn library_file_in_path(url: &str) -> Option<&'static str> {
     if matches!(folder_and_stem(url), ("" | "config", "throw")) {
         return Some(THROW_FILE);
     }
@@ -152,10 +155,10 @@ mod tests {
         assert_eq!(library_name("pkg:sass-true-rs/sass/throw"), Some("throw"));
         assert_eq!(library_name("../node_modules/sass-true/sass/true"), None);
         assert_eq!(
-            name_in_path("../node_modules/sass-true/sass/_true.scss"),
+            library_file_in_path("../node_modules/sass-true/sass/_true.scss"),
             Some("true")
         );
-        assert_eq!(name_in_path("~sass-true"), Some("true"));
+        assert_eq!(library_file_in_path("~sass-true"), Some("true"));
     }
 
     #[test]
@@ -168,7 +171,7 @@ mod tests {
             "my-sass-true/sass/true",
         ] {
             assert_eq!(
-                (library_name(url), name_in_path(url)),
+                (library_name(url), library_file_in_path(url)),
                 (None, None),
                 "{url}"
             );

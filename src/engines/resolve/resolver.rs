@@ -2,6 +2,10 @@
 //!
 //! A URL is tried relative to its stylesheet, then as a name of our library, then with each
 //! importer, and last with the aliases and the load paths.
+//!
+//! A stylesheet's *origin* is its absolute path, or else its URL. The *entry* is the stylesheet with which the
+//! compile starts. Throughout, `from_import` says whether the rule is an `@import`, which also sees files such as
+//! `a.import.scss`.
 
 use std::collections::{BTreeSet, HashMap};
 use std::ffi::OsString;
@@ -137,16 +141,16 @@ impl Resolver {
         url: &str,
         containing: &str,
         from_import: bool,
-        ask: &mut AskImporter,
+        ask_importer: &mut AskImporter,
     ) -> StylesheetSearch {
         let rule = LoadRule {
             url: &Url::of_rule(url, from_import),
             containing,
             from_import,
         };
-        let found = match self.find_relative(rule, ask)? {
+        let found = match self.find_relative(rule, ask_importer)? {
             Some(stylesheet) => Some(stylesheet),
-            None => self.find_non_relative(rule, ask)?,
+            None => self.find_non_relative(rule, ask_importer)?,
         };
         Ok(found.map(|stylesheet| self.remember(stylesheet)))
     }
@@ -158,13 +162,17 @@ impl Resolver {
     }
 
     /// Returns the content of the stylesheet at `origin`, from the importer that found it or else from the disk.
-    pub fn load(&self, origin: &str, ask: &mut AskImporter) -> Result<Source, ResolveError> {
+    pub fn load(
+        &self,
+        origin: &str,
+        ask_importer: &mut AskImporter,
+    ) -> Result<Source, ResolveError> {
         let importer = self
             .known
             .get(origin)
             .and_then(|stylesheet| stylesheet.importer);
         if let Some(importer) = importer {
-            return load_from_importer(importer, origin, ask);
+            return load_from_importer(importer, origin, ask_importer);
         }
         let path = Path::new(origin);
         Ok(Source {
@@ -174,13 +182,17 @@ impl Resolver {
     }
 
     /// Returns the content of the stylesheet with which the compile starts: its given text, or else its file.
-    pub fn load_entry(&self, entry: &Entry, ask: &mut AskImporter) -> Result<Source, ResolveError> {
+    pub fn load_entry(
+        &self,
+        entry: &Entry,
+        ask_importer: &mut AskImporter,
+    ) -> Result<Source, ResolveError> {
         match &entry.source {
             Some(text) => Ok(Source {
                 text: clean_source(text.clone()),
                 syntax: entry.syntax.unwrap_or_default(),
             }),
-            None => self.load(&entry.origin, ask),
+            None => self.load(&entry.origin, ask_importer),
         }
     }
 
@@ -199,7 +211,11 @@ impl Resolver {
     }
 
     /// Looks for the rule's URL relative to the stylesheet that holds the rule.
-    fn find_relative(&mut self, rule: LoadRule, ask: &mut AskImporter) -> StylesheetSearch {
+    fn find_relative(
+        &mut self,
+        rule: LoadRule,
+        ask_importer: &mut AskImporter,
+    ) -> StylesheetSearch {
         if !rule.url.scheme.is_empty() {
             return Ok(None);
         }
@@ -211,7 +227,7 @@ impl Resolver {
         let found = match containing.importer {
             Some(importer) => {
                 let url = &url_from_containing(rule);
-                self.find_with_importer(importer, LoadRule { url, ..rule }, ask)?
+                self.find_with_importer(importer, LoadRule { url, ..rule }, ask_importer)?
             }
             None => self.find_beside_file(rule)?,
         };
@@ -235,13 +251,17 @@ impl Resolver {
     }
 
     /// Looks for the rule's URL as a name of our library, with each importer, and then on the disk.
-    fn find_non_relative(&mut self, rule: LoadRule, ask: &mut AskImporter) -> StylesheetSearch {
+    fn find_non_relative(
+        &mut self,
+        rule: LoadRule,
+        ask_importer: &mut AskImporter,
+    ) -> StylesheetSearch {
         let url_text = rule.url.to_string();
         if let Some(file) = library_name(&url_text) {
             return self.find_at_path(self.library.folder.join(file), rule.from_import);
         }
         for importer in 0..self.request_importer_count {
-            if let Some(stylesheet) = self.find_with_importer(importer, rule, ask)? {
+            if let Some(stylesheet) = self.find_with_importer(importer, rule, ask_importer)? {
                 return Ok(Some(stylesheet));
             }
         }
@@ -280,19 +300,26 @@ impl Resolver {
         &mut self,
         importer: usize,
         rule: LoadRule,
-        ask: &mut AskImporter,
+        ask_importer: &mut AskImporter,
     ) -> StylesheetSearch {
         let scheme = rule.url.scheme.as_str();
         match &self.importers[importer] {
             Importer::Custom {
                 non_canonical_schemes,
-            } => Ok(canonicalize(importer, non_canonical_schemes, rule, ask)),
+            } => Ok(canonicalize(
+                importer,
+                non_canonical_schemes,
+                rule,
+                ask_importer,
+            )),
             // The other two kinds of importer take a `file:` URL as it is.
             _ if scheme == "file" => self.find_at_url(rule.url, rule.from_import),
-            Importer::File => match ask(rule.importer_call(importer, Method::FindFileUrl)).url {
-                Some(file_url) => self.find_at_url(&Url::parse(&file_url), rule.from_import),
-                None => Ok(None),
-            },
+            Importer::File => {
+                match ask_importer(rule.importer_call(importer, Method::FindFileUrl)).url {
+                    Some(file_url) => self.find_at_url(&Url::parse(&file_url), rule.from_import),
+                    None => Ok(None),
+                }
+            }
             Importer::Package { directory } if scheme == "pkg" => {
                 let directory = directory.clone();
                 self.find_package_url(rule, &directory)
@@ -371,7 +398,7 @@ fn canonicalize(
     importer: usize,
     non_canonical_schemes: &[String],
     rule: LoadRule,
-    ask: &mut AskImporter,
+    ask_importer: &mut AskImporter,
 ) -> Option<Stylesheet> {
     let mut call = rule.importer_call(importer, Method::Canonicalize);
     // An absolute URL must mean the same in every stylesheet, unless the importer says otherwise.
@@ -379,7 +406,7 @@ fn canonicalize(
     if !scheme.is_empty() && !non_canonical_schemes.contains(scheme) {
         call.containing_url = None;
     }
-    let canonical_url = Url::parse(&ask(call).url?);
+    let canonical_url = Url::parse(&ask_importer(call).url?);
     Some(Stylesheet {
         origin: origin_of(&canonical_url.to_string()),
         is_dependency: true,
@@ -391,9 +418,9 @@ fn canonicalize(
 fn load_from_importer(
     importer: usize,
     origin: &str,
-    ask: &mut AskImporter,
+    ask_importer: &mut AskImporter,
 ) -> Result<Source, ResolveError> {
-    let answer = ask(ImporterCall {
+    let answer = ask_importer(ImporterCall {
         importer,
         method: Method::Load,
         url: url_of(origin).unwrap_or_default(),

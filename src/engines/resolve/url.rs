@@ -223,7 +223,7 @@ fn split_before<'text>(text: &'text str, marks: &[char]) -> (&'text str, &'text 
 /// As in Dart Sass, the `C` of `C:\a` is a scheme even on Windows.
 fn split_scheme(text: &str) -> (&str, &str) {
     match text.split_once(':') {
-        Some((scheme, rest)) if is_valid_scheme(scheme) => (scheme, rest),
+        Some((scheme, after_colon)) if is_valid_scheme(scheme) => (scheme, after_colon),
         _ => ("", text),
     }
 }
@@ -268,17 +268,19 @@ fn with_normal_escapes(text: &str) -> String {
         return text.to_owned();
     }
     let mut normal = String::with_capacity(text.len());
-    let mut rest = text.as_bytes();
-    while let Some(&byte) = rest.first() {
-        let escaped = leading_escape(rest);
+    let mut unread = text.as_bytes();
+    while let Some(&byte) = unread.first() {
+        let escaped = leading_escape(unread);
         match escaped {
-            Some(meant) if is_unreserved(meant) => normal.push(char::from(meant)),
-            Some(meant) => push_escaped(&mut normal, meant),
+            Some(escaped_byte) if is_unreserved(escaped_byte) => {
+                normal.push(char::from(escaped_byte))
+            }
+            Some(escaped_byte) => push_escaped(&mut normal, escaped_byte),
             None if may_stand_unescaped(byte) => normal.push(char::from(byte)),
             None => push_escaped(&mut normal, byte),
         }
         let length = if escaped.is_some() { "%XX".len() } else { 1 };
-        rest = &rest[length..];
+        unread = &unread[length..];
     }
     normal
 }

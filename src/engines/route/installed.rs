@@ -1,4 +1,7 @@
 //! Finds the project's own Dart Sass, which runs unless the user names an engine.
+//!
+//! Dart Sass comes in two packages: `sass-embedded`, called the *binary* here, and `sass`, called the *JavaScript*
+//! one.
 
 use std::collections::BTreeSet;
 use std::fmt::Display;
@@ -46,7 +49,8 @@ struct PackageSearch {
 pub fn project_dart_sass(query: &EngineQuery, notes: &mut Vec<String>) -> Option<Choice> {
     let binary = search_for_package(BINARY_PACKAGE, query);
     let javascript = search_for_package(JAVASCRIPT_PACKAGE, query);
-    // Where one package can run, a fault of the other is news only if that one would have been chosen.
+    // If one package can run, we warn of a fault in the other only if the other would have been chosen. That is
+    // `sass` if the project declares only `sass`, and the binary otherwise.
     match (binary.usable, javascript.usable) {
         (Some(binary), Some(javascript)) => Some(choose_between(binary, javascript, query, notes)),
         (Some(choice), None) => {

@@ -92,8 +92,8 @@ impl Package {
         }
     }
 
-    /// Returns whether it is a `sass-embedded` whose binary we drive ourselves.
-    /// That takes version 2 or 3 of the embedded protocol.
+    /// Returns whether this is a `sass-embedded` whose binary we speak to ourselves. We do that for versions 2 and 3
+    /// of the embedded protocol, and use the JavaScript API of any other.
     pub fn needs_binary(&self) -> bool {
         let Ok(manifest) = &self.manifest else {
             return false;
@@ -124,8 +124,10 @@ pub enum Declared {
     Both,
 }
 
-/// Returns what the nearest `package.json` from `start` upwards that declares either package declares.
-/// Its `peerDependencies` count only if it installs neither package for itself.
+/// Returns which of the two Dart Sass packages the project declares, or `None` if it declares neither.
+///
+/// The nearest `package.json` from `start` upwards that names either one decides. Its `peerDependencies` count only
+/// if its other sections name neither.
 pub fn declared_packages(start: &Path) -> Option<Declared> {
     const OWN_SECTIONS: &[&str] = &["dependencies", "devDependencies", "optionalDependencies"];
     const PEER_SECTIONS: &[&str] = &["peerDependencies"];

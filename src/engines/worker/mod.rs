@@ -25,8 +25,8 @@ pub const PROTOCOL: JsonLines = JsonLines {
 /// Returns the command that starts the worker at the path `executable`.
 pub fn program(executable: &Path) -> Program {
     Program {
-        name: "the sass-true-rs worker",
-        package: "sass-true-rs",
+        words_before_path: "the sass-true-rs worker",
+        to_reinstall: "sass-true-rs",
         executable: executable.to_owned(),
         ..Program::default()
     }

@@ -1,4 +1,7 @@
 //! The worker's main loop, which reads each request from standard input and writes its outcome to standard output.
+//!
+//! The worker is the process in which the built-in engines run, and the *addon* is our code in Node that has started
+//! it. During a compile the worker may fork, so that a *child* runs one `assert-error` block and reports its outcome.
 
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -108,10 +111,15 @@ impl AddonConnection {
 }
 
 impl Host for AddonConnection {
-    /// Has the addon call one of the user's importers, and waits for the answer.
+    /// Has the addon call one of the user's JavaScript importers, and waits for the answer.
+    ///
+    /// A forked child cannot do that, because the thread that reads the addon's answers exists only in the parent.
+    /// The child then exits without an outcome, and its `assert-error` block later gets a compile of its own.
     fn call_importer(&self, call: ImporterCall) -> ImporterAnswer {
-        // A forked child has no thread that reads the answer, so it gives up its block.
-        report_and_exit_if_child(None);
+        // In a forked child this never returns. In the worker itself it does nothing.
+        let no_outcome = None;
+        report_and_exit_if_child(no_outcome);
+
         self.send(Step::Call(call));
         self.receive()
     }

@@ -1,4 +1,6 @@
 //! Reads the pins in Bun's `bun.lock`. That file is JSON with trailing commas, and has one line for each package.
+//!
+//! A *pin* is a line of text for one fact that decides a package's content, such as its version or its hash.
 
 use super::Pins;
 use crate::diff::unsure::manifest::specifies_package;

@@ -39,9 +39,13 @@ pub struct PinQuery<'a> {
 }
 
 impl PinQuery<'_> {
-    /// Returns whether the compile may have looked for packages from a folder that a lock file names.
-    /// `lock_folder` holds the lock file, and `relative_folder` starts from there.
-    fn looks_from(&self, lock_folder: &Path, relative_folder: &str) -> bool {
+    /// Returns whether the compile may have looked for packages from `relative_folder`, so that the copies installed
+    /// there matter. That folder is named as the lock file names it, starting from `lock_folder`, which holds the
+    /// lock file.
+    ///
+    /// In a workspace, a compile in `packages/app` searches from there and from the root, but not from
+    /// `packages/docs`.
+    fn may_have_searched_from(&self, lock_folder: &Path, relative_folder: &str) -> bool {
         self.folders
             .contains(&normalize(&lock_folder.join(relative_folder)))
     }

@@ -1,4 +1,6 @@
 //! Reads the pins in npm's `package-lock.json` and `npm-shrinkwrap.json`.
+//!
+//! A *pin* is a line of text for one fact that decides a package's content, such as its version or its hash.
 
 use std::path::Path;
 
@@ -29,7 +31,7 @@ pub fn pins(text: &str, lock_folder: &Path, query: &PinQuery) -> Option<Pins> {
     let mut pins = Pins::new();
     for LockedCopy { location, fields } in locked_copies(&lock) {
         if let Some(owner_folder) = location.strip_suffix(&package_suffix)
-            && query.looks_from(lock_folder, owner_folder)
+            && query.may_have_searched_from(lock_folder, owner_folder)
         {
             // With a hash, it does not matter which registry has served the package.
             let content = fields.get("integrity").unwrap_or(&fields["resolved"]);

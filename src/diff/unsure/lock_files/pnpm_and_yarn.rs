@@ -1,4 +1,8 @@
 //! Reads the pins in `pnpm-lock.yaml` and in `yarn.lock`, which both nest their lines by indentation.
+//!
+//! A *pin* is a line of text for one fact that decides a package's content, such as its version or its hash. A line's
+//! *keys* are those of the lines that it is nested under, and then its own. pnpm lists the projects of a workspace
+//! under `importers`, and the installed packages under `packages` and `snapshots`.
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -76,7 +80,7 @@ impl<'a> PinLine<'a> {
     fn is_reachable(&self, lock_folder: &Path, query: &PinQuery) -> bool {
         let is_used = |key: &str| query.used_names.iter().any(|name| is_key_of(key, name));
         match self.keys {
-            ["importers", project, ..] => query.looks_from(lock_folder, project),
+            ["importers", project, ..] => query.may_have_searched_from(lock_folder, project),
             ["packages" | "snapshots", dependant, _, ..] => is_used(dependant),
             [yarn_dependant, _, ..] if yarn_dependant.contains('@') => is_used(yarn_dependant),
             _ => true,
@@ -125,9 +129,9 @@ fn is_key_of(key: &str, name: &str) -> bool {
         let specifier = item.trim_start_matches(['"', '/']);
         let after_slash = specifier
             .strip_prefix(name)
-            .and_then(|rest| rest.strip_prefix('/'));
-        let has_version_after_slash =
-            after_slash.is_some_and(|rest| rest.starts_with(|first: char| first.is_ascii_digit()));
+            .and_then(|ending| ending.strip_prefix('/'));
+        let has_version_after_slash = after_slash
+            .is_some_and(|ending| ending.starts_with(|first: char| first.is_ascii_digit()));
         specifies_package(specifier, name) || has_version_after_slash
     })
 }
