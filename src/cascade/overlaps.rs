@@ -148,7 +148,7 @@ impl OverlapTags {
         };
         let is_logical = name
             .split('-')
-            .any(|first_word| matches!(first_word, "inline" | "block" | "start" | "end"));
+            .any(|word| matches!(word, "inline" | "block" | "start" | "end"));
         self.has.insert(OverlapTag::InGroup {
             group: group.clone(),
             is_logical,

@@ -283,9 +283,9 @@ fn rules_for_arguments(
         return outer.without_colours();
     }
     // In a function that takes colours, `red` is one. The fallback of a `var()` means what it would mean outside.
-    let is_var = name == "var";
+    let is_var_fallback = name == "var";
     SpellingRules {
-        has_colour_names: if is_var { outer.has_colour_names } else { true },
+        has_colour_names: outer.has_colour_names || !is_var_fallback,
         ..outer
     }
 }
