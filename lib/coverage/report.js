@@ -92,6 +92,7 @@ function runReporter({ name, reporter }, coverageMap, folder) {
     : { coverageMap, sourceFinder: readSource };
   const context = createContext({ dir: folder, ...input });
 
+  // A reporter opens every output through `writeFile`, even stdout, so we intercept its text there.
   let printed = '';
   const openFile = context.writer.writeFile.bind(context.writer);
   context.writer.writeFile = (file) => {

@@ -15,6 +15,7 @@ const { suiteJob } = require('../engines/suite.js');
  * @returns {string[]}
  */
 function changedOptions(file, oldOptions, todaysOptions) {
+  // Each side's callbacks get a different label, so that an option with a callback never compares as equal.
   const old = comparableOptions(file, oldOptions, 'an old callback');
   const today = comparableOptions(file, todaysOptions, "today's callback");
   return Object.keys(old).filter((key) => JSON.stringify(old[key]) !== JSON.stringify(today[key]));

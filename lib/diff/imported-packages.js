@@ -45,7 +45,9 @@ class ImportedFiles {
     const name = packageNameOf(specifier);
     if (OUR_PACKAGES.includes(name)) return;
     const folder = findPackage(name, importer);
-    if (folder && isInPackage(realPath(folder))) {
+    // A package of the workspace is in `node_modules` only as a link, which leads out of there.
+    const isInstalled = folder && isInPackage(realPath(folder));
+    if (isInstalled) {
       this.#addInstalledPackage(name, folder);
       return;
     }

@@ -103,6 +103,7 @@ function loadPastConfig(commit, configFile, dataFiles) {
  */
 function pastSources(commit, configFile) {
   const sources = new Map();
+  // The loop also visits the paths that it adds to this list.
   const pending = [configFile];
   for (const wanted of pending) {
     const source = findPastModule(commit, wanted);
@@ -181,7 +182,8 @@ function importerIntoProject(importer, mirror) {
 }
 
 /**
- * Turns an importer's `file:` URL into the mirror into one into the project. Any other answer stays as it is.
+ * If an importer has answered with the URL of a file in the mirror, returns the URL of the project's own file.
+ * Any other answer stays as it is.
  * @param {any} answer A URL, `null`, or a promise of either.
  * @param {Mirror} mirror
  * @returns {any}

@@ -67,7 +67,6 @@ function chooseEngine(options, projectFolders) {
   });
   // A name that the core does not know is taken for that of a package.
   if (!choice) return engineInThisNode(loadPackage(String(name), folders), name);
-  // The notes tell the user of anything surprising in the choice.
   choice.notes.forEach(sayOnce);
   if (choice.problem) throw new Error(choice.problem);
 

@@ -68,10 +68,12 @@ function runOn(job, task, engine) {
   const request = engine ? requestFor(job, engine) : job.request;
   const work = new Work(request, /** @type {Task} */ (/** @type {unknown} */ (task)));
   try {
+    // Only a compiler in this Node gets `'line'` events. With any other engine, the first event is the report.
     let event = nextLineOrReport(work, job);
     while (compiler && event.kind === 'line') event = compileForCore(work, job, compiler, event);
     return /** @type {ReturnType<Tasks[Name]>} */ (event.kind === 'report' ? event.report : undefined);
   } finally {
+    // After an exception, the task may still be waiting for an answer.
     work.abandon();
     compiler?.dispose();
   }

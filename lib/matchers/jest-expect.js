@@ -15,6 +15,7 @@ function withChains(expect, sassMatchers) {
   return new Proxy(expect, {
     apply(target, self, args) {
       const expectation = Reflect.apply(target, self, args);
+      // There are six objects of matchers: `expect(x)`, its `.resolves` and `.rejects`, and the `.not` of each.
       for (const positive of [expectation, expectation.resolves, expectation.rejects]) {
         for (const matchers of [positive, positive.not]) {
           matchers.toCompile = sassMatchers.wrap('toCompile', matchers.toCompile);

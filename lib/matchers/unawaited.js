@@ -18,6 +18,7 @@ class PendingAssertion {
   constructor(runMatcher) {
     // By the time the matcher fails, the stack no longer reaches the test, so we capture it now.
     const callSite = new Error();
+    /** The assertion's promise. Waiting for it directly does not count as awaiting the assertion. */
     this.result = Promise.resolve().then(async () => {
       try {
         if (!this.#isCancelled) await runMatcher();

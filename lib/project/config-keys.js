@@ -14,7 +14,10 @@ const { importerKind } = require('../request/job.js');
  * @returns {unknown}
  */
 
-/** @param {unknown} value */
+/**
+ * Returns whether a value is an object, and neither an array nor `null`.
+ * @param {unknown} value
+ */
 const isObject = (value) => typeof value === 'object' && value !== null && !Array.isArray(value);
 /** @param {unknown} value */
 const isNonEmptyString = (value) => typeof value === 'string' && value !== '';

@@ -18,6 +18,7 @@
  */
 function runningFilteredTests(modules, runEveryTest, mend) {
   const tests = testsOf(modules);
+  // A runner with no filter calls all of these before it reaches the first test that was not run.
   const uncalledFailures = new Set(tests.filter((test) => test.status === 'fail' && !test.isNotRun));
   /** @type {TestReport[] | undefined} */
   let testsOfSecondRun;

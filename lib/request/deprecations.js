@@ -100,6 +100,7 @@ function isVersion(name) {
 function neverRaises({ route, version }, id, future) {
   if (!Object.hasOwn(DEPRECATIONS, id)) return false;
   if (route.kind === 'sasso') return !ON_SASSO.includes(id);
+  // Without a version, the engine is grass, which raises none, or a compiler object of which we know nothing.
   if (!version) return route.kind === 'grass';
   return !isActive(id, version, future) || !isAtLeast(version, FIRST_WITH_IDS);
 }
@@ -134,11 +135,10 @@ function listsOn(lists, version) {
   if (isAtLeast(version, FIRST_WITH_SELECTORS)) return { ...lists, silenced };
 
   // An older Sass gets plain ids only, so we expand the versions and apply the exclusions ourselves.
-  const fatalIds = fatal
-    .flatMap((name) =>
-      isVersion(name) ? idsIntroducedBy(name).filter((id) => isActive(id, version, [])) : name,
-    )
-    .filter((id) => !fatalExcept.includes(id));
+  const activeIdsUpTo = (/** @type {string} */ lastVersion) =>
+    idsIntroducedBy(lastVersion).filter((id) => isActive(id, version, []));
+  const selectedIds = fatal.flatMap((name) => (isVersion(name) ? activeIdsUpTo(name) : name));
+  const fatalIds = selectedIds.filter((id) => !fatalExcept.includes(id));
   return { silenced, future, fatal: [...new Set(fatalIds)], fatalExcept: [] };
 }
 

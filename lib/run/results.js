@@ -100,7 +100,7 @@ class Results {
   forget(changed) {
     const changes = new Changes(changed, this.inputs);
     for (const [file, results] of this.#byFile) {
-      if (results.some((result) => changes.makeStale(result))) this.#byFile.delete(file);
+      if (results.some((result) => changes.mayAffect(result))) this.#byFile.delete(file);
     }
   }
 

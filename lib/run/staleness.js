@@ -40,7 +40,7 @@ class Changes {
    * Returns whether the test file behind `result` might now give another result.
    * @param {FileResult} result
    */
-  makeStale(result) {
+  mayAffect(result) {
     const hasChangedInput = inputsOf(result).some((input) => this.#changed.has(input));
     return hasChangedInput || this.#mayLoadNewFile(result);
   }

@@ -55,6 +55,7 @@ function jasmineRunner() {
   function it(name, body) {
     globals.it(claimUniqueName(name), () => {
       body();
+      // Jasmine complains of a test that has no expectation.
       globals.expect().nothing();
     });
   }

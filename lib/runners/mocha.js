@@ -81,6 +81,7 @@ function rememberRun(mocha) {
   // Mocha lets the user leave out a file's extension.
   const named = userArguments.flatMap((name) => [name, `${name}.scss`, `${name}.sass`]);
   const hasUsableGlobals = ['bdd', 'tdd'].includes(options.ui ?? 'bdd');
+  // `hook.js` reads this through `currentMochaRun`, as Mocha loads each Sass file.
   latestRun = {
     files,
     named,

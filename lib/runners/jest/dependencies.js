@@ -27,6 +27,7 @@ function extract(code, file, defaultExtract) {
   const project = new Project(process.cwd());
   const { files: loadedFiles, openings } = project.dependenciesOf(file, { isDeep: false });
   // Jest keeps our answer until this file changes. Meanwhile, a stylesheet that it loads may be moved or created.
+  // So we also list each file that could appear at one of the `openings`, the paths to which its URLs may lead.
   const futureFiles = openings.flatMap((opening) => filesThatCouldAnswer(opening, path.extname(file)));
 
   const stylesheets = [...loadedFiles, ...futureFiles].flatMap(specifiersFor);

@@ -46,6 +46,7 @@ function findRuntime(jest) {
     return { prototype, requireModule: prototype.requireModule };
   });
 
+  // Several copies of Jest may be loaded, and we cannot tell which is running, so we patch them all.
   let runtime;
   try {
     for (const { prototype } of originals) {
@@ -53,6 +54,7 @@ function findRuntime(jest) {
         runtime ??= this;
       };
     }
+    // Any module would do. The call only serves to reach our stand-in, which loads nothing.
     jest.requireActual('path');
   } finally {
     for (const { prototype, requireModule } of originals) prototype.requireModule = requireModule;

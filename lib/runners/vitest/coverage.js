@@ -2,6 +2,8 @@
 
 // Carries the coverage of Sass from Vitest's workers to its report. Vitest's `v8` provider takes no counts from
 // a worker, so each worker appends its own to a file in a temporary folder, which the main process reads at the end.
+//
+// "Counts" say how often each statement, branch and function has run. A stylesheet's "layout" says where those are.
 
 const { randomUUID } = require('node:crypto');
 const fs = require('node:fs');
@@ -48,6 +50,7 @@ class CoverageFolder {
   constructor(vitest, vitestProject, loadProject) {
     this.#vitestProject = vitestProject;
     this.#loadProject = loadProject;
+    // Starting a run without coverage removes the last folder, and makes no new one.
     vitest.onClose(() => this.startRun({ measuresCoverage: false, testFiles: [] }));
   }
 
@@ -135,6 +138,7 @@ function coverageSink() {
   const folder = process.env[FOLDER_VARIABLE];
   if (folder) return (counts) => appendCounts(folder, counts);
 
+  // The plugin always sets the variable, and leaves it empty if the run takes no coverage.
   const hasPlugin = folder !== undefined;
   const { enabled, provider } = /** @type {any} */ (globalThis).__vitest_worker__?.config?.coverage ?? {};
   if (hasPlugin || !enabled) return undefined;

@@ -92,7 +92,9 @@ function startRun(vitest) {
   const chooseFiles = vitest.specifications?.getRelevantTestSpecifications?.bind(vitest.specifications);
   if (!chooseFiles) throw unsupported('Vitest', 'report a mistake in its set-up');
   vitest.specifications.getRelevantTestSpecifications = async (/** @type {string[]} */ userFilters = []) => {
-    const { fileFilters, lineFiltersByFile } = splitLineFilters(userFilters, run.nodeMembers[0]);
+    const [anyNodeMember] = run.nodeMembers;
+    const { fileFilters, lineFiltersByFile } = splitLineFilters(userFilters, anyNodeMember);
+    // `main.js` reads these two when it prepares the workers.
     run.lineFiltersByFile = lineFiltersByFile;
     run.specifications = await chooseFiles(fileFilters);
 
@@ -142,6 +144,7 @@ function splitLineFilters(filters, member) {
   for (const lineFilter of lineFilters) {
     // `entries` are the test files that run the line: its own file, or for a partial, those that load it.
     for (const testFile of lineFilter.entries) {
+      // If another filter chooses the whole file, all its tests run, and the line does not narrow it.
       const runsWhole = plainFilters.some((filter) =>
         withSlashes(testFile).includes(withoutLeadingDots(filter)),
       );
