@@ -27,6 +27,9 @@ const SHARING = ['partials', 'state', 'dormant', 'local', 'extend'];
 /** It makes a file look so large that its blocks run alone, where they would have been forked. */
 const BULK = `// ${'assert-error '.repeat(5000)}\n`;
 
+/** A module that isolated tests load with a configuration. Loading it checks the library. */
+const CONFIGURED = ["@use 'lib'", '$size: 1 !default', ['@if lib.sign($size) != 1', '@error configured']];
+
 /** A statement is its text, or its head and then the statements of its block. */
 function written(statements, syntax, indent = '') {
   const isScss = syntax === 'scss';
@@ -90,6 +93,7 @@ class Writer {
       this.staged,
       isBroken && 'broken',
       seed % 8 === 0 && 'partials',
+      seed % 7 === 2 && 'isolated',
     ];
     this.has = (trait) => traits.includes(trait);
     this.isRed = () => !isGreen && this.below(4) === 0;
@@ -118,6 +122,8 @@ class Writer {
     const nests = (trait) => at.depth < 3 && trait;
     const once = (trait) => runs === 1 && trait;
     const red = (trait) => !this.isGreen && at.isInTest && this.below(2) === 0 && trait;
+    // An isolated test sees none of what the other tests have done to `$count`.
+    const shared = (trait) => !at.isIsolated && trait;
     const value = this.below(3) - 1;
     return this.oneOf(
       ...Array(3).fill([true, () => this.errorBlock()]),
@@ -128,15 +134,15 @@ class Writer {
       [nests('media'), () => ['@media print', ['@media (color)', this.errorBlock()], this.errorBlock()]],
       [nests('rules'), () => ['.rule', ...inner()]],
       [nests('loops'), () => ['@each $k in 1, 2', ...inner({ n: '$k', runs: runs * 2 })]],
-      [nests('nested'), () => this.test({ ...at, depth: at.depth + 1 })],
+      [shared(nests('nested')), () => this.test({ ...at, depth: at.depth + 1 })],
       [red('errors'), () => this.pick(['$_: twice(red)', ['.late', 'top: (a: b)']])],
       ...Array(3).fill([at.isInTest && 'broken', () => this.pick(['$_: twice(red)', "@error 'Own'"])]),
       ['errors', () => ['@include assert-error', this.isRed() ? 'top: 0' : 'top: (a: b)']],
-      ['state', () => ((this.count += runs), '$_: bump()')],
-      [this.staged === 'state' && at.isInTest && 'state', () => ['@if $count < 1', '@error early']],
-      [once('state'), () => this.equal('$count', this.count)],
+      ['state', () => ((this.count += at.isIsolated ? 0 : runs), '$_: bump()')],
+      [this.staged === 'state' && at.isInTest && shared('state'), () => ['@if $count < 1', '@error early']],
+      [shared(once('state')), () => this.equal('$count', this.count)],
       [
-        once('state'),
+        shared(once('state')),
         () => ['@include assert-error', [`@if $count == ${this.off(this.count)}`, '@error now']],
       ],
       ['dormant', () => `$_: arm(${n})`],
@@ -176,6 +182,18 @@ class Writer {
     ...this.times(1, 2, () => this.assertion({ ...at, isInTest: true })),
   ];
 
+  /** Some of these configure a module, which only a compile of their own allows more than once. */
+  isolatedTest(at) {
+    const load = `@include meta.load-css('configured', $with: (size: ${1 + this.below(3)}))`;
+    // A load would switch off the shortcuts that the `apart` and `broken` seeds are there to take.
+    const mayLoad = this.staged !== 'apart' && !this.has('broken') && this.below(2) === 0;
+    return [
+      `@include it-isolated(${this.name()})`,
+      ...(mayLoad ? [load] : []),
+      ...this.times(1, 2, () => this.assertion({ ...at, isInTest: true, isIsolated: true })),
+    ];
+  }
+
   part(at) {
     const inner = (more) => this.times(1, 2, () => this.part({ ...at, level: at.level + 1, ...more }));
     const nests = (trait) => at.level < 2 && trait;
@@ -185,6 +203,7 @@ class Writer {
       [nests(true), () => [`@include describe(${this.name()})`, ...local, ...inner({ hasLocal: true })]],
       ['outside', () => this.assertion({ ...at, depth: 2 })],
       ['outside', () => this.errorBlock()],
+      ...Array(2).fill(['isolated', () => this.isolatedTest(at)]),
       [
         'skips',
         () => [`@include ${this.pick(['it-skip', 'describe-skip'])}(${this.name()})`, this.errorBlock()],
@@ -250,6 +269,7 @@ class Writer {
     const start = { n: '3', runs: 1, depth: 0, level: 0, mayLoad };
     const [first, last] = mayLoad ? this.stage() : [[], []];
     const body = [...first, ...this.times(...parts, () => this.part(start)), ...last];
+    if (mayLoad && this.has('isolated')) body.push(this.isolatedTest(start));
     const helpers = this.helpers;
     this.helpers = outerHelpers;
     const imports = mayLoad ? ["@import 'true'", "@import 'lib'"] : [];
@@ -267,6 +287,7 @@ function awkwardSuite(seed, { isGreen = false } = {}) {
     ['a.test', entry],
     ['_lib', libraryWith(writer.has)],
     ...writer.sheets,
+    ...(writer.has('isolated') ? [['_configured', CONFIGURED]] : []),
     ...writer.partials.map(([name, statements]) => [`_${name}`, statements]),
   ];
   const files = sheets.map(([name, statements]) => {

@@ -1,10 +1,13 @@
-//! Decides whether the CSS of an `assert` is, or contains, what was expected.
+//! Decides whether the CSS of an `assert` is what was expected, contains it, or lacks what was forbidden.
 
 mod contains;
 mod index;
+mod not_contains;
 
 pub use contains::{Instead, Missing};
 pub use index::Index;
+use not_contains::has_only_comments;
+pub use not_contains::{find_forbidden, has_forbidden_string};
 
 use crate::css::{Node, Spacing, is_same, layout};
 use crate::results::{Assertion, AssertionKind, CssClaim, Results};
@@ -16,9 +19,15 @@ const EMPTY_BLOCK: &str =
     "a `contains` block came out empty, so it checks nothing; look for a null value in it";
 const EMPTY_STRING: &str =
     "`contains-string` was given null or an empty string, so it checks nothing";
+const EMPTY_FORBIDDEN_BLOCK: &str =
+    "a `not-contains` block came out empty, so it checks nothing; look for a null value in it";
+const EMPTY_FORBIDDEN_STRING: &str =
+    "`not-contains-string` was given null or an empty string, so it checks nothing";
+const EMPTY_OUTPUT: &str = "the output is empty, so this check proves nothing; \
+    to test that there is no CSS, use an empty `expect`";
 
-/// Gives every `assert` block its verdict. One that has both `contains` and `contains-string`
-/// becomes two assertions, since an assertion has one kind.
+/// Gives every `assert` block its verdict. One that has several kinds of expectation, such as `contains`
+/// and `contains-string`, becomes as many assertions, since an assertion has one kind.
 pub fn judge(results: &mut Results) {
     for test in results.tests_mut() {
         if test
@@ -68,6 +77,8 @@ fn judge_claim<'css>(
         judge_expect(claim, &output),
         judge_contains(&claim.contains, &claim.output),
         judge_contains_strings(&claim.contains_strings, &output),
+        judge_not_contains(&claim.not_contains, &claim.output),
+        judge_not_contains_strings(claim, &output),
     ];
     for judgement in judgements.into_iter().flatten() {
         judged.push(Assertion {
@@ -136,6 +147,50 @@ fn judge_contains_strings(texts: &[String], output: &str) -> Option<Judgement> {
     };
     if texts.iter().any(String::is_empty) {
         judgement.reject(EMPTY_STRING);
+    }
+    Some(judgement)
+}
+
+/// Judges the `not-contains` blocks of an `assert` together, if it has any.
+fn judge_not_contains(blocks: &[Vec<Node>], output: &[Node]) -> Option<Judgement> {
+    if blocks.is_empty() {
+        return None;
+    }
+    let layouts: Vec<String> = blocks
+        .iter()
+        .map(|block| layout(block, Spacing::AsWritten))
+        .collect();
+    let mut judgement = Judgement {
+        kind: AssertionKind::NotContains,
+        expected: layouts.join(BLOCK_SEPARATOR),
+        passed: find_forbidden(blocks, output).is_empty(),
+        details: None,
+    };
+    if blocks.iter().any(|block| has_only_comments(block)) {
+        judgement.reject(EMPTY_FORBIDDEN_BLOCK);
+    } else if has_only_comments(output) {
+        judgement.reject(EMPTY_OUTPUT);
+    }
+    Some(judgement)
+}
+
+/// Judges the `not-contains-string` texts of `claim` together, if it has any. `output` is the layout of its output.
+fn judge_not_contains_strings(claim: &CssClaim, output: &str) -> Option<Judgement> {
+    let texts = &claim.not_contains_strings;
+    if texts.is_empty() {
+        return None;
+    }
+    let is_in_output = |text: &String| has_forbidden_string(&claim.output, output, text);
+    let mut judgement = Judgement {
+        kind: AssertionKind::NotContainsString,
+        expected: texts.join("\n"),
+        passed: !texts.iter().any(is_in_output),
+        details: None,
+    };
+    if texts.iter().any(String::is_empty) {
+        judgement.reject(EMPTY_FORBIDDEN_STRING);
+    } else if claim.output.is_empty() {
+        judgement.reject(EMPTY_OUTPUT);
     }
     Some(judgement)
 }

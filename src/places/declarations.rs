@@ -16,9 +16,10 @@ use crate::report::Frame;
 use crate::scan::StatementKind;
 
 /// The mixins of our Sass library that declare a test or a module.
-const DECLARING_MIXINS: [&str; 8] = [
+const DECLARING_MIXINS: [&str; 9] = [
     "it",
     "test",
+    "it-isolated",
     "it-skip",
     "it-todo",
     "test-each",

@@ -1,4 +1,4 @@
-//! Finds the first place where a failed `expect` or `contains` differs from the output.
+//! Finds the first place where a failed `expect`, `contains` or `not-contains` differs from the output.
 //!
 //! An assertion's *claim* is the CSS of its `output` and of its `expect` or `contains` blocks. A *node* is one piece
 //! of that CSS: a declaration, a comment, or the opening or the end of a block. We return a few nodes, of which the
@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use crate::css::{Node, NodeKind, node_text};
-use crate::judge::Index;
+use crate::judge::{Index, find_forbidden};
 use crate::report::runs;
 use crate::results::{Assertion, AssertionKind};
 
@@ -26,12 +26,16 @@ pub struct FirstDifference<'a, 'css> {
 }
 
 impl<'a, 'css> FirstDifference<'a, 'css> {
-    /// Compares the CSS of an `expect` or a `contains`. Returns `None` for any other assertion, or if nothing differs.
+    /// Compares the CSS of an `expect`, a `contains` or a `not-contains`.
+    /// Returns `None` for any other assertion, or if nothing differs.
     pub fn of(assertion: &'a Assertion<'css>) -> Option<Self> {
         let claim = assertion.claim.as_ref()?;
         match assertion.kind {
             Some(AssertionKind::Contains) => Self::of_contains(&claim.contains, &claim.output),
             Some(AssertionKind::Expect) => Self::of_expect(claim.equals.as_ref()?, &claim.output),
+            Some(AssertionKind::NotContains) => {
+                Self::of_not_contains(&claim.not_contains, &claim.output)
+            }
             _ => None,
         }
     }
@@ -63,6 +67,23 @@ impl<'a, 'css> FirstDifference<'a, 'css> {
             expected: Vec::from_iter(expected),
             received: Vec::from_iter(received),
             fingerprint,
+        })
+    }
+
+    /// Finds the first item of the `not-contains` blocks that `output` has.
+    fn of_not_contains(blocks: &'a [Vec<Node<'css>>], output: &'a [Node<'css>]) -> Option<Self> {
+        let found = find_forbidden(blocks, output);
+        let first = found.first()?;
+
+        let is_forbidden_node = |node: &&Node| node.offset == first.block_offset;
+        let is_found_node = |node: &&Node| node.offset == first.in_output.offset;
+        Some(Self {
+            expected: blocks.iter().flatten().filter(is_forbidden_node).collect(),
+            received: output.iter().filter(is_found_node).collect(),
+            fingerprint: found
+                .iter()
+                .map(|forbidden| format!("not {}", forbidden.in_output.text))
+                .collect(),
         })
     }
 

@@ -22,7 +22,7 @@ const DECLARING_MIXINS: [&str; 6] = [
     "it-skip",
 ];
 /// Our mixins that declare tests, and whose names no other library uses.
-const UNMISTAKABLE_MIXINS: [&str; 2] = ["test-each", "it-todo"];
+const UNMISTAKABLE_MIXINS: [&str; 3] = ["test-each", "it-isolated", "it-todo"];
 
 /// Returns whether a file holds tests, or is an index that only loads other files and leads to some.
 pub fn is_test_code(file: &OutlinedFile) -> bool {

@@ -2,6 +2,7 @@
 
 use super::changes::changes;
 use super::diff::whole_diff;
+use super::forbidden::{forbidden_css, forbidden_strings};
 use super::lines::{cut, with_hint};
 use super::missing::{missing_items, missing_strings};
 use super::text::printable;
@@ -63,6 +64,8 @@ fn describe_failure(assertion: &Assertion, colour: bool) -> String {
             let missing: Vec<&str> = wanted.filter(|text| !has_string(output, text)).collect();
             missing_strings(&missing, output)
         }
+        (Some(AssertionKind::NotContains), Some(claim)) => forbidden_css(claim),
+        (Some(AssertionKind::NotContainsString), Some(claim)) => forbidden_strings(claim, output),
         // The text of an error or a warning is short, and is read best whole.
         _ if assertion.watches_a_block() => {
             whole_diff(&printable(expected), &printable(output), colour)

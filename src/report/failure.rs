@@ -50,6 +50,9 @@ fn checklist(assertion: &Assertion, output: &str, expected: &str) -> Option<Stri
                 None
             }
         }
+        Some(AssertionKind::NotContains | AssertionKind::NotContainsString) => Some(format!(
+            "Expected output to contain none of the following:\n{expected}\n"
+        )),
         _ => None,
     }
 }

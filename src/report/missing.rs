@@ -84,7 +84,7 @@ fn found_instead(missing: &Missing, colour: bool) -> Option<String> {
 }
 
 /// Shows `output` under a heading. Of a long output, it shows the part that comes nearest to `sought`.
-fn output_near(sought: &str, output: &str) -> String {
+pub fn output_near(sought: &str, output: &str) -> String {
     if output.is_empty() {
         return "There is no output.\n".to_owned();
     }

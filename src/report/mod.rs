@@ -15,6 +15,7 @@ mod diff;
 mod excerpt;
 mod explain;
 mod failure;
+mod forbidden;
 mod lines;
 mod missing;
 mod modules_json;

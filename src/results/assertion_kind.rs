@@ -19,6 +19,10 @@ pub enum AssertionKind {
     Contains,
     /// An `assert` with `contains-string`.
     ContainsString,
+    /// An `assert` with `not-contains` blocks.
+    NotContains,
+    /// An `assert` with `not-contains-string`.
+    NotContainsString,
     /// `assert-error`.
     RaisesError,
     /// `assert-warn`.
@@ -29,6 +33,8 @@ pub enum AssertionKind {
     SkippedTest,
     /// Stands for a module that `describe-skip` leaves out.
     SkippedModule,
+    /// Stands for an `it-isolated` test, in a compile that does not run it.
+    IsolatedTest,
     /// Stands for an `it-todo`.
     TodoTest,
     /// Stands for a test in which Sass raised an error that nothing expected.
@@ -50,11 +56,14 @@ impl AssertionKind {
             "equal" => Self::Expect,
             "contains" => Self::Contains,
             "contains-string" => Self::ContainsString,
+            "not-contains" => Self::NotContains,
+            "not-contains-string" => Self::NotContainsString,
             "assert-error" => Self::RaisesError,
             "assert-warn" => Self::RaisesWarning,
             "assert-no-warn" => Self::RaisesNoWarning,
             "it-skip" => Self::SkippedTest,
             "describe-skip" => Self::SkippedModule,
+            "it-isolated" => Self::IsolatedTest,
             "it-todo" => Self::TodoTest,
             "error" => Self::UnexpectedError,
             "unsteady" => Self::Unsteady,
@@ -72,11 +81,14 @@ impl AssertionKind {
             Self::Expect => "equal",
             Self::Contains => "contains",
             Self::ContainsString => "contains-string",
+            Self::NotContains => "not-contains",
+            Self::NotContainsString => "not-contains-string",
             Self::RaisesError => "assert-error",
             Self::RaisesWarning => "assert-warn",
             Self::RaisesNoWarning => "assert-no-warn",
             Self::SkippedTest => "it-skip",
             Self::SkippedModule => "describe-skip",
+            Self::IsolatedTest => "it-isolated",
             Self::TodoTest => "it-todo",
             Self::UnexpectedError => "error",
             Self::Unsteady => "unsteady",

@@ -1,7 +1,7 @@
 //! Reads an `assert` block: everything from the marker `ASSERT:` to the marker `END_ASSERT`.
 //!
-//! Its *parts* are one `output`, and either one `expect` or any number of `contains` and
-//! `contains-string`. Each stands between a pair of markers of its own.
+//! Its *parts* are one `output`, and either one `expect` or any number of `contains`, `contains-string`,
+//! `not-contains` and `not-contains-string`. Each stands between a pair of markers of its own.
 
 use super::AssertionKind;
 use super::marker::{AssertPart, CommentBody, Marker, MarkerKind, Trust, unescape, user_text};
@@ -23,10 +23,14 @@ struct OpenAssert<'css> {
 }
 
 impl<'css> OpenAssert<'css> {
-    /// Returns whether it has an `expect`, a `contains` or a `contains-string` so far.
+    /// Returns whether it has any part besides its `output` so far.
     fn has_expectation(&self) -> bool {
         let claim = &self.claim;
-        claim.equals.is_some() || !claim.contains.is_empty() || !claim.contains_strings.is_empty()
+        claim.equals.is_some()
+            || !claim.contains.is_empty()
+            || !claim.contains_strings.is_empty()
+            || !claim.not_contains.is_empty()
+            || !claim.not_contains_strings.is_empty()
     }
 
     /// Returns whether `part` may come next.
@@ -35,9 +39,10 @@ impl<'css> OpenAssert<'css> {
         match part {
             AssertPart::Output => !self.has_output,
             AssertPart::Expected => may_have_expectation && !self.has_expectation(),
-            AssertPart::Contained | AssertPart::ContainsString => {
-                may_have_expectation && self.claim.equals.is_none()
-            }
+            AssertPart::Contained
+            | AssertPart::ContainsString
+            | AssertPart::NotContained
+            | AssertPart::NotContainsString => may_have_expectation && self.claim.equals.is_none(),
         }
     }
 
@@ -134,13 +139,19 @@ impl<'css> Reader<'css> {
             }
             AssertPart::Expected => claim.equals = Some(self.read_css(start)?),
             AssertPart::Contained => claim.contains.push(self.read_css(start)?),
-            AssertPart::ContainsString => claim.contains_strings.push(self.read_string()?),
+            AssertPart::ContainsString => {
+                claim.contains_strings.push(self.read_string(start.part)?)
+            }
+            AssertPart::NotContained => claim.not_contains.push(self.read_css(start)?),
+            AssertPart::NotContainsString => claim
+                .not_contains_strings
+                .push(self.read_string(start.part)?),
         }
         assert.is_in_style_rule |= self.is_in_style_rule();
         Ok(())
     }
 
-    /// Reads the CSS of an `output`, an `expect` or a `contains`, and its end marker.
+    /// Reads the CSS of an `output`, an `expect`, a `contains` or a `not-contains`, and its end marker.
     ///
     /// A comment in it may be the user's, although it reads like a marker. So it counts as one only if
     /// it is trusted as much as the marker that started the part.
@@ -177,9 +188,9 @@ impl<'css> Reader<'css> {
         Err(self.unexpected(None, start.part.end_word()))
     }
 
-    /// Reads the text of a `contains-string`, and its end marker.
+    /// Reads the text of a `contains-string` or a `not-contains-string`, and the marker that ends this `part`.
     /// The first comment holds that text, even if it reads like a marker.
-    fn read_string(&mut self) -> Result<String, SyntaxError> {
+    fn read_string(&mut self, part: AssertPart) -> Result<String, SyntaxError> {
         let text_node = self.advance();
         let Some(comment) = text_node.as_ref().and_then(CommentBody::of) else {
             return Err(self.unexpected(text_node, "the string to find"));
@@ -187,7 +198,6 @@ impl<'css> Reader<'css> {
 
         let end_node = self.advance();
         let end_marker = end_node.as_ref().and_then(Marker::of);
-        let part = AssertPart::ContainsString;
         if end_marker.is_none_or(|marker| marker.kind != MarkerKind::EndPart(part)) {
             return Err(self.unexpected(end_node, part.end_word()));
         }

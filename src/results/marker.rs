@@ -16,6 +16,8 @@ pub enum AssertPart {
     Expected,
     Contained,
     ContainsString,
+    NotContained,
+    NotContainsString,
 }
 
 impl AssertPart {
@@ -26,6 +28,8 @@ impl AssertPart {
             "EXPECTED" => Some(Self::Expected),
             "CONTAINED" => Some(Self::Contained),
             "CONTAINS_STRING" => Some(Self::ContainsString),
+            "NOT_CONTAINED" => Some(Self::NotContained),
+            "NOT_CONTAINS_STRING" => Some(Self::NotContainsString),
             _ => None,
         }
     }
@@ -37,6 +41,8 @@ impl AssertPart {
             Self::Expected => "END_EXPECTED",
             Self::Contained => "END_CONTAINED",
             Self::ContainsString => "END_CONTAINS_STRING",
+            Self::NotContained => "END_NOT_CONTAINED",
+            Self::NotContainsString => "END_NOT_CONTAINS_STRING",
         }
     }
 }

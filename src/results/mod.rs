@@ -9,5 +9,5 @@ mod tree;
 
 pub use assertion_kind::AssertionKind;
 pub use marker::unescape;
-pub use model::{Assertion, CssClaim, Module, Results, Status, Test};
+pub use model::{Assertion, CssClaim, Module, RaisedMessage, Results, Status, Test};
 pub use read::read;

@@ -68,6 +68,18 @@ pub struct Assertion<'css> {
     /// The CSS of an `assert` block. Such an assertion counts as failed until it is judged, and then
     /// keeps its claim only if it has failed.
     pub claim: Option<CssClaim<'css>>,
+    /// The one error or warning that the block of a failed `assert-error` or `assert-warn` has raised,
+    /// if its text is all that is wrong.
+    pub other_message: Option<Box<RaisedMessage>>,
+}
+
+/// An error or a warning that the block of an assertion has raised.
+#[derive(Debug, Clone)]
+pub struct RaisedMessage {
+    /// Its text as Sass gives it. That of an `@error` keeps its quotes.
+    pub text: String,
+    /// Its stack trace as Sass prints it.
+    pub trace: String,
 }
 
 /// The CSS that an `assert` block has produced, and what the block expects of it.
@@ -80,6 +92,10 @@ pub struct CssClaim<'css> {
     pub contains: Vec<Vec<Node<'css>>>,
     /// The text of each `contains-string`.
     pub contains_strings: Vec<String>,
+    /// The CSS of each `not-contains` block.
+    pub not_contains: Vec<Vec<Node<'css>>>,
+    /// The text of each `not-contains-string`.
+    pub not_contains_strings: Vec<String>,
 }
 
 impl Assertion<'_> {
@@ -109,6 +125,11 @@ impl Test<'_> {
             [only] => only.kind.as_ref(),
             _ => None,
         }
+    }
+
+    /// Returns whether it only stands for an `it-isolated` test, which another compile must run.
+    pub fn is_placeholder(&self) -> bool {
+        self.sole_kind() == Some(&AssertionKind::IsolatedTest)
     }
 
     /// Returns whether the test has failed, and `counts` accepts one of its failed assertions.

@@ -6,7 +6,7 @@
 use super::signals::{Signal, signals};
 use crate::compile::{CompileError, Outcome, unquote};
 use crate::coverage::ProbeCounts;
-use crate::results::{Assertion, unescape};
+use crate::results::{Assertion, RaisedMessage, unescape};
 
 /// What a compile with one `assert-error` block switched on shows of that block.
 #[derive(Clone, Default)]
@@ -114,6 +114,17 @@ impl BlockRun {
         });
         assertion.details = failure.map(|failure| failure.to_string());
         assertion.passed = failure.is_none();
+
+        // An error after the block's end is one that Sass raises as it prints the CSS, and never an `@error`.
+        if failure == Some(BlockFailure::OtherError)
+            && !self.has_ended
+            && let Some(error) = self.error
+        {
+            assertion.other_message = Some(Box::new(RaisedMessage {
+                text: error.message,
+                trace: error.trace,
+            }));
+        }
     }
 }
 

@@ -35,6 +35,8 @@ pub struct FileFacts {
     independence: OnceLock<Result<Independence, Dependence>>,
     /// Which text to cut to leave each test out. It is set by [`Compiles::start_pruning`].
     pruning: OnceLock<Pruning>,
+    /// The one test that every compile runs, by its position among the file's `it-isolated` tests, from 1.
+    isolated_test: Option<u32>,
 }
 
 /// Says that a shortcut cannot run tests apart from each other, and why. The trace prints it.
@@ -61,7 +63,7 @@ pub struct Compiles<'a> {
     pub facts: Arc<FileFacts>,
     /// The origins that any compile has loaded, with repeats.
     /// The last compile's would not do, since a test that it leaves out depends on files too.
-    loaded: Mutex<Vec<String>>,
+    loaded: Arc<Mutex<Vec<String>>>,
 }
 
 impl<'a> Compiles<'a> {
@@ -71,7 +73,7 @@ impl<'a> Compiles<'a> {
             request,
             run_engine,
             facts,
-            loaded: Mutex::default(),
+            loaded: Arc::default(),
         }
     }
 
@@ -79,9 +81,30 @@ impl<'a> Compiles<'a> {
     /// It starts with all that is known of the file.
     pub fn through<'b>(&self, request: &'b Request, run_engine: &'b Compile<'b>) -> Compiles<'b> {
         Compiles {
-            loaded: Mutex::new(self.loaded()),
+            loaded: Arc::new(Mutex::new(self.loaded())),
             ..Compiles::new(request, run_engine, Arc::clone(&self.facts))
         }
+    }
+
+    /// Returns a way to compile the file as if its only test were the `it-isolated` one at this position, from 1.
+    /// The files that those compiles load also count as loaded here.
+    pub fn of_isolated_test(&self, ordinal: u32) -> Self {
+        let facts = FileFacts {
+            cannot_load_on_demand: self.facts.cannot_load_on_demand.load(Relaxed).into(),
+            // No shortcut may choose other tests, and none is needed.
+            independence: Err(Dependence::IsolatedTest).into(),
+            isolated_test: Some(ordinal),
+            ..FileFacts::default()
+        };
+        Self {
+            loaded: Arc::clone(&self.loaded),
+            ..Self::new(self.request, self.run_engine, Arc::new(facts))
+        }
+    }
+
+    /// Returns whether these compiles run one `it-isolated` test, and no other test.
+    pub fn runs_isolated_test(&self) -> bool {
+        self.facts.isolated_test.is_some()
     }
 
     /// Compiles the file by `plan`. An error in the Sass is part of the outcome.
@@ -159,8 +182,13 @@ impl<'a> Compiles<'a> {
 
     /// Builds the engine's request for one compile by `plan`.
     fn request_for(&self, plan: &Plan, edits: Edits, loading: LibraryLoading) -> Request {
+        let mut words = plan.to_words(loading);
+        if let Some(ordinal) = self.facts.isolated_test {
+            // With `only`, the library runs no test that the plan does not name.
+            words += &format!("only isolate-{ordinal} ");
+        }
         let request = Request {
-            plan: Some(plan.to_words(loading)),
+            plan: Some(words),
             checks_media_extends: plan.checks_media_extends,
             warns_of_nested_members: plan.warns_of_nested_members,
             source_map: plan.traces_assertions,

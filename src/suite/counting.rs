@@ -2,13 +2,15 @@
 //!
 //! The file is compiled again from copies with *probes*, which are statements that count how often
 //! their place runs. The main compile leaves out `assert-error` blocks and the tests that raise errors,
-//! so those are replayed one by one. Each statement that ran counts once.
+//! so those are replayed one by one. Each statement that ran counts once. An `it-isolated` test counts
+//! as a test file of its own would.
 //!
 //! The *main compile* is the one that gave the verdicts. A probe either adds to totals that are sent when the compile
 //! ends (`Counting::Totals`), or sends a log message each time that it runs (`Counting::Hits`).
 
 use super::blocks::{Blocks, replay_blocks};
 use super::compiles::{Compiles, FileError};
+use super::isolated_tests::IsolatedRun;
 use super::isolation::MainCompile;
 use super::plan::Plan;
 use super::probe_check::{ProbeFailure, check_same_css};
@@ -24,6 +26,7 @@ pub struct FinishedSuite<'a> {
     /// The CSS of the main compile.
     pub css: &'a str,
     pub blocks: &'a Blocks,
+    pub isolated_runs: &'a [IsolatedRun<'a>],
     pub caller: &'a dyn Caller,
 }
 
@@ -60,6 +63,18 @@ impl FinishedSuite<'_> {
             count_up_to_error(test, &compiles, &plan)
         })?;
         counts.extend(counts_by_test.into_iter().flatten());
+
+        for run in self.isolated_runs.iter().flat_map(|run| &run.finished) {
+            let isolated_test = FinishedSuite {
+                compiles: &run.compiles,
+                main: &run.main,
+                css: &run.css,
+                blocks: &run.blocks,
+                isolated_runs: &[],
+                caller: self.caller,
+            };
+            counts.extend(isolated_test.count(probed)?);
+        }
         Ok(counts)
     }
 

@@ -61,11 +61,12 @@ fn restore_in_block<'css>(block: &mut Vec<Node<'css>>, wrapped_block: &[Node<'cs
     }
 }
 
-/// Returns the blocks of CSS in an `assert`: its `output`, and then its `expect` or each `contains`.
+/// Returns the blocks of CSS in an `assert`: its `output`, and then its `expect` or each `contains` and `not-contains`.
 fn css_blocks<'a, 'css>(
     claim: &'a mut CssClaim<'css>,
 ) -> impl Iterator<Item = &'a mut Vec<Node<'css>>> {
     std::iter::once(&mut claim.output)
         .chain(&mut claim.equals)
         .chain(&mut claim.contains)
+        .chain(&mut claim.not_contains)
 }

@@ -186,11 +186,12 @@ fn is_same_assertion(one: &Assertion, other: &Assertion) -> bool {
         && one_css.eq(other_css)
 }
 
-/// Returns all the CSS in an `assert`: that of its `output`, and then that of its `expect` or of each `contains`.
-/// Any other kind of assertion has none.
+/// Returns all the CSS in an `assert`: that of its `output`, and then that of its `expect` or of each `contains`
+/// and `not-contains`. Any other kind of assertion has none.
 fn css_nodes<'a, 'css>(assertion: &'a Assertion<'css>) -> impl Iterator<Item = &'a Node<'css>> {
     assertion.claim.iter().flat_map(|claim| {
         let expected = claim.equals.iter().chain(&claim.contains).flatten();
-        claim.output.iter().chain(expected)
+        let forbidden = claim.not_contains.iter().flatten();
+        claim.output.iter().chain(expected).chain(forbidden)
     })
 }

@@ -19,6 +19,10 @@ pub struct CompileLog {
     /// The range of `messages` that each assertion's block logged, by the assertion's number.
     pub block_messages: HashMap<u32, Range<usize>>,
     pub traces: Traces,
+    /// The name of each `it-isolated` test that the compile has reached, after that of its module.
+    pub isolated_names: Vec<String>,
+    /// The range of `messages` that the `it-isolated` test logged, in a compile that runs one.
+    isolated_messages: Range<usize>,
     /// How many copies of our Sass library the compile has loaded.
     library_count: usize,
 }
@@ -55,6 +59,9 @@ impl CompileLog {
                 Some(Signal::ModuleTrace(module)) => {
                     log.traces.modules.insert(module, message.trace);
                 }
+                Some(Signal::IsolatedReached(name)) => log.isolated_names.push(name.to_owned()),
+                Some(Signal::IsolatedStart) => log.isolated_messages.start = position,
+                Some(Signal::IsolatedEnd) => log.isolated_messages.end = position,
                 Some(_) => {}
             }
         }
@@ -66,6 +73,14 @@ impl CompileLog {
     /// Each copy counts for itself, so one number may then mean two tests or two assertions.
     pub fn has_two_libraries(&self) -> bool {
         self.library_count > 1
+    }
+
+    /// Returns the unclaimed messages of the compile's `it-isolated` test. The main compile has logged the others too.
+    pub fn into_messages_of_isolated_test(mut self) -> Vec<Message> {
+        for (position, is_claimed) in self.is_claimed.iter_mut().enumerate() {
+            *is_claimed |= !self.isolated_messages.contains(&position);
+        }
+        self.into_unclaimed_messages()
     }
 
     /// Returns the messages that no assertion has claimed, which go to the user's logger.

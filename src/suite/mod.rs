@@ -2,7 +2,7 @@
 //!
 //! Sass has no try/catch and no way to ask where a call came from, so a file may be compiled
 //! several times, each time with a [`Plan`] that our Sass library follows. A file whose tests pass
-//! is compiled once, unless it has an `assert-error` or writes a top-level CSS `@import`.
+//! is compiled once, unless it has an `assert-error` or an `it-isolated`, or writes a top-level CSS `@import`.
 //!
 //! [`run`] is the way in, and `judge_suite` lists the steps.
 
@@ -13,6 +13,7 @@ mod counting;
 mod error_search;
 mod failure;
 mod hoisted_imports;
+mod isolated_tests;
 mod isolation;
 mod late_block_errors;
 mod late_test_errors;
@@ -41,6 +42,7 @@ use compiles::FileError;
 pub use compiles::{Compiles, FileFacts};
 use counting::FinishedSuite;
 pub use failure::ERROR_IN_TEST;
+use isolated_tests::IsolatedRunner;
 use isolation::ErrorLimit;
 use log::CompileLog;
 pub use measured::{MeasuredCompile, compile_measured};
@@ -158,11 +160,19 @@ fn judge_suite(
 
     let sources = locate::locate_failures(&results, css.main(), &mut log, compiles, &main.plan)?;
 
+    let isolated_runner = IsolatedRunner {
+        settings,
+        compiles,
+        main_log: &log,
+    };
+    let isolated_runs = isolated_runner.run_all(&results, inspect)?;
+
     let finished = FinishedSuite {
         compiles,
         main: &main,
         css: css.main(),
         blocks: &blocks,
+        isolated_runs: &isolated_runs,
         caller,
     };
     let coverage = coverage_scope.map(|scope| finished.coverage(scope));
@@ -176,10 +186,15 @@ fn judge_suite(
         sources: &sources,
         test_errors: &main.test_errors,
     };
+    let mut modules = reporter.report_modules(results, inspect);
+    let mut messages = log.into_unclaimed_messages();
+    for run in isolated_runs {
+        run.add_to(&mut modules, &mut messages);
+    }
     Ok(SuiteReport {
-        modules: reporter.report_modules(results, inspect),
+        modules,
         coverage,
-        diagnostics: Diagnostics::new(request, None, log.into_unclaimed_messages(), &loaded),
+        diagnostics: Diagnostics::new(request, None, messages, &loaded),
     })
 }
 

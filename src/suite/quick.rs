@@ -6,8 +6,10 @@
 //! failed assertion is to end the compile.
 
 use super::Settings;
-use super::blocks::should_fork_in_main_compile;
+use super::blocks::{Blocks, should_fork_in_main_compile};
 use super::compiles::{Compiles, FileError};
+use super::isolated_tests::{Placeholder, keep_only_isolated_test};
+use super::log::CompileLog;
 use super::plan::{Plan, Selection};
 use super::signals::{has_nested_tests, started_tests};
 use super::verdicts::{self, CssStore, Judged};
@@ -34,6 +36,19 @@ impl From<FileError> for FirstFailure {
             error: outcome.error.filter(is_real_error),
         }
     }
+}
+
+/// A test file whose selected tests have all passed.
+pub struct PassedFile<'css> {
+    pub judged: Judged<'css>,
+    pub isolated_tests: Vec<PassedIsolatedTest>,
+}
+
+/// An `it-isolated` test that has passed, with the CSS and the `assert-error` blocks of its own compile.
+pub struct PassedIsolatedTest {
+    pub placeholder: Placeholder,
+    pub css: String,
+    pub blocks: Blocks,
 }
 
 /// Runs the tests that `plan` selects, and returns the first failure, or `None` if they all pass.
@@ -69,7 +84,7 @@ pub fn run_until_failure<'css>(
     compiles: &Compiles,
     plan: Plan,
     css: &'css CssStore,
-) -> Result<Judged<'css>, FirstFailure> {
+) -> Result<PassedFile<'css>, FirstFailure> {
     let mut plan = Plan {
         signals_progress: true,
         bails: compiles.request.allows(Shortcut::Bail),
@@ -99,10 +114,58 @@ pub fn run_until_failure<'css>(
             error: Some(CompileError::new(ErrorKind::Empty, "It has no tests.")),
         });
     }
-    Ok(judged)
+
+    let mut isolated_tests = Vec::new();
+    for placeholder in Placeholder::all_in(&judged.results) {
+        // The test may have another number in its own compile.
+        let test = Some(placeholder.number);
+        let passed = run_isolated_test(placeholder, compiles, &judged.log)
+            .map_err(|failure| FirstFailure { test, ..failure })?;
+        isolated_tests.push(passed);
+    }
+    Ok(PassedFile {
+        judged,
+        isolated_tests,
+    })
 }
 
-/// Returns the test to blame if any has failed.
+/// Runs one `it-isolated` test, and fails unless it passes. `main_log` is the log of the file's main compile.
+fn run_isolated_test(
+    placeholder: Placeholder,
+    compiles: &Compiles,
+    main_log: &CompileLog,
+) -> Result<PassedIsolatedTest, FirstFailure> {
+    let compiles = compiles.of_isolated_test(placeholder.ordinal);
+    // The plan does not bail, since an assertion outside the test may fail here and must not count.
+    let plan = Plan {
+        signals_progress: true,
+        forks: should_fork_in_main_compile(compiles.request),
+        ..placeholder.plan()
+    };
+    let outcome = compiles.compile_expecting_success(&plan)?;
+
+    let css = CssStore::default();
+    let context_lines = 0;
+    let mut judged = verdicts::judge(outcome, &css, &compiles, &plan, context_lines)?;
+    keep_only_isolated_test(&mut judged, main_log)?;
+    if judged
+        .results
+        .tests()
+        .any(|test| test.status() == Status::Fail)
+    {
+        return Err(FirstFailure {
+            test: None,
+            error: None,
+        });
+    }
+    Ok(PassedIsolatedTest {
+        placeholder,
+        css: css.main().to_owned(),
+        blocks: judged.blocks,
+    })
+}
+
+/// Returns the test to blame if any has failed. The `it-isolated` tests have yet to run, and are left out.
 ///
 /// After the first failure, later `assert-error` blocks are not run, and they count as failed until they are. So we
 /// prefer a test that was really seen to fail.
@@ -110,6 +173,7 @@ fn first_failed_test<'a, 'css>(results: &'a Results<'css>) -> Option<&'a Test<'c
     let was_judged = |assertion: &Assertion| {
         !assertion.is(AssertionKind::RaisesError) || assertion.output.is_some()
     };
-    let seen_to_fail = results.tests().find(|test| test.is_red(was_judged));
-    seen_to_fail.or_else(|| results.tests().find(|test| test.status() == Status::Fail))
+    let tests = || results.tests().filter(|test| !test.is_placeholder());
+    let seen_to_fail = tests().find(|test| test.is_red(was_judged));
+    seen_to_fail.or_else(|| tests().find(|test| test.status() == Status::Fail))
 }

@@ -23,6 +23,8 @@ pub enum Dependence {
     SwitchedOff,
     #[error("a test stands inside another")]
     NestedTests,
+    #[error("an isolated test runs alone already")]
+    IsolatedTest,
     #[error("users' functions may keep state, and their importers give other text")]
     UsersCallbacks,
     #[error("{cause}")]

@@ -26,6 +26,12 @@ pub enum Signal<'a> {
     TestSkipped(u32),
     /// This test stands inside another.
     Nested(u32),
+    /// An `it-isolated` test with this name, after that of its module, has been reached.
+    IsolatedReached(&'a str),
+    /// The one `it-isolated` test that this compile runs starts.
+    IsolatedStart,
+    /// That test has ended.
+    IsolatedEnd,
     /// An `assert-error` has been reached. [`Signal::reached_block`] reads the payload.
     BlockReached(&'a str),
     /// An `assert-error` block is about to run, and its error must contain this quoted and escaped text.
@@ -71,6 +77,7 @@ impl<'a> Signal<'a> {
             "wants" => Some(Self::WantedError(payload)),
             "counts" => Some(Self::ProbeCounts(payload)),
             "block-is" => Some(Self::BlockReached(payload)),
+            "isolated-is" => Some(Self::IsolatedReached(payload)),
             "stub" => {
                 let (index, test) = payload.split_once(' ')?;
                 Some(Self::Stub {
@@ -91,6 +98,8 @@ impl<'a> Signal<'a> {
             "test-end" => Self::TestEnd(number),
             "test-skipped" => Self::TestSkipped(number),
             "nested" => Self::Nested(number),
+            "isolated-start" => Self::IsolatedStart,
+            "isolated-end" => Self::IsolatedEnd,
             "after-tests" => Self::TestsBeforeBlock(number),
             "block-start" => Self::BlockStart(number),
             "block-end" => Self::BlockEnd(number),

@@ -54,6 +54,17 @@ pub struct TestReport {
     lines: Vec<usize>,
 }
 
+impl TestReport {
+    /// Takes the verdict and the failure from `run`, another report of the same test, and keeps its own place.
+    pub(super) fn take_verdict_of(&mut self, run: Self) {
+        *self = Self {
+            declared: self.declared.take(),
+            lines: std::mem::take(&mut self.lines),
+            ..run
+        };
+    }
+}
+
 /// The results of the tests that stand directly in one module.
 #[derive(Debug, Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -121,9 +132,19 @@ impl Reporter<'_> {
         modules
     }
 
+    /// Returns the report of one test, whose `position` is that among the tests of its file.
+    /// It shows `inspect` each failed assertion.
+    pub fn report_single_test(&self, test: Test, position: usize, inspect: Inspect) -> TestReport {
+        let is_updatable = self.inspect_failures(&test, position, inspect);
+        TestReport {
+            is_updatable,
+            ..self.report_test(test)
+        }
+    }
+
     /// Shows `inspect` each failed assertion of `test`, and returns whether it could update any of them.
     fn inspect_failures(&self, test: &Test, test_position: usize, inspect: Inspect) -> bool {
-        if test.status() != Status::Fail {
+        if test.status() != Status::Fail || test.is_placeholder() {
             return false;
         }
         let mut is_updatable = false;

@@ -11,6 +11,7 @@ use super::blocks::{BlockRuns, Blocks, blocks_in, judge_blocks};
 use super::compiles::{Compiles, FileError, file_error};
 use super::log::{CompileLog, Traces};
 use super::plan::Plan;
+use super::signals::OUTSIDE_TESTS;
 use super::{hoisted_imports, warning_blocks};
 use crate::compile::{CompileError, ErrorKind, Outcome};
 use crate::report::syntax_error_message;
@@ -51,7 +52,11 @@ pub fn judge<'css>(
     plan: &Plan,
     context_lines: usize,
 ) -> Result<Judged<'css>, FileError> {
-    let blocks = blocks_in(&outcome);
+    let mut blocks = blocks_in(&outcome);
+    if compiles.runs_isolated_test() {
+        // The main compile has these blocks too, and gives their verdicts.
+        blocks.retain(|_, block| block.test != OUTSIDE_TESTS);
+    }
     let mut log = CompileLog::read(outcome.messages);
     let mut results = read_results(css.main.get_or_init(|| outcome.css), context_lines)?;
 
@@ -97,7 +102,10 @@ fn read_results(css: &str, context_lines: usize) -> Result<Results<'_>, FileErro
 /// With two copies of the library, each counts for itself, so two assertions could get one verdict.
 fn refuse_numbered_assertions(results: &Results) -> Result<(), FileError> {
     for assertion in results.tests().flat_map(|test| &test.assertions) {
-        if assertion.is(AssertionKind::UnexpectedError) || assertion.watches_a_block() {
+        if assertion.is(AssertionKind::UnexpectedError)
+            || assertion.is(AssertionKind::IsolatedTest)
+            || assertion.watches_a_block()
+        {
             let error = CompileError::new(ErrorKind::Crash, TWO_LIBRARIES);
             return Err(file_error(error));
         }
@@ -106,9 +114,11 @@ fn refuse_numbered_assertions(results: &Results) -> Result<(), FileError> {
 }
 
 /// Returns whether a test fails by an assertion other than an `assert-error`, which counts as failed until it has run.
+/// So does an `it-isolated` test.
 fn has_failure_besides_error_blocks(results: &Results) -> bool {
     results
         .tests()
+        .filter(|test| !test.is_placeholder())
         .any(|test| test.is_red(|assertion| !assertion.is(AssertionKind::RaisesError)))
 }
 

@@ -6,7 +6,7 @@ use super::block_run::wanted_text;
 use super::log::CompileLog;
 use crate::compile::{Message, Request};
 use crate::engines::route::abilities;
-use crate::results::{Assertion, AssertionKind};
+use crate::results::{Assertion, AssertionKind, RaisedMessage};
 
 /// What an assertion wants of its block.
 #[derive(Clone, Copy)]
@@ -134,6 +134,13 @@ pub fn judge(assertion: &mut Assertion, log: &mut CompileLog, request: &Request)
     assertion.output = Some(warnings.describe());
     assertion.details = failure.map(|failure| failure.to_string());
     assertion.passed = failure.is_none();
+
+    if let (Some(WarningFailure::OtherWarnings), [only]) = (failure, &warnings.raised[..]) {
+        assertion.other_message = Some(Box::new(RaisedMessage {
+            text: only.text.clone(),
+            trace: only.trace.clone(),
+        }));
+    }
 }
 
 /// Returns whether `message` comes from a `@warn`, and not from a `@debug` or a deprecation.

@@ -16,13 +16,13 @@ use crate::engines::resolve::read_source;
 use crate::scan::{Statement, StatementKind, canonical_name, descendants, scan_statements};
 
 /// The library's mixins that declare one test, or one for each row.
-const TEST_MIXINS: [&str; 3] = ["it", "test", "test-each"];
+const TEST_MIXINS: [&str; 4] = ["it", "it-isolated", "test", "test-each"];
 /// The library's mixins that group tests.
 const GROUP_MIXINS: [&str; 2] = ["describe", "test-module"];
 /// The library's mixins that never run their block.
 const SKIPPING_MIXINS: [&str; 3] = ["it-skip", "describe-skip", "it-todo"];
 /// The rest of the library's mixins. None of them runs a mixin of the user's.
-const OTHER_LIBRARY_MIXINS: [&str; 18] = [
+const OTHER_LIBRARY_MIXINS: [&str; 20] = [
     "assert",
     "assert-equal",
     "assert-error",
@@ -38,6 +38,8 @@ const OTHER_LIBRARY_MIXINS: [&str; 18] = [
     "is-equal",
     "is-falsy",
     "is-truthy",
+    "not-contains",
+    "not-contains-string",
     "not-equal",
     "output",
     "report",

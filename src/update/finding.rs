@@ -23,6 +23,12 @@ pub enum Reason {
         "`contains` is updated only where the output has that selector and property, with one value"
     )]
     NoOneValue,
+    #[error(
+        "a message is updated only where the block raises exactly one `@error` or `@warn`, with other text"
+    )]
+    NoOneMessage,
+    #[error("the message may be one of Sass's own, which is most likely a mistake in the test")]
+    NotUsersMessage,
     #[error("its place is not known (grass gives none, and True's own library only that of CSS)")]
     NoPlace,
     #[error("it is not in a file")]
@@ -72,6 +78,9 @@ pub struct AssertionId {
     pub test: usize,
     /// Tells it from the other assertions of that test.
     pub number: usize,
+    /// Whether it is a `not-contains` or a `not-contains-string`. Those share their number with a `contains`
+    /// in the same `assert`, which an update may mend although they still fail.
+    pub checks_absence: bool,
 }
 
 /// Identifies an `@include` in a stylesheet. Unlike a line, this stays valid after an update,

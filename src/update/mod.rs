@@ -4,7 +4,8 @@
 //! `assert-equal(1 + 1, 2)` or an `expect` block. An update takes four steps:
 //!
 //! 1. While a test file runs, `propose.rs` makes a finding of each failed assertion: new text for
-//!    its expectation, or the reason why there is none. `block/` and `value/` work out that text.
+//!    its expectation, or the reason why there is none. `block/`, `value/` and `message.rs`
+//!    work out that text.
 //! 2. `candidates.rs` compares the findings of all runs. A rewrite on which they agree becomes a
 //!    candidate, unless `silent_callers.rs` finds a test that uses it and gave no result.
 //! 3. `trial.rs` has the tests run on copies that hold the candidates, and drops the candidates
@@ -23,6 +24,7 @@ mod finding;
 mod interrupts;
 mod journal;
 mod locked_file;
+mod message;
 mod propose;
 pub mod report;
 mod rewrite;

@@ -1,15 +1,16 @@
 //! Makes the finding for one failed assertion. It locates the statement that holds the assertion's
-//! expectation, and has `block/` (for CSS) or `value/` (for a Sass value) work out new text for it.
+//! expectation, and has `block/` (for CSS), `value/` (for a Sass value) or `message.rs` (for an error or a
+//! warning) work out new text for it.
 //!
-//! An *expectation* is the part of an assertion that says what is right: an expected value, or an `expect`
-//! or `contains` block. A *finding* holds new text for it, or the reason why there is none. A statement is
-//! known by its index in the scanned *sheet*, whose *origin* is its path or URL. A *frame* is one entry of
+//! An *expectation* is the part of an assertion that says what is right: an expected value or message, or an
+//! `expect` or `contains` block. A *finding* holds new text for it, or the reason why there is none. A statement
+//! is known by its index in the scanned *sheet*, whose *origin* is its path or URL. A *frame* is one entry of
 //! a Sass stack trace.
 
 use std::path::Path;
 
 use super::finding::{AssertionId, EnclosingRule, ExpectationId, Finding, IncludeId, Reason};
-use super::{block, value};
+use super::{block, message, value};
 use crate::patterns::real_path;
 use crate::places::Scanned;
 use crate::report::Frame;
@@ -39,6 +40,9 @@ fn locate_and_rewrite(failed: &FailedAssertion) -> Result<Finding, Reason> {
     // Only an assertion on CSS has a claim. The row is that of a `test-each`, and else 0.
     let (row, mut rewrite) = match &failed.assertion.claim {
         Some(css) => (0, block::rewrite(failed, css, &origin, &sheet, &statements)),
+        None if failed.assertion.watches_a_block() => {
+            (0, message::rewrite(failed, &sheet, first_statement))
+        }
         None => value::rewrite(failed.assertion, &sheet, first_statement),
     };
     let offset_to_report = match &rewrite {
@@ -122,6 +126,10 @@ fn assertion_id(failed: &FailedAssertion) -> AssertionId {
     AssertionId {
         test: failed.test,
         number,
+        checks_absence: matches!(
+            failed.assertion.kind,
+            Some(AssertionKind::NotContains | AssertionKind::NotContainsString)
+        ),
     }
 }
 
@@ -157,7 +165,7 @@ fn locate_expectation(failed: &FailedAssertion) -> Result<ExpectationSource, Rea
     match &failed.assertion.kind {
         Some(AssertionKind::Expect) => locate_blocks(failed, "expect"),
         Some(AssertionKind::Contains) => locate_blocks(failed, "contains"),
-        Some(AssertionKind::Equal) => {
+        Some(AssertionKind::Equal | AssertionKind::RaisesError | AssertionKind::RaisesWarning) => {
             let frame = failed.frames.first().ok_or(Reason::NoPlace)?;
             statement_at(failed, frame)
         }
@@ -241,10 +249,14 @@ fn includes_inside(sheet: &Scanned, outer: usize, mixin: &str) -> Vec<usize> {
 }
 
 /// Returns whether a statement includes `mixin`, under any namespace or forwarded prefix.
+/// `not-contains` is a mixin of its own, and not `contains` with a prefix.
 fn is_include_of(sheet: &Scanned, statement: usize, mixin: &str) -> bool {
     sheet.statements[statement]
         .as_include(&sheet.text)
-        .is_some_and(|include| include.name.ends_with(mixin))
+        .is_some_and(|include| {
+            include.name.ends_with(mixin)
+                && !include.name.replace('_', "-").ends_with("not-contains")
+        })
 }
 
 /// Returns whether the block of a statement holds `@content` and nothing else.

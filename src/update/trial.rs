@@ -283,6 +283,7 @@ mod tests {
                 assertion: AssertionId {
                     test: text.len(),
                     number: 0,
+                    checks_absence: false,
                 },
                 expectation: None,
                 rewrite: Err(Reason::Computed),
@@ -312,7 +313,11 @@ mod tests {
             ordinal: test,
         };
         Finding {
-            assertion: AssertionId { test, number: 0 },
+            assertion: AssertionId {
+                test,
+                number: 0,
+                checks_absence: false,
+            },
             file: FILE.to_owned(),
             line: Some(1),
             expectation: Some(ExpectationId { include, row: 0 }),

@@ -12,11 +12,11 @@ const NO_INNER_FILES: &str = "That is an inner file of True, which sass-true-rs 
     `$catch-errors` alone.";
 const LOAD_THE_LIBRARY: &str = "Load the test library with `@use 'true' as *;`. \
     If your old runner put it before each file, set `additionalData` to do that.";
-const ONE_CONFIGURATION: &str = "A module loads once in a test file, so give each configuration a \
-    file of its own. See docs/sass-api.md#several-configurations in the sass-true-rs package.";
+const ONE_CONFIGURATION: &str = "A module loads once in a compile, so give each configuration an \
+    `it-isolated` test or a file of its own. See docs/sass-api.md#several-configurations in the sass-true-rs package.";
 
 /// The mixins of the test library that declare a module or a test.
-const DECLARING_MIXINS: [&str; 4] = ["describe", "it", "test", "test-module"];
+const DECLARING_MIXINS: [&str; 5] = ["describe", "it", "it-isolated", "test", "test-module"];
 
 /// The statement at which Sass has raised an error.
 pub struct FaultyStatement<'a> {

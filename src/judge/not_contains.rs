@@ -1,0 +1,179 @@
+//! Decides `not-contains` and `not-contains-string`: the output must have none of what they forbid.
+//!
+//! An *item* is a declaration, a comment, an at-rule without a block, or an empty block. A check for
+//! absence passes whenever it looks in the wrong place, so this search finds more than `contains` does:
+//! one shared selector is enough, and it makes up for a `$selector: false` on only one side.
+
+use std::collections::HashMap;
+
+use super::has_string;
+use crate::css::{Node, NodeKind, node_text, with_tight_slashes};
+
+/// The selector in which our Sass library wraps a block, unless it has `$selector: false`.
+const WRAPPER: &str = ".test-output";
+
+/// An item that a `not-contains` block forbids, and that the output has.
+#[derive(Debug)]
+pub struct Forbidden {
+    /// The item as the output has it.
+    pub in_output: PlacedItem,
+    /// Where the item starts in the `not-contains` block.
+    pub block_offset: usize,
+}
+
+/// An item, with the rules round it.
+#[derive(Debug, Clone)]
+pub struct PlacedItem {
+    /// The selectors and at-rules round it, the outermost first.
+    pub within: Vec<String>,
+    /// The item in its normal spelling.
+    pub text: String,
+    /// Where it starts in the CSS.
+    pub offset: usize,
+}
+
+/// Returns each item of the `not-contains` blocks that `output` has, in the order of the blocks.
+pub fn find_forbidden(blocks: &[Vec<Node>], output: &[Node]) -> Vec<Forbidden> {
+    let mut output_by_text: HashMap<String, Vec<PlacedItem>> = HashMap::new();
+    for item in items_of(output) {
+        let text = with_tight_slashes(&item.text);
+        output_by_text.entry(text).or_default().push(item);
+    }
+    let is_output_wrapped = has_wrapper(output);
+
+    let mut found = Vec::new();
+    for block in blocks {
+        let comparison = PlaceComparison {
+            ignores_wrapper: has_wrapper(block) != is_output_wrapped,
+        };
+        for item in items_of(block) {
+            let Some(same_text) = output_by_text.get(&with_tight_slashes(&item.text)) else {
+                continue;
+            };
+            let is_same_place =
+                |other: &&PlacedItem| comparison.overlap(&item.within, &other.within);
+            if let Some(in_output) = same_text.iter().find(is_same_place) {
+                found.push(Forbidden {
+                    in_output: in_output.clone(),
+                    block_offset: item.offset,
+                });
+            }
+        }
+    }
+    found
+}
+
+/// Returns whether the output has the text of a `not-contains-string`, in its `layout` or as Sass printed it.
+/// The two can differ in spaces, quotes and the case of letters.
+pub fn has_forbidden_string(output: &[Node], layout: &str, text: &str) -> bool {
+    has_string(layout, text) || output.iter().any(|node| has_string(node.text, text))
+}
+
+/// Returns whether `nodes` hold nothing but comments and the style rules round them.
+pub fn has_only_comments(nodes: &[Node]) -> bool {
+    let items = items_of(nodes);
+    items.iter().all(|item| item.text.starts_with("/*"))
+}
+
+/// Returns every item of `nodes`, in order.
+fn items_of(nodes: &[Node]) -> Vec<PlacedItem> {
+    let mut items = Vec::new();
+    let mut within = Vec::new();
+    for (position, node) in nodes.iter().enumerate() {
+        let text = node_text(node);
+        let mut add_item = |text: String| {
+            items.push(PlacedItem {
+                within: within.clone(),
+                text,
+                offset: node.offset,
+            });
+        };
+        match node.kind {
+            NodeKind::Open => {
+                let next = nodes.get(position + 1);
+                if next.is_some_and(|next| next.kind == NodeKind::Close) {
+                    add_item(format!("{text} {{}}"));
+                }
+                within.push(text);
+            }
+            NodeKind::Close => {
+                within.pop();
+            }
+            _ => add_item(text),
+        }
+    }
+    items
+}
+
+/// Returns whether any selector in `nodes` has our library's wrapper.
+fn has_wrapper(nodes: &[Node]) -> bool {
+    nodes
+        .iter()
+        .any(|node| node.kind == NodeKind::Open && node.text.contains(WRAPPER))
+}
+
+/// Compares the rules round a forbidden item with those round an item of the output.
+struct PlaceComparison {
+    /// Whether only one side has the wrapper. No selector would then match, so it is left out.
+    ignores_wrapper: bool,
+}
+
+impl PlaceComparison {
+    /// Returns whether the two lists of rules have the same at-rules, and a selector in common.
+    fn overlap(&self, forbidden: &[String], output: &[String]) -> bool {
+        let mut pairs = forbidden.iter().zip(output);
+        forbidden.len() == output.len()
+            && pairs.all(|(forbidden, output)| self.heads_overlap(forbidden, output))
+    }
+
+    /// Returns whether two heads of rules are the same at-rule, or are selector lists that share a selector.
+    fn heads_overlap(&self, forbidden: &str, output: &str) -> bool {
+        if forbidden.starts_with('@') || output.starts_with('@') {
+            return forbidden == output;
+        }
+        let output_selectors = self.selectors_of(output);
+        // A selector is empty if it was the wrapper alone. It then stands for any selector.
+        self.selectors_of(forbidden)
+            .iter()
+            .any(|selector| selector.is_empty() || output_selectors.contains(selector))
+    }
+
+    /// Returns each selector of a list, without the wrapper if that is to be ignored.
+    fn selectors_of<'a>(&self, list: &'a str) -> Vec<&'a str> {
+        let mut selectors = split_selectors(list);
+        if self.ignores_wrapper {
+            for selector in &mut selectors {
+                *selector = selector.trim_start_matches(WRAPPER).trim_start();
+            }
+        }
+        selectors
+    }
+}
+
+/// Splits a selector list at its own commas: `a, :is(b, c)` gives `a` and `:is(b, c)`.
+fn split_selectors(list: &str) -> Vec<&str> {
+    let mut selectors = Vec::new();
+    let mut start = 0;
+    let mut depth = 0;
+    let mut open_quote = None;
+    let mut characters = list.char_indices();
+    while let Some((offset, character)) = characters.next() {
+        match character {
+            '\\' => {
+                characters.next();
+            }
+            _ if open_quote == Some(character) => open_quote = None,
+            _ if open_quote.is_some() => {}
+            '"' | '\'' => open_quote = Some(character),
+            '(' | '[' => depth += 1,
+            ')' | ']' => depth -= 1,
+            ',' if depth == 0 => {
+                selectors.push(list[start..offset].trim());
+                start = offset + 1;
+            }
+            _ => {}
+        }
+    }
+    selectors.push(list[start..].trim());
+    selectors
+}

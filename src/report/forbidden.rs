@@ -1,0 +1,57 @@
+//! Says what `not-contains` and `not-contains-string` have found in the output, which should not be there.
+
+use super::lines::{cut, cut_start};
+use super::missing::output_near;
+use crate::judge::{find_forbidden, has_forbidden_string};
+use crate::results::CssClaim;
+
+/// How many things are listed. The rest are counted.
+const MOST_LISTED: usize = 8;
+
+/// Lists the CSS of a claim's `not-contains` blocks that its output has, each item inside its rules.
+///
+/// The text is empty if the assertion failed for another reason, such as an empty block.
+pub fn forbidden_css(claim: &CssClaim) -> String {
+    let mut entries = Vec::new();
+    for forbidden in find_forbidden(&claim.not_contains, &claim.output) {
+        let item = forbidden.in_output;
+        let rules: String = item
+            .within
+            .iter()
+            .map(|rule| format!("{rule} {{ "))
+            .collect();
+        let closing = " }".repeat(item.within.len());
+        entries.push(format!("{}{}{closing}", cut_start(&rules), cut(&item.text)));
+    }
+    list(&entries)
+}
+
+/// Lists the texts of a claim's `not-contains-string` checks that its output has, and shows that
+/// `output` near the first. The text is empty if the output has none of them.
+pub fn forbidden_strings(claim: &CssClaim, output: &str) -> String {
+    let mut found: Vec<&String> = claim.not_contains_strings.iter().collect();
+    found.retain(|text| !text.is_empty() && has_forbidden_string(&claim.output, output, text));
+    let Some(first) = found.first() else {
+        return String::new();
+    };
+    let entries: Vec<String> = found
+        .iter()
+        .map(|text| format!("\"{}\"", cut(text)))
+        .collect();
+    format!("{}\n{}", list(&entries), output_near(first, output))
+}
+
+/// Returns a heading, a line for each of the first `entries`, and a count of the rest. No entries give no text.
+fn list(entries: &[String]) -> String {
+    if entries.is_empty() {
+        return String::new();
+    }
+    let mut list = "Should not be in the output:\n".to_owned();
+    for entry in entries.iter().take(MOST_LISTED) {
+        list += &format!("  {entry}\n");
+    }
+    if entries.len() > MOST_LISTED {
+        list += &format!("  and {} more\n", entries.len() - MOST_LISTED);
+    }
+    list
+}
