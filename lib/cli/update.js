@@ -19,8 +19,10 @@ const { Trial, groupByFile } = require('../update/trial.js');
 /** @import { JobResult, Steps } from '../update/types' */
 /** @import { Run } from './run.js' */
 
-/** What the user can answer about an edit. Any start of such a word will do. */
-const ANSWERS = ['accept', 'skip', 'quit'];
+/** The meaning of each word with which the user can answer about an edit. Any start of a word will do. */
+const ANSWERS = { accept: 'accept', yes: 'accept', skip: 'skip', no: 'skip', quit: 'quit' };
+/** How many tests are named above an edit. An expectation in a loop or a helper can serve many. */
+const MOST_TESTS_NAMED = 3;
 
 /**
  * Rewrites the expectations that fail in a run, and gives the run the results of the files as written.
@@ -40,7 +42,7 @@ async function update(run) {
   await runSteps(trial.run(jobsFor));
 
   if (settings.interactive && trial.state.edits.length > 0) {
-    const declined = await review(trial.state.edits, { colour });
+    const declined = await review(trial.state.edits, fileResults, { colour });
     if (declined.length > 0) await runSteps(trial.skip(declined));
   }
 
@@ -119,17 +121,19 @@ function takeFinalResults(fileResults, trial) {
 /**
  * Shows each edit, and asks the user whether to accept it. To quit declines that edit and all later ones.
  * @param {Edit[]} edits
+ * @param {FileResult[]} fileResults The results in the order in which the trial got them.
  * @param {{ colour: boolean }} style
  * @returns {Promise<number[]>} The positions of the edits that are not accepted.
  */
-async function review(edits, { colour }) {
+async function review(edits, fileResults, { colour }) {
   const input = readline.createInterface({ input: process.stdin, terminal: false });
   const lines = input[Symbol.asyncIterator]();
   const declined = [];
   let answer;
   for (const [index, edit] of edits.entries()) {
     if (answer !== 'quit') {
-      process.stderr.write(`\n${core.showEdit(edit, process.cwd(), colour)}\n\n`);
+      const heading = testsOf(edit, fileResults).join('\n');
+      process.stderr.write(`\n${heading}\n${core.showEdit(edit, process.cwd(), colour)}\n\n`);
       answer = await ask(`${index + 1} of ${edits.length}: [a]ccept, [s]kip or [q]uit? `, lines);
     }
     if (answer !== 'accept') declined.push(index);
@@ -140,10 +144,28 @@ async function review(edits, { colour }) {
 }
 
 /**
+ * Returns a line for each of the first tests that an edit mends, such as `sizes > halves`.
+ * @param {Edit} edit
+ * @param {FileResult[]} fileResults
+ * @returns {string[]}
+ */
+function testsOf(edit, fileResults) {
+  const names = new Set();
+  for (const { run, test: position } of edit.tests) {
+    // The trial has further runs, of files that the user has not asked to update.
+    const test = fileResults[run]?.tests[position];
+    if (test) names.add([...test.modules, test.name].join(' > '));
+  }
+  const lines = [...names].slice(0, MOST_TESTS_NAMED).map((name) => core.printable(name).replaceAll('\n', '\\n'));
+  if (names.size > lines.length) lines.push(`and ${names.size - lines.length} more`);
+  return lines;
+}
+
+/**
  * Prints a question until the user gives one of the `ANSWERS`. The end of the input counts as "quit".
  * @param {string} question
  * @param {AsyncIterator<string>} lines The lines that the user types.
- * @returns {Promise<string>} The answer, as a whole word.
+ * @returns {Promise<string>} What the answer means: `accept`, `skip` or `quit`.
  */
 async function ask(question, lines) {
   for (;;) {
@@ -151,8 +173,9 @@ async function ask(question, lines) {
     const line = await lines.next();
     if (line.done) return 'quit';
     const typed = line.value.trim().toLowerCase();
-    const answer = ANSWERS.find((word) => word.startsWith(typed));
-    if (typed !== '' && answer) return answer;
+    for (const [word, meaning] of Object.entries(ANSWERS)) {
+      if (typed !== '' && word.startsWith(typed)) return meaning;
+    }
   }
 }
 
