@@ -63,6 +63,8 @@ export interface Overrides {
   loadPaths?: string[];
   lastLoadPaths?: string[];
   importers?: object[];
+  /** These are tried after those of the configuration that have the same prefix. */
+  aliases?: Core.Alias[];
   silenced?: string[];
   /** For these two, the configuration's own wins. */
   quietDeps?: boolean;

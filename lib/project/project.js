@@ -220,11 +220,22 @@ class Project {
       sass,
       [FROM_PROJECT]: {
         ...config.options[FROM_PROJECT],
+        aliases: this.#aliasesOf(config),
         importers: this.#overrides.importers,
         title: titles[index],
         isCompared: engines.length > 1,
       },
     }));
+  }
+
+  /**
+   * Returns the aliases of a configuration, followed by those that a runner adds.
+   * @param {LoadedConfig} config
+   */
+  #aliasesOf({ options }) {
+    const own = Reflect.get(options, FROM_PROJECT)?.aliases;
+    const { aliases: added } = this.#overrides;
+    return added ? [...(own ?? []), ...added] : own;
   }
 
   /**

@@ -122,6 +122,8 @@ function projectWith({ root, loadPaths, aliases, silenced, quietDeps, additional
     silenced,
     quietDeps,
     additionalData: additionalData && ((source, file) => applyAdditionalData(additionalData, source, file)),
+    // To Vite, `/src/a` is a path from its root. The core resolves that, without a call to JavaScript.
+    aliases: [{ prefix: '/', folder: root }],
     importers: aliases.length > 0 ? [aliasImporter] : [],
   });
 }
