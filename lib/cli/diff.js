@@ -72,9 +72,10 @@ async function compareAndPrint({ project, oldSide }, settings) {
     reporters: reporters.map(({ name }) => name),
     allowsChanges: settings.allowsChanges,
     isVerbose: warnings === 'all',
+    isQuiet: warnings === 'none',
     colour: printsPretty && wantsColour(),
   });
-  if (warnings !== 'none' && printed.warnings) process.stderr.write(printed.warnings);
+  if (printed.warnings) process.stderr.write(printed.warnings);
   deliver(reporters, printed.texts);
   // The pretty report has the table of coverage at its end.
   if (!printsPretty) process.stderr.write(core.escapeCommands(printed.coverage));

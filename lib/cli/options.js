@@ -42,7 +42,7 @@ Options:
       --reporter <name>     pretty (default), json, junit, github or markdown;
                             may be repeated, and name=file writes to a file
       --watch               Run again the files that load what has changed
-      --verbose             Print each deprecation warning, not their sums;
+      --verbose             Print and count every deprecation warning;
                             with --diff or --api, every difference
       --quiet               Print no warning and no @debug
   -h, --help                Show this text

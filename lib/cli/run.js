@@ -257,13 +257,13 @@ function quoteForShell(argument) {
 
 /**
  * Returns a note on how to update the failing expectations, or no note if an update would mend none.
- * @param {Pick<FileResult, 'tests'>[]} results
+ * @param {Pick<FileResult, 'file' | 'tests'>[]} results
  * @param {Settings} settings
  * @returns {string[]}
  */
 function updateHint(results, { watch, selectingArguments }) {
-  const canUpdate = results.some(({ tests }) => tests.some((test) => test.isUpdatable));
-  if (!canUpdate) return [];
+  const hasExpectation = results.some(({ tests }) => tests.some((test) => test.isUpdatable));
+  if (!hasExpectation || !require('./update-hint.js').canUpdateAny(results)) return [];
   if (watch && process.stdin.isTTY) return ['If the change is intended, press u'];
 
   const command = ['npx sass-true-rs --update', ...selectingArguments.map(quoteForShell)].join(' ');

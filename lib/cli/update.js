@@ -156,7 +156,9 @@ function testsOf(edit, fileResults) {
     const test = fileResults[run]?.tests[position];
     if (test) names.add([...test.modules, test.name].join(' > '));
   }
-  const lines = [...names].slice(0, MOST_TESTS_NAMED).map((name) => core.printable(name).replaceAll('\n', '\\n'));
+  const lines = [...names]
+    .slice(0, MOST_TESTS_NAMED)
+    .map((name) => core.printable(name).replaceAll('\n', '\\n'));
   if (names.size > lines.length) lines.push(`and ${names.size - lines.length} more`);
   return lines;
 }

@@ -15,7 +15,7 @@ const { absolute, isInside, nameFrom, realPath } = require('../native/paths.js')
 const { failedSide } = require('./side.js');
 
 /** @import { Project } from '../project/project.js' */
-/** @import { Overrides, Stylesheets } from '../types' */
+/** @import { Overrides } from '../types' */
 /** @import { OldSide } from './types' */
 /** @import { Answer, Questions } from './other-folder.js' */
 
@@ -150,8 +150,9 @@ class FromFolder {
     const oldTargets = targets.map((target) => this.#forOtherFolder(target));
     const old = await this.#process.ask('stylesheets', oldTargets);
 
-    const todaysNames = namesOfOwnFiles(today, { root: todaysRoot, otherRoot: this.root });
-    const oldNames = namesOfOwnFiles(old, { root: this.root, otherRoot: todaysRoot });
+    const todaysFolders = { root: todaysRoot, otherRoot: this.root };
+    const todaysNames = namesOfOwnFiles(today.files, todaysFolders);
+    const oldNames = namesOfOwnFiles(old.files, { root: this.root, otherRoot: todaysRoot });
     const allNames = [...new Set([...todaysNames, ...oldNames])].sort();
 
     // A pattern that matches only a deleted stylesheet is no mistake.
@@ -161,6 +162,7 @@ class FromFolder {
       : today.unmatched;
     return {
       files: allNames.map((name) => absolute(todaysRoot, name)),
+      components: namesOfOwnFiles(today.components, todaysFolders).map((name) => absolute(todaysRoot, name)),
       unmatched,
       problems: [...today.problems, ...old.problems],
     };
@@ -218,13 +220,13 @@ class FromFolder {
 }
 
 /**
- * Returns the names of one side's stylesheets from its root. If the other side's folder lies inside
- * that root, the stylesheets in it are left out.
- * @param {Stylesheets} stylesheets
+ * Returns the names of one side's files from its root. If the other side's folder lies inside
+ * that root, the files in it are left out.
+ * @param {string[]} files
  * @param {{ root: string, otherRoot: string }} folders
  * @returns {string[]}
  */
-function namesOfOwnFiles({ files }, { root, otherRoot }) {
+function namesOfOwnFiles(files, { root, otherRoot }) {
   const ownFiles = isInside(root, otherRoot) ? files.filter((file) => !isInside(otherRoot, file)) : files;
   return ownFiles.map((file) => nameFrom(root, file));
 }

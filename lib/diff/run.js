@@ -24,7 +24,7 @@ const { compileNewSide } = require('./side.js');
 /** @typedef {{ job: DiffJob, side: CompiledSide, gzipBytes: Promise<number | null> }} FinishedJob */
 /**
  * @typedef {Pick<DiffRun, 'reporters' | 'isVerbose' | 'colour' | 'allowsChanges'> &
- *   { comparesEngines: boolean, measuresCoverage: boolean }} DiffSettings
+ *   { comparesEngines: boolean, measuresCoverage: boolean, isQuiet: boolean }} DiffSettings
  */
 
 /**
@@ -37,7 +37,7 @@ const { compileNewSide } = require('./side.js');
  * @returns {Promise<Printed & { coverage: string }>} The reports, and the table of coverage if it was measured.
  */
 async function compareAll(project, oldSide, stylesheets, settings) {
-  const { comparesEngines, measuresCoverage, ...reportSettings } = settings;
+  const { comparesEngines, measuresCoverage, isQuiet, ...reportSettings } = settings;
   const { pairs, configErrors } = planPairs(project, oldSide, stylesheets.files, settings);
   // When engines are compared, several pairs share one old side.
   const jobs = [...new Set(pairs.flatMap(({ before, after }) => [before, after]))];
@@ -52,7 +52,7 @@ async function compareAll(project, oldSide, stylesheets, settings) {
   const namesEngines = comparesEngines || someFileHasSeveralEngines;
   const sidesByJob = new Map();
   await onAllCores(finishedJobs, async (finished) => {
-    sidesByJob.set(finished.job, await describeSide(finished, oldSide, { namesEngines }));
+    sidesByJob.set(finished.job, await describeSide(finished, oldSide, { namesEngines, isQuiet }));
   });
   const coverage = measuresCoverage ? await measureTodaysFiles(project, oldSide, jobs) : undefined;
 
@@ -66,6 +66,7 @@ async function compareAll(project, oldSide, stylesheets, settings) {
       after: sidesByJob.get(after),
     })),
     problems: [...problems, ...(coverage?.mistakes ?? [])],
+    components: stylesheets.components.map((file) => nameFrom(project.root, file)),
     hasOldFiles: Boolean(oldSide.title),
     // A commit is compiled with today's packages and options, so on one engine only the Sass differs.
     hasOneSetUp: Boolean(oldSide.commit) && !comparesEngines,
@@ -156,10 +157,11 @@ async function gzippedSize(css) {
  * Returns a compiled side as the core's report takes it: with its title, and any reasons to doubt it.
  * @param {FinishedJob} finished
  * @param {OldSide} oldSide
- * @param {{ namesEngines: boolean }} titles Whether a title names its engine, as in "HEAD on sasso".
+ * @param {{ namesEngines: boolean, isQuiet: boolean }} style Whether a title names its engine, as in
+ *   "HEAD on sasso", and whether Sass's messages are kept from people.
  * @returns {Promise<NamedSide>}
  */
-async function describeSide({ job, side, gzipBytes }, oldSide, { namesEngines }) {
+async function describeSide({ job, side, gzipBytes }, oldSide, { namesEngines, isQuiet }) {
   const titleParts = [];
   if (oldSide.title) titleParts.push(job.isOld ? oldSide.title : 'the working tree');
   if (namesEngines && side.engine) titleParts.push(side.engine);
@@ -169,7 +171,7 @@ async function describeSide({ job, side, gzipBytes }, oldSide, { namesEngines })
     compiled: side.output,
     root: job.isOld ? oldSide.root : undefined,
     unsure: job.isOld ? await oldSide.unsureCauses(job, side) : [],
-    messages: side.messages,
+    messages: isQuiet ? side.messages.map((message) => ({ ...message, isHidden: true })) : side.messages,
     gzipBytes: await gzipBytes,
   };
 }

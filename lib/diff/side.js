@@ -48,14 +48,14 @@ async function compileSide({ file, options, task }, sideFiles) {
       sideFiles,
       ...moreArguments,
     );
-    const messages = deliverMessages(report, options.logger);
+    const toPrint = deliverMessages(report, options.logger);
     return {
       output: report.output,
       engine: engineTitle(options, report.engine),
       compilerFolder: report.engine.package ?? undefined,
       used: report.used,
       compilers: compilersOf(options, report.engine),
-      messages: loggedOf(messages, Boolean(options.verbose)),
+      messages: loggedOf(report.messages, { toPrint, isVerbose: Boolean(options.verbose) }),
     };
   } catch (error) {
     return failedSide(error, options);

@@ -549,7 +549,11 @@ frames: Array<Frame>,
 /**
  * The position of the first of `frames`. It is equal for all the tests that run into one error.
  */
-cause: string | null, };
+cause: string | null,
+/**
+ * A line of advice to try another engine, after a line break. It is empty unless the engine may be at fault.
+ */
+engineAdvice: string, };
 
 /**
  * What [`report`] returns to JavaScript.
@@ -564,6 +568,10 @@ export type DiffRun = { pairs: Array<Pair>,
  * Mistakes that fail the run even if no CSS differs, such as a pattern that matches no file.
  */
 problems: Array<string>,
+/**
+ * The names of the Vue, Svelte and Astro files among the arguments whose Sass is not compared.
+ */
+components: Array<string>,
 /**
  * What the user can do about an old side that is unsure.
  */
@@ -948,7 +956,7 @@ export type Limit = { "time": number } | { "memory": number | null } | "stack";
 export type Location = { offset: number, line: number, column: number, };
 
 /**
- * A warning or a `@debug` message that no logger of the user's has taken.
+ * A warning or a `@debug` message of one compile.
  */
 export type Logged = {
 /**
@@ -960,7 +968,11 @@ text: string,
  */
 printed: string,
 /**
- * Where the message comes from, as in `a.scss:6:47`.
+ * The innermost frame of its stack trace.
+ */
+frame?: Frame | null,
+/**
+ * That frame's position for people, as in `a.scss:6:47`.
  */
 place?: string | null, isDeprecation?: boolean,
 /**
@@ -968,9 +980,13 @@ place?: string | null, isDeprecation?: boolean,
  */
 deprecationId?: string | null,
 /**
- * Whether the user wants to see each deprecation warning.
+ * Whether the compile was verbose, so that the user wants to see each deprecation warning.
  */
-isVerbose: boolean, };
+isVerbose: boolean,
+/**
+ * Whether only the JSON report may have it, because of `--quiet` or since the user's logger has taken it.
+ */
+isHidden: boolean, };
 
 /**
  * One configuration's part in measuring a run.
@@ -1506,6 +1522,10 @@ nextStep: MutantStep | null, };
  * The stylesheets of a run, and what went wrong in looking for them.
  */
 export type Stylesheets = { files: Array<string>,
+/**
+ * The Vue, Svelte and Astro files with Sass that the patterns match too. They are not compared.
+ */
+components: Array<string>,
 /**
  * A sentence on each pattern that matches no stylesheet.
  */

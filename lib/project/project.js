@@ -233,7 +233,8 @@ class Project {
    * @param {LoadedConfig} config
    */
   #aliasesOf({ options }) {
-    const own = Reflect.get(options, FROM_PROJECT)?.aliases;
+    const fromProject = /** @type {Pick<Overrides, 'aliases'> | undefined} */ (options[FROM_PROJECT]);
+    const own = fromProject?.aliases;
     const { aliases: added } = this.#overrides;
     return added ? [...(own ?? []), ...added] : own;
   }

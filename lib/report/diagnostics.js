@@ -123,9 +123,9 @@ function sassError(diagnostic, { engine }) {
  * @param {Engine} engine
  * @returns {string}
  */
-function errorText({ kind, message }, { label, advice = '' }) {
+function errorText({ kind, message, engineAdvice }, { label }) {
   if (ERRORS_WITHOUT_ENGINE.includes(kind)) return message;
-  return `${message}\n\nEngine: ${label}${advice}`;
+  return `${message}\n\nEngine: ${label}${engineAdvice}`;
 }
 
 /**

@@ -29,8 +29,8 @@ async function runFile(file, options, { warnings, ...settings }) {
     const report = await runTestFileAsync(file, { ...options, verbose }, settings);
 
     const notLogged = deliverMessages(report, options.logger);
-    const isVerbose = warnings === 'all' || Boolean(options.verbose);
-    const messages = warnings === 'none' ? [] : loggedOf(notLogged, isVerbose);
+    const toPrint = warnings === 'none' ? [] : notLogged;
+    const messages = loggedOf(report.messages, { toPrint, isVerbose: Boolean(verbose) });
 
     const { engine, error } = report;
     // A file with a syntax error is not among those loaded, and watch mode must see it mended.
@@ -124,20 +124,24 @@ function locationOf(frame) {
 }
 
 /**
- * Returns Sass's warnings and debug messages with only the fields that the command's reporters need.
- * @param {PlacedMessage[]} messages
- * @param {boolean} isVerbose Whether the user has asked to see every one of them in full.
+ * Returns the messages that the command's reporters need: those to print, and every deprecation warning.
+ * @param {PlacedMessage[]} messages All the warnings and debug messages of one compile.
+ * @param {object} choice
+ * @param {PlacedMessage[]} choice.toPrint Those that neither `--quiet` nor the user's logger has taken.
+ * @param {boolean} choice.isVerbose Whether the compile was verbose.
  * @returns {Logged[]}
  */
-function loggedOf(messages, isVerbose) {
-  return messages.map(({ text, printed, place, isDeprecation, deprecationId }) => ({
-    text,
-    printed,
-    place,
-    isDeprecation,
-    deprecationId,
-    isVerbose,
-  }));
+function loggedOf(messages, { toPrint, isVerbose }) {
+  const shown = new Set(toPrint);
+  /** @type {Logged[]} */
+  const logged = [];
+  for (const message of messages) {
+    const { text, printed, frame, place, isDeprecation, deprecationId } = message;
+    const isHidden = !shown.has(message);
+    if (isHidden && !isDeprecation) continue;
+    logged.push({ text, printed, frame, place, isDeprecation, deprecationId, isVerbose, isHidden });
+  }
+  return logged;
 }
 
 module.exports = { failedFile, flatten, loggedOf, runFile };

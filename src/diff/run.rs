@@ -17,6 +17,9 @@ pub struct DiffRun {
     pub(super) pairs: Vec<Pair>,
     /// Mistakes that fail the run even if no CSS differs, such as a pattern that matches no file.
     pub(super) problems: Vec<String>,
+    /// The names of the Vue, Svelte and Astro files among the arguments whose Sass is not compared.
+    #[serde(default)]
+    pub(super) components: Vec<String>,
     /// What the user can do about an old side that is unsure.
     #[serde(default)]
     pub(super) advice: String,

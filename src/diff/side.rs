@@ -264,7 +264,8 @@ impl<'a> SideCompiler<'a> {
         let mut message = if has_other_files_than_disk {
             old_error::message(error, places, self.old_checkout.as_deref())
         } else {
-            Diagnostic::new(error, request, places).message + &request.engine_advice
+            let diagnostic = Diagnostic::new(error, request, places);
+            diagnostic.message + &diagnostic.engine_advice
         };
         if self.is_old && self.fails_only_for_fatal_deprecation(request) {
             message += "\n\n";

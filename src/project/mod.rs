@@ -4,6 +4,7 @@
 //! The command and every runner's adapter ask this model, and hold no such rule of their own.
 
 mod advice;
+mod components;
 mod configs;
 pub mod dependencies;
 mod discover;

@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 use serde::Serialize;
 
 use super::Project;
+use super::components::components_with_sass;
 use super::test_files::{Role, is_partial};
 use crate::engines::resolve::Disk;
 use crate::git::{Checkout, Tree};
@@ -20,6 +21,8 @@ use crate::patterns::{FileSelection, Pattern, is_sass_file, is_searched, relativ
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Stylesheets {
     files: BTreeSet<String>,
+    /// The Vue, Svelte and Astro files with Sass that the patterns match too. They are not compared.
+    components: BTreeSet<String>,
     /// A sentence on each pattern that matches no stylesheet.
     unmatched: Vec<String>,
     /// A sentence on each other reason why some stylesheets may be missing.
@@ -46,6 +49,21 @@ impl Project<'_> {
     }
 }
 
+/// The files that one pattern matches.
+struct PatternMatches {
+    stylesheets: Vec<PathBuf>,
+    /// The Vue, Svelte and Astro files that hold Sass.
+    components: Vec<PathBuf>,
+}
+
+impl PatternMatches {
+    /// Keeps only the files of either kind for which `is_kept` is true.
+    fn retain(&mut self, is_kept: impl Fn(&PathBuf) -> bool) {
+        self.stylesheets.retain(&is_kept);
+        self.components.retain(&is_kept);
+    }
+}
+
 /// One search for stylesheets, with what it has found so far.
 struct TargetSearch<'a> {
     project: &'a Project<'a>,
@@ -63,13 +81,13 @@ impl TargetSearch<'_> {
             self.found.unmatched.push(problem);
             return;
         }
-        let files = self.search_for(Pattern::new(root, argument));
-        if files.is_empty() {
+        let matches = self.search_for(Pattern::new(root, argument));
+        if matches.stylesheets.is_empty() {
             self.found
                 .unmatched
                 .push(format!("No stylesheet found in \"{argument}\"."));
         }
-        self.add_files(&files);
+        self.add_matches(&matches);
     }
 
     /// Adds the stylesheets in the `diff.include` of each configuration in the project.
@@ -89,9 +107,9 @@ impl TargetSearch<'_> {
         let root = self.project.root;
         let config_is_above_root = !selection.root.starts_with(root);
         for pattern in &selection.include {
-            let mut files = self.search_for(pattern.clone());
-            files.retain(|file| !selection.excludes(file));
-            if files.is_empty() {
+            let mut matches = self.search_for(pattern.clone());
+            matches.retain(|file| !selection.excludes(file));
+            if matches.stylesheets.is_empty() {
                 let config_name = relative(root, config_file);
                 self.found.unmatched.push(format!(
                     "In {config_name}, `diff.include` has \"{}\", which matches no stylesheet.",
@@ -100,29 +118,40 @@ impl TargetSearch<'_> {
             }
             // A run inside one package leaves out the other packages that the workspace's configuration lists.
             if config_is_above_root {
-                files.retain(|file| file.starts_with(root));
+                matches.retain(|file| file.starts_with(root));
             }
-            self.add_files(&files);
+            self.add_matches(&matches);
         }
     }
 
-    /// Adds files to the result.
-    fn add_files(&mut self, files: &[PathBuf]) {
-        let paths = files.iter().map(|file| file.to_string_lossy().into_owned());
-        self.found.files.extend(paths);
+    /// Adds the files that one pattern has matched to the result.
+    fn add_matches(&mut self, matches: &PatternMatches) {
+        let as_text = |file: &PathBuf| file.to_string_lossy().into_owned();
+        let found = &mut self.found;
+        found.files.extend(matches.stylesheets.iter().map(as_text));
+        found
+            .components
+            .extend(matches.components.iter().map(as_text));
     }
 
     /// Searches the disk and git for the files that a pattern matches, and notes where it has searched.
     /// A folder or a glob gives no partials and no tests, since nobody makes a CSS file of those.
-    fn search_for(&mut self, pattern: Pattern) -> Vec<PathBuf> {
+    fn search_for(&mut self, pattern: Pattern) -> PatternMatches {
         self.searched_paths.insert(pattern.base.clone());
         let pattern = pattern.seen_from(self.project.root);
         let base = &pattern.base;
         let is_single_file = pattern.names(base) && self.is_file_on_any_side(base);
         if is_single_file {
-            return vec![base.clone()];
+            return PatternMatches {
+                stylesheets: vec![base.clone()],
+                components: Vec::new(),
+            };
         }
-        let mut files = Vec::from_iter(pattern.search().files);
+        let walk = pattern.search();
+        let mut components = components_with_sass(&walk.folders);
+        components.retain(|file| pattern.matches(file));
+
+        let mut files = Vec::from_iter(walk.files);
         for checkout in self.checkouts {
             let in_git = checkout.files().paths();
             files.extend(
@@ -134,7 +163,10 @@ impl TargetSearch<'_> {
         files.retain(|file| {
             !is_partial(&file.to_string_lossy()) && self.project.role(file) != Role::Test
         });
-        files
+        PatternMatches {
+            stylesheets: files,
+            components,
+        }
     }
 
     /// Returns whether the disk or any of the checkouts has a file at `path`.

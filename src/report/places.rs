@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use std::path::Path;
 use std::rc::Rc;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::excerpt::excerpt;
 use super::prelude::{Prelude, SassPosition};
@@ -22,7 +22,7 @@ use crate::patterns::with_slashes;
 const LIBRARY_MODULES: [&str; 3] = ["core", "state", "text"];
 
 /// One line of a Sass stack trace. Its line and column count from 1.
-#[derive(Debug, Clone, Serialize)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Frame {
     pub origin: String,
@@ -248,7 +248,7 @@ impl<'a> Places<'a> {
     }
 
     /// Returns the lines of a stylesheet, and remembers them. One that cannot be read has no lines.
-    fn lines_of(&self, origin: &str) -> Rc<[String]> {
+    pub fn lines_of(&self, origin: &str) -> Rc<[String]> {
         let read_lines = || match self.text(origin) {
             Some(text) => text.split('\n').map(str::to_owned).collect(),
             None => Rc::default(),

@@ -43,8 +43,8 @@ struct AssertionFailure {
     error_key: Option<String>,
     /// A key that two failures share if they are the same difference in CSS.
     difference_key: Option<String>,
-    /// Whether it stands for an error that Sass has raised.
-    is_error: bool,
+    /// Advice to try another engine, if this is an error that may be the engine's fault. Otherwise it is empty.
+    engine_advice: String,
 }
 
 impl AssertionFailure {
@@ -100,8 +100,11 @@ impl Reporter<'_> {
         }
         message += "Engine: ";
         message += &request.engine_label;
-        if shown.iter().any(|failure| failure.is_error) {
-            message += &request.engine_advice;
+        if let Some(failure) = shown
+            .iter()
+            .find(|failure| !failure.engine_advice.is_empty())
+        {
+            message += &failure.engine_advice;
         }
         message
     }
@@ -133,7 +136,7 @@ impl Reporter<'_> {
             frames: diagnostic.frames,
             error_key: diagnostic.cause,
             difference_key: None,
-            is_error: true,
+            engine_advice: diagnostic.engine_advice,
         }
     }
 

@@ -3,6 +3,7 @@
 //! An *entry* is all the differences that have one cause, and a *place* is one of those differences.
 
 use super::DiffSummary;
+use super::errors::shared_errors;
 use super::section::{Section, USUAL_PLACE_COUNT, leftover_lines, more_places_line, sections};
 use super::wording::{Length, outcome};
 use crate::diff::entries::{DiffEntry, LimitedEntries, limit_entries};
@@ -58,23 +59,25 @@ pub fn document(summary: &DiffSummary, style: Style) -> Document {
         add_entries(&mut document, &section, &limits, style);
         add_outcomes(&mut document, &section, style);
     }
+    if let Some(note) = summary.note_on_components(style) {
+        document.add(Block::Paragraph(note));
+    }
     document.coverage_table = run.coverage.clone();
     document
 }
 
-/// Adds the message of each side of a stylesheet that does not compile.
+/// Adds each compile error once, under a line for each side of a stylesheet that it fails.
 fn add_errors(document: &mut Document, section: &Section, style: Style) {
-    for stylesheet in &section.stylesheets {
-        for error in &stylesheet.errors {
-            let heading = format!(
-                "{} does not compile ({})",
-                stylesheet.pair.file, error.side_title
-            );
-            document.add(Block::Entry {
-                title: style.paint(Colour::Red, &visible(&heading)),
-                body: printable(&error.message).into_owned(),
-            });
+    for error in shared_errors(&section.stylesheets) {
+        let mut headings = Vec::new();
+        for compile in &error.compiles {
+            let heading = format!("{} does not compile ({})", compile.file, compile.side_title);
+            headings.push(style.paint(Colour::Red, &visible(&heading)));
         }
+        document.add(Block::Entry {
+            title: headings.join("\n"),
+            body: printable(error.message).into_owned(),
+        });
     }
 }
 

@@ -10,7 +10,7 @@ use crate::diff::entries::{DiffEntry, LocatedDifference, SassLine, group_by_caus
 use crate::diff::sass_edits::SassEdit;
 use crate::diff::titles::title;
 use crate::diff::{Compared, DiffStatus, NamedSide};
-use crate::report::command::{Style, indented_json};
+use crate::report::command::{DeprecatedUse, Style, indented_json};
 use crate::report::without_colour;
 
 /// Returns the JSON report on the whole run.
@@ -19,6 +19,7 @@ pub fn write(summary: &DiffSummary) -> serde_json::Result<String> {
     for stylesheet in summary.stylesheets {
         stylesheets.push(StylesheetJson::new(stylesheet, &summary.run.advice));
     }
+    let deprecations = summary.message_log().deprecations;
     indented_json(&DiffJson {
         passed: summary.verdict.passed,
         problems: summary
@@ -27,19 +28,24 @@ pub fn write(summary: &DiffSummary) -> serde_json::Result<String> {
             .iter()
             .map(|problem| without_colour(problem))
             .collect(),
-        notes: [],
+        notes: Vec::from_iter(summary.note_on_components(Style::Plain)),
         stylesheets,
+        deprecations: deprecations.items(),
+        may_have_more_deprecations: deprecations.may_lack_places(),
     })
 }
 
 /// The whole report.
 #[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 struct DiffJson<'a> {
     passed: bool,
     problems: Vec<String>,
-    /// An empty list, which is kept for the programs that read it.
-    notes: [(); 0],
+    /// Remarks that do not fail the run.
+    notes: Vec<String>,
     stylesheets: Vec<StylesheetJson<'a>>,
+    deprecations: Vec<&'a DeprecatedUse<'a>>,
+    may_have_more_deprecations: bool,
 }
 
 /// The result of comparing one stylesheet.

@@ -3,6 +3,7 @@
 //! An *entry* is all the differences that have one cause, and a *place* is one of those differences.
 
 use super::DiffSummary;
+use super::errors::shared_errors;
 use super::section::{Section, USUAL_PLACE_COUNT, leftover_lines, more_places_line, sections};
 use super::wording::{Length, outcome};
 use crate::cascade::DifferenceKind;
@@ -45,6 +46,9 @@ pub fn document(summary: &DiffSummary, style: Style) -> Document {
         }
         add_outcomes(&mut document, &section, style);
     }
+    if let Some(note) = summary.note_on_components(style) {
+        document.add(Block::Paragraph(note));
+    }
     document.coverage_table = run.coverage.clone();
     document
 }
@@ -69,16 +73,18 @@ fn verdict_title(summary: &DiffSummary) -> &'static str {
     }
 }
 
-/// Adds the message of each side of a stylesheet that does not compile.
+/// Adds each compile error once, after a sentence for each side of a stylesheet that it fails.
 fn add_errors(document: &mut Document, section: &Section, style: Style) {
-    for stylesheet in &section.stylesheets {
-        let file = style.code(&stylesheet.pair.file);
-        for error in &stylesheet.errors {
-            let side = style.code(error.side_title);
-            let introduction = Block::Paragraph(format!("In {side}, {file} does not compile:"));
-            let message = Block::Excerpt(error.message.clone());
-            document.add_about(ERROR, [introduction, message]);
+    for error in shared_errors(&section.stylesheets) {
+        let mut sentences = Vec::new();
+        for compile in &error.compiles {
+            let side = style.code(compile.side_title);
+            let file = style.code(compile.file);
+            sentences.push(format!("In {side}, {file} does not compile"));
         }
+        let introduction = Block::Paragraph(format!("{}:", sentences.join(". ")));
+        let message = Block::Excerpt(error.message.to_owned());
+        document.add_about(ERROR, [introduction, message]);
     }
 }
 

@@ -18,7 +18,7 @@ const FIRST_WITH_PACKAGE_IMPORTER: MinorVersion = MinorVersion {
 /// The advice for a `sass-embedded` that lacks the package with its binary.
 pub const NO_BINARY: &str = "Its binary is not installed. Reinstall it with optional dependencies \
     (`npm install --include=optional`).";
-/// The advice after each error on sasso, if the user has not chosen that engine.
+/// The advice after an error that may be sasso's fault, if the user has not chosen that engine.
 const TRY_DART_SASS: &str = "\nsasso may refuse what Dart Sass takes. To try that, run `npm install --save-dev sass-embedded@1`.";
 
 /// All that the choice of an engine depends on.

@@ -121,6 +121,9 @@ fn new_group(
         labels: vec![failure.label.clone()],
         ..FailureGroup::default()
     };
+    if failure.place_of_difference.is_none() {
+        group.error_cause = failure.cause.map(str::to_owned);
+    }
     // The report names engines only if the failure is not on all of them.
     if engines.len() < engine_count {
         group.engines = engines.iter().map(|&engine| engine.to_owned()).collect();

@@ -2,12 +2,15 @@
 //! its failures, grouped by their causes.
 //!
 //! `rows.rs` puts the results of each file and each test on all engines side by side. `groups.rs` then
-//! joins the failures that have one cause, so that a report prints its message once.
+//! joins the failures that have one cause, so that a report prints its message once. `repeats.rs` takes out
+//! of those messages what an earlier one has said.
 
 mod groups;
+mod repeats;
 mod rows;
 
 use self::groups::FailureGroups;
+use self::repeats::remove_repeats;
 use self::rows::rows_of_file;
 use crate::report::command::{CommandRun, Disagreement, EngineTotals, RunVerdict, Totals};
 
@@ -33,6 +36,11 @@ pub fn summarise(run: &CommandRun) -> RunVerdict {
         }
     }
 
+    let mut groups = groups.into_list();
+    // Reports print the failures on which the engines agree before the others.
+    groups.sort_by_key(|group| group.verdicts.is_some());
+    remove_repeats(&mut groups, run.compares_engines());
+
     let totals = Totals {
         files: run.by_file().count(),
         ..Totals::of(&run.results)
@@ -42,7 +50,7 @@ pub fn summarise(run: &CommandRun) -> RunVerdict {
         totals,
         engines: totals_by_engine(run),
         disagreements,
-        groups: groups.into_list(),
+        groups,
         passed,
     }
 }

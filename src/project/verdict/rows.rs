@@ -7,7 +7,7 @@ use std::collections::HashMap;
 
 use serde_json::{Map, Value, json};
 
-use crate::report::command::{FileResult, TestResult};
+use crate::report::command::{FailureMessage, FileResult, TestResult};
 use crate::suite::ERROR_IN_TEST;
 
 /// A file or one of its tests, with what each engine says of it.
@@ -74,10 +74,7 @@ impl<'a> EngineFailure<'a> {
 
     /// Returns the message without its last paragraph, which names the engine.
     pub fn message_without_engine(&self) -> &'a str {
-        match self.message.rsplit_once("\n\nEngine: ") {
-            Some((before_engine, _)) => before_engine,
-            None => self.message,
-        }
+        FailureMessage::split(self.message).body
     }
 }
 
@@ -183,11 +180,15 @@ fn failure_of_file(result: &FileResult) -> Option<EngineFailure<'_>> {
     } else {
         format!("{} does not compile", result.file)
     };
+    let mut cause = result.cause.as_deref();
+    if cause.is_none() && !result.is_empty {
+        cause = Some(cause_without_position(message));
+    }
     Some(EngineFailure {
         engine: &result.engine,
         label,
         message,
-        cause: result.cause.as_deref(),
+        cause,
         place_of_difference: None,
     })
 }
@@ -200,13 +201,25 @@ fn failure_of_test<'a>(result: &'a FileResult, test: &'a TestResult) -> Option<E
     } else {
         None
     };
+    let mut cause = test.cause.as_deref().or(test.difference.as_deref());
+    if cause.is_none() && message.starts_with(ERROR_IN_TEST) {
+        cause = Some(cause_without_position(message));
+    }
     Some(EngineFailure {
         engine: &result.engine,
         label: format!("{} > {}", result.file, test.full_name()),
         message,
-        cause: test.cause.as_deref().or(test.difference.as_deref()),
+        cause,
         place_of_difference,
     })
+}
+
+/// Returns the cause of an error that has no position, such as an engine that does not start. That is
+/// its own words, without those that name the test, the test file or the engine.
+fn cause_without_position(message: &str) -> &str {
+    let body = FailureMessage::split(message).body;
+    let error = body.strip_prefix(ERROR_IN_TEST).unwrap_or(body);
+    error.split("\n  while compiling ").next().unwrap_or(error)
 }
 
 /// Returns where a test has failed, as in ` (a.test.scss:3)`, or `None` if that is not known.

@@ -4,18 +4,20 @@
 //! no output format. A [`Reporter`] writes one format from any summary, and knows no mode. So a new mode
 //! is one more implementation of [`Summary`], and a new reporter is one more file in `reporters/`.
 
+mod deprecations;
 mod document;
 mod reporters;
 mod summary;
 mod test_run;
 pub mod warnings;
 
+pub use deprecations::DeprecatedUse;
 pub use document::{Block, CommentShare, Document, Style, Topic};
 pub use reporters::{Printed, ReportError, ReportSettings, Reporter, write_reports};
 pub use summary::{Annotation, Level, Summary, indented_json};
 pub use test_run::{
-    CommandRun, Disagreement, EngineTotals, FailureGroup, FileResult, RunVerdict, TestResult,
-    Totals, report_tests,
+    CommandRun, Disagreement, EngineTotals, FailureGroup, FailureMessage, FileResult, RunVerdict,
+    TestResult, Totals, report_tests,
 };
 pub use warnings::Logged;
 

@@ -23,7 +23,7 @@ pub struct FaultyStatement<'a> {
     /// The path or the URL of its stylesheet.
     origin: &'a str,
     /// The text from its start to the end of its line.
-    text: String,
+    pub text: String,
 }
 
 impl<'a> FaultyStatement<'a> {

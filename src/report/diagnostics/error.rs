@@ -5,6 +5,7 @@ use std::path::Path;
 use serde::Serialize;
 
 use super::advice::{FaultyStatement, advice_on};
+use super::engine_fault::ErrorInContext;
 use super::source::{SourceView, quoted_line_of, sass_style_trace};
 use crate::compile::{CompileError, ErrorKind, Request, Span, UNNAMED, unquote};
 use crate::engines::resolve::{ReadError, origin_of, read_source};
@@ -36,6 +37,8 @@ pub struct Diagnostic {
     pub frames: Vec<Frame>,
     /// The position of the first of `frames`. It is equal for all the tests that run into one error.
     pub cause: Option<String>,
+    /// A line of advice to try another engine, after a line break. It is empty unless the engine may be at fault.
+    pub engine_advice: String,
 }
 
 impl Diagnostic {
@@ -64,7 +67,12 @@ impl Diagnostic {
             Some(engines_span) if !has_moved_lines => Some(engines_span.clone()),
             _ => site.span(places),
         };
+        let mut engine_advice = String::new();
+        if !request.engine_advice.is_empty() && site.may_be_engines_fault(error, places) {
+            engine_advice.clone_from(&request.engine_advice);
+        }
         Self {
+            engine_advice,
             kind: error.kind,
             label,
             message,
@@ -121,10 +129,7 @@ impl ErrorSite {
 
     /// Returns `sass_message`, followed by any advice, an excerpt of the Sass here, and the stack trace.
     fn explain(&self, sass_message: &str, request: &Request, places: &Places) -> String {
-        let statement = match (self.frames.first(), &self.source) {
-            (Some(frame), Some(source)) => Some(FaultyStatement::new(frame, &source.line)),
-            _ => None,
-        };
+        let statement = self.statement();
         let mut message = printable(sass_message).into_owned();
         for sentence in advice_on(sass_message, statement.as_ref(), request) {
             message += &format!("\n{sentence}");
@@ -133,6 +138,32 @@ impl ErrorSite {
             message += &source.paragraph();
         }
         message + &places.trace(&self.frames, "  ")
+    }
+
+    /// Returns the statement at the first frame, or `None` if the error has no frames.
+    fn statement(&self) -> Option<FaultyStatement<'_>> {
+        let frame = self.frames.first()?;
+        let source = self.source.as_ref()?;
+        Some(FaultyStatement::new(frame, &source.line))
+    }
+
+    /// Returns whether sasso, and not the stylesheet, may be the cause of the `error` that it has raised here.
+    fn may_be_engines_fault(&self, error: &CompileError, places: &Places) -> bool {
+        if error.kind != ErrorKind::Sass {
+            return true;
+        }
+        let is_in_file_with_import = |frame: &Frame| {
+            let lines = places.lines_of(&frame.origin);
+            lines.iter().any(|line| line.contains("@import"))
+        };
+        let statement = self.statement();
+        let context = ErrorInContext {
+            message: &error.message,
+            statement: statement.as_ref().map_or("", |faulty| &faulty.text),
+            excerpt: self.source.as_ref().map_or("", |source| &source.excerpt),
+            involves_import: self.frames.iter().any(is_in_file_with_import),
+        };
+        context.may_be_sassos_fault()
     }
 
     /// Returns the span at the first frame, or `None` if the error has no frames.

@@ -1,6 +1,7 @@
 //! A compile's error and messages, placed in the user's Sass and ready for JavaScript.
 
 mod advice;
+mod engine_fault;
 mod error;
 mod message;
 mod source;

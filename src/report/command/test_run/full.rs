@@ -3,7 +3,7 @@
 use serde_json::{Map, Value};
 
 use super::totals::engine_table;
-use super::{CommandRun, FailureGroup, FileResult, TestSummary, Totals};
+use super::{CommandRun, FailureGroup, FailureMessage, FileResult, TestSummary, Totals};
 use crate::report::command::{Block, CommentShare, Document, Style};
 use crate::report::text::one_line;
 use crate::report::{Colour, count, indent, printable};
@@ -68,6 +68,8 @@ fn not_run_paragraphs(run: &CommandRun, style: Style) -> Vec<String> {
         let Some(reason) = not_run.first().and_then(|test| test.message.as_ref()) else {
             continue;
         };
+        // The errors that have stopped them are printed above, and name the engine.
+        let reason = FailureMessage::split(reason).body;
         let tests = count(not_run.len(), "more test");
         let heading = style.failed(&format!("{}: {tests}", file_label(run, result)));
         paragraphs.push(format!("{heading}\n\n{}", indent(reason, MESSAGE_INDENT)));
@@ -109,9 +111,10 @@ fn disagreement_entry(group: &FailureGroup, verdicts: &Map<String, Value>, style
 
     if group.has_failure() {
         let mut message = group.message.clone();
-        // The message of a single engine names that engine itself.
-        if group.engines.len() > 1 {
-            message += &format!("\n\nEngines: {}", group.engines.join(", "));
+        // The line of verdicts says whose message this is, unless other engines fail in another way.
+        let is_failure = |verdict: &&Value| matches!(verdict.as_str(), Some("fail" | "error"));
+        if verdicts.values().filter(is_failure).count() > group.engines.len() {
+            message += &format!("\n\nOnly on {}", group.engines.join(", "));
         }
         entry += &format!("\n\n{}", indent(&message, MESSAGE_INDENT));
     }

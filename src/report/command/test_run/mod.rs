@@ -9,14 +9,15 @@ mod totals;
 mod verdict;
 
 use super::summary::TestTable;
+use super::warnings::MessageLog;
 use super::{
     Annotation, Document, Printed, ReportError, ReportSettings, Style, Summary, indented_json,
-    warnings, write_reports,
+    write_reports,
 };
 use crate::report::without_colour;
 pub use results::{CommandRun, FileResult, TestResult};
 pub use totals::{EngineTotals, Totals};
-pub use verdict::{Disagreement, FailureGroup, RunVerdict};
+pub use verdict::{Disagreement, FailureGroup, FailureMessage, RunVerdict};
 
 /// Writes the report of each reporter that `run` names.
 pub fn report_tests(run: &CommandRun, verdict: &RunVerdict) -> Result<Printed, ReportError> {
@@ -35,6 +36,15 @@ struct TestSummary<'a> {
 }
 
 impl TestSummary<'_> {
+    /// Gathers Sass's messages from the files that have just run.
+    fn message_log(&self) -> MessageLog<'_> {
+        let mut log = MessageLog::new(&self.run.cwd, self.run.compares_engines());
+        for result in self.run.fresh() {
+            log.add_compile(&result.engine, &result.messages);
+        }
+        log
+    }
+
     /// Returns each reason why the run fails, other than its failed tests and files.
     ///
     /// Those are the run's own problems, and each disagreement between engines in which nothing fails.
@@ -61,11 +71,15 @@ impl Summary for TestSummary<'_> {
     }
 
     fn short_document(&self, style: Style) -> Document {
-        short::document(self, style)
+        let mut document = short::document(self, style);
+        self.message_log().deprecations.add_to(&mut document, style);
+        document
     }
 
     fn annotations(&self) -> Vec<Annotation> {
-        annotations::list(self)
+        let mut annotations = annotations::list(self);
+        annotations.extend(self.message_log().deprecations.annotations());
+        annotations
     }
 
     /// Returns the JSON report. In watch mode its `files` are only those that have just run.
@@ -77,6 +91,7 @@ impl Summary for TestSummary<'_> {
             .iter()
             .map(|problem| without_colour(problem))
             .collect();
+        let deprecations = self.message_log().deprecations;
         indented_json(&serde_json::json!({
             "passed": self.verdict.passed,
             "totals": self.verdict.totals,
@@ -84,6 +99,8 @@ impl Summary for TestSummary<'_> {
             "problems": problems,
             "files": files,
             "disagreements": self.verdict.disagreements,
+            "deprecations": deprecations.items(),
+            "mayHaveMoreDeprecations": deprecations.may_lack_places(),
         }))
     }
 
@@ -93,14 +110,6 @@ impl Summary for TestSummary<'_> {
 
     /// Returns Sass's messages from the files that have just run.
     fn warnings(&self) -> String {
-        let mut log = warnings::MessageLog::default();
-        for result in self.run.fresh() {
-            log.add_compile(&result.engine, &result.messages);
-        }
-        if self.run.compares_engines() {
-            log.text_with_engines()
-        } else {
-            log.text()
-        }
+        self.message_log().text()
     }
 }

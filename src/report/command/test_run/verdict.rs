@@ -50,6 +50,37 @@ pub struct FailureGroup {
     pub engines: Vec<String>,
     /// If the engines disagree, each engine's word for the first test or file, such as `pass`.
     pub verdicts: Option<Map<String, Value>>,
+    /// If the failure is a Sass error, its position, or its words if it has no position.
+    pub error_cause: Option<String>,
+}
+
+/// The message of a failed test or file, in its parts.
+pub struct FailureMessage<'a> {
+    /// All that comes before the line that names the engine.
+    pub body: &'a str,
+    /// That line, as in `Engine: sasso`. An error that no compile has raised has none.
+    pub engine_line: Option<&'a str>,
+    /// Any advice on the engine, which follows that line.
+    pub advice: Option<&'a str>,
+}
+
+impl<'a> FailureMessage<'a> {
+    /// Splits `message` before its last paragraph, if that names the engine.
+    pub fn split(message: &'a str) -> Self {
+        let Some(body_end) = message.rfind("\n\nEngine: ") else {
+            return Self {
+                body: message,
+                engine_line: None,
+                advice: None,
+            };
+        };
+        let mut closing_parts = message[body_end..].trim_start().splitn(2, '\n');
+        Self {
+            body: &message[..body_end],
+            engine_line: closing_parts.next(),
+            advice: closing_parts.next(),
+        }
+    }
 }
 
 impl FailureGroup {

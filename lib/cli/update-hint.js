@@ -1,0 +1,36 @@
+'use strict';
+
+// Decides whether `--update` could mend any failure of a run, so that the hint to run it is worth printing.
+
+/** @import { FileResult, TestResult } from '../run/types' */
+
+/** @typedef {Pick<FileResult, 'file' | 'tests'>} FileTests The tests of one file on one engine. */
+
+/**
+ * Returns whether some test has an expectation to rewrite, and fails in the same way on every engine that has
+ * run its file. Where the engines disagree, no one expectation can suit them all.
+ * @param {FileTests[]} results
+ */
+function canUpdateAny(results) {
+  for (const result of results) {
+    const updatable = result.tests.filter((test) => test.isUpdatable);
+    if (updatable.length === 0) continue;
+    const onOtherEngines = results.filter((other) => other.file === result.file && other !== result);
+    const otherFailures = onOtherEngines.map(({ tests }) => new Set(tests.map(failureKeyOf)));
+    for (const test of updatable) {
+      if (otherFailures.every((failures) => failures.has(failureKeyOf(test)))) return true;
+    }
+  }
+  return false;
+}
+
+/**
+ * Returns a text that is equal for one test on two engines if it has received the same on both.
+ * @param {TestResult} test
+ */
+function failureKeyOf({ modules, name, message }) {
+  const engineLineStart = message?.lastIndexOf('\n\nEngine: ');
+  return JSON.stringify([modules, name, message?.slice(0, engineLineStart)]);
+}
+
+module.exports = { canUpdateAny };

@@ -1,0 +1,50 @@
+//! Finds the Vue, Svelte and Astro components that hold Sass, which `--diff` cannot compare.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use crate::patterns::is_searched;
+
+const COMPONENT_EXTENSIONS: [&str; 3] = ["vue", "svelte", "astro"];
+
+/// The attributes that make a `<style>` hold Sass, without quotes. Only Svelte knows the last two.
+const SASS_ATTRIBUTES: [&str; 4] = ["lang=scss", "lang=sass", "type=text/scss", "type=text/sass"];
+
+/// Returns the components with Sass that lie directly in any of `folders`.
+pub fn components_with_sass(folders: &BTreeSet<PathBuf>) -> Vec<PathBuf> {
+    let mut components = Vec::new();
+    for folder in folders {
+        let Ok(entries) = folder.read_dir() else {
+            continue;
+        };
+        for entry in entries.flatten() {
+            let path = entry.path();
+            if is_searched(&entry.file_name()) && is_component_with_sass(&path) {
+                components.push(path);
+            }
+        }
+    }
+    components
+}
+
+/// Returns whether `path` is a component that can be read, and that has a `<style>` in Sass.
+fn is_component_with_sass(path: &Path) -> bool {
+    let extension = path.extension().unwrap_or_default();
+    if !COMPONENT_EXTENSIONS.iter().any(|known| extension == *known) || !path.is_file() {
+        return false;
+    }
+    std::fs::read(path).is_ok_and(|bytes| has_sass_style(&String::from_utf8_lossy(&bytes)))
+}
+
+/// Returns whether a component's text has a tag such as `<style scoped lang="scss">`.
+fn has_sass_style(text: &str) -> bool {
+    for after_name in text.split("<style").skip(1) {
+        let attributes = after_name.split('>').next().unwrap_or_default();
+        let mut bare = attributes.to_ascii_lowercase();
+        bare.retain(|character| !character.is_whitespace() && !matches!(character, '"' | '\''));
+        if SASS_ATTRIBUTES.iter().any(|known| bare.contains(known)) {
+            return true;
+        }
+    }
+    false
+}
