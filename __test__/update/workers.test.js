@@ -40,7 +40,8 @@ const SET_UPS = {
   'two Jest workers': [TWO_FILES, [RUNNERS.jest, '--maxWorkers=2', '--no-cache']],
   'two Mocha workers': [
     TWO_FILES,
-    [RUNNERS.mocha, '--parallel', '--jobs=2', 'first.test.js', 'second.test.js'],
+    // Without that flag, Mocha's exit code is its count of failures, and one worker or both may name the conflict.
+    [RUNNERS.mocha, '--posix-exit-codes', '--parallel', '--jobs=2', 'first.test.js', 'second.test.js'],
   ],
   'two Vitest projects': [TWO_VITEST_PROJECTS, [RUNNERS.vitest, 'run']],
 };
