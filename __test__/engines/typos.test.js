@@ -72,6 +72,7 @@ const ACCEPTED = [
     'scss',
     '@mixin a\\:b { c { d: e } } @include \\61 \\:b; @mixin m { @content } @include m USING () { f { g: 1 == 1 } }',
   ],
+  ['scss', '$fl\\61g: 1; $a\\/b: 2; c { d\\é: $flag $a\\/b }'],
   ['scss', '@function --f() { result: { a b }; }'],
   ['css', 'a { b: "/*"; c: url(/*); d: 1//2 } /* e */'],
   ['indented', '/* a\n  b\nc\n  /* d\n  e: f\n// g /* h'],

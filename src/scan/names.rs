@@ -34,9 +34,10 @@ pub fn escape_at(text: &str) -> Escape {
         .take_while(u8::is_ascii_hexdigit)
         .count();
     let Ok(code_point) = u32::from_str_radix(&body[..digit_count], 16) else {
+        let character = body.chars().next();
         return Escape {
-            character: body.chars().next(),
-            length: 2,
+            character,
+            length: 1 + character.map_or(0, char::len_utf8),
         };
     };
     let ends_with_space = body[digit_count..].starts_with([' ', '\t', '\n']);

@@ -173,6 +173,11 @@ fn skip_blanks(code: Excerpt) -> Excerpt {
 fn typo_in_declaration(head: Excerpt) -> Option<Typo> {
     let colon = skip_space_and_comments(head.text, property_name_length(head.text));
     if colon == 0 || !head.text[colon..].starts_with(':') {
+        // The scanner does not know an assignment whose names have an escape, as `fl\61g.$a: 1` has.
+        let (before_colon, _) = head.text.split_once(':').unwrap_or_default();
+        if before_colon.contains('$') && before_colon.contains('\\') {
+            return None;
+        }
         return Some(Typo {
             kind: TypoKind::UnknownStatement,
             offset: head.start,
