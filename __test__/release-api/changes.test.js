@@ -98,6 +98,7 @@ test('an import-only file counts for those who use `@import`', NEEDS_GIT, () => 
 test('what cannot be determined is unsure, and fails the run', () => {
   for (const [before, after] of [
     ['a { top: $missing; }', '$a: 1;'],
+    ['$a\\/b: 1 !default;', '$a\\/b: 1;'],
     ['$a: 1 !default;', '$a: 1 !default; @if true { $a: 1; }'],
     ['$a: 1 !default;', '$a: 1 !default; @mixin -reset { $a: 1 !global; } @include -reset;'],
     ['a { top: $missing; }', 'a { top: $other; }'],

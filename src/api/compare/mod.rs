@@ -248,8 +248,6 @@ impl MemberPair<'_> {
         }
         match (&self.old.declaration, &self.new.declaration) {
             (Some(old), Some(new)) => changes.extend(self.changes_of_declaration(old, new)),
-            // A variable with no declaration was made by code, so users could not set it and can lose nothing.
-            (None, _) if self.old.id.kind == MemberKind::Variable => {}
             _ => changes.push(self.change(
                 Rule::Undetermined,
                 "has no declaration that we could find and compare",
