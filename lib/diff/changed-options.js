@@ -22,23 +22,31 @@ function changedOptions(file, oldOptions, todaysOptions) {
 }
 
 /**
- * Returns the options that can change a compile's result as plain data, by their keys in a configuration.
+ * Returns the options that can change a compile's result, as plain data that can be compared as JSON.
+ * The keys are those that a user writes in a configuration, since a report names the ones that differ.
+ *
+ * JSON cannot hold a callback, so `callbackLabel` stands for each: two custom functions give
+ * `functions: [callbackLabel, callbackLabel]`.
  * @param {string} file The stylesheet.
  * @param {CompileOptions} options
- * @param {string} callbackLabel Stands in the place of each callback.
+ * @param {string} callbackLabel
  * @returns {Record<string, unknown>}
  */
 function comparableOptions(file, options, callbackLabel) {
-  const { loadPaths, aliases, importers, charset, deprecations } = suiteJob({ path: file }, options).request;
+  // The request that a compile would get has the options in one standard form, however the user wrote them.
+  const { request } = suiteJob({ path: file }, options);
+  const { fatal, fatalExcept, future } = request.deprecations;
   const { additionalData, functions = {} } = options;
   return {
-    loadPaths,
-    alias: aliases,
-    importers: importers.map((importer) => (importer.kind === 'package' ? importer : callbackLabel)),
+    loadPaths: request.loadPaths,
+    alias: request.aliases,
+    // The importer of `pkg:` URLs is plain data. Every other importer is a callback.
+    importers: request.importers.map((importer) => (importer.kind === 'package' ? importer : callbackLabel)),
     functions: Object.keys(functions).map(() => callbackLabel),
     additionalData: typeof additionalData === 'function' ? callbackLabel : additionalData,
-    charset,
-    fatalDeprecations: [deprecations.fatal, deprecations.fatalExcept, deprecations.future],
+    charset: request.charset,
+    // These three lists together decide which deprecations end a compile.
+    fatalDeprecations: [fatal, fatalExcept, future],
   };
 }
 

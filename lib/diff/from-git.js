@@ -95,7 +95,7 @@ class FromGit {
     const { onLoad, inCallbacks } = this.#readLog;
     const hasCalledBack = this.#readLog.hasCalledBack(job.options);
     // The user's JavaScript has read these from today's disk. The core checks which have changed since the commit.
-    const reads = [...this.#dataReadOnLoad(), ...this.#importedPackages(configFiles)];
+    const reads = [...this.#dataReadOnLoad(), ...this.#readsOfImportedPackages(configFiles)];
     if (hasCalledBack) reads.push(...inCallbacks.list());
 
     const causes = core.unsureSince(this.commit, side.used, side.compilers, reads);
@@ -106,18 +106,22 @@ class FromGit {
   }
 
   /**
-   * Returns reads that stand for the packages which today's configuration imports, or which the old one did.
+   * Lists the files of the packages that today's configuration or the old one imports, each as a read of its content.
+   * A configuration that calls `require('design-tokens')` may give other values once that package changes, just as
+   * if it had read a data file. As reads, such files get the same check for changes since the commit.
    * @param {ConfigFiles} configFiles
    * @returns {Read[]}
    */
-  #importedPackages({ today, old }) {
-    const files = today ? importedPackageFiles(readSources(today)) : [];
-    // An old configuration has been evaluated only if it differs from today's.
-    if (old && this.#pastConfigs.has(old)) {
-      const oldSources = require('./past-config.js').pastSources(this.commit, old);
-      files.push(...importedPackageFiles(oldSources));
+  #readsOfImportedPackages({ today: todaysConfig, old: oldConfig }) {
+    const packageFiles = todaysConfig ? importedPackageFiles(readSources(todaysConfig)) : [];
+
+    // The old configuration is evaluated only if it differs from today's. Otherwise its imports are listed already.
+    const wasOldConfigEvaluated = oldConfig && this.#pastConfigs.has(oldConfig);
+    if (wasOldConfigEvaluated) {
+      const oldSources = require('./past-config.js').pastSources(this.commit, oldConfig);
+      packageFiles.push(...importedPackageFiles(oldSources));
     }
-    return files.map((file) => ({ kind: 'content', path: file }));
+    return packageFiles.map((file) => ({ kind: 'content', path: file }));
   }
 
   /**

@@ -108,19 +108,25 @@ class UnawaitedAssertions {
   }
 
   /**
-   * Waits for every assertion that is left at the end of a test file, and rejects with the first failure.
+   * Waits for the assertions that are left at the end of a test file, and rejects if one of them fails.
+   *
+   * There are two kinds. Some were never awaited. Others are awaited but still running, because the `await` is in
+   * an async helper that the test called without awaiting it.
    * @returns {Promise<void>}
    */
   async afterFile() {
-    // An awaited assertion can outlive its test, inside an async helper that was not awaited itself.
+    // These are picked out first, so that one which fails while we wait for the other kind still counts.
     const assertions = [...this.#testByAssertion.keys()];
-    const stillRunning = assertions.filter(({ isAwaited, isSettled }) => isAwaited && !isSettled);
+    const awaitedButRunning = assertions.filter(({ isAwaited, isSettled }) => isAwaited && !isSettled);
+
+    const everyTest = () => true;
     try {
-      await this.#settleUnawaited(() => true);
+      await this.#settleUnawaited(everyTest);
     } finally {
+      // Even after a failure, nothing is carried over to another file.
       this.#testByAssertion.clear();
     }
-    await Promise.all(stillRunning.map(({ result }) => result));
+    await Promise.all(awaitedButRunning.map((assertion) => assertion.result));
   }
 
   /**

@@ -156,26 +156,26 @@ function withFilteredTestsRun(mend, modules, runEveryTest) {
 }
 
 /**
- * Calls a runner's `describe` or `it`, or a variant such as `it.skip`.
- * If the runner wants positions, the call seems to come from where the Sass declares the module or test.
+ * Registers one module or test, by calling a runner's `describe` or `it`, or a variant of one.
+ * For example, `{ method: 'it', variant: 'skip' }` calls `runner.it.skip(...args)`.
  * @param {Runner} runner
  * @param {object} call
  * @param {'describe' | 'it'} call.method
- * @param {'skip' | 'todo'} [call.variant]
- * @param {Declared | null} [call.declared] The positions of the declaration, if they are known.
- * @param {Parameters<Register>} args
+ * @param {'skip' | 'todo'} [call.variant] The caller has checked that the runner has it.
+ * @param {Declared | null} [call.declared] Where the Sass declares the module or test, if that is known.
+ * @param {Parameters<Register>} args The name, and any body and time limit.
  */
 function callRunner(runner, { method, variant, declared }, ...args) {
-  // `owner[key]` is `runner.it` for a plain call, and `runner.it.skip` for a variant.
-  /** @type {any} */
-  const owner = variant ? runner[method] : runner;
-  const key = variant ?? method;
-  if (runner.places) {
-    // `places` names the one of the declaration's positions that this runner wants.
-    const position = declared?.[runner.places] ?? runner.fallbackPosition;
-    callFrom(position, owner[key], ...args);
+  const register = /** @type {Register} */ (variant ? runner[method][variant] : runner[method]);
+  const wantedPosition = runner.places;
+  if (wantedPosition) {
+    // Such a runner reads a test's position from the stack, so the call must seem to come from the Sass.
+    const position = declared?.[wantedPosition] ?? runner.fallbackPosition;
+    callFrom(position, register, ...args);
   } else {
-    owner[key](...args);
+    // The function may rely on `this`, as a method does.
+    const owner = variant ? runner[method] : runner;
+    Reflect.apply(register, owner, args);
   }
 }
 

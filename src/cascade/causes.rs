@@ -219,28 +219,36 @@ fn may_start_colour_channels(tokens: &[KeyedToken], start: usize) -> bool {
 }
 
 /// Splits a selector or an at-rule into words and punctuation, and drops the spaces. `.name`, `#name`, `@name` and
-/// `1.5em` are one word each.
+/// `1.5em` are one word each, so `a.b > #c` gives `a`, `.b`, `>` and `#c`.
 fn split_words(text: &str) -> Vec<KeyedToken> {
-    let mut words: Vec<KeyedToken> = Vec::new();
+    let mut tokens: Vec<KeyedToken> = Vec::new();
+    // Whether the previous character was part of a word, which this one may then continue.
     let mut is_in_word = false;
     for (offset, character) in text.char_indices() {
-        let is_word_character = character.is_alphanumeric() || "-_%\\".contains(character);
-        let is_decimal_point = character == '.'
-            && words
-                .last()
-                .is_some_and(|word| word.key.parse::<u32>().is_ok());
-        let continues_word = is_in_word && (is_word_character || is_decimal_point);
         let end = offset + character.len_utf8();
-
-        if continues_word && let Some(word) = words.last_mut() {
-            word.key.push(character);
-            word.range.end = end;
-        } else if character != ' ' {
-            words.push(KeyedToken::new(character.to_string(), offset..end));
+        match tokens.last_mut() {
+            Some(word) if is_in_word && continues_word(&word.key, character) => {
+                word.key.push(character);
+                word.range.end = end;
+            }
+            _ if character == ' ' => {}
+            _ => tokens.push(KeyedToken::new(character.to_string(), offset..end)),
         }
-        is_in_word = is_word_character || ".#@".contains(character);
+        is_in_word = is_word_character(character) || matches!(character, '.' | '#' | '@');
     }
-    words
+    tokens
+}
+
+/// Whether `next` belongs to the `word` that it directly follows. A dot does so only as a decimal point: it
+/// continues `1`, but after `a` it starts a class.
+fn continues_word(word: &str, next: char) -> bool {
+    let is_decimal_point = next == '.' && word.parse::<u32>().is_ok();
+    is_word_character(next) || is_decimal_point
+}
+
+/// Whether `character` can stand anywhere in a name or a number.
+fn is_word_character(character: char) -> bool {
+    character.is_alphanumeric() || "-_%\\".contains(character)
 }
 
 /// A text, with all of its tokens or a run of them.

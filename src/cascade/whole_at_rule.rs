@@ -15,6 +15,7 @@ use super::tokens;
 use crate::css::{Node, NodeKind};
 
 /// Makes the declaration for an at-rule. `node` is its head, and `inside` has the nodes in its block, if it has one.
+/// `facts` is needed only to parse the declarations among those.
 ///
 /// `@keyframes spin { … }` gets the property `@keyframes spin`, with its block as the value. `@import "a";` gets the
 /// property `@import` and the value `"a"`.
@@ -26,26 +27,26 @@ pub fn as_declaration(
 ) -> KeyedDeclaration {
     let is_barrier = holds_barrier(node) || inside.iter().any(holds_barrier);
     let body = AtRuleBody::read(at_rule, inside, facts);
-    // Two such at-rules compete only if they define the same name. That of a `@font-face` is its `font-family`.
-    let defined_name = loose_name(if at_rule.defines_name() {
-        at_rule.prelude
-    } else {
-        &body.font_family
-    });
+    let defined_name = name_defined_by(at_rule, &body);
 
     let mut declaration = KeyedDeclaration {
+        // Two at-rules override each other only if this is equal, as for `@keyframes a` and `@-webkit-keyframes a`.
         cascade_name: format!("@{} {defined_name}", without_prefix(&at_rule.name)),
         offset: node.offset,
         is_unclosed: body.is_unclosed,
         is_barrier,
         ..KeyedDeclaration::default()
     };
-    if node.kind == NodeKind::Open {
-        declaration.property =
-            on_one_line(&format!("{} {}", node.text.trim_end(), body.font_family));
+
+    // Reports show `property` and `value`, and the comparison uses their keys.
+    let has_block = node.kind == NodeKind::Open;
+    if has_block {
+        // The family tells one `@font-face` from another. It is empty for other at-rules.
+        let head = format!("{} {}", node.text.trim_end(), body.font_family);
+        declaration.property = on_one_line(&head);
         declaration.property_key = format!("{} {defined_name}", at_rule.key());
         declaration.value = format!("{{ {} }}", body.shown.join(" "));
-        // A tool that acts on a barrier may read the text, so no spelling is forgiven then.
+        // A tool that acts on a barrier may read the text, so another spelling then counts as a difference.
         declaration.value_key = if is_barrier {
             verbatim_key(inside)
         } else {
@@ -58,6 +59,17 @@ pub fn as_declaration(
         declaration.value_key = at_rule.key();
     }
     declaration
+}
+
+/// Returns the name that an at-rule defines, in a form that is equal for all its spellings.
+///
+/// That is `spin` for `@keyframes spin`, and the `font-family` for a `@font-face`. It is empty if there is none.
+fn name_defined_by(at_rule: &AtRule, body: &AtRuleBody) -> String {
+    if at_rule.defines_name() {
+        loose_name(at_rule.prelude)
+    } else {
+        loose_name(&body.font_family)
+    }
 }
 
 /// What is inside the block of an at-rule.

@@ -91,15 +91,20 @@ impl ProbedCopies<'_> {
         origin == self.request.entry.origin
     }
 
-    /// Returns whether the copy of a stylesheet can have a use for the module of the probes.
-    fn may_use_module(&self, origin: &str, source: &Source) -> bool {
-        if self.backend() == ProbeBackend::Engine || source.syntax == Syntax::Css {
+    /// Returns whether the copy of the stylesheet at `origin` may need a `@use` of the probes' module, which
+    /// is the Sass module that the probes call to keep their counts.
+    fn may_need_probes_module(&self, origin: &str, source: &Source) -> bool {
+        let engine_keeps_counts = self.backend() == ProbeBackend::Engine;
+        let is_plain_css = source.syntax == Syntax::Css;
+        if engine_keeps_counts || is_plain_css {
             return false;
         }
         let has_probes = self.probed.file_at(origin).is_some();
-        // The entry includes the module's `finish`. A file with an `@import` may have to lend its
-        // namespaces, ours among them, to an imported file that has probes.
-        has_probes || self.is_entry(origin) || source.text.contains("@import")
+        // The entry's copy ends by including the module's `finish` mixin.
+        let includes_finish = self.is_entry(origin);
+        // An imported file may have probes, and rely on the `@use` in the file that imports it.
+        let may_import_probes = source.text.contains("@import");
+        has_probes || includes_finish || may_import_probes
     }
 
     /// Returns the offset at which `file_text`, the text of a file on disk, starts within the
@@ -143,8 +148,8 @@ impl Copies for ProbedCopies<'_> {
     fn changes(&self, origin: &str, source: &Source, from_import: bool) -> Vec<Change> {
         // An imported file without `@use` or `@forward` shares the namespaces of the file that
         // imports it, ours among them. One `@use` of ours would take the others away.
-        let loads_module =
-            self.may_use_module(origin, source) && (!from_import || has_module_rule(source));
+        let loads_module = self.may_need_probes_module(origin, source)
+            && (!from_import || has_module_rule(source));
 
         let mut changes = Vec::new();
         if loads_module {

@@ -60,16 +60,19 @@ pub fn has_space_before(tokens: &[ValueToken], index: usize) -> bool {
     }
 }
 
-/// Returns whether the token at `index` is an operator that gets a space on both sides, however it
-/// was written.
+/// Returns whether the token at `index` is an operator that gets a space on both sides, even if it was
+/// written with none. A *name* here is a word, a function or a URL.
 fn is_spaced_operator(tokens: &[ValueToken], index: usize) -> bool {
     let token = &tokens[index];
     match token.kind {
+        // `2*3` becomes `2 * 3`.
         Kind::Operator(b'*') => true,
+        // `calc(1px/2)` and `a/2` get spaces, but a plain `1/2` does not.
         Kind::Operator(b'/') => token.in_calc || is_beside_name(tokens, index),
-        Kind::Operator(b'+') => {
-            !token.in_math && has_left_operand(tokens, index) && is_beside_name(tokens, index)
-        }
+        // In a math function, spaces around a `+` decide whether a browser accepts it, so none are added.
+        Kind::Operator(b'+') if token.in_math => false,
+        // `a+b` gets spaces, but neither the sign in `+a` nor `1+2` does.
+        Kind::Operator(b'+') => has_left_operand(tokens, index) && is_beside_name(tokens, index),
         _ => false,
     }
 }

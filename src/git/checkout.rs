@@ -51,22 +51,29 @@ pub struct Unproved {
 pub struct Checkout {
     /// The top folder of the working tree.
     pub top: PathBuf,
+    /// The list of the commit's files, through which they are read from git.
     pub tree: Arc<Tree>,
     /// Whether it shows the commit's files. If not, it shows today's.
     shows_commit: bool,
     /// What each path that has been looked up leads to.
     targets: Mutex<HashMap<PathBuf, PathTarget>>,
+    /// The notes on the answers that have not come from git.
     unproved: Mutex<Unproved>,
+    /// The error of the last stylesheet that git has, and that could not be read as text.
     unreadable_stylesheet: Mutex<Option<ReadError>>,
 }
 
 impl Checkout {
-    /// Returns the files as they were at `commit`. It fails if git cannot list those.
+    /// Returns a checkout that shows the repository's files as they were at `commit`.
+    ///
+    /// It only asks git for the list of those files, and fails if git cannot give it. Their content is read on demand.
     pub fn past(commit: &Commit) -> Result<Self, GitError> {
+        let files_of_commit = Tree::of(commit)?;
         Ok(Self {
             top: commit.top.clone(),
-            tree: Tree::of(commit)?,
+            tree: files_of_commit,
             shows_commit: true,
+            // The cache of paths and the notes start empty, and fill as files are looked up.
             targets: Mutex::default(),
             unproved: Mutex::default(),
             unreadable_stylesheet: Mutex::default(),

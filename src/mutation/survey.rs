@@ -232,20 +232,15 @@ fn probe_loaded_files<Error: Display>(
     let origins = compiles.loaded();
     let sass_origins = origins.iter().filter(|origin| !origin.ends_with(".css"));
     let mut measured_files = MeasuredFiles::of(sass_origins, compiles.request, OutlinedFile::at);
-
-    // We need no counts here. `measure` serves to drop any file that cannot have probes, and its
-    // last compile that succeeds is the one with probes in all the other files.
-    let mut tests_by_probe = TestsRunningProbes::new();
-    measured_files.measure(|probed| {
-        tests_by_probe = run_with_probes(probed)?;
-        Ok::<_, Error>(ProbeCounts::new())
-    });
+    let tests_by_probe = run_with_all_possible_probes(&mut measured_files, run_with_probes);
 
     let mut files = BTreeMap::new();
     for measured in measured_files.files() {
-        let tests_by_own_probe = match measured.problem {
-            None => Some(probes_of_one_file(&tests_by_probe, &measured.probes)),
-            Some(_) => None,
+        let has_probes = measured.problem.is_none();
+        let tests_by_own_probe = if has_probes {
+            Some(probes_of_one_file(&tests_by_probe, &measured.probes))
+        } else {
+            None
         };
         let loaded = LoadedFile {
             file: Arc::clone(&measured.file),
@@ -255,6 +250,22 @@ fn probe_loaded_files<Error: Display>(
         files.insert(measured.file.path.clone(), loaded);
     }
     files
+}
+
+/// Runs a suite with probes in as many of `files` as can have them, and returns the tests that ran each probe.
+/// A file whose probes make the run fail is left without any, and gets a `problem` that says why.
+fn run_with_all_possible_probes<Error: Display>(
+    files: &mut MeasuredFiles,
+    run_with_probes: impl Fn(&Probed) -> Result<TestsRunningProbes, Error>,
+) -> TestsRunningProbes {
+    // `measure` tries again with fewer files until a run succeeds. It takes only coverage counts from a run, so
+    // we give it none, and keep the result here. The last run to succeed has probes in all files that remain.
+    let mut last_success = TestsRunningProbes::new();
+    files.measure(|probed| -> Result<ProbeCounts, Error> {
+        last_success = run_with_probes(probed)?;
+        Ok(ProbeCounts::new())
+    });
+    last_success
 }
 
 /// Returns the entries for the probes whose `numbers` one file has, renumbered so that its first is 0.

@@ -163,13 +163,25 @@ impl DependencySearch<'_> {
         }
     }
 
-    /// Ends the search, and adds the files that matter although no rule names them.
+    /// Ends the search and returns what it has found, with two more kinds of file whose edits matter although no
+    /// load names them: the `package.json` behind each `pkg:` URL, and the real file behind each workspace link.
     fn finish(self) -> Dependencies {
         let mut found = self.found;
-        found.has_unknown_loads |= !found.missing.is_empty();
-        for manifest in &self.resolver.manifests {
-            found.files.push(manifest.to_string_lossy().into_owned());
+
+        // A URL that leads nowhere now may lead to any file by the time of the compile.
+        let has_missing_urls = !found.missing.is_empty();
+        if has_missing_urls {
+            found.has_unknown_loads = true;
         }
+
+        // The resolver has noted each `package.json` that it read. An edit there can send a URL to another file.
+        for package_json in &self.resolver.manifests {
+            found
+                .files
+                .push(package_json.to_string_lossy().into_owned());
+        }
+
+        // `node_modules/kit/_a.scss` may be a link to `packages/kit/_a.scss`, which is the path that gets edited.
         let workspace_files = real_paths_outside_node_modules(&found.files);
         found.files.extend(workspace_files);
         found

@@ -2,6 +2,9 @@
 //!
 //! Its *parts* are one `output`, and either one `expect` or any number of `contains`, `contains-string`,
 //! `not-contains` and `not-contains-string`. Each stands between a pair of markers of its own.
+//!
+//! A *marker* is a comment that a Sass library writes into the CSS. Our library ends each with a *seal*, a suffix
+//! that tells it from a comment of the user's. True's library does not.
 
 use super::AssertionKind;
 use super::marker::{AssertPart, CommentBody, Marker, MarkerKind, Trust, unescape, user_text};
@@ -16,8 +19,8 @@ const INSIDE_A_RULE: &str = "this `assert`, or one of its blocks, stands inside 
 struct OpenAssert<'css> {
     claim: CssClaim<'css>,
     has_output: bool,
-    /// Whether our library wrote it. Then only sealed markers count, and the `output` may come last.
-    is_sealed: bool,
+    /// Whether our library wrote it, and not True's. Then only sealed markers count, and the `output` may come last.
+    is_from_our_library: bool,
     /// Whether it, or one of its parts, stands inside a style rule.
     is_in_style_rule: bool,
 }
@@ -33,16 +36,20 @@ impl<'css> OpenAssert<'css> {
             || !claim.not_contains_strings.is_empty()
     }
 
-    /// Returns whether `part` may come next.
+    /// Returns whether `part` may come next, after the parts that have been read.
+    ///
+    /// There is only one `output`. An `expect` must be the only expectation, while `contains` and its like may repeat.
     fn accepts(&self, part: AssertPart) -> bool {
-        let may_have_expectation = self.has_output || self.is_sealed;
+        // True's library needs the `output` first. Ours allows any order.
+        let may_start_expectation = self.has_output || self.is_from_our_library;
+        let has_expect = self.claim.equals.is_some();
         match part {
             AssertPart::Output => !self.has_output,
-            AssertPart::Expected => may_have_expectation && !self.has_expectation(),
+            AssertPart::Expected => may_start_expectation && !self.has_expectation(),
             AssertPart::Contained
             | AssertPart::ContainsString
             | AssertPart::NotContained
-            | AssertPart::NotContainsString => may_have_expectation && self.claim.equals.is_none(),
+            | AssertPart::NotContainsString => may_start_expectation && !has_expect,
         }
     }
 
@@ -88,14 +95,16 @@ impl<'css> Reader<'css> {
         let mut assert = OpenAssert {
             claim: CssClaim::default(),
             has_output: false,
-            is_sealed: start.trust == Trust::Sealed,
+            is_from_our_library: start.trust == Trust::Sealed,
             is_in_style_rule: self.is_in_style_rule(),
         };
         // The first node since the last part that belongs to none. An error points at it.
         let mut first_stray = None;
         while let Some(node) = self.advance() {
             let marker = match self.marker(&node) {
-                Some(marker) if !assert.is_sealed || marker.trust == Trust::Sealed => marker,
+                Some(marker) if !assert.is_from_our_library || marker.trust == Trust::Sealed => {
+                    marker
+                }
                 _ => {
                     first_stray = first_stray.or(Some(node));
                     continue;

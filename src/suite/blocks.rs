@@ -169,14 +169,20 @@ impl<'a> BlockRunner<'a> {
         !is_about_to_bail && self.blocks_without_run().len() >= FEWEST_BLOCKS_TO_RUN_ALONE
     }
 
-    /// Returns whether forks would be faster than running each block alone.
-    /// Running alone wins only in a large test file that loads little else, since each compile loads all that again.
+    /// Returns whether forks are still possible, and would be faster than running each block alone.
+    ///
+    /// A fork costs more the larger the test file is. A block that runs alone skips the other tests, but loads all
+    /// other stylesheets again. So running alone wins only in a large test file that loads little else.
     fn is_forking_faster(&self, independence: Independence) -> bool {
         if !self.may_still_fork {
             return false;
         }
-        let loads_much_else = !independence.loads_little_else;
-        loads_much_else || should_fork_in_main_compile(self.compiles.request)
+        if independence.loads_little_else {
+            // The test file's size decides, by the same rule as for the main compile.
+            should_fork_in_main_compile(self.compiles.request)
+        } else {
+            true
+        }
     }
 
     /// Returns whether one compile that forks at every block is cheaper than a compile for each block without a run.
@@ -197,17 +203,20 @@ impl<'a> BlockRunner<'a> {
         Ok(())
     }
 
-    /// Runs each block that has no run yet with its own test alone, and keeps the runs that pass.
+    /// Gives each block that still needs a run a small compile, which runs that block's test and no other.
+    ///
+    /// Only the runs that pass are kept. Any other block stays without a run, so that a fork or a compile of the
+    /// whole file judges it, and this shortcut can never be the cause of a failure.
     fn run_blocks_alone(&mut self) -> Result<(), FileError> {
+        // From here on, a compile cuts the tests that it does not run out of the source, to save parsing them.
         self.compiles.start_pruning();
-        let passing_runs = self.run_until_failure(
-            &self.blocks_without_run(),
-            |block| Ok(self.passing_run_alone(block)),
-            Option::is_none,
-        )?;
-        for (block, run) in passing_runs {
-            if let Some(run) = run {
-                self.known_runs.insert(block, run);
+
+        let run_alone = |block| Ok(self.passing_run_alone(block));
+        let is_failure = |passing_run: &Option<BlockRun>| passing_run.is_none();
+        let answers = self.run_until_failure(&self.blocks_without_run(), run_alone, is_failure)?;
+        for (block, answer) in answers {
+            if let Some(passing_run) = answer {
+                self.known_runs.insert(block, passing_run);
             }
         }
         Ok(())

@@ -165,15 +165,29 @@ fn run_isolated_test(
     })
 }
 
-/// Returns the test to blame if any has failed. The `it-isolated` tests have yet to run, and are left out.
+/// Returns the test to blame for a failure, or `None` if no test has failed.
 ///
-/// After the first failure, later `assert-error` blocks are not run, and they count as failed until they are. So we
-/// prefer a test that was really seen to fail.
+/// A quick run stops running `assert-error` blocks at the first failure, and a block that has not run counts as
+/// failed. So the first test with a real failure is blamed, and only if there is none, the first that counts as failed.
 fn first_failed_test<'a, 'css>(results: &'a Results<'css>) -> Option<&'a Test<'css>> {
-    let was_judged = |assertion: &Assertion| {
-        !assertion.is(AssertionKind::RaisesError) || assertion.output.is_some()
+    // An `it-isolated` test runs later, and has only a placeholder in these results.
+    let failed_tests = || {
+        results
+            .tests()
+            .filter(|test| test.status() == Status::Fail && !test.is_placeholder())
     };
-    let tests = || results.tests().filter(|test| !test.is_placeholder());
-    let seen_to_fail = tests().find(|test| test.is_red(was_judged));
-    seen_to_fail.or_else(|| tests().find(|test| test.status() == Status::Fail))
+    failed_tests()
+        .find(|test| has_real_failure(test))
+        .or_else(|| failed_tests().next())
+}
+
+/// Returns whether `test` has failed by an assertion that has really run.
+fn has_real_failure(test: &Test) -> bool {
+    let has_run = |assertion: &Assertion| {
+        // An `assert-error` gets its output when its block runs. Every other assertion runs with its test.
+        let awaits_its_block =
+            assertion.is(AssertionKind::RaisesError) && assertion.output.is_none();
+        !awaits_its_block
+    };
+    test.is_red(has_run)
 }

@@ -200,17 +200,15 @@ impl Reporter<'_> {
     }
 
     /// Returns the report of one test, with its whole message if it has failed.
+    /// The fields `is_updatable` and `lines` start empty, and are for the caller to fill in.
     fn report_test(&self, test: Test) -> TestReport {
         let status = test.status();
         let failure = match status {
             Status::Fail => self.explain_test(&test),
             _ => TestFailure::default(),
         };
-        let is_left_out = test.sole_kind() == Some(&AssertionKind::UnexpectedError);
-        let has_no_error = |number| !self.test_errors.contains_key(&number);
         TestReport {
-            // A test that was left out without an error of its own was given up on, after too many errors before it.
-            is_not_run: is_left_out && test.id.is_some_and(has_no_error),
+            is_not_run: self.was_given_up_on(&test),
             declared: self.declared(test.id, &self.log.traces.tests),
             name: test.name,
             status,
@@ -221,6 +219,18 @@ impl Reporter<'_> {
             difference: failure.difference_key,
             lines: Vec::new(),
         }
+    }
+
+    /// Returns whether `test` never ran, because too many tests before it had raised an error.
+    ///
+    /// A test is left out either for that reason or for an error of its own, which `test_errors` then has.
+    fn was_given_up_on(&self, test: &Test) -> bool {
+        let Some(number) = test.id else {
+            return false;
+        };
+        let is_left_out = test.sole_kind() == Some(&AssertionKind::UnexpectedError);
+        let has_own_error = self.test_errors.contains_key(&number);
+        is_left_out && !has_own_error
     }
 
     /// Returns where the test or the module with this number is declared, if `traces` has its stack trace.

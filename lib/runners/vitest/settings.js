@@ -20,9 +20,13 @@ const { idsOf } = require('../../request/deprecations.js');
  */
 
 /**
- * Vite's `additionalData`. In the main process, the keys are `.scss` and `.sass`, and the values are Vite's options.
- * In a worker, each key is a test file's path, and its value is that file's source with the data added.
- * @typedef {Record<string, CompileOptions['additionalData']>} AdditionalData
+ * Vite's `additionalData`, which adds Sass to each test file. The option may be a function, which cannot be sent to
+ * a worker. So the main process has the options, and a worker has only their results.
+ * @typedef {object} AdditionalData
+ * @property {Record<string, CompileOptions['additionalData']>} optionByExtension Vite's options for `.scss` and
+ * `.sass`. It is empty in a worker.
+ * @property {Record<string, string>} sourceByFile Each test file's source with the data added, by the file's path.
+ * It is empty in the main process.
  */
 
 /**
@@ -64,7 +68,7 @@ function readViteSettings({ resolve, css }, root, pluginOptions = {}) {
   const allAliases = resolve?.alias ?? [];
   // Vite adds two aliases for its own client.
   const userAliases = allAliases.filter(({ find }) => !String(find).includes('@vite\\/'));
-  const additionalData = { '.scss': scss.additionalData, '.sass': sass.additionalData };
+  const optionByExtension = { '.scss': scss.additionalData, '.sass': sass.additionalData };
   return {
     root: absolute(root),
     loadPaths: loadPaths.map((folder) => path.resolve(folder)),
@@ -73,7 +77,7 @@ function readViteSettings({ resolve, css }, root, pluginOptions = {}) {
     silenced: idsOf([scss.silenceDeprecations, sass.silenceDeprecations].filter(Boolean)),
     quietDeps: Boolean(scss.quietDeps || sass.quietDeps),
     viteHasAdditionalData: Boolean(scss.additionalData || sass.additionalData),
-    additionalData: pluginOptions.additionalData ? additionalData : undefined,
+    additionalData: pluginOptions.additionalData ? { optionByExtension, sourceByFile: {} } : undefined,
   };
 }
 
@@ -93,21 +97,25 @@ function settingsForWorkers(settings, testFiles) {
     // A promise cannot be sent either. The worker refuses `false` as it would refuse the promise.
     sourceByFile[file] = source instanceof Promise ? false : source;
   }
-  return { ...settings, additionalData: sourceByFile };
+  return { ...settings, additionalData: { optionByExtension: {}, sourceByFile } };
 }
 
 /**
- * Returns a test file's source with Vite's `additionalData` added.
+ * Returns a test file's source with Vite's `additionalData` added. As in Vite, a string goes before the source,
+ * and a function returns the whole new source.
  * @param {AdditionalData} additionalData
- * @param {string} source
- * @param {string} file
+ * @param {string} source The file's own text.
+ * @param {string} file The file's path.
  * @returns {string | { content: string }}
  */
-function applyAdditionalData(additionalData, source, file) {
-  const fromMainProcess = /** @type {string | null | undefined} */ (additionalData[file]);
-  if (fromMainProcess !== undefined && fromMainProcess !== null) return fromMainProcess;
-  const viteOption = additionalData[path.extname(file)] ?? '';
-  return typeof viteOption === 'function' ? viteOption(source, file) : `${viteOption}\n${source}`;
+function applyAdditionalData({ optionByExtension, sourceByFile }, source, file) {
+  // In a worker, the main process has done the work already.
+  const preparedSource = sourceByFile[file];
+  if (preparedSource !== undefined && preparedSource !== null) return preparedSource;
+
+  const option = optionByExtension[path.extname(file)] ?? '';
+  if (typeof option === 'function') return option(source, file);
+  return `${option}\n${source}`;
 }
 
 /**

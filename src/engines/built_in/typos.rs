@@ -118,12 +118,14 @@ fn find_single_equals_in_calls(statements: &[Statement], text: &str) -> Option<T
         .find(|typo| typo.kind == TypoKind::SingleEquals)
 }
 
-/// Checks the head of one statement, which is its text up to its block or its `;`.
+/// Returns the mistake in the head of one statement, if it has one, such as the missing `;` in `$a: 1 $b: 2`.
+/// The kind of statement decides which part is checked, and for what. `text` is the whole stylesheet.
 fn typo_in_statement(statement: &Statement, text: &str) -> Option<Typo> {
     let head = Excerpt::new(text, statement.head.clone());
+    let has_block = statement.block_start.is_some();
     match statement.kind(text) {
         StatementKind::Assignment(assignment) => typo_in_expression(assignment.value_with_flags()),
-        // The scanner may end a name too early at an escape, as in `\61 b`, so what follows tells nothing.
+        // The scanner may end a name too early at an escape, as in `\61 b`. The rest would look like a mistake.
         StatementKind::Include(include) if include.mixin.contains('\\') => None,
         StatementKind::Include(include) => typo_in_mixin_call(include.after_name),
         StatementKind::Content { arguments } => typo_in_mixin_call(arguments),
@@ -132,15 +134,25 @@ fn typo_in_statement(statement: &Statement, text: &str) -> Option<Typo> {
         | StatementKind::Return { .. }
         | StatementKind::Debug { .. }
         | StatementKind::Warn { .. }
-        | StatementKind::Error { .. } => typo_in_expression(head.skip("@".len())),
-        // A selector may have a colon, so only an at-rule shows that another statement has started.
-        StatementKind::Extend { target } => Some(Typo {
-            kind: TypoKind::MissingSemicolon,
-            offset: find_outside_brackets(target, b"@")?,
-        }),
-        StatementKind::Other { .. } if statement.block_start.is_none() => typo_in_declaration(head),
+        | StatementKind::Error { .. } => {
+            // The rule's own `@` would be taken for the start of a second statement.
+            let after_at_sign = head.skip("@".len());
+            typo_in_expression(after_at_sign)
+        }
+        StatementKind::Extend { target } => typo_in_extend(target),
+        StatementKind::Other { .. } if !has_block => typo_in_declaration(head),
         _ => None,
     }
+}
+
+/// Checks the selector of an `@extend` for an at-rule that has run into it, as in `@extend .a @include b`.
+/// A colon is no sign of a second statement here, since a selector may have one.
+fn typo_in_extend(selector: Excerpt) -> Option<Typo> {
+    let at_sign = find_outside_brackets(selector, b"@")?;
+    Some(Typo {
+        kind: TypoKind::MissingSemicolon,
+        offset: at_sign,
+    })
 }
 
 /// Checks what follows a mixin's name or `@content`. That can only be arguments in brackets, and then `using (…)`.

@@ -166,20 +166,34 @@ impl<'disk> Package<'disk> {
             .find(|path| has_sass_extension(path))
     }
 
-    /// Looks in `exports` for `subpath` as a file, and then for the index of a folder of that name.
-    /// This is "Resolving package exports" in the spec.
+    /// Returns the stylesheet that the `exports` of `package.json` give for `subpath`, the part of the URL after
+    /// the package's name. This is "Resolving package exports" in the spec.
+    ///
+    /// For `pkg:kit/themes`, it tries keys such as `./themes` and `./_themes.scss`, and then `./themes/index.scss`.
     fn find_export(&self, subpath: &str) -> FileSearch {
         if subpath.is_empty() {
-            return match self.find_only_export(&[".".to_owned()], "root")? {
-                Some(file) => Ok(Some(file)),
-                None => self.find_only_export(&export_keys("index"), "root"),
-            };
+            return self.find_root_export();
         }
-        let file = self.find_only_export(&export_keys(subpath), subpath)?;
-        if file.is_none() && Path::new(subpath).extension().is_none() {
-            return self.find_only_export(&export_keys(&format!("{subpath}/index")), subpath);
+        if let Some(file) = self.find_only_export(&export_keys(subpath), subpath)? {
+            return Ok(Some(file));
         }
-        Ok(file)
+        let may_be_folder = Path::new(subpath).extension().is_none();
+        if may_be_folder {
+            let index_keys = export_keys(&format!("{subpath}/index"));
+            self.find_only_export(&index_keys, subpath)
+        } else {
+            Ok(None)
+        }
+    }
+
+    /// Returns the stylesheet that `exports` gives for the package itself, as in `pkg:kit`.
+    /// It tries the key `.`, and then keys such as `./index.scss`.
+    fn find_root_export(&self) -> FileSearch {
+        let name_in_errors = "root";
+        if let Some(file) = self.find_only_export(&[".".to_owned()], name_in_errors)? {
+            return Ok(Some(file));
+        }
+        self.find_only_export(&export_keys("index"), name_in_errors)
     }
 
     /// Returns the one stylesheet that `exports` gives for any of `keys`.

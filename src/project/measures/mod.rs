@@ -93,31 +93,23 @@ impl Config {
 }
 
 impl Project<'_> {
-    /// Returns the measures of a whole run, each with its test files. The innermost comes first.
-    ///
+    /// Returns a measure for each configuration that takes part in a run, with the test files that count for it.
     /// `tests` are the run's test files, and `configs` are all the configuration files that it found.
-    /// One of those that configures this kind of measure gets a measure even if it has no tests, so
-    /// that its thresholds are still checked.
+    ///
+    /// If both the root and `packages/a` configure coverage, `packages/a/x.test.scss` counts for two measures.
+    /// That of `packages/a` comes first, since a folder always comes before those around it.
     pub fn measures(
         &self,
         tests: &[PathBuf],
         configs: &[PathBuf],
         kind: MeasureKind,
     ) -> Vec<Measure> {
-        let mut by_folder: BTreeMap<PathBuf, Measure> = BTreeMap::new();
-        for test in tests {
-            for measure in self.measures_for_file(test, kind) {
-                let folder = measure.patterns.root.clone();
-                let measure = by_folder.entry(folder).or_insert(measure);
-                measure.tests.insert(test.clone());
-            }
-        }
+        let mut by_folder = self.measures_with_tests(tests, kind);
+
+        // A configuration that asks for this measure gets it even with no tests, so that its thresholds are checked.
         for config in configs {
             for measure in self.measures_for_file(config, kind) {
-                // The measure that the root gets by default is not wanted without tests.
-                if let Some(config_file) = &measure.config
-                    && self.has_settings_for(config_file, kind)
-                {
+                if self.is_asked_for(&measure, kind) {
                     let folder = measure.patterns.root.clone();
                     by_folder.entry(folder).or_insert(measure);
                 }
@@ -125,6 +117,31 @@ impl Project<'_> {
         }
         // A folder sorts before those inside it, so the reverse order has the innermost first.
         by_folder.into_values().rev().collect()
+    }
+
+    /// Returns each measure for which some of `tests` count, with those tests, by its configuration's folder.
+    fn measures_with_tests(
+        &self,
+        tests: &[PathBuf],
+        kind: MeasureKind,
+    ) -> BTreeMap<PathBuf, Measure> {
+        let mut by_folder: BTreeMap<PathBuf, Measure> = BTreeMap::new();
+        for test in tests {
+            for empty_measure in self.measures_for_file(test, kind) {
+                let folder = empty_measure.patterns.root.clone();
+                let measure = by_folder.entry(folder).or_insert(empty_measure);
+                measure.tests.insert(test.clone());
+            }
+        }
+        by_folder
+    }
+
+    /// Returns whether a configuration asks for `measure`. The one that the root gets by default is not asked for.
+    fn is_asked_for(&self, measure: &Measure, kind: MeasureKind) -> bool {
+        match &measure.config {
+            Some(config_file) => self.has_settings_for(config_file, kind),
+            None => false,
+        }
     }
 
     /// Returns the measures for which the tests in `folder` count. They list no test files yet.

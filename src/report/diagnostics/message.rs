@@ -24,26 +24,27 @@ pub struct PlacedMessage {
 }
 
 impl PlacedMessage {
-    /// Finds where `message` comes from, and gives it the span and the trace that a logger expects.
+    /// Finds where in the Sass `message` comes from, and words it for stderr.
+    ///
+    /// It also corrects the message's own span and stack trace, since a user's logger is given those.
+    /// `places` finds positions in the stylesheets of the compile.
     pub fn new(mut message: Message, places: &Places) -> Self {
         let frames = places.frames_with(&message.trace, message.span.as_deref());
         let innermost = frames.first();
-        if places.prelude.is_some() {
-            // `additionalData` has moved the lines in the engine's own span and trace.
+
+        // `additionalData` puts lines before the user's own. `frames` allows for those, but the engine does not.
+        let has_additional_data = places.prelude.is_some();
+        if has_additional_data {
             message.span = None;
             message.trace = sass_style_trace(&frames, places);
         }
 
         // As in Dart Sass, every message has a span except that of a `@warn`.
         let needs_span = message.is_debug || message.is_deprecation;
-        let mut excerpt = String::new();
-        if needs_span && let Some(frame) = innermost {
-            let source = SourceView::at(frame, quoted_line_of(message.span.as_deref()), places);
-            excerpt = source.paragraph();
-            if message.span.is_none() {
-                message.span = Some(Box::new(places.span(frame, message.length, &source.line)));
-            }
-        }
+        let excerpt = match innermost {
+            Some(frame) if needs_span => add_span_and_quote_source(&mut message, frame, places),
+            _ => String::new(),
+        };
 
         let printed = if message.is_debug {
             debug_text(&message, innermost, places)
@@ -57,6 +58,15 @@ impl PlacedMessage {
             message,
         }
     }
+}
+
+/// Gives `message` a span at `frame` if it has none, and returns the source there as a warning quotes it.
+fn add_span_and_quote_source(message: &mut Message, frame: &Frame, places: &Places) -> String {
+    let source = SourceView::at(frame, quoted_line_of(message.span.as_deref()), places);
+    if message.span.is_none() {
+        message.span = Some(Box::new(places.span(frame, message.length, &source.line)));
+    }
+    source.paragraph()
 }
 
 /// Words a `@debug` message, as in `/a.scss:3 DEBUG: text`. A place in our own library is left out.

@@ -47,7 +47,7 @@ pub fn rewrite(
     sheet: &Scanned,
     block_statements: &[usize],
 ) -> Result<Rewrite, Reason> {
-    let source_map = |node: &Node| map_to_sheet(node, failed, origin, sheet);
+    let source_map = |node: &Node| find_source_of(node, failed, origin, sheet);
     let blocks: Vec<_> = block_statements
         .iter()
         .map(|&statement| SassBlock::new(sheet, statement, &source_map))
@@ -68,19 +68,25 @@ pub fn rewrite(
     })
 }
 
-/// Returns where the source map puts a node of CSS in `sheet`, or `None` if another file wrote it.
-fn map_to_sheet(
+/// Follows the source map from a `node` of CSS back to the statement or the comment that wrote it.
+/// For `width: 2px`, that may be the statement `width: $a * 2`.
+///
+/// `failed` is the assertion whose CSS holds the node, and it has the source map. `sheet` is the stylesheet
+/// that is being updated, and `sheet_origin` is its path or URL. Returns `None` if the node's source is
+/// unknown or lies in another file, as that of an imported mixin does.
+fn find_source_of(
     node: &Node,
     failed: &FailedAssertion,
-    origin: &str,
+    sheet_origin: &str,
     sheet: &Scanned,
 ) -> Option<MappedNode> {
-    let frame = failed.sources.of(node, failed.statements.places)?;
-    if frame.origin != origin {
+    let source_position = failed.sources.of(node, failed.statements.places)?;
+    let is_in_another_file = source_position.origin != sheet_origin;
+    if is_in_another_file {
         return None;
     }
     Some(MappedNode {
-        statement: sheet.statement_at(&frame),
-        comment_start: sheet.comment_at(&frame),
+        statement: sheet.statement_at(&source_position),
+        comment_start: sheet.comment_at(&source_position),
     })
 }

@@ -63,20 +63,28 @@ impl<'a> RuleSelectors<'a> {
         Ok(())
     }
 
-    /// Renames each rule that holds only other rules, if that gives all of them their new selectors.
-    /// Such a rule writes no CSS of its own, so the comparison has not recorded it.
+    /// Records a new selector for each rule that holds only other rules, if that one rename gives all of
+    /// them their new selectors. No text changes yet: [`Self::changed_heads`] lists the edits later.
     ///
-    /// In `.a { &:hover { … } }`, if `.a:hover` is to become `.b:hover`, it is `.a` that is renamed.
+    /// In `.a { &:hover { … } }`, if `.a:hover` is to become `.b:hover`, this records `.a` → `.b`. The
+    /// comparison could not do so, because `.a` writes no CSS of its own.
     pub fn rename_parents(&mut self) {
         // Going backwards visits each rule before its parent.
         for parent in self.block.statements().rev() {
-            if self.block.selector(parent).is_none() || self.recorded.contains_key(&parent) {
+            let is_style_rule = self.block.selector(parent).is_some();
+            let is_recorded = self.recorded.contains_key(&parent);
+            if is_recorded || !is_style_rule {
                 continue;
             }
-            if let Some(new) = self.selector_that_children_need(parent)
-                && let Some(old) = self.selector_inside(parent).old
-                && !old.contains(',')
-            {
+            let Some(new) = self.selector_that_children_need(parent) else {
+                continue;
+            };
+            let Some(old) = self.selector_inside(parent).old else {
+                continue;
+            };
+            // `new` is always a single selector. In place of a list such as `.a, .b`, it would drop the rest.
+            let is_single_selector = !old.contains(',');
+            if is_single_selector {
                 self.recorded.insert(parent, OldAndNew { old, new });
             }
         }
@@ -164,15 +172,14 @@ impl<'a> RuleSelectors<'a> {
         changed
     }
 
-    /// Returns the present head of `statement`, which compiles to `selector`, as it would be written
-    /// without interpolation.
-    pub fn old_literal_head(&self, statement: usize, selector: &str) -> String {
+    /// Returns the head that the rule `statement` has before the edit, with any interpolation filled in.
+    /// `old_selector` is the rule's full selector in the old CSS.
+    ///
+    /// For the inner rule of `.a { &:#{$state} { … } }`, whose full selector is `.a:hover`, that is `&:hover`.
+    pub fn old_literal_head(&self, statement: usize, old_selector: &str) -> String {
         let parent = self.block.parent(statement).unwrap_or(self.block.root);
-        self.literal_head(
-            statement,
-            self.selector_inside(parent).old.as_deref(),
-            selector,
-        )
+        let old_parent_selector = self.selector_inside(parent).old;
+        self.literal_head(statement, old_parent_selector.as_deref(), old_selector)
     }
 
     /// Returns the head of `statement` as it would be written without interpolation, given that it

@@ -22,6 +22,7 @@ use crate::update::words::{
 };
 
 /// Returns the changes to `text` that make the expression `old` equal the value `new`.
+/// `text` is the whole stylesheet, and `writer` prints new values in its style.
 ///
 /// Fails if they would replace something computed, or lose the comment of an entry that is still there.
 pub fn edit_value(
@@ -36,16 +37,30 @@ pub fn edit_value(
         added: Vec::new(),
     };
     let changes = editor.change_value(old, new, writer)?;
-
-    // Check that the edited text has every comment and variable, but those of entries that are gone.
-    let mut must_stay = Inventory::new(text);
-    must_stay.add_code(old.range());
-    must_stay.forget(&editor.ranges_of_gone_entries()?);
-    let edited = changed_text(text, old.range(), &changes);
-    let mut edited_inventory = Inventory::new(&edited);
-    edited_inventory.add_code(0..edited.len());
-    must_stay.check_kept_in(&edited_inventory)?;
+    let gone_entries = editor.ranges_of_gone_entries()?;
+    check_nothing_is_lost(text, old.range(), &changes, &gone_entries)?;
     Ok(changes)
+}
+
+/// Fails if `changes` would lose a comment, a variable or an interpolation from the expression at
+/// `old_range` of `text`. An update could not write those again, since the actual value does not show them.
+///
+/// Only those inside the ranges `gone_entries` may go, along with their entries.
+fn check_nothing_is_lost(
+    text: &str,
+    old_range: Range<usize>,
+    changes: &[Change],
+    gone_entries: &[Range<usize>],
+) -> Result<(), Reason> {
+    // An `Inventory` lists the comments, variables and interpolations of the code that is added to it.
+    let mut must_stay = Inventory::new(text);
+    must_stay.add_code(old_range.clone());
+    must_stay.forget(gone_entries);
+
+    let edited = changed_text(text, old_range, changes);
+    let mut after_edit = Inventory::new(&edited);
+    after_edit.add_code(0..edited.len());
+    must_stay.check_kept_in(&after_edit)
 }
 
 /// An entry of a map or a list that the edit takes out.
