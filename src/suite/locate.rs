@@ -9,7 +9,7 @@
 
 use std::collections::HashMap;
 
-use super::compiles::{Compiles, FileError, purpose_with_refusal};
+use super::compiles::{Compiles, FileError, ShortcutRefused, purpose_with_refusal};
 use super::log::CompileLog;
 use super::plan::Plan;
 use crate::compile::{Outcome, Shortcut};
@@ -61,9 +61,20 @@ pub fn locate_failures(
     {
         return Ok(rerun.add_renumbered_traces_to(log));
     }
+    // In a rerun of the whole file, each assertion keeps its number.
     let rerun = Rerun::read(compiles.compile(&plan)?, &unjudged, &failed_tests);
     log.traces.assertions.extend(rerun.traces);
     Ok(rerun.sources)
+}
+
+/// Returns a plan that runs the tests of `main_plan` with a stack trace for each assertion.
+/// `why_not_alone` is any reason why the failed tests cannot run by themselves, for the debugging output.
+fn plan_with_traces(main_plan: &Plan, why_not_alone: Option<&ShortcutRefused>) -> Plan {
+    let purpose = purpose_with_refusal("find the lines of failures".to_owned(), why_not_alone);
+    Plan {
+        traces_assertions: true,
+        ..main_plan.same_tests_to(purpose)
+    }
 }
 
 /// Returns the tests that fail by an assertion which Rust has judged. A failed value assertion has its trace already.

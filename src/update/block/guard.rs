@@ -98,8 +98,9 @@ impl Departures<'_> {
     }
 
     /// Returns the ranges of the selectors, with their comments, that leave a selector list and do not
-    /// turn up in an added rule.
+    /// turn up in an added rule. When `.a, .b` becomes `.a`, that is the range of `.b`, unless a new rule has `.b`.
     fn gone_selectors(&self, block: &SassBlock) -> Vec<Range<usize>> {
+        // The selectors of all added CSS, as one list to search.
         let mut added_selectors = String::new();
         for addition in &self.diff.added {
             for leaf in addition.items.iter().flat_map(CssItem::leaves) {

@@ -130,7 +130,9 @@ fn change_comment(
     Ok((range.clone(), comment))
 }
 
-/// Returns the changes to the name and the value of the declaration that `statement` is.
+/// Returns the changes that make the declaration `statement` compile to `new` in place of `old`.
+///
+/// The name and the value each get a change only if they differ, so a comment between them stays.
 fn change_declaration(
     block: &SassBlock,
     statement: usize,
@@ -151,6 +153,7 @@ fn change_declaration(
         changes.push((head.start..head.start + written.name.len(), name));
     }
     if let Some(mut value) = edit.new_value(&style.with_quotes_of(written.value))? {
+        // In place of the empty value of `--a:;`, the new one needs a space before it.
         let touches_colon = written.value.is_empty() && !block.text()[head.end..].starts_with(' ');
         if touches_colon {
             value.insert(0, ' ');
@@ -214,6 +217,8 @@ impl DeclarationEdit<'_> {
     }
 
     /// Returns the new value as SassScript, for a declaration that is not a custom property.
+    ///
+    /// CSS that Sass would read as an expression, and so change, is *escaped*: written so that it comes out as it is.
     fn script_value(&self, style: &WritingStyle) -> Result<String, Reason> {
         let needs_escaping =
             style.attempt == Attempt::Fallback || !escape::is_plain(self.new.value);

@@ -150,6 +150,7 @@ impl<'a> Matcher<'a> {
 
     /// Matches each unmatched leaf of `removed` with the first unmatched added leaf that has `likeness` to it.
     fn match_leaves(&mut self, removed: &'a [RemovedItem<'a>], likeness: Likeness) {
+        // Two leaves have the likeness if they share a key, so index the added ones by their keys.
         let mut added_by_key: HashMap<String, VecDeque<&'a CssItem<'a>>> = HashMap::new();
         for &added in self.added.iter().filter(|added| !added.is_rule()) {
             for key in likeness.keys(added, &added.enclosing_selector) {
