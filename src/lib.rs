@@ -9,6 +9,7 @@ pub mod coverage;
 pub mod css;
 pub mod diff;
 pub mod engines;
+pub mod first_tests;
 pub mod git;
 pub mod judge;
 pub mod mutation;

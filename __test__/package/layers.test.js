@@ -9,7 +9,7 @@ const SOURCE = path.join(__dirname, '..', '..', 'src');
 /** As in docs/architecture.md, the top row first. */
 const ROWS = [
   ['calls'],
-  ['project'],
+  ['project', 'first_tests'],
   ['api', 'mutation', 'diff', 'update'],
   ['suite', 'coverage', 'places', 'report'],
   ['copies', 'git'],

@@ -39,6 +39,11 @@ const MODES = {
     reporters: COMMON_REPORTERS,
     start: (settings) => require('./api.js').api(settings),
   },
+  init: {
+    flags: ['init'],
+    reporters: ['pretty'],
+    start: (settings) => require('./init.js').init(settings),
+  },
   mutate: {
     flags: ['mutate', 'since'],
     reporters: COMMON_REPORTERS,

@@ -22,6 +22,8 @@ Options:
       --engine <names>      sasso, grass, sass, sass-embedded, sass@<version> or
                             sass@project; several, with commas, are compared
       --timeout <ms>        The time limit of one compile (default 60000)
+      --init                Take the arguments as a library's entries, and write
+                            a first test suite from the calls that they make
   -u, --update              Rewrite each failing expectation so that it is true
       --interactive         With --update, ask about each change
       --coverage            Show which lines, branches, functions and mixins run
@@ -83,6 +85,7 @@ const OPTIONS = /** @type {const} */ ({
   mutate: { type: 'boolean' },
   diff: { type: 'boolean' },
   api: { type: 'boolean' },
+  init: { type: 'boolean' },
   since: { type: 'string' },
   'allow-changes': { type: 'boolean' },
   against: { type: 'string' },
@@ -95,7 +98,7 @@ const OPTIONS = /** @type {const} */ ({
 });
 
 /** The flags with which the environment variable `SASS_TRUE_UPDATE` does not turn on `--update`. */
-const FLAGS_WITHOUT_UPDATE = /** @type {const} */ (['watch', 'diff', 'api', 'mutate']);
+const FLAGS_WITHOUT_UPDATE = /** @type {const} */ (['watch', 'diff', 'api', 'init', 'mutate']);
 
 /** @typedef {ReturnType<typeof parseArguments>} ParsedArguments */
 

@@ -9,7 +9,7 @@ export interface ReporterChoice {
 
 /** What the command's arguments ask for. */
 export interface Settings {
-  mode: 'test' | 'update' | 'mutate' | 'diff' | 'api';
+  mode: 'test' | 'update' | 'mutate' | 'diff' | 'init' | 'api';
   /** The arguments that are not options: files, folders, globs and `file:line`. */
   targets: string[];
   loadPaths: string[];

@@ -15,6 +15,8 @@ mod surface;
 mod verdict;
 mod version;
 
-pub use plan::{ApiPlan, ApiTargets, plan};
-pub use read::{SurfaceReport, read_entry};
+pub use package::as_users_write_it;
+pub use plan::{ApiPlan, ApiTargets, PlanError, plan};
+pub use read::{SurfaceReport, public_callables, read_entry};
+pub use surface::MemberKind;
 pub use verdict::{ApiRun, report_api};

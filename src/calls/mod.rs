@@ -55,6 +55,7 @@ mod api;
 mod diff;
 mod engines;
 mod event;
+mod first_tests;
 mod measuring;
 mod project;
 mod report;
@@ -89,6 +90,7 @@ pub fn answer_call(name: &str, arguments: &str) -> Result<Json, CallError> {
         measuring::Calls::answer,
         diff::Calls::answer,
         api::Calls::answer,
+        first_tests::Calls::answer,
     ];
     for answer_from_table in tables {
         if let Some(answer) = answer_from_table(name, arguments)? {
@@ -126,6 +128,7 @@ pub fn run_task(
         measuring::Tasks::answer,
         diff::Tasks::answer,
         api::Tasks::answer,
+        first_tests::Tasks::answer,
     ];
     for answer_from_table in tables {
         if let Some(answer) = answer_from_table(name, arguments, request, caller)? {

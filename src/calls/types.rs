@@ -6,7 +6,7 @@ use std::path::Path;
 
 use ts_rs::{Config, TS, TypeVisitor};
 
-use super::{Event, api, diff, engines, measuring, project, report, suite, update};
+use super::{Event, api, diff, engines, first_tests, measuring, project, report, suite, update};
 use crate::engines::process::Reply;
 
 /// One call of a table, as TypeScript is to see it.
@@ -127,6 +127,8 @@ fn the_typescript_types_are_current() {
         diff::Questions::declare,
         diff::Tasks::declare,
         engines::Calls::declare,
+        first_tests::Calls::declare,
+        first_tests::Tasks::declare,
         measuring::Calls::declare,
         measuring::Questions::declare,
         measuring::Tasks::declare,

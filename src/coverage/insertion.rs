@@ -61,7 +61,7 @@ pub fn insert_before(outline: &Outline, index: usize, code: &str) -> Option<Chan
 }
 
 /// Returns the change that inserts `code`, which is one statement without a `;`, at `site`.
-fn insert_at(outline: &Outline, site: ProbeSite, code: &str) -> Change {
+pub fn insert_at(outline: &Outline, site: ProbeSite, code: &str) -> Change {
     let Insertion { offset, text } = if outline.syntax == Syntax::Indented {
         insertion_in_indented(outline, site, code)
     } else {
@@ -109,9 +109,7 @@ fn padding_to_keep_column(text: &str, statement: &Statement) -> String {
 /// Returns how to insert the statement `code` at `site` in a stylesheet in the indented syntax.
 fn insertion_in_indented(outline: &Outline, site: ProbeSite, code: &str) -> Insertion {
     let text = &outline.text;
-    let (ProbeSite::Before(index) | ProbeSite::InBlockOf(index) | ProbeSite::InElseAfter(index)) =
-        site;
-    let statement = &outline.scanned[index];
+    let statement = &outline.scanned[site.statement()];
     let indent = line_up_to(text, statement.head.start);
     match site {
         ProbeSite::Before(_) => Insertion {

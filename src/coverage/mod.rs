@@ -26,10 +26,10 @@ use std::sync::Arc;
 use serde::Serialize;
 
 pub use guards::ProbeGuard;
-pub use insertion::insert_before;
+pub use insertion::{insert_at, insert_before};
 pub use istanbul::{Layout, layout};
 pub use measured_files::{MeasuredFiles, ProbeCounts};
-pub use outline::{BranchArm, Outline};
+pub use outline::{BranchArm, Outline, ProbeSite};
 pub use outlined_file::{OutlinedFile, ProbeError};
 pub use positions::Positions;
 pub use probed::Probed;

@@ -22,6 +22,14 @@ pub enum ProbeSite {
     InElseAfter(usize),
 }
 
+impl ProbeSite {
+    /// Returns the index of the statement at which the probe goes.
+    pub fn statement(self) -> usize {
+        let (Self::Before(index) | Self::InBlockOf(index) | Self::InElseAfter(index)) = self;
+        index
+    }
+}
+
 /// A statement that the coverage report lists.
 pub struct ReportedStatement {
     /// Where it stands, in bytes.

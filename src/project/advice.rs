@@ -8,21 +8,31 @@ use super::Project;
 use super::dependencies::may_mean;
 use crate::compile::{ImporterAnswer, Request, Syntax};
 use crate::engines::resolve::{Resolver, Url, is_library, read_source};
-use crate::patterns::relative;
+use crate::patterns::{Pattern, relative};
 use crate::scan::loads;
 
 /// How many files the advice's first sentence names. The `include` line has them all.
 const MAX_FILES_LISTED: usize = 10;
 
+/// The advice for a project that has Sass, and no tests under any name.
+const INIT_ADVICE: &str = "\nTo write a first suite from the calls that your Sass makes, run: npx sass-true-rs --init <entry>";
+
 impl Project<'_> {
     /// Returns the advice for a search that has found only `files`, none of which counts as a test.
-    /// It starts with a line break, and is empty if none of them leads to the test library.
-    pub(super) fn advice(&self, files: &BTreeSet<PathBuf>) -> String {
+    /// It starts with a line break. If none of them leads to the test library, the advice is `--init`,
+    /// provided that the search has covered the whole project, and is empty otherwise.
+    pub(super) fn advice(&self, files: &BTreeSet<PathBuf>, searched: &Pattern) -> String {
         let mut not_excluded = files.clone();
         not_excluded.retain(|file| !self.excludes_file(file));
         let likely_tests = likely_test_files(&not_excluded);
         if likely_tests.is_empty() {
-            return String::new();
+            let has_only_untested_sass = searched.names(self.root) && !not_excluded.is_empty();
+            return if has_only_untested_sass {
+                INIT_ADVICE
+            } else {
+                ""
+            }
+            .to_owned();
         }
         let file_list = list_of_names(self.root, &likely_tests);
         let instruction = self.how_to_include(&likely_tests);

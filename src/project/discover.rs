@@ -89,7 +89,7 @@ impl Project<'_> {
             .collect();
         tests.extend(self.included_from_outside(&pattern));
         if tests.is_empty() {
-            let advice = self.advice(&sass_files);
+            let advice = self.advice(&sass_files, &pattern);
             let message = format!("No tests found in \"{argument}\".{advice}");
             found.empty.push(message);
         }

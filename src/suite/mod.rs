@@ -99,6 +99,17 @@ impl SuiteReport {
             && self.modules.iter().all(|module| module.tests.is_empty())
     }
 
+    /// Returns the status of each test, module by module.
+    pub fn statuses(&self) -> impl Iterator<Item = crate::results::Status> {
+        let tests = self.modules.iter().flat_map(|module| &module.tests);
+        tests.map(|test| test.status)
+    }
+
+    /// Returns the message of the error that has stopped the whole file, if one has.
+    pub fn error_message(&self) -> Option<&str> {
+        Some(&self.diagnostics.error.as_ref()?.message)
+    }
+
     /// Makes the whole file fail with `error`.
     pub fn fail(&mut self, request: &Request, error: &CompileError) {
         self.diagnostics.error = Diagnostics::new(request, Some(error), Vec::new(), &[]).error;

@@ -46,7 +46,10 @@ use crate::suite::FailedAssertion;
 pub use edit::{Edit, LeftExpectation};
 use finding::Finding;
 pub use journal::Journal;
+pub use propose::new_expectation;
+pub use rewrite::Rewrite;
 pub use runs::TestRun;
+pub use style::{Attempt, WritingStyle};
 pub use trial::UpdateTrial;
 pub use write::write_edits;
 

@@ -31,6 +31,19 @@ pub fn finding(failed: &FailedAssertion) -> Finding {
     locate_and_rewrite(failed).unwrap_or_else(|reason| finding_without_expectation(failed, reason))
 }
 
+/// Returns new text for the expectation of a failed assertion, also in a test file that is not on the disk.
+pub fn new_expectation(failed: &FailedAssertion) -> Option<super::Rewrite> {
+    let ExpectationSource { origin, statements } = locate_expectation(failed).ok()?;
+    let sheet = failed.statements.of(&origin)?;
+    match &failed.assertion.claim {
+        Some(css) => block::rewrite(failed, css, &origin, &sheet, &statements).ok(),
+        None => {
+            let (_row, rewrite) = value::rewrite(failed.assertion, &sheet, statements[0]);
+            rewrite.ok()
+        }
+    }
+}
+
 /// Returns the finding for an assertion whose expectation can be found, or the reason why it cannot.
 fn locate_and_rewrite(failed: &FailedAssertion) -> Result<Finding, Reason> {
     let ExpectationSource { origin, statements } = locate_expectation(failed)?;

@@ -66,6 +66,37 @@ pub fn read_entry(
     })
 }
 
+/// A function or a mixin that a stylesheet offers to its users.
+pub struct PublicCallable {
+    pub kind: MemberKind,
+    /// The file that declares it, from the folder of the run.
+    pub file: String,
+    /// Its canonical name in that file, without the prefix of any `@forward`.
+    pub local_name: String,
+}
+
+/// Returns the functions and mixins that the stylesheet at `origin` offers today, as its source tells.
+/// Those that are private, by their names or by their SassDoc, are left out.
+pub fn public_callables(
+    origin: &str,
+    request: &Request,
+    caller: &dyn Caller,
+) -> Vec<PublicCallable> {
+    let outline = read_outline(origin, Resolver::new(request), &request.cwd, caller);
+    let mut callables = Vec::new();
+    for (id, declaration) in outline.declarations {
+        let is_private = id.name.starts_with('-') || declaration.is_documented_private;
+        if id.kind != MemberKind::Variable && !is_private {
+            callables.push(PublicCallable {
+                kind: id.kind,
+                file: declaration.place.file,
+                local_name: declaration.local_name,
+            });
+        }
+    }
+    callables
+}
+
 /// Returns the request with what a library may expect of its users' builds: that a URL such as
 /// `tokens/scale` or `~tokens/scale` is found in `node_modules`, and that no deprecation is an error.
 fn as_a_bundler_compiles(request: &Request) -> Request {

@@ -1,0 +1,153 @@
+//! The stylesheets that one entry loads, scanned, and which of them imports which.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use crate::compile::Request;
+use crate::coverage::Outline;
+use crate::engines::resolve::{Resolver, file_of, read_source};
+use crate::engines::route::Caller;
+use crate::patterns::has_test_name;
+use crate::scan::{Statement, StatementKind};
+
+/// One stylesheet that the entry loads.
+pub struct SourceFile {
+    pub origin: String,
+    pub path: PathBuf,
+    pub outline: Outline,
+    /// Whether it belongs to the project, and not to a package that the project has installed.
+    pub is_own: bool,
+    /// The indexes of the files that its top-level `@import` rules load, in order.
+    pub imports: Vec<usize>,
+}
+
+impl SourceFile {
+    /// Returns what one of its statements is.
+    pub fn kind_of(&self, statement: &Statement) -> StatementKind<'_> {
+        statement.kind(&self.outline.text)
+    }
+
+    /// Returns what each statement outside every block is.
+    pub fn top_level(&self) -> impl Iterator<Item = StatementKind<'_>> {
+        let statements = self.outline.scanned.iter();
+        statements
+            .filter(|statement| statement.parent.is_none())
+            .map(|statement| self.kind_of(statement))
+    }
+
+    /// Returns whether it has a style rule or an at-rule of CSS outside its mixins. A placeholder rule does not count.
+    fn has_rules(&self) -> bool {
+        let statements = &self.outline.scanned;
+        statements.iter().any(|statement| {
+            let is_css = matches!(
+                self.kind_of(statement),
+                StatementKind::Other { .. } | StatementKind::CssAtRule { .. }
+            );
+            let outermost = statement
+                .ancestors(statements)
+                .last()
+                .map_or(statement, |index| &statements[index]);
+            let is_placeholder = self.outline.text[outermost.head.clone()].starts_with('%');
+            is_css && !is_placeholder && !self.kind_of(outermost).is_definition()
+        })
+    }
+}
+
+/// All the stylesheets that one entry loads. A file is known by its index in `files`.
+pub struct Library {
+    pub files: Vec<SourceFile>,
+}
+
+impl Library {
+    /// The index of the entry among the files.
+    pub const ENTRY: usize = 0;
+
+    /// Reads the entry of `request` and the stylesheets that its compile has `loaded`.
+    /// A file that cannot be scanned counts as empty.
+    pub fn read(request: &Request, loaded: &[String], caller: &dyn Caller) -> Self {
+        let entry = &request.entry.origin;
+        let others: BTreeSet<&String> = loaded.iter().filter(|origin| *origin != entry).collect();
+        let mut files = Vec::new();
+        for origin in [entry].into_iter().chain(others) {
+            let path = file_of(origin).unwrap_or(Path::new(origin));
+            let text = read_source(path).unwrap_or_default();
+            let syntax = crate::compile::Syntax::of_file(path);
+            files.push(SourceFile {
+                origin: origin.clone(),
+                path: path.to_owned(),
+                outline: Outline::of(&text, syntax).unwrap_or_default(),
+                is_own: is_own_source(path, request),
+                imports: Vec::new(),
+            });
+        }
+
+        let mut library = Self { files };
+        let mut resolver = Resolver::new(request);
+        for index in 0..library.files.len() {
+            library.files[index].imports = library.resolve_imports(index, &mut resolver, caller);
+        }
+        library
+    }
+
+    /// Returns the files that the top-level `@import` rules of file `index` load.
+    fn resolve_imports(
+        &self,
+        index: usize,
+        resolver: &mut Resolver,
+        caller: &dyn Caller,
+    ) -> Vec<usize> {
+        let file = &self.files[index];
+        let mut ask_importer = |call| caller.call_importer(call).unwrap_or_default();
+        let mut imports = Vec::new();
+        for kind in file.top_level() {
+            let StatementKind::Import(rule) = kind else {
+                continue;
+            };
+            for url in rule.urls() {
+                let from_import = true;
+                if let Ok(Some(found)) =
+                    resolver.resolve(&url, &file.origin, from_import, &mut ask_importer)
+                {
+                    imports.extend(
+                        self.files
+                            .iter()
+                            .position(|other| other.origin == found.origin),
+                    );
+                }
+            }
+        }
+        imports
+    }
+
+    /// Returns whether an `@import` loads file `index`, so that it shares its importer's global names.
+    pub fn is_imported(&self, index: usize) -> bool {
+        self.files.iter().any(|file| file.imports.contains(&index))
+    }
+
+    /// Returns the files in `start`, and all that they import, directly or not.
+    pub fn with_imports(&self, start: &[usize]) -> BTreeSet<usize> {
+        let mut reached = BTreeSet::new();
+        let mut pending = start.to_vec();
+        while let Some(index) = pending.pop() {
+            if reached.insert(index) {
+                pending.extend(&self.files[index].imports);
+            }
+        }
+        reached
+    }
+
+    /// Returns whether file `index`, or one that it imports, has style rules outside its mixins.
+    pub fn has_rules(&self, index: usize) -> bool {
+        let reached = self.with_imports(&[index]);
+        reached.iter().any(|&file| self.files[file].has_rules())
+    }
+}
+
+/// Returns whether a stylesheet is the project's own, and is neither a test nor part of an installed package.
+fn is_own_source(path: &Path, request: &Request) -> bool {
+    let Ok(in_project) = path.strip_prefix(&request.cwd) else {
+        return false;
+    };
+    let is_installed = in_project.iter().any(|name| name == "node_modules");
+    !is_installed && !has_test_name(path) && !path.starts_with(&request.library.folder)
+}
