@@ -115,11 +115,10 @@ impl BlockRun {
         assertion.details = failure.map(|failure| failure.to_string());
         assertion.passed = failure.is_none();
 
-        // An error after the block's end is one that Sass raises as it prints the CSS, and never an `@error`.
-        if failure == Some(BlockFailure::OtherError)
-            && !self.has_ended
-            && let Some(error) = self.error
-        {
+        // Keep an error with the wrong text, unless it came after the block's end. Such a one is raised as Sass
+        // prints the CSS, and is never an `@error`.
+        let has_other_error_inside = failure == Some(BlockFailure::OtherError) && !self.has_ended;
+        if has_other_error_inside && let Some(error) = self.error {
             assertion.other_message = Some(Box::new(RaisedMessage {
                 text: error.message,
                 trace: error.trace,

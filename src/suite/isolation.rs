@@ -169,16 +169,7 @@ impl<'a> Isolation<'a> {
         error: &CompileError,
     ) -> Result<Option<Culprit>, FileError> {
         let previous_guess = self.guessed_test.take();
-        let from_signals = if self.main.plan.signals_ends {
-            running_culprit(outcome)
-        } else {
-            // The first compile does not signal where tests end, to keep a passing file fast. Later ones must.
-            self.main.plan.signals_ends = true;
-            let guess = guess_culprit(outcome);
-            self.guessed_test = guess.map(|culprit| culprit.test);
-            guess
-        };
-        let culprit = match from_signals {
+        let culprit = match self.culprit_from_signals(outcome) {
             Some(culprit) => Some(culprit),
             None => {
                 // No test was running, so Sass has failed outside the tests, or while it extended selectors or
@@ -192,6 +183,20 @@ impl<'a> Isolation<'a> {
             Some(known) if self.main.test_errors.contains_key(&known.test) => Ok(None),
             _ => Ok(culprit),
         }
+    }
+
+    /// Returns the test that the signals in `outcome` blame for its error, or `None` if they blame none.
+    ///
+    /// To keep a passing file fast, the first compile does not signal where tests end. So after it, this guesses
+    /// the last test to have started, remembers that guess, and has later compiles signal the ends too.
+    fn culprit_from_signals(&mut self, outcome: &Outcome) -> Option<Culprit> {
+        if self.main.plan.signals_ends {
+            return running_culprit(outcome);
+        }
+        self.main.plan.signals_ends = true;
+        let guess = guess_culprit(outcome)?;
+        self.guessed_test = Some(guess.test);
+        Some(guess)
     }
 
     /// Takes the blame off the `guessed_test` if its error has come again without it.

@@ -45,20 +45,12 @@ pub fn locate_failures(
     }
 
     let why_not_alone = compiles.check_independence(Shortcut::Locate).err();
-    let purpose = purpose_with_refusal(
-        "find the lines of failures".to_owned(),
-        why_not_alone.as_ref(),
-    );
-    let plan = Plan {
-        traces_assertions: true,
-        ..main_plan.same_tests_to(purpose)
-    };
+    let plan = plan_with_traces(main_plan, why_not_alone.as_ref());
     // Judging has changed the assertions in `judged`, so they would not equal those of the rerun.
     let unjudged = results::read(css).unwrap_or_default();
 
-    if why_not_alone.is_none()
-        && let Some(rerun) = rerun_alone(&failed_tests, &unjudged, compiles, &plan)
-    {
+    let may_rerun_alone = why_not_alone.is_none();
+    if may_rerun_alone && let Some(rerun) = rerun_alone(&failed_tests, &unjudged, compiles, &plan) {
         return Ok(rerun.add_renumbered_traces_to(log));
     }
     // In a rerun of the whole file, each assertion keeps its number.

@@ -113,7 +113,9 @@ impl Departures<'_> {
         for head in self.diff.selectors.changed_heads() {
             let start = block.head_range(head.statement).start;
             for entry in removed_entries(block.head(head.statement), &head.old, &head.new) {
-                if !mentions(&added_selectors, entry.old.trim_start_matches('&')) {
+                // The added selectors are full ones, so a nested `&:hover` is looked for as `:hover`.
+                let lives_on = mentions(&added_selectors, entry.old.trim_start_matches('&'));
+                if !lives_on {
                     ranges.push(start + entry.range.start..start + entry.range.end);
                 }
             }

@@ -163,12 +163,14 @@ impl<'a> Matcher<'a> {
             if leaf.old.is_rule() || self.has_moved(leaf) {
                 continue;
             }
-            if likeness.counts_only_if_computed() && !is_computed(self.block, &leaf.sass, leaf.old)
-            {
+            let is_likeness_too_weak = likeness.counts_only_if_computed()
+                && !is_computed(self.block, &leaf.sass, leaf.old);
+            if is_likeness_too_weak {
                 continue;
             }
             let mut selector = leaf.old.enclosing_selector.as_str();
             if likeness == Likeness::NameInRenamedRule {
+                // If another leaf has moved from `.a` to `.b`, look for this one in `.b` too.
                 selector = new_selectors.get(selector).copied().unwrap_or(selector);
             }
             let keys = likeness.keys(leaf.old, selector);

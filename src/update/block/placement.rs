@@ -79,15 +79,19 @@ impl<'a> Placement<'a> {
 fn usable_points(block: &SassBlock, diff: &BlockDiff, addition: &Addition) -> Vec<InsertionPoint> {
     let mut points = insertion_points(block, addition);
     if let Some(style_rule) = addition.surroundings.style_rule {
-        // Declarations need a point at which the selector is that of their rule.
+        // Declarations go to the innermost point at which the selector is that of their rule.
         points.retain(|point| {
             selector_at(diff, point)
                 .is_some_and(|selector| selectors::is_same(&selector, style_rule.selector))
         });
         points.truncate(1);
-    } else if !matches!(points.first(), Some(InsertionPoint::After(_))) {
-        // A new rule is nested only in a rule that comes before it. Keep just the outermost point.
-        points.drain(..points.len().saturating_sub(1));
+        return points;
+    }
+    // A new rule is nested only in a rule that comes before it. Without one, only the outermost point will do.
+    let follows_a_statement = matches!(points.first(), Some(InsertionPoint::After(_)));
+    if !follows_a_statement {
+        let inner_point_count = points.len().saturating_sub(1);
+        points.drain(..inner_point_count);
     }
     points
 }
