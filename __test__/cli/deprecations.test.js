@@ -7,6 +7,7 @@ const { test } = require('node:test');
 const fs = require('node:fs');
 const path = require('node:path');
 const { COMMAND, node, project, withoutProgress } = require('../support/project.js');
+const { watching } = require('../support/watch.js');
 
 const uses = (times) => '$a: map-get((a: b), a);\n'.repeat(times);
 const FILES = {
@@ -102,4 +103,13 @@ test('a clean run has an empty list, and no section', () => {
     [stderr, json.deprecations, json.mayHaveMoreDeprecations, github, /eprecat/.test(markdown)],
     ['', [], false, '', false],
   );
+});
+
+test('watch mode prints the sums again only when they change', async (context) => {
+  const folder = project({ '_lib.scss': uses(2), 'a.test.scss': FILES['a.test.scss'] });
+  const reportAfter = watching(context, folder);
+  const sumAfter = async (change) => /\d+ places?/.exec(await reportAfter(change))?.[0];
+  assert.equal(await sumAfter({}), '2 places');
+  assert.equal(await sumAfter({ '_lib.scss': `${uses(2)}$b: 1;` }), undefined);
+  assert.equal(await sumAfter({ '_lib.scss': uses(1) }), '1 place');
 });

@@ -75,7 +75,8 @@ async function compareAndPrint({ project, oldSide }, settings) {
     isQuiet: warnings === 'none',
     colour: printsPretty && wantsColour(),
   });
-  if (printed.warnings) process.stderr.write(printed.warnings);
+  const messages = printed.warnings + printed.deprecationSums;
+  if (messages) process.stderr.write(messages);
   deliver(reporters, printed.texts);
   // The pretty report has the table of coverage at its end.
   if (!printsPretty) process.stderr.write(core.escapeCommands(printed.coverage));

@@ -31,6 +31,8 @@ const { Results } = require('../run/results.js');
 
 /** The tests of a project under the command's settings, and their latest results. */
 class Run {
+  /** The sums of deprecation warnings that were printed last. */
+  #printedSums = '';
   /** Whether test files are run so that each result also has the rewrites that would mend its failing expectations. */
   #collectsRewrites = false;
 
@@ -222,7 +224,7 @@ class Run {
    * @param {{ round: Round, commandRun: CommandRun, printed: Printed }} report
    */
   #print(chosen, { round, commandRun, printed }) {
-    if (printed.warnings && chosen.length > 0) process.stderr.write(printed.warnings);
+    if (chosen.length > 0) this.#printWarnings(printed);
     if (!this.isPretty) {
       for (const note of round.notes ?? []) process.stderr.write(`${note}\n`);
     }
@@ -232,6 +234,16 @@ class Run {
     const texts = chosen.map((reporter) => printed.texts[this.settings.reporters.indexOf(reporter)]);
     deliver(chosen, texts);
     if (commandRun.coverage && !this.isPretty) process.stderr.write(core.escapeCommands(commandRun.coverage));
+  }
+
+  /**
+   * Prints Sass's messages to stderr. Watch mode does not repeat the sums of deprecations while they stay the same.
+   * @param {Printed} printed
+   */
+  #printWarnings({ warnings, deprecationSums }) {
+    const text = deprecationSums === this.#printedSums ? warnings : warnings + deprecationSums;
+    this.#printedSums = deprecationSums;
+    if (text) process.stderr.write(text);
   }
 
   /** On a terminal, tells a user of the `sass` package how to get the same verdicts faster. */

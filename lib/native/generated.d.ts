@@ -1283,7 +1283,11 @@ texts: Array<string>,
 /**
  * Sass's warnings and `@debug` messages, for stderr.
  */
-warnings: string, passed: boolean, };
+warnings: string,
+/**
+ * The sums of the deprecation warnings, which follow those on stderr.
+ */
+deprecationSums: string, passed: boolean, };
 
 /**
  * All properties that the CSS specifications define, by their names in lower case.

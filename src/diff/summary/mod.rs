@@ -90,4 +90,8 @@ impl Summary for DiffSummary<'_> {
     fn warnings(&self) -> String {
         self.message_log().text()
     }
+
+    fn deprecation_sums(&self) -> String {
+        self.message_log().deprecations.text()
+    }
 }

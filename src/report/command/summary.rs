@@ -32,6 +32,11 @@ pub trait Summary {
     fn warnings(&self) -> String {
         String::new()
     }
+
+    /// Returns a line for each kind of deprecation that Sass has warned of, for stderr.
+    fn deprecation_sums(&self) -> String {
+        String::new()
+    }
 }
 
 /// Returns `report` as JSON with one value on each line.

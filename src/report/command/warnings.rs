@@ -1,7 +1,7 @@
 //! Gathers the warnings and `@debug` messages of many compiles into one text for stderr.
 //!
 //! A message that several compiles give is printed once. A deprecation warning is printed only if the
-//! user asks for each, and the sums of `deprecations.rs` come last.
+//! user asks for each, and `deprecations.rs` sums them up.
 
 use std::collections::HashMap;
 use std::path::Path;
@@ -138,7 +138,7 @@ impl<'a> MessageLog<'a> {
         }
     }
 
-    /// Returns the text for stderr: the messages, and then the sums of deprecation warnings.
+    /// Returns the messages as they are printed to stderr.
     pub fn text(&self) -> String {
         let mut text = String::new();
         for group in &self.groups {
@@ -147,6 +147,6 @@ impl<'a> MessageLog<'a> {
             }
             text += &group.first.printed;
         }
-        text + &self.deprecations.text()
+        text
     }
 }

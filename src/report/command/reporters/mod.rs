@@ -38,12 +38,15 @@ pub struct ReportSettings<'a> {
 
 /// All that the command prints about a run, and the run's verdict.
 #[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Printed {
     /// One text for each reporter that was asked for, in the same order.
     pub texts: Vec<String>,
     /// Sass's warnings and `@debug` messages, for stderr.
     pub warnings: String,
+    /// The sums of the deprecation warnings, which follow those on stderr.
+    pub deprecation_sums: String,
     pub passed: bool,
 }
 
@@ -76,6 +79,7 @@ pub fn write_reports(
     Ok(Printed {
         texts,
         warnings: without_commands(&summary.warnings(), &Escapes::TEXT),
+        deprecation_sums: without_commands(&summary.deprecation_sums(), &Escapes::TEXT),
         passed: summary.passed(),
     })
 }

@@ -112,4 +112,8 @@ impl Summary for TestSummary<'_> {
     fn warnings(&self) -> String {
         self.message_log().text()
     }
+
+    fn deprecation_sums(&self) -> String {
+        self.message_log().deprecations.text()
+    }
 }
