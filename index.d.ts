@@ -158,6 +158,8 @@ export interface Config extends Omit<CompileOptions, 'coverage'> {
   /** The test files, as files, folders or globs. The default is `*.test.*` and `*.spec.*`. */
   include?: string[];
   exclude?: string[];
+  /** Files that only have to compile. Each counts as one test. */
+  compileOnly?: string[];
   style?: 'expanded';
   coverage?: CoverageOptions;
   /** The stylesheets that `--diff` compares when it is given none. */

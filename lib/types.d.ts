@@ -49,6 +49,7 @@ export interface LoadedConfig extends Pick<Config, 'coverage' | 'mutation'> {
   root: string;
   engines?: EngineName[];
   tests: Core.Patterns;
+  compileOnly?: Core.Patterns;
   diff?: Core.Patterns & Pick<CompileOptions, 'additionalData'>;
   api?: Config['api'];
   options: CompileOptions & Record<symbol, object>;

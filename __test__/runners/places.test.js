@@ -51,7 +51,7 @@ const PLACES = {
   ...Object.fromEntries(
     Object.entries({
       ...{ plain: '10:3', 'loop-1': '14:22', 'loop-2': '14:22', wrapped: '16:5', 'check-1': '19:5' },
-      ...{ 'each(1)': '22:1', 'one-1': '8:20', two: '8:46', skipped: '24:1', todo: '24:30' },
+      ...{ 'each(1)': '22:50', 'one-1': '8:20', two: '8:46', skipped: '24:1', todo: '24:30' },
     }).map(([name, place]) => [name, `a.test.scss:${place}`]),
   ),
 };

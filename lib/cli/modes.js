@@ -20,12 +20,12 @@ const TEST_REPORTERS = ['pretty', 'json', 'junit', 'markdown', 'github'];
 /** @type {Record<ModeName, Mode>} */
 const MODES = {
   test: {
-    flags: ['watch', 'coverage', 'grep'],
+    flags: ['watch', 'coverage', 'grep', 'related'],
     reporters: TEST_REPORTERS,
     start: (settings) => require('./run.js').runTests(settings),
   },
   update: {
-    flags: ['update', 'interactive', 'coverage', 'grep'],
+    flags: ['update', 'interactive', 'coverage', 'grep', 'related'],
     reporters: TEST_REPORTERS,
     start: (settings) => require('./run.js').runUpdate(settings),
   },

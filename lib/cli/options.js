@@ -19,6 +19,8 @@ Options:
   -I, --load-path <folder>  Where @use and @import look; may be repeated
   -t, --grep <pattern>      Report only tests whose full name matches this
                             regular expression
+      --related             Take the arguments as changed files, and run only the
+                            test files that load them
       --engine <names>      sasso, grass, sass, sass-embedded, sass@<version> or
                             sass@project; several, with commas, are compared
       --timeout <ms>        The time limit of one compile (default 60000)
@@ -44,8 +46,9 @@ Options:
       --reporter <name>     pretty (default), json, junit, github or markdown;
                             may be repeated, and name=file writes to a file
       --watch               Run again the files that load what has changed
-      --verbose             Print and count every deprecation warning;
-                            with --diff or --api, every difference
+      --verbose             List the tests that pass, and print and count every
+                            deprecation warning; with --diff or --api, show
+                            every difference
       --quiet               Print no warning and no @debug
   -h, --help                Show this text
   -v, --version             Show the version
@@ -76,6 +79,7 @@ function asUsage(action, prefix = '') {
 const OPTIONS = /** @type {const} */ ({
   'load-path': { type: 'string', short: 'I', multiple: true },
   grep: { type: 'string', short: 't' },
+  related: { type: 'boolean' },
   engine: { type: 'string', multiple: true },
   timeout: { type: 'string' },
   reporter: { type: 'string', multiple: true },
@@ -174,6 +178,18 @@ function readGrep(pattern) {
 }
 
 /**
+ * Throws a usage error if an argument of `--related` is a glob or a `file:line`. It would be taken for a
+ * deleted file, and the run would pass without a test.
+ * @param {string[]} files
+ */
+function checkRelatedFiles(files) {
+  const { existsSync } = require('node:fs');
+  const wrongArgument = files.find((file) => /[*?{]|:\d+$/.test(file) && !existsSync(file));
+  if (wrongArgument === undefined) return;
+  throw new UsageError(`--related takes files and folders, but no glob and no line: "${wrongArgument}".`);
+}
+
+/**
  * Returns which of Sass's warnings are to be printed.
  * @param {ParsedArguments['values']} values
  * @returns {Settings['warnings']}
@@ -185,8 +201,8 @@ function readWarningLevel({ quiet, verbose }) {
 }
 
 /**
- * Returns the arguments that choose the tests and how they compile: the targets, and every option that has a
- * value, except `--reporter`.
+ * Returns the arguments that choose the tests and how they compile: the targets, `--related`, and every option
+ * that has a value, except `--reporter`.
  * @param {ParsedArguments['tokens']} tokens
  */
 function selectingArgumentsOf(tokens) {
@@ -194,6 +210,8 @@ function selectingArgumentsOf(tokens) {
   for (const token of tokens) {
     if (token.kind === 'positional') {
       args.push(token.value);
+    } else if (token.kind === 'option' && token.name === 'related') {
+      args.push(token.rawName);
     } else if (token.kind === 'option' && token.value !== undefined && token.name !== 'reporter') {
       args.push(token.rawName, token.value);
     }
@@ -212,12 +230,14 @@ function readOptions(args) {
   if (values.version) return { textToPrint: `${require('../../package.json').version}\n` };
 
   applyUpdateVariable(values);
+  if (values.related) checkRelatedFiles(positionals);
   const reporters = asUsage(() => readReporters(values.reporter ?? []));
   checkReportFiles(reporters, positionals);
   const reporterNames = reporters.map(({ name }) => name);
   return {
     mode: asUsage(() => modeOf(Object.keys(values), reporterNames)),
     targets: positionals,
+    isRelated: Boolean(values.related),
     loadPaths: values['load-path'] ?? [],
     timeout: readTimeout(values.timeout),
     engines: readEngines(values.engine),

@@ -48,8 +48,8 @@ class Run {
     /** The module that reports coverage. It is only loaded with `--coverage`. */
     this.coverage = settings.coverage ? require('../coverage/of-run.js') : undefined;
     this.project = new Project(process.cwd(), overridesOf(settings));
-    this.selection = new Selection(this.project, settings.targets, settings.grep);
-    this.results = new Results(this.project, this.selection.targets, (file) => this.#tasksFor(file));
+    this.selection = new Selection(this.project, settings);
+    this.results = new Results(this.project, this.selection, (file) => this.#tasksFor(file));
   }
 
   /**
@@ -78,13 +78,13 @@ class Run {
    * @returns {import('../engines/suite.js').Settings}
    */
   suiteSettings() {
-    const { reporters, grep } = this.settings;
+    const { reporters } = this.settings;
     return {
       colour: this.colour,
       // Only these two reports say where each test is declared, which takes time to find out.
       places: reporters.some(({ name }) => name === 'json' || name === 'junit'),
       lines: this.selection.lines.map(({ file, line }) => ({ file, line })),
-      runsEveryTest: Boolean(grep),
+      runsEveryTest: Boolean(this.selection.grep),
       update: this.#collectsRewrites ? {} : undefined,
     };
   }
@@ -163,18 +163,26 @@ class Run {
     const { found, reported } = this.results;
     const results = reported.map((result) => this.#forReport(result, round));
     const problems = this.#problemsOf(results);
-    const coverage = this.coverage?.reportCoverage(this.project, found, reported);
+    const coverage = this.coverage?.reportCoverage(
+      this.project,
+      found,
+      reported,
+      this.selection.related?.covers,
+    );
     if (coverage) problems.push(...coverage.mistakes, ...coverage.misses);
+
+    const unloadedNotes = this.#notesOnUnloadedFiles();
 
     /** @type {CommandRun} */
     const commandRun = {
       results,
       problems,
-      notes: round.notes ?? updateHint(results, this.settings),
+      notes: [...(round.notes ?? updateHint(results, this.settings)), ...unloadedNotes],
       coverage: coverage?.text ?? '',
       milliseconds: round.milliseconds,
       reporters: reporters.map(({ name }) => name),
       colour: this.colour,
+      listsEveryTest: this.settings.warnings === 'all',
       cwd: process.cwd(),
     };
     const printed = core.reportRun(commandRun);
@@ -182,6 +190,14 @@ class Run {
       passed: printed.passed,
       print: (chosen = reporters) => this.#print(chosen, { round, commandRun, printed }),
     };
+  }
+
+  /** With `--related`, returns a paragraph that names the given files which no test loads, if there are any. */
+  #notesOnUnloadedFiles() {
+    const { results, selection } = this;
+    if (!selection.related) return [];
+    const sentences = selection.related.notes(results.ran.flatMap(results.of));
+    return sentences.length > 0 ? [core.printable(sentences.join('\n'))] : [];
   }
 
   /**
@@ -212,8 +228,10 @@ class Run {
     const problems = [...mistakes, ...found.empty, ...this.selection.problems(reported)];
 
     const hasNothingToReport = results.every(({ error, tests }) => !error && tests.length === 0);
-    if (problems.length === 0 && hasNothingToReport) {
-      problems.push(`No tests found that match ${this.settings.grep}.`);
+    // It is no fault of a change that no test loads its files.
+    const hasNoRelatedTests = Boolean(this.selection.related) && results.length === 0;
+    if (problems.length === 0 && hasNothingToReport && !hasNoRelatedTests) {
+      problems.push(`No tests found that match ${this.selection.grep}.`);
     }
     return problems;
   }
@@ -226,7 +244,8 @@ class Run {
   #print(chosen, { round, commandRun, printed }) {
     if (chosen.length > 0) this.#printWarnings(printed);
     if (!this.isPretty) {
-      for (const note of round.notes ?? []) process.stderr.write(`${note}\n`);
+      const notes = [...(round.notes ?? []), ...this.#notesOnUnloadedFiles()];
+      for (const note of notes) process.stderr.write(`${note}\n`);
     }
     if (prints(chosen, 'junit')) {
       for (const problem of commandRun.problems) process.stderr.write(`${core.printable(problem)}\n`);

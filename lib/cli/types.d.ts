@@ -12,6 +12,8 @@ export interface Settings {
   mode: 'test' | 'update' | 'mutate' | 'diff' | 'init' | 'api';
   /** The arguments that are not options: files, folders, globs and `file:line`. */
   targets: string[];
+  /** Whether the `targets` are changed files, and the tests to run are those that load them. */
+  isRelated: boolean;
   loadPaths: string[];
   grep?: RegExp;
   engines?: string[];

@@ -13,7 +13,7 @@ const { createReporters, reportFolderOf, writeReports } = require('./report.js')
 
 /** @import { Project } from '../project/project.js' */
 /** @import { FileResult } from '../run/types' */
-/** @import { Coverage, Discovery, Patterns } from '../types' */
+/** @import { Coverage, Discovery, LoadedConfig, Patterns } from '../types' */
 
 /**
  * What a run's coverage has to tell the user.
@@ -39,9 +39,10 @@ function reportFolders(project, found) {
  * @param {Project} project
  * @param {Pick<Discovery, 'files' | 'configs'>} found The run's test files and configurations.
  * @param {Pick<FileResult, 'file' | 'coverage'>[]} results The counts of each test file.
+ * @param {(stylesheet: string) => boolean} [isWanted] If given, only the stylesheets that it accepts are reported.
  * @returns {CoverageOutcome}
  */
-function reportCoverage(project, found, results) {
+function reportCoverage(project, found, results, isWanted) {
   /** @type {CoverageOutcome} */
   const outcome = { text: '', mistakes: [], misses: [] };
   const measures = project.coverageOfRun(found);
@@ -49,16 +50,38 @@ function reportCoverage(project, found, results) {
     const counts = countsOfTests(results, tests).map((coverage) => narrowedTo(patterns, coverage));
     // With these, a file that no test loads shows in the report too.
     const { coverage: zeroCounts, mistakes } = core.untested([patterns]);
-    const { text, misses } = writeReports([...counts, zeroCounts], config);
+    const allCounts = [...counts, zeroCounts];
+    const { text, misses } = isWanted
+      ? writeReportsOn(isWanted, allCounts, config)
+      : writeReports(allCounts, config);
 
     const needsLabel = measures.length > 1 || config.root.startsWith(project.root + path.sep);
     const folderName = core.printable(nameFrom(project.root, config.root));
     const prefix = needsLabel ? `${folderName}: ` : '';
-    outcome.text += needsLabel ? `\nCoverage of ${folderName}\n${text}` : `\n${text}`;
+    const isLeftOut = Boolean(isWanted) && text === '';
+    if (!isLeftOut) outcome.text += needsLabel ? `\nCoverage of ${folderName}\n${text}` : `\n${text}`;
     outcome.mistakes.push(...mistakes.map((sentence) => prefix + sentence));
     outcome.misses.push(...misses.map((sentence) => prefix + sentence));
   }
   return outcome;
+}
+
+/**
+ * Writes one configuration's reports on some of its stylesheets. If it has none of those, it writes nothing.
+ * @param {(stylesheet: string) => boolean} isWanted
+ * @param {Coverage[]} counts
+ * @param {LoadedConfig} config
+ * @returns {{ text: string, misses: string[] }}
+ */
+function writeReportsOn(isWanted, counts, config) {
+  const stylesheets = new Set(counts.flatMap((coverage) => Object.keys(coverage.files)));
+  const wanted = new Set([...stylesheets].filter(isWanted));
+  if (wanted.size === 0) return { text: '', misses: [] };
+  const wantedCounts = counts.map((coverage) => {
+    const entries = Object.entries(coverage.files).filter(([file]) => wanted.has(file));
+    return { ...coverage, files: Object.fromEntries(entries) };
+  });
+  return writeReports(wantedCounts, config);
 }
 
 /**

@@ -9,7 +9,7 @@
 const { builtIn } = require('../native/node.js');
 const { absolute } = require('../native/paths.js');
 const { DEFAULT_CONTEXT_LINES } = require('../request/arguments.js');
-const { createJob } = require('../request/job.js');
+const { FROM_PROJECT, createJob } = require('../request/job.js');
 const { originOf } = require('../request/origins.js');
 const { run, runAsync, runOn } = require('./run.js');
 
@@ -52,6 +52,17 @@ function runSuite(entry, options, { coverage = null, ...settings }) {
 }
 
 /**
+ * Completes the settings for a test file that the command or a runner has found.
+ * @param {CompileStringOptions} options The options that the project gives the file.
+ * @param {Omit<Settings, 'coverage'>} settings
+ * @returns {SuiteSettings}
+ */
+function testFileSettings(options, settings) {
+  const isCompileOnly = Boolean(Reflect.get(options, FROM_PROJECT)?.isCompileOnly);
+  return { ...settings, contextLines: DEFAULT_CONTEXT_LINES, isCompileOnly };
+}
+
+/**
  * Runs a test file that the command or a runner has found. The report has an error if the file holds no tests.
  * @param {string} file
  * @param {CompileStringOptions} options The options for Sass.
@@ -60,7 +71,7 @@ function runSuite(entry, options, { coverage = null, ...settings }) {
  */
 function runTestFile(file, options, { coverage = null, ...settings }) {
   const job = suiteJob({ path: file }, options, settings);
-  return run(job, 'testFile', { ...settings, contextLines: DEFAULT_CONTEXT_LINES }, coverage);
+  return run(job, 'testFile', testFileSettings(options, settings), coverage);
 }
 
 /**
@@ -72,7 +83,7 @@ function runTestFile(file, options, { coverage = null, ...settings }) {
  */
 function runTestFileAsync(file, options, { coverage = null, ...settings }) {
   const job = suiteJob({ path: file }, options, settings);
-  return runAsync(job, 'testFile', { ...settings, contextLines: DEFAULT_CONTEXT_LINES }, coverage);
+  return runAsync(job, 'testFile', testFileSettings(options, settings), coverage);
 }
 
 /**

@@ -37,7 +37,8 @@ const { judgeMutants, surveySuites } = require('./judge.js');
  * @returns {Promise<MutationOutcome>} The reports, which are not printed yet, and the verdict.
  */
 async function runMutants({ project, results }, settings) {
-  const jobsBySuite = await surveySuites(project, results.ran);
+  const testFiles = results.ran.filter((file) => !project.isCompileOnly(file));
+  const jobsBySuite = await surveySuites(project, testFiles);
   const plan = project.mutationPlan([...jobsBySuite.keys()], results.found.configs, settings.since);
   await judgeMutants(plan, jobsBySuite, settings.startProgress());
 

@@ -15,6 +15,9 @@ const { checkConfig, checkPatterns, isObject } = require('./config-keys.js');
 const fs = builtIn('fs');
 const path = builtIn('path');
 
+/** Matches the name of a configuration file. */
+const CONFIG_NAME = /^sass-true\.config\.[cm]?[jt]s$/;
+
 /**
  * The text of each configuration file when we last evaluated it, and whether it is an ES module.
  * A runner's watch mode outlives an edit, and Node's cache would go on giving the old exports.
@@ -57,13 +60,14 @@ function loadConfig(file, { isNamed }) {
  */
 function normalise(config, file) {
   const root = path.dirname(file);
-  const { sass, include, exclude, alias, coverage, mutation, diff, api, ...options } = config;
+  const { sass, include, exclude, compileOnly, alias, coverage, mutation, diff, api, ...options } = config;
   options.loadPaths &&= options.loadPaths.map((folder) => path.resolve(root, folder));
   return {
     file,
     root,
     engines: sass === undefined ? undefined : [sass].flat(),
     tests: { root, include, exclude },
+    compileOnly: compileOnly && { root, include: compileOnly },
     options: { ...options, [FROM_PROJECT]: { aliases: resolveAliases(alias, root) } },
     coverage,
     mutation,
@@ -153,4 +157,4 @@ function sourcesOf(configFile) {
   return sources;
 }
 
-module.exports = { loadConfig, sourcesOf, specifiersIn };
+module.exports = { CONFIG_NAME, loadConfig, sourcesOf, specifiersIn };

@@ -98,6 +98,7 @@ const checkConfig = objectWithKeys({
   }),
   include: patterns,
   exclude: strings,
+  compileOnly: strings,
   alias: checkAlias,
   timeout: (name, value) => checkCount(`\`${name}\``, value, 1),
   additionalData,
@@ -146,7 +147,8 @@ const checkConfig = objectWithKeys({
  * @param {import('../../index').Config} config A configuration whose keys have been checked.
  */
 function checkPatterns(root, config) {
-  for (const section of [config, config.coverage, config.mutation, config.diff, config.api]) {
+  const compileOnly = { include: config.compileOnly, exclude: [] };
+  for (const section of [config, compileOnly, config.coverage, config.mutation, config.diff, config.api]) {
     for (const pattern of [...(section?.include ?? []), ...(section?.exclude ?? [])]) {
       const problem = core.patternProblem(root, pattern);
       if (problem) throw new TypeError(problem);

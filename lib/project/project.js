@@ -52,8 +52,8 @@ class Project {
     this.#model = questionsAbout(this.root, overrides.config, (file) => {
       const config = this.#load(file);
       if ('error' in config) return null;
-      const { tests, coverage, mutation, diff } = config;
-      return { tests, coverage, mutation, diff };
+      const { tests, compileOnly, coverage, mutation, diff } = config;
+      return { tests, compileOnly, coverage, mutation, diff };
     });
   }
 
@@ -135,6 +135,18 @@ class Project {
   roles = (files) => this.#model.roles(files);
 
   /**
+   * Returns whether a configuration lists a file in `compileOnly`.
+   * @param {string} file
+   * @returns {boolean}
+   */
+  isCompileOnly(file) {
+    // Most projects have no such list, and are spared a question to the core.
+    const configs = this.configFilesFor(path.dirname(file)).map((config) => this.#load(config));
+    const hasList = configs.some((config) => 'compileOnly' in config && config.compileOnly);
+    return hasList && this.#model.isCompileOnly(file);
+  }
+
+  /**
    * Returns the path of the configuration that applies in a folder, and then those of the ones further out.
    * @type {(folder: string) => string[]}
    */
@@ -203,15 +215,16 @@ class Project {
    */
   optionsFor(file) {
     const [nearestConfig = this.noConfig] = this.configsFor(path.dirname(file));
-    return this.optionsOf(nearestConfig);
+    return this.optionsOf(nearestConfig, { isCompileOnly: this.isCompileOnly(file) });
   }
 
   /**
    * Returns the options that a configuration and the overrides give, one set for each engine.
    * @param {LoadedConfig} config
+   * @param {{ isCompileOnly?: boolean }} [file] Whether the options are for a file that needs no tests.
    * @returns {CompileOptions[]}
    */
-  optionsOf(config) {
+  optionsOf(config, { isCompileOnly } = {}) {
     const options = this.#optionsForAnyEngine(config);
     const engines = this.#enginesOf(config);
     const titles = titlesOf(engines);
@@ -224,6 +237,7 @@ class Project {
         importers: this.#overrides.importers,
         title: titles[index],
         isCompared: engines.length > 1,
+        isCompileOnly,
       },
     }));
   }
@@ -312,6 +326,9 @@ class Project {
    * @returns {Partials}
    */
   partials(candidates) {
+    // A partial that is listed in `compileOnly` must compile by itself, just like one that the user names.
+    for (const candidate of candidates)
+      candidate.isNamed ||= core.isPartial(candidate.file) && this.isCompileOnly(candidate.file);
     const hasPartial = candidates.some(({ file, isNamed }) => !isNamed && core.isPartial(file));
     if (!hasPartial) return { loaders: {}, undecided: [] };
 

@@ -5,7 +5,7 @@
 const { sayOnce } = require('../native/notes.js');
 
 /** The keys of `sass-true.config.js` that mean nothing to a single compile. */
-const CONFIGURATION_ONLY_KEYS = ['include', 'exclude', 'mutation', 'diff', 'api'];
+const CONFIGURATION_ONLY_KEYS = ['include', 'exclude', 'compileOnly', 'mutation', 'diff', 'api'];
 
 /**
  * Prints a note, once in a run, for each setting in a compile's options that only a configuration takes.

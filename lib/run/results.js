@@ -12,6 +12,7 @@ const { Changes, inputsOf } = require('./staleness.js');
 
 /** @import { Project } from '../project/project.js' */
 /** @import { Candidate, Discovery } from '../types' */
+/** @import { Selection } from './selection.js' */
 /** @import { FileResult } from './types' */
 /** @import { Progress } from '../cli/progress.js' */
 
@@ -28,24 +29,24 @@ class Results {
    */
   #loaderOfPartial = {};
   #project;
-  #targets;
+  #selection;
   #tasksFor;
 
   /**
    * Searches for the test files, and runs none yet.
    * @param {Project} project
-   * @param {string[]} targets The files, folders and patterns that the user has named.
+   * @param {Selection} selection The user's choice of tests.
    * @param {(file: string) => (() => Promise<FileResult>)[]} tasksFor Gives a function for each engine that runs a file.
    */
-  constructor(project, targets, tasksFor) {
+  constructor(project, selection, tasksFor) {
     this.#project = project;
-    this.#targets = targets;
+    this.#selection = selection;
     this.#tasksFor = tasksFor;
     /**
      * What the latest search has found.
      * @type {Discovery}
      */
-    this.found = project.discover(targets);
+    this.found = selection.discover();
   }
 
   /**
@@ -53,7 +54,7 @@ class Results {
    * @returns {boolean} Whether it has dropped any.
    */
   discover() {
-    this.found = this.#project.discover(this.#targets);
+    this.found = this.#selection.discover();
     const foundFiles = new Set(this.found.files);
     const goneFiles = [...this.#byFile.keys()].filter((file) => !foundFiles.has(file));
     for (const file of goneFiles) this.#byFile.delete(file);
@@ -90,7 +91,10 @@ class Results {
   get reported() {
     const files = this.ran;
     const repeated = new Set(core.repeated(files.map((file) => this.#summaryOf(file))));
-    return files.filter((file) => !repeated.has(file)).flatMap((file) => this.of(file));
+    // That a file compiles by itself is a test which no other file repeats.
+    const isReported = (/** @type {string} */ file) =>
+      !repeated.has(file) || this.#project.isCompileOnly(file);
+    return files.filter(isReported).flatMap((file) => this.of(file));
   }
 
   /**
@@ -102,6 +106,19 @@ class Results {
     for (const [file, results] of this.#byFile) {
       if (results.some((result) => changes.mayAffect(result))) this.#byFile.delete(file);
     }
+  }
+
+  /**
+   * Drops the results of some test files, so that the next `run()` runs just those again.
+   * @param {string[]} files
+   */
+  forgetFiles(files) {
+    for (const file of files) this.#byFile.delete(file);
+  }
+
+  /** Drops every result, so that the next `run()` runs all the files again. */
+  forgetAll() {
+    this.#byFile.clear();
   }
 
   /**

@@ -1,6 +1,6 @@
 'use strict';
 
-// Decides which tests the command's `--grep` and its `file:line` arguments choose.
+// Decides which tests the command's `--grep`, `--related` and `file:line` arguments choose.
 // Sass runs every test of a file all the same, and the choice only says which of them count.
 
 const { noTestAt } = require('../report/register.js');
@@ -16,13 +16,20 @@ class Selection {
    * @type {Set<string> | undefined}
    */
   #wholeFiles;
+  #project;
 
   /**
    * @param {Project} project
-   * @param {string[]} written The command's arguments: files, folders, patterns and `file:line`.
-   * @param {RegExp} [grep] The pattern that a test's full name must match.
+   * @param {object} choice
+   * @param {string[]} choice.targets The command's arguments: files, folders, patterns and `file:line`.
+   * @param {boolean} choice.isRelated Whether those are changed files, whose tests may be anywhere in the project.
+   * @param {RegExp} [choice.grep] The pattern that a test's full name must match.
    */
-  constructor(project, written, grep) {
+  constructor(project, { targets, isRelated, grep }) {
+    this.#project = project;
+    /** With `--related`, the files that have changed. */
+    this.related = isRelated ? new (require('./related.js').RelatedFiles)(project, targets) : undefined;
+    const written = isRelated ? [] : targets;
     const lines = [];
     const withoutLine = [];
     for (const argument of written) {
@@ -32,12 +39,21 @@ class Selection {
     }
     const filesForLines = lines.flatMap((line) => line.entries);
 
+    /** The pattern that a test's full name must match. A key in watch mode can change it. */
     this.grep = grep;
     /** The `file:line` arguments, each with the test files that must run for it as its `entries`. */
     this.lines = lines;
     /** The files, folders and patterns in which to search for test files. */
     this.targets = written.length > 0 ? [...withoutLine, ...filesForLines] : ['.'];
     if (lines.length > 0) this.#wholeFiles = new Set(project.discover(withoutLine).files);
+  }
+
+  /** Searches the project for the test files that are to run. */
+  discover() {
+    const { related } = this;
+    const found = this.#project.discover(this.targets);
+    if (related) found.files = found.files.filter((file) => related.mayAffect(file));
+    return found;
   }
 
   /**

@@ -92,4 +92,4 @@ function stemOf(file) {
   return name === 'index' ? folder : path.join(folder, name);
 }
 
-module.exports = { Changes, inputsOf };
+module.exports = { Changes, inputsOf, stemOf };

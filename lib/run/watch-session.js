@@ -7,18 +7,24 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { stdout } = require('../native/core.js');
 const { absolute, isInside, realPath } = require('../native/paths.js');
-const { sourcesOf } = require('../project/config-file.js');
+const { CONFIG_NAME, sourcesOf } = require('../project/config-file.js');
 const { isFile } = require('../request/origins.js');
 const { FolderWatcher } = require('./folder-watcher.js');
+const {
+  askForFilter,
+  canReadKeys,
+  listenForCommand,
+  sayHelp,
+  sayWatching,
+  sayWatchingConfig,
+} = require('./watch-keys.js');
 
 /** @import { Run } from '../cli/run.js' */
-/** @import { FileResult } from './types' */
+/** @import { TestResult } from './types' */
+/** @import { KeyCommand } from './watch-keys.js' */
 
 /** How often we check, while waiting, that something still reads our output. */
 const READER_CHECK_MS = 200;
-const CONFIG_NAME = /^sass-true\.config\.[cm]?[jt]s$/;
-/** The byte that a terminal in raw mode sends for Ctrl+C. */
-const CTRL_C = 3;
 
 /** Watch mode in one process, from its start until a configuration file changes. */
 class WatchSession {
@@ -80,9 +86,9 @@ class WatchSession {
 
   /** Waits, and runs nothing, until a configuration has changed. */
   async #waitForConfigChange() {
-    sayWatching();
+    sayWatchingConfig();
     for (;;) {
-      const changed = await this.#nextChanges();
+      const { changed } = await this.#nextChanges();
       if (this.#hasConfigAmong(changed)) return;
     }
   }
@@ -92,18 +98,20 @@ class WatchSession {
    * @param {string[]} reportFolders Where we write coverage reports. Changes in there are our own.
    */
   async #runOnEachChange(reportFolders) {
-    const { results } = this.#run;
+    const { results, selection } = this.#run;
     let isLastReportOutdated = true;
+    let hasAnsweredKey = false;
+    let isAfterChange = false;
     for (;;) {
       // We watch before we run, so that a change during the run is not missed.
       this.#watchTestFolders();
       const ran = await this.#runPendingFiles();
       const shouldReport = isLastReportOutdated || ran.fresh.size > 0;
-      if (shouldReport) this.#report(ran);
+      if (shouldReport) this.#report(ran, { needsGap: isAfterChange });
       const realPaths = this.#watchInputs();
-      if (shouldReport) sayWatching();
+      if (shouldReport || hasAnsweredKey) sayWatching(selection.grep);
 
-      const changed = await this.#nextChanges();
+      const { changed, command } = await this.#nextChanges();
       if (this.#hasConfigAmong(changed)) return;
       const hasLostTestFile = results.discover();
       // A folder that is moved into the project may bring a configuration with it.
@@ -111,7 +119,9 @@ class WatchSession {
 
       isLastReportOutdated = hasLostTestFile;
       results.forget(affectedPaths(changed, realPaths, reportFolders));
-      if (this.#wantsUpdate) this.#forgetFailedFiles();
+      if (command) await this.#obey(command);
+      hasAnsweredKey = command !== undefined;
+      isAfterChange = !hasAnsweredKey;
     }
   }
 
@@ -125,18 +135,49 @@ class WatchSession {
   /**
    * Prints the report of the whole project, and remembers its verdict for the exit code.
    * @param {Parameters<Run['summarise']>[0]} ran What the latest run has given.
+   * @param {{ needsGap: boolean }} layout Whether a terminal's last line is still the one with the keys.
    */
-  #report(ran) {
+  #report(ran, { needsGap }) {
+    if (needsGap && canReadKeys()) process.stderr.write('\n');
     const { passed, print } = this.#run.summarise(ran);
     print();
     this.#hasPassed = passed;
   }
 
-  /** Drops the results of the files with a failed test, so that an update runs those files again. */
-  #forgetFailedFiles() {
-    const { results } = this.#run;
-    const failedFiles = results.ran.filter((file) => results.of(file).some(hasFailedTest));
-    results.forget(new Set(failedFiles));
+  /**
+   * Does what the user has asked for with a key. To have a file run again, it drops that file's results.
+   * @param {KeyCommand} command
+   */
+  async #obey(command) {
+    const { results, selection } = this.#run;
+    process.stderr.write('\n');
+    if (command === 'help') {
+      sayHelp();
+    } else if (command === 'runAll') {
+      selection.grep = undefined;
+      results.forgetAll();
+    } else if (command === 'filter') {
+      const answer = await askForFilter();
+      if (!answer) return;
+      selection.grep = answer.filter;
+      results.forgetAll();
+    } else {
+      const failedFiles = results.ran.filter((file) => this.#hasFailure(file));
+      if (failedFiles.length === 0) process.stderr.write('No test fails.\n');
+      results.forgetFiles(failedFiles);
+      this.#wantsUpdate = command === 'update' && failedFiles.length > 0;
+    }
+  }
+
+  /**
+   * Returns whether a test file does not compile, or has a failed test that the user has chosen.
+   * @param {string} file
+   */
+  #hasFailure(file) {
+    const { results, selection } = this.#run;
+    const isChosenFailure = (/** @type {TestResult} */ test) =>
+      test.status === 'fail' && selection.has(file, test);
+    return results.of(file).some((result) => result.error || result.tests.some(isChosenFailure));
   }
 
   /** Watches each folder in which a new test file, or a new configuration for a test file, could appear. */
@@ -167,19 +208,24 @@ class WatchSession {
   }
 
   /**
-   * Waits for a change on disk or for the key `u`. It exits the process if nothing reads our output any more.
-   * @returns {Promise<Set<string>>} The files and folders that have changed.
+   * Waits for a change on disk or for a key. It exits the process for `q`, or if nothing reads our output any more.
+   * @returns {Promise<{ changed: Set<string>, command?: KeyCommand }>} The files and folders that have changed,
+   *   and what the user has asked for.
    */
   async #nextChanges() {
     const readerCheck = setInterval(() => {
       if (stdout.isClosed()) this.#exit();
     }, READER_CHECK_MS);
-    const stopListening = listenForKey('u', () => {
-      this.#wantsUpdate = true;
+    /** @type {KeyCommand | undefined} */
+    let command;
+    const stopListening = listenForCommand((pressed) => {
+      if (pressed === 'quit') this.#exit();
+      command = pressed;
       this.#watcher.wake();
     });
     try {
-      return await this.#watcher.changes();
+      const changed = await this.#watcher.changes();
+      return { changed, command };
     } finally {
       clearInterval(readerCheck);
       stopListening();
@@ -235,44 +281,6 @@ function affectedPaths(changed, realPaths, reportFolders) {
 function foldersUpToRoot(folder, root) {
   if (folder === root || !isInside(root, folder)) return [folder];
   return [folder, ...foldersUpToRoot(path.dirname(folder), root)];
-}
-
-/**
- * Calls `onPress` each time that the user presses `key`. It does nothing unless the command runs in a terminal.
- * @param {string} key
- * @param {() => void} onPress
- * @returns {() => void} A function that stops listening, and gives the terminal back.
- */
-function listenForKey(key, onPress) {
-  const { stdin } = process;
-  if (!stdin.isTTY || !stdout.isTerminal()) return () => {};
-
-  const onInput = (/** @type {Buffer} */ typed) => {
-    // In raw mode, Ctrl+C is a key like any other, so we must send its signal ourselves.
-    if (typed.includes(CTRL_C)) process.kill(process.pid, 'SIGINT');
-    else if (String(typed) === key) onPress();
-  };
-  stdin.setRawMode(true);
-  stdin.on('data', onInput);
-  stdin.resume();
-  return () => {
-    stdin.off('data', onInput);
-    stdin.setRawMode(false);
-    stdin.pause();
-  };
-}
-
-/**
- * Returns whether any test in `result` has failed.
- * @param {FileResult} result
- */
-function hasFailedTest(result) {
-  return result.tests.some((test) => test.status === 'fail');
-}
-
-/** Tells the user that the command is waiting for changes. */
-function sayWatching() {
-  process.stderr.write('\nWatching for changes. Press Ctrl+C to stop.\n\n');
 }
 
 module.exports = { WatchSession };

@@ -13,6 +13,8 @@ const { WatchSession } = require('./watch-session.js');
 
 /** The environment variable that marks a child of the supervisor. */
 const IS_RESTARTED = 'SASS_TRUE_RS_RESTARTED';
+/** The environment variable that gives a child the filter on names which was last active. It is empty for none. */
+const NAME_FILTER = 'SASS_TRUE_RS_NAME_FILTER';
 /** The exit code with which a child asks the supervisor for a successor. */
 const RESTART_CODE = 75;
 
@@ -23,9 +25,17 @@ const RESTART_CODE = 75;
  */
 async function watch(run) {
   const isRestarted = Boolean(process.env[IS_RESTARTED] && process.channel);
-  if (isRestarted) exitWithSupervisor();
+  if (isRestarted) {
+    exitWithSupervisor();
+    const inheritedFilter = process.env[NAME_FILTER];
+    run.selection.grep = inheritedFilter ? new RegExp(inheritedFilter) : undefined;
+  }
   await new WatchSession(run, { isRestarted }).runUntilConfigChanges();
-  return isRestarted ? RESTART_CODE : superviseChildren();
+
+  const lastFilter = run.selection.grep?.source ?? '';
+  if (!isRestarted) return superviseChildren(lastFilter);
+  await new Promise((resolve) => process.send?.(lastFilter, resolve));
+  return RESTART_CODE;
 }
 
 /** Makes this child process exit if its supervisor dies, without letting their channel keep it alive. */
@@ -36,13 +46,17 @@ function exitWithSupervisor() {
 
 /**
  * Runs the same command in a child process, and in another each time that the child asks for a restart.
+ * @param {string} nameFilter The pattern of the filter on names. Each child sends its own before a restart.
  * @returns {Promise<number>} The exit code of the last child.
  */
-async function superviseChildren() {
+async function superviseChildren(nameFilter) {
   const [, script, ...args] = process.argv;
-  const options = { env: { ...process.env, [IS_RESTARTED]: '1' }, windowsHide: true };
+  const env = { ...process.env, [IS_RESTARTED]: '1', [NAME_FILTER]: nameFilter };
+  const options = { env, windowsHide: true };
   for (;;) {
-    const [exitCode] = await once(fork(script, args, options), 'exit');
+    const child = fork(script, args, options);
+    child.on('message', (lastFilter) => (env[NAME_FILTER] = String(lastFilter)));
+    const [exitCode] = await once(child, 'close');
     // A child that a signal has killed has no exit code.
     if (exitCode !== RESTART_CODE) return exitCode ?? 1;
   }

@@ -51,7 +51,9 @@ function loadAsTest(loadedPath, { isEntry = false } = {}) {
   const [role] = project.roles([file]);
   const isNamed = sassFiles.named.includes(file);
 
-  const isForRunner = role === 'test' || isEntry || isNamed || sassFiles.all.includes(file);
+  // JavaScript may import a file in `compileOnly` as the stylesheet that it is.
+  const isOnlyATest = role === 'test' && !project.isCompileOnly(file);
+  const isForRunner = isOnlyATest || isEntry || isNamed || sassFiles.all.includes(file);
   const hasOtherHook = Boolean(require.extensions[path.extname(file)]);
   if (!isForRunner && hasOtherHook) return false;
 

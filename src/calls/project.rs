@@ -40,6 +40,8 @@ table! {
     roles(files: Vec<PathBuf>) -> Vec<Role> {
         files.iter().map(|file| project.role(&normalize(file))).collect()
     }
+    /// Returns whether a configuration lists a file in `compileOnly`.
+    is_compile_only(file: PathBuf) -> bool { project.is_compile_only(&normalize(&file)) }
     /// Returns the configuration file that applies in a folder, and then those further out.
     configs(folder: PathBuf) -> Vec<PathBuf> { project.configs_for(&normalize(&folder)) }
 }

@@ -24,7 +24,11 @@ table! {
     }
     /// Runs a test file for the command or a runner, where a file without tests is an error.
     test_file(settings: SuiteSettings, coverage: Option<Scope>) -> InspectedReport {
+        let is_compile_only = settings.is_compile_only;
         let mut report = run_suite(request, settings, as_under_test(&coverage), caller);
+        if is_compile_only {
+            test_files::count_compile_as_test(request, &mut report.suite);
+        }
         test_files::require_tests(request, &mut report.suite);
         report
     }
@@ -37,6 +41,7 @@ fn as_under_test(scope: &Option<Scope>) -> Option<&dyn UnderTest> {
 
 /// What JavaScript wants from the run of one test file.
 #[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
 #[cfg_attr(test, derive(ts_rs::TS))]
 struct SuiteSettings {
     #[serde(flatten)]
@@ -44,6 +49,10 @@ struct SuiteSettings {
     /// Present only when the run is part of an update: the texts to compile in place of files, by their origins.
     #[cfg_attr(test, ts(optional))]
     update: Option<BTreeMap<String, String>>,
+    /// Whether the file only has to compile, and needs no tests.
+    #[serde(default)]
+    #[cfg_attr(test, ts(as = "Option<_>", optional))]
+    is_compile_only: bool,
 }
 
 /// The report of one test file, with what an update could do about its failures.

@@ -11,7 +11,7 @@ use std::ops::RangeInclusive;
 
 use serde::Serialize;
 
-use super::{Scanned, Statements};
+use super::{Row, RowNumber, Scanned, Statements};
 use crate::report::Frame;
 use crate::scan::StatementKind;
 
@@ -60,7 +60,7 @@ pub(super) struct StatementLines {
 #[serde(rename_all = "camelCase")]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Declared {
-    /// The `@include` that declares it.
+    /// The `@include` that declares it, or its row in a `test-each`.
     pub(super) at: Position,
     /// The innermost line of the test file that leads there, for a runner whose places cannot name another file.
     in_entry: Option<Position>,
@@ -70,6 +70,9 @@ pub struct Declared {
     /// The statements that were running around that `@include`, such as the tests and modules that hold it.
     #[serde(skip)]
     pub(super) callers: Vec<Position>,
+    /// For a test of a `test-each`, its row, if the source shows it. It lies in the first of `statements`.
+    #[serde(skip)]
+    pub(super) row: Option<Row>,
 }
 
 impl Declared {
@@ -77,10 +80,15 @@ impl Declared {
     ///
     /// For a plain `@include it(a)`, the place is that statement. For a test that `@include check(1)`
     /// declares through a wrapper, it is `@include check(1)`, and not the `@include it` inside the wrapper.
-    pub fn of(trace: &str, statements: &Statements) -> Option<Self> {
+    /// A test of a `test-each` has a `row_number`, and its place is that row.
+    pub fn of(trace: &str, row_number: Option<RowNumber>, statements: &Statements) -> Option<Self> {
         let places = statements.places;
         // A trace runs from the innermost frame outwards, so it starts with frames in our Sass library.
-        let all_frames = places.frames(trace);
+        let mut all_frames = places.frames(trace);
+        let row = row_number.and_then(|number| Row::find(number, &all_frames, statements));
+        if let Some(row) = &row {
+            row.point_at_row(&mut all_frames);
+        }
         let first_users_frame = all_frames.iter().position(|frame| places.is_users(frame))?;
         let frames = &all_frames[first_users_frame..];
 
@@ -105,6 +113,7 @@ impl Declared {
             in_entry: in_test_file.map(Position::from),
             statements: include_lines,
             callers: callers.iter().map(Position::from).collect(),
+            row,
         })
     }
 }

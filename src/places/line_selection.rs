@@ -112,7 +112,14 @@ impl NamedLine {
     }
 
     /// Returns whether the line lies in the statement that declares a test or a module, or in one of its wrappers.
+    /// In a `test-each`, the line of one row does not count for the others.
     fn lies_in(&self, declared: &Declared) -> bool {
+        if let Some(row) = &declared.row
+            && self.origins.contains(&declared.statements[0].origin)
+            && row.is_line_of_other_row(self.line)
+        {
+            return false;
+        }
         declared.statements.iter().any(|statement| {
             statement.lines.contains(&self.line) && self.origins.contains(&statement.origin)
         })

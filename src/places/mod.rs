@@ -6,10 +6,12 @@ mod declarations;
 mod difference;
 mod line_selection;
 mod origins;
+mod rows;
 mod statements;
 
 pub use declarations::{Declared, Position};
 pub use difference::FirstDifference;
 pub use line_selection::{FileLine, LineSelection};
 pub use origins::{NodeSources, Origins};
+pub use rows::{Row, RowNumber};
 pub use statements::{Scanned, Statements};

@@ -11,6 +11,7 @@ use std::rc::Rc;
 
 use line_index::{LineIndex, TextSize};
 
+use super::rows::WrittenRow;
 use crate::compile::Syntax;
 use crate::patterns::real_path;
 use crate::report::{Frame, Places};
@@ -24,6 +25,8 @@ pub struct Scanned {
     lines: LineIndex,
     /// The indexes of the statements that are an `@include`, found when first needed.
     includes: OnceCell<Vec<usize>>,
+    /// The rows of each `test-each` that has been read so far, by the index of its statement.
+    pub(super) tables: RefCell<HashMap<usize, Rc<[WrittenRow]>>>,
 }
 
 /// What an engine counts to give a column.
@@ -44,6 +47,7 @@ impl Scanned {
             text,
             syntax,
             includes: OnceCell::new(),
+            tables: RefCell::default(),
         })
     }
 

@@ -12,23 +12,35 @@ use serde::Deserialize;
 
 use super::measures::Choices;
 use crate::engines::resolve::{Disk, Today};
-use crate::patterns::FileSelection;
+use crate::patterns::{FileSelection, Pattern};
 
 const JAVASCRIPT_EXTENSIONS: [&str; 3] = ["js", "cjs", "mjs"];
 const TYPESCRIPT_EXTENSIONS: [&str; 3] = ["ts", "cts", "mts"];
 
 /// The parts of a configuration that choose files. The compile options stay in JavaScript.
 #[derive(Default, Deserialize)]
+#[serde(rename_all = "camelCase")]
 #[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
 pub struct Config {
     /// The top-level `include` and `exclude`, which choose the test files.
     #[cfg_attr(test, ts(as = "crate::patterns::Patterns"))]
     pub tests: FileSelection,
+    /// The files that only have to compile.
+    #[cfg_attr(test, ts(as = "Option<crate::patterns::Patterns>"))]
+    pub compile_only: Option<FileSelection>,
     pub coverage: Option<Choices>,
     pub mutation: Option<Choices>,
     /// The stylesheets that `--diff` compares.
     #[cfg_attr(test, ts(as = "Option<crate::patterns::Patterns>"))]
     pub diff: Option<FileSelection>,
+}
+
+impl Config {
+    /// Returns the patterns that name files to run: those of `include`, and those of `compileOnly`.
+    pub(super) fn patterns_to_run(&self) -> impl Iterator<Item = &Pattern> {
+        let compile_only = self.compile_only.iter().flat_map(|files| &files.include);
+        self.tests.include.iter().chain(compile_only)
+    }
 }
 
 /// Has JavaScript evaluate a configuration file. It gives `None` for one that does not load, and

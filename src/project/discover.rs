@@ -113,17 +113,23 @@ impl Project<'_> {
         self.role(file) == Role::Test || (pattern.names(file) && !self.excludes_file(file))
     }
 
-    /// Returns a message for each entry in a configuration's `include` that matches no Sass file.
+    /// Returns a message for each entry in a configuration's `include` or `compileOnly` that matches no Sass file.
     fn unmatched_includes(&self, config_file: &Path) -> Vec<String> {
         let config_name = relative(self.root, config_file);
         let config = self.config(config_file);
-        let unmatched_entries = config.tests.search().unmatched_patterns;
-        unmatched_entries
-            .iter()
-            .map(|entry| {
-                format!("In {config_name}, `include` has \"{entry}\", which matches no Sass file.")
-            })
-            .collect()
+        let mut lists = vec![("include", &config.tests)];
+        if let Some(compile_only) = &config.compile_only {
+            lists.push(("compileOnly", compile_only));
+        }
+        let mut messages = Vec::new();
+        for (key, list) in lists {
+            for entry in list.search().unmatched_patterns {
+                messages.push(format!(
+                    "In {config_name}, `{key}` has \"{entry}\", which matches no Sass file."
+                ));
+            }
+        }
+        messages
     }
 
     /// Loads the configurations of the `folders` that the search for `pattern` has gone through, so
@@ -145,7 +151,7 @@ impl Project<'_> {
         let takes_every_file = self.explicit_config.is_some() && pattern.names(self.root);
         let mut files = Vec::new();
         for config_file in self.configs_read() {
-            for entry in &self.config(&config_file).tests.include {
+            for entry in self.config(&config_file).patterns_to_run() {
                 let mut included = self.files_of_include(entry);
                 included.retain(|file| takes_every_file || pattern.matches(file));
                 files.extend(included);
@@ -159,11 +165,12 @@ impl Project<'_> {
     fn included_from_outside(&self, pattern: &Pattern) -> Vec<PathBuf> {
         let mut files = Vec::new();
         for config_file in self.configs_read() {
-            let tests = &self.config(&config_file).tests;
+            let config = self.config(&config_file);
+            let tests = &config.tests;
             if !pattern.matches(&tests.root) {
                 continue;
             }
-            for entry in &tests.include {
+            for entry in config.patterns_to_run() {
                 let is_in_configs_folder = entry.base.starts_with(&tests.root);
                 if is_in_configs_folder {
                     continue;

@@ -14,7 +14,7 @@ use super::components::components_with_sass;
 use super::test_files::{Role, is_partial};
 use crate::engines::resolve::Disk;
 use crate::git::{Checkout, Tree};
-use crate::patterns::{FileSelection, Pattern, is_sass_file, is_searched, relative};
+use crate::patterns::{FileSelection, Pattern, has_test_name, is_sass_file, is_searched, relative};
 
 /// The stylesheets of a run, and what went wrong in looking for them.
 #[derive(Default, Serialize)]
@@ -161,7 +161,10 @@ impl TargetSearch<'_> {
             );
         }
         files.retain(|file| {
-            !is_partial(&file.to_string_lossy()) && self.project.role(file) != Role::Test
+            // A file in `compileOnly` runs as a test, but is usually a real stylesheet.
+            let is_test = self.project.role(file) == Role::Test
+                && (has_test_name(file) || !self.project.is_compile_only(file));
+            !is_partial(&file.to_string_lossy()) && !is_test
         });
         PatternMatches {
             stylesheets: files,

@@ -17,7 +17,7 @@ use crate::suite::SuiteReport;
 #[serde(rename_all = "camelCase")]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub enum Role {
-    /// An `include` has it, or else its name is a test's, such as `a.test.scss`.
+    /// An `include` or a `compileOnly` has it, or else its name is a test's, such as `a.test.scss`.
     Test,
     /// A configuration says that it is no test.
     LeftOut,
@@ -47,7 +47,7 @@ impl Project<'_> {
             .first()
             .is_some_and(|nearest| !nearest.tests.include.is_empty());
 
-        if is_included {
+        if is_included || self.is_compile_only(file) {
             Role::Test
         } else if nearest_has_include {
             Role::LeftOut
@@ -56,6 +56,19 @@ impl Project<'_> {
         } else {
             Role::Other
         }
+    }
+
+    /// Returns whether one of the configurations that apply to a file lists it in `compileOnly`.
+    pub fn is_compile_only(&self, file: &Path) -> bool {
+        for config_file in self.configs_for(file.parent().unwrap_or(file)) {
+            if let Some(list) = &self.config(&config_file).compile_only
+                && list.includes(file) == Some(true)
+                && !list.excludes(file)
+            {
+                return true;
+            }
+        }
+        false
     }
 
     /// Returns whether one of the configurations that apply to a file excludes it.
@@ -89,6 +102,14 @@ pub fn require_tests(request: &Request, report: &mut SuiteReport) {
         let name = relative(&request.cwd, Path::new(&request.entry.origin));
         let error = CompileError::new(ErrorKind::Empty, format!("No tests found in {name}."));
         report.fail(request, &error);
+    }
+}
+
+/// Gives the report of a file in `compileOnly` one passing test, if the file compiles and has none of its own.
+pub fn count_compile_as_test(request: &Request, report: &mut SuiteReport) {
+    if report.is_empty() {
+        let name = relative(&request.cwd, Path::new(&request.entry.origin));
+        report.replace_with_passing_test("(compile only)", name);
     }
 }
 

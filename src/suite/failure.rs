@@ -9,7 +9,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use super::test_report::Reporter;
 use crate::compile::UNNAMED;
 use crate::engines::route::abilities;
-use crate::places::{FirstDifference, NodeSources};
+use crate::places::{FirstDifference, NodeSources, Row};
 use crate::report::{Diagnostic, Frame, Places, count, explain};
 use crate::results::{Assertion, AssertionKind, Test};
 
@@ -65,7 +65,7 @@ impl Reporter<'_> {
         let shown: Vec<AssertionFailure> = failed
             .by_ref()
             .take(MOST_FAILURES_SHOWN)
-            .map(|assertion| self.explain_assertion(assertion, &test.name))
+            .map(|assertion| self.explain_assertion(assertion, test))
             .collect();
         let hidden_count = failed.count();
 
@@ -109,14 +109,14 @@ impl Reporter<'_> {
         message
     }
 
-    /// Explains one failed assertion of the test called `test_name`.
-    fn explain_assertion(&self, assertion: &Assertion, test_name: &str) -> AssertionFailure {
+    /// Explains one failed assertion of `test`.
+    fn explain_assertion(&self, assertion: &Assertion, test: &Test) -> AssertionFailure {
         // Two kinds are markers rather than real assertions. `Unsteady` marks a test that failed only in an earlier
         // compile. `UnexpectedError` stands for a test whose body was left out, and its id is the test's number.
         match (&assertion.kind, assertion.id) {
             (Some(AssertionKind::Unsteady), _) => AssertionFailure::saying(UNSTEADY_MESSAGE),
             (Some(AssertionKind::UnexpectedError), Some(test)) => self.explain_left_out(test),
-            _ => self.explain_mismatch(assertion, test_name),
+            _ => self.explain_mismatch(assertion, test),
         }
     }
 
@@ -130,7 +130,12 @@ impl Reporter<'_> {
             ));
         };
         let places = self.statements.places;
-        let diagnostic = Diagnostic::new(&test_error.error, places.request, places);
+        let mut diagnostic = Diagnostic::new(&test_error.error, places.request, places);
+        if let Some(row) = self.find_row(Some(test), &diagnostic.frames) {
+            row.point_at_row(&mut diagnostic.frames);
+            diagnostic.message += "\n";
+            diagnostic.message += &show_line("In the row at ", &row.frame(), 0, places);
+        }
         AssertionFailure {
             message: format!("{ERROR_IN_TEST}{}", diagnostic.message),
             frames: diagnostic.frames,
@@ -140,14 +145,22 @@ impl Reporter<'_> {
         }
     }
 
+    /// Returns the row of the test with this number, if that is a row of the `test-each` to which `frames` lead.
+    fn find_row(&self, test: Option<u32>, frames: &[Frame]) -> Option<Row> {
+        Row::find(self.log.row_of(test)?, frames, self.statements)
+    }
+
     /// Explains an assertion that has not got what it expects, and shows its lines of Sass.
-    fn explain_mismatch(&self, assertion: &Assertion, test_name: &str) -> AssertionFailure {
+    fn explain_mismatch(&self, assertion: &Assertion, test: &Test) -> AssertionFailure {
         let places = self.statements.places;
-        let trace = places.frames(self.trace_of(assertion).unwrap_or_default());
+        let mut trace = places.frames(self.trace_of(assertion).unwrap_or_default());
+        if let Some(row) = self.find_row(test.id, &trace) {
+            row.point_at_row(&mut trace);
+        }
         let difference = FirstDifference::of(assertion).unwrap_or_default();
         let lines = FailureLines::find(trace, &difference, self.sources, places);
 
-        let explanation = explain(assertion, test_name, self.settings.colour);
+        let explanation = explain(assertion, &test.name, self.settings.colour);
         AssertionFailure {
             message: format!("{}\n{}", explanation.trim_end(), lines.show(places)),
             difference_key: difference_key(&difference, lines.received_from.as_ref()),

@@ -3,11 +3,12 @@
 //! A *signal* is a `@debug` or `@warn` message with a fixed prefix, in which the library reports its progress. An
 //! assertion *claims* a warning that it has asked for, as `assert-warn` does, so that the user does not see it.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
 
 use super::signals::Signal;
 use crate::compile::Message;
+use crate::places::RowNumber;
 
 /// The log of one compile.
 #[derive(Default)]
@@ -23,6 +24,8 @@ pub struct CompileLog {
     pub isolated_names: Vec<String>,
     /// The range of `messages` that the `it-isolated` test logged, in a compile that runs one.
     isolated_messages: Range<usize>,
+    /// How many rows each `test-each` has, by the number of its first test.
+    row_counts: BTreeMap<u32, u32>,
     /// How many copies of our Sass library the compile has loaded.
     library_count: usize,
 }
@@ -62,6 +65,12 @@ impl CompileLog {
                 Some(Signal::IsolatedReached(name)) => log.isolated_names.push(name.to_owned()),
                 Some(Signal::IsolatedStart) => log.isolated_messages.start = position,
                 Some(Signal::IsolatedEnd) => log.isolated_messages.end = position,
+                Some(Signal::Table {
+                    first_test,
+                    row_count,
+                }) => {
+                    log.row_counts.insert(first_test, row_count);
+                }
                 Some(_) => {}
             }
         }
@@ -81,6 +90,20 @@ impl CompileLog {
             *is_claimed |= !self.isolated_messages.contains(&position);
         }
         self.into_unclaimed_messages()
+    }
+
+    /// Returns which row of a `test-each` the test with this number is, or `None` for any other test.
+    pub fn row_of(&self, test: Option<u32>) -> Option<RowNumber> {
+        let test = test?;
+        let (&first_test, &row_count) = self.row_counts.range(..=test).next_back()?;
+        let index = test - first_test;
+        if index >= row_count || self.has_two_libraries() {
+            return None;
+        }
+        Some(RowNumber {
+            index: index as usize,
+            row_count: row_count as usize,
+        })
     }
 
     /// Returns the messages that no assertion has claimed, which go to the user's logger.

@@ -110,6 +110,11 @@ impl SuiteReport {
         Some(&self.diagnostics.error.as_ref()?.message)
     }
 
+    /// Makes one passing test, in a module of its own, the whole result of the file.
+    pub fn replace_with_passing_test(&mut self, module_name: &str, test_name: String) {
+        self.modules = vec![ModuleReport::of_passing_test(module_name, test_name)];
+    }
+
     /// Makes the whole file fail with `error`.
     pub fn fail(&mut self, request: &Request, error: &CompileError) {
         self.diagnostics.error = Diagnostics::new(request, Some(error), Vec::new(), &[]).error;

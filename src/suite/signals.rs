@@ -54,6 +54,8 @@ pub enum Signal<'a> {
     SideEffect,
     /// The stub with this index has been given this test number. See [`super::pruning`].
     Stub { index: usize, test: u32 },
+    /// A `test-each` starts. Its tests have `row_count` numbers in a row, from `first_test`.
+    Table { first_test: u32, row_count: u32 },
     /// Coverage probes have run. [`Signal::probe_counts`] reads the payload.
     ProbeCounts(&'a str),
 }
@@ -78,6 +80,13 @@ impl<'a> Signal<'a> {
             "counts" => Some(Self::ProbeCounts(payload)),
             "block-is" => Some(Self::BlockReached(payload)),
             "isolated-is" => Some(Self::IsolatedReached(payload)),
+            "table" => {
+                let (first_test, row_count) = payload.split_once(' ')?;
+                Some(Self::Table {
+                    first_test: first_test.parse().ok()?,
+                    row_count: row_count.parse().ok()?,
+                })
+            }
             "stub" => {
                 let (index, test) = payload.split_once(' ')?;
                 Some(Self::Stub {

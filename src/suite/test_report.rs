@@ -12,7 +12,7 @@ use super::Settings;
 use super::error_search::TestError;
 use super::failure::TestFailure;
 use super::log::CompileLog;
-use crate::places::{Declared, LineSelection, NodeSources, Statements};
+use crate::places::{Declared, LineSelection, NodeSources, RowNumber, Statements};
 use crate::report::Frame;
 use crate::results::{Assertion, AssertionKind, Module, Results, Status, Test};
 
@@ -77,6 +77,31 @@ pub struct ModuleReport {
     /// Where it is declared, if the settings ask for places.
     declared: Option<Declared>,
     pub tests: Vec<TestReport>,
+}
+
+impl ModuleReport {
+    /// Returns a module with one passing test, neither of which is declared in Sass.
+    pub fn of_passing_test(module_name: &str, test_name: String) -> Self {
+        let test = TestReport {
+            name: test_name,
+            status: Status::Pass,
+            is_not_run: false,
+            is_updatable: false,
+            message: String::new(),
+            frames: Vec::new(),
+            cause: None,
+            difference: None,
+            declared: None,
+            lines: Vec::new(),
+        };
+        Self {
+            name: module_name.to_owned(),
+            parent: None,
+            is_skipped: false,
+            declared: None,
+            tests: vec![test],
+        }
+    }
 }
 
 /// A failed assertion, and all that is known of where it stands.
@@ -194,7 +219,7 @@ impl Reporter<'_> {
             name: module.name,
             parent: module.parent,
             is_skipped,
-            declared: self.declared(module.id, &self.log.traces.modules),
+            declared: self.declared(module.id, &self.log.traces.modules, None),
             tests: Vec::from_iter(tests.into_iter().map(|test| self.report_test(test))),
         }
     }
@@ -209,7 +234,7 @@ impl Reporter<'_> {
         };
         TestReport {
             is_not_run: self.was_given_up_on(&test),
-            declared: self.declared(test.id, &self.log.traces.tests),
+            declared: self.declared(test.id, &self.log.traces.tests, self.log.row_of(test.id)),
             name: test.name,
             status,
             is_updatable: false,
@@ -234,9 +259,15 @@ impl Reporter<'_> {
     }
 
     /// Returns where the test or the module with this number is declared, if `traces` has its stack trace.
-    fn declared(&self, number: Option<u32>, traces: &HashMap<u32, String>) -> Option<Declared> {
+    /// A test of a `test-each` has a `row`.
+    fn declared(
+        &self,
+        number: Option<u32>,
+        traces: &HashMap<u32, String>,
+        row: Option<RowNumber>,
+    ) -> Option<Declared> {
         let trace = traces.get(&number?)?;
-        Declared::of(trace, self.statements)
+        Declared::of(trace, row, self.statements)
     }
 }
 

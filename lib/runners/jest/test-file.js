@@ -29,6 +29,8 @@ function runInJest(jestGlobals, file, { sandbox, onlyAsTestFile }) {
   const project = Project.around(rootDir);
 
   const isImported = expect.getState().testPath !== file;
+  // A file in `compileOnly` has a run of its own. To a script that imports it, it is an empty module.
+  if (isImported && project.isCompileOnly(file)) return;
   if (isImported && (onlyAsTestFile || project.roles([file])[0] === 'leftOut'))
     throw new Error(
       `JavaScript cannot load the stylesheet ${file}. Give it a \`moduleNameMapper\` or a transform.`,

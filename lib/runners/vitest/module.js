@@ -14,8 +14,8 @@ function moduleFor(file) {
   const ownUrl = pathToFileURL(__filename).href;
   return `
 import { createRequire } from 'node:module';
-import { describe, inject, it } from 'vitest';
-createRequire(${JSON.stringify(ownUrl)})('./test-file.js')({ describe, inject, it }, ${JSON.stringify(file)});
+import { describe, expect, inject, it } from 'vitest';
+createRequire(${JSON.stringify(ownUrl)})('./test-file.js')({ describe, expect, inject, it }, ${JSON.stringify(file)});
 `;
 }
 

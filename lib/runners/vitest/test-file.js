@@ -7,6 +7,7 @@
 // for Sass code to put before each stylesheet.
 
 const { absolute, nameFrom } = require('../../native/paths.js');
+const { SASS_FILE } = require('../file-names.js');
 const { registerTestFile } = require('../test-file.js');
 const { coverageSink } = require('./coverage.js');
 const { LINE_IN_TEST_FILE } = require('../../report/register.js');
@@ -23,12 +24,16 @@ const ADDITIONAL_DATA_HINT =
 /**
  * Runs a Sass file's tests, registers them with Vitest, and sends their coverage if Vitest takes any.
  * A partial that another test file loads gets one skipped test instead, which names that file.
- * @param {{ describe: any, it: any, inject(key: string): WorkerData }} vitest The test file's imports from Vitest.
+ * @param {{ describe: any, expect: any, it: any, inject(key: string): WorkerData }} vitest The test file's imports from Vitest.
  * @param {string} moduleId The file's path, as Vite spells it.
  */
-function runInVitest({ describe, it, inject }, moduleId) {
+function runInVitest({ describe, expect, it, inject }, moduleId) {
   const file = absolute(moduleId);
   const { settings, loaderByPartial, lineFiltersByFile, wantsPositions } = inject(PROVIDE_KEY);
+  const project = projectWith(settings);
+  const { testPath = file } = expect.getState();
+  // A file in `compileOnly` has a run of its own. To a script that imports it, it is an empty module.
+  if (!SASS_FILE.test(testPath) && project.isCompileOnly(file)) return;
   if (file in loaderByPartial) {
     it.skip(`runs in ${nameFrom(settings.root, loaderByPartial[file])}`, () => {});
     return;
@@ -43,7 +48,7 @@ function runInVitest({ describe, it, inject }, moduleId) {
   // There is no such function unless Vitest takes coverage.
   const sendCoverage = coverageSink();
   const run = {
-    project: projectWith(settings),
+    project,
     measuresCoverage: Boolean(sendCoverage),
     lineFilters: lineFiltersByFile[file],
   };

@@ -3,7 +3,7 @@
 use serde_json::{Map, Value};
 
 use super::totals::engine_table;
-use super::{CommandRun, FailureGroup, FailureMessage, FileResult, TestSummary, Totals};
+use super::{CommandRun, FailureGroup, FailureMessage, FileResult, TestSummary, Totals, test_list};
 use crate::report::command::{Block, CommentShare, Document, Style};
 use crate::report::text::one_line;
 use crate::report::{Colour, count, indent, printable};
@@ -16,6 +16,9 @@ pub fn document(summary: &TestSummary, style: Style) -> Document {
     let TestSummary { run, verdict } = summary;
 
     let mut paragraphs = Vec::new();
+    if run.lists_every_test {
+        paragraphs.extend(test_list::paragraph(run, style));
+    }
     for group in &verdict.groups {
         let do_engines_agree = group.verdicts.is_none();
         if do_engines_agree {

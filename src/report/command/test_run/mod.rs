@@ -5,6 +5,7 @@ mod full;
 mod results;
 mod short;
 mod table;
+mod test_list;
 mod totals;
 mod verdict;
 

@@ -10,6 +10,7 @@ use crate::results::Status;
 
 /// The results of all the test files of a project, and how they are to be reported.
 #[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct CommandRun {
     /// One result for each file on each of its engines. Those of one file are next to each other.
@@ -27,6 +28,9 @@ pub struct CommandRun {
     pub cwd: PathBuf,
     /// Whether the `pretty` report is to have colours.
     pub colour: bool,
+    /// Whether the full report also lists the tests that have not failed.
+    #[serde(default)]
+    pub lists_every_test: bool,
 }
 
 impl CommandRun {
