@@ -65,6 +65,24 @@ export interface Calls {
 }
 
 export interface Calls {
+  /** Returns the entries whose calls `--init` records, from the folder of the run. */
+  initEntries(targets: ApiTargets): Array<string>;
+  /** Returns the drafts of the test files that a project lacks. */
+  planInit(project: InitProject): InitPlan;
+  /** Returns the text of a new configuration file, if the tests need one. */
+  initConfig(needs: ConfigNeeds): string | null;
+  /** Returns the report of `--init`. */
+  reportInit(run: InitRun): string;
+}
+
+export interface Tasks {
+  /** Records the calls that the request's entry makes of the project's public functions and mixins. */
+  recordCalls(files: SideFiles): Recording;
+  /** Fills in the expectations of a draft, and keeps the tests that pass. The request's entry is the draft's file, still empty. */
+  completeDraft(draft: Draft): CompletedDraft;
+}
+
+export interface Calls {
   /** Returns the files that the `include` patterns of `scope` name, each with counts of zero. */
   untested(scope: Scope): Untested;
   /** Returns a sentence for each threshold of coverage that its score does not reach. */
@@ -113,6 +131,8 @@ export interface Questions {
   discover(targets: Array<string>): Discovery;
   /** Returns for each file whether it is a test file. */
   roles(files: Array<string>): Array<Role>;
+  /** Returns whether a configuration lists a file in `compileOnly`. */
+  isCompileOnly(file: string): boolean;
   /** Returns the configuration file that applies in a folder, and then those further out. */
   configs(folder: string): Array<string>;
 }
@@ -351,7 +371,11 @@ cwd: string,
 /**
  * Whether the `pretty` report is to have colours.
  */
-colour: boolean, };
+colour: boolean,
+/**
+ * Whether the full report also lists the tests that have not failed.
+ */
+listsEveryTest: boolean, };
 
 /**
  * A commit, and the working tree of its repository.
@@ -423,17 +447,39 @@ used: Array<string>,
 alternatives: Array<string>, };
 
 /**
+ * What a draft has become. The answer of a task must be an object.
+ */
+export type CompletedDraft = { files: Array<FinishedFile>, };
+
+/**
  * The parts of a configuration that choose files. The compile options stay in JavaScript.
  */
 export type Config = {
 /**
  * The top-level `include` and `exclude`, which choose the test files.
  */
-tests: Patterns, coverage?: Choices, mutation?: Choices,
+tests: Patterns,
+/**
+ * The files that only have to compile.
+ */
+compileOnly?: Patterns, coverage?: Choices, mutation?: Choices,
 /**
  * The stylesheets that `--diff` compares.
  */
 diff?: Patterns, };
+
+/**
+ * What the tests need of a configuration, in a project that has none.
+ */
+export type ConfigNeeds = { root: string,
+/**
+ * The folders that the command was given with `--load-path`.
+ */
+loadPaths: Array<string>,
+/**
+ * Whether the project has the `sass` package, in a version that has a binary.
+ */
+usesProjectBinary: boolean, };
 
 /**
  * The coverage of a set of files.
@@ -475,7 +521,7 @@ id: number, } & ({ "kind": "package", directory: string, } | { "kind": "file" } 
  */
 export type Declared = {
 /**
- * The `@include` that declares it.
+ * The `@include` that declares it, or its row in a `test-each`.
  */
 at: FilePosition,
 /**
@@ -629,6 +675,19 @@ problems: Array<string>,
  * A message for each argument that has given no test file.
  */
 empty: Array<string>, };
+
+/**
+ * A test file that is yet to be run and written.
+ */
+export type Draft = {
+/**
+ * Where the file is to be written.
+ */
+path: string,
+/**
+ * The source file that it tests. JavaScript hands this back unread.
+ */
+source: unknown, };
 
 /**
  * A rewrite of one expectation that has passed its trial, and is ready to be written.
@@ -822,6 +881,11 @@ milliseconds: number,
 isFresh: boolean, };
 
 /**
+ * A test file whose tests have all passed, ready to be written.
+ */
+export type FinishedFile = { path: string, text: string, testCount: number, todoCount: number, };
+
+/**
  * One line of a Sass stack trace. Its line and column count from 1.
  */
 export type Frame = { origin: string, line: number, column: number,
@@ -852,6 +916,46 @@ export type ImporterCall = {
  * The importer's index in the request.
  */
 importer: number, method: Method, url: string, containingUrl?: string | null, fromImport: boolean, };
+
+/**
+ * The share of the project's Sass that its tests run, in percent.
+ */
+export type InitCoverage = { lines: number, functions: number, };
+
+/**
+ * The test files to add, and what stays untested although it has a test file.
+ */
+export type InitPlan = { drafts: Array<Draft>, untested: Array<UntestedMember>, };
+
+/**
+ * A project whose entries have been recorded.
+ */
+export type InitProject = { root: string, entries: Array<string>,
+/**
+ * The recording of each entry.
+ */
+recordings: Array<Recording>,
+/**
+ * The test files that the project already has.
+ */
+testFiles: Array<string>, };
+
+/**
+ * What one run of `--init` has done.
+ */
+export type InitRun = { root: string, files: Array<FinishedFile>,
+/**
+ * The configuration file, if one was written.
+ */
+configFile: string | null, untested: Array<UntestedMember>,
+/**
+ * The coverage of all the project's tests. It is measured only if a file was written.
+ */
+coverage: InitCoverage | null,
+/**
+ * The new files that the configuration's `include` or `exclude` keeps from running.
+ */
+unlistedFiles: Array<string>, };
 
 /**
  * The report of one test file, with what an update could do about its failures.
@@ -1339,6 +1443,15 @@ engine: string,
 unsureCauses: Array<string>, };
 
 /**
+ * What the compile of one entry has shown of its library.
+ */
+export type Recording = {
+/**
+ * Each source file that has public members. JavaScript hands these back unread.
+ */
+sources: unknown[], };
+
+/**
  * One line from an engine.
  */
 export type Reply = { step: Step,
@@ -1548,6 +1661,10 @@ export type SuiteSettings = {
  */
 update?: { [key in string]: string },
 /**
+ * Whether the file only has to compile, and needs no tests.
+ */
+isCompileOnly?: boolean,
+/**
  * How many lines of CSS to show around a piece that cannot be parsed.
  */
 contextLines: number,
@@ -1755,6 +1872,23 @@ coverage: Coverage,
  * A sentence on each pattern that matches no file.
  */
 mistakes: Array<string>, };
+
+/**
+ * A public member that no test calls, and to whose test file nothing may be added.
+ */
+export type UntestedMember = {
+/**
+ * Its source file, from the folder of the run.
+ */
+file: string,
+/**
+ * Such as `double()` or `@mixin button`.
+ */
+title: string,
+/**
+ * Whether it has a `describe` that waits for its tests.
+ */
+hasTodo: boolean, };
 
 /**
  * What an update could do about each failed assertion in one run of a test file.
