@@ -176,6 +176,18 @@ test('a library of imports is imported without its CSS, in its own quotes, even 
   assertGreen(project, /2 passed/);
 });
 
+test('a library whose entry includes one mixin for all its CSS is imported without that entry', () => {
+  const project = inProject({
+    '_kit.scss': `@import 'tools'; @mixin wrap { @content; } @include wrap { %hidden { a: b; } }
+@mixin all { a { b: double(2px); } }`,
+    '_tools.scss': '@function double($n) { @return $n * $factor; }',
+    '_settings.scss': "$factor: 2; @import 'kit';",
+    'main.scss': "@import 'settings'; @include all;",
+  });
+  init(project, 'main.scss');
+  assert.match(project.read('test/tools.test.scss'), /^@use 'true' as \*;\n@import '..\/settings';\n\n/);
+});
+
 test('a library in the indented syntax gets tests in that syntax', () => {
   const project = inProject({
     '_tools.sass':

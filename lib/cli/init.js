@@ -104,7 +104,7 @@ function runWithCoverage(project, files) {
 }
 
 /**
- * Adds up the coverage of some test files, over all the project's Sass. It writes no report.
+ * Adds up the coverage of some test files, as `--coverage` would. It writes no report.
  * @param {Project} project
  * @param {FileResult[]} results
  * @returns {InitCoverage | null} `null` if there is nothing to measure.

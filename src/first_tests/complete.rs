@@ -52,7 +52,8 @@ pub fn complete(
     let printer = DraftPrinter::new(draft);
     let mut best: Option<(DraftRunner, Vec<MemberTests>)> = None;
     let mut last_error = String::new();
-    for load_rules in &draft.source.ways_to_load {
+    let ways = &draft.source.ways_to_load;
+    for (index, load_rules) in ways.iter().enumerate() {
         let runner = DraftRunner {
             printer: &printer,
             load_rules,
@@ -66,7 +67,9 @@ pub fn complete(
         }
         let failed_count = count_failed(&members);
         // Each way is slower than the one before, so failed calls get only one more try.
-        let is_last_try = failed_count == 0 || best.is_some();
+        // Importing the whole entry, which is the last way, is too slow to be worth that try.
+        let imports_entry_next = draft.source.namespace.is_none() && index + 2 == ways.len();
+        let is_last_try = failed_count == 0 || best.is_some() || imports_entry_next;
         if best
             .as_ref()
             .is_none_or(|(_, best_members)| failed_count < count_failed(best_members))

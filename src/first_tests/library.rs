@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use crate::compile::Request;
 use crate::coverage::Outline;
-use crate::engines::resolve::{Resolver, file_of, read_source};
+use crate::engines::resolve::{Resolver, Url, file_of, read_source};
 use crate::engines::route::Caller;
 use crate::patterns::has_test_name;
 use crate::scan::{Statement, StatementKind};
@@ -43,12 +43,14 @@ impl SourceFile {
                 self.kind_of(statement),
                 StatementKind::Other { .. } | StatementKind::CssAtRule { .. }
             );
-            let outermost = statement
-                .ancestors(statements)
-                .last()
-                .map_or(statement, |index| &statements[index]);
-            let is_placeholder = self.outline.text[outermost.head.clone()].starts_with('%');
-            is_css && !is_placeholder && !self.kind_of(outermost).is_definition()
+            let writes_nothing = |block: &Statement| {
+                self.kind_of(block).is_definition()
+                    || self.outline.text[block.head.clone()].starts_with('%')
+            };
+            let mut outer = statement.ancestors(statements);
+            is_css
+                && !writes_nothing(statement)
+                && !outer.any(|index| writes_nothing(&statements[index]))
         })
     }
 }
@@ -83,6 +85,11 @@ impl Library {
 
         let mut library = Self { files };
         let mut resolver = Resolver::new(request);
+        // The resolver follows a relative URL only from a stylesheet that it has found itself.
+        for file in &library.files {
+            let from_import = false;
+            let _ = resolver.resolve_file(&Url::of_path(&file.path), from_import);
+        }
         for index in 0..library.files.len() {
             library.files[index].imports = library.resolve_imports(index, &mut resolver, caller);
         }
