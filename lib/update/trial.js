@@ -1,7 +1,7 @@
 'use strict';
 
 // Runs the compiles for the trial of an update. In a trial, the tests run on copies that hold the new
-// expectations, round after round, until the core has decided which edits to write. See `src/update/trial.rs`.
+// expectations, around after round, until the core has decided which edits to write. See `src/update/trial.rs`.
 //
 // - A "rewrite" is a new text for a failing expectation, and an "edit" is a rewrite that the core has accepted.
 // - A "job" is one test file with its options, on one engine.

@@ -20,7 +20,7 @@ use crate::project::{Project, Stylesheets};
 table! {
     Calls();
 
-    /// Returns the commit at which the current branch left `reference`, in the repository round `folder`.
+    /// Returns the commit at which the current branch left `reference`, in the repository around `folder`.
     fork_point(folder: PathBuf, reference: String) -> Commit {
         Commit::fork_point(&folder, &reference)?
     }

@@ -3,8 +3,8 @@
 
 use super::cursor::piece_end;
 
-/// Writes `text` with one space round each comparison and after each comma or colon, and with none
-/// round a slash or just inside parentheses. `( a>=1 / 2 ),b` becomes `(a >= 1/2), b`.
+/// Writes `text` with one space around each comparison and after each comma or colon, and with none
+/// around a slash or just inside parentheses. `( a>=1 / 2 ),b` becomes `(a >= 1/2), b`.
 pub fn write_evenly_spaced(out: &mut String, text: &str) {
     let text = text.trim_ascii();
     let mut follows_space = false;

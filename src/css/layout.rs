@@ -20,7 +20,7 @@ pub enum Spacing {
     Uniform,
 }
 
-/// What to do with the spaces round a slash in a custom property.
+/// What to do with the spaces around a slash in a custom property.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum SlashSpaces {
     Keep,
@@ -88,7 +88,7 @@ struct LayoutWriter {
     spacing: Spacing,
     slash_spaces: SlashSpaces,
     out: String,
-    /// The blocks round the next node, the outermost first.
+    /// The blocks around the next node, the outermost first.
     open_blocks: Vec<BlockKind>,
     /// The kind of the last node that was written.
     previous: Option<NodeKind>,

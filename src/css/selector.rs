@@ -6,7 +6,7 @@
 use super::cursor::{name_end, piece_end, skip_space, skip_while, string_end};
 use super::literal::{write_name, write_string};
 
-/// Writes a selector list with one space round each combinator, and none just inside parentheses.
+/// Writes a selector list with one space around each combinator, and none just inside parentheses.
 /// `separator` follows each comma of the list, and a space follows a comma inside parentheses.
 pub fn write_selectors(out: &mut String, selectors: &str, separator: &str) {
     let text = selectors.trim_ascii();

@@ -1,11 +1,11 @@
-//! Forgives the spaces round a slash in a custom property.
+//! Forgives the spaces around a slash in a custom property.
 //!
 //! Sass 1 prints `a/b` where Sass 2 prints `a / b`. An expected custom property is written out as it was
 //! typed, so no expectation could fit both versions if those spaces counted.
 
 use super::cursor::{bare_url_end, piece_end};
 
-/// Removes the spaces round the slashes of a custom property: `--a: b / c` becomes `--a: b/c`.
+/// Removes the spaces around the slashes of a custom property: `--a: b / c` becomes `--a: b/c`.
 ///
 /// `declaration` is in its normal spelling. Strings, URLs and other declarations are left as they are.
 pub fn with_tight_slashes(declaration: &str) -> String {

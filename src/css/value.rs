@@ -167,7 +167,7 @@ fn write_token(out: &mut String, token: &ValueToken) {
     }
 }
 
-/// Writes an unquoted `url( a.png )` without the spaces round its address.
+/// Writes an unquoted `url( a.png )` without the spaces around its address.
 fn write_url(out: &mut String, url: &str) {
     let without_end = url.strip_suffix(')').unwrap_or(url);
     let (name, address) = without_end.split_once('(').unwrap_or_default();

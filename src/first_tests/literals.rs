@@ -76,7 +76,7 @@ fn is_bare_string(text: &str) -> bool {
     is_name && !is_other_type
 }
 
-/// Returns a printed number, colour, list or map with the quotes of `style` round its strings.
+/// Returns a printed number, colour, list or map with the quotes of `style` around its strings.
 /// Returns `None` if it holds something that has no literal, such as a function or an unquoted selector.
 fn with_quotes_of(style: &WritingStyle, printed: &str) -> Option<String> {
     let mut source = String::new();

@@ -7,7 +7,7 @@ use crate::css::{Node, NodeKind, node_text};
 /// An expected item that the output does not have.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Missing {
-    /// The innermost few of the selectors and at-rules round it, the outermost of those first.
+    /// The innermost few of the selectors and at-rules around it, the outermost of those first.
     pub within: Vec<String>,
     /// The item in its normal spelling.
     pub item: String,
@@ -52,7 +52,7 @@ impl Index {
 /// One walk through expected nodes, which looks each up in the output.
 struct ContainsSearch<'a> {
     index: &'a Index,
-    /// The expected blocks round the next node, the outermost first.
+    /// The expected blocks around the next node, the outermost first.
     open_blocks: Vec<ExpectedBlock>,
     /// Whether an expected block is tried against each of several matching blocks, as for `@font-face`.
     /// Inside such a try it is not, which bounds the recursion and the time.

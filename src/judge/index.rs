@@ -6,7 +6,7 @@ use std::collections::{HashMap, HashSet};
 
 use crate::css::{Node, NodeKind, node_text, with_tight_slashes};
 
-/// How many of the output's declarations or blocks a message shows, and how many of the rules round an
+/// How many of the output's declarations or blocks a message shows, and how many of the rules around an
 /// item.
 pub(super) const MOST_SHOWN: usize = 8;
 

@@ -21,10 +21,10 @@ pub struct Forbidden {
     pub block_offset: usize,
 }
 
-/// An item, with the rules round it.
+/// An item, with the rules around it.
 #[derive(Debug, Clone)]
 pub struct PlacedItem {
-    /// The selectors and at-rules round it, the outermost first.
+    /// The selectors and at-rules around it, the outermost first.
     pub within: Vec<String>,
     /// The item in its normal spelling.
     pub text: String,
@@ -69,7 +69,7 @@ pub fn has_forbidden_string(output: &[Node], layout: &str, text: &str) -> bool {
     has_string(layout, text) || output.iter().any(|node| has_string(node.text, text))
 }
 
-/// Returns whether `nodes` hold nothing but comments and the style rules round them.
+/// Returns whether `nodes` hold nothing but comments and the style rules around them.
 pub fn has_only_comments(nodes: &[Node]) -> bool {
     let items = items_of(nodes);
     items.iter().all(|item| item.text.starts_with("/*"))
@@ -112,7 +112,7 @@ fn has_wrapper(nodes: &[Node]) -> bool {
         .any(|node| node.kind == NodeKind::Open && node.text.contains(WRAPPER))
 }
 
-/// Compares the rules round a forbidden item with those round an item of the output.
+/// Compares the rules around a forbidden item with those around an item of the output.
 struct PlaceComparison {
     /// Whether only one side has the wrapper. No selector would then match, so it is left out.
     ignores_wrapper: bool,

@@ -10,7 +10,7 @@ use super::text::count;
 
 /// How many unchanged lines are shown before and after a change.
 const CONTEXT_LINES: usize = 2;
-/// How many of the rules round a change have their opening lines shown.
+/// How many of the rules around a change have their opening lines shown.
 const MOST_ENCLOSING_RULES: usize = 3;
 /// How many lines of one change are shown, on both sides together.
 const MOST_CHANGED_LINES: usize = 12;
@@ -57,7 +57,7 @@ fn drop_surplus_changes(runs: &mut Vec<LineRun>) -> usize {
 }
 
 /// Returns the indices of the `expected` lines that help to read the changes in `runs`: those next to a
-/// change, and those that open the rules round it.
+/// change, and those that open the rules around it.
 fn context_lines(runs: &[LineRun], expected: &[&str], received: &[&str]) -> BTreeSet<usize> {
     let mut context = BTreeSet::new();
     for change in runs.iter().filter(|run| run.is_change) {
@@ -78,7 +78,7 @@ fn context_lines(runs: &[LineRun], expected: &[&str], received: &[&str]) -> BTre
     context
 }
 
-/// Returns the indices of the lines that open the nearest rules round a line with this `indentation`.
+/// Returns the indices of the lines that open the nearest rules around a line with this `indentation`.
 ///
 /// `lines_before` are all the lines above that line. A rule's opening line is known by its smaller indentation.
 fn enclosing_lines(lines_before: &[&str], mut indentation: usize) -> Vec<usize> {

@@ -73,7 +73,7 @@ struct MarkedLine {
 }
 
 impl MarkedLine {
-    /// Points at the character of `line` that has `column_index`, and cuts the line round it to `width`.
+    /// Points at the character of `line` that has `column_index`, and cuts the line around it to `width`.
     fn new(line: &str, column_index: usize, width: usize) -> Self {
         // A control character takes several columns once it is spelt out.
         let before_caret: String = line.chars().take(column_index).collect();

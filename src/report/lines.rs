@@ -75,13 +75,13 @@ pub fn cut_start(path: &str) -> String {
     Window::around(&path, end, WIDTH).text
 }
 
-/// Returns the part of `line` round the first character that differs from `other`, with nothing marked.
+/// Returns the part of `line` around the first character that differs from `other`, with nothing marked.
 pub fn cut_at_difference(line: &str, other: &str) -> String {
     let colour = false;
     against(line, other, colour)
 }
 
-/// Returns the part of `line` round the first character that differs from `other`.
+/// Returns the part of `line` around the first character that differs from `other`.
 ///
 /// With `colour`, the words that differ are highlighted: in `top: 10px` against `top: 12px`, that is `10px`.
 pub fn against(line: &str, other: &str, colour: bool) -> String {

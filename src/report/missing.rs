@@ -10,7 +10,7 @@ const MOST_MISSING: usize = 8;
 const MOST_OUTPUT_LINES: usize = 10;
 /// How many lines of a long output are shown before the one that comes nearest to a missing string.
 const LINES_BEFORE_NEAREST: usize = 2;
-/// The most bytes that a missing item and the rules round it may take on one line.
+/// The most bytes that a missing item and the rules around it may take on one line.
 const LONGEST_LINE: usize = 150;
 
 /// Lists the CSS that the output lacks. Each item stands inside its rules, above what was found instead.

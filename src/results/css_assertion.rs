@@ -244,7 +244,7 @@ struct PartStart {
     depth: usize,
 }
 
-/// Returns the text of a `contains-string` without the spaces that the library put round it.
+/// Returns the text of a `contains-string` without the spaces that the library put around it.
 /// Ours adds exactly one on each side, so any others are the user's. With True's, we cannot tell.
 fn without_padding<'css>(comment: &CommentBody<'css>) -> &'css str {
     if comment.seal.is_none() {

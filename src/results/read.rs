@@ -71,7 +71,7 @@ pub(super) struct Reader<'css> {
     nodes: Vec<Node<'css>>,
     /// The position of the first node that has not been read.
     next: usize,
-    /// The depth of the outermost style rule round the last node that was read, if there is one.
+    /// The depth of the outermost style rule around the last node that was read, if there is one.
     style_rule_depth: Option<usize>,
     /// Where the CSS ends, for an error that says it ends too soon.
     pub end_offset: usize,

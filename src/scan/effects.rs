@@ -110,7 +110,7 @@ fn is_shared(
     if may_be_global || assignment.namespace.is_some() {
         return true;
     }
-    // A content block, a mixin and a function are closures: each can set the variables of the blocks round it.
+    // A content block, a mixin and a function are closures: each can set the variables of the blocks around it.
     let is_closure = |block: usize| {
         let kind = statements[block].kind(text);
         kind.is_definition() || matches!(kind, StatementKind::Include(_))

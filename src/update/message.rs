@@ -44,7 +44,7 @@ pub fn rewrite(
     })
 }
 
-/// Returns the part of `argument` that is its one string or word, without any comments round it.
+/// Returns the part of `argument` that is its one string or word, without any comments around it.
 fn range_without_comments(text: &str, argument: Range<usize>) -> Result<Range<usize>, Reason> {
     match &tokens(text, argument)[..] {
         [only] => Ok(only.range.clone()),

@@ -53,7 +53,7 @@ struct Search {
     candidates: BTreeMap<usize, CandidateRewrite>,
     /// The candidates that have passed a round together. The copies of every round hold them.
     accepted: BTreeSet<usize>,
-    /// The candidates that the present round adds to the accepted ones.
+    /// The candidates that the present around adds to the accepted ones.
     on_trial: BTreeSet<usize>,
     /// The groups of candidates for later rounds. Halves join at the back, so the largest groups are
     /// tried first, and most harmless candidates are accepted before the limit on rounds is reached.

@@ -27,7 +27,7 @@ pub struct RgbColour {
     /// Red, green and blue, from 0 to 255 and not rounded.
     channels: [f64; 3],
     alpha: f32,
-    /// Whether a channel is so near a half that browsers may round it either way. Chromium rounds `165.5` up, and
+    /// Whether a channel is so near a half that browsers may around it either way. Chromium rounds `165.5` up, and
     /// `64.9019607843%` down.
     may_round_either_way: bool,
 }
@@ -84,7 +84,7 @@ impl RgbColour {
             };
             *channel = unclamped.clamp(0.0, 255.0);
             // A number that is written as whole or as a half, such as `50%` or `165.5`, is exact in binary, so all
-            // browsers round its channel alike. Any other, such as `64.9019607843%`, may land on either side of a
+            // browsers around its channel alike. Any other, such as `64.9019607843%`, may land on either side of a
             // half.
             let is_exact_in_binary = (value * 2.0).fract() == 0.0;
             if !is_exact_in_binary && is_near_half(*channel) {
@@ -108,7 +108,7 @@ impl RgbColour {
         }
     }
 
-    /// Returns a key that is equal for all spellings of one 8-bit colour, or `None` if browsers may round it either way.
+    /// Returns a key that is equal for all spellings of one 8-bit colour, or `None` if browsers may around it either way.
     pub fn key(self) -> Option<String> {
         if self.may_round_either_way {
             return None;

@@ -34,13 +34,13 @@ const EVERYDAY_PHRASES: [&str; 6] = [
 /// How the messages of syntax errors start, in lower case.
 const SYNTAX_OPENINGS: [&str; 4] = ["expected ", "unexpected ", "unmatched ", "unterminated "];
 
-/// An error in a stylesheet, with the Sass round it.
+/// An error in a stylesheet, with the Sass around it.
 pub struct ErrorInContext<'a> {
     /// The engine's message, such as `Undefined variable.`
     pub message: &'a str,
     /// The Sass from the error's position to the end of its line.
     pub statement: &'a str,
-    /// The lines round the error.
+    /// The lines around the error.
     pub excerpt: &'a str,
     /// Whether any file in the error's stack trace has an `@import`.
     pub involves_import: bool,

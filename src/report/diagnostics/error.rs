@@ -31,7 +31,7 @@ pub struct Diagnostic {
     /// The stack trace, in Sass's own format.
     pub sass_stack: String,
     pub span: Option<Span>,
-    /// The lines round the first of `frames`, with a caret.
+    /// The lines around the first of `frames`, with a caret.
     pub excerpt: Option<String>,
     /// The frames in the user's Sass, the innermost first.
     pub frames: Vec<Frame>,
