@@ -69,8 +69,8 @@ impl Request {
         self
     }
 
-    /// Returns this request with a note for the trace of why it runs, as in `request.to("parse a mutant")`.
-    pub fn to(self, purpose: &str) -> Self {
+    /// Returns this request with a note for the trace of why it runs, as in `request.with_purpose("parse a mutant")`.
+    pub fn with_purpose(self, purpose: &str) -> Self {
         Self {
             purpose: purpose.to_owned(),
             ..self

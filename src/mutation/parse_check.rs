@@ -51,7 +51,7 @@ pub fn mutant_parses(
         ..request.clone()
     };
     let parse_request = parse_request
-        .to("parse a mutant")
+        .with_purpose("parse a mutant")
         .with_traced_shortcuts(shortcut);
 
     let Some(error) = route::compile(&parse_request, caller).error else {

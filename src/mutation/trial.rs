@@ -153,7 +153,7 @@ impl MutantTrial<'_> {
     ) -> TrialAttempt {
         let request = Request {
             edits: self.add_mutant_to(other_edits),
-            ..self.request.quiet().to("for a mutant, ")
+            ..self.request.quiet().with_purpose("for a mutant, ")
         };
         let has_ruled_out_effects = AtomicBool::new(true);
         let compile_and_watch = |request: &Request| {

@@ -45,7 +45,7 @@ impl FinishedSuite<'_> {
 
     /// Runs all of the test file from the `probed` copies, and returns how often each probe ran.
     fn count(&self, probed: &Probed) -> Result<ProbeCounts, ProbeFailure> {
-        let request = self.compiles.request.quiet().to("with probes, ");
+        let request = self.compiles.request.quiet().with_purpose("with probes, ");
         let plan = self.main.plan.same_tests_to("run the tests");
         let mut counts = self.count_main_compile(probed, &request, &plan)?;
 

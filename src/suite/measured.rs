@@ -89,7 +89,11 @@ fn count(
         Some(_) => ProbeGoal::CountEachRun,
         None => ProbeGoal::CountAtEnd,
     };
-    let outcome = probed.compile(&request.quiet().to("compile with probes"), counting, caller);
+    let outcome = probed.compile(
+        &request.quiet().with_purpose("compile with probes"),
+        counting,
+        caller,
+    );
     if !ends_like_real_compile(&outcome, real, request) {
         return Err(Box::new(outcome).into());
     }
