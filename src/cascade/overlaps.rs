@@ -207,7 +207,7 @@ mod tests {
             .a { margin-own: 0 } ⇄ .b { margin-top: 1px }
             .a { all: unset } ⇄ .b { top: 1px }
             .a { -moz-mask: none } ⇄ .b { mask: b }
-            .a { first_word-wrap: normal } ⇄ .b { overflow-wrap: anywhere }
+            .a { word-wrap: normal } ⇄ .b { overflow-wrap: anywhere }
             .a { --c: 0 } ⇄ .b { --c: 1 }
             a { top: «#fff|#ffffff» }
             a { own: «#fff|#ffffff» }
