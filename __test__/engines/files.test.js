@@ -100,8 +100,7 @@ for (const engine of ENGINES) {
           const folder = project({ 'a.scss': SUITE, '_lib.scss': LIBRARY, [file]: encode(text) });
           assert.throws(
             () => run(path.join(folder, 'a.scss')),
-            ({ message }) =>
-              message.startsWith(`Cannot read ${path.join(folder, file)}: it is not UTF-8`),
+            ({ message }) => message.startsWith(`Cannot read ${path.join(folder, file)}: it is not UTF-8`),
           );
         }
       }
