@@ -17,11 +17,14 @@ const { onAllCores } = require('../run/cores.js');
 /** @typedef {{ planned: PlannedEntry, jobs: ReadJob[] }} EntryJobs An entry with its old and its new job, or with none. */
 
 /**
- * Reads what each entry offers on both sides.
+ * Lists the public members of each entry stylesheet, in the old version of a library and in today's. The core
+ * then compares the two lists to find breaking changes.
  * @param {Project} project
  * @param {OldSide} oldSide
- * @param {PlannedEntry[]} plannedEntries
- * @returns {Promise<ReadEntry[]>}
+ * @param {PlannedEntry[]} plannedEntries Each entry's file on the old and on the new side. Either is `null`
+ *   if that side lacks it.
+ * @returns {Promise<ReadEntry[]>} For each entry, both lists, and any reasons why the old one may not be what
+ *   that version really had. An entry that only one side has is not compiled, and gets `sides: null`.
  */
 async function readEntries(project, oldSide, plannedEntries) {
   const entries = plannedEntries.map((planned) => ({ planned, jobs: jobsFor(planned, project, oldSide) }));
@@ -33,6 +36,7 @@ async function readEntries(project, oldSide, plannedEntries) {
     sidesByJob.set(job, await (job.isOld ? oldSide.compile(job) : compileNewSide(job, oldSide)));
   });
 
+  // This is a second pass, because an old side knows its reasons for doubt only after all compiles.
   return onAllCores(entries, async ({ planned, jobs }) => {
     const [old, today] = jobs.map((job) => sidesByJob.get(job));
     if (!old || !today) return { planned, sides: null };
@@ -43,7 +47,11 @@ async function readEntries(project, oldSide, plannedEntries) {
 }
 
 /**
- * Returns the job for an entry's old side and that for its new side. An entry that one side lacks needs none.
+ * Returns the two compiles that list an entry's public members: first the old side's, and then the new
+ * side's. If the entry was added or removed, there is nothing to compare, and the list is empty.
+ *
+ * Both use today's options for the first engine. `oldSide.watch` lets the old side record which files the
+ * user's importers and functions read.
  * @param {PlannedEntry} planned
  * @param {Project} project
  * @param {OldSide} oldSide

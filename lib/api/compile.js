@@ -16,6 +16,9 @@ const loadCoverageModule = once(() => require('../runners/coverage.js'));
 
 /**
  * Returns what collects a compile's coverage for the test runner, or `undefined` if the job asks for none.
+ *
+ * The meter's `scope` says which stylesheets to measure, and its `record` passes a compile's counts on to the
+ * runner. The test file's folder decides which configuration applies.
  * @param {Job} job
  * @param {string} [testFile] The JavaScript test file that is running, if it is known.
  */

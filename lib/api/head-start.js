@@ -11,7 +11,10 @@ const { foldersOf } = require('../request/origins.js');
 let isFirstCall = true;
 
 /**
- * Runs a Sass test file, and registers its tests with the user's runner. `run-sass.js` checks the arguments.
+ * Runs a Sass test file, and registers its tests with the user's runner.
+ *
+ * This wrapper only starts the compiler's process early, on the first call that names a file. It then loads
+ * the real `runSass` from `run-sass.js`, which checks the arguments and does the work.
  * @type {typeof import('./run-sass.js').runSass}
  */
 function runSass(trueOptions, src, sassOptions) {

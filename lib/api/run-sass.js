@@ -24,6 +24,9 @@ const { UNNAMED } = require('../request/origins.js');
 
 /**
  * Compiles a Sass test file, and calls `describe` and `it` for each of its modules and tests.
+ *
+ * The Sass tests run at once, during this call. Each registered test then only passes, or throws its failure.
+ * If `SASS_TRUE_UPDATE` is set, a failed test rewrites its expectations when the runner calls it.
  * @param {TrueOptions} trueOptions The runner's `describe` and `it`, and the options that are not Sass's.
  * @param {string} src The path of the file, or the Sass itself if `sourceType` is `'string'`.
  * @param {any} [sassOptions] The options of the compile.
@@ -48,7 +51,10 @@ function runSass(trueOptions, src, sassOptions) {
 }
 
 /**
- * Runs the tests of a job again, with no limit on how many may raise an error. It logs nothing and measures nothing.
+ * Runs a test file again with every test, and returns its modules. It logs nothing and measures no coverage.
+ *
+ * Once very many tests have raised errors, a normal run leaves the rest unrun. This second run has no such
+ * limit, and is used when the runner's filter asks for one of those tests.
  * @param {RunSassJob} job
  */
 function runEveryTest({ file, source, options, settings }) {
@@ -62,7 +68,8 @@ function runEveryTest({ file, source, options, settings }) {
  * @param {TrueOptions} trueOptions
  * @param {string} src The path of the file, or the Sass itself.
  * @param {any} sassOptions
- * @returns {RunSassJob}
+ * @returns {RunSassJob} The job. Its `settings.update` is an empty object if expectations are to be updated,
+ *   which makes the core collect possible rewrites.
  */
 function jobOf(trueOptions, src, sassOptions) {
   const { contextLines, coverage, ...options } = sassOptions ?? {};
