@@ -33,7 +33,11 @@ async function api(settings) {
 }
 
 /**
- * Compares the entries that the settings, the configuration or `package.json` name, and prints the reports.
+ * Compares a library's public members with those of its old version, and prints the reports.
+ *
+ * The core first picks the entries: those on the command line, in the configuration's `api`, or in
+ * `package.json`. We compile each on both sides to list its members. The core then judges the differences,
+ * and words one report for each reporter.
  * @param {Sides} sides
  * @param {Settings} settings
  * @returns {Promise<number>} The exit code.

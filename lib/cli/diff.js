@@ -31,7 +31,10 @@ async function diff(settings) {
 }
 
 /**
- * Opens the two sides. With several engines and no flag for old files, both sides have today's files.
+ * Opens today's project, and the old side to compare it with.
+ *
+ * With several engines and neither `--since` nor `--against`, as in `--diff --engine sasso,sass`, the user
+ * wants to compare compilers. Both sides then have today's files.
  * @param {Settings} settings
  * @returns {Sides}
  */
@@ -59,6 +62,7 @@ async function compareAndPrint({ project, oldSide }, settings) {
   const { engines = [], reporters, warnings } = settings;
   const stylesheets = await oldSide.stylesheets(settings.targets);
   const { files, unmatched, problems } = stylesheets;
+  // An argument that matches nothing, or a faulty configuration, is shown in the report instead.
   if (files.length === 0 && unmatched.length === 0 && problems.length === 0)
     throw new UsageError(
       '--diff needs a stylesheet. Name one, or set `diff.include` in sass-true.config.js.',

@@ -26,8 +26,11 @@ const { checkEngines, overridesOf } = require('./project.js');
 const CONFIG_NAME = 'sass-true.config.js';
 
 /**
- * Returns whether the project has the `sass` package, and Dart's binary of the same version can be had.
- * It is false if the user has chosen an engine.
+ * Returns whether the new tests can run on Dart's native binary in place of the project's `sass` package.
+ *
+ * That package is Dart Sass compiled to JavaScript. The binary of the same version, which the engine name
+ * `sass@project` asks for, gives the same results faster. The answer is false if the user has chosen an
+ * engine, or if no such binary can be had.
  * @param {Project} project
  */
 function canUseProjectBinary(project) {
@@ -43,7 +46,11 @@ function canUseProjectBinary(project) {
 }
 
 /**
- * Compiles an entry with probes, and returns the calls that it makes.
+ * Compiles one of a library's entry stylesheets, and records the calls to functions and mixins that it makes.
+ * `--init` turns those calls into tests.
+ *
+ * The core does this by compiling copies of the stylesheets, to which it has added code that reports each
+ * call.
  * @param {Project} project
  * @param {string} entry The path of the entry.
  * @returns {Promise<Recording>}
@@ -52,12 +59,14 @@ async function recordEntry(project, entry) {
   const [options] = project.optionsFor(entry);
   // `additionalData` is a prelude for test files.
   const job = suiteJob({ path: entry }, { ...options, additionalData: undefined });
+  // The last argument says to use the files on disk, and not those of a commit.
   const { sources } = await runAsync(job, 'recordCalls', { commit: null, isOld: false });
   return { sources };
 }
 
 /**
- * Runs the draft of a test file, which is not on the disk, and returns the files that it becomes.
+ * Turns the draft of a test file into finished test files. A draft has the calls to test, but not yet their
+ * expected results. The core runs it to learn those. Nothing is written to disk.
  * @param {Project} project
  * @param {Draft} draft
  * @returns {Promise<FinishedFile[]>}
@@ -65,6 +74,8 @@ async function recordEntry(project, entry) {
 async function completeDraft(project, draft) {
   const [options] = project.optionsFor(draft.path);
   const syntax = draft.path.endsWith('.sass') ? 'indented' : 'scss';
+  // The core takes the text from the draft. The job only gives the options, and the URL that the file will
+  // have.
   const job = suiteJob({ source: '' }, { ...options, url: pathToFileURL(draft.path), syntax });
   const { files } = await runAsync(job, 'completeDraft', draft);
   return files;
@@ -111,6 +122,7 @@ function runWithCoverage(project, files) {
  */
 function totalCoverage(project, results) {
   const counts = results.flatMap(({ coverage }) => coverage ?? []);
+  // Counts of zero for every stylesheet make those that no test loads count in the total too.
   const { coverage: zeroCounts } = core.untested(project.scopeIn(project.root));
   const { lines, functions } = createCoverageMap(addCounts({}, [...counts, zeroCounts])).getCoverageSummary();
   return lines.total === 0 ? null : { lines: lines.pct, functions: functions.pct };
@@ -131,7 +143,11 @@ function checkNewFiles(results) {
 }
 
 /**
- * Runs `--init`, and prints what it has written.
+ * Runs `--init`, which writes a first test suite for a Sass library, and prints a summary.
+ *
+ * It compiles the library's entry stylesheets and records the calls that they make. From those the core
+ * drafts test files, whose expectations are today's results. The files are written, with a configuration if
+ * the project needs one, and then run once to check them and to measure coverage.
  * @param {Settings} settings
  * @returns {Promise<number>} The exit code.
  */
@@ -141,11 +157,13 @@ async function init(settings) {
   const { root } = project;
   const [config] = asUsage(() => project.configsFor(root));
   const configured = { ...config?.api, root: config?.root ?? root };
+  // The entries are chosen as for `--api`, but there is no old version to compare with.
   const targets = { root, oldRoot: root, commit: null, release: null, named: settings.targets, configured };
   const entries = asUsage(() => core.initEntries(targets));
   const entryPaths = entries.map((entry) => absolute(root, entry));
   checkEngines(project, settings, entryPaths);
 
+  // A project with no configuration yet gets the faster engine, both now and in its new configuration.
   const usesProjectBinary = !config && canUseProjectBinary(project);
   if (usesProjectBinary) project = new Project(root, { ...overridesOf(settings), engines: ['sass@project'] });
 
@@ -167,6 +185,7 @@ async function init(settings) {
 
   const newPaths = files.map((file) => file.path);
   const results = await runWithCoverage(project, [...newPaths, ...testFiles]);
+  // The report names each new file that the configuration would not take as a test file.
   const roles = project.roles(newPaths);
   const report = core.reportInit({
     root,
@@ -177,6 +196,7 @@ async function init(settings) {
     unlistedFiles: newPaths.filter((_file, index) => roles[index] !== 'test'),
   });
   process.stdout.write(report);
+  // The new files come first in `results`. Tests that existed before do not decide the exit code.
   return checkNewFiles(results.slice(0, newPaths.length)) ? 0 : 1;
 }
 

@@ -69,6 +69,9 @@ function alternatives(words) {
 
 /**
  * Returns the error for an argument that only other modes take.
+ *
+ * For example, "--diff cannot be used with --watch." The default mode, `test`, has no flag to name, so there
+ * the message says what is missing, as in "--interactive needs --update."
  * @param {string} argument The argument as the user wrote it, such as `--since`.
  * @param {ModeName} mode The mode that has been chosen.
  * @param {ModeName[]} acceptingModes The modes that do take the argument.

@@ -32,7 +32,10 @@ function findSinceCommit(since) {
 }
 
 /**
- * Runs the tests on the real code, and prints their results.
+ * Runs the tests on the unchanged code, and prints their results.
+ *
+ * Mutation testing changes the code and sees whether a test fails, which tells nothing if a test fails
+ * already.
  * @param {Run} run The command's run, whose tests have not started.
  * @returns {Promise<boolean>} Whether they passed, so that mutants can be judged by them.
  */

@@ -24,6 +24,9 @@ const { UsageError, asUsage } = require('./options.js');
 
 /**
  * Opens today's project and the old side. Throws a usage error if there is no such commit or folder.
+ *
+ * The old side is the folder or release that `--against` names. Without that flag it is a commit: `HEAD`, or
+ * the one at which the current branch left the reference in `--since`.
  * @param {Pick<Settings, 'since' | 'against'>} flags
  * @param {Overrides} overrides What the other flags put over the configuration.
  * @param {string} noCommitPrefix Starts the error if no flag names an old side, and there is no `HEAD`.
@@ -32,6 +35,8 @@ const { UsageError, asUsage } = require('./options.js');
 function openSides({ since, against }, overrides, noCommitPrefix) {
   if (against !== undefined) return openFolderOrRelease(against, overrides);
 
+  // A commit is compiled with today's configuration. We record the files that this reads as it loads, so that
+  // the report can warn if one of them has changed since the commit.
   const readLog = new ReadLog();
   const project = openProject({ ...overrides, aroundLoad: (load) => readLog.whileLoadingConfig(load) });
   const errorPrefix = since === undefined ? noCommitPrefix : `--since ${since}: `;

@@ -192,7 +192,8 @@ function checkRelatedFiles(files) {
 /**
  * Returns which of Sass's warnings are to be printed.
  * @param {ParsedArguments['values']} values
- * @returns {Settings['warnings']}
+ * @returns {Settings['warnings']} `'none'` for `--quiet` and `'all'` for `--verbose`. The default is
+ *   `'summed'`, with which deprecation warnings are summed up.
  */
 function readWarningLevel({ quiet, verbose }) {
   if (quiet) return 'none';
@@ -203,7 +204,11 @@ function readWarningLevel({ quiet, verbose }) {
 /**
  * Returns the arguments that choose the tests and how they compile: the targets, `--related`, and every option
  * that has a value, except `--reporter`.
- * @param {ParsedArguments['tokens']} tokens
+ *
+ * The hint to run `--update` repeats them, so that the suggested command covers the same tests. For example,
+ * `a.test.scss -t grid --reporter json` gives `['a.test.scss', '-t', 'grid']`.
+ * @param {ParsedArguments['tokens']} tokens The arguments in their order, as Node's `parseArgs` has split
+ *   them.
  */
 function selectingArgumentsOf(tokens) {
   const args = [];

@@ -82,6 +82,9 @@ class Progress {
 
   /**
    * Returns the line for a mutation run, such as `██░░░░ 3 of 9 mutants, about 8 s left`.
+   *
+   * The bar and the estimate go by the mutants' weights, and not by their number, since some take longer than
+   * others. There is no estimate until the first one is done.
    * @param {number} elapsedSeconds
    */
   #mutantsLine(elapsedSeconds) {

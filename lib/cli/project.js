@@ -12,7 +12,10 @@ const { asUsage } = require('./options.js');
 /** @import { Settings } from './types' */
 
 /**
- * Returns the settings that take the place of what configuration files say.
+ * Picks out the flags that change how stylesheets compile, in the form that a `Project` takes. They apply on
+ * top of every configuration file.
+ *
+ * `isDiff` makes the project use the configuration's `diff.additionalData`, and not that for test files.
  * @param {Settings} settings
  * @returns {Overrides}
  */
@@ -34,6 +37,9 @@ function sourceOfEngines(settings, rootConfig) {
 /**
  * Throws a usage error if the root's configuration has a mistake, or if an engine that is named for the whole
  * project cannot be had. A mistake in the configuration of a package fails only that package's files, later.
+ *
+ * Checking first gives the user one clear error, in place of the same failure for each file. `chooseEngine`
+ * is called only to see whether it throws.
  * @param {Project} project
  * @param {Settings} settings
  * @param {string[]} files The files that are to be compiled.

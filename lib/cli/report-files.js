@@ -49,6 +49,9 @@ function linkedPaths(file) {
 
 /**
  * Says why writing to `file` could destroy a stylesheet, or returns `undefined` if it could not.
+ *
+ * This guards against a slip such as `--reporter json=main.scss`. The answer completes the sentence "… will
+ * not write this file, since …".
  * @param {string} file
  * @param {string[]} inputs The files that the command is to compile, which may have any name.
  */

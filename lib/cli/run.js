@@ -75,6 +75,10 @@ class Run {
 
   /**
    * Returns the settings with which each test file is run.
+   * - `lines` has the `file:line` arguments, so that the core can mark the tests at those lines.
+   * - `runsEveryTest` lifts the limit on how many tests may raise errors, since `--grep` may choose a later
+   *   one.
+   * - `update`, if set, makes the core collect possible rewrites of the failing expectations.
    * @returns {import('../engines/suite.js').Settings}
    */
   suiteSettings() {
@@ -100,6 +104,7 @@ class Run {
     const { watch, warnings } = this.settings;
     try {
       const measuredFiles = this.coverage ? project.scopeIn(path.dirname(file)) : undefined;
+      // Watch mode needs to know what the file's source may load, to tell which changes affect it.
       const dependencies = watch ? project.dependenciesOf(file, { isDeep: true }) : undefined;
       return project.optionsFor(file).map((options, engineIndex) => async () => {
         // Coverage is measured on the first engine alone.
@@ -154,6 +159,10 @@ class Run {
 
   /**
    * Gives the whole project its verdict after a round, and prepares its reports. It writes coverage files now.
+   *
+   * The report covers every test file, including those whose results watch mode has kept from earlier rounds.
+   * A run can also fail without a failed test, as for a missed coverage threshold. Those reasons are its
+   * `problems`.
    * @param {Round} round
    * @returns {{ passed: boolean, print(chosen?: ReporterChoice[]): void }} The verdict, and a function that
    *   delivers the reports of all the run's reporters, or of the chosen ones.
@@ -207,6 +216,7 @@ class Run {
    * @param {Round} round
    */
   #forReport(result, round) {
+    // `loaded`, `source`, `coverage`, `options` and `findings` are named only to leave them out.
     const { file, tests, loaded, source, coverage, options, findings, ...reportedFields } = result;
     return {
       ...reportedFields,
@@ -225,6 +235,7 @@ class Run {
     // A mistake in a configuration is often some file's error too, and is then not said twice.
     const fileErrors = new Set(results.map(({ error }) => error));
     const mistakes = found.problems.filter((problem) => !fileErrors.has(problem));
+    // `found.empty` has a message for each argument in which no test file was found.
     const problems = [...mistakes, ...found.empty, ...this.selection.problems(reported)];
 
     const hasNothingToReport = results.every(({ error, tests }) => !error && tests.length === 0);
@@ -239,10 +250,12 @@ class Run {
   /**
    * Delivers the reports of the chosen reporters. Text for people that stdout does not show goes to stderr.
    * @param {ReporterChoice[]} chosen Some or all of the run's reporters.
-   * @param {{ round: Round, commandRun: CommandRun, printed: Printed }} report
+   * @param {{ round: Round, commandRun: CommandRun, printed: Printed }} report The round, the data from which
+   *   the core has made the reports, and their finished texts.
    */
   #print(chosen, { round, commandRun, printed }) {
     if (chosen.length > 0) this.#printWarnings(printed);
+    // Another format has stdout, so a person would not otherwise see these notes.
     if (!this.isPretty) {
       const notes = [...(round.notes ?? []), ...this.#notesOnUnloadedFiles()];
       for (const note of notes) process.stderr.write(`${note}\n`);
@@ -250,6 +263,7 @@ class Run {
     if (prints(chosen, 'junit')) {
       for (const problem of commandRun.problems) process.stderr.write(`${core.printable(problem)}\n`);
     }
+    // The texts are in the order of all the run's reporters, of which `chosen` may be only some.
     const texts = chosen.map((reporter) => printed.texts[this.settings.reporters.indexOf(reporter)]);
     deliver(chosen, texts);
     if (commandRun.coverage && !this.isPretty) process.stderr.write(core.escapeCommands(commandRun.coverage));
@@ -257,7 +271,8 @@ class Run {
 
   /**
    * Prints Sass's messages to stderr. Watch mode does not repeat the sums of deprecations while they stay the same.
-   * @param {Printed} printed
+   * @param {Printed} printed The core's output. `warnings` has the single messages, and `deprecationSums` the
+   *   summary of deprecation warnings.
    */
   #printWarnings({ warnings, deprecationSums }) {
     const text = deprecationSums === this.#printedSums ? warnings : warnings + deprecationSums;
@@ -265,7 +280,12 @@ class Run {
     if (text) process.stderr.write(text);
   }
 
-  /** On a terminal, tells a user of the `sass` package how to get the same verdicts faster. */
+  /**
+   * On a terminal, tells a user of the `sass` package how to get the same verdicts faster.
+   *
+   * That package is Dart Sass compiled to JavaScript, and `--engine sass@project` runs the native binary of
+   * the same version. The tip is left out under `--quiet`.
+   */
   suggestBinary() {
     const isReadByPerson = this.isPretty && stdout.isTerminal();
     if (!isReadByPerson || this.settings.warnings === 'none') return;
@@ -288,9 +308,12 @@ function quoteForShell(argument) {
 
 /**
  * Returns a note on how to update the failing expectations, or no note if an update would mend none.
+ *
+ * The note gives the whole command, with the arguments that chose this run's tests. In watch mode on a
+ * terminal, it names the key to press.
  * @param {Pick<FileResult, 'file' | 'tests'>[]} results
  * @param {Settings} settings
- * @returns {string[]}
+ * @returns {string[]} One note or none, as a list that can be spread among other notes.
  */
 function updateHint(results, { watch, selectingArguments }) {
   const hasExpectation = results.some(({ tests }) => tests.some((test) => test.isUpdatable));

@@ -25,7 +25,8 @@ function canUpdateAny(results) {
 }
 
 /**
- * Returns a text that is equal for one test on two engines if it has received the same on both.
+ * Returns a key by which one test's failures on two engines can be compared. It is made of the test's full
+ * name and its failure message, without the message's last line, which names the engine.
  * @param {TestResult} test
  */
 function failureKeyOf({ modules, name, message }) {

@@ -26,7 +26,11 @@ const MOST_TESTS_NAMED = 3;
 
 /**
  * Rewrites the expectations that fail in a run, and gives the run the results of the files as written.
- * @param {Run} run A run whose files were run with findings for an update.
+ *
+ * It tries the new expectations in memory, lets the user review them under `--interactive`, and writes those
+ * that are accepted. The run's results are then replaced, so that its report shows the tests as they now
+ * stand.
+ * @param {Run} run A run whose test files have run, and have collected possible rewrites in their `findings`.
  * @returns {Promise<string[]>} The blocks of text that report what was written and what was left.
  */
 async function update(run) {
@@ -58,7 +62,10 @@ async function update(run) {
 }
 
 /**
- * Takes from the result of a test file what an update needs to know.
+ * Converts the command's result for one test file to the form that a `Trial` takes.
+ *
+ * A test is marked `isWanted` if the user's filters, such as `--grep`, choose it. Only those tests are
+ * updated. A file with no tests has an error, but it has compiled, and so does not count as broken.
  * @param {FileResult} result
  * @param {Run} run The run, whose filters choose the tests to update.
  * @returns {JobResult}
@@ -75,7 +82,8 @@ function asJobResult({ file, options = {}, tests, loaded, error, isEmpty, findin
 
 /**
  * Runs all the compiles that a trial asks for, on all cores.
- * @param {Steps} steps
+ * @param {Steps} steps A generator of the trial's. It yields a list of compiles, and is resumed with their
+ *   reports.
  */
 async function runSteps(steps) {
   let batch = steps.next();
@@ -103,7 +111,8 @@ function writeEdits(trial) {
 }
 
 /**
- * Gives each test file the results that it has with the edits written.
+ * Replaces each test file's failures from before the update with its results on the new expectations, so that
+ * the final report is up to date. The trial has those results already, so nothing is compiled.
  * @param {FileResult[]} fileResults The results to change, in the order in which the trial got them.
  * @param {Trial} trial
  */
@@ -145,9 +154,11 @@ async function review(edits, fileResults, { colour }) {
 
 /**
  * Returns a line for each of the first tests that an edit mends, such as `sizes > halves`.
- * @param {Edit} edit
+ * @param {Edit} edit Its `tests` refer to each test by two indexes: into `fileResults`, and into that
+ *   result's tests.
  * @param {FileResult[]} fileResults
- * @returns {string[]}
+ * @returns {string[]} The full names, as a heading for the edit. If there are too many, a last line counts
+ *   the rest.
  */
 function testsOf(edit, fileResults) {
   const names = new Set();

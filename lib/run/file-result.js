@@ -19,7 +19,9 @@ const { engineTitle } = require('../request/job.js');
  * @param {CompileOptions} options
  * @param {import('../engines/suite.js').Settings & Pick<Settings, 'warnings'>} settings
  * `warnings` says which of Sass's warnings the result keeps for printing.
- * @returns {Promise<FileResult>}
+ * @returns {Promise<FileResult>} The tests as a flat list, any error of the whole file, and Sass's messages.
+ *   It also has what other modes need: the loaded files for watch mode, the coverage, and in `findings` the
+ *   possible rewrites for `--update`.
  */
 async function runFile(file, options, { warnings, ...settings }) {
   const start = performance.now();
@@ -125,6 +127,9 @@ function locationOf(frame) {
 
 /**
  * Returns the messages that the command's reporters need: those to print, and every deprecation warning.
+ *
+ * A deprecation warning that is not to be printed is kept with `isHidden`, because the JSON report still has
+ * it. Any other message that is not to be printed is dropped.
  * @param {PlacedMessage[]} messages All the warnings and debug messages of one compile.
  * @param {object} choice
  * @param {PlacedMessage[]} choice.toPrint Those that neither `--quiet` nor the user's logger has taken.

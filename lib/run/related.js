@@ -51,7 +51,11 @@ class RelatedFiles {
   }
 
   /**
-   * Returns whether a test file is to run, because the arguments affect it or may do so.
+   * Returns whether a test file should run for the changed files that were given to `--related`.
+   *
+   * It should if it is or loads one of them, if one was deleted from a place where its loads look, if its
+   * configuration may have changed, or if its source does not show all that it loads. Each changed file that
+   * matters here is remembered, so that `notes` can name the others.
    * @param {string} testFile
    */
   mayAffect(testFile) {
@@ -66,6 +70,9 @@ class RelatedFiles {
 
   /**
    * Returns whether every test that loads a stylesheet runs, so that its coverage is that of a whole run.
+   *
+   * That holds for a stylesheet that is among the changed files, or whose configuration may have changed. The
+   * coverage report leaves out all others, since their figures would be too low.
    * @param {string} stylesheet
    */
   covers = (stylesheet) =>
@@ -89,7 +96,8 @@ class RelatedFiles {
   }
 
   /**
-   * Returns the arguments that are one of some files, or a folder that holds one.
+   * Returns those of the changed paths given to `--related` that match any of some files. A path matches if
+   * it is that file, or a folder above it. Both sides are also compared with their links resolved.
    * @param {string[]} origins Paths of files. Any URLs among them are passed over.
    */
   #argumentsAmong(origins) {
@@ -101,8 +109,11 @@ class RelatedFiles {
   }
 
   /**
-   * Returns the arguments that have been deleted from a place where Sass looks. It may now find another file.
-   * @param {string[]} searchedPaths
+   * Returns those of the changed paths that no longer exist, and that lay where Sass looks for a stylesheet.
+   *
+   * A deleted file is not among a test's dependencies any more, but the test may now fail or load another
+   * file. Paths are compared as `@use` spells them, so `src/_grid.scss` matches a search for `src/grid`.
+   * @param {string[]} searchedPaths The paths to which the URLs of a test file's loads may lead.
    */
   #deletedFrom(searchedPaths) {
     const searchedStems = searchedPaths.map(stemOf);
@@ -112,7 +123,11 @@ class RelatedFiles {
   }
 
   /**
-   * Returns whether the arguments may change a configuration that governs a stylesheet, or has governed it.
+   * Returns whether the changed files may alter the configuration of a stylesheet, which can affect all its
+   * tests.
+   *
+   * That is so if a configuration file in its folder or above has been deleted, or if one that applies to it
+   * depends on a changed file. The second answer is cached for each configuration.
    * @param {string} stylesheet
    */
   #hasChangedConfig(stylesheet) {
@@ -132,7 +147,10 @@ class RelatedFiles {
   }
 
   /**
-   * Returns whether the arguments may change what a configuration says, or what its callbacks answer.
+   * Returns whether the changed files may alter what a configuration says, or what its callbacks answer.
+   *
+   * They may if one of them is the configuration itself, a module that it imports, or a file that its code
+   * may read. Each such file is recorded as used, so that no note says that no test loads it.
    * @param {string} configFile
    */
   #mayChange(configFile) {
@@ -158,6 +176,9 @@ function isAtOrBelow(outer, file) {
 
 /**
  * Returns whether a configuration may read a file without importing it, which no Sass source would show.
+ *
+ * This is a guess from the text of the code, and it errs towards yes. A data file such as `tokens.json`
+ * counts as soon as the code mentions `fs`, `importers` or `functions`.
  * @param {string} code The JavaScript of the configuration, and of the modules that it imports.
  * @param {string} file
  */

@@ -123,6 +123,9 @@ class Results {
 
   /**
    * Runs each test file that has no result, except for the partials that another test file loads.
+   *
+   * The first round runs the ordinary test files, and those that the user has named. What they have loaded
+   * shows which partials are left to run by themselves, in further rounds.
    * @param {Progress} progress
    * @returns {Promise<Set<string>>} The files that have run in this call.
    */
@@ -161,6 +164,7 @@ class Results {
   #planNextRound(candidates) {
     for (const candidate of candidates) {
       const results = this.#byFile.get(candidate.file);
+      // This stays `undefined` for a file that has not run yet.
       candidate.compiled = results && {
         loaded: results.flatMap((result) => result.loaded),
         isBroken: results.some((result) => result.error),
@@ -199,7 +203,10 @@ class Results {
   }
 
   /**
-   * Returns what the core needs to know of a test file, to tell whether another file that loads it shows the same.
+   * Summarises a test file's results, so that the core can tell whether to leave the file out of the report.
+   *
+   * If one test file loads another, the inner file's tests run twice. The inner file is left out if the outer
+   * one shows all the same, which the core judges by the engines, errors, failures and loaded files here.
    * @param {string} file A file that has run.
    */
   #summaryOf(file) {

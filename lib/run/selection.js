@@ -57,8 +57,10 @@ class Selection {
   }
 
   /**
-   * Returns whether the user has chosen `test`, which has run as part of the test file `file`.
-   * @param {string} file
+   * Returns whether the user's filters choose a test. Its name must match `--grep`, if that is given. If
+   * there are `file:line` arguments, it must also be at one of those lines, or in a file that was named
+   * without a line.
+   * @param {string} file The test file as part of which the test has run.
    * @param {Pick<TestResult, 'modules' | 'name' | 'lines'>} test It has `lines` only if a `file:line` chooses it.
    */
   has(file, test) {

@@ -63,10 +63,12 @@ function listenForCommand(onCommand) {
     if (!command) return;
     stdin.off('data', onInput);
     stdin.pause();
+    // Text that came along with `t` is put back into the input, for the filter's prompt to read.
     const startOfFilter = typed.slice(1);
     if (command === 'filter' && startOfFilter) stdin.unshift(Buffer.from(startOfFilter));
     onCommand(command);
   };
+  // In raw mode each key arrives at once, without waiting for Enter.
   stdin.setRawMode(true);
   stdin.on('data', onInput);
   stdin.resume();

@@ -55,10 +55,13 @@ class WatchSession {
     );
   }
 
-  /** Runs and reports after every change, and returns once a configuration has changed. */
+  /**
+   * Runs and reports after every change, and returns once a configuration has changed.
+   */
   async runUntilConfigChanges() {
     const configFolders = [...this.#configSources].map((file) => path.dirname(file));
     this.#watcher.watch([this.#run.project.root, ...configFolders]);
+    // Writing fails once the reader of a pipe has gone, and then there is no one to report to.
     process.stdout.on('error', () => setImmediate(() => this.#exit()));
     try {
       const usage = this.#checkUsage();
@@ -99,7 +102,9 @@ class WatchSession {
    */
   async #runOnEachChange(reportFolders) {
     const { results, selection } = this.#run;
+    // Whether to report even if no file runs, as at the start or after a test file was deleted.
     let isLastReportOutdated = true;
+    // These two say what has led to this turn of the loop: a key, or a change on disk.
     let hasAnsweredKey = false;
     let isAfterChange = false;
     for (;;) {
@@ -118,6 +123,7 @@ class WatchSession {
       if (results.found.configs.some((config) => !this.#configs.has(config))) return;
 
       isLastReportOutdated = hasLostTestFile;
+      // A file with no result runs again in the next turn.
       results.forget(affectedPaths(changed, realPaths, reportFolders));
       if (command) await this.#obey(command);
       hasAnsweredKey = command !== undefined;
@@ -162,6 +168,7 @@ class WatchSession {
       selection.grep = answer.filter;
       results.forgetAll();
     } else {
+      // `runFailed` and `update` are left. Both run the failing files again.
       const failedFiles = results.ran.filter((file) => this.#hasFailure(file));
       if (failedFiles.length === 0) process.stderr.write('No test fails.\n');
       results.forgetFiles(failedFiles);
@@ -255,7 +262,11 @@ class WatchSession {
 }
 
 /**
- * Returns the changed paths that count, together with each input that they affect through a link or a folder above it.
+ * Turns the paths that the watcher has reported into the paths by which results may have gone stale.
+ *
+ * It drops our own coverage reports. It adds each input, which is a file that a result depends on, if that
+ * file is a link to a changed file or lies in a changed folder. The watcher reports only the link's target,
+ * or the folder.
  * @param {Set<string>} changed The files and folders that the watcher has reported.
  * @param {Map<string, string>} realPaths The path of each input with links resolved, by its own path.
  * @param {string[]} reportFolders Changes in these do not count.

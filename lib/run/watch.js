@@ -20,6 +20,10 @@ const RESTART_CODE = 75;
 
 /**
  * Runs the tests, and runs them again as their files change.
+ *
+ * The first process watches by itself until a configuration changes, and then becomes the supervisor. A child
+ * that sees such a change sends the supervisor the active filter on test names, and exits with
+ * `RESTART_CODE`.
  * @param {Run} run
  * @returns {Promise<number>} The exit code for this process.
  */
