@@ -128,7 +128,10 @@ class FromFolder {
   /**
    * Makes an absolute path into today's project relative, so that it leads into the other folder from there.
    * Any other path stays as it is.
-   * @param {string} written
+   *
+   * For example, if today's project is `/app`, the load path `/app/styles` becomes `styles`. The child
+   * process resolves that from its own folder, and so does not read today's files.
+   * @param {string} written A path from a flag or from `SASS_PATH`.
    * @returns {string}
    */
   #forOtherFolder(written) {
@@ -142,6 +145,10 @@ class FromFolder {
 
   /**
    * Finds the stylesheets that `targets` name in either folder, and gives each its path in today's.
+   *
+   * A stylesheet that only the other folder has is listed too, so that the comparison shows it as deleted.
+   * `targets` are the command's files, folders and globs. In the result, `unmatched` has a message for each
+   * that finds nothing, and `problems` has the mistakes in either side's configuration.
    * @type {OldSide['stylesheets']}
    */
   async stylesheets(targets) {
@@ -189,7 +196,11 @@ class FromFolder {
   }
 
   /**
-   * Says whether the compile in the other folder has borrowed anything from today's project.
+   * Returns a sentence on each way in which the other folder's compile has used today's project, since its
+   * CSS may then not be the real old CSS.
+   *
+   * That can be the stylesheet itself, a file that it loads, or the compiler's package, as when a link leads
+   * back into today's folder.
    * @type {OldSide['unsureCauses']}
    */
   async unsureCauses({ file }, side) {
@@ -222,6 +233,9 @@ class FromFolder {
 /**
  * Returns the names of one side's files from its root. If the other side's folder lies inside
  * that root, the files in it are left out.
+ *
+ * Relative names let the files of the two sides be paired. One folder lies inside the other with, say,
+ * `--against ./old`, and a search of today's project then finds the old files too.
  * @param {string[]} files
  * @param {{ root: string, otherRoot: string }} folders
  * @returns {string[]}

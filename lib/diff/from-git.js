@@ -80,7 +80,11 @@ class FromGit {
   }
 
   /**
-   * Says what has changed since the commit, among the packages, data and options that a compile took from today.
+   * Returns a sentence on each reason why the old side's CSS may not be what the commit really gave.
+   *
+   * Only the stylesheets come from the commit. The packages, the configuration, and any file that the user's
+   * JavaScript reads are today's, so each of those that has changed since is a reason. Call this after all
+   * compiles, when the log of reads is complete.
    * @type {OldSide['unsureCauses']}
    */
   async unsureCauses(job, side) {
@@ -93,6 +97,7 @@ class FromGit {
     const configCause = await this.#findEffectOfConfigChange(job, side, configFiles);
 
     const { onLoad, inCallbacks } = this.#readLog;
+    // What importers and functions have read matters only if this stylesheet's compiles called any.
     const hasCalledBack = this.#readLog.hasCalledBack(job.options);
     // The user's JavaScript has read these from today's disk. The core checks which have changed since the commit.
     const reads = [...this.#dataReadOnLoad(), ...this.#readsOfImportedPackages(configFiles)];
@@ -125,8 +130,11 @@ class FromGit {
   }
 
   /**
-   * Returns what the configurations have read as they loaded, other than their own source files.
-   * A change in those is judged by evaluating the old configuration.
+   * Returns the files and folders that the configurations have read as they loaded, such as a JSON file of
+   * design tokens.
+   *
+   * Their own source files are left out, since `#findEffectOfConfigChange` judges a change in those more
+   * exactly, by evaluating the old configuration.
    * @returns {Read[]}
    */
   #dataReadOnLoad() {
@@ -140,8 +148,10 @@ class FromGit {
    * To find out, it evaluates the old configuration, and compiles the old files again if its options differ.
    * @param {SideJob} job
    * @param {CompiledSide} side The old files, compiled with today's configuration.
-   * @param {ConfigFiles} configFiles
-   * @returns {Promise<string | undefined>}
+   * @param {ConfigFiles} configFiles The paths of the stylesheet's configuration today and at the commit.
+   *   Either may be missing.
+   * @returns {Promise<string | undefined>} A sentence for the report, or `undefined` if the change makes no
+   *   difference.
    */
   async #findEffectOfConfigChange(job, side, { today: todaysFile, old: oldFile }) {
     const project = this.#project;
@@ -160,6 +170,7 @@ class FromGit {
 
     const changedKeys = changedOptions(job.file, oldOptions, job.options);
     if (changedKeys.length === 0) return undefined;
+    // Options that differ need not change the result, so we compile with them to see.
     const withOldOptions = await this.compile({ ...job, options: { ...oldOptions, sass: job.options.sass } });
     const givesSameResult = resultOf(job, withOldOptions) === resultOf(job, side);
     if (givesSameResult) return undefined;
@@ -197,6 +208,7 @@ class FromGit {
     if (!config) {
       // The old configuration most likely reads the same files as today's.
       const reads = [...this.#dataReadOnLoad(), ...this.#readLog.inCallbacks.list()];
+      // Their old versions are put beside it. Installed packages are today's, so those are left out.
       const dataFiles = reads.map((read) => read.path).filter((dataFile) => !isInPackage(dataFile));
       config = require('./past-config.js').loadPastConfig(this.commit, file, dataFiles);
       this.#pastConfigs.set(file, config);
@@ -209,7 +221,10 @@ class FromGit {
 }
 
 /**
- * Returns what a job is run for, as text to compare: its CSS, or the whole output of another task.
+ * Returns the result of a compile as text, so that two results can be compared with `===`.
+ *
+ * For `--diff` that is the CSS. A job with a `task`, such as listing a library's members for `--api`, gives
+ * its whole output as JSON.
  * @param {SideJob} job
  * @param {CompiledSide} side
  */

@@ -38,6 +38,9 @@ class ImportedFiles {
 
   /**
    * Adds the package that a specifier such as `@acme/tokens/ink` leads to.
+   *
+   * An installed package is represented by its `package.json`. A package of the same workspace can change
+   * with any commit, so its scripts are added, and their imports are followed in turn.
    * @param {string} specifier
    * @param {string} importer The file that has the specifier.
    */
@@ -97,7 +100,9 @@ function readSources(configFile) {
 }
 
 /**
- * Returns the project's own scripts that a specifier may load, when it names no installed package.
+ * Returns the project's own scripts that an import may load, when it names no installed package. In a
+ * monorepo, for example, `@acme/tokens` may lead to `packages/tokens/index.js` and the files that this
+ * imports.
  * @param {string} specifier
  * @param {string} importer The file that has the specifier.
  * @param {string | undefined} folder The package of the workspace that it names, if `node_modules` links to one.

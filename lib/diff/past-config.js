@@ -73,9 +73,13 @@ class Mirror {
 
 /**
  * Evaluates the commit's version of a configuration file. Throws if that does not load.
+ *
+ * It writes the old configuration, the modules that it imports and its data files to a mirror, links today's
+ * packages in, and loads it from there.
  * @param {Commit} commit
  * @param {string} configFile
- * @param {string[]} dataFiles Other files that it may read.
+ * @param {string[]} dataFiles Other files that it may read, such as a JSON file of design tokens. Those that
+ *   the commit has are mirrored too.
  * @returns {LoadedConfig} The old configuration, with paths that lead into the project.
  */
 function loadPastConfig(commit, configFile, dataFiles) {
@@ -142,6 +146,9 @@ function foldersAbove(file) {
 
 /**
  * Returns a configuration whose load paths, aliases and importers lead into the project, and not into the mirror.
+ *
+ * The configuration has resolved its paths from its own folder in the mirror, but the mirror holds only what
+ * the configuration needs to load. The stylesheets have to be looked for under the project's paths.
  * @param {LoadedConfig} config As it was evaluated in the mirror.
  * @param {Mirror} mirror
  * @returns {LoadedConfig}
@@ -162,6 +169,9 @@ function withOriginalPaths(config, mirror) {
 
 /**
  * Wraps an importer that was made in the mirror, so that the files which it finds are the project's.
+ *
+ * A `NodePackageImporter` is made anew for the project's folder. For Sass's other two kinds of importer, the
+ * URL that `canonicalize` or `findFileUrl` returns is translated.
  * @param {any} importer
  * @param {Mirror} mirror
  */

@@ -74,11 +74,16 @@ function pathOf(target) {
 }
 
 /**
- * Records one call of a watched function, if users' code has made it.
- * @param {ReadKind} kind
+ * Records one call of a watched function, if users' code has made it. Calls from our own code are ignored.
+ *
+ * A call whose reads we cannot list, such as starting a program or a recursive search, only sets
+ * `mayReadAnything`.
+ * @param {ReadKind} kind What the function learns: a file's content, whether it exists, a folder's listing,
+ *   or anything at all.
  * @param {any[]} args The call's arguments. For a function of `node:fs`, a path and then options.
  */
 function recordCall(kind, [target, options]) {
+  // There is a store only while a configuration loads, or one of its callbacks runs.
   const current = recording.getStore();
   if (!current) return;
   // An open file was recorded when it was opened.
@@ -93,6 +98,7 @@ function recordCall(kind, [target, options]) {
   const isOurs = OUR_PATHS.some((ourPath) => isInside(ourPath, file));
   // `sass-embedded` looks into Node's own program to choose its binary.
   if (isOurs || file === process.execPath) return;
+  // The core gives the old side the old text of a file that an importer loads, so that read does no harm.
   if (file !== current.importedFile) current.reads.add({ kind, path: file });
 }
 
@@ -198,7 +204,10 @@ class ReadLog {
 
   /**
    * Wraps some methods of an object, so that each records what it reads.
-   * @param {any} owner
+   *
+   * Each wrapper runs the original inside the `recording` context. The watched functions of `node:fs` then
+   * know that users' code is calling, even after an `await`, and add to `inCallbacks`.
+   * @param {any} owner An importer, the object of custom functions, or the options themselves.
    * @param {string[]} names Those that are no functions of `owner` are passed over.
    * @param {() => void} onCall Called at the start of each call.
    * @returns {any} The wrapped methods by their names, or `undefined` if there are none.
@@ -212,6 +221,7 @@ class ReadLog {
     for (const name of methodNames) {
       wrapped[name] = (...args) => {
         onCall();
+        // An importer's `load` may read the very file that Sass asked for. That one read is not recorded.
         const importsFile = name === 'load' && String(args[0]).startsWith('file:');
         const importedFile = importsFile ? pathOf(args[0]) : undefined;
         return recording.run({ reads: this.inCallbacks, importedFile }, () => owner[name](...args));

@@ -103,6 +103,9 @@ function planPairs(project, oldSide, files, settings) {
 /**
  * Returns the comparisons for one stylesheet. Each engine compiles both sides, unless engines are compared.
  * Then the old side on the first engine is compared with the new side on each other engine.
+ *
+ * For example, with the engines A and B, the pairs are normally old A with new A, and old B with new B. When
+ * engines are compared, the only pair is old A with new B.
  * @param {string} file
  * @param {CompileOptions[]} optionsByEngine
  * @param {DiffSettings} settings
@@ -123,6 +126,8 @@ function pairsOf(file, optionsByEngine, { comparesEngines }) {
 
 /**
  * Compiles one side, and starts to measure its size under gzip.
+ *
+ * The size is returned as a promise that is not awaited here, so that the next compile can start meanwhile.
  * @param {DiffJob} job
  * @param {OldSide} oldSide
  * @param {DiffSettings} settings
@@ -155,11 +160,12 @@ async function gzippedSize(css) {
 
 /**
  * Returns a compiled side as the core's report takes it: with its title, and any reasons to doubt it.
- * @param {FinishedJob} finished
+ * @param {FinishedJob} finished The compile, its result, and the pending size of its CSS under gzip.
  * @param {OldSide} oldSide
  * @param {{ namesEngines: boolean, isQuiet: boolean }} style Whether a title names its engine, as in
  *   "HEAD on sasso", and whether Sass's messages are kept from people.
- * @returns {Promise<NamedSide>}
+ * @returns {Promise<NamedSide>} Its `unsure` has a sentence on each reason why an old side's CSS may not be
+ *   what that version really gave.
  */
 async function describeSide({ job, side, gzipBytes }, oldSide, { namesEngines, isQuiet }) {
   const titleParts = [];
@@ -193,8 +199,10 @@ function measureTodaysFiles(project, oldSide, jobs) {
 }
 
 /**
- * Has the core word its reports. To prove which edit of the Sass caused a difference,
- * the core may first ask for compiles of the new side with one edit undone.
+ * Has the core compare the CSS, and returns the finished reports.
+ *
+ * To prove which edit of the Sass caused a difference, the core may first ask for compiles of the new side
+ * with one edit undone. We run those, and then ask it again with their CSS.
  * @param {DiffRun} run
  * @param {Properties} properties What the core must know of CSS's properties.
  * @param {JobPair[]} pairs The compiles behind `run.pairs`, in the same order.
@@ -207,6 +215,7 @@ async function buildReports(run, properties, pairs, oldSide) {
   const wantsMoreCompiles = Array.isArray(answer);
   if (!wantsMoreCompiles) return answer;
 
+  // Each request names a pair by its index, and has in `texts` the files with that edit undone.
   const undone = await onAllCores(answer, async (wanted) => {
     const side = await compileNewSide(pairs[wanted.pair].after, oldSide, wanted.texts);
     return { ...wanted, texts: {}, css: side.output.css };

@@ -33,8 +33,10 @@ function compileNewSide(job, oldSide, texts) {
 /**
  * Compiles a stylesheet with the files of one side. An exception becomes the error of that side.
  * @param {SideJob} job
- * @param {SideFiles} sideFiles
- * @returns {Promise<CompiledSide>}
+ * @param {SideFiles} sideFiles Where the files come from: a commit, a release or the disk, with any texts
+ *   that replace some of them.
+ * @returns {Promise<CompiledSide>} The CSS or the error, and Sass's messages. It also lists the files and
+ *   packages that were used, from which the caller judges whether an old side can be trusted.
  */
 async function compileSide({ file, options, task }, sideFiles) {
   // The core's task `'side'` compiles to CSS. A job may name another, as for `--api`, whose report has the same form.
@@ -63,11 +65,16 @@ async function compileSide({ file, options, task }, sideFiles) {
 }
 
 /**
- * Returns the side's text of an entry to which `additionalData` must be added, unless the disk has the right text.
- * @param {string} file
+ * Returns the text that the compiled stylesheet has on one side, if JavaScript needs it and cannot read it
+ * from disk.
+ *
+ * The core normally fetches a side's files itself. But `additionalData` is applied in JavaScript beforehand,
+ * and would be added to today's text even on the old side. So with that option, we get the text from the
+ * commit or the release here.
+ * @param {string} file The stylesheet with which the compile starts.
  * @param {CompileOptions} options
- * @param {SideFiles} sideFiles
- * @returns {string | undefined}
+ * @param {SideFiles} sideFiles Where the side's files come from.
+ * @returns {string | undefined} `undefined` if no special text is needed, or the side has none.
  */
 function entryTextOfSide(file, options, { commit, release, isOld }) {
   if (!options.additionalData) return undefined;
@@ -81,17 +88,24 @@ function entryTextOfSide(file, options, { commit, release, isOld }) {
 }
 
 /**
- * Returns the names of the packages whose versions decide which compiler runs.
- * @param {CompileOptions} options
+ * Returns the names of the npm packages that decide which Sass compiler runs.
+ *
+ * The old side of a comparison with git is compiled with today's compiler. If one of these packages has
+ * changed since the commit, the real old CSS may have been different, and the report says so.
+ * @param {CompileOptions} options The compile's options, which may name an engine.
  * @param {Engine} engine The engine that those options have chosen.
- * @returns {Compilers}
+ * @returns {Compilers} In `used`, the packages that supply the compiler. In `alternatives`, those that would
+ *   have been chosen instead if the project had declared them.
  */
 function compilersOf(options, engine) {
   const requested = nameIn(options);
+  // This name means the version of whichever Dart Sass package the project has.
   if (requested === 'sass@project') return { used: DART_PACKAGES, alternatives: [] };
+  // A name such as `sass@1.90.0` is downloaded, so none of the project's packages matters.
   const isFetchedVersion = typeof requested === 'string' && requested.startsWith('sass@');
   if (isFetchedVersion) return { used: [], alternatives: [] };
 
+  // sasso and grass come with our own package.
   const isBuiltIn = engine.route.kind === 'sasso' || engine.route.kind === 'grass';
   const used = [isBuiltIn ? 'sass-true-rs' : engine.name];
   // If the user names no engine, any Dart Sass that the project declares is chosen.
