@@ -55,6 +55,10 @@ let earlyAnswer;
 
 /**
  * Returns the engine that runs a compile, and starts its process if it has one. Throws if the engine cannot be had.
+ *
+ * An engine is a Sass compiler together with the way to reach it. The core's choice is normally used as it
+ * is. We load a package into this Node instead if the core does not know the name, if the options have custom
+ * `functions`, which another process could not call, or if no child Node can be started.
  * @param {CompileStringOptions} options The compile's options, whose `sass` may name an engine or be a compiler.
  * @param {string[]} projectFolders Where to look for a Dart Sass package.
  * @returns {Engine}
@@ -80,6 +84,7 @@ function chooseEngine(options, projectFolders) {
   try {
     return engineInThisNode(loadPackage(specifier, folders), choice.name);
   } catch (error) {
+    // A broken package may be skipped or downloaded again, and then a second choice can succeed.
     const mayChooseAgain = discardBrokenPackage(choice, String(error));
     if (!mayChooseAgain) throw error;
     return chooseEngine(options, projectFolders);
@@ -121,11 +126,13 @@ function fetchEngine(options, projectFolders) {
  * @param {CompileStringOptions} options Their `sass` must not be a compiler object.
  * @param {string[]} projectFolders Where to look for a Dart Sass package.
  * @param {{ startProcess: boolean }} behaviour Whether the core also starts the engine's process.
- * @returns {Decision}
+ * @returns {Decision} The core's `choice`, with the name and the folders that the caller needs if it has to
+ *   load the package itself.
  */
 function askCoreForEngine(options, projectFolders, { startProcess }) {
   let name = checkEngineName(nameIn(options));
   const folders = [...projectFolders, ...OWN_FOLDERS];
+  // The built-in engines lack these options, so the core must know if one of them is in use.
   const dartOnlyOption = DART_ONLY_OPTIONS.find((option) => Object.keys(options[option] ?? {}).length > 0);
   const needsThisNode = dartOnlyOption === 'functions';
 
@@ -133,6 +140,7 @@ function askCoreForEngine(options, projectFolders, { startProcess }) {
   const wantsProjectSass = !name || name === 'sass@project';
   const yarnPackage = process.versions.pnp && wantsProjectSass ? findDartPackage(folders) : undefined;
   if (yarnPackage) {
+    // With no `choice` in the result, the caller loads the package into this Node.
     if (!name || needsThisNode) return { name: yarnPackage, folders, needsThisNode };
     name = `sass@${identityOf(loadPackage(yarnPackage, folders)).version}`;
   }
@@ -154,8 +162,11 @@ function askCoreForEngine(options, projectFolders, { startProcess }) {
 
 /**
  * Returns the choice that `startEngineEarly` got, if it asked the same query. The stored answer is used at most once.
- * @param {EngineQuery} query
- * @returns {Choice | null}
+ *
+ * `runSass` asks the core for an engine while our JavaScript is still loading, so that the engine's process
+ * gets a head start. Reusing that answer spares a second question.
+ * @param {EngineQuery} query What we are about to ask the core.
+ * @returns {Choice | null} `null` if the caller has to ask the core.
  */
 function takeEarlyChoice(query) {
   const answer = earlyAnswer;
@@ -194,6 +205,10 @@ function cacheFolder() {
 
 /**
  * If a report says that its engine did not start, arranges for the next choice to be a different one.
+ *
+ * There are two cases. If the child Node that should host a package could not start, as under Deno, packages
+ * are loaded into this Node from now on. If the package itself is at fault, it is skipped or downloaded again
+ * where that is possible.
  * @param {Pick<Report, 'engine'> & Partial<Report>} report The result of a compile or of another task.
  * @returns {boolean} Whether the caller should choose an engine again and repeat the task.
  */
@@ -210,8 +225,11 @@ function recoverFromFailedStart({ engine, error }) {
 }
 
 /**
- * Keeps a Dart Sass package that did not start from being chosen as it is. The automatic choice will skip it,
- * and a fetched one is deleted from the cache, once, so that it is fetched again.
+ * Deals with a Dart Sass package that failed to start, so that the next choice of engine does not fail in the
+ * same way.
+ * - If we chose it automatically, the core is told to skip it from now on, and the user gets a note.
+ * - If we downloaded it, it is deleted from the cache so that it is downloaded again. This happens only once
+ *   for each package, so that retries end.
  * @param {Engine} engine The engine that did not start.
  * @param {string} problem Why it did not, for the note to the user.
  * @returns {boolean} Whether choosing again can now give another result.
@@ -240,7 +258,10 @@ function isCompiler(value) {
 }
 
 /**
- * Returns the engine for a compiler that is loaded in this Node.
+ * Describes a compiler that is loaded in this Node as an engine. Its route, `'caller'`, tells the core to
+ * hand each compile back to JavaScript.
+ *
+ * Reports show its label, such as `sass 1.90.0 (Dart Sass)`.
  * @param {DartCompiler} dart The compiler, such as the exports of the `sass` package.
  * @param {string} [requestedName] What the user called it. By default, the compiler's own name is used.
  * @returns {Engine}
@@ -248,6 +269,7 @@ function isCompiler(value) {
 function engineInThisNode(dart, requestedName) {
   const { name: ownName, version } = identityOf(dart);
   const name = requestedName ?? ownName;
+  // A name such as `sass@1.90.0` would otherwise put the version into the label twice.
   const nameWithoutVersion = name.replace(`@${version}`, '');
   const label = version ? `${nameWithoutVersion} ${version} (Dart Sass)` : name;
   return { name, version, label, route: { kind: 'caller' }, dart, deprecations: {} };
@@ -280,10 +302,15 @@ function resolvePackage(specifier, folders) {
 }
 
 /**
- * Loads a Dart Sass package into this Node, and throws an error with advice if there is no such package.
- * In a runner's sandbox we prefer the copy that the test itself gets, since its `functions` return that copy's values.
- * @param {string} specifier A package's name, or the path of its folder.
- * @param {string[]} folders Where to look for it.
+ * Loads a Dart Sass package into this Node process, and returns its exports. Throws an error with advice if
+ * the package cannot be found.
+ *
+ * A runner such as Jest runs each test file in a sandbox with its own copies of modules, so there are two
+ * ways to load a package. We try the sandbox's `require` first. The test's custom `functions` build their
+ * values, such as a `SassNumber`, with the sandbox's copy of Sass, and those belong with that copy's
+ * compiler. Outside a sandbox, or if that fails, we use Node's own `require`.
+ * @param {string} specifier A package's name, such as `sass`, or the path of its folder.
+ * @param {string[]} folders The folders from which to look for it, in order.
  * @returns {DartCompiler}
  */
 function loadPackage(specifier, folders) {
@@ -294,6 +321,7 @@ function loadPackage(specifier, folders) {
   const isInSandbox = !(createRequire instanceof Function);
   // Under jsdom, sass-embedded would load and then fail, for want of Node's globals.
   const failsInSandbox = file.includes('sass-embedded') && 'window' in globalThis;
+  // `createRequire(file)` makes a `require`, and the second `(file)` loads the package with it.
   if (isInSandbox && !failsInSandbox) {
     try {
       const sandboxCopy = SandboxModule.createRequire(file)(file);
@@ -302,6 +330,7 @@ function loadPackage(specifier, folders) {
       // It may still load outside the sandbox.
     }
   }
+  // This `createRequire` is Node's own, which bypasses any sandbox.
   return createRequire(file)(file);
 }
 

@@ -113,8 +113,11 @@ class InProcess {
   }
 
   /**
-   * Runs an asynchronous compile synchronously, if that can be done. We prefer that, because the async functions of
-   * the `sass` package never yield, so no timer could stop an endless loop in them.
+   * Tries to serve a request for an asynchronous compile with the compiler's synchronous method.
+   *
+   * We prefer that, because the async functions of the `sass` package never yield, so no timer could stop an
+   * endless loop in them. A synchronous call can be interrupted. It does not work if one of the user's
+   * callbacks returns a promise. Then the attempt is dropped, and the caller compiles again.
    * @param {Request} request
    * @returns {Step | undefined} `undefined` if the compile has to be run asynchronously.
    */
@@ -124,6 +127,7 @@ class InProcess {
     const syncMethod = request.entry.source === undefined ? 'compile' : 'compileString';
     const hasAsyncMethod = Boolean(this.#dart[`${syncMethod}Async`]);
     if (!hasAsyncMethod) return this.compile(request, askImporter);
+    // `sass-embedded` compiles in a child process, so a timer does work for its asynchronous compiles.
     if (this.#isEmbedded || !this.#dart[syncMethod] || this.#hasAsyncCallback()) return undefined;
 
     // A callback that is not declared `async` may still return a promise, which we learn only by calling it.
@@ -182,7 +186,10 @@ class InProcess {
 }
 
 /**
- * Returns the user's options without our own keys, and with lists of deprecations that suit the engine's version.
+ * Returns the options to give to a compiler in this Node: the user's, without the keys that only we know.
+ *
+ * The lists of deprecations are adapted to the engine's version, so that one configuration serves several
+ * versions. For example, a silenced id that this Sass has retired is dropped, since Sass would warn of it.
  * @param {Job} job
  * @param {Engine} engine
  * @returns {Record<string, any>}
@@ -205,6 +212,9 @@ function optionsToPassOn(job, engine) {
 /**
  * Returns whether a compiler is a package's own exports, and not a copy such as `{ ...sass }`.
  * A copy loses each of the marks that we look for.
+ *
+ * A user who passes a copy may have replaced its compile functions, so we must call those, and not start a
+ * compiler of our own.
  * @param {DartCompiler} dart
  * @returns {boolean}
  */
@@ -216,6 +226,9 @@ function isModuleObject(dart) {
 
 /**
  * Wraps the user's Sass functions, so that one that returns a promise throws `PromiseInSyncCompile` instead.
+ *
+ * This serves a compile that we try to run synchronously. If a function turns out to be asynchronous,
+ * `onPromise` lets the caller know that it must start again with the asynchronous method.
  * @param {Record<string, Function>} functions The callbacks, by their Sass signatures.
  * @param {() => void} onPromise Is called before each such throw, which Sass turns into an error of its own.
  * @returns {Record<string, Function>}

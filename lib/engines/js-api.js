@@ -67,6 +67,9 @@ class ApiCompile {
 
   /**
    * Returns the options for Sass: the user's, with our own importers, logger and functions in place of theirs.
+   *
+   * The importers are stand-ins that forward each call. The logger collects messages for the core and prints
+   * nothing. The functions are the user's, plus the one that tells our Sass library which tests to run.
    * @param {Record<string, any>} userOptions
    * @returns {Record<string, any>}
    */
@@ -135,8 +138,11 @@ class ApiCompile {
 
   /**
    * Returns one method of an importer for Sass to call. It forwards each call, and converts the answer.
-   * @param {number} importerId
-   * @param {ImporterCall['method']} method
+   *
+   * The real importer may live in another process, so Sass gets this stand-in. It describes each call as
+   * plain data, and turns the answer, which may come as a promise, back into what Sass expects.
+   * @param {number} importerId The importer's number, as the core lists it.
+   * @param {ImporterCall['method']} method `canonicalize`, `load` or `findFileUrl`.
    * @returns {(url: unknown, context: any) => unknown}
    */
   #importerMethod(importerId, method) {
@@ -254,6 +260,9 @@ class ApiCompile {
 
 /**
  * Returns the user's Sass functions, plus the one that gives our Sass library its plan, if the compile has a plan.
+ *
+ * The core may compile a test file several times, with other tests switched on each time. The plan says
+ * which, and our library reads it by calling this custom function.
  * @param {Record<string, Function> | undefined} userFunctions
  * @param {Request['plan']} plan The words that tell the library which tests to run.
  * @returns {Record<string, Function>}
@@ -273,6 +282,9 @@ function withPlanFunction(userFunctions, plan) {
 /**
  * Wraps callbacks so that they seem to come from the JavaScript realm in which the compiler was loaded.
  * The `sass` package refuses a function from another realm, such as Jest's sandbox.
+ *
+ * A realm is a set of JavaScript globals, with a `Function` class of its own. Each wrapper gets the prototype
+ * of one of the compiler's own functions, and so counts as an instance of the compiler's `Function`.
  * @param {DartCompiler} dart
  * @param {Record<string, Function>} functions The callbacks, by their Sass signatures.
  * @returns {Record<string, Function>}

@@ -18,6 +18,9 @@ function identityOf({ info }) {
 
 /**
  * Gives each compiler object in a list of engines the shortest title that no other engine in the list could have.
+ *
+ * For example, a single `sass` object is called `sass`. Two of different versions are called `sass 1.80.0`
+ * and `sass 1.90.0`.
  * @param {CompileOptions['sass'][]} engines Names and compiler objects.
  * @returns {(string | undefined)[]} In step with `engines`. An engine that is given by name has `undefined`.
  */

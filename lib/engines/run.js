@@ -103,6 +103,10 @@ function nextLineOrReport(work, job) {
 
 /**
  * Runs a compile that the core has asked for on the compiler in this Node, and sends the core its outcome.
+ *
+ * The core cannot call a JavaScript compiler directly, so the two exchange messages. The core sends a
+ * request. We reply with any importer calls that are the core's to answer, one at a time, and at last with
+ * the CSS or the error.
  * @param {Work} work The running task.
  * @param {Job} job Holds the user's importers.
  * @param {InProcess} compiler
@@ -141,6 +145,9 @@ function callImporterSync(job, call) {
 
 /**
  * Runs a task on a given engine, and resolves to its report.
+ *
+ * An engine with a process of its own runs in the background. A compiler in this Node, `engine.dart`, is
+ * called asynchronously only for a single compile. Any other task on it blocks until it is done.
  * @param {Job} job The stylesheet and its options.
  * @param {Task} task The task's name and arguments.
  * @param {Engine} engine
@@ -156,6 +163,7 @@ async function runOnAsync(job, task, engine) {
   const [, coverageScope] = task;
   const compiler = createInProcess(job, engine);
   const step = await compiler.compileAsync(request).finally(() => compiler.dispose());
+  // The core turns the compiler's raw outcome into the report that any engine would give.
   const report = core.reportStep(request, step);
   const coverage = coverageScope ? measureCoverage(job, coverageScope, engine) : null;
   return { ...report, coverage };
@@ -187,6 +195,9 @@ function runInBackground(job, request, task) {
 /**
  * Compiles a job a second time, synchronously, only to measure its coverage.
  * If that fails, as it does with an asynchronous importer, the result has no counts and names the problem.
+ *
+ * An asynchronous compile on a compiler in this Node bypasses the core, and only the core can count what
+ * runs.
  * @param {Job} job
  * @param {Scope} scope The files to measure.
  * @param {Engine} engine
@@ -203,6 +214,10 @@ function measureCoverage(job, scope, engine) {
 
 /**
  * Completes a job's request for the engine that will run it. Throws if the user's options need a newer Dart Sass.
+ *
+ * It adds how the core reaches that engine, and what messages call it. It also adapts the lists of
+ * deprecations to the engine's version, and drops our default `pkg:` importers if the engine has no such
+ * importer.
  * @param {Job} job
  * @param {Engine} engine
  * @returns {Request}

@@ -33,9 +33,11 @@ const STACK_FRAME = /^\s+at (?:.*? \()?(.+?)(?:\?.*)?:\d+:\d+\)?$/gm;
  * @returns {Job}
  */
 function suiteJob(entry, options, { update } = {}) {
+  // While an update tries new expectations, `update` maps paths to the texts that hold them.
   if (update && 'path' in entry) entry = { ...entry, text: update[absolute(entry.path)] };
   const packageFolders = 'source' in entry ? foldersOfCallingFiles() : [];
   const job = createJob(entry, options, { packageFolders });
+  // These folders mark the compile as that of a test file. The core looks for our package from them.
   job.request.library.projectFolders = job.folders;
   return job;
 }
@@ -53,6 +55,10 @@ function runSuite(entry, options, { coverage = null, ...settings }) {
 
 /**
  * Completes the settings for a test file that the command or a runner has found.
+ *
+ * It adds the default for how many lines of CSS an error shows, and whether the configuration lists the file
+ * in `compileOnly`. Such a file only has to compile, and need not hold tests. The project passes that fact
+ * along inside the options, under the symbol `FROM_PROJECT`.
  * @param {CompileStringOptions} options The options that the project gives the file.
  * @param {Omit<Settings, 'coverage'>} settings
  * @returns {SuiteSettings}

@@ -9,9 +9,12 @@ const { wrongArgument } = require('./arguments.js');
 /** @import { Request } from '../types' */
 
 /**
- * Returns `entry` with `additionalData` applied to its `source`, and with the user's own text as `ownSource`.
- * An entry whose file cannot be read is returned as it is, so that the compile reports that.
- * @param {Request['entry']} entry
+ * Applies `additionalData` to the stylesheet with which a compile starts, and returns that entry.
+ *
+ * In the result, `source` is the text that Sass compiles, and `ownSource` is the user's text without the
+ * addition. An entry whose file cannot be read is returned as it is, so that the compile reports that.
+ * @param {Request['entry']} entry Its `origin` is its path or URL. It has a `source` only if it is a source
+ *   string.
  * @param {CompileOptions['additionalData']} additionalData A text to put first, or a function that returns the whole source.
  * @param {string} [unsavedText] The text of the entry's file, if it is not the one on disk.
  * @returns {Request['entry']}

@@ -92,6 +92,9 @@ function isVersion(name) {
 
 /**
  * Returns whether `id` is a deprecation of Sass's that the engine never reports under that id.
+ *
+ * A matcher asks this first, since a test that there is no such warning would otherwise pass for the wrong
+ * reason.
  * @param {Engine} engine
  * @param {string} id An id that we do not know gives `false`.
  * @param {string[]} future The ids that the user has switched on early.
@@ -120,9 +123,16 @@ function isActive(id, version, future) {
 }
 
 /**
- * Adapts the user's lists of deprecations to one version of Dart Sass, so that one configuration serves several.
- * @param {Request['deprecations']} lists The lists as the user's options give them.
- * @param {Engine['version']} version A built-in engine has none, and gets the lists as they are.
+ * Adapts the user's lists of deprecations to one version of Dart Sass, so that one configuration works with
+ * several versions. It makes two changes:
+ * - It drops each silenced id that this version does not have yet, or has retired.
+ * - For a Sass before `FIRST_WITH_SELECTORS`, it spells out `fatal` as plain ids. A version in that list,
+ *   such as `1.80.0`, becomes the ids of all deprecations up to it, and the ids in `fatalExcept` are taken
+ *   out.
+ * @param {Request['deprecations']} lists The deprecations to hide (`silenced`), to switch on early (`future`)
+ *   and to treat as errors (`fatal`), and the exceptions to the last (`fatalExcept`).
+ * @param {Engine['version']} version The version of Dart Sass, such as `1.77.8`. A built-in engine has none,
+ *   and gets the lists as they are.
  * @returns {Request['deprecations']}
  */
 function listsOn(lists, version) {
@@ -169,6 +179,10 @@ function introducedIn(id) {
 
 /**
  * Flattens the value of an option such as `fatalDeprecations` into the ids and versions that it names.
+ *
+ * For example, `{ include: ['1.80.0'], exclude: ['import'] }` gives
+ * `[{ name: '1.80.0', excluded: ['import'] }]`. The exclusions travel with each item, because a version
+ * stands for many ids.
  * @param {any} selector An id, a deprecation object, a version object, `{ include, exclude }`, or a list of those.
  * @param {string[]} [excluded] What the enclosing selectors exclude.
  * @returns {Selected[]}
@@ -198,6 +212,9 @@ function idsOf(selector) {
 
 /**
  * Turns the three options about deprecations into the flat lists that the core takes.
+ *
+ * For example, `fatalDeprecations: { include: ['1.80.0'], exclude: ['import'] }` gives `fatal:
+ * ['1.80.0']` and `fatalExcept: ['import']`.
  * @param {CompileOptions} options The user's options.
  * @returns {Request['deprecations']}
  */
@@ -216,6 +233,9 @@ function deprecationLists({ silenceDeprecations, futureDeprecations, fatalDeprec
 
 /**
  * Returns whether one item of an option selects a deprecation, by its id or through a version.
+ *
+ * An id selects only itself. A version, such as `1.80.0`, selects each deprecation that came with it or
+ * earlier, unless the item excludes that one.
  * @param {Selected} item
  * @param {string} id
  * @returns {boolean}

@@ -41,6 +41,7 @@ const FROM_PROJECT = Symbol.for('sass-true-rs/project');
 function createJob(entry, options, { packageFolders } = {}) {
   noteConfigurationOnlyKeys(options);
   const cwd = absolute();
+  // Options that come from a `Project` carry its aliases and a runner's importers under this symbol.
   const fromProject = Reflect.get(options, FROM_PROJECT) ?? {};
   const { importers, descriptions } = collectImporters(options, {
     packageFolders: packageFolders ? [...packageFolders, cwd] : [],
@@ -128,9 +129,12 @@ function describeEntry(entry, { url, syntax, importer }) {
 
 /**
  * Tells which of Sass's three kinds of importer an object is, and throws if it is none.
+ * - `'file'` has `findFileUrl`, and points Sass at a file on disk.
+ * - `'custom'` has `canonicalize` and `load`, and supplies the text itself.
+ * - `'package'` is a `NodePackageImporter`, which resolves `pkg:` URLs from a folder.
  * @param {any} importer What the user gave as an importer.
  * @param {string} [nameInError] How the error's message refers to it.
- * @returns {Importer}
+ * @returns {Importer} The kind and its settings as plain data, which can be sent to the core.
  */
 function importerKind(importer, nameInError = 'An importer') {
   const has = (/** @type {string} */ method) => typeof importer?.[method] === 'function';
@@ -167,6 +171,9 @@ function isNodePackageImporter(value) {
 
 /**
  * Returns what a report calls the engine of a compile.
+ *
+ * That is the first of these that there is: the title which the project gave a compiler object, the name of
+ * the engine that ran, the name that the user asked for, or `auto`.
  * @param {CompileStringOptions} options The compile's options. In a run on several engines, they hold a title.
  * @param {{ name: string }} [engine] The engine that ran, if one could be chosen.
  * @returns {string}
