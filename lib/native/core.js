@@ -9,7 +9,10 @@ const { addon, worker } = require('./addon.js');
 /** @import { Calls, Config, Event, ImporterAnswer, Questions, Reply, Request, Tasks } from './generated' */
 
 /**
- * Returns a value as JSON that the addon accepts. It rejects half of a surrogate pair, so such a half is replaced.
+ * Returns a value as JSON that the addon accepts.
+ *
+ * A JavaScript string may hold half of a surrogate pair, as when an emoji has been cut in two. The addon
+ * rejects such a half, so it is replaced with the replacement character, U+FFFD.
  * @param {unknown} value
  * @returns {string}
  */
@@ -67,14 +70,21 @@ function proxyForCalls(send) {
 const core = proxyForCalls(addon.call);
 
 /**
- * Returns the questions that the core answers about one project, such as which files are its tests.
+ * Returns an object whose methods ask the Rust core about one project. For example, `discover(['.'])` finds
+ * the project's test files, and `configs(folder)` lists the configuration files that apply in a folder.
+ *
+ * The answers depend on those configuration files, which are JavaScript that Rust cannot evaluate. So each
+ * call passes along the project's root and a callback, which the core calls for each file that it needs.
  * @param {string} root The folder in which the run starts.
  * @param {string | undefined} namedConfig The configuration file that `--config` names, if any.
- * @param {(file: string) => Config | null} readConfig Evaluates a configuration file, and gives `null` for a faulty one.
- * @returns {Questions}
+ * @param {(file: string) => Config | null} readConfig Evaluates the configuration file at a path, and returns
+ *   its patterns for choosing files. It returns `null` if the file does not load.
+ * @returns {Questions} An object on which each method call goes straight to the addon.
  */
 function questionsAbout(root, namedConfig, readConfig) {
+  // The addon takes only JSON text, even as the result of a callback.
   const readAsJson = (/** @type {string} */ file) => toJson(readConfig(file));
+  // `name` is the called method as Rust spells it, and `argumentsJson` is the list of its arguments.
   return proxyForCalls((name, argumentsJson) =>
     addon.askProject(name, argumentsJson, root, namedConfig, readAsJson),
   );

@@ -4,7 +4,10 @@
 // The sandbox's `require` will not do: a module may be mocked, and it stops working when the test file ends.
 
 /**
- * Returns Node's own `Module` class. Jest hands out a subclass, whose `createRequire` stays in the sandbox.
+ * Returns Node's own `Module` class, whose `createRequire` loads modules outside any test runner's sandbox.
+ *
+ * Jest hands a test a subclass, whose `createRequire` stays in the sandbox. So we climb from class to parent
+ * class, and stop at the last one that has a `createRequire`.
  * @param {typeof import('node:module')} Module What `require('node:module')` gives here.
  * @returns {typeof import('node:module')}
  */

@@ -9,6 +9,9 @@ const PRINTED_NOTES = 'SASS_TRUE_RS_SAID';
 
 /**
  * Returns whether the runner's main process, which may be this one, has printed a note for all of its workers.
+ *
+ * `sayForAllWorkers` appends each note, as a JSON string, to an environment variable that workers inherit.
+ * The quotes keep a short note from matching a part of a longer one.
  * @param {string} note
  * @returns {boolean}
  */

@@ -56,7 +56,8 @@ function loadConfig(file, { isNamed }) {
  * Its paths are resolved from the file's folder.
  * @param {Config} config What the file exports.
  * @param {string} file The file's absolute path.
- * @returns {LoadedConfig}
+ * @returns {LoadedConfig} In `options`, what Sass gets, with the aliases under our private key
+ *   `FROM_PROJECT`. Each set of file patterns, such as `tests`, carries the `root` from which they start.
  */
 function normalise(config, file) {
   const root = path.dirname(file);
@@ -96,6 +97,9 @@ function evaluate(file) {
 /**
  * Requires a file as it is now, also if an earlier text of it has been loaded, and returns its default export.
  * The message of an error is worded to follow "Cannot load <file>: ".
+ *
+ * Node caches each module, but a runner's watch mode outlives an edit of the configuration. So a CommonJS
+ * file whose text has changed is dropped from the cache. An ES module cannot be, and gives an error.
  * @param {string} file
  * @returns {unknown}
  */

@@ -91,7 +91,9 @@ function sourceLeadsToAny(file, stylesheets, project) {
 }
 
 /**
- * Returns whether the source of a file leaves it open that the file loads one of some stylesheets.
+ * Returns whether a file may load one of some stylesheets, judging by its source alone.
+ *
+ * It may if its loads lead to one of them, or if some load cannot be followed, as with a computed URL.
  * @param {string} file
  * @param {string[]} stylesheets
  * @param {Project} project

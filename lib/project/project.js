@@ -7,6 +7,7 @@
 // - "Overrides" are what the command's flags or a test runner put over every configuration.
 // - A "partial" is a file such as `_grid.test.scss`, and its "loader" is a test file that loads it.
 // - A "measure" is a set of files whose coverage is reported together, under one configuration.
+// - An "engine" is a Sass compiler. A configuration may list several, and each test file then runs on each.
 
 const { findDependencies, runTestFile } = require('../engines/suite.js');
 const { titlesOf } = require('../engines/names.js');
@@ -58,8 +59,11 @@ class Project {
   }
 
   /**
-   * Makes the project for a test runner. A runner may have a root for each of several packages below the
-   * working directory, and then the project starts at the working directory.
+   * Makes the project for a test runner, from the runner's root folder.
+   *
+   * In a monorepo, a runner may have a root for each package below the working directory. The project then
+   * starts at the working directory, and so takes in all of them. A root outside the working directory is
+   * used as it is.
    * @param {string} runnersRoot
    * @param {Overrides} [overrides]
    * @returns {Project}
@@ -93,6 +97,9 @@ class Project {
 
   /**
    * Adds the error of each configuration that has failed to load to the `problems` of a search.
+   *
+   * The core is only told that such a configuration is faulty. Its error stays in JavaScript, so it is added
+   * here.
    * @template {{ problems: string[] }} Found
    * @param {Found} found The result of the search.
    * @returns {Found} The same object.
@@ -136,6 +143,8 @@ class Project {
 
   /**
    * Returns whether a configuration lists a file in `compileOnly`.
+   *
+   * Such a file needs no tests, and passes if it compiles.
    * @param {string} file
    * @returns {boolean}
    */
@@ -168,6 +177,9 @@ class Project {
 
   /**
    * Replaces the path in a measure's `config` with the configuration itself.
+   *
+   * The core knows a configuration only by its path, while callers need its settings, such as thresholds. A
+   * measure with no configuration file gets the defaults.
    * @param {Measure} measure A set of files whose coverage is reported together.
    */
   #withLoadedConfig = (measure) => ({
@@ -176,8 +188,11 @@ class Project {
   });
 
   /**
-   * Returns each set of files for whose coverage the tests in a folder count, with its configuration.
-   * Throws if one of those configurations does not load.
+   * Returns the coverage reports to which the tests in a folder contribute. Each has the `patterns` of the
+   * stylesheets that it measures, and the loaded `config` that asks for it.
+   *
+   * There can be several, since configurations may be nested, as in a monorepo. Throws if one of those
+   * configurations does not load.
    * @param {string} folder
    */
   coverageIn(folder) {
@@ -220,6 +235,10 @@ class Project {
 
   /**
    * Returns the options that a configuration and the overrides give, one set for each engine.
+   *
+   * The sets differ in `sass`, which names the engine. What is no public option of a compile travels under
+   * the symbol `FROM_PROJECT`: the aliases, a runner's importers, the engine's title in reports, whether the
+   * file also runs on other engines, and whether it only has to compile.
    * @param {LoadedConfig} config
    * @param {{ isCompileOnly?: boolean }} [file] Whether the options are for a file that needs no tests.
    * @returns {CompileOptions[]}
@@ -244,6 +263,10 @@ class Project {
 
   /**
    * Returns the aliases of a configuration, followed by those that a runner adds.
+   *
+   * An alias maps the start of a URL to a folder. A loaded configuration keeps its own under the symbol
+   * `FROM_PROJECT` in its options. The result is `undefined` if there is no configuration file and none are
+   * added.
    * @param {LoadedConfig} config
    */
   #aliasesOf({ options }) {
@@ -254,7 +277,12 @@ class Project {
   }
 
   /**
-   * Merges the compile options of a configuration with the overrides.
+   * Merges a configuration's compile options with the overrides, into the options that all engines share.
+   * - The overrides' `timeout` wins over the configuration's.
+   * - The configuration's `additionalData` and `quietDeps` win over the overrides'.
+   * - Load paths are searched in this order: the overrides' `loadPaths`, the configuration's, and
+   *   `lastLoadPaths`.
+   * - The deprecations to silence are those of both.
    * @param {LoadedConfig} config
    * @returns {CompileOptions}
    */
@@ -292,7 +320,8 @@ class Project {
    * Returns what a file loads, as far as its source tells without a compile.
    * @param {string} file
    * @param {{ isDeep: boolean }} reach Whether to follow the loads of the files that it loads.
-   * @returns {Dependencies}
+   * @returns {Dependencies} In `files`, what it may load. In `openings`, the paths at which a new file would
+   *   be loaded. `hasUnknownLoads` is true if the list may be incomplete, as after an error.
    */
   dependenciesOf(file, reach) {
     try {
@@ -320,10 +349,15 @@ class Project {
   }
 
   /**
-   * Finds the partials among some files that must not run by themselves, because another of the files loads
-   * them. See `src/project/partials.rs`.
-   * @param {Candidate[]} candidates The files. Each that has not compiled gets its `source` filled in.
-   * @returns {Partials}
+   * Finds the partials among some test files that must not run by themselves, because another of the files
+   * loads them and their tests would run twice. The rules are in `src/project/partials.rs`.
+   *
+   * The core goes by what a file's compile has loaded. For a file that has not compiled, we give it what the
+   * source says instead.
+   * @param {Candidate[]} candidates The test files, with what is known of each. They are changed in place:
+   *   `isNamed` is set for a partial in `compileOnly`, and `source` is filled in where it is needed.
+   * @returns {Partials} In `loaders`, the file that loads each such partial. In `undecided`, the files that
+   *   must be compiled before the answer is complete.
    */
   partials(candidates) {
     // A partial that is listed in `compileOnly` must compile by itself, just like one that the user names.
