@@ -75,6 +75,9 @@ const titleCounts = new Map();
 /**
  * Wraps a function that registers a test or a module, so that each call comes from a position that no other has.
  * The position's file is the full title, such as `a.test.js > module > test`, and its line counts repeats of that.
+ *
+ * Under `--test-rerun-failures`, Node knows a test by its file and line. All Sass tests are registered from
+ * one line of ours, so without this, Node would take them for the same test.
  * @param {Register} register
  * @param {'describe' | 'it'} functionName Whether it registers a module or a test.
  * @returns {Register}
@@ -86,6 +89,7 @@ function fromUniquePosition(register, functionName) {
     const count = (titleCounts.get(title) ?? 0) + 1;
     titleCounts.set(title, count);
 
+    // While a module's body runs, its title is the parent of whatever that body registers.
     function moduleBody() {
       openModuleTitles.push(count > 1 ? `${title} (${count})` : title);
       body?.();

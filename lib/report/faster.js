@@ -15,7 +15,7 @@ const { core, stdout } = require('../native/core.js');
  * @template {{ engine: Engine }} Report
  * @param {CompileOptions} options The test file's options.
  * @param {string} whereToSet Where this user would name an engine, such as `in sass-true.config.js`.
- * @param {() => Report} runFile
+ * @param {() => Report} runFile Runs the test file. It is called once, and timed.
  * @returns {Report}
  */
 function runAndSuggestBinary(options, whereToSet, runFile) {

@@ -11,9 +11,13 @@
 
 /**
  * Returns a function that gives the final result of each failed test in `modules`, as its runner calls it.
+ *
+ * The function normally keeps a test's first result. But if the runner calls a test that was not run, and has
+ * not called all the tests that did fail, it must have a filter. The file is then run again, to give that
+ * test a real result.
  * @param {ModuleReport[]} modules The results of the first run.
  * @param {() => ModuleReport[]} runEveryTest Runs the file again with no limit on its errors. It is called at most once.
- * @param {Mend} [mend] Has the last word on each result.
+ * @param {Mend} [mend] Is applied to each result at the end, to add a hint or to rewrite an expectation.
  * @returns {Mend}
  */
 function runningFilteredTests(modules, runEveryTest, mend) {

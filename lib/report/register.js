@@ -119,8 +119,8 @@ function registerTest(runner, test, createError, mend) {
  * Returns the function that a runner calls for a failed test. It throws the failure, unless `mend` makes the test pass.
  * The function takes no parameter, since Mocha would read one as a `done` callback.
  * @param {TestReport} test
- * @param {CreateError} createError
- * @param {Mend} [mend]
+ * @param {CreateError} createError Makes the error to throw from the failure's message.
+ * @param {Mend} [mend] Is asked first for the test's final result.
  * @returns {() => void}
  */
 function failingBody(test, createError, mend) {
@@ -143,7 +143,12 @@ function mayCompileWhenCalled(test) {
 }
 
 /**
- * Returns `mend`, extended so that a test which was left as "not run" does run if the runner's filter asks for it.
+ * Extends `mend`, so that a test which the first run left out gets a real result if the runner's filter asks
+ * for it.
+ *
+ * Once very many tests of a file have raised errors, the core marks the rest as "not run". A user who picks
+ * one of those by name still needs its result, which takes a second run. If no test was left out, `mend` is
+ * returned as it is.
  * @param {Mend | undefined} mend
  * @param {ModuleReport[]} modules The results of a test file.
  * @param {() => ModuleReport[]} runEveryTest Runs that file again with no limit on its errors.
@@ -218,7 +223,7 @@ function stackLine({ origin, line, column }) {
 
 /**
  * Returns the message for a `file:line` filter that selects no test.
- * @param {string} filter The filter as the user wrote it.
+ * @param {string} filter The filter as the user wrote it, such as `a.test.scss:12`.
  * @param {{ declared?: unknown }[]} tests The file's tests. If none has a position, the message says why.
  * @returns {string}
  */

@@ -33,6 +33,10 @@ const meters = new Map();
 /**
  * Returns the meter for the compiles of a JavaScript test file. It measures the same stylesheets as a Sass test
  * file in that folder would.
+ *
+ * The test file's folder decides which configuration applies. If the caller does not know the file, we ask
+ * Vitest, and then take the main module. If that is unknown or lies in `node_modules`, the working directory
+ * serves.
  * @param {string | undefined} testFile The test file, if the caller knows it.
  * @returns {Meter | undefined} `undefined` under a Vitest that takes no coverage.
  */
@@ -81,7 +85,11 @@ function leaveForRunner(counts) {
   leaveInGlobal(counts, globalThis);
 }
 
-/** Tells the user if Jest's coverage provider will not collect our counts. Reading Jest's settings prints that note. */
+/**
+ * Prints a note if Jest runs with the `v8` coverage provider, which does not collect the coverage of Sass.
+ *
+ * `readJestSettings` prints that note itself, so we call it only for this side effect.
+ */
 function noteIfJestIgnoresCounts() {
   try {
     const { readJestSettings } = nodeRequire('../runners/jest/runtime.js');

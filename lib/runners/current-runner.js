@@ -35,8 +35,11 @@ function currentRunner() {
 const nameCountsBySuite = [new Map()];
 
 /**
- * Returns Jasmine's functions, adapted to its three rules: no repeated name, no empty suite,
- * and an expectation in each test.
+ * Returns a `describe` and an `it` that register Sass tests with Jasmine. They meet three rules of Jasmine's
+ * that Sass tests need not follow:
+ * - Names in a suite must differ, so a repeated name gets a number.
+ * - A suite must not be empty, so an empty one gets a skipped test.
+ * - Each test must have an expectation, so each gets one that always holds.
  * @returns {Runner}
  */
 function jasmineRunner() {

@@ -39,7 +39,10 @@ const sassFilesByRun = new WeakMap();
 
 /**
  * Handles a Sass file that Node is loading. It registers the file's tests, or else one skipped test that says why not.
- * @param {string} loadedPath
+ *
+ * A file is skipped if the configuration excludes it and the user has not named it, or if it is a partial
+ * whose tests already run as part of another test file.
+ * @param {string} loadedPath The file's path as Node has it, which may lead through links.
  * @param {{ isEntry?: boolean }} [known] Whether the runner is known to be loading it as a test file.
  * @returns {boolean} False if it did nothing, because the file is a plain stylesheet that another hook will load.
  */
@@ -53,10 +56,13 @@ function loadAsTest(loadedPath, { isEntry = false } = {}) {
 
   // JavaScript may import a file in `compileOnly` as the stylesheet that it is.
   const isOnlyATest = role === 'test' && !project.isCompileOnly(file);
+  // The runner wants the file as a test if it can be nothing else, or if it is among the run's files.
   const isForRunner = isOnlyATest || isEntry || isNamed || sassFiles.all.includes(file);
+  // Another tool may have registered a `require` hook for stylesheets that JavaScript imports.
   const hasOtherHook = Boolean(require.extensions[path.extname(file)]);
   if (!isForRunner && hasOtherHook) return false;
 
+  // This may compile test files, so it is done once for the whole run.
   sassFiles.loaders ??= findLoadersOfPartials(project, sassFiles);
   const loader = sassFiles.loaders[file];
   const runner = run.runner ?? currentRunner();

@@ -27,6 +27,8 @@ function checkVersion(runnerName, version) {
 /**
  * Returns the exports of a runner's module, for each copy of it that Node has loaded. Throws if a copy is too old.
  * It searches the cache of `require`, since resolving the package could find another copy than the one that runs.
+ *
+ * For example, `('Jest', '@jest/core', /^build.index\.js$/)` finds each loaded `@jest/core/build/index.js`.
  * @param {RunnerName} runnerName
  * @param {string} packageName The package that holds the module, such as `@jest/core`.
  * @param {RegExp} pathInPackage Matches the module's path from that package's folder.

@@ -64,7 +64,10 @@ function shareFilesWithWorkers(mocha) {
 
 /**
  * Records the run of a Mocha that is about to load its files. Throws if `--delay` would keep that run waiting for ever.
- * @param {any} mocha
+ *
+ * When Node later loads a Sass file, our hook is given only its path. It needs this record to tell whether
+ * the user named that file, whether another file of the run loads it, and how to add its tests.
+ * @param {any} mocha The `Mocha` instance.
  */
 function rememberRun(mocha) {
   const { options } = mocha;
@@ -80,6 +83,7 @@ function rememberRun(mocha) {
   const userArguments = [options.spec ?? files, options.file ?? []].flat();
   // Mocha lets the user leave out a file's extension.
   const named = userArguments.flatMap((name) => [name, `${name}.scss`, `${name}.sass`]);
+  // Only these two interfaces have global functions for nested blocks of tests.
   const hasUsableGlobals = ['bdd', 'tdd'].includes(options.ui ?? 'bdd');
   // `hook.js` reads this through `currentMochaRun`, as Mocha loads each Sass file.
   latestRun = {

@@ -26,6 +26,10 @@ let cachedRun;
 
 /**
  * Returns what the command line tells of this process's run. Each call gives the same object.
+ *
+ * In a child of `node --test`, the child's own arguments are the files to run, and the parent's are what the
+ * user named. In any other process, as under Jasmine, the arguments are what the user named, and the run's
+ * files are not known.
  * @returns {HookedRun}
  */
 function runFromArguments() {

@@ -51,11 +51,14 @@ const { engineTitle } = require('../request/job.js');
 
 /**
  * Runs a Sass test file on each of its engines, and registers its tests with a runner.
- * @param {Runner} runner
+ *
+ * An engine is a Sass compiler. With several, each gets a `describe` block of its own. With one, a file that
+ * does not compile throws here, and the runner reports the whole file as failed.
+ * @param {Runner} runner The runner's `describe` and `it`.
  * @param {string} file
  * @param {object} run
  * @param {Project} run.project Gives the file's options and engines.
- * @param {boolean} [run.measuresCoverage]
+ * @param {boolean} [run.measuresCoverage] Whether the runner takes coverage.
  * @param {LineFilter[]} [run.lineFilters] If there are any, the tests that none selects are skipped.
  * @returns {Coverage[]} The counts for the runner's coverage report, from the first engine.
  */
@@ -93,7 +96,8 @@ function registerTestFile(runner, file, { project, measuresCoverage, lineFilters
  * @param {string} file
  * @param {CompileOptions} options The file's options, which name the engine.
  * @param {RunSettings} settings
- * @returns {EngineRun}
+ * @returns {EngineRun} The report, and any error that kept the whole file from running. Its `job` holds what
+ *   is needed to run the file again, as an update of expectations does.
  */
 function runOnEngine(file, options, { coverage, places, lineFilters, hasSeveralEngines }) {
   const colour = wantsColour();
@@ -150,7 +154,10 @@ function skipUnselectedTests(modules, lineFilters) {
 
 /**
  * Registers the results of a test file that has run on one engine alone.
- * Only such a run can have left tests out after too many errors.
+ *
+ * Once very many tests of a file have raised errors, the core leaves the rest unrun. If the runner's filter
+ * then asks for one of those, the file is run again without that limit. Runs on several engines leave no
+ * tests out, and so do not need this.
  * @param {Runner} runner
  * @param {EngineRun['job']} job How to run the file again.
  * @param {SuiteReport} report

@@ -53,6 +53,9 @@ function filesThatCouldAnswer(urlPath, extension) {
 /**
  * Spells a stylesheet's path so that Jest resolves it, but a `moduleNameMapper` for `\.scss$` does not match it.
  * Many projects have such a mapper, which would replace the dependency with a stub.
+ *
+ * Both spellings name the same file, but neither ends in `.scss`. For `/a/b.scss` they are
+ * `file:///a/b.scs%73` and `/a/b.scss/.`. Jest drops the one that it cannot resolve.
  * @param {string} file
  * @returns {string[]} One spelling that Jest 30 resolves, and one that earlier versions do.
  */

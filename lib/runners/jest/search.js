@@ -58,10 +58,12 @@ function patchJestSearch() {
  * The first search to end also checks the set-up of the whole run, and adds a failing file if that has a mistake.
  * @param {any} search Jest's `SearchSource`.
  * @param {any} globalConfig Jest's options for the whole run.
- * @param {() => Promise<{ tests: JestTest[] }>} runJestSearch
- * @returns {Promise<{ tests: JestTest[] }>}
+ * @param {() => Promise<{ tests: JestTest[] }>} runJestSearch Calls Jest's original `getTestPaths`.
+ * @returns {Promise<{ tests: JestTest[] }>} Jest's result, without the partials that another test file runs,
+ *   and with any failing file put first.
  */
 async function searchWithSass(search, globalConfig, runJestSearch) {
+  // These two fields are private to Jest, so another version may lack them.
   if (!search._context?.config || !Array.isArray(search._testPathCases))
     throw unsupported('Jest', 'find Sass test files');
   const { config } = search._context;
@@ -97,9 +99,16 @@ function usesOurTransform(config) {
 }
 
 /**
- * Changes a search so that it takes the Sass test files that our configuration includes, and none that it excludes.
- * @param {any} search Jest's `SearchSource`. A file must pass each of its `_testPathCases`, named by `stat`.
- * @param {Project} project
+ * Changes Jest's search of one project, so that it takes the Sass test files that our configuration includes,
+ * and none that it excludes.
+ *
+ * Jest goes through all files in its index, `hasteFS`, and keeps those that pass a list of conditions. We
+ * look up the role of each Sass file once, and then wrap the conditions so that they consult those roles. For
+ * example, with `include: ['checks/*.scss']`, Jest runs `checks/grid.scss` although its name matches no
+ * `testMatch`.
+ * @param {any} search Jest's `SearchSource`, which is changed in place. Its `_testPathCases` are the
+ *   conditions. Each has a test, `isMatch`, and in `stat` the name of the Jest option that it stands for.
+ * @param {Project} project Our model of the project, which knows the configuration.
  */
 function applyOurConfiguration(search, project) {
   const { config, hasteFS } = search._context;
@@ -107,6 +116,7 @@ function applyOurConfiguration(search, project) {
   const sassFiles = hasteFS.getAllFiles().filter((/** @type {string} */ file) => SASS_FILE.test(file));
   const roles = project.roles(sassFiles);
   const roleByFile = new Map(sassFiles.map((file, index) => [file, roles[index]]));
+  // Our own search also finds the tests that only another folder's configuration includes.
   const sassTests = project.discover([config.rootDir]).files;
   for (const file of sassTests) roleByFile.set(file, 'test');
 
@@ -134,11 +144,12 @@ function applyOurConfiguration(search, project) {
 /**
  * Adds files to those that a search goes through. Jest's own map of files is shared, so the search gets a copy.
  * @param {any} search Jest's `SearchSource`.
- * @param {string[]} extraFiles
+ * @param {string[]} extraFiles Test files outside Jest's root, which its index of files, `hasteFS`, lacks.
  */
 function addFilesToSearch(search, extraFiles) {
   const context = search._context;
   const allFiles = [...new Set([...context.hasteFS.getAllFiles(), ...extraFiles])];
+  // The copy inherits everything from the real index, and overrides only the list of files.
   const hasteFS = Object.create(context.hasteFS);
   hasteFS.getAllFiles = () => allFiles;
   search._context = { ...context, hasteFS };
@@ -147,6 +158,9 @@ function addFilesToSearch(search, extraFiles) {
 /**
  * Fetches the engines for the Sass tests that Jest has found, and returns the tests to run.
  * It drops each partial that another of the test files loads, since its tests would run twice.
+ *
+ * A partial is a file such as `_grid.test.scss`. Engines are fetched here, in Jest's main process, so that
+ * its workers do not each start the same download.
  * @param {JestTest[]} tests JavaScript and Sass test files.
  * @param {Project} project
  * @param {any} globalConfig Jest's options for the whole run.
@@ -167,6 +181,9 @@ function prepareSassTests(tests, project, { listTests, collectCoverage, onlyFail
 /**
  * Checks the set-up of a whole run. It warns of Sass test files that no project will run, and makes a mistake in
  * a configuration fail the run: through a failing test file, or else by throwing.
+ *
+ * A failing test file is preferred, since no flag of Jest's can turn that into a pass. We throw only if Jest
+ * would not run that file, as with `--listTests`, or if no project has our transform.
  * @param {any} globalConfig Jest's options for the whole run.
  * @param {any[]} searches The `SearchSource` of each of Jest's projects.
  * @returns {JestTest[]} The failing test file to add to the run, or nothing.
@@ -193,6 +210,8 @@ function checkSetUp({ rootDir, onlyFailures, listTests, collectTests }, searches
 
 /**
  * Returns whether one of Jest's projects accounts for a Sass test file: it runs the file, or is told to ignore it.
+ *
+ * If no project does, the file has probably been missed by mistake, and the caller warns of it.
  * @param {any} search That project's `SearchSource`.
  * @param {string} file
  * @returns {boolean}

@@ -81,6 +81,9 @@ class CoverageFolder {
 
   /**
    * Merges the counts of Sass into Vitest's map, and prints a note on each file that could not be measured.
+   *
+   * It first removes the Sass test files from that map, since their entries describe our generated
+   * JavaScript, and not the user's code.
    * @param {any} coverageMap An Istanbul `CoverageMap`.
    * @param {CountsMessage} received
    */
@@ -130,9 +133,11 @@ function readCounts(folder) {
 }
 
 /**
- * In a worker, returns the function that takes counts to Vitest's report, or `undefined` if there is no way there.
- * Without our plugin there is no folder, and only the `istanbul` provider can be reached.
- * @returns {CoverageSink | undefined}
+ * In one of Vitest's workers, returns a function that passes Sass coverage counts on to Vitest's report.
+ * - With our plugin, the function appends them to a file in the temporary folder that the plugin has made.
+ * - Without it, the function adds them to the global variable that Vitest's `istanbul` provider reads.
+ * @returns {CoverageSink | undefined} `undefined` if the run takes no coverage, or if it has neither the
+ *   plugin nor that provider. In the second case the user gets a note.
  */
 function coverageSink() {
   const folder = process.env[FOLDER_VARIABLE];
@@ -162,6 +167,9 @@ const sentLayouts = new Set();
 
 /**
  * Appends counts to this worker's file in the folder. A stylesheet's layout is large, and goes along only once.
+ *
+ * The main process needs the layout to make sense of the counts, and only the process that measured a
+ * stylesheet has it. Each call adds one line of JSON, which `readCounts` later reads.
  * @param {string} folder
  * @param {Coverage[]} counts
  */

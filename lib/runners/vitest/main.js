@@ -34,14 +34,23 @@ const SASS_TEST_MODULE = /\.s[ac]ss#/;
 const testsIncludedFromElsewhere = new Set();
 
 /**
- * Makes one of Vitest's projects find, list, run and measure Sass test files. The plugin calls this once for each.
- * @param {{ vitest: any, project: any, defineCacheKeyGenerator?: Function }} context Vitest's, for `configureVitest`.
- * @param {{ additionalData?: boolean }} [pluginOptions]
+ * Makes one of Vitest's projects find, list, run and measure Sass test files. Our plugin calls this once for
+ * each project, from its `configureVitest` hook.
+ *
+ * Vitest knows only JavaScript tests, so most steps here change the project's configuration or wrap one of
+ * Vitest's methods. It throws if this version of Vitest lacks the methods that we rely on.
+ * @param {{ vitest: any, project: any, defineCacheKeyGenerator?: Function }} context What Vitest passes to
+ *   that hook: the Vitest instance, the project to set up, and, if this version has it, a function for taking
+ *   part in its cache of transformed modules.
+ * @param {{ additionalData?: boolean }} [pluginOptions] What the user passed to the plugin. With
+ *   `additionalData: true`, Sass tests get the Sass code that Vite's option of that name puts before each
+ *   stylesheet.
  */
 function setUpProject({ vitest, project: vitestProject, defineCacheKeyGenerator }, pluginOptions) {
   if (!vitestProject.matchesTestGlob || !vitestProject.markTestFile || !vitest.collectTests)
     throw unsupported('Vitest', 'find Sass test files');
   const { config } = vitestProject;
+  // Sass tests get the aliases, load paths and other Sass options that the user has given Vite.
   const settings = readViteSettings(vitestProject.vite.config, config.root, pluginOptions);
   /** @type {Member} */
   const member = {
@@ -49,6 +58,7 @@ function setUpProject({ vitest, project: vitestProject, defineCacheKeyGenerator 
     folder: absolute(config.root, config.dir ?? '.'),
     loadProject: () => projectWith(settings),
   };
+  // All projects of one Vitest share this record, which handles `file:line` arguments and set-up mistakes.
   const run = joinRun(vitest, member);
 
   if (config.browser?.enabled) {
@@ -58,11 +68,13 @@ function setUpProject({ vitest, project: vitestProject, defineCacheKeyGenerator 
   }
 
   includeSassTests(member);
+  // In this mode Node imports test files itself, so our plugin is never asked to load a Sass file.
   if (config.experimental?.viteModuleRunner === false) addNativeLoader(vitest, vitestProject);
   // `false` turns off Vitest's cache, where a Sass test's module would keep its old list of files to watch.
   defineCacheKeyGenerator?.((/** @type {{ id: string }} */ { id }) =>
     SASS_TEST_MODULE.test(id) ? false : undefined,
   );
+  // These three hook into running tests, listing tests, and choosing the tests for changed files.
   prepareEachRun(vitest, member, { run, settings });
   parseSassTestsByRunning(vitest);
   addSassTestsToRelated(vitest.config, member);
@@ -71,9 +83,14 @@ function setUpProject({ vitest, project: vitestProject, defineCacheKeyGenerator 
 /**
  * Arranges the work that a project needs before each run or listing of tests: fetching engines, making a folder for
  * coverage, and sending the workers their settings. It also adds the coverage of Sass to Vitest's after each run.
+ *
+ * Workers see only their own test file, so what depends on all files of the run is worked out here and sent
+ * through Vitest's `provide`. That includes which partials, such as `_grid.test.scss`, already run as part of
+ * another test file.
  * @param {any} vitest
  * @param {Member} member The project.
- * @param {{ run: Run, settings: ViteSettings }} context
+ * @param {{ run: Run, settings: ViteSettings }} context The record that all of Vitest's projects share, and
+ *   the Sass settings from Vite's configuration.
  */
 function prepareEachRun(vitest, { vitestProject, loadProject }, { run, settings }) {
   const coverageFolder = new CoverageFolder(vitest, vitestProject, loadProject);
@@ -96,6 +113,7 @@ function prepareEachRun(vitest, { vitestProject, loadProject }, { run, settings 
     });
   }
 
+  // This reporter prints nothing. It is how we learn that a run starts, and that coverage is ready.
   vitest.config.reporters.push({
     onTestRunStart: (/** @type {Specification[]} */ specifications) =>
       beforeRun(specifications, { measuresCoverage: vitest.config.coverage.enabled }),
@@ -123,8 +141,11 @@ function sassFilesOf(vitestProject, specifications) {
 }
 
 /**
- * Adds the set-up file that loads Sass tests under `viteModuleRunner: false`, where Vitest asks no plugin to.
- * Throws if that cannot work with this Node or these options.
+ * Lets a project load Sass test files under Vitest's experimental `viteModuleRunner: false`.
+ *
+ * In that mode Node imports each test file itself, and no plugin is asked. So we put a set-up file first,
+ * which gives Node a hook for Sass files. Throws if Node is too old for such hooks, or if Vitest is to record
+ * each test's dependencies.
  * @param {any} vitest
  * @param {any} vitestProject
  */
@@ -140,7 +161,10 @@ function addNativeLoader(vitest, vitestProject) {
 
 /**
  * Makes a project take the Sass test files that our configuration chooses, and drop those that it leaves out.
- * @param {Member} member
+ *
+ * Vitest finds test files through its `include` globs, while our configuration has rules of its own. So each
+ * file that we find is added as a glob that matches only it, and a filter removes the excluded files.
+ * @param {Member} member The project, with the folder in which it looks for tests.
  */
 function includeSassTests({ vitestProject, folder, loadProject }) {
   const project = loadProject();
@@ -196,6 +220,9 @@ function filterTestFiles(vitestProject, shouldKeep) {
 
 /**
  * Returns what our configuration says of a Sass file: that it is a test, that it is left out, or neither.
+ *
+ * The answer is `'test'`, `'leftOut'` or `'other'`. A file that only another folder's `include` names would
+ * not be recognised by its own configuration, so those found at set-up are looked up first.
  * @param {Project} project
  * @param {string} file
  * @returns {Role}
@@ -258,6 +285,9 @@ async function collectModules(vitest, specifications) {
 /**
  * Makes `vitest related` and `--changed` run the Sass tests that load a changed file. Vitest follows only
  * JavaScript's imports, so whenever it sets its list of changed files, we add those tests to the list.
+ *
+ * Vitest may set that list after this function has run, so `related` becomes a getter and a setter. A test
+ * file that is in the list counts as changed itself, and so Vitest runs it.
  * @param {{ related?: string[], root: string }} config Vitest's configuration, where `related` is that list.
  * @param {Member} member The project whose tests are added.
  */

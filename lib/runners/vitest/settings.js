@@ -86,7 +86,8 @@ function readViteSettings({ resolve, css }, root, pluginOptions = {}) {
  * sent, so we apply it to each test file here and send the results.
  * @param {ViteSettings} settings
  * @param {string[]} testFiles The Sass test files of the run.
- * @returns {ViteSettings}
+ * @returns {ViteSettings} The same settings, except that `additionalData` holds each test file's finished
+ *   source in place of Vite's options.
  */
 function settingsForWorkers(settings, testFiles) {
   if (!settings.additionalData) return settings;
@@ -120,6 +121,9 @@ function applyAdditionalData({ optionByExtension, sourceByFile }, source, file) 
 
 /**
  * Returns a new model of the Sass project, whose compiles have Vite's settings beside those of our configuration.
+ *
+ * Vite's load paths are searched after the configuration's own. Vite's aliases may be regular expressions, so
+ * they are resolved in JavaScript, by a Sass importer.
  * @param {ViteSettings} settings
  * @returns {Project}
  */

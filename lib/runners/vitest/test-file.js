@@ -58,7 +58,10 @@ function runInVitest({ describe, expect, it, inject }, moduleId) {
 }
 
 /**
- * Wraps Vitest's `it` so that each test calls its own `expect` once, which `expect.requireAssertions` demands.
+ * Wraps Vitest's `it` so that each Sass test makes one call to Vitest's `expect`.
+ *
+ * A Sass test's assertions run in Sass, where Vitest does not see them. Under the setting
+ * `expect.requireAssertions`, Vitest would fail each such test for having none.
  * @param {any} it
  * @param {ViteSettings} settings They decide whether a failure gets the hint on `additionalData`.
  * @returns {Runner['it']}

@@ -57,8 +57,11 @@ const runs = new Map();
 
 /**
  * Adds a project to the run of its Vitest instance, and returns that run. The first project to join starts the run.
- * @param {any} vitest
- * @param {Member} member
+ *
+ * The run keeps Node projects apart from browser projects, since only the former can run Sass tests. If a
+ * Node project's search finds no Sass test file, any advice on that is printed here, once for each folder.
+ * @param {any} vitest The Vitest instance.
+ * @param {Member} member The project that is being set up.
  * @returns {Run}
  */
 function joinRun(vitest, member) {
@@ -81,8 +84,9 @@ function joinRun(vitest, member) {
 /**
  * Creates the record of a Vitest instance's run, and wraps the step in which Vitest chooses its test files.
  * The wrapper takes over `file:line` arguments for Sass files, and makes a mistake in the set-up fail the run.
- * @param {any} vitest
- * @returns {Run}
+ * @param {any} vitest The Vitest instance.
+ * @returns {Run} The record, which has no projects yet. The wrapper fills in its files and line filters
+ *   whenever Vitest chooses files.
  */
 function startRun(vitest) {
   /** @type {Run} */
@@ -106,10 +110,14 @@ function startRun(vitest) {
 }
 
 /**
- * Returns a test file that fails with the mistakes in a set-up. If Vitest would not run it, they are thrown instead.
+ * Returns an extra test file for Vitest to run, whose only purpose is to fail with the set-up's mistakes.
+ *
+ * We report mistakes in this way because no flag of Vitest's can turn a failed file into a pass. The file
+ * reads its message from the workers' environment. If Vitest would not run that file, the mistakes are thrown
+ * here instead.
  * @param {any} vitest
- * @param {Run} run
- * @param {string[]} problems
+ * @param {Run} run It must have a project that runs in Node, for the file to belong to.
+ * @param {string[]} problems A message on each mistake, such as a configuration that does not load.
  * @returns {Specification}
  */
 function failingSpecification(vitest, run, problems) {
@@ -127,7 +135,8 @@ function failingSpecification(vitest, run, problems) {
  * Vitest's own handling would accept only a test's first line, and no line of a partial.
  * @param {string[]} filters The file filters on Vitest's command line.
  * @param {Member | undefined} member Any project that runs Sass tests. Without one, the filters stay as they are.
- * @returns {{ fileFilters: string[], lineFiltersByFile: Run['lineFiltersByFile'] }}
+ * @returns {{ fileFilters: string[], lineFiltersByFile: Run['lineFiltersByFile'] }} The filters to pass on to
+ *   Vitest, which name only files, and for each test file the lines that choose its tests.
  */
 function splitLineFilters(filters, member) {
   /** @type {string[]} */
@@ -169,10 +178,13 @@ function withoutLeadingDots(filter) {
 /**
  * Lists the reasons why a run must fail whatever its tests say: mistakes in our configuration files,
  * and Sass test files that only a browser project has.
+ *
+ * Sass tests cannot run in a browser, so such files would otherwise be passed over while the run looks green.
+ * If the user has picked projects with `--project`, only the configurations of those are checked.
  * @param {Run} run
  * @param {string} root Vitest's root.
  * @param {string[]} filters The run's file filters.
- * @returns {string[]}
+ * @returns {string[]} A message on each reason, or none if the set-up is sound.
  */
 function findProblems({ nodeMembers, browserMembers }, root, filters) {
   const foundInNode = nodeMembers.map(discoverTests);
