@@ -48,6 +48,8 @@ function listSuites(project, testFiles) {
 
 /**
  * Has the core survey one suite, which is to learn which of its tests run each statement.
+ *
+ * With that knowledge, a mutant needs only the tests that reach the changed statement.
  * @param {Suite} suite The suite, whose tests are known to pass.
  * @returns {Promise<{ suiteId: number, job: Job }>} The core's id for the suite, and the job with which to
  *   compile it for a mutant. That job keeps the engine of the survey, and has the time limit for a mutant.

@@ -32,11 +32,16 @@ const { judgeMutants, surveySuites } = require('./judge.js');
 
 /**
  * Makes the mutants of a project, has its tests judge them, and writes the report files.
+ *
+ * A mutant is the code under test with one small change. First each test file is surveyed, to learn which
+ * tests run which statements. The core then plans the mutants, and each is compiled with the tests that reach
+ * it, to see whether one of them fails.
  * @param {{ project: Project, results: Results }} testRun A finished run of the tests, all of which passed.
  * @param {MutationSettings} settings What to mutate, and how to report it.
  * @returns {Promise<MutationOutcome>} The reports, which are not printed yet, and the verdict.
  */
 async function runMutants({ project, results }, settings) {
+  // A file in `compileOnly` only has to compile, and is not used to judge mutants.
   const testFiles = results.ran.filter((file) => !project.isCompileOnly(file));
   const jobsBySuite = await surveySuites(project, testFiles);
   const plan = project.mutationPlan([...jobsBySuite.keys()], results.found.configs, settings.since);

@@ -38,6 +38,9 @@ const runSassCalls = [];
 
 /**
  * Runs a test file as part of an update, and gives each of its runs the function that updates a failed test.
+ *
+ * Nothing is written yet. The runner calls that function, `mend`, as it reaches each failed test, so a test
+ * that its filter skips is not updated.
  * @template {RunnersRun} Run
  * @param {() => Run[]} runOnEachEngine Runs the file, with `update` in its settings. It is called again if
  * another worker has meanwhile written a file that it loads.
@@ -60,13 +63,19 @@ function runForUpdate(runOnEachEngine, project) {
 }
 
 /**
- * Runs a test file until its results are those of the files as they are now, and adds it to the journal.
+ * Runs a test file, and registers it in the journal that all workers of the update share.
+ *
+ * Another worker may rewrite a stylesheet while this file runs, and our results would then be out of date. So
+ * we tell the core how many writes there had been before we started, and run again if it finds that a later
+ * one concerns us.
  * @template {RunnersRun} Run
  * @param {() => Run[]} runOnEachEngine Runs the file once on each engine.
  * @param {Project | undefined} project Nothing for a call of `runSass`.
- * @returns {{ runs: Run[], membership: Membership }}
+ * @returns {{ runs: Run[], membership: Membership }} The file's run on each engine, and its entry in the
+ *   journal.
  */
 function runAndJoinJournal(runOnEachEngine, project) {
+  // The options of `runSass` come from the JavaScript file that calls it, and not from a configuration.
   const caller = project ? undefined : runnersTestFile();
   for (;;) {
     const writesSeen = core.countWrites(runnerProcessId());
@@ -118,17 +127,25 @@ class TestFileUpdate {
   }
 
   /**
-   * Writes the edits of a failed test, and returns the result that the test has then.
-   * @param {number} run The position of the test's run among the file's runs.
+   * Updates one failed test: it writes the test's new expectations to disk, and returns the result that the
+   * runner should show for it. It is called when the runner reaches that test.
+   *
+   * The test passes only if all of its edits were written, and it passed with them in the trial. Otherwise
+   * the result is what remains of its failure, with the reasons in its message.
+   * @param {number} run Which engine's run the test belongs to, as an index into the file's runs.
    * @param {TestReport} test The test, as it failed before the update.
    * @returns {TestReport}
    */
   mend(run, test) {
+    // The trial refers to a test by its run, and by its index among that run's tests.
     const id = { run, test: testsOf(this.#runs[run].report).indexOf(test) };
+    // The first read of `#trial` tries new expectations for the whole file. Later tests reuse the outcome.
     const testsEdits = this.#trial.state.edits.filter((edit) => hasTest(edit, id));
+    // Tests can share an expectation, as in a loop, so an earlier test may have dealt with an edit already.
     this.#write(testsEdits.filter((edit) => this.#isPending(edit)));
     const isRefused = testsEdits.some((edit) => this.#refused.has(edit));
 
+    // This is the test's result from the trial's last compile, which had the edits in memory.
     const afterTrial = sameTestIn(this.#trial.finalReports[run], id, test);
     const areEditsWritten = testsEdits.length > 0 && !isRefused;
     if (areEditsWritten && afterTrial?.status === 'pass') return afterTrial;
@@ -136,9 +153,12 @@ class TestFileUpdate {
   }
 
   /**
-   * Returns the result of a test that its edits have not mended, with the reasons added to its message.
-   * Its places are those that the files will have when the runner ends.
-   * @param {TestInRun} id
+   * Returns the result of a test that the update has not made pass, with the reasons added to its message.
+   *
+   * Edits move lines, and the message should point at the lines that the files will have when the runner
+   * ends. If later tests are going to write all remaining edits, the trial's result has those lines.
+   * Otherwise we take the result on the files as they are on disk now.
+   * @param {TestInRun} id The test's run, and its index in that run.
    * @param {TestReport} test The test, as it failed before the update.
    * @param {{ isRefused: boolean }} edits Whether one of the test's edits could not be written.
    * @returns {TestReport}
@@ -155,15 +175,17 @@ class TestFileUpdate {
   }
 
   /**
-   * Adds to the message of a test why each of its failed expectations is left.
+   * Returns a copy of a test's result, whose message also says why each of its failing expectations was not
+   * rewritten.
    * @param {TestReport} result
-   * @param {TestInRun} id
+   * @param {TestInRun} id The test's run, and its index in that run.
    * @param {Edit[]} edits The edits that have moved the lines of those expectations.
    * @returns {TestReport}
    */
   #withReasons(result, id, edits) {
     const left = this.#trial.state.left.filter((entry) => hasTest(entry, id));
     const hasColour = false;
+    // With no edits to list, the report has only the reasons. `moveLeftPast` corrects their line numbers.
     const reasons = core.reportUpdate([], core.moveLeftPast(left, edits), process.cwd(), hasColour);
     return { ...result, message: [result.message, ...reasons].join('\n\n') };
   }
@@ -180,6 +202,9 @@ class TestFileUpdate {
   /**
    * Tries new expectations for all the file's failures, and returns the finished trial. It writes nothing.
    * A call of `runSass` has no project to find other tests in, so the other known calls take part too.
+   *
+   * Tests in other files take part because they may share an expectation, through a helper, and an edit must
+   * not break them.
    * @returns {Trial}
    */
   #runTrial() {
@@ -203,7 +228,10 @@ class TestFileUpdate {
   }
 
   /**
-   * Returns the jobs that run another test file. Without a project, it gets this file's options.
+   * Returns the jobs that run another test file, one for each of its engines. The trial needs them for files
+   * that may load a stylesheet which it wants to edit.
+   *
+   * A call of `runSass` has no project in which to look up that file's options, so it lends its own.
    * @param {string} file
    * @returns {Job[]}
    */
@@ -214,11 +242,16 @@ class TestFileUpdate {
   }
 
   /**
-   * Writes edits and prints them. An edit that is refused is listed among the expectations that are left.
+   * Writes edits to disk, and prints those that were written on stderr.
+   *
+   * The core writes them through the shared journal, and refuses an edit if, for example, another worker's
+   * test file needs different text there. A refused edit is added to the trial's `left`, so that the test's
+   * failure can give the reason.
    * @param {Edit[]} edits
    */
   #write(edits) {
     for (const fileEdits of groupByFile(edits)) {
+      // The answer has one entry for each edit: `null` if it was written, or else why not.
       const refusals = core.writeAsMember(runnerProcessId(), {
         member: this.#membership.member,
         edits: fileEdits,
@@ -250,8 +283,12 @@ class TestFileUpdate {
   }
 
   /**
-   * Returns whether some edits are still to be written, and the tests to come are likely to write them all.
-   * That is not so once an edit has been refused, or the runner's filter has passed over one.
+   * Returns whether some edits are still unwritten, and the tests that the runner has yet to call are likely
+   * to write them all. If so, the files will end up as they were in the trial.
+   *
+   * An edit is written only when the runner calls a failed test that it belongs to. So the answer is no if an
+   * edit belongs only to earlier tests, which the runner's filter must have skipped, or if any edit was
+   * refused.
    * @param {TestInRun} current The test that the runner is calling.
    * @returns {boolean}
    */
@@ -292,7 +329,9 @@ function hasTest({ tests }, wanted) {
 }
 
 /**
- * Finds a test in a later report of its run.
+ * Returns a test's result from a later run of the same file, such as a run with new expectations.
+ *
+ * Tests have no ids, so it is looked up by its position, and its name confirms that it is the same test.
  * @param {SuiteReport | undefined} report The later report.
  * @param {TestInRun} id The test's position in the first report.
  * @param {TestReport} test The test as the first report has it.

@@ -15,8 +15,10 @@ const { isFile } = require('../request/origins.js');
 const OUR_PACKAGE = realPath(absolute(__dirname, '..', '..'));
 
 /**
- * Returns the settings with which a step runs. An update needs no coverage. Nor can it choose tests by their
- * lines, which the edits move.
+ * Returns the job's settings, adapted for one step of a trial. `update` holds the texts to compile in place
+ * of some files.
+ *
+ * Coverage is turned off, since a trial needs none. So are `file:line` filters, since the edits move lines.
  * @param {Step} step
  * @returns {Job['settings']}
  */
@@ -69,7 +71,11 @@ async function runStepAsync(step) {
 }
 
 /**
- * Returns a job whose importers note the text of each stylesheet that they load under a URL of their own.
+ * Returns a copy of a job whose importers record each stylesheet that they load from a URL other than
+ * `file:`.
+ *
+ * Such a URL does not show where the Sass came from. Its text lets the core notice that an importer has read
+ * a file that the update wants to rewrite.
  * @param {Job} job
  * @param {string[]} texts The list to which they add those texts.
  * @returns {Job}
@@ -107,7 +113,8 @@ function testsOf(report) {
 }
 
 /**
- * Takes from a job's report what an update needs to know.
+ * Reduces a job's report to what an update needs: the files that it loaded, whether it compiled, each test's
+ * status, and in `findings` the possible new expectations.
  * @param {Job} job
  * @param {SuiteReport | undefined} report Nothing if the job has thrown.
  * @param {{ isWanted: boolean }} choice Whether the user has asked to update the job's tests.
@@ -139,7 +146,11 @@ function sourceLoadsOf({ file, options }) {
 }
 
 /**
- * Describes a job's result for the core, without the files that it loads.
+ * Converts a job's result to the record from which the core decides on edits: which tests are to be updated
+ * or are skipped, whether the file compiles, and in `findings` the possible new expectations.
+ *
+ * The last three fields, on what the file loads, stay empty here. `describeRun` and `describeRunAndSource`
+ * fill them in where the core needs them.
  * @param {JobResult} result
  * @returns {TestRun}
  */
@@ -162,6 +173,9 @@ function describeTests({ job, isBroken, tests, findings = null, importedTexts = 
 
 /**
  * Describes a job's result for the core, with the files that it has loaded.
+ *
+ * The core uses that list to tell which test files an edit affects. The paths have their links resolved, so
+ * that one file has one name, and our own Sass library is left out.
  * @param {JobResult} result
  * @returns {TestRun}
  */
@@ -172,7 +186,10 @@ function describeRun(result) {
 
 /**
  * Describes a job's result for the core, with the files that it has loaded and those that it might have.
- * The two can differ only if some of its code has not run, so only then is the source read.
+ *
+ * A test that failed or was skipped, or a compile that broke off, may not have reached all of its loads. An
+ * edit to one of those files could still affect it, so in these cases we also read the source for what it may
+ * load.
  * @param {JobResult} result
  * @returns {TestRun}
  */

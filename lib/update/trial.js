@@ -1,7 +1,7 @@
 'use strict';
 
 // Runs the compiles for the trial of an update. In a trial, the tests run on copies that hold the new
-// expectations, around after round, until the core has decided which edits to write. See `src/update/trial.rs`.
+// expectations, round after round, until the core has decided which edits to write. See `src/update/trial.rs`.
 //
 // - A "rewrite" is a new text for a failing expectation, and an "edit" is a rewrite that the core has accepted.
 // - A "job" is one test file with its options, on one engine.
@@ -62,10 +62,14 @@ class Trial {
   }
 
   /**
-   * Carries out the trial. Every other test file that may load a file with a rewrite takes part too,
-   * since it has a say in that file's text.
+   * Carries out the trial. Afterwards `state` has the edits to write, and the expectations that stay as they
+   * are.
+   *
+   * Every other test file that may load a file with a rewrite is run too, since an edit must not break its
+   * tests.
    * @param {(file: string) => Job[]} jobsFor Returns the jobs of another test file. It may throw.
-   * @param {JobResult[]} [otherCalls] The other calls of `runSass` that are known.
+   * @param {JobResult[]} [otherCalls] The results of this process's other calls of `runSass`, which may load
+   *   those files too.
    * @returns {Steps}
    */
   *run(jobsFor, otherCalls = []) {
@@ -102,7 +106,8 @@ class Trial {
   }
 
   /**
-   * Lists an edit among the expectations that are left, because it could not be written.
+   * Records that an edit could not be written. It goes into `state.left`, the list of failing expectations
+   * that stay as they are, so that the report tells the user why.
    * @param {Edit} edit
    * @param {string} reason Why not, in words for the report.
    */
@@ -111,11 +116,13 @@ class Trial {
   }
 
   /**
-   * Returns the files of the project that may load a file with a rewrite, and that have not run yet.
+   * Returns the project's files that may load a stylesheet which we want to rewrite, and that have not run
+   * yet. They must join the trial, since a new expectation could break their tests.
    *
-   * A helper can be loaded in ways that no source shows, so for a helper that is every test file.
-   * If the rewrites are only in test files themselves, one whose source rules those out is spared.
-   * @param {JobResult[]} alreadyRun
+   * If a rewrite is in a shared helper file, every test file is returned, because a helper can be loaded in
+   * ways that no source shows. If the rewrites are only in the test files themselves, another test file is
+   * returned only if its source leaves it open that it loads one.
+   * @param {JobResult[]} alreadyRun The results that the trial has already.
    * @returns {string[]}
    */
   #possibleLoaders(alreadyRun) {
@@ -129,13 +136,17 @@ class Trial {
     const otherTestFiles = independentTestFiles(this.#project)
       .filter(hasNotRun)
       .filter((file) => hasHelper || mayLoadAny(file, targets, this.#project));
+    // A stylesheet that lacks a test file's name may load one of those files too.
     const otherStylesheets = loadersBySource(targets, this.#project).filter(hasNotRun);
     return [...new Set([...otherTestFiles, ...otherStylesheets])];
   }
 
   /**
-   * Learns the text of each stylesheet that an importer has supplied under a URL that names no file.
-   * The importer may have read it from a file with a rewrite. Each job that loads one runs again for that.
+   * Finds out which Sass the users' importers supply under URLs that name no file, such as `theme:colors`,
+   * and stores it in each result's `importedTexts`.
+   *
+   * An importer may have read that Sass from a file that we want to rewrite, and only the text can show this.
+   * So each job that has loaded such a URL runs again, with importers that record what they return.
    * @returns {Steps}
    */
   *#recordImportedTexts() {
@@ -152,7 +163,8 @@ class Trial {
   /**
    * Adds other calls of `runSass` to the trial. One that loads a file with a rewrite runs again on the
    * text that this trial has read, since the file may have been written in between.
-   * @param {JobResult[]} calls
+   * @param {JobResult[]} calls The earlier results of those calls. One that loads no file with a rewrite is
+   *   added as it is.
    * @returns {Steps}
    */
   *#addRunSassCalls(calls) {
@@ -168,7 +180,11 @@ class Trial {
   }
 
   /**
-   * Runs other test files, to learn what they load and what they want, and adds them to the trial.
+   * Runs other test files and adds their results to the trial, so that the core can see whether an edit would
+   * break them. Their own failures are not updated.
+   *
+   * They run on the original text of each file with a rewrite, since another worker may have changed the
+   * disk.
    * @param {string[]} files
    * @param {(file: string) => Job[]} jobsFor Returns the jobs of a file. It throws for a bad configuration.
    * @returns {Steps}
@@ -179,10 +195,12 @@ class Trial {
     for (const file of files) {
       try {
         for (const job of jobsFor(file)) {
+          // The job may reach such a file through a link, so its text is offered under that path too.
           const underOtherPaths = this.#textsFor([file, ...sourceLoadsOf(job).files], this.#originals);
           steps.push({ job, texts: { ...this.#originals, ...underOtherPaths } });
         }
       } catch {
+        // With no report, the file counts as one that does not compile.
         const jobThatCannotRun = { file, options: {}, settings: { colour: false } };
         this.results.push(resultOf(jobThatCannotRun, undefined, { isWanted: false }));
       }
@@ -226,7 +244,7 @@ class Trial {
   }
 
   /**
-   * Returns the step that repeats a job in the present round.
+   * Returns the step that runs a job again with the new expectations of the present round.
    * @param {JobResult} result The job's result on the unchanged files.
    * @returns {Step | undefined} Nothing if the job loads no file that the round changes.
    */
@@ -239,7 +257,11 @@ class Trial {
   }
 
   /**
-   * Picks the texts of the files that a job loads, and keys them by the paths under which it does.
+   * Picks the replacement texts for the files that a job loads, and keys them by the paths that the job uses.
+   *
+   * The keys must change because a compile looks for a replacement under the path by which it loads a file.
+   * If `link.scss` leads to `real.scss`, a job that loads the link gets the text of `real.scss` under
+   * `link.scss`.
    * @param {string[]} origins The paths or URLs that the job loads. They may lead through links.
    * @param {Texts} texts The texts on offer, by the real paths of their files.
    * @returns {Texts}
