@@ -23,7 +23,8 @@ const { sayOnce } = require('../native/notes.js');
 const layoutCache = new Map();
 
 /**
- * Returns the layout that belongs to a file's counts. It must be one that this process has measured.
+ * Returns where the counted statements, functions and branches of a file are. The core keeps this layout
+ * under the hash that came with the counts, so the file must have been measured in this process.
  * @param {string} file
  * @param {string} hash The hash that came with the counts.
  * @returns {Layout}
@@ -47,6 +48,7 @@ function addCounts(totals, counts, layouts = {}) {
   for (const { files } of counts) {
     for (const [file, fileCounts] of Object.entries(files)) {
       const earlier = totals[file];
+      // The same hash means the same layout, so the numbers can simply be added. That is the usual case.
       if (earlier?.hash === fileCounts.hash) {
         addToSameLayout(earlier, fileCounts);
         continue;

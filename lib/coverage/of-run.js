@@ -55,9 +55,11 @@ function reportCoverage(project, found, results, isWanted) {
       ? writeReportsOn(isWanted, allCounts, config)
       : writeReports(allCounts, config);
 
+    // A label is needed to tell several reports apart, or to show that the only one is for a subfolder.
     const needsLabel = measures.length > 1 || config.root.startsWith(project.root + path.sep);
     const folderName = core.printable(nameFrom(project.root, config.root));
     const prefix = needsLabel ? `${folderName}: ` : '';
+    // A configuration with none of the wanted stylesheets gets no heading either.
     const isLeftOut = Boolean(isWanted) && text === '';
     if (!isLeftOut) outcome.text += needsLabel ? `\nCoverage of ${folderName}\n${text}` : `\n${text}`;
     outcome.mistakes.push(...mistakes.map((sentence) => prefix + sentence));
@@ -68,10 +70,13 @@ function reportCoverage(project, found, results, isWanted) {
 
 /**
  * Writes one configuration's reports on some of its stylesheets. If it has none of those, it writes nothing.
+ *
+ * This serves `--related`. Only some tests run then, so the coverage of other stylesheets would look too low.
  * @param {(stylesheet: string) => boolean} isWanted
  * @param {Coverage[]} counts
  * @param {LoadedConfig} config
- * @returns {{ text: string, misses: string[] }}
+ * @returns {{ text: string, misses: string[] }} The report for the terminal, and a sentence on each threshold
+ *   that was missed.
  */
 function writeReportsOn(isWanted, counts, config) {
   const stylesheets = new Set(counts.flatMap((coverage) => Object.keys(coverage.files)));

@@ -121,7 +121,8 @@ class MatcherSet {
    * A call through our wrapper compiles asynchronously. A direct call, on an `expect` that we could not wrap,
    * compiles at once, since nothing would catch a forgotten `await` there.
    * @param {MatcherName} name
-   * @param {MatcherContext} context
+   * @param {MatcherContext} context The `this` that the runner gives a matcher, with the test file's path and
+   *   whether `.not` applies.
    * @param {unknown} received What was given to `expect()`.
    * @param {unknown[]} args A single `Check` from our wrapper, or else the user's own arguments.
    */
@@ -129,6 +130,7 @@ class MatcherSet {
     const wrapperCheck = args[0] instanceof Check ? args[0] : undefined;
     const check = wrapperCheck ?? this.#unchainedCheck(name, args);
     const { testPath } = context;
+    // A source string has no folder, so `pkg:` URLs are resolved from that of the JavaScript test.
     const packageFolders = testPath ? [builtIn('path').dirname(testPath)] : [];
     const coverage = check.options.coverage ?? this.#runner.measuresCoverage();
     const job = createJob(entryOf(received), { ...check.options, coverage }, { packageFolders });
@@ -163,8 +165,13 @@ class MatcherSet {
   /**
    * Wraps a flat matcher of one `expect()`, so that it fails its test even without an `await`.
    * The wrapper of `toCompile` has the chained matchers, both as its own properties and on what it returns.
+   *
+   * For example, the wrapper makes both `expect(sass).toCompile.toCSS(css)` and
+   * `expect(sass).toCompile(options).toCSS(css)` work. Each call starts an assertion that we keep track of,
+   * so that the runner's hooks can wait for it after the test.
    * @param {MatcherName} name
-   * @param {BoundMatcher} flatMatcher
+   * @param {BoundMatcher} flatMatcher The runner's own method of that name, on the object that `expect()` has
+   *   returned.
    * @returns {Function}
    */
   wrap(name, flatMatcher) {
@@ -183,6 +190,9 @@ class MatcherSet {
 
   /**
    * Returns the functions that can follow `toCompile`, such as `toCSS`, by their names.
+   *
+   * Each function builds a `Check` from its arguments, and passes it to the runner's `toCompile`. So the
+   * runner still applies `.not` and reports the failure, although it knows nothing of the chain.
    * @param {BoundMatcher} flatMatcher The runner's `toCompile`.
    * @param {object} chain
    * @param {unknown} [chain.options] What the user passed to `toCompile`.
@@ -209,6 +219,9 @@ class MatcherSet {
 
   /**
    * Starts an assertion for the running test, and returns it for the user to await.
+   *
+   * It is recorded under the running test, so that a failure still fails that test if the user forgets
+   * `await`.
    * @param {BoundMatcher} flatMatcher
    * @param {Check} check
    */
@@ -232,8 +245,8 @@ function entryOf(received) {
  * Judges a finished compile, and returns the result in the form that a runner expects of a matcher.
  * It also gives the compile's messages to the user's logger, and throws an error that did not come from the Sass.
  * @param {MatcherContext} context
- * @param {Check} check
- * @param {Request} request
+ * @param {Check} check The user's call, with the function that judges the compile.
+ * @param {Request} request What the core was asked to compile. A judge may need its options.
  * @param {CompileReport} report
  * @returns {{ pass: boolean, message: () => string }}
  */
