@@ -16,8 +16,8 @@ const inPreludes = (change) => (css) => css.replace(/@media[^{;]*/g, change);
 
 /** Each row of migrating.md by which we pass more, with the edit of both sides after which sass-true passes too. */
 const REASONS = {
-  'Spaces round a slash in a custom property': inCustomProperties((it) => it.replace(/\s*\/\s*/g, '/')),
-  'Spaces round a range operator or a ratio in `@media`': inPreludes((it) =>
+  'Spaces around a slash in a custom property': inCustomProperties((it) => it.replace(/\s*\/\s*/g, '/')),
+  'Spaces around a range operator or a ratio in `@media`': inPreludes((it) =>
     it.replace(/\s*([<>=/]+)\s*/g, '$1'),
   ),
   'The spelling of a number before a `;` in `if()`': (css) => css.replace(/;(?=\s*else)/gi, ' ;'),

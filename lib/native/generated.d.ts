@@ -13,7 +13,7 @@ export interface Tasks {
 }
 
 export interface Calls {
-  /** Returns the commit at which the current branch left `reference`, in the repository round `folder`. */
+  /** Returns the commit at which the current branch left `reference`, in the repository around `folder`. */
   forkPoint(folder: string, reference: string): Commit;
   /** Returns the text that each file had at the commit, without carriage returns, or `null` if it did not exist. */
   pastTexts(commit: Commit, files: Array<string>): Array<string | null>;
@@ -585,7 +585,7 @@ text: string,
  */
 sassStack: string, span: Span | null,
 /**
- * The lines round the first of `frames`, with a caret.
+ * The lines around the first of `frames`, with a caret.
  */
 excerpt: string | null,
 /**
