@@ -22,6 +22,11 @@ const PACKAGES = [
   ),
   withFields(embedded('1.80.0'), { engines: { node: '<1' } }),
   binary({ cpu: [process.arch], os: [process.platform] }),
+  [{ name: 'tokens', version: '1.0.0' }, { '_index.scss': '$ink: red;' }],
+  [
+    { name: 'kit', version: '1.0.0', dependencies: { tokens: '1' } },
+    { '_index.scss': "@forward 'pkg:tokens';" },
+  ],
 ];
 const script = (engine) => `node ${JSON.stringify(COMMAND)} --engine ${engine}`;
 
@@ -100,6 +105,16 @@ for (const version of ['10.9.11', '11.21.3', '12.0.0', '12.2.3']) {
       secure.requests.length = 0;
       await assertFetches('1.79.2', script('sass@1.79'), member);
       assert.ok(secure.requests.some((url) => url.endsWith('.tgz')));
+    });
+
+    test('--against fetches a tagged release with its dependencies, from a script', async () => {
+      const scripts = { check: `node ${JSON.stringify(COMMAND)} --api --against kit@latest` };
+      const manifest = JSON.stringify({ name: 'kit', version: '1.0.1', scripts });
+      const { stdout, stderr } = await run(
+        'npm run check',
+        project({ 'package.json': manifest, '_index.scss': '' }),
+      );
+      assert.match(stdout, /`\$ink` is gone[^]*✗ 1 breaking/, stderr);
     });
   });
 }

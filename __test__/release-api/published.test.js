@@ -7,8 +7,10 @@ const { execFile } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
 const { after, before, test } = require('node:test');
+const { pathToFileURL } = require('node:url');
 const { manifest } = require('../support/api-check.js');
-const { COMMAND, emptyProject, project } = require('../support/project.js');
+const { committed } = require('../support/git.js');
+const { COMMAND, NEEDS_GIT, emptyProject, project } = require('../support/project.js');
 const { npmEnv, startRegistry } = require('../support/registry.js');
 
 const kit = (version, index) => [
@@ -112,4 +114,21 @@ test('a release that cannot be had is named, and a folder of that name wins', as
     assert.equal(status, 2, stderr);
     assert.match(stderr, message);
   }
+});
+
+test('a release that depends on git is refused before any script runs', NEEDS_GIT, async () => {
+  const marker = path.join(emptyProject(), 'has-run');
+  const scripts = { prepare: `node -e "fs.writeFileSync(process.argv[1], '')" ${JSON.stringify(marker)}` };
+  const repository = committed(
+    emptyProject({ 'package.json': JSON.stringify({ name: 'built', version: '1.0.0', scripts }) }),
+  );
+  PACKAGES.push([
+    { name: 'from-git', version: '1.0.0', dependencies: { built: `git+${pathToFileURL(repository)}` } },
+    {},
+  ]);
+
+  const folder = project({ ...manifest({ name: 'from-git' }), '_index.scss': '' });
+  const { status, stderr } = await command(folder, emptyProject(), '--api', '--against', 'from-git@1.0.0');
+  assert.deepEqual([status, fs.existsSync(marker)], [2, false], stderr);
+  assert.match(stderr, /git/);
 });
