@@ -59,8 +59,9 @@ for (let seed = FIRST_SEED; seed < FIRST_SEED + SEEDS; seed += 1) {
     assert.equal(status, breaks.length > 0 || isUnsure ? 1 : 0, context);
 
     const onBothSides = (source) => Promise.all([runUser(source, oldFolder), runUser(source, newFolder)]);
-    for (const { name, source } of releases.callers) {
+    for (const { name, source, precondition } of releases.callers) {
       if (breaks.some((change) => change.name === name || change.rule === 'entry-does-not-compile')) continue;
+      if (precondition && (await runUser(precondition, oldFolder)) === null) continue;
       assert.ok(!isBroken(...(await onBothSides(source))), `This is broken:\n${source}\n${context}`);
     }
     for (const { example } of breaks) {

@@ -180,7 +180,10 @@ function argumentListsOf({ parameters, hasRest }) {
   return [...new Set(lists.map((list) => list.join(', ')))];
 }
 
-/** Returns users' Sass for each public member: `{ name, source }`, where `name` is the member's, as a report has it. */
+/**
+ * Returns users' Sass for each public member, as `{ name, source, precondition }`. `name` is the member's, as a
+ * report has it. A caller with a `precondition` counts only if that Sass compiles with the old release.
+ */
 function callersOf(library) {
   const callers = [];
   const ways = [
@@ -190,8 +193,12 @@ function callersOf(library) {
   for (const file of library.files) {
     for (const member of file.members.filter((one) => !one.isPrivate)) {
       const name = written(member, nameInEntry(file, member));
-      const add = (source) =>
-        callers.push({ name: name.replaceAll('_', '-'), source: `@use 'sass:meta'; ${source}` });
+      const add = (source, precondition) =>
+        callers.push({
+          name: name.replaceAll('_', '-'),
+          source: `@use 'sass:meta'; ${source}`,
+          precondition,
+        });
       for (const { load, namespace } of ways) {
         if (member.kind === 'variable') {
           add(`${load} $_: ${namespace}${name};`);
@@ -208,7 +215,9 @@ function callersOf(library) {
       }
       if (member.kind === 'variable') {
         add(`@use 'pkg:kit' with (${name}: 101px); @debug 'set' kit.${name};`);
-        add(`${name}: 101px; @import 'pkg:kit'; @debug 'set' ${name};`);
+        // If the entry does not offer the variable, this would only set one of the user's own.
+        const isOffered = `@import 'pkg:kit'; $_: ${name};`;
+        add(`${name}: 101px; @import 'pkg:kit'; @debug 'set' ${name};`, isOffered);
       }
     }
   }
