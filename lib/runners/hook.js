@@ -58,9 +58,12 @@ function loadAsTest(loadedPath, { isEntry = false } = {}) {
   const isOnlyATest = role === 'test' && !project.isCompileOnly(file);
   // The runner wants the file as a test if it can be nothing else, or if it is among the run's files.
   const isForRunner = isOnlyATest || isEntry || isNamed || sassFiles.all.includes(file);
-  // Another tool may have registered a `require` hook for stylesheets that JavaScript imports.
-  const hasOtherHook = Boolean(require.extensions[path.extname(file)]);
-  if (!isForRunner && hasOtherHook) return false;
+  if (!isForRunner) {
+    // Another tool may have registered a `require` hook for stylesheets that JavaScript imports.
+    // We look only here, since Node 22 has no `require.extensions` for a test file that it imports without isolation.
+    const hasOtherHook = Boolean(require.extensions[path.extname(file)]);
+    if (hasOtherHook) return false;
+  }
 
   // This may compile test files, so it is done once for the whole run.
   sassFiles.loaders ??= findLoadersOfPartials(project, sassFiles);
