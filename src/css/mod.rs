@@ -6,6 +6,7 @@
 
 mod condition;
 mod cursor;
+mod escapes;
 mod layout;
 mod literal;
 mod prelude;
@@ -17,6 +18,7 @@ mod value;
 mod value_spaces;
 mod value_tokens;
 
+pub use escapes::with_escapes;
 pub use layout::{Spacing, is_same, layout, node_text};
 pub use literal::number_length;
 pub use sheet::{Node, NodeKind, SyntaxError, scan};

@@ -103,8 +103,8 @@ impl<'a> SideFolders<'a> {
 /// Returns the top folder of today's checkout, given the working directories of the two sides.
 ///
 /// Usually that is the outermost folder around `today` that does not hold `old`. But the old checkout may lie inside
-/// today's, which shows when both paths end alike. For `/work/base/packages/app` and `/work/packages/app`, dropping
-/// the shared `packages/app` from today's path gives `/work`.
+/// today's, which shows when both paths end alike. For `/repo/base/packages/app` and `/repo/packages/app`, dropping
+/// the shared `packages/app` from today's path gives `/repo`.
 fn top_of_todays_checkout<'a>(old: &Path, today: &'a Path) -> &'a Path {
     let names_from_end = old.iter().rev().zip(today.iter().rev());
     let equal_name_count = names_from_end
@@ -117,7 +117,7 @@ fn top_of_todays_checkout<'a>(old: &Path, today: &'a Path) -> &'a Path {
 }
 
 /// Returns the outermost folder around `folder` that does not hold `other`, or `folder` if that itself holds it.
-/// For `/work/base/app` and `/work/main/app`, it is `/work/base`.
+/// For `/repos/old/app` and `/repos/new/app`, it is `/repos/old`.
 fn outermost_folder_without<'a>(folder: &'a Path, other: &Path) -> &'a Path {
     folder
         .ancestors()

@@ -9,7 +9,7 @@ pub use index::Index;
 use not_contains::has_only_comments;
 pub use not_contains::{find_forbidden, has_forbidden_string};
 
-use crate::css::{Node, Spacing, is_same, layout};
+use crate::css::{Node, Spacing, is_same, layout, with_escapes};
 use crate::results::{Assertion, AssertionKind, CssClaim, Results};
 
 /// Stands between the blocks of a `contains` assertion in its `expected` text.
@@ -203,32 +203,12 @@ pub fn has_string(output: &str, text: &str) -> bool {
     if output.contains(text) {
         return true;
     }
-    text.contains(is_private_use) && output.contains(&with_private_use_escaped(text))
+    text.contains(is_private_use) && output.contains(&with_escapes(text, is_private_use))
 }
 
 /// Returns whether Unicode leaves a character's meaning to fonts and programs.
 fn is_private_use(character: char) -> bool {
     matches!(character, '\u{e000}'..='\u{f8ff}' | '\u{f0000}'..)
-}
-
-/// Returns `text` with each private-use character as Sass prints it, such as `\f101`.
-fn with_private_use_escaped(text: &str) -> String {
-    let mut escaped = String::new();
-    let mut characters = text.chars().peekable();
-    while let Some(character) = characters.next() {
-        if !is_private_use(character) {
-            escaped.push(character);
-            continue;
-        }
-        escaped.push_str(&format!("\\{:x}", u32::from(character)));
-        // A space ends the escape where the next character would be read as a part of it.
-        if let Some(&next) = characters.peek()
-            && (next.is_ascii_hexdigit() || next == ' ' || next == '\t')
-        {
-            escaped.push(' ');
-        }
-    }
-    escaped
 }
 
 #[cfg(test)]

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use similar::DiffTag;
 use similar::algorithms::{Capture, myers};
+use similar::{DiffOp, DiffTag};
 
 use super::colour::Colour;
 use super::lines::legend;
@@ -24,10 +24,14 @@ pub fn runs(old: &[&str], new: &[&str]) -> Vec<LineRun> {
     // On hard input this search settles for a longer diff after a fixed number of steps, as git's does.
     // It gets no time limit, so that the same texts give the same runs on every machine.
     let Ok(()) = myers::diff(&mut capture, old, 0..old.len(), new, 0..new.len());
+    runs_of_operations(capture.into_ops())
+}
 
+/// Joins the operations of a diff into runs of equal and of changed items.
+pub fn runs_of_operations(operations: Vec<DiffOp>) -> Vec<LineRun> {
     let mut runs: Vec<LineRun> = Vec::new();
     let (mut old_end, mut new_end) = (0, 0);
-    for operation in capture.into_ops() {
+    for operation in operations {
         let is_change = operation.tag() != DiffTag::Equal;
         let (old_start, new_start) = (old_end, new_end);
         old_end += operation.old_range().len();

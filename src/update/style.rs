@@ -2,6 +2,7 @@
 //! It also has small helpers for the lines around an offset in a text.
 
 use crate::compile::Syntax;
+use crate::css::with_escapes;
 use crate::places::Scanned;
 use crate::scan::{TokenKind, tokens};
 
@@ -121,22 +122,7 @@ pub fn is_invisible(character: char) -> bool {
 /// Returns the text of a quoted string with a CSS escape for each invisible character, such as `\a0`
 /// for a no-break space.
 fn with_invisibles_escaped(string: &str) -> String {
-    let mut escaped = String::new();
-    let mut characters = string.chars().peekable();
-    while let Some(character) = characters.next() {
-        if !is_invisible(character) {
-            escaped.push(character);
-            continue;
-        }
-        escaped.push_str(&format!("\\{:x}", u32::from(character)));
-        // A space ends the escape where the next character would be read as a part of it.
-        if let Some(&next) = characters.peek()
-            && (next.is_ascii_hexdigit() || next == ' ' || next == '\t')
-        {
-            escaped.push(' ');
-        }
-    }
-    escaped
+    with_escapes(string, is_invisible)
 }
 
 /// Returns the statements to imitate when writing at `statement`, the most relevant first: those inside
