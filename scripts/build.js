@@ -26,10 +26,21 @@ const commandFor = (triple) =>
     ? ['zigbuild', '--target', `${triple}.${OLDEST_GLIBC}`]
     : ['build', '--target', triple];
 const build = target ? commandFor(target) : ['build'];
-run('cargo', [...build, '--release', '--locked'], {
-  ifMissing:
-    'Building sass-true-rs from source needs Rust: `cargo` is not on the PATH. Install Rust with rustup.',
-});
+
+// The worker holds the engines, where a run spends its time, so it is optimised for speed. The addon holds
+// mostly code that runs once. Optimised for size, it keeps an install under 15 MB.
+const WORKER = ['--package', 'sass-true-core', '--bins'];
+const ADDON = [
+  ...['--package', 'sass-true-binding'],
+  ...['--config', "profile.release.package.sass-true-core.opt-level='s'"],
+  ...['--config', "profile.release.package.sass-true-binding.opt-level='s'"],
+];
+for (const binary of [WORKER, ADDON]) {
+  run('cargo', [...build, '--release', '--locked', ...binary], {
+    ifMissing:
+      'Building sass-true-rs from source needs Rust: `cargo` is not on the PATH. Install Rust with rustup.',
+  });
+}
 
 const native = copyBinaries(platform, path.join(TARGET, target ?? '', 'release'), ROOT);
 if (values.pgo) require('./pgo.js').optimiseWorker({ target, commandFor, native });

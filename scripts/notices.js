@@ -92,7 +92,10 @@ function standardLibraryNotice() {
     if (seenTexts.has(licence.textContent)) licence.textContent = 'This text is given in full above.';
     else seenTexts.add(licence.textContent);
   }
-  const text = page.textContent.replace(/\n\s*\n/g, '\n\n').trim();
+  const text = page.textContent
+    .replace(/\n\s*\n/g, '\n\n')
+    .replace(/^ +/gm, '')
+    .trim();
   // The page only names the licence of the library's Unicode tables.
   const unicodeLicence = read(folder, 'licenses', 'Unicode-3.0.txt').trim();
   return `The Rust Standard Library, of ${output('rustc', ['--version'])}\n\n${text}\n\n${unicodeLicence}`;
