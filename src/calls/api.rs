@@ -1,4 +1,5 @@
-//! The calls behind `--api`.
+//! The calls from JavaScript behind `--api`, which compares the public members of a Sass library's old and
+//! new version. Those versions are the two *sides*. An *entry* is a stylesheet that the library's users load.
 
 use crate::api::{self, ApiPlan, ApiRun, ApiTargets, SurfaceReport};
 use crate::compile::Request;

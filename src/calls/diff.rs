@@ -1,4 +1,7 @@
 //! The calls behind `--diff`, and those that read a git repository.
+//!
+//! `--diff` compiles each stylesheet in an old and a new state of the project, the two *sides*, and compares
+//! the CSS. The old side comes from a commit, from another folder, or from a release on npm.
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;

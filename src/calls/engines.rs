@@ -1,4 +1,6 @@
 //! The calls that choose an engine, and that serve a compile which JavaScript runs.
+//!
+//! An *engine* is a Sass compiler. Each row of the `table!` below is a function that JavaScript can call.
 
 use std::path::{Path, PathBuf};
 
@@ -26,7 +28,7 @@ table! {
     discard_fetched(folder: PathBuf) -> () { Cache::discard(&folder) }
     /// Adds to the time that a run has spent in the slow `sass` package, and tells whether that has just passed a second.
     package_passes_a_second(cache: Option<PathBuf>, run: u32, milliseconds: f64) -> bool {
-        package_passes_a_second(cache.as_deref(), run, milliseconds)
+        record_time_in_sass_package(cache.as_deref(), run, milliseconds)
     }
     /// Lists the importers that Dart Sass must be given: the user's and ours.
     dart_importers(request: Request) -> Vec<DartImporter> { resolve::dart_importers(&request) }
@@ -40,14 +42,20 @@ table! {
     read_source(file: PathBuf) -> Option<String> { resolve::read_source(&file).ok() }
 }
 
-/// Adds `milliseconds` to the time that `run` has spent in the `sass` package, and returns whether
-/// the total has just passed a second. The total is kept in the cache, so without one the answer is `false`.
-fn package_passes_a_second(cache_folder: Option<&Path>, run: u32, milliseconds: f64) -> bool {
+/// Adds `milliseconds` to the time that the test run `run_id` has spent compiling with the slow `sass` package.
+/// Returns whether this call has taken the total past one second, which happens at most once in a run.
+///
+/// The total is kept in a file in our cache folder. If that cannot be used, the answer is `false`.
+fn record_time_in_sass_package(
+    cache_folder: Option<&Path>,
+    run_id: u32,
+    milliseconds: f64,
+) -> bool {
     let Ok(cache) = Cache::new(cache_folder) else {
         return false;
     };
-    let totals = cache.folder.join("time-on-package");
-    report::passes_a_second(&totals, run, milliseconds).unwrap_or(false)
+    let total_file = cache.folder.join("time-on-package");
+    report::add_time_and_check_first_second(&total_file, run_id, milliseconds).unwrap_or(false)
 }
 
 /// A report was asked for a compile that is still waiting for an importer.
@@ -55,7 +63,8 @@ fn package_passes_a_second(cache_folder: Option<&Path>, run: u32, milliseconds: 
 #[error("The compile has not ended.")]
 struct CompileNotEnded;
 
-/// Makes the report for a compile that JavaScript has run, from its last step.
+/// Makes the report for a compile that JavaScript has run by itself. `step` is the last thing that the
+/// engine sent: its result, or a limit that it has hit. It is an error if that is a call to an importer.
 fn report_step(request: &Request, step: Step) -> Result<CompileReport, CompileNotEnded> {
     // Our message for an entry file that cannot be read is better than Dart Sass's.
     if let Some(error) = route::unreadable_entry(request) {

@@ -1,4 +1,5 @@
-//! The calls behind `--init`.
+//! The calls from JavaScript behind `--init`, which writes a project's first tests from the calls that its
+//! Sass makes. A *draft* is such a test file before its expected values are filled in.
 
 use crate::api::ApiTargets;
 use crate::compile::Request;

@@ -48,7 +48,7 @@ table! {
         let summary = MutationSummary::of(&run, &settings.cwd)?;
         let misses: Vec<String> = thresholds
             .iter()
-            .filter_map(|threshold| threshold.miss(&summary))
+            .filter_map(|threshold| threshold.failure_message(&summary))
             .collect();
         mutation::report(&summary, &misses, &settings)?
     }

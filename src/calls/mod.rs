@@ -80,7 +80,7 @@ pub type CallError = Box<dyn std::error::Error>;
 #[error("sass-true-rs has no call `{0}`. Its binary may be of another version.")]
 struct UnknownCall(String);
 
-/// Makes one of the `Calls`, which need nothing but their arguments.
+/// Finds the function `name` in the `Calls` tables, calls it with `arguments` (a JSON list), and returns its result.
 pub fn answer_call(name: &str, arguments: &str) -> Result<Json, CallError> {
     let tables = [
         engines::Calls::answer,
@@ -100,7 +100,8 @@ pub fn answer_call(name: &str, arguments: &str) -> Result<Json, CallError> {
     Err(UnknownCall(name.to_owned()).into())
 }
 
-/// Answers one of the `Questions` about a project.
+/// Finds the function `name` in the `Questions` tables, calls it on `project` with `arguments` (a JSON list),
+/// and returns its result.
 pub fn answer_question(name: &str, arguments: &str, project: &Project) -> Result<Json, CallError> {
     let tables = [
         project::Questions::answer,
@@ -115,7 +116,8 @@ pub fn answer_question(name: &str, arguments: &str, project: &Project) -> Result
     Err(UnknownCall(name.to_owned()).into())
 }
 
-/// Runs one of the `Tasks`, which compile what `request` describes.
+/// Finds the function `name` in the `Tasks` tables, calls it with `arguments` (a JSON list), and returns its result.
+/// `request` says what to compile, and `caller` leads back to JavaScript, as for the user's importers.
 pub fn run_task(
     name: &str,
     arguments: &str,
@@ -140,6 +142,7 @@ pub fn run_task(
 
 /// Reads a value that JavaScript has sent as JSON, such as the list of a call's arguments.
 pub fn read<T: serde::de::DeserializeOwned>(json: &str) -> serde_json::Result<T> {
-    // To serde, a tuple of nothing is `null`.
-    serde_json::from_str(if json == "[]" { "null" } else { json })
+    // A call with no arguments reads them as `()`, which serde accepts only from `null`.
+    let json = if json == "[]" { "null" } else { json };
+    serde_json::from_str(json)
 }

@@ -1,4 +1,4 @@
-//! The calls that word a result for people, or for another tool.
+//! The calls by which JavaScript has a result formatted, for people or for another tool.
 
 use serde::Deserialize;
 
@@ -42,7 +42,7 @@ table! {
     first_lines(text: String, limit: usize) -> String { report::first_lines(&text, limit) }
 
     /// Records `note`, and returns whether this is the first time that this process has seen it.
-    is_news(note: String) -> bool { report::is_news(note) }
+    is_news(note: String) -> bool { report::record_note(note) }
 
     /// Returns the one of `known` that `word` is most likely a misspelling of, if any is close.
     nearest(word: String, known: Vec<String>) -> Option<String> { report::nearest(&word, &known).cloned() }
@@ -61,7 +61,8 @@ struct AssertionToFormat {
 }
 
 impl AssertionToFormat {
-    /// Returns the same assertion as if it had been read from a test's CSS.
+    /// Converts it to the `Assertion` that our formatting code takes. The fields that JavaScript does not give
+    /// keep their defaults.
     fn into_assertion(self) -> Assertion<'static> {
         Assertion {
             description: self.description,

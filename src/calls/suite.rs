@@ -1,4 +1,7 @@
 //! The tasks that compile one stylesheet, or run one test file.
+//!
+//! An *update* is a run with `--update`, which rewrites the expectations of failed assertions. `suite::run`
+//! shows each failed assertion to a callback, which returns whether an update may fix it.
 
 use std::collections::BTreeMap;
 
@@ -65,25 +68,28 @@ struct InspectedReport {
     findings: Option<UpdateFindings>,
 }
 
-/// Runs one test file. Outside an update, `update/` only guesses which failures it could mend, for a hint.
+/// Runs the test file of `request`, and returns its report. With `coverage`, it also counts the statements
+/// that run in those files. `caller` leads back to JavaScript, as for the user's importers.
 fn run_suite(
     request: &Request,
     settings: SuiteSettings,
     coverage: Option<&dyn UnderTest>,
     caller: &dyn Caller,
 ) -> InspectedReport {
-    if let Some(texts) = &settings.update {
-        let request = request.with_texts(texts.iter());
+    if let Some(rewritten_files) = &settings.update {
+        let request = request.with_texts(rewritten_files.iter());
         return run_for_update(&request, settings.suite, coverage, caller);
     }
-    let mut inspect = |failed: &FailedAssertion| update::is_likely_to_mend(failed);
+    // Outside an update we only guess which failures one could fix, so that the report can suggest it.
+    let mut on_failure = |failed: &FailedAssertion| update::is_likely_to_mend(failed);
     InspectedReport {
-        suite: suite::run(request, &settings.suite, coverage, caller, &mut inspect),
+        suite: suite::run(request, &settings.suite, coverage, caller, &mut on_failure),
         findings: None,
     }
 }
 
-/// Runs one test file as part of an update, and has `update/` propose a rewrite for each failed assertion.
+/// Runs one test file as part of an update. The report's `findings` say how the expectation of each failed
+/// assertion could be rewritten.
 fn run_for_update(
     request: &Request,
     settings: Settings,
@@ -97,8 +103,8 @@ fn run_for_update(
         ..settings
     };
     let mut findings = UpdateFindings::default();
-    let mut inspect = |failed: &FailedAssertion| findings.add(failed);
-    let suite = suite::run(request, &settings, coverage, caller, &mut inspect);
+    let mut on_failure = |failed: &FailedAssertion| findings.add(failed);
+    let suite = suite::run(request, &settings, coverage, caller, &mut on_failure);
     InspectedReport {
         suite,
         findings: Some(findings),

@@ -1,4 +1,6 @@
-//! Writes the TypeScript types of the calls. `npm run types` stores them.
+//! A test that generates `lib/native/generated.d.ts`: the TypeScript types of the Rust functions that
+//! JavaScript can call. Those functions are declared in *tables*, and each table becomes an `interface`.
+//! `npm run types` stores the file.
 
 use std::collections::BTreeMap;
 use std::fmt::Write;

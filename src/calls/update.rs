@@ -1,4 +1,7 @@
 //! The calls behind `--update`. `lib/update/` makes them, and runs the compiles that they ask for.
+//!
+//! Under a test runner such as Jest, several worker processes may rewrite one file. They keep in step through
+//! the *journal*, a temporary record on disk of what each has written.
 
 use std::collections::BTreeSet;
 use std::io;
@@ -64,11 +67,12 @@ table! {
 #[error("SASS_TRUE_UPDATE needs a journal among the temporary files, and cannot use it: {0}.")]
 struct JournalError(#[from] io::Error);
 
-/// Runs `work` with sole access to the journal of the runner whose main process is `runner`.
+/// Opens the journal of the test runner whose main process has the id `runner_pid`, and calls `action` with it.
+/// No other worker can use the journal until `action` returns.
 fn with_journal<Answer>(
-    runner: u32,
-    work: impl FnOnce(&Journal) -> io::Result<Answer>,
+    runner_pid: u32,
+    action: impl FnOnce(&Journal) -> io::Result<Answer>,
 ) -> Result<Answer, JournalError> {
-    let journal = Journal::of_runner(runner)?;
-    Ok(work(&journal)?)
+    let journal = Journal::of_runner(runner_pid)?;
+    Ok(action(&journal)?)
 }

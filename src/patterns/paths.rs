@@ -28,23 +28,23 @@ pub fn real_path(path: &Path) -> PathBuf {
 
 /// Removes `.` and `..` without following links, and gives a drive its capital letter, as Dart Sass does.
 pub fn normalize(path: &Path) -> PathBuf {
-    let mut normal = PathBuf::new();
+    let mut normalized = PathBuf::new();
     for component in path.components() {
         match component {
             Component::CurDir => {}
             Component::ParentDir => {
-                normal.pop();
+                normalized.pop();
             }
             Component::Prefix(prefix) if let Prefix::Disk(capital_letter) = prefix.kind() => {
-                normal.push(format!("{}:", char::from(capital_letter)));
+                normalized.push(format!("{}:", char::from(capital_letter)));
             }
-            other => normal.push(other),
+            other => normalized.push(other),
         }
     }
-    normal
+    normalized
 }
 
-/// Returns the way from `folder` to `path`, with forward slashes: from `/a/b` to `/a/c.scss` it is `../c.scss`. If the two
+/// Returns `path` relative to `folder`, with forward slashes: from `/a/b` to `/a/c.scss` it is `../c.scss`. If the two
 /// have nothing in common, as on different drives, it is `path` itself.
 pub fn relative(folder: &Path, path: &Path) -> String {
     let shared_count = path
@@ -60,10 +60,10 @@ pub fn relative(folder: &Path, path: &Path) -> String {
         .skip(shared_count)
         .map(|_| Component::ParentDir);
     let steps_down = path.components().skip(shared_count);
-    let way: PathBuf = steps_up.chain(steps_down).collect();
-    if way.as_os_str().is_empty() {
+    let relative_path: PathBuf = steps_up.chain(steps_down).collect();
+    if relative_path.as_os_str().is_empty() {
         ".".to_owned()
     } else {
-        with_slashes(&way)
+        with_slashes(&relative_path)
     }
 }

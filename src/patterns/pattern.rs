@@ -64,9 +64,11 @@ impl Pattern {
         ))
     }
 
-    /// Returns the pattern with its base inside `root`, if it leads there only through a link, as a path in `/tmp` does
-    /// on macOS. The files that it finds then have the same paths as the project's other files.
-    pub fn seen_from(mut self, root: &Path) -> Self {
+    /// Replaces the pattern's base with its real path, if the base reaches the project's `root` only through a symlink.
+    /// The files that the pattern finds then have the same paths as the project's other files.
+    ///
+    /// On macOS, with the root `/private/tmp/app`, the base `/tmp/app/test` becomes `/private/tmp/app/test`.
+    pub fn resolve_link_into(mut self, root: &Path) -> Self {
         let comes_through_link = !self.base.starts_with(root) && self.real_base.starts_with(root);
         if comes_through_link {
             self.base = self.real_base.clone();
@@ -74,7 +76,9 @@ impl Pattern {
         self
     }
 
-    /// Whether the pattern matches `path` itself, and not only a folder above it.
+    /// Returns whether the pattern matches `path` itself, and not only a folder above it.
+    ///
+    /// The pattern `*/src` names `kit/src`, but not `kit/src/a.scss`.
     pub fn names(&self, path: &Path) -> bool {
         let Some(from_base) = self.path_from_base(path) else {
             return false;
@@ -85,7 +89,9 @@ impl Pattern {
         }
     }
 
-    /// Whether the pattern matches `path` or any folder above it.
+    /// Returns whether the pattern matches `path` or any folder above it.
+    ///
+    /// The pattern `*/src` matches both `kit/src` and `kit/src/a.scss`.
     pub fn matches(&self, path: &Path) -> bool {
         let Some(from_base) = self.path_from_base(path) else {
             return false;
@@ -93,10 +99,13 @@ impl Pattern {
         let Some(glob) = &self.glob else {
             return true;
         };
-        let mut folders = from_base
-            .match_indices('/')
-            .map(|(slash, _)| &from_base[..slash]);
-        folders.any(|folder| glob_match(glob, folder)) || glob_match(glob, &from_base)
+        for (slash_offset, _) in from_base.match_indices('/') {
+            let folder_above = &from_base[..slash_offset];
+            if glob_match(glob, folder_above) {
+                return true;
+            }
+        }
+        glob_match(glob, &from_base)
     }
 
     /// Returns `path` relative to the pattern's base and with forward slashes, or `None` if it lies elsewhere.
@@ -138,7 +147,10 @@ impl Pattern {
 /// Returns the offset of the first segment that has a wildcard: 4 for `src/a*/b`.
 fn start_of_glob(pattern: &str) -> Option<usize> {
     let wildcard = pattern.find(['*', '?', '[', '{'])?;
-    Some(pattern[..wildcard].rfind('/').map_or(0, |slash| slash + 1))
+    match pattern[..wildcard].rfind('/') {
+        Some(slash) => Some(slash + 1),
+        None => Some(0),
+    }
 }
 
 /// Drops a glob's final slashes, and escapes a `!` at its start, which `glob_match` would take for a negation.

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::ffi::OsStr;
+use std::fs::DirEntry;
 use std::path::{Path, PathBuf};
 
 use super::paths::is_sass_file;
@@ -27,18 +28,16 @@ impl Walk {
             }
             return walk;
         }
-        let mut pending = vec![start.to_owned()];
-        while let Some(folder) = pending.pop() {
-            let readable_entries = folder
-                .read_dir()
-                .into_iter()
-                .flatten()
-                .filter_map(Result::ok);
-            for entry in readable_entries.filter(|entry| is_searched(&entry.file_name())) {
+        let mut folders_to_search = vec![start.to_owned()];
+        while let Some(folder) = folders_to_search.pop() {
+            for entry in readable_entries(&folder) {
+                if !is_searched(&entry.file_name()) {
+                    continue;
+                }
                 let path = entry.path();
                 let is_folder = entry.file_type().is_ok_and(|kind| kind.is_dir());
                 if is_folder && should_enter(&path) {
-                    pending.push(path);
+                    folders_to_search.push(path);
                 } else if is_sass_file(&path) && path.is_file() {
                     walk.files.insert(path);
                 }
@@ -47,6 +46,12 @@ impl Walk {
         }
         walk
     }
+}
+
+/// Returns the entries of `folder` that can be read. There are none if the folder itself cannot be.
+fn readable_entries(folder: &Path) -> impl Iterator<Item = DirEntry> + use<> {
+    let entries = folder.read_dir().into_iter().flatten();
+    entries.filter_map(Result::ok)
 }
 
 /// Whether a search looks at a file or folder of this name. It passes over `node_modules` and hidden ones.

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use super::Project;
-use super::dependencies::may_mean;
+use super::dependencies::url_may_lead_to;
 use crate::compile::{ImporterAnswer, Request, Syntax};
 use crate::engines::resolve::{Resolver, Url, is_library, read_source};
 use crate::patterns::{Pattern, relative};
@@ -18,28 +18,36 @@ const MAX_FILES_LISTED: usize = 10;
 const INIT_ADVICE: &str = "\nTo write a first suite from the calls that your Sass makes, run: npx sass-true-rs --init <entry>";
 
 impl Project<'_> {
-    /// Returns the advice for a search that has found only `files`, none of which counts as a test.
-    /// It starts with a line break. If none of them leads to the test library, the advice is `--init`,
-    /// provided that the search has covered the whole project, and is empty otherwise.
-    pub(super) fn advice(&self, files: &BTreeSet<PathBuf>, searched: &Pattern) -> String {
-        let mut not_excluded = files.clone();
+    /// Returns the advice to append to "No tests found", which is either empty or starts with a line break.
+    ///
+    /// `sass_files` are all the Sass files that a search for the pattern `searched` has found. If some of them
+    /// load the test library, the advice says how to run those. Otherwise it may suggest `--init`.
+    pub(super) fn advice_on_no_tests(
+        &self,
+        sass_files: &BTreeSet<PathBuf>,
+        searched: &Pattern,
+    ) -> String {
+        let mut not_excluded = sass_files.clone();
         not_excluded.retain(|file| !self.excludes_file(file));
+
         let likely_tests = likely_test_files(&not_excluded);
-        if likely_tests.is_empty() {
-            let has_only_untested_sass = searched.names(self.root) && !not_excluded.is_empty();
-            return if has_only_untested_sass {
-                INIT_ADVICE
-            } else {
-                ""
-            }
-            .to_owned();
+        if !likely_tests.is_empty() {
+            let file_list = list_of_names(self.root, &likely_tests);
+            let instruction = self.how_to_include(&likely_tests);
+            return format!(
+                "\nThe test library is loaded by {file_list}. To run such files, {instruction}"
+            );
         }
-        let file_list = list_of_names(self.root, &likely_tests);
-        let instruction = self.how_to_include(&likely_tests);
-        format!("\nThe test library is loaded by {file_list}. To run such files, {instruction}")
+
+        let has_searched_whole_project = searched.names(self.root);
+        if has_searched_whole_project && !not_excluded.is_empty() {
+            return INIT_ADVICE.to_owned();
+        }
+        String::new()
     }
 
-    /// Returns the words that tell which line to put in which configuration, so that `files` run.
+    /// Returns the end of a sentence that tells the user how to make `files` run: which `include` line to add
+    /// to which configuration file, or what to put in a new one.
     fn how_to_include(&self, files: &[&PathBuf]) -> String {
         let Some(config) = self.config_to_extend(files) else {
             let entries = include_entries(self.root, files);
@@ -105,7 +113,7 @@ fn likely_test_files(files: &BTreeSet<PathBuf>) -> Vec<&PathBuf> {
 
     let mut loaded_by_another = BTreeSet::new();
     for &file in &likely {
-        // A file that is dropped drops no other, so of two that load each other, one stays.
+        // Skipping the files that are already covered keeps one of two files that load each other.
         if !loaded_by_another.contains(file) {
             let mut always_loaded = graph.reachable_from(file, |load| load.is_sure);
             always_loaded.remove(file);
@@ -141,7 +149,7 @@ impl LoadGraph {
 
     /// Returns whether a file may load the test library, itself or through other files.
     fn leads_to_library(&self, file: &Path) -> bool {
-        let loads_library = |file: &Path| self.loads_by_file[file].has_library;
+        let loads_library = |file: &Path| self.loads_by_file[file].loads_test_library;
         let reachable = self.reachable_from(file, |_| true);
         loads_library(file) || reachable.iter().any(|other| loads_library(other))
     }
@@ -167,7 +175,7 @@ impl LoadGraph {
 #[derive(Default)]
 struct DirectLoads {
     /// Whether one of them loads the test library.
-    has_library: bool,
+    loads_test_library: bool,
     files: Vec<PossibleLoad>,
 }
 
@@ -179,33 +187,37 @@ struct PossibleLoad {
 }
 
 impl DirectLoads {
-    /// Reads the rules of `file`. Load paths and importers are not known here, so a URL that needs one
-    /// is taken to mean each of `all_files` that it fits.
+    /// Reads `file`, and finds the files to which its `@use`, `@forward` and `@import` rules may lead.
+    ///
+    /// Load paths and importers are not known here, so a URL that needs one is taken to mean each of
+    /// `all_files` (the project's Sass files) whose path ends like it.
     fn read(file: &Path, all_files: &BTreeSet<PathBuf>) -> Self {
         let mut resolver = Resolver::new(&Request::default());
-        let origin = match resolver.resolve_file(&Url::of_path(file), false) {
+        let from_import = false;
+        let own_path = match resolver.resolve_file(&Url::of_path(file), from_import) {
             Ok(Some(stylesheet)) => stylesheet.origin,
             _ => String::new(),
         };
         let no_importer = &mut |_| ImporterAnswer::default();
         let text = read_source(file).unwrap_or_default();
 
-        let mut direct = Self::default();
+        let mut direct_loads = Self::default();
         for load in loads(&text, Syntax::of_file(file)) {
-            direct.has_library |= is_library(&load.url);
-            let resolved = resolver.resolve(&load.url, &origin, load.from_import, no_importer);
+            direct_loads.loads_test_library |= is_library(&load.url);
+            let resolved = resolver.resolve(&load.url, &own_path, load.from_import, no_importer);
             if let Ok(Some(stylesheet)) = resolved {
-                direct.add_resolved(stylesheet.origin.into(), load.is_sure);
+                direct_loads.add_resolved(stylesheet.origin.into(), load.is_sure);
             } else if !is_library(&load.url) {
-                direct.add_guesses(&load.url, all_files);
+                direct_loads.add_guesses(&load.url, all_files);
             }
         }
-        direct
+        direct_loads
     }
 
-    /// Adds the file to which a URL has led.
+    /// Records that the stylesheet loads `file`, and notes if that is True's own entry file.
+    /// `is_sure` says whether the load happens every time, and not only if some block runs.
     fn add_resolved(&mut self, file: PathBuf, is_sure: bool) {
-        self.has_library |= file.ends_with("sass/_true.scss");
+        self.loads_test_library |= file.ends_with("sass/_true.scss");
         self.files.push(PossibleLoad { file, is_sure });
     }
 
@@ -218,7 +230,7 @@ impl DirectLoads {
             _ => url,
         };
         for file in all_files {
-            if may_mean(url_without_alias, file) {
+            if url_may_lead_to(url_without_alias, file) {
                 self.files.push(PossibleLoad {
                     file: file.clone(),
                     is_sure: false,

@@ -40,9 +40,13 @@ fn is_component_with_sass(path: &Path) -> bool {
 fn has_sass_style(text: &str) -> bool {
     for after_name in text.split("<style").skip(1) {
         let attributes = after_name.split('>').next().unwrap_or_default();
-        let mut bare = attributes.to_ascii_lowercase();
-        bare.retain(|character| !character.is_whitespace() && !matches!(character, '"' | '\''));
-        if SASS_ATTRIBUTES.iter().any(|known| bare.contains(known)) {
+        let mut without_spaces_and_quotes = attributes.to_ascii_lowercase();
+        without_spaces_and_quotes
+            .retain(|character| !character.is_whitespace() && !matches!(character, '"' | '\''));
+        if SASS_ATTRIBUTES
+            .iter()
+            .any(|known| without_spaces_and_quotes.contains(known))
+        {
             return true;
         }
     }

@@ -122,7 +122,7 @@ impl<'a> Project<'a> {
         if let Some(cached) = self.configs_by_folder.borrow().get(folder) {
             return cached.clone();
         }
-        let configs = self.search_upwards(folder);
+        let configs = self.find_configs_upwards(folder);
         self.configs_by_folder
             .borrow_mut()
             .insert(folder.to_owned(), configs.clone());
@@ -134,25 +134,32 @@ impl<'a> Project<'a> {
         self.configs_for(folder).into_iter().next()
     }
 
-    /// Does the work of [`Self::configs_for`] for a folder that is not in the cache: it lists the
-    /// folder's own configuration file, if it has one, and then those of the folders above.
-    fn search_upwards(&self, folder: &Path) -> Vec<PathBuf> {
+    /// Returns the configuration file in `folder`, if it has one, and then those of the folders above.
+    /// [`Self::configs_for`] is the cached form of this function, and the two call each other.
+    fn find_configs_upwards(&self, folder: &Path) -> Vec<PathBuf> {
         let mut configs = configs_in(folder);
+        // A second file in one folder is a mistake, which is reported when the first is loaded.
         configs.truncate(1);
         let has_own_config = !configs.is_empty();
-        if has_own_config && self.is_reached_first_from_root(folder) {
+        if has_own_config && self.is_roots_config_folder(folder) {
             return configs;
         }
+
         if let Some(parent) = self.next_folder_to_search(folder) {
             configs.extend(self.configs_for(parent));
-        } else if !has_own_config && !self.root.starts_with(folder) {
-            // A file outside the project takes the project's configuration.
-            configs = self.configs_for(self.root);
+            return configs;
+        }
+
+        // A folder outside the project that has found no configuration takes the project's.
+        let is_outside_project = !self.root.starts_with(folder);
+        if !has_own_config && is_outside_project {
+            return self.configs_for(self.root);
         }
         configs
     }
 
-    /// Returns the configuration file that applies in `folder` on another disk, such as a commit's.
+    /// Returns the nearest configuration file for `folder`, looking upwards through the files of `disk`.
+    /// That may be another state of the project than today's, such as a git commit. `--config` overrides the search.
     pub fn config_on(&self, disk: &dyn Disk, folder: &Path) -> Option<PathBuf> {
         if let Some(config_file) = self.explicit_config {
             return Some(config_file.to_owned());
@@ -168,11 +175,18 @@ impl<'a> Project<'a> {
         }
     }
 
-    /// Returns whether `folder` is the root or lies above it, with no configuration file on the way
-    /// up. A configuration in such a folder is the root's own, so none further out counts.
-    fn is_reached_first_from_root(&self, folder: &Path) -> bool {
-        let mut folders_below = self.root.ancestors().take_while(|&below| below != folder);
-        self.root.starts_with(folder) && folders_below.all(|below| configs_in(below).is_empty())
+    /// Returns whether `folder`, which has a configuration file, is the first such folder on the way up
+    /// from the project's root. Its configuration is then the root's own, and none further out counts.
+    fn is_roots_config_folder(&self, folder: &Path) -> bool {
+        let is_root_or_above = self.root.starts_with(folder);
+        if !is_root_or_above {
+            return false;
+        }
+        let mut folders_on_the_way = self
+            .root
+            .ancestors()
+            .take_while(|&ancestor| ancestor != folder);
+        folders_on_the_way.all(|ancestor| configs_in(ancestor).is_empty())
     }
 
     /// Returns the parent of `folder`, or `None` if the search for a configuration ends there. It ends

@@ -44,9 +44,9 @@ pub enum Depth {
     Transitive,
 }
 
-/// Finds what the entry stylesheet of a request loads. `caller` runs the user's importers.
+/// Finds what the entry stylesheet of `request` loads, as far as `depth` says. `caller` runs the user's importers.
 pub fn find(request: &Request, depth: Depth, caller: &dyn Caller) -> Dependencies {
-    let entry = Visit {
+    let entry = ReachedStylesheet {
         origin: request.entry.origin.clone(),
         is_always_loaded: true,
     };
@@ -59,15 +59,15 @@ pub fn find(request: &Request, depth: Depth, caller: &dyn Caller) -> Dependencie
         pending: vec![entry],
         found: Dependencies::default(),
     };
-    while let Some(visit) = search.pending.pop() {
-        search.follow_loads_of(&visit);
+    while let Some(reached) = search.pending.pop() {
+        search.follow_loads_of(&reached);
     }
     search.finish()
 }
 
 /// A stylesheet that the search has reached. One can be reached twice, if only the second way is certain.
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct Visit {
+struct ReachedStylesheet {
     /// The stylesheet's path, or its URL if it is no file.
     origin: String,
     /// Whether top-level rules alone lead to it.
@@ -80,32 +80,33 @@ struct DependencySearch<'a> {
     caller: &'a dyn Caller,
     depth: Depth,
     resolver: Resolver,
-    seen: HashSet<Visit>,
+    seen: HashSet<ReachedStylesheet>,
     /// The stylesheets whose loads are still to be followed.
-    pending: Vec<Visit>,
+    pending: Vec<ReachedStylesheet>,
     found: Dependencies,
 }
 
 impl DependencySearch<'_> {
-    /// Reads a stylesheet, and records where each of its loads leads: to another stylesheet, which is
-    /// queued, or nowhere. It also records where a new file would change that answer.
-    fn follow_loads_of(&mut self, visit: &Visit) {
-        let Some(source) = self.read(&visit.origin) else {
+    /// Reads a stylesheet that the search has reached, and adds what each of its loads leads to to `self.found`:
+    /// another stylesheet, which may be queued in turn, or a missing URL.
+    fn follow_loads_of(&mut self, reached: &ReachedStylesheet) {
+        let Some(source) = self.read(&reached.origin) else {
             self.found.has_unknown_loads = true;
             return;
         };
         self.found.has_unknown_loads |= may_compute_a_url(&source.text);
 
-        let folder = folder_of(&visit.origin);
+        let folder = folder_of(&reached.origin);
         for load in loads(&source.text, source.syntax) {
             for url in possible_urls(&load, folder, self.request) {
-                let target = self.resolve(&url, &load, &visit.origin);
+                let target = self.resolve(&url, &load, &reached.origin);
                 let searched_paths = paths_searched(&url, folder, target.as_deref(), self.request);
+                // A new file at one of these paths would change what the URL loads.
                 self.found.openings.extend(searched_paths);
                 match target {
-                    Some(origin) => self.add(Visit {
+                    Some(origin) => self.record_loaded(ReachedStylesheet {
                         origin,
-                        is_always_loaded: visit.is_always_loaded && load.is_sure,
+                        is_always_loaded: reached.is_always_loaded && load.is_sure,
                     }),
                     None => self.found.missing.push(url),
                 }
@@ -137,29 +138,29 @@ impl DependencySearch<'_> {
         }
     }
 
-    /// Records a stylesheet that is loaded, and queues it if its own loads are wanted too.
-    /// The files of our Sass library are left out.
-    fn add(&mut self, visit: Visit) {
-        let file = file_of(&visit.origin);
+    /// Adds a loaded stylesheet to `self.found`, and queues it in `self.pending` if its own loads are wanted too.
+    /// It does nothing for one that has been seen before, or that belongs to our Sass test library.
+    fn record_loaded(&mut self, reached: ReachedStylesheet) {
+        let file = file_of(&reached.origin);
         let is_our_library =
             file.is_some_and(|file| file.starts_with(&self.request.library.folder));
-        if is_our_library || self.seen.contains(&visit) {
+        if is_our_library || self.seen.contains(&reached) {
             return;
         }
-        self.seen.insert(visit.clone());
+        self.seen.insert(reached.clone());
 
         let is_file = file.is_some();
         if is_file {
-            self.found.files.push(visit.origin.clone());
+            self.found.files.push(reached.origin.clone());
         } else {
             self.found.has_unknown_loads = true;
         }
-        if visit.is_always_loaded {
-            self.found.included.push(visit.origin.clone());
+        if reached.is_always_loaded {
+            self.found.included.push(reached.origin.clone());
         }
-        // A runner cannot watch what an importer makes up, so the search goes on to the files behind it.
+        // A runner can only watch files, so even a shallow search goes on through an importer's stylesheet.
         if self.depth == Depth::Transitive || !is_file {
-            self.pending.push(visit);
+            self.pending.push(reached);
         }
     }
 
@@ -210,6 +211,7 @@ fn possible_urls(load: &Load, folder: Option<&Path>, request: &Request) -> Vec<S
     let Some((plain_start, _)) = load.url.split_once("#{") else {
         return vec![load.url.clone()];
     };
+    // For `themes/#{$name}`, any file in `themes/` may be meant.
     match folder {
         Some(folder) => urls_starting_with(plain_start, folder, request),
         None => Vec::new(),
@@ -293,7 +295,7 @@ fn lookup_paths(url: &str, folder: Option<&Path>, request: &Request) -> Vec<Path
 /// Returns whether some load path would make `url` lead to `file`.
 ///
 /// `ui/button` may mean `/src/ui/_button.scss`, with the load path `/src`.
-pub(super) fn may_mean(url: &str, file: &Path) -> bool {
+pub(super) fn url_may_lead_to(url: &str, file: &Path) -> bool {
     let url = module_path(url);
     !url.is_empty() && module_path(&with_slashes(file)).ends_with(&url)
 }
@@ -356,8 +358,8 @@ mod tests {
     #[test]
     fn a_url_may_mean_a_file_whose_path_ends_with_its_whole_names() {
         for file in ["/src/ui/_button.scss", "/src/ui/button/_index.sass"] {
-            assert!(may_mean("ui/button", Path::new(file)));
-            assert!(!may_mean("i/button", Path::new(file)));
+            assert!(url_may_lead_to("ui/button", Path::new(file)));
+            assert!(!url_may_lead_to("i/button", Path::new(file)));
         }
     }
 

@@ -40,8 +40,8 @@ pub struct Discovery {
     empty: Vec<String>,
 }
 
-/// Serializes paths as strings, even if they are not UTF-8. Such a name then costs only its own file,
-/// which is reported as unreadable.
+/// Serializes paths as strings, with replacement characters where one is not UTF-8. Such a file is then
+/// reported as unreadable, whereas serde's own way would fail the whole search.
 fn as_lossy_strings<S: Serializer>(
     paths: &BTreeSet<PathBuf>,
     serializer: S,
@@ -56,7 +56,7 @@ impl Project<'_> {
         for argument in arguments {
             match Pattern::problem(self.root, argument) {
                 Some(problem) => found.problems.push(problem),
-                None => self.add_files_of(argument, &mut found),
+                None => self.add_tests_for_argument(argument, &mut found),
             }
         }
         for config in self.configs_read() {
@@ -67,8 +67,8 @@ impl Project<'_> {
     }
 
     /// Adds the test files that one argument means to `found`, or else a message that it has none.
-    fn add_files_of(&self, argument: &str, found: &mut Discovery) {
-        let pattern = Pattern::new(self.root, argument).seen_from(self.root);
+    fn add_tests_for_argument(&self, argument: &str, found: &mut Discovery) {
+        let pattern = Pattern::new(self.root, argument).resolve_link_into(self.root);
         let is_single_file = pattern.names(&pattern.base) && pattern.base.is_file();
         if is_single_file {
             self.add_named_file(pattern.base, found);
@@ -79,17 +79,18 @@ impl Project<'_> {
             files: mut sass_files,
             folders,
         } = pattern.search();
+        // The configurations in those folders may `include` files that the search has not found.
         self.load_configs_of_searched_folders(&pattern, &folders);
         sass_files.extend(self.included_within(&pattern));
 
         let mut tests: Vec<PathBuf> = sass_files
             .iter()
-            .filter(|file| self.is_test_for(&pattern, file))
+            .filter(|file| self.should_run(&pattern, file))
             .cloned()
             .collect();
         tests.extend(self.included_from_outside(&pattern));
         if tests.is_empty() {
-            let advice = self.advice(&sass_files, &pattern);
+            let advice = self.advice_on_no_tests(&sass_files, &pattern);
             let message = format!("No tests found in \"{argument}\".{advice}");
             found.empty.push(message);
         }
@@ -107,10 +108,13 @@ impl Project<'_> {
         found.files.insert(file);
     }
 
-    /// Returns whether a Sass file that a pattern has found is to run. Besides test files, that is any
-    /// file that a glob matches directly, unless a configuration excludes it.
-    fn is_test_for(&self, pattern: &Pattern, file: &Path) -> bool {
-        self.role(file) == Role::Test || (pattern.names(file) && !self.excludes_file(file))
+    /// Returns whether a Sass file that the search for `pattern` has found is to run. A test file always is.
+    /// So is any file that a glob such as `checks/*.scss` matches directly, unless a configuration excludes it.
+    fn should_run(&self, pattern: &Pattern, file: &Path) -> bool {
+        if self.role(file) == Role::Test {
+            return true;
+        }
+        pattern.names(file) && !self.excludes_file(file)
     }
 
     /// Returns a message for each entry in a configuration's `include` or `compileOnly` that matches no Sass file.
@@ -151,8 +155,8 @@ impl Project<'_> {
         let takes_every_file = self.explicit_config.is_some() && pattern.names(self.root);
         let mut files = Vec::new();
         for config_file in self.configs_read() {
-            for entry in self.config(&config_file).patterns_to_run() {
-                let mut included = self.files_of_include(entry);
+            for include_pattern in self.config(&config_file).patterns_to_run() {
+                let mut included = self.files_of_include(include_pattern);
                 included.retain(|file| takes_every_file || pattern.matches(file));
                 files.extend(included);
             }
@@ -160,23 +164,23 @@ impl Project<'_> {
         files
     }
 
-    /// Returns the files that the configurations inside `pattern` include from beyond their own folders,
-    /// as with `../shared`. No search would find those, since other configurations apply there.
+    /// Returns the files that a configuration includes from outside its own folder, as `include: ['../shared']` does.
+    /// Only loaded configurations whose folders `pattern` matches count. A search of `pattern` would miss these files.
     fn included_from_outside(&self, pattern: &Pattern) -> Vec<PathBuf> {
         let mut files = Vec::new();
         for config_file in self.configs_read() {
             let config = self.config(&config_file);
-            let tests = &config.tests;
-            if !pattern.matches(&tests.root) {
+            let config_folder = &config.tests.root;
+            if !pattern.matches(config_folder) {
                 continue;
             }
-            for entry in config.patterns_to_run() {
-                let is_in_configs_folder = entry.base.starts_with(&tests.root);
+            for include_pattern in config.patterns_to_run() {
+                let is_in_configs_folder = include_pattern.base.starts_with(config_folder);
                 if is_in_configs_folder {
                     continue;
                 }
-                let mut included = self.files_of_include(entry);
-                included.retain(|file| !tests.excludes(file) && !self.excludes_file(file));
+                let mut included = self.files_of_include(include_pattern);
+                included.retain(|file| !config.tests.excludes(file) && !self.excludes_file(file));
                 files.extend(included);
             }
         }
@@ -184,8 +188,9 @@ impl Project<'_> {
     }
 
     /// Returns the Sass files that one entry of an `include` matches.
-    fn files_of_include(&self, entry: &Pattern) -> BTreeSet<PathBuf> {
-        entry.clone().seen_from(self.root).search().files
+    fn files_of_include(&self, include_pattern: &Pattern) -> BTreeSet<PathBuf> {
+        let pattern = include_pattern.clone().resolve_link_into(self.root);
+        pattern.search().files
     }
 }
 

@@ -11,7 +11,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::dependencies::{Dependencies, may_mean};
+use super::dependencies::{Dependencies, url_may_lead_to};
 use super::test_files::is_partial;
 
 /// A file that may run by itself, with what is known of the files that it loads.
@@ -52,19 +52,45 @@ pub struct Partials<'a> {
     undecided: Vec<&'a str>,
 }
 
-/// Finds the loader of each partial among the files of a run.
+/// Finds the loader of each partial among the `files` of a run, and the files that must be compiled before
+/// that is known of the remaining partials.
 pub fn partials(files: &[Candidate]) -> Partials<'_> {
     let (partials, whole_files): (Vec<&Candidate>, Vec<&Candidate>) = files
         .iter()
         .partition(|candidate| !candidate.is_named && is_partial(&candidate.file));
     let index = PartialIndex::of(&partials);
 
-    // Each file in turn, unless it has a loader by then, runs and becomes the loader of what it loads.
-    // So of two partials that load each other, the first runs.
+    let ordered_partials = outermost_first(&partials, &index);
+    let ordered_files = whole_files.iter().chain(&ordered_partials).copied();
+    let LoaderAssignment {
+        loaders,
+        run_by_themselves,
+    } = assign_loaders(ordered_files, &index);
+
+    // No partial is compiled while a whole file may yet turn out to load it.
+    let mut undecided = files_to_compile(&whole_files, &run_by_themselves, &index);
+    if undecided.is_empty() {
+        undecided = files_to_compile(&partials, &run_by_themselves, &index);
+    }
+    Partials { loaders, undecided }
+}
+
+/// The files of a run, divided into those that another file loads and those that run by themselves.
+struct LoaderAssignment<'a> {
+    /// The loader of each partial that has one.
+    loaders: BTreeMap<&'a str, &'a str>,
+    run_by_themselves: BTreeSet<&'a str>,
+}
+
+/// Goes through `candidates` in order. Each that has no loader by its turn runs by itself, and becomes the
+/// loader of the partials that it loads. So of two partials that load each other, the first runs.
+fn assign_loaders<'a>(
+    candidates: impl Iterator<Item = &'a Candidate>,
+    index: &PartialIndex<'a>,
+) -> LoaderAssignment<'a> {
     let mut loaders = BTreeMap::new();
     let mut run_by_themselves = BTreeSet::new();
-    let ordered_partials = outermost_first(&partials, &index);
-    for candidate in whole_files.iter().chain(&ordered_partials) {
+    for candidate in candidates {
         let file = candidate.file.as_str();
         let has_loader = loaders.contains_key(file);
         if has_loader {
@@ -77,13 +103,10 @@ pub fn partials(files: &[Candidate]) -> Partials<'_> {
             }
         }
     }
-
-    // No partial is compiled while a whole file may yet turn out to load it.
-    let mut undecided = files_to_compile(&whole_files, &run_by_themselves, &index);
-    if undecided.is_empty() {
-        undecided = files_to_compile(&partials, &run_by_themselves, &index);
+    LoaderAssignment {
+        loaders,
+        run_by_themselves,
     }
-    Partials { loaders, undecided }
 }
 
 /// Orders partials so that those which no other partial loads come first.
@@ -93,6 +116,7 @@ fn outermost_first<'a>(partials: &[&'a Candidate], index: &PartialIndex) -> Vec<
         .flat_map(|partial| index.loaded_by(partial))
         .collect();
     let mut ordered = partials.to_vec();
+    // `false` sorts before `true`.
     ordered.sort_by_key(|partial| loaded_by_partials.contains(partial.file.as_str()));
     ordered
 }
@@ -110,11 +134,11 @@ fn files_to_compile<'a>(
         if candidate.compiled.is_some() || !run_by_themselves.contains(file) {
             continue;
         }
-        let may_load_one = index
+        let may_load_partial_without_loader = index
             .perhaps_loaded_by(&candidate.source)
             .iter()
             .any(|&partial| partial != file && run_by_themselves.contains(partial));
-        if may_load_one {
+        if may_load_partial_without_loader {
             undecided.push(file);
         }
     }
@@ -137,7 +161,8 @@ impl<'a> PartialIndex<'a> {
         }
     }
 
-    /// Returns the other partials of the run for which a file counts as the loader.
+    /// Returns the other partials of the run that `candidate` loads. That is taken from its compile if it has had
+    /// one, and else from what its source is sure to load.
     fn loaded_by(&self, candidate: &Candidate) -> Vec<&'a str> {
         let mut partials = match &candidate.compiled {
             Some(compiled) => self.partials_in(&compiled.loaded),
@@ -159,7 +184,7 @@ impl<'a> PartialIndex<'a> {
         let mut partials = self.partials_in(&source.files);
         for url in &source.missing {
             for (path, partial) in &self.by_path {
-                if may_mean(url, path) {
+                if url_may_lead_to(url, path) {
                     partials.push(partial);
                 }
             }

@@ -50,6 +50,7 @@ pub fn possible_loaders(root: &Path, files: &[PathBuf]) -> Vec<PathBuf> {
     while let Some(file) = pending.pop() {
         let path = file.to_string_lossy();
         let name = module_name(&path);
+        // Each loader leaves the list once it is found, and its own loaders are looked for in turn.
         for loader in not_yet_found.extract_if(.., |other| other.may_load(name)) {
             pending.push(loader.file.clone());
             loaders.push(loader.file);
@@ -62,10 +63,12 @@ pub fn possible_loaders(root: &Path, files: &[PathBuf]) -> Vec<PathBuf> {
 /// Returns the last name in a path or URL that says which module it is. That is `button` for both
 /// `ui/_button.scss` and `ui/button/index`.
 fn module_name(path: &str) -> &str {
-    path.trim_end_matches(".scss")
-        .trim_end_matches(".sass")
-        .rsplit(['/', '\\'])
-        .map(|segment| segment.trim_start_matches('_'))
-        .find(|&name| name != "index")
-        .unwrap_or("index")
+    let without_extension = path.trim_end_matches(".scss").trim_end_matches(".sass");
+    for segment in without_extension.rsplit(['/', '\\']) {
+        let name = segment.trim_start_matches('_');
+        if name != "index" {
+            return name;
+        }
+    }
+    "index"
 }

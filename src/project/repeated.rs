@@ -22,7 +22,7 @@ pub struct FileOutcome {
 impl FileOutcome {
     /// Returns whether this file's report shows every failure of `other`, a file that it loads.
     /// That may not be so, since a file can be loaded with other settings than it has by itself.
-    fn shows_all_of(&self, other: &Self) -> bool {
+    fn reports_all_failures_of(&self, other: &Self) -> bool {
         !self.has_error
             && !other.has_error
             && other.engines.is_subset(&self.engines)
@@ -40,19 +40,19 @@ pub fn repeated_files(outcomes: &[FileOutcome]) -> BTreeSet<&str> {
         .collect();
 
     let mut repeated = BTreeSet::new();
-    for outer in outcomes {
-        let loaded_test_files = outer.loaded.iter().filter_map(|file| by_file.get(file));
-        for &inner in loaded_test_files {
-            if inner.file == outer.file {
+    for loader in outcomes {
+        let loaded_test_files = loader.loaded.iter().filter_map(|file| by_file.get(file));
+        for &loaded_file in loaded_test_files {
+            if loaded_file.file == loader.file {
                 continue;
             }
             // Of two files that load each other, one must stay in the report.
-            let load_each_other = inner.loaded.contains(&outer.file);
-            if load_each_other && repeated.contains(outer.file.as_str()) {
+            let load_each_other = loaded_file.loaded.contains(&loader.file);
+            if load_each_other && repeated.contains(loader.file.as_str()) {
                 continue;
             }
-            if outer.shows_all_of(inner) {
-                repeated.insert(inner.file.as_str());
+            if loader.reports_all_failures_of(loaded_file) {
+                repeated.insert(loaded_file.file.as_str());
             }
         }
     }

@@ -62,7 +62,8 @@ impl Scope {
         Self(vec![patterns.into()])
     }
 
-    /// Returns whether any selection chooses the file that is loaded as `path` and lies at `real_path`.
+    /// Returns whether the patterns of any configuration in the scope choose a file. `path` is the path by which
+    /// Sass loads the file, and `real_path` is that path with its links resolved.
     pub fn has(&self, path: &Path, real_path: &Path) -> bool {
         let mut selections = self.selections().iter();
         selections.any(|selection| chooses(selection, path, real_path))

@@ -33,7 +33,7 @@ impl Project<'_> {
     /// Returns the stylesheets that `arguments` name as files, folders or globs, or with no arguments those of
     /// each configuration's `diff.include`. It searches the disk, and the files that `checkouts` take from git.
     pub fn stylesheets(&self, arguments: &[String], checkouts: &[Checkout]) -> Stylesheets {
-        let mut search = TargetSearch {
+        let mut search = StylesheetSearch {
             project: self,
             checkouts,
             searched_paths: BTreeSet::new(),
@@ -65,7 +65,7 @@ impl PatternMatches {
 }
 
 /// One search for stylesheets, with what it has found so far.
-struct TargetSearch<'a> {
+struct StylesheetSearch<'a> {
     project: &'a Project<'a>,
     checkouts: &'a [Checkout],
     /// The file or folder at which each pattern's search has started.
@@ -73,7 +73,7 @@ struct TargetSearch<'a> {
     found: Stylesheets,
 }
 
-impl TargetSearch<'_> {
+impl StylesheetSearch<'_> {
     /// Adds the stylesheets that one argument of the command names.
     fn add_argument(&mut self, argument: &str) {
         let root = self.project.root;
@@ -93,7 +93,7 @@ impl TargetSearch<'_> {
     /// Adds the stylesheets in the `diff.include` of each configuration in the project.
     fn add_configured(&mut self) {
         let project = self.project;
-        // The search for test files loads each configuration on its way.
+        // Only the side effect is wanted: the search for test files loads each configuration on its way.
         project.discover(&[".".to_owned()]);
         for config_file in project.configs_read() {
             if let Some(selection) = &project.config(&config_file).diff {
@@ -138,7 +138,7 @@ impl TargetSearch<'_> {
     /// A folder or a glob gives no partials and no tests, since nobody makes a CSS file of those.
     fn search_for(&mut self, pattern: Pattern) -> PatternMatches {
         self.searched_paths.insert(pattern.base.clone());
-        let pattern = pattern.seen_from(self.project.root);
+        let pattern = pattern.resolve_link_into(self.project.root);
         let base = &pattern.base;
         let is_single_file = pattern.names(base) && self.is_file_on_any_side(base);
         if is_single_file {
@@ -152,24 +152,34 @@ impl TargetSearch<'_> {
         components.retain(|file| pattern.matches(file));
 
         let mut files = Vec::from_iter(walk.files);
-        for checkout in self.checkouts {
-            let in_git = checkout.files().paths();
-            files.extend(
-                in_git
-                    .filter(|file| search_would_find(&pattern, file))
-                    .cloned(),
-            );
-        }
-        files.retain(|file| {
-            // A file in `compileOnly` runs as a test, but is usually a real stylesheet.
-            let is_test = self.project.role(file) == Role::Test
-                && (has_test_name(file) || !self.project.is_compile_only(file));
-            !is_partial(&file.to_string_lossy()) && !is_test
-        });
+        files.extend(self.matches_in_git(&pattern));
+        files.retain(|file| !self.is_test_file(file) && !is_partial(&file.to_string_lossy()));
         PatternMatches {
             stylesheets: files,
             components,
         }
+    }
+
+    /// Returns the Sass files in the checkouts that `pattern` matches. The disk may lack them.
+    fn matches_in_git(&self, pattern: &Pattern) -> Vec<PathBuf> {
+        let mut files = Vec::new();
+        for checkout in self.checkouts {
+            for file in checkout.files().paths() {
+                if search_would_find(pattern, file) {
+                    files.push(file.clone());
+                }
+            }
+        }
+        files
+    }
+
+    /// Returns whether `file` is a test file, and so no stylesheet to compare.
+    fn is_test_file(&self, file: &Path) -> bool {
+        if self.project.role(file) != Role::Test {
+            return false;
+        }
+        // A file in `compileOnly` runs as a test, but is a real stylesheet unless it has a test's name.
+        has_test_name(file) || !self.project.is_compile_only(file)
     }
 
     /// Returns whether the disk or any of the checkouts has a file at `path`.
@@ -199,12 +209,17 @@ fn search_would_find(pattern: &Pattern, file: &Path) -> bool {
     is_sass_file(file) && pattern.matches(file) && from_base.iter().all(is_searched)
 }
 
-/// Returns a sentence on each submodule in `folder` that has been removed, and whose old files git cannot list.
-/// It may have had stylesheets.
+/// Returns a message for each git submodule in `folder` that `tree` (a commit's files) has, but that has since
+/// been removed. Git cannot list its old files, so stylesheets may be missing from the comparison.
 fn lost_submodules(tree: &Tree, folder: &Path) -> Vec<String> {
-    tree.missing_submodules()
-        .filter(|submodule| submodule.starts_with(folder) && !submodule.exists())
-        .filter_map(|submodule| tree.gap_at(submodule))
-        .map(|gap| gap.to_string())
-        .collect()
+    let mut messages = Vec::new();
+    for submodule in tree.missing_submodules() {
+        if !submodule.starts_with(folder) || submodule.exists() {
+            continue;
+        }
+        if let Some(error) = tree.gap_at(submodule) {
+            messages.push(error.to_string());
+        }
+    }
+    messages
 }

@@ -77,7 +77,7 @@ fn holds_tests(outline: &Outline) -> bool {
 /// `@include it('adds') { @include assert-equal(1 + 1, 2); }` does.
 fn declares_test(outline: &Outline, index: usize) -> bool {
     let statement = &outline.scanned[index];
-    let Some(mixin) = our_mixin_in(outline, statement) else {
+    let Some(mixin) = included_library_mixin(outline, statement) else {
         return false;
     };
     if is_inside_mixin(outline, statement) {
@@ -86,6 +86,7 @@ fn declares_test(outline: &Outline, index: usize) -> bool {
     if UNMISTAKABLE_MIXINS.contains(&mixin) {
         return true;
     }
+    // A statement's `head` is its text before any block.
     let has_block = statement.end > statement.head.end;
     if !DECLARING_MIXINS.contains(&mixin) || !has_block {
         return false;
@@ -95,14 +96,14 @@ fn declares_test(outline: &Outline, index: usize) -> bool {
     // imported need not load our library, but then its block has an assertion or an inner test.
     let block_uses_our_library = outline.scanned[descendants(&outline.scanned, index)]
         .iter()
-        .filter_map(|inner| our_mixin_in(outline, inner))
+        .filter_map(|inner| included_library_mixin(outline, inner))
         .any(|inner_mixin| inner_mixin != mixin);
     block_uses_our_library || loads_our_library(outline)
 }
 
 /// Returns the name of the mixin that a statement includes, if our library has a test or an assertion
 /// of that name and the stylesheet does not define its own.
-fn our_mixin_in<'a>(outline: &'a Outline, statement: &Statement) -> Option<&'a str> {
+fn included_library_mixin<'a>(outline: &'a Outline, statement: &Statement) -> Option<&'a str> {
     let include = statement.as_include(&outline.text)?;
     let name = include.name;
     let is_assertion = name.starts_with("assert") || name.ends_with("-equal");

@@ -26,8 +26,10 @@ pub enum Role {
 }
 
 impl Project<'_> {
-    /// Returns whether a file is a test file. If the nearest configuration has an `include`, that takes
-    /// the place of the default names. A configuration further out can add files, or exclude them.
+    /// Classifies `file` as a test file, as one that a configuration leaves out, or as neither.
+    ///
+    /// By default, names such as `a.test.scss` make a test file. If the nearest configuration has an `include`,
+    /// that replaces the default. A configuration further out can add files, or exclude them.
     pub fn role(&self, file: &Path) -> Role {
         if !is_sass_file(file) {
             return Role::Other;
@@ -73,25 +75,27 @@ impl Project<'_> {
 
     /// Returns whether one of the configurations that apply to a file excludes it.
     pub(super) fn excludes_file(&self, file: &Path) -> bool {
-        self.is_excluded(file, file.parent().unwrap_or(file))
-    }
-
-    /// Returns whether one of the configurations that apply in `folder` excludes `path`.
-    fn is_excluded(&self, path: &Path, folder: &Path) -> bool {
-        self.load_configs_until_excluded(path, folder).is_some()
+        let folder = file.parent().unwrap_or(file);
+        let excluding_config = self.load_configs_until_excluded(file, folder);
+        excluding_config.is_some()
     }
 
     /// Loads the configurations that apply in `folder`, from the outermost inwards, and stops at the
     /// first that excludes `path`. Returns that one's file, or `None` if all have been loaded.
     ///
-    /// A configuration is code, and in this order one in an excluded folder never runs.
+    /// Loading a configuration runs its JavaScript. In this order, one inside an excluded folder never runs.
     pub(super) fn load_configs_until_excluded(
         &self,
         path: &Path,
         folder: &Path,
     ) -> Option<PathBuf> {
-        let mut outermost_first = self.configs_for(folder).into_iter().rev();
-        outermost_first.find(|config_file| self.config(config_file).tests.excludes(path))
+        for config_file in self.configs_for(folder).into_iter().rev() {
+            let config = self.config(&config_file);
+            if config.tests.excludes(path) {
+                return Some(config_file);
+            }
+        }
+        None
     }
 }
 

@@ -1,6 +1,5 @@
-//! Checks scores against the thresholds of a configuration, for coverage and for mutation.
-//!
-//! A *miss* is a sentence that says how a score falls short of its threshold. Any miss fails the run.
+//! Checks coverage and mutation scores against the thresholds of a configuration. A score that falls short
+//! gives a message for the user, and any such message fails the run.
 
 use std::collections::BTreeMap;
 
@@ -26,21 +25,21 @@ fn shortfall(score: Option<f64>, threshold: f64, why_no_score: &str) -> Option<S
     Some(format!("{measured}: below its threshold of {threshold}%."))
 }
 
-/// Returns a miss for each threshold of coverage that its score does not reach.
+/// Returns a message for each threshold of coverage that its score does not reach.
 ///
 /// Thresholds and scores are percentages, and each is keyed by its metric, such as `lines`.
 pub fn coverage_misses(
     thresholds: &[(String, f64)],
     scores: &BTreeMap<String, f64>,
 ) -> Vec<String> {
-    let mut misses = Vec::new();
+    let mut messages = Vec::new();
     for (metric, threshold) in thresholds {
         let score = scores.get(metric).copied();
         if let Some(shortfall) = shortfall(score, *threshold, "no file was measured") {
-            misses.push(format!("Coverage of {metric} is {shortfall}"));
+            messages.push(format!("Coverage of {metric} is {shortfall}"));
         }
     }
-    misses
+    messages
 }
 
 /// One configuration's `mutation.threshold`, with the files that must reach it.
@@ -50,7 +49,7 @@ pub fn coverage_misses(
 pub struct MutationThreshold {
     /// The lowest score that passes, in percent.
     pub percent: f64,
-    /// The configuration's folder, by which a miss names it. `None` if the run has only one.
+    /// The configuration's folder, by which a message names it. `None` if the run has only one.
     pub folder: Option<String>,
     /// The real paths of the configuration's files that have mutants.
     pub files: Vec<String>,
@@ -59,8 +58,9 @@ pub struct MutationThreshold {
 }
 
 impl MutationThreshold {
-    /// Returns the miss if the score of the threshold's files falls short of it.
-    pub fn miss(&self, summary: &MutationSummary) -> Option<String> {
+    /// Returns a message if the mutation score of this threshold's files is too low, and `None` if it passes.
+    /// `summary` has the results of the whole mutation run.
+    pub fn failure_message(&self, summary: &MutationSummary) -> Option<String> {
         let score = summary.score_of(&self.files);
         if score.is_none() && self.may_lack_score {
             return None;

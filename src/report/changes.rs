@@ -1,4 +1,7 @@
 //! Writes a diff of only what has changed in some CSS, with a little context and the enclosing rules.
+//!
+//! A `LineRun` is a stretch of neighbouring lines that are all changed or all unchanged. Its `old` range indexes
+//! the expected lines, and its `new` range the received ones. `colour` says whether to use terminal colours.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -11,11 +14,11 @@ use super::text::count;
 /// How many unchanged lines are shown before and after a change.
 const CONTEXT_LINES: usize = 2;
 /// How many of the rules around a change have their opening lines shown.
-const MOST_ENCLOSING_RULES: usize = 3;
+const MAX_ENCLOSING_RULES: usize = 3;
 /// How many lines of one change are shown, on both sides together.
-const MOST_CHANGED_LINES: usize = 12;
+const MAX_CHANGED_LINES: usize = 12;
 /// How many changes are shown. The rest are counted.
-const MOST_CHANGES: usize = 8;
+const MAX_CHANGES: usize = 8;
 
 /// Returns a diff of the first changes from `expected` to `received`, and a count of any others.
 pub fn changes(expected: &str, received: &str, colour: bool) -> String {
@@ -50,10 +53,10 @@ fn drop_surplus_changes(runs: &mut Vec<LineRun>) -> usize {
     let change_indices: Vec<usize> = (0..runs.len())
         .filter(|&index| runs[index].is_change)
         .collect();
-    if let Some(&first_surplus) = change_indices.get(MOST_CHANGES) {
+    if let Some(&first_surplus) = change_indices.get(MAX_CHANGES) {
         runs.truncate(first_surplus);
     }
-    change_indices.len().saturating_sub(MOST_CHANGES)
+    change_indices.len().saturating_sub(MAX_CHANGES)
 }
 
 /// Returns the indices of the `expected` lines that help to read the changes in `runs`: those next to a
@@ -84,7 +87,7 @@ fn context_lines(runs: &[LineRun], expected: &[&str], received: &[&str]) -> BTre
 fn enclosing_lines(lines_before: &[&str], mut indentation: usize) -> Vec<usize> {
     let mut indices = Vec::new();
     for (index, line) in lines_before.iter().enumerate().rev() {
-        if indices.len() == MOST_ENCLOSING_RULES {
+        if indices.len() == MAX_ENCLOSING_RULES {
             break;
         }
         if !line.is_empty() && indentation_of(line) < indentation {
@@ -118,44 +121,61 @@ impl DiffWriter<'_> {
     fn write_change(&mut self, change: &LineRun) {
         let expected = &self.expected[change.old.clone()];
         let received = &self.received[change.new.clone()];
-        for line in side_of_change(expected, received, self.colour) {
+        for line in changed_lines_to_show(expected, received, self.colour) {
             self.text += &expected_line(&line, self.colour);
         }
-        for line in side_of_change(received, expected, self.colour) {
+        for line in changed_lines_to_show(received, expected, self.colour) {
             self.text += &received_line(&line, self.colour);
         }
         self.next_line = change.old.end;
     }
 
-    /// Writes those of the `unchanged` lines that are context, with `…` wherever lines are skipped.
+    /// Appends those of the `unchanged` lines that were chosen as context to the diff, with `…` wherever lines
+    /// are skipped. `unchanged` is a range of indices in the expected lines.
     fn write_context(&mut self, unchanged: &Range<usize>) {
         for &index in self.context.range(unchanged.clone()) {
-            // A list of selectors is shown on one line, when the turn of its last selector comes.
-            let lines = match selector_list_at(self.expected, index, unchanged) {
-                Some(list) if index == list.end - 1 => list,
-                Some(list) if self.context.contains(&(list.end - 1)) => continue,
-                _ => index..index + 1,
+            let Some(lines) = self.lines_to_show_for(index, unchanged) else {
+                continue;
             };
             let has_skipped_lines = self.next_line > 0 && lines.start > self.next_line;
             if has_skipped_lines {
                 self.text += &unchanged_line("…", self.colour);
             }
             self.next_line = lines.end;
-            self.text += &unchanged_line(&cut(&join_lines(&self.expected[lines])), self.colour);
+            let joined = join_lines(&self.expected[lines]);
+            self.text += &unchanged_line(&cut(&joined), self.colour);
         }
+    }
+
+    /// Returns the expected lines to show, joined into one, for the context line at `index` in the `unchanged` range.
+    ///
+    /// That is usually the line alone. But a selector list over several lines (`a,` and `b {`) is shown whole
+    /// for its last line, and so its earlier lines give `None` if that last line is context too.
+    fn lines_to_show_for(&self, index: usize, unchanged: &Range<usize>) -> Option<Range<usize>> {
+        if let Some(selector_list) = selector_list_at(self.expected, index, unchanged) {
+            let last_index = selector_list.end - 1;
+            if index == last_index {
+                return Some(selector_list);
+            }
+            if self.context.contains(&last_index) {
+                return None;
+            }
+        }
+        Some(index..index + 1)
     }
 }
 
-/// Returns as many `lines` of one side of a change as there is room for, and a line that counts the rest.
+/// Returns as many of one change's expected (or received) `lines` as there is room for, and a line that counts
+/// the rest. `opposite_lines` are the same change's received (or expected) lines.
 ///
-/// Each line is cut and highlighted by how it differs from the line opposite it in `other_side`.
-fn side_of_change(lines: &[&str], other_side: &[&str], colour: bool) -> Vec<String> {
-    // Each side has half of the room, and whatever the other side leaves of its half.
-    let room = MOST_CHANGED_LINES - other_side.len().min(MOST_CHANGED_LINES / 2);
+/// A line that has an opposite is cut around its difference from that, and the changed words are highlighted.
+fn changed_lines_to_show(lines: &[&str], opposite_lines: &[&str], colour: bool) -> Vec<String> {
+    // The expected and the received lines each get half of the limit, plus what the other leaves unused.
+    let room = MAX_CHANGED_LINES - opposite_lines.len().min(MAX_CHANGED_LINES / 2);
 
     let mut shown = Vec::new();
     for (index, line) in lines.iter().enumerate().take(room) {
-        match other_side.get(index) {
+        match opposite_lines.get(index) {
             Some(opposite) => shown.push(against(line, opposite, colour)),
             None => shown.push(cut(line)),
         }

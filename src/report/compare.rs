@@ -12,7 +12,7 @@ use crate::judge::Index;
 /// How many lines of malformed CSS an error shows.
 const CONTEXT_LINES: usize = 3;
 /// How many lines of the expected CSS are shown when it matches.
-const MOST_LINES: usize = 20;
+const MAX_LINES_SHOWN: usize = 20;
 
 /// Whether some CSS matches an expectation.
 #[derive(Debug, Serialize)]
@@ -45,7 +45,7 @@ pub fn css_equals(actual: &str, expected: &str, colour: bool) -> Result<CssVerdi
     let message = if pass {
         format!(
             "The CSS is equal to:\n{}",
-            first_lines(&expected_text, MOST_LINES)
+            first_lines(&expected_text, MAX_LINES_SHOWN)
         )
     } else {
         changes(&expected_text, &actual_text, colour)
@@ -71,7 +71,7 @@ pub fn css_contains(
         let expected_text = layout(&expected, Spacing::Uniform);
         format!(
             "The CSS contains:\n{}",
-            first_lines(&expected_text, MOST_LINES)
+            first_lines(&expected_text, MAX_LINES_SHOWN)
         )
     } else {
         missing_items(&missing, colour)
@@ -97,7 +97,7 @@ struct ScannedPair<'css> {
 }
 
 impl<'css> ScannedPair<'css> {
-    /// Scans both texts. The expectation, which a person has written, is also checked for slips.
+    /// Scans both texts. The expectation, which a person has written, is also checked for typing mistakes.
     fn new(actual_css: &'css str, expected_css: &'css str) -> Result<Self, MalformedCss> {
         let in_actual = |error: SyntaxError| {
             MalformedCss::Actual(syntax_error_message(actual_css, &error, CONTEXT_LINES))

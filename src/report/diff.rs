@@ -1,4 +1,7 @@
 //! Finds which lines of two texts differ, and writes sass-true's diff, which shows every line.
+//!
+//! *sass-true* is the JavaScript package whose output we reproduce. A *run* is a stretch of neighbouring lines that
+//! are all changed or all unchanged.
 
 use std::ops::Range;
 

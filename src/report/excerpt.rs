@@ -39,7 +39,8 @@ pub fn excerpt<'a>(
     rows.join("\n")
 }
 
-/// Words a syntax `error` in `css`, and shows the `context_lines` lines that end with the faulty one.
+/// Returns the message for a syntax `error` in `css`: its line and column, what was found and expected there,
+/// and `context_lines` lines of the CSS. The last of those is the faulty one, with a caret under the error.
 pub fn syntax_error_message(css: &str, error: &SyntaxError, context_lines: usize) -> String {
     let before_error = &css[..error.offset];
     let line_start = before_error
@@ -73,7 +74,8 @@ struct MarkedLine {
 }
 
 impl MarkedLine {
-    /// Points at the character of `line` that has `column_index`, and cuts the line around it to `width`.
+    /// Cuts `line` to `width` characters around the one at `column_index` (from 0), and builds the line with a caret
+    /// that points at that character.
     fn new(line: &str, column_index: usize, width: usize) -> Self {
         // A control character takes several columns once it is spelt out.
         let before_caret: String = line.chars().take(column_index).collect();

@@ -1,4 +1,7 @@
 //! Writes the message that a runner or the command shows for one failed assertion.
+//!
+//! The *claim* of an assertion on CSS holds the output of its `assert` block, and what the block expects of that
+//! output. `colour` says whether to use terminal colours.
 
 use super::changes::changes;
 use super::diff::whole_diff;
@@ -66,7 +69,7 @@ fn describe_failure(assertion: &Assertion, colour: bool) -> String {
         }
         (Some(AssertionKind::NotContains), Some(claim)) => forbidden_css(claim),
         (Some(AssertionKind::NotContainsString), Some(claim)) => forbidden_strings(claim, output),
-        // The text of an error or a warning is short, and is read best whole.
+        // `assert-error` and `assert-warn` compare short texts, which are read best whole.
         _ if assertion.watches_a_block() => {
             whole_diff(&printable(expected), &printable(output), colour)
         }

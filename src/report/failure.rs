@@ -7,7 +7,7 @@ use crate::judge::{BLOCK_SEPARATOR, Index, has_string};
 use crate::results::{Assertion, AssertionKind};
 
 /// How many bytes a checklist of strings may search in all. Each string searches the whole output.
-const MOST_BYTES_SEARCHED: usize = 1 << 30;
+const MAX_BYTES_SEARCHED: usize = 1 << 30;
 
 /// Returns the text that sass-true gives for a failed `assertion`: a heading, and a checklist or a diff.
 pub fn failure_message(assertion: &Assertion, colour: bool) -> String {
@@ -39,7 +39,7 @@ fn checklist(assertion: &Assertion, output: &str, expected: &str) -> Option<Stri
             Some(block_checklist(output, expected))
         }
         Some(AssertionKind::ContainsString) => {
-            // An assertion that comes from JavaScript has no claim, only its strings joined by line breaks.
+            // An assertion that comes from JavaScript has no parsed `claim`. Its strings are the lines of `expected`.
             let strings: Vec<&str> = match &assertion.claim {
                 Some(claim) => claim.contains_strings.iter().map(String::as_str).collect(),
                 None => expected.split('\n').collect(),
@@ -73,7 +73,8 @@ fn block_checklist(output: &str, expected: &str) -> String {
 
 /// Lists `strings`, each with a tick if `output` contains it and a cross if not. A huge list is cut short.
 fn string_checklist(output: &str, strings: &[&str]) -> String {
-    let limit = MOST_BYTES_SEARCHED / output.len().max(1);
+    // Each string costs a search of the whole output, so a longer output allows fewer of them.
+    let limit = MAX_BYTES_SEARCHED / output.len().max(1);
     let mut list = "Expected output to contain all of the following strings:\n".to_owned();
     for text in strings.iter().take(limit) {
         let is_found = has_string(output, text);

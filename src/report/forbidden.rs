@@ -1,14 +1,17 @@
 //! Says what `not-contains` and `not-contains-string` have found in the output, which should not be there.
+//!
+//! A *claim* holds the CSS output of an `assert` block, and what the block expects of that output.
 
-use super::lines::{cut, cut_start};
+use super::lines::{cut, keep_end};
 use super::missing::output_near;
 use crate::judge::{find_forbidden, has_forbidden_string};
 use crate::results::CssClaim;
 
 /// How many things are listed. The rest are counted.
-const MOST_LISTED: usize = 8;
+const MAX_LISTED: usize = 8;
 
-/// Lists the CSS of a claim's `not-contains` blocks that its output has, each item inside its rules.
+/// Lists the CSS of a claim's `not-contains` blocks that its output has, each item inside its rules,
+/// as in `@media print { .a { top: 0 } }`.
 ///
 /// The text is empty if the assertion failed for another reason, such as an empty block.
 pub fn forbidden_css(claim: &CssClaim) -> String {
@@ -21,7 +24,7 @@ pub fn forbidden_css(claim: &CssClaim) -> String {
             .map(|rule| format!("{rule} {{ "))
             .collect();
         let closing = " }".repeat(item.within.len());
-        entries.push(format!("{}{}{closing}", cut_start(&rules), cut(&item.text)));
+        entries.push(format!("{}{}{closing}", keep_end(&rules), cut(&item.text)));
     }
     list(&entries)
 }
@@ -47,11 +50,11 @@ fn list(entries: &[String]) -> String {
         return String::new();
     }
     let mut list = "Should not be in the output:\n".to_owned();
-    for entry in entries.iter().take(MOST_LISTED) {
+    for entry in entries.iter().take(MAX_LISTED) {
         list += &format!("  {entry}\n");
     }
-    if entries.len() > MOST_LISTED {
-        list += &format!("  and {} more\n", entries.len() - MOST_LISTED);
+    if entries.len() > MAX_LISTED {
+        list += &format!("  and {} more\n", entries.len() - MAX_LISTED);
     }
     list
 }

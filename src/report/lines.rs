@@ -1,4 +1,7 @@
-//! Fits the user's lines into a message: cut round what matters, with the changed words marked.
+//! Shortens lines of the user's CSS or values so that they fit in a message, and formats them as lines of a diff.
+//!
+//! A long line is cut around the part that matters, with `…` for the rest. `colour` says whether to use
+//! terminal colours.
 
 use std::ops::Range;
 
@@ -7,9 +10,9 @@ use super::text::{count, printable, visible};
 
 /// How many characters of a line are shown. With a prefix and a runner's indentation, such a line stays
 /// under 120 columns.
-const WIDTH: usize = 100;
+const MAX_LINE_WIDTH: usize = 100;
 /// How far the mark on a changed word reaches back from the first character that differs.
-const LONGEST_WORD: usize = 15;
+const MAX_WORD_LENGTH: usize = 15;
 
 /// The part of a line that is shown. Where more of the line lies beyond an end, that end is `…`.
 pub struct Window {
@@ -20,6 +23,7 @@ pub struct Window {
 
 impl Window {
     /// Returns at most `width` characters of `line`, among them the one at the index `focus`.
+    /// An end at which the line is cut becomes `…`, as in `…6789ab…`.
     pub fn around(line: &str, focus: usize, width: usize) -> Self {
         let length = line.chars().count();
         if length <= width {
@@ -65,14 +69,14 @@ pub fn cut_middle(text: &str, width: usize) -> String {
 
 /// Returns as much of the start of `line` as fits in a message, with invisible characters spelt out.
 pub fn cut(line: &str) -> String {
-    cut_to_width(&visible(line), WIDTH)
+    cut_to_width(&visible(line), MAX_LINE_WIDTH)
 }
 
 /// Returns as much of the end of `path` as fits in a message, since the end of a path says the most.
-pub fn cut_start(path: &str) -> String {
+pub fn keep_end(path: &str) -> String {
     let path = visible(path);
     let end = path.chars().count();
-    Window::around(&path, end, WIDTH).text
+    Window::around(&path, end, MAX_LINE_WIDTH).text
 }
 
 /// Returns the part of `line` around the first character that differs from `other`, with nothing marked.
@@ -89,24 +93,34 @@ pub fn against(line: &str, other: &str, colour: bool) -> String {
     let characters: Vec<char> = line.chars().collect();
     let other_characters: Vec<char> = visible(other).chars().collect();
     let difference = differing_range(&characters, &other_characters);
-    let window = Window::around(&line, difference.start, WIDTH);
+    let window = Window::around(&line, difference.start, MAX_LINE_WIDTH);
 
     let words = widen_to_words(&characters, difference);
     let starts_after_indentation = characters[..words.start]
         .iter()
         .all(|&character| character == ' ');
+    // Highlighting a whole line would point out nothing.
     let is_all_different = starts_after_indentation && words.end == characters.len();
     if !colour || is_all_different {
         return window.text;
     }
 
-    let mut shown = window.text.chars();
-    let start = words.start.saturating_sub(window.start);
-    let end = words.end.saturating_sub(window.start);
-    let before: String = shown.by_ref().take(start).collect();
-    let changed: String = shown.by_ref().take(end - start).collect();
-    let after = shown.as_str();
-    format!("{before}{}{after}", Colour::Inverse.paint(&changed, colour))
+    let start_in_window = words.start.saturating_sub(window.start);
+    let end_in_window = words.end.saturating_sub(window.start);
+    highlight(&window.text, start_in_window..end_in_window)
+}
+
+/// Returns `text` with the characters in `range` in inverse colours. The range counts characters, not bytes.
+fn highlight(text: &str, range: Range<usize>) -> String {
+    let mut characters = text.chars();
+    let before: String = characters.by_ref().take(range.start).collect();
+    let highlighted: String = characters.by_ref().take(range.len()).collect();
+    let after = characters.as_str();
+    let colour = true;
+    format!(
+        "{before}{}{after}",
+        Colour::Inverse.paint(&highlighted, colour)
+    )
 }
 
 /// Returns the range of `line` that is left when the start and the end that it shares with `other` are
@@ -130,7 +144,7 @@ fn differing_range(line: &[char], other: &[char]) -> Range<usize> {
 fn widen_to_words(line: &[char], range: Range<usize>) -> Range<usize> {
     let is_in_word =
         |character: char| character.is_alphanumeric() || matches!(character, '#' | '.' | '%');
-    let earliest_start = range.start.saturating_sub(LONGEST_WORD);
+    let earliest_start = range.start.saturating_sub(MAX_WORD_LENGTH);
 
     let Range { mut start, mut end } = range;
     while start > earliest_start && is_in_word(line[start - 1]) {

@@ -1,17 +1,20 @@
 //! Says what `contains` and `contains-string` did not find in the output, and what stands there instead.
+//!
+//! A `Missing` is one expected `item`, such as a declaration, with the rules that it should stand `within` and what the
+//! output has there `instead`. `colour` says whether to highlight differences with terminal colours.
 
-use super::lines::{against, cut, cut_start, first_lines};
+use super::lines::{against, cut, first_lines, keep_end};
 use super::text::count;
 use crate::judge::{Instead, Missing};
 
 /// How many missing things are listed. The rest are counted.
-const MOST_MISSING: usize = 8;
+const MAX_LISTED: usize = 8;
 /// How many lines of the output are shown under the missing strings.
-const MOST_OUTPUT_LINES: usize = 10;
+const MAX_OUTPUT_LINES: usize = 10;
 /// How many lines of a long output are shown before the one that comes nearest to a missing string.
 const LINES_BEFORE_NEAREST: usize = 2;
 /// The most bytes that a missing item and the rules around it may take on one line.
-const LONGEST_LINE: usize = 150;
+const MAX_LINE_BYTES: usize = 150;
 
 /// Lists the CSS that the output lacks. Each item stands inside its rules, above what was found instead.
 pub fn missing_items(missing: &[Missing], colour: bool) -> String {
@@ -30,11 +33,11 @@ pub fn missing_strings(strings: &[&str], output: &str) -> String {
 /// Returns a heading, the lines that `describe` gives for each of the first `items`, and a count of the rest.
 fn missing_list<Item>(items: &[Item], describe: impl Fn(&Item) -> String) -> String {
     let mut list = "Missing from the output:\n".to_owned();
-    for item in items.iter().take(MOST_MISSING) {
+    for item in items.iter().take(MAX_LISTED) {
         list += &describe(item);
     }
-    if items.len() > MOST_MISSING {
-        list += &format!("  and {} more\n", items.len() - MOST_MISSING);
+    if items.len() > MAX_LISTED {
+        list += &format!("  and {} more\n", items.len() - MAX_LISTED);
     }
     list
 }
@@ -52,10 +55,10 @@ fn item_lines(missing: &Missing, colour: bool) -> String {
         .iter()
         .map(|rule| format!("{rule} {{ "))
         .collect();
-    let opening = cut_start(&rules);
+    let opening = keep_end(&rules);
     let closing = " }".repeat(missing.within.len());
 
-    let mut lines = if opening.len() + item.len() > LONGEST_LINE {
+    let mut lines = if opening.len() + item.len() > MAX_LINE_BYTES {
         format!("  {opening}\n    {item}{closing}\n")
     } else {
         format!("  {opening}{item}{closing}\n")
@@ -66,7 +69,8 @@ fn item_lines(missing: &Missing, colour: bool) -> String {
     lines
 }
 
-/// Says what the output has in place of a missing item. Returns `None` for a property that it lacks whole.
+/// Says what the output has in place of a missing item. Returns `None` for a declaration if the
+/// output has none to show in its place.
 fn found_instead(missing: &Missing, colour: bool) -> Option<String> {
     let remark = match &missing.instead {
         Instead::Declarations(found) => match found.as_slice() {
@@ -90,13 +94,13 @@ pub fn output_near(sought: &str, output: &str) -> String {
     }
     let lines: Vec<&str> = output.lines().collect();
     let mut skipped_count = 0;
-    if lines.len() > MOST_OUTPUT_LINES {
+    if lines.len() > MAX_OUTPUT_LINES {
         let nearest_offset = offset_of_longest_prefix(sought, output);
         let nearest_line = output[..nearest_offset].matches('\n').count();
         skipped_count = nearest_line.saturating_sub(LINES_BEFORE_NEAREST);
     }
 
-    let shown = first_lines(&lines[skipped_count..].join("\n"), MOST_OUTPUT_LINES);
+    let shown = first_lines(&lines[skipped_count..].join("\n"), MAX_OUTPUT_LINES);
     if skipped_count == 0 {
         format!("The output:\n{shown}")
     } else {
@@ -107,7 +111,9 @@ pub fn output_near(sought: &str, output: &str) -> String {
     }
 }
 
-/// Returns where `output` has the longest start of `sought` that it has at all, or 0 if it has none.
+/// Finds the longest prefix of `sought` that occurs in `output`, and returns its byte offset there, or 0 if none does.
+///
+/// For `color: red` in `a { color: blue }`, that prefix is `color: `, and the result is 4.
 fn offset_of_longest_prefix(sought: &str, output: &str) -> usize {
     let prefixes: Vec<&str> = sought
         .char_indices()

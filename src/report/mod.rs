@@ -36,7 +36,7 @@ pub use explain::explain;
 pub use failure::failure_message;
 pub use lines::{against, cut, cut_at_difference, expected_line, first_lines, received_line};
 pub use modules_json::parse_to_json;
-pub use notes::{is_news, passes_a_second};
+pub use notes::{add_time_and_check_first_second, record_note};
 pub use places::{Frame, Places};
 pub use prelude::{Prelude, SassPosition};
 pub use text::{count, indent, nearest, printable, visible};

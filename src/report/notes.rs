@@ -1,4 +1,5 @@
-//! Remembers what the user has been told, so that a note is printed only once.
+//! Keeps the records by which a note to the user is printed only once: which notes a process has printed, and
+//! how long a test run has spent in a slow compiler.
 
 use std::collections::BTreeSet;
 use std::fs::{self, File};
@@ -12,18 +13,22 @@ const SECOND: f64 = 1000.0;
 /// Records `note`, and returns whether this is the first time that this process has seen it.
 ///
 /// JavaScript cannot keep that record itself, since a runner loads our modules anew for each test file.
-pub fn is_news(note: String) -> bool {
+pub fn record_note(note: String) -> bool {
     static SEEN_NOTES: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
     let mut seen_notes = SEEN_NOTES.lock().unwrap_or_else(PoisonError::into_inner);
     seen_notes.insert(note)
 }
 
-/// Adds `milliseconds` to the total time of the run `run_id`, and returns whether this call has taken the
+/// Adds `milliseconds` to the total time of the test run `run_id`, and returns whether this call has taken the
 /// total past one second. That is so for at most one call of a run.
 ///
 /// A run has several processes, so the total is kept in the file at `path`, as in `1234 870.5`. The file
 /// holds only the latest run.
-pub fn passes_a_second(path: &Path, run_id: u32, milliseconds: f64) -> io::Result<bool> {
+pub fn add_time_and_check_first_second(
+    path: &Path,
+    run_id: u32,
+    milliseconds: f64,
+) -> io::Result<bool> {
     if let Some(folder) = path.parent() {
         fs::create_dir_all(folder)?;
     }

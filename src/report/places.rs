@@ -61,7 +61,10 @@ impl<'a> Places<'a> {
         self.frames_with(trace, None)
     }
 
-    /// Returns the frames of `trace` like [`Self::frames`], with the help of the message's `span`.
+    /// Parses a Sass stack `trace` into frames, the innermost first, at their lines in the user's own text.
+    ///
+    /// `span` is the position that the engine gave with the same error or warning. It names its file more exactly
+    /// than the trace does, and so corrects the innermost frame.
     pub fn frames_with(&self, trace: &str, span: Option<&Span>) -> Vec<Frame> {
         let mut frames = Vec::new();
         for trace_line in parse_trace(trace) {
@@ -90,7 +93,8 @@ impl<'a> Places<'a> {
         origin.clone()
     }
 
-    /// Moves `frame` from its place in the compiled text, which has the prelude, to that in the user's own.
+    /// Converts `frame` from its position in the compiled text, which has the prelude, to its position in the
+    /// user's own file. Without a prelude the two are the same.
     pub fn in_users_text(&self, frame: Frame) -> Frame {
         let Some(prelude) = &self.prelude else {
             return frame;
@@ -113,12 +117,8 @@ impl<'a> Places<'a> {
     /// This serves the built-in engines, which give no span. As in Dart Sass, its columns and offsets
     /// count UTF-16 code units from 0.
     pub fn span(&self, frame: &Frame, length: usize, line_text: &str) -> Span {
-        let utf16_length = |text: &str| text.encode_utf16().count();
         let line_index = frame.line.saturating_sub(1);
-        let mut line_offset = 0;
-        for earlier_line in self.lines_of(&frame.origin).iter().take(line_index) {
-            line_offset += utf16_length(earlier_line) + "\n".len();
-        }
+        let line_offset = self.utf16_offset_of_line(&frame.origin, line_index);
         let location_at = |column| Location {
             offset: line_offset + column,
             line: line_index,
@@ -141,6 +141,15 @@ impl<'a> Places<'a> {
         }
     }
 
+    /// Returns how many UTF-16 code units of the stylesheet at `origin` come before the line at `line_index` (from 0).
+    fn utf16_offset_of_line(&self, origin: &str, line_index: usize) -> usize {
+        let mut offset = 0;
+        for earlier_line in self.lines_of(origin).iter().take(line_index) {
+            offset += utf16_length(earlier_line) + "\n".len();
+        }
+        offset
+    }
+
     /// Returns whether `frame` lies in the user's Sass, and not in our test library.
     pub fn is_users(&self, frame: &Frame) -> bool {
         let path = Path::new(&frame.origin);
@@ -152,9 +161,11 @@ impl<'a> Places<'a> {
 
     /// Returns whether `origin` is a URL under which an importer of the user's serves our test library.
     ///
-    /// That is so if the library's inner modules have been loaded from a folder `internal` beside it.
+    /// Such a URL can be anything, so we recognise the library by its layout: `my:lib/true` belongs to it if
+    /// the compile has also loaded each of `LIBRARY_MODULES` from `my:lib/internal/`.
     fn is_in_served_library(&self, origin: &str) -> bool {
-        if file_of(origin).is_some() {
+        let is_on_disk = file_of(origin).is_some();
+        if is_on_disk {
             return false;
         }
         let Some((folder, _file_name)) = origin.rsplit_once('/') else {
@@ -229,22 +240,28 @@ impl<'a> Places<'a> {
     ///
     /// Text that came with the request, or that stands in for a file in it, wins over the disk.
     pub fn text(&self, origin: &str) -> Option<String> {
-        let Request { entry, edits, .. } = self.request;
-        let given_source = if origin == Prelude::ORIGIN {
-            entry.source.as_ref()
-        } else if origin == entry.origin {
-            // `own_source` is the entry without its prelude, and is only set if it has one.
-            entry.own_source.as_ref().or(entry.source.as_ref())
-        } else {
-            None
-        };
-        if let Some(source) = given_source {
+        if let Some(source) = self.source_in_request(origin) {
             return Some(clean_source(source.clone()));
         }
-        if let Some((edited_text, _)) = edits.0.get(origin) {
-            return Some(edited_text.to_string());
+        let edits_by_origin = &self.request.edits.0;
+        if let Some((text_before_changes, _changes)) = edits_by_origin.get(origin) {
+            return Some(text_before_changes.to_string());
         }
         read_source(Path::new(origin)).ok()
+    }
+
+    /// Returns the source that the request itself holds for `origin`. It may have one only for the entry file,
+    /// and for the prelude, whose positions refer to the whole compiled text of the entry.
+    fn source_in_request(&self, origin: &str) -> Option<&String> {
+        let entry = &self.request.entry;
+        if origin == Prelude::ORIGIN {
+            return entry.source.as_ref();
+        }
+        if origin == entry.origin {
+            // `own_source` is the entry without its prelude, and is only set if it has one.
+            return entry.own_source.as_ref().or(entry.source.as_ref());
+        }
+        None
     }
 
     /// Returns the lines of a stylesheet, and remembers them. One that cannot be read has no lines.
@@ -261,7 +278,13 @@ impl<'a> Places<'a> {
     }
 }
 
-/// Gives the innermost of `frames` the stylesheet of `span`, which is exact where a trace's name is not.
+/// Returns the length of `text` in UTF-16 code units, as JavaScript and Dart count it.
+fn utf16_length(text: &str) -> usize {
+    text.encode_utf16().count()
+}
+
+/// Replaces the origin of the innermost of `frames` with that of `span`, if both point at the same line.
+/// A span has its stylesheet's full URL, whereas a stack trace has only a short name that may be ambiguous.
 ///
 /// If there are no frames, the span becomes the only one.
 fn correct_innermost_frame(frames: &mut Vec<Frame>, span: &Span) {
@@ -269,6 +292,7 @@ fn correct_innermost_frame(frames: &mut Vec<Frame>, span: &Span) {
         Some(url) => origin_of(url),
         None => UNNAMED.to_owned(),
     };
+    // A span counts lines and columns from 0, and a frame from 1.
     let line = span.start.line + 1;
     let Some(innermost) = frames.first_mut() else {
         frames.push(Frame {

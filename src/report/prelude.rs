@@ -2,6 +2,10 @@
 //!
 //! Most often that option puts a few lines before the file. As a function, it may also wrap the
 //! file in a block, indent it, or rewrite some of its lines.
+//!
+//! The *entry* is the file that is compiled. Its `own` text is what the user wrote, and its `compiled` text is what
+//! Sass sees. A line *map* has one item for each compiled line: the user's line that it comes from, with the
+//! `shift` in columns, or `None` if `additionalData` has added it. An *origin* is a stylesheet's path or URL.
 
 use std::ops::Range;
 
@@ -14,7 +18,7 @@ use crate::engines::resolve::clean_source;
 /// Among how many compiled lines we look for one of the user's that has been rewritten.
 const LINES_TO_SEARCH: usize = 20;
 /// How alike two lines must be, from 0 to 1, for one to count as the other rewritten.
-const LEAST_LIKENESS: f64 = 0.5;
+const MIN_SIMILARITY: f64 = 0.5;
 
 /// A position in the stylesheet at `origin`. Lines and columns count from 1.
 #[derive(Clone, Copy)]
@@ -85,27 +89,32 @@ impl Prelude {
         }
     }
 
-    /// Returns the user's line behind `compiled_line`, which counts from 1.
+    /// Returns the user's line from which `compiled_line` (counted from 1) comes, or `None` if it is added code.
     fn users_line(&self, compiled_line: usize) -> Option<UsersLine> {
-        *self.lines.get(compiled_line.checked_sub(1)?)?
+        let index = compiled_line.checked_sub(1)?;
+        self.lines.get(index).copied().flatten()
     }
 }
 
-/// Maps the lines of `compiled`, which holds all of the user's text `own` unchanged, once or several times.
+/// Returns the line map for `compiled`, which holds all of the user's text `own` unchanged, once or several times.
 fn map_whole_copies(own: &str, compiled: &str) -> Vec<Option<UsersLine>> {
     let mut lines = vec![None; compiled.split('\n').count()];
     for (copy_start, _) in compiled.rmatch_indices(own) {
         let before_copy = &compiled[..copy_start];
         let first_line = before_copy.matches('\n').count();
+        // Added code on the line where the copy starts pushes only that line to the right.
         let before_in_first_line = before_copy.rsplit('\n').next().unwrap_or_default();
-        // After the user's last line break comes an empty line of theirs, unless added code stands there.
+        let first_line_shift = before_in_first_line.chars().count() as isize;
+
+        let mut line_count = own.lines().count();
+        // The empty line after the user's final line break is theirs too, unless added code stands there.
         let is_at_end = copy_start + own.len() == compiled.len();
-        let line_count = own.lines().count() + usize::from(is_at_end && own.ends_with('\n'));
+        if is_at_end && own.ends_with('\n') {
+            line_count += 1;
+        }
+
         for index in 0..line_count {
-            let shift = match index {
-                0 => before_in_first_line.chars().count() as isize,
-                _ => 0,
-            };
+            let shift = if index == 0 { first_line_shift } else { 0 };
             let number = index + 1;
             lines[first_line + index] = Some(UsersLine { number, shift });
         }
@@ -113,23 +122,24 @@ fn map_whole_copies(own: &str, compiled: &str) -> Vec<Option<UsersLine>> {
     lines
 }
 
-/// Maps the lines of `compiled`, in which some of the user's text `own` has been changed, by a diff of the two.
+/// Returns the line map for `compiled`, in which some of the user's text `own` has been changed.
+/// It pairs the lines by a diff that ignores indentation.
 fn map_by_diff(own: &str, compiled: &str) -> Vec<Option<UsersLine>> {
     let own: Vec<&str> = own.split('\n').collect();
     let compiled: Vec<&str> = compiled.split('\n').collect();
-    let own_code: Vec<&str> = own.iter().map(|line| line.trim()).collect();
-    let compiled_code: Vec<&str> = compiled.iter().map(|line| line.trim()).collect();
+    let own_trimmed: Vec<&str> = own.iter().map(|line| line.trim()).collect();
+    let compiled_trimmed: Vec<&str> = compiled.iter().map(|line| line.trim()).collect();
 
     let mut lines = vec![None; compiled.len()];
     // The diff has no time limit, since these lines decide which test a `file:line` argument runs.
-    for step in capture_diff_slices(Algorithm::Myers, &own_code, &compiled_code) {
-        let pairs = match step.tag() {
-            DiffTag::Equal => step.old_range().zip(step.new_range()).collect(),
+    for operation in capture_diff_slices(Algorithm::Myers, &own_trimmed, &compiled_trimmed) {
+        let pairs = match operation.tag() {
+            DiffTag::Equal => operation.old_range().zip(operation.new_range()).collect(),
             _ => pair_rewritten(
-                &own_code,
-                step.old_range(),
-                &compiled_code,
-                step.new_range(),
+                &own_trimmed,
+                operation.old_range(),
+                &compiled_trimmed,
+                operation.new_range(),
             ),
         };
         for (own_index, compiled_index) in pairs {
@@ -169,16 +179,16 @@ fn find_most_alike(own_line: &str, compiled: &[&str], candidates: Range<usize>) 
         return None;
     }
     let mut best = None;
-    let mut best_likeness = LEAST_LIKENESS;
+    let mut best_similarity = MIN_SIMILARITY;
     for index in candidates.rev().take(LINES_TO_SEARCH) {
-        let likeness = if compiled[index].contains(own_line) {
+        let similarity = if compiled[index].contains(own_line) {
             1.0
         } else {
             strsim::sorensen_dice(own_line, compiled[index])
         };
-        if likeness > best_likeness {
+        if similarity > best_similarity {
             best = Some(index);
-            best_likeness = likeness;
+            best_similarity = similarity;
         }
     }
     best

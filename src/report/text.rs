@@ -1,11 +1,11 @@
-//! Small helpers that make the user's text safe to print, and that word counts and suggestions.
+//! Small helpers that make the user's text safe to print, format counts, and suggest spellings.
 
 use std::borrow::Cow;
 
 use super::workflow_commands::{Escapes, escape_commands};
 
 /// How alike two words must be, from 0 to 1, for one to be suggested in place of the other.
-const LEAST_SIMILARITY: f64 = 0.75;
+const MIN_SIMILARITY: f64 = 0.75;
 
 /// Returns `text` in a form that is only ever shown: it cannot move a terminal's cursor, recolour a report,
 /// or be obeyed by GitHub Actions as a workflow command.
@@ -16,30 +16,30 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     if !text.contains(is_unsafe) {
         return escape_commands(text, &Escapes::TEXT);
     }
-    let mut spelt = String::new();
+    let mut escaped = String::new();
     for character in text.chars() {
         if is_unsafe(character) {
-            spelt += &format!("\\x{:02x}", u32::from(character));
+            escaped += &format!("\\x{:02x}", u32::from(character));
         } else {
-            spelt.push(character);
+            escaped.push(character);
         }
     }
-    Cow::Owned(escape_commands(&spelt, &Escapes::TEXT).into_owned())
+    Cow::Owned(escape_commands(&escaped, &Escapes::TEXT).into_owned())
 }
 
 /// Returns `text` as one printable line, with a Sass escape for each character that cannot be seen.
 ///
 /// A no-break space gives `\a0 `, for example, so that it does not look like a plain space.
 pub fn visible(text: &str) -> String {
-    let mut spelt = String::new();
+    let mut escaped = String::new();
     for character in printable(text).chars() {
         if character == '\n' || is_invisible(character) {
-            spelt += &format!("\\{:x} ", u32::from(character));
+            escaped += &format!("\\{:x} ", u32::from(character));
         } else {
-            spelt.push(character);
+            escaped.push(character);
         }
     }
-    spelt
+    escaped
 }
 
 /// Returns whether `character` shows as nothing, as a plain space, or as a part of the letter before it.
@@ -87,7 +87,7 @@ pub fn indent(text: &str, indentation: &str) -> String {
 pub fn nearest<'a>(word: &str, known: &'a [String]) -> Option<&'a String> {
     let word = word.to_lowercase();
     let mut best_match = None;
-    let mut best_similarity = LEAST_SIMILARITY;
+    let mut best_similarity = MIN_SIMILARITY;
     for candidate in known {
         let similarity = strsim::jaro_winkler(&word, &candidate.to_lowercase());
         if similarity > best_similarity {

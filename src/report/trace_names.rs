@@ -85,22 +85,34 @@ fn file_for_url(name: &str, request: &Request, loaded: &[String]) -> Option<Stri
     let file_name = url_path.rsplit('/').next()?;
     let library_folder = &request.library.folder;
 
-    let has_that_name =
-        |origin: &&String| file_of(origin).is_some_and(|file| file.ends_with(file_name));
-    // Of several files with that name, one with the URL's whole path wins, and then an installed one.
-    let likeliest = loaded.iter().filter(has_that_name).max_by_key(|origin| {
-        let file = Path::new(origin);
-        let has_whole_path = file.ends_with(url_path);
-        let is_installed = file.starts_with(library_folder) || origin.contains("node_modules");
-        (has_whole_path, is_installed)
-    });
-    if let Some(origin) = likeliest {
+    if let Some(origin) = likeliest_loaded_file(url_path, file_name, loaded, library_folder) {
         return Some(origin.clone());
     }
 
+    // If no loaded file has that name, it may still be a file of our Sass library.
     let library_file = library_folder.join(file_name);
     if library_file.is_file() {
         return Some(library_file.to_string_lossy().into_owned());
     }
     None
+}
+
+/// Returns the `loaded` file called `file_name` that a URL with the path `url_path` most likely means.
+///
+/// Of several files with that name, one whose path ends with all of `url_path` wins. Next comes one that is
+/// installed: in `node_modules`, or in `library_folder`, which holds our Sass library.
+fn likeliest_loaded_file<'a>(
+    url_path: &str,
+    file_name: &str,
+    loaded: &'a [String],
+    library_folder: &Path,
+) -> Option<&'a String> {
+    let has_that_name =
+        |origin: &&String| file_of(origin).is_some_and(|file| file.ends_with(file_name));
+    loaded.iter().filter(has_that_name).max_by_key(|origin| {
+        let file = Path::new(origin);
+        let has_whole_path = file.ends_with(url_path);
+        let is_installed = file.starts_with(library_folder) || origin.contains("node_modules");
+        (has_whole_path, is_installed)
+    })
 }

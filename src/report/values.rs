@@ -4,7 +4,7 @@
 //! fields of the failure. Each starts with a field `path`, which `hint`, `wanted` and `found` may follow.
 //! The field `differences` counts them all, since only the first few are written.
 
-use super::lines::{against, cut, cut_start, expected_line, legend, received_line, with_hint};
+use super::lines::{against, cut, expected_line, keep_end, legend, received_line, with_hint};
 use super::text::count;
 use crate::results::Assertion;
 
@@ -38,10 +38,12 @@ impl<'a> ValueDifferences<'a> {
         let mut shown: Vec<ValueDifference> = Vec::new();
         let mut total = None;
         for (name, value) in &assertion.other_fields {
+            // A `path` starts a difference, and the fields after it fill in that latest one.
             match (name.as_str(), shown.last_mut()) {
                 ("path", _) => {
                     // The library writes the path in square brackets, since it may be empty.
-                    let path = value.get(1..value.len().saturating_sub(1))?;
+                    let inside_brackets = 1..value.len().saturating_sub(1);
+                    let path = value.get(inside_brackets)?;
                     shown.push(ValueDifference {
                         path,
                         ..ValueDifference::default()
@@ -87,7 +89,7 @@ impl ValueDifference<'_> {
     fn write(&self, colour: bool) -> String {
         let mut text = String::new();
         if !self.path.is_empty() {
-            text += &with_hint(&cut_start(self.path), self.hint);
+            text += &with_hint(&keep_end(self.path), self.hint);
             text.push('\n');
         }
         match (self.expected, self.received) {

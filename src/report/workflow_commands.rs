@@ -51,15 +51,18 @@ pub fn escape_commands<'text>(text: &'text str, escapes: &Escapes) -> Cow<'text,
 
 /// Returns whether `line` has the form `::name::…` or `::name properties::…`, whatever the name is.
 ///
-/// A selector such as `::before` or `::before, ::after` has not, and so is printed as it is.
+/// A selector such as `::before` or `::before, ::after` does not have that form, and so is printed as it is.
 fn is_command(line: &str) -> bool {
     let Some(after_colons) = line.trim_start().strip_prefix("::") else {
         return false;
     };
-    let Some((head, _message)) = after_colons.split_once("::") else {
+    let Some((name_and_properties, _message)) = after_colons.split_once("::") else {
         return false;
     };
-    let name = head.split_whitespace().next().unwrap_or_default();
+    let name = name_and_properties
+        .split_whitespace()
+        .next()
+        .unwrap_or_default();
     name.chars()
         .all(|character| character.is_alphanumeric() || matches!(character, '-' | '_'))
 }

@@ -1,8 +1,9 @@
-//! Says which configurations measure which tests, by coverage or by mutation, and over which files.
+//! Works out which configuration files get a coverage report or a mutation score, and from which tests.
 //!
-//! A project may have several configuration files, as a monorepo has one for each package. Each that
-//! has a `coverage` or `mutation` key measures its own files, by the tests below its folder. A
-//! [`Measure`] is one configuration's share of that work.
+//! A project may have several configuration files, as a monorepo has one for each package. Each that has a
+//! `coverage` or `mutation` key is scored on its own files, by the tests below its folder. A [`Measure`] is
+//! one such score to be taken: the configuration file, its `include` and `exclude` patterns, and the test
+//! files that count for it. A [`MeasureKind`] says whether the score is coverage or mutation.
 
 mod mutation_plan;
 
@@ -81,10 +82,10 @@ pub fn untested(scope: &Scope) -> Untested {
 }
 
 impl Config {
-    /// Returns the settings that apply to this kind of measure, those that take precedence first.
+    /// Returns the configuration's sections that apply to `kind`, in order of precedence.
     ///
-    /// Mutation takes from `coverage` whatever `mutation` does not say.
-    fn choices_for(&self, kind: MeasureKind) -> Vec<&Choices> {
+    /// Mutation takes from the `coverage` section whatever the `mutation` section does not say.
+    fn settings_for(&self, kind: MeasureKind) -> Vec<&Choices> {
         match kind {
             MeasureKind::Coverage => self.coverage.iter().collect(),
             MeasureKind::Mutation => self.mutation.iter().chain(&self.coverage).collect(),
@@ -109,7 +110,7 @@ impl Project<'_> {
         // A configuration that asks for this measure gets it even with no tests, so that its thresholds are checked.
         for config in configs {
             for measure in self.measures_for_file(config, kind) {
-                if self.is_asked_for(&measure, kind) {
+                if self.is_configured(&measure, kind) {
                     let folder = measure.patterns.root.clone();
                     by_folder.entry(folder).or_insert(measure);
                 }
@@ -136,8 +137,9 @@ impl Project<'_> {
         by_folder
     }
 
-    /// Returns whether a configuration asks for `measure`. The one that the root gets by default is not asked for.
-    fn is_asked_for(&self, measure: &Measure, kind: MeasureKind) -> bool {
+    /// Returns whether `measure` comes from a configuration file with settings for `kind`. The default measure,
+    /// which the root gets when no file has such settings, does not.
+    fn is_configured(&self, measure: &Measure, kind: MeasureKind) -> bool {
         match &measure.config {
             Some(config_file) => self.has_settings_for(config_file, kind),
             None => false,
@@ -152,12 +154,12 @@ impl Project<'_> {
         let mut measures = Vec::new();
         for config_file in self.configs_for(folder) {
             if self.has_settings_for(&config_file, kind) {
-                measures.push(self.measure_of(Some(config_file), kind));
+                measures.push(self.empty_measure_for(Some(config_file), kind));
             }
         }
         if measures.is_empty() {
             let root_config = self.configs_for(self.root).into_iter().next();
-            measures.push(self.measure_of(root_config, kind));
+            measures.push(self.empty_measure_for(root_config, kind));
         }
         measures
     }
@@ -186,20 +188,21 @@ impl Project<'_> {
 
     /// Returns whether the configuration in `config_file` has a key for this kind of measure.
     fn has_settings_for(&self, config_file: &Path, kind: MeasureKind) -> bool {
-        !self.config(config_file).choices_for(kind).is_empty()
+        !self.config(config_file).settings_for(kind).is_empty()
     }
 
     /// Returns the measure of one configuration file, with no test files yet.
     ///
     /// Without a configuration file, the measure takes in every file below the project's root.
-    fn measure_of(&self, config_file: Option<PathBuf>, kind: MeasureKind) -> Measure {
+    fn empty_measure_for(&self, config_file: Option<PathBuf>, kind: MeasureKind) -> Measure {
         let config = match &config_file {
             Some(file) => self.config(file),
             None => Default::default(),
         };
-        let choices = config.choices_for(kind);
-        let include = choices.iter().find_map(|choice| choice.include.clone());
-        let exclude = choices.iter().find_map(|choice| choice.exclude.clone());
+        let settings = config.settings_for(kind);
+        // The first section that has a key decides it.
+        let include = settings.iter().find_map(|section| section.include.clone());
+        let exclude = settings.iter().find_map(|section| section.exclude.clone());
         let folder = config_file.as_deref().and_then(Path::parent);
         Measure {
             patterns: Patterns {

@@ -91,6 +91,7 @@ impl Project<'_> {
         let mutated_by_config = self.add_files_to_plan(&mut planner, &measures);
         let thresholds = self.mutation_thresholds(mutated_by_config, since);
         let files_to_mutate = planner.take_files(since);
+        // This comes last, since adding and taking the files may each record problems.
         let problems = planner.problems.iter().map(ToString::to_string).collect();
 
         let run_id = MutationRun::start(suite_ids, files_to_mutate)?;
@@ -115,7 +116,7 @@ impl Project<'_> {
                 Some(config_file) => self.config(config_file),
                 None => Default::default(),
             };
-            let paths = planner.add_files_of(measure, &config);
+            let paths = planner.add_files_of_config(measure, &config);
             let threshold = config
                 .mutation
                 .as_ref()
@@ -186,9 +187,10 @@ impl Planner {
         self.loads_by_test.keys().cloned().collect()
     }
 
-    /// Adds one configuration's files under test to the plan, with their mutants, and returns the
-    /// real paths of those that have any.
-    fn add_files_of(&mut self, measure: &Measure, config: &Config) -> Vec<String> {
+    /// Adds one configuration's files under test to the plan, with their mutants, and returns the real paths of
+    /// those that have any. The files are those that its `include` names, and those that its tests load.
+    /// A pattern that matches nothing is recorded as a problem.
+    fn add_files_of_config(&mut self, measure: &Measure, config: &Config) -> Vec<String> {
         let scope = Scope::of(measure.patterns.clone());
         let included = scope.included_files();
         for pattern in included.unmatched_patterns {
@@ -264,10 +266,11 @@ impl Planner {
             .collect()
     }
 
-    /// Takes the files to mutate out of the planner, once every configuration has added its own.
+    /// Removes the gathered files from the planner, and returns those to mutate. With `since`, a file keeps only
+    /// the mutants on lines edited since that commit.
     ///
-    /// With `since`, they keep only the mutants on lines edited since that commit, and it is no
-    /// problem if that leaves none.
+    /// It records a problem if there is nothing to mutate, unless `since` is given. If git cannot tell which
+    /// lines are edited, that problem replaces all others and no file is returned.
     fn take_files(&mut self, since: Option<&Commit>) -> Vec<MutatedFile> {
         let mut files: Vec<MutatedFile> = std::mem::take(&mut self.files).into_values().collect();
         let Some(commit) = since else {

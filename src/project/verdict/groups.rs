@@ -2,8 +2,8 @@
 //! each engine, and a report then prints its message once, with the names of those tests.
 //!
 //! A *row* is one test, or one test file as a whole, with its verdict and its failure on each engine.
-//! A failure's *cause* is a key for the `@error` or the difference in CSS behind it. Its *gist* is the
-//! short part of its message that does not depend on the engine.
+//! A failure's *cause* is a key for the `@error` or the difference in CSS behind it. Its *core message*
+//! is the short part of its message that does not depend on the engine, which is the Sass compiler.
 
 use std::collections::HashMap;
 
@@ -32,8 +32,8 @@ struct SharedCause<'a> {
 struct JoinableGroup<'a> {
     /// The group's position in the list.
     position: usize,
-    /// The gist of its first failure, whose message the report prints.
-    first_gist: &'a str,
+    /// The core message of its first failure, whose message the report prints.
+    first_core_message: &'a str,
 }
 
 impl<'a> FailureGroups<'a> {
@@ -57,7 +57,8 @@ impl<'a> FailureGroups<'a> {
         }
     }
 
-    /// Adds a failure of `row`, which happens on `engines`, to the group with its cause or to a new one.
+    /// Adds a failure of `row` to the group that has the same cause on the same engines, or else starts a group.
+    /// `engines` are those on which the failure happens, out of the `engine_count` that ran the file.
     fn add_failure(
         &mut self,
         failure: &EngineFailure<'a>,
@@ -65,6 +66,7 @@ impl<'a> FailureGroups<'a> {
         row: &ComparisonRow,
         engine_count: usize,
     ) {
+        // A failure with no known cause always gets a group of its own.
         if let Some(cause) = failure.cause {
             let key = SharedCause {
                 cause,
@@ -72,13 +74,13 @@ impl<'a> FailureGroups<'a> {
                 engines_disagree: row.engines_disagree(),
             };
             if let Some(group) = self.joinable.get(&key) {
-                let label = label_in_existing_group(failure, group.first_gist);
+                let label = label_in_existing_group(failure, group.first_core_message);
                 self.list[group.position].labels.push(label);
                 return;
             }
             let joinable = JoinableGroup {
                 position: self.list.len(),
-                first_gist: failure.gist(),
+                first_core_message: failure.core_message(),
             };
             self.joinable.insert(key, joinable);
         }
@@ -99,7 +101,7 @@ fn engines_that_fail_alike<'a>(
 ) -> Vec<&'a str> {
     row.failures
         .iter()
-        .filter(|other| other.is_like(failure))
+        .filter(|other| other.is_same_failure_as(failure))
         .map(|other| other.engine)
         .collect()
 }
@@ -121,7 +123,8 @@ fn new_group(
         labels: vec![failure.label.clone()],
         ..FailureGroup::default()
     };
-    if failure.place_of_difference.is_none() {
+    let is_css_difference = failure.css_difference_location.is_some();
+    if !is_css_difference {
         group.error_cause = failure.cause.map(str::to_owned);
     }
     // The report names engines only if the failure is not on all of them.
@@ -134,16 +137,19 @@ fn new_group(
     group
 }
 
-/// Returns the line for a failure that joins a group. It adds what the group's message does not show:
-/// the failure's own words, since one `@error` can say something else each time, and its own place.
-fn label_in_existing_group(failure: &EngineFailure, first_gist: &str) -> String {
+/// Returns the line that names a failure in a group whose printed message is that of an earlier failure.
+///
+/// The line adds what that message does not show: this failure's core message if it is not
+/// `first_core_message`, and its location if it is a difference in CSS. An example is
+/// `a.test.scss > adds: Not a number`.
+fn label_in_existing_group(failure: &EngineFailure, first_core_message: &str) -> String {
     let mut label = failure.label.clone();
-    if failure.gist() != first_gist {
+    if failure.core_message() != first_core_message {
         label.push_str(": ");
-        label.push_str(failure.gist());
+        label.push_str(failure.core_message());
     }
-    if let Some(place) = &failure.place_of_difference {
-        label.push_str(place);
+    if let Some(location) = &failure.css_difference_location {
+        label.push_str(location);
     }
     label
 }

@@ -12,19 +12,55 @@ mod rows;
 use self::groups::FailureGroups;
 use self::repeats::remove_repeats;
 use self::rows::rows_of_file;
-use crate::report::command::{CommandRun, Disagreement, EngineTotals, RunVerdict, Totals};
+use crate::report::command::{
+    CommandRun, Disagreement, EngineTotals, FailureGroup, RunVerdict, Totals,
+};
 
-/// Judges a run. It passes if no test or file has failed, the engines agree, and it has no other problem.
+/// Returns the verdict on a run of the command. The run passes if no test or file has failed, the engines
+/// agree, and it has no other problem, such as a missed threshold.
 pub fn summarise(run: &CommandRun) -> RunVerdict {
+    let RunFindings {
+        disagreements,
+        mut groups,
+    } = compare_results(run);
+
+    // Reports print the failures on which the engines agree first. Only the others have `verdicts`.
+    groups.sort_by_key(|group| group.verdicts.is_some());
+    remove_repeats(&mut groups, run.compares_engines());
+
+    // A file counts once, however many engines have run it.
+    let totals = Totals {
+        files: run.by_file().count(),
+        ..Totals::of(&run.results)
+    };
+    let passed = !totals.has_failures() && run.problems.is_empty() && disagreements.is_empty();
+    RunVerdict {
+        totals,
+        engines: totals_by_engine(run),
+        disagreements,
+        groups,
+        passed,
+    }
+}
+
+/// What has gone wrong in the files and tests of a run.
+struct RunFindings {
+    disagreements: Vec<Disagreement>,
+    groups: Vec<FailureGroup>,
+}
+
+/// Compares the results of each file and test across engines. Returns those on which the engines disagree,
+/// and the failures that the report is to print, grouped by their causes.
+fn compare_results(run: &CommandRun) -> RunFindings {
     let mut disagreements = Vec::new();
     let mut groups = FailureGroups::default();
-    for results in run.by_file() {
+    for results_by_engine in run.by_file() {
         // In watch mode, the failures of a file that has not run again are not printed again.
-        let is_fresh = results[0].is_fresh;
-        for row in rows_of_file(results) {
+        let has_just_run = results_by_engine[0].is_fresh;
+        for row in rows_of_file(results_by_engine) {
             let engines_disagree = row.engines_disagree();
-            if is_fresh || engines_disagree {
-                groups.add_row(&row, results.len());
+            if has_just_run || engines_disagree {
+                groups.add_row(&row, results_by_engine.len());
             }
             if engines_disagree {
                 disagreements.push(Disagreement {
@@ -35,23 +71,9 @@ pub fn summarise(run: &CommandRun) -> RunVerdict {
             }
         }
     }
-
-    let mut groups = groups.into_list();
-    // Reports print the failures on which the engines agree before the others.
-    groups.sort_by_key(|group| group.verdicts.is_some());
-    remove_repeats(&mut groups, run.compares_engines());
-
-    let totals = Totals {
-        files: run.by_file().count(),
-        ..Totals::of(&run.results)
-    };
-    let passed = !totals.is_red() && run.problems.is_empty() && disagreements.is_empty();
-    RunVerdict {
-        totals,
-        engines: totals_by_engine(run),
+    RunFindings {
         disagreements,
-        groups,
-        passed,
+        groups: groups.into_list(),
     }
 }
 

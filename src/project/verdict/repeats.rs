@@ -1,5 +1,8 @@
 //! Takes out of the failures' messages what an earlier message of the report has already said: the line
 //! that names the engine, the advice on that engine, and the excerpt and the stack trace of a Sass error.
+//!
+//! An *engine* is a Sass compiler. A message has a *body*, and may end with a line such as `Engine: sasso` and
+//! with advice on that engine. An error's *cause* is its position, such as `a.scss:3:1`, or its text if it has none.
 
 use std::collections::{HashMap, HashSet};
 
@@ -8,35 +11,18 @@ use crate::report::command::{FailureGroup, FailureMessage};
 /// Shortens the message of each of `groups`, which are in the order in which a report prints them.
 /// `compares_engines` says whether any file has run on several engines.
 pub fn remove_repeats(groups: &mut [FailureGroup], compares_engines: bool) {
-    let mut said = AlreadySaid {
+    let mut printed = AlreadyPrinted {
         compares_engines,
-        ..AlreadySaid::default()
+        ..AlreadyPrinted::default()
     };
     for group in groups.iter_mut().filter(|group| group.has_failure()) {
-        let parts = FailureMessage::split(&group.message);
-        let mut message = said.new_part_of_body(parts.body, group.error_cause.as_deref());
-        let mut closing_lines = Vec::new();
-        if let Some(line) = parts.engine_line
-            && said.record_engine(line)
-        {
-            closing_lines.push(line);
-        }
-        if let Some(advice) = parts.advice
-            && said.advice.insert(advice.to_owned())
-        {
-            closing_lines.push(advice);
-        }
-        if !closing_lines.is_empty() {
-            message += "\n\n";
-            message += &closing_lines.join("\n");
-        }
-        group.message = message;
+        group.message = printed.shorten_message(&group.message, group.error_cause.as_deref());
     }
 }
 
 /// What the messages so far have said.
 #[derive(Default)]
-struct AlreadySaid {
+struct AlreadyPrinted {
     compares_engines: bool,
     engine_lines: HashSet<String>,
     advice: HashSet<String>,
@@ -44,36 +30,64 @@ struct AlreadySaid {
     errors: HashMap<String, String>,
 }
 
-impl AlreadySaid {
-    /// Records a line that names an engine, and returns whether it must be printed.
-    fn record_engine(&mut self, line: &str) -> bool {
-        // The packages of a monorepo may each have their own engine. Nothing else then tells which one
-        // has run a file, so the line comes again wherever the engine changes.
+impl AlreadyPrinted {
+    /// Returns `message` without the parts that have been printed before, and records the rest as printed.
+    /// `error_cause` is given if the message is that of a Sass error.
+    fn shorten_message(&mut self, message: &str, error_cause: Option<&str>) -> String {
+        let parts = FailureMessage::split(message);
+        let mut shortened = self.shorten_body(parts.body, error_cause);
+
+        let mut closing_lines = Vec::new();
+        if let Some(engine_line) = parts.engine_line {
+            let is_new = self.record_engine_line(engine_line);
+            if is_new {
+                closing_lines.push(engine_line);
+            }
+        }
+        if let Some(advice) = parts.advice {
+            let is_new = self.advice.insert(advice.to_owned());
+            if is_new {
+                closing_lines.push(advice);
+            }
+        }
+        if !closing_lines.is_empty() {
+            shortened += "\n\n";
+            shortened += &closing_lines.join("\n");
+        }
+        shortened
+    }
+
+    /// Records a `line` such as `Engine: sasso`, and returns whether it is new and so must be printed.
+    fn record_engine_line(&mut self, line: &str) -> bool {
+        // The packages of a monorepo may each have their own engine. Unless the run compares engines, only
+        // this line tells which one ran a file, so we forget the earlier lines whenever the engine changes.
         if !self.compares_engines && !self.engine_lines.contains(line) {
             self.engine_lines.clear();
         }
         self.engine_lines.insert(line.to_owned())
     }
 
-    /// Returns `body` whole, unless it is that of an error whose place has been shown already. Of such an
-    /// error only the wording can be new, since each engine has its own.
-    fn new_part_of_body(&mut self, body: &str, error_cause: Option<&str>) -> String {
+    /// Returns the `body` of a message as it is to be printed. `error_cause` is given if it is a Sass error.
+    ///
+    /// The first error with each cause is recorded and returned whole. A later one becomes a reference to the
+    /// first, and keeps its own first paragraph only if that differs, as it may on another engine.
+    fn shorten_body(&mut self, body: &str, error_cause: Option<&str>) -> String {
         let Some(cause) = error_cause else {
             return body.to_owned();
         };
-        let wording = body.split("\n\n").next().unwrap_or_default();
-        let Some(earlier_wording) = self.errors.get(cause) else {
-            self.errors.insert(cause.to_owned(), wording.to_owned());
+        let error_text = body.split("\n\n").next().unwrap_or_default();
+        let Some(earlier_text) = self.errors.get(cause) else {
+            self.errors.insert(cause.to_owned(), error_text.to_owned());
             return body.to_owned();
         };
-        // An error with no position has its own words for a cause, and no excerpt or stack trace.
+        // If the cause is a position, the stack trace has a line such as `  a.scss:3:1  root stylesheet`.
         let has_position = body.contains(&format!("\n  {cause}  "));
         if !has_position {
             "The same error as above.".to_owned()
-        } else if earlier_wording == wording {
+        } else if earlier_text == error_text {
             format!("The same error as above, at {cause}")
         } else {
-            format!("{wording}\n  at {cause}, which is shown above")
+            format!("{error_text}\n  at {cause}, which is shown above")
         }
     }
 }

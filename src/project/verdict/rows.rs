@@ -2,6 +2,7 @@
 //! that says whether it compiles, and each of its tests has a row.
 //!
 //! An *engine* is a Sass compiler. Each has a column, with verdicts such as `pass` or `absent`.
+//! A failure's *cause* is a text that is equal for all failures with one reason, so that they can be grouped.
 
 use std::collections::HashMap;
 
@@ -49,17 +50,17 @@ pub struct EngineFailure<'a> {
     pub cause: Option<&'a str>,
     /// If it is a difference in CSS, the words that say where, as in ` (a.test.scss:3)`.
     /// They are empty if the place is not known.
-    pub place_of_difference: Option<String>,
+    pub css_difference_location: Option<String>,
 }
 
 impl<'a> EngineFailure<'a> {
-    /// Returns the essence of the failure, by which failures are compared across engines and tests.
-    /// That is the difference in CSS, or the first line of an error, or else the whole message.
-    pub fn gist(&self) -> &'a str {
+    /// Returns the part of the message by which failures are compared across engines and tests: the difference
+    /// in CSS, or the first line of a Sass error. If the cause is unknown, it is all but the engine's name.
+    pub fn core_message(&self) -> &'a str {
         let Some(cause) = self.cause else {
             return self.message_without_engine();
         };
-        let is_css_difference = self.place_of_difference.is_some();
+        let is_css_difference = self.css_difference_location.is_some();
         if is_css_difference {
             return cause;
         }
@@ -68,8 +69,8 @@ impl<'a> EngineFailure<'a> {
     }
 
     /// Returns whether another engine's failure of the same file or test says the same.
-    pub fn is_like(&self, other: &Self) -> bool {
-        self.cause == other.cause && self.gist() == other.gist()
+    pub fn is_same_failure_as(&self, other: &Self) -> bool {
+        self.cause == other.cause && self.core_message() == other.core_message()
     }
 
     /// Returns the message without its last paragraph, which names the engine.
@@ -98,12 +99,16 @@ pub fn rows_of_file(results: &[FileResult]) -> Vec<ComparisonRow<'_>> {
     let mut row_numbers: HashMap<TestKey, usize> = HashMap::new();
     for result in &compiled {
         for (key, test) in tests_with_keys(result) {
-            let next_row_number = rows.len();
-            let row_number = *row_numbers.entry(key).or_insert(next_row_number);
-            if row_number == next_row_number {
-                // No earlier engine has this test. Each engine's verdict is `absent` until it is set.
-                rows.push(row_of_absent_test(&result.file, test, &compiled));
-            }
+            let row_number = match row_numbers.get(&key) {
+                Some(&known_number) => known_number,
+                None => {
+                    // No earlier engine has this test. Each engine's verdict is `absent` until it is set.
+                    let new_number = rows.len();
+                    rows.push(row_of_absent_test(&result.file, test, &compiled));
+                    row_numbers.insert(key, new_number);
+                    new_number
+                }
+            };
             let row = &mut rows[row_number];
             row.verdicts
                 .insert(result.engine.clone(), json!(test.status));
@@ -123,14 +128,11 @@ fn tests_with_keys(result: &FileResult) -> Vec<(TestKey, &TestResult)> {
         let count = counts_by_name.entry(full_name.clone()).or_default();
         *count += 1;
         if !test.is_not_run {
-            let occurrence = *count;
-            tests.push((
-                TestKey {
-                    full_name,
-                    occurrence,
-                },
-                test,
-            ));
+            let key = TestKey {
+                full_name,
+                occurrence: *count,
+            };
+            tests.push((key, test));
         }
     }
     tests
@@ -189,18 +191,19 @@ fn failure_of_file(result: &FileResult) -> Option<EngineFailure<'_>> {
         label,
         message,
         cause,
-        place_of_difference: None,
+        css_difference_location: None,
     })
 }
 
 /// Returns the failure of one test in a file's result, or `None` if the test has not failed.
 fn failure_of_test<'a>(result: &'a FileResult, test: &'a TestResult) -> Option<EngineFailure<'a>> {
     let message = test.message.as_ref()?;
-    let place_of_difference = if test.difference.is_some() {
-        Some(place_in_brackets(test).unwrap_or_default())
+    let css_difference_location = if test.difference.is_some() {
+        Some(location_in_brackets(test).unwrap_or_default())
     } else {
         None
     };
+    // The cause is the position of a Sass error, or the difference in CSS, or else an error's own text.
     let mut cause = test.cause.as_deref().or(test.difference.as_deref());
     if cause.is_none() && message.starts_with(ERROR_IN_TEST) {
         cause = Some(cause_without_position(message));
@@ -210,12 +213,12 @@ fn failure_of_test<'a>(result: &'a FileResult, test: &'a TestResult) -> Option<E
         label: format!("{} > {}", result.file, test.full_name()),
         message,
         cause,
-        place_of_difference,
+        css_difference_location,
     })
 }
 
-/// Returns the cause of an error that has no position, such as an engine that does not start. That is
-/// its own words, without those that name the test, the test file or the engine.
+/// Returns the cause of an error that has no position, such as an engine that does not start. That is the
+/// `message` without the parts that name the test, the test file or the engine.
 fn cause_without_position(message: &str) -> &str {
     let body = FailureMessage::split(message).body;
     let error = body.strip_prefix(ERROR_IN_TEST).unwrap_or(body);
@@ -223,7 +226,7 @@ fn cause_without_position(message: &str) -> &str {
 }
 
 /// Returns where a test has failed, as in ` (a.test.scss:3)`, or `None` if that is not known.
-fn place_in_brackets(test: &TestResult) -> Option<String> {
+fn location_in_brackets(test: &TestResult) -> Option<String> {
     let location = test.location.as_ref()?;
     let file_name = location.file.as_ref()?.rsplit('/').next()?;
     let line = location.line?;

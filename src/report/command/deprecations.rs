@@ -1,7 +1,11 @@
-//! Lists the places at which Sass has warned of a deprecation, and words that list for each reporter.
+//! Collects Sass's deprecation warnings over a whole run, and formats them for each reporter.
+//!
+//! A deprecation has a *kind*, such as `slash-div`. A *place* is a position in a stylesheet, such as
+//! `a.scss:6:47`. A *summary* gathers all the places of one kind. Unless it is verbose, Sass reports only five
+//! warnings of a kind in each compile, so a summary may be incomplete. An *engine* is a Sass compiler.
 //!
 //! The places in the project's own files are its to-do list for the next major version of Sass. Those in
-//! installed packages are for others to mend, so every report keeps them apart.
+//! installed packages are for others to fix, so every report keeps them apart.
 
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
@@ -15,9 +19,9 @@ use crate::report::{count, printable};
 
 /// How many deprecation warnings of one kind Sass reports in one compile, unless it is verbose. We do
 /// not make it verbose just to count them, since that costs a quarter more time.
-const MOST_REPORTED_BY_SASS: usize = 5;
+const MAX_REPORTED_BY_SASS: usize = 5;
 /// How many places of one kind a comment on a pull request lists.
-const MOST_PLACES_IN_COMMENT: usize = 10;
+const MAX_PLACES_IN_COMMENT: usize = 10;
 /// Deprecations fail no run, so they are the first thing to be left out of a comment.
 const DEPRECATION: Topic = Topic::new(u8::MAX, "deprecation");
 
@@ -48,7 +52,7 @@ pub struct DeprecatedUse<'a> {
 }
 
 /// All the places of one kind of deprecation, either in the project's own files or in its dependencies.
-struct KindSum<'a> {
+struct KindSummary<'a> {
     kind: &'a str,
     /// The places, of which there is at least one.
     uses: Vec<&'a DeprecatedUse<'a>>,
@@ -60,12 +64,12 @@ struct KindSum<'a> {
 pub struct DeprecationList<'a> {
     /// The real path of the folder from which files are named.
     cwd: PathBuf,
-    /// Whether the compiles have run on several engines, so that a sum must name those that gave it.
+    /// Whether the compiles have run on several engines, so that a summary must name those that gave it.
     names_engines: bool,
     /// The places, in the order in which Sass has first reported them.
     uses: Vec<DeprecatedUse<'a>>,
     /// The position in `uses` for each kind and place.
-    positions: HashMap<(&'a str, Option<&'a str>), usize>,
+    index_by_place: HashMap<(&'a str, Option<&'a str>), usize>,
     /// The kinds of which some compile has reported as many warnings as it will.
     capped_kinds: HashSet<&'a str>,
 }
@@ -77,40 +81,43 @@ impl<'a> DeprecationList<'a> {
             cwd: real_path(cwd),
             names_engines,
             uses: Vec::new(),
-            positions: HashMap::new(),
+            index_by_place: HashMap::new(),
             capped_kinds: HashSet::new(),
         }
     }
 
-    /// Adds the deprecation warnings among the messages that `engine` gave in one compile.
+    /// Records the deprecation warnings among the `messages` that `engine` gave in one compile. It also notes
+    /// each kind that has reached Sass's limit there, since Sass may have left out further places of it.
     pub fn add_compile(&mut self, engine: &'a str, messages: &'a [Logged]) {
-        // sasso stops at five even if it is verbose, and then says so.
-        let tells_of_omissions = messages.iter().any(Logged::tells_of_omissions);
+        // The engine sasso stops at five even if it is verbose, and then adds a notice that it has omitted some.
+        let has_omission_notice = messages.iter().any(Logged::is_omission_notice);
         let mut counts_by_kind: HashMap<&str, usize> = HashMap::new();
         for message in messages {
-            if !message.is_deprecation || message.tells_of_omissions() {
+            if !message.is_deprecation || message.is_omission_notice() {
                 continue;
             }
-            self.add(engine, message);
+            self.record_warning(engine, message);
 
             let kind = message.deprecation_kind();
             let reported_count = counts_by_kind.entry(kind).or_default();
             *reported_count += 1;
-            let has_limit = !message.is_verbose || tells_of_omissions;
-            if has_limit && *reported_count >= MOST_REPORTED_BY_SASS {
+            let has_limit = !message.is_verbose || has_omission_notice;
+            if has_limit && *reported_count >= MAX_REPORTED_BY_SASS {
                 self.capped_kinds.insert(kind);
             }
         }
     }
 
     /// Adds the place of one warning if it is new, and notes that `engine` has warned there.
-    fn add(&mut self, engine: &'a str, message: &'a Logged) {
+    fn record_warning(&mut self, engine: &'a str, message: &'a Logged) {
         let key = (message.deprecation_kind(), message.place.as_deref());
-        let position = *self.positions.entry(key).or_insert(self.uses.len());
-        if position == self.uses.len() {
+        let next_index = self.uses.len();
+        let index = *self.index_by_place.entry(key).or_insert(next_index);
+        let is_new_place = index == next_index;
+        if is_new_place {
             self.uses.push(DeprecatedUse::new(message, &self.cwd));
         }
-        let engines = &mut self.uses[position].engines;
+        let engines = &mut self.uses[index].engines;
         if !engines.contains(&engine) {
             engines.push(engine);
         }
@@ -119,7 +126,7 @@ impl<'a> DeprecationList<'a> {
     /// Returns every place for the JSON report: the project's own, and then those in its dependencies.
     pub fn items(&self) -> Vec<&DeprecatedUse<'a>> {
         let mut items: Vec<&DeprecatedUse> = self.uses.iter().collect();
-        items.sort_by_key(|item| item.is_dependency);
+        items.sort_by_key(|usage| usage.is_dependency);
         items
     }
 
@@ -129,66 +136,77 @@ impl<'a> DeprecationList<'a> {
     }
 
     /// Returns the places that reports for people show, which are all that the user has not silenced.
-    fn shown(&self) -> impl Iterator<Item = &DeprecatedUse<'a>> {
-        self.uses.iter().filter(|item| !item.logged.is_hidden)
+    fn shown_uses(&self) -> impl Iterator<Item = &DeprecatedUse<'a>> {
+        self.uses.iter().filter(|usage| !usage.logged.is_hidden)
     }
 
-    /// Returns a sum for each kind of deprecation in the project's own files.
-    fn own_sums(&self) -> Vec<KindSum<'_>> {
-        self.sums_of(self.shown().filter(|item| !item.is_dependency).collect())
+    /// Returns a summary for each kind of deprecation in the project's own files.
+    fn own_summaries(&self) -> Vec<KindSummary<'_>> {
+        let uses = self.shown_uses().filter(|usage| !usage.is_dependency);
+        self.summarise_by_kind(uses.collect())
     }
 
-    /// Returns a sum for each kind of deprecation in the project's dependencies.
-    fn dependency_sums(&self) -> Vec<KindSum<'_>> {
-        self.sums_of(self.shown().filter(|item| item.is_dependency).collect())
+    /// Returns a summary for each kind of deprecation in the project's dependencies.
+    fn dependency_summaries(&self) -> Vec<KindSummary<'_>> {
+        let uses = self.shown_uses().filter(|usage| usage.is_dependency);
+        self.summarise_by_kind(uses.collect())
     }
 
     /// Groups `uses` by their kinds, in the order of each kind's first place.
-    fn sums_of<'list>(&self, uses: Vec<&'list DeprecatedUse<'list>>) -> Vec<KindSum<'list>> {
-        let mut sums: Vec<KindSum> = Vec::new();
-        for item in uses {
-            let kind = item.logged.deprecation_kind();
-            match sums.iter_mut().find(|sum| sum.kind == kind) {
-                Some(sum) => sum.uses.push(item),
-                None => sums.push(KindSum {
+    fn summarise_by_kind<'list>(
+        &self,
+        uses: Vec<&'list DeprecatedUse<'list>>,
+    ) -> Vec<KindSummary<'list>> {
+        let mut summaries: Vec<KindSummary> = Vec::new();
+        for usage in uses {
+            let kind = usage.logged.deprecation_kind();
+            match summaries.iter_mut().find(|summary| summary.kind == kind) {
+                Some(summary) => summary.uses.push(usage),
+                None => summaries.push(KindSummary {
                     kind,
-                    uses: vec![item],
+                    uses: vec![usage],
                     may_lack_places: self.capped_kinds.contains(kind),
                 }),
             }
         }
-        sums
+        summaries
     }
 
-    /// Returns whether the dependencies have used up all five warnings of some kind, so that the sums of
+    /// Returns whether the dependencies have used up all five warnings of some kind, so that the summaries of
     /// the project's own files do not show that kind even if they have it.
     fn may_hide_own_kind(&self) -> bool {
-        let own_kinds: Vec<&str> = self.own_sums().iter().map(|sum| sum.kind).collect();
-        self.dependency_sums()
+        let own_kinds: Vec<&str> = self
+            .own_summaries()
             .iter()
-            .any(|sum| sum.may_lack_places && !own_kinds.contains(&sum.kind))
+            .map(|summary| summary.kind)
+            .collect();
+        self.dependency_summaries()
+            .iter()
+            .any(|summary| summary.may_lack_places && !own_kinds.contains(&summary.kind))
     }
 
-    /// Returns the sums for a terminal, with a line for each kind. It is empty if there are none.
+    /// Returns the summaries for a terminal, with a line for each kind. It is empty if there are none.
     pub fn text(&self) -> String {
-        let is_each_printed = self.shown().all(|item| item.logged.is_verbose);
+        let is_each_printed = self.shown_uses().all(|usage| usage.logged.is_verbose);
+        // Only the first heading gets this hint.
         let mut hint = if is_each_printed {
             ""
         } else {
             " (--verbose shows each)"
         };
         let mut text = String::new();
-        for (heading, sums) in [
-            (OWN_HEADING, self.own_sums()),
-            (DEPENDENCY_HEADING, self.dependency_sums()),
+        for (heading, summaries) in [
+            (OWN_HEADING, self.own_summaries()),
+            (DEPENDENCY_HEADING, self.dependency_summaries()),
         ] {
-            if sums.is_empty() {
+            if summaries.is_empty() {
                 continue;
             }
             text += &format!("{heading}{hint}:\n");
             hint = "";
-            for sum in &sums {
-                text += &printable(&format!("  {}\n", self.line_of(sum, str::to_owned)));
+            for summary in &summaries {
+                let line = self.summary_line(summary, str::to_owned);
+                text += &printable(&format!("  {line}\n"));
             }
         }
         if self.may_hide_own_kind() {
@@ -200,43 +218,46 @@ impl<'a> DeprecationList<'a> {
         text
     }
 
-    /// Words one sum, as in `import: at least 5 places, first at a.scss:6:47`. Names go through `mark`.
-    fn line_of(&self, sum: &KindSum, mark: impl Fn(&str) -> String) -> String {
+    /// Formats one summary, as in `import: at least 5 places, first at a.scss:6:47`.
+    /// `format_name` is applied to the engines, the kind and the place, so that Markdown can show them as code.
+    fn summary_line(&self, summary: &KindSummary, format_name: impl Fn(&str) -> String) -> String {
         let mut line = String::new();
         if self.names_engines {
-            line += &format!("[{}] ", mark(&sum.engines().join(", ")));
+            line += &format!("[{}] ", format_name(&summary.engines().join(", ")));
         }
-        line += &format!("{}: ", mark(sum.kind));
-        if sum.may_lack_places {
+        line += &format!("{}: ", format_name(summary.kind));
+        if summary.may_lack_places {
             line += "at least ";
         }
-        line += &count(sum.uses.len(), "place");
-        if let Some(first_place) = &sum.uses[0].logged.place {
-            line += &format!(", first at {}", mark(first_place));
+        line += &count(summary.uses.len(), "place");
+        if let Some(first_place) = &summary.uses[0].logged.place {
+            line += &format!(", first at {}", format_name(first_place));
         }
         line
     }
 
-    /// Adds to a report for a pull request each kind's sum, with the first places in the project's own files.
+    /// Adds the deprecations to the `document` of a pull request comment: a summary for each kind in the project's
+    /// own files with its first places, and then the summaries for its dependencies.
     pub fn add_to(&self, document: &mut Document, style: Style) {
-        let paragraph_of = |sum| Block::Paragraph(self.line_of(sum, |name| style.code(name)));
-        let own_sums = self.own_sums();
-        let dependency_sums = self.dependency_sums();
+        let paragraph_of =
+            |summary| Block::Paragraph(self.summary_line(summary, |name| style.code(name)));
+        let own_summaries = self.own_summaries();
+        let dependency_summaries = self.dependency_summaries();
 
-        for (index, sum) in own_sums.iter().enumerate() {
+        for (index, summary) in own_summaries.iter().enumerate() {
             let mut blocks = Vec::new();
             if index == 0 {
                 blocks.push(Block::Heading(OWN_HEADING.to_owned()));
             }
-            blocks.push(paragraph_of(sum));
-            if sum.uses.len() > 1 {
-                blocks.push(Block::Excerpt(sum.first_places()));
+            blocks.push(paragraph_of(summary));
+            if summary.uses.len() > 1 {
+                blocks.push(Block::Excerpt(summary.first_places()));
             }
             document.add_about(DEPRECATION, blocks);
         }
-        if !dependency_sums.is_empty() {
+        if !dependency_summaries.is_empty() {
             let mut blocks = vec![Block::Heading(DEPENDENCY_HEADING.to_owned())];
-            blocks.extend(dependency_sums.iter().map(paragraph_of));
+            blocks.extend(dependency_summaries.iter().map(paragraph_of));
             if self.may_hide_own_kind() {
                 blocks.push(Block::Paragraph(OWN_PLACES_MAY_BE_HIDDEN.to_owned()));
             }
@@ -244,29 +265,34 @@ impl<'a> DeprecationList<'a> {
         }
     }
 
-    /// Returns a warning at each place in the project's own files. If those are not all that there is,
-    /// one with all the sums comes first.
+    /// Returns a GitHub warning annotation for each place in the project's own files. If Sass may have left out
+    /// some of those, or if dependencies have warnings too, an annotation with all the summaries comes first.
     pub fn annotations(&self) -> Vec<Annotation> {
         let mut annotations = Vec::new();
-        let is_capped = self.own_sums().iter().any(|sum| sum.may_lack_places);
-        if is_capped || self.shown().any(|item| item.is_dependency) {
-            let sums = self.text();
+        let is_capped = self
+            .own_summaries()
+            .iter()
+            .any(|summary| summary.may_lack_places);
+        let has_dependency_warnings = self.shown_uses().any(|usage| usage.is_dependency);
+        if is_capped || has_dependency_warnings {
+            let summaries = self.text();
             annotations.push(Annotation::new(
                 Level::Warning,
                 OWN_HEADING,
-                sums.trim_end(),
+                summaries.trim_end(),
             ));
         }
-        let own_uses = self.shown().filter(|item| !item.is_dependency);
+        let own_uses = self.shown_uses().filter(|usage| !usage.is_dependency);
         annotations.extend(own_uses.map(DeprecatedUse::annotation));
         annotations
     }
 }
 
 impl<'a> DeprecatedUse<'a> {
-    /// Describes the place of one warning. `cwd` is a real path.
+    /// Returns the deprecated use that the warning `logged` points at, with no engines yet.
+    /// Its file is named relative to `cwd`, which must have its links resolved.
     fn new(logged: &'a Logged, cwd: &Path) -> Self {
-        let mut item = Self {
+        let mut usage = Self {
             id: logged.deprecation_id.as_deref(),
             message: &logged.text,
             file: None,
@@ -277,19 +303,20 @@ impl<'a> DeprecatedUse<'a> {
             engines: Vec::new(),
         };
         let Some(frame) = &logged.frame else {
-            return item;
+            return usage;
         };
-        item.line = Some(frame.line);
-        item.column = Some(frame.column);
+        usage.line = Some(frame.line);
+        usage.column = Some(frame.column);
         let path = Path::new(&frame.origin);
         if path.is_absolute() {
-            item.file = Some(relative(cwd, path));
+            usage.file = Some(relative(cwd, path));
             // A package of the workspace that is only linked into `node_modules` is the project's own.
-            item.is_dependency = is_installed(Path::new(&relative(cwd, &real_path(path))));
+            usage.is_dependency = is_installed(Path::new(&relative(cwd, &real_path(path))));
         } else {
-            item.file = Some(frame.origin.clone());
+            // An importer has supplied the stylesheet, so its origin is a URL.
+            usage.file = Some(frame.origin.clone());
         }
-        item
+        usage
     }
 
     /// Returns the warning that is shown beside the deprecated Sass.
@@ -308,11 +335,11 @@ impl<'a> DeprecatedUse<'a> {
     }
 }
 
-impl KindSum<'_> {
+impl KindSummary<'_> {
     /// Returns each engine that has warned at any of the places.
     fn engines(&self) -> Vec<&str> {
         let mut engines = Vec::new();
-        for &engine in self.uses.iter().flat_map(|item| &item.engines) {
+        for &engine in self.uses.iter().flat_map(|usage| &usage.engines) {
             if !engines.contains(&engine) {
                 engines.push(engine);
             }
@@ -323,11 +350,11 @@ impl KindSum<'_> {
     /// Returns a line for each of the first places, and one that counts the others.
     fn first_places(&self) -> String {
         let mut lines = Vec::new();
-        for item in self.uses.iter().take(MOST_PLACES_IN_COMMENT) {
-            lines.extend(item.logged.place.clone());
+        for usage in self.uses.iter().take(MAX_PLACES_IN_COMMENT) {
+            lines.extend(usage.logged.place.clone());
         }
-        if self.uses.len() > MOST_PLACES_IN_COMMENT {
-            let others = count(self.uses.len() - MOST_PLACES_IN_COMMENT, "more place");
+        if self.uses.len() > MAX_PLACES_IN_COMMENT {
+            let others = count(self.uses.len() - MAX_PLACES_IN_COMMENT, "more place");
             lines.push(format!("and {others}"));
         }
         lines.join("\n")

@@ -1,4 +1,7 @@
 //! A report for people as a list of blocks, such as headings and paragraphs, in no particular format.
+//!
+//! A comment on a pull request has a size limit. So blocks are added in *parts*, each with a `Topic` whose rank
+//! decides which parts are left out first. A `Style` marks up words for a terminal or for Markdown.
 
 use super::reporters::inline_code;
 use crate::report::Colour;
@@ -78,7 +81,7 @@ pub struct Topic {
 
 impl Topic {
     /// The topic of titles, headings and closing lines, which are the last to be left out.
-    pub const FRAME: Self = Self::new(0, "line");
+    pub const ESSENTIAL: Self = Self::new(0, "line");
 
     /// Returns a topic with this rank, whose parts are called `noun`.
     pub const fn new(rank: u8, noun: &'static str) -> Self {
@@ -133,9 +136,9 @@ impl Document {
         }
     }
 
-    /// Appends a block that is kept for as long as there is any room.
+    /// Appends an essential block, such as a title. Such blocks are the last to be left out of a long report.
     pub fn add(&mut self, block: Block) {
-        self.add_about(Topic::FRAME, [block]);
+        self.add_about(Topic::ESSENTIAL, [block]);
     }
 
     /// Appends blocks about `topic`. Where room is short, they are left out together.

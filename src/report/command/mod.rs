@@ -29,8 +29,10 @@ pub fn stdout_is_closed() -> bool {
         events: libc::POLLOUT,
         revents: 0,
     };
+    let descriptor_count = 1;
+    let timeout_milliseconds = 0;
     // SAFETY: the pointer is to one `pollfd`.
-    unsafe { libc::poll(&mut stdout, 1, 0) };
+    unsafe { libc::poll(&mut stdout, descriptor_count, timeout_milliseconds) };
     stdout.revents & (libc::POLLERR | libc::POLLHUP) != 0
 }
 

@@ -47,15 +47,18 @@ impl Logged {
     }
 
     /// Returns whether this is Sass's own note on how many warnings it has left out.
-    pub(super) fn tells_of_omissions(&self) -> bool {
+    pub(super) fn is_omission_notice(&self) -> bool {
         self.place.is_none() && Message::tells_of_repeats(&self.text)
     }
 
-    /// Returns whether the message is printed in full. Unless the user wants to see each deprecation
-    /// warning, our sums replace those and Sass's note on them.
+    /// Returns whether the message is printed in full. Deprecation warnings, and Sass's notice that it has
+    /// omitted some, are printed only in verbose mode. Otherwise our summary of deprecations replaces them.
     fn is_printed(&self) -> bool {
-        let is_summed_up = self.is_deprecation || self.tells_of_omissions();
-        !self.is_hidden && (self.is_verbose || !is_summed_up)
+        if self.is_hidden {
+            return false;
+        }
+        let is_covered_by_summary = self.is_deprecation || self.is_omission_notice();
+        self.is_verbose || !is_covered_by_summary
     }
 }
 
@@ -90,7 +93,8 @@ pub struct MessageLog<'a> {
 }
 
 impl<'a> MessageLog<'a> {
-    /// Returns an empty log that names files from `cwd`.
+    /// Returns an empty log. Files are named relative to `cwd`. With `names_engines`, each message is printed
+    /// after the Sass compilers that gave it, as in `[sasso, grass] `.
     pub fn new(cwd: &Path, names_engines: bool) -> Self {
         Self {
             names_engines,
@@ -100,7 +104,8 @@ impl<'a> MessageLog<'a> {
         }
     }
 
-    /// Adds the messages that `engine` gave in one compile.
+    /// Adds the `messages` that `engine` (a Sass compiler) gave in one compile. Each gets a key, which is equal
+    /// for the same message in another compile, so that it is printed only once.
     pub fn add_compile(&mut self, engine: &'a str, messages: &'a [Logged]) {
         self.deprecations.add_compile(engine, messages);
 
@@ -112,6 +117,7 @@ impl<'a> MessageLog<'a> {
                     place: message.place.as_deref(),
                 }
             } else {
+                // A `@warn` in a loop is printed for each turn, so equal messages of one compile are numbered.
                 let occurrence = counts_by_text.entry(&message.printed).or_default();
                 *occurrence += 1;
                 MessageKey::Plain {
@@ -119,14 +125,17 @@ impl<'a> MessageLog<'a> {
                     occurrence: *occurrence,
                 }
             };
-            self.add(key, engine, message);
+            self.add_to_group(key, engine, message);
         }
     }
 
-    /// Adds `message` to the group for `key`, which it starts if there is none.
-    fn add(&mut self, key: MessageKey<'a>, engine: &'a str, message: &'a Logged) {
-        let index = *self.index_by_key.entry(key).or_insert(self.groups.len());
-        if index == self.groups.len() {
+    /// Notes that `engine` has given the message with this `key`. The first `message` with a key starts a group,
+    /// and is the one that gets printed.
+    fn add_to_group(&mut self, key: MessageKey<'a>, engine: &'a str, message: &'a Logged) {
+        let next_index = self.groups.len();
+        let index = *self.index_by_key.entry(key).or_insert(next_index);
+        let is_new_key = index == next_index;
+        if is_new_key {
             self.groups.push(MessageGroup {
                 first: message,
                 engines: Vec::new(),

@@ -1,4 +1,5 @@
-//! Tells the errors that sasso may have raised wrongly from the everyday mistakes that any Sass refuses.
+//! Guesses whether an error comes from a bug in sasso, a Sass compiler that is built into this package, or
+//! from an everyday mistake that any Sass compiler refuses.
 //!
 //! Only the former get the advice to try Dart Sass. The exceptions here follow the table of sasso's
 //! differences in `docs/engines.md`. An error that we do not recognise may be sasso's fault.
@@ -75,8 +76,9 @@ impl ErrorInContext<'_> {
     /// Returns whether the user's own `@error` has raised the error. Its message is usually a quoted
     /// string, and inside a function or a mixin its position is that of the call.
     fn is_from_error_rule(&self) -> bool {
-        let is_in = |quote| self.message.starts_with(quote) && self.message.ends_with(quote);
-        is_in('"') || is_in('\'') || self.statement.starts_with("@error")
+        let is_quoted_with =
+            |quote| self.message.starts_with(quote) && self.message.ends_with(quote);
+        is_quoted_with('"') || is_quoted_with('\'') || self.statement.starts_with("@error")
     }
 
     /// Returns whether the statement names a private variable or mixin, as `$-a` and `@include _b` do.

@@ -1,4 +1,8 @@
 //! Turns an engine's error into the one that the user sees: at a line of their own Sass, with advice.
+//!
+//! An *engine* is a Sass compiler, and a *frame* is one line of its stack trace. `Places` looks up positions and
+//! source text in the stylesheets of the compile. The option `additionalData` adds text to the entry file, and so
+//! moves the lines that the engine reports.
 
 use std::path::Path;
 
@@ -12,7 +16,7 @@ use crate::engines::resolve::{ReadError, origin_of, read_source};
 use crate::report::{Frame, Places, printable};
 
 /// How many frames of a stack trace are kept. A runaway recursion can leave thousands.
-const MOST_FRAMES: usize = 30;
+const MAX_FRAMES: usize = 30;
 
 /// The error of a compile, with all that JavaScript needs to throw it as Dart Sass would.
 #[derive(Debug, Serialize)]
@@ -42,18 +46,17 @@ pub struct Diagnostic {
 }
 
 impl Diagnostic {
-    /// Places and words the `error` that the compile of `request` has raised.
+    /// Builds the diagnostic for the `error` that the compile of `request` has raised: it finds the error's
+    /// position in the user's Sass, and writes the full message.
     pub fn new(error: &CompileError, request: &Request, places: &Places) -> Self {
         let site = ErrorSite::of(error, places);
-        let (label, sass_message) = match read_error_behind(error) {
-            Some(read_error) => ("", read_error.to_string()),
-            None if error.has_label => ("Error: ", error.message.clone()),
-            None => ("", error.message.clone()),
-        };
+        let LabelledMessage {
+            label,
+            sass_message,
+        } = LabelledMessage::of(error);
         let mut message = site.explain(&sass_message, request, places);
-        if site.frames.is_empty() && arose_while_compiling(error) && request.entry.origin != UNNAMED
-        {
-            message += &format!("\n  while compiling {}", places.name(&request.entry.origin));
+        if site.frames.is_empty() {
+            message += &line_naming_entry(error, request, places);
         }
 
         // The engine's own trace and span are of no use if `additionalData` has moved their lines.
@@ -87,6 +90,40 @@ impl Diagnostic {
     }
 }
 
+/// An error's own message, and what the engine's package puts before it.
+struct LabelledMessage {
+    /// `Error: `, or nothing.
+    label: &'static str,
+    sass_message: String,
+}
+
+impl LabelledMessage {
+    /// Returns the engine's message for `error`. If the error is in a file that cannot be read, it returns
+    /// our own message on that instead, which is clearer.
+    fn of(error: &CompileError) -> Self {
+        if let Some(read_error) = read_error_behind(error) {
+            return Self {
+                label: "",
+                sass_message: read_error.to_string(),
+            };
+        }
+        Self {
+            label: if error.has_label { "Error: " } else { "" },
+            sass_message: error.message.clone(),
+        }
+    }
+}
+
+/// Returns a line such as `while compiling a.scss`, to append to an `error` that has no stack trace.
+/// It is empty if the entry file has no name, or if the error did not arise in the compile itself.
+fn line_naming_entry(error: &CompileError, request: &Request, places: &Places) -> String {
+    let entry = &request.entry.origin;
+    if !arose_while_compiling(error) || entry == UNNAMED {
+        return String::new();
+    }
+    format!("\n  while compiling {}", places.name(entry))
+}
+
 /// Where an error is shown to the user.
 struct ErrorSite {
     /// The frames in the user's Sass, the innermost first. If there are none, it has those of our library.
@@ -103,20 +140,19 @@ impl ErrorSite {
         let span = error.span.as_deref();
         let mut frames = places.frames_with(&error.trace, span);
         let is_raised_in_library = frames.first().is_some_and(|frame| !places.is_users(frame));
-        if frames.iter().any(|frame| places.is_users(frame)) {
+        let has_users_frame = frames.iter().any(|frame| places.is_users(frame));
+        if has_users_frame {
             frames.retain(|frame| places.is_users(frame));
         }
-        frames.truncate(MOST_FRAMES);
+        frames.truncate(MAX_FRAMES);
 
-        // The engine's quoted line and its length describe the place where the error was raised.
-        let (quoted_line, length) = if is_raised_in_library {
-            (None, 0)
-        } else {
-            (
-                error.context.as_deref().or(quoted_line_of(span)),
-                error.length,
-            )
-        };
+        // The engine's quoted line and length describe where the error was raised, and not the user's call.
+        let mut quoted_line = None;
+        let mut length = 0;
+        if !is_raised_in_library {
+            quoted_line = error.context.as_deref().or(quoted_line_of(span));
+            length = error.length;
+        }
         let source = frames
             .first()
             .map(|frame| SourceView::at(frame, quoted_line, places));
@@ -147,7 +183,8 @@ impl ErrorSite {
         Some(FaultyStatement::new(frame, &source.line))
     }
 
-    /// Returns whether sasso, and not the stylesheet, may be the cause of the `error` that it has raised here.
+    /// Returns whether `error` may come from a bug in sasso (a built-in engine), and not from the stylesheet.
+    /// An error that is no ordinary Sass error always may.
     fn may_be_engines_fault(&self, error: &CompileError, places: &Places) -> bool {
         if error.kind != ErrorKind::Sass {
             return true;
@@ -182,7 +219,7 @@ fn arose_while_compiling(error: &CompileError) -> bool {
     )
 }
 
-/// Returns why we cannot read the file that `error` points into, if that is so.
+/// Tries to read the file that `error` points into, and returns the reason if that fails.
 ///
 /// The usual reason is that the file is not UTF-8. Dart Sass then names no file, or stumbles over the zeros
 /// of UTF-16, so our message is the clearer one.

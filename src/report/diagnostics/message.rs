@@ -1,4 +1,6 @@
-//! Places a warning or a `@debug` message in the user's Sass, and words it as Dart Sass prints it.
+//! Finds where in the user's Sass a warning or a `@debug` message comes from, and formats it as Dart Sass does.
+//!
+//! A *frame* is one line of a stack trace. `Places` looks up positions and source text in the compile's stylesheets.
 
 use std::path::Path;
 
@@ -24,7 +26,7 @@ pub struct PlacedMessage {
 }
 
 impl PlacedMessage {
-    /// Finds where in the Sass `message` comes from, and words it for stderr.
+    /// Finds where in the Sass `message` comes from, and formats it for stderr.
     ///
     /// It also corrects the message's own span and stack trace, since a user's logger is given those.
     /// `places` finds positions in the stylesheets of the compile.
@@ -69,7 +71,7 @@ fn add_span_and_quote_source(message: &mut Message, frame: &Frame, places: &Plac
     source.paragraph()
 }
 
-/// Words a `@debug` message, as in `/a.scss:3 DEBUG: text`. A place in our own library is left out.
+/// Formats a `@debug` message, as in `/a.scss:3 DEBUG: text`. A place in our own library is left out.
 fn debug_text(message: &Message, frame: Option<&Frame>, places: &Places) -> String {
     match frame {
         Some(frame) if places.is_users(frame) => {
@@ -80,7 +82,7 @@ fn debug_text(message: &Message, frame: Option<&Frame>, places: &Places) -> Stri
     }
 }
 
-/// Words a warning: its heading and its text, then `excerpt`, and then those `frames` that are the user's.
+/// Formats a warning: its heading and its text, then `excerpt`, and then those `frames` that are the user's.
 fn warning_text(message: &Message, excerpt: &str, frames: &[Frame], places: &Places) -> String {
     let heading = match &message.deprecation_id {
         _ if !message.is_deprecation => "WARNING".to_owned(),

@@ -1,4 +1,5 @@
-//! A compile's error and messages, placed in the user's Sass and ready for JavaScript.
+//! Prepares a compile's error, warnings and `@debug` messages for JavaScript, each with its position in the
+//! user's Sass and its text for people.
 
 mod advice;
 mod engine_fault;
@@ -25,7 +26,8 @@ pub struct Diagnostics {
 }
 
 impl Diagnostics {
-    /// Places the `error` and the `messages` that the compile of `request` gave.
+    /// Finds the positions of the `error` and the `messages` that the compile of `request` gave, and formats them.
+    /// `loaded` has the path or URL of each stylesheet that the compile has loaded.
     pub fn new(
         request: &Request,
         error: Option<&CompileError>,
@@ -54,7 +56,7 @@ pub struct CompileReport {
 }
 
 impl CompileReport {
-    /// Returns the CSS of `outcome`, with its error and its messages placed in the user's Sass.
+    /// Returns the CSS of `outcome`, with the diagnostics for its error and its messages.
     pub fn new(request: &Request, outcome: Outcome) -> Self {
         let error = outcome.error.as_ref();
         let diagnostics = Diagnostics::new(request, error, outcome.messages, &outcome.loaded);

@@ -1,4 +1,6 @@
 //! Shows the Sass that an error or a warning points at.
+//!
+//! A *frame* is one line of a Sass stack trace. `Places` reads the source text of the compile's stylesheets.
 
 use crate::compile::Span;
 use crate::report::{Frame, Places, excerpt};
@@ -25,7 +27,8 @@ impl SourceView {
         let excerpt = if line.is_empty() {
             String::new()
         } else {
-            excerpt([(frame.line, line)].into_iter(), frame.line, frame.column)
+            let numbered_lines = [(frame.line, line)];
+            excerpt(numbered_lines.into_iter(), frame.line, frame.column)
         };
         let line = line.to_owned();
         Self { line, excerpt }

@@ -9,11 +9,11 @@ use crate::report::lines::{cut_middle, cut_to_width};
 use crate::report::{count, printable, without_colour};
 
 /// How many annotations of one level GitHub shows for a step. It drops the rest without a word.
-const MOST_ANNOTATIONS: usize = 10;
+const MAX_ANNOTATIONS: usize = 10;
 /// How many characters of a title are written.
-const LONGEST_TITLE: usize = 255;
+const MAX_TITLE_LENGTH: usize = 255;
 /// How many characters of a message are written.
-const LONGEST_MESSAGE: usize = 4000;
+const MAX_MESSAGE_LENGTH: usize = 4000;
 
 /// Returns a workflow command for each annotation of the summary, the errors before the warnings.
 pub fn write(summary: &dyn Summary, settings: &ReportSettings) -> String {
@@ -26,7 +26,7 @@ pub fn write(summary: &dyn Summary, settings: &ReportSettings) -> String {
     let mut commands = String::new();
     for annotations in [errors, warnings] {
         for annotation in merge_surplus(annotations) {
-            commands += &command(&annotation, settings.cwd, &repository);
+            commands += &workflow_command(&annotation, settings.cwd, &repository);
         }
     }
     commands
@@ -45,10 +45,10 @@ fn repository_folder(cwd: &Path) -> PathBuf {
 
 /// Cuts annotations of one level to as many as GitHub shows. The last then lists the titles of the rest.
 fn merge_surplus(mut annotations: Vec<Annotation>) -> Vec<Annotation> {
-    if annotations.len() <= MOST_ANNOTATIONS {
+    if annotations.len() <= MAX_ANNOTATIONS {
         return annotations;
     }
-    let surplus = annotations.split_off(MOST_ANNOTATIONS - 1);
+    let surplus = annotations.split_off(MAX_ANNOTATIONS - 1);
     let titles: Vec<&str> = surplus.iter().map(|hidden| hidden.title.as_str()).collect();
     let title = format!("And {}", count(surplus.len(), "more annotation"));
     annotations.push(Annotation::new(
@@ -60,7 +60,7 @@ fn merge_surplus(mut annotations: Vec<Annotation>) -> Vec<Annotation> {
 }
 
 /// Returns the line for one annotation, such as `::error file=a.scss,line=2,title=Failed::The message`.
-fn command(annotation: &Annotation, cwd: &Path, repository: &Path) -> String {
+fn workflow_command(annotation: &Annotation, cwd: &Path, repository: &Path) -> String {
     let mut properties = Vec::new();
     if let Some(file) = file_in_repository(annotation, cwd, repository) {
         properties.push(format!("file={}", escape_property(&file)));
@@ -71,14 +71,14 @@ fn command(annotation: &Annotation, cwd: &Path, repository: &Path) -> String {
             properties.push(format!("col={column}"));
         }
     }
-    let title = cut_middle(&annotation.title, LONGEST_TITLE);
+    let title = cut_middle(&annotation.title, MAX_TITLE_LENGTH);
     properties.push(format!("title={}", escape_property(&title)));
 
     let name = match annotation.level {
         Level::Error => "error",
         Level::Warning => "warning",
     };
-    let message = cut_to_width(&without_colour(&annotation.message), LONGEST_MESSAGE);
+    let message = cut_to_width(&without_colour(&annotation.message), MAX_MESSAGE_LENGTH);
     format!(
         "::{name} {}::{}\n",
         properties.join(","),
@@ -119,7 +119,7 @@ mod tests {
             ..Annotation::error("c::d", "\x1b[31m5%\x1b[39m\n::e\r")
         };
         assert_eq!(
-            command(&annotation, Path::new("/no/f"), Path::new("/no")),
+            workflow_command(&annotation, Path::new("/no/f"), Path::new("/no")),
             "::error file=f/a%2Cb.scss,line=2,title=c%3A%3Ad::5%25%0A::e\\x0d\n"
         );
     }

@@ -1,6 +1,9 @@
 //! The `markdown` reporter, for a comment on a pull request.
 //!
 //! Users' text is only ever written as code, where no HTML, link or mention takes effect.
+//!
+//! GitHub limits the size of a comment, so each report has a *share* of it in bytes. A document is a list of
+//! *parts*. Each has a *topic*, such as failures, whose rank decides which parts are left out first.
 
 use std::collections::BTreeSet;
 
@@ -8,7 +11,7 @@ use crate::report::command::{Block, CommentShare, Document, Style, Summary, Topi
 use crate::report::{count, cut, printable, visible, without_colour};
 
 /// How many lines of an excerpt are shown, so that one excerpt cannot crowd out the others.
-const MOST_EXCERPT_LINES: usize = 100;
+const MAX_EXCERPT_LINES: usize = 100;
 /// The length from which GitHub's parser no longer takes a run of backticks for a fence.
 const TOO_MANY_BACKTICKS: usize = 80;
 
@@ -33,7 +36,7 @@ fn parts_that_fit(document: &Document) -> String {
             text: part.blocks.iter().map(block_text).collect(),
         });
     }
-    let omissions = empty_surplus_parts(&mut parts, document.share.bytes());
+    let omissions = clear_parts_that_do_not_fit(&mut parts, document.share.bytes());
 
     let all_text: String = parts.into_iter().map(|part| part.text).collect();
     let mut text = all_text.trim_end().to_owned();
@@ -45,18 +48,18 @@ fn parts_that_fit(document: &Document) -> String {
     text + "\n\n"
 }
 
-/// Empties the text of each part that does not fit in `room` bytes, and returns counts such as `3 failures`.
+/// Empties the text of each part that does not fit in `bytes_left` bytes, and returns counts such as `3 failures`.
 ///
 /// Topics get their room in the order of their ranks. Once a topic has lost a part, the later topics get none.
-fn empty_surplus_parts(parts: &mut [WrittenPart], mut room: usize) -> Vec<String> {
+fn clear_parts_that_do_not_fit(parts: &mut [WrittenPart], mut bytes_left: usize) -> Vec<String> {
     let topics: BTreeSet<Topic> = parts.iter().map(|part| part.topic).collect();
     let mut omissions = Vec::new();
     for topic in topics {
         let are_earlier_topics_whole = omissions.is_empty();
         let mut omitted_count = 0;
         for part in parts.iter_mut().filter(|part| part.topic == topic) {
-            if are_earlier_topics_whole && part.text.len() <= room {
-                room -= part.text.len();
+            if are_earlier_topics_whole && part.text.len() <= bytes_left {
+                bytes_left -= part.text.len();
             } else {
                 part.text.clear();
                 omitted_count += 1;
@@ -87,8 +90,8 @@ fn block_text(block: &Block) -> String {
 /// Returns the first lines of `text`, each cut to a readable width, and `…` in place of the rest.
 fn shorten(text: &str) -> String {
     let text = without_colour(text);
-    let mut lines: Vec<String> = text.lines().take(MOST_EXCERPT_LINES).map(cut).collect();
-    if text.lines().count() > MOST_EXCERPT_LINES {
+    let mut lines: Vec<String> = text.lines().take(MAX_EXCERPT_LINES).map(cut).collect();
+    if text.lines().count() > MAX_EXCERPT_LINES {
         lines.push("…".to_owned());
     }
     lines.join("\n")
@@ -154,7 +157,7 @@ fn code_block(text: &str) -> String {
     format!("{fence}text\n{text}\n{fence}")
 }
 
-/// Returns the length of each run of backticks in `text`. Zeros may come between them.
+/// Returns the length of each run of backticks in `text`. The result may also hold zeros, which mean nothing.
 fn backtick_run_lengths(text: &str) -> impl Iterator<Item = usize> {
     text.split(|character| character != '`').map(str::len)
 }

@@ -64,10 +64,10 @@ pub fn write_reports(
     summary: &dyn Summary,
     settings: &ReportSettings,
 ) -> Result<Printed, ReportError> {
+    // GitHub Actions obeys printed lines such as `::error::`. Only the `github` reporter may write those.
     let without_commands = |text: &str, escapes| escape_commands(text, escapes).into_owned();
     let mut texts = Vec::new();
     for reporter in settings.reporters {
-        // Any report may be printed in GitHub Actions, where only `github` is to give commands.
         texts.push(match reporter {
             Reporter::Pretty => without_commands(&pretty::write(summary, settings), &Escapes::TEXT),
             Reporter::Markdown => without_commands(&markdown::write(summary), &Escapes::TEXT),

@@ -6,7 +6,7 @@ use crate::report::command::Annotation;
 
 /// How many of the first annotations are searched for one at the same position. Only the first ten
 /// are ever shown, and searching all of them would take quadratic time.
-const MOST_SEARCHED: usize = 100;
+const MAX_SEARCHED_FOR_MERGE: usize = 100;
 
 /// Returns an error for each failed file and test, and then one for each of the run's other problems.
 pub fn list(summary: &TestSummary) -> Vec<Annotation> {
@@ -65,9 +65,11 @@ fn locate(
 /// Otherwise one broken helper that many tests call would take all the annotations that GitHub shows.
 fn add_or_merge(annotations: &mut Vec<Annotation>, new: Annotation) {
     if new.line.is_some() {
-        for earlier in annotations.iter_mut().take(MOST_SEARCHED) {
-            if earlier.file == new.file && earlier.line == new.line && earlier.column == new.column
-            {
+        for earlier in annotations.iter_mut().take(MAX_SEARCHED_FOR_MERGE) {
+            let is_same_position = earlier.file == new.file
+                && earlier.line == new.line
+                && earlier.column == new.column;
+            if is_same_position {
                 earlier.message += &format!("\nAlso: {}", new.title);
                 return;
             }

@@ -1,4 +1,7 @@
 //! The full report on a run of tests: each failure, what sets the engines apart, and a line of totals.
+//!
+//! An *engine* is a Sass compiler, and a file may run on several. A `FailureGroup` holds the tests that fail for
+//! one cause: a label for each, their shared message, and each engine's verdict if the engines disagree.
 
 use serde_json::{Map, Value};
 
@@ -62,17 +65,18 @@ fn failure_paragraph(group: &FailureGroup, style: Style) -> String {
     format!("{paragraph}\n{}", indent(&group.message, MESSAGE_INDENT))
 }
 
-/// Returns a paragraph for each file that has tests which were not run, with their count and the reason.
+/// Returns a paragraph for each file in which some tests were not run, because too many others raised errors.
+/// It gives their count and the reason.
 fn not_run_paragraphs(run: &CommandRun, style: Style) -> Vec<String> {
     let mut paragraphs = Vec::new();
-    for result in run.fresh() {
+    for result in run.just_run() {
         let not_run: Vec<_> = result.tests.iter().filter(|test| test.is_not_run).collect();
         // All of these tests have the same message.
-        let Some(reason) = not_run.first().and_then(|test| test.message.as_ref()) else {
+        let Some(message) = not_run.first().and_then(|test| test.message.as_ref()) else {
             continue;
         };
-        // The errors that have stopped them are printed above, and name the engine.
-        let reason = FailureMessage::split(reason).body;
+        // The line that names the engine is dropped, since the errors printed above already name it.
+        let reason = FailureMessage::split(message).body;
         let tests = count(not_run.len(), "more test");
         let heading = style.failed(&format!("{}: {tests}", file_label(run, result)));
         paragraphs.push(format!("{heading}\n\n{}", indent(reason, MESSAGE_INDENT)));
@@ -114,9 +118,10 @@ fn disagreement_entry(group: &FailureGroup, verdicts: &Map<String, Value>, style
 
     if group.has_failure() {
         let mut message = group.message.clone();
-        // The line of verdicts says whose message this is, unless other engines fail in another way.
         let is_failure = |verdict: &&Value| matches!(verdict.as_str(), Some("fail" | "error"));
-        if verdicts.values().filter(is_failure).count() > group.engines.len() {
+        let failing_engine_count = verdicts.values().filter(is_failure).count();
+        // If other engines fail with another message, the verdicts do not show whose message this is.
+        if failing_engine_count > group.engines.len() {
             message += &format!("\n\nOnly on {}", group.engines.join(", "));
         }
         entry += &format!("\n\n{}", indent(&message, MESSAGE_INDENT));
@@ -128,7 +133,7 @@ fn disagreement_entry(group: &FailureGroup, verdicts: &Map<String, Value>, style
 fn still_failing_paragraph(run: &CommandRun, style: Style) -> Option<String> {
     let mut lines = Vec::new();
     for result in &run.results {
-        if !result.is_fresh && Totals::of([result]).is_red() {
+        if !result.is_fresh && Totals::of([result]).has_failures() {
             lines.push(style.failed(&format!("{} still fails", file_label(run, result))));
         }
     }

@@ -1,4 +1,7 @@
 //! The summary of a run of tests, which is also what `--update`, `--coverage` and `--watch` report.
+//!
+//! It implements [`Summary`], from which each reporter takes the form that it needs. An *engine* is a Sass
+//! compiler, and a test file may run on several.
 
 mod annotations;
 mod full;
@@ -40,7 +43,7 @@ impl TestSummary<'_> {
     /// Gathers Sass's messages from the files that have just run.
     fn message_log(&self) -> MessageLog<'_> {
         let mut log = MessageLog::new(&self.run.cwd, self.run.compares_engines());
-        for result in self.run.fresh() {
+        for result in self.run.just_run() {
             log.add_compile(&result.engine, &result.messages);
         }
         log
@@ -63,20 +66,24 @@ impl TestSummary<'_> {
 }
 
 impl Summary for TestSummary<'_> {
+    /// Returns whether the whole run has passed, so that the command exits with code 0.
     fn passed(&self) -> bool {
         self.verdict.passed
     }
 
+    /// Returns the report for a terminal: every failure, and then the totals.
     fn full_document(&self, style: Style) -> Document {
         full::document(self, style)
     }
 
+    /// Returns the report for a pull request: the totals, the failures, and then the deprecations.
     fn short_document(&self, style: Style) -> Document {
         let mut document = short::document(self, style);
         self.message_log().deprecations.add_to(&mut document, style);
         document
     }
 
+    /// Returns the errors to show beside the code for each failure, and then the warnings for deprecations.
     fn annotations(&self) -> Vec<Annotation> {
         let mut annotations = annotations::list(self);
         annotations.extend(self.message_log().deprecations.annotations());
@@ -85,7 +92,7 @@ impl Summary for TestSummary<'_> {
 
     /// Returns the JSON report. In watch mode its `files` are only those that have just run.
     fn json(&self) -> serde_json::Result<String> {
-        let files: Vec<&FileResult> = self.run.fresh().collect();
+        let files: Vec<&FileResult> = self.run.just_run().collect();
         let problems: Vec<String> = self
             .run
             .problems
@@ -105,6 +112,7 @@ impl Summary for TestSummary<'_> {
         }))
     }
 
+    /// Returns every test with its outcome, for the JUnit report.
     fn test_table(&self) -> Option<TestTable> {
         Some(table::test_table(self))
     }
@@ -114,6 +122,7 @@ impl Summary for TestSummary<'_> {
         self.message_log().text()
     }
 
+    /// Returns a line for each kind of deprecation that Sass has warned of, with a count of its places.
     fn deprecation_sums(&self) -> String {
         self.message_log().deprecations.text()
     }

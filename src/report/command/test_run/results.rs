@@ -35,7 +35,7 @@ pub struct CommandRun {
 
 impl CommandRun {
     /// Returns the results of the files that have just run. Outside watch mode, those are all of them.
-    pub fn fresh(&self) -> impl Iterator<Item = &FileResult> {
+    pub fn just_run(&self) -> impl Iterator<Item = &FileResult> {
         self.results.iter().filter(|result| result.is_fresh)
     }
 

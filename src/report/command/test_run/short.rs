@@ -9,9 +9,9 @@ use crate::report::count;
 use crate::report::lines::cut_middle;
 
 /// How many of the tests that fail for one cause are named.
-const MOST_LABELS: usize = 10;
+const MAX_LABELS: usize = 10;
 /// How many characters of a test's label are shown, unless more are needed to tell it from another.
-const LONGEST_LABEL: usize = 200;
+const MAX_LABEL_LENGTH: usize = 200;
 
 const PROBLEM: Topic = Topic::new(1, "problem");
 const FAILURE: Topic = Topic::new(2, "failure");
@@ -42,13 +42,13 @@ pub fn document(summary: &TestSummary, style: Style) -> Document {
 /// Returns a list of the first tests of `group`, followed by the message that they share.
 fn failure_blocks(group: &FailureGroup, labels: &LabelShortener, style: Style) -> Vec<Block> {
     let mut blocks = Vec::new();
-    for label in group.labels.iter().take(MOST_LABELS) {
+    for label in group.labels.iter().take(MAX_LABELS) {
         blocks.push(Block::ListItem(
             style.failed(&style.code(&labels.shorten(label))),
         ));
     }
-    if group.labels.len() > MOST_LABELS {
-        let more_tests = count(group.labels.len() - MOST_LABELS, "more test");
+    if group.labels.len() > MAX_LABELS {
+        let more_tests = count(group.labels.len() - MAX_LABELS, "more test");
         blocks.push(Block::ListItem(format!("and {more_tests}")));
     }
     blocks.push(Block::EndOfList);
@@ -74,7 +74,7 @@ impl<'a> LabelShortener<'a> {
     fn new(groups: &'a [FailureGroup]) -> Self {
         let mut labels_by_short_form: HashMap<String, HashSet<&str>> = HashMap::new();
         for label in groups.iter().flat_map(|group| &group.labels) {
-            let short_form = cut_middle(label, LONGEST_LABEL);
+            let short_form = cut_middle(label, MAX_LABEL_LENGTH);
             labels_by_short_form
                 .entry(short_form)
                 .or_default()
@@ -87,7 +87,7 @@ impl<'a> LabelShortener<'a> {
 
     /// Returns a long `label` without its middle, or whole if only its middle tells it from another.
     fn shorten(&self, label: &str) -> String {
-        let short_form = cut_middle(label, LONGEST_LABEL);
+        let short_form = cut_middle(label, MAX_LABEL_LENGTH);
         let is_ambiguous = self.labels_by_short_form[&short_form].len() > 1;
         if is_ambiguous {
             label.to_owned()

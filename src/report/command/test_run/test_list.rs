@@ -11,7 +11,7 @@ use crate::results::Status;
 pub fn paragraph(run: &CommandRun, style: Style) -> Option<String> {
     let names_engines = run.compares_engines();
     let mut lines = Vec::new();
-    for result in run.fresh() {
+    for result in run.just_run() {
         for test in &result.tests {
             let mut label = one_line(&format!("{} > {}", result.file, test.full_name()));
             if names_engines {

@@ -56,11 +56,11 @@ impl Totals {
     }
 
     /// Returns whether any test failed, or any file gave an error.
-    pub fn is_red(&self) -> bool {
+    pub fn has_failures(&self) -> bool {
         self.fail > 0 || self.errors > 0
     }
 
-    /// Lists the counts, as in `1 failed, 2 passed`. Only the count of passed tests is given if it is zero.
+    /// Lists the counts, as in `1 failed, 2 passed`. A count of zero is left out, except that of the passed tests.
     pub fn describe(&self) -> String {
         let failed = self.fail - self.not_run;
         let not_compiled = self.errors - self.empty;
@@ -96,7 +96,7 @@ pub fn engine_table(engines: &[EngineTotals], style: Style) -> String {
 
     let mut lines = Vec::new();
     for EngineTotals { engine, totals } in engines {
-        let counts = if totals.is_red() {
+        let counts = if totals.has_failures() {
             style.failed(&totals.describe())
         } else {
             style.passed(&totals.describe())

@@ -65,7 +65,8 @@ pub struct FailureMessage<'a> {
 }
 
 impl<'a> FailureMessage<'a> {
-    /// Splits `message` before its last paragraph, if that names the engine.
+    /// Splits `message` into its body and its closing paragraph, which is a line such as `Engine: sasso` and then
+    /// any advice on that Sass compiler. A message with no such line is all body.
     pub fn split(message: &'a str) -> Self {
         let Some(body_end) = message.rfind("\n\nEngine: ") else {
             return Self {
