@@ -87,23 +87,36 @@ fn is_custom_property(text: &str, start: usize) -> bool {
     if !text[start..].starts_with("--") {
         return false;
     }
-    let skip = |inside, enclosure| enclosure_end(text, inside, enclosure).unwrap_or(text.len());
+    let name_end = custom_property_name_end(text, start);
+    text[name_end..].trim_ascii_start().starts_with(':')
+}
+
+/// Returns the end of the custom property name that starts at `start`.
+/// The name may contain interpolations, comments and escapes, as `--gap-#{$size}` does.
+fn custom_property_name_end(text: &str, start: usize) -> usize {
     let mut offset = start;
     loop {
         offset += name_length(&text[offset..]);
-        offset = match text.as_bytes()[offset..] {
-            [b'#', b'{', ..] => skip(offset + 2, Enclosure::Interpolation),
-            [b'/', b'*', ..] => skip(offset + 2, Enclosure::Comment),
-            [b'\\', ..] => text.ceil_char_boundary(offset + escape_at(&text[offset..]).length),
-            _ => return text[offset..].trim_ascii_start().starts_with(':'),
-        };
+        let rest = &text[offset..];
+        if rest.starts_with("#{") {
+            let inside = offset + "#{".len();
+            offset = enclosure_end(text, inside, Enclosure::Interpolation).unwrap_or(text.len());
+        } else if rest.starts_with("/*") {
+            let inside = offset + "/*".len();
+            offset = enclosure_end(text, inside, Enclosure::Comment).unwrap_or(text.len());
+        } else if rest.starts_with('\\') {
+            offset = text.ceil_char_boundary(offset + escape_at(rest).length);
+        } else {
+            return offset;
+        }
     }
 }
 
-/// Finds the first of `delimiters` from `start` that is in no string, comment or brackets.
+/// Finds the first of the bytes in `delimiters`, from `start` on, that is in no string, comment or brackets.
+/// A search for `;` in `a: ';' /* b */ ; c` ends at the second `;`, and the code before it ends after `';'`.
 ///
 /// If a custom property starts at `start`, its value is read as CSS: braces nest in it, and `//`
-/// starts no comment.
+/// starts no comment. It is an error if an enclosure on the way is never closed.
 pub fn find_delimiter(text: &str, start: usize, delimiters: &[u8]) -> Result<Delimiter, Unclosed> {
     let bytes = text.as_bytes();
     let in_custom_property = is_custom_property(text, start);
@@ -113,6 +126,7 @@ pub fn find_delimiter(text: &str, start: usize, delimiters: &[u8]) -> Result<Del
         Enclosure::Brackets
     };
     let mut offset = start;
+    // The end of the last character so far that is neither white space nor in a comment.
     let mut code_end = start;
     while let Some(&byte) = bytes.get(offset) {
         let opens_nested_braces = in_custom_property && byte == b'{';
@@ -127,7 +141,7 @@ pub fn find_delimiter(text: &str, start: usize, delimiters: &[u8]) -> Result<Del
         } else if !in_custom_property && bytes[offset..].starts_with(b"//") {
             offset = line_end(text, offset);
         } else {
-            // A backslash takes the meaning from the character after it.
+            // A backslash escapes the next character, so that character is skipped too.
             let length = if byte == b'\\' { 2 } else { 1 };
             offset = text.ceil_char_boundary(offset + length);
             if !byte.is_ascii_whitespace() {
@@ -138,24 +152,32 @@ pub fn find_delimiter(text: &str, start: usize, delimiters: &[u8]) -> Result<Del
     Ok(Delimiter { offset, code_end })
 }
 
-/// Returns the enclosure that opens at `offset`, if any. `outer` is the one that holds that offset.
+/// Returns the enclosure that opens at `offset`, such as a string at a quote, or `None` if none opens there.
+/// `outer` is the enclosure around that offset. It matters because `{` nests only in a custom property.
 fn opening_at(text: &str, offset: usize, outer: Enclosure) -> Option<Opening> {
     let in_custom_property = outer == Enclosure::CustomPropertyBrackets;
     let (enclosure, inside) = match text.as_bytes()[offset..] {
-        [b'#', b'{', ..] => (Enclosure::Interpolation, offset + 2),
-        [b'/', b'*', ..] => {
-            // Inside a statement, a comment has no interpolation, so its first `*/` ends it.
-            let length = text[offset + 2..].find("*/");
-            let closer = length.map_or(text.len(), |length| offset + 2 + length);
-            (Enclosure::Comment, closer)
-        }
+        [b'#', b'{', ..] => (Enclosure::Interpolation, offset + "#{".len()),
+        // Inside a statement, a comment has no interpolation, so we jump straight to its first `*/`.
+        [b'/', b'*', ..] => (Enclosure::Comment, comment_content_end(text, offset)),
         [quote @ (b'"' | b'\''), ..] => (Enclosure::String(quote), offset + 1),
         [b'(', ..] if starts_unquoted_url(text, offset) => (Enclosure::Url, offset + 1),
-        [b'(' | b'[' | b'{', ..] if in_custom_property => (outer, offset + 1),
+        [b'(' | b'[' | b'{', ..] if in_custom_property => {
+            (Enclosure::CustomPropertyBrackets, offset + 1)
+        }
         [b'(' | b'[', ..] => (Enclosure::Brackets, offset + 1),
         _ => return None,
     };
     Some(Opening { enclosure, inside })
+}
+
+/// Returns the offset of the first `*/` after the `/*` at `comment_start`, or the length of the text if there is none.
+fn comment_content_end(text: &str, comment_start: usize) -> usize {
+    let content_start = comment_start + "/*".len();
+    match text[content_start..].find("*/") {
+        Some(content_length) => content_start + content_length,
+        None => text.len(),
+    }
 }
 
 /// Returns the end of the string, the interpolation or the unquoted URL's `(…)` that opens at `offset`.
@@ -173,22 +195,30 @@ pub fn text_token_end(text: &str, offset: usize) -> Option<usize> {
 /// Returns whether the `(` at `bracket` belongs to an unquoted URL, as in `url(//a/b)`.
 /// Sass reads `url(…)` as a function call unless all of its inside could be a URL.
 fn starts_unquoted_url(text: &str, bracket: usize) -> bool {
-    let before = &text.as_bytes()[..bracket];
-    let follows = |name: &str| {
-        before.len() >= name.len()
-            && before[before.len() - name.len()..].eq_ignore_ascii_case(name.as_bytes())
-    };
-    if !["url", "url-prefix", "domain"].into_iter().any(follows) {
-        return false;
-    }
-    let inside = text[bracket + 1..].trim_ascii_start().as_bytes();
+    ends_with_url_function(&text[..bracket]) && is_unquoted_url_content(&text[bracket + 1..])
+}
+
+/// Returns whether `code` ends with the name of a CSS function that takes an unquoted URL, in upper or lower case.
+fn ends_with_url_function(code: &str) -> bool {
+    ["url", "url-prefix", "domain"].into_iter().any(|name| {
+        let name_start = code.len().saturating_sub(name.len());
+        code.as_bytes()[name_start..].eq_ignore_ascii_case(name.as_bytes())
+    })
+}
+
+/// Returns whether the text after a `url(` is an unquoted URL, such as `a/b.png)`, and not SassScript, such as `$a)`.
+/// It is one if only URL characters come before the closing `)` or the first interpolation.
+fn is_unquoted_url_content(after_bracket: &str) -> bool {
+    let content = after_bracket.trim_ascii_start().as_bytes();
     let mut offset = 0;
     loop {
-        match inside.get(offset..).unwrap_or_default() {
+        match content.get(offset..).unwrap_or_default() {
             [b'#', b'{', ..] | [b')', ..] => return true,
+            // A backslash escapes the next character.
             [b'\\', ..] => offset += 2,
-            // These are the characters that Sass allows in a URL without quotes.
+            // These are the characters that Sass allows in a URL without quotes. 0x80 and above are not ASCII.
             [b'!' | b'#' | b'%' | b'&' | b'*'..=b'~' | 0x80.., ..] => offset += 1,
+            // White space may stand only before the closing bracket.
             rest => return rest.trim_ascii_start().starts_with(b")"),
         }
     }
@@ -217,10 +247,10 @@ impl Enclosure {
     }
 }
 
-/// Returns the offset just after the end of an enclosure whose inside starts at `inside`.
-/// Returns `None` if it is never closed.
+/// Returns the offset just after the closing mark of the enclosure `outermost`, whose content starts at `inside`.
+/// Enclosures that are nested in it, as in `(a, ")", [b])`, are stepped over. Returns `None` if it is never closed.
 fn enclosure_end(text: &str, inside: usize, outermost: Enclosure) -> Option<usize> {
-    // A stack in place of recursion lets the nesting be of any depth.
+    // The enclosures that are still open, the innermost last. Unlike recursion, this allows any depth.
     let mut open = vec![outermost];
     let mut offset = inside;
     while let Some(&innermost) = open.last() {
@@ -239,6 +269,7 @@ fn enclosure_end(text: &str, inside: usize, outermost: Enclosure) -> Option<usiz
         } else if has_line_comments && rest.starts_with(b"//") {
             offset = line_end(text, offset);
         } else if rest[0] == b'\\' && innermost != Enclosure::Comment {
+            // A backslash escapes the next character, which therefore closes nothing.
             offset += 2;
         } else {
             offset += 1;

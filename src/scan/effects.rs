@@ -1,7 +1,10 @@
-//! Finds the statements through which one test can change what another test sees.
+//! Finds the statements with a side effect, through which one test can change what another test sees.
 //!
-//! Where a file has none, each of its tests may run without the others. The analysis errs to one
-//! side: a statement that is reported may do no harm, but no other statement can.
+//! If a file has none, each of its tests may run without the others. The analysis is cautious: it may
+//! report a harmless statement, but it misses no harmful one.
+//!
+//! Throughout, `text` is the whole stylesheet. A statement's *head* is its text up to its block or its `;`.
+//! A block is identified by the index of the statement that owns it.
 
 use std::collections::HashSet;
 
@@ -28,77 +31,95 @@ struct LocalVariable {
     name: String,
 }
 
+impl LocalVariable {
+    /// Returns the variable `name` of `block`. It is the same for `$a_b` and `$a-b`, as it is in Sass.
+    fn new(block: usize, name: &str) -> Self {
+        Self {
+            block,
+            name: canonical_name(name),
+        }
+    }
+}
+
 /// Returns the effect of each of a stylesheet's statements, in the same order.
 pub fn effects(text: &str, statements: &[Statement]) -> Vec<Effect> {
     let locals = local_variables(text, statements);
-    let effect_of = |statement: &Statement| {
-        let is_nested = statement.parent.is_some();
-        let sets_shared_variable = match statement.kind(text) {
-            StatementKind::Extend { .. } => return Effect::Anywhere,
-            StatementKind::Import(_) if is_nested => return Effect::Anywhere,
-            // True's `report` reads the results of all the tests before it.
-            StatementKind::Include(include) if is_nested && include.name == "report" => {
-                return Effect::Anywhere;
-            }
-            StatementKind::Assignment(assignment) => {
-                is_shared(assignment, statement, text, statements, &locals)
-            }
-            _ => false,
-        };
-        // A module runs only when it is first loaded, so loading one changes what a later load does.
-        if sets_shared_variable || mentions_loading(&text[statement.head.clone()]) {
-            Effect::Later
-        } else {
-            Effect::None
-        }
-    };
-    statements.iter().map(effect_of).collect()
+    statements
+        .iter()
+        .map(|statement| effect_of(statement, text, statements, &locals))
+        .collect()
 }
 
-/// Returns every variable that a block may declare: by an assignment, as a parameter or in a loop's head.
+/// Returns how far the side effect of `statement` reaches.
+/// `statements` and `locals` are all the statements and all the local variables of its stylesheet.
+fn effect_of(
+    statement: &Statement,
+    text: &str,
+    statements: &[Statement],
+    locals: &HashSet<LocalVariable>,
+) -> Effect {
+    let is_nested = statement.parent.is_some();
+    match statement.kind(text) {
+        StatementKind::Extend { .. } => Effect::Anywhere,
+        // We cannot see what the imported file does.
+        StatementKind::Import(_) if is_nested => Effect::Anywhere,
+        // True's `report` reads the results of all the tests before it.
+        StatementKind::Include(include) if is_nested && include.name == "report" => {
+            Effect::Anywhere
+        }
+        StatementKind::Assignment(assignment)
+            if may_set_shared_variable(assignment, statement, text, statements, locals) =>
+        {
+            Effect::Later
+        }
+        // A module runs only when it is first loaded, so loading one changes what a later load does.
+        _ if mentions_loading(&text[statement.head.clone()]) => Effect::Later,
+        _ => Effect::None,
+    }
+}
+
+/// Returns every variable that a block may declare: by an assignment, as a parameter or as a loop's variable.
 fn local_variables(text: &str, statements: &[Statement]) -> HashSet<LocalVariable> {
     let mut locals = HashSet::new();
-    let mut declare = |block, name: &str| {
-        locals.insert(LocalVariable {
-            block,
-            name: canonical_name(name),
-        });
-    };
     for (index, statement) in statements.iter().enumerate() {
-        // Every variable in a signature or a loop's head is taken, also one that is only read there.
-        let declaring_code = match statement.kind(text) {
+        // An assignment declares a variable in the block around it. The others declare variables in their own block.
+        match statement.kind(text) {
             StatementKind::Assignment(assignment) => {
-                if let Some(block) = statement.parent {
-                    declare(block, assignment.variable);
+                if let Some(outer_block) = statement.parent {
+                    locals.insert(LocalVariable::new(outer_block, assignment.variable));
                 }
-                continue;
             }
             StatementKind::Include(include) => {
                 for parameter in include.block_parameters() {
-                    declare(index, parameter.name);
+                    locals.insert(LocalVariable::new(index, parameter.name));
                 }
-                continue;
             }
             StatementKind::Mixin(callable) | StatementKind::Function(callable) => {
-                callable.after_name.text
+                locals.extend(variables_in(callable.after_name.text, index));
             }
-            StatementKind::Each(each) => each.prelude.text,
-            StatementKind::For(count) => count.prelude.text,
-            _ => continue,
-        };
-        for (dollar, _) in declaring_code.match_indices('$') {
-            let name_end = dollar + 1 + name_length(&declaring_code[dollar + 1..]);
-            declare(index, &declaring_code[dollar..name_end]);
+            StatementKind::Each(rule) => locals.extend(variables_in(rule.prelude.text, index)),
+            StatementKind::For(rule) => locals.extend(variables_in(rule.prelude.text, index)),
+            _ => {}
         }
     }
     locals
+}
+
+/// Returns each `$name` in `code`, which is a parameter list or a loop's head, as a local variable of `block`.
+/// To be safe, that includes a variable that is only read there, such as `$list` in `$item in $list`.
+fn variables_in(code: &str, block: usize) -> impl Iterator<Item = LocalVariable> {
+    code.match_indices('$').map(move |(dollar, _)| {
+        let name_start = dollar + "$".len();
+        let name_end = name_start + name_length(&code[name_start..]);
+        LocalVariable::new(block, &code[dollar..name_end])
+    })
 }
 
 /// Returns whether an assignment may set a variable that outlives the test which runs it.
 ///
 /// That is so for `$a: 1 !global` and `lib.$a: 1`. It is also so for the second assignment in
 /// `@include describe { $a: 1; @include it { $a: 2; } }`, which sets the variable of the outer block.
-fn is_shared(
+fn may_set_shared_variable(
     assignment: Assignment,
     statement: &Statement,
     text: &str,
@@ -115,13 +136,11 @@ fn is_shared(
         let kind = statements[block].kind(text);
         kind.is_definition() || matches!(kind, StatementKind::Include(_))
     };
+    // Walk outwards, and look for a variable of the same name outside the innermost closure.
     let mut has_left_closure = false;
     for block in statement.ancestors(statements) {
-        if has_left_closure {
-            let name = canonical_name(assignment.name);
-            if locals.contains(&LocalVariable { block, name }) {
-                return true;
-            }
+        if has_left_closure && locals.contains(&LocalVariable::new(block, assignment.name)) {
+            return true;
         }
         has_left_closure = has_left_closure || is_closure(block);
     }

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use super::delimiters::skip_space_and_comments;
+
 /// A piece of a stylesheet's text, with the byte offset at which it starts in the whole text.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Excerpt<'text> {
@@ -49,6 +51,11 @@ impl<'text> Excerpt<'text> {
     /// Returns the excerpt without the white space at its start.
     pub fn trim_start(self) -> Self {
         self.skip(self.text.len() - self.text.trim_start().len())
+    }
+
+    /// Returns the excerpt without the white space and the comments at its start.
+    pub fn skip_space_and_comments(self) -> Self {
+        self.skip(skip_space_and_comments(self.text, 0))
     }
 
     /// Returns the excerpt without the white space at either end.

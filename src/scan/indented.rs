@@ -1,4 +1,7 @@
 //! Finds the statements of a stylesheet in the indented syntax, where lines and their indentation end them.
+//!
+//! A statement's *head* is its own text without its block, such as `@if $a`. It may continue over several lines.
+//! An at-rule's *prelude* is the part of its head after the rule's name.
 
 use std::mem::take;
 
@@ -27,6 +30,7 @@ struct OpenBlock {
 pub fn scan(text: &str) -> Result<Vec<Statement>, Unclosed> {
     let mut statements: Vec<Statement> = Vec::new();
     let mut open_blocks: Vec<OpenBlock> = Vec::new();
+    // The `… ignore next` comments that apply to the next statement.
     let mut ignores = IgnoreComments::default();
     let mut offset = 0;
     while let Some(line) = next_line(text, offset) {
@@ -36,29 +40,25 @@ pub fn scan(text: &str) -> Result<Vec<Statement>, Unclosed> {
             offset = indented_comment_end(text, line);
             continue;
         }
+
+        // This line closes every block whose own statement is indented as far as it, or further.
         open_blocks.retain(|block| block.indentation < line.indentation);
         let parent = open_blocks.last().map(|block| block.statement);
-        let ScannedHead {
-            head,
-            last_line_end,
-        } = scan_head(text, line)?;
-        offset = last_line_end;
-        let block_start = if may_have_block(StatementKind::read(head)) {
-            Some(offset)
-        } else {
-            None
-        };
 
+        let scanned = scan_head(text, line)?;
+        offset = scanned.last_line_end;
         open_blocks.push(OpenBlock {
             statement: statements.len(),
             indentation: line.indentation,
         });
         statements.push(Statement::new(
-            head.range(),
-            block_start,
+            scanned.head.range(),
+            scanned.block_start(),
             parent,
             take(&mut ignores),
         ));
+
+        // The new statement, and each statement around it, reaches at least this far.
         for block in &open_blocks {
             statements[block.statement].end = offset;
         }
@@ -99,31 +99,47 @@ struct ScannedHead<'text> {
     last_line_end: usize,
 }
 
-/// Reads the head of the statement that starts on `first_line`, with the lines that go on with it.
-fn scan_head(text: &str, first_line: Line) -> Result<ScannedHead<'_>, Unclosed> {
-    let mut line = first_line;
-    loop {
-        let line_break = find_delimiter(text, line.start, b"\n\x0c")?;
-        let head = Excerpt::new(text, first_line.start..line_break.code_end);
-        let kind = StatementKind::read(head);
-        let goes_on = |next: Line| {
-            let is_deeper = next.indentation > first_line.indentation;
-            is_unfinished(kind, head.text) || (is_deeper && !may_have_block(kind))
-        };
-        match next_line(text, line_break.offset) {
-            Some(next) if goes_on(next) => line = next,
-            _ => {
-                return Ok(ScannedHead {
-                    head,
-                    last_line_end: line_break.offset,
-                });
-            }
+impl ScannedHead<'_> {
+    /// Returns where the statement's block would start, or `None` if this kind of statement cannot have one.
+    fn block_start(&self) -> Option<usize> {
+        if may_have_block(StatementKind::read(self.head)) {
+            Some(self.last_line_end)
+        } else {
+            None
         }
     }
 }
 
-/// Returns whether a deeper line after such a statement starts its block.
-/// After any other statement, a deeper line can only go on with the head.
+/// Reads the head of the statement that starts on `first_line`, with any lines that continue it.
+fn scan_head(text: &str, first_line: Line) -> Result<ScannedHead<'_>, Unclosed> {
+    let mut line = first_line;
+    loop {
+        // A line break inside a string or brackets does not count. In Sass, a form feed is a line break too.
+        let line_break = find_delimiter(text, line.start, b"\n\x0c")?;
+        let head = Excerpt::new(text, first_line.start..line_break.code_end);
+        if let Some(next) = next_line(text, line_break.offset)
+            && continues_head(next, head, first_line)
+        {
+            line = next;
+        } else {
+            return Ok(ScannedHead {
+                head,
+                last_line_end: line_break.offset,
+            });
+        }
+    }
+}
+
+/// Returns whether the line `next` belongs to the head that starts on `first_line` and so far reads `head`.
+/// It does if the head is incomplete, as `$a: 1 +` is, or if it is indented under a statement that has no block.
+fn continues_head(next: Line, head: Excerpt, first_line: Line) -> bool {
+    let kind = StatementKind::read(head);
+    let is_deeper = next.indentation > first_line.indentation;
+    is_unfinished(kind, head.text) || (is_deeper && !may_have_block(kind))
+}
+
+/// Returns whether this kind of statement can have a block, which a more deeply indented line would start.
+/// After any other kind, such a line continues the head.
 fn may_have_block(kind: StatementKind) -> bool {
     !matches!(
         kind,
@@ -140,33 +156,26 @@ fn may_have_block(kind: StatementKind) -> bool {
     )
 }
 
-/// Returns whether a statement cannot end with this head, so that the next line goes on with it.
-/// Sass takes a line break for a space wherever a statement cannot end.
+/// Returns whether `head` is incomplete, as `@if $a and` or `$gap:` is, so that the next line continues it.
+/// `kind` is the same head, parsed. Sass takes a line break for a space wherever a statement cannot end.
 fn is_unfinished(kind: StatementKind, head: &str) -> bool {
     match kind {
-        StatementKind::If {
-            condition: expression,
+        StatementKind::If { condition } | StatementKind::While { condition } => {
+            is_unfinished_expression(condition.text)
         }
-        | StatementKind::Else {
-            condition: Some(expression),
-        }
-        | StatementKind::While {
-            condition: expression,
-        }
-        | StatementKind::Return { value: expression }
-        | StatementKind::Debug {
-            message: expression,
-        }
-        | StatementKind::Warn {
-            message: expression,
-        }
-        | StatementKind::Error {
-            message: expression,
-        } => is_unfinished_expression(expression.text),
-        StatementKind::Each(each) => is_unfinished_loop(each.prelude.text, &["in"]),
-        StatementKind::For(count) => is_unfinished_loop(count.prelude.text, &["through", "to"]),
+        StatementKind::Else {
+            condition: Some(condition),
+        } => is_unfinished_expression(condition.text),
+        StatementKind::Return { value } => is_unfinished_expression(value.text),
+        StatementKind::Debug { message }
+        | StatementKind::Warn { message }
+        | StatementKind::Error { message } => is_unfinished_expression(message.text),
+        StatementKind::Each(rule) => is_unfinished_loop(rule.prelude.text, &["in"]),
+        StatementKind::For(rule) => is_unfinished_loop(rule.prelude.text, &["through", "to"]),
+        // A function must have a parameter list. A mixin needs only a name.
         StatementKind::Function(function) => !function.after_name.text.contains('('),
         StatementKind::Mixin(mixin) => mixin.name.is_empty(),
+        // A line may break between the `!` and the `optional`.
         StatementKind::Extend { target } => target.text.is_empty() || target.text.ends_with('!'),
         StatementKind::Include(include) => {
             include.mixin.is_empty() || words(include.after_name.text).last() == Some(&"using")
@@ -192,14 +201,15 @@ fn is_unfinished_expression(expression: &str) -> bool {
     ends_with_symbol || matches!(last_word, "and" | "or" | "not" | "-" | "%")
 }
 
-/// Returns whether the prelude of an `@each` or a `@for` still lacks its last expression,
-/// which stands after one of `keywords`.
+/// Returns whether the prelude of an `@each` or a `@for` is incomplete, as `$item in` or `$i from 1` is.
+/// `keywords` are the words that may introduce its last expression, such as `in` or `through`.
 fn is_unfinished_loop(prelude: &str, keywords: &[&str]) -> bool {
     let words = words(prelude);
     let is_keyword = |word: &&str| keywords.contains(word);
     // The first word is the loop's variable.
     let has_keyword = words.iter().skip(1).any(is_keyword);
-    !has_keyword || words.last().is_some_and(is_keyword) || is_unfinished_expression(prelude)
+    let ends_with_keyword = words.last().is_some_and(is_keyword);
+    !has_keyword || ends_with_keyword || is_unfinished_expression(prelude)
 }
 
 /// Returns whether the prelude of a `@use` or a `@forward` lacks its URL, or ends inside a clause.

@@ -2,9 +2,11 @@
 //!
 //! A statement's *head* is its text up to its block or its `;`. Telling the kind reads only the
 //! first words of the head. The rest, such as a call's arguments, is read when a caller asks.
+//!
+//! An at-rule's *prelude* is the part of its head after the rule's name. An `Excerpt` is a piece of a
+//! stylesheet's text that knows its own offset in that stylesheet.
 
 use super::Excerpt;
-use super::delimiters::skip_space_and_comments;
 use super::members::{Assignment, Callable, Include};
 use super::module_rules::{ForwardRule, ImportRule, UseRule};
 use super::names::name_length;
@@ -78,12 +80,14 @@ impl<'text> StatementKind<'text> {
     pub(super) fn read(head: Excerpt<'text>) -> Self {
         if let Some(rule) = head.strip_prefix("@") {
             let name = &rule.text[..name_length(rule.text)];
-            return Self::read_at_rule(name, skip_leading_comments(rule.skip(name.len())));
+            let prelude = rule.skip(name.len()).skip_space_and_comments();
+            return Self::read_at_rule(name, prelude);
         }
         // The indented syntax has shorthands for `@mixin` and `@include`.
         if let Some(signature) = head.strip_prefix("=") {
-            return Self::Mixin(Callable::read(skip_leading_comments(signature)));
+            return Self::Mixin(Callable::read(signature.skip_space_and_comments()));
         }
+        // A `+` without a name straight after it is a combinator, as in the selector `+ a`.
         if let Some(call) = head.strip_prefix("+")
             && call
                 .text
@@ -144,20 +148,14 @@ impl<'text> StatementKind<'text> {
     }
 }
 
-/// Returns `code` from its first character that is neither white space nor in a comment.
-fn skip_leading_comments(code: Excerpt<'_>) -> Excerpt<'_> {
-    code.skip(skip_space_and_comments(code.text, 0))
-}
-
-/// Returns the condition in what follows an `@else`, or `None` if nothing follows it.
+/// Returns the condition in the prelude of an `@else`: `$a` for `if $a`. A plain `@else` gives `None`.
 fn else_condition(prelude: Excerpt<'_>) -> Option<Excerpt<'_>> {
     if prelude.text.is_empty() {
         return None;
     }
-    let if_keyword = tokens(prelude.text, 0..prelude.text.len())
-        .into_iter()
-        .next()?;
-    Some(skip_leading_comments(prelude.skip(if_keyword.range.end)))
+    let prelude_tokens = tokens(prelude.text, 0..prelude.text.len());
+    let if_keyword = prelude_tokens.first()?;
+    Some(prelude.skip(if_keyword.range.end).skip_space_and_comments())
 }
 
 /// `@each $key, $value in $map`.

@@ -1,6 +1,7 @@
 //! Splits Sass code into its parts: at commas, at white space, or into the arguments of a call.
 //!
 //! Nothing inside a string, a comment or brackets splits anything.
+//! An `Excerpt` is a piece of a stylesheet's text that knows its own offset in that stylesheet.
 
 use super::Excerpt;
 use super::delimiters::{find_delimiter, skip_space_and_comments, text_token_end};
@@ -28,7 +29,7 @@ pub struct Parameter<'text> {
     pub is_rest: bool,
 }
 
-/// Splits code at its commas, as far as its end or the first `)` that closes an outer bracket.
+/// Splits code at its commas: `a, f(b, c)` gives `a` and `f(b, c)`. An unmatched `)` ends the list.
 ///
 /// The items have no white space or comments at either end. Empty ones, as after a trailing comma,
 /// are left out. The list ends before an item that has a string or a bracket which is never closed.
@@ -36,10 +37,12 @@ pub fn split_at_commas(code: Excerpt<'_>) -> Vec<Excerpt<'_>> {
     let mut items = Vec::new();
     let mut start = skip_space_and_comments(code.text, 0);
     while let Ok(delimiter) = find_delimiter(code.text, start, b",)") {
-        if delimiter.code_end > start {
-            items.push(code.slice(start..delimiter.code_end));
+        let item = code.slice(start..delimiter.code_end);
+        if !item.text.is_empty() {
+            items.push(item);
         }
-        if !code.text[delimiter.offset..].starts_with(',') {
+        let is_last_item = !code.text[delimiter.offset..].starts_with(',');
+        if is_last_item {
             break;
         }
         start = skip_space_and_comments(code.text, delimiter.offset + 1);
@@ -47,12 +50,14 @@ pub fn split_at_commas(code: Excerpt<'_>) -> Vec<Excerpt<'_>> {
     items
 }
 
-/// Splits code at its white space and comments.
+/// Splits code at its white space: `1px f(a b) 'c d'` gives `1px`, `f(a b)` and `'c d'`.
+/// Comments between the words are left out.
 pub fn split_at_spaces(code: Excerpt<'_>) -> Vec<Excerpt<'_>> {
     let mut words = Vec::new();
     let mut start = skip_space_and_comments(code.text, 0);
     while start < code.text.len() {
         let Ok(delimiter) = find_delimiter(code.text, start, b" \t\n\x0c") else {
+            // A string or a bracket is never closed, so all the rest is one word.
             words.push(code.skip(start));
             break;
         };
@@ -70,8 +75,7 @@ pub fn words(code: &str) -> Vec<&str> {
 
 /// Returns the arguments in the `(…)` with which `code` starts. Without such brackets there are none.
 pub fn split_arguments(code: Excerpt<'_>) -> Vec<Argument<'_>> {
-    let code = code.skip(skip_space_and_comments(code.text, 0));
-    let Some(inside) = code.strip_prefix("(") else {
+    let Some(inside) = code.skip_space_and_comments().strip_prefix("(") else {
         return Vec::new();
     };
     split_at_commas(inside)
@@ -155,14 +159,16 @@ impl<'text> From<Argument<'text>> for Parameter<'text> {
 
 /// Splits `$name: value` into the name, with its `$`, and the value. Returns `None` for other code.
 fn split_keyword(item: Excerpt<'_>) -> Option<(&str, Excerpt<'_>)> {
-    let name_end = 1 + name_length(item.text.strip_prefix('$')?);
-    let colon = skip_space_and_comments(item.text, name_end);
-    let value = item.skip(colon).strip_prefix(":")?;
-    let value = value.skip(skip_space_and_comments(value.text, 0));
-    Some((&item.text[..name_end], value))
+    let after_dollar = item.text.strip_prefix('$')?;
+    let name_end = "$".len() + name_length(after_dollar);
+    let name = &item.text[..name_end];
+    let after_name = item.skip(name_end).skip_space_and_comments();
+    let after_colon = after_name.strip_prefix(":")?;
+    Some((name, after_colon.skip_space_and_comments()))
 }
 
 /// Returns the value of each quoted string in `code` that is not inside brackets.
+/// For example, `'a', f('b'), "c"` gives `a` and `c`.
 pub fn quoted_strings(code: &str) -> Vec<String> {
     let mut strings = Vec::new();
     let mut offset = 0;

@@ -1,6 +1,7 @@
-//! Finds the URLs that a stylesheet loads, as far as its text tells.
+//! Finds the URLs that a stylesheet loads, by reading its text without running it.
 //!
-//! It errs towards too many: a URL that is not really loaded only runs a test that need not run.
+//! The result decides which tests a changed file affects. So in doubt a URL is listed: one that is not
+//! really loaded only runs a test that need not run.
 
 use super::lists::{quoted_strings, split_arguments};
 use super::names::{is_loading_member, name_length};
@@ -21,13 +22,7 @@ pub struct Load {
 pub fn loads(text: &str, syntax: Syntax) -> Vec<Load> {
     let mut loads = match scan_statements(text, syntax) {
         Ok(statements) => loads_in_rules(text, &statements),
-        // What is never closed must not hide the rules before it, or on other lines.
-        Err(_) => text
-            .lines()
-            .flat_map(|line| {
-                loads_in_rules(line, &scan_statements(line, syntax).unwrap_or_default())
-            })
-            .collect(),
+        Err(_unclosed) => loads_line_by_line(text, syntax),
     };
     for url in urls_in_calls(text) {
         loads.push(Load {
@@ -37,6 +32,17 @@ pub fn loads(text: &str, syntax: Syntax) -> Vec<Load> {
         });
     }
     loads.retain(|load| !load.url.starts_with("sass:"));
+    loads
+}
+
+/// Returns what the rules of a stylesheet load, when an unclosed block or string keeps it from being scanned whole.
+/// Each line is scanned alone, so that the mistake hides no rule on another line.
+fn loads_line_by_line(text: &str, syntax: Syntax) -> Vec<Load> {
+    let mut loads = Vec::new();
+    for line in text.lines() {
+        let statements = scan_statements(line, syntax).unwrap_or_default();
+        loads.extend(loads_in_rules(line, &statements));
+    }
     loads
 }
 
@@ -69,9 +75,12 @@ fn urls_in_calls(text: &str) -> Vec<String> {
     for expression in url_expressions(text) {
         let is_concatenation = expression.contains('+');
         match quoted_strings(expression).into_iter().next() {
+            // `'themes/' + $name` gives `themes/#{`, where `#{` marks the start of the computed part.
             Some(known_start) if is_concatenation => urls.push(known_start + "#{"),
             Some(url) => urls.push(url),
+            // The URL comes from a variable or a function call.
             None if expression.contains(['$', '(']) => has_unknown_url = true,
+            // The URL is an unquoted string.
             None => urls.push(expression.to_owned()),
         }
     }

@@ -1,4 +1,7 @@
-//! The statements that define or use a member of a module: a variable, a mixin or a function.
+//! Reads the statements that define or use a member of a module: a variable, a mixin or a function.
+//!
+//! A statement's *head* is its text up to its block or its `;`. An `Excerpt` is a piece of a stylesheet's text
+//! that knows its own offset in that stylesheet.
 
 use super::Excerpt;
 use super::delimiters::find_delimiter;
@@ -19,42 +22,43 @@ pub struct Assignment<'text> {
 }
 
 impl<'text> Assignment<'text> {
-    /// Reads a statement's head as an assignment. Returns `None` unless it starts with a variable.
+    /// Reads a head such as `$gap: 1px` or `theme.$gap: 1px`. Returns `None` unless it starts with a variable.
     pub(super) fn read(head: Excerpt<'text>) -> Option<Self> {
-        let first_word = &head.text[..name_length(head.text)];
-        let has_namespace = head.text[first_word.len()..].starts_with(".$");
-        let (namespace, dollar) = if has_namespace {
-            (Some(first_word), first_word.len() + 1)
-        } else {
-            (None, 0)
-        };
-        let after_dollar = head.text[dollar..].strip_prefix('$')?;
-        let name_end = dollar + 1 + name_length(after_dollar);
+        let (first_word, after_first_word) = head.text.split_at(name_length(head.text));
+        let mut namespace = None;
+        let mut dollar_offset = 0;
+        if after_first_word.starts_with(".$") {
+            namespace = Some(first_word);
+            dollar_offset = first_word.len() + ".".len();
+        }
+        let after_dollar = head.text[dollar_offset..].strip_prefix('$')?;
+        let name_end = dollar_offset + "$".len() + name_length(after_dollar);
         Some(Self {
             variable: &head.text[..name_end],
             namespace,
-            name: &head.text[dollar..name_end],
+            name: &head.text[dollar_offset..name_end],
             after_name: head.skip(name_end),
         })
     }
 
-    /// Returns all that follows the colon: the value and its flags. It is empty if there is no colon.
+    /// Returns all that follows the colon, such as `1px !default`. It is empty if there is no colon.
     pub fn value_with_flags(&self) -> Excerpt<'text> {
         let code = self.after_name;
-        let colon =
-            find_delimiter(code.text, 0, b":").map_or(code.text.len(), |colon| colon.offset);
-        let from_colon = code.skip(colon);
-        from_colon
-            .strip_prefix(":")
-            .unwrap_or(from_colon)
-            .trim_start()
+        let value_start = match find_delimiter(code.text, 0, b":") {
+            Ok(colon) if colon.offset < code.text.len() => colon.offset + ":".len(),
+            _ => code.text.len(),
+        };
+        code.skip(value_start).trim_start()
     }
 
     /// Returns the value, without `!default` or `!global`.
     pub fn value(&self) -> Excerpt<'text> {
         let code = self.value_with_flags();
-        let first_flag = self.flags().first().map_or(code.end(), |flag| flag.start);
-        code.slice(0..first_flag - code.start).trim()
+        let value_length = match self.flags().first() {
+            Some(first_flag) => first_flag.start - code.start,
+            None => code.text.len(),
+        };
+        code.slice(0..value_length).trim()
     }
 
     /// Returns whether it has `!default`, which lets a user of the module configure the variable.
@@ -137,15 +141,16 @@ impl<'text> Include<'text> {
         split_arguments(self.after_name)
     }
 
-    /// Returns the parameters of its content block, which stand after `using`.
+    /// Returns the parameters of its content block: `$a` and `$b` for `@include row(2) using ($a, $b)`.
     pub fn block_parameters(&self) -> Vec<Parameter<'text>> {
         let code = self.after_name;
-        // The search steps over the arguments, so the first `u` outside them starts `using`.
-        let Ok(keyword) = find_delimiter(code.text, 0, b"uU") else {
+        // The search steps over the bracketed arguments, so the first `u` that it finds starts `using`.
+        let Ok(using_start) = find_delimiter(code.text, 0, b"uU") else {
             return Vec::new();
         };
-        let from_keyword = code.skip(keyword.offset);
-        split_parameters(from_keyword.skip(name_length(from_keyword.text)))
+        let using_clause = code.skip(using_start.offset);
+        let after_using = using_clause.skip(name_length(using_clause.text));
+        split_parameters(after_using)
     }
 }
 

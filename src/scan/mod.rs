@@ -1,8 +1,7 @@
 //! Scans a stylesheet into a tree of typed statements.
 //!
-//! [`scan`] finds where each statement starts and ends, and [`Statement::kind`] tells what it is.
-//! The scanner is tolerant: it passes over what it does not know. A whole parser would refuse
-//! next year's Sass.
+//! [`scan_statements`] finds where each statement starts and ends, and [`Statement::kind`] tells what it is.
+//! The scanner skips syntax that it does not know, so it keeps working when Sass gains features.
 
 mod delimiters;
 mod effects;

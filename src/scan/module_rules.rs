@@ -98,37 +98,51 @@ struct Clauses<'text> {
 }
 
 impl<'text> Clauses<'text> {
-    /// Reads the clauses of a prelude. Sass allows only the order `as`, `show` or `hide`, `with`.
+    /// Reads the clauses of a prelude such as `'list' as list-* hide reset with ($gap: 0)`.
+    /// Sass allows only the order `as`, `show` or `hide`, `with`.
     fn read(prelude: Excerpt<'text>) -> Self {
         let mut clauses = Self::default();
         let all_tokens = tokens(prelude.text, 0..prelude.text.len());
         let after_url = all_tokens.get(1..).unwrap_or_default();
 
-        // Only the configuration has brackets, and the token before them is `with`.
-        let mut before_with = after_url;
-        if let Some(bracket) = after_url
+        // Only the `with` clause has brackets, so the token before the first bracket is its keyword.
+        let bracket_index = after_url
             .iter()
-            .position(|token| token.kind == TokenKind::Open)
-        {
-            clauses.configuration = split_arguments(prelude.skip(after_url[bracket].range.start));
-            before_with = &after_url[..bracket.saturating_sub(1)];
+            .position(|token| token.kind == TokenKind::Open);
+        let mut before_with = after_url;
+        if let Some(bracket_index) = bracket_index {
+            let from_bracket = prelude.skip(after_url[bracket_index].range.start);
+            clauses.configuration = split_arguments(from_bracket);
+            let with_index = bracket_index.saturating_sub(1);
+            before_with = &after_url[..with_index];
         }
 
-        let mut words: Vec<&str> = before_with
+        let words: Vec<&str> = before_with
             .iter()
             .map(|token| &prelude.text[token.range.clone()])
             .collect();
-        if let ["as", name, ..] = words[..] {
+        if let ["as", name, after_as_clause @ ..] = words.as_slice() {
             clauses.after_as = Some(name);
-            words.drain(..2);
+            clauses.visibility = read_visibility(after_as_clause);
+        } else {
+            clauses.visibility = read_visibility(&words);
         }
-        words.retain(|word| !matches!(*word, "*" | ","));
-        clauses.visibility = match &words[..] {
-            ["show", names @ ..] => Visibility::Shown(names.to_vec()),
-            ["hide", names @ ..] => Visibility::Hidden(names.to_vec()),
-            _ => Visibility::All,
-        };
         clauses
+    }
+}
+
+/// Reads a `show` or a `hide` clause from its tokens, such as `hide`, `reset`, `,` and `$gap`.
+/// Without such a clause, all members are visible.
+fn read_visibility<'text>(tokens: &[&'text str]) -> Visibility<'text> {
+    // A `*` is left over from a prefix such as `as list-*`, and commas separate the names.
+    let mut words = tokens
+        .iter()
+        .copied()
+        .filter(|token| !matches!(*token, "*" | ","));
+    match words.next() {
+        Some("show") => Visibility::Shown(words.collect()),
+        Some("hide") => Visibility::Hidden(words.collect()),
+        _ => Visibility::All,
     }
 }
 

@@ -86,24 +86,32 @@ fn word_end(text: &str, start: usize) -> usize {
         1
     };
     let mut end = text.ceil_char_boundary(start + first_length);
+    // Each round takes a run of name characters, and then one punctuation mark if that belongs to the word.
     loop {
         end += name_length(&text[end..]);
         let word = &text[start..end];
         let awaits_exponent = is_number && word.ends_with(['e', 'E']);
         let starts_unicode_range = word.eq_ignore_ascii_case("u");
         end = match text.as_bytes()[end..] {
+            // An escape is a backslash and the character after it.
             [b'\\', ..] => text.ceil_char_boundary(end + 2),
+            // `1.5` or `math.div`.
             [b'.', ..] => end + 1,
+            // `math.$pi`.
             [b'$', ..] if word.ends_with('.') => end + 1,
+            // `1e+3` or `U+26`.
             [b'+', ..] if awaits_exponent || starts_unicode_range => end + 1,
+            // `50%`, after which the number cannot go on.
             [b'%', ..] if is_number => return end + 1,
             _ => return end,
         };
     }
 }
 
-/// Returns the inside of each outermost `#{…}` in text that is not SassScript, such as a selector.
-/// One in a quoted string counts. One in a comment or in an unquoted URL does not.
+/// Returns the range inside each outermost `#{…}` in the part `within` of `text`: that of `$size` in `.a-#{$size}`.
+///
+/// The text is not SassScript, but for example a selector. An interpolation in a quoted string counts.
+/// One in a comment or in an unquoted URL does not.
 pub fn interpolations(text: &str, within: Range<usize>) -> Vec<Range<usize>> {
     let text = &text[..within.end];
     let mut found = Vec::new();
@@ -112,25 +120,25 @@ pub fn interpolations(text: &str, within: Range<usize>) -> Vec<Range<usize>> {
     let mut offset = within.start;
     while offset < text.len() {
         let is_in_string = offset < string_end;
-        let byte = text.as_bytes()[offset];
+        // This is `Some` if an interpolation, an unquoted URL or a quoted string opens here.
         let token_end = text_token_end(text, offset);
-        if let (b'#', Some(end)) = (byte, token_end) {
-            found.push(offset + "#{".len()..end - "}".len());
-            offset = end;
-        } else if byte == b'\\' {
-            offset = text.ceil_char_boundary(offset + 2);
-        } else if is_in_string {
-            offset = text.ceil_char_boundary(offset + 1);
-        } else if let (b'(', Some(url_end)) = (byte, token_end) {
-            offset = url_end;
-        } else if let Some(end) = token_end {
-            string_end = end;
-            offset += 1;
-        } else if let Some(comment_end) = lenient_comment_end(text, offset) {
-            offset = comment_end;
-        } else {
-            offset = text.ceil_char_boundary(offset + 1);
-        }
+        let next_character = text.ceil_char_boundary(offset + 1);
+        offset = match (text.as_bytes()[offset], token_end) {
+            (b'#', Some(interpolation_end)) => {
+                found.push(offset + "#{".len()..interpolation_end - "}".len());
+                interpolation_end
+            }
+            // A backslash escapes the next character, so both are skipped.
+            (b'\\', _) => text.ceil_char_boundary(offset + 2),
+            _ if is_in_string => next_character,
+            (b'(', Some(url_end)) => url_end,
+            // A string is entered and not skipped, since it may hold interpolations.
+            (_quote, Some(new_string_end)) => {
+                string_end = new_string_end;
+                next_character
+            }
+            (_, None) => lenient_comment_end(text, offset).unwrap_or(next_character),
+        };
     }
     found
 }

@@ -1,4 +1,6 @@
 //! Finds the statements of a stylesheet in SCSS, where braces and semicolons end them.
+//!
+//! A statement's *head* is its text up to its block or its `;`, such as `@if $a` in `@if $a { … }`.
 
 use std::mem::take;
 
@@ -11,6 +13,7 @@ pub fn scan(text: &str) -> Result<Vec<Statement>, Unclosed> {
     let mut statements: Vec<Statement> = Vec::new();
     // The index of the statement whose block we are in.
     let mut open_block: Option<usize> = None;
+    // The `… ignore next` comments that apply to the next statement.
     let mut ignores = IgnoreComments::default();
     let mut offset = 0;
     while let Some(&byte) = text.as_bytes().get(offset) {
@@ -20,6 +23,7 @@ pub fn scan(text: &str) -> Result<Vec<Statement>, Unclosed> {
             ignores.read(&text[offset..end]);
             offset = end;
         } else if byte == b'}' {
+            // The current block ends, and we are back in the one around it.
             let Some(closed) = open_block else {
                 return Err(Unclosed { offset });
             };
@@ -28,6 +32,7 @@ pub fn scan(text: &str) -> Result<Vec<Statement>, Unclosed> {
             open_block = statements[closed].parent;
             ignores = IgnoreComments::default();
         } else {
+            // A new statement starts. If a `{` ends its head, we enter its block.
             let delimiter = find_delimiter(text, offset, b";{}")?;
             let head = offset..delimiter.code_end;
             let mut statement = Statement::new(head, None, open_block, take(&mut ignores));

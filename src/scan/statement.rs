@@ -3,6 +3,8 @@
 //! A stylesheet's statements form a tree that is kept in one list, in the order in which they
 //! start. They refer to each other by their index in that list, so any depth is walked without
 //! recursion.
+//!
+//! A statement's *head* is its text up to its block or its `;`, such as `@if $a` in `@if $a { … }`.
 
 use std::ops::Range;
 
@@ -66,6 +68,7 @@ impl Statement {
 pub fn descendants(statements: &[Statement], index: usize) -> Range<usize> {
     let block_end = statements[index].end;
     let first = index + 1;
+    // The list is sorted by start, so the descendants are the next statements that start before the block ends.
     let count = statements[first..].partition_point(|later| later.head.start < block_end);
     first..first + count
 }
@@ -82,10 +85,11 @@ pub fn is_css_function(statements: &[Statement], index: usize, text: &str) -> bo
         _ => return false,
     };
     let is_return = |inner: &Statement| matches!(inner.kind(text), StatementKind::Return { .. });
-    function_name.starts_with("--")
-        && !statements[descendants(statements, index)]
-            .iter()
-            .any(is_return)
+    if !function_name.starts_with("--") {
+        return false;
+    }
+    let body = &statements[descendants(statements, index)];
+    !body.iter().any(is_return)
 }
 
 /// Which `… ignore next` comments the scanner has met since the last statement.
@@ -96,7 +100,8 @@ pub(super) struct IgnoreComments {
 }
 
 impl IgnoreComments {
-    /// Notes a comment, given with its `//` or `/*`, if it asks to ignore the next statement.
+    /// Sets the matching flag if `comment` starts with `istanbul ignore next` or `mutation ignore next`.
+    /// `comment` includes its `//` or `/*`. A flag that is already set stays set.
     pub(super) fn read(&mut self, comment: &str) {
         let first_words: Vec<&str> = comment
             .trim_start_matches(['/', '*'])

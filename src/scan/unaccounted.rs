@@ -1,8 +1,11 @@
-//! Looks for code that may touch state which tests share, in a way that `effects.rs` cannot see.
+//! Looks for hidden side effects: code through which one test may change another, and which `effects.rs` misses.
 //!
-//! `effects.rs` knows such code by its usual spelling. Sass also has roundabout ways: a mixin that
-//! is taken as a value, a name written with escapes, or code inside a comment's interpolation.
-//! If a stylesheet has any of these, no test may run without the others.
+//! `effects.rs` recognises `@extend`, `!global` and `meta.load-css()` by their usual spelling. Sass also has
+//! roundabout ways: a mixin that is taken as a value, a name written with escapes, or code inside a comment's
+//! interpolation. If a stylesheet has any of these, no test may run without the others.
+//!
+//! A *risky member* is a mixin or a function that loads a module, reads the tests' results, or returns other
+//! members. A statement's *head* is its text up to its block or its `;`.
 
 use super::lists::{Argument, split_arguments};
 use super::names::{canonical_name, escape_at, name_length};
@@ -11,7 +14,7 @@ use super::{Excerpt, Statement, StatementKind};
 
 /// The members that load a module, read the tests' results, or give out other members.
 /// Whoever holds one of these as a value can call it under any name.
-const POWERFUL_MEMBERS: [&str; 7] = [
+const RISKY_MEMBERS: [&str; 7] = [
     "load",
     "load-css",
     "report",
@@ -21,32 +24,34 @@ const POWERFUL_MEMBERS: [&str; 7] = [
     "module-functions",
 ];
 
-/// Returns whether a stylesheet may touch shared state in a way that no statement's effect accounts for.
+/// Returns whether a stylesheet may have a side effect that `effects.rs` misses.
+/// It checks the head of each statement, and the gaps between the heads, where the comments are.
 pub fn has_unaccounted_mention(text: &str, statements: &[Statement]) -> bool {
     let mut gap_start = 0;
     for statement in statements {
         let gap = &text[gap_start..statement.head.start];
         let head = &text[statement.head.clone()];
         let kind = statement.kind(text);
-        if comment_may_touch_state(gap)
+        if comment_may_have_side_effect(gap)
             || hides_name_with_escape(head, kind)
-            || has_swallowed_statement(head, kind)
-            || shares_meta_module(kind)
-            || takes_powerful_member(head)
+            || has_statement_inside_value(head, kind)
+            || exposes_meta_members(kind)
+            || takes_risky_member_as_value(head)
         {
             return true;
         }
         gap_start = statement.head.end;
     }
-    comment_may_touch_state(&text[gap_start..])
+    comment_may_have_side_effect(&text[gap_start..])
 }
 
 /// Returns whether the text between two statements has a `/* */` comment that may touch shared state.
 /// Sass runs the interpolation in such a comment, although the comment is no statement of ours.
-fn comment_may_touch_state(gap: &str) -> bool {
+fn comment_may_have_side_effect(gap: &str) -> bool {
     let Some((_, from_first_comment)) = gap.split_once("/*") else {
         return false;
     };
+    // Only the text from the first `/*` to the last `*/` is searched, and of that only what follows a `#{`.
     let comments = match from_first_comment.rsplit_once("*/") {
         Some((closed, rest)) if !rest.contains("/*") => closed,
         // In the indented syntax a comment needs no end.
@@ -55,14 +60,14 @@ fn comment_may_touch_state(gap: &str) -> bool {
     let Some((_, code)) = comments.split_once("#{") else {
         return false;
     };
-    !powerful_calls(code, "load").is_empty()
-        || takes_powerful_member(code)
+    !calls_to_risky_members(code, "load").is_empty()
+        || takes_risky_member_as_value(code)
         || has_needless_escape(code)
 }
 
-/// Returns whether a head holds an `@extend`, an `@import` or a stray `!global`.
-/// That would mean that we have taken a block of statements for a value, as in `--a: { @extend b }`.
-fn has_swallowed_statement(head: &str, kind: StatementKind) -> bool {
+/// Returns whether an `@extend`, an `@import` or a stray `!global` stands in the middle of `head`.
+/// That would mean that the scanner has taken a block of statements for a value, as in `--a: { @extend b }`.
+fn has_statement_inside_value(head: &str, kind: StatementKind) -> bool {
     // This quick search spares nearly all heads the tokenizer.
     let may_have_one = head
         .get(1..)
@@ -71,6 +76,7 @@ fn has_swallowed_statement(head: &str, kind: StatementKind) -> bool {
         return false;
     }
     let is_assignment = matches!(kind, StatementKind::Assignment(_));
+    // The first word is skipped, since a statement may well start with `@extend` or `@import`.
     word_tokens(head).skip(1).any(|word| match word {
         "@extend" | "@import" => true,
         "!global" => !is_assignment,
@@ -79,7 +85,7 @@ fn has_swallowed_statement(head: &str, kind: StatementKind) -> bool {
 }
 
 /// Returns whether a statement makes the members of `sass:meta` callable without that module's namespace.
-fn shares_meta_module(kind: StatementKind) -> bool {
+fn exposes_meta_members(kind: StatementKind) -> bool {
     match kind {
         StatementKind::Forward(rule) => rule.prelude.text.contains("sass:meta"),
         StatementKind::Use(rule) => {
@@ -89,7 +95,7 @@ fn shares_meta_module(kind: StatementKind) -> bool {
     }
 }
 
-/// Returns whether a head uses an escape that could give a name a spelling that we do not look for.
+/// Returns whether `head` spells a name with an escape, as in `@\65xtend`, so that a search for the name misses it.
 fn hides_name_with_escape(head: &str, kind: StatementKind) -> bool {
     if !head.contains('\\') {
         return false;
@@ -99,19 +105,21 @@ fn hides_name_with_escape(head: &str, kind: StatementKind) -> bool {
         word_tokens(head).any(|word| has_needless_escape(word) || is_escaped_variable(word));
     let in_interpolation = interpolations(head, 0..head.len())
         .into_iter()
-        .any(|code| has_needless_escape(&head[code]));
+        .any(|range| has_needless_escape(&head[range]));
+    in_word || in_interpolation || may_assign_through_escaped_namespace(head, kind)
+}
 
-    // With an escape in its namespace, `a\3a b.$c: 1` sets a module's variable and looks like a declaration.
-    let is_at_rule = !matches!(
+/// Returns whether `head` may set a module's variable through a namespace that has an escape, as `a\3a b.$c: 1` does.
+/// The scanner takes such an assignment for a CSS declaration.
+fn may_assign_through_escaped_namespace(head: &str, kind: StatementKind) -> bool {
+    let may_be_assignment = matches!(
         kind,
         StatementKind::Other { .. } | StatementKind::Assignment(_)
     );
     let before_value = head.split(": ").next().unwrap_or_default();
-    let in_namespace = !is_at_rule
+    may_be_assignment
         && before_value.contains('\\')
-        && word_tokens(head).any(|word| word.contains(".$"));
-
-    in_word || in_interpolation || in_namespace
+        && word_tokens(head).any(|word| word.contains(".$"))
 }
 
 /// Returns the names, variables, numbers and flags in `code`, but none from inside a string.
@@ -129,41 +137,47 @@ fn has_needless_escape(code: &str) -> bool {
         .any(|character| character.is_ascii_alphabetic() || matches!(character, '-' | '_'))
 }
 
-/// Returns whether `name` is one of [`POWERFUL_MEMBERS`], in either spelling of its hyphens.
-fn is_powerful_member(name: &str) -> bool {
-    POWERFUL_MEMBERS.contains(&canonical_name(name).as_str())
+/// Returns whether `name` is one of [`RISKY_MEMBERS`], in either spelling of its hyphens.
+fn is_risky_member(name: &str) -> bool {
+    RISKY_MEMBERS.contains(&canonical_name(name).as_str())
 }
 
-/// Returns the arguments of each call in `code` to a powerful member whose name starts with `name_start`.
-fn powerful_calls<'code>(code: &'code str, name_start: &str) -> Vec<Vec<Argument<'code>>> {
+/// Returns the arguments of each call in `code` to a risky member whose name starts with `name_start`.
+fn calls_to_risky_members<'code>(code: &'code str, name_start: &str) -> Vec<Vec<Argument<'code>>> {
     let mut calls = Vec::new();
     for (start, _) in code.match_indices(name_start) {
         let (name, after_name) = code[start..].split_at(name_length(&code[start..]));
-        if after_name.starts_with('(') && is_powerful_member(name) {
+        if after_name.starts_with('(') && is_risky_member(name) {
             calls.push(split_arguments(Excerpt::whole(after_name)));
         }
     }
     calls
 }
 
-/// Returns whether `code` may take a powerful member as a value, as `meta.get-mixin('load-css', 'meta')` does.
-fn takes_powerful_member(code: &str) -> bool {
-    let takes_whole_module = !powerful_calls(code, "module").is_empty();
+/// Returns whether `code` may take a risky member as a value, as `meta.get-mixin('load-css', 'meta')` does.
+fn takes_risky_member_as_value(code: &str) -> bool {
+    // `module-mixins()` and `module-functions()` return every member. `get-mixin()` and `get-function()` return one.
+    let takes_whole_module = !calls_to_risky_members(code, "module").is_empty();
     takes_whole_module
-        || powerful_calls(code, "get")
+        || calls_to_risky_members(code, "get")
             .iter()
-            .any(|arguments| may_name_powerful_member(arguments))
+            .any(|arguments| may_name_risky_member(arguments))
 }
 
-/// Returns whether the arguments of a `get-function()` or a `get-mixin()` may name a powerful member.
-fn may_name_powerful_member(arguments: &[Argument]) -> bool {
-    let names_one =
-        |argument: &Argument| is_powerful_member(argument.value.text.trim_matches(['"', '\'']));
+/// Returns whether the arguments of a `get-function()` or a `get-mixin()` may name a risky member,
+/// either literally, as in `('load-css', 'meta')`, or through a computed value, as in `($name, 'meta')`.
+fn may_name_risky_member(arguments: &[Argument]) -> bool {
+    let is_risky_name =
+        |argument: &Argument| is_risky_member(argument.value.text.trim_matches(['"', '\'']));
+    if arguments.iter().any(is_risky_name) {
+        return true;
+    }
+    // Without a module argument, only the file's own namespace is searched, and `sass:meta` is not in that.
+    let may_name_module = arguments.len() > 1 || arguments.iter().any(|argument| argument.is_rest);
+    // These characters are signs of a variable, a call, a concatenation, an interpolation and an escape.
     let is_computed =
         |argument: &Argument| argument.value.text.contains(['$', '(', '+', '#', '\\']);
-    // With no module named, only the file's own namespace is searched, and `sass:meta` is not in that.
-    let may_name_module = arguments.len() > 1 || arguments.iter().any(|argument| argument.is_rest);
-    arguments.iter().any(names_one) || (may_name_module && arguments.iter().any(is_computed))
+    may_name_module && arguments.iter().any(is_computed)
 }
 
 #[cfg(test)]
