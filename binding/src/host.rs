@@ -1,5 +1,7 @@
-//! The pipes of a Node that the core has started to host the `sass` package. See `lib/engines/host.js`.
-//! They block, since that package's compiles and their calls to importers are synchronous.
+//! Standard input and output for a child Node process that runs the `sass` package. See `lib/engines/host.js`.
+//!
+//! The *parent* is the test runner's process, which has started this one and exchanges lines of JSON with it.
+//! The functions block, since that package's compiles and their calls to importers are synchronous.
 
 use std::io::{ErrorKind, Write};
 use std::sync::mpsc::Receiver;
@@ -9,20 +11,24 @@ use napi_derive::napi;
 use sass_true_core::engines::process::read_lines;
 use sass_true_core::engines::worker::exit;
 
-/// Waits for the next line from the core that started this Node, and returns it.
-/// The first call tells that core that we are ready. Once it has gone, this process exits.
+/// Waits for the next line from the parent, and returns it. If the parent has gone, this process exits.
+/// The first call starts reading standard input, and tells the parent that this process is ready.
 #[napi(catch_unwind)]
 pub fn host_receive() -> String {
-    static LINES: LazyLock<Mutex<Option<Receiver<String>>>> =
+    // This holds `None` if the reading could not be started.
+    static INPUT_LINES: LazyLock<Mutex<Option<Receiver<String>>>> =
         LazyLock::new(|| Mutex::new(read_lines(exit).ok()));
-    let lines = LINES.lock().unwrap_or_else(PoisonError::into_inner);
-    lines
-        .as_ref()
-        .and_then(|lines| lines.recv().ok())
-        .unwrap_or_else(|| exit(0))
+    let input_lines = INPUT_LINES.lock().unwrap_or_else(PoisonError::into_inner);
+    let Some(receiver) = input_lines.as_ref() else {
+        exit(0)
+    };
+    match receiver.recv() {
+        Ok(line) => line,
+        Err(_disconnected) => exit(0),
+    }
 }
 
-/// Sends a line to the core that started this Node. If that has gone, this process exits.
+/// Sends a line to the parent on standard output. If the parent has gone, this process exits.
 #[napi(catch_unwind)]
 pub fn host_send(line: String) {
     let line = line + "\n";

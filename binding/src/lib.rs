@@ -1,5 +1,7 @@
-//! The N-API layer over `src/calls/`. Data crosses as one JSON string each way, which is faster than building
-//! objects here and lets JavaScript make them in its caller's realm. Only `lib/native/core.js` calls it.
+//! The functions that JavaScript calls in the addon. They wrap the *core*, the crate that knows nothing of Node.
+//!
+//! Data crosses as one JSON string each way, which is faster than building objects here, and lets JavaScript
+//! make them in its caller's realm. Only `lib/native/core.js` calls these functions.
 //!
 //! No JavaScript handle is kept between calls, because Jest shares the addon between test files.
 
@@ -17,21 +19,24 @@ use sass_true_core::patterns::normalize;
 use sass_true_core::project::Project;
 use sass_true_core::report::{self, command};
 
-/// Turns the core's answer to a call into a string of JSON, or into an error for JavaScript to throw.
-fn text_of(answer: std::result::Result<Json, CallError>) -> Result<String> {
-    answer
-        .map(|json| Box::<str>::from(json).into())
-        .map_err(|error| Error::from_reason(error.to_string()))
+/// Turns the result of a function of the core into a string of JSON, or into an error for JavaScript to throw.
+fn json_or_exception(result: std::result::Result<Json, CallError>) -> Result<String> {
+    match result {
+        Ok(json) => Ok(Box::<str>::from(json).into_string()),
+        Err(error) => Err(Error::from_reason(error.to_string())),
+    }
 }
 
-/// Makes one of the calls that need nothing but their arguments, which come as a JSON list.
+/// Calls the core's function `name`, and returns its result as JSON. `arguments` is a JSON list.
 #[napi(catch_unwind)]
 pub fn call(name: String, arguments: String) -> Result<String> {
-    text_of(calls::answer_call(&name, &arguments))
+    json_or_exception(calls::answer_call(&name, &arguments))
 }
 
-/// Answers a question about the project at `root`.
-/// `read_config` evaluates a configuration file to JSON, and must not throw.
+/// Calls the core's function `name` on the project in the folder `root`, and returns its result as JSON.
+///
+/// `arguments` is a JSON list. `named_config` is the configuration file that the user has named, if any.
+/// `read_config` is a JavaScript function that evaluates a configuration file to JSON, and must not throw.
 #[napi(catch_unwind)]
 pub fn ask_project(
     name: String,
@@ -40,17 +45,18 @@ pub fn ask_project(
     named_config: Option<String>,
     read_config: Function<String, String>,
 ) -> Result<String> {
-    let read = |config: &Path| {
-        let answer = read_config.call(config.to_string_lossy().into_owned());
-        answer.ok().and_then(|json| calls::read(&json).ok())
+    let load_config = |file: &Path| {
+        let json = read_config.call(file.to_string_lossy().into_owned()).ok()?;
+        calls::read(&json).ok()
     };
     let root = normalize(Path::new(&root));
-    let project = Project::new(&root, named_config.as_deref().map(Path::new), &read);
-    text_of(calls::answer_question(&name, &arguments, &project))
+    let named_config = named_config.as_deref().map(Path::new);
+    let project = Project::new(&root, named_config, &load_config);
+    json_or_exception(calls::answer_question(&name, &arguments, &project))
 }
 
 /// Reads the test results out of CSS, and returns them as JSON in the public shape of `index.d.ts`.
-/// It is not in a table of calls, because the CSS is too long to be worth quoting as JSON.
+/// It does not go through [`call`], because the CSS is too long to be worth quoting as JSON.
 #[napi(catch_unwind)]
 pub fn parse(css: String, context_lines: u32) -> Result<String> {
     report::parse_to_json(&css, context_lines as usize)
