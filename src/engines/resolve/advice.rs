@@ -1,4 +1,6 @@
 //! Looks through the project for the load path that would find a missing stylesheet.
+//!
+//! The result is advice in an error message. A stylesheet's *origin* is its absolute path, or else its URL.
 
 use std::cmp::Reverse;
 use std::path::{Path, PathBuf};

@@ -1,4 +1,6 @@
 //! The configuration's `alias`, which maps the start of a URL to a folder.
+//!
+//! `from_import` says whether the URL is in an `@import`, which also sees files such as `a.import.scss`.
 
 use std::cmp::Reverse;
 use std::path::{Path, PathBuf};

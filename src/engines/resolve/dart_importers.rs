@@ -1,4 +1,7 @@
-//! The importers that Dart Sass is given: the user's, and two of ours that find our library and the aliases.
+//! The importers that Dart Sass is given: the user's, and two of ours.
+//!
+//! Our first importer resolves the names of our Sass library, as in `@use 'true'`. Our second one comes last, and
+//! resolves the configured aliases and paths into the `sass-true` package.
 
 use std::path::PathBuf;
 
@@ -39,25 +42,30 @@ pub fn dart_importers(request: &Request) -> Vec<DartImporter> {
         id,
         kind: Importer::File,
     };
-    // Our importer for the library's names should come first. But it is a file importer, and Dart gives every `file:`
-    // URL to the first of those, so the user's custom importers at the start of the list would never see such a URL.
-    // Ours therefore goes after them, and `library_answer` stops them from claiming the library's names.
-    let leading_custom_count = request
-        .importers
-        .iter()
-        .take_while(|importer| matches!(importer, Importer::Custom { .. }))
-        .count();
-    importers.insert(leading_custom_count, our_importer(LIBRARY_NAME_IMPORTER));
+    let position = library_importer_position(&request.importers);
+    importers.insert(position, our_importer(LIBRARY_NAME_IMPORTER));
     importers.push(our_importer(FALLBACK_IMPORTER));
     importers
+}
+
+/// Returns where our importer for the library's names goes among the user's: after any leading custom importers.
+///
+/// It cannot be first, because it is a file importer. Dart Sass gives every `file:` URL to the first file importer,
+/// so those custom importers would never see one. [`library_answer`] stops them from claiming the library's names.
+fn library_importer_position(users_importers: &[Importer]) -> usize {
+    users_importers
+        .iter()
+        .take_while(|importer| matches!(importer, Importer::Custom { .. }))
+        .count()
 }
 
 /// Answers a call from Dart Sass to one of our two importers.
 /// Returns `None` for a call that one of the user's importers has to answer.
 pub fn library_answer(request: &Request, call: &ImporterCall) -> Option<ImporterAnswer> {
     let library_file = library_name(&call.url);
-    let asks_user_to_resolve =
-        call.importer < request.importers.len() && call.method != Method::Load;
+    let is_users_importer = call.importer < request.importers.len();
+    let asks_user_to_resolve = is_users_importer && call.method != Method::Load;
+    // A path of `None` answers "not found".
     let path = match call.importer {
         LIBRARY_NAME_IMPORTER => library_file.map(|file| request.library.folder.join(file)),
         FALLBACK_IMPORTER => aliased_or_library_path(request, call),

@@ -1,6 +1,8 @@
 //! Looks up a subpath in the `exports` of a `package.json`, with Sass's conditions.
 //!
 //! The steps are those of "Resolution Algorithm Specification" in Node's manual on ES modules.
+//! A *subpath* is a key such as `./themes/dark`, and a *target* is the value that `exports` has for it.
+//! If the key is a pattern such as `./themes/*`, then `wildcard_text` is the text that its `*` has matched.
 
 use std::path::{Path, PathBuf};
 
@@ -14,9 +16,9 @@ use crate::patterns::normalize;
 /// The conditions that hold when a stylesheet is loaded.
 const CONDITIONS: [&str; 3] = ["sass", "style", "default"];
 
-/// Whose reading of `exports` to follow. The two differ in when they go on to a later condition.
+/// Whose rules for `exports` to follow. The two differ in when they go on to a later condition.
 #[derive(Clone, Copy)]
-pub enum Reading<'disk> {
+pub enum Rules<'disk> {
     /// Node and bundlers take the first condition that holds. If its target is `null`, the subpath is hidden.
     Bundler,
     /// Dart Sass goes on after a `null`, and after a pattern that leads to no file on this disk.
@@ -29,7 +31,7 @@ pub struct Exports<'package> {
     pub root: &'package Path,
     /// The value of its `exports` key, which is `null` if it has none.
     pub value: &'package Value,
-    pub reading: Reading<'package>,
+    pub rules: Rules<'package>,
 }
 
 /// What one value inside `exports` says about a subpath.
@@ -112,7 +114,8 @@ impl Exports<'_> {
             Value::String(path) => self.resolve_path(path, wildcard_text),
             Value::Object(conditions) => self.resolve_conditions(conditions, wildcard_text),
             Value::Array(fallbacks) => self.resolve_fallbacks(fallbacks, wildcard_text),
-            Value::Null if matches!(self.reading, Reading::Bundler) => Ok(Target::Hidden),
+            // For a bundler, `null` forbids the subpath. Dart Sass goes on to the next choice.
+            Value::Null if matches!(self.rules, Rules::Bundler) => Ok(Target::Hidden),
             _ => Ok(Target::NoMatch),
         }
     }
@@ -136,6 +139,7 @@ impl Exports<'_> {
     }
 
     /// Follows the first item of a list that leads to a file.
+    /// If none does, the subpath is hidden if any item hides it, and is otherwise not matched.
     fn resolve_fallbacks(
         &self,
         fallbacks: &[Value],
@@ -168,8 +172,9 @@ impl Exports<'_> {
             return Ok(Target::File(normalize(&self.root.join(target))));
         };
         let path = normalize(&self.root.join(target.replace('*', wildcard_text)));
-        match self.reading {
-            Reading::DartSass(disk) if !disk.is_file(&path) => Ok(Target::NoMatch),
+        match self.rules {
+            // Dart Sass skips a pattern that leads to no file. A bundler does not look at the disk.
+            Rules::DartSass(disk) if !disk.is_file(&path) => Ok(Target::NoMatch),
             _ => Ok(Target::File(path)),
         }
     }

@@ -43,8 +43,8 @@ pub fn find_file(disk: &dyn Disk, path: &Path, from_import: bool) -> FileSearch 
     Ok(found.map(|file| normalize(&file)))
 }
 
-/// Returns whether `path` means any stylesheet. Several count too, so that the search which
-/// follows can report them as ambiguous.
+/// Returns whether `path` means at least one stylesheet. An ambiguous path counts too, so that
+/// the caller goes on to load it, and the user gets the error about the ambiguity.
 pub fn has_candidates(disk: &dyn Disk, path: &Path, from_import: bool) -> bool {
     find_file(disk, path, from_import) != Ok(None)
 }
@@ -121,6 +121,7 @@ fn at_most_one(mut candidates: Vec<PathBuf>) -> FileSearch {
 pub fn join_keeping_slash(folder: &Path, relative: &Path) -> PathBuf {
     let path = normalize(&folder.join(relative));
     if relative.as_os_str().as_encoded_bytes().ends_with(b"/") {
+        // Joining an empty name adds the slash back.
         path.join("")
     } else {
         path

@@ -1,4 +1,4 @@
-//! Recognises the URLs that mean our Sass library.
+//! Recognises the URLs that mean our Sass library, which stands in for True, the `sass-true` package.
 //!
 //! There are two sorts. A *name*, such as `true` or `pkg:sass-true`, means the library before any
 //! importer or load path is asked. A *path*, such as `../node_modules/sass-true/sass/true`, means
@@ -31,7 +31,11 @@ pub fn library_name(url: &str) -> Option<&'static str> {
         ("", "sass-true-rs-report") => Some("internal/sass-true-rs-report"),
         _ => {
             let path = PathIntoPackage::read(url.strip_prefix("pkg:").unwrap_or(url));
-            PACKAGES.contains(&path.package).then_some(path.file)
+            if PACKAGES.contains(&path.package) {
+                Some(path.file)
+            } else {
+                None
+            }
         }
     }
 }
@@ -49,8 +53,8 @@ pub fn is_inside_library(url: &str) -> bool {
         .any(|pair| matches!(pair, [package, "sass"] if PACKAGES.contains(package)))
 }
 
-/// Returns the file that `url` means as a last resort, or `None` if there is none or one of `load_paths` has the
-/// file.
+/// Returns the file that `url` means as a last resort. Returns `None` if there is none, or if one of `load_paths`
+/// has the file and so comes first. `from_import` says whether the URL is in an `@import`.
 ///
 /// The original sass-true adds its own `sass` folder as the last load path, and some projects rely on that. So a path
 /// into sass-true leads to our library, and a URL such as `../../other-package/a` is tried from the library's folder.
@@ -86,12 +90,18 @@ pub fn library_fallback(
 /// Returns the file in the library's folder that `url` means, if `url` is a path into sass-true.
 /// That package need not be installed. For example, `../node_modules/sass-true/sass/true` gives `true`.
 fn library_file_in_path(url: &str) -> Option<&'static str> {
+    // With True's `sass` folder as a load path, `throw` and `config/throw` need no package name.
     if matches!(folder_and_stem(url), ("" | "config", "throw")) {
         return Some(THROW_FILE);
     }
     let path = PathIntoPackage::read(url);
+    // The name is the last segment of the package's folder. webpack's users write a `~` before it.
     let package_name = path.package.rsplit(['/', '~']).next()?;
-    PACKAGES.contains(&package_name).then_some(path.file)
+    if PACKAGES.contains(&package_name) {
+        Some(path.file)
+    } else {
+        None
+    }
 }
 
 /// Returns each path by which the project reaches the library's folder: those through a
@@ -101,12 +111,13 @@ fn paths_to_library(library: &Library) -> Vec<PathBuf> {
         return Vec::new();
     }
     let real_folder = library.folder.canonicalize().ok();
+    let is_our_library = |folder: &PathBuf| folder.canonicalize().ok() == real_folder;
     let mut paths = Vec::new();
     for project_folder in &library.project_folders {
         for name in PACKAGES {
             let sass_folders =
                 installed_packages(project_folder, name).map(|package| package.join("sass"));
-            paths.extend(sass_folders.filter(|folder| folder.canonicalize().ok() == real_folder));
+            paths.extend(sass_folders.filter(is_our_library));
         }
     }
     paths.push(library.folder.clone());

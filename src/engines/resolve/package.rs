@@ -1,4 +1,7 @@
 //! Resolves `pkg:` URLs, by the "Node Package Importer" section of the Sass spec.
+//!
+//! In `pkg:kit/themes/dark`, `kit` is the package's name and `themes/dark` is the *subpath*. `from_import` says
+//! whether the rule is an `@import`, which prefers an *import-only* file such as `a.import.scss` to `a.scss`.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -8,7 +11,7 @@ use serde_json::Value;
 
 use super::Disk;
 use super::error::ResolveError;
-use super::exports::{Exports, Reading};
+use super::exports::{Exports, Rules};
 use super::files::{FileSearch, find_file, has_sass_extension, import_only_path};
 use crate::patterns::normalize;
 
@@ -22,7 +25,7 @@ pub fn resolve_export(root: &Path, exports: &Value, subpath: &str) -> FileSearch
     let exports = Exports {
         root,
         value: exports,
-        reading: Reading::Bundler,
+        rules: Rules::Bundler,
     };
     exports.resolve(subpath)
 }
@@ -146,6 +149,7 @@ impl<'disk> Package<'disk> {
             declared = self.main_stylesheet();
         }
         let Some(declared) = declared else {
+            // `package.json` names no file, so the subpath is an ordinary path inside the package.
             let relative = if subpath.is_empty() { "index" } else { subpath };
             return find_file(self.disk, &self.root.join(relative), from_import);
         };
@@ -174,13 +178,13 @@ impl<'disk> Package<'disk> {
         if subpath.is_empty() {
             return self.find_root_export();
         }
-        if let Some(file) = self.find_only_export(&export_keys(subpath), subpath)? {
+        if let Some(file) = self.find_unique_export(&export_keys(subpath), subpath)? {
             return Ok(Some(file));
         }
         let may_be_folder = Path::new(subpath).extension().is_none();
         if may_be_folder {
             let index_keys = export_keys(&format!("{subpath}/index"));
-            self.find_only_export(&index_keys, subpath)
+            self.find_unique_export(&index_keys, subpath)
         } else {
             Ok(None)
         }
@@ -190,15 +194,15 @@ impl<'disk> Package<'disk> {
     /// It tries the key `.`, and then keys such as `./index.scss`.
     fn find_root_export(&self) -> FileSearch {
         let name_in_errors = "root";
-        if let Some(file) = self.find_only_export(&[".".to_owned()], name_in_errors)? {
+        if let Some(file) = self.find_unique_export(&[".".to_owned()], name_in_errors)? {
             return Ok(Some(file));
         }
-        self.find_only_export(&export_keys("index"), name_in_errors)
+        self.find_unique_export(&export_keys("index"), name_in_errors)
     }
 
     /// Returns the one stylesheet that `exports` gives for any of `keys`.
     /// Several files, or one that is no stylesheet, are an error, which speaks of `shown_subpath`.
-    fn find_only_export(&self, keys: &[String], shown_subpath: &str) -> FileSearch {
+    fn find_unique_export(&self, keys: &[String], shown_subpath: &str) -> FileSearch {
         let files = self.exported_files(keys)?;
         match files.as_slice() {
             [] => Ok(None),
@@ -221,7 +225,7 @@ impl<'disk> Package<'disk> {
         let exports = Exports {
             root: &self.root,
             value: &self.manifest["exports"],
-            reading: Reading::DartSass(self.disk),
+            rules: Rules::DartSass(self.disk),
         };
         let mut files = Vec::new();
         for key in keys {

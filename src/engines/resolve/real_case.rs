@@ -1,5 +1,7 @@
-//! Spells a path as its folders list it, so that on a disk that ignores case two spellings are one
-//! module. `canonicalize` would do that, but would follow links too.
+//! Corrects the upper and lower case in a path to what the disk has.
+//!
+//! On a disk that ignores case, `Theme.scss` and `theme.scss` must be one Sass module. `canonicalize` would
+//! correct the case too, but it would also follow links.
 
 use std::collections::HashMap;
 use std::ffi::{OsStr, OsString};
@@ -36,6 +38,7 @@ impl Listings {
     }
 
     /// Returns how `folder` spells `name`, if it has exactly one entry of that name in any case.
+    /// The folder is read on first use, and its listing is kept.
     fn real_name(&mut self, folder: &Path, name: &OsStr) -> Option<&OsStr> {
         let listing = self
             .by_folder
@@ -53,6 +56,7 @@ fn read_listing(folder: &Path) -> Listing {
     };
     for entry in entries.flatten() {
         let name = entry.file_name();
+        // If two names differ only in case, neither is the real one, so their entry becomes `None`.
         listing
             .entry(lower_case(&name))
             .and_modify(|earlier_name| *earlier_name = None)

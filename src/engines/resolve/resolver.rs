@@ -6,6 +6,8 @@
 //! A stylesheet's *origin* is its absolute path, or else its URL. The *entry* is the stylesheet with which the
 //! compile starts. Throughout, `from_import` says whether the rule is an `@import`, which also sees files such as
 //! `a.import.scss`.
+//!
+//! `ask_importer` calls one of the user's JavaScript importers, which are identified by their index.
 
 use std::collections::{BTreeSet, HashMap};
 use std::ffi::OsString;
@@ -54,7 +56,7 @@ pub struct Stylesheet {
 struct LoadRule<'rule> {
     url: &'rule Url,
     /// The origin of the stylesheet that holds the rule.
-    containing: &'rule str,
+    containing_origin: &'rule str,
     /// Whether the rule is an `@import`.
     from_import: bool,
 }
@@ -66,7 +68,7 @@ impl LoadRule<'_> {
             importer,
             method,
             url: self.url.to_string(),
-            containing_url: url_of(self.containing),
+            containing_url: url_of(self.containing_origin),
             from_import: self.from_import,
         }
     }
@@ -106,7 +108,7 @@ impl Resolver {
         Self::on(Arc::new(Today), request)
     }
 
-    /// Returns a resolver for `request` that reads its files from `disk`.
+    /// Returns a resolver for `request` that reads its files from `disk`. It starts with the entry as its only stylesheet.
     pub fn on(disk: Arc<dyn Disk>, request: &Request) -> Self {
         let mut importers = request.importers.clone();
         let mut entry = Stylesheet {
@@ -114,6 +116,7 @@ impl Resolver {
             is_dependency: false,
             importer: None,
         };
+        // An entry that is given as text may have an importer of its own, which goes after the request's.
         if let Some(entry_importer) = &request.entry.importer {
             entry.importer = Some(importers.len());
             importers.push(entry_importer.clone());
@@ -135,17 +138,17 @@ impl Resolver {
         resolver
     }
 
-    /// Finds the stylesheet that `url` means in a rule of the stylesheet whose origin is `containing`.
+    /// Finds the stylesheet that `url` means in a rule of the stylesheet whose origin is `containing_origin`.
     pub fn resolve(
         &mut self,
         url: &str,
-        containing: &str,
+        containing_origin: &str,
         from_import: bool,
         ask_importer: &mut AskImporter,
     ) -> StylesheetSearch {
         let rule = LoadRule {
-            url: &Url::of_rule(url, from_import),
-            containing,
+            url: &Url::of_load_rule(url, from_import),
+            containing_origin,
             from_import,
         };
         let found = match self.find_relative(rule, ask_importer)? {
@@ -219,14 +222,15 @@ impl Resolver {
         if !rule.url.scheme.is_empty() {
             return Ok(None);
         }
-        let Some(containing) = self.known.get(rule.containing) else {
+        let Some(containing) = self.known.get(rule.containing_origin) else {
             return Ok(None);
         };
         // What a stylesheet loads by a relative URL is a dependency only if it is one itself.
         let is_dependency = containing.is_dependency;
         let found = match containing.importer {
+            // The importer that has loaded a stylesheet also resolves that stylesheet's relative URLs.
             Some(importer) => {
-                let url = &url_from_containing(rule);
+                let url = &resolve_against_stylesheet(rule);
                 self.find_with_importer(importer, LoadRule { url, ..rule }, ask_importer)?
             }
             None => self.find_beside_file(rule)?,
@@ -240,17 +244,21 @@ impl Resolver {
     /// Looks on the disk for a relative URL, from the file that holds the rule.
     /// Finds nothing if the rule is in a source string that has no `file:` URL.
     fn find_beside_file(&mut self, rule: LoadRule) -> StylesheetSearch {
-        if let Some(path) = rule.url.beside(Path::new(rule.containing)) {
+        if let Some(path) = rule
+            .url
+            .resolve_plain_path(Path::new(rule.containing_origin))
+        {
             return self.find_at_path(path, rule.from_import);
         }
-        let url = url_from_containing(rule);
+        let url = resolve_against_stylesheet(rule);
         if url.scheme != "file" {
             return Ok(None);
         }
         self.find_at_url(&url, rule.from_import)
     }
 
-    /// Looks for the rule's URL as a name of our library, with each importer, and then on the disk.
+    /// Looks for the rule's URL everywhere but next to its stylesheet, in this order: as a name of our library, with
+    /// each importer, as a `file:` URL, with the aliases, in the load paths, and as a path into the `sass-true` package.
     fn find_non_relative(
         &mut self,
         rule: LoadRule,
@@ -295,7 +303,8 @@ impl Resolver {
         Ok(None)
     }
 
-    /// Looks for the rule's URL with the importer that has this index.
+    /// Looks for the rule's URL with the importer at the index `importer`. Sass has three kinds: a custom importer gives
+    /// a canonical URL, a file importer gives a `file:` URL, and the package importer resolves `pkg:` URLs.
     fn find_with_importer(
         &mut self,
         importer: usize,
@@ -315,7 +324,8 @@ impl Resolver {
             // The other two kinds of importer take a `file:` URL as it is.
             _ if scheme == "file" => self.find_at_url(rule.url, rule.from_import),
             Importer::File => {
-                match ask_importer(rule.importer_call(importer, Method::FindFileUrl)).url {
+                let answer = ask_importer(rule.importer_call(importer, Method::FindFileUrl));
+                match answer.url {
                     Some(file_url) => self.find_at_url(&Url::parse(&file_url), rule.from_import),
                     None => Ok(None),
                 }
@@ -331,7 +341,7 @@ impl Resolver {
     /// Looks for a `pkg:` URL in the `node_modules` above the file that holds the rule.
     /// If the rule is in no file, the search starts in `default_directory`.
     fn find_package_url(&mut self, rule: LoadRule, default_directory: &Path) -> StylesheetSearch {
-        let directory = file_of(rule.containing)
+        let directory = file_of(rule.containing_origin)
             .and_then(Path::parent)
             .unwrap_or(default_directory);
         let url_text = rule.url.to_string();
@@ -368,7 +378,8 @@ impl Resolver {
         Ok(file.map(|file| self.stylesheet_of_file(file)))
     }
 
-    /// Describes a file that has been found. Its origin is spelled so that one file is one module.
+    /// Describes the file that has been found at `path`, as a dependency that no importer has loaded.
+    /// Its case is corrected, and a link into our library is resolved, so that two paths to one file are one Sass module.
     fn stylesheet_of_file(&mut self, mut path: PathBuf) -> Stylesheet {
         if DISKS_IGNORE_CASE && !path.starts_with(&self.library.folder) {
             path = self.listings.in_real_case(&path);
@@ -386,8 +397,8 @@ impl Resolver {
 
 /// Resolves the rule's relative URL against that of its stylesheet. If the stylesheet has no URL,
 /// the rule's is returned as it is.
-fn url_from_containing(rule: LoadRule) -> Url {
-    match url_of(rule.containing) {
+fn resolve_against_stylesheet(rule: LoadRule) -> Url {
+    match url_of(rule.containing_origin) {
         Some(base) => Url::parse(&base).resolve(rule.url),
         None => rule.url.clone(),
     }
@@ -401,12 +412,14 @@ fn canonicalize(
     ask_importer: &mut AskImporter,
 ) -> Option<Stylesheet> {
     let mut call = rule.importer_call(importer, Method::Canonicalize);
-    // An absolute URL must mean the same in every stylesheet, unless the importer says otherwise.
+    // An absolute URL must mean the same in every stylesheet, so the importer is not told which one holds the rule.
+    // The exception is a scheme that the importer has declared as non-canonical.
     let scheme = &rule.url.scheme;
     if !scheme.is_empty() && !non_canonical_schemes.contains(scheme) {
         call.containing_url = None;
     }
-    let canonical_url = Url::parse(&ask_importer(call).url?);
+    let answer = ask_importer(call);
+    let canonical_url = Url::parse(&answer.url?);
     Some(Stylesheet {
         origin: origin_of(&canonical_url.to_string()),
         is_dependency: true,

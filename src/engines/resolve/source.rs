@@ -1,4 +1,4 @@
-//! The one place where a Sass file becomes text.
+//! Reads Sass files as UTF-8 text with uniform line endings. sasso, our built-in compiler, relies on those.
 
 use std::io::ErrorKind;
 use std::path::Path;

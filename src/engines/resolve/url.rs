@@ -54,7 +54,7 @@ impl Url {
 
     /// Reads the URL in a `@use`, `@forward` or `@import` rule.
     /// For the sake of old stylesheets, an `@import` may hold an absolute Windows path instead.
-    pub fn of_rule(text: &str, from_import: bool) -> Self {
+    pub fn of_load_rule(text: &str, from_import: bool) -> Self {
         let starts_with_drive = matches!(text.as_bytes(), [drive, b':', b'/' | b'\\', ..] if drive.is_ascii_alphabetic());
         if from_import && starts_with_drive {
             Self::of_path(Path::new(&text.replace('\\', "/")))
@@ -128,6 +128,7 @@ impl Url {
         match (self.scheme.as_str(), self.authority.as_deref()) {
             // `file:///C:/a` is `C:/a`, without the first slash.
             ("file", Some("" | "localhost")) if cfg!(windows) => Some(PathBuf::from(&path[1..])),
+            // `file://host/share` is a network path.
             ("file", Some(host)) if cfg!(windows) => Some(PathBuf::from(format!("//{host}{path}"))),
             ("" | "file", _) => Some(PathBuf::from(path.as_ref())),
             _ => None,
@@ -138,7 +139,7 @@ impl Url {
     ///
     /// This is a shortcut for [`Self::resolve`] and [`Self::to_path`]. Turning each file's path into
     /// a URL and back takes a tenth of a compile that loads many small files.
-    pub fn beside(&self, file: &Path) -> Option<PathBuf> {
+    pub fn resolve_plain_path(&self, file: &Path) -> Option<PathBuf> {
         let is_plain_relative_path = self.scheme.is_empty()
             && self.authority.is_none()
             && !self.path.is_empty()
@@ -201,12 +202,13 @@ fn is_dot_segment(segment: &str) -> bool {
     matches!(segment, "." | "..")
 }
 
-/// Applies a `..` to the `segments` of a path that stand before it.
+/// Applies a `..` to the path `segments` that stand before it, which usually removes the last: `a/b/..` leaves `a`.
+/// `is_relative` says that the URL has no scheme, host or leading slash, and so may climb above its start.
 fn climb_to_parent(segments: &mut Vec<&str>, is_relative: bool) {
     match segments.as_slice() {
         // A relative path has nothing left to remove, so it keeps the `..`.
         [] | [.., ".."] if is_relative => segments.push(".."),
-        // Any other path keeps a leading slash, which is an empty first segment.
+        // Any other URL stops at its root. An empty first segment gives the leading slash when the path is joined.
         [_] if !is_relative => segments[0] = "",
         _ => {
             segments.pop();
@@ -257,8 +259,9 @@ fn leading_escape(bytes: &[u8]) -> Option<u8> {
     let [b'%', high, low, ..] = *bytes else {
         return None;
     };
-    let value = char::from(high).to_digit(16)? * 16 + char::from(low).to_digit(16)?;
-    u8::try_from(value).ok()
+    let high_digit = char::from(high).to_digit(16)?;
+    let low_digit = char::from(low).to_digit(16)?;
+    u8::try_from(high_digit * 16 + low_digit).ok()
 }
 
 /// Writes percent escapes in capitals, and only where they are needed: `a b%7e%2f` becomes `a%20b~%2F`.
@@ -305,13 +308,13 @@ mod tests {
         .map(Url::parse)
         {
             assert_eq!(
-                text(plain.beside(&file)),
+                text(plain.resolve_plain_path(&file)),
                 text(Url::of_path(&file).resolve(&plain).to_path()),
                 "{plain}"
             );
         }
         for other in ["", "?q", "/x", "//host/x", "db:x", "x%2F..", "./c:x"].map(Url::parse) {
-            assert_eq!(other.beside(&file), None, "{other}");
+            assert_eq!(other.resolve_plain_path(&file), None, "{other}");
         }
     }
 
