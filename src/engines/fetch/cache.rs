@@ -40,7 +40,11 @@ impl Receipt {
     }
 
     /// Makes the receipt for `package`, from the files in `compiler_folder`, which lies inside `version_folder`.
-    fn measure(package: &str, compiler_folder: &Path, version_folder: &Path) -> io::Result<Self> {
+    fn list_files(
+        package: &str,
+        compiler_folder: &Path,
+        version_folder: &Path,
+    ) -> io::Result<Self> {
         let mut sizes = BTreeMap::new();
         for entry in compiler_folder.read_dir()?.flatten() {
             let file = entry.path();
@@ -106,11 +110,8 @@ impl Cache {
 
     /// Returns the entries of the cache's folder. There are none if it cannot be read.
     fn entries(&self) -> impl Iterator<Item = DirEntry> {
-        self.folder
-            .read_dir()
-            .into_iter()
-            .flatten()
-            .filter_map(Result::ok)
+        let listing = self.folder.read_dir().ok();
+        listing.into_iter().flatten().filter_map(Result::ok)
     }
 
     /// Returns the folder of the package that is stored for `version`, or `None` if it is missing or damaged.
@@ -135,11 +136,14 @@ impl Cache {
 
     /// Returns the versions that have a folder in the cache, whether complete or not.
     pub fn versions(&self) -> impl Iterator<Item = Version> {
-        self.entries()
-            .filter_map(|entry| Version::parse(entry.file_name().to_str()?).ok())
+        self.entries().filter_map(|entry| {
+            let folder_name = entry.file_name();
+            Version::parse(folder_name.to_str()?).ok()
+        })
     }
 
-    /// Returns the file that records which version the range with this key means.
+    /// Returns the file that records which version a range, such as `^1.80`, was found to mean.
+    /// `range_key` is the text that identifies the range. It is hashed, since it may not be a valid file name.
     fn range_file(&self, range_key: &str) -> PathBuf {
         let mut hasher = DefaultHasher::new();
         range_key.hash(&mut hasher);
@@ -152,7 +156,8 @@ impl Cache {
         if !was_modified_recently(&file) {
             return None;
         }
-        Version::parse(fs::read_to_string(&file).ok()?).ok()
+        let version_text = fs::read_to_string(&file).ok()?;
+        Version::parse(version_text).ok()
     }
 
     /// Records that a range means `version` for the next day.
@@ -244,7 +249,7 @@ impl Cache {
         let Some(compiler_folder) = find_compiler(&new_folder, name, version) else {
             return Ok(false);
         };
-        let receipt = Receipt::measure(name, &compiler_folder, &new_folder)?;
+        let receipt = Receipt::list_files(name, &compiler_folder, &new_folder)?;
         fs::write(new_folder.join(RECEIPT_FILE), serde_json::to_vec(&receipt)?)?;
 
         let version_folder = self.version_folder(version);
@@ -266,12 +271,15 @@ fn find_compiler(install_folder: &Path, name: &str, version: &Version) -> Option
     }
     let compiler_folder = match name {
         "sass" => package.folder,
+        // `sass-embedded` has its binary in another package, which is specific to the platform.
         _ => package.binary_folder()?,
     };
     // A binary from some `node_modules` further up is not ours to keep.
-    compiler_folder
-        .starts_with(install_folder)
-        .then_some(compiler_folder)
+    if compiler_folder.starts_with(install_folder) {
+        Some(compiler_folder)
+    } else {
+        None
+    }
 }
 
 /// Returns whether the `package.json` of `package` can be read, and gives `version`.
@@ -284,14 +292,14 @@ fn has_version(package: &Package, version: &Version) -> bool {
 
 /// Returns the folder in which this system keeps a user's caches, such as `~/.cache`.
 fn system_cache_folder() -> Option<PathBuf> {
-    let (variable, in_home) = match std::env::consts::OS {
+    let (from_environment, default_in_home) = match std::env::consts::OS {
         "windows" => (std::env::var_os("LOCALAPPDATA"), r"AppData\Local"),
         "macos" => (None, "Library/Caches"),
         _ => (std::env::var_os("XDG_CACHE_HOME"), ".cache"),
     };
-    match variable.map(PathBuf::from) {
+    match from_environment.map(PathBuf::from) {
         Some(folder) if folder.is_absolute() => Some(folder),
-        _ => Some(std::env::home_dir()?.join(in_home)),
+        _ => Some(std::env::home_dir()?.join(default_in_home)),
     }
 }
 

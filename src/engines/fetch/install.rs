@@ -2,6 +2,8 @@
 //!
 //! Each version has two packages. `sass-embedded` has a native binary and is preferred. `sass` is
 //! JavaScript, and is slower but runs everywhere.
+//!
+//! `wanted` is the version or the range that the user has asked for, and `published` is what the registry has.
 
 use std::path::{Path, PathBuf};
 
@@ -87,9 +89,19 @@ pub fn install(
             note: None,
         });
     }
+    install_best_package(version, &published, cache, &npm)
+}
 
+/// Installs `sass-embedded` at `version` into the cache. If that has no binary which runs on this machine, it falls
+/// back on `sass`, with a note for the user.
+fn install_best_package(
+    version: Version,
+    published: &Published,
+    cache: &Cache,
+    npm: &Npm,
+) -> Result<Obtained, FetchError> {
     if published.binary.contains(&version) {
-        let can_run = install_package(BINARY_PACKAGE, &version, cache, &npm)?;
+        let can_run = install_package(BINARY_PACKAGE, &version, cache, npm)?;
         if can_run {
             return Ok(Obtained {
                 version,
@@ -100,7 +112,7 @@ pub fn install(
 
     let mut has_javascript = cache.package(&version).is_some();
     if !has_javascript && published.javascript.contains(&version) {
-        has_javascript = install_package(JAVASCRIPT_PACKAGE, &version, cache, &npm)?;
+        has_javascript = install_package(JAVASCRIPT_PACKAGE, &version, cache, npm)?;
     }
     if !has_javascript {
         return Err(FetchError::NotRunnable(Box::new(version)));
@@ -140,7 +152,7 @@ fn choose_within_age_limits(
     published: &Published,
     npm: &Npm,
 ) -> Result<Version, FetchError> {
-    let fitting = |name, versions: &[Version]| PackageVersions {
+    let versions_in_range = |name, versions: &[Version]| PackageVersions {
         name,
         versions: versions
             .iter()
@@ -149,12 +161,12 @@ fn choose_within_age_limits(
             .collect(),
     };
     let [newest_javascript, newest_binary] = npm.newest_allowed([
-        fitting(JAVASCRIPT_PACKAGE, &published.javascript),
-        fitting(BINARY_PACKAGE, &published.binary),
+        versions_in_range(JAVASCRIPT_PACKAGE, &published.javascript),
+        versions_in_range(BINARY_PACKAGE, &published.binary),
     ])?;
     match (newest_javascript, newest_binary) {
-        // A version's binary comes out a little after its `sass` package. If only that binary is
-        // still too new, an older version with a binary is the better choice.
+        // A version's `sass-embedded` comes out a little after its `sass`, so it may still be too new when `sass` is
+        // allowed. Then we prefer the newest allowed `sass-embedded`, since that runs faster.
         (Some(javascript), Some(binary)) if published.binary.contains(&javascript) => Ok(binary),
         (Some(javascript), Some(binary)) => Ok(javascript.max(binary)),
         (Some(only), None) | (None, Some(only)) => Ok(only),

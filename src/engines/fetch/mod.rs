@@ -1,6 +1,9 @@
 //! Gets a Dart Sass by its version, through the user's own npm and into the user's cache.
 //! `release.rs` does the same for a release of any other package.
 //!
+//! `wanted` is the version or the range that the user has asked for. npm installs into a temporary *staging* folder,
+//! and a complete installation is then moved into the cache.
+//!
 //! The only text of the user's that reaches npm is a package's name, which we check first. We match a range of
 //! versions ourselves, and npm reads the exact version from a file.
 
@@ -52,7 +55,7 @@ pub struct Fetched {
 }
 
 /// Returns the wanted Dart Sass from the cache, after installing it there if need be.
-/// `project` is the folder whose npm settings apply.
+/// `project` is the folder whose npm settings apply. A failure is remembered for a minute, and repeated without a new try.
 pub fn fetch(wanted: &Wanted, cache: &Cache, project: &Path) -> Result<Fetched, FetchError> {
     cache.remove_leftovers();
     if let Some(fetched) = find_in_cache(wanted, cache, project) {

@@ -1,4 +1,6 @@
-//! Runs the user's npm, with the user's settings, in a folder of ours.
+//! Runs the user's npm, with the user's settings, in a temporary folder of ours.
+//!
+//! We tell npm what to install by writing a `package.json` into that folder, which is called the *manifest* here.
 
 use std::fs::{self, File};
 use std::io;
@@ -64,6 +66,7 @@ impl<'folder> Npm<'folder> {
         };
         // With a `package.json` here, npm looks for no project in the folders above.
         npm.write_manifest("dependencies", Map::new())?;
+        // Only npm knows where its global settings file is, so a first run asks for that.
         let defaults = npm.run(
             "config",
             &["config", "list", "--location=user", "--global=false"],
@@ -86,9 +89,9 @@ impl<'folder> Npm<'folder> {
     ///
     /// The caller must have checked `name`, since it goes on npm's command line.
     pub fn versions(&self, name: &str) -> Result<Vec<Version>, NpmError> {
-        // The job names the files for npm's output, so it cannot keep the slash of `@scope/name`.
-        let job = name.replace('/', "+");
-        let printed = match self.run(&job, &["view", name, "versions"]) {
+        // The files for npm's output are named after the package, without the slash of `@scope/name`.
+        let output_name = name.replace('/', "+");
+        let printed = match self.run(&output_name, &["view", name, "versions"]) {
             Ok(printed) => printed,
             Err(error) if error.is_not_found() => return Ok(Vec::new()),
             Err(error) => return Err(error),
@@ -99,8 +102,9 @@ impl<'folder> Npm<'folder> {
         Ok(versions.collect())
     }
 
-    /// Returns, for each package, the newest of its given versions that the limits on a release's age allow.
-    /// Only npm knows its rules for those, so we have it write a lock file, and read its choice there.
+    /// Returns, for each package, the newest of its given versions that is old enough for npm's settings `before` and
+    /// `min-release-age`, or `None` if none is. Only npm knows its rules for those settings. So we give it the versions as
+    /// a range such as `1.0.0 || 1.1.0`, have it write a lock file, and read its choice there.
     pub fn newest_allowed<const COUNT: usize>(
         &self,
         packages: [PackageVersions; COUNT],
@@ -114,8 +118,8 @@ impl<'folder> Npm<'folder> {
         }
         // An optional package with no allowed version is left out, and fails nothing.
         self.write_manifest("optionalDependencies", ranges)?;
-        self.run("choose", &[&INSTALL[..], &["--package-lock-only"]].concat())?;
-        let lock = read_json_or_null(&self.folder.join("package-lock.json"));
+        self.run_install("choose", &["--package-lock-only"])?;
+        let lock = self.read_lock_file();
         Ok(packages.map(|package| {
             locked_version(&lock, package.name).filter(|version| package.versions.contains(version))
         }))
@@ -123,14 +127,8 @@ impl<'folder> Npm<'folder> {
 
     /// Installs one version of the package `name`, with its dependencies, in the folder's `node_modules`.
     pub fn install(&self, name: &str, version: &Version) -> Result<(), NpmError> {
-        let mut dependencies = Map::new();
-        dependencies.insert(name.to_owned(), version.to_string().into());
-        self.write_manifest("dependencies", dependencies)?;
-        self.run(
-            "install",
-            &[&INSTALL[..], &["--package-lock=false"]].concat(),
-        )?;
-        Ok(())
+        self.write_manifest_with_dependency(name, version)?;
+        self.run_install("install", &["--package-lock=false"])
     }
 
     /// Returns the version that a tag such as `latest` stands for, if the registry has that package and tag.
@@ -142,48 +140,62 @@ impl<'folder> Npm<'folder> {
         };
         // Some versions of npm print the object inside a list.
         let tags = printed.get(0).unwrap_or(&printed);
-        Ok(tags[tag]
-            .as_str()
-            .and_then(|text| Version::parse(text).ok()))
+        match tags[tag].as_str() {
+            Some(version_text) => Ok(Version::parse(version_text).ok()),
+            None => Ok(None),
+        }
     }
 
     /// Installs one version of the package `name`, with its dependencies inside that package's own folder.
     /// Its peer dependencies are left out, since the project provides those.
     pub fn install_as_one_folder(&self, name: &str, version: &Version) -> Result<(), NpmError> {
-        let mut dependencies = Map::new();
-        dependencies.insert(name.to_owned(), version.to_string().into());
-        self.write_manifest("dependencies", dependencies)?;
+        self.write_manifest_with_dependency(name, version)?;
         let flags = [
             "--install-strategy=shallow",
             "--legacy-peer-deps",
             "--package-lock=true",
         ];
-        let install = [&INSTALL[..], &flags].concat();
 
-        // npm builds a package from git with its own scripts, whatever `--ignore-scripts` says. So we look first.
-        self.run("plan", &[&install[..], &["--package-lock-only"]].concat())?;
-        let lock = read_json_or_null(&self.folder.join("package-lock.json"));
-        for package in lock["packages"]
-            .as_object()
-            .into_iter()
-            .flat_map(Map::values)
-        {
-            if let Some(url) = package["resolved"].as_str()
-                && url.starts_with("git")
-            {
-                return Err(NpmError::DependsOnGit(url.to_owned()));
-            }
+        // npm builds a package from git with that package's scripts, whatever `--ignore-scripts` says.
+        // So we first have npm write only the lock file, and look for such a package there.
+        let lock_only_flags = [flags.as_slice(), &["--package-lock-only"]].concat();
+        self.run_install("plan", &lock_only_flags)?;
+        if let Some(url) = first_git_url(&self.read_lock_file()) {
+            return Err(NpmError::DependsOnGit(url.to_owned()));
         }
-        self.run("install", &install)?;
+        self.run_install("install", &flags)
+    }
+
+    /// Writes a `package.json` whose only dependency is this version of the package `name`.
+    fn write_manifest_with_dependency(
+        &self,
+        name: &str,
+        version: &Version,
+    ) -> Result<(), NpmError> {
+        let mut dependencies = Map::new();
+        dependencies.insert(name.to_owned(), version.to_string().into());
+        self.write_manifest("dependencies", dependencies)
+    }
+
+    /// Runs `npm install` without any package's scripts, and with `extra_flags`.
+    /// Its output goes to files that are named after `output_name`.
+    fn run_install(&self, output_name: &str, extra_flags: &[&str]) -> Result<(), NpmError> {
+        let arguments = [INSTALL.as_slice(), extra_flags].concat();
+        self.run(output_name, &arguments)?;
         Ok(())
+    }
+
+    /// Returns the content of the `package-lock.json` that npm has written, or `null` if it cannot be read.
+    fn read_lock_file(&self) -> Value {
+        read_json_or_null(&self.folder.join("package-lock.json"))
     }
 
     /// Runs npm with `arguments`, and returns the JSON that it prints.
     ///
-    /// Its output goes to two files that are named after `job`. With pipes, a child of npm could keep us waiting.
-    fn run(&self, job: &str, arguments: &[&str]) -> Result<Value, NpmError> {
-        let stdout_file = self.folder.join(format!("{job}.out"));
-        let stderr_file = self.folder.join(format!("{job}.err"));
+    /// Its output goes to two files that are named after `output_name`. With pipes, a child of npm could keep us waiting.
+    fn run(&self, output_name: &str, arguments: &[&str]) -> Result<Value, NpmError> {
+        let stdout_file = self.folder.join(format!("{output_name}.out"));
+        let stderr_file = self.folder.join(format!("{output_name}.err"));
         let child = self
             .start(arguments, &stdout_file, &stderr_file)
             .map_err(NpmError::CannotStart)?;
@@ -229,6 +241,7 @@ impl<'folder> Npm<'folder> {
 
 /// Waits for npm to end, and kills it once it has run past [`TIME_LIMIT`].
 fn wait_within_time_limit(mut npm: Child) -> Result<ExitStatus, NpmError> {
+    // The guard kills npm if our own process dies first.
     let guard = Guard::over(&npm);
     let started = Instant::now();
     loop {
@@ -269,6 +282,15 @@ pub fn read_json_or_null(file: &Path) -> Value {
 fn locked_version(lock: &Value, name: &str) -> Option<Version> {
     let package = &lock["packages"][format!("node_modules/{name}")];
     Version::parse(package["version"].as_str()?).ok()
+}
+
+/// Returns the URL of the first package that comes from git, in the content of a `package-lock.json`.
+fn first_git_url(lock: &Value) -> Option<&str> {
+    let packages = lock["packages"].as_object()?;
+    packages
+        .values()
+        .filter_map(|package| package["resolved"].as_str())
+        .find(|url| url.starts_with("git"))
 }
 
 /// Returns the strings in a JSON value, at any depth of lists.

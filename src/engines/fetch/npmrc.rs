@@ -8,6 +8,7 @@ use serde_json::Value;
 use super::npm::read_json_or_null;
 use crate::patterns::Pattern;
 
+const BYTE_ORDER_MARK: char = '\u{feff}';
 /// What starts the name of each environment variable that npm reads, in any case.
 const VARIABLE_PREFIX: &str = "npm_config_";
 
@@ -57,7 +58,11 @@ pub fn read_npmrc(file: &Path) -> Vec<Setting> {
     let bytes = fs::read(file).unwrap_or_default();
     let text = String::from_utf8_lossy(&bytes);
     let mut settings = Vec::new();
-    for line in text.trim_start_matches('\u{feff}').lines().map(str::trim) {
+    for line in text
+        .trim_start_matches(BYTE_ORDER_MARK)
+        .lines()
+        .map(str::trim)
+    {
         let is_comment = line.starts_with(['#', ';']);
         if is_comment {
             continue;
@@ -76,6 +81,7 @@ pub fn read_npmrc(file: &Path) -> Vec<Setting> {
 /// Quotes are taken off, and text without quotes ends where a comment starts.
 fn read_ini_text(written: &str) -> String {
     let written = written.trim();
+    // Text in double quotes may have JSON's escapes.
     if let Ok(Value::String(text)) = serde_json::from_str(written) {
         return text;
     }
@@ -154,8 +160,10 @@ fn is_workspace_of(member: &Path, root: &Path) -> bool {
     };
     // The last pattern that names the folder decides, and one that starts with `!` excludes it.
     for pattern in patterns.iter().rev().filter_map(Value::as_str) {
-        if Pattern::new(root, pattern.trim_start_matches('!')).names(member) {
-            return !pattern.starts_with('!');
+        let is_exclusion = pattern.starts_with('!');
+        let glob = Pattern::new(root, pattern.trim_start_matches('!'));
+        if glob.names(member) {
+            return !is_exclusion;
         }
     }
     false

@@ -49,18 +49,26 @@ impl<'text> ReleaseName<'text> {
     /// Returns `None` for anything else that npm would take, such as a path or a URL.
     pub fn parse(text: &'text str) -> Option<Self> {
         let (package, after_name) = text.rsplit_once('@')?;
-        let is_valid_name = match package.strip_prefix('@') {
-            Some(scoped) => scoped
-                .split_once('/')
-                .is_some_and(|(scope, name)| is_plain_name(scope) && is_plain_name(name)),
-            None => is_plain_name(package),
-        };
+        if !is_package_name(package) {
+            return None;
+        }
         let selector = match Wanted::parse(after_name) {
             Some(wanted) => Selector::Versions(wanted),
             None if is_plain_name(after_name) => Selector::Tag(after_name),
             None => return None,
         };
-        is_valid_name.then_some(Self { package, selector })
+        Some(Self { package, selector })
+    }
+}
+
+/// Returns whether `text` is a package's name, such as `kit` or `@acme/kit`.
+fn is_package_name(text: &str) -> bool {
+    let Some(scoped_name) = text.strip_prefix('@') else {
+        return is_plain_name(text);
+    };
+    match scoped_name.split_once('/') {
+        Some((scope, name)) => is_plain_name(scope) && is_plain_name(name),
+        None => false,
     }
 }
 
@@ -80,6 +88,7 @@ pub fn fetch_release(
     project: &Path,
 ) -> Result<FetchedRelease, FetchError> {
     let package = name.package;
+    // An exact version that is intact in the cache needs no call to npm.
     if let Selector::Versions(Wanted::Exactly(version)) = &name.selector {
         let release = release_in(cache, package, version);
         if matches_its_receipt(&release.folder) {
@@ -150,11 +159,10 @@ fn file_sizes(root: &Path) -> io::Result<BTreeMap<PathBuf, u64>> {
             let entry = entry?;
             let path = folder.join(entry.file_name());
             let extension = path.extension().and_then(|extension| extension.to_str());
+            let is_stylesheet = matches!(extension, Some("scss" | "sass" | "css"));
             if entry.file_type()?.is_dir() {
                 folders.push(path);
-            } else if matches!(extension, Some("scss" | "sass" | "css"))
-                || path.ends_with("package.json")
-            {
+            } else if is_stylesheet || path.ends_with("package.json") {
                 sizes.insert(path, entry.metadata()?.len());
             }
         }

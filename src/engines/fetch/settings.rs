@@ -1,7 +1,8 @@
-//! The user's npm settings that hold for a fetch: where packages come from, and which are allowed.
+//! Picks out the user's npm settings that apply when we download, or *fetch*, a package into our cache.
 //!
-//! The rest are about the user's own project or command. They would install elsewhere, something
-//! else, or nothing. So npm runs with copies of the user's files that have only these settings.
+//! Those are the settings that say where packages come from, and which are allowed. The others are about the user's
+//! own project, and could make npm install the wrong thing or in the wrong place. So npm runs with filtered copies of
+//! its three settings files: the project's, the user's and the global one.
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -106,8 +107,8 @@ impl Settings {
             .collect()
     }
 
-    /// Writes our copies of the three files into `staging`.
-    /// Returns the environment variables that npm needs beside them.
+    /// Writes the filtered copies of the three files into `staging`, the temporary folder in which npm will run.
+    /// Returns the environment variables to give npm: the user's own that apply, and the secrets that the files refer to.
     pub fn write(&self, staging: &Path) -> io::Result<Variables> {
         let mut variables = Variables::new();
         for SettingVariable { name, setting } in setting_variables() {
@@ -142,6 +143,7 @@ impl Settings {
             let refers_to_variable = value.contains("${");
             if may_be_secret && !refers_to_variable {
                 let name = format!("SASS_TRUE_RS_NPM_{}", variables.len());
+                // npm replaces `${NAME}` with the value of that environment variable.
                 let reference = format!("${{{name}}}");
                 variables.insert(name, value);
                 value = reference;

@@ -18,9 +18,9 @@ impl Wanted {
     pub fn parse(text: &str) -> Option<Self> {
         // The parser of ranges passes over the words that it does not know, so each word is checked first.
         let has_only_range_words = text.split([' ', '|']).all(is_range_word);
-        let has_number =
+        let has_number_or_wildcard =
             text.contains(|character| matches!(character, '0'..='9' | 'x' | 'X' | '*'));
-        if !has_only_range_words || !has_number {
+        if !has_only_range_words || !has_number_or_wildcard {
             return None;
         }
         // The parser of versions is lenient too, so a version counts only if it prints as it was written.
@@ -63,16 +63,19 @@ impl fmt::Display for Wanted {
 /// Returns whether `word` can stand in a range, as `^1.80`, `1.x`, `2.0.0-rc.1`, `>=` and `-` can.
 fn is_range_word(word: &str) -> bool {
     let version = word.trim_start_matches(['<', '>', '=', '~', '^', 'v']);
+    // The label is a prerelease or a build, such as `rc.1` in `2.0.0-rc.1`.
     let (numbers, label) = version.split_once(['-', '+']).unwrap_or((version, ""));
     let is_only_operator = numbers.is_empty() && label.is_empty();
     if is_only_operator {
         return true;
     }
-    let is_number = |part: &str| matches!(part, "x" | "X" | "*") || part.parse::<u32>().is_ok();
+    let is_number_or_wildcard =
+        |part: &str| matches!(part, "x" | "X" | "*") || part.parse::<u32>().is_ok();
     let is_label_character =
         |character: char| character.is_ascii_alphanumeric() || ".-+".contains(character);
-    numbers.split('.').count() <= 3
-        && numbers.split('.').all(is_number)
+    let has_at_most_major_minor_patch = numbers.split('.').count() <= 3;
+    has_at_most_major_minor_patch
+        && numbers.split('.').all(is_number_or_wildcard)
         && label.chars().all(is_label_character)
 }
 
