@@ -1,10 +1,14 @@
-//! The state of one compile on a built-in engine.
+//! The state of one compile on a built-in Sass compiler, or *engine*: sasso or grass.
 //!
 //! Both engines call back into a [`Compilation`] to load stylesheets, to log messages and to answer
 //! our Sass library. They take their hooks by shared reference, so its fields are cells.
 //!
-//! A stylesheet's *origin* is its absolute path, or else its URL. A *probe* is a statement that counts how often its
-//! place runs, for coverage. The *plan* is a string of words that tells our Sass library what to run.
+//! A stylesheet's *origin* is its absolute path, or else its URL. A *probe* is a statement that we add to count how
+//! often some code runs, for coverage. The *plan* is a string of words that tells our Sass library what to run.
+//! A *signal* is a logged message that is meant for the test runner, and not for the user.
+//!
+//! An `assert-error` block holds Sass that should fail. Since an error ends a compile, a forked child process runs
+//! the block, while the parent skips it and goes on.
 
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
@@ -103,21 +107,21 @@ impl Compilation {
         self.prepare_for_engine(&entry.origin, source)
     }
 
-    /// Finds the stylesheet that `url` means in a rule of the stylesheet whose origin is `containing`.
+    /// Finds the stylesheet that `url` means in a rule of the stylesheet whose origin is `containing_origin`.
     pub fn resolve(
         &self,
         url: &str,
-        containing: &str,
+        containing_origin: &str,
         from_import: bool,
     ) -> Result<Option<Stylesheet>, ResolveError> {
         let mut ask_importer = |call| self.host.call_importer(call);
         self.resolver
             .borrow_mut()
-            .resolve(url, containing, from_import, &mut ask_importer)
+            .resolve(url, containing_origin, from_import, &mut ask_importer)
     }
 
     /// Returns the stylesheet at `origin`, ready for the engine to parse.
-    /// If the request has other text for that origin, such as a mutant, that text is used.
+    /// If the request has a modified copy of it, as for coverage or mutation testing, that copy is used.
     pub fn load(&self, origin: &str) -> Result<Source, LoadError> {
         let mut ask_importer = |call| self.host.call_importer(call);
         let source = match self.request.copies.get(origin) {
@@ -145,8 +149,10 @@ impl Compilation {
         Ok(source)
     }
 
-    /// Looks in a stylesheet for what Dart Sass would refuse. A mistake that could cost a test is an
-    /// error, and a definition inside a block gets a warning.
+    /// Looks in a stylesheet for what Dart Sass would refuse and a built-in engine would accept.
+    ///
+    /// A typo that could hide a test is an error, which is also stored in `refused_typo`. A mixin or a function that is
+    /// defined inside an `@include` adds to `our_warnings`.
     fn check_users_stylesheet(&self, origin: &str, source: &Source) -> Result<(), LoadError> {
         if let Err(error) = refuse_typos(origin, source) {
             self.refused_typo.set(Some(error.clone()));
@@ -160,9 +166,10 @@ impl Compilation {
         Ok(())
     }
 
-    /// Returns the engine's error, or ours if the engine has failed because we refused a mistyped stylesheet.
-    /// The engine knows only the rule that loads that stylesheet, so its trace goes after the mistake's place.
-    pub fn with_place_of_typo(&self, engine_error: CompileError) -> CompileError {
+    /// Returns the error to report for a failed compile. That is `engine_error`, unless we have refused to load a
+    /// stylesheet with a typo. Then it is the stored error about the typo, followed by the engine's stack trace, which
+    /// leads to the rule that loads that stylesheet.
+    pub fn prefer_typo_error(&self, engine_error: CompileError) -> CompileError {
         let Some(mut typo) = self.refused_typo.take() else {
             return engine_error;
         };
@@ -197,8 +204,8 @@ impl Compilation {
         });
     }
 
-    /// Acts on one call of the host function from Sass, and returns the text that the call gives.
-    /// [`Question`] lists what may be asked.
+    /// Handles one call of the custom Sass function `sass-true-rs-ask($question)`, and returns the string for Sass.
+    /// A call that only reports something gets an empty string. [`Question`] lists what may be asked.
     pub fn answer(&self, question: &str) -> &str {
         match Question::parse(question) {
             Question::ProbeRan(probe) => {
@@ -244,8 +251,8 @@ impl Compilation {
         }
     }
 
-    /// Returns whether the plan says to stop at the first failure, and the last forked block has
-    /// failed by raising no error. The child for such a block is costly, since it runs to the file's end.
+    /// Returns whether the last forked block has failed, and the plan has `bail`, which means to stop at the first failure.
+    /// A block fails by raising no error. Its child then runs to the end of the file, which is costly.
     fn should_stop_forking(&self) -> bool {
         let plan = self.request.plan.as_deref().unwrap_or_default();
         let last_block_failed = match self.forked_blocks.borrow().last() {
@@ -264,7 +271,8 @@ impl Compilation {
         mem::forget(mem::take(&mut self.resolver.borrow_mut().loaded));
     }
 
-    /// Puts the engine's CSS or error together with all that was recorded on the way.
+    /// Returns the outcome of the compile: the engine's `result`, which is CSS or an error, together with the messages,
+    /// the loaded files and the forked blocks' outcomes. Those records are moved out of `self`.
     pub fn finish(&self, result: Result<String, CompileError>) -> Outcome {
         self.log_probe_counts();
         let mut outcome = Outcome {

@@ -1,4 +1,6 @@
-//! Runs a compile on grass. That engine gives one place for a message or an error, and no stack trace.
+//! Runs a compile on grass, a built-in Sass compiler. It gives one position for a message or an error, and no stack trace.
+//!
+//! grass reads its stylesheets from a `VirtualFs`, under made-up paths. A stylesheet's *origin* is its real path or URL.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -41,10 +43,12 @@ pub fn compile(compilation: &Rc<Compilation>, entry: Source) -> Result<String, C
         .logger(&files)
         .allows_charset(request.charset)
         .style(style);
+    // Our Sass library and the coverage counters speak to us through a custom function.
     if request.is_asked() {
         options = options.add_custom_fn(ASK_FUNCTION, Builtin::new(answer_question));
     }
 
+    // That function cannot capture anything, so it finds the compilation in a thread-local variable.
     CURRENT_COMPILATION.set(Some(Rc::clone(compilation)));
     let result = grass_compiler::from_path(entry_path, &options);
     CURRENT_COMPILATION.set(None);
@@ -85,7 +89,8 @@ fn convert_error(error: &grass_compiler::Error, files: &VirtualFs) -> CompileErr
     }
 }
 
-/// The host function through which Sass code asks the running compile. It takes and gives a string.
+/// Implements the custom Sass function `sass-true-rs-ask($question)`, which our Sass library calls.
+/// It passes the string to the running compile, and returns the answer. Any other value gets an empty string.
 fn answer_question(
     mut arguments: ArgumentResult,
     _: &mut Visitor,
@@ -110,6 +115,7 @@ fn trace_of(span: &SpanLoc, files: &VirtualFs) -> String {
 
 // The file system is the logger too, since only it knows the real name of a message's stylesheet.
 impl Logger for VirtualFs<'_> {
+    /// Records the message of a `@debug` rule.
     fn debug(&self, span: SpanLoc, text: &str) {
         self.compilation.log(Message {
             text: unquote(text),
@@ -119,6 +125,7 @@ impl Logger for VirtualFs<'_> {
         });
     }
 
+    /// Records the message of a `@warn` rule.
     fn warn(&self, span: SpanLoc, text: &str) {
         self.compilation.log(Message {
             text: unquote(text),

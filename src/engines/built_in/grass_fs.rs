@@ -1,4 +1,4 @@
-//! A made-up file system that gives grass, which has no importer hook, the same resolution as every other engine.
+//! A made-up file system through which the Sass compiler grass, which has no importer hook, uses our resolver.
 //!
 //! Each stylesheet gets a numbered folder of its own. So when grass asks about the path
 //! `sass-true-rs-stylesheet-3/a/b`, we know that stylesheet 3 is loading the URL `a/b`.
@@ -6,6 +6,9 @@
 //! grass first tries that path with extensions of its own, which mangles a name such as
 //! `mixins.test`. We deny that any of those exist. It then asks whether the untouched path is a
 //! folder, or a file if it has an extension, and only that question goes to our resolver.
+//!
+//! A stylesheet's *origin* is its real path or URL. An *import-only* file, such as `a.import.scss`, is one that only
+//! `@import` sees.
 
 use std::cell::RefCell;
 use std::collections::HashMap;
@@ -163,18 +166,27 @@ impl<'compile> VirtualFs<'compile> {
     }
 
     /// Resolves the URL that `path` spells out, and returns whether it means a stylesheet.
-    /// The stylesheet or the error is kept for grass's next questions.
+    /// The stylesheet's made-up path is stored in `just_resolved`, or the error in `load_error`, for grass's next calls.
     fn resolve_and_remember(&self, path: &Path) -> bool {
+        const ENTRY_INDEX: usize = 0;
         let path = path.to_string_lossy();
-        // An absolute URL replaces the made-up folder. It means the same in any stylesheet, so the entry will do.
+        // An absolute URL has no made-up folder. It means the same in any stylesheet, so we resolve it from the first.
         let wanted = VirtualPath::parse(&path).unwrap_or(VirtualPath {
-            stylesheet: 0,
+            stylesheet: ENTRY_INDEX,
             url: &path,
         });
         let result = self.load(&wanted);
         let mut state = self.state.borrow_mut();
-        state.load_error = result.as_ref().err().cloned();
-        state.just_resolved = result.unwrap_or(None);
+        match result {
+            Ok(resolved_path) => {
+                state.just_resolved = resolved_path;
+                state.load_error = None;
+            }
+            Err(error) => {
+                state.just_resolved = None;
+                state.load_error = Some(error);
+            }
+        }
         state.just_resolved.is_some()
     }
 
@@ -196,11 +208,11 @@ impl<'compile> VirtualFs<'compile> {
         Ok(Some(self.add(stylesheet.origin, source)))
     }
 
-    /// Notes that grass has asked about the file `path`, and returns whether that is a URL as it was written.
+    /// Records that grass has called `is_file` for `path`, and returns whether that path is the URL as the user wrote it.
     ///
     /// For the URL `a.scss`, grass asks about `a..importscss`, `_a..importscss`, `a.scss` and `_a.scss`
     /// in turn. So the URL as written is the first path after the import-only ones.
-    fn note_file_question(&self, path: &Path) -> bool {
+    fn record_is_file_call(&self, path: &Path) -> bool {
         let is_import_only = path
             .extension()
             .is_some_and(|extension| extension.as_encoded_bytes().starts_with(b"import"));
@@ -212,7 +224,8 @@ impl<'compile> VirtualFs<'compile> {
 }
 
 impl Fs for VirtualFs<'_> {
-    /// grass asks this last about a URL without an extension, and with the URL as it was written.
+    /// Resolves the URL in `path`, and claims that `path` is a folder if the URL means a stylesheet.
+    /// For a URL without an extension, this is the only call in which grass passes the URL as it was written.
     fn is_dir(&self, path: &Path) -> bool {
         self.resolve_and_remember(path)
     }
@@ -223,7 +236,7 @@ impl Fs for VirtualFs<'_> {
         if self.state.borrow().just_resolved.is_some() {
             return true;
         }
-        let is_url_as_written = self.note_file_question(path);
+        let is_url_as_written = self.record_is_file_call(path);
         if !is_url_as_written {
             return false;
         }

@@ -1,9 +1,9 @@
-//! Finds an `@extend` inside `@media` of a selector that stands outside it.
+//! Detects an `@extend` inside `@media` whose target selector stands outside that `@media`.
 //!
-//! Sass refuses that, but sasso sees it only within the entry file. So where a request asks for it,
-//! each `@extend` is moved into a rule with a unique class, its *marker*. The CSS then shows where
-//! the `@extend` stood, which is in the rule that has the marker's declaration, and what it reached,
-//! which is every rule that has the marker in its selector.
+//! Sass refuses that, but the built-in compiler sasso notices it only within the entry file. So on request we rewrite
+//! each `@extend .a` as `@at-root .<marker> { @extend .a !optional; mark: 1 }`, where the *marker* is a unique class.
+//! In the CSS, the rule with `mark: 1` then shows where the `@extend` stood, and every other rule with
+//! the marker in its selector is one that it has extended.
 
 use std::collections::HashSet;
 
@@ -51,10 +51,13 @@ fn marker_rule(target: &str, syntax: Syntax, indentation: &str) -> String {
 /// Returns Sass's error if the CSS of marked stylesheets shows that an `@extend` inside `@media`
 /// has reached a rule outside.
 pub fn refuse_extend_across_media(css: &str) -> Result<(), CompileError> {
+    // The markers of the `@extend` rules that stand inside `@media`.
     let mut written_inside_media = HashSet::new();
+    // The markers that appear in a selector outside any `@media`.
     let mut reached_outside_media = HashSet::new();
     // The depth of the outermost `@media` rule that we are in.
     let mut media_depth = None;
+    // The selector of the last rule that has opened inside `@media`.
     let mut selector_inside_media = "";
     for node in css::scan(css).unwrap_or_default() {
         let is_inside_media = media_depth.is_some();

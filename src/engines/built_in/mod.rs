@@ -1,4 +1,7 @@
-//! The built-in compilers, sasso and grass. They can abort the process, so only the worker runs them.
+//! Runs a compile on one of the built-in Sass compilers, or *engines*: sasso and grass.
+//!
+//! They can abort the process, so they run only in a separate worker process. The `host` is that worker, which
+//! calls the user's importers for them. The *entry* is the stylesheet with which a compile starts.
 
 mod compilation;
 mod grass;
@@ -24,10 +27,10 @@ use crate::compile::{CompileError, ErrorKind, Outcome, Request, Route};
 use compilation::{Compilation, LoadError};
 use namespaces::NamespaceFix;
 
-/// Compiles `request` on the built-in engine that its route names.
+/// Compiles `request` on the built-in engine that it names.
 ///
-/// If the engine rejects the default namespace of a `@use`, the compile starts again with that
-/// rule mended. See [`NamespaceFix`].
+/// Both engines wrongly reject a rule such as `@use 'pkg:name'`. After that error, the compile starts again with
+/// a [`NamespaceFix`], which adds `as name` to the rule. That repeats until no new fix is needed.
 pub fn compile(request: Request, host: &Rc<dyn Host>) -> Outcome {
     let request = Rc::new(request);
     let mut fixes = Vec::new();
@@ -42,11 +45,13 @@ pub fn compile(request: Request, host: &Rc<dyn Host>) -> Outcome {
             Ok(_) => None,
             Err(error) => NamespaceFix::for_error(error),
         };
-        let Some(new_fix) = needed_fix.filter(|fix| !fixes.contains(fix)) else {
-            return compilation.finish(result);
+        let new_fix = match needed_fix {
+            Some(fix) if !fixes.contains(&fix) => fix,
+            _ => return compilation.finish(result),
         };
         if compilation.is_forked_child() {
-            // A forked child cannot start again. After a crash, the suite gives its block a compile of its own.
+            // This process was forked to run one `assert-error` block, and cannot start again.
+            // Reporting a crash makes the test runner give that block a compile of its own.
             return CompileError::new(ErrorKind::Crash, "").into();
         }
         fixes.push(new_fix);
@@ -77,7 +82,7 @@ fn run_engine(compilation: &Rc<Compilation>) -> Result<String, CompileError> {
         Route::Grass { .. } => grass::compile(compilation, entry),
         _ => sasso::compile(compilation, entry),
     };
-    let css = result.map_err(|error| compilation.with_place_of_typo(error))?;
+    let css = result.map_err(|error| compilation.prefer_typo_error(error))?;
     if compilation.request.checks_media_extends {
         media_extends::refuse_extend_across_media(&css)?;
     }

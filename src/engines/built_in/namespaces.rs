@@ -1,4 +1,4 @@
-//! Works around both engines' fault with a rule such as `@use 'pkg:name';`.
+//! Works around a fault that both built-in Sass compilers, or *engines*, have with a rule such as `@use 'pkg:name';`.
 //!
 //! They take `pkg:name` for its namespace and reject that, where Sass takes `name`. When an engine
 //! says so, such rules get an `as name` in memory, and the compile starts again.
@@ -50,7 +50,9 @@ impl NamespaceFix {
         }
         let prelude = text[rule_start + "@use".len()..].trim_start();
         let (url, after_url) = split_leading_string(prelude)?;
-        let is_rejected_url = !url.contains('/') && url.split('.').next() == Some(&self.rejected);
+        // The engines take the URL up to its first dot for the namespace, so `pkg:name.scss` is rejected as `pkg:name`.
+        let before_dot = url.split('.').next();
+        let is_rejected_url = !url.contains('/') && before_dot == Some(&self.rejected);
         let has_as_clause = after_url.trim_start().starts_with("as ");
         if is_rejected_url && !has_as_clause {
             Some(text.len() - after_url.len())

@@ -1,6 +1,6 @@
 //! Warns of a `@function` or a `@mixin` that is defined in the block of an `@include`.
 //!
-//! sasso takes one, and Dart Sass refuses the whole file.
+//! The built-in compiler sasso accepts such a definition, but Dart Sass refuses the whole file.
 
 use super::position::trace_at;
 use crate::compile::{Message, Syntax};

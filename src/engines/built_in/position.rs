@@ -1,4 +1,4 @@
-//! Names a place in a stylesheet as Sass does, for the errors and warnings that we add to an engine's.
+//! Describes a byte offset in a stylesheet as Sass does, for the errors and warnings that we add to a compiler's own.
 
 use crate::scan::line_at;
 

@@ -1,6 +1,8 @@
-//! What Sass code can ask a built-in engine's worker through the host function `sass-true-rs-ask()`.
+//! Reads the argument of `sass-true-rs-ask()`, the custom function through which Sass code speaks to us while it
+//! runs on a built-in compiler, sasso or grass.
 //!
-//! Each question is one string. Our Sass library asks most of them, and coverage's probes the rest.
+//! The argument is one string, called a *question*. Our Sass library asks most of them. The rest come from *probes*,
+//! the statements that we add to a stylesheet to measure coverage.
 
 use crate::compile::{Route, SIGNAL_PREFIX};
 
@@ -19,7 +21,8 @@ pub enum Question<'text> {
 }
 
 impl<'text> Question<'text> {
-    /// Reads the argument of the host function.
+    /// Tells which question `text` is, from its form: `12`, a signal's prefix, `units <values>` or `fork <id>`.
+    /// Any other text asks for the plan, which says what tests to run.
     pub fn parse(text: &'text str) -> Self {
         if let Ok(probe) = text.parse() {
             Self::ProbeRan(probe)
@@ -37,21 +40,21 @@ impl<'text> Question<'text> {
     }
 }
 
-/// Returns whether values, as the engine on `route` prints them, may hold a number with several units.
-/// A wrong `true` costs only time, since the library then compares the values itself.
+/// Returns whether the Sass values in `printed` may hold a number with several units, such as `px*px`.
+/// `route` says which compiler has printed them. A wrong `true` costs only time, since our Sass library then
+/// compares the values itself.
 pub fn may_have_compound_units(printed: &str, route: &Route) -> bool {
     match route {
         // grass writes `8px*px/em`, or `8px^-1`.
         Route::Grass { .. } => printed.contains(['*', '/', '^']),
         // sasso writes `calc(8px * 1px / 1em)`.
-        _ => printed.as_bytes().windows(4).any(is_further_unit),
+        _ => printed.as_bytes().windows(4).any(starts_extra_unit),
     }
 }
 
-/// Returns whether four bytes start one of sasso's further units, as `* 1p` does in `calc(8px * 1px)`.
-///
+/// Returns whether four bytes start a second or later unit as sasso prints it, as `* 1p` does in `calc(8px * 1px)`.
 /// A plain factor, as in `* 1.5` or `* 10`, is no unit.
-fn is_further_unit(bytes: &[u8]) -> bool {
+fn starts_extra_unit(bytes: &[u8]) -> bool {
     match bytes {
         [b'*' | b'/', b' ', b'1', after_one] => {
             !matches!(after_one, b'0'..=b'9' | b'.' | b',' | b')' | b' ')

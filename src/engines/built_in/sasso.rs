@@ -1,4 +1,7 @@
-//! Runs a compile on sasso, the engine for a project that has no Dart Sass.
+//! Runs a compile on sasso, the built-in Sass compiler for a project that has no Dart Sass.
+//!
+//! A `Compilation` holds the state of the compile, and loads its stylesheets. A stylesheet's *origin* is its absolute
+//! path, or else its URL. A *host function* is a Sass function that is implemented in Rust.
 
 use std::error::Error;
 use std::rc::Rc;
@@ -47,6 +50,7 @@ pub fn compile(compilation: &Rc<Compilation>, entry: Source) -> Result<String, C
         options = options.with_quiet_deps(importer.dependencies.clone());
     }
     options = with_logger(options, Rc::clone(compilation));
+    // Our Sass library and the coverage counters speak to us through a host function.
     if request.is_asked() {
         options = with_ask_function(options, Rc::clone(compilation));
     }
@@ -63,8 +67,8 @@ pub fn compile(compilation: &Rc<Compilation>, entry: Source) -> Result<String, C
 
 /// Returns whether sasso's parser accepts a stylesheet. None of its Sass runs, and nothing is loaded.
 ///
-/// sasso cannot only parse. So we compile the stylesheet behind a statement that fails, and see
-/// whether sasso gets as far as running that.
+/// sasso has no way to parse without running. So we put a statement with an undefined variable at the start, and
+/// compile that. If the error is about the variable, sasso has parsed the whole stylesheet.
 pub fn can_parse(source: &Source) -> bool {
     let options = Options::new()
         .with_syntax(sasso_syntax(source.syntax))
@@ -86,7 +90,8 @@ fn with_logger(options: Options<'_>, compilation: Rc<Compilation>) -> Options<'_
     }))
 }
 
-/// Offers Sass code the host function through which it asks `compilation`. The function takes and gives a string.
+/// Adds the host function `sass-true-rs-ask($question)`, which our Sass library calls, to `options`.
+/// The function passes its string to `compilation`, and returns the answer.
 fn with_ask_function(options: Options<'_>, compilation: Rc<Compilation>) -> Options<'_> {
     let signature = format!("{ASK_FUNCTION}($question)");
     options.with_function(
@@ -105,14 +110,17 @@ const ARGUMENT_COUNT_LENGTH: usize = 4;
 const QUOTED_STRING_HEADER: [u8; 2] = [3, 1];
 
 /// Reads the first argument of a host function as a string. Returns `None` if the bytes hold no text there.
+///
+/// sasso encodes the arguments as their count, a header for the string, its length as a little-endian `u32`, and its text.
 fn decode_string_argument(arguments: &[u8]) -> Option<&str> {
     let after_header = arguments.get(ARGUMENT_COUNT_LENGTH + QUOTED_STRING_HEADER.len()..)?;
-    let (length, after_length) = after_header.split_first_chunk()?;
-    let text = after_length.get(..u32::from_le_bytes(*length) as usize)?;
+    let (length_bytes, after_length) = after_header.split_first_chunk()?;
+    let length = u32::from_le_bytes(*length_bytes) as usize;
+    let text = after_length.get(..length)?;
     str::from_utf8(text).ok()
 }
 
-/// Writes `text` as the quoted string that a host function returns.
+/// Encodes `text` as sasso expects a quoted string from a host function: a header, the length, and the text.
 fn encode_string(text: &str) -> Vec<u8> {
     let length = (text.len() as u32).to_le_bytes();
     [&QUOTED_STRING_HEADER[..], &length, text.as_bytes()].concat()

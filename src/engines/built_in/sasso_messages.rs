@@ -1,4 +1,4 @@
-//! Turns sasso's errors and warnings into ours.
+//! Converts the errors and warnings of sasso, a built-in Sass compiler, into our own types.
 //!
 //! sasso gives a stack trace and a span only in the text that it would print, so we read that text:
 //!
@@ -25,12 +25,12 @@ pub fn convert_error(error: sasso::Error) -> CompileError {
         );
         return CompileError::new(ErrorKind::Limit, message);
     }
-    let place = PrintedPlace::read(&error.to_string(), &error.message);
+    let location = PrintedLocation::read(&error.to_string(), &error.message);
     CompileError {
         message: error.message,
-        trace: place.trace,
-        context: place.source_line,
-        length: place.underlined_length,
+        trace: location.trace,
+        context: location.source_line,
+        length: location.underlined_length,
         ..CompileError::default()
     }
 }
@@ -45,11 +45,11 @@ pub fn convert_warning(event: &WarnEvent, request: &Request) -> Message {
             ..Message::default()
         };
     }
-    let place = PrintedPlace::read(event.formatted, event.message);
+    let location = PrintedLocation::read(event.formatted, event.message);
     let mut message = Message {
         text: event.message.to_owned(),
-        trace: place.trace,
-        length: place.underlined_length,
+        trace: location.trace,
+        length: location.underlined_length,
         ..Message::default()
     };
     if !event.deprecation_id.is_empty() {
@@ -76,7 +76,7 @@ fn deprecation_with_advice(printed: &str) -> Option<&str> {
 }
 
 /// Where an error or a warning was raised, as read from its printed form.
-struct PrintedPlace {
+struct PrintedLocation {
     /// The frames of the stack trace, one on each line.
     trace: String,
     /// The line of source above the `^^^`.
@@ -85,30 +85,35 @@ struct PrintedPlace {
     underlined_length: usize,
 }
 
-impl PrintedPlace {
-    /// Reads the place from `printed`. It steps over `message` first, since a user's text may look like a trace.
+impl PrintedLocation {
+    /// Reads the stack trace and the underlined source from `printed`, the whole text of an error or a warning.
+    /// `message` is its message alone. That is skipped first, since a user's text may look like a trace.
     fn read(printed: &str, message: &str) -> Self {
-        let after_label = printed
-            .split_once(": ")
-            .map_or(printed, |(_label, after_colon)| after_colon);
+        // The label is a word such as `Error`.
+        let after_label = match printed.split_once(": ") {
+            Some((_label, after_label)) => after_label,
+            None => printed,
+        };
         let after_message = after_label.strip_prefix(message).unwrap_or(after_label);
+        // `╵` closes the source excerpt, if there is one.
         let (excerpt, trace) = after_message
             .rsplit_once("╵\n")
             .unwrap_or(("", after_message));
-        let mut place = Self {
+        let mut location = Self {
             trace: trimmed_frames(trace),
             source_line: None,
             underlined_length: 0,
         };
         let rows = excerpt_rows(excerpt);
         for (row, next_row) in rows.iter().zip(rows.iter().skip(1)) {
-            if next_row.trim_start().starts_with('^') {
-                place.source_line = Some((*row).to_owned());
-                place.underlined_length = next_row.matches('^').count();
+            let is_underlined = next_row.trim_start().starts_with('^');
+            if is_underlined {
+                location.source_line = Some((*row).to_owned());
+                location.underlined_length = next_row.matches('^').count();
                 break;
             }
         }
-        place
+        location
     }
 }
 
@@ -125,7 +130,7 @@ fn excerpt_rows(excerpt: &str) -> Vec<&str> {
 fn trimmed_frames(printed: &str) -> String {
     let mut frames = String::new();
     for line in printed.lines().map(str::trim) {
-        // In a frame, two spaces stand between the place and the member.
+        // In a frame, two spaces stand between the position and the member, as in `a.scss 2:8  root stylesheet`.
         if line.contains("  ") {
             frames.push_str(line);
             frames.push('\n');

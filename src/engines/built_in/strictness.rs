@@ -1,4 +1,6 @@
-//! Makes the built-in engines refuse a stylesheet that has one of the mistakes in [`super::typos`].
+//! Makes the built-in Sass compilers, sasso and grass, refuse a stylesheet with a typo that they would let pass.
+//!
+//! [`super::typos`] finds the typos. A stylesheet's *origin* is its absolute path, or else its URL.
 
 use std::cell::RefCell;
 use std::collections::HashSet;
@@ -16,7 +18,8 @@ thread_local! {
     static ACCEPTED: RefCell<HashSet<u64>> = RefCell::default();
 }
 
-/// Returns the syntax error for the stylesheet at `origin`, if it has a mistake that an engine could let pass.
+/// Returns a syntax error if `source`, the stylesheet at `origin`, has a typo that a built-in compiler could let pass.
+/// The hash of an accepted stylesheet is remembered, so that the same text is not scanned again.
 pub fn refuse_typos(origin: &str, source: &Source) -> Result<(), Box<CompileError>> {
     let hash = hash_of(source);
     if ACCEPTED.with_borrow(|accepted| accepted.contains(&hash)) {

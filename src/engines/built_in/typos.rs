@@ -1,4 +1,4 @@
-//! Finds the typing mistakes that Dart Sass refuses and a built-in engine lets pass, at the cost of a test.
+//! Finds the typing mistakes that Dart Sass refuses, but that a built-in compiler, sasso or grass, lets pass.
 //!
 //! After most of these, sasso reads on, and takes what follows for part of the mistyped statement.
 //! So the tests and assertions there vanish or change. `docs/engines.md` lists the mistakes that
@@ -155,16 +155,19 @@ fn typo_in_extend(selector: Excerpt) -> Option<Typo> {
     })
 }
 
-/// Checks what follows a mixin's name or `@content`. That can only be arguments in brackets, and then `using (…)`.
+/// Returns the mistake in what follows a mixin's name or `@content`, if there is one.
+/// Only arguments in brackets and then `using (…)` may follow. Anything else means that a `;` is missing.
 fn typo_in_mixin_call(after_name: Excerpt) -> Option<Typo> {
-    let mut unread = skip_blanks(after_name);
+    let mut unread = after_name.skip_space_and_comments();
     if let Some(after_bracket) = unread.strip_prefix("(") {
-        let closing_bracket = find_delimiter(after_bracket.text, 0, b")").ok()?.offset;
+        let arguments_length = find_delimiter(after_bracket.text, 0, b")").ok()?.offset;
+        let arguments = after_bracket.slice(0..arguments_length);
         // A function's arguments may have a single `=`, for the sake of `alpha(opacity=50)`. A mixin's may not.
-        if let Some(typo) = find_single_equals(after_bracket.slice(0..closing_bracket)) {
+        if let Some(typo) = find_single_equals(arguments) {
             return Some(typo);
         }
-        unread = skip_blanks(after_bracket.skip(closing_bracket).strip_prefix(")")?);
+        let after_arguments = after_bracket.skip(arguments_length).strip_prefix(")")?;
+        unread = after_arguments.skip_space_and_comments();
     }
     let first_word = &unread.text[..name_length(unread.text)];
     if unread.text.is_empty() || first_word.eq_ignore_ascii_case("using") {
@@ -176,18 +179,14 @@ fn typo_in_mixin_call(after_name: Excerpt) -> Option<Typo> {
     })
 }
 
-/// Returns `code` without the white space and comments at its start.
-fn skip_blanks(code: Excerpt) -> Excerpt {
-    code.skip(skip_space_and_comments(code.text, 0))
-}
-
-/// Checks a statement that must be a declaration, since it is no at-rule or assignment and has no block.
+/// Returns the mistake, if any, in a statement that must be a declaration such as `color: red`,
+/// since it is no at-rule or assignment and has no block.
 fn typo_in_declaration(head: Excerpt) -> Option<Typo> {
-    let colon = skip_space_and_comments(head.text, property_name_length(head.text));
-    if colon == 0 || !head.text[colon..].starts_with(':') {
-        // The scanner does not know an assignment whose names have an escape, as `fl\61g.$a: 1` has.
-        let (before_colon, _) = head.text.split_once(':').unwrap_or_default();
-        if before_colon.contains('$') && before_colon.contains('\\') {
+    let name_end = property_name_length(head.text);
+    let colon_offset = skip_space_and_comments(head.text, name_end);
+    let has_name_and_colon = colon_offset > 0 && head.text[colon_offset..].starts_with(':');
+    if !has_name_and_colon {
+        if may_be_escaped_assignment(head.text) {
             return None;
         }
         return Some(Typo {
@@ -199,24 +198,36 @@ fn typo_in_declaration(head: Excerpt) -> Option<Typo> {
     if head.text.starts_with("--") {
         return None;
     }
-    typo_in_expression(head.skip(colon + 1))
+    let value = head.skip(colon_offset + ":".len());
+    typo_in_expression(value)
+}
+
+/// Returns whether `head` may be an assignment with an escape in its names, such as `fl\61g.$a: 1`.
+/// That is valid Sass, but our scanner does not recognise it as an assignment.
+fn may_be_escaped_assignment(head: &str) -> bool {
+    match head.split_once(':') {
+        Some((before_colon, _value)) => before_colon.contains('$') && before_colon.contains('\\'),
+        None => false,
+    }
 }
 
 /// Returns the length of the property name at the start of a declaration, such as `margin-#{$side}`.
 fn property_name_length(declaration: &str) -> usize {
     // Old hacks for Internet Explorer put one character before a name, as in `*zoom: 1`.
     let mut length = match declaration.as_bytes() {
+        // This `#` starts an interpolation, and is no hack.
         [b'#', b'{', ..] => 0,
         [b'*' | b':' | b'.' | b'#', ..] => skip_space_and_comments(declaration, 1),
         _ => 0,
     };
+    // Each round takes a run of name characters, and then an interpolation or an escape if one follows.
     loop {
         length += name_length(&declaration[length..]);
         let unread = &declaration[length..];
         if unread.starts_with("#{")
-            && let Ok(closing_brace) = find_delimiter(declaration, length + 2, b"}")
+            && let Ok(closing_brace) = find_delimiter(declaration, length + "#{".len(), b"}")
         {
-            length = (closing_brace.offset + 1).min(declaration.len());
+            length = (closing_brace.offset + "}".len()).min(declaration.len());
         } else if unread.starts_with('\\') {
             length += escape_at(unread).length;
         } else {
@@ -225,7 +236,7 @@ fn property_name_length(declaration: &str) -> usize {
     }
 }
 
-/// Checks the SassScript with which a statement ends.
+/// Returns the mistake, if any, in the expression with which a statement ends: a missing `;`, or `=` for `==`.
 fn typo_in_expression(script: Excerpt) -> Option<Typo> {
     find_run_on_statement(script).or_else(|| find_single_equals(script))
 }
@@ -263,7 +274,8 @@ fn find_run_on_statement(script: Excerpt) -> Option<Typo> {
     })
 }
 
-/// Returns the stylesheet's offset of the first of `marks` in `code` that is in no string, comment or brackets.
+/// Finds the first of the bytes in `marks` that is in no string, comment or brackets of `code`.
+/// Returns its offset in the whole stylesheet, or `None` if there is no such byte.
 fn find_outside_brackets(code: Excerpt, marks: &[u8]) -> Option<usize> {
     // Most code has none of the marks, and this search is far quicker than the next.
     if !marks.iter().any(|mark| code.text.as_bytes().contains(mark)) {
