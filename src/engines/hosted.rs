@@ -1,6 +1,6 @@
-//! Runs Dart Sass's JavaScript API in a Node of our own, where a runaway compile can be stopped.
+//! Runs Dart Sass's JavaScript API in a child Node process, which can be killed if a compile never ends.
 //!
-//! That Node runs `lib/engines/host.js`, which speaks the same protocol as our worker.
+//! That process runs `lib/engines/host.js`, and exchanges lines of JSON with us.
 
 use std::path::Path;
 

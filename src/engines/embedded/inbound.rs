@@ -1,6 +1,8 @@
-//! Builds the messages that we send to Dart.
+//! Builds the messages that we send to Dart Sass over its embedded protocol, which calls them *inbound*.
 //!
-//! Dart reads files itself. We answer only for our Sass library, the aliases and users' importers.
+//! One message asks for a compile. The others answer a *question* that Dart asks during the compile, and repeat its
+//! id. Dart reads files itself, so it asks only about our Sass library, the aliases and the user's importers.
+//! `call_importer` calls one of the user's importers in JavaScript.
 
 use super::messages::{
     self, CompileRequest, FunctionCallResponse, ImportResponse, ImportSuccess, Inbound,
@@ -43,6 +45,7 @@ pub fn compile_request(request: &Request) -> Inbound {
         Some(source) => compile.string = Some(string_input(source, request)),
         None => compile.path = Some(request.entry.origin.clone()),
     }
+    // In a compile of a test file, our Sass library calls this function to get the plan: which tests to run.
     if request.plan.is_some() {
         compile
             .global_functions
@@ -164,8 +167,8 @@ fn url_response(id: u32, answer: ImporterAnswer) -> UrlResponse {
     }
 }
 
-/// Answers the call `id` of our host function with the request's plan, which tells our Sass library what to run.
-/// On Dart Sass, that is all that the library asks for.
+/// Answers the call, numbered `id`, of the custom function through which our Sass library asks what to run.
+/// The answer is the request's plan, a string that says so. On Dart Sass, the library asks nothing else.
 pub fn plan_response(id: u32, request: &Request) -> Inbound {
     let text = request.plan.clone().unwrap_or_default();
     let response = FunctionCallResponse {

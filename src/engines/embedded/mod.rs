@@ -73,6 +73,7 @@ impl Protocol for Embedded {
         let mut log = CappedLog::default();
         loop {
             let Some(message) = packets::receive(&mut pipes.output)?.kind else {
+                // Dart has sent a kind of message that we do not know.
                 return Err(protocol_error("").into());
             };
             let response = match message {
@@ -102,6 +103,7 @@ impl Protocol for Embedded {
         }
     }
 
+    /// Returns the stack or memory limit that a dead process has named on its standard error, if any.
     fn exceeded_limit(&self, ending: &Ending) -> Option<Limit> {
         limit_named_in(&ending.stderr)
     }

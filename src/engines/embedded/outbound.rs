@@ -1,4 +1,5 @@
-//! Turns the messages that Dart sends into the outcome that every engine gives.
+//! Converts the messages that Dart Sass sends over its embedded protocol into our own types, which are the same for
+//! every Sass compiler.
 
 use super::messages::{
     CompileFailure, CompileResponse, CompileSuccess, LogEvent, SourceLocation, SourceSpan,

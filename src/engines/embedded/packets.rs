@@ -1,4 +1,4 @@
-//! Writes and reads the packets of the embedded protocol.
+//! Writes and reads the packets of Dart Sass's embedded protocol.
 //!
 //! A packet is its length, the id of a compilation, and a message. The first two are varints.
 
@@ -47,8 +47,9 @@ fn read_varint(pipe: &mut impl Read) -> io::Result<u64> {
         let mut buffer = [0];
         pipe.read_exact(&mut buffer)?;
         let [byte] = buffer;
-        number |= u64::from(byte & 0x7f) << (7 * position);
-        let is_last = byte & 0x80 == 0;
+        let low_seven_bits = u64::from(byte & 0b0111_1111);
+        number |= low_seven_bits << (7 * position);
+        let is_last = byte & 0b1000_0000 == 0;
         if is_last {
             break;
         }

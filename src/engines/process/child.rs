@@ -1,4 +1,4 @@
-//! One child process of an engine.
+//! One child process that runs a Sass compiler, or *engine*.
 //!
 //! Two small threads go with it. A watchdog kills it when it runs past a time limit, and a reader
 //! keeps the start of its standard error, which may explain its death.
@@ -44,7 +44,7 @@ pub struct Ending {
 }
 
 /// The means to kill a process, which its owner shares with its watchdog.
-struct Handle {
+struct KillHandle {
     child: Child,
     guard: Option<Guard>,
 }
@@ -63,7 +63,7 @@ pub struct Process {
     pub pipes: Pipes,
     /// Whether it has shown that it is ready for a compile.
     pub has_greeted: bool,
-    handle: Arc<Mutex<Handle>>,
+    handle: Arc<Mutex<KillHandle>>,
     watchdog: Sender<WatchdogOrder>,
     /// Gets the start of its standard error, once that closes.
     stderr: Receiver<String>,
@@ -78,13 +78,13 @@ impl Process {
         else {
             return Err(io::ErrorKind::BrokenPipe.into());
         };
-        // On Windows a guard needs no process of its own, so every engine gets one.
+        // A guard kills the process if Node dies. On Windows that needs no extra process, so every engine gets one.
         let guard = if program.needs_guard || cfg!(windows) {
             Guard::over(&child)
         } else {
             None
         };
-        let handle = Arc::new(Mutex::new(Handle { child, guard }));
+        let handle = Arc::new(Mutex::new(KillHandle { child, guard }));
         let (order_sender, order_receiver) = channel();
         let (stderr_sender, stderr_receiver) = channel();
         // This is built before the threads start, so that a failure to start one kills the process.
@@ -131,9 +131,10 @@ impl Drop for Process {
 }
 
 /// Kills a process, and returns its exit status. One that is already exiting keeps its own status.
-fn kill_and_wait(handle: &Mutex<Handle>) -> Option<ExitStatus> {
+fn kill_and_wait(handle: &Mutex<KillHandle>) -> Option<ExitStatus> {
     let mut handle = handle.lock().unwrap_or_else(PoisonError::into_inner);
-    // The guard goes first, since the child's id may be reused once we have waited for it.
+    // The guard, which kills the child by its id if Node dies, is dropped first.
+    // That id may be reused once we have waited for the child.
     handle.guard = None;
     let _ = handle.child.kill();
     handle.child.wait().ok()
@@ -163,9 +164,10 @@ fn command_for(program: &Program) -> Command {
 
 /// Kills the process as soon as a `Start` is not followed by a `Stop` in time.
 /// Returns after that, or when the process's owner has dropped it.
-fn run_watchdog(orders: &Receiver<WatchdogOrder>, handle: &Mutex<Handle>) {
+fn run_watchdog(orders: &Receiver<WatchdogOrder>, handle: &Mutex<KillHandle>) {
     while let Ok(WatchdogOrder::Start(limit)) = orders.recv() {
-        if let Err(RecvTimeoutError::Timeout) = orders.recv_timeout(limit) {
+        let stop_order = orders.recv_timeout(limit);
+        if let Err(RecvTimeoutError::Timeout) = stop_order {
             kill_and_wait(handle);
             return;
         }

@@ -1,4 +1,4 @@
-//! The errors for an engine's process that does not start, or that dies in a compile.
+//! The errors for a Sass compiler's process that does not start, or that dies in a compile.
 
 use std::io;
 use std::path::PathBuf;

@@ -1,4 +1,6 @@
 //! Starts a child process, and sees that it is killed when Node ends, however that happens.
+//!
+//! A *guard* does that killing from outside Node, so it works even if Node itself is killed.
 
 use std::io;
 use std::process::{Child, Command};

@@ -1,7 +1,8 @@
-//! Our own protocol: a line of JSON each way. The worker and `lib/engines/host.js` speak it.
+//! Our own protocol for a process that runs a Sass compiler, or *engine*: a line of JSON each way.
+//! The worker for the built-in engines and `lib/engines/host.js` speak it.
 //!
-//! The process greets us with an empty line. It then answers a request, and each importer's answer,
-//! with a [`Reply`].
+//! The process greets us with an empty line. We send a compile request, and it sends a [`Reply`]. If that reply is
+//! a call to a user's importer, we send the importer's answer, and get another reply.
 
 use std::io::{self, BufRead, Write};
 use std::sync::mpsc::{Receiver, channel};
@@ -62,7 +63,7 @@ impl Protocol for JsonLines {
         request: &Request,
         call_importer: &mut CallImporter,
     ) -> Result<Finished, Interruption> {
-        converse_in_steps(request, call_importer, |line| {
+        compile_over_lines(request, call_importer, |line| {
             write_text_line(&mut pipes.input, line)?;
             let mut reply = String::new();
             pipes.output.read_line(&mut reply)?;
@@ -70,6 +71,7 @@ impl Protocol for JsonLines {
         })
     }
 
+    /// Returns the memory or stack limit that has ended a process, if one has, by the rule for this kind of process.
     fn exceeded_limit(&self, ending: &Ending) -> Option<Limit> {
         (self.exceeded_limit)(ending)
     }
@@ -77,14 +79,15 @@ impl Protocol for JsonLines {
 
 /// Runs one compile: sends the request, and then the answer to each importer call, until the engine is done.
 /// `exchange` sends one line to the engine, and returns the line that it replies with.
-pub fn converse_in_steps(
+pub fn compile_over_lines(
     request: &Request,
     call_importer: &mut CallImporter,
     mut exchange: impl FnMut(String) -> Result<String, Interruption>,
 ) -> Result<Finished, Interruption> {
     let mut next_line = serde_json::to_string(request)?;
     loop {
-        let reply: Reply = serde_json::from_str(&exchange(next_line)?)?;
+        let reply_line = exchange(next_line)?;
+        let reply: Reply = serde_json::from_str(&reply_line)?;
         match reply.step {
             Step::Call(call) => {
                 let answer = call_importer(call)?;

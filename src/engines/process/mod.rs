@@ -1,8 +1,9 @@
-//! The child processes in which engines run: their starting, reuse, time limit and ending.
+//! Starts, reuses, times and ends the child processes in which the Sass compilers, or *engines*, run.
 //!
-//! Each takes one compile at a time, so a runaway costs no other. Each ends when its standard input
-//! closes, which it does however Node ends. The event loop knows nothing of them, so they hold
-//! nothing open.
+//! Each process takes one compile at a time, so killing it affects no other compile. Each ends when its standard input
+//! closes, which happens however Node ends. Node's event loop knows nothing of them, so they do not keep Node running.
+//!
+//! A new process sends a *greeting*, a first message which shows that it has started properly.
 
 mod child;
 mod error;
@@ -16,7 +17,7 @@ use std::path::PathBuf;
 
 pub use child::{Ending, Pipes};
 pub use guard::{Guard, spawn};
-pub use lines::{JsonLines, Reply, Step, converse_in_steps, read_lines, write_line};
+pub use lines::{JsonLines, Reply, Step, compile_over_lines, read_lines, write_line};
 pub use pool::{compile, warm_up};
 
 use crate::compile::{CallImporter, CompileError, Limit, Outcome, Request};
@@ -48,12 +49,14 @@ pub enum Interruption {
 }
 
 impl From<io::Error> for Interruption {
+    /// Treats a broken pipe as a missing reply. How the process has ended explains more than this error would.
     fn from(_: io::Error) -> Self {
         Self::NoReply
     }
 }
 
 impl From<serde_json::Error> for Interruption {
+    /// Treats a reply that is not valid JSON, such as the empty one from a dead process, as a missing reply.
     fn from(_: serde_json::Error) -> Self {
         Self::NoReply
     }
@@ -74,7 +77,8 @@ pub struct Finished {
 
 /// The way to speak to one kind of engine process.
 pub trait Protocol {
-    /// Sends a new process whatever makes it greet us. This must not wait for the process.
+    /// Sends a new process whatever makes it send its greeting. This must not wait for the process.
+    /// By default it sends nothing, which suits a process that greets us unasked.
     fn request_greeting(&self, _: &mut Pipes) -> io::Result<()> {
         Ok(())
     }

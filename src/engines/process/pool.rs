@@ -1,4 +1,7 @@
-//! Finds or starts an engine's process for a compile, and keeps it for the next one.
+//! Keeps a pool of idle Sass compiler processes, and runs each compile in one of them or in a new one.
+//!
+//! A `Program` is the command that starts such a process, and a `Protocol` is the way to speak to it. A new process
+//! sends a *greeting* once it is ready. `call_importer` answers its calls to the user's JavaScript importers.
 
 use std::io;
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -75,8 +78,8 @@ pub fn compile(
         });
         // The process may have been killed while it was idle, which is no fault of this compile.
         // If it has called an importer, it was alive, and users' code must not run twice.
-        let deserves_new_process = has_process_died(&result) && !has_called_importer;
-        if !deserves_new_process {
+        let should_retry = has_process_died(&result) && !has_called_importer;
+        if !should_retry {
             return result;
         }
     }
@@ -110,13 +113,15 @@ fn compile_in(
     });
     match result {
         Ok(finished) => {
+            // A spent process has leaked too much memory. Dropping it kills it.
             if !finished.is_spent {
                 keep_idle(process);
             }
             Ok(finished.outcome)
         }
         Err(Interruption::Error(error)) => Err(error),
-        // The watchdog may also have killed the process just as its last compile ended, so only the clock can tell.
+        // A process is killed when it runs out of time. Only the clock tells whether that has happened in this
+        // compile, since it may also have been killed just as its previous compile ended.
         Err(Interruption::NoReply) if start.elapsed() >= time_limit => {
             Err(Limit::Time(request.timeout_ms).into())
         }

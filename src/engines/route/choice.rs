@@ -1,4 +1,8 @@
-//! Chooses an engine: the one that the user names, or else the project's Dart Sass, or else sasso.
+//! Chooses the *engine*, the Sass compiler that runs the tests: the one that the user names, or else the project's
+//! Dart Sass, or else the built-in sasso.
+//!
+//! The `query` holds the user's options. A `Choice` describes the chosen engine, and its `route` says how to reach
+//! that engine. `notes` collects messages for the user.
 
 use std::path::{Path, PathBuf};
 
@@ -45,7 +49,7 @@ pub struct EngineQuery {
 impl EngineQuery {
     /// Returns whether the user passes `functions`. The values that those return belong to one
     /// package, so no other package can run the compile, even at the same version.
-    pub(super) fn has_users_functions(&self) -> bool {
+    pub(super) fn has_custom_functions(&self) -> bool {
         self.dart_only_option.as_deref() == Some("functions")
     }
 }
@@ -99,8 +103,8 @@ pub fn choose(query: &EngineQuery) -> Option<Choice> {
     let mut notes = Vec::new();
     let mut choice = match query.name.as_deref() {
         None => choose_automatically(query, &mut notes),
-        Some("sasso") => sasso(query),
-        Some("grass") => grass(query),
+        Some("sasso") => sasso_choice(query),
+        Some("grass") => grass_choice(query),
         Some(name) => match name.strip_prefix("sass@") {
             Some(version) => choose_by_version(version, query, &mut notes),
             None => choose_by_package_name(name, query)?,
@@ -113,12 +117,12 @@ pub fn choose(query: &EngineQuery) -> Option<Choice> {
 /// Chooses the project's own Dart Sass, or sasso if it has none that can run.
 fn choose_automatically(query: &EngineQuery, notes: &mut Vec<String>) -> Choice {
     let mut choice = match project_dart_sass(query, notes) {
-        Some(dart_sass) => dart_sass,
+        Some(installed) => installed,
         None => Choice {
             label: "sasso (built in, speaks Sass 1; the project has no Dart Sass to use)"
                 .to_owned(),
             advice: TRY_DART_SASS.to_owned(),
-            ..sasso(query)
+            ..sasso_choice(query)
         },
     };
     choice.is_automatic = true;
@@ -126,7 +130,7 @@ fn choose_automatically(query: &EngineQuery, notes: &mut Vec<String>) -> Choice 
 }
 
 /// Returns the choice of the built-in engine sasso.
-fn sasso(query: &EngineQuery) -> Choice {
+fn sasso_choice(query: &EngineQuery) -> Choice {
     Choice {
         name: "sasso".to_owned(),
         label: "sasso (built in, speaks Sass 1)".to_owned(),
@@ -139,7 +143,7 @@ fn sasso(query: &EngineQuery) -> Choice {
 }
 
 /// Returns the choice of the built-in engine grass.
-fn grass(query: &EngineQuery) -> Choice {
+fn grass_choice(query: &EngineQuery) -> Choice {
     Choice {
         name: "grass".to_owned(),
         label: "grass".to_owned(),
@@ -176,14 +180,16 @@ fn choose_by_package_name(name: &str, query: &EngineQuery) -> Option<Choice> {
         .iter()
         .find_map(|folder| Package::find(name, folder))?;
     match &package.manifest {
-        Ok(manifest) if manifest.is_dart_sass() => Some(dart_sass(name, &package, manifest, query)),
+        Ok(manifest) if manifest.is_dart_sass() => {
+            Some(dart_sass_choice(name, &package, manifest, query))
+        }
         _ => None,
     }
 }
 
-/// Returns the choice of a Dart Sass package, under `name`.
-/// It runs as its native binary if it has one that we can drive, and else in a Node of its own.
-pub(super) fn dart_sass(
+/// Describes a Dart Sass `package`, which is installed as `name`, as an engine. `manifest` is its `package.json`.
+/// It runs as its native binary if it has one that we can drive, and else in a child Node process.
+pub(super) fn dart_sass_choice(
     name: &str,
     package: &Package,
     manifest: &Manifest,
@@ -242,7 +248,8 @@ fn fastest_at_project_version(
 ) -> Result<Choice, VersionError> {
     let installed = project_dart_sass(query, notes).ok_or(VersionError::NoProjectVersion)?;
     let is_binary = matches!(installed.route, Route::Embedded { .. });
-    if is_binary || query.has_users_functions() {
+    // Custom `functions` work only with the installed package, whose classes they use.
+    if is_binary || query.has_custom_functions() {
         return Ok(installed);
     }
     let version = installed.version.as_deref().unwrap_or_default();
@@ -266,16 +273,16 @@ fn fetch_version(
 ) -> Result<Choice, VersionError> {
     let wanted = Wanted::parse(version_text).ok_or(VersionError::NotAVersion)?;
     let cache = Cache::new(query.cache.as_deref())?;
-    let project = query
-        .folders
-        .first()
-        .map_or(Path::new("."), PathBuf::as_path);
-    let fetched = fetch(&wanted, &cache, project)?;
+    let project_folder = match query.folders.first() {
+        Some(folder) => folder.as_path(),
+        None => Path::new("."),
+    };
+    let fetched = fetch(&wanted, &cache, project_folder)?;
     notes.extend(fetched.note);
 
     let package = Package::at(&fetched.package);
     let mut choice = match package.manifest {
-        Ok(ref manifest) => dart_sass("sass", &package, manifest, query),
+        Ok(ref manifest) => dart_sass_choice("sass", &package, manifest, query),
         Err(error) => return Err(error.into()),
     };
     choice.is_fetched = true;

@@ -1,14 +1,15 @@
 //! Finds the project's own Dart Sass, which runs unless the user names an engine.
 //!
-//! Dart Sass comes in two packages: `sass-embedded`, called the *binary* here, and `sass`, called the *JavaScript*
-//! one.
+//! Dart Sass comes in two npm packages: `sass-embedded`, which has a native binary, and `sass`, which is JavaScript.
+//! A `Choice` describes an engine that could run the tests, and the `query` holds the user's options and the
+//! folders to search from. `notes` collects messages for the user.
 
 use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::choice::{Choice, EngineQuery, NO_BINARY, dart_sass};
+use super::choice::{Choice, EngineQuery, NO_BINARY, dart_sass_choice};
 use super::package::{
     BINARY_PACKAGE, Declared, JAVASCRIPT_PACKAGE, ManifestError, MinorVersion, Package,
     declared_packages,
@@ -49,8 +50,8 @@ struct PackageSearch {
 pub fn project_dart_sass(query: &EngineQuery, notes: &mut Vec<String>) -> Option<Choice> {
     let binary = search_for_package(BINARY_PACKAGE, query);
     let javascript = search_for_package(JAVASCRIPT_PACKAGE, query);
-    // If one package can run, we warn of a fault in the other only if the other would have been chosen. That is
-    // `sass` if the project declares only `sass`, and the binary otherwise.
+    // If one package can run, a fault in the other deserves a warning only if the other would have been preferred.
+    // `sass` is preferred if the project declares only `sass`, and `sass-embedded` otherwise.
     match (binary.usable, javascript.usable) {
         (Some(binary), Some(javascript)) => Some(choose_between(binary, javascript, query, notes)),
         (Some(choice), None) => {
@@ -75,16 +76,16 @@ pub fn project_dart_sass(query: &EngineQuery, notes: &mut Vec<String>) -> Option
     }
 }
 
-/// Looks for a usable copy of the package `name` from each of the query's folders in turn.
+/// Looks for a usable installation of the package `name` from each of the query's folders in turn.
+/// Returns the first one, with a warning for each unusable one that was found before it.
 fn search_for_package(name: &str, query: &EngineQuery) -> PackageSearch {
     let mut search = PackageSearch::default();
-    for package in query
-        .folders
-        .iter()
-        .filter_map(|folder| Package::find(name, folder))
-    {
-        // The user was warned of a refused package when it did not start.
-        if refused_packages().contains(&package.folder) {
+    for folder in &query.folders {
+        let Some(package) = Package::find(name, folder) else {
+            continue;
+        };
+        // The user has already been warned of a package that failed to start.
+        if packages_that_failed_to_start().contains(&package.folder) {
             continue;
         }
         match choice_if_usable(name, &package, query) {
@@ -92,15 +93,16 @@ fn search_for_package(name: &str, query: &EngineQuery) -> PackageSearch {
                 search.usable = Some(choice);
                 break;
             }
-            Err(reason) => search
-                .warnings
-                .push(unusable_warning(&package.folder, reason)),
+            Err(reason) => {
+                let warning = unusable_warning(&package.folder, reason);
+                search.warnings.push(warning);
+            }
         }
     }
     search
 }
 
-/// Returns the choice of an installed Dart Sass package, or why it cannot run.
+/// Describes `package`, which is installed as `name`, as an engine, or returns why it cannot run.
 fn choice_if_usable<'package>(
     name: &str,
     package: &'package Package,
@@ -115,7 +117,7 @@ fn choice_if_usable<'package>(
             version: &manifest.version,
         });
     }
-    let choice = dart_sass(name, package, manifest, query);
+    let choice = dart_sass_choice(name, package, manifest, query);
     // A missing binary is the only problem that the choice of a package can have.
     match choice.problem {
         Some(_) => Err(Unusable::NoBinary),
@@ -134,7 +136,8 @@ fn choose_between(
     notes: &mut Vec<String>,
 ) -> Choice {
     let have_same_version = binary.version == javascript.version;
-    let are_interchangeable = have_same_version && !query.has_users_functions();
+    // Custom `functions` return values of one package's classes, which the other package would not accept.
+    let are_interchangeable = have_same_version && !query.has_custom_functions();
     let (chosen, other) = if !are_interchangeable && declares_only_javascript(query) {
         (javascript, binary)
     } else {
@@ -169,14 +172,15 @@ fn declares_only_javascript(query: &EngineQuery) -> bool {
 }
 
 /// Locks the folders of the packages that did not start in this process.
-fn refused_packages() -> MutexGuard<'static, BTreeSet<PathBuf>> {
-    static REFUSED: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
-    REFUSED.lock().unwrap_or_else(PoisonError::into_inner)
+fn packages_that_failed_to_start() -> MutexGuard<'static, BTreeSet<PathBuf>> {
+    static FOLDERS: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
+    FOLDERS.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Takes a package that does not start out of the automatic choice, and returns the warning for the user.
+/// Records that the package in `package_folder` has failed to start, so that it is not chosen automatically again.
+/// Returns the warning for the user, which ends with `problem`.
 pub fn refuse(package_folder: &Path, problem: &str) -> String {
-    refused_packages().insert(package_folder.to_owned());
+    packages_that_failed_to_start().insert(package_folder.to_owned());
     unusable_warning(package_folder, problem)
 }
 

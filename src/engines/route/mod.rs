@@ -1,4 +1,7 @@
-//! The one way to compile, whichever engine does it and wherever that runs.
+//! Sends a compile to its *engine*, the Sass compiler that is to run it: Dart Sass, or the built-in sasso or grass.
+//!
+//! A request's *route* says which engine that is and how it is reached. Most run in a child process. The *caller* is
+//! the JavaScript that has asked for the compile. It runs the user's importers, and on one route Dart Sass itself.
 
 mod choice;
 mod installed;
@@ -22,7 +25,7 @@ use crate::compile::{
 };
 use crate::engines::abilities::Abilities;
 use crate::engines::embedded::{self, Embedded};
-use crate::engines::process::{self, Interruption, Program, Protocol, converse_in_steps};
+use crate::engines::process::{self, Interruption, Program, Protocol, compile_over_lines};
 use crate::engines::resolve::read_source;
 use crate::engines::{built_in, hosted, worker};
 
@@ -99,8 +102,10 @@ pub fn compile(request: &Request, caller: &dyn Caller) -> Outcome {
     compile_with(request, caller, &mut |call| caller.call_importer(call))
 }
 
-/// Compiles `request` on its engine, and puts the calls to importers to `call_importer`.
-/// `caller` is used only if the compiler runs in the caller's own Node.
+/// Compiles `request` on its engine, and returns the CSS or the error. It prints a line if tracing is on.
+///
+/// `call_importer` answers the engine's calls to the user's importers. `caller` is used only if the engine
+/// runs in the caller's own Node.
 pub fn compile_with(
     request: &Request,
     caller: &dyn Caller,
@@ -115,6 +120,7 @@ pub fn compile_with(
         None => compile_in_caller(request, caller, call_importer),
     };
     let mut outcome = result.unwrap_or_else(|error| Outcome::from(*error));
+    // Dart Sass may report running out of stack or memory as if the stylesheet had raised an error.
     if let Some(error) = &outcome.error
         && let Some(limit) = limit_behind_sass_error(error)
     {
@@ -133,7 +139,7 @@ fn compile_in_caller(
     call_importer: &mut CallImporter,
 ) -> Result<Outcome, Box<CompileError>> {
     let exchange = |line| caller.exchange(line).map_err(Interruption::Error);
-    match converse_in_steps(request, call_importer, exchange) {
+    match compile_over_lines(request, call_importer, exchange) {
         Ok(finished) => Ok(finished.outcome),
         Err(Interruption::Error(error)) => Err(error),
         Err(Interruption::NoReply) => {
@@ -164,8 +170,10 @@ fn print_trace_line(request: &Request, duration: Duration) {
     let _ = std::io::stderr().write_all(line.as_bytes());
 }
 
-/// Returns the limit that was really hit, if Dart Sass has reported one as an error in the stylesheet.
-/// It does that with whatever stops a built-in function, and `assert-error` must not pass on such an error.
+/// Returns the stack or memory limit that was hit, if `error` is really about such a limit.
+///
+/// When a built-in function runs out of either, Dart Sass reports an ordinary error in the stylesheet.
+/// An `assert-error` test must not pass because of that.
 fn limit_behind_sass_error(error: &CompileError) -> Option<Limit> {
     // Only Dart Sass's errors have a span.
     let is_from_dart_sass = error.span.is_some();

@@ -1,4 +1,6 @@
-//! Finds a Dart Sass package, and what a project declares of it, without loading it.
+//! Finds an installed Dart Sass package, and tells which of them a project's `package.json` declares.
+//!
+//! Dart Sass comes in two npm packages: `sass-embedded`, which has a native binary, and `sass`, which is JavaScript.
 
 use std::env::consts::{ARCH, OS};
 use std::path::{Path, PathBuf};
@@ -131,12 +133,17 @@ pub enum Declared {
 pub fn declared_packages(start: &Path) -> Option<Declared> {
     const OWN_SECTIONS: &[&str] = &["dependencies", "devDependencies", "optionalDependencies"];
     const PEER_SECTIONS: &[&str] = &["peerDependencies"];
-    start
-        .ancestors()
-        .filter_map(read_manifest_that_mentions_sass)
-        .find_map(|manifest| {
-            declared_in(&manifest, OWN_SECTIONS).or(declared_in(&manifest, PEER_SECTIONS))
-        })
+    for folder in start.ancestors() {
+        let Some(manifest) = read_manifest_that_mentions_sass(folder) else {
+            continue;
+        };
+        for sections in [OWN_SECTIONS, PEER_SECTIONS] {
+            if let Some(declared) = declared_in(&manifest, sections) {
+                return Some(declared);
+            }
+        }
+    }
+    None
 }
 
 /// Reads the `package.json` in `folder`. One that cannot name either package is not worth parsing, and gives `None`.

@@ -1,4 +1,6 @@
 //! Runs several compiles of one test file at the same time.
+//!
+//! The *engine* is the Sass compiler that a request names. Each compile that is under way needs its own process of it.
 
 use std::panic::resume_unwind;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -8,38 +10,47 @@ use super::abilities;
 use super::queue::core_count;
 use crate::compile::Request;
 
-/// Calls `work`, which does a compile, for each of `items`, on as many threads as pay for the request's engine.
+/// Calls `compile` for each of `items`, on several threads if that is worthwhile for the engine of `request`.
 ///
 /// Returns the results in the order of the items, or the first failure in that order. Once an item
 /// has failed, no more are started.
-pub fn map_in_parallel<Item: Sync, Done: Send, Failure: Send>(
+pub fn map_in_parallel<Item: Sync, Output: Send, Failure: Send>(
     request: &Request,
     items: &[Item],
-    work: impl Fn(&Item) -> Result<Done, Failure> + Sync,
-) -> Result<Vec<Done>, Failure> {
+    compile: impl Fn(&Item) -> Result<Output, Failure> + Sync,
+) -> Result<Vec<Output>, Failure> {
     let next_index = AtomicUsize::new(0);
-    let work_until_none_left = || {
-        let mut indexed_results = Vec::new();
-        loop {
-            let index = next_index.fetch_add(1, Relaxed);
-            let Some(item) = items.get(index) else {
-                return indexed_results;
-            };
-            let result = work(item);
-            if result.is_err() {
-                // Every thread now finds that no item is left.
-                next_index.store(items.len(), Relaxed);
-            }
-            indexed_results.push((index, result));
-        }
-    };
-    let mut indexed_results =
-        run_on_threads(thread_count(request, items.len()), work_until_none_left);
+    let threads = thread_count(request, items.len());
+    let mut indexed_results = run_on_threads(threads, || {
+        compile_until_none_left(items, &next_index, &compile)
+    });
     indexed_results.sort_by_key(|(index, _)| *index);
     indexed_results
         .into_iter()
         .map(|(_, result)| result)
         .collect()
+}
+
+/// Does one thread's share of the work: takes the item at `next_index`, which all threads share, and calls `compile`
+/// for it, until no item is left or one has failed. Returns each result together with the index of its item.
+fn compile_until_none_left<Item, Output, Failure>(
+    items: &[Item],
+    next_index: &AtomicUsize,
+    compile: impl Fn(&Item) -> Result<Output, Failure>,
+) -> Vec<(usize, Result<Output, Failure>)> {
+    let mut indexed_results = Vec::new();
+    loop {
+        let index = next_index.fetch_add(1, Relaxed);
+        let Some(item) = items.get(index) else {
+            return indexed_results;
+        };
+        let result = compile(item);
+        if result.is_err() {
+            // This stops every thread, since each will find that no item is left.
+            next_index.store(items.len(), Relaxed);
+        }
+        indexed_results.push((index, result));
+    }
 }
 
 /// Returns how many threads are worth having for `compile_count` compiles. Each needs a process of the engine.

@@ -1,4 +1,4 @@
-//! Keeps asynchronous compiles to one for each core, since each one under way needs a process.
+//! Limits how many asynchronous compiles run at once to the number of CPU cores, since each needs a process.
 //!
 //! A compile runs while it holds a [`CompilePermit`]. The others wait in a queue.
 
@@ -8,13 +8,13 @@ use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
 /// A compile that has not started yet.
-type Job = Box<dyn FnOnce(CompilePermit) + Send>;
+type WaitingCompile = Box<dyn FnOnce(CompilePermit) + Send>;
 
 /// The asynchronous compiles of this process.
 struct Queue {
     permits_in_use: usize,
     /// The compiles that wait for a permit, the oldest first.
-    waiting: VecDeque<Job>,
+    waiting: VecDeque<WaitingCompile>,
 }
 
 /// Locks the one queue of this process.
@@ -33,25 +33,25 @@ pub fn core_count() -> usize {
     *CORES
 }
 
-/// Runs `job` on a thread of its own, at once if a core is free, and else when its turn comes.
-pub fn run_when_a_core_is_free(job: impl FnOnce(CompilePermit) + Send + 'static) {
+/// Runs `compile` on a thread of its own, at once if a core is free, and else when its turn comes.
+pub fn run_when_a_core_is_free(compile: impl FnOnce(CompilePermit) + Send + 'static) {
     let mut queue = lock_queue();
     if queue.permits_in_use >= core_count() {
-        queue.waiting.push_back(Box::new(job));
+        queue.waiting.push_back(Box::new(compile));
         return;
     }
     queue.permits_in_use += 1;
     drop(queue);
-    start_with_permit(Box::new(job));
+    start_with_permit(Box::new(compile));
 }
 
-/// Starts `job` on a new thread, with a permit that has already been counted.
-/// If no thread can be started, the job and its permit are dropped.
-fn start_with_permit(job: Job) {
+/// Starts `compile` on a new thread, with a permit that has already been counted.
+/// If no thread can be started, the compile and its permit are dropped.
+fn start_with_permit(compile: WaitingCompile) {
     let permit = CompilePermit {
         is_released: AtomicBool::new(false),
     };
-    let _ = thread::Builder::new().spawn(move || job(permit));
+    let _ = thread::Builder::new().spawn(move || compile(permit));
 }
 
 /// Which of the waiting compiles gets a permit that is released.
@@ -66,8 +66,8 @@ pub struct CompilePermit {
 }
 
 impl CompilePermit {
-    /// Lets another compile start while this one is kept waiting by its importer.
-    /// The importer may itself be waiting for a compile that it has just asked for, so the newest starts.
+    /// Gives up the permit while this compile waits for a user's importer, so that another compile can start.
+    /// The newest waiting compile starts, because the importer may have just asked for it and be waiting for its result.
     pub fn release_early(&self) {
         self.release(NextInLine::Newest);
     }
@@ -79,16 +79,16 @@ impl CompilePermit {
             return;
         }
         let mut queue = lock_queue();
-        let next_job = match next {
+        let next_compile = match next {
             NextInLine::Oldest => queue.waiting.pop_front(),
             NextInLine::Newest => queue.waiting.pop_back(),
         };
-        let Some(job) = next_job else {
+        let Some(compile) = next_compile else {
             queue.permits_in_use -= 1;
             return;
         };
         drop(queue);
-        start_with_permit(job);
+        start_with_permit(compile);
     }
 }
 

@@ -1,4 +1,4 @@
-//! The worker's memory limit, which its global allocator enforces.
+//! A global allocator that enforces the memory limit of the *worker*, the process that runs the built-in Sass compilers.
 
 use std::alloc::{GlobalAlloc, Layout};
 use std::sync::atomic::{AtomicBool, AtomicIsize, Ordering::Relaxed};

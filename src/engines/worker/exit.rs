@@ -1,6 +1,6 @@
-//! How the worker ends, and what its exit codes mean.
+//! Ends the *worker*, the process that runs the built-in Sass compilers, and explains its exit codes.
 //!
-//! It reports that it has run out of memory or stack by its exit code, since it may have none of
+//! The worker reports that it has run out of memory or stack by its exit code, since it may have none of
 //! either left to say more.
 
 #[cfg(not(forks))]

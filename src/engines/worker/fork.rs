@@ -1,6 +1,8 @@
-//! Forks the worker, so that a child can try an `assert-error` block while the parent keeps its place.
+//! Forks the *worker*, the process that runs the built-in Sass compilers, in the middle of a compile.
 //!
-//! That spares compiling the file again for each block. Where there is no `fork`, the suite does compile again.
+//! An `assert-error` block holds Sass that should fail, and an error ends a compile. So a child process runs the block
+//! and reports the outcome, while the parent goes on after it. That spares compiling the file again for each block.
+//! Where there is no `fork`, the file is compiled again.
 
 #[cfg(forks)]
 pub use with_fork::{fork, report_and_exit_if_child};
@@ -35,6 +37,7 @@ mod with_fork {
         // SAFETY: the worker's other threads are asleep, and the child takes no lock of theirs: it
         // uses neither standard input and output nor the channel of input lines.
         match unsafe { libc::fork() } {
+            // The fork has failed.
             -1 => Fork::Parent(None),
             0 => {
                 set_up_child(to_parent);
@@ -61,8 +64,8 @@ mod with_fork {
 
     /// Waits for the child to end, and returns the outcome that it has sent.
     ///
-    /// A child that has run into a limit sends none. It frees no memory, so only a compile of its
-    /// own can tell whether the block is at fault.
+    /// Returns `None` if the child has sent none, as when it runs out of memory. A child never frees memory, so that
+    /// need not be the block's fault, and the block later gets a compile of its own.
     fn wait_for_outcome(child_id: libc::pid_t, mut from_child: PipeReader) -> Option<Box<Outcome>> {
         let mut json = Vec::new();
         let _ = from_child.read_to_end(&mut json);
@@ -89,6 +92,7 @@ mod with_fork {
             unsafe { libc::alarm(seconds_to_next_check) };
         }
         set_handler(libc::SIGALRM, check_parent, libc::SA_RESTART);
+        // The first check sets the timer, and each later one sets it again.
         check_parent(libc::SIGALRM);
     }
 

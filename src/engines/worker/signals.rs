@@ -1,4 +1,5 @@
-//! The worker's signal handlers. A platform without `fork` has none.
+//! The signal handlers of the *worker*, the process that runs the built-in Sass compilers.
+//! A platform without `fork` has none.
 
 /// Makes a stack overflow end the worker with its own exit code, where it would otherwise abort and dump core.
 #[cfg(forks)]
