@@ -1,9 +1,10 @@
 'use strict';
 
-// Runs the compiles of `--api`: each entry is read on the old and on the new side, in parallel.
+// Runs the compiles of `--api`, which finds breaking changes between two versions of a Sass library.
 //
-// An "entry" is a stylesheet that a library's users load. The new side is today's files, and the old side is the
-// earlier version. A "job" compiles one entry on one side, to list its public members.
+// An "entry" is a stylesheet that the library's users load, such as `_index.scss`. The old "side" is the earlier
+// version of the library, and the new side is today's files. Each entry is compiled once on each side, to list its
+// public variables, mixins and functions.
 
 const { compileNewSide } = require('../diff/side.js');
 const { absolute } = require('../native/paths.js');
@@ -13,8 +14,7 @@ const { onAllCores } = require('../run/cores.js');
 /** @import { Project } from '../project/project.js' */
 /** @import { PlannedEntry, ReadEntry } from '../types' */
 
-/** @typedef {SideJob & { isOld: boolean }} ReadJob The reading of one entry on one side. */
-/** @typedef {{ planned: PlannedEntry, jobs: ReadJob[] }} EntryJobs An entry with its old and its new job, or with none. */
+/** @typedef {SideJob & { isOld: boolean }} ReadJob The compile that lists one entry's members on one side. */
 
 /**
  * Lists the public members of each entry stylesheet, in the old version of a library and in today's. The core
@@ -30,19 +30,22 @@ async function readEntries(project, oldSide, plannedEntries) {
   const entries = plannedEntries.map((planned) => ({ planned, jobs: jobsFor(planned, project, oldSide) }));
 
   /** @type {Map<ReadJob, CompiledSide>} */
-  const sidesByJob = new Map();
+  const resultsByJob = new Map();
   const allJobs = entries.flatMap(({ jobs }) => jobs);
   await onAllCores(allJobs, async (job) => {
-    sidesByJob.set(job, await (job.isOld ? oldSide.compile(job) : compileNewSide(job, oldSide)));
+    const result = job.isOld ? await oldSide.compile(job) : await compileNewSide(job, oldSide);
+    resultsByJob.set(job, result);
   });
 
-  // This is a second pass, because an old side knows its reasons for doubt only after all compiles.
-  return onAllCores(entries, async ({ planned, jobs }) => {
-    const [old, today] = jobs.map((job) => sidesByJob.get(job));
-    if (!old || !today) return { planned, sides: null };
-    const [oldJob] = jobs;
-    const unsureCauses = await oldSide.unsureCauses(oldJob, old);
-    return { planned, sides: { old: old.output, new: today.output, engine: today.engine, unsureCauses } };
+  // This is a second loop, because `unsureCauses` may be called only after all compiles.
+  return onAllCores(entries, async ({ planned, jobs: [oldJob, newJob] }) => {
+    const oldResult = resultsByJob.get(oldJob);
+    const newResult = resultsByJob.get(newJob);
+    if (!oldResult || !newResult) return { planned, sides: null };
+
+    const unsureCauses = await oldSide.unsureCauses(oldJob, oldResult);
+    const sides = { old: oldResult.output, new: newResult.output, engine: newResult.engine, unsureCauses };
+    return { planned, sides };
   });
 }
 
@@ -60,14 +63,15 @@ async function readEntries(project, oldSide, plannedEntries) {
 function jobsFor({ oldFile, newFile }, project, oldSide) {
   if (oldFile === null || newFile === null) return [];
   const file = absolute(project.root, newFile);
-  const [onFirstEngine] = project.optionsFor(file);
+  const [firstEngineOptions] = project.optionsFor(file);
   /** @type {SideJob} */
   const job = {
     file,
-    // The library's users do not have this project's prelude.
-    options: oldSide.watch({ ...onFirstEngine, additionalData: undefined }),
+    // The library's users compile without this project's `additionalData`, so we do too.
+    options: oldSide.watch({ ...firstEngineOptions, additionalData: undefined }),
     engineIndex: 0,
-    task: { name: 'apiSurface', args: [] },
+    // With this task, the core lists the stylesheet's public members instead of returning its CSS.
+    task: 'apiSurface',
   };
   return [
     { ...job, file: absolute(project.root, oldFile), isOld: true },

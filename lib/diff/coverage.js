@@ -1,6 +1,7 @@
 'use strict';
 
-// `--diff --coverage` shows the Sass that no compared stylesheet runs. A change there cannot show in the CSS.
+// Implements `--diff --coverage`, which shows the Sass that none of the compared stylesheets runs.
+// A change to that Sass cannot show in the compared CSS.
 //
 // A "job" names one stylesheet and the options with which it is compiled.
 
@@ -20,24 +21,27 @@ const { onAllCores } = require('../run/cores.js');
  * @param {SideJob[]} jobs One for each stylesheet. Those that have been deleted are left out.
  */
 async function coverageOf(project, jobs) {
-  const existing = jobs.filter(({ file }) => core.readSource(file) !== null);
-  const results = await onAllCores(existing, (job) => measure(project, job));
-  // Thresholds are for tests. With no configurations, none applies.
-  return reportCoverage(project, { files: existing.map(({ file }) => file), configs: [] }, results);
+  const existingJobs = jobs.filter(({ file }) => core.readSource(file) !== null);
+  const results = await onAllCores(existingJobs, (job) => compileWithCoverage(project, job));
+  const files = existingJobs.map(({ file }) => file);
+  // Coverage thresholds are meant for tests. We pass no configurations, so that none applies.
+  return reportCoverage(project, { files, configs: [] }, results);
 }
 
 /**
  * Compiles one stylesheet, and counts how often each statement runs.
  * @param {Project} project
  * @param {SideJob} job
+ * @returns {Promise<{ file: string, coverage?: import('../types').Coverage }>} It has no `coverage` if the compile
+ *   throws.
  */
-async function measure(project, { file, options }) {
+async function compileWithCoverage(project, { file, options }) {
   try {
-    const scope = project.scopeIn(path.dirname(file));
-    const { coverage } = await runAsync(suiteJob({ path: file }, options), 'compile', scope);
+    const filesToMeasure = project.scopeIn(path.dirname(file));
+    const { coverage } = await runAsync(suiteJob({ path: file }, options), 'compile', filesToMeasure);
     return { file, coverage: coverage ?? undefined };
   } catch {
-    // The comparison already reports it as a side that does not compile.
+    // The report of `--diff` already says that this stylesheet does not compile.
     return { file };
   }
 }

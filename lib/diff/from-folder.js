@@ -1,12 +1,10 @@
 'use strict';
 
-// The old side in another folder, which `--against` names.
+// Implements `--against <folder>`, which compares today's project with an earlier version in another folder.
+// That earlier version is called the "old side".
 //
-// A child process works in that folder, so that none of today's modules is loaded or found there.
-// `other-folder.js` is its program.
-//
-// The "old side" is the earlier version of the project, with which today's is compared. It is "unsure" if it has
-// used any of today's files, and each "cause" is a sentence that says so.
+// A child process compiles in the other folder, so that none of today's JavaScript modules is loaded or found there.
+// `other-folder.js` is its program. We send it "questions", each of which calls one of its functions.
 
 const { fork } = require('node:child_process');
 const path = require('node:path');
@@ -46,12 +44,13 @@ class FolderProcess {
       stdio: ['ignore', STANDARD_ERROR, STANDARD_ERROR, 'ipc'],
     });
     this.#child.on('message', (answer) => this.#receive(/** @type {Answer} */ (answer)));
-    this.#child.on('error', () => this.#rejectAll());
-    this.#child.on('exit', () => this.#rejectAll());
+    this.#child.on('error', () => this.#rejectPendingQuestions());
+    this.#child.on('exit', () => this.#rejectPendingQuestions());
   }
 
   /**
-   * Calls one of the functions in `other-folder.js`, and returns its result.
+   * Has the child process call one of the functions in `other-folder.js`, and returns its result.
+   * The promise waits in `#pendingById` until `#receive` gets the answer with the same id.
    * @template {keyof Questions} Name
    * @param {Name} name
    * @param {Parameters<Questions[Name]>[0]} argument
@@ -68,7 +67,8 @@ class FolderProcess {
   }
 
   /**
-   * Settles the question to which an answer has come.
+   * Resolves the promise that `ask` returned for the question with this `id`, or rejects it if the child process
+   * has sent an error.
    * @param {Answer} answer
    */
   #receive({ id, value, error }) {
@@ -79,7 +79,7 @@ class FolderProcess {
   }
 
   /** Fails each question that has no answer yet, once the process has ended. */
-  #rejectAll() {
+  #rejectPendingQuestions() {
     for (const { reject } of this.#pendingById.values()) reject(new Error(this.#endedMessage));
   }
 
@@ -100,11 +100,12 @@ class FromFolder {
   #process;
 
   /**
-   * Starts a process in the other folder, with the same flags as this one.
+   * Starts a child process in the other folder, with the same command-line flags as this one. Paths in those flags
+   * and in `SASS_PATH` that lead into today's project are changed to lead into the other folder.
    * @param {object} settings
    * @param {Project} settings.project Today's project.
    * @param {string} settings.root The other folder's real path.
-   * @param {Overrides} settings.overrides
+   * @param {Overrides} settings.overrides The flags that override the configuration.
    */
   constructor({ project, root, overrides }) {
     this.#project = project;
@@ -118,10 +119,10 @@ class FromFolder {
       title: this.title,
       overrides: {
         ...overrides,
-        loadPaths: loadPaths.map((folder) => this.#forOtherFolder(folder)),
-        config: config && this.#forOtherFolder(config),
+        loadPaths: loadPaths.map((folder) => this.#pathForOtherFolder(folder)),
+        config: config && this.#pathForOtherFolder(config),
       },
-      sassPath: sassPaths?.map((folder) => this.#forOtherFolder(folder)).join(path.delimiter),
+      sassPath: sassPaths?.map((folder) => this.#pathForOtherFolder(folder)).join(path.delimiter),
     });
   }
 
@@ -131,16 +132,16 @@ class FromFolder {
    *
    * For example, if today's project is `/app`, the load path `/app/styles` becomes `styles`. The child
    * process resolves that from its own folder, and so does not read today's files.
-   * @param {string} written A path from a flag or from `SASS_PATH`.
+   * @param {string} userPath A path from a flag or from `SASS_PATH`.
    * @returns {string}
    */
-  #forOtherFolder(written) {
-    if (!path.isAbsolute(written)) return written;
+  #pathForOtherFolder(userPath) {
+    if (!path.isAbsolute(userPath)) return userPath;
     const todaysRoot = this.#project.root;
-    if (isInside(todaysRoot, written)) return nameFrom(todaysRoot, written);
+    if (isInside(todaysRoot, userPath)) return nameFrom(todaysRoot, userPath);
     // The path may reach the project through a link to one of its folders.
-    const throughLinks = path.join(realPath(path.dirname(written)), path.basename(written));
-    return isInside(todaysRoot, throughLinks) ? nameFrom(todaysRoot, throughLinks) : written;
+    const throughLinks = path.join(realPath(path.dirname(userPath)), path.basename(userPath));
+    return isInside(todaysRoot, throughLinks) ? nameFrom(todaysRoot, throughLinks) : userPath;
   }
 
   /**
@@ -153,30 +154,36 @@ class FromFolder {
    */
   async stylesheets(targets) {
     const todaysRoot = this.#project.root;
-    const today = this.#project.stylesheets(targets, null);
-    const oldTargets = targets.map((target) => this.#forOtherFolder(target));
-    const old = await this.#process.ask('stylesheets', oldTargets);
+    const oldRoot = this.root;
+    const foundToday = this.#project.stylesheets(targets, null);
+    const oldTargets = targets.map((target) => this.#pathForOtherFolder(target));
+    const foundInOld = await this.#process.ask('stylesheets', oldTargets);
 
-    const todaysFolders = { root: todaysRoot, otherRoot: this.root };
-    const todaysNames = namesOfOwnFiles(today.files, todaysFolders);
-    const oldNames = namesOfOwnFiles(old.files, { root: this.root, otherRoot: todaysRoot });
+    // A file is the same in both folders if it has the same relative name, such as `styles/main.scss`.
+    const todaysNames = namesOfOwnFiles(foundToday.files, { root: todaysRoot, otherRoot: oldRoot });
+    const oldNames = namesOfOwnFiles(foundInOld.files, { root: oldRoot, otherRoot: todaysRoot });
     const allNames = [...new Set([...todaysNames, ...oldNames])].sort();
+    const componentNames = namesOfOwnFiles(foundToday.components, { root: todaysRoot, otherRoot: oldRoot });
 
-    // A pattern that matches only a deleted stylesheet is no mistake.
+    let { unmatched } = foundToday;
     const hasDeletedFile = allNames.length > new Set(todaysNames).size;
-    const unmatched = hasDeletedFile
-      ? today.unmatched.filter((message) => old.unmatched.includes(message))
-      : today.unmatched;
+    if (hasDeletedFile) {
+      // A target may match only that deleted file, so it is a mistake only if it finds nothing in either folder.
+      unmatched = unmatched.filter((message) => foundInOld.unmatched.includes(message));
+    }
     return {
       files: allNames.map((name) => absolute(todaysRoot, name)),
-      components: namesOfOwnFiles(today.components, todaysFolders).map((name) => absolute(todaysRoot, name)),
+      components: componentNames.map((name) => absolute(todaysRoot, name)),
       unmatched,
-      problems: [...today.problems, ...old.problems],
+      problems: [...foundToday.problems, ...foundInOld.problems],
     };
   }
 
   /**
-   * Returns the options as they are. The other folder has its own callbacks, which read its own files.
+   * Returns the options unchanged.
+   *
+   * An old side from git must watch which of today's files the user's importers and functions read. This one need
+   * not, since the other folder has its own importers and functions.
    * @type {OldSide['watch']}
    */
   watch(options) {
@@ -184,7 +191,10 @@ class FromFolder {
   }
 
   /**
-   * Compiles the other folder's counterpart of a stylesheet, with that folder's own options.
+   * Has the child process compile the stylesheet that has the same relative path in the other folder.
+   *
+   * The child uses that folder's own options, for the engine at `engineIndex` in its configuration. If the child
+   * fails, the result holds that error, and today's `options` serve only to name the engine.
    * @type {OldSide['compile']}
    */
   async compile({ file, options, engineIndex, task }) {
@@ -203,15 +213,16 @@ class FromFolder {
    * back into today's folder.
    * @type {OldSide['unsureCauses']}
    */
-  async unsureCauses({ file }, side) {
+  async unsureCauses({ file }, oldResult) {
     const todaysRoot = this.#project.root;
     const causes = [];
-    if (this.#counterpartOf(file) === file)
-      causes.push(`${nameFrom(todaysRoot, file)} is one file from both folders.`);
+    const isSameFileInBoth = this.#counterpartOf(file) === file;
+    if (isSameFileInBoth) causes.push(`${nameFrom(todaysRoot, file)} is one file from both folders.`);
 
-    const usedPaths = [...side.used.files];
-    if (side.compilerFolder) usedPaths.push(side.compilerFolder);
-    causes.push(...core.unsureAgainst(this.root, todaysRoot, usedPaths, side.compilers));
+    const usedPaths = [...oldResult.used.files];
+    if (oldResult.compilerFolder) usedPaths.push(oldResult.compilerFolder);
+    // The Rust core checks which of those paths belong to today's project, and words the sentences.
+    causes.push(...core.unsureAgainst(this.root, todaysRoot, usedPaths, oldResult.compilers));
     return causes;
   }
 

@@ -1,11 +1,12 @@
 'use strict';
 
-// The old side from git. It has the files of a commit, but today's packages and today's configuration,
-// so it must say when those could make a difference.
+// Compiles stylesheets as they were at a git commit, for comparison with today's. That earlier version of the
+// project is called the "old side".
 //
-// The "old side" is the earlier version of the project, with which today's is compared. It is "unsure" if its CSS
-// may not be what the commit really gave, and each "cause" is a sentence that says why. A "job" names one
-// stylesheet and its options, and a "read" is a file or folder that the user's JavaScript has looked at.
+// Only the stylesheets come from the commit. The packages and the configuration are today's, so the CSS may not be
+// what the commit really gave. The old side is then "unsure", and each "cause" is a sentence that tells the user why.
+//
+// A "job" names one stylesheet and its options. A "read" is a file or folder that the user's JavaScript has looked at.
 
 const fs = require('node:fs');
 const path = require('node:path');
@@ -64,7 +65,8 @@ class FromGit {
   }
 
   /**
-   * Returns options whose callbacks record the files that they read.
+   * Returns a copy of the options whose importers and functions record the files that they read.
+   * They read today's disk even for the old side, so `unsureCauses` checks whether those files have changed.
    * @type {OldSide['watch']}
    */
   watch(options) {
@@ -87,27 +89,36 @@ class FromGit {
    * compiles, when the log of reads is complete.
    * @type {OldSide['unsureCauses']}
    */
-  async unsureCauses(job, side) {
-    const folder = path.dirname(job.file);
-    /** @type {ConfigFiles} */
-    const configFiles = {
-      today: this.#project.configFilesFor(folder)[0],
-      old: this.#project.pastConfig(folder, this.commit) ?? undefined,
-    };
-    const configCause = await this.#findEffectOfConfigChange(job, side, configFiles);
+  async unsureCauses(job, oldResult) {
+    const configFiles = this.#configFilesOf(job.file);
+    const configCause = await this.#causeFromConfigChange(job, oldResult, configFiles);
 
-    const { onLoad, inCallbacks } = this.#readLog;
-    // What importers and functions have read matters only if this stylesheet's compiles called any.
-    const hasCalledBack = this.#readLog.hasCalledBack(job.options);
-    // The user's JavaScript has read these from today's disk. The core checks which have changed since the commit.
     const reads = [...this.#dataReadOnLoad(), ...this.#readsOfImportedPackages(configFiles)];
-    if (hasCalledBack) reads.push(...inCallbacks.list());
+    let mayReadAnything = this.#readLog.onLoad.mayReadAnything;
+    // What importers and functions have read matters only if this stylesheet's compiles called any.
+    if (this.#readLog.hasCalledBack(job.options)) {
+      reads.push(...this.#readLog.inCallbacks.list());
+      mayReadAnything ||= this.#readLog.inCallbacks.mayReadAnything;
+    }
 
-    const causes = core.unsureSince(this.commit, side.used, side.compilers, reads);
-    if (onLoad.mayReadAnything || (hasCalledBack && inCallbacks.mayReadAnything))
-      causes.push(MAY_READ_ANYTHING);
+    // The Rust core gives a sentence on each package, compiler or read file that has changed since the commit.
+    const causes = core.unsureSince(this.commit, oldResult.used, oldResult.compilers, reads);
+    if (mayReadAnything) causes.push(MAY_READ_ANYTHING);
     if (configCause) causes.push(configCause);
     return causes;
+  }
+
+  /**
+   * Returns the path of the configuration file that applies to a stylesheet today, and of the one that applied at
+   * the commit. Either is `undefined` if there is none.
+   * @param {string} stylesheet
+   * @returns {ConfigFiles}
+   */
+  #configFilesOf(stylesheet) {
+    const folder = path.dirname(stylesheet);
+    const [today] = this.#project.configFilesFor(folder);
+    const old = this.#project.pastConfig(folder, this.commit) ?? undefined;
+    return { today, old };
   }
 
   /**
@@ -133,7 +144,7 @@ class FromGit {
    * Returns the files and folders that the configurations have read as they loaded, such as a JSON file of
    * design tokens.
    *
-   * Their own source files are left out, since `#findEffectOfConfigChange` judges a change in those more
+   * Their own source files are left out, since `#causeFromConfigChange` judges a change in those more
    * exactly, by evaluating the old configuration.
    * @returns {Read[]}
    */
@@ -144,43 +155,68 @@ class FromGit {
   }
 
   /**
-   * Returns a sentence if the commit's configuration would have compiled the old files in another way than today's.
-   * To find out, it evaluates the old configuration, and compiles the old files again if its options differ.
-   * @param {SideJob} job
-   * @param {CompiledSide} side The old files, compiled with today's configuration.
+   * Returns a sentence for the report if the configuration has changed since the commit, in a way that may affect
+   * a stylesheet. To find out, it evaluates the old configuration.
+   * @param {SideJob} job The stylesheet, with today's options.
+   * @param {CompiledSide} oldResult The old files, compiled with today's options.
    * @param {ConfigFiles} configFiles The paths of the stylesheet's configuration today and at the commit.
-   *   Either may be missing.
-   * @returns {Promise<string | undefined>} A sentence for the report, or `undefined` if the change makes no
-   *   difference.
+   * @returns {Promise<string | undefined>} `undefined` if there is no change, or it makes no difference.
    */
-  async #findEffectOfConfigChange(job, side, { today: todaysFile, old: oldFile }) {
-    const project = this.#project;
-    const isUnchanged = oldFile === todaysFile && !(todaysFile && this.#hasChanged(todaysFile));
-    if (isUnchanged) return undefined;
+  async #causeFromConfigChange(job, oldResult, configFiles) {
+    if (!this.#isConfigDifferent(configFiles)) return undefined;
 
-    const name = nameFrom(project.root, String(todaysFile ?? oldFile));
+    const configName = nameFrom(this.#project.root, String(configFiles.today ?? configFiles.old));
     let oldOptionsByEngine;
     try {
-      oldOptionsByEngine = project.optionsOf(this.#loadPastConfig(oldFile));
+      oldOptionsByEngine = this.#project.optionsOf(this.#loadPastConfig(configFiles.old));
     } catch (error) {
-      return `${name} has changed, and the old one does not load here: ${reasonOf(error)}`;
+      return `${configName} has changed, and the old one does not load here: ${loadErrorSummary(error)}`;
     }
-    const oldOptions = oldOptionsByEngine.find((options) => engineOf(options) === engineOf(job.options));
-    if (!oldOptions) return `\`sass\` has changed in ${name}, and with it the compiler.`;
+    const todaysEngine = engineNameOf(job.options);
+    const oldOptions = oldOptionsByEngine.find((options) => engineNameOf(options) === todaysEngine);
+    if (!oldOptions) return `\`sass\` has changed in ${configName}, and with it the compiler.`;
 
-    const changedKeys = changedOptions(job.file, oldOptions, job.options);
-    if (changedKeys.length === 0) return undefined;
-    // Options that differ need not change the result, so we compile with them to see.
+    const hadConfig = Boolean(configFiles.old);
+    const optionNames = await this.#optionsThatChangeOutput(job, oldResult, { oldOptions, hadConfig });
+    if (optionNames.length === 0) return undefined;
+
+    const change = hadConfig ? 'has changed' : 'is not committed';
+    const quotedNames = optionNames.map((name) => `\`${name}\``).join(' or ');
+    return `${configName} ${change}, and its ${quotedNames} gives the old files other CSS.`;
+  }
+
+  /**
+   * Returns whether a stylesheet's configuration differs from the commit's: it has been added, removed, moved or
+   * edited.
+   * @param {ConfigFiles} configFiles The configuration's path today and at the commit. Either may be `undefined`.
+   * @returns {boolean}
+   */
+  #isConfigDifferent({ today: todaysFile, old: oldFile }) {
+    if (todaysFile !== oldFile) return true;
+    if (!todaysFile) return false;
+    return this.#isEditedSinceCommit(todaysFile);
+  }
+
+  /**
+   * Returns the names of the options that differ between the commit and today, if the difference changes a
+   * stylesheet's output. To see whether it does, the old files are compiled again with the old options.
+   * @param {SideJob} job The stylesheet, with today's options.
+   * @param {CompiledSide} withTodaysOptions The old files, compiled with today's options.
+   * @param {{ oldOptions: CompileOptions, hadConfig: boolean }} past The options at the commit, and whether they
+   *   come from a configuration file or are the defaults.
+   * @returns {Promise<string[]>} Such as `['loadPaths']`. It is empty if the difference does not matter.
+   */
+  async #optionsThatChangeOutput(job, withTodaysOptions, { oldOptions, hadConfig }) {
+    const changedNames = changedOptions(job.file, oldOptions, job.options);
+    if (changedNames.length === 0) return [];
+
     const withOldOptions = await this.compile({ ...job, options: { ...oldOptions, sass: job.options.sass } });
-    const givesSameResult = resultOf(job, withOldOptions) === resultOf(job, side);
-    if (givesSameResult) return undefined;
-    // A first configuration may only tell us how the old files have always found each other.
-    const onlyFindsFiles = changedKeys.every((key) => LOOKUP_OPTIONS.includes(key));
-    if (!oldFile && onlyFindsFiles && withOldOptions.output.error) return undefined;
+    if (comparableOutput(job, withOldOptions) === comparableOutput(job, withTodaysOptions)) return [];
 
-    const what = oldFile ? 'has changed' : 'is not committed';
-    const keys = changedKeys.map((key) => `\`${key}\``).join(' or ');
-    return `${name} ${what}, and its ${keys} gives the old files other CSS.`;
+    // If the old files do not compile without a new configuration's load paths, their build must have had those too.
+    const onlyFindsFiles = changedNames.every((name) => LOOKUP_OPTIONS.includes(name));
+    if (!hadConfig && onlyFindsFiles && withOldOptions.output.error) return [];
+    return changedNames;
   }
 
   /**
@@ -189,12 +225,16 @@ class FromGit {
    * @param {string} configFile
    * @returns {boolean}
    */
-  #hasChanged(configFile) {
-    if (!isInside(this.commit.top, configFile)) return false;
-    const sources = [...sourcesOf(configFile)].filter((file) => isInside(this.commit.top, file));
+  #isEditedSinceCommit(configFile) {
+    const repositoryRoot = this.commit.top;
+    if (!isInside(repositoryRoot, configFile)) return false;
+
+    const sources = [...sourcesOf(configFile)].filter((file) => isInside(repositoryRoot, file));
+    // This has one text for each source, or `null` if the commit lacks that file.
     const oldTexts = core.pastTexts(this.commit, sources);
-    const isCommitted = oldTexts[sources.indexOf(configFile)] !== null;
-    return isCommitted && sources.some((file, index) => oldTexts[index] !== todaysText(file));
+    const oldConfigText = oldTexts[sources.indexOf(configFile)];
+    if (oldConfigText === null) return false;
+    return sources.some((file, index) => oldTexts[index] !== todaysText(file));
   }
 
   /**
@@ -204,15 +244,15 @@ class FromGit {
    */
   #loadPastConfig(file) {
     if (!file) return this.#project.noConfig;
-    let config = this.#pastConfigs.get(file);
-    if (!config) {
-      // The old configuration most likely reads the same files as today's.
-      const reads = [...this.#dataReadOnLoad(), ...this.#readLog.inCallbacks.list()];
-      // Their old versions are put beside it. Installed packages are today's, so those are left out.
-      const dataFiles = reads.map((read) => read.path).filter((dataFile) => !isInPackage(dataFile));
-      config = require('./past-config.js').loadPastConfig(this.commit, file, dataFiles);
-      this.#pastConfigs.set(file, config);
-    }
+    const cached = this.#pastConfigs.get(file);
+    if (cached) return cached;
+
+    // The old configuration most likely reads the same data files as today's, so it gets their old versions.
+    const reads = [...this.#dataReadOnLoad(), ...this.#readLog.inCallbacks.list()];
+    // Installed packages have no old version in git.
+    const dataFiles = reads.map((read) => read.path).filter((dataFile) => !isInPackage(dataFile));
+    const config = require('./past-config.js').loadPastConfig(this.commit, file, dataFiles);
+    this.#pastConfigs.set(file, config);
     return config;
   }
 
@@ -228,7 +268,7 @@ class FromGit {
  * @param {SideJob} job
  * @param {CompiledSide} side
  */
-function resultOf(job, { output }) {
+function comparableOutput(job, { output }) {
   return job.task ? JSON.stringify(output) : output.css;
 }
 
@@ -241,10 +281,11 @@ function todaysText(file) {
 }
 
 /**
- * Returns the name of the engine that some options ask for, also if they hold a compiler's module.
+ * Returns the name of the Sass engine that some options ask for.
+ * Their `sass` is either that name, or a compiler object such as `require('sass')`.
  * @param {CompileOptions} options
  */
-function engineOf({ sass }) {
+function engineNameOf({ sass }) {
   return typeof sass === 'object' ? identityOf(sass).name : sass;
 }
 
@@ -252,8 +293,9 @@ function engineOf({ sass }) {
  * Returns the first line of the error of an old configuration, without the path of its temporary copy.
  * @param {unknown} error
  */
-function reasonOf(error) {
+function loadErrorSummary(error) {
   const [firstLine] = /** @type {Error} */ (error).message.split('\n');
+  // The line starts with `Cannot load <path>: ` or `In <path>: `.
   return firstLine.replace(/^(Cannot load|In) .*?: /, '');
 }
 

@@ -41,7 +41,10 @@ class FromRelease {
   }
 
   /**
-   * Returns the options as they are, since both sides have the same callbacks and the same files for them to read.
+   * Returns the options unchanged.
+   *
+   * An old side from git must watch which of today's files the user's importers and functions read. This one need
+   * not, since those files are the same for both versions.
    * @type {OldSide['watch']}
    */
   watch(options) {
@@ -53,18 +56,23 @@ class FromRelease {
    * @type {OldSide['compile']}
    */
   async compile(job) {
-    const side = await compileSide(job, { commit: null, release: this.release, isOld: true });
-    // `unsureCauses` reads this after all compiles. A comparison that never loads the release proves nothing.
-    this.#hasUsedRelease ||= core.isAnyInRelease(this.release, side.used.files);
-    return side;
+    const result = await compileSide(job, { commit: null, release: this.release, isOld: true });
+    // A comparison in which no stylesheet loads the release proves nothing, so `unsureCauses` warns of that.
+    if (!this.#hasUsedRelease) this.#hasUsedRelease = core.isAnyInRelease(this.release, result.used.files);
+    return result;
   }
 
   /**
-   * Says whether the compile has borrowed a dependency from today, or whether no compile has used the release at all.
+   * Returns a sentence on each reason why a compile's CSS may not be what the release really gives.
+   *
+   * For example, the release may have loaded one of its dependencies from today's project. It is also a reason if
+   * no stylesheet has loaded the release at all, which `compile` records. So call this after all compiles.
    * @type {OldSide['unsureCauses']}
    */
-  async unsureCauses(_job, { used }) {
-    const causes = [...used.gaps, ...core.unsureWithRelease(this.release, used.files)];
+  async unsureCauses(_job, oldResult) {
+    // `gaps` holds a sentence on each file whose old version could not be had.
+    const { gaps, files: loadedFiles } = oldResult.used;
+    const causes = [...gaps, ...core.unsureWithRelease(this.release, loadedFiles)];
     if (!this.#hasUsedRelease) causes.push(`No stylesheet loads a file of ${this.release.name}.`);
     return causes;
   }

@@ -1,9 +1,12 @@
 'use strict';
 
-// Finds the packages that a configuration imports, from the text of its sources.
+// Finds the npm packages that a configuration file imports, by reading its JavaScript source. `--diff` needs them,
+// because a change in such a package may change the options of a compile.
 //
-// `read-log.js` sees what `require` reads. But Node reads ES modules in a way that we cannot watch,
+// Watching the disk, as `read-log.js` does, is not enough. Node reads ES modules in a way that we cannot watch,
 // and an old configuration may import a package that today's does not.
+//
+// A "specifier" is the string in an `import` or a `require()`. A "workspace" package is part of the user's monorepo.
 
 const fs = require('node:fs');
 const { isBuiltin } = require('node:module');
@@ -26,13 +29,14 @@ class ImportedFiles {
   #installedFolders = new Set();
 
   /**
-   * Adds what one source imports by the name of a package.
-   * @param {string} source Its file.
-   * @param {string} text
+   * Adds the packages that one script imports to `files`. Relative imports and Node's own modules are skipped.
+   * @param {string} script The script's path.
+   * @param {string} text Its source.
    */
-  addImportsOf(source, text) {
+  addImportsOf(script, text) {
     for (const specifier of specifiersIn(text)) {
-      if (!specifier.startsWith('.') && !isBuiltin(specifier)) this.#addImport(specifier, source);
+      const isRelative = specifier.startsWith('.');
+      if (!isRelative && !isBuiltin(specifier)) this.#addImport(specifier, script);
     }
   }
 
@@ -42,19 +46,19 @@ class ImportedFiles {
    * An installed package is represented by its `package.json`. A package of the same workspace can change
    * with any commit, so its scripts are added, and their imports are followed in turn.
    * @param {string} specifier
-   * @param {string} importer The file that has the specifier.
+   * @param {string} importingFile The file that has the specifier.
    */
-  #addImport(specifier, importer) {
+  #addImport(specifier, importingFile) {
     const name = packageNameOf(specifier);
     if (OUR_PACKAGES.includes(name)) return;
-    const folder = findPackage(name, importer);
+    const folder = findPackage(name, importingFile);
     // A package of the workspace is in `node_modules` only as a link, which leads out of there.
     const isInstalled = folder && isInPackage(realPath(folder));
     if (isInstalled) {
       this.#addInstalledPackage(name, folder);
       return;
     }
-    for (const script of workspaceScripts(specifier, importer, folder)) {
+    for (const script of workspaceScripts(specifier, importingFile, folder)) {
       if (this.files.has(script)) continue;
       this.files.add(script);
       this.addImportsOf(script, fs.readFileSync(script, 'utf8'));
@@ -62,14 +66,17 @@ class ImportedFiles {
   }
 
   /**
-   * Adds an installed package, and each package that it depends on.
+   * Adds the `package.json` of an installed package to `files`, and then does the same for its dependencies.
+   *
+   * Those of a Sass compiler are skipped, since its own version decides its output.
    * @param {string} name
    * @param {string} folder
    */
   #addInstalledPackage(name, folder) {
     this.files.add(path.join(folder, 'package.json'));
     const realFolder = realPath(folder);
-    if (this.#installedFolders.has(realFolder) || COMPILERS.includes(name)) return;
+    const isVisited = this.#installedFolders.has(realFolder);
+    if (isVisited || COMPILERS.includes(name)) return;
     this.#installedFolders.add(realFolder);
 
     const { dependencies, optionalDependencies, peerDependencies } = readManifest(realFolder);
@@ -79,8 +86,8 @@ class ImportedFiles {
 }
 
 /**
- * Returns files that stand for each package which a configuration imports, at any depth.
- * If one of them, or the installed package that holds it, has changed, so may the configuration's values.
+ * Returns the files in which a change to any package that a configuration imports would show, at any depth.
+ * For an installed package that is its `package.json`, and for a workspace package its scripts.
  * @param {Map<string, string>} sources The text of the configuration's own files, by their paths.
  * @returns {string[]}
  */
@@ -104,21 +111,31 @@ function readSources(configFile) {
  * monorepo, for example, `@acme/tokens` may lead to `packages/tokens/index.js` and the files that this
  * imports.
  * @param {string} specifier
- * @param {string} importer The file that has the specifier.
+ * @param {string} importingFile The file that has the specifier.
  * @param {string | undefined} folder The package of the workspace that it names, if `node_modules` links to one.
  * @returns {string[]}
  */
-function workspaceScripts(specifier, importer, folder) {
+function workspaceScripts(specifier, importingFile, folder) {
   // We can only ask Node what `require` would load. If `import` may get another file, every script counts.
-  const hasOwnEntryForImport =
-    folder && JSON.stringify(readManifest(folder).exports ?? '').includes('"import"');
-  if (hasOwnEntryForImport) return scriptsIn(realPath(folder));
+  if (folder && hasEntryForImport(folder)) return scriptsIn(realPath(folder));
   try {
-    return [...sourcesOf(createRequire(importer).resolve(specifier))];
+    const mainScript = createRequire(importingFile).resolve(specifier);
+    return [...sourcesOf(mainScript)];
   } catch {
     // The text only looks like an import, or the package is optional and not installed.
     return [];
   }
+}
+
+/**
+ * Returns whether the `exports` in a package's `package.json` have an `"import"` condition, at any depth.
+ * With one, `import` may load another file than `require` does.
+ * @param {string} packageFolder
+ * @returns {boolean}
+ */
+function hasEntryForImport(packageFolder) {
+  const exportsJson = JSON.stringify(readManifest(packageFolder).exports ?? '');
+  return exportsJson.includes('"import"');
 }
 
 /**
@@ -149,14 +166,15 @@ function packageNameOf(specifier) {
 /**
  * Returns the folder of a package in the nearest `node_modules` above a file, if there is one.
  * @param {string} name
- * @param {string} importer
+ * @param {string} importingFile
  * @returns {string | undefined}
  */
-function findPackage(name, importer) {
+function findPackage(name, importingFile) {
   // An absolute path, such as `/app/tokens.js`, starts with no name.
   if (name === '' || path.isAbsolute(name)) return undefined;
-  const homes = createRequire(importer).resolve.paths(name) ?? [];
-  return homes.map((home) => path.join(home, name)).find((folder) => fs.existsSync(folder));
+  const nodeModulesFolders = createRequire(importingFile).resolve.paths(name) ?? [];
+  const candidates = nodeModulesFolders.map((nodeModules) => path.join(nodeModules, name));
+  return candidates.find((folder) => fs.existsSync(folder));
 }
 
 /**

@@ -1,7 +1,10 @@
 'use strict';
 
-// The program of the child process that `from-folder.js` starts in the folder that `--against` names.
-// Its one argument is the command's flags as JSON. It answers questions until its parent disconnects.
+// The program of the child process for `--against <folder>`. That folder holds an earlier version of the project,
+// and `from-folder.js` starts this process in it, to find and compile its stylesheets.
+//
+// Its one argument is the command's flags as JSON. The parent sends "questions", each of which names a function in
+// `QUESTIONS`. The process ends when the parent disconnects.
 
 const path = require('node:path');
 const { absolute } = require('../native/paths.js');
@@ -32,25 +35,26 @@ const QUESTIONS = {
   },
 
   /**
-   * Compiles a stylesheet with this folder's own configuration, whose files count among those that it has used.
-   * @param {Omit<SideJob, 'options'>} job
+   * Compiles a stylesheet with this folder's own configuration.
+   *
+   * The result's `used.files` also lists the files that the options came from, so that the parent can check that
+   * none of them belongs to today's project.
+   * @param {Omit<SideJob, 'options'>} job The stylesheet, and the position of its engine in the configuration.
    */
   async compile(job) {
     const optionsByEngine = project.optionsFor(job.file);
     // This folder's configuration may list fewer engines than today's.
     const options = optionsByEngine[job.engineIndex] ?? optionsByEngine[0];
-    const side = await compileSide(
-      { ...job, options: readLog.watch(options) },
-      { commit: null, isOld: true },
-    );
-    side.used.files.push(...filesBehindOptions(job.file));
-    return side;
+    const watchedJob = { ...job, options: readLog.watch(options) };
+    const result = await compileSide(watchedJob, { commit: null, isOld: true });
+    result.used.files.push(...filesBehindOptions(job.file));
+    return result;
   },
 };
 
 /**
- * Returns the files that a stylesheet's options have come from: its configuration, and all that this and
- * its callbacks have loaded or read. Any of those may lie in today's project.
+ * Returns the files that a stylesheet's options have come from: the configuration's own scripts, the packages that
+ * they import, and the files that were read while it loaded or while its importers and functions ran.
  * @param {string} stylesheet
  * @returns {string[]}
  */

@@ -25,7 +25,10 @@ class Mirror {
   #folder = realPath(fs.mkdtempSync(path.join(os.tmpdir(), 'sass-true-rs-')));
   #diskRoot;
 
-  /** @param {string} diskRoot The root of the paths that it mirrors, such as `/` or `C:\`. */
+  /**
+   * Creates an empty mirror, and arranges for it to be deleted when the process exits.
+   * @param {string} diskRoot The root of the paths that it mirrors, such as `/` or `C:\`.
+   */
   constructor(diskRoot) {
     this.#diskRoot = diskRoot;
     // It cannot go sooner, because the old configuration's callbacks may read there during a compile.
@@ -61,6 +64,18 @@ class Mirror {
   }
 
   /**
+   * Writes some files into the mirror as they were at a commit. A file that the commit lacks is skipped.
+   * @param {Commit} commit
+   * @param {string[]} files Their paths in the project.
+   */
+  writeFromCommit(commit, files) {
+    const oldTexts = core.pastTexts(commit, files);
+    for (const [index, text] of oldTexts.entries()) {
+      if (text !== null) this.write(files[index], text);
+    }
+  }
+
+  /**
    * Links to today's `node_modules` of a folder, if it has one, so that the old sources find packages.
    * @param {string} folder
    */
@@ -84,16 +99,14 @@ class Mirror {
  */
 function loadPastConfig(commit, configFile, dataFiles) {
   const mirror = new Mirror(path.parse(configFile).root);
-  const sources = pastSources(commit, configFile);
-  for (const [file, text] of sources) mirror.write(file, text);
+  const textsByFile = pastSources(commit, configFile);
+  for (const [file, text] of textsByFile) mirror.write(file, text);
 
-  const folders = [...new Set([...sources.keys()].flatMap(foldersAbove))];
+  const parentFolders = [...new Set([...textsByFile.keys()].flatMap(foldersAbove))];
   // A `package.json` decides whether a `.js` file is an ES module.
-  const otherFiles = [...dataFiles, ...folders.map((folder) => path.join(folder, 'package.json'))];
-  for (const [index, text] of core.pastTexts(commit, otherFiles).entries()) {
-    if (text !== null) mirror.write(otherFiles[index], text);
-  }
-  for (const folder of folders) mirror.linkPackagesOf(folder);
+  const manifests = parentFolders.map((folder) => path.join(folder, 'package.json'));
+  mirror.writeFromCommit(commit, [...dataFiles, ...manifests]);
+  for (const folder of parentFolders) mirror.linkPackagesOf(folder);
 
   const config = loadConfig(mirror.pathOf(configFile), { isNamed: true });
   return withOriginalPaths(config, mirror);
@@ -155,11 +168,12 @@ function foldersAbove(file) {
  */
 function withOriginalPaths(config, mirror) {
   const { loadPaths, importers } = config.options;
+  // A loaded configuration keeps its resolved aliases under the symbol `FROM_PROJECT`.
   const { aliases } = /** @type {{ aliases: { folder: string }[] }} */ (config.options[FROM_PROJECT]);
   const options = {
     ...config.options,
     loadPaths: loadPaths?.map((folder) => mirror.originalOf(folder)),
-    importers: importers?.map((importer) => importerIntoProject(importer, mirror)),
+    importers: importers?.map((importer) => redirectImporterToProject(importer, mirror)),
     [FROM_PROJECT]: {
       aliases: aliases.map((alias) => ({ ...alias, folder: mirror.originalOf(alias.folder) })),
     },
@@ -175,20 +189,24 @@ function withOriginalPaths(config, mirror) {
  * @param {any} importer
  * @param {Mirror} mirror
  */
-function importerIntoProject(importer, mirror) {
-  const about = importerKind(importer);
-  if (about.kind === 'package') return new NodePackageImporter(mirror.originalOf(about.directory));
-  if (about.kind === 'custom') {
-    return {
-      nonCanonicalScheme: importer.nonCanonicalScheme,
-      canonicalize: (/** @type {unknown[]} */ ...args) =>
-        urlIntoProject(importer.canonicalize(...args), mirror),
-      load: importer.load.bind(importer),
-    };
+function redirectImporterToProject(importer, mirror) {
+  const description = importerKind(importer);
+  switch (description.kind) {
+    case 'package':
+      return new NodePackageImporter(mirror.originalOf(description.directory));
+    case 'custom':
+      return {
+        nonCanonicalScheme: importer.nonCanonicalScheme,
+        canonicalize: (/** @type {unknown[]} */ ...args) =>
+          redirectUrlToProject(importer.canonicalize(...args), mirror),
+        load: importer.load.bind(importer),
+      };
+    case 'file':
+      return {
+        findFileUrl: (/** @type {unknown[]} */ ...args) =>
+          redirectUrlToProject(importer.findFileUrl(...args), mirror),
+      };
   }
-  return {
-    findFileUrl: (/** @type {unknown[]} */ ...args) => urlIntoProject(importer.findFileUrl(...args), mirror),
-  };
 }
 
 /**
@@ -198,9 +216,9 @@ function importerIntoProject(importer, mirror) {
  * @param {Mirror} mirror
  * @returns {any}
  */
-function urlIntoProject(answer, mirror) {
+function redirectUrlToProject(answer, mirror) {
   const isPromise = typeof answer?.then === 'function';
-  if (isPromise) return answer.then((/** @type {unknown} */ url) => urlIntoProject(url, mirror));
+  if (isPromise) return answer.then((/** @type {unknown} */ url) => redirectUrlToProject(url, mirror));
   if (answer?.protocol !== 'file:') return answer;
   return pathToFileURL(mirror.originalOf(fileURLToPath(answer)));
 }

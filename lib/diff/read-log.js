@@ -1,9 +1,10 @@
 'use strict';
 
-// Records what users' own code asks of the disk: a configuration as it loads, and its importers and functions.
+// Records which files the user's own JavaScript reads: a configuration as it loads, and its importers and functions.
+// To see that, it wraps Node's functions for reading the disk.
 //
-// That code reads today's files even while the old side compiles. So if one of those files has changed,
-// the old side of a comparison is unsure: its CSS may not be what the commit really gave.
+// `--diff` compiles stylesheets as they were at a commit, but that JavaScript still reads today's files. If one of
+// those has changed since, the CSS may not be what the commit really gave, and the report must say so.
 
 const { AsyncLocalStorage } = require('node:async_hooks');
 const fs = require('node:fs');
@@ -84,22 +85,23 @@ function pathOf(target) {
  */
 function recordCall(kind, [target, options]) {
   // There is a store only while a configuration loads, or one of its callbacks runs.
-  const current = recording.getStore();
-  if (!current) return;
+  const activeRecording = recording.getStore();
+  if (!activeRecording) return;
   // An open file was recorded when it was opened.
   const isOpenFile = typeof target === 'number' || typeof target?.fd === 'number';
   if (isOpenFile) return;
 
   if (kind === 'anything' || options?.recursive) {
-    current.reads.mayReadAnything = true;
+    activeRecording.reads.mayReadAnything = true;
     return;
   }
   const file = pathOf(target);
   const isOurs = OUR_PATHS.some((ourPath) => isInside(ourPath, file));
   // `sass-embedded` looks into Node's own program to choose its binary.
   if (isOurs || file === process.execPath) return;
-  // The core gives the old side the old text of a file that an importer loads, so that read does no harm.
-  if (file !== current.importedFile) current.reads.add({ kind, path: file });
+  // The stylesheet that an importer is loading is replaced with its old text anyway, so that read does no harm.
+  if (file === activeRecording.importedFile) return;
+  activeRecording.reads.add({ kind, path: file });
 }
 
 /**
@@ -128,6 +130,14 @@ let isNodeWatched = false;
 function watchNode() {
   if (isNodeWatched) return;
   isNodeWatched = true;
+  watchFileSystem();
+  watchUntraceableCode();
+  // Without this, `import { readFileSync } from 'node:fs'` would give the unwatched function.
+  syncBuiltinESMExports();
+}
+
+/** Starts to record the calls of each function in `FS_FUNCTIONS`, in its callback, synchronous and promise forms. */
+function watchFileSystem() {
   for (const kind of /** @type {ReadKind[]} */ (Object.keys(FS_FUNCTIONS))) {
     for (const name of FS_FUNCTIONS[kind]) {
       watchFunction(fs, name, kind);
@@ -135,14 +145,19 @@ function watchNode() {
       watchFunction(fs.promises, name, kind);
     }
   }
+}
+
+/**
+ * Starts to record each start of a program, a worker thread or a native addon.
+ * We cannot see what those read, so each counts as reading `'anything'`.
+ */
+function watchUntraceableCode() {
   const childProcess = require('node:child_process');
   for (const name of ['spawnSync', 'execSync', 'execFileSync']) watchFunction(childProcess, name, 'anything');
   // Every asynchronous way to start a program comes through this method.
   watchFunction(childProcess.ChildProcess.prototype, 'spawn', 'anything');
   watchFunction(require('node:worker_threads'), 'Worker', 'anything');
   watchFunction(process, 'dlopen', 'anything');
-  // Without this, `import { readFileSync } from 'node:fs'` would give the unwatched function.
-  syncBuiltinESMExports();
 }
 
 /** What users' code has read in one run. Code may cache what it reads, so all stylesheets share one log. */
@@ -166,20 +181,21 @@ class ReadLog {
   }
 
   /**
-   * Returns a copy of the options in which each callback records what it reads.
+   * Returns a copy of a compile's options in which each callback records the files that it reads. The callbacks are
+   * the importers, the custom functions, and `additionalData` if that is a function.
+   *
+   * The first call of any of them also marks the copy, so that `hasCalledBack` is true for it.
    * @param {CompileOptions} options
    * @returns {CompileOptions}
    */
   watch(options) {
     const { importers, functions } = options;
-    // `hasCalledBack` later looks for the returned object in this set.
-    const onCall = () => this.#optionsWithCalls.add(watched);
-    const watched = {
-      ...options,
-      ...this.#watchMethods(options, ['additionalData'], onCall),
-      importers: importers?.map((importer) => this.#watchImporter(importer, onCall)),
-      functions: functions && this.#watchMethods(functions, Object.keys(functions), onCall),
-    };
+    const watched = { ...options };
+    const markAsCalled = () => this.#optionsWithCalls.add(watched);
+
+    Object.assign(watched, this.#watchMethods(options, ['additionalData'], markAsCalled));
+    watched.importers = importers?.map((importer) => this.#watchImporter(importer, markAsCalled));
+    watched.functions = functions && this.#watchMethods(functions, Object.keys(functions), markAsCalled);
     return watched;
   }
 
@@ -194,8 +210,8 @@ class ReadLog {
 
   /**
    * Returns an importer that records what it reads. One with no methods, such as a `NodePackageImporter`, is kept.
-   * @param {any} importer
-   * @param {() => void} onCall
+   * @param {any} importer One of the user's Sass importers.
+   * @param {() => void} onCall Called whenever Sass calls one of the importer's methods.
    */
   #watchImporter(importer, onCall) {
     const methods = this.#watchMethods(importer, ['findFileUrl', 'canonicalize', 'load'], onCall);

@@ -1,9 +1,9 @@
 'use strict';
 
-// Runs a comparison of CSS: compiles both sides of each stylesheet in parallel, and has the core report on them.
+// Runs `--diff`: compiles each stylesheet in two versions, and has the Rust core report how their CSS differs.
 //
-// - The new "side" is today's files. The old side is a commit, another folder or a release. If only engines are
-//   compared, it is today's files too, and then has no `title`.
+// - Each version is a "side". The new side is today's files. The old side is a commit, another folder or a release.
+//   If only Sass engines are compared, it is today's files too, and then has no `title`.
 // - A "job" is one compile: one stylesheet, on one side and one engine.
 // - A "pair" is the two jobs, `before` and `after`, whose CSS is compared.
 
@@ -39,7 +39,7 @@ const { compileNewSide } = require('./side.js');
 async function compareAll(project, oldSide, stylesheets, settings) {
   const { comparesEngines, measuresCoverage, isQuiet, ...reportSettings } = settings;
   const { pairs, configErrors } = planPairs(project, oldSide, stylesheets.files, settings);
-  // When engines are compared, several pairs share one old side.
+  // When engines are compared, several pairs share one `before`, which is compiled only once.
   const jobs = [...new Set(pairs.flatMap(({ before, after }) => [before, after]))];
 
   const compiling = onAllCores(jobs, (job) => compileJob(job, oldSide, settings));
@@ -47,24 +47,22 @@ async function compareAll(project, oldSide, stylesheets, settings) {
   const cssProperties = nodeRequire('../bundled/properties.json');
   const finishedJobs = await compiling;
 
-  // A side's title names its engine only where there are several, as in "HEAD on sasso".
+  // A title names its engine only where there are several, as in "HEAD on sasso".
   const someFileHasSeveralEngines = pairs.length > stylesheets.files.length;
   const namesEngines = comparesEngines || someFileHasSeveralEngines;
-  const sidesByJob = new Map();
-  await onAllCores(finishedJobs, async (finished) => {
-    sidesByJob.set(finished.job, await describeSide(finished, oldSide, { namesEngines, isQuiet }));
+  const describedPairs = await describePairs(pairs, finishedJobs, {
+    project,
+    oldSide,
+    namesEngines,
+    isQuiet,
   });
   const coverage = measuresCoverage ? await measureTodaysFiles(project, oldSide, jobs) : undefined;
 
   const problems = new Set([...stylesheets.unmatched, ...stylesheets.problems, ...configErrors]);
   /** @type {DiffRun} */
-  const run = {
+  const reportInput = {
     ...reportSettings,
-    pairs: pairs.map(({ before, after }) => ({
-      file: nameFrom(project.root, after.file),
-      before: sidesByJob.get(before),
-      after: sidesByJob.get(after),
-    })),
+    pairs: describedPairs,
     problems: [...problems, ...(coverage?.mistakes ?? [])],
     components: stylesheets.components.map((file) => nameFrom(project.root, file)),
     hasOldFiles: Boolean(oldSide.title),
@@ -74,12 +72,37 @@ async function compareAll(project, oldSide, stylesheets, settings) {
     advice: oldSide.advice,
     cwd: project.root,
   };
-  const printed = await buildReports(run, cssProperties, pairs, oldSide);
-  return { ...printed, coverage: run.coverage };
+  const reports = await buildReports(reportInput, cssProperties, pairs, oldSide);
+  return { ...reports, coverage: reportInput.coverage };
 }
 
 /**
- * Lists the compiles to compare. A file whose configuration does not load gives that error instead.
+ * Returns the pairs in the form that the core's report takes: each has its stylesheet's name, and the results of
+ * its two compiles.
+ * @param {JobPair[]} pairs
+ * @param {FinishedJob[]} finishedJobs Every job of those pairs, with its result.
+ * @param {object} context
+ * @param {Project} context.project
+ * @param {OldSide} context.oldSide
+ * @param {boolean} context.namesEngines Whether a title names its engine, as in "HEAD on sasso".
+ * @param {boolean} context.isQuiet Whether Sass's warnings and `@debug` messages are hidden.
+ * @returns {Promise<DiffRun['pairs']>}
+ */
+async function describePairs(pairs, finishedJobs, { project, oldSide, namesEngines, isQuiet }) {
+  const sidesByJob = new Map();
+  await onAllCores(finishedJobs, async (finished) => {
+    sidesByJob.set(finished.job, await describeSide(finished, oldSide, { namesEngines, isQuiet }));
+  });
+  return pairs.map(({ before, after }) => ({
+    file: nameFrom(project.root, after.file),
+    before: sidesByJob.get(before),
+    after: sidesByJob.get(after),
+  }));
+}
+
+/**
+ * Lists the pairs of compiles to compare, for all stylesheets. A stylesheet whose configuration does not load gets
+ * no pair, and adds a message to `configErrors`.
  * @param {Project} project
  * @param {OldSide} oldSide
  * @param {string[]} files
@@ -91,6 +114,7 @@ function planPairs(project, oldSide, files, settings) {
   const configErrors = [];
   for (const file of files) {
     try {
+      // `watch` lets the old side record which files the options' importers and functions read.
       const optionsByEngine = project.optionsFor(file).map((options) => oldSide.watch(options));
       pairs.push(...pairsOf(file, optionsByEngine, settings));
     } catch (error) {
@@ -139,8 +163,10 @@ async function compileJob(job, oldSide, { isVerbose }) {
   if (job.isOld) {
     side = await oldSide.compile(job);
   } else {
-    // `--verbose` is about what we print, so it does not reach a user's own logger.
-    const verbose = options.verbose || (isVerbose && !options.logger?.warn);
+    // Sass's `verbose` gives every repeat of a warning. Our flag `--verbose` turns that on only if we print the
+    // warnings ourselves, so that it does not change what the user's own logger gets.
+    const printsWarnings = !options.logger?.warn;
+    const verbose = options.verbose || (isVerbose && printsWarnings);
     side = await compileNewSide({ ...job, options: { ...options, verbose } }, oldSide);
   }
   return { job, side, gzipBytes: gzippedSize(side.output.css) };
@@ -183,7 +209,8 @@ async function describeSide({ job, side, gzipBytes }, oldSide, { namesEngines, i
 }
 
 /**
- * Measures the coverage of each stylesheet with today's files, on the first engine that has compiled those.
+ * Measures the coverage of today's version of each stylesheet, and returns the report on it.
+ * A stylesheet with several engines is measured only on the first.
  * @param {Project} project
  * @param {OldSide} oldSide
  * @param {DiffJob[]} jobs
@@ -192,8 +219,9 @@ function measureTodaysFiles(project, oldSide, jobs) {
   /** @type {Map<string, DiffJob>} */
   const firstJobByFile = new Map();
   for (const job of jobs) {
-    const hasOldFiles = job.isOld && Boolean(oldSide.title);
-    if (!hasOldFiles && !firstJobByFile.has(job.file)) firstJobByFile.set(job.file, job);
+    // An old side with no title has today's files too.
+    const compilesTodaysFiles = !job.isOld || !oldSide.title;
+    if (compilesTodaysFiles && !firstJobByFile.has(job.file)) firstJobByFile.set(job.file, job);
   }
   return require('./coverage.js').coverageOf(project, [...firstJobByFile.values()]);
 }
@@ -216,9 +244,10 @@ async function buildReports(run, properties, pairs, oldSide) {
   if (!wantsMoreCompiles) return answer;
 
   // Each request names a pair by its index, and has in `texts` the files with that edit undone.
-  const undone = await onAllCores(answer, async (wanted) => {
-    const side = await compileNewSide(pairs[wanted.pair].after, oldSide, wanted.texts);
-    return { ...wanted, texts: {}, css: side.output.css };
+  const undone = await onAllCores(answer, async (request) => {
+    const { output } = await compileNewSide(pairs[request.pair].after, oldSide, request.texts);
+    // The request goes back with its CSS. The core has no more use for the texts.
+    return { ...request, texts: {}, css: output.css };
   });
   return /** @type {Printed} */ (core.reportDiff({ ...run, undone }, properties));
 }

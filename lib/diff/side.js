@@ -1,12 +1,12 @@
 'use strict';
 
-// Compiles one stylesheet on one side: with today's files, or with those of a commit.
+// Compiles one stylesheet for `--diff` or `--api`, which compare two versions of a project.
 //
-// A "side" is one of the two versions of the project that are compared, and a "job" names the stylesheet and its
-// options.
+// Each version is called a "side". The new side is today's files, and the old side is, for example, a git commit.
+// A "job" names the stylesheet and its options. The "core" is our Rust addon.
 
 const { suiteJob } = require('../engines/suite.js');
-const { nameIn } = require('../engines/choice.js');
+const { requestedEngine } = require('../engines/choice.js');
 const { runAsync } = require('../engines/run.js');
 const { core } = require('../native/core.js');
 const { deliverMessages } = require('../report/diagnostics.js');
@@ -22,7 +22,8 @@ const DART_PACKAGES = ['sass-embedded', 'sass'];
 /**
  * Compiles a stylesheet with today's files.
  * @param {SideJob} job
- * @param {OldSide} oldSide Its commit has the files that a sparse checkout leaves out.
+ * @param {OldSide} oldSide Only its commit is used. In a sparse checkout, a file that is missing from the disk is
+ *   read from that commit.
  * @param {Record<string, string>} [texts] Texts to compile in place of some files, by the files' paths.
  * @returns {Promise<CompiledSide>}
  */
@@ -39,24 +40,22 @@ function compileNewSide(job, oldSide, texts) {
  *   packages that were used, from which the caller judges whether an old side can be trusted.
  */
 async function compileSide({ file, options, task }, sideFiles) {
-  // The core's task `'side'` compiles to CSS. A job may name another, as for `--api`, whose report has the same form.
-  const taskName = /** @type {'side'} */ (task?.name ?? 'side');
-  const moreArguments = /** @type {[]} */ (task?.args ?? []);
+  // The core's task `'side'` compiles to CSS. `--api` names another task, whose report has the same fields.
+  const taskName = /** @type {'side'} */ (task ?? 'side');
   try {
-    const text = sideFiles.texts?.[file] ?? entryTextOfSide(file, options, sideFiles);
-    const report = await runAsync(
-      suiteJob({ path: file, text }, options),
-      taskName,
-      sideFiles,
-      ...moreArguments,
-    );
+    // If this is `undefined`, the core reads the stylesheet itself.
+    const entryText = sideFiles.texts?.[file] ?? entryTextForAdditionalData(file, options, sideFiles);
+    const job = suiteJob({ path: file, text: entryText }, options);
+    const report = await runAsync(job, taskName, sideFiles);
+
+    // The user's logger gets Sass's messages first. Those that it has no method for are ours to print.
     const toPrint = deliverMessages(report, options.logger);
     return {
       output: report.output,
       engine: engineTitle(options, report.engine),
       compilerFolder: report.engine.package ?? undefined,
       used: report.used,
-      compilers: compilersOf(options, report.engine),
+      compilers: compilerPackagesOf(options, report.engine),
       messages: loggedOf(report.messages, { toPrint, isVerbose: Boolean(options.verbose) }),
     };
   } catch (error) {
@@ -65,23 +64,23 @@ async function compileSide({ file, options, task }, sideFiles) {
 }
 
 /**
- * Returns the text that the compiled stylesheet has on one side, if JavaScript needs it and cannot read it
- * from disk.
+ * Returns the text that a stylesheet has in a commit or a release, if the option `additionalData` needs it.
  *
- * The core normally fetches a side's files itself. But `additionalData` is applied in JavaScript beforehand,
- * and would be added to today's text even on the old side. So with that option, we get the text from the
- * commit or the release here.
+ * The core normally reads old files itself. But `additionalData` is applied in JavaScript, before the core runs.
+ * Without the old text, it would be added to the file on today's disk, even when the old version is compiled.
  * @param {string} file The stylesheet with which the compile starts.
  * @param {CompileOptions} options
  * @param {SideFiles} sideFiles Where the side's files come from.
  * @returns {string | undefined} `undefined` if no special text is needed, or the side has none.
  */
-function entryTextOfSide(file, options, { commit, release, isOld }) {
+function entryTextForAdditionalData(file, options, { commit, release, isOld }) {
   if (!options.additionalData) return undefined;
   if (release) return core.textWithRelease(release, file) ?? undefined;
   if (!commit) return undefined;
-  // The new side takes a file from git only if a sparse checkout leaves it out.
-  if (!isOld && core.readSource(file) !== null) return undefined;
+
+  // The new side takes a file from git only if a sparse checkout has left it off the disk.
+  const usesFileOnDisk = !isOld && core.readSource(file) !== null;
+  if (usesFileOnDisk) return undefined;
   const [text] = core.pastTexts(commit, [file]);
   const byteOrderMark = /^\ufeff/;
   return text?.replace(byteOrderMark, '');
@@ -97,8 +96,8 @@ function entryTextOfSide(file, options, { commit, release, isOld }) {
  * @returns {Compilers} In `used`, the packages that supply the compiler. In `alternatives`, those that would
  *   have been chosen instead if the project had declared them.
  */
-function compilersOf(options, engine) {
-  const requested = nameIn(options);
+function compilerPackagesOf(options, engine) {
+  const requested = requestedEngine(options);
   // This name means the version of whichever Dart Sass package the project has.
   if (requested === 'sass@project') return { used: DART_PACKAGES, alternatives: [] };
   // A name such as `sass@1.90.0` is downloaded, so none of the project's packages matters.
@@ -113,7 +112,7 @@ function compilersOf(options, engine) {
 }
 
 /**
- * Returns a side whose compile has thrown an exception.
+ * Returns the result of a compile that has thrown an exception. It has the exception's message, and no CSS.
  * @param {any} exception
  * @param {CompileOptions} options
  * @returns {CompiledSide}

@@ -1,6 +1,7 @@
 'use strict';
 
-// The old side of a run that compares engines. It has today's files, as the new side does.
+// Supplies the "before" half of `--diff` when two Sass engines are compared, and not two versions of the project.
+// That half is called the old side. Here it has today's files, just as the "after" half does.
 
 const { compileNewSide } = require('./side.js');
 
@@ -8,7 +9,10 @@ const { compileNewSide } = require('./side.js');
 /** @import { OldSide } from './types' */
 
 /**
- * Returns an old side that has the files on the disk, and so is never unsure.
+ * Returns an old side that compiles the files on the disk.
+ *
+ * Nothing has to be rebuilt from the past. So it need not watch what the options' callbacks read, it has no
+ * reason to doubt its CSS (`unsureCauses`), and it has no process to close.
  * @param {Project} project
  * @returns {OldSide}
  */

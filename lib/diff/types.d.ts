@@ -19,10 +19,10 @@ export interface SideJob {
   /** The position of those options in the list that `project.optionsFor(file)` gives. */
   engineIndex: number;
   /**
-   * A task of the core to run in place of `side`. It gets the `SideFiles` and then `args`, which must be plain data.
+   * A task of the core to run in place of `side`. Its one argument is the `SideFiles`.
    * Like `side`, it answers with an `output` that has an `error`, with `used`, and with its diagnostics.
    */
-  task?: { name: TaskName; args: unknown[] };
+  task?: TaskName;
 }
 
 /** The result of compiling one stylesheet on one side. */
