@@ -1,26 +1,24 @@
 'use strict';
 
-// Updates expectations under a test runner, when `SASS_TRUE_UPDATE` is set.
+// Rewrites the failing expectations of Sass tests under a test runner such as Jest, when `SASS_TRUE_UPDATE` is set.
+// Each failed test writes its own edits when the runner calls it, so a test that the runner skips is not updated.
 //
-// Each failed test writes its own edits when the runner calls it, so the runner's filters hold. Test files
-// may run in parallel workers and with different options. So each becomes a member of a journal that the
-// workers share, through which the core finds conflicts. See `src/update/workers.rs`.
-//
-// - A "run" is the test file on one engine, and its "job" is what it takes to repeat that run.
-// - The "trial" tries new expectations in memory, and gives the "edits" that work. It lists as `left` the failing
-//   expectations that it cannot mend, each with its reason.
-// - An edit is "refused" if it cannot be written, as when it conflicts with another member.
+// - A "run" is the test file on one Sass engine, and its "job" holds the file and the options to repeat it with.
+// - The "trial" tries new expectations in memory. Its `edits` are those that work, and its `left` lists the failing
+//   expectations that stay as they are, each with the reason.
+// - Test files may run in parallel workers. These share a "journal" of their writes, in which each test file is a
+//   numbered "member". The Rust core refuses an edit that conflicts with another member: see `src/update/workers.rs`.
 
 const path = require('node:path');
 const { core } = require('../native/core.js');
 const { Project } = require('../project/project.js');
-const { describeRun, realOrigin, resultOf, runStep, testsOf } = require('./jobs.js');
+const { describeRun, realOrigin, toJobResult, runStep, testsOf } = require('./jobs.js');
 const { describeThisRun, runnerProcessId, runnersTestFile } = require('./runner-identity.js');
 const { Trial, groupByFile } = require('./trial.js');
 
 /** @import { Mend } from '../report/register.js' */
 /** @import { Edit, ModuleReport, SuiteReport, TestInRun, TestReport } from '../types' */
-/** @import { Job, JobResult, RunnersRun } from './types' */
+/** @import { Job, JobResult, RunnersRun, Steps } from './types' */
 
 /**
  * A test file's place in the journal.
@@ -49,17 +47,26 @@ const runSassCalls = [];
  */
 function runForUpdate(runOnEachEngine, project) {
   const { runs, membership } = runAndJoinJournal(runOnEachEngine, project);
-  if (!project) {
-    // This is a call of `runSass`. We remember it, so that the trials of other calls can run it again.
-    const [{ job, report }] = runs;
-    job.tag = ` (call ${runSassCalls.length + 1})`;
-    runSassCalls.push({ member: membership.member, result: resultOf(job, report, { isWanted: false }) });
-  }
+  const isRunSassCall = !project;
+  if (isRunSassCall) rememberRunSassCall(runs[0], membership);
+
   const update = new TestFileUpdate(runs, membership, project);
-  return runs.map((run, runNumber) => ({
+  return runs.map((run, runIndex) => ({
     ...run,
-    mend: (/** @type {TestReport} */ test) => update.mend(runNumber, test),
+    mend: (/** @type {TestReport} */ test) => update.updateTest(runIndex, test),
   }));
+}
+
+/**
+ * Adds a call of `runSass` to `runSassCalls`, so that the update of a later call can check that its edits do not
+ * break this call's tests. It also numbers the call's job, so that messages can tell two calls on one file apart.
+ * @param {RunnersRun} run The test file and options of the call, and its report.
+ * @param {Membership} membership The call's entry in the journal.
+ */
+function rememberRunSassCall({ job, report }, { member }) {
+  job.tag = ` (call ${runSassCalls.length + 1})`;
+  // Only the call that is being updated wants its failures rewritten.
+  runSassCalls.push({ member, result: toJobResult(job, report, { isWanted: false }) });
 }
 
 /**
@@ -75,21 +82,34 @@ function runForUpdate(runOnEachEngine, project) {
  *   journal.
  */
 function runAndJoinJournal(runOnEachEngine, project) {
-  // The options of `runSass` come from the JavaScript file that calls it, and not from a configuration.
-  const caller = project ? undefined : runnersTestFile();
+  const runSassCaller = project ? undefined : runnersTestFile();
   for (;;) {
     const writesSeen = core.countWrites(runnerProcessId());
     const runs = runOnEachEngine();
     const { file } = runs[0].job;
     const { member, writeCount } = core.joinUpdate(runnerProcessId(), {
-      name: describeThisRun(file, caller),
-      runs: runs.map(({ job, report }) => describeRun(resultOf(job, report, { isWanted: true }))),
-      optionFiles: caller ? [caller] : (project?.configFilesFor(path.dirname(file)) ?? []),
+      name: describeThisRun(file, runSassCaller),
+      runs: runs.map(({ job, report }) => describeRun(toJobResult(job, report, { isWanted: true }))),
+      optionFiles: filesThatGiveOptions(file, project, runSassCaller),
       writesSeen,
     });
-    // The core gives no number if a file that we have loaded was written meanwhile. Then we run again.
-    if (member !== null) return { runs, membership: { member, writeCount } };
+    // The core gives no member's number if a stylesheet that we have loaded was written meanwhile.
+    const isUpToDate = member !== null;
+    if (isUpToDate) return { runs, membership: { member, writeCount } };
   }
+}
+
+/**
+ * Returns the files from which a Sass test file gets its options: the JavaScript file that calls `runSass` on it,
+ * or else the project's configuration files.
+ * @param {string} testFile
+ * @param {Project | undefined} project Nothing for a call of `runSass`.
+ * @param {string | undefined} runSassCaller The JavaScript file that calls `runSass`, if one is known.
+ * @returns {string[]}
+ */
+function filesThatGiveOptions(testFile, project, runSassCaller) {
+  if (runSassCaller) return [runSassCaller];
+  return project?.configFilesFor(path.dirname(testFile)) ?? [];
 }
 
 /** The update of one test file. It does nothing until the runner calls a test that has failed. */
@@ -105,25 +125,26 @@ class TestFileUpdate {
    */
   #triedMembers = [];
   /** @type {Set<Edit>} */
-  #written = new Set();
+  #writtenEdits = new Set();
   /** @type {Set<Edit>} */
-  #refused = new Set();
+  #refusedEdits = new Set();
   /**
    * Each run's latest report on the files as they are on disk, and the number of writes before it.
    * @type {{ report: SuiteReport | undefined, writeCount: number }[]}
    */
-  #onDisk;
+  #latestReports;
 
   /**
+   * Prepares the update of a test file that has just run. Nothing is compiled or written yet.
    * @param {RunnersRun[]} runs The file's runs, one on each engine.
-   * @param {Membership} membership
+   * @param {Membership} membership The file's number in the journal, and how many writes that had when the file ran.
    * @param {Project | undefined} project Nothing for a call of `runSass`.
    */
   constructor(runs, membership, project) {
     this.#runs = runs;
     this.#membership = membership;
     this.#project = project;
-    this.#onDisk = runs.map(({ report }) => ({ report, writeCount: membership.writeCount }));
+    this.#latestReports = runs.map(({ report }) => ({ report, writeCount: membership.writeCount }));
   }
 
   /**
@@ -132,24 +153,24 @@ class TestFileUpdate {
    *
    * The test passes only if all of its edits were written, and it passed with them in the trial. Otherwise
    * the result is what remains of its failure, with the reasons in its message.
-   * @param {number} run Which engine's run the test belongs to, as an index into the file's runs.
+   * @param {number} runIndex Which engine's run the test belongs to, as an index into the file's runs.
    * @param {TestReport} test The test, as it failed before the update.
    * @returns {TestReport}
    */
-  mend(run, test) {
+  updateTest(runIndex, test) {
+    const trial = this.#getOrRunTrial();
     // The trial refers to a test by its run, and by its index among that run's tests.
-    const id = { run, test: testsOf(this.#runs[run].report).indexOf(test) };
-    // The first read of `#trial` tries new expectations for the whole file. Later tests reuse the outcome.
-    const testsEdits = this.#trial.state.edits.filter((edit) => hasTest(edit, id));
-    // Tests can share an expectation, as in a loop, so an earlier test may have dealt with an edit already.
-    this.#write(testsEdits.filter((edit) => this.#isPending(edit)));
-    const isRefused = testsEdits.some((edit) => this.#refused.has(edit));
+    const testId = { run: runIndex, test: testsOf(this.#runs[runIndex].report).indexOf(test) };
+    const edits = trial.state.edits.filter((edit) => failedInTest(edit, testId));
 
-    // This is the test's result from the trial's last compile, which had the edits in memory.
-    const afterTrial = sameTestIn(this.#trial.finalReports[run], id, test);
-    const areEditsWritten = testsEdits.length > 0 && !isRefused;
-    if (areEditsWritten && afterTrial?.status === 'pass') return afterTrial;
-    return this.#remainingFailure(id, test, { isRefused });
+    // Tests can share an expectation, as in a loop, so an earlier test may have dealt with an edit already.
+    this.#writeEdits(edits.filter((edit) => this.#isPending(edit)));
+    const hasRefusedEdit = edits.some((edit) => this.#refusedEdits.has(edit));
+    const areAllEditsWritten = edits.length > 0 && !hasRefusedEdit;
+
+    const resultInTrial = sameTestIn(trial.finalReports[runIndex], testId, test);
+    if (areAllEditsWritten && resultInTrial?.status === 'pass') return resultInTrial;
+    return this.#remainingFailure(testId, test, { hasRefusedEdit });
   }
 
   /**
@@ -158,53 +179,59 @@ class TestFileUpdate {
    * Edits move lines, and the message should point at the lines that the files will have when the runner
    * ends. If later tests are going to write all remaining edits, the trial's result has those lines.
    * Otherwise we take the result on the files as they are on disk now.
-   * @param {TestInRun} id The test's run, and its index in that run.
-   * @param {TestReport} test The test, as it failed before the update.
-   * @param {{ isRefused: boolean }} edits Whether one of the test's edits could not be written.
+   * @param {TestInRun} testId The test's run, and its index in that run.
+   * @param {TestReport} originalResult The test, as it failed before the update.
+   * @param {{ hasRefusedEdit: boolean }} edits Whether one of the test's edits could not be written.
    * @returns {TestReport}
    */
-  #remainingFailure(id, test, { isRefused }) {
-    const afterTrial = sameTestIn(this.#trial.finalReports[id.run], id, test);
-    if (afterTrial?.status === 'fail' && this.#willWriteTheRest(id))
-      return this.#withReasons(afterTrial, id, this.#trial.state.edits);
+  #remainingFailure(testId, originalResult, { hasRefusedEdit }) {
+    const trial = this.#getOrRunTrial();
+    const resultInTrial = sameTestIn(trial.finalReports[testId.run], testId, originalResult);
+    if (resultInTrial?.status === 'fail' && this.#willLaterTestsWriteAllEdits(testId))
+      return this.#withReasonsNotUpdated(resultInTrial, testId, trial.state.edits);
 
-    const onDisk = sameTestIn(this.#reportOnDisk(id.run), id, test) ?? test;
-    // A conflict fails the test even if undoing the other run's edit has made it pass again.
-    const hidesConflict = isRefused && onDisk.status === 'pass';
-    return this.#withReasons(hidesConflict ? test : onDisk, id, [...this.#written]);
+    let result = sameTestIn(this.#reportOnDisk(testId.run), testId, originalResult) ?? originalResult;
+    // A refused edit means a conflict with another test file. That must show, even if this test passes on disk.
+    if (hasRefusedEdit && result.status === 'pass') result = originalResult;
+    return this.#withReasonsNotUpdated(result, testId, [...this.#writtenEdits]);
   }
 
   /**
    * Returns a copy of a test's result, whose message also says why each of its failing expectations was not
    * rewritten.
    * @param {TestReport} result
-   * @param {TestInRun} id The test's run, and its index in that run.
-   * @param {Edit[]} edits The edits that have moved the lines of those expectations.
+   * @param {TestInRun} testId The test's run, and its index in that run.
+   * @param {Edit[]} appliedEdits The edits that may have moved those expectations to other lines.
    * @returns {TestReport}
    */
-  #withReasons(result, id, edits) {
-    const left = this.#trial.state.left.filter((entry) => hasTest(entry, id));
+  #withReasonsNotUpdated(result, testId, appliedEdits) {
+    const { left } = this.#getOrRunTrial().state;
+    const notUpdated = left.filter((expectation) => failedInTest(expectation, testId));
+    const withCurrentLines = core.moveLeftPast(notUpdated, appliedEdits);
+
+    // A report of an update that lists no edits has only the reasons.
+    const editsToList = /** @type {Edit[]} */ ([]);
     const hasColour = false;
-    // With no edits to list, the report has only the reasons. `moveLeftPast` corrects their line numbers.
-    const reasons = core.reportUpdate([], core.moveLeftPast(left, edits), process.cwd(), hasColour);
+    const reasons = core.reportUpdate(editsToList, withCurrentLines, process.cwd(), hasColour);
     return { ...result, message: [result.message, ...reasons].join('\n\n') };
   }
 
   /**
-   * The trial of all the file's failures. The first read carries it out, which compiles test files.
+   * Returns the finished trial of all the file's failures. The first call carries it out, which compiles test
+   * files, and later calls reuse it.
    * @returns {Trial}
    */
-  get #trial() {
+  #getOrRunTrial() {
     this.#finishedTrial ??= this.#runTrial();
     return this.#finishedTrial;
   }
 
   /**
-   * Tries new expectations for all the file's failures, and returns the finished trial. It writes nothing.
-   * A call of `runSass` has no project to find other tests in, so the other known calls take part too.
+   * Tries new expectations for all the file's failures, and returns the finished trial. It writes no file.
    *
-   * Tests in other files take part because they may share an expectation, through a helper, and an edit must
-   * not break them.
+   * Other test files take part, because they may share an expectation through a helper, and an edit must not break
+   * them. A call of `runSass` has no project to find those in, so the other known calls take part too. It records
+   * in `#triedMembers` which members of the journal did.
    * @returns {Trial}
    */
   #runTrial() {
@@ -212,18 +239,10 @@ class TestFileUpdate {
     const otherCalls = this.#project ? [] : runSassCalls.filter((call) => call.member !== member);
     this.#triedMembers = [member, ...otherCalls.map((call) => call.member)];
 
-    const results = this.#runs.map(({ job, report }) => resultOf(job, report, { isWanted: true }));
+    const results = this.#runs.map(({ job, report }) => toJobResult(job, report, { isWanted: true }));
     const trial = new Trial(results, this.#project ?? new Project(process.cwd()));
-    const steps = trial.run(
-      (file) => this.#jobsFor(file),
-      otherCalls.map((call) => call.result),
-    );
-    // The trial yields each batch of compiles that it needs, and takes their reports back.
-    let batch = steps.next();
-    while (!batch.done) {
-      const reports = batch.value.map(runStep);
-      batch = steps.next(reports);
-    }
+    const otherResults = otherCalls.map((call) => call.result);
+    runAllCompiles(trial.run((file) => this.#jobsFor(file), otherResults));
     return trial;
   }
 
@@ -242,35 +261,44 @@ class TestFileUpdate {
   }
 
   /**
-   * Writes edits to disk, and prints those that were written on stderr.
-   *
-   * The core writes them through the shared journal, and refuses an edit if, for example, another worker's
-   * test file needs different text there. A refused edit is added to the trial's `left`, so that the test's
-   * failure can give the reason.
+   * Writes edits to disk, one stylesheet at a time, and prints on stderr those that the core did not refuse.
    * @param {Edit[]} edits
    */
-  #write(edits) {
-    for (const fileEdits of groupByFile(edits)) {
-      // The answer has one entry for each edit: `null` if it was written, or else why not.
-      const refusals = core.writeAsMember(runnerProcessId(), {
-        member: this.#membership.member,
-        edits: fileEdits,
-        triedFiles: this.#trial.results.map(({ job }) => realOrigin(job.file)),
-        triedMembers: this.#triedMembers,
-      });
-      for (const [index, edit] of fileEdits.entries()) {
-        const reason = refusals[index];
-        if (reason === null) {
-          this.#written.add(edit);
-        } else {
-          this.#refused.add(edit);
-          this.#trial.leave(edit, reason);
-        }
+  #writeEdits(edits) {
+    for (const editsOfFile of groupByFile(edits)) this.#writeEditsOfFile(editsOfFile);
+
+    const written = edits.filter((edit) => this.#writtenEdits.has(edit));
+    const { colour } = this.#runs[0].job.settings;
+    const paragraphs = core.reportUpdate(written, [], process.cwd(), colour);
+    for (const paragraph of paragraphs) process.stderr.write(`${paragraph}\n`);
+  }
+
+  /**
+   * Has the core write the edits of one stylesheet, and adds each to `#writtenEdits` or to `#refusedEdits`.
+   *
+   * The core refuses an edit if, for example, another worker's test file needs different text there. The trial
+   * then keeps the reason, so that the test's failure can give it.
+   * @param {Edit[]} edits
+   */
+  #writeEditsOfFile(edits) {
+    const trial = this.#getOrRunTrial();
+    // The answer has one entry for each edit: `null` if it was written, or else why not.
+    const refusals = core.writeAsMember(runnerProcessId(), {
+      member: this.#membership.member,
+      edits,
+      // The core must know which test files the trial has checked these edits against.
+      triedFiles: trial.results.map(({ job }) => realOrigin(job.file)),
+      triedMembers: this.#triedMembers,
+    });
+    for (const [index, edit] of edits.entries()) {
+      const reason = refusals[index];
+      if (reason === null) {
+        this.#writtenEdits.add(edit);
+      } else {
+        this.#refusedEdits.add(edit);
+        trial.leave(edit, reason);
       }
     }
-    const written = edits.filter((edit) => this.#written.has(edit));
-    const blocks = core.reportUpdate(written, [], process.cwd(), this.#runs[0].job.settings.colour);
-    for (const block of blocks) process.stderr.write(`${block}\n`);
   }
 
   /**
@@ -279,7 +307,7 @@ class TestFileUpdate {
    * @returns {boolean}
    */
   #isPending(edit) {
-    return !this.#written.has(edit) && !this.#refused.has(edit);
+    return !this.#writtenEdits.has(edit) && !this.#refusedEdits.has(edit);
   }
 
   /**
@@ -289,43 +317,69 @@ class TestFileUpdate {
    * An edit is written only when the runner calls a failed test that it belongs to. So the answer is no if an
    * edit belongs only to earlier tests, which the runner's filter must have skipped, or if any edit was
    * refused.
-   * @param {TestInRun} current The test that the runner is calling.
+   * @param {TestInRun} currentId The test that the runner is calling.
    * @returns {boolean}
    */
-  #willWriteTheRest(current) {
-    const pending = this.#trial.state.edits.filter((edit) => this.#isPending(edit));
-    if (pending.length === 0 || this.#refused.size > 0) return false;
+  #willLaterTestsWriteAllEdits(currentId) {
+    const pendingEdits = this.#getOrRunTrial().state.edits.filter((edit) => this.#isPending(edit));
+    if (pendingEdits.length === 0 || this.#refusedEdits.size > 0) return false;
 
     const testsByRun = this.#runs.map(({ report }) => testsOf(report));
-    const inOrder = this.#runs.flatMap(({ report }) => inRunnersOrder(report?.modules ?? [], null));
-    const currentTest = testsByRun[current.run][current.test];
-    const laterTests = inOrder.slice(inOrder.indexOf(currentTest) + 1);
-    const laterFailures = new Set(laterTests.filter((test) => test.status === 'fail'));
-    const isLaterFailure = (/** @type {TestInRun} */ id) => laterFailures.has(testsByRun[id.run]?.[id.test]);
-    return pending.every((edit) => edit.tests.some(isLaterFailure));
+    const testWithId = (/** @type {TestInRun} */ id) => testsByRun[id.run]?.[id.test];
+    const laterFailures = this.#failuresCalledAfter(testWithId(currentId));
+    return pendingEdits.every((edit) => edit.tests.some((id) => laterFailures.has(testWithId(id))));
   }
 
   /**
-   * Returns a run's report on the files as they are now. It is run again if any worker has written since.
-   * @param {number} run The position of the run among the file's runs.
-   * @returns {SuiteReport | undefined}
+   * Returns the failed tests of this file, on all engines, that the runner calls after the given test.
+   * @param {TestReport} currentTest
+   * @returns {Set<TestReport>}
    */
-  #reportOnDisk(run) {
+  #failuresCalledAfter(currentTest) {
+    const allTests = this.#runs.flatMap(({ report }) => inRunnersOrder(report?.modules ?? []));
+    const laterTests = allTests.slice(allTests.indexOf(currentTest) + 1);
+    return new Set(laterTests.filter((test) => test.status === 'fail'));
+  }
+
+  /**
+   * Returns the test file's report on one engine, for the files as they are on disk.
+   * The report is cached in `#latestReports`, and the file runs again only if any worker has written since.
+   * @param {number} runIndex Which engine's run, as an index into the file's runs.
+   * @returns {SuiteReport | undefined} Nothing if the run throws.
+   */
+  #reportOnDisk(runIndex) {
     const writeCount = core.countWrites(runnerProcessId());
-    if (this.#onDisk[run].writeCount !== writeCount)
-      this.#onDisk[run] = { report: runStep({ job: this.#runs[run].job, texts: {} }), writeCount };
-    return this.#onDisk[run].report;
+    const cached = this.#latestReports[runIndex];
+    if (cached.writeCount === writeCount) return cached.report;
+
+    // With no replacement `texts`, every file is read from disk.
+    const report = runStep({ job: this.#runs[runIndex].job, texts: {} });
+    this.#latestReports[runIndex] = { report, writeCount };
+    return report;
   }
 }
 
 /**
- * Returns whether an edit, or an expectation that is left, has failed in the given test.
- * @param {{ tests: TestInRun[] }} expectation
- * @param {TestInRun} wanted
+ * Drives a trial to its end, by running the compiles that it asks for, one after another.
+ * @param {Steps} trialSteps A generator that yields each batch of compiles, and takes their reports back.
+ */
+function runAllCompiles(trialSteps) {
+  let batch = trialSteps.next();
+  while (!batch.done) {
+    const reports = batch.value.map(runStep);
+    batch = trialSteps.next(reports);
+  }
+}
+
+/**
+ * Returns whether an expectation has failed in the given test.
+ * @param {{ tests: TestInRun[] }} expectation An edit, or an entry of the trial's `left`. Both list the tests in
+ *   which their expectation has failed.
+ * @param {TestInRun} testId The test's run, and its index in that run.
  * @returns {boolean}
  */
-function hasTest({ tests }, wanted) {
-  return tests.some(({ run, test }) => run === wanted.run && test === wanted.test);
+function failedInTest(expectation, testId) {
+  return expectation.tests.some(({ run, test }) => run === testId.run && test === testId.test);
 }
 
 /**
@@ -344,14 +398,17 @@ function sameTestIn(report, id, test) {
 
 /**
  * Returns tests in the order in which a runner calls them: a module's nested modules before its own tests.
- * @param {ModuleReport[]} modules All the modules of a report.
- * @param {number | null} parent The module whose children to list, or `null` for the outermost modules.
+ * A module is a `describe` block in Sass.
+ * @param {ModuleReport[]} modules All the modules of a report, each with the index of its parent.
+ * @param {number | null} [parentIndex] The module whose children to list. By default, the outermost are listed.
  * @returns {TestReport[]}
  */
-function inRunnersOrder(modules, parent) {
-  return modules.flatMap((module, index) =>
-    module.parent === parent ? [...inRunnersOrder(modules, index), ...module.tests] : [],
-  );
+function inRunnersOrder(modules, parentIndex = null) {
+  return modules.flatMap((module, index) => {
+    if (module.parent !== parentIndex) return [];
+    const nestedTests = inRunnersOrder(modules, index);
+    return [...nestedTests, ...module.tests];
+  });
 }
 
 module.exports = { runForUpdate };

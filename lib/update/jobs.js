@@ -1,9 +1,10 @@
 'use strict';
 
-// Runs test files for an update, and describes their results for the core.
+// Runs test files for an update, which rewrites the expectations of failing Sass tests. It also describes their
+// results for the Rust core, which decides what to rewrite.
 //
-// A "job" is one test file with its options, on one engine. A "step" is one run of a job in which some files have
-// other `texts` than on disk. That is how an update tries new expectations before it writes them.
+// A "job" is one test file with its options, on one Sass engine. A "step" is one run of a job in which some files
+// have other `texts` than on disk. That is how an update tries new expectations before it writes them.
 
 const { findDependencies, runSuite, runTestFile, runTestFileAsync } = require('../engines/suite.js');
 const { absolute, isInside, nameFrom, realPath } = require('../native/paths.js');
@@ -15,14 +16,14 @@ const { isFile } = require('../request/origins.js');
 const OUR_PACKAGE = realPath(absolute(__dirname, '..', '..'));
 
 /**
- * Returns the job's settings, adapted for one step of a trial. `update` holds the texts to compile in place
- * of some files.
+ * Returns the job's settings, adapted for a run that tries new expectations. `update` holds the texts to compile
+ * in place of some files.
  *
- * Coverage is turned off, since a trial needs none. So are `file:line` filters, since the edits move lines.
+ * Coverage is turned off, since such a run needs none. So are `file:line` filters, since the edits move lines.
  * @param {Step} step
  * @returns {Job['settings']}
  */
-function settingsFor({ job, texts }) {
+function settingsForStep({ job, texts }) {
   return { ...job.settings, coverage: null, lines: [], update: texts };
 }
 
@@ -35,7 +36,7 @@ function settingsFor({ job, texts }) {
  */
 function runStep(step) {
   const { file, source, options } = step.job;
-  const settings = settingsFor(step);
+  const settings = settingsForStep(step);
   try {
     if (isFromRunSass(settings)) {
       const entry = source === undefined ? { path: file } : { source };
@@ -64,7 +65,7 @@ function isFromRunSass(settings) {
  */
 async function runStepAsync(step) {
   try {
-    return await runTestFileAsync(step.job.file, step.job.options, settingsFor(step));
+    return await runTestFileAsync(step.job.file, step.job.options, settingsForStep(step));
   } catch {
     return undefined;
   }
@@ -77,30 +78,49 @@ async function runStepAsync(step) {
  * Such a URL does not show where the Sass came from. Its text lets the core notice that an importer has read
  * a file that the update wants to rewrite.
  * @param {Job} job
- * @param {string[]} texts The list to which they add those texts.
+ * @param {string[]} recordedTexts The list to which they add those texts.
  * @returns {Job}
  */
-function withRecordingImporters(job, texts) {
-  /** @param {any} stylesheet What an importer's `load()` has returned, which may be a promise. */
-  function record(stylesheet) {
-    if (typeof stylesheet?.then === 'function') return stylesheet.then(record);
-    if (typeof stylesheet?.contents === 'string') texts.push(stylesheet.contents);
-    return stylesheet;
-  }
-
-  /** @param {any} importer */
-  function wrap(importer) {
-    if (typeof importer?.load !== 'function') return importer;
-    return {
-      nonCanonicalScheme: importer.nonCanonicalScheme,
-      canonicalize: importer.canonicalize.bind(importer),
-      load: (/** @type {URL} */ url) =>
-        url.protocol === 'file:' ? importer.load(url) : record(importer.load(url)),
-    };
-  }
-
+function withRecordingImporters(job, recordedTexts) {
   const { importer, importers } = /** @type {{ importer?: unknown, importers?: unknown[] }} */ (job.options);
-  return { ...job, options: { ...job.options, importer: wrap(importer), importers: importers?.map(wrap) } };
+  const options = {
+    ...job.options,
+    importer: recordingImporter(importer, recordedTexts),
+    importers: importers?.map((original) => recordingImporter(original, recordedTexts)),
+  };
+  return { ...job, options };
+}
+
+/**
+ * Wraps a Sass importer, so that it records the text of each stylesheet that it loads from a URL other than `file:`.
+ * @param {any} importer One with no `load` supplies no text, and is returned as it is.
+ * @param {string[]} recordedTexts The list to which the texts are added.
+ * @returns {any}
+ */
+function recordingImporter(importer, recordedTexts) {
+  if (typeof importer?.load !== 'function') return importer;
+  return {
+    nonCanonicalScheme: importer.nonCanonicalScheme,
+    canonicalize: importer.canonicalize.bind(importer),
+    load(/** @type {URL} */ url) {
+      if (url.protocol === 'file:') return importer.load(url);
+      return recordContents(importer.load(url), recordedTexts);
+    },
+  };
+}
+
+/**
+ * Adds the text of a stylesheet that an importer has loaded to a list, and passes the stylesheet on.
+ * @param {any} stylesheet What the importer's `load()` has returned: `{ contents }`, `null`, or a promise of either.
+ * @param {string[]} recordedTexts
+ * @returns {any} The same stylesheet, or a promise of it.
+ */
+function recordContents(stylesheet, recordedTexts) {
+  const isPromise = typeof stylesheet?.then === 'function';
+  if (isPromise)
+    return stylesheet.then((/** @type {unknown} */ awaited) => recordContents(awaited, recordedTexts));
+  if (typeof stylesheet?.contents === 'string') recordedTexts.push(stylesheet.contents);
+  return stylesheet;
 }
 
 /**
@@ -120,7 +140,7 @@ function testsOf(report) {
  * @param {{ isWanted: boolean }} choice Whether the user has asked to update the job's tests.
  * @returns {JobResult}
  */
-function resultOf(job, report, { isWanted }) {
+function toJobResult(job, report, { isWanted }) {
   // A file with no tests, such as an index of helpers, fails as a test file. But it has compiled.
   const hasCompileError = Boolean(report?.error) && report?.error?.kind !== 'empty';
   return {
@@ -133,11 +153,12 @@ function resultOf(job, report, { isWanted }) {
 }
 
 /**
- * Returns what the source of a job's test file says that it may load, at any remove.
+ * Returns the stylesheets that a job's test file may load, directly or through others. It reads the source, and
+ * compiles nothing. If that fails, `hasUnknownLoads` says that the file may load anything.
  * @param {Job} job
  * @returns {Pick<Dependencies, 'files' | 'hasUnknownLoads'>}
  */
-function sourceLoadsOf({ file, options }) {
+function findPossibleLoads({ file, options }) {
   try {
     return findDependencies(file, options, { isDeep: true });
   } catch {
@@ -197,7 +218,7 @@ function describeRunAndSource(result) {
   const run = describeRun(result);
   const hasAllCodeRun = !result.isBroken && result.tests.every((test) => test.status === 'pass');
   if (hasAllCodeRun) return run;
-  const { files, hasUnknownLoads } = sourceLoadsOf(result.job);
+  const { files, hasUnknownLoads } = findPossibleLoads(result.job);
   return { ...run, namedInSource: files.map(realPath), hasUnknownLoads };
 }
 
@@ -224,10 +245,10 @@ module.exports = {
   describeRunAndSource,
   describeTests,
   realOrigin,
-  resultOf,
+  toJobResult,
   runStep,
   runStepAsync,
-  sourceLoadsOf,
+  findPossibleLoads,
   testsOf,
   withRecordingImporters,
 };

@@ -39,8 +39,8 @@ function runnersTestFile() {
 }
 
 /**
- * Returns the words by which a message in another worker can refer to this run of a Sass file, such as
- * `a.test.scss in dark.test.js`.
+ * Returns a name for this run of a Sass test file, such as `a.test.scss in dark.test.js`.
+ * If another of the runner's workers has a conflict with this run, its message uses that name.
  * @param {string} file The Sass test file.
  * @param {string | undefined} caller The JavaScript file that has called `runSass`, if one has.
  * @returns {string}

@@ -1,12 +1,13 @@
 'use strict';
 
-// Runs the compiles for the trial of an update. In a trial, the tests run on copies that hold the new
-// expectations, round after round, until the core has decided which edits to write. See `src/update/trial.rs`.
+// Tries new expectations for failing Sass tests before any file is written. In this "trial", the tests run on
+// changed copies of the stylesheets, round after round, until the Rust core has decided which changes to keep.
+// See `src/update/trial.rs`.
 //
 // - A "rewrite" is a new text for a failing expectation, and an "edit" is a rewrite that the core has accepted.
-// - A "job" is one test file with its options, on one engine.
-// - A "step" is one run of a job in which some files have other `texts` than on disk. A generator here yields a
-//   list of steps, and its caller runs them and sends back their reports in the same order.
+// - A "job" is one test file with its options, on one Sass engine.
+// - A "step" is one run of a job in which some files have other `texts` than on disk. The methods that compile are
+//   generators: `const reports = yield steps` has the caller run the steps, and send back their reports in order.
 
 const { core } = require('../native/core.js');
 const { builtIn } = require('../native/node.js');
@@ -16,8 +17,8 @@ const { isFile } = require('../request/origins.js');
 const {
   describeRunAndSource,
   describeTests,
-  resultOf,
-  sourceLoadsOf,
+  toJobResult,
+  findPossibleLoads,
   withRecordingImporters,
 } = require('./jobs.js');
 
@@ -42,7 +43,7 @@ class Trial {
    * The unchanged text of each file that has a rewrite, by its real path.
    * @type {Texts}
    */
-  #originals = {};
+  #originalTexts = {};
   /**
    * The answers of `#identityOf` so far, by the path that was asked about.
    * @type {Map<string, string>}
@@ -51,6 +52,7 @@ class Trial {
   #project;
 
   /**
+   * Prepares a trial, and keeps the original text of each file that has a rewrite. Nothing runs before `run`.
    * @param {JobResult[]} results The jobs whose failures are to be updated.
    * @param {Project} project Where to look for other files that share their expectations.
    */
@@ -58,7 +60,7 @@ class Trial {
     /** The results on the unchanged files. The core knows a run by its position here. */
     this.results = [...results];
     this.#project = project;
-    for (const { findings } of results) Object.assign(this.#originals, findings?.texts);
+    for (const { findings } of results) Object.assign(this.#originalTexts, findings?.texts);
   }
 
   /**
@@ -73,11 +75,11 @@ class Trial {
    * @returns {Steps}
    */
   *run(jobsFor, otherCalls = []) {
-    const hasRewrites = Object.keys(this.#originals).length > 0;
+    const hasRewrites = Object.keys(this.#originalTexts).length > 0;
     if (hasRewrites) {
-      const loaders = this.#possibleLoaders([...this.results, ...otherCalls]);
+      const otherFiles = this.#otherFilesToRun([...this.results, ...otherCalls]);
       yield* this.#addRunSassCalls(otherCalls);
-      yield* this.#addTestFiles(loaders, jobsFor);
+      yield* this.#addTestFiles(otherFiles, jobsFor);
       yield* this.#recordImportedTexts();
     }
     this.state = core.startUpdate(this.results.map(describeRunAndSource));
@@ -100,9 +102,13 @@ class Trial {
    * @returns {Steps}
    */
   *runAgainOnDisk() {
-    const positions = [...this.finalReports.keys()].filter((position) => this.finalReports[position]);
-    const reports = yield positions.map((position) => ({ job: this.results[position].job, texts: {} }));
-    for (const [index, position] of positions.entries()) this.finalReports[position] = reports[index];
+    // `finalReports` lines up with `results`. Only the jobs that the edits concern have a report in it.
+    const jobIndexes = [...this.finalReports.keys()].filter((jobIndex) => this.finalReports[jobIndex]);
+    // With no replacement `texts`, every file is read from disk.
+    const steps = jobIndexes.map((jobIndex) => ({ job: this.results[jobIndex].job, texts: {} }));
+    const reports = yield steps;
+    for (const [stepIndex, jobIndex] of jobIndexes.entries())
+      this.finalReports[jobIndex] = reports[stepIndex];
   }
 
   /**
@@ -125,19 +131,20 @@ class Trial {
    * @param {JobResult[]} alreadyRun The results that the trial has already.
    * @returns {string[]}
    */
-  #possibleLoaders(alreadyRun) {
-    // A helper is a file with a rewrite that is not one of the test files. With a hard link, any file may be one.
-    const targets = Object.keys(this.#originals);
+  #otherFilesToRun(alreadyRun) {
+    const filesToRewrite = Object.keys(this.#originalTexts);
     const testFiles = new Set(this.results.map(({ job }) => realPath(job.file)));
-    const hasHelper = targets.some((file) => !testFiles.has(file) || hasHardLinks(file));
-    const doneFiles = new Set(alreadyRun.map(({ job }) => realPath(job.file)));
-    const hasNotRun = (/** @type {string} */ file) => !doneFiles.has(realPath(file));
+    // A test file with a hard link counts as a helper too, since it may be loaded under its other name.
+    const rewritesHelper = filesToRewrite.some((file) => !testFiles.has(file) || hasHardLinks(file));
 
-    const otherTestFiles = independentTestFiles(this.#project)
-      .filter(hasNotRun)
-      .filter((file) => hasHelper || mayLoadAny(file, targets, this.#project));
-    // A stylesheet that lacks a test file's name may load one of those files too.
-    const otherStylesheets = loadersBySource(targets, this.#project).filter(hasNotRun);
+    const filesAlreadyRun = new Set(alreadyRun.map(({ job }) => realPath(job.file)));
+    const hasNotRun = (/** @type {string} */ file) => !filesAlreadyRun.has(realPath(file));
+
+    let otherTestFiles = independentTestFiles(this.#project).filter(hasNotRun);
+    if (!rewritesHelper)
+      otherTestFiles = otherTestFiles.filter((file) => mayLoadAny(file, filesToRewrite, this.#project));
+    // A stylesheet that is not named like a test file may load one of the files to rewrite too.
+    const otherStylesheets = loadersBySource(filesToRewrite, this.#project).filter(hasNotRun);
     return [...new Set([...otherTestFiles, ...otherStylesheets])];
   }
 
@@ -153,7 +160,9 @@ class Trial {
     /** @type {Step[]} */
     const steps = [];
     for (const result of this.results) {
-      if (result.loaded.every(isFile)) continue;
+      const loadsOnlyFiles = result.loaded.every(isFile);
+      if (loadsOnlyFiles) continue;
+      // The importers fill this list when the step runs. Its report is of no use.
       result.importedTexts = [];
       steps.push({ job: withRecordingImporters(result.job, result.importedTexts), texts: {} });
     }
@@ -161,8 +170,11 @@ class Trial {
   }
 
   /**
-   * Adds other calls of `runSass` to the trial. One that loads a file with a rewrite runs again on the
-   * text that this trial has read, since the file may have been written in between.
+   * Adds the results of other calls of `runSass` to `results`, so that the core can see whether an edit would break
+   * their tests.
+   *
+   * A call that loads a file with a rewrite is first run again, on the text that this trial has read. Its earlier
+   * result may be out of date, since that file may have been written in between.
    * @param {JobResult[]} calls The earlier results of those calls. One that loads no file with a rewrite is
    *   added as it is.
    * @returns {Steps}
@@ -171,7 +183,7 @@ class Trial {
     /** @type {Step[]} */
     const steps = [];
     for (const call of calls) {
-      const texts = this.#textsFor([call.job.file, ...call.loaded], this.#originals);
+      const texts = this.#pickTextsFor([call.job.file, ...call.loaded], this.#originalTexts);
       const loadsFileWithRewrite = Object.keys(texts).length > 0;
       if (loadsFileWithRewrite) steps.push({ job: call.job, texts });
       else this.results.push(call);
@@ -194,53 +206,71 @@ class Trial {
     const steps = [];
     for (const file of files) {
       try {
-        for (const job of jobsFor(file)) {
-          // The job may reach such a file through a link, so its text is offered under that path too.
-          const underOtherPaths = this.#textsFor([file, ...sourceLoadsOf(job).files], this.#originals);
-          steps.push({ job, texts: { ...this.#originals, ...underOtherPaths } });
-        }
+        for (const job of jobsFor(file)) steps.push(this.#stepWithOriginalTexts(job));
       } catch {
         // With no report, the file counts as one that does not compile.
         const jobThatCannotRun = { file, options: {}, settings: { colour: false } };
-        this.results.push(resultOf(jobThatCannotRun, undefined, { isWanted: false }));
+        this.results.push(toJobResult(jobThatCannotRun, undefined, { isWanted: false }));
       }
     }
     yield* this.#runAndAddResults(steps);
   }
 
   /**
-   * Runs steps, and adds their results to the trial as those of tests that are not to be updated.
+   * Returns the step that runs a job on the original text of each file with a rewrite, whatever is on disk.
+   * @param {Job} job
+   * @returns {Step}
+   */
+  #stepWithOriginalTexts(job) {
+    // `#originalTexts` is keyed by real paths. The job may load a file through a link, so we add those paths too.
+    const pathsItMayLoad = [job.file, ...findPossibleLoads(job).files];
+    const textsByLoadedPath = this.#pickTextsFor(pathsItMayLoad, this.#originalTexts);
+    return { job, texts: { ...this.#originalTexts, ...textsByLoadedPath } };
+  }
+
+  /**
+   * Runs steps, and adds their results to `results`. Their tests only guard against a harmful edit, so
+   * `isWanted: false` keeps their own failures from being updated.
    * @param {Step[]} steps
    * @returns {Steps}
    */
   *#runAndAddResults(steps) {
     const reports = yield steps;
     for (const [index, { job }] of steps.entries())
-      this.results.push(resultOf(job, reports[index], { isWanted: false }));
+      this.results.push(toJobResult(job, reports[index], { isWanted: false }));
   }
 
   /**
-   * Runs rounds until the core has decided which edits to keep. In each round, every job that loads a changed file
-   * runs with the texts in `state.texts`. The core judges the results, and gives new texts to try, or none once it
-   * has decided.
+   * Runs rounds until the core has decided which edits to keep.
+   *
+   * `state.texts` holds the changed files that the core wants tried next, and is empty once it has decided.
    * @returns {Steps}
    */
   *#runRounds() {
-    while (Object.keys(this.state.texts).length > 0) {
-      // `steps`, `finalReports` and `runs` line up with `results`, and have a gap for each job that need not run.
-      const steps = this.results.map((result) => this.#stepOfRound(result));
-      const stepsToRun = steps.filter((step) => step !== undefined);
-      const reports = yield stepsToRun;
-      const reportsByStep = new Map(stepsToRun.map((step, index) => [step, reports[index]]));
-
-      this.finalReports = steps.map((step) => step && reportsByStep.get(step));
-      const runs = steps.map((step, index) => {
-        if (!step) return null;
-        return describeTests(resultOf(step.job, this.finalReports[index], { isWanted: false }));
-      });
-      this.state = core.checkUpdate(this.state, runs);
-    }
+    while (Object.keys(this.state.texts).length > 0) yield* this.#runRound();
+    // With no edits, the files stay as they are, and so the reports on changed copies do not apply.
     if (this.state.edits.length === 0) this.finalReports = [];
+  }
+
+  /**
+   * Runs each job that loads one of the changed files in `state.texts`, and has the core judge the results.
+   * It stores the reports in `finalReports`, and the core's answer in `state`.
+   * @returns {Steps}
+   */
+  *#runRound() {
+    // This has one entry for each of `results`, which is `undefined` if that job need not run.
+    const stepOfEachJob = this.results.map((result) => this.#stepWithNewExpectations(result));
+    const steps = stepOfEachJob.filter((step) => step !== undefined);
+    const reports = yield steps;
+    const reportsByStep = new Map(steps.map((step, index) => [step, reports[index]]));
+
+    this.finalReports = stepOfEachJob.map((step) => (step ? reportsByStep.get(step) : undefined));
+    const outcomeOfEachJob = stepOfEachJob.map((step) => {
+      if (!step) return null;
+      const result = toJobResult(step.job, reportsByStep.get(step), { isWanted: false });
+      return describeTests(result);
+    });
+    this.state = core.checkUpdate(this.state, outcomeOfEachJob);
   }
 
   /**
@@ -248,12 +278,14 @@ class Trial {
    * @param {JobResult} result The job's result on the unchanged files.
    * @returns {Step | undefined} Nothing if the job loads no file that the round changes.
    */
-  #stepOfRound({ job, loaded }) {
-    const origins = [job.file, ...loaded];
-    const changed = this.#textsFor(origins, this.state.texts);
-    if (Object.keys(changed).length === 0) return undefined;
-    // Another worker may be writing the other files with rewrites, so those are held still too.
-    return { job, texts: { ...this.#textsFor(origins, this.#originals), ...changed } };
+  #stepWithNewExpectations({ job, loaded }) {
+    const stylesheets = [job.file, ...loaded];
+    const changedTexts = this.#pickTextsFor(stylesheets, this.state.texts);
+    if (Object.keys(changedTexts).length === 0) return undefined;
+
+    // Another worker may be writing the other files with rewrites, so the job gets their original texts.
+    const originalTexts = this.#pickTextsFor(stylesheets, this.#originalTexts);
+    return { job, texts: { ...originalTexts, ...changedTexts } };
   }
 
   /**
@@ -266,7 +298,7 @@ class Trial {
    * @param {Texts} texts The texts on offer, by the real paths of their files.
    * @returns {Texts}
    */
-  #textsFor(origins, texts) {
+  #pickTextsFor(origins, texts) {
     const byIdentity = new Map(Object.entries(texts).map(([file, text]) => [this.#identityOf(file), text]));
     /** @type {Texts} */
     const picked = {};
@@ -283,12 +315,14 @@ class Trial {
    * @returns {string}
    */
   #identityOf(file) {
-    let identity = this.#identities.get(file);
-    if (identity === undefined) {
-      const stats = statsOf(file);
-      identity = stats && stats.nlink > 1 ? `${stats.dev} ${stats.ino}` : realPath(file);
-      this.#identities.set(file, identity);
-    }
+    const cached = this.#identities.get(file);
+    if (cached !== undefined) return cached;
+
+    // Hard links have different real paths, but share their device and inode numbers.
+    const stats = statsOf(file);
+    const isHardLinked = stats !== undefined && stats.nlink > 1;
+    const identity = isHardLinked ? `${stats.dev} ${stats.ino}` : realPath(file);
+    this.#identities.set(file, identity);
     return identity;
   }
 }
