@@ -1,7 +1,9 @@
 'use strict';
 
 // The functions behind `compile`, `compileString` and their asynchronous forms. The matchers compile through here too.
-// A *job* is one compile with its options checked; see `lib/request/job.js`.
+//
+// A "job" is a stylesheet with its checked options. A "report" is what the Rust core returns for a compile: the CSS
+// or the error, Sass's messages, and any coverage counts.
 
 const { run, runAsync } = require('../engines/run.js');
 const { once } = require('../native/once.js');
@@ -61,8 +63,9 @@ async function compileJobAsync(job, testFile) {
  */
 function resultOrThrow(job, report) {
   logMessagesAndThrowError(report, job.options.logger);
+  const urls = report.loaded.map((pathOrUrl) => toUrl(urlOf(pathOrUrl)));
   // A source string has no URL unless the user gave it one.
-  const loadedUrls = report.loaded.map((origin) => toUrl(urlOf(origin))).filter((url) => url !== undefined);
+  const loadedUrls = urls.filter((url) => url !== undefined);
   return { css: report.css, loadedUrls, warnings: warningsOf(report), engine: report.engine.name };
 }
 

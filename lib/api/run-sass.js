@@ -34,20 +34,35 @@ const { UNNAMED } = require('../request/origins.js');
 function runSass(trueOptions, src, sassOptions) {
   checkArguments(trueOptions, src, sassOptions);
   noteConfigurationOnlyKeys({ ...sassOptions, ...trueOptions });
-  const job = jobOf(trueOptions, src, sassOptions);
-  // An update may repeat this call. It takes a list with one run for each engine, and `runSass` has only one.
-  const run = () => [{ job, report: runJob(job, src) }];
+  const job = jobFromArguments(trueOptions, src, sassOptions);
 
+  // An update may run the file more than once. It expects one run for each engine, and `runSass` has only one.
+  const runFile = () => [{ job, report: runJob(job, src) }];
   /** @type {{ report: SuiteReport, mend?: Mend }[]} */
-  const [{ report, mend }] = isUpdating() ? require('../update/in-runner.js').runForUpdate(run) : run();
+  const runs = isUpdating() ? require('../update/in-runner.js').runForUpdate(runFile) : runFile();
+  const [{ report, mend: updateFailedTest }] = runs;
   if (report.coverage) require('../runners/coverage.js').leaveForRunner([report.coverage]);
 
-  // A program that only collects results wants them as they are. A real runner's `it` has an `only`.
-  const canSuggestUpdate = 'only' in trueOptions.it && job.source === undefined;
-  const hint = canSuggestUpdate ? withUpdateHint : undefined;
-  // This has the last word on a failed test when the runner calls it. In an update, `mend` rewrites the test.
-  const finalResultOf = withFilteredTestsRun(mend ?? hint, report.modules, () => runEveryTest(job));
+  // When the runner calls a failed test, this gives its final result: updated, or with a hint on how to update it.
+  const onFailedTest = updateFailedTest ?? updateHintFor(trueOptions, job);
+  const finalResultOf = withFilteredTestsRun(onFailedTest, report.modules, () => runWithoutErrorLimit(job));
   registerModules(withOwnCallSites(trueOptions), report.modules, assertionError, finalResultOf);
+}
+
+/**
+ * Returns the function that adds a hint on `SASS_TRUE_UPDATE` to a failed test's message, if such a hint is of use.
+ *
+ * It is of no use for a source string, which has no file to rewrite. A program that passes its own `it` to collect
+ * the results gets none either, since it wants the messages as they are.
+ * @param {TrueOptions} trueOptions The first argument of `runSass`.
+ * @param {RunSassJob} job
+ * @returns {Mend | undefined}
+ */
+function updateHintFor(trueOptions, job) {
+  // The `it` of a real test runner has an `it.only`.
+  const isRealRunner = 'only' in trueOptions.it;
+  const isFile = job.source === undefined;
+  return isRealRunner && isFile ? withUpdateHint : undefined;
 }
 
 /**
@@ -57,7 +72,7 @@ function runSass(trueOptions, src, sassOptions) {
  * limit, and is used when the runner's filter asks for one of those tests.
  * @param {RunSassJob} job
  */
-function runEveryTest({ file, source, options, settings }) {
+function runWithoutErrorLimit({ file, source, options, settings }) {
   const entry = source === undefined ? { path: file } : { source };
   return runSuite(entry, options, { ...settings, coverage: undefined, runsEveryTest: true }).modules;
 }
@@ -71,7 +86,7 @@ function runEveryTest({ file, source, options, settings }) {
  * @returns {RunSassJob} The job. Its `settings.update` is an empty object if expectations are to be updated,
  *   which makes the core collect possible rewrites.
  */
-function jobOf(trueOptions, src, sassOptions) {
+function jobFromArguments(trueOptions, src, sassOptions) {
   const { contextLines, coverage, ...options } = sassOptions ?? {};
   options.sass = trueOptions.sass;
   options.timeout = trueOptions.timeout ?? options.timeout;
@@ -98,7 +113,9 @@ function jobOf(trueOptions, src, sassOptions) {
  */
 function runJob(job, src) {
   const entry = 'source' in job ? { source: src } : { path: src };
-  const report = runAndSuggestBinary(job.options, 'in the first argument of `runSass`', () =>
+  // If the `sass` package proves slow, the user is advised of a faster engine, and told where to name it.
+  const whereToSetEngine = 'in the first argument of `runSass`';
+  const report = runAndSuggestBinary(job.options, whereToSetEngine, () =>
     runSuite(entry, job.options, job.settings),
   );
   logMessagesAndThrowError(report, job.options.logger);
@@ -123,6 +140,7 @@ function assertionError(message) {
  * @param {any} sassOptions
  */
 function checkArguments(trueOptions, src, sassOptions) {
+  // Version 6 of sass-true took `runSass({ file }, { describe, it })`, or `data` in place of `file`.
   const looksLikeTrue6 = src?.describe || trueOptions?.file || trueOptions?.data;
   if (typeof src !== 'string' && looksLikeTrue6) {
     throw new TypeError(

@@ -1,7 +1,8 @@
 'use strict';
 
-// Chooses the engine for a compile. The Rust core decides, and most engines then run in a process of their own.
-// This file also loads a Dart Sass package into this Node, where the user's `functions` need it to run.
+// Chooses the engine for a compile. An "engine" is a Sass compiler together with the way to reach it: the built-in
+// sasso or grass, or a Dart Sass package. The Rust core decides, and most engines then run in a process of their own.
+// This file also loads a Dart Sass package into this Node process, where the user's `functions` need it to run.
 //
 // The core's answer is a "choice". Its `route.kind` says how the engine is reached: `'hosted'` is a Dart Sass
 // package in a child Node (the "host"), and `'caller'` is a compiler in this Node. A "fetched" package is one that
@@ -21,7 +22,7 @@ const { identityOf } = require('./names.js');
  * @typedef {object} Decision
  * @property {string | undefined} name The engine that was asked for. The automatic choice has none.
  * @property {string[]} folders Where packages are looked for.
- * @property {boolean} needsThisNode Whether the options have `functions`, which no other process can call.
+ * @property {boolean} hasCustomFunctions Whether the options have `functions`, which no other process can call.
  * @property {EngineQuery} [query] What the core was asked, if it was.
  * @property {Choice | null} [choice] Missing if the core has no engine for `name`, which we then load as a package.
  */
@@ -56,9 +57,9 @@ let earlyAnswer;
 /**
  * Returns the engine that runs a compile, and starts its process if it has one. Throws if the engine cannot be had.
  *
- * An engine is a Sass compiler together with the way to reach it. The core's choice is normally used as it
- * is. We load a package into this Node instead if the core does not know the name, if the options have custom
- * `functions`, which another process could not call, or if no child Node can be started.
+ * The core's choice is normally used as it is. We load a package into this Node instead if the core does not know
+ * the name, if the options have custom `functions`, which another process could not call, or if no child Node can
+ * be started.
  * @param {CompileStringOptions} options The compile's options, whose `sass` may name an engine or be a compiler.
  * @param {string[]} projectFolders Where to look for a Dart Sass package.
  * @returns {Engine}
@@ -66,23 +67,20 @@ let earlyAnswer;
 function chooseEngine(options, projectFolders) {
   if (isCompiler(options.sass)) return engineInThisNode(/** @type {DartCompiler} */ (options.sass));
 
-  const { name, folders, needsThisNode, choice } = askCoreForEngine(options, projectFolders, {
-    startProcess: true,
-  });
+  const decision = askCoreForEngine(options, projectFolders, { startProcess: true });
+  const { name, folders, hasCustomFunctions, choice } = decision;
   // A name that the core does not know is taken for that of a package.
   if (!choice) return engineInThisNode(loadPackage(String(name), folders), name);
   choice.notes.forEach(sayOnce);
   if (choice.problem) throw new Error(choice.problem);
 
-  const lacksHost = hostCannotStart && choice.route.kind === 'hosted';
-  const canRunInOwnProcess = !needsThisNode && !lacksHost;
-  if (canRunInOwnProcess) return choice;
+  const lacksChildNode = choice.route.kind === 'hosted' && hostCannotStart;
+  const mustRunInThisNode = hasCustomFunctions || lacksChildNode;
+  if (!mustRunInThisNode) return choice;
 
-  // `functions` return values of the package that the test loaded by name, so we load it by name too, if we can.
-  const loadsByName = needsThisNode && !choice.isFetched && name !== 'sass@project';
-  const specifier = loadsByName || !choice.package ? choice.name : choice.package;
   try {
-    return engineInThisNode(loadPackage(specifier, folders), choice.name);
+    const compiler = loadPackage(specifierToLoad(choice, decision), folders);
+    return engineInThisNode(compiler, choice.name);
   } catch (error) {
     // A broken package may be skipped or downloaded again, and then a second choice can succeed.
     const mayChooseAgain = discardBrokenPackage(choice, String(error));
@@ -92,13 +90,29 @@ function chooseEngine(options, projectFolders) {
 }
 
 /**
+ * Returns what to `require` to load the chosen Dart Sass package into this Node: its name, or its folder.
+ *
+ * The user's custom `functions` build their values with the package that the test has loaded by name, as in
+ * `require('sass')`. The compiler must be that same copy, so with such functions we go by name too, if we can.
+ * @param {Choice} choice The engine that the core has chosen.
+ * @param {Decision} decision What the user has asked for.
+ * @returns {string}
+ */
+function specifierToLoad(choice, { name: requestedName, hasCustomFunctions }) {
+  const canLoadByName = !choice.isFetched && requestedName !== 'sass@project';
+  if (hasCustomFunctions && canLoadByName) return choice.name;
+  const packageFolder = choice.package;
+  return packageFolder || choice.name;
+}
+
+/**
  * Starts the process of the engine that `chooseEngine` will choose, so that it gets ready in the meantime.
  * It does nothing for a `sass@<version>`, which may need a download, and leaves problems for `chooseEngine` to report.
  * @param {CompileStringOptions} options The options of the coming compile.
  * @param {string[]} projectFolders Where to look for a Dart Sass package.
  */
 function startEngineEarly(options, projectFolders) {
-  const requested = nameIn(options) ?? '';
+  const requested = requestedEngine(options) ?? '';
   // A compiler object runs in this Node, and so has no process to start.
   if (typeof requested !== 'string') return;
   const mayNeedDownload = requested.startsWith('sass@');
@@ -130,19 +144,19 @@ function fetchEngine(options, projectFolders) {
  *   load the package itself.
  */
 function askCoreForEngine(options, projectFolders, { startProcess }) {
-  let name = checkEngineName(nameIn(options));
+  let name = checkEngineName(requestedEngine(options));
   const folders = [...projectFolders, ...OWN_FOLDERS];
   // The built-in engines lack these options, so the core must know if one of them is in use.
   const dartOnlyOption = DART_ONLY_OPTIONS.find((option) => Object.keys(options[option] ?? {}).length > 0);
-  const needsThisNode = dartOnlyOption === 'functions';
+  const hasCustomFunctions = dartOnlyOption === 'functions';
 
-  // Yarn's Plug'n'Play keeps no `node_modules` for the core to search, so there we find the project's Sass ourselves.
-  const wantsProjectSass = !name || name === 'sass@project';
-  const yarnPackage = process.versions.pnp && wantsProjectSass ? findDartPackage(folders) : undefined;
+  const yarnPackage = findSassUnderYarnPnp(name, folders);
   if (yarnPackage) {
     // With no `choice` in the result, the caller loads the package into this Node.
-    if (!name || needsThisNode) return { name: yarnPackage, folders, needsThisNode };
-    name = `sass@${identityOf(loadPackage(yarnPackage, folders)).version}`;
+    if (!name || hasCustomFunctions) return { name: yarnPackage, folders, hasCustomFunctions };
+    // The name is `sass@project`, and the core cannot see which version that means, so we tell it.
+    const { version } = identityOf(loadPackage(yarnPackage, folders));
+    name = `sass@${version}`;
   }
 
   /** @type {EngineQuery} */
@@ -155,9 +169,9 @@ function askCoreForEngine(options, projectFolders, { startProcess }) {
     node: process.execPath,
     hostScript: HOST_SCRIPT,
   };
-  const shouldStartProcess = startProcess && !needsThisNode;
+  const shouldStartProcess = startProcess && !hasCustomFunctions;
   const choice = takeEarlyChoice(query) ?? core.chooseEngine(query, shouldStartProcess);
-  return { name, folders, needsThisNode, query, choice };
+  return { name, folders, hasCustomFunctions, query, choice };
 }
 
 /**
@@ -179,7 +193,7 @@ function takeEarlyChoice(query) {
  * @param {CompileStringOptions} options
  * @returns {CompileStringOptions['sass']} A name, a compiler object, or `undefined` for the automatic choice.
  */
-function nameIn(options) {
+function requestedEngine(options) {
   return options.sass || process.env.SASS_TRUE_ENGINE || undefined;
 }
 
@@ -235,17 +249,18 @@ function recoverFromFailedStart({ engine, error }) {
  * @returns {boolean} Whether choosing again can now give another result.
  */
 function discardBrokenPackage({ isAutomatic, isFetched, package: folder }, problem) {
+  // A built-in engine has no package.
   if (!folder) return false;
   if (isAutomatic) {
     const note = core.refusePackage(folder, problem);
     sayOnce(note);
   }
-  if (isFetched && !refetchedFolders.has(folder)) {
+  const shouldDownloadAgain = isFetched && !refetchedFolders.has(folder);
+  if (shouldDownloadAgain) {
     refetchedFolders.add(folder);
     core.discardFetched(folder);
-    return true;
   }
-  return Boolean(isAutomatic);
+  return Boolean(isAutomatic || shouldDownloadAgain);
 }
 
 /**
@@ -276,11 +291,16 @@ function engineInThisNode(dart, requestedName) {
 }
 
 /**
- * Returns the name of the Dart Sass package that Node can find from the folders. `sass-embedded` is preferred.
- * @param {string[]} folders
- * @returns {string | undefined}
+ * Under Yarn's Plug'n'Play, returns the name of the project's Dart Sass package. `sass-embedded` is preferred.
+ * Plug'n'Play keeps no `node_modules` for the core to search, so only Node can find the package.
+ * @param {string | undefined} requestedName The engine that the user has asked for, if any.
+ * @param {string[]} folders Where to look for the package.
+ * @returns {string | undefined} `undefined` without Plug'n'Play, if the user has asked for an engine other than the
+ *   project's own Sass, or if the project has none.
  */
-function findDartPackage(folders) {
+function findSassUnderYarnPnp(requestedName, folders) {
+  const wantsProjectSass = !requestedName || requestedName === 'sass@project';
+  if (!process.versions.pnp || !wantsProjectSass) return undefined;
   return DART_PACKAGES.find((name) => resolvePackage(name, folders) !== undefined);
 }
 
@@ -321,17 +341,18 @@ function loadPackage(specifier, folders) {
   const isInSandbox = !(createRequire instanceof Function);
   // Under jsdom, sass-embedded would load and then fail, for want of Node's globals.
   const failsInSandbox = file.includes('sass-embedded') && 'window' in globalThis;
-  // `createRequire(file)` makes a `require`, and the second `(file)` loads the package with it.
   if (isInSandbox && !failsInSandbox) {
     try {
-      const sandboxCopy = SandboxModule.createRequire(file)(file);
+      const sandboxRequire = SandboxModule.createRequire(file);
+      const sandboxCopy = sandboxRequire(file);
       if (isCompiler(sandboxCopy)) return sandboxCopy;
     } catch {
       // It may still load outside the sandbox.
     }
   }
   // This `createRequire` is Node's own, which bypasses any sandbox.
-  return createRequire(file)(file);
+  const requireOutsideSandbox = createRequire(file);
+  return requireOutsideSandbox(file);
 }
 
 /**
@@ -354,6 +375,7 @@ const LIST_OF_ENGINES = 'The engines are sasso, grass, sass, sass-embedded, sass
  * @returns {string}
  */
 function adviceOnSpelling(name) {
+  // This splits `sas@1.90` into `sas` and `@1.90`. Of the engines, only `sass` takes a version.
   const [, baseName, versionSuffix = ''] = /^(.+?)(@.+)?$/s.exec(name) ?? [];
   const candidates = versionSuffix ? ['sass'] : ['sasso', 'grass', ...DART_PACKAGES];
   const likelyName = core.nearest(baseName, candidates);
@@ -376,4 +398,11 @@ function adviceOnInstalling(name, folders) {
   return `Install it with \`npm install --save-dev ${name}@1\` or \`${name}@2\`, for the Sass that you ship with. ${LIST_OF_ENGINES}`;
 }
 
-module.exports = { cacheFolder, chooseEngine, nameIn, fetchEngine, recoverFromFailedStart, startEngineEarly };
+module.exports = {
+  cacheFolder,
+  chooseEngine,
+  requestedEngine,
+  fetchEngine,
+  recoverFromFailedStart,
+  startEngineEarly,
+};

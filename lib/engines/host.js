@@ -81,7 +81,9 @@ function runCompile(dart, request) {
   stylesheetsRead = [];
   const compile = new ApiCompile({ dart }, request, sassOptionsFor(dart, request), askCore);
   try {
-    return compile.success(dart[compile.method](compile.input, compile.options));
+    // The method is `compile` for a file, and `compileString` for a source string.
+    const result = dart[compile.method](compile.input, compile.options);
+    return compile.success(result);
   } catch (exception) {
     return compile.failure(exception, stylesheetsRead);
   }
@@ -106,7 +108,10 @@ function askCore(call) {
 function sassOptionsFor(dart, { compressed, charset, quietDeps, verbose, deprecations }) {
   const { silenced, future, fatal, fatalExcept } = deprecations;
   // Each is a deprecation's id, or a version such as `1.80.0`, which Sass wants as an object.
-  const include = fatal.map((name) => (/^\d/.test(name) ? dart.Version.parse(name) : name));
+  const include = fatal.map((idOrVersion) => {
+    const isVersion = /^\d/.test(idOrVersion);
+    return isVersion ? dart.Version.parse(idOrVersion) : idOrVersion;
+  });
   return {
     style: compressed ? 'compressed' : 'expanded',
     charset,

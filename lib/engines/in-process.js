@@ -1,13 +1,14 @@
 'use strict';
 
-// Runs a Dart Sass compiler in the caller's own Node, under a time limit. That is needed for the user's
-// `functions` and for a compiler object, since neither can be sent to another process.
+// Runs a Dart Sass compiler in this Node process, under a time limit. That is needed if the user gives custom
+// `functions` or a compiler object, since neither can be sent to another process.
 //
-// A "job" is one stylesheet with its checked options. The core may compile it several times, and sends a "request"
-// for each. We answer with a "step": the CSS, a Sass error, or the limit that the compile has run into.
+// A "job" is one stylesheet with its checked options. The Rust core may compile it several times, and sends a
+// "request" for each. We answer with a `Step`, which is the compile's outcome: its CSS, a Sass error, or the limit
+// that it ran into. An `ApiCompile` builds the arguments for Sass, and converts its result or exception to a `Step`.
 
 const { builtIn } = require('../native/node.js');
-const { listsOn } = require('../request/deprecations.js');
+const { deprecationsForVersion } = require('../request/deprecations.js');
 const { PromiseInSyncCompile, callImporter } = require('../request/importers.js');
 const { ApiCompile } = require('./js-api.js');
 
@@ -20,7 +21,7 @@ const { clearTimeout, setTimeout } = builtIn('timers');
 const CLOSE_AFTER_KILL_MS = 5000;
 
 /** Runs the compiles of one job on a compiler in this Node. Call `dispose` when they are done. */
-class InProcess {
+class InProcessCompiler {
   #job;
   #engine;
   #dart;
@@ -46,9 +47,10 @@ class InProcess {
     this.#job = job;
     this.#engine = engine;
     this.#dart = dart;
-    this.#sassOptions = optionsToPassOn(job, engine);
+    this.#sassOptions = optionsForCompiler(job, engine);
     this.#isEmbedded = String(dart.info).startsWith('sass-embedded');
-    // In a copy of the module the user may have replaced the compile functions, so we must call those.
+    // We start a compiler of our own where we can, so that a timeout can kill its process. But in a copy of the
+    // module, such as `{ ...sass }`, the user may have replaced the compile functions, and we must call those.
     this.#startsOwnCompiler = this.#isEmbedded && isModuleObject(dart) && 'initCompiler' in dart;
   }
 
@@ -70,8 +72,7 @@ class InProcess {
       });
     } catch (/** @type {any} */ exception) {
       if (exception?.code === 'ERR_SCRIPT_EXECUTION_TIMEOUT') {
-        this.#kill(compiler);
-        return { limit: { time: request.timeoutMs } };
+        return this.#giveUpAfterTimeout(compiler, request.timeoutMs);
       }
       this.#killUnlessSassError(exception);
       return compile.failure(exception);
@@ -79,37 +80,43 @@ class InProcess {
   }
 
   /**
-   * Runs one compile in which the user's callbacks may return promises. Its result is as that of `compile`.
+   * Runs one compile in which the user's callbacks may return promises, and returns its CSS, its error, or the limit
+   * that it ran into. It tries a synchronous compile first, since only that can always be interrupted.
    * @param {Request} request
    * @returns {Promise<Step>}
    */
   async compileAsync(request) {
-    const syncStep = this.#trySyncCompile(request);
-    if (syncStep) return syncStep;
+    const syncOutcome = this.#trySyncCompile(request);
+    if (syncOutcome) return syncOutcome;
 
     /** @type {AskImporter} */
-    const askImporter = (call) => callImporter(this.#job, call, true);
+    const askImporter = (call) => callImporter(this.#job, call, { allowsPromise: true });
     const compile = new ApiCompile(this.#engine, request, this.#sassOptions, askImporter);
     if (this.#startsOwnCompiler) this.#ownCompiler = await this.#dart.initAsyncCompiler();
     const compiler = this.#ownCompiler ?? this.#dart;
 
-    let timer;
-    const timeIsUp = new Promise((resolve) => {
-      timer = setTimeout(resolve, request.timeoutMs);
-    });
     try {
-      const compiling = boundMethod(compiler, `${compile.method}Async`)(compile.input, compile.options);
-      const result = await Promise.race([compiling, timeIsUp]);
-      // `timeIsUp` resolves to nothing, so a result means that the compile has won the race.
-      if (result) return compile.success(result);
-      this.#kill(compiler);
-      return { limit: { time: request.timeoutMs } };
+      const result = await awaitWithTimeLimit(request.timeoutMs, () => {
+        const compileMethod = boundMethod(compiler, `${compile.method}Async`);
+        return compileMethod(compile.input, compile.options);
+      });
+      if (!result) return this.#giveUpAfterTimeout(compiler, request.timeoutMs);
+      return compile.success(result);
     } catch (exception) {
       this.#killUnlessSassError(exception);
       return compile.failure(exception);
-    } finally {
-      clearTimeout(timer);
     }
+  }
+
+  /**
+   * Kills a compiler that has run out of time, and returns the outcome that tells the core so.
+   * @param {DartCompiler} compiler
+   * @param {number} timeoutMs The time limit that it ran into.
+   * @returns {Step}
+   */
+  #giveUpAfterTimeout(compiler, timeoutMs) {
+    this.#kill(compiler);
+    return { limit: { time: timeoutMs } };
   }
 
   /**
@@ -123,21 +130,37 @@ class InProcess {
    */
   #trySyncCompile(request) {
     /** @type {AskImporter} */
-    const askImporter = (call) => callImporter(this.#job, call, false);
+    const askImporter = (call) => callImporter(this.#job, call, { allowsPromise: false });
     const syncMethod = request.entry.source === undefined ? 'compile' : 'compileString';
+
+    // A compiler object of the user's may have only one of the two methods.
     const hasAsyncMethod = Boolean(this.#dart[`${syncMethod}Async`]);
     if (!hasAsyncMethod) return this.compile(request, askImporter);
-    // `sass-embedded` compiles in a child process, so a timer does work for its asynchronous compiles.
-    if (this.#isEmbedded || !this.#dart[syncMethod] || this.#hasAsyncCallback()) return undefined;
+    const hasSyncMethod = Boolean(this.#dart[syncMethod]);
+    if (!hasSyncMethod) return undefined;
 
-    // A callback that is not declared `async` may still return a promise, which we learn only by calling it.
-    let gotPromise = false;
+    // `sass-embedded` compiles in a child process, so a timer does work for its asynchronous compiles.
+    if (this.#isEmbedded) return undefined;
+    if (this.#hasAsyncCallback()) return undefined;
+    return this.#compileUnlessPromiseReturned(request, askImporter);
+  }
+
+  /**
+   * Compiles synchronously, and gives up if one of the user's functions or importers returns a promise.
+   * A callback that is not declared `async` may still return one, which we learn only by calling it.
+   * @param {Request} request
+   * @param {AskImporter} askImporter It must throw `PromiseInSyncCompile` if an importer returns a promise.
+   * @returns {Step | undefined} The compile's outcome, or `undefined` if a callback has returned a promise.
+   */
+  #compileUnlessPromiseReturned(request, askImporter) {
+    // Sass turns a function's exception into an ordinary Sass error, so for functions we need this flag.
+    let hasFunctionReturnedPromise = false;
     const functions = wrapToRefusePromises(this.#sassOptions.functions ?? {}, () => {
-      gotPromise = true;
+      hasFunctionReturnedPromise = true;
     });
     try {
-      const step = this.compile(request, askImporter, { ...this.#sassOptions, functions });
-      return gotPromise ? undefined : step;
+      const outcome = this.compile(request, askImporter, { ...this.#sassOptions, functions });
+      return hasFunctionReturnedPromise ? undefined : outcome;
     } catch (exception) {
       if (exception instanceof PromiseInSyncCompile) return undefined;
       throw exception;
@@ -171,7 +194,8 @@ class InProcess {
    */
   #kill(compiler) {
     compiler.process?.kill('SIGKILL');
-    // A synchronous compiler has a thread that holds Node open until it sees the process end. Under Wine it can miss that.
+    // A synchronous compiler has a thread that keeps Node alive until it sees the process end. Under Wine that thread
+    // can miss the end, so we close it ourselves after a while.
     setTimeout(() => compiler.process?.close?.(), CLOSE_AFTER_KILL_MS).unref();
     this.#ownCompiler = undefined;
   }
@@ -194,10 +218,10 @@ class InProcess {
  * @param {Engine} engine
  * @returns {Record<string, any>}
  */
-function optionsToPassOn(job, engine) {
+function optionsForCompiler(job, engine) {
   const { sass: _sass, timeout: _timeout, coverage: _coverage, ...options } = job.options;
   const original = job.request.deprecations;
-  const adapted = listsOn(original, engine.version);
+  const adapted = deprecationsForVersion(original, engine.version);
 
   // A list that needs no change stays as the user wrote it, since it may hold the compiler's own objects.
   const silencedChanged = adapted.silenced.length < original.silenced.length;
@@ -211,7 +235,7 @@ function optionsToPassOn(job, engine) {
 
 /**
  * Returns whether a compiler is a package's own exports, and not a copy such as `{ ...sass }`.
- * A copy loses each of the marks that we look for.
+ * A copy has no `__esModule` flag and no getters, and is no ES module's namespace.
  *
  * A user who passes a copy may have replaced its compile functions, so we must call those, and not start a
  * compiler of our own.
@@ -262,6 +286,24 @@ function callWithTimeLimit(timeoutMs, run) {
 }
 
 /**
+ * Calls an asynchronous function, and waits for its result until the time limit. The function itself is not stopped.
+ * @param {number} timeoutMs
+ * @param {() => Promise<any>} start
+ * @returns {Promise<any>} The function's result, or `undefined` if the time ran out first.
+ */
+async function awaitWithTimeLimit(timeoutMs, start) {
+  let timer;
+  const timeIsUp = new Promise((resolve) => {
+    timer = setTimeout(resolve, timeoutMs);
+  });
+  try {
+    return await Promise.race([start(), timeIsUp]);
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+/**
  * Returns one of a compiler's methods, bound to it. Throws if the user's compiler object lacks the method.
  * @param {DartCompiler} compiler
  * @param {string} method Such as `compileString`.
@@ -273,4 +315,4 @@ function boundMethod(compiler, method) {
   return compiler[method].bind(compiler);
 }
 
-module.exports = { InProcess };
+module.exports = { InProcessCompiler };

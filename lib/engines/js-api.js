@@ -1,7 +1,10 @@
 'use strict';
 
-// Translates between the Rust core and Sass's JavaScript API, for one compile. The core's request becomes the
-// arguments of `compile` or `compileString`, and their result or exception becomes a `Step`, which the core takes.
+// Translates between the Rust core and Sass's JavaScript API, for one compile. The core's `Request` becomes the
+// arguments of `compile` or `compileString`. Their result or exception becomes a `Step`, which is the compile's
+// outcome as plain data for the core.
+//
+// "Our Sass library" is the one that test files load for `describe`, `it` and the assertions.
 
 const { core } = require('../native/core.js');
 const { builtIn } = require('../native/node.js');
@@ -45,11 +48,12 @@ class ApiCompile {
   #thrownByImporter;
 
   /**
-   * Works out the method to call, and its arguments.
-   * @param {{ dart?: DartCompiler, deprecations?: Record<string, object> }} engine
-   * @param {Request} request
+   * Prepares one compile. Afterwards, the caller runs `compiler[this.method](this.input, this.options)`.
+   * @param {{ dart?: DartCompiler, deprecations?: Record<string, object> }} engine The compiler, and a table in
+   *   which we keep each deprecation object that it logs.
+   * @param {Request} request What to compile. Its `entry` has a path or URL in `origin`, and may have a `source`.
    * @param {Record<string, any>} userOptions Options for Sass, which those from the request override.
-   * @param {AskImporter} askImporter
+   * @param {AskImporter} askImporter Passes Sass's calls on to the user's importers.
    */
   constructor({ dart = {}, deprecations = {} }, request, userOptions, askImporter) {
     const { origin, source } = request.entry;
@@ -126,11 +130,11 @@ class ApiCompile {
         return NodePackageImporter ? new NodePackageImporter(description.directory) : userImporter;
       }
       case 'file':
-        return { findFileUrl: this.#importerMethod(id, 'findFileUrl') };
+        return { findFileUrl: this.#forwardingMethod(id, 'findFileUrl') };
       case 'custom':
         return {
-          canonicalize: this.#importerMethod(id, 'canonicalize'),
-          load: this.#importerMethod(id, 'load'),
+          canonicalize: this.#forwardingMethod(id, 'canonicalize'),
+          load: this.#forwardingMethod(id, 'load'),
           nonCanonicalScheme: description.nonCanonicalSchemes,
         };
     }
@@ -145,25 +149,15 @@ class ApiCompile {
    * @param {ImporterCall['method']} method `canonicalize`, `load` or `findFileUrl`.
    * @returns {(url: unknown, context: any) => unknown}
    */
-  #importerMethod(importerId, method) {
+  #forwardingMethod(importerId, method) {
     return (url, context) => {
-      /** @type {ImporterCall} */
-      const call = {
-        importer: importerId,
-        method,
-        url: String(url),
-        fromImport: Boolean(context?.fromImport),
-        // This is a getter, because Sass caches an answer only if nobody has read the containing URL.
-        get containingUrl() {
-          return context?.containingUrl?.href;
-        },
-      };
+      const call = describeImporterCall(importerId, method, url, context);
       try {
-        const answer = this.#answer(call);
+        const answer = this.#answerImporterCall(call);
         const isPromise = 'then' in answer;
-        if (!isPromise) return this.#importerResult(answer, call.url);
+        if (!isPromise) return this.#toSassImporterResult(answer, call.url);
         return answer.then(
-          (awaited) => this.#importerResult(awaited, call.url),
+          (awaited) => this.#toSassImporterResult(awaited, call.url),
           (exception) => this.#abortCompile(exception),
         );
       } catch (exception) {
@@ -176,8 +170,8 @@ class ApiCompile {
    * Answers a call to an importer. The core answers for the files of our Sass library, and `askImporter` for all others.
    * @type {AskImporter}
    */
-  #answer(call) {
-    // `containingUrl` is left out, so that its getter does not run.
+  #answerImporterCall(call) {
+    // `containingUrl` is left out, because reading it would keep Sass from caching the answer.
     const { importer, method, url, fromImport } = call;
     const answer = core.libraryAnswer(this.#requestWithoutSource, { importer, method, url, fromImport });
     return answer ?? this.#askImporter(call);
@@ -189,8 +183,10 @@ class ApiCompile {
    * @param {string} requestedUrl The URL that Sass asked about.
    * @returns {object | null}
    */
-  #importerResult({ url, contents, syntax }, requestedUrl) {
-    if (typeof contents !== 'string') return url ? new URL(url) : null;
+  #toSassImporterResult({ url, contents, syntax }, requestedUrl) {
+    const isStylesheet = typeof contents === 'string';
+    if (!isStylesheet) return url ? new URL(url) : null;
+    // Without a `sourceMapUrl`, a source map would name the stylesheet by a `data:` URL.
     if (this.#request.sourceMap) return { contents, syntax, sourceMapUrl: new URL(requestedUrl) };
     return { contents, syntax };
   }
@@ -207,7 +203,8 @@ class ApiCompile {
   }
 
   /**
-   * Keeps a message that Sass has logged, as plain data.
+   * Adds a warning or a `@debug` message that Sass has logged to `#messages`, as plain data.
+   * For a deprecation, it also keeps Sass's own object in `#deprecations`, to give to the user's logger later.
    * @param {'warn' | 'debug'} loggerMethod The method of the logger that Sass called.
    * @param {string} text
    * @param {any} details Sass's second argument to that method.
@@ -215,15 +212,15 @@ class ApiCompile {
   #recordMessage(loggerMethod, text, details) {
     const { span, stack, deprecation, deprecationType } = details ?? {};
     if (deprecationType) this.#deprecations[deprecationType.id] = deprecationType;
-    // Working out a span is slow, and a suite sends a signal for each test.
-    const isSignal = text.startsWith(SIGNAL_PREFIX);
+    // Our Sass library logs a message to the core for each test. Those need no span, which is slow to work out.
+    const isFromOurLibrary = text.startsWith(SIGNAL_PREFIX);
     this.#messages.push({
       text,
       isDebug: loggerMethod === 'debug',
       isDeprecation: Boolean(deprecation),
       deprecationId: deprecationType?.id,
       trace: stack ?? '',
-      span: isSignal ? undefined : plainSpan(span),
+      span: isFromOurLibrary ? undefined : plainSpan(span),
     });
   }
 
@@ -248,14 +245,39 @@ class ApiCompile {
     if (this.#thrownByImporter) throw this.#thrownByImporter.exception;
     const { sassMessage, sassStack, span, message } = exception ?? {};
     if (typeof sassMessage === 'string') {
+      // The core must know whether this compiler puts the label `Error: ` before its messages.
       const hasLabel = message.startsWith(`Error: ${sassMessage}`);
       const error = { message: sassMessage, hasLabel, trace: sassStack ?? '', span: plainSpan(span) };
       return { done: { error, loaded, messages: this.#messages } };
     }
-    if (/Maximum call stack|Stack Overflow/.test(message)) return { limit: 'stack' };
-    if (/Invalid (string|array) length|Out of Memory/.test(message)) return { limit: { memory: null } };
+
+    const isOutOfStack = /Maximum call stack|Stack Overflow/.test(message);
+    if (isOutOfStack) return { limit: 'stack' };
+    const isOutOfMemory = /Invalid (string|array) length|Out of Memory/.test(message);
+    if (isOutOfMemory) return { limit: { memory: null } };
     throw exception;
   }
+}
+
+/**
+ * Describes a call that Sass makes to an importer, in a form that can be sent to another process.
+ * @param {number} importerId The importer's number, as the core lists it.
+ * @param {ImporterCall['method']} method `canonicalize`, `load` or `findFileUrl`.
+ * @param {unknown} url Sass's first argument.
+ * @param {any} context Sass's second argument, which `load` does not get.
+ * @returns {ImporterCall}
+ */
+function describeImporterCall(importerId, method, url, context) {
+  return {
+    importer: importerId,
+    method,
+    url: String(url),
+    fromImport: Boolean(context?.fromImport),
+    // This is a getter, because Sass caches an answer only if nobody has read the containing URL.
+    get containingUrl() {
+      return context?.containingUrl?.href;
+    },
+  };
 }
 
 /**
@@ -264,14 +286,14 @@ class ApiCompile {
  * The core may compile a test file several times, with other tests switched on each time. The plan says
  * which, and our library reads it by calling this custom function.
  * @param {Record<string, Function> | undefined} userFunctions
- * @param {Request['plan']} plan The words that tell the library which tests to run.
+ * @param {Request['plan']} plan The text that tells the library which tests to run.
  * @returns {Record<string, Function>}
  */
 function withPlanFunction(userFunctions, plan) {
   const functions = { ...userFunctions };
   if (plan) {
     functions[PLAN_FUNCTION] = (/** @type {any[]} */ [question]) => {
-      // The question is a Sass string, so it leads to the right class even if the compiler does not export that.
+      // Not every compiler exports `SassString`, so we take the class from the argument, which is a Sass string.
       const SassString = question.constructor;
       return new SassString(plan);
     };
@@ -293,12 +315,12 @@ function wrapForRealmOf(dart, functions) {
   const compilerFunction = dart.compileString ?? dart.compileStringAsync;
   const prototype = compilerFunction ? Object.getPrototypeOf(compilerFunction) : Function.prototype;
   /** @type {Record<string, Function>} */
-  const moved = {};
+  const wrappedFunctions = {};
   for (const [signature, callback] of Object.entries(functions)) {
     const wrapper = (/** @type {unknown} */ args) => callback(args);
-    moved[signature] = Object.setPrototypeOf(wrapper, prototype);
+    wrappedFunctions[signature] = Object.setPrototypeOf(wrapper, prototype);
   }
-  return moved;
+  return wrappedFunctions;
 }
 
 /**

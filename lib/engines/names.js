@@ -1,6 +1,7 @@
 'use strict';
 
-// Works out what reports call a compiler object that the user gives as an engine.
+// Names Sass compilers for reports. In the `sass` option, a user gives each "engine" either by name, such as
+// `'sasso'`, or as a compiler object, such as `require('sass')`. Only an object needs a title from us.
 
 /** @import { CompileOptions } from '../../index' */
 /** @import { DartCompiler } from '../types' */

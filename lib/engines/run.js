@@ -1,23 +1,25 @@
 'use strict';
 
 // Runs one task of the Rust core, such as a compile or a whole test file, and answers what the core asks meanwhile.
-// The core asks JavaScript to call the user's importers, and to compile if the compiler is loaded in this Node.
 //
 // A "task" is what the core is to do, and a "job" is what it does that to: a stylesheet with its checked options
-// and the user's importers. A running task is a `Work`, which sends events of four kinds:
+// and the user's importers. An "engine" is a Sass compiler. Most run in a process of their own, but one that has
+// `engine.dart` is a Dart Sass module loaded in this Node, which only JavaScript can call.
+//
+// A running task is a `Work`, which sends events of four kinds:
 // - `'call'` asks us to call one of the user's importers.
-// - `'line'` carries a message for the compiler in this Node, which is `engine.dart` if there is one.
+// - `'line'` carries a message for the compiler in this Node, such as a request to compile.
 // - `'report'` ends the task with its result, and `'failure'` ends it with an error.
 
 const { Work, core } = require('../native/core.js');
 const { once } = require('../native/once.js');
-const { listsOn } = require('../request/deprecations.js');
+const { deprecationsForVersion } = require('../request/deprecations.js');
 const { refuseUnknownOptions } = require('../request/first-versions.js');
 const { callImporter } = require('../request/importers.js');
 const { chooseEngine, recoverFromFailedStart } = require('./choice.js');
 
 /** @import { Coverage, Done, Engine, Event, ImporterAnswer, ImporterCall, Job, Request, Scope, Task, TaskName, Tasks } from '../types' */
-/** @import { InProcess } from './in-process.js' */
+/** @import { InProcessCompiler } from './in-process.js' */
 
 /** Few runs need this module, so the bundle leaves it out. The path also holds from the bundle's folder. */
 const loadInProcessModule = once(() => require('../engines/in-process.js'));
@@ -33,13 +35,14 @@ const loadInProcessModule = once(() => require('../engines/in-process.js'));
  */
 function run(job, name, ...args) {
   const engine = job.engine ?? chooseEngine(job.options, job.folders);
-  const report = { ...runOn(job, [name, ...args], engine), engine };
+  const report = { ...runOnEngine(job, [name, ...args], engine), engine };
   const shouldRetry = recoverFromFailedStart(report);
   return shouldRetry ? run(job, name, ...args) : report;
 }
 
 /**
- * Does what `run` does without blocking, so that other tasks can run and importers may return promises.
+ * Chooses the job's engine, runs a task on it without blocking, and resolves to the task's report with that engine.
+ * Importers may return promises. If the engine does not start and another can take its place, the task is run again.
  * @template {TaskName} Name
  * @param {Job} job The stylesheet and its options.
  * @param {Name} name The task, such as `compile` or `testFile`.
@@ -49,7 +52,7 @@ function run(job, name, ...args) {
 async function runAsync(job, name, ...args) {
   const engine = job.engine ?? chooseEngine(job.options, job.folders);
   const task = /** @type {Task} */ (/** @type {unknown} */ ([name, ...args]));
-  const result = /** @type {ReturnType<Tasks[Name]>} */ (await runOnAsync(job, task, engine));
+  const result = /** @type {ReturnType<Tasks[Name]>} */ (await runOnEngineAsync(job, task, engine));
   const report = { ...result, engine };
   const shouldRetry = recoverFromFailedStart(report);
   return shouldRetry ? runAsync(job, name, ...args) : report;
@@ -63,13 +66,13 @@ async function runAsync(job, name, ...args) {
  * @param {Engine} [engine] A task that compiles nothing needs none.
  * @returns {ReturnType<Tasks[Name]>}
  */
-function runOn(job, task, engine) {
-  const compiler = engine?.dart ? createInProcess(job, engine) : undefined;
-  const request = engine ? requestFor(job, engine) : job.request;
+function runOnEngine(job, task, engine) {
+  const compiler = engine?.dart ? createInProcessCompiler(job, engine) : undefined;
+  const request = engine ? requestForEngine(job, engine) : job.request;
   const work = new Work(request, /** @type {Task} */ (/** @type {unknown} */ (task)));
   try {
     // Only a compiler in this Node gets `'line'` events. With any other engine, the first event is the report.
-    let event = nextLineOrReport(work, job);
+    let event = waitForMessageOrReport(work, job);
     while (compiler && event.kind === 'line') event = compileForCore(work, job, compiler, event);
     return /** @type {ReturnType<Tasks[Name]>} */ (event.kind === 'report' ? event.report : undefined);
   } finally {
@@ -82,7 +85,7 @@ function runOn(job, task, engine) {
 /**
  * A message from the core to the compiler in this Node: a request to compile, or the answer to an importer call.
  * The compiler's next step goes back under the message's `id`.
- * @typedef {Extract<Event, { kind: 'line' }>} LineEvent
+ * @typedef {Extract<Event, { kind: 'line' }>} CompilerMessage
  */
 
 /**
@@ -90,9 +93,9 @@ function runOn(job, task, engine) {
  * Meanwhile it answers the task's calls to the user's importers. It throws if the task fails.
  * @param {Work} work The running task.
  * @param {Job} job Holds the importers.
- * @returns {LineEvent | Extract<Event, { kind: 'report' }>}
+ * @returns {CompilerMessage | Extract<Event, { kind: 'report' }>}
  */
-function nextLineOrReport(work, job) {
+function waitForMessageOrReport(work, job) {
   for (;;) {
     const event = work.next();
     if (event.kind === 'failure') throw new Error(event.failure);
@@ -109,28 +112,29 @@ function nextLineOrReport(work, job) {
  * the CSS or the error.
  * @param {Work} work The running task.
  * @param {Job} job Holds the user's importers.
- * @param {InProcess} compiler
- * @param {LineEvent} requestEvent The core's message, which holds the request.
- * @returns {ReturnType<typeof nextLineOrReport>} What the task sends next: another request, or its report.
+ * @param {InProcessCompiler} compiler
+ * @param {CompilerMessage} requestEvent The core's message, which holds the request.
+ * @returns {ReturnType<typeof waitForMessageOrReport>} What the task sends next: another request, or its report.
  */
 function compileForCore(work, job, compiler, requestEvent) {
   const request = /** @type {Request} */ (requestEvent.line);
-  // Each of our replies goes to the core's latest message.
+  // Each reply must carry the id of the core's latest message, so `askImporter` updates this.
   let replyId = requestEvent.id;
 
   /** @param {ImporterCall} call */
   function askImporter(call) {
-    // When the core serves edited copies of the stylesheets, its own importer stands in for the user's.
-    if (!request.library.isServed) return callImporterSync(job, call);
+    // The core answers importer calls itself only while it supplies edited copies of the stylesheets.
+    const isAnsweredByCore = request.library.isServed;
+    if (!isAnsweredByCore) return callImporterSync(job, call);
     work.answer(replyId, { step: { call } });
-    const answerEvent = /** @type {LineEvent} */ (nextLineOrReport(work, job));
+    const answerEvent = /** @type {CompilerMessage} */ (waitForMessageOrReport(work, job));
     replyId = answerEvent.id;
     return /** @type {ImporterAnswer} */ (answerEvent.line);
   }
 
-  const step = compiler.compile(request, askImporter);
-  work.answer(replyId, { step });
-  return nextLineOrReport(work, job);
+  const outcome = compiler.compile(request, askImporter);
+  work.answer(replyId, { step: outcome });
+  return waitForMessageOrReport(work, job);
 }
 
 /**
@@ -140,7 +144,7 @@ function compileForCore(work, job, compiler, requestEvent) {
  * @returns {ImporterAnswer}
  */
 function callImporterSync(job, call) {
-  return /** @type {ImporterAnswer} */ (callImporter(job, call, false));
+  return /** @type {ImporterAnswer} */ (callImporter(job, call, { allowsPromise: false }));
 }
 
 /**
@@ -153,20 +157,30 @@ function callImporterSync(job, call) {
  * @param {Engine} engine
  * @returns {Promise<unknown>}
  */
-async function runOnAsync(job, task, engine) {
-  const request = requestFor(job, engine);
+async function runOnEngineAsync(job, task, engine) {
+  const request = requestForEngine(job, engine);
   if (!engine.dart) return runInBackground(job, request, task);
 
   // The core can drive a compiler in this Node only synchronously. A single compile can do without the core.
   const isSingleCompile = task[0] === 'compile';
-  if (!isSingleCompile) return runOn(job, task, engine);
-  const [, coverageScope] = task;
-  const compiler = createInProcess(job, engine);
-  const step = await compiler.compileAsync(request).finally(() => compiler.dispose());
-  // The core turns the compiler's raw outcome into the report that any engine would give.
-  const report = core.reportStep(request, step);
-  const coverage = coverageScope ? measureCoverage(job, coverageScope, engine) : null;
+  if (!isSingleCompile) return runOnEngine(job, task, engine);
+  const [, filesToMeasure] = task;
+  const report = await compileInThisNodeAsync(job, request, engine);
+  const coverage = filesToMeasure ? measureCoverage(job, filesToMeasure, engine) : null;
   return { ...report, coverage };
+}
+
+/**
+ * Runs one asynchronous compile on a compiler in this Node, and resolves to its report.
+ * @param {Job} job Holds the user's options and importers.
+ * @param {Request} request What to compile.
+ * @param {Engine} engine An engine that has a compiler in `dart`.
+ */
+async function compileInThisNodeAsync(job, request, engine) {
+  const compiler = createInProcessCompiler(job, engine);
+  const outcome = await compiler.compileAsync(request).finally(() => compiler.dispose());
+  // The core turns the compiler's raw outcome into the report that any engine would give.
+  return core.reportStep(request, outcome);
 }
 
 /**
@@ -183,7 +197,10 @@ function runInBackground(job, request, task) {
       try {
         if (event.kind === 'failure') throw new Error(event.failure);
         if (event.kind === 'report') resolve(event.report);
-        if (event.kind === 'call') work.answer(event.id, await callImporter(job, event.call, true));
+        if (event.kind === 'call') {
+          const answer = await callImporter(job, event.call, { allowsPromise: true });
+          work.answer(event.id, answer);
+        }
       } catch (exception) {
         work.abandon();
         reject(exception);
@@ -205,7 +222,7 @@ function runInBackground(job, request, task) {
  */
 function measureCoverage(job, scope, engine) {
   try {
-    return runOn(job, ['compile', scope], engine).coverage;
+    return runOnEngine(job, ['compile', scope], engine).coverage;
   } catch (/** @type {any} */ exception) {
     const problems = [`A compile could not be measured. ${exception?.message ?? exception}`];
     return { files: {}, problems };
@@ -222,18 +239,19 @@ function measureCoverage(job, scope, engine) {
  * @param {Engine} engine
  * @returns {Request}
  */
-function requestFor(job, engine) {
+function requestForEngine(job, engine) {
   // The `pkg:` importers that we add by default have no object in `job.importers`.
   const allImporters = job.request.importers;
   const userImporters = allImporters.filter((_description, index) => job.importers[index]);
   const request = {
     ...job.request,
     importers: engine.lacksPackageImporter ? userImporters : allImporters,
-    deprecations: listsOn(job.request.deprecations, engine.version),
+    deprecations: deprecationsForVersion(job.request.deprecations, engine.version),
     route: engine.route,
     engineLabel: engine.label,
     engineAdvice: engine.advice,
   };
+  // Only the importers that the user gave can be a reason to refuse an old Dart Sass.
   refuseUnknownOptions({ ...request, importers: userImporters }, engine);
   return request;
 }
@@ -242,11 +260,11 @@ function requestFor(job, engine) {
  * Returns the object that runs a job's compiles on a compiler in this Node.
  * @param {Job} job
  * @param {Engine} engine An engine that has a compiler in `dart`.
- * @returns {InProcess}
+ * @returns {InProcessCompiler}
  */
-function createInProcess(job, engine) {
-  const { InProcess } = loadInProcessModule();
-  return new InProcess(job, engine);
+function createInProcessCompiler(job, engine) {
+  const { InProcessCompiler } = loadInProcessModule();
+  return new InProcessCompiler(job, engine);
 }
 
-module.exports = { run, runAsync, runOn };
+module.exports = { run, runAsync, runOnEngine };

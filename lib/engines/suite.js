@@ -3,15 +3,15 @@
 // Runs one Sass test file, and returns the report of its tests.
 // `runSass`, the command and the set-ups for test runners all come through here.
 //
-// An "entry" is the test file's path or a source string. A "job" is an entry with its checked options, on which
-// `run` has the core carry out a named task.
+// An "entry" is the test file's path or a source string, and a "job" is an entry with its checked options.
+// `run(job, task, ...args)` has the Rust core carry out the named task on a job, and returns its report.
 
 const { builtIn } = require('../native/node.js');
 const { absolute } = require('../native/paths.js');
 const { DEFAULT_CONTEXT_LINES } = require('../request/arguments.js');
 const { FROM_PROJECT, createJob } = require('../request/job.js');
 const { originOf } = require('../request/origins.js');
-const { run, runAsync, runOn } = require('./run.js');
+const { run, runAsync, runOnEngine } = require('./run.js');
 
 /** @import { CompileStringOptions } from '../../index' */
 /** @import { Dependencies, Entry, Job, Scope, SuiteReport, SuiteSettings } from '../types' */
@@ -32,18 +32,21 @@ const STACK_FRAME = /^\s+at (?:.*? \()?(.+?)(?:\?.*)?:\d+:\d+\)?$/gm;
  * @param {Partial<Settings>} [settings] Their `update` may hold text to compile in place of the file's own.
  * @returns {Job}
  */
-function suiteJob(entry, options, { update } = {}) {
-  // While an update tries new expectations, `update` maps paths to the texts that hold them.
-  if (update && 'path' in entry) entry = { ...entry, text: update[absolute(entry.path)] };
+function suiteJob(entry, options, { update: replacementTexts } = {}) {
+  // `--update` tries new expectations on a changed text of the file, before it writes anything.
+  if (replacementTexts && 'path' in entry) entry = { ...entry, text: replacementTexts[absolute(entry.path)] };
+
+  // A source string has no folder of its own from which to resolve `pkg:` URLs.
   const packageFolders = 'source' in entry ? foldersOfCallingFiles() : [];
   const job = createJob(entry, options, { packageFolders });
-  // These folders mark the compile as that of a test file. The core looks for our package from them.
+  // Setting these folders tells the core that this is a test file, and where to start looking for our Sass library.
   job.request.library.projectFolders = job.folders;
   return job;
 }
 
 /**
- * Runs the tests in a file or a source string for `runSass`, which allows that there are none.
+ * Runs the tests in a file or a source string for `runSass`, and returns their report.
+ * Unlike in `runTestFile`, it is no error if there are no tests.
  * @param {Entry} entry
  * @param {CompileStringOptions} options The user's options for Sass.
  * @param {Settings & { contextLines: number }} settings
@@ -100,7 +103,9 @@ function runTestFileAsync(file, options, { coverage = null, ...settings }) {
  * @returns {Dependencies}
  */
 function findDependencies(file, options, { isDeep }) {
-  return runOn(suiteJob({ path: file }, options), ['dependencies', isDeep]);
+  const job = suiteJob({ path: file }, options);
+  // This task compiles nothing, so it is given no engine.
+  return runOnEngine(job, ['dependencies', isDeep]);
 }
 
 /**
@@ -112,9 +117,10 @@ function foldersOfCallingFiles() {
   const path = builtIn('path');
   const ownPaths = [path.join(__dirname, '..', path.sep), path.join(__dirname, '..', '..', 'index.js')];
   const frames = [...String(new Error().stack).matchAll(STACK_FRAME)];
-  const nearestCaller = frames
-    .map(([, fileOrUrl]) => originOf(fileOrUrl))
-    .find((file) => path.isAbsolute(file) && !ownPaths.some((ownPath) => file.startsWith(ownPath)));
+  const filesOnStack = frames.map(([, fileOrUrl]) => originOf(fileOrUrl));
+  const isOurs = (/** @type {string} */ file) => ownPaths.some((ownPath) => file.startsWith(ownPath));
+  // Node's own frames, such as `node:internal/…`, have no absolute path.
+  const nearestCaller = filesOnStack.find((file) => path.isAbsolute(file) && !isOurs(file));
 
   const folders = [];
   // Under Jest, `require.main` is the test file, even where a helper calls us.

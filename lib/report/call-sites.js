@@ -16,20 +16,31 @@ const { builtIn } = require('../native/node.js');
  * @param {Parameters<Register>} args Its arguments.
  */
 function callFrom(position, register, ...args) {
-  if (!position) {
-    // The frame of a built-in function has no line, which is better than a line of ours.
-    // So we make the call a getter, and have `Object.values` run it.
-    const get = register.bind(null, ...args);
-    Object.values(Object.defineProperty({}, 'call', { enumerable: true, get }));
+  if (position) {
+    const callRegister = compileCallerAt(position);
+    callRegister(register, args);
     return;
   }
-  // The function has a name so that V8 puts brackets around the frame's path, which may hold brackets too.
-  const indent = ' '.repeat(position.column - 1);
+  // Showing no line is better than showing a line of ours, and the frame of a built-in function has none.
+  // So we make the call the getter of a property, and have the built-in `Object.values` run it.
+  const get = register.bind(null, ...args);
+  const objectWithGetter = Object.defineProperty({}, 'call', { enumerable: true, get });
+  Object.values(objectWithGetter);
+}
+
+/**
+ * Returns a function that does `register(...args)`. In a stack trace, that call appears at the given file, line and
+ * column.
+ * @param {FilePosition} position Its line and column count from 1.
+ * @returns {Function}
+ */
+function compileCallerAt({ file, line, column }) {
+  const indent = ' '.repeat(column - 1);
+  // The inner function has a name so that V8 puts brackets around the frame's path, which may hold brackets too.
   const code = `(function sass() {\n${indent}register(...args); })();`;
-  // The call is on the second line of that code.
-  const source = { filename: position.file, lineOffset: position.line - 2 };
-  const callRegister = builtIn('vm').compileFunction(code, ['register', 'args'], source);
-  callRegister(register, args);
+  const lineOfCallInCode = 2;
+  const location = { filename: file, lineOffset: line - lineOfCallInCode };
+  return builtIn('vm').compileFunction(code, ['register', 'args'], location);
 }
 
 /**
@@ -84,7 +95,8 @@ const titleCounts = new Map();
  */
 function fromUniquePosition(register, functionName) {
   return (name, body) => {
-    const parentTitle = openModuleTitles.at(-1) ?? process.argv[1];
+    const testScript = process.argv[1];
+    const parentTitle = openModuleTitles.at(-1) ?? testScript;
     const title = `${parentTitle} > ${name}`;
     const count = (titleCounts.get(title) ?? 0) + 1;
     titleCounts.set(title, count);
@@ -95,11 +107,22 @@ function fromUniquePosition(register, functionName) {
       body?.();
       openModuleTitles.pop();
     }
-    // Node normalises the file as a path, so we escape the slashes in names. A `/../` would drop part of the title.
-    const file = title.replace(/(?<= > .*)[/\\]/gs, encodeURIComponent);
-    const position = { file, line: count, column: 1 };
+    const position = { file: titleAsFileName(title), line: count, column: 1 };
     callFrom(position, register, name, functionName === 'describe' ? moduleBody : body);
   };
+}
+
+/**
+ * Escapes the slashes in the names of a test's full title, so that the title can serve as the name of a file.
+ * Node normalises that name as a path, so a `/../` in a test's name would drop part of the title.
+ *
+ * For example, `/app/a.test.js > 1/2` becomes `/app/a.test.js > 1%2F2`.
+ * @param {string} title
+ * @returns {string}
+ */
+function titleAsFileName(title) {
+  const slashAfterFirstArrow = /(?<= > .*)[/\\]/gs;
+  return title.replace(slashAfterFirstArrow, encodeURIComponent);
 }
 
 module.exports = { callFrom, withOwnCallSites };

@@ -104,17 +104,27 @@ function sassError(diagnostic, { engine }) {
   const error = new Error(label + errorText(diagnostic, engine));
 
   /** @type {Record<string, unknown>} */
-  const details = { sassMessage, sassStack, excerpt: excerpt ?? undefined, span: sourceSpan(span) };
+  const hiddenProperties = { sassMessage, sassStack, excerpt: excerpt ?? undefined, span: sourceSpan(span) };
   // As a string, Dart Sass's exception is its message, with no `Error: ` added.
   const isDartSass = Boolean(engine.package || engine.dart);
-  if (isDartSass) Object.assign(details, { toString: () => error.message });
+  if (isDartSass) Object.assign(hiddenProperties, { toString: () => error.message });
   // Node and Mocha print an uncaught error's enumerable properties, and these would repeat the message.
-  for (const [name, value] of Object.entries(details)) {
-    Object.defineProperty(error, name, { value, enumerable: false, writable: true, configurable: true });
-  }
+  assignNonEnumerable(error, hiddenProperties);
 
-  Object.assign(error, positionOf(frames[0]), { engine: engine.name });
+  const [innermostFrame] = frames;
+  Object.assign(error, positionOf(innermostFrame), { engine: engine.name });
   return /** @type {SassError} */ (error);
+}
+
+/**
+ * Copies properties to an object as `Object.assign` does, but makes them non-enumerable, so that they are not printed.
+ * @param {object} target
+ * @param {Record<string, unknown>} properties
+ */
+function assignNonEnumerable(target, properties) {
+  for (const [name, value] of Object.entries(properties)) {
+    Object.defineProperty(target, name, { value, enumerable: false, writable: true, configurable: true });
+  }
 }
 
 /**

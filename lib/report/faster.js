@@ -3,7 +3,7 @@
 // Tells a user of the `sass` package, which is Dart Sass compiled to JavaScript, that Dart's native binary of the
 // same version would give the same results faster.
 
-const { cacheFolder, nameIn } = require('../engines/choice.js');
+const { cacheFolder, requestedEngine } = require('../engines/choice.js');
 const { core, stdout } = require('../native/core.js');
 
 /** @import { CompileOptions } from '../../index' */
@@ -19,20 +19,33 @@ const { core, stdout } = require('../native/core.js');
  * @returns {Report}
  */
 function runAndSuggestBinary(options, whereToSet, runFile) {
-  // No runner fakes this clock.
+  // A test's fake timers may replace `Date` and `performance`, but no runner fakes `process.uptime`.
   const startSeconds = process.uptime();
   const report = runFile();
 
-  const namesOtherEngine = (nameIn(options) ?? 'sass') !== 'sass';
-  if (namesOtherEngine || !isSlowPackage(report.engine) || !isOnTerminal()) return report;
+  const hasChosenOtherEngine = (requestedEngine(options) ?? 'sass') !== 'sass';
+  const isAdviceOfUse = !hasChosenOtherEngine && isSlowPackage(report.engine) && isOnTerminal();
+  if (!isAdviceOfUse) return report;
 
-  // The core adds up the time of all of a run's workers, under the id of the runner's main process.
-  const mainProcessId = process.connected ? process.ppid : process.pid;
   const elapsedMs = (process.uptime() - startSeconds) * 1000;
-  const hasJustPassedASecond = core.packagePassesASecond(cacheFolder() ?? null, mainProcessId, elapsedMs);
-  if (hasJustPassedASecond)
-    process.stderr.write(adviceOn(`\`sass: 'sass@project'\` ${whereToSet}`, report.engine.version));
+  const hasJustPassedASecond = addToTotalTime(elapsedMs);
+  if (hasJustPassedASecond) {
+    const setting = `\`sass: 'sass@project'\` ${whereToSet}`;
+    process.stderr.write(adviceOn(setting, report.engine.version));
+  }
   return report;
+}
+
+/**
+ * Adds to the time that the `sass` package has taken in this test run, over all of the runner's workers.
+ * The Rust core keeps that total, under the id of the runner's main process.
+ * @param {number} elapsedMs
+ * @returns {boolean} Whether this addition has taken the total past one second.
+ */
+function addToTotalTime(elapsedMs) {
+  // A worker that is a child process has a channel to the main process.
+  const mainProcessId = process.connected ? process.ppid : process.pid;
+  return core.packagePassesASecond(cacheFolder() ?? null, mainProcessId, elapsedMs);
 }
 
 /**

@@ -17,10 +17,10 @@
  * test a real result.
  * @param {ModuleReport[]} modules The results of the first run.
  * @param {() => ModuleReport[]} runEveryTest Runs the file again with no limit on its errors. It is called at most once.
- * @param {Mend} [mend] Is applied to each result at the end, to add a hint or to rewrite an expectation.
+ * @param {Mend} [finishResult] Is applied to each result at the end, to add a hint or to rewrite an expectation.
  * @returns {Mend}
  */
-function runningFilteredTests(modules, runEveryTest, mend) {
+function createFilteredTestRunner(modules, runEveryTest, finishResult) {
   const tests = testsOf(modules);
   // A runner with no filter calls all of these before it reaches the first test that was not run.
   const uncalledFailures = new Set(tests.filter((test) => test.status === 'fail' && !test.isNotRun));
@@ -42,7 +42,7 @@ function runningFilteredTests(modules, runEveryTest, mend) {
     uncalledFailures.delete(test);
     const isChosenByFilter = test.isNotRun && uncalledFailures.size > 0;
     const result = isChosenByFilter ? resultInSecondRun(test) : test;
-    return mend ? mend(result) : result;
+    return finishResult ? finishResult(result) : result;
   };
 }
 
@@ -54,4 +54,4 @@ function testsOf(modules) {
   return modules.flatMap((module) => module.tests);
 }
 
-module.exports = { runningFilteredTests };
+module.exports = { createFilteredTestRunner };

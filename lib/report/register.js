@@ -3,9 +3,9 @@
 // Registers the results of a Sass test file with the user's test runner, through its `describe` and `it`.
 // The Sass tests have already run by then, so each registered function only passes or throws.
 //
-// A "module" is a `describe` block in Sass. `mend` is a function that has the last word on a failed test when the
-// runner calls it: it may add a hint, run a test that was left out, or rewrite the expectation so that the test
-// passes.
+// A "module" is a `describe` block in Sass. `finalResultOf`, of the type `Mend`, is an optional hook that is given a
+// failed test when the runner calls it, and returns the result to show. It may add a hint, run a test that was left
+// out, or rewrite the expectation so that the test passes.
 
 const { core } = require('../native/core.js');
 const { isUpdating } = require('../request/arguments.js');
@@ -46,16 +46,19 @@ const { callFrom } = require('./call-sites.js');
  */
 const LINE_IN_TEST_FILE = 'inEntry';
 
+/** Both Vitest and Mocha take a time limit of 0 to mean none. */
+const NO_TIME_LIMIT = 0;
+
 const UPDATE_HINT = 'If the change is intended, run the tests again with SASS_TRUE_UPDATE=1.';
 
 /**
  * Registers each module of a test file as a `describe` block, with its nested modules and its tests inside.
- * @param {Runner} runner
+ * @param {Runner} runner The test runner's `describe` and `it`.
  * @param {ModuleReport[]} modules A flat list, in which each module has the index of its parent.
- * @param {CreateError} createError
- * @param {Mend} [mend]
+ * @param {CreateError} createError Makes the error that a failed test throws.
+ * @param {Mend} [finalResultOf]
  */
-function registerModules(runner, modules, createError, mend) {
+function registerModules(runner, modules, createError, finalResultOf) {
   const { topLevel, childrenOf } = nestModules(modules);
 
   /** @param {number} index */
@@ -65,7 +68,7 @@ function registerModules(runner, modules, createError, mend) {
     const body = () => {
       // Nested modules come before tests, as in sass-true.
       for (const child of childrenOf[index]) registerModule(child);
-      for (const test of tests) registerTest(runner, test, createError, mend);
+      for (const test of tests) registerTest(runner, test, createError, finalResultOf);
     };
     const variant = isSkipped && runner.describe.skip ? 'skip' : undefined;
     callRunner(runner, { method: 'describe', variant, declared }, name, body);
@@ -97,16 +100,16 @@ function nestModules(modules) {
  * @param {Runner} runner
  * @param {TestReport} test
  * @param {CreateError} createError
- * @param {Mend} [mend]
+ * @param {Mend} [finalResultOf]
  */
-function registerTest(runner, test, createError, mend) {
+function registerTest(runner, test, createError, finalResultOf) {
   const { name, status, declared } = test;
   if (status === 'pass') {
     callRunner(runner, { method: 'it', declared }, name, () => {});
   } else if (status === 'fail') {
-    const body = failingBody(test, createError, mend);
-    // A third argument of 0 turns off Vitest's time limit.
-    if (mayCompileWhenCalled(test)) callRunner(runner, { method: 'it', declared }, name, body, 0);
+    const body = failingBody(test, createError, finalResultOf);
+    // Vitest takes a test's time limit as the third argument of `it`.
+    if (mayCompileWhenCalled(test)) callRunner(runner, { method: 'it', declared }, name, body, NO_TIME_LIMIT);
     else callRunner(runner, { method: 'it', declared }, name, body);
   } else if (status === 'todo' && runner.it.todo) {
     callRunner(runner, { method: 'it', variant: 'todo', declared }, name);
@@ -116,19 +119,22 @@ function registerTest(runner, test, createError, mend) {
 }
 
 /**
- * Returns the function that a runner calls for a failed test. It throws the failure, unless `mend` makes the test pass.
+ * Returns the function that a runner calls for a failed test. It throws the failure, unless `finalResultOf` makes
+ * the test pass.
  * The function takes no parameter, since Mocha would read one as a `done` callback.
  * @param {TestReport} test
  * @param {CreateError} createError Makes the error to throw from the failure's message.
- * @param {Mend} [mend] Is asked first for the test's final result.
+ * @param {Mend} [finalResultOf] Is asked first for the test's final result.
  * @returns {() => void}
  */
-function failingBody(test, createError, mend) {
+function failingBody(test, createError, finalResultOf) {
   /** @this {{ timeout?: unknown } | undefined} */
   return function fail() {
-    // This turns off Mocha's time limit.
-    if (mayCompileWhenCalled(test) && typeof this?.timeout === 'function') this.timeout(0);
-    const { status, message = '', frames = [] } = mend?.(test) ?? test;
+    // Mocha sets a test's time limit through `this.timeout`.
+    if (mayCompileWhenCalled(test) && typeof this?.timeout === 'function') this.timeout(NO_TIME_LIMIT);
+
+    const result = finalResultOf?.(test) ?? test;
+    const { status, message = '', frames = [] } = result;
     if (status !== 'pass') throw pointAtSass(createError(message), frames);
   };
 }
@@ -143,21 +149,21 @@ function mayCompileWhenCalled(test) {
 }
 
 /**
- * Extends `mend`, so that a test which the first run left out gets a real result if the runner's filter asks
+ * Extends `finalResultOf`, so that a test which the first run left out gets a real result if the runner's filter asks
  * for it.
  *
  * Once very many tests of a file have raised errors, the core marks the rest as "not run". A user who picks
- * one of those by name still needs its result, which takes a second run. If no test was left out, `mend` is
+ * one of those by name still needs its result, which takes a second run. If no test was left out, `finalResultOf` is
  * returned as it is.
- * @param {Mend | undefined} mend
+ * @param {Mend | undefined} finalResultOf
  * @param {ModuleReport[]} modules The results of a test file.
  * @param {() => ModuleReport[]} runEveryTest Runs that file again with no limit on its errors.
  * @returns {Mend | undefined}
  */
-function withFilteredTestsRun(mend, modules, runEveryTest) {
+function withFilteredTestsRun(finalResultOf, modules, runEveryTest) {
   const hasUnrunTests = modules.some((module) => module.tests.some((test) => test.isNotRun));
-  if (!hasUnrunTests) return mend;
-  return require('./not-run.js').runningFilteredTests(modules, runEveryTest, mend);
+  if (!hasUnrunTests) return finalResultOf;
+  return require('./not-run.js').createFilteredTestRunner(modules, runEveryTest, finalResultOf);
 }
 
 /**
@@ -172,6 +178,7 @@ function withFilteredTestsRun(mend, modules, runEveryTest) {
  */
 function callRunner(runner, { method, variant, declared }, ...args) {
   const register = /** @type {Register} */ (variant ? runner[method][variant] : runner[method]);
+  // A runner may want each test's position: that of its declaration, or the line of the test file that leads to it.
   const wantedPosition = runner.places;
   if (wantedPosition) {
     // Such a runner reads a test's position from the stack, so the call must seem to come from the Sass.
@@ -230,6 +237,7 @@ function stackLine({ origin, line, column }) {
 function noTestAt(filter, tests) {
   const message = `No test is at ${filter}.`;
   const lacksPositions = tests.length > 0 && tests.every((test) => !test.declared);
+  // Positions are unknown on the engine grass, and if the tests load the original sass-true library instead of ours.
   return lacksPositions ? `${message} grass, and True's own library, give no lines.` : message;
 }
 

@@ -15,15 +15,24 @@ const { wrongArgument } = require('./arguments.js');
  * @param {unknown} alias
  */
 function checkAlias(name, alias) {
-  /** @param {[string, unknown]} entry */
-  const isValidEntry = ([prefix, folder]) =>
-    /^[^#?]+$/.test(prefix) && typeof folder === 'string' && folder !== '';
   const isObject = typeof alias === 'object' && alias !== null && !Array.isArray(alias);
-  if (!isObject || !Object.entries(alias).every(isValidEntry)) {
-    const wanted =
-      'an object from prefixes to folders, with no `#` or `?` in a prefix, since a URL ends there';
-    throw wrongArgument(`\`${name}\``, wanted, alias);
-  }
+  const isValid = isObject && Object.entries(alias).every(([prefix, folder]) => isValidAlias(prefix, folder));
+  if (isValid) return;
+
+  const wanted = 'an object from prefixes to folders, with no `#` or `?` in a prefix, since a URL ends there';
+  throw wrongArgument(`\`${name}\``, wanted, alias);
+}
+
+/**
+ * Returns whether one entry of the `alias` option, such as `'@styles': 'src/styles'`, is valid.
+ * Neither part may be empty, and the prefix may have no `#` or `?`, since the path of a URL ends at those.
+ * @param {string} prefix
+ * @param {unknown} folder
+ * @returns {boolean}
+ */
+function isValidAlias(prefix, folder) {
+  const isValidPrefix = prefix !== '' && !/[#?]/.test(prefix);
+  return isValidPrefix && typeof folder === 'string' && folder !== '';
 }
 
 /**
@@ -36,7 +45,7 @@ function resolveAliases(alias, root) {
   if (alias === undefined || alias === null) return [];
   checkAlias('alias', alias);
   return Object.entries(alias).map(([prefix, folder]) => {
-    // A closing slash means that no slash need follow the prefix in a URL, and resolving would drop it.
+    // With `'@': 'lib/'`, the URL `@theme` means `lib/theme`. `absolute` drops that closing slash, so we put it back.
     const closingSlash = /[/\\]$/.test(folder) ? builtIn('path').sep : '';
     return { prefix, folder: absolute(root, folder) + closingSlash };
   });

@@ -13,7 +13,7 @@ const CONFIGURATION_ONLY_KEYS = ['include', 'exclude', 'compileOnly', 'mutation'
  */
 function noteConfigurationOnlyKeys(options) {
   const ignoredKeys = CONFIGURATION_ONLY_KEYS.filter((key) => options[key] !== undefined);
-  // For a single compile `coverage` is a switch, and for a configuration it holds settings.
+  // A single compile takes only `coverage: true` or `false`. An object of settings belongs in a configuration.
   if (typeof options.coverage === 'object' && options.coverage !== null)
     ignoredKeys.push(...Object.keys(options.coverage).map((key) => `coverage.${key}`));
   for (const key of ignoredKeys)

@@ -105,7 +105,9 @@ function neverRaises({ route, version }, id, future) {
   if (route.kind === 'sasso') return !ON_SASSO.includes(id);
   // Without a version, the engine is grass, which raises none, or a compiler object of which we know nothing.
   if (!version) return route.kind === 'grass';
-  return !isActive(id, version, future) || !isAtLeast(version, FIRST_WITH_IDS);
+
+  const reportsIds = isAtLeast(version, FIRST_WITH_IDS);
+  return !reportsIds || !isActive(id, version, future);
 }
 
 /**
@@ -135,21 +137,32 @@ function isActive(id, version, future) {
  *   and gets the lists as they are.
  * @returns {Request['deprecations']}
  */
-function listsOn(lists, version) {
+function deprecationsForVersion(lists, version) {
   if (!version) return lists;
-  const { future, fatal, fatalExcept } = lists;
-  // Dart Sass warns of a silenced id that it lacks or has retired. An id that no version has is kept, to be warned of.
-  const silenced = lists.silenced.filter(
-    (id) => !Object.hasOwn(DEPRECATIONS, id) || isActive(id, version, future),
-  );
+  const silenced = lists.silenced.filter((id) => {
+    // An id that no version has is probably misspelt. It is kept, so that Sass warns of it.
+    const isUnknown = !Object.hasOwn(DEPRECATIONS, id);
+    return isUnknown || isActive(id, version, lists.future);
+  });
   if (isAtLeast(version, FIRST_WITH_SELECTORS)) return { ...lists, silenced };
+  return { silenced, future: lists.future, fatal: fatalIdsOn(lists, version), fatalExcept: [] };
+}
 
-  // An older Sass gets plain ids only, so we expand the versions and apply the exclusions ourselves.
-  const activeIdsUpTo = (/** @type {string} */ lastVersion) =>
-    idsIntroducedBy(lastVersion).filter((id) => isActive(id, version, []));
-  const selectedIds = fatal.flatMap((name) => (isVersion(name) ? activeIdsUpTo(name) : name));
-  const fatalIds = selectedIds.filter((id) => !fatalExcept.includes(id));
-  return { silenced, future, fatal: [...new Set(fatalIds)], fatalExcept: [] };
+/**
+ * Spells out the fatal deprecations as plain ids, for a Dart Sass that is too old to take a version or an `exclude`.
+ *
+ * For example, `fatal: ['1.80.0']` with `fatalExcept: ['import']` gives the id of each deprecation up to Sass
+ * 1.80.0, except `import`.
+ * @param {Request['deprecations']} lists
+ * @param {string} engineVersion The Dart Sass that will get the ids. A version stands only for those that it has.
+ * @returns {string[]}
+ */
+function fatalIdsOn({ fatal, fatalExcept }, engineVersion) {
+  const selectedIds = fatal.flatMap((idOrVersion) => {
+    if (!isVersion(idOrVersion)) return [idOrVersion];
+    return idsIntroducedBy(idOrVersion).filter((id) => isActive(id, engineVersion, []));
+  });
+  return [...new Set(selectedIds)].filter((id) => !fatalExcept.includes(id));
 }
 
 /**
@@ -189,16 +202,28 @@ function introducedIn(id) {
  */
 function flattenSelector(selector, excluded = []) {
   const selected = [];
-  for (const item of [selector ?? []].flat(Infinity)) {
+  const items = [selector ?? []].flat(Infinity);
+  for (const item of items) {
     if (item?.include) {
       selected.push(...flattenSelector(item.include, [...excluded, ...idsOf(item.exclude)]));
       continue;
     }
-    const isVersionObject = item?.major !== undefined;
-    const name = isVersionObject ? `${item.major}.${item.minor}.${item.patch}` : String(item?.id ?? item);
+    const name = idOrVersionOf(item);
     if (!excluded.includes(name)) selected.push({ name, excluded });
   }
   return selected;
+}
+
+/**
+ * Returns one item of an option such as `fatalDeprecations` as text: an id such as `import`, or a version such as
+ * `1.80.0`.
+ * @param {any} item A string, one of Sass's `deprecations` objects, or one of its `Version` objects.
+ * @returns {string}
+ */
+function idOrVersionOf(item) {
+  const isVersionObject = item?.major !== undefined;
+  if (isVersionObject) return `${item.major}.${item.minor}.${item.patch}`;
+  return String(item?.id ?? item);
 }
 
 /**
@@ -245,4 +270,12 @@ function selects({ name, excluded }, id) {
   return !excluded.includes(id) && isAtLeast(name, introducedIn(id));
 }
 
-module.exports = { DEPRECATIONS, ON_SASSO, deprecationLists, idsOf, isAtLeast, listsOn, neverRaises };
+module.exports = {
+  DEPRECATIONS,
+  ON_SASSO,
+  deprecationLists,
+  idsOf,
+  isAtLeast,
+  deprecationsForVersion,
+  neverRaises,
+};

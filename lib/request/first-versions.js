@@ -1,7 +1,7 @@
 'use strict';
 
 // Refuses an option that the chosen Dart Sass is too old to know.
-// Such a Sass passes over the option in silence, and a test could pass for want of it.
+// Such a Sass would silently ignore the option, and a test could then pass for the wrong reason.
 
 const { isAtLeast } = require('./deprecations.js');
 
@@ -58,7 +58,7 @@ function importersOf({ importers, entry }) {
  * @param {Engine} engine The engine chosen for it. A built-in one has no `version`.
  */
 function refuseUnknownOptions(request, { version, label, dart }) {
-  // A compiler object of another make has version numbers of its own.
+  // `dart` is a compiler object that is loaded in this Node. Unless it is Dart Sass, its version tells us nothing.
   const isOtherCompiler = dart && !/^(dart-sass|sass-embedded)\s/.test(dart.info);
   if (!version || isOtherCompiler) return;
   for (const { name, since, isUsed } of NEWER_OPTIONS) {

@@ -16,13 +16,15 @@ class PromiseInSyncCompile extends TypeError {}
  * Calls one method of one of the user's importers, and returns its answer in the form that the core takes.
  * @param {Job} job The compile, which holds the importers.
  * @param {ImporterCall} call Which importer and method the engine asks for, and about which URL.
- * @param {boolean} mayWait Whether the compile is asynchronous, so that the importer may return a promise.
+ * @param {{ allowsPromise: boolean }} mode Whether the compile is asynchronous. If it is not, an importer that
+ *   returns a promise makes this throw.
  * @returns {ImporterAnswer | Promise<ImporterAnswer>} A promise only if the importer returns one.
  */
-function callImporter({ importers, options }, call, mayWait) {
+function callImporter({ importers, options }, call, { allowsPromise }) {
   // A source string's own `importer` is numbered after the others.
   const importer = call.importer < importers.length ? importers[call.importer] : options.importer;
-  // If the importer never looks at the containing file, Sass may reuse its answer in other files.
+
+  // We note whether the importer reads `containingUrl`. If it does not, Sass may reuse its answer in other files.
   let hasReadContainingUrl = false;
   const context = {
     fromImport: call.fromImport,
@@ -35,11 +37,15 @@ function callImporter({ importers, options }, call, mayWait) {
     call.method === 'load' ? importer.load(toUrl(call.url)) : importer[call.method](call.url, context);
 
   /** @param {unknown} value */
-  const toAnswer = (value) => ({ ...checkResult(call, value), ignoresContainingUrl: !hasReadContainingUrl });
+  const toAnswer = (value) => ({
+    ...checkedAnswer(call, value),
+    ignoresContainingUrl: !hasReadContainingUrl,
+  });
   const isPromise = typeof result?.then === 'function';
   if (!isPromise) return toAnswer(result);
-  if (mayWait) return Promise.resolve(result).then(toAnswer);
-  // Nobody will await it, and a rejection with no handler would end the process.
+  if (allowsPromise) return Promise.resolve(result).then(toAnswer);
+
+  // Nobody will await the promise, so it gets an empty handler. An unhandled rejection would end the process.
   result.then(undefined, () => {});
   throw new PromiseInSyncCompile(`${resultName(call)} can't be a Promise in a synchronous compile.`);
 }
@@ -59,7 +65,7 @@ function resultName({ method, url }) {
  * @param {any} result A stylesheet from `load()`, a URL from the other methods, or null for "not mine".
  * @returns {ImporterAnswer}
  */
-function checkResult(call, result) {
+function checkedAnswer(call, result) {
   if (result === null || result === undefined) return {};
   if (call.method === 'load') {
     const { contents, syntax } = result;

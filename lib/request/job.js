@@ -1,7 +1,9 @@
 'use strict';
 
-// Checks the options of a compile, and puts them in the form that the core takes.
-// The result is a *job*: the core's request, with what only JavaScript can hold, such as the user's importers.
+// Checks the options of a compile, and puts them in the form that the Rust core takes.
+//
+// The result is a "job". Its `request` is plain data for the core, and the rest is what only JavaScript can hold,
+// such as the user's importers. An "entry" is the file or the source string with which a compile starts.
 
 const { builtIn } = require('../native/node.js');
 const { absolute } = require('../native/paths.js');
@@ -43,6 +45,7 @@ function createJob(entry, options, { packageFolders } = {}) {
   const cwd = absolute();
   // Options that come from a `Project` carry its aliases and a runner's importers under this symbol.
   const fromProject = Reflect.get(options, FROM_PROJECT) ?? {};
+  // The importers' objects stay in JavaScript, and the core gets a description of each.
   const { importers, descriptions } = collectImporters(options, {
     packageFolders: packageFolders ? [...packageFolders, cwd] : [],
     runnerImporters: fromProject.importers ?? [],
@@ -64,6 +67,7 @@ function createJob(entry, options, { packageFolders } = {}) {
     quietDeps: Boolean(options.quietDeps),
     verbose: Boolean(options.verbose),
     deprecations: deprecationLists(options),
+    // `includePaths` is the name that Sass's legacy API had for `loadPaths`.
     hasIncludePaths: 'includePaths' in options,
     isCompared: fromProject.isCompared ?? false,
     // These two variables are for debugging. One turns off the core's shortcuts, and the other logs each compile.
@@ -141,17 +145,26 @@ function importerKind(importer, nameInError = 'An importer') {
   if (has('findFileUrl') && !has('canonicalize')) return { kind: 'file' };
   if (has('canonicalize') && has('load') && !has('findFileUrl'))
     return { kind: 'custom', nonCanonicalSchemes: [importer.nonCanonicalScheme ?? []].flat() };
-  if (isNodePackageImporter(importer)) {
-    // Ours and each Dart Sass package's hold one string, the folder, each under a private key of its own.
-    const values = Reflect.ownKeys(importer).map((key) => importer[key]);
-    const directory = values.find((value) => typeof value === 'string') ?? '.';
-    return { kind: 'package', directory: absolute(directory) };
-  }
+  if (isNodePackageImporter(importer)) return { kind: 'package', directory: startFolderOf(importer) };
   throw wrongArgument(
     nameInError,
     'a NodePackageImporter, or have either `findFileUrl` or `canonicalize` and `load`',
     importer,
   );
+}
+
+/**
+ * Returns the absolute folder from which a `NodePackageImporter` looks for packages.
+ *
+ * Our class and each Dart Sass package's keep that folder under different private keys. It is the only string that
+ * any of them holds, so we look for a string.
+ * @param {any} packageImporter
+ * @returns {string} The working directory, if the importer holds no string.
+ */
+function startFolderOf(packageImporter) {
+  const values = Reflect.ownKeys(packageImporter).map((key) => packageImporter[key]);
+  const folder = values.find((value) => typeof value === 'string') ?? '.';
+  return absolute(folder);
 }
 
 /**

@@ -33,8 +33,9 @@ function originOf(url) {
  * @returns {boolean}
  */
 function isFile(origin) {
-  // We spell a drive with a capital and a scheme without, so `z:/a` is a URL even on Windows.
-  return builtIn('path').isAbsolute(origin) && !/^[a-z]/.test(origin);
+  // On Windows, the URL `z:/a` looks like a path. Our paths have a capital drive letter, and a URL's scheme has none.
+  const startsWithScheme = /^[a-z]/.test(origin);
+  return builtIn('path').isAbsolute(origin) && !startsWithScheme;
 }
 
 /**
