@@ -2,7 +2,8 @@
 
 // Adds up the coverage counts of compiles in Istanbul's format, and leaves them where Jest and nyc look.
 // The core gives a file's counts as bare lists of numbers, with a hash. That hash leads to the file's *layout*,
-// which says where each counted statement, function and branch is.
+// which says where each counted statement, function and branch is. In both forms, `s` has the counts of statements,
+// `f` those of functions, and `b` those of branches.
 
 const { core } = require('../native/core.js');
 const { nodeRequire } = require('../native/node.js');

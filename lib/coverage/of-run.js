@@ -1,10 +1,10 @@
 'use strict';
 
-// Reports the coverage of a run of our command. Each configuration that has `coverage` gets a report of its own,
-// which is held against its own thresholds.
+// Reports the Sass coverage of a run of our command. Each configuration that has `coverage` gets a report of its own,
+// which is checked against its own thresholds.
 //
-// "Counts" say how often each statement, branch and function has run. A "measure" is one configuration, with the
-// patterns of the stylesheets that it covers and the test files whose counts it takes.
+// "Counts" say how often each statement, branch and function has run. A "miss" is a sentence on a threshold that was
+// not reached, and a "mistake" is a sentence on an error in a configuration's `coverage`.
 
 const path = require('node:path');
 const { core } = require('../native/core.js');
@@ -45,27 +45,45 @@ function reportFolders(project, found) {
 function reportCoverage(project, found, results, isWanted) {
   /** @type {CoverageOutcome} */
   const outcome = { text: '', mistakes: [], misses: [] };
-  const measures = project.coverageOfRun(found);
-  for (const { config, patterns, tests } of measures) {
-    const counts = countsOfTests(results, tests).map((coverage) => narrowedTo(patterns, coverage));
-    // With these, a file that no test loads shows in the report too.
-    const { coverage: zeroCounts, mistakes } = core.untested([patterns]);
-    const allCounts = [...counts, zeroCounts];
-    const { text, misses } = isWanted
-      ? writeReportsOn(isWanted, allCounts, config)
-      : writeReports(allCounts, config);
+  const coveredConfigs = project.coverageOfRun(found);
+  for (const covered of coveredConfigs) {
+    const { text, mistakes, misses } = reportOneConfig(covered, results, isWanted);
 
     // A label is needed to tell several reports apart, or to show that the only one is for a subfolder.
-    const needsLabel = measures.length > 1 || config.root.startsWith(project.root + path.sep);
-    const folderName = core.printable(nameFrom(project.root, config.root));
+    const configFolder = covered.config.root;
+    const needsLabel = coveredConfigs.length > 1 || configFolder.startsWith(project.root + path.sep);
+    const folderName = core.printable(nameFrom(project.root, configFolder));
+    const heading = needsLabel ? `Coverage of ${folderName}\n` : '';
     const prefix = needsLabel ? `${folderName}: ` : '';
-    // A configuration with none of the wanted stylesheets gets no heading either.
-    const isLeftOut = Boolean(isWanted) && text === '';
-    if (!isLeftOut) outcome.text += needsLabel ? `\nCoverage of ${folderName}\n${text}` : `\n${text}`;
+
+    const hasNoWantedStylesheet = Boolean(isWanted) && text === '';
+    if (!hasNoWantedStylesheet) outcome.text += `\n${heading}${text}`;
     outcome.mistakes.push(...mistakes.map((sentence) => prefix + sentence));
     outcome.misses.push(...misses.map((sentence) => prefix + sentence));
   }
   return outcome;
+}
+
+/**
+ * Writes the coverage reports of one configuration, and checks its thresholds.
+ * @param {object} covered
+ * @param {LoadedConfig} covered.config
+ * @param {Patterns} covered.patterns The stylesheets that the configuration measures.
+ * @param {string[]} covered.tests The test files whose counts it takes.
+ * @param {Pick<FileResult, 'file' | 'coverage'>[]} results The counts of each test file of the run.
+ * @param {(stylesheet: string) => boolean} [isWanted] If given, only the stylesheets that it accepts are reported.
+ * @returns {CoverageOutcome}
+ */
+function reportOneConfig({ config, patterns, tests }, results, isWanted) {
+  const counts = countsOfTests(results, tests).map((coverage) => keepMatchingFiles(patterns, coverage));
+  // Counts of zero are added, so that a stylesheet which no test loads shows in the report too.
+  const { coverage: zeroCounts, mistakes } = core.untested([patterns]);
+  const allCounts = [...counts, zeroCounts];
+
+  const { text, misses } = isWanted
+    ? writeReportsOnWanted(isWanted, allCounts, config)
+    : writeReports(allCounts, config);
+  return { text, mistakes, misses };
 }
 
 /**
@@ -78,7 +96,7 @@ function reportCoverage(project, found, results, isWanted) {
  * @returns {{ text: string, misses: string[] }} The report for the terminal, and a sentence on each threshold
  *   that was missed.
  */
-function writeReportsOn(isWanted, counts, config) {
+function writeReportsOnWanted(isWanted, counts, config) {
   const stylesheets = new Set(counts.flatMap((coverage) => Object.keys(coverage.files)));
   const wanted = new Set([...stylesheets].filter(isWanted));
   if (wanted.size === 0) return { text: '', misses: [] };
@@ -110,7 +128,7 @@ function countsOfTests(results, testFiles) {
  * @param {Coverage} coverage
  * @returns {Coverage}
  */
-function narrowedTo(patterns, coverage) {
+function keepMatchingFiles(patterns, coverage) {
   const measuredFiles = core.inScope([patterns], Object.keys(coverage.files));
   const files = Object.fromEntries(measuredFiles.map((file) => [file, coverage.files[file]]));
   return { ...coverage, files };

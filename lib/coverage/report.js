@@ -100,20 +100,28 @@ function runReporter({ name, reporter }, coverageMap, folder) {
       openFile(file)
     );
     const isStdout = !file || file === '-';
+    const isLcovFile = !isStdout && file.endsWith('.info');
     if (isStdout) {
       writer.write = (text) => {
-        // In JSON, a backslash starts an escape.
+        // JSON keeps its backslashes, since there they start escapes.
         printed += name.includes('json') ? text : withSlashes(text);
       };
-    } else if (file.endsWith('.info')) {
-      // In an lcov file, `SF:` starts the line with a source file's path.
-      const writeToFile = writer.write.bind(writer);
-      writer.write = (text) => writeToFile(text.replace(/^SF:.*/, withSlashes));
     }
+    if (isLcovFile) useForwardSlashesInLcov(writer);
     return writer;
   };
   reporter.execute(context);
   return printed;
+}
+
+/**
+ * Changes the writer of an lcov file, so that it writes the paths of source files with forward slashes, even on Windows.
+ * @param {{ write(text: string): void }} writer Istanbul's writer, which is given one line at a time.
+ */
+function useForwardSlashesInLcov(writer) {
+  const sourceFileLine = /^SF:.*/;
+  const writeToFile = writer.write.bind(writer);
+  writer.write = (line) => writeToFile(line.replace(sourceFileLine, withSlashes));
 }
 
 /**
@@ -165,6 +173,7 @@ function safeForTerminal(output) {
   const keepsColour = wantsColour();
   let safeText = '';
   for (const [index, piece] of output.split(COLOUR_CODE).entries()) {
+    // `split` keeps the codes that it splits at, so text and codes take turns.
     const isColourCode = index % 2 === 1;
     if (!isColourCode) safeText += core.printable(piece);
     else if (keepsColour) safeText += piece;

@@ -1,7 +1,10 @@
 'use strict';
 
-// Defines what each matcher asks of a compile, and the message if that does not hold. Nothing here knows a test
-// runner. Most functions check a matcher's arguments and return a *judge*, which is later given the compile's report.
+// Defines what each Sass matcher for Jest and Vitest, such as `toCSS`, asks of a compile.
+//
+// Most functions here check a matcher's arguments and return a "judge". That is a function which is later given the
+// compile's report, and returns `{ pass, message }`. As in Jest, `pass` ignores `.not`, and the message is shown only
+// if the assertion fails. So a result with `pass: true` has the message for a failure under `.not`.
 
 const { judgeContains, judgeEquals } = require('../api/css.js');
 const { core } = require('../native/core.js');

@@ -1,10 +1,11 @@
 'use strict';
 
-// Builds the Sass matchers for Jest and Vitest.
+// Builds the Sass matchers for Jest and Vitest, as in `await expect(sass).toCompile.toCSS(css)`.
 //
-// `expect.extend` can add only flat matchers, so a runner knows just two: `toCompile` and `toFailToCompile`.
-// For a chain such as `toCompile.toCSS(…)`, we wrap those two on each `expect()`. The wrapper describes the user's
-// call as a `Check`, and passes that to the flat matcher, so the runner still applies `.not` and reports failures.
+// `expect.extend` cannot add a chain such as `toCompile.toCSS`, so a runner knows just two plain, "flat" matchers:
+// `toCompile` and `toFailToCompile`. We wrap those two on each `expect()`. The wrapper describes the user's call as a
+// `Check`, and passes that to the flat matcher, so the runner still applies `.not` and reports failures.
+// A check's `judge` is the function that decides from a compile's report whether the matcher passes.
 
 const { compileJob, compileJobAsync } = require('../api/compile.js');
 const { builtIn } = require('../native/node.js');
@@ -41,12 +42,12 @@ const { UnawaitedAssertions } = require('./unawaited.js');
 /** One call of a matcher: how to compile, and what to ask of the result. */
 class Check {
   /**
-   * Describes a call.
+   * Describes one call of a matcher, such as `toCompile.toCSS(css)`.
    * @param {object} call
    * @param {string} call.name The matcher as the user wrote it, such as `toCompile.toCSS`.
    * @param {boolean} call.hasExpected Whether the user passed an expected value.
-   * @param {Judge} call.judge
-   * @param {CompileStringOptions} call.options
+   * @param {Judge} call.judge Decides whether the finished compile passes.
+   * @param {CompileStringOptions} call.options The options to compile with.
    */
   constructor({ name, hasExpected, judge, options }) {
     this.name = name;
@@ -127,18 +128,22 @@ class MatcherSet {
    * @param {unknown[]} args A single `Check` from our wrapper, or else the user's own arguments.
    */
   #runFlatMatcher(name, context, received, args) {
-    const wrapperCheck = args[0] instanceof Check ? args[0] : undefined;
-    const check = wrapperCheck ?? this.#unchainedCheck(name, args);
+    const [firstArgument] = args;
+    const isFromWrapper = firstArgument instanceof Check;
+    const check = isFromWrapper ? firstArgument : this.#unchainedCheck(name, args);
+
     const { testPath } = context;
     // A source string has no folder, so `pkg:` URLs are resolved from that of the JavaScript test.
     const packageFolders = testPath ? [builtIn('path').dirname(testPath)] : [];
     const coverage = check.options.coverage ?? this.#runner.measuresCoverage();
     const job = createJob(entryOf(received), { ...check.options, coverage }, { packageFolders });
 
-    const toResult = (/** @type {CompileReport} */ report) =>
-      matcherResult(context, check, job.request, report);
-    if (wrapperCheck) return compileJobAsync(job, testPath).then(toResult);
-    return toResult(compileJob(job, testPath));
+    if (isFromWrapper) {
+      const compiling = compileJobAsync(job, testPath);
+      return compiling.then((report) => matcherResult(context, check, job.request, report));
+    }
+    const report = compileJob(job, testPath);
+    return matcherResult(context, check, job.request, report);
   }
 
   /**
@@ -163,25 +168,33 @@ class MatcherSet {
   }
 
   /**
-   * Wraps a flat matcher of one `expect()`, so that it fails its test even without an `await`.
-   * The wrapper of `toCompile` has the chained matchers, both as its own properties and on what it returns.
-   *
-   * For example, the wrapper makes both `expect(sass).toCompile.toCSS(css)` and
-   * `expect(sass).toCompile(options).toCSS(css)` work. Each call starts an assertion that we keep track of,
-   * so that the runner's hooks can wait for it after the test.
+   * Returns the function that takes the place of `toCompile` or `toFailToCompile` on one `expect()`.
+   * We keep track of each assertion that it starts, so that a failure fails the test even without an `await`.
    * @param {MatcherName} name
    * @param {BoundMatcher} flatMatcher The runner's own method of that name, on the object that `expect()` has
    *   returned.
    * @returns {Function}
    */
   wrap(name, flatMatcher) {
-    if (name === 'toFailToCompile')
-      return (/** @type {unknown[]} */ ...args) =>
-        this.#startAssertion(flatMatcher, this.#unchainedCheck(name, args));
+    if (name === 'toCompile') return this.#chainableToCompile(flatMatcher);
 
+    // Nothing can be chained to `toFailToCompile`.
+    return (/** @type {unknown[]} */ ...args) =>
+      this.#startAssertion(flatMatcher, this.#unchainedCheck(name, args));
+  }
+
+  /**
+   * Returns a `toCompile` that can be used in three ways:
+   * - `toCompile(options)` asserts that the Sass compiles.
+   * - `toCompile.toCSS(css)` works because the chained matchers are properties of the function.
+   * - `toCompile(options).toCSS(css)` works because they are also properties of the assertion that it returns.
+   * @param {BoundMatcher} flatMatcher The runner's own `toCompile`, on the object that `expect()` has returned.
+   * @returns {Function}
+   */
+  #chainableToCompile(flatMatcher) {
     const toCompile = (/** @type {unknown} */ options) => {
-      const assertion = this.#startAssertion(flatMatcher, this.#unchainedCheck(name, [options]));
-      // In `toCompile(options).toCSS(…)`, the chained assertion takes the place of this one.
+      const assertion = this.#startAssertion(flatMatcher, this.#unchainedCheck('toCompile', [options]));
+      // If a chained matcher is called, its assertion takes the place of this one.
       const onCall = () => assertion.cancel();
       return Object.assign(assertion, this.#chainedMatchers(flatMatcher, { options, onCall }));
     };
@@ -255,11 +268,7 @@ function matcherResult({ isNot = false, promise, utils }, check, request, report
   // A missing file or a timeout is not the failure that `toFailToCompile` asks for.
   if (report.error && report.error.kind !== 'sass') throw sassError(report.error, report);
 
-  // A compile error fails a chained matcher even under `.not`, where the runner takes a `pass` as the failure.
-  const isChainedAfterError = Boolean(report.error) && check.isChained;
-  const verdict = isChainedAfterError
-    ? { pass: isNot, message: judgeCompiles(report).message }
-    : check.judge(report, { isNot, request });
+  const verdict = verdictOf(check, report, { isNot, request });
 
   function message() {
     // `matcherHint` puts a dot before a name only if the name has none in it.
@@ -268,6 +277,23 @@ function matcherResult({ isNot = false, promise, utils }, check, request, report
     return `${hint}\n\n${verdict.message.trimEnd()}\n\nEngine: ${report.engine.label}`;
   }
   return { pass: verdict.pass, message };
+}
+
+/**
+ * Decides whether a matcher passes for a finished compile, and gives the message to show if the assertion fails.
+ *
+ * A chained matcher such as `toCompile.toCSS` always fails if the Sass does not compile, even under `.not`.
+ * @param {Check} check The user's call of the matcher.
+ * @param {CompileReport} report
+ * @param {{ isNot: boolean, request: Request }} context Whether `.not` applies, and what was compiled.
+ * @returns {ReturnType<Judge>}
+ */
+function verdictOf(check, report, context) {
+  if (check.isChained && report.error) {
+    // Under `.not` the runner inverts `pass`, so there it takes `true` to fail.
+    return { pass: context.isNot, message: judgeCompiles(report).message };
+  }
+  return check.judge(report, context);
 }
 
 module.exports = { MatcherSet };

@@ -71,10 +71,11 @@ class PendingAssertion {
  */
 function withStackOf(callSite, error) {
   if (typeof error?.stack !== 'string') return error;
-  const frames = String(callSite.stack)
-    .split('\n')
-    .filter((line) => /^\s+at /.test(line) && !line.includes(__dirname));
-  error.stack = [`${error.name}: ${error.message}`, ...frames].join('\n');
+  const lines = String(callSite.stack).split('\n');
+  // Each frame of a stack trace is a line such as `    at name (file:1:2)`.
+  const frames = lines.filter((line) => /^\s+at /.test(line));
+  const userFrames = frames.filter((frame) => !frame.includes(__dirname));
+  error.stack = [`${error.name}: ${error.message}`, ...userFrames].join('\n');
   return error;
 }
 

@@ -1,11 +1,10 @@
 'use strict';
 
-// Runs the compiles that the core asks for in a mutation run. The core (`src/mutation/`) makes every decision.
+// Runs the compiles of mutation testing. The Rust core (`src/mutation/`) makes every decision.
 //
-// A "suite" is one test file on one engine. A "job" is the request that compiles a suite, together with the
-// user's importers and functions, which only JavaScript can call.
-//
-// A "mutant" is the code under test with one small change, and to "judge" it is to see whether any test notices.
+// - A "mutant" is the code under test with one small change. To "judge" it is to see whether any test fails for it.
+// - A "suite" is one test file on one Sass engine. To "survey" it is to learn which of its tests run each statement.
+// - A "job" holds what it takes to compile a suite: its file, its options, and the user's importers and functions.
 
 const { suiteJob } = require('../engines/suite.js');
 const { runAsync } = require('../engines/run.js');
@@ -72,7 +71,10 @@ async function surveySuites(project, testFiles) {
 }
 
 /**
- * Judges one mutant. Each step names a suite to compile, and gives the next step, until the core has a result.
+ * Runs tests against one mutant, until the core knows whether any of them fails for it.
+ *
+ * Each step names one suite to compile with the mutant. The core answers with the next step, or with `null` once it
+ * has the result.
  * @param {number} runId The core's id for the mutation run. The core keeps the result under it.
  * @param {MutantStep} firstStep The mutant's first step.
  * @param {JobsBySuite} jobs The job of each suite.
@@ -97,6 +99,7 @@ async function judgeMutant(runId, firstStep, jobs) {
  * @returns {Promise<void>}
  */
 async function judgeMutants({ runId, mutants }, jobs, progress) {
+  // A mutant's `weight` is its share of the progress bar.
   for (const { weight } of mutants) progress.expect(weight);
   try {
     await onAllCores(mutants, async ({ firstStep, weight }) => {
