@@ -3,28 +3,30 @@
 // The command's `--api` mode, which tells whether a release breaks the users of a Sass library.
 //
 // An "entry" is a stylesheet that those users load. The "old side" is the earlier version of the library, from a
-// commit, a folder or a published release, with which today's files are compared.
+// commit, a folder or a published release, with which today's files are compared. The "core" is our Rust addon,
+// and an "engine" is a Sass compiler.
 
 const { readEntries } = require('../api-check/run.js');
 const { core, wantsColour } = require('../native/core.js');
 const { absolute } = require('../native/paths.js');
 const { openSides } = require('./old-side.js');
-const { UsageError, asUsage } = require('./options.js');
+const { UsageError, withUsageErrors } = require('./options.js');
 const { checkEngines, overridesOf } = require('./project.js');
-const { deliver, prints } = require('./reporters.js');
+const { deliverReports, printsToStdout } = require('./reporters.js');
 
-/** @import { ApiRun } from '../types' */
+/** @import { ApiRun, LoadedConfig } from '../types' */
 /** @import { Sides } from './old-side.js' */
 /** @import { Settings } from './types' */
 
 /**
- * Runs `--api`, and prints its reports.
+ * Runs `--api`: compares the library with its old version, and prints the reports.
  * @param {Settings} settings
  * @returns {Promise<number>} The exit code.
  */
-async function api(settings) {
+async function runApiCheck(settings) {
   if (settings.engines && settings.engines.length > 1) throw new UsageError('--api takes one engine.');
-  const sides = openSides(settings, overridesOf(settings), '--api needs a commit, or else --against: ');
+  const noCommitPrefix = '--api needs a commit, or else --against: ';
+  const sides = openSides(settings, overridesOf(settings), noCommitPrefix);
   try {
     return await compareAndPrint(sides, settings);
   } finally {
@@ -33,46 +35,58 @@ async function api(settings) {
 }
 
 /**
- * Compares a library's public members with those of its old version, and prints the reports.
- *
- * The core first picks the entries: those on the command line, in the configuration's `api`, or in
- * `package.json`. We compile each on both sides to list its members. The core then judges the differences,
- * and words one report for each reporter.
+ * Finds the entries to compare, and the library's old and new version numbers. The entries are those on the
+ * command line, in the configuration's `api`, or in `package.json`.
  * @param {Sides} sides
- * @param {Settings} settings
- * @returns {Promise<number>} The exit code.
+ * @param {LoadedConfig} config The configuration of the project's root.
+ * @param {string[]} namedEntries The command's arguments.
  */
-async function compareAndPrint({ project, oldSide }, settings) {
-  const { targets, reporters } = settings;
-  const [config = project.noConfig] = project.configsFor(project.root);
-  const plan = asUsage(() =>
+function findEntriesAndVersions({ project, oldSide }, config, namedEntries) {
+  return withUsageErrors(() =>
     core.planApi({
       root: project.root,
       oldRoot: oldSide.root ?? project.root,
       commit: oldSide.commit ?? null,
       release: oldSide.release ?? null,
-      named: targets,
+      named: namedEntries,
       configured: { ...config.api, root: config.root },
     }),
   );
-  const newFiles = plan.entries.flatMap(({ newFile }) => (newFile ? [absolute(project.root, newFile)] : []));
-  checkEngines(project, settings, newFiles);
+}
 
-  const printed = core.reportApi({
-    entries: await readEntries(project, oldSide, plan.entries),
-    oldVersion: plan.oldVersion,
-    newVersion: plan.newVersion,
+/**
+ * Compares a library's public members with those of its old version, and prints the reports.
+ *
+ * `readEntries` compiles both versions of each entry to list their members. The core then judges the
+ * differences, and writes one report for each reporter.
+ * @param {Sides} sides Today's project, and the old version.
+ * @param {Settings} settings
+ * @returns {Promise<number>} The exit code.
+ */
+async function compareAndPrint(sides, settings) {
+  const { project, oldSide } = sides;
+  const { targets, reporters } = settings;
+  const [config = project.noConfig] = project.configsFor(project.root);
+  const { entries, oldVersion, newVersion } = findEntriesAndVersions(sides, config, targets);
+  // An entry that has been removed has no `newFile`.
+  const todaysEntries = entries.flatMap(({ newFile }) => (newFile ? [absolute(project.root, newFile)] : []));
+  checkEngines(project, settings, todaysEntries);
+
+  const reports = core.reportApi({
+    entries: await readEntries(project, oldSide, entries),
+    oldVersion,
+    newVersion,
     oldTitle: oldSide.title ?? '',
     ignoredNames: config.api?.ignore ?? [],
     advice: oldSide.advice,
     allowsChanges: settings.allowsChanges,
     isVerbose: settings.warnings === 'all',
     reporters: /** @type {ApiRun['reporters']} */ (reporters.map(({ name }) => name)),
-    colour: prints(reporters, 'pretty') && wantsColour(),
+    colour: printsToStdout(reporters, 'pretty') && wantsColour(),
     cwd: project.root,
   });
-  deliver(reporters, printed.texts);
-  return printed.passed ? 0 : 1;
+  deliverReports(reporters, reports.texts);
+  return reports.passed ? 0 : 1;
 }
 
-module.exports = { api };
+module.exports = { runApiCheck };

@@ -1,9 +1,9 @@
 'use strict';
 
-// The command's `--diff` mode, which compares the CSS of an old and a new side.
+// The command's `--diff` mode, which compares the CSS that two versions ("sides") of a project compile to.
 //
-// The new side is today's files. The old side is a commit, another folder or a published release. If only engines
-// are compared, it is today's files on another engine.
+// The new side is today's files. The old side is a commit, another folder or a published release. If only Sass
+// compilers ("engines") are compared, it is today's files on another engine.
 
 const { compareAll } = require('../diff/run.js');
 const { todaysFiles } = require('../diff/todays-files.js');
@@ -11,7 +11,7 @@ const { core, wantsColour } = require('../native/core.js');
 const { openProject, openSides } = require('./old-side.js');
 const { UsageError } = require('./options.js');
 const { checkEngines, overridesOf } = require('./project.js');
-const { deliver, prints } = require('./reporters.js');
+const { deliverReports, printsToStdout } = require('./reporters.js');
 
 /** @import { Sides } from './old-side.js' */
 /** @import { Settings } from './types' */
@@ -21,7 +21,7 @@ const { deliver, prints } = require('./reporters.js');
  * @param {Settings} settings
  * @returns {Promise<number>} The exit code.
  */
-async function diff(settings) {
+async function runDiff(settings) {
   const sides = openSidesOfDiff(settings);
   try {
     return await compareAndPrint(sides, settings);
@@ -40,7 +40,8 @@ async function diff(settings) {
  */
 function openSidesOfDiff(settings) {
   const { engines = [], since, against } = settings;
-  if (new Set(engines).size < engines.length)
+  const hasRepeatedEngine = new Set(engines).size < engines.length;
+  if (hasRepeatedEngine)
     throw new UsageError('--engine names one engine twice, and so has nothing to compare it with.');
 
   const overrides = overridesOf(settings);
@@ -49,7 +50,8 @@ function openSidesOfDiff(settings) {
     const project = openProject(overrides);
     return { project, oldSide: todaysFiles(project) };
   }
-  return openSides(settings, overrides, '--diff needs a commit, or else --against or two engines: ');
+  const noCommitPrefix = '--diff needs a commit, or else --against or two engines: ';
+  return openSides(settings, overrides, noCommitPrefix);
 }
 
 /**
@@ -63,14 +65,15 @@ async function compareAndPrint({ project, oldSide }, settings) {
   const stylesheets = await oldSide.stylesheets(settings.targets);
   const { files, unmatched, problems } = stylesheets;
   // An argument that matches nothing, or a faulty configuration, is shown in the report instead.
-  if (files.length === 0 && unmatched.length === 0 && problems.length === 0)
+  const hasNothingToReport = files.length === 0 && unmatched.length === 0 && problems.length === 0;
+  if (hasNothingToReport)
     throw new UsageError(
       '--diff needs a stylesheet. Name one, or set `diff.include` in sass-true.config.js.',
     );
   checkEngines(project, settings, files);
 
-  const printsPretty = prints(reporters, 'pretty');
-  const printed = await compareAll(project, oldSide, stylesheets, {
+  const printsPretty = printsToStdout(reporters, 'pretty');
+  const output = await compareAll(project, oldSide, stylesheets, {
     comparesEngines: engines.length > 1,
     measuresCoverage: settings.coverage,
     reporters: reporters.map(({ name }) => name),
@@ -79,12 +82,13 @@ async function compareAndPrint({ project, oldSide }, settings) {
     isQuiet: warnings === 'none',
     colour: printsPretty && wantsColour(),
   });
-  const messages = printed.warnings + printed.deprecationSums;
-  if (messages) process.stderr.write(messages);
-  deliver(reporters, printed.texts);
-  // The pretty report has the table of coverage at its end.
-  if (!printsPretty) process.stderr.write(core.escapeCommands(printed.coverage));
-  return printed.passed ? 0 : 1;
+  const sassWarnings = output.warnings + output.deprecationSums;
+  if (sassWarnings) process.stderr.write(sassWarnings);
+  deliverReports(reporters, output.texts);
+  // The pretty report includes the table of coverage. Without that report, the table goes to stderr, escaped so
+  // that a CI service takes none of its lines for a command.
+  if (!printsPretty) process.stderr.write(core.escapeCommands(output.coverage));
+  return output.passed ? 0 : 1;
 }
 
-module.exports = { diff };
+module.exports = { runDiff };

@@ -1,6 +1,9 @@
 'use strict';
 
-// The command's `--init` mode, which writes a first test suite. `src/first_tests/` decides what is written.
+// The command's `--init` mode, which writes a first test suite for a Sass library.
+//
+// The "core", our Rust addon, decides what is written. An "entry" is a stylesheet that the library's users load,
+// and an "engine" is a Sass compiler. A "draft" is a test file that has the calls to test, but no expected results.
 
 const fs = require('node:fs');
 const path = require('node:path');
@@ -16,12 +19,19 @@ const { Project } = require('../project/project.js');
 const { isSlowPackage } = require('../report/faster.js');
 const { onAllCores } = require('../run/cores.js');
 const { runFile } = require('../run/file-result.js');
-const { UsageError, asUsage } = require('./options.js');
+const { UsageError, withUsageErrors } = require('./options.js');
 const { checkEngines, overridesOf } = require('./project.js');
 
 /** @import { FileResult } from '../run/types' */
-/** @import { Draft, FinishedFile, InitCoverage, Recording } from '../types' */
+/** @import { Draft, FinishedFile, InitCoverage, InitPlan, LoadedConfig, Recording } from '../types' */
 /** @import { Settings } from './types' */
+
+/**
+ * @typedef {object} GeneratedTests
+ * @property {FinishedFile[]} files The new test files.
+ * @property {InitPlan['untested']} untested The library's members that get no test.
+ * @property {string[]} existingTestFiles The test files that the project already has.
+ */
 
 const CONFIG_NAME = 'sass-true.config.js';
 
@@ -35,10 +45,14 @@ const CONFIG_NAME = 'sass-true.config.js';
  */
 function canUseProjectBinary(project) {
   const [options] = project.optionsOf(project.noConfig);
-  if (options.sass) return false;
+  const hasChosenEngine = Boolean(options.sass);
+  if (hasChosenEngine) return false;
   try {
-    if (!isSlowPackage(chooseEngine(options, [project.root]))) return false;
-    return chooseEngine({ ...options, sass: 'sass@project' }, [project.root]).route.kind === 'embedded';
+    const defaultEngine = chooseEngine(options, [project.root]);
+    if (!isSlowPackage(defaultEngine)) return false;
+    const projectEngine = chooseEngine({ ...options, sass: 'sass@project' }, [project.root]);
+    // The native binary is the engine that we reach through Sass's embedded protocol.
+    return projectEngine.route.kind === 'embedded';
   } catch {
     // The package gives the same results, only more slowly.
     return false;
@@ -57,10 +71,10 @@ function canUseProjectBinary(project) {
  */
 async function recordEntry(project, entry) {
   const [options] = project.optionsFor(entry);
-  // `additionalData` is a prelude for test files.
-  const job = suiteJob({ path: entry }, { ...options, additionalData: undefined });
-  // The last argument says to use the files on disk, and not those of a commit.
-  const { sources } = await runAsync(job, 'recordCalls', { commit: null, isOld: false });
+  // `additionalData` is code to put before each test file, and does not belong before an entry.
+  const compileRequest = suiteJob({ path: entry }, { ...options, additionalData: undefined });
+  const filesOnDisk = { commit: null, isOld: false };
+  const { sources } = await runAsync(compileRequest, 'recordCalls', filesOnDisk);
   return { sources };
 }
 
@@ -74,10 +88,9 @@ async function recordEntry(project, entry) {
 async function completeDraft(project, draft) {
   const [options] = project.optionsFor(draft.path);
   const syntax = draft.path.endsWith('.sass') ? 'indented' : 'scss';
-  // The core takes the text from the draft. The job only gives the options, and the URL that the file will
-  // have.
-  const job = suiteJob({ source: '' }, { ...options, url: pathToFileURL(draft.path), syntax });
-  const { files } = await runAsync(job, 'completeDraft', draft);
+  // The source is empty, since the core takes the text from the draft. This only gives the options and the URL.
+  const compileRequest = suiteJob({ source: '' }, { ...options, url: pathToFileURL(draft.path), syntax });
+  const { files } = await runAsync(compileRequest, 'completeDraft', draft);
   return files;
 }
 
@@ -109,8 +122,9 @@ function addFiles(files) {
  */
 function runWithCoverage(project, files) {
   return onAllCores(files, (file) => {
-    const coverage = project.scopeIn(path.dirname(file));
-    return runFile(file, project.optionsFor(file)[0], { colour: false, coverage, warnings: 'none' });
+    const filesToMeasure = project.scopeIn(path.dirname(file));
+    const [options] = project.optionsFor(file);
+    return runFile(file, options, { colour: false, coverage: filesToMeasure, warnings: 'none' });
   });
 }
 
@@ -124,7 +138,8 @@ function totalCoverage(project, results) {
   const counts = results.flatMap(({ coverage }) => coverage ?? []);
   // Counts of zero for every stylesheet make those that no test loads count in the total too.
   const { coverage: zeroCounts } = core.untested(project.scopeIn(project.root));
-  const { lines, functions } = createCoverageMap(addCounts({}, [...counts, zeroCounts])).getCoverageSummary();
+  const istanbulData = addCounts({}, [...counts, zeroCounts]);
+  const { lines, functions } = createCoverageMap(istanbulData).getCoverageSummary();
   return lines.total === 0 ? null : { lines: lines.pct, functions: functions.pct };
 }
 
@@ -143,61 +158,102 @@ function checkNewFiles(results) {
 }
 
 /**
- * Runs `--init`, which writes a first test suite for a Sass library, and prints a summary.
+ * Returns the library's entries, as paths from the project's root: those that the user has named, or else those
+ * in the configuration's `api` or in `package.json`. Throws a usage error if they cannot be found.
+ * @param {string} root
+ * @param {LoadedConfig | undefined} config The root's configuration, if it has one.
+ * @param {string[]} namedEntries The command's arguments.
+ * @returns {string[]}
+ */
+function findEntries(root, config, namedEntries) {
+  const configured = { ...config?.api, root: config?.root ?? root };
+  // The entries are chosen as for `--api`, but there is no old version to compare with.
+  const noOldVersion = { oldRoot: root, commit: null, release: null };
+  return withUsageErrors(() => core.initEntries({ root, ...noOldVersion, named: namedEntries, configured }));
+}
+
+/**
+ * Makes the text of the new test files, and writes nothing to disk.
  *
- * It compiles the library's entry stylesheets and records the calls that they make. From those the core
- * drafts test files, whose expectations are today's results. The files are written, with a configuration if
- * the project needs one, and then run once to check them and to measure coverage.
+ * It compiles the entries and records the calls that they make. From those the core drafts test files, and each
+ * draft is run to fill in today's results as its expectations.
+ * @param {Project} project
+ * @param {string[]} entries The entries, as paths from the project's root.
+ * @returns {Promise<GeneratedTests>}
+ */
+async function generateTests(project, entries) {
+  const { root } = project;
+  const recordings = await onAllCores(entries, (entry) => recordEntry(project, absolute(root, entry)));
+  const existingTestFiles = project.discover().files;
+  const { drafts, untested } = core.planInit({ root, entries, recordings, testFiles: existingTestFiles });
+  const filesPerDraft = await onAllCores(drafts, (draft) => completeDraft(project, draft));
+  return { files: filesPerDraft.flat(), untested, existingTestFiles };
+}
+
+/**
+ * Returns the path and the text of a first configuration file, or `null` if the project needs none.
+ * @param {string} root
+ * @param {{ loadPaths: string[], usesProjectBinary: boolean }} needs The load paths from the command line, and
+ *   whether the tests are to run on the native binary of the project's version of Sass.
+ */
+function newConfigFile(root, { loadPaths, usesProjectBinary }) {
+  const text = core.initConfig({ root, loadPaths, usesProjectBinary });
+  return text ? { path: path.join(root, CONFIG_NAME), text } : null;
+}
+
+/**
+ * Runs the test files that have just been written, together with the existing ones, and prints a summary with
+ * their coverage.
+ * @param {Project} project
+ * @param {GeneratedTests} generated
+ * @param {string | null} configFile The path of the configuration file, if one has been written too.
+ * @returns {Promise<boolean>} Whether the new files pass. The existing ones count only for the coverage.
+ */
+async function runAndSummarise(project, { files, untested, existingTestFiles }, configFile) {
+  const newPaths = files.map((file) => file.path);
+  const results = await runWithCoverage(project, [...newPaths, ...existingTestFiles]);
+  // The summary names each new file that the configuration would not take as a test file.
+  const roles = project.roles(newPaths);
+  const unlistedFiles = newPaths.filter((_file, index) => roles[index] !== 'test');
+  const coverage = totalCoverage(project, results);
+  process.stdout.write(
+    core.reportInit({ root: project.root, files, configFile, untested, coverage, unlistedFiles }),
+  );
+  const resultsOfNewFiles = results.slice(0, newPaths.length);
+  return checkNewFiles(resultsOfNewFiles);
+}
+
+/**
+ * Runs `--init`: generates test files, writes them with a configuration if the project needs one, runs them
+ * once, and prints a summary.
  * @param {Settings} settings
  * @returns {Promise<number>} The exit code.
  */
-async function init(settings) {
+async function runInit(settings) {
   if (settings.engines && settings.engines.length > 1) throw new UsageError('--init takes one engine.');
   let project = new Project(process.cwd(), overridesOf(settings));
   const { root } = project;
-  const [config] = asUsage(() => project.configsFor(root));
-  const configured = { ...config?.api, root: config?.root ?? root };
-  // The entries are chosen as for `--api`, but there is no old version to compare with.
-  const targets = { root, oldRoot: root, commit: null, release: null, named: settings.targets, configured };
-  const entries = asUsage(() => core.initEntries(targets));
+  const [config] = withUsageErrors(() => project.configsFor(root));
+  const entries = findEntries(root, config, settings.targets);
   const entryPaths = entries.map((entry) => absolute(root, entry));
   checkEngines(project, settings, entryPaths);
 
-  // A project with no configuration yet gets the faster engine, both now and in its new configuration.
+  // A project with no configuration yet gets the faster engine, both for this run and in its new configuration.
   const usesProjectBinary = !config && canUseProjectBinary(project);
   if (usesProjectBinary) project = new Project(root, { ...overridesOf(settings), engines: ['sass@project'] });
 
-  const recordings = await onAllCores(entryPaths, (entry) => recordEntry(project, entry));
-  const testFiles = project.discover().files;
-  const { drafts, untested } = core.planInit({ root, entries, recordings, testFiles });
-  const files = (await onAllCores(drafts, (draft) => completeDraft(project, draft))).flat();
+  const generated = await generateTests(project, entries);
+  const { files, untested } = generated;
   if (files.length === 0) {
     const nothingWritten = { files, configFile: null, coverage: null, unlistedFiles: [] };
     process.stdout.write(core.reportInit({ root, untested, ...nothingWritten }));
     return 0;
   }
 
-  const configText = config
-    ? null
-    : core.initConfig({ root, loadPaths: settings.loadPaths, usesProjectBinary });
-  const newConfig = configText ? { path: path.join(root, CONFIG_NAME), text: configText } : null;
+  const newConfig = config ? null : newConfigFile(root, { loadPaths: settings.loadPaths, usesProjectBinary });
   addFiles(newConfig ? [newConfig, ...files] : files);
-
-  const newPaths = files.map((file) => file.path);
-  const results = await runWithCoverage(project, [...newPaths, ...testFiles]);
-  // The report names each new file that the configuration would not take as a test file.
-  const roles = project.roles(newPaths);
-  const report = core.reportInit({
-    root,
-    files,
-    configFile: newConfig?.path ?? null,
-    untested,
-    coverage: totalCoverage(project, results),
-    unlistedFiles: newPaths.filter((_file, index) => roles[index] !== 'test'),
-  });
-  process.stdout.write(report);
-  // The new files come first in `results`. Tests that existed before do not decide the exit code.
-  return checkNewFiles(results.slice(0, newPaths.length)) ? 0 : 1;
+  const havePassed = await runAndSummarise(project, generated, newConfig?.path ?? null);
+  return havePassed ? 0 : 1;
 }
 
-module.exports = { init };
+module.exports = { runInit };

@@ -32,17 +32,17 @@ const MODES = {
   diff: {
     flags: ['diff', 'since', 'against', 'allow-changes', 'coverage'],
     reporters: COMMON_REPORTERS,
-    start: (settings) => require('./diff.js').diff(settings),
+    start: (settings) => require('./diff.js').runDiff(settings),
   },
   api: {
     flags: ['api', 'since', 'against', 'allow-changes'],
     reporters: COMMON_REPORTERS,
-    start: (settings) => require('./api.js').api(settings),
+    start: (settings) => require('./api.js').runApiCheck(settings),
   },
   init: {
     flags: ['init'],
     reporters: ['pretty'],
-    start: (settings) => require('./init.js').init(settings),
+    start: (settings) => require('./init.js').runInit(settings),
   },
   mutate: {
     flags: ['mutate', 'since'],
@@ -62,7 +62,7 @@ const CONFLICTING_FLAGS = [
  * Joins words as alternatives: `['a', 'b', 'c']` gives `a, b or c`.
  * @param {string[]} words At least one word.
  */
-function alternatives(words) {
+function joinWithOr(words) {
   if (words.length === 1) return words[0];
   return `${words.slice(0, -1).join(', ')} or ${words.at(-1)}`;
 }
@@ -79,7 +79,7 @@ function alternatives(words) {
 function wrongModeError(argument, mode, acceptingModes) {
   if (mode !== 'test') return new Error(`--${mode} cannot be used with ${argument}.`);
   const modeFlags = acceptingModes.map((name) => `--${name}`);
-  return new Error(`${argument} needs ${alternatives(modeFlags)}.`);
+  return new Error(`${argument} needs ${joinWithOr(modeFlags)}.`);
 }
 
 /**
@@ -102,7 +102,7 @@ function checkFlag(flag, mode) {
 function checkReporter(reporter, mode) {
   const acceptingModes = MODE_NAMES.filter((name) => MODES[name].reporters.includes(reporter));
   if (acceptingModes.length === 0) {
-    throw new Error(`--reporter must be ${alternatives(MODES[mode].reporters)}, not "${reporter}".`);
+    throw new Error(`--reporter must be ${joinWithOr(MODES[mode].reporters)}, not "${reporter}".`);
   }
   if (!acceptingModes.includes(mode)) throw wrongModeError(`--reporter ${reporter}`, mode, acceptingModes);
 }

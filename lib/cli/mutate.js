@@ -1,17 +1,18 @@
 'use strict';
 
 // The command's `--mutate` mode: runs the tests, and if they pass, runs mutation tests and prints their report.
+// A "mutant" is the code under test with one small change, which some test ought to notice.
 
 const { runMutants } = require('../mutation/run.js');
 const { core } = require('../native/core.js');
 const { nameFrom } = require('../native/paths.js');
-const { asUsage } = require('./options.js');
+const { withUsageErrors } = require('./options.js');
 const { Progress } = require('./progress.js');
-const { deliver, prints } = require('./reporters.js');
+const { deliverReports, printsToStdout } = require('./reporters.js');
 
 /** @import { MutationOutcome } from '../mutation/run.js' */
 /** @import { Commit } from '../types' */
-/** @import { Run } from './run.js' */
+/** @import { TestRun } from './run.js' */
 
 /**
  * Prints one line to stderr, with any control characters spelt out.
@@ -28,7 +29,7 @@ function printProblem(text) {
  */
 function findSinceCommit(since) {
   if (since === undefined) return null;
-  return asUsage(() => core.forkPoint(process.cwd(), since), `--since ${since}: `);
+  return withUsageErrors(() => core.forkPoint(process.cwd(), since), `--since ${since}: `);
 }
 
 /**
@@ -36,19 +37,20 @@ function findSinceCommit(since) {
  *
  * Mutation testing changes the code and sees whether a test fails, which tells nothing if a test fails
  * already.
- * @param {Run} run The command's run, whose tests have not started.
+ * @param {TestRun} testRun The project's tests, none of which has run yet.
  * @returns {Promise<boolean>} Whether they passed, so that mutants can be judged by them.
  */
-async function runTestsFirst(run) {
-  const { reporters } = run.settings;
-  const summary = run.summarise(await run.runPending());
+async function runTestsFirst(testRun) {
+  const { reporters } = testRun.settings;
+  const summary = testRun.summarise(await testRun.runPending());
   if (summary.passed) {
-    // Only the terminal hears of passing tests. Every other reporter is kept for the mutation report.
-    summary.print(reporters.filter(({ name, file }) => name === 'pretty' && !file));
+    // Passing tests are shown only on the terminal. The other reporters will write the mutation report instead.
+    const terminalReporters = reporters.filter(({ name, file }) => name === 'pretty' && !file);
+    summary.print(terminalReporters);
     return true;
   }
   summary.print(reporters);
-  const hasFailedTest = run.results.reported.some(({ tests }) =>
+  const hasFailedTest = testRun.results.reported.some(({ tests }) =>
     tests.some(({ status }) => status === 'fail'),
   );
   const advice = hasFailedTest ? ' To go on without a red test, change its `it` to `it-skip`.' : '';
@@ -58,7 +60,7 @@ async function runTestsFirst(run) {
 
 /**
  * Prints the results of a mutation run, and writes those of the reporters that name a file.
- * @param {Run['settings']} settings The command's settings.
+ * @param {TestRun['settings']} settings The command's settings.
  * @param {MutationOutcome} outcome The results. Its first text is the report for a terminal, and the others
  *   are those of the reporters in `settings`.
  */
@@ -67,36 +69,36 @@ function printOutcome({ since, reporters }, { texts, pagePath, problems, hasMuta
   let preface = `\nThe report is ${nameFrom(process.cwd(), pagePath)}.\n\n`;
   if (since !== undefined && !hasMutants) preface += `No line that was edited since ${since} has a mutant.\n`;
 
-  if (prints(reporters, 'pretty')) {
+  if (printsToStdout(reporters, 'pretty')) {
     process.stdout.write(core.printable(preface));
   } else {
     // Another format has stdout to itself, so the report for people goes to stderr.
     process.stderr.write(core.printable(preface) + terminalReport);
   }
-  deliver(reporters, reporterTexts);
+  deliverReports(reporters, reporterTexts);
   for (const problem of problems) printProblem(problem);
 }
 
 /**
- * Runs `--mutate` from start to end.
- * @param {Run} run The command's run, whose tests have not started.
+ * Runs the tests, and if they pass, runs them against each mutant and prints the reports.
+ * @param {TestRun} testRun The project's tests, none of which has run yet.
  * @returns {Promise<number>} The exit code.
  */
-async function mutate(run) {
-  const { since, reporters, warnings } = run.settings;
+async function mutate(testRun) {
+  const { since, reporters, warnings } = testRun.settings;
   const sinceCommit = findSinceCommit(since);
-  const haveTestsPassed = await runTestsFirst(run);
+  const haveTestsPassed = await runTestsFirst(testRun);
   if (!haveTestsPassed) return 1;
 
-  const outcome = await runMutants(run, {
+  const outcome = await runMutants(testRun, {
     since: sinceCommit,
     // The report for a terminal is always shown, whichever reporters were asked for.
     reporters: ['pretty', ...reporters.map(({ name }) => name)],
     isVerbose: warnings === 'all',
-    colour: run.colour,
+    colour: testRun.colour,
     startProgress: () => new Progress({ isShown: true, kind: 'mutants' }),
   });
-  printOutcome(run.settings, outcome);
+  printOutcome(testRun.settings, outcome);
   return outcome.passed ? 0 : 1;
 }
 

@@ -11,7 +11,7 @@ const { cacheFolder } = require('../engines/choice.js');
 const { core } = require('../native/core.js');
 const { realPath } = require('../native/paths.js');
 const { Project } = require('../project/project.js');
-const { UsageError, asUsage } = require('./options.js');
+const { UsageError, withUsageErrors } = require('./options.js');
 
 /** @import { OldSide } from '../diff/types' */
 /** @import { Overrides } from '../types' */
@@ -28,7 +28,7 @@ const { UsageError, asUsage } = require('./options.js');
  * The old side is the folder or release that `--against` names. Without that flag it is a commit: `HEAD`, or
  * the one at which the current branch left the reference in `--since`.
  * @param {Pick<Settings, 'since' | 'against'>} flags
- * @param {Overrides} overrides What the other flags put over the configuration.
+ * @param {Overrides} overrides The settings from other flags, such as `--load-path`.
  * @param {string} noCommitPrefix Starts the error if no flag names an old side, and there is no `HEAD`.
  * @returns {Sides}
  */
@@ -40,37 +40,39 @@ function openSides({ since, against }, overrides, noCommitPrefix) {
   const readLog = new ReadLog();
   const project = openProject({ ...overrides, aroundLoad: (load) => readLog.whileLoadingConfig(load) });
   const errorPrefix = since === undefined ? noCommitPrefix : `--since ${since}: `;
-  const commit = asUsage(() => core.forkPoint(project.root, since ?? 'HEAD'), errorPrefix);
-  const title = since === undefined ? 'HEAD' : `${since} (${commit.id.slice(0, 7)})`;
+  const commit = withUsageErrors(() => core.forkPoint(project.root, since ?? 'HEAD'), errorPrefix);
+  const shortId = commit.id.slice(0, 7);
+  const title = since === undefined ? 'HEAD' : `${since} (${shortId})`;
   return { project, oldSide: new FromGit({ project, commit, title, readLog }) };
 }
 
 /**
- * Opens today's project, and the old side in another folder. If there is no such folder, the name is that of a release.
- * @param {string} folder The value of `--against`.
- * @param {Overrides} overrides
+ * Opens today's project, and the old side that `--against` names. That is a folder if one of that name exists,
+ * and otherwise a published release.
+ * @param {string} against The value of `--against`, such as `../old` or `kit@1.2.0`.
+ * @param {Overrides} overrides The settings from other flags, such as `--load-path`.
  * @returns {Sides}
  */
-function openFolderOrRelease(folder, overrides) {
+function openFolderOrRelease(against, overrides) {
   const project = openProject(overrides);
-  const root = realPath(folder);
-  const isFolder = folder !== '' && fs.statSync(root, { throwIfNoEntry: false })?.isDirectory();
-  if (!isFolder) return { project, oldSide: openRelease(folder, project) };
-  if (root === realPath(project.root)) throw new UsageError('--against names the current folder.');
+  const oldRoot = realPath(against);
+  const isFolder = against !== '' && fs.statSync(oldRoot, { throwIfNoEntry: false })?.isDirectory();
+  if (!isFolder) return { project, oldSide: openRelease(against, project) };
+  if (oldRoot === realPath(project.root)) throw new UsageError('--against names the current folder.');
 
   const { FromFolder } = require('../diff/from-folder.js');
-  return { project, oldSide: new FromFolder({ project, root, overrides }) };
+  return { project, oldSide: new FromFolder({ project, root: oldRoot, overrides }) };
 }
 
 /**
- * Fetches a published release, and opens the old side that has it.
+ * Fetches a published release, and returns it as the old side. Throws a usage error if it cannot be fetched.
  * @param {string} name The value of `--against`, such as `kit@1.2.0`.
  * @param {Project} project
  * @returns {OldSide}
  */
 function openRelease(name, project) {
   const fetch = () => core.fetchRelease(name, project.root, cacheFolder() ?? null);
-  const release = asUsage(fetch, `--against ${name}: `);
+  const release = withUsageErrors(fetch, `--against ${name}: `);
   if (!release) throw new UsageError(`--against: "${name}" is no folder, and not of the form name@version.`);
   const { FromRelease } = require('../diff/from-release.js');
   return new FromRelease(project, release);
@@ -83,7 +85,8 @@ function openRelease(name, project) {
  */
 function openProject(overrides) {
   const project = new Project(process.cwd(), overrides);
-  asUsage(() => project.configsFor(project.root));
+  // The configuration is loaded here only so that a mistake in it is thrown at once.
+  withUsageErrors(() => project.configsFor(project.root));
   return project;
 }
 

@@ -67,7 +67,7 @@ class UsageError extends Error {}
  * @param {() => Result} action
  * @param {string} [prefix] Text to put before the error's message, such as the flag that it is about.
  */
-function asUsage(action, prefix = '') {
+function withUsageErrors(action, prefix = '') {
   try {
     return action();
   } catch (error) {
@@ -115,8 +115,9 @@ function refuseUnknownOption(args) {
   for (const token of tokens) {
     if (token.kind !== 'option' || Object.hasOwn(OPTIONS, token.name)) continue;
     const [written] = args[token.index].split('=');
+    const withoutDashes = written.replace(/^-+/, '');
     const { core } = require('../native/core.js');
-    const likelyName = core.nearest(written.replace(/^-+/, ''), Object.keys(OPTIONS));
+    const likelyName = core.nearest(withoutDashes, Object.keys(OPTIONS));
     const suggestion = likelyName ? ` Did you mean --${likelyName}?` : '';
     throw new UsageError(`Unknown option '${written}'.${suggestion}`);
   }
@@ -128,12 +129,13 @@ function refuseUnknownOption(args) {
  */
 function parseArguments(args) {
   refuseUnknownOption(args);
-  return asUsage(() => parseArgs({ args, allowPositionals: true, options: OPTIONS, tokens: true }));
+  return withUsageErrors(() => parseArgs({ args, allowPositionals: true, options: OPTIONS, tokens: true }));
 }
 
 /**
- * Turns on `update` in `values` if `SASS_TRUE_UPDATE` asks for it, or says why that variable is ignored.
- * @param {ParsedArguments['values']} values
+ * Sets `values.update` if the environment variable `SASS_TRUE_UPDATE` asks for an update, as if `--update` had been
+ * given. With a flag that cannot update, such as `--watch`, it prints a note that the variable is ignored instead.
+ * @param {ParsedArguments['values']} values The parsed options, which are changed in place.
  */
 function applyUpdateVariable(values) {
   if (values.update || !isUpdating()) return;
@@ -174,7 +176,7 @@ function readEngines(values) {
  */
 function readGrep(pattern) {
   if (pattern === undefined) return undefined;
-  return asUsage(() => new RegExp(pattern), '--grep: ');
+  return withUsageErrors(() => new RegExp(pattern), '--grep: ');
 }
 
 /**
@@ -184,7 +186,9 @@ function readGrep(pattern) {
  */
 function checkRelatedFiles(files) {
   const { existsSync } = require('node:fs');
-  const wrongArgument = files.find((file) => /[*?{]|:\d+$/.test(file) && !existsSync(file));
+  const globOrLineNumber = /[*?{]|:\d+$/;
+  // A file that exists may really have such a name.
+  const wrongArgument = files.find((file) => globOrLineNumber.test(file) && !existsSync(file));
   if (wrongArgument === undefined) return;
   throw new UsageError(`--related takes files and folders, but no glob and no line: "${wrongArgument}".`);
 }
@@ -236,11 +240,11 @@ function readOptions(args) {
 
   applyUpdateVariable(values);
   if (values.related) checkRelatedFiles(positionals);
-  const reporters = asUsage(() => readReporters(values.reporter ?? []));
+  const reporters = withUsageErrors(() => readReporters(values.reporter ?? []));
   checkReportFiles(reporters, positionals);
   const reporterNames = reporters.map(({ name }) => name);
   return {
-    mode: asUsage(() => modeOf(Object.keys(values), reporterNames)),
+    mode: withUsageErrors(() => modeOf(Object.keys(values), reporterNames)),
     targets: positionals,
     isRelated: Boolean(values.related),
     loadPaths: values['load-path'] ?? [],
@@ -260,4 +264,4 @@ function readOptions(args) {
   };
 }
 
-module.exports = { UsageError, asUsage, readOptions };
+module.exports = { UsageError, withUsageErrors, readOptions };

@@ -1,6 +1,8 @@
 'use strict';
 
-// Shows that a long run is alive. It writes to stderr, so that a piped report stays clean.
+// Shows a progress line during a long run. It writes to stderr, so that a piped report stays clean.
+//
+// A "task" is a test file or a mutant. Its "weight" says how long it takes, compared with the other tasks.
 
 /** How often the line is redrawn on a terminal. */
 const TERMINAL_INTERVAL_MS = 250;
@@ -9,7 +11,7 @@ const LOG_INTERVAL_MS = { files: 2000, mutants: 5000 };
 const CLEAR_LINE = '\r\x1b[K';
 const BAR_WIDTH = 24;
 /** The longest time that is given in seconds, and not in minutes. */
-const MOST_SECONDS = 90;
+const MAX_SHOWN_AS_SECONDS = 90;
 
 /** A line that counts finished tasks, and is shown at intervals until it is stopped. */
 class Progress {
@@ -26,7 +28,8 @@ class Progress {
 
   /**
    * Starts the clock. Nothing is shown before the first interval has passed.
-   * @param {{ isShown: boolean, kind: 'files' | 'mutants' }} options `kind` says what the tasks are.
+   * @param {{ isShown: boolean, kind: 'files' | 'mutants' }} options `kind` says what the tasks are. Without
+   *   `isShown`, they are only counted, and nothing is ever printed.
    */
   constructor({ isShown, kind }) {
     this.#kind = kind;
@@ -36,7 +39,7 @@ class Progress {
   }
 
   /**
-   * Counts one more task that is still to be done.
+   * Adds one task to the total. Call `advance` when it is done.
    * @param {number} [weight] How long it takes, compared with the other tasks.
    */
   expect(weight = 1) {
@@ -46,7 +49,7 @@ class Progress {
 
   /**
    * Counts one task as done.
-   * @param {number} [weight] The weight with which it was expected.
+   * @param {number} [weight] The same weight that `expect` was given for this task.
    */
   advance(weight = 1) {
     this.#tasks.done += 1;
@@ -59,7 +62,7 @@ class Progress {
     if (this.#isOnScreen) process.stderr.write(CLEAR_LINE);
   }
 
-  /** Writes the current state to stderr. */
+  /** Writes the progress line to stderr: over the previous one on a terminal, and as a new line in a log. */
   #show() {
     const elapsedSeconds = (Date.now() - this.#startTime) / 1000;
     const line = this.#kind === 'files' ? this.#filesLine(elapsedSeconds) : this.#mutantsLine(elapsedSeconds);
@@ -95,7 +98,8 @@ class Progress {
     if (shareDone === 0) return line;
 
     const secondsLeft = Math.ceil((elapsedSeconds * (1 - shareDone)) / shareDone);
-    const timeLeft = secondsLeft > MOST_SECONDS ? `${Math.round(secondsLeft / 60)} min` : `${secondsLeft} s`;
+    const timeLeft =
+      secondsLeft > MAX_SHOWN_AS_SECONDS ? `${Math.round(secondsLeft / 60)} min` : `${secondsLeft} s`;
     return `${line}, about ${timeLeft} left`;
   }
 }

@@ -1,11 +1,12 @@
 'use strict';
 
-// Applies the command's flags to the project's configuration, and checks the engines that result.
+// Applies the command's flags to the project's configuration, and checks that the chosen engines are available.
+// An "engine" is a Sass compiler. The compile option `sass` names it.
 
 const path = require('node:path');
 const { chooseEngine } = require('../engines/choice.js');
 const { absolute } = require('../native/paths.js');
-const { asUsage } = require('./options.js');
+const { withUsageErrors } = require('./options.js');
 
 /** @import { Project } from '../project/project.js' */
 /** @import { Overrides } from '../types' */
@@ -24,7 +25,8 @@ function overridesOf({ mode, loadPaths, engines, timeout, config }) {
 }
 
 /**
- * Says where the engines of the project's root were named, as the start of an error message.
+ * Returns where the user has named the engines: in the flag, the configuration or the environment variable.
+ * The text serves as the start of an error message.
  * @param {Settings} settings
  * @param {{ file?: string, engines?: unknown } | undefined} rootConfig The root's configuration, if it has one.
  */
@@ -46,7 +48,7 @@ function sourceOfEngines(settings, rootConfig) {
  * @param {string[]} [folders] More folders from which an engine's package may be found.
  */
 function checkEngines(project, settings, files, folders = []) {
-  const [rootConfig] = asUsage(() => project.configsFor(project.root));
+  const [rootConfig] = withUsageErrors(() => project.configsFor(project.root));
   const searchFolders = [project.root, ...folders, ...files.map((file) => path.dirname(file))];
   // Options are looked up by file, and any name in the root gives those of the root.
   const anyFileInRoot = path.join(project.root, '-');
@@ -55,7 +57,7 @@ function checkEngines(project, settings, files, folders = []) {
     // In a monorepo, `sass@project` means each package's own Sass, so the root need not have one.
     const isChosenForEachFile = options.sass === 'sass@project' && files.length > 0;
     if (!options.sass || isChosenForEachFile) continue;
-    asUsage(() => chooseEngine(options, searchFolders), `${sourceOfEngines(settings, rootConfig)}: `);
+    withUsageErrors(() => chooseEngine(options, searchFolders), `${sourceOfEngines(settings, rootConfig)}: `);
   }
 }
 

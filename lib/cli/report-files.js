@@ -15,14 +15,14 @@ const { UsageError } = require('./options.js');
  */
 const STYLESHEET_NAME = /\.(scss|sass|css)[. ]*(:.*)?$/i;
 /** How many symbolic links in a row are followed. No system follows more. */
-const MOST_LINKS = 64;
+const MAX_LINKS = 64;
 
 /**
- * Returns what `read` finds out about a path, or `undefined` if it fails, as when nothing is there.
+ * Calls a function that reads the file system, and returns its result, or `undefined` if it throws.
  * @template Result
  * @param {() => Result} read
  */
-function ifPresent(read) {
+function orUndefined(read) {
   try {
     return read();
   } catch {
@@ -37,8 +37,8 @@ function ifPresent(read) {
 function linkedPaths(file) {
   const paths = [file];
   let current = file;
-  while (paths.length <= MOST_LINKS) {
-    const target = ifPresent(() => fs.readlinkSync(current));
+  while (paths.length <= MAX_LINKS) {
+    const target = orUndefined(() => fs.readlinkSync(current));
     if (target === undefined) break;
     // `path.join` would resolve a `..` by its text, which is wrong after a link to a folder.
     current = path.isAbsolute(target) ? target : path.dirname(current) + path.sep + target;
@@ -55,19 +55,19 @@ function linkedPaths(file) {
  * @param {string} file
  * @param {string[]} inputs The files that the command is to compile, which may have any name.
  */
-function dangerOfWriting(file, inputs) {
-  const realFile = ifPresent(() => fs.realpathSync.native(file));
+function reasonNotToWrite(file, inputs) {
+  const realFile = orUndefined(() => fs.realpathSync.native(file));
   // Only the real path has the full name of a file that Windows also knows by a short one.
   const names = [...linkedPaths(file), realFile ?? file];
   const stylesheet = names.find((name) => STYLESHEET_NAME.test(path.basename(name)));
   if (stylesheet === file) return 'it is named like a stylesheet';
   if (stylesheet !== undefined) return `it leads to the stylesheet ${path.basename(stylesheet)}`;
+  // A file that does not exist yet cannot be a stylesheet under another name.
   if (realFile === undefined) return undefined;
-
-  const input = inputs.find((name) => ifPresent(() => fs.realpathSync.native(name)) === realFile);
+  const input = inputs.find((name) => orUndefined(() => fs.realpathSync.native(name)) === realFile);
   if (input !== undefined) return `it is the stylesheet ${path.basename(input)}`;
-  // Nothing tells the other names of a file with hard links.
-  const stats = ifPresent(() => fs.statSync(realFile));
+  // We cannot find the other names of a file with hard links, so any of them might be a stylesheet.
+  const stats = orUndefined(() => fs.statSync(realFile));
   if (stats?.isFile() && stats.nlink > 1) return 'it has a hard link, which may be a stylesheet';
   return undefined;
 }
@@ -79,8 +79,8 @@ function dangerOfWriting(file, inputs) {
  * @param {string[]} [inputs] The files that the command is to compile.
  */
 function refuseStylesheet(name, file, inputs = []) {
-  const danger = dangerOfWriting(file, inputs);
-  if (danger) throw new UsageError(`--reporter ${name} will not write ${file}, since ${danger}.`);
+  const reason = reasonNotToWrite(file, inputs);
+  if (reason) throw new UsageError(`--reporter ${name} will not write ${file}, since ${reason}.`);
 }
 
 /**
@@ -94,7 +94,7 @@ function writeReportFile(name, file, text) {
   const plainText = name === 'pretty' ? stripVTControlCharacters(text) : text;
   try {
     fs.mkdirSync(path.dirname(file), { recursive: true });
-    // The path may lead somewhere else than when the command started, as after hours of watching.
+    // This was checked at the start too, but in watch mode the path may since have become a link to a stylesheet.
     refuseStylesheet(name, file);
     fs.writeFileSync(file, plainText);
   } catch (cause) {

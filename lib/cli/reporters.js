@@ -30,20 +30,31 @@ function parseReporter(value) {
 function readReporters(values) {
   const reporters = [...new Set(values)].map(parseReporter);
   const files = reporters.flatMap(({ file }) => (file ? [path.resolve(file)] : []));
-  if (new Set(files).size < files.length) throw new Error('--reporter names one file twice.');
+  const hasRepeatedFile = new Set(files).size < files.length;
+  if (hasRepeatedFile) throw new Error('--reporter names one file twice.');
 
-  const printing = reporters.filter(({ file }) => !file);
-  if (printing.length === 0) return [{ name: 'pretty' }, ...reporters];
-  if (!printing.some(({ name }) => EXCLUSIVE_REPORTERS.includes(name))) return reporters;
+  const onStdout = reporters.filter(({ file }) => !file);
+  if (onStdout.length === 0) return [{ name: 'pretty' }, ...reporters];
+  // A program parses the output of a reporter such as `json`, so that one cannot share stdout.
+  const needsStdoutAlone = onStdout.some(({ name }) => EXCLUSIVE_REPORTERS.includes(name));
+  return needsStdoutAlone ? keepLastOnStdout(reporters, onStdout) : reporters;
+}
 
-  // Only one reporter can have stdout, and the last wins, as with any repeated option.
-  const displaced = printing.slice(0, -1);
-  for (const { name } of displaced) {
+/**
+ * Returns `reporters` without those that print to stdout, except for the last of them, which wins as with any
+ * repeated option. It prints a note on each one that it drops.
+ * @param {ReporterChoice[]} reporters
+ * @param {ReporterChoice[]} onStdout Those of `reporters` that print to stdout.
+ * @returns {ReporterChoice[]}
+ */
+function keepLastOnStdout(reporters, onStdout) {
+  const dropped = onStdout.slice(0, -1);
+  for (const { name } of dropped) {
     process.stderr.write(
       `sass-true-rs: --reporter ${name} is left out, since a later one has stdout. Write ${name}=<file>.\n`,
     );
   }
-  return reporters.filter((reporter) => !displaced.includes(reporter));
+  return reporters.filter((reporter) => !dropped.includes(reporter));
 }
 
 /**
@@ -51,7 +62,7 @@ function readReporters(values) {
  * @param {ReporterChoice[]} reporters
  * @param {Reporter} name
  */
-function prints(reporters, name) {
+function printsToStdout(reporters, name) {
   return reporters.some((reporter) => reporter.name === name && !reporter.file);
 }
 
@@ -71,7 +82,7 @@ function checkReportFiles(reporters, inputs) {
  * @param {ReporterChoice[]} reporters
  * @param {string[]} texts The report of each reporter, in the same order.
  */
-function deliver(reporters, texts) {
+function deliverReports(reporters, texts) {
   // Printing comes first, so that the results are seen even if a file cannot be written.
   for (const [index, { file }] of reporters.entries()) {
     if (!file) process.stdout.write(texts[index]);
@@ -81,4 +92,4 @@ function deliver(reporters, texts) {
   }
 }
 
-module.exports = { checkReportFiles, deliver, prints, readReporters };
+module.exports = { checkReportFiles, deliverReports, printsToStdout, readReporters };

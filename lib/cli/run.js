@@ -3,6 +3,8 @@
 // Runs a project's tests for the command, and reports on them. `--update`, `--mutate` and `--watch` build on it.
 //
 // A "round" runs the test files that have no result yet, and ends in a report. Only watch mode has more than one.
+// An "engine" is a Sass compiler. The "core" is our Rust addon, which runs each file and writes the reports.
+// A "problem" is a reason why the run fails even if no test does, such as an argument that matches no file.
 
 const path = require('node:path');
 const { core, stdout, wantsColour } = require('../native/core.js');
@@ -10,10 +12,10 @@ const { nameFrom } = require('../native/paths.js');
 const { Project } = require('../project/project.js');
 const { adviceOn } = require('../report/faster.js');
 const { failedFile, runFile } = require('../run/file-result.js');
-const { UsageError, asUsage } = require('./options.js');
+const { UsageError, withUsageErrors } = require('./options.js');
 const { Progress } = require('./progress.js');
 const { checkEngines, overridesOf } = require('./project.js');
-const { checkReportFiles, deliver, prints } = require('./reporters.js');
+const { checkReportFiles, deliverReports, printsToStdout } = require('./reporters.js');
 const { Selection } = require('../run/selection.js');
 const { Results } = require('../run/results.js');
 
@@ -24,15 +26,15 @@ const { Results } = require('../run/results.js');
 /**
  * What one round of running test files has done. Watch mode has many rounds, and every other mode one.
  * @typedef {object} Round
- * @property {Set<string>} fresh The files that have run.
+ * @property {Set<string>} filesRun The test files that have run in this round.
  * @property {number} milliseconds How long they took.
  * @property {string[]} [notes] After an update, paragraphs on what it has rewritten and what it has left.
  */
 
 /** The tests of a project under the command's settings, and their latest results. */
-class Run {
-  /** The sums of deprecation warnings that were printed last. */
-  #printedSums = '';
+class TestRun {
+  /** The summary of deprecation warnings that was printed last. */
+  #lastDeprecationSummary = '';
   /** Whether test files are run so that each result also has the rewrites that would mend its failing expectations. */
   #collectsRewrites = false;
 
@@ -43,34 +45,35 @@ class Run {
   constructor(settings) {
     this.settings = settings;
     /** Whether stdout has the report for people, and so may have other text for people too. */
-    this.isPretty = prints(settings.reporters, 'pretty');
+    this.isPretty = printsToStdout(settings.reporters, 'pretty');
     this.colour = this.isPretty && wantsColour();
     /** The module that reports coverage. It is only loaded with `--coverage`. */
-    this.coverage = settings.coverage ? require('../coverage/of-run.js') : undefined;
+    this.coverageModule = settings.coverage ? require('../coverage/of-run.js') : undefined;
     this.project = new Project(process.cwd(), overridesOf(settings));
     this.selection = new Selection(this.project, settings);
     this.results = new Results(this.project, this.selection, (file) => this.#tasksFor(file));
   }
 
   /**
-   * Throws a `UsageError` if the arguments, the engines or the coverage reporters cannot serve.
-   * @returns {{ reportFolders: string[] }} The folders that coverage is written to, which are not to be watched.
+   * Throws a `UsageError` if the arguments do not go together, a report would overwrite a stylesheet, or an
+   * engine or a coverage reporter is not available.
+   * @returns {{ reportFolders: string[] }} The folders that coverage is written to, which watch mode ignores.
    */
   checkUsage() {
-    const { coverage, project, settings } = this;
+    const { coverageModule, project, settings } = this;
     const { found } = this.results;
-    if (settings.mode === 'mutate' && this.selection.lines.length > 0) {
+    if (settings.mode === 'mutate' && this.selection.lineArguments.length > 0) {
       throw new UsageError('--mutate cannot be used with file:line.');
     }
     checkReportFiles(settings.reporters, found.files);
     checkEngines(project, settings, found.files, found.folders);
-    if (!coverage) return { reportFolders: [] };
+    if (!coverageModule) return { reportFolders: [] };
 
     for (const { config } of project.coverageOfRun(found)) {
-      // The reporters are made only to see that they exist, before the tests take their time.
-      asUsage(() => coverage.createReporters(config), `In ${config.file}: `);
+      // The reporters are made only to see that they exist, so that a wrong name fails before any test runs.
+      withUsageErrors(() => coverageModule.createReporters(config), `In ${config.file}: `);
     }
-    return { reportFolders: coverage.reportFolders(project, found) };
+    return { reportFolders: coverageModule.reportFolders(project, found) };
   }
 
   /**
@@ -87,7 +90,7 @@ class Run {
       colour: this.colour,
       // Only these two reports say where each test is declared, which takes time to find out.
       places: reporters.some(({ name }) => name === 'json' || name === 'junit'),
-      lines: this.selection.lines.map(({ file, line }) => ({ file, line })),
+      lines: this.selection.lineArguments.map(({ file, line }) => ({ file, line })),
       runsEveryTest: Boolean(this.selection.grep),
       update: this.#collectsRewrites ? {} : undefined,
     };
@@ -103,14 +106,17 @@ class Run {
     const { project } = this;
     const { watch, warnings } = this.settings;
     try {
-      const measuredFiles = this.coverage ? project.scopeIn(path.dirname(file)) : undefined;
+      const measuredFiles = this.coverageModule ? project.scopeIn(path.dirname(file)) : undefined;
       // Watch mode needs to know what the file's source may load, to tell which changes affect it.
       const dependencies = watch ? project.dependenciesOf(file, { isDeep: true }) : undefined;
-      return project.optionsFor(file).map((options, engineIndex) => async () => {
+      const optionsPerEngine = project.optionsFor(file);
+      return optionsPerEngine.map((options, engineIndex) => {
         // Coverage is measured on the first engine alone.
         const coverage = engineIndex === 0 ? measuredFiles : undefined;
-        const result = await runFile(file, options, { ...this.suiteSettings(), coverage, warnings });
-        return { ...result, source: dependencies };
+        return async () => {
+          const result = await runFile(file, options, { ...this.suiteSettings(), coverage, warnings });
+          return { ...result, source: dependencies };
+        };
       });
     } catch (error) {
       return [async () => failedFile(file, error)];
@@ -124,8 +130,8 @@ class Run {
   async runPending() {
     const startTime = performance.now();
     const progress = new Progress({ isShown: this.isPretty, kind: 'files' });
-    const fresh = await this.results.run(progress).finally(() => progress.stop());
-    return { fresh, milliseconds: performance.now() - startTime };
+    const filesRun = await this.results.run(progress).finally(() => progress.stop());
+    return { filesRun, milliseconds: performance.now() - startTime };
   }
 
   /**
@@ -134,12 +140,12 @@ class Run {
    * those.
    * @returns {Promise<Round>}
    */
-  async update() {
+  async runPendingAndUpdate() {
     const startTime = performance.now();
-    const { fresh } = await this.#runPendingAndCollectRewrites();
-    const { update: rewriteFailingExpectations } = require('./update.js');
+    const { filesRun } = await this.#runPendingAndCollectRewrites();
+    const { rewriteFailingExpectations } = require('./update.js');
     const notes = await rewriteFailingExpectations(this);
-    return { fresh, notes, milliseconds: performance.now() - startTime };
+    return { filesRun, notes, milliseconds: performance.now() - startTime };
   }
 
   /**
@@ -158,54 +164,65 @@ class Run {
   }
 
   /**
-   * Gives the whole project its verdict after a round, and prepares its reports. It writes coverage files now.
+   * Decides whether the project has passed after a round, and prepares the reports without printing them.
+   * With `--coverage`, it also writes the coverage files.
    *
-   * The report covers every test file, including those whose results watch mode has kept from earlier rounds.
-   * A run can also fail without a failed test, as for a missed coverage threshold. Those reasons are its
-   * `problems`.
+   * The reports cover every test file, including those whose results watch mode has kept from earlier rounds.
    * @param {Round} round
    * @returns {{ passed: boolean, print(chosen?: ReporterChoice[]): void }} The verdict, and a function that
    *   delivers the reports of all the run's reporters, or of the chosen ones.
    */
   summarise(round) {
-    const { reporters } = this.settings;
-    const { found, reported } = this.results;
-    const results = reported.map((result) => this.#forReport(result, round));
-    const problems = this.#problemsOf(results);
-    const coverage = this.coverage?.reportCoverage(
-      this.project,
-      found,
-      reported,
-      this.selection.related?.covers,
-    );
-    if (coverage) problems.push(...coverage.mistakes, ...coverage.misses);
-
-    const unloadedNotes = this.#notesOnUnloadedFiles();
-
-    /** @type {CommandRun} */
-    const commandRun = {
-      results,
-      problems,
-      notes: [...(round.notes ?? updateHint(results, this.settings)), ...unloadedNotes],
-      coverage: coverage?.text ?? '',
-      milliseconds: round.milliseconds,
-      reporters: reporters.map(({ name }) => name),
-      colour: this.colour,
-      listsEveryTest: this.settings.warnings === 'all',
-      cwd: process.cwd(),
-    };
-    const printed = core.reportRun(commandRun);
+    const reportData = this.#gatherReportData(round);
+    const reports = core.reportRun(reportData);
     return {
-      passed: printed.passed,
-      print: (chosen = reporters) => this.#print(chosen, { round, commandRun, printed }),
+      passed: reports.passed,
+      print: (chosen = this.settings.reporters) => this.#print(chosen, { round, reportData, reports }),
     };
   }
 
-  /** With `--related`, returns a paragraph that names the given files which no test loads, if there are any. */
+  /**
+   * Collects all that the core needs to write the reports: the results, the problems, the notes and the table of
+   * coverage. With `--coverage`, it also writes the coverage files.
+   * @param {Round} round
+   * @returns {CommandRun}
+   */
+  #gatherReportData(round) {
+    const { coverageModule, project, selection, settings } = this;
+    const { found, reported } = this.results;
+    const results = reported.map((result) => this.#forReport(result, round));
+    const problems = this.#problemsOf(results);
+
+    // With `--related`, only the stylesheets whose tests have all run get their coverage reported.
+    const coverage = coverageModule?.reportCoverage(project, found, reported, selection.related?.covers);
+    // Mistakes in the settings for coverage fail the run, and so do missed thresholds.
+    if (coverage) problems.push(...coverage.mistakes, ...coverage.misses);
+
+    const unloadedFileNotes = this.#notesOnUnloadedFiles();
+    // An update has its own notes. Any other round may get a hint to run one.
+    const updateNotes = round.notes ?? updateHint(results, settings);
+    return {
+      results,
+      problems,
+      notes: [...updateNotes, ...unloadedFileNotes],
+      coverage: coverage?.text ?? '',
+      milliseconds: round.milliseconds,
+      reporters: settings.reporters.map(({ name }) => name),
+      colour: this.colour,
+      listsEveryTest: settings.warnings === 'all',
+      cwd: process.cwd(),
+    };
+  }
+
+  /**
+   * Returns a note that names the files which were given to `--related` but which no test loads.
+   * @returns {string[]} One note, or none if there is no such file or no `--related`.
+   */
   #notesOnUnloadedFiles() {
     const { results, selection } = this;
     if (!selection.related) return [];
-    const sentences = selection.related.notes(results.ran.flatMap(results.of));
+    const fileResults = results.ran.flatMap((file) => results.forFile(file));
+    const sentences = selection.related.describeUnloadedPaths(fileResults);
     return sentences.length > 0 ? [core.printable(sentences.join('\n'))] : [];
   }
 
@@ -221,62 +238,68 @@ class Run {
     return {
       ...reportedFields,
       file: nameFrom(process.cwd(), file),
-      tests: tests.filter((test) => this.selection.has(file, test)),
-      isFresh: round.fresh.has(file),
+      tests: tests.filter((test) => this.selection.includes(file, test)),
+      isFresh: round.filesRun.has(file),
     };
   }
 
   /**
-   * Returns each reason why the run fails even if no test does, such as an argument that matches nothing.
-   * @param {CommandRun['results']} results The results as they are reported.
+   * Returns a message for each reason why the run fails even if no test does: a mistake in a configuration, an
+   * argument that matches nothing, or a selection that leaves no test at all.
+   * @param {CommandRun['results']} results The results to report, with only the selected tests.
    */
   #problemsOf(results) {
-    const { found, reported } = this.results;
-    // A mistake in a configuration is often some file's error too, and is then not said twice.
+    const { problems: searchErrors, empty: argumentsWithoutFiles } = this.results.found;
+    // A mistake in a configuration is often some file's error too, and is then not reported twice.
     const fileErrors = new Set(results.map(({ error }) => error));
-    const mistakes = found.problems.filter((problem) => !fileErrors.has(problem));
-    // `found.empty` has a message for each argument in which no test file was found.
-    const problems = [...mistakes, ...found.empty, ...this.selection.problems(reported)];
+    const otherErrors = searchErrors.filter((message) => !fileErrors.has(message));
+    const linesWithoutTests = this.selection.describeUnmatchedLines(this.results.reported);
+    const problems = [...otherErrors, ...argumentsWithoutFiles, ...linesWithoutTests];
+    if (problems.length > 0) return problems;
 
-    const hasNothingToReport = results.every(({ error, tests }) => !error && tests.length === 0);
-    // It is no fault of a change that no test loads its files.
-    const hasNoRelatedTests = Boolean(this.selection.related) && results.length === 0;
-    if (problems.length === 0 && hasNothingToReport && !hasNoRelatedTests) {
-      problems.push(`No tests found that match ${this.selection.grep}.`);
-    }
-    return problems;
+    // With `--related`, it is fine if no test file loads the changed files.
+    if (this.selection.related && results.length === 0) return [];
+    const hasNoSelectedTests = results.every(({ error, tests }) => !error && tests.length === 0);
+    return hasNoSelectedTests ? [`No tests found that match ${this.selection.grep}.`] : [];
   }
 
   /**
-   * Delivers the reports of the chosen reporters. Text for people that stdout does not show goes to stderr.
+   * Delivers the reports of the chosen reporters, each to stdout or to its file.
+   *
+   * Sass's warnings go to stderr. If stdout has a format for programs, such as JSON, then the notes and the
+   * table of coverage go to stderr too, so that a person still sees them.
    * @param {ReporterChoice[]} chosen Some or all of the run's reporters.
-   * @param {{ round: Round, commandRun: CommandRun, printed: Printed }} report The round, the data from which
+   * @param {{ round: Round, reportData: CommandRun, reports: Printed }} summary The round, the data from which
    *   the core has made the reports, and their finished texts.
    */
-  #print(chosen, { round, commandRun, printed }) {
-    if (chosen.length > 0) this.#printWarnings(printed);
-    // Another format has stdout, so a person would not otherwise see these notes.
+  #print(chosen, { round, reportData, reports }) {
+    if (chosen.length > 0) this.#printWarnings(reports);
     if (!this.isPretty) {
       const notes = [...(round.notes ?? []), ...this.#notesOnUnloadedFiles()];
       for (const note of notes) process.stderr.write(`${note}\n`);
     }
-    if (prints(chosen, 'junit')) {
-      for (const problem of commandRun.problems) process.stderr.write(`${core.printable(problem)}\n`);
+    if (printsToStdout(chosen, 'junit')) {
+      for (const problem of reportData.problems) process.stderr.write(`${core.printable(problem)}\n`);
     }
+
     // The texts are in the order of all the run's reporters, of which `chosen` may be only some.
-    const texts = chosen.map((reporter) => printed.texts[this.settings.reporters.indexOf(reporter)]);
-    deliver(chosen, texts);
-    if (commandRun.coverage && !this.isPretty) process.stderr.write(core.escapeCommands(commandRun.coverage));
+    const allReporters = this.settings.reporters;
+    const texts = chosen.map((reporter) => reports.texts[allReporters.indexOf(reporter)]);
+    deliverReports(chosen, texts);
+
+    const coverageTable = reportData.coverage;
+    if (coverageTable && !this.isPretty) process.stderr.write(core.escapeCommands(coverageTable));
   }
 
   /**
-   * Prints Sass's messages to stderr. Watch mode does not repeat the sums of deprecations while they stay the same.
-   * @param {Printed} printed The core's output. `warnings` has the single messages, and `deprecationSums` the
-   *   summary of deprecation warnings.
+   * Prints Sass's warnings to stderr, and then the summary of its deprecation warnings. It remembers that
+   * summary, so that watch mode does not repeat it while it stays the same.
+   * @param {Printed} reports The core's output.
    */
-  #printWarnings({ warnings, deprecationSums }) {
-    const text = deprecationSums === this.#printedSums ? warnings : warnings + deprecationSums;
-    this.#printedSums = deprecationSums;
+  #printWarnings({ warnings, deprecationSums: deprecationSummary }) {
+    const isNewSummary = deprecationSummary !== this.#lastDeprecationSummary;
+    this.#lastDeprecationSummary = deprecationSummary;
+    const text = isNewSummary ? warnings + deprecationSummary : warnings;
     if (text) process.stderr.write(text);
   }
 
@@ -316,8 +339,8 @@ function quoteForShell(argument) {
  * @returns {string[]} One note or none, as a list that can be spread among other notes.
  */
 function updateHint(results, { watch, selectingArguments }) {
-  const hasExpectation = results.some(({ tests }) => tests.some((test) => test.isUpdatable));
-  if (!hasExpectation || !require('./update-hint.js').canUpdateAny(results)) return [];
+  const hasUpdatableTest = results.some(({ tests }) => tests.some((test) => test.isUpdatable));
+  if (!hasUpdatableTest || !require('./update-hint.js').canUpdateAny(results)) return [];
   if (watch && process.stdin.isTTY) return ['If the change is intended, press u'];
 
   const command = ['npx sass-true-rs --update', ...selectingArguments.map(quoteForShell)].join(' ');
@@ -325,15 +348,15 @@ function updateHint(results, { watch, selectingArguments }) {
 }
 
 /**
- * Prints the reports on a run's only round.
- * @param {Run} run
- * @param {Round} round
+ * Prints the reports on tests that have run once, and any tip on a faster Sass compiler.
+ * @param {TestRun} testRun
+ * @param {Round} round Which files have run, and how long they took.
  * @returns {number} The exit code.
  */
-function finish(run, round) {
-  const summary = run.summarise(round);
+function printReports(testRun, round) {
+  const summary = testRun.summarise(round);
   summary.print();
-  run.suggestBinary();
+  testRun.suggestBinary();
   return summary.passed ? 0 : 1;
 }
 
@@ -343,10 +366,10 @@ function finish(run, round) {
  * @returns {Promise<number>} The exit code.
  */
 async function runTests(settings) {
-  const run = new Run(settings);
-  if (settings.watch) return require('../run/watch.js').watch(run);
-  run.checkUsage();
-  return finish(run, await run.runPending());
+  const testRun = new TestRun(settings);
+  if (settings.watch) return require('../run/watch.js').watch(testRun);
+  testRun.checkUsage();
+  return printReports(testRun, await testRun.runPending());
 }
 
 /**
@@ -355,9 +378,9 @@ async function runTests(settings) {
  * @returns {Promise<number>} The exit code.
  */
 async function runUpdate(settings) {
-  const run = new Run(settings);
-  run.checkUsage();
-  return finish(run, await run.update());
+  const testRun = new TestRun(settings);
+  testRun.checkUsage();
+  return printReports(testRun, await testRun.runPendingAndUpdate());
 }
 
 /**
@@ -366,9 +389,9 @@ async function runUpdate(settings) {
  * @returns {Promise<number>} The exit code.
  */
 async function runMutation(settings) {
-  const run = new Run(settings);
-  run.checkUsage();
-  return require('./mutate.js').mutate(run);
+  const testRun = new TestRun(settings);
+  testRun.checkUsage();
+  return require('./mutate.js').mutate(testRun);
 }
 
-module.exports = { Run, runMutation, runTests, runUpdate };
+module.exports = { TestRun, runMutation, runTests, runUpdate };

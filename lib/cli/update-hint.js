@@ -1,6 +1,7 @@
 'use strict';
 
-// Decides whether `--update` could mend any failure of a run, so that the hint to run it is worth printing.
+// Decides whether `--update` could fix any failure of a run, so that the hint to run it is worth printing.
+// A test file has one result for each "engine", which is a Sass compiler.
 
 /** @import { FileResult, TestResult } from '../run/types' */
 
@@ -16,9 +17,10 @@ function canUpdateAny(results) {
     const updatable = result.tests.filter((test) => test.isUpdatable);
     if (updatable.length === 0) continue;
     const onOtherEngines = results.filter((other) => other.file === result.file && other !== result);
-    const otherFailures = onOtherEngines.map(({ tests }) => new Set(tests.map(failureKeyOf)));
+    const failuresPerEngine = onOtherEngines.map(({ tests }) => new Set(tests.map(failureKeyOf)));
     for (const test of updatable) {
-      if (otherFailures.every((failures) => failures.has(failureKeyOf(test)))) return true;
+      const failsAlikeEverywhere = failuresPerEngine.every((failures) => failures.has(failureKeyOf(test)));
+      if (failsAlikeEverywhere) return true;
     }
   }
   return false;

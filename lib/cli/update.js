@@ -3,62 +3,74 @@
 // Carries out `--update` for the command: it tries new text for the expectations that fail, lets the user
 // review the edits if `--interactive` is given, and writes them.
 //
-// A `Trial` does the trying. It compiles the test files with the edits in memory, and keeps in its `state` the
-// edits that work, and as `left` the expectations that it cannot mend. It runs no compile itself: its methods are
-// generators that yield the compiles which they need.
+// A `Trial` tries the edits in memory. Its `state.edits` are those that work, and its `state.left` are the
+// expectations that it cannot fix. It runs no compile itself: its methods are generators that yield the compiles
+// which they need. A "job" is one test file on one Sass compiler.
 
 const readline = require('node:readline');
 const { core } = require('../native/core.js');
 const { onAllCores } = require('../run/cores.js');
-const { flatten } = require('../run/file-result.js');
+const { flattenTests } = require('../run/file-result.js');
 const { runStepAsync } = require('../update/jobs.js');
 const { Trial, groupByFile } = require('../update/trial.js');
 
 /** @import { FileResult } from '../run/types' */
 /** @import { Edit } from '../types' */
 /** @import { JobResult, Steps } from '../update/types' */
-/** @import { Run } from './run.js' */
+/** @import { TestRun } from './run.js' */
 
 /** The meaning of each word with which the user can answer about an edit. Any start of a word will do. */
 const ANSWERS = { accept: 'accept', yes: 'accept', skip: 'skip', no: 'skip', quit: 'quit' };
 /** How many tests are named above an edit. An expectation in a loop or a helper can serve many. */
-const MOST_TESTS_NAMED = 3;
+const MAX_TESTS_NAMED = 3;
 
 /**
- * Rewrites the expectations that fail in a run, and gives the run the results of the files as written.
+ * Rewrites the expectations that fail in a run.
  *
  * It tries the new expectations in memory, lets the user review them under `--interactive`, and writes those
- * that are accepted. The run's results are then replaced, so that its report shows the tests as they now
- * stand.
- * @param {Run} run A run whose test files have run, and have collected possible rewrites in their `findings`.
+ * that are accepted. It then replaces the run's results, so that the report shows the tests as rewritten.
+ * @param {TestRun} testRun Its test files have run, and have collected possible rewrites in their `findings`.
  * @returns {Promise<string[]>} The blocks of text that report what was written and what was left.
  */
-async function update(run) {
-  const { project, colour, results, settings } = run;
-  const fileResults = results.ran.flatMap((file) => results.of(file));
-  const trial = new Trial(
-    fileResults.map((result) => asJobResult(result, run)),
-    project,
-  );
-  /** @param {string} file */
-  const jobsFor = (file) =>
-    project.optionsFor(file).map((options) => ({ file, options, settings: { colour } }));
-  await runSteps(trial.run(jobsFor));
+async function rewriteFailingExpectations(testRun) {
+  const { colour, results, settings } = testRun;
+  const fileResults = results.ran.flatMap((file) => results.forFile(file));
+  const trial = await tryRewrites(fileResults, testRun);
 
   if (settings.interactive && trial.state.edits.length > 0) {
     const declined = await review(trial.state.edits, fileResults, { colour });
-    if (declined.length > 0) await runSteps(trial.skip(declined));
+    if (declined.length > 0) await runCompiles(trial.skip(declined));
   }
 
-  const written = writeEdits(trial);
+  const writtenEdits = writeEdits(trial);
   // The trial's results assume every edit, so they do not hold if a file could not be written.
-  const hasUnwrittenEdits = written.length < trial.state.edits.length;
-  if (hasUnwrittenEdits) await runSteps(trial.runAgainOnDisk());
-  takeFinalResults(fileResults, trial);
+  const hasUnwrittenEdits = writtenEdits.length < trial.state.edits.length;
+  if (hasUnwrittenEdits) await runCompiles(trial.runAgainOnDisk());
+  applyFinalResults(fileResults, trial);
 
-  // The edits may have moved the lines of the expectations that still fail.
-  const stillFailing = core.moveLeftPast(trial.state.left, written);
-  return core.reportUpdate(written, stillFailing, process.cwd(), colour);
+  // The edits may have moved the expectations that still fail, so their line numbers are adjusted.
+  const stillFailing = core.moveLeftPast(trial.state.left, writtenEdits);
+  return core.reportUpdate(writtenEdits, stillFailing, process.cwd(), colour);
+}
+
+/**
+ * Tries the possible rewrites of the failing expectations in memory, and writes nothing.
+ * @param {FileResult[]} fileResults The results of the test files, with their possible rewrites.
+ * @param {TestRun} testRun
+ * @returns {Promise<Trial>} The finished trial, which knows the edits that work.
+ */
+async function tryRewrites(fileResults, testRun) {
+  const { project, colour } = testRun;
+  const jobResults = fileResults.map((result) => asJobResult(result, testRun));
+  const trial = new Trial(jobResults, project);
+  /**
+   * Returns the jobs of a further test file that the trial has to run, one for each Sass compiler.
+   * @param {string} file
+   */
+  const jobsFor = (file) =>
+    project.optionsFor(file).map((options) => ({ file, options, settings: { colour } }));
+  await runCompiles(trial.run(jobsFor));
+  return trial;
 }
 
 /**
@@ -67,15 +79,15 @@ async function update(run) {
  * A test is marked `isWanted` if the user's filters, such as `--grep`, choose it. Only those tests are
  * updated. A file with no tests has an error, but it has compiled, and so does not count as broken.
  * @param {FileResult} result
- * @param {Run} run The run, whose filters choose the tests to update.
+ * @param {TestRun} testRun The run, whose filters choose the tests to update.
  * @returns {JobResult}
  */
-function asJobResult({ file, options = {}, tests, loaded, error, isEmpty, findings }, run) {
+function asJobResult({ file, options = {}, tests, loaded, error, isEmpty, findings }, testRun) {
   return {
-    job: { file, options, settings: run.suiteSettings() },
+    job: { file, options, settings: testRun.suiteSettings() },
     loaded,
     isBroken: Boolean(error) && !isEmpty,
-    tests: tests.map((test) => ({ status: test.status, isWanted: run.selection.has(file, test) })),
+    tests: tests.map((test) => ({ status: test.status, isWanted: testRun.selection.includes(file, test) })),
     findings,
   };
 }
@@ -85,7 +97,7 @@ function asJobResult({ file, options = {}, tests, loaded, error, isEmpty, findin
  * @param {Steps} steps A generator of the trial's. It yields a list of compiles, and is resumed with their
  *   reports.
  */
-async function runSteps(steps) {
+async function runCompiles(steps) {
   let batch = steps.next();
   while (!batch.done) {
     const reports = await onAllCores(batch.value, runStepAsync);
@@ -94,20 +106,23 @@ async function runSteps(steps) {
 }
 
 /**
- * Writes the edits on which a trial has decided. Those of a file that cannot be written are listed among
- * the expectations that are left.
+ * Writes a trial's edits to the user's files. If a file cannot be written, its edits are handed back to the
+ * trial with the reason, so that the report lists them among the expectations that still fail.
  * @param {Trial} trial
  * @returns {Edit[]} The edits that were written.
  */
 function writeEdits(trial) {
   /** @type {Edit[][]} */
-  const written = [];
-  for (const edits of groupByFile(trial.state.edits)) {
-    const refusal = core.writeEdits(edits);
-    if (refusal === null) written.push(edits);
-    else for (const edit of edits) trial.leave(edit, refusal);
+  const writtenPerFile = [];
+  for (const editsOfFile of groupByFile(trial.state.edits)) {
+    const failureReason = core.writeEdits(editsOfFile);
+    if (failureReason === null) {
+      writtenPerFile.push(editsOfFile);
+    } else {
+      for (const edit of editsOfFile) trial.leave(edit, failureReason);
+    }
   }
-  return written.flat();
+  return writtenPerFile.flat();
 }
 
 /**
@@ -116,19 +131,20 @@ function writeEdits(trial) {
  * @param {FileResult[]} fileResults The results to change, in the order in which the trial got them.
  * @param {Trial} trial
  */
-function takeFinalResults(fileResults, trial) {
+function applyFinalResults(fileResults, trial) {
   for (const [index, result] of fileResults.entries()) {
     const report = trial.finalReports[index];
-    const tests = flatten(report?.modules ?? []);
-    // The first results stand if no edit concerns the file, or if someone has changed its tests meanwhile.
+    const tests = flattenTests(report?.modules ?? []);
+    // The counts differ if the trial has no report because no edit concerns the file, or if someone has changed
+    // its tests meanwhile. The earlier results then stay.
     if (tests.length !== result.tests.length) continue;
-    // `file:line` goes on choosing the same tests, though the edits may have moved them.
+    // `lines` says which `file:line` arguments select a test. It is kept, though the edits may have moved the test.
     result.tests = tests.map((test, position) => ({ ...test, lines: result.tests[position].lines }));
   }
 }
 
 /**
- * Shows each edit, and asks the user whether to accept it. To quit declines that edit and all later ones.
+ * Shows each edit, and asks the user whether to accept it. The answer "quit" declines that edit and all later ones.
  * @param {Edit[]} edits
  * @param {FileResult[]} fileResults The results in the order in which the trial got them.
  * @param {{ colour: boolean }} style
@@ -141,7 +157,7 @@ async function review(edits, fileResults, { colour }) {
   let answer;
   for (const [index, edit] of edits.entries()) {
     if (answer !== 'quit') {
-      const heading = testsOf(edit, fileResults).join('\n');
+      const heading = namesOfFixedTests(edit, fileResults).join('\n');
       process.stderr.write(`\n${heading}\n${core.showEdit(edit, process.cwd(), colour)}\n\n`);
       answer = await ask(`${index + 1} of ${edits.length}: [a]ccept, [s]kip or [q]uit? `, lines);
     }
@@ -160,15 +176,15 @@ async function review(edits, fileResults, { colour }) {
  * @returns {string[]} The full names, as a heading for the edit. If there are too many, a last line counts
  *   the rest.
  */
-function testsOf(edit, fileResults) {
+function namesOfFixedTests(edit, fileResults) {
   const names = new Set();
-  for (const { run, test: position } of edit.tests) {
-    // The trial has further runs, of files that the user has not asked to update.
-    const test = fileResults[run]?.tests[position];
+  for (const { run: resultIndex, test: testIndex } of edit.tests) {
+    // The index may be past the end, since the trial also runs files that the user has not asked to update.
+    const test = fileResults[resultIndex]?.tests[testIndex];
     if (test) names.add([...test.modules, test.name].join(' > '));
   }
   const lines = [...names]
-    .slice(0, MOST_TESTS_NAMED)
+    .slice(0, MAX_TESTS_NAMED)
     .map((name) => core.printable(name).replaceAll('\n', '\\n'));
   if (names.size > lines.length) lines.push(`and ${names.size - lines.length} more`);
   return lines;
@@ -192,4 +208,4 @@ async function ask(question, lines) {
   }
 }
 
-module.exports = { update };
+module.exports = { rewriteFailingExpectations };

@@ -1,6 +1,6 @@
 'use strict';
 
-// Evaluates a configuration file such as `sass-true.config.js`. The core decides which file applies where.
+// Loads a configuration file such as `sass-true.config.js`. The "core", our Rust addon, decides which applies where.
 
 const { core } = require('../native/core.js');
 const { builtIn, nodeRequire } = require('../native/node.js');
@@ -23,32 +23,42 @@ const CONFIG_NAME = /^sass-true\.config\.[cm]?[jt]s$/;
  * A runner's watch mode outlives an edit, and Node's cache would go on giving the old exports.
  * @type {Map<string, { text: string, isModule: boolean }>}
  */
-const evaluated = new Map();
+const lastLoadByFile = new Map();
 
 /**
  * Loads, checks and normalises a configuration file. Throws an error that names the file for any mistake in it.
  * @param {string} file Its absolute path.
- * @param {object} how
- * @param {boolean} how.isNamed Whether `--config` names it. Only then may another configuration stand beside it.
+ * @param {object} options
+ * @param {boolean} options.isNamed Whether `--config` names it. Only then may its folder hold a second one.
  * @returns {LoadedConfig}
  */
 function loadConfig(file, { isNamed }) {
-  const root = path.dirname(file);
-  const configsInFolder = core.configsIn(root);
+  const folder = path.dirname(file);
+  const configsInFolder = core.configsIn(folder);
   const config = evaluate(file);
   if (configsInFolder.length > 1 && !isNamed) {
     const names = configsInFolder.map((found) => path.basename(found));
-    throw new Error(`${root} has both ${names.join(' and ')}. Keep one.`);
+    throw new Error(`${folder} has both ${names.join(' and ')}. Keep one.`);
   }
+  checkDefaultExport(config, file);
+  return normalise(config, file);
+}
+
+/**
+ * Throws a `TypeError` that names the file, unless what the file exports is a valid configuration.
+ * @param {any} config The file's default export.
+ * @param {string} file The file's absolute path.
+ */
+function checkDefaultExport(config, file) {
   try {
     const isPromise = typeof config?.then === 'function';
     if (!isObject(config) || isPromise) throw wrongArgument('Its default export', 'a plain object', config);
+    // The empty name stands for the top level, whose keys have no prefix in messages.
     checkConfig('', config);
-    checkPatterns(root, config);
+    checkPatterns(path.dirname(file), config);
   } catch (error) {
     throw new TypeError(`In ${file}: ${/** @type {Error} */ (error).message}`, { cause: error });
   }
-  return normalise(config, file);
 }
 
 /**
@@ -62,10 +72,11 @@ function loadConfig(file, { isNamed }) {
 function normalise(config, file) {
   const root = path.dirname(file);
   const { sass, include, exclude, compileOnly, alias, coverage, mutation, diff, api, ...options } = config;
-  options.loadPaths &&= options.loadPaths.map((folder) => path.resolve(root, folder));
+  if (options.loadPaths) options.loadPaths = options.loadPaths.map((folder) => path.resolve(root, folder));
   return {
     file,
     root,
+    // `sass` names one Sass compiler, or a list of them.
     engines: sass === undefined ? undefined : [sass].flat(),
     tests: { root, include, exclude },
     compileOnly: compileOnly && { root, include: compileOnly },
@@ -95,16 +106,31 @@ function evaluate(file) {
 }
 
 /**
- * Requires a file as it is now, also if an earlier text of it has been loaded, and returns its default export.
+ * Requires the current text of a file, even if an earlier text has been loaded, and returns its default export.
  * The message of an error is worded to follow "Cannot load <file>: ".
- *
- * Node caches each module, but a runner's watch mode outlives an edit of the configuration. So a CommonJS
- * file whose text has changed is dropped from the cache. An ES module cannot be, and gives an error.
  * @param {string} file
  * @returns {unknown}
  */
 function requireDefaultExport(file) {
   if (!fs.existsSync(file)) throw new Error('no such file.');
+  checkTypeScriptSupport(file);
+  const text = fs.readFileSync(file, 'utf8');
+  dropFromCacheIfEdited(file, text);
+
+  const exported = nodeRequire(file);
+  const isModule = builtIn('util').types.isModuleNamespaceObject(exported);
+  // The next call for this file compares the text, to see whether it has been edited.
+  lastLoadByFile.set(file, { text, isModule });
+  // A compiler marks an ES module that it has turned into CommonJS with `__esModule`.
+  const hasDefaultExport = isModule || exported?.__esModule;
+  return hasDefaultExport ? exported.default : exported;
+}
+
+/**
+ * Throws if a file is TypeScript, and Node can run that neither by itself nor through a `require` hook.
+ * @param {string} file
+ */
+function checkTypeScriptSupport(file) {
   const isTypeScript = /\.[cm]?ts$/.test(file);
   const nodeRunsTypeScript =
     /** @type {any} */ (process.features).typescript || nodeRequire.extensions['.ts'];
@@ -112,20 +138,20 @@ function requireDefaultExport(file) {
     throw new Error(
       `TypeScript needs Node 22.18 or later, and this is ${process.version}. Write it in JavaScript.`,
     );
+}
 
-  const text = fs.readFileSync(file, 'utf8');
-  const earlier = evaluated.get(file);
-  if (earlier && earlier.text !== text) {
-    if (earlier.isModule)
-      throw new Error('it has changed, and Node cannot load an ES module again. Restart the run.');
-    delete nodeRequire.cache[nodeRequire.resolve(file)];
-  }
-
-  const exported = nodeRequire(file);
-  const isModule = builtIn('util').types.isModuleNamespaceObject(exported);
-  evaluated.set(file, { text, isModule });
-  // A compiler marks an ES module that it has turned into CommonJS with `__esModule`.
-  return isModule || exported?.__esModule ? exported.default : exported;
+/**
+ * Removes a file from the cache of `require` if it has been edited since we last loaded it, as can happen in a
+ * test runner's watch mode. Throws if the edited file is an ES module, which Node cannot load again.
+ * @param {string} file
+ * @param {string} currentText
+ */
+function dropFromCacheIfEdited(file, currentText) {
+  const lastLoad = lastLoadByFile.get(file);
+  if (!lastLoad || lastLoad.text === currentText) return;
+  if (lastLoad.isModule)
+    throw new Error('it has changed, and Node cannot load an ES module again. Restart the run.');
+  delete nodeRequire.cache[nodeRequire.resolve(file)];
 }
 
 /**
@@ -134,12 +160,14 @@ function requireDefaultExport(file) {
  * @returns {string[]}
  */
 function specifiersIn(text) {
+  // This matches `from './a'`, `import './a'`, `import('./a')` and `require('./a')`, and captures `./a`.
   const matches = text.matchAll(/(?:from|import|require)\s*\(?\s*['"]([^'"]+)['"]/g);
   return Array.from(matches, ([, specifier]) => specifier);
 }
 
 /**
- * Returns a configuration file with the project's own files that it loads, at any depth, as far as their text tells.
+ * Returns the paths of a configuration file and of the local modules that it imports, directly or indirectly.
+ * It searches their text for relative imports, and runs none of them. Files in `node_modules` are left out.
  * @param {string} configFile
  * @returns {Set<string>}
  */

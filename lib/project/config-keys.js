@@ -1,6 +1,7 @@
 'use strict';
 
-// Checks the keys of `sass-true.config.js`. The checks are built from two small combinators, `mustBe` and `objectWithKeys`.
+// Validates the keys and values of `sass-true.config.js`.
+// A "check" is a function that takes a key's name and its value, and throws a `TypeError` if the value is wrong.
 
 const { core } = require('../native/core.js');
 const { checkAlias } = require('../request/aliases.js');
@@ -19,20 +20,45 @@ const { importerKind } = require('../request/job.js');
  * @param {unknown} value
  */
 const isObject = (value) => typeof value === 'object' && value !== null && !Array.isArray(value);
-/** @param {unknown} value */
+/**
+ * Returns whether a value is a string with at least one character.
+ * @param {unknown} value
+ */
 const isNonEmptyString = (value) => typeof value === 'string' && value !== '';
-/** @param {unknown} value */
+/**
+ * Returns whether a value is a function.
+ * @param {unknown} value
+ */
 const isFunction = (value) => typeof value === 'function';
 
 /**
- * Makes a check from a test of the value.
- * @param {string} wanted What the error's message says the value must be.
- * @param {(value: any) => boolean} isRight
+ * Returns whether a value can stand in an option such as `silenceDeprecations`: a deprecation's id, Sass's object
+ * for a deprecation, a selector with `include`, or a version of Sass.
+ * @param {any} value
+ */
+function namesDeprecations(value) {
+  return isNonEmptyString(value) || value?.id || value?.include || value?.major >= 0;
+}
+
+/**
+ * Returns whether a value names one or more Sass compilers. Each is a name, or an object with a `compile` function.
+ * @param {any} value One compiler, or an array of them.
+ */
+function namesEngines(value) {
+  const engines = [value].flat();
+  if (engines.length === 0) return false;
+  return engines.every((engine) => isNonEmptyString(engine) || isFunction(engine?.compile));
+}
+
+/**
+ * Returns a check that throws for each value which `isValid` rejects.
+ * @param {string} wanted What the error's message says the value must be, such as `true or false`.
+ * @param {(value: any) => boolean} isValid
  * @returns {Check}
  */
-function mustBe(wanted, isRight) {
+function mustBe(wanted, isValid) {
   return (name, value) => {
-    if (!isRight(value)) throw wrongArgument(`\`${name}\``, wanted, value);
+    if (!isValid(value)) throw wrongArgument(`\`${name}\``, wanted, value);
   };
 }
 
@@ -76,9 +102,7 @@ const patterns = mustBe(
   'an array of at least one string',
   (value) => Array.isArray(value) && value.length > 0 && value.every(isNonEmptyString),
 );
-const deprecations = mustBe('deprecations or their ids', (value) =>
-  [value].flat().every((item) => isNonEmptyString(item) || item?.id || item?.include || item?.major >= 0),
-);
+const deprecations = mustBe('deprecations or their ids', (value) => [value].flat().every(namesDeprecations));
 const additionalData = mustBe(
   'a string or a function',
   (value) => typeof value === 'string' || isFunction(value),
@@ -90,12 +114,7 @@ const percentage = mustBe(
 
 /** Checks a whole configuration. Its first argument is empty, since the whole has no key. */
 const checkConfig = objectWithKeys({
-  sass: mustBe("an engine's name, a compiler object, or a list of those", (value) => {
-    const engines = [value].flat();
-    return (
-      engines.length > 0 && engines.every((engine) => isNonEmptyString(engine) || isFunction(engine?.compile))
-    );
-  }),
+  sass: mustBe("an engine's name, a compiler object, or a list of those", namesEngines),
   include: patterns,
   exclude: strings,
   compileOnly: strings,
@@ -147,9 +166,12 @@ const checkConfig = objectWithKeys({
  * @param {import('../../index').Config} config A configuration whose keys have been checked.
  */
 function checkPatterns(root, config) {
+  // `compileOnly` is a plain list of patterns, so it is given the shape of the other sections.
   const compileOnly = { include: config.compileOnly, exclude: [] };
-  for (const section of [config, compileOnly, config.coverage, config.mutation, config.diff, config.api]) {
-    for (const pattern of [...(section?.include ?? []), ...(section?.exclude ?? [])]) {
+  const sections = [config, compileOnly, config.coverage, config.mutation, config.diff, config.api];
+  for (const section of sections) {
+    const { include = [], exclude = [] } = section ?? {};
+    for (const pattern of [...include, ...exclude]) {
       const problem = core.patternProblem(root, pattern);
       if (problem) throw new TypeError(problem);
     }

@@ -1,8 +1,9 @@
 'use strict';
 
-// Finds the files of a project that load a given stylesheet. Such a file is called a loader.
+// Finds the files of a project that load a given stylesheet, through `@use` or the like. We call them its "loaders".
+// A file's source "leads to" a stylesheet if following its rules, without a compile, arrives there.
 //
-// No reading of the source finds every loader, since a URL may be computed or an importer may answer it.
+// The source does not show every loader, since a URL may be computed or an importer may answer it.
 // So a test file is compiled to find out, and one that does not compile counts as a loader.
 
 const { core } = require('../native/core.js');
@@ -13,7 +14,7 @@ const { isFile } = require('../request/origins.js');
 
 /**
  * Returns the files to run in order to reach the tests in a stylesheet, as for the argument `_grid.test.scss:12`.
- * They are the first of these that there are:
+ * They are the first of these groups that is not empty:
  * - the test files that load it;
  * - the other stylesheets whose source leads to it;
  * - the stylesheet itself.
@@ -48,7 +49,8 @@ function findTestsThatMayLoad(stylesheet, project) {
       continue;
     }
     const { loaded, isBroken } = project.compileForLoads(file);
-    if (includesAnyFile([file, ...loaded], [stylesheet])) loadingTests.push(file);
+    const isOrLoadsStylesheet = includesAnyFile([file, ...loaded], [stylesheet]);
+    if (isOrLoadsStylesheet) loadingTests.push(file);
     else if (isBroken) brokenTests.push(file);
   }
   return { loadingTests, brokenTests };
@@ -62,7 +64,7 @@ function findTestsThatMayLoad(stylesheet, project) {
  */
 function independentTestFiles(project) {
   const { files } = project.discover();
-  const loadedPartials = project.loadersAmong(files);
+  const loadedPartials = project.findLoadedPartials(files);
   return files.filter((file) => !(file in loadedPartials));
 }
 
@@ -74,9 +76,8 @@ function independentTestFiles(project) {
  * @returns {string[]}
  */
 function loadersBySource(stylesheets, project) {
-  return core
-    .possibleLoaders(project.root, stylesheets)
-    .filter((file) => !core.isPartial(file) && sourceLeadsToAny(file, stylesheets, project));
+  const candidates = core.possibleLoaders(project.root, stylesheets);
+  return candidates.filter((file) => !core.isPartial(file) && sourceLeadsToAny(file, stylesheets, project));
 }
 
 /**
@@ -106,13 +107,13 @@ function mayLoadAny(file, stylesheets, project) {
 
 /**
  * Returns whether a list of paths and URLs has one of some stylesheets, perhaps through a symbolic link.
- * @param {string[]} origins
+ * @param {string[]} pathsOrUrls
  * @param {string[]} stylesheets
  * @returns {boolean}
  */
-function includesAnyFile(origins, stylesheets) {
+function includesAnyFile(pathsOrUrls, stylesheets) {
   const wanted = new Set(stylesheets.map(realPath));
-  return origins.some((origin) => isFile(origin) && wanted.has(realPath(origin)));
+  return pathsOrUrls.some((origin) => isFile(origin) && wanted.has(realPath(origin)));
 }
 
 module.exports = { independentTestFiles, loadersBySource, loadersOf, mayLoadAny };

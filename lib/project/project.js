@@ -1,13 +1,13 @@
 'use strict';
 
 // Gives JavaScript its view of a project: which files are tests, which options they get, and what they load.
-// The rules are in the core, in `src/project/`. This file asks the core, and does for it what only JavaScript
-// can do, which is to evaluate configuration files and to run compiles.
+// The rules are in the "core", our Rust addon, which `#model` asks. This file does what only JavaScript can do:
+// it evaluates configuration files and runs compiles.
 //
-// - "Overrides" are what the command's flags or a test runner put over every configuration.
+// - "Overrides" are the settings that the command's flags or a test runner add to every configuration.
 // - A "partial" is a file such as `_grid.test.scss`, and its "loader" is a test file that loads it.
-// - A "measure" is a set of files whose coverage is reported together, under one configuration.
 // - An "engine" is a Sass compiler. A configuration may list several, and each test file then runs on each.
+// - The configuration's `compileOnly` lists files that need no tests, and pass if they compile.
 
 const { findDependencies, runTestFile } = require('../engines/suite.js');
 const { titlesOf } = require('../engines/names.js');
@@ -32,12 +32,13 @@ class Project {
    * Each configuration that has been read, or the error that it has thrown, by its path.
    * @type {Map<string, LoadedConfig | { error: unknown }>}
    */
-  #configs = new Map();
+  #configByFile = new Map();
   #overrides;
   /** The core's model of this project. */
   #model;
 
   /**
+   * Opens the project in a folder. Its configuration files are read later, as they are needed.
    * @param {string} root The folder in which the run starts.
    * @param {Overrides} [overrides] What the command's flags or a runner add to every configuration.
    */
@@ -50,12 +51,18 @@ class Project {
      */
     this.noConfig = { root: this.root, tests: { root: this.root }, options: {} };
     // The core cannot evaluate JavaScript, so it calls back for each configuration file that it needs.
-    this.#model = questionsAbout(this.root, overrides.config, (file) => {
-      const config = this.#load(file);
-      if ('error' in config) return null;
-      const { tests, compileOnly, coverage, mutation, diff } = config;
-      return { tests, compileOnly, coverage, mutation, diff };
-    });
+    this.#model = questionsAbout(this.root, overrides.config, (file) => this.#sectionsForCore(file));
+  }
+
+  /**
+   * Returns the sections of a configuration that the core needs to choose files, or `null` if it does not load.
+   * @param {string} configFile
+   */
+  #sectionsForCore(configFile) {
+    const config = this.#loadConfigOnce(configFile);
+    if ('error' in config) return null;
+    const { tests, compileOnly, coverage, mutation, diff } = config;
+    return { tests, compileOnly, coverage, mutation, diff };
   }
 
   /**
@@ -79,19 +86,20 @@ class Project {
    * @param {string} file
    * @returns {LoadedConfig | { error: unknown }}
    */
-  #load(file) {
-    const known = this.#configs.get(file);
-    if (known) return known;
+  #loadConfigOnce(file) {
+    const cached = this.#configByFile.get(file);
+    if (cached) return cached;
 
     const { config: namedConfig, aroundLoad } = this.#overrides;
     const load = () => loadConfig(file, { isNamed: Boolean(namedConfig) });
     let config;
     try {
+      // `--diff` wraps the load in `aroundLoad`, to record which files the configuration reads.
       config = aroundLoad ? aroundLoad(load) : load();
     } catch (error) {
       config = { error };
     }
-    this.#configs.set(file, config);
+    this.#configByFile.set(file, config);
     return config;
   }
 
@@ -105,13 +113,13 @@ class Project {
    * @returns {Found} The same object.
    */
   #addConfigErrors(found) {
-    for (const config of this.#configs.values())
+    for (const config of this.#configByFile.values())
       if ('error' in config) found.problems.push(/** @type {Error} */ (config.error).message);
     return found;
   }
 
   /**
-   * Finds the test files that some arguments mean.
+   * Searches for test files. The result also lists the configuration files that were read, and any mistakes in them.
    * @param {string[]} [targets] Files, folders or globs. The default is the whole project.
    * @returns {Discovery}
    */
@@ -124,7 +132,7 @@ class Project {
   stylesheets = (...args) => this.#addConfigErrors(this.#model.stylesheets(...args));
 
   /**
-   * Finds the configuration that applied to a stylesheet on the old side of `--diff`.
+   * Returns the path of the configuration file that applied in a folder at an earlier commit, for `--diff`.
    * @type {Questions['pastConfig']}
    */
   pastConfig = (...args) => this.#model.pastConfig(...args);
@@ -133,7 +141,7 @@ class Project {
    * Returns the path of each configuration file that has been read so far.
    * @returns {string[]}
    */
-  configFilesRead = () => [...this.#configs.keys()];
+  configFilesRead = () => [...this.#configByFile.keys()];
 
   /**
    * Returns for each file whether it is a test file, is left out by a configuration, or is neither.
@@ -149,8 +157,9 @@ class Project {
    * @returns {boolean}
    */
   isCompileOnly(file) {
-    // Most projects have no such list, and are spared a question to the core.
-    const configs = this.configFilesFor(path.dirname(file)).map((config) => this.#load(config));
+    const configFiles = this.configFilesFor(path.dirname(file));
+    const configs = configFiles.map((configFile) => this.#loadConfigOnce(configFile));
+    // Most projects have no such list, so we check for one before the core matches the file against it.
     const hasList = configs.some((config) => 'compileOnly' in config && config.compileOnly);
     return hasList && this.#model.isCompileOnly(file);
   }
@@ -169,23 +178,32 @@ class Project {
    */
   configsFor(folder) {
     return this.configFilesFor(folder).map((file) => {
-      const config = this.#load(file);
+      const config = this.#loadConfigOnce(file);
       if ('error' in config) throw config.error;
       return config;
     });
   }
 
   /**
-   * Replaces the path in a measure's `config` with the configuration itself.
+   * Returns a copy of a coverage group in which `config` is the loaded configuration, and not its path.
    *
    * The core knows a configuration only by its path, while callers need its settings, such as thresholds. A
-   * measure with no configuration file gets the defaults.
-   * @param {Measure} measure A set of files whose coverage is reported together.
+   * group with no configuration file gets the defaults.
+   * @param {Measure} group A set of files whose coverage is reported together.
    */
-  #withLoadedConfig = (measure) => ({
-    ...measure,
-    config: measure.config ? /** @type {LoadedConfig} */ (this.#load(measure.config)) : this.noConfig,
-  });
+  #withLoadedConfig = (group) => {
+    if (!group.config) return { ...group, config: this.noConfig };
+    const config = /** @type {LoadedConfig} */ (this.#loadConfigOnce(group.config));
+    return { ...group, config };
+  };
+
+  /**
+   * Throws the error of the first configuration that applies in a folder and does not load, if there is one.
+   * @param {string} folder
+   */
+  #throwIfConfigIsBroken(folder) {
+    this.configsFor(folder);
+  }
 
   /**
    * Returns the coverage reports to which the tests in a folder contribute. Each has the `patterns` of the
@@ -196,12 +214,12 @@ class Project {
    * @param {string} folder
    */
   coverageIn(folder) {
-    // These two calls of `configsFor` are made only for the errors that they throw.
-    this.configsFor(folder);
-    const measures = this.#model.coverageIn(folder);
-    const hasBrokenConfig = measures.some(({ config }) => config && 'error' in this.#load(config));
-    if (hasBrokenConfig) this.configsFor(this.root);
-    return measures.map(this.#withLoadedConfig);
+    this.#throwIfConfigIsBroken(folder);
+    const reports = this.#model.coverageIn(folder);
+    // If no configuration of this folder sets up coverage, the root's is used, and that may be broken too.
+    const hasBrokenConfig = reports.some(({ config }) => config && 'error' in this.#loadConfigOnce(config));
+    if (hasBrokenConfig) this.#throwIfConfigIsBroken(this.root);
+    return reports.map(this.#withLoadedConfig);
   }
 
   /**
@@ -271,9 +289,10 @@ class Project {
    */
   #aliasesOf({ options }) {
     const fromProject = /** @type {Pick<Overrides, 'aliases'> | undefined} */ (options[FROM_PROJECT]);
-    const own = fromProject?.aliases;
-    const { aliases: added } = this.#overrides;
-    return added ? [...(own ?? []), ...added] : own;
+    const configAliases = fromProject?.aliases;
+    const runnerAliases = this.#overrides.aliases;
+    if (!runnerAliases) return configAliases;
+    return [...(configAliases ?? []), ...runnerAliases];
   }
 
   /**
@@ -290,16 +309,18 @@ class Project {
     const overrides = this.#overrides;
     const { loadPaths = [], lastLoadPaths = [], silenced = [], timeout = options.timeout } = overrides;
     // Test files and the stylesheets of `--diff` each have an `additionalData` of their own.
-    const testsPrelude = options.additionalData ?? overrides.additionalData;
+    const additionalDataOfTests = options.additionalData ?? overrides.additionalData;
     const merged = {
       ...options,
-      additionalData: overrides.isDiff ? diff?.additionalData : testsPrelude,
+      additionalData: overrides.isDiff ? diff?.additionalData : additionalDataOfTests,
       timeout,
       loadPaths: [...loadPaths, ...(options.loadPaths ?? []), ...lastLoadPaths],
     };
     if (overrides.quietDeps && !('quietDeps' in options)) merged.quietDeps = true;
-    if (silenced.length > 0)
-      merged.silenceDeprecations = [...new Set([...idsOf(options.silenceDeprecations), ...silenced])];
+    if (silenced.length > 0) {
+      const silencedByConfig = idsOf(options.silenceDeprecations);
+      merged.silenceDeprecations = [...new Set([...silencedByConfig, ...silenced])];
+    }
     return merged;
   }
 
@@ -317,35 +338,38 @@ class Project {
   }
 
   /**
-   * Returns what a file loads, as far as its source tells without a compile.
+   * Returns the stylesheets that a file loads, by reading its `@use` and similar rules. It compiles nothing.
    * @param {string} file
-   * @param {{ isDeep: boolean }} reach Whether to follow the loads of the files that it loads.
+   * @param {{ isDeep: boolean }} depth Whether to follow the rules in the files that it loads, too.
    * @returns {Dependencies} In `files`, what it may load. In `openings`, the paths at which a new file would
    *   be loaded. `hasUnknownLoads` is true if the list may be incomplete, as after an error.
    */
-  dependenciesOf(file, reach) {
+  dependenciesOf(file, depth) {
     try {
-      return findDependencies(file, this.optionsFor(file)[0], reach);
+      const [firstEngineOptions] = this.optionsFor(file);
+      return findDependencies(file, firstEngineOptions, depth);
     } catch {
-      // A bad configuration or importer will be reported by the tests, each in its place.
+      // A faulty configuration or importer is reported when the file runs.
       return { files: [], included: [], openings: [], missing: [], hasUnknownLoads: true };
     }
   }
 
   /**
-   * Reads an argument such as `a.test.scss:5`, and finds the files whose runs have that line's tests.
+   * Parses an argument such as `a.test.scss:5`, and finds the files that must run to reach the tests at that line.
    * For a test file that is the file itself. For a partial it is every test file that loads the partial.
-   * @param {string} written The argument.
-   * @returns {{ written: string, file: string, line: number, entries: string[] } | undefined} Nothing if the
-   * argument has no line.
+   * @param {string} written The argument as the user wrote it.
+   * @returns {{ written: string, file: string, line: number, filesToRun: string[] } | undefined} `undefined` if
+   *   the argument has no line.
    */
-  lineIn(written) {
+  parseLineArgument(written) {
     const match = FILE_AND_LINE.exec(written);
     if (!match) return undefined;
-    const file = absolute(process.cwd(), match[1]);
+    const [, writtenFile, writtenLine] = match;
+    const file = absolute(process.cwd(), writtenFile);
     const runsByItself = !core.isPartial(file) && this.roles([file])[0] === 'test';
     const loaders = runsByItself ? [] : require('./loaders.js').loadersOf(file, this);
-    return { written, file, line: Number(match[2]), entries: loaders.length > 0 ? loaders : [file] };
+    const filesToRun = loaders.length > 0 ? loaders : [file];
+    return { written, file, line: Number(writtenLine), filesToRun };
   }
 
   /**
@@ -359,12 +383,14 @@ class Project {
    * @returns {Partials} In `loaders`, the file that loads each such partial. In `undecided`, the files that
    *   must be compiled before the answer is complete.
    */
-  partials(candidates) {
-    // A partial that is listed in `compileOnly` must compile by itself, just like one that the user names.
-    for (const candidate of candidates)
-      candidate.isNamed ||= core.isPartial(candidate.file) && this.isCompileOnly(candidate.file);
-    const hasPartial = candidates.some(({ file, isNamed }) => !isNamed && core.isPartial(file));
-    if (!hasPartial) return { loaders: {}, undecided: [] };
+  matchPartialsToLoaders(candidates) {
+    // `isNamed` marks a file that always runs by itself, since the user has named it. So must one in `compileOnly`.
+    for (const candidate of candidates) {
+      if (candidate.isNamed) continue;
+      candidate.isNamed = core.isPartial(candidate.file) && this.isCompileOnly(candidate.file);
+    }
+    const hasUnnamedPartial = candidates.some(({ file, isNamed }) => !isNamed && core.isPartial(file));
+    if (!hasUnnamedPartial) return { loaders: {}, undecided: [] };
 
     for (const candidate of candidates) {
       const hasCompiled = candidate.compiled && !candidate.compiled.isBroken;
@@ -380,12 +406,12 @@ class Project {
    * @param {string[]} [named] The files that the user has asked for, which always run by themselves.
    * @returns {Record<string, string>} For each such partial, the file that loads it.
    */
-  loadersAmong(files, named = []) {
+  findLoadedPartials(files, named = []) {
     /** @type {Candidate[]} */
     const candidates = files.map((file) => ({ file, isNamed: named.includes(file) }));
     for (;;) {
       // The `undecided` files must be compiled before the core can tell what they load.
-      const { loaders, undecided } = this.partials(candidates);
+      const { loaders, undecided } = this.matchPartialsToLoaders(candidates);
       if (undecided.length === 0) return loaders;
       for (const candidate of candidates)
         if (undecided.includes(candidate.file)) candidate.compiled = this.compileForLoads(candidate.file);
@@ -399,7 +425,8 @@ class Project {
    */
   compileForLoads(file) {
     try {
-      const { loaded, error } = runTestFile(file, this.optionsFor(file)[0], { colour: false });
+      const [firstEngineOptions] = this.optionsFor(file);
+      const { loaded, error } = runTestFile(file, firstEngineOptions, { colour: false });
       return { loaded, isBroken: Boolean(error) };
     } catch {
       return { loaded: [], isBroken: true };

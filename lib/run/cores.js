@@ -5,8 +5,8 @@
 const { availableParallelism } = require('node:os');
 
 /**
- * Calls `work` for each item, with as many calls under way at once as there are cores.
- * Once a call rejects, no more are started.
+ * Calls the asynchronous function `work` for each item, like `Promise.all(items.map(work))`, but with only as
+ * many calls under way at once as there are cores. Once a call rejects, no more are started.
  * @template Item, Result
  * @param {Item[]} items
  * @param {(item: Item, index: number) => Promise<Result>} work
@@ -18,7 +18,10 @@ async function onAllCores(items, work) {
   let nextIndex = 0;
   let hasFailed = false;
 
-  /** Takes one item after another, until none is left. */
+  /**
+   * Takes the next item that nobody has started, awaits `work` on it and stores the result, until no item is
+   * left or one has failed. One such loop runs for each core, and they share `nextIndex` and `hasFailed`.
+   */
   async function workThroughItems() {
     while (nextIndex < items.length && !hasFailed) {
       const index = nextIndex;
@@ -29,7 +32,7 @@ async function onAllCores(items, work) {
         hasFailed = true;
         throw error;
       }
-      // A compiler that runs in this Node never yields, and timers such as the progress line's would starve.
+      // Let timers fire, such as the progress line's. A compiler that runs in this process would block them.
       await new Promise(setImmediate);
     }
   }

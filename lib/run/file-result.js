@@ -1,6 +1,9 @@
 'use strict';
 
-// Runs one test file on one engine for the command, and puts the report into the shape that its reporters take.
+// Runs one Sass test file for the command line, and converts its report into the `FileResult` that reporters take.
+//
+// An "engine" is a Sass compiler. The "core" is our Rust addon, which runs the tests and makes the report.
+// A "module" is a group of tests, as `describe` makes it.
 
 const { runTestFileAsync } = require('../engines/suite.js');
 const { withSlashes } = require('../native/paths.js');
@@ -9,7 +12,7 @@ const { isSlowPackage } = require('../report/faster.js');
 const { engineTitle } = require('../request/job.js');
 
 /** @import { CompileOptions } from '../../index' */
-/** @import { Frame, Logged, ModuleReport, PlacedMessage, TestReport } from '../types' */
+/** @import { Frame, Logged, ModuleReport, PlacedMessage, SuiteReport, TestReport } from '../types' */
 /** @import { Settings } from '../cli/types' */
 /** @import { FileResult, TestResult } from './types' */
 
@@ -17,46 +20,53 @@ const { engineTitle } = require('../request/job.js');
  * Runs a test file on the engine that `options` names. It never rejects: an exception fails this file alone.
  * @param {string} file
  * @param {CompileOptions} options
- * @param {import('../engines/suite.js').Settings & Pick<Settings, 'warnings'>} settings
- * `warnings` says which of Sass's warnings the result keeps for printing.
+ * @param {import('../engines/suite.js').Settings & Pick<Settings, 'warnings'>} settings `warnings` says which
+ *   of Sass's warnings are to be printed. The other settings, such as `colour`, are passed on to the core.
  * @returns {Promise<FileResult>} The tests as a flat list, any error of the whole file, and Sass's messages.
- *   It also has what other modes need: the loaded files for watch mode, the coverage, and in `findings` the
- *   possible rewrites for `--update`.
  */
 async function runFile(file, options, { warnings, ...settings }) {
   const start = performance.now();
   try {
     // Sass drops repeated warnings unless it is verbose. A user's own logger gets what its options ask for.
-    const verbose = options.verbose || (warnings === 'all' && !options.logger?.warn);
+    const printsEveryWarning = warnings === 'all' && !options.logger?.warn;
+    const verbose = options.verbose || printsEveryWarning;
     const report = await runTestFileAsync(file, { ...options, verbose }, settings);
 
-    const notLogged = deliverMessages(report, options.logger);
-    const toPrint = warnings === 'none' ? [] : notLogged;
+    const notTakenByLogger = deliverMessages(report, options.logger);
+    const toPrint = warnings === 'none' ? [] : notTakenByLogger;
     const messages = loggedOf(report.messages, { toPrint, isVerbose: Boolean(verbose) });
-
-    const { engine, error } = report;
-    // A file with a syntax error is not among those loaded, and watch mode must see it mended.
-    const filesInError = error?.frames.map((frame) => frame.origin) ?? [];
-    return {
-      file,
-      options,
-      engine: engineTitle(options, engine),
-      version: engine.version,
-      isSlowPackage: isSlowPackage(engine),
-      tests: flatten(report.modules),
-      error: error ? errorText(error, engine) : undefined,
-      cause: error?.cause ?? undefined,
-      location: locationOf(error?.frames[0]),
-      isEmpty: error?.kind === 'empty',
-      coverage: report.coverage ?? undefined,
-      findings: report.findings,
-      messages,
-      loaded: [...report.loaded, ...filesInError],
-      milliseconds: performance.now() - start,
-    };
+    return { file, ...resultFieldsOf(report, options), messages, milliseconds: performance.now() - start };
   } catch (exception) {
     return failedFile(file, exception, options);
   }
+}
+
+/**
+ * Converts the core's report on a test file into the matching fields of a `FileResult`.
+ * @param {SuiteReport} report
+ * @param {CompileOptions} options The options with which the file was compiled.
+ * @returns {Omit<FileResult, 'file' | 'messages' | 'milliseconds'>}
+ */
+function resultFieldsOf(report, options) {
+  // `error` is set if the file as a whole has failed, as for a syntax error.
+  const { engine, error } = report;
+  // Sass does not list a file with a syntax error as loaded, but watch mode must notice when it is fixed.
+  const filesInStackTrace = error?.frames.map((frame) => frame.origin) ?? [];
+  return {
+    options,
+    engine: engineTitle(options, engine),
+    version: engine.version,
+    isSlowPackage: isSlowPackage(engine),
+    tests: flattenTests(report.modules),
+    error: error ? errorText(error, engine) : undefined,
+    cause: error?.cause ?? undefined,
+    location: locationOf(error?.frames[0]),
+    isEmpty: error?.kind === 'empty',
+    coverage: report.coverage ?? undefined,
+    // These are the rewrites of failing expectations that `--update` may try.
+    findings: report.findings,
+    loaded: [...report.loaded, ...filesInStackTrace],
+  };
 }
 
 /**
@@ -84,16 +94,16 @@ function failedFile(file, exception, options = {}) {
 
 /**
  * Returns the tests of all modules as one list, in which each test has the names of the modules around it.
- * @param {ModuleReport[]} modules A parent comes before its children.
+ * @param {ModuleReport[]} modules A nested module has the index of its `parent`, which comes before it.
  * @returns {TestResult[]}
  */
-function flatten(modules) {
+function flattenTests(modules) {
   /** @type {string[][]} */
-  const namesByModule = [];
+  const namesByModuleIndex = [];
   const results = [];
   for (const { name, parent, tests } of modules) {
-    const names = parent === null ? [name] : [...namesByModule[parent], name];
-    namesByModule.push(names);
+    const names = parent === null ? [name] : [...namesByModuleIndex[parent], name];
+    namesByModuleIndex.push(names);
     for (const test of tests) results.push(testResultOf(test, names));
   }
   return results;
@@ -103,15 +113,15 @@ function flatten(modules) {
  * Turns the core's report of a test into the command's result, whose paths have forward slashes.
  * @param {TestReport} test
  * @param {string[]} moduleNames The modules around the test, the outermost first.
- * @returns {TestResult}
+ * @returns {TestResult} Its `location` is where the test has failed, and `declared` is where it is written.
  */
 function testResultOf(test, moduleNames) {
-  const { frames, declared, isNotRun = false, ...unchanged } = test;
+  const { frames: stackTrace, declared, isNotRun = false, ...otherFields } = test;
   return {
     isNotRun,
     modules: moduleNames,
-    ...unchanged,
-    location: locationOf(frames?.[0]),
+    ...otherFields,
+    location: locationOf(stackTrace?.[0]),
     declared: declared && { ...declared.at, file: withSlashes(declared.at.file) },
   };
 }
@@ -149,4 +159,4 @@ function loggedOf(messages, { toPrint, isVerbose }) {
   return logged;
 }
 
-module.exports = { failedFile, flatten, loggedOf, runFile };
+module.exports = { failedFile, flattenTests, loggedOf, runFile };

@@ -9,7 +9,7 @@ const path = require('node:path');
 /** How long the folders must be quiet before we report. The steps of one save or checkout then count as one change. */
 const QUIET_MS = 50;
 /** How often we wait for quiet before we report anyway, since a log file in a watched folder may never go quiet. */
-const MOST_QUIET_WAITS = 10;
+const MAX_QUIET_WAITS = 10;
 const STYLESHEET_NAME = /\.(scss|sass|css)$/;
 
 /** Watches a growing set of folders, each without its subfolders. */
@@ -33,11 +33,15 @@ class FolderWatcher {
   #hasEvents = false;
   /** Ends the wait of a pending `changes()`. */
   #endWait = () => {};
-  #isOtherInput;
+  #isRelevantFile;
 
-  /** @param {(file: string) => boolean} isOtherInput Says whether a change counts for a file that is no stylesheet. */
-  constructor(isOtherInput) {
-    this.#isOtherInput = isOtherInput;
+  /**
+   * Makes a watcher that watches no folder yet.
+   * @param {(file: string) => boolean} isRelevantFile Says which files to report besides stylesheets, such as
+   *   configuration files.
+   */
+  constructor(isRelevantFile) {
+    this.#isRelevantFile = isRelevantFile;
   }
 
   /**
@@ -59,24 +63,32 @@ class FolderWatcher {
   }
 
   /**
-   * Waits until something has happened and the folders have gone quiet again.
-   * @returns {Promise<Set<string>>} The files and folders that have changed. It may be empty.
+   * Waits until something happens in a watched folder and the folders have gone quiet again.
+   * @returns {Promise<Set<string>>} The files and folders that have changed since the last call. The set is empty
+   *   if only irrelevant files have changed, or if `wake()` alone has ended the wait.
    */
   async changes() {
-    // Each event in a watched folder calls `wake()`, which sets `#hasEvents` and ends this wait.
-    if (!this.#hasEvents) {
-      await new Promise((resolve) => {
-        this.#endWait = () => resolve(undefined);
-      });
-    }
-    // If the flag is set again while we sleep, the folders are not quiet yet.
-    for (let waits = 0; this.#hasEvents && waits < MOST_QUIET_WAITS; waits += 1) {
-      this.#hasEvents = false;
-      await new Promise((resolve) => setTimeout(resolve, QUIET_MS));
-    }
+    if (!this.#hasEvents) await this.#waitForEvent();
+    await this.#waitUntilQuiet();
     const changed = this.#changed;
     this.#changed = new Set();
     return changed;
+  }
+
+  /** Waits for the next call of `wake()`, which every event in a watched folder makes. */
+  #waitForEvent() {
+    return new Promise((resolve) => {
+      this.#endWait = () => resolve(undefined);
+    });
+  }
+
+  /** Waits until `QUIET_MS` pass without an event in any watched folder, or until it has tried too often. */
+  async #waitUntilQuiet() {
+    for (let waits = 0; this.#hasEvents && waits < MAX_QUIET_WAITS; waits += 1) {
+      // An event during the sleep sets this flag again, and so makes the loop go on.
+      this.#hasEvents = false;
+      await new Promise((resolve) => setTimeout(resolve, QUIET_MS));
+    }
   }
 
   /** Makes `changes()` return soon, even if no file has changed. */
@@ -91,14 +103,15 @@ class FolderWatcher {
   }
 
   /**
-   * Starts to watch an existing folder, unless that very folder is watched already.
+   * Starts to watch an existing folder, unless it is watched already. If the folder has been replaced by another of
+   * the same name, which a new inode number shows, the old watch is closed first.
    * @param {string} folder
    */
   #watchFolder(folder) {
     const inode = fs.statSync(folder).ino;
     if (this.#watched.get(folder)?.inode === inode) return;
     this.#stopWatching(folder);
-    const watcher = fs.watch(folder, (_event, name) => this.#noteEvent(folder, name ?? ''));
+    const watcher = fs.watch(folder, (_event, name) => this.#recordEvent(folder, name ?? ''));
     watcher.on('error', () => this.#stopWatching(folder));
     this.#watched.set(folder, { watcher, inode });
   }
@@ -113,18 +126,20 @@ class FolderWatcher {
   }
 
   /**
-   * Records that something has happened to the entry called `name` in a watched folder.
-   * @param {string} folder
-   * @param {string} name
+   * Handles an event from `fs.watch`, and wakes a waiting `changes()`. The entry is added to the changed paths if
+   * it is a stylesheet, another relevant file or a folder.
+   * @param {string} folder The watched folder.
+   * @param {string} name The name of the file or subfolder that the event is about.
    */
-  #noteEvent(folder, name) {
-    // A folder that is deleted reports its own name, and its successor may get the same inode.
+  #recordEvent(folder, name) {
+    // A deleted folder reports its own name. We drop its watch at once, since a new folder of that name may get
+    // the same inode number, and would then seem to be watched already.
     if (name === path.basename(folder)) this.#stopWatching(folder);
 
     const entry = path.join(folder, name);
-    const isInput = STYLESHEET_NAME.test(name) || this.#isOtherInput(entry);
-    // A folder that is gone can only be recognised by our having watched it.
-    if (isInput || isFolder(entry) || this.#watched.has(entry)) this.#changed.add(entry);
+    const isFileToReport = STYLESHEET_NAME.test(name) || this.#isRelevantFile(entry);
+    // A deleted folder fails `isFolder`, but it may still be among those that we watch.
+    if (isFileToReport || isFolder(entry) || this.#watched.has(entry)) this.#changed.add(entry);
     this.wake();
   }
 }

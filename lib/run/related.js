@@ -1,9 +1,9 @@
 'use strict';
 
-// Decides which test files `--related` runs: those that a change to some given files may affect.
+// Decides which test files `--related <changed files>` runs: those that the changed files may affect.
 //
-// It reads what each test file loads from its source. To compile a file just to learn that would take as long
-// as to run it. So a file whose source leaves the question open simply runs.
+// It finds out which stylesheets a test file loads by reading its `@use` and `@import` rules, since compiling
+// the file would take as long as running it. If those rules leave the question open, the file simply runs.
 
 const fs = require('node:fs');
 const path = require('node:path');
@@ -28,44 +28,55 @@ const STYLESHEET_NAME = /\.(scss|sass|css)$/;
 class RelatedFiles {
   #project;
   /** @type {ChangedPath[]} */
-  #changed;
+  #changedPaths;
   /**
-   * The arguments that are known to affect a test file.
+   * The changed paths that are known to affect a test file. The user gets a note on the others.
    * @type {Set<ChangedPath>}
    */
-  #used = new Set();
+  #relevantPaths = new Set();
   /**
-   * For each configuration file so far, whether the arguments may change what it says.
+   * For each configuration file that has been checked, whether the changed paths may alter what it says.
    * @type {Map<string, boolean>}
    */
-  #isConfigChanged = new Map();
+  #configVerdicts = new Map();
 
   /**
+   * Stores the changed paths without repeats, each as an absolute path and with its links resolved.
    * @param {Project} project
-   * @param {string[]} written The command's arguments.
+   * @param {string[]} changedFiles The files and folders that the user has given to `--related`.
    */
-  constructor(project, written) {
+  constructor(project, changedFiles) {
     this.#project = project;
-    const files = new Set(written.map((argument) => absolute(argument)));
-    this.#changed = [...files].map((file) => ({ file, realFile: realPath(file) }));
+    const files = new Set(changedFiles.map((file) => absolute(file)));
+    this.#changedPaths = [...files].map((file) => ({ file, realFile: realPath(file) }));
   }
 
   /**
-   * Returns whether a test file should run for the changed files that were given to `--related`.
+   * Returns whether the changed files may affect a test file, which must then run.
    *
-   * It should if it is or loads one of them, if one was deleted from a place where its loads look, if its
-   * configuration may have changed, or if its source does not show all that it loads. Each changed file that
-   * matters here is remembered, so that `notes` can name the others.
+   * It also adds each changed path that affects this file to `#relevantPaths`, so that the user can later be
+   * told of those that affect no test. That is why it makes every check, even once the answer is known.
    * @param {string} testFile
    */
   mayAffect(testFile) {
-    if (this.#changed.length === 0) return false;
-    const { files, openings, hasUnknownLoads } = this.#project.dependenciesOf(testFile, { isDeep: true });
-    // Both lists are made in full, since the notes must know of every argument that has a use.
-    const causes = [...this.#argumentsAmong([testFile, ...files]), ...this.#deletedFrom(openings)];
-    for (const cause of causes) this.#used.add(cause);
+    if (this.#changedPaths.length === 0) return false;
+    const dependencies = this.#project.dependenciesOf(testFile, { isDeep: true });
+    const { files: loadedFiles, openings: searchedPaths, hasUnknownLoads } = dependencies;
+
+    const changedInputs = this.#changedPathsMatching([testFile, ...loadedFiles]);
+    const deletedInputs = this.#deletedPathsAmong(searchedPaths);
+    this.#markRelevant([...changedInputs, ...deletedInputs]);
     const hasChangedConfig = this.#hasChangedConfig(testFile);
-    return causes.length > 0 || hasChangedConfig || hasUnknownLoads;
+
+    return changedInputs.length > 0 || deletedInputs.length > 0 || hasChangedConfig || hasUnknownLoads;
+  }
+
+  /**
+   * Records that some changed paths affect a test file, so that the user is not told that no test loads them.
+   * @param {ChangedPath[]} changedPaths
+   */
+  #markRelevant(changedPaths) {
+    for (const changed of changedPaths) this.#relevantPaths.add(changed);
   }
 
   /**
@@ -76,93 +87,99 @@ class RelatedFiles {
    * @param {string} stylesheet
    */
   covers = (stylesheet) =>
-    this.#argumentsAmong([stylesheet]).length > 0 || this.#hasChangedConfig(stylesheet);
+    this.#changedPathsMatching([stylesheet]).length > 0 || this.#hasChangedConfig(stylesheet);
 
   /**
-   * Returns a sentence on each argument that no test file loads.
-   * @param {FileResult[]} results Those of the test files that have run. They show loads that no source does.
+   * Returns a sentence for each changed path that no test file loads, such as "No test loads src/_a.scss."
+   * It relies on `mayAffect` having been called for every test file, which fills `#relevantPaths`.
+   * @param {FileResult[]} results The results of the test files that have run. A compile may have loaded files
+   *   that the source does not show.
    * @returns {string[]}
    */
-  notes(results) {
-    if (this.#changed.length === 0) return ['--related was given no files, so no test has run.'];
-    const loadedInRun = this.#argumentsAmong(results.flatMap((result) => result.loaded));
-    const unused = this.#changed.filter(
-      (changed) => !this.#used.has(changed) && !loadedInRun.includes(changed),
-    );
-    return unused.map(({ file }) => {
-      const remark = fs.existsSync(file) ? '' : ', which does not exist';
-      return `No test loads ${nameFrom(process.cwd(), file)}${remark}.`;
-    });
+  describeUnloadedPaths(results) {
+    if (this.#changedPaths.length === 0) return ['--related was given no files, so no test has run.'];
+    const loadedByCompiles = this.#changedPathsMatching(results.flatMap((result) => result.loaded));
+    const sentences = [];
+    for (const changed of this.#changedPaths) {
+      if (this.#relevantPaths.has(changed) || loadedByCompiles.includes(changed)) continue;
+      const remark = fs.existsSync(changed.file) ? '' : ', which does not exist';
+      sentences.push(`No test loads ${nameFrom(process.cwd(), changed.file)}${remark}.`);
+    }
+    return sentences;
   }
 
   /**
-   * Returns those of the changed paths given to `--related` that match any of some files. A path matches if
-   * it is that file, or a folder above it. Both sides are also compared with their links resolved.
-   * @param {string[]} origins Paths of files. Any URLs among them are passed over.
+   * Returns each changed path that is one of the given files, or a folder that holds one.
+   * Paths are compared both as they are and with their symbolic links resolved.
+   * @param {string[]} pathsOrUrls The files, as absolute paths. Any URLs among them are ignored.
    */
-  #argumentsAmong(origins) {
-    const files = [...new Set(origins)].filter(isFile);
-    const paths = [...files, ...files.map(realPath)];
-    return this.#changed.filter(({ file, realFile }) =>
-      paths.some((candidate) => isAtOrBelow(file, candidate) || isAtOrBelow(realFile, candidate)),
+  #changedPathsMatching(pathsOrUrls) {
+    const files = [...new Set(pathsOrUrls)].filter(isFile);
+    const candidates = [...files, ...files.map(realPath)];
+    return this.#changedPaths.filter(({ file, realFile }) =>
+      candidates.some((candidate) => isAtOrBelow(file, candidate) || isAtOrBelow(realFile, candidate)),
     );
   }
 
   /**
-   * Returns those of the changed paths that no longer exist, and that lay where Sass looks for a stylesheet.
+   * Returns the changed paths that have been deleted from a place where Sass looks for a test's stylesheets.
    *
-   * A deleted file is not among a test's dependencies any more, but the test may now fail or load another
-   * file. Paths are compared as `@use` spells them, so `src/_grid.scss` matches a search for `src/grid`.
-   * @param {string[]} searchedPaths The paths to which the URLs of a test file's loads may lead.
+   * A deleted file is not among the test's dependencies, but the test may fail without it, or load another.
+   * Paths are compared by their "stem", as `@use` spells them: `src/_grid.scss` has the stem `src/grid`.
+   * @param {string[]} searchedPaths The paths at which Sass looks for the stylesheets that a test file loads.
    */
-  #deletedFrom(searchedPaths) {
+  #deletedPathsAmong(searchedPaths) {
     const searchedStems = searchedPaths.map(stemOf);
-    return this.#changed.filter(
-      ({ file }) => !fs.existsSync(file) && searchedStems.some((stem) => isAtOrBelow(stemOf(file), stem)),
-    );
+    const deletedPaths = this.#changedPaths.filter(({ file }) => !fs.existsSync(file));
+    return deletedPaths.filter(({ file }) => searchedStems.some((stem) => isAtOrBelow(stemOf(file), stem)));
   }
 
   /**
-   * Returns whether the changed files may alter the configuration of a stylesheet, which can affect all its
-   * tests.
+   * Returns whether the changed files may alter the configuration that applies to a stylesheet.
    *
-   * That is so if a configuration file in its folder or above has been deleted, or if one that applies to it
-   * depends on a changed file. The second answer is cached for each configuration.
+   * They do if a configuration file in its folder or above has been deleted, and they may if an existing one
+   * depends on a changed file. The changed paths that are responsible are marked as relevant.
    * @param {string} stylesheet
    */
   #hasChangedConfig(stylesheet) {
-    const deletedConfigs = this.#changed.filter(
-      ({ file }) =>
-        CONFIG_NAME.test(path.basename(file)) &&
-        !fs.existsSync(file) &&
-        isInside(path.dirname(file), stylesheet),
-    );
-    for (const deleted of deletedConfigs) this.#used.add(deleted);
+    const deletedConfigs = this.#changedPaths.filter(({ file }) => isDeletedConfigOf(stylesheet, file));
+    this.#markRelevant(deletedConfigs);
 
-    const configs = this.#project.configFilesFor(path.dirname(stylesheet));
-    for (const config of configs) {
-      if (!this.#isConfigChanged.has(config)) this.#isConfigChanged.set(config, this.#mayChange(config));
+    const configFiles = this.#project.configFilesFor(path.dirname(stylesheet));
+    // Many stylesheets share a configuration, so each is checked once and its answer is cached.
+    for (const configFile of configFiles) {
+      if (this.#configVerdicts.has(configFile)) continue;
+      this.#configVerdicts.set(configFile, this.#mayAffectConfig(configFile));
     }
-    return deletedConfigs.length > 0 || configs.some((config) => this.#isConfigChanged.get(config));
+    const hasAffectedConfig = configFiles.some((configFile) => this.#configVerdicts.get(configFile));
+    return deletedConfigs.length > 0 || hasAffectedConfig;
   }
 
   /**
    * Returns whether the changed files may alter what a configuration says, or what its callbacks answer.
    *
    * They may if one of them is the configuration itself, a module that it imports, or a file that its code
-   * may read. Each such file is recorded as used, so that no note says that no test loads it.
+   * may read. Each such file is marked as relevant, so that the user is not told that no test loads it.
    * @param {string} configFile
    */
-  #mayChange(configFile) {
-    const sources = [...sourcesOf(configFile)].filter((source) => fs.existsSync(source));
-    const code = sources.map((source) => fs.readFileSync(source, 'utf8')).join('\n');
-    const causes = [
-      ...this.#argumentsAmong(sources),
-      ...this.#changed.filter(({ file }) => mayRead(code, file)),
-    ];
-    for (const cause of causes) this.#used.add(cause);
-    return causes.length > 0;
+  #mayAffectConfig(configFile) {
+    const modules = [...sourcesOf(configFile)].filter((file) => fs.existsSync(file));
+    const code = modules.map((file) => fs.readFileSync(file, 'utf8')).join('\n');
+    const changedModules = this.#changedPathsMatching(modules);
+    const changedDataFiles = this.#changedPaths.filter(({ file }) => mayRead(code, file));
+    this.#markRelevant([...changedModules, ...changedDataFiles]);
+    return changedModules.length > 0 || changedDataFiles.length > 0;
   }
+}
+
+/**
+ * Returns whether a path is that of a deleted configuration file in a stylesheet's folder, or in one above it.
+ * @param {string} stylesheet
+ * @param {string} changedFile
+ */
+function isDeletedConfigOf(stylesheet, changedFile) {
+  const isConfig = CONFIG_NAME.test(path.basename(changedFile));
+  return isConfig && !fs.existsSync(changedFile) && isInside(path.dirname(changedFile), stylesheet);
 }
 
 /**
@@ -183,6 +200,7 @@ function isAtOrBelow(outer, file) {
  * @param {string} file
  */
 function mayRead(code, file) {
+  // A configuration file is code to be imported, and no data to be read.
   if (CONFIG_NAME.test(path.basename(file))) return false;
   const usesFileSystem = /\bfs\b/.test(code);
   // A stylesheet is nearly always loaded by Sass, so it counts only if the code names it.

@@ -1,9 +1,10 @@
 'use strict';
 
-// Keeps the test files that the command's arguments mean, and the latest results of each.
+// Finds the test files that the command's arguments ask for, runs them, and keeps the latest results of each.
+// A file has one result for each "engine", which is a Sass compiler. The "core" is our Rust addon.
 //
 // A partial such as `_grid.test.scss` does not run by itself if another test file loads it. Only a
-// compile can show that for certain, so files run in rounds, and the partials come last.
+// compile can show that for certain, so files run in batches, and the partials come last.
 
 const { core } = require('../native/core.js');
 const { onAllCores } = require('./cores.js');
@@ -36,7 +37,8 @@ class Results {
    * Searches for the test files, and runs none yet.
    * @param {Project} project
    * @param {Selection} selection The user's choice of tests.
-   * @param {(file: string) => (() => Promise<FileResult>)[]} tasksFor Gives a function for each engine that runs a file.
+   * @param {(file: string) => (() => Promise<FileResult>)[]} tasksFor Returns the tasks of a test file: one
+   *   function for each engine, which runs the file on that engine.
    */
   constructor(project, selection, tasksFor) {
     this.#project = project;
@@ -53,7 +55,7 @@ class Results {
    * Searches for the test files again, and drops the results of those that are gone.
    * @returns {boolean} Whether it has dropped any.
    */
-  discover() {
+  refreshTestFiles() {
     this.found = this.#selection.discover();
     const foundFiles = new Set(this.found.files);
     const goneFiles = [...this.#byFile.keys()].filter((file) => !foundFiles.has(file));
@@ -65,21 +67,24 @@ class Results {
    * Returns the results of one test file, with one for each engine, or none if it has not run.
    * @param {string} file
    */
-  of = (file) => this.#byFile.get(file) ?? [];
+  forFile = (file) => this.#byFile.get(file) ?? [];
 
   /** The results of every file on every engine. */
-  get #all() {
+  get #allResults() {
     return [...this.#byFile.values()].flat();
   }
 
-  /** The files that the latest results depend on. */
-  get inputs() {
-    return new Set(this.#all.flatMap(inputsOf));
+  /** The files that the latest results depend on: the test files, and the stylesheets that they load. */
+  get inputFiles() {
+    return new Set(this.#allResults.flatMap(inputsOf));
   }
 
-  /** The paths where Sass has looked for a stylesheet. A new file at one of them could change a result. */
-  get openings() {
-    return new Set(this.#all.flatMap((result) => result.source?.openings ?? []));
+  /**
+   * The paths at which Sass looks for the stylesheets that the test files load. A new file at one of them could
+   * change a result. Only watch mode records them, in each result's `source`.
+   */
+  get searchedPaths() {
+    return new Set(this.#allResults.flatMap((result) => result.source?.openings ?? []));
   }
 
   /** The test files that have run by themselves, and not as part of another. */
@@ -87,22 +92,29 @@ class Results {
     return this.found.files.filter((file) => this.#byFile.has(file) && !this.#isLoadedPartial(file));
   }
 
-  /** The results to report, in the order of their paths. A file is left out if another repeats all that it shows. */
+  /**
+   * The results to report, in the order of their paths.
+   *
+   * If one test file loads another, the inner file's tests run twice. The inner file is then left out, provided
+   * that the outer one shows the same failures.
+   */
   get reported() {
     const files = this.ran;
-    const repeated = new Set(core.repeated(files.map((file) => this.#summaryOf(file))));
-    // That a file compiles by itself is a test which no other file repeats.
-    const isReported = (/** @type {string} */ file) =>
-      !repeated.has(file) || this.#project.isCompileOnly(file);
-    return files.filter(isReported).flatMap((file) => this.of(file));
+    const summaries = files.map((file) => this.#summaryOf(file));
+    const redundantFiles = new Set(core.repeated(summaries));
+    // A file in `compileOnly` is tested for compiling by itself, which no other file can show.
+    const filesToReport = files.filter(
+      (file) => !redundantFiles.has(file) || this.#project.isCompileOnly(file),
+    );
+    return filesToReport.flatMap((file) => this.forFile(file));
   }
 
   /**
    * Drops the results that may have become stale, so that the next `run()` runs their files again.
    * @param {Set<string>} changed The files and folders that have changed.
    */
-  forget(changed) {
-    const changes = new Changes(changed, this.inputs);
+  dropAffectedBy(changed) {
+    const changes = new Changes(changed, this.inputFiles);
     for (const [file, results] of this.#byFile) {
       if (results.some((result) => changes.mayAffect(result))) this.#byFile.delete(file);
     }
@@ -112,34 +124,35 @@ class Results {
    * Drops the results of some test files, so that the next `run()` runs just those again.
    * @param {string[]} files
    */
-  forgetFiles(files) {
+  dropFiles(files) {
     for (const file of files) this.#byFile.delete(file);
   }
 
   /** Drops every result, so that the next `run()` runs all the files again. */
-  forgetAll() {
+  dropAll() {
     this.#byFile.clear();
   }
 
   /**
    * Runs each test file that has no result, except for the partials that another test file loads.
    *
-   * The first round runs the ordinary test files, and those that the user has named. What they have loaded
-   * shows which partials are left to run by themselves, in further rounds.
-   * @param {Progress} progress
+   * The first batch has the ordinary test files, and those that the user has named. What they have loaded
+   * shows which partials are left to run by themselves, in further batches.
+   * @param {Progress} progress The progress line, which counts the files.
    * @returns {Promise<Set<string>>} The files that have run in this call.
    */
   async run(progress) {
     const pendingAtStart = this.#pendingFiles();
     const namedFiles = new Set(this.found.named);
     /** @type {Candidate[]} */
-    const candidates = this.found.files.map((file) => ({ file, isNamed: namedFiles.has(file) }));
+    const testFiles = this.found.files.map((file) => ({ file, isNamed: namedFiles.has(file) }));
 
-    let round = pendingAtStart.filter((file) => namedFiles.has(file) || !core.isPartial(file));
+    let batch = pendingAtStart.filter((file) => namedFiles.has(file) || !core.isPartial(file));
     do {
-      await this.#runFiles(round, progress);
-      round = this.#planNextRound(candidates);
-    } while (round.length > 0);
+      await this.#runFiles(batch, progress);
+      this.#recordLoadsIn(testFiles);
+      batch = this.#chooseNextBatch(testFiles);
+    } while (batch.length > 0);
     return new Set(pendingAtStart.filter((file) => this.#byFile.has(file)));
   }
 
@@ -157,45 +170,56 @@ class Results {
   }
 
   /**
-   * Works out from the results so far which partials other files load, and returns the files to run next.
-   * @param {Candidate[]} candidates One for each test file. Each is updated with what its compile has loaded.
-   * @returns {string[]} None when the run is complete.
+   * Sets `compiled` on each test file, from the results so far: what it has loaded, and whether it has failed to
+   * compile. That is `undefined` for a file that has not run yet.
+   * @param {Candidate[]} testFiles
    */
-  #planNextRound(candidates) {
-    for (const candidate of candidates) {
-      const results = this.#byFile.get(candidate.file);
-      // This stays `undefined` for a file that has not run yet.
-      candidate.compiled = results && {
+  #recordLoadsIn(testFiles) {
+    for (const testFile of testFiles) {
+      const results = this.#byFile.get(testFile.file);
+      testFile.compiled = results && {
         loaded: results.flatMap((result) => result.loaded),
         isBroken: results.some((result) => result.error),
       };
     }
-    const { loaders, undecided } = this.#project.partials(candidates);
+  }
+
+  /**
+   * Returns the test files to run next, or none if the run is complete.
+   * It also updates `#loaderOfPartial`, the record of the partials that another test file loads.
+   * @param {Candidate[]} testFiles Every test file, with what its compile has loaded if it has run.
+   * @returns {string[]}
+   */
+  #chooseNextBatch(testFiles) {
+    const { loaders, undecided: filesWithUnknownLoads } = this.#project.matchPartialsToLoaders(testFiles);
     this.#loaderOfPartial = loaders;
-    // These partials may load others, so they must run before we can tell which are left.
-    if (undecided.length > 0) return undecided;
+    // These files may load partials, so they must run before we can tell which partials are left.
+    if (filesWithUnknownLoads.length > 0) return filesWithUnknownLoads;
     return this.#pendingFiles().filter((file) => !this.#isLoadedPartial(file));
   }
 
   /**
-   * Runs `files` on each of their engines, side by side, and keeps the results.
+   * Runs `files` on each of their engines, in parallel, and stores the results.
    * @param {string[]} files
-   * @param {Progress} progress
+   * @param {Progress} progress The progress line, which counts each file once for each engine.
    */
   async #runFiles(files, progress) {
     const tasks = files.flatMap((file) => this.#tasksFor(file));
+    // Each call adds one to the total that the progress line shows.
     tasks.forEach(() => progress.expect());
     const results = await onAllCores(tasks, (task) => task().finally(() => progress.advance()));
     for (const result of results) this.#add(result);
-    for (const file of files) shareSelectedLines(this.of(file));
+    // Some engines know no line numbers, so they take from the others which tests a `file:line` argument selects.
+    for (const file of files) shareSelectedLines(this.forFile(file));
   }
 
   /**
-   * Keeps `result`, unless its file has one from the same engine and version. Two version ranges may mean one version.
+   * Stores `result`, unless its file already has one from the same engine and version. That happens if the user
+   * names two ranges of versions that resolve to the same one.
    * @param {FileResult} result
    */
   #add(result) {
-    const known = this.of(result.file);
+    const known = this.forFile(result.file);
     const isRepeat = known.some(
       (other) => other.engine === result.engine && other.version === result.version,
     );
@@ -210,13 +234,13 @@ class Results {
    * @param {string} file A file that has run.
    */
   #summaryOf(file) {
-    const results = this.of(file);
+    const results = this.forFile(file);
     return {
       file,
       engines: results.map((result) => result.engine),
       hasError: results.some((result) => result.error),
       failures: results.flatMap(failureKeysOf),
-      // Only the other test files among them matter.
+      // Of the files that it has loaded, only the test files matter. The first engine stands for all.
       loaded: results[0].loaded.filter((origin) => this.#byFile.has(origin)),
     };
   }

@@ -1,7 +1,9 @@
 'use strict';
 
-// Decides which tests the command's `--grep`, `--related` and `file:line` arguments choose.
-// Sass runs every test of a file all the same, and the choice only says which of them count.
+// Decides which tests the command's `--grep`, `--related` and `file:line` arguments select.
+// Sass always runs every test of a file, so within a file the selection only says which tests are reported.
+//
+// A test that a `file:line` argument selects has `lines`: the indexes of those arguments.
 
 const { noTestAt } = require('../report/register.js');
 
@@ -19,36 +21,33 @@ class Selection {
   #project;
 
   /**
+   * Works out from the command's arguments where to search for test files, and which of their tests to report.
    * @param {Project} project
-   * @param {object} choice
-   * @param {string[]} choice.targets The command's arguments: files, folders, patterns and `file:line`.
-   * @param {boolean} choice.isRelated Whether those are changed files, whose tests may be anywhere in the project.
-   * @param {RegExp} [choice.grep] The pattern that a test's full name must match.
+   * @param {object} settings
+   * @param {string[]} settings.targets The command's arguments: files, folders, patterns and `file:line`.
+   * @param {boolean} settings.isRelated Whether `--related` is given. The arguments are then changed files, whose
+   *   tests may be anywhere in the project.
+   * @param {RegExp} [settings.grep] The pattern that a test's full name must match.
    */
   constructor(project, { targets, isRelated, grep }) {
     this.#project = project;
     /** With `--related`, the files that have changed. */
-    this.related = isRelated ? new (require('./related.js').RelatedFiles)(project, targets) : undefined;
-    const written = isRelated ? [] : targets;
-    const lines = [];
-    const withoutLine = [];
-    for (const argument of written) {
-      const line = project.lineIn(argument);
-      if (line) lines.push(line);
-      else withoutLine.push(argument);
-    }
-    const filesForLines = lines.flatMap((line) => line.entries);
-
-    /** The pattern that a test's full name must match. A key in watch mode can change it. */
+    this.related = isRelated ? createRelatedFiles(project, targets) : undefined;
+    /** The pattern that a test's full name must match. The user can change it in watch mode. */
     this.grep = grep;
-    /** The `file:line` arguments, each with the test files that must run for it as its `entries`. */
-    this.lines = lines;
+
+    const testArguments = isRelated ? [] : targets;
+    const { lineArguments, plainArguments } = splitArguments(project, testArguments);
+    /** The `file:line` arguments, each with the test files that must run for it. */
+    this.lineArguments = lineArguments;
+
+    const filesForLines = lineArguments.flatMap((argument) => argument.filesToRun);
     /** The files, folders and patterns in which to search for test files. */
-    this.targets = written.length > 0 ? [...withoutLine, ...filesForLines] : ['.'];
-    if (lines.length > 0) this.#wholeFiles = new Set(project.discover(withoutLine).files);
+    this.targets = testArguments.length > 0 ? [...plainArguments, ...filesForLines] : ['.'];
+    if (lineArguments.length > 0) this.#wholeFiles = new Set(project.discover(plainArguments).files);
   }
 
-  /** Searches the project for the test files that are to run. */
+  /** Searches for the test files that are to run. With `--related`, only those that a changed file may affect stay. */
   discover() {
     const { related } = this;
     const found = this.#project.discover(this.targets);
@@ -63,9 +62,10 @@ class Selection {
    * @param {string} file The test file as part of which the test has run.
    * @param {Pick<TestResult, 'modules' | 'name' | 'lines'>} test It has `lines` only if a `file:line` chooses it.
    */
-  has(file, test) {
-    const isWholeFileChosen = !this.#wholeFiles || this.#wholeFiles.has(file);
-    return (isWholeFileChosen || Boolean(test.lines)) && this.#matchesGrep(test);
+  includes(file, test) {
+    const isWholeFileChosen = this.#wholeFiles === undefined || this.#wholeFiles.has(file);
+    const isChosenByLine = Boolean(test.lines);
+    return (isWholeFileChosen || isChosenByLine) && this.#matchesGrep(test);
   }
 
   /**
@@ -80,37 +80,65 @@ class Selection {
   }
 
   /**
-   * Returns a message for each `file:line` argument that chooses no test in `results`.
+   * Returns an error message for each `file:line` argument that selects no test in `results`.
    * @param {FileResult[]} results
    * @returns {string[]}
    */
-  problems(results) {
+  describeUnmatchedLines(results) {
     const tests = results.flatMap((result) => result.tests);
     const messages = [];
-    for (const [index, line] of this.lines.entries()) {
-      const choosesATest = tests.some((test) => test.lines?.includes(index));
+    for (const [index, argument] of this.lineArguments.entries()) {
+      const selectsATest = tests.some((test) => test.lines?.includes(index));
       // A file that does not compile has no tests, and its own error says more.
-      const hasBrokenFile = results.some((result) => result.error && line.entries.includes(result.file));
-      if (!choosesATest && !hasBrokenFile) messages.push(noTestAt(line.written, tests));
+      const hasBrokenFile = results.some(({ error, file }) => error && argument.filesToRun.includes(file));
+      if (!selectsATest && !hasBrokenFile) messages.push(noTestAt(argument.written, tests));
     }
     return messages;
   }
 }
 
 /**
- * Makes `file:line` choose the same tests on an engine that knows no lines, such as grass, as on the other engines.
- * It sets `lines` on that engine's tests. Without this, they would seem to be missing there.
- * @param {FileResult[]} results Those of one test file, with one for each engine.
+ * Makes the filter for `--related`. Its module is loaded only here, so that other runs do not pay for it.
+ * @param {Project} project
+ * @param {string[]} changedFiles The command's arguments.
+ */
+function createRelatedFiles(project, changedFiles) {
+  const { RelatedFiles } = require('./related.js');
+  return new RelatedFiles(project, changedFiles);
+}
+
+/**
+ * Separates the arguments with a line, such as `a.test.scss:5`, from the plain files, folders and patterns.
+ * @param {Project} project
+ * @param {string[]} testArguments
+ */
+function splitArguments(project, testArguments) {
+  const lineArguments = [];
+  const plainArguments = [];
+  for (const argument of testArguments) {
+    const lineArgument = project.parseLineArgument(argument);
+    if (lineArgument) lineArguments.push(lineArgument);
+    else plainArguments.push(argument);
+  }
+  return { lineArguments, plainArguments };
+}
+
+/**
+ * Makes `file:line` arguments select the same tests on every Sass compiler ("engine").
+ *
+ * Some engines, such as grass, cannot tell at which line a test is declared, so none of their tests would be
+ * selected. This copies `lines` to those tests from the same tests on an engine that can tell.
+ * @param {FileResult[]} results The results of one test file, one for each engine. They are changed in place.
  */
 function shareSelectedLines(results) {
-  const withLines = results.find((result) => result.tests.some((test) => test.lines));
-  if (!withLines) return;
-  const testsWithLines = testsByKey(withLines);
+  const resultWithLines = results.find((result) => result.tests.some((test) => test.lines));
+  if (!resultWithLines) return;
+  const referenceTests = testsByKey(resultWithLines);
   for (const result of results) {
-    const knowsLines = result.tests.some((test) => test.declared);
-    if (knowsLines) continue;
+    const engineKnowsLines = result.tests.some((test) => test.declared);
+    if (engineKnowsLines) continue;
     for (const [key, test] of testsByKey(result)) {
-      test.lines = testsWithLines.get(key)?.lines;
+      test.lines = referenceTests.get(key)?.lines;
     }
   }
 }

@@ -10,7 +10,8 @@ const path = require('node:path');
 /** @import { FileResult } from './types' */
 
 /**
- * Returns the files that a result depends on: the test file, what it has loaded, and what its source says it may load.
+ * Returns the files that a result depends on: the test file, the stylesheets that its compile has loaded, and
+ * those that its `@use` and `@import` rules may load, which are listed in `source`.
  * @param {FileResult} result
  * @returns {string[]}
  */
@@ -27,6 +28,7 @@ class Changes {
   #newNames;
 
   /**
+   * Stores the changed paths. Those that no result depends on may be new files, so it also keeps their stems.
    * @param {Set<string>} changed The paths of files and folders.
    * @param {Set<string>} knownInputs The files that any result depends on.
    */
@@ -57,7 +59,9 @@ class Changes {
     if (!hasNewFiles) return false;
 
     const didNotCompile = Boolean(error);
-    if (didNotCompile || tests.some((test) => test.message?.includes("Can't find stylesheet"))) return true;
+    if (didNotCompile) return true;
+    const lacksStylesheet = tests.some((test) => test.message?.includes("Can't find stylesheet"));
+    if (lacksStylesheet) return true;
 
     // `openings` are the paths that Sass tries for the URLs in the test file's source.
     const searchedPaths = source?.openings ?? [];
@@ -85,10 +89,9 @@ class Changes {
  */
 function stemOf(file) {
   const folder = path.dirname(file);
-  const name = path
-    .basename(file)
-    .replace(/^_/, '')
-    .replace(/(\.import)?\.(scss|sass|css)$/, '');
+  const withoutUnderscore = path.basename(file).replace(/^_/, '');
+  // The extension may be a double one: `@import 'grid'` also finds `grid.import.scss`.
+  const name = withoutUnderscore.replace(/(\.import)?\.(scss|sass|css)$/, '');
   return name === 'index' ? folder : path.join(folder, name);
 }
 

@@ -1,6 +1,6 @@
 'use strict';
 
-// Reads the keys that the user presses in watch mode, and words the lines that tell of them.
+// Reads the keys that the user presses in watch mode, and prints the prompts and the help on those keys.
 
 const readline = require('node:readline');
 const { core, stdout } = require('../native/core.js');
@@ -40,7 +40,7 @@ function canReadKeys() {
   return Boolean(process.stdin.isTTY) && stdout.isTerminal();
 }
 
-/** Ends the process as Ctrl+C does. In raw mode that is a key like any other, so we must send its signal. */
+/** Ends the process as Ctrl+C normally does. A terminal in raw mode sends no signal for that key, so we send it. */
 function interrupt() {
   process.kill(process.pid, 'SIGINT');
 }
@@ -48,13 +48,17 @@ function interrupt() {
 /**
  * Calls `onCommand` for the first key that has a meaning. It does nothing unless the command runs in a terminal.
  * @param {(command: KeyCommand) => void} onCommand
- * @returns {() => void} A function that stops listening, and gives the terminal back.
+ * @returns {() => void} A function that stops listening, and takes the terminal out of raw mode.
  */
 function listenForCommand(onCommand) {
   if (!canReadKeys()) return () => {};
   const { stdin } = process;
 
-  const onInput = (/** @type {Buffer} */ input) => {
+  /**
+   * Handles what the user has typed. If it starts with one of our keys, this stops reading and calls `onCommand`.
+   * @param {Buffer} input
+   */
+  const onInput = (input) => {
     const typed = String(input);
     if (typed.includes(CTRL_C)) return interrupt();
     if (typed.startsWith(ESCAPE)) return;
@@ -113,7 +117,7 @@ async function askForFilter() {
 }
 
 /** Prints what each key does. */
-function sayHelp() {
+function printKeyHelp() {
   process.stderr.write(HELP);
 }
 
@@ -121,7 +125,7 @@ function sayHelp() {
  * Tells the user that the command is waiting for changes, with the keys and any filter.
  * @param {RegExp | undefined} filter
  */
-function sayWatching(filter) {
+function printWatchPrompt(filter) {
   const filterNote = filter ? ` Filter: ${core.printable(String(filter))}` : '';
   if (canReadKeys()) {
     process.stderr.write(
@@ -132,10 +136,17 @@ function sayWatching(filter) {
   }
 }
 
-/** Tells the user that the command is waiting for a configuration to be mended. Only one key works then. */
-function sayWatchingConfig() {
+/** Tells the user that the command is waiting for a faulty configuration to be fixed, and how to quit. */
+function printBrokenConfigPrompt() {
   const key = canReadKeys() ? 'q' : 'Ctrl+C';
   process.stderr.write(`\nWatching for changes. Press ${key} to stop.\n\n`);
 }
 
-module.exports = { askForFilter, canReadKeys, listenForCommand, sayHelp, sayWatching, sayWatchingConfig };
+module.exports = {
+  askForFilter,
+  canReadKeys,
+  listenForCommand,
+  printKeyHelp,
+  printWatchPrompt,
+  printBrokenConfigPrompt,
+};

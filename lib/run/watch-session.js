@@ -1,7 +1,10 @@
 'use strict';
 
-// The loop of watch mode under one configuration: run the test files that have no result, report,
-// wait for a change, and drop the results that it has made stale.
+// The loop of watch mode: run the test files that have no result, report, wait for a change on disk or a key,
+// and drop the results that are then stale, so that their files run again.
+//
+// The loop ends when a configuration file changes, since that needs a new process. `#testRun` holds the project,
+// the user's selection of tests and the latest results.
 
 const fs = require('node:fs');
 const path = require('node:path');
@@ -14,25 +17,32 @@ const {
   askForFilter,
   canReadKeys,
   listenForCommand,
-  sayHelp,
-  sayWatching,
-  sayWatchingConfig,
+  printKeyHelp,
+  printWatchPrompt,
+  printBrokenConfigPrompt,
 } = require('./watch-keys.js');
 
-/** @import { Run } from '../cli/run.js' */
+/** @import { Round, TestRun } from '../cli/run.js' */
 /** @import { TestResult } from './types' */
 /** @import { KeyCommand } from './watch-keys.js' */
+
+/**
+ * Why the loop of watch mode takes a turn.
+ * @typedef {object} Trigger
+ * @property {'start' | 'key' | 'fileChange'} cause
+ * @property {boolean} forcesReport Whether to report even if no file runs, as after a test file was deleted.
+ */
 
 /** How often we check, while waiting, that something still reads our output. */
 const READER_CHECK_MS = 200;
 
 /** Watch mode in one process, from its start until a configuration file changes. */
 class WatchSession {
-  #run;
+  #testRun;
   #isRestarted;
   #watcher;
   /** The configuration files that this process has loaded. */
-  #configs;
+  #configFiles;
   /** Those files, and the modules that they load. */
   #configSources;
   /** Whether the last report was green. */
@@ -41,31 +51,35 @@ class WatchSession {
   #wantsUpdate = false;
 
   /**
-   * @param {Run} run
+   * Notes which configuration files are in use, and makes a watcher that watches no folder yet.
+   * @param {TestRun} testRun
    * @param {{ isRestarted: boolean }} state Whether this process was started because a configuration had changed.
    */
-  constructor(run, { isRestarted }) {
-    const { results, project } = run;
-    this.#run = run;
+  constructor(testRun, { isRestarted }) {
+    const { results, project } = testRun;
+    this.#testRun = testRun;
     this.#isRestarted = isRestarted;
-    this.#configs = new Set([...results.found.configs, ...project.configFilesFor(project.root)]);
-    this.#configSources = new Set([...this.#configs].flatMap((config) => [...sourcesOf(config)]));
+    this.#configFiles = new Set([...results.found.configs, ...project.configFilesFor(project.root)]);
+    // `sourcesOf` gives a configuration file together with the modules that it imports.
+    this.#configSources = new Set([...this.#configFiles].flatMap((config) => [...sourcesOf(config)]));
+    // A `package.json` matters because it says where a `pkg:` URL leads.
     this.#watcher = new FolderWatcher(
       (file) => this.#isConfig(file) || path.basename(file) === 'package.json',
     );
   }
 
   /**
-   * Runs and reports after every change, and returns once a configuration has changed.
+   * Runs the tests and reports after every change, and returns once a configuration has changed.
+   * If a restart has found a mistake in the configuration, it runs nothing, and only waits for the next edit of it.
    */
   async runUntilConfigChanges() {
     const configFolders = [...this.#configSources].map((file) => path.dirname(file));
-    this.#watcher.watch([this.#run.project.root, ...configFolders]);
+    this.#watcher.watch([this.#testRun.project.root, ...configFolders]);
     // Writing fails once the reader of a pipe has gone, and then there is no one to report to.
     process.stdout.on('error', () => setImmediate(() => this.#exit()));
     try {
-      const usage = this.#checkUsage();
-      if (usage) await this.#runOnEachChange(usage.reportFolders);
+      const validSetUp = this.#checkUsage();
+      if (validSetUp) await this.#runOnEachChange(validSetUp.reportFolders);
       else await this.#waitForConfigChange();
     } finally {
       this.#watcher.close();
@@ -75,11 +89,12 @@ class WatchSession {
   /**
    * Checks the flags against the configuration. A mistake ends the command if the user has just started it.
    * After a restart it is only printed, since a file that is being edited is often wrong for a while.
-   * @returns {{ reportFolders: string[] } | undefined} Nothing if there is a mistake.
+   * @returns {{ reportFolders: string[] } | undefined} The folders to which coverage reports are written, or
+   *   `undefined` if there is a mistake.
    */
   #checkUsage() {
     try {
-      return this.#run.checkUsage();
+      return this.#testRun.checkUsage();
     } catch (error) {
       if (!this.#isRestarted) throw error;
       process.stderr.write(`sass-true-rs: ${/** @type {Error} */ (error).message}\n`);
@@ -89,91 +104,115 @@ class WatchSession {
 
   /** Waits, and runs nothing, until a configuration has changed. */
   async #waitForConfigChange() {
-    sayWatchingConfig();
+    printBrokenConfigPrompt();
     for (;;) {
-      const { changed } = await this.#nextChanges();
+      const { changed } = await this.#waitForChangeOrKey();
       if (this.#hasConfigAmong(changed)) return;
     }
   }
 
   /**
    * Runs the tests, and then the stale ones after each change, until a configuration changes or a new one appears.
-   * @param {string[]} reportFolders Where we write coverage reports. Changes in there are our own.
+   * @param {string[]} reportFolders Where we write coverage reports. Changes in there are ignored.
    */
   async #runOnEachChange(reportFolders) {
-    const { results, selection } = this.#run;
-    // Whether to report even if no file runs, as at the start or after a test file was deleted.
-    let isLastReportOutdated = true;
-    // These two say what has led to this turn of the loop: a key, or a change on disk.
-    let hasAnsweredKey = false;
-    let isAfterChange = false;
+    const { results } = this.#testRun;
+    /** @type {Trigger} */
+    let trigger = { cause: 'start', forcesReport: true };
     for (;;) {
-      // We watch before we run, so that a change during the run is not missed.
-      this.#watchTestFolders();
-      const ran = await this.#runPendingFiles();
-      const shouldReport = isLastReportOutdated || ran.fresh.size > 0;
-      if (shouldReport) this.#report(ran, { needsGap: isAfterChange });
-      const realPaths = this.#watchInputs();
-      if (shouldReport || hasAnsweredKey) sayWatching(selection.grep);
+      const realPathByInput = await this.#runAndReport(trigger);
 
-      const { changed, command } = await this.#nextChanges();
+      const { changed, command } = await this.#waitForChangeOrKey();
       if (this.#hasConfigAmong(changed)) return;
-      const hasLostTestFile = results.discover();
+      const hasLostTestFile = results.refreshTestFiles();
       // A folder that is moved into the project may bring a configuration with it.
-      if (results.found.configs.some((config) => !this.#configs.has(config))) return;
+      const hasNewConfig = results.found.configs.some((config) => !this.#configFiles.has(config));
+      if (hasNewConfig) return;
 
-      isLastReportOutdated = hasLostTestFile;
-      // A file with no result runs again in the next turn.
-      results.forget(affectedPaths(changed, realPaths, reportFolders));
-      if (command) await this.#obey(command);
-      hasAnsweredKey = command !== undefined;
-      isAfterChange = !hasAnsweredKey;
+      // The files whose results are dropped run again in the next turn of the loop.
+      results.dropAffectedBy(affectedPaths(changed, realPathByInput, reportFolders));
+      if (command) await this.#handleKey(command);
+      trigger = { cause: command ? 'key' : 'fileChange', forcesReport: hasLostTestFile };
     }
+  }
+
+  /**
+   * Runs the test files that have no result, prints a report if anything is new, and watches the files they load.
+   * @param {Trigger} trigger Why the tests are being run.
+   * @returns {Promise<Map<string, string>>} For each file that the results depend on, its path with links resolved.
+   */
+  async #runAndReport({ cause, forcesReport }) {
+    // We watch before we run, so that a change during the run is not missed.
+    this.#watchTestFolders();
+    const round = await this.#runPendingFiles();
+    const shouldReport = forcesReport || round.filesRun.size > 0;
+    if (shouldReport) this.#report(round, { needsBlankLine: cause === 'fileChange' });
+    const realPathByInput = this.#watchInputs();
+    if (shouldReport || cause === 'key') printWatchPrompt(this.#testRun.selection.grep);
+    return realPathByInput;
   }
 
   /** Runs the test files that have no result. If the user has pressed `u`, it also updates their expectations. */
   #runPendingFiles() {
-    if (!this.#wantsUpdate) return this.#run.runPending();
+    if (!this.#wantsUpdate) return this.#testRun.runPending();
     this.#wantsUpdate = false;
-    return this.#run.update();
+    return this.#testRun.runPendingAndUpdate();
   }
 
   /**
-   * Prints the report of the whole project, and remembers its verdict for the exit code.
-   * @param {Parameters<Run['summarise']>[0]} ran What the latest run has given.
-   * @param {{ needsGap: boolean }} layout Whether a terminal's last line is still the one with the keys.
+   * Prints the report of the whole project, and remembers whether it has passed, for the exit code.
+   * @param {Round} round Which test files have just run, and how long they took.
+   * @param {{ needsBlankLine: boolean }} layout Whether to set the report apart from the prompt above it.
    */
-  #report(ran, { needsGap }) {
-    if (needsGap && canReadKeys()) process.stderr.write('\n');
-    const { passed, print } = this.#run.summarise(ran);
+  #report(round, { needsBlankLine }) {
+    // Outside a terminal, the prompt ends in a blank line of its own.
+    if (needsBlankLine && canReadKeys()) process.stderr.write('\n');
+    const { passed, print } = this.#testRun.summarise(round);
     print();
     this.#hasPassed = passed;
   }
 
   /**
-   * Does what the user has asked for with a key. To have a file run again, it drops that file's results.
+   * Does what the user has asked for with a key. It runs no test itself: it drops the results of the files that
+   * are to run again, and the loop then runs them.
    * @param {KeyCommand} command
    */
-  async #obey(command) {
-    const { results, selection } = this.#run;
+  async #handleKey(command) {
     process.stderr.write('\n');
     if (command === 'help') {
-      sayHelp();
+      printKeyHelp();
     } else if (command === 'runAll') {
-      selection.grep = undefined;
-      results.forgetAll();
+      this.#queueAllFiles(undefined);
     } else if (command === 'filter') {
       const answer = await askForFilter();
-      if (!answer) return;
-      selection.grep = answer.filter;
-      results.forgetAll();
+      if (answer) this.#queueAllFiles(answer.filter);
     } else {
       // `runFailed` and `update` are left. Both run the failing files again.
-      const failedFiles = results.ran.filter((file) => this.#hasFailure(file));
-      if (failedFiles.length === 0) process.stderr.write('No test fails.\n');
-      results.forgetFiles(failedFiles);
+      const failedFiles = this.#queueFailedFiles();
       this.#wantsUpdate = command === 'update' && failedFiles.length > 0;
     }
+  }
+
+  /**
+   * Sets the filter on test names, and drops all results, so that every test file runs again.
+   * @param {RegExp | undefined} nameFilter `undefined` selects every test.
+   */
+  #queueAllFiles(nameFilter) {
+    const { results, selection } = this.#testRun;
+    selection.grep = nameFilter;
+    results.dropAll();
+  }
+
+  /**
+   * Drops the results of the test files that fail, so that they run again. It tells the user if there are none.
+   * @returns {string[]} Those files.
+   */
+  #queueFailedFiles() {
+    const { results } = this.#testRun;
+    const failedFiles = results.ran.filter((file) => this.#hasFailure(file));
+    if (failedFiles.length === 0) process.stderr.write('No test fails.\n');
+    results.dropFiles(failedFiles);
+    return failedFiles;
   }
 
   /**
@@ -181,16 +220,17 @@ class WatchSession {
    * @param {string} file
    */
   #hasFailure(file) {
-    const { results, selection } = this.#run;
+    const { results, selection } = this.#testRun;
     const isChosenFailure = (/** @type {TestResult} */ test) =>
-      test.status === 'fail' && selection.has(file, test);
-    return results.of(file).some((result) => result.error || result.tests.some(isChosenFailure));
+      test.status === 'fail' && selection.includes(file, test);
+    return results.forFile(file).some((result) => result.error || result.tests.some(isChosenFailure));
   }
 
   /** Watches each folder in which a new test file, or a new configuration for a test file, could appear. */
   #watchTestFolders() {
-    const { project, results, selection } = this.#run;
+    const { project, results, selection } = this.#testRun;
     const { folders: searchedFolders, files } = results.found;
+    // The user may have named a file or a folder that is yet to be created.
     const missingTargets = selection.targets.filter((target) => !fs.existsSync(target));
     const foldersAboveFiles = [...files, ...missingTargets].flatMap((file) =>
       foldersUpToRoot(absolute(file, '..'), project.root),
@@ -200,18 +240,21 @@ class WatchSession {
 
   /**
    * Watches the folders of all files that the results depend on, and those where Sass has looked for a file.
-   * @returns {Map<string, string>} The path of each of those files with links resolved, by its own path.
+   * @returns {Map<string, string>} For each file that the results depend on, its path with links resolved.
    */
   #watchInputs() {
-    const { inputs, openings } = this.#run.results;
-    const files = [...inputs].filter(isFile);
-    // A linked file changes where its target lies.
-    const realPaths = new Map(files.map((file) => [file, realPath(file)]));
-    const paths = [...files, ...realPaths.values(), ...openings];
+    const { inputFiles, searchedPaths } = this.#testRun.results;
+    // A stylesheet from a custom importer has a URL, which cannot be watched.
+    const files = [...inputFiles].filter(isFile);
+    // An edit of a linked file shows in the folder of the link's target.
+    const realPathByInput = new Map(files.map((file) => [file, realPath(file)]));
+    const paths = [...files, ...realPathByInput.values(), ...searchedPaths];
     this.#watcher.watch(paths.map((file) => path.dirname(file)));
-    // Where Sass has looked for a file and there is a folder, an index file may appear inside it.
-    this.#watcher.watch([...openings].filter((opening) => fs.existsSync(opening + path.sep)));
-    return realPaths;
+
+    // If Sass has looked for `src/grid` and that is a folder, an `_index.scss` may appear inside it.
+    const searchedFolders = [...searchedPaths].filter((searched) => fs.existsSync(searched + path.sep));
+    this.#watcher.watch(searchedFolders);
+    return realPathByInput;
   }
 
   /**
@@ -219,7 +262,7 @@ class WatchSession {
    * @returns {Promise<{ changed: Set<string>, command?: KeyCommand }>} The files and folders that have changed,
    *   and what the user has asked for.
    */
-  async #nextChanges() {
+  async #waitForChangeOrKey() {
     const readerCheck = setInterval(() => {
       if (stdout.isClosed()) this.#exit();
     }, READER_CHECK_MS);
@@ -262,23 +305,22 @@ class WatchSession {
 }
 
 /**
- * Turns the paths that the watcher has reported into the paths by which results may have gone stale.
+ * Returns the paths that count as changed, given those that the file watcher has reported.
  *
- * It drops our own coverage reports. It adds each input, which is a file that a result depends on, if that
- * file is a link to a changed file or lies in a changed folder. The watcher reports only the link's target,
- * or the folder.
+ * Our own coverage reports are left out. A file that a test depends on (an "input") is added if it is a link to
+ * a changed file or lies in a changed folder, since the watcher reports only the link's target or the folder.
  * @param {Set<string>} changed The files and folders that the watcher has reported.
- * @param {Map<string, string>} realPaths The path of each input with links resolved, by its own path.
- * @param {string[]} reportFolders Changes in these do not count.
+ * @param {Map<string, string>} realPathByInput For each input, its path with links resolved.
+ * @param {string[]} reportFolders The folders to which we write coverage reports.
  * @returns {Set<string>}
  */
-function affectedPaths(changed, realPaths, reportFolders) {
+function affectedPaths(changed, realPathByInput, reportFolders) {
   const isOurReport = (/** @type {string} */ file) => reportFolders.some((folder) => isInside(folder, file));
-  const usersChanges = [...changed].filter((file) => !isOurReport(file));
-  const affected = new Set(usersChanges);
-  for (const [input, target] of realPaths) {
-    const isInChangedFolder = usersChanges.some((folder) => input.startsWith(folder + path.sep));
-    if (affected.has(target) || isInChangedFolder) affected.add(input);
+  const changedByUser = [...changed].filter((file) => !isOurReport(file));
+  const affected = new Set(changedByUser);
+  for (const [input, linkTarget] of realPathByInput) {
+    const isInChangedFolder = changedByUser.some((folder) => input.startsWith(folder + path.sep));
+    if (affected.has(linkTarget) || isInChangedFolder) affected.add(input);
   }
   return affected;
 }

@@ -9,12 +9,12 @@ const { fork } = require('node:child_process');
 const { once } = require('node:events');
 const { WatchSession } = require('./watch-session.js');
 
-/** @import { Run } from '../cli/run.js' */
+/** @import { TestRun } from '../cli/run.js' */
 
 /** The environment variable that marks a child of the supervisor. */
-const IS_RESTARTED = 'SASS_TRUE_RS_RESTARTED';
+const RESTARTED_VARIABLE = 'SASS_TRUE_RS_RESTARTED';
 /** The environment variable that gives a child the filter on names which was last active. It is empty for none. */
-const NAME_FILTER = 'SASS_TRUE_RS_NAME_FILTER';
+const NAME_FILTER_VARIABLE = 'SASS_TRUE_RS_NAME_FILTER';
 /** The exit code with which a child asks the supervisor for a successor. */
 const RESTART_CODE = 75;
 
@@ -24,22 +24,26 @@ const RESTART_CODE = 75;
  * The first process watches by itself until a configuration changes, and then becomes the supervisor. A child
  * that sees such a change sends the supervisor the active filter on test names, and exits with
  * `RESTART_CODE`.
- * @param {Run} run
+ * @param {TestRun} testRun The project's tests, none of which has run yet.
  * @returns {Promise<number>} The exit code for this process.
  */
-async function watch(run) {
-  const isRestarted = Boolean(process.env[IS_RESTARTED] && process.channel);
-  if (isRestarted) {
+async function watch(testRun) {
+  const { selection } = testRun;
+  // Only a forked process has a channel. Any other may merely have inherited the variable.
+  const isChild = Boolean(process.env[RESTARTED_VARIABLE] && process.channel);
+  if (isChild) {
     exitWithSupervisor();
-    const inheritedFilter = process.env[NAME_FILTER];
-    run.selection.grep = inheritedFilter ? new RegExp(inheritedFilter) : undefined;
+    const inheritedFilter = process.env[NAME_FILTER_VARIABLE];
+    selection.grep = inheritedFilter ? new RegExp(inheritedFilter) : undefined;
   }
-  await new WatchSession(run, { isRestarted }).runUntilConfigChanges();
+  await new WatchSession(testRun, { isRestarted: isChild }).runUntilConfigChanges();
 
-  const lastFilter = run.selection.grep?.source ?? '';
-  if (!isRestarted) return superviseChildren(lastFilter);
-  await new Promise((resolve) => process.send?.(lastFilter, resolve));
-  return RESTART_CODE;
+  const lastFilter = selection.grep?.source ?? '';
+  if (isChild) {
+    await new Promise((resolve) => process.send?.(lastFilter, resolve));
+    return RESTART_CODE;
+  }
+  return superviseChildren(lastFilter);
 }
 
 /** Makes this child process exit if its supervisor dies, without letting their channel keep it alive. */
@@ -55,11 +59,14 @@ function exitWithSupervisor() {
  */
 async function superviseChildren(nameFilter) {
   const [, script, ...args] = process.argv;
-  const env = { ...process.env, [IS_RESTARTED]: '1', [NAME_FILTER]: nameFilter };
+  const env = { ...process.env, [RESTARTED_VARIABLE]: '1', [NAME_FILTER_VARIABLE]: nameFilter };
   const options = { env, windowsHide: true };
   for (;;) {
     const child = fork(script, args, options);
-    child.on('message', (lastFilter) => (env[NAME_FILTER] = String(lastFilter)));
+    // The next child inherits this child's filter through `env`.
+    child.on('message', (lastFilter) => {
+      env[NAME_FILTER_VARIABLE] = String(lastFilter);
+    });
     const [exitCode] = await once(child, 'close');
     // A child that a signal has killed has no exit code.
     if (exitCode !== RESTART_CODE) return exitCode ?? 1;

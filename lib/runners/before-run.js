@@ -1,7 +1,8 @@
 'use strict';
 
-// Does the work that belongs in the main process of Jest or Vitest, before its workers start: fetching engines,
-// warning of Sass tests that will not run, and making a mistake in the set-up fail the run.
+// Does the work that belongs in the main process of Jest or Vitest, before its workers start: fetching Sass
+// compilers ("engines"), warning of Sass tests that will not run, and making a mistake in the set-up fail the run.
+// The "core" is our Rust addon.
 
 const path = require('node:path');
 const { fetchEngine } = require('../engines/choice.js');
@@ -22,7 +23,7 @@ const FAILING_FILE = path.join(__dirname, 'set-up.js');
  * Doing this in the main process keeps each worker from starting the same download and printing the same notes.
  * @param {Project} project
  * @param {string[]} testFiles The run's Sass test files.
- * @param {{ runnerName: string, measuresCoverage: boolean }} run
+ * @param {{ runnerName: string, measuresCoverage: boolean }} runner Its name, and whether it takes coverage.
  */
 function fetchEnginesAndPrintNotes(project, testFiles, { runnerName, measuresCoverage }) {
   // All files in a folder have the same configuration, so one stands for the others.
@@ -30,6 +31,7 @@ function fetchEnginesAndPrintNotes(project, testFiles, { runnerName, measuresCov
   for (const [folder, file] of oneFileByFolder) {
     try {
       const optionsPerEngine = project.optionsFor(file);
+      // An installed Sass package is looked for from these folders.
       const packageFolders = [folder, process.cwd()];
       for (const options of optionsPerEngine) {
         const { notes } = fetchEngine(options, packageFolders);
@@ -115,8 +117,9 @@ function describeProblems(problems) {
 }
 
 /**
- * Gives `FAILING_FILE` the mistakes in a set-up as its error message. The caller then adds that file to the run.
- * @param {string[]} problems
+ * Passes the mistakes in a set-up to `FAILING_FILE`, through an environment variable. That is a test file which
+ * only throws this message, and which the caller adds to the run so that the run fails.
+ * @param {string[]} problems A message on each mistake.
  * @param {Record<string, string | undefined>} workerEnv The environment that the runner gives its workers.
  */
 function setFailingFileMessage(problems, workerEnv) {

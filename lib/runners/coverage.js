@@ -28,15 +28,14 @@ const { builtIn, nodeRequire } = require('../native/node.js');
  * The meter of each folder. Making one takes longer than a small compile, so we keep them.
  * @type {Map<string, Meter>}
  */
-const meters = new Map();
+const meterCache = new Map();
 
 /**
  * Returns the meter for the compiles of a JavaScript test file. It measures the same stylesheets as a Sass test
  * file in that folder would.
  *
  * The test file's folder decides which configuration applies. If the caller does not know the file, we ask
- * Vitest, and then take the main module. If that is unknown or lies in `node_modules`, the working directory
- * serves.
+ * Vitest, and then take the main module.
  * @param {string | undefined} testFile The test file, if the caller knows it.
  * @returns {Meter | undefined} `undefined` under a Vitest that takes no coverage.
  */
@@ -45,14 +44,24 @@ function meterFor(testFile) {
   const sink = vitestWorker ? require('./vitest/coverage.js').coverageSink() : leaveForRunner;
   if (!sink) return undefined;
 
-  const file = testFile ?? vitestWorker?.filepath ?? require.main?.filename;
-  const isUsersFile = file && !file.includes('node_modules');
-  const folder = isUsersFile ? builtIn('path').resolve(file, '..') : process.cwd();
-  // Without isolation, Vitest's next run reuses this module, but has a new folder for its counts in this variable.
-  const key = `${folder}\n${process.env.SASS_TRUE_RS_COVERAGE}`;
-  const meter = meters.get(key) ?? createMeter(folder, sink);
-  meters.set(key, meter);
+  const folder = folderOfTest(testFile ?? vitestWorker?.filepath ?? require.main?.filename);
+  // Vitest may reuse this module for its next run, which collects counts in a new folder and so needs a new meter.
+  const countsFolder = process.env.SASS_TRUE_RS_COVERAGE;
+  const cacheKey = `${folder}\n${countsFolder}`;
+  const meter = meterCache.get(cacheKey) ?? createMeter(folder, sink);
+  meterCache.set(cacheKey, meter);
   return meter;
+}
+
+/**
+ * Returns the folder of a test file. It returns the working directory instead if the file is unknown, or if it
+ * lies in `node_modules`, as a test runner's own script does.
+ * @param {string | undefined} file
+ * @returns {string}
+ */
+function folderOfTest(file) {
+  if (!file || file.includes('node_modules')) return process.cwd();
+  return builtIn('path').resolve(file, '..');
 }
 
 /**

@@ -10,7 +10,8 @@ const { withOwnCallSites } = require('../report/call-sites.js');
 const globals = /** @type {Record<string, any>} */ (globalThis);
 
 /**
- * Returns the functions of the runner that is running. It goes by the globals, of which `node:test` has none.
+ * Returns the `describe` and `it` of the current test runner. Jasmine and Mocha are recognised by their global
+ * variables. Without those, the runner is taken to be `node:test`.
  * @returns {Runner}
  */
 function currentRunner() {
@@ -43,7 +44,11 @@ const nameCountsBySuite = [new Map()];
  * @returns {Runner}
  */
 function jasmineRunner() {
-  /** @type {(name: string, body: () => void) => void} */
+  /**
+   * Registers a Jasmine suite under a unique name, and counts the names that `body` uses inside it.
+   * If `body` registers nothing, the suite gets a skipped test, since Jasmine refuses an empty one.
+   * @type {(name: string, body: () => void) => void}
+   */
   function describe(name, body) {
     globals.describe(claimUniqueName(name), () => {
       const namesInside = new Map();
@@ -54,7 +59,10 @@ function jasmineRunner() {
     });
   }
 
-  /** @type {(name: string, body: () => void) => void} */
+  /**
+   * Registers a Jasmine test under a unique name. `body` throws if the Sass test has failed.
+   * @type {(name: string, body: () => void) => void}
+   */
   function it(name, body) {
     globals.it(claimUniqueName(name), () => {
       body();

@@ -22,7 +22,7 @@ const { registerTestFile } = require('./test-file.js');
  * @typedef {object} HookedRun
  * @property {string[]} files The files of the whole run, as far as the runner tells.
  * @property {string[]} named The user's arguments. A file that is among them always runs.
- * @property {boolean} listsSkips Whether a file that does not run may show as a skipped test.
+ * @property {boolean} allowsSkippedTests Whether a file that does not run may show as a skipped test.
  * @property {Runner} [runner] The functions that register tests, if the global ones will not do.
  */
 
@@ -38,13 +38,10 @@ const { registerTestFile } = require('./test-file.js');
 const sassFilesByRun = new WeakMap();
 
 /**
- * Handles a Sass file that Node is loading. It registers the file's tests, or else one skipped test that says why not.
- *
- * A file is skipped if the configuration excludes it and the user has not named it, or if it is a partial
- * whose tests already run as part of another test file.
+ * Handles a Sass file that Node is loading, unless it is a plain stylesheet that another `require` hook will load.
  * @param {string} loadedPath The file's path as Node has it, which may lead through links.
- * @param {{ isEntry?: boolean }} [known] Whether the runner is known to be loading it as a test file.
- * @returns {boolean} False if it did nothing, because the file is a plain stylesheet that another hook will load.
+ * @param {{ isEntry?: boolean }} [options] `isEntry` says that the runner is known to be loading it as a test file.
+ * @returns {boolean} True if it has run or skipped the file's tests, and false if it has left the file alone.
  */
 function loadAsTest(loadedPath, { isEntry = false } = {}) {
   const file = realPath(loadedPath);
@@ -52,31 +49,52 @@ function loadAsTest(loadedPath, { isEntry = false } = {}) {
   const project = new Project(process.cwd());
   const sassFiles = sassFilesOf(run);
   const [role] = project.roles([file]);
-  const isNamed = sassFiles.named.includes(file);
+  const isNamedByUser = sassFiles.named.includes(file);
 
-  // JavaScript may import a file in `compileOnly` as the stylesheet that it is.
-  const isOnlyATest = role === 'test' && !project.isCompileOnly(file);
-  // The runner wants the file as a test if it can be nothing else, or if it is among the run's files.
-  const isForRunner = isOnlyATest || isEntry || isNamed || sassFiles.all.includes(file);
-  if (!isForRunner) {
-    // Another tool may have registered a `require` hook for stylesheets that JavaScript imports.
-    // We look only here, since Node 22 has no `require.extensions` for a test file that it imports without isolation.
-    const hasOtherHook = Boolean(require.extensions[path.extname(file)]);
-    if (hasOtherHook) return false;
-  }
+  // A file in `compileOnly` counts as a test, but JavaScript may also import it as a plain stylesheet.
+  const canOnlyBeTest = role === 'test' && !project.isCompileOnly(file);
+  const isWantedAsTest = canOnlyBeTest || isEntry || isNamedByUser || sassFiles.all.includes(file);
+  // The order matters: Node 22 has no `require.extensions` for a test file that it imports without isolation.
+  if (!isWantedAsTest && hasRequireHookFor(file)) return false;
 
+  const isExcluded = role === 'leftOut' && !isNamedByUser;
+  runOrSkip(file, { project, run, isExcluded });
+  return true;
+}
+
+/**
+ * Returns whether another tool has registered a `require` hook for files with this file's extension.
+ * @param {string} file
+ */
+function hasRequireHookFor(file) {
+  return Boolean(require.extensions[path.extname(file)]);
+}
+
+/**
+ * Runs a Sass test file and registers its tests with the runner. If the file is excluded, or is a partial whose
+ * tests already run as part of another file, it registers one skipped test that says so instead.
+ * @param {string} file
+ * @param {object} context
+ * @param {Project} context.project
+ * @param {HookedRun} context.run What we know of the runner's whole run.
+ * @param {boolean} context.isExcluded Whether the configuration excludes the file, and the user has not named it.
+ */
+function runOrSkip(file, { project, run, isExcluded }) {
+  const sassFiles = sassFilesOf(run);
   // This may compile test files, so it is done once for the whole run.
   sassFiles.loaders ??= findLoadersOfPartials(project, sassFiles);
   const loader = sassFiles.loaders[file];
   const runner = run.runner ?? currentRunner();
 
   let skipReason;
-  if (role === 'leftOut' && !isNamed) skipReason = 'is left out by the configuration';
+  if (isExcluded) skipReason = 'is left out by the configuration';
   else if (loader) skipReason = `runs in ${nameFrom(project.root, loader)}`;
 
-  if (!skipReason) registerTestFile(runner, file, { project });
-  else if (run.listsSkips) runner.it.skip?.(`${nameFrom(project.root, file)} ${skipReason}`, () => {});
-  return true;
+  if (!skipReason) {
+    registerTestFile(runner, file, { project });
+  } else if (run.allowsSkippedTests) {
+    runner.it.skip?.(`${nameFrom(project.root, file)} ${skipReason}`, () => {});
+  }
 }
 
 /**
@@ -105,13 +123,13 @@ function realSassPaths(paths) {
 /**
  * Finds the partials of a run whose tests another of its files will run, so that they need not run twice.
  * @param {Project} project
- * @param {SassFiles} sassFiles
+ * @param {SassFiles} sassFiles All Sass files of the run, and those that the user has named, which always run.
  * @returns {Record<string, string>} For each such partial, the test file that loads it.
  */
 function findLoadersOfPartials(project, { all, named }) {
   const roles = project.roles(all);
   const filesThatRun = all.filter((file, index) => roles[index] !== 'leftOut' || named.includes(file));
-  return project.loadersAmong(filesThatRun, named);
+  return project.findLoadedPartials(filesThatRun, named);
 }
 
 module.exports = { loadAsTest };

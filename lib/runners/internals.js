@@ -41,7 +41,8 @@ function loadedRunnerModules(runnerName, packageName, pathInPackage) {
     const segmentStart = file.lastIndexOf(packageSegment);
     if (segmentStart === -1) continue;
     const packageFolder = file.slice(0, segmentStart + packageSegment.length);
-    if (!pathInPackage.test(file.slice(packageFolder.length))) continue;
+    const relativePath = file.slice(packageFolder.length);
+    if (!pathInPackage.test(relativePath)) continue;
 
     const { version } = nodeRequire(path.join(packageFolder, 'package.json'));
     checkVersion(runnerName, version);

@@ -31,7 +31,8 @@ function currentMochaRun() {
 function patchMocha() {
   for (const { prototype } of loadedRunnerModules('Mocha', 'mocha', /^lib.mocha\.c?js$/)) {
     // A module that is still loading exports no class yet. `register.js` calls us again when it has loaded.
-    if (!prototype || patchedPrototypes.has(prototype)) continue;
+    if (!prototype) continue;
+    if (patchedPrototypes.has(prototype)) continue;
     patchedPrototypes.add(prototype);
     callBefore(prototype, 'loadFiles', rememberRun);
     callBefore(prototype, 'loadFilesAsync', rememberRun);
@@ -90,7 +91,7 @@ function rememberRun(mocha) {
     files,
     named,
     runner: hasUsableGlobals ? undefined : runnerFromClasses(mocha),
-    listsSkips: !options.forbidPending,
+    allowsSkippedTests: !options.forbidPending,
   };
 }
 
@@ -105,14 +106,20 @@ function runnerFromClasses(mocha) {
   if (!Suite?.create || !Test) throw unsupported('Mocha', 'add tests under this interface');
   const openSuites = [mocha.suite];
 
-  /** @type {(name: string, body: () => void) => void} */
+  /**
+   * Adds a suite to the innermost open one, and keeps it open while `body` registers its tests.
+   * @type {(name: string, body: () => void) => void}
+   */
   function describe(name, body) {
     openSuites.push(Suite.create(openSuites.at(-1), name));
     body();
     openSuites.pop();
   }
 
-  /** @type {(name: string, body?: () => void) => void} */
+  /**
+   * Adds a test to the innermost open suite.
+   * @type {(name: string, body?: () => void) => void}
+   */
   function it(name, body) {
     openSuites.at(-1).addTest(new Test(name, body));
   }

@@ -1,6 +1,7 @@
 'use strict';
 
-// Learns about a run from Node's command line. Under Jasmine and `node:test`, nothing else tells us about it.
+// Learns from Node's command line which files a test run has, and which of them the user has named.
+// Under Jasmine and `node:test`, nothing else tells us that.
 
 const path = require('node:path');
 
@@ -15,7 +16,10 @@ const ARGUMENTS_VARIABLE = 'SASS_TRUE_RS_WRITTEN';
 /** Whether this is the process that the user started with `node --test`, and not one of its children. */
 const isNodeTestParent = process.execArgv.includes('--test') && !process.env.NODE_TEST_CONTEXT;
 
-/** If this process is `node --test`, puts its arguments in the environment for its children. */
+/**
+ * If this process is `node --test`, puts its id and its arguments into the environment. It starts a child for each
+ * test file, and those children could not otherwise tell which files the user has named.
+ */
 function shareArgumentsWithChildren() {
   if (!isNodeTestParent) return;
   process.env[ARGUMENTS_VARIABLE] = JSON.stringify([process.pid, ...process.argv.slice(1)]);
@@ -39,8 +43,8 @@ function runFromArguments() {
   // A process further down inherits the variable too, so we check that it comes from our own parent.
   const isNodeTestChild = parentId === process.ppid && Boolean(process.env.NODE_TEST_CONTEXT);
   cachedRun = isNodeTestChild
-    ? { files: ownArguments, named: parentArguments, listsSkips: true }
-    : { files: [], named: ownArguments, listsSkips: true };
+    ? { files: ownArguments, named: parentArguments, allowsSkippedTests: true }
+    : { files: [], named: ownArguments, allowsSkippedTests: true };
   return cachedRun;
 }
 

@@ -1,10 +1,12 @@
 'use strict';
 
-// Runs a Sass file that a runner has taken as a test file, on each engine of its configuration,
-// and registers the results with that runner.
+// Runs a Sass test file for a test runner such as Jest or Mocha, and registers the results with that runner.
 //
-// `runner.places` says which position the runner wants for each test, if any. `mend` is a function that has the
-// last word on a failed test when the runner calls it: it adds a hint, or in an update rewrites the expectation.
+// - An "engine" is a Sass compiler. A configuration may list several, and the file then runs on each.
+// - An "update" rewrites the expectations that fail. A "job" is a file with the options to run it again.
+// - `mend` is a function that gives the final result of a failed test: it adds a hint on updating, or in an update
+//   rewrites the expectation.
+// - `places` says whether the runner wants to know where each test is declared.
 
 const path = require('node:path');
 const { runTestFile } = require('../engines/suite.js');
@@ -51,44 +53,69 @@ const { engineTitle } = require('../request/job.js');
 
 /**
  * Runs a Sass test file on each of its engines, and registers its tests with a runner.
- *
- * An engine is a Sass compiler. With several, each gets a `describe` block of its own. With one, a file that
- * does not compile throws here, and the runner reports the whole file as failed.
  * @param {Runner} runner The runner's `describe` and `it`.
  * @param {string} file
- * @param {object} run
- * @param {Project} run.project Gives the file's options and engines.
- * @param {boolean} [run.measuresCoverage] Whether the runner takes coverage.
- * @param {LineFilter[]} [run.lineFilters] If there are any, the tests that none selects are skipped.
+ * @param {object} context
+ * @param {Project} context.project Gives the file's options and engines.
+ * @param {boolean} [context.measuresCoverage] Whether the runner takes coverage.
+ * @param {LineFilter[]} [context.lineFilters] The `file:line` arguments. If there are any, the tests that none
+ *   selects are skipped.
  * @returns {Coverage[]} The counts for the runner's coverage report, from the first engine.
  */
 function registerTestFile(runner, file, { project, measuresCoverage, lineFilters = [] }) {
   // `node:test` shows a position for every test, so one whose line is unknown gets the file's start.
   const isNodeTest = runner.places === 'at';
   if (isNodeTest) runner = { ...runner, fallbackPosition: { file, line: 1, column: 1 } };
-  const scope = measuresCoverage ? project.scopeIn(path.dirname(file)) : undefined;
+  const filesToMeasure = measuresCoverage ? project.scopeIn(path.dirname(file)) : undefined;
+
+  const settings = { coverage: filesToMeasure, places: Boolean(runner.places), lineFilters };
+  const engineRuns = runOnAllEngines(file, project, settings);
+  registerResults(runner, engineRuns);
+
+  if (!filesToMeasure) return [];
+  return completeCoverage(runner, filesToMeasure, engineRuns[0].report?.coverage);
+}
+
+/**
+ * Runs a test file on each engine of its configuration. In an update, each result also gets a `mend` that rewrites
+ * its failing expectations.
+ * @param {string} file
+ * @param {Project} project
+ * @param {Omit<RunSettings, 'hasSeveralEngines'>} settings
+ * @returns {EngineRun[]} One result for each engine.
+ */
+function runOnAllEngines(file, project, settings) {
   const optionsPerEngine = project.optionsFor(file);
   const hasSeveralEngines = optionsPerEngine.length > 1;
-  const settings = { places: Boolean(runner.places), lineFilters, hasSeveralEngines };
-
-  // Coverage is measured on the first engine alone.
   const runOnEachEngine = () =>
-    optionsPerEngine.map((options, index) =>
-      runOnEngine(file, options, { ...settings, coverage: index === 0 ? scope : undefined }),
-    );
-  /** @type {EngineRun[]} */
-  const runs = isUpdating()
-    ? require('../update/in-runner.js').runForUpdate(runOnEachEngine, project)
-    : runOnEachEngine();
+    optionsPerEngine.map((options, engineIndex) => {
+      // Coverage is measured on the first engine alone.
+      const coverage = engineIndex === 0 ? settings.coverage : undefined;
+      return runOnEngine(file, options, { ...settings, coverage, hasSeveralEngines });
+    });
 
-  for (const run of runs) {
-    const mend = run.mend ?? withUpdateHint;
-    if (hasSeveralEngines) registerUnderEngineName(runner, run, mend);
-    else if (run.report && !run.error) registerOnlyRun(runner, run.job, run.report, mend);
-    else throw run.error;
+  if (isUpdating()) return require('../update/in-runner.js').runForUpdate(runOnEachEngine, project);
+  return runOnEachEngine();
+}
+
+/**
+ * Registers a test file's results with a runner. With several engines, each gets a `describe` block of its own.
+ * With one, this throws the error of a file that does not compile, so that the runner fails the whole file.
+ * @param {Runner} runner
+ * @param {EngineRun[]} engineRuns One result for each engine.
+ */
+function registerResults(runner, engineRuns) {
+  for (const engineRun of engineRuns) {
+    const { job, report, error } = engineRun;
+    const mend = engineRun.mend ?? withUpdateHint;
+    if (engineRuns.length > 1) {
+      registerUnderEngineName(runner, engineRun, mend);
+    } else if (report && !error) {
+      registerSingleEngine(runner, job, report, mend);
+    } else {
+      throw error;
+    }
   }
-
-  return scope ? completeCoverage(runner, scope, runs[0].report?.coverage) : [];
 }
 
 /**
@@ -103,7 +130,7 @@ function runOnEngine(file, options, { coverage, places, lineFilters, hasSeveralE
   const colour = wantsColour();
   const job = { file, options, settings: { colour } };
   const lines = lineFilters.map((filter) => ({ file: filter.file, line: filter.line }));
-  // An update's settings hold texts to compile in place of files. Its first run has none yet.
+  // An empty `update` makes the run collect possible rewrites of the failing expectations.
   const update = isUpdating() ? {} : undefined;
   const runFile = () => runTestFile(file, options, { coverage, places, colour, lines, update });
   try {
@@ -114,6 +141,7 @@ function runOnEngine(file, options, { coverage, places, lineFilters, hasSeveralE
     const messagePrefix = hasSeveralEngines ? `[${engineTitle(options, report.engine)}] ` : '';
     logMessages(report, options.logger, messagePrefix);
     if (report.error) {
+      // The error's stack is made to show the lines of Sass, and not those of our JavaScript.
       const error = pointAtSass(sassError(report.error, report), report.error.frames);
       return { job, report, error };
     }
@@ -163,9 +191,10 @@ function skipUnselectedTests(modules, lineFilters) {
  * @param {SuiteReport} report
  * @param {Mend} mend Gives the final result of each failed test.
  */
-function registerOnlyRun(runner, { file, options, settings }, { modules }, mend) {
+function registerSingleEngine(runner, { file, options, settings }, { modules }, mend) {
   const runEveryTest = () => runTestFile(file, options, { ...settings, runsEveryTest: true }).modules;
-  registerModules(runner, modules, plainError, withFilteredTestsRun(mend, modules, runEveryTest));
+  const mendOrRunAgain = withFilteredTestsRun(mend, modules, runEveryTest);
+  registerModules(runner, modules, plainError, mendOrRunAgain);
 }
 
 /**

@@ -25,10 +25,10 @@ function extract(code, file, defaultExtract) {
   if (!SASS_FILE.test(file)) return defaultExtract(code);
   // Jest does not tell an extractor its root.
   const project = new Project(process.cwd());
-  const { files: loadedFiles, openings } = project.dependenciesOf(file, { isDeep: false });
+  const { files: loadedFiles, openings: searchedPaths } = project.dependenciesOf(file, { isDeep: false });
   // Jest keeps our answer until this file changes. Meanwhile, a stylesheet that it loads may be moved or created.
-  // So we also list each file that could appear at one of the `openings`, the paths to which its URLs may lead.
-  const futureFiles = openings.flatMap((opening) => filesThatCouldAnswer(opening, path.extname(file)));
+  // So we also list each file that Sass would try for its `@use` rules, whether or not that exists yet.
+  const futureFiles = searchedPaths.flatMap((searched) => filesSassWouldTry(searched, path.extname(file)));
 
   const stylesheets = [...loadedFiles, ...futureFiles].flatMap(specifiersFor);
   return new Set([...stylesheets, ...project.configFilesFor(path.dirname(file))]);
@@ -41,7 +41,7 @@ function extract(code, file, defaultExtract) {
  * @param {string} extension The extension to add, where the path has none of Sass's.
  * @returns {string[]}
  */
-function filesThatCouldAnswer(urlPath, extension) {
+function filesSassWouldTry(urlPath, extension) {
   const files = [];
   for (const plain of [urlPath, path.join(urlPath, 'index')]) {
     const partial = path.join(path.dirname(plain), `_${path.basename(plain)}`);

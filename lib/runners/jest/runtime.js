@@ -20,6 +20,7 @@ const { loadedRunnerModules, unsupported } = require('../internals.js');
  * @returns {JestSettings}
  */
 function readJestSettings(jest) {
+  // These two fields are private to Jest, so another version may lack them.
   const { _coverageOptions: coverage, _config: config } = findRuntime(jest) ?? {};
   if (!coverage || !config?.rootDir) throw unsupported('Jest', 'tell whether coverage is on');
 

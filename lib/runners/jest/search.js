@@ -16,6 +16,7 @@ const { SASS_FILE } = require('../file-names.js');
 const { loadedRunnerModules, unsupported } = require('../internals.js');
 
 /** @import { Project } from '../../project/project.js' */
+/** @import { Role } from '../../types' */
 
 /**
  * An entry in Jest's list of test files to run.
@@ -39,7 +40,10 @@ const patchedClasses = new WeakSet();
  */
 const uncheckedSearches = [];
 
-/** Wraps the search for test files in each copy of Jest that Node has loaded. It is safe to call this again. */
+/**
+ * Replaces `SearchSource.prototype.getTestPaths`, Jest's search for test files, with a wrapper that also finds Sass
+ * tests. It does so in each copy of Jest that Node has loaded, and it is safe to call this again.
+ */
 function patchJestSearch() {
   for (const { SearchSource } of loadedRunnerModules('Jest', '@jest/core', /^build.index\.js$/)) {
     const getTestPaths = SearchSource?.prototype.getTestPaths;
@@ -100,22 +104,15 @@ function usesOurTransform(config) {
 
 /**
  * Changes Jest's search of one project, so that it takes the Sass test files that our configuration includes,
- * and none that it excludes.
- *
- * Jest goes through all files in its index, `hasteFS`, and keeps those that pass a list of conditions. We
- * look up the role of each Sass file once, and then wrap the conditions so that they consult those roles. For
- * example, with `include: ['checks/*.scss']`, Jest runs `checks/grid.scss` although its name matches no
- * `testMatch`.
- * @param {any} search Jest's `SearchSource`, which is changed in place. Its `_testPathCases` are the
- *   conditions. Each has a test, `isMatch`, and in `stat` the name of the Jest option that it stands for.
+ * and none that it excludes. For example, with `include: ['checks/*.scss']`, Jest runs `checks/grid.scss`
+ * although its name matches no `testMatch`.
+ * @param {any} search Jest's `SearchSource`, which is changed in place.
  * @param {Project} project Our model of the project, which knows the configuration.
  */
 function applyOurConfiguration(search, project) {
+  // `hasteFS` is Jest's index of all files.
   const { config, hasteFS } = search._context;
-  /** @type {string[]} */
-  const sassFiles = hasteFS.getAllFiles().filter((/** @type {string} */ file) => SASS_FILE.test(file));
-  const roles = project.roles(sassFiles);
-  const roleByFile = new Map(sassFiles.map((file, index) => [file, roles[index]]));
+  const roleByFile = rolesOfSassFiles(hasteFS.getAllFiles(), project);
   // Our own search also finds the tests that only another folder's configuration includes.
   const sassTests = project.discover([config.rootDir]).files;
   for (const file of sassTests) roleByFile.set(file, 'test');
@@ -126,12 +123,37 @@ function applyOurConfiguration(search, project) {
   const outsideTests = hasOurGlob ? sassTests.filter((file) => !isInside(config.rootDir, file)) : [];
   if (outsideTests.length > 0) addFilesToSearch(search, outsideTests);
 
-  // We wrap two of Jest's conditions: that a file lies in its `roots`, and that its name matches.
+  wrapConditions(search, { roleByFile, outsideTests, hasOurGlob });
+}
+
+/**
+ * Returns the role of each Sass file in a list of files.
+ * @param {string[]} files Files of any kind.
+ * @param {Project} project
+ * @returns {Map<string, Role>}
+ */
+function rolesOfSassFiles(files, project) {
+  const sassFiles = files.filter((file) => SASS_FILE.test(file));
+  const roles = project.roles(sassFiles);
+  return new Map(sassFiles.map((file, index) => [file, roles[index]]));
+}
+
+/**
+ * Makes two of Jest's conditions for a test file follow our configuration: that the file lies in Jest's `roots`,
+ * and that its name matches `testMatch` or `testRegex`.
+ * @param {any} search Jest's `SearchSource`, whose `_testPathCases` are the conditions. Each has a predicate,
+ *   `isMatch`, which is replaced, and in `stat` the name of the Jest option that it stands for.
+ * @param {object} sassFiles
+ * @param {Map<string, Role>} sassFiles.roleByFile
+ * @param {string[]} sassFiles.outsideTests The test files to accept although they lie outside Jest's root.
+ * @param {boolean} sassFiles.hasOurGlob Whether `testMatch` has our preset's glob. If not, we only exclude files.
+ */
+function wrapConditions(search, { roleByFile, outsideTests, hasOurGlob }) {
   for (const condition of search._testPathCases) {
-    const { stat, isMatch: jestAccepts } = condition;
-    if (stat === 'roots') {
+    const { stat: optionName, isMatch: jestAccepts } = condition;
+    if (optionName === 'roots') {
       condition.isMatch = (/** @type {string} */ file) => outsideTests.includes(file) || jestAccepts(file);
-    } else if (stat === 'testMatch' || stat === 'testRegex') {
+    } else if (optionName === 'testMatch' || optionName === 'testRegex') {
       condition.isMatch = (/** @type {string} */ file) => {
         const role = roleByFile.get(file);
         if (role === 'leftOut') return false;
@@ -174,7 +196,7 @@ function prepareSassTests(tests, project, { listTests, collectCoverage, onlyFail
 
   // Jest will keep only the files that failed last time, and may keep a partial without the file that loads it.
   if (onlyFailures) return tests;
-  const loaderByPartial = project.loadersAmong(sassFiles);
+  const loaderByPartial = project.findLoadedPartials(sassFiles);
   return tests.filter((test) => !(test.path in loaderByPartial));
 }
 
@@ -194,14 +216,17 @@ function checkSetUp({ rootDir, onlyFailures, listTests, collectTests }, searches
   const found = projectAround(root).discover([root]);
 
   beforeRun.warnOfEmptySearch(found);
-  const isNarrowed = process.argv.some((argument) => NARROWING_FLAG.test(argument));
-  if (!isNarrowed) {
+  // With a flag such as `--selectProjects`, the user leaves files out on purpose.
+  const isPartialRun = process.argv.some((argument) => NARROWING_FLAG.test(argument));
+  if (!isPartialRun) {
     const missedFiles = found.files.filter((file) => !searches.some((search) => runsOrIgnores(search, file)));
     beforeRun.warnOfMissedFiles(missedFiles, root, ADVICE_ON_MISSED_FILES);
   }
 
   if (found.problems.length === 0) return [];
-  const context = searches.find((search) => usesOurTransform(search._context.config))?._context;
+  // The failing file must belong to one of Jest's projects, which its `context` stands for.
+  const searchWithOurTransform = searches.find((search) => usesOurTransform(search._context.config));
+  const context = searchWithOurTransform?._context;
   const wouldSkipFailingFile = onlyFailures || listTests || collectTests;
   if (!context || wouldSkipFailingFile) throw new Error(beforeRun.describeProblems(found.problems));
   beforeRun.setFailingFileMessage(found.problems, process.env);

@@ -29,12 +29,15 @@ function runInJest(jestGlobals, file, { sandbox, onlyAsTestFile }) {
   const project = Project.around(rootDir);
 
   const isImported = expect.getState().testPath !== file;
-  // A file in `compileOnly` has a run of its own. To a script that imports it, it is an empty module.
-  if (isImported && project.isCompileOnly(file)) return;
-  if (isImported && (onlyAsTestFile || project.roles([file])[0] === 'leftOut'))
-    throw new Error(
-      `JavaScript cannot load the stylesheet ${file}. Give it a \`moduleNameMapper\` or a transform.`,
-    );
+  if (isImported) {
+    // A stylesheet in `compileOnly` is checked as a test file of its own. To an importer it is an empty module.
+    if (project.isCompileOnly(file)) return;
+    const isPlainStylesheet = onlyAsTestFile || project.roles([file])[0] === 'leftOut';
+    if (isPlainStylesheet)
+      throw new Error(
+        `JavaScript cannot load the stylesheet ${file}. Give it a \`moduleNameMapper\` or a transform.`,
+      );
+  }
 
   /** @type {Runner} */
   const runner = { describe, it, places: wantsPositions ? LINE_IN_TEST_FILE : undefined };

@@ -106,9 +106,9 @@ class CoverageFolder {
     const { writeReports } = require('../../coverage/report.js');
     const project = this.#loadProject();
     const [{ config }] = project.coverageIn(project.root);
-    const { text, misses } = writeReports(counts, config, layouts);
+    const { text, misses: missedThresholds } = writeReports(counts, config, layouts);
     process.stdout.write(text);
-    if (misses.length > 0) throw new Error(misses.join('\n'));
+    if (missedThresholds.length > 0) throw new Error(missedThresholds.join('\n'));
   }
 }
 
@@ -179,8 +179,10 @@ function appendCounts(folder, counts) {
   const message = { counts, layouts: {} };
   for (const { files } of counts) {
     for (const [stylesheet, { hash }] of Object.entries(files)) {
-      if (sentLayouts.has(folder + hash)) continue;
-      sentLayouts.add(folder + hash);
+      // Each run has a new folder, and needs the layouts again.
+      const layoutKey = folder + hash;
+      if (sentLayouts.has(layoutKey)) continue;
+      sentLayouts.add(layoutKey);
       message.layouts[hash] = layoutOf(stylesheet, hash);
     }
   }

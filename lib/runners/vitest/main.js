@@ -3,9 +3,9 @@
 // Sets up one of Vitest's projects to run Sass tests. This runs in Vitest's main process, which knows all the
 // files of a run. `vitestProject` is always Vitest's object, and `project` is our own model of the Sass project.
 //
-// A "member" holds both for one of Vitest's projects. A "specification" is Vitest's word for one test file in one
-// project. A file's "role" is what our configuration says of it: `'test'`, `'leftOut'` if it is excluded, or else
-// `'other'`.
+// A `PluginProject` holds both, for a project that has our plugin. A "specification" is Vitest's word for one test
+// file in one project. A file's "role" is what our configuration says of it: `'test'`, `'leftOut'` if it is
+// excluded, or else `'other'`.
 
 const path = require('node:path');
 const { absolute, isInside, nameFrom, withSlashes } = require('../../native/paths.js');
@@ -15,12 +15,12 @@ const { SASS_FILE } = require('../file-names.js');
 const { unsupported } = require('../internals.js');
 const { CoverageFolder } = require('./coverage.js');
 const { PROVIDE_KEY, projectWith, readViteSettings, settingsForWorkers } = require('./settings.js');
-const { joinRun } = require('./whole-run.js');
+const { registerProject } = require('./whole-run.js');
 
 /** @import { Project } from '../../project/project.js' */
 /** @import { Role } from '../../types' */
 /** @import { ViteSettings } from './settings.js' */
-/** @import { Member, Run, Specification } from './whole-run.js' */
+/** @import { PluginProject, SharedState, Specification } from './whole-run.js' */
 
 const SASS_TEST_GLOB = '**/*.{test,spec}.{scss,sass}';
 /** Matches the id of the JavaScript module that the plugin makes of a Sass test file. */
@@ -52,14 +52,14 @@ function setUpProject({ vitest, project: vitestProject, defineCacheKeyGenerator 
   const { config } = vitestProject;
   // Sass tests get the aliases, load paths and other Sass options that the user has given Vite.
   const settings = readViteSettings(vitestProject.vite.config, config.root, pluginOptions);
-  /** @type {Member} */
-  const member = {
+  /** @type {PluginProject} */
+  const pluginProject = {
     vitestProject,
     folder: absolute(config.root, config.dir ?? '.'),
     loadProject: () => projectWith(settings),
   };
   // All projects of one Vitest share this record, which handles `file:line` arguments and set-up mistakes.
-  const run = joinRun(vitest, member);
+  const shared = registerProject(vitest, pluginProject);
 
   if (config.browser?.enabled) {
     // Sass tests cannot run in a browser. If the project's `include` matched one, Vite would compile it as a stylesheet.
@@ -67,17 +67,23 @@ function setUpProject({ vitest, project: vitestProject, defineCacheKeyGenerator 
     return;
   }
 
-  includeSassTests(member);
+  includeSassTests(pluginProject);
   // In this mode Node imports test files itself, so our plugin is never asked to load a Sass file.
   if (config.experimental?.viteModuleRunner === false) addNativeLoader(vitest, vitestProject);
-  // `false` turns off Vitest's cache, where a Sass test's module would keep its old list of files to watch.
-  defineCacheKeyGenerator?.((/** @type {{ id: string }} */ { id }) =>
-    SASS_TEST_MODULE.test(id) ? false : undefined,
-  );
+  defineCacheKeyGenerator?.(skipCacheForSassTests);
   // These three hook into running tests, listing tests, and choosing the tests for changed files.
-  prepareEachRun(vitest, member, { run, settings });
-  parseSassTestsByRunning(vitest);
-  addSassTestsToRelated(vitest.config, member);
+  prepareEachRun(vitest, pluginProject, { shared, settings });
+  listSassTestsByRunning(vitest);
+  addSassTestsToRelated(vitest.config, pluginProject);
+}
+
+/**
+ * Tells Vitest not to cache the module of a Sass test file, which would keep an outdated list of files to watch.
+ * @param {{ id: string }} module A module that Vitest is about to transform.
+ * @returns {false | undefined} To Vitest, `false` means "do not cache", and `undefined` changes nothing.
+ */
+function skipCacheForSassTests({ id }) {
+  return SASS_TEST_MODULE.test(id) ? false : undefined;
 }
 
 /**
@@ -88,14 +94,18 @@ function setUpProject({ vitest, project: vitestProject, defineCacheKeyGenerator 
  * through Vitest's `provide`. That includes which partials, such as `_grid.test.scss`, already run as part of
  * another test file.
  * @param {any} vitest
- * @param {Member} member The project.
- * @param {{ run: Run, settings: ViteSettings }} context The record that all of Vitest's projects share, and
+ * @param {PluginProject} pluginProject The project.
+ * @param {{ shared: SharedState, settings: ViteSettings }} context The record that all of Vitest's projects share, and
  *   the Sass settings from Vite's configuration.
  */
-function prepareEachRun(vitest, { vitestProject, loadProject }, { run, settings }) {
+function prepareEachRun(vitest, { vitestProject, loadProject }, { shared, settings }) {
   const coverageFolder = new CoverageFolder(vitest, vitestProject, loadProject);
 
-  /** @type {(specifications: Specification[], mode: { measuresCoverage: boolean }) => void} */
+  /**
+   * Prepares one run of the given test files: fetches their Sass compilers, makes the folder for coverage, and
+   * sends the workers what they need through Vitest's `provide`.
+   * @type {(specifications: Specification[], mode: { measuresCoverage: boolean }) => void}
+   */
   function beforeRun(specifications, { measuresCoverage }) {
     const testFiles = sassFilesOf(vitestProject, specifications);
     const project = loadProject();
@@ -103,12 +113,14 @@ function prepareEachRun(vitest, { vitestProject, loadProject }, { run, settings 
     coverageFolder.startRun({ measuresCoverage, testFiles });
 
     // The test file that loads a partial may be in another shard.
-    const filesOfAllShards = vitest.config.shard ? sassFilesOf(vitestProject, run.specifications) : testFiles;
-    const loaderByPartial = project.loadersAmong(filesOfAllShards);
+    const filesOfAllShards = vitest.config.shard
+      ? sassFilesOf(vitestProject, shared.specifications)
+      : testFiles;
+    const loaderByPartial = project.findLoadedPartials(filesOfAllShards);
     vitestProject.provide(PROVIDE_KEY, {
       settings: settingsForWorkers(settings, testFiles),
       loaderByPartial,
-      lineFiltersByFile: run.lineFiltersByFile,
+      lineFiltersByFile: shared.lineFiltersByFile,
       wantsPositions: Boolean(vitestProject.config.includeTaskLocation ?? vitest.config.includeTaskLocation),
     });
   }
@@ -164,7 +176,7 @@ function addNativeLoader(vitest, vitestProject) {
  *
  * Vitest finds test files through its `include` globs, while our configuration has rules of its own. So each
  * file that we find is added as a glob that matches only it, and a filter removes the excluded files.
- * @param {Member} member The project, with the folder in which it looks for tests.
+ * @param {PluginProject} pluginProject The project, with the folder in which it looks for tests.
  */
 function includeSassTests({ vitestProject, folder, loadProject }) {
   const project = loadProject();
@@ -194,7 +206,8 @@ function includeSassTests({ vitestProject, folder, loadProject }) {
 }
 
 /**
- * Returns a glob that matches exactly one file, by escaping each character of its path that could be special.
+ * Returns a glob that matches exactly one file, by putting a backslash before each character of its path that
+ * could be special: `a[1].scss` gives `a\[1\].scss`.
  * @param {string} folder The folder from which the glob starts.
  * @param {string} file
  * @returns {string}
@@ -236,10 +249,10 @@ function roleOf(project, file) {
 
 /**
  * Makes Vitest list the tests of a Sass file by running it. From version 5, Vitest lists tests by parsing each file
- * as JavaScript, and would find none in ours.
+ * as JavaScript, and would find none in ours. So this wraps Vitest's parsing method, under either of its names.
  * @param {any} vitest
  */
-function parseSassTestsByRunning(vitest) {
+function listSassTestsByRunning(vitest) {
   for (const method of ['parseSpecifications', 'experimental_parseSpecifications']) {
     const parse = vitest[method];
     if (!parse) continue;
@@ -289,20 +302,20 @@ async function collectModules(vitest, specifications) {
  * Vitest may set that list after this function has run, so `related` becomes a getter and a setter. A test
  * file that is in the list counts as changed itself, and so Vitest runs it.
  * @param {{ related?: string[], root: string }} config Vitest's configuration, where `related` is that list.
- * @param {Member} member The project whose tests are added.
+ * @param {PluginProject} pluginProject The project whose tests are added.
  */
-function addSassTestsToRelated(config, member) {
+function addSassTestsToRelated(config, pluginProject) {
   // The plugin of another project may have put its own accessors here, and must go on adding its tests.
   const previous = Object.getOwnPropertyDescriptor(config, 'related');
-  let related = withAffectedTests(config.related, config.root, member);
+  let related = withAffectedTests(config.related, config.root, pluginProject);
   Object.defineProperty(config, 'related', {
     configurable: true,
     enumerable: true,
     get: () => related,
     set(changedFiles) {
       previous?.set?.(changedFiles);
-      const withOtherProjects = previous?.get ? previous.get() : changedFiles;
-      related = withAffectedTests(withOtherProjects, config.root, member);
+      const withTestsOfOtherProjects = previous?.get ? previous.get() : changedFiles;
+      related = withAffectedTests(withTestsOfOtherProjects, config.root, pluginProject);
     },
   });
 }
@@ -311,7 +324,7 @@ function addSassTestsToRelated(config, member) {
  * Returns a list of changed files, followed by each of a project's Sass test files that depends on one of them.
  * @param {string[] | undefined} changedFiles `undefined` if the run is not narrowed to changes.
  * @param {string} root The folder from which relative paths in the list start.
- * @param {Member} member
+ * @param {PluginProject} pluginProject
  * @returns {string[] | undefined}
  */
 function withAffectedTests(changedFiles, root, { folder, loadProject }) {

@@ -95,7 +95,8 @@ function settingsForWorkers(settings, testFiles) {
   const sourceByFile = {};
   for (const file of testFiles.filter((file) => fs.existsSync(file))) {
     const source = applyAdditionalData(settings.additionalData, core.readSource(file) ?? '', file);
-    // A promise cannot be sent either. The worker refuses `false` as it would refuse the promise.
+    // An asynchronous function is not supported, and its promise cannot be sent. We send `false`, which is no valid
+    // source either, so that the worker reports the mistake.
     sourceByFile[file] = source instanceof Promise ? false : source;
   }
   return { ...settings, additionalData: { optionByExtension: {}, sourceByFile } };
@@ -153,10 +154,12 @@ function resolveAlias(encodedUrl, aliases, root) {
   if (!alias) return null;
 
   const target = url.replace(alias.find, alias.replacement);
-  // A path's last part may lack its `_` and extension, so we can check only its folder. A package must be there itself.
-  const isPackageName = !/[/\\]/.test(target);
+  const hasSlash = /[/\\]/.test(target);
   for (const candidate of candidatePaths(target, root)) {
-    if (fs.existsSync(isPackageName ? candidate : path.dirname(candidate))) return pathToFileURL(candidate);
+    // The last part of a path may lack its `_` and extension, so we can check only its folder. A target with no
+    // slash is the name of a package, which must exist itself.
+    const mustExist = hasSlash ? path.dirname(candidate) : candidate;
+    if (fs.existsSync(mustExist)) return pathToFileURL(candidate);
   }
   return null;
 }

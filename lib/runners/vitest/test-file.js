@@ -32,8 +32,9 @@ function runInVitest({ describe, expect, it, inject }, moduleId) {
   const { settings, loaderByPartial, lineFiltersByFile, wantsPositions } = inject(PROVIDE_KEY);
   const project = projectWith(settings);
   const { testPath = file } = expect.getState();
-  // A file in `compileOnly` has a run of its own. To a script that imports it, it is an empty module.
-  if (!SASS_FILE.test(testPath) && project.isCompileOnly(file)) return;
+  const isImportedByScript = !SASS_FILE.test(testPath);
+  // A stylesheet in `compileOnly` is checked as a test file of its own. To an importer it is an empty module.
+  if (isImportedByScript && project.isCompileOnly(file)) return;
   if (file in loaderByPartial) {
     it.skip(`runs in ${nameFrom(settings.root, loaderByPartial[file])}`, () => {});
     return;
@@ -47,12 +48,12 @@ function runInVitest({ describe, expect, it, inject }, moduleId) {
   };
   // There is no such function unless Vitest takes coverage.
   const sendCoverage = coverageSink();
-  const run = {
+  const context = {
     project,
     measuresCoverage: Boolean(sendCoverage),
     lineFilters: lineFiltersByFile[file],
   };
-  const runAndRegisterTests = () => registerTestFile(runner, file, run);
+  const runAndRegisterTests = () => registerTestFile(runner, file, context);
   const coverageCounts = callAndAddHintToError(settings, runAndRegisterTests);
   sendCoverage?.(coverageCounts);
 }
@@ -67,7 +68,10 @@ function runInVitest({ describe, expect, it, inject }, moduleId) {
  * @returns {Runner['it']}
  */
 function itWithOneExpect(it, settings) {
-  /** @type {(name: string, body: () => void, timeout?: number) => void} */
+  /**
+   * Registers a Vitest test that calls `body` inside an `expect`, so that Vitest counts one assertion.
+   * @type {(name: string, body: () => void, timeout?: number) => void}
+   */
   function adaptedIt(name, body, timeout) {
     const bodyWithExpect = (/** @type {any} */ { expect }) => {
       // The body throws if the Sass test has failed, and otherwise returns nothing.

@@ -1,10 +1,10 @@
 'use strict';
 
-// Looks after what concerns all of a Vitest's projects together. It handles `file:line` arguments, and makes the
+// Handles what concerns all of a Vitest's projects together. It takes over `file:line` arguments, and makes the
 // run fail if the set-up has a mistake, or if only a browser project has some Sass test.
 //
-// A "member" is one of Vitest's projects that has our plugin, and a "run" is our record of all members of one
-// Vitest. A "specification" is Vitest's word for one test file in one project.
+// A `PluginProject` is one of Vitest's projects that has our plugin. Those of one Vitest instance have one
+// `SharedState`. A "specification" is Vitest's word for one test file in one project.
 
 const { isInside, withSlashes } = require('../../native/paths.js');
 const {
@@ -28,7 +28,7 @@ const { unsupported } = require('../internals.js');
 
 /**
  * One of Vitest's projects that has our plugin.
- * @typedef {object} Member
+ * @typedef {object} PluginProject
  * @property {any} vitestProject Vitest's own object.
  * @property {string} folder Where it looks for test files.
  * @property {() => Project} loadProject Returns our model of the Sass project, with its configuration read afresh.
@@ -36,9 +36,9 @@ const { unsupported } = require('../internals.js');
 
 /**
  * What we know of one Vitest instance.
- * @typedef {object} Run
- * @property {Member[]} nodeMembers The projects that run in Node, and so can run Sass tests.
- * @property {Member[]} browserMembers
+ * @typedef {object} SharedState
+ * @property {PluginProject[]} nodeProjects The projects that run in Node, and so can run Sass tests.
+ * @property {PluginProject[]} browserProjects
  * @property {Specification[]} specifications The test files that Vitest last chose, before it split them into shards.
  * @property {Record<string, LineFilter[]>} lineFiltersByFile The `file:line` arguments that each test file serves.
  */
@@ -50,63 +50,76 @@ const ADVICE_ON_BROWSER =
   'They cannot run in a browser. Add a project without `browser` that has the plugin.';
 
 /**
- * The run of each Vitest instance. Each configuration file gets its own copy of the plugin, but all share this map.
- * @type {Map<unknown, Run>}
+ * The state of each Vitest instance. Each configuration file gets its own copy of the plugin, but all share this map.
+ * @type {Map<unknown, SharedState>}
  */
-const runs = new Map();
+const stateByVitest = new Map();
 
 /**
- * Adds a project to the run of its Vitest instance, and returns that run. The first project to join starts the run.
+ * Adds a project to the shared state of its Vitest instance, and returns that state. The first call creates it.
  *
- * The run keeps Node projects apart from browser projects, since only the former can run Sass tests. If a
- * Node project's search finds no Sass test file, any advice on that is printed here, once for each folder.
+ * Node projects are kept apart from browser projects, since only the former can run Sass tests. If a Node
+ * project has no Sass test file, any advice on that is printed here, once for each folder.
  * @param {any} vitest The Vitest instance.
- * @param {Member} member The project that is being set up.
- * @returns {Run}
+ * @param {PluginProject} pluginProject The project that is being set up.
+ * @returns {SharedState}
  */
-function joinRun(vitest, member) {
-  const run = runs.get(vitest) ?? startRun(vitest);
-  // When its configuration changes, the same Vitest gets new projects, so we drop those that it no longer has.
-  const isCurrent = (/** @type {Member} */ { vitestProject }) => vitest.projects.includes(vitestProject);
-  run.nodeMembers = run.nodeMembers.filter(isCurrent);
-  run.browserMembers = run.browserMembers.filter(isCurrent);
+function registerProject(vitest, pluginProject) {
+  const shared = stateByVitest.get(vitest) ?? setUpVitest(vitest);
+  // When its configuration changes, the same Vitest gets new projects, so we drop those that it does not have.
+  const isCurrent = (/** @type {PluginProject} */ { vitestProject }) =>
+    vitest.projects.includes(vitestProject);
+  shared.nodeProjects = shared.nodeProjects.filter(isCurrent);
+  shared.browserProjects = shared.browserProjects.filter(isCurrent);
 
-  if (member.vitestProject.config.browser?.enabled) {
-    run.browserMembers.push(member);
+  if (pluginProject.vitestProject.config.browser?.enabled) {
+    shared.browserProjects.push(pluginProject);
   } else {
-    const isFirstInFolder = run.nodeMembers.every(({ folder }) => folder !== member.folder);
-    if (isFirstInFolder) warnOfEmptySearch(discoverTests(member));
-    run.nodeMembers.push(member);
+    const isFirstInFolder = shared.nodeProjects.every(({ folder }) => folder !== pluginProject.folder);
+    if (isFirstInFolder) warnOfEmptySearch(discoverTests(pluginProject));
+    shared.nodeProjects.push(pluginProject);
   }
-  return run;
+  return shared;
 }
 
 /**
- * Creates the record of a Vitest instance's run, and wraps the step in which Vitest chooses its test files.
- * The wrapper takes over `file:line` arguments for Sass files, and makes a mistake in the set-up fail the run.
+ * Creates and stores the shared state of a Vitest instance, and wraps the method with which that instance chooses
+ * its test files. Throws if this version of Vitest has no such method.
  * @param {any} vitest The Vitest instance.
- * @returns {Run} The record, which has no projects yet. The wrapper fills in its files and line filters
- *   whenever Vitest chooses files.
+ * @returns {SharedState} The state, which has no projects yet.
  */
-function startRun(vitest) {
-  /** @type {Run} */
-  const run = { nodeMembers: [], browserMembers: [], specifications: [], lineFiltersByFile: {} };
-  runs.set(vitest, run);
+function setUpVitest(vitest) {
+  /** @type {SharedState} */
+  const shared = { nodeProjects: [], browserProjects: [], specifications: [], lineFiltersByFile: {} };
+  stateByVitest.set(vitest, shared);
 
-  const chooseFiles = vitest.specifications?.getRelevantTestSpecifications?.bind(vitest.specifications);
-  if (!chooseFiles) throw unsupported('Vitest', 'report a mistake in its set-up');
-  vitest.specifications.getRelevantTestSpecifications = async (/** @type {string[]} */ userFilters = []) => {
-    const [anyNodeMember] = run.nodeMembers;
-    const { fileFilters, lineFiltersByFile } = splitLineFilters(userFilters, anyNodeMember);
-    // `main.js` reads these two when it prepares the workers.
-    run.lineFiltersByFile = lineFiltersByFile;
-    run.specifications = await chooseFiles(fileFilters);
+  const { specifications } = vitest;
+  const vitestSearch = specifications?.getRelevantTestSpecifications?.bind(specifications);
+  if (!vitestSearch) throw unsupported('Vitest', 'report a mistake in its set-up');
+  specifications.getRelevantTestSpecifications = (/** @type {string[]} */ userFilters = []) =>
+    chooseTestFiles(userFilters, { vitest, shared, vitestSearch });
+  return shared;
+}
 
-    const problems = findProblems(run, vitest.config.root, fileFilters);
-    if (problems.length === 0) return run.specifications;
-    return [failingSpecification(vitest, run, problems), ...run.specifications];
-  };
-  return run;
+/**
+ * Returns the test files that Vitest is to run. If the set-up has a mistake, a file that fails with it comes first.
+ * The chosen files and the `file:line` arguments are also stored in `shared`, to be sent to the workers.
+ * @param {string[]} userFilters The file filters on Vitest's command line.
+ * @param {object} context
+ * @param {any} context.vitest The Vitest instance.
+ * @param {SharedState} context.shared
+ * @param {(filters: string[]) => Promise<Specification[]>} context.vitestSearch Vitest's own way to choose files.
+ * @returns {Promise<Specification[]>}
+ */
+async function chooseTestFiles(userFilters, { vitest, shared, vitestSearch }) {
+  const [anyNodeProject] = shared.nodeProjects;
+  const { fileFilters, lineFiltersByFile } = splitLineFilters(userFilters, anyNodeProject);
+  shared.lineFiltersByFile = lineFiltersByFile;
+  shared.specifications = await vitestSearch(fileFilters);
+
+  const problems = findProblems(shared, vitest.config.root, fileFilters);
+  if (problems.length === 0) return shared.specifications;
+  return [failingSpecification(vitest, shared, problems), ...shared.specifications];
 }
 
 /**
@@ -116,15 +129,15 @@ function startRun(vitest) {
  * reads its message from the workers' environment. If Vitest would not run that file, the mistakes are thrown
  * here instead.
  * @param {any} vitest
- * @param {Run} run It must have a project that runs in Node, for the file to belong to.
+ * @param {SharedState} shared The file will belong to the first of its projects that runs in Node.
  * @param {string[]} problems A message on each mistake, such as a configuration that does not load.
  * @returns {Specification}
  */
-function failingSpecification(vitest, run, problems) {
-  const vitestProject = run.nodeMembers[0]?.vitestProject;
+function failingSpecification(vitest, shared, problems) {
+  const vitestProject = shared.nodeProjects[0]?.vitestProject;
   // Under `preParse`, Vitest drops a file in whose source it finds no test.
   if (!vitestProject || vitest.config.experimental?.preParse) throw new Error(describeProblems(problems));
-  // Projects may share one `env` object.
+  // Projects may share one `env` object, so we change a copy.
   vitestProject.config.env = { ...vitestProject.config.env };
   setFailingFileMessage(problems, vitestProject.config.env);
   return vitestProject.createSpecification(withSlashes(FAILING_FILE));
@@ -134,25 +147,25 @@ function failingSpecification(vitest, run, problems) {
  * Replaces each filter such as `a.test.scss:12` with the test files that it leads to, and keeps the lines for us.
  * Vitest's own handling would accept only a test's first line, and no line of a partial.
  * @param {string[]} filters The file filters on Vitest's command line.
- * @param {Member | undefined} member Any project that runs Sass tests. Without one, the filters stay as they are.
- * @returns {{ fileFilters: string[], lineFiltersByFile: Run['lineFiltersByFile'] }} The filters to pass on to
+ * @param {PluginProject | undefined} pluginProject Any project that runs Sass tests. Without one, the filters stay as they are.
+ * @returns {{ fileFilters: string[], lineFiltersByFile: Record<string, LineFilter[]> }} The filters to pass on to
  *   Vitest, which name only files, and for each test file the lines that choose its tests.
  */
-function splitLineFilters(filters, member) {
+function splitLineFilters(filters, pluginProject) {
   /** @type {string[]} */
   const plainFilters = [];
   const lineFilters = [];
   for (const filter of filters) {
-    const lineFilter = member?.loadProject().lineIn(filter);
+    const lineFilter = pluginProject?.loadProject().parseLineArgument(filter);
     if (lineFilter) lineFilters.push(lineFilter);
     else plainFilters.push(filter);
   }
 
-  /** @type {Run['lineFiltersByFile']} */
+  /** @type {Record<string, LineFilter[]>} */
   const lineFiltersByFile = {};
   for (const lineFilter of lineFilters) {
-    // `entries` are the test files that run the line: its own file, or for a partial, those that load it.
-    for (const testFile of lineFilter.entries) {
+    // The files to run are the line's own file, or for a partial, the test files that load it.
+    for (const testFile of lineFilter.filesToRun) {
       // If another filter chooses the whole file, all its tests run, and the line does not narrow it.
       const runsWhole = plainFilters.some((filter) =>
         withSlashes(testFile).includes(withoutLeadingDots(filter)),
@@ -181,22 +194,22 @@ function withoutLeadingDots(filter) {
  *
  * Sass tests cannot run in a browser, so such files would otherwise be passed over while the run looks green.
  * If the user has picked projects with `--project`, only the configurations of those are checked.
- * @param {Run} run
+ * @param {SharedState} shared
  * @param {string} root Vitest's root.
  * @param {string[]} filters The run's file filters.
  * @returns {string[]} A message on each reason, or none if the set-up is sound.
  */
-function findProblems({ nodeMembers, browserMembers }, root, filters) {
-  const foundInNode = nodeMembers.map(discoverTests);
-  const foundInBrowser = browserMembers.map(discoverTests);
+function findProblems({ nodeProjects, browserProjects }, root, filters) {
+  const foundInNode = nodeProjects.map(discoverTests);
+  const foundInBrowser = browserProjects.map(discoverTests);
   const problems = [...foundInNode, ...foundInBrowser].flatMap((found) => found.problems);
   if (isNarrowedToSomeProjects()) return problems;
 
   // A faulty configuration may also lie outside the folders of all projects.
-  const isRootSearched = nodeMembers.some(({ folder }) => withSlashes(folder) === root);
+  const isRootSearched = nodeProjects.some(({ folder }) => withSlashes(folder) === root);
   if (!isRootSearched) {
-    const [anyMember] = [...nodeMembers, ...browserMembers];
-    problems.push(...anyMember.loadProject().discover([root]).problems);
+    const [anyProject] = [...nodeProjects, ...browserProjects];
+    problems.push(...anyProject.loadProject().discover([root]).problems);
   }
 
   const nodeFiles = new Set(foundInNode.flatMap((found) => found.files));
@@ -226,7 +239,7 @@ function passesFilters(file, filters) {
 
 /**
  * Searches a project's folder for Sass test files and for mistakes in their configurations.
- * @param {Member} member
+ * @param {PluginProject} pluginProject
  * @returns {Discovery}
  */
 function discoverTests({ loadProject, folder }) {
@@ -249,22 +262,27 @@ function isNarrowedToSomeProjects() {
  * @param {string} root
  */
 function checkFilesOutsideProjects(project, root) {
-  const members = [...runs.values()].flatMap((run) => [...run.nodeMembers, ...run.browserMembers]);
-  const isRootAProject = members.some(({ folder }) => folder === root);
+  const pluginProjects = [...stateByVitest.values()].flatMap((shared) => [
+    ...shared.nodeProjects,
+    ...shared.browserProjects,
+  ]);
+  const isRootAProject = pluginProjects.some(({ folder }) => folder === root);
   if (isRootAProject || isNarrowedToSomeProjects()) return;
 
   const found = project.discover([root]);
-  const filesOfMembers = new Set(members.flatMap((member) => discoverTests(member).files));
+  const filesOfProjects = new Set(
+    pluginProjects.flatMap((pluginProject) => discoverTests(pluginProject).files),
+  );
   const missedFiles = found.files.filter(
-    (file) => !filesOfMembers.has(file) && !members.some(({ folder }) => isInside(folder, file)),
+    (file) => !filesOfProjects.has(file) && !pluginProjects.some(({ folder }) => isInside(folder, file)),
   );
   warnOfEmptySearch(found);
   warnOfMissedFiles(missedFiles, root, ADVICE_ON_MISSED_FILES);
 
-  if (members.length === 0 && found.problems.length > 0) {
+  if (pluginProjects.length === 0 && found.problems.length > 0) {
     process.exitCode = 1;
     throw new Error(describeProblems(found.problems));
   }
 }
 
-module.exports = { checkFilesOutsideProjects, joinRun };
+module.exports = { checkFilesOutsideProjects, registerProject };
