@@ -2,7 +2,7 @@
 //!
 //! The prelude is all between the name and the block: `print` in `@media print { … }`.
 
-use super::properties::without_prefix;
+use super::properties::without_vendor_prefix;
 use super::spelling::SpellingRules;
 use super::tokens;
 
@@ -36,13 +36,16 @@ pub struct AtRule<'css> {
 }
 
 impl<'css> AtRule<'css> {
-    /// Splits the head of an at-rule. Returns `None` if `text` does not start with `@`.
+    /// Splits `@media print` into the name `media` and the prelude ` print`. Returns `None` if `text` does not start
+    /// with `@`.
     pub fn parse(text: &'css str) -> Option<Self> {
         let after_at_sign = text.strip_prefix('@')?;
-        let ends_name =
-            |character: char| character.is_ascii_whitespace() || "(\"'/".contains(character);
-        let (name, prelude) =
-            after_at_sign.split_at(after_at_sign.find(ends_name).unwrap_or(after_at_sign.len()));
+        // Minified CSS needs no space after the name: `@media(…)`, `@import"a"`.
+        let ends_name = |character: char| {
+            character.is_ascii_whitespace() || matches!(character, '(' | '"' | '\'' | '/')
+        };
+        let name_length = after_at_sign.find(ends_name).unwrap_or(after_at_sign.len());
+        let (name, prelude) = after_at_sign.split_at(name_length);
         Some(Self {
             name: name.to_ascii_lowercase(),
             prelude,
@@ -61,22 +64,24 @@ impl<'css> AtRule<'css> {
 
     /// Whether its prelude is a name that it defines, as in `@keyframes spin`.
     pub fn defines_name(&self) -> bool {
-        DEFINITIONS.contains(&without_prefix(&self.name))
+        DEFINITIONS.contains(&without_vendor_prefix(&self.name))
     }
 
-    /// Whether we know what it means. Any other at-rule may be meant for a later tool.
+    /// Whether it is a standard at-rule whose meaning we know. Any other, such as Tailwind's `@apply`, may be meant
+    /// for a tool that processes the CSS later.
     pub fn is_known(&self) -> bool {
         self.holds_style_rules() || self.defines_name() || OTHER_KNOWN.contains(&self.name.as_str())
     }
 
-    /// Returns the head in a form that is equal for all its spellings. An unknown at-rule keeps its exact prelude.
+    /// Returns the name and the prelude in a normalised form, for comparing at-rules. `@MEDIA (width:.5em)` and
+    /// `@media (width: 0.5em)` give the same text. An unknown at-rule keeps its exact prelude.
     pub fn key(&self) -> String {
         // Preludes such as `(min-width: 1px)` hold only values. Others, such as that of `@scope`, may hold a
         // selector, in which more of the spaces count.
         let prelude = if matches!(self.name.as_str(), "media" | "container" | "import") {
-            tokens::key_of(self.prelude, SpellingRules::default())
+            tokens::comparison_key(self.prelude, SpellingRules::default())
         } else if self.is_known() {
-            tokens::key_of(self.prelude, SpellingRules::for_selector())
+            tokens::comparison_key(self.prelude, SpellingRules::for_selector())
         } else {
             self.prelude.trim_ascii().to_owned()
         };

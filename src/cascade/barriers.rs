@@ -1,6 +1,9 @@
-//! Finds barriers: at-rules that we do not know, and directives, which are comments to a tool such as `/* rtl:ignore */`.
-//! A later tool may put any CSS in a barrier's place, or treat what follows it in another way. So no CSS may move past a
-//! barrier, and the same barriers must apply to a declaration before and after a change.
+//! Works out which barriers apply to each piece of a stylesheet.
+//!
+//! A barrier is CSS that a later tool, such as a PostCSS plugin, may act on. It is either an at-rule that we do not
+//! know, such as `@apply`, or a directive: a comment to a tool, such as `/* rtl:ignore */`. We cannot tell what the
+//! tool will do, so a declaration counts as unchanged only if the same barriers apply to it before and after a
+//! change.
 //!
 //! A node is one piece of scanned CSS: a declaration, a comment, or the opening or the end of a block. We only need
 //! to know whether two lists of barriers are equal, so each list is kept as a hash.
@@ -32,37 +35,42 @@ pub fn holds_barrier(node: &Node) -> bool {
 /// A barrier applies to all that is in the block that holds it. A directive also applies to the next node that is not a
 /// comment, and to all that is inside that node.
 pub fn hash_for_each_node(nodes: &[Node]) -> Vec<u64> {
-    let held_by_block = hash_barriers_in_blocks(nodes);
+    let barriers_by_block = hash_barriers_in_blocks(nodes);
     let mut hashes = Vec::with_capacity(nodes.len());
-    // For each open block, the hash of the barriers that apply to all inside it.
-    let mut open_blocks: Vec<u64> = Vec::new();
+    // For each block around the current node, from the outermost: the barriers that apply to all inside it.
+    let mut enclosing_blocks: Vec<u64> = Vec::new();
     let mut preceding_directives = NO_BARRIERS;
-    for (node, barriers_in_own_block) in nodes.iter().zip(held_by_block) {
-        open_blocks.truncate(node.depth);
-        let inherited = open_blocks.last().copied().unwrap_or(NO_BARRIERS);
-        let hash = combine(inherited, preceding_directives);
-        hashes.push(hash);
+    for (index, node) in nodes.iter().enumerate() {
+        // Forget the blocks that have ended before this node.
+        enclosing_blocks.truncate(node.depth);
+        let inherited_barriers = enclosing_blocks.last().copied().unwrap_or(NO_BARRIERS);
+        let barriers_of_node = combine(inherited_barriers, preceding_directives);
+        hashes.push(barriers_of_node);
+
         if node.kind == NodeKind::Open {
-            open_blocks.push(combine(hash, barriers_in_own_block));
+            enclosing_blocks.push(combine(barriers_of_node, barriers_by_block[index]));
         }
         preceding_directives = directives_pending_after(node, preceding_directives);
     }
     hashes
 }
 
-/// Returns, for each node that opens a block, a hash of the barriers that stand directly in that block.
+/// Returns one hash for each node. For a node that opens a block, it is the hash of the barriers that stand directly
+/// in that block. For any other node it is `NO_BARRIERS`.
 fn hash_barriers_in_blocks(nodes: &[Node]) -> Vec<u64> {
     let mut hashes = vec![NO_BARRIERS; nodes.len()];
-    let mut open_blocks: Vec<usize> = Vec::new();
+    // The indices of the nodes that open the blocks around the current node, from the outermost.
+    let mut enclosing_blocks: Vec<usize> = Vec::new();
     for (index, node) in nodes.iter().enumerate() {
-        open_blocks.truncate(node.depth);
-        if let Some(&block) = open_blocks.last()
+        // Forget the blocks that have ended before this node.
+        enclosing_blocks.truncate(node.depth);
+        if let Some(&parent_index) = enclosing_blocks.last()
             && is_barrier(node)
         {
-            hashes[block] = extend_hash(hashes[block], node.text.trim_ascii());
+            hashes[parent_index] = extend_hash(hashes[parent_index], node.text.trim_ascii());
         }
         if node.kind == NodeKind::Open {
-            open_blocks.push(index);
+            enclosing_blocks.push(index);
         }
     }
     hashes
@@ -76,7 +84,9 @@ fn directives_pending_after(node: &Node, pending: u64) -> u64 {
         NodeKind::Comment if is_directive(node.text) => extend_hash(pending, node.text),
         // A tool may take this comment as the directive's target, so its presence counts, though its words do not.
         NodeKind::Comment if pending != NO_BARRIERS => extend_hash(pending, "prose"),
+        // A directive at the end of a block applies to what follows the `}`.
         NodeKind::Close => pending,
+        // Any other node uses the pending directives up.
         _ => NO_BARRIERS,
     }
 }

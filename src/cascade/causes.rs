@@ -1,8 +1,9 @@
-//! Finds the smallest replacements that turn an old text into the new one. One edit of the Sass then has the same cause
-//! wherever it shows: `1px solid red` → `1px solid blue` and `red` → `blue` both give "`red` became `blue`".
+//! Describes how an old CSS value or selector differs from the new one, as the smallest replacements of text.
+//! `1px solid red` → `1px solid blue` and `red` → `blue` both give "`red` became `blue`".
 //!
-//! A cause is the reason that a report gives for a difference. A token's key is a form of it that is equal for all
-//! its spellings, so `.5` and `0.5` have one key.
+//! Such a description is a `Cause`. A report groups the differences that have an equal cause, so that one edit of the
+//! Sass is listed once. Texts are compared token by token. A token's `key` is its text in a normalised spelling, so
+//! `.5` and `0.5` have the same key.
 
 use super::model::{Cause, TextReplacement};
 use super::names::{custom_name_ranges, mask_custom_names};
@@ -10,11 +11,11 @@ use super::spelling::SpellingRules;
 use super::tokens::{KeyedToken, joined_keys, tokenize};
 
 /// The most replacements that one cause lists.
-const MOST_REPLACEMENTS: usize = 8;
+const MAX_REPLACEMENTS: usize = 8;
 /// The length in bytes above which a token, such as an inline image, is shown only in part.
-const LONG_TOKEN: usize = 80;
+const LONG_TOKEN_BYTES: usize = 80;
 /// How many tokens three colour channels have, with the two separators between them.
-const CHANNEL_TOKENS: usize = 5;
+const TOKENS_IN_RGB_TRIPLE: usize = 5;
 
 impl TextReplacement {
     /// Makes the replacement of all of `old` by all of `new`.
@@ -25,48 +26,69 @@ impl TextReplacement {
         }
     }
 
-    /// Makes the replacement of one word by another.
+    /// Makes the replacement of one name or other single word by another.
     ///
     /// If both are custom properties or classes, their shared ending becomes `…`: `--a-gap` and `--b-gap` give
     /// `--a-…` and `--b-…`. A change of prefix is then one cause, however many names have that prefix.
-    pub(super) fn of_words(old: &str, new: &str) -> Self {
+    pub(super) fn between_names(old: &str, new: &str) -> Self {
         if !is_custom_property_or_class(old) || !is_custom_property_or_class(new) {
             return Self::whole(old, new);
         }
-        let shared_ending_length: usize = old
-            .rsplit('-')
-            .zip(new.rsplit('-'))
-            .take_while(|(old_part, new_part)| old_part == new_part && !old_part.is_empty())
-            .map(|(part, _)| "-".len() + part.len())
-            .sum();
-        let prefix_of = |name: &str| match name.len().checked_sub(shared_ending_length) {
-            Some(prefix_end) if shared_ending_length > 0 => format!("{}-…", &name[..prefix_end]),
-            _ => name.to_owned(),
-        };
+        let ending_length = shared_ending_length(old, new);
         Self {
-            old: prefix_of(old),
-            new: prefix_of(new),
+            old: abbreviate_ending(old, ending_length),
+            new: abbreviate_ending(new, ending_length),
         }
     }
 
-    /// Makes the replacement of one long string or URL by another, with `…` for the words that start and end both.
+    /// Makes the replacement of one long string or URL by another, shortened to the part that differs.
+    ///
+    /// The words with which both start and end become `…`, so `"a b c"` and `"a x c"` give `…b …` and `…x …`.
     fn of_long_tokens(old: &str, new: &str) -> Self {
         const WORD_ENDS: [char; 4] = [' ', '\'', '"', ';'];
         let old_words: Vec<_> = old.split_inclusive(WORD_ENDS).collect();
         let new_words: Vec<_> = new.split_inclusive(WORD_ENDS).collect();
-        let shared = SharedEnds::of(&old_words, &new_words, |old_word, new_word| {
+        let common = CommonEnds::of(&old_words, &new_words, |old_word, new_word| {
             old_word == new_word
         });
 
-        let opening = if shared.leading > 0 { "…" } else { "" };
-        let closing = if shared.trailing > 0 { "…" } else { "" };
-        let shorten =
-            |words: &[&str]| format!("{opening}{}{closing}", shared.strip(words).concat());
+        let leading_ellipsis = if common.leading > 0 { "…" } else { "" };
+        let trailing_ellipsis = if common.trailing > 0 { "…" } else { "" };
+        let shorten = |words: &[&str]| {
+            format!(
+                "{leading_ellipsis}{}{trailing_ellipsis}",
+                common.middle_of(words).concat()
+            )
+        };
         Self {
             old: shorten(&old_words),
             new: shorten(&new_words),
         }
     }
+}
+
+/// Returns the length in bytes of the hyphenated parts with which both names end, counting a hyphen before each.
+///
+/// `--a-gap-x` and `--b-gap-x` share `-gap-x`, which gives 6.
+fn shared_ending_length(old_name: &str, new_name: &str) -> usize {
+    let mut length = 0;
+    for (old_part, new_part) in old_name.rsplit('-').zip(new_name.rsplit('-')) {
+        if old_part != new_part || old_part.is_empty() {
+            break;
+        }
+        length += "-".len() + old_part.len();
+    }
+    length
+}
+
+/// Replaces the last `ending_length` bytes of `name` with `-…`: `--a-gap` and 4 give `--a-…`.
+/// The name stays whole if that length is zero, or is more than the name has.
+fn abbreviate_ending(name: &str, ending_length: usize) -> String {
+    if ending_length == 0 || ending_length > name.len() {
+        return name.to_owned();
+    }
+    let prefix = &name[..name.len() - ending_length];
+    format!("{prefix}-…")
 }
 
 /// Whether `word` is like `--gap` or `.button`. A number such as `.5` is not.
@@ -78,13 +100,15 @@ fn is_custom_property_or_class(word: &str) -> bool {
 }
 
 /// How many items two lists have in common at their start and at their end. The two never overlap.
-struct SharedEnds {
+struct CommonEnds {
     leading: usize,
     trailing: usize,
 }
 
-impl SharedEnds {
+impl CommonEnds {
     /// Counts the items that are the same at the start of both lists, and then those at the end of what is left.
+    ///
+    /// `[a, b, c, d]` and `[a, x, c, d]` have 1 leading and 2 trailing items in common.
     fn of<T>(old: &[T], new: &[T], is_same: impl Fn(&T, &T) -> bool) -> Self {
         let is_same_pair = |(old_item, new_item): &(&T, &T)| is_same(old_item, new_item);
         let leading = old.iter().zip(new).take_while(is_same_pair).count();
@@ -93,17 +117,19 @@ impl SharedEnds {
         Self { leading, trailing }
     }
 
-    /// Returns one of the two lists without its shared start and end.
-    fn strip<'a, T>(&self, list: &'a [T]) -> &'a [T] {
+    /// Returns `list` without the leading and trailing items that both lists have in common. `list` must be one of
+    /// the two lists that were compared.
+    fn middle_of<'a, T>(&self, list: &'a [T]) -> &'a [T] {
         &list[self.leading..list.len() - self.trailing]
     }
 }
 
-/// Makes a cause of the first few distinct `replacements`. Returns `None` if there are none.
+/// Makes a `Cause::Replaced` of `replacements`, without duplicates and with `MAX_REPLACEMENTS` at most. Returns
+/// `None` if there are none.
 fn cause_of(replacements: impl IntoIterator<Item = TextReplacement>) -> Option<Cause> {
     let mut distinct = Vec::new();
     for replacement in replacements {
-        if distinct.len() < MOST_REPLACEMENTS && !distinct.contains(&replacement) {
+        if distinct.len() < MAX_REPLACEMENTS && !distinct.contains(&replacement) {
             distinct.push(replacement);
         }
     }
@@ -122,27 +148,30 @@ pub fn merge(causes: impl IntoIterator<Item = Cause>) -> Option<Cause> {
     cause_of(replacements)
 }
 
-/// Finds what has changed between two values of a declaration.
+/// Describes what has changed between the `old` and the `new` value of a declaration. `rules` say which spellings
+/// mean the same in its property, and so are no change.
 pub fn between_values(old: &str, new: &str, rules: SpellingRules) -> Cause {
     if let Some(cause) = renamed_custom_properties(old, new) {
         return cause;
     }
     let (Some(old_tokens), Some(new_tokens)) = (tokenize(old, rules), tokenize(new, rules)) else {
+        // A value with an unclosed bracket or string has no CSS tokens, so we compare plain words.
         return between_words(old, new);
     };
-    between_tokens(
-        TokenizedText {
-            text: old,
-            tokens: &join_colour_channels(old_tokens),
-        },
-        TokenizedText {
-            text: new,
-            tokens: &join_colour_channels(new_tokens),
-        },
-    )
+    let old_value = TokenizedText {
+        text: old,
+        tokens: &join_colour_channels(old_tokens),
+    };
+    let new_value = TokenizedText {
+        text: new,
+        tokens: &join_colour_channels(new_tokens),
+    };
+    between_tokens(old_value, new_value)
 }
 
-/// Finds what has changed between two selectors, at-rules or names, word by word.
+/// Describes what has changed between two selectors, at-rules or names, word by word.
+///
+/// `.card > a` and `.tile > a` give "`.card` became `.tile`".
 pub fn between_words(old: &str, new: &str) -> Cause {
     between_tokens(
         TokenizedText {
@@ -166,7 +195,7 @@ fn renamed_custom_properties(old: &str, new: &str) -> Option<Cause> {
     let renames = old_names
         .zip(new_names)
         .filter(|(old_name, new_name)| old_name != new_name)
-        .map(|(old_name, new_name)| TextReplacement::of_words(old_name, new_name));
+        .map(|(old_name, new_name)| TextReplacement::between_names(old_name, new_name));
     let cause = cause_of(renames)?;
     let differs_beyond_names = mask_custom_names(old) != mask_custom_names(new);
     if differs_beyond_names {
@@ -175,14 +204,18 @@ fn renamed_custom_properties(old: &str, new: &str) -> Option<Cause> {
     Some(cause)
 }
 
-/// Makes one token of each three numbers that are a colour's channels, so that `13, 110, 253` changes as a whole.
+/// Merges each triple of numbers that looks like a colour's red, green and blue into one token. A report then shows
+/// a change of `13, 110, 253` as one replacement, and not as three.
 fn join_colour_channels(mut tokens: Vec<KeyedToken>) -> Vec<KeyedToken> {
     let mut start = 0;
-    while let Some(run) = tokens.get(start..start + CHANNEL_TOKENS) {
-        if is_three_numbers(run) && may_start_colour_channels(&tokens, start) {
-            let range = run[0].range.start..run[CHANNEL_TOKENS - 1].range.end;
-            let joined = KeyedToken::new(joined_keys(run), range);
-            tokens.splice(start..start + CHANNEL_TOKENS, [joined]);
+    while start + TOKENS_IN_RGB_TRIPLE <= tokens.len() {
+        let end = start + TOKENS_IN_RGB_TRIPLE;
+        // A triple is three numbers with the two separators between them.
+        let triple = &tokens[start..end];
+        if is_three_numbers(triple) && may_start_colour_channels(&tokens, start) {
+            let byte_range = tokens[start].range.start..tokens[end - 1].range.end;
+            let merged = KeyedToken::new(joined_keys(triple), byte_range);
+            tokens.splice(start..end, [merged]);
         }
         start += 1;
     }
@@ -207,7 +240,7 @@ fn is_three_numbers(tokens: &[KeyedToken]) -> bool {
 /// (`--brand: 13, 110, 253`), at the start of an `rgb()`, or as a fallback (`var(--brand, 13, 110, 253)`).
 fn may_start_colour_channels(tokens: &[KeyedToken], start: usize) -> bool {
     let before = &tokens[..start];
-    let after = &tokens[start + CHANNEL_TOKENS..];
+    let after = &tokens[start + TOKENS_IN_RGB_TRIPLE..];
 
     let is_whole_value = before.is_empty() && after.is_empty();
     let follows_rgb = before
@@ -222,19 +255,19 @@ fn may_start_colour_channels(tokens: &[KeyedToken], start: usize) -> bool {
 /// `1.5em` are one word each, so `a.b > #c` gives `a`, `.b`, `>` and `#c`.
 fn split_words(text: &str) -> Vec<KeyedToken> {
     let mut tokens: Vec<KeyedToken> = Vec::new();
-    // Whether the previous character was part of a word, which this one may then continue.
-    let mut is_in_word = false;
+    let mut previous_was_in_word = false;
     for (offset, character) in text.char_indices() {
         let end = offset + character.len_utf8();
-        match tokens.last_mut() {
-            Some(word) if is_in_word && continues_word(&word.key, character) => {
-                word.key.push(character);
-                word.range.end = end;
-            }
-            _ if character == ' ' => {}
-            _ => tokens.push(KeyedToken::new(character.to_string(), offset..end)),
+        if previous_was_in_word
+            && let Some(word) = tokens.last_mut()
+            && continues_word(&word.key, character)
+        {
+            word.key.push(character);
+            word.range.end = end;
+        } else if character != ' ' {
+            tokens.push(KeyedToken::new(character.to_string(), offset..end));
         }
-        is_in_word = is_word_character(character) || matches!(character, '.' | '#' | '@');
+        previous_was_in_word = is_word_character(character) || matches!(character, '.' | '#' | '@');
     }
     tokens
 }
@@ -260,7 +293,7 @@ struct TokenizedText<'a> {
 
 impl<'a> TokenizedText<'a> {
     /// Returns `token` as it is written in the text.
-    fn written(&self, token: &KeyedToken) -> &'a str {
+    fn source_of(&self, token: &KeyedToken) -> &'a str {
         &self.text[token.range.clone()]
     }
 
@@ -273,28 +306,37 @@ impl<'a> TokenizedText<'a> {
     }
 }
 
-/// Finds what has changed between two lists of tokens. If only words were exchanged, each is a replacement of its own.
-/// Otherwise all that lies between the lists' shared start and end is one replacement.
-fn between_tokens(mut old: TokenizedText, mut new: TokenizedText) -> Cause {
-    let shared = SharedEnds::of(old.tokens, new.tokens, |old_token, new_token| {
+/// Describes what has changed between two tokenized texts.
+///
+/// If single words were exchanged, each is a replacement of its own. Otherwise there is one replacement, of all that
+/// lies between the texts' common start and end: `0 1px red` and `0 2px 3px red` give `1px` → `2px 3px`.
+fn between_tokens(old: TokenizedText, new: TokenizedText) -> Cause {
+    let common_ends = CommonEnds::of(old.tokens, new.tokens, |old_token, new_token| {
         old_token.key == new_token.key
     });
-    old.tokens = shared.strip(old.tokens);
-    new.tokens = shared.strip(new.tokens);
+    let old_middle = TokenizedText {
+        text: old.text,
+        tokens: common_ends.middle_of(old.tokens),
+    };
+    let new_middle = TokenizedText {
+        text: new.text,
+        tokens: common_ends.middle_of(new.tokens),
+    };
 
-    if let Some(cause) = exchanged_words(old, new) {
+    if let Some(cause) = exchanged_words(old_middle, new_middle) {
         return cause;
     }
-    let replacement = if old.covered_text() == new.covered_text() {
-        // The tokens do not show the difference, so the reader gets both texts in full.
+    let replacement = if old_middle.covered_text() == new_middle.covered_text() {
+        // The tokens do not show the difference, so the report gets both texts in full.
         TextReplacement::whole(old.text, new.text)
     } else {
-        TextReplacement::whole(old.covered_text(), new.covered_text())
+        TextReplacement::whole(old_middle.covered_text(), new_middle.covered_text())
     };
     Cause::Replaced(vec![replacement])
 }
 
-/// Lists the words that differ, if there are some and the two lists of tokens differ in nothing else.
+/// Compares two lists of tokens position by position, and returns a cause that lists the words that differ. Returns
+/// `None` if the lists differ in length or in punctuation, or do not differ at all.
 ///
 /// `1px solid red` and `2px solid blue` give `1px` → `2px` and `red` → `blue`. If each differing word is a colour
 /// that is only rounded in another way, the cause is `Cause::Rounding`.
@@ -313,12 +355,12 @@ fn exchanged_words(old: TokenizedText, new: TokenizedText) -> Option<Cause> {
         }
         is_only_rounding &= differ_by_rounding(old_token, new_token);
 
-        let old_word = old.written(old_token);
-        let new_word = new.written(new_token);
-        if old_word.len() > LONG_TOKEN && new_word.len() > LONG_TOKEN {
+        let old_word = old.source_of(old_token);
+        let new_word = new.source_of(new_token);
+        if old_word.len() > LONG_TOKEN_BYTES && new_word.len() > LONG_TOKEN_BYTES {
             replacements.push(TextReplacement::of_long_tokens(old_word, new_word));
         } else {
-            replacements.push(TextReplacement::of_words(old_word, new_word));
+            replacements.push(TextReplacement::between_names(old_word, new_word));
         }
     }
     if is_only_rounding && !replacements.is_empty() {
@@ -329,7 +371,9 @@ fn exchanged_words(old: TokenizedText, new: TokenizedText) -> Option<Cause> {
 
 /// Whether `token` is anything but a space or a single mark of punctuation.
 fn is_word(token: &KeyedToken) -> bool {
-    token.key.len() > 1 || token.key.chars().all(char::is_alphanumeric)
+    let is_space_or_punctuation =
+        token.key.len() == 1 && !token.key.chars().all(char::is_alphanumeric);
+    !is_space_or_punctuation
 }
 
 /// Whether both tokens are colours, and a browser's rounding may be all that sets them apart.

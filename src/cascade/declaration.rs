@@ -1,7 +1,8 @@
-//! One declaration, with keys for its property and value. A key is equal for all spellings that mean the same.
+//! Parses a CSS declaration into the form in which it is compared with the declarations of another stylesheet.
 //!
-//! A directive is a comment to a later tool, such as `/* rtl:ignore */`. A barrier is a directive or an unknown
-//! at-rule, which no other CSS may move past.
+//! Its property and its value each get a key: their text in a normalised spelling, so that `TOP: .5px` and
+//! `top: 0.5px` have equal keys. A directive is a comment to a later tool, such as `/* rtl:ignore */`. It is a
+//! barrier, which means that no other CSS may move past it.
 
 use super::display::on_one_line;
 use super::exactness::RequiredExactness;
@@ -19,6 +20,46 @@ pub struct PropertyFacts<'a> {
     pub properties: &'a Properties,
     /// How exactly these two stylesheets need each property to be compared.
     pub exactness: &'a RequiredExactness,
+}
+
+impl PropertyFacts<'_> {
+    /// Returns the rules for which spellings mean the same in a value of `property`. If the required `exactness` goes
+    /// beyond the value's meaning, `#fff` and `white` count as different.
+    fn spelling_rules(self, property: &str, exactness: Exactness) -> SpellingRules {
+        let rules = self.properties.spelling_rules(property);
+        if exactness == Exactness::MeaningOnly {
+            rules
+        } else {
+            rules.without_colours()
+        }
+    }
+}
+
+/// A property's name in its two normalised forms.
+struct PropertyName {
+    /// The name as a browser understands it.
+    cascade_name: String,
+    /// The name as it is compared. It keeps its case where a later tool could tell the difference.
+    key: String,
+}
+
+impl PropertyName {
+    /// Normalises the name that is `written` before the colon of `declaration`.
+    fn of(written: &str, declaration: &Node, properties: &Properties) -> Self {
+        let name = normalise_name(written);
+        // `COLOR` is `color` to a browser, but `--Gap` is not `--gap`. Case also counts in a block such as `:export`.
+        let is_case_sensitive = written.starts_with("--") || declaration.keeps_case;
+        if is_case_sensitive {
+            return Self {
+                cascade_name: name.clone(),
+                key: name,
+            };
+        }
+        Self {
+            cascade_name: name.to_ascii_lowercase(),
+            key: letter_case::key(&name, properties),
+        }
+    }
 }
 
 /// A declaration. An at-rule that holds no style rules is stored as one too, and so is a directive.
@@ -42,61 +83,52 @@ pub struct KeyedDeclaration {
 }
 
 impl KeyedDeclaration {
-    /// Reads a declaration. Inside `@property --a`, `registered_property` is `--a`, and the value is compared as a value
-    /// of that property.
+    /// Parses the declaration in `node`, such as `top: 0 !important`, and works out its keys.
+    ///
+    /// `registered_property` is `--a` for a declaration inside `@property --a { … }`, and `None` elsewhere. Such a value is
+    /// compared as a value of `--a`.
     pub fn parse(node: &Node, registered_property: Option<&str>, facts: PropertyFacts) -> Self {
         let (property, value) = node.text.split_once(':').unwrap_or((node.text, ""));
+        let name = PropertyName::of(property, node, facts.properties);
 
-        let name = normalise_name(property);
-        // `COLOR` is `color` to a browser, but `--Gap` is not `--gap`.
-        let is_case_sensitive = property.starts_with("--") || node.keeps_case;
-        let (cascade_name, property_key) = if is_case_sensitive {
-            (name.clone(), name)
-        } else {
-            (
-                name.to_ascii_lowercase(),
-                letter_case::key(&name, facts.properties),
-            )
-        };
-
+        // The property decides which spellings of its value mean the same.
         let exactness = facts
             .exactness
             .of_property(registered_property.unwrap_or(property));
-        let value_owner = registered_property.map_or(cascade_name.as_str(), str::trim_ascii);
-        let mut rules = facts.properties.spelling_rules(value_owner);
-        let colour_spelling_counts = exactness > Exactness::Values;
-        if colour_spelling_counts {
-            rules = rules.without_colours();
-        }
+        let rules = match registered_property {
+            Some(registered) => facts.spelling_rules(registered.trim_ascii(), exactness),
+            None => facts.spelling_rules(&name.cascade_name, exactness),
+        };
 
         let tokens = tokens::tokenize(value, rules);
         let is_unclosed = tokens.is_none();
         let tokens = tokens.unwrap_or_default();
-        let before_important = strip_important(&tokens);
+        let tokens_before_important = strip_important(&tokens);
 
-        let is_compared_as_text = exactness == Exactness::Text
+        let is_compared_as_text = exactness == Exactness::EveryCharacter
             || node.keeps_case
             || is_unclosed
-            || has_own_syntax(&cascade_name, value);
+            || has_own_syntax(&name.cascade_name, value);
         let value_key = if is_compared_as_text {
             value.trim_ascii().to_owned()
         } else {
-            key_of_value(value, before_important.unwrap_or(&tokens))
+            key_of_value(value, tokens_before_important.unwrap_or(&tokens))
         };
         Self {
             property: property.trim_ascii().to_owned(),
             value: on_one_line(value),
-            property_key,
+            property_key: name.key,
             value_key,
-            cascade_name,
-            is_important: before_important.is_some(),
+            cascade_name: name.cascade_name,
+            is_important: tokens_before_important.is_some(),
             offset: node.offset,
             is_unclosed,
             is_barrier: false,
         }
     }
 
-    /// Makes the declaration that stands for a directive, such as `/* rtl:ignore */`. It has no property.
+    /// Wraps a directive, such as `/* rtl:ignore */`, as a declaration, so that it is compared like any other. It has
+    /// no property, and its value is the `comment`. `offset` is where it starts, in bytes of the CSS.
     pub fn of_directive(comment: &str, offset: usize) -> Self {
         let value = on_one_line(comment);
         Self {
@@ -110,7 +142,7 @@ impl KeyedDeclaration {
     }
 
     /// Whether both declarations give the same value to the same property, whatever their importance.
-    pub fn has_same_value_as(&self, other: &Self) -> bool {
+    pub fn has_same_property_and_value(&self, other: &Self) -> bool {
         self.property_key == other.property_key && self.value_key == other.value_key
     }
 }
@@ -119,7 +151,8 @@ impl KeyedDeclaration {
 fn normalise_name(property: &str) -> String {
     let may_have_escape_or_comment = property.contains(['\\', '/']);
     if may_have_escape_or_comment {
-        tokens::key_of(property, SpellingRules::default())
+        // Tokenizing resolves escapes and drops comments. It also puts a separator after the name, which we remove.
+        tokens::comparison_key(property, SpellingRules::default())
             .trim_end_matches(KEY_SEPARATOR)
             .to_owned()
     } else {

@@ -24,7 +24,7 @@ pub fn with_hex(value: &str) -> String {
         return value.to_owned();
     }
     let rules = SpellingRules {
-        has_colours: true,
+        accepts_colours: true,
         ..SpellingRules::default()
     };
     let mut insertions = Vec::new();

@@ -1,9 +1,11 @@
-//! Decides how exactly each property's value must be compared. If something can see how a value is spelt, even through
-//! a chain of `var()`s or `currentcolor`, then another spelling of that value is a difference.
+//! Decides, for each property, whether its values are compared by their meaning or by their spelling.
 //!
-//! For example, `--b: var(--a); width: my-function(var(--b))` lets an unknown function read the text of `--b`, and
-//! through it that of `--a`. So `--a: .5` differs from `--a: 0.5` there. In the link `--b: var(--a)`, `--b` is the
-//! owner and `--a` is the target.
+//! Usually `--a: .5` and `--a: 0.5` are the same. But in `--b: var(--a); width: my-function(var(--b))`, an unknown
+//! function may read the text of `--b`, and through it that of `--a`. Another spelling of either is then a
+//! difference.
+//!
+//! `Exactness` is how much of the spelling counts. A link is a reference from one property to another: in
+//! `--b: var(--a)`, `--b` is the link's owner and `--a` is its target.
 
 use rustc_hash::FxHashMap;
 
@@ -12,7 +14,9 @@ use super::spelling::Exactness;
 
 /// The properties whose spelling counts, each with how much of it does.
 #[derive(Default)]
-pub struct RequiredExactness(FxHashMap<String, Exactness>);
+pub struct RequiredExactness {
+    by_property: FxHashMap<String, Exactness>,
+}
 
 impl RequiredExactness {
     /// Works out the exactness of each property from the references in the old and the new stylesheet.
@@ -20,35 +24,38 @@ impl RequiredExactness {
     /// What either stylesheet requires is applied to both. Otherwise an unchanged value could be compared by its text
     /// in one and by its meaning in the other, and seem to have changed.
     pub fn of(stylesheets: [&References; 2]) -> Self {
-        let mut targets_by_owner: FxHashMap<&str, Vec<&str>> = FxHashMap::default();
-        for link in stylesheets.iter().flat_map(|references| &references.links) {
-            targets_by_owner
-                .entry(&link.owner)
-                .or_default()
-                .push(&link.target);
-        }
-        // With `--space: in oklch` anywhere, a `var()` could make any gradient mix its colours in that space, where
-        // more of a colour shows than its 8 bits.
+        let targets_by_owner = link_targets_by_owner(stylesheets);
+        // With `--space: in oklch` anywhere, a `var()` could make any gradient mix its colours in that space. Two
+        // spellings that round to the same RGB colour may then look different.
         let any_gradient_may_interpolate = stylesheets
             .iter()
-            .any(|references| references.has_in_outside_gradient);
+            .any(|references| references.may_hold_colour_space);
 
         let mut required = Self::default();
         for references in stylesheets {
             for exact_use in &references.exact_uses {
-                required.raise(&exact_use.property, exact_use.exactness, &targets_by_owner);
+                required.require_at_least(
+                    &exact_use.property,
+                    exact_use.exactness,
+                    &targets_by_owner,
+                );
             }
             if any_gradient_may_interpolate {
                 for property in &references.used_in_gradients {
-                    required.raise(property, Exactness::Colours, &targets_by_owner);
+                    required.require_at_least(
+                        property,
+                        Exactness::ColourSpelling,
+                        &targets_by_owner,
+                    );
                 }
             }
         }
         required
     }
 
-    /// Requires at least `exactness` for `property`, and for every property from which its value can come.
-    fn raise(
+    /// Requires at least `exactness` for `property`, and for every property from which its value can come through a
+    /// chain of references. `targets_by_owner` lists, for each property, those that its values refer to.
+    fn require_at_least(
         &mut self,
         property: &str,
         exactness: Exactness,
@@ -62,27 +69,40 @@ impl RequiredExactness {
             if self.recorded_for(property) >= exactness {
                 continue;
             }
-            self.0.insert(property.to_owned(), exactness);
+            self.by_property.insert(property.to_owned(), exactness);
             if let Some(targets) = targets_by_owner.get(property) {
                 pending.extend(targets);
             }
         }
     }
 
-    /// Says how exactly the values of a property must be compared, given its name as it is `written`.
-    pub fn of_property(&self, written: &str) -> Exactness {
+    /// Returns how exactly the values of a property must be compared, given its name as it is written in the CSS.
+    pub fn of_property(&self, written_name: &str) -> Exactness {
         // This saves parsing the name, in a stylesheet where no spelling counts.
-        if self.0.is_empty() {
-            return Exactness::Values;
+        if self.by_property.is_empty() {
+            return Exactness::MeaningOnly;
         }
-        let own = self.recorded_for(&canonical_name(written));
-        own.max(self.recorded_for(ANY_PROPERTY))
+        let for_this_property = self.recorded_for(&canonical_name(written_name));
+        let for_all_properties = self.recorded_for(ANY_PROPERTY);
+        for_this_property.max(for_all_properties)
     }
 
-    /// Returns what has been required for exactly this name.
+    /// Returns the exactness that has been required for the property `name`, or the lowest if none has.
     fn recorded_for(&self, name: &str) -> Exactness {
-        self.0.get(name).copied().unwrap_or_default()
+        self.by_property.get(name).copied().unwrap_or_default()
     }
+}
+
+/// Lists, for each property, the properties that its values refer to in either stylesheet.
+fn link_targets_by_owner(stylesheets: [&References; 2]) -> FxHashMap<&str, Vec<&str>> {
+    let mut targets_by_owner: FxHashMap<&str, Vec<&str>> = FxHashMap::default();
+    for references in stylesheets {
+        for link in &references.links {
+            let targets = targets_by_owner.entry(&link.owner).or_default();
+            targets.push(&link.target);
+        }
+    }
+    targets_by_owner
 }
 
 #[cfg(test)]

@@ -1,9 +1,12 @@
-//! Flattens the nodes of scanned CSS into a [`FlatSheet`], which has one entry for each selector of each declaration.
+//! Flattens nested CSS into a [`FlatSheet`], the form in which two stylesheets are compared. It has one entry for
+//! each selector of each declaration, so `a, b { top: 0 }` gives two entries.
 //!
-//! A node is one piece of scanned CSS: a declaration, a comment, or the opening or the end of a block. A context is
-//! the list of at-rules and outer rules around a rule. A key is a form of some CSS that is equal for all its
-//! spellings. A barrier is an unknown at-rule or a directive, which is a comment to a tool such as `/* rtl:ignore
-//! */`.
+//! The input is a list of nodes. A node is a declaration, a comment, or the opening or the end of a block. A rule's
+//! context is the at-rules and outer rules around it. Rules and contexts are referred to by their indices in the
+//! sheet.
+//!
+//! A key is some CSS in a normalised spelling. A directive is a comment to a later tool, such as `/* rtl:ignore */`.
+//! Directives and unknown at-rules are barriers, which no other CSS may move past.
 
 use std::collections::BTreeSet;
 
@@ -18,29 +21,22 @@ use super::sheet::{FlatRule, FlatSheet, RuleContext, StyleEntry};
 use super::{barriers, whole_at_rule};
 use crate::css::{Node, NodeKind};
 
-/// Flattens the nodes of one stylesheet. It also marks the idle entries, which have no effect because a later copy
-/// always wins over them.
+/// Flattens the nodes of one stylesheet. It also marks the entries that have no effect, because a later duplicate
+/// always overrides them. `facts` decides which spellings of a property's values get the same key.
 pub fn flatten<'css>(nodes: &[Node<'css>], facts: PropertyFacts) -> FlatSheet<'css> {
-    let mut flattener = Flattener {
-        sheet: FlatSheet {
-            contexts: vec![RuleContext::default()],
-            ..FlatSheet::default()
-        },
-        facts,
-        block: EnclosingBlock::default(),
-        outer_blocks: Vec::new(),
-        barriers_hash: 0,
-        has_seen_block: false,
-    };
+    let mut flattener = Flattener::new(facts);
     let barriers_hashes = barriers::hash_for_each_node(nodes);
     let mut index = 0;
     while let Some(node) = nodes.get(index) {
         flattener.barriers_hash = barriers_hashes[index];
-        let consumed = flattener.add_node(node, &nodes[index + 1..]);
-        flattener.has_seen_block |= node.kind == NodeKind::Open;
-        index += 1 + consumed;
+        // An at-rule such as `@keyframes` is added in one go, with all the nodes of its block.
+        let extra_nodes_added = flattener.add_node(node, &nodes[index + 1..]);
+        if node.kind == NodeKind::Open {
+            flattener.has_seen_block = true;
+        }
+        index += 1 + extra_nodes_added;
     }
-    idle_copies::mark(&mut flattener.sheet);
+    idle_copies::mark_overridden_entries(&mut flattener.sheet);
     flattener.sheet
 }
 
@@ -60,7 +56,7 @@ struct Flattener<'a, 'css> {
     sheet: FlatSheet<'css>,
     facts: PropertyFacts<'a>,
     /// The innermost open block.
-    block: EnclosingBlock,
+    current_block: EnclosingBlock,
     /// The blocks around that one, from the outermost.
     outer_blocks: Vec<EnclosingBlock>,
     /// The hash of the barriers that apply to the current node.
@@ -69,80 +65,120 @@ struct Flattener<'a, 'css> {
     has_seen_block: bool,
 }
 
-impl<'css> Flattener<'_, 'css> {
-    /// Adds one node to the sheet. Returns how many of the `following` nodes were added with it, which is none unless
-    /// it opens an at-rule that is compared as a whole.
+impl<'a, 'css> Flattener<'a, 'css> {
+    /// Starts with an empty sheet, at the top level of the stylesheet.
+    fn new(facts: PropertyFacts<'a>) -> Self {
+        let top_level_context = RuleContext::default();
+        Self {
+            sheet: FlatSheet {
+                contexts: vec![top_level_context],
+                ..FlatSheet::default()
+            },
+            facts,
+            current_block: EnclosingBlock::default(),
+            outer_blocks: Vec::new(),
+            barriers_hash: 0,
+            has_seen_block: false,
+        }
+    }
+
+    /// Makes `block` the current block, until `leave_block` is called at its `}`.
+    fn enter_block(&mut self, block: EnclosingBlock) {
+        self.outer_blocks.push(self.current_block);
+        self.current_block = block;
+    }
+
+    /// Goes back from the current block to the one around it.
+    fn leave_block(&mut self) {
+        self.current_block = self.outer_blocks.pop().unwrap_or_default();
+    }
+
+    /// Adds one node to the sheet, and returns how many of the `following` nodes were added with it.
+    ///
+    /// That is zero, except for an at-rule such as `@keyframes`, which is added together with its whole block.
     fn add_node(&mut self, node: &Node<'css>, following: &[Node<'css>]) -> usize {
         for directive in directives_in(node.text) {
             self.add_without_selector(KeyedDeclaration::of_directive(directive, node.offset), node);
         }
-        match (node.kind, AtRule::parse(node.text)) {
-            (NodeKind::Comment, _) => self.add_comment(node),
-            (NodeKind::Close, _) => self.block = self.outer_blocks.pop().unwrap_or_default(),
-            (NodeKind::Open, None) => self.open_style_rule(node),
-            (NodeKind::Open, Some(at_rule)) if at_rule.holds_style_rules() => {
-                self.open_group(&at_rule, node)
-            }
-            (NodeKind::Open, Some(at_rule)) => {
-                return self.add_at_rule_with_block(&at_rule, node, following);
-            }
-            (_, Some(at_rule)) => self.add_at_rule_without_block(&at_rule, node),
-            (_, None) => self.add_declaration(node),
+        let at_rule = AtRule::parse(node.text);
+        match node.kind {
+            NodeKind::Comment => self.add_comment(node),
+            NodeKind::Close => self.leave_block(),
+            NodeKind::Open => match at_rule {
+                None => self.open_style_rule(node),
+                Some(at_rule) if at_rule.holds_style_rules() => {
+                    self.open_grouping_at_rule(&at_rule, node)
+                }
+                Some(at_rule) => return self.add_at_rule_with_block(&at_rule, node, following),
+            },
+            NodeKind::Declaration | NodeKind::Statement => match at_rule {
+                None => self.add_declaration(node),
+                Some(at_rule) => self.add_at_rule_without_block(&at_rule, node),
+            },
         }
         0
     }
 
-    /// Records a comment, unless it is a directive, which is stored as a declaration instead.
+    /// Adds a comment to the sheet's list of comments. A directive is skipped, since `add_node` has stored it as a
+    /// declaration.
     fn add_comment(&mut self, comment: &Node<'css>) {
         if !is_directive(comment.text) {
             self.sheet.comments.push(comment.text);
         }
     }
 
-    /// Adds a declaration to the rule of the current block.
+    /// Adds a declaration to the rule of the current block. If that block has no rule yet, it gets one.
     fn add_declaration(&mut self, node: &Node) {
-        let rule = match self.block.rule {
-            Some(rule) => rule,
-            // The declaration stands directly in an at-rule, as in `a { @media print { top: 0 } }`.
-            None => self.add_rule(self.block.context, vec![Selector::unknown("&")], node),
+        let rule_index = match self.current_block.rule {
+            Some(rule_index) => rule_index,
+            None => {
+                // The declaration stands directly in an at-rule, as in `a { @media print { top: 0 } }`.
+                // CSS treats it as if it were wrapped in `& { … }`.
+                let parent_selector = Selector::unknown("&");
+                self.add_rule(self.current_block.context, vec![parent_selector], node)
+            }
         };
-        self.block.rule = Some(rule);
-        self.add_entries(rule, KeyedDeclaration::parse(node, None, self.facts));
+        self.current_block.rule = Some(rule_index);
+        let declaration = KeyedDeclaration::parse(node, None, self.facts);
+        self.add_entries(rule_index, declaration);
     }
 
-    /// Adds a style rule, and makes its block the current one.
+    /// Adds the style rule that `node` opens, such as `a, b {`, to the sheet, and enters its block.
     fn open_style_rule(&mut self, node: &Node) {
-        let context = self.context_for_nested_rule();
-        let rule = self.add_rule(context, parse_selector_list(node.text), node);
-        self.outer_blocks.push(self.block);
-        self.block = EnclosingBlock {
-            context,
-            rule: Some(rule),
+        let context_index = self.context_for_nested_rule();
+        let rule_index = self.add_rule(context_index, parse_selector_list(node.text), node);
+        self.enter_block(EnclosingBlock {
+            context: context_index,
+            rule: Some(rule_index),
             is_style_rule: true,
-        };
+        });
     }
 
-    /// Makes the block of an at-rule that holds style rules, such as `@media` or `@layer`, the current one.
-    fn open_group(&mut self, at_rule: &AtRule, node: &Node) {
-        let outer = self.context_for_nested_rule();
-        let mut context = self.sheet.contexts[outer].clone();
-        context.shown.push(on_one_line(node.text));
+    /// Enters the block of an at-rule that holds style rules, such as `@media` or `@layer`. The rules inside get a new
+    /// context, which is the current one with this at-rule added.
+    fn open_grouping_at_rule(&mut self, at_rule: &AtRule, node: &Node) {
+        let outer_index = self.context_for_nested_rule();
+        let mut context = self.sheet.contexts[outer_index].clone();
+        context.display_text.push(on_one_line(node.text));
+
         if let Some(name) = layer_opened_by(at_rule) {
-            context.layer =
-                self.sheet
-                    .layers
-                    .mention(&context.layer, &name, &context.conditions, node.offset);
+            let layers = &mut self.sheet.layers;
+            context.layer = layers.declare(&context.layer, &name, &context.conditions, node.offset);
         } else {
             context.conditions.push_str(&at_rule.key());
             context.conditions.push('\n');
-            context.changes_weight |= !at_rule.is_condition();
+            // `@media` only switches its rules on or off, but `@scope` also changes which of them win.
+            if !at_rule.is_condition() {
+                context.changes_weight = true;
+            }
         }
-        self.outer_blocks.push(self.block);
-        self.block = EnclosingBlock {
-            context: self.add_context(context),
+
+        let context_index = self.add_context(context);
+        self.enter_block(EnclosingBlock {
+            context: context_index,
             rule: None,
             is_style_rule: false,
-        };
+        });
     }
 
     /// Adds an at-rule such as `@keyframes`, with all that is inside it, as one declaration. Returns how many of the
@@ -158,37 +194,34 @@ impl<'css> Flattener<'_, 'css> {
             .take_while(|inner| inner.depth > node.depth)
             .count();
         let inside = &following[..inner_count];
-        for comment in inside
-            .iter()
-            .filter(|inner| inner.kind == NodeKind::Comment)
-        {
-            self.add_comment(comment);
+        for inner in inside {
+            if inner.kind == NodeKind::Comment {
+                self.add_comment(inner);
+            }
         }
-        self.add_whole_at_rule(at_rule, node, inside);
+        self.add_at_rule_as_declaration(at_rule, node, inside);
         // The closing brace is a node too.
         inner_count + 1
     }
 
-    /// Adds an at-rule that ends with a semicolon, such as `@import "a";` or `@layer a, b;`.
+    /// Adds an at-rule that ends with a semicolon. `@layer a, b;` only declares its layers. Any other, such as
+    /// `@import "a";`, is stored as a declaration.
     fn add_at_rule_without_block(&mut self, at_rule: &AtRule, node: &Node) {
-        // Sass writes this one whenever the CSS needs it, so it says nothing of its own.
+        // Sass adds this whenever the CSS has a character outside ASCII, so it is no change of its own.
         if node.text == "@charset \"UTF-8\"" {
             return;
         }
         if at_rule.name == "layer"
             && let Some(names) = parse_layer_names(at_rule.prelude)
         {
-            let context = self.context_for_nested_rule();
-            let RuleContext {
-                layer, conditions, ..
-            } = &self.sheet.contexts[context];
+            let context_index = self.context_for_nested_rule();
+            let context = &self.sheet.contexts[context_index];
+            let layers = &mut self.sheet.layers;
             for name in &names {
-                self.sheet
-                    .layers
-                    .mention(layer, name, conditions, node.offset);
+                layers.declare(&context.layer, name, &context.conditions, node.offset);
             }
         } else {
-            self.add_whole_at_rule(at_rule, node, &[]);
+            self.add_at_rule_as_declaration(at_rule, node, &[]);
         }
     }
 
@@ -196,36 +229,41 @@ impl<'css> Flattener<'_, 'css> {
     ///
     /// The meaning of some at-rules depends on what came before: a browser ignores an `@import` after a style rule,
     /// for example. Such facts are appended to the key, so that a change in them shows as a change of the at-rule.
-    fn add_whole_at_rule(&mut self, at_rule: &AtRule, node: &Node, inside: &[Node]) {
+    fn add_at_rule_as_declaration(&mut self, at_rule: &AtRule, node: &Node, inside: &[Node]) {
         let mut declaration = whole_at_rule::as_declaration(at_rule, node, inside, self.facts);
-        let counts_only_at_start = matches!(at_rule.name.as_str(), "import" | "namespace");
-        if counts_only_at_start {
-            // An imported sheet may name layers, so a second `@import "a"` does not make the first one needless.
-            // Numbering the copies gives each a key of its own. After a block they are all ignored, and need no
-            // numbers.
-            let earlier_copies = if self.has_seen_block {
+        let must_precede_rules = matches!(at_rule.name.as_str(), "import" | "namespace");
+        if must_precede_rules {
+            let is_ignored_by_browsers = self.has_seen_block;
+            // An imported sheet may declare layers, so a second `@import "a"` does not make the first one needless.
+            // Numbering the duplicates gives each a key of its own.
+            let earlier_duplicates = if is_ignored_by_browsers {
                 0
             } else {
-                self.sheet
-                    .declarations
-                    .iter()
-                    .filter(|earlier| earlier.value == declaration.value)
-                    .count()
+                self.count_declarations_with_value(&declaration.value)
             };
-            declaration.value_key += &format!("{} {earlier_copies} ", self.has_seen_block);
+            declaration.value_key += &format!("{is_ignored_by_browsers} {earlier_duplicates} ");
         }
-        // These may bring in layers of their own, whose rank depends on the layers that were named before.
-        if counts_only_at_start || !at_rule.is_known() {
+        // These may bring in layers of their own, whose priority depends on the layers that were declared before.
+        if must_precede_rules || !at_rule.is_known() {
             declaration.value_key += &self.sheet.layers.names_so_far();
         }
         self.add_without_selector(declaration, node);
     }
 
-    /// Adds an at-rule or a directive, in a rule of its own whose one selector is empty.
+    /// Counts the declarations in the sheet so far whose value is written exactly as `value`.
+    fn count_declarations_with_value(&self, value: &str) -> usize {
+        let declarations = self.sheet.declarations.iter();
+        declarations
+            .filter(|declaration| declaration.value == value)
+            .count()
+    }
+
+    /// Adds a `declaration` that stands for an at-rule or a directive in `node`. Every entry needs a rule and a
+    /// selector, so it gets a rule of its own with one empty selector.
     fn add_without_selector(&mut self, declaration: KeyedDeclaration, node: &Node) {
-        let context = self.context_for_nested_rule();
-        let rule = self.add_rule(context, vec![Selector::empty()], node);
-        self.add_entries(rule, declaration);
+        let context_index = self.context_for_nested_rule();
+        let rule_index = self.add_rule(context_index, vec![Selector::empty()], node);
+        self.add_entries(rule_index, declaration);
     }
 
     /// Returns the index of the context for a rule inside the current block. If that block is a style rule, this adds a
@@ -233,29 +271,28 @@ impl<'css> Flattener<'_, 'css> {
     ///
     /// In `a { b { top: 0 } }`, the context of the rule `b` has the condition `a`.
     fn context_for_nested_rule(&mut self) -> usize {
-        let EnclosingBlock {
-            context,
-            rule: Some(rule),
-            is_style_rule: true,
-        } = self.block
-        else {
-            return self.block.context;
+        let block = self.current_block;
+        let parent_rule = match block.rule {
+            Some(rule_index) if block.is_style_rule => &self.sheet.rules[rule_index],
+            _ => return block.context,
         };
-        let selectors = &self.sheet.rules[rule].selectors;
-        let sorted_keys: BTreeSet<_> = selectors
+        let parent_selectors = &parent_rule.selectors;
+        // The keys are sorted, since `a, b { … }` and `b, a { … }` are the same condition.
+        let sorted_keys: BTreeSet<_> = parent_selectors
             .iter()
             .map(|selector| selector.key.as_str())
             .collect();
-        let shown: Vec<_> = selectors
+        let selector_texts: Vec<_> = parent_selectors
             .iter()
-            .map(|selector| selector.shown.as_str())
+            .map(|selector| selector.display_text.as_str())
             .collect();
 
-        let mut nested = self.sheet.contexts[context].clone();
-        nested.conditions += &format!("{sorted_keys:?}\n");
-        nested.shown.push(shown.join(", "));
-        nested.changes_weight = true;
-        self.add_context(nested)
+        let mut nested_context = self.sheet.contexts[block.context].clone();
+        nested_context.conditions += &format!("{sorted_keys:?}\n");
+        nested_context.display_text.push(selector_texts.join(", "));
+        // The parent's selectors add to the specificity of the nested ones.
+        nested_context.changes_weight = true;
+        self.add_context(nested_context)
     }
 
     /// Adds a context to the sheet, and returns its index.
@@ -264,12 +301,14 @@ impl<'css> Flattener<'_, 'css> {
         self.sheet.contexts.len() - 1
     }
 
-    /// Adds a rule with no declarations yet to the sheet, and returns its index.
+    /// Adds a rule with no declarations yet to the sheet, and returns its index. `context` is the index of the rule's
+    /// context, and `node` is where the rule starts.
     fn add_rule(&mut self, context: usize, mut selectors: Vec<Selector>, node: &Node) -> usize {
-        let mut risky_selectors = BTreeSet::new();
+        let mut non_portable_selectors = BTreeSet::new();
         for selector in &mut selectors {
-            risky_selectors.extend(std::mem::take(&mut selector.risky_parts));
-            // Inside `@scope` or another style rule, the selector alone does not tell how strong it is.
+            // A browser drops the whole rule for one part that it does not know, so such parts move to the rule.
+            non_portable_selectors.extend(std::mem::take(&mut selector.non_portable_parts));
+            // Inside `@scope` or another style rule, the selector alone does not tell its specificity.
             if self.sheet.contexts[context].changes_weight {
                 selector.weight = None;
             }
@@ -277,24 +316,27 @@ impl<'css> Flattener<'_, 'css> {
         self.sheet.rules.push(FlatRule {
             context,
             selectors,
-            risky_selectors,
+            non_portable_selectors,
             offset: node.offset,
         });
         self.sheet.rules.len() - 1
     }
 
-    /// Adds a declaration to the sheet, with one entry for each selector of `rule`.
-    fn add_entries(&mut self, rule: usize, declaration: KeyedDeclaration) {
+    /// Adds a declaration to the sheet, with one entry for each selector of the rule at `rule_index`. Each entry records
+    /// the barriers that apply to the current node.
+    fn add_entries(&mut self, rule_index: usize, declaration: KeyedDeclaration) {
         let declaration_index = self.sheet.declarations.len();
         self.sheet.declarations.push(declaration);
-        for selector in 0..self.sheet.rules[rule].selectors.len() {
+        let selector_count = self.sheet.rules[rule_index].selectors.len();
+        for selector_index in 0..selector_count {
             self.sheet.entries.push(StyleEntry {
-                rule,
-                selector,
+                rule: rule_index,
+                selector: selector_index,
                 declaration: declaration_index,
-                is_idle: false,
-                later_copies: 0,
                 barriers_hash: self.barriers_hash,
+                // These two are worked out when the sheet is complete.
+                is_overridden: false,
+                later_copies: 0,
             });
         }
     }

@@ -1,7 +1,8 @@
-//! Counts what differs between two stylesheets in their text, but not in their effect.
+//! Counts the "forgiven" changes between an old and a new stylesheet: those that alter the text but no element's
+//! style, such as a reworded comment, or `.5` for `0.5`. A report shows only how many there are of each kind.
 //!
 //! An entry is one declaration for one selector of its rule. An unchanged pair is an entry of the old stylesheet with
-//! the entry of the new one that means the same.
+//! the entry of the new one that means the same. A key is some CSS in a normalised spelling.
 
 use std::hash::Hash;
 
@@ -37,7 +38,8 @@ pub struct ForgivenCount {
 }
 
 impl Forgiven {
-    /// Counts the harmless changes. `moved` has the entries of the new stylesheet that have moved with no effect.
+    /// Counts the harmless changes of each kind. `moved` has the entries of the new stylesheet that have moved with no
+    /// effect.
     pub(super) fn count(
         old: &FlatSheet,
         new: &FlatSheet,
@@ -47,26 +49,27 @@ impl Forgiven {
         let rewordings = Rewordings::find(old, new, unchanged);
         let regroupings = Regroupings::find(old, new, unchanged);
 
-        // Reordering a selector list moves its entries too, but that is counted as a regrouping.
-        let moved_declarations: FxHashSet<_> = moved
-            .iter()
-            .map(|&entry| &new.entries[entry])
-            .filter(|entry| {
-                !regroupings
-                    .new_rules_with_reordered_selectors
-                    .contains(&entry.rule)
-            })
-            .map(|entry| entry.declaration)
-            .collect();
-        let old_idle_keys = old.idle_entries().map(|entry| old.key(entry));
-        let new_idle_keys = new.idle_entries().map(|entry| new.key(entry));
+        let mut moved_declarations = FxHashSet::default();
+        for &entry_id in moved {
+            let entry = &new.entries[entry_id];
+            // Turning `a, b` into `b, a` moves the rule's entries too, but that is counted as a regrouping.
+            if !regroupings
+                .new_rules_with_reordered_selectors
+                .contains(&entry.rule)
+            {
+                moved_declarations.insert(entry.declaration);
+            }
+        }
+        // An idle copy is a declaration that a later duplicate always overrides.
+        let old_idle_copies = old.overridden_entries().map(|entry| old.key(entry));
+        let new_idle_copies = new.overridden_entries().map(|entry| new.key(entry));
 
         Self {
             layout: rewordings.respaced.len(),
             comments: count_changed_items(old.comments.iter(), new.comments.iter()),
             spellings: rewordings.respelt.len(),
             regrouped: regroupings.old_rules.len(),
-            idle_copies: count_changed_items(old_idle_keys, new_idle_keys),
+            idle_copies: count_changed_items(old_idle_copies, new_idle_copies),
             moves: moved_declarations.len(),
         }
     }
@@ -108,7 +111,8 @@ struct Rewordings {
 }
 
 impl Rewordings {
-    /// Compares the written value and selector of each unchanged entry.
+    /// Finds the values and selectors that are written in another way in the new stylesheet, among the `unchanged`
+    /// entries.
     fn find(old: &FlatSheet, new: &FlatSheet, unchanged: &[EntryPair]) -> Self {
         let mut rewordings = Self::default();
         for pair in unchanged {
@@ -120,14 +124,15 @@ impl Rewordings {
             );
             rewordings.record(
                 old.rule(pair.old).offset,
-                &old.selector(pair.old).shown,
-                &new.selector(pair.new).shown,
+                &old.selector(pair.old).display_text,
+                &new.selector(pair.new).display_text,
             );
         }
         rewordings
     }
 
-    /// Records the CSS at `offset` as respaced or respelt, if its two texts differ.
+    /// Records the value or selector at byte `offset` of the old CSS, if its text has changed: as `respaced` if only
+    /// white space differs, and as `respelt` otherwise.
     fn record(&mut self, offset: usize, old_text: &str, new_text: &str) {
         if old_text == new_text {
             return;
@@ -149,8 +154,11 @@ struct Regroupings {
 }
 
 impl Regroupings {
-    /// Follows each unchanged entry from its old rule to its new one. An old rule is split if its entries go to several
-    /// rules, and it is joined if they go to a rule that has entries from elsewhere.
+    /// Finds the rules that were split or joined, or whose selectors were reordered, by following each `unchanged`
+    /// entry from its old rule to its new one.
+    ///
+    /// An old rule is split if its entries go to several rules. It is joined if they go to a rule that also has
+    /// entries from another old rule.
     fn find(old: &FlatSheet, new: &FlatSheet, unchanged: &[EntryPair]) -> Self {
         let mut regroupings = Self::default();
         // For each old rule, the new rule to which its first entry went.

@@ -1,4 +1,5 @@
-//! Sorts CSS functions by how they use their arguments, which decides the spellings that are forgiven inside them.
+//! Sorts CSS functions by how they use their arguments. That decides whether two spellings of an argument, such as
+//! `#fff` and `white`, count as the same when stylesheets are compared.
 
 /// How a CSS function uses its arguments.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -26,15 +27,19 @@ impl FunctionKind {
             "repeating-linear-gradient"
             | "repeating-radial-gradient"
             | "repeating-conic-gradient" => Self::Gradient,
+            // Maths.
             "calc" | "min" | "max" | "clamp" | "round" | "mod" | "rem" | "abs" | "sign" | "pow"
             | "sqrt" | "hypot" | "log" | "exp" | "sin" | "cos" | "tan" | "asin" | "acos"
             | "atan" | "atan2" => Self::Plain,
+            // Transforms.
             "matrix" | "matrix3d" | "perspective" | "translate" | "translatex" | "translatey"
             | "translatez" | "translate3d" | "scale" | "scalex" | "scaley" | "scalez"
             | "scale3d" | "rotate" | "rotatex" | "rotatey" | "rotatez" | "rotate3d" | "skew"
             | "skewx" | "skewy" => Self::Plain,
+            // Filters and easing.
             "blur" | "brightness" | "contrast" | "grayscale" | "hue-rotate" | "invert"
             | "opacity" | "saturate" | "sepia" | "cubic-bezier" | "linear" | "steps" => Self::Plain,
+            // Shapes, grids, generated content and resources.
             "rect" | "inset" | "circle" | "ellipse" | "polygon" | "path" | "xywh" | "repeat"
             | "minmax" | "fit-content" | "counter" | "counters" | "attr" | "env" | "url"
             | "format" | "local" | "image-set" => Self::Plain,

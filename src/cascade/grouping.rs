@@ -1,8 +1,8 @@
-//! Turns the mismatches of single entries into differences. A change in `a, b { top: 0 }` is two mismatches, one for
-//! each selector, but a report shows it as one difference.
+//! Turns the mismatches between an old and a new stylesheet into the differences that a report shows.
 //!
 //! An entry is one declaration for one selector, and a mismatch is an entry that was added, removed, changed or
-//! moved. Its competitor, or rival, is a declaration against which it may now win or lose in another way.
+//! moved. So a change in `a, b { top: 0 }` is two mismatches, but a report shows it as one difference. A competitor,
+//! or rival, is another declaration that may set the same property of the same element.
 
 use std::collections::hash_map::Entry;
 
@@ -21,7 +21,8 @@ struct GroupKey {
     new_declaration: Option<usize>,
 }
 
-/// Returns one difference for each declaration and cause, which lists all the selectors that it holds for.
+/// Merges the mismatches that have the same declaration and cause into one difference, which lists all their
+/// selectors. The differences keep the order of their first mismatches.
 pub fn by_declaration(
     old: &FlatSheet,
     new: &FlatSheet,
@@ -36,13 +37,13 @@ pub fn by_declaration(
             new_declaration: mismatch.new.map(|entry| new.entries[entry].declaration),
         };
         match index_of_group.entry(group) {
-            Entry::Occupied(index) => {
-                let difference = &mut differences[*index.get()];
+            Entry::Occupied(known_group) => {
+                let difference = &mut differences[*known_group.get()];
                 append_selector(difference.before.as_mut(), old, mismatch.old);
                 append_selector(difference.after.as_mut(), new, mismatch.new);
             }
-            Entry::Vacant(index) => {
-                index.insert(differences.len());
+            Entry::Vacant(new_group) => {
+                new_group.insert(differences.len());
                 differences.push(difference_of(old, new, mismatch));
             }
         }
@@ -50,21 +51,20 @@ pub fn by_declaration(
     differences
 }
 
-/// Adds the selector of `entry` to those of `shown_declaration`. Both are `None` for the stylesheet that lacks the declaration.
-fn append_selector(
-    shown_declaration: Option<&mut ReportedCss>,
-    sheet: &FlatSheet,
-    entry: Option<EntryId>,
-) {
-    if let (Some(shown_declaration), Some(entry)) = (shown_declaration, entry) {
-        shown_declaration.selector.push_str(", ");
-        shown_declaration
+/// Appends the selector of `entry` to the selector list of the `reported` declaration, so that `a` becomes `a, b`.
+///
+/// It does nothing if they are `None`, as they are for the old stylesheet when the declaration was added.
+fn append_selector(reported: Option<&mut ReportedCss>, sheet: &FlatSheet, entry: Option<EntryId>) {
+    if let (Some(reported), Some(entry)) = (reported, entry) {
+        reported.selector.push_str(", ");
+        reported
             .selector
-            .push_str(&sheet.selector(entry).shown);
+            .push_str(&sheet.selector(entry).display_text);
     }
 }
 
-/// Describes one mismatch for a report.
+/// Converts one mismatch into a difference, by looking up the text of its entries in the `old` and the `new`
+/// stylesheet.
 fn difference_of(old: &FlatSheet, new: &FlatSheet, mismatch: Mismatch) -> Difference {
     let kind = kind_of(&mismatch);
     // A changed entry has a competitor only if it has gone to another layer. The report then says which of the two
@@ -78,9 +78,9 @@ fn difference_of(old: &FlatSheet, new: &FlatSheet, mismatch: Mismatch) -> Differ
     Difference {
         kind,
         cause: mismatch.cause,
-        before: mismatch.old.map(|entry| old.describe(entry)),
-        after: mismatch.new.map(|entry| new.describe(entry)),
-        rival: mismatch.competitor.map(|entry| new.describe(entry)),
+        before: mismatch.old.map(|entry| old.to_reported_css(entry)),
+        after: mismatch.new.map(|entry| new.to_reported_css(entry)),
+        rival: mismatch.competitor.map(|entry| new.to_reported_css(entry)),
         beats_rival,
         leftovers: Vec::new(),
     }

@@ -1,8 +1,9 @@
-//! Finds an example of what it means that a declaration has changed its cascade layer: a competing declaration that it
-//! now wins over where it lost, or loses to where it won.
+//! Finds, for a declaration that has moved to another `@layer`, an example of the consequence to show in a report: a
+//! competing declaration that it wins over in the new stylesheet but lost to in the old one, or the reverse.
 //!
-//! An entry is one declaration for one selector, and a pair is the same entry in the old and the new stylesheet. Two
-//! entries compete if they may give the same property of one element different values.
+//! An entry is one declaration for one selector, and a pair is the same entry in the old and the new stylesheet. A
+//! mismatch is an entry that differs between the two. Two entries compete if they may give the same property of one
+//! element different values. A selector's weight holds its specificity.
 
 use rustc_hash::FxHashMap;
 
@@ -12,43 +13,60 @@ use super::properties::Properties;
 use super::sheet::{EntryId, FlatSheet};
 
 /// The most competitors that are tried for one declaration. The nearest go first, as the likeliest to meet it in a page.
-const MOST_TRIED: usize = 200;
+const MAX_COMPETITORS_TRIED: usize = 200;
 
-/// Gives each mismatch whose entry has gone to another layer a `competitor`: the nearest entry against which it used
-/// to win and now loses, or the reverse. A mismatch gets none if there is no such entry.
-pub fn attach(
+/// Sets the `competitor` of each mismatch whose entry has moved to another layer. It is the nearest entry against which
+/// the winner has changed, or `None` if we find no such entry.
+pub fn add_to_mismatches(
     old: &FlatSheet,
     new: &FlatSheet,
     unchanged: &[EntryPair],
     mismatches: &mut [Mismatch],
     properties: &Properties,
 ) {
-    let has_other_winner = |pair: EntryPair, other: &EntryPair| {
-        wins_over(old, pair.old, other.old) != wins_over(new, pair.new, other.new)
-    };
     let has_changed_layer =
         |pair: EntryPair| old.context(pair.old).layer != new.context(pair.new).layer;
     let changed = mismatches.iter().filter_map(Mismatch::pair);
     if !changed.clone().any(has_changed_layer) {
         return;
     }
-    let index = EntriesByProperty::new(new, unchanged.iter().copied().chain(changed), properties);
+    let all_pairs = unchanged.iter().copied().chain(changed);
+    let entries_by_property = EntriesByProperty::new(new, all_pairs, properties);
 
     for mismatch in mismatches {
         if let Some(pair) = mismatch.pair()
             && has_changed_layer(pair)
         {
-            mismatch.competitor = nearest_competitors(new, pair.new, &index)
-                .into_iter()
-                .find(|other| has_other_winner(pair, other))
-                .map(|other| other.new);
+            let competitors = nearest_competitors(new, pair.new, &entries_by_property);
+            mismatch.competitor = first_with_changed_winner(old, new, pair, &competitors);
         }
     }
 }
 
-/// Whether `entry` wins over `other` on an element that both style. It is `None` if a selector's weight is not known.
+/// Returns the first of `competitors` against which `pair` has another outcome in the new stylesheet than in the old.
+/// The result is an entry of the new stylesheet.
+fn first_with_changed_winner(
+    old: &FlatSheet,
+    new: &FlatSheet,
+    pair: EntryPair,
+    competitors: &[EntryPair],
+) -> Option<EntryId> {
+    for competitor in competitors {
+        let won_before = wins_over(old, pair.old, competitor.old);
+        let wins_after = wins_over(new, pair.new, competitor.new);
+        if won_before != wins_after {
+            return Some(competitor.new);
+        }
+    }
+    None
+}
+
+/// Whether `entry` wins over `other` in the cascade, on an element that both style. Both must have the same
+/// importance. Returns `None` if the specificity of either selector is not known.
 pub fn wins_over(sheet: &FlatSheet, entry: EntryId, other: EntryId) -> Option<bool> {
-    Some(Precedence::of(sheet, entry)? > Precedence::of(sheet, other)?)
+    let own_precedence = Precedence::of(sheet, entry)?;
+    let other_precedence = Precedence::of(sheet, other)?;
+    Some(own_precedence > other_precedence)
 }
 
 /// What decides between two declarations of the same importance, in the order in which it counts. The greater wins.
@@ -60,7 +78,8 @@ struct Precedence {
 }
 
 impl Precedence {
-    /// Works out the precedence of `entry`. Returns `None` if the weight of its selector is not known.
+    /// Collects what ranks `entry` in the cascade: its layer, its specificity and its position. Returns `None` if the
+    /// specificity of its selector is not known.
     fn of(sheet: &FlatSheet, entry: EntryId) -> Option<Self> {
         let specificity = sheet.selector(entry).weight?.specificity;
         // `!important` reverses the order of layers.
@@ -86,7 +105,8 @@ struct EntriesByProperty<'a> {
 }
 
 impl<'a> EntriesByProperty<'a> {
-    /// Groups `all_pairs` by their property in the `new` stylesheet.
+    /// Groups `all_pairs` by their property in the `new` stylesheet, and works out which of those properties overlap, as
+    /// `margin` and `margin-top` do.
     fn new(
         new: &'a FlatSheet,
         all_pairs: impl Iterator<Item = EntryPair>,
@@ -94,23 +114,22 @@ impl<'a> EntriesByProperty<'a> {
     ) -> Self {
         let mut pairs: FxHashMap<&str, Vec<EntryPair>> = FxHashMap::default();
         for pair in all_pairs {
-            pairs
-                .entry(&new.declaration(pair.new).cascade_name)
-                .or_default()
-                .push(pair);
+            let property = &new.declaration(pair.new).cascade_name;
+            pairs.entry(property).or_default().push(pair);
         }
+
         let names: Vec<_> = pairs.keys().copied().collect();
+        let indices_for_each_name = overlaps::indices_of_overlapping(&names, properties);
         let mut overlapping = FxHashMap::default();
-        for (&name, indices) in names.iter().zip(overlaps::among(&names, properties)) {
-            overlapping.insert(
-                name,
-                indices.into_iter().map(|index| names[index]).collect(),
-            );
+        for (&name, indices) in names.iter().zip(indices_for_each_name) {
+            let overlapping_names = indices.into_iter().map(|index| names[index]).collect();
+            overlapping.insert(name, overlapping_names);
         }
         Self { pairs, overlapping }
     }
 
-    /// Lists the entries that can set what `property` sets. It must be the property of one of the entries.
+    /// Lists the entries whose property overlaps with `property`: for `margin-top`, those of `margin-top` and of
+    /// `margin`. Panics if no entry has `property`.
     fn overlapping_with(&self, property: &str) -> impl Iterator<Item = EntryPair> {
         self.overlapping[property]
             .iter()
@@ -119,34 +138,35 @@ impl<'a> EntriesByProperty<'a> {
     }
 }
 
-/// Lists the entries that compete with `entry` in the new stylesheet: first those with the same selector, and then
-/// the rest, each from the nearest on.
+/// Lists the entries that compete with `entry` in the new stylesheet, up to `MAX_COMPETITORS_TRIED`. Those with the
+/// same selector come first, and apart from that the nearest in the source do.
 fn nearest_competitors(
     new: &FlatSheet,
     entry: EntryId,
-    index: &EntriesByProperty,
+    entries_by_property: &EntriesByProperty,
 ) -> Vec<EntryPair> {
     let declaration = new.declaration(entry);
     let selector = new.selector(entry);
     let competes = |other: &EntryPair| {
         let other_declaration = new.declaration(other.new);
         other_declaration.is_important == declaration.is_important
-            && !other_declaration.has_same_value_as(declaration)
-            && selector.may_style_same_box(new.selector(other.new))
+            && !other_declaration.has_same_property_and_value(declaration)
+            && selector.may_style_same_element(new.selector(other.new))
     };
-    let distance = |other: &EntryPair| {
+    let sort_key = |other: &EntryPair| {
         let has_other_selector = new.selector(other.new).key != selector.key;
         (has_other_selector, other.new.abs_diff(entry))
     };
 
-    let mut competitors: Vec<_> = index
+    let mut competitors: Vec<_> = entries_by_property
         .overlapping_with(&declaration.cascade_name)
         .filter(competes)
         .collect();
-    if competitors.len() > MOST_TRIED {
-        competitors.select_nth_unstable_by_key(MOST_TRIED, distance);
-        competitors.truncate(MOST_TRIED);
+    if competitors.len() > MAX_COMPETITORS_TRIED {
+        // Keep only the nearest, without the cost of sorting them all.
+        competitors.select_nth_unstable_by_key(MAX_COMPETITORS_TRIED, sort_key);
+        competitors.truncate(MAX_COMPETITORS_TRIED);
     }
-    competitors.sort_unstable_by_key(distance);
+    competitors.sort_unstable_by_key(sort_key);
     competitors
 }

@@ -1,8 +1,9 @@
-//! Tracks the order of cascade layers, which is the order in which a stylesheet first names them.
+//! Tracks the order of a stylesheet's cascade layers, and compares it with that of another. Layers rank in the order
+//! in which `@layer` rules first declare them.
 //!
-//! A layer's full name includes the layers around it: `@layer base { @layer reset { … } }` names `base` and
-//! `base.reset`. A mention is one place that names a layer. Its conditions are the at-rules around it, such as a
-//! media query, which decide whether a browser sees it at all.
+//! A layer's full name includes the layers around it: `@layer base { @layer reset { … } }` declares `base` and
+//! `base.reset`. The conditions of a declaration are the at-rules around it, such as a media query, which decide
+//! whether a browser sees it at all.
 
 use cssparser::{ParseError, Parser, ToCss, Token};
 use rustc_hash::FxHashSet;
@@ -10,7 +11,7 @@ use rustc_hash::FxHashSet;
 use super::model::{Cause, Difference, DifferenceKind, ReportedCss};
 
 /// The words that cannot name a layer.
-const RESERVED: [&str; 6] = [
+const RESERVED_WORDS: [&str; 6] = [
     "initial",
     "inherit",
     "unset",
@@ -34,7 +35,8 @@ pub fn parse_layer_names(prelude: &str) -> Option<Vec<LayerName>> {
     Parser::new(prelude).parse_comma_separated(parse_one).ok()
 }
 
-/// Parses one name such as `base.reset`, which must be all that `parser` has left.
+/// Parses one layer name such as `base.reset`, which must be all that `parser` has left. Returns `None` if it is
+/// invalid.
 fn parse_layer_name(parser: &mut Parser) -> Option<LayerName> {
     let mut parts = Vec::new();
     parser.skip_whitespace();
@@ -43,14 +45,19 @@ fn parse_layer_name(parser: &mut Parser) -> Option<LayerName> {
         let Token::Ident(part) = token else {
             return None;
         };
-        if RESERVED.iter().any(|word| part.eq_ignore_ascii_case(word)) {
+        let is_reserved = RESERVED_WORDS
+            .iter()
+            .any(|word| part.eq_ignore_ascii_case(word));
+        if is_reserved {
             return None;
         }
         parts.push(token.to_css_string());
         if parser.is_exhausted() {
             return Some(LayerName::Parts(parts));
         }
-        if parser.next_including_whitespace().ok()? != &Token::Delim('.') {
+        // Only a dot may join two parts, with no space around it.
+        let separator = parser.next_including_whitespace().ok()?;
+        if *separator != Token::Delim('.') {
             return None;
         }
     }
@@ -63,7 +70,7 @@ pub fn self_and_ancestors(layer: &str) -> impl Iterator<Item = &str> {
 }
 
 /// A place that may be the first to name a layer, and so fix its rank.
-struct LayerMention {
+struct LayerDeclaration {
     /// The full name of the layer around it. It is empty at the top level.
     parent: String,
     /// The layer's own full name.
@@ -77,15 +84,19 @@ struct LayerMention {
 /// The layers of one stylesheet, in the order in which it names them.
 #[derive(Default)]
 pub struct Layers {
-    mentions: Vec<LayerMention>,
-    /// The name and the conditions of each mention.
+    declarations: Vec<LayerDeclaration>,
+    /// The full name and the conditions of each of `declarations`.
     recorded: FxHashSet<(String, String)>,
     anonymous_count: usize,
 }
 
 impl Layers {
-    /// Records that a `@layer` rule at `offset` names a layer inside the `outer` one, and returns the layer's full name.
-    pub fn mention(
+    /// Records that a `@layer` rule declares the layer `name`, and returns the layer's full name. `a.b` declares both
+    /// `a` and `a.b`.
+    ///
+    /// `outer` is the full name of the layer around the rule, or is empty. `offset` is where the rule starts in the
+    /// CSS.
+    pub fn declare(
         &mut self,
         outer: &str,
         name: &LayerName,
@@ -96,21 +107,23 @@ impl Layers {
             LayerName::Anonymous => {
                 self.anonymous_count += 1;
                 let made_up_name = format!("(unnamed {})", self.anonymous_count);
-                self.mention_child(outer.to_owned(), &made_up_name, conditions, offset)
+                self.declare_child(outer.to_owned(), &made_up_name, conditions, offset)
             }
             LayerName::Parts(parts) => {
                 let mut full_name = outer.to_owned();
                 for part in parts {
-                    full_name = self.mention_child(full_name, part, conditions, offset);
+                    full_name = self.declare_child(full_name, part, conditions, offset);
                 }
                 full_name
             }
         }
     }
 
-    /// Records a mention of the layer `child` directly inside `parent`, and returns its full name. A mention is left
-    /// out if it cannot be the first: the layer was named before, with no conditions or with the same ones.
-    fn mention_child(
+    /// Records a declaration of the layer `child` directly inside `parent`, and returns its full name.
+    ///
+    /// Only a layer's first declaration fixes its rank. So nothing is recorded if the layer was declared before,
+    /// either with no conditions or with the same ones.
+    fn declare_child(
         &mut self,
         parent: String,
         child: &str,
@@ -128,7 +141,7 @@ impl Layers {
         }
         let is_new = self.recorded.insert((name.clone(), conditions.to_owned()));
         if is_new {
-            self.mentions.push(LayerMention {
+            self.declarations.push(LayerDeclaration {
                 parent,
                 name: name.clone(),
                 conditions: conditions.to_owned(),
@@ -138,11 +151,11 @@ impl Layers {
         name
     }
 
-    /// Returns the names of all layers that have been mentioned, in order, each followed by a space.
+    /// Returns the names of all layers that have been declared, in order, each followed by a space.
     pub fn names_so_far(&self) -> String {
-        self.mentions
+        self.declarations
             .iter()
-            .flat_map(|mention| [&mention.name, " "])
+            .flat_map(|declaration| [&declaration.name, " "])
             .collect()
     }
 
@@ -152,28 +165,34 @@ impl Layers {
     /// The list has the position of each layer, from the outermost down to this one. After `@layer a, b.c`, the layer
     /// `a` has `[0, MAX]`, `b` has `[1, MAX]`, and `b.c` has `[1, 2, MAX]`.
     pub fn rank<'a>(&'a self, layer: &'a str) -> impl Iterator<Item = isize> {
-        let positions = self_and_ancestors(layer).filter_map(|name| {
-            self.mentions
+        let position_of = |name: &str| {
+            let index = self
+                .declarations
                 .iter()
-                .position(|mention| mention.name == name)
-        });
-        // A layer's own rules win over those of all its sublayers.
-        positions
-            .map(|position| position as isize)
+                .position(|declaration| declaration.name == name)?;
+            Some(index as isize)
+        };
+        // The final `MAX` makes a layer's own rules win over those of all its sublayers.
+        self_and_ancestors(layer)
+            .filter_map(position_of)
             .chain([isize::MAX])
     }
 
-    /// Describes the `@layer` rule that first names `layer`, if there is one.
-    pub fn first_mention_of(&self, layer: &str) -> Option<ReportedCss> {
-        let first = self.mentions.iter().find(|mention| mention.name == layer)?;
+    /// Describes, for a report, the `@layer` rule that first declares `layer`. Returns `None` if no rule does.
+    pub fn first_declaration_of(&self, layer: &str) -> Option<ReportedCss> {
+        let first = self
+            .declarations
+            .iter()
+            .find(|declaration| declaration.name == layer)?;
         Some(describe_layer_rule(layer.to_owned(), first.offset))
     }
 
-    /// Lists the mentions grouped by their parent, because only the order among the layers of one parent counts.
-    fn grouped_by_parent(&self) -> Vec<&LayerMention> {
-        let mut mentions: Vec<_> = self.mentions.iter().collect();
-        mentions.sort_by_key(|mention| &mention.parent);
-        mentions
+    /// Lists the declarations grouped by their parent layer, and in source order within each group. Only the order
+    /// among the layers of one parent counts.
+    fn grouped_by_parent(&self) -> Vec<&LayerDeclaration> {
+        let mut declarations: Vec<_> = self.declarations.iter().collect();
+        declarations.sort_by_key(|declaration| &declaration.parent);
+        declarations
     }
 }
 
@@ -181,12 +200,12 @@ impl Layers {
 pub fn difference_in_order(old: &Layers, new: &Layers) -> Option<Difference> {
     let old = old.grouped_by_parent();
     let new = new.grouped_by_parent();
-    let shared_count = old
+    let common_prefix_length = old
         .iter()
         .zip(&new)
         .take_while(|(old, new)| old.name == new.name && old.conditions == new.conditions)
         .count();
-    if shared_count == old.len() && shared_count == new.len() {
+    if common_prefix_length == old.len() && common_prefix_length == new.len() {
         return None;
     }
     let kind = if old.is_empty() {
@@ -199,23 +218,28 @@ pub fn difference_in_order(old: &Layers, new: &Layers) -> Option<Difference> {
     Some(Difference::new(
         kind,
         Cause::Layers,
-        describe_order(&old, shared_count),
-        describe_order(&new, shared_count),
+        describe_order(&old, common_prefix_length),
+        describe_order(&new, common_prefix_length),
     ))
 }
 
-/// Describes all `mentions` for a report as a single rule, such as `@layer a, b`. Returns `None` if there are none.
+/// Describes all `declarations` for a report as a single rule, such as `@layer a, b`. Returns `None` if there are
+/// none.
 ///
-/// The report points at the mention with the index `first_differing`, or at the last one if the list ends before
+/// The report points at the declaration with the index `first_differing`, or at the last one if the list ends before
 /// that.
-fn describe_order(mentions: &[&LayerMention], first_differing: usize) -> Option<ReportedCss> {
-    let offset = mentions.get(first_differing).or(mentions.last())?.offset;
+fn describe_order(
+    declarations: &[&LayerDeclaration],
+    first_differing: usize,
+) -> Option<ReportedCss> {
+    let last = declarations.last()?;
+    let offset = declarations.get(first_differing).unwrap_or(last).offset;
     let mut names = Vec::new();
-    for mention in mentions {
-        if mention.conditions.is_empty() {
-            names.push(mention.name.clone());
+    for declaration in declarations {
+        if declaration.conditions.is_empty() {
+            names.push(declaration.name.clone());
         } else {
-            names.push(format!("{} (under a condition)", mention.name));
+            names.push(format!("{} (under a condition)", declaration.name));
         }
     }
     Some(describe_layer_rule(names.join(", "), offset))

@@ -1,8 +1,9 @@
 //! Finds leftovers: uses of a custom property, keyframes, a container or a layer that the old CSS defined and the new
-//! CSS does not. They often show a rename that was left half done.
+//! CSS does not. They often show a rename that was left half done: `--gap: 1px` became `--space: 1px`, but
+//! `margin: var(--gap)` stayed.
 //!
-//! For example, `--gap: 1px` became `--space: 1px`, but `margin: var(--gap)` stayed. An entry is one declaration for
-//! one selector, and it is live unless a later copy always wins over it.
+//! An entry is one declaration for one selector. A whole at-rule such as `@keyframes spin { … }` is stored as a
+//! declaration too, with `@keyframes spin` as its property.
 
 use std::collections::BTreeMap;
 
@@ -45,8 +46,9 @@ struct LostDefinition {
     uses: Vec<ReportedCss>,
 }
 
-/// Adds each leftover to the difference that took its name away. `removed` has the old entries that the new CSS lacks.
-pub fn attach(
+/// Finds the leftovers, and adds each to the one of `differences` that reports the loss of its definition. `removed`
+/// has the entries of the old stylesheet that the new one lacks.
+pub fn add_to_differences(
     old: &FlatSheet,
     new: &FlatSheet,
     removed: &[EntryId],
@@ -62,11 +64,7 @@ pub fn attach(
         if definition.uses.is_empty() {
             continue;
         }
-        let is_at_definition = |item: &ReportedCss| item.offset == definition.offset;
-        let removal = differences
-            .iter_mut()
-            .find(|difference| difference.before.as_ref().is_some_and(is_at_definition));
-        let Some(removal) = removal else {
+        let Some(removal) = difference_at_old_offset(differences, definition.offset) else {
             continue;
         };
         for used_in in definition.uses {
@@ -76,6 +74,19 @@ pub fn attach(
             });
         }
     }
+}
+
+/// Finds the first difference whose declaration starts at byte `offset` of the old CSS.
+fn difference_at_old_offset(
+    differences: &mut [Difference],
+    offset: usize,
+) -> Option<&mut Difference> {
+    differences
+        .iter_mut()
+        .find(|difference| match &difference.before {
+            Some(old_declaration) => old_declaration.offset == offset,
+            None => false,
+        })
 }
 
 /// Finds the first definition of each name that the `removed` entries define and the new stylesheet does not.
@@ -95,7 +106,7 @@ fn lost_definitions<'a>(
         }
     }
     // A name that the new stylesheet still defines, wherever that is, has not been lost.
-    for entry in new.live_entries() {
+    for entry in new.effective_entries() {
         if lost.is_empty() {
             break;
         }
@@ -110,22 +121,23 @@ fn lost_definitions<'a>(
 fn collect_uses<'a>(new: &'a FlatSheet, lost: &mut BTreeMap<CssName<'a>, LostDefinition>) {
     // A declaration counts once for a name, however many selectors it has.
     let mut counted = FxHashSet::default();
-    for entry in new.live_entries() {
+    for entry in new.effective_entries() {
         for name in names_used_by(new, entry) {
             let Some(definition) = lost.get_mut(&name) else {
                 continue;
             };
             let is_first_use = counted.insert((name, new.entries[entry].declaration));
             if is_first_use {
-                definition.uses.push(new.describe(entry));
+                definition.uses.push(new.to_reported_css(entry));
             }
         }
     }
+    // A layer is used by a statement such as `@layer a, b;`, which has no entry.
     for (name, definition) in lost {
         if name.kind == NameKind::Layer {
             definition
                 .uses
-                .extend(new.layers.first_mention_of(name.text));
+                .extend(new.layers.first_declaration_of(name.text));
         }
     }
 }
@@ -137,27 +149,36 @@ fn names_defined_by<'a>(sheet: &'a FlatSheet, entry: EntryId) -> impl Iterator<I
         .chain(layers.map(|layer| NameKind::Layer.named(layer)))
 }
 
-/// Lists the custom property, the keyframes or the containers that a declaration or an at-rule defines.
+/// Lists the names that a declaration or an at-rule defines. For most declarations there are none.
 fn names_declared_by(declaration: &KeyedDeclaration) -> impl Iterator<Item = CssName<'_>> {
+    defining_text(declaration)
+        .into_iter()
+        .flat_map(|(kind, text)| {
+            names_in(text)
+                // `container: none` defines no container.
+                .filter(|name| *name != "none")
+                .map(move |name| kind.named(name))
+        })
+}
+
+/// Returns the kind of name that `declaration` defines, and the part of its text that holds the names. For
+/// `@keyframes spin` that part is `spin`. Returns `None` if it defines nothing.
+fn defining_text(declaration: &KeyedDeclaration) -> Option<(NameKind, &str)> {
     let property = declaration.property.as_str();
     let (at_keyword, prelude) = property.split_once(' ').unwrap_or_default();
-    let (kind, text_with_names) = if property.starts_with("--") {
-        (NameKind::CustomProperty, property)
+    if property.starts_with("--") {
+        Some((NameKind::CustomProperty, property))
     } else if at_keyword == "@property" {
-        (NameKind::CustomProperty, prelude)
+        Some((NameKind::CustomProperty, prelude))
     } else if at_keyword.ends_with("keyframes") {
-        (NameKind::Keyframes, prelude)
+        Some((NameKind::Keyframes, prelude))
     } else if matches!(property, "container" | "container-name") {
-        // The names end at the container's type, or at `!important`.
+        // In `container: card / size !important`, the names end at the `/` or the `!`.
         let names = declaration.value.split(['/', '!']).next();
-        (NameKind::Container, names.unwrap_or_default())
+        Some((NameKind::Container, names.unwrap_or_default()))
     } else {
-        // Any other declaration defines nothing. An empty text has no names, so the kind is never used.
-        (NameKind::CustomProperty, "")
-    };
-    names_in(text_with_names)
-        .filter(|name| *name != "none")
-        .map(move |name| kind.named(name))
+        None
+    }
 }
 
 /// Lists the custom properties, keyframes and containers that an entry, or an at-rule around it, may refer to.
@@ -165,8 +186,9 @@ fn names_used_by<'a>(sheet: &'a FlatSheet, entry: EntryId) -> impl Iterator<Item
     let KeyedDeclaration {
         property, value, ..
     } = sheet.declaration(entry);
-    let at_rules = &sheet.context(entry).shown;
+    let at_rules = &sheet.context(entry).display_text;
 
+    // As in `var(--gap)` or `@container style(--gap: 0)`.
     let custom_properties = at_rules
         .iter()
         .chain([value])
@@ -174,10 +196,12 @@ fn names_used_by<'a>(sheet: &'a FlatSheet, entry: EntryId) -> impl Iterator<Item
         .filter(|name| name.starts_with("--"))
         .map(|name| NameKind::CustomProperty.named(name));
 
+    // As in `animation: spin 1s`. Any word of the value may be the name.
     let is_animation = property.ends_with("animation") || property.ends_with("animation-name");
     let animation = if is_animation { value.as_str() } else { "" };
     let keyframes = names_in(animation).map(|name| NameKind::Keyframes.named(name));
 
+    // As in `@container card (width > 1px)`, where the name comes first.
     let containers = at_rules
         .iter()
         .filter_map(|at_rule| at_rule.strip_prefix("@container "))

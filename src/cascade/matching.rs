@@ -1,7 +1,8 @@
 //! Finds the entries that the old and the new stylesheet have in common, and those that only one of them has.
 //!
 //! An entry is one declaration for one selector. Its key is equal for all entries that mean the same, however they
-//! are spelt. An entry is idle if a later copy always wins over it, and live otherwise.
+//! are spelt. An entry is effective unless a later duplicate always overrides it. A mismatch is an entry that was
+//! added, removed, changed or moved.
 
 use rustc_hash::FxHashMap;
 
@@ -26,15 +27,15 @@ pub struct Matching {
 }
 
 impl Matching {
-    /// Matches the entries of two stylesheets by their keys. Idle copies take no part.
+    /// Sorts the effective entries of two stylesheets into unchanged, removed and added ones, by matching their keys.
     pub fn of(old: &FlatSheet, new: &FlatSheet) -> Self {
         let mut unmatched_new: FxHashMap<_, _> = new
-            .live_entries()
+            .effective_entries()
             .map(|entry| (new.key(entry), entry))
             .collect();
         let mut unchanged = Vec::new();
         let mut removed = Vec::new();
-        for old_entry in old.live_entries() {
+        for old_entry in old.effective_entries() {
             match unmatched_new.remove(&old.key(old_entry)) {
                 Some(new_entry) => unchanged.push(EntryPair {
                     old: old_entry,

@@ -1,9 +1,10 @@
-//! Finds how two stylesheets differ in effect. They are the same if no element, in any page, gets another style.
-//! Whatever no rule in `rules/` shows to be the same is a difference.
+//! Finds how the CSS from before a change differs in effect from the CSS after it. Two stylesheets have the same
+//! effect if no element, in any page, gets another style. A change of the text alone, such as `.5` for `0.5`, is
+//! "forgiven": it is counted, but is not a difference. `rules/` lists what is forgiven.
 //!
-//! Each stylesheet is flattened into a list of entries, one for each selector of each declaration. The two lists must
-//! have the same entries. Any two entries that compete, which means that their order decides a style, must also stand
-//! in the same order.
+//! Each stylesheet is flattened into a list of entries. An entry is one declaration for one selector, so
+//! `a, b { top: 0 }` has two. Both lists must have the same entries, and wherever the order of two entries decides
+//! which of them wins, that order must be the same.
 
 mod at_rules;
 mod barriers;
@@ -64,7 +65,9 @@ pub enum UnreadableCss {
     New(SyntaxError),
 }
 
-/// Compares the CSS from `before` a change with the CSS from `after` it.
+/// Compares the CSS from `before` a change with the CSS from `after` it. Fails if either has a syntax error.
+///
+/// `properties` is the table of what the CSS specifications say about each property.
 pub fn compare(
     before: &str,
     after: &str,
@@ -73,18 +76,20 @@ pub fn compare(
     if before == after {
         return Ok(Comparison::default());
     }
-    let [old, new] = in_parallel([before, after], ScannedCss::of);
-    let old = old.map_err(UnreadableCss::Old)?;
-    let new = new.map_err(UnreadableCss::New)?;
+    let [old_scan, new_scan] = in_parallel([before, after], ScannedCss::of);
+    let old_css = old_scan.map_err(UnreadableCss::Old)?;
+    let new_css = new_scan.map_err(UnreadableCss::New)?;
 
+    // A `var()` in either stylesheet can make the exact spelling of a value matter, so we look at both first.
+    let exactness = RequiredExactness::of([&old_css.references, &new_css.references]);
     let facts = PropertyFacts {
         properties,
-        exactness: &RequiredExactness::of([&old.references, &new.references]),
+        exactness: &exactness,
     };
-    let [old, new] = in_parallel([&old.nodes, &new.nodes], |nodes| {
+    let [old_sheet, new_sheet] = in_parallel([&old_css.nodes, &new_css.nodes], |nodes| {
         flatten::flatten(nodes, facts)
     });
-    Ok(compare_sheets(&old, &new, properties))
+    Ok(compare_sheets(&old_sheet, &new_sheet, properties))
 }
 
 /// One stylesheet, scanned but not yet flattened.
@@ -94,7 +99,8 @@ struct ScannedCss<'css> {
 }
 
 impl<'css> ScannedCss<'css> {
-    /// Scans `css`, and collects the references between its properties.
+    /// Splits `css` into its declarations, comments and blocks, and collects its references to properties, such as
+    /// `var(--gap)`. Fails on a syntax error.
     fn of(css: &'css str) -> Result<Self, SyntaxError> {
         let nodes = scan(css)?;
         let references = References::of(&nodes);
@@ -102,25 +108,28 @@ impl<'css> ScannedCss<'css> {
     }
 }
 
-/// Compares two flattened stylesheets: first which entries they have, then the order of those and of the layers.
+/// Compares two flattened stylesheets, and returns their differences with the counts of what was forgiven.
 fn compare_sheets(old: &FlatSheet, new: &FlatSheet, properties: &Properties) -> Comparison {
     let matching = Matching::of(old, new);
+    let unchanged = &matching.unchanged;
 
+    // Find the entries that were added, removed or changed, and those whose move may change which one wins.
     let mut mismatches = pairing::explain_unmatched(old, new, &matching, properties);
-    layer_competitors::attach(old, new, &matching.unchanged, &mut mismatches, properties);
-    let moves = rules::moves::find(new, &matching.unchanged, properties);
+    layer_competitors::add_to_mismatches(old, new, unchanged, &mut mismatches, properties);
+    let moves = rules::moves::find_moves(new, unchanged, properties);
     mismatches.extend(moves.competing);
 
+    // A report has one difference for each declaration, however many selectors that has.
     let mut differences = grouping::by_declaration(old, new, mismatches);
-    leftovers::attach(old, new, &matching.removed, &mut differences);
+    leftovers::add_to_differences(old, new, &matching.removed, &mut differences);
     differences.extend(layers::difference_in_order(&old.layers, &new.layers));
     if differences.is_empty() {
-        differences.extend(rules::regrouping::difference(old, new, &matching.unchanged));
+        differences.extend(rules::regrouping::find_difference(old, new, unchanged));
     }
 
-    let mut forgiven = Forgiven::count(old, new, &matching.unchanged, &moves.harmless);
+    let mut forgiven = Forgiven::count(old, new, unchanged, &moves.harmless);
     if differences.is_empty() && forgiven.is_empty() {
-        // The two texts differ, and only the white space between declarations is left to explain that.
+        // The caller has seen that the two texts differ, and only white space is left to explain that.
         forgiven.layout = 1;
     }
     Comparison {

@@ -1,4 +1,4 @@
-//! The differences between two stylesheets, as plain data.
+//! The differences between the CSS from before a change and the CSS from after it, as plain data for a report.
 
 use serde::Serialize;
 
@@ -28,9 +28,9 @@ pub enum Cause {
     /// The declaration has joined or left a rule with these selectors. That counts, because a browser drops a whole
     /// rule if it does not know one of its selectors.
     SharedRule(String),
-    /// The declaration now stands before a competitor that it used to follow.
+    /// The declaration now stands before a competitor that it follows in the old CSS.
     NowBefore,
-    /// The declaration now stands after a competitor that used to follow it.
+    /// The declaration now stands after a competitor that follows it in the old CSS.
     NowAfter,
     /// The cascade layers, or their order, have changed.
     Layers,
@@ -84,7 +84,8 @@ pub struct Difference {
 }
 
 impl Difference {
-    /// Makes a difference with no competitor and no leftovers.
+    /// Makes a difference from the declaration as it was `before` and as it is `after` the change. `before` is `None`
+    /// for an added declaration, and `after` for a removed one. The optional details start empty.
     pub fn new(
         kind: DifferenceKind,
         cause: Cause,

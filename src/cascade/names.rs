@@ -1,4 +1,4 @@
-//! Finds names, and those of custom properties above all, in CSS text.
+//! Finds names in CSS text, above all those of custom properties such as `--gap`.
 
 use std::ops::Range;
 
@@ -15,7 +15,8 @@ pub fn names_in(text: &str) -> impl Iterator<Item = &str> {
         .filter(|name| !name.is_empty())
 }
 
-/// Returns the byte range of each custom property's name in `text`.
+/// Returns the byte range of each custom property's name in `text`. It finds `--gap` in `var(--gap)`, and nothing in
+/// `.button--large`.
 pub fn custom_name_ranges(text: &str) -> impl Iterator<Item = Range<usize>> {
     text.match_indices("--").filter_map(|(start, _)| {
         let is_inside_other_name = text[..start].ends_with(is_name_character);

@@ -1,13 +1,15 @@
-//! Finds which properties overlap, which means that they can set the same thing, as `margin` and `margin-top` do.
+//! Finds which CSS properties overlap, which means that they can set the same thing, as `margin` and `margin-top` do.
+//! The order of two declarations matters only if their properties overlap.
 //!
-//! To avoid comparing every pair, each property gets two sets of tags: those that it has, and those that it looks for.
-//! Two properties overlap if one looks for a tag that the other has.
+//! To avoid comparing every pair, each property gets two sets of tags: those that it `has`, and those that it
+//! `looks_for`. Two properties overlap if one looks for a tag that the other has. For example, `margin` and
+//! `margin-top` both have, and both look for, the tag `Sets("margin-top")`.
 
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::properties::{Properties, without_prefix};
+use super::properties::{Properties, without_vendor_prefix};
 
 /// Old names that browsers still take and that the W3C's data lacks. Each pair has how an old name starts, and how
 /// today's name starts.
@@ -31,22 +33,26 @@ const IN_NO_SHORTHAND: [&str; 3] = ["font-smoothing", "osx-font-smoothing", "ove
 /// Returns, for each of `names`, the indices of those that overlap with it, in rising order. Its own is among them.
 ///
 /// `["margin", "top", "margin-top"]` gives `[[0, 2], [1], [0, 2]]`.
-pub fn among(names: &[&str], properties: &Properties) -> Vec<Vec<usize>> {
+pub fn indices_of_overlapping(names: &[&str], properties: &Properties) -> Vec<Vec<usize>> {
     let all_tags: Vec<_> = names
         .iter()
         .map(|name| OverlapTags::of(name, properties))
         .collect();
-    let mut holders: FxHashMap<&OverlapTag, Vec<usize>> = FxHashMap::default();
+    let mut indices_by_tag: FxHashMap<&OverlapTag, Vec<usize>> = FxHashMap::default();
     for (index, tags) in all_tags.iter().enumerate() {
         for tag in &tags.has {
-            holders.entry(tag).or_default().push(index);
+            indices_by_tag.entry(tag).or_default().push(index);
         }
     }
 
     let mut overlaps = Vec::with_capacity(names.len());
     for tags in &all_tags {
-        let holders_of_sought = tags.looks_for.iter().filter_map(|tag| holders.get(tag));
-        let indices: BTreeSet<usize> = holders_of_sought.flatten().copied().collect();
+        let mut indices: BTreeSet<usize> = BTreeSet::new();
+        for sought_tag in &tags.looks_for {
+            if let Some(indices_with_tag) = indices_by_tag.get(sought_tag) {
+                indices.extend(indices_with_tag);
+            }
+        }
         overlaps.push(indices.into_iter().collect());
     }
     overlaps
@@ -81,9 +87,9 @@ impl OverlapTags {
     /// Collects the tags of the property `name`, and of all that it sets.
     fn of(name: &str, properties: &Properties) -> Self {
         let mut tags = Self::default();
-        // A custom property or an at-rule overlaps only with its namesake.
+        // A custom property or an at-rule overlaps only with another of the same name.
         if name.starts_with("--") || name.starts_with('@') {
-            tags.add_name(name);
+            tags.add_tags_for_setting(name);
             return tags;
         }
         // `all: unset` overlaps with every other standard property.
@@ -94,16 +100,16 @@ impl OverlapTags {
             tags.has.insert(OverlapTag::IsResetByAll);
             tags.looks_for.insert(OverlapTag::IsAll);
         }
-        for set_name in names_set_by(name, properties) {
-            tags.add_name(&set_name);
-            tags.add_first_word_tags(&set_name, properties);
-            tags.add_logical_group(&set_name, properties);
+        for affected_property in names_set_by(name, properties) {
+            tags.add_tags_for_setting(&affected_property);
+            tags.add_first_word_tags(&affected_property, properties);
+            tags.add_logical_group(&affected_property, properties);
         }
         tags
     }
 
     /// Makes the property overlap with any other that sets `name`.
-    fn add_name(&mut self, name: &str) {
+    fn add_tags_for_setting(&mut self, name: &str) {
         self.has.insert(OverlapTag::Sets(name.to_owned()));
         self.looks_for.insert(OverlapTag::Sets(name.to_owned()));
     }
@@ -115,7 +121,7 @@ impl OverlapTags {
     /// may overlap with `font` and `font-size`. Two known properties, such as `font-size` and `font-weight`, never
     /// overlap by these tags.
     fn add_first_word_tags(&mut self, name: &str, properties: &Properties) {
-        let unprefixed = without_prefix(name);
+        let unprefixed = without_vendor_prefix(name);
         let first_word = unprefixed.split('-').next().unwrap_or(unprefixed);
         // Every property, known or not, overlaps with the unknown ones that have its first word.
         self.has
@@ -172,7 +178,7 @@ fn names_set_by(name: &str, properties: &Properties) -> BTreeSet<String> {
         if found.contains(&name) {
             continue;
         }
-        let unprefixed = without_prefix(&name);
+        let unprefixed = without_vendor_prefix(&name);
         pending.push(unprefixed.to_owned());
         for (old_start, modern_start) in OLD_NAMES {
             if let Some(ending) = unprefixed.strip_prefix(old_start) {

@@ -1,9 +1,13 @@
-//! Pairs removed entries with added ones that look like their new form, so that a report can say "changed" in place of
-//! "removed" and "added". This shapes the report, and never decides whether two stylesheets are the same.
+//! Pairs entries that only the old stylesheet has with similar ones that only the new stylesheet has, so that a
+//! report can say "changed" in place of "removed" and "added". This never decides whether two stylesheets are the
+//! same.
 //!
-//! An entry is one declaration for one selector, and its key holds its parts in a form that ignores spelling. Each
-//! step of the pairing picks some of those parts as a signature, and pairs the entries whose signatures are equal.
-//! With the signature "selector and property", `a { top: 0 }` pairs with `a { top: 1px }`.
+//! An entry is one declaration for one selector. Its key holds its parts in a normalised spelling, and `key.rule()`
+//! is its selector with the at-rules around it. Each step of the pairing picks some of those parts as a signature,
+//! and pairs the entries whose signatures are equal. With the signature "rule and property", `a { top: 0 }` pairs
+//! with `a { top: 1px }`.
+//!
+//! Each pair is recorded as a `Mismatch`, whose `Cause` tells the report what has changed.
 
 use std::cell::OnceCell;
 use std::collections::VecDeque;
@@ -12,6 +16,7 @@ use std::hash::{BuildHasher, Hash};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::causes;
+use super::declaration::KeyedDeclaration;
 use super::matching::{EntryPair, Matching, Mismatch};
 use super::model::Cause;
 use super::names::mask_custom_names;
@@ -61,21 +66,23 @@ impl<'a> UnpairedEntries<'a> {
         }
     }
 
-    /// Returns a hash of all declarations in the rule of `entry`, by which that rule is known under another selector.
-    fn body_hash(&self, entry: EntryId) -> u64 {
+    /// Returns a hash of all declarations in the rule that holds `entry`. It lets us recognise a rule whose selector
+    /// has changed. The hashes of all rules are computed on the first call.
+    fn hash_of_rule_body(&self, entry: EntryId) -> u64 {
         let hashes = self
             .body_hashes
             .get_or_init(|| hash_rule_bodies(self.sheet));
         hashes[self.sheet.entries[entry].rule]
     }
 
-    /// Lists the unpaired entries, each with the cause of its being absent from the `other` stylesheet.
+    /// Lists the unpaired entries, each with a cause that says what the `other` stylesheet lacks: only that
+    /// declaration, its whole rule, or an at-rule.
     fn with_causes(&self, other: &FlatSheet) -> Vec<(EntryId, Cause)> {
         if self.entries.is_empty() {
             return Vec::new();
         }
         let other_rules: FxHashSet<_> = other
-            .live_entries()
+            .effective_entries()
             .map(|entry| other.key(entry).rule())
             .collect();
         self.entries
@@ -98,27 +105,28 @@ impl<'a> EntryPairer<'a> {
     ///
     /// `a { top: 0 }` differs from `a, :has(b) { top: 0 }`, because a browser without `:has()` drops the whole rule.
     fn pair_changed_selector_lists(&mut self) {
-        let pairs = self.take_pairs(|unpaired, entry| {
+        let pairs = self.take_pairs_with_equal(|unpaired, entry| {
             let key = unpaired.sheet.key(entry);
             Some((key.rule(), key.property, key.value, key.later_copies))
         });
         for pair in pairs {
-            let old_risky = &self.old.sheet.rule(pair.old).risky_selectors;
-            let new_risky = &self.new.sheet.rule(pair.new).risky_selectors;
-            let changed: Vec<_> = old_risky
-                .symmetric_difference(new_risky)
+            let old_parts = &self.old.sheet.rule(pair.old).non_portable_selectors;
+            let new_parts = &self.new.sheet.rule(pair.new).non_portable_selectors;
+            let gained_or_lost: Vec<_> = old_parts
+                .symmetric_difference(new_parts)
                 .map(String::as_str)
                 .collect();
             self.mismatches.push(Mismatch::between(
                 pair,
-                Cause::SharedRule(changed.join(", ")),
+                Cause::SharedRule(gained_or_lost.join(", ")),
             ));
         }
     }
 
-    /// Pairs entries that set the same property for the same selector, under the same at-rules.
+    /// Pairs entries that set the same property for the same selector under the same at-rules, and records how the
+    /// value has changed: `a { top: 0 }` pairs with `a { top: 1px }`.
     fn pair_changed_values(&mut self) {
-        let pairs = self.take_pairs(|unpaired, entry| {
+        let pairs = self.take_pairs_with_equal(|unpaired, entry| {
             let key = unpaired.sheet.key(entry);
             Some((key.rule(), key.property))
         });
@@ -128,29 +136,31 @@ impl<'a> EntryPairer<'a> {
         }
     }
 
-    /// Pairs entries that have the same selector and declaration, under other at-rules.
+    /// Pairs entries that have the same selector and declaration, and records how the at-rules around them have
+    /// changed: `@media print { a { top: 0 } }` pairs with `@media screen { a { top: 0 } }`.
     fn pair_changed_at_rules(&mut self) {
-        let pairs = self.take_pairs(|unpaired, entry| {
+        let pairs = self.take_pairs_with_equal(|unpaired, entry| {
             let key = unpaired.sheet.key(entry);
             Some((key.selector, key.property, key.value))
         });
         for pair in pairs {
-            let old_at_rules = self.old.sheet.context(pair.old).shown.join(" ");
-            let new_at_rules = self.new.sheet.context(pair.new).shown.join(" ");
+            let old_at_rules = self.old.sheet.context(pair.old).display_text.join(" ");
+            let new_at_rules = self.new.sheet.context(pair.new).display_text.join(" ");
             let cause = causes::between_words(&old_at_rules, &new_at_rules);
             self.mismatches.push(Mismatch::between(pair, cause));
         }
     }
 
-    /// Pairs the entries of rules that have kept all their declarations and have another selector.
+    /// Pairs the entries of rules that have kept all their declarations, and records how the selector has changed:
+    /// `.old { top: 0; left: 0 }` pairs with `.new { top: 0; left: 0 }`.
     fn pair_changed_selectors(&mut self) {
-        let pairs = self.take_pairs(|unpaired, entry| {
+        let pairs = self.take_pairs_with_equal(|unpaired, entry| {
             let key = unpaired.sheet.key(entry);
             Some((
                 key.context,
                 key.property,
                 key.value,
-                unpaired.body_hash(entry),
+                unpaired.hash_of_rule_body(entry),
             ))
         });
         for pair in pairs {
@@ -170,10 +180,11 @@ impl<'a> EntryPairer<'a> {
             self.new.sheet,
             &self.new.entries,
         );
-        let pairs = self.take_pairs_by(
+        let pairs = self.take_pairs_by_signatures(
             |old, entry| {
                 let key = old.sheet.key(entry);
-                Some((key.rule(), renames.new_name_of(key.property)?))
+                let expected_new_name = renames.new_name_of(key.property)?;
+                Some((key.rule(), expected_new_name))
             },
             |new, entry| {
                 let key = new.sheet.key(entry);
@@ -183,23 +194,15 @@ impl<'a> EntryPairer<'a> {
         self.record_renames(pairs);
     }
 
-    /// Pairs custom properties, and at-rules such as `@keyframes`, that have kept their value under another name.
+    /// Pairs custom properties, and at-rules such as `@keyframes`, that have kept their value under another name:
+    /// `a { --gap: 1px }` pairs with `a { --space: 1px }`.
     fn pair_renamed_definitions(&mut self) {
-        let pairs = self.take_pairs(|unpaired, entry| {
+        let pairs = self.take_pairs_with_equal(|unpaired, entry| {
+            let kind = kind_of_definition(unpaired.sheet.declaration(entry))?;
             let key = unpaired.sheet.key(entry);
-            // Only definitions of one kind can pair, so this is an at-keyword such as `@keyframes`, or `--` for a
-            // custom property.
-            let kind_of_definition =
-                match unpaired.sheet.declaration(entry).property.split_once(' ') {
-                    Some((at_keyword, _name)) if at_keyword.starts_with('@') => at_keyword,
-                    _ if key.property.starts_with("--") => "--",
-                    _ => return None,
-                };
-            Some((
-                key.rule(),
-                kind_of_definition,
-                mask_custom_names(key.value.text),
-            ))
+            // The value may refer to custom properties that were renamed too.
+            let value_without_names = mask_custom_names(key.value.text);
+            Some((key.rule(), kind, value_without_names))
         });
         self.record_renames(pairs);
     }
@@ -208,7 +211,7 @@ impl<'a> EntryPairer<'a> {
     ///
     /// For example, `.old-card { --old-gap: 0 }` pairs with `.new-card { --new-gap: 0 }`.
     fn pair_renames_in_renamed_rules(&mut self) {
-        let pairs = self.take_pairs(|unpaired, entry| {
+        let pairs = self.take_pairs_with_equal(|unpaired, entry| {
             let key = unpaired.sheet.key(entry);
             let is_at_rule = key.selector.is_empty();
             if is_at_rule {
@@ -216,7 +219,12 @@ impl<'a> EntryPairer<'a> {
             }
             let property = mask_custom_names(key.property);
             let value = mask_custom_names(key.value.text);
-            Some((key.context, property, value, unpaired.body_hash(entry)))
+            Some((
+                key.context,
+                property,
+                value,
+                unpaired.hash_of_rule_body(entry),
+            ))
         });
         self.record_renames(pairs);
     }
@@ -245,18 +253,18 @@ impl<'a> EntryPairer<'a> {
 
     /// Pairs, in source order, the old and new entries for which `signature` gives equal values, and takes them off the
     /// unpaired lists. An entry for which it gives `None` stays unpaired.
-    fn take_pairs<Signature: Hash + Eq>(
+    fn take_pairs_with_equal<Signature: Hash + Eq>(
         &mut self,
         signature: impl Fn(&UnpairedEntries<'a>, EntryId) -> Option<Signature>,
     ) -> Vec<EntryPair> {
-        self.take_pairs_by(&signature, &signature)
+        self.take_pairs_by_signatures(&signature, &signature)
     }
 
     /// Pairs, in source order, each old entry with a new one that has an equal signature, and takes both off the
     /// unpaired lists. An entry whose signature is `None` stays unpaired.
     ///
     /// Each stylesheet has its own function for signatures, so that an old entry can be looked up by its new name.
-    fn take_pairs_by<Signature: Hash + Eq>(
+    fn take_pairs_by_signatures<Signature: Hash + Eq>(
         &mut self,
         old_signature: impl Fn(&UnpairedEntries<'a>, EntryId) -> Option<Signature>,
         new_signature: impl Fn(&UnpairedEntries<'a>, EntryId) -> Option<Signature>,
@@ -265,22 +273,26 @@ impl<'a> EntryPairer<'a> {
             return Vec::new();
         }
         let mut new_by_signature: FxHashMap<Signature, VecDeque<EntryId>> = FxHashMap::default();
-        for &new in &self.new.entries {
-            if let Some(signature) = new_signature(&self.new, new) {
-                new_by_signature
-                    .entry(signature)
-                    .or_default()
-                    .push_back(new);
+        for &new_entry in &self.new.entries {
+            if let Some(signature) = new_signature(&self.new, new_entry) {
+                let candidates = new_by_signature.entry(signature).or_default();
+                candidates.push_back(new_entry);
             }
         }
 
         let mut pairs = Vec::new();
-        for old in std::mem::take(&mut self.old.entries) {
-            let candidates = old_signature(&self.old, old)
-                .and_then(|signature| new_by_signature.get_mut(&signature));
-            match candidates.and_then(VecDeque::pop_front) {
-                Some(new) => pairs.push(EntryPair { old, new }),
-                None => self.old.entries.push(old),
+        // Empty the old list, and put back each entry that finds no partner.
+        for old_entry in std::mem::take(&mut self.old.entries) {
+            if let Some(signature) = old_signature(&self.old, old_entry)
+                && let Some(candidates) = new_by_signature.get_mut(&signature)
+                && let Some(new_entry) = candidates.pop_front()
+            {
+                pairs.push(EntryPair {
+                    old: old_entry,
+                    new: new_entry,
+                });
+            } else {
+                self.old.entries.push(old_entry);
             }
         }
 
@@ -314,7 +326,7 @@ impl<'a> EntryPairer<'a> {
     fn change_of_selector(&self, pair: EntryPair) -> Cause {
         let old = self.old.sheet.selector(pair.old);
         let new = self.new.sheet.selector(pair.new);
-        causes::between_words(&old.shown, &new.shown)
+        causes::between_words(&old.display_text, &new.display_text)
     }
 
     /// Finds what has changed between the values of a pair.
@@ -329,6 +341,20 @@ impl<'a> EntryPairer<'a> {
     }
 }
 
+/// Returns what sort of name `declaration` defines: `--` for a custom property, or the keyword of an at-rule, such as
+/// `@keyframes` for `@keyframes spin`. Returns `None` for an ordinary declaration.
+fn kind_of_definition(declaration: &KeyedDeclaration) -> Option<&str> {
+    if let Some((at_keyword, _name)) = declaration.property.split_once(' ')
+        && at_keyword.starts_with('@')
+    {
+        return Some(at_keyword);
+    }
+    if declaration.property_key.starts_with("--") {
+        return Some("--");
+    }
+    None
+}
+
 /// Says what the other stylesheet lacks, given that it lacks `entry`: an at-rule, a whole rule, or only one
 /// declaration of a rule. `other_rules` has the keys of all rules in that stylesheet.
 fn cause_of_absence<'a>(
@@ -337,6 +363,7 @@ fn cause_of_absence<'a>(
     other_rules: &FxHashSet<RuleKey<'a>>,
 ) -> Cause {
     let declaration = sheet.declaration(entry);
+    // A directive is a comment to a tool, such as `/* rtl:ignore */`. It is stored as a declaration with no property.
     let is_directive = declaration.property.is_empty();
     if is_directive {
         Cause::AtRule(declaration.value.clone())
@@ -349,7 +376,8 @@ fn cause_of_absence<'a>(
     }
 }
 
-/// Returns, for each rule of `sheet`, a hash of its declarations. The names of custom properties do not count.
+/// Returns, for each rule of `sheet`, a hash of its declarations in order. The names of custom properties are left
+/// out, so that a rule keeps its hash when they are renamed.
 fn hash_rule_bodies(sheet: &FlatSheet) -> Vec<u64> {
     let mut hashes = vec![0; sheet.rules.len()];
     // A declaration has an entry for each selector, and is hashed only for the first.

@@ -1,5 +1,5 @@
 //! The table of CSS properties: what each one sets, and what its values can hold. `scripts/properties.js` makes the
-//! table from the W3C's data.
+//! table from the W3C's data. It tells a comparison of stylesheets which spellings of a value mean the same.
 
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
@@ -8,7 +8,7 @@ use super::rules::numbers::NumberRules;
 use super::spelling::SpellingRules;
 
 /// rtlcss mirrors the properties that have one of these in their names, by doing sums on the text of their values.
-const MIRRORED: [&str; 7] = [
+const FLIPPED_BY_RTLCSS: [&str; 7] = [
     "shadow",
     "transform",
     "translate",
@@ -62,27 +62,30 @@ impl Properties {
     pub(super) fn spelling_rules(&self, name: &str) -> SpellingRules {
         let is_custom = name.starts_with("--");
         // rtlcss, which makes right-to-left stylesheets, edits some values as text, so fewer spellings are safe there.
-        let is_mirrored = !is_custom && MIRRORED.iter().any(|word| name.contains(word));
-        let definition = self.get(name).or_else(|| self.get(without_prefix(name)));
+        let is_flipped_by_rtlcss =
+            !is_custom && FLIPPED_BY_RTLCSS.iter().any(|word| name.contains(word));
+        let definition = self
+            .get(name)
+            .or_else(|| self.get(without_vendor_prefix(name)));
         match definition {
             Some(property) => SpellingRules {
                 may_be_selector: false,
-                has_colours: property.takes_colours,
-                has_colour_names: property.takes_colour_names,
+                accepts_colours: property.takes_colours,
+                accepts_colour_names: property.takes_colour_names,
                 numbers: NumberRules {
                     never_takes_integers: !property.takes_integers,
-                    is_mirrored,
+                    is_flipped_by_rtlcss,
                 },
             },
             None => SpellingRules {
                 may_be_selector: false,
                 // The table lacks this property, so we guess only that `--brand` or `foo-color` can hold `#f00`.
-                has_colours: is_custom || name.ends_with("color"),
+                accepts_colours: is_custom || name.ends_with("color"),
                 // `red` might be a name of the author's own here, and `1.0` might be refused where `1` is taken.
-                has_colour_names: false,
+                accepts_colour_names: false,
                 numbers: NumberRules {
                     never_takes_integers: false,
-                    is_mirrored,
+                    is_flipped_by_rtlcss,
                 },
             },
         }
@@ -90,7 +93,7 @@ impl Properties {
 }
 
 /// Strips a vendor's prefix, and the `*` or `_` of a hack for Internet Explorer: `-webkit-mask` and `*mask` give `mask`.
-pub fn without_prefix(name: &str) -> &str {
+pub fn without_vendor_prefix(name: &str) -> &str {
     let name = name.trim_start_matches(['*', '_']);
     if let Some(after_dash) = name.strip_prefix('-')
         && let Some((vendor, unprefixed)) = after_dash.split_once('-')

@@ -1,21 +1,23 @@
-//! Collects the references to properties in a stylesheet, such as `var(--a)` and `currentcolor`, and notes those that
-//! can see how the property's value is spelt. `hsl(from var(--a) h s l)` sees more of a colour than its 8 bits, and an
-//! unknown function may see every character.
+//! Collects a stylesheet's references to properties, such as `var(--a)` and `currentcolor`, to find the properties
+//! whose exact spelling matters. `--a: .5` and `--a: 0.5` are usually the same, but not to `my-function(var(--a))`,
+//! which may read the text. Likewise, `hsl(from var(--a) h s l)` can tell apart two colours that round to the same
+//! RGB.
 //!
-//! The owner of a reference is the property in whose value it stands: `--b` in `--b: var(--a)`. Exactness is how much
-//! of a value's spelling counts: only its meaning (`Values`), also how its colours are written (`Colours`), or every
-//! character (`Text`).
+//! `Exactness` is how much of a value's spelling matters. The owner of a reference is the property in whose value it
+//! stands: `--b` in `--b: var(--a)`. A node is a declaration, a comment, or the opening or the end of a block.
 
 use cssparser::{ParseError, Parser, Token};
 
 use super::at_rules::AtRule;
 use super::functions::FunctionKind;
 use super::spelling::Exactness;
-use super::tokens::{MOST_NESTING, opens_block};
+use super::tokens::{MAX_NESTING_DEPTH, opens_block};
 use crate::css::{Node, NodeKind};
 
 /// Stands for the name in a reference that may be to any property.
 pub const ANY_PROPERTY: &str = "*";
+/// Stands for the property of an at-rule's prelude, which is not the value of any.
+const NO_PROPERTY: &str = "";
 
 /// The references to properties in one stylesheet.
 #[derive(Default)]
@@ -27,7 +29,7 @@ pub struct References {
     /// The properties that a gradient refers to. It sees their exact colours if it interpolates `in` a colour space.
     pub used_in_gradients: Vec<String>,
     /// Whether some property's value has the word `in`, which a `var()` could bring into any gradient.
-    pub has_in_outside_gradient: bool,
+    pub may_hold_colour_space: bool,
 }
 
 /// A reference from one property's value to another property, as in `--owner: var(--target)`.
@@ -63,18 +65,19 @@ struct TokenSurroundings<'a> {
 }
 
 impl TokenSurroundings<'_> {
-    /// Returns the surroundings of the arguments of the function `name`, which is in lower case.
+    /// Returns the surroundings for the arguments of a call to the function `name`, given that `self` surrounds the
+    /// call. `name` is in lower case. The exactness can only rise, since the outer functions see the arguments too.
     fn inside_function(self, name: &str) -> Self {
-        let function = FunctionKind::of(name);
-        let exactness = match function {
-            FunctionKind::ComputesColours => Exactness::Colours,
-            FunctionKind::Unknown => Exactness::Text,
-            _ => Exactness::Values,
+        let kind = FunctionKind::of(name);
+        let exactness = match kind {
+            FunctionKind::ComputesColours => Exactness::ColourSpelling,
+            FunctionKind::Unknown => Exactness::EveryCharacter,
+            _ => Exactness::MeaningOnly,
         };
         Self {
             owner: self.owner,
             exactness: exactness.max(self.exactness),
-            is_in_gradient: self.is_in_gradient || function == FunctionKind::Gradient,
+            is_in_gradient: self.is_in_gradient || kind == FunctionKind::Gradient,
             is_in_style_query: name == "style",
         }
     }
@@ -86,13 +89,14 @@ impl References {
         let mut references = Self::default();
         let mut open_blocks: Vec<BlockSurroundings> = Vec::new();
         for node in nodes {
+            // Forget the blocks that have ended before this node.
             open_blocks.truncate(node.depth);
             let mut enclosing = open_blocks.last().cloned().unwrap_or_default();
             let mut registered_property = None;
 
             if let Some(at_rule) = AtRule::parse(node.text) {
                 enclosing.is_in_unknown_at_rule |= !at_rule.is_known();
-                references.collect_from_text("", at_rule.prelude, &enclosing);
+                references.collect_from_text(NO_PROPERTY, at_rule.prelude, &enclosing);
                 if at_rule.name == "property" {
                     registered_property = Some(canonical_name(at_rule.prelude));
                 }
@@ -111,7 +115,8 @@ impl References {
         references
     }
 
-    /// Collects the references in `text`, which is the value of `property`, or a prelude if `property` is empty.
+    /// Collects the references in `text`, which is the value of `property`. For the prelude of an at-rule, `property`
+    /// is `NO_PROPERTY`. `enclosing` describes the blocks around the text.
     fn collect_from_text(&mut self, property: &str, text: &str, enclosing: &BlockSurroundings) {
         // Most values are plain, and need not be tokenized.
         let may_hold_reference = property.starts_with("--")
@@ -121,20 +126,21 @@ impl References {
         if !may_hold_reference {
             return;
         }
+        // Inside `@property --a { … }`, a value such as the `initial-value` belongs to `--a`.
         let name = match &enclosing.registered_property {
             Some(registered) => registered.clone(),
             None => canonical_name(property),
         };
         let mut surroundings = TokenSurroundings::default();
-        // Only `var()` and `currentcolor` can refer to a property.
+        // Only these can hand their value on to another property, through `var()` or `currentcolor`.
         if name.starts_with("--") || name == "color" {
             surroundings.owner = Some(&name);
         }
         if enclosing.is_in_unknown_at_rule {
-            surroundings.exactness = Exactness::Text;
+            surroundings.exactness = Exactness::EveryCharacter;
         }
         let mut parser = Parser::new(text);
-        parser.set_nested_block_limit(MOST_NESTING);
+        parser.set_nested_block_limit(MAX_NESTING_DEPTH);
         self.collect_from_tokens(&mut parser, surroundings);
     }
 
@@ -143,23 +149,18 @@ impl References {
         let mut follows_standard_name = false;
         while let Ok(token) = parser.next().cloned() {
             match &token {
-                Token::Ident(name) if name.starts_with("--") => self.record(name, enclosing),
+                Token::Ident(name) if name.starts_with("--") => {
+                    self.record_reference(name, enclosing)
+                }
                 Token::Ident(name) if name.eq_ignore_ascii_case("currentcolor") => {
-                    self.record("color", enclosing)
+                    self.record_reference("color", enclosing)
                 }
                 Token::Ident(name) if name.eq_ignore_ascii_case("in") => {
-                    if enclosing.is_in_gradient {
-                        // `linear-gradient(in oklch, …)` computes with the colours that follow.
-                        enclosing.exactness = enclosing.exactness.max(Exactness::Colours);
-                    } else if enclosing.owner.is_some() && enclosing.exactness == Exactness::Values
-                    {
-                        // `--space: in oklch` may reach a gradient through a `var()`.
-                        self.has_in_outside_gradient = true;
-                    }
+                    self.record_in_keyword(&mut enclosing)
                 }
-                // `style(top: 1px)` asks about a standard property, which others can set too.
+                // `@container style(top: 1px)` asks about a standard property, which a shorthand can set too.
                 Token::Colon if enclosing.is_in_style_query && follows_standard_name => {
-                    self.record(ANY_PROPERTY, enclosing)
+                    self.record_reference(ANY_PROPERTY, enclosing)
                 }
                 Token::Function(name) => {
                     self.collect_from_function(&name.to_ascii_lowercase(), parser, enclosing)
@@ -168,6 +169,18 @@ impl References {
                 _ => {}
             }
             follows_standard_name = matches!(&token, Token::Ident(name) if !name.starts_with("--"));
+        }
+    }
+
+    /// Handles the keyword `in`, which names the colour space of a gradient. Inside a gradient it raises the exactness
+    /// of `enclosing` for the tokens that follow.
+    fn record_in_keyword(&mut self, enclosing: &mut TokenSurroundings) {
+        if enclosing.is_in_gradient {
+            // `linear-gradient(in oklch, …)` computes with the colours that follow.
+            enclosing.exactness = enclosing.exactness.max(Exactness::ColourSpelling);
+        } else if enclosing.owner.is_some() && enclosing.exactness == Exactness::MeaningOnly {
+            // `--space: in oklch` may reach a gradient through a `var()`.
+            self.may_hold_colour_space = true;
         }
     }
 
@@ -180,7 +193,7 @@ impl References {
     ) {
         // `ident()` can make any name, and `attr()` takes a value from the page that may hold any `var()`.
         if matches!(name, "attr" | "ident") {
-            self.record(ANY_PROPERTY, enclosing);
+            self.record_reference(ANY_PROPERTY, enclosing);
         }
         self.collect_from_block(parser, enclosing.inside_function(name));
     }
@@ -195,21 +208,24 @@ impl References {
             // The block is nested too deeply to read, so it may see the text of any property.
             self.exact_uses.push(ExactUse {
                 property: ANY_PROPERTY.to_owned(),
-                exactness: Exactness::Text,
+                exactness: Exactness::EveryCharacter,
             });
         }
     }
 
-    /// Records one reference to `property`: as a link from the property whose value holds it, and as a use that sees
-    /// its spelling if the `enclosing` functions do.
-    fn record(&mut self, property: &str, enclosing: TokenSurroundings) {
+    /// Records one reference to `property`, in each list to which it belongs:
+    ///
+    /// - `links`, if it stands in the value of a property that can hand it on;
+    /// - `exact_uses`, if the functions or at-rules around it can see how the value is spelt;
+    /// - `used_in_gradients`, if they cannot, and it stands in a gradient.
+    fn record_reference(&mut self, property: &str, enclosing: TokenSurroundings) {
         if let Some(owner) = enclosing.owner {
             self.links.push(PropertyLink {
                 owner: owner.to_owned(),
                 target: property.to_owned(),
             });
         }
-        if enclosing.exactness > Exactness::Values {
+        if enclosing.exactness > Exactness::MeaningOnly {
             self.exact_uses.push(ExactUse {
                 property: property.to_owned(),
                 exactness: enclosing.exactness,

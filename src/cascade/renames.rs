@@ -1,8 +1,8 @@
-//! Learns which properties have been renamed from the rules in which that is plain to see, so that the same rename is
-//! recognised in rules where the value has changed too.
+//! Learns which properties were renamed between an old and a new stylesheet. It looks at the rules in which only the
+//! name has changed, so that the same rename can be recognised in rules where the value has changed too.
 //!
 //! If `a { --old-gap: 1px }` became `a { --new-gap: 1px }`, we learn that `--old-…` became `--new-…`. An entry is one
-//! declaration for one selector.
+//! declaration for one selector, and its key holds its parts in a normalised spelling.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -14,7 +14,7 @@ use super::names::mask_custom_names;
 use super::sheet::{EntryId, FlatSheet, RuleKey, StyleKey};
 
 /// The most renames that are kept. Each is tried on every removed declaration.
-const MOST_RENAMES: usize = 64;
+const MAX_RENAMES: usize = 64;
 
 /// The old names of properties with their new ones, the most frequent first. A name that ends in `…` is a prefix.
 pub struct PropertyRenames(Vec<TextReplacement>);
@@ -28,7 +28,8 @@ struct KeptByRename<'a> {
 }
 
 impl<'a> KeptByRename<'a> {
-    /// Takes those parts from the key of an entry.
+    /// Takes from an entry's `key` the parts that stay the same when its property is renamed. The names of custom
+    /// properties in the value are left out, since they may be renamed too.
     fn of(key: &StyleKey<'a>) -> Self {
         Self {
             rule: key.rule(),
@@ -40,30 +41,24 @@ impl<'a> KeptByRename<'a> {
 
 impl PropertyRenames {
     /// Learns the renames from the `removed` entries of the old stylesheet and the `added` entries of the new one.
+    /// Only the most frequent are kept.
     pub fn learn(old: &FlatSheet, removed: &[EntryId], new: &FlatSheet, added: &[EntryId]) -> Self {
-        let old_groups = group_properties(old, removed);
-        let new_groups = group_properties(new, added);
-
-        // Where a rule has lost as many declarations with one value as it has gained, each looks like a rename.
-        let mut counts: BTreeMap<TextReplacement, usize> = BTreeMap::new();
-        for (kept, old_names) in &old_groups {
-            if let Some(new_names) = new_groups.get(kept)
-                && new_names.len() == old_names.len()
-            {
-                for (old_name, new_name) in old_names.iter().zip(new_names) {
-                    *counts
-                        .entry(TextReplacement::of_words(old_name, new_name))
-                        .or_default() += 1;
-                }
-            }
-        }
-        // A single lost `top: 0` beside a new `left: 0` is no rename.
+        let mut counts = count_possible_renames(
+            &group_properties(old, removed),
+            &group_properties(new, added),
+        );
+        // A single lost `top: 0` beside a new `left: 0` is no rename. It must recur, or the names must be alike.
         counts.retain(|rename, count| *count > 1 || share_a_word(&rename.old, &rename.new));
 
         let mut by_frequency: Vec<_> = counts.into_iter().collect();
-        by_frequency.sort_by_key(|(_, count)| Reverse(*count));
-        by_frequency.truncate(MOST_RENAMES);
-        Self(by_frequency.into_iter().map(|(rename, _)| rename).collect())
+        by_frequency.sort_by_key(|(_rename, count)| Reverse(*count));
+        by_frequency.truncate(MAX_RENAMES);
+        Self(
+            by_frequency
+                .into_iter()
+                .map(|(rename, _count)| rename)
+                .collect(),
+        )
     }
 
     /// Returns the name that `property` has after the first rename that applies to it, if any does.
@@ -85,11 +80,33 @@ impl PropertyRenames {
     }
 }
 
-/// Groups the property names of `entries` by all that a rename would leave as it is. At-rules are left out.
-fn group_properties<'a>(
-    sheet: &'a FlatSheet,
-    entries: &[EntryId],
-) -> FxHashMap<KeptByRename<'a>, Vec<&'a str>> {
+/// The names of some properties, grouped by the rule and the value that they have.
+type PropertyGroups<'a> = FxHashMap<KeptByRename<'a>, Vec<&'a str>>;
+
+/// Counts how often each possible rename occurs between the `removed` and the `added` properties.
+///
+/// Where a rule has lost as many properties with some value as it has gained, we take them in order as renames.
+fn count_possible_renames<'a>(
+    removed: &PropertyGroups<'a>,
+    added: &PropertyGroups<'a>,
+) -> BTreeMap<TextReplacement, usize> {
+    let mut counts = BTreeMap::new();
+    for (rule_and_value, old_names) in removed {
+        if let Some(new_names) = added.get(rule_and_value)
+            && new_names.len() == old_names.len()
+        {
+            for (old_name, new_name) in old_names.iter().zip(new_names) {
+                let rename = TextReplacement::between_names(old_name, new_name);
+                *counts.entry(rename).or_default() += 1;
+            }
+        }
+    }
+    counts
+}
+
+/// Groups the property names of `entries` by their rule and value, which a rename leaves as they are. At-rules are
+/// left out.
+fn group_properties<'a>(sheet: &'a FlatSheet, entries: &[EntryId]) -> PropertyGroups<'a> {
     let mut groups: FxHashMap<_, Vec<_>> = FxHashMap::default();
     for &entry in entries {
         let key = sheet.key(entry);

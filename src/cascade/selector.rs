@@ -1,18 +1,19 @@
-//! Parses selector lists. For each selector it finds what the cascade needs: its specificity, which elements it can
-//! style, and the parts that some browser may not know.
+//! Parses selector lists, with the parser of the Servo browser engine. For each selector it finds what a comparison
+//! of stylesheets needs: its specificity, which elements it can style, and its non-portable parts.
 //!
-//! A selector's weight is its specificity with its pseudo-element. A part is risky if some browser may not know it,
-//! as with `:has()`, because that browser then drops the whole rule. A key is equal for all spellings of a selector.
+//! A part is non-portable if some browser may not know it, as with `:has()`. That matters because such a browser
+//! drops the whole rule. A selector's weight is its specificity with its pseudo-element, and its key is its text in a
+//! normalised spelling.
 
 use cssparser::{ParseError, Parser, ToCss};
 use selectors::attr::ParsedCaseSensitivity::{AsciiCaseInsensitive, ExplicitCaseSensitive};
 use selectors::parser::{Combinator, Component};
 
 use super::display::on_one_line;
-use super::properties::without_prefix;
+use super::properties::without_vendor_prefix;
 use super::servo::{AnyBrowser, SelectorParser};
 use super::spelling::SpellingRules;
-use super::tokens::{self, MOST_NESTING};
+use super::tokens::{self, MAX_NESTING_DEPTH};
 
 /// A selector as Servo's parser gives it.
 type ServoSelector = selectors::parser::Selector<AnyBrowser>;
@@ -34,13 +35,13 @@ pub struct Selector {
     /// A form that is equal for all spellings of the selector.
     pub key: String,
     /// The selector as it is written, on one line.
-    pub shown: String,
+    pub display_text: String,
     /// Its weight, or `None` if that is not known, so that it may compete with any other selector.
     pub weight: Option<Weight>,
     /// The type of element that it styles, such as `h1`, if it names one.
     pub tag: Option<String>,
     /// Its parts that would make some browser drop the whole rule.
-    pub risky_parts: Vec<String>,
+    pub non_portable_parts: Vec<String>,
 }
 
 /// A selector's specificity and pseudo-element. Source order decides only between selectors of equal weight.
@@ -54,7 +55,7 @@ pub struct Weight {
 /// Splits a list at its commas, and parses each selector. A list that cannot be split is one unknown selector.
 pub fn parse_selector_list(list: &str) -> Vec<Selector> {
     let mut parser = Parser::new(list);
-    parser.set_nested_block_limit(MOST_NESTING);
+    parser.set_nested_block_limit(MAX_NESTING_DEPTH);
     let parse_up_to_comma = |parser: &mut Parser| {
         let start = parser.position();
         // The parser stops at the next comma, so this skips to the end of one selector.
@@ -67,7 +68,7 @@ pub fn parse_selector_list(list: &str) -> Vec<Selector> {
 }
 
 impl Selector {
-    /// Makes the stand-in selector of an at-rule or a directive, which has none of its own.
+    /// Makes the placeholder selector for CSS that has no selector of its own, such as an `@import`.
     pub fn empty() -> Self {
         Self {
             weight: Some(Weight::default()),
@@ -75,19 +76,20 @@ impl Selector {
         }
     }
 
-    /// Makes a selector that we cannot parse. It has no known weight, and all of it is risky.
+    /// Makes a selector from `text` that we cannot parse. To be safe, it has no known weight, and all of it counts as
+    /// non-portable.
     pub fn unknown(text: &str) -> Self {
-        let shown = on_one_line(text);
-        // In a selector, how a number is spelt may be part of a name, or of `2n+1`.
+        let display_text = on_one_line(text);
+        // Normalising would respell numbers. That is unsafe here, where digits may be part of a name or of `2n+1`.
         let key = if text.contains(|character: char| character.is_ascii_digit()) {
-            shown.clone()
+            display_text.clone()
         } else {
-            tokens::key_of(text, SpellingRules::for_selector())
+            tokens::comparison_key(text, SpellingRules::for_selector())
         };
         Self {
             key,
-            risky_parts: vec![shown.clone()],
-            shown,
+            non_portable_parts: vec![display_text.clone()],
+            display_text,
             weight: None,
             tag: None,
         }
@@ -97,7 +99,7 @@ impl Selector {
     fn parse(text: &str) -> Self {
         let selector_parser = SelectorParser::default();
         let mut parser = Parser::new(text);
-        parser.set_nested_block_limit(MOST_NESTING);
+        parser.set_nested_block_limit(MAX_NESTING_DEPTH);
         let Ok(parsed) =
             parser.parse_entirely(|parser| ServoSelector::parse(&selector_parser, parser))
         else {
@@ -105,9 +107,10 @@ impl Selector {
         };
         let key = parsed.to_css_string();
 
-        // `:is()` passes over an argument that the browser does not know, and then weighs less.
-        let weight_depends_on_browser = selector_parser.has_met_newer.get() && key.contains(":is(");
-        let weight = if weight_depends_on_browser || selector_parser.has_met_unknown.get() {
+        // A browser ignores an argument of `:is()` that it does not know, which may lower the specificity.
+        let weight_depends_on_browser =
+            selector_parser.saw_non_portable_pseudo_class.get() && key.contains(":is(");
+        let weight = if weight_depends_on_browser || selector_parser.saw_unknown_name.get() {
             None
         } else {
             Some(Weight {
@@ -117,35 +120,44 @@ impl Selector {
         };
         Self {
             key,
-            shown: on_one_line(text),
+            display_text: on_one_line(text),
             weight,
             tag: tag_of(&parsed),
-            risky_parts: risky_parts_of(&parsed),
+            non_portable_parts: non_portable_parts_of(&parsed),
         }
     }
 
     /// Whether both selectors may style the same element, or the same pseudo-element of it.
-    pub fn may_style_same_box(&self, other: &Self) -> bool {
-        let pseudo_element = |selector: &Self| selector.weight.map(|weight| weight.pseudo_element);
-        let have_different_tags =
-            self.tag.is_some() && other.tag.is_some() && self.tag != other.tag;
-        pseudo_element(self) == pseudo_element(other) && !have_different_tags
+    pub fn may_style_same_element(&self, other: &Self) -> bool {
+        let own_pseudo_element = self.weight.map(|weight| weight.pseudo_element);
+        let other_pseudo_element = other.weight.map(|weight| weight.pseudo_element);
+        // No element is both an `h1` and an `h2`, but `.a` may match either.
+        let have_different_tags = match (&self.tag, &other.tag) {
+            (Some(own_tag), Some(other_tag)) => own_tag != other_tag,
+            _ => false,
+        };
+        own_pseudo_element == other_pseudo_element && !have_different_tags
     }
 }
 
-/// Names the pseudo-element that `selector` styles. It is empty if there is none, and `other` if it may have aliases.
+/// Returns the name of the pseudo-element that `selector` styles, such as `before`, or an empty text if there is
+/// none.
+///
+/// Some have several names, as `::placeholder` and `::-webkit-input-placeholder` do. So all that are not in
+/// `DISTINCT_PSEUDO_ELEMENTS` get the one name `other`.
 fn pseudo_element_of(selector: &ServoSelector) -> &'static str {
     let Some(element) = selector.pseudo_element() else {
         return "";
     };
-    let name = without_prefix(&element.name);
+    let name = without_vendor_prefix(&element.name);
     DISTINCT_PSEUDO_ELEMENTS
         .into_iter()
         .find(|distinct| *distinct == name)
         .unwrap_or("other")
 }
 
-/// Returns the type of element that `selector` styles, in lower case: `nav > a.b::before` gives `a`.
+/// Returns the type of element that `selector` styles, in lower case: `nav > a.b::before` gives `a`. Returns `None`
+/// if the part after the last combinator names no type, as in `nav > .b`.
 fn tag_of(selector: &ServoSelector) -> Option<String> {
     // The components come from right to left. Servo puts a combinator of its own before a pseudo-element.
     for component in selector.iter_raw_match_order() {
@@ -161,11 +173,11 @@ fn tag_of(selector: &ServoSelector) -> Option<String> {
 }
 
 /// Lists the parts of `selector` that some browser may not know.
-fn risky_parts_of(selector: &ServoSelector) -> Vec<String> {
+fn non_portable_parts_of(selector: &ServoSelector) -> Vec<String> {
     let components = selector.iter_raw_match_order();
-    let mut risky_parts: Vec<_> = components
+    let mut non_portable_parts: Vec<_> = components
         .clone()
-        .filter(|component| !is_known_everywhere(component))
+        .filter(|component| !is_known_to_all_browsers(component))
         .map(ToCss::to_css_string)
         .collect();
 
@@ -174,13 +186,13 @@ fn risky_parts_of(selector: &ServoSelector) -> Vec<String> {
         .take_while(|component| !component.is_combinator())
         .count();
     if selector.has_pseudo_element() && last_compound_length > 1 {
-        risky_parts.push(selector.to_css_string());
+        non_portable_parts.push(selector.to_css_string());
     }
-    risky_parts
+    non_portable_parts
 }
 
 /// Whether every browser knows this part of a selector, which holds for those of Selectors Level 3.
-fn is_known_everywhere(component: &Component<AnyBrowser>) -> bool {
+fn is_known_to_all_browsers(component: &Component<AnyBrowser>) -> bool {
     match component {
         Component::LocalName(_)
         | Component::ID(_)
@@ -198,15 +210,15 @@ fn is_known_everywhere(component: &Component<AnyBrowser>) -> bool {
             case_sensitivity,
             AsciiCaseInsensitive | ExplicitCaseSensitive
         ),
-        Component::NonTSPseudoClass(class) => class.is_known_everywhere(),
-        Component::PseudoElement(element) => element.is_known_everywhere(),
+        Component::NonTSPseudoClass(class) => class.is_known_to_all_browsers(),
+        Component::PseudoElement(element) => element.is_known_to_all_browsers(),
         // At Level 3, `:not()` takes only one simple selector.
         Component::Negation(arguments) => {
             let [argument] = arguments.slice() else {
                 return false;
             };
             let parts = argument.iter_raw_match_order().as_slice();
-            matches!(parts, [only_part] if is_known_everywhere(only_part))
+            matches!(parts, [only_part] if is_known_to_all_browsers(only_part))
         }
         _ => false,
     }

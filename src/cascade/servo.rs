@@ -1,5 +1,8 @@
-//! Sets up Servo's selector parser, from the `selectors` crate, to take any pseudo-class and pseudo-element. We use it
-//! to parse and print selectors, and never to match them against elements.
+//! Sets up the selector parser of the Servo browser engine, from the `selectors` crate, to accept any pseudo-class
+//! and pseudo-element. We use it to parse and print selectors, and never to match them against elements.
+//!
+//! Every browser knows the selectors of the standard Selectors Level 3. Newer ones are non-portable: some browser may
+//! lack them.
 
 use std::cell::Cell;
 use std::fmt;
@@ -15,7 +18,7 @@ const LEVEL_3_CLASSES: [&str; 9] = [
 /// The pseudo-elements of Selectors Level 3.
 const LEVEL_3_ELEMENTS: [&str; 4] = ["before", "after", "first-line", "first-letter"];
 /// The later pseudo-classes and pseudo-elements whose specificity we know.
-const NEWER: &str = "any-link autofill default defined dir focus-visible focus-within fullscreen in-range \
+const NEWER_PSEUDO_NAMES: &str = "any-link autofill default defined dir focus-visible focus-within fullscreen in-range \
     indeterminate invalid lang modal open optional out-of-range placeholder-shown popover-open read-only read-write \
     required state user-invalid user-valid valid backdrop cue details-content file-selector-button marker \
     placeholder selection";
@@ -89,8 +92,9 @@ pub struct AnyPseudoClass {
 }
 
 impl AnyPseudoClass {
-    /// Whether every browser knows it.
-    pub fn is_known_everywhere(&self) -> bool {
+    /// Whether every browser knows this pseudo-class, which holds for those of Selectors Level 3 that have no
+    /// arguments.
+    pub fn is_known_to_all_browsers(&self) -> bool {
         LEVEL_3_CLASSES.contains(&self.name.as_str()) && self.arguments.is_empty()
     }
 }
@@ -122,8 +126,8 @@ pub struct AnyPseudoElement {
 }
 
 impl AnyPseudoElement {
-    /// Whether every browser knows it.
-    pub fn is_known_everywhere(&self) -> bool {
+    /// Whether every browser knows this pseudo-element, which holds for those of Selectors Level 3.
+    pub fn is_known_to_all_browsers(&self) -> bool {
         LEVEL_3_ELEMENTS.contains(&self.name.as_str())
     }
 }
@@ -146,40 +150,43 @@ impl PseudoElement for AnyPseudoElement {
 #[derive(Default)]
 pub struct SelectorParser {
     /// Whether it has met a pseudo-class that some browser lacks.
-    pub has_met_newer: Cell<bool>,
+    pub saw_non_portable_pseudo_class: Cell<bool>,
     /// Whether it has met a name that we do not know, which a later tool may turn into any selector.
-    pub has_met_unknown: Cell<bool>,
+    pub saw_unknown_name: Cell<bool>,
 }
 
 /// The result of parsing one part of a selector.
 type SelectorResult<T> = Result<T, ParseError<SelectorParseErrorKind>>;
 
 impl SelectorParser {
-    /// Returns the name of a known pseudo-class or pseudo-element in lower case. An unknown name is noted, and is
-    /// returned as it is written.
-    fn read_name(&self, written: &str) -> String {
+    /// Returns the name of a known pseudo-class or pseudo-element in lower case. An unknown name is returned as it is
+    /// `written`, and sets `saw_unknown_name`.
+    fn normalise_pseudo_name(&self, written: &str) -> String {
         let name = written.to_ascii_lowercase();
         let is_known = VENDOR_PREFIXES
             .iter()
             .any(|prefix| name.starts_with(prefix))
             || LEVEL_3_CLASSES.contains(&name.as_str())
             || LEVEL_3_ELEMENTS.contains(&name.as_str())
-            || NEWER.split_ascii_whitespace().any(|newer| newer == name);
+            || NEWER_PSEUDO_NAMES
+                .split_ascii_whitespace()
+                .any(|newer| newer == name);
         if is_known {
             return name;
         }
-        self.has_met_unknown.set(true);
+        self.saw_unknown_name.set(true);
         written.to_owned()
     }
 
-    /// Makes a pseudo-class, and notes if some browser lacks it.
+    /// Makes a pseudo-class, and sets `saw_non_portable_pseudo_class` if some browser lacks it. `arguments` includes
+    /// the parentheses, as in `(en)`, or is empty.
     fn read_pseudo_class(&self, name: &str, arguments: String) -> AnyPseudoClass {
         let class = AnyPseudoClass {
-            name: self.read_name(name),
+            name: self.normalise_pseudo_name(name),
             arguments,
         };
-        if !class.is_known_everywhere() {
-            self.has_met_newer.set(true);
+        if !class.is_known_to_all_browsers() {
+            self.saw_non_portable_pseudo_class.set(true);
         }
         class
     }
@@ -209,7 +216,8 @@ impl<'i> selectors::Parser<'i> for SelectorParser {
         false
     }
 
-    /// Takes a pseudo-class of any name that has no arguments.
+    /// Accepts a pseudo-class of any name that has no arguments, such as `:hover`. "Non-TS" is Servo's term for those
+    /// that are not tree-structural, as `:first-child` is.
     fn parse_non_ts_pseudo_class(&self, name: &str) -> SelectorResult<AnyPseudoClass> {
         Ok(self.read_pseudo_class(name, String::new()))
     }
@@ -238,7 +246,7 @@ impl<'i> selectors::Parser<'i> for SelectorParser {
     /// Takes a pseudo-element of any name that has no arguments.
     fn parse_pseudo_element(&self, name: &str) -> SelectorResult<AnyPseudoElement> {
         Ok(AnyPseudoElement {
-            name: self.read_name(name),
+            name: self.normalise_pseudo_name(name),
         })
     }
 }

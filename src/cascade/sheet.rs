@@ -1,7 +1,8 @@
-//! A stylesheet as a flat list of entries: one for each selector of each declaration. `a, b { top: 0; left: 0 }` has
-//! four entries.
+//! A stylesheet as a flat list of entries, which is the form in which two stylesheets are compared. An entry is one
+//! declaration for one selector, so `a, b { top: 0; left: 0 }` has four. An entry holds only indices into the sheet's
+//! lists of rules and declarations.
 //!
-//! A "key" is a form of some CSS that is equal for all spellings of it that mean the same.
+//! A key is some CSS in a normalised spelling, so that `.5` and `0.5` have the same key.
 
 use std::collections::BTreeSet;
 
@@ -21,7 +22,7 @@ pub struct RuleContext {
     /// The full name of the rule's layer, such as `base.reset`. It is empty outside all layers.
     pub layer: String,
     /// Each of them as a report shows it, from the outermost.
-    pub shown: Vec<String>,
+    pub display_text: Vec<String>,
     /// Whether one of them changes how strong the selectors inside are, as `@scope` and an outer style rule do.
     pub changes_weight: bool,
 }
@@ -32,7 +33,7 @@ pub struct FlatRule {
     pub context: usize,
     pub selectors: Vec<Selector>,
     /// The parts of its selectors that some browser may lack. A rule can be split only where these stay the same.
-    pub risky_selectors: BTreeSet<String>,
+    pub non_portable_selectors: BTreeSet<String>,
     /// Where the rule starts, in bytes of the CSS.
     pub offset: usize,
 }
@@ -46,8 +47,8 @@ pub struct StyleEntry {
     /// An index into `FlatSheet::declarations`.
     pub declaration: usize,
     /// Whether the entry has no effect, because a later copy of it always wins.
-    pub is_idle: bool,
-    /// How many copies of the entry come after it and are not idle.
+    pub is_overridden: bool,
+    /// How many copies of the entry come after it and are not overridden.
     pub later_copies: usize,
     /// A hash of the directives and unknown at-rules that apply to the entry. See `barriers.rs`.
     pub barriers_hash: u64,
@@ -60,7 +61,7 @@ pub struct StyleKey<'a> {
     pub selector: &'a str,
     pub property: &'a str,
     pub value: ValueKey<'a>,
-    pub risky_selectors: &'a BTreeSet<String>,
+    pub non_portable_selectors: &'a BTreeSet<String>,
     pub later_copies: usize,
 }
 
@@ -108,14 +109,14 @@ pub struct FlatSheet<'css> {
 }
 
 impl FlatSheet<'_> {
-    /// Lists the entries that can have an effect: all but the idle copies.
-    pub fn live_entries(&self) -> impl Iterator<Item = EntryId> {
-        (0..self.entries.len()).filter(|&entry| !self.entries[entry].is_idle)
+    /// Lists the entries that can have an effect: all but those that a later duplicate always overrides.
+    pub fn effective_entries(&self) -> impl Iterator<Item = EntryId> {
+        (0..self.entries.len()).filter(|&entry| !self.entries[entry].is_overridden)
     }
 
-    /// Lists the entries that have no effect, because a later copy always wins.
-    pub fn idle_entries(&self) -> impl Iterator<Item = EntryId> {
-        (0..self.entries.len()).filter(|&entry| self.entries[entry].is_idle)
+    /// Lists the entries that have no effect, because a later duplicate always overrides them.
+    pub fn overridden_entries(&self) -> impl Iterator<Item = EntryId> {
+        (0..self.entries.len()).filter(|&entry| self.entries[entry].is_overridden)
     }
 
     /// Returns the rule that holds `entry`.
@@ -123,7 +124,7 @@ impl FlatSheet<'_> {
         &self.rules[self.entries[entry].rule]
     }
 
-    /// Returns what stands around the rule of `entry`.
+    /// Returns the at-rules and outer style rules around the rule of `entry`.
     pub fn context(&self, entry: EntryId) -> &RuleContext {
         &self.contexts[self.rule(entry).context]
     }
@@ -153,17 +154,17 @@ impl FlatSheet<'_> {
                 text: &declaration.value_key,
                 is_important: declaration.is_important,
             },
-            risky_selectors: &self.rule(entry).risky_selectors,
+            non_portable_selectors: &self.rule(entry).non_portable_selectors,
             later_copies: self.entries[entry].later_copies,
         }
     }
 
     /// Returns `entry` as a report shows it.
-    pub fn describe(&self, entry: EntryId) -> ReportedCss {
+    pub fn to_reported_css(&self, entry: EntryId) -> ReportedCss {
         let declaration = self.declaration(entry);
         ReportedCss {
-            at_rules: self.context(entry).shown.clone(),
-            selector: self.selector(entry).shown.clone(),
+            at_rules: self.context(entry).display_text.clone(),
+            selector: self.selector(entry).display_text.clone(),
             property: declaration.property.clone(),
             value: declaration.value.clone(),
             offset: declaration.offset,

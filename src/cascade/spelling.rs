@@ -1,4 +1,4 @@
-//! Says which differences of spelling can be forgiven in a given piece of CSS.
+//! Says which different spellings count as the same when two pieces of CSS are compared, such as `#fff` and `white`.
 
 use super::rules::numbers::NumberRules;
 
@@ -7,11 +7,11 @@ use super::rules::numbers::NumberRules;
 pub enum Exactness {
     /// Only the meaning counts: `#fff` is `white`, and `.5` is `0.5`.
     #[default]
-    Values,
+    MeaningOnly,
     /// The spelling of colours counts, but not that of numbers.
-    Colours,
+    ColourSpelling,
     /// Every character counts.
-    Text,
+    EveryCharacter,
 }
 
 /// What a piece of CSS can hold, which decides the spellings that are the same in it.
@@ -20,9 +20,9 @@ pub struct SpellingRules {
     /// Whether it may hold a selector, in which a space can be a combinator.
     pub may_be_selector: bool,
     /// Whether `#fff` and `rgb()` are colours in it.
-    pub has_colours: bool,
+    pub accepts_colours: bool,
     /// Whether `red` is a colour in it. Elsewhere that word may name an animation or a grid area.
-    pub has_colour_names: bool,
+    pub accepts_colour_names: bool,
     pub numbers: NumberRules,
 }
 
@@ -38,8 +38,8 @@ impl SpellingRules {
     /// Returns the same rules, but with each spelling of a colour counting as another value.
     pub fn without_colours(self) -> Self {
         Self {
-            has_colours: false,
-            has_colour_names: false,
+            accepts_colours: false,
+            accepts_colour_names: false,
             ..self
         }
     }

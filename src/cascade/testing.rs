@@ -35,7 +35,7 @@ enum Expected {
 #[track_caller]
 fn assert_verdicts(cases: &str, expected: Expected) {
     let properties: Properties = serde_json::from_str(PROPERTIES).unwrap();
-    let verdict = |before: &str, after: &str| {
+    let verdict_for = |before: &str, after: &str| {
         let comparison = compare(before, after, &properties).unwrap();
         if comparison.differences.is_empty() {
             Expected::Same
@@ -46,7 +46,7 @@ fn assert_verdicts(cases: &str, expected: Expected) {
     let mut wrong_cases = Vec::new();
     for case in cases.trim().lines().map(str::trim) {
         let [old, new] = old_and_new_css(case);
-        if verdict(&old, &new) != expected || verdict(&new, &old) != expected {
+        if verdict_for(&old, &new) != expected || verdict_for(&new, &old) != expected {
             wrong_cases.push(case);
         }
     }

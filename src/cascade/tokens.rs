@@ -1,8 +1,8 @@
-//! Splits CSS text into tokens, and gives each a key: a form that is equal for all spellings that mean the same. So `.5`
-//! and `0.50` have one key, and in a property that takes a colour, so do `#fff` and `white`.
+//! Splits CSS text into tokens for comparing, and gives each a key: its text in a normalised spelling. So `.5` and
+//! `0.50` have the same key, and in a property that takes a colour, so do `#fff` and `white`.
 //!
-//! `SpellingRules` say what the text can hold, such as colours, and so which spellings are the same in it. A
-//! difference is "forgiven" if it leaves the key as it is.
+//! `SpellingRules` say what the text can hold, such as colours, and so which spellings mean the same in it. A block
+//! is a function call or a pair of brackets.
 
 use std::ops::Range;
 
@@ -15,7 +15,7 @@ use super::rules::white_space;
 use super::spelling::SpellingRules;
 
 /// How deeply brackets may nest. The parsers recurse, so what is nested deeper is compared as text.
-pub const MOST_NESTING: u8 = 32;
+pub const MAX_NESTING_DEPTH: u8 = 32;
 /// Follows each token's key in the key of a whole text. No CSS token can hold this character.
 pub const KEY_SEPARATOR: &str = "\0";
 /// Starts the key of a block that is compared as text, so that it equals no other kind of key.
@@ -50,14 +50,14 @@ impl KeyedToken {
 /// unclosed bracket or string, which would run on into the CSS after it.
 pub fn tokenize(text: &str, rules: SpellingRules) -> Option<Vec<KeyedToken>> {
     let mut parser = Parser::new(text);
-    parser.set_nested_block_limit(MOST_NESTING);
+    parser.set_nested_block_limit(MAX_NESTING_DEPTH);
     let mut tokens = Vec::new();
     read_tokens(&mut parser, rules, Nesting::TopLevel, &mut tokens).ok()?;
-    Some(without_forgiven_spaces(tokens, rules))
+    Some(without_insignificant_spaces(tokens, rules))
 }
 
 /// Returns the key of a whole text. A text that cannot be tokenized is its own key.
-pub fn key_of(text: &str, rules: SpellingRules) -> String {
+pub fn comparison_key(text: &str, rules: SpellingRules) -> String {
     match tokenize(text, rules) {
         Some(tokens) => joined_keys(&tokens),
         None => text.trim_ascii().to_owned(),
@@ -83,22 +83,25 @@ pub fn opens_block(token: &Token) -> bool {
     )
 }
 
-/// Drops the spaces that change nothing: repeated ones, those at either end, and those that `white_space` forgives.
-fn without_forgiven_spaces(mut tokens: Vec<KeyedToken>, rules: SpellingRules) -> Vec<KeyedToken> {
+/// Drops the spaces that change nothing: repeated ones, those at either end, and those such as the one in `a, b`.
+fn without_insignificant_spaces(
+    mut tokens: Vec<KeyedToken>,
+    rules: SpellingRules,
+) -> Vec<KeyedToken> {
     tokens.dedup_by(|next, previous| previous.is_space() && next.is_space());
     let mut kept: Vec<KeyedToken> = Vec::with_capacity(tokens.len());
     let mut remaining = tokens.into_iter().peekable();
     while let Some(token) = remaining.next() {
-        let is_forgiven_space = token.is_space()
-            && match (kept.last(), remaining.peek()) {
-                (Some(before), Some(after)) => {
-                    white_space::is_forgiven(&before.key, &after.key, rules)
-                }
-                _ => true,
+        if token.is_space() {
+            let (Some(before), Some(after)) = (kept.last(), remaining.peek()) else {
+                // The space is at the start or the end.
+                continue;
             };
-        if !is_forgiven_space {
-            kept.push(token);
+            if white_space::is_insignificant(&before.key, &after.key, rules) {
+                continue;
+            }
         }
+        kept.push(token);
     }
     kept
 }
@@ -106,7 +109,8 @@ fn without_forgiven_spaces(mut tokens: Vec<KeyedToken>, rules: SpellingRules) ->
 /// The error for text with an unclosed or stray bracket, an unclosed string, or brackets that nest too deeply.
 struct Untokenizable;
 
-/// Appends all tokens that `parser` has left in its current block to `tokens`.
+/// Reads all tokens that `parser` has left in its current block, and appends them to `tokens` with their keys.
+/// `nesting` says whether they stand inside brackets. Fails on an unclosed bracket or string.
 fn read_tokens(
     parser: &mut Parser,
     rules: SpellingRules,
@@ -118,8 +122,9 @@ fn read_tokens(
         let Ok(token) = parser.next_including_whitespace_and_comments().cloned() else {
             return Ok(());
         };
-        // A comment counts only in a value that rtlcss mirrors, since that tool takes it as a part of the value.
-        if matches!(token, Token::Comment(_)) && !rules.numbers.is_mirrored {
+        // Comments are dropped, except in a value that the tool rtlcss flips for right-to-left languages. That tool
+        // takes a comment as a part of the value.
+        if matches!(token, Token::Comment(_)) && !rules.numbers.is_flipped_by_rtlcss {
             continue;
         }
         if opens_block(&token) {
@@ -148,18 +153,20 @@ fn range_from(start: SourcePosition, parser: &Parser) -> Range<usize> {
 /// Returns the colour that a token such as `#fff` or `white` stands for, if `rules` let it be one.
 fn colour_of_token(token: &Token, written: &str, rules: SpellingRules) -> Option<RgbColour> {
     let may_be_colour = match token {
-        Token::Hash(_) | Token::IDHash(_) => rules.has_colours,
-        Token::Ident(_) => rules.has_colour_names,
+        Token::Hash(_) | Token::IDHash(_) => rules.accepts_colours,
+        Token::Ident(_) => rules.accepts_colour_names,
         _ => false,
     };
     if may_be_colour {
-        RgbColour::parse(written, &[])
+        let no_function_tokens = &[];
+        RgbColour::parse(written, no_function_tokens)
     } else {
         None
     }
 }
 
-/// Returns the key of a token that is not a colour and opens no block. `written` is its text in the CSS.
+/// Returns the key of a token that is not a colour and opens no block. `written` is its text in the CSS, and
+/// `nesting` says whether it stands inside brackets. Fails for a malformed token, such as an unclosed string.
 fn key_of_token(
     token: &Token,
     written: &str,
@@ -223,19 +230,21 @@ fn read_block(
     // Some blocks are compared as a whole, so one token takes the place of all that were just read.
     let written = parser.slice_from(start);
     let range = range_from(start, parser);
-    let is_colour_function = rules.has_colours && colours::FUNCTIONS.contains(&name.as_str());
+    let is_colour_function = rules.accepts_colours && colours::FUNCTIONS.contains(&name.as_str());
     if kind == FunctionKind::Unknown {
         tokens.truncate(first_index);
         tokens.push(KeyedToken::new(format!("{VERBATIM_MARK}{written}"), range));
     } else if name == "url" || is_colour_function {
-        let parts = without_forgiven_spaces(tokens.split_off(first_index), rules);
+        let parts = without_insignificant_spaces(tokens.split_off(first_index), rules);
         tokens.push(join_into_one_token(&parts, written, range));
     }
     Ok(())
 }
 
-/// Appends the inside of the block that `parser` has just opened to `tokens`, and then its closing bracket. `name` and
-/// `kind` are those of the function that the block belongs to.
+/// Appends the inside of the block that `parser` has just opened to `tokens`, and then its closing bracket. Fails if
+/// the block is never closed.
+///
+/// `name` and `kind` are those of the function that the block belongs to. For plain brackets, `name` is empty.
 fn read_to_closing_bracket(
     parser: &mut Parser,
     name: &str,
@@ -266,8 +275,10 @@ fn read_to_closing_bracket(
     Ok(())
 }
 
-/// Returns the rules for the `arguments` of the function `name`, given the `outer` rules around the call. The spelling
-/// of a colour is forgiven only in a function that uses the colour as it is.
+/// Returns the spelling rules for the `arguments` of the function `name`, given the `outer` rules around the call.
+///
+/// `#fff` and `white` stay the same only in a function that uses a colour as it is, such as `drop-shadow()`. In one
+/// that computes with it, such as `color-mix()`, each spelling counts as another value.
 fn rules_for_arguments(
     arguments: &mut Parser,
     name: &str,
@@ -279,13 +290,13 @@ fn rules_for_arguments(
         FunctionKind::Gradient => !may_name_colour_space(arguments),
         _ => false,
     };
-    if !uses_colours_as_they_are || !outer.has_colours {
+    if !uses_colours_as_they_are || !outer.accepts_colours {
         return outer.without_colours();
     }
     // In a function that takes colours, `red` is one. The fallback of a `var()` means what it would mean outside.
     let is_var_fallback = name == "var";
     SpellingRules {
-        has_colour_names: outer.has_colour_names || !is_var_fallback,
+        accepts_colour_names: outer.accepts_colour_names || !is_var_fallback,
         ..outer
     }
 }
@@ -312,12 +323,14 @@ fn may_name_colour_space(arguments: &mut Parser) -> bool {
     may_name_space
 }
 
-/// Makes one token of the `parts` of a `url()` or a colour function, which is `written` at `range`.
+/// Merges the tokens of a `url()` or a colour function into one. `written` is the text of the whole call, and `range`
+/// is its position. A colour gets the key that all its spellings share, if it has one.
 fn join_into_one_token(parts: &[KeyedToken], written: &str, range: Range<usize>) -> KeyedToken {
     let part_keys: Vec<_> = parts.iter().map(|part| part.key.as_str()).collect();
     let colour = RgbColour::parse(written, &part_keys);
-    let key = colour
-        .and_then(RgbColour::key)
-        .unwrap_or_else(|| part_keys.join(KEY_SEPARATOR));
+    let key = match colour.and_then(RgbColour::key) {
+        Some(colour_key) => colour_key,
+        None => part_keys.join(KEY_SEPARATOR),
+    };
     KeyedToken { key, range, colour }
 }

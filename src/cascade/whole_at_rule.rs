@@ -1,21 +1,22 @@
-//! Turns an at-rule that holds no style rules, such as `@keyframes`, `@font-face` or `@import`, into one declaration.
-//! Its value is all that is inside the at-rule, so the at-rule is compared as a whole.
+//! Turns an at-rule that holds no style rules, such as `@keyframes`, `@font-face` or `@import`, into one declaration
+//! whose value is all that is inside it. Two stylesheets can then compare it as a whole, like any other declaration.
 //!
-//! A key is a form of some CSS that is equal for all its spellings. A barrier is an unknown at-rule, or a directive:
-//! a comment to a tool, such as `/* rtl:ignore */`.
+//! A node is a declaration, a comment, or the opening or the end of a block. A key is some CSS in a normalised
+//! spelling, for comparing. A barrier is CSS that a later tool may act on: an unknown at-rule, or a directive, which
+//! is a comment such as `/* rtl:ignore */`.
 
 use super::at_rules::AtRule;
 use super::barriers::holds_barrier;
 use super::declaration::{KeyedDeclaration, PropertyFacts};
 use super::display::on_one_line;
-use super::properties::without_prefix;
+use super::properties::without_vendor_prefix;
 use super::rules::comments::is_directive;
 use super::spelling::SpellingRules;
 use super::tokens;
 use crate::css::{Node, NodeKind};
 
-/// Makes the declaration for an at-rule. `node` is its head, and `inside` has the nodes in its block, if it has one.
-/// `facts` is needed only to parse the declarations among those.
+/// Makes the declaration for an at-rule. `node` is the at-rule up to its block, and `inside` has the nodes in that
+/// block, if there is one. `facts` is needed only to parse the declarations among those.
 ///
 /// `@keyframes spin { … }` gets the property `@keyframes spin`, with its block as the value. `@import "a";` gets the
 /// property `@import` and the value `"a"`.
@@ -31,7 +32,7 @@ pub fn as_declaration(
 
     let mut declaration = KeyedDeclaration {
         // Two at-rules override each other only if this is equal, as for `@keyframes a` and `@-webkit-keyframes a`.
-        cascade_name: format!("@{} {defined_name}", without_prefix(&at_rule.name)),
+        cascade_name: format!("@{} {defined_name}", without_vendor_prefix(&at_rule.name)),
         offset: node.offset,
         is_unclosed: body.is_unclosed,
         is_barrier,
@@ -45,7 +46,7 @@ pub fn as_declaration(
         let head = format!("{} {}", node.text.trim_end(), body.font_family);
         declaration.property = on_one_line(&head);
         declaration.property_key = format!("{} {defined_name}", at_rule.key());
-        declaration.value = format!("{{ {} }}", body.shown.join(" "));
+        declaration.value = format!("{{ {} }}", body.display_text.join(" "));
         // A tool that acts on a barrier may read the text, so another spelling then counts as a difference.
         declaration.value_key = if is_barrier {
             verbatim_key(inside)
@@ -78,7 +79,7 @@ struct AtRuleBody {
     /// A form that is equal for all spellings of the block, with a line for each node.
     key: String,
     /// Each node as a report shows it.
-    shown: Vec<String>,
+    display_text: Vec<String>,
     /// The `font-family` of a `@font-face`, which serves as its name. It is empty for any other at-rule.
     font_family: String,
     /// Whether a declaration in it has an unclosed bracket or string.
@@ -86,9 +87,14 @@ struct AtRuleBody {
 }
 
 impl AtRuleBody {
-    /// Reads the nodes `inside` the block of `at_rule`.
+    /// Reads the nodes `inside` the block of `at_rule`, and builds both the block's key and its text for a report.
     fn read(at_rule: &AtRule, inside: &[Node], facts: PropertyFacts) -> Self {
-        let registered_property = (at_rule.name == "property").then_some(at_rule.prelude);
+        // The declarations in `@property --a { … }` are compared as values of `--a`.
+        let registered_property = if at_rule.name == "property" {
+            Some(at_rule.prelude)
+        } else {
+            None
+        };
         let mut body = Self::default();
         for node in nodes_that_count(inside) {
             if node.kind == NodeKind::Declaration {
@@ -97,16 +103,18 @@ impl AtRuleBody {
                     KeyedDeclaration::parse(node, registered_property, facts),
                 );
             } else {
-                let key = tokens::key_of(node.text, SpellingRules::for_selector());
+                // This is mostly the start or the end of an inner block, such as `from {` in `@keyframes`.
+                let key = tokens::comparison_key(node.text, SpellingRules::for_selector());
                 body.key.extend([&key, opening_brace(node), "\n"]);
-                body.shown
+                body.display_text
                     .push(on_one_line(node.text) + opening_brace(node));
             }
         }
         body
     }
 
-    /// Appends one of the declarations inside `at_rule`.
+    /// Appends one of the declarations inside `at_rule` to the body's key and display text. The `font-family` of a
+    /// `@font-face` is also kept, since it serves as that rule's name.
     fn add_declaration(&mut self, at_rule: &AtRule, declaration: KeyedDeclaration) {
         let KeyedDeclaration {
             property,
@@ -117,7 +125,7 @@ impl AtRuleBody {
             ..
         } = &declaration;
         self.key += &format!("{property_key}:{value_key} {is_important}\n");
-        self.shown.push(format!("{property}: {value};"));
+        self.display_text.push(format!("{property}: {value};"));
         self.is_unclosed |= declaration.is_unclosed;
         if at_rule.name == "font-face" && declaration.cascade_name == "font-family" {
             self.font_family = declaration.value;
@@ -152,10 +160,12 @@ fn opening_brace(node: &Node) -> &'static str {
     }
 }
 
-/// Drops the case, quotes, spaces and backslashes of a name, so that any two names that may be the same are equal.
+/// Drops the case, quotes, spaces and backslashes of a name, so that any two names that may be the same are equal:
+/// both `"Open Sans"` and `open sans` give `opensans`.
 fn loose_name(name: &str) -> String {
-    tokens::key_of(name, SpellingRules::default())
+    tokens::comparison_key(name, SpellingRules::default())
         .to_lowercase()
+        // A key has a NUL after each token.
         .replace(['"', '\0', ' ', '\\'], "")
 }
 

@@ -1,11 +1,11 @@
-//! Rule: the spelling of a colour is forgiven.
+//! Decides which spellings of a colour count as the same when two stylesheets are compared. They are the same if a
+//! browser makes the same 8-bit colour of both, as of `#fff`, `white` and `rgb(100%, 100%, 100%)`.
 //!
-//! Two spellings are the same if a browser makes the same 8-bit colour of both. That holds only in a property that takes
-//! a colour, where no function around the colour may compute with it, and where `exactness.rs` finds that nothing else
-//! can see its spelling.
+//! That holds only in a property that takes a colour, where no function around the colour may compute with it, and
+//! where `exactness.rs` finds that nothing else can see its spelling.
 //!
-//! A token's key is its text in a form that ignores spelling. The key of a number holds its value and unit, which
-//! `quantities_in` reads back.
+//! A key is a token's text in a normalised spelling. `token_keys` are the keys of all tokens of a call such as
+//! `rgb(0 0 0)`, from which `quantities_in` reads the numbers back.
 
 use cssparser::Parser;
 use cssparser_color::{Color, hsl_to_rgb, hwb_to_rgb};
@@ -27,7 +27,7 @@ pub struct RgbColour {
     /// Red, green and blue, from 0 to 255 and not rounded.
     channels: [f64; 3],
     alpha: f32,
-    /// Whether a channel is so near a half that browsers may around it either way. Chromium rounds `165.5` up, and
+    /// Whether a channel is so near a half that browsers may round it either way. Chromium rounds `165.5` up, and
     /// `64.9019607843%` down.
     may_round_either_way: bool,
 }
@@ -49,12 +49,14 @@ impl RgbColour {
             return None;
         }
         match parsed {
+            // A name or a hex colour has whole channels.
             Color::Rgba(rgba) if token_keys.is_empty() => Some(Self {
                 channels: [rgba.red, rgba.green, rgba.blue].map(f64::from),
                 alpha: rgba.alpha,
                 may_round_either_way: false,
             }),
             Color::Rgba(rgba) => Self::from_rgb_arguments(token_keys, rgba.alpha),
+            // These conversions take the hue as a fraction of a turn.
             Color::Hsl(hsl) if has_arguments_in_range(token_keys) => {
                 let rgb = hsl_to_rgb(hsl.hue? / 360.0, hsl.saturation?, hsl.lightness?);
                 Some(Self::from_fractions(rgb.into(), hsl.alpha?))
@@ -84,7 +86,7 @@ impl RgbColour {
             };
             *channel = unclamped.clamp(0.0, 255.0);
             // A number that is written as whole or as a half, such as `50%` or `165.5`, is exact in binary, so all
-            // browsers around its channel alike. Any other, such as `64.9019607843%`, may land on either side of a
+            // browsers round its channel alike. Any other, such as `64.9019607843%`, may land on either side of a
             // half.
             let is_exact_in_binary = (value * 2.0).fract() == 0.0;
             if !is_exact_in_binary && is_near_half(*channel) {
@@ -108,7 +110,7 @@ impl RgbColour {
         }
     }
 
-    /// Returns a key that is equal for all spellings of one 8-bit colour, or `None` if browsers may around it either way.
+    /// Returns a key that is equal for all spellings of one 8-bit colour, or `None` if browsers may round it either way.
     pub fn key(self) -> Option<String> {
         if self.may_round_either_way {
             return None;
@@ -129,8 +131,8 @@ impl RgbColour {
         }
     }
 
-    /// Whether rounding may be all that sets two colours apart: each channel differs by one step at most, and one of
-    /// the colours lies between two steps.
+    /// Whether rounding may be all that sets two colours apart, as with `rgb(127.5, 0, 0)` and `rgb(127, 0, 0)`. That
+    /// is so if each rounded channel differs by 1 at most, and one of the colours has a channel that is not whole.
     pub fn may_round_to(self, other: Self) -> bool {
         let mut channel_pairs = self.channels.into_iter().zip(other.channels);
         let is_within_one_step =
@@ -162,13 +164,12 @@ fn quantities_in<'a>(token_keys: &[&'a str]) -> impl Iterator<Item = Quantity<'a
 /// other values, which browsers may not do.
 fn has_arguments_in_range(token_keys: &[&str]) -> bool {
     let mut arguments = quantities_in(token_keys);
-    let is_hue_in_range = arguments
-        .next()
-        .is_none_or(|hue| hue.value.abs() < HUE_LIMIT);
-    is_hue_in_range
-        && arguments
-            .take(2)
-            .all(|percentage| (0.0..=100.0).contains(&percentage.value))
+    let is_hue_in_range = match arguments.next() {
+        Some(hue) => hue.value.abs() < HUE_LIMIT,
+        None => true,
+    };
+    let mut percentages = arguments.take(2);
+    is_hue_in_range && percentages.all(|percentage| (0.0..=100.0).contains(&percentage.value))
 }
 
 #[cfg(test)]

@@ -1,8 +1,9 @@
-//! Rule: a comment in prose is forgiven.
+//! Tells ordinary comments from directives. A directive is a comment that instructs a later tool, as
+//! `/* rtl:ignore */` and `/* autoprefixer: off */` do.
 //!
-//! A comment is not forgiven if it may be a directive, which speaks to a later tool, as `/* rtl:ignore */` does. Tools
-//! make up their own directives, so we know one by its form. Prose that follows a directive is not forgiven either: see
-//! `barriers.rs`.
+//! When two stylesheets are compared, a changed directive is a difference, and a changed ordinary comment is not,
+//! unless it follows a directive (see `barriers.rs`). Tools make up their own directives, so we recognise one by its
+//! form.
 
 /// The labels of the tools that find their directives anywhere in a comment, or in any case.
 const TOOL_LABELS: [&str; 3] = ["rtl:", "autoprefixer:", "autoprefixer grid:"];
@@ -28,6 +29,7 @@ pub fn is_directive(comment: &str) -> bool {
     if !starts_like_directive {
         return false;
     }
+    // Such comments as `todo: …` and `@license …` look like directives, but change no CSS.
     let is_harmless = HARMLESS_STARTS
         .split_ascii_whitespace()
         .any(|start| lower_case.starts_with(start));

@@ -1,17 +1,16 @@
-//! Rule: an idle copy of a declaration is forgiven.
+//! Finds the declarations that have no effect because a later duplicate always overrides them, such as the first in
+//! `a { top: 0 } a { top: 0 }`. Reports call them idle copies. Adding or removing one is not a difference.
 //!
-//! An entry is idle if a later one has the same key, since that one always wins over it. No barrier may stand between
-//! the two, and the same barriers must apply to both. A barrier itself is never idle.
-//!
-//! In `a { top: 0 } a { top: 0 }`, the first copy is idle and the second is live. An entry is one declaration for one
-//! selector, and its key is equal for all entries that mean the same. A barrier is an unknown at-rule, or a comment
-//! to a tool such as `/* rtl:ignore */`.
+//! An entry is one declaration for one selector, and duplicates are entries with equal keys. A barrier is CSS that a
+//! later tool may act on: an unknown at-rule, or a comment such as `/* rtl:ignore */`. A duplicate overrides an entry
+//! only if no barrier stands between the two, and the same barriers apply to both. A barrier itself is never
+//! overridden.
 
 use rustc_hash::FxHashMap;
 
 use crate::cascade::sheet::{EntryId, FlatSheet};
 
-/// Where an entry stands in relation to the barriers. A copy makes an earlier one idle only if this is equal for both.
+/// Where an entry stands in relation to the barriers. A duplicate overrides an earlier entry only if this is equal for both.
 #[derive(Clone, Copy, PartialEq)]
 struct BarrierPosition {
     /// How many barriers there are from the entry to the end of the stylesheet.
@@ -24,19 +23,21 @@ struct BarrierPosition {
 struct LaterCopies {
     /// The position of the nearest one.
     nearest: Option<BarrierPosition>,
-    /// How many of them are not idle.
-    live_count: usize,
+    /// How many of them are not overridden.
+    effective_count: usize,
 }
 
-/// Marks the idle entries of `sheet`. It also numbers the copies that are not idle, so that no two live entries have the
-/// same key.
-pub fn mark(sheet: &mut FlatSheet) {
+/// Sets `is_overridden` on each entry of `sheet` that a later duplicate overrides.
+///
+/// Duplicates that barriers keep apart all stay effective. Each of those gets `later_copies`, the number of effective
+/// duplicates after it, so that no two effective entries have the same key.
+pub fn mark_overridden_entries(sheet: &mut FlatSheet) {
     let mut copies_by_key: FxHashMap<_, LaterCopies> =
         FxHashMap::with_capacity_and_hasher(sheet.entries.len(), Default::default());
-    let mut idle: Vec<EntryId> = Vec::new();
-    let mut numbered: Vec<(EntryId, usize)> = Vec::new();
+    let mut overridden: Vec<EntryId> = Vec::new();
+    let mut duplicate_counts: Vec<(EntryId, usize)> = Vec::new();
     let mut barriers_to_end = 0;
-    // Going backwards, we meet each entry after all the copies that could make it idle.
+    // Going backwards, we meet each entry after all the duplicates that could override it.
     for entry in (0..sheet.entries.len()).rev() {
         if sheet.declaration(entry).is_barrier {
             barriers_to_end += 1;
@@ -45,23 +46,23 @@ pub fn mark(sheet: &mut FlatSheet) {
             barriers_to_end,
             barriers_hash: sheet.entries[entry].barriers_hash,
         };
-        let later = copies_by_key.entry(sheet.key(entry)).or_default();
-        if later.nearest == Some(position) {
-            idle.push(entry);
+        let later_duplicates = copies_by_key.entry(sheet.key(entry)).or_default();
+        if later_duplicates.nearest == Some(position) {
+            overridden.push(entry);
             continue;
         }
-        if later.live_count > 0 {
-            numbered.push((entry, later.live_count));
+        if later_duplicates.effective_count > 0 {
+            duplicate_counts.push((entry, later_duplicates.effective_count));
         }
-        later.nearest = Some(position);
-        later.live_count += 1;
+        later_duplicates.nearest = Some(position);
+        later_duplicates.effective_count += 1;
     }
 
     // The keys above borrow the sheet, so it can be changed only now.
-    for entry in idle {
-        sheet.entries[entry].is_idle = true;
+    for entry in overridden {
+        sheet.entries[entry].is_overridden = true;
     }
-    for (entry, later_copies) in numbered {
+    for (entry, later_copies) in duplicate_counts {
         sheet.entries[entry].later_copies = later_copies;
     }
 }

@@ -1,11 +1,12 @@
-//! Rule: the case of a property's name is forgiven.
+//! Decides when the case of a property's name is ignored in comparing two stylesheets, so that `TOP` equals `top`.
 //!
-//! That holds for a property that CSS defines, unless it also has a form with a vendor's prefix. Autoprefixer adds such
-//! forms only to a name in lower case.
+//! That holds for a property that CSS defines, unless it also has a form with a vendor's prefix. Autoprefixer adds
+//! such forms only to a name in lower case, so `MASK` and `mask` may end up as different CSS.
 
 use crate::cascade::properties::Properties;
 
-/// Returns the key of a property's `name`: in lower case if its case is forgiven, and as it is otherwise.
+/// Returns the form in which a property's `name` is compared: in lower case if its case is ignored, and as it is
+/// otherwise.
 pub fn key(name: &str, properties: &Properties) -> String {
     let lower_case = name.to_ascii_lowercase();
     if lower_case == name {

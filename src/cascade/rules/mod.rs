@@ -1,5 +1,5 @@
-//! The kinds of change that are forgiven, because they give no element another style. Each file is one rule, and
-//! starts with the conditions under which it holds. A difference that no rule covers is reported.
+//! The kinds of change that are forgiven, because they give no element another style. Each file handles one kind,
+//! and starts with the conditions under which it is harmless. A change that none of them covers is reported.
 //!
 //! What we do not know switches rules off. A function that `functions.rs` lacks is compared as text, and so is
 //! each property that it may read. An unknown at-rule, or a comment to a tool, is a barrier that nothing may pass.

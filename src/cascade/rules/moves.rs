@@ -1,15 +1,18 @@
-//! Rule: a move that changes no winner is forgiven.
+//! Finds the declarations that have moved between an old and a new stylesheet, and whether each move matters.
+//! Swapping `.a { top: 0 }` and `.b { top: 1px }` matters, since one element may have both classes. Swapping
+//! `.a { top: 0 }` and `.b { left: 0 }` does not.
 //!
-//! An entry may move past any other but a barrier or a competitor. Two entries compete if they have the same layer,
-//! importance and selector weight, may style the same element, and give overlapping properties different values.
+//! An entry is one declaration for one selector, and its id is its position in the stylesheet. Its move matters if it
+//! changes places with a competitor or a barrier:
+//! - Two entries compete if they have the same layer, importance and selector weight (specificity and
+//!   pseudo-element), may style the same element, and give different values to properties that overlap, as `margin`
+//!   and `margin-top` do.
+//! - A barrier is an unknown at-rule, or a comment to a tool such as `/* rtl:ignore */`.
 //!
-//! Comparing every pair would take quadratic time. So we sweep through the entries in their old order, and remember,
-//! for each group of possible competitors, those that now stand furthest along. An entry that has passed none of those
-//! has passed no other of the group. A second sweep, from the end, finds the moves in the other direction.
-//!
-//! An entry is one declaration for one selector, and its id is its position in the stylesheet. A barrier is an
-//! unknown at-rule, or a comment to a tool. A selector's weight is its specificity with its pseudo-element. So
-//! swapping `.a { top: 0 }` and `.b { top: 1px }` counts, but swapping `.a { top: 0 }` and `.b { left: 0 }` does not.
+//! Comparing every pair would take quadratic time. So a "sweep" visits the entries in their old order, and remembers,
+//! for each group of possible competitors, the visited entries that stand furthest along in the new order. If one of
+//! those stands beyond the current entry, the two have changed places. A second sweep, from the end, finds the moves
+//! in the other direction.
 
 use rustc_hash::FxHashMap;
 
@@ -29,11 +32,11 @@ pub struct Moves {
     pub harmless: Vec<EntryId>,
 }
 
-/// Finds which of the `unchanged` entries have moved, and which of those have passed something that counts. `unchanged`
-/// must be in the order of the old stylesheet.
-pub fn find(new: &FlatSheet, unchanged: &[EntryPair], properties: &Properties) -> Moves {
+/// Finds which entries have moved, and which of those moves matter. `unchanged` pairs each old entry with the entry
+/// of the `new` stylesheet that means the same, and must be in the order of the old stylesheet.
+pub fn find_moves(new: &FlatSheet, unchanged: &[EntryPair], properties: &Properties) -> Moves {
     let new_positions: Vec<_> = unchanged.iter().map(|pair| pair.new).collect();
-    // Taking the longest run that is still in order as fixed, we report the fewest moves possible.
+    // The most entries that are still in their old order count as having stayed, so that the fewest count as moved.
     let has_stayed = mark_longest_rising_subsequence(&new_positions);
     if !has_stayed.contains(&false) {
         return Moves::default();
@@ -50,14 +53,15 @@ pub fn find(new: &FlatSheet, unchanged: &[EntryPair], properties: &Properties) -
             moved_past: None,
         });
     }
-    let overlaps = overlaps::among(&property_numbers.names, properties);
+    let overlaps = overlaps::indices_of_overlapping(&property_numbers.names, properties);
 
-    Sweep::new(new, &overlaps, SweepDirection::Forwards).run(entries.iter_mut());
-    Sweep::new(new, &overlaps, SweepDirection::Backwards).run(entries.iter_mut().rev());
+    Sweep::new(new, &overlaps, SweepDirection::Forwards).visit_all(entries.iter_mut());
+    Sweep::new(new, &overlaps, SweepDirection::Backwards).visit_all(entries.iter_mut().rev());
     classify_moves(&entries)
 }
 
-/// Sorts the entries that have moved by whether the sweeps found something that they have passed.
+/// Sorts the entries that have moved into those that have passed a competitor or a barrier, and the harmless rest.
+/// The sweeps must have set `moved_past` already.
 fn classify_moves(entries: &[SweptEntry]) -> Moves {
     let mut moves = Moves::default();
     for entry in entries.iter().filter(|entry| entry.has_moved) {
@@ -147,9 +151,12 @@ impl SweepDirection {
         }
     }
 
-    /// Whether `entry` stands further along than the `record` so far, or there is no record yet.
-    fn beats_record(self, entry: EntryId, record: Option<EntryId>) -> bool {
-        record.is_none_or(|holder| self.is_further(entry, holder))
+    /// Whether `entry` stands further along in this direction than the furthest entry so far, or there is none yet.
+    fn is_new_furthest(self, entry: EntryId, furthest_so_far: Option<EntryId>) -> bool {
+        match furthest_so_far {
+            Some(furthest) => self.is_further(entry, furthest),
+            None => true,
+        }
     }
 }
 
@@ -168,7 +175,8 @@ enum SelectorSet<'a> {
 }
 
 impl<'a> SelectorSet<'a> {
-    /// Lists the sets that `selector` is in.
+    /// Lists the sets of selectors that `selector` belongs to. A sweep files a visited entry under each of them, so
+    /// that later entries can look up their competitors by set.
     fn containing(selector: &'a Selector) -> Vec<Self> {
         match selector.weight {
             None => vec![Self::UnknownWeight, Self::All],
@@ -181,15 +189,18 @@ impl<'a> SelectorSet<'a> {
         }
     }
 
-    /// Lists the sets whose selectors may compete with `selector`. Those that give the clearest example come first.
+    /// Lists the sets whose selectors may compete with `selector`. The set of identical selectors comes first, since
+    /// it gives a report the clearest example.
     fn competing_with(selector: &'a Selector) -> Vec<Self> {
         match (selector.weight, selector.tag.as_deref()) {
+            // A selector of unknown weight may compete with any other.
             (None, _) => vec![Self::All],
             (Some(weight), None) => vec![
                 Self::Exactly(&selector.key),
                 Self::Weight(weight),
                 Self::UnknownWeight,
             ],
+            // `h1.a` never styles the same element as `h2.b`, so the sets of other tags are left out.
             (Some(weight), Some(tag)) => vec![
                 Self::Exactly(&selector.key),
                 Self::WeightAndTag(weight, Some(tag)),
@@ -220,20 +231,23 @@ struct FurthestInGroup {
 }
 
 impl FurthestInGroup {
-    /// Keeps `entry` if it is now one of the two furthest.
-    fn update(&mut self, entry: EntryId, new: &FlatSheet, direction: SweepDirection) {
-        let declaration = new.declaration(entry);
-        let has_value_of_furthest = self.furthest_entry.is_some_and(|furthest_entry| {
-            new.declaration(furthest_entry)
-                .has_same_value_as(declaration)
-        });
-        if direction.beats_record(entry, self.furthest_entry) {
-            // The entry that loses its record becomes the furthest one with another value.
-            if !has_value_of_furthest {
-                self.with_other_value = self.furthest_entry;
-            }
+    /// Takes a newly visited `entry` into account. It may become the group's furthest entry, or the furthest of those
+    /// whose value differs from that one's.
+    fn update(&mut self, entry: EntryId, new_sheet: &FlatSheet, direction: SweepDirection) {
+        let Some(furthest) = self.furthest_entry else {
             self.furthest_entry = Some(entry);
-        } else if !has_value_of_furthest && direction.beats_record(entry, self.with_other_value) {
+            return;
+        };
+        let has_other_value = !new_sheet
+            .declaration(furthest)
+            .has_same_property_and_value(new_sheet.declaration(entry));
+
+        if direction.is_further(entry, furthest) {
+            self.furthest_entry = Some(entry);
+            if has_other_value {
+                self.with_other_value = Some(furthest);
+            }
+        } else if has_other_value && direction.is_new_furthest(entry, self.with_other_value) {
             self.with_other_value = Some(entry);
         }
     }
@@ -242,7 +256,7 @@ impl FurthestInGroup {
 /// One sweep through the entries in their old order. If an entry that it visited earlier now stands further along than
 /// the current one, the two have changed places.
 struct Sweep<'a> {
-    new: &'a FlatSheet<'a>,
+    new_sheet: &'a FlatSheet<'a>,
     /// For each property's number, the numbers of the properties that overlap with it.
     overlaps: &'a [Vec<usize>],
     direction: SweepDirection,
@@ -253,10 +267,15 @@ struct Sweep<'a> {
 }
 
 impl<'a> Sweep<'a> {
-    /// Starts a sweep that has visited nothing.
-    fn new(new: &'a FlatSheet, overlaps: &'a [Vec<usize>], direction: SweepDirection) -> Self {
+    /// Starts a sweep that has visited nothing. `overlaps` lists, for each property's number, the numbers of the
+    /// properties that overlap with it.
+    fn new(
+        new_sheet: &'a FlatSheet,
+        overlaps: &'a [Vec<usize>],
+        direction: SweepDirection,
+    ) -> Self {
         Self {
-            new,
+            new_sheet,
             overlaps,
             direction,
             furthest_by_group: FxHashMap::default(),
@@ -265,78 +284,95 @@ impl<'a> Sweep<'a> {
         }
     }
 
-    /// Visits `entries`, which come in the sweep's direction, and notes in each moved one what it has passed.
-    fn run<'entries>(mut self, entries: impl Iterator<Item = &'entries mut SweptEntry>) {
+    /// Visits `entries`, which come in the sweep's direction. Each moved entry that has changed places with a competitor
+    /// or a barrier gets that one as its `moved_past`, unless the other sweep has already found one.
+    fn visit_all<'entries>(mut self, entries: impl Iterator<Item = &'entries mut SweptEntry>) {
         for entry in entries {
             if entry.has_moved && entry.moved_past.is_none() {
-                entry.moved_past = self
-                    .passed_competitor(entry)
-                    .or_else(|| self.passed_barrier(entry.pair.new));
+                entry.moved_past = match self.find_swapped_competitor(entry) {
+                    Some(competitor) => Some(competitor),
+                    None => self.find_swapped_barrier(entry.pair.new),
+                };
             }
-            self.remember(entry);
+            self.mark_visited(entry);
         }
     }
 
-    /// Finds a visited entry that competes with `entry` and has changed places with it.
-    fn passed_competitor(&self, entry: &SweptEntry) -> Option<EntryId> {
-        let id = entry.pair.new;
-        let declaration = self.new.declaration(id);
-        for selectors in SelectorSet::competing_with(self.new.selector(id)) {
-            for &property in &self.overlaps[entry.property] {
-                let Some(furthest) = self
-                    .furthest_by_group
-                    .get(&self.group(id, property, selectors))
-                else {
-                    continue;
-                };
-                for other in [furthest.furthest_entry, furthest.with_other_value]
-                    .into_iter()
-                    .flatten()
-                {
-                    let has_changed_places = self.direction.is_further(other, id);
-                    if has_changed_places
-                        && !self.new.declaration(other).has_same_value_as(declaration)
-                    {
-                        return Some(other);
-                    }
+    /// Finds a visited entry that competes with `entry` and has changed places with it. It searches each group whose
+    /// selectors may compete with the entry's, and whose property overlaps with the entry's.
+    fn find_swapped_competitor(&self, entry: &SweptEntry) -> Option<EntryId> {
+        let entry_id = entry.pair.new;
+        for selectors in SelectorSet::competing_with(self.new_sheet.selector(entry_id)) {
+            for &overlapping_property in &self.overlaps[entry.property] {
+                let group = self.group(entry_id, overlapping_property, selectors);
+                if let Some(competitor) = self.find_swapped_in_group(entry_id, &group) {
+                    return Some(competitor);
                 }
             }
         }
         None
     }
 
+    /// Finds a visited entry of `group` that has changed places with `entry`, and sets another property or value.
+    fn find_swapped_in_group(
+        &self,
+        entry: EntryId,
+        group: &CompetitorGroup<'a>,
+    ) -> Option<EntryId> {
+        let furthest = self.furthest_by_group.get(group)?;
+        let declaration = self.new_sheet.declaration(entry);
+        // If any entry of the group qualifies, one of these two does.
+        let candidates = [furthest.furthest_entry, furthest.with_other_value];
+        candidates.into_iter().flatten().find(|&candidate| {
+            let has_changed_places = self.direction.is_further(candidate, entry);
+            has_changed_places
+                && !self
+                    .new_sheet
+                    .declaration(candidate)
+                    .has_same_property_and_value(declaration)
+        })
+    }
+
     /// Finds a visited barrier that has changed places with `entry`. If `entry` is itself a barrier, any entry counts.
-    fn passed_barrier(&self, entry: EntryId) -> Option<EntryId> {
-        let candidate = if self.new.declaration(entry).is_barrier {
+    fn find_swapped_barrier(&self, entry: EntryId) -> Option<EntryId> {
+        let candidate = if self.new_sheet.declaration(entry).is_barrier {
             self.furthest_of_all
         } else {
             self.furthest_barrier
         };
-        candidate.filter(|&other| self.direction.is_further(other, entry))
+        // It was visited before `entry`, so the two have changed places if it stands further along in the new order.
+        candidate.filter(|&visited| self.direction.is_further(visited, entry))
     }
 
-    /// Records `entry` as visited. It takes over each record that it beats: the furthest of all entries, the furthest
-    /// barrier, and the furthest in each of its groups.
-    fn remember(&mut self, entry: &SweptEntry) {
-        let id = entry.pair.new;
-        if self.direction.beats_record(id, self.furthest_of_all) {
-            self.furthest_of_all = Some(id);
-        }
-        if self.new.declaration(id).is_barrier
-            && self.direction.beats_record(id, self.furthest_barrier)
+    /// Records `entry` as visited, by updating the furthest of all entries, the furthest barrier, and the furthest
+    /// entries of each group that it belongs to.
+    fn mark_visited(&mut self, entry: &SweptEntry) {
+        let entry_id = entry.pair.new;
+        if self
+            .direction
+            .is_new_furthest(entry_id, self.furthest_of_all)
         {
-            self.furthest_barrier = Some(id);
+            self.furthest_of_all = Some(entry_id);
         }
-        for selectors in SelectorSet::containing(self.new.selector(id)) {
-            let group = self.group(id, entry.property, selectors);
-            self.furthest_by_group
-                .entry(group)
-                .or_default()
-                .update(id, self.new, self.direction);
+        if self.new_sheet.declaration(entry_id).is_barrier
+            && self
+                .direction
+                .is_new_furthest(entry_id, self.furthest_barrier)
+        {
+            self.furthest_barrier = Some(entry_id);
+        }
+        for selectors in SelectorSet::containing(self.new_sheet.selector(entry_id)) {
+            let group = self.group(entry_id, entry.property, selectors);
+            self.furthest_by_group.entry(group).or_default().update(
+                entry_id,
+                self.new_sheet,
+                self.direction,
+            );
         }
     }
 
-    /// Returns the group with this `property` and these `selectors`, and with the layer and importance of `entry`.
+    /// Returns the key under which a sweep files a group of possible competitors. The group has the layer and the
+    /// importance of `entry`, the property with the number `property`, and a selector in the set `selectors`.
     fn group(
         &self,
         entry: EntryId,
@@ -345,8 +381,8 @@ impl<'a> Sweep<'a> {
     ) -> CompetitorGroup<'a> {
         CompetitorGroup {
             property,
-            layer: &self.new.context(entry).layer,
-            is_important: self.new.declaration(entry).is_important,
+            layer: &self.new_sheet.context(entry).layer,
+            is_important: self.new_sheet.declaration(entry).is_important,
             selectors,
         }
     }

@@ -1,13 +1,11 @@
-//! Rule: the spelling of a number is forgiven.
+//! Decides which spellings of a number count as the same when two stylesheets are compared. Each number gets a key: a
+//! text that is equal for all those spellings, such as `.50px` and `0.5px`.
 //!
 //! Two numbers are the same if their values and units are, with three exceptions:
 //! - `1.0` is `1` only in a property that never takes an integer.
 //! - `-0` is `0` only in such a property, and only outside a function.
-//! - Where rtlcss does sums on the text, only leading zeros and the trailing zeros of a fraction are forgiven, since it
-//!   reads no other forms.
-//!
-//! rtlcss is the tool that mirrors a stylesheet for right-to-left languages. A key is a form of a token that is equal
-//! for all its spellings: `.50px` and `0.5px` have the same one.
+//! - The tool rtlcss flips some values for right-to-left languages by editing their text. There, only leading zeros
+//!   and the trailing zeros of a fraction are ignored, since it reads no other forms.
 
 use crate::css::number_length;
 
@@ -22,7 +20,7 @@ pub struct NumberRules {
     /// Whether we know that no part of its value has to be an integer.
     pub never_takes_integers: bool,
     /// Whether rtlcss mirrors it by doing sums on the text of its value.
-    pub is_mirrored: bool,
+    pub is_flipped_by_rtlcss: bool,
 }
 
 /// Whether a number stands inside brackets, such as those of `calc()`.
@@ -36,14 +34,14 @@ pub enum Nesting {
 /// is its unit without escapes. Returns `None` if `written` does not start with a number.
 pub fn key(written: &str, unit: &str, rules: NumberRules, nesting: Nesting) -> Option<String> {
     let sign_length = usize::from(written.starts_with(['+', '-']));
-    let digits = &written[..sign_length + number_length(&written[sign_length..])];
-    let mut value: f64 = digits.parse().ok()?;
-    let has_exponent = digits.contains(['e', 'E']);
+    let number_text = &written[..sign_length + number_length(&written[sign_length..])];
+    let mut value: f64 = number_text.parse().ok()?;
+    let has_exponent = number_text.contains(['e', 'E']);
 
     // rtlcss flips a sign by editing the text, so `1e1`, `+1` and a zero keep their spelling in the key.
-    let rtlcss_may_misread = has_exponent || digits.starts_with('+') || value == 0.0;
-    if rules.is_mirrored && rtlcss_may_misread {
-        return Some(format!("{digits}{UNIT_MARK}{unit}"));
+    let rtlcss_may_misread = has_exponent || number_text.starts_with('+') || value == 0.0;
+    if rules.is_flipped_by_rtlcss && rtlcss_may_misread {
+        return Some(format!("{number_text}{UNIT_MARK}{unit}"));
     }
     // `-0` becomes `0`, but not inside `calc()`, where the sign of a zero shows when something is divided by it.
     if value == 0.0 && rules.never_takes_integers && nesting == Nesting::TopLevel {
@@ -51,7 +49,7 @@ pub fn key(written: &str, unit: &str, rules: NumberRules, nesting: Nesting) -> O
     }
     // `order: 1.0` is invalid where `order: 1` is valid, so the two need different keys.
     let is_whole_but_no_integer =
-        unit.is_empty() && value.fract() == 0.0 && (has_exponent || digits.contains('.'));
+        unit.is_empty() && value.fract() == 0.0 && (has_exponent || number_text.contains('.'));
     if is_whole_but_no_integer && !rules.never_takes_integers {
         return Some(format!("{value}{UNIT_MARK}{NOT_AN_INTEGER}"));
     }
@@ -66,9 +64,9 @@ pub struct Quantity<'a> {
 
 /// Reads a number back from its key. Returns `None` for the key of any other kind of token.
 pub fn parse_key(key: &str) -> Option<Quantity<'_>> {
-    let (digits, unit) = key.split_once(UNIT_MARK)?;
+    let (number_text, unit) = key.split_once(UNIT_MARK)?;
     Some(Quantity {
-        value: digits.parse().ok()?,
+        value: number_text.parse().ok()?,
         unit,
     })
 }

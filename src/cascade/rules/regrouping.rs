@@ -1,19 +1,26 @@
-//! Rule: it is forgiven that rules are split, joined or left empty, and that a selector list has another order.
+//! Finds the rare cases in which regrouping rules makes a difference between two stylesheets.
 //!
-//! An entry's key says nothing of the rest of its rule, except for the selectors there that some browser may lack, since
-//! that browser drops the whole rule. So regrouping leaves the keys as they are. It still counts if other barriers apply
-//! to a declaration afterwards, or if something in the CSS can tell where a rule ends.
+//! To regroup is to split or join rules, to leave one empty, or to reorder a selector list: `a, b { top: 0 }` for
+//! `a { top: 0 } b { top: 0 }`. That is harmless, unless something in the CSS can tell where a rule ends, or other
+//! barriers apply to a declaration afterwards. A barrier is CSS that a later tool may act on: an unknown at-rule, or
+//! a comment such as `/* rtl:ignore */`.
 //!
-//! An entry is one declaration for one selector, and its key is equal for all entries that mean the same. A barrier
-//! is an unknown at-rule, or a comment to a tool such as `/* rtl:ignore */`.
+//! An entry is one declaration for one selector, and its key is equal for all entries that mean the same. The key
+//! also holds those selectors of its rule that some browser may lack, so a regrouping that changes them is found
+//! elsewhere.
 
 use crate::cascade::matching::EntryPair;
 use crate::cascade::model::{Cause, Difference, DifferenceKind, ReportedCss};
 use crate::cascade::sheet::{EntryId, FlatSheet};
 
-/// Finds the first regrouping that is not forgiven, in two stylesheets that have no other difference.
-pub fn difference(old: &FlatSheet, new: &FlatSheet, unchanged: &[EntryPair]) -> Option<Difference> {
-    if let Some(reason) = why_positions_count(old)
+/// Returns the first regrouping that may change a style, in two stylesheets that have no other difference.
+/// `unchanged` pairs each old entry with the new one that means the same.
+pub fn find_difference(
+    old: &FlatSheet,
+    new: &FlatSheet,
+    unchanged: &[EntryPair],
+) -> Option<Difference> {
+    if let Some(reason) = why_rule_boundaries_matter(old)
         && let Some(entry) = first_displaced_entry(old, new)
     {
         let before = describe_or_last(old, entry);
@@ -33,8 +40,8 @@ pub fn difference(old: &FlatSheet, new: &FlatSheet, unchanged: &[EntryPair]) -> 
     Some(Difference::new(
         DifferenceKind::Reordered,
         Cause::Reach,
-        Some(old.describe(pair.old)),
-        Some(new.describe(pair.new)),
+        Some(old.to_reported_css(pair.old)),
+        Some(new.to_reported_css(pair.new)),
     ))
 }
 
@@ -42,23 +49,21 @@ pub fn difference(old: &FlatSheet, new: &FlatSheet, unchanged: &[EntryPair]) -> 
 /// sheets.
 ///
 /// An unclosed bracket or string swallows the CSS that follows it, and `revert-rule` undoes exactly its own rule.
-fn why_positions_count(sheet: &FlatSheet) -> Option<&'static str> {
+fn why_rule_boundaries_matter(sheet: &FlatSheet) -> Option<&'static str> {
     let declarations = &sheet.declarations;
     if declarations
         .iter()
         .any(|declaration| declaration.is_unclosed)
     {
-        Some("an unclosed bracket or string")
-    } else if declarations.iter().any(|declaration| {
-        declaration
-            .value_key
-            .to_ascii_lowercase()
-            .contains("revert-rule")
-    }) {
-        Some("revert-rule")
-    } else {
-        None
+        return Some("an unclosed bracket or string");
     }
+    for declaration in declarations {
+        let value = declaration.value_key.to_ascii_lowercase();
+        if value.contains("revert-rule") {
+            return Some("revert-rule");
+        }
+    }
+    None
 }
 
 /// Returns the first index at which the two stylesheets do not have the same entry in the same rule. It may be just past
@@ -76,7 +81,7 @@ fn first_displaced_entry(old: &FlatSheet, new: &FlatSheet) -> Option<EntryId> {
 /// Describes `entry`, or the last entry of `sheet` if `entry` is past its end. Returns `None` for an empty sheet.
 fn describe_or_last(sheet: &FlatSheet, entry: EntryId) -> Option<ReportedCss> {
     let last = sheet.entries.len().checked_sub(1)?;
-    Some(sheet.describe(entry.min(last)))
+    Some(sheet.to_reported_css(entry.min(last)))
 }
 
 #[cfg(test)]

@@ -1,4 +1,4 @@
-//! Rule: most white space is forgiven.
+//! Decides which white space is ignored when two stylesheets are compared.
 //!
 //! How much white space stands between two tokens never counts. Whether there is any does count, except beside a
 //! separator or just inside a bracket. Even there it counts next to an operator, which `calc()` wants spaced. It also
@@ -6,10 +6,11 @@
 
 use crate::cascade::spelling::SpellingRules;
 
-/// Whether a space makes no difference between the two tokens whose keys are `before` and `after`.
+/// Whether a space makes no difference between the tokens `before` and `after`, which are in their normalised
+/// spelling.
 ///
-/// The space in `a, b` is forgiven. Those in `1px + 2px` and in `1px solid` are not.
-pub fn is_forgiven(before: &str, after: &str, rules: SpellingRules) -> bool {
+/// The space in `a, b` makes none. Those in `1px + 2px` and in `1px solid` do.
+pub fn is_insignificant(before: &str, after: &str, rules: SpellingRules) -> bool {
     let follows_open_parenthesis = before.ends_with('(') && !before.ends_with("\\(");
     if rules.may_be_selector {
         // Anywhere else in a selector, a space may be the descendant combinator.
