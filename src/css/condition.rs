@@ -1,36 +1,39 @@
-//! Lays out the parameters of at-rules in which spaces round punctuation mean nothing, such as
-//! `@layer a,b` and `@container (width>=1px)`.
+//! Formats the parameters of at-rules in which the spaces around punctuation mean nothing, such as `@layer a,b` and
+//! `@container (width>=1px)`, so that two spellings of them can be compared as text.
 
-use super::cursor::piece_end;
+use super::cursor::char_or_literal_end;
 
 /// Writes `text` with one space around each comparison and after each comma or colon, and with none
 /// around a slash or just inside parentheses. `( a>=1 / 2 ),b` becomes `(a >= 1/2), b`.
 pub fn write_evenly_spaced(out: &mut String, text: &str) {
     let text = text.trim_ascii();
-    let mut follows_space = false;
-    let mut previous_needs_space = false;
+    let mut had_space_in_source = false;
+    let mut previous_needs_space_after = false;
     let mut start = 0;
     while let Some(&byte) = text.as_bytes().get(start) {
         if byte.is_ascii_whitespace() {
-            follows_space = true;
+            had_space_in_source = true;
             start += 1;
             continue;
         }
 
         let is_comparison = matches!(byte, b'<' | b'>' | b'=');
-        let refuses_space = matches!(byte, b',' | b':' | b')' | b'/') || out.ends_with(['(', '/']);
-        if previous_needs_space || is_comparison || (follows_space && !refuses_space) {
+        let is_space_required = previous_needs_space_after || is_comparison;
+        let is_space_dropped =
+            matches!(byte, b',' | b':' | b')' | b'/') || out.ends_with(['(', '/']);
+        if is_space_required || (had_space_in_source && !is_space_dropped) {
             out.push(' ');
         }
 
-        let end = if is_comparison && text[start + 1..].starts_with('=') {
+        let is_two_character_comparison = is_comparison && text[start + 1..].starts_with('=');
+        let end = if is_two_character_comparison {
             start + "<=".len()
         } else {
-            piece_end(text, start)
+            char_or_literal_end(text, start)
         };
         out.push_str(&text[start..end]);
-        follows_space = false;
-        previous_needs_space = is_comparison || matches!(byte, b',' | b':');
+        had_space_in_source = false;
+        previous_needs_space_after = is_comparison || matches!(byte, b',' | b':');
         start = end;
     }
 }

@@ -1,6 +1,8 @@
-//! Finds where the pieces of CSS end that hide their contents: strings, comments, escapes and bare URLs.
+//! Steps through CSS text. It finds the ends of names, and of the literals whose content must not be taken for
+//! punctuation: strings, comments, escapes and unquoted URLs.
 //!
-//! Offsets are bytes. Every delimiter is ASCII, so the offsets returned lie between characters.
+//! Offsets are in bytes, and an "end" is the offset just after the last character. Every delimiter is ASCII, so the
+//! offsets returned lie between characters.
 
 /// Returns the end of the string that opens at `start`, or `None` if its line ends first.
 pub fn string_end(text: &str, start: usize) -> Option<usize> {
@@ -9,6 +11,7 @@ pub fn string_end(text: &str, start: usize) -> Option<usize> {
     let mut offset = start + 1;
     while let Some(&byte) = bytes.get(offset) {
         match byte {
+            // Skip the escaped character too, which may be a quote.
             b'\\' => offset += 2,
             b'\n' => return None,
             _ if byte == quote => return Some(offset + 1),
@@ -39,14 +42,17 @@ pub fn escape_end(text: &str, start: usize) -> usize {
     }
 }
 
-/// Returns the end of an unquoted `url(…)`, if the parenthesis at `open` starts one.
-pub fn bare_url_end(text: &str, open: usize) -> Option<usize> {
+/// Returns the end of an unquoted URL such as `url(a.png)`, given the offset of its `(`.
+///
+/// Returns `None` if the parenthesis does not follow `url`, if the address is quoted, or if another `(` or the end of
+/// the line comes before the `)`.
+pub fn unquoted_url_end(text: &str, open_parenthesis: usize) -> Option<usize> {
     let bytes = text.as_bytes();
-    let name_start = open.checked_sub("url".len())?;
-    if !bytes[name_start..open].eq_ignore_ascii_case(b"url") {
+    let name_start = open_parenthesis.checked_sub("url".len())?;
+    if !bytes[name_start..open_parenthesis].eq_ignore_ascii_case(b"url") {
         return None;
     }
-    let mut offset = skip_space(text, open + 1);
+    let mut offset = skip_space(text, open_parenthesis + 1);
     if matches!(bytes.get(offset), Some(b'"' | b'\'')) {
         return None;
     }
@@ -61,9 +67,11 @@ pub fn bare_url_end(text: &str, open: usize) -> Option<usize> {
     None
 }
 
-/// Returns the end of the *piece* at `start`: a whole string, comment or escape, or else one character.
-/// A loop that steps by pieces never takes the content of a string or a comment for punctuation.
-pub fn piece_end(text: &str, start: usize) -> usize {
+/// Returns the end of the whole string, comment or escape that starts at `start`, or else of the one character there.
+/// A loop that advances with this never takes the content of a string or a comment for punctuation.
+///
+/// The quote of an unclosed string counts as a plain character, and an unclosed comment runs to the end of `text`.
+pub fn char_or_literal_end(text: &str, start: usize) -> usize {
     match text.as_bytes()[start] {
         b'"' | b'\'' => string_end(text, start).unwrap_or(start + 1),
         b'/' if starts_comment(text, start) => comment_end(text, start).unwrap_or(text.len()),
@@ -72,8 +80,9 @@ pub fn piece_end(text: &str, start: usize) -> usize {
     }
 }
 
-/// Skips the ASCII characters that `accepts` allows, and returns the offset after them.
-/// Escapes and characters outside ASCII are always skipped, and a comment never is.
+/// Advances from `start` while `accepts` allows each ASCII character, and returns the offset at which it stops.
+///
+/// As in a CSS name, escapes and characters outside ASCII are always allowed. A comment always stops it.
 pub fn skip_while(text: &str, start: usize, accepts: impl Fn(u8) -> bool) -> usize {
     let mut offset = start;
     while let Some(&byte) = text.as_bytes().get(offset) {

@@ -1,4 +1,8 @@
-//! Prints nodes in the one layout that both the comparison and the failure message use.
+//! Formats scanned CSS in one standard layout. Expected and actual CSS are compared in that layout, and a failure
+//! message shows them in it.
+//!
+//! The input is a flat list of nodes. A node is a declaration, a comment, an at-rule without a block (`Statement`),
+//! the text before a `{` (`Open`), or a `}` (`Close`).
 
 use super::literal::write_lowercase;
 use super::prelude::write_at_rule;
@@ -9,7 +13,7 @@ use super::value::write_declaration;
 
 /// The deepest level that is indented. Indenting further would make the text grow with the square of
 /// the depth.
-const DEEPEST_INDENT: usize = 40;
+const MAX_INDENT: usize = 40;
 
 /// How much of the original white space a layout keeps.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,31 +31,35 @@ enum SlashSpaces {
     Remove,
 }
 
-/// Returns the CSS of `nodes`, indented and in its normal spelling.
+/// Returns `nodes` as indented CSS in a normalised spelling: `a{COLOR:#ABC}` gives a rule with `color: #abc;` on a
+/// line of its own. `spacing` says whether blank lines are kept.
 pub fn layout(nodes: &[Node], spacing: Spacing) -> String {
     LayoutWriter::write_all(nodes, spacing, SlashSpaces::Keep)
 }
 
-/// Returns whether two pieces of CSS count as equal. They do if their layouts are equal, apart from the
-/// spaces round slashes in custom properties.
+/// Returns whether two pieces of CSS are equal once both are formatted. The spaces around a slash in a custom
+/// property are ignored, because versions of Sass print them differently.
 pub fn is_same(one: &[Node], other: &[Node], spacing: Spacing) -> bool {
     LayoutWriter::write_all(one, spacing, SlashSpaces::Remove)
         == LayoutWriter::write_all(other, spacing, SlashSpaces::Remove)
 }
 
-/// Returns one node in its normal spelling, on one line where it can be.
+/// Returns one node in its normalised spelling, without its `;` or `{`, and on one line where it can be.
 pub fn node_text(node: &Node) -> String {
     let mut text = String::new();
+    let in_place_of_line_break = " ";
     match node.kind {
         NodeKind::Comment | NodeKind::Close => text.push_str(node.text),
-        NodeKind::Declaration => write_declaration(&mut text, node, " "),
-        NodeKind::Open | NodeKind::Statement => write_head(&mut text, node, Spacing::Uniform, " "),
+        NodeKind::Declaration => write_declaration(&mut text, node, in_place_of_line_break),
+        NodeKind::Open | NodeKind::Statement => {
+            write_selectors_or_at_rule(&mut text, node, Spacing::Uniform, in_place_of_line_break)
+        }
     }
     text
 }
 
 /// Writes an at-rule or a selector list. `separator` follows each comma of a selector list.
-fn write_head(out: &mut String, node: &Node, spacing: Spacing, separator: &str) {
+fn write_selectors_or_at_rule(out: &mut String, node: &Node, spacing: Spacing, separator: &str) {
     if node.text.starts_with('@') {
         write_at_rule(out, node.text, spacing);
     } else {
@@ -68,7 +76,7 @@ enum BlockKind {
 }
 
 impl BlockKind {
-    /// Returns the kind of the block that `node` opens.
+    /// Returns the kind of the block that `node` opens. A prefixed `@-webkit-keyframes` counts as `@keyframes`.
     fn opened_by(node: &Node) -> Self {
         let name = node
             .text
@@ -106,9 +114,10 @@ impl LayoutWriter {
         };
         for node in nodes {
             if node.kind == NodeKind::Close {
-                let Some(_closed) = writer.open_blocks.pop() else {
+                let closed_block = writer.open_blocks.pop();
+                if closed_block.is_none() {
                     continue;
-                };
+                }
             }
             writer.write_space_before(node);
             writer.write_node(node);
@@ -119,10 +128,13 @@ impl LayoutWriter {
 
     /// Returns how many levels the next node is indented.
     fn indent(&self) -> usize {
-        self.open_blocks.len().min(DEEPEST_INDENT)
+        self.open_blocks.len().min(MAX_INDENT)
     }
 
-    /// Writes the line break, or the space, that separates `node` from the node before it.
+    /// Writes what separates `node` from the node before it, which is usually a line break and the indentation.
+    ///
+    /// With `Spacing::AsWritten`, inside a block, a comment stays on the line of what it follows, and a blank line is
+    /// kept.
     fn write_space_before(&mut self, node: &Node) {
         let Some(previous) = self.previous else {
             return;
@@ -131,11 +143,13 @@ impl LayoutWriter {
             && previous != NodeKind::Open
             && node.kind != NodeKind::Close;
         if self.spacing == Spacing::AsWritten && is_between_siblings_in_block {
-            if node.kind == NodeKind::Comment && node.breaks_before == 0 {
+            let is_on_same_line = node.breaks_before == 0;
+            let follows_blank_line = node.breaks_before > 1;
+            if node.kind == NodeKind::Comment && is_on_same_line {
                 self.out.push(' ');
                 return;
             }
-            if node.breaks_before > 1 {
+            if follows_blank_line {
                 self.out.push('\n');
             }
         }
@@ -155,13 +169,15 @@ impl LayoutWriter {
         }
     }
 
-    /// Writes a declaration with its `;`.
+    /// Writes a declaration with its `;`. With `SlashSpaces::Remove`, the custom property `--a: b / c` becomes `--a: b/c`.
     fn write_declaration(&mut self, node: &Node) {
-        if self.slash_spaces == SlashSpaces::Remove && node.text.starts_with("--") {
+        let is_custom_property = node.text.starts_with("--");
+        if is_custom_property && self.slash_spaces == SlashSpaces::Remove {
             self.out.push_str(&with_tight_slashes(&node_text(node)));
         } else {
-            let continuation = line_break(self.indent() + 1);
-            write_declaration(&mut self.out, node, continuation);
+            // If the value takes several lines, they are indented one level further.
+            let line_break_in_value = line_break(self.indent() + 1);
+            write_declaration(&mut self.out, node, line_break_in_value);
         }
         self.out.push(';');
     }
@@ -170,33 +186,36 @@ impl LayoutWriter {
     fn open_block(&mut self, node: &Node) {
         let separator = line_break(self.indent());
         if self.open_blocks.last() == Some(&BlockKind::Keyframes) {
+            // The steps of an animation are not case-sensitive, so `FROM` becomes `from`.
             let mut steps = String::new();
             write_selectors(&mut steps, node.text, separator);
             write_lowercase(&mut self.out, &steps);
         } else {
-            write_head(&mut self.out, node, self.spacing, separator);
+            write_selectors_or_at_rule(&mut self.out, node, self.spacing, separator);
         }
         self.out.push_str(" {");
         self.open_blocks.push(BlockKind::opened_by(node));
     }
 }
 
-/// Returns a line break followed by two spaces for each level of `indent`.
+/// Returns a line break followed by two spaces for each level of `indent`, which may be `MAX_INDENT + 1` at most.
 ///
 /// The result is a slice of one constant text, so that laying out a node allocates nothing.
 fn line_break(indent: usize) -> &'static str {
+    const SPACES_PER_LEVEL: usize = 2;
     // The later lines of a value are one level deeper than their declaration.
-    const LENGTH: usize = 1 + 2 * (DEEPEST_INDENT + 1);
-    const BYTES: [u8; LENGTH] = {
-        let mut bytes = [b' '; LENGTH];
+    const MAX_LENGTH: usize = "\n".len() + SPACES_PER_LEVEL * (MAX_INDENT + 1);
+    // `str::repeat` cannot run at compile time, so the text is built from bytes.
+    const BYTES: [u8; MAX_LENGTH] = {
+        let mut bytes = [b' '; MAX_LENGTH];
         bytes[0] = b'\n';
         bytes
     };
-    const LONGEST: &str = match str::from_utf8(&BYTES) {
+    const BREAK_WITH_MAX_INDENT: &str = match str::from_utf8(&BYTES) {
         Ok(text) => text,
         Err(_) => panic!("spaces are UTF-8"),
     };
-    &LONGEST[..1 + 2 * indent]
+    &BREAK_WITH_MAX_INDENT[.."\n".len() + SPACES_PER_LEVEL * indent]
 }
 
 #[cfg(test)]

@@ -1,4 +1,5 @@
-//! Gives numbers, strings, hex colours and names the one spelling in which they are compared.
+//! Normalises the spelling of CSS numbers, strings, hex colours and names as Prettier does, so that expected and
+//! actual CSS can be compared as text.
 
 /// The units whose case is normalised, each in its normal case. The case of any other unit counts.
 const UNITS: &str = "px em rem vw vh s ms deg fr ex rex cap rcap ch rch ic ric lh rlh svw lvw dvw \
@@ -42,7 +43,8 @@ fn exponent_length(bytes: &[u8]) -> usize {
     }
 }
 
-/// Writes an unsigned number and its unit: `.50PX` becomes `0.5px`.
+/// Writes an unsigned number and its unit in their normalised spelling: `.50PX` becomes `0.5px`, and `1E+03` becomes
+/// `1e3`.
 pub fn write_dimension(out: &mut String, text: &str) {
     let (number, unit) = text.split_at(number_length(text));
     let (mantissa, exponent) = number.split_once(['e', 'E']).unwrap_or((number, ""));
@@ -53,17 +55,18 @@ pub fn write_dimension(out: &mut String, text: &str) {
     if !fraction.is_empty() {
         out.extend([".", fraction]);
     }
-    let power = exponent.trim_start_matches(['+', '-', '0']);
-    if !power.is_empty() {
+    // An exponent of zero is left out.
+    let exponent_digits = exponent.trim_start_matches(['+', '-', '0']);
+    if !exponent_digits.is_empty() {
         out.push_str(if exponent.starts_with('-') { "e-" } else { "e" });
-        out.push_str(power);
+        out.push_str(exponent_digits);
     }
     out.push_str(normal_unit(unit));
 }
 
-/// Returns a known unit in its normal case, and any other as it is.
+/// Returns a known unit in its standard case, so `PX` gives `px` and `hz` gives `Hz`. Any other is returned as it is.
 fn normal_unit(unit: &str) -> &str {
-    // These two are common, and would be compared with the whole list.
+    // A shortcut for two common cases, which are not in the list.
     if unit.is_empty() || unit == "%" {
         return unit;
     }
@@ -73,7 +76,8 @@ fn normal_unit(unit: &str) -> &str {
         .unwrap_or(unit)
 }
 
-/// Writes a quoted string in the quotes that need fewer escapes, and in double ones on a tie.
+/// Writes `string`, which includes its quotes, in double quotes: `'a'` becomes `"a"`. It gets single quotes only if
+/// its content has more double quotes than single ones, since that needs fewer escapes.
 pub fn write_string(out: &mut String, string: &str) {
     let content = &string[1..string.len() - 1];
     let count = |quote| content.bytes().filter(|&byte| byte == quote).count();
@@ -89,8 +93,9 @@ pub fn write_string(out: &mut String, string: &str) {
     }
 }
 
-/// Writes the content of a string between `quote`s, when it stood in the other kind.
-/// The new quote is escaped inside it, and the old one no longer is.
+/// Writes the `content` of a string between two `quote`s, given that it was written in the other kind of quotes.
+///
+/// The new quote gets escaped inside it, and the old one loses its escape: `'it\'s'` becomes `"it's"`.
 fn write_in_other_quotes(out: &mut String, content: &str, quote: char) {
     let old_quote = if quote == '"' { '\'' } else { '"' };
     out.push(quote);
@@ -126,9 +131,9 @@ pub fn write_lowercase(out: &mut String, text: &str) {
     out[start..].make_ascii_lowercase();
 }
 
-/// Writes a name in lower case, unless it has two dashes in it. Such a name may be one that the author
-/// has made up, and the case of those counts.
-pub fn write_name(out: &mut String, name: &str) {
+/// Writes a name in lower case, unless it contains `--`. Such a name, like `--Gap`, may be the author's own, and its
+/// case then counts.
+pub fn write_lowercase_unless_custom(out: &mut String, name: &str) {
     if name.contains("--") {
         out.push_str(name);
     } else {

@@ -1,15 +1,17 @@
-//! Lays out an at-rule up to its block.
+//! Formats an at-rule up to its block, such as `@media (min-width: 1em)`, as Prettier does, so that expected and
+//! actual CSS can be compared as text. Each `write_…` function appends to `out`.
 
 use super::condition::write_evenly_spaced;
-use super::cursor::{name_end, piece_end};
+use super::cursor::{char_or_literal_end, name_end};
 use super::layout::Spacing;
-use super::literal::{number_length, write_dimension, write_name};
+use super::literal::{number_length, write_dimension, write_lowercase_unless_custom};
 use super::selector::write_selectors;
 use super::value::write_value;
 
-/// Writes an at-rule's name in lower case, and its parameters in the layout for that rule.
+/// Writes an at-rule's name in lower case, and its parameters in the format for that kind of rule. `text` starts with
+/// the `@`, and `spacing` is `Uniform` for CSS that was typed by hand.
 pub fn write_at_rule(out: &mut String, text: &str, spacing: Spacing) {
-    let (name, parameters) = text.split_at(name_end(text, 1));
+    let (name, parameters) = text.split_at(name_end(text, "@".len()));
     let name = name.to_ascii_lowercase();
     out.push_str(&name);
     let parameters = parameters.trim_ascii();
@@ -22,7 +24,8 @@ pub fn write_at_rule(out: &mut String, text: &str, spacing: Spacing) {
         "@supports" => write_supports_condition(out, parameters),
         "@import" | "@namespace" => write_value(out, parameters),
         "@custom-selector" => write_selectors(out, parameters, " "),
-        // sass-true compares these three as they are written, so only CSS typed by hand is respaced.
+        // The original sass-true compares `@layer`, `@container` and `@scope` as they are written. To agree with it, we
+        // respace them only in CSS that was typed by hand.
         "@layer" | "@container" if spacing == Spacing::Uniform => {
             write_evenly_spaced(out, parameters)
         }
@@ -36,7 +39,7 @@ fn parentheses_end(text: &str, start: usize) -> usize {
     let mut depth = 0_usize;
     let mut offset = start;
     while let Some(&byte) = text.as_bytes().get(offset) {
-        offset = piece_end(text, offset);
+        offset = char_or_literal_end(text, offset);
         match byte {
             b'(' => depth += 1,
             b')' if depth <= 1 => break,
@@ -53,6 +56,8 @@ fn parentheses_end(text: &str, start: usize) -> usize {
 /// `selector(…)` is taken out first, and is put back in the layout of a selector.
 fn write_supports_condition(out: &mut String, condition: &str) {
     const PLACEHOLDER: &str = "selector()";
+
+    // Take out each `selector(…)`.
     let mut with_placeholders = String::new();
     let mut selectors = Vec::new();
     let mut rest = condition;
@@ -64,9 +69,11 @@ fn write_supports_condition(out: &mut String, condition: &str) {
     }
     with_placeholders.push_str(rest);
 
+    // Format the rest. `not` is a keyword, and the space keeps it from being taken for a function.
     let mut laid_out = String::new();
     write_value(&mut laid_out, &with_placeholders.replace("not(", "not ("));
 
+    // Put the selectors back.
     let mut remaining = laid_out.as_str();
     for selector in selectors {
         let (before, after) = remaining.split_once(PLACEHOLDER).unwrap_or((remaining, ""));
@@ -77,7 +84,8 @@ fn write_supports_condition(out: &mut String, condition: &str) {
     out.push_str(remaining);
 }
 
-/// Writes a list of media queries with single spaces, and each feature in its normal spelling.
+/// Writes a list of media queries with single spaces, and each feature in its normalised spelling:
+/// `(MIN-WIDTH:1em) ,print` becomes `(min-width: 1em), print`.
 fn write_media_queries(out: &mut String, text: &str) {
     let mut follows_space_or_comma = false;
     let mut start = 0;
@@ -91,9 +99,10 @@ fn write_media_queries(out: &mut String, text: &str) {
             out.push(' ');
         }
 
+        // Take a whole group in parentheses, or else one character, string or comment.
         let end = match byte {
             b'(' => parentheses_end(text, start),
-            _ => piece_end(text, start),
+            _ => char_or_literal_end(text, start),
         };
         let piece = &text[start..end];
         // Parentheses that touch a name are a function's, and hold no feature.
@@ -115,30 +124,30 @@ fn write_media_feature(out: &mut String, feature: &str) {
     out.push('(');
     match spaced.split_once(':') {
         Some((name, value)) => {
-            write_name(out, name);
+            write_lowercase_unless_custom(out, name);
             out.push_str(": ");
             write_with_normal_numbers(out, value.trim_ascii());
         }
-        None => write_name(out, &spaced),
+        None => write_lowercase_unless_custom(out, &spaced),
     }
     out.push(')');
 }
 
-/// Copies `text`, with each number and its unit in their normal spelling.
+/// Copies `text` to `out`, with each number and its unit in their normalised spelling: `1.0EM` becomes `1em`.
 fn write_with_normal_numbers(out: &mut String, text: &str) {
     let mut rest = text;
-    while let Some(first) = rest.bytes().next() {
-        let length = dimension_length(rest);
-        if length > 0 {
-            write_dimension(out, &rest[..length]);
-            rest = &rest[length..];
+    while let Some(first_byte) = rest.bytes().next() {
+        let number_and_unit_length = dimension_length(rest);
+        if number_and_unit_length > 0 {
+            write_dimension(out, &rest[..number_and_unit_length]);
+            rest = &rest[number_and_unit_length..];
             continue;
         }
         // A name is copied whole, since the digits in it are no number.
-        let end = if first.is_ascii_alphabetic() {
+        let end = if first_byte.is_ascii_alphabetic() {
             name_end(rest, 0)
         } else {
-            piece_end(rest, 0)
+            char_or_literal_end(rest, 0)
         };
         out.push_str(&rest[..end]);
         rest = &rest[end..];
@@ -147,10 +156,13 @@ fn write_with_normal_numbers(out: &mut String, text: &str) {
 
 /// Returns the length of the number and the unit that `text` starts with, or zero.
 fn dimension_length(text: &str) -> usize {
-    let number = number_length(text);
-    if number == 0 {
+    let number_end = number_length(text);
+    if number_end == 0 {
         return 0;
     }
-    let unit = text[number..].bytes().take_while(u8::is_ascii_alphabetic);
-    number + unit.count()
+    let unit_length = text[number_end..]
+        .bytes()
+        .take_while(u8::is_ascii_alphabetic)
+        .count();
+    number_end + unit_length
 }

@@ -1,37 +1,41 @@
-//! Lays out a selector list.
+//! Formats a selector list as Prettier does, so that expected and actual CSS can be compared as text.
 //!
-//! Each `write_…` helper here writes the part of `text` that starts at `start`, and returns the offset
-//! at which the caller goes on.
+//! Each helper that takes `text` and `start` reads the part of `text` at the byte offset `start`, appends it to
+//! `out`, and returns the offset just after what it has read.
 
-use super::cursor::{name_end, piece_end, skip_space, skip_while, string_end};
-use super::literal::{write_name, write_string};
+use super::cursor::{char_or_literal_end, name_end, skip_space, skip_while, string_end};
+use super::literal::{write_lowercase_unless_custom, write_string};
 
-/// Writes a selector list with one space around each combinator, and none just inside parentheses.
-/// `separator` follows each comma of the list, and a space follows a comma inside parentheses.
+/// Writes a selector list with one space around each combinator, and none just inside parentheses: `a>b:not( c,d )`
+/// becomes `a > b:not(c, d)`.
+///
+/// `separator` follows each comma of the list itself, and is a space or a line break.
 pub fn write_selectors(out: &mut String, selectors: &str, separator: &str) {
     let text = selectors.trim_ascii();
-    let mut depth = 0_usize;
+    let mut open_parentheses = 0_usize;
     // The first byte of the part that was written last. The start is like the place after a comma.
-    let mut previous = b',';
+    let mut previous_byte = b',';
     let mut previous_end = 0;
     while previous_end < text.len() {
         let start = skip_space(text, previous_end);
         let byte = text.as_bytes()[start];
-        let wants_space = start > previous_end || is_combinator(previous) || is_combinator(byte);
-        let is_edge_of_selector = matches!(previous, b'(' | b',') || matches!(byte, b')' | b',');
+        let wants_space =
+            start > previous_end || is_combinator(previous_byte) || is_combinator(byte);
+        let is_edge_of_selector =
+            matches!(previous_byte, b'(' | b',') || matches!(byte, b')' | b',');
         if wants_space && !is_edge_of_selector {
             out.push(' ');
         }
 
         previous_end = write_part(out, text, start);
         match byte {
-            b'(' => depth += 1,
-            b')' => depth = depth.saturating_sub(1),
-            b',' if depth == 0 => out.push_str(separator),
+            b'(' => open_parentheses += 1,
+            b')' => open_parentheses = open_parentheses.saturating_sub(1),
+            b',' if open_parentheses == 0 => out.push_str(separator),
             b',' => out.push(' '),
             _ => {}
         }
-        previous = byte;
+        previous_byte = byte;
     }
 }
 
@@ -40,27 +44,31 @@ fn is_combinator(byte: u8) -> bool {
     matches!(byte, b'>' | b'+' | b'~')
 }
 
-/// Writes an attribute, a pseudo-class, a string or a `>>>`, or else copies one character.
+/// Writes the next part of a selector in its normalised spelling. A part is an attribute selector, a pseudo-class, a
+/// string, the `>>>` combinator, a comment, an escape, or else one character.
 fn write_part(out: &mut String, text: &str, start: usize) -> usize {
     match text.as_bytes()[start] {
-        b'>' if text[start..].starts_with(">>>") => copy(out, text, start, start + ">>>".len()),
+        b'>' if text[start..].starts_with(">>>") => {
+            copy_verbatim(out, text, start, start + ">>>".len())
+        }
         b'[' => write_attribute(out, text, start),
         b':' => write_pseudo(out, text, start),
         b'"' | b'\'' => write_quoted(out, text, start),
-        _ => copy(out, text, start, piece_end(text, start)),
+        _ => copy_verbatim(out, text, start, char_or_literal_end(text, start)),
     }
 }
 
 /// Copies the text from `start` to `end` as it is, and returns `end`.
-fn copy(out: &mut String, text: &str, start: usize, end: usize) -> usize {
+fn copy_verbatim(out: &mut String, text: &str, start: usize, end: usize) -> usize {
     out.push_str(&text[start..end]);
     end
 }
 
-/// Writes a string in its normal quotes. Of one that is never closed, it copies only the quote.
+/// Writes the string at `start` in its normalised quotes. If the string is never closed, only its opening quote is
+/// copied.
 fn write_quoted(out: &mut String, text: &str, start: usize) -> usize {
     let Some(end) = string_end(text, start) else {
-        return copy(out, text, start, start + 1);
+        return copy_verbatim(out, text, start, start + 1);
     };
     write_string(out, &text[start..end]);
     end
@@ -69,49 +77,54 @@ fn write_quoted(out: &mut String, text: &str, start: usize) -> usize {
 /// Writes a colon and the name after it in lower case. For `:nth-child()` and its relatives, it writes
 /// the formula in the parentheses too.
 fn write_pseudo(out: &mut String, text: &str, start: usize) -> usize {
-    let end = name_end(text, start + 1);
-    let written_from = out.len();
-    write_name(out, &text[start..end]);
-    if !out[written_from..].starts_with(":nth-") {
-        return end;
+    let after_name = name_end(text, start + ":".len());
+    let name_start_in_out = out.len();
+    write_lowercase_unless_custom(out, &text[start..after_name]);
+
+    let is_nth = out[name_start_in_out..].starts_with(":nth-");
+    if is_nth && let Some(formula) = plain_nth_formula(&text[after_name..]) {
+        out.push('(');
+        write_nth_formula(out, formula.trim_ascii_start());
+        out.push(')');
+        return after_name + formula.len() + "()".len();
     }
-    let Some(formula) = plain_formula(&text[end..]) else {
-        return end;
-    };
-    out.push('(');
-    write_formula(out, formula.trim_ascii_start());
-    out.push(')');
-    end + formula.len() + "()".len()
+    after_name
 }
 
-/// Returns what is inside the parentheses with which `text` starts, if that is only a formula such as
-/// `2n+1`. One with an `o` is `odd` or has an `of` with selectors, and is laid out as a selector is.
-fn plain_formula(text: &str) -> Option<&str> {
-    let inside = text.strip_prefix('(')?;
-    let end = inside.find(['(', ')', 'o', 'O'])?;
-    if inside[end..].starts_with(')') {
-        Some(&inside[..end])
+/// Returns the formula inside the parentheses with which `text` starts: `(2n+1) a` gives `2n+1`.
+///
+/// Returns `None` if they hold more than a formula, as in `(odd)` or `(2 of .a)`. Those are formatted as selectors.
+fn plain_nth_formula(text: &str) -> Option<&str> {
+    let after_open = text.strip_prefix('(')?;
+    // No formula has the letter `o`, but `odd` and `of` do. So the `)` must come before any `o` or nested `(`.
+    let stop = after_open.find([')', '(', 'o', 'O'])?;
+    let (formula, rest) = after_open.split_at(stop);
+    if rest.starts_with(')') {
+        Some(formula)
     } else {
         None
     }
 }
 
 /// Writes the formula of an `:nth-child()`: `2N+1` becomes `2n + 1`, and `+3` stays as it is.
-fn write_formula(out: &mut String, formula: &str) {
+fn write_nth_formula(out: &mut String, formula: &str) {
+    // A leading sign and its digits are copied as they are. Only a later `+` gets spaces.
     let sign_length = usize::from(formula.starts_with(['+', '-']));
     let digits_end = skip_while(formula, sign_length, |byte| byte.is_ascii_digit());
     out.push_str(&formula[..digits_end]);
 
     let mut rest = formula[digits_end..].replace('+', " + ");
     // After digits, Prettier takes the `N` for a unit, and so lowers its case.
-    if digits_end > sign_length {
+    let has_leading_digits = digits_end > sign_length;
+    if has_leading_digits {
         rest.make_ascii_lowercase();
     }
     let words: Vec<&str> = rest.split_ascii_whitespace().collect();
     out.push_str(&words.join(" "));
 }
 
-/// Writes `[ name = value` as `[name="value"`. The caller writes any flag, and the `]`.
+/// Writes the start of an attribute selector without spaces, and with its value in quotes: `[ name = value` becomes
+/// `[name="value"`. The caller writes the rest, which is any flag such as `i`, and the `]`.
 fn write_attribute(out: &mut String, text: &str, start: usize) -> usize {
     let name_start = skip_space(text, start + 1);
     let mut end = skip_while(text, name_start, is_unquoted_attribute_byte);
@@ -124,7 +137,8 @@ fn write_attribute(out: &mut String, text: &str, start: usize) -> usize {
         _ => 0,
     };
     if operator_length > 0 {
-        let operator_end = copy(out, text, operator_start, operator_start + operator_length);
+        let operator_end =
+            copy_verbatim(out, text, operator_start, operator_start + operator_length);
         end = write_attribute_value(out, text, skip_space(text, operator_end));
     }
 

@@ -1,6 +1,11 @@
-//! Splits CSS into a flat list of nodes. With no tree, no depth of nesting can overflow the stack.
+//! Splits CSS into a flat list of nodes. A node is a declaration, a comment, an at-rule without a block
+//! (`Statement`), the text before a `{` (`Open`), or a `}` (`Close`). So `a { top: 0 }` gives three nodes.
+//!
+//! With no tree, no depth of nesting can overflow the stack. Offsets are in bytes.
 
-use super::cursor::{bare_url_end, comment_end, name_end, piece_end, skip_space, starts_comment};
+use super::cursor::{
+    char_or_literal_end, comment_end, name_end, skip_space, starts_comment, unquoted_url_end,
+};
 
 /// The blocks whose declarations define names of the author's own, so that their case counts.
 const CASE_SENSITIVE_BLOCKS: [&str; 3] = [":export", ":import(", "@font-feature-values"];
@@ -53,7 +58,7 @@ pub struct SyntaxError {
 }
 
 impl SyntaxError {
-    /// Returns the error that `found` stands at `offset`, where `sought` was needed.
+    /// Makes the error for the fault at `offset`. `found` says what is wrong there, and `sought` what was expected.
     fn new(offset: usize, found: &str, sought: &'static str) -> Self {
         Self {
             offset,
@@ -67,24 +72,28 @@ impl SyntaxError {
 pub fn scan(css: &str) -> Result<Vec<Node<'_>>, SyntaxError> {
     let mut nodes = Vec::new();
     let mut open_blocks: Vec<UnclosedBlock> = Vec::new();
-    let mut previous_end = css.len() - css.strip_prefix('\u{feff}').unwrap_or(css).len();
+    let mut previous_end = byte_order_mark_length(css);
     loop {
         let offset = skip_space(css, previous_end);
         if offset == css.len() {
             break;
         }
+        // A semicolon is no part of any node.
         if css[offset..].starts_with(';') {
             previous_end = offset + 1;
             continue;
         }
 
         let (kind, text) = read_node(css, offset)?;
-        if kind == NodeKind::Close && open_blocks.pop().is_none() {
-            return Err(SyntaxError::new(
-                offset,
-                "Unexpected }",
-                "a rule or a comment",
-            ));
+        if kind == NodeKind::Close {
+            let closed_block = open_blocks.pop();
+            if closed_block.is_none() {
+                return Err(SyntaxError::new(
+                    offset,
+                    "Unexpected }",
+                    "a rule or a comment",
+                ));
+            }
         }
         let node = Node {
             kind,
@@ -97,13 +106,23 @@ pub fn scan(css: &str) -> Result<Vec<Node<'_>>, SyntaxError> {
         previous_end = offset + text.len();
         if kind == NodeKind::Open {
             previous_end += "{".len();
-            open_blocks.push(UnclosedBlock::after(&node));
+            open_blocks.push(UnclosedBlock::opened_by(&node));
         }
         nodes.push(node);
     }
     match open_blocks.pop() {
         Some(block) => Err(SyntaxError::new(block.offset, "Unclosed block", "}")),
         None => Ok(nodes),
+    }
+}
+
+/// Returns the length in bytes of the byte order mark that `css` starts with, or zero if it has none.
+fn byte_order_mark_length(css: &str) -> usize {
+    const BYTE_ORDER_MARK: char = '\u{feff}';
+    if css.starts_with(BYTE_ORDER_MARK) {
+        BYTE_ORDER_MARK.len_utf8()
+    } else {
+        0
     }
 }
 
@@ -116,8 +135,9 @@ struct UnclosedBlock {
 }
 
 impl UnclosedBlock {
-    /// Returns the block that `node` opens.
-    fn after(node: &Node) -> Self {
+    /// Returns the block that `node` opens. The case of properties counts in a block such as `:export`, and in all
+    /// blocks nested inside one.
+    fn opened_by(node: &Node) -> Self {
         let is_case_sensitive = CASE_SENSITIVE_BLOCKS
             .iter()
             .any(|name| node.text.starts_with(name));
@@ -159,9 +179,11 @@ fn closed_comment_end(css: &str, start: usize) -> Result<usize, SyntaxError> {
     comment_end(css, start).ok_or_else(|| SyntaxError::new(start, "Unclosed comment", "*/"))
 }
 
-/// Returns the offset of the `;`, `{` or `}` that ends the declaration, selector or at-rule at `start`.
-/// If there is none, that is the end of the CSS.
+/// Returns the offset of the `;`, `{` or `}` that ends the declaration, selector or at-rule at `start`, or the end of
+/// the CSS if there is none. Those inside strings, comments and parentheses do not count. Fails on an unclosed
+/// comment.
 fn find_terminator(css: &str, start: usize) -> Result<usize, SyntaxError> {
+    // Only the value of a custom property may have braces of its own, as in `--a: { b; c }`.
     let may_hold_braces = starts_custom_property(css, start);
     let mut open_parentheses = 0_usize;
     let mut open_braces = 0_usize;
@@ -169,7 +191,7 @@ fn find_terminator(css: &str, start: usize) -> Result<usize, SyntaxError> {
     while let Some(&byte) = css.as_bytes().get(offset) {
         let mut next = offset + 1;
         match byte {
-            b'(' => match bare_url_end(css, offset) {
+            b'(' => match unquoted_url_end(css, offset) {
                 Some(url_end) => next = url_end,
                 None => open_parentheses += 1,
             },
@@ -177,12 +199,13 @@ fn find_terminator(css: &str, start: usize) -> Result<usize, SyntaxError> {
             b'{' if may_hold_braces => open_braces += 1,
             b'}' if open_braces > 0 => open_braces -= 1,
             b';' | b'{' | b'}' if open_braces == 0 && open_parentheses == 0 => break,
-            // Sass can print an unbalanced `(`. It must not swallow the lines that follow.
+            // Sass can print an unbalanced `(`. So that it does not swallow the lines that follow, a terminator at the
+            // end of a line counts even inside parentheses.
             b';' | b'{' | b'}' if open_braces == 0 && css[next..].starts_with(['\n', '\r']) => {
                 break;
             }
             b'/' if starts_comment(css, offset) => next = closed_comment_end(css, offset)?,
-            b'"' | b'\'' | b'\\' => next = piece_end(css, offset),
+            b'"' | b'\'' | b'\\' => next = char_or_literal_end(css, offset),
             _ => {}
         }
         offset = next;

@@ -1,13 +1,14 @@
-//! Forgives the spaces around a slash in a custom property.
+//! Removes the spaces around a slash in a custom property, so that they do not count when CSS is compared.
 //!
-//! Sass 1 prints `a/b` where Sass 2 prints `a / b`. An expected custom property is written out as it was
-//! typed, so no expectation could fit both versions if those spaces counted.
+//! Sass 1 prints `a/b` where Sass 2 prints `a / b`. A custom property in a test's expected CSS is output just as it
+//! was typed, so no expectation could fit both versions if those spaces counted.
 
-use super::cursor::{bare_url_end, piece_end};
+use super::cursor::{char_or_literal_end, unquoted_url_end};
 
 /// Removes the spaces around the slashes of a custom property: `--a: b / c` becomes `--a: b/c`.
 ///
-/// `declaration` is in its normal spelling. Strings, URLs and other declarations are left as they are.
+/// `declaration` must already be formatted, with single spaces. Strings, URLs and other declarations are left as they
+/// are.
 pub fn with_tight_slashes(declaration: &str) -> String {
     if !declaration.starts_with("--") {
         return declaration.to_owned();
@@ -16,10 +17,12 @@ pub fn with_tight_slashes(declaration: &str) -> String {
     let mut previous_piece = "";
     let mut start = 0;
     while start < declaration.len() {
-        let end = piece_or_url_end(declaration, start);
+        // A piece is one character, or a whole string, comment, escape or URL.
+        let end = next_piece_end(declaration, start);
         let piece = &declaration[start..end];
         let is_beside_slash = previous_piece == "/" || declaration[end..].starts_with('/');
-        if piece != " " || !is_beside_slash {
+        let is_dropped = piece == " " && is_beside_slash;
+        if !is_dropped {
             tight.push_str(piece);
         }
         previous_piece = piece;
@@ -28,12 +31,13 @@ pub fn with_tight_slashes(declaration: &str) -> String {
     tight
 }
 
-/// Returns the end of the unquoted URL whose `(` is at `start`, or else of the one piece there.
-fn piece_or_url_end(text: &str, start: usize) -> usize {
+/// Returns the offset after the piece of text at `start`. A piece is a whole string, comment or escape, the
+/// parentheses of an unquoted `url(a/b)` with their content, or else one character.
+fn next_piece_end(text: &str, start: usize) -> usize {
     if text[start..].starts_with('(')
-        && let Some(end) = bare_url_end(text, start)
+        && let Some(end) = unquoted_url_end(text, start)
     {
         return end;
     }
-    piece_end(text, start)
+    char_or_literal_end(text, start)
 }

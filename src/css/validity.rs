@@ -1,6 +1,9 @@
-//! Tells CSS from text that only scans as CSS, such as a selector with no block.
+//! Checks that the CSS which a test expects is really CSS, and not text that only scans as such, like a selector with
+//! no block. No compiled output has such text, so an assertion that the output does *not* contain it could never
+//! fail.
 //!
-//! No output has such text, so a check that the output does *not* have it could never fail.
+//! A node is a declaration, a comment, an at-rule without a block (`Statement`), the text before a `{` (`Open`), or a
+//! `}`.
 
 use super::cursor::name_end;
 use super::sheet::{Node, NodeKind, SyntaxError};
@@ -14,7 +17,7 @@ const RULES_WITH_BLOCK: &str =
 /// A text such as `a:hover` could be a declaration or a selector. `output` is searched to tell which.
 pub fn check_expectation(expected: &[Node], output: &[Node]) -> Result<(), SyntaxError> {
     for node in expected {
-        if let Some(sought) = what_is_lacking(node, output) {
+        if let Some(sought) = valid_form_if_invalid(node, output) {
             return Err(SyntaxError {
                 offset: node.offset,
                 found: format!("`{}` is not CSS", node.text.trim()),
@@ -25,8 +28,11 @@ pub fn check_expectation(expected: &[Node], output: &[Node]) -> Result<(), Synta
     Ok(())
 }
 
-/// Returns the words for what should stand in place of an invalid node, or `None` if it is valid.
-fn what_is_lacking(node: &Node, output: &[Node]) -> Option<&'static str> {
+/// If `node` is not valid CSS, returns the words by which an error says what was expected. Returns `None` if it is
+/// valid.
+///
+/// `output` is the CSS that the test has produced. It shows whether a text such as `a:hover` is meant as a selector.
+fn valid_form_if_invalid(node: &Node, output: &[Node]) -> Option<&'static str> {
     let text = node.text.trim();
     match node.kind {
         NodeKind::Declaration => {
@@ -50,11 +56,13 @@ fn has_selector(nodes: &[Node], selector: &str) -> bool {
 
 /// Returns whether an at-rule, such as `@media print`, is not valid without a block.
 fn needs_block(at_rule: &str) -> bool {
-    let name = &at_rule[1..name_end(at_rule, 1)];
+    let name_start = "@".len();
+    let name = &at_rule[name_start..name_end(at_rule, name_start)];
     RULES_WITH_BLOCK.split(' ').any(|listed| listed == name)
 }
 
-/// Returns whether `text` has the form `name: value`. Only a custom property may have no value.
+/// Returns whether `text` has the form `name: value`. Only a custom property may have no value, and `a::before` is a
+/// selector.
 fn is_declaration(text: &str) -> bool {
     // Hacks for old browsers put such marks before the name.
     let text = text.trim_start_matches(['*', '$']);

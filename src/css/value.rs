@@ -1,6 +1,7 @@
-//! Lays out a declaration and its value as Prettier does.
+//! Formats a declaration and its value as Prettier does, so that expected and actual CSS can be compared as text.
+//! Each `write_…` function appends to `out`.
 
-use super::cursor::{name_end, piece_end};
+use super::cursor::{char_or_literal_end, name_end};
 use super::literal::{is_hex_colour, write_dimension, write_lowercase, write_string};
 use super::sheet::Node;
 use super::value_spaces::{has_space_before, mark_line_height_slashes};
@@ -16,14 +17,17 @@ enum LineBreaks {
     AsWritten,
 }
 
-/// Writes `name: value`. A value that takes several lines starts each with `line_break`.
+/// Writes the declaration in `node` as `name: value`, without a semicolon: `COLOR:#ABC!IMPORTANT` becomes
+/// `color: #abc !important`. If the value takes several lines, each starts with `line_break`.
 pub fn write_declaration(out: &mut String, node: &Node, line_break: &str) {
     let Some((name, value)) = split_name_and_value(node.text) else {
         out.push_str(node.text.trim_ascii());
         return;
     };
     let name = name.trim_ascii();
-    if node.keeps_case || name.starts_with("--") || name.starts_with('$') {
+    // The case counts in a custom property, in a Sass variable, and in a block such as `:export`.
+    let is_case_sensitive = node.keeps_case || name.starts_with("--") || name.starts_with('$');
+    if is_case_sensitive {
         out.push_str(name);
     } else {
         write_lowercase(out, name);
@@ -49,11 +53,14 @@ pub fn write_value(out: &mut String, value: &str) {
 
 /// Splits a declaration at its first colon outside strings, comments and escapes, if it has one.
 fn split_name_and_value(declaration: &str) -> Option<(&str, &str)> {
-    let mut colon = name_end(declaration, 0);
-    while *declaration.as_bytes().get(colon)? != b':' {
-        colon = piece_end(declaration, colon);
+    let mut offset = name_end(declaration, 0);
+    while let Some(&byte) = declaration.as_bytes().get(offset) {
+        if byte == b':' {
+            return Some((&declaration[..offset], &declaration[offset + 1..]));
+        }
+        offset = char_or_literal_end(declaration, offset);
     }
-    Some((&declaration[..colon], &declaration[colon + 1..]))
+    None
 }
 
 /// Returns a value without the `!important` at its end, or `None` if it has none.
@@ -76,39 +83,44 @@ fn write_property_value(out: &mut String, name: &str, value: &str, line_break: &
 
     let mut tokens = tokenize(value);
     let is_custom = name.starts_with("--");
+    // The slash in `font: 1em/1.5` gets no spaces, and a custom property may hold such a value.
     if is_custom || name.eq_ignore_ascii_case("font") {
         mark_line_height_slashes(&mut tokens);
     }
     let mut breaks = LineBreaks::None;
     if is_custom {
-        // The value may be put into a calculation, where the spaces round `+` and `-` count.
+        // The value may be put into a calculation, where the spaces around `+` and `-` count.
         for token in &mut tokens {
-            token.in_math = true;
+            token.is_in_math_function = true;
         }
     } else {
         breaks = choose_line_breaks(name, &tokens);
     }
 
-    out.push_str(if breaks == LineBreaks::None {
-        " "
+    if breaks == LineBreaks::None {
+        out.push(' ');
     } else {
-        line_break
-    });
+        out.push_str(line_break);
+    }
     write_tokens(out, &tokens, breaks, line_break);
 }
 
-/// Returns where the value of the property `name` is broken into lines.
+/// Decides where the value of the property `name` is broken into lines.
+///
+/// A list such as `top 1s, left 2s` gets a line for each item, and a grid template keeps the lines that it was written
+/// on. Any other value stays on one line.
 fn choose_line_breaks(name: &str, tokens: &[ValueToken]) -> LineBreaks {
-    let top_level = || tokens.iter().filter(|token| token.depth == 0);
-    let is_list = top_level().any(|token| token.kind == Kind::Comma);
-    let is_grid = name == "grid" || name.starts_with("grid-template");
-    if is_list && has_item_of_several_parts(tokens) {
-        LineBreaks::AfterCommas
-    } else if !is_list && is_grid && top_level().any(|token| token.space_before.contains('\n')) {
-        LineBreaks::AsWritten
-    } else {
-        LineBreaks::None
+    let outside_parentheses = || tokens.iter().filter(|token| token.depth == 0);
+    let is_comma_list = outside_parentheses().any(|token| token.kind == Kind::Comma);
+    if is_comma_list && has_item_of_several_parts(tokens) {
+        return LineBreaks::AfterCommas;
     }
+    let is_grid = name == "grid" || name.starts_with("grid-template");
+    let starts_line = |token: &ValueToken| token.space_before.contains('\n');
+    if is_grid && !is_comma_list && outside_parentheses().any(starts_line) {
+        return LineBreaks::AsWritten;
+    }
+    LineBreaks::None
 }
 
 /// Returns whether some item of a list with commas has several parts, as `top 1s` has in `top 1s, left`.
@@ -117,8 +129,9 @@ fn has_item_of_several_parts(tokens: &[ValueToken]) -> bool {
     let mut parts_in_item = 0;
     for (index, token) in tokens.iter().enumerate() {
         match token.kind {
+            // A function or a group is counted at its start, so its content and its `)` add nothing.
             _ if token.depth > 0 => {}
-            Kind::CallEnd | Kind::GroupEnd => {}
+            Kind::FunctionEnd | Kind::GroupEnd => {}
             // Prettier takes a sign for a part of its number only at the very start.
             Kind::Operator(b'+' | b'-') if index == 0 => {}
             Kind::Comma => parts_in_item = 0,
@@ -131,7 +144,8 @@ fn has_item_of_several_parts(tokens: &[ValueToken]) -> bool {
     false
 }
 
-/// Writes the tokens of a value with the spaces and the line breaks between them.
+/// Writes the tokens of a value with the spaces and the line breaks between them. `breaks` says where a new line
+/// starts, and `line_break` is the text that starts one, with its indentation.
 fn write_tokens(out: &mut String, tokens: &[ValueToken], breaks: LineBreaks, line_break: &str) {
     for (index, token) in tokens.iter().enumerate() {
         if index > 0 {

@@ -1,16 +1,17 @@
-//! Decides between which tokens of a value the layout puts a space.
+//! Decides between which tokens of a CSS value a space goes when the value is formatted.
 //!
-//! The rules are those that Prettier follows, except that a space which a browser needs is never
-//! added or removed.
+//! The rules are those that Prettier follows, except that a space which a browser needs is never added or removed. A
+//! group is a pair of parentheses that belongs to no function.
 
 use super::value_tokens::{ValueToken, ValueTokenKind as Kind};
 
 /// The starts of the calls that can give a font size.
 const SIZE_FUNCTIONS: [&str; 5] = ["var(", "calc(", "min(", "max(", "clamp("];
 
-/// Marks each slash that is written directly after a font size, as in `1em/1.5` or `var(--size)/1.5`.
+/// Changes to `LineHeightSlash` the kind of each slash that directly follows a font size, as in `1em/1.5` or
+/// `var(--size)/1.5`. Such a slash gets no spaces around it.
 pub fn mark_line_height_slashes(tokens: &mut [ValueToken]) {
-    let mut open_calls: Vec<&str> = Vec::new();
+    let mut open_functions: Vec<&str> = Vec::new();
     let mut follows_size = false;
     for token in tokens {
         if token.kind == Kind::Operator(b'/') && follows_size && token.space_before.is_empty() {
@@ -19,12 +20,12 @@ pub fn mark_line_height_slashes(tokens: &mut [ValueToken]) {
         follows_size = false;
         match token.kind {
             Kind::Number => follows_size = true,
-            Kind::Call => open_calls.push(token.text),
-            Kind::CallEnd => {
-                let call = open_calls.pop().unwrap_or_default();
+            Kind::FunctionStart => open_functions.push(token.text),
+            Kind::FunctionEnd => {
+                let closed_function = open_functions.pop().unwrap_or_default();
                 follows_size = SIZE_FUNCTIONS
                     .iter()
-                    .any(|size| size.eq_ignore_ascii_case(call));
+                    .any(|size_function| size_function.eq_ignore_ascii_case(closed_function));
             }
             _ => {}
         }
@@ -35,27 +36,32 @@ pub fn mark_line_height_slashes(tokens: &mut [ValueToken]) {
 /// before it. The first arm that fits the two tokens decides.
 pub fn has_space_before(tokens: &[ValueToken], index: usize) -> bool {
     let (left, right) = (&tokens[index - 1], &tokens[index]);
-    let was_written = !right.space_before.is_empty();
+    let had_space_in_source = !right.space_before.is_empty();
     match (left.kind, right.kind) {
         // Punctuation has fixed spaces.
-        (Kind::Call | Kind::Group | Kind::LineHeightSlash, _) | (_, Kind::LineHeightSlash) => false,
-        (_, Kind::CallEnd | Kind::GroupEnd | Kind::Comma | Kind::Colon) => false,
+        (Kind::FunctionStart | Kind::GroupStart | Kind::LineHeightSlash, _)
+        | (_, Kind::LineHeightSlash) => false,
+        (_, Kind::FunctionEnd | Kind::GroupEnd | Kind::Comma | Kind::Colon) => false,
         (Kind::Comma | Kind::Colon, _) => true,
-        (Kind::Operator(b'+' | b'-'), Kind::Group) if left.in_math => was_written,
-        (_, Kind::Group) => true,
+        // A browser accepts `calc(1px + (2px))` and refuses `calc(1px +(2px))`, so that space stays as it was.
+        (Kind::Operator(b'+' | b'-'), Kind::GroupStart) if left.is_in_math_function => {
+            had_space_in_source
+        }
+        (_, Kind::GroupStart) => true,
 
         // An operator keeps the spaces that it has, and some operators always get them.
         (Kind::Operator(_), _) | (_, Kind::Operator(_)) => {
-            was_written
+            had_space_in_source
                 || is_spaced_operator(tokens, index - 1)
                 || is_spaced_operator(tokens, index)
         }
 
         // Words that touch stay together, as does the `]` of a grid line's name.
         (_, Kind::Word) if right.text.starts_with(']') => false,
-        (Kind::Word | Kind::Number, Kind::Word | Kind::Number | Kind::Call | Kind::Url) => {
-            was_written || right.text.starts_with('@')
-        }
+        (
+            Kind::Word | Kind::Number,
+            Kind::Word | Kind::Number | Kind::FunctionStart | Kind::Url,
+        ) => had_space_in_source || right.text.starts_with('@'),
         _ => true,
     }
 }
@@ -68,9 +74,9 @@ fn is_spaced_operator(tokens: &[ValueToken], index: usize) -> bool {
         // `2*3` becomes `2 * 3`.
         Kind::Operator(b'*') => true,
         // `calc(1px/2)` and `a/2` get spaces, but a plain `1/2` does not.
-        Kind::Operator(b'/') => token.in_calc || is_beside_name(tokens, index),
+        Kind::Operator(b'/') => token.is_in_calc || is_beside_name(tokens, index),
         // In a math function, spaces around a `+` decide whether a browser accepts it, so none are added.
-        Kind::Operator(b'+') if token.in_math => false,
+        Kind::Operator(b'+') if token.is_in_math_function => false,
         // `a+b` gets spaces, but neither the sign in `+a` nor `1+2` does.
         Kind::Operator(b'+') => has_left_operand(tokens, index) && is_beside_name(tokens, index),
         _ => false,
@@ -89,7 +95,7 @@ fn has_left_operand(tokens: &[ValueToken], index: usize) -> bool {
             | Kind::String
             | Kind::Comment
             | Kind::Url
-            | Kind::CallEnd
+            | Kind::FunctionEnd
             | Kind::GroupEnd
     )
 }
@@ -103,6 +109,6 @@ fn is_beside_name(tokens: &[ValueToken], index: usize) -> bool {
     if right == Some(Kind::Operator(b'-')) {
         right = later_kinds.next();
     }
-    matches!(left, Some(Kind::Word | Kind::CallEnd | Kind::Url))
-        || matches!(right, Some(Kind::Word | Kind::Call | Kind::Url))
+    matches!(left, Some(Kind::Word | Kind::FunctionEnd | Kind::Url))
+        || matches!(right, Some(Kind::Word | Kind::FunctionStart | Kind::Url))
 }

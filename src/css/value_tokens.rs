@@ -1,6 +1,11 @@
-//! Splits a declaration's value into the tokens between which spacing is decided.
+//! Splits a CSS value into tokens, so that a formatter can decide on the spaces between them. Each token keeps its
+//! original spelling. Offsets are in bytes, and an "end" is the offset just after a token.
+//!
+//! A group is a pair of parentheses that belongs to no function.
 
-use super::cursor::{bare_url_end, piece_end, skip_space, skip_while, starts_comment, string_end};
+use super::cursor::{
+    char_or_literal_end, skip_space, skip_while, starts_comment, string_end, unquoted_url_end,
+};
 use super::literal::number_length;
 
 /// The functions in which `+` and `-` are operators, and are invalid without their spaces.
@@ -19,11 +24,11 @@ pub enum ValueTokenKind {
     /// A whole unquoted `url(…)`.
     Url,
     /// A function's name and its `(`.
-    Call,
+    FunctionStart,
     /// The `)` of a function.
-    CallEnd,
+    FunctionEnd,
     /// A `(` that follows no name.
-    Group,
+    GroupStart,
     /// Any other `)`.
     GroupEnd,
     Comma,
@@ -44,42 +49,43 @@ pub struct ValueToken<'css> {
     /// How many parentheses enclose the token.
     pub depth: usize,
     /// Whether the nearest enclosing function is `calc()`.
-    pub in_calc: bool,
+    pub is_in_calc: bool,
     /// Whether it is inside any math function, at any depth.
-    pub in_math: bool,
+    pub is_in_math_function: bool,
 }
 
 /// A `(` that has not been closed yet, and what holds for the tokens inside it.
 #[derive(Clone, Copy, Default)]
 struct Parenthesis {
     is_call: bool,
-    in_calc: bool,
-    in_math: bool,
+    is_in_calc: bool,
+    is_in_math_function: bool,
 }
 
 impl Parenthesis {
-    /// Returns the parenthesis that `token` opens, if it opens one.
+    /// If `token` opens a function or a group, returns what holds inside its parentheses. A group inherits all from
+    /// its surroundings.
     fn opened_by(token: &ValueToken) -> Option<Self> {
         match token.kind {
-            ValueTokenKind::Call => Some(Self {
+            ValueTokenKind::FunctionStart => Some(Self {
                 is_call: true,
-                in_calc: token.text.eq_ignore_ascii_case("calc("),
-                in_math: token.in_math || is_math_call(token.text),
+                is_in_calc: token.text.eq_ignore_ascii_case("calc("),
+                is_in_math_function: token.is_in_math_function || is_math_call(token.text),
             }),
-            ValueTokenKind::Group => Some(Self {
+            ValueTokenKind::GroupStart => Some(Self {
                 is_call: false,
-                in_calc: token.in_calc,
-                in_math: token.in_math,
+                is_in_calc: token.is_in_calc,
+                is_in_math_function: token.is_in_math_function,
             }),
             _ => None,
         }
     }
 }
 
-/// Returns the tokens of a value, in order.
+/// Splits a value into its tokens, and notes for each which parentheses and functions are around it.
 pub fn tokenize(value: &str) -> Vec<ValueToken<'_>> {
     let mut tokens = Vec::new();
-    let mut open: Vec<Parenthesis> = Vec::new();
+    let mut open_parentheses: Vec<Parenthesis> = Vec::new();
     let mut previous_end = 0;
     loop {
         let start = skip_space(value, previous_end);
@@ -87,23 +93,26 @@ pub fn tokenize(value: &str) -> Vec<ValueToken<'_>> {
             return tokens;
         }
         let (mut kind, end) = read_token(value, start);
+        // `read_token` takes every `)` for the end of a group. Only the matching `(` tells whether it ends a function.
         if kind == ValueTokenKind::GroupEnd {
-            let closed = open.pop().unwrap_or_default();
+            let closed = open_parentheses.pop().unwrap_or_default();
             if closed.is_call {
-                kind = ValueTokenKind::CallEnd;
+                kind = ValueTokenKind::FunctionEnd;
             }
         }
 
-        let innermost = open.last().copied().unwrap_or_default();
+        let innermost = open_parentheses.last().copied().unwrap_or_default();
         let token = ValueToken {
             kind,
             text: &value[start..end],
             space_before: &value[previous_end..start],
-            depth: open.len(),
-            in_calc: innermost.in_calc,
-            in_math: innermost.in_math,
+            depth: open_parentheses.len(),
+            is_in_calc: innermost.is_in_calc,
+            is_in_math_function: innermost.is_in_math_function,
         };
-        open.extend(Parenthesis::opened_by(&token));
+        if let Some(parenthesis) = Parenthesis::opened_by(&token) {
+            open_parentheses.push(parenthesis);
+        }
         tokens.push(token);
         previous_end = end;
     }
@@ -124,29 +133,32 @@ fn is_word_byte(byte: u8) -> bool {
 
 /// Returns the kind and the end of the token that starts at `start`.
 fn read_token(value: &str, start: usize) -> (ValueTokenKind, usize) {
-    let word_after = |prefix: usize| {
-        (
-            ValueTokenKind::Word,
-            skip_while(value, start + prefix, is_word_byte),
-        )
+    // Reads a word whose first bytes could not otherwise be part of one.
+    let word_with_prefix = |prefix_length: usize| {
+        let end = skip_while(value, start + prefix_length, is_word_byte);
+        (ValueTokenKind::Word, end)
     };
     match value.as_bytes()[start..] {
-        [b'(', ..] => (ValueTokenKind::Group, start + 1),
+        [b'(', ..] => (ValueTokenKind::GroupStart, start + 1),
         [b')', ..] => (ValueTokenKind::GroupEnd, start + 1),
         [b',', ..] => (ValueTokenKind::Comma, start + 1),
         [b':', ..] => (ValueTokenKind::Colon, start + 1),
         [b'"' | b'\'', ..] => match string_end(value, start) {
             Some(end) => (ValueTokenKind::String, end),
-            None => word_after(1),
+            // The quote of an unclosed string starts an ordinary word.
+            None => word_with_prefix(1),
         },
-        _ if starts_comment(value, start) => (ValueTokenKind::Comment, piece_end(value, start)),
+        _ if starts_comment(value, start) => {
+            (ValueTokenKind::Comment, char_or_literal_end(value, start))
+        }
+        // The dashes of `--gap` are no operators.
         [b'-', b'-', ..] => read_word(value, start),
         [operator @ (b'/' | b'*' | b'+' | b'-'), ..] => {
             (ValueTokenKind::Operator(operator), start + 1)
         }
         // A range of Unicode, such as `U+25-FF`.
-        [b'u' | b'U', b'+', ..] => word_after("U+".len()),
-        [b'@', ..] => word_after("@".len()),
+        [b'u' | b'U', b'+', ..] => word_with_prefix("U+".len()),
+        [b'@', ..] => word_with_prefix("@".len()),
         _ => read_number_or_word(value, start),
     }
 }
@@ -157,6 +169,7 @@ fn read_number_or_word(value: &str, start: usize) -> (ValueTokenKind, usize) {
     if length == 0 {
         return read_word(value, start);
     }
+    // A unit ends at an operator, as in `1px/2` and `1px-2`.
     let is_unit_byte = |byte| is_word_byte(byte) && !matches!(byte, b'/' | b'-');
     (
         ValueTokenKind::Number,
@@ -164,14 +177,15 @@ fn read_number_or_word(value: &str, start: usize) -> (ValueTokenKind, usize) {
     )
 }
 
-/// Returns the kind and the end of the word, the start of a call, or the whole URL at `start`.
+/// Returns the kind and the end of the token at `start`, which is a word such as `auto`, the start of a function such
+/// as `calc(`, or a whole unquoted `url(a.png)`.
 fn read_word(value: &str, start: usize) -> (ValueTokenKind, usize) {
     let end = skip_while(value, start, is_word_byte);
     if value.as_bytes().get(end) != Some(&b'(') {
         return (ValueTokenKind::Word, end);
     }
-    match bare_url_end(value, end) {
+    match unquoted_url_end(value, end) {
         Some(url_end) => (ValueTokenKind::Url, url_end),
-        None => (ValueTokenKind::Call, end + 1),
+        None => (ValueTokenKind::FunctionStart, end + 1),
     }
 }
