@@ -1,10 +1,11 @@
-//! Shows the files that a whole checkout of a commit would have, without writing any.
+//! A virtual checkout: it answers questions about files as if a commit were checked out, without writing anything.
 //!
-//! Git has no old packages. So the repository's own files come from git, while installed packages and
-//! all that lies outside the repository come from today's disk. Each answer that is not from git is noted.
+//! The repository's own files come from git. Installed packages such as `node_modules`, and all that lies outside the
+//! repository, come from today's disk, since git does not have them.
 //!
-//! A *gap* is a question that git could not answer, such as the content of a submodule that was never fetched. The
-//! notes let a comparison say that its result is uncertain.
+//! A comparison with the commit must be able to say when its result is uncertain. So the checkout records each file
+//! that it reads from today's disk, and each "gap": something that git could not provide, such as a submodule that
+//! was never fetched.
 
 use std::collections::{BTreeSet, HashMap};
 use std::ffi::OsString;
@@ -19,7 +20,7 @@ use crate::patterns::normalize;
 /// The folders in which package managers put what they install.
 const INSTALL_FOLDERS: [&str; 4] = ["node_modules", ".yarn", "bower_components", "jspm_packages"];
 /// How many symbolic links one path may lead through, which is as many as Linux follows.
-const MOST_LINKS: usize = 40;
+const MAX_LINKS_FOLLOWED: usize = 40;
 /// How the small file starts that Git LFS commits in place of the real one.
 const LFS_POINTER_START: &[u8] = b"version https://git-lfs.github.com/spec/";
 
@@ -56,7 +57,7 @@ pub struct Checkout {
     /// Whether it shows the commit's files. If not, it shows today's.
     shows_commit: bool,
     /// What each path that has been looked up leads to.
-    targets: Mutex<HashMap<PathBuf, PathTarget>>,
+    resolved_paths: Mutex<HashMap<PathBuf, PathTarget>>,
     /// The notes on the answers that have not come from git.
     unproved: Mutex<Unproved>,
     /// The error of the last stylesheet that git has, and that could not be read as text.
@@ -74,13 +75,14 @@ impl Checkout {
             tree: files_of_commit,
             shows_commit: true,
             // The cache of paths and the notes start empty, and fill as files are looked up.
-            targets: Mutex::default(),
+            resolved_paths: Mutex::default(),
             unproved: Mutex::default(),
             unreadable_stylesheet: Mutex::default(),
         })
     }
 
-    /// Returns today's files in the repository of `commit`: those on the disk, and any that a sparse checkout leaves out.
+    /// Returns a checkout that shows today's files in the repository of `commit`. They come from the disk, except for
+    /// those that a sparse checkout leaves off it, which come from git.
     pub fn present(commit: &Commit) -> Result<Self, GitError> {
         Ok(Self {
             shows_commit: false,
@@ -88,7 +90,8 @@ impl Checkout {
         })
     }
 
-    /// Returns the files that this checkout takes from git.
+    /// Returns the files that this checkout reads from git: all files of the commit, or, when it shows today's files,
+    /// only those that a sparse checkout leaves off the disk.
     pub fn files(&self) -> &Files {
         if self.shows_commit {
             &self.tree.files
@@ -99,15 +102,15 @@ impl Checkout {
 
     /// Returns each path that has been looked up, whether or not it exists, and each folder on the way to one.
     pub fn paths_asked(&self) -> BTreeSet<PathBuf> {
-        lock(&self.targets).keys().cloned().collect()
+        lock(&self.resolved_paths).keys().cloned().collect()
     }
 
-    /// Returns the answers so far that have not come from git, and forgets them.
+    /// Returns the record of the gaps and of the files that were read from today's disk, and clears it.
     pub fn take_unproved(&self) -> Unproved {
         std::mem::take(&mut *lock(&self.unproved))
     }
 
-    /// Returns the error of the last stylesheet that git has, and that could not be read as text. It then forgets that.
+    /// Returns and clears the error of the last stylesheet that git has, but that could not be read as text.
     pub fn take_unreadable_stylesheet(&self) -> Option<ReadError> {
         lock(&self.unreadable_stylesheet).take()
     }
@@ -118,7 +121,7 @@ impl Checkout {
         let mut content = match self.look_up(path) {
             PathTarget::FileInGit(file) => self.read_from_git(&file).ok()?,
             PathTarget::FileOnDisk(file) => {
-                self.note_read_from_disk(&file);
+                self.record_read_from_disk(&file);
                 std::fs::read(file).ok()?
             }
             PathTarget::Folder(_) | PathTarget::Nothing => return None,
@@ -139,10 +142,14 @@ impl Checkout {
         let PathTarget::Folder(folder) = self.look_up(path) else {
             return names;
         };
+        // Git lists only files, at any depth. For the folder `/a`, the file `/a/b/c.scss` gives the name `b`.
         let folder_depth = folder.iter().count();
         for file in self.files().inside(&folder) {
-            names.extend(file.iter().nth(folder_depth).map(OsString::from));
+            if let Some(name) = file.iter().nth(folder_depth) {
+                names.insert(name.to_owned());
+            }
         }
+        // Add what comes from today's disk, such as installed packages.
         let Ok(disk_entries) = folder.read_dir() else {
             return names;
         };
@@ -159,7 +166,7 @@ impl Checkout {
         match self.tree.read(self.files(), file) {
             Ok(content) => Ok(content.unwrap_or_default()),
             Err(error) => {
-                self.note_gap(&error);
+                self.record_gap(&error);
                 Err(error)
             }
         }
@@ -180,19 +187,19 @@ impl Checkout {
             let error = GitError::LfsPointer {
                 file: self.tree.name_of(real_file),
             };
-            self.note_gap(&error);
+            self.record_gap(&error);
             return Err(to_read_error(error));
         }
         source_of(path, content)
     }
 
-    /// Notes that git could not give an answer.
-    fn note_gap(&self, error: &GitError) {
+    /// Records that git could not provide something, with `error` as the reason.
+    fn record_gap(&self, error: &GitError) {
         lock(&self.unproved).gaps.insert(error.to_string());
     }
 
-    /// Notes that a file is read from today's disk.
-    fn note_read_from_disk(&self, file: &Path) {
+    /// Records that `file` is read from today's disk, so that it may differ from what it was at the commit.
+    fn record_read_from_disk(&self, file: &Path) {
         lock(&self.unproved).read_today.insert(file.to_owned());
     }
 
@@ -201,50 +208,56 @@ impl Checkout {
     /// That holds when we show a commit, for the repository's own files: `src/_new.scss` must not be found if the
     /// commit lacks it. Installed packages, and all outside the repository, do come from the disk.
     fn comes_only_from_git(&self, path: &Path) -> bool {
-        let Ok(from_top) = path.strip_prefix(&self.top) else {
+        let Ok(path_in_repository) = path.strip_prefix(&self.top) else {
             return false;
         };
-        self.shows_commit && path != self.top && !is_installed(from_top)
+        self.shows_commit && path != self.top && !is_installed(path_in_repository)
     }
 
-    /// Returns what a path leads to.
+    /// Returns whether `path` leads to a file in git, a file on the disk, a folder or nothing, following symbolic links.
     fn look_up(&self, path: &Path) -> PathTarget {
-        self.resolve(path, 0)
+        let links_followed = 0;
+        self.resolve(path, links_followed)
     }
 
-    /// Returns what a path leads to, and remembers that. `links_followed` counts the links that have led here.
-    /// A link may lead from a package into the repository or out of it, so each component is resolved by itself.
+    /// Returns what `path` leads to, and caches that. `links_followed` counts the symbolic links that have led here.
+    ///
+    /// Any component may be a link between a package and the repository, so the parent is resolved first, by recursion.
     fn resolve(&self, path: &Path, links_followed: usize) -> PathTarget {
-        if let Some(known) = lock(&self.targets).get(path) {
-            return known.clone();
+        if let Some(cached) = lock(&self.resolved_paths).get(path) {
+            return cached.clone();
         }
         let Some(parent) = path.parent() else {
+            // This is the root of the file system.
             return PathTarget::Folder(path.to_owned());
         };
         let target = match self.resolve(parent, links_followed) {
-            PathTarget::Folder(folder) => match path.components().next_back() {
+            PathTarget::Folder(real_parent) => match path.components().next_back() {
                 Some(Component::Normal(name)) => {
-                    self.resolve_last_name(folder.join(name), links_followed)
+                    self.resolve_last_component(real_parent.join(name), links_followed)
                 }
-                _ => PathTarget::Folder(normalize(&folder.join(".."))),
+                // The path ends in `..`.
+                _ => PathTarget::Folder(normalize(&real_parent.join(".."))),
             },
+            // Nothing can lie inside a file, or inside a folder that does not exist.
             _ => PathTarget::Nothing,
         };
-        lock(&self.targets).insert(path.to_owned(), target.clone());
+        lock(&self.resolved_paths).insert(path.to_owned(), target.clone());
         target
     }
 
-    /// Returns what `path` leads to, given that its folder is already free of links. Git is asked before the disk.
-    fn resolve_last_name(&self, path: PathBuf, links_followed: usize) -> PathTarget {
+    /// Returns what `path` leads to, given that its parent folder has no symbolic links left in it. Git is asked
+    /// before the disk. A gap is recorded if the path is in a missing submodule, or is another repository.
+    fn resolve_last_component(&self, path: PathBuf, links_followed: usize) -> PathTarget {
         if self.shows_commit
             && let Some(gap) = self.tree.gap_at(&path)
         {
-            self.note_gap(&gap);
+            self.record_gap(&gap);
         }
         if let Some(target) = self.resolve_in_git(&path, links_followed) {
             return target;
         }
-        // On such a disk, a real checkout would also find `_button.scss` under the name `_Button.scss`.
+        // On a disk that ignores case, a real checkout would also find `_button.scss` under the name `_Button.scss`.
         if self.tree.disk_ignores_case()
             && let Some(respelled) = self.files().find_ignoring_case(&path)
             && let Some(target) = self.resolve_in_git(respelled, links_followed)
@@ -258,20 +271,23 @@ impl Checkout {
         // answer.
         if self.tree.is_other_repository(&path) {
             let folder = self.tree.name_of(&path);
-            self.note_gap(&GitError::OtherRepository { folder });
+            self.record_gap(&GitError::OtherRepository { folder });
         }
         PathTarget::Nothing
     }
 
-    /// Returns what a path leads to if git has a file, a link or a folder there.
+    /// Returns what `path` leads to if git has a file, a symbolic link or a folder there, and `None` otherwise.
     fn resolve_in_git(&self, path: &Path, links_followed: usize) -> Option<PathTarget> {
         let Some(blob) = self.files().get(path) else {
-            let is_folder = self.files().has_folder(path);
-            return is_folder.then(|| PathTarget::Folder(path.to_owned()));
+            if self.files().has_folder(path) {
+                return Some(PathTarget::Folder(path.to_owned()));
+            }
+            return None;
         };
         if !blob.is_link {
             return Some(PathTarget::FileInGit(path.to_owned()));
         }
+        // Git stores a link as a file whose content is the destination.
         let Ok(link_content) = self.read_from_git(path) else {
             return Some(PathTarget::Nothing);
         };
@@ -292,10 +308,11 @@ impl Checkout {
         }
     }
 
-    /// Returns what the symbolic link at `link` leads to. A circle of links leads to nothing.
+    /// Returns what the symbolic link at `link` leads to. Its `destination` is relative to the link's folder, or
+    /// absolute. After too many links, as in a circle of them, the result is `Nothing`.
     fn follow_link(&self, link: &Path, destination: &Path, links_followed: usize) -> PathTarget {
         match link.parent() {
-            Some(folder) if links_followed < MOST_LINKS => {
+            Some(folder) if links_followed < MAX_LINKS_FOLLOWED => {
                 self.resolve(&folder.join(destination), links_followed + 1)
             }
             _ => PathTarget::Nothing,
@@ -315,7 +332,8 @@ impl Disk for Checkout {
         matches!(self.look_up(path), PathTarget::Folder(_))
     }
 
-    /// Reads a Sass file from git or from today's disk, whichever has it.
+    /// Reads a Sass file from git or from today's disk, whichever has it. If git has the file and it cannot be read,
+    /// the error is also kept for `take_unreadable_stylesheet`.
     fn read(&self, path: &Path) -> Result<String, ReadError> {
         match self.look_up(path) {
             PathTarget::FileInGit(file) => {
@@ -326,7 +344,7 @@ impl Disk for Checkout {
                 text
             }
             PathTarget::FileOnDisk(file) => {
-                self.note_read_from_disk(&file);
+                self.record_read_from_disk(&file);
                 read_source(&file)
             }
             PathTarget::Folder(_) | PathTarget::Nothing => {

@@ -1,4 +1,7 @@
-//! Runs the `git` program.
+//! Runs the `git` program. A `Git` runs commands on one repository.
+//!
+//! A git hook may have started us, and git then sets variables such as `GIT_DIR`, which say where the hook's
+//! repository is. Those `LOCATION_VARIABLES` would mislead git in another folder, so most commands run without them.
 
 use std::ffi::OsString;
 use std::io::Write;
@@ -74,7 +77,7 @@ impl Git {
             .to_owned())
     }
 
-    /// Runs a command that has the flag `-z`, and returns the records that it ends with NUL.
+    /// Runs a command whose `arguments` include `-z`, and splits its output at the NUL that ends each record.
     pub fn records(&self, arguments: &[&str]) -> Result<Vec<String>, GitError> {
         let text = self.text(arguments)?;
         Ok(text.split_terminator('\0').map(str::to_owned).collect())
@@ -102,7 +105,8 @@ impl Git {
         Ok(output.stdout)
     }
 
-    /// Starts a command with pipes for its standard input and output, and does not wait for it.
+    /// Starts a command with pipes for its standard input and output, and does not wait for it. `stderr` says where
+    /// its error output goes.
     pub fn start(&self, arguments: &[&str], stderr: Stdio) -> Result<Child, GitError> {
         let mut command = Command::new("git");
         command.args(arguments).current_dir(&self.folder);

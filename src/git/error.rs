@@ -27,7 +27,8 @@ pub enum GitError {
     OtherRepository { folder: String },
 }
 
-/// Words the failure of `git merge-base`, which prints nothing if the two histories never meet.
+/// Returns the message for a failure of `git merge-base`. `git_message` is what git printed, which is nothing if the
+/// two histories never meet. For a shallow clone, the message adds how to fetch the history.
 fn no_fork_point(git_message: &str, is_shallow: bool) -> String {
     let reason = match git_message.trim_end_matches('.') {
         "" => "it has no commit in common with HEAD",

@@ -1,4 +1,5 @@
-//! A list of files that git stores, by the paths that a checkout gives them.
+//! A list of the files that git stores, by the absolute paths that they would have if they were checked out. A blob
+//! is git's name for the stored content of one file.
 
 use std::collections::{BTreeMap, HashMap};
 use std::ops::Bound;
@@ -77,7 +78,7 @@ impl Files {
         paths.get(&lower_case(path)).map(PathBuf::as_path)
     }
 
-    /// Returns each file and each folder around one, by its path in lower case.
+    /// Builds a map from a path in lower case to its real spelling, for each file and for each folder above one.
     fn index_by_lower_case(&self) -> HashMap<String, PathBuf> {
         let mut index = HashMap::new();
         for file in self.paths() {

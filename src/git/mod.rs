@@ -1,7 +1,8 @@
-//! Reads a project's past from git. It writes to none of the user's files, nor to the index.
+//! Reads a project's files as they were at an earlier commit. It writes to none of the user's files, nor to git's
+//! index.
 //!
-//! A [`Tree`] lists and reads the files of a [`Commit`]. A [`Checkout`] lays those over today's
-//! installed packages, so that a compile can use it in place of the disk.
+//! A [`Tree`] lists and reads the files of a [`Commit`]. A [`Checkout`] combines those with the packages that are
+//! installed today, so that Sass can be compiled from it in place of the disk.
 
 mod checkout;
 mod command;
@@ -32,8 +33,8 @@ pub struct Commit {
 }
 
 impl Commit {
-    /// Returns the commit at which the current branch left `reference`, in the repository around `folder`.
-    /// A pull request shows its changes from that commit too.
+    /// Returns the commit at which the current branch forked from `reference`, such as `main`, in the repository
+    /// around `folder`. This is git's merge base, from which a pull request shows its changes too.
     pub fn fork_point(folder: &Path, reference: &str) -> Result<Self, GitError> {
         let top = Git::for_project(folder).text(&["rev-parse", "--show-toplevel"])?;
         let top = real_path(Path::new(&top));

@@ -1,6 +1,8 @@
-//! Reads the content of files from git, as a checkout would write it.
+//! Reads the content of files from git, as a checkout would write it. Git knows each stored content by an id, its
+//! hash.
 //!
-//! Starting git takes longer than a read, so two processes stay open and serve all files.
+//! Starting git takes longer than a read, so two git processes stay open and serve all files. Each reads requests
+//! from its standard input, and prints a response to each.
 
 use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Child, ChildStdout, Stdio};
@@ -10,14 +12,14 @@ use super::command::Git;
 /// The attributes under which a checkout writes other content than git stores. LFS is a `filter`.
 const CONVERTING_ATTRIBUTES: [&str; 3] = ["filter", "ident", "working-tree-encoding"];
 
-/// A git process that answers one question after another.
+/// A git process that answers one request after another.
 struct BatchProcess {
     process: Child,
     output: BufReader<ChildStdout>,
 }
 
 impl BatchProcess {
-    /// Starts a command that reads questions from its standard input. Returns `None` if git does not start.
+    /// Starts a command that reads requests from its standard input. Returns `None` if git does not start.
     fn start(git: &Git, arguments: &[&str]) -> Option<Self> {
         // Otherwise git may hold an answer back in its buffer.
         let git = git.clone().with_variable("GIT_FLUSH", "1");
@@ -26,23 +28,24 @@ impl BatchProcess {
         Some(Self { process, output })
     }
 
-    /// Sends a question. Returns `None` if git has ended.
-    fn send(&mut self, question: &str) -> Option<()> {
+    /// Writes `request` to git's standard input. Returns `None` if git has ended.
+    fn send(&mut self, request: &str) -> Option<()> {
         let input = self.process.stdin.as_mut()?;
-        input.write_all(question.as_bytes()).ok()
+        input.write_all(request.as_bytes()).ok()
     }
 
-    /// Returns the answer up to the next `terminator`, which is dropped, or `None` if git has ended.
+    /// Reads git's output up to the next `terminator`, and returns it without that byte. Returns `None` if git has
+    /// ended, or if the output is not UTF-8.
     fn read_until(&mut self, terminator: u8) -> Option<String> {
         let mut bytes = Vec::new();
         self.output.read_until(terminator, &mut bytes).ok()?;
-        bytes.pop()?;
+        let _terminator = bytes.pop()?;
         String::from_utf8(bytes).ok()
     }
 }
 
 impl Drop for BatchProcess {
-    /// Waits for git. That closes its standard input, at which it ends.
+    /// Lets the git process end. `wait` first closes its standard input, which makes git exit.
     fn drop(&mut self) {
         let _ = self.process.wait();
     }
@@ -70,7 +73,8 @@ impl ObjectReader {
         })
     }
 
-    /// Returns the content with this id after any filter. `name` is the file's path in its repository.
+    /// Returns the content with this `id` as a checkout would write it, after any filter such as Git LFS. `name` is
+    /// the file's path in its repository, which decides the filters. Returns `None` if git fails.
     pub fn read_as_checked_out(&mut self, id: &str, name: &str) -> Option<Vec<u8>> {
         if !self.is_converted(name)? {
             return self.read_as_stored(id);
@@ -80,7 +84,7 @@ impl ObjectReader {
         self.git.run(&arguments, "").ok()
     }
 
-    /// Returns the content with this id just as git stores it.
+    /// Returns the content with this `id` just as git stores it, with no filter applied. Returns `None` if git fails.
     pub fn read_as_stored(&mut self, id: &str) -> Option<Vec<u8>> {
         self.contents.send(&format!("{id}\n"))?;
         // The answer is the line `<id> blob <size>`, then the content, and then a line break.
@@ -92,7 +96,8 @@ impl ObjectReader {
         Some(content)
     }
 
-    /// Returns whether a checkout converts the file with this name, for instance through a filter.
+    /// Returns whether `.gitattributes` make a checkout convert the file at the path `name`, for instance through a
+    /// filter. Returns `None` if git fails.
     fn is_converted(&mut self, name: &str) -> Option<bool> {
         self.attributes.send(&format!("{name}\0"))?;
         let mut is_converted = false;

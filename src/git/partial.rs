@@ -39,18 +39,24 @@ pub struct PartialClone {
 impl PartialClone {
     /// Reads from a repository's configuration whether it is sparse or blobless.
     pub fn of(git: &Git) -> Self {
-        let keys = r"^(core\.sparsecheckout|remote\..*\.promisor)$";
+        // This matches `core.sparsecheckout`, and `remote.<name>.promisor`, which marks the remote of a blobless clone.
+        let key_pattern = r"^(core\.sparsecheckout|remote\..*\.promisor)$";
         // The command fails if no key matches.
         let settings = git
-            .text(&["config", "--type=bool", "--get-regexp", keys])
+            .text(&["config", "--type=bool", "--get-regexp", key_pattern])
             .unwrap_or_default();
         let mut clone = Self::default();
-        for (key, value) in settings.lines().filter_map(|line| line.rsplit_once(' ')) {
+        for line in settings.lines() {
+            // A line is like `remote.origin.promisor true`.
+            let Some((key, value)) = line.rsplit_once(' ') else {
+                continue;
+            };
             let is_on = value == "true";
             if key == "core.sparsecheckout" {
                 clone.is_sparse = is_on;
             } else if is_on && let Some(after_section) = key.strip_prefix("remote.") {
-                clone.promisor = after_section.strip_suffix(".promisor").map(str::to_owned);
+                let remote_name = after_section.strip_suffix(".promisor");
+                clone.promisor = remote_name.map(str::to_owned);
             }
         }
         clone
@@ -70,7 +76,9 @@ impl PartialClone {
         let missing_ids = missing_ids(git, commit);
         let mut wanted_ids = String::new();
         for (path, blob) in files {
-            if (blob.is_link || is_likely_needed(path)) && missing_ids.contains(&blob.id) {
+            // A symbolic link of any name may lie on the way to a stylesheet.
+            let may_be_read = blob.is_link || is_likely_needed(path);
+            if may_be_read && missing_ids.contains(&blob.id) {
                 wanted_ids += &blob.id;
                 wanted_ids += "\n";
             }
@@ -111,7 +119,8 @@ fn missing_ids(git: &Git, commit: &str) -> HashSet<String> {
     ids.map(str::to_owned).collect()
 }
 
-/// Returns whether a comparison is likely to read a file, judging by its name.
+/// Returns whether a comparison of the project's old and new CSS is likely to read a file, judging by its name. That
+/// holds for stylesheets, patches, lock files and configuration files.
 fn is_likely_needed(path: &Path) -> bool {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let extension = path.extension().unwrap_or_default();

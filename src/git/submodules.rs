@@ -1,4 +1,8 @@
-//! Finds the repository of a submodule, which may have been moved or removed since a commit.
+//! Finds a local repository from which a submodule's old files can be read. The submodule may have been moved or
+//! removed since the commit that we want to read.
+//!
+//! Throughout, `git` runs commands on the repository that holds the submodule, and `top` is the top folder of that
+//! repository's working tree.
 
 use std::path::{Path, PathBuf};
 
@@ -10,8 +14,8 @@ struct ListedSubmodule {
     folder: PathBuf,
 }
 
-/// Returns the submodules in one version of `.gitmodules`. `top` is the repository's working tree.
-/// `source_flag` tells `git config` which version to read, as in `--blob=HEAD:.gitmodules`.
+/// Returns the submodules in one version of `.gitmodules`. `source_flag` tells `git config` which version to read, as
+/// in `--blob=HEAD:.gitmodules`.
 fn listed_submodules(git: &Git, top: &Path, source_flag: &str) -> Vec<ListedSubmodule> {
     let arguments = [
         "config",
@@ -54,6 +58,7 @@ pub fn clones_of<'a>(
     folder: &Path,
 ) -> impl Iterator<Item = Git> + use<'a> {
     let in_same_folder = checked_out_in(folder);
+    // The closure below runs after this function has returned, so it needs its own copy.
     let folder = folder.to_owned();
     let elsewhere = std::iter::once_with(move || clones_elsewhere(git, top, commit, &folder));
     in_same_folder.into_iter().chain(elsewhere.flatten())
@@ -67,22 +72,22 @@ fn clones_elsewhere(git: &Git, top: &Path, commit: &str, folder: &Path) -> Vec<G
         clones.push(Git::for_removed_submodule(&repository));
     }
     for todays_folder in todays_folders(git, top) {
-        clones.extend(checked_out_in(&todays_folder));
+        if let Some(clone) = checked_out_in(&todays_folder) {
+            clones.push(clone);
+        }
     }
     clones
 }
 
-/// Returns the repository under `.git/modules` of the submodule that `commit` has in `folder`, if it is still there.
+/// Returns the repository of the submodule that `commit` has in `folder`, if it still exists. Git keeps it in
+/// `.git/modules/<name>`, even after the submodule is removed.
 fn kept_repository(git: &Git, top: &Path, commit: &str, folder: &Path) -> Option<PathBuf> {
     let old_submodules = listed_submodules(git, top, &format!("--blob={commit}:.gitmodules"));
     let submodule = old_submodules
         .iter()
         .find(|submodule| submodule.folder == folder)?;
-    let repository = git
-        .common_folder()
-        .ok()?
-        .join("modules")
-        .join(&submodule.name);
+    let git_folder = git.common_folder().ok()?;
+    let repository = git_folder.join("modules").join(&submodule.name);
     repository.is_dir().then_some(repository)
 }
 

@@ -1,7 +1,7 @@
 //! Lists and reads the files of a commit, with those of its submodules.
 //!
-//! A *blob* is the content of one file as git stores it, and a *sparse* checkout is one that leaves some files off
-//! the disk.
+//! A blob is the content of one file as git stores it. A sparse checkout is one that leaves some files off the disk.
+//! `top` is always the top folder of a repository's working tree.
 
 use std::collections::HashSet;
 use std::ffi::OsString;
@@ -50,7 +50,8 @@ pub struct Tree {
 }
 
 impl Tree {
-    /// Lists the files of a commit. The last result is kept, since each stylesheet of a run asks for the same commit.
+    /// Lists the files of a commit. The last result is cached for the whole process, since every stylesheet that is
+    /// compared asks for the same commit.
     pub fn of(commit: &Commit) -> Result<Arc<Self>, GitError> {
         static LAST_LISTED: Mutex<Option<(Commit, Arc<Tree>)>> = Mutex::new(None);
         let mut last_listed = LAST_LISTED.lock().unwrap_or_else(PoisonError::into_inner);
@@ -66,9 +67,10 @@ impl Tree {
         Ok(tree)
     }
 
-    /// Adds the files that a repository has at `commit`, and those of its submodules. `top` is its working tree.
+    /// Adds a repository to the tree, with the files that it has at `commit`, and then does the same for its submodules.
+    /// Fails if git cannot list the files, as when the repository lacks that commit.
     fn add_repository(&mut self, git: Git, top: &Path, commit: &str) -> Result<(), GitError> {
-        let index = self.repositories.len();
+        let repository_index = self.repositories.len();
         let mut submodules = Vec::new();
         for file in committed_files(&git, top, commit)? {
             if file.mode == SUBMODULE_MODE {
@@ -77,19 +79,10 @@ impl Tree {
                     commit: file.id,
                 });
             } else {
-                file.add_to(&mut self.files, index);
+                file.add_to(&mut self.files, repository_index);
             }
         }
-
-        let partial_clone = PartialClone::of(&git);
-        if partial_clone.is_sparse {
-            for file in files_left_out(&git, top)? {
-                file.add_to(&mut self.left_out, index);
-            }
-        }
-        let all_files = self.files.iter().chain(self.left_out.iter());
-        let own_files = all_files.filter(|(_path, blob)| blob.repository == index);
-        partial_clone.fetch_missing(&git, commit, own_files);
+        self.complete_partial_clone(&git, top, commit, repository_index)?;
 
         self.repositories.push(Repository {
             git: git.clone(),
@@ -104,7 +97,34 @@ impl Tree {
         Ok(())
     }
 
-    /// Adds a submodule's files from the first of `clones` that has its commit. If none has, it notes that.
+    /// Makes up for what an incomplete clone lacks. The files that a sparse checkout leaves off the disk are added to
+    /// `left_out`, and a clone made with `--filter=blob:none` fetches the content that we are likely to read.
+    fn complete_partial_clone(
+        &mut self,
+        git: &Git,
+        top: &Path,
+        commit: &str,
+        repository_index: usize,
+    ) -> Result<(), GitError> {
+        let partial_clone = PartialClone::of(git);
+        if partial_clone.is_sparse {
+            for file in files_left_out(git, top)? {
+                file.add_to(&mut self.left_out, repository_index);
+            }
+        }
+        let all_files = self.files.iter().chain(self.left_out.iter());
+        let own_files = all_files.filter(|(_path, blob)| blob.repository == repository_index);
+        partial_clone.fetch_missing(git, commit, own_files);
+        Ok(())
+    }
+
+    /// Returns the project's own repository, as opposed to those of its submodules.
+    fn project_repository(&self) -> &Repository {
+        &self.repositories[0]
+    }
+
+    /// Adds a submodule's files from the first of `clones` that has its commit. If none has it, the submodule is
+    /// added to `missing_submodules`.
     fn add_submodule(&mut self, submodule: Submodule, clones: impl Iterator<Item = Git>) {
         for clone in clones {
             let added = self.add_repository(clone, &submodule.folder, &submodule.commit);
@@ -131,14 +151,14 @@ impl Tree {
 
     /// Returns the name that messages give a file: its path from the top of the project's repository.
     pub fn name_of(&self, path: &Path) -> String {
-        relative(&self.repositories[0].top, path)
+        relative(&self.project_repository().top, path)
     }
 
     /// Returns whether the disk under the working tree ignores letter case, as those of macOS and Windows mostly do.
     pub(super) fn disk_ignores_case(&self) -> bool {
         *self
             .disk_ignores_case
-            .get_or_init(|| ignores_case(&self.repositories[0].top))
+            .get_or_init(|| ignores_case(&self.project_repository().top))
     }
 
     /// Returns the folder of each submodule whose old files cannot be read, because no clone has its commit.
@@ -148,7 +168,8 @@ impl Tree {
             .map(|submodule| submodule.folder.as_path())
     }
 
-    /// Returns an error if the past of `path` is unknown, because it lies in a submodule whose commit is missing.
+    /// Returns an error if the old content of `path` cannot be known, because it lies in a submodule whose commit no
+    /// local clone has. Returns `None` for any other path.
     pub fn gap_at(&self, path: &Path) -> Option<GitError> {
         let mut missing = self.missing_submodules.iter();
         let submodule = missing.find(|submodule| path.starts_with(&submodule.folder))?;
@@ -171,19 +192,23 @@ impl Tree {
 
     /// Returns whether git ignores a file, by the rules of the innermost repository that holds it.
     pub fn ignores(&self, path: &Path) -> bool {
+        // A submodule comes after the repository that holds it, so the last match is the innermost.
         let mut repositories = self.repositories.iter();
         let Some(innermost) = repositories.rfind(|repository| path.starts_with(&repository.top))
         else {
             return false;
         };
         let arguments = ["check-ignore", "--quiet", "--", &path.to_string_lossy()];
+        // The command succeeds only for an ignored file.
         innermost.git.text(&arguments).is_ok()
     }
 
-    /// Returns the `.patch` and `.diff` files of today and of the commit, except those that git ignores.
+    /// Returns the `.patch` and `.diff` files that the commit has, and those of today that git does not ignore. A
+    /// file may be listed twice. The list is computed on the first call.
     pub fn patches(&self) -> &[PathBuf] {
         self.patches.get_or_init(|| {
-            let Repository { git, top, .. } = &self.repositories[0];
+            let Repository { git, top, .. } = self.project_repository();
+            // These flags list the tracked files, and the untracked ones that are not ignored.
             let list_files = [
                 "ls-files",
                 "-z",
@@ -223,7 +248,8 @@ fn is_patch(path: &Path) -> bool {
 }
 
 impl Repository {
-    /// Returns the content that a checkout would write to `path`, or `None` if git cannot give it.
+    /// Returns the content that a checkout would write to `path`, or `None` if git cannot give it. `blob` says where
+    /// git stores that file. The first call starts the git processes that serve all reads.
     fn read(&self, path: &Path, blob: &Blob) -> Option<Vec<u8>> {
         let mut reader = self.reader.lock().unwrap_or_else(PoisonError::into_inner);
         if reader.is_none() {
@@ -258,7 +284,8 @@ impl ListedFile {
         }
     }
 
-    /// Adds the file to a list, as one of the repository with that index.
+    /// Adds the file to `files`. `repository` is the index, in `Tree::repositories`, of the repository that stores
+    /// it.
     fn add_to(self, files: &mut Files, repository: usize) {
         let blob = Blob {
             repository,
