@@ -1,4 +1,7 @@
-//! The kinds of assertion, and the word that stands for each in the protocol.
+//! Lists the kinds of assertion in a Sass test, and their names.
+//!
+//! A Sass test library reports a result as a CSS comment, which names the kind in brackets: `/* ✖ FAILED:
+//! [assert-equal] adds up */`.
 
 use std::fmt;
 
@@ -46,7 +49,7 @@ pub enum AssertionKind {
 }
 
 impl AssertionKind {
-    /// Returns the kind that a word of the protocol stands for.
+    /// Returns the kind with this name, as a result comment spells it. An unknown name gives [`Self::Other`].
     pub fn from_word(word: &str) -> Self {
         match word {
             "assert-equal" => Self::Equal,
@@ -71,7 +74,7 @@ impl AssertionKind {
         }
     }
 
-    /// Returns the word that stands for this kind in the protocol and in messages.
+    /// Returns the name of this kind, as result comments and messages spell it.
     pub fn word(&self) -> &str {
         match self {
             Self::Equal => "assert-equal",
@@ -96,7 +99,7 @@ impl AssertionKind {
         }
     }
 
-    /// Returns whether this kind judges the errors or warnings that a block of Sass raises.
+    /// Returns whether this kind of assertion checks the errors or warnings that its block of Sass raises.
     pub fn watches_a_block(&self) -> bool {
         matches!(
             self,

@@ -1,13 +1,15 @@
-//! Reads an `assert` block: everything from the marker `ASSERT:` to the marker `END_ASSERT`.
+//! Reads the result of an `assert` block from compiled CSS: everything from the marker `ASSERT:` to the marker
+//! `END_ASSERT`.
 //!
-//! Its *parts* are one `output`, and either one `expect` or any number of `contains`, `contains-string`,
-//! `not-contains` and `not-contains-string`. Each stands between a pair of markers of its own.
+//! A *marker* is a comment that a Sass test library writes into the CSS. The *parts* of an `assert` are one `output`,
+//! and either one `expect` or any number of `contains`, `contains-string`, `not-contains` and `not-contains-string`.
+//! Each part stands between a pair of markers, and their CSS is collected in a [`CssClaim`].
 //!
-//! A *marker* is a comment that a Sass library writes into the CSS. Our library ends each with a *seal*, a suffix
-//! that tells it from a comment of the user's. True's library does not.
+//! A user's comment may look like a marker, so each has a [`Confidence`]. Our library *seals* its markers with a
+//! special suffix, which gives the highest. The library of the package sass-true ("True") only indents them.
 
 use super::AssertionKind;
-use super::marker::{AssertPart, CommentBody, Marker, MarkerKind, Trust, unescape, user_text};
+use super::marker::{AssertPart, CommentBody, Confidence, Marker, MarkerKind, unescape, user_text};
 use super::model::{Assertion, CssClaim};
 use super::read::Reader;
 use crate::css::{Node, NodeKind, SyntaxError};
@@ -36,6 +38,11 @@ impl<'css> OpenAssert<'css> {
             || !claim.not_contains_strings.is_empty()
     }
 
+    /// Returns whether `marker` counts inside this `assert`. In one from our library, only a sealed marker does.
+    fn believes(&self, marker: &Marker) -> bool {
+        !self.is_from_our_library || marker.confidence == Confidence::Sealed
+    }
+
     /// Returns whether `part` may come next, after the parts that have been read.
     ///
     /// There is only one `output`. An `expect` must be the only expectation, while `contains` and its like may repeat.
@@ -53,8 +60,8 @@ impl<'css> OpenAssert<'css> {
         }
     }
 
-    /// Returns the marker that it needs next, for an error to name.
-    fn sought(&self) -> &'static str {
+    /// Returns the name of the marker that this `assert` needs next, for the message of a syntax error.
+    fn next_required_marker(&self) -> &'static str {
         if !self.has_output {
             "OUTPUT"
         } else if !self.has_expectation() {
@@ -64,10 +71,10 @@ impl<'css> OpenAssert<'css> {
         }
     }
 
-    /// Returns the assertion, which has yet to be judged. One inside a style rule has failed already.
+    /// Converts the finished `assert` into an assertion, whose CSS is compared later.
     ///
-    /// Older Sass gathers a rule's comments above its nested rules. That leaves two empty blocks, which
-    /// would be equal. Our library avoids it by writing its markers at the root.
+    /// An `assert` inside a style rule fails at once. Older Sass moves a rule's comments above its nested rules, so
+    /// the markers would enclose no CSS, and the two empty parts would wrongly be equal.
     fn into_assertion(self, description: &str, id: Option<u32>) -> Assertion<'css> {
         let mut assertion = Assertion {
             description: user_text(description),
@@ -95,43 +102,42 @@ impl<'css> Reader<'css> {
         let mut assert = OpenAssert {
             claim: CssClaim::default(),
             has_output: false,
-            is_from_our_library: start.trust == Trust::Sealed,
+            is_from_our_library: start.confidence == Confidence::Sealed,
             is_in_style_rule: self.is_in_style_rule(),
         };
-        // The first node since the last part that belongs to none. An error points at it.
-        let mut first_stray = None;
+        // The first node since the last part that lies outside every part. A syntax error points at it.
+        let mut first_unexpected_node = None;
         while let Some(node) = self.advance() {
-            let marker = match self.marker(&node) {
-                Some(marker) if !assert.is_from_our_library || marker.trust == Trust::Sealed => {
-                    marker
-                }
-                _ => {
-                    first_stray = first_stray.or(Some(node));
-                    continue;
-                }
+            let Some(marker) = self.marker(&node).filter(|marker| assert.believes(marker)) else {
+                first_unexpected_node.get_or_insert(node);
+                continue;
             };
             match marker.kind {
                 MarkerKind::StartPart(part) if assert.accepts(part) => {
                     let part_start = PartStart {
                         part,
-                        trust: marker.trust,
+                        confidence: marker.confidence,
                         depth: node.depth,
                     };
                     self.read_part(&part_start, &mut assert)?;
-                    first_stray = None;
+                    first_unexpected_node = None;
                 }
                 MarkerKind::EndAssert if assert.has_output && assert.has_expectation() => {
                     self.builder
                         .add_assertion(assert.into_assertion(description, start.id));
                     return Ok(());
                 }
+                // An assertion about a value, such as `assert-equal`, may stand inside the `assert`.
                 MarkerKind::Passed(description) => self.add_passed(description, marker.id),
                 MarkerKind::Failed(heading) => self.read_failed(heading, marker.id),
                 MarkerKind::Field(_) | MarkerKind::EndScope => {}
-                _ => return Err(self.unexpected(first_stray.or(Some(node)), assert.sought())),
+                _ => {
+                    let culprit = first_unexpected_node.or(Some(node));
+                    return Err(self.unexpected_node_error(culprit, assert.next_required_marker()));
+                }
             }
         }
-        Err(self.unexpected(first_stray, assert.sought()))
+        Err(self.unexpected_node_error(first_unexpected_node, assert.next_required_marker()))
     }
 
     /// Reads one part up to its end marker, and adds it to `assert`.
@@ -160,30 +166,32 @@ impl<'css> Reader<'css> {
         Ok(())
     }
 
-    /// Reads the CSS of an `output`, an `expect`, a `contains` or a `not-contains`, and its end marker.
+    /// Reads the CSS of the part that `start` has opened, up to and including its end marker. Fails if that marker is
+    /// missing.
     ///
-    /// A comment in it may be the user's, although it reads like a marker. So it counts as one only if
-    /// it is trusted as much as the marker that started the part.
+    /// A comment in the CSS under test may look like a marker. So it counts as one only if its confidence is at least
+    /// that of `start`.
     fn read_css(&mut self, start: &PartStart) -> Result<Vec<Node<'css>>, SyntaxError> {
         let mut content = Vec::new();
         while let Some(node) = self.advance() {
             let Some(marker) = self
                 .marker(&node)
-                .filter(|marker| marker.trust >= start.trust)
+                .filter(|marker| marker.confidence >= start.confidence)
             else {
                 content.push(node);
                 continue;
             };
-            let is_from_library = marker.trust >= Trust::Indented;
-            let is_outside_css = node.depth <= start.depth;
+            let is_from_library = marker.confidence >= Confidence::Indented;
+            // A marker inside one of the part's own rules cannot end the part.
+            let is_at_depth_of_start = node.depth <= start.depth;
             match marker.kind {
-                MarkerKind::EndPart(part) if part == start.part && is_outside_css => {
+                MarkerKind::EndPart(part) if part == start.part && is_at_depth_of_start => {
                     return Ok(content);
                 }
                 MarkerKind::Assert(_) | MarkerKind::EndAssert
-                    if is_from_library && is_outside_css =>
+                    if is_from_library && is_at_depth_of_start =>
                 {
-                    return Err(self.unexpected(Some(node), start.part.end_word()));
+                    return Err(self.unexpected_node_error(Some(node), start.part.end_word()));
                 }
                 MarkerKind::Passed(description) if is_from_library => {
                     self.add_passed(description, marker.id)
@@ -194,7 +202,7 @@ impl<'css> Reader<'css> {
                 _ => content.push(node),
             }
         }
-        Err(self.unexpected(None, start.part.end_word()))
+        Err(self.unexpected_node_error(None, start.part.end_word()))
     }
 
     /// Reads the text of a `contains-string` or a `not-contains-string`, and the marker that ends this `part`.
@@ -202,20 +210,20 @@ impl<'css> Reader<'css> {
     fn read_string(&mut self, part: AssertPart) -> Result<String, SyntaxError> {
         let text_node = self.advance();
         let Some(comment) = text_node.as_ref().and_then(CommentBody::of) else {
-            return Err(self.unexpected(text_node, "the string to find"));
+            return Err(self.unexpected_node_error(text_node, "the string to find"));
         };
 
         let end_node = self.advance();
         let end_marker = end_node.as_ref().and_then(Marker::of);
         if end_marker.is_none_or(|marker| marker.kind != MarkerKind::EndPart(part)) {
-            return Err(self.unexpected(end_node, part.end_word()));
+            return Err(self.unexpected_node_error(end_node, part.end_word()));
         }
         Ok(unescape(without_padding(&comment)))
     }
 
-    /// Returns the error that `node` stands where `sought` was needed, in the words of sass-true.
-    /// With no node, the error is that the CSS has ended too soon.
-    fn unexpected(&self, node: Option<Node>, sought: &'static str) -> SyntaxError {
+    /// Builds the syntax error for finding `node` where `sought` was needed. With no node, the error is that the CSS
+    /// has ended too soon. The wording matches that of the package sass-true.
+    fn unexpected_node_error(&self, node: Option<Node>, sought: &'static str) -> SyntaxError {
         let Some(node) = node else {
             return SyntaxError {
                 offset: self.end_offset,
@@ -239,13 +247,15 @@ impl<'css> Reader<'css> {
 /// The marker that starts a part of an `assert`.
 struct PartStart {
     part: AssertPart,
-    trust: Trust,
+    confidence: Confidence,
     /// How many blocks of CSS enclose the marker.
     depth: usize,
 }
 
-/// Returns the text of a `contains-string` without the spaces that the library put around it.
-/// Ours adds exactly one on each side, so any others are the user's. With True's, we cannot tell.
+/// Returns the text of a `contains-string` from its comment, without the spaces that the library put around it.
+///
+/// Our library, which seals the comment, adds exactly one on each side, so any others are the user's and stay. With
+/// True's we cannot tell, and trim them all.
 fn without_padding<'css>(comment: &CommentBody<'css>) -> &'css str {
     if comment.seal.is_none() {
         return comment.text.trim();

@@ -1,8 +1,10 @@
-//! Recognises the *markers*: the comments in which a True library reports its modules, tests and
-//! assertions. `docs/architecture.md` lists them.
+//! Recognises *markers*: the CSS comments in which a Sass test library reports its modules, tests and assertions,
+//! such as `/* Test: adds */`. The library is either ours or that of the package sass-true ("True").
+//! `docs/architecture.md` lists the markers.
 //!
-//! Under our runner, our library ends each marker with a *seal*: a `␛`, which a number may follow.
-//! That tells a marker from a user's comment with the same words.
+//! Under our runner, our library ends each marker with a *seal*: a `␛`, which a number may follow. That tells a
+//! marker from a user's comment with the same words. A *part* is one block of an `assert`, such as its `output` or
+//! its `expect`.
 
 use crate::css::{Node, NodeKind};
 
@@ -80,6 +82,7 @@ impl<'css> MarkerKind<'css> {
             Some(rest.strip_prefix(' ').unwrap_or(rest))
         };
         let trimmed = comment.trim();
+        // The first character tells which marker the comment can be, which saves trying each in turn.
         let kind = match trimmed.chars().next()? {
             '#' => Self::Module(text_after("# Module:")?),
             'T' => Self::Test(text_after("Test:")?),
@@ -99,7 +102,7 @@ impl<'css> MarkerKind<'css> {
 
 /// How sure it is that a library wrote a comment, and not the code under test. The surest is greatest.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Trust {
+pub enum Confidence {
     /// It has the right words, spaced in some other way.
     Loose,
     /// It is indented as the libraries indent an assertion.
@@ -112,7 +115,7 @@ pub enum Trust {
 #[derive(Debug, Clone, Copy)]
 pub struct Marker<'css> {
     pub kind: MarkerKind<'css>,
-    pub trust: Trust,
+    pub confidence: Confidence,
     /// The number in its seal, by which our library refers to the module, test or assertion.
     pub id: Option<u32>,
 }
@@ -122,15 +125,20 @@ impl<'css> Marker<'css> {
     pub fn of(node: &Node<'css>) -> Option<Self> {
         let comment = CommentBody::of(node)?;
         let kind = MarkerKind::read(comment.text)?;
-        let trust = if comment.seal.is_some() {
-            Trust::Sealed
+        // Both libraries indent the marker of an assertion by three spaces, which a user's comment rarely has.
+        let confidence = if comment.seal.is_some() {
+            Confidence::Sealed
         } else if comment.text.starts_with("   ") {
-            Trust::Indented
+            Confidence::Indented
         } else {
-            Trust::Loose
+            Confidence::Loose
         };
         let id = comment.seal.and_then(|digits| digits.parse().ok());
-        Some(Self { kind, trust, id })
+        Some(Self {
+            kind,
+            confidence,
+            id,
+        })
     }
 }
 
@@ -143,7 +151,8 @@ pub struct CommentBody<'css> {
 }
 
 impl<'css> CommentBody<'css> {
-    /// Splits a comment into its text and its seal. Returns `None` if `node` is not a comment.
+    /// Splits a comment into its text and its seal: `/* Test: a ␛12*/` gives ` Test: a ` and `12`. Returns `None` if
+    /// `node` is not a comment.
     pub fn of(node: &Node<'css>) -> Option<Self> {
         if node.kind != NodeKind::Comment {
             return None;
@@ -183,7 +192,8 @@ pub fn unescape(text: &str) -> String {
     out
 }
 
-/// Returns a name or a description as the user wrote it. sass-true drops trailing spaces, so we do too.
+/// Returns a test's name or an assertion's description as the user wrote it, with the library's escapes undone.
+/// Trailing spaces are dropped, as the package sass-true drops them.
 pub fn user_text(text: &str) -> String {
     unescape(text.trim_end())
 }

@@ -111,7 +111,8 @@ impl Assertion<'_> {
             .is_some_and(AssertionKind::watches_a_block)
     }
 
-    /// Returns the word for its kind in a message. sass-true prints `undefined` where there is none.
+    /// Returns the name of the assertion's kind for a message, such as `assert-equal`. If the kind is unknown it
+    /// returns `undefined`, to match the messages of the package sass-true.
     pub fn kind_word(&self) -> &str {
         self.kind.as_ref().map_or("undefined", AssertionKind::word)
     }
@@ -119,7 +120,9 @@ impl Assertion<'_> {
 
 impl Test<'_> {
     /// Returns the kind of the test's assertion, if it has exactly one.
-    /// The library writes a test that it does not run as one failure of a special kind.
+    ///
+    /// This identifies a test that was not run, such as an `it-skip`. The Sass library reports such a test as one
+    /// dummy assertion of a special kind.
     pub fn sole_kind(&self) -> Option<&AssertionKind> {
         match &self.assertions[..] {
             [only] => only.kind.as_ref(),
@@ -127,15 +130,16 @@ impl Test<'_> {
         }
     }
 
-    /// Returns whether it only stands for an `it-isolated` test, which another compile must run.
+    /// Returns whether this is only a placeholder for an `it-isolated` test. Such a test runs in a separate compile,
+    /// which gives its real result.
     pub fn is_placeholder(&self) -> bool {
         self.sole_kind() == Some(&AssertionKind::IsolatedTest)
     }
 
-    /// Returns whether the test has failed, and `counts` accepts one of its failed assertions.
-    pub fn is_red(&self, counts: impl Fn(&Assertion) -> bool) -> bool {
+    /// Returns whether the test has failed, and `is_relevant` is true for at least one of its failed assertions.
+    pub fn fails_by(&self, is_relevant: impl Fn(&Assertion) -> bool) -> bool {
         let mut failed = self.assertions.iter().filter(|assertion| !assertion.passed);
-        self.status() == Status::Fail && failed.any(counts)
+        self.status() == Status::Fail && failed.any(is_relevant)
     }
 
     /// Returns the verdict on the test. One that has run passes if all of its assertions do.

@@ -1,10 +1,15 @@
-//! Reads the results of a test file from its CSS.
+//! Reads the results of a Sass test file from its compiled CSS.
 //!
-//! The reader walks the CSS once. It acts on the *markers*, which are the library's comments, at any
-//! depth, and passes over everything else.
+//! A test library, either ours or that of the package sass-true ("True"), reports its results in CSS comments such as
+//! `/* Test: adds */`. We call those *markers*. The reader walks the parsed CSS *nodes* once, acts on the markers at
+//! any depth, and skips everything else.
+//!
+//! A user's comment may look like a marker, so each has a [`Confidence`]. It is highest if the marker is *sealed*,
+//! which means that it ends with a suffix that only our library writes. That suffix may hold an `id`, which is the
+//! library's number for the module, test or assertion.
 
 use super::AssertionKind;
-use super::marker::{Marker, MarkerKind, Trust, unescape, user_text};
+use super::marker::{Confidence, Marker, MarkerKind, unescape, user_text};
 use super::model::{Assertion, Results};
 use super::tree::ResultsBuilder;
 use crate::css::{Node, NodeKind, SyntaxError, scan};
@@ -17,7 +22,7 @@ const NO_DESCRIPTION: &str = "<no description>";
 pub fn read(css: &str) -> Result<Results<'_>, SyntaxError> {
     let nodes = scan(css)?;
     let mut reader = Reader {
-        required_trust: required_trust(&nodes),
+        required_confidence: required_confidence(&nodes),
         nodes,
         next: 0,
         style_rule_depth: None,
@@ -43,24 +48,26 @@ pub fn read(css: &str) -> Result<Results<'_>, SyntaxError> {
     Ok(results)
 }
 
-/// Returns how much trust a comment needs to count as a marker in this CSS.
+/// Returns the lowest confidence at which a comment among `nodes` counts as a marker.
 ///
-/// Where our library has sealed its markers, any other comment is the user's, whatever it says. The
-/// exception is a compile that loads True's library too, whose assertions must not be lost.
-fn required_trust(nodes: &[Node]) -> Trust {
-    let mut required = Trust::Loose;
+/// If our library has sealed its markers, only sealed ones count, since any other comment is the user's. The
+/// exception is CSS that also has assertions from True's library, which seals nothing. Those must not be lost, so
+/// every marker counts.
+fn required_confidence(nodes: &[Node]) -> Confidence {
+    let mut required = Confidence::Loose;
     let mut is_in_sealed_block = false;
     for marker in nodes.iter().filter_map(Marker::of) {
         let is_assertion = matches!(
             marker.kind,
             MarkerKind::Passed(_) | MarkerKind::Failed(_) | MarkerKind::Assert(_)
         );
-        if marker.trust == Trust::Sealed {
-            required = Trust::Sealed;
+        if marker.confidence == Confidence::Sealed {
+            required = Confidence::Sealed;
+            // Inside an `output` or `expect` block of ours, an unsealed comment is part of the CSS under test.
             is_in_sealed_block = matches!(marker.kind, MarkerKind::StartPart(_));
-        } else if marker.trust == Trust::Indented && is_assertion && !is_in_sealed_block {
+        } else if marker.confidence == Confidence::Indented && is_assertion && !is_in_sealed_block {
             // True's own library wrote this one.
-            return Trust::Loose;
+            return Confidence::Loose;
         }
     }
     required
@@ -76,11 +83,12 @@ pub(super) struct Reader<'css> {
     /// Where the CSS ends, for an error that says it ends too soon.
     pub end_offset: usize,
     pub builder: ResultsBuilder<'css>,
-    required_trust: Trust,
+    required_confidence: Confidence,
 }
 
 impl<'css> Reader<'css> {
-    /// Moves past the next node and returns it, or returns `None` at the end of the CSS.
+    /// Moves past the next node and returns it, or returns `None` at the end of the CSS. It also keeps track of
+    /// whether the reader is inside a style rule, such as `.a { … }`.
     pub fn advance(&mut self) -> Option<Node<'css>> {
         let node = *self.nodes.get(self.next)?;
         self.next += 1;
@@ -98,12 +106,13 @@ impl<'css> Reader<'css> {
         self.style_rule_depth.is_some()
     }
 
-    /// Returns the marker that `node` is, provided that it has the trust that this CSS requires.
+    /// Reads `node` as a marker. Returns `None` if it is not one, or if its confidence is too low to count in this
+    /// CSS.
     pub fn marker(&self, node: &Node<'css>) -> Option<Marker<'css>> {
-        Marker::of(node).filter(|marker| marker.trust >= self.required_trust)
+        Marker::of(node).filter(|marker| marker.confidence >= self.required_confidence)
     }
 
-    /// Records an assertion of values that has passed.
+    /// Records a passed assertion about a value, such as an `assert-equal`, in the current test.
     pub fn add_passed(&mut self, description: &str, id: Option<u32>) {
         let description = if description.trim().is_empty() {
             NO_DESCRIPTION.to_owned()
@@ -118,8 +127,11 @@ impl<'css> Reader<'css> {
         });
     }
 
-    /// Records an assertion of values that has failed, and reads the fields that follow its marker.
-    /// `heading` is its description, which may follow a kind in brackets, as in `[assert-true] adds up`.
+    /// Records a failed assertion about a value, and consumes the detail markers that follow it, such as `- Expected:
+    /// 2`.
+    ///
+    /// `heading` is the text of its marker: a description, which may follow a kind in brackets, as in `[assert-true]
+    /// adds up`.
     pub fn read_failed(&mut self, heading: &str, id: Option<u32>) {
         let mut assertion = Assertion {
             id,
@@ -141,7 +153,8 @@ impl<'css> Reader<'css> {
         self.builder.add_assertion(assertion);
     }
 
-    /// Returns the field of a failure that the next node holds, if it holds one.
+    /// Returns the detail of a failure that the next node holds, such as `- Expected: 2`, without consuming the node.
+    /// Returns `None` if the next node is anything else.
     fn peek_field(&self) -> Option<FailureField<'css>> {
         let marker = self.marker(self.nodes.get(self.next)?)?;
         let MarkerKind::Field(text) = marker.kind else {
@@ -160,7 +173,8 @@ struct FailureField<'css> {
 }
 
 impl FailureField<'_> {
-    /// Stores the field in `assertion`. Of several values for one known field, the first counts.
+    /// Stores this detail in the matching field of `assertion`, unless that field is already set. A detail with an
+    /// unknown name is added to `other_fields`.
     fn add_to(&self, assertion: &mut Assertion) {
         let name = self.name.to_lowercase();
         let value = unescape(self.value);

@@ -1,7 +1,11 @@
-//! Builds the results: it puts each test in its module, and each assertion in its test.
+//! Builds the tree of test results: it puts each test in its module (a `describe` block), and each assertion in its
+//! test.
 //!
-//! A test outside any module, and an assertion outside any test, get an owner that we make up, so that
-//! no failure is lost.
+//! A *scope* is a module or a test, and it is *open* from its start to its end. Modules and tests are referred to by
+//! their positions in their lists. An `id` is the number that our Sass library has given one.
+//!
+//! A test outside any module goes into a made-up module, and an assertion outside any test into a made-up test, so
+//! that no failure is lost.
 
 use std::collections::HashMap;
 
@@ -36,13 +40,13 @@ struct ModuleKey {
 pub struct ResultsBuilder<'css> {
     results: Results<'css>,
     /// The open modules and tests, the outermost first.
-    open: Vec<OpenScope>,
+    open_scopes: Vec<OpenScope>,
     /// The first module with each name under each parent.
     first_modules: HashMap<ModuleKey, usize>,
     /// The module for tests that stand in none, once there is such a test.
     top_level_module: Option<usize>,
     /// For each module that needs one, its test for the assertions that stand in none.
-    stand_in_tests: HashMap<usize, usize>,
+    catch_all_tests: HashMap<usize, usize>,
 }
 
 impl<'css> ResultsBuilder<'css> {
@@ -57,12 +61,13 @@ impl<'css> ResultsBuilder<'css> {
             parent = Some(self.find_or_add_ancestor(parent, ancestor));
         }
 
+        // A scope that is as deep as the new module, or deeper, must have ended.
         while self
-            .open
+            .open_scopes
             .last()
             .is_some_and(|scope| scope.module_depth >= module_depth)
         {
-            self.open.pop();
+            self.open_scopes.pop();
         }
         let module = self.add_module(Module {
             name,
@@ -70,7 +75,7 @@ impl<'css> ResultsBuilder<'css> {
             id,
             tests: Some(Vec::new()),
         });
-        self.open.push(OpenScope {
+        self.open_scopes.push(OpenScope {
             module,
             test: None,
             module_depth,
@@ -81,12 +86,12 @@ impl<'css> ResultsBuilder<'css> {
     pub fn start_test(&mut self, name: String, id: Option<u32>) {
         let scope = self.innermost_scope();
         let test = Some(self.add_test(scope.module, name, id));
-        self.open.push(OpenScope { test, ..scope });
+        self.open_scopes.push(OpenScope { test, ..scope });
     }
 
     /// Ends the innermost open test or module.
     pub fn end_scope(&mut self) {
-        self.open.pop();
+        self.open_scopes.pop();
     }
 
     /// Adds an assertion to the innermost open test, or else to its module's `(outside a test)`.
@@ -94,7 +99,7 @@ impl<'css> ResultsBuilder<'css> {
         let scope = self.innermost_scope();
         let test = match scope.test {
             Some(test) => test,
-            None => self.stand_in_test(scope.module),
+            None => self.find_or_add_catch_all_test(scope.module),
         };
         self.tests_of(scope.module)[test].assertions.push(assertion);
     }
@@ -104,9 +109,10 @@ impl<'css> ResultsBuilder<'css> {
         self.results
     }
 
-    /// Returns the innermost open test or module. If none is open, that is the module `(top level)`.
+    /// Returns the innermost open test or module. If none is open, it returns the made-up module `(top level)`, which
+    /// it adds on first use.
     fn innermost_scope(&mut self) -> OpenScope {
-        match self.open.last() {
+        match self.open_scopes.last() {
             Some(&scope) => scope,
             None => OpenScope {
                 module: self.top_level_module(),
@@ -132,12 +138,12 @@ impl<'css> ResultsBuilder<'css> {
     }
 
     /// Returns the position of the test `(outside a test)` in `module`, and adds it on its first use.
-    fn stand_in_test(&mut self, module: usize) -> usize {
-        if let Some(&test) = self.stand_in_tests.get(&module) {
+    fn find_or_add_catch_all_test(&mut self, module: usize) -> usize {
+        if let Some(&test) = self.catch_all_tests.get(&module) {
             return test;
         }
         let test = self.add_test(module, OUTSIDE_A_TEST.to_owned(), None);
-        self.stand_in_tests.insert(module, test);
+        self.catch_all_tests.insert(module, test);
         test
     }
 
@@ -179,7 +185,7 @@ impl<'css> ResultsBuilder<'css> {
         tests.len() - 1
     }
 
-    /// Returns the tests of the module at this position.
+    /// Returns the list of tests of the module at this position, and creates the list if it has none.
     fn tests_of(&mut self, module: usize) -> &mut Vec<Test<'css>> {
         self.results.modules[module].tests.get_or_insert_default()
     }

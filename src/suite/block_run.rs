@@ -1,7 +1,9 @@
-//! Reads what happened to one `assert-error` block in a compile that ran it, and gives the assertion its verdict.
+//! Reads what happened to one `assert-error` block in a compile that ran it, and decides whether the assertion
+//! passes.
 //!
-//! A block is the body of `@include assert-error { … }`. A compile skips it unless its plan switches it on. Our Sass
-//! library reports the block's start and end through signals, which are log messages that survive an error.
+//! A *block* is the body of `@include assert-error('too big') { … }`. It passes if it raises an error whose message
+//! contains the *wanted text*, here `too big`. An error ends a compile, so a compile runs at most one block. Our Sass
+//! test library reports the block's start and end through *signals*, which are log messages and so survive the error.
 
 use super::signals::{Signal, signals};
 use crate::compile::{CompileError, Outcome, unquote};
@@ -10,7 +12,7 @@ use crate::results::{Assertion, RaisedMessage, unescape};
 
 /// What a compile with one `assert-error` block switched on shows of that block.
 #[derive(Clone, Default)]
-pub struct BlockRun {
+pub struct BlockResult {
     /// How many tests had started before the block.
     pub tests_before: u32,
     /// The text that the error must contain, or `None` if any error will do.
@@ -40,43 +42,44 @@ enum BlockFailure {
     OtherError,
 }
 
-impl BlockRun {
-    /// Reads the signals and the error of a compile in which one block was switched on.
+impl BlockResult {
+    /// Builds the result from the signals and the error of a compile that was told to run one block.
     pub fn of(outcome: Outcome) -> Self {
-        let mut run = Self::default();
-        // `assert-warn` blocks signal their starts too. Ours is the first to start after a `WantedError`.
+        let mut result = Self::default();
+        // `assert-warn` blocks send `BlockStart` too. The `assert-error` block is the first to start after the
+        // signal `WantedError`.
         let mut has_seen_wanted_error = false;
         let mut our_block = None;
         for signal in signals(&outcome) {
-            let is_inside_our_block = run.has_started && !run.has_ended;
+            let is_inside_our_block = result.has_started && !result.has_ended;
             match signal {
                 Signal::WantedError(quoted) => {
-                    run.wanted_text = wanted_text(quoted).map(unescape);
+                    result.wanted_text = wanted_text(quoted).map(unescape);
                     has_seen_wanted_error = true;
                 }
-                Signal::TestsBeforeBlock(count) => run.tests_before = count,
-                Signal::BlockStart(block) if has_seen_wanted_error && !run.has_started => {
-                    run.has_started = true;
+                Signal::TestsBeforeBlock(count) => result.tests_before = count,
+                Signal::BlockStart(block) if has_seen_wanted_error && !result.has_started => {
+                    result.has_started = true;
                     our_block = Some(block);
                 }
-                Signal::BlockEnd(block) if Some(block) == our_block => run.has_ended = true,
-                Signal::Failed(_) if is_inside_our_block => run.hides_assertion = true,
+                Signal::BlockEnd(block) if Some(block) == our_block => result.has_ended = true,
+                Signal::Failed(_) if is_inside_our_block => result.hides_assertion = true,
                 Signal::ProbeCounts(_) if is_inside_our_block => {
-                    run.probe_counts.extend(signal.probe_counts());
+                    result.probe_counts.extend(signal.probe_counts());
                 }
                 _ => {}
             }
         }
-        run.error = outcome.error;
-        run
+        result.error = outcome.error;
+        result
     }
 
-    /// Returns whether this run makes the `assert-error` pass.
+    /// Returns whether the `assert-error` passes.
     pub fn passes(&self) -> bool {
         self.failure().is_none()
     }
 
-    /// Returns why this run makes the `assert-error` fail, or `None` if it passes.
+    /// Returns why the `assert-error` fails, or `None` if it passes.
     fn failure(&self) -> Option<BlockFailure> {
         if !self.has_started {
             return Some(BlockFailure::NotReached);
@@ -95,19 +98,10 @@ impl BlockRun {
         }
     }
 
-    /// Gives the block's `assertion` its verdict, with the words for what was expected and what happened.
+    /// Writes this result into the block's `assertion`: whether it has passed, and the texts for a failure message.
     pub fn record_in(self, assertion: &mut Assertion) {
         let failure = self.failure();
-        let wanted = if self.has_started {
-            self.wanted_text.as_deref()
-        } else {
-            // This compile never got to say what it wants, so the main compile's text has to serve.
-            assertion.expected.as_deref().and_then(wanted_text)
-        };
-        assertion.expected = Some(match wanted {
-            Some(text) => format!("an error containing: {text}"),
-            None => "any error".to_owned(),
-        });
+        assertion.expected = Some(self.describe_wanted_error(assertion));
         assertion.output = Some(match &self.error {
             Some(error) => format!("the error: {}", unquote(&error.message)),
             None => "no error".to_owned(),
@@ -115,8 +109,8 @@ impl BlockRun {
         assertion.details = failure.map(|failure| failure.to_string());
         assertion.passed = failure.is_none();
 
-        // Keep an error with the wrong text, unless it came after the block's end. Such a one is raised as Sass
-        // prints the CSS, and is never an `@error`.
+        // If the block raised an error with the wrong text, `--update` can offer that text as the new expectation.
+        // An error after the block's end is of no use for that, since it never comes from an `@error`.
         let has_other_error_inside = failure == Some(BlockFailure::OtherError) && !self.has_ended;
         if has_other_error_inside && let Some(error) = self.error {
             assertion.other_message = Some(Box::new(RaisedMessage {
@@ -125,10 +119,24 @@ impl BlockRun {
             }));
         }
     }
+
+    /// Describes the error that `assertion` expects, for a failure message.
+    fn describe_wanted_error(&self, assertion: &Assertion) -> String {
+        let wanted = if self.has_started {
+            self.wanted_text.as_deref()
+        } else {
+            // This compile never reached the block, so we use the text that the assertion already holds.
+            assertion.expected.as_deref().and_then(wanted_text)
+        };
+        match wanted {
+            Some(text) => format!("an error containing: {text}"),
+            None => "any error".to_owned(),
+        }
+    }
 }
 
-/// Returns the text that a block's error or warning must contain, or `None` if the assertion names none.
-/// Our Sass library puts it in double quotes, to keep the spaces at its ends.
+/// Removes the double quotes in which our Sass library sends the wanted text of an error or a warning. Returns `None`
+/// if there are no quotes, which means that the assertion accepts any text.
 pub fn wanted_text(quoted: &str) -> Option<&str> {
     quoted.strip_prefix('"')?.strip_suffix('"')
 }
@@ -148,7 +156,7 @@ mod tests {
             error: error.map(|message| CompileError::new(ErrorKind::Sass, message)),
             ..Outcome::default()
         };
-        BlockRun::of(outcome).failure()
+        BlockResult::of(outcome).failure()
     }
 
     #[test]

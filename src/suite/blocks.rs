@@ -1,20 +1,20 @@
-//! Runs the `assert-error` blocks of a test file, each in the cheapest way that is safe.
+//! Runs the *blocks* of a Sass test file, which are the bodies of its `@include assert-error { … }` assertions.
 //!
-//! An error ends a compile, so each block needs a compile of its own. There are three ways to get one:
+//! An error ends a Sass compile, so the *main compile*, which runs the tests, skips the blocks. Each block then needs
+//! a compile of its own, and we use the cheapest of three ways that is safe:
 //!
-//! - In a *fork*: the engine copies its process as it reaches the block. Only sasso under Unix can.
+//! - In a *fork*: the Sass compiler forks its process as it reaches the block. Only sasso under Unix can.
 //! - *Alone*: a compile runs the block's test and no other. No test may be able to affect another.
 //! - In the *whole file*. That always works, but the time then grows with the square of the file's size.
 //!
-//! A *run* is what one such compile shows of its block. A *plan* holds the instructions for a compile, and it *bails*
-//! if it is to stop at the first failure. The *trace* is the debugging output that lists each compile with its
-//! purpose.
+//! The first two are *shortcuts*, which can be switched off. A block is identified by the number of its assertion. A
+//! [`Plan`] holds the instructions for one compile.
 
 use std::collections::BTreeMap;
 
-use super::block_run::BlockRun;
-use super::compiles::{Compiles, FileError, ShortcutRefused, purpose_with_refusal};
-use super::late_block_errors::settle_late_error;
+use super::block_run::BlockResult;
+use super::compiles::{Compiles, FailedCompile, ShortcutRefused, purpose_with_refusal};
+use super::late_block_errors::discard_unrelated_late_error;
 use super::plan::Plan;
 use super::sharing::Independence;
 use super::signals::{BlockIdentity, OUTSIDE_TESTS, Signal, signals};
@@ -30,16 +30,17 @@ const BLOCKS_OF_LARGE_FILE: usize = 50;
 const FORKS_PER_COMPILE: usize = 20;
 
 /// The `assert-error` blocks that a compile has reached, each by the number of its assertion.
-pub type Blocks = BTreeMap<u32, BlockIdentity>;
-/// The runs of `assert-error` blocks, each by the number of its assertion.
-pub type BlockRuns = BTreeMap<u32, BlockRun>;
+pub type ReachedBlocks = BTreeMap<u32, BlockIdentity>;
+/// The result of each `assert-error` block that has run, by the number of its assertion.
+pub type BlockResults = BTreeMap<u32, BlockResult>;
 
 /// Returns the `assert-error` blocks that a compile has reached.
-pub fn blocks_in(outcome: &Outcome) -> Blocks {
+pub fn blocks_in(outcome: &Outcome) -> ReachedBlocks {
     signals(outcome).filter_map(Signal::reached_block).collect()
 }
 
-/// Returns whether the compile that runs a file's tests should also fork at each block.
+/// Returns whether the main compile should fork at each block. It does where it can, except in a large test file,
+/// where running the blocks alone is faster.
 pub fn should_fork_in_main_compile(request: &Request) -> bool {
     if !can_fork(request) {
         return false;
@@ -53,8 +54,8 @@ fn can_fork(request: &Request) -> bool {
     abilities(request).forks && request.allows(Shortcut::Fork)
 }
 
-/// Guesses from the test file's text whether it is so large that forks would be slow.
-/// A wrong guess costs one more compile, and changes no verdict.
+/// Guesses from the text of the test file, `entry`, whether it is so large that forks would be slow. A wrong guess
+/// costs one more compile, and changes no test result.
 fn is_large(entry: &Entry) -> bool {
     let is_large_text = |text: &str| {
         text.len() >= BYTES_OF_LARGE_FILE
@@ -66,81 +67,86 @@ fn is_large(entry: &Entry) -> bool {
     }
 }
 
-/// Runs each block, and returns the runs from which the blocks get their verdicts.
+/// Runs each of `blocks`, and returns the results that decide whether their assertions pass.
 ///
-/// `main_plan` is the plan of the compile that has reached the blocks. If that compile has forked at each block,
-/// `forks` holds the outcome of each fork by the block's number. If it bails, the blocks after the first failure get
-/// no run.
+/// `main_plan` is the plan of the main compile. If that compile has forked at each block, `forks` holds each block's
+/// number with the outcome of its fork. If the plan stops at the first failure, the blocks after that failure get no
+/// result.
 pub fn judge_blocks(
-    blocks: &Blocks,
+    blocks: &ReachedBlocks,
     forks: Vec<(u32, Outcome)>,
-    compiles: &Compiles,
+    compiler: &Compiles,
     main_plan: &Plan,
-) -> Result<BlockRuns, FileError> {
-    let mut runner = BlockRunner::new(blocks, compiles, main_plan);
+) -> Result<BlockResults, FailedCompile> {
+    let mut runner = BlockRunner::new(blocks, compiler, main_plan);
     if main_plan.forks {
-        runner.add_forks(forks);
+        runner.record_fork_results(forks);
     }
-    runner.collect_cheap_runs()?;
+    runner.run_blocks_by_shortcuts()?;
     runner.run_each(|block| {
-        let run = runner.known_run_or_whole_file(block)?;
+        let result = runner.known_result_or_run_in_whole_file(block)?;
         // An error that came after the block's end counts only if the block has caused it.
-        settle_late_error(block, run, compiles, main_plan)
+        discard_unrelated_late_error(block, result, compiler, main_plan)
     })
 }
 
-/// Runs each block once more, to count the coverage probes inside it. The blocks already have their verdicts.
+/// Runs each of `blocks` once more, in order to measure the coverage inside it. `compiler` must add the coverage
+/// counters. `main_plan` says which tests to run.
 pub fn replay_blocks(
-    blocks: &Blocks,
-    compiles: &Compiles,
+    blocks: &ReachedBlocks,
+    compiler: &Compiles,
     main_plan: &Plan,
-) -> Result<BlockRuns, FileError> {
-    let mut runner = BlockRunner::new(blocks, compiles, main_plan);
-    runner.collect_cheap_runs()?;
-    runner.run_each(|block| runner.known_run_or_whole_file(block))
+) -> Result<BlockResults, FailedCompile> {
+    let mut runner = BlockRunner::new(blocks, compiler, main_plan);
+    runner.run_blocks_by_shortcuts()?;
+    runner.run_each(|block| runner.known_result_or_run_in_whole_file(block))
 }
 
-/// Collects a run for each block of one file.
+/// Collects a result for each block of one test file.
 struct BlockRunner<'a> {
-    blocks: &'a Blocks,
-    compiles: &'a Compiles<'a>,
+    blocks: &'a ReachedBlocks,
+    compiler: &'a Compiles<'a>,
     /// The plan of the compile that has reached the blocks.
     main_plan: &'a Plan,
-    /// The runs that forks, or compiles of one test alone, have given.
-    known_runs: BlockRuns,
+    /// The results that forks, or compiles of one test alone, have given.
+    known_results: BlockResults,
     /// Whether the engine can fork, and no compile has done so yet.
-    may_still_fork: bool,
-    /// Why the blocks were not allowed to run alone, for the trace.
+    is_forking_untried: bool,
+    /// Why the blocks were not allowed to run alone, for the debug log.
     why_not_alone: Option<ShortcutRefused>,
 }
 
 impl<'a> BlockRunner<'a> {
-    /// Starts with no block run yet.
-    fn new(blocks: &'a Blocks, compiles: &'a Compiles<'a>, main_plan: &'a Plan) -> Self {
+    /// Creates a runner that has no results yet. `main_plan` is the plan of the main compile, which has found
+    /// `blocks`.
+    fn new(blocks: &'a ReachedBlocks, compiler: &'a Compiles<'a>, main_plan: &'a Plan) -> Self {
         Self {
             blocks,
-            compiles,
+            compiler,
             main_plan,
-            known_runs: BlockRuns::new(),
-            may_still_fork: can_fork(compiles.request),
+            known_results: BlockResults::new(),
+            is_forking_untried: can_fork(compiler.request),
             why_not_alone: None,
         }
     }
 
-    /// Keeps the run of each fork. A fork that hit a limit or crashed is dropped, so its block will run again.
-    fn add_forks(&mut self, forks: Vec<(u32, Outcome)>) {
-        self.may_still_fork = false;
+    /// Stores the result of each fork, and notes that forking has been tried. `forks` holds each block's number with
+    /// the outcome of its fork. A fork that hit a limit or crashed is ignored, so its block will run again.
+    fn record_fork_results(&mut self, forks: Vec<(u32, Outcome)>) {
+        self.is_forking_untried = false;
         for (block, outcome) in forks {
-            if outcome.is_judged() {
-                self.known_runs.insert(block, BlockRun::of(outcome));
+            let is_success_or_sass_error = outcome.is_judged();
+            if is_success_or_sass_error {
+                self.known_results.insert(block, BlockResult::of(outcome));
             }
         }
     }
 
-    /// Gets runs for as many blocks as it can, without a compile of the whole file for each.
-    fn collect_cheap_runs(&mut self) -> Result<(), FileError> {
+    /// Fills `known_results` for as many blocks as the two shortcuts allow: first by running blocks alone, and then
+    /// by forking for those that are left.
+    fn run_blocks_by_shortcuts(&mut self) -> Result<(), FailedCompile> {
         if self.is_worth_running_alone() {
-            match self.compiles.check_independence(Shortcut::Alone) {
+            match self.compiler.check_independence(Shortcut::Alone) {
                 // Forks are faster here, and are tried below.
                 Ok(independence) if self.is_forking_faster(independence) => {}
                 Ok(_) => self.run_blocks_alone()?,
@@ -153,20 +159,23 @@ impl<'a> BlockRunner<'a> {
         Ok(())
     }
 
-    /// Returns the blocks that have no run yet.
-    fn blocks_without_run(&self) -> Vec<u32> {
+    /// Returns the numbers of the blocks that have no result yet.
+    fn blocks_without_result(&self) -> Vec<u32> {
         let all_blocks = self.blocks.keys().copied();
         all_blocks
-            .filter(|block| !self.known_runs.contains_key(block))
+            .filter(|block| !self.known_results.contains_key(block))
             .collect()
     }
 
-    /// Returns whether enough blocks still need a run to pay for checking that tests are independent.
+    /// Returns whether enough blocks lack a result to be worth running alone.
+    /// That shortcut has a fixed cost, since we must first check that the tests are independent.
     fn is_worth_running_alone(&self) -> bool {
-        // If a block has already failed and the plan stops at the first failure, the remaining blocks need no runs.
-        let is_about_to_bail =
-            self.main_plan.bails && self.known_runs.values().any(|run| !run.passes());
-        !is_about_to_bail && self.blocks_without_run().len() >= FEWEST_BLOCKS_TO_RUN_ALONE
+        let is_failure = |result: &BlockResult| !result.passes();
+        if self.main_plan.stops_at_first_failure && self.known_results.values().any(is_failure) {
+            // The remaining blocks will not be needed.
+            return false;
+        }
+        self.blocks_without_result().len() >= FEWEST_BLOCKS_TO_RUN_ALONE
     }
 
     /// Returns whether forks are still possible, and would be faster than running each block alone.
@@ -174,121 +183,137 @@ impl<'a> BlockRunner<'a> {
     /// A fork costs more the larger the test file is. A block that runs alone skips the other tests, but loads all
     /// other stylesheets again. So running alone wins only in a large test file that loads little else.
     fn is_forking_faster(&self, independence: Independence) -> bool {
-        if !self.may_still_fork {
+        if !self.is_forking_untried {
             return false;
         }
         if independence.loads_little_else {
             // The test file's size decides, by the same rule as for the main compile.
-            should_fork_in_main_compile(self.compiles.request)
+            should_fork_in_main_compile(self.compiler.request)
         } else {
             true
         }
     }
 
-    /// Returns whether one compile that forks at every block is cheaper than a compile for each block without a run.
+    /// Returns whether forking is still possible, and one compile that forks at every block is cheaper than a compile
+    /// for each block that lacks a result.
     fn is_worth_forking(&self) -> bool {
         let cost_in_compiles = 1 + self.blocks.len() / FORKS_PER_COMPILE;
-        self.may_still_fork && self.blocks_without_run().len() > cost_in_compiles
+        self.is_forking_untried && self.blocks_without_result().len() > cost_in_compiles
     }
 
-    /// Compiles the whole file once, with a fork at each block, and keeps their runs.
-    fn run_blocks_in_forks(&mut self) -> Result<(), FileError> {
+    /// Compiles the whole file once with a fork at each block, and stores the results in `known_results`.
+    fn run_blocks_in_forks(&mut self) -> Result<(), FailedCompile> {
         let plan = Plan {
             signals_progress: true,
             forks: true,
-            ..self.main_plan.same_tests_to("run the blocks")
+            ..self.main_plan.with_same_tests("run the blocks")
         };
-        let outcome = self.compiles.compile(&plan)?;
-        self.add_forks(outcome.blocks);
+        let outcome = self.compiler.compile(&plan)?;
+        self.record_fork_results(outcome.blocks);
         Ok(())
     }
 
-    /// Gives each block that still needs a run a small compile, which runs that block's test and no other.
+    /// Runs each block that lacks a result in a small compile of only its own test, and stores the passing results in
+    /// `known_results`.
     ///
-    /// Only the runs that pass are kept. Any other block stays without a run, so that a fork or a compile of the
-    /// whole file judges it, and this shortcut can never be the cause of a failure.
-    fn run_blocks_alone(&mut self) -> Result<(), FileError> {
+    /// A block that does not pass here is run again later, in a fork or in the whole file. So this shortcut can never
+    /// be the cause of a failure.
+    fn run_blocks_alone(&mut self) -> Result<(), FailedCompile> {
         // From here on, a compile cuts the tests that it does not run out of the source, to save parsing them.
-        self.compiles.start_pruning();
+        self.compiler.start_pruning();
 
-        let run_alone = |block| Ok(self.passing_run_alone(block));
-        let is_failure = |passing_run: &Option<BlockRun>| passing_run.is_none();
-        let answers = self.run_until_failure(&self.blocks_without_run(), run_alone, is_failure)?;
+        let run_alone = |block| Ok(self.run_alone_if_passing(block));
+        let is_failure = |passing_result: &Option<BlockResult>| passing_result.is_none();
+        let answers =
+            self.run_until_failure(&self.blocks_without_result(), run_alone, is_failure)?;
         for (block, answer) in answers {
-            if let Some(passing_run) = answer {
-                self.known_runs.insert(block, passing_run);
+            if let Some(passing_result) = answer {
+                self.known_results.insert(block, passing_result);
             }
         }
         Ok(())
     }
 
-    /// Runs one block with its own test alone, and returns the run if it is a clear pass.
-    /// Anything else gives `None`, and is left for a compile of the whole file to judge.
-    fn passing_run_alone(&self, block: u32) -> Option<BlockRun> {
+    /// Runs `block` in a compile of only its own test, and returns the result if the block clearly passes.
+    /// Returns `None` for a failure or any doubt, and the block must then run in another way.
+    fn run_alone_if_passing(&self, block: u32) -> Option<BlockResult> {
         let identity = &self.blocks[&block];
         // Only a block inside a test can run apart from the rest of its file.
         if identity.test == OUTSIDE_TESTS {
             return None;
         }
-        // The choice changes only the name under which the trace lists this compile: `Unforked` if we could have
-        // forked.
-        let shortcut = if self.may_still_fork {
+        let outcome = self
+            .compiler
+            .compile(&self.plan_to_run_alone(identity))
+            .ok()?;
+
+        // The compile must confirm that it has run this block and no other.
+        if !blocks_in(&outcome).values().eq([identity]) {
+            return None;
+        }
+        let result = BlockResult::of(outcome);
+        // If the block ran to its end, the error came later and may have another cause.
+        if result.passes() && !result.has_ended {
+            Some(result)
+        } else {
+            None
+        }
+    }
+
+    /// Returns the plan for a compile that runs `block`, and no test but the one that holds it.
+    fn plan_to_run_alone(&self, block: &BlockIdentity) -> Plan {
+        // The debug log tells apart the compiles that we have preferred to a fork. Nothing else depends on this.
+        let shortcut_in_debug_log = if self.is_forking_untried {
             Shortcut::Unforked
         } else {
             Shortcut::Alone
         };
         let plan = Plan {
-            nth_block: Some(identity.nth),
-            ..Plan::to(format!("run a block of test {}", identity.test))
+            nth_block: Some(block.nth),
+            ..Plan::to(format!("run a block of test {}", block.test))
         };
-        let plan = plan.only([identity.test], shortcut);
-        let outcome = self.compiles.compile(&plan).ok()?;
-
-        // The compile itself must confirm that it has run this block and no other.
-        let reached_blocks = blocks_in(&outcome);
-        let has_run_this_block = reached_blocks.values().eq([identity]);
-        let run = BlockRun::of(outcome);
-        // An error that came after the block's end may not be the block's own.
-        let is_clear_pass = has_run_this_block && run.passes() && !run.has_ended;
-        is_clear_pass.then_some(run)
+        plan.selecting_only([block.test], shortcut_in_debug_log)
     }
 
-    /// Returns the run that a shortcut has given for `block`, or else runs it in a compile of the whole file.
-    fn known_run_or_whole_file(&self, block: u32) -> Result<BlockRun, FileError> {
-        if let Some(run) = self.known_runs.get(&block) {
-            return Ok(run.clone());
+    /// Returns the result that a shortcut has already given for `block`. If there is none, it runs the block in a
+    /// compile of the whole file.
+    fn known_result_or_run_in_whole_file(&self, block: u32) -> Result<BlockResult, FailedCompile> {
+        if let Some(result) = self.known_results.get(&block) {
+            return Ok(result.clone());
         }
         let purpose = format!("run block {block} in the whole file");
         let purpose = purpose_with_refusal(purpose, self.why_not_alone.as_ref());
         let plan = Plan {
             block: Some(block),
-            ..self.main_plan.same_tests_to(purpose)
+            ..self.main_plan.with_same_tests(purpose)
         };
-        Ok(BlockRun::of(self.compiles.compile(&plan)?))
+        Ok(BlockResult::of(self.compiler.compile(&plan)?))
     }
 
-    /// Calls `run_block` for every block of the file. If the main plan bails, it stops after the first that fails.
+    /// Calls `run_block` with the number of every block, and collects the results. If the main plan stops at the
+    /// first failure, so does this.
     fn run_each(
         &self,
-        run_block: impl Fn(u32) -> Result<BlockRun, FileError> + Sync,
-    ) -> Result<BlockRuns, FileError> {
+        run_block: impl Fn(u32) -> Result<BlockResult, FailedCompile> + Sync,
+    ) -> Result<BlockResults, FailedCompile> {
         let all_blocks: Vec<u32> = self.blocks.keys().copied().collect();
-        self.run_until_failure(&all_blocks, run_block, |run| !run.passes())
+        self.run_until_failure(&all_blocks, run_block, |result| !result.passes())
     }
 
-    /// Calls `run_block` for each of `blocks`, side by side, and returns each answer by its block.
+    /// Calls `run_block` for each of `blocks`, and returns the answers by block number.
     ///
-    /// If the main plan bails, it takes them one at a time and stops after the first answer that `is_failure`.
-    /// Such a plan is a mutant's, and other mutants already fill the cores.
+    /// The calls normally run in parallel. If the main plan stops at the first failure, they run one at a time, up to
+    /// the first answer for which `is_failure` is true. Only mutation testing uses such a plan, and it already keeps
+    /// every core busy.
     fn run_until_failure<Answer: Send>(
         &self,
         blocks: &[u32],
-        run_block: impl Fn(u32) -> Result<Answer, FileError> + Sync,
+        run_block: impl Fn(u32) -> Result<Answer, FailedCompile> + Sync,
         is_failure: impl Fn(&Answer) -> bool,
-    ) -> Result<BTreeMap<u32, Answer>, FileError> {
-        if !self.main_plan.bails {
+    ) -> Result<BTreeMap<u32, Answer>, FailedCompile> {
+        if !self.main_plan.stops_at_first_failure {
             let answers =
-                map_in_parallel(self.compiles.request, blocks, |&block| run_block(block))?;
+                map_in_parallel(self.compiler.request, blocks, |&block| run_block(block))?;
             return Ok(blocks.iter().copied().zip(answers).collect());
         }
         let mut answers = BTreeMap::new();

@@ -1,8 +1,10 @@
-//! Runs the compiles of one test file, each by a [`Plan`], and remembers what they show of the file.
+//! Defines [`Compiles`], which compiles one Sass test file as often as needed, and caches what it learns about the
+//! file.
 //!
-//! A plan tells our Sass library what to do in one compile, such as which tests to run. A *shortcut* is an
-//! optimisation that can be switched off. *Pruning* is the one that cuts unselected tests out of the source, and
-//! leaves *stubs* in their place. A stylesheet's *origin* is its absolute path, or else its URL.
+//! Each compile has a [`Plan`], which tells our Sass test library what to do, such as which tests to run. The
+//! *engine* is the Sass compiler in use. A [`Shortcut`] is an optimisation that can be switched off. *Pruning* is the
+//! shortcut that removes unselected tests from the source text, and leaves short *stubs* that keep the numbering of
+//! the tests intact. A stylesheet's *origin* is its absolute path, or else its URL.
 
 use std::collections::HashSet;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -16,10 +18,10 @@ use crate::compile::{CompileError, Edits, Outcome, Request, SIGNAL_PREFIX, Short
 use crate::engines::route::Compile;
 
 /// A failed compile that leaves the whole test file without results.
-pub type FileError = Box<Outcome>;
+pub type FailedCompile = Box<Outcome>;
 
-/// Returns a [`FileError`] that holds only `error`, and no messages.
-pub fn file_error(error: CompileError) -> FileError {
+/// Returns a [`FailedCompile`] that holds only `error`, and no messages.
+pub fn failed_compile(error: CompileError) -> FailedCompile {
     Box::new(Outcome::from(error))
 }
 
@@ -39,7 +41,7 @@ pub struct FileFacts {
     isolated_test: Option<u32>,
 }
 
-/// Says that a shortcut cannot run tests apart from each other, and why. The trace prints it.
+/// Says why an optimisation that runs tests separately cannot be used on a file. The debug log prints it.
 #[derive(Debug, Clone, thiserror::Error)]
 #[error("not {}: {reason}", shortcut.name())]
 pub struct ShortcutRefused {
@@ -47,7 +49,8 @@ pub struct ShortcutRefused {
     reason: Dependence,
 }
 
-/// Returns the purpose of a compile for the trace, with the reason why it takes no shortcut, if there is one.
+/// Builds the label of a compile for the debug log: its `purpose`, followed by the reason why an optimisation could
+/// not be used, if there is one.
 pub fn purpose_with_refusal(purpose: String, refusal: Option<&ShortcutRefused>) -> String {
     match refusal {
         Some(refusal) => format!("{purpose}, {refusal}"),
@@ -55,7 +58,7 @@ pub fn purpose_with_refusal(purpose: String, refusal: Option<&ShortcutRefused>) 
     }
 }
 
-/// Compiles one test file as often as its run needs.
+/// A compiler for one test file. It can compile the file many times, and caches what it learns about it.
 pub struct Compiles<'a> {
     /// The request that each compile starts from.
     pub request: &'a Request,
@@ -67,7 +70,8 @@ pub struct Compiles<'a> {
 }
 
 impl<'a> Compiles<'a> {
-    /// Prepares to compile the entry of `request` through `run_engine`. `facts` holds what is known of it so far.
+    /// Creates a compiler for the test file that `request` names. `run_engine` performs each compile, and `facts`
+    /// holds what earlier compiles have learnt about the file.
     pub fn new(request: &'a Request, run_engine: &'a Compile<'a>, facts: Arc<FileFacts>) -> Self {
         Self {
             request,
@@ -77,21 +81,28 @@ impl<'a> Compiles<'a> {
         }
     }
 
-    /// Returns a way to compile the same file through another function, such as one that adds coverage probes.
-    /// It starts with all that is known of the file.
-    pub fn through<'b>(&self, request: &'b Request, run_engine: &'b Compile<'b>) -> Compiles<'b> {
+    /// Returns a compiler for the same test file that uses another `request` and another `run_engine`, such as one
+    /// that adds coverage counters. It shares this one's cached facts, and starts with a copy of its list of loaded
+    /// files.
+    pub fn with_compile_function<'b>(
+        &self,
+        request: &'b Request,
+        run_engine: &'b Compile<'b>,
+    ) -> Compiles<'b> {
         Compiles {
             loaded: Arc::new(Mutex::new(self.loaded())),
             ..Compiles::new(request, run_engine, Arc::clone(&self.facts))
         }
     }
 
-    /// Returns a way to compile the file as if its only test were the `it-isolated` one at this position, from 1.
-    /// The files that those compiles load also count as loaded here.
-    pub fn of_isolated_test(&self, ordinal: u32) -> Self {
+    /// Returns a compiler that runs one `it-isolated` test of the file and no other test. `ordinal` says which: 1 is
+    /// the first `it-isolated` test.
+    ///
+    /// The two compilers share one list of loaded files.
+    pub fn for_isolated_test(&self, ordinal: u32) -> Self {
         let facts = FileFacts {
             cannot_load_on_demand: self.facts.cannot_load_on_demand.load(Relaxed).into(),
-            // No shortcut may choose other tests, and none is needed.
+            // Only one test runs, so we switch off the optimisations that pick a subset of the tests.
             independence: Err(Dependence::IsolatedTest).into(),
             isolated_test: Some(ordinal),
             ..FileFacts::default()
@@ -102,28 +113,31 @@ impl<'a> Compiles<'a> {
         }
     }
 
-    /// Returns whether these compiles run one `it-isolated` test, and no other test.
+    /// Returns whether this compiler runs one `it-isolated` test, and no other test.
     pub fn runs_isolated_test(&self) -> bool {
         self.facts.isolated_test.is_some()
     }
 
-    /// Compiles the file by `plan`. An error in the Sass is part of the outcome.
-    /// Any other failure, such as a time limit or a crash of the engine, is returned as `Err`.
-    pub fn compile(&self, plan: &Plan) -> Result<Outcome, FileError> {
+    /// Compiles the test file as `plan` says, and records which files it has loaded.
+    ///
+    /// An error in the user's Sass still gives `Ok`, with the error in the outcome. `Err` is for any other failure,
+    /// such as a time limit or a crash of the engine.
+    pub fn compile(&self, plan: &Plan) -> Result<Outcome, FailedCompile> {
         let outcome = match self.compile_pruned(plan) {
             Some(outcome) => outcome,
             None => self.compile_with_edits(plan, self.request.edits.clone()),
         };
-        self.remember(&outcome);
-        if outcome.is_judged() {
+        self.record_loaded_files_and_nesting(&outcome);
+        let is_success_or_sass_error = outcome.is_judged();
+        if is_success_or_sass_error {
             Ok(outcome)
         } else {
             Err(Box::new(outcome))
         }
     }
 
-    /// Compiles the file by `plan`, and returns `Err` for an error in the Sass too.
-    pub fn compile_expecting_success(&self, plan: &Plan) -> Result<Outcome, FileError> {
+    /// Like [`Self::compile`], but returns `Err` for an error in the user's Sass too.
+    pub fn compile_expecting_success(&self, plan: &Plan) -> Result<Outcome, FailedCompile> {
         let outcome = self.compile(plan)?;
         if outcome.error.is_some() {
             return Err(Box::new(outcome));
@@ -131,8 +145,11 @@ impl<'a> Compiles<'a> {
         Ok(outcome)
     }
 
-    /// Compiles the file with the tests that `plan` does not select cut out of its source.
-    /// Returns `None` if nothing can be cut, or if the cuts turn out to be in the wrong places.
+    /// Compiles the file with the tests that `plan` does not select removed from its source, which saves parsing
+    /// them.
+    ///
+    /// Returns `None` if pruning has not been started, if nothing can be removed, or if the stubs turn out to have
+    /// the wrong test numbers. The caller must then compile the whole source.
     fn compile_pruned(&self, plan: &Plan) -> Option<Outcome> {
         if plan.selection.is_all() {
             return None;
@@ -160,7 +177,7 @@ impl<'a> Compiles<'a> {
         let request = self.request_for(plan, edits, loading);
         let outcome = (self.run_engine)(&request);
         let has_loading_failed =
-            loading == LibraryLoading::OnDemand && found_another_library(&outcome);
+            loading == LibraryLoading::OnDemand && has_loaded_library_twice(&outcome);
         if !has_loading_failed {
             return outcome;
         }
@@ -170,7 +187,8 @@ impl<'a> Compiles<'a> {
         (self.run_engine)(&retry)
     }
 
-    /// Returns when our Sass library is to load its code for failures in the next compile.
+    /// Decides whether our Sass library loads its failure-reporting code lazily in the next compile. It does, unless
+    /// that optimisation is switched off or has already failed for this file.
     fn library_loading(&self) -> LibraryLoading {
         let has_failed_before = self.facts.cannot_load_on_demand.load(Relaxed);
         if self.request.allows(Shortcut::Lazy) && !has_failed_before {
@@ -180,15 +198,16 @@ impl<'a> Compiles<'a> {
         }
     }
 
-    /// Builds the engine's request for one compile by `plan`.
+    /// Builds the request for one compile. It is the file's base request with the settings of `plan`, the `edits` to
+    /// make to the stylesheets, and the way of `loading` our Sass library.
     fn request_for(&self, plan: &Plan, edits: Edits, loading: LibraryLoading) -> Request {
-        let mut words = plan.to_words(loading);
+        let mut flags = plan.to_library_flags(loading);
         if let Some(ordinal) = self.facts.isolated_test {
-            // With `only`, the library runs no test that the plan does not name.
-            words += &format!("only isolate-{ordinal} ");
+            // `only` stops the library from running every test, and `isolate-N` names the one that it must run.
+            flags += &format!("only isolate-{ordinal} ");
         }
         let request = Request {
-            plan: Some(words),
+            plan: Some(flags),
             checks_media_extends: plan.checks_media_extends,
             warns_of_nested_members: plan.warns_of_nested_members,
             source_map: plan.traces_assertions,
@@ -199,13 +218,15 @@ impl<'a> Compiles<'a> {
         request.with_traced_shortcuts(plan.shortcuts(loading))
     }
 
-    /// Notes the files that a compile has loaded, and whether it met a test inside another.
-    fn remember(&self, outcome: &Outcome) {
+    /// Records two things from a finished compile: the stylesheets that it has loaded, and whether it found a test
+    /// nested inside another.
+    fn record_loaded_files_and_nesting(&self, outcome: &Outcome) {
         if has_nested_tests(outcome) {
             self.facts.has_nested_tests.store(true, Relaxed);
         }
         let mut loaded = self.loaded.lock().unwrap_or_else(PoisonError::into_inner);
         loaded.extend_from_slice(&outcome.loaded);
+        // `assert-error` blocks may run in forked processes, which can load further files.
         for (_, fork) in &outcome.blocks {
             loaded.extend_from_slice(&fork.loaded);
         }
@@ -224,10 +245,10 @@ impl<'a> Compiles<'a> {
         origins
     }
 
-    /// Scans the test file and all the user's stylesheets that it loads. The test file comes first.
-    /// An error says that tests may affect each other in a way that the scan cannot list.
+    /// Parses the test file and each of the user's stylesheets that it has loaded. The test file comes first. Fails
+    /// if tests may affect each other in a way that parsing cannot track, as nested tests do.
     ///
-    /// Call it only after a compile has reached the end of the file, since it must have loaded everything.
+    /// Call it only after a compile has reached the end of the file, so that the list of loaded files is complete.
     pub fn loaded_sheets(&self) -> Result<Vec<Sheet>, Dependence> {
         if self.facts.has_nested_tests.load(Relaxed) {
             return Err(Dependence::NestedTests);
@@ -235,18 +256,20 @@ impl<'a> Compiles<'a> {
         scan_loaded_sheets(self.request, &self.loaded())
     }
 
-    /// Checks that `shortcut` may run any test of the file without the others.
+    /// Checks that the optimisation `shortcut` may run a test of this file without the others.
+    /// That requires that it is switched on, and that no test can affect another.
     pub fn check_independence(&self, shortcut: Shortcut) -> Result<Independence, ShortcutRefused> {
-        let answer = if !self.request.allows(shortcut) {
-            Err(Dependence::SwitchedOff)
-        } else if self.facts.has_nested_tests.load(Relaxed) {
-            // This comes before the stored answer, since a later compile may be the first to meet them.
-            Err(Dependence::NestedTests)
-        } else {
-            let scan = || independence_of(&self.loaded_sheets()?, self.request);
-            self.facts.independence.get_or_init(scan).clone()
-        };
-        answer.map_err(|reason| ShortcutRefused { shortcut, reason })
+        let refuse = |reason| ShortcutRefused { shortcut, reason };
+        if !self.request.allows(shortcut) {
+            return Err(refuse(Dependence::SwitchedOff));
+        }
+        // Nested tests are checked every time, since they may be discovered after the analysis below is cached.
+        if self.facts.has_nested_tests.load(Relaxed) {
+            return Err(refuse(Dependence::NestedTests));
+        }
+        let analyse_sources = || independence_of(&self.loaded_sheets()?, self.request);
+        let cached_analysis = self.facts.independence.get_or_init(analyse_sources);
+        cached_analysis.clone().map_err(refuse)
     }
 
     /// Makes later compiles cut the tests that they do not select out of the source, so that Sass need not parse them.
@@ -255,7 +278,8 @@ impl<'a> Compiles<'a> {
         self.facts.pruning.get_or_init(|| self.prepare_pruning());
     }
 
-    /// Finds the text of each test that can be cut. It finds none if pruning is switched off or is not safe.
+    /// Works out which tests can be removed from the source, and the number of each. If pruning is switched off or is
+    /// not safe for this file, it returns the default, which removes nothing.
     fn prepare_pruning(&self) -> Pruning {
         if !self.request.allows(Shortcut::Prune) {
             return Pruning::default();
@@ -274,15 +298,18 @@ impl<'a> Compiles<'a> {
     }
 }
 
-/// Returns whether a compile, or a fork of it, failed because our Sass library loaded a second copy of itself.
+/// Returns whether a compile has failed because our Sass library loaded a second copy of itself.
 ///
-/// On demand, the library finds its files by their names. If it was itself loaded through a link or by a
-/// user's importer, those names lead to another copy.
-fn found_another_library(outcome: &Outcome) -> bool {
-    let is_raised_here = outcome.error.as_ref().is_some_and(|error| {
-        let complaint = format!("{SIGNAL_PREFIX} found another copy");
-        error.message.contains(&complaint)
-    });
+/// The library loads some of its files lazily, by name. If it was itself loaded through a symbolic link or by a
+/// user's importer, those names lead to another copy, and it raises an error that says so.
+fn has_loaded_library_twice(outcome: &Outcome) -> bool {
+    if let Some(error) = &outcome.error {
+        let library_message = format!("{SIGNAL_PREFIX} found another copy");
+        if error.message.contains(&library_message) {
+            return true;
+        }
+    }
+    // `assert-error` blocks may run in forked processes, each of which has an outcome of its own.
     let mut forks = outcome.blocks.iter();
-    is_raised_here || forks.any(|(_, fork)| found_another_library(fork))
+    forks.any(|(_, fork)| has_loaded_library_twice(fork))
 }

@@ -1,15 +1,15 @@
-//! Measures the coverage of a test file that already has its verdicts.
+//! Measures the coverage of a Sass test file whose tests have already run.
 //!
-//! The file is compiled again from copies with *probes*, which are statements that count how often
-//! their place runs. The main compile leaves out `assert-error` blocks and the tests that raise errors,
-//! so those are replayed one by one. Each statement that ran counts once. An `it-isolated` test counts
-//! as a test file of its own would.
+//! The file is compiled again from temporary copies with *probes*, which are inserted statements that count how often
+//! the code there runs. The *main compile*, which ran the tests, leaves out `assert-error` blocks, tests that raise
+//! errors and `it-isolated` tests. So each of those is repeated separately, and all the counts are added up.
 //!
-//! The *main compile* is the one that gave the verdicts. A probe either adds to totals that are sent when the compile
-//! ends (`Counting::Totals`), or sends a log message each time that it runs (`Counting::Hits`).
+//! Probes either report their totals when the compile ends ([`ProbeGoal::CountAtEnd`]), or log a message each time
+//! that they run ([`ProbeGoal::CountEachRun`]). Only the second way survives an error. A [`Plan`] holds the
+//! instructions for one compile.
 
-use super::blocks::{Blocks, replay_blocks};
-use super::compiles::{Compiles, FileError};
+use super::blocks::{ReachedBlocks, replay_blocks};
+use super::compiles::{Compiles, FailedCompile};
 use super::isolated_tests::IsolatedRun;
 use super::isolation::MainCompile;
 use super::plan::Plan;
@@ -21,11 +21,11 @@ use crate::engines::route::{Caller, map_in_parallel};
 
 /// A test file that has its verdicts, with all that is needed to run it again in the same way.
 pub struct FinishedSuite<'a> {
-    pub compiles: &'a Compiles<'a>,
+    pub compiler: &'a Compiles<'a>,
     pub main: &'a MainCompile,
     /// The CSS of the main compile.
     pub css: &'a str,
-    pub blocks: &'a Blocks,
+    pub blocks: &'a ReachedBlocks,
     pub isolated_runs: &'a [IsolatedRun<'a>],
     pub caller: &'a dyn Caller,
 }
@@ -33,52 +33,77 @@ pub struct FinishedSuite<'a> {
 impl FinishedSuite<'_> {
     /// Returns the coverage of each stylesheet in `scope` that the test file loads.
     pub fn coverage(&self, scope: &dyn UnderTest) -> Coverage {
-        let request = self.compiles.request;
-        let mut origins = self.compiles.loaded();
+        let request = self.compiler.request;
+        let mut origins = self.compiler.loaded();
         // The test file itself is not measured.
         origins.retain(|origin| *origin != request.entry.origin);
         let mut measured_files =
             MeasuredFiles::of(origins.iter(), request, |path| scope.file_under_test(path));
-        measured_files.measure(|probed| self.count(probed).map_err(|failure| failure.to_string()));
+        measured_files.measure(|probed| {
+            self.count_probes(probed)
+                .map_err(|failure| failure.to_string())
+        });
         measured_files.coverage(scope)
     }
 
-    /// Runs all of the test file from the `probed` copies, and returns how often each probe ran.
-    fn count(&self, probed: &Probed) -> Result<ProbeCounts, ProbeFailure> {
-        let request = self.compiles.request.quiet().with_purpose("with probes, ");
-        let plan = self.main.plan.same_tests_to("run the tests");
+    /// Runs all of the test file against `probed`, the copies with probes, and returns how often each probe ran.
+    fn count_probes(&self, probed: &Probed) -> Result<ProbeCounts, ProbeFailure> {
+        let request = self.compiler.request.quiet().with_purpose("with probes, ");
+        let plan = self.main.plan.with_same_tests("run the tests");
         let mut counts = self.count_main_compile(probed, &request, &plan)?;
+        self.add_counts_of_code_with_errors(&mut counts, probed, &request, &plan)?;
+        self.add_counts_of_isolated_tests(&mut counts, probed)?;
+        Ok(counts)
+    }
 
-        // An error would lose any totals, so in these compiles each probe signals as it runs.
+    /// Adds to `counts` the probes that run in `assert-error` blocks, and in tests that raise an unexpected error.
+    /// Each is compiled separately from the `probed` copies, starting from `request` and `plan`.
+    fn add_counts_of_code_with_errors(
+        &self,
+        counts: &mut ProbeCounts,
+        probed: &Probed,
+        request: &Request,
+        plan: &Plan,
+    ) -> Result<(), ProbeFailure> {
+        // An error would lose the totals, so each probe must report as it runs.
         let compile =
             |request: &Request| probed.compile(request, ProbeGoal::CountEachRun, self.caller);
-        let compiles = self.compiles.through(&request, &compile);
+        let compiler = self.compiler.with_compile_function(request, &compile);
 
-        for run in replay_blocks(self.blocks, &compiles, &plan)?.into_values() {
-            counts.extend(run.probe_counts);
+        for block_result in replay_blocks(self.blocks, &compiler, plan)?.into_values() {
+            counts.extend(block_result.probe_counts);
         }
 
         let tests_with_errors: Vec<u32> = self.main.test_errors.keys().copied().collect();
-        let counts_by_test = map_in_parallel(&request, &tests_with_errors, |&test| {
-            count_up_to_error(test, &compiles, &plan)
+        let counts_by_test = map_in_parallel(request, &tests_with_errors, |&test| {
+            count_up_to_error(test, &compiler, plan)
         })?;
         counts.extend(counts_by_test.into_iter().flatten());
+        Ok(())
+    }
 
+    /// Adds to `counts` the probes that each `it-isolated` test runs. Each is measured like a test file of its own.
+    fn add_counts_of_isolated_tests(
+        &self,
+        counts: &mut ProbeCounts,
+        probed: &Probed,
+    ) -> Result<(), ProbeFailure> {
         for run in self.isolated_runs.iter().flat_map(|run| &run.finished) {
             let isolated_test = FinishedSuite {
-                compiles: &run.compiles,
+                compiler: &run.compiler,
                 main: &run.main,
                 css: &run.css,
                 blocks: &run.blocks,
                 isolated_runs: &[],
                 caller: self.caller,
             };
-            counts.extend(isolated_test.count(probed)?);
+            counts.extend(isolated_test.count_probes(probed)?);
         }
-        Ok(counts)
+        Ok(())
     }
 
-    /// Repeats the main compile from the `probed` copies, and returns its counts if it writes the same CSS.
+    /// Repeats the main compile against `probed`, the copies with probes, and returns how often each probe ran. Fails
+    /// if the probes have changed the CSS.
     fn count_main_compile(
         &self,
         probed: &Probed,
@@ -87,11 +112,11 @@ impl FinishedSuite<'_> {
     ) -> Result<ProbeCounts, ProbeFailure> {
         let compile =
             |request: &Request| probed.compile(request, ProbeGoal::CountAtEnd, self.caller);
-        let compiles = self.compiles.through(request, &compile);
-        let outcome = compiles.compile_expecting_success(plan)?;
+        let compiler = self.compiler.with_compile_function(request, &compile);
+        let outcome = compiler.compile_expecting_success(plan)?;
 
-        let compile_real_again = || self.compiles.compile(plan).unwrap_or_default().css;
-        let loaded = self.compiles.loaded();
+        let compile_real_again = || self.compiler.compile(plan).unwrap_or_default().css;
+        let loaded = self.compiler.loaded();
         check_same_css(self.css, &outcome.css, request, &loaded, compile_real_again)?;
         Ok(probe_counts(&outcome))
     }
@@ -100,25 +125,26 @@ impl FinishedSuite<'_> {
 /// Runs a test that raises an error, and returns the counts of the probes that it reaches before that error.
 fn count_up_to_error(
     test: u32,
-    compiles: &Compiles,
+    compiler: &Compiles,
     main_plan: &Plan,
-) -> Result<ProbeCounts, FileError> {
+) -> Result<ProbeCounts, FailedCompile> {
     let plan = main_plan
-        .same_tests_to(format!("run test {test} up to its error"))
-        .watching(test);
-    let outcome = compile_for_test(test, compiles, &plan)?;
+        .with_same_tests(format!("run test {test} up to its error"))
+        .measuring_up_to_error(test);
+    let outcome = compile_for_test(test, compiler, &plan)?;
     let counts = signals_inside_test(&outcome, test).flat_map(Signal::probe_counts);
     Ok(counts.collect())
 }
 
-/// Compiles the file by `plan` with `test` alone where that is safe, and otherwise with all its tests.
-fn compile_for_test(test: u32, compiles: &Compiles, plan: &Plan) -> Result<Outcome, FileError> {
-    if compiles.check_independence(Shortcut::Search).is_ok() {
-        let outcome = compiles.compile(&plan.clone().only([test], Shortcut::Search))?;
+/// Compiles the file with `plan` in order to run `test`. To save time it runs only that test if the file's tests are
+/// independent of each other, and otherwise all of them.
+fn compile_for_test(test: u32, compiler: &Compiles, plan: &Plan) -> Result<Outcome, FailedCompile> {
+    if compiler.check_independence(Shortcut::Search).is_ok() {
+        let outcome = compiler.compile(&plan.clone().selecting_only([test], Shortcut::Search))?;
         // A test inside it would be left out of this compile, and its statements with it.
         if !has_nested_tests(&outcome) {
             return Ok(outcome);
         }
     }
-    compiles.compile(plan)
+    compiler.compile(plan)
 }

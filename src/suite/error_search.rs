@@ -42,7 +42,7 @@ pub struct SearchResults {
 }
 
 /// Why a file cannot be searched, so that only compiles of the whole file can find its errors.
-pub enum NoSearch {
+pub enum SearchError {
     /// The file raises an error even when no test runs.
     FailsWithoutTests,
     /// Its tests may affect each other, or the search is switched off.
@@ -51,32 +51,34 @@ pub enum NoSearch {
 
 /// Runs `first_test` and all later tests in small compiles, and returns those that raise an error or fail an assertion.
 ///
-/// It may return before the last test: once it has `enough_errors`, or at a batch that gives no answer.
-/// Compiles of the whole file then find the remaining errors. It also switches on pruning in `compiles`.
+/// It stops early once it has found `enough_errors`, or at a batch whose results cannot be trusted.
+/// Compiles of the whole file then find the remaining errors.
 pub fn search(
-    compiles: &Compiles,
+    compiler: &Compiles,
     first_test: u32,
     enough_errors: usize,
-) -> Result<SearchResults, NoSearch> {
-    let test_count = count_tests(compiles)?;
-    if let Err(refusal) = compiles.check_independence(Shortcut::Search) {
-        return Err(NoSearch::Refused(refusal));
+) -> Result<SearchResults, SearchError> {
+    let test_count = count_tests(compiler)?;
+    if let Err(refusal) = compiler.check_independence(Shortcut::Search) {
+        return Err(SearchError::Refused(refusal));
     }
-    compiles.start_pruning();
+    // From here on, a compile removes the tests that it does not run from the source, to save parsing them.
+    compiler.start_pruning();
     let batches = split_into_batches(first_test..test_count + 1);
-    Ok(search_in_rounds(&batches, enough_errors, compiles))
+    Ok(search_in_rounds(&batches, enough_errors, compiler))
 }
 
-/// Searches `batches` in order, many at a time, until it has `enough_errors` or a batch gives no answer.
+/// Searches `batches` in order, one round at a time, and merges what they find. It stops once it has `enough_errors`,
+/// or at the first batch whose results cannot be trusted.
 fn search_in_rounds(
     batches: &[Range<u32>],
     enough_errors: usize,
-    compiles: &Compiles,
+    compiler: &Compiles,
 ) -> SearchResults {
     let mut found = SearchResults::default();
     for round in batches.chunks(BATCHES_IN_ROUND) {
-        for answer in search_batches_in_parallel(round, compiles) {
-            // A batch with no answer may hold nested tests, which would renumber all tests after them.
+        for answer in search_batches_in_parallel(round, compiler) {
+            // Such a batch may hold nested tests, which shift the numbers of all later tests.
             let Some(found_in_batch) = answer else {
                 return found;
             };
@@ -93,26 +95,26 @@ fn search_in_rounds(
 /// Returns the answer of [`search_batch`] for each of `batches`, in their order.
 fn search_batches_in_parallel(
     batches: &[Range<u32>],
-    compiles: &Compiles,
+    compiler: &Compiles,
 ) -> Vec<Option<SearchResults>> {
-    // A batch with no answer is not an `Err`, since that would lose the answers of the batches before it.
+    // `map_in_parallel` wants a `Result`. We always give `Ok`, since an `Err` would discard the other batches' answers.
     let search_one =
-        |batch: &Range<u32>| -> Result<_, Infallible> { Ok(search_batch(batch.clone(), compiles)) };
-    let Ok(answers) = map_in_parallel(compiles.request, batches, search_one);
+        |batch: &Range<u32>| -> Result<_, Infallible> { Ok(search_batch(batch.clone(), compiler)) };
+    let Ok(answers) = map_in_parallel(compiler.request, batches, search_one);
     answers
 }
 
 /// Returns how many tests the file has, from a compile that runs none of their bodies.
 /// That compile reaches the end of the file, so afterwards we also know all that the file loads.
-fn count_tests(compiles: &Compiles) -> Result<u32, NoSearch> {
+fn count_tests(compiler: &Compiles) -> Result<u32, SearchError> {
     let plan = Plan {
         signals_progress: true,
-        cut_from: Some(1),
+        skipped_from: Some(1),
         ..Plan::to("count the tests")
     };
-    let outcome = compiles
+    let outcome = compiler
         .compile_expecting_success(&plan)
-        .map_err(|_| NoSearch::FailsWithoutTests)?;
+        .map_err(|_| SearchError::FailsWithoutTests)?;
     let numbers = signals(&outcome).filter_map(|signal| match signal {
         Signal::TestStart(test) | Signal::TestSkipped(test) => Some(test),
         _ => None,
@@ -129,12 +131,14 @@ fn split_into_batches(tests: Range<u32>) -> Vec<Range<u32>> {
         .collect()
 }
 
-/// Runs the `tests` of one batch. After each error, it compiles again from the next test.
-/// Returns `None` if a compile cannot be judged.
-fn search_batch(mut tests: Range<u32>, compiles: &Compiles) -> Option<SearchResults> {
+/// Runs the `tests` of one batch, and returns those that raise an error or fail an assertion. An error ends a
+/// compile, so after each one it compiles again from the next test.
+///
+/// Returns `None` if the results cannot be trusted, because a compile hit a limit, crashed or met nested tests.
+fn search_batch(mut tests: Range<u32>, compiler: &Compiles) -> Option<SearchResults> {
     let mut found = SearchResults::default();
     while !tests.is_empty() {
-        let outcome = compile_only(tests.clone(), compiles)?;
+        let outcome = compile_only(tests.clone(), compiler)?;
         let culprit = unfinished_test(&outcome);
         for test in failed_tests(&outcome) {
             // The culprit is reported with its error below, and the code outside tests is no test.
@@ -143,6 +147,7 @@ fn search_batch(mut tests: Range<u32>, compiles: &Compiles) -> Option<SearchResu
             }
         }
         let Some(culprit) = culprit else {
+            // Every remaining test has run to its end.
             break;
         };
         let test_error = TestError {
@@ -157,13 +162,15 @@ fn search_batch(mut tests: Range<u32>, compiles: &Compiles) -> Option<SearchResu
 
 /// Compiles the file with `tests` alone.
 /// Returns `None` if the compile hits a limit or crashes, or if it meets a test inside another.
-fn compile_only(tests: Range<u32>, compiles: &Compiles) -> Option<Outcome> {
+fn compile_only(tests: Range<u32>, compiler: &Compiles) -> Option<Outcome> {
     let plan = Plan {
         signals_progress: true,
         signals_ends: true,
         ..Plan::to(format!("look for errors from test {}", tests.start))
     };
-    let outcome = compiles.compile(&plan.only(tests, Shortcut::Search)).ok()?;
+    let outcome = compiler
+        .compile(&plan.selecting_only(tests, Shortcut::Search))
+        .ok()?;
     if has_nested_tests(&outcome) {
         return None;
     }

@@ -1,8 +1,9 @@
-//! Writes the message of a failed test: what each failed assertion got, and the lines of Sass that it points at.
+//! Writes the message of a failed Sass test: what each failed assertion got, and the lines of Sass that it points at.
 //!
-//! A *frame* is one line of a Sass stack trace: a file, a position, and the mixin or function that it lies in. The
-//! user's frames are those outside our Sass library. A report uses the *keys* of failures to group the tests that
-//! fail alike.
+//! A *frame* is one line of a Sass stack trace: a file, a position, and the mixin or function (`member`) that it lies
+//! in. The *user's frames* are those outside our Sass test library. [`Places`] parses stack traces, and formats their
+//! positions and source excerpts. Two failures have the same *fingerprint* if they have the same cause, which lets a
+//! report group them.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
@@ -18,6 +19,10 @@ pub const ERROR_IN_TEST: &str = "Sass raised an error in this test: ";
 /// How many failed assertions of one test its message shows. A loop can fail thousands.
 const MOST_FAILURES_SHOWN: usize = 5;
 
+/// How many lines an excerpt of Sass shows on each side of the line in question.
+const NO_CONTEXT_LINES: usize = 0;
+const ONE_CONTEXT_LINE: usize = 1;
+
 const UNSTEADY_MESSAGE: &str = "An assertion in this test failed, and then passed when another test's error made \
     the file compile again. Look for a value that changes from one compile to the next.";
 
@@ -27,10 +32,10 @@ pub struct TestFailure {
     pub message: String,
     /// The user's frames of the first failure that has any, innermost first.
     pub frames: Vec<Frame>,
-    /// A key that two tests share if they have raised the same error.
-    pub error_key: Option<String>,
-    /// A key that two tests share if they fail by the same difference in CSS.
-    pub difference_key: Option<String>,
+    /// A text that two tests share if they have raised the same error.
+    pub error_fingerprint: Option<String>,
+    /// A hash that two tests share if they fail by the same difference in CSS.
+    pub difference_fingerprint: Option<String>,
 }
 
 /// Why one assertion has failed.
@@ -39,16 +44,16 @@ struct AssertionFailure {
     message: String,
     /// Where it stands in the user's Sass, innermost first.
     frames: Vec<Frame>,
-    /// A key that two failures share if they are the same error.
-    error_key: Option<String>,
-    /// A key that two failures share if they are the same difference in CSS.
-    difference_key: Option<String>,
+    /// A text that two failures share if they are the same error.
+    error_fingerprint: Option<String>,
+    /// A hash that two failures share if they are the same difference in CSS.
+    difference_fingerprint: Option<String>,
     /// Advice to try another engine, if this is an error that may be the engine's fault. Otherwise it is empty.
     engine_advice: String,
 }
 
 impl AssertionFailure {
-    /// Returns a failure that has a message, and no place.
+    /// Returns a failure that has only a message, and no location in the Sass.
     fn saying(message: impl Into<String>) -> Self {
         Self {
             message: message.into(),
@@ -58,32 +63,35 @@ impl AssertionFailure {
 }
 
 impl Reporter<'_> {
-    /// Explains a failed test, from the first few of its failed assertions. The test takes its place in the Sass from
-    /// the first of those that has one.
+    /// Builds the failure of `test` from its first few failed assertions.
+    /// Its location is that of the first of them that has one.
     pub(super) fn explain_test(&self, test: &Test) -> TestFailure {
-        let mut failed = test.assertions.iter().filter(|assertion| !assertion.passed);
-        let shown: Vec<AssertionFailure> = failed
-            .by_ref()
-            .take(MOST_FAILURES_SHOWN)
-            .map(|assertion| self.explain_assertion(assertion, test))
-            .collect();
-        let hidden_count = failed.count();
+        let mut shown = Vec::new();
+        let mut hidden_count = 0;
+        for assertion in test.assertions.iter().filter(|assertion| !assertion.passed) {
+            if shown.len() < MOST_FAILURES_SHOWN {
+                shown.push(self.explain_assertion(assertion, test));
+            } else {
+                hidden_count += 1;
+            }
+        }
 
         let message = self.join_messages(&shown, hidden_count);
-        // The key must hold for all of the test's failures, and we have not looked at those that are not shown.
-        let difference_key = match hidden_count {
-            0 => common_difference_key(&shown),
-            _ => None,
+        // A fingerprint must hold for all of the test's failures, and we have not examined the hidden ones.
+        let difference_fingerprint = if hidden_count == 0 {
+            common_difference_fingerprint(&shown)
+        } else {
+            None
         };
-        let first_with_place = shown
+        let first_with_location = shown
             .into_iter()
             .find(|failure| !failure.frames.is_empty())
             .unwrap_or_default();
         TestFailure {
             message,
-            frames: first_with_place.frames,
-            error_key: first_with_place.error_key,
-            difference_key,
+            frames: first_with_location.frames,
+            error_fingerprint: first_with_location.error_fingerprint,
+            difference_fingerprint,
         }
     }
 
@@ -115,13 +123,14 @@ impl Reporter<'_> {
         // compile. `UnexpectedError` stands for a test whose body was left out, and its id is the test's number.
         match (&assertion.kind, assertion.id) {
             (Some(AssertionKind::Unsteady), _) => AssertionFailure::saying(UNSTEADY_MESSAGE),
-            (Some(AssertionKind::UnexpectedError), Some(test)) => self.explain_left_out(test),
+            (Some(AssertionKind::UnexpectedError), Some(test)) => self.explain_skipped_body(test),
             _ => self.explain_mismatch(assertion, test),
         }
     }
 
-    /// Explains a test whose body was left out: it has raised an error, or too many before it have.
-    fn explain_left_out(&self, test: u32) -> AssertionFailure {
+    /// Explains the failure of the test with this number, whose body was skipped in the last compile. Either it
+    /// raised an error in an earlier compile, or so many tests before it did that we gave up.
+    fn explain_skipped_body(&self, test: u32) -> AssertionFailure {
         let Some(test_error) = self.test_errors.get(&test) else {
             let error_count = self.test_errors.len();
             return AssertionFailure::saying(format!(
@@ -131,29 +140,35 @@ impl Reporter<'_> {
         };
         let places = self.statements.places;
         let mut diagnostic = Diagnostic::new(&test_error.error, places.request, places);
+        // For a test of a `test-each`, the row of its case says more than the line of the `@include`.
         if let Some(row) = self.find_row(Some(test), &diagnostic.frames) {
             row.point_at_row(&mut diagnostic.frames);
             diagnostic.message += "\n";
-            diagnostic.message += &show_line("In the row at ", &row.frame(), 0, places);
+            diagnostic.message +=
+                &show_line("In the row at ", &row.frame(), NO_CONTEXT_LINES, places);
         }
         AssertionFailure {
             message: format!("{ERROR_IN_TEST}{}", diagnostic.message),
             frames: diagnostic.frames,
-            error_key: diagnostic.cause,
-            difference_key: None,
+            error_fingerprint: diagnostic.cause,
+            difference_fingerprint: None,
             engine_advice: diagnostic.engine_advice,
         }
     }
 
-    /// Returns the row of the test with this number, if that is a row of the `test-each` to which `frames` lead.
+    /// Finds the source of a test that `test-each` has generated: its row in the map of cases.
+    /// `test` is the test's number, and `frames` is a stack trace from inside it. Returns `None` for any other test.
     fn find_row(&self, test: Option<u32>, frames: &[Frame]) -> Option<Row> {
-        Row::find(self.log.row_of(test)?, frames, self.statements)
+        let row_number = self.log.row_of(test)?;
+        Row::find(row_number, frames, self.statements)
     }
 
-    /// Explains an assertion that has not got what it expects, and shows its lines of Sass.
+    /// Explains an assertion of `test` whose actual result differs from the expected one. The message ends with the
+    /// lines of Sass that are involved.
     fn explain_mismatch(&self, assertion: &Assertion, test: &Test) -> AssertionFailure {
         let places = self.statements.places;
         let mut trace = places.frames(self.trace_of(assertion).unwrap_or_default());
+        // For a test of a `test-each`, the row of its case says more than the line of the `@include`.
         if let Some(row) = self.find_row(test.id, &trace) {
             row.point_at_row(&mut trace);
         }
@@ -163,7 +178,10 @@ impl Reporter<'_> {
         let explanation = explain(assertion, &test.name, self.settings.colour);
         AssertionFailure {
             message: format!("{}\n{}", explanation.trim_end(), lines.show(places)),
-            difference_key: difference_key(&difference, lines.received_from.as_ref()),
+            difference_fingerprint: difference_fingerprint(
+                &difference,
+                lines.received_from.as_ref(),
+            ),
             frames: lines.frames,
             ..AssertionFailure::default()
         }
@@ -181,7 +199,10 @@ struct FailureLines {
 }
 
 impl FailureLines {
-    /// Finds the lines, from the assertion's whole stack `trace` and the first `difference` in its CSS.
+    /// Finds the lines that a failed assertion points at.
+    ///
+    /// `trace` is the assertion's whole stack trace, and `difference` is where its expected and actual CSS first
+    /// differ. `sources` maps a piece of that CSS back to the Sass that wrote it.
     fn find(
         trace: Vec<Frame>,
         difference: &FirstDifference,
@@ -192,38 +213,44 @@ impl FailureLines {
         let mut frames = trace;
         frames.retain(|frame| places.is_users(frame));
 
-        // We point at the expected CSS only if it stands below the `assert`, in the same file. If a mixin that is
-        // defined elsewhere has written it, the line of the `assert` says more.
-        let is_below_assert = |line: &Frame| match frames.first() {
-            Some(assert) => assert.origin == line.origin && assert.line <= line.line,
-            None => true,
-        };
-        let source_of = |node: &&_| sources.of(node, places);
-        let mut expected_lines = difference.expected.iter().filter_map(source_of);
-        if let Some(expected_line) = expected_lines.find(is_below_assert) {
-            frames.insert(0, expected_line);
+        let sass_line_of = |css_node: &&_| sources.of(css_node, places);
+        let mut expected_lines = difference.expected.iter().filter_map(sass_line_of);
+        let assertion_line = frames.first();
+        if let Some(line) = expected_lines.find(|line| is_below_assertion(line, assertion_line)) {
+            frames.insert(0, line);
         }
         Self {
             frames,
             included_from,
-            received_from: difference.received.iter().find_map(source_of),
+            received_from: difference.received.iter().find_map(sass_line_of),
         }
     }
 
-    /// Returns the end of the failure's message: each line's position, with an excerpt of its Sass.
+    /// Formats the lines for the end of a failure message, each as its position and an excerpt of its Sass.
     fn show(&self, places: &Places) -> String {
-        // A single place gets one line of context on each side. Two places get none, which keeps the message short.
         let mut text = match (self.frames.first(), &self.included_from) {
-            (Some(frame), None) => show_line("", frame, 1, places),
-            (Some(frame), Some(call)) => {
-                show_line("", frame, 0, places) + &show_line("Included from ", call, 0, places)
-            }
             (None, _) => show_file_without_line(places),
+            (Some(assertion), None) => show_line("", assertion, ONE_CONTEXT_LINE, places),
+            // With two excerpts, we leave out the context to keep the message short.
+            (Some(assertion), Some(helper_call)) => {
+                show_line("", assertion, NO_CONTEXT_LINES, places)
+                    + &show_line("Included from ", helper_call, NO_CONTEXT_LINES, places)
+            }
         };
         if let Some(frame) = &self.received_from {
-            text += &show_line("Received from ", frame, 0, places);
+            text += &show_line("Received from ", frame, NO_CONTEXT_LINES, places);
         }
         text
+    }
+}
+
+/// Returns whether `line` is in the same file as the `assertion`, and not above it. With no assertion, any line is.
+///
+/// Expected CSS that fails this check comes from a mixin defined elsewhere, so the assertion's own line says more.
+fn is_below_assertion(line: &Frame, assertion: Option<&Frame>) -> bool {
+    match assertion {
+        Some(assertion) => assertion.origin == line.origin && assertion.line <= line.line,
+        None => true,
     }
 }
 
@@ -253,33 +280,42 @@ fn show_file_without_line(places: &Places) -> String {
 /// With `@mixin check($n) { @include assert-equal($n, 1); }`, the assertion's own line is the same for every use. The
 /// line `@include check(2)` tells the user which use has failed.
 fn find_helper_call(trace: &[Frame], places: &Places) -> Option<Frame> {
-    let is_in_mixin = |frame: &Frame| frame.member.ends_with("()");
-    let starts_test = |frame: &Frame| frame.member == "it()" && !places.is_users(frame);
-
-    // If the test's body includes the helper, we want that line of the body.
-    let inside_test: Vec<&Frame> = trace
-        .iter()
-        .take_while(|frame| !starts_test(frame))
-        .filter(|frame| places.is_users(frame))
-        .collect();
-    if let Some((&in_test_body, deeper)) = inside_test.split_last()
-        && deeper.iter().any(|frame| is_in_mixin(frame))
-    {
-        return Some(in_test_body.clone());
+    if let Some(call) = find_helper_call_in_test_body(trace, places) {
+        return Some(call);
     }
-
-    // Otherwise a helper may hold the whole test, and the frame after the helper's own is the one that includes it.
-    trace
-        .iter()
-        .filter(|frame| places.is_users(frame))
-        .skip_while(|frame| !is_in_mixin(frame))
-        .nth(1)
-        .cloned()
+    // Otherwise a helper may declare the whole test. The frame after the helper's own is the one that includes it.
+    let mut users_frames = trace.iter().filter(|frame| places.is_users(frame));
+    let _helper = users_frames.find(|frame| is_in_mixin(frame))?;
+    users_frames.next().cloned()
 }
 
-/// Returns a key that two assertions share if they have the same changes in CSS, written by the same line of Sass.
-/// Returns `None` for an assertion that compares no CSS.
-fn difference_key(difference: &FirstDifference, received_from: Option<&Frame>) -> Option<String> {
+/// Returns the line of a test's body that includes a helper mixin, if the assertion stands in such a helper.
+/// `trace` is the assertion's whole stack trace, innermost first.
+fn find_helper_call_in_test_body(trace: &[Frame], places: &Places) -> Option<Frame> {
+    let is_librarys_it = |frame: &Frame| frame.member == "it()" && !places.is_users(frame);
+    let frames_inside_test: Vec<&Frame> = trace
+        .iter()
+        .take_while(|frame| !is_librarys_it(frame))
+        .filter(|frame| places.is_users(frame))
+        .collect();
+    let (&line_of_body, inner_frames) = frames_inside_test.split_last()?;
+    if inner_frames.iter().any(|frame| is_in_mixin(frame)) {
+        return Some(line_of_body.clone());
+    }
+    None
+}
+
+/// Returns whether `frame` lies in a mixin or a function, which a Sass stack trace names as in `check()`.
+fn is_in_mixin(frame: &Frame) -> bool {
+    frame.member.ends_with("()")
+}
+
+/// Returns a hash that two assertions share if their CSS differs in the same way, and the same line of Sass,
+/// `received_from`, has written it. Returns `None` for an assertion that compares no CSS.
+fn difference_fingerprint(
+    difference: &FirstDifference,
+    received_from: Option<&Frame>,
+) -> Option<String> {
     if difference.fingerprint.is_empty() {
         return None;
     }
@@ -292,13 +328,13 @@ fn difference_key(difference: &FirstDifference, received_from: Option<&Frame>) -
     Some(hasher.finish().to_string())
 }
 
-/// Returns the difference key of `failures` if all of them have the same one.
-fn common_difference_key(failures: &[AssertionFailure]) -> Option<String> {
+/// Returns the fingerprint of the difference in CSS if all of `failures` have the same one, and otherwise `None`.
+fn common_difference_fingerprint(failures: &[AssertionFailure]) -> Option<String> {
     let (first, others) = failures.split_first()?;
     for other in others {
-        if other.difference_key != first.difference_key {
+        if other.difference_fingerprint != first.difference_fingerprint {
             return None;
         }
     }
-    first.difference_key.clone()
+    first.difference_fingerprint.clone()
 }

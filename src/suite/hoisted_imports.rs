@@ -8,7 +8,7 @@
 
 use std::collections::HashMap;
 
-use super::compiles::{Compiles, FileError};
+use super::compiles::{Compiles, FailedCompile};
 use super::plan::Plan;
 use crate::css::Node;
 use crate::results::{CssClaim, Results};
@@ -16,16 +16,17 @@ use crate::results::{CssClaim, Results};
 /// The at-rule that wraps a block. See `unwrapped` in `sass/internal/_core.scss`.
 const WRAPPER: &str = "@sass-true-rs-block";
 
-/// Runs the tests of `main_plan` again with their blocks wrapped, and returns the CSS.
+/// Compiles the file again with each block wrapped in an at-rule, and returns the CSS. It runs the same tests as
+/// `main_plan`, the instructions of the first compile.
 pub fn compile_with_wrapped_blocks(
-    compiles: &Compiles,
+    compiler: &Compiles,
     main_plan: &Plan,
-) -> Result<String, FileError> {
+) -> Result<String, FailedCompile> {
     let plan = Plan {
         keeps_imports: true,
-        ..main_plan.same_tests_to("find CSS imports")
+        ..main_plan.with_same_tests("find CSS imports")
     };
-    Ok(compiles.compile_expecting_success(&plan)?.css)
+    Ok(compiler.compile_expecting_success(&plan)?.css)
 }
 
 /// Copies the imports of each block in `wrapped`, the results of the second compile, into the same block in `results`.
@@ -48,14 +49,20 @@ pub fn restore<'css>(results: &mut Results<'css>, mut wrapped: Results<'css>) {
     }
 }
 
-/// Puts the imports that stand directly inside the wrapper of `wrapped_block` at the start of `block`.
+/// Gives `block` its own imports back, at its start. `wrapped_block` is the same block from the second compile,
+/// where those imports stand directly inside the wrapping at-rule.
 fn restore_in_block<'css>(block: &mut Vec<Node<'css>>, wrapped_block: &[Node<'css>]) {
-    // An engine that leaves an import in its place would otherwise have it twice.
-    block.retain(|node| !node.is_import_at(0));
+    const TOP_LEVEL: usize = 0;
+    const INSIDE_WRAPPER: usize = 1;
 
-    let is_wrapper = |node: &Node| node.depth == 0 && node.text.trim_end() == WRAPPER;
+    // Some Sass compilers leave an import where it was written, and the block must not get it twice.
+    block.retain(|node| !node.is_import_at(TOP_LEVEL));
+
+    let is_wrapper = |node: &Node| node.depth == TOP_LEVEL && node.text.trim_end() == WRAPPER;
     if wrapped_block.iter().any(is_wrapper) {
-        let imports = wrapped_block.iter().filter(|node| node.is_import_at(1));
+        let imports = wrapped_block
+            .iter()
+            .filter(|node| node.is_import_at(INSIDE_WRAPPER));
         // This inserts them at the start, and removes nothing.
         block.splice(..0, imports.copied());
     }

@@ -1,20 +1,23 @@
-//! Runs each `it-isolated` test of a file in compiles in which no other test runs.
+//! Runs each `it-isolated` test of a Sass test file in compiles in which no other test runs.
 //!
-//! In the main compile such a test is a *placeholder*: its body is left out, and it counts as failed.
-//! For each placeholder we then run the file as if it had only that test, by the same steps as any
-//! file, and the test's report takes the placeholder's place.
+//! The *main compile* is the one that runs the file's ordinary tests. There an `it-isolated` test is only a
+//! *placeholder*: its body is skipped, and it is marked as failed. For each placeholder we then run the file as if it
+//! had only that test, and the test's real report replaces the placeholder's.
+//!
+//! To *judge* an assertion is to decide whether it has passed. A test's *ordinal* counts only the `it-isolated`
+//! tests, from 1.
 
 use std::collections::BTreeMap;
 
 use super::Settings;
-use super::blocks::Blocks;
-use super::compiles::{Compiles, FileError, file_error};
+use super::blocks::ReachedBlocks;
+use super::compiles::{Compiles, FailedCompile, failed_compile};
 use super::error_search::TestError;
 use super::isolation::{ErrorLimit, MainCompile, compile_to_the_end};
 use super::locate::locate_failures;
 use super::log::CompileLog;
 use super::plan::Plan;
-use super::test_report::{Inspect, ModuleReport, Reporter, TestReport};
+use super::test_report::{FailureCallback, ModuleReport, Reporter, TestReport};
 use super::verdicts::{self, CssStore, Judged};
 use crate::compile::{CompileError, ErrorKind, Message, Outcome};
 use crate::engines::route::map_in_parallel;
@@ -44,10 +47,12 @@ impl Placeholder {
     pub fn all_in(results: &Results) -> Vec<Self> {
         let mut placeholders = Vec::new();
         for (position, test) in results.tests().enumerate() {
-            // Our Sass library writes the ordinal where an assertion has its number.
-            if test.is_placeholder()
-                && let (Some(number), Some(ordinal)) = (test.id, test.assertions[0].id)
-            {
+            if !test.is_placeholder() {
+                continue;
+            }
+            // A placeholder has exactly one dummy assertion, and our Sass library stores the ordinal as its id.
+            let dummy_assertion = &test.assertions[0];
+            if let (Some(number), Some(ordinal)) = (test.id, dummy_assertion.id) {
                 placeholders.push(Self {
                     name: test.name.clone(),
                     number,
@@ -65,24 +70,25 @@ impl Placeholder {
     }
 }
 
-/// Drops the assertions outside the test from `judged`, a compile that was to run one isolated test.
-/// The main compile reports those. It fails unless the compile has run the very test that was meant.
+/// Reduces `judged`, the results of a compile of one isolated test, to that test. Assertions outside any test are
+/// dropped, since the main compile reports them.
 ///
-/// `main_log` is the log of the main compile.
+/// Fails if the compile may have run the wrong test: if it did not run exactly one, or if its list of `it-isolated`
+/// tests differs from that in `main_log`, the log of the main compile.
 pub fn keep_only_isolated_test(
     judged: &mut Judged,
     main_log: &CompileLog,
-) -> Result<(), FileError> {
+) -> Result<(), FailedCompile> {
     for module in &mut judged.results.modules {
         if let Some(tests) = &mut module.tests {
-            // The tests that we make up for assertions outside any test have no number.
+            // Assertions outside any test are collected in a made-up test, which has no number.
             tests.retain(|test| test.id.is_some());
         }
     }
     let has_same_tests = judged.log.isolated_names == main_log.isolated_names;
     if !has_same_tests || judged.results.tests().count() != 1 {
         let error = CompileError::new(ErrorKind::Sass, OTHER_ISOLATED_TESTS);
-        return Err(file_error(error));
+        return Err(failed_compile(error));
     }
     Ok(())
 }
@@ -100,14 +106,15 @@ pub struct IsolatedRun<'a> {
 
 /// All that coverage needs to run an isolated test again in the same way.
 pub struct FinishedRun<'a> {
-    pub compiles: Compiles<'a>,
+    pub compiler: Compiles<'a>,
     pub main: MainCompile,
     pub css: String,
-    pub blocks: Blocks,
+    pub blocks: ReachedBlocks,
 }
 
 impl IsolatedRun<'_> {
-    /// Gives the test's placeholder in `modules` its verdict, and adds what the test has logged to `messages`.
+    /// Merges this run into the report of the whole file. Its result replaces the test's placeholder in `modules`,
+    /// and what the test has logged is appended to `messages`.
     pub fn add_to(self, modules: &mut [ModuleReport], messages: &mut Vec<Message>) {
         let mut tests = modules.iter_mut().flat_map(|module| &mut module.tests);
         if let Some(placeholder) = tests.nth(self.position) {
@@ -118,79 +125,92 @@ impl IsolatedRun<'_> {
 }
 
 /// The first step of an isolated test's run: a compile that has reached the end of the file, or the one that stopped it.
-type CompiledToEnd = Result<(Outcome, MainCompile), FileError>;
+type CompiledToEnd = Result<(Outcome, MainCompile), FailedCompile>;
 
 /// Runs the isolated tests of one file.
 pub struct IsolatedRunner<'a, 'main> {
     pub settings: &'main Settings,
     /// The compiles of the whole file.
-    pub compiles: &'main Compiles<'a>,
+    pub compiler: &'main Compiles<'a>,
     /// The log of its main compile.
     pub main_log: &'main CompileLog,
 }
 
 impl<'a> IsolatedRunner<'a, '_> {
-    /// Runs the test of each placeholder in `main_results`, and shows `inspect` each failed assertion.
-    /// As with any test, a time limit or a crash of the engine stops the whole file.
+    /// Runs the `it-isolated` test of each placeholder in `main_results`, and calls `on_failure` for each failed
+    /// assertion.
+    ///
+    /// An error in the Sass fails only its own test. A time limit or a crash of the Sass compiler gives `Err`, which
+    /// stops the whole file.
     pub fn run_all(
         &self,
         main_results: &Results,
-        inspect: Inspect,
-    ) -> Result<Vec<IsolatedRun<'a>>, FileError> {
+        on_failure: FailureCallback,
+    ) -> Result<Vec<IsolatedRun<'a>>, FailedCompile> {
         let placeholders = Placeholder::all_in(main_results);
         if placeholders.is_empty() {
             return Ok(Vec::new());
         }
-        let compiled = map_in_parallel(self.compiles.request, &placeholders, |placeholder| {
+        let compiled = map_in_parallel(self.compiler.request, &placeholders, |placeholder| {
             self.compile(placeholder)
         })?;
 
         let mut runs = Vec::new();
-        for (placeholder, (compiles, compiled)) in placeholders.iter().zip(compiled) {
-            let run = match self.judge(placeholder, compiles, compiled, inspect) {
+        for (placeholder, (compiler, compiled)) in placeholders.iter().zip(compiled) {
+            let run = match self.judge(placeholder, compiler, compiled, on_failure) {
                 Ok(run) => run,
-                Err(failed) => self.fail_by_error(placeholder, failed, inspect)?,
+                Err(failed) => {
+                    self.report_error_as_test_failure(placeholder, failed, on_failure)?
+                }
             };
             runs.push(run);
         }
         Ok(runs)
     }
 
-    /// Compiles the file with one isolated test. An error in the Sass is part of the result, and any other failure is `Err`.
+    /// Compiles the file with only the isolated test of `placeholder`. Returns the compiler that it has used, and the
+    /// result.
+    ///
+    /// An error in the Sass is returned inside that result, since it fails only this test. The outer `Err` is for a
+    /// time limit or a crash, which stops the whole file.
     fn compile(
         &self,
         placeholder: &Placeholder,
-    ) -> Result<(Compiles<'a>, CompiledToEnd), FileError> {
-        let compiles = self.compiles.of_isolated_test(placeholder.ordinal);
+    ) -> Result<(Compiles<'a>, CompiledToEnd), FailedCompile> {
+        let compiler = self.compiler.for_isolated_test(placeholder.ordinal);
         let plan = Plan {
             describes_values: self.settings.describes_values,
             warns_of_nested_members: true,
             ..placeholder.plan()
         };
-        match compile_to_the_end(&compiles, plan, ErrorLimit::Unlimited) {
-            Err(failed) if !failed.is_judged() => Err(failed),
-            Err(mut failed) => {
-                if let Some(error) = &mut failed.error {
-                    error.message += OUTSIDE_THE_TEST;
-                }
-                Ok((compiles, Err(failed)))
-            }
-            compiled => Ok((compiles, compiled)),
+        let mut failed = match compile_to_the_end(&compiler, plan, ErrorLimit::Unlimited) {
+            Ok(compiled) => return Ok((compiler, Ok(compiled))),
+            Err(failed) => failed,
+        };
+        let is_sass_error = failed.is_judged();
+        if !is_sass_error {
+            return Err(failed);
         }
+        // `compile_to_the_end` recovers from an error inside the test, so this one came from outside it.
+        if let Some(error) = &mut failed.error {
+            error.message += OUTSIDE_THE_TEST;
+        }
+        Ok((compiler, Err(failed)))
     }
 
-    /// Judges the assertions of an isolated test, finds the lines of the failed ones, and writes its report.
+    /// Judges the assertions of an isolated test, finds the lines of the failed ones, and builds its report.
+    /// `compiler` and `compiled` are what [`Self::compile`] has returned for `placeholder`.
     fn judge(
         &self,
         placeholder: &Placeholder,
-        compiles: Compiles<'a>,
+        compiler: Compiles<'a>,
         compiled: CompiledToEnd,
-        inspect: Inspect,
-    ) -> Result<IsolatedRun<'a>, FileError> {
+        on_failure: FailureCallback,
+    ) -> Result<IsolatedRun<'a>, FailedCompile> {
         let (outcome, main) = compiled?;
         let css = CssStore::default();
         let context_lines = self.settings.context_lines;
-        let mut judged = verdicts::judge(outcome, &css, &compiles, &main.plan, context_lines)?;
+        let mut judged = verdicts::judge(outcome, &css, &compiler, &main.plan, context_lines)?;
         keep_only_isolated_test(&mut judged, self.main_log)?;
         let Judged {
             mut results,
@@ -198,11 +218,11 @@ impl<'a> IsolatedRunner<'a, '_> {
             blocks,
         } = judged;
         main.keep_earlier_failures(&mut results)?;
-        let sources = locate_failures(&results, css.main(), &mut log, &compiles, &main.plan)?;
+        let sources = locate_failures(&results, css.main(), &mut log, &compiler, &main.plan)?;
 
-        let mut tests = results.modules.into_iter().flat_map(|module| module.tests);
-        let test = tests.find_map(|mut in_module| in_module.pop());
-        let evidence = Evidence {
+        let tests_by_module = results.modules.into_iter().flat_map(|module| module.tests);
+        let test = tests_by_module.flatten().next();
+        let judged_test = JudgedTest {
             test: test.expect("the results were checked to hold one test"),
             log: &log,
             sources: &sources,
@@ -210,10 +230,10 @@ impl<'a> IsolatedRunner<'a, '_> {
         };
         Ok(IsolatedRun {
             position: placeholder.position,
-            report: self.report(placeholder, evidence, inspect),
+            report: self.report(placeholder, judged_test, on_failure),
             messages: log.into_messages_of_isolated_test(),
             finished: Some(FinishedRun {
-                compiles,
+                compiler,
                 main,
                 css: css.main().to_owned(),
                 blocks,
@@ -221,30 +241,34 @@ impl<'a> IsolatedRunner<'a, '_> {
         })
     }
 
-    /// Reports an isolated test as one that has raised an error, since `failed` has left it without results.
-    /// If the Sass is not at fault, it returns `failed`, which then stops the whole file.
-    fn fail_by_error(
+    /// Builds the report of an isolated test whose compile has `failed`, so that the test shows the error as its own
+    /// failure.
+    ///
+    /// If the failure is a time limit or a crash rather than an error in the Sass, it is returned as `Err`, which
+    /// stops the whole file.
+    fn report_error_as_test_failure(
         &self,
         placeholder: &Placeholder,
-        failed: FileError,
-        inspect: Inspect,
-    ) -> Result<IsolatedRun<'a>, FileError> {
+        failed: FailedCompile,
+        on_failure: FailureCallback,
+    ) -> Result<IsolatedRun<'a>, FailedCompile> {
         let error = match &failed.error {
             Some(error) if failed.is_judged() => error.clone(),
             _ => return Err(failed),
         };
         let messages = Vec::new();
         let test_errors = BTreeMap::from([(placeholder.number, TestError { error, messages })]);
-        let stands_for_error = Assertion {
+        // This is the form in which our Sass library reports any test that has raised an error.
+        let error_marker = Assertion {
             kind: Some(AssertionKind::UnexpectedError),
             id: Some(placeholder.number),
             ..Assertion::default()
         };
-        let evidence = Evidence {
+        let judged_test = JudgedTest {
             test: Test {
                 name: placeholder.name.clone(),
                 id: Some(placeholder.number),
-                assertions: vec![stands_for_error],
+                assertions: vec![error_marker],
             },
             log: &CompileLog::default(),
             sources: &NodeSources::default(),
@@ -252,34 +276,35 @@ impl<'a> IsolatedRunner<'a, '_> {
         };
         Ok(IsolatedRun {
             position: placeholder.position,
-            report: self.report(placeholder, evidence, inspect),
+            report: self.report(placeholder, judged_test, on_failure),
             messages: Vec::new(),
             finished: None,
         })
     }
 
-    /// Returns the report of an isolated test, and shows `inspect` each of its failed assertions.
+    /// Builds the report of an isolated test whose assertions have been judged, and calls `on_failure` for each
+    /// failed one.
     fn report(
         &self,
         placeholder: &Placeholder,
-        evidence: Evidence,
-        inspect: Inspect,
+        judged_test: JudgedTest,
+        on_failure: FailureCallback,
     ) -> TestReport {
-        let loaded = self.compiles.loaded();
-        let places = Places::new(self.compiles.request, &loaded);
+        let loaded = self.compiler.loaded();
+        let places = Places::new(self.compiler.request, &loaded);
         let reporter = Reporter {
             settings: self.settings,
             statements: &Statements::new(&places),
-            log: evidence.log,
-            sources: evidence.sources,
-            test_errors: evidence.test_errors,
+            log: judged_test.log,
+            sources: judged_test.sources,
+            test_errors: judged_test.test_errors,
         };
-        reporter.report_single_test(evidence.test, placeholder.position, inspect)
+        reporter.report_single_test(judged_test.test, placeholder.position, on_failure)
     }
 }
 
 /// An isolated test whose assertions have their verdicts, with what its compiles show of the failed ones.
-struct Evidence<'a> {
+struct JudgedTest<'a> {
     test: Test<'a>,
     log: &'a CompileLog,
     sources: &'a NodeSources,

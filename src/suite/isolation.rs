@@ -1,17 +1,20 @@
-//! Gets a test file to compile to its end, although some of its tests raise errors.
+//! Gets a Sass test file to compile to its end, although some of its tests raise errors.
 //!
-//! An error ends a Sass compile and loses all its CSS, which holds the results. So we find the test
-//! that raised it, called the *culprit*, and compile again without that test's body, until no error is left.
-//! Such a test is *left out*: it keeps its number and its place in the results, where it is marked as failed.
+//! An error ends a Sass compile and loses all its CSS, which holds the test results. So we find the test that raised
+//! it, called the *culprit*, and compile again without that test's body, until no error is left. Such a test is *left
+//! out*: it keeps its number, and is reported as failed. After a few errors we *search* for the rest with small
+//! compiles of a few tests each, which is faster.
 //!
-//! Tests are numbered from 1 as they start. A *plan* tells our Sass library what to do in one compile, and *signals*
-//! are the log messages in which the library reports which test starts or ends.
+//! Tests are numbered from 1 as they start. A [`Plan`] tells our Sass test library what to do in one compile, and
+//! *signals* are the log messages in which the library reports which test starts or ends.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::blocks::should_fork_in_main_compile;
-use super::compiles::{Compiles, FileError, ShortcutRefused, file_error, purpose_with_refusal};
-use super::error_search::{self, NoSearch, TestError};
+use super::compiles::{
+    Compiles, FailedCompile, ShortcutRefused, failed_compile, purpose_with_refusal,
+};
+use super::error_search::{self, SearchError, TestError};
 use super::late_test_errors::find_test_behind_late_error;
 use super::plan::Plan;
 use super::signals::{
@@ -51,20 +54,12 @@ pub struct MainCompile {
 }
 
 impl MainCompile {
-    /// Makes sure that a test which failed in an earlier compile does not pass in `results`, which come from the last
-    /// one.
+    /// Makes sure that no failure from an earlier compile is lost in `results`, which come from the last compile.
     ///
-    /// Two compiles can differ if a test depends on a random value or on an importer's state. Such a test gets an
-    /// extra failed assertion of the kind `Unsteady`.
-    pub fn keep_earlier_failures(&self, results: &mut Results) -> Result<(), FileError> {
-        let tests_reported_with_error = tests_marked_as_left_out(results);
-        for (test, test_error) in &self.test_errors {
-            // A test may not exist in the last compile, as in `@if random() > 0.5 { @include it(a) { … } }`.
-            // No test would then report its error, so the whole file must.
-            if !tests_reported_with_error.contains(test) {
-                return Err(file_error(test_error.error.clone()));
-            }
-        }
+    /// Two compiles can differ if a test depends on a random value or on an importer's state. A test that failed
+    /// earlier and passes in `results` gets an extra failed assertion of the kind `Unsteady`.
+    pub fn keep_earlier_failures(&self, results: &mut Results) -> Result<(), FailedCompile> {
+        self.check_each_error_is_reported(results)?;
         for test in results.tests_mut() {
             let has_failed_earlier = test.id.is_some_and(|id| self.failed_earlier.contains(&id));
             if has_failed_earlier && test.assertions.iter().all(|assertion| assertion.passed) {
@@ -72,6 +67,19 @@ impl MainCompile {
                     kind: Some(AssertionKind::Unsteady),
                     ..Assertion::default()
                 });
+            }
+        }
+        Ok(())
+    }
+
+    /// Fails the whole file if a test that raised an error in an earlier compile is missing from `results`.
+    ///
+    /// That can happen with `@if random() > 0.5 { @include it(a) { … } }`. No test would then report the error.
+    fn check_each_error_is_reported(&self, results: &Results) -> Result<(), FailedCompile> {
+        let reported_tests = tests_marked_as_left_out(results);
+        for (test, test_error) in &self.test_errors {
+            if !reported_tests.contains(test) {
+                return Err(failed_compile(test_error.error.clone()));
             }
         }
         Ok(())
@@ -89,26 +97,27 @@ fn tests_marked_as_left_out(results: &Results) -> BTreeSet<u32> {
         .collect()
 }
 
-/// Compiles the file by `plan`, and again without each test that raises an error, until a compile succeeds.
-/// Returns the outcome of that last compile, and how it was reached.
+/// Compiles the file with `plan`, and again without each test that raises an error, until a compile succeeds. Returns
+/// the outcome of that last compile, together with its plan and the errors that were found on the way.
 ///
-/// A test keeps the error that it was seen to raise, even if it would not raise it a second time.
+/// `limit` says whether we may give up on the remaining tests after very many errors. Returns `Err` for an error that
+/// no test has caused.
 pub fn compile_to_the_end(
-    compiles: &Compiles,
+    compiler: &Compiles,
     plan: Plan,
     limit: ErrorLimit,
-) -> Result<(Outcome, MainCompile), FileError> {
-    let mut isolation = Isolation::new(compiles, plan, limit);
+) -> Result<(Outcome, MainCompile), FailedCompile> {
+    let mut recovery = ErrorRecovery::new(compiler, plan, limit);
     loop {
-        let outcome = compiles.compile(&isolation.main.plan)?;
+        let outcome = compiler.compile(&recovery.main.plan)?;
         let Some(error) = outcome.error.clone() else {
-            return Ok(isolation.finish(outcome));
+            return Ok(recovery.finish(outcome));
         };
-        let Some(culprit) = isolation.find_new_culprit(&outcome, &error)? else {
-            return Err(isolation.fail_whole_file(outcome));
+        let Some(culprit) = recovery.find_new_culprit(&outcome, &error)? else {
+            return Err(recovery.fail_whole_file(outcome));
         };
-        isolation.record_error(culprit.test, error, outcome);
-        isolation.plan_next_compile(culprit);
+        recovery.record_error(culprit.test, error, outcome);
+        recovery.plan_next_compile(culprit);
     }
 }
 
@@ -121,8 +130,8 @@ struct Culprit {
 }
 
 /// The state of [`compile_to_the_end`] between two compiles.
-struct Isolation<'a> {
-    compiles: &'a Compiles<'a>,
+struct ErrorRecovery<'a> {
+    compiler: &'a Compiles<'a>,
     limit: ErrorLimit,
     /// The plan for the next compile, and what has been found so far.
     main: MainCompile,
@@ -132,24 +141,25 @@ struct Isolation<'a> {
     guessed_test: Option<u32>,
     /// Whether the search with small compiles has been tried. It is tried at most once.
     has_searched: bool,
-    /// Why that search was not allowed, for the trace.
+    /// Why that search was not allowed, for the debug log.
     search_refusal: Option<ShortcutRefused>,
 }
 
-impl<'a> Isolation<'a> {
-    /// Prepares for the first compile, in which each test signals its start.
-    fn new(compiles: &'a Compiles<'a>, plan: Plan, limit: ErrorLimit) -> Self {
+impl<'a> ErrorRecovery<'a> {
+    /// Creates the state before the first compile. It changes `plan` so that each test signals its start, which tells
+    /// us which test to blame for an error.
+    fn new(compiler: &'a Compiles<'a>, plan: Plan, limit: ErrorLimit) -> Self {
         let main = MainCompile {
             plan: Plan {
                 signals_progress: true,
-                forks: should_fork_in_main_compile(compiles.request),
+                forks: should_fork_in_main_compile(compiler.request),
                 ..plan
             },
             test_errors: BTreeMap::new(),
             failed_earlier: BTreeSet::new(),
         };
         Self {
-            compiles,
+            compiler,
             limit,
             main,
             errors_one_by_one: 0,
@@ -162,27 +172,28 @@ impl<'a> Isolation<'a> {
     /// Returns the test to blame for `error`, which has ended the compile that gave `outcome`.
     /// Returns `None` if leaving out one more test would not help.
     ///
-    /// After the first compile it can only guess. It remembers that guess, and withdraws it if the next compile disproves it.
+    /// The previous culprit may have been only a guess. If this compile disproves that guess, it is withdrawn.
     fn find_new_culprit(
         &mut self,
         outcome: &Outcome,
         error: &CompileError,
-    ) -> Result<Option<Culprit>, FileError> {
+    ) -> Result<Option<Culprit>, FailedCompile> {
         let previous_guess = self.guessed_test.take();
-        let culprit = match self.culprit_from_signals(outcome) {
-            Some(culprit) => Some(culprit),
-            None => {
-                // No test was running, so Sass has failed outside the tests, or while it extended selectors or
-                // printed the CSS.
-                self.withdraw_wrong_guess(previous_guess, error);
-                self.culprit_by_bisection(outcome, error)?
-            }
-        };
-        // A test that is already left out cannot be left out again, so blaming it would loop for ever.
-        match culprit {
-            Some(known) if self.main.test_errors.contains_key(&known.test) => Ok(None),
-            _ => Ok(culprit),
+        let mut culprit = self.culprit_from_signals(outcome);
+        if culprit.is_none() {
+            // No test was running. So Sass has failed outside the tests, or afterwards, as it applied `@extend` or
+            // printed the CSS.
+            self.withdraw_wrong_guess(previous_guess, error);
+            culprit = self.culprit_by_bisection(outcome, error)?;
         }
+
+        // Blaming a test that is already left out would change nothing, and we would loop for ever.
+        if let Some(Culprit { test, .. }) = culprit
+            && self.main.test_errors.contains_key(&test)
+        {
+            return Ok(None);
+        }
+        Ok(culprit)
     }
 
     /// Returns the test that the signals in `outcome` blame for its error, or `None` if they blame none.
@@ -199,8 +210,8 @@ impl<'a> Isolation<'a> {
         Some(guess)
     }
 
-    /// Takes the blame off the `guessed_test` if its error has come again without it.
-    /// If that test raises an error of its own as well, a later compile will show it.
+    /// Removes the error that is recorded for `guessed_test`, if `new_error` is the same error. It has then come
+    /// again while that test was left out, so the guess was wrong.
     fn withdraw_wrong_guess(&mut self, guessed_test: Option<u32>, new_error: &CompileError) {
         if let Some(test) = guessed_test
             && let Some(blamed) = self.main.test_errors.get(&test)
@@ -211,22 +222,24 @@ impl<'a> Isolation<'a> {
         }
     }
 
-    /// Returns the test that causes an error which Sass raised while no test was running.
+    /// Finds the test that causes `error`, which Sass raised while no test was running, by compiling with fewer and
+    /// fewer tests. `outcome` is that of the failed compile. Returns `None` if the error comes without any test too.
     fn culprit_by_bisection(
         &self,
         outcome: &Outcome,
         error: &CompileError,
-    ) -> Result<Option<Culprit>, FileError> {
+    ) -> Result<Option<Culprit>, FailedCompile> {
         let last_culprit = self.main.test_errors.keys().next_back().copied();
         let plan = &self.main.plan;
-        let test = find_test_behind_late_error(self.compiles, plan, outcome, error, last_culprit)?;
+        let test = find_test_behind_late_error(self.compiler, plan, outcome, error, last_culprit)?;
         Ok(test.map(|test| Culprit {
             test,
             was_running: false,
         }))
     }
 
-    /// Records that `test` has raised `error`, with what it logged and the failures that came before it.
+    /// Records that `test` has raised `error`. From the `outcome` of that failed compile, it also keeps what the test
+    /// had logged, and which earlier tests had a failed assertion.
     fn record_error(&mut self, test: u32, error: CompileError, outcome: Outcome) {
         self.errors_one_by_one += 1;
         let earlier_failures = failed_tests(&outcome).filter(|&failed| failed < test);
@@ -266,32 +279,36 @@ impl<'a> Isolation<'a> {
                 || self.main.test_errors.len() >= MOST_TEST_ERRORS)
     }
 
-    /// Looks for errors in the tests after `test` with small compiles, and records all that it finds.
+    /// Searches the tests after `test` for errors with small compiles, and records all that it finds. If the search
+    /// is not possible, the errors are left for compiles of the whole file to find.
     fn search_after(&mut self, test: u32) {
         self.has_searched = true;
         let enough_errors = match self.limit {
             ErrorLimit::Limited => MOST_TEST_ERRORS,
             ErrorLimit::Unlimited => usize::MAX,
         };
-        match error_search::search(self.compiles, test + 1, enough_errors) {
+        match error_search::search(self.compiler, test + 1, enough_errors) {
             Ok(found) => {
                 self.main.test_errors.extend(found.errors);
                 self.main.failed_earlier.extend(found.failed_tests);
             }
-            Err(NoSearch::Refused(refusal)) => self.search_refusal = Some(refusal),
-            Err(NoSearch::FailsWithoutTests) => {}
+            Err(SearchError::Refused(refusal)) => self.search_refusal = Some(refusal),
+            Err(SearchError::FailsWithoutTests) => {}
         }
     }
 
-    /// Ends the work with the `outcome` of the compile that has succeeded.
+    /// Returns the `outcome` of the compile that has succeeded, and what was found on the way to it. The warnings
+    /// that the left-out tests had logged are put back into the outcome's messages.
     fn finish(mut self, mut outcome: Outcome) -> (Outcome, MainCompile) {
         outcome.messages = restore_messages(outcome.messages, &mut self.main.test_errors);
         (outcome, self.main)
     }
 
-    /// Ends the work with the `outcome` of a compile whose error belongs to no test.
-    /// A test that is left out sets no variables and so may be the cause, which the message then mentions.
-    fn fail_whole_file(self, mut outcome: Outcome) -> FileError {
+    /// Turns the `outcome` of a compile whose error belongs to no test into a failure of the whole file.
+    ///
+    /// A test that was left out earlier may be the real cause, for example because a variable that it sets is
+    /// missing. So the error of the first such test is appended to the message.
+    fn fail_whole_file(self, mut outcome: Outcome) -> FailedCompile {
         if let Some(error) = &mut outcome.error
             && let Some(first) = self.main.test_errors.values().next()
         {
@@ -318,7 +335,7 @@ fn guess_culprit(outcome: &Outcome) -> Option<Culprit> {
     })
 }
 
-/// Returns whether another test has started, or was left out, inside `test`.
+/// Returns whether the compile that gave `outcome` has met another test inside the body of `test`.
 fn holds_nested_tests(outcome: &Outcome, test: u32) -> bool {
     signals_inside_test(outcome, test)
         .any(|signal| matches!(signal, Signal::TestStart(_) | Signal::TestSkipped(_)))

@@ -1,88 +1,91 @@
-//! Decides whether a *late* error, which came after an `assert-error` block had ended, is that block's own.
+//! Decides whether a *late* error, which Sass raised after the body (*block*) of an `assert-error` had ended, was
+//! caused by that block.
 //!
-//! Sass extends selectors and prints CSS after it has run the whole file, so a block can cause an error
-//! long after its end. But a late error may also come from later code, which the block has upset by
-//! setting a variable. Only the block's own error may make the assertion pass.
+//! Sass applies `@extend` and prints the CSS only after it has run the whole file, so a block can cause an error long
+//! after its end. But a late error may also come from other code, and only the block's own error may make the
+//! assertion pass.
 //!
-//! `@include assert-error { a: (b: c); }` passes, since Sass cannot print that map. With the block
-//! `{ $x: (b: c) !global; }` it fails, even if a later rule cannot print `$x`.
+//! `@include assert-error { a: (b: c); }` passes, since Sass cannot print that map. With the block `{ $x: (b: c)
+//! !global; }` it fails, even if a later rule cannot print `$x`.
 //!
-//! A block's *run* is what a compile with that block switched on shows of it. A *tripwire* is a declaration that Sass
-//! cannot print, which we put before or after the block to see how far the printing gets.
+//! A *tripwire* is a declaration that Sass cannot print, which we put before or after the block to see how far the
+//! printing gets. A [`Plan`] holds the instructions for one compile.
 
-use super::block_run::BlockRun;
-use super::compiles::{Compiles, FileError};
+use super::block_run::BlockResult;
+use super::compiles::{Compiles, FailedCompile};
 use super::plan::{Plan, Tripwire};
 use crate::compile::{CompileError, SIGNAL_PREFIX};
 use crate::engines::route::abilities;
 use crate::report::Places;
 
-/// Corrects the `run` of a block, so that it has a late error if the block has caused one, and none otherwise.
+/// Corrects the `result` of the block numbered `block`, so that it has a late error only if the block has caused it.
+/// It also adds a late error that the Sass compiler reports only on request.
 ///
-/// It may take a few more compiles. `main_plan` is the plan of the compile that has reached the block.
-pub fn settle_late_error(
+/// This may take a few more compiles, which run the same tests as `main_plan`.
+pub fn discard_unrelated_late_error(
     block: u32,
-    mut run: BlockRun,
-    compiles: &Compiles,
+    mut result: BlockResult,
+    compiler: &Compiles,
     main_plan: &Plan,
-) -> Result<BlockRun, FileError> {
+) -> Result<BlockResult, FailedCompile> {
     // The compile stopped before the block's end, so its error is not a late one.
-    if !run.has_ended {
-        return Ok(run);
+    if !result.has_ended {
+        return Ok(result);
     }
-    let inquiry = Inquiry {
+    let check = LateErrorCheck {
         block,
-        compiles,
-        plan: main_plan.same_tests_to(format!("tell whether block {block} caused an error")),
+        compiler,
+        plan: main_plan.with_same_tests(format!("tell whether block {block} caused an error")),
     };
     // A late error is the block's own if it comes from an `@extend` in the block, or from printing the block's CSS.
-    if let Some(error) = &run.error {
-        if inquiry.is_own_extend_error(error, run.tests_before)? {
-            return Ok(run);
+    if let Some(error) = &result.error {
+        if check.is_own_extend_error(error, result.tests_before)? {
+            return Ok(result);
         }
-        match inquiry.find_own_printing_error()? {
-            Some(printing_run) => run = printing_run,
-            None => run.error = None,
+        match check.find_own_printing_error()? {
+            Some(printing_result) => result = printing_result,
+            None => result.error = None,
         }
     }
-    // sasso finds an `@extend` across media queries only when it is made to look.
-    if run.error.is_none()
-        && !abilities(compiles.request).checks_media_extends
-        && let Some(checked_run) = inquiry.find_own_extend_across_media()?
+    // An `@extend` across media queries is an error, but the compiler sasso looks for it only when asked to.
+    if result.error.is_none()
+        && !abilities(compiler.request).checks_media_extends
+        && let Some(checked_result) = check.find_own_extend_across_media()?
     {
-        return Ok(checked_run);
+        return Ok(checked_result);
     }
-    Ok(run)
+    Ok(result)
 }
 
-/// Asks further compiles about one block.
-struct Inquiry<'a> {
+/// Runs the extra compiles that show whether one block has caused a late error.
+struct LateErrorCheck<'a> {
     /// The number of the block's assertion.
     block: u32,
-    compiles: &'a Compiles<'a>,
+    compiler: &'a Compiles<'a>,
     /// The plan that each of those compiles starts from. It runs no block.
     plan: Plan,
 }
 
-impl Inquiry<'_> {
-    /// Compiles the file by `plan`, with the block switched on.
-    fn run_block(&self, plan: Plan) -> Result<BlockRun, FileError> {
+impl LateErrorCheck<'_> {
+    /// Compiles the file with `plan`, changed so that the block runs, and returns the block's result.
+    fn run_block(&self, plan: Plan) -> Result<BlockResult, FailedCompile> {
         let plan = Plan {
             block: Some(self.block),
             ..plan
         };
-        Ok(BlockRun::of(self.compiles.compile(&plan)?))
+        Ok(BlockResult::of(self.compiler.compile(&plan)?))
     }
 
-    /// Returns whether `error` comes from an `@extend` in the block.
+    /// Returns whether `error` comes from an `@extend` in the block. `tests_before_block` is how many tests had
+    /// started when the block ran.
     ///
-    /// We leave out all later tests, and compile with the block and without it. Only the first compile may raise the
-    /// error.
+    /// We skip all later tests, and compile twice. The block is the cause if the error comes with it and not without
+    /// it.
     fn is_own_extend_error(
         &self,
         error: &CompileError,
         tests_before_block: u32,
-    ) -> Result<bool, FileError> {
+    ) -> Result<bool, FailedCompile> {
         if !self.may_point_at_extend(error) {
             return Ok(false);
         }
@@ -93,31 +96,35 @@ impl Inquiry<'_> {
         if !is_same_error(with_block.error) {
             return Ok(false);
         }
-        let without_block = self.compiles.compile(&plan)?;
+        let without_block = self.compiler.compile(&plan)?;
         Ok(!is_same_error(without_block.error))
     }
 
-    /// Returns whether `error` points at an `@extend` rule, or has no place that would rule it out.
+    /// Returns whether `error` may come from an `@extend` rule: it either points at one, or has no location at all.
     fn may_point_at_extend(&self, error: &CompileError) -> bool {
         if let Some(span) = &error.span {
             return span.text.starts_with("@extend");
         }
-        // A built-in engine gives no span. Its trace points at the rule or at its selector, or nowhere.
-        let loaded = self.compiles.loaded();
-        let places = Places::new(self.compiles.request, &loaded);
+        // Only Dart Sass gives a span. For the other compilers, we look at the line that the stack trace points at.
+        let loaded = self.compiler.loaded();
+        let places = Places::new(self.compiler.request, &loaded);
         let frames = places.frames(&error.trace);
-        let Some(frame) = frames.first() else {
+        let Some(innermost_frame) = frames.first() else {
             return true;
         };
-        let line = places.line(frame).or_else(|| error.context.clone());
-        line.is_some_and(|line| statement_at_column(&line, frame.column).starts_with("@extend"))
+        let line_from_file = places.line(innermost_frame);
+        let Some(source_line) = line_from_file.or_else(|| error.context.clone()) else {
+            return false;
+        };
+        statement_at_column(&source_line, innermost_frame.column).starts_with("@extend")
     }
 
-    /// Returns a run whose error Sass raised as it printed the block's CSS, or `None` if printing fails elsewhere.
+    /// Checks whether Sass fails while it prints the block's own CSS. If so, it returns a result with that error, and
+    /// otherwise `None`.
     ///
-    /// A tripwire is a declaration that Sass cannot print, and CSS is printed in order. So if Sass reaches
-    /// a tripwire before the block, and not one after it, the error lies between the two.
-    fn find_own_printing_error(&self) -> Result<Option<BlockRun>, FileError> {
+    /// CSS is printed in order. So if Sass reaches a tripwire before the block, but not one after it, the error lies
+    /// in the block.
+    fn find_own_printing_error(&self) -> Result<Option<BlockResult>, FailedCompile> {
         let run_with = |tripwire| {
             self.run_block(Plan {
                 tripwire: Some(tripwire),
@@ -137,26 +144,28 @@ impl Inquiry<'_> {
         Ok(Some(after))
     }
 
-    /// Runs the block with the engine's check for an `@extend` across media queries switched on.
-    /// Returns that run if the check finds one in the block.
-    fn find_own_extend_across_media(mut self) -> Result<Option<BlockRun>, FileError> {
+    /// Runs the block again with the compiler's optional check for an `@extend` across media queries. Returns that
+    /// result if the check raises an error that the block has caused, and otherwise `None`.
+    fn find_own_extend_across_media(mut self) -> Result<Option<BlockResult>, FailedCompile> {
         self.plan.checks_media_extends = true;
-        let run = self.run_block(self.plan.clone())?;
-        let Some(error) = &run.error else {
+        let result = self.run_block(self.plan.clone())?;
+        let Some(error) = &result.error else {
             return Ok(None);
         };
         // The check runs after the whole file, and its error has no stack trace.
-        let is_from_check = run.has_ended && error.trace.is_empty();
-        if is_from_check && self.is_own_extend_error(error, run.tests_before)? {
-            return Ok(Some(run));
+        let is_from_check = result.has_ended && error.trace.is_empty();
+        if is_from_check && self.is_own_extend_error(error, result.tests_before)? {
+            return Ok(Some(result));
         }
         Ok(None)
     }
 }
 
-/// Returns whether a run has failed at our tripwire, whose text then shows in the error's message.
-fn has_reached_tripwire(run: &BlockRun) -> bool {
-    run.error
+/// Returns whether the compile has failed at our tripwire. The error's message then quotes the tripwire, which
+/// contains [`SIGNAL_PREFIX`].
+fn has_reached_tripwire(result: &BlockResult) -> bool {
+    result
+        .error
         .as_ref()
         .is_some_and(|error| error.message.contains(SIGNAL_PREFIX))
 }

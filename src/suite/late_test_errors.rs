@@ -8,39 +8,46 @@
 //! Tests are numbered in the order in which they start. We look for the fewest tests from the start of the file that
 //! still bring the error about. The last of those is the *culprit*.
 
-use super::compiles::{Compiles, FileError};
+use super::compiles::{Compiles, FailedCompile};
 use super::plan::Plan;
 use super::signals::started_tests;
 use crate::compile::{CompileError, Outcome};
 
-/// Returns the test that brings `error` about: a compile that stops before this test does not raise it, and one that
-/// includes this test does. Returns `None` if the error also comes when no test runs.
+/// Returns the number of the test that causes `error`, or `None` if the error also comes when no test runs.
 ///
-/// `outcome` is that of the compile by `plan` which has raised `error`. `last_culprit` is the last test that is
-/// already known to raise an error.
+/// `outcome` is that of the compile with `plan` which has raised `error`. `last_culprit` is the last test that is
+/// already known to raise an error, and only serves to speed up the search.
 pub fn find_test_behind_late_error(
-    compiles: &Compiles,
+    compiler: &Compiles,
     plan: &Plan,
     outcome: &Outcome,
     error: &CompileError,
     last_culprit: Option<u32>,
-) -> Result<Option<u32>, FileError> {
+) -> Result<Option<u32>, FailedCompile> {
     let tests: Vec<u32> = started_tests(outcome).collect();
-    let plan = plan.same_tests_to("trace a late error to its test");
+    let plan = plan.with_same_tests("trace a late error to its test");
+    // Compiles only the first `count` tests, and tells whether the same error comes.
     let first_tests_raise_error = |count: usize| {
-        let shortened = compiles.compile(&plan.without_tests_from(tests[count]))?;
+        let shortened = compiler.compile(&plan.without_tests_from(tests[count]))?;
         Ok(shortened.error.is_some_and(|other| other.is_same_as(error)))
     };
 
-    // Most often the error is no test's doing, or else that of the test just after the last culprit.
+    let likely_counts = likely_test_counts(&tests, last_culprit);
+    let needed_count = smallest_count(tests.len(), likely_counts, first_tests_raise_error)?;
+    let needed_tests = &tests[..needed_count];
+    Ok(needed_tests.last().copied())
+}
+
+/// Returns the two numbers of `tests` that the bisection should try first.
+///
+/// Errors tend to come in neighbouring tests, so these stop just before and just after the test that follows
+/// `last_culprit`. With no earlier culprit they are 0 and 1, since the error is then often no test's doing.
+fn likely_test_counts(tests: &[u32], last_culprit: Option<u32>) -> [usize; 2] {
     let count_before_last_culprit = match last_culprit {
         Some(culprit) => tests.partition_point(|&test| test < culprit),
         None => 0,
     };
-    let likely_counts = [count_before_last_culprit, count_before_last_culprit + 1];
-
-    let needed_count = smallest_count(tests.len(), likely_counts, first_tests_raise_error)?;
-    Ok(tests[..needed_count].last().copied())
+    [count_before_last_culprit, count_before_last_culprit + 1]
 }
 
 /// Returns the smallest count from 0 to `total` for which `is_enough` is true, by bisection.
@@ -48,8 +55,8 @@ pub fn find_test_behind_late_error(
 fn smallest_count(
     total: usize,
     likely_counts: [usize; 2],
-    is_enough: impl Fn(usize) -> Result<bool, FileError>,
-) -> Result<usize, FileError> {
+    is_enough: impl Fn(usize) -> Result<bool, FailedCompile>,
+) -> Result<usize, FailedCompile> {
     // Every count below this range is too small, and its end is enough.
     let mut untested = 0..total;
     while !untested.is_empty() {

@@ -1,15 +1,16 @@
-//! Finds the Sass lines of the failed assertions that Rust has judged, and of the CSS in their blocks.
+//! Finds the Sass lines of failed assertions about CSS, errors or warnings, and the lines that wrote their CSS.
 //!
-//! A stack trace for every assertion, and a source map, would cost more than the whole compile. So the
-//! main compile has neither, and the failed tests are *rerun* with both: by themselves where that is
-//! safe, and otherwise in the whole file.
+//! That takes a stack trace for each assertion and a source map, which would cost more than the whole compile. So the
+//! *main compile*, which runs the tests, has neither. Only the failed tests are *rerun* with both: by themselves
+//! where that is safe, and otherwise in the whole file.
 //!
-//! Our Sass library numbers tests and assertions as they run, so an assertion has another number in a rerun of fewer
-//! tests. A *plan* tells the library what to do in one compile, and a *node* is one piece of scanned CSS.
+//! Our Sass test library numbers tests and assertions as they run, so an assertion has another number in a rerun of
+//! fewer tests. A [`Plan`] tells the library what to do in one compile. A *node* is one piece of parsed CSS, and an
+//! assertion's `claim` holds the nodes of its `output`, `expect` and `contains` blocks.
 
 use std::collections::HashMap;
 
-use super::compiles::{Compiles, FileError, ShortcutRefused, purpose_with_refusal};
+use super::compiles::{Compiles, FailedCompile, ShortcutRefused, purpose_with_refusal};
 use super::log::CompileLog;
 use super::plan::Plan;
 use crate::compile::{Outcome, Shortcut};
@@ -20,41 +21,44 @@ use crate::results::{self, Assertion, Results, Test};
 
 /// Identifies a test in both the main compile and the rerun.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum TestKey {
+enum TestIdentity {
     /// The number that our Sass library has given it.
     Number(u32),
     /// Its position in the file. True's own library gives no numbers.
     Position(usize),
 }
 
-/// Adds to `log` the stack traces of the failed assertions in `judged`, and returns where their CSS was written.
-/// `css` is the CSS that `judged` was read from, and `main_plan` the plan of that compile.
+/// Reruns the failed tests to locate their failures. Adds their assertions' stack traces to `log`, and returns a map
+/// from their CSS to the Sass that wrote it.
+///
+/// `judged_results`, `css`, `log` and `main_plan` all belong to the main compile.
 pub fn locate_failures(
-    judged: &Results,
+    judged_results: &Results,
     css: &str,
     log: &mut CompileLog,
-    compiles: &Compiles,
+    compiler: &Compiles,
     main_plan: &Plan,
-) -> Result<NodeSources, FileError> {
-    let failed_tests = tests_that_need_lines(judged);
-    // Traces come with warnings, and are filed under an assertion's number. Two copies of the library would each
-    // count for themselves, so their numbers would clash.
-    let can_get_traces = abilities(compiles.request).traces_warnings && !log.has_two_libraries();
+) -> Result<NodeSources, FailedCompile> {
+    let failed_tests = tests_that_need_lines(judged_results);
+    // A stack trace arrives as a warning that holds the assertion's number. That cannot work if the Sass compiler
+    // gives warnings no trace, or if two copies of our library each number their own assertions.
+    let can_get_traces =
+        abilities(compiler.request).traces_warnings && !log.has_duplicate_library();
     if failed_tests.is_empty() || !can_get_traces {
         return Ok(NodeSources::default());
     }
 
-    let why_not_alone = compiles.check_independence(Shortcut::Locate).err();
+    let why_not_alone = compiler.check_independence(Shortcut::Locate).err();
     let plan = plan_with_traces(main_plan, why_not_alone.as_ref());
-    // Judging has changed the assertions in `judged`, so they would not equal those of the rerun.
+    // We read the main results afresh, since judging has changed them and they would not equal the rerun's.
     let unjudged = results::read(css).unwrap_or_default();
 
     let may_rerun_alone = why_not_alone.is_none();
-    if may_rerun_alone && let Some(rerun) = rerun_alone(&failed_tests, &unjudged, compiles, &plan) {
+    if may_rerun_alone && let Some(rerun) = rerun_alone(&failed_tests, &unjudged, compiler, &plan) {
         return Ok(rerun.add_renumbered_traces_to(log));
     }
     // In a rerun of the whole file, each assertion keeps its number.
-    let rerun = Rerun::read(compiles.compile(&plan)?, &unjudged, &failed_tests);
+    let rerun = Rerun::read(compiler.compile(&plan)?, &unjudged, &failed_tests);
     log.traces.assertions.extend(rerun.traces);
     Ok(rerun.sources)
 }
@@ -65,41 +69,49 @@ fn plan_with_traces(main_plan: &Plan, why_not_alone: Option<&ShortcutRefused>) -
     let purpose = purpose_with_refusal("find the lines of failures".to_owned(), why_not_alone);
     Plan {
         traces_assertions: true,
-        ..main_plan.same_tests_to(purpose)
+        ..main_plan.with_same_tests(purpose)
     }
 }
 
-/// Returns the tests that fail by an assertion which Rust has judged. A failed value assertion has its trace already.
-fn tests_that_need_lines(judged: &Results) -> Vec<TestKey> {
-    // Rust judges comparisons of CSS, which have a `claim`, and the assertions about a block's errors or warnings.
-    let is_judged_by_rust =
-        |assertion: &Assertion| assertion.claim.is_some() || assertion.watches_a_block();
-    keyed_tests(judged)
-        .filter(|(_, test)| test.is_red(is_judged_by_rust))
-        .map(|(key, _)| key)
-        .collect()
+/// Returns the failed tests that need a rerun: those with a failed assertion about CSS, an error or a warning.
+/// A failed assertion about a value, such as `assert-equal`, has its stack trace already.
+fn tests_that_need_lines(judged_results: &Results) -> Vec<TestIdentity> {
+    let lacks_stack_trace = |assertion: &Assertion| {
+        let compares_css = assertion.claim.is_some();
+        let expects_error_or_warning = assertion.watches_a_block();
+        compares_css || expects_error_or_warning
+    };
+    let mut failed_tests = Vec::new();
+    for (identity, test) in tests_with_identities(judged_results) {
+        if test.fails_by(lacks_stack_trace) {
+            failed_tests.push(identity);
+        }
+    }
+    failed_tests
 }
 
-/// Reruns the failed tests without the others. Returns `None` unless each does just what it did in `main_results`.
+/// Reruns `failed_tests` with `plan`, and without the file's other tests. Returns `None` if that is not possible, or
+/// if any of them behaves differently than in `main_results`.
 fn rerun_alone(
-    failed_tests: &[TestKey],
+    failed_tests: &[TestIdentity],
     main_results: &Results,
-    compiles: &Compiles,
+    compiler: &Compiles,
     plan: &Plan,
 ) -> Option<Rerun> {
     let mut numbers = Vec::new();
-    for key in failed_tests {
-        match key {
-            TestKey::Number(number) => numbers.push(*number),
-            TestKey::Position(_) => return None,
+    for identity in failed_tests {
+        match identity {
+            TestIdentity::Number(number) => numbers.push(*number),
+            // A plan can select a test only by its number.
+            TestIdentity::Position(_) => return None,
         }
     }
-    let plan = plan.clone().only(numbers, Shortcut::Locate);
+    let plan = plan.clone().selecting_only(numbers, Shortcut::Locate);
     // Without the tests before them, they may even hit a limit, which is no fault of the file.
-    let outcome = compiles.compile(&plan).ok()?;
+    let outcome = compiler.compile(&plan).ok()?;
     let rerun = Rerun::read(outcome, main_results, failed_tests);
     let all_did_the_same = rerun.matched_test_count == failed_tests.len();
-    all_did_the_same.then_some(rerun)
+    if all_did_the_same { Some(rerun) } else { None }
 }
 
 /// What a rerun shows of the failed tests.
@@ -115,15 +127,19 @@ struct Rerun {
 }
 
 impl Rerun {
-    /// Reads the `outcome` of a rerun, and pairs the `failed_tests` in it with those in `main_results`.
-    fn read(outcome: Outcome, main_results: &Results, failed_tests: &[TestKey]) -> Self {
+    /// Reads the stack traces and the source map from the `outcome` of a rerun. Each of `failed_tests` is matched
+    /// with its counterpart in `main_results`, unless the two differ.
+    fn read(outcome: Outcome, main_results: &Results, failed_tests: &[TestIdentity]) -> Self {
         let rerun_results = results::read(&outcome.css).unwrap_or_default();
-        let main_tests: HashMap<TestKey, &Test> = keyed_tests(main_results).collect();
-        let rerun_tests: HashMap<TestKey, &Test> = keyed_tests(&rerun_results).collect();
+        let main_tests: HashMap<TestIdentity, &Test> =
+            tests_with_identities(main_results).collect();
+        let rerun_tests: HashMap<TestIdentity, &Test> =
+            tests_with_identities(&rerun_results).collect();
 
         let mut rerun = Self::default();
-        for key in failed_tests {
-            if let (Some(in_main), Some(in_rerun)) = (main_tests.get(key), rerun_tests.get(key))
+        for identity in failed_tests {
+            if let (Some(in_main), Some(in_rerun)) =
+                (main_tests.get(identity), rerun_tests.get(identity))
                 && is_same_test(in_main, in_rerun)
             {
                 rerun.pair_assertions(in_main, in_rerun);
@@ -134,7 +150,8 @@ impl Rerun {
         rerun
     }
 
-    /// Notes which assertion and which node of CSS in the rerun of a test stands for each in its main run.
+    /// Records how one test's assertions in the main compile correspond to those in the rerun. It maps each
+    /// assertion's number and each CSS node's offset from the first to the second, and counts the test as matched.
     fn pair_assertions(&mut self, in_main: &Test, in_rerun: &Test) {
         self.matched_test_count += 1;
         for (main, rerun) in in_main.assertions.iter().zip(&in_rerun.assertions) {
@@ -160,13 +177,16 @@ impl Rerun {
     }
 }
 
-/// Returns each test in `results` with its key.
-fn keyed_tests<'a, 'css>(
+/// Returns each test in `results`, with the identity by which it can be found in another compile of the file.
+fn tests_with_identities<'a, 'css>(
     results: &'a Results<'css>,
-) -> impl Iterator<Item = (TestKey, &'a Test<'css>)> {
+) -> impl Iterator<Item = (TestIdentity, &'a Test<'css>)> {
     results.tests().enumerate().map(|(position, test)| {
-        let key = test.id.map_or(TestKey::Position(position), TestKey::Number);
-        (key, test)
+        let identity = match test.id {
+            Some(number) => TestIdentity::Number(number),
+            None => TestIdentity::Position(position),
+        };
+        (identity, test)
     })
 }
 

@@ -1,7 +1,8 @@
-//! Sorts what one compile has logged into the user's messages and what our Sass library has signalled.
+//! Sorts the messages of one Sass compile into the user's own, and the signals of our Sass test library.
 //!
-//! A *signal* is a `@debug` or `@warn` message with a fixed prefix, in which the library reports its progress. An
-//! assertion *claims* a warning that it has asked for, as `assert-warn` does, so that the user does not see it.
+//! A *signal* is a `@debug` or `@warn` message with a fixed prefix, in which the library reports its progress, such
+//! as the start of an assertion's block. Tests and assertions are known by their numbers. An assertion *claims* a
+//! warning that it expects, as `assert-warn` does, so that the warning is not printed.
 
 use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
@@ -39,10 +40,12 @@ pub struct Traces {
 }
 
 impl CompileLog {
-    /// Reads all the messages of a compile, and takes the signals out of them.
+    /// Builds the log from all that a compile has `logged`. The user's messages are kept in order. Each signal is
+    /// removed from them, and what it says is stored in the matching field.
     pub fn read(logged: Vec<Message>) -> Self {
         let mut log = Self::default();
         for message in logged {
+            // Start and end signals mark a range of the user's messages, by the index that the next one will get.
             let position = log.messages.len();
             match Signal::of(&message) {
                 None => log.messages.push(message),
@@ -80,24 +83,30 @@ impl CompileLog {
 
     /// Returns whether the compile has loaded our Sass library more than once.
     /// Each copy counts for itself, so one number may then mean two tests or two assertions.
-    pub fn has_two_libraries(&self) -> bool {
+    pub fn has_duplicate_library(&self) -> bool {
         self.library_count > 1
     }
 
-    /// Returns the unclaimed messages of the compile's `it-isolated` test. The main compile has logged the others too.
+    /// Returns the unclaimed messages that were logged inside the `it-isolated` test that this compile has run.
+    /// Those from outside that test are dropped, since the compile of the file's other tests has logged them too.
     pub fn into_messages_of_isolated_test(mut self) -> Vec<Message> {
         for (position, is_claimed) in self.is_claimed.iter_mut().enumerate() {
-            *is_claimed |= !self.isolated_messages.contains(&position);
+            if !self.isolated_messages.contains(&position) {
+                *is_claimed = true;
+            }
         }
         self.into_unclaimed_messages()
     }
 
-    /// Returns which row of a `test-each` the test with this number is, or `None` for any other test.
+    /// Returns which row of a `test-each` has generated the test with this number, or `None` if it is no such test.
+    ///
+    /// A `test-each` generates one test for each row of its table, and those tests have consecutive numbers.
     pub fn row_of(&self, test: Option<u32>) -> Option<RowNumber> {
         let test = test?;
+        // Only the last `test-each` that starts at or before this test can hold it.
         let (&first_test, &row_count) = self.row_counts.range(..=test).next_back()?;
         let index = test - first_test;
-        if index >= row_count || self.has_two_libraries() {
+        if index >= row_count || self.has_duplicate_library() {
             return None;
         }
         Some(RowNumber {

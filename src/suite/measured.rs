@@ -1,9 +1,10 @@
-//! Compiles a stylesheet that is no test file, and measures its coverage if the caller asks.
+//! Compiles a stylesheet that is not a test file, and measures its coverage if the caller asks.
 //!
-//! The result always comes from the real files. The counts come from a second compile, of copies with
-//! *probes*, which are statements that count how often their place runs.
+//! The CSS always comes from the *original* compile, of the user's own files. Coverage comes from a second compile,
+//! of temporary copies with *probes*, which are inserted statements that count how often the code there runs.
 //!
 //! A *scope* says which files are to be measured, and a stylesheet's *origin* is its absolute path, or else its URL.
+//! The `caller` is the connection to the JavaScript that asked for the compile.
 
 use serde::Serialize;
 
@@ -29,29 +30,32 @@ pub fn compile_measured(
     scope: Option<&dyn UnderTest>,
     caller: &dyn Caller,
 ) -> MeasuredCompile {
-    let real = route::compile(request, caller);
+    let original = route::compile(request, caller);
+    // A compile that crashed or hit a limit has no coverage.
     let coverage = match scope {
-        Some(scope) if real.is_judged() => Some(measure(request, &real, scope, caller)),
+        Some(scope) if original.is_judged() => {
+            Some(measure_coverage(request, &original, scope, caller))
+        }
         _ => None,
     };
     MeasuredCompile {
-        report: CompileReport::new(request, real),
+        report: CompileReport::new(request, original),
         coverage,
     }
 }
 
-/// Returns the coverage of each stylesheet in `scope` that the `real` compile has loaded.
-fn measure(
+/// Returns the coverage of each stylesheet in `scope` that the `original` compile has loaded.
+fn measure_coverage(
     request: &Request,
-    real: &Outcome,
+    original: &Outcome,
     scope: &dyn UnderTest,
     caller: &dyn Caller,
 ) -> Coverage {
     let entry = &request.entry;
-    let mut origins = loaded_origins(request, real, caller);
+    let mut origins = loaded_origins(request, original, caller);
     origins.retain(|origin| *origin != entry.origin);
-    // The entry is measured only if its text is a file's. A source string is not, even if its URL names a file. A
-    // file with `additionalData` does count: it has a `source` too, but keeps its own text in `own_source`.
+    // The entry stylesheet is measured only if it is a file, and not a source string. A file to which the option
+    // `additionalData` has added text has a `source` too, and is recognised by its `own_source`.
     let is_entry_a_file = entry.source.is_none() || entry.own_source.is_some();
     if is_entry_a_file {
         origins.insert(0, entry.origin.clone());
@@ -60,16 +64,18 @@ fn measure(
     let mut measured_files =
         MeasuredFiles::of(origins.iter(), request, |path| scope.file_under_test(path));
     measured_files.measure(|probed| {
-        count(probed, request, real, caller).map_err(|failure| failure.to_string())
+        count_probes(probed, request, original, caller).map_err(|failure| failure.to_string())
     });
     measured_files.coverage(scope)
 }
 
-/// Returns the origins that the `real` compile has loaded.
-/// Some engines list none after an error. We then compile again from unchanged copies, which shows what is read.
-fn loaded_origins(request: &Request, real: &Outcome, caller: &dyn Caller) -> Vec<String> {
-    if real.error.is_none() || route::abilities(request).lists_files_after_error {
-        return real.loaded.clone();
+/// Returns the origins of the stylesheets that the `original` compile has loaded.
+///
+/// Some Sass compilers list none after an error. We then compile again from unchanged copies, since serving those
+/// shows us which files are read.
+fn loaded_origins(request: &Request, original: &Outcome, caller: &dyn Caller) -> Vec<String> {
+    if original.error.is_none() || route::abilities(request).lists_files_after_error {
+        return original.loaded.clone();
     }
     let no_files = MeasuredFiles::default();
     let unchanged_copies = no_files.without_probes();
@@ -77,15 +83,16 @@ fn loaded_origins(request: &Request, real: &Outcome, caller: &dyn Caller) -> Vec
     outcome.loaded
 }
 
-/// Compiles the `probed` copies, and returns their counts if they end as the `real` compile did.
-fn count(
+/// Compiles `probed`, the copies with probes, and returns how often each probe ran. Fails unless that compile gives
+/// the same CSS or the same error as the `original` one.
+fn count_probes(
     probed: &Probed,
     request: &Request,
-    real: &Outcome,
+    original: &Outcome,
     caller: &dyn Caller,
 ) -> Result<ProbeCounts, ProbeFailure> {
     // An error would lose the totals, so each probe must then signal as it runs.
-    let counting = match real.error {
+    let counting = match original.error {
         Some(_) => ProbeGoal::CountEachRun,
         None => ProbeGoal::CountAtEnd,
     };
@@ -94,25 +101,26 @@ fn count(
         counting,
         caller,
     );
-    if !ends_like_real_compile(&outcome, real, request) {
+    if !ends_like_original(&outcome, original, request) {
         return Err(Box::new(outcome).into());
     }
     let compile_again = || route::compile(request, caller).css;
     check_same_css(
-        &real.css,
+        &original.css,
         &outcome.css,
         request,
-        &real.loaded,
+        &original.loaded,
         compile_again,
     )?;
     Ok(probe_counts(&outcome))
 }
 
-/// Returns whether the `probed` compile and the `real` one have both succeeded, or have both raised the same error.
-fn ends_like_real_compile(probed: &Outcome, real: &Outcome, request: &Request) -> bool {
-    if !probed.is_judged() || probed.error.is_some() != real.error.is_some() {
+/// Returns whether the `probed` compile and the `original` one have both succeeded, or have both raised the same error.
+fn ends_like_original(probed: &Outcome, original: &Outcome, request: &Request) -> bool {
+    if !probed.is_judged() || probed.error.is_some() != original.error.is_some() {
         return false;
     }
     // A message that holds a random value differs each time.
-    first_line_of_error(probed) == first_line_of_error(real) || may_be_random(request, &real.loaded)
+    first_line_of_error(probed) == first_line_of_error(original)
+        || may_be_random(request, &original.loaded)
 }

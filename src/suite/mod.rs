@@ -1,10 +1,14 @@
-//! Runs one test file on any engine, from its source to a verdict for each test.
+//! Runs one Sass test file, and reports whether each of its tests has passed.
 //!
-//! Sass has no try/catch and no way to ask where a call came from, so a file may be compiled
-//! several times, each time with a [`Plan`] that our Sass library follows. A file whose tests pass
+//! A test file uses our Sass library (`describe`, `it`, `assert-equal` and so on), so compiling it runs its tests.
+//! The library writes the results into the CSS as comments. A `describe` block is called a *module*, and the Sass
+//! compiler in use is the *engine*.
+//!
+//! Sass has no try/catch and no way to ask where a call came from, so a file may be compiled several times. Each
+//! compile has a [`Plan`], which tells the library what to do, such as which tests to skip. A file whose tests pass
 //! is compiled once, unless it has an `assert-error` or an `it-isolated`, or writes a top-level CSS `@import`.
 //!
-//! [`run`] is the way in, and `judge_suite` lists the steps.
+//! [`run`] is the entry point, and `run_all_steps` lists the steps.
 
 mod block_run;
 mod blocks;
@@ -38,7 +42,7 @@ use crate::coverage::{Coverage, UnderTest};
 use crate::engines::route::{Caller, abilities};
 use crate::places::{FileLine, Statements};
 use crate::report::{Diagnostics, Places};
-use compiles::FileError;
+use compiles::FailedCompile;
 pub use compiles::{Compiles, FileFacts};
 use counting::FinishedSuite;
 pub use failure::ERROR_IN_TEST;
@@ -51,7 +55,7 @@ pub use quick::{FirstFailure, first_failure};
 pub use sharing::Sheet;
 pub use signals::tests_with_side_effects;
 pub use survey::{Survey, survey};
-pub use test_report::{FailedAssertion, Inspect};
+pub use test_report::{FailedAssertion, FailureCallback};
 use test_report::{ModuleReport, Reporter};
 use verdicts::{CssStore, Judged};
 
@@ -115,76 +119,86 @@ impl SuiteReport {
         self.modules = vec![ModuleReport::of_passing_test(module_name, test_name)];
     }
 
-    /// Makes the whole file fail with `error`.
+    /// Marks the whole file as failed with `error`. `request` is the file's compile request, which is needed to
+    /// format the error.
     pub fn fail(&mut self, request: &Request, error: &CompileError) {
         self.diagnostics.error = Diagnostics::new(request, Some(error), Vec::new(), &[]).error;
     }
 
-    /// Returns the report of a file that has no results, because `failed` stopped it.
-    fn of_stopped_file(failed: FileError, compiles: &Compiles) -> Self {
+    /// Returns the report of a file that has no test results because a compile has failed. It holds that compile's
+    /// error, and the warnings that were logged before it.
+    fn of_stopped_file(failed: FailedCompile, compiler: &Compiles) -> Self {
         let messages = CompileLog::read(failed.messages).into_unclaimed_messages();
         let error = failed.error.as_ref();
         Self {
             modules: Vec::new(),
             coverage: None,
-            diagnostics: Diagnostics::new(compiles.request, error, messages, &compiles.loaded()),
+            diagnostics: Diagnostics::new(compiler.request, error, messages, &compiler.loaded()),
         }
     }
 }
 
-/// Runs the test file that is the entry of `request`, and reports on each of its tests.
+/// Runs the test file that `request` names, and returns a report on each of its tests.
 ///
-/// With a `coverage_scope`, the report also counts the statements that ran in the files of that
-/// scope. `inspect` is called for each failed assertion.
+/// - With a `coverage_scope`, the report also has the coverage of the stylesheets in that scope.
+/// - `caller` is the connection to the JavaScript that started the run, such as the user's importers.
+/// - `on_failure` is called for each failed assertion.
 pub fn run(
     request: &Request,
     settings: &Settings,
     coverage_scope: Option<&dyn UnderTest>,
     caller: &dyn Caller,
-    inspect: Inspect,
+    on_failure: FailureCallback,
 ) -> SuiteReport {
     let compile = |request: &Request| crate::copies::compile(request, caller);
-    let compiles = Compiles::new(request, &compile, Default::default());
-    match judge_suite(settings, coverage_scope, &compiles, caller, inspect) {
+    let compiler = Compiles::new(request, &compile, Default::default());
+    match run_all_steps(settings, coverage_scope, &compiler, caller, on_failure) {
         Ok(report) => report,
-        Err(failed) => SuiteReport::of_stopped_file(failed, &compiles),
+        Err(failed) => SuiteReport::of_stopped_file(failed, &compiler),
     }
 }
 
-/// Compiles the file, judges its assertions, finds the lines of the failed ones, and writes the report.
-fn judge_suite(
+/// Does the work of [`run`], which describes the arguments. Returns `Err` if a failed compile leaves the whole file
+/// without results.
+fn run_all_steps(
     settings: &Settings,
     coverage_scope: Option<&dyn UnderTest>,
-    compiles: &Compiles,
+    compiler: &Compiles,
     caller: &dyn Caller,
-    inspect: Inspect,
-) -> Result<SuiteReport, FileError> {
-    let request = compiles.request;
+    on_failure: FailureCallback,
+) -> Result<SuiteReport, FailedCompile> {
+    let request = compiler.request;
+
+    // 1. Compile the file, and repeat that without each test that raises an error.
     let (outcome, main) = isolation::compile_to_the_end(
-        compiles,
+        compiler,
         first_plan(settings, request),
         error_limit(settings, request),
     )?;
 
+    // 2. Decide whether each assertion has passed.
     let css = CssStore::default();
     let Judged {
         mut results,
         mut log,
         blocks,
-    } = verdicts::judge(outcome, &css, compiles, &main.plan, settings.context_lines)?;
+    } = verdicts::judge(outcome, &css, compiler, &main.plan, settings.context_lines)?;
     main.keep_earlier_failures(&mut results)?;
 
-    let sources = locate::locate_failures(&results, css.main(), &mut log, compiles, &main.plan)?;
+    // 3. Find the lines of Sass that the failed assertions point at.
+    let sources = locate::locate_failures(&results, css.main(), &mut log, compiler, &main.plan)?;
 
+    // 4. Run each `it-isolated` test in a compile of its own.
     let isolated_runner = IsolatedRunner {
         settings,
-        compiles,
+        compiler,
         main_log: &log,
     };
-    let isolated_runs = isolated_runner.run_all(&results, inspect)?;
+    let isolated_runs = isolated_runner.run_all(&results, on_failure)?;
 
+    // 5. Measure the coverage, if it was asked for.
     let finished = FinishedSuite {
-        compiles,
+        compiler,
         main: &main,
         css: css.main(),
         blocks: &blocks,
@@ -193,7 +207,8 @@ fn judge_suite(
     };
     let coverage = coverage_scope.map(|scope| finished.coverage(scope));
 
-    let loaded = compiles.loaded();
+    // 6. Put the report together.
+    let loaded = compiler.loaded();
     let places = Places::new(request, &loaded);
     let reporter = Reporter {
         settings,
@@ -202,7 +217,7 @@ fn judge_suite(
         sources: &sources,
         test_errors: &main.test_errors,
     };
-    let mut modules = reporter.report_modules(results, inspect);
+    let mut modules = reporter.report_modules(results, on_failure);
     let mut messages = log.into_unclaimed_messages();
     for run in isolated_runs {
         run.add_to(&mut modules, &mut messages);
@@ -216,10 +231,11 @@ fn judge_suite(
 
 /// Returns the plan for the first compile, which runs every test.
 fn first_plan(settings: &Settings, request: &Request) -> Plan {
-    let needs_places = settings.places || !settings.lines.is_empty();
+    // The report may have to say where each test is declared, and `file:line` arguments need to know that too.
+    let needs_test_locations = settings.places || !settings.lines.is_empty();
     Plan {
-        // A place comes from the stack trace of a warning, which not every engine gives.
-        traces_declarations: needs_places && abilities(request).traces_warnings,
+        // A location comes from the stack trace of a warning, which not every engine gives.
+        traces_declarations: needs_test_locations && abilities(request).traces_warnings,
         describes_values: settings.describes_values,
         warns_of_nested_members: true,
         ..Plan::to("run the tests")

@@ -1,10 +1,12 @@
-//! What our Sass library is to do in one compile of a test file.
+//! Defines the [`Plan`]: the instructions that our Sass test library follows in one compile of a test file, such as
+//! "skip test 3" or "stop at the first failure".
 //!
-//! The library gets the plan as a string of words, and reads it in `sass/internal/_state.scss`.
-//! It numbers tests from 1 in the order in which they start, and assertions likewise.
+//! The library receives the plan as a string of flags, and reads it in `sass/internal/_state.scss`. It numbers tests
+//! from 1 in the order in which they start, and assertions likewise.
 //!
-//! A *signal* is a log message in which the library reports its progress. A *shortcut* is an optimisation that can be
-//! switched off, and *the trace* is the debugging output that lists each compile with its shortcuts.
+//! A *signal* is a log message in which the library reports its progress. A [`Shortcut`] is an optimisation that can
+//! be switched off. The *debug log*, which `SASS_TRUE_RS_TRACE=1` prints, lists each compile with its purpose and its
+//! shortcuts.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -14,20 +16,20 @@ use crate::compile::Shortcut;
 /// The instructions for one compile. The default runs every test, and no `assert-error` block.
 #[derive(Debug, Clone, Default)]
 pub struct Plan {
-    /// Why the compile runs. Only the trace shows it.
+    /// Why the compile runs. Only the debug log uses it.
     pub purpose: String,
-    /// The shortcut that has chosen `selection`. Only the trace shows it.
+    /// The shortcut that has chosen `selection`. Only the debug log uses it.
     pub shortcut: Option<Shortcut>,
-    /// Whether the tests outside `selection` are cut from the source. Only the trace shows it.
+    /// Whether the tests outside `selection` are cut from the source. Only the debug log uses it.
     pub is_pruned: bool,
     /// The tests whose bodies are left out because they raise an error. Each is reported as failed.
     pub skipped: Vec<u32>,
     /// This test and all after it are left out in the same way.
-    pub cut_from: Option<u32>,
+    pub skipped_from: Option<u32>,
     /// The tests to run. The others leave nothing in the results.
     pub selection: Selection,
     /// Whether the first failed value assertion ends the compile.
-    pub bails: bool,
+    pub stops_at_first_failure: bool,
     /// Whether the library signals the start of each test, each failed value and each `assert-error` block.
     pub signals_progress: bool,
     /// Whether it signals the end of each test too. That costs time, so it waits for the first error.
@@ -53,7 +55,7 @@ pub struct Plan {
     /// Whether a built-in engine warns of a mixin or function that is defined in a block.
     pub warns_of_nested_members: bool,
     /// The test in which each coverage probe is signalled as it runs, since an error will lose the totals.
-    pub watched: Option<u32>,
+    pub measured_test: Option<u32>,
 }
 
 /// A choice of tests, by their numbers. The default, which names none, means all of them.
@@ -65,7 +67,7 @@ pub struct Selection {
 }
 
 impl Selection {
-    /// Returns the choice of exactly these tests.
+    /// Returns a selection of the tests with these numbers.
     pub fn of(tests: impl IntoIterator<Item = u32>) -> Self {
         Self {
             tests: tests.into_iter().collect(),
@@ -73,16 +75,23 @@ impl Selection {
         }
     }
 
-    /// Returns whether it names no test, and so chooses every test.
+    /// Returns whether every test is selected. That is what an empty selection means.
     pub fn is_all(&self) -> bool {
         self.tests.is_empty() && self.all_from.is_none()
     }
 
-    /// Returns whether it chooses at least one of `tests`.
+    /// Returns whether at least one of the test numbers in `tests` is selected.
     pub fn has_any(&self, tests: Range<u32>) -> bool {
-        self.is_all()
-            || self.all_from.is_some_and(|first| tests.end > first)
-            || self.tests.range(tests).next().is_some()
+        if self.is_all() {
+            return true;
+        }
+        if let Some(first_selected) = self.all_from
+            && first_selected < tests.end
+        {
+            return true;
+        }
+        let mut listed_in_range = self.tests.range(tests);
+        listed_in_range.next().is_some()
     }
 }
 
@@ -101,7 +110,7 @@ pub enum LibraryLoading {
 }
 
 impl Plan {
-    /// Returns the default plan with a purpose for the trace, as in `Plan::to("run the tests")`.
+    /// Returns the default plan, labelled with a `purpose` for the debug log, as in `Plan::to("run the tests")`.
     pub fn to(purpose: impl Into<String>) -> Self {
         Self {
             purpose: purpose.into(),
@@ -109,18 +118,20 @@ impl Plan {
         }
     }
 
-    /// Returns a plan that runs the same tests as this one, and has none of its other instructions.
-    pub fn same_tests_to(&self, purpose: impl Into<String>) -> Self {
+    /// Returns a new plan that selects and skips the same tests as this one, and has the default for everything else.
+    /// `purpose` labels it in the debug log.
+    pub fn with_same_tests(&self, purpose: impl Into<String>) -> Self {
         Self {
             skipped: self.skipped.clone(),
-            cut_from: self.cut_from,
+            skipped_from: self.skipped_from,
             selection: self.selection.clone(),
             ..Self::to(purpose)
         }
     }
 
-    /// Returns this plan for `tests` alone. `shortcut` names that choice in the trace.
-    pub fn only(self, tests: impl IntoIterator<Item = u32>, shortcut: Shortcut) -> Self {
+    /// Returns this plan, changed to run only the tests with these numbers. `shortcut` is the optimisation that has
+    /// picked them, which the debug log shows.
+    pub fn selecting_only(self, tests: impl IntoIterator<Item = u32>, shortcut: Shortcut) -> Self {
         Self {
             selection: Selection::of(tests),
             shortcut: Some(shortcut),
@@ -128,21 +139,26 @@ impl Plan {
         }
     }
 
-    /// Returns a copy of this plan that leaves out `test` and all later tests. If the plan already stops at an
-    /// earlier test, it still does.
+    /// Returns a copy of this plan that skips the test numbered `test` and all later ones.
+    /// Tests that this plan already skips stay skipped.
     pub fn without_tests_from(&self, test: u32) -> Self {
-        let earliest = self.cut_from.map_or(test, |cut| cut.min(test));
+        let first_skipped = match self.skipped_from {
+            Some(already_skipped_from) => already_skipped_from.min(test),
+            None => test,
+        };
         Self {
-            cut_from: Some(earliest),
+            skipped_from: Some(first_skipped),
             ..self.clone()
         }
     }
 
-    /// Returns a copy of this plan in which `test` runs although it raises an error, and signals each coverage probe
-    /// that it reaches. This measures the statements that run before the error.
-    pub fn watching(&self, test: u32) -> Self {
+    /// Returns a copy of this plan that measures the coverage of `test`, which is known to raise an error.
+    ///
+    /// Such a test is normally skipped, so this takes it off that list. Its error would lose the coverage totals, so
+    /// the library is told to report each of its statements as it runs.
+    pub fn measuring_up_to_error(&self, test: u32) -> Self {
         let mut plan = Self {
-            watched: Some(test),
+            measured_test: Some(test),
             signals_progress: true,
             signals_ends: true,
             ..self.clone()
@@ -151,13 +167,14 @@ impl Plan {
         plan
     }
 
-    /// Returns the shortcuts that a compile by this plan takes, for the trace.
+    /// Lists the optimisations that a compile with this plan uses, for the debug log. `loading` says whether the
+    /// library loads its files lazily, which is one of them.
     pub fn shortcuts(&self, loading: LibraryLoading) -> Vec<Shortcut> {
         let mut shortcuts = Vec::new();
         if self.forks {
             shortcuts.push(Shortcut::Fork);
         }
-        if self.bails {
+        if self.stops_at_first_failure {
             shortcuts.push(Shortcut::Bail);
         }
         if loading == LibraryLoading::OnDemand {
@@ -170,34 +187,35 @@ impl Plan {
         shortcuts
     }
 
-    /// Returns the plan as the library reads it, such as `" runner main skips skip-3 "`.
-    /// Each word has a space on both sides, so that the library can search for it.
-    pub fn to_words(&self, loading: LibraryLoading) -> String {
-        let mut words = String::from(" ");
-        for word in self.flag_words(loading) {
-            words.push_str(word);
-            words.push(' ');
+    /// Returns the plan as the string of flags that the Sass library reads, such as `" runner main skips skip-3 "`.
+    /// Each flag has a space on both sides, so that the library can find it with a substring search.
+    pub fn to_library_flags(&self, loading: LibraryLoading) -> String {
+        let mut flags = String::from(" ");
+        for flag in self.boolean_flags(loading) {
+            flags.push_str(flag);
+            flags.push(' ');
         }
-        for word in self.numbered_words() {
-            words.push_str(&word);
-            words.push(' ');
+        for flag in self.numbered_flags() {
+            flags.push_str(&flag);
+            flags.push(' ');
         }
-        words
+        flags
     }
 
-    /// Returns the word of each switch that is on, such as `bail`.
-    fn flag_words(&self, loading: LibraryLoading) -> impl Iterator<Item = &'static str> {
-        // The library looks at each test before its body only if one of these needs it to.
+    /// Returns the name of each on/off flag that this plan turns on, such as `bail`. The Sass library looks for
+    /// exactly these names.
+    fn boolean_flags(&self, loading: LibraryLoading) -> impl Iterator<Item = &'static str> {
+        // To save time, the library checks a test's number before running it only if the flag `skips` is set.
         let checks_each_test = !self.skipped.is_empty()
-            || self.cut_from.is_some()
-            || self.watched.is_some()
+            || self.skipped_from.is_some()
+            || self.measured_test.is_some()
             || self.traces_declarations;
         let switches = [
             ("runner", true),
             ("on-demand", loading == LibraryLoading::OnDemand),
             ("main", self.signals_progress),
             ("only", !self.selection.is_all()),
-            ("bail", self.bails),
+            ("bail", self.stops_at_first_failure),
             ("ends", self.signals_ends),
             ("skips", checks_each_test),
             ("declare", self.traces_declarations),
@@ -210,31 +228,33 @@ impl Plan {
         ];
         switches
             .into_iter()
-            .filter_map(|(word, is_on)| is_on.then_some(word))
+            .filter(|&(_, is_on)| is_on)
+            .map(|(flag, _)| flag)
     }
 
-    /// Returns the words that name a test or a block by its number, such as `skip-3`.
-    fn numbered_words(&self) -> Vec<String> {
-        let mut words = Vec::new();
+    /// Returns the flags that name a test or an `assert-error` block by its number. For example, `skip-3` skips the
+    /// third test.
+    fn numbered_flags(&self) -> Vec<String> {
+        let mut flags = Vec::new();
         for test in &self.skipped {
-            words.push(format!("skip-{test}"));
+            flags.push(format!("skip-{test}"));
         }
         for test in &self.selection.tests {
-            words.push(format!("only-{test}"));
+            flags.push(format!("only-{test}"));
         }
         let optional_numbers = [
             ("from", self.selection.all_from),
             ("nth", self.nth_block),
-            ("cut", self.cut_from),
-            ("watch", self.watched),
+            ("cut", self.skipped_from),
+            ("watch", self.measured_test),
             ("block", self.block),
         ];
         for (prefix, number) in optional_numbers {
             if let Some(number) = number {
-                words.push(format!("{prefix}-{number}"));
+                flags.push(format!("{prefix}-{number}"));
             }
         }
-        words
+        flags
     }
 }
 
@@ -248,9 +268,12 @@ mod tests {
             skipped: vec![2, 3],
             ..Plan::default()
         };
-        let plan = plan.watching(2).without_tests_from(7).without_tests_from(9);
+        let plan = plan
+            .measuring_up_to_error(2)
+            .without_tests_from(7)
+            .without_tests_from(9);
         assert_eq!(
-            plan.to_words(LibraryLoading::AtStart),
+            plan.to_library_flags(LibraryLoading::AtStart),
             " runner main ends skips skip-3 cut-7 watch-2 "
         );
     }

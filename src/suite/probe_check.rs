@@ -1,11 +1,11 @@
-//! Checks that a compile with coverage probes has done what the real compile did.
+//! Checks that a Sass compile with coverage probes has done the same as the original compile without them.
 //!
-//! A *probe* is a statement that we put into a copy of a stylesheet, to count how often its place runs.
-//! The counts are only true if the probes have changed nothing else.
+//! A *probe* is a statement that we insert into a temporary copy of a stylesheet, to count how often the code there
+//! runs. The counts can be trusted only if the probes have changed nothing else.
 
 use std::path::Path;
 
-use super::compiles::FileError;
+use super::compiles::FailedCompile;
 use crate::compile::{Outcome, Request};
 use crate::css::{Node, NodeKind, scan};
 use crate::engines::resolve::read_source;
@@ -21,9 +21,10 @@ pub enum ProbeFailure {
     OtherCss,
 }
 
-impl From<FileError> for ProbeFailure {
-    /// Describes a compile with probes that has ended in another way than the real one.
-    fn from(outcome: FileError) -> Self {
+impl From<FailedCompile> for ProbeFailure {
+    /// Converts the outcome of a compile with probes that did not end as the original did. Either it has raised an
+    /// error that it should not have, or it lacks the original's error.
+    fn from(outcome: FailedCompile) -> Self {
         match first_line_of_error(&outcome) {
             Some(line) => Self::Error {
                 first_line: line.to_owned(),
@@ -38,29 +39,31 @@ pub fn first_line_of_error(outcome: &Outcome) -> Option<&str> {
     outcome.error.as_ref()?.message.lines().next()
 }
 
-/// Checks that the compile with probes has written the same CSS as the real one.
+/// Checks that the compile with probes has written the same CSS as the original compile.
 ///
-/// A difference is forgiven if the stylesheets write other CSS each time anyway. To find that out,
-/// `compile_real_again` may be called. `loaded` holds the origins that the real compile has loaded.
+/// A difference is accepted if the stylesheets write different CSS on every compile anyway. To find that out, this
+/// looks for random functions in the entry of `request` and in the `loaded` files, and may call
+/// `compile_original_again`.
 pub fn check_same_css(
-    real_css: &str,
+    original_css: &str,
     probed_css: &str,
     request: &Request,
     loaded: &[String],
-    compile_real_again: impl FnOnce() -> String,
+    compile_original_again: impl FnOnce() -> String,
 ) -> Result<(), ProbeFailure> {
-    if is_same_css(real_css, probed_css) {
+    if is_same_css(original_css, probed_css) {
         return Ok(());
     }
     let varies_anyway =
-        may_be_random(request, loaded) || !is_same_css(real_css, &compile_real_again());
+        may_be_random(request, loaded) || !is_same_css(original_css, &compile_original_again());
     if varies_anyway {
         return Ok(());
     }
     Err(ProbeFailure::OtherCss)
 }
 
-/// Returns whether two texts are the same CSS, apart from what a probe's `@use` is known to move.
+/// Returns whether two texts are the same CSS, ignoring white space, the user's comments and the order of `@import`
+/// rules. The `@use` rule that probes need can move those comments and imports.
 fn is_same_css(one: &str, other: &str) -> bool {
     if one == other {
         return true;
@@ -81,11 +84,12 @@ struct ComparableCss<'css> {
 }
 
 impl<'css> ComparableCss<'css> {
-    /// Reads `css`. Returns `None` if it cannot be scanned.
+    /// Reduces `css` to the parts that are compared. Returns `None` if it cannot be parsed.
     fn of(css: &'css str) -> Option<Self> {
         let mut comparable = Self::default();
         for node in scan(css).ok()? {
-            if node.is_import_at(0) {
+            let is_top_level_import = node.is_import_at(0);
+            if is_top_level_import {
                 comparable.sorted_imports.push(node.text);
             } else if !is_users_comment(&node) {
                 comparable.words.extend(node.text.split_ascii_whitespace());

@@ -1,13 +1,14 @@
-//! Tells whether a test file passes, as quickly as it can. A mutation run asks this for each mutant.
+//! Tells as quickly as possible whether a Sass test file passes. Mutation testing asks this for each *mutant*, which
+//! is a small deliberate change to the code under test.
 //!
-//! Unlike a full run, it stops at the first failure, and compiles nothing to explain it.
+//! Unlike a full run, this stops at the first failure, and compiles nothing to explain it.
 //!
-//! A *plan* tells our Sass library what to do in one compile, such as which tests to run. It *bails* if the first
-//! failed assertion is to end the compile.
+//! A [`Plan`] tells our Sass test library what to do in one compile, such as which tests to run. An `it-isolated`
+//! test needs a compile of its own, so the file's main compile has only a *placeholder* for it.
 
 use super::Settings;
-use super::blocks::{Blocks, should_fork_in_main_compile};
-use super::compiles::{Compiles, FileError};
+use super::blocks::{ReachedBlocks, should_fork_in_main_compile};
+use super::compiles::{Compiles, FailedCompile};
 use super::isolated_tests::{Placeholder, keep_only_isolated_test};
 use super::log::CompileLog;
 use super::plan::{Plan, Selection};
@@ -25,16 +26,23 @@ pub struct FirstFailure {
     pub error: Option<CompileError>,
 }
 
-impl From<FileError> for FirstFailure {
-    /// Blames a failed compile on the last test that it had started.
-    fn from(outcome: FileError) -> Self {
+impl From<FailedCompile> for FirstFailure {
+    /// Converts a failed compile into a failure of the last test that it had started.
+    fn from(outcome: FailedCompile) -> Self {
         let test = started_tests(&outcome).next_back();
-        // To stop at a failed assertion, our Sass library raises an error of its own.
-        let is_real_error = |error: &CompileError| !error.message.contains(SIGNAL_PREFIX);
-        Self {
-            test,
-            error: outcome.error.filter(is_real_error),
-        }
+        // To stop at a failed assertion, our Sass library raises an error of its own, which we do not report.
+        let error = match outcome.error {
+            Some(error) if error.message.contains(SIGNAL_PREFIX) => None,
+            users_error => users_error,
+        };
+        Self { test, error }
+    }
+}
+
+impl FirstFailure {
+    /// Returns the failure of an assertion. `test` is the number of its test, if that is known.
+    fn of_assertion(test: Option<u32>) -> Self {
+        Self { test, error: None }
     }
 }
 
@@ -48,115 +56,121 @@ pub struct PassedFile<'css> {
 pub struct PassedIsolatedTest {
     pub placeholder: Placeholder,
     pub css: String,
-    pub blocks: Blocks,
+    pub blocks: ReachedBlocks,
 }
 
 /// Runs the tests that `plan` selects, and returns the first failure, or `None` if they all pass.
-pub fn first_failure(compiles: &Compiles, plan: Plan, caller: &dyn Caller) -> Option<FirstFailure> {
-    // With the shortcuts switched off, the answer comes from an ordinary run, against which the quick one can be
-    // checked.
-    if compiles.request.is_plain_way() {
-        return failure_of_full_run(compiles, caller);
+pub fn first_failure(compiler: &Compiles, plan: Plan, caller: &dyn Caller) -> Option<FirstFailure> {
+    // Our own tests switch all optimisations off, to check that the quick answer matches that of a full run.
+    let are_optimisations_off = compiler.request.is_plain_way();
+    if are_optimisations_off {
+        return failure_of_full_run(compiler, caller);
     }
-    run_until_failure(compiles, plan, &CssStore::default()).err()
+    run_until_failure(compiler, plan, &CssStore::default()).err()
 }
 
-/// Runs the whole file in the ordinary way, with no shortcut. Returns its failure, or `None` if it has tests and all
-/// pass.
-fn failure_of_full_run(compiles: &Compiles, caller: &dyn Caller) -> Option<FirstFailure> {
+/// Runs every test of the file as a normal test run does. Returns its failure, or `None` if it passes.
+/// A file without tests counts as failed.
+fn failure_of_full_run(compiler: &Compiles, caller: &dyn Caller) -> Option<FirstFailure> {
     let settings = Settings::default();
     let coverage_scope = None;
-    let report =
-        match super::judge_suite(&settings, coverage_scope, compiles, caller, &mut |_| false) {
-            Ok(report) => report,
-            Err(failed) => return Some(failed.into()),
-        };
-    let mut tests = report.modules.iter().flat_map(|module| &module.tests);
-    let has_failed = report.is_empty() || tests.any(|test| test.status == Status::Fail);
-    has_failed.then_some(FirstFailure {
-        test: None,
-        error: None,
-    })
+    let ignore_failure: super::FailureCallback = &mut |_| false;
+    let result = super::run_all_steps(&settings, coverage_scope, compiler, caller, ignore_failure);
+    let report = match result {
+        Ok(report) => report,
+        Err(failed) => return Some(FirstFailure::from(failed)),
+    };
+    if report.is_empty() || report.statuses().any(|status| status == Status::Fail) {
+        return Some(FirstFailure::of_assertion(None));
+    }
+    None
 }
 
-/// Runs the tests that `plan` selects, and returns their results if there are some and all of them pass.
+/// Runs the tests that `plan` selects. Returns their results if all of them pass, and otherwise the first failure.
+/// A file without tests counts as failed. `css` keeps the compiled CSS, from which the results borrow.
 pub fn run_until_failure<'css>(
-    compiles: &Compiles,
+    compiler: &Compiles,
     plan: Plan,
     css: &'css CssStore,
 ) -> Result<PassedFile<'css>, FirstFailure> {
     let mut plan = Plan {
         signals_progress: true,
-        bails: compiles.request.allows(Shortcut::Bail),
-        forks: should_fork_in_main_compile(compiles.request),
+        stops_at_first_failure: compiler.request.allows(Shortcut::Bail),
+        forks: should_fork_in_main_compile(compiler.request),
         ..plan
     };
-    let mut outcome = compiles.compile_expecting_success(&plan)?;
-    // A mutant may bring tests inside a test. Those shift the numbers, so the selection may have missed the tests
-    // that it meant, and we run all of them instead.
+    let mut outcome = compiler.compile_expecting_success(&plan)?;
+    // Tests are selected by number. If a mutant makes one test declare others, the numbers shift and the
+    // selection may be wrong, so we run all tests instead.
     if !plan.selection.is_all() && has_nested_tests(&outcome) {
         plan.selection = Selection::default();
         plan.shortcut = None;
-        outcome = compiles.compile_expecting_success(&plan)?;
+        outcome = compiler.compile_expecting_success(&plan)?;
     }
 
     let context_lines = 0;
-    let judged = verdicts::judge(outcome, css, compiles, &plan, context_lines)?;
-    if let Some(test) = first_failed_test(&judged.results) {
-        return Err(FirstFailure {
-            test: test.id,
-            error: None,
-        });
-    }
-    if judged.results.tests().next().is_none() {
-        return Err(FirstFailure {
-            test: None,
-            error: Some(CompileError::new(ErrorKind::Empty, "It has no tests.")),
-        });
-    }
-
-    let mut isolated_tests = Vec::new();
-    for placeholder in Placeholder::all_in(&judged.results) {
-        // The test may have another number in its own compile.
-        let test = Some(placeholder.number);
-        let passed = run_isolated_test(placeholder, compiles, &judged.log)
-            .map_err(|failure| FirstFailure { test, ..failure })?;
-        isolated_tests.push(passed);
-    }
+    let judged = verdicts::judge(outcome, css, compiler, &plan, context_lines)?;
+    check_tests_passed(&judged.results)?;
+    let isolated_tests = run_isolated_tests(&judged, compiler)?;
     Ok(PassedFile {
         judged,
         isolated_tests,
     })
 }
 
+/// Fails if a test in `results` has failed, or if there are no tests at all.
+fn check_tests_passed(results: &Results) -> Result<(), FirstFailure> {
+    if let Some(test) = first_failed_test(results) {
+        return Err(FirstFailure::of_assertion(test.id));
+    }
+    if results.tests().next().is_none() {
+        return Err(FirstFailure {
+            test: None,
+            error: Some(CompileError::new(ErrorKind::Empty, "It has no tests.")),
+        });
+    }
+    Ok(())
+}
+
+/// Runs each `it-isolated` test that has a placeholder in the `main` compile, and stops at the first that fails.
+fn run_isolated_tests(
+    main: &Judged,
+    compiler: &Compiles,
+) -> Result<Vec<PassedIsolatedTest>, FirstFailure> {
+    let mut passed_tests = Vec::new();
+    for placeholder in Placeholder::all_in(&main.results) {
+        // The test may have another number in its own compile, so a failure gets the one from the main compile.
+        let test = Some(placeholder.number);
+        match run_isolated_test(placeholder, compiler, &main.log) {
+            Ok(passed) => passed_tests.push(passed),
+            Err(failure) => return Err(FirstFailure { test, ..failure }),
+        }
+    }
+    Ok(passed_tests)
+}
+
 /// Runs one `it-isolated` test, and fails unless it passes. `main_log` is the log of the file's main compile.
 fn run_isolated_test(
     placeholder: Placeholder,
-    compiles: &Compiles,
+    compiler: &Compiles,
     main_log: &CompileLog,
 ) -> Result<PassedIsolatedTest, FirstFailure> {
-    let compiles = compiles.of_isolated_test(placeholder.ordinal);
-    // The plan does not bail, since an assertion outside the test may fail here and must not count.
+    let compiler = compiler.for_isolated_test(placeholder.ordinal);
+    // This plan does not stop at the first failure, since an assertion outside the test may fail and must not count.
     let plan = Plan {
         signals_progress: true,
-        forks: should_fork_in_main_compile(compiles.request),
+        forks: should_fork_in_main_compile(compiler.request),
         ..placeholder.plan()
     };
-    let outcome = compiles.compile_expecting_success(&plan)?;
+    let outcome = compiler.compile_expecting_success(&plan)?;
 
     let css = CssStore::default();
     let context_lines = 0;
-    let mut judged = verdicts::judge(outcome, &css, &compiles, &plan, context_lines)?;
+    let mut judged = verdicts::judge(outcome, &css, &compiler, &plan, context_lines)?;
     keep_only_isolated_test(&mut judged, main_log)?;
-    if judged
-        .results
-        .tests()
-        .any(|test| test.status() == Status::Fail)
-    {
-        return Err(FirstFailure {
-            test: None,
-            error: None,
-        });
+    let has_failed = |test: &Test| test.status() == Status::Fail;
+    if judged.results.tests().any(has_failed) {
+        return Err(FirstFailure::of_assertion(None));
     }
     Ok(PassedIsolatedTest {
         placeholder,
@@ -167,27 +181,28 @@ fn run_isolated_test(
 
 /// Returns the test to blame for a failure, or `None` if no test has failed.
 ///
-/// A quick run stops running `assert-error` blocks at the first failure, and a block that has not run counts as
-/// failed. So the first test with a real failure is blamed, and only if there is none, the first that counts as failed.
+/// After the first failure we run no more `assert-error` blocks, and a block that has not run is marked as failed.
+/// So we prefer a test whose failed assertion has really run.
 fn first_failed_test<'a, 'css>(results: &'a Results<'css>) -> Option<&'a Test<'css>> {
-    // An `it-isolated` test runs later, and has only a placeholder in these results.
-    let failed_tests = || {
-        results
-            .tests()
-            .filter(|test| test.status() == Status::Fail && !test.is_placeholder())
-    };
-    failed_tests()
-        .find(|test| has_real_failure(test))
-        .or_else(|| failed_tests().next())
+    let mut first_with_unrun_block = None;
+    for test in results.tests() {
+        // A placeholder is marked as failed only because its `it-isolated` test has yet to run.
+        if test.status() != Status::Fail || test.is_placeholder() {
+            continue;
+        }
+        if test.fails_by(has_run) {
+            return Some(test);
+        }
+        first_with_unrun_block.get_or_insert(test);
+    }
+    first_with_unrun_block
 }
 
-/// Returns whether `test` has failed by an assertion that has really run.
-fn has_real_failure(test: &Test) -> bool {
-    let has_run = |assertion: &Assertion| {
-        // An `assert-error` gets its output when its block runs. Every other assertion runs with its test.
-        let awaits_its_block =
-            assertion.is(AssertionKind::RaisesError) && assertion.output.is_none();
-        !awaits_its_block
-    };
-    test.is_red(has_run)
+/// Returns whether `assertion` has really run. Only an `assert-error` may not have, since its block runs separately.
+fn has_run(assertion: &Assertion) -> bool {
+    if assertion.is(AssertionKind::RaisesError) {
+        // Its `output` is filled in when its block runs.
+        return assertion.output.is_some();
+    }
+    true
 }

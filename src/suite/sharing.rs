@@ -56,7 +56,7 @@ pub struct Sheet {
 
 impl Sheet {
     /// Returns where the statement with this index stands, such as `src/_lib.scss:12`.
-    fn place_of(&self, index: usize, request: &Request) -> String {
+    fn file_and_line_of(&self, index: usize, request: &Request) -> String {
         let file = relative(&request.cwd, Path::new(&self.origin));
         let line = line_at(&self.text, self.statements[index].head.start);
         format!("{file}:{line}")
@@ -70,9 +70,10 @@ impl Sheet {
         for (index, effect) in effects.into_iter().enumerate() {
             match effect {
                 Effect::Anywhere => {
-                    let place = self.place_of(index, request);
+                    let place = self.file_and_line_of(index, request);
                     return Err(Dependence::ReachesAnyTest { place });
                 }
+                // A statement that runs on load does so whichever tests run, so it ties no test to another.
                 Effect::Later if !self.runs_on_load(index) => side_effects.push(index),
                 Effect::Later | Effect::None => {}
             }
@@ -80,18 +81,21 @@ impl Sheet {
         Ok(side_effects)
     }
 
-    /// Returns whether the statement with this index runs when the stylesheet is loaded, whichever tests run.
+    /// Returns whether the statement with this index runs as soon as the stylesheet is loaded.
+    /// That is so for a top-level statement, unless it only defines a mixin or a function.
     fn runs_on_load(&self, index: usize) -> bool {
         let statement = &self.statements[index];
-        statement.parent.is_none() && !statement.kind(&self.text).is_definition()
+        let is_top_level = statement.parent.is_none();
+        is_top_level && !statement.kind(&self.text).is_definition()
     }
 }
 
-/// Checks that none of `sheets` has a side effect. The first of them is the test file.
+/// Checks that no test can affect another, which holds if none of `sheets` has a side effect. The first sheet must be
+/// the test file. On success, it also says whether the other sheets are small compared to it.
 pub fn independence_of(sheets: &[Sheet], request: &Request) -> Result<Independence, Dependence> {
     for sheet in sheets {
         if let Some(&side_effect) = sheet.side_effects.first() {
-            let place = sheet.place_of(side_effect, request);
+            let place = sheet.file_and_line_of(side_effect, request);
             return Err(Dependence::LeavesState { place });
         }
     }
@@ -103,8 +107,8 @@ pub fn independence_of(sheets: &[Sheet], request: &Request) -> Result<Independen
     })
 }
 
-/// Scans the test file, and then each of the `loaded` origins that is not part of our Sass library.
-/// An error says that tests may affect each other in a way that the sheets' `side_effects` would not list.
+/// Parses the test file of `request`, and then each of the `loaded` stylesheets that is not part of our Sass library.
+/// Fails if tests may affect each other in a way that parsing cannot track, such as through the user's JavaScript.
 pub fn scan_loaded_sheets(request: &Request, loaded: &[String]) -> Result<Vec<Sheet>, Dependence> {
     if has_users_callbacks(request) {
         return Err(Dependence::UsersCallbacks);
@@ -149,7 +153,8 @@ fn scan_sheet(origin: &str, request: &Request) -> Result<Sheet, Dependence> {
     Ok(sheet)
 }
 
-/// Returns the text that a compile reads for `origin`: the request's own text for it, or else the file's.
+/// Returns the text that a compile reads for the stylesheet at `origin`. An edited text or a source string in
+/// `request` takes precedence over the file on disk.
 fn compiled_text(origin: &str, request: &Request) -> Result<String, Dependence> {
     if let Some((text, _changes)) = request.edits.0.get(origin) {
         return Ok(clean_source(text.to_string()));

@@ -1,11 +1,13 @@
-//! Reads *signals*: the `@debug` and `@warn` messages in which our Sass library says how far it has got.
+//! Reads *signals*: the `@debug` and `@warn` messages in which our Sass test library reports its progress during a
+//! compile.
 //!
-//! Unlike CSS, signals survive an error, and they arrive in order with the user's own warnings.
-//! A signal's text is a fixed prefix, a name and a payload, as in `sass-true-rs␛test-start 3`.
-//! The library numbers tests from 1 in the order in which they start, and assertions and modules likewise.
+//! Unlike CSS, signals survive an error, and they arrive in order with the user's own warnings. A signal's text is a
+//! fixed prefix, a name and a payload, as in `sass-true-rs␛test-start 3`. The library numbers tests from 1 in the
+//! order in which they start, and assertions and modules likewise. An [`Outcome`] is what one compile gives,
+//! including its messages.
 //!
-//! A *block* is the body of an `assert-error` or an `assert-warn`. A *fork* is a copy of the engine's process that
-//! runs one `assert-error` block. A *probe* is a statement that counts how often its place runs, for coverage.
+//! A *block* is the body of an `assert-error` or an `assert-warn`. A *fork* is a forked compiler process that runs
+//! one `assert-error` block. A *probe* is a counter that we insert into a stylesheet to measure coverage.
 
 use crate::compile::{Message, Outcome, SIGNAL_PREFIX};
 use crate::coverage::ProbeCounts;
@@ -172,7 +174,8 @@ pub fn started_tests(outcome: &Outcome) -> impl DoubleEndedIterator<Item = u32> 
     })
 }
 
-/// Returns the number of the test of each value assertion that has failed in a compile.
+/// Returns the numbers of the tests in which an assertion such as `assert-equal` has failed. A test is listed once
+/// for each such failure.
 pub fn failed_tests(outcome: &Outcome) -> impl Iterator<Item = u32> {
     signals(outcome).filter_map(|signal| match signal {
         Signal::Failed(test) => Some(test),
@@ -197,7 +200,7 @@ pub struct RunningTests {
 }
 
 impl RunningTests {
-    /// Takes in the next signal. Only the start and the end of a test change anything.
+    /// Updates the stack of running tests with the next `signal`. Only the start and the end of a test change it.
     pub fn follow(&mut self, signal: Signal) {
         match signal {
             Signal::TestStart(test) => self.outermost_first.push(test),
@@ -214,7 +217,8 @@ impl RunningTests {
     }
 }
 
-/// Returns the innermost test that was running when a compile stopped. Its plan must signal the ends of tests.
+/// Returns the innermost test that was running when a compile stopped, or `None` if it stopped outside every test.
+/// The compile must have been told to signal the ends of tests.
 pub fn unfinished_test(outcome: &Outcome) -> Option<u32> {
     let mut running = RunningTests::default();
     for signal in signals(outcome) {
@@ -223,8 +227,8 @@ pub fn unfinished_test(outcome: &Outcome) -> Option<u32> {
     running.innermost()
 }
 
-/// Returns the test that ran each statement with a side effect, in a compile or in its forks.
-/// A side effect in an `assert-error` block, or after one, counts for the last test that started before the block.
+/// Returns the numbers of the tests that ran a statement with a side effect, once for each such statement.
+/// It covers the compile and its forks.
 ///
 /// A side effect is something that can change later tests, such as an assignment with `!global`.
 pub fn tests_with_side_effects(outcome: &Outcome) -> Vec<u32> {
@@ -232,9 +236,15 @@ pub fn tests_with_side_effects(outcome: &Outcome) -> Vec<u32> {
     let mut tests = Vec::new();
     for signal in signals(outcome) {
         match signal {
-            Signal::TestStart(test) | Signal::TestsBeforeBlock(test) => current_test = Some(test),
+            Signal::TestStart(test) => current_test = Some(test),
             Signal::TestEnd(_) => current_test = None,
-            Signal::SideEffect => tests.extend(current_test),
+            // What happens in an `assert-error` block counts for the last test that started before it.
+            Signal::TestsBeforeBlock(last_started_test) => current_test = Some(last_started_test),
+            Signal::SideEffect => {
+                if let Some(test) = current_test {
+                    tests.push(test);
+                }
+            }
             _ => {}
         }
     }

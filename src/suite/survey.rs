@@ -1,15 +1,17 @@
-//! Learns what a mutation run needs to know of a passing test file: its tests, and which of them run each statement.
+//! Learns what mutation testing needs to know about a passing Sass test file: which tests it has, and which of them
+//! run each statement. A mutated statement then needs only those tests.
 //!
-//! A *probe* is a statement that we put into a copy of a stylesheet, which sends a log message when its place runs.
-//! Such messages are *signals*, and our Sass library sends them too when a test starts or ends.
+//! A *probe* is a numbered statement that we insert into a temporary copy of a stylesheet, and that logs a message
+//! when it runs. Our Sass test library logs such *signals* too when a test starts or ends, so their order shows which
+//! test has run which probe.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::blocks::{Blocks, replay_blocks};
+use super::blocks::{ReachedBlocks, replay_blocks};
 use super::compiles::Compiles;
 use super::plan::Plan;
 use super::probe_check::{ProbeFailure, check_same_css};
-use super::quick::{PassedFile, PassedIsolatedTest, run_until_failure};
+use super::quick::{FirstFailure, PassedIsolatedTest, run_until_failure};
 use super::signals::{OUTSIDE_TESTS, RunningTests, signals};
 use super::verdicts::CssStore;
 use crate::compile::{Outcome, Request};
@@ -26,7 +28,7 @@ pub struct Survey {
     /// Each test's full name, such as `module > test`, by its number.
     pub tests: BTreeMap<u32, String>,
     css: String,
-    blocks: Blocks,
+    blocks: ReachedBlocks,
     isolated_tests: Vec<PassedIsolatedTest>,
 }
 
@@ -39,29 +41,33 @@ pub enum SurveyFailure {
     Error { message: String },
 }
 
-/// Runs every test of the file once. It fails unless they all pass.
-pub fn survey(compiles: &Compiles) -> Result<Survey, SurveyFailure> {
-    let css = CssStore::default();
-    match run_until_failure(compiles, Plan::to("run the tests from copies"), &css) {
-        Ok(PassedFile {
-            judged,
-            isolated_tests,
-        }) => Ok(Survey {
-            tests: full_test_names(&judged.results),
-            css: css.main().to_owned(),
-            blocks: judged.blocks,
-            isolated_tests,
-        }),
-        Err(failure) => Err(match failure.error {
-            Some(error) => SurveyFailure::Error {
+impl From<FirstFailure> for SurveyFailure {
+    /// Keeps the message of a compile error. Without an error, it is an assertion that has failed.
+    fn from(failure: FirstFailure) -> Self {
+        match failure.error {
+            Some(error) => Self::Error {
                 message: error.message,
             },
-            None => SurveyFailure::FailedTest,
-        }),
+            None => Self::FailedTest,
+        }
     }
 }
 
-/// Returns the name of each test after those of its modules, as in `outer > inner > test`, by the test's number.
+/// Runs every test of the file once, and returns their names and what is needed to run them again with probes.
+/// It fails unless they all pass.
+pub fn survey(compiler: &Compiles) -> Result<Survey, SurveyFailure> {
+    let css = CssStore::default();
+    let passed = run_until_failure(compiler, Plan::to("run the tests from copies"), &css)?;
+    Ok(Survey {
+        tests: full_test_names(&passed.judged.results),
+        css: css.main().to_owned(),
+        blocks: passed.judged.blocks,
+        isolated_tests: passed.isolated_tests,
+    })
+}
+
+/// Returns each test's full name by its number. A full name starts with those of the `describe` blocks around the
+/// test, as in `outer > inner > test`.
 fn full_test_names(results: &Results) -> BTreeMap<u32, String> {
     let mut module_paths: Vec<String> = Vec::new();
     let mut names = BTreeMap::new();
@@ -81,63 +87,76 @@ fn full_test_names(results: &Results) -> BTreeMap<u32, String> {
 }
 
 impl Survey {
-    /// Runs the file, its `assert-error` blocks and its `it-isolated` tests from the `probed` copies, and
-    /// returns which tests run each probe.
+    /// Runs the whole test file against `probed`, the stylesheets with probes, and returns which tests run each probe.
+    /// That includes its `assert-error` blocks and its `it-isolated` tests.
     pub fn tests_by_probe(
         &self,
         probed: &Probed,
-        compiles: &Compiles,
+        compiler: &Compiles,
         caller: &dyn Caller,
     ) -> Result<TestsByProbe, ProbeFailure> {
         let compile = |request: &Request| probed.compile(request, ProbeGoal::FindTests, caller);
-        let compiles = compiles.through(compiles.request, &compile);
-        let mut tests_by_probe = run_with_probes(&compiles, &self.css, &self.blocks)?;
+        let probing_compiler = compiler.with_compile_function(compiler.request, &compile);
+        let mut tests_by_probe = run_with_probes(&probing_compiler, &self.css, &self.blocks)?;
 
+        // Each `it-isolated` test runs in a compile of its own.
         for isolated in &self.isolated_tests {
-            let compiles = compiles.of_isolated_test(isolated.placeholder.ordinal);
-            let probes = run_with_probes(&compiles, &isolated.css, &isolated.blocks)?;
-            for (probe, tests_in_own_compile) in probes {
-                let tests = tests_by_probe.entry(probe).or_default();
-                // All that this compile runs can affect the test, even outside it. But a mutant in code
-                // that the main compile also runs outside the tests makes every test run anyway.
-                let is_run_by_test = tests_in_own_compile.last() != Some(&OUTSIDE_TESTS);
-                if is_run_by_test || !tests.contains(&OUTSIDE_TESTS) {
-                    tests.insert(isolated.placeholder.number);
-                }
-            }
+            let isolated_compiler =
+                probing_compiler.for_isolated_test(isolated.placeholder.ordinal);
+            let reached = run_with_probes(&isolated_compiler, &isolated.css, &isolated.blocks)?;
+            add_isolated_test(&mut tests_by_probe, isolated.placeholder.number, reached);
         }
         Ok(tests_by_probe)
     }
 }
 
-/// Runs a file and its `assert-error` `blocks` through `compiles`, which add probes, and returns which
-/// tests run each probe. It fails unless the file still writes its `real_css`.
+/// Adds the `it-isolated` test numbered `test` to `tests_by_probe`, for the probes that its own compile has `reached`.
+///
+/// Even code that runs outside the test in that compile can affect it, so such a probe counts too. The exception is
+/// one that the file's main compile also runs outside its tests, since a mutation there makes every test run anyway.
+fn add_isolated_test(tests_by_probe: &mut TestsByProbe, test: u32, reached: TestsByProbe) {
+    for (probe, tests_in_own_compile) in reached {
+        let tests = tests_by_probe.entry(probe).or_default();
+        // `OUTSIDE_TESTS` is 0, so it is last in the sorted set only if it is alone there.
+        let runs_only_outside_test = tests_in_own_compile.last() == Some(&OUTSIDE_TESTS);
+        if runs_only_outside_test && tests.contains(&OUTSIDE_TESTS) {
+            continue;
+        }
+        tests.insert(test);
+    }
+}
+
+/// Runs a test file and its `assert-error` `blocks` with `compiler`, which must add the probes. Returns which tests
+/// run each probe.
+///
+/// Fails if the CSS differs from `real_css`, the CSS without probes, since the probes must then have changed
+/// something.
 fn run_with_probes(
-    compiles: &Compiles,
+    compiler: &Compiles,
     real_css: &str,
-    blocks: &Blocks,
+    blocks: &ReachedBlocks,
 ) -> Result<TestsByProbe, ProbeFailure> {
     let plan = Plan {
         signals_progress: true,
         signals_ends: true,
         ..Plan::to("learn what each test reaches")
     };
-    let outcome = compiles.compile_expecting_success(&plan)?;
-    // `check_same_css` forgives a difference if compiling the real files again gives other CSS too. But a file
-    // whose CSS varies cannot judge mutants, so we give it the same CSS in place of a second compile.
+    let outcome = compiler.compile_expecting_success(&plan)?;
+    // `check_same_css` would compile again, to excuse a file whose CSS differs on every compile. Such a file is of
+    // no use for mutation testing, so we pass the first CSS again and no difference is excused that way.
     let css_of_first_run = || real_css.to_owned();
-    let loaded = compiles.loaded();
+    let loaded = compiler.loaded();
     check_same_css(
         real_css,
         &outcome.css,
-        compiles.request,
+        compiler.request,
         &loaded,
         css_of_first_run,
     )?;
 
     let mut tests_by_probe = read_tests_by_probe(&outcome);
     // That compile has skipped the `assert-error` blocks. What each block reaches counts for the test that holds it.
-    for (block, run) in replay_blocks(blocks, compiles, &plan)? {
+    for (block, run) in replay_blocks(blocks, compiler, &plan)? {
         let test = blocks[&block].test;
         for (probe, _count) in run.probe_counts {
             tests_by_probe.entry(probe).or_default().insert(test);

@@ -1,8 +1,9 @@
-//! Builds the report of each module and each test, from results whose assertions have their verdicts.
+//! Builds the report of each module and each test of a Sass test file, once every assertion has passed or failed.
 //!
-//! A module is a `describe` block. A *frame* is one line of a Sass stack trace, and the user's frames are those
-//! outside our Sass library. A test that raises an error is *left out* of the last compile, and the library writes
-//! one marker assertion of the kind `UnexpectedError` in its place.
+//! A *module* is a `describe` block. A *frame* is one line of a Sass stack trace, and the user's frames are those
+//! outside our Sass test library. A test that raises an error is *left out* of the last compile, and the library
+//! writes one marker assertion of the kind `UnexpectedError` in its place. A failed assertion is *updatable* if
+//! `--update` could rewrite its expectation, which the caller's `on_failure` callback decides.
 
 use std::collections::{BTreeMap, HashMap};
 
@@ -55,12 +56,13 @@ pub struct TestReport {
 }
 
 impl TestReport {
-    /// Takes the verdict and the failure from `run`, another report of the same test, and keeps its own place.
-    pub(super) fn take_verdict_of(&mut self, run: Self) {
+    /// Replaces this report with `other`, another report of the same test. It keeps only where the test is declared,
+    /// and which `file:line` arguments select it.
+    pub(super) fn take_verdict_of(&mut self, other: Self) {
         *self = Self {
             declared: self.declared.take(),
             lines: std::mem::take(&mut self.lines),
-            ..run
+            ..other
         };
     }
 }
@@ -120,7 +122,7 @@ pub struct FailedAssertion<'a> {
 }
 
 /// The caller's callback for each failed assertion. It returns whether the caller could update that assertion.
-pub type Inspect<'a> = &'a mut dyn FnMut(&FailedAssertion) -> bool;
+pub type FailureCallback<'a> = &'a mut dyn FnMut(&FailedAssertion) -> bool;
 
 /// All that the reports of one test file draw on.
 pub struct Reporter<'a> {
@@ -133,12 +135,16 @@ pub struct Reporter<'a> {
 }
 
 impl Reporter<'_> {
-    /// Returns the report of every module in `results`, and shows `inspect` each failed assertion.
-    pub fn report_modules(&self, results: Results, inspect: Inspect) -> Vec<ModuleReport> {
-        // This comes first, because building the reports uses the results up.
+    /// Returns the report of every module in `results`, and calls `on_failure` for each failed assertion.
+    pub fn report_modules(
+        &self,
+        results: Results,
+        on_failure: FailureCallback,
+    ) -> Vec<ModuleReport> {
+        // The callback comes first, because building the reports consumes `results`.
         let mut is_updatable_by_test = Vec::new();
         for (position, test) in results.tests().enumerate() {
-            is_updatable_by_test.push(self.inspect_failures(test, position, inspect));
+            is_updatable_by_test.push(self.inspect_failures(test, position, on_failure));
         }
 
         let mut modules = Vec::with_capacity(results.modules.len());
@@ -150,6 +156,8 @@ impl Reporter<'_> {
         for (test, is_updatable) in tests.zip(is_updatable_by_test) {
             test.is_updatable = is_updatable;
         }
+
+        // Mark the tests that each of the user's `file:line` arguments selects.
         for (line_index, line) in self.settings.lines.iter().enumerate() {
             let selection = LineSelection::new(line, declarations(&modules));
             mark_selected_tests(&mut modules, &selection, line_index);
@@ -157,18 +165,30 @@ impl Reporter<'_> {
         modules
     }
 
-    /// Returns the report of one test, whose `position` is that among the tests of its file.
-    /// It shows `inspect` each failed assertion.
-    pub fn report_single_test(&self, test: Test, position: usize, inspect: Inspect) -> TestReport {
-        let is_updatable = self.inspect_failures(&test, position, inspect);
+    /// Returns the report of one test, and calls `on_failure` for each of its failed assertions. `position` is the
+    /// test's index among all tests of its file.
+    pub fn report_single_test(
+        &self,
+        test: Test,
+        position: usize,
+        on_failure: FailureCallback,
+    ) -> TestReport {
+        let is_updatable = self.inspect_failures(&test, position, on_failure);
         TestReport {
             is_updatable,
             ..self.report_test(test)
         }
     }
 
-    /// Shows `inspect` each failed assertion of `test`, and returns whether it could update any of them.
-    fn inspect_failures(&self, test: &Test, test_position: usize, inspect: Inspect) -> bool {
+    /// Calls `on_failure` for each failed assertion of `test`, and returns whether any of them is updatable.
+    /// `test_position` is the test's index among all tests of its file.
+    fn inspect_failures(
+        &self,
+        test: &Test,
+        test_position: usize,
+        on_failure: FailureCallback,
+    ) -> bool {
+        // A placeholder stands for an `it-isolated` test, whose real result is reported separately.
         if test.status() != Status::Fail || test.is_placeholder() {
             return false;
         }
@@ -177,7 +197,7 @@ impl Reporter<'_> {
             if assertion.passed {
                 continue;
             }
-            is_updatable |= inspect(&FailedAssertion {
+            is_updatable |= on_failure(&FailedAssertion {
                 test: test_position,
                 position,
                 assertion,
@@ -240,8 +260,8 @@ impl Reporter<'_> {
             is_updatable: false,
             message: failure.message,
             frames: failure.frames,
-            cause: failure.error_key,
-            difference: failure.difference_key,
+            cause: failure.error_fingerprint,
+            difference: failure.difference_fingerprint,
             lines: Vec::new(),
         }
     }
@@ -258,8 +278,10 @@ impl Reporter<'_> {
         is_left_out && !has_own_error
     }
 
-    /// Returns where the test or the module with this number is declared, if `traces` has its stack trace.
-    /// A test of a `test-each` has a `row`.
+    /// Returns where the test or the module with this `number` is declared, or `None` if that is unknown.
+    ///
+    /// `traces` holds the stack trace of each declaration by its number. For a test that a `test-each` has generated,
+    /// `row` says which row of the table it comes from.
     fn declared(
         &self,
         number: Option<u32>,
@@ -271,29 +293,30 @@ impl Reporter<'_> {
     }
 }
 
-/// Returns the place of every module and every test whose place is known.
+/// Returns where each module and each test is declared, leaving out those for which that is unknown.
 fn declarations(modules: &[ModuleReport]) -> impl Iterator<Item = &Declared> {
-    let of_modules = modules.iter().flat_map(|module| &module.declared);
     let tests = modules.iter().flat_map(|module| &module.tests);
-    of_modules.chain(tests.flat_map(|test| &test.declared))
+    let module_declarations = modules.iter().filter_map(|module| module.declared.as_ref());
+    let test_declarations = tests.filter_map(|test| test.declared.as_ref());
+    module_declarations.chain(test_declarations)
 }
 
-/// Marks each test that one `file:line` argument chooses, by adding that argument's index, `line_index`, to the
-/// test's `lines`.
+/// Marks the tests that one of the user's `file:line` arguments selects, by adding `line_index` to their `lines`.
+/// `selection` says what the argument selects, and `line_index` is its index among those arguments.
 fn mark_selected_tests(modules: &mut [ModuleReport], selection: &LineSelection, line_index: usize) {
-    // For each module so far, whether all of it is chosen. That also covers a test whose own place is unknown.
-    let mut is_whole_module_chosen: Vec<bool> = Vec::with_capacity(modules.len());
+    // Whether each module so far is selected as a whole. A parent always comes before its children.
+    let mut is_selected_by_module: Vec<bool> = Vec::with_capacity(modules.len());
     for module in modules {
-        let chooses_all = |declared| selection.chooses_all_in(declared);
-        let is_parent_chosen = module
-            .parent
-            .is_some_and(|parent| is_whole_module_chosen[parent]);
-        let is_chosen = module.declared.as_ref().is_some_and(chooses_all) || is_parent_chosen;
-        is_whole_module_chosen.push(is_chosen);
+        let is_module_selected = match (module.parent, &module.declared) {
+            (Some(parent), _) if is_selected_by_module[parent] => true,
+            (_, Some(declared)) => selection.chooses_all_in(declared),
+            (_, None) => false,
+        };
+        is_selected_by_module.push(is_module_selected);
 
         for test in &mut module.tests {
-            let chooses_test = |declared| selection.chooses_test(declared);
-            if is_chosen || test.declared.as_ref().is_some_and(chooses_test) {
+            let selects_test = |declared| selection.chooses_test(declared);
+            if is_module_selected || test.declared.as_ref().is_some_and(selects_test) {
                 test.lines.push(line_index);
             }
         }

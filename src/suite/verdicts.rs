@@ -1,21 +1,22 @@
-//! Gives each assertion its verdict, from a compile that has reached the end of the test file.
+//! Decides whether each assertion of a Sass test file has passed, which we call *judging* it.
 //!
-//! Our Sass library has judged the value assertions itself. Comparisons of CSS, warnings and errors are judged here.
+//! Our Sass test library judges assertions about values itself, and writes all results into the CSS as comments.
+//! Assertions about CSS, warnings and errors are judged here, once a compile has reached the end of the file.
 //!
-//! A *plan* holds the instructions for a compile, and it *bails* if it is to stop at the first failure. A *block* is
-//! the body of an `assert-error` or an `assert-warn`, and its *run* is what a compile shows of it.
+//! A [`Plan`] holds the instructions for one compile. A *block* is the body of an `assert-error` or an `assert-warn`.
+//! An `assert-error` block runs in a compile of its own, and its assertion is marked as failed until then.
 
 use std::cell::OnceCell;
 
-use super::blocks::{BlockRuns, Blocks, blocks_in, judge_blocks};
-use super::compiles::{Compiles, FileError, file_error};
+use super::blocks::{BlockResults, ReachedBlocks, blocks_in, judge_blocks};
+use super::compiles::{Compiles, FailedCompile, failed_compile};
 use super::log::{CompileLog, Traces};
 use super::plan::Plan;
 use super::signals::OUTSIDE_TESTS;
 use super::{hoisted_imports, warning_blocks};
 use crate::compile::{CompileError, ErrorKind, Outcome};
 use crate::report::syntax_error_message;
-use crate::results::{self, AssertionKind, Results};
+use crate::results::{self, Assertion, AssertionKind, Results};
 
 const TWO_LIBRARIES: &str = "The sass-true-rs library was loaded twice, under two paths, so errors \
     and warnings cannot be matched to their tests. Load it as `true` in every file.";
@@ -29,7 +30,7 @@ pub struct CssStore {
 }
 
 impl CssStore {
-    /// Returns the CSS of the compile that was judged, or nothing before [`judge`] has run.
+    /// Returns the CSS of the compile that [`judge`] was given, or an empty string before that call.
     pub fn main(&self) -> &str {
         self.main.get().map_or("", String::as_str)
     }
@@ -39,34 +40,36 @@ impl CssStore {
 pub struct Judged<'css> {
     pub results: Results<'css>,
     pub log: CompileLog,
-    pub blocks: Blocks,
+    pub blocks: ReachedBlocks,
 }
 
-/// Judges every assertion in `outcome`, which a compile by `plan` has given. It may compile the file again.
+/// Judges every assertion in `outcome`, which a compile with `plan` has given. It may compile the file again.
 ///
-/// If the plan bails, the `assert-error` blocks after the first failure are not run. They stay failed, with no `output`.
+/// `css` takes ownership of the CSS, from which the results borrow. If that CSS cannot be parsed, the error shows
+/// `context_lines` lines around the fault. If the plan stops at the first failure, the `assert-error` blocks after it
+/// are not run, and stay failed.
 pub fn judge<'css>(
     outcome: Outcome,
     css: &'css CssStore,
-    compiles: &Compiles,
+    compiler: &Compiles,
     plan: &Plan,
     context_lines: usize,
-) -> Result<Judged<'css>, FileError> {
+) -> Result<Judged<'css>, FailedCompile> {
     let mut blocks = blocks_in(&outcome);
-    if compiles.runs_isolated_test() {
-        // The main compile has these blocks too, and gives their verdicts.
+    if compiler.runs_isolated_test() {
+        // Blocks outside any test are judged with the file's ordinary tests, and not again for an `it-isolated` one.
         blocks.retain(|_, block| block.test != OUTSIDE_TESTS);
     }
     let mut log = CompileLog::read(outcome.messages);
     let mut results = read_results(css.main.get_or_init(|| outcome.css), context_lines)?;
 
-    if log.has_two_libraries() {
+    if log.has_duplicate_library() {
         refuse_numbered_assertions(&results)?;
         // Stack traces are filed by number too, so they could point at the wrong assertion.
         log.traces = Traces::default();
     } else if results.has_import {
         // Sass has moved each CSS `@import` to the top of the file, out of the block that wrote it. We put them back.
-        let wrapped_css = hoisted_imports::compile_with_wrapped_blocks(compiles, plan)?;
+        let wrapped_css = hoisted_imports::compile_with_wrapped_blocks(compiler, plan)?;
         let wrapped = read_results(css.with_imports.get_or_init(|| wrapped_css), context_lines)?;
         hoisted_imports::restore(&mut results, wrapped);
     }
@@ -75,13 +78,13 @@ pub fn judge<'css>(
     crate::judge::judge(&mut results);
 
     for assertion in results.assertions_mut() {
-        warning_blocks::judge(assertion, &mut log, compiles.request);
+        warning_blocks::judge(assertion, &mut log, compiler.request);
     }
 
-    let has_bailed = plan.bails && has_failure_besides_error_blocks(&results);
-    if !has_bailed {
-        let runs = judge_blocks(&blocks, outcome.blocks, compiles, plan)?;
-        record_block_runs(runs, &mut results);
+    let must_stop = plan.stops_at_first_failure && has_failure_besides_error_blocks(&results);
+    if !must_stop {
+        let block_results = judge_blocks(&blocks, outcome.blocks, compiler, plan)?;
+        record_block_results(block_results, &mut results);
     }
     Ok(Judged {
         results,
@@ -91,45 +94,48 @@ pub fn judge<'css>(
 }
 
 /// Reads the results from the comments in `css`. An error shows `context_lines` of CSS around what cannot be parsed.
-fn read_results(css: &str, context_lines: usize) -> Result<Results<'_>, FileError> {
+fn read_results(css: &str, context_lines: usize) -> Result<Results<'_>, FailedCompile> {
     results::read(css).map_err(|error| {
         let message = syntax_error_message(css, &error, context_lines);
-        file_error(CompileError::new(ErrorKind::Crash, message))
+        failed_compile(CompileError::new(ErrorKind::Crash, message))
     })
 }
 
-/// Fails if any verdict in `results` depends on the number of a test or an assertion.
-/// With two copies of the library, each counts for itself, so two assertions could get one verdict.
-fn refuse_numbered_assertions(results: &Results) -> Result<(), FileError> {
+/// Fails if `results` hold an assertion whose verdict we look up by number, such as an `assert-error`.
+///
+/// This is for a compile that has loaded our Sass library twice. Each copy numbers its own tests and assertions, so
+/// one number could mean two of them.
+fn refuse_numbered_assertions(results: &Results) -> Result<(), FailedCompile> {
     for assertion in results.tests().flat_map(|test| &test.assertions) {
         if assertion.is(AssertionKind::UnexpectedError)
             || assertion.is(AssertionKind::IsolatedTest)
             || assertion.watches_a_block()
         {
             let error = CompileError::new(ErrorKind::Crash, TWO_LIBRARIES);
-            return Err(file_error(error));
+            return Err(failed_compile(error));
         }
     }
     Ok(())
 }
 
-/// Returns whether a test fails by an assertion other than an `assert-error`, which counts as failed until it has run.
-/// So does an `it-isolated` test.
+/// Returns whether a test is already known to fail. This ignores `assert-error` assertions and the placeholders of
+/// `it-isolated` tests, since both are marked as failed only because they have yet to run.
 fn has_failure_besides_error_blocks(results: &Results) -> bool {
+    let has_run = |assertion: &Assertion| !assertion.is(AssertionKind::RaisesError);
     results
         .tests()
-        .filter(|test| !test.is_placeholder())
-        .any(|test| test.is_red(|assertion| !assertion.is(AssertionKind::RaisesError)))
+        .any(|test| !test.is_placeholder() && test.fails_by(has_run))
 }
 
-/// Gives each `assert-error` in `results` the verdict of its block's run. One without a run stays failed.
-fn record_block_runs(mut runs: BlockRuns, results: &mut Results) {
+/// Writes the result of each `assert-error` block into its assertion in `results`. An assertion whose block has not
+/// run stays failed.
+fn record_block_results(mut block_results: BlockResults, results: &mut Results) {
     for assertion in results.assertions_mut() {
         if assertion.is(AssertionKind::RaisesError)
             && let Some(number) = assertion.id
-            && let Some(run) = runs.remove(&number)
+            && let Some(block_result) = block_results.remove(&number)
         {
-            run.record_in(assertion);
+            block_result.record_in(assertion);
         }
     }
 }

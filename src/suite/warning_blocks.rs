@@ -1,6 +1,10 @@
-//! Judges `assert-warn` and `assert-no-warn`, by the warnings that were logged while their blocks ran.
+//! Decides whether an `assert-warn` or an `assert-no-warn` passes, from the warnings that Sass logged while its block
+//! ran.
 //!
-//! `@include assert-warn('old') { @warn 'Too old'; }` passes, and that warning does not reach the user's logger.
+//! `@include assert-warn('old') { @warn 'Too old'; }` passes. The assertion then *claims* that warning, so that it
+//! does not reach the user's logger.
+
+use std::ops::Range;
 
 use super::block_run::wanted_text;
 use super::log::CompileLog;
@@ -54,7 +58,7 @@ impl<'a> Wanted<'a> {
         }
     }
 
-    /// Returns the words for it in the message of a failure.
+    /// Describes what the assertion wants, for a failure message.
     fn describe(self) -> String {
         match self {
             Self::NoWarning => "no warning".to_owned(),
@@ -71,22 +75,43 @@ struct BlockWarnings<'a> {
     may_be_incomplete: bool,
 }
 
-impl BlockWarnings<'_> {
-    /// Returns why the block fails an assertion that wants `wanted`, or `None` if it passes.
+impl<'a> BlockWarnings<'a> {
+    /// Collects the warnings in the range `block` of `messages`, which are all that the compile of `request` logged.
+    fn collect(messages: &'a [Message], block: Range<usize>, request: &Request) -> Self {
+        // The compiler grass reports each `@warn` rule only once. So after any warning, it may have kept another back.
+        let may_be_incomplete =
+            !abilities(request).repeats_warnings && messages[..block.end].iter().any(is_warning);
+        let logged_in_block = block.map(|index| &messages[index]);
+        Self {
+            raised: logged_in_block
+                .filter(|logged| is_warning(logged))
+                .collect(),
+            may_be_incomplete,
+        }
+    }
+    /// Returns why these warnings fail an assertion that wants `wanted`, or `None` if it passes.
     fn failure(&self, wanted: Wanted) -> Option<WarningFailure> {
         if self.raised.iter().any(|warning| wanted.accepts(warning)) {
             return None;
         }
-        match wanted {
-            Wanted::NoWarning if !self.raised.is_empty() => Some(WarningFailure::UnwantedWarning),
-            _ if self.may_be_incomplete => Some(WarningFailure::EngineCannotTell),
-            Wanted::NoWarning => None,
-            _ if self.raised.is_empty() => Some(WarningFailure::NoWarning),
-            _ => Some(WarningFailure::OtherWarnings),
+        let wants_no_warning = matches!(wanted, Wanted::NoWarning);
+        if wants_no_warning && !self.raised.is_empty() {
+            return Some(WarningFailure::UnwantedWarning);
+        }
+        // Each remaining verdict relies on a warning being absent, so it needs the complete list.
+        if self.may_be_incomplete {
+            return Some(WarningFailure::EngineCannotTell);
+        }
+        if wants_no_warning {
+            None
+        } else if self.raised.is_empty() {
+            Some(WarningFailure::NoWarning)
+        } else {
+            Some(WarningFailure::OtherWarnings)
         }
     }
 
-    /// Returns the words for them in the message of a failure, with one line for each warning.
+    /// Describes the warnings for a failure message, with one line for each.
     fn describe(&self) -> String {
         if self.raised.is_empty() {
             return "no warning".to_owned();
@@ -110,16 +135,7 @@ pub fn judge(assertion: &mut Assertion, log: &mut CompileLog, request: &Request)
     let Some(block) = assertion.id.and_then(|id| log.block_messages.get(&id)) else {
         return;
     };
-    let logged_in_block = block.clone().map(|index| &log.messages[index]);
-    // grass reports each `@warn` rule only once. So after any warning, it may have kept another back.
-    let may_be_incomplete =
-        !abilities(request).repeats_warnings && log.messages[..block.end].iter().any(is_warning);
-    let warnings = BlockWarnings {
-        raised: logged_in_block
-            .filter(|logged| is_warning(logged))
-            .collect(),
-        may_be_incomplete,
-    };
+    let warnings = BlockWarnings::collect(&log.messages, block.clone(), request);
     let failure = warnings.failure(wanted);
 
     for index in block.clone() {
@@ -135,6 +151,7 @@ pub fn judge(assertion: &mut Assertion, log: &mut CompileLog, request: &Request)
     assertion.details = failure.map(|failure| failure.to_string());
     assertion.passed = failure.is_none();
 
+    // If the block raised just one warning, with the wrong text, `--update` can offer it as the new expectation.
     if let (Some(WarningFailure::OtherWarnings), [only]) = (failure, &warnings.raised[..]) {
         assertion.other_message = Some(Box::new(RaisedMessage {
             text: only.text.clone(),

@@ -1,11 +1,12 @@
-//! Cuts the tests that a compile does not run out of their files, so that Sass need not parse them.
+//! Removes the tests that a compile does not run from the source text, so that Sass need not parse them.
 //!
-//! A *stub* takes the place of each stretch of such tests. It is an `@include it(…)` with a special name,
-//! which moves the library's count of tests on. It stops the compile unless the count is the one that it
-//! was written for. See `is-picked` in `sass/internal/_state.scss`.
+//! Our Sass test library numbers tests from 1 as they start, and the remaining tests must keep their numbers. So each
+//! run of removed tests is replaced with a *stub*, such as `@include it('…stub' 3 7);` for tests 3 to 7. The stub
+//! moves the library's counter on to 7, and raises an error if the counter is not at 3. See `is-picked` in
+//! `sass/internal/_state.scss`.
 //!
-//! The library numbers tests from 1 as they start, and the stubs keep those numbers as they are in the uncut file. A
-//! *candidate* is a test that can be cut, and a *span* is a stretch of text that holds only such tests.
+//! A *sheet* is a parsed stylesheet. A *candidate* is a test that can be cut out, and a *span* is a range of text
+//! that holds only such tests.
 
 mod removable;
 mod spans;
@@ -51,17 +52,7 @@ impl Pruning {
             return Self::default();
         }
         let outcome = compile(numbering_stubs(&candidates, &sheets));
-        let mut numbers_by_candidate = read_test_numbers(&outcome);
-
-        let mut tests_by_sheet = vec![HashMap::new(); sheets.len()];
-        for (index, Candidate { sheet_index, test }) in candidates.into_iter().enumerate() {
-            // A test in a file that is loaded twice has two numbers, and no one stub can stand for both.
-            let reported_numbers = numbers_by_candidate.remove(&index).unwrap_or_default();
-            if let [number] = reported_numbers[..] {
-                let mixin = test.mixin;
-                tests_by_sheet[sheet_index].insert(test.statement, NumberedTest { number, mixin });
-            }
-        }
+        let tests_by_sheet = number_candidates(candidates, &outcome, sheets.len());
 
         let mut pruning = Self::default();
         for (sheet, tests) in sheets.into_iter().zip(tests_by_sheet) {
@@ -71,7 +62,7 @@ impl Pruning {
         pruning
     }
 
-    /// Returns `edits` with stubs in place of the tests that `selection` does not choose.
+    /// Adds changes to `edits` that replace the tests outside `selection` with stubs, and returns those edits.
     /// Returns `None` if none of those tests can be cut.
     pub fn cut_unselected(&self, selection: &Selection, mut edits: Edits) -> Option<Edits> {
         let mut has_cut = false;
@@ -80,7 +71,12 @@ impl Pruning {
             let mut stubs = Vec::new();
             for span in prunable.unselected_spans(selection) {
                 let first_and_last = format!("{} {}", span.tests.start, span.tests.end - 1);
-                stubs.push(stub(sheet, span.range, span.mixin, &first_and_last));
+                stubs.push(replace_with_stub(
+                    sheet,
+                    span.range,
+                    span.mixin,
+                    &first_and_last,
+                ));
                 has_cut = true;
             }
             edits.add(&sheet.origin, &sheet.text, stubs);
@@ -90,7 +86,8 @@ impl Pruning {
 }
 
 impl PrunableSheet {
-    /// Returns the longest stretches of the stylesheet that hold no selected test.
+    /// Returns the spans of this stylesheet that hold no selected test. Neighbouring spans are merged, so that one
+    /// stub replaces them all.
     fn unselected_spans(&self, selection: &Selection) -> Vec<TestSpan> {
         let mut cuts: Vec<TestSpan> = Vec::new();
         for span in &self.spans {
@@ -98,7 +95,7 @@ impl PrunableSheet {
                 continue;
             }
             match cuts.last_mut() {
-                // It lies inside a module that is cut as a whole.
+                // The span lies inside a `describe` block that is already cut as a whole.
                 Some(previous) if span.range.start < previous.range.end => {}
                 Some(previous) if previous.can_join(span, &self.sheet.text) => previous.join(span),
                 _ => cuts.push(span.clone()),
@@ -119,22 +116,42 @@ fn find_candidates(sheets: &[Sheet]) -> Vec<Candidate> {
     candidates
 }
 
-/// Returns edits that replace each candidate with a stub which signals its index and its test number.
+/// Returns edits that replace each candidate with a special stub, which logs the candidate's index together with the
+/// number that its test gets.
 fn numbering_stubs(candidates: &[Candidate], sheets: &[Sheet]) -> Edits {
     let mut edits = Edits::default();
     for (index, Candidate { sheet_index, test }) in candidates.iter().enumerate() {
         let sheet = &sheets[*sheet_index];
         let statement = &sheet.statements[test.statement];
         let range = statement.head.start..statement.end;
-        // A stub's payload is normally its first and last test. With 0 as the last, the library instead reports the
-        // first item, which is our index, together with the test's number.
-        let change = stub(sheet, range, test.mixin.clone(), &format!("'{index}' 0"));
+        // A stub normally holds the numbers of its first and last test. A last number of 0 makes it the special kind.
+        let change = replace_with_stub(sheet, range, test.mixin.clone(), &format!("'{index}' 0"));
         edits.add(&sheet.origin, &sheet.text, [change]);
     }
     edits
 }
 
-/// Returns the test numbers that each numbering stub has signalled, by the stub's index.
+/// Gives each candidate the test number that its stub has reported in `outcome`.
+/// Returns one map for each sheet, from the index of a test's statement to that test.
+fn number_candidates(
+    candidates: Vec<Candidate>,
+    outcome: &Outcome,
+    sheet_count: usize,
+) -> Vec<HashMap<usize, NumberedTest>> {
+    let mut numbers_by_candidate = read_test_numbers(outcome);
+    let mut tests_by_sheet = vec![HashMap::new(); sheet_count];
+    for (index, Candidate { sheet_index, test }) in candidates.into_iter().enumerate() {
+        let reported_numbers = numbers_by_candidate.remove(&index).unwrap_or_default();
+        // A test in a file that is loaded twice has two numbers. No one stub can stand for both, so it is not cut.
+        if let [number] = reported_numbers[..] {
+            let mixin = test.mixin;
+            tests_by_sheet[sheet_index].insert(test.statement, NumberedTest { number, mixin });
+        }
+    }
+    tests_by_sheet
+}
+
+/// Returns the test numbers that the stubs have reported in a compile, by the index of each stub's candidate.
 fn read_test_numbers(outcome: &Outcome) -> HashMap<usize, Vec<u32>> {
     let mut numbers: HashMap<usize, Vec<u32>> = HashMap::new();
     for signal in signals(outcome) {
@@ -145,9 +162,17 @@ fn read_test_numbers(outcome: &Outcome) -> HashMap<usize, Vec<u32>> {
     numbers
 }
 
-/// Returns the change that replaces `range` of a stylesheet with a stub, such as `@include it('…stub' 3 7);`.
-/// `mixin` is where the stylesheet spells the name of the test mixin, with any namespace.
-fn stub(sheet: &Sheet, range: Range<usize>, mixin: Range<usize>, payload: &str) -> Change {
+/// Returns the change that replaces `range` of `sheet` with a stub, such as `@include it('…stub' 3 7);`, whose
+/// `payload` is `3 7`.
+///
+/// `mixin` is the range of the text that names the test mixin, such as `it` or `true.it`. The stub uses the same
+/// name.
+fn replace_with_stub(
+    sheet: &Sheet,
+    range: Range<usize>,
+    mixin: Range<usize>,
+    payload: &str,
+) -> Change {
     let mixin = &sheet.text[mixin];
     let semicolon = if sheet.syntax == Syntax::Scss {
         ";"
@@ -160,16 +185,21 @@ fn stub(sheet: &Sheet, range: Range<usize>, mixin: Range<usize>, payload: &str) 
     (range, format!("@include {call}{semicolon}{line_breaks}"))
 }
 
-/// Returns whether a compile, or a fork of it, gave tests other numbers than its stubs were written for.
+/// Returns whether a compile has numbered its tests differently than its stubs assume, so that it cannot be trusted.
 pub fn has_misplaced_stubs(outcome: &Outcome) -> bool {
-    let has_stub_objected = outcome
-        .error
-        .as_ref()
-        .is_some_and(|error| error.message.contains(&format!("{SIGNAL_PREFIX}misplaced")));
+    // A stub raises this error if it is reached at another test number than it was written for.
+    if let Some(error) = &outcome.error
+        && error.message.contains(&format!("{SIGNAL_PREFIX}misplaced"))
+    {
+        return true;
+    }
+    // A test inside another takes a number too, which the stubs do not allow for.
+    if has_nested_tests(outcome) {
+        return true;
+    }
+    // `assert-error` blocks may run in forked processes, each of which has an outcome of its own.
     let mut forks = outcome.blocks.iter();
-    has_stub_objected
-        || has_nested_tests(outcome)
-        || forks.any(|(_, fork)| has_misplaced_stubs(fork))
+    forks.any(|(_, fork)| has_misplaced_stubs(fork))
 }
 
 #[cfg(test)]

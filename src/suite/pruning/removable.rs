@@ -30,14 +30,10 @@ pub fn removable_tests(sheet: &Sheet) -> impl Iterator<Item = RemovableTest> {
 fn as_removable_test(sheet: &Sheet, index: usize) -> Option<RemovableTest> {
     let text = &*sheet.text;
     let statement = &sheet.statements[index];
-    let include = as_plain_declaration(statement, &TEST_MIXINS, text)?;
+    let include = as_simple_include(statement, &TEST_MIXINS, text)?;
 
     // In a loop, a branch or a mixin, one statement is not always one test.
-    let stands_only_in_modules = statement.ancestors(&sheet.statements).all(|outer| {
-        let outer = sheet.statements[outer].as_include(text);
-        outer.is_some_and(|outer| MODULE_MIXINS.contains(&outer.name))
-    });
-    if !stands_only_in_modules {
+    if !stands_only_in_modules(statement, sheet) {
         return None;
     }
     // Sass declares a `!global` variable even if the assignment never runs, so cutting it would show.
@@ -51,26 +47,37 @@ fn as_removable_test(sheet: &Sheet, index: usize) -> Option<RemovableTest> {
     })
 }
 
-/// Returns whether `statement` is a module that can be cut, provided that all inside it can.
-pub fn is_removable_module(statement: &Statement, text: &str) -> bool {
-    as_plain_declaration(statement, &MODULE_MIXINS, text).is_some()
+/// Returns whether every block around `statement` is a module. That is also true at the top level of `sheet`.
+fn stands_only_in_modules(statement: &Statement, sheet: &Sheet) -> bool {
+    statement.ancestors(&sheet.statements).all(|ancestor| {
+        match sheet.statements[ancestor].as_include(&sheet.text) {
+            Some(include) => MODULE_MIXINS.contains(&include.name),
+            None => false,
+        }
+    })
 }
 
-/// Returns the call if `statement` includes one of `mixins` in the plain way: with a block,
-/// with a name that runs no code, and with no other code after it on its last line.
-/// `@include it('adds') { … }` is plain, and `@include it('adds #{$n}') { … }` is not.
-fn as_plain_declaration<'text>(
+/// Returns whether `statement` is a module that can be cut, provided that all inside it can.
+pub fn is_removable_module(statement: &Statement, text: &str) -> bool {
+    as_simple_include(statement, &MODULE_MIXINS, text).is_some()
+}
+
+/// Returns `statement` as an `@include` of one of `mixins`, if it is simple enough to cut out of `text`. It must have
+/// a block and one literal argument, and no other code may follow it on its last line.
+///
+/// `@include it('adds') { … }` is simple, and `@include it('adds #{$n}') { … }` is not.
+fn as_simple_include<'text>(
     statement: &Statement,
     mixins: &[&str],
     text: &'text str,
 ) -> Option<Include<'text>> {
     let include = statement.as_include(text)?;
     let has_block = statement.end != statement.head.end;
-    let is_plain = mixins.contains(&include.name)
+    let is_simple = mixins.contains(&include.name)
         && has_block
         && is_one_literal_argument(include.after_name.text)
         && ends_its_line(statement, text);
-    is_plain.then_some(include)
+    is_simple.then_some(include)
 }
 
 /// Returns whether `arguments` is one word or one string without interpolation, such as `(adds)` or `('adds up')`.

@@ -34,8 +34,8 @@ pub struct TestSpan {
 }
 
 impl TestSpan {
-    /// Returns whether `next` follows this span directly, in the text and in the numbers of its tests.
-    /// Only comments may lie between the two, and none that runs code.
+    /// Returns whether `next` directly follows this span, both in the stylesheet's `text` and in the numbers of its
+    /// tests. Only comments may lie between the two, and none with an interpolation, which would run code.
     pub fn can_join(&self, next: &Self, text: &str) -> bool {
         let is_next_statement = self.parent == next.parent && self.range.end == next.previous_end;
         let has_next_number = self.tests.end == next.tests.start;
@@ -67,6 +67,7 @@ pub fn find_spans(sheet: &Sheet, tests: &HashMap<usize, NumberedTest>) -> Vec<Te
         if let Some(test) = tests.get(&index) {
             spans[index] = Some(test_span(statement, test, previous_ends[index]));
         } else if let Some(content) = join_spans(&children[index], &spans, &sheet.text) {
+            // Everything in this statement's block can be cut, so the statement can too if it is a module.
             spans[index] = module_span(statement, content, previous_ends[index], &sheet.text);
         }
     }
@@ -84,8 +85,10 @@ fn children_by_statement(statements: &[Statement]) -> Vec<Vec<usize>> {
     children
 }
 
-/// Joins the spans of the statements with these `indexes` into one. `spans` has an item for every statement.
-/// Returns `None` if there are no indexes, if one of the statements has no span, or if two spans cannot be joined.
+/// Merges the spans of consecutive statements into one. `indexes` names the statements, and `spans` holds the span of
+/// every statement of the stylesheet `text`, or `None` for one that cannot be cut.
+///
+/// Returns `None` if there are no indexes, if one of the statements cannot be cut, or if two spans cannot be joined.
 fn join_spans(indexes: &[usize], spans: &[Option<TestSpan>], text: &str) -> Option<TestSpan> {
     let (&first, others) = indexes.split_first()?;
     let mut joined = spans[first].clone()?;
@@ -111,7 +114,8 @@ fn previous_sibling_ends(statements: &[Statement]) -> Vec<usize> {
     previous_ends
 }
 
-/// Returns the span of one test, which `statement` declares.
+/// Returns the span of the one `test` that `statement` declares. `previous_end` is the offset at which the statement
+/// before it in the same block ends.
 fn test_span(statement: &Statement, test: &NumberedTest, previous_end: usize) -> TestSpan {
     TestSpan {
         range: statement.head.start..statement.end,
@@ -122,8 +126,10 @@ fn test_span(statement: &Statement, test: &NumberedTest, previous_end: usize) ->
     }
 }
 
-/// Returns the span of a whole module, whose block holds the span `content` and no other statement.
-/// Returns `None` if `statement` is no module, or one that must stay.
+/// Returns the span of the whole module that `statement` declares, or `None` if it is no module or cannot be cut.
+///
+/// `content` is the merged span of everything in its block. `previous_end` is the offset in `text` at which the
+/// statement before it ends.
 fn module_span(
     statement: &Statement,
     content: TestSpan,
