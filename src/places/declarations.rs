@@ -1,11 +1,12 @@
-//! Finds where a test or a module is declared, from the stack trace of its `it` or `describe`.
+//! Finds where a Sass test or module (a `describe` block) is declared, from the stack trace of its `it` or
+//! `describe`.
 //!
-//! Users often declare tests through a *wrapper*, which is a mixin of their own that stands for `it`:
-//! `@mixin check($n) { @include it('checks #{$n}') { … } }`. The test's place is then the line that
-//! includes the wrapper.
+//! Users often declare tests through a *wrapper*, which is a mixin of their own that stands for `it`: `@mixin
+//! check($n) { @include it('checks #{$n}') { … } }`. We then report the line that includes the wrapper.
 //!
-//! A *frame* is one line of a stack trace, and the user's frames are those outside our Sass library. A statement's
-//! *head* is its text before its block.
+//! A *frame* is one line of a stack trace, and traces list the innermost frame first. The *user's frames* are those
+//! outside our Sass test library. [`Statements`] finds the statement at a frame, as a scanned stylesheet and an index
+//! into its list of statements.
 
 use std::ops::RangeInclusive;
 
@@ -83,22 +84,20 @@ impl Declared {
     /// A test of a `test-each` has a `row_number`, and its place is that row.
     pub fn of(trace: &str, row_number: Option<RowNumber>, statements: &Statements) -> Option<Self> {
         let places = statements.places;
-        // A trace runs from the innermost frame outwards, so it starts with frames in our Sass library.
         let mut all_frames = places.frames(trace);
         let row = row_number.and_then(|number| Row::find(number, &all_frames, statements));
         if let Some(row) = &row {
             row.point_at_row(&mut all_frames);
         }
+        // The trace starts with frames in our Sass library, which we skip.
         let first_users_frame = all_frames.iter().position(|frame| places.is_users(frame))?;
         let frames = &all_frames[first_users_frame..];
 
-        // The first few frames may lie inside wrappers. The next one is the `@include` that we take as the
-        // declaration.
+        // The first few frames may lie inside wrappers. The next one is the declaration.
         let wrapper_count = count_wrapper_frames(frames, statements);
         let (declaring_frame, callers) = frames[wrapper_count..].split_first()?;
 
-        // A `file:line` argument may name that `@include` or one inside a wrapper, so we keep the lines of all of
-        // them.
+        // A user may select the test by a line of the declaration or of a wrapper, so we keep the lines of all.
         let mut include_lines = Vec::new();
         for frame in &frames[..=wrapper_count] {
             include_lines.push(lines_of_include(frame, statements)?);
@@ -120,13 +119,17 @@ impl Declared {
 
 /// Returns how many of `frames`, counted from the innermost, point into a wrapper.
 fn count_wrapper_frames(frames: &[Frame], statements: &Statements) -> usize {
+    // Each frame is called from the one after it.
+    let callers = frames.iter().skip(1);
     frames
-        .windows(2)
-        .take_while(|pair| is_wrapper_frame(&pair[0], &pair[1], statements))
+        .iter()
+        .zip(callers)
+        .take_while(|(frame, caller)| is_wrapper_frame(frame, caller, statements))
         .count()
 }
 
-/// Returns whether `frame` points into a wrapper that the user's own code has included, at the frame `caller`.
+/// Returns whether `frame` points into a wrapper that the user's own code has included. `caller` is the next frame
+/// outwards, which is where the mixin was included.
 fn is_wrapper_frame(frame: &Frame, caller: &Frame, statements: &Statements) -> bool {
     // A trace names the mixin that a frame lies in as `check()`.
     let is_in_mixin = frame.member.ends_with("()");
@@ -142,8 +145,8 @@ fn is_wrapper_frame(frame: &Frame, caller: &Frame, statements: &Statements) -> b
 /// Returns the lines of the `@include` that `frame` points at, or `None` if it points at anything else.
 fn lines_of_include(frame: &Frame, statements: &Statements) -> Option<StatementLines> {
     let (sheet, index) = statements.at(frame)?;
-    let is_include = sheet.statements[index].as_include(&sheet.text).is_some();
-    is_include.then(|| StatementLines {
+    let _include = sheet.statements[index].as_include(&sheet.text)?;
+    Some(StatementLines {
         origin: frame.origin.clone(),
         lines: sheet.lines_of(index),
     })
@@ -167,20 +170,22 @@ fn stands_in_wrapper(sheet: &Scanned, include: usize) -> bool {
         .any(|inner| matches!(kind_of(inner), StatementKind::Content { .. }));
     let declares_no_other = sheet
         .inside(mixin)
-        .all(|other| other == include || !is_declaration(sheet, other));
-    let is_named_by_argument = head_has_variable(sheet, mixin) && head_has_variable(sheet, include);
+        .all(|other| other == include || !declares_test_or_module(sheet, other));
+    // We take a `$` in both the mixin's signature and the `@include` to mean that an argument names the test.
+    let is_named_by_argument =
+        has_variable_before_block(sheet, mixin) && has_variable_before_block(sheet, include);
     passes_block_on || (declares_no_other && is_named_by_argument)
 }
 
 /// Returns whether the statement with this index includes a mixin such as `it` or `describe`.
-fn is_declaration(sheet: &Scanned, index: usize) -> bool {
+fn declares_test_or_module(sheet: &Scanned, index: usize) -> bool {
     sheet.statements[index]
         .as_include(&sheet.text)
         .is_some_and(|include| DECLARING_MIXINS.contains(&include.name))
 }
 
 /// Returns whether the statement with this index mentions a variable before its block.
-fn head_has_variable(sheet: &Scanned, index: usize) -> bool {
+fn has_variable_before_block(sheet: &Scanned, index: usize) -> bool {
     let head = sheet.statements[index].head.clone();
     sheet.text[head].contains('$')
 }

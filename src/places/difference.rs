@@ -1,8 +1,10 @@
-//! Finds the first place where a failed `expect`, `contains` or `not-contains` differs from the output.
+//! Finds where the CSS of a failed `expect`, `contains` or `not-contains` assertion first differs from the actual
+//! output, so that the failure message can point at the Sass behind it.
 //!
-//! An assertion's *claim* is the CSS of its `output` and of its `expect` or `contains` blocks. A *node* is one piece
-//! of that CSS: a declaration, a comment, or the opening or the end of a block. We return a few nodes, of which the
-//! caller shows the first whose line of Sass it can find.
+//! An assertion's `claim` holds the CSS of its `output` block and of its expectations. A *node* is one piece of that
+//! CSS: a declaration, a comment, or the opening or the end of a block. It is identified by its byte offset. We
+//! return a few candidate nodes, and the caller shows the first whose line of Sass it can find. The *fingerprint*
+//! lists all the differences, to tell whether two assertions fail in the same way.
 
 use std::ops::Range;
 
@@ -12,7 +14,7 @@ use crate::report::runs;
 use crate::results::{Assertion, AssertionKind};
 
 /// How many nodes of CSS we offer from each part. The first may have no known line, and then the next serves.
-const NODES_TO_OFFER: usize = 3;
+const MOST_CANDIDATE_NODES: usize = 3;
 
 /// Where the expected CSS and the output of a failed assertion first differ.
 #[derive(Default)]
@@ -70,7 +72,11 @@ impl<'a, 'css> FirstDifference<'a, 'css> {
         })
     }
 
-    /// Finds the first item of the `not-contains` blocks that `output` has.
+    /// Finds the first piece of CSS that the `not-contains` `blocks` forbid and that `output` has. Returns `None` if
+    /// there is none.
+    ///
+    /// `expected` is its node in the blocks, and `received` its node in the output. The `fingerprint` covers all that
+    /// was found.
     fn of_not_contains(blocks: &'a [Vec<Node<'css>>], output: &'a [Node<'css>]) -> Option<Self> {
         let found = find_forbidden(blocks, output);
         let first = found.first()?;
@@ -104,10 +110,12 @@ impl<'a, 'css> FirstDifference<'a, 'css> {
             fingerprint.push(format!("{expected_part:?} {output_part:?}"));
         }
 
-        let differing_output = output[first.in_output.clone()].iter().filter(has_own_line);
+        let differing_output = output[first.in_output.clone()]
+            .iter()
+            .filter(can_be_in_source_map);
         Some(Self {
             expected: nodes_in_and_around(expected, first.in_expected.clone()),
-            received: differing_output.take(NODES_TO_OFFER).collect(),
+            received: differing_output.take(MOST_CANDIDATE_NODES).collect(),
             fingerprint,
         })
     }
@@ -121,12 +129,14 @@ struct Difference {
 
 /// Returns each stretch in which the texts of the `expected` nodes and those of the `output` differ, in order.
 fn find_differences(expected: &[String], output: &[String]) -> Vec<Difference> {
+    // The diff splits both lists into stretches, each of which is either equal or changed.
+    let stretches = runs(&as_str_slices(expected), &as_str_slices(output));
     let mut differences = Vec::new();
-    for run in runs(&as_lines(expected), &as_lines(output)) {
-        if run.is_change {
+    for stretch in stretches {
+        if stretch.is_change {
             differences.push(Difference {
-                in_expected: run.old,
-                in_output: run.new,
+                in_expected: stretch.old,
+                in_output: stretch.new,
             });
         }
     }
@@ -141,8 +151,8 @@ fn node_at_offset<'a, 'css>(
     nodes.find(|node| node.offset == offset)
 }
 
-/// Returns the texts as string slices, which is the form that the diff of lines takes.
-fn as_lines(texts: &[String]) -> Vec<&str> {
+/// Borrows each of `texts` as a `&str`, which is the form that the diff algorithm takes.
+fn as_str_slices(texts: &[String]) -> Vec<&str> {
     texts.iter().map(String::as_str).collect()
 }
 
@@ -154,14 +164,14 @@ fn nodes_in_and_around<'a, 'css>(
     nodes: &'a [Node<'css>],
     range: Range<usize>,
 ) -> Vec<&'a Node<'css>> {
-    let before = nodes[..range.start].iter().rev().take(NODES_TO_OFFER);
-    let after = nodes[range.end..].iter().take(NODES_TO_OFFER);
-    let inside = nodes[range].iter().take(NODES_TO_OFFER);
+    let before = nodes[..range.start].iter().rev().take(MOST_CANDIDATE_NODES);
+    let after = nodes[range.end..].iter().take(MOST_CANDIDATE_NODES);
+    let inside = nodes[range].iter().take(MOST_CANDIDATE_NODES);
     let nearest_first = inside.chain(before).chain(after);
-    nearest_first.filter(has_own_line).collect()
+    nearest_first.filter(can_be_in_source_map).collect()
 }
 
 /// Returns whether a source map can give the Sass line of `node`. It has none for a closing brace.
-fn has_own_line(node: &&Node) -> bool {
+fn can_be_in_source_map(node: &&Node) -> bool {
     node.kind != NodeKind::Close
 }

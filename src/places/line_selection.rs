@@ -1,4 +1,4 @@
-//! Decides which tests a `file:line` argument chooses.
+//! Decides which Sass tests a command-line argument such as `a.test.scss:12` chooses to run.
 //!
 //! It chooses every test whose block holds the line. It also chooses all that is declared inside
 //! each *innermost* test or module that holds the line, which is one with no other such inside it.
@@ -12,8 +12,9 @@
 //! }
 //! ```
 //!
-//! A test or module that holds the line is a *holder*. The *callers* of a declaration are the statements that were
-//! running around it, such as the `describe` that it stands in. A *wrapper* is a user's mixin that declares a test.
+//! A *module* is a `describe` block. A [`Declared`] says where a test or a module is declared. Its `callers` are the
+//! positions of the statements around it when it ran, such as the `describe` that it stands in. A *wrapper* is a
+//! user's mixin that declares a test. A stylesheet's *origin* is its absolute path, or else its URL.
 
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
@@ -46,36 +47,44 @@ impl LineSelection {
         let declarations: Vec<&Declared> = declarations.collect();
         let named_line = NamedLine::new(file_line, &declarations);
 
-        let mut holders = declarations;
-        holders.retain(|declared| named_line.lies_in(declared));
-        let around_a_holder: HashSet<&Position> =
-            holders.iter().flat_map(|holder| &holder.callers).collect();
-        let mut innermost = HashSet::new();
-        for holder in &holders {
-            let has_holder_inside = around_a_holder.contains(&holder.at);
-            // A recursive mixin declares a module inside itself, and that one is still the innermost.
-            let is_recursive = holder.callers.contains(&holder.at);
-            if !has_holder_inside || is_recursive {
-                innermost.insert(holder.at.clone());
-            }
-        }
-
+        let mut containing_line = declarations;
+        containing_line.retain(|declared| named_line.lies_in(declared));
         Self {
             named_line,
-            innermost,
+            innermost: innermost_positions(&containing_line),
         }
     }
 
-    /// Returns whether the line chooses the test that is `declared` there.
+    /// Returns whether the line chooses the test that is `declared` there. It does if it lies in the test itself, or
+    /// if the test is inside an innermost test or module that holds the line.
     pub fn chooses_test(&self, declared: &Declared) -> bool {
         let is_innermost = |caller| self.innermost.contains(caller);
         self.named_line.lies_in(declared) || declared.callers.iter().any(is_innermost)
     }
 
-    /// Returns whether the line chooses every test in the module that is `declared` there.
+    /// Returns whether the line chooses every test in the module that is `declared` there. It does if that module is
+    /// an innermost one that holds the line.
     pub fn chooses_all_in(&self, declared: &Declared) -> bool {
         self.innermost.contains(&declared.at) && self.named_line.lies_in(declared)
     }
+}
+
+/// Returns the positions of those `declarations` that have none of the others inside them.
+fn innermost_positions(declarations: &[&Declared]) -> HashSet<Position> {
+    let enclosing_positions: HashSet<&Position> = declarations
+        .iter()
+        .flat_map(|declared| &declared.callers)
+        .collect();
+    let mut innermost = HashSet::new();
+    for declared in declarations {
+        let encloses_another = enclosing_positions.contains(&declared.at);
+        // A recursive mixin declares a module inside itself, at the same position. That one still counts.
+        let encloses_itself = declared.callers.contains(&declared.at);
+        if !encloses_another || encloses_itself {
+            innermost.insert(declared.at.clone());
+        }
+    }
+    innermost
 }
 
 /// The line that the user has named.
@@ -111,14 +120,14 @@ impl NamedLine {
         }
     }
 
-    /// Returns whether the line lies in the statement that declares a test or a module, or in one of its wrappers.
-    /// In a `test-each`, the line of one row does not count for the others.
+    /// Returns whether this line lies in the statement that declares a test or a module, or in one of its wrappers.
     fn lies_in(&self, declared: &Declared) -> bool {
-        if let Some(row) = &declared.row
-            && self.origins.contains(&declared.statements[0].origin)
-            && row.is_line_of_other_row(self.line)
-        {
-            return false;
+        // All tests of a `test-each` share one statement, but the line of one row chooses only that row's test.
+        if let Some(row) = &declared.row {
+            let test_each = &declared.statements[0];
+            if self.origins.contains(&test_each.origin) && row.is_line_of_other_row(self.line) {
+                return false;
+            }
         }
         declared.statements.iter().any(|statement| {
             statement.lines.contains(&self.line) && self.origins.contains(&statement.origin)

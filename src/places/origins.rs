@@ -1,8 +1,10 @@
 //! Finds the line of Sass that wrote a piece of CSS, from the compile's source map.
 //!
 //! A stylesheet's *origin* is its absolute path, or else its URL. A *mapping* is one entry of the source map, which
-//! ties a position in the CSS to one in the Sass. The main compile has no source map, so failed tests are *rerun*
-//! with one.
+//! ties a position in the CSS to one in the Sass. A *node* is one piece of parsed CSS, such as a declaration, and a
+//! [`Frame`] is a position in a stylesheet.
+//!
+//! To save time, the *main compile* of a test file has no source map. So its failed tests are *rerun* with one.
 
 use std::collections::HashMap;
 
@@ -72,6 +74,11 @@ fn origin_of_source(url: Option<&str>) -> String {
     }
 }
 
+/// Returns whether `origin` is a file of the package sass-true, whose Sass library a test may load in place of ours.
+fn is_in_sass_true_package(origin: &str) -> bool {
+    origin.replace('\\', "/").contains("/sass-true/sass/")
+}
+
 /// Finds the Sass that wrote the CSS of failed assertions.
 /// The nodes are those of the main compile, while the source map comes from a rerun of the failed tests.
 #[derive(Default)]
@@ -83,29 +90,25 @@ pub struct NodeSources {
 }
 
 impl NodeSources {
-    /// Returns the place in the user's Sass that wrote `node`.
-    /// Returns `None` if it is unknown, or if our Sass library or True's wrote the node.
+    /// Returns the position in the user's Sass that wrote `node`, a piece of the main compile's CSS.
+    /// Returns `None` if it is unknown, or if a test library wrote the node.
     pub fn of(&self, node: &Node, places: &Places) -> Option<Frame> {
-        // Sass moves an import, so its node may come from yet another compile, with other offsets.
+        // An `@import` node may come from a third compile, so its offset cannot be looked up.
         if node.text.starts_with("@import") {
             return None;
         }
         let offset_in_rerun = *self.offsets.get(&node.offset)?;
-        let SassPosition {
-            origin,
-            line,
-            column,
-        } = self.origins.at(offset_in_rerun)?;
-        // The compiled text may have more than the user wrote, such as `additionalData`, so the position is moved to
-        // match the user's file.
+        let position = self.origins.at(offset_in_rerun)?;
+        // The option `additionalData` adds text to what is compiled, so we convert to a position in the user's file.
         let frame = places.in_users_text(Frame {
-            origin: origin.to_owned(),
-            line,
-            column,
+            origin: position.origin.to_owned(),
+            line: position.line,
+            column: position.column,
             member: String::new(),
         });
-        // True's own Sass library is no more the user's code than ours is.
-        let is_in_true = frame.origin.replace('\\', "/").contains("/sass-true/sass/");
-        (places.is_users(&frame) && !is_in_true).then_some(frame)
+        if !places.is_users(&frame) || is_in_sass_true_package(&frame.origin) {
+            return None;
+        }
+        Some(frame)
     }
 }

@@ -1,8 +1,11 @@
-//! Finds the row of a `test-each` from which a test comes.
+//! Finds the row of a `test-each` from which a test comes, so that a report can point at that row.
 //!
-//! A *table* is the map of cases that a `test-each` gets, and a *row* is one entry of that map. A stack
-//! trace leads only to the `@include`. So our Sass library says which row each test is, and we count
-//! the entries of the map in the source. That is possible only if the map is written in the `@include`.
+//! `test-each` is a Sass mixin that declares one test for each entry of a map. We call that map the *table*, and each
+//! entry a *row*. A stack trace leads only to the `@include`. So our Sass test library says which row each test is,
+//! and we count the entries of the map in the source. That is possible only if the map is written out in the
+//! `@include`.
+//!
+//! A *frame* is one line of a stack trace. A statement is known by its index in its [`Scanned`] stylesheet.
 
 use std::ops::RangeInclusive;
 use std::rc::Rc;
@@ -10,6 +13,9 @@ use std::rc::Rc;
 use super::{Scanned, Statements};
 use crate::report::Frame;
 use crate::scan::{Excerpt, find_argument, find_delimiter, split_at_commas};
+
+/// The position of `$cases`, the table, among the parameters of `test-each`, from 0.
+const CASES_ARGUMENT_INDEX: usize = 2;
 
 /// Which row of its table a test is, as our Sass library has counted.
 #[derive(Debug, Clone, Copy)]
@@ -38,23 +44,24 @@ pub struct Row {
 }
 
 impl Row {
-    /// Finds the row with this `number`, in the table to which a test's stack trace leads.
+    /// Finds the row with this `number` in the source. `frames` is a stack trace from the row's test, innermost first.
     ///
-    /// `frames` are innermost first. Returns `None` unless the source shows the rows beyond doubt.
+    /// Returns `None` unless the first `@include` of the user's in that trace is a `test-each` whose table is written
+    /// out with the expected number of rows.
     pub fn find(number: RowNumber, frames: &[Frame], statements: &Statements) -> Option<Self> {
         for frame in frames {
             if !statements.places.is_users(frame) {
                 continue;
             }
             let (sheet, statement) = statements.at(frame)?;
-            // The trace of an error starts inside the function under test, which can have no `@include`.
-            if sheet.statements[statement]
+            let is_include = sheet.statements[statement]
                 .as_include(&sheet.text)
-                .is_none()
-            {
+                .is_some();
+            if !is_include {
+                // The trace of an error starts inside the function under test, before it reaches the `@include`.
                 continue;
             }
-            let table = table_of(&sheet, statement);
+            let table = cached_rows(&sheet, statement);
             if table.len() != number.row_count {
                 return None;
             }
@@ -67,7 +74,7 @@ impl Row {
         None
     }
 
-    /// Returns the frame of the `@include`, moved to the start of the row.
+    /// Returns a stack frame that points at the start of this row.
     pub fn frame(&self) -> Frame {
         let row = &self.table[self.index];
         Frame {
@@ -77,7 +84,8 @@ impl Row {
         }
     }
 
-    /// Makes the frame of the `@include` among `frames` point at the row.
+    /// Finds the frame of the `@include test-each` in the stack trace `frames`, and replaces it with one that points
+    /// at this row.
     pub fn point_at_row(&self, frames: &mut [Frame]) {
         for frame in frames {
             let is_include = frame.origin == self.include.origin
@@ -97,38 +105,46 @@ impl Row {
     }
 }
 
-/// Returns the rows that are written in the statement with this index. Each table is read only once.
-fn table_of(sheet: &Scanned, statement: usize) -> Rc<[WrittenRow]> {
+/// Returns the rows of the `test-each` at the index `statement`, or no rows if they cannot be read. The answer is
+/// cached in `sheet`, since every test of the table asks for it.
+fn cached_rows(sheet: &Scanned, statement: usize) -> Rc<[WrittenRow]> {
     let mut tables = sheet.tables.borrow_mut();
     let table = tables
         .entry(statement)
-        .or_insert_with(|| read_table(sheet, statement).unwrap_or_default().into());
+        .or_insert_with(|| parse_rows(sheet, statement).unwrap_or_default().into());
     Rc::clone(table)
 }
 
-/// Reads the rows of a statement, or returns `None` unless it is a `test-each` whose cases are a map literal.
-fn read_table(sheet: &Scanned, statement: usize) -> Option<Vec<WrittenRow>> {
+/// Finds where each row of the `test-each` at the index `statement` is written.
+/// Returns `None` if the statement is no `test-each`, or its table is not a map literal.
+fn parse_rows(sheet: &Scanned, statement: usize) -> Option<Vec<WrittenRow>> {
     let include = sheet.statements[statement].as_include(&sheet.text)?;
-    // A `@forward` may have given the name a prefix.
+    // Sass treats `_` and `-` in names alike, and a `@forward` may have added a prefix.
     if !include.name.replace('_', "-").ends_with("test-each") {
         return None;
     }
-    let cases = find_argument(&include.arguments(), 2, "$cases")?;
+    let table = find_argument(&include.arguments(), CASES_ARGUMENT_INDEX, "$cases")?;
 
     let mut rows = Vec::new();
-    for entry in entries_of_map(cases)? {
+    for entry in entries_of_map(table)? {
         let range = entry.range();
-        let before = &sheet.text[..range.start];
-        let line_start = before.rfind('\n').map_or(0, |line_break| line_break + 1);
         rows.push(WrittenRow {
             lines: sheet.line_of(range.start)..=sheet.line_of(range.end - 1),
-            column: before[line_start..].chars().count() + 1,
+            column: column_of(&sheet.text, range.start),
         });
     }
     Some(rows)
 }
 
-/// Returns `a: 1` and `b: 2` for `(a: 1, b: 2)`, and `None` for an expression that is no map literal.
+/// Returns the column of the byte at `offset` in `text`, counted in characters from 1.
+fn column_of(text: &str, offset: usize) -> usize {
+    let before = &text[..offset];
+    let line_start = before.rfind('\n').map_or(0, |line_break| line_break + 1);
+    before[line_start..].chars().count() + 1
+}
+
+/// Splits a Sass map literal into its entries: `(a: 1, b: 2)` gives `a: 1` and `b: 2`. Returns `None` for any other
+/// expression.
 fn entries_of_map(expression: Excerpt<'_>) -> Option<Vec<Excerpt<'_>>> {
     let after_bracket = expression.strip_prefix("(")?;
     let closing_bracket = find_delimiter(after_bracket.text, 0, b")").ok()?;
@@ -137,6 +153,7 @@ fn entries_of_map(expression: Excerpt<'_>) -> Option<Vec<Excerpt<'_>>> {
         return None;
     }
     let entries = split_at_commas(after_bracket);
+    // Every entry needs a colon of its own. Otherwise this is a list, such as `(1, 2)`.
     for entry in &entries {
         let colon = find_delimiter(entry.text, 0, b":").ok()?;
         if !entry.text[colon.offset..].starts_with(':') {

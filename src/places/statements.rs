@@ -1,7 +1,9 @@
 //! Finds the statement of Sass that stands at a line and a column, such as those of a stack trace.
 //!
-//! A *frame* is one line of a stack trace. A statement's *head* is its text before its block, such as `@include
-//! it(a)`. A stylesheet's *origin* is its absolute path, or else its URL.
+//! A [`Scanned`] stylesheet keeps its statements, at every depth, in one list in source order, and a statement is
+//! known by its index in that list. A statement's *head* is its text before its block, such as `@include it(a)`. A
+//! *frame* is one line of a stack trace, with a file, a line and a column. A stylesheet's *origin* is its absolute
+//! path, or else its URL. An *engine* is a Sass compiler.
 
 use std::cell::{OnceCell, RefCell};
 use std::collections::HashMap;
@@ -64,14 +66,17 @@ impl Scanned {
         self.line_of(statement.head.start)..=self.line_of(statement.end - 1)
     }
 
-    /// Returns how many `@include`s start before the statement with this index.
+    /// Returns how many `@include` statements start before the statement with this index.
     pub fn includes_before(&self, index: usize) -> usize {
-        let includes = self.includes.get_or_init(|| {
-            (0..self.statements.len())
-                .filter(|&other| self.statements[other].as_include(&self.text).is_some())
-                .collect()
-        });
-        includes.partition_point(|&include| include < index)
+        let include_indexes = self.includes.get_or_init(|| self.find_includes());
+        // The indexes are sorted, so a binary search counts the smaller ones.
+        include_indexes.partition_point(|&include| include < index)
+    }
+
+    /// Returns the index of every `@include` statement, in order.
+    fn find_includes(&self) -> Vec<usize> {
+        let is_include = |&index: &usize| self.statements[index].as_include(&self.text).is_some();
+        (0..self.statements.len()).filter(is_include).collect()
     }
 
     /// Returns the indexes of the statements in the block of the statement with this index, at any depth.
@@ -113,14 +118,16 @@ impl Scanned {
         head.contains(&offset).then_some(last_started)
     }
 
-    /// Returns the offsets that `frame` may mean, the lower first: one for each way to count its column.
+    /// Returns the byte offsets that the line and column of `frame` may mean. There is one for each way in which an
+    /// engine may count columns, and the lower comes first.
     fn possible_offsets(&self, frame: &Frame) -> impl Iterator<Item = usize> {
         [ColumnUnit::Utf16, ColumnUnit::Character]
             .into_iter()
             .filter_map(|unit| self.offset_of(frame, unit))
     }
 
-    /// Returns the offset of the position of `frame`, if its column counts in `unit`.
+    /// Converts the line and column of `frame`, both counted from 1, to a byte offset in the text. `unit` says what
+    /// the column counts. Returns `None` if the position lies beyond the text.
     fn offset_of(&self, frame: &Frame, unit: ColumnUnit) -> Option<usize> {
         let line_index = u32::try_from(frame.line.checked_sub(1)?).ok()?;
         let line_start = usize::from(self.lines.line(line_index)?.start());
@@ -147,7 +154,7 @@ pub struct Statements<'a> {
 }
 
 impl<'a> Statements<'a> {
-    /// Starts with nothing scanned.
+    /// Creates an empty cache of scanned stylesheets, which reads their texts from `places`.
     pub fn new(places: &'a Places<'a>) -> Self {
         Self {
             places,
@@ -155,7 +162,7 @@ impl<'a> Statements<'a> {
         }
     }
 
-    /// Returns the stylesheet at `origin`, or `None` if it cannot be read or scanned.
+    /// Returns the scanned stylesheet at `origin`, or `None` if it cannot be read or scanned. The answer is cached.
     pub fn of(&self, origin: &str) -> Option<Rc<Scanned>> {
         self.scanned
             .borrow_mut()
@@ -174,13 +181,15 @@ impl<'a> Statements<'a> {
         Scanned::of(self.places.text(origin)?, syntax)
     }
 
-    /// Returns the text of a stylesheet that has been scanned already, by its path with all links resolved.
+    /// Returns the text of the stylesheet whose path, with all symbolic links resolved, is `real_file`.
+    /// Returns `None` unless that stylesheet has been scanned already.
     pub fn text_of(&self, real_file: &Path) -> Option<String> {
-        let scanned = self.scanned.borrow();
-        let (_, sheet) = scanned
-            .iter()
-            .find(|(origin, _)| real_path(Path::new(origin)) == real_file)?;
-        Some(sheet.as_ref()?.text.clone())
+        for (origin, sheet) in self.scanned.borrow().iter() {
+            if real_path(Path::new(origin)) == real_file {
+                return sheet.as_ref().map(|sheet| sheet.text.clone());
+            }
+        }
+        None
     }
 
     /// Returns the stylesheet that `frame` points into, and the index of the statement there.
