@@ -1,5 +1,9 @@
-//! Decides `contains`: the output must have each expected item, whole, under the same selectors and
-//! at-rules. An *item* is a declaration, a comment, an at-rule without a block, or an empty block.
+//! Decides a Sass test's `contains` assertion: the output CSS must have each expected item, under the same selectors
+//! and at-rules.
+//!
+//! An *item* is a declaration, a comment, an at-rule without a block, or an empty block. CSS is a flat list of
+//! *nodes*, in which each block has an `Open` and a `Close` node. A block's *prelude* is its selector or at-rule. A
+//! [`BlockContext`] identifies a block of the output, in which the [`Index`] can look items up.
 
 use super::index::{BlockContext, Index, MOST_SHOWN};
 use crate::css::{Node, NodeKind, node_text};
@@ -31,7 +35,7 @@ pub enum Instead {
 #[derive(Clone)]
 struct ExpectedBlock {
     /// Its selector or at-rule.
-    head: String,
+    prelude: String,
     /// The matching block of the output, or `None` if the output has none.
     context: Option<BlockContext>,
 }
@@ -77,7 +81,8 @@ impl ContainsSearch<'_> {
         self.missing
     }
 
-    /// Returns the part of the output that the search is in, or `None` if the output has no such block.
+    /// Returns the block of the output that matches the expected block we are in, or `None` if the output has no such
+    /// block.
     fn context(&self) -> Option<BlockContext> {
         match self.open_blocks.last() {
             Some(block) => block.context,
@@ -85,42 +90,42 @@ impl ContainsSearch<'_> {
         }
     }
 
-    /// Enters the expected block that `node` opens. `later` holds the nodes after it, and the result is
-    /// those of them that are still to be looked up.
+    /// Handles the `Open` node of an expected block. `later` holds the nodes after it.
+    /// Returns those of them that are still to be looked up.
     fn enter_block<'n>(&mut self, node: &Node, later: &'n [Node<'n>]) -> &'n [Node<'n>] {
-        let head = node_text(node);
+        let prelude = node_text(node);
         let candidates = match self.context() {
-            Some(outer) => self.index.blocks_with_head(outer, &head),
+            Some(outer) => self.index.blocks_with_prelude(outer, &prelude),
             None => &[],
         };
+        // The output may have several blocks such as `@font-face`. One of them must have the whole content.
         if candidates.len() > 1 && self.may_try_several_blocks {
-            let length = later
-                .iter()
-                .take_while(|inner| inner.depth > node.depth)
-                .count();
-            self.try_each_block(&head, &later[..length], candidates);
-            let after_close = length + 1;
+            let is_inside_block = |inner: &&Node| inner.depth > node.depth;
+            let content_length = later.iter().take_while(is_inside_block).count();
+            self.try_each_block(&prelude, &later[..content_length], candidates);
+            let after_close = content_length + 1;
             return later.get(after_close..).unwrap_or_default();
         }
 
         let context = candidates.last().copied();
+        // An empty block has no items that could be reported as missing, so the block itself is.
         let is_empty = later
             .first()
             .is_some_and(|next| next.kind == NodeKind::Close);
         if is_empty && context.is_none() {
-            self.record_missing(self.context(), format!("{head} {{}}"), node.offset);
+            self.record_missing(self.context(), format!("{prelude} {{}}"), node.offset);
         }
-        self.open_blocks.push(ExpectedBlock { head, context });
+        self.open_blocks.push(ExpectedBlock { prelude, context });
         later
     }
 
     /// Looks for the `content` of an expected block in each of the output's `candidates` by itself, and
     /// records what is missing from the one that fits best.
-    fn try_each_block(&mut self, head: &str, content: &[Node], candidates: &[BlockContext]) {
+    fn try_each_block(&mut self, prelude: &str, content: &[Node], candidates: &[BlockContext]) {
         let missing_from = |&candidate: &BlockContext| {
             let mut open_blocks = self.open_blocks.clone();
             open_blocks.push(ExpectedBlock {
-                head: head.to_owned(),
+                prelude: prelude.to_owned(),
                 context: Some(candidate),
             });
             let search = ContainsSearch {
@@ -137,6 +142,7 @@ impl ContainsSearch<'_> {
 
     /// Looks up a declaration, a comment or an at-rule without a block, and records it if it is missing.
     fn look_up_item(&mut self, node: &Node) {
+        // A declaration that is expected with no selector may stand in any block of the output.
         let context = if node.kind == NodeKind::Declaration && self.open_blocks.is_empty() {
             Some(BlockContext::Anywhere)
         } else {
@@ -156,27 +162,32 @@ impl ContainsSearch<'_> {
             other_value_offsets = self.index.offsets_of_property(context, &item);
             Instead::Declarations(self.index.items_like(context, &item))
         } else {
-            let deepest_found = self
-                .open_blocks
-                .iter()
-                .rev()
-                .find_map(|block| block.context);
-            Instead::Blocks(
-                self.index
-                    .blocks_in(deepest_found.unwrap_or(BlockContext::Root)),
-            )
+            Instead::Blocks(self.index.blocks_in(self.deepest_matched_context()))
         };
-        let shown_blocks = &self.open_blocks[self.open_blocks.len().saturating_sub(MOST_SHOWN)..];
         self.missing.push(Missing {
-            within: shown_blocks
-                .iter()
-                .map(|block| block.head.clone())
-                .collect(),
+            within: self.innermost_preludes(),
             item,
             instead,
             offset,
             other_value_offsets,
         });
+    }
+
+    /// Returns the output's match for the innermost open expected block that has one, or else the top level.
+    fn deepest_matched_context(&self) -> BlockContext {
+        let mut innermost_first = self.open_blocks.iter().rev();
+        innermost_first
+            .find_map(|block| block.context)
+            .unwrap_or(BlockContext::Root)
+    }
+
+    /// Returns the preludes of the innermost open expected blocks, as many as a message shows, from the outside in.
+    fn innermost_preludes(&self) -> Vec<String> {
+        let first_shown = self.open_blocks.len().saturating_sub(MOST_SHOWN);
+        self.open_blocks[first_shown..]
+            .iter()
+            .map(|block| block.prelude.clone())
+            .collect()
     }
 }
 

@@ -1,6 +1,10 @@
-//! Indexes the CSS of an output, so that `contains` can look each expected item up.
+//! Indexes the CSS that a Sass test has output, so that a `contains` assertion can look up each item that it expects.
 //!
-//! An *item* is a declaration, a comment, or an at-rule without a block, in its normal spelling.
+//! An *item* is a declaration, a comment, or an at-rule without a block, with its spelling normalised. A block's
+//! *prelude* is its selector or at-rule, such as `.a` or `@media print`. A *context* identifies the chain of blocks
+//! around an item. Blocks with the same prelude in the same context are merged, except for at-rules such as
+//! `@font-face`, which CSS does not merge. *Samples* are the first few things in a context, which a failure message
+//! shows.
 
 use std::collections::{HashMap, HashSet};
 
@@ -64,6 +68,7 @@ impl Index {
                     if context != BlockContext::Root {
                         index.add_declaration(context, &text, node.offset);
                     }
+                    // A declaration that is expected with no selector matches in any block.
                     index.add_declaration(BlockContext::Anywhere, &text, node.offset);
                 }
                 NodeKind::Statement => index.add_at_rule(context, node_text(node)),
@@ -75,19 +80,21 @@ impl Index {
         index
     }
 
-    /// Records the block that the node at `position` opens with `head`, and returns the context in it.
-    fn add_block(&mut self, outer: BlockContext, head: String, position: usize) -> BlockContext {
-        add_sample(self.sample_blocks.entry(outer).or_default(), &head);
-        let is_merged = !is_unmerged_at_rule(&head);
-        let same_head = self.blocks.entry((outer, head)).or_default();
-        if is_merged && let Some(&earlier) = same_head.first() {
+    /// Records a block with this `prelude` inside the context `outer`, and returns the context of its content. That
+    /// is the context of an earlier block if the two are merged. Otherwise it is a new one, identified by `position`,
+    /// the index of the block's opening node.
+    fn add_block(&mut self, outer: BlockContext, prelude: String, position: usize) -> BlockContext {
+        add_sample(self.sample_blocks.entry(outer).or_default(), &prelude);
+        let is_merged = !is_unmerged_at_rule(&prelude);
+        let same_prelude = self.blocks.entry((outer, prelude)).or_default();
+        if is_merged && let Some(&earlier) = same_prelude.first() {
             return earlier;
         }
-        same_head.push(BlockContext::Block(position));
+        same_prelude.push(BlockContext::Block(position));
         BlockContext::Block(position)
     }
 
-    /// Records a declaration that starts at `offset` of the CSS.
+    /// Records the declaration `text`, such as `top: 0`, in `context`. `offset` is where it starts in the CSS.
     fn add_declaration(&mut self, context: BlockContext, text: &str, offset: usize) {
         let property = (context, name_of(text).to_owned());
         add_sample(
@@ -99,6 +106,7 @@ impl Index {
             .entry(property)
             .or_default()
             .push(offset);
+        // `a / b` and `a/b` count as the same value.
         self.items.insert((context, with_tight_slashes(text)));
     }
 
@@ -114,15 +122,19 @@ impl Index {
         self.items.contains(&(context, with_tight_slashes(item)))
     }
 
-    /// Returns the contexts that the selector or at-rule `head` opens directly in `outer`.
-    pub(super) fn blocks_with_head(&self, outer: BlockContext, head: &str) -> &[BlockContext] {
-        match self.blocks.get(&(outer, head.to_owned())) {
+    /// Returns the contexts that the selector or at-rule `prelude` opens directly in `outer`.
+    pub(super) fn blocks_with_prelude(
+        &self,
+        outer: BlockContext,
+        prelude: &str,
+    ) -> &[BlockContext] {
+        match self.blocks.get(&(outer, prelude.to_owned())) {
             Some(contexts) => contexts,
             None => &[],
         }
     }
 
-    /// Returns where the declarations in `context` start that have the property of `item`.
+    /// Returns the byte offsets of the declarations in `context` that set the same property as `item`.
     pub(super) fn offsets_of_property(&self, context: BlockContext, item: &str) -> Vec<usize> {
         let property = (context, name_of(item).to_owned());
         self.offsets_by_property
@@ -131,8 +143,9 @@ impl Index {
             .unwrap_or_default()
     }
 
-    /// Returns a few items of `context` to show in place of the missing `item`: those with its name, or
-    /// else, for a declaration, any declarations.
+    /// Returns a few items of `context` for a failure message to show in place of the missing `item`. They are those
+    /// with the same property or at-rule name. If there are none and `item` is a declaration, they are any
+    /// declarations.
     pub(super) fn items_like(&self, context: BlockContext, item: &str) -> Vec<String> {
         if let Some(same_name) = self
             .samples_by_name
@@ -172,11 +185,12 @@ fn name_of(item: &str) -> &str {
     item.split(terminator).next().unwrap_or_default()
 }
 
-/// Returns whether a block's head is an at-rule that CSS does not merge, such as `@-webkit-keyframes a`.
-fn is_unmerged_at_rule(head: &str) -> bool {
-    let Some(mut name) = name_of(head).strip_prefix('@') else {
+/// Returns whether a block's `prelude` is an at-rule that CSS does not merge, such as `@-webkit-keyframes a`.
+fn is_unmerged_at_rule(prelude: &str) -> bool {
+    let Some(mut name) = name_of(prelude).strip_prefix('@') else {
         return false;
     };
+    // Drop a vendor prefix, such as `-webkit-`.
     if let Some(prefixed) = name.strip_prefix('-')
         && let Some((_vendor, unprefixed)) = prefixed.split_once('-')
     {

@@ -1,4 +1,8 @@
-//! Decides whether the CSS of an `assert` is what was expected, contains it, or lacks what was forbidden.
+//! Decides whether a Sass `assert` block passes, by comparing the CSS of its `output` with its expectations:
+//! `expect`, `contains`, `contains-string`, `not-contains` and `not-contains-string`.
+//!
+//! An assertion's *claim* holds the CSS of all those blocks, as lists of parsed *nodes*. The *layout* of some nodes
+//! is their text, printed in one standard format.
 
 mod contains;
 mod index;
@@ -30,11 +34,8 @@ const EMPTY_OUTPUT: &str = "the output is empty, so this check proves nothing; \
 /// and `contains-string`, becomes as many assertions, since an assertion has one kind.
 pub fn judge(results: &mut Results) {
     for test in results.tests_mut() {
-        if test
-            .assertions
-            .iter()
-            .all(|assertion| assertion.claim.is_none())
-        {
+        let compares_css = |assertion: &Assertion| assertion.claim.is_some();
+        if !test.assertions.iter().any(compares_css) {
             continue;
         }
         let mut judged = Vec::with_capacity(test.assertions.len());
@@ -59,7 +60,8 @@ struct Judgement {
 }
 
 impl Judgement {
-    /// Fails an expectation that any output would meet, and gives `details` as the reason.
+    /// Marks the expectation as failed, with `details` as the reason. This is for a check that proves nothing, such
+    /// as an empty `contains`.
     fn reject(&mut self, details: &'static str) {
         self.passed = false;
         self.details = Some(details);
@@ -112,7 +114,8 @@ fn judge_expect(claim: &CssClaim, output: &str) -> Option<Judgement> {
     })
 }
 
-/// Judges the `contains` blocks of an `assert` together, if it has any.
+/// Checks that `output` has everything in the `contains` `blocks` of an `assert`. Returns `None` if there are no such
+/// blocks.
 fn judge_contains(blocks: &[Vec<Node>], output: &[Node]) -> Option<Judgement> {
     if blocks.is_empty() {
         return None;
@@ -134,7 +137,7 @@ fn judge_contains(blocks: &[Vec<Node>], output: &[Node]) -> Option<Judgement> {
     Some(judgement)
 }
 
-/// Judges the `contains-string` texts of an `assert` together, if it has any.
+/// Checks that `output` has each of the `contains-string` `texts` of an `assert`. Returns `None` if there are none.
 fn judge_contains_strings(texts: &[String], output: &str) -> Option<Judgement> {
     if texts.is_empty() {
         return None;
@@ -151,7 +154,8 @@ fn judge_contains_strings(texts: &[String], output: &str) -> Option<Judgement> {
     Some(judgement)
 }
 
-/// Judges the `not-contains` blocks of an `assert` together, if it has any.
+/// Checks that `output` has nothing from the `not-contains` `blocks` of an `assert`. Returns `None` if there are no
+/// such blocks.
 fn judge_not_contains(blocks: &[Vec<Node>], output: &[Node]) -> Option<Judgement> {
     if blocks.is_empty() {
         return None;
@@ -174,7 +178,8 @@ fn judge_not_contains(blocks: &[Vec<Node>], output: &[Node]) -> Option<Judgement
     Some(judgement)
 }
 
-/// Judges the `not-contains-string` texts of `claim` together, if it has any. `output` is the layout of its output.
+/// Checks that the output of `claim` has none of its `not-contains-string` texts. Returns `None` if it has no such
+/// texts. `output` is the layout of that output.
 fn judge_not_contains_strings(claim: &CssClaim, output: &str) -> Option<Judgement> {
     let texts = &claim.not_contains_strings;
     if texts.is_empty() {
@@ -206,7 +211,7 @@ pub fn has_string(output: &str, text: &str) -> bool {
     text.contains(is_private_use) && output.contains(&with_escapes(text, is_private_use))
 }
 
-/// Returns whether Unicode leaves a character's meaning to fonts and programs.
+/// Returns whether `character` lies in one of Unicode's private use areas, where icon fonts put their glyphs.
 fn is_private_use(character: char) -> bool {
     matches!(character, '\u{e000}'..='\u{f8ff}' | '\u{f0000}'..)
 }

@@ -1,8 +1,12 @@
-//! Decides `not-contains` and `not-contains-string`: the output must have none of what they forbid.
+//! Decides a Sass test's `not-contains` and `not-contains-string` assertions: the output CSS must have none of what
+//! they forbid.
 //!
-//! An *item* is a declaration, a comment, an at-rule without a block, or an empty block. A check for
-//! absence passes whenever it looks in the wrong place, so this search finds more than `contains` does:
-//! one shared selector is enough, and it makes up for a `$selector: false` on only one side.
+//! An *item* is a declaration, a comment, an at-rule without a block, or an empty block. A block's *prelude* is its
+//! selector or at-rule. The *wrapper* is the selector `.test-output`, which our Sass library puts around a block
+//! unless it has `$selector: false`.
+//!
+//! A check for absence would pass by mistake if it looked in the wrong place, so this search is more generous than
+//! `contains`. One shared selector is enough, and the wrapper is ignored if only one of the two blocks has it.
 
 use std::collections::HashMap;
 
@@ -43,16 +47,16 @@ pub fn find_forbidden(blocks: &[Vec<Node>], output: &[Node]) -> Vec<Forbidden> {
 
     let mut found = Vec::new();
     for block in blocks {
-        let comparison = PlaceComparison {
+        let comparison = NestingComparison {
             ignores_wrapper: has_wrapper(block) != is_output_wrapped,
         };
         for item in items_of(block) {
             let Some(same_text) = output_by_text.get(&with_tight_slashes(&item.text)) else {
                 continue;
             };
-            let is_same_place =
+            let has_matching_nesting =
                 |other: &&PlacedItem| comparison.overlap(&item.within, &other.within);
-            if let Some(in_output) = same_text.iter().find(is_same_place) {
+            if let Some(in_output) = same_text.iter().find(has_matching_nesting) {
                 found.push(Forbidden {
                     in_output: in_output.clone(),
                     block_offset: item.offset,
@@ -63,8 +67,10 @@ pub fn find_forbidden(blocks: &[Vec<Node>], output: &[Node]) -> Vec<Forbidden> {
     found
 }
 
-/// Returns whether the output has the text of a `not-contains-string`, in its `layout` or as Sass printed it.
-/// The two can differ in spaces, quotes and the case of letters.
+/// Returns whether the output contains `text`, the argument of a `not-contains-string`.
+///
+/// We search both the `output` nodes as Sass printed them, and `layout`, which is the same CSS in our standard
+/// format. The two can differ in spaces, quotes and the case of letters.
 pub fn has_forbidden_string(output: &[Node], layout: &str, text: &str) -> bool {
     has_string(layout, text) || output.iter().any(|node| has_string(node.text, text))
 }
@@ -75,7 +81,7 @@ pub fn has_only_comments(nodes: &[Node]) -> bool {
     items.iter().all(|item| item.text.starts_with("/*"))
 }
 
-/// Returns every item of `nodes`, in order.
+/// Returns every item of `nodes` in order, each with the preludes of the blocks around it.
 fn items_of(nodes: &[Node]) -> Vec<PlacedItem> {
     let mut items = Vec::new();
     let mut within = Vec::new();
@@ -113,21 +119,22 @@ fn has_wrapper(nodes: &[Node]) -> bool {
 }
 
 /// Compares the rules around a forbidden item with those around an item of the output.
-struct PlaceComparison {
+struct NestingComparison {
     /// Whether only one side has the wrapper. No selector would then match, so it is left out.
     ignores_wrapper: bool,
 }
 
-impl PlaceComparison {
-    /// Returns whether the two lists of rules have the same at-rules, and a selector in common.
+impl NestingComparison {
+    /// Returns whether a forbidden item and an item of the output are nested alike. Each argument lists the preludes
+    /// around one of them, outermost first. At every level, they must be the same at-rule or share a selector.
     fn overlap(&self, forbidden: &[String], output: &[String]) -> bool {
         let mut pairs = forbidden.iter().zip(output);
         forbidden.len() == output.len()
-            && pairs.all(|(forbidden, output)| self.heads_overlap(forbidden, output))
+            && pairs.all(|(forbidden, output)| self.preludes_overlap(forbidden, output))
     }
 
-    /// Returns whether two heads of rules are the same at-rule, or are selector lists that share a selector.
-    fn heads_overlap(&self, forbidden: &str, output: &str) -> bool {
+    /// Returns whether two preludes are the same at-rule, or are selector lists that share a selector.
+    fn preludes_overlap(&self, forbidden: &str, output: &str) -> bool {
         if forbidden.starts_with('@') || output.starts_with('@') {
             return forbidden == output;
         }
@@ -160,6 +167,7 @@ fn split_selectors(list: &str) -> Vec<&str> {
     while let Some((offset, character)) = characters.next() {
         match character {
             '\\' => {
+                // Skip the escaped character.
                 characters.next();
             }
             _ if open_quote == Some(character) => open_quote = None,
