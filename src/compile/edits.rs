@@ -1,4 +1,7 @@
-//! Changes to stylesheets, for one compile. Users' files stay as they are.
+//! Describes temporary changes to the text of stylesheets, which apply to one compile. The user's files stay as they
+//! are.
+//!
+//! A stylesheet is known by its *origin*, which is its absolute path, or else its URL.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -43,12 +46,16 @@ impl Edits {
 pub fn splice<'a>(text: &str, changes: impl IntoIterator<Item = &'a Change>) -> String {
     let mut changes = Vec::from_iter(changes);
     // At one offset, insertions come first, in the order given, and then the longest replacement.
-    changes.sort_by_key(|(range, _)| (range.start, !range.is_empty(), Reverse(range.end)));
+    changes.sort_by_key(|(range, _)| {
+        let is_replacement = !range.is_empty();
+        (range.start, is_replacement, Reverse(range.end))
+    });
 
     let mut spliced = String::with_capacity(text.len());
     let mut copied_up_to = 0;
     for (range, replacement) in changes {
         let Some(unchanged) = text.get(copied_up_to..range.start) else {
+            // This change starts inside a range that has already been replaced.
             continue;
         };
         spliced.push_str(unchanged);

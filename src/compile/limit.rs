@@ -1,4 +1,5 @@
-//! The limits on one compile, as every engine reports them.
+//! Describes the limits of time, memory and stack on one Sass compile, and the error that users see when one is
+//! passed.
 
 use serde::{Deserialize, Serialize};
 
@@ -25,7 +26,7 @@ impl Limit {
 }
 
 impl From<Limit> for CompileError {
-    /// Words the error that users see, with advice on what to look for.
+    /// Builds the error that users see when a compile passes `limit`, with advice on what to look for.
     fn from(limit: Limit) -> Self {
         let message = match limit {
             Limit::Time(milliseconds) => format!(

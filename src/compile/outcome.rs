@@ -1,4 +1,5 @@
-//! The result of one compile.
+//! Describes the result of one Sass compile: its CSS or its error, and the messages that it logged. The form is the
+//! same for every *engine*, which is our word for a Sass compiler.
 
 use serde::{Deserialize, Serialize};
 
@@ -22,8 +23,8 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    /// Returns whether the outcome tells us about the stylesheet: it compiled, or Sass found a fault in it.
-    /// A compile that hit a limit, or whose engine crashed, tells us nothing.
+    /// Returns whether the compile has reached a verdict on the stylesheet: it either succeeded, or raised an
+    /// ordinary Sass error. It is false after any other failure, such as a time limit or a crash of the engine.
     pub fn is_judged(&self) -> bool {
         self.error
             .as_ref()
@@ -32,6 +33,7 @@ impl Outcome {
 }
 
 impl From<CompileError> for Outcome {
+    /// Returns the outcome of a compile that has failed with `error`, and has no CSS or messages.
     fn from(error: CompileError) -> Self {
         Self {
             error: Some(error),
@@ -92,7 +94,9 @@ impl CompileError {
     }
 
     /// Returns whether two compiles have failed with the same error.
-    /// The places decide. The messages count only where there is no place, since one may hold a random value.
+    ///
+    /// We compare the stack traces, since a message may hold a random value. The messages are compared only if
+    /// neither error has a trace.
     pub fn is_same_as(&self, other: &Self) -> bool {
         if self.trace.is_empty() && other.trace.is_empty() {
             return self.message == other.message;
@@ -133,8 +137,8 @@ impl Message {
     }
 }
 
-/// Returns whether a field can be left out of the JSON.
-/// A suite logs a message for each test, and most fields of those are empty.
+/// Returns whether `value` is its type's default, so that serde can leave the field out of the JSON. A test file logs
+/// a message for each test, and most fields of those are empty.
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
 }

@@ -1,4 +1,8 @@
-//! A request to compile.
+//! Describes a request for one Sass compile, in the same form for every *engine* (Sass compiler).
+//!
+//! The *entry* is the stylesheet with which the compile starts. A stylesheet's *origin* is its absolute path, or else
+//! its URL. "Our library" is the Sass test library that test files load. A *copy* is a changed text that is compiled
+//! in place of a user's file, for example to measure coverage.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -63,31 +67,36 @@ pub struct Request {
 }
 
 impl Request {
-    /// Returns a request that compiles other texts in place of some files. Each text comes with its file's origin.
+    /// Returns a copy of this request that compiles other texts in place of some files. Each item of `texts` is a
+    /// file's origin and its new text.
     pub fn with_texts<'a>(&self, texts: impl Iterator<Item = (&'a String, &'a String)>) -> Self {
         let mut request = self.clone();
         for (origin, text) in texts {
-            // JavaScript has applied `additionalData` to the entry's new text, and given it as the source.
-            let is_in_source = *origin == self.entry.origin && self.entry.own_source.is_some();
-            if !is_in_source {
+            // With the option `additionalData`, which sets `own_source`, the caller has already put the entry's new
+            // text into `entry.source`.
+            let is_already_applied =
+                *origin == self.entry.origin && self.entry.own_source.is_some();
+            if !is_already_applied {
                 request.edits.replace_text(origin, text);
             }
         }
         request
     }
 
-    /// Returns whether the entry is a test file, and not a stylesheet that is only compiled.
+    /// Returns whether the entry is a test file, and not a stylesheet that is only compiled. Only the request for a
+    /// test file has `project_folders`.
     pub fn is_test_file(&self) -> bool {
         !self.library.project_folders.is_empty()
     }
 
-    /// Returns whether a built-in engine has to offer [`ASK_FUNCTION`] in this compile.
-    /// Our Sass library calls it for its plan, and the copies that measure coverage call it to count.
+    /// Returns whether Sass code may call the custom function [`ASK_FUNCTION`], so that the engine must define it.
+    /// Our library calls it to get its instructions, and copies that measure coverage call it to count.
     pub fn is_asked(&self) -> bool {
-        self.plan.is_some()
-            || !self.copies.is_empty()
-            || self.library.is_served
-            || !self.allows(Shortcut::Serve)
+        let runs_tests = self.plan.is_some();
+        let has_copies_in_memory = !self.copies.is_empty() || self.library.is_served;
+        // With this optimisation off, copies are files in a temporary folder, and the request does not list them.
+        let may_have_copies_on_disk = !self.allows(Shortcut::Serve);
+        runs_tests || has_copies_in_memory || may_have_copies_on_disk
     }
 }
 

@@ -1,7 +1,11 @@
-//! Names the shortcuts, which save compiles or make them smaller, and lets each be switched off.
+//! Lists the *shortcuts*, which are optimisations that save Sass compiles or make them smaller, and lets each be
+//! switched off.
 //!
-//! No shortcut may change a result. To check that, tests and the benchmark run the *plain way* too, with
-//! `SASS_TRUE_RS_PLAIN_WAY` set to `1` for no shortcuts at all, or to a list of names such as `fork,prune`.
+//! No shortcut may change a result. To check that, our tests also run the *plain way*, without them. The environment
+//! variable `SASS_TRUE_RS_PLAIN_WAY`, which a request holds as `plain_way`, is `1` to switch all of them off, or a
+//! list of names such as `fork,prune`.
+//!
+//! The *trace* is the debug log that lists each compile with its purpose and its shortcuts.
 
 use super::Request;
 
@@ -49,11 +53,17 @@ impl Request {
 
     /// Returns whether `shortcut` is switched on, as it is in any ordinary run.
     pub fn allows(&self, shortcut: Shortcut) -> bool {
-        self.plain_way.is_empty() || !self.switches_off(&shortcut.name())
+        // This is the usual case, and checking it first saves building the name.
+        if self.plain_way.is_empty() {
+            return true;
+        }
+        !self.switches_off(&shortcut.name())
     }
 
     /// Returns whether the last tests of a file may be left unrun once very many have raised an error.
-    /// That limit is lower without [`Shortcut::Search`], so a comparison with the plain way switches it off.
+    ///
+    /// That point depends on which shortcuts are on. So it can be switched off too, under the name `give-up`, to make
+    /// runs with and without shortcuts comparable.
     pub fn allows_giving_up(&self) -> bool {
         !self.switches_off("give-up")
     }

@@ -17,15 +17,18 @@ fn string_value(literal: &str) -> Option<String> {
     while let Some(special) = rest.find(['\\', quote]) {
         text.push_str(&rest[..special]);
         // A quote with no backslash would end the string early, as in `"a", "b"`.
-        let escape = rest[special..].strip_prefix('\\')?;
-        let (character, after_escape) = read_escape(escape)?;
+        let after_backslash = rest[special..].strip_prefix('\\')?;
+        let (character, after_escape) = read_escape(after_backslash)?;
         text.push(character);
         rest = after_escape;
     }
     Some(text + rest)
 }
 
-/// Reads an escape from just after its backslash. Returns its character, and the text that follows it.
+/// Reads a CSS escape from just after its backslash, and returns its character and the text that follows it.
+///
+/// An escape is either up to six hexadecimal digits of a code point, as in `\a`, or any other single character, as in
+/// `\"`.
 fn read_escape(escape: &str) -> Option<(char, &str)> {
     let digit_count = escape
         .bytes()
