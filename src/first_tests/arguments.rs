@@ -1,4 +1,7 @@
-//! Writes the arguments of a recorded call as a test would pass them.
+//! Turns the argument values that `--init` has recorded for a call into Sass source for a generated test.
+//!
+//! A *member* is a function or a mixin of the user's library. Each argument is written as the library's own
+//! variable, such as `theme.$gap`, if the call seems to have passed that. Otherwise it is a literal, such as `8px`.
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
@@ -44,13 +47,34 @@ pub struct WrittenArgument {
 }
 
 impl WrittenCall {
-    /// Returns the arguments on one line, without their brackets.
+    /// Returns the arguments on one line, without their parentheses, such as `1px, $gap: 2px`.
     pub fn argument_list(&self) -> String {
-        let arguments = self.arguments.iter();
-        let texts: Vec<String> = arguments
-            .map(|argument| format!("{}{}", argument.label, argument.value))
-            .collect();
+        let mut texts = Vec::new();
+        for WrittenArgument { label, value } in &self.arguments {
+            texts.push(format!("{label}{value}"));
+        }
         texts.join(", ")
+    }
+
+    /// Adds to `traits` a description of one argument, such as `$gap is zero`. Tests are later chosen so that
+    /// these descriptions vary. `value` is `None` if the call leaves the parameter to its default.
+    fn add_trait_of(&mut self, parameter_name: &str, value: Option<&PrintedValue>) {
+        let description = match value {
+            Some(value) => describe_value(value),
+            None => "left out",
+        };
+        self.traits
+            .insert(format!("{parameter_name} is {description}"));
+    }
+
+    /// Adds each item of `list`, the value of a rest parameter such as `$args...`, as a positional argument.
+    fn add_rest_arguments(&mut self, list: &str) {
+        for item in rest_items(list) {
+            self.arguments.push(WrittenArgument {
+                label: String::new(),
+                value: item,
+            });
+        }
     }
 }
 
@@ -61,20 +85,22 @@ pub struct CallWriter<'a> {
     pub loading: &'a Loading,
     pub style: &'a WritingStyle,
     /// For each file of the library, whether it has style rules.
-    pub has_rules: &'a [bool],
+    pub has_rules_by_file: &'a [bool],
 }
 
 impl CallWriter<'_> {
-    /// Returns each of `calls` that can be written down.
+    /// Writes the recorded `calls` of `member` as Sass, and leaves out those that cannot be written.
+    ///
+    /// Each call is given as its argument values and the numbers of the `@if` branches that it took.
     pub fn write_calls<'call>(
         &self,
         member: &PublicMember,
         calls: impl Iterator<Item = (&'call Arguments, &'call BTreeSet<usize>)>,
     ) -> Vec<WrittenCall> {
-        let all_passed = self.variables.passed_to(member);
+        let variables_by_call = self.variables.passed_to(member);
         let mut written = Vec::new();
         for (arguments, branches) in calls {
-            if let Some(call) = self.write_call(member, arguments, &all_passed) {
+            if let Some(call) = self.write_call(member, arguments, &variables_by_call) {
                 written.push(WrittenCall {
                     branches: branches.clone(),
                     ..call
@@ -84,81 +110,88 @@ impl CallWriter<'_> {
         written
     }
 
-    /// Writes one call, or returns `None` if one of its arguments has neither a variable nor a literal.
-    /// `all_passed` has the variables that each call of the member in the source passes.
+    /// Writes the recorded `arguments` of one call of `member` as Sass.
+    ///
+    /// Returns `None` if an argument can be written neither as a variable nor as a literal.
+    /// `variables_by_call` has the global variables that each call of `member` in the library's source passes.
     fn write_call(
         &self,
         member: &PublicMember,
         arguments: &Arguments,
-        all_passed: &BTreeSet<PassedVariables>,
+        variables_by_call: &BTreeSet<PassedVariables>,
     ) -> Option<WrittenCall> {
-        let sources = self.variables.sources_of(arguments, all_passed);
+        let candidates = self.variables.candidates_for(arguments, variables_by_call);
         let mut call = WrittenCall::default();
-        let mut has_skipped_parameter = false;
+        // Once a parameter is left to its default, the later ones must be passed by name.
+        let mut must_pass_by_name = false;
         for (position, parameter) in member.callable.parameters().iter().enumerate() {
-            let Some(value) = arguments.get(position)? else {
-                has_skipped_parameter = true;
-                call.traits
-                    .insert(format!("{} is left out", parameter.name));
+            let argument = arguments.get(position)?;
+            call.add_trait_of(parameter.name, argument.as_ref());
+            let Some(value) = argument else {
+                must_pass_by_name = true;
                 continue;
             };
-            call.traits
-                .insert(format!("{} is {}", parameter.name, sort_of(value)));
-            let without_unit = value.text.trim_end_matches(|last: char| {
-                value.sass_type == "number" && !last.is_ascii_digit()
-            });
-            call.neutral_count += usize::from(NEUTRAL_VALUES.contains(&without_unit));
+            if is_neutral(value) {
+                call.neutral_count += 1;
+            }
             if parameter.is_rest {
-                for item in rest_items(&literal_of(value, self.style)?) {
-                    call.arguments.push(WrittenArgument {
-                        label: String::new(),
-                        value: item,
-                    });
-                }
+                let list = literal_of(value, self.style)?;
+                call.add_rest_arguments(&list);
                 continue;
             }
-            let label = if has_skipped_parameter {
+
+            let label = if must_pass_by_name {
                 format!("{}: ", parameter.name)
             } else {
                 String::new()
             };
-            let source = match sources[position]
+            let variable = candidates[position]
                 .iter()
-                .find(|global| self.can_name(global, member))
-            {
+                .find(|global| self.should_use_variable(global, member));
+            let value = match variable {
                 Some(global) => self.reference_to(global, member, &mut call),
                 None => literal_of(value, self.style)?,
             };
-            call.arguments.push(WrittenArgument {
-                label,
-                value: source,
-            });
+            call.arguments.push(WrittenArgument { label, value });
         }
         Some(call)
     }
 
-    /// Returns whether the tests of `member` can name a variable, without loading much for little gain.
-    fn can_name(&self, global: &GlobalVariable, member: &PublicMember) -> bool {
-        let Some(own_namespace) = &self.loading.namespace else {
+    /// Returns whether a test of `member` should refer to the variable `global`, and not spell out its value.
+    fn should_use_variable(&self, global: &GlobalVariable, member: &PublicMember) -> bool {
+        let Some(member_namespace) = &self.loading.namespace else {
+            // The test file loads the library with `@import`, so it sees only the imported files' variables.
             return self.loading.imported_files.contains(&global.file);
         };
         if global.file == member.file {
             return true;
         }
-        let is_worth_loading = !self.has_rules[global.file] || global.value.len() > SHORT_LITERAL;
-        is_worth_loading
-            && !self.library.is_imported(global.file)
-            && namespace_of(&self.library.files[global.file].path) != *own_namespace
+
+        // The variable is in another file, for which the test file would need one more `@use`.
+        let file_writes_css = self.has_rules_by_file[global.file];
+        let is_literal_short = global.value.len() <= SHORT_LITERAL;
+        if file_writes_css && is_literal_short {
+            return false;
+        }
+        // A file that is meant for `@import` may not compile as a module.
+        if self.library.is_imported(global.file) {
+            return false;
+        }
+        // Two `@use` rules cannot have the same namespace.
+        namespace_of(&self.library.files[global.file].path) != *member_namespace
     }
 
-    /// Returns how a test names a variable, such as `theme.$gap`, and adds its module to those that `call` needs.
+    /// Returns the Sass by which a test of `member` refers to the variable `global`, such as `theme.$gap`.
+    ///
+    /// If the test file needs another `@use` for that, the variable's file is added to `call.modules`.
     fn reference_to(
         &self,
         global: &GlobalVariable,
         member: &PublicMember,
         call: &mut WrittenCall,
     ) -> String {
-        if self.loading.namespace.is_none() {
+        let is_loaded_with_import = self.loading.namespace.is_none();
+        if is_loaded_with_import {
             return global.name.clone();
         }
         let module = &self.library.files[global.file].path;
@@ -169,8 +202,19 @@ impl CallWriter<'_> {
     }
 }
 
-/// Returns what sort of value something is, in as much detail as is likely to change what a member does with it.
-fn sort_of(value: &PrintedValue) -> &str {
+/// Returns whether `value` is one of the [`NEUTRAL_VALUES`]. A number's unit is ignored, so `0px` is one too.
+fn is_neutral(value: &PrintedValue) -> bool {
+    let mut text = value.text.as_str();
+    if value.sass_type == "number" {
+        text = text.trim_end_matches(|character: char| !character.is_ascii_digit());
+    }
+    NEUTRAL_VALUES.contains(&text)
+}
+
+/// Returns the category of a value, such as `zero`, `a negative number` or `color`.
+///
+/// It is the Sass type, except for the special values that a member is likely to treat differently.
+fn describe_value(value: &PrintedValue) -> &str {
     let text = value.text.as_str();
     match value.sass_type.as_str() {
         "bool" => text,

@@ -1,4 +1,7 @@
-//! Chooses the few calls of a member that are worth a test each.
+//! Chooses which recorded calls of a function or a mixin `--init` turns into tests.
+//!
+//! A good choice takes many different `@if` branches, and has varied arguments. A *trait* is a description of
+//! one argument, such as `$gap is zero`, by which that variety is measured.
 
 use std::cmp::Reverse;
 
@@ -17,37 +20,42 @@ const MOST_CALLS_FOR_VARIETY: usize = 4;
 /// How many characters longer a call counts for each neutral argument, such as 0, which proves little.
 const COST_OF_NEUTRAL_ARGUMENT: usize = 16;
 
-/// Returns a few of `calls`: first those that take new branches, and then those with new sorts of
-/// arguments. Of two that add the same, the shorter is taken.
+/// Returns a few of `calls`, the shortest first.
+///
+/// It repeatedly takes the call that adds the most to those taken so far: new branches count first, and then
+/// new traits. Of two calls that add the same, the simpler is taken.
 pub fn choose_calls(mut calls: Vec<WrittenCall>) -> Vec<WrittenCall> {
-    calls.sort_by_cached_key(|call| {
-        let text = call.argument_list();
-        (
-            text.len() + call.neutral_count * COST_OF_NEUTRAL_ARGUMENT,
-            text,
-        )
-    });
+    sort_simplest_first(&mut calls);
     calls.dedup_by(|later, earlier| later.arguments == earlier.arguments);
 
     let mut chosen: Vec<WrittenCall> = Vec::new();
     while chosen.len() < MOST_CALLS {
-        let novelties = calls
-            .iter()
-            .map(|call| Novelty::of(call, &chosen))
-            .enumerate();
-        // Of equal novelties, `min_by_key` takes the first, which is the shortest call.
-        let Some((best, novelty)) = novelties.min_by_key(|(_, novelty)| Reverse(*novelty)) else {
+        let novelties = calls.iter().map(|call| Novelty::of(call, &chosen));
+        // Unlike `max_by_key`, this takes the first of equal novelties, which is the simplest call.
+        let most_novel = novelties
+            .enumerate()
+            .min_by_key(|&(_, novelty)| Reverse(novelty));
+        let Some((index, novelty)) = most_novel else {
             break;
         };
-        let adds_variety = novelty.trait_count > 0 && chosen.len() < MOST_CALLS_FOR_VARIETY;
-        if novelty.branch_count == 0 && !adds_variety && chosen.len() >= FEWEST_CALLS {
+        if !novelty.earns_a_test(chosen.len()) {
             break;
         }
-        chosen.push(calls.remove(best));
+        chosen.push(calls.remove(index));
     }
-    // A reader meets the simplest call first.
     chosen.sort_by_key(|call| call.argument_list().len());
     chosen
+}
+
+/// Sorts calls by the length of their arguments, and then alphabetically.
+///
+/// A call counts as longer for each neutral argument, such as `0`, since a test with one proves little.
+fn sort_simplest_first(calls: &mut [WrittenCall]) {
+    calls.sort_by_cached_key(|call| {
+        let text = call.argument_list();
+        let cost = text.len() + call.neutral_count * COST_OF_NEUTRAL_ARGUMENT;
+        (cost, text)
+    });
 }
 
 /// What a call adds to those that are chosen already. Its fields are in the order of their weight.
@@ -62,7 +70,14 @@ struct Novelty {
 }
 
 impl Novelty {
-    /// Compares `call` with the `chosen` calls.
+    /// Returns whether a call that adds this much is worth a test, when `chosen_count` calls already have one.
+    fn earns_a_test(self, chosen_count: usize) -> bool {
+        let takes_new_branch = self.branch_count > 0;
+        let adds_variety = self.trait_count > 0 && chosen_count < MOST_CALLS_FOR_VARIETY;
+        takes_new_branch || adds_variety || chosen_count < FEWEST_CALLS
+    }
+
+    /// Returns what `call` has that none of the `chosen` calls has: its new branches, traits and arguments.
     fn of(call: &WrittenCall, chosen: &[WrittenCall]) -> Self {
         let is_new_branch =
             |branch: &&usize| !chosen.iter().any(|other| other.branches.contains(branch));

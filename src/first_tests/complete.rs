@@ -1,4 +1,9 @@
-//! Runs the draft of a test file, fills in its expectations, and keeps only the tests that pass.
+//! Turns the draft of a test file that `--init` generates into a finished file whose tests all pass.
+//!
+//! A *draft* has a test for each recorded call, with a placeholder where the expected result belongs. So each test
+//! fails at first, and its failure gives a *rewrite*: the edit that puts the actual result in the placeholder's
+//! place. Tests are grouped by *member*, which is the function or mixin that they call. A member that is left
+//! without any test gets an `it-todo` that gives the reason.
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -41,57 +46,28 @@ pub struct LoadError {
     message: String,
 }
 
-/// Returns the finished file for a draft, or several if one would be too long.
+/// Fills in the expectations of a draft, and returns the finished test file, or several if one would be too long.
 ///
-/// `request` is that of an empty test file at the draft's path.
+/// `request` is the compile request for an empty test file at the draft's path.
 pub fn complete(
     draft: &Draft,
     request: &Request,
     caller: &dyn Caller,
 ) -> Result<Vec<FinishedFile>, LoadError> {
-    let printer = DraftPrinter::new(draft);
-    let mut best: Option<(DraftRunner, Vec<MemberTests>)> = None;
-    let mut last_error = String::new();
-    let ways = &draft.source.ways_to_load;
-    for (index, load_rules) in ways.iter().enumerate() {
-        let runner = DraftRunner {
-            printer: &printer,
-            load_rules,
-            request,
-            caller,
-        };
-        let mut members = printer.first_tests();
-        if let Err(message) = runner.fill_in(&mut members) {
-            last_error = message;
-            continue;
-        }
-        let failed_count = count_failed(&members);
-        // Each way is slower than the one before, so failed calls get only one more try.
-        // Importing the whole entry, which is the last way, is too slow to be worth that try.
-        let imports_entry_next = draft.source.namespace.is_none() && index + 2 == ways.len();
-        let is_last_try = failed_count == 0 || best.is_some() || imports_entry_next;
-        if best
-            .as_ref()
-            .is_none_or(|(_, best_members)| failed_count < count_failed(best_members))
-        {
-            best = Some((runner, members));
-        }
-        if is_last_try {
-            break;
-        }
-    }
-
     let load_error = |message| LoadError {
         source_file: crate::patterns::relative(&request.cwd, &draft.source.path),
         message,
     };
-    let (runner, members) = best.ok_or_else(|| load_error(last_error))?;
+    let printer = DraftPrinter::new(draft);
+    let FilledDraft { runner, members } =
+        fill_in_with_best_load_rules(draft, &printer, request, caller).map_err(load_error)?;
+
     let mut files = Vec::new();
     for mut part in runner.split_into_files(members) {
-        runner.keep_steady_tests(&mut part).map_err(load_error)?;
+        runner.keep_reliable_tests(&mut part).map_err(load_error)?;
         files.push(FinishedFile {
             path: path_of_part(draft, files.len()),
-            text: printer.file(runner.load_rules, &part).text,
+            text: printer.print_file(runner.load_rules, &part).text,
             test_count: part.iter().map(|member| member.tests.len()).sum(),
             todo_count: part.iter().filter(|member| member.tests.is_empty()).count(),
         });
@@ -99,8 +75,58 @@ pub fn complete(
     Ok(files)
 }
 
+/// The tests of a draft with their expectations, and the runner whose load rules gave those.
+struct FilledDraft<'a> {
+    runner: DraftRunner<'a>,
+    members: Vec<MemberTests>,
+}
+
+/// Fills in the expectations of a draft, trying its alternative sets of `@use` or `@import` rules in turn.
+///
+/// Each set loads more of the library than the one before, and is slower. The result is the attempt in which the
+/// fewest members raise errors. If no set compiles, the error is the message of the last.
+fn fill_in_with_best_load_rules<'a>(
+    draft: &'a Draft,
+    printer: &'a DraftPrinter<'a>,
+    request: &'a Request,
+    caller: &'a dyn Caller,
+) -> Result<FilledDraft<'a>, String> {
+    let alternatives = &draft.source.ways_to_load;
+    let uses_import = draft.source.namespace.is_none();
+    let mut first_attempt: Option<FilledDraft> = None;
+    let mut last_error = String::new();
+    for (index, load_rules) in alternatives.iter().enumerate() {
+        let runner = DraftRunner {
+            printer,
+            load_rules,
+            request,
+            caller,
+        };
+        let mut members = printer.tests_with_placeholders();
+        if let Err(message) = runner.fill_in_expectations(&mut members) {
+            last_error = message;
+            continue;
+        }
+        let failed_count = count_failed_members(&members);
+        let attempt = FilledDraft { runner, members };
+
+        // At most two attempts that compile are compared.
+        if let Some(first) = first_attempt {
+            let is_better = failed_count < count_failed_members(&first.members);
+            return Ok(if is_better { attempt } else { first });
+        }
+        // With `@import`, the last alternative loads the whole library, which is too slow for a second attempt.
+        let is_next_the_last = index + 2 == alternatives.len();
+        if failed_count == 0 || (uses_import && is_next_the_last) {
+            return Ok(attempt);
+        }
+        first_attempt = Some(attempt);
+    }
+    first_attempt.ok_or(last_error)
+}
+
 /// Returns how many members are left without a test because their calls raise errors.
-fn count_failed(members: &[MemberTests]) -> usize {
+fn count_failed_members(members: &[MemberTests]) -> usize {
     let has_failed =
         |member: &&MemberTests| member.tests.is_empty() && member.todo_reason == TodoReason::Fails;
     members.iter().filter(has_failed).count()
@@ -124,6 +150,23 @@ struct FailedTest {
     rewrite: Result<Rewrite, TodoReason>,
 }
 
+impl FailedTest {
+    /// Switches the test's rewrite, if it has one, to its fallback text, which spells the result more exactly.
+    fn use_exact_spelling(&mut self) {
+        if let Ok(rewrite) = &mut self.rewrite {
+            let follow_up = None;
+            rewrite.switch_text(follow_up);
+        }
+    }
+
+    /// Discards the test's rewrite, if it has one, so that [`apply_rewrites`] drops the test.
+    fn give_up(&mut self) {
+        if self.rewrite.is_ok() {
+            self.rewrite = Err(TodoReason::UnwritableResult);
+        }
+    }
+}
+
 /// Runs the tests of a draft, with one way of loading the library.
 /// The error of each method is the message of an error that has stopped the whole file.
 struct DraftRunner<'a> {
@@ -134,13 +177,16 @@ struct DraftRunner<'a> {
 }
 
 impl DraftRunner<'_> {
-    /// Replaces the placeholder in each test with what the call gives, and drops the tests for which that fails.
-    fn fill_in(&self, members: &mut [MemberTests]) -> Result<(), String> {
-        let failed_tests = match self.run(members) {
+    /// Runs the tests of `members`, and replaces the placeholder in each with the actual result of its call.
+    ///
+    /// A test is dropped if it raises an error, or if its result cannot be written or is too long.
+    /// The error is Sass's message if the file does not compile even without the tests at fault.
+    fn fill_in_expectations(&self, members: &mut [MemberTests]) -> Result<(), String> {
+        let failed_tests = match self.run_tests(members) {
             Ok(failed_tests) => failed_tests,
             Err(_) => {
-                self.drop_tests_that_stop_the_file(members)?;
-                self.run(members)?
+                self.drop_tests_that_do_not_compile(members)?;
+                self.run_tests(members)?
             }
         };
         apply_rewrites(members, failed_tests);
@@ -148,40 +194,34 @@ impl DraftRunner<'_> {
             for test in &mut member.tests {
                 self.printer.wrap_long_assertion(test);
             }
-            let drafted_count = member.tests.len();
-            member
-                .tests
-                .retain(|test| test.text.lines().count() <= LONGEST_TEST);
-            if member.tests.len() < drafted_count {
-                member.todo_reason = TodoReason::TooLong;
-            }
+            drop_overlong_tests(member);
         }
         Ok(())
     }
 
-    /// Runs the tests until all that remain have passed several times in a row.
+    /// Runs the tests of `members` again and again, until all that remain have passed several times in a row.
     ///
-    /// A test that fails the first run gets the more exact spelling of its expectation, as under `--update`.
-    /// One that fails a later run is dropped.
-    fn keep_steady_tests(&self, members: &mut [MemberTests]) -> Result<(), String> {
-        let mut passes = 0;
+    /// A test that fails the first run gets a second chance, with its expectation spelled in a more exact way.
+    /// A test that fails a later run is dropped. The error says why the file does not compile at all.
+    fn keep_reliable_tests(&self, members: &mut [MemberTests]) -> Result<(), String> {
+        let mut passes_in_a_row = 0;
         let mut is_first_run = true;
-        while passes < PASSES_NEEDED && members.iter().any(|member| !member.tests.is_empty()) {
-            let Ok(mut failed_tests) = self.run(members) else {
-                self.drop_tests_that_stop_the_file(members)?;
-                passes = 0;
+        while passes_in_a_row < PASSES_NEEDED && has_any_test(members) {
+            let Ok(mut failed_tests) = self.run_tests(members) else {
+                self.drop_tests_that_do_not_compile(members)?;
+                passes_in_a_row = 0;
                 continue;
             };
-            passes = if failed_tests.is_empty() {
-                passes + 1
+            if failed_tests.is_empty() {
+                passes_in_a_row += 1;
             } else {
-                0
-            };
+                passes_in_a_row = 0;
+            }
             for failed in &mut failed_tests {
-                match &mut failed.rewrite {
-                    Ok(rewrite) if is_first_run => _ = rewrite.switch_text(None),
-                    Ok(_) => failed.rewrite = Err(TodoReason::UnwritableResult),
-                    Err(_) => {}
+                if is_first_run {
+                    failed.use_exact_spelling();
+                } else {
+                    failed.give_up();
                 }
             }
             apply_rewrites(members, failed_tests);
@@ -190,81 +230,83 @@ impl DraftRunner<'_> {
         Ok(())
     }
 
-    /// Drops each test that keeps the file from compiling, as an argument that Sass cannot parse does.
-    /// It fails if the file does not compile without any test either.
-    fn drop_tests_that_stop_the_file(&self, members: &mut [MemberTests]) -> Result<(), String> {
-        self.run(&[])?;
-        // Two tests may compile only apart, so each is tried together with those that are kept before it.
-        let mut kept: Vec<MemberTests> = Vec::new();
-        let mut has_dropped = false;
+    /// Removes from `members` each test that keeps the whole file from compiling, as one with a syntax error does.
+    ///
+    /// Call it after the file has failed to compile. It returns an error if no test is to blame for that.
+    fn drop_tests_that_do_not_compile(&self, members: &mut [MemberTests]) -> Result<(), String> {
+        // If the file does not compile without any tests, the fault lies in the rules that load the library.
+        self.run_tests(&[])?;
+
+        // The tests are put back one by one, since two of them may compile apart but not together.
+        let mut checked_members: Vec<MemberTests> = Vec::new();
+        let mut has_dropped_a_test = false;
         for member in members.iter_mut() {
-            let drafted = std::mem::take(&mut member.tests);
-            for test in drafted {
+            let unchecked_tests = std::mem::take(&mut member.tests);
+            for test in unchecked_tests {
                 member.tests.push(test);
-                if self
-                    .run(&[kept.as_slice(), std::slice::from_ref(member)].concat())
-                    .is_err()
-                {
+                let mut members_so_far = checked_members.clone();
+                members_so_far.push(member.clone());
+                let compiles = self.run_tests(&members_so_far).is_ok();
+                if !compiles {
                     member.tests.pop();
                     member.todo_reason = TodoReason::Fails;
-                    has_dropped = true;
+                    has_dropped_a_test = true;
                 }
             }
-            kept.push(member.clone());
+            checked_members.push(member.clone());
         }
-        if has_dropped {
+        if has_dropped_a_test {
             Ok(())
         } else {
             Err("The file compiles at some times and not at others.".to_owned())
         }
     }
 
-    /// Divides the members into runs that each fit into one file.
+    /// Divides `members`, in order, into groups that each fit into one test file. A member is never split.
     fn split_into_files(&self, members: Vec<MemberTests>) -> Vec<Vec<MemberTests>> {
+        // Some room is left for expectations that get a longer spelling later.
+        let line_limit = LONGEST_FILE - LONGEST_TEST;
         let mut files = Vec::new();
-        let mut current = Vec::new();
+        let mut current_file = Vec::new();
         for member in members {
-            current.push(member);
-            // The margin is for expectations that get a longer spelling later.
-            let line_count = self
-                .printer
-                .file(self.load_rules, &current)
-                .text
-                .lines()
-                .count();
-            if line_count + LONGEST_TEST > LONGEST_FILE && current.len() > 1 {
-                let overflow = current.split_off(current.len() - 1);
-                files.push(std::mem::replace(&mut current, overflow));
+            current_file.push(member);
+            let printed = self.printer.print_file(self.load_rules, &current_file);
+            let is_too_long = printed.text.lines().count() > line_limit;
+            if is_too_long && current_file.len() > 1 {
+                // The member that was just added starts the next file.
+                let next_file = current_file.split_off(current_file.len() - 1);
+                files.push(current_file);
+                current_file = next_file;
             }
         }
-        files.push(current);
+        files.push(current_file);
         files
     }
 
-    /// Runs a file with the tests of `members`, and returns those that fail, in order.
-    fn run(&self, members: &[MemberTests]) -> Result<Vec<FailedTest>, String> {
-        let file = self.printer.file(self.load_rules, members);
+    /// Prints a test file with the tests of `members`, runs it, and returns the tests that fail, in order.
+    ///
+    /// The error is the message of an error that has stopped the whole file.
+    fn run_tests(&self, members: &[MemberTests]) -> Result<Vec<FailedTest>, String> {
+        let file = self.printer.print_file(self.load_rules, members);
+        let request = self.request_for(file.text);
         let settings = Settings {
             describes_values: true,
             runs_every_test: true,
             ..Settings::default()
         };
-        let mut rewrites = BTreeMap::new();
-        let mut inspect = |failed: &FailedAssertion| {
-            let rewrite = if failed.assertion.is(AssertionKind::UnexpectedError) {
-                Err(TodoReason::Fails)
-            } else {
-                new_expectation(failed).ok_or(TodoReason::UnwritableResult)
-            };
-            rewrites.insert(failed.test, rewrite);
+        let coverage_scope = None;
+        let mut rewrites_by_test = BTreeMap::new();
+        let mut on_failure = |failed: &FailedAssertion| {
+            rewrites_by_test.insert(failed.test, rewrite_for(failed));
+            // The answer tells the runner whether its report should count the assertion as updatable.
             false
         };
         let report = suite::run(
-            &self.request_for(file.text),
+            &request,
             &settings,
-            None,
+            coverage_scope,
             self.caller,
-            &mut inspect,
+            &mut on_failure,
         );
         if let Some(message) = report.error_message() {
             return Err(message.to_owned());
@@ -274,21 +316,32 @@ impl DraftRunner<'_> {
         let mut failed_tests = Vec::new();
         for (index, position) in file.tests.into_iter().enumerate() {
             let has_passed = statuses.next() == Some(Status::Pass);
-            if !has_passed && position.test.is_some() {
-                let rewrite = rewrites.remove(&index).unwrap_or(Err(TodoReason::Fails));
+            let is_todo = position.test.is_none();
+            if !has_passed && !is_todo {
+                let rewrite = rewrites_by_test
+                    .remove(&index)
+                    .unwrap_or(Err(TodoReason::Fails));
                 failed_tests.push(FailedTest { position, rewrite });
             }
         }
         Ok(failed_tests)
     }
 
-    /// Returns the request that compiles `text` as the test file, after any `additionalData`.
+    /// Returns the request that compiles `text` as the test file.
     fn request_for(&self, text: String) -> Request {
+        // `self.request` is for an empty file, so any source that it has is from the user's `additionalData` option.
         let empty_entry = &self.request.entry;
-        let prelude = empty_entry.source.as_deref().unwrap_or_default();
+        let additional_data = empty_entry.source.as_deref().unwrap_or_default();
+        let source = format!("{additional_data}{text}");
+        // The file's own text is given separately only if it is not the whole source.
+        let own_source = if additional_data.is_empty() {
+            None
+        } else {
+            Some(text)
+        };
         let entry = Entry {
-            source: Some(format!("{prelude}{text}")),
-            own_source: (!prelude.is_empty()).then_some(text),
+            source: Some(source),
+            own_source,
             syntax: Some(Syntax::of_file(empty_entry.origin.as_ref())),
             ..empty_entry.clone()
         };
@@ -299,16 +352,45 @@ impl DraftRunner<'_> {
     }
 }
 
-/// Puts the new expectation into each failed test that has one, and drops the other failed tests.
+/// Returns the rewrite that makes a failed assertion expect its actual result, or the reason why there is none.
+fn rewrite_for(failed: &FailedAssertion) -> Result<Rewrite, TodoReason> {
+    if failed.assertion.is(AssertionKind::UnexpectedError) {
+        return Err(TodoReason::Fails);
+    }
+    new_expectation(failed).ok_or(TodoReason::UnwritableResult)
+}
+
+/// Returns whether any of `members` has a test left.
+fn has_any_test(members: &[MemberTests]) -> bool {
+    members.iter().any(|member| !member.tests.is_empty())
+}
+
+/// Removes the tests of `member` that have too many lines, and records that as the reason for its `it-todo`.
+fn drop_overlong_tests(member: &mut MemberTests) {
+    let count_before = member.tests.len();
+    member
+        .tests
+        .retain(|test| test.text.lines().count() <= LONGEST_TEST);
+    if member.tests.len() < count_before {
+        member.todo_reason = TodoReason::TooLong;
+    }
+}
+
+/// Edits each of the `failed_tests` in `members` so that it expects its actual result.
+///
+/// A failed test without a usable rewrite is removed, and its member records the reason.
 fn apply_rewrites(members: &mut [MemberTests], failed_tests: Vec<FailedTest>) {
-    // From the last, so that dropping a test moves none that is still to come.
+    // We go backwards, so that removing a test does not shift the indices of those that are still to come.
     for FailedTest { position, rewrite } in failed_tests.into_iter().rev() {
         let member = &mut members[position.member];
         let Some(index) = position.test else {
             continue;
         };
-        let text = &member.tests[index].text;
-        match rewrite.and_then(|rewrite| rewritten(text, position.start, &rewrite)) {
+        let new_text = match rewrite {
+            Ok(rewrite) => rewrite_test(&member.tests[index].text, position.start, &rewrite),
+            Err(reason) => Err(reason),
+        };
+        match new_text {
             Ok(new_text) => member.tests[index].text = new_text,
             Err(reason) => {
                 member.tests.remove(index);
@@ -318,13 +400,20 @@ fn apply_rewrites(members: &mut [MemberTests], failed_tests: Vec<FailedTest>) {
     }
 }
 
-/// Returns the text of a test with a rewrite applied. `start` is the offset of that text in its file.
-fn rewritten(text: &str, start: usize, rewrite: &Rewrite) -> Result<String, TodoReason> {
-    let offset = rewrite.start.checked_sub(start);
-    let parts = offset.and_then(|offset| text.split_at_checked(offset));
-    let (before, rest) = parts.ok_or(TodoReason::UnwritableResult)?;
-    let after = rest
-        .strip_prefix(&rewrite.original)
-        .ok_or(TodoReason::UnwritableResult)?;
-    Ok(format!("{before}{}{after}", rewrite.replacement.text))
+/// Returns `test_text` with `rewrite` applied. It fails if the text that `rewrite` replaces is not in this test.
+///
+/// The rewrite's offset counts from the start of the file, in which the test starts at `test_start`.
+fn rewrite_test(
+    test_text: &str,
+    test_start: usize,
+    rewrite: &Rewrite,
+) -> Result<String, TodoReason> {
+    if let Some(offset_in_test) = rewrite.start.checked_sub(test_start)
+        && let Some((before, rest)) = test_text.split_at_checked(offset_in_test)
+        && let Some(after) = rest.strip_prefix(&rewrite.original)
+    {
+        Ok(format!("{before}{}{after}", rewrite.replacement.text))
+    } else {
+        Err(TodoReason::UnwritableResult)
+    }
 }

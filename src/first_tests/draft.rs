@@ -1,6 +1,9 @@
-//! Writes the Sass of a test file, from its `@use` rules down to each test.
+//! Prints the Sass of a test file that `--init` generates, from its `@use` rules down to each test.
 //!
-//! A new test has a placeholder for its expectation, which `complete.rs` has `update/` replace.
+//! The file has a `describe` for each *member* (a function or a mixin of the user's library), and in that an `it`
+//! for each recorded call. A new test has a placeholder for its expected result, which `complete.rs` replaces.
+//! A *depth* is the number of blocks around a line, which decides its indentation. The file is in SCSS or in the
+//! indented syntax, as its source file is.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -21,6 +24,13 @@ use crate::update::{Attempt, WritingStyle};
 
 /// How long a line may be before the arguments on it are spread over several.
 const LINE_WIDTH: usize = 100;
+
+/// The depth of the file's `@use` rules and of each `describe`.
+const TOP_LEVEL: usize = 0;
+/// The depth of an `it`, inside its `describe`.
+const TEST_DEPTH: usize = 1;
+/// The depth of an assertion, inside its `it`.
+const ASSERTION_DEPTH: usize = 2;
 
 /// A test file that is yet to be run and written.
 #[derive(Serialize, Deserialize)]
@@ -52,37 +62,23 @@ pub enum TodoReason {
 
 /// How a project writes its Sass, so that the tests look like the rest.
 #[derive(Clone, Serialize, Deserialize)]
-pub struct Habits {
+pub struct CodeStyle {
     pub is_indented: bool,
     indent_unit: String,
     quote: char,
 }
 
-impl Habits {
-    /// Returns the habits of a source file. The quotes are those that it and the entry use most.
+impl CodeStyle {
+    /// Infers the style of the `source` file. Its quotes are those that it and the library's `entry` file use most.
     pub fn of(source: &Outline, entry: &Outline) -> Self {
-        let mut quote_balance = 0;
-        for outline in [source, entry] {
-            for statement in &outline.scanned {
-                let head = &outline.text[statement.head.clone()];
-                quote_balance += i64::from(head.contains('"')) - i64::from(head.contains('\''));
-            }
-        }
-        let first_inner = source
-            .scanned
-            .iter()
-            .find(|statement| statement.parent.is_some());
-        let before_it = first_inner.map_or("", |statement| &source.text[..statement.head.start]);
-        let indent = before_it.rsplit('\n').next().unwrap_or_default();
-        let is_indent = !indent.is_empty() && indent.trim().is_empty();
         Self {
             is_indented: source.syntax == Syntax::Indented,
-            indent_unit: if is_indent { indent } else { "  " }.to_owned(),
-            quote: if quote_balance > 0 { '"' } else { '\'' },
+            indent_unit: indent_unit_of(source).to_owned(),
+            quote: most_used_quote(&[source, entry]),
         }
     }
 
-    /// Returns these habits in the form that `update/` takes.
+    /// Converts this style to the type with which the `update` module prints values and expectations.
     pub fn writing_style(&self) -> WritingStyle {
         WritingStyle {
             is_indented: self.is_indented,
@@ -90,6 +86,41 @@ impl Habits {
             quote: self.quote,
             attempt: Attempt::First,
         }
+    }
+}
+
+/// Returns one level of a stylesheet's indentation, as its first nested statement has it. The default is two spaces.
+fn indent_unit_of(stylesheet: &Outline) -> &str {
+    const DEFAULT: &str = "  ";
+    let mut statements = stylesheet.scanned.iter();
+    let Some(first_nested) = statements.find(|statement| statement.parent.is_some()) else {
+        return DEFAULT;
+    };
+    let text_before = &stylesheet.text[..first_nested.head.start];
+    let start_of_line = text_before.rsplit('\n').next().unwrap_or_default();
+    let is_indentation = !start_of_line.is_empty() && start_of_line.trim().is_empty();
+    if is_indentation {
+        start_of_line
+    } else {
+        DEFAULT
+    }
+}
+
+/// Returns the quotation mark that more statements of `stylesheets` use. In a tie it is the single quote.
+fn most_used_quote(stylesheets: &[&Outline]) -> char {
+    let mut double_count = 0;
+    let mut single_count = 0;
+    for stylesheet in stylesheets {
+        for statement in &stylesheet.scanned {
+            let code = &stylesheet.text[statement.head.clone()];
+            double_count += usize::from(code.contains('"'));
+            single_count += usize::from(code.contains('\''));
+        }
+    }
+    if double_count > single_count {
+        '"'
+    } else {
+        '\''
     }
 }
 
@@ -119,6 +150,21 @@ pub struct PrintedFile {
     pub tests: Vec<TestPosition>,
 }
 
+impl PrintedFile {
+    /// Appends the Sass of one test to the file, and records where it starts.
+    ///
+    /// `member` is the index of its `describe`, and `test` its index within that. An `it-todo` has no such index.
+    fn append_test(&mut self, member: usize, test: Option<usize>, sass: &str) {
+        let start = self.text.len();
+        self.tests.push(TestPosition {
+            member,
+            test,
+            start,
+        });
+        self.text.push_str(sass);
+    }
+}
+
 /// Where one `it` or `it-todo` is, among the members and in the file.
 #[derive(Clone, Copy)]
 pub struct TestPosition {
@@ -144,7 +190,7 @@ pub struct DraftPrinter<'a> {
 }
 
 impl<'a> DraftPrinter<'a> {
-    /// Returns a printer that writes as the source file of `draft` is written.
+    /// Returns a printer for `draft`, which uses the syntax, indentation and quotes of the file under test.
     pub fn new(draft: &'a Draft) -> Self {
         Self {
             draft,
@@ -153,17 +199,19 @@ impl<'a> DraftPrinter<'a> {
     }
 
     /// Returns the `describe` of each member, with a test for each call and no expectations yet.
-    pub fn first_tests(&self) -> Vec<MemberTests> {
+    pub fn tests_with_placeholders(&self) -> Vec<MemberTests> {
         let mut members = Vec::new();
         for member in &self.draft.source.members {
             let mut names = BTreeSet::new();
             let mut tests = Vec::new();
             for call in &member.calls {
                 let mut name = name_of_test(&member.name, call);
-                if !names.insert(name.clone()) {
+                // Long arguments are cut short in a name, so two calls may get the same one.
+                let is_unique = names.insert(name.clone());
+                if !is_unique {
                     name = format!("{name}, case {}", tests.len() + 1);
                 }
-                tests.push(self.test(member, call, &name));
+                tests.push(self.test_of_call(member, call, &name));
             }
             members.push(MemberTests {
                 title: title_of(member),
@@ -174,83 +222,79 @@ impl<'a> DraftPrinter<'a> {
         members
     }
 
-    /// Returns the whole file, which loads the library with `load_rules` and has the tests of `members`.
-    pub fn file(&self, load_rules: &[LoadRule], members: &[MemberTests]) -> PrintedFile {
+    /// Returns the whole test file, which loads the library with `load_rules` and has a `describe` for each of
+    /// `members`.
+    pub fn print_file(&self, load_rules: &[LoadRule], members: &[MemberTests]) -> PrintedFile {
         let mut file = PrintedFile {
             text: self.header(load_rules, members),
             tests: Vec::new(),
         };
-        for (index, member) in members.iter().enumerate() {
+        for (member_index, member) in members.iter().enumerate() {
+            let describe = self.include_with_name("describe", &member.title);
             file.text.push('\n');
-            file.text
-                .push_str(&self.opening(0, &self.named_include("describe", &member.title)));
+            file.text.push_str(&self.opening_line(TOP_LEVEL, &describe));
             for (test_index, test) in member.tests.iter().enumerate() {
                 if test_index > 0 {
                     file.text.push('\n');
                 }
-                file.tests.push(TestPosition {
-                    member: index,
-                    test: Some(test_index),
-                    start: file.text.len(),
-                });
-                file.text.push_str(&test.text);
+                file.append_test(member_index, Some(test_index), &test.text);
             }
             if member.tests.is_empty() {
-                file.tests.push(TestPosition {
-                    member: index,
-                    test: None,
-                    start: file.text.len(),
-                });
-                let todo = self.named_include("it-todo", &member.todo_reason.to_string());
-                file.text.push_str(&self.statement(1, &todo));
+                let todo = self.include_with_name("it-todo", &member.todo_reason.to_string());
+                file.append_test(member_index, None, &self.statement(TEST_DEPTH, &todo));
             }
-            file.text.push_str(&self.closing(0));
+            file.text.push_str(&self.closing_line(TOP_LEVEL));
         }
         file
     }
 
-    /// Returns the rules that load the test library, the code under test, and the variables that the tests name.
+    /// Returns the first lines of the test file: `@use 'true'`, the `load_rules` for the code under test, and a
+    /// `@use` for each other module whose variables the tests of `members` refer to.
     fn header(&self, load_rules: &[LoadRule], members: &[MemberTests]) -> String {
         let tests = members.iter().flat_map(|member| &member.tests);
         let modules: BTreeSet<&PathBuf> = tests.flat_map(|test| &test.modules).collect();
         let mut rules = load_rules.to_vec();
         rules.extend(modules.into_iter().cloned().map(LoadRule::Use));
 
+        // If the library has a mixin such as `describe` itself, those of True must keep their namespace.
         let alias = if self.draft.source.hides_test_mixin {
             ""
         } else {
             " as *"
         };
-        let mut header = self.statement(0, &format!("@use {}{alias}", self.style.quoted("true")));
+        let use_true = format!("@use {}{alias}", self.style.quoted("true"));
+        let mut header = self.statement(TOP_LEVEL, &use_true);
         for rule in &rules {
-            header.push_str(&self.statement(0, &self.load_rule(rule)));
+            header.push_str(&self.statement(TOP_LEVEL, &self.print_load_rule(rule)));
         }
         header
     }
 
-    /// Returns one `@use` or `@import` rule, without its semicolon.
-    fn load_rule(&self, rule: &LoadRule) -> String {
+    /// Returns one `@use` or `@import` rule, without its semicolon, such as `@use '../scss/grid'`.
+    fn print_load_rule(&self, rule: &LoadRule) -> String {
         let (LoadRule::Use(path) | LoadRule::Configure(path) | LoadRule::Import(path)) = rule;
         let url = self.url_of(path);
-        let quoted = self.style.quoted(&url);
+        let quoted_url = self.style.quoted(&url);
         let namespace = namespace_of(path);
+        let is_default_namespace = url.ends_with(&format!("/{namespace}"));
         match rule {
-            LoadRule::Import(_) => format!("@import {quoted}"),
-            LoadRule::Configure(_) => format!("@use {quoted} as whole-library"),
-            LoadRule::Use(_) if url.ends_with(&format!("/{namespace}")) => format!("@use {quoted}"),
-            LoadRule::Use(_) => format!("@use {quoted} as {namespace}"),
+            LoadRule::Import(_) => format!("@import {quoted_url}"),
+            // No test refers to this module. It is loaded only because it configures the others.
+            LoadRule::Configure(_) => format!("@use {quoted_url} as whole-library"),
+            LoadRule::Use(_) if is_default_namespace => format!("@use {quoted_url}"),
+            LoadRule::Use(_) => format!("@use {quoted_url} as {namespace}"),
         }
     }
 
     /// Returns the URL by which the test file loads the stylesheet at `path`.
     fn url_of(&self, path: &Path) -> String {
-        let from_test = relative(self.draft.path.parent().unwrap_or(Path::new("")), path);
-        let escaped = from_test
+        let test_folder = self.draft.path.parent().unwrap_or(Path::new(""));
+        let escaped = relative(test_folder, path)
             .replace('%', "%25")
             .replace('#', "%23")
             .replace('?', "%3F");
         let url = as_users_write_it(&escaped);
-        // `../_index.scss` would be left as `..`.
+        // That drops the extension, the `_` and an `/index`, which leaves only `..` of `../_index.scss`.
         if url.ends_with("..") {
             format!("{url}/index")
         } else {
@@ -259,88 +303,130 @@ impl<'a> DraftPrinter<'a> {
     }
 
     /// Returns the `it` for one call, with a placeholder for its expectation.
-    fn test(&self, member: &RecordedMember, call: &WrittenCall, name: &str) -> DraftTest {
+    fn test_of_call(&self, member: &RecordedMember, call: &WrittenCall, name: &str) -> DraftTest {
         let body = match member.kind {
             MemberKind::Mixin => self.css_assertion(member, call),
             _ => self.value_assertion(member, call),
         };
         DraftTest {
-            text: self.block(1, &self.named_include("it", name), &body),
+            text: self.block(TEST_DEPTH, &self.include_with_name("it", name), &body),
             modules: call.modules.clone(),
         }
     }
 
-    /// Returns the `assert-equal` for a call of a function.
+    /// Returns the assertion for a call of a function, with `null` as the placeholder for its result:
+    /// `@include assert-equal(grid.double(2), null);`. If that is too long, each argument gets its own line.
     fn value_assertion(&self, member: &RecordedMember, call: &WrittenCall) -> String {
-        let assertion = self.include("assert-equal");
+        let assert_equal = self.include_test_mixin("assert-equal");
         let callee = self.qualified_name(member);
-        let one_line = format!("{assertion}({callee}({}), null)", call.argument_list());
-        if self.fits(2, &one_line) {
-            return self.statement(2, &one_line);
+        let one_line = format!("{assert_equal}({callee}({}), null)", call.argument_list());
+        if self.fits_on_one_line(ASSERTION_DEPTH, &one_line) {
+            return self.statement(ASSERTION_DEPTH, &one_line);
         }
-        let (outer, inner) = (self.indent(2), self.indent(3));
-        let call = self.call_at(3, &callee, call);
-        self.statement(
-            2,
-            &format!("{assertion}(\n{inner}{call},\n{inner}null\n{outer})"),
-        )
+        let actual = self.print_call(ASSERTION_DEPTH + 1, &callee, call);
+        self.multiline_assert_equal(&actual, "null")
     }
 
-    /// Gives the call and the expectation a line each, in a test whose `assert-equal` has become too long for one.
+    /// Returns an `assert-equal` statement in which the Sass for `actual` and for `expected` each start a new line.
+    fn multiline_assert_equal(&self, actual: &str, expected: &str) -> String {
+        let assert_equal = self.include_test_mixin("assert-equal");
+        let outer_indent = self.indent(ASSERTION_DEPTH);
+        let inner_indent = self.indent(ASSERTION_DEPTH + 1);
+        let arguments = format!("{inner_indent}{actual},\n{inner_indent}{expected}");
+        let code = format!("{assert_equal}(\n{arguments}\n{outer_indent})");
+        self.statement(ASSERTION_DEPTH, &code)
+    }
+
+    /// Spreads the one-line `assert-equal` of `test` over several lines, if its real expectation has made it too long.
+    ///
+    /// Any other test is left as it is.
     pub fn wrap_long_assertion(&self, test: &mut DraftTest) {
-        let [opening, line, closing] = test.text.lines().collect::<Vec<_>>()[..] else {
+        let lines: Vec<&str> = test.text.lines().collect();
+        let [it_line, assertion_line, closing_line] = lines[..] else {
             return;
         };
-        let assertion = self.include("assert-equal");
-        let code = line.trim_start();
-        let arguments = split_arguments(Excerpt::whole(
-            code.strip_prefix(&assertion).unwrap_or_default(),
-        ));
-        if let [call, expected] = &arguments[..]
-            && !self.fits(2, code)
-        {
-            let (outer, inner) = (self.indent(2), self.indent(3));
-            let (call, expected) = (call.value.text, expected.value.text);
-            test.text = format!(
-                "{opening}\n{outer}{assertion}(\n{inner}{call},\n{inner}{expected}\n{outer});\n{closing}\n"
-            );
+        let assertion = assertion_line.trim_start();
+        if self.fits_on_one_line(ASSERTION_DEPTH, assertion) {
+            return;
+        }
+        let assert_equal = self.include_test_mixin("assert-equal");
+        let Some(argument_list) = assertion.strip_prefix(&assert_equal) else {
+            return;
+        };
+        let arguments = split_arguments(Excerpt::whole(argument_list));
+        if let [actual, expected] = &arguments[..] {
+            let wrapped = self.multiline_assert_equal(actual.value.text, expected.value.text);
+            test.text = format!("{it_line}\n{wrapped}{closing_line}\n");
         }
     }
 
-    /// Returns the `assert` for an include of a mixin. A mixin that takes a block gets one declaration.
+    /// Returns the assertion for a call of a mixin, with a placeholder for the CSS that it writes:
+    ///
+    /// ```scss
+    /// @include assert {
+    ///   @include output { @include grid.row(2); }
+    ///   @include expect { not-yet: recorded; }
+    /// }
+    /// ```
     fn css_assertion(&self, member: &RecordedMember, call: &WrittenCall) -> String {
+        let block_depth = ASSERTION_DEPTH + 1;
+        let content_depth = block_depth + 1;
+        let mixin_call = self.include_of_member(content_depth, member, call);
+        let placeholder = self.statement(content_depth, "not-yet: recorded");
+
+        let output = self.block(block_depth, &self.include_test_mixin("output"), &mixin_call);
+        let expect = self.block(
+            block_depth,
+            &self.include_test_mixin("expect"),
+            &placeholder,
+        );
+        let body = format!("{output}\n{expect}");
+        self.block(ASSERTION_DEPTH, &self.include_test_mixin("assert"), &body)
+    }
+
+    /// Returns the statement that includes the mixin `member` with the arguments of `call`.
+    ///
+    /// A mixin that takes a content block is given one with a single declaration, so that the block shows in the CSS.
+    fn include_of_member(
+        &self,
+        depth: usize,
+        member: &RecordedMember,
+        call: &WrittenCall,
+    ) -> String {
         let mut include = format!("@include {}", self.qualified_name(member));
         if !call.arguments.is_empty() {
-            include = self.call_at(4, &include, call);
+            include = self.print_call(depth, &include, call);
         }
-        let output = match member.block_argument_count {
-            None => self.statement(4, &include),
-            Some(0) => self.block(4, &include, &self.statement(5, "color: red")),
-            Some(_) => {
-                let declaration = self.statement(5, "arguments: $arguments");
-                self.block(4, &format!("{include} using ($arguments...)"), &declaration)
-            }
+        let Some(block_argument_count) = member.block_argument_count else {
+            // The mixin has no `@content`.
+            return self.statement(depth, &include);
         };
-        let output = self.block(3, &self.include("output"), &output);
-        let expect = self.block(
-            3,
-            &self.include("expect"),
-            &self.statement(4, "not-yet: recorded"),
-        );
-        self.block(2, &self.include("assert"), &format!("{output}\n{expect}"))
+        if block_argument_count == 0 {
+            self.block(depth, &include, &self.statement(depth + 1, "color: red"))
+        } else {
+            let declaration = self.statement(depth + 1, "arguments: $arguments");
+            self.block(
+                depth,
+                &format!("{include} using ($arguments...)"),
+                &declaration,
+            )
+        }
     }
 
-    /// Returns `callee` with the arguments of `call`, on as many lines as they need at this depth.
-    fn call_at(&self, depth: usize, callee: &str, call: &WrittenCall) -> String {
+    /// Returns `callee(arguments)`, with the arguments of `call`.
+    ///
+    /// If that is too long for a line at `depth`, each argument gets its own line. So does each entry of a long
+    /// map or list.
+    fn print_call(&self, depth: usize, callee: &str, call: &WrittenCall) -> String {
         let one_line = format!("{callee}({})", call.argument_list());
-        if self.fits(depth, &one_line) {
+        if self.fits_on_one_line(depth, &one_line) {
             return one_line;
         }
         let indent = self.indent(depth + 1);
         let mut lines = Vec::new();
         for argument in &call.arguments {
             let mut value = argument.value.clone();
-            if !self.fits(depth + 1, &value) {
+            if !self.fits_on_one_line(depth + 1, &value) {
                 value = on_several_lines(&value, &indent, &self.style.indent_unit).unwrap_or(value);
             }
             lines.push(format!("{indent}{}{value}", argument.label));
@@ -348,8 +434,8 @@ impl<'a> DraftPrinter<'a> {
         format!("{callee}(\n{}\n{})", lines.join(",\n"), self.indent(depth))
     }
 
-    /// Returns whether code may stay on one line at this depth. The indented syntax has no choice.
-    fn fits(&self, depth: usize, code: &str) -> bool {
+    /// Returns whether `code` may stay on one line at `depth`. In the indented syntax, lines are never wrapped.
+    fn fits_on_one_line(&self, depth: usize, code: &str) -> bool {
         self.style.is_indented || self.indent(depth).len() + code.len() < LINE_WIDTH
     }
 
@@ -361,8 +447,10 @@ impl<'a> DraftPrinter<'a> {
         }
     }
 
-    /// Returns the `@include` of a mixin of the test library.
-    fn include(&self, mixin: &str) -> String {
+    /// Returns the `@include` of one of True's mixins, such as `@include it`.
+    ///
+    /// It is `@include true.it` if the library under test has a mixin with the same name as one of True's.
+    fn include_test_mixin(&self, mixin: &str) -> String {
         let namespace = if self.draft.source.hides_test_mixin {
             "true."
         } else {
@@ -371,9 +459,13 @@ impl<'a> DraftPrinter<'a> {
         format!("@include {namespace}{mixin}")
     }
 
-    /// Returns the `@include` of a mixin of the test library that takes a name, such as `it`.
-    fn named_include(&self, mixin: &str, name: &str) -> String {
-        format!("{}({})", self.include(mixin), self.style.quoted(name))
+    /// Returns the `@include` of one of True's mixins with `name` as its argument, such as `@include it('adds')`.
+    fn include_with_name(&self, mixin: &str, name: &str) -> String {
+        format!(
+            "{}({})",
+            self.include_test_mixin(mixin),
+            self.style.quoted(name)
+        )
     }
 
     /// Returns the white space before a line inside `depth` blocks.
@@ -381,25 +473,29 @@ impl<'a> DraftPrinter<'a> {
         self.style.indent_unit.repeat(depth)
     }
 
-    /// Returns the line of a statement without a block.
+    /// Returns `code` as a whole line: indented to `depth`, and in SCSS with a `;`.
     fn statement(&self, depth: usize, code: &str) -> String {
         let semicolon = if self.style.is_indented { "" } else { ";" };
         format!("{}{code}{semicolon}\n", self.indent(depth))
     }
 
-    /// Returns the lines of a statement whose block holds the lines of `body`.
+    /// Returns `head { body }` on several lines, indented to `depth`. The lines of `body` must be indented already.
     fn block(&self, depth: usize, head: &str, body: &str) -> String {
-        format!("{}{body}{}", self.opening(depth, head), self.closing(depth))
+        format!(
+            "{}{body}{}",
+            self.opening_line(depth, head),
+            self.closing_line(depth)
+        )
     }
 
     /// Returns the line that opens a block.
-    fn opening(&self, depth: usize, head: &str) -> String {
+    fn opening_line(&self, depth: usize, head: &str) -> String {
         let brace = if self.style.is_indented { "" } else { " {" };
         format!("{}{head}{brace}\n", self.indent(depth))
     }
 
     /// Returns the line that closes a block. The indented syntax has none.
-    fn closing(&self, depth: usize) -> String {
+    fn closing_line(&self, depth: usize) -> String {
         if self.style.is_indented {
             String::new()
         } else {

@@ -1,6 +1,11 @@
-//! Reads the tests that a project already has, so that no member is given tests twice.
+//! Reads the tests that a project already has, so that `--init` adds only the missing ones, and puts them
+//! beside the rest.
+//!
+//! A *member* is a function or a mixin of the user's library. A *canonical* name has `-` for each `_`, since Sass
+//! takes the two for the same.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use super::draft::title_of;
@@ -12,7 +17,7 @@ use crate::scan::{Statement, TokenKind, canonical_name, loads, scan_statements, 
 
 /// How far the existing tests deal with a member.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Attention {
+pub enum TestStatus {
     Unmentioned,
     /// It has a `describe`, but no test calls it.
     Todo,
@@ -21,7 +26,7 @@ pub enum Attention {
 
 /// What the source of one test file mentions.
 #[derive(Default)]
-struct ExistingTest {
+struct ExistingTestFile {
     /// The last part of each URL that it loads with `@use`, such as `grid`.
     used_modules: BTreeSet<String>,
     /// The canonical names of the functions that it calls and of the mixins that it includes.
@@ -31,64 +36,69 @@ struct ExistingTest {
 }
 
 /// The test files that a project has.
-pub struct ExistingTests(BTreeMap<PathBuf, ExistingTest>);
+pub struct ExistingTests {
+    by_path: BTreeMap<PathBuf, ExistingTestFile>,
+}
 
 impl ExistingTests {
     /// Reads the test files at these paths. One that cannot be read or scanned mentions nothing.
     pub fn read(paths: &[PathBuf]) -> Self {
-        Self(
-            paths
-                .iter()
-                .map(|path| (path.clone(), ExistingTest::read(path)))
-                .collect(),
-        )
+        let mut by_path = BTreeMap::new();
+        for path in paths {
+            by_path.insert(path.clone(), ExistingTestFile::read(path));
+        }
+        Self { by_path }
     }
 
-    /// Returns how far the tests deal with a member of the file at `source`.
+    /// Returns whether the existing tests call `member`, only have a `describe` for it, or do not mention it.
     ///
-    /// If another source file has a member of the same name, only tests that use this file by name count.
-    pub fn attention_to(
+    /// `source` is the file that defines it. `is_name_ambiguous` says that another source file has a member of the
+    /// same name, in which case only the test files that load `source` count.
+    pub fn status_of(
         &self,
         member: &RecordedMember,
         source: &Path,
-        has_namesake: bool,
-    ) -> Attention {
-        let module = last_part_of(&crate::patterns::with_slashes(source));
-        let mut attention = Attention::Unmentioned;
-        for test in self.0.values() {
-            if has_namesake && !test.used_modules.contains(&module) {
+        is_name_ambiguous: bool,
+    ) -> TestStatus {
+        let module = module_name_of(&crate::patterns::with_slashes(source));
+        let kind_and_name = (member.kind, canonical_name(&member.name));
+        let mut status = TestStatus::Unmentioned;
+        for test_file in self.by_path.values() {
+            if is_name_ambiguous && !test_file.used_modules.contains(&module) {
                 continue;
             }
-            if test
-                .called
-                .contains(&(member.kind, canonical_name(&member.name)))
-            {
-                return Attention::Called;
+            if test_file.called.contains(&kind_and_name) {
+                return TestStatus::Called;
             }
-            if test.titles.contains(&title_of(member)) {
-                attention = Attention::Todo;
+            if test_file.titles.contains(&title_of(member)) {
+                status = TestStatus::Todo;
             }
         }
-        attention
+        status
     }
 
-    /// Returns the folder in which the project keeps its tests: the one that holds them all, or if that is
-    /// `root` itself, the one with the most. Returns `None` if it has no tests.
+    /// Returns the folder in which the project at `root` keeps its tests, or `None` if it has no tests.
+    ///
+    /// That is the subfolder of `root` that holds them all. If there is none, it is the folder with the most
+    /// test files.
     pub fn folder(&self, root: &Path) -> Option<PathBuf> {
-        let folders: Vec<&Path> = self.0.keys().filter_map(|path| path.parent()).collect();
+        // A folder is listed once for each test file in it.
+        let folders: Vec<&Path> = self
+            .by_path
+            .keys()
+            .filter_map(|path| path.parent())
+            .collect();
         let common = common_folder(&folders)?;
-        if common != root && common.starts_with(root) {
+        let is_below_root = common != root && common.starts_with(root);
+        if is_below_root {
             return Some(common);
         }
-        let test_count = |folder: &&Path| folders.iter().filter(|other| *other == folder).count();
-        folders
-            .iter()
-            .copied()
-            .max_by_key(test_count)
-            .map(Path::to_owned)
+        let file_count = |folder: &&Path| folders.iter().filter(|other| *other == folder).count();
+        let fullest = folders.iter().copied().max_by_key(file_count);
+        fullest.map(Path::to_owned)
     }
 
-    /// Returns the word before the extension of a test file: `spec` if all the tests have that, and else `test`.
+    /// Returns `spec` if all the existing test files have names like `a.spec.scss`, and otherwise `test`.
     pub fn suffix(&self) -> &'static str {
         let is_spec = |path: &PathBuf| {
             path.file_stem()
@@ -96,7 +106,7 @@ impl ExistingTests {
                 .to_string_lossy()
                 .ends_with(".spec")
         };
-        if !self.0.is_empty() && self.0.keys().all(is_spec) {
+        if !self.by_path.is_empty() && self.by_path.keys().all(is_spec) {
             "spec"
         } else {
             "test"
@@ -104,20 +114,21 @@ impl ExistingTests {
     }
 }
 
-impl ExistingTest {
-    /// Reads what the test file at `path` mentions.
+impl ExistingTestFile {
+    /// Reads which modules the test file at `path` loads, what it calls, and the names of its `describe`s.
     fn read(path: &Path) -> Self {
         let text = read_source(path).unwrap_or_default();
         let syntax = Syntax::of_file(path);
         let mut test = Self::default();
         for load in loads(&text, syntax) {
+            // `module_name_of` expects a file's name, so a URL without an extension is given one.
             let has_extension = crate::patterns::is_sass_file(Path::new(&load.url));
             let file_name = if has_extension {
                 load.url
             } else {
                 format!("{}.scss", load.url)
             };
-            test.used_modules.insert(last_part_of(&file_name));
+            test.used_modules.insert(module_name_of(&file_name));
         }
         for statement in scan_statements(&text, syntax).unwrap_or_default() {
             test.add_mentions(&statement, &text);
@@ -125,21 +136,30 @@ impl ExistingTest {
         test
     }
 
-    /// Adds what one statement calls or describes. A call in a string, such as the name of a test, does not count.
+    /// Records the mixin that `statement` includes, the functions that it calls, and its title if it is a `describe`.
+    ///
+    /// `text` is that of the whole test file.
     fn add_mentions(&mut self, statement: &Statement, text: &str) {
-        let mut code = statement.head.clone();
-        if let Some(include) = statement.as_include(text) {
-            self.called
-                .insert((MemberKind::Mixin, canonical_name(include.name)));
-            if include.name == "describe"
-                && let Some(name) = include.arguments().first()
-            {
-                self.titles
-                    .insert(name.value.text.trim_matches(['"', '\'']).to_owned());
-            }
-            code = include.after_name.range();
+        let Some(include) = statement.as_include(text) else {
+            self.add_function_calls(text, statement.head.clone());
+            return;
+        };
+        self.called
+            .insert((MemberKind::Mixin, canonical_name(include.name)));
+        if include.name == "describe"
+            && let Some(first_argument) = include.arguments().first()
+        {
+            let title = first_argument.value.text.trim_matches(['"', '\'']);
+            self.titles.insert(title.to_owned());
         }
-        for token in tokens(text, code) {
+        self.add_function_calls(text, include.after_name.range());
+    }
+
+    /// Records each name that stands right before a `(` in the given `range` of `text` as a called function.
+    ///
+    /// What looks like a call inside a string, such as the name of a test, does not count.
+    fn add_function_calls(&mut self, text: &str, range: Range<usize>) {
+        for token in tokens(text, range) {
             if token.kind == TokenKind::Open && text[token.range.clone()].starts_with('(') {
                 let name = super::variables::name_at_end(&text[..token.range.start]);
                 self.called
@@ -150,7 +170,7 @@ impl ExistingTest {
 }
 
 /// Returns the last part of the URL for a Sass file: `grid` for `src/_grid.scss` and for `grid/_index.scss`.
-fn last_part_of(path: &str) -> String {
+fn module_name_of(path: &str) -> String {
     as_users_write_it(path)
         .rsplit('/')
         .next()
@@ -160,10 +180,11 @@ fn last_part_of(path: &str) -> String {
 
 /// Returns the innermost folder that is or holds each of `folders`, or `None` if there is none.
 pub fn common_folder(folders: &[&Path]) -> Option<PathBuf> {
-    let holds_all = |candidate: &&Path| folders.iter().all(|folder| folder.starts_with(candidate));
-    folders
-        .first()?
-        .ancestors()
-        .find(holds_all)
-        .map(Path::to_owned)
+    let first_folder = folders.first()?;
+    for candidate in first_folder.ancestors() {
+        if folders.iter().all(|folder| folder.starts_with(candidate)) {
+            return Some(candidate.to_owned());
+        }
+    }
+    None
 }

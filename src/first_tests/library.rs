@@ -1,4 +1,7 @@
-//! The stylesheets that one entry loads, scanned, and which of them imports which.
+//! Reads the stylesheets of the library for which `--init` writes tests, and finds which of them imports which.
+//!
+//! The *entry* is the stylesheet that loads the library. An *origin* is the path or URL under which Sass has loaded
+//! a stylesheet. Files are referred to by their index in [`Library::files`].
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -22,12 +25,27 @@ pub struct SourceFile {
 }
 
 impl SourceFile {
-    /// Returns what one of its statements is.
+    /// Reads the stylesheet at `origin`, and leaves its `imports` empty. One that cannot be read or scanned
+    /// counts as empty.
+    fn read(origin: &str, request: &Request) -> Self {
+        let path = file_of(origin).unwrap_or(Path::new(origin));
+        let text = read_source(path).unwrap_or_default();
+        let syntax = crate::compile::Syntax::of_file(path);
+        Self {
+            origin: origin.to_owned(),
+            path: path.to_owned(),
+            outline: Outline::of(&text, syntax).unwrap_or_default(),
+            is_own: is_own_source(path, request),
+            imports: Vec::new(),
+        }
+    }
+
+    /// Returns the kind of one of this file's statements, such as a mixin's definition or an assignment.
     pub fn kind_of(&self, statement: &Statement) -> StatementKind<'_> {
         statement.kind(&self.outline.text)
     }
 
-    /// Returns what each statement outside every block is.
+    /// Returns the kind of each top-level statement of this file.
     pub fn top_level(&self) -> impl Iterator<Item = StatementKind<'_>> {
         let statements = self.outline.scanned.iter();
         statements
@@ -35,23 +53,33 @@ impl SourceFile {
             .map(|statement| self.kind_of(statement))
     }
 
-    /// Returns whether it has a style rule or an at-rule of CSS outside its mixins. A placeholder rule does not count.
+    /// Returns whether this file has CSS that is written when it is loaded: a style rule, a declaration or a
+    /// CSS at-rule.
     fn has_rules(&self) -> bool {
         let statements = &self.outline.scanned;
-        statements.iter().any(|statement| {
+        for statement in statements {
+            // `Other` stands for a style rule or a declaration.
             let is_css = matches!(
                 self.kind_of(statement),
                 StatementKind::Other { .. } | StatementKind::CssAtRule { .. }
             );
-            let writes_nothing = |block: &Statement| {
-                self.kind_of(block).is_definition()
-                    || self.outline.text[block.head.clone()].starts_with('%')
-            };
-            let mut outer = statement.ancestors(statements);
-            is_css
-                && !writes_nothing(statement)
-                && !outer.any(|index| writes_nothing(&statements[index]))
-        })
+            if !is_css || self.is_silent(statement) {
+                continue;
+            }
+            let mut ancestors = statement.ancestors(statements);
+            let is_in_silent_block = ancestors.any(|index| self.is_silent(&statements[index]));
+            if !is_in_silent_block {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Returns whether `statement` writes no CSS by itself, because it is a `@mixin`, a `@function` or a
+    /// `%placeholder` rule.
+    fn is_silent(&self, statement: &Statement) -> bool {
+        let is_placeholder = self.outline.text[statement.head.clone()].starts_with('%');
+        is_placeholder || self.kind_of(statement).is_definition()
     }
 }
 
@@ -69,23 +97,14 @@ impl Library {
     pub fn read(request: &Request, loaded: &[String], caller: &dyn Caller) -> Self {
         let entry = &request.entry.origin;
         let others: BTreeSet<&String> = loaded.iter().filter(|origin| *origin != entry).collect();
-        let mut files = Vec::new();
-        for origin in [entry].into_iter().chain(others) {
-            let path = file_of(origin).unwrap_or(Path::new(origin));
-            let text = read_source(path).unwrap_or_default();
-            let syntax = crate::compile::Syntax::of_file(path);
-            files.push(SourceFile {
-                origin: origin.clone(),
-                path: path.to_owned(),
-                outline: Outline::of(&text, syntax).unwrap_or_default(),
-                is_own: is_own_source(path, request),
-                imports: Vec::new(),
-            });
+        let mut files = vec![SourceFile::read(entry, request)];
+        for origin in others {
+            files.push(SourceFile::read(origin, request));
         }
 
         let mut library = Self { files };
         let mut resolver = Resolver::new(request);
-        // The resolver follows a relative URL only from a stylesheet that it has found itself.
+        // The resolver follows a relative URL only from a stylesheet that it has found itself, so we have it find each.
         for file in &library.files {
             let from_import = false;
             let _ = resolver.resolve_file(&Url::of_path(&file.path), from_import);
@@ -96,7 +115,9 @@ impl Library {
         library
     }
 
-    /// Returns the files that the top-level `@import` rules of file `index` load.
+    /// Returns the indices of the files that the top-level `@import` rules of file `index` load, in order.
+    ///
+    /// A URL that leads to none of the library's files is skipped. `caller` calls the user's own importers.
     fn resolve_imports(
         &self,
         index: usize,
@@ -112,14 +133,16 @@ impl Library {
             };
             for url in rule.urls() {
                 let from_import = true;
-                if let Ok(Some(found)) =
-                    resolver.resolve(&url, &file.origin, from_import, &mut ask_importer)
+                let search = resolver.resolve(&url, &file.origin, from_import, &mut ask_importer);
+                let Ok(Some(found)) = search else {
+                    continue;
+                };
+                if let Some(imported) = self
+                    .files
+                    .iter()
+                    .position(|other| other.origin == found.origin)
                 {
-                    imports.extend(
-                        self.files
-                            .iter()
-                            .position(|other| other.origin == found.origin),
-                    );
+                    imports.push(imported);
                 }
             }
         }

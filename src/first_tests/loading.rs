@@ -1,4 +1,8 @@
-//! Decides how a test file loads the source file that it tests.
+//! Decides with which `@use` or `@import` rules a generated test file loads the source file that it tests.
+//!
+//! A source file may not compile alone, so there are several alternatives, from the one that loads the least to the
+//! one that loads the whole library. The *entry* is the stylesheet that loads the library. Files are referred to
+//! by their index in the `Library`.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -36,8 +40,10 @@ impl Loading {
             return Self::of_imported_file(library, index);
         }
         let path = &library.files[index].path;
-        let mut ways = vec![vec![LoadRule::Use(path.clone())]];
+        let file_alone = vec![LoadRule::Use(path.clone())];
+        let mut ways = vec![file_alone];
         if index != Library::ENTRY {
+            // The module may work only with the configuration that the entry gives it, so we can load that first.
             let entry = library.files[Library::ENTRY].path.clone();
             ways.push(vec![
                 LoadRule::Configure(entry),
@@ -51,47 +57,64 @@ impl Loading {
         }
     }
 
-    /// Returns how to load a file that leans on the global names of the files imported before it.
-    ///
-    /// The first way imports only the parts of the library that have no style rules, such as its
-    /// variables and its mixins, since that is much quicker than compiling all of it.
+    /// Returns how to load file `index`, which the library loads with `@import`, and which may therefore
+    /// depend on the global names of the files imported before it.
     fn of_imported_file(library: &Library, index: usize) -> Self {
-        let is_outermost_importer = |other: &usize| {
-            !library.is_imported(*other) && library.with_imports(&[*other]).contains(&index)
-        };
-        let importer = (0..library.files.len())
-            .find(is_outermost_importer)
-            .unwrap_or(Library::ENTRY);
-
-        let mut choices = Vec::new();
-        if can_be_left_out(library, importer) {
-            let all_parts = &library.files[importer].imports;
-            let mut quick_parts = all_parts.clone();
-            quick_parts.retain(|&part| !library.has_rules(part));
-            if !library.with_imports(&quick_parts).contains(&index) {
-                quick_parts.push(index);
-            }
-            choices.extend([quick_parts, all_parts.clone()]);
-            choices.dedup();
+        let alternatives = import_alternatives(library, index);
+        let import_rule = |&file: &usize| LoadRule::Import(library.files[file].path.clone());
+        let mut ways = Vec::new();
+        for files in &alternatives {
+            ways.push(files.iter().map(import_rule).collect());
         }
-        choices.push(vec![importer]);
-
-        let import_rule = |file: &usize| LoadRule::Import(library.files[*file].path.clone());
+        let smallest_alternative = &alternatives[0];
         Self {
-            ways: choices
-                .iter()
-                .map(|files| files.iter().map(import_rule).collect())
-                .collect(),
+            ways,
             namespace: None,
-            imported_files: library.with_imports(&choices[0]),
+            imported_files: library.with_imports(smallest_alternative),
         }
     }
 }
 
-/// Returns whether a test may import the parts of file `importer` in its place, and gains by that.
-/// The file must declare nothing itself, have only the project's own parts, and write CSS.
-fn can_be_left_out(library: &Library, importer: usize) -> bool {
-    let file = &library.files[importer];
+/// Returns the lists of files that a test could import to get file `index` and all that it depends on, the
+/// quickest first.
+///
+/// The last list is just the outermost file that imports it, such as `main.scss`. Where possible, two come before
+/// that: the partials of that file which write no CSS, and all of its partials.
+fn import_alternatives(library: &Library, index: usize) -> Vec<Vec<usize>> {
+    let main_file = outermost_importer(library, index);
+    let mut alternatives = Vec::new();
+    if should_import_partials_directly(library, main_file) {
+        let all_partials = &library.files[main_file].imports;
+        let mut quick_partials = all_partials.clone();
+        quick_partials.retain(|&partial| !library.has_rules(partial));
+        let loads_tested_file = library.with_imports(&quick_partials).contains(&index);
+        if !loads_tested_file {
+            quick_partials.push(index);
+        }
+        alternatives.extend([quick_partials, all_partials.clone()]);
+        alternatives.dedup();
+    }
+    alternatives.push(vec![main_file]);
+    alternatives
+}
+
+/// Returns the first file that imports file `index`, directly or not, and is not imported itself. The default
+/// is the entry.
+fn outermost_importer(library: &Library, index: usize) -> usize {
+    for candidate in 0..library.files.len() {
+        if !library.is_imported(candidate) && library.with_imports(&[candidate]).contains(&index) {
+            return candidate;
+        }
+    }
+    Library::ENTRY
+}
+
+/// Returns whether a test should import the partials that `main_file` imports, in place of `main_file` itself.
+///
+/// That is safe if the file declares no names itself, and all its partials are the project's own. It saves time
+/// only if the file writes CSS.
+fn should_import_partials_directly(library: &Library, main_file: usize) -> bool {
+    let file = &library.files[main_file];
     let declares_names = file.top_level().any(|kind| {
         kind.is_definition()
             || matches!(
@@ -99,11 +122,17 @@ fn can_be_left_out(library: &Library, importer: usize) -> bool {
                 StatementKind::Assignment(_) | StatementKind::Forward(_)
             )
     });
-    let has_only_own_parts = file.imports.iter().all(|&part| library.files[part].is_own);
+    let has_only_own_partials = file
+        .imports
+        .iter()
+        .all(|&partial| library.files[partial].is_own);
+    if declares_names || !has_only_own_partials {
+        return false;
+    }
     let includes_mixin = file
         .top_level()
         .any(|kind| matches!(kind, StatementKind::Include(_)));
-    !declares_names && has_only_own_parts && (includes_mixin || library.has_rules(importer))
+    includes_mixin || library.has_rules(main_file)
 }
 
 /// Returns the namespace for the module in a file: `grid` for `grid/_index.scss`, and `m-2d` for `_2d.scss`.
@@ -114,6 +143,7 @@ pub fn namespace_of(path: &Path) -> String {
         |character: char| !character.is_alphanumeric() && character != '_',
         "-",
     );
+    // A namespace must be an identifier, and `true` is taken by the test library.
     if name.starts_with(char::is_alphabetic) && name != "true" {
         name
     } else {

@@ -1,4 +1,7 @@
-//! Finds the public functions and mixins of a library, and the statement that defines each.
+//! Finds the public *members* (functions and mixins) of the library for which `--init` writes tests.
+//!
+//! The *entry* is the stylesheet that loads the library. A *canonical* name has `-` for each `_`, since Sass takes
+//! the two for the same.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -21,7 +24,7 @@ pub struct PublicMember<'a> {
 }
 
 impl PublicMember<'_> {
-    /// Returns how many arguments it passes to its content block, or `None` if it takes no block.
+    /// Returns how many arguments this mixin's first `@content` passes, or `None` if it has no `@content`.
     pub fn block_argument_count(&self, library: &Library) -> Option<usize> {
         let file = &library.files[self.file];
         let statements = &file.outline.scanned;
@@ -34,19 +37,19 @@ impl PublicMember<'_> {
     }
 }
 
-/// Returns the public members in the project's own files, in the order of their definitions.
+/// Returns the public members that the project's own files define, in the order of their definitions.
 ///
-/// They are those that the entry offers. An entry that offers none only builds CSS, and users load its
-/// modules one by one. Then they are the members of each file that it loads.
+/// A member is public if the entry exports it. If the entry exports nothing, it only builds CSS, and users load
+/// its modules one by one. Then a member is public if any of the project's files exports it.
 pub fn public_members<'a>(
     library: &'a Library,
     request: &Request,
     caller: &dyn Caller,
 ) -> Vec<PublicMember<'a>> {
-    let mut declared = public_callables(&library.files[Library::ENTRY].origin, request, caller);
-    if declared.is_empty() {
+    let mut exported = public_callables(&library.files[Library::ENTRY].origin, request, caller);
+    if exported.is_empty() {
         for file in library.files.iter().filter(|file| file.is_own) {
-            declared.extend(public_callables(&file.origin, request, caller));
+            exported.extend(public_callables(&file.origin, request, caller));
         }
     }
 
@@ -58,7 +61,7 @@ pub fn public_members<'a>(
         let file_name = relative(&request.cwd, &file.path);
         for member in definitions_in(file, index) {
             let name = canonical_name(member.callable.name);
-            let is_public = declared.iter().any(|public| {
+            let is_public = exported.iter().any(|public| {
                 public.kind == member.kind && public.local_name == name && public.file == file_name
             });
             if is_public {
@@ -69,12 +72,17 @@ pub fn public_members<'a>(
     members
 }
 
-/// Returns the top-level functions and mixins of the library's file `index`. Of two with one name, the later counts.
+/// Returns the top-level functions and mixins of `file`, in source order. `index` is that of `file` in the library.
+///
+/// If a name is defined twice, only the later definition is returned, since it replaces the earlier one.
 fn definitions_in(file: &SourceFile, index: usize) -> Vec<PublicMember<'_>> {
     let mut by_name = BTreeMap::new();
     for (position, statement) in file.outline.scanned.iter().enumerate() {
+        let is_nested = statement.parent.is_some();
+        if is_nested {
+            continue;
+        }
         let (kind, callable) = match file.kind_of(statement) {
-            _ if statement.parent.is_some() => continue,
             StatementKind::Function(callable) => (MemberKind::Function, callable),
             StatementKind::Mixin(callable) => (MemberKind::Mixin, callable),
             _ => continue,
@@ -92,55 +100,60 @@ fn definitions_in(file: &SourceFile, index: usize) -> Vec<PublicMember<'_>> {
     members
 }
 
-/// Returns the names of the functions, mixins and variables that may depend on `random()` or `unique-id()`.
+/// Returns the names of the functions, mixins and variables that may depend on `random()` or `unique-id()`,
+/// directly or through one another.
 ///
-/// Running a test twice cannot show that alone, since `random(2)` often repeats itself.
+/// Running a test twice is not enough to find them, since `random(2)` often gives the same result again.
 pub fn names_that_depend_on_chance(library: &Library) -> BTreeSet<String> {
-    let mut words_by_name: BTreeMap<String, BTreeSet<String>> = BTreeMap::new();
-    for file in &library.files {
-        for statement in file
-            .outline
-            .scanned
-            .iter()
-            .filter(|statement| statement.parent.is_none())
-        {
-            let name = match file.kind_of(statement) {
-                StatementKind::Function(callable) | StatementKind::Mixin(callable) => callable.name,
-                StatementKind::Assignment(assignment) => assignment.name,
-                _ => continue,
-            };
-            let source = &file.outline.text[statement.head.start..statement.end];
-            words_by_name
-                .entry(canonical_name(name))
-                .or_default()
-                .extend(names_used_in(source));
-        }
-    }
-
+    let uses_by_name = names_used_by_each_definition(library);
     let mut random_names = BTreeSet::from(["random".to_owned(), "unique-id".to_owned()]);
+    // Whatever uses a random name is random too. We repeat that rule until it adds no name.
     loop {
-        let known_count = random_names.len();
-        for (name, words) in &words_by_name {
-            if !words.is_disjoint(&random_names) {
+        let count_before = random_names.len();
+        for (name, used_names) in &uses_by_name {
+            let uses_random_name = !used_names.is_disjoint(&random_names);
+            if uses_random_name {
                 random_names.insert(name.clone());
             }
         }
-        if random_names.len() == known_count {
+        if random_names.len() == count_before {
             return random_names;
         }
     }
 }
 
-/// Returns the names in some Sass that are variables, that are called, or that end a statement as an included mixin does.
+/// Maps the canonical name of each top-level function, mixin and variable to the names that its definition uses.
+fn names_used_by_each_definition(library: &Library) -> BTreeMap<String, BTreeSet<String>> {
+    let mut uses_by_name: BTreeMap<String, BTreeSet<String>> = BTreeMap::new();
+    for file in &library.files {
+        let statements = file.outline.scanned.iter();
+        for statement in statements.filter(|statement| statement.parent.is_none()) {
+            let name = match file.kind_of(statement) {
+                StatementKind::Function(callable) | StatementKind::Mixin(callable) => callable.name,
+                StatementKind::Assignment(assignment) => assignment.name,
+                _ => continue,
+            };
+            let definition = &file.outline.text[statement.head.start..statement.end];
+            let used_names = uses_by_name.entry(canonical_name(name)).or_default();
+            used_names.extend(names_used_in(definition));
+        }
+    }
+    uses_by_name
+}
+
+/// Returns the canonical names of the variables, functions and mixins that the Sass `source` seems to use.
+///
+/// It goes by the look of each word: `$name`, `name(`, or `name;` as in `@include name;`. So it may return too many.
 fn names_used_in(source: &str) -> BTreeSet<String> {
     let is_separator = |character: char| !character.is_alphanumeric() && !"$-_".contains(character);
     let mut names = BTreeSet::new();
-    for piece in source.split_inclusive(is_separator) {
-        let word = piece.trim_end_matches(is_separator);
-        if word.starts_with('$') || piece.ends_with(['(', ';']) {
+    for word_and_separator in source.split_inclusive(is_separator) {
+        let word = word_and_separator.trim_end_matches(is_separator);
+        let is_variable = word.starts_with('$');
+        let may_be_called = !word.is_empty() && word_and_separator.ends_with(['(', ';']);
+        if is_variable || may_be_called {
             names.insert(canonical_name(word));
         }
     }
-    names.remove("");
     names
 }

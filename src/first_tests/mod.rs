@@ -5,7 +5,8 @@
 //! 3. `complete.rs` runs a draft, has `update/` print its expectations, and keeps the tests that pass.
 //! 4. `report.rs` says what was written. JavaScript writes the files.
 //!
-//! Here a *member* is a function or a mixin.
+//! Here a *member* is a function or a mixin. An *entry* is the stylesheet that loads the library, and a
+//! *probe* is an inserted `@debug` that prints the arguments of a call.
 
 mod arguments;
 mod choose;

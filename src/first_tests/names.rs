@@ -1,14 +1,19 @@
-//! Names a test after its call.
+//! Names each test that `--init` generates after the call that it tests, such as `double(2px)`.
 
 use super::arguments::WrittenCall;
 
 /// How long an argument may be in the name of a test, in bytes. A longer one is cut short.
 const LONGEST_ARGUMENT: usize = 40;
 
+/// How many characters of a longer argument are kept at most. That leaves room for `...` and closing brackets.
+const KEPT_LENGTH: usize = LONGEST_ARGUMENT - 8;
+
 /// How long the arguments in a name may be before the rest of them are left out.
 const LONGEST_ARGUMENT_LIST: usize = 60;
 
-/// Returns the name of the test for a call of the member `callee`: the call itself, without its long parts.
+/// Returns the name of the test for a `call` of the function or mixin `callee`.
+///
+/// The name is the call as it is written, with `...` in place of the long parts of its arguments.
 pub fn name_of_test(callee: &str, call: &WrittenCall) -> String {
     let mut arguments: Vec<String> = Vec::new();
     for argument in &call.arguments {
@@ -16,40 +21,57 @@ pub fn name_of_test(callee: &str, call: &WrittenCall) -> String {
             arguments.push("...".to_owned());
             break;
         }
-        // An unquoted string is passed as `#{'a b'}`, which a name would have to escape.
-        let interpolated = argument
-            .value
-            .strip_prefix("#{")
-            .and_then(|rest| rest.strip_suffix('}'));
-        let value = shortened(interpolated.unwrap_or(&argument.value));
+        let value = shortened(without_interpolation(&argument.value));
         arguments.push(format!("{}{value}", argument.label));
     }
     // True writes the name into a CSS comment, which `*/` would end.
     format!("{callee}({})", arguments.join(", ")).replace("*/", "* /")
 }
 
-/// Cuts a long value short after a word, and closes what is still open there: `(a: 1, ...)`.
+/// Returns `'a b'` for `#{'a b'}`, and any other value as it is. The name of a test would have to escape a `#{`.
+fn without_interpolation(value: &str) -> &str {
+    if let Some(rest) = value.strip_prefix("#{")
+        && let Some(inside) = rest.strip_suffix('}')
+    {
+        return inside;
+    }
+    value
+}
+
+/// Cuts a long value short, and closes its open brackets and quotes, as in `(a: 1, ...)`.
+///
+/// A short value and the name of a variable are returned whole.
 fn shortened(value: &str) -> String {
     let is_variable = value.contains('$') && !value.contains(' ');
     if value.len() <= LONGEST_ARGUMENT || is_variable {
         return value.to_owned();
     }
-    let start: String = value.chars().take(LONGEST_ARGUMENT - 8).collect();
-    let cut = start
-        .rfind(", ")
-        .map(|comma| comma + 2)
-        .or(start.rfind(' ').map(|space| space + 1));
-    let kept = &start[..cut.unwrap_or(start.len())];
+    let start: String = value.chars().take(KEPT_LENGTH).collect();
+    // The best place to cut is after a whole item of a list, and the next best is after a word.
+    let kept = if let Some(comma) = start.rfind(", ") {
+        &start[..comma + ", ".len()]
+    } else if let Some(space) = start.rfind(' ') {
+        &start[..=space]
+    } else {
+        &start
+    };
+    format!("{kept}...{}", missing_closers(kept))
+}
 
-    let mut closers = Vec::new();
-    for character in kept.chars() {
+/// Returns the brackets and quotes that close all that is still open at the end of `code`: `")` for `(a: "b`.
+fn missing_closers(code: &str) -> String {
+    let mut awaited = Vec::new();
+    for character in code.chars() {
+        if awaited.last() == Some(&character) {
+            awaited.pop();
+            continue;
+        }
         match character {
-            _ if closers.last() == Some(&character) => _ = closers.pop(),
-            '(' => closers.push(')'),
-            '[' => closers.push(']'),
-            '"' | '\'' => closers.push(character),
+            '(' => awaited.push(')'),
+            '[' => awaited.push(']'),
+            '"' | '\'' => awaited.push(character),
             _ => {}
         }
     }
-    format!("{kept}...{}", String::from_iter(closers.iter().rev()))
+    awaited.iter().rev().collect()
 }

@@ -1,4 +1,8 @@
-//! Decides which files `--init` adds to a project, and which members each of them tests.
+//! Decides which files `--init` adds to a project: a test file for each source file that lacks tests, and perhaps
+//! a configuration file.
+//!
+//! A *member* is a function or a mixin. An *entry* is a stylesheet that loads the library, and its *recording* has
+//! the calls of members that were seen when it was compiled. A *draft* is a test file that is yet to be written.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -7,9 +11,9 @@ use serde::{Deserialize, Serialize};
 
 use super::choose::choose_calls;
 use super::draft::{Draft, title_of};
-use super::existing::{Attention, ExistingTests, common_folder};
+use super::existing::{ExistingTests, TestStatus, common_folder};
 use super::loading::namespace_of;
-use super::record::{RecordedSource, Recording};
+use super::record::{RecordedMember, RecordedSource, Recording};
 use crate::api::{self, ApiTargets, PlanError};
 use crate::patterns::{normalize, relative};
 
@@ -32,7 +36,9 @@ pub enum InitError {
     NoMembers(String),
 }
 
-/// Returns the entries that the user has named, or else those that `--api` would take, from the folder of the run.
+/// Returns the paths of the entries to record, relative to the working directory.
+///
+/// They are found just as for `--api`: they are the files that the user has named, or else those of `package.json`.
 pub fn find_entries(targets: &ApiTargets) -> Result<Vec<String>, InitError> {
     match api::plan(targets) {
         Ok(plan) => Ok(plan
@@ -81,7 +87,10 @@ pub struct UntestedMember {
     pub has_todo: bool,
 }
 
-/// Returns a draft for each source file with members that no test mentions, unless its test file exists.
+/// Returns a draft for each source file that has members which no existing test mentions.
+///
+/// An existing file is never overwritten. So a member is only listed as untested if the path of its test file is
+/// taken, or if it already has a `describe`.
 pub fn plan(project: InitProject) -> Result<InitPlan, InitError> {
     let sources = merge_recordings(project.recordings);
     if sources.is_empty() {
@@ -89,28 +98,27 @@ pub fn plan(project: InitProject) -> Result<InitPlan, InitError> {
     }
     let existing = ExistingTests::read(&project.test_files);
     let paths = test_paths(&sources, &existing, &project.root);
-    let mut title_counts: BTreeMap<String, usize> = BTreeMap::new();
-    for member in sources.iter().flat_map(|source| &source.members) {
-        *title_counts.entry(title_of(member)).or_default() += 1;
-    }
+    let title_counts = count_titles(&sources);
 
     let mut plan = InitPlan::default();
     for (mut source, path) in sources.into_iter().zip(paths) {
         let is_path_taken = path.symlink_metadata().is_ok();
-        for member in std::mem::take(&mut source.members) {
+        let mut members_to_test = Vec::new();
+        for member in source.members {
             let title = title_of(&member);
-            let has_namesake = title_counts[&title] > 1;
-            match existing.attention_to(&member, &source.path, has_namesake) {
-                Attention::Called => {}
-                Attention::Unmentioned if !is_path_taken => source.members.push(member),
-                attention => plan.untested.push(UntestedMember {
+            let is_name_ambiguous = title_counts[&title] > 1;
+            match existing.status_of(&member, &source.path, is_name_ambiguous) {
+                TestStatus::Called => {}
+                TestStatus::Unmentioned if !is_path_taken => members_to_test.push(member),
+                status => plan.untested.push(UntestedMember {
                     file: relative(&project.root, &source.path),
                     title,
-                    has_todo: attention == Attention::Todo,
+                    has_todo: status == TestStatus::Todo,
                 }),
             }
         }
-        if !source.members.is_empty() {
+        if !members_to_test.is_empty() {
+            source.members = members_to_test;
             drop_calls_with_clashing_modules(&mut source);
             plan.drafts.push(Draft { path, source });
         }
@@ -118,98 +126,132 @@ pub fn plan(project: InitProject) -> Result<InitPlan, InitError> {
     Ok(plan)
 }
 
-/// Returns each source file once, in the order of their paths, with the best calls from all the entries.
+/// Counts how many members of `sources` have each title, such as `double()` or `@mixin button`.
+fn count_titles(sources: &[RecordedSource]) -> BTreeMap<String, usize> {
+    let mut counts = BTreeMap::new();
+    for member in sources.iter().flat_map(|source| &source.members) {
+        *counts.entry(title_of(member)).or_default() += 1;
+    }
+    counts
+}
+
+/// Merges the recordings of all the entries into one list that has each source file once, in the order of their paths.
 fn merge_recordings(recordings: Vec<Recording>) -> Vec<RecordedSource> {
     let mut by_path: BTreeMap<PathBuf, RecordedSource> = BTreeMap::new();
-    for source in recordings
-        .into_iter()
-        .flat_map(|recording| recording.sources)
-    {
-        let Some(merged) = by_path.get_mut(&source.path) else {
-            by_path.insert(source.path.clone(), source);
-            continue;
-        };
-        // Calls that were written for `@use` do not fit a file that loads with `@import`.
-        if merged.namespace != source.namespace {
-            continue;
-        }
-        for member in source.members {
-            match merged
-                .members
-                .iter_mut()
-                .find(|known| title_of(known) == title_of(&member))
-            {
-                Some(known) => {
-                    known.calls = choose_calls([known.calls.as_slice(), &member.calls].concat())
-                }
-                None => merged.members.push(member),
+    for recording in recordings {
+        for source in recording.sources {
+            let Some(known_source) = by_path.get_mut(&source.path) else {
+                by_path.insert(source.path.clone(), source);
+                continue;
+            };
+            // Calls that were written for `@use` do not fit a file that loads with `@import`.
+            let is_loaded_alike = known_source.namespace == source.namespace;
+            if is_loaded_alike {
+                merge_members(&mut known_source.members, source.members);
             }
         }
     }
     by_path.into_values().collect()
 }
 
-/// Drops each call that needs a module whose namespace an earlier call has taken for another module.
+/// Adds `new_members` to `members`. A member that is in both lists keeps the best of the calls from both.
+fn merge_members(members: &mut Vec<RecordedMember>, new_members: Vec<RecordedMember>) {
+    for new_member in new_members {
+        let title = title_of(&new_member);
+        match members.iter_mut().find(|known| title_of(known) == title) {
+            Some(known) => {
+                let all_calls = [known.calls.as_slice(), &new_member.calls].concat();
+                known.calls = choose_calls(all_calls);
+            }
+            None => members.push(new_member),
+        }
+    }
+}
+
+/// Removes the calls that would make the test file `@use` two modules under the same namespace, such as
+/// `a/_theme.scss` and `b/_theme.scss`. The module that is needed first keeps the namespace.
 fn drop_calls_with_clashing_modules(source: &mut RecordedSource) {
-    let mut modules_by_namespace: BTreeMap<String, PathBuf> = BTreeMap::new();
+    let mut owners_by_namespace: BTreeMap<String, PathBuf> = BTreeMap::new();
     for member in &mut source.members {
         member.calls.retain(|call| {
-            call.modules.iter().all(|module| {
-                let owner = modules_by_namespace
+            for module in &call.modules {
+                let owner = owners_by_namespace
                     .entry(namespace_of(module))
                     .or_insert(module.clone());
-                owner == module
-            })
+                if owner != module {
+                    return false;
+                }
+            }
+            true
         });
     }
 }
 
-/// Returns the path of the test file for each source. The tests mirror the folders of the sources:
-/// `scss/mixins/_grid.scss` gets `test/mixins/grid.test.scss`.
+/// Returns the path of the test file for each of `sources`, in the project at `root`.
+///
+/// The tests mirror the folders of the sources: `scss/mixins/_grid.scss` gets `test/mixins/grid.test.scss`.
 fn test_paths(sources: &[RecordedSource], existing: &ExistingTests, root: &Path) -> Vec<PathBuf> {
     let source_folders: Vec<&Path> = sources
         .iter()
         .filter_map(|source| source.path.parent())
         .collect();
     let source_root = common_folder(&source_folders).unwrap_or(root.to_owned());
-    let mut test_root = existing.folder(root).unwrap_or(root.join("test"));
-    // Tests that all lie in `test/mixins/` mirror the sources in `mixins/`, and so have `test/` as their root.
-    for folder in &source_folders {
-        let subfolder = folder.strip_prefix(&source_root).unwrap_or(Path::new(""));
-        if test_root.ends_with(subfolder) && subfolder.iter().next().is_some() {
-            subfolder.iter().for_each(|_| _ = test_root.pop());
-            break;
-        }
-    }
+    let test_folder = existing.folder(root).unwrap_or(root.join("test"));
+    let test_root = without_mirrored_subfolder(test_folder, &source_root, &source_folders);
 
     let mut taken = BTreeSet::new();
     let mut paths = Vec::new();
     for source in sources {
         let mirrored = test_root.join(relative(&source_root, &source.path));
-        let stem = source
-            .path
-            .file_stem()
-            .unwrap_or_default()
-            .to_string_lossy();
         let extension = if source.habits.is_indented {
             "sass"
         } else {
             "scss"
         };
-        // A file whose name starts with `_` would be taken for a partial.
-        let mut name = stem.trim_start_matches('_').to_owned();
-        loop {
-            let path = normalize(
-                &mirrored.with_file_name(format!("{name}.{}.{extension}", existing.suffix())),
-            );
-            if taken.insert(path.clone()) {
-                paths.push(path);
-                break;
-            }
-            name.push_str("-2");
-        }
+        let ending = format!("{}.{extension}", existing.suffix());
+        let path = unused_test_path(&mirrored, &ending, &taken);
+        taken.insert(path.clone());
+        paths.push(path);
     }
     paths
+}
+
+/// Returns the folder of tests that corresponds to `source_root`, given the `test_folder` that holds the
+/// existing tests.
+///
+/// If the tests all lie in `test/mixins/`, and one of the `source_folders` is `<source_root>/mixins/`, that is `test/`.
+fn without_mirrored_subfolder(
+    mut test_folder: PathBuf,
+    source_root: &Path,
+    source_folders: &[&Path],
+) -> PathBuf {
+    for folder in source_folders {
+        let subfolder = folder.strip_prefix(source_root).unwrap_or(Path::new(""));
+        let depth = subfolder.components().count();
+        if depth > 0 && test_folder.ends_with(subfolder) {
+            for _ in 0..depth {
+                test_folder.pop();
+            }
+            break;
+        }
+    }
+    test_folder
+}
+
+/// Turns a `path` such as `test/_grid.scss` into `test/grid.test.scss`, given an `ending` such as `test.scss`.
+///
+/// If that path is among those `taken`, the result is `test/grid-2.test.scss`.
+fn unused_test_path(path: &Path, ending: &str, taken: &BTreeSet<PathBuf>) -> PathBuf {
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    // A file whose name starts with `_` would be taken for a partial.
+    let mut name = stem.trim_start_matches('_').to_owned();
+    loop {
+        let test_path = normalize(&path.with_file_name(format!("{name}.{ending}")));
+        if !taken.contains(&test_path) {
+            return test_path;
+        }
+        name.push_str("-2");
+    }
 }
 
 /// What the tests need of a configuration, in a project that has none.
@@ -234,12 +276,7 @@ pub fn config_text(needs: &ConfigNeeds) -> Option<String> {
     if !needs.load_paths.is_empty() {
         let mut folders = Vec::new();
         for folder in &needs.load_paths {
-            let name = relative(&needs.root, &normalize(&needs.root.join(folder)));
-            let name = if name.is_empty() { "." } else { &name };
-            folders.push(format!(
-                "'{}'",
-                name.replace('\\', r"\\").replace('\'', r"\'")
-            ));
+            folders.push(quoted_relative_path(&needs.root, folder));
         }
         keys.push_str(&format!("  loadPaths: [{}],\n", folders.join(", ")));
     }
@@ -254,12 +291,21 @@ pub fn config_text(needs: &ConfigNeeds) -> Option<String> {
     Some(format!("{export} {{\n{keys}}};\n"))
 }
 
+/// Returns the path from `root` to `folder` as a JavaScript string literal, such as `'src/scss'` or `'.'`.
+fn quoted_relative_path(root: &Path, folder: &Path) -> String {
+    let path = relative(root, &normalize(&root.join(folder)));
+    let path = if path.is_empty() { "." } else { &path };
+    let escaped = path.replace('\\', r"\\").replace('\'', r"\'");
+    format!("'{escaped}'")
+}
+
 /// Returns whether Node takes a `.js` file in `folder` for an ES module, as the nearest `package.json` decides.
 fn has_es_modules(folder: &Path) -> bool {
-    let manifest = folder
-        .ancestors()
-        .find_map(|outer| std::fs::read_to_string(outer.join("package.json")).ok());
-    let manifest: serde_json::Value =
-        serde_json::from_str(&manifest.unwrap_or_default()).unwrap_or_default();
-    manifest["type"] == "module"
+    for ancestor in folder.ancestors() {
+        if let Ok(json) = std::fs::read_to_string(ancestor.join("package.json")) {
+            let manifest: serde_json::Value = serde_json::from_str(&json).unwrap_or_default();
+            return manifest["type"] == "module";
+        }
+    }
+    false
 }

@@ -1,7 +1,11 @@
-//! Inserts the probes that report each call of a public member, and reads what they report.
+//! Records how a library's public functions and mixins (its *members*) are called, so that `--init` can test
+//! those calls.
 //!
-//! A *probe* is a `@debug` of a list, whose items Sass prints much as they would be written. It needs
-//! no module, so it works alike in files that are used and in files that are imported.
+//! A *probe* is a `@debug` statement that we insert before compiling. It prints a list that starts with our `MARKER`,
+//! then says what happened, and then gives any values. For a call of member number 3 with `1px`, that is
+//! `MARKER, call 3 0, MARKER, number, 1px`. This file writes the probes, and parses what they print.
+//!
+//! A probe needs no module, so it works alike in files that are used and in files that are imported.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -18,7 +22,7 @@ const MARKER: &str = "sass-true-rs-init";
 /// A value as a probe has printed it.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub struct PrintedValue {
-    /// What `type-of()` gives, such as `number`.
+    /// What `type-of()` gives, such as `member_number`.
     pub sass_type: String,
     pub text: String,
 }
@@ -50,11 +54,11 @@ pub fn insert_probes(library: &Library, members: &[PublicMember]) -> Edits {
             continue;
         }
         let mut changes = Vec::new();
-        for (number, member) in members.iter().enumerate() {
+        for (member_number, member) in members.iter().enumerate() {
             if member.file == index {
-                changes.extend(default_probes(file, member, number));
-                changes.push(call_probe(file, member, number));
-                changes.extend(branch_probes(file, member, number));
+                changes.extend(default_probes(file, member, member_number));
+                changes.push(call_probe(file, member, member_number));
+                changes.extend(branch_probes(file, member, member_number));
             }
         }
         changes.extend(variable_probes(file, index));
@@ -67,19 +71,20 @@ pub fn insert_probes(library: &Library, members: &[PublicMember]) -> Edits {
     edits
 }
 
-/// Returns the items of a probe's list that report the value of a variable.
+/// Returns the Sass to append to a probe's list so that it prints the type and the value of `variable`, such as `$gap`.
 fn value_items(variable: &str) -> String {
     format!(", {MARKER}, type-of({variable}), {variable}")
 }
 
-/// Returns the probe at the start of a member's body, which reports the value of each parameter.
-fn call_probe(file: &SourceFile, member: &PublicMember, number: usize) -> Change {
+/// Returns the edit of `file` that puts a probe at the start of `member`'s body, to print the value of each parameter.
+fn call_probe(file: &SourceFile, member: &PublicMember, member_number: usize) -> Change {
     let parameters = member.callable.parameters();
     let values: String = parameters
         .iter()
         .map(|parameter| value_items(parameter.name))
         .collect();
-    let probe = format!("@debug ({MARKER}, call {number} 0{values})");
+    // Every message has two words after its kind. A call needs only one, so the `0` is a filler.
+    let probe = format!("@debug ({MARKER}, call {member_number} 0{values})");
     insert_at(
         &file.outline,
         ProbeSite::InBlockOf(member.statement),
@@ -87,75 +92,79 @@ fn call_probe(file: &SourceFile, member: &PublicMember, number: usize) -> Change
     )
 }
 
-/// Returns a probe for each branch in a member's body, also for an `@else` that is not written.
-fn branch_probes(file: &SourceFile, member: &PublicMember, number: usize) -> Vec<Change> {
-    let body = descendants(&file.outline.scanned, member.statement);
-    let mut at_starts = Vec::new();
+/// Returns the edits of `file` that put a probe into each `@if` and `@else` block of `member`, to print that it
+/// was taken.
+///
+/// An `@if` without an `@else` is given one. A branch is numbered by its index among the file's coverage probes.
+fn branch_probes(file: &SourceFile, member: &PublicMember, member_number: usize) -> Vec<Change> {
+    let statements_in_body = descendants(&file.outline.scanned, member.statement);
+    let mut written_branches = Vec::new();
     let mut added_elses = Vec::new();
     for (branch, &site) in file.outline.probes.iter().enumerate() {
-        let probes = match site {
-            ProbeSite::InBlockOf(statement) if body.contains(&statement) => &mut at_starts,
-            ProbeSite::InElseAfter(statement) if body.contains(&statement) => &mut added_elses,
-            _ => continue,
-        };
-        probes.push((site, format!("@debug ({MARKER}, branch {number} {branch})")));
-    }
-    // Where several `@if`s end together, the innermost must get its `@else` first.
-    added_elses.sort_by_key(|(site, _)| std::cmp::Reverse(site.statement()));
-    let probes = at_starts.iter().chain(&added_elses);
-    probes
-        .map(|(site, probe)| insert_at(&file.outline, *site, probe))
-        .collect()
-}
-
-/// Returns the changes that report each use of a parameter's default. They pass the default through a
-/// function of ours, which they define just before the member.
-fn default_probes(file: &SourceFile, member: &PublicMember, number: usize) -> Vec<Change> {
-    let mut changes = Vec::new();
-    for (position, parameter) in member.callable.parameters().iter().enumerate() {
-        if let Some(default) = parameter.default {
-            changes.push((
-                default.start..default.start,
-                format!("-{MARKER}({number}, {position}, "),
-            ));
-            changes.push((default.end()..default.end(), ")".to_owned()));
+        if !statements_in_body.contains(&site.statement()) {
+            continue;
+        }
+        match site {
+            ProbeSite::InBlockOf(_) => written_branches.push((branch, site)),
+            ProbeSite::InElseAfter(_) => added_elses.push((branch, site)),
+            ProbeSite::Before(_) => {}
         }
     }
-    if changes.is_empty() {
-        return changes;
-    }
+    // Where several `@if`s end together, the innermost must get its `@else` first.
+    added_elses.sort_by_key(|(_, site)| std::cmp::Reverse(site.statement()));
 
-    let head = format!("@function -{MARKER}($member, $position, $value)");
-    let probe = format!("@debug ({MARKER}, default $member $position)");
-    let definition = if file.outline.syntax == Syntax::Indented {
-        // Sass refuses a file that is indented with both tabs and spaces.
-        let indent = if file.outline.text.contains("\n\t") {
-            "\t"
-        } else {
-            "  "
-        };
-        format!("{head}\n{indent}{probe}\n{indent}@return $value\n")
-    } else {
-        format!("{head} {{ {probe}; @return $value; }} ")
-    };
-    let start = file.outline.scanned[member.statement].head.start;
-    changes.push((start..start, definition));
+    let mut changes = Vec::new();
+    for (branch, site) in written_branches.into_iter().chain(added_elses) {
+        let probe = format!("@debug ({MARKER}, branch {member_number} {branch})");
+        changes.push(insert_at(&file.outline, site, &probe));
+    }
     changes
 }
 
-/// Returns the probes at the end of the library's file `index`, which report its public top-level variables.
-fn variable_probes(file: &SourceFile, index: usize) -> Option<Change> {
-    let mut names = BTreeSet::new();
-    for kind in file.top_level() {
-        if let StatementKind::Assignment(assignment) = kind
-            && assignment.namespace.is_none()
-            && !assignment.name.starts_with("$-")
-            && !assignment.name.starts_with("$_")
-        {
-            names.insert(assignment.name);
+/// Returns the edits of `file` that report whenever a parameter of `member` is left to its default value.
+///
+/// Each default is wrapped in a call of a function that prints a message and returns the value: `$gap: 1px` becomes
+/// `$gap: -MARKER(<member_number>, <position>, 1px)`. That function is defined just before the member.
+fn default_probes(file: &SourceFile, member: &PublicMember, member_number: usize) -> Vec<Change> {
+    let insertion = |offset: usize, text: String| (offset..offset, text);
+    let mut changes = Vec::new();
+    for (position, parameter) in member.callable.parameters().iter().enumerate() {
+        if let Some(default) = parameter.default {
+            let start_of_call = format!("-{MARKER}({member_number}, {position}, ");
+            changes.push(insertion(default.start, start_of_call));
+            changes.push(insertion(default.end(), ")".to_owned()));
         }
     }
-    // The file's own last statement may lack its semicolon.
+    if !changes.is_empty() {
+        let member_start = file.outline.scanned[member.statement].head.start;
+        changes.push(insertion(member_start, default_reporting_function(file)));
+    }
+    changes
+}
+
+/// Returns the definition of a Sass function that prints which parameter was left to its default, and returns
+/// that default unchanged. It is written in the syntax of `file`.
+fn default_reporting_function(file: &SourceFile) -> String {
+    let signature = format!("@function -{MARKER}($member, $position, $value)");
+    let probe = format!("@debug ({MARKER}, default $member $position)");
+    if file.outline.syntax != Syntax::Indented {
+        return format!("{signature} {{ {probe}; @return $value; }} ");
+    }
+    // Sass refuses a file that is indented with both tabs and spaces.
+    let uses_tabs = file.outline.text.contains("\n\t");
+    let indent = if uses_tabs { "\t" } else { "  " };
+    format!("{signature}\n{indent}{probe}\n{indent}@return $value\n")
+}
+
+/// Returns the edit that appends probes to `file`, to print the final value of each of its public top-level variables.
+///
+/// `file_index` is the file's index in the library. Returns `None` if the file has no such variable.
+fn variable_probes(file: &SourceFile, file_index: usize) -> Option<Change> {
+    let names = public_variable_names(file);
+    if names.is_empty() {
+        return None;
+    }
+    // Each probe starts with the separator, since the file's own last statement may lack its semicolon.
     let separator = if file.outline.syntax == Syntax::Indented {
         "\n"
     } else {
@@ -165,11 +174,27 @@ fn variable_probes(file: &SourceFile, index: usize) -> Option<Change> {
     for name in names {
         let value = value_items(name);
         probes.push_str(&format!(
-            "{separator}@debug ({MARKER}, variable {index} '{name}'{value})"
+            "{separator}@debug ({MARKER}, variable {file_index} '{name}'{value})"
         ));
     }
     let end = file.outline.text.len();
-    (!probes.is_empty()).then_some((end..end, probes))
+    Some((end..end, probes))
+}
+
+/// Returns the names, with their `$`, of the variables that `file` declares at its top level and that are not private.
+fn public_variable_names(file: &SourceFile) -> BTreeSet<&str> {
+    let mut names = BTreeSet::new();
+    for kind in file.top_level() {
+        let StatementKind::Assignment(assignment) = kind else {
+            continue;
+        };
+        let is_of_other_module = assignment.namespace.is_some();
+        let is_private = assignment.name.starts_with("$-") || assignment.name.starts_with("$_");
+        if !is_of_other_module && !is_private {
+            names.insert(assignment.name);
+        }
+    }
+    names
 }
 
 /// What one probe has printed, such as `MARKER, call 3 0, MARKER, number, 1px`.
@@ -184,24 +209,34 @@ struct ProbeMessage<'a> {
 }
 
 impl<'a> ProbeMessage<'a> {
-    /// Reads a message of the compile. Returns `None` if no probe has printed it.
+    /// Parses the text of a `@debug` message. Returns `None` if it is not from one of our probes.
+    ///
+    /// The format is `MARKER, <event> <owner> <detail>`, followed by `, MARKER, <type>, <value>` for each value.
     fn read(text: &'a str) -> Option<Self> {
+        // A value may hold commas itself, so we split at the markers.
         let mut parts = text.strip_prefix(MARKER)?.split(MARKER);
-        let mut words = parts.next()?.trim_matches([',', ' ']).split(' ');
-        let mut message = Self {
-            event: words.next()?,
-            owner: words.next()?.parse().ok()?,
-            detail: words.next()?,
-            values: Vec::new(),
-        };
+        let heading = parts.next()?.trim_matches([',', ' ']);
+        let mut words = heading.split(' ');
+        let event = words.next()?;
+        let owner = words.next()?.parse().ok()?;
+        let detail = words.next()?;
+
+        let mut values = Vec::new();
         for part in parts {
-            let (sass_type, printed) = part.strip_prefix(", ")?.split_once(", ")?;
-            message.values.push(PrintedValue {
+            let (sass_type, value) = part.strip_prefix(", ")?.split_once(", ")?;
+            // Every value but the last is followed by the comma before the next marker.
+            let value = value.strip_suffix(", ").unwrap_or(value);
+            values.push(PrintedValue {
                 sass_type: sass_type.to_owned(),
-                text: printed.strip_suffix(", ").unwrap_or(printed).to_owned(),
+                text: value.to_owned(),
             });
         }
-        Some(message)
+        Some(Self {
+            event,
+            owner,
+            detail,
+            values,
+        })
     }
 }
 
@@ -216,25 +251,42 @@ struct MemberLog {
 }
 
 impl MemberLog {
-    /// Adds what one of the member's probes has printed.
+    /// Updates this member's log with what one of its probes has printed.
+    ///
+    /// For each call the messages come in this order: a `default` for each parameter that is left out, one `call`
+    /// with the values of all the parameters, and a `branch` for each branch that is taken.
     fn add(&mut self, message: ProbeMessage) {
-        let number = message.detail.parse().unwrap_or_default();
-        if message.event == "default" {
-            self.defaulted.insert(number);
-        } else if message.event == "call" {
-            self.latest_call.clear();
-            for (position, value) in message.values.into_iter().enumerate() {
-                let is_given = !self.defaulted.remove(&position);
-                self.latest_call.push(is_given.then_some(value));
+        match message.event {
+            "default" => {
+                let position = message.detail.parse().unwrap_or_default();
+                self.defaulted.insert(position);
             }
-            self.calls.entry(self.latest_call.clone()).or_default();
-        } else if let Some(branches) = self.calls.get_mut(&self.latest_call) {
-            branches.insert(number);
+            "call" => self.start_call(message.values),
+            _ => {
+                let branch = message.detail.parse().unwrap_or_default();
+                if let Some(branches) = self.calls.get_mut(&self.latest_call) {
+                    branches.insert(branch);
+                }
+            }
         }
+    }
+
+    /// Records a call whose parameters have these `values`, and makes it the `latest_call`.
+    ///
+    /// A parameter that was just reported as `defaulted` is recorded as `None`, and is taken off that list.
+    fn start_call(&mut self, values: Vec<PrintedValue>) {
+        self.latest_call.clear();
+        for (position, value) in values.into_iter().enumerate() {
+            let is_left_out = self.defaulted.remove(&position);
+            let argument = if is_left_out { None } else { Some(value) };
+            self.latest_call.push(argument);
+        }
+        self.calls.entry(self.latest_call.clone()).or_default();
     }
 }
 
-/// Reads what the probes of `member_count` members have printed in one compile.
+/// Gathers the calls of each member, and the values of the global variables, from the `messages` of a compile
+/// with probes.
 pub fn read_observations(messages: &[Message], member_count: usize) -> Observations {
     let mut logs: Vec<MemberLog> = (0..member_count).map(|_| MemberLog::default()).collect();
     let mut globals = Vec::new();
@@ -242,17 +294,17 @@ pub fn read_observations(messages: &[Message], member_count: usize) -> Observati
         let Some(mut message) = ProbeMessage::read(&message.text) else {
             continue;
         };
-        if message.event != "variable" {
-            if let Some(log) = logs.get_mut(message.owner) {
-                log.add(message);
+        // The owner of a variable's message is the index of a file. For any other message it is that of a member.
+        if message.event == "variable" {
+            if let Some(value) = message.values.pop() {
+                globals.push(GlobalVariable {
+                    file: message.owner,
+                    name: message.detail.trim_matches('"').to_owned(),
+                    value: value.text,
+                });
             }
-        } else if let Some(value) = message.values.pop() {
-            let name = message.detail.trim_matches('"').to_owned();
-            globals.push(GlobalVariable {
-                file: message.owner,
-                name,
-                value: value.text,
-            });
+        } else if let Some(log) = logs.get_mut(message.owner) {
+            log.add(message);
         }
     }
     Observations {

@@ -1,4 +1,7 @@
-//! Compiles one entry with probes, and keeps a few calls of each public member.
+//! Records how a library calls its own public functions and mixins (its *members*), for `--init` to make tests from.
+//!
+//! The *entry*, which is the stylesheet that loads the library, is compiled with *probes*: inserted `@debug`
+//! statements that print the arguments of each call. A few of the calls of each member are kept.
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
@@ -7,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::arguments::{CallWriter, WrittenCall};
 use super::choose::choose_calls;
-use super::draft::{Habits, TodoReason};
+use super::draft::{CodeStyle, TodoReason};
 use super::library::Library;
 use super::loading::{LoadRule, Loading};
 use super::members::{PublicMember, names_that_depend_on_chance, public_members};
@@ -44,7 +47,7 @@ pub struct Recording {
 #[derive(Clone, Serialize, Deserialize)]
 pub struct RecordedSource {
     pub path: PathBuf,
-    pub habits: Habits,
+    pub habits: CodeStyle,
     /// See [`Loading`] for this field and the next.
     pub ways_to_load: Vec<Vec<LoadRule>>,
     pub namespace: Option<String>,
@@ -80,7 +83,9 @@ pub enum RecordError {
     UnfitEngine(String),
 }
 
-/// Records the calls that the entry of `request` makes of the project's public members.
+/// Records the calls of the project's public members that are made when the entry of `request` is compiled.
+///
+/// The entry is compiled twice: as it is, to learn which files it loads, and then with probes in those files.
 pub fn record(
     request: &Request,
     compiler: &SideCompiler,
@@ -102,14 +107,7 @@ pub fn record(
             sources: Vec::new(),
         });
     }
-    let probed_request = Request {
-        edits: insert_probes(&library, &members),
-        // The probes call the global `type-of()`, which must not be an error.
-        deprecations: Deprecations::default(),
-        verbose: false,
-        ..request.clone()
-    };
-    let outcome = crate::copies::compile(&probed_request, caller);
+    let outcome = crate::copies::compile(&request_with_probes(request, &library, &members), caller);
     if let Some(error) = outcome.error {
         return Err(RecordError::ProbesFail {
             entry,
@@ -118,23 +116,18 @@ pub fn record(
     }
 
     let observations = read_observations(&outcome.messages, members.len());
-    let recorder = Recorder {
-        library: &library,
-        members: &members,
-        observations: &observations,
-        variables: Variables::new(&library, &observations.globals),
-        has_rules: (0..library.files.len())
-            .map(|file| library.has_rules(file))
-            .collect(),
-        random_names: names_that_depend_on_chance(&library),
-    };
-    let files: BTreeSet<usize> = members.iter().map(|member| member.file).collect();
-    Ok(Recording {
-        sources: files
-            .into_iter()
-            .map(|file| recorder.source(file))
-            .collect(),
-    })
+    Ok(Recorder::new(&library, &members, &observations).recording())
+}
+
+/// Returns `request` with the edits that make each of `members` print its calls.
+fn request_with_probes(request: &Request, library: &Library, members: &[PublicMember]) -> Request {
+    Request {
+        edits: insert_probes(library, members),
+        // The probes call the deprecated global `type-of()`, which the user's settings must not make an error.
+        deprecations: Deprecations::default(),
+        verbose: false,
+        ..request.clone()
+    }
 }
 
 /// Turns what the probes have reported into the calls of each source file.
@@ -144,63 +137,106 @@ struct Recorder<'a> {
     observations: &'a Observations,
     variables: Variables<'a>,
     /// For each file of the library, whether it has style rules.
-    has_rules: Vec<bool>,
+    has_rules_by_file: Vec<bool>,
     /// The canonical names of the members that may give another result in each compile.
     random_names: BTreeSet<String>,
 }
 
-impl Recorder<'_> {
-    /// Returns the library's file `index` with the calls of its members.
-    fn source(&self, index: usize) -> RecordedSource {
-        let file = &self.library.files[index];
-        let habits = Habits::of(&file.outline, &self.library.files[Library::ENTRY].outline);
-        let loading = Loading::of(self.library, index);
+impl<'a> Recorder<'a> {
+    /// Returns a recorder for the `observations`, which are what the probes in `members` have printed.
+    fn new(
+        library: &'a Library,
+        members: &'a [PublicMember<'a>],
+        observations: &'a Observations,
+    ) -> Self {
+        let file_indices = 0..library.files.len();
+        Self {
+            library,
+            members,
+            observations,
+            variables: Variables::new(library, &observations.globals),
+            has_rules_by_file: file_indices.map(|file| library.has_rules(file)).collect(),
+            random_names: names_that_depend_on_chance(library),
+        }
+    }
+
+    /// Returns each file of the library that has public members, with the chosen calls of those members.
+    fn recording(&self) -> Recording {
+        let files: BTreeSet<usize> = self.members.iter().map(|member| member.file).collect();
+        let sources = files
+            .into_iter()
+            .map(|file| self.recorded_source(file))
+            .collect();
+        Recording { sources }
+    }
+
+    /// Returns all that is needed to write the tests of one file of the library: the calls of its members, its
+    /// code style, and how a test file can load it.
+    fn recorded_source(&self, file_index: usize) -> RecordedSource {
+        let file = &self.library.files[file_index];
+        let entry = &self.library.files[Library::ENTRY];
+        let code_style = CodeStyle::of(&file.outline, &entry.outline);
+        let loading = Loading::of(self.library, file_index);
         let writer = CallWriter {
             library: self.library,
             variables: &self.variables,
             loading: &loading,
-            style: &habits.writing_style(),
-            has_rules: &self.has_rules,
+            style: &code_style.writing_style(),
+            has_rules_by_file: &self.has_rules_by_file,
         };
-        let numbers = (0..self.members.len()).filter(|&number| self.members[number].file == index);
+        let mut members = Vec::new();
+        for (member_index, member) in self.members.iter().enumerate() {
+            if member.file == file_index {
+                members.push(self.recorded_member(member_index, &writer));
+            }
+        }
+        let is_loaded_with_import = loading.namespace.is_none();
         RecordedSource {
             path: file.path.clone(),
-            members: numbers.map(|number| self.member(number, &writer)).collect(),
-            hides_test_mixin: loading.namespace.is_none() && self.defines_test_mixin(),
-            habits,
+            members,
+            hides_test_mixin: is_loaded_with_import && self.defines_test_mixin(),
+            habits: code_style,
             ways_to_load: loading.ways,
             namespace: loading.namespace,
         }
     }
 
-    /// Returns the member with this number, and the calls that are to become its tests.
-    fn member(&self, number: usize, writer: &CallWriter) -> RecordedMember {
-        let member = &self.members[number];
-        let observed_calls = &self.observations.calls[number];
-        let mut recorded = RecordedMember {
-            kind: member.kind,
-            name: member.callable.name.to_owned(),
-            block_argument_count: member.block_argument_count(self.library),
-            calls: Vec::new(),
-            todo_reason: TodoReason::NeverCalled,
-        };
-        if observed_calls.is_empty() {
-            return recorded;
-        }
-        if self.random_names.contains(&canonical_name(&recorded.name)) {
-            recorded.todo_reason = TodoReason::Unsteady;
+    /// Returns the member at `member_index`, with the calls that are to become its tests.
+    ///
+    /// Its `todo_reason` is the explanation to give if it ends up without any test.
+    fn recorded_member(&self, member_index: usize, writer: &CallWriter) -> RecordedMember {
+        let member = &self.members[member_index];
+        let name = member.callable.name;
+        let observed_calls = &self.observations.calls[member_index];
+        let (calls, todo_reason) = if observed_calls.is_empty() {
+            (Vec::new(), TodoReason::NeverCalled)
+        } else if self.random_names.contains(&canonical_name(name)) {
+            (Vec::new(), TodoReason::Unsteady)
         } else {
-            recorded.todo_reason = TodoReason::UnwritableArguments;
-            recorded.calls = choose_calls(writer.write_calls(member, observed_calls.iter()));
+            let writable_calls = writer.write_calls(member, observed_calls.iter());
+            (
+                choose_calls(writable_calls),
+                TodoReason::UnwritableArguments,
+            )
+        };
+        RecordedMember {
+            kind: member.kind,
+            name: name.to_owned(),
+            block_argument_count: member.block_argument_count(self.library),
+            calls,
+            todo_reason,
         }
-        recorded
     }
 
-    /// Returns whether the library has a mixin with the name of one that the tests include.
+    /// Returns whether the library defines a mixin with the same name as one of the test library's, such as `describe`.
     fn defines_test_mixin(&self) -> bool {
-        let mut statements = self.library.files.iter().flat_map(|file| file.top_level());
-        statements.any(|kind| {
-            matches!(kind, StatementKind::Mixin(mixin) if TEST_MIXINS.contains(&canonical_name(mixin.name).as_str()))
-        })
+        for statement in self.library.files.iter().flat_map(|file| file.top_level()) {
+            if let StatementKind::Mixin(mixin) = statement
+                && TEST_MIXINS.contains(&canonical_name(mixin.name).as_str())
+            {
+                return true;
+            }
+        }
+        false
     }
 }

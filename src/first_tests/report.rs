@@ -1,4 +1,5 @@
-//! Says what `--init` has written, and what to do next.
+//! Writes the summary that `--init` prints after it has generated tests: the new files, what is still untested,
+//! and what to do next. A *member* is a function or a mixin, and a test that is *to do* is an `it-todo`.
 
 use std::path::PathBuf;
 
@@ -44,7 +45,7 @@ Next:
 These tests record what the Sass does now, right or wrong.
 ";
 
-/// Returns the text that the command prints.
+/// Returns the whole summary of a run of `--init`, as paragraphs for the terminal.
 pub fn report_init(run: &InitRun) -> String {
     let mut paragraphs = Vec::new();
     if run.files.is_empty() {
@@ -63,7 +64,7 @@ pub fn report_init(run: &InitRun) -> String {
     printable(&paragraphs.join("\n")).into_owned()
 }
 
-/// Returns a line for each new file, with the number of its tests.
+/// Returns a line for each new file, such as `+ test/grid.test.scss  3 tests`. A new configuration file comes first.
 fn written_files(run: &InitRun) -> String {
     let names: Vec<String> = run
         .files
@@ -97,7 +98,8 @@ fn tally(test_count: usize, todo_count: usize) -> String {
     }
 }
 
-/// Returns the list of the members that are still untested, those without an `it-todo` first.
+/// Returns the paragraph that lists the untested `members`, or `None` if there are none. Those with an
+/// `it-todo` come last.
 fn untested_members(members: &[UntestedMember]) -> Option<String> {
     if members.is_empty() {
         return None;
@@ -121,7 +123,8 @@ fn unlisted_files(run: &InitRun) -> Option<String> {
     ))
 }
 
-/// Returns the sentences with the number of tests and the coverage.
+/// Returns the paragraph that says how many tests were written and what they cover. If there are none, it says
+/// how to get some.
 fn totals(run: &InitRun) -> String {
     let test_count = run.files.iter().map(|file| file.test_count).sum();
     let todo_count: usize = run.files.iter().map(|file| file.todo_count).sum();

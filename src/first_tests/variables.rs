@@ -1,7 +1,9 @@
-//! Finds the library's own variables that a call has passed as its arguments.
+//! Works out which global variables a recorded call has passed, so that its test can say `double($gap)`, not
+//! `double(8px)`.
 //!
-//! A probe sees only values. So we look for a call of the member in the source whose variables all
-//! have the values that the probe has seen.
+//! A recorded call has only the values of its arguments. So we look in the library's source for a call of the same
+//! function or mixin (the *member*) whose variables have those values. A *canonical* name has `-` for each `_`,
+//! since Sass takes the two for the same.
 
 use std::collections::{BTreeSet, HashMap};
 
@@ -36,22 +38,23 @@ pub struct Variables<'a> {
 }
 
 impl<'a> Variables<'a> {
-    /// Indexes the variables that the probes have reported, and the calls in the project's files.
+    /// Indexes the library's `globals` by their values, and the calls in the project's own files by what they call.
     pub fn new(library: &'a Library, globals: &'a [GlobalVariable]) -> Self {
         let mut variables = Self::default();
-        for global in globals
-            .iter()
-            .filter(|global| global.file < library.files.len())
-        {
-            variables
-                .by_value
-                .entry(&global.value)
-                .or_default()
-                .push(global);
-            variables.names.insert(canonical_name(&global.name));
+        for global in globals {
+            let is_in_known_file = global.file < library.files.len();
+            if is_in_known_file {
+                variables
+                    .by_value
+                    .entry(&global.value)
+                    .or_default()
+                    .push(global);
+                variables.names.insert(canonical_name(&global.name));
+            }
         }
         for file in library.files.iter().filter(|file| file.is_own) {
             for statement in &file.outline.scanned {
+                // The signature of a function or a mixin looks like a call, but is none.
                 if !file.kind_of(statement).is_definition() {
                     variables.add_calls_in(file, statement);
                 }
@@ -60,88 +63,118 @@ impl<'a> Variables<'a> {
         variables
     }
 
-    /// Adds each call in the head of one statement that may pass a variable.
+    /// Adds to `calls_by_name` each `name(…)` in `statement` that may pass a variable. The statement's block is
+    /// not searched.
     fn add_calls_in(&mut self, file: &'a SourceFile, statement: &Statement) {
-        let head = &file.outline.text[statement.head.clone()];
-        for (bracket, _) in head.match_indices('(') {
-            let name = name_at_end(&head[..bracket]);
-            if !name.is_empty() && head[bracket..].contains('$') {
-                self.calls_by_name
-                    .entry(canonical_name(name))
-                    .or_default()
-                    .push(SourceCall {
-                        arguments: split_arguments(Excerpt::whole(&head[bracket..])),
-                        local_names: local_names_at(file, statement),
-                    });
+        let code = &file.outline.text[statement.head.clone()];
+        for (offset, _) in code.match_indices('(') {
+            let (before, from_parenthesis) = code.split_at(offset);
+            let name = name_at_end(before);
+            if name.is_empty() || !from_parenthesis.contains('$') {
+                continue;
             }
+            let call = SourceCall {
+                arguments: split_arguments(Excerpt::whole(from_parenthesis)),
+                local_names: local_names_at(file, statement),
+            };
+            self.calls_by_name
+                .entry(canonical_name(name))
+                .or_default()
+                .push(call);
         }
     }
 
-    /// Returns the global variables that each call of `member` in the source passes.
+    /// Returns, for each call of `member` in the source, the global variable that it passes for each parameter.
+    ///
+    /// For `pad($gap, 2)` that is `[Some("$gap"), None]`.
     pub fn passed_to(&self, member: &PublicMember) -> BTreeSet<PassedVariables> {
-        let parameters = member.callable.parameters();
-        let calls = self
+        let Some(calls) = self
             .calls_by_name
-            .get(&canonical_name(member.callable.name));
-        let mut all_passed = BTreeSet::new();
-        for call in calls.into_iter().flatten() {
+            .get(&canonical_name(member.callable.name))
+        else {
+            return BTreeSet::new();
+        };
+        let parameters = member.callable.parameters();
+        let mut variables_by_call = BTreeSet::new();
+        for call in calls {
             let mut passed = Vec::new();
             for (position, parameter) in parameters.iter().enumerate() {
                 let argument = find_argument(&call.arguments, position, parameter.name);
-                passed
-                    .push(argument.and_then(|argument| self.global_named_by(argument.text, call)));
+                let variable =
+                    argument.and_then(|argument| self.global_named_by(argument.text, call));
+                passed.push(variable);
             }
-            all_passed.insert(passed);
+            variables_by_call.insert(passed);
         }
-        all_passed
+        variables_by_call
     }
 
-    /// Returns the canonical name of the global variable that an argument of `call` is, such as `$gap` for `theme.$gap`.
+    /// Returns the canonical name of the global variable that `argument` refers to, such as `$gap` for `theme.$gap`.
+    ///
+    /// Returns `None` if the argument is any other expression, or a variable that is local where `call` stands.
     fn global_named_by(&self, argument: &str, call: &SourceCall) -> Option<String> {
         if call.local_names.contains(&canonical_name(argument)) {
             return None;
         }
+        let is_one_name = |code: &str| name_at_end(code) == code;
         let without_namespace = match argument.split_once('.') {
-            Some((namespace, name)) if name_at_end(namespace) == namespace => name,
+            Some((namespace, name)) if is_one_name(namespace) => name,
             _ => argument,
         };
         self.names.get(&canonical_name(without_namespace)).cloned()
     }
 
-    /// Returns, for each of `arguments`, the variables that may have given it its value.
-    /// `all_passed` is what [`Self::passed_to`] gives for the member.
-    pub fn sources_of(
+    /// Returns, for each of the recorded `arguments` of a call, the global variables that it may have come from.
+    ///
+    /// `variables_by_call` has the variables that each call of the same member in the source passes.
+    pub fn candidates_for(
         &self,
         arguments: &Arguments,
-        all_passed: &BTreeSet<PassedVariables>,
+        variables_by_call: &BTreeSet<PassedVariables>,
     ) -> Vec<Vec<&'a GlobalVariable>> {
-        let fitting = all_passed
+        // Of the calls in the source that fit the values, we take the one that passes the most variables.
+        let best_call = variables_by_call
             .iter()
-            .filter(|passed| self.could_give(passed, arguments));
-        let best = fitting.max_by_key(|passed| passed.iter().flatten().count());
+            .filter(|passed| self.matches_values(passed, arguments))
+            .max_by_key(|passed| passed.iter().flatten().count());
 
-        let mut sources = Vec::new();
+        let mut candidates = Vec::new();
         for (position, argument) in arguments.iter().enumerate() {
             let value = argument.as_ref().map_or("", |value| &value.text);
-            let passed_name = best.and_then(|passed| passed.get(position)?.as_ref());
-            sources.push(match passed_name {
-                Some(name) => self.named_with_value(name, value),
-                None if value.len() >= DISTINCTIVE_LENGTH => {
-                    self.by_value.get(value).cloned().unwrap_or_default()
-                }
-                None => Vec::new(),
-            });
+            let variables = if let Some(passed) = best_call
+                && let Some(Some(name)) = passed.get(position)
+            {
+                self.named_with_value(name, value)
+            } else if value.len() >= DISTINCTIVE_LENGTH {
+                // So long a value is unlikely to equal that of a variable by chance.
+                self.by_value.get(value).cloned().unwrap_or_default()
+            } else {
+                Vec::new()
+            };
+            candidates.push(variables);
         }
-        sources
+        candidates
     }
 
-    /// Returns whether each variable that a call in the source passes has the value that `arguments` has in its place.
-    fn could_give(&self, passed: &PassedVariables, arguments: &Arguments) -> bool {
-        passed.iter().zip(arguments).all(|pair| match pair {
-            (None, _) => true,
-            (Some(_), None) => false,
-            (Some(name), Some(value)) => !self.named_with_value(name, &value.text).is_empty(),
-        })
+    /// Returns whether a call in the source that passes the variables `passed` could have given the recorded
+    /// `arguments`.
+    ///
+    /// It could if each of those variables has the value of the argument at its position.
+    fn matches_values(&self, passed: &PassedVariables, arguments: &Arguments) -> bool {
+        for (variable, argument) in passed.iter().zip(arguments) {
+            let Some(name) = variable else {
+                // An expression that is no global variable may have any value.
+                continue;
+            };
+            let Some(value) = argument else {
+                // The recorded call has left this parameter to its default.
+                return false;
+            };
+            if self.named_with_value(name, &value.text).is_empty() {
+                return false;
+            }
+        }
+        true
     }
 
     /// Returns the variables that have this canonical name and this value. Each module may have its own.
@@ -160,14 +193,12 @@ fn local_names_at(file: &SourceFile, statement: &Statement) -> BTreeSet<String> 
     for outer in statement.ancestors(statements) {
         match file.kind_of(&statements[outer]) {
             StatementKind::Function(callable) | StatementKind::Mixin(callable) => {
-                names.extend(
-                    callable
-                        .parameters()
-                        .iter()
-                        .map(|parameter| canonical_name(parameter.name)),
-                );
+                for parameter in callable.parameters() {
+                    names.insert(canonical_name(parameter.name));
+                }
             }
             StatementKind::Each(rule) => {
+                // In `@each $key, $value in $map`, the variables are all that stands before the `in`.
                 let variables = rule.prelude.text.split(" in ").next().unwrap_or_default();
                 names.extend(variables.split(',').map(|name| canonical_name(name.trim())));
             }
@@ -177,7 +208,7 @@ fn local_names_at(file: &SourceFile, statement: &Statement) -> BTreeSet<String> 
     names
 }
 
-/// Returns the name with which some code ends: `b-c` for `a.b-c`.
+/// Returns the identifier at the end of `code`, without any namespace: `b-c` for `1 + a.b-c`. It may be empty.
 pub fn name_at_end(code: &str) -> &str {
     let is_in_name = |character: char| character.is_alphanumeric() || "-_".contains(character);
     &code[code.trim_end_matches(is_in_name).len()..]
