@@ -13,7 +13,7 @@ mod served_urls;
 mod temporary_tree;
 
 use crate::compile::{
-    Change, Entry, ImporterAnswer, ImporterCall, Outcome, Request, Shortcut, Syntax, splice,
+    Change, Edits, Entry, ImporterAnswer, ImporterCall, Outcome, Request, Shortcut, Syntax, splice,
 };
 use crate::engines::resolve::Source;
 use crate::engines::route::{self, Caller};
@@ -40,35 +40,39 @@ pub trait Copies {
 /// Stands for no changes but the request's own `edits`.
 impl Copies for () {}
 
-/// Compiles `request` with its `edits` applied. The engine reads the real files itself wherever the edits allow that.
+/// Compiles `request` with its `edits` applied, in the cheapest way that those edits allow.
 pub fn compile(request: &Request, caller: &dyn Caller) -> Outcome {
-    if request.edits.0.is_empty() {
+    let Edits(edits_by_origin) = &request.edits;
+    if edits_by_origin.is_empty() {
         return route::compile(request, caller);
     }
-    match edited_entry(request) {
-        Some(entry) => route::compile(
-            &Request {
-                entry,
-                ..request.clone()
-            },
-            caller,
-        ),
-        None => compile_copies(request, &(), caller),
+    if let Some(entry) = edited_entry(request) {
+        let request = Request {
+            entry,
+            ..request.clone()
+        };
+        return route::compile(&request, caller);
     }
+    // As a source of further changes, `()` makes none.
+    compile_copies(request, &(), caller)
 }
 
-/// Returns the entry with its edited text as a source string, which needs no copies of files. Returns `None` if that
-/// cannot serve: the edits touch another stylesheet, or a user's importer belongs to the entry.
+/// Returns the entry of `request` with its edits applied, as a source string. Compiling that needs no copies of files.
+///
+/// Returns `None` unless the entry is the only edited stylesheet, and has no importer of the user's.
 fn edited_entry(request: &Request) -> Option<Entry> {
     let entry = &request.entry;
-    let (text, changes) = request.edits.0.get(&entry.origin)?;
-    let edits_other_stylesheets = request.edits.0.len() > 1;
+    let Edits(edits_by_origin) = &request.edits;
+    let (text, changes) = edits_by_origin.get(&entry.origin)?;
+    let edits_other_stylesheets = edits_by_origin.len() > 1;
     if edits_other_stylesheets || entry.importer.is_some() {
         return None;
     }
-    let syntax = match entry.source {
-        Some(_) => entry.syntax,
-        None => Some(Syntax::of_file(entry.origin.as_ref())),
+    // An entry that was a file becomes a string here, so the syntax that its extension implies must be stated.
+    let syntax = if entry.source.is_some() {
+        entry.syntax
+    } else {
+        Some(Syntax::of_file(entry.origin.as_ref()))
     };
     Some(Entry {
         origin: entry.origin.clone(),
@@ -81,6 +85,7 @@ fn edited_entry(request: &Request) -> Option<Entry> {
 /// Compiles `request` from copies that have its `edits` and the changes of `copies`. The outcome names the real
 /// stylesheets, and not the copies.
 pub fn compile_copies(request: &Request, copies: &dyn Copies, caller: &dyn Caller) -> Outcome {
+    // Copies are normally served from memory. Our own tests can turn that off, to compare it with real files.
     if request.allows(Shortcut::Serve) {
         let request = &request.clone().with_traced_shortcuts([Shortcut::Serve]);
         served::compile(Copier {
@@ -107,17 +112,19 @@ struct Copier<'a> {
 }
 
 impl<'a> Copier<'a> {
-    /// Returns the copy of the stylesheet at `origin`, given its real `source` and whether an `@import` loads it.
+    /// Returns the copy of the stylesheet at `origin`: its real `source`, with the request's edits and the changes
+    /// that `self.copies` asks for. `from_import` says whether an `@import` loads it.
     fn copy(&self, origin: &str, mut source: Source, from_import: bool) -> Source {
-        let mut edits: &[Change] = &[];
-        if let Some((edited_text, changes)) = self.request.edits.0.get(origin) {
+        let Edits(edits_by_origin) = &self.request.edits;
+        let mut request_edits: &[Change] = &[];
+        if let Some((text_when_edited, edits)) = edits_by_origin.get(origin) {
             // The edits' ranges refer to this text, even if the user has saved the file since.
-            source.text = edited_text.to_string();
-            edits = changes;
+            source.text = text_when_edited.to_string();
+            request_edits = edits;
         }
-        let changes = self.copies.changes(origin, &source, from_import);
+        let further_changes = self.copies.changes(origin, &source, from_import);
         Source {
-            text: splice(&source.text, changes.iter().chain(edits)),
+            text: splice(&source.text, further_changes.iter().chain(request_edits)),
             syntax: source.syntax,
         }
     }
@@ -130,7 +137,8 @@ impl<'a> Copier<'a> {
 
     /// Lists the origins of the stylesheets whose copies are sure to differ from them.
     fn changed_origins(&self) -> impl Iterator<Item = &'a str> + use<'a> {
-        let edited = self.request.edits.0.keys().map(String::as_str);
+        let Edits(edits_by_origin) = &self.request.edits;
+        let edited = edits_by_origin.keys().map(String::as_str);
         self.copies.origins().into_iter().chain(edited)
     }
 

@@ -1,7 +1,9 @@
-//! Compiles from copies of users' files that are written to a temporary folder, where the engine reads them itself.
-//! This is the slow and plain way, against which our tests check `served.rs`.
+//! Compiles from changed copies of users' files, which are written to a temporary folder for the Sass engine to read.
+//! This is the slow and simple way, against which our tests check the in-memory way of `served.rs`.
 //!
-//! An *origin* is what a stylesheet is known by: its absolute path, or else its URL.
+//! A *copy* is a stylesheet with changes, such as coverage counters, and a `Copier` makes it. An *origin* is what a
+//! stylesheet is known by: its absolute path, or else its URL. The *entry* is the stylesheet that the compile
+//! starts from.
 
 use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
@@ -79,7 +81,7 @@ impl CopiedStylesheet {
 }
 
 impl CopiedProject<'_> {
-    /// Copies all that the entry is seen to load, and the stylesheets at `extra_origins`, and compiles the copies.
+    /// Copies the stylesheets that the entry's rules lead to, and those at `extra_origins`, and compiles the copies.
     fn copy_and_compile(&self, extra_origins: &[String]) -> io::Result<Outcome> {
         let entry_copy = self.write_copies(extra_origins)?;
         let request = self.request_for_copies(entry_copy)?;
@@ -89,6 +91,12 @@ impl CopiedProject<'_> {
             self.call_importer(call, &mut from_import_by_url)
         });
 
+        self.restore_real_paths(&mut outcome);
+        Ok(outcome)
+    }
+
+    /// Makes `outcome` list the real stylesheets as loaded, and takes the temporary folder's name out of its error.
+    fn restore_real_paths(&self, outcome: &mut Outcome) {
         for origin in &mut outcome.loaded {
             *origin = self.tree.real_origin(origin);
         }
@@ -98,7 +106,6 @@ impl CopiedProject<'_> {
         {
             error.trace = error.trace.replace(&*folder_name.to_string_lossy(), "copy");
         }
-        Ok(outcome)
     }
 
     /// Writes a copy of each stylesheet that the entry leads to, of each changed one, and of those at `extra_origins`.
@@ -106,12 +113,7 @@ impl CopiedProject<'_> {
     fn write_copies(&self, extra_origins: &[String]) -> io::Result<Source> {
         let entry = &self.copier.request.entry;
         let mut resolver = Resolver::new(self.copier.request);
-        let entry_source = resolver
-            .load_entry(entry, &mut |call| self.copier.ask_importer(call))
-            .map_err(io::Error::other)?;
-        let entry_copy =
-            self.redirect_absolute_urls(self.copier.copy_as_module(&entry.origin, entry_source));
-
+        let entry_copy = self.copy_entry(&resolver)?;
         let mut pending = vec![CopiedStylesheet::new(entry.origin.clone(), &entry_copy)];
         let mut seen = BTreeSet::from([entry.origin.clone()]);
         while let Some(stylesheet) = pending.pop() {
@@ -127,19 +129,36 @@ impl CopiedProject<'_> {
             }
             for loaded in found {
                 let is_new = seen.insert(loaded.origin.clone());
-                if is_new {
-                    pending.extend(self.write_copy(loaded, &resolver)?);
+                if !is_new {
+                    continue;
+                }
+                if let Some(copied) = self.write_copy(loaded, &resolver)? {
+                    pending.push(copied);
                 }
             }
         }
+        self.write_package_manifests(&resolver)?;
+        Ok(entry_copy)
+    }
 
-        // The engine reads these `package.json` files to resolve `pkg:` URLs.
+    /// Reads the entry and returns its copy, without writing that to the temporary folder.
+    fn copy_entry(&self, resolver: &Resolver) -> io::Result<Source> {
+        let entry = &self.copier.request.entry;
+        let source = resolver
+            .load_entry(entry, &mut |call| self.copier.ask_importer(call))
+            .map_err(io::Error::other)?;
+        let copy = self.copier.copy_as_module(&entry.origin, source);
+        Ok(self.redirect_absolute_urls(copy))
+    }
+
+    /// Copies each `package.json` that `resolver` has read, since the engine needs them too, to resolve `pkg:` URLs.
+    fn write_package_manifests(&self, resolver: &Resolver) -> io::Result<()> {
         for manifest in &resolver.manifests {
             if let Ok(content) = fs::read(manifest) {
                 self.tree.write_copy(manifest, content)?;
             }
         }
-        Ok(entry_copy)
+        Ok(())
     }
 
     /// Lists the stylesheets that need a copy even if no rule is seen to load them.
@@ -230,24 +249,32 @@ impl CopiedProject<'_> {
         copy
     }
 
-    /// Writes the entry's copy, and returns a request in which every path leads into the temporary folder.
+    /// Writes `entry_copy` to the temporary folder if the entry is a file, and returns the request that compiles it.
     fn request_for_copies(&self, entry_copy: Source) -> io::Result<Request> {
+        let real_entry = &self.copier.request.entry;
         let mut request = self.copier.request.clone();
-        if request.entry.importer.is_none()
-            && let Some(file) = file_of(&self.copier.request.entry.origin)
+        // An entry with an importer of the user's keeps its origin, since that importer knows only the real files.
+        if real_entry.importer.is_none()
+            && let Some(file) = file_of(&real_entry.origin)
         {
             self.tree.write_copy(file, &entry_copy.text)?;
             request.entry.origin = self.tree.path_of_copy(file).to_string_lossy().into_owned();
         }
-        if request.entry.source.is_some() {
+        let is_given_as_string = real_entry.source.is_some();
+        if is_given_as_string {
             request.entry.source = Some(entry_copy.text);
             request.entry.syntax = Some(entry_copy.syntax);
         }
+        self.redirect_search_folders(&mut request);
+        Ok(request)
+    }
 
+    /// Points each folder in which `request` looks for stylesheets at its counterpart in the temporary folder.
+    fn redirect_search_folders(&self, request: &mut Request) {
         for load_path in &mut request.load_paths {
             *load_path = self.tree.path_of_copy(load_path);
         }
-        // The modules that exist only for the copies lie here.
+        // Our generated modules, such as the one with coverage counters, lie at the top of the temporary folder.
         request.load_paths.push(self.tree.folder.clone());
         for alias in &mut request.aliases {
             alias.folder = self.tree.path_of_copy(&alias.folder);
@@ -257,7 +284,6 @@ impl CopiedProject<'_> {
                 *directory = self.tree.path_of_copy(directory);
             }
         }
-        Ok(request)
     }
 
     /// Passes a call from the engine on to a user's importer, which knows only the real files. The call gets their URLs,
@@ -269,25 +295,28 @@ impl CopiedProject<'_> {
         call: ImporterCall,
         from_import_by_url: &mut HashMap<String, bool>,
     ) -> Result<ImporterAnswer, Box<CompileError>> {
-        let mut answer = self.copier.caller.call_importer(ImporterCall {
-            url: self.tree.real_url(&call.url),
-            containing_url: call
-                .containing_url
-                .as_deref()
-                .map(|url| self.tree.real_url(url)),
+        let to_real_url = |url: &str| self.tree.real_url(url);
+        let call_with_real_urls = ImporterCall {
+            url: to_real_url(&call.url),
+            containing_url: call.containing_url.as_deref().map(to_real_url),
             ..call
-        })?;
+        };
+        let mut answer = self.copier.caller.call_importer(call_with_real_urls)?;
         match call.method {
+            // The engine reads the file at the answer's URL itself, so that must be the copy's.
             Method::FindFileUrl => {
-                answer.url = answer
-                    .url
-                    .map(|url| self.tree.url_of_copy(&url).unwrap_or(url));
+                if let Some(real_url) = &answer.url
+                    && let Some(url_of_copy) = self.tree.url_of_copy(real_url)
+                {
+                    answer.url = Some(url_of_copy);
+                }
             }
             Method::Canonicalize => {
                 if let Some(url) = &answer.url {
                     from_import_by_url.insert(url.clone(), call.from_import);
                 }
             }
+            // The importer gives the stylesheet's text, to which we make our changes here.
             Method::Load => {
                 if let Some(text) = answer.contents.take() {
                     let from_import = from_import_by_url.get(&call.url) == Some(&true);

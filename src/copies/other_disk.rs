@@ -1,4 +1,7 @@
-//! Compiles a stylesheet from another set of files than today's, such as those of a git commit. Such a set is a `Disk`.
+//! Compiles a stylesheet from another version of the project's files, such as that of a git commit.
+//!
+//! A `Disk` is one such version, and `Today` is the one in the real file system. Users' own importers always read
+//! the real files, so what they load has to be corrected.
 
 use std::cell::RefCell;
 use std::collections::BTreeSet;
@@ -18,21 +21,22 @@ pub struct FromDisk {
 }
 
 /// Compiles `request`, finding and reading every stylesheet on `disk`.
+///
+/// The result also lists the files for which a user's importer has kept us from using the version on `disk`.
 pub fn compile_from(disk: Arc<dyn Disk>, request: &Request, caller: &dyn Caller) -> FromDisk {
     let corrections = ImporterCorrections {
         disk: &*disk,
         request,
         beyond_reach: RefCell::default(),
     };
+    let copier = Copier {
+        request,
+        copies: &corrections,
+        caller,
+    };
+    // We read the entry first, because `served` would take a missing one for an empty stylesheet.
     let outcome = match disk.read(request.entry.origin.as_ref()) {
-        Ok(_) => served::compile_from(
-            Arc::clone(&disk),
-            Copier {
-                request,
-                copies: &corrections,
-                caller,
-            },
-        ),
+        Ok(_) => served::compile_from(Arc::clone(&disk), copier),
         Err(error) => CompileError::new(ErrorKind::Setup, error.to_string()).into(),
     };
     FromDisk {
@@ -50,15 +54,15 @@ struct ImporterCorrections<'a> {
 }
 
 impl Copies for ImporterCorrections<'_> {
-    /// Returns the change that turns the `loaded` text into the other disk's version of the file, or none if none is
-    /// needed.
+    /// Returns the change that replaces the `loaded` text of a stylesheet with its version on the other disk,
+    /// if the two differ.
     ///
     /// That is safe only if an importer has loaded today's file as it is. If it has transformed the text, we cannot
-    /// do the same to the other version, and the file is recorded in `beyond_reach`.
+    /// do the same to the other version. Then nothing is changed, and the file is recorded in `beyond_reach`.
     fn changes(&self, origin: &str, loaded: &Source, _from_import: bool) -> Vec<Change> {
         let entry = &self.request.entry;
-        let came_with_request = entry.source.is_some() && entry.origin == origin;
-        if came_with_request {
+        let is_entry_given_as_string = entry.source.is_some() && entry.origin == origin;
+        if is_entry_given_as_string {
             return Vec::new();
         }
         let Some(file) = file_of(origin) else {

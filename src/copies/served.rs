@@ -1,4 +1,5 @@
-//! Compiles from changed copies of users' files, which stay in memory.
+//! Compiles from changed copies of users' files, such as ones with coverage counters, without writing them to disk.
+//! A `Copier` holds the request and makes each copy. The *entry* is the stylesheet that the compile starts from.
 //!
 //! A built-in engine gets the copies with its request. Dart Sass cannot take them that way, so it gets one importer of
 //! ours in place of all load paths and importers. That importer finds each stylesheet as the engine would have, and
@@ -19,12 +20,11 @@ use super::served_urls::{
 };
 use crate::compile::{
     Entry, Importer, ImporterAnswer, ImporterCall, Library, Method, Outcome, Request, Syntax,
-    UNNAMED,
 };
 use crate::engines::resolve::{Disk, Resolver, Source, Stylesheet, Today, Url, file_of, origin_of};
 use crate::engines::route;
 
-/// Compiles the request of `copier` from copies of today's files.
+/// Compiles the request of `copier` from copies of the files in the real file system.
 pub(super) fn compile(copier: Copier) -> Outcome {
     let server = CopyServer::new(Arc::new(Today), copier);
     // What a user's importer loads can be changed only on its way to the engine.
@@ -47,8 +47,9 @@ fn all_importers(request: &Request) -> impl Iterator<Item = &Importer> {
     request.importers.iter().chain(&request.entry.importer)
 }
 
-/// Lists the schemes for which Sass must tell our importer which file holds the URL: `pkg`, and those for which the
-/// user's importers ask that.
+/// Returns the `nonCanonicalScheme`s that our importer must declare: those of the user's importers, and `pkg`.
+///
+/// For a URL with such a scheme, Sass tells the importer which stylesheet contains it.
 fn non_canonical_schemes_of(request: &Request) -> Vec<String> {
     let mut schemes = Vec::new();
     for importer in all_importers(request) {
@@ -80,29 +81,28 @@ impl<'a> CopyServer<'a> {
         }
     }
 
-    /// Sends the copies of the changed stylesheets with the request. The engine reads all others itself.
+    /// Compiles on a built-in engine, which takes the text of each changed stylesheet as a part of the request.
+    /// It reads all the other stylesheets itself.
     fn compile_with_copies_in_request(&self) -> Outcome {
         let entry = self.copy_of_entry();
         let mut copies = BTreeMap::new();
         for origin in self.copier.changed_origins() {
             if let Some(source) = self.read(origin) {
-                copies.insert(
-                    origin.to_owned(),
-                    self.copier.copy_as_module(origin, source).text,
-                );
+                let copy = self.copier.copy_as_module(origin, source);
+                copies.insert(origin.to_owned(), copy.text);
             }
         }
-        route::compile(
-            &Request {
-                entry,
-                copies,
-                ..self.copier.request.clone()
-            },
-            self.copier.caller,
-        )
+        let request = Request {
+            entry,
+            copies,
+            ..self.copier.request.clone()
+        };
+        route::compile(&request, self.copier.caller)
     }
 
-    /// Has the engine ask our importer for every stylesheet, and gives the outcome the stylesheets' real names.
+    /// Compiles with our importer as the engine's only way to load a stylesheet, so that it gets a copy of each.
+    ///
+    /// The outcome names the real stylesheets, and not the URLs under which we have served them.
     fn compile_through_our_importer(mut self) -> Outcome {
         let original = self.copier.request;
         let request = Request {
@@ -147,10 +147,10 @@ impl<'a> CopyServer<'a> {
     /// Returns the copy of the entry under a URL of ours, so that all it loads comes through our importer.
     fn served_entry(&mut self) -> Entry {
         let mut entry = self.copy_of_entry();
-        // Sass's `quietDeps` hides the deprecations of dependencies, which to Sass are all stylesheets that the
-        // entry's own importer does not load. If the entry has no importer, all are hidden, which saves time. But a
-        // fatal deprecation must still stop the user's own files, so the entry then gets an importer and a URL with a
-        // path.
+        // Sass takes every stylesheet that the entry's own importer does not load for a dependency, and `quietDeps`
+        // hides its deprecations. So an entry without an importer has them all hidden, which saves time.
+        // A fatal deprecation must still stop the user's own files, though. For that, the entry needs an importer,
+        // and a URL with a path against which Sass can resolve its relative URLs.
         let has_fatal_deprecations = !self.copier.request.deprecations.fatal.is_empty();
         let must_tell_dependencies_apart =
             has_fatal_deprecations && file_of(&entry.origin).is_some();
@@ -178,20 +178,25 @@ impl<'a> CopyServer<'a> {
             .ok()
     }
 
-    /// Answers one call that the engine makes to our importer.
+    /// Answers one call that the engine makes to our importer: with a stylesheet's text for `load`, and otherwise with
+    /// its canonical URL. An empty answer means that there is no such stylesheet.
     fn answer(&mut self, call: &ImporterCall) -> ImporterAnswer {
         let mut answer = ImporterAnswer::default();
-        if call.method != Method::Load {
-            answer.url = self.canonicalize(call);
-        } else if let Some(copy) = self.load(&call.url) {
-            answer.contents = Some(copy.text);
-            answer.syntax = copy.syntax;
+        match call.method {
+            Method::Canonicalize | Method::FindFileUrl => answer.url = self.canonicalize(call),
+            Method::Load => {
+                if let Some(copy) = self.load(&call.url) {
+                    answer.contents = Some(copy.text);
+                    answer.syntax = copy.syntax;
+                }
+            }
         }
         answer
     }
 
     /// Returns what is served under a `url` from `canonicalize`: a copy, or a module that exists only for the copies.
     fn load(&self, url: &str) -> Option<Source> {
+        // A module without a real file has the URL `<our scheme>:<its name>`.
         if let Some((_scheme, name)) = url.rsplit_once(':')
             && let Some(text) = self.copier.copies.module(name)
         {
@@ -235,27 +240,27 @@ impl<'a> CopyServer<'a> {
         Some(self.urls.add(stylesheet, form))
     }
 
-    /// Finds the stylesheet that the engine would have found for `call`, had it been given the real files.
+    /// Finds the real stylesheet that the URL of a `canonicalize` call means, as the engine would have without
+    /// our importer.
     fn find_real_stylesheet(&mut self, call: &ImporterCall) -> Option<Stylesheet> {
         let url = &call.url;
+        let our_sass_library = &self.copier.request.library.folder;
         let search = if url.starts_with(SCHEME) {
             // Sass has resolved a relative URL against one of ours. If that leads nowhere, it asks again with the URL as
             // it is written.
-            self.resolver
-                .resolve_file(&file_url_of(url)?, call.from_import)
-        } else if Path::new(&origin_of(url)).starts_with(&self.copier.request.library.folder) {
+            let file_url = file_url_of(url)?;
+            self.resolver.resolve_file(&file_url, call.from_import)
+        } else if Path::new(&origin_of(url)).starts_with(our_sass_library) {
+            // The files of our own Sass library keep their real URLs.
             self.resolver
                 .resolve_file(&Url::parse(url), call.from_import)
         } else {
-            let containing = call
-                .containing_url
-                .as_ref()
-                .and_then(|url| self.urls.stylesheet_at(url));
-            let containing_origin = containing.map_or(UNNAMED, |stylesheet| &stylesheet.origin);
+            // The URL is as the user wrote it, so the user's importers and load paths are searched too.
+            let containing_origin = self.urls.containing_origin(call);
             let ask_importer = &mut |call| self.copier.ask_importer(call);
             self.resolver
                 .resolve(url, containing_origin, call.from_import, ask_importer)
         };
-        search.ok().flatten()
+        search.unwrap_or(None)
     }
 }

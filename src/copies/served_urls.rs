@@ -1,12 +1,13 @@
-//! The URLs under which our importer serves copies of stylesheets to an engine, and the way back from each to the real
-//! stylesheet. An *origin* is what a real stylesheet is known by: its absolute path, or else its URL.
+//! Makes up the URLs under which our importer gives Sass changed copies of stylesheets, and maps each back to the
+//! real stylesheet, so that users never see one. An *origin* is what a real stylesheet is known by: its absolute path,
+//! or else its URL.
 
 use std::collections::HashMap;
 use std::path::Path;
 
 use serde_json::Value;
 
-use crate::compile::{Outcome, Span, TraceLine, parse_trace};
+use crate::compile::{ImporterCall, Outcome, Span, TraceLine, UNNAMED, parse_trace};
 use crate::engines::resolve::{Url, url_of};
 
 /// The scheme of the URLs that we make up.
@@ -37,7 +38,7 @@ pub struct ServedUrls<'a> {
 }
 
 impl<'a> ServedUrls<'a> {
-    /// Starts with no URLs.
+    /// Returns an empty set of URLs. `library` is the folder of our own Sass library.
     pub fn new(library: &'a Path) -> Self {
         Self {
             stylesheets: HashMap::new(),
@@ -45,7 +46,9 @@ impl<'a> ServedUrls<'a> {
         }
     }
 
-    /// Returns the URL under which `stylesheet` is served, and remembers it. Only a file can have the form `WithPath`.
+    /// Makes up a URL for `stylesheet`, remembers it, and returns it.
+    ///
+    /// The URL has the wanted `form` if the stylesheet is a file. Any other stylesheet gets a numbered URL.
     pub fn add(&mut self, stylesheet: ServedStylesheet, form: UrlForm) -> String {
         let real_url = url_of(&stylesheet.origin).unwrap_or_default();
         let url = match real_url.strip_prefix("file:///") {
@@ -65,23 +68,34 @@ impl<'a> ServedUrls<'a> {
         url
     }
 
-    /// Returns the URL that `stylesheet` has already, or else one with a new number.
+    /// Returns the URL that `stylesheet` has already, or else a new one such as `sass-true-rs-served:3/_a.scss`.
+    ///
+    /// A new URL ends with the file name from the stylesheet's `real_url`.
     fn numbered_url(&self, stylesheet: &ServedStylesheet, real_url: &str) -> String {
-        if let Some((url, _)) = self
-            .stylesheets
-            .iter()
-            .find(|(_, served)| *served == stylesheet)
-        {
-            return url.clone();
+        for (url, served) in &self.stylesheets {
+            if served == stylesheet {
+                return url.clone();
+            }
         }
         let number = self.stylesheets.len();
-        format!(
-            "{SCHEME}:{number}/{}",
-            last_segment(&Url::parse(real_url).path)
-        )
+        let real_path = Url::parse(real_url).path;
+        let file_name = last_segment(&real_path);
+        format!("{SCHEME}:{number}/{file_name}")
     }
 
-    /// Looks up the stylesheet that is served under `url`, however the engine has escaped that.
+    /// Returns the origin of the real stylesheet whose rule has caused `call`, or [`UNNAMED`] if that is not known.
+    pub fn containing_origin(&self, call: &ImporterCall) -> &str {
+        if let Some(url) = &call.containing_url
+            && let Some(stylesheet) = self.stylesheet_at(url)
+        {
+            return &stylesheet.origin;
+        }
+        UNNAMED
+    }
+
+    /// Returns the stylesheet that is served under `url`, if any.
+    ///
+    /// An engine may escape a URL differently than we do, so its normalised form is tried too.
     pub fn stylesheet_at(&self, url: &str) -> Option<&ServedStylesheet> {
         self.stylesheets
             .get(url)
@@ -98,10 +112,9 @@ impl<'a> ServedUrls<'a> {
             message.trace = self.real_trace(&message.trace);
             self.restore_span(message.span.as_deref_mut());
         }
-        outcome.source_map = outcome
-            .source_map
-            .as_deref()
-            .and_then(|json| self.real_source_map(json));
+        if let Some(json) = &outcome.source_map {
+            outcome.source_map = self.real_source_map(json);
+        }
     }
 
     /// Returns the real URL of the stylesheet that is served under `url`, if one is.
@@ -155,11 +168,11 @@ pub fn last_segment(url: &str) -> &str {
     url.rsplit_once('/').map_or(url, |(_, segment)| segment)
 }
 
-/// Returns the `file:` URL for one of our URLs of the form `WithPath`, or `None` for any other URL.
+/// Turns one of our URLs with a path into a `file:` URL, or returns `None` for any other URL.
+///
+/// For example, `sass-true-rs-served://use/app/_a.scss` becomes `file:///app/_a.scss`.
 pub fn file_url_of(url: &str) -> Option<Url> {
-    let (_rule, path) = url
-        .strip_prefix(SCHEME)?
-        .strip_prefix("://")?
-        .split_once('/')?;
+    let host_and_path = url.strip_prefix(SCHEME)?.strip_prefix("://")?;
+    let (_use_or_import, path) = host_and_path.split_once('/')?;
     Some(Url::parse(&format!("file:///{path}")))
 }

@@ -28,12 +28,14 @@ impl<'a> TemporaryTree<'a> {
         }
     }
 
-    /// Whether `path` lies in our own Sass library, which the engine reads where it is.
+    /// Returns whether `path` lies in our own Sass library, which the engine reads where it is.
     pub fn is_in_library(&self, path: &Path) -> bool {
         path.starts_with(self.library)
     }
 
-    /// Returns where the copy of the file or folder at `path` belongs.
+    /// Returns the path in the temporary folder for the copy of the file or folder at `path`.
+    ///
+    /// Our own Sass library is not copied, so a path in that is returned as it is.
     pub fn path_of_copy(&self, path: &Path) -> PathBuf {
         if self.is_in_library(path) {
             return path.to_owned();
@@ -48,10 +50,11 @@ impl<'a> TemporaryTree<'a> {
     /// Returns the URL of a file's copy, or `None` if `url` is not an absolute URL or path of a file.
     pub fn url_of_copy(&self, url: &str) -> Option<String> {
         let url = Url::parse(url);
-        if !url.to_path()?.has_root() {
+        let is_absolute = url.to_path()?.has_root();
+        if !is_absolute {
             return None;
         }
-        // On Windows, `/C:/a` names a drive only as a `file:` URL.
+        // We make it a `file:` URL first, because on Windows only such a URL takes the `C:` of `/C:/a` for a drive.
         let path = Url::parse("file:///").resolve(&url).to_path()?;
         Some(Url::of_path(&self.path_of_copy(&path)).to_string())
     }
