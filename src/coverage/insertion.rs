@@ -1,7 +1,8 @@
 //! Inserts statements of ours into a stylesheet, in SCSS and in the indented syntax.
 //!
 //! Most of these statements are *probes*, which count how often their position runs. The text is not
-//! edited here: each function returns changes, which a compile from copies applies.
+//! edited here: each function returns changes, which are later applied to a copy of the stylesheet.
+//! An `Outline` is the stylesheet's text with its list of statements, and a `ProbeSite` is a position at one of those.
 
 use std::cmp::Reverse;
 
@@ -27,7 +28,7 @@ enum InsertionOrder {
 }
 
 impl InsertionOrder {
-    /// Returns the turn of a probe at `site`.
+    /// Returns the key by which a probe at `site` is sorted among other probes at the same offset.
     fn of(site: ProbeSite) -> Self {
         match site {
             ProbeSite::InBlockOf(_) => Self::StartOfBlock,
@@ -39,9 +40,9 @@ impl InsertionOrder {
 
 /// Returns the changes that insert all the probes of a stylesheet, numbered from `first_number`.
 pub fn insert_probes(outline: &Outline, first_number: usize, backend: ProbeBackend) -> Vec<Change> {
-    let mut probes: Vec<(usize, ProbeSite)> = (first_number..)
-        .zip(outline.probes.iter().copied())
-        .collect();
+    let numbers = first_number..;
+    let mut probes: Vec<(usize, ProbeSite)> = numbers.zip(outline.probes.iter().copied()).collect();
+    // Insertions at the same offset are applied in the order of this list.
     probes.sort_by_key(|&(_, site)| InsertionOrder::of(site));
     probes
         .into_iter()
@@ -70,7 +71,7 @@ pub fn insert_at(outline: &Outline, site: ProbeSite, code: &str) -> Change {
     (offset..offset, text)
 }
 
-/// Returns how to insert the statement `code` at `site` in a stylesheet in SCSS.
+/// Returns the text and the offset that insert the statement `code` at `site`, in a stylesheet in SCSS.
 fn insertion_in_scss(outline: &Outline, site: ProbeSite, code: &str) -> Insertion {
     match site {
         ProbeSite::Before(index) => {
@@ -106,7 +107,9 @@ fn padding_to_keep_column(text: &str, statement: &Statement) -> String {
     format!("\n{}", " ".repeat(column))
 }
 
-/// Returns how to insert the statement `code` at `site` in a stylesheet in the indented syntax.
+/// Returns the text and the offset that insert the statement `code` at `site`, in a stylesheet in the indented syntax.
+///
+/// The statement gets a line of its own, with the indentation that its block requires.
 fn insertion_in_indented(outline: &Outline, site: ProbeSite, code: &str) -> Insertion {
     let text = &outline.text;
     let statement = &outline.scanned[site.statement()];
@@ -139,10 +142,12 @@ fn insertion_in_indented(outline: &Outline, site: ProbeSite, code: &str) -> Inse
 /// `outer_indent` is that of the statement to which the block belongs. A block that already has
 /// lines keeps their indentation.
 fn indent_of_block(text: &str, block_start: usize, outer_indent: &str) -> String {
-    let next_code = text.len() - text[block_start..].trim_ascii_start().len();
-    let next_indent = line_up_to(text, next_code);
-    let has_lines = next_indent.len() > outer_indent.len() && next_indent.trim_ascii().is_empty();
-    if has_lines {
+    let from_next_code = text[block_start..].trim_ascii_start();
+    let next_code_offset = text.len() - from_next_code.len();
+    let next_indent = line_up_to(text, next_code_offset);
+    let starts_its_line = next_indent.trim_ascii().is_empty();
+    let is_next_code_in_block = starts_its_line && next_indent.len() > outer_indent.len();
+    if is_next_code_in_block {
         next_indent.to_owned()
     } else {
         deeper_indent(text, outer_indent)

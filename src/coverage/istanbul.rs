@@ -3,6 +3,8 @@
 //! That format has two parts: the *counts*, and the *layout*, which says where in the file each
 //! counted thing stands. The layout is many times the size of the counts and seldom changes, so
 //! JavaScript asks for it separately, by the hash that comes with the counts.
+//!
+//! The counts come from *probes*, which are inserted statements that count how often their position runs.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -35,20 +37,24 @@ impl FileCounts {
     pub fn of(file: &OutlinedFile, probe_counts: &[u64]) -> Self {
         let outline = &file.outline;
         let count_of = |probe: usize| probe_counts.get(probe).copied().unwrap_or(0);
-        let counts_of_arms =
-            |arms: &Vec<BranchArm>| arms.iter().map(|arm| count_of(arm.probe)).collect();
-        let statement_probes = outline.statements.iter().map(|statement| statement.probe);
+
+        let statement_counts = outline
+            .statements
+            .iter()
+            .map(|statement| statement.probe.map_or(0, count_of));
+        let function_counts = outline
+            .callables
+            .iter()
+            .map(|callable| count_of(callable.probe));
+        let mut branch_counts = Vec::with_capacity(outline.branches.len());
+        for arms in &outline.branches {
+            branch_counts.push(arms.iter().map(|arm| count_of(arm.probe)).collect());
+        }
         Self {
             hash: file.hash.clone(),
-            s: statement_probes
-                .map(|probe| probe.map_or(0, count_of))
-                .collect(),
-            f: outline
-                .callables
-                .iter()
-                .map(|callable| count_of(callable.probe))
-                .collect(),
-            b: outline.branches.iter().map(counts_of_arms).collect(),
+            s: statement_counts.collect(),
+            f: function_counts.collect(),
+            b: branch_counts,
         }
     }
 }

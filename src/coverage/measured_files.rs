@@ -1,5 +1,5 @@
-//! Measures the files that one compile loads: runs them with probes, adds up how often each probe ran,
-//! and sets aside any file that cannot be probed.
+//! Measures the coverage of the files that one compile loads: compiles them with probes, adds up how often each
+//! probe ran, and sets aside any file that does not compile with probes.
 //!
 //! A *probe* is an inserted statement that counts how often its position runs. The probes of all the
 //! files are numbered in one series. An *origin* is the path or URL under which Sass loaded a file.
@@ -53,6 +53,8 @@ impl MeasuredFiles {
         let mut measured_files = Self::default();
         for origin in origins {
             let path = Path::new(origin);
+            // This test spares us reading our own files. The one below also finds those that are reached
+            // through a link.
             if path.starts_with(&request.library.folder) {
                 continue;
             }
@@ -106,15 +108,16 @@ impl MeasuredFiles {
         mut compile_and_count: impl FnMut(&Probed) -> Result<ProbeCounts, Error>,
     ) {
         loop {
-            let candidates: Vec<usize> = (0..self.files.len())
-                .filter(|&index| self.files[index].problem.is_none())
-                .collect();
+            let candidates = self.files_without_problem();
             if candidates.is_empty() {
                 return;
             }
             let mut compile_with = |files: &[usize]| compile_and_count(&Probed::new(self, files));
             let error = match compile_with(&candidates) {
-                Ok(counts) => return self.add_counts(counts),
+                Ok(counts) => {
+                    self.add_counts(counts);
+                    return;
+                }
                 Err(error) => error,
             };
             let (culprits, error) = find_culprits(&candidates, error, compile_with);
@@ -122,6 +125,14 @@ impl MeasuredFiles {
                 self.files[index].problem = Some(ProbeError::CopyFails(error.to_string()));
             }
         }
+    }
+
+    /// Returns the indices of the files for which no reason is known why they cannot have probes.
+    fn files_without_problem(&self) -> Vec<usize> {
+        let indices = 0..self.files.len();
+        indices
+            .filter(|&index| self.files[index].problem.is_none())
+            .collect()
     }
 
     /// Returns the files that are measured, in the order in which they were first loaded.
@@ -134,7 +145,8 @@ impl MeasuredFiles {
         self.index_by_origin.get(origin).copied()
     }
 
-    /// Returns a way to compile from copies in which no file has probes.
+    /// Returns a selection of none of the files. Compiling with it inserts no probes, but otherwise works as a
+    /// measured compile does.
     pub fn without_probes(&self) -> Probed<'_> {
         Probed::new(self, &[])
     }
@@ -183,7 +195,7 @@ fn find_culprits<Error>(
     if let Err(error_without_probes) = compile_with(&[]) {
         return (files, error_without_probes);
     }
-    // The shortest start of `files` that fails has a length within these bounds, both included.
+    // We search for the shortest prefix of `files` that fails. Its length lies within these bounds, both included.
     let mut least_length = 1;
     let mut failing_length = files.len();
     while least_length < failing_length {
@@ -196,7 +208,9 @@ fn find_culprits<Error>(
             }
         }
     }
-    (&files[failing_length - 1..failing_length], error)
+    // The last file of that prefix is the one that makes it fail.
+    let culprit = &files[failing_length - 1];
+    (std::slice::from_ref(culprit), error)
 }
 
 #[cfg(test)]

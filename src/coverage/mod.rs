@@ -9,7 +9,6 @@
 //! - `probed` compiles with probes, and `measured_files` adds up the counts.
 //! - `istanbul` gives the result in the data format of Istanbul, which writes the reports.
 
-mod guards;
 mod insertion;
 mod istanbul;
 mod measured_files;
@@ -18,6 +17,7 @@ mod outlined_file;
 mod positions;
 mod probed;
 mod probes;
+mod statement_probes;
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -25,7 +25,6 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-pub use guards::ProbeGuard;
 pub use insertion::{insert_at, insert_before};
 pub use istanbul::{Layout, layout};
 pub use measured_files::{MeasuredFiles, ProbeCounts};
@@ -34,6 +33,7 @@ pub use outlined_file::{OutlinedFile, ProbeError};
 pub use positions::Positions;
 pub use probed::Probed;
 pub use probes::ProbeGoal;
+pub use statement_probes::StatementProbes;
 
 /// Says which files are code under test. The project model implements it.
 pub trait UnderTest {

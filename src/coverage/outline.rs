@@ -151,6 +151,7 @@ struct BlockState {
 impl BlockState {
     /// Returns whether `statement`, which comes next in this block, is left out of the counts.
     fn ignores(&self, statement: &Statement, role: CoverageRole) -> bool {
+        // An `@if` that is counted opens a branch, so an `@else` without one belongs to an ignored `@if`.
         let is_arm_of_ignored_if = role.continues_branch() && self.open_branch.is_none();
         self.is_ignored || statement.is_coverage_ignored || is_arm_of_ignored_if
     }
@@ -170,36 +171,40 @@ impl Outline {
         Ok(outline)
     }
 
-    /// Goes through the scanned statements of `text` in order, and adds the probes that count each.
+    /// Fills in the outline's probes, statements, callables and branches from `self.scanned`, the statements of `text`.
     fn add_all_statements(&mut self, text: &str) {
         let roles: Vec<CoverageRole> = (0..self.scanned.len())
             .map(|index| CoverageRole::of(&self.scanned, index, text))
             .collect();
         let is_followed_by_else = followed_by_else(&self.scanned, &roles);
 
-        // Each statement's block has its state at the statement's index. The top level's comes last.
-        let top_level = roles.len();
-        let mut blocks = vec![BlockState::default(); top_level + 1];
+        let mut top_level = BlockState::default();
+        // The state of the block of each statement, by the statement's index.
+        let mut blocks = vec![BlockState::default(); roles.len()];
         for (index, &role) in roles.iter().enumerate() {
             let statement = &self.scanned[index];
-            let block = &mut blocks[statement.parent.unwrap_or(top_level)];
-            let is_ignored = block.ignores(statement, role);
+            let enclosing_block = match statement.parent {
+                Some(parent) => &mut blocks[parent],
+                None => &mut top_level,
+            };
+            let is_ignored = enclosing_block.ignores(statement, role);
 
-            // An ignored `@else` stays a part of its branch. Any other statement ends the branch.
+            // An `@else` continues the open branch, even if it is ignored. Any other statement closes that branch.
             if !role.continues_branch() {
-                block.open_branch = None;
+                enclosing_block.open_branch = None;
             }
             if !is_ignored {
                 if role == CoverageRole::If {
-                    block.open_branch = Some(self.add_branch());
+                    enclosing_block.open_branch = Some(self.add_branch());
                 }
-                self.add_statement(index, role, block.open_branch);
+                self.add_statement(index, role, enclosing_block.open_branch);
             }
-            let ends_branch_without_else =
-                role != CoverageRole::Else && !is_followed_by_else[index];
-            if ends_branch_without_else && let Some(branch) = block.open_branch {
+            // Coverage also counts how often no condition of a branch was true, which needs an `@else`.
+            let lacks_final_else = role != CoverageRole::Else && !is_followed_by_else[index];
+            if lacks_final_else && let Some(branch) = enclosing_block.open_branch {
                 self.add_unwritten_else(index, branch);
             }
+            // The body of a plain CSS `@function --name` holds no Sass to count.
             blocks[index].is_ignored = is_ignored || role == CoverageRole::CssFunction;
         }
         self.branches.retain(|arms| !arms.is_empty());
@@ -229,7 +234,8 @@ impl Outline {
         }
     }
 
-    /// Adds the probes that count the statement at `index`: one before it, one in its block, or both.
+    /// Adds the statement at `index` to what the report counts: as a statement, as an arm of a branch, or as a
+    /// callable. An `@if` is both of the first two. Each gets its own probe.
     ///
     /// `branch` is the index of the branch that the statement is an arm of, if it is one.
     fn add_statement(&mut self, index: usize, role: CoverageRole, branch: Option<usize>) {
@@ -272,7 +278,9 @@ impl Outline {
         self.branches.len() - 1
     }
 
-    /// Ends a branch that has no `@else` with an arm that counts how often no condition was true.
+    /// Adds a final `@else` arm to the branch at index `branch`, to count how often none of its conditions was true.
+    ///
+    /// `last_arm` is the index of the `@if` or `@else if` statement after which that `@else` is inserted.
     fn add_unwritten_else(&mut self, last_arm: usize, branch: usize) {
         let probe = self.add_probe(ProbeSite::InElseAfter(last_arm));
         self.branches[branch].push(BranchArm { range: None, probe });
@@ -288,6 +296,7 @@ impl Outline {
 /// Returns, for each statement, whether the next one in its block is an `@else if` or an `@else`.
 fn followed_by_else(statements: &[Statement], roles: &[CoverageRole]) -> Vec<bool> {
     let mut is_followed_by_else = vec![false; statements.len()];
+    // A block is known by the index of its statement. The top level has none, so it gets the next free index.
     let top_level = statements.len();
     let mut latest_in_block: Vec<Option<usize>> = vec![None; top_level + 1];
     for (index, statement) in statements.iter().enumerate() {

@@ -1,7 +1,7 @@
-//! Reads and outlines the files that get probes or mutants, and keeps the outlines in a cache.
+//! Reads the Sass files that coverage and mutation testing work on, and caches their outlines.
 //!
-//! An *outline* lists what there is to count in a stylesheet. Hundreds of compiles may load one file,
-//! so its text is read each time, but each version of that text is outlined only once.
+//! An *outline* lists the statements, branches and callables of a stylesheet. Hundreds of compiles may load one
+//! file, so its text is read each time, but each version of that text is outlined only once.
 
 use std::collections::{BTreeMap, VecDeque};
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -49,7 +49,9 @@ pub struct OutlinedFile {
 }
 
 impl OutlinedFile {
-    /// Reads the file at `path` as it is now, or returns `None` if there is no such file.
+    /// Reads and outlines the file at `path`, or returns `None` if there is no such file.
+    ///
+    /// If its text has not changed since it was last read, the outline comes from the cache.
     pub fn at(path: &Path) -> Option<Arc<Self>> {
         let path = real_path(path);
         if !path.is_file() {
@@ -77,11 +79,16 @@ impl OutlinedFile {
         versions.find(|version| version.hash == hash).cloned()
     }
 
-    /// Outlines a file, given its text or the reason why it could not be read.
+    /// Outlines the file at `path`. `source` is its text, or the reason why it could not be read.
+    ///
+    /// A file that cannot be read or scanned gets a `problem`, and a stand-in outline in which nothing is ever covered.
     fn from_source(path: &Path, hash: String, source: Result<String, String>) -> Self {
+        const ONE_PLACEHOLDER_LINE: &str = "?";
         let (outline, problem) = match source {
-            // One line stands in for the text, so that the file counts as not covered.
-            Err(reason) => (Outline::by_lines("?"), Some(ProbeError::Unreadable(reason))),
+            Err(reason) => {
+                let problem = ProbeError::Unreadable(reason);
+                (Outline::by_lines(ONE_PLACEHOLDER_LINE), Some(problem))
+            }
             Ok(text) => match Outline::of(&text, Syntax::of_file(path)) {
                 Ok(outline) => (outline, None),
                 Err(unclosed) => {

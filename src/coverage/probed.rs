@@ -1,8 +1,9 @@
-//! Compiles a stylesheet from copies in which some of the files have probes.
+//! Compiles a stylesheet with probes in some of the files that it loads, to measure their coverage.
 //!
-//! A *probe* is an inserted statement that counts how often its position runs. On Dart Sass the probes
-//! use a generated module, which the copies must load. An *origin* is the path or URL under which Sass
-//! loads a file, and the *entry* is the file that the compile starts from.
+//! A *probe* is an inserted statement that counts how often its position runs. Probes go into *copies* of the files,
+//! so that the user's own stay as they are. On Dart Sass the probes keep their counts in a generated module, which
+//! the copies must `@use`. An *origin* is the path or URL under which Sass loads a file, and the *entry* is the file
+//! that the compile starts from.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -40,10 +41,10 @@ impl<'a> Probed<'a> {
             probed: self,
             request,
             goal,
-            has_met_other_text: AtomicBool::new(false),
+            has_text_mismatch: AtomicBool::new(false),
         };
         let outcome = compile_copies(request, &copies, caller);
-        if copies.has_met_other_text.into_inner() {
+        if copies.has_text_mismatch.into_inner() {
             let message = "An importer gives other text than the file has.";
             return CompileError::new(ErrorKind::Crash, message).into();
         }
@@ -73,13 +74,16 @@ struct ProbedCopies<'a> {
     request: &'a Request,
     goal: ProbeGoal,
     /// Whether the compile has loaded a chosen file with other text than its outline has.
-    has_met_other_text: AtomicBool,
+    has_text_mismatch: AtomicBool,
 }
 
 impl ProbedCopies<'_> {
-    /// Returns who keeps the counts: a built-in engine does so itself.
+    /// Returns where the probes of this compile keep their counts: in the engine if it is a built-in one, and
+    /// otherwise in Sass variables.
     fn backend(&self) -> ProbeBackend {
-        if abilities(self.request).takes_copies {
+        // Only the built-in engines take copies as a part of the request.
+        let is_built_in_engine = abilities(self.request).takes_copies;
+        if is_built_in_engine {
             ProbeBackend::Engine
         } else {
             ProbeBackend::Sass(self.goal)
@@ -144,12 +148,13 @@ impl Copies for ProbedCopies<'_> {
         origins.map(String::as_str).collect()
     }
 
-    /// Returns the changes to one stylesheet: its probes, and the rules that their module needs.
+    /// Returns the edits to the stylesheet at `origin`: a `@use` of the probes' module at its start, its probes, and at
+    /// the end of the entry an `@include` that reports the counts. Each is added only where it is needed.
+    ///
+    /// It sets `has_text_mismatch` if `source` is not the text for which the probes were prepared.
     fn changes(&self, origin: &str, source: &Source, from_import: bool) -> Vec<Change> {
-        // An imported file without `@use` or `@forward` shares the namespaces of the file that
-        // imports it, ours among them. One `@use` of ours would take the others away.
         let loads_module = self.may_need_probes_module(origin, source)
-            && (!from_import || has_module_rule(source));
+            && !shares_namespaces_of_importer(source, from_import);
 
         let mut changes = Vec::new();
         if loads_module {
@@ -159,7 +164,7 @@ impl Copies for ProbedCopies<'_> {
             match self.offset_of_file_text(origin, &source.text, &measured.file.outline.text) {
                 Some(offset) => changes.extend(self.probe_insertions(measured, offset)),
                 // The probes would not fit this text, so `Probed::compile` will report an error.
-                None => self.has_met_other_text.store(true, Relaxed),
+                None => self.has_text_mismatch.store(true, Relaxed),
             }
         }
         if loads_module && self.is_entry(origin) {
@@ -175,8 +180,9 @@ impl Copies for ProbedCopies<'_> {
             return None;
         }
         let probes_in_use = self.probed.files().flat_map(|file| file.probes.clone());
-        // Only a compile of tests has a plan, and only there does our library know what is running.
-        let state_url = if self.request.plan.is_some() {
+        // In a compile of tests, the probes ask our Sass library's `_state.scss` which test is running.
+        let is_compile_of_tests = self.request.plan.is_some();
+        let state_url = if is_compile_of_tests {
             let internal = self.request.library.folder.join("internal");
             Some(Url::of_path(&internal.join("_state.scss")).to_string())
         } else {
@@ -188,6 +194,14 @@ impl Copies for ProbedCopies<'_> {
             state_url.as_deref(),
         ))
     }
+}
+
+/// Returns whether a stylesheet sees the `@use` namespaces of the file that loads it, that of the probes among them.
+///
+/// Sass allows that for an imported file that has no `@use` or `@forward` itself. So we must not add a `@use` to
+/// such a file, since that would take the other namespaces away.
+fn shares_namespaces_of_importer(source: &Source, from_import: bool) -> bool {
+    from_import && !has_module_rule(source)
 }
 
 /// Returns whether a stylesheet has a `@use` or a `@forward`. One that cannot be scanned has none.

@@ -41,15 +41,20 @@ pub enum ProbeBackend {
 pub fn probe_statement(number: usize, backend: ProbeBackend) -> String {
     let module = PROBES_MODULE;
     match backend {
+        // The engine counts the calls of its host function. The private variable is never read.
         ProbeBackend::Engine => format!("$-{module}: {ASK_FUNCTION}('{number}')"),
+        // The probe adds one to its own counter in the module.
         ProbeBackend::Sass(ProbeGoal::CountAtEnd) => {
             format!("{module}.$p{number}: {module}.$p{number} + 1")
         }
+        // `and` short-circuits, so the probe signals only while `$is-watched` is true. `$last` is never read.
         ProbeBackend::Sass(ProbeGoal::CountEachRun) => {
             format!("{module}.$last: {module}.$is-watched and {module}.signal-run({number})")
         }
         ProbeBackend::Sass(ProbeGoal::FindTests) => {
-            // The probe's variable holds the last test that ran it. `signal-run` is called for a new test.
+            // The probe's variable holds the last test that ran it. In Sass, `a and b or c` means "if a then b,
+            // else c". So `signal-run`, which returns the current test, is called only when that test is a new
+            // one.
             let last_test = format!("{module}.$p{number}");
             let is_same_test = format!("{last_test} == {module}.$test-id");
             format!("{last_test}: {is_same_test} and {last_test} or {module}.signal-run({number})")
@@ -114,9 +119,10 @@ fn module_that_signals_once_per_test(
     format!("{state}; {variables}@mixin finish {{}} {signal_function}")
 }
 
-/// Returns the Sass that gives the probes `$is-watched` and `$test-id`, from our Sass library.
+/// Returns the Sass rules that give the probes' module its `$is-watched` (whether probes should report just now) and
+/// its `$test-id` (the running test). Both come from the module of our Sass library at `state_url`.
 ///
-/// Without a `state_url` no test says when to watch, so the whole compile is watched.
+/// A compile that runs no tests has no `state_url`. Its probes always report.
 fn state_rules(state_url: Option<&str>) -> String {
     match state_url {
         Some(url) => {

@@ -1,4 +1,6 @@
 //! Finds the mutants that lie on lines which have been edited since a commit, for `--mutate --since`.
+//!
+//! A *mutant* is a small change to a Sass file that the tests should notice. A `Tree` has the files of one git commit.
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -19,9 +21,10 @@ const RENAME_SIMILARITY: usize = 50;
 /// Removes from `files` every mutant that does not lie on a line edited since the commit `since`.
 pub fn keep_edited(files: &mut [MutatedFile], since: &Commit) -> Result<(), MutationError> {
     let old_tree = Tree::of(since)?;
+    // We cannot tell what was edited in a file whose old version lies in a submodule commit that is missing.
     for file in files.iter() {
-        if let Some(gap) = old_tree.gap_at(Path::new(file.path())) {
-            return Err(MutationError::Git(gap));
+        if let Some(error) = old_tree.gap_at(Path::new(file.path())) {
+            return Err(MutationError::Git(error));
         }
     }
     let deleted_texts = texts_of_deleted_files(&old_tree)?;

@@ -1,7 +1,8 @@
-//! Finds the changes that can be made inside one SassScript expression, each of which is a mutant.
+//! Finds the small changes that mutation testing can make inside one SassScript expression, such as `+` to `-`.
 //!
-//! The expression is not parsed. It is split into tokens, and each operator or word is judged by its
-//! neighbours. Ranges are in bytes of the whole stylesheet, and an *index* is that of a token.
+//! The expression is not parsed. It is split into tokens, and each operator or word is judged by its neighbours.
+//! A `Word` token is a name, a variable or a number, and a `Text` token is a string or an interpolation.
+//! `text` is always the whole stylesheet, ranges are in its bytes, and an *index* is that of a token.
 
 use std::ops::Range;
 
@@ -57,6 +58,7 @@ pub fn changes_in_expression(text: &str, within: Range<usize>) -> Vec<MutantChan
                 TokenKind::Text => pending.extend(interpolations(text, token.range.clone())),
                 TokenKind::Operator => changes.extend(expression.operator_changes(index)),
                 TokenKind::Word if SPECIAL_FUNCTIONS.contains(&expression.token_text(index)) => {
+                    // Sass does not evaluate the arguments of such a function, so we skip them.
                     if let Some(call) = expression.call_at(index) {
                         index = call.closing_index;
                     }
@@ -101,6 +103,11 @@ impl ExpressionTokens<'_> {
         self.tokens.get(index).map(|token| token.kind)
     }
 
+    /// Returns the bytes from the start of the token at `first_index` to the end of that at `last_index`.
+    fn bytes_of_tokens(&self, first_index: usize, last_index: usize) -> Range<usize> {
+        self.tokens[first_index].range.start..self.tokens[last_index].range.end
+    }
+
     /// Returns whether the token at `index` follows the one before it with no space between them.
     fn touches_previous(&self, index: usize) -> bool {
         if index == 0 || index >= self.tokens.len() {
@@ -118,6 +125,7 @@ impl ExpressionTokens<'_> {
         }
         let mut arguments = Vec::new();
         let mut argument_start = opening_index + 1;
+        // The depth counts the brackets that are open inside the call's own.
         let mut depth = 0;
         for index in opening_index + 1..self.tokens.len() {
             let kind = self.tokens[index].kind;
@@ -125,8 +133,7 @@ impl ExpressionTokens<'_> {
             if depth == 0 && ends_argument {
                 // After a trailing comma, or in `()`, there is no argument.
                 if argument_start < index {
-                    let start = self.tokens[argument_start].range.start;
-                    arguments.push(start..self.tokens[index - 1].range.end);
+                    arguments.push(self.bytes_of_tokens(argument_start, index - 1));
                 }
                 argument_start = index + 1;
             }
@@ -200,6 +207,7 @@ impl ExpressionTokens<'_> {
             // Adding zero and subtracting it give the same number.
             "+" | "-" if self.token_text(right) == "0" => None,
             "+" if has_both_spaces => Some("-"),
+            // In `$a+1`, a `-` without spaces would become a part of the name.
             "+" if touches_left => Some(" - "),
             "-" | "*" if has_both_spaces => Some("+"),
             "*" => Some(" + "),
@@ -225,6 +233,7 @@ impl ExpressionTokens<'_> {
             "false" => MutantChange::new(MutantKind::Boolean, range, "true"),
             "and" if has_operands => MutantChange::new(MutantKind::Logic, range, "or"),
             "or" if has_operands => MutantChange::new(MutantKind::Logic, range, "and"),
+            // A `not` is removed, together with the space after it.
             "not" if let Some(operand) = next_token => {
                 MutantChange::new(MutantKind::Logic, range.start..operand.range.start, "")
             }
@@ -236,9 +245,9 @@ impl ExpressionTokens<'_> {
     /// Returns whether the word at `index` touches an interpolation, as `true` does in `#{$a}true`.
     fn is_part_of_longer_name(&self, index: usize) -> bool {
         let is_text = |neighbour| self.token_kind(neighbour) == Some(TokenKind::Text);
-        let continues_text = self.touches_previous(index) && is_text(index - 1);
-        let is_continued_by_text = self.touches_previous(index + 1) && is_text(index + 1);
-        continues_text || is_continued_by_text
+        let touches_text_before = self.touches_previous(index) && is_text(index - 1);
+        let touches_text_after = self.touches_previous(index + 1) && is_text(index + 1);
+        touches_text_before || touches_text_after
     }
 
     /// Returns the changes for the call whose name is the word at `index`, if that word is called.
@@ -273,6 +282,7 @@ impl ExpressionTokens<'_> {
         let name_end = self.tokens[call.name_index].range.end;
         let range = name_end - name.len()..name_end;
         Some(MutantChange {
+            // The change is dropped later unless both of these names turn out to be Sass's own functions.
             math_functions: vec![
                 full_name.to_owned(),
                 format!("{namespace_and_dot}{counterpart}"),
@@ -281,7 +291,9 @@ impl ExpressionTokens<'_> {
         })
     }
 
-    /// Returns the changes that make the condition of `if($condition, $a, $b)` true, and false.
+    /// Returns the changes that make the condition of a call of `if($condition, $a, $b)` always true, and always false.
+    ///
+    /// Each change also records which of `$a` and `$b` can then never be evaluated, if that can be told.
     fn if_function_changes(&self, call: &FunctionCall) -> Vec<MutantChange> {
         let [condition, if_true, if_false] = &call.arguments[..] else {
             return Vec::new();
@@ -320,12 +332,11 @@ impl ExpressionTokens<'_> {
         }
         let left = as_factor(&self.text[dividend.clone()]);
         let right = as_factor(&self.text[divisor.clone()]);
-        let start = self.tokens[call.name_index].range.start;
-        let end = self.tokens[call.closing_index].range.end;
+        let whole_call = self.bytes_of_tokens(call.name_index, call.closing_index);
         let product = format!("({left} * {right})");
         Some(MutantChange {
             math_functions: vec![self.token_text(call.name_index).to_owned()],
-            ..MutantChange::new(Arithmetic, start..end, &product)
+            ..MutantChange::new(Arithmetic, whole_call, &product)
         })
     }
 
@@ -348,12 +359,14 @@ impl ExpressionTokens<'_> {
             return false;
         };
         let argument = &self.text[argument.clone()];
-        let is_comparison = |operator: usize, operand: usize| {
-            matches!(self.token_text(operator), "==" | "!=") && self.token_text(operand) == argument
-        };
+        let is_equality_operator = |index: usize| matches!(self.token_text(index), "==" | "!=");
+        let is_argument = |index: usize| self.token_text(index) == argument;
         let (first, last) = (call.name_index, call.closing_index);
-        let is_compared_after = is_comparison(last + 1, last + 2);
-        let is_compared_before = first >= 2 && is_comparison(first - 1, first - 2);
+        // This is `floor($n) == $n`.
+        let is_compared_after = is_equality_operator(last + 1) && is_argument(last + 2);
+        // This is `$n == floor($n)`.
+        let is_compared_before =
+            first >= 2 && is_equality_operator(first - 1) && is_argument(first - 2);
         is_compared_after || is_compared_before
     }
 

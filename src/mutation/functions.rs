@@ -1,7 +1,8 @@
 //! Tells whether a call such as `floor($n)` or `math.div($a, $b)` is to a function of Sass's own.
 //!
-//! Only such a call may be swapped for its counterpart. A user's `floor()` need have no `ceil()` beside
-//! it, and their `div()` need not divide. Where we cannot tell whose function it is, nothing is swapped.
+//! Mutation testing swaps only such a call for its counterpart, as `floor()` for `ceil()`.
+//! A user's `floor()` need have no `ceil()` beside it, and their `div()` need not divide. Where we cannot tell
+//! whose function it is, nothing is swapped.
 //!
 //! A name without a namespace is *global*. It means a user's function if one of that name is in scope:
 //! one that the file defines, or that comes through `@import` or `@use … as *`.
@@ -71,15 +72,18 @@ pub struct FunctionScope<'a> {
     /// The functions that the file itself defines.
     in_file: UserFunctions,
     /// The functions of all the stylesheets of the run.
-    in_run: &'a UserFunctions,
+    in_all_files: &'a UserFunctions,
     /// Whether the file takes in another's functions as globals, by `@import` or `@use … as *`.
     loads_globals: bool,
     loaded: Loaded,
 }
 
 impl<'a> FunctionScope<'a> {
-    /// Reads the `@use` rules and the definitions of the file that `outline` describes.
-    pub fn of(outline: &'a Outline, in_run: &'a UserFunctions, loaded: Loaded) -> Self {
+    /// Works out which functions are in scope in the file of `outline`, from its `@use` rules and its own definitions.
+    ///
+    /// `in_all_files` are the users' functions in all the stylesheets of the run. `loaded` says whether a test
+    /// loads this file.
+    pub fn of(outline: &'a Outline, in_all_files: &'a UserFunctions, loaded: Loaded) -> Self {
         let mut in_file = UserFunctions::default();
         in_file.add_stylesheet(&outline.text, &outline.scanned);
 
@@ -99,7 +103,7 @@ impl<'a> FunctionScope<'a> {
         Self {
             math_namespaces,
             in_file,
-            in_run,
+            in_all_files,
             loads_globals,
             loaded,
         }
@@ -125,7 +129,8 @@ impl<'a> FunctionScope<'a> {
             // No compile has shown us which stylesheets the file loads.
             return true;
         }
-        let may_see_other_files = self.loads_globals || self.in_run.has_import;
-        may_see_other_files && self.in_run.may_define(name)
+        // Any `@import` in the run may be one of this file, which then sees the functions of its importer.
+        let may_see_other_files = self.loads_globals || self.in_all_files.has_import;
+        may_see_other_files && self.in_all_files.may_define(name)
     }
 }

@@ -1,7 +1,7 @@
 //! Mutation testing: changes the code under test in one place at a time, and asks whether a test notices.
 //!
 //! A *mutant* is one such change. A test that fails because of it *kills* it. A *suite* is one test
-//! file on one engine. A run has four steps:
+//! file on one engine. It *judges* a mutant by running its tests with that change. A run has four steps:
 //!
 //! 1. [`survey`] compiles each suite with probes, to learn which of its tests run each statement.
 //! 2. [`MutatedFile`] lists the mutants of each file under test.

@@ -1,8 +1,8 @@
 //! Lists the mutants of a file, and notes for each which probes tell whether a test has run it.
 //!
-//! A *mutant* is one small change to the file. A *probe* is an inserted statement that counts how
-//! often its position runs, and a statement's *guard* names the probes that speak for it. The *arms*
-//! of an `@if` are its own block and those of its `@else if`s and its `@else`.
+//! A *mutant* is one small change to the file, which the tests should notice. A *probe* is an inserted statement
+//! that counts how often its position runs. The *arms* of an `@if` are its own block and those of its `@else if`s
+//! and its `@else`. A statement's *head* is its text up to its block or its `;`.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -12,7 +12,7 @@ use serde::Serialize;
 use super::change::{MutantChange, MutantKind, UntakenArms};
 use super::functions::{FunctionScope, Loaded, UserFunctions};
 use super::statements::changes_in_statement;
-use crate::coverage::{BranchArm, Outline, OutlinedFile, Positions, ProbeError, ProbeGuard};
+use crate::coverage::{BranchArm, Outline, OutlinedFile, Positions, ProbeError, StatementProbes};
 use crate::scan::{Statement, is_css_function};
 
 /// A position in a file, as the JSON report gives it.
@@ -34,7 +34,7 @@ pub struct Mutant {
     /// The index of the statement that it changes.
     pub statement: usize,
     /// The probes that tell whether that statement has run.
-    pub guard: ProbeGuard,
+    pub probes: StatementProbes,
     /// Whether it can matter in any test file that loads it, even one that never runs its statement.
     pub matters_without_running: bool,
 }
@@ -83,14 +83,14 @@ impl MutatedFile {
 fn mutants_of(outline: &Outline, functions: &FunctionScope) -> Vec<Mutant> {
     let Outline { text, scanned, .. } = outline;
     let positions = Positions::new(text);
-    let guards = outline.guards();
-    let is_ignored = ignored_statements(scanned, &guards);
+    let probes_by_statement = outline.probes_by_statement();
+    let is_ignored = ignored_statements(scanned, &probes_by_statement);
     let arms_by_start = remaining_arms_by_start(outline);
 
     let mut mutants = Vec::new();
     for (index, statement) in scanned.iter().enumerate() {
-        // A statement without a guard is one that coverage leaves out too.
-        let Some(guard) = &guards[index] else {
+        // A statement without probes is one that coverage leaves out too.
+        let Some(probes) = &probes_by_statement[index] else {
             continue;
         };
         if is_ignored[index] || is_css_function(scanned, index, text) {
@@ -107,7 +107,7 @@ fn mutants_of(outline: &Outline, functions: &FunctionScope) -> Vec<Mutant> {
                 start: position_at(change.range.start, &positions),
                 end: position_at(change.range.end, &positions),
                 statement: index,
-                guard: guard.clone(),
+                probes: probes.clone(),
                 matters_without_running: matters_without_running(&change, statement, text),
                 change,
             });
@@ -116,7 +116,7 @@ fn mutants_of(outline: &Outline, functions: &FunctionScope) -> Vec<Mutant> {
     mutants
 }
 
-/// Returns whether every function that `change` takes for one of `sass:math` really is one.
+/// Returns whether each function that `change` assumes to be from `sass:math` really is, and is not a user's own.
 fn swaps_only_math_functions(change: &MutantChange, functions: &FunctionScope) -> bool {
     let mut names = change.math_functions.iter();
     names.all(|name| functions.is_math_function(name))
@@ -142,19 +142,29 @@ fn matters_without_running(change: &MutantChange, statement: &Statement, text: &
 /// Returns, for each statement, whether a `// mutation ignore next` comment leaves it out.
 ///
 /// The comment covers the statement after it, all that this holds, and any `@else` that continues it.
-fn ignored_statements(statements: &[Statement], guards: &[Option<ProbeGuard>]) -> Vec<bool> {
+fn ignored_statements(
+    statements: &[Statement],
+    probes_by_statement: &[Option<StatementProbes>],
+) -> Vec<bool> {
     let mut is_ignored = vec![false; statements.len()];
     for (index, statement) in statements.iter().enumerate() {
         let is_in_ignored_block = statement.parent.is_some_and(|parent| is_ignored[parent]);
-        let if_statement = guards[index].as_ref().and_then(|guard| guard.if_statement);
-        let continues_ignored_if = if_statement.is_some_and(|first_arm| is_ignored[first_arm]);
+        // Only the probes of an `@else` name an `if_statement`, which is the `@if` that it belongs to.
+        let continues_ignored_if = match &probes_by_statement[index] {
+            Some(StatementProbes {
+                if_statement: Some(if_index),
+                ..
+            }) => is_ignored[*if_index],
+            _ => false,
+        };
         is_ignored[index] =
             statement.is_mutation_ignored || is_in_ignored_block || continues_ignored_if;
     }
     is_ignored
 }
 
-/// Maps the offset at which each written arm starts to that arm and the arms that follow it.
+/// Maps the byte offset of each `@if`, `@else if` and `@else` in the source to its own arm and the later arms
+/// of its chain.
 fn remaining_arms_by_start(outline: &Outline) -> HashMap<usize, &[BranchArm]> {
     let mut arms_by_start = HashMap::new();
     for arms in &outline.branches {
@@ -175,7 +185,7 @@ fn note_untaken_arms(changes: &mut [MutantChange], statement: &Statement, arms: 
         return;
     };
     for change in changes {
-        // The condition of an `if()` inside the statement's condition ends before the head does.
+        // An `if()` inside the condition has changes of this kind too, but they end before the head does.
         let replaces_whole_condition = change.kind == MutantKind::Condition
             && change.untaken.is_none()
             && change.range.end == statement.head.end;

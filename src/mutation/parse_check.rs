@@ -1,4 +1,5 @@
-//! Asks the engine whether a mutant parses. A mutant that does not is left out of the score.
+//! Asks the Sass engine whether a *mutant*, which is a small change to a stylesheet, still parses.
+//! A mutant that does not is left out of the score.
 //!
 //! Sass parses a whole file before it runs or loads any of it. So we put a *sentinel* rule, which is
 //! sure to fail, in front of the mutated code. If the sentinel's error is the one that comes back,
@@ -32,27 +33,16 @@ pub fn mutant_parses(
     change: &MutantChange,
     caller: &dyn Caller,
 ) -> Result<bool, MutationError> {
-    let (with_sentinel, shortcut) = if request.allows(Shortcut::Excerpt) {
-        (
-            excerpt_with_sentinel(outline, change),
-            Some(Shortcut::Excerpt),
-        )
+    // Parsing only the changed statement is quicker. Our own tests can turn that shortcut off.
+    let uses_excerpt = request.allows(Shortcut::Excerpt);
+    let with_sentinel = if uses_excerpt {
+        excerpt_with_sentinel(outline, change)
     } else {
-        (whole_file_with_sentinel(outline, change), None)
+        whole_file_with_sentinel(outline, change)
     };
-    let parse_request = Request {
-        entry: Entry {
-            origin: UNNAMED.to_owned(),
-            source: Some(with_sentinel.source),
-            syntax: Some(outline.syntax),
-            ..Entry::default()
-        },
-        deprecations: Default::default(),
-        ..request.clone()
-    };
-    let parse_request = parse_request
+    let parse_request = request_for_source(request, with_sentinel.source, outline.syntax)
         .with_purpose("parse a mutant")
-        .with_traced_shortcuts(shortcut);
+        .with_traced_shortcuts(uses_excerpt.then_some(Shortcut::Excerpt));
 
     let Some(error) = route::compile(&parse_request, caller).error else {
         return Ok(true);
@@ -62,6 +52,22 @@ pub fn mutant_parses(
         ErrorKind::Sass => Ok(error.message.contains(with_sentinel.expected_error)),
         // No other kind of error is a syntax error.
         _ => Ok(true),
+    }
+}
+
+/// Returns a request that compiles `source` with the engine and the options of `request`.
+///
+/// The user's settings for deprecations are left out, since a fatal deprecation would look like a syntax error.
+fn request_for_source(request: &Request, source: String, syntax: Syntax) -> Request {
+    Request {
+        entry: Entry {
+            origin: UNNAMED.to_owned(),
+            source: Some(source),
+            syntax: Some(syntax),
+            ..Entry::default()
+        },
+        deprecations: Default::default(),
+        ..request.clone()
     }
 }
 

@@ -1,6 +1,7 @@
 //! Writes the results of a mutation run for each reporter: the changes that no test noticed, and the scores.
 //!
-//! A *miss* is a sentence that says that a score is below its threshold. A *problem* is any other
+//! A *mutant* is a small change to a file under test, and the *score* is the percentage of mutants that the tests
+//! noticed. A *threshold failure* is a sentence that says that a score is too low. A *problem* is any other
 //! reason why the run fails, such as a file that cannot be mutated.
 
 use std::path::PathBuf;
@@ -53,19 +54,19 @@ pub struct MutationReports {
     texts: Vec<String>,
     /// The JSON report, which is written to a file whatever the reporters are.
     json: String,
-    /// Whether the run has no miss and no problem.
+    /// Whether every score reaches its threshold, and the run has no other problem.
     passed: bool,
 }
 
 /// Writes the report of each reporter that `settings` names, and the JSON report.
 pub fn report(
     summary: &MutationSummary,
-    misses: &[String],
+    threshold_failures: &[String],
     settings: &MutationReportSettings,
 ) -> Result<MutationReports, ReportError> {
     let results = MutationResults {
         summary,
-        misses,
+        threshold_failures,
         settings,
         json: schema_json(summary, settings)?,
     };
@@ -85,16 +86,18 @@ pub fn report(
 /// All that the reporters draw from for a mutation run.
 struct MutationResults<'a> {
     summary: &'a MutationSummary<'a>,
-    misses: &'a [String],
+    threshold_failures: &'a [String],
     settings: &'a MutationReportSettings,
     /// The JSON report.
     json: String,
 }
 
 impl MutationResults<'_> {
-    /// Returns each reason why the run fails: the misses, and then the problems.
+    /// Returns each reason why the run fails: the threshold failures, and then the other problems.
     fn reasons_to_fail(&self) -> impl Iterator<Item = &String> {
-        self.misses.iter().chain(&self.settings.problems)
+        self.threshold_failures
+            .iter()
+            .chain(&self.settings.problems)
     }
 
     /// Returns the paragraphs that list the changes which no test noticed.
@@ -108,12 +111,13 @@ impl MutationResults<'_> {
 }
 
 impl Summary for MutationResults<'_> {
-    /// Returns whether the run has no miss and no problem.
+    /// Returns whether every score reaches its threshold, and the run has no other problem.
     fn passed(&self) -> bool {
-        self.misses.is_empty() && self.settings.problems.is_empty()
+        self.threshold_failures.is_empty() && self.settings.problems.is_empty()
     }
 
-    /// Returns the report for a terminal: the unnoticed changes, the table of scores and the misses.
+    /// Returns the report for a terminal: the unnoticed changes, the table of scores, and any threshold
+    /// failures in red.
     fn full_document(&self, style: Style) -> Document {
         let mut document = Document::new(CommentShare::Mutation);
         for paragraph in self.unnoticed_paragraphs(style) {
@@ -122,8 +126,8 @@ impl Summary for MutationResults<'_> {
         if !self.summary.files.is_empty() {
             document.add(Block::Verbatim(score_table(self.summary)));
         }
-        if !self.misses.is_empty() {
-            let lines = self.misses.join("\n");
+        if !self.threshold_failures.is_empty() {
+            let lines = self.threshold_failures.join("\n");
             let red_lines = style.paint(Colour::Red, &printable(&lines));
             document.add(Block::Verbatim(red_lines));
         }

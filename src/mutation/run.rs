@@ -1,9 +1,11 @@
 //! The state of one mutation run: which suite is to judge each mutant next, and the results so far.
 //!
-//! A *suite* is one test file on one engine. Each mutant goes to the suites that it could make fail,
-//! the quickest first, until one of them notices it. Only JavaScript has the options, importers and
-//! functions with which a suite compiles. So each turn is handed out as a [`MutantStep`], and
-//! JavaScript calls [`MutationRun::take_step`] with the request of the suite that the step names.
+//! A *mutant* is a small change to a file under test, and a *suite* is one test file on one Sass engine. A suite
+//! *judges* a mutant by running its tests with that change, and *kills* it if one of them fails. Each mutant goes to
+//! the suites that it could make fail, the quickest first, until one of them notices it.
+//!
+//! Only JavaScript has the options, importers and functions with which a suite compiles. So each turn is handed out
+//! as a [`MutantStep`], and JavaScript calls [`MutationRun::take_step`] with the request of the suite that it names.
 
 use std::sync::{Arc, OnceLock};
 
@@ -28,7 +30,7 @@ static RUNS: Registry<MutationRun> = Registry::new();
 
 /// The suites and the mutants of a run, and the result of each mutant that has been judged.
 pub struct MutationRun {
-    /// The suites, the quickest first. A suite's *rank* is its index here.
+    /// The suites, the quickest first.
     pub suites: Vec<Arc<SurveyedSuite>>,
     /// The id by which JavaScript knows each of `suites`.
     suite_ids: Vec<usize>,
@@ -37,7 +39,7 @@ pub struct MutationRun {
     results: Vec<Vec<OnceLock<MutantResult>>>,
 }
 
-/// The final word on one mutant.
+/// The final result of one mutant.
 #[derive(Clone, Copy)]
 pub struct MutantResult {
     pub status: MutantStatus,
@@ -59,7 +61,7 @@ impl MutantResult {
 #[derive(Clone, Copy)]
 pub struct TestId {
     /// The index of its suite in [`MutationRun::suites`].
-    pub suite_rank: usize,
+    pub suite_index: usize,
     /// Its number within that suite.
     pub test: u32,
 }
@@ -107,6 +109,7 @@ impl MutationRun {
         suites_with_ids.sort_by_key(|(suite, _)| suite.duration);
         let (suites, suite_ids) = suites_with_ids.into_iter().unzip();
 
+        // Each mutant gets an empty slot for its result.
         let results = files
             .iter()
             .map(|file| vec![OnceLock::new(); file.mutants.len()])
@@ -124,17 +127,20 @@ impl MutationRun {
         RUNS.get(id)
     }
 
-    /// Returns every mutant of the run, each with the first step in judging it.
+    /// Returns every mutant of the run, each with the first step in judging it and its weight in the progress bar.
     pub fn pending_mutants(&self) -> Result<Vec<PendingMutant>, MutationError> {
         let mut pending = Vec::new();
         for (file_index, file) in self.files.iter().enumerate() {
             for (mutant_index, mutant) in file.mutants.iter().enumerate() {
                 // A mutant that no suite must judge is only parsed, on the quickest suite's engine.
-                let rank = self.next_judge(file, mutant, 0).unwrap_or(0);
+                let suite_index = self.next_suite_to_judge(file, mutant, 0).unwrap_or(0);
                 let first_step = MutantStep {
                     file_index,
                     mutant_index,
-                    suite_id: *self.suite_ids.get(rank).ok_or(MutationError::UnknownId)?,
+                    suite_id: *self
+                        .suite_ids
+                        .get(suite_index)
+                        .ok_or(MutationError::UnknownId)?,
                 };
                 let weight = if self.is_run_by_a_test(file, mutant) {
                     WEIGHT_WITH_TESTS
@@ -147,9 +153,11 @@ impl MutationRun {
         Ok(pending)
     }
 
-    /// Has one suite judge one mutant. `request` must be that of the suite which `step` names.
+    /// Runs the tests of one suite with one mutant. `step` names both, and `request` must be that suite's
+    /// compile request.
     ///
-    /// Returns the mutant's next step, or `None` once its result is known and has been kept.
+    /// If the tests pass and another suite could notice the mutant, it returns the step for that suite. Otherwise it
+    /// stores the mutant's final result, and returns `None`.
     pub fn take_step(
         &self,
         step: MutantStep,
@@ -157,16 +165,17 @@ impl MutationRun {
         caller: &dyn Caller,
     ) -> Result<Option<MutantStep>, MutationError> {
         let (file, mutant) = self.mutant_of(step).ok_or(MutationError::UnknownId)?;
-        let suite_rank = self.rank_of(step.suite_id)?;
-        let suite = &self.suites[suite_rank];
+        let suite_index = self.index_of_suite(step.suite_id)?;
+        let suite = &self.suites[suite_index];
 
         if !suite.must_judge(file.path(), mutant) {
+            // No test can notice this mutant, so the only question is whether it is valid Sass.
             let status = if mutant_parses(request, file.outline(), &mutant.change, caller)? {
                 MutantStatus::NoCoverage
             } else {
                 MutantStatus::CompileError
             };
-            self.keep_result(step, MutantResult::without_killer(status));
+            self.store_result(step, MutantResult::without_killer(status));
             return Ok(None);
         }
 
@@ -180,19 +189,19 @@ impl MutationRun {
         let result = match trial.run()? {
             TrialResult::Failed { test } => MutantResult {
                 status: MutantStatus::Killed,
-                killed_by: Some(TestId { suite_rank, test }),
+                killed_by: Some(TestId { suite_index, test }),
             },
             TrialResult::TimedOut => MutantResult::without_killer(MutantStatus::Timeout),
             TrialResult::SyntaxError => MutantResult::without_killer(MutantStatus::CompileError),
             TrialResult::Passed => {
-                if let Some(next_rank) = self.next_judge(file, mutant, suite_rank + 1) {
-                    let suite_id = self.suite_ids[next_rank];
+                if let Some(next_index) = self.next_suite_to_judge(file, mutant, suite_index + 1) {
+                    let suite_id = self.suite_ids[next_index];
                     return Ok(Some(MutantStep { suite_id, ..step }));
                 }
                 MutantResult::without_killer(self.unnoticed_status(file, mutant))
             }
         };
-        self.keep_result(step, result);
+        self.store_result(step, result);
         Ok(None)
     }
 
@@ -209,9 +218,9 @@ impl MutationRun {
     /// Returns every test, of any suite, that runs the code which `mutant` changes in `file`.
     pub fn tests_running(&self, file: &MutatedFile, mutant: &Mutant) -> Vec<TestId> {
         let mut tests = Vec::new();
-        for (suite_rank, suite) in self.suites.iter().enumerate() {
+        for (suite_index, suite) in self.suites.iter().enumerate() {
             for test in suite.tests_running(file.path(), mutant) {
-                tests.push(TestId { suite_rank, test });
+                tests.push(TestId { suite_index, test });
             }
         }
         tests
@@ -224,15 +233,20 @@ impl MutationRun {
     }
 
     /// Returns the index in `suites` of the suite that JavaScript knows by this id.
-    fn rank_of(&self, suite_id: usize) -> Result<usize, MutationError> {
-        let rank = self.suite_ids.iter().position(|&id| id == suite_id);
-        rank.ok_or(MutationError::UnknownId)
+    fn index_of_suite(&self, suite_id: usize) -> Result<usize, MutationError> {
+        let suite_index = self.suite_ids.iter().position(|&id| id == suite_id);
+        suite_index.ok_or(MutationError::UnknownId)
     }
 
-    /// Returns the rank of the first suite, from `first_rank` on, that must judge `mutant`.
-    fn next_judge(&self, file: &MutatedFile, mutant: &Mutant, first_rank: usize) -> Option<usize> {
-        let mut ranks = first_rank..self.suites.len();
-        ranks.find(|&rank| self.suites[rank].must_judge(file.path(), mutant))
+    /// Returns the index of the first suite, from `first_index` on, that `mutant` in `file` could make fail.
+    fn next_suite_to_judge(
+        &self,
+        file: &MutatedFile,
+        mutant: &Mutant,
+        first_index: usize,
+    ) -> Option<usize> {
+        let mut indices = first_index..self.suites.len();
+        indices.find(|&suite_index| self.suites[suite_index].must_judge(file.path(), mutant))
     }
 
     /// Returns whether any suite runs the code that `mutant` changes in `file`.
@@ -254,7 +268,7 @@ impl MutationRun {
     }
 
     /// Keeps the result of the mutant that `step` is about. A mutant keeps the first result it gets.
-    fn keep_result(&self, step: MutantStep, result: MutantResult) {
+    fn store_result(&self, step: MutantStep, result: MutantResult) {
         self.results[step.file_index][step.mutant_index].get_or_init(|| result);
     }
 }

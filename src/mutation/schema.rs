@@ -112,8 +112,8 @@ pub fn schema_json(
         next_mutant_id += file.mutants.len();
     }
     let mut test_files = Vec::new();
-    for (suite_rank, suite) in summary.suites.iter().enumerate() {
-        test_files.push((suite.name.as_str(), schema_test_file(suite, suite_rank)));
+    for (suite_index, suite) in summary.suites.iter().enumerate() {
+        test_files.push((suite.name.as_str(), schema_test_file(suite, suite_index)));
     }
     serde_json::to_string(&SchemaReport {
         schema_version: "2",
@@ -167,10 +167,10 @@ fn schema_mutant<'a>(id: usize, judged: &'a JudgedMutant) -> SchemaMutant<'a> {
 
 /// Returns the report's entry for a suite. The code outside its tests is listed as its first test,
 /// since that code can cover and kill mutants too.
-fn schema_test_file(suite: &SurveyedSuite, suite_rank: usize) -> SchemaTestFile<'_> {
+fn schema_test_file(suite: &SurveyedSuite, suite_index: usize) -> SchemaTestFile<'_> {
     let test_numbers = std::iter::once(OUTSIDE_TESTS).chain(suite.test_names.keys().copied());
     let tests = test_numbers.map(|test| SchemaTest {
-        id: schema_id(TestId { suite_rank, test }),
+        id: schema_id(TestId { suite_index, test }),
         name: suite.test_name(test),
     });
     SchemaTestFile {
@@ -180,5 +180,5 @@ fn schema_test_file(suite: &SurveyedSuite, suite_rank: usize) -> SchemaTestFile<
 
 /// Returns the id by which the report refers to a test, such as `0-12`.
 fn schema_id(id: TestId) -> String {
-    format!("{}-{}", id.suite_rank, id.test)
+    format!("{}-{}", id.suite_index, id.test)
 }

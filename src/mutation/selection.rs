@@ -1,4 +1,4 @@
-//! Chooses the tests of one file that must run for a mutant.
+//! Chooses the tests of one test file that must run for a *mutant*, which is a small change to the code under test.
 //!
 //! The tests that *reach* a mutant (that run its statement) must run. Others may have to, because of
 //! *side effects*: statements, such as an assignment with `!global`, through which one test changes
@@ -65,7 +65,7 @@ impl SideEffects {
     /// Returns fewer tests than [`Self::safe_selection`] does, or `None` if none can be left out.
     ///
     /// As long as the tests that reach a mutant run no side effect, every other test sees what it has
-    /// always seen, and need not run.
+    /// always seen, and need not run. The caller must check that this holds for the result's `watched_tests`.
     pub fn narrowed_selection(&self, reaching_tests: &BTreeSet<u32>) -> Option<NarrowedTests<'_>> {
         let Self::Known {
             tests: tests_with_effects,
@@ -76,13 +76,12 @@ impl SideEffects {
         };
         let first_reaching = first_test_of(reaching_tests)?;
         if tests_with_effects.contains(&first_reaching) {
+            // Every test from that one on must run, which is just what the safe selection does.
             return None;
         }
         // Every test must run from the first that both reaches the mutant and has a side effect.
-        let all_from = reaching_tests
-            .intersection(tests_with_effects)
-            .next()
-            .copied();
+        let mut reaching_with_effects = reaching_tests.intersection(tests_with_effects);
+        let all_from = reaching_with_effects.next().copied();
         let earlier_tests = FIRST_TEST..all_from.unwrap_or(u32::MAX);
 
         // Of the tests before that one, those run that reach the mutant or have a side effect.

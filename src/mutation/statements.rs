@@ -1,4 +1,4 @@
-//! Finds the changes that can be made to one statement, each of which is a mutant.
+//! Finds the small changes that mutation testing can make to one Sass statement. Each change is a *mutant*.
 //!
 //! Some changes remove or replace the statement as a whole. The others lie in its expressions, which
 //! `expressions` searches. A statement's *head* is its text up to its block or its `;`. The statements
@@ -51,7 +51,7 @@ impl StatementMutator<'_> {
                 None => Vec::new(),
             },
             Kind::Mixin(callable) | Kind::Function(callable) => {
-                self.changes_in_brackets(callable.after_name)
+                self.changes_in_parentheses(callable.after_name)
             }
             Kind::Include(include) => self.include_changes(include),
             Kind::Content { arguments } => self.content_changes(arguments),
@@ -119,26 +119,27 @@ impl StatementMutator<'_> {
 
     /// Returns the change that removes an `@include`, and the changes in its arguments.
     fn include_changes(&self, include: Include) -> Vec<MutantChange> {
+        // A mixin must keep at least one `@content`, or Sass refuses the blocks that are passed to it.
         let removal = if self.holds_every_content_of_its_mixin() {
-            self.replace_with_idle_content(MutantKind::Include, "@content")
+            self.replace_with_unreachable_content(MutantKind::Include, "@content")
         } else {
             self.removal(MutantKind::Include)
         };
         let mut changes = vec![removal];
-        changes.extend(self.changes_in_brackets(include.after_name));
+        changes.extend(self.changes_in_parentheses(include.after_name));
         changes
     }
 
     /// Returns the change that keeps a `@content` from running, and the changes in its arguments.
     fn content_changes(&self, arguments: Excerpt) -> Vec<MutantChange> {
         let head = &self.outline.text[self.statement.head.clone()];
-        let mut changes = vec![self.replace_with_idle_content(MutantKind::Content, head)];
+        let mut changes = vec![self.replace_with_unreachable_content(MutantKind::Content, head)];
         changes.extend(self.expression_changes(arguments));
         changes
     }
 
     /// Returns the changes in all that follows the first `(` of `code`: arguments, or default values.
-    fn changes_in_brackets(&self, code: Excerpt) -> Vec<MutantChange> {
+    fn changes_in_parentheses(&self, code: Excerpt) -> Vec<MutantChange> {
         match self.find_token(code, "(") {
             Some(bracket) => changes_in_expression(&self.outline.text, bracket.end..code.end()),
             None => Vec::new(),
@@ -156,6 +157,7 @@ impl StatementMutator<'_> {
         // Sass does not evaluate the value of a custom property, or that of an old IE filter.
         let has_raw_value =
             head.text.starts_with("--") || text[colon.end..].trim_start().starts_with("progid:");
+        // Before this offset only interpolations are evaluated. From it on, all is SassScript.
         let script_start = if has_raw_value { head.end() } else { colon.end };
 
         let mut changes = vec![self.removal(MutantKind::Declaration)];
@@ -181,7 +183,8 @@ impl StatementMutator<'_> {
         let has_braces =
             self.outline.syntax == Syntax::Scss && self.statement.block_start.is_some();
         let next_statement = self.outline.scanned.get(self.index + 1);
-        has_braces || next_statement.is_some_and(|next| next.parent == Some(self.index))
+        let has_child = next_statement.is_some_and(|next| next.parent == Some(self.index));
+        has_braces || has_child
     }
 
     /// Returns the range of the first token in `code` whose text is `wanted`.
@@ -211,18 +214,23 @@ impl StatementMutator<'_> {
         if contents_inside == 0 {
             return false;
         }
-        let mixin = self
-            .statement
-            .ancestors(scanned)
-            .find(|&outer| matches!(scanned[outer].kind(text), StatementKind::Mixin(_)));
-        mixin.is_some_and(|mixin| count_content_rules(self.outline, mixin) == contents_inside)
+        for ancestor in self.statement.ancestors(scanned) {
+            if let StatementKind::Mixin(_) = scanned[ancestor].kind(text) {
+                return count_content_rules(self.outline, ancestor) == contents_inside;
+            }
+        }
+        false
     }
 
     /// Returns the change that replaces the statement with `@if false { <content_rule> }`.
     ///
     /// It stands in for removing a mixin's `@content`. Sass refuses to pass a block to a mixin that
     /// has none, and that error would kill the mutant without saying anything about the tests.
-    fn replace_with_idle_content(&self, kind: MutantKind, content_rule: &str) -> MutantChange {
+    fn replace_with_unreachable_content(
+        &self,
+        kind: MutantKind,
+        content_rule: &str,
+    ) -> MutantChange {
         if self.outline.syntax == Syntax::Scss {
             let replacement = format!("@if false {{ {content_rule}; }}");
             return MutantChange::new(kind, self.range_with_semicolon(), &replacement);
@@ -230,7 +238,7 @@ impl StatementMutator<'_> {
         let range = self.statement.head.start..self.statement.end;
         let text_before = &self.outline.text[..range.start];
         let indent = text_before.rsplit('\n').next().unwrap_or_default();
-        // The statement is inside a mixin, so it is indented, and twice that is deeper still.
+        // The inner line needs a deeper indentation. The statement is inside a mixin, so doubling its own gives that.
         let replacement = format!("@if false\n{indent}{indent}{content_rule}");
         MutantChange::new(kind, range, &replacement)
     }

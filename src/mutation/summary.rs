@@ -15,7 +15,7 @@ use crate::patterns::relative;
 /// All the results of a mutation run.
 pub struct MutationSummary<'run> {
     pub files: Vec<JudgedFile<'run>>,
-    /// The suites, in the order in which a [`TestId`] ranks them.
+    /// The suites, into which a [`TestId`] has an index.
     pub suites: &'run [Arc<SurveyedSuite>],
 }
 
@@ -72,12 +72,8 @@ impl<'run> MutationSummary<'run> {
     /// Returns the mutation score of the files that have these real paths. See [`score`].
     pub fn score_of(&self, paths: &[String]) -> Option<f64> {
         let is_wanted = |file: &&JudgedFile| paths.iter().any(|path| path == file.path);
-        score(
-            self.files
-                .iter()
-                .filter(is_wanted)
-                .flat_map(|file| &file.mutants),
-        )
+        let wanted_files = self.files.iter().filter(is_wanted);
+        score(wanted_files.flat_map(|file| &file.mutants))
     }
 
     /// Returns the mutants of all the files.
@@ -87,7 +83,7 @@ impl<'run> MutationSummary<'run> {
 
     /// Returns the name of a test after that of its suite, as in `a.test.scss > module > test`.
     pub fn full_name_of(&self, id: TestId) -> String {
-        let suite = &self.suites[id.suite_rank];
+        let suite = &self.suites[id.suite_index];
         format!("{} > {}", suite.name, suite.test_name(id.test))
     }
 }
@@ -110,14 +106,22 @@ pub fn score<'a>(mutants: impl Iterator<Item = &'a JudgedMutant<'a>>) -> Option<
     Some(hundredths_of_percent as f64 / 100.0)
 }
 
-/// Returns whether any suite runs one of the arms of an `@if` that `mutant` keeps from being taken.
+/// Returns whether the tests, with the real code, run any `@if` or `@else` block that `mutant` makes unreachable.
+///
+/// Only a mutant that makes a condition always true or always false has such blocks. For any other it is `false`.
 fn has_run_untaken_arms(run: &MutationRun, file: &MutatedFile, mutant: &Mutant) -> bool {
-    let Some(arms) = &mutant.change.untaken else {
+    let Some(unreachable_blocks) = &mutant.change.untaken else {
         return false;
     };
-    let is_run = |&probe: &usize| {
-        let mut suites = run.suites.iter();
-        suites.any(|suite| suite.runs_probe(file.path(), probe))
-    };
-    arms.probes.iter().any(is_run)
+    // Each block has a probe, which is a counter of how often it has run.
+    for &probe in &unreachable_blocks.probes {
+        if run
+            .suites
+            .iter()
+            .any(|suite| suite.runs_probe(file.path(), probe))
+        {
+            return true;
+        }
+    }
+    false
 }

@@ -1,7 +1,8 @@
-//! Learns, before any mutant is made, which tests of a suite run each statement of the code under test.
+//! Learns, before mutation testing starts, which tests of a suite run each statement of the code under test. Only those
+//! tests then have to run for a *mutant*, which is a small change to one statement.
 //!
-//! A *suite* is one test file on one engine. It is compiled with *probes*, which are inserted
-//! statements that report when their position runs. The survey also learns which tests have *side
+//! A *suite* is one test file on one Sass engine, and `Compiles` runs its compiles. It is compiled with *probes*, which
+//! are inserted statements that report when their position runs. The survey also learns which tests have *side
 //! effects*, such as an assignment with `!global`, that later tests can see. An *origin* is the path
 //! or URL under which Sass loads a file.
 
@@ -86,9 +87,10 @@ impl SurveyedSuite {
         SUITES.get(id)
     }
 
-    /// Returns the numbers of the tests that run a probe of the file at the real path `path`.
+    /// Returns the numbers of the tests that run the probe numbered `probe` of the file at the real path `path`.
     ///
-    /// In a file that cannot be probed any code may run, which is given as [`OUTSIDE_TESTS`].
+    /// If the file could not be given probes, we must assume that anything may run it. The result is then
+    /// [`OUTSIDE_TESTS`].
     pub fn tests_at_probe(&self, path: &str, probe: usize) -> BTreeSet<u32> {
         let Some(loaded) = self.files.get(path) else {
             return BTreeSet::new();
@@ -114,7 +116,7 @@ impl SurveyedSuite {
     pub fn tests_running(&self, path: &str, mutant: &Mutant) -> Vec<u32> {
         let mut tests = Vec::new();
         let mut seen = BTreeSet::new();
-        for &probe in mutant.guard.proving_probes() {
+        for &probe in mutant.probes.proving_probes() {
             for test in self.tests_at_probe(path, probe) {
                 if seen.insert(test) {
                     tests.push(test);
@@ -126,7 +128,7 @@ impl SurveyedSuite {
 
     /// Returns whether any code of the suite runs the code which `mutant` changes in the file at `path`.
     pub fn runs_mutant(&self, path: &str, mutant: &Mutant) -> bool {
-        let probes = mutant.guard.proving_probes();
+        let probes = mutant.probes.proving_probes();
         probes.iter().any(|&probe| self.runs_probe(path, probe))
     }
 
@@ -136,7 +138,7 @@ impl SurveyedSuite {
         if self.judges_every_mutant || mutant.matters_without_running {
             self.files.contains_key(path)
         } else {
-            self.runs_probe(path, mutant.guard.probe)
+            self.runs_probe(path, mutant.probes.probe)
         }
     }
 
@@ -159,6 +161,7 @@ pub fn survey(
     caller: &dyn Caller,
 ) -> Result<SurveyReceipt, MutationError> {
     let suite = survey_suite(name, &request.quiet(), caller)?;
+    // A mutant can loop forever, so it gets a time limit in proportion to the suite's usual time.
     let timeout_ms = mutant_timeout_ms(suite.duration).min(request.timeout_ms);
     let suite_id = SUITES.add(suite);
     Ok(SurveyReceipt {
@@ -205,8 +208,10 @@ fn survey_suite(
     })
 }
 
-/// Lets later compiles cut the tests that a mutant does not need out of the source, if any test of
-/// this file can ever be left out. Preparing that takes one compile, which must have no mutant in it.
+/// Lets later compiles of the suite cut the tests that a mutant does not need out of the source, which saves time.
+///
+/// It does nothing if the tests may depend on each other in unknown ways, since all must then run anyway.
+/// The preparation takes one compile of the real code, so it is done here, before any mutant is made.
 fn prepare_to_leave_out_tests(compiles: &Compiles, side_effects: &SideEffects) {
     let are_effects_known = !matches!(side_effects, SideEffects::Unknown);
     if are_effects_known || compiles.check_independence(Shortcut::Alone).is_ok() {
@@ -238,7 +243,7 @@ fn probe_loaded_files<Error: Display>(
     for measured in measured_files.files() {
         let has_probes = measured.problem.is_none();
         let tests_by_own_probe = if has_probes {
-            Some(probes_of_one_file(&tests_by_probe, &measured.probes))
+            Some(select_probes_of_file(&tests_by_probe, &measured.probes))
         } else {
             None
         };
@@ -258,8 +263,8 @@ fn run_with_all_possible_probes<Error: Display>(
     files: &mut MeasuredFiles,
     run_with_probes: impl Fn(&Probed) -> Result<TestsRunningProbes, Error>,
 ) -> TestsRunningProbes {
-    // `measure` tries again with fewer files until a run succeeds. It takes only coverage counts from a run, so
-    // we give it none, and keep the result here. The last run to succeed has probes in all files that remain.
+    // `measure` retries with fewer files until a run succeeds, so its last success is the one with the most probes.
+    // It expects coverage counts from each run. We have none to give it, and keep our own result on the side.
     let mut last_success = TestsRunningProbes::new();
     files.measure(|probed| -> Result<ProbeCounts, Error> {
         last_success = run_with_probes(probed)?;
@@ -269,7 +274,7 @@ fn run_with_all_possible_probes<Error: Display>(
 }
 
 /// Returns the entries for the probes whose `numbers` one file has, renumbered so that its first is 0.
-fn probes_of_one_file(
+fn select_probes_of_file(
     of_all_files: &TestsRunningProbes,
     numbers: &Range<usize>,
 ) -> TestsRunningProbes {
@@ -285,7 +290,8 @@ fn find_user_functions(compiles: &Compiles, files: &BTreeMap<String, LoadedFile>
     for loaded in files.values() {
         let outline = &loaded.file.outline;
         functions.add_stylesheet(&outline.text, &outline.scanned);
-        // A file may fail with probes because an importer gives Sass other text than we have read.
+        // If a file has failed with probes, an importer may give Sass other text than we have read, with other
+        // functions.
         if loaded.tests_by_probe.is_none() {
             functions.add_unknown_stylesheet();
         }
@@ -314,29 +320,32 @@ fn find_side_effects(compiles: &Compiles, files: &BTreeMap<String, LoadedFile>) 
     if !abilities(request).repeats_warnings || !request.allows(Shortcut::Select) {
         return SideEffects::Unknown;
     }
-    let Ok(mut sheets) = compiles.loaded_sheets() else {
+    let Ok(mut stylesheets) = compiles.loaded_sheets() else {
         return SideEffects::Unknown;
     };
-    sheets.retain(|sheet| !sheet.side_effects.is_empty());
-    if sheets.is_empty() {
+    stylesheets.retain(|stylesheet| !stylesheet.side_effects.is_empty());
+    if stylesheets.is_empty() {
         return SideEffects::None;
     }
 
     let mut tests = BTreeSet::new();
+    // With these edits, each statement with a side effect prints a message before it runs.
     let mut signal_edits = Edits::default();
     let mut can_all_signal = true;
     let signal = format!("@debug '{SIGNAL_PREFIX}writes 0'");
-    for sheet in &sheets {
-        let Some(loaded) = file_with_text(files, &sheet.origin, &sheet.text) else {
+    for stylesheet in &stylesheets {
+        let Some(loaded) = file_with_text(files, &stylesheet.origin, &stylesheet.text) else {
             return SideEffects::Unknown;
         };
-        let Some(running_tests) = loaded.tests_running_any(&sheet.side_effects) else {
+        let Some(running_tests) = loaded.tests_running_any(&stylesheet.side_effects) else {
             return SideEffects::Unknown;
         };
         tests.extend(running_tests);
-        for &statement in &sheet.side_effects {
+        for &statement in &stylesheet.side_effects {
             match insert_before(&loaded.file.outline, statement, &signal) {
-                Some(insertion) => signal_edits.add(&sheet.origin, &sheet.text, [insertion]),
+                Some(insertion) => {
+                    signal_edits.add(&stylesheet.origin, &stylesheet.text, [insertion])
+                }
                 None => can_all_signal = false,
             }
         }
@@ -368,11 +377,13 @@ impl LoadedFile {
     /// Returns `None` if that is not known, because the file or one of the statements has no probe.
     fn tests_running_any(&self, statements: &[usize]) -> Option<BTreeSet<u32>> {
         let tests_by_probe = self.tests_by_probe.as_ref()?;
-        let guards = self.file.outline.guards();
+        let probes_by_statement = self.file.outline.probes_by_statement();
         let mut tests = BTreeSet::new();
         for &statement in statements {
-            let guard = guards.get(statement)?.as_ref()?;
-            if let Some(running_tests) = tests_by_probe.get(&guard.probe) {
+            let Some(Some(probes)) = probes_by_statement.get(statement) else {
+                return None;
+            };
+            if let Some(running_tests) = tests_by_probe.get(&probes.probe) {
                 tests.extend(running_tests);
             }
         }

@@ -3,6 +3,9 @@
 //! A *mutant* is a small change to a file under test. It is made in a copy, so the user's file stays
 //! as it is. A *side effect* is a statement, such as an assignment with `!global`, through which one
 //! test changes what a later test sees.
+//!
+//! The *safe* selection of tests gives the right verdict whatever the mutant does. The *narrowed* selection is smaller,
+//! but holds only if the mutant causes no new side effect in the tests that are *watched* for that.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -90,6 +93,7 @@ impl MutantTrial<'_> {
         match error.kind {
             ErrorKind::Limit => Ok(TrialResult::TimedOut),
             ErrorKind::Unavailable | ErrorKind::Setup => Err(MutationError::Engine(error.message)),
+            // Any other error counts as a failed test, unless the mutant is simply not valid Sass.
             _ => {
                 let outline = self.file.outline();
                 if mutant_parses(self.request, outline, &self.mutant.change, self.caller)? {
@@ -119,17 +123,18 @@ impl MutantTrial<'_> {
         let selection = side_effects.safe_selection(&reaching_tests);
         let plan = plan_for(selection, Shortcut::Select);
         let no_watched_tests = BTreeSet::new();
-        self.attempt(plan, Edits::default(), &no_watched_tests)
+        self.run_tests(plan, Edits::default(), &no_watched_tests)
             .first_failure
     }
 
     /// Returns the numbers of the suite's tests in which the mutant can take effect.
     fn reaching_tests(&self) -> BTreeSet<u32> {
         if self.mutant.matters_without_running {
+            // Such a mutant can affect any test, just as code outside the tests can.
             return BTreeSet::from([OUTSIDE_TESTS]);
         }
         self.suite
-            .tests_at_probe(self.file.path(), self.mutant.guard.probe)
+            .tests_at_probe(self.file.path(), self.mutant.probes.probe)
     }
 
     /// Runs a narrowed choice of tests, with each side effect edited to signal that it runs.
@@ -139,13 +144,13 @@ impl MutantTrial<'_> {
             signals_ends: !narrowed.watched_tests.is_empty(),
             ..plan_for(narrowed.selection, Shortcut::Narrow)
         };
-        self.attempt(plan, narrowed.signal_edits.clone(), &narrowed.watched_tests)
+        self.run_tests(plan, narrowed.signal_edits.clone(), &narrowed.watched_tests)
     }
 
-    /// Runs the tests that `plan` selects, from copies that have the mutant and `other_edits`.
+    /// Runs the tests that `plan` selects, with the mutant and `other_edits` applied, and returns the first failure.
     ///
-    /// It also notes whether any of `watched_tests` may have run a side effect.
-    fn attempt(
+    /// The result also says whether it is certain that none of `watched_tests` ran a side effect.
+    fn run_tests(
         &self,
         plan: Plan,
         other_edits: Edits,
@@ -155,13 +160,14 @@ impl MutantTrial<'_> {
             edits: self.add_mutant_to(other_edits),
             ..self.request.quiet().with_purpose("for a mutant, ")
         };
+        // Running the tests may take several compiles, and each of them can clear this flag.
         let has_ruled_out_effects = AtomicBool::new(true);
         let compile_and_watch = |request: &Request| {
             let outcome = compile_copies(request, &(), self.caller);
             let has_watched_effect = suite::tests_with_side_effects(&outcome)
                 .iter()
                 .any(|test| watched_tests.contains(test));
-            // A compile that ran away or crashed may have lost its signals.
+            // A compile that hit a limit or crashed may have lost the messages that report side effects.
             let may_lack_signals = !outcome.is_judged();
             if has_watched_effect || may_lack_signals {
                 has_ruled_out_effects.store(false, Relaxed);

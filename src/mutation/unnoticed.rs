@@ -1,4 +1,5 @@
-//! Lists the mutants that no test noticed: those that survived, and those that no test runs.
+//! Lists the *mutants* (small changes to the code under test) that no test noticed: those that *survived* the tests
+//! that ran them, and those that no test runs.
 //!
 //! The list has one *entry* for each statement, which shows all of that statement's unnoticed changes.
 //! An arm of an `@if` or an `if()` is *dead* if no test ever takes it. The entry of its condition says
@@ -68,7 +69,7 @@ pub fn annotations(summary: &MutationSummary) -> Vec<Annotation> {
     };
     let mut annotations = Vec::new();
     for entry in entries {
-        let start = entry.mutants[0].mutant.start;
+        let start = entry.first_mutant().mutant.start;
         annotations.push(Annotation {
             file: Some(entry.file.name.clone()),
             line: Some(start.line),
@@ -104,7 +105,7 @@ fn mutants_outside_dead_arms<'a>(file: &'a JudgedFile<'a>) -> Vec<&'a JudgedMuta
     let dead_ranges: Vec<&Range<usize>> = file
         .mutants
         .iter()
-        .filter_map(|judged| dead_arms_shown_by(judged, file))
+        .filter_map(|judged| dead_arms_proved_by(judged, file))
         .collect();
     file.mutants
         .iter()
@@ -112,38 +113,52 @@ fn mutants_outside_dead_arms<'a>(file: &'a JudgedFile<'a>) -> Vec<&'a JudgedMuta
         .collect()
 }
 
-/// Returns the range of the arms that `judged`, a mutant of `file`, shows to be dead.
+/// Returns the byte range of the arms that the mutant `judged` in `file` proves to be dead, if it proves that.
 ///
-/// Only a condition that is made `true` or `false` can show that: it does if it has survived because
+/// Only a mutant that makes a condition always `true` or always `false` can. It does if it has survived because
 /// the real condition always has that value in the tests.
-fn dead_arms_shown_by<'a>(
+fn dead_arms_proved_by<'a>(
     judged: &JudgedMutant<'a>,
     file: &JudgedFile,
 ) -> Option<&'a Range<usize>> {
-    let condition = &judged.mutant.change;
-    let arms = condition.untaken.as_ref()?;
+    let change = &judged.mutant.change;
+    let untaken_arms = change.untaken.as_ref()?;
     if judged.status != MutantStatus::Survived || judged.has_run_untaken_arms {
         return None;
     }
-    // The arms of an `@if` have probes, which have just shown that they never ran.
-    if !arms.probes.is_empty() {
-        return Some(&arms.range);
+    // The arms of an `@if` have counters, so we know that they never ran. Those of an `if()` have none.
+    let has_counters = !untaken_arms.probes.is_empty();
+    if has_counters || is_if_function_arm_dead(&change.range, &untaken_arms.range, file) {
+        Some(&untaken_arms.range)
+    } else {
+        None
     }
-    // An arm of `if()` has no probe, so other mutants must prove it dead: the tests notice when the
-    // condition gets the opposite value, and they notice no change inside the arm.
+}
+
+/// Returns whether the results of the mutants in `file` show that the tests never evaluate one `arm` of an `if()`.
+///
+/// Call it when a mutant that forces the `condition` to skip that arm has survived. The arm is then dead if the tests
+/// notice the condition being forced the other way, and notice no change inside the arm.
+fn is_if_function_arm_dead(
+    condition: &Range<usize>,
+    arm: &Range<usize>,
+    file: &JudgedFile,
+) -> bool {
     let mut is_opposite_noticed = false;
-    for noticed in file
-        .mutants
-        .iter()
-        .filter(|mutant| mutant.status.is_noticed())
-    {
-        if lies_within(noticed, &arms.range) {
-            return None;
+    for judged in &file.mutants {
+        if !judged.status.is_noticed() {
+            continue;
         }
-        let change = &noticed.mutant.change;
-        is_opposite_noticed |= change.range == condition.range && change.untaken.is_some();
+        if lies_within(judged, arm) {
+            return false;
+        }
+        let change = &judged.mutant.change;
+        let forces_same_condition = change.range == *condition && change.untaken.is_some();
+        if forces_same_condition {
+            is_opposite_noticed = true;
+        }
     }
-    is_opposite_noticed.then_some(&arms.range)
+    is_opposite_noticed
 }
 
 /// Returns whether all the text that a mutant changes lies within `range`.
@@ -165,7 +180,9 @@ fn uncovered_lines_paragraph(summary: &MutationSummary) -> String {
     paragraph
 }
 
-/// Returns the lines of each unbroken series of a file's mutants that no test runs, as `4` or `4-9`.
+/// Returns the line ranges of `file` whose mutants no test runs, each as `4` or `4-9`.
+///
+/// A range goes on until the next mutant with any other status.
 fn uncovered_line_spans(file: &JudgedFile) -> Vec<String> {
     let mutants = mutants_outside_dead_arms(file);
     let mut spans = Vec::new();
@@ -184,9 +201,14 @@ fn uncovered_line_spans(file: &JudgedFile) -> Vec<String> {
 }
 
 impl ListEntry<'_> {
+    /// Returns the entry's first mutant. Every entry has one, and its other mutants have the same statement and status.
+    fn first_mutant(&self) -> &JudgedMutant<'_> {
+        self.mutants[0]
+    }
+
     /// Returns whether tests ran the entry's mutants. Otherwise they have no coverage.
     fn has_survived(&self) -> bool {
-        self.mutants[0].status == MutantStatus::Survived
+        self.first_mutant().status == MutantStatus::Survived
     }
 
     /// Returns the entry's first line, such as `Survived: _a.scss:3:10`.
@@ -197,7 +219,7 @@ impl ListEntry<'_> {
             "No coverage"
         };
         let name = printable(&self.file.name);
-        let start = self.mutants[0].mutant.start;
+        let start = self.first_mutant().mutant.start;
         format!("{status}: {name}:{}:{}", start.line, start.column)
     }
 
@@ -218,6 +240,7 @@ impl ListEntry<'_> {
         let mut previous_original = String::new();
         for judged in &self.mutants {
             let lines = ChangedLines::of(self.file.source, &judged.mutant.change);
+            // `against` cuts a line down to the part around its difference from another, and can highlight that.
             let original = against(&lines.original, &lines.mutated, marks_original);
             if original != previous_original {
                 diff.extend(["  ", &expected_line(&original, style.colour)]);
@@ -237,7 +260,7 @@ impl ListEntry<'_> {
     fn dead_arm_lines(&self) -> String {
         let mut lines = String::new();
         for judged in &self.mutants {
-            if dead_arms_shown_by(judged, self.file).is_none() {
+            if dead_arms_proved_by(judged, self.file).is_none() {
                 continue;
             }
             let change = &judged.mutant.change;
@@ -258,7 +281,7 @@ impl ListEntry<'_> {
 
     /// Returns the text that names the first few tests which ran the entry's statement.
     fn tests_text(&self, summary: &MutationSummary) -> String {
-        let tests = &self.mutants[0].covered_by;
+        let tests = &self.first_mutant().covered_by;
         if tests.is_empty() {
             return "No test runs it.".to_owned();
         }
