@@ -1,17 +1,18 @@
-//! Lines two sequences up with each other, so that an update can keep what they have in common.
+//! Diffs two sequences of strings, so that an update can keep what they have in common.
 //!
-//! The search has no deadline, since what is written to a file must not depend on the machine's speed.
-//! It still ends soon on huge inputs: `similar` first sets aside the items that only one side has, and
-//! then limits its search by their number.
+//! The diff has no time limit, because what is written to a file must not depend on the machine's speed.
+//! It is still fast on huge inputs: the `similar` crate first sets aside the items that only one sequence
+//! has, and then limits its search by the number of items.
 
 use similar::{Algorithm, capture_diff_slices};
 
 use crate::report::{LineRun, runs_of_operations};
 
-/// Splits two sequences into stretches, in order. Equal and changed stretches take turns.
+/// Diffs two sequences, and returns the result as chunks that are alternately equal and changed.
+/// Each chunk has a range of indexes in `old` and one in `new`.
 ///
-/// From `a b c` to `a x y c`, they are `a` (equal), `b` to `x y` (changed), and `c` (equal).
-pub fn stretches(old: &[&str], new: &[&str]) -> Vec<LineRun> {
+/// From `a b c` to `a x y c`, the chunks are `a` (equal), `b` to `x y` (changed), and `c` (equal).
+pub fn diff_chunks(old: &[&str], new: &[&str]) -> Vec<LineRun> {
     runs_of_operations(capture_diff_slices(Algorithm::Myers, old, new))
 }
 
@@ -26,7 +27,7 @@ mod tests {
         let items: Vec<&str> = numbers.iter().map(String::as_str).collect();
         let (old, new) = items.split_at(LENGTH);
 
-        let found = stretches(old, new);
+        let found = diff_chunks(old, new);
         assert_eq!(found.len(), 1);
         assert!(found[0].is_change);
         assert_eq!((found[0].old.len(), found[0].new.len()), (LENGTH, LENGTH));

@@ -1,9 +1,9 @@
-//! Judges one round of an update's trial.
+//! Works out which of the rewrites that `--update` has tried are to blame for failing tests.
 //!
-//! A *candidate* is a proposed rewrite of a failing expectation, and is known by its number. In a *round*,
-//! the tests run on copies of the files that hold some of the candidates. A *run* is one test file on one
-//! engine. This file compares a round's runs with the *baseline*, the results before any rewrite, and
-//! blames each new or remaining failure on a candidate where it can.
+//! A *candidate* is a proposed rewrite of a failing expectation, such as the `3` in `assert-equal(1 + 1, 3)`.
+//! It is identified by a number. In each *round*, the tests run on temporary copies of the files, with some
+//! candidates applied. A *run* is the result of one test file on one Sass engine. This file compares the runs
+//! of a round with the *baseline*, which is the results before any rewrite.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -30,13 +30,13 @@ impl Baseline {
         }
     }
 
-    /// Returns whether a run that used to compile no longer does, or has another number of tests.
-    fn has_lost_tests(&self, runs: &[Option<TestRun>]) -> bool {
+    /// Returns whether a test file that compiled in the baseline has stopped compiling, or has a different
+    /// number of tests. `runs` is in the baseline's order, with `None` for a run that was not repeated.
+    fn has_test_count_changed(&self, runs: &[Option<TestRun>]) -> bool {
         for (run, count_before) in runs.iter().zip(&self.test_counts) {
-            if let Some(run) = run
-                && count_before.is_some()
-                && run.test_count() != *count_before
-            {
+            let Some(run) = run else { continue };
+            let compiled_before = count_before.is_some();
+            if compiled_before && run.test_count() != *count_before {
                 return true;
             }
         }
@@ -73,19 +73,19 @@ impl Blame {
         baseline: &Baseline,
     ) -> Self {
         let mut blame = Self::default();
-        if baseline.has_lost_tests(runs) {
+        if baseline.has_test_count_changed(runs) {
             // Tests are known by their positions, so the failures can no longer be compared.
             blame.has_unexplained_harm = true;
             return blame;
         }
-        let suspects = Suspects::of(on_trial);
+        let candidates_on_trial = CandidateIndex::of(on_trial);
         let fixed_earlier = failures_fixed_by(accepted);
         for failure in failures_of_round(runs) {
             if fixed_earlier.contains(&failure.id) {
                 // One of the candidates on trial has brought it back, but nothing shows which.
                 blame.has_unexplained_harm = true;
             } else {
-                blame.assign_failure(failure, &suspects, baseline);
+                blame.blame_failure(failure, &candidates_on_trial, baseline);
             }
         }
         blame
@@ -96,17 +96,25 @@ impl Blame {
         self.setbacks.is_empty() && !self.has_unexplained_harm
     }
 
-    /// Blames one failure of the round on a candidate, unless it has nothing to do with the update.
-    fn assign_failure(&mut self, failure: RunFailure, suspects: &Suspects, baseline: &Baseline) {
+    /// Finds the candidate that is to blame for one failed assertion, and records it in `self.setbacks`.
+    ///
+    /// A failure that the baseline already had, and that concerns no candidate, is ignored. A new failure
+    /// that points at no single candidate sets `self.has_unexplained_harm`.
+    fn blame_failure(
+        &mut self,
+        failure: RunFailure,
+        candidates_on_trial: &CandidateIndex,
+        baseline: &Baseline,
+    ) {
         // A candidate was meant to fix this very failure.
-        if let Some(&candidate) = suspects.by_failure.get(&failure.id) {
+        if let Some(&candidate) = candidates_on_trial.by_failure.get(&failure.id) {
             let next_rewrite = failure.finding.rewrite.clone().ok();
             self.note_still_fails(candidate, next_rewrite);
             return;
         }
         // A candidate has rewritten this expectation, for the sake of another test that shares it.
         if let Some(expectation) = &failure.finding.expectation
-            && let Some(&candidate) = suspects.by_expectation.get(expectation)
+            && let Some(&candidate) = candidates_on_trial.by_expectation.get(expectation)
         {
             self.setbacks.insert(candidate, Setback::FailsElsewhere);
             return;
@@ -116,13 +124,14 @@ impl Blame {
             return;
         }
         // If only one candidate is in the same test, its text has most likely made that test raise an error.
-        match suspects.in_test(failure.id.test()) {
+        match candidates_on_trial.in_test(failure.id.test()) {
             &[only_candidate] => self.note_still_fails(only_candidate, None),
             _ => self.has_unexplained_harm = true,
         }
     }
 
-    /// Records that a candidate has not made its test pass, unless it has a setback already.
+    /// Records that the test of a candidate still fails, unless the candidate is blamed for something already.
+    /// `next_rewrite` is the rewrite that this latest failure proposes, if it proposes one.
     fn note_still_fails(&mut self, candidate: usize, next_rewrite: Option<Rewrite>) {
         let setback = Setback::StillFails(next_rewrite);
         self.setbacks.entry(candidate).or_insert(setback);
@@ -151,28 +160,33 @@ fn failures_of_round(runs: &[Option<TestRun>]) -> Vec<RunFailure<'_>> {
 
 /// The numbers of the candidates on trial, by the failures, expectations and tests that they concern.
 #[derive(Default)]
-struct Suspects<'a> {
+struct CandidateIndex<'a> {
     by_failure: BTreeMap<FailureId, usize>,
     by_expectation: BTreeMap<&'a ExpectationId, usize>,
     by_test: BTreeMap<TestInRun, Vec<usize>>,
 }
 
-impl<'a> Suspects<'a> {
-    /// Indexes the candidates, which come by their numbers.
+impl<'a> CandidateIndex<'a> {
+    /// Builds the tables that lead from a failure, an expectation or a test to the number of its candidate.
+    /// The keys of `candidates` are those numbers.
     fn of(candidates: &BTreeMap<usize, &'a CandidateRewrite>) -> Self {
-        let mut suspects = Self::default();
+        let mut candidates_on_trial = Self::default();
         for (&number, candidate) in candidates {
-            suspects
+            candidates_on_trial
                 .by_expectation
                 .insert(&candidate.expectation, number);
             for &failure in &candidate.failures {
-                suspects.by_failure.insert(failure, number);
+                candidates_on_trial.by_failure.insert(failure, number);
             }
             for test in candidate.tests() {
-                suspects.by_test.entry(test).or_default().push(number);
+                candidates_on_trial
+                    .by_test
+                    .entry(test)
+                    .or_default()
+                    .push(number);
             }
         }
-        suspects
+        candidates_on_trial
     }
 
     /// Returns the candidates that are meant to end a failure in the given test.

@@ -1,11 +1,11 @@
-//! Works out, from the source alone, which `@include`s a test could run.
+//! Works out, from the source alone, which `@include`s a Sass test could run.
 //!
 //! A test that is skipped or raises an error gives no results, so only its source can tell whether it
-//! shares an expectation with a test that fails. Mixins are matched by name, without their modules,
-//! which may find too much and never too little.
+//! shares an expectation with a test that fails. Mixins are matched by name, and their modules are ignored.
+//! So the answer may list an `@include` that never runs, but it never misses one.
 //!
-//! A *sheet* is a scanned stylesheet. The *reach* of some statements is every `@include` that running
-//! them could lead to. The *library* is the Sass test library, with mixins such as `it` and `it-skip`.
+//! A *sheet* is a stylesheet that has been split into a flat list of statements. The *library* is the Sass
+//! test library, which has mixins such as `it` and `it-skip`.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
@@ -97,7 +97,10 @@ impl CallGraph {
         graph
     }
 
-    /// Scans one stylesheet, and notes its mixins and its forwarded prefixes.
+    /// Adds the stylesheet at the path `file`, whose source is `text`, to the graph. Its `@mixin`s go into
+    /// `self.mixins`, and the prefixes of its `@forward … as prefix-*` rules into `self.prefixes`.
+    ///
+    /// A stylesheet that cannot be parsed only sets `self.has_unread_sheet`.
     fn add_sheet(&mut self, file: &str, text: String) {
         let Ok(statements) = scan_statements(&text, Syntax::of_file(Path::new(file))) else {
             self.has_unread_sheet = true;
@@ -126,21 +129,25 @@ impl CallGraph {
         });
     }
 
-    /// Returns all that the skipped tests of the run could run.
-    pub fn reach_of_skipped_tests(&self) -> ReachableCode {
+    /// Returns all the code that the skipped tests in these stylesheets would run if they were not skipped.
+    pub fn reachable_from_skipped_tests(&self) -> ReachableCode {
         let skipping_wrappers = self.skipping_wrappers();
-        let skipped_statements = self
-            .all_includes()
-            .filter(|&include| self.may_skip_its_block(include, &skipping_wrappers))
-            .flat_map(|include| self.block_of(include));
-        let mut reach = self.reach_of(skipped_statements.collect());
-        reach.has_unknown_code |= self.has_unread_sheet;
-        reach
+        let mut skipped_statements = Vec::new();
+        for include in self.all_includes() {
+            if self.may_skip_its_block(include, &skipping_wrappers) {
+                skipped_statements.extend(self.statements_inside(include));
+            }
+        }
+        let mut reachable = self.code_reachable_from(skipped_statements);
+        // A stylesheet that we could not read may hold more skipped tests.
+        reachable.has_unknown_code |= self.has_unread_sheet;
+        reachable
     }
 
-    /// Returns all that the tests which raised errors could run. Each test is given by the
-    /// `@include`s in the stack trace of its error, the innermost first.
-    pub fn reach_of_erring_tests(&self, traces: &[&[IncludeId]]) -> ReachableCode {
+    /// Returns all the code that the tests which raised errors could have run.
+    ///
+    /// `traces` has one entry for each such test: the `@include`s in its error's stack trace, the innermost first.
+    pub fn reachable_from_erring_tests(&self, traces: &[&[IncludeId]]) -> ReachableCode {
         let mut statements = Vec::new();
         let mut has_unknown_test = false;
         for trace in traces {
@@ -149,63 +156,77 @@ impl CallGraph {
                 None => has_unknown_test = true,
             }
         }
-        let mut reach = self.reach_of(statements);
-        reach.has_unknown_code |= has_unknown_test;
-        reach
+        let mut reachable = self.code_reachable_from(statements);
+        reachable.has_unknown_code |= has_unknown_test;
+        reachable
     }
 
-    /// Returns the statements of the test that a stack trace passes through, or `None` if the trace
-    /// shows no test.
+    /// Returns the statements of the test in which an error was raised, or `None` if no test is in the trace.
+    ///
+    /// `trace` has the `@include`s of the error's stack trace, the innermost first.
     fn statements_of_test(&self, trace: &[IncludeId]) -> Option<Vec<StatementId>> {
         let includes: Vec<StatementId> = trace
             .iter()
             .filter_map(|id| self.find_include(id))
             .collect();
-        let position = includes
+        let test_position = includes
             .iter()
             .position(|&include| self.includes_one_of(include, &TEST_MIXINS))?;
-        let test = includes[position];
-        let mut statements: Vec<StatementId> = self.block_of(test).collect();
-        statements.push(test);
+        let test = includes[test_position];
+        let outer_callers = &includes[test_position + 1..];
 
-        // With `@mixin spec { @include it('a') { @content; } }`, the test's body is in the block of the
-        // `@include spec`. So follow the trace outwards for as long as it is inside a mixin.
-        let mut inner = test;
-        for &caller in &includes[position + 1..] {
-            if self.enclosing_mixin(inner).is_none() {
-                break;
-            }
-            if !self.includes_one_of(caller, &GROUP_MIXINS) {
-                statements.extend(self.block_of(caller));
-            }
-            inner = caller;
-        }
+        let mut statements: Vec<StatementId> = self.statements_inside(test).collect();
+        statements.push(test);
+        statements.extend(self.content_passed_to(test, outer_callers));
         Some(statements)
     }
 
-    /// Follows the `@include`s among some statements into the mixins that they name, and so on.
-    fn reach_of(&self, mut pending: Vec<StatementId>) -> ReachableCode {
-        let mut reach = ReachableCode::default();
+    /// Returns the statements that callers pass as `@content` to a `test` that is declared inside a mixin.
+    ///
+    /// With `@mixin spec { @include it('a') { @content; } }`, the test's real body is the block of
+    /// `@include spec { … }`. `callers` are the `@include`s that led to the test, the innermost first.
+    fn content_passed_to(&self, test: StatementId, callers: &[StatementId]) -> Vec<StatementId> {
+        let mut statements = Vec::new();
+        let mut callee = test;
+        for &caller in callers {
+            let is_inside_mixin = self.enclosing_mixin(callee).is_some();
+            if !is_inside_mixin {
+                break;
+            }
+            // The block of a `describe` holds other tests, and is not this test's body.
+            if !self.includes_one_of(caller, &GROUP_MIXINS) {
+                statements.extend(self.statements_inside(caller));
+            }
+            callee = caller;
+        }
+        statements
+    }
+
+    /// Returns all the code that running the `pending` statements could lead to. Each `@include` among them is
+    /// followed into every mixin of that name, whose statements are then searched in the same way.
+    fn code_reachable_from(&self, mut pending: Vec<StatementId>) -> ReachableCode {
+        let mut reachable = ReachableCode::default();
         let mut entered_mixins = BTreeSet::new();
         while let Some(id) = pending.pop() {
             match self.kind(id) {
-                StatementKind::Import(_) => reach.loads_stylesheets = true,
+                StatementKind::Import(_) => reachable.loads_stylesheets = true,
                 StatementKind::Include(_) if self.includes_one_of(id, &["load-css"]) => {
-                    reach.loads_stylesheets = true;
+                    reachable.loads_stylesheets = true;
                 }
                 StatementKind::Include(_) => {
-                    reach.includes.insert(self.include_id_of(id));
-                    reach.has_unknown_code |= self.is_unknown_mixin(id);
+                    reachable.includes.insert(self.include_id_of(id));
+                    reachable.has_unknown_code |= self.is_unknown_mixin(id);
                     for definition in self.definitions_for(id) {
-                        if entered_mixins.insert(definition) {
-                            pending.extend(self.block_of(definition));
+                        let is_first_visit = entered_mixins.insert(definition);
+                        if is_first_visit {
+                            pending.extend(self.statements_inside(definition));
                         }
                     }
                 }
                 _ => {}
             }
         }
-        reach
+        reachable
     }
 
     /// Returns the user's mixins that hand their content block to a skipped test, as
@@ -240,7 +261,7 @@ impl CallGraph {
 
     /// Returns whether the block of an `@include` holds a `@content`.
     fn passes_content_on(&self, include: StatementId) -> bool {
-        self.block_of(include)
+        self.statements_inside(include)
             .any(|inner| matches!(self.kind(inner), StatementKind::Content { .. }))
     }
 
@@ -301,10 +322,16 @@ impl CallGraph {
     /// Returns the `@mixin` in whose block a statement stands, if any.
     fn enclosing_mixin(&self, id: StatementId) -> Option<StatementId> {
         let statements = &self.sheets[id.sheet].statements;
-        statements[id.statement]
-            .ancestors(statements)
-            .map(|statement| StatementId { statement, ..id })
-            .find(|&ancestor| matches!(self.kind(ancestor), StatementKind::Mixin(_)))
+        for ancestor_index in statements[id.statement].ancestors(statements) {
+            let ancestor = StatementId {
+                sheet: id.sheet,
+                statement: ancestor_index,
+            };
+            if matches!(self.kind(ancestor), StatementKind::Mixin(_)) {
+                return Some(ancestor);
+            }
+        }
+        None
     }
 
     /// Returns every `@include` of every sheet.
@@ -316,7 +343,7 @@ impl CallGraph {
     }
 
     /// Returns the statements in the block of a statement, at any depth.
-    fn block_of(&self, id: StatementId) -> impl Iterator<Item = StatementId> {
+    fn statements_inside(&self, id: StatementId) -> impl Iterator<Item = StatementId> {
         descendants(&self.sheets[id.sheet].statements, id.statement)
             .map(move |statement| StatementId { statement, ..id })
     }
@@ -327,11 +354,12 @@ impl CallGraph {
         sheet.statements[id.statement].kind(&sheet.text)
     }
 
-    /// Returns the statement of an `@include` that is given by its file and its position among that
-    /// file's `@include`s. Returns `None` if no sheet has it.
+    /// Returns the statement that `id` refers to, or `None` if it is in none of the graph's stylesheets.
+    /// An `IncludeId` names a file, and in `ordinal` how many `@include`s come before this one in that file.
     fn find_include(&self, id: &IncludeId) -> Option<StatementId> {
         let sheet = self.sheets.iter().position(|sheet| sheet.file == id.file)?;
-        let statement = *self.sheets[sheet].includes.get(id.ordinal)?;
+        let includes_of_sheet = &self.sheets[sheet].includes;
+        let statement = *includes_of_sheet.get(id.ordinal)?;
         Some(StatementId { sheet, statement })
     }
 
@@ -375,8 +403,8 @@ mod tests {
             "@forward 'h' as h-*; @include it-skip(a) { @include h-is-one(1); }",
             "@mixin x { @include it-skip(a) { @content; } } @include x { @include is-one(1); }",
         ] {
-            let reach = graph(tests).reach_of_skipped_tests();
-            assert!(reach.includes.contains(&id(0)), "{tests}");
+            let reachable = graph(tests).reachable_from_skipped_tests();
+            assert!(reachable.includes.contains(&id(0)), "{tests}");
         }
     }
 
@@ -384,17 +412,17 @@ mod tests {
     fn a_skipped_test_does_not_reach_what_only_others_include() {
         let tests =
             "@include it-skip(a) { @include is-truthy(1); } @include it(b) { @include is-one(1); }";
-        let reach = graph(tests).reach_of_skipped_tests();
-        assert!(!reach.includes.contains(&id(0)) && !reach.has_unknown_code);
+        let reachable = graph(tests).reachable_from_skipped_tests();
+        assert!(!reachable.includes.contains(&id(0)) && !reachable.has_unknown_code);
     }
 
     #[test]
     fn code_that_cannot_be_followed_is_flagged() {
         let applies = graph("@include it-skip(a) { @include meta.apply($m); }");
-        assert!(applies.reach_of_skipped_tests().has_unknown_code);
+        assert!(applies.reachable_from_skipped_tests().has_unknown_code);
         let loads = graph("@include it-skip(a) { @include meta.load-css($url); }");
-        assert!(loads.reach_of_skipped_tests().loads_stylesheets);
-        assert!(loads.reach_of_erring_tests(&[&[]]).has_unknown_code);
+        assert!(loads.reachable_from_skipped_tests().loads_stylesheets);
+        assert!(loads.reachable_from_erring_tests(&[&[]]).has_unknown_code);
     }
 
     #[test]
@@ -404,8 +432,8 @@ mod tests {
             @include describe(b) { @include spec { @error c; } @include spec { @include is-one($d); } }",
         );
         let reaches_helper = |caller| {
-            let reach = graph.reach_of_erring_tests(&[&[id(1), id(caller), id(2)]]);
-            reach.includes.contains(&id(0))
+            let reachable = graph.reachable_from_erring_tests(&[&[id(1), id(caller), id(2)]]);
+            reachable.includes.contains(&id(0))
         };
         assert_eq!([reaches_helper(3), reaches_helper(4)], [false, true]);
     }

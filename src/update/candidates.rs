@@ -1,19 +1,19 @@
-//! Chooses the rewrites that are worth trying, which are called candidates.
+//! Chooses which rewrites of failing expectations are worth trying. Those are called *candidates*.
 //!
-//! One expectation can fail many times: in a loop, in a mixin, in a partial that several files
-//! load, or on several engines. Its rewrite is a candidate only if all those failures want the
-//! same text, and no test that gave no result may run it.
+//! An *expectation* is the expected part of an assertion, such as the `3` in `assert-equal(1 + 1, 3)`. It can
+//! fail many times: in a loop, in a mixin, in a shared partial, or on several Sass engines. Its rewrite is a
+//! candidate only if all those failures propose the same text, and no skipped or broken test may use it too.
 //!
-//! A *run* is one test file on one engine, and a *finding* says where a failure's expectation is and
-//! what it should become. A failure is *unplaced* if its engine gives no source positions. An
-//! expectation that is not rewritten is *left*, with a reason for the report.
+//! A *run* is the result of one test file on one engine. A failure's *finding* holds the location of its
+//! expectation and the proposed rewrite. A failure is *unlocated* if its engine reports no source positions.
+//! An expectation is *left* if it is not rewritten, and the report then says why.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
 use super::edit::LeftExpectation;
-use super::finding::{AssertionId, EnclosingRule, ExpectationId, Reason, Rewrite};
+use super::finding::{AssertionId, EnclosingRule, ExpectationId, Finding, Reason, Rewrite};
 use super::runs::{FailureId, RunFailure, TestInRun, TestRun, all_failures};
 use super::silent_callers::SilentCallers;
 use super::style::line_start;
@@ -45,7 +45,7 @@ impl CandidateRewrite {
     }
 
     /// Returns the report's entry that says why the expectation is left after all.
-    pub fn to_left(&self, reason: &Reason) -> LeftExpectation {
+    pub fn to_left_expectation(&self, reason: &Reason) -> LeftExpectation {
         LeftExpectation::new(self.file().to_owned(), self.line, reason, self.tests())
     }
 }
@@ -57,37 +57,56 @@ pub struct Shortlist {
     pub left: Vec<LeftExpectation>,
 }
 
-/// Decides, for each expectation that fails in a test that the user wants updated, whether its
-/// rewrite is worth trying. `runs` must hold every run that loads a file with a rewrite.
+/// Sorts the failed expectations into candidates to try and expectations to leave unchanged.
+///
+/// Only tests that the user has asked to update count. `runs` must hold every run that loads a file
+/// with a rewrite, so that no disagreement is missed.
 pub fn shortlist(runs: &[TestRun]) -> Shortlist {
-    let unplaced: BTreeSet<FailureId> = all_failures(runs)
-        .filter(|failure| failure.finding.rewrite == Err(Reason::NoPlace))
-        .map(|failure| failure.id)
-        .collect();
-
+    let unlocated = unlocated_failures(runs);
     let silent_callers = SilentCallers::new(runs);
 
     let mut shortlist = Shortlist::default();
     for group in group_by_expectation(runs) {
-        if !group.iter().any(|failure| is_wanted(failure.id, runs)) {
+        let is_requested = group.iter().any(|failure| is_wanted(failure.id, runs));
+        if !is_requested {
             continue;
         }
-        let failures = with_unplaced_on_other_engines(&group, &unplaced, runs);
-        match candidate_for(&group, &failures, runs) {
-            Ok(candidate) => match require_known_callers(&candidate, runs, &silent_callers) {
-                Ok(()) => shortlist.candidates.push(candidate),
-                Err(reason) => shortlist.left.push(candidate.to_left(&reason)),
-            },
+        let failures = with_unlocated_on_other_engines(&group, &unlocated, runs);
+        let candidate = match candidate_for(&group, &failures, runs) {
+            Ok(candidate) => candidate,
             Err(reason) => {
-                let finding = group[0].finding;
-                let tests = failures.iter().map(FailureId::test).collect();
-                let left = LeftExpectation::new(finding.file.clone(), finding.line, &reason, tests);
-                shortlist.left.push(left);
+                shortlist
+                    .left
+                    .push(left_expectation(group[0].finding, &failures, &reason));
+                continue;
             }
+        };
+        match require_known_callers(&candidate, runs, &silent_callers) {
+            Ok(()) => shortlist.candidates.push(candidate),
+            Err(reason) => shortlist.left.push(candidate.to_left_expectation(&reason)),
         }
     }
-    shortlist.drop_unplaced_duplicates();
+    shortlist.drop_unlocated_duplicates();
     shortlist
+}
+
+/// Returns the failures whose position in the source is not known.
+fn unlocated_failures(runs: &[TestRun]) -> BTreeSet<FailureId> {
+    all_failures(runs)
+        .filter(|failure| failure.finding.rewrite == Err(Reason::NoPlace))
+        .map(|failure| failure.id)
+        .collect()
+}
+
+/// Returns the report's entry for an expectation that is not rewritten. `finding` gives its file and
+/// line, and `failures` are all the times that it has failed.
+fn left_expectation(
+    finding: &Finding,
+    failures: &BTreeSet<FailureId>,
+    reason: &Reason,
+) -> LeftExpectation {
+    let tests = failures.iter().map(FailureId::test).collect();
+    LeftExpectation::new(finding.file.clone(), finding.line, reason, tests)
 }
 
 /// Checks that every test which may run the candidate's expectation will give a result when the
@@ -99,8 +118,8 @@ fn require_known_callers(
 ) -> Result<(), Reason> {
     silent_callers.require_none(candidate)?;
 
-    // An importer may read the candidate's file and pass it on under a URL of its own. The trial
-    // cannot put a copy in place of that. Only the text itself shows that it is the same file.
+    // A custom importer may read the candidate's file and serve it under a URL of its own, where we cannot
+    // swap in the rewritten text. The URL does not reveal that, so look for the expectation in the text.
     for run in runs {
         for imported_text in &run.imported_texts {
             if imported_text.contains(first_line_of_expectation(candidate, runs)) {
@@ -111,28 +130,37 @@ fn require_known_callers(
     Ok(())
 }
 
-/// Returns the line of source on which a candidate's expectation starts, without its indentation.
+/// Returns the trimmed line of source on which a candidate's expectation starts.
+/// Returns an empty string if no run in which it has failed has kept the text of its file.
 fn first_line_of_expectation<'a>(candidate: &CandidateRewrite, runs: &'a [TestRun]) -> &'a str {
     let mut failing_runs = candidate.failures.iter().map(|failure| &runs[failure.run]);
-    let Some(text) = failing_runs.find_map(|run| run.text_of(candidate.file())) else {
+    let Some(file_text) = failing_runs.find_map(|run| run.text_of(candidate.file())) else {
         return "";
     };
-    let text_before = text.get(..candidate.rewrite.start).unwrap_or_default();
-    let start = line_start(text_before, text_before.len());
-    text[start..].lines().next().unwrap_or_default().trim()
+    let text_before_expectation = file_text.get(..candidate.rewrite.start).unwrap_or_default();
+    let start_of_line = line_start(text_before_expectation, text_before_expectation.len());
+    let line = file_text[start_of_line..]
+        .lines()
+        .next()
+        .unwrap_or_default();
+    line.trim()
 }
 
 impl Shortlist {
-    /// Stops reporting unplaced failures as left where a candidate fixes the same tests. That happens when
-    /// one engine gives no source positions, and another has found the expectation.
-    fn drop_unplaced_duplicates(&mut self) {
-        let covered: BTreeSet<TestInRun> = self
+    /// Removes from `self.left` each unlocated entry whose tests all have a candidate.
+    ///
+    /// Such an entry arises when one engine reports no source positions, and another engine has found the
+    /// expectation. Reporting it as "not updated" would mislead the user.
+    fn drop_unlocated_duplicates(&mut self) {
+        let tests_with_candidate: BTreeSet<TestInRun> = self
             .candidates
             .iter()
             .flat_map(CandidateRewrite::tests)
             .collect();
-        self.left
-            .retain(|left| left.line.is_some() || !left.tests.is_subset(&covered));
+        self.left.retain(|left| {
+            let is_duplicate = left.line.is_none() && left.tests.is_subset(&tests_with_candidate);
+            !is_duplicate
+        });
     }
 }
 
@@ -164,31 +192,42 @@ fn is_wanted(failure: FailureId, runs: &[TestRun]) -> bool {
     test.is_some_and(|test| test.is_wanted)
 }
 
-/// Returns the same assertion in each run of its test file, which is one for each engine.
+/// Returns the ids that the assertion of `failure` has on every engine, including its own.
+/// The assertion need not have failed on the others.
 fn on_each_engine(failure: FailureId, runs: &[TestRun]) -> impl Iterator<Item = FailureId> {
+    // Runs that differ only in their engine have the same name.
+    let is_same_test_file = move |&run: &usize| runs[run].name == runs[failure.run].name;
     (0..runs.len())
-        .filter(move |&run| runs[run].name == runs[failure.run].name)
-        .map(move |run| FailureId { run, ..failure })
+        .filter(is_same_test_file)
+        .map(move |run| FailureId {
+            run,
+            assertion: failure.assertion,
+        })
 }
 
-/// Returns the failures of a group, and those of the same assertions on an engine that knows no
-/// places. Such an engine cannot propose a text, so it follows the other engines.
-fn with_unplaced_on_other_engines(
+/// Returns the ids of the failures in `group`, which share one expectation, together with the `unlocated`
+/// failures of the same assertions on other engines.
+///
+/// An engine without source positions cannot propose a rewrite, so it relies on the one from the others.
+fn with_unlocated_on_other_engines(
     group: &[RunFailure],
-    unplaced: &BTreeSet<FailureId>,
+    unlocated: &BTreeSet<FailureId>,
     runs: &[TestRun],
 ) -> BTreeSet<FailureId> {
     let mut failures = BTreeSet::new();
     for failure in group {
         failures.insert(failure.id);
         failures.extend(
-            on_each_engine(failure.id, runs).filter(|counterpart| unplaced.contains(counterpart)),
+            on_each_engine(failure.id, runs).filter(|counterpart| unlocated.contains(counterpart)),
         );
     }
     failures
 }
 
-/// Makes the candidate for a group of failures that share an expectation, or says why there is none.
+/// Makes the candidate for one expectation, or returns the reason why it cannot be rewritten.
+///
+/// `group` has the failures that were traced to the expectation, and is not empty. `failures` has their
+/// ids, and also those of the same assertions on engines that report no source positions.
 fn candidate_for(
     group: &[RunFailure],
     failures: &BTreeSet<FailureId>,
@@ -218,24 +257,26 @@ fn candidate_for(
     })
 }
 
-/// Checks that every failure of a group wants the text of `rewrite`, which is that of the first.
+/// Checks that all failures in `group`, which share one expectation, propose the same new text.
+/// `first_rewrite` is what the first of them proposes.
 fn require_same_text(
     group: &[RunFailure],
-    rewrite: &Rewrite,
+    first_rewrite: &Rewrite,
     runs: &[TestRun],
 ) -> Result<(), Reason> {
+    let first_failure = group[0].id;
     for failure in group {
-        let wanted = failure.finding.rewrite.as_ref().map_err(Reason::clone)?;
-        if wanted.replacement.text == rewrite.replacement.text {
+        let rewrite = failure.finding.rewrite.as_ref().map_err(Reason::clone)?;
+        if rewrite.replacement.text == first_rewrite.replacement.text {
             continue;
         }
-        let is_other_engine =
-            on_each_engine(group[0].id, runs).any(|counterpart| counterpart == failure.id);
-        return Err(if is_other_engine {
-            Reason::Engines
-        } else {
-            Reason::Shared
-        });
+        let is_same_assertion_on_other_engine =
+            on_each_engine(first_failure, runs).any(|id| id == failure.id);
+        if is_same_assertion_on_other_engine {
+            return Err(Reason::Engines);
+        }
+        // The expectation runs several times, as in a loop, and the results differ.
+        return Err(Reason::Shared);
     }
     Ok(())
 }

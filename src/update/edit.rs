@@ -1,7 +1,8 @@
-//! Describes what an update has decided: the edits to write, and the expectations to leave.
+//! Describes what `--update` has decided: the edits to write, and the expectations to leave unchanged.
 //!
 //! An *expectation* is the part of an assertion that says what is right, such as the `2` in
-//! `assert-equal(1 + 1, 2)`. A *candidate* is a rewrite of one, which a trial has tested on a copy.
+//! `assert-equal(1 + 1, 2)`. A *candidate* is a rewrite of one, which has been tested on a temporary copy of
+//! its file. An *edit* is a candidate that has passed, with what is needed to write it and to report it.
 
 use std::collections::BTreeSet;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
@@ -9,7 +10,7 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use line_index::{LineIndex, TextSize};
 use serde::{Deserialize, Serialize};
 
-use super::alignment::stretches;
+use super::alignment::diff_chunks;
 use super::candidates::CandidateRewrite;
 use super::finding::{ExpectationId, Reason};
 use super::rewrite::{Rewrite, line_breaks};
@@ -74,8 +75,9 @@ impl LeftExpectation {
         let mut line = old_line;
         for edit in edits {
             if edit.file == self.file && edit.line < old_line {
-                line += line_breaks(&edit.rewrite.replacement.text);
-                line = line.saturating_sub(line_breaks(&edit.rewrite.original));
+                let lines_added = line_breaks(&edit.rewrite.replacement.text);
+                let lines_removed = line_breaks(&edit.rewrite.original);
+                line = (line + lines_added).saturating_sub(lines_removed);
             }
         }
         self.line = Some(line);
@@ -99,15 +101,15 @@ impl Edit {
             let lines_above = line_index
                 .line_col(TextSize::new(rewrite.start as u32))
                 .line;
-            let changed = LinesOfEdit::of(text, rewrite);
+            let line_diff = LineDiff::of(text, rewrite);
             edits.push(Self {
                 file: candidate.file().to_owned(),
                 digest: digest.clone(),
                 expectation: candidate.expectation.clone(),
                 rewrite: rewrite.clone(),
                 first_proposal: candidate.first_proposal.clone(),
-                line: lines_above as usize + changed.unchanged_at_start + 1,
-                lines: changed.marked,
+                line: lines_above as usize + line_diff.lines_before_first_change + 1,
+                lines: line_diff.marked_lines,
                 tests: candidate.tests(),
             });
         }
@@ -116,43 +118,44 @@ impl Edit {
 }
 
 /// The lines that a rewrite changes, as the report shows them.
-struct LinesOfEdit {
+struct LineDiff {
     /// How many of the expectation's lines come before the first that changes.
-    unchanged_at_start: usize,
+    lines_before_first_change: usize,
     /// Each line that goes, after a `-`, and each that comes, after a `+`.
-    marked: Vec<String>,
+    marked_lines: Vec<String>,
 }
 
-impl LinesOfEdit {
-    /// Compares the whole lines on which an expectation stands in `text`, before and after its rewrite.
+impl LineDiff {
+    /// Diffs the lines that hold an expectation, before and after its rewrite. `text` is the whole file.
     fn of(text: &str, rewrite: &Rewrite) -> Self {
+        // The report shows whole lines, so add the text that shares a line with the expectation.
         let range = rewrite.range();
-        let start_of_first_line = text[..range.start].rsplit('\n').next().unwrap_or_default();
-        let end_of_last_line = text[range.end..].split('\n').next().unwrap_or_default();
-        let old_text = [start_of_first_line, &rewrite.original, end_of_last_line].concat();
-        let new_text = [
-            start_of_first_line,
-            &rewrite.replacement.text,
-            end_of_last_line,
-        ]
-        .concat();
+        let prefix = text[..range.start].rsplit('\n').next().unwrap_or_default();
+        let suffix = text[range.end..].split('\n').next().unwrap_or_default();
+        let old_text = [prefix, &rewrite.original, suffix].concat();
+        let new_text = [prefix, &rewrite.replacement.text, suffix].concat();
+        Self::between(&old_text, &new_text)
+    }
+
+    /// Diffs two texts line by line, and marks each removed line with `-` and each added line with `+`.
+    fn between(old_text: &str, new_text: &str) -> Self {
         let old_lines: Vec<&str> = old_text.split('\n').collect();
         let new_lines: Vec<&str> = new_text.split('\n').collect();
 
-        let mut changes = stretches(&old_lines, &new_lines);
-        changes.retain(|stretch| stretch.is_change);
-        let mut marked = Vec::new();
+        let mut changes = diff_chunks(&old_lines, &new_lines);
+        changes.retain(|chunk| chunk.is_change);
+        let mut marked_lines = Vec::new();
         for change in &changes {
             for removed in &old_lines[change.old.clone()] {
-                marked.push(format!("-{removed}"));
+                marked_lines.push(format!("-{removed}"));
             }
             for added in &new_lines[change.new.clone()] {
-                marked.push(format!("+{added}"));
+                marked_lines.push(format!("+{added}"));
             }
         }
         Self {
-            unchanged_at_start: changes.first().map_or(0, |change| change.old.start),
-            marked,
+            lines_before_first_change: changes.first().map_or(0, |change| change.old.start),
+            marked_lines,
         }
     }
 }

@@ -1,11 +1,12 @@
 //! Turns pieces of CSS into Sass that compiles back to the same CSS.
 //!
-//! Most CSS is *plain*: Sass leaves it as it is. Sass would evaluate the rest, such as `1 + 2` or
-//! `null`, so that is *escaped* as an interpolated string, such as `#{'null'}`.
+//! Most CSS is *plain*, which means that Sass leaves it as it is. Sass would evaluate the rest, such as `1 + 2`
+//! or `null`, so that is *escaped* as an interpolated string, such as `#{'null'}`. The *stable* functions are
+//! those that CSS and Sass share, such as `rgb()` and `calc()`.
 //!
-//! Each expectation is written in two attempts. If the first text does not compile back to the same CSS,
-//! the *fallback* is tried, which escapes whatever is in doubt. A `WritingStyle` says which attempt it
-//! is, and which quotes the stylesheet uses.
+//! The first attempt escapes as little as it can. If that text does not compile back to the same CSS, a second
+//! attempt, the *fallback*, escapes whatever is in doubt. A `WritingStyle` says which attempt is being made,
+//! and which quotes the stylesheet uses.
 
 use super::style::{Attempt, WritingStyle, is_invisible};
 use crate::compile::splice;
@@ -37,10 +38,12 @@ pub fn is_stable_function(name: &str) -> bool {
     is_listed(STABLE_FUNCTIONS, &name.to_ascii_lowercase())
 }
 
-/// Returns the name of the function whose `(` is the token at `index`, or `None` for a bare bracket.
+/// Returns the name of the function whose `(` is the token at `index`, such as `calc` in `calc(1px)`.
+/// Returns `None` if no word touches the bracket, as in `a (b)`. `tokens` are those of `text`.
 pub fn function_name<'a>(text: &'a str, tokens: &[Token], index: usize) -> Option<&'a str> {
-    let previous = &tokens[index.checked_sub(1)?];
-    if previous.kind == TokenKind::Word && previous.range.end == tokens[index].range.start {
+    let previous = tokens[..index].last()?;
+    let touches_bracket = previous.range.end == tokens[index].range.start;
+    if previous.kind == TokenKind::Word && touches_bracket {
         Some(&text[previous.range.clone()])
     } else {
         None
@@ -52,12 +55,13 @@ pub fn function_name<'a>(text: &'a str, tokens: &[Token], index: usize) -> Optio
 /// `0 -1px #fff` and `calc(1px + 2%)` are plain. `1 + 2`, `null` and `darken(red, 5%)` are not.
 pub fn is_plain(css: &str) -> bool {
     let tokens = tokens(css, 0..css.len());
-    // For each open bracket, whether it belongs to a stable function, in which operators are CSS.
+    // For each open bracket, whether operators inside it are CSS, as they are in `calc(`.
     let mut brackets_allow_math: Vec<bool> = Vec::new();
     let mut previous_end = 0;
     for (index, token) in tokens.iter().enumerate() {
         // Anything but white space between two tokens is a comment, which Sass would drop.
-        if !css[previous_end..token.range.start].trim().is_empty() {
+        let follows_comment = !css[previous_end..token.range.start].trim().is_empty();
+        if follows_comment {
             return false;
         }
         previous_end = token.range.end;
@@ -68,24 +72,34 @@ pub fn is_plain(css: &str) -> bool {
             TokenKind::Word => is_plain_word(text),
             TokenKind::Text => is_plain_string_or_url(text),
             TokenKind::Operator => is_in_math || is_minus_sign(css, token),
-            TokenKind::Open => match function_name(css, &tokens, index) {
-                Some(name) => {
-                    brackets_allow_math.push(is_stable_function(name));
-                    !is_listed(SASS_FUNCTIONS, name)
-                }
-                None => {
-                    brackets_allow_math.push(is_in_math);
-                    is_in_math || text == "["
-                }
-            },
-            TokenKind::Close => brackets_allow_math.pop().is_some(),
+            TokenKind::Open => {
+                let function = function_name(css, &tokens, index);
+                brackets_allow_math.push(function.map_or(is_in_math, is_stable_function));
+                is_plain_opening_bracket(text, function, is_in_math)
+            }
+            TokenKind::Close => {
+                let matching_bracket = brackets_allow_math.pop();
+                matching_bracket.is_some()
+            }
             TokenKind::Other => text == ",",
         };
         if !is_plain_token {
             return false;
         }
     }
-    brackets_allow_math.is_empty() && !css.is_empty() && previous_end == css.len()
+    let are_brackets_closed = brackets_allow_math.is_empty();
+    let ends_with_token = !css.is_empty() && previous_end == css.len();
+    are_brackets_closed && ends_with_token
+}
+
+/// Returns whether Sass copies an opening `bracket` to the CSS. `function` is the name before it, if it
+/// starts a call, and `is_in_math` says whether it stands inside a function such as `calc()`.
+fn is_plain_opening_bracket(bracket: &str, function: Option<&str>, is_in_math: bool) -> bool {
+    match function {
+        Some(name) => !is_listed(SASS_FUNCTIONS, name),
+        // Outside a calculation, Sass drops parentheses: `(1px)` compiles to `1px`.
+        None => is_in_math || bracket == "[",
+    }
 }
 
 /// Returns whether a name, a number or a flag means nothing special to Sass.
@@ -97,11 +111,16 @@ fn is_plain_word(word: &str) -> bool {
     !(has_special_character || has_namespace || is_unknown_flag || SASS_WORDS.contains(&word))
 }
 
-/// Returns whether a token is a quoted string, or else a URL with no interpolation and no escape.
-/// Any quoted string will do, since [`requoted`] escapes what is in it.
+/// Returns whether a quoted string or an unquoted `url(…)` is plain.
 fn is_plain_string_or_url(token: &str) -> bool {
-    token.starts_with(['"', '\''])
-        || !(token.contains("#{") || token.contains('\\') || token.contains(is_invisible))
+    let is_quoted_string = token.starts_with(['"', '\'']);
+    if is_quoted_string {
+        // Whatever needs escaping in a string is escaped later, by `requoted`.
+        return true;
+    }
+    let needs_escaping =
+        token.contains("#{") || token.contains('\\') || token.contains(is_invisible);
+    !needs_escaping
 }
 
 /// Returns whether an operator is the sign of a negative number, and not a subtraction.
@@ -120,8 +139,8 @@ fn starts_number(text: &str) -> bool {
     text.starts_with(|first: char| first.is_ascii_digit() || first == '.')
 }
 
-/// Returns whether `css` is to be escaped as a whole, since the first attempt has failed and this piece
-/// may be the cause. A piece that Sass is sure to copy stays readable.
+/// Returns whether `css` must be escaped as a whole. That is so only in the fallback attempt, and only if
+/// Sass might change this piece, which may then be why the first attempt failed.
 fn needs_fallback(css: &str, style: &WritingStyle) -> bool {
     style.attempt == Attempt::Fallback && !is_surely_copied(css)
 }
@@ -131,27 +150,33 @@ fn needs_fallback(css: &str, style: &WritingStyle) -> bool {
 /// That is stricter than being plain. Sass turns `calc(2 * 4px)` into `8px`, `.5em` into `0.5em`, and
 /// `a,b` into `a, b`.
 fn is_surely_copied(css: &str) -> bool {
-    if !is_plain(css) || !is_spaced_as_sass_prints(css) || css.contains(['\\', '\'']) {
+    // Sass respells escapes, and turns single quotes into double quotes.
+    let has_escape_or_single_quote = css.contains(['\\', '\'']);
+    if !is_plain(css) || !is_spaced_as_sass_prints(css) || has_escape_or_single_quote {
         return false;
     }
     let tokens = tokens(css, 0..css.len());
-    for (index, token) in tokens.iter().enumerate() {
-        let text = &css[token.range.clone()];
-        let is_copied = match token.kind {
-            TokenKind::Word => is_spelled_as_sass_prints(text),
-            // Sass may simplify a calculation, or convert a colour.
-            TokenKind::Open => !function_name(css, &tokens, index).is_some_and(is_stable_function),
-            _ => true,
-        };
-        // Sass puts a space between two values that touch, as in `"a""b"`.
-        let starts_value = token.kind == TokenKind::Word || text.starts_with('"');
-        let touches_previous =
-            index > 0 && !css[..token.range.start].ends_with([' ', '(', '[', '-']);
-        if !is_copied || (starts_value && touches_previous) {
-            return false;
-        }
+    (0..tokens.len()).all(|index| is_token_surely_copied(css, &tokens, index))
+}
+
+/// Returns whether Sass is sure to print the token at `index` unchanged, and to add no space before it.
+/// `tokens` are those of the value `css`.
+fn is_token_surely_copied(css: &str, tokens: &[Token], index: usize) -> bool {
+    let token = &tokens[index];
+    let text = &css[token.range.clone()];
+
+    // Sass puts a space between two values that touch, as in `"a""b"`.
+    let starts_value = token.kind == TokenKind::Word || text.starts_with('"');
+    let touches_previous = index > 0 && !css[..token.range.start].ends_with([' ', '(', '[', '-']);
+    if starts_value && touches_previous {
+        return false;
     }
-    true
+    match token.kind {
+        TokenKind::Word => is_spelled_as_sass_prints(text),
+        // Sass may simplify a calculation, or convert a colour.
+        TokenKind::Open => !function_name(css, tokens, index).is_some_and(is_stable_function),
+        _ => true,
+    }
 }
 
 /// Returns whether a value has only single spaces: one after each comma, and none just inside brackets.
@@ -161,21 +186,24 @@ fn is_spaced_as_sass_prints(css: &str) -> bool {
     has_space_after_each_comma && !TIDIED_BY_SASS.iter().any(|spacing| css.contains(spacing))
 }
 
-/// Returns whether a word is a lower-case name, a colour without opacity, or a number that Sass prints
-/// with the same digits.
+/// Returns whether Sass is sure to print a word with the same spelling. That holds for a lower-case
+/// name, a hex colour without opacity, and a number in its shortest form: `0.5em`, but not `.50em`.
 fn is_spelled_as_sass_prints(word: &str) -> bool {
+    /// Sass may round a number that has more characters than this.
     const MAX_SAFE_LENGTH: usize = 10;
-    if let Some(digits) = word.strip_prefix('#') {
-        return matches!(digits.len(), 3 | 6);
+    if let Some(hex_digits) = word.strip_prefix('#') {
+        return matches!(hex_digits.len(), 3 | 6);
     }
     if !starts_number(word) {
         return !word.contains(|character: char| character.is_ascii_uppercase());
     }
-    let digits = word.trim_end_matches(|last: char| last.is_ascii_alphabetic() || last == '%');
-    let is_shortest_form = digits
-        .parse::<f64>()
-        .is_ok_and(|number| number.to_string() == digits);
-    is_shortest_form && digits.len() <= MAX_SAFE_LENGTH
+    let without_unit =
+        word.trim_end_matches(|last: char| last.is_ascii_alphabetic() || last == '%');
+    let Ok(number) = without_unit.parse::<f64>() else {
+        return false;
+    };
+    let is_shortest_form = number.to_string() == without_unit;
+    is_shortest_form && without_unit.len() <= MAX_SAFE_LENGTH
 }
 
 /// Returns plain CSS as Sass, with its strings in the stylesheet's own quotes.
@@ -183,7 +211,8 @@ pub fn requoted(css: &str, style: &WritingStyle) -> String {
     let mut changes = Vec::new();
     for token in tokens(css, 0..css.len()) {
         let text = &css[token.range.clone()];
-        if text.len() > 1 && text.starts_with(['"', '\'']) {
+        let is_quoted_string = text.len() > 1 && text.starts_with(['"', '\'']);
+        if is_quoted_string {
             changes.push((token.range, style.requoted(text)));
         }
     }
@@ -254,7 +283,10 @@ pub fn verbatim(css: &str, style: &WritingStyle) -> String {
     sass
 }
 
-/// Returns the value of a custom property as Sass.
+/// Returns the value of a custom property, such as the `1px` of `--gap: 1px`, as Sass.
+///
+/// Sass copies such a value as text, so it seldom needs escaping as a whole. The indented syntax needs
+/// that for a value that is empty, or has a line break or a `;`.
 pub fn custom_value(css: &str, style: &WritingStyle) -> String {
     let breaks_indented_syntax = style.is_indented && (css.is_empty() || css.contains(['\n', ';']));
     if breaks_indented_syntax || needs_fallback(css, style) {
@@ -271,7 +303,8 @@ pub fn custom_value(css: &str, style: &WritingStyle) -> String {
 pub fn at_rule(css: &str, style: &WritingStyle) -> String {
     let css = one_line(css);
     let name_end = css.find([' ', '(']).unwrap_or(css.len());
-    let (name, after_name) = (&css[1..name_end], &css[name_end..]);
+    let name = &css["@".len()..name_end];
+    let after_name = &css[name_end..];
     let sass_name = if is_listed(SASS_RULES, name) {
         style.interpolated(name)
     } else {
@@ -288,8 +321,9 @@ pub fn at_rule(css: &str, style: &WritingStyle) -> String {
     format!("@{sass_name}{}", verbatim(after_name, style))
 }
 
-/// Returns whether the query of an at-rule is to be escaped as a whole, since one of its words may have
-/// made the first attempt fail. Those of `screen and (width: 1px)` are `screen`, `width` and `1px`.
+/// Returns whether the query of an at-rule must be escaped as a whole, which is so if any of its words must.
+///
+/// The words of `screen and (width: 1px)` are `screen`, `width` and `1px`.
 fn query_needs_fallback(query: &str, style: &WritingStyle) -> bool {
     for word in query.split(' ').filter(|&word| word != "and") {
         let word = word.strip_prefix('(').unwrap_or(word);

@@ -102,6 +102,27 @@ pub struct ExpectationId {
     pub row: usize,
 }
 
+/// What is proposed for one expectation.
+pub struct Proposal {
+    /// The row of a `test-each` that holds the expectation, counted from one, or else [`NO_ROW`].
+    pub row: usize,
+    /// The new text, or the reason why there is none.
+    pub rewrite: Result<Rewrite, Reason>,
+}
+
+/// The row of an expectation that is not in a `test-each`, or whose row is not known.
+pub const NO_ROW: usize = 0;
+
+impl Proposal {
+    /// Returns the proposal for an expectation that is not a known row of a `test-each`.
+    pub fn without_row(rewrite: Result<Rewrite, Reason>) -> Self {
+        Self {
+            row: NO_ROW,
+            rewrite,
+        }
+    }
+}
+
 /// What stands around an expectation that can make it run for more than one test.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub enum EnclosingRule {

@@ -77,7 +77,8 @@ pub struct Journal {
 }
 
 impl Journal {
-    /// Opens the journal of the runner whose main process has the given id, or starts it.
+    /// Opens the journal of the test runner whose main process has the given id, and creates it if need be.
+    /// Whoever creates a journal also deletes the expired journals of earlier runners.
     pub fn of_runner(process_id: u32) -> io::Result<Self> {
         let all_journals = private_folder()?;
         let folder = all_journals.join(process_id.to_string());
@@ -161,16 +162,19 @@ impl Journal {
 fn private_folder() -> io::Result<PathBuf> {
     use std::os::unix::fs::{DirBuilderExt, MetadataExt};
 
+    const OWNER_PERMISSIONS: u32 = 0o700;
+    const GROUP_AND_OTHER_PERMISSIONS: u32 = 0o077;
+
     // SAFETY: `geteuid` takes nothing and cannot fail.
     let user = unsafe { libc::geteuid() };
     let folder = std::env::temp_dir().join(format!("sass-true-rs-updates-{user}"));
     fs::DirBuilder::new()
         .recursive(true)
-        .mode(0o700)
+        .mode(OWNER_PERMISSIONS)
         .create(&folder)?;
 
     let metadata = fs::symlink_metadata(&folder)?;
-    let is_open_to_others = metadata.mode() & 0o077 != 0;
+    let is_open_to_others = metadata.mode() & GROUP_AND_OTHER_PERMISSIONS != 0;
     if !metadata.is_dir() || metadata.uid() != user || is_open_to_others {
         let problem = format!("{} is not a private folder of yours", folder.display());
         return Err(io::Error::other(problem));

@@ -2,12 +2,15 @@
 //!
 //! Only the text of a user's `@error` or `@warn` is recorded. One of Sass's own errors, such as an
 //! undefined variable, is most likely a mistake in the test, which an update must not turn into a pass.
+//!
+//! A `sheet` is a stylesheet that has been split into statements, each of which is known by its index.
+//! A *frame* is one entry of a Sass stack trace. *Our library* is the Sass test library that has the assertions.
 
 use std::ops::Range;
 
 use super::finding::{Reason, Rewrite};
+use super::sass_text::has_only_literal_tokens;
 use super::style::WritingStyle;
-use super::words::is_literal;
 use crate::compile::unquote;
 use crate::places::{Scanned, Statements};
 use crate::report::Frame;
@@ -18,12 +21,15 @@ use crate::suite::FailedAssertion;
 /// The file of our Sass library through which users raise errors of their own.
 const THROW_FILE: &str = "_throw.scss";
 
-/// Returns the rewrite of the message that `failed` expects. `statement` is its `@include` in `sheet`.
+/// Returns the rewrite that makes a failed `assert-error` or `assert-warn` expect the message that was
+/// really raised. `statement` is the index of the assertion's `@include` in `sheet`.
 pub fn rewrite(
     failed: &FailedAssertion,
     sheet: &Scanned,
     statement: usize,
 ) -> Result<Rewrite, Reason> {
+    const MESSAGE_POSITION: usize = 0;
+
     let new_message = users_message(failed)?;
     if new_message.is_empty() {
         // Every text contains the empty one, so the assertion would no longer check the message.
@@ -32,19 +38,22 @@ pub fn rewrite(
 
     let include = sheet.statements[statement].as_include(&sheet.text);
     let arguments = include.ok_or(Reason::NoPlace)?.arguments();
-    let argument = find_argument(&arguments, 0, "$message").ok_or(Reason::Computed)?;
-    if !is_literal(argument.text, "") {
+    let old_message =
+        find_argument(&arguments, MESSAGE_POSITION, "$message").ok_or(Reason::Computed)?;
+    if !has_only_literal_tokens(old_message.text) {
+        // The user's variable or function call must not be overwritten.
         return Err(Reason::Computed);
     }
-    let range = range_without_comments(&sheet.text, argument.range())?;
+    let range = range_without_comments(&sheet.text, old_message.range())?;
 
     Rewrite::of(&sheet.text, range.clone(), |attempt| {
-        let style = WritingStyle::of(sheet, statement, attempt).with_quotes_of(argument.text);
+        let style = WritingStyle::of(sheet, statement, attempt).with_quotes_of(old_message.text);
         Ok(vec![(range.clone(), style.quoted(&new_message))])
     })
 }
 
-/// Returns the part of `argument` that is its one string or word, without any comments around it.
+/// Returns the range of the single string or word that `argument`, a range of `text`, holds. Comments around
+/// it are left out. Fails if the argument has several tokens, as an expression does.
 fn range_without_comments(text: &str, argument: Range<usize>) -> Result<Range<usize>, Reason> {
     match &tokens(text, argument)[..] {
         [only] => Ok(only.range.clone()),
@@ -52,25 +61,27 @@ fn range_without_comments(text: &str, argument: Range<usize>) -> Result<Range<us
     }
 }
 
-/// Returns the text of the one `@error` or `@warn` that the block of `failed` has raised.
+/// Returns the text of the `@error` or `@warn` that the block of a failed assertion has raised.
+/// Fails unless the block has raised exactly one message, and the user's own code wrote it.
 fn users_message(failed: &FailedAssertion) -> Result<String, Reason> {
     let Some(raised) = &failed.assertion.other_message else {
         return Err(Reason::NoOneMessage);
     };
-    if failed.assertion.is(AssertionKind::RaisesError) {
-        if is_users_error(raised, failed.statements) {
-            return Ok(unquote(&raised.text));
-        }
-    } else if is_users_warning(raised, failed.statements) {
-        return Ok(raised.text.clone());
+    let is_error = failed.assertion.is(AssertionKind::RaisesError);
+    if is_error && is_users_error(raised, failed.statements) {
+        // Sass prints the message of an `@error` with quotes, and that of a `@warn` without.
+        Ok(unquote(&raised.text))
+    } else if !is_error && is_users_warning(raised, failed.statements) {
+        Ok(raised.text.clone())
+    } else {
+        Err(Reason::NotUsersMessage)
     }
-    Err(Reason::NotUsersMessage)
 }
 
-/// Returns whether it is certain that an error comes from a user's `@error`.
+/// Returns whether it is certain that an error comes from a user's `@error`, and not from Sass itself.
 ///
-/// Its place cannot tell, since Sass points at the call of the function or mixin that has the `@error`.
-/// But Sass prints the value of an `@error` with its quotes, and none of its own messages is one quoted string.
+/// The error's position cannot tell, since Sass points at the call of the function or mixin that has the
+/// `@error`. The quotes can: Sass prints `@error 'a'` as `"a"`, and none of its own messages is one quoted string.
 fn is_users_error(error: &RaisedMessage, statements: &Statements) -> bool {
     let is_quoted_string = unquote(&error.text) != error.text;
     let frames = statements.places.frames(&error.trace);
@@ -80,9 +91,11 @@ fn is_users_error(error: &RaisedMessage, statements: &Statements) -> bool {
     is_quoted_string && runs_users_code(call, statements)
 }
 
-/// Returns whether the call at `frame` runs the user's code. Our library has `@error`s too, for a test that misuses it.
+/// Returns whether the call at `frame`, where an `@error` was raised, runs the user's code.
+/// The alternative is our library, which raises `@error`s of its own when a test misuses it.
 fn runs_users_code(frame: &Frame, statements: &Statements) -> bool {
-    if statements.places.is_users(frame) || frame.origin.ends_with(THROW_FILE) {
+    let is_raised_on_users_behalf = frame.origin.ends_with(THROW_FILE);
+    if statements.places.is_users(frame) || is_raised_on_users_behalf {
         return true;
     }
     // An `@error` that stands directly in the block points at the `@content` with which we run the block.

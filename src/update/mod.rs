@@ -29,11 +29,11 @@ mod propose;
 pub mod report;
 mod rewrite;
 mod runs;
+mod sass_text;
 mod silent_callers;
 mod style;
 mod trial;
 mod value;
-mod words;
 pub mod workers;
 mod write;
 

@@ -1,15 +1,19 @@
-//! Makes the finding for one failed assertion. It locates the statement that holds the assertion's
-//! expectation, and has `block/` (for CSS), `value/` (for a Sass value) or `message.rs` (for an error or a
-//! warning) work out new text for it.
+//! Proposes new text for the expectation of one failed assertion. This file locates the expectation in the
+//! source. `block/` (for CSS), `value/` (for a Sass value) or `message.rs` (for an error or a warning) then
+//! works out the text.
 //!
 //! An *expectation* is the part of an assertion that says what is right: an expected value or message, or an
-//! `expect` or `contains` block. A *finding* holds new text for it, or the reason why there is none. A statement
-//! is known by its index in the scanned *sheet*, whose *origin* is its path or URL. A *frame* is one entry of
-//! a Sass stack trace.
+//! `expect` or `contains` block. A *finding* holds new text for it, or the `Reason` why there is none.
+//!
+//! A `sheet` is a stylesheet that has been split into statements, each of which is known by its index. Its
+//! `origin` is its path or URL. `failed.frames` is the assertion's Sass stack trace, the innermost frame first,
+//! and `failed.statements` looks up the stylesheet and the statement at which a frame points.
 
 use std::path::Path;
 
-use super::finding::{AssertionId, EnclosingRule, ExpectationId, Finding, IncludeId, Reason};
+use super::finding::{
+    AssertionId, EnclosingRule, ExpectationId, Finding, IncludeId, Proposal, Reason, Rewrite,
+};
 use super::{block, message, value};
 use crate::patterns::real_path;
 use crate::places::Scanned;
@@ -31,38 +35,38 @@ pub fn finding(failed: &FailedAssertion) -> Finding {
     locate_and_rewrite(failed).unwrap_or_else(|reason| finding_without_expectation(failed, reason))
 }
 
-/// Returns new text for the expectation of a failed assertion, also in a test file that is not on the disk.
-pub fn new_expectation(failed: &FailedAssertion) -> Option<super::Rewrite> {
+/// Returns new text for the expected CSS or value of a failed assertion, or `None` if there is none.
+///
+/// Unlike [`finding`], this does not require the test file to be on the disk, so it serves for drafts.
+pub fn new_expectation(failed: &FailedAssertion) -> Option<Rewrite> {
     let ExpectationSource { origin, statements } = locate_expectation(failed).ok()?;
     let sheet = failed.statements.of(&origin)?;
-    match &failed.assertion.claim {
-        Some(css) => block::rewrite(failed, css, &origin, &sheet, &statements).ok(),
-        None => {
-            let (_row, rewrite) = value::rewrite(failed.assertion, &sheet, statements[0]);
-            rewrite.ok()
-        }
-    }
+    // Only an assertion on CSS has a `claim`, which holds the expected and the actual CSS.
+    let rewrite = match &failed.assertion.claim {
+        Some(css) => block::rewrite(failed, css, &origin, &sheet, &statements),
+        None => value::rewrite(failed.assertion, &sheet, statements[0]).rewrite,
+    };
+    rewrite.ok()
 }
 
-/// Returns the finding for an assertion whose expectation can be found, or the reason why it cannot.
+/// Locates the expectation of a failed assertion, and returns a finding with the proposed rewrite.
+///
+/// Fails only if the expectation cannot be located. If it is found but cannot be rewritten, the
+/// finding holds the reason.
 fn locate_and_rewrite(failed: &FailedAssertion) -> Result<Finding, Reason> {
-    let ExpectationSource { origin, statements } = locate_expectation(failed)?;
-    let sheet = failed.statements.of(&origin).ok_or(Reason::NoPlace)?;
-    let first_statement = statements[0];
+    let source = locate_expectation(failed)?;
+    let sheet = failed
+        .statements
+        .of(&source.origin)
+        .ok_or(Reason::NoPlace)?;
+    let first_statement = source.statements[0];
 
-    // Only an assertion on CSS has a claim. The row is that of a `test-each`, and else 0.
-    let (row, mut rewrite) = match &failed.assertion.claim {
-        Some(css) => (0, block::rewrite(failed, css, &origin, &sheet, &statements)),
-        None if failed.assertion.watches_a_block() => {
-            (0, message::rewrite(failed, &sheet, first_statement))
-        }
-        None => value::rewrite(failed.assertion, &sheet, first_statement),
-    };
+    let Proposal { row, mut rewrite } = propose_rewrite(failed, &source, &sheet);
     let offset_to_report = match &rewrite {
         Ok(rewrite) => rewrite.start,
         Err(_) => sheet.statements[first_statement].head.start,
     };
-    let include = include_id(&origin, &sheet, first_statement);
+    let include = include_id(&source.origin, &sheet, first_statement);
     let cwd = &failed.statements.places.request.cwd;
     if rewrite.is_ok()
         && let Err(reason) = require_users_file(&include.file, cwd)
@@ -80,6 +84,26 @@ fn locate_and_rewrite(failed: &FailedAssertion) -> Result<Finding, Reason> {
     })
 }
 
+/// Works out new text for the expectation at `source` in `sheet`, with the module that suits the kind
+/// of assertion: one on CSS, one on an error or a warning, or one on a value.
+fn propose_rewrite(
+    failed: &FailedAssertion,
+    source: &ExpectationSource,
+    sheet: &Scanned,
+) -> Proposal {
+    let first_statement = source.statements[0];
+    // Only an assertion on CSS has a `claim`, which holds the expected and the actual CSS.
+    if let Some(css) = &failed.assertion.claim {
+        let rewrite = block::rewrite(failed, css, &source.origin, sheet, &source.statements);
+        return Proposal::without_row(rewrite);
+    }
+    let expects_error_or_warning = failed.assertion.watches_a_block();
+    if expects_error_or_warning {
+        return Proposal::without_row(message::rewrite(failed, sheet, first_statement));
+    }
+    value::rewrite(failed.assertion, sheet, first_statement)
+}
+
 /// Returns whether a statement stands in a mixin, in a loop, or in neither.
 fn enclosure_of(sheet: &Scanned, statement: usize) -> EnclosingRule {
     let mut enclosure = EnclosingRule::Neither;
@@ -93,13 +117,14 @@ fn enclosure_of(sheet: &Scanned, statement: usize) -> EnclosingRule {
     enclosure
 }
 
-/// Returns a finding that only gives a reason. It points at the failure if that has a place, and
-/// else at the test file.
+/// Returns the finding for a failed assertion whose expectation could not be located, for the given `reason`.
+/// It points at the innermost frame of the stack trace, or at the test file if there is no trace.
 fn finding_without_expectation(failed: &FailedAssertion, reason: Reason) -> Finding {
     let innermost_frame = failed.frames.first();
+    let test_file = &failed.statements.places.request.entry;
     let origin = match innermost_frame {
         Some(frame) => &frame.origin,
-        None => &failed.statements.places.request.entry.origin,
+        None => &test_file.origin,
     };
     Finding {
         assertion: assertion_id(failed),
@@ -197,31 +222,37 @@ fn statement_at(failed: &FailedAssertion, frame: &Frame) -> Result<ExpectationSo
     })
 }
 
-/// Finds the blocks of a failed `assert` that include `mixin`, which is `expect` or `contains`.
+/// Finds the `@include expect` or `@include contains` statements that belong to a failed `assert`.
+/// `mixin` says which of the two is sought.
+///
+/// Fails with `Reason::Computed` if the source does not show which block gave the expected CSS.
 fn locate_blocks(failed: &FailedAssertion, mixin: &str) -> Result<ExpectationSource, Reason> {
-    let Some(frame) = failed.frames.first() else {
+    let Some(assert_frame) = failed.frames.first() else {
         return locate_blocks_by_source_map(failed, mixin).ok_or(Reason::NoPlace);
     };
-    let (sheet, assert) = failed.statements.at(frame).ok_or(Reason::NoPlace)?;
-    let blocks = includes_inside(&sheet, assert, mixin);
+    let (sheet, assert_statement) = failed.statements.at(assert_frame).ok_or(Reason::NoPlace)?;
+    let blocks = includes_inside(&sheet, assert_statement, mixin);
 
-    // With no such block in sight, or several `expect`s, a mixin or a condition chooses the CSS.
-    if blocks.is_empty() || (blocks.len() > 1 && mixin == "expect") {
+    // With no block, another mixin writes it. With several `expect`s, an `@if` chooses among them.
+    let has_several_expects = blocks.len() > 1 && mixin == "expect";
+    if blocks.is_empty() || has_several_expects {
         return Err(Reason::Computed);
     }
     if blocks.len() == 1 && holds_only_content(&sheet, blocks[0]) {
-        // The `assert` is in a mixin of the user's, whose caller passes the expected CSS.
+        // This is `@include expect { @content; }` in a user's mixin, so its caller has the expected CSS.
         let caller = caller_of_enclosing_mixin(&failed.frames).ok_or(Reason::Computed)?;
         return statement_at(failed, caller);
     }
     Ok(ExpectationSource {
-        origin: frame.origin.clone(),
+        origin: assert_frame.origin.clone(),
         statements: blocks,
     })
 }
 
-/// Finds the `expect` or `contains` blocks of an assertion that has no stack trace, as under True's
-/// own library. The source map still leads from the expected CSS into one of those blocks.
+/// Finds the `expect` or `contains` blocks of an assertion that has no stack trace, as happens with the
+/// original sass-true library. `mixin` says which of the two is sought.
+///
+/// Each node of the expected CSS is looked up in the source map, until one leads into such a block.
 fn locate_blocks_by_source_map(failed: &FailedAssertion, mixin: &str) -> Option<ExpectationSource> {
     let css = failed.assertion.claim.as_ref()?;
     let expected_nodes = css.equals.iter().chain(&css.contains).flatten();
@@ -235,8 +266,8 @@ fn locate_blocks_by_source_map(failed: &FailedAssertion, mixin: &str) -> Option<
     None
 }
 
-/// Finds the `assert` whose `expect` or `contains` block encloses the place that `frame` points at, and
-/// returns all its blocks of that kind. `mixin` says which of the two kinds is sought.
+/// Returns all the `expect` or all the `contains` blocks of an `assert`, given a `frame` that points inside
+/// one of them. `mixin` says which of the two is sought. Returns `None` if `frame` is in no such block.
 fn blocks_enclosing(
     failed: &FailedAssertion,
     frame: Frame,
@@ -264,12 +295,14 @@ fn includes_inside(sheet: &Scanned, outer: usize, mixin: &str) -> Vec<usize> {
 /// Returns whether a statement includes `mixin`, under any namespace or forwarded prefix.
 /// `not-contains` is a mixin of its own, and not `contains` with a prefix.
 fn is_include_of(sheet: &Scanned, statement: usize, mixin: &str) -> bool {
-    sheet.statements[statement]
-        .as_include(&sheet.text)
-        .is_some_and(|include| {
-            include.name.ends_with(mixin)
-                && !include.name.replace('_', "-").ends_with("not-contains")
-        })
+    let Some(include) = sheet.statements[statement].as_include(&sheet.text) else {
+        return false;
+    };
+    if !include.name.ends_with(mixin) {
+        return false;
+    }
+    // Sass treats `_` and `-` in a name as the same character.
+    !include.name.replace('_', "-").ends_with("not-contains")
 }
 
 /// Returns whether the block of a statement holds `@content` and nothing else.
@@ -281,11 +314,11 @@ fn holds_only_content(sheet: &Scanned, statement: usize) -> bool {
     matches!(only.kind(&sheet.text), StatementKind::Content { .. })
 }
 
-/// Returns the frame that includes the innermost mixin in a stack trace. Frames of content blocks
-/// may come first. The frame in a mixin has a name that ends in `()`, and its caller follows it.
+/// Returns the frame of the `@include` that called the innermost mixin in a stack trace.
 fn caller_of_enclosing_mixin(frames: &[Frame]) -> Option<&Frame> {
-    let in_mixin = frames
-        .iter()
-        .position(|frame| frame.member.ends_with("()"))?;
-    frames.get(in_mixin + 1)
+    // Sass names a frame in a mixin like `my-mixin()`, and one in a content block `@content`.
+    let is_in_mixin = |frame: &Frame| frame.member.ends_with("()");
+    let mixin_position = frames.iter().position(is_in_mixin)?;
+    // Each frame is followed by that of its caller.
+    frames.get(mixin_position + 1)
 }

@@ -1,4 +1,4 @@
-//! Words the report of an update: what it has changed, and what it has left.
+//! Formats the report of `--update`: which expectations of Sass tests it has rewritten, and which it has not.
 //!
 //! An *edit* is the rewrite of one expectation, with its changed lines marked by `-` and `+` as in a diff.
 //! An expectation is *left* if it fails and has not been rewritten.
@@ -43,7 +43,8 @@ impl UpdatePrinter<'_> {
         blocks
     }
 
-    /// Returns the place of an edit, and below it the lines that it removes and adds.
+    /// Returns an edit as text: its file and line, and below that the lines that it removes and adds.
+    /// With `Extent::Brief`, only the first few lines are shown, followed by a count of the rest.
     pub fn edit(&self, edit: &Edit, extent: Extent) -> String {
         let shown_count = match extent {
             Extent::Whole => edit.lines.len(),

@@ -2,11 +2,11 @@
 //! the `2` in `assert-equal(1 + 1, 2)` or an `expect` block.
 //!
 //! A [`Rewrite`] has the `original` text and its `replacement`. If the tests still fail with that, another
-//! text is tried, such as the `fallback`.
+//! text is tried, such as the `fallback`, which has more escapes.
 //!
-//! All texts here end their lines with LF, while the file on disk may mix LF and CRLF. So that each line
-//! can keep its ending, a [`NewText`] lists in `line_ends` the original line behind each of its line
-//! breaks. If line 1 of `a⏎b⏎c⏎z` is removed, the text is `a⏎c⏎z` and the list is `[0, 2]`.
+//! All texts here end their lines with LF, while the file on disk may mix LF and CRLF. To restore those endings
+//! later, a [`NewText`] records in `line_ends` which original line each of its line breaks comes from, counted
+//! from zero. If `b` is removed from the four lines `a`, `b`, `c` and `z`, then `line_ends` is `[0, 2]`.
 
 use std::ops::Range;
 
@@ -25,28 +25,28 @@ pub struct NewText {
 }
 
 impl NewText {
-    /// Returns the text `old` with `changes` made, each of which is a range and its replacement.
+    /// Applies `changes`, each a range and its replacement, to the expectation `old`.
     ///
-    /// The ranges are offsets in the file, where `old` begins at `start`. Fails if one lies outside `old`,
-    /// since that part of the expectation is then written elsewhere, as in a variable or a mixin.
-    fn from_changes(old: &str, start: usize, mut changes: Vec<Change>) -> Result<Self, Reason> {
-        // As in `compile::splice`: at one offset an insertion comes first, and then the longest range.
-        changes.sort_by_key(|(range, _)| {
-            (range.start, !range.is_empty(), std::cmp::Reverse(range.end))
-        });
+    /// The ranges are offsets in the file, in which `old` begins at `old_start`. Fails if a range lies outside
+    /// `old`, since that part of the expectation is then written elsewhere, as in a variable or a mixin.
+    fn from_changes(old: &str, old_start: usize, mut changes: Vec<Change>) -> Result<Self, Reason> {
+        sort_changes(&mut changes);
+        let old_end = old_start + old.len();
+
         let mut new = Self::default();
+        // How much of `old` has been copied or replaced so far, in bytes and in lines.
         let mut old_offset = 0;
         let mut old_line = 0;
         for (range_in_file, replacement) in changes {
-            if range_in_file.start < start || range_in_file.end > start + old.len() {
+            if range_in_file.start < old_start || range_in_file.end > old_end {
                 return Err(Reason::Computed);
             }
-            let range = range_in_file.start - start..range_in_file.end - start;
+            let range = range_in_file.start - old_start..range_in_file.end - old_start;
             let Some(unchanged) = old.get(old_offset..range.start) else {
                 // This change starts inside the one before it, which has replaced its text already.
                 continue;
             };
-            new.push_in_place_of(unchanged, old_line, unchanged);
+            new.push_unchanged(unchanged, old_line);
             old_line += line_breaks(unchanged);
 
             let replaced = &old[range.clone()];
@@ -54,9 +54,13 @@ impl NewText {
             old_line += line_breaks(replaced);
             old_offset = range.end;
         }
-        let rest = &old[old_offset..];
-        new.push_in_place_of(rest, old_line, rest);
+        new.push_unchanged(&old[old_offset..], old_line);
         Ok(new)
+    }
+
+    /// Appends a piece of the old text, which starts on the old line `first_line`. Its lines keep their endings.
+    fn push_unchanged(&mut self, unchanged: &str, first_line: usize) {
+        self.push_in_place_of(unchanged, first_line, unchanged);
     }
 
     /// Makes a text that replaces all of `old`, taking the endings of its lines in order.
@@ -66,9 +70,10 @@ impl NewText {
         new
     }
 
-    /// Appends `piece`, which stands for the old text `replaced` that starts on line `first_line`.
+    /// Appends `piece` to the text, as the replacement of the old text `replaced`, which starts on the old line
+    /// `first_line`. Also records in `line_ends` which old line each of its line breaks comes from.
     ///
-    /// Its lines take the endings of the replaced lines in order. Any extra lines end as the last does.
+    /// The line breaks are matched with the replaced lines in order. Any extra ones go with the last of those.
     fn push_in_place_of(&mut self, replaced: &str, first_line: usize, piece: &str) {
         let last_line = first_line + line_breaks(replaced);
         self.text.push_str(piece);
@@ -81,6 +86,15 @@ impl NewText {
 /// Returns how many line breaks a text has.
 pub fn line_breaks(text: &str) -> usize {
     text.matches('\n').count()
+}
+
+/// Sorts changes into the order in which they are applied, which is that of `compile::splice`.
+/// Of those that start at the same offset, insertions come first, and then the longest range.
+fn sort_changes(changes: &mut [Change]) {
+    changes.sort_by_key(|(range, _)| {
+        let replaces_text = !range.is_empty();
+        (range.start, replaces_text, std::cmp::Reverse(range.end))
+    });
 }
 
 /// New text for the whole of one expectation.
@@ -146,10 +160,10 @@ impl Rewrite {
         false
     }
 
-    /// Adapts a text that was made by editing `self.replacement`, so that it can replace `self.original`.
+    /// Renumbers the `line_ends` of `second_edit`, a text that was made by editing `self.replacement`.
     ///
-    /// Only the numbers in its `line_ends` change. They count the lines of the replacement, and must count
-    /// those of the original. If the replacement has dropped the original's first line, 0 becomes 1.
+    /// They refer to lines of the replacement, but must refer to lines of `self.original`, which is what the
+    /// file has. For example, if the replacement has dropped the original's first line, a 0 becomes a 1.
     fn with_original_line_ends(&self, second_edit: NewText) -> NewText {
         let original_lines = &self.replacement.line_ends;
         let last_original_line = line_breaks(&self.original);

@@ -64,7 +64,8 @@ impl TestRun {
         Some(self.tests.len())
     }
 
-    /// Returns whether the run has loaded the file with the given real path, or its source names it.
+    /// Returns whether the run has loaded the file with the given real path, or would load it according to
+    /// its source, as through an `@import` in a skipped test.
     pub(super) fn is_known_to_load(&self, file: &str) -> bool {
         let mut known_files = self.loaded_files.iter().chain(&self.named_in_source);
         known_files.any(|known| known == file)

@@ -1,16 +1,16 @@
-//! Finds out whether an expectation may have a silent caller: a test that would run it, and that has
-//! given no result. Such a test is skipped, raises an error, or is in a file that does not compile.
-//! We cannot know which text it wants, so the expectation must be left.
+//! Finds out whether a failing expectation may also be used by a *silent* test: one that has given no result,
+//! because it is skipped, raises an error, or is in a file that does not compile. We cannot know which
+//! expected value such a test needs, so the expectation must not be rewritten.
 //!
-//! A *candidate* is a proposed rewrite of an expectation, whose *enclosure* says whether it stands in a
-//! mixin or a loop. A *run* is one test file on one engine, and is *broken* if it does not compile. The
-//! *reach* of some tests is every `@include` that their source could lead to.
+//! A *candidate* is a proposed rewrite of an expectation. Its `enclosure` says whether the expectation stands
+//! in a mixin or a loop. A *run* is the result of one test file on one Sass engine, and is *broken* if the file
+//! does not compile.
 
 use std::cell::OnceCell;
 
 use super::call_graph::{CallGraph, ReachableCode};
 use super::candidates::CandidateRewrite;
-use super::finding::{EnclosingRule, IncludeId, Reason};
+use super::finding::{EnclosingRule, IncludeId, NO_ROW, Reason};
 use super::runs::TestRun;
 
 /// What the tests of one run that gave no result could have run.
@@ -21,7 +21,8 @@ struct SilentTests {
 }
 
 impl SilentTests {
-    /// Reads the stylesheets of a run, if it has a test that is skipped or raises an error.
+    /// Works out which code the skipped tests of a run, and those that raised errors, could have run.
+    /// The run's stylesheets are read from the disk only if it has such a test.
     fn of(run: &TestRun) -> Self {
         let error_traces: Vec<&[IncludeId]> = run
             .findings()
@@ -35,9 +36,9 @@ impl SilentTests {
             return silent;
         }
         let graph = CallGraph::read(&run.loaded_files);
-        silent.erring = graph.reach_of_erring_tests(&error_traces);
+        silent.erring = graph.reachable_from_erring_tests(&error_traces);
         if has_skipped_test {
-            silent.skipped = graph.reach_of_skipped_tests();
+            silent.skipped = graph.reachable_from_skipped_tests();
         }
         silent
     }
@@ -59,11 +60,11 @@ impl<'a> SilentCallers<'a> {
 
     /// Checks that no silent test may run the candidate's expectation, and else says where one is.
     pub fn require_none(&self, candidate: &CandidateRewrite) -> Result<(), Reason> {
-        for (number, run) in self.runs.iter().enumerate() {
+        for (run_number, run) in self.runs.iter().enumerate() {
             if run.is_broken {
                 self.check_broken_run(candidate, run)?;
             } else if self.may_load(candidate, run) {
-                self.check_silent_tests(candidate, number)?;
+                self.check_silent_tests(candidate, run_number)?;
             }
         }
         Ok(())
@@ -74,7 +75,8 @@ impl<'a> SilentCallers<'a> {
         if run.is_known_to_load(candidate.file()) {
             return Err(Reason::BrokenLoader(run.name.clone()));
         }
-        // A file may be broken for the very reason that we lack the options which load its helpers.
+        // The file may fail to compile because it cannot find its helpers, and then we do not know which
+        // helpers it uses. So any mixin in a helper file may be one of them.
         let is_shared_helper =
             candidate.enclosure == EnclosingRule::Mixin && !self.is_in_test_file(candidate);
         if is_shared_helper || self.may_load(candidate, run) {
@@ -88,34 +90,33 @@ impl<'a> SilentCallers<'a> {
     fn check_silent_tests(
         &self,
         candidate: &CandidateRewrite,
-        number: usize,
+        run_number: usize,
     ) -> Result<(), Reason> {
-        let run = &self.runs[number];
-        let silent = self.silent_tests[number].get_or_init(|| SilentTests::of(run));
-        if may_run(&silent.skipped, candidate, number, run) {
+        let run = &self.runs[run_number];
+        let silent = self.silent_tests[run_number].get_or_init(|| SilentTests::of(run));
+        if may_run(&silent.skipped, candidate, run_number, run) {
             return Err(Reason::SkippedCaller(run.name.clone()));
         }
-        if may_run(&silent.erring, candidate, number, run) {
+        if may_run(&silent.erring, candidate, run_number, run) {
             return Err(Reason::ErringCaller(run.name.clone()));
         }
         Ok(())
     }
 
     /// Returns whether a run would load the candidate's file, if all its code were to run.
-    ///
-    /// A computed URL may lead anywhere. It is not held against an expectation that stands in a test
-    /// file, outside any mixin, since that plainly belongs to its own test.
     fn may_load(&self, candidate: &CandidateRewrite, run: &TestRun) -> bool {
         if run.is_known_to_load(candidate.file()) {
             return true;
         }
+        // A load with a computed URL, such as `meta.load-css($url)`, may lead to any file. Even so, we assume
+        // that an expectation in a test file, outside any mixin, is used only by its own test.
         let belongs_to_its_test =
             candidate.enclosure != EnclosingRule::Mixin && self.is_in_test_file(candidate);
         run.has_unknown_loads && !belongs_to_its_test
     }
 
-    /// Returns whether the candidate stands in the very test file in whose run it fails, and not in
-    /// a file that this loads.
+    /// Returns whether the candidate's expectation is written in a test file in which it fails, as opposed to
+    /// a helper file that the test file loads.
     fn is_in_test_file(&self, candidate: &CandidateRewrite) -> bool {
         candidate
             .failures
@@ -124,10 +125,11 @@ impl<'a> SilentCallers<'a> {
     }
 }
 
-/// Returns whether the skipped or erring tests of `run`, which have the given `reach`, may run the
-/// candidate's expectation. `run_number` is the position of `run` among all runs.
+/// Returns whether the silent tests of `run` may run the candidate's expectation.
+///
+/// `reachable` is all the code that their source leads to, and `run_number` is the index of `run`.
 fn may_run(
-    reach: &ReachableCode,
+    reachable: &ReachableCode,
     candidate: &CandidateRewrite,
     run_number: usize,
     run: &TestRun,
@@ -135,20 +137,21 @@ fn may_run(
     let is_in_test_file = run.file == candidate.file();
     let is_in_mixin = candidate.enclosure == EnclosingRule::Mixin;
     // A stylesheet that such a test loads could be the candidate's own, or could include its mixin.
-    if reach.loads_stylesheets && (!is_in_test_file || is_in_mixin) {
+    if reachable.loads_stylesheets && (!is_in_test_file || is_in_mixin) {
         return true;
     }
 
-    let is_reached = reach.includes.contains(&candidate.expectation.include);
+    let is_reachable = reachable.includes.contains(&candidate.expectation.include);
     let is_in_mixin_or_loop = candidate.enclosure != EnclosingRule::Neither;
     if is_in_mixin_or_loop {
-        return is_reached || reach.has_unknown_code;
+        return is_reachable || reachable.has_unknown_code;
     }
 
-    // Any other statement of the test file runs only once, as does a row of a `test-each`. If it has
-    // failed in this run, that was the one time, so no silent test can have it.
-    let is_row_of_table = candidate.expectation.row > 0;
-    let runs_only_once = is_in_test_file || is_row_of_table;
-    let has_failed_here = candidate.tests().iter().any(|test| test.run == run_number);
-    is_reached && !(runs_only_once && has_failed_here)
+    // Outside mixins and loops, a statement of the test file runs only once, as does a row of a `test-each`.
+    // If it has failed in this run, then a test that gave a result has run it, and no silent test can.
+    let is_test_each_row = candidate.expectation.row != NO_ROW;
+    let runs_only_once = is_in_test_file || is_test_each_row;
+    let has_failed_in_this_run = candidate.tests().iter().any(|test| test.run == run_number);
+    let is_used_by_another_test = runs_only_once && has_failed_in_this_run;
+    is_reachable && !is_used_by_another_test
 }

@@ -1,5 +1,8 @@
-//! Learns how a stylesheet is written, so that new text looks like its neighbours.
-//! It also has small helpers for the lines around an offset in a text.
+//! Learns how a stylesheet is written, such as its quotes and its indentation, so that new text looks like
+//! its neighbours. This file also has small helpers for the lines around a byte offset in a text.
+//!
+//! A `sheet` is a stylesheet that has been split into statements, each of which is known by its index.
+//! A statement's `head` is the range of its text up to its `{` or `;`.
 
 use crate::compile::Syntax;
 use crate::css::with_escapes;
@@ -28,7 +31,8 @@ pub struct WritingStyle {
 }
 
 impl WritingStyle {
-    /// Returns the style at a statement of `sheet`. Each habit comes from the nearest Sass that shows it.
+    /// Returns the style in which to write at a statement of `sheet`. The indentation and the quote are each
+    /// copied from the nearest statement that has one, and default to two spaces and `'`.
     pub fn of(sheet: &Scanned, statement: usize, attempt: Attempt) -> Self {
         let indent_unit = nearest_first(sheet, statement)
             .find_map(|nearby| indent_beyond_parent(sheet, nearby))
@@ -81,10 +85,12 @@ impl WritingStyle {
     /// So `"a"` may become `'a'`. A string with a quote inside, such as `"it's"`, keeps the quotes that it has.
     pub fn requoted(&self, printed: &str) -> String {
         let quote = self.quote;
-        let string = match printed.get(1..printed.len() - 1) {
+        let between_quotes = printed.get(1..printed.len() - 1);
+        let string = match between_quotes {
             Some(content) if !content.contains(['"', '\'']) => format!("{quote}{content}{quote}"),
             _ => printed.to_owned(),
         };
+        // In Sass source, a `#{` would start an interpolation.
         with_invisibles_escaped(&string.replace("#{", r"\#{"))
     }
 
@@ -136,7 +142,8 @@ fn nearest_first(sheet: &Scanned, statement: usize) -> impl Iterator<Item = usiz
         .chain(0..sheet.statements.len())
 }
 
-/// Returns the indentation that a statement has beyond that of its parent, if it has more.
+/// Returns the indentation that a statement has beyond that of its parent, such as two spaces.
+/// Returns `None` if it has no parent, or is not indented more deeply.
 fn indent_beyond_parent(sheet: &Scanned, statement: usize) -> Option<&str> {
     let child = &sheet.statements[statement];
     let parent = &sheet.statements[child.parent?];
@@ -180,7 +187,7 @@ pub fn starts_line(text: &str, offset: usize) -> bool {
 
 /// Returns the offset at which the text of the line ends, if only white space or a `//` comment follows
 /// `offset` on that line. Returns `None` if more code follows.
-pub fn end_of_bare_line(text: &str, offset: usize) -> Option<usize> {
+pub fn line_end_if_no_code_follows(text: &str, offset: usize) -> Option<usize> {
     let rest_of_line = text[offset..].split('\n').next()?.trim_end();
     if rest_of_line.is_empty() || rest_of_line.trim_start().starts_with("//") {
         Some(offset + rest_of_line.len())

@@ -1,14 +1,14 @@
-//! Decides which rewrites of failing expectations to write, by having the tests run on copies of the
-//! files that hold them. Such a rewrite is a *candidate*, and is known by its number. It is *waiting*,
-//! then *on trial*, and in the end *accepted*, or else dropped and reported as *left* unchanged.
+//! Decides which rewrites of failing expectations to write, by running the tests on temporary copies of the
+//! files with the rewrites applied.
 //!
-//! The trial goes in rounds. It gives JavaScript the texts of the copies, JavaScript runs the tests
-//! on those, and the trial judges the results. Its whole state crosses to JavaScript and back in
-//! between. Most updates need one round, in which every candidate passes.
+//! Each rewrite is a *candidate*, identified by a number. It is first `waiting`, then `on_trial`, and in the end
+//! `accepted`. Or else it is dropped, and reported in `left` as an expectation that stays unchanged.
 //!
-//! A candidate that still fails gets another text. If something else gets worse and no single
-//! candidate is to blame, the candidates are tried in halves, and those again in halves. The number
-//! of rounds that may fail is limited.
+//! The trial goes in *rounds*. It hands JavaScript the `texts` of the copies, JavaScript runs the tests on them,
+//! and the trial judges the results. Most updates need only one round, in which every candidate passes.
+//!
+//! A candidate whose test still fails gets another text. If some other test breaks and no single candidate is
+//! to blame, the candidates are bisected, as by `git bisect`. The number of rounds that may fail is limited.
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
@@ -35,25 +35,25 @@ const MAX_FAILED_ROUNDS: usize = 40;
 pub struct UpdateTrial {
     /// The texts on which to run the tests next, by their real paths. Empty once all is decided.
     texts: BTreeMap<String, String>,
-    /// The edits to write, in the order of their files and places. Empty until all is decided.
+    /// The edits to write, by file and then in source order. Empty until all is decided.
     edits: Vec<Edit>,
     /// The expectations that are left as they are.
     left: Vec<LeftExpectation>,
     #[cfg_attr(test, ts(type = "unknown"))]
-    search: Search,
+    search: TrialState,
 }
 
 /// How far the trial has come. Each candidate is in `accepted`, `on_trial` or `waiting`.
 #[derive(Default, Serialize, Deserialize)]
-struct Search {
+struct TrialState {
     /// The unchanged text of each file that has a candidate, by its real path.
     originals: BTreeMap<String, String>,
     baseline: Baseline,
-    /// The candidates that have not been dropped. Their numbers follow their files and places.
+    /// The candidates that have not been dropped. They are numbered by file, and then in source order.
     candidates: BTreeMap<usize, CandidateRewrite>,
     /// The candidates that have passed a round together. The copies of every round hold them.
     accepted: BTreeSet<usize>,
-    /// The candidates that the present around adds to the accepted ones.
+    /// The candidates that the present round adds to the accepted ones.
     on_trial: BTreeSet<usize>,
     /// The groups of candidates for later rounds. Halves join at the back, so the largest groups are
     /// tried first, and most harmless candidates are accepted before the limit on rounds is reached.
@@ -83,8 +83,10 @@ impl UpdateTrial {
         trial
     }
 
-    /// Takes the results of a round, and then prepares the next round or decides on the edits.
-    /// `runs` are those of [`Self::start`], repeated on `texts`. One that loads none of these is `None`.
+    /// Judges the results of a round, and then either prepares the next round or ends the trial.
+    ///
+    /// `runs` has the same test files as were given to [`Self::start`], run again on the copies. An entry is
+    /// `None` if that test file loads none of the copies, and so was not run again.
     pub fn check(&mut self, runs: &[Option<TestRun>]) {
         let search = &self.search;
         let on_trial = search.candidates_numbered(&search.on_trial);
@@ -96,6 +98,7 @@ impl UpdateTrial {
             self.prepare_next_round();
             return;
         }
+        // The round has passed, so all candidates on trial move to the accepted ones.
         self.search.accepted.append(&mut self.search.on_trial);
         if self.search.waiting.is_empty() {
             self.decide_on_edits();
@@ -104,10 +107,12 @@ impl UpdateTrial {
         }
     }
 
-    /// Changes or drops the candidates that a failed round blames, or else narrows down the suspects.
+    /// Reacts to a round that has failed. Each candidate that `blame` names gets another text or is dropped.
+    /// If it names none, the candidates on trial are bisected. After too many failed rounds, the trial gives up
+    /// on all candidates that have not been accepted.
     fn learn_from_failed_round(&mut self, blame: Blame) {
         if blame.setbacks.is_empty() {
-            self.narrow_down_harm();
+            self.bisect_candidates_on_trial();
         }
         for (number, setback) in blame.setbacks {
             self.handle_setback(number, setback);
@@ -118,10 +123,11 @@ impl UpdateTrial {
         }
     }
 
-    /// Drops the edits that the user has declined, which are given by their positions in `edits`.
-    /// The others have to be tried again, since they have only passed together with those.
+    /// Drops the edits that the user has declined, which are given by their positions in `self.edits`.
+    /// The trial then starts again with the rest, since those have only been tested together with the dropped ones.
     pub fn skip(&mut self, declined: &BTreeSet<usize>) {
         let numbers: Vec<usize> = self.search.candidates.keys().copied().collect();
+        // Each remaining candidate has become one edit, in the same order.
         for (position, number) in numbers.into_iter().enumerate() {
             if declined.contains(&position) {
                 self.drop_candidate(number, &Reason::Skipped);
@@ -138,12 +144,15 @@ impl UpdateTrial {
         self.prepare_next_round();
     }
 
-    /// Narrows down which candidate on trial has made some other test fail. Several are split into two
-    /// halves for later rounds. A single one is the culprit, and gets another text or is dropped.
-    fn narrow_down_harm(&mut self) {
+    /// Takes one step towards finding the candidate on trial that has broken some other test.
+    ///
+    /// Several candidates are split into two halves, each of which waits for a round of its own. A single
+    /// candidate must be the culprit, so it gets another text or is dropped.
+    fn bisect_candidates_on_trial(&mut self) {
         let suspects: Vec<usize> = self.search.on_trial.iter().copied().collect();
         match suspects[..] {
-            // Candidates that have passed together now fail, so no round can be trusted.
+            // Only accepted candidates were applied, and they passed before. The tests are not repeatable,
+            // so every candidate is dropped.
             [] => {
                 self.search.accepted.clear();
                 self.drop_unproven_candidates(&Reason::BreaksOthers);
@@ -168,8 +177,10 @@ impl UpdateTrial {
         }
     }
 
-    /// Puts a candidate on trial again with a text that differs from its present one, or drops it
-    /// for `reason` if there is none. `next_rewrite` is what its failure on the copies has asked for.
+    /// Gives the candidate with this `number` a different text for the next round. If it has no other text, or has
+    /// used up its tries, it is dropped and reported with `reason`.
+    ///
+    /// `next_rewrite` is the rewrite that its test proposed when it failed in the last round, if there was one.
     fn try_other_text(&mut self, number: usize, next_rewrite: Option<Rewrite>, reason: &Reason) {
         let Some(candidate) = self.search.candidates.get_mut(&number) else {
             return;
@@ -191,7 +202,7 @@ impl UpdateTrial {
         self.search.accepted.remove(&number);
         self.search.on_trial.remove(&number);
         if let Some(candidate) = self.search.candidates.remove(&number) {
-            self.left.push(candidate.to_left(reason));
+            self.left.push(candidate.to_left_expectation(reason));
         }
     }
 
@@ -206,10 +217,11 @@ impl UpdateTrial {
         }
     }
 
-    /// Sets `texts` to the copies for the next round. It is empty if no candidate remains.
+    /// Fills `self.texts` with the file copies for the next round, which hold the accepted candidates and
+    /// those on trial. If none is on trial, the next waiting group is put on trial first.
     ///
-    /// If only accepted candidates remain, they get a last round by themselves. Its results are those of
-    /// the files as they will be written.
+    /// If only accepted candidates remain, they get a last round by themselves, which tests the files as they
+    /// will be written. If no candidate remains, `self.texts` ends up empty.
     fn prepare_next_round(&mut self) {
         if self.search.on_trial.is_empty() {
             self.search.on_trial = self.search.waiting.pop_front().unwrap_or_default();
@@ -217,12 +229,8 @@ impl UpdateTrial {
         self.edits.clear();
         self.texts.clear();
         for (file, candidates) in self.search.candidates_of_round_by_file() {
-            let mut changes: Vec<Change> = Vec::new();
-            for CandidateRewrite { rewrite, .. } in candidates {
-                changes.push((rewrite.range(), rewrite.replacement.text.clone()));
-            }
-            let copy = splice(self.search.original(file), &changes);
-            self.texts.insert(file.to_owned(), copy);
+            let rewritten_text = apply_candidates(self.search.original(file), &candidates);
+            self.texts.insert(file.to_owned(), rewritten_text);
         }
     }
 
@@ -236,8 +244,17 @@ impl UpdateTrial {
     }
 }
 
-impl Search {
-    /// Returns the candidates that have the given numbers, by those numbers.
+/// Returns the text of a file with the expectation of each candidate replaced by its new text.
+fn apply_candidates(original_text: &str, candidates: &[&CandidateRewrite]) -> String {
+    let mut changes: Vec<Change> = Vec::new();
+    for CandidateRewrite { rewrite, .. } in candidates {
+        changes.push((rewrite.range(), rewrite.replacement.text.clone()));
+    }
+    splice(original_text, &changes)
+}
+
+impl TrialState {
+    /// Looks up the candidates that have the given numbers, and returns a map from each number to its candidate.
     fn candidates_numbered(&self, numbers: &BTreeSet<usize>) -> BTreeMap<usize, &CandidateRewrite> {
         numbers
             .iter()
@@ -245,7 +262,7 @@ impl Search {
             .collect()
     }
 
-    /// Returns the candidates of the present round for each file, in the order of their places.
+    /// Returns the candidates that are accepted or on trial, grouped by file, and in source order within a file.
     fn candidates_of_round_by_file(&self) -> BTreeMap<&str, Vec<&CandidateRewrite>> {
         let in_round = &self.accepted | &self.on_trial;
         let mut by_file: BTreeMap<&str, Vec<&CandidateRewrite>> = BTreeMap::new();

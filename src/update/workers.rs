@@ -1,13 +1,15 @@
-//! Lets the workers of a test runner update files that they share.
+//! Lets the worker processes of a test runner, such as Jest, update expectations in stylesheets that they share.
 //!
-//! Each test file that runs joins the runner's journal as a member, whether it passes or fails. Before
-//! a member writes an edit, the journal shows whether another member wants different text, and how far
-//! the writes of others have moved the expectation. Joining and writing both happen under the
-//! journal's lock. So of two members that disagree, the later always sees the earlier.
+//! The workers coordinate through a *journal* on disk, which only one of them can open at a time. It lists:
 //!
-//! A *member* is a test file with one set of options. An *edit* is a rewrite of one failing expectation,
-//! which has passed a *trial* on a copy of its file. A *write* is one change to a file on disk. Members and
-//! writes are known by their positions in the journal, and a *digest* is a fingerprint of a file's text.
+//! - The *members*. A member is a test file that has run with one set of options, whether it passed or failed.
+//!   It records the files that it has loaded, and the new text that it wants for each failing expectation.
+//! - The *writes*. A write is one change that a member has made to a file.
+//!
+//! Both are identified by their positions in those lists. An *edit* is a rewrite of one expectation that has
+//! passed a *trial* on a temporary copy of its file. Before a member writes an edit, the journal shows whether
+//! another member wants different text, and how far other writes have shifted the expectation in its file.
+//! A *digest* is a hash of a file's text.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io;
@@ -57,7 +59,7 @@ pub struct JoinAnswer {
 pub struct WriteRequest {
     /// The position of the member that asks.
     member: usize,
-    /// The edits, in the order of their places.
+    /// The edits, in source order.
     edits: Vec<Edit>,
     /// The real path of the test file of each run in the member's trial.
     tried_files: Vec<String>,
@@ -65,16 +67,17 @@ pub struct WriteRequest {
     tried_members: BTreeSet<usize>,
 }
 
-/// Adds a test file to the journal, unless its results may already be out of date.
+/// Adds a test file to the journal as a member.
+///
+/// It is refused if another worker may have changed one of its files while it ran, since its results
+/// could then be out of date. The answer has no `member` in that case, and the test file must run again.
 pub fn join(journal: &Journal, request: &JoinRequest) -> io::Result<JoinAnswer> {
     let writes = journal.writes()?;
     let write_count = writes.len();
-    let mut unseen_writes = writes.iter().skip(request.writes_seen);
-    let concerns_a_run = |write: &FileWrite| {
-        let is_concerned = |run: &TestRun| run.is_broken || run.loaded_files.contains(&write.file);
-        request.runs.iter().any(is_concerned)
-    };
-    let member = if unseen_writes.any(concerns_a_run) {
+    let mut writes_since_start = writes.iter().skip(request.writes_seen);
+    let may_be_outdated =
+        writes_since_start.any(|write| may_have_loaded(&request.runs, &write.file));
+    let member = if may_be_outdated {
         None
     } else {
         Some(journal.add_member(&new_member(request, write_count))?)
@@ -85,31 +88,53 @@ pub fn join(journal: &Journal, request: &JoinRequest) -> io::Result<JoinAnswer> 
     })
 }
 
-/// Describes a test file for the journal: what it has loaded, and which texts it wants.
+/// Returns whether any of the runs of a test file may have loaded `file`.
+/// A run that did not compile may have loaded anything.
+fn may_have_loaded(runs: &[TestRun], file: &String) -> bool {
+    runs.iter()
+        .any(|run| run.is_broken || run.loaded_files.contains(file))
+}
+
+/// Builds the journal's entry for a test file. `writes_seen` is how many writes the journal has so far.
 fn new_member(request: &JoinRequest, writes_seen: usize) -> JournalMember {
-    let loaded_files = request.runs.iter().flat_map(|run| &run.loaded_files);
-    let mut inputs = BTreeMap::new();
-    for file in loaded_files.chain(&request.option_files) {
-        if let Some(digest) = digest_of_file(file) {
-            inputs.insert(file.clone(), digest);
-        }
-    }
-    let mut wishes = Vec::new();
-    for finding in request.runs.iter().flat_map(TestRun::findings) {
-        if let Some(expectation) = finding.expectation.clone() {
-            let rewrite = finding.rewrite.as_ref().ok();
-            let text = rewrite.map(|rewrite| rewrite.replacement.text.clone());
-            wishes.push(Wish { expectation, text });
-        }
-    }
-    let file = request.runs.first().map(|run| run.file.clone());
+    // All runs are of the same test file, each on another Sass engine.
+    let test_file = request.runs.first().map(|run| run.file.clone());
     JournalMember {
         name: request.name.clone(),
-        file: file.unwrap_or_default(),
-        inputs,
+        file: test_file.unwrap_or_default(),
+        inputs: digests_of_inputs(request),
         writes_seen,
-        wishes,
+        wishes: wishes_of(&request.runs),
     }
+}
+
+/// Returns the digest of each stylesheet and configuration file that a test file has used, by its path.
+/// A file that cannot be read is left out.
+fn digests_of_inputs(request: &JoinRequest) -> BTreeMap<String, String> {
+    let loaded_files = request.runs.iter().flat_map(|run| &run.loaded_files);
+    let mut digests = BTreeMap::new();
+    for file in loaded_files.chain(&request.option_files) {
+        if let Some(digest) = digest_of_file(file) {
+            digests.insert(file.clone(), digest);
+        }
+    }
+    digests
+}
+
+/// Lists each expectation that has failed in `runs`, with the new text that is proposed for it, if any.
+fn wishes_of(runs: &[TestRun]) -> Vec<Wish> {
+    let mut wishes = Vec::new();
+    for finding in runs.iter().flat_map(TestRun::findings) {
+        let Some(expectation) = finding.expectation.clone() else {
+            continue;
+        };
+        let text = match &finding.rewrite {
+            Ok(rewrite) => Some(rewrite.replacement.text.clone()),
+            Err(_) => None,
+        };
+        wishes.push(Wish { expectation, text });
+    }
+    wishes
 }
 
 /// Returns the digest of a file's present text, or `None` if it cannot be read.
@@ -118,8 +143,9 @@ fn digest_of_file(file: &str) -> Option<String> {
     Some(digest(&text))
 }
 
-/// Writes the edits that no other member objects to. Returns an entry for each edit: `None` if its
-/// text is now in the file, and else the reason why not.
+/// Writes those of a member's edits, all in one file, to which no other member objects.
+///
+/// Returns an entry for each edit: `None` if its text is now in the file, and else the reason why it is not.
 pub fn write_as_member(
     journal: &Journal,
     request: &WriteRequest,
@@ -155,7 +181,6 @@ pub fn write_as_member(
 }
 
 /// What is to be done about one edit. Both fields are `None` if its text is in the file already.
-#[derive(Default)]
 struct Decision {
     /// What to write: the edit itself, or the undoing of another member's.
     rewrite: Option<WrittenRewrite>,
@@ -170,10 +195,13 @@ struct JournalContent {
 }
 
 impl JournalContent {
-    /// Decides what to do about an edit that `member` asks to write.
+    /// Decides whether to write an edit that `member` has asked for in `request`.
+    ///
+    /// If no other member has rewritten the expectation or wants different text, the edit is to be written,
+    /// at the offset to which other members' writes have shifted it.
     fn decide(&self, edit: &Edit, member: &JournalMember, request: &WriteRequest) -> Decision {
-        if let Some((position, earlier)) = self.last_rewrite_of(edit) {
-            return self.decide_on_rewritten(edit, position, earlier);
+        if let Some((write_position, earlier)) = self.last_rewrite_of(edit) {
+            return self.decide_on_rewritten(edit, write_position, earlier);
         }
         if let Some(disagreeing_member) = self.disagreeing_member(edit, request) {
             return Decision {
@@ -181,7 +209,7 @@ impl JournalContent {
                 objection: Some(Reason::Conflict(disagreeing_member.name.clone())),
             };
         }
-        let rewrite = Rewrite {
+        let shifted_rewrite = Rewrite {
             start: self.offset_after_writes(&edit.file, edit.rewrite.start, member.writes_seen),
             fallback: None,
             ..edit.rewrite.clone()
@@ -189,49 +217,69 @@ impl JournalContent {
         Decision {
             rewrite: Some(WrittenRewrite {
                 expectation: edit.expectation.clone(),
-                rewrite,
+                rewrite: shifted_rewrite,
                 is_undo: false,
             }),
             objection: None,
         }
     }
 
-    /// Decides what to do about an edit whose expectation another member has already rewritten, in
-    /// the write at `position`. If the two texts differ, the user's own text is put back. The file
-    /// then ends up the same whichever member came first.
+    /// Decides what to do about an edit whose expectation another member has already rewritten.
+    /// `earlier` is that rewrite, and is part of the journal's write at `write_position`.
+    ///
+    /// If the two texts differ, the edit is refused and the earlier rewrite is undone. The file then ends up
+    /// with the user's own text, whichever member came first.
     fn decide_on_rewritten(
         &self,
         edit: &Edit,
-        position: usize,
+        write_position: usize,
         earlier: &WrittenRewrite,
     ) -> Decision {
-        let written = &earlier.rewrite;
-        if !earlier.is_undo && written.replacement.text == edit.rewrite.replacement.text {
-            return Decision::default();
-        }
-        let author = &self.members[self.writes[position].member];
-        let mut decision = Decision {
-            rewrite: None,
-            objection: Some(Reason::Conflict(author.name.clone())),
-        };
-        if !earlier.is_undo {
-            let undo = Rewrite {
-                start: self.offset_after_writes(&edit.file, written.start, position),
-                original: written.replacement.text.clone(),
-                replacement: NewText::in_place_of(&written.replacement.text, &written.original),
-                fallback: None,
+        let has_same_text = earlier.rewrite.replacement.text == edit.rewrite.replacement.text;
+        if has_same_text && !earlier.is_undo {
+            // The file already has the wanted text.
+            return Decision {
+                rewrite: None,
+                objection: None,
             };
-            decision.rewrite = Some(WrittenRewrite {
-                expectation: edit.expectation.clone(),
-                rewrite: undo,
-                is_undo: true,
-            });
         }
-        decision
+        let undo = if earlier.is_undo {
+            // An earlier conflict has restored the user's text already.
+            None
+        } else {
+            Some(self.undo_of(earlier, &edit.file, write_position))
+        };
+        let author = &self.members[self.writes[write_position].member];
+        Decision {
+            rewrite: undo,
+            objection: Some(Reason::Conflict(author.name.clone())),
+        }
     }
 
-    /// Returns the latest rewrite of an edit's expectation, with the position of its write. One that
-    /// an outdated member has made does not count.
+    /// Returns the rewrite that puts back the text which `earlier` has replaced in `file`.
+    /// `earlier` is part of the journal's write at `write_position`.
+    fn undo_of(
+        &self,
+        earlier: &WrittenRewrite,
+        file: &str,
+        write_position: usize,
+    ) -> WrittenRewrite {
+        let users_text = &earlier.rewrite.original;
+        let written_text = &earlier.rewrite.replacement.text;
+        WrittenRewrite {
+            expectation: earlier.expectation.clone(),
+            rewrite: Rewrite {
+                start: self.offset_after_writes(file, earlier.rewrite.start, write_position),
+                original: written_text.clone(),
+                replacement: NewText::in_place_of(written_text, users_text),
+                fallback: None,
+            },
+            is_undo: true,
+        }
+    }
+
+    /// Returns the journal's latest rewrite of an edit's expectation, and the position of the write that has it.
+    /// A rewrite does not count if the user has since changed the files of the member that made it.
     fn last_rewrite_of(&self, edit: &Edit) -> Option<(usize, &WrittenRewrite)> {
         for (position, write) in self.writes.iter().enumerate().rev() {
             for written in &write.rewrites {
@@ -248,7 +296,9 @@ impl JournalContent {
     /// Returns a member that wants the edit's expectation to have another text, if there is one.
     fn disagreeing_member(&self, edit: &Edit, request: &WriteRequest) -> Option<&JournalMember> {
         for (position, member) in self.members.iter().enumerate() {
-            if !request.tried_members.contains(&position)
+            // A member whose tests were part of the edit's trial has already agreed to it.
+            let was_in_trial = request.tried_members.contains(&position);
+            if !was_in_trial
                 && wants_other_text(member, edit, &request.tried_files)
                 && self.is_up_to_date(member)
             {
@@ -258,13 +308,22 @@ impl JournalContent {
         None
     }
 
-    /// Returns whether a member's inputs have changed only through the journal's own writes. In watch
-    /// mode one journal serves many rounds, and the user's changes outdate the earlier members.
+    /// Returns whether the files that a member has loaded are unchanged, apart from the journal's own writes.
+    ///
+    /// In watch mode, one journal outlives many test runs. A member whose files the user has edited since
+    /// it joined has outdated results, and must be ignored.
     fn is_up_to_date(&self, member: &JournalMember) -> bool {
-        member.inputs.iter().all(|(file, digest_when_joined)| {
-            let expected = self.digest_after_writes(file, digest_when_joined, member.writes_seen);
-            expected.is_some() && expected == digest_of_file(file).as_deref()
-        })
+        for (file, digest_when_joined) in &member.inputs {
+            let Some(expected_digest) =
+                self.digest_after_writes(file, digest_when_joined, member.writes_seen)
+            else {
+                return false;
+            };
+            if digest_of_file(file).as_deref() != Some(expected_digest) {
+                return false;
+            }
+        }
+        true
     }
 
     /// Returns the digest that a file should have now, by replaying the journal's writes from position
@@ -306,8 +365,10 @@ impl JournalContent {
         offset
     }
 
-    /// Writes rewrites to the file of `edit` for the member at the given position, and returns the
-    /// journal's entry for that.
+    /// Writes `rewrites` to a file on behalf of the member at position `member`, and returns the entry to add to
+    /// the journal. `edit` is any of the member's edits of that file, and only supplies its path and digest.
+    ///
+    /// Fails if anything but the journal's own writes has changed the file since the member read it.
     fn write_file(
         &self,
         edit: &Edit,
@@ -332,13 +393,15 @@ impl JournalContent {
     }
 }
 
-/// Returns whether a member wants an edit's expectation to have another text than the edit gives it.
+/// Returns whether another `member` needs the expectation of `edit` to have a different text.
+///
 /// `tried_files` has the test file of each run in the trial that the edit has passed.
 fn wants_other_text(member: &JournalMember, edit: &Edit, tried_files: &[String]) -> bool {
     let loads_the_file = member.inputs.contains_key(&edit.file);
     if !loads_the_file {
         return false;
     }
+    // A member has a wish, with the new text that it proposes, for each expectation that fails in it.
     let wished_texts: Vec<Option<&str>> = member
         .wishes
         .iter()
@@ -350,13 +413,19 @@ fn wants_other_text(member: &JournalMember, edit: &Edit, tried_files: &[String])
         let proposed = Some(edit.first_proposal.as_str());
         return wished_texts.iter().any(|&text| text != proposed);
     }
+    // The member either never runs the expectation, or passes with its present text and so needs that.
+    !is_unaffected_by(edit, &member.file, tried_files)
+}
 
-    // In that member the expectation either passes, and so must stay, or does not run at all. We assume
-    // that it passes, unless the trial has run the same test file without this expectation failing.
-    let was_tried = tried_files.contains(&member.file);
-    let has_failed_in_trial = edit
+/// Returns whether the trial of `edit` has shown that `test_file` does not use the edited expectation:
+/// the trial has run that file, and the edit was not made for any of its tests.
+///
+/// `tried_files` has the test file of each run in the trial, by the run's number.
+fn is_unaffected_by(edit: &Edit, test_file: &String, tried_files: &[String]) -> bool {
+    let was_tried = tried_files.contains(test_file);
+    let expectation_failed_there = edit
         .tests
         .iter()
-        .any(|test| tried_files.get(test.run) == Some(&member.file));
-    !was_tried || has_failed_in_trial
+        .any(|test| tried_files.get(test.run) == Some(test_file));
+    was_tried && !expectation_failed_there
 }

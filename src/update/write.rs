@@ -1,10 +1,10 @@
 //! Puts rewrites into a user's stylesheet. No other code writes to one.
 //!
-//! The rewrites were made for the file's clean text, which has no byte-order mark and ends its lines
-//! with LF. This file carries them over to the text as it is saved, which keeps its mark and endings.
+//! A *rewrite* replaces the text of one expectation. Its offsets refer to the file's *clean* text, which has no
+//! byte-order mark and ends its lines with LF. The *saved* text is what is on the disk, and this file keeps
+//! its byte-order mark and its line endings.
 //!
-//! A *rewrite* replaces the text of one expectation. A *digest* is a fingerprint of a clean text, which
-//! shows whether the file has changed since the tests read it.
+//! A *digest* is a hash of a clean text, which shows whether the file has changed since the tests read it.
 
 use std::io;
 use std::path::Path;
@@ -30,7 +30,7 @@ pub enum WriteError {
     Io(#[from] io::Error),
 }
 
-/// Writes edits, which must all be of one file and in the order of their places.
+/// Writes edits to the disk. They must all be for one file, and in source order.
 pub fn write_edits(edits: &[Edit]) -> Result<(), WriteError> {
     let Some(first) = edits.first() else {
         return Ok(());
@@ -40,8 +40,8 @@ pub fn write_edits(edits: &[Edit]) -> Result<(), WriteError> {
     Ok(())
 }
 
-/// Writes rewrites, in the order of their places, to a file whose clean text must still have
-/// `expected_digest`. Returns the digest of the new text.
+/// Applies `rewrites`, which are in source order, to the file at the path `file`, and returns the digest of its
+/// new text. Fails with `WriteError::Changed` unless its clean text still has `expected_digest`.
 pub fn write_rewrites(
     file: &str,
     expected_digest: &str,
@@ -58,46 +58,60 @@ pub fn write_rewrites(
     Ok(digest(&clean_source(new_saved)))
 }
 
-/// Returns the saved text of a file with rewrites applied, whose offsets refer to its clean text.
+/// Applies `rewrites` to a file's text, and returns the text to save, with the byte-order mark and the
+/// line endings that the file had. `saved` and `clean` are the two forms of its present text.
 fn rewrite_saved_text(
     saved: &str,
     clean: &str,
     rewrites: &[Rewrite],
 ) -> Result<String, WriteError> {
     let old_endings = line_endings(saved);
+    // Cleaning turns a form feed into a line break, and the lines of the two texts then do not match up.
     if old_endings.len() != line_breaks(clean) {
         return Err(WriteError::FormFeed);
     }
-    let new = apply_rewrites(clean, rewrites)?;
+    let new_clean = apply_rewrites(clean, rewrites)?;
 
     let mut new_saved = String::with_capacity(saved.len());
     if saved.starts_with(BYTE_ORDER_MARK) {
         new_saved.push(BYTE_ORDER_MARK);
     }
-    // Join the lines again, each with the ending of the old line that `line_ends` names for it.
-    let mut lines = new.text.split('\n');
-    new_saved.extend(lines.next());
-    for (line, old_line) in lines.zip(new.line_ends) {
-        // The file's last line has no ending to pass on, so the line before it stands in.
-        let ending = match old_endings.get(old_line).or(old_endings.last()) {
-            // After a lone CR, an LF would read as the second half of a CRLF.
-            Some(&"\n") if new_saved.ends_with('\r') => "\r",
-            Some(ending) => ending,
-            None => "\n",
-        };
-        new_saved.extend([ending, line]);
-    }
+    push_with_old_endings(&mut new_saved, &new_clean, &old_endings);
     Ok(new_saved)
 }
 
-/// Applies rewrites to the clean text of a file. The result says, for each of its lines, from which
-/// line of the old file it takes its ending.
+/// Appends the text of `new` to `output`, with each LF replaced by the line ending that the file had there.
+///
+/// `old_endings` has the ending of each old line. `new.line_ends` has, for each LF, an index into those.
+fn push_with_old_endings(output: &mut String, new: &NewText, old_endings: &[&str]) {
+    let mut lines = new.text.split('\n');
+    output.push_str(lines.next().unwrap_or_default());
+    for (line, &old_line) in lines.zip(&new.line_ends) {
+        // The file's last line has no ending, so that of the line before it is used.
+        let old_ending = old_endings.get(old_line).or(old_endings.last());
+        let ending = match old_ending {
+            // After a lone CR, an LF would read as the second half of a CRLF.
+            Some(&"\n") if output.ends_with('\r') => "\r",
+            Some(ending) => ending,
+            None => "\n",
+        };
+        output.push_str(ending);
+        output.push_str(line);
+    }
+}
+
+/// Applies `rewrites`, which are in source order, to the clean text of a file.
+///
+/// The result's `line_ends` has, for each line break, the number of the old line that it comes from, so that
+/// the line endings can be restored. Fails if rewrites overlap, or the text is not what one of them expects.
 fn apply_rewrites(clean: &str, rewrites: &[Rewrite]) -> Result<NewText, WriteError> {
     let mut new = NewText::default();
     let mut copied_up_to = 0;
     let mut old_line = 0;
     for rewrite in rewrites {
-        if rewrite.start < copied_up_to || clean.get(rewrite.range()) != Some(&rewrite.original) {
+        let overlaps_previous = rewrite.start < copied_up_to;
+        let has_expected_text = clean.get(rewrite.range()) == Some(&rewrite.original);
+        if overlaps_previous || !has_expected_text {
             return Err(WriteError::Changed);
         }
         let unchanged = &clean[copied_up_to..rewrite.start];

@@ -1,17 +1,18 @@
-//! Finds the comments between the statements of a block, and the statement that each describes.
+//! Finds the comments between the statements of an `expect` block, and the statement that each describes.
 //!
-//! A `/* */` comment between statements is CSS, and comes and goes with the output. Every other
-//! comment is only for the reader, and must stay with the statement that it describes: its *owner*.
+//! Sass copies a `/* */` comment between statements to the CSS, so an update treats it like any other CSS. Every
+//! other comment is only for the reader, and must stay with the statement that it describes: its *owner*.
 //!
-//! A statement is known by its number, which counts all statements of the stylesheet in order. Its *head*
-//! is its text up to its `{` or `;`, so the comments here lie in the *gaps* between one head and the next.
+//! A statement is identified by its index among all statements of the stylesheet, in source order. `block.root`
+//! is the `@include expect` itself. A statement's *head* is its text before its `{` or `;`, such as `a:hover` or
+//! `top: 0`. The comments here lie in the *gaps* between one head and the next.
 
 use std::ops::Range;
 
 use super::sass_block::{SassBlock, end_of_deeper_lines};
 use crate::scan::skip_space_and_comments;
+use crate::update::sass_text::{first_comment_in_gap, is_line_comment};
 use crate::update::style::{line_start, starts_line};
-use crate::update::words::{first_comment_in_gap, is_line_comment};
 
 /// Where a comment stands in relation to its owner.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -45,20 +46,14 @@ pub struct BlockComments {
 }
 
 impl BlockComments {
-    /// Finds the comments of `block` that stand outside the heads of its statements.
+    /// Finds the comments of `block`, by searching the gap that follows the head of each statement.
     pub fn of(block: &SassBlock) -> Self {
         let mut comments = Self::default();
-        let statements_end = block.statements().end;
-        for previous in block.root..statements_end {
-            let gap_end = if previous + 1 < statements_end {
-                block.head_range(previous + 1).start
-            } else {
-                block.range().end
-            };
-            let mut gap = block.head_range(previous).end..gap_end;
-            while let Some(range) = first_comment(block, gap.clone()) {
-                gap.start = range.end;
-                comments.add(block, range, previous);
+        for statement in block.root..block.statements().end {
+            let mut unsearched = gap_after_head(block, statement);
+            while let Some(comment) = first_comment(block, unsearched.clone()) {
+                unsearched.start = comment.end;
+                comments.add(block, comment, statement);
             }
         }
         comments
@@ -101,18 +96,34 @@ fn first_comment(block: &SassBlock, gap: Range<usize>) -> Option<Range<usize>> {
     Some(comment.start..end.min(gap.end))
 }
 
-/// Returns whether Sass reads a `/* */` comment at `offset` as the end of the head of `statement`.
+/// Returns the range from the end of a statement's head to the next head, or else to the end of the block.
+fn gap_after_head(block: &SassBlock, statement: usize) -> Range<usize> {
+    let next = statement + 1;
+    let gap_end = if next < block.statements().end {
+        block.head_range(next).start
+    } else {
+        block.range().end
+    };
+    block.head_range(statement).end..gap_end
+}
+
+/// Returns whether Sass reads the `/* */` comment at `offset` as part of `statement`, as in
+/// `top: 0 /* Why. */;`, and not as a statement of its own. The comment starts after the statement's head.
 fn is_in_head_of(block: &SassBlock, statement: usize, offset: usize) -> bool {
     let head_end = block.head_range(statement).end;
     if block.is_indented() {
+        // The indented syntax ends a statement at the end of its line.
         line_start(block.text(), offset) <= head_end
     } else {
-        offset < skip_space_and_comments(block.text(), head_end)
+        let terminator_offset = skip_space_and_comments(block.text(), head_end);
+        offset < terminator_offset
     }
 }
 
-/// Finds the statement that a `//` comment on a line of its own describes. That is the statement directly
-/// below it in the same rule, or else that rule. `next` is the number that a following statement would have.
+/// Finds the owner of the `//` comment at `range`, which has a line of its own. The owner is the statement
+/// directly below the comment in the same rule, or else that rule.
+///
+/// `next` is the index of the first statement after the comment, which may lie outside the block.
 fn comment_on_own_line(block: &SassBlock, range: Range<usize>, next: usize) -> OwnedComment {
     let rule = block.statement_enclosing(range.start).unwrap_or(block.root);
     let is_above_next = block.statements().contains(&next)

@@ -1,11 +1,14 @@
-//! Compares the old CSS of an `expect` block with the new CSS, and lists what differs.
+//! Compares the old CSS of an `expect` block with the new CSS, and lists what differs in a `BlockDiff`.
 //!
 //! The *old* CSS is what the block compiles to now, and the *new* CSS is what it should compile to. Both
 //! are trees of *items*: rules, declarations and comments. A *leaf* is an item without children. An item's
-//! *head* is a rule's text before its `{`, or all of a leaf. Its *source* is the Sass that wrote it, in
-//! which a statement is known by its number.
+//! `head` is its own text, without its children: `a` for the rule `a { top: 0 }`, and `top: 0` for the declaration.
+//!
+//! An item's *source* is the Sass statement or comment that wrote it. A statement is identified by its index in
+//! the stylesheet. An item's *surroundings* are the style rule and the at-rule that enclose it.
 
 use std::collections::HashSet;
+use std::ops::Range;
 
 use super::css_tree::CssItem;
 use super::pairing::{ItemPair, RenamePolicy, pair_items};
@@ -108,52 +111,67 @@ impl<'a> BlockDiff<'a> {
             style_rule: None,
         };
         diff.compare_siblings(old, new, top_level)?;
+        // A rule that holds only other rules has no CSS of its own, so its new selector follows from theirs.
         diff.selectors.rename_parents();
         Ok(diff)
     }
 
     /// Records the differences between the old and the new children of one rule, or of the whole block.
     ///
-    /// From `a b c` to `a x y c`, the `a`s and the `c`s pair up, and are compared in depth. In the gap
-    /// between those pairs, `b` is removed, and `x y` is added.
+    /// From `a b c` to `a x y c`, the `a`s and the `c`s pair up, and are compared in depth. Between those
+    /// pairs, `b` is recorded as removed, and `x y` as added.
     fn compare_siblings(
         &mut self,
         old: &'a [CssItem<'a>],
         new: &'a [CssItem<'a>],
         surroundings: Surroundings<'a>,
     ) -> Result<(), Reason> {
+        // The first old and the first new item that have not been dealt with.
+        let mut next_old = 0;
+        let mut next_new = 0;
+        for pair in self.pair_siblings(old, new) {
+            self.record_unpaired(
+                old,
+                next_old..pair.old,
+                &new[next_new..pair.new],
+                surroundings,
+            )?;
+            self.compare_pair(&old[pair.old], &new[pair.new], surroundings)?;
+            next_old = pair.old + 1;
+            next_new = pair.new + 1;
+        }
+        self.record_unpaired(old, next_old..old.len(), &new[next_new..], surroundings)
+    }
+
+    /// Returns the positions of the old and the new siblings that are to be treated as the same item, in order.
+    fn pair_siblings(&self, old: &[CssItem], new: &[CssItem]) -> Vec<ItemPair> {
         let mut pairs = pair_items(old, new, self.renames);
-        // An item that has only moved must not be renamed, or its comments would describe another.
+        // An item whose name the new CSS still has elsewhere has moved. Renaming it would leave its
+        // comments describing another item.
         pairs.retain(|pair| {
             let is_rename = old[pair.old].name() != new[pair.new].name();
             !is_rename || !self.survivors.keeps_name(&old[pair.old])
         });
-        // A pair just past both ends makes the loop see the gap after the last real pair.
-        let end_marker = ItemPair {
-            old: old.len(),
-            new: new.len(),
-        };
-        pairs.push(end_marker);
+        pairs
+    }
 
-        let mut gap_start = ItemPair { old: 0, new: 0 };
-        for pair in pairs {
-            self.record_removed(&old[gap_start.old..pair.old])?;
-            let added_items = &new[gap_start.new..pair.new];
-            if !added_items.is_empty() {
-                self.added.push(Addition {
-                    items: added_items,
-                    previous: old[..pair.old].last(),
-                    next: old.get(pair.old),
-                    surroundings,
-                });
-            }
-            if pair != end_marker {
-                self.compare_pair(&old[pair.old], &new[pair.new], surroundings)?;
-            }
-            gap_start = ItemPair {
-                old: pair.old + 1,
-                new: pair.new + 1,
-            };
+    /// Records that the `old_siblings` at the positions `removed` give way to the `added` items.
+    /// Either of the two may be empty.
+    fn record_unpaired(
+        &mut self,
+        old_siblings: &'a [CssItem<'a>],
+        removed: Range<usize>,
+        added: &'a [CssItem<'a>],
+        surroundings: Surroundings<'a>,
+    ) -> Result<(), Reason> {
+        self.record_removed(&old_siblings[removed.clone()])?;
+        if !added.is_empty() {
+            self.added.push(Addition {
+                items: added,
+                previous: old_siblings[..removed.end].last(),
+                next: old_siblings.get(removed.end),
+                surroundings,
+            });
         }
         Ok(())
     }
@@ -222,7 +240,8 @@ impl<'a> BlockDiff<'a> {
         }
     }
 
-    /// Records the old and the new selector of the style rule that `statement` wrote, and returns the rule.
+    /// Records the old and the new selector of a style rule that stays, and returns the rule with its new selector.
+    /// `statement` is the Sass that wrote it. If that is `None`, as for a mixin's rule, nothing is recorded.
     fn record_style_rule(
         &mut self,
         old: &'a CssItem<'a>,

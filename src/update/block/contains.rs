@@ -1,14 +1,14 @@
-//! Updates `contains` blocks.
+//! Updates `contains` blocks, with which a Sass test asserts that its output includes some CSS.
 //!
 //! Such a block names only a part of the output, so we cannot know what the user would add or remove.
-//! The only update is to give a declaration the value that its property now has in the output.
+//! The only update is to give a declaration the value that its property has in the output.
 //!
-//! A *claim* holds the CSS of an assertion's output and of its blocks, each as a flat list of nodes. A
-//! *change* is a range of the stylesheet with its new text.
+//! A `CssClaim` holds the CSS of an assertion's `output` and of its `contains` blocks, each as a flat list of
+//! nodes. A `Change` is a byte range of the stylesheet with its new text.
 
 use super::css_tree::CssItem;
 use super::guard::check_nothing_is_lost;
-use super::leaf::change_leaf;
+use super::leaf::change_item;
 use super::print::Printer;
 use super::sass_block::{SassBlock, SassItem};
 use crate::compile::Change;
@@ -32,7 +32,7 @@ pub fn changes(
             let old = declaration_at(expected, missing.offset).ok_or(Reason::NoOneValue)?;
             let new = only_replacement(&missing, &claim.output).ok_or(Reason::NoOneValue)?;
             let (block, sass) = find_source(blocks, old.node).ok_or(Reason::Computed)?;
-            changes.extend(change_leaf(block, &sass, &old, &new, printer)?);
+            changes.extend(change_item(block, &sass, &old, &new, printer)?);
         }
     }
     if changes.is_empty() {
@@ -44,14 +44,17 @@ pub fn changes(
     Ok(changes)
 }
 
-/// Returns the output's declaration of the missing property, if the output gives it exactly one value.
+/// Returns the declaration in `output` that has the selector and property of a `missing` declaration.
+/// Returns `None` if there is none, or if there are several with different values.
 fn only_replacement<'a>(missing: &Missing, output: &'a [Node<'a>]) -> Option<CssItem<'a>> {
-    let mut candidates = missing
+    let mut declarations = missing
         .other_value_offsets
         .iter()
         .filter_map(|&offset| declaration_at(output, offset));
-    let first = candidates.next()?;
-    if candidates.any(|candidate| candidate.head != first.head) {
+    let first = declarations.next()?;
+    // A declaration's `head` is its whole text, with the value.
+    let is_ambiguous = declarations.any(|other| other.head != first.head);
+    if is_ambiguous {
         return None;
     }
     Some(first)

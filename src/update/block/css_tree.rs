@@ -1,8 +1,11 @@
-//! CSS as a tree of *items*: rules, declarations, comments, and at-rules without a block.
+//! Represents CSS as a tree of *items*: rules, declarations, comments, and at-rules without a block.
 //!
-//! An item with no children is a *leaf*. In `a { top: 0 }`, the rule has the *head* `a`. The declaration
-//! has the head `top: 0`, and its value is its *body*. The tree is built from a flat list of *nodes*, in
-//! which a rule is an `Open` node, the nodes of its children, and a `Close` node.
+//! An item's `head` is its own text, without its children. In `a { top: 0 }`, the rule has the head `a`, and the
+//! declaration has the head `top: 0`. An item's `content` is a declaration's value, or a summary of a rule's
+//! children. An item with no children is a *leaf*.
+//!
+//! The tree is built from a flat list of *nodes*, in which a rule is an `Open` node, the nodes of its children,
+//! and a `Close` node. The *wrapper* is the `.test-output` rule that the Sass test library puts around a block.
 
 use crate::css::{Node, NodeKind, node_text, with_tight_slashes};
 
@@ -18,7 +21,7 @@ pub struct CssItem<'a> {
     /// A rule's text before its `{`, or all the text of another item, in the spelling that is compared.
     pub head: String,
     /// A declaration's value, or the fingerprints of a rule's children. Other items have none.
-    pub body: String,
+    pub content: String,
     pub children: Vec<CssItem<'a>>,
     /// Whether it is a comment on the same line as the item before it.
     pub is_trailing: bool,
@@ -31,15 +34,16 @@ pub struct CssItem<'a> {
 impl<'a> CssItem<'a> {
     /// Returns the item for one node, without any children.
     pub fn new(node: &'a Node<'a>) -> Self {
+        // Spaces around a slash in a custom property must make no difference when items are compared.
         let head = with_tight_slashes(&node_text(node));
-        let body = match head.split_once(':') {
+        let content = match head.split_once(':') {
             Some((_, value)) if node.kind == NodeKind::Declaration => value.to_owned(),
             _ => String::new(),
         };
         Self {
             node,
             head,
-            body,
+            content,
             children: Vec::new(),
             is_trailing: false,
             enclosing_selector: String::new(),
@@ -47,28 +51,26 @@ impl<'a> CssItem<'a> {
         }
     }
 
-    /// Builds the top-level items from a flat list of nodes. Returns `None` if they nest too deeply.
+    /// Builds the top-level items from a flat list of nodes. Returns `None` if they nest too deeply, or if
+    /// a `Close` node has no `Open` node.
     pub fn tree(nodes: &'a [Node<'a>]) -> Option<Vec<Self>> {
-        // The items found so far at the top level, and in each rule that is still open.
+        // A stack with the items found so far at the top level, and in each rule that is still open.
+        // An open rule is the last item of the level below that of its children.
         let mut levels: Vec<Vec<Self>> = vec![Vec::new()];
         for node in nodes {
             if node.kind == NodeKind::Close {
-                // The innermost level is complete. It belongs to the last item of the level outside it.
                 let children = levels.pop()?;
-                let rule = levels.last_mut()?.last_mut()?;
-                rule.body = children.iter().map(Self::fingerprint).collect();
-                rule.children = children;
+                let closed_rule = levels.last_mut()?.last_mut()?;
+                closed_rule.content = children.iter().map(Self::fingerprint).collect();
+                closed_rule.children = children;
                 continue;
             }
 
             let (siblings, outer_levels) = levels.split_last_mut()?;
-            let mut item = Self::new(node);
-            if let Some(parent) = outer_levels.last().and_then(|level| level.last()) {
-                item.take_surroundings_from(parent);
-                item.is_trailing = node.kind == NodeKind::Comment
-                    && node.breaks_before == 0
-                    && !siblings.is_empty();
-            }
+            let item = match outer_levels.last().and_then(|level| level.last()) {
+                Some(parent) => Self::child_of(parent, node, siblings),
+                None => Self::new(node),
+            };
             siblings.push(item);
 
             if node.kind == NodeKind::Open {
@@ -79,6 +81,15 @@ impl<'a> CssItem<'a> {
             }
         }
         levels.pop()
+    }
+
+    /// Returns the item for a node that stands in the rule `parent`, after the `earlier_siblings`.
+    fn child_of(parent: &Self, node: &'a Node<'a>, earlier_siblings: &[Self]) -> Self {
+        let mut item = Self::new(node);
+        item.take_surroundings_from(parent);
+        let shares_line_with_sibling = node.breaks_before == 0 && !earlier_siblings.is_empty();
+        item.is_trailing = node.kind == NodeKind::Comment && shares_line_with_sibling;
+        item
     }
 
     /// Records the selector and the at-rules that apply to this item, which is a child of `parent`.
@@ -128,17 +139,17 @@ impl<'a> CssItem<'a> {
         let Self {
             is_trailing,
             head,
-            body,
+            content,
             ..
         } = self;
-        let body_in_braces = ["{", body, "}"].concat();
-        format!("{is_trailing} {head}{body_in_braces}")
+        let content_in_braces = ["{", content, "}"].concat();
+        format!("{is_trailing} {head}{content_in_braces}")
     }
 
-    /// Returns a text that is equal for two items if an edit of the head can turn one into the other.
+    /// Returns a string that names the kind of the item. Only an item of the same category can be edited into it.
     ///
-    /// So all style rules have one category, as do all `@media` rules. The wrapper has its own, since
-    /// the library writes it.
+    /// All style rules share one category, as do all declarations, and all `@media` rules. The wrapper has its own,
+    /// since the user's Sass does not write it. So does a comment that shares a line with the item before it.
     pub fn category(&self) -> String {
         let at_rule_name = if self.head.starts_with('@') {
             self.head.split([' ', '(']).next().unwrap_or_default()
@@ -151,8 +162,8 @@ impl<'a> CssItem<'a> {
         format!("{kind:?} {is_trailing} {at_rule_name} {is_wrapper}")
     }
 
-    /// Returns what the item is known by when its content changes: a rule's head, a declaration's
-    /// property, or else its category.
+    /// Returns what identifies the item even if its content changes: a rule's selector or query, or a declaration's
+    /// property. A comment or an at-rule without a block has no such name, and gives its category instead.
     pub fn name(&self) -> String {
         match self.node.kind {
             NodeKind::Open => self.head.clone(),

@@ -1,21 +1,21 @@
 //! Edits the Sass of an `expect` block, so that it compiles to new CSS in place of its old CSS.
 //!
-//! `compare.rs` lists what differs. This file turns that list into changes to the text: it edits what
-//! stays in its place, cuts what is removed, prints what is added, and checks that nothing was lost.
+//! The *old* CSS is what the block compiles to now, and the *new* CSS is what it should compile to. `compare.rs`
+//! lists what differs. This file turns that list into `Change`s, which are byte ranges of the stylesheet with
+//! their new text. It edits what stays in its place, cuts what is removed, and prints what is added.
 //!
-//! The *old* CSS is what the block compiles to now, and the *new* CSS is what it should compile to. A *change*
-//! is a range of the stylesheet with its new text. What moves within the block *carries* the user's own
-//! text and comments to its new place.
+//! An item that is removed in one place and added in another has *moved*, and keeps the user's own text and
+//! comments. A *placement* is some added items with the position at which they are to be inserted.
 
-use super::carry::{Carried, destinations};
 use super::comments::BlockComments;
 use super::compare::{BlockDiff, DiffOptions};
 use super::css_tree::CssItem;
-use super::guard::{Departures, check_nothing_is_lost};
+use super::guard::{RemovedAndMoved, check_nothing_is_lost};
 use super::head::{change_head, with_comment_after_terminator};
 use super::insert::insert_at;
-use super::leaf::change_leaf;
-use super::line_comments::with_comments_ended;
+use super::leaf::change_item;
+use super::line_comments::keep_code_out_of_comments;
+use super::moved_sass::{MovedSass, destinations};
 use super::moves::find_moves;
 use super::placement::{Placement, place_additions};
 use super::print::{Parent, Printer};
@@ -27,7 +27,7 @@ use crate::update::finding::Reason;
 /// Returns the changes to the text of `block` that make it compile to `new` in place of `old`.
 ///
 /// Fails with `Reason::Shared` if one statement would need two selectors. Also fails if the edit would
-/// replace something computed, or lose the comment of something that is still there.
+/// overwrite a variable or an expression, or lose the comment of something that is still there.
 pub fn edit(
     block: &SassBlock,
     printer: Printer,
@@ -38,38 +38,50 @@ pub fn edit(
     let diff = BlockDiff::of(block, old, new, options)?;
     let mut changes = edit_in_place(block, &diff, &printer)?;
 
-    // Decide where each addition goes, and then which statements are left empty and must go.
+    // Decide where the added items go, and which statements are cut out.
     let placements = place_additions(block, &diff, &printer)?;
-    let mut parents_to_keep = diff.parents_to_keep.clone();
-    parents_to_keep.extend(placements.iter().map(|placement| placement.point.parent()));
-    let mut removal = Removal::of(block, &diff.removed, &parents_to_keep)?;
+    let mut removal = statements_to_remove(block, &diff, &placements)?;
 
-    // What is both removed and added has moved, and takes its text and its comments along.
+    // Find the items that have moved, and collect the text and the comments that move with them.
     let moves = find_moves(block, &diff, &removal.statements);
     let destinations = destinations(block, &moves, &removal.statements);
     let comments = BlockComments::of(block);
-    let mut carried = Carried::default();
+    let mut moved_sass = MovedSass::default();
     for &moved in &moves {
-        carried.add_text(block, &diff, moved, &printer)?;
+        moved_sass.add_text(block, &diff, moved, &printer)?;
     }
     for comment in &comments.for_reader {
-        carried.add_comment(block, comment, &destinations);
+        moved_sass.add_comment(block, comment, &destinations);
     }
 
-    let departures = Departures {
+    // Find the Sass that is deleted outright, which is all that the edit may lose.
+    let removals = RemovedAndMoved {
         diff: &diff,
         moves: &moves,
         removed_statements: &removal.statements,
         destinations: &destinations,
     };
-    let gone = departures.gone_ranges(block, &comments)?;
+    let deleted = removals.deleted_ranges(block, &comments)?;
 
-    let insertions = print_placements(block, &placements, printer, &carried);
-    removal.ranges.extend(carried.comment_ranges);
+    // Turn the additions and the removals into changes, and check the result.
+    let insertions = print_placements(block, &placements, printer, &moved_sass);
+    removal.ranges.extend(moved_sass.comment_ranges);
     changes.extend(merge_with_insertions(block, removal, insertions));
-    let changes = with_comments_ended(block, &comments, changes);
-    check_nothing_is_lost(block, &changes, &gone)?;
+    let changes = keep_code_out_of_comments(block, &comments, changes);
+    check_nothing_is_lost(block, &changes, &deleted)?;
     Ok(changes)
+}
+
+/// Returns the Sass to cut out of `block`: the removed items of `diff`, and the rules that they leave empty.
+/// A rule stays if one of the `placements` inserts something into it.
+fn statements_to_remove(
+    block: &SassBlock,
+    diff: &BlockDiff,
+    placements: &[Placement],
+) -> Result<Removal, Reason> {
+    let mut parents_to_keep = diff.parents_to_keep.clone();
+    parents_to_keep.extend(placements.iter().map(|placement| placement.point.parent()));
+    Removal::of(block, &diff.removed, &parents_to_keep)
 }
 
 /// Returns the changes to the declarations, comments, at-rules and selectors that stay in their place.
@@ -80,7 +92,7 @@ fn edit_in_place(
 ) -> Result<Vec<Change>, Reason> {
     let mut changes = Vec::new();
     for item in &diff.changed {
-        changes.extend(change_leaf(block, &item.sass, item.old, item.new, printer)?);
+        changes.extend(change_item(block, &item.sass, item.old, item.new, printer)?);
     }
     for head in diff.selectors.changed_heads() {
         let new_sass = printer.selector(&head.new);
@@ -90,18 +102,19 @@ fn edit_in_place(
     Ok(changes.into_iter().map(tidy).collect())
 }
 
-/// Prints the added items of each placement, with what they carry, and returns the insertions.
+/// Prints the added items of each placement as Sass, and returns the changes that insert that Sass.
+/// `moved_sass` has the user's own text and comments for those of the items that have moved.
 fn print_placements(
     block: &SassBlock,
     placements: &[Placement],
     printer: Printer,
-    carried: &Carried,
+    moved_sass: &MovedSass,
 ) -> Vec<Change> {
     let mut insertions = Vec::new();
     for placement in placements {
         let printer = Printer {
             is_compact: placement.point.is_beside_compact_sass(block),
-            carried: Some(carried),
+            moved_sass: Some(moved_sass),
             ..printer
         };
         let parent = Parent {

@@ -1,9 +1,11 @@
-//! Updates an `expect` block, so that it compiles to exactly the CSS of the output.
+//! Updates an `expect` block of a Sass test, so that it compiles to exactly the CSS of the test's output.
 //!
-//! Unless a block is given `$selector: false`, the library wraps it in a rule with the selector
+//! Unless a block is given `$selector: false`, the Sass test library wraps it in a rule with the selector
 //! `.test-output`, which is called the *wrapper* here.
 //!
-//! A *claim* holds the CSS of an assertion: its `output`, and in `equals` what the block compiles to.
+//! A `CssClaim` holds the CSS of an assertion: the actual CSS in `output`, and the expected CSS in `equals`.
+//! `block.root` is the `@include` that the block is passed to, and its *head* is its text before the `{`.
+//! A `Change` is a byte range of the stylesheet with its new text.
 
 use super::compare::DiffOptions;
 use super::css_tree::{CssItem, WRAPPER};
@@ -41,7 +43,8 @@ pub fn changes(
         edit(block, printer, &old, &new, options)
     };
     let mut changes = match edit_with(RenamePolicy::Allowed) {
-        // One statement writes two rules that would get different selectors. Replace them instead.
+        // One statement writes two rules that would need different selectors, so it cannot be renamed.
+        // Try again, removing the old rules and adding the new ones.
         Err(Reason::Shared) => edit_with(RenamePolicy::Forbidden)?,
         outcome => outcome?,
     };
@@ -60,7 +63,8 @@ struct Wrapping {
 }
 
 impl Wrapping {
-    /// Decides on the wrapper of a block that is to compile to `output`.
+    /// Works out whether `block` will have the wrapper once it is updated to compile to `output`, and
+    /// whether it must be given `$selector: false` to do without.
     fn of(block: &SassBlock, output: &[Node]) -> Self {
         let output_is_wrapped = output.iter().any(is_wrapper);
         let argument_change = if output_is_wrapped {
@@ -68,14 +72,21 @@ impl Wrapping {
         } else {
             add_selector_false(block)
         };
-        let is_wrapped = if includes_expect_itself(block) {
+
+        let block_is_wrapped = if includes_expect_itself(block) {
+            // `$selector` is the only argument of `expect`, so any `false` in the call is its value.
             let has_selector_false = block.head(block.root).contains("false");
-            !has_selector_false && argument_change.is_none()
+            let gets_selector_false = argument_change.is_some();
+            !has_selector_false && !gets_selector_false
         } else {
             // A user's mixin passes the block on, so we cannot see what arguments `expect` gets.
             output_is_wrapped
         };
-        let root_selector = if is_wrapped { Some(WRAPPER) } else { None };
+        let root_selector = if block_is_wrapped {
+            Some(WRAPPER)
+        } else {
+            None
+        };
         Self {
             root_selector,
             argument_change,

@@ -1,28 +1,30 @@
-//! Checks the final text of an edited block: it must still have every comment and every expression,
-//! except those of rules and declarations that the new CSS no longer has.
+//! Checks that editing an `expect` block loses none of the user's comments, variables and interpolations.
 //!
-//! Such an item is *gone*, so its comments may go with it. An item that is removed in one place may also have
-//! *moved*, or *survive* in another form, as when its rule is merged into another. Sass is *computed* if it
-//! has a variable, a function call or arithmetic. An *inventory* lists a text's comments and expressions.
+//! Only those of *deleted* items may be lost: rules and declarations that the new CSS does not have at all.
+//! An item that is removed from one place is not deleted if it has *moved* to another, or *survives* in another
+//! form, as when its rule is merged into another rule.
+//!
+//! Sass is *computed* if it has a variable, a function call or arithmetic. An `Inventory` lists the comments and
+//! expressions of a text. A statement is identified by its index, and its *head* is its text before its `{` or `;`.
 
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
-use super::carry::Destination;
 use super::comments::BlockComments;
 use super::compare::{BlockDiff, RemovedItem};
 use super::css_tree::CssItem;
 use super::leaf::is_computed;
+use super::moved_sass::Destination;
 use super::moves::Move;
-use super::sass_block::SassBlock;
+use super::sass_block::{SassBlock, SourceMapLookup};
 use crate::compile::Change;
 use crate::places::Scanned;
 use crate::update::finding::Reason;
+use crate::update::sass_text::{Inventory, changed_text, mentions, removed_entries};
 use crate::update::style::indent_at;
-use crate::update::words::{Inventory, changed_text, mentions, removed_entries};
 
-/// What an edit takes out of a block, and where the parts that live on have gone.
-pub struct Departures<'a> {
+/// What an edit removes from a block, and which of those things have only moved.
+pub struct RemovedAndMoved<'a> {
     pub diff: &'a BlockDiff<'a>,
     pub moves: &'a [Move<'a>],
     pub removed_statements: &'a HashSet<usize>,
@@ -30,16 +32,16 @@ pub struct Departures<'a> {
     pub destinations: &'a HashMap<usize, Destination>,
 }
 
-impl Departures<'_> {
-    /// Returns the ranges of the Sass that is gone for good, with the comments that describe it.
+impl RemovedAndMoved<'_> {
+    /// Returns the byte ranges of the Sass that the edit deletes outright, with the comments that describe it.
     /// The edit may lose what stands in these ranges, and nothing else.
-    pub fn gone_ranges(
+    pub fn deleted_ranges(
         &self,
         block: &SassBlock,
         comments: &BlockComments,
     ) -> Result<Vec<Range<usize>>, Reason> {
         let unmoved_items = self.removed_without_moving();
-        let gone_statements = self.gone_statements(block, &unmoved_items)?;
+        let deleted_statements = self.deleted_statements(block, &unmoved_items)?;
 
         let mut ranges = Vec::new();
         for removed in unmoved_items {
@@ -48,15 +50,15 @@ impl Departures<'_> {
                 ranges.push(removed.sass.range.clone());
             }
         }
-        for &statement in &gone_statements {
+        for &statement in &deleted_statements {
             ranges.push(block.head_range(statement));
         }
         for comment in &comments.for_reader {
-            if gone_statements.contains(&comment.owner) {
+            if deleted_statements.contains(&comment.owner) {
                 ranges.push(comment.range.clone());
             }
         }
-        ranges.extend(self.gone_selectors(block));
+        ranges.extend(self.deleted_selectors(block));
         Ok(ranges)
     }
 
@@ -74,72 +76,86 @@ impl Departures<'_> {
     }
 
     /// Returns the removed statements that have not moved, and whose CSS does not survive in another form.
+    /// `unmoved_items` are the removed items of CSS that were not matched with an added one.
     ///
     /// Fails if the CSS of a computed statement survives, since a literal would then replace its expression.
-    fn gone_statements(
+    fn deleted_statements(
         &self,
         block: &SassBlock,
         unmoved_items: &[&RemovedItem],
     ) -> Result<HashSet<usize>, Reason> {
-        let mut gone = self.removed_statements.clone();
-        gone.retain(|statement| !self.destinations.contains_key(statement));
+        let mut deleted = self.removed_statements.clone();
+        // A statement that has a destination has moved.
+        deleted.retain(|statement| !self.destinations.contains_key(statement));
+
         for removed in unmoved_items {
-            if let Some(statement) = removed.sass.statement
-                && gone.contains(&statement)
-                && self.diff.survivors.includes(removed.old)
-            {
-                if is_computed(block, &removed.sass, removed.old) {
-                    return Err(Reason::Computed);
-                }
-                gone.remove(&statement);
+            let Some(statement) = removed.sass.statement else {
+                continue;
+            };
+            let survives =
+                deleted.contains(&statement) && self.diff.survivors.includes(removed.old);
+            if !survives {
+                continue;
             }
+            if is_computed(block, &removed.sass, removed.old) {
+                return Err(Reason::Computed);
+            }
+            deleted.remove(&statement);
         }
-        Ok(gone)
+        Ok(deleted)
     }
 
-    /// Returns the ranges of the selectors, with their comments, that leave a selector list and do not
-    /// turn up in an added rule. When `.a, .b` becomes `.a`, that is the range of `.b`, unless a new rule has `.b`.
-    fn gone_selectors(&self, block: &SassBlock) -> Vec<Range<usize>> {
-        // The selectors of all added CSS, as one list to search.
-        let mut added_selectors = String::new();
-        for addition in &self.diff.added {
-            for leaf in addition.items.iter().flat_map(CssItem::leaves) {
-                added_selectors.push_str(&leaf.enclosing_selector);
-                added_selectors.push(',');
-            }
-        }
-
+    /// Returns the byte ranges of the selectors, with their comments, that the edit deletes from selector lists.
+    ///
+    /// When `.a, .b` becomes `.a`, that is the range of `.b`, unless `.b` has moved to an added rule.
+    fn deleted_selectors(&self, block: &SassBlock) -> Vec<Range<usize>> {
+        let added_selectors = self.added_selectors();
         let mut ranges = Vec::new();
         for head in self.diff.selectors.changed_heads() {
-            let start = block.head_range(head.statement).start;
-            for entry in removed_entries(block.head(head.statement), &head.old, &head.new) {
-                // The added selectors are full ones, so a nested `&:hover` is looked for as `:hover`.
-                let lives_on = mentions(&added_selectors, entry.old.trim_start_matches('&'));
-                if !lives_on {
-                    ranges.push(start + entry.range.start..start + entry.range.end);
+            let head_start = block.head_range(head.statement).start;
+            for selector in removed_entries(block.head(head.statement), &head.old, &head.new) {
+                // The added selectors are not nested, so `&:hover` is looked for as `:hover`.
+                let has_moved = mentions(&added_selectors, selector.old.trim_start_matches('&'));
+                if !has_moved {
+                    ranges.push(head_start + selector.range.start..head_start + selector.range.end);
                 }
             }
         }
         ranges
     }
+
+    /// Returns the selectors of all the added CSS, as one comma-separated list.
+    fn added_selectors(&self) -> String {
+        let mut selectors = String::new();
+        for addition in &self.diff.added {
+            for leaf in addition.items.iter().flat_map(CssItem::leaves) {
+                selectors.push_str(&leaf.enclosing_selector);
+                selectors.push(',');
+            }
+        }
+        selectors
+    }
 }
 
-/// Checks that `changes` keep each comment and expression of `block` that lies outside the `gone` ranges.
+/// Checks that `block`, with `changes` applied, still has each of its comments and expressions, apart from
+/// those in the `deleted` ranges. The edited block is parsed again for this, and must be valid.
 pub fn check_nothing_is_lost(
     block: &SassBlock,
     changes: &[Change],
-    gone: &[Range<usize>],
+    deleted: &[Range<usize>],
 ) -> Result<(), Reason> {
     let mut must_stay = inventory_of(block);
-    must_stay.forget(gone);
+    must_stay.forget(deleted);
 
     // The first line needs its indentation, for the indented syntax.
     let indent = indent_at(block.text(), block.range().start);
     let edited = changed_text(block.text(), block.range(), changes);
     let edited_sheet = Scanned::of(format!("{indent}{edited}"), block.sheet.syntax);
     let edited_sheet = edited_sheet.ok_or(Reason::StillFails)?;
-    // The block is the first statement of that text, and an inventory needs no source map.
-    let edited_block = SassBlock::new(&edited_sheet, 0, &|_| None);
+
+    let first_statement = 0;
+    let no_source_map: SourceMapLookup = &|_| None;
+    let edited_block = SassBlock::new(&edited_sheet, first_statement, no_source_map);
     must_stay.check_kept_in(&inventory_of(&edited_block))
 }
 

@@ -1,7 +1,8 @@
-//! Changes the *head* of a rule, which is its selector, or its at-rule up to the `{`.
+//! Edits the *head* of a rule in an `expect` block: its text before the `{`, such as `a:hover` or `@media print`.
 //!
-//! A head is *computed* if it has interpolation, or is an at-rule with an expression such as
-//! `@media (width: $w)`. A computed part is never replaced. A *change* is a range with its new text.
+//! A head is *computed* if it has interpolation, or is an at-rule with an expression, such as
+//! `@media (width: $w)`. A computed part is never overwritten. A `Change` is a byte range of the stylesheet
+//! with its new text, and a statement is identified by its index in the stylesheet.
 
 use std::ops::Range;
 
@@ -9,8 +10,8 @@ use super::sass_block::SassBlock;
 use super::selectors;
 use crate::compile::Change;
 use crate::update::finding::Reason;
+use crate::update::sass_text;
 use crate::update::style::line_break_at;
-use crate::update::words;
 
 /// The head of a rule as the user wrote it.
 pub struct WrittenHead {
@@ -20,16 +21,19 @@ pub struct WrittenHead {
 }
 
 impl WrittenHead {
-    /// Returns the head, edited to mean `new_sass`. The words and comments that still hold are kept.
+    /// Returns this head, edited to mean the same as the head `new_sass`. The user's variables, spelling and
+    /// comments are kept where they still apply. Fails if a computed part would have to change.
     ///
-    /// `line_break` starts a further line of the head. Fails if a computed part would have to change.
+    /// `line_break` is a newline with the indentation to use if the head takes several lines.
     pub fn edited(&self, new_sass: &str, line_break: &str) -> Result<String, Reason> {
         let new_sass = break_lines_like(&self.sass, &self.css, new_sass, line_break);
-        let edited = words::rewritten(&self.sass, &self.css, &new_sass, str::to_owned);
+        // The new text is Sass already, so its pieces need no escaping.
+        let edited = sass_text::rewritten(&self.sass, &self.css, &new_sass, str::to_owned);
         if is_computed_head(&self.sass, &self.css) {
             return edited;
         }
-        // Words are split as in SassScript, which can misread a selector with a slash or an escape.
+        // A literal head can be replaced outright if the token-by-token edit has failed or is in doubt.
+        // That edit splits tokens as in SassScript, which can misread a selector with a slash or an escape.
         let may_be_misread = new_sass.contains(['/', '\\']);
         match edited {
             Ok(edited) if !may_be_misread => Ok(edited),
@@ -38,7 +42,7 @@ impl WrittenHead {
     }
 }
 
-/// Returns the change that gives `statement` a new head, and keeps the words that still hold.
+/// Returns the change that gives `statement` a new head, and keeps the parts that still apply.
 ///
 /// `old_css` is what the present head compiles to, and `new_sass` is the wanted head with nothing
 /// computed in it. Fails if a computed part of the head would have to change.
@@ -57,11 +61,14 @@ pub fn change_head(
     Ok((range, written.edited(new_sass, &line_break)?))
 }
 
-/// Tidies a change whose new text ends in a `//` comment and a line break, as when a list has lost its
-/// last entry. The `{` or `;` that follows is put before the comment: `.a { // Why.`
+/// Tidies a change whose new text ends in a `//` comment and a line break, which would leave the following
+/// `{` or `;` on a line of its own. That happens when a list has lost its last entry.
+///
+/// The change is extended to put the `{` or `;` before the comment, as in `.a { // Why.`. Any other change is
+/// returned as it is.
 pub fn with_comment_after_terminator(block: &SassBlock, change: Change) -> Change {
     let (range, new) = &change;
-    let Some(comment) = words::final_line_comment(new) else {
+    let Some(comment) = sass_text::final_line_comment(new) else {
         return change;
     };
     let Some(terminator) = terminator_that_ends_line(block.text(), range.end) else {
@@ -87,14 +94,16 @@ fn terminator_that_ends_line(text: &str, offset: usize) -> Option<Range<usize>> 
 /// Returns whether a head has interpolation, or is an at-rule with an expression in it.
 /// `css` is what the head compiles to.
 pub fn is_computed_head(written: &str, css: &str) -> bool {
-    words::is_interpolated(written)
-        || (written.starts_with('@') && words::has_expression(written, css))
+    sass_text::is_interpolated(written)
+        || (written.starts_with('@') && sass_text::has_expression(written, css))
 }
 
-/// Returns `new_sass` with its selector list on one line or on several, as the `written` head has it.
-/// Where that head has no list to show a habit, the line breaks of `new_sass` stay.
+/// Lays out the selector list `new_sass` like the user's `written` head, which compiles to `old_css`:
+/// with one selector on each line, or all on one line. If `written` shows neither habit, `new_sass` keeps its
+/// own line breaks. `line_break` is a newline with the indentation to use.
 fn break_lines_like(written: &str, old_css: &str, new_sass: &str, line_break: &str) -> String {
-    if written.contains(",\n") {
+    let breaks_after_commas = written.contains(",\n");
+    if breaks_after_commas {
         let one_on_each_line = selectors::split_list(new_sass).join(",\n");
         return one_on_each_line.replace('\n', line_break);
     }

@@ -1,15 +1,18 @@
-//! Puts newly printed statements into a block, with the white space that a person would type.
+//! Inserts newly printed Sass statements into an `expect` block, with the white space that a person would type.
 //!
-//! A *separator* is what stands between two statements: a line break with the indentation, or a space.
+//! The *neighbour* is the existing statement or comment beside which they go. A *separator* is what stands
+//! between two statements: a line break with the indentation, or a space. A statement's *shape* says whether it
+//! is a rule, a comment or a simple statement, which decides whether it gets a blank line as well.
 //!
-//! The *neighbour* is the existing statement or comment beside which they go. A statement's *shape* says
-//! whether it is a rule, a comment or a simple statement. A *change* is a range with its new text.
+//! A `Change` is a byte range of the stylesheet with its new text, so an insertion has an empty range.
 
 use super::insertion_point::InsertionPoint;
 use super::print::{PrintedStatement, Printer, StatementShape};
 use super::sass_block::{SassBlock, SassItem};
 use crate::compile::Change;
-use crate::update::style::{end_of_bare_line, indent_at, line_break_at, line_start, starts_line};
+use crate::update::style::{
+    indent_at, line_break_at, line_end_if_no_code_follows, line_start, starts_line,
+};
 
 /// Returns the changes that write `statements` at `point`.
 pub fn insert_at(
@@ -38,28 +41,38 @@ fn insert_after(
     printer: &Printer,
 ) -> Vec<Change> {
     let text = block.text();
-    let end = neighbour.range.end;
+    let neighbour_end = neighbour.range.end;
     let mut changes = Vec::new();
-
-    // The last declaration of a block may lack its `;`.
-    let is_terminated = text[..end].ends_with([';', '}']);
-    if neighbour.statement.is_some() && !is_terminated && !block.is_indented() {
-        changes.push((end..end, ";".to_owned()));
+    if lacks_semicolon(block, neighbour) {
+        changes.push((neighbour_end..neighbour_end, ";".to_owned()));
     }
 
-    // A `//` comment at the end of the neighbour's line stays on that line, with the neighbour.
+    // A `//` comment at the end of the neighbour's line stays with the neighbour, so insert after it.
+    // Only a new `/* */` comment that must share the neighbour's line goes before it.
     let first_shape = statements[0].shape;
-    let line_end = end_of_bare_line(text, end).unwrap_or(end);
-    let goes_after_comment = line_end > end && first_shape != StatementShape::TrailingComment;
-    let (offset, separator) = if goes_after_comment {
-        (line_end, line_break_beside(text, neighbour, printer))
-    } else {
-        (end, separator_for(text, neighbour, statements, printer))
-    };
+    let line_end = line_end_if_no_code_follows(text, neighbour_end).unwrap_or(neighbour_end);
+    let has_comment_at_line_end = line_end > neighbour_end;
+    let (offset, separator) =
+        if has_comment_at_line_end && first_shape != StatementShape::TrailingComment {
+            (line_end, line_break_beside(text, neighbour, printer))
+        } else {
+            (
+                neighbour_end,
+                separator_for(text, neighbour, statements, printer),
+            )
+        };
 
-    let gap = printer.gap(shape_of(block, neighbour), first_shape, &separator);
-    changes.push((offset..offset, gap + &printer.join(statements, &separator)));
+    let mut sass = printer.gap(shape_of(block, neighbour), first_shape, &separator);
+    sass.push_str(&printer.join(statements, &separator));
+    changes.push((offset..offset, sass));
     changes
+}
+
+/// Returns whether `item` is an SCSS statement without its `;`, as the last one in `a { top: 0 }` is.
+fn lacks_semicolon(block: &SassBlock, item: &SassItem) -> bool {
+    let is_comment = item.statement.is_none();
+    let is_terminated = block.text()[..item.range.end].ends_with([';', '}']);
+    !is_comment && !is_terminated && !block.is_indented()
 }
 
 /// Returns the change that writes `statements`, of which there is at least one, before `neighbour`.
@@ -75,6 +88,7 @@ fn insert_before(
     let last_shape = statements[statements.len() - 1].shape;
 
     let mut sass = String::new();
+    // A statement with a `//` comment must start a line of its own.
     if statements[0].has_line_comment && !starts_line(text, offset) {
         sass.push_str(&separator);
     }
@@ -92,9 +106,9 @@ fn fill_block(
 ) -> Change {
     let text = block.text();
     let range = block.range_of(rule);
-    let outer_break = line_break_at(text, range.start);
-    let inner_break = outer_break.clone() + &printer.style.indent_unit;
-    let body = inner_break.clone() + &printer.join(statements, &inner_break);
+    let break_before_closing_brace = line_break_at(text, range.start);
+    let break_before_child = break_before_closing_brace.clone() + &printer.style.indent_unit;
+    let body = break_before_child.clone() + &printer.join(statements, &break_before_child);
 
     if block.is_indented() {
         return (range.end..range.end, body);
@@ -103,28 +117,35 @@ fn fill_block(
     if !has_braces {
         // As in `@include expect;`, whose `;` gives way to the new block.
         let head_end = block.head_range(rule).end;
-        let new_block = [" {", &body, &outer_break, "}"].concat();
+        let new_block = [" {", &body, &break_before_closing_brace, "}"].concat();
         return (head_end..range.end, new_block);
     }
     // Comments in the block stay. Only the white space before its `}` is replaced.
     let closing_brace = range.end - 1;
     let content_end = text[..closing_brace].trim_end().len();
-    (content_end..closing_brace, body + &outer_break)
+    (
+        content_end..closing_brace,
+        body + &break_before_closing_brace,
+    )
 }
 
-/// Returns the start of the `//` lines directly above the statement at `start`, or else `start`.
-/// Those comments describe the statement, so nothing may come between them and it.
-fn start_of_comments_above(text: &str, mut start: usize) -> usize {
-    if !starts_line(text, start) {
-        return start;
+/// Returns the offset of the first of the `//` comment lines directly above the statement at
+/// `statement_start`, or `statement_start` itself if there are none.
+///
+/// Those comments describe the statement, so nothing may be inserted between them and it.
+fn start_of_comments_above(text: &str, statement_start: usize) -> usize {
+    if !starts_line(text, statement_start) {
+        return statement_start;
     }
-    while let Some(end_of_line_above) = line_start(text, start).checked_sub(1) {
-        let code_of_line_above =
-            line_start(text, end_of_line_above) + indent_at(text, end_of_line_above).len();
-        if !text[code_of_line_above..].starts_with("//") {
+    let mut start = statement_start;
+    while line_start(text, start) > 0 {
+        let end_of_line_above = line_start(text, start) - 1;
+        let indent_above = indent_at(text, end_of_line_above);
+        let start_of_text_above = line_start(text, end_of_line_above) + indent_above.len();
+        if !text[start_of_text_above..].starts_with("//") {
             break;
         }
-        start = code_of_line_above;
+        start = start_of_text_above;
     }
     start
 }

@@ -1,13 +1,15 @@
-//! Finds where in a block new Sass can go, so that its CSS comes out between two given neighbours.
+//! Finds where in an `expect` block new Sass can go, so that its CSS comes out between two given neighbours.
 //!
-//! Nesting gives a choice. CSS that must follow `.a .b { top: 0 }` can be written after `top: 0`,
-//! after the nested rule `.b`, or after its parent `.a`.
+//! Nesting gives a choice. In `.a { .b { top: 0 } }`, CSS that must follow `top: 0` can be written after that
+//! declaration, after the nested rule `.b`, or after its parent `.a`.
 //!
-//! An *addition* is some new items of CSS, with the `previous` and the `next` old item as its neighbours.
+//! An `Addition` is some new items of CSS, with the `previous` and the `next` old item as its neighbours.
 //! Their *container* is the innermost at-rule that holds them, or else the whole `expect` block. An *anchor*
-//! is a piece of the block's Sass next to which they can be written. A statement is known by its number.
+//! is a statement or comment of the block next to which they can be written. A statement is identified by its
+//! index in the stylesheet.
 
 use super::compare::Addition;
+use super::css_tree::CssItem;
 use super::sass_block::{SassBlock, SassItem, StatementRole};
 use crate::update::style::starts_line;
 
@@ -41,15 +43,14 @@ impl InsertionPoint {
 }
 
 /// Returns the points at which new Sass puts its CSS between the neighbours of `addition`, the
-/// innermost first. It is empty if there is none, as between two items that one mixin wrote.
+/// innermost first. The list is empty if there is none, as between two items that one mixin wrote.
 pub fn insertion_points(block: &SassBlock, addition: &Addition) -> Vec<InsertionPoint> {
-    // The Sass of the declarations, or other leaves, that come just before and just after the addition.
     let previous = addition
         .previous
-        .and_then(|item| block.source_of(item.leaves().last()?.node));
+        .and_then(|item| source_of_last_leaf(block, item));
     let next = addition
         .next
-        .and_then(|item| block.source_of(item.leaves().first()?.node));
+        .and_then(|item| source_of_first_leaf(block, item));
     let container = addition.surroundings.container;
 
     // Before Sass 1.92, a rule's declarations move up past the nested rules between them. So the
@@ -71,7 +72,24 @@ pub fn insertion_points(block: &SassBlock, addition: &Addition) -> Vec<Insertion
             return anchors.into_iter().map(InsertionPoint::Before).collect();
         }
     }
-    Vec::from_iter(point_at_edge_of_rule(block, addition))
+    match point_at_edge_of_rule(block, addition) {
+        Some(point) => vec![point],
+        None => Vec::new(),
+    }
+}
+
+/// Returns the Sass that wrote the first declaration or comment in `item`, or `item` itself if it has no
+/// children. Returns `None` if that Sass is not in the block.
+fn source_of_first_leaf(block: &SassBlock, item: &CssItem) -> Option<SassItem> {
+    let first_leaf = *item.leaves().first()?;
+    block.source_of(first_leaf.node)
+}
+
+/// Returns the Sass that wrote the last declaration or comment in `item`, or `item` itself if it has no
+/// children. Returns `None` if that Sass is not in the block.
+fn source_of_last_leaf(block: &SassBlock, item: &CssItem) -> Option<SassItem> {
+    let last_leaf = *item.leaves().last()?;
+    block.source_of(last_leaf.node)
 }
 
 /// Returns the items that new Sass can be written next to, the innermost first: `neighbour`, and the
@@ -88,7 +106,9 @@ fn anchors(
     let mut anchors = Vec::new();
     for item in block.item_and_ancestors(neighbour.clone()) {
         // Beside a rule that holds both neighbours, the new CSS would not be between them.
-        if opposite.is_some_and(|opposite| item.range.contains(&opposite.range.start)) {
+        let holds_both_neighbours =
+            opposite.is_some_and(|opposite| item.range.contains(&opposite.range.start));
+        if holds_both_neighbours {
             break;
         }
         let parent = item.parent;
@@ -106,23 +126,28 @@ fn anchors(
     anchors
 }
 
-/// Returns whether `statement` is the `container`. Where a mixin wrote the container, so that it has no
-/// statement, any statement that can put an at-rule around its block is taken for it.
+/// Returns whether `statement` is the at-rule or block that the new CSS must stand directly in.
+///
+/// `container` is the index of that statement, or `None` if a mixin wrote the at-rule. In that case any
+/// statement that could put an at-rule around its children, such as an `@include`, is accepted.
 fn is_container(block: &SassBlock, statement: usize, container: Option<usize>) -> bool {
-    match container {
-        Some(container) => statement == container,
-        None => !matches!(
-            block.role(statement),
-            StatementRole::Plain
-                | StatementRole::AtRoot
-                | StatementRole::Condition
-                | StatementRole::Loop
-        ),
+    if let Some(container) = container {
+        return statement == container;
+    }
+    match block.role(statement) {
+        StatementRole::Include
+        | StatementRole::MixinDefinition
+        | StatementRole::SelectorlessAtRule
+        | StatementRole::OtherAtRule => true,
+        StatementRole::Plain
+        | StatementRole::AtRoot
+        | StatementRole::Condition
+        | StatementRole::Loop => false,
     }
 }
 
-/// Returns the point at the start or the end of the rule around `addition`, if its items come first or
-/// last in that rule. This serves where the neighbours have no Sass in the block.
+/// Returns the point at the start or the end of the rule around `addition`, or `None` if the added items come
+/// neither first nor last in that rule. This is the last resort, for when no neighbour can serve as an anchor.
 fn point_at_edge_of_rule(block: &SassBlock, addition: &Addition) -> Option<InsertionPoint> {
     let surroundings = addition.surroundings;
     let style_rule = surroundings.style_rule.and_then(|rule| rule.statement);

@@ -1,10 +1,11 @@
-//! Changes one declaration, comment or at-rule where it stands in a block.
+//! Edits one declaration, comment or at-rule of an `expect` block in place, so that it compiles to new CSS.
 //!
-//! Sass is *computed* if it has a variable, a function call or arithmetic. Computed Sass stays as long
-//! as it still gives the wanted CSS, and is never replaced.
+//! Three texts take part. Say the *written* Sass is `top: $gap 0`, and compiles to the *old* CSS `top: 4px 0`.
+//! If the *new* CSS is `top: 4px 1px`, the Sass becomes `top: $gap 1px`.
 //!
-//! Three texts take part. With `top: $gap 0`, that is the *written* Sass. It compiles to the *old* CSS,
-//! `top: 4px 0`. If the *new* CSS is `top: 4px 1px`, the Sass becomes `top: $gap 1px`.
+//! Sass is *computed* if it has a variable, a function call or arithmetic. It stays as long as it still gives the
+//! wanted CSS. If it does not, the edit fails with `Reason::Computed`. A statement's *head* is its text before its
+//! `{` or `;`. A `Change` is a byte range of the stylesheet with its new text.
 
 use std::ops::Range;
 
@@ -16,7 +17,7 @@ use crate::compile::Change;
 use crate::scan::{find_delimiter, skip_space_and_comments};
 use crate::update::finding::Reason;
 use crate::update::style::{Attempt, WritingStyle, line_break_at};
-use crate::update::{escape, words};
+use crate::update::{escape, sass_text};
 
 /// The two halves of a declaration, without the colon and the spaces and comments around it.
 #[derive(Clone, Copy)]
@@ -35,18 +36,21 @@ impl<'a> NameAndValue<'a> {
         }
     }
 
-    /// Splits a declaration of Sass at its first colon outside interpolation, if it has one.
-    fn of_sass(head: &'a str) -> Option<Self> {
-        let delimiter = find_delimiter(head, 0, b":").ok()?;
-        let (name_end, colon) = (delimiter.code_end, delimiter.offset);
-        let after_colon = head.get(colon + 1..)?;
-        // In a custom property, a comment is part of the value.
-        if head.starts_with("--") {
-            let (name, value) = (head[..colon].trim_end(), after_colon.trim_ascii_start());
-            return Some(Self { name, value });
+    /// Splits a declaration of Sass, such as `top: $gap`, at its first colon outside interpolation.
+    /// Returns `None` if it has no such colon.
+    fn of_sass(declaration: &'a str) -> Option<Self> {
+        let colon = find_delimiter(declaration, 0, b":").ok()?;
+        let after_colon = declaration.get(colon.offset + 1..)?;
+        // In a custom property, a comment is part of the value, so only white space is trimmed.
+        if declaration.starts_with("--") {
+            return Some(Self {
+                name: declaration[..colon.offset].trim_end(),
+                value: after_colon.trim_ascii_start(),
+            });
         }
+        // `code_end` is the end of the name, before any spaces and comments.
         Some(Self {
-            name: &head[..name_end],
+            name: &declaration[..colon.code_end],
             value: &after_colon[skip_space_and_comments(after_colon, 0)..],
         })
     }
@@ -59,9 +63,9 @@ impl<'a> NameAndValue<'a> {
     /// Returns whether the value of this Sass, which compiles to `compiled`, is computed.
     fn has_computed_value(self, compiled: NameAndValue) -> bool {
         if self.is_custom() {
-            words::is_interpolated(self.value)
+            sass_text::is_interpolated(self.value)
         } else {
-            words::has_expression(self.value, compiled.value)
+            sass_text::has_expression(self.value, compiled.value)
         }
     }
 }
@@ -76,31 +80,51 @@ struct DeclarationEdit<'a> {
     new: NameAndValue<'a>,
 }
 
-/// Returns the changes that make `sass` compile to `new` in place of `old`. Only the head of a rule changes.
-pub fn change_leaf(
+/// Returns the changes that make `sass`, which is a declaration, a comment or an at-rule, compile to `new`
+/// in place of `old`. The children of an at-rule are not touched.
+pub fn change_item(
     block: &SassBlock,
     sass: &SassItem,
     old: &CssItem,
     new: &CssItem,
     printer: &Printer,
 ) -> Result<Vec<Change>, Reason> {
-    let Some(statement) = sass.statement else {
-        // What is no statement is a `/* */` comment.
-        return Ok(vec![change_comment(block, &sass.range, new, printer)?]);
-    };
-    if old.is_declaration() {
-        return change_declaration(block, statement, old, new, printer.style);
+    match sass.statement {
+        // The only item that is not a statement is a `/* */` comment.
+        None => Ok(vec![change_comment(block, &sass.range, new, printer)?]),
+        Some(statement) if old.is_declaration() => {
+            change_declaration(block, statement, old, new, printer.style)
+        }
+        Some(statement) => Ok(vec![change_at_rule(
+            block,
+            statement,
+            old,
+            new,
+            printer.style,
+        )?]),
     }
-    let new_sass = escape::at_rule(new.node.text, printer.style);
-    // The wanted CSS is already written there, and Sass makes something else of it. It needs escaping.
-    if words::have_same_words(block.head(statement), new.node.text) {
-        return Ok(vec![(block.head_range(statement), new_sass)]);
-    }
-    let change = change_head(block, statement, old.node.text, &new_sass)?;
-    Ok(vec![change])
 }
 
-/// Returns whether the own text of `sass`, which compiles to `old`, is computed in any part.
+/// Returns the change to the head of the at-rule `statement` that makes it compile to `new` in place of `old`.
+fn change_at_rule(
+    block: &SassBlock,
+    statement: usize,
+    old: &CssItem,
+    new: &CssItem,
+    style: &WritingStyle,
+) -> Result<Change, Reason> {
+    let escaped_head = escape::at_rule(new.node.text, style);
+    // If the wanted CSS is written there already, Sass has evaluated it into something else.
+    // The whole head is then replaced with its escaped form.
+    let is_already_written = sass_text::have_same_tokens(block.head(statement), new.node.text);
+    if is_already_written {
+        return Ok((block.head_range(statement), escaped_head));
+    }
+    change_head(block, statement, old.node.text, &escaped_head)
+}
+
+/// Returns whether any part of `sass`, which compiles to `old`, is computed. The children of a rule do not
+/// count. A declaration that cannot be split into a name and a value is assumed to be computed.
 pub fn is_computed(block: &SassBlock, sass: &SassItem, old: &CssItem) -> bool {
     let text = &block.text()[block.text_range(sass)];
     if !old.is_declaration() {
@@ -108,7 +132,7 @@ pub fn is_computed(block: &SassBlock, sass: &SassItem, old: &CssItem) -> bool {
     }
     match NameAndValue::of_sass(text) {
         Some(written) => {
-            words::is_interpolated(written.name)
+            sass_text::is_interpolated(written.name)
                 || written.has_computed_value(NameAndValue::of_css(old))
         }
         None => true,
@@ -123,10 +147,12 @@ fn change_comment(
     printer: &Printer,
 ) -> Result<Change, Reason> {
     let text = block.text();
-    if words::is_interpolated(&text[range.clone()]) {
+    if sass_text::is_interpolated(&text[range.clone()]) {
         return Err(Reason::Computed);
     }
-    let comment = printer.join(&[printer.leaf(new)], &line_break_at(text, range.start));
+    // `join` gives the later lines of the new comment the indentation that the old one had.
+    let line_break = line_break_at(text, range.start);
+    let comment = printer.join(&[printer.leaf(new)], &line_break);
     Ok((range.clone(), comment))
 }
 
@@ -150,7 +176,8 @@ fn change_declaration(
 
     let mut changes = Vec::new();
     if let Some(name) = edit.new_name(style)? {
-        changes.push((head.start..head.start + written.name.len(), name));
+        let name_range = head.start..head.start + written.name.len();
+        changes.push((name_range, name));
     }
     if let Some(mut value) = edit.new_value(&style.with_quotes_of(written.value))? {
         // In place of the empty value of `--a:;`, the new one needs a space before it.
@@ -158,7 +185,8 @@ fn change_declaration(
         if touches_colon {
             value.insert(0, ' ');
         }
-        changes.push((head.end - written.value.len()..head.end, value));
+        let value_range = head.end - written.value.len()..head.end;
+        changes.push((value_range, value));
     }
     Ok(changes)
 }
@@ -175,7 +203,7 @@ impl DeclarationEdit<'_> {
         }
         // Sass does not evaluate a custom property, so an expression cannot move into or out of one.
         let changes_kind = self.old.is_custom() != self.new.is_custom();
-        if changes_kind && words::has_expression(self.written.value, self.old.value) {
+        if changes_kind && sass_text::has_expression(self.written.value, self.old.value) {
             return Err(Reason::Computed);
         }
         Ok(Some(escape::property(self.new.name, style)))
@@ -210,7 +238,7 @@ impl DeclarationEdit<'_> {
     /// Returns the new value as the text of a custom property, with any interpolation kept.
     fn custom_value(&self, style: &WritingStyle) -> Result<String, Reason> {
         if self.is_computed() {
-            self.edit_words(|css| escape::verbatim(css, style))
+            self.replace_differing_tokens(|css| escape::verbatim(css, style))
         } else {
             Ok(escape::custom_value(self.new.value, style))
         }
@@ -218,26 +246,29 @@ impl DeclarationEdit<'_> {
 
     /// Returns the new value as SassScript, for a declaration that is not a custom property.
     ///
-    /// CSS that Sass would read as an expression, and so change, is *escaped*: written so that it comes out as it is.
+    /// CSS that Sass would evaluate, such as `1 + 2`, must be *escaped*, as in `#{'1 + 2'}`.
     fn script_value(&self, style: &WritingStyle) -> Result<String, Reason> {
+        // The fallback attempt is made after the unescaped text has failed.
         let needs_escaping =
             style.attempt == Attempt::Fallback || !escape::is_plain(self.new.value);
         // The wanted CSS may be written there already, as `calc(2 * 4px)`, and Sass makes `8px` of it.
-        let is_already_written = words::have_same_words(self.written.value, self.new.value);
+        let is_already_written = sass_text::have_same_tokens(self.written.value, self.new.value);
+        // A computed value is not escaped, since that would lose its variables.
+        let must_escape = is_already_written || (needs_escaping && !self.is_computed());
 
-        // The usual case: change only the words that differ, so that any variable stays.
-        if !is_already_written && (!needs_escaping || self.is_computed()) {
-            return self.edit_words(|css| escape::requoted(css, style));
+        if !must_escape {
+            self.replace_differing_tokens(|css| escape::requoted(css, style))
+        } else if sass_text::has_comments(self.written.value) {
+            // Replacing the whole value would lose its comments.
+            self.replace_differing_tokens(|css| escape::value(css, style))
+        } else {
+            Ok(escape::value(self.new.value, style))
         }
-        // The value must be escaped. Only comments are a reason to go word by word.
-        if words::has_comments(self.written.value) {
-            return self.edit_words(|css| escape::value(css, style));
-        }
-        Ok(escape::value(self.new.value, style))
     }
 
-    /// Returns the written value with only the differing words replaced. `to_sass` spells the new words.
-    fn edit_words(&self, to_sass: impl Fn(&str) -> String) -> Result<String, Reason> {
-        words::rewritten(self.written.value, self.old.value, self.new.value, to_sass)
+    /// Returns the written value with only the differing tokens replaced.
+    /// `to_sass` turns each piece of the new CSS into Sass.
+    fn replace_differing_tokens(&self, to_sass: impl Fn(&str) -> String) -> Result<String, Reason> {
+        sass_text::rewritten(self.written.value, self.old.value, self.new.value, to_sass)
     }
 }

@@ -1,7 +1,7 @@
-//! Sees to it that an edit of an `expect` block puts no code inside a `//` comment.
+//! Makes sure that an edit of an `expect` block puts no code inside a `//` comment.
 //!
-//! A *change* is a range of the stylesheet with its new text. Each is worked out by itself, so together they
-//! may give `top: 0; // Why. left: 0;`. This file replays them from left to right, and adds the line break
+//! A `Change` is a byte range of the stylesheet with its new text. Each is worked out by itself, so together they
+//! may give `top: 0; // Why. left: 0;`. This file applies them from left to right, and adds the line break
 //! that `left: 0;` needs.
 
 use std::collections::HashSet;
@@ -16,41 +16,34 @@ use crate::update::style::{indent_at, line_break_at};
 const SPACES: [char; 2] = [' ', '\t'];
 
 /// Returns `changes` in order, with a line break added wherever code would follow a `//` comment.
+/// `comments` are those that `block` has before the edit.
 ///
 /// At one offset, insertions come first. A change that starts inside a replaced range is dropped.
-pub fn with_comments_ended(
+pub fn keep_code_out_of_comments(
     block: &SassBlock,
     comments: &BlockComments,
     mut changes: Vec<Change>,
 ) -> Vec<Change> {
     let text = block.text();
-    let mut edited = EditedBlock {
-        text,
-        line_comments: HashSet::new(),
-        sass: indent_at(text, block.range().start).to_owned(),
-        changes: Vec::new(),
-    };
-    for comment in &comments.for_reader {
-        let last_line = text[comment.range.clone()].lines().last();
-        edited.line_comments.extend(last_line.map(str::trim));
-    }
+    let mut edited = EditedBlock::new(block, comments);
 
     changes.sort_by_key(|(range, _)| (range.start, !range.is_empty()));
     let mut copied_up_to = block.range().start;
-    for (mut range, new) in changes {
+    for (mut range, new_text) in changes {
         let Some(unchanged) = text.get(copied_up_to..range.start) else {
             // This change starts inside the one before it.
             continue;
         };
-        // A new line break leaves no space at the end of the line before it.
-        if new.starts_with('\n') {
+        // Before a new line break, also replace the spaces that would be left at the end of the line.
+        if new_text.starts_with('\n') {
             range.start = copied_up_to + unchanged.trim_end_matches(SPACES).len();
         }
         edited.push_unchanged(copied_up_to..range.start);
         copied_up_to = range.end;
-        edited.push_replacement(range, new);
+        edited.push_replacement(range, new_text);
     }
-    edited.push_unchanged(copied_up_to..block.range().end.max(copied_up_to));
+    let end = block.range().end.max(copied_up_to);
+    edited.push_unchanged(copied_up_to..end);
     edited.changes
 }
 
@@ -66,11 +59,29 @@ struct EditedBlock<'a> {
     changes: Vec<Change>,
 }
 
-impl EditedBlock<'_> {
-    /// Appends a range of the old text. It starts a new line if it would otherwise join a comment.
+impl<'a> EditedBlock<'a> {
+    /// Starts the edit at the beginning of `block`, whose comments are `comments`.
+    fn new(block: &SassBlock<'a>, comments: &BlockComments) -> Self {
+        let text = block.text();
+        let mut line_comments = HashSet::new();
+        for comment in &comments.for_reader {
+            // A comment may have several lines, and code can only follow the last.
+            if let Some(last_line) = text[comment.range.clone()].lines().last() {
+                line_comments.insert(last_line.trim());
+            }
+        }
+        Self {
+            text,
+            line_comments,
+            sass: indent_at(text, block.range().start).to_owned(),
+            changes: Vec::new(),
+        }
+    }
+    /// Appends a range of the old text to the output. If its code would land inside a `//` comment, a change
+    /// is recorded first, which replaces its leading spaces with a line break.
     fn push_unchanged(&mut self, mut range: Range<usize>) {
         let unchanged = &self.text[range.clone()];
-        if self.would_join_comment(unchanged) {
+        if self.would_land_in_comment(unchanged) {
             let code_start = range.end - unchanged.trim_start_matches(SPACES).len();
             self.push_replacement(range.start..code_start, self.line_break());
             range.start = code_start;
@@ -78,9 +89,10 @@ impl EditedBlock<'_> {
         self.sass.push_str(&self.text[range]);
     }
 
-    /// Appends `new` in place of `range`. It starts a new line if it would otherwise join a comment.
+    /// Appends `new` to the output, and records the change that puts it in place of `range`.
+    /// If its code would land inside a `//` comment, it gets a line break in front.
     fn push_replacement(&mut self, range: Range<usize>, mut new: String) {
-        if self.would_join_comment(&new) {
+        if self.would_land_in_comment(&new) {
             new = self.line_break() + new.trim_start_matches(SPACES);
         }
         self.sass.push_str(&new);
@@ -94,7 +106,7 @@ impl EditedBlock<'_> {
 
     /// Returns whether `piece` has code on its first line, while the text so far ends in one of the
     /// block's `//` comments. Any other `//` is CSS, as in a URL.
-    fn would_join_comment(&self, piece: &str) -> bool {
+    fn would_land_in_comment(&self, piece: &str) -> bool {
         let code = piece.trim_start_matches(SPACES);
         if code.is_empty() || code.starts_with('\n') {
             return false;

@@ -4,7 +4,6 @@
 //! two as trees, follows the source map from each old item to the Sass that wrote it, and changes
 //! only the Sass of the items that differ.
 
-mod carry;
 mod comments;
 mod compare;
 mod contains;
@@ -17,6 +16,7 @@ mod insert;
 mod insertion_point;
 mod leaf;
 mod line_comments;
+mod moved_sass;
 mod moves;
 mod pairing;
 mod placement;
@@ -36,10 +36,11 @@ use crate::suite::FailedAssertion;
 use print::Printer;
 use sass_block::{MappedNode, SassBlock};
 
-/// Returns new text for the blocks of a failed CSS assertion, or the reason to leave them.
+/// Returns new text for the `expect` or `contains` blocks of a failed CSS assertion, or the reason why they
+/// cannot be rewritten. `claim` holds the assertion's actual and expected CSS.
 ///
-/// `sheet` is the stylesheet at `origin`. `block_statements` numbers the `@include` statements in it
-/// that hold the expectation: one `expect`, or any number of `contains`.
+/// `sheet` is the stylesheet whose path or URL is `origin`. `block_statements` has the indexes of its `@include`
+/// statements that hold the expectation: one `expect`, or any number of `contains`.
 pub fn rewrite(
     failed: &FailedAssertion,
     claim: &CssClaim,
@@ -56,6 +57,7 @@ pub fn rewrite(
         return Err(Reason::Computed);
     };
 
+    // One rewrite covers all the blocks. Its closure runs twice: for the natural text, and for an escaped one.
     let range = first.range().start..last.range().end;
     Rewrite::of(&sheet.text, range, |attempt| {
         let style = WritingStyle::of(sheet, first.root, attempt);

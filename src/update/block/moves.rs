@@ -1,12 +1,12 @@
-//! Recognises what has *moved*: CSS that is removed in one place of a block and added in another.
+//! Recognises what has *moved*: CSS that is removed in one place of an `expect` block and added in another.
 //!
-//! A rule that changes places with another, or is wrapped in a query, shows up in the comparison as a
-//! removal and an addition. This file matches the two again, so that the Sass can be carried over.
-//! A *leaf* is a declaration, a comment, or an at-rule without a block.
+//! A rule that changes places with another, or is wrapped in a query, shows up in the diff as a removal and
+//! an addition. This file matches the two up, so that the moved item can keep the user's own Sass.
 //!
-//! Matching goes from the surest *likeness* to the weakest: two leaves with the same text under the same
-//! selector are matched before two that only share a property. A leaf is *computed* if its Sass has a
-//! variable, a function call or arithmetic. A rule's *head* is its text before its `{`.
+//! A *leaf* is a declaration, a comment, or an at-rule without a block. Leaves are matched first, by one
+//! *criterion* after another, from the surest (the same text under the same selector) to the weakest (only the
+//! same value). Rules are matched afterwards. An item is identified by its byte offset in the CSS, and a rule's
+//! `head` is its text before its `{`. Sass is *computed* if it has a variable, a function call or arithmetic.
 
 use std::collections::{HashMap, HashSet, VecDeque};
 
@@ -25,7 +25,7 @@ pub struct Move<'a> {
 
 /// What a removed leaf and an added leaf can have in common.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Likeness {
+enum MatchCriterion {
     /// Their text, their selector list and their at-rules.
     Everything,
     /// Their text, and one selector.
@@ -46,21 +46,23 @@ enum Likeness {
     Value,
 }
 
-/// The order in which leaves are matched, from the surest likeness to the weakest.
-const LIKENESSES: [Likeness; 9] = [
-    Likeness::Everything,
-    Likeness::TextAndSelector,
-    Likeness::NameAndContext,
-    Likeness::NameAndSelector,
-    Likeness::Text,
-    Likeness::NameInRenamedRule,
-    Likeness::ValueAndSelector,
-    Likeness::Name,
-    Likeness::Value,
+/// The order in which leaves are matched, from the surest criterion to the weakest.
+const CRITERIA: [MatchCriterion; 9] = [
+    MatchCriterion::Everything,
+    MatchCriterion::TextAndSelector,
+    MatchCriterion::NameAndContext,
+    MatchCriterion::NameAndSelector,
+    MatchCriterion::Text,
+    MatchCriterion::NameInRenamedRule,
+    MatchCriterion::ValueAndSelector,
+    MatchCriterion::Name,
+    MatchCriterion::Value,
 ];
 
-/// Returns the moves of the leaves and the rules in `diff`. Of the rules, only those whose statements
-/// are among `removed_statements` count, since the Sass of the others stays where it is.
+/// Matches the removed items of `diff` with its added items, and returns each match as a move.
+///
+/// A removed rule of CSS counts only if its Sass statement is among `removed_statements`. The Sass of any
+/// other rule stays where it is, and so does not move.
 pub fn find_moves<'a>(
     block: &'a SassBlock<'a>,
     diff: &'a BlockDiff<'a>,
@@ -77,17 +79,17 @@ pub fn find_moves<'a>(
     for addition in &diff.added {
         matcher.register_added(addition.items, None);
     }
-    for likeness in LIKENESSES {
-        matcher.match_leaves(&diff.removed, likeness);
+    for criterion in CRITERIA {
+        matcher.match_leaves(&diff.removed, criterion);
     }
 
     matcher.match_rules(&first_rule_of_each(removed_statements, &diff.removed_rules));
     matcher.moves
 }
 
-/// Returns, for each of `statements`, the first of the `removed_rules` that it wrote.
+/// Returns, for each of the Sass `statements`, the first of the `removed_rules` of CSS that it wrote.
 ///
-/// A style rule with a nested `@media` writes several rules of CSS, and moves with the first.
+/// One statement can write several rules, as a style rule with a nested `@media` does. It moves with the first.
 fn first_rule_of_each<'a>(
     statements: &HashSet<usize>,
     removed_rules: &'a [RemovedItem<'a>],
@@ -103,6 +105,25 @@ fn first_rule_of_each<'a>(
         }
     }
     first_rules
+}
+
+/// Builds a lookup key from the `context` of a leaf, such as its selector, and some `content` of its own.
+/// The `{` between them is only a separator.
+fn join_key(context: &str, content: &str) -> String {
+    [context, "{", content].concat()
+}
+
+/// Returns a lookup key for `content` under each selector of a list: `a{top` and `b{top` for `top` in `a, b`.
+fn key_per_selector(selector_list: &str, content: &str) -> Vec<String> {
+    let mut selectors = normalised_list(selector_list);
+    if selectors.is_empty() {
+        // A leaf outside any style rule still needs one key.
+        selectors.push(String::new());
+    }
+    selectors
+        .iter()
+        .map(|selector| join_key(selector, content))
+        .collect()
 }
 
 /// Matches removed items with added ones. In its tables, an item is known by its offset in the CSS.
@@ -132,7 +153,7 @@ impl<'a> Matcher<'a> {
     }
 
     /// Records that `from` has become `to`.
-    fn record(&mut self, from: &'a RemovedItem<'a>, to: &'a CssItem<'a>) {
+    fn record_move(&mut self, from: &'a RemovedItem<'a>, to: &'a CssItem<'a>) {
         self.destinations.insert(from.old.node.offset, to);
         self.matched_additions.insert(to.node.offset);
         self.moves.push(Move { from, to });
@@ -148,45 +169,55 @@ impl<'a> Matcher<'a> {
         !self.matched_additions.contains(&added.node.offset)
     }
 
-    /// Matches each unmatched leaf of `removed` with the first unmatched added leaf that has `likeness` to it.
-    fn match_leaves(&mut self, removed: &'a [RemovedItem<'a>], likeness: Likeness) {
-        // Two leaves have the likeness if they share a key, so index the added ones by their keys.
-        let mut added_by_key: HashMap<String, VecDeque<&'a CssItem<'a>>> = HashMap::new();
-        for &added in self.added.iter().filter(|added| !added.is_rule()) {
-            for key in likeness.keys(added, &added.enclosing_selector) {
-                added_by_key.entry(key).or_default().push_back(added);
-            }
-        }
-
+    /// Matches each unmatched leaf of `removed` with the first unmatched added leaf that meets `criterion`,
+    /// and records each match as a move.
+    fn match_leaves(&mut self, removed: &'a [RemovedItem<'a>], criterion: MatchCriterion) {
+        // Two leaves meet the criterion if they share a lookup key.
+        let mut added_by_key = self.index_added_leaves(criterion);
         let new_selectors = self.new_selectors();
         for leaf in removed {
             if leaf.old.is_rule() || self.has_moved(leaf) {
                 continue;
             }
-            let is_likeness_too_weak = likeness.counts_only_if_computed()
+            let is_criterion_too_weak = criterion.counts_only_if_computed()
                 && !is_computed(self.block, &leaf.sass, leaf.old);
-            if is_likeness_too_weak {
+            if is_criterion_too_weak {
                 continue;
             }
             let mut selector = leaf.old.enclosing_selector.as_str();
-            if likeness == Likeness::NameInRenamedRule {
+            if criterion == MatchCriterion::NameInRenamedRule {
                 // If another leaf has moved from `.a` to `.b`, look for this one in `.b` too.
                 selector = new_selectors.get(selector).copied().unwrap_or(selector);
             }
-            let keys = likeness.keys(leaf.old, selector);
-            if let Some(added) = self.take_first_unmatched(&mut added_by_key, &keys) {
-                self.record(leaf, added);
+            let lookup_keys = criterion.lookup_keys(leaf.old, selector);
+            if let Some(added) = self.take_first_unmatched(&mut added_by_key, &lookup_keys) {
+                self.record_move(leaf, added);
             }
         }
     }
 
-    /// Removes and returns the first added leaf under one of `keys` that has no match yet.
+    /// Returns a table from each lookup key of `criterion` to the added leaves that have it, in CSS order.
+    fn index_added_leaves(
+        &self,
+        criterion: MatchCriterion,
+    ) -> HashMap<String, VecDeque<&'a CssItem<'a>>> {
+        let mut added_by_key: HashMap<String, VecDeque<&'a CssItem<'a>>> = HashMap::new();
+        for &added in self.added.iter().filter(|added| !added.is_rule()) {
+            for key in criterion.lookup_keys(added, &added.enclosing_selector) {
+                added_by_key.entry(key).or_default().push_back(added);
+            }
+        }
+        added_by_key
+    }
+
+    /// Looks `lookup_keys` up in turn in `added_by_key`, and returns the first added leaf that has no match yet.
+    /// That leaf, and the matched ones before it, are removed from their queues.
     fn take_first_unmatched(
         &self,
         added_by_key: &mut HashMap<String, VecDeque<&'a CssItem<'a>>>,
-        keys: &[String],
+        lookup_keys: &[String],
     ) -> Option<&'a CssItem<'a>> {
-        for key in keys {
+        for key in lookup_keys {
             let Some(candidates) = added_by_key.get_mut(key) else {
                 continue;
             };
@@ -199,7 +230,8 @@ impl<'a> Matcher<'a> {
         None
     }
 
-    /// Returns, for each old selector list from which a leaf has moved, the list that the first went to.
+    /// Returns a map from old selector lists to new ones, according to the moves found so far.
+    /// If the first leaf to move out of `.a` has gone to `.b`, then `.a` maps to `.b`.
     fn new_selectors(&self) -> HashMap<&'a str, &'a str> {
         let mut new_selectors = HashMap::new();
         for Move { from, to } in self.moves.iter().copied() {
@@ -210,23 +242,24 @@ impl<'a> Matcher<'a> {
         new_selectors
     }
 
-    /// Matches removed rules with added ones, after the leaves have been matched.
-    ///
-    /// The best match has the same head and holds a leaf of the old rule. Next comes any rule with the
-    /// same head, and last a rule of the same category that holds such a leaf.
+    /// Matches removed `rules` with added ones, and records each match as a move. The leaves must have been
+    /// matched already. Each step is less sure than the one before, and only takes the rules that remain.
     fn match_rules(&mut self, rules: &[&'a RemovedItem<'a>]) {
+        // First, an added rule that has the same head, and into which one of the old rule's leaves has moved.
         for rule in rules {
-            let holders = self.holders_of_moved_leaves(rule.old);
-            self.match_rule(rule, &holders, |added| added.head == rule.old.head);
+            let receiving_rules = self.rules_receiving_leaves_of(rule.old);
+            self.match_rule(rule, &receiving_rules, |added| added.head == rule.old.head);
         }
+        // Then any added rule that has the same head.
         let mut added_rules = self.added.clone();
         added_rules.retain(|added| added.is_rule());
         for rule in rules {
             self.match_rule(rule, &added_rules, |added| added.head == rule.old.head);
         }
+        // Last, an added rule of the same kind, such as another `@media`, into which a leaf has moved.
         for rule in rules {
-            let holders = self.holders_of_moved_leaves(rule.old);
-            self.match_rule(rule, &holders, |added| {
+            let receiving_rules = self.rules_receiving_leaves_of(rule.old);
+            self.match_rule(rule, &receiving_rules, |added| {
                 added.category() == rule.old.category()
             });
         }
@@ -247,63 +280,55 @@ impl<'a> Matcher<'a> {
             .iter()
             .find(|candidate| fits(candidate) && self.is_unmatched(candidate));
         if let Some(&added) = found {
-            self.record(rule, added);
+            self.record_move(rule, added);
         }
     }
 
     /// Returns the added rules, at any depth, that hold a leaf which has moved out of `old_rule`.
-    fn holders_of_moved_leaves(&self, old_rule: &CssItem) -> Vec<&'a CssItem<'a>> {
-        let mut holders = Vec::new();
+    fn rules_receiving_leaves_of(&self, old_rule: &CssItem) -> Vec<&'a CssItem<'a>> {
+        let mut receiving_rules = Vec::new();
         for leaf in old_rule.leaves() {
             let Some(&destination) = self.destinations.get(&leaf.node.offset) else {
                 continue;
             };
             let mut inner = destination;
-            while let Some(&holder) = self.parents.get(&inner.node.offset) {
-                holders.push(holder);
-                inner = holder;
+            while let Some(&enclosing_rule) = self.parents.get(&inner.node.offset) {
+                receiving_rules.push(enclosing_rule);
+                inner = enclosing_rule;
             }
         }
-        holders
+        receiving_rules
     }
 }
 
-impl Likeness {
-    /// Returns whether this likeness is too weak to count unless the removed leaf is computed.
+impl MatchCriterion {
+    /// Returns whether this criterion is so weak that it applies only to a removed leaf whose Sass is computed.
+    /// For such a leaf a doubtful match is better than none, which would lose its expression.
     fn counts_only_if_computed(self) -> bool {
         matches!(self, Self::Name | Self::Value)
     }
 
-    /// Returns the keys under which a leaf is looked up. Two leaves have this likeness if they share a key.
+    /// Returns the lookup keys of a leaf. Two leaves meet this criterion if they share a key.
     ///
     /// `selector_list` is that of the leaf's rule. For `top: 0` in `a, b`, the keys of `NameAndSelector`
-    /// are `a{top` and `b{top`. The `{` only separates the parts.
-    fn keys(self, leaf: &CssItem, selector_list: &str) -> Vec<String> {
+    /// are `a{top` and `b{top`.
+    fn lookup_keys(self, leaf: &CssItem, selector_list: &str) -> Vec<String> {
         let at_rules = &leaf.enclosing_at_rules;
-        let (text, value) = (&leaf.head, &leaf.body);
+        let text = &leaf.head;
+        let value = &leaf.content;
         let name = leaf.name();
-        let key = |context: &str, content: &str| [context, "{", content].concat();
-        let key_per_selector = |content: &str| {
-            let mut selectors = normalised_list(selector_list);
-            if selectors.is_empty() {
-                // A leaf outside any style rule still needs one key.
-                selectors.push(String::new());
-            }
-            selectors
-                .iter()
-                .map(|selector| key(selector, content))
-                .collect()
-        };
         match self {
-            Self::Everything => vec![key(&format!("{at_rules}{selector_list}"), text)],
-            Self::TextAndSelector => key_per_selector(text),
-            Self::NameAndContext => key_per_selector(&format!("{at_rules}{name}")),
-            Self::NameAndSelector | Self::NameInRenamedRule => key_per_selector(&name),
+            Self::Everything => vec![join_key(&format!("{at_rules}{selector_list}"), text)],
+            Self::TextAndSelector => key_per_selector(selector_list, text),
+            Self::NameAndContext => key_per_selector(selector_list, &format!("{at_rules}{name}")),
+            Self::NameAndSelector | Self::NameInRenamedRule => {
+                key_per_selector(selector_list, &name)
+            }
             Self::Text => vec![text.clone()],
             Self::Name => vec![name],
             // Only a declaration has a value.
             Self::ValueAndSelector | Self::Value if !leaf.is_declaration() => Vec::new(),
-            Self::ValueAndSelector => vec![key(selector_list, value)],
+            Self::ValueAndSelector => vec![join_key(selector_list, value)],
             Self::Value => vec![value.clone()],
         }
     }

@@ -1,15 +1,16 @@
 //! Decides which item of the new CSS each item of the old CSS has become.
 //!
-//! Only siblings are paired here, and pairs never cross, so each pair can be edited where it stands.
-//!
 //! The *old* CSS is what an `expect` block compiles to, and the *new* CSS is what it should compile to. An
-//! *item* is a rule, a declaration or a comment. A *gap* is the old and the new items between two pairs, and
-//! each pass tries to pair what is left in the gaps. An item's *category* is its kind, such as `@media`.
+//! *item* is a rule, a declaration or a comment, and its *category* is its kind, such as style rule or `@media`.
+//!
+//! Only siblings are paired here, and the pairs keep their order, so each can be edited where it stands. The
+//! items between two pairs form a *gap*. Pairing takes several steps, and each looks only at the gaps that the
+//! steps before it have left.
 
 use std::ops::Range;
 
 use super::css_tree::CssItem;
-use crate::update::alignment::stretches;
+use crate::update::alignment::diff_chunks;
 
 /// Whether an item may be paired with one that has another selector, query or property.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -41,7 +42,8 @@ struct Pairing<'a> {
 
 /// Pairs old siblings with new ones, and returns the pairs in order.
 ///
-/// The surest pairs are made first: equal items, then items with one name, and last renamed items.
+/// The surest pairs are made first: equal items, then items with the same selector or property,
+/// and last, if `renames` allows it, items whose selector or property has changed.
 pub fn pair_items(old: &[CssItem], new: &[CssItem], renames: RenamePolicy) -> Vec<ItemPair> {
     let mut pairing = Pairing {
         old,
@@ -52,11 +54,12 @@ pub fn pair_items(old: &[CssItem], new: &[CssItem], renames: RenamePolicy) -> Ve
             new: 0..new.len(),
         }],
     };
+    // Two items have the same fingerprint only if they are the same CSS, children included.
     pairing.pair_by(CssItem::fingerprint);
     pairing.pair_by(CssItem::name);
     if renames == RenamePolicy::Allowed {
         // A renamed item has kept its value or its children.
-        pairing.pair_by(|item| item.category() + &item.body);
+        pairing.pair_by(|item| item.category() + &item.content);
         pairing.pair_similar_rules();
     }
     pairing.pairs.sort_unstable();
@@ -64,7 +67,8 @@ pub fn pair_items(old: &[CssItem], new: &[CssItem], renames: RenamePolicy) -> Ve
 }
 
 impl<'a> Pairing<'a> {
-    /// Pairs the unpaired items whose keys are equal, by a diff of the old keys with the new keys.
+    /// Pairs the items in each gap for which `key_of` gives equal strings, by diffing the old strings with the new.
+    /// The pairs are added to `self.pairs`, and `self.unpaired` is replaced with the smaller gaps that remain.
     fn pair_by(&mut self, key_of: impl Fn(&CssItem<'a>) -> String) {
         for gap in std::mem::take(&mut self.unpaired) {
             if gap.old.is_empty() || gap.new.is_empty() {
@@ -73,10 +77,11 @@ impl<'a> Pairing<'a> {
             let old_keys: Vec<String> = self.old[gap.old.clone()].iter().map(&key_of).collect();
             let new_keys: Vec<String> = self.new[gap.new.clone()].iter().map(&key_of).collect();
 
-            for stretch in stretches(&as_strs(&old_keys), &as_strs(&new_keys)) {
-                let old = gap.old.start + stretch.old.start..gap.old.start + stretch.old.end;
-                let new = gap.new.start + stretch.new.start..gap.new.start + stretch.new.end;
-                if stretch.is_change {
+            for chunk in diff_chunks(&as_strs(&old_keys), &as_strs(&new_keys)) {
+                // A chunk's positions count from the start of the gap.
+                let old = gap.old.start + chunk.old.start..gap.old.start + chunk.old.end;
+                let new = gap.new.start + chunk.new.start..gap.new.start + chunk.new.end;
+                if chunk.is_change {
                     self.unpaired.push(UnpairedItems { old, new });
                 } else {
                     let pairs = old.zip(new).map(|(old, new)| ItemPair { old, new });

@@ -1,9 +1,10 @@
-//! Chooses, for the items that are added to a block, the rule in which each is written.
-//!
-//! An *addition* is a run of neighbouring new items. It may have several insertion points, from the
-//! innermost rule beside it to the outermost, and its items may be spread over them.
+//! Chooses the Sass rule in which each item that is added to an `expect` block is written.
 //!
 //! A new `.a:hover` after `.a` can go inside that rule as `&:hover`, while a new `.b` must go after it.
+//!
+//! An `Addition` is some consecutive new items of CSS. It may have several *insertion points* in the Sass, from
+//! inside the innermost rule beside it to outside the outermost, and its items may be spread over them.
+//! A `Placement` is some of those items with the point that is chosen for them.
 
 use super::compare::{Addition, BlockDiff};
 use super::css_tree::CssItem;
@@ -36,18 +37,21 @@ pub fn place_additions<'a>(
     let mut placements = Vec::new();
     for addition in &diff.added {
         let mut points = usable_points(block, diff, addition);
-        let outermost = points.pop().ok_or(Reason::Computed)?;
-        if !printer.nests_rules {
-            points.clear();
-        }
+        let outermost_point = points.pop().ok_or(Reason::Computed)?;
+        let inner_points = if printer.nests_rules {
+            points
+        } else {
+            Vec::new()
+        };
 
         let mut remaining = addition.items;
-        for point in points {
-            let (nested, rest) = remaining.split_at(count_nesting(diff, &point, remaining));
+        for point in inner_points {
+            let nested_count = count_nestable(diff, &point, remaining);
+            let (nested, rest) = remaining.split_at(nested_count);
             placements.push(Placement::new(diff, addition, nested, point));
             remaining = rest;
         }
-        placements.push(Placement::new(diff, addition, remaining, outermost));
+        placements.push(Placement::new(diff, addition, remaining, outermost_point));
     }
     placements.retain(|placement| !placement.items.is_empty());
     Ok(placements)
@@ -61,7 +65,8 @@ impl<'a> Placement<'a> {
         items: &'a [CssItem<'a>],
         point: InsertionPoint,
     ) -> Self {
-        // The children of a style rule have no selector of their own to write relative to a parent.
+        // Items that are added inside a style rule are declarations or comments, which have no selector.
+        // Only a new rule needs the parent's selector, to write its own relative to that.
         let parent_selector = match addition.surroundings.style_rule {
             Some(_) => None,
             None => selector_at(diff, &point),
@@ -97,7 +102,7 @@ fn usable_points(block: &SassBlock, diff: &BlockDiff, addition: &Addition) -> Ve
 }
 
 /// Returns how many of the first `items` can be written as nested rules at `point`.
-fn count_nesting(diff: &BlockDiff, point: &InsertionPoint, items: &[CssItem]) -> usize {
+fn count_nestable(diff: &BlockDiff, point: &InsertionPoint, items: &[CssItem]) -> usize {
     let Some(selector) = selector_at(diff, point) else {
         return 0;
     };

@@ -1,13 +1,12 @@
-//! Prints items of CSS as Sass statements, in the manner of the block that they are added to.
+//! Prints CSS as Sass statements, in the style of the `expect` block that they are added to.
 //!
-//! A *separator* is what stands between two statements: a line break with the indentation, or a space.
-//!
-//! An *item* is a rule, a declaration or a comment, and a *head* is a rule's text before its `{`. An item
-//! that has moved within the block *carries* the user's own text and comments, which are printed in place
-//! of new text.
+//! An *item* of CSS is a rule, a declaration or a comment, and a rule's *head* is its text before its `{`. An item
+//! that has *moved* here from elsewhere in the block is printed with the user's own text and comments, which
+//! `moved_sass` holds. A *separator* is what stands between two statements: a line break with the indentation,
+//! or a space.
 
-use super::carry::{Carried, CarriedComments, CarriedSass};
 use super::css_tree::CssItem;
+use super::moved_sass::{MovedComments, MovedItemSass, MovedSass};
 use super::sass_block::{SassBlock, ignores_outer_selector};
 use super::selectors;
 use crate::css::NodeKind;
@@ -25,7 +24,7 @@ pub struct Printer<'a> {
     /// Whether a rule is written on one line.
     pub is_compact: bool,
     /// The user's text and comments for the items that have moved here from elsewhere in the block.
-    pub carried: Option<&'a Carried>,
+    pub moved_sass: Option<&'a MovedSass>,
 }
 
 /// The rule in which printed statements will stand.
@@ -83,7 +82,7 @@ impl<'a> Printer<'a> {
             nests_rules: nests_rules(block),
             spaces_rules: spaces_rules(block),
             is_compact: false,
-            carried: None,
+            moved_sass: None,
         }
     }
 
@@ -94,14 +93,17 @@ impl<'a> Printer<'a> {
     pub fn items(&self, items: &[CssItem], mut parent: Parent) -> Vec<PrintedStatement> {
         let mut printed = Vec::new();
         let mut remaining = items;
-        while let Some((item, later)) = remaining.split_first() {
-            remaining = later;
+        while let Some((item, later_items)) = remaining.split_first() {
+            remaining = later_items;
             match item.selector() {
+                // The parent has this very selector, so the rule's children need no rule around them.
                 Some(selector) if parent.can_hold_directly(selector) => {
                     printed.extend(self.children_without_rule(item));
                 }
+                // The items that follow a style rule and extend its selector are printed inside it.
                 Some(selector) => {
-                    let (nested, rest) = later.split_at(self.count_nested(later, selector));
+                    let nested_count = self.count_nestable(later_items, selector);
+                    let (nested, rest) = later_items.split_at(nested_count);
                     printed.push(self.style_rule(item, nested, parent));
                     remaining = rest;
                 }
@@ -112,22 +114,22 @@ impl<'a> Printer<'a> {
         printed
     }
 
-    /// Returns what `item` takes over from the Sass that was removed for it, if it has moved.
-    fn carried_by(&self, item: &CssItem) -> Option<&'a CarriedSass> {
-        self.carried?.by_item.get(&item.node.offset)
+    /// Returns the user's own text and comments for `item`, or `None` if it has not moved.
+    fn moved_sass_of(&self, item: &CssItem) -> Option<&'a MovedItemSass> {
+        self.moved_sass?.by_item.get(&item.node.offset)
     }
 
     /// Returns the comments that have moved with `item`.
-    fn comments_of(&self, item: &CssItem) -> CarriedComments {
-        match self.carried_by(item) {
-            Some(carried) => carried.comments.clone(),
-            None => CarriedComments::default(),
+    fn comments_of(&self, item: &CssItem) -> MovedComments {
+        match self.moved_sass_of(item) {
+            Some(moved_sass) => moved_sass.comments.clone(),
+            None => MovedComments::default(),
         }
     }
 
     /// Returns the user's own text for a declaration, a comment or an at-rule that has moved.
-    fn carried_text(&self, item: &CssItem) -> Option<String> {
-        self.carried_by(item)?.text.clone()
+    fn users_text_of(&self, item: &CssItem) -> Option<String> {
+        self.moved_sass_of(item)?.text.clone()
     }
 
     /// Prints only the children of a style rule. The rule's own comments go above the first.
@@ -140,7 +142,7 @@ impl<'a> Printer<'a> {
     }
 
     /// Returns how many of the first `items` are to be written inside the rule with `selector`.
-    fn count_nested(&self, items: &[CssItem], selector: &str) -> usize {
+    fn count_nestable(&self, items: &[CssItem], selector: &str) -> usize {
         if !self.nests_rules {
             return 0;
         }
@@ -150,26 +152,31 @@ impl<'a> Printer<'a> {
             .count()
     }
 
-    /// Prints a style rule with its declarations, followed by the `nested` rules that go inside it.
+    /// Prints a style `rule` inside `parent`, with its declarations, followed by the `nested` rules that are
+    /// to be written inside it.
     fn style_rule(&self, rule: &CssItem, nested: &[CssItem], parent: Parent) -> PrintedStatement {
         let selector = rule.selector().unwrap_or_default();
-        let after_declarations = Parent {
+        let parent_of_nested = Parent {
             selector: Some(selector),
             has_earlier_css: true,
         };
         let mut children = self.items(&rule.children, Parent::default());
-        children.extend(self.items(nested, after_declarations));
+        children.extend(self.items(nested, parent_of_nested));
 
-        let mut head = self.selector(&selectors::head(parent.selector, selector));
-        // A rule that has moved keeps the user's own head if that can be adapted. If it cannot,
-        // `guard.rs` decides later whether a comment or a variable has been lost.
-        if let Some(carried) = self.carried_by(rule)
-            && let Some(written) = &carried.selector
-            && let Ok(edited) = written.edited(&head, "\n")
-        {
-            head = edited;
-        }
+        let relative_selector = self.selector(&selectors::head(parent.selector, selector));
+        let head = self
+            .users_selector(rule, &relative_selector)
+            .unwrap_or(relative_selector);
         self.rule(&head, children, &self.comments_of(rule))
+    }
+
+    /// Returns the selector that the user wrote for a moved `rule`, edited to mean the same as `wanted`.
+    ///
+    /// Returns `None` if the rule has not moved, or if its selector cannot be edited in that way. In the latter
+    /// case, `guard.rs` checks later whether a comment or a variable has been lost.
+    fn users_selector(&self, rule: &CssItem, wanted: &str) -> Option<String> {
+        let written = self.moved_sass_of(rule)?.selector.as_ref()?;
+        written.edited(wanted, "\n").ok()
     }
 
     /// Prints an at-rule, a declaration or a comment.
@@ -177,19 +184,24 @@ impl<'a> Printer<'a> {
     /// Inside `.a`, Sass would turn `@page { margin: 0 }` into `@page { .a { margin: 0 } }`. An item that
     /// must not get the parent's selector in that way is put into an `@at-root`.
     fn item_without_selector(&self, item: &CssItem, parent: Parent) -> PrintedStatement {
+        // Sass never puts the parent's selector into `@font-face` or `@keyframes`.
         let ignores_selector = is_selectorless_at_rule(item);
+        // Child rules can each be written relative to the parent's selector.
         let holds_only_rules = item.is_rule() && item.children.iter().all(CssItem::is_rule);
         let needs_at_root = parent.selector.is_some() && !ignores_selector && !holds_only_rules;
 
-        let printed = if !item.is_rule() {
-            self.leaf(item)
-        } else if ignores_selector || needs_at_root {
-            self.at_rule(item, None)
+        let selector_inside = if ignores_selector || needs_at_root {
+            None
         } else {
-            self.at_rule(item, parent.selector)
+            parent.selector
+        };
+        let printed = if item.is_rule() {
+            self.at_rule(item, selector_inside)
+        } else {
+            self.leaf(item)
         };
         if needs_at_root {
-            self.rule("@at-root", vec![printed], &CarriedComments::default())
+            self.rule("@at-root", vec![printed], &MovedComments::default())
         } else {
             printed
         }
@@ -197,7 +209,7 @@ impl<'a> Printer<'a> {
 
     /// Prints an at-rule with its block. `selector` is the one that applies inside that block, if any.
     fn at_rule(&self, at_rule: &CssItem, selector: Option<&str>) -> PrintedStatement {
-        let head = match self.carried_text(at_rule) {
+        let head = match self.users_text_of(at_rule) {
             Some(users_head) => users_head,
             None => escape::at_rule(at_rule.node.text, self.style),
         };
@@ -216,21 +228,19 @@ impl<'a> Printer<'a> {
         escape::verbatim(&lines.join(line_break), self.style)
     }
 
-    /// Prints a declaration, a comment, or an at-rule without a block.
+    /// Prints a declaration, a comment, or an at-rule without a block. If the item has moved, the user's own
+    /// text and comments are used.
     pub fn leaf(&self, item: &CssItem) -> PrintedStatement {
         let comments = self.comments_of(item);
-        let mut text = self
-            .carried_text(item)
-            .unwrap_or_else(|| self.leaf_without_semicolon(item));
-        text.push_str(&comments.after_head);
-        let shape = if item.node.kind != NodeKind::Comment {
-            StatementShape::Simple
-        } else if item.is_trailing && !self.style.is_indented {
-            StatementShape::TrailingComment
-        } else {
-            StatementShape::Comment
+        let shape = self.shape_of_leaf(item);
+
+        let mut text = match self.users_text_of(item) {
+            Some(users_text) => users_text,
+            None => self.leaf_without_semicolon(item),
         };
-        if shape == StatementShape::Simple && !self.style.is_indented {
+        text.push_str(&comments.after_head);
+        let needs_semicolon = shape == StatementShape::Simple && !self.style.is_indented;
+        if needs_semicolon {
             text.push(';');
         }
         let mut printed = PrintedStatement {
@@ -243,6 +253,19 @@ impl<'a> Printer<'a> {
         printed
     }
 
+    /// Returns the shape of an item without a block, which decides the white space around it.
+    ///
+    /// A comment stays on the line of the item before it, except in the indented syntax, which cannot express that.
+    fn shape_of_leaf(&self, item: &CssItem) -> StatementShape {
+        if item.node.kind != NodeKind::Comment {
+            StatementShape::Simple
+        } else if item.is_trailing && !self.style.is_indented {
+            StatementShape::TrailingComment
+        } else {
+            StatementShape::Comment
+        }
+    }
+
     /// Returns the Sass for a declaration, a comment or an at-rule without a block, up to its `;`.
     fn leaf_without_semicolon(&self, item: &CssItem) -> String {
         let css = item.node.text;
@@ -253,7 +276,8 @@ impl<'a> Printer<'a> {
         }
     }
 
-    /// Returns the Sass for a declaration that stands inside `depth` rules of the CSS.
+    /// Returns the Sass for the declaration `css`, such as `top: 0`, without a `;`. `depth` is how many rules enclose
+    /// it in the CSS, which tells how far the later lines of a multi-line value are indented.
     fn declaration(&self, css: &str, depth: usize) -> String {
         let Some((name, value)) = css.split_once(':') else {
             return css.to_owned();
@@ -273,7 +297,7 @@ impl<'a> Printer<'a> {
         &self,
         head: &str,
         mut children: Vec<PrintedStatement>,
-        comments: &CarriedComments,
+        comments: &MovedComments,
     ) -> PrintedStatement {
         for comment in &comments.end_of_block {
             children.push(PrintedStatement {
@@ -282,19 +306,18 @@ impl<'a> Printer<'a> {
                 has_line_comment: true,
             });
         }
-        let has_line_comment = comments.end_of_head_line.is_some()
-            || children.iter().any(|child| child.has_line_comment);
-
         let head = format!("{head}{}", comments.after_head);
         let head_comment = comments.end_of_head_line.as_deref();
-        let text = if self.style.is_indented || has_line_comment {
-            self.rule_on_several_lines(&head, head_comment, &children)
-        } else if children.is_empty() {
+        let has_line_comment =
+            head_comment.is_some() || children.iter().any(|child| child.has_line_comment);
+
+        let can_be_one_line = !self.style.is_indented && !has_line_comment;
+        let text = if can_be_one_line && children.is_empty() {
             head + " {}"
-        } else if self.is_compact {
+        } else if can_be_one_line && self.is_compact {
             head + " { " + &self.join(&children, " ") + " }"
         } else {
-            self.rule_on_several_lines(&head, None, &children)
+            self.rule_on_several_lines(&head, head_comment, &children)
         };
 
         let mut printed = PrintedStatement {
@@ -347,8 +370,8 @@ impl<'a> Printer<'a> {
         text
     }
 
-    /// Returns the white space between two statements of the given shapes: `separator`, unless a
-    /// comment or a rule asks for something else.
+    /// Returns the white space between two statements of the given shapes. That is normally `separator`.
+    /// A rule may get a blank line as well, and a `/* */` comment must start a line only if it does so in the CSS.
     pub fn gap(&self, previous: StatementShape, next: StatementShape, separator: &str) -> String {
         if next == StatementShape::TrailingComment {
             return " ".to_owned();
@@ -409,20 +432,21 @@ fn is_selectorless_at_rule(item: &CssItem) -> bool {
 
 /// Returns whether all of `item` can be written as nested Sass inside a rule with the selector `parent`.
 ///
-/// A style rule can if its selector extends `parent`. An at-rule can if each of its children has or
-/// extends that selector.
+/// A style rule can if its selector builds on `parent`, as `.a:hover` does on `.a`. An at-rule can if each
+/// of its children has that selector, or can be nested in it.
 pub fn nests_in(item: &CssItem, parent: &str) -> bool {
     if let Some(selector) = item.selector() {
         return !selectors::is_same(selector, parent) && selectors::extends(parent, selector);
     }
-    let has_parents_selector = |child: &CssItem| {
-        child
+    if item.children.is_empty() {
+        return false;
+    }
+    item.children.iter().all(|child| {
+        let has_parents_selector = child
             .selector()
-            .is_some_and(|selector| selectors::is_same(selector, parent))
-    };
-    let mut children = item.children.iter();
-    !item.children.is_empty()
-        && children.all(|child| has_parents_selector(child) || nests_in(child, parent))
+            .is_some_and(|selector| selectors::is_same(selector, parent));
+        has_parents_selector || nests_in(child, parent)
+    })
 }
 
 /// Returns whether the block is written with nesting: it has an `&`, or a rule inside a style rule.
@@ -444,8 +468,8 @@ fn nests_rules(block: &SassBlock) -> bool {
     false
 }
 
-/// Returns whether the block sets its rules apart with blank lines. The first rule that follows a
-/// sibling decides. With no such rule, the answer is yes.
+/// Returns whether the user puts blank lines between the rules of `block`. This is judged by the first rule
+/// that follows a sibling. If there is no such rule, the answer is yes.
 fn spaces_rules(block: &SassBlock) -> bool {
     for statement in block.statements() {
         // Statements are numbered in order, so the one before a first child is its parent.

@@ -1,7 +1,8 @@
-//! Cuts statements out of a block, and leaves the white space that a person would leave.
+//! Cuts statements out of an `expect` block, and leaves the white space that a person would leave.
 //!
-//! A *leaf* is a declaration, a comment, or an at-rule without a block. A statement is known by its number.
-//! A *change* is a range of the stylesheet with its new text, and a *gap* is white space between statements.
+//! A *leaf* is a declaration, a comment, or an at-rule without a block. A statement is identified by its index
+//! in the stylesheet. A `Change` is a byte range of the stylesheet with its new text, and a *gap* is the white
+//! space between two statements.
 
 use std::collections::HashSet;
 use std::ops::Range;
@@ -10,7 +11,8 @@ use super::compare::RemovedItem;
 use super::sass_block::{SassBlock, StatementRole};
 use crate::compile::Change;
 use crate::update::finding::Reason;
-use crate::update::style::{end_of_bare_line, indent_at, starts_line};
+use crate::update::rewrite::line_breaks;
+use crate::update::style::{indent_at, line_end_if_no_code_follows, starts_line};
 
 /// The Sass that is to be cut out of a block.
 pub struct Removal {
@@ -21,11 +23,10 @@ pub struct Removal {
 }
 
 impl Removal {
-    /// Returns the removal of `leaves`, and of each rule that they leave empty.
+    /// Works out what to cut: the Sass of `leaves`, and each rule that they leave empty.
     ///
-    /// A rule in `parents_to_keep` stays, since it keeps or gets other CSS. Fails if the block of an
-    /// `@include` would be left empty: no `@include` may go, since expectations are told apart by the
-    /// number of `@include`s before them.
+    /// A rule in `parents_to_keep` stays, since it keeps or gets other CSS. Fails if an `@include` would be left
+    /// empty. None may be cut, because an update identifies expectations by counting the `@include`s before them.
     pub fn of(
         block: &SassBlock,
         leaves: &[RemovedItem],
@@ -33,42 +34,45 @@ impl Removal {
     ) -> Result<Self, Reason> {
         let mut statements = HashSet::new();
         let mut ranges = Vec::new();
-        let mut has_lost_child = HashSet::new();
+        let mut parents_of_removed = HashSet::new();
         for leaf in leaves {
             statements.extend(leaf.sass.statement);
             ranges.push(leaf.sass.range.clone());
-            has_lost_child.insert(leaf.sass.parent);
+            parents_of_removed.insert(leaf.sass.parent);
         }
 
-        // Going backwards visits each rule before its parent.
+        // Going backwards visits each rule before its parent, so cutting a rule can empty its parent in turn.
         for rule in block.statements().rev() {
-            let is_emptied = has_lost_child.contains(&rule)
+            let is_emptied = parents_of_removed.contains(&rule)
                 && !parents_to_keep.contains(&rule)
                 && block
                     .children(rule)
                     .all(|child| statements.contains(&child));
-            // A branch stays even if it is empty, since the `@else` after it depends on it.
-            if !is_emptied || block.role(rule) == StatementRole::Condition {
+            if !is_emptied {
                 continue;
             }
-            if block.role(rule) == StatementRole::Include {
-                return Err(Reason::Computed);
+            match block.role(rule) {
+                // An `@if` or an `@else` stays even if it is empty, since a later `@else` may depend on it.
+                StatementRole::Condition => {}
+                StatementRole::Include => return Err(Reason::Computed),
+                _ => {
+                    statements.insert(rule);
+                    ranges.push(block.range_of(rule));
+                    parents_of_removed.extend(block.parent(rule));
+                }
             }
-            statements.insert(rule);
-            ranges.push(block.range_of(rule));
-            has_lost_child.extend(block.parent(rule));
         }
         Ok(Self { statements, ranges })
     }
 
-    /// Returns the ranges to cut, in order, with those that only white space separates joined.
-    /// A statement that has its line to itself takes the comment at the end of that line along.
+    /// Returns the ranges of `text` to cut, in order. Ranges that overlap, or have only white space between them,
+    /// are merged. A statement that has its line to itself is cut together with any `//` comment that ends the line.
     fn joined_ranges(mut self, text: &str) -> Vec<Range<usize>> {
         self.ranges.sort_by_key(|range| range.start);
         let mut joined: Vec<Range<usize>> = Vec::new();
         for mut range in self.ranges {
             if starts_line(text, range.start) {
-                range.end = end_of_bare_line(text, range.end).unwrap_or(range.end);
+                range.end = line_end_if_no_code_follows(text, range.end).unwrap_or(range.end);
             }
             if let Some(last) = joined.last_mut()
                 && (range.start <= last.end || text[last.end..range.start].trim().is_empty())
@@ -84,7 +88,7 @@ impl Removal {
 
 /// Returns the changes that carry out both `removal` and `insertions`.
 ///
-/// New text that touches a removed range takes its place, between the white space that is there.
+/// An insertion that touches a removed range becomes its replacement, and reuses the white space around it.
 pub fn merge_with_insertions(
     block: &SassBlock,
     removal: Removal,
@@ -92,18 +96,9 @@ pub fn merge_with_insertions(
 ) -> Vec<Change> {
     let mut changes = Vec::new();
     for removed in removal.joined_ranges(block.text()) {
-        let touches =
-            |(range, _): &mut Change| (removed.start..=removed.end).contains(&range.start);
-        let mut replacement = String::new();
-        for (_, text) in insertions.extract_if(.., touches) {
-            // A lone `;` was to end the declaration that is now removed.
-            if text != ";" {
-                replacement.push_str(&text);
-            }
-        }
-
+        let replacement = take_insertions_touching(&mut insertions, &removed);
         if replacement.trim().is_empty() {
-            changes.push((with_one_gap(block, removed), String::new()));
+            changes.push((extend_over_one_gap(block, removed), String::new()));
         } else {
             changes.push(in_place_of(block, removed, &replacement));
         }
@@ -112,7 +107,24 @@ pub fn merge_with_insertions(
     changes
 }
 
-/// Returns the change that writes `new`, which comes with white space around it, where a removed range was.
+/// Removes from `insertions` those that start inside the `removed` range or at one of its ends, and
+/// returns their texts joined together.
+fn take_insertions_touching(insertions: &mut Vec<Change>, removed: &Range<usize>) -> String {
+    let touches = |(range, _): &mut Change| (removed.start..=removed.end).contains(&range.start);
+    let mut joined = String::new();
+    for (_, text) in insertions.extract_if(.., touches) {
+        // A lone `;` was meant to end the removed declaration, and is not needed without it.
+        if text != ";" {
+            joined.push_str(&text);
+        }
+    }
+    joined
+}
+
+/// Returns the change that replaces the `removed` range with `new`.
+///
+/// `new` was printed as an insertion, so it has white space of its own around it. That is normally trimmed,
+/// in favour of the white space that the user had around the removed range.
 fn in_place_of(block: &SassBlock, removed: Range<usize>, new: &str) -> Change {
     let text = block.text();
     let new_code_start = new.len() - new.trim_start().len();
@@ -127,25 +139,31 @@ fn in_place_of(block: &SassBlock, removed: Range<usize>, new: &str) -> Change {
     (removed, new.trim().to_owned())
 }
 
-/// Extends a removed range over the white space on one of its sides, so that a single gap remains.
+/// Extends a `removed` range over the white space before it or after it, so that only one gap remains.
 ///
 /// At the start or the end of a rule, the gap beside the brace remains. Elsewhere the one with more
 /// line breaks remains, which keeps a blank line between groups.
-fn with_one_gap(block: &SassBlock, removed: Range<usize>) -> Range<usize> {
+fn extend_over_one_gap(block: &SassBlock, removed: Range<usize>) -> Range<usize> {
     let text = block.text();
     let previous_end = text[..removed.start].trim_end().len();
     let next_start = text.len() - text[removed.end..].trim_start().len();
 
-    let depth = indent_at(text, removed.start).len();
-    let is_first_in_rule =
-        text[..previous_end].ends_with('{') || indent_at(text, previous_end).len() < depth;
+    // The indented syntax has no braces, so a less indented neighbour also marks the edge of the rule.
+    let is_less_indented =
+        |offset| indent_at(text, offset).len() < indent_at(text, removed.start).len();
+    let is_first_in_rule = text[..previous_end].ends_with('{') || is_less_indented(previous_end);
     let is_last_in_rule = next_start >= block.range().end
         || text[next_start..].starts_with('}')
-        || indent_at(text, next_start).len() < depth;
-    let breaks_before = text[previous_end..removed.start].matches('\n').count();
-    let breaks_after = text[removed.end..next_start].matches('\n').count();
+        || is_less_indented(next_start);
 
-    let keeps_gap_after = is_last_in_rule || (!is_first_in_rule && breaks_before <= breaks_after);
+    let keeps_gap_after = if is_last_in_rule {
+        true
+    } else if is_first_in_rule {
+        false
+    } else {
+        line_breaks(&text[removed.end..next_start])
+            >= line_breaks(&text[previous_end..removed.start])
+    };
     if keeps_gap_after {
         previous_end..removed.end
     } else {

@@ -1,11 +1,11 @@
-//! Tracks the full selector of each style rule in a block, before the edit and after it.
+//! Tracks the full selector of each style rule in an `expect` block, before an edit and after it.
 //!
-//! A nested rule follows its parent. So when `.a` becomes `.b`, a nested `&:hover` needs no change,
-//! although its full selector goes from `.a:hover` to `.b:hover`.
+//! A rule's *head* is its selector as it is written, such as `&:hover`. Its *full* selector is the one in the CSS,
+//! such as `.a:hover`. A nested rule follows its parent, so when `.a` becomes `.b`, the head `&:hover` needs no
+//! change, although its full selector does change.
 //!
-//! A rule's *head* is its selector as it is written, and its *full* selector is the one in the CSS. A
-//! statement is known by its number. A rule is *recorded* once the comparison of the old and the new CSS
-//! has given both of its full selectors.
+//! A rule is identified by the index of its statement in the stylesheet. It is *recorded* once the comparison
+//! of the old and the new CSS has supplied both of its full selectors.
 
 use std::collections::BTreeMap;
 
@@ -90,23 +90,26 @@ impl<'a> RuleSelectors<'a> {
         }
     }
 
-    /// Returns the one selector for `parent` under which all of its recorded children, unchanged, get
-    /// their new selectors. Returns `None` if there is no such selector.
+    /// Returns the selector that `parent` must get for all its recorded children to get their new selectors
+    /// without a change to their heads. If `&:hover` must become `.b:hover`, that is `.b`.
+    ///
+    /// Returns `None` if it has no recorded child, or if no single selector suits them all.
     fn selector_that_children_need(&self, parent: usize) -> Option<String> {
-        let mut agreed = None;
+        let mut needed_by_earlier_children = None;
         for child in self.block.children(parent) {
-            let (Some(written), Some(recorded)) =
-                (self.block.selector(child), self.recorded.get(&child))
-            else {
+            let Some(child_head) = self.block.selector(child) else {
                 continue;
             };
-            let needed = selectors::parent_for(written, &recorded.new)?;
-            if agreed.is_some_and(|agreed| agreed != needed) {
+            let Some(child_selector) = self.recorded.get(&child) else {
+                continue;
+            };
+            let needed = selectors::parent_for(child_head, &child_selector.new)?;
+            if needed_by_earlier_children.is_some_and(|earlier| earlier != needed) {
                 return None;
             }
-            agreed = Some(needed);
+            needed_by_earlier_children = Some(needed);
         }
-        agreed
+        needed_by_earlier_children
     }
 
     /// Returns the full selector that applies in the block of `statement`, before the edit and after it.
@@ -127,6 +130,7 @@ impl<'a> RuleSelectors<'a> {
             };
         };
 
+        // The selectors are not known from the CSS, so derive them from those of the parent.
         let outer = self.selector_inside(item.parent);
         if self.block.selector(statement).is_some() {
             return OldAndNew {
@@ -148,19 +152,23 @@ impl<'a> RuleSelectors<'a> {
         selectors::resolve(if ignores_parent { None } else { parent }, written)
     }
 
-    /// Returns the rules whose heads have to change for them to get their new selectors.
+    /// Returns the rules whose heads have to be edited for them to get their new selectors, each with its
+    /// old and its new head.
     pub fn changed_heads(&self) -> Vec<ChangedHead> {
         let mut changed = Vec::new();
-        for (&statement, selector) in &self.recorded {
+        for (&statement, full_selector) in &self.recorded {
             let Some(parent) = self.block.parent(statement) else {
                 continue;
             };
-            let outer = self.selector_inside(parent);
-            if self.head_gives(statement, outer.new.as_deref(), &selector.new) {
+            let parent_selector = self.selector_inside(parent);
+            let old_parent = parent_selector.old.as_deref();
+            let new_parent = parent_selector.new.as_deref();
+            if self.head_compiles_to(statement, new_parent, &full_selector.new) {
                 continue;
             }
-            let old = self.literal_head(statement, outer.old.as_deref(), &selector.old);
-            let new = self.head_for(statement, outer.new.as_deref(), &selector.new);
+            let old = self.literal_head(statement, old_parent, &full_selector.old);
+            let new = self.head_for(statement, new_parent, &full_selector.new);
+            // A head with interpolation never passes the test above, and may still need no change.
             if !selectors::is_same(&old, &new) {
                 changed.push(ChangedHead {
                     statement,
@@ -182,10 +190,11 @@ impl<'a> RuleSelectors<'a> {
         self.literal_head(statement, old_parent_selector.as_deref(), old_selector)
     }
 
-    /// Returns the head of `statement` as it would be written without interpolation, given that it
-    /// compiles to `selector` inside `parent`.
+    /// Returns the head of `statement` without interpolation, given that it compiles to `selector` inside `parent`.
+    ///
+    /// That is the written head if it accounts for `selector` as it stands. Otherwise a head is derived from `selector`.
     fn literal_head(&self, statement: usize, parent: Option<&str>, selector: &str) -> String {
-        if self.head_gives(statement, parent, selector) {
+        if self.head_compiles_to(statement, parent, selector) {
             self.block.head(statement).to_owned()
         } else {
             self.head_for(statement, parent, selector)
@@ -193,7 +202,7 @@ impl<'a> RuleSelectors<'a> {
     }
 
     /// Returns whether the written head of `statement`, read literally, gives `selector` inside `parent`.
-    fn head_gives(&self, statement: usize, parent: Option<&str>, selector: &str) -> bool {
+    fn head_compiles_to(&self, statement: usize, parent: Option<&str>, selector: &str) -> bool {
         selectors::is_same(&self.resolve(statement, parent), selector)
     }
 

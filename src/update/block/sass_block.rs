@@ -1,10 +1,10 @@
-//! The Sass of one `expect` or `contains` block, and which part of it wrote each node of CSS.
+//! Gives access to the Sass of one `expect` or `contains` block, and finds which part of it wrote each node of CSS.
 //!
-//! A statement is known by its number: its position among all the statements of the stylesheet.
-//! Its *head* is its text up to its `{` or its `;`.
+//! A statement is identified by its index among all the statements of the stylesheet. Its *head* is its text
+//! before its `{` or its `;`, such as `a:hover` or `top: 0`. The *root* is the `@include` that the block is passed to.
 //!
-//! An *item* is a statement, or a `/* */` comment between statements. The *root* is the `@include` to which
-//! the block is given. All ranges are offsets in the whole stylesheet.
+//! An *item* is a statement, or a `/* */` comment between statements. All ranges are byte offsets in the whole
+//! stylesheet.
 
 use std::ops::Range;
 
@@ -12,8 +12,8 @@ use crate::compile::Syntax;
 use crate::css::{Node, NodeKind};
 use crate::places::Scanned;
 use crate::scan::{StatementKind, skip_space_and_comments};
+use crate::update::sass_text::without_comments;
 use crate::update::style::{indent_at, line_start};
-use crate::update::words::without_comments;
 
 /// Where the source map puts a node of CSS in the stylesheet.
 pub struct MappedNode {
@@ -135,7 +135,7 @@ impl<'a> SassBlock<'a> {
         }
     }
 
-    /// Returns what the statement does with its children.
+    /// Classifies a statement by what it does with the statements inside it, such as repeating them in a loop.
     pub fn role(&self, statement: usize) -> StatementRole {
         match self.kind(statement) {
             StatementKind::Other { .. } | StatementKind::Assignment(_) => StatementRole::Plain,
@@ -227,18 +227,20 @@ impl<'a> SassBlock<'a> {
         std::iter::successors(Some(item), |inner| self.item(inner.parent))
     }
 
-    /// Returns the item that wrote `node`, or `None` if a mixin outside the block or the library did.
+    /// Returns the statement or comment that wrote a `node` of CSS, according to the source map.
+    /// Returns `None` if that is not in this block, as when a mixin from elsewhere wrote the node.
     pub fn source_of(&self, node: &Node) -> Option<SassItem> {
         let mapped = (self.source_map)(node)?;
         if node.kind != NodeKind::Comment {
             return self.item(mapped.statement?);
         }
-        let start = match mapped.comment_start {
-            Some(start) => start,
-            // A source map has only one position for a line of CSS that comes from one line of Sass.
-            None => self.comment_after(mapped.statement?)?,
-        };
-        self.comment_item(start)
+        if let Some(comment_start) = mapped.comment_start {
+            return self.comment_item(comment_start);
+        }
+        // For `top: 0; /* Why. */`, the source map has one position for the whole line, which is the statement's.
+        let statement_before = mapped.statement?;
+        let comment_start = self.comment_after(statement_before)?;
+        self.comment_item(comment_start)
     }
 
     /// Returns the item that wrote `node`, provided that an edit of it changes no other node.
@@ -285,12 +287,12 @@ impl<'a> SassBlock<'a> {
         })
     }
 
-    /// Returns the innermost statement whose range holds `offset`.
+    /// Returns the innermost statement whose range holds `offset`, or `None` if it is outside all statements.
     pub fn statement_enclosing(&self, offset: usize) -> Option<usize> {
         let statements = &self.sheet.statements;
         let count_started_before =
             statements.partition_point(|statement| statement.head.start < offset);
-        // Begin with the last statement that starts before the offset, and go outwards.
+        // Begin with the last statement that starts before the offset, and go outwards until one ends after it.
         let mut candidate = count_started_before.checked_sub(1)?;
         while self.range_of(candidate).end <= offset {
             candidate = self.parent(candidate)?;

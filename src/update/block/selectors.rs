@@ -5,7 +5,7 @@
 
 use crate::compile::splice;
 use crate::scan::{Excerpt, split_at_commas};
-use crate::update::words::without_comments;
+use crate::update::sass_text::without_comments;
 
 /// Splits a selector list at its commas, and leaves each selector as it is written.
 pub fn split_list(list: &str) -> Vec<&str> {
@@ -50,8 +50,8 @@ pub fn resolve(parent: Option<&str>, nested: &str) -> String {
     resolved.join(", ")
 }
 
-/// Returns the head of a rule that compiles to `selector` inside `parent`. That is a nested selector
-/// where there is one, and else an `@at-root`.
+/// Returns what to write before the `{` of a rule inside `parent`, so that it compiles to `selector`.
+/// That is a nested selector if there is one, and else an `@at-root`.
 ///
 /// Inside `.a`, `.a:hover` is written as `&:hover`, and `.b` as `@at-root .b`.
 pub fn head(parent: Option<&str>, selector: &str) -> String {
@@ -71,7 +71,8 @@ pub fn extends(parent: &str, selector: &str) -> bool {
     !after_each_ampersand.any(continues_name)
 }
 
-/// Returns the nested selector that compiles to `selector` inside `parent`, if there is one.
+/// Returns the nested selector that compiles to `selector` inside `parent`, or `None` if there is none.
+/// This is the inverse of [`resolve`]: `.a:hover, .b:hover` inside `.a, .b` gives `&:hover`.
 fn nest(parent: &str, selector: &str) -> Option<String> {
     let parents = normalised_list(parent);
     let first_parent = parents.first()?;
@@ -106,6 +107,7 @@ fn with_ampersands(parent: &str, full: &str) -> Option<String> {
             ampersands.push((start..end, "&".to_owned()));
         }
     }
+    // An `&` that the CSS has already, as in an attribute's value, could not be told from those that we add.
     if ampersands.is_empty() || full.contains('&') {
         return None;
     }
@@ -135,12 +137,16 @@ fn continues_name(text: &str) -> bool {
 }
 
 /// Returns the parent selector in which `nested` compiles to `selector`: `.b` for `&:hover` and `.b:hover`.
+///
+/// Only the first selector of each list is considered. Returns `None` if `nested` does not start with its
+/// parent, as in `.x &`, or if `selector` does not end as `nested` does.
 pub fn parent_for(nested: &str, selector: &str) -> Option<String> {
-    // This turns `b` into `& b`, so that all which follows the parent is the suffix.
+    // Resolving against `&` makes an implied parent explicit: `b` becomes `& b`.
     let with_explicit_parent = normalised_list(&resolve(Some("&"), nested));
-    let suffix = with_explicit_parent.first()?.strip_prefix('&')?;
-    let wanted = normalised_list(selector);
-    let parent = wanted.first()?.strip_suffix(suffix)?;
+    let after_parent = with_explicit_parent.first()?.strip_prefix('&')?;
+
+    let full_selectors = normalised_list(selector);
+    let parent = full_selectors.first()?.strip_suffix(after_parent)?;
     if parent.is_empty() {
         return None;
     }

@@ -1,9 +1,11 @@
-//! Tells which rules and declarations of the old CSS the new CSS still has, wherever they now stand.
+//! Tells which rules and declarations of the old CSS the new CSS still has, wherever they stand in it.
 //!
 //! The *old* CSS is what an `expect` block compiles to, and the *new* CSS is what it should compile to. Each
-//! item has several *identities*, or ways to be recognised. An item *survives* if, for one of them, the new
-//! CSS has at least as many items as the old. This only counts, and so does not depend on how the editor
-//! pairs old items with new ones.
+//! item has several *identities*, which are ways to recognise it, such as "the property `top` under the selector
+//! `a`". The *surplus* of an identity is how many more items have it in the new CSS than in the old. An item
+//! *survives* if the surplus of one of its identities is not negative.
+//!
+//! This relies on counting alone, and so does not depend on how the editor pairs old items with new ones.
 
 use std::collections::HashMap;
 
@@ -42,6 +44,7 @@ impl Survivors {
     }
 
     /// Adds `weight` to the surplus of each identity of `items` and their descendants.
+    /// The weight is -1 for items of the old CSS, and 1 for those of the new.
     fn count(&mut self, items: &[CssItem], weight: isize) {
         for item in items {
             for identity in identities(item) {
@@ -54,18 +57,18 @@ impl Survivors {
     /// Returns whether the new CSS has as many items with the name and the selector list of an old item
     /// as the old CSS had. The item has then not been renamed, though it may have moved.
     pub fn keeps_name(&self, old: &CssItem) -> bool {
-        self.is_undiminished(&named_identity(old))
+        self.is_at_least_as_frequent(&identity_by_name(old))
     }
 
     /// Returns whether the new CSS still has an old item in some form, if only for one of its selectors.
     pub fn includes(&self, old: &CssItem) -> bool {
         identities(old)
             .iter()
-            .any(|identity| self.is_undiminished(identity))
+            .any(|identity| self.is_at_least_as_frequent(identity))
     }
 
     /// Returns whether the new CSS has at least as many items with `identity` as the old CSS.
-    fn is_undiminished(&self, identity: &Identity) -> bool {
+    fn is_at_least_as_frequent(&self, identity: &Identity) -> bool {
         self.surplus
             .get(identity)
             .is_some_and(|&surplus| surplus >= 0)
@@ -73,7 +76,7 @@ impl Survivors {
 }
 
 /// Returns the identity of an item by its name and its whole selector list.
-fn named_identity(item: &CssItem) -> Identity {
+fn identity_by_name(item: &CssItem) -> Identity {
     Identity::ByName {
         selector_list: item.enclosing_selector.clone(),
         name: item.name(),
@@ -85,7 +88,7 @@ fn named_identity(item: &CssItem) -> Identity {
 /// `top: 0` in `a, b` is known as `top` under the list `a, b`, as `top` under `a` and under `b`, and as
 /// `top: 0` under each of those.
 fn identities(item: &CssItem) -> Vec<Identity> {
-    let mut identities = vec![named_identity(item)];
+    let mut identities = vec![identity_by_name(item)];
     if item.selector().is_some() {
         for selector in normalised_list(&item.head) {
             // An empty property stands for the rule itself.

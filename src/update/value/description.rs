@@ -100,9 +100,9 @@ impl Description {
             words: words.into_iter(),
         };
         Some(Self {
-            row: parser.number()?,
-            inspects: parser.boolean()?,
-            value: parser.value(0)?,
+            row: parser.read_number()?,
+            inspects: parser.read_boolean()?,
+            value: parser.read_value(0)?,
         })
     }
 }
@@ -113,23 +113,24 @@ struct DescriptionParser<'a> {
 }
 
 impl DescriptionParser<'_> {
-    /// Takes a whole number.
-    fn number(&mut self) -> Option<usize> {
+    /// Consumes the next word, and returns it as a whole number. Returns `None` if it is missing or is no number.
+    fn read_number(&mut self) -> Option<usize> {
         self.words.next()?.parse().ok()
     }
 
-    /// Takes `true` or `false`.
-    fn boolean(&mut self) -> Option<bool> {
+    /// Consumes the next word, and returns whether it is `true`. Returns `None` if no word is left.
+    fn read_boolean(&mut self) -> Option<bool> {
         Some(self.words.next()? == "true")
     }
 
-    /// Takes a quoted string, and returns its content.
-    fn text(&mut self) -> Option<String> {
+    /// Consumes the next word, which is a quoted string, and returns its content without the quotes.
+    fn read_string(&mut self) -> Option<String> {
         Some(unquote(self.words.next()?))
     }
 
-    /// Takes a value that stands inside `depth` others.
-    fn value(&mut self, depth: usize) -> Option<DescribedValue> {
+    /// Consumes the words of one value, as the table above lists them. `depth` is how many values enclose it.
+    /// Returns `None` if the words are malformed, or nest too deeply.
+    fn read_value(&mut self, depth: usize) -> Option<DescribedValue> {
         if depth >= MAX_DEPTH {
             return None;
         }
@@ -138,33 +139,34 @@ impl DescriptionParser<'_> {
             "same" => Some(DescribedValue::Same),
             "none" => Some(DescribedValue::Unwritable),
             "instead" => Some(DescribedValue::Replacement {
-                printed_old: self.text()?,
-                new: Box::new(self.value(depth + 1)?),
+                printed_old: self.read_string()?,
+                new: Box::new(self.read_value(depth + 1)?),
             }),
             "literal" => Some(DescribedValue::Literal {
-                usual: self.text()?,
-                exact: self.text()?,
+                usual: self.read_string()?,
+                exact: self.read_string()?,
             }),
             "quoted" | "unquoted" => Some(DescribedValue::String(StringValue {
                 printed: self.words.next()?.to_owned(),
                 is_quoted: first_word == "quoted",
             })),
-            "map" => self.collection(CollectionKind::Map, depth),
-            "comma" => self.collection(CollectionKind::CommaList, depth),
-            "space" => self.collection(CollectionKind::SpaceList, depth),
-            "slash" => self.collection(CollectionKind::SlashList, depth),
+            "map" => self.read_collection(CollectionKind::Map, depth),
+            "comma" => self.read_collection(CollectionKind::CommaList, depth),
+            "space" => self.read_collection(CollectionKind::SpaceList, depth),
+            "slash" => self.read_collection(CollectionKind::SlashList, depth),
             _ => None,
         }
     }
 
-    /// Takes the rest of a collection, after the word that names its kind.
-    fn collection(&mut self, kind: CollectionKind, depth: usize) -> Option<DescribedValue> {
-        let is_bracketed = self.boolean()?;
-        let old_length = self.number()?;
-        let length = self.number()?;
+    /// Consumes a map or a list, whose first word has been read already and has given its `kind`.
+    /// `depth` is how many values enclose it.
+    fn read_collection(&mut self, kind: CollectionKind, depth: usize) -> Option<DescribedValue> {
+        let is_bracketed = self.read_boolean()?;
+        let old_length = self.read_number()?;
+        let length = self.read_number()?;
         let mut entries = Vec::new();
         for _ in 0..length {
-            entries.push(self.entry(kind, depth + 1)?);
+            entries.push(self.read_entry(kind, depth + 1)?);
         }
         Some(DescribedValue::Collection(Collection {
             kind,
@@ -174,22 +176,29 @@ impl DescriptionParser<'_> {
         }))
     }
 
-    /// Takes one entry of a collection: its expected position, its key if it has one, and its value.
-    fn entry(&mut self, kind: CollectionKind, depth: usize) -> Option<DescribedEntry> {
+    /// Consumes one entry of a collection of the given `kind`: its position among the expected entries,
+    /// its key if it has one, and its value. `depth` is how many values enclose the entry.
+    fn read_entry(&mut self, kind: CollectionKind, depth: usize) -> Option<DescribedEntry> {
         let is_renamed = self.words.as_slice().first() == Some(&"renamed");
         if is_renamed {
             self.words.next();
         }
-        let old_position = self.number()?.checked_sub(1);
-        let key = if kind == CollectionKind::Map && (is_renamed || old_position.is_none()) {
-            Some(self.value(depth)?)
+        // The description counts from 1, and has 0 for a new entry, which becomes `None` here.
+        let old_position = self.read_number()?.checked_sub(1);
+        let is_new = old_position.is_none();
+
+        // A key is written out only if the expected map does not have it.
+        let has_key = kind == CollectionKind::Map && (is_renamed || is_new);
+        let key = if has_key {
+            Some(self.read_value(depth)?)
         } else {
             None
         };
+        let value = self.read_value(depth)?;
         Some(DescribedEntry {
             old_position,
             key,
-            value: self.value(depth)?,
+            value,
         })
     }
 }

@@ -1,12 +1,12 @@
-//! Edits the source of an expected value, so that it equals the actual value.
+//! Edits the Sass source of an assertion's expected value, so that it equals the actual value.
 //!
-//! In a map or a list, only the entries that differ are touched. Source is *computed* if it has a
-//! variable, a function call or arithmetic. Computed source is never replaced with a literal.
+//! The *old* value is the expression in the stylesheet. The *new* value is the actual one, as our Sass test
+//! library describes it: which parts are the same as expected, and what replaces the others. In a map or a list,
+//! only the entries that differ are touched. From `(a: $x, b: 2)` to `(a: 1, b: 3)`, where `$x` is 1, only the
+//! `2` changes.
 //!
-//! The *old* value is the expression in the stylesheet. The *new* value is the actual one, as the Sass
-//! library describes it: which parts are the same as expected, and what replaces the others. From
-//! `(a: $x, b: 2)` to `(a: 1, b: 3)`, where `$x` is 1, only the `2` changes. A *change* is a range of the
-//! stylesheet with its new text.
+//! Source is *computed* if it has a variable, a function call or arithmetic. It is never replaced with a literal:
+//! the edit fails with `Reason::Computed` instead. A `Change` is a byte range of the stylesheet with its new text.
 
 use std::ops::Range;
 
@@ -15,11 +15,11 @@ use super::expression::WrittenExpression;
 use super::literal::LiteralWriter;
 use crate::compile::Change;
 use crate::update::finding::Reason;
-use crate::update::style::indent_at;
-use crate::update::words::{
+use crate::update::sass_text::{
     Commas, Inventory, ListLayout, WantedEntry, changed_text, edit_list, has_comments,
-    have_same_words, is_literal, mentions,
+    has_only_literal_tokens, have_same_tokens, is_literal, mentions,
 };
+use crate::update::style::indent_at;
 
 /// Returns the changes to `text` that make the expression `old` equal the value `new`.
 /// `text` is the whole stylesheet, and `writer` prints new values in its style.
@@ -37,25 +37,25 @@ pub fn edit_value(
         added: Vec::new(),
     };
     let changes = editor.change_value(old, new, writer)?;
-    let gone_entries = editor.ranges_of_gone_entries()?;
-    check_nothing_is_lost(text, old.range(), &changes, &gone_entries)?;
+    let deleted_entries = editor.ranges_of_deleted_entries()?;
+    check_nothing_is_lost(text, old.range(), &changes, &deleted_entries)?;
     Ok(changes)
 }
 
 /// Fails if `changes` would lose a comment, a variable or an interpolation from the expression at
 /// `old_range` of `text`. An update could not write those again, since the actual value does not show them.
 ///
-/// Only those inside the ranges `gone_entries` may go, along with their entries.
+/// Only those inside the ranges `deleted_entries` may go, along with their entries.
 fn check_nothing_is_lost(
     text: &str,
     old_range: Range<usize>,
     changes: &[Change],
-    gone_entries: &[Range<usize>],
+    deleted_entries: &[Range<usize>],
 ) -> Result<(), Reason> {
     // An `Inventory` lists the comments, variables and interpolations of the code that is added to it.
     let mut must_stay = Inventory::new(text);
     must_stay.add_code(old_range.clone());
-    must_stay.forget(gone_entries);
+    must_stay.forget(deleted_entries);
 
     let edited = changed_text(text, old_range, changes);
     let mut after_edit = Inventory::new(&edited);
@@ -81,35 +81,55 @@ struct ValueEditor<'a> {
 
 impl<'a> ValueEditor<'a> {
     /// Returns the changes that make `old`, which is the whole expected value or a part of it, equal `new`.
+    ///
+    /// `outer_writer` prints literals for the enclosing value. Entries that are added or removed on the way
+    /// are recorded in `self.added` and `self.removed`.
     fn change_value(
         &mut self,
         old: &WrittenExpression<'a>,
         new: &DescribedValue,
         outer_writer: &LiteralWriter,
     ) -> Result<Vec<Change>, Reason> {
-        let writer = LiteralWriter {
-            style: outer_writer.style.with_quotes_of(old.source()),
-            indent: indent_at(self.text, old.range().start).to_owned(),
-            prefers_quotes: old.source().starts_with(['"', '\'']),
-            ..*outer_writer
-        };
+        let writer = self.writer_imitating(old, outer_writer);
         match new {
             DescribedValue::Same => Ok(Vec::new()),
-            DescribedValue::Collection(new) => self.change_collection(old, new, &writer),
-            DescribedValue::Replacement { printed_old, new }
-                if is_literal(old.source(), printed_old) =>
-            {
-                let literal = writer.value(new)?;
-                if matches!(**new, DescribedValue::Collection(_)) {
+            DescribedValue::Collection(collection) => {
+                self.change_collection(old, collection, &writer)
+            }
+            DescribedValue::Replacement {
+                printed_old,
+                new: replacement,
+            } => {
+                if !is_literal(old.source(), printed_old) {
+                    return Err(Reason::Computed);
+                }
+                let literal = writer.value(replacement)?;
+                if matches!(**replacement, DescribedValue::Collection(_)) {
                     self.added.push(literal.clone());
                 }
                 Ok(vec![(old.range(), literal)])
             }
+            // The other kinds describe new values, and do not say what becomes of `old`.
             _ => Err(Reason::Computed),
         }
     }
 
-    /// Returns the changes that give the map or list `old` the entries of `new`.
+    /// Returns a writer like `outer_writer` that uses the quotes and the indentation of the expression `old`.
+    fn writer_imitating(
+        &self,
+        old: &WrittenExpression,
+        outer_writer: &LiteralWriter,
+    ) -> LiteralWriter {
+        LiteralWriter {
+            style: outer_writer.style.with_quotes_of(old.source()),
+            indent: indent_at(self.text, old.range().start).to_owned(),
+            prefers_quotes: old.source().starts_with(['"', '\'']),
+            ..*outer_writer
+        }
+    }
+
+    /// Returns the changes that give the map or list `old` the entries of `new`, and records the entries that
+    /// are dropped in `self.removed`. Fails if `old` is not written out entry by entry, as when it is a variable.
     fn change_collection(
         &mut self,
         old: &WrittenExpression<'a>,
@@ -127,10 +147,11 @@ impl<'a> ValueEditor<'a> {
 
         let mut wanted = Vec::new();
         for entry in entries_in_writing_order(new, writer) {
-            wanted.push(self.plan_entry(&written, entry, new.kind, &entry_writer)?);
+            wanted.push(self.wanted_entry_for(&written, entry, new.kind, &entry_writer)?);
         }
+        // In a list with comments, an item that changes its position must take its comments along.
         if new.kind != CollectionKind::Map && has_comments(old.source()) {
-            wanted = written.with_moves_followed(wanted);
+            wanted = written.reuse_moved_items(wanted);
         }
 
         let edited = edit_list(&written.layout, wanted, written.commas_for(new));
@@ -143,9 +164,11 @@ impl<'a> ValueEditor<'a> {
         Ok(edited.changes)
     }
 
-    /// Works out how one entry of the actual map or list is to be written: as new Sass, or as changes
-    /// to the entry of `written` that it comes from.
-    fn plan_entry(
+    /// Works out how to write one `entry` of the actual map or list, whose expected counterpart is `written`.
+    ///
+    /// An entry that `written` already has becomes changes to its old text. A new entry becomes new Sass,
+    /// which is also recorded in `self.added`.
+    fn wanted_entry_for(
         &mut self,
         written: &WrittenCollection<'a>,
         entry: &DescribedEntry,
@@ -180,21 +203,22 @@ impl<'a> ValueEditor<'a> {
         Ok(changes)
     }
 
-    /// Returns the ranges of the removed entries that are really gone, so that their comments may go too.
+    /// Returns the ranges of the removed entries that were deleted outright, whose comments may be deleted too.
     ///
-    /// Where the edit adds entries as well, a removed one may live on in one of those, under another
-    /// key or at another depth. This fails if such an entry is computed.
-    fn ranges_of_gone_entries(&self) -> Result<Vec<Range<usize>>, Reason> {
-        let mut gone = Vec::new();
+    /// If the edit also adds entries, a removed one may have moved into one of those, under another key or at
+    /// another depth. Fails if a removed entry is computed in that case, since a literal could be replacing it.
+    fn ranges_of_deleted_entries(&self) -> Result<Vec<Range<usize>>, Reason> {
+        let has_added_entries = !self.added.is_empty();
+        let mut deleted = Vec::new();
         for entry in &self.removed {
-            if !self.added.is_empty() && !is_literal(entry.code.source(), "") {
+            if has_added_entries && !has_only_literal_tokens(entry.code.source()) {
                 return Err(Reason::Computed);
             }
-            if !self.may_live_on(&entry.code) {
-                gone.push(entry.range.clone());
+            if !self.may_have_moved(&entry.code) {
+                deleted.push(entry.range.clone());
             }
         }
-        Ok(gone)
+        Ok(deleted)
     }
 
     /// Returns whether a removed entry may have moved into one of the added entries, so that its comments
@@ -202,7 +226,7 @@ impl<'a> ValueEditor<'a> {
     ///
     /// That is so if an added entry mentions its key, or for a list its text. If it has comments inside, we
     /// cannot tell which part they describe, so any added entry counts.
-    fn may_live_on(&self, entry: &WrittenExpression) -> bool {
+    fn may_have_moved(&self, entry: &WrittenExpression) -> bool {
         let key_or_item = match entry.key_and_value() {
             Some(pair) => pair.key.source(),
             None => entry.source(),
@@ -221,9 +245,13 @@ struct WrittenCollection<'a> {
 }
 
 impl<'a> WrittenCollection<'a> {
-    /// Splits `source` into the entries that `described` refers to. Returns `None` if they are not
-    /// written out, as when the collection is a variable or the result of a function.
+    /// Splits the expected map or list `source` into its entries. `text` is the whole stylesheet, and
+    /// `described` says what kind of collection Sass found there, and how long it was.
+    ///
+    /// Returns `None` if the entries are not written out, as when the collection is a variable or a function call.
     fn read(text: &'a str, source: &WrittenExpression<'a>, described: &Collection) -> Option<Self> {
+        // Strip every pair of brackets around the entries. `content_range` keeps the spaces and comments
+        // just inside the innermost pair.
         let mut content = source.clone();
         let mut content_range = source.range();
         while let Some(inner) = content.inside_brackets() {
@@ -233,6 +261,7 @@ impl<'a> WrittenCollection<'a> {
         }
 
         let entries = match described.kind {
+            // Only a function can make a list with slashes.
             CollectionKind::SlashList => return None,
             CollectionKind::SpaceList => content.split_at_spaces(),
             CollectionKind::CommaList | CollectionKind::Map => content.split_at_commas(),
@@ -243,7 +272,7 @@ impl<'a> WrittenCollection<'a> {
         let ranges: Vec<_> = entries.iter().map(WrittenExpression::range).collect();
         let layout = ListLayout::read(text, content_range, &ranges);
 
-        // One entry with neither a key nor a comma is an expression that gives the whole collection.
+        // `(a: 1)` and `(a,)` are written out, but `($list)` is an expression that gives the whole collection.
         let is_written_out = entries.len() > 1
             || entries[0].key_and_value().is_some()
             || layout.has_trailing_comma();
@@ -253,35 +282,43 @@ impl<'a> WrittenCollection<'a> {
         Some(Self { entries, layout })
     }
 
-    /// Returns `wanted` with each item that has only changed its position taken from where it stood.
+    /// Revises the `wanted` items of a list, so that an item which has only moved keeps its text and comments.
     ///
-    /// The library compares a list position by position. From `a, b` to `b, c` it replaces both items,
-    /// which would leave the comment of `b` beside `c`.
-    fn with_moves_followed(&self, wanted: Vec<WantedEntry>) -> Vec<WantedEntry> {
-        let origins = self.origins_of_moved_items(&wanted);
-        let mut followed = Vec::new();
-        for (entry, &origin) in wanted.into_iter().zip(&origins) {
-            let has_moved_away =
-                entry.old_position().is_some() && origins.contains(&entry.old_position());
-            if let Some(position) = origin {
-                let changes = Vec::new();
-                followed.push(WantedEntry::Old { position, changes });
-            } else if has_moved_away {
-                followed.push(WantedEntry::New(self.sass_of(&entry)));
+    /// Our Sass library compares a list position by position. From `a, b` to `b, c`, it edits `a` into `b` and
+    /// `b` into `c`, which would leave the comment of `b` beside `c`. This reuses the old `b`, and adds `c`.
+    fn reuse_moved_items(&self, wanted: Vec<WantedEntry>) -> Vec<WantedEntry> {
+        let moved_from = self.origins_of_moved_items(&wanted);
+        let mut revised = Vec::new();
+        for (index, entry) in wanted.into_iter().enumerate() {
+            if let Some(position) = moved_from[index] {
+                revised.push(WantedEntry::Old {
+                    position,
+                    changes: Vec::new(),
+                });
+                continue;
+            }
+            // An old item that is reused elsewhere cannot also be edited into this entry.
+            let edited_position = entry.old_position();
+            let edits_moved_item =
+                edited_position.is_some() && moved_from.contains(&edited_position);
+            if edits_moved_item {
+                revised.push(WantedEntry::New(self.sass_of(&entry)));
             } else {
-                followed.push(entry);
+                revised.push(entry);
             }
         }
-        followed
+        revised
     }
 
-    /// Finds the items that have only moved. Returns, for each of the `wanted` items, the old position at
-    /// which its text stands now, or `None`. From `a, b` to `b, c`, that is `[Some(1), None]`.
+    /// Finds the items of a list that have only moved. Returns, for each of the `wanted` items, the position of
+    /// the old item that has the same text, or `None` if the item is unchanged, edited or new.
+    ///
+    /// From `a, b` to `b, c`, that is `[Some(1), None]`.
     fn origins_of_moved_items(&self, wanted: &[WantedEntry]) -> Vec<Option<usize>> {
         // The old items that do not stay as they are. Only those can have moved.
-        let mut displaced: Vec<usize> = (0..self.entries.len()).collect();
+        let mut movable_positions: Vec<usize> = (0..self.entries.len()).collect();
         for unchanged in wanted.iter().filter(|entry| entry.is_unchanged()) {
-            displaced.retain(|&position| Some(position) != unchanged.old_position());
+            movable_positions.retain(|&position| Some(position) != unchanged.old_position());
         }
 
         let mut origins = vec![None; wanted.len()];
@@ -291,9 +328,9 @@ impl<'a> WrittenCollection<'a> {
             }
             let sass = self.sass_of(entry);
             let has_same_text =
-                |&position: &usize| have_same_words(self.entries[position].source(), &sass);
-            if let Some(found) = displaced.iter().position(has_same_text) {
-                origins[index] = Some(displaced.remove(found));
+                |&position: &usize| have_same_tokens(self.entries[position].source(), &sass);
+            if let Some(found) = movable_positions.iter().position(has_same_text) {
+                origins[index] = Some(movable_positions.remove(found));
             }
         }
         origins
@@ -309,7 +346,8 @@ impl<'a> WrittenCollection<'a> {
         }
     }
 
-    /// Returns which entries get a comma once the collection has the entries of `new`.
+    /// Returns where commas go once this collection has the entries of `new`: nowhere, only between entries,
+    /// or after the last entry too. A user's habit of writing a trailing comma is kept.
     fn commas_for(&self, new: &Collection) -> Commas {
         if new.kind == CollectionKind::SpaceList {
             return Commas::Never;
@@ -326,15 +364,17 @@ impl<'a> WrittenCollection<'a> {
     }
 }
 
-/// Returns the entries of `new` in the order in which they are to be written.
+/// Returns the entries of the actual map or list `new` in the order in which they are to be written.
 ///
-/// The order of a map makes no difference to `==`, so its old entries stay where the user put them,
-/// and each new entry follows the one that it follows in the actual value.
+/// The order of a map makes no difference to `==`. So its old entries stay where the user put them, and each
+/// new entry follows the one that it follows in the actual value.
 fn entries_in_writing_order<'a>(
     new: &'a Collection,
     writer: &LiteralWriter,
 ) -> Vec<&'a DescribedEntry> {
-    if new.kind != CollectionKind::Map || writer.inspects {
+    // An assertion with `$inspect` compares printed text, in which the order of a map shows.
+    let order_matters = new.kind != CollectionKind::Map || writer.inspects;
+    if order_matters {
         return new.entries.iter().collect();
     }
     // Each group is an old entry and the new ones after it. The very first may have only new ones.

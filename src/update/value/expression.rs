@@ -83,9 +83,12 @@ impl<'a> WrittenExpression<'a> {
             .find(|&position| self.token_text(position) == text)
     }
 
-    /// Returns what is inside the brackets, if one pair encloses the whole expression and is not empty.
+    /// Returns the expression inside the brackets, such as `a, b` for `(a, b)`.
+    /// Returns `None` unless one pair of brackets encloses the whole expression and is not empty.
     pub fn inside_brackets(&self) -> Option<Self> {
-        if self.tokens[0].kind != TokenKind::Open || self.top_level_positions().len() != 1 {
+        let starts_with_bracket = self.tokens[0].kind == TokenKind::Open;
+        // A pair of brackets with its content counts as one top-level token, so `(a) + (b)` has three.
+        if !starts_with_bracket || self.top_level_positions().len() != 1 {
             return None;
         }
         self.slice(1..self.tokens.len() - 1)
@@ -119,12 +122,16 @@ impl<'a> WrittenExpression<'a> {
     /// Returns whether the token at `position` starts another item of a list with spaces.
     /// An operator joins its operands, as in `1 - 2`, but a sign starts an item, as in `1 -2`.
     fn starts_next_item(&self, position: usize) -> bool {
-        let is_operator = |position: usize| self.tokens[position].kind == TokenKind::Operator;
-        if !self.has_space_before(position) || is_operator(position - 1) {
+        if !self.has_space_before(position) {
             return false;
         }
+        let follows_operator = self.tokens[position - 1].kind == TokenKind::Operator;
+        if follows_operator {
+            return false;
+        }
+        let is_operator = self.tokens[position].kind == TokenKind::Operator;
         let is_sign = self.token_text(position) == "-" && !self.has_space_before(position + 1);
-        is_sign || !is_operator(position)
+        is_sign || !is_operator
     }
 
     /// Returns whether white space or a comment separates the token at `position` from the one before it.

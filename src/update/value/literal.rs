@@ -34,6 +34,7 @@ impl LiteralWriter {
     /// Returns a literal that equals `value`, or `Reason::NoLiteral` if Sass has none for it.
     pub fn value(&self, value: &DescribedValue) -> Result<String, Reason> {
         match value {
+            // A number or a colour comes in two spellings, of which `exact` has more digits.
             DescribedValue::Literal { usual, exact } => {
                 if self.style.attempt == Attempt::Fallback || may_have_rounded_channel(usual) {
                     Ok(exact.clone())
@@ -58,19 +59,26 @@ impl LiteralWriter {
         }
     }
 
-    /// Returns a literal for a string. An unquoted string stays so where Sass reads it back as a string.
+    /// Returns a Sass literal that equals a string. An unquoted string is written without quotes if that is safe.
     fn string(&self, string: &StringValue) -> String {
         let quoted = self.style.requoted(&string.printed);
         if string.is_quoted {
             return quoted;
         }
-        let text = crate::compile::unquote(&string.printed);
-        let may_be_bare = self.style.attempt == Attempt::First && reads_as_unquoted_string(&text);
-        if may_be_bare && (self.inspects || !self.prefers_quotes) {
-            text
-        } else if self.inspects {
-            // Interpolation takes the quotes off again.
-            ["#{", &quoted, "}"].concat()
+        let unquoted = crate::compile::unquote(&string.printed);
+        let is_safe_without_quotes =
+            self.style.attempt == Attempt::First && reads_as_unquoted_string(&unquoted);
+        if self.inspects {
+            // The value must stay unquoted. Interpolation, as in `#{'a b'}`, takes the quotes off again.
+            return if is_safe_without_quotes {
+                unquoted
+            } else {
+                ["#{", &quoted, "}"].concat()
+            };
+        }
+        // `'a' == a` in Sass, so either spelling passes, and the user's quotes can stay.
+        if is_safe_without_quotes && !self.prefers_quotes {
+            unquoted
         } else {
             quoted
         }
@@ -137,11 +145,20 @@ impl LiteralWriter {
     }
 }
 
-/// Returns whether a printed colour, such as `rgb(…)`, has a channel that Sass may have cut short.
+/// Returns whether a printed colour, such as `rgb(0.3333333333, 0, 0)`, has a channel with as many
+/// decimals as Sass ever prints. Sass may have rounded that channel, so the text may not equal the colour.
 fn may_have_rounded_channel(printed: &str) -> bool {
-    let mut after_each_point = printed.split('.').skip(1);
-    let decimals = |text: &str| text.bytes().take_while(u8::is_ascii_digit).count();
-    printed.contains('(') && after_each_point.any(|text| decimals(text) >= PRINTED_DECIMALS)
+    let is_colour_function = printed.contains('(');
+    if !is_colour_function {
+        return false;
+    }
+    for after_point in printed.split('.').skip(1) {
+        let decimal_count = after_point.bytes().take_while(u8::is_ascii_digit).count();
+        if decimal_count >= PRINTED_DECIMALS {
+            return true;
+        }
+    }
+    false
 }
 
 /// Returns whether Sass reads `text`, written without quotes, as a string with that same text.

@@ -1,16 +1,19 @@
 //! Works out new Sass for the value that an `assert-equal`, or a row of a `test-each`, expects.
 //!
-//! Under `--update`, the library adds a *description* of the actual value to each failure. It says
+//! Under `--update`, our Sass test library adds a *description* of the actual value to each failure. It says
 //! which parts of the expected value still hold, and how to write the others.
+//!
+//! A `sheet` is a stylesheet that has been split into statements, and `statement` is the index of the
+//! assertion's `@include` in it. `Reason::Computed` means that the expected value is not a literal that we may edit.
 
 mod description;
 mod editor;
 mod expression;
 mod literal;
 
-use super::finding::{Reason, Rewrite};
+use super::finding::{NO_ROW, Proposal, Reason, Rewrite};
+use super::sass_text::has_only_literal_tokens;
 use super::style::WritingStyle;
-use super::words::is_literal;
 use crate::places::Scanned;
 use crate::results::Assertion;
 use crate::scan::find_argument;
@@ -22,25 +25,21 @@ use literal::LiteralWriter;
 /// The name of the field of a failure that holds the description.
 const DESCRIPTION_FIELD: &str = "literal";
 
-/// Returns the row of the `test-each` that failed, or 0, and the rewrite of the expected value.
+/// Proposes the rewrite that makes a failed assertion expect its actual value.
 ///
-/// `statement` is the assertion's `@include` in `sheet`. Outside `--update` there is no description, so
-/// the rewrite changes nothing, and only shows that an update is likely to work.
-pub fn rewrite(
-    assertion: &Assertion,
-    sheet: &Scanned,
-    statement: usize,
-) -> (usize, Result<Rewrite, Reason>) {
+/// Without `--update` the failure has no description. The rewrite then changes nothing, and only shows
+/// that an update is likely to work.
+pub fn rewrite(assertion: &Assertion, sheet: &Scanned, statement: usize) -> Proposal {
     let mut fields = assertion.other_fields.iter();
-    let Some((_, field)) = fields.find(|(name, _)| name == DESCRIPTION_FIELD) else {
-        return (0, empty_rewrite(sheet, statement));
+    let Some((_, description_text)) = fields.find(|(name, _)| name == DESCRIPTION_FIELD) else {
+        return Proposal::without_row(empty_rewrite(sheet, statement));
     };
-    match Description::parse(field) {
-        Some(description) => {
-            let rewrite = rewrite_as_described(sheet, statement, &description);
-            (description.row, rewrite)
-        }
-        None => (0, Err(Reason::NoLiteral)),
+    let Some(description) = Description::parse(description_text) else {
+        return Proposal::without_row(Err(Reason::NoLiteral));
+    };
+    Proposal {
+        row: description.row,
+        rewrite: rewrite_as_described(sheet, statement, &description),
     }
 }
 
@@ -66,33 +65,41 @@ fn rewrite_as_described(
 /// Returns a rewrite that changes nothing, provided that `statement` expects something that an update
 /// could edit: a literal, or a map or a list in brackets.
 fn empty_rewrite(sheet: &Scanned, statement: usize) -> Result<Rewrite, Reason> {
-    let old = expected_expression(sheet, statement, 0).ok_or(Reason::Computed)?;
-    if old.inside_brackets().is_none() && !is_literal(old.source(), "") {
+    let old = expected_expression(sheet, statement, NO_ROW).ok_or(Reason::Computed)?;
+    let is_editable = old.inside_brackets().is_some() || has_only_literal_tokens(old.source());
+    if !is_editable {
         return Err(Reason::Computed);
     }
     Rewrite::of(&sheet.text, old.range(), |_| Ok(Vec::new()))
 }
 
-/// Returns the source of what an `assert-equal` or a `test-each` expects, if it is written in the call.
+/// Returns the source of the expected value: the `$expected` argument of an `assert-equal`, or the value of
+/// one row in the `$cases` map of a `test-each`. Returns `None` if that is not written in the call.
 ///
-/// For a `test-each`, `row` counts from 1, and 0 stands for the whole map of cases.
+/// `row` counts from 1. For a `test-each`, `NO_ROW` gives the whole map.
 fn expected_expression(
     sheet: &Scanned,
     statement: usize,
     row: usize,
 ) -> Option<WrittenExpression<'_>> {
+    const EXPECTED_POSITION: usize = 1;
+    const CASES_POSITION: usize = 2;
+
     let include = sheet.statements[statement].as_include(&sheet.text)?;
     let arguments = include.arguments();
-    if include.name.ends_with("equal") {
-        let expected = find_argument(&arguments, 1, "$expected")?;
+    // The suffix also matches the alias `is-equal`.
+    let is_assert_equal = include.name.ends_with("equal");
+    if is_assert_equal {
+        let expected = find_argument(&arguments, EXPECTED_POSITION, "$expected")?;
         return WrittenExpression::of(&sheet.text, expected.range());
     }
 
-    let cases = find_argument(&arguments, 2, "$cases")?;
-    let cases = WrittenExpression::of(&sheet.text, cases.range())?;
-    if row == 0 {
+    let cases_argument = find_argument(&arguments, CASES_POSITION, "$cases")?;
+    let cases = WrittenExpression::of(&sheet.text, cases_argument.range())?;
+    if row == NO_ROW {
         return Some(cases);
     }
     let rows = cases.inside_brackets()?.split_at_commas();
-    Some(rows.get(row - 1)?.key_and_value()?.value)
+    let failed_row = rows.get(row - 1)?.key_and_value()?;
+    Some(failed_row.value)
 }

@@ -1,8 +1,8 @@
-//! The last check on a rewritten expectation: that it has lost no comment and no variable.
+//! Checks that rewriting a piece of Sass has lost no comment, variable or interpolation.
 //!
-//! The editors carry these along when they move or change something. This check does not depend on
-//! how they work. It lists what the text had before, leaves out what belonged to things that are
-//! gone, and requires the final text to have the rest.
+//! An *inventory* lists the byte ranges of those things in a text. The caller makes one of the old text, leaves
+//! out what belonged to deleted code, and then requires the inventory of the new text to have all the rest.
+//! This is a safety net, so it does not depend on how the text was edited.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -48,7 +48,8 @@ impl<'a> Inventory<'a> {
         }
     }
 
-    /// Adds the interpolation in a custom property. Its `$` and its comments are only CSS.
+    /// Adds the interpolations in the custom property at `range`. Nothing else in it counts, because Sass copies
+    /// a `$` or a comment there to the CSS as plain text.
     pub fn add_custom_property(&mut self, range: Range<usize>) {
         for token in tokens(self.text, range) {
             self.add_if_interpolated(token.range);
@@ -62,9 +63,9 @@ impl<'a> Inventory<'a> {
         }
     }
 
-    /// Drops all that starts in one of the `gone` ranges, which hold things that no longer exist.
-    pub fn forget(&mut self, gone: &[Range<usize>]) {
-        let stays = |item: &Range<usize>| !gone.iter().any(|range| range.contains(&item.start));
+    /// Removes the comments and expressions that start in one of the `deleted` ranges, so that they may be lost.
+    pub fn forget(&mut self, deleted: &[Range<usize>]) {
+        let stays = |item: &Range<usize>| !deleted.iter().any(|range| range.contains(&item.start));
         self.comments.retain(stays);
         self.expressions.retain(stays);
     }

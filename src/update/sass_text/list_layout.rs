@@ -39,24 +39,27 @@ pub struct ListLayout<'a> {
 }
 
 impl<'a> ListLayout<'a> {
-    /// Reads the list in `range` of `text`. `entry_ranges` holds the code of its entries, at least one.
+    /// Reads the layout of the list at `range` of `text`. `entry_ranges` has the range of each entry's code,
+    /// without comments or commas, and must not be empty.
     pub fn read(text: &'a str, range: Range<usize>, entry_ranges: &[Range<usize>]) -> Self {
-        let opening_end = end_of_line_comments(text, range.start..entry_ranges[0].start);
+        let opening_comments_end =
+            end_of_trailing_comments(text, range.start..entry_ranges[0].start);
         let mut entries = Vec::new();
-        let mut start = opening_end;
+        let mut previous_end = opening_comments_end;
         for (index, code) in entry_ranges.iter().enumerate() {
-            let gap_end = entry_ranges
-                .get(index + 1)
-                .map_or(range.end, |next| next.start);
-            let entry = EntryLayout::read(text, start..gap_end, code.clone());
-            start = entry.comments_after.end;
+            let next_code_start = match entry_ranges.get(index + 1) {
+                Some(next) => next.start,
+                None => range.end,
+            };
+            let entry = EntryLayout::read(text, previous_end..next_code_start, code.clone());
+            previous_end = entry.comments_after.end;
             entries.push(entry);
         }
         Self {
             text,
-            opening_comments: range.start..opening_end,
+            opening_comments: range.start..opening_comments_end,
             entries,
-            closing: start..range.end,
+            closing: previous_end..range.end,
             range,
         }
     }
@@ -80,8 +83,10 @@ impl EntryLayout {
         self.comments_before.start..self.comments_after.end
     }
 
-    /// Reads the layout of the entry at `code`. `available` reaches from the end of the previous entry's
-    /// layout to the next entry.
+    /// Finds the white space, the comments and the comma that belong to the entry whose code is at `code`.
+    ///
+    /// They are looked for in `available`, which reaches from the end of what belongs to the previous entry to
+    /// the code of the next entry. Both are ranges of `text`.
     fn read(text: &str, available: Range<usize>, code: Range<usize>) -> Self {
         let space_and_comments = &text[available.start..code.start];
         let space_end = code.start - space_and_comments.trim_start().len();
@@ -90,14 +95,15 @@ impl EntryLayout {
         let comma = if text[next_code..available.end].starts_with(',') {
             next_code..next_code + 1
         } else {
-            let end = end_of_inline_comments(text, code.end..available.end);
+            // The entry has no comma. Mark the place where one would go.
+            let end = end_of_block_comments(text, code.end..available.end);
             end..end
         };
         Self {
             space_before: available.start..space_end,
             comments_before: space_end..code.start,
             before_comma: code.end..comma.start,
-            comments_after: comma.end..end_of_line_comments(text, comma.end..available.end),
+            comments_after: comma.end..end_of_trailing_comments(text, comma.end..available.end),
             code,
             comma,
         }
@@ -112,16 +118,18 @@ fn comments_on_first_line(text: &str, gap: Range<usize>) -> Vec<Range<usize>> {
 }
 
 /// Returns the end of the `/* */` comments on the first line of `gap`, or its start if there are none.
-fn end_of_inline_comments(text: &str, gap: Range<usize>) -> usize {
+fn end_of_block_comments(text: &str, gap: Range<usize>) -> usize {
     comments_on_first_line(text, gap.clone())
         .iter()
         .rfind(|comment| text[comment.start..].starts_with("/*"))
         .map_or(gap.start, |comment| comment.end)
 }
 
-/// Returns the end of the comments on the first line of `gap`, provided that they end that line.
-/// Otherwise they stand before the next entry, and this returns the start of `gap`.
-fn end_of_line_comments(text: &str, gap: Range<usize>) -> usize {
+/// Returns the offset at which the comments on the first line of `gap` end, if a line break follows them.
+///
+/// Returns the start of `gap` if there are none, or if code follows on the same line, as in `a, /* b */ b`.
+/// Such comments belong to the next entry.
+fn end_of_trailing_comments(text: &str, gap: Range<usize>) -> usize {
     match comments_on_first_line(text, gap.clone()).last() {
         Some(last) if text[last.end..gap.end].contains('\n') => last.end,
         _ => gap.start,

@@ -1,17 +1,18 @@
-//! Removes, adds and reorders the entries of a map, a list or a selector list in the source.
+//! Removes, adds and reorders the entries of a map, a list or a selector list in Sass source.
 //!
-//! An entry takes its comments along when it moves or goes. The exception is a comment on a line of
-//! its own above an entry that goes: it may be the heading of a group, so it stays.
+//! An entry takes its comments along when it is moved or removed. The exception is a comment on a line of
+//! its own above a removed entry: it may be the heading of a group, so it stays.
 //!
-//! The *layout* of the old list has the ranges of each entry's code, comments and white space. The *wanted*
-//! entries are those of the new list: each is new Sass, or an old entry given by its position. A *change*
-//! is a range of the text with its replacement.
+//! The `layout` of the old list has the byte ranges of each entry's code, comments and white space. The *wanted*
+//! entries are those of the new list: each is new Sass, or an old entry given by its position. The new list is
+//! written from left to right into a `Patch`, which turns it into `Change`s: byte ranges with their new text.
 
 use std::ops::Range;
 
 use super::comments::{comments_in_gap, is_line_comment};
 use super::list_layout::{EntryLayout, ListLayout};
 use crate::compile::{Change, splice};
+use crate::update::rewrite::line_breaks;
 use crate::update::style::line_break_at;
 
 /// An entry of the list as it should be after the edit.
@@ -103,22 +104,31 @@ struct ListWriter<'a> {
 }
 
 impl ListWriter<'_> {
-    /// Writes all that stands between the brackets.
+    /// Writes all that stands between the list's brackets: the `wanted` entries, with their commas and comments.
     fn write_list(&mut self, wanted: Vec<WantedEntry>, commas: Commas) {
-        let layout = self.layout;
-        self.copy_comments(layout.opening_comments.clone());
+        self.copy_comments(self.layout.opening_comments.clone());
         self.keep_comments_above_removed(0);
 
         let count = wanted.len();
         for (index, entry) in wanted.into_iter().enumerate() {
             let is_last = index + 1 == count;
-            let has_comma =
-                commas == Commas::AfterEachEntry || (commas == Commas::BetweenEntries && !is_last);
+            let comma = match commas {
+                Commas::AfterEachEntry => ",",
+                Commas::BetweenEntries if !is_last => ",",
+                Commas::BetweenEntries | Commas::Never => "",
+            };
             self.write_space(&self.space_before(&entry, index));
-            self.write_entry(entry, if has_comma { "," } else { "" });
+            self.write_entry(entry, comma);
         }
+        self.write_end_of_list();
+    }
 
-        if self.is_in_line_comment && !layout.text[layout.closing.clone()].contains('\n') {
+    /// Copies the white space and comments that stood after the last entry. If the output ends in a `//`
+    /// comment that they would not end, writes a line break instead, to keep the closing bracket out of it.
+    fn write_end_of_list(&mut self) {
+        let layout = self.layout;
+        let has_line_break = layout.text[layout.closing.clone()].contains('\n');
+        if self.is_in_line_comment && !has_line_break {
             self.output
                 .push(&line_break_at(layout.text, layout.range.start));
         } else {
@@ -126,7 +136,8 @@ impl ListWriter<'_> {
         }
     }
 
-    /// Writes one entry with its comments, and with `comma`, which may be empty.
+    /// Writes one entry, followed by `comma`, which may be empty. An old entry brings its own comments, and is
+    /// followed by any heading comments of the removed entries that came directly after it.
     fn write_entry(&mut self, entry: WantedEntry, comma: &str) {
         match entry {
             WantedEntry::New(sass) => self.output.push(&(sass + comma)),
@@ -141,8 +152,8 @@ impl ListWriter<'_> {
         }
     }
 
-    /// Copies the comment lines above removed entries, since those may be headings. It starts at the old
-    /// position `first`, and stops at the next entry that stays.
+    /// Copies to the output the comment lines that stood above removed entries, since those may be headings.
+    /// It looks at the old entries from position `first` on, and stops at the first one that is not removed.
     fn keep_comments_above_removed(&mut self, first: usize) {
         let layout = self.layout;
         for (position, entry) in layout.entries.iter().enumerate().skip(first) {
@@ -158,36 +169,50 @@ impl ListWriter<'_> {
         }
     }
 
-    /// Returns the white space to write before `entry`, which gets the position `index`.
-    fn space_before(&self, entry: &WantedEntry, index: usize) -> String {
-        if index == 0 {
+    /// Returns the white space to write before `entry`, which will be at `new_position` in the edited list.
+    fn space_before(&self, entry: &WantedEntry, new_position: usize) -> String {
+        // Whichever entry comes first gets the space that followed the opening bracket.
+        if new_position == 0 {
             return self.space_of(&self.layout.entries[0]).to_owned();
         }
-        match entry {
-            WantedEntry::Old { position, .. } if *position > 0 => self.inherited_space(*position),
-            _ if self.has_line_for_each_entry() => self.line_break(),
-            _ => " ".to_owned(),
+        if let Some(old_position) = entry.old_position()
+            && old_position > 0
+        {
+            return self.inherited_space(old_position);
+        }
+        // The entry is new or was the first, so it has never had a separator before it.
+        if self.has_line_for_each_entry() {
+            self.line_break()
+        } else {
+            " ".to_owned()
         }
     }
 
-    /// Returns the white space before an old entry, or that of a removed entry just before it if that
-    /// has more line breaks. So a line, or a group of lines, still starts where it did.
+    /// Returns the white space to write before the old entry at `position`.
+    ///
+    /// That is normally the space that it had. But if entries directly before it are removed, it takes over the
+    /// space with the most line breaks. So a line, or a group after a blank line, still starts where it did.
     fn inherited_space(&self, position: usize) -> String {
         let entries = &self.layout.entries;
         let mut space = self.space_of(&entries[position]);
+        // The first entry does not count, since its space belongs to the opening bracket.
         for earlier in (1..position).rev() {
-            if !self.is_removed[earlier] || self.layout.has_comment_lines_above(&entries[earlier]) {
+            // The comment above a removed entry stays, and so does the space before that comment.
+            let keeps_its_space =
+                !self.is_removed[earlier] || self.layout.has_comment_lines_above(&entries[earlier]);
+            if keeps_its_space {
                 break;
             }
             let earlier_space = self.space_of(&entries[earlier]);
-            if earlier_space.matches('\n').count() > space.matches('\n').count() {
+            if line_breaks(earlier_space) > line_breaks(space) {
                 space = earlier_space;
             }
         }
         space.to_owned()
     }
 
-    /// Returns whether each entry starts a line. Of several, the first may follow the bracket directly.
+    /// Returns whether the old list has each entry on a line of its own.
+    /// If it has several entries, the first may share the line of the opening bracket.
     fn has_line_for_each_entry(&self) -> bool {
         let entries = &self.layout.entries;
         let entries_to_check = if entries.len() > 1 {
@@ -265,13 +290,15 @@ impl<'a> Patch<'a> {
         self.copy_with_changes(range, Vec::new());
     }
 
-    /// Appends a range of the old text, with `changes` made inside it.
+    /// Appends a range of the old text to the output, with `changes` made inside it.
+    ///
+    /// If the range lies ahead in the old text, it stays where it is, and the old text before it is replaced with
+    /// what has been appended since the last such range. Otherwise it has moved, and is appended as new text.
     fn copy_with_changes(&mut self, range: Range<usize>, changes: Vec<Change>) {
         if range.is_empty() {
             return;
         }
         if range.start < self.handled_up_to {
-            // The patch has passed this range already, so it has moved, and is written as new text.
             self.pending
                 .push_str(&changed_text(self.text, range, &changes));
             return;
@@ -281,7 +308,8 @@ impl<'a> Patch<'a> {
         self.handled_up_to = range.end;
     }
 
-    /// Puts the pending text in place of the old text that has been passed over, up to `end`.
+    /// Records a change that replaces the old text from `self.handled_up_to` to `end` with the pending new text,
+    /// unless the two are equal. The pending text is empty afterwards.
     fn replace_up_to(&mut self, end: usize) {
         let pending = std::mem::take(&mut self.pending);
         if self.text[self.handled_up_to..end] != pending {
@@ -296,18 +324,18 @@ impl<'a> Patch<'a> {
     }
 }
 
-/// Returns the text in `range` with `changes` made. Their offsets are those of the whole `text`.
+/// Returns the part of `text` in `range`, with `changes` applied to it.
+/// The changes have offsets in the whole `text`, and those outside `range` are ignored.
 pub fn changed_text(text: &str, range: Range<usize>, changes: &[Change]) -> String {
-    let mut relative = Vec::new();
-    for (changed, new) in changes {
-        if range.start <= changed.start && changed.end <= range.end {
-            relative.push((
-                changed.start - range.start..changed.end - range.start,
-                new.clone(),
-            ));
+    let mut relative_changes = Vec::new();
+    for (changed, new_text) in changes {
+        let is_inside = range.start <= changed.start && changed.end <= range.end;
+        if is_inside {
+            let relative_range = changed.start - range.start..changed.end - range.start;
+            relative_changes.push((relative_range, new_text.clone()));
         }
     }
-    splice(&text[range], &relative)
+    splice(&text[range], &relative_changes)
 }
 
 #[cfg(test)]

@@ -14,18 +14,20 @@ pub fn is_line_comment(comment: &str) -> bool {
     comment.starts_with("//")
 }
 
-/// Returns the first comment in `gap`, a range of `text` that holds no string and no URL.
+/// Returns the range of the first comment in `gap`, a range of `text` that holds no string and no URL.
+/// A comment that does not end within the gap is cut off at the gap's end.
 pub fn first_comment_in_gap(text: &str, gap: Range<usize>) -> Option<Range<usize>> {
     let start = gap.start + text[gap.clone()].find('/')?;
     let rest = &text[start..gap.end];
-    let length = if is_line_comment(rest) {
-        rest.find('\n')
-    } else {
-        let after_opening = rest.strip_prefix("/*")?;
-        let content_length = after_opening.find("*/");
-        content_length.map(|length| "/*".len() + length + "*/".len())
-    };
-    Some(start..start + length.unwrap_or(rest.len()))
+    if is_line_comment(rest) {
+        let length = rest.find('\n').unwrap_or(rest.len());
+        return Some(start..start + length);
+    }
+    let after_opening = rest.strip_prefix("/*")?;
+    match after_opening.find("*/") {
+        Some(content_length) => Some(start..start + "/*".len() + content_length + "*/".len()),
+        None => Some(start..gap.end),
+    }
 }
 
 /// Returns the comments in `gap`, a range of `text` that holds no string and no URL.
@@ -71,7 +73,8 @@ pub fn without_comments(code: &str) -> Cow<'_, str> {
 pub fn final_line_comment(code: &str) -> Option<Range<usize>> {
     let comment = comments_in_code(code, 0..code.len()).pop()?;
     let rest = &code[comment.end..];
-    if is_line_comment(&code[comment.clone()]) && !rest.is_empty() && rest.trim().is_empty() {
+    let only_white_space_follows = !rest.is_empty() && rest.trim().is_empty();
+    if is_line_comment(&code[comment.clone()]) && only_white_space_follows {
         Some(comment)
     } else {
         None
