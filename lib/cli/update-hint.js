@@ -32,8 +32,8 @@ function canUpdateAny(results) {
  * @param {TestResult} test
  */
 function failureKeyOf({ modules, name, message }) {
-  const engineLineStart = message?.lastIndexOf('\n\nEngine: ');
-  return JSON.stringify([modules, name, message?.slice(0, engineLineStart)]);
+  const fromLastEngineLine = /\n\nEngine: (?!.*\n\nEngine: ).*/s;
+  return JSON.stringify([modules, name, message?.replace(fromLastEngineLine, '')]);
 }
 
 module.exports = { canUpdateAny };

@@ -66,6 +66,10 @@ fn missing_closers(code: &str) -> String {
             awaited.pop();
             continue;
         }
+        let is_inside_string = matches!(awaited.last(), Some('"' | '\''));
+        if is_inside_string {
+            continue;
+        }
         match character {
             '(' => awaited.push(')'),
             '[' => awaited.push(']'),
@@ -74,4 +78,14 @@ fn missing_closers(code: &str) -> String {
         }
     }
     awaited.iter().rev().collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::missing_closers;
+
+    #[test]
+    fn a_quote_or_a_bracket_inside_a_string_opens_nothing() {
+        assert_eq!(missing_closers(r#"(a: "it's (b", c: ['d "#), "'])");
+    }
 }

@@ -146,22 +146,31 @@ fn unquoted_tokens(text: &str) -> Vec<String> {
 /// function, and no arithmetic. `1px solid` and `calc(1px + 2%)` qualify, but `$gap` and `1 + 2` do not.
 pub fn has_only_literal_tokens(source: &str) -> bool {
     let tokens = tokens(source, 0..source.len());
-    let mut has_seen_function_call = false;
+    // For each bracket that is open at the current token, whether it is that of a function call.
+    let mut open_brackets = Vec::new();
     for (index, token) in tokens.iter().enumerate() {
         let text = &source[token.range.clone()];
         let is_literal_token = match token.kind {
             TokenKind::Word => !text.contains('$'),
             TokenKind::Text => !is_interpolated(text),
-            TokenKind::Open => match function_name(source, &tokens, index) {
-                Some(name) => {
-                    has_seen_function_call = true;
-                    is_stable_function(name) || LITERAL_FUNCTIONS.contains(&name)
+            TokenKind::Open => {
+                let function = function_name(source, &tokens, index);
+                open_brackets.push(function.is_some());
+                match function {
+                    Some(name) => is_stable_function(name) || LITERAL_FUNCTIONS.contains(&name),
+                    None => true,
                 }
-                None => true,
-            },
-            // In a function such as `calc()`, an operator is CSS. Any that follows a call is taken to be in one.
-            TokenKind::Operator => has_seen_function_call || is_minus_sign(source, &tokens, index),
-            TokenKind::Close | TokenKind::Other => true,
+            }
+            TokenKind::Close => {
+                open_brackets.pop();
+                true
+            }
+            TokenKind::Operator => {
+                // In a function such as `calc()`, an operator is CSS.
+                let is_inside_call = open_brackets.contains(&true);
+                is_inside_call || is_minus_sign(source, &tokens, index)
+            }
+            TokenKind::Other => true,
         };
         if !is_literal_token {
             return false;
@@ -483,6 +492,7 @@ mod tests {
             ("rem(16px)", "1rem", "2rem", Err(Reason::Computed)),
             ("pick(1px, 2px, 3px)", "2px", "4px", Err(Reason::Computed)),
             ("2px * 2", "4px", "5px", Err(Reason::Computed)),
+            ("var(--a) 2 * 3", "var(--a) 6", "var(--a) 7", Err(Reason::Computed)),
             ("'a#{$b}'", "\"ab\"", "\"c\"", Err(Reason::Computed)),
         ];
         for (source, old, new, wanted) in cases {
