@@ -48,6 +48,10 @@ pub struct Request {
     /// Whether to look for an `@extend` across media queries. See `src/engines/built_in/media_extends.rs`.
     #[cfg_attr(test, ts(skip))]
     pub checks_media_extends: bool,
+    /// After how many forks whose `assert-error` block has raised no error the engine is to fork no more.
+    /// With `None`, it forks at every block.
+    #[cfg_attr(test, ts(skip))]
+    pub max_errorless_forks: Option<usize>,
     /// Whether to warn of a mixin or function defined in a block. See `src/engines/built_in/nested_members.rs`.
     #[cfg_attr(test, ts(skip))]
     pub warns_of_nested_members: bool,

@@ -15,7 +15,7 @@ use std::collections::BTreeMap;
 use super::block_run::BlockResult;
 use super::compiles::{Compiles, FailedCompile, ShortcutRefused, purpose_with_refusal};
 use super::late_block_errors::discard_unrelated_late_error;
-use super::plan::Plan;
+use super::plan::{MAX_ERRORLESS_FORKS, Plan};
 use super::sharing::Independence;
 use super::signals::{BlockIdentity, OUTSIDE_TESTS, Signal, signals};
 use crate::compile::{Entry, Outcome, Request, Shortcut};
@@ -102,6 +102,17 @@ pub fn replay_blocks(
     runner.run_each(|block| runner.known_result_or_run_in_whole_file(block))
 }
 
+/// How far forks have been used for the blocks of one test file.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Forking {
+    /// The engine can fork, and no compile has done so yet.
+    Untried,
+    /// A compile has stopped forking, because several blocks raised no error and so made their forks slow.
+    StoppedEarly,
+    /// The engine cannot fork, or a compile has already given all the results that forks can give.
+    Exhausted,
+}
+
 /// Collects a result for each block of one test file.
 struct BlockRunner<'a> {
     blocks: &'a ReachedBlocks,
@@ -110,8 +121,7 @@ struct BlockRunner<'a> {
     main_plan: &'a Plan,
     /// The results that forks, or compiles of one test alone, have given.
     known_results: BlockResults,
-    /// Whether the engine can fork, and no compile has done so yet.
-    is_forking_untried: bool,
+    forking: Forking,
     /// Why the blocks were not allowed to run alone, for the debug log.
     why_not_alone: Option<ShortcutRefused>,
 }
@@ -120,20 +130,30 @@ impl<'a> BlockRunner<'a> {
     /// Creates a runner that has no results yet. `main_plan` is the plan of the main compile, which has found
     /// `blocks`.
     fn new(blocks: &'a ReachedBlocks, compiler: &'a Compiles<'a>, main_plan: &'a Plan) -> Self {
+        let forking = if can_fork(compiler.request) {
+            Forking::Untried
+        } else {
+            Forking::Exhausted
+        };
         Self {
             blocks,
             compiler,
             main_plan,
             known_results: BlockResults::new(),
-            is_forking_untried: can_fork(compiler.request),
+            forking,
             why_not_alone: None,
         }
     }
 
-    /// Stores the result of each fork, and notes that forking has been tried. `forks` holds each block's number with
+    /// Stores the result of each fork, and notes whether the compile has stopped forking early. `forks` holds each block's number with
     /// the outcome of its fork. A fork that hit a limit or crashed is ignored, so its block will run again.
     fn record_fork_results(&mut self, forks: Vec<(u32, Outcome)>) {
-        self.is_forking_untried = false;
+        let errorless = forks.iter().filter(|(_block, fork)| fork.error.is_none());
+        self.forking = if errorless.count() >= MAX_ERRORLESS_FORKS {
+            Forking::StoppedEarly
+        } else {
+            Forking::Exhausted
+        };
         for (block, outcome) in forks {
             let is_success_or_sass_error = outcome.is_judged();
             if is_success_or_sass_error {
@@ -142,19 +162,38 @@ impl<'a> BlockRunner<'a> {
         }
     }
 
-    /// Fills `known_results` for as many blocks as the two shortcuts allow: first by running blocks alone, and then
-    /// by forking for those that are left.
+    /// Fills `known_results` for as many blocks as the two shortcuts allow. Blocks run alone where that is safe and
+    /// faster than forks, and a compile with forks takes those that are left.
     fn run_blocks_by_shortcuts(&mut self) -> Result<(), FailedCompile> {
         if self.is_worth_running_alone() {
             match self.compiler.check_independence(Shortcut::Alone) {
-                // Forks are faster here, and are tried below.
-                Ok(independence) if self.is_forking_faster(independence) => {}
-                Ok(_) => self.run_blocks_alone()?,
+                Ok(independence) => self.run_blocks_of_independent_tests(independence)?,
                 Err(refusal) => self.why_not_alone = Some(refusal),
             }
         }
         if self.is_worth_forking() {
-            self.run_blocks_in_forks()?;
+            self.run_blocks_in_forks(Plan {
+                forks_without_limit: true,
+                ..self.plan_to_fork()
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Fills `known_results` for a file whose tests cannot affect each other. It uses forks if those promise to be
+    /// faster, and runs the blocks alone if they do not, or turn out to be slow.
+    fn run_blocks_of_independent_tests(
+        &mut self,
+        independence: Independence,
+    ) -> Result<(), FailedCompile> {
+        if !self.is_forking_faster(independence) {
+            return self.run_blocks_alone();
+        }
+        if self.is_worth_forking() {
+            self.run_blocks_in_forks(self.plan_to_fork())?;
+        }
+        if self.forking == Forking::StoppedEarly {
+            self.run_blocks_alone()?;
         }
         Ok(())
     }
@@ -183,7 +222,7 @@ impl<'a> BlockRunner<'a> {
     /// A fork costs more the larger the test file is. A block that runs alone skips the other tests, but loads all
     /// other stylesheets again. So running alone wins only in a large test file that loads little else.
     fn is_forking_faster(&self, independence: Independence) -> bool {
-        if !self.is_forking_untried {
+        if self.forking != Forking::Untried {
             return false;
         }
         if independence.loads_little_else {
@@ -198,45 +237,49 @@ impl<'a> BlockRunner<'a> {
     /// for each block that lacks a result.
     fn is_worth_forking(&self) -> bool {
         let cost_in_compiles = 1 + self.blocks.len() / FORKS_PER_COMPILE;
-        self.is_forking_untried && self.blocks_without_result().len() > cost_in_compiles
+        self.forking != Forking::Exhausted && self.blocks_without_result().len() > cost_in_compiles
     }
 
-    /// Compiles the whole file once with a fork at each block, and stores the results in `known_results`.
-    fn run_blocks_in_forks(&mut self) -> Result<(), FailedCompile> {
-        let plan = Plan {
+    /// Returns the plan for a compile of the whole file that forks at its blocks.
+    fn plan_to_fork(&self) -> Plan {
+        Plan {
             signals_progress: true,
             forks: true,
             ..self.main_plan.with_same_tests("run the blocks")
-        };
+        }
+    }
+
+    /// Compiles the whole file once by `plan`, which forks at the blocks, and stores the results in `known_results`.
+    fn run_blocks_in_forks(&mut self, plan: Plan) -> Result<(), FailedCompile> {
         let outcome = self.compiler.compile(&plan)?;
         self.record_fork_results(outcome.blocks);
         Ok(())
     }
 
-    /// Runs each block that lacks a result in a small compile of only its own test, and stores the passing results in
-    /// `known_results`.
-    ///
-    /// A block that does not pass here is run again later, in a fork or in the whole file. So this shortcut can never
-    /// be the cause of a failure.
+    /// Runs each block that lacks a result in a small compile of only its own test, and stores the results that are
+    /// beyond doubt in `known_results`. Any other block is run again later, in a fork or in the whole file.
     fn run_blocks_alone(&mut self) -> Result<(), FailedCompile> {
         // From here on, a compile cuts the tests that it does not run out of the source, to save parsing them.
         self.compiler.start_pruning();
 
-        let run_alone = |block| Ok(self.run_alone_if_passing(block));
-        let is_failure = |passing_result: &Option<BlockResult>| passing_result.is_none();
+        let run_alone = |block| Ok(self.run_alone(block));
+        let may_have_failed = |answer: &Option<BlockResult>| match answer {
+            Some(result) => !result.passes(),
+            None => true,
+        };
         let answers =
-            self.run_until_failure(&self.blocks_without_result(), run_alone, is_failure)?;
+            self.run_until_failure(&self.blocks_without_result(), run_alone, may_have_failed)?;
         for (block, answer) in answers {
-            if let Some(passing_result) = answer {
-                self.known_results.insert(block, passing_result);
+            if let Some(result) = answer {
+                self.known_results.insert(block, result);
             }
         }
         Ok(())
     }
 
-    /// Runs `block` in a compile of only its own test, and returns the result if the block clearly passes.
-    /// Returns `None` for a failure or any doubt, and the block must then run in another way.
-    fn run_alone_if_passing(&self, block: u32) -> Option<BlockResult> {
+    /// Runs `block` in a compile of only its own test. Returns the result if the block clearly passes, or if nothing
+    /// at all raises an error. For anything else it returns `None`, and the block must run in another way.
+    fn run_alone(&self, block: u32) -> Option<BlockResult> {
         let identity = &self.blocks[&block];
         // Only a block inside a test can run apart from the rest of its file.
         if identity.test == OUTSIDE_TESTS {
@@ -252,8 +295,10 @@ impl<'a> BlockRunner<'a> {
             return None;
         }
         let result = BlockResult::of(outcome);
-        // If the block ran to its end, the error came later and may have another cause.
-        if result.passes() && !result.has_ended {
+        // If the block ran to its end, an error came later and may have another cause.
+        let clearly_passes = result.passes() && !result.has_ended;
+        let raises_no_error = result.has_ended && result.error.is_none();
+        if clearly_passes || raises_no_error {
             Some(result)
         } else {
             None
@@ -263,7 +308,7 @@ impl<'a> BlockRunner<'a> {
     /// Returns the plan for a compile that runs `block`, and no test but the one that holds it.
     fn plan_to_run_alone(&self, block: &BlockIdentity) -> Plan {
         // The debug log tells apart the compiles that we have preferred to a fork. Nothing else depends on this.
-        let shortcut_in_debug_log = if self.is_forking_untried {
+        let shortcut_in_debug_log = if self.forking != Forking::Exhausted {
             Shortcut::Unforked
         } else {
             Shortcut::Alone

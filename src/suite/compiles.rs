@@ -209,6 +209,7 @@ impl<'a> Compiles<'a> {
         let request = Request {
             plan: Some(flags),
             checks_media_extends: plan.checks_media_extends,
+            max_errorless_forks: plan.max_errorless_forks(),
             warns_of_nested_members: plan.warns_of_nested_members,
             source_map: plan.traces_assertions,
             purpose: format!("{}{}", self.request.purpose, plan.purpose),

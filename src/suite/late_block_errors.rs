@@ -14,7 +14,7 @@
 use super::block_run::BlockResult;
 use super::compiles::{Compiles, FailedCompile};
 use super::plan::{Plan, Tripwire};
-use crate::compile::{CompileError, SIGNAL_PREFIX};
+use crate::compile::{CompileError, SIGNAL_PREFIX, Shortcut};
 use crate::engines::route::abilities;
 use crate::report::Places;
 
@@ -50,11 +50,18 @@ pub fn discard_unrelated_late_error(
     // An `@extend` across media queries is an error, but the compiler sasso looks for it only when asked to.
     if result.error.is_none()
         && !abilities(compiler.request).checks_media_extends
+        && may_have_extend(compiler)
         && let Some(checked_result) = check.find_own_extend_across_media()?
     {
         return Ok(checked_result);
     }
     Ok(result)
+}
+
+/// Returns whether any stylesheet that the test file loads may hold an `@extend`.
+fn may_have_extend(compiler: &Compiles) -> bool {
+    // An `@extend` lets one test affect any other, so a file whose tests are independent has none.
+    compiler.check_independence(Shortcut::Alone).is_err()
 }
 
 /// Runs the extra compiles that show whether one block has caused a late error.

@@ -13,6 +13,10 @@ use std::ops::Range;
 
 use crate::compile::Shortcut;
 
+/// After this many forks whose `assert-error` block has raised no error, a compile usually forks no more.
+/// Such a fork is slow, since no error stops it before the end of the file.
+pub const MAX_ERRORLESS_FORKS: usize = 3;
+
 /// The instructions for one compile. The default runs every test, and no `assert-error` block.
 #[derive(Debug, Clone, Default)]
 pub struct Plan {
@@ -44,6 +48,8 @@ pub struct Plan {
     pub keeps_imports: bool,
     /// Whether the engine is asked to try each `assert-error` block in a fork of its process.
     pub forks: bool,
+    /// Whether it goes on forking however many blocks raise no error. See [`MAX_ERRORLESS_FORKS`].
+    pub forks_without_limit: bool,
     /// The `assert-error` block to run, by the number of its assertion.
     pub block: Option<u32>,
     /// The `assert-error` block to run, by its position among those of its test, from 1.
@@ -165,6 +171,19 @@ impl Plan {
         };
         plan.skipped.retain(|&skipped| skipped != test);
         plan
+    }
+
+    /// Returns after how many forks whose `assert-error` block has raised no error the compile is to fork no more.
+    /// It is `None` if there is no such limit.
+    pub fn max_errorless_forks(&self) -> Option<usize> {
+        if self.stops_at_first_failure {
+            // A block that raises no error is a failure.
+            Some(1)
+        } else if self.forks_without_limit {
+            None
+        } else {
+            Some(MAX_ERRORLESS_FORKS)
+        }
     }
 
     /// Lists the optimisations that a compile with this plan uses, for the debug log. `loading` says whether the

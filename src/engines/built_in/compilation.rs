@@ -251,15 +251,14 @@ impl Compilation {
         }
     }
 
-    /// Returns whether the last forked block has failed, and the plan has `bail`, which means to stop at the first failure.
-    /// A block fails by raising no error. Its child then runs to the end of the file, which is costly.
+    /// Returns whether as many forked blocks have raised no error as the request allows.
     fn should_stop_forking(&self) -> bool {
-        let plan = self.request.plan.as_deref().unwrap_or_default();
-        let last_block_failed = match self.forked_blocks.borrow().last() {
-            Some((_id, outcome)) => outcome.error.is_none(),
-            None => false,
+        let Some(limit) = self.request.max_errorless_forks else {
+            return false;
         };
-        last_block_failed && plan.contains(" bail ")
+        let forks = self.forked_blocks.borrow();
+        let errorless = forks.iter().filter(|(_id, fork)| fork.error.is_none());
+        errorless.count() >= limit
     }
 
     /// Empties the records that the parent keeps, so that the child reports only what follows the fork.
@@ -326,10 +325,10 @@ mod tests {
         }
     }
 
-    /// Asks to run the blocks 1 to 4 under `plan`, and returns those for which the host has forked.
-    fn forked_blocks(plan: &str) -> Vec<u32> {
+    /// Asks to run the blocks 1 to 4 under this limit, and returns those for which the host has forked.
+    fn forked_blocks(max_errorless_forks: Option<usize>) -> Vec<u32> {
         let request = Rc::new(Request {
-            plan: Some(plan.to_owned()),
+            max_errorless_forks,
             ..Request::default()
         });
         let compilation = Compilation::new(request, Rc::new(FakeHost::default()), Vec::new());
@@ -345,8 +344,9 @@ mod tests {
     }
 
     #[test]
-    fn only_a_compile_that_bails_stops_forking_after_a_block_with_no_error() {
-        assert_eq!(forked_blocks(" fork bail "), [1, 2]);
-        assert_eq!(forked_blocks(" fork "), [1, 2, 3, 4]);
+    fn forking_stops_after_as_many_blocks_with_no_error_as_the_request_allows() {
+        assert_eq!(forked_blocks(Some(1)), [1, 2]);
+        assert_eq!(forked_blocks(Some(2)), [1, 2, 3]);
+        assert_eq!(forked_blocks(None), [1, 2, 3, 4]);
     }
 }
