@@ -18,12 +18,17 @@ use super::rules::comments::{directives_in, is_directive};
 use super::rules::idle_copies;
 use super::selector::{Selector, parse_selector_list};
 use super::sheet::{FlatRule, FlatSheet, RuleContext, StyleEntry};
-use super::{barriers, whole_at_rule};
+use super::{CssProblem, MAX_ENTRIES, barriers, whole_at_rule};
 use crate::css::{Node, NodeKind};
 
 /// Flattens the nodes of one stylesheet. It also marks the entries that have no effect, because a later duplicate
 /// always overrides them. `facts` decides which spellings of a property's values get the same key.
-pub fn flatten<'css>(nodes: &[Node<'css>], facts: PropertyFacts) -> FlatSheet<'css> {
+///
+/// It fails as soon as the stylesheet has more entries than we compare.
+pub fn flatten<'css>(
+    nodes: &[Node<'css>],
+    facts: PropertyFacts,
+) -> Result<FlatSheet<'css>, CssProblem> {
     let mut flattener = Flattener::new(facts);
     let barriers_hashes = barriers::hash_for_each_node(nodes);
     let mut index = 0;
@@ -34,10 +39,13 @@ pub fn flatten<'css>(nodes: &[Node<'css>], facts: PropertyFacts) -> FlatSheet<'c
         if node.kind == NodeKind::Open {
             flattener.has_seen_block = true;
         }
+        if flattener.sheet.entries.len() > MAX_ENTRIES {
+            return Err(CssProblem::TooManyEntries);
+        }
         index += 1 + extra_nodes_added;
     }
     idle_copies::mark_overridden_entries(&mut flattener.sheet);
-    flattener.sheet
+    Ok(flattener.sheet)
 }
 
 /// A block whose `}` has not been read yet. The default is the top level of the stylesheet.

@@ -7,7 +7,7 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::declaration::KeyedDeclaration;
 use super::layers::self_and_ancestors;
@@ -60,13 +60,12 @@ pub fn add_to_differences(
     }
     collect_uses(new, &mut lost);
 
+    let index_by_old_offset = index_by_old_offset(differences);
     for (name, definition) in lost {
-        if definition.uses.is_empty() {
-            continue;
-        }
-        let Some(removal) = difference_at_old_offset(differences, definition.offset) else {
+        let Some(&index) = index_by_old_offset.get(&definition.offset) else {
             continue;
         };
+        let removal = &mut differences[index];
         for used_in in definition.uses {
             removal.leftovers.push(Leftover {
                 name: name.text.to_owned(),
@@ -76,17 +75,16 @@ pub fn add_to_differences(
     }
 }
 
-/// Finds the first difference whose declaration starts at byte `offset` of the old CSS.
-fn difference_at_old_offset(
-    differences: &mut [Difference],
-    offset: usize,
-) -> Option<&mut Difference> {
-    differences
-        .iter_mut()
-        .find(|difference| match &difference.before {
-            Some(old_declaration) => old_declaration.offset == offset,
-            None => false,
-        })
+/// Maps each byte offset of the old CSS at which a changed or removed declaration starts to the index of the first
+/// of `differences` that is about it.
+fn index_by_old_offset(differences: &[Difference]) -> FxHashMap<usize, usize> {
+    let mut indices = FxHashMap::default();
+    for (index, difference) in differences.iter().enumerate() {
+        if let Some(old_declaration) = &difference.before {
+            indices.entry(old_declaration.offset).or_insert(index);
+        }
+    }
+    indices
 }
 
 /// Finds the first definition of each name that the `removed` entries define and the new stylesheet does not.

@@ -58,14 +58,27 @@ pub struct Comparison {
     pub forgiven: Forgiven,
 }
 
-/// A syntax error in one of the two stylesheets, which keeps them from being compared.
+/// The most entries that a stylesheet may have. It bounds the memory of a comparison, which the size of the CSS alone
+/// does not: a rule with a thousand selectors and a thousand declarations is small, but has a million entries.
+pub const MAX_ENTRIES: usize = 500_000;
+
+/// Which of the two stylesheets keeps them from being compared, and why.
 #[derive(Debug)]
 pub enum UnreadableCss {
-    Old(SyntaxError),
-    New(SyntaxError),
+    Old(CssProblem),
+    New(CssProblem),
 }
 
-/// Compares the CSS from `before` a change with the CSS from `after` it. Fails if either has a syntax error.
+/// Why a stylesheet cannot be compared.
+#[derive(Debug)]
+pub enum CssProblem {
+    Malformed(SyntaxError),
+    /// It has more than [`MAX_ENTRIES`] entries.
+    TooManyEntries,
+}
+
+/// Compares the CSS from `before` a change with the CSS from `after` it. Fails if either has a syntax error, or is
+/// too large.
 ///
 /// `properties` is the table of what the CSS specifications say about each property.
 pub fn compare(
@@ -86,9 +99,11 @@ pub fn compare(
         properties,
         exactness: &exactness,
     };
-    let [old_sheet, new_sheet] = in_parallel([&old_css.nodes, &new_css.nodes], |nodes| {
-        flatten::flatten(nodes, facts)
+    let [old_sheet, new_sheet] = in_parallel([old_css.nodes, new_css.nodes], |nodes| {
+        flatten::flatten(&nodes, facts)
     });
+    let old_sheet = old_sheet.map_err(UnreadableCss::Old)?;
+    let new_sheet = new_sheet.map_err(UnreadableCss::New)?;
     Ok(compare_sheets(&old_sheet, &new_sheet, properties))
 }
 
@@ -101,8 +116,8 @@ struct ScannedCss<'css> {
 impl<'css> ScannedCss<'css> {
     /// Splits `css` into its declarations, comments and blocks, and collects its references to properties, such as
     /// `var(--gap)`. Fails on a syntax error.
-    fn of(css: &'css str) -> Result<Self, SyntaxError> {
-        let nodes = scan(css)?;
+    fn of(css: &'css str) -> Result<Self, CssProblem> {
+        let nodes = scan(css).map_err(CssProblem::Malformed)?;
         let references = References::of(&nodes);
         Ok(Self { nodes, references })
     }

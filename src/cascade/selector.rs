@@ -48,8 +48,8 @@ pub struct Selector {
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct Weight {
     pub specificity: u32,
-    /// The pseudo-element that it styles. It is empty for the element itself.
-    pseudo_element: &'static str,
+    /// The pseudo-element that it styles. It is `None` for the element itself.
+    pseudo_element: Option<&'static str>,
 }
 
 /// Splits a list at its commas, and parses each selector. A list that cannot be split is one unknown selector.
@@ -140,20 +140,16 @@ impl Selector {
     }
 }
 
-/// Returns the name of the pseudo-element that `selector` styles, such as `before`, or an empty text if there is
-/// none.
+/// Returns the name of the pseudo-element that `selector` styles, such as `before`, or `None` if there is none.
 ///
 /// Some have several names, as `::placeholder` and `::-webkit-input-placeholder` do. So all that are not in
 /// `DISTINCT_PSEUDO_ELEMENTS` get the one name `other`.
-fn pseudo_element_of(selector: &ServoSelector) -> &'static str {
-    let Some(element) = selector.pseudo_element() else {
-        return "";
-    };
-    let name = without_vendor_prefix(&element.name);
-    DISTINCT_PSEUDO_ELEMENTS
+fn pseudo_element_of(selector: &ServoSelector) -> Option<&'static str> {
+    let name = without_vendor_prefix(&selector.pseudo_element()?.name);
+    let distinct_name = DISTINCT_PSEUDO_ELEMENTS
         .into_iter()
-        .find(|distinct| *distinct == name)
-        .unwrap_or("other")
+        .find(|distinct| *distinct == name);
+    Some(distinct_name.unwrap_or("other"))
 }
 
 /// Returns the type of element that `selector` styles, in lower case: `nav > a.b::before` gives `a`. Returns `None`

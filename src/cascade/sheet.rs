@@ -78,8 +78,16 @@ impl<'a> StyleKey<'a> {
 /// The key of a `RuleContext`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct ContextKey<'a> {
-    conditions: &'a str,
-    layer: &'a str,
+    conditions: Option<&'a str>,
+    layer: Option<&'a str>,
+}
+
+/// Returns `None` for an empty text, and otherwise the text. Keys hold their often empty parts in this form.
+///
+/// An empty string points at no memory, and on processors with AVX-512 that makes glibc compare two of them very
+/// slowly. It took a quarter of the time of a large comparison.
+pub fn none_if_empty(text: &str) -> Option<&str> {
+    if text.is_empty() { None } else { Some(text) }
 }
 
 /// The key of one selector, under the at-rules around it.
@@ -145,8 +153,8 @@ impl FlatSheet<'_> {
         let declaration = self.declaration(entry);
         StyleKey {
             context: ContextKey {
-                conditions: &context.conditions,
-                layer: &context.layer,
+                conditions: none_if_empty(&context.conditions),
+                layer: none_if_empty(&context.layer),
             },
             selector: &self.selector(entry).key,
             property: &declaration.property_key,

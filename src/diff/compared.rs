@@ -8,8 +8,9 @@ use std::path::Path;
 use serde::Serialize;
 
 use super::entries::{LocatedDifference, locate};
+use super::size_limit::TooLarge;
 use super::{DiffRun, Pair};
-use crate::cascade::{self, DifferenceKind, Forgiven, Properties, UnreadableCss};
+use crate::cascade::{self, CssProblem, DifferenceKind, Forgiven, Properties, UnreadableCss};
 use crate::report::syntax_error_message;
 
 /// How many lines of CSS are shown before and after a syntax error in it.
@@ -27,7 +28,7 @@ pub enum DiffStatus {
     Deleted,
     /// The old side may not be what a real checkout would give.
     Unsure,
-    /// A side does not compile, or its CSS is malformed.
+    /// A side does not compile, or its CSS is malformed or too large.
     Error,
 }
 
@@ -98,14 +99,13 @@ impl<'a> Compared<'a> {
                 }
             }
             Err(unreadable) => {
-                let (side, css, error) = match unreadable {
-                    UnreadableCss::Old(error) => (&pair.before, old_css, error),
-                    UnreadableCss::New(error) => (&pair.after, new_css, error),
+                let (side, css, problem) = match unreadable {
+                    UnreadableCss::Old(problem) => (&pair.before, old_css, problem),
+                    UnreadableCss::New(problem) => (&pair.after, new_css, problem),
                 };
-                let explanation = syntax_error_message(css, &error, CONTEXT_LINES);
                 self.errors.push(SideError {
                     side_title: &side.title,
-                    message: format!("Its CSS is malformed. {explanation}"),
+                    message: describe_problem(&problem, css),
                 });
                 DiffStatus::Error
             }
@@ -141,6 +141,17 @@ impl<'a> Compared<'a> {
             count_of(DifferenceKind::Changed, "changed"),
             count_of(DifferenceKind::Reordered, "reordered"),
         ]
+    }
+}
+
+/// Returns the message that tells the user why the `css` of one side cannot be compared.
+fn describe_problem(problem: &CssProblem, css: &str) -> String {
+    match problem {
+        CssProblem::Malformed(error) => {
+            let explanation = syntax_error_message(css, error, CONTEXT_LINES);
+            format!("Its CSS is malformed. {explanation}")
+        }
+        CssProblem::TooManyEntries => TooLarge::Declarations.to_string(),
     }
 }
 

@@ -17,6 +17,7 @@ pub mod published;
 mod run;
 mod sass_edits;
 pub mod side;
+mod size_limit;
 mod summary;
 mod titles;
 pub mod unsure;

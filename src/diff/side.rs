@@ -12,6 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use super::old_error;
 use super::published::PublishedDisk;
+use super::size_limit::refuse_if_too_large;
 use super::unsure::Used;
 use crate::compile::{CompileError, Outcome, Request};
 use crate::copies::{FromDisk, compile_from};
@@ -119,7 +120,7 @@ pub fn compile_side(
         Vec::new()
     };
     Ok(SideReport {
-        output,
+        output: refuse_if_too_large(output),
         used: compiled.used,
         diagnostics: Diagnostics::new(request, outcome.error.as_ref(), messages, &[]),
     })

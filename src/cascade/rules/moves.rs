@@ -21,7 +21,7 @@ use crate::cascade::model::Cause;
 use crate::cascade::overlaps;
 use crate::cascade::properties::Properties;
 use crate::cascade::selector::{Selector, Weight};
-use crate::cascade::sheet::{EntryId, FlatSheet};
+use crate::cascade::sheet::{EntryId, FlatSheet, none_if_empty};
 
 /// The entries that stand in another order than before.
 #[derive(Default)]
@@ -216,7 +216,7 @@ impl<'a> SelectorSet<'a> {
 struct CompetitorGroup<'a> {
     /// The number of their property, from `PropertyNumbers`.
     property: usize,
-    layer: &'a str,
+    layer: Option<&'a str>,
     is_important: bool,
     selectors: SelectorSet<'a>,
 }
@@ -381,7 +381,7 @@ impl<'a> Sweep<'a> {
     ) -> CompetitorGroup<'a> {
         CompetitorGroup {
             property,
-            layer: &self.new_sheet.context(entry).layer,
+            layer: none_if_empty(&self.new_sheet.context(entry).layer),
             is_important: self.new_sheet.declaration(entry).is_important,
             selectors,
         }

@@ -21,6 +21,10 @@ use messages::{LogEvent, OutboundKind};
 /// How much one compile may log. The messages are kept in Node's memory, where an endless loop must not pile them up.
 const MAX_LOGGED_BYTES: usize = 128 * 1024 * 1024;
 
+/// A process that has written more CSS than this in one compile is not used again. Dart keeps the memory that it has
+/// needed, about 120 MB for each megabyte of CSS, and a new process costs little beside such a compile.
+const MAX_CSS_BYTES_FOR_REUSE: usize = 1_000_000;
+
 /// Returns the path of the Dart runtime in the `folder` of a binary package.
 pub fn executable(folder: &Path) -> PathBuf {
     folder.join(format!("dart{}", std::env::consts::EXE_SUFFIX))
@@ -92,10 +96,9 @@ impl Protocol for Embedded {
                     continue;
                 }
                 OutboundKind::Compiled(result) => {
-                    return Ok(Finished {
-                        outcome: outbound::convert_result(result, log.messages),
-                        is_spent: false,
-                    });
+                    let outcome = outbound::convert_result(result, log.messages);
+                    let is_spent = outcome.css.len() > MAX_CSS_BYTES_FOR_REUSE;
+                    return Ok(Finished { outcome, is_spent });
                 }
                 OutboundKind::Error(error) => return Err(protocol_error(&error.message).into()),
             };

@@ -113,7 +113,7 @@ fn compile_in(
     });
     match result {
         Ok(finished) => {
-            // A spent process has leaked too much memory. Dropping it kills it.
+            // A spent process holds too much memory. Dropping it kills it.
             if !finished.is_spent {
                 keep_idle(process);
             }
