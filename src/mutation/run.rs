@@ -2,7 +2,7 @@
 //!
 //! A *mutant* is a small change to a file under test, and a *suite* is one test file on one Sass engine. A suite
 //! *judges* a mutant by running its tests with that change, and *kills* it if one of them fails. Each mutant goes to
-//! the suites that it could make fail, the quickest first, until one of them notices it.
+//! the suites that it could make fail, one after another, until one of them notices it.
 //!
 //! Only JavaScript has the options, importers and functions with which a suite compiles. So each turn is handed out
 //! as a [`MutantStep`], and JavaScript calls [`MutationRun::take_step`] with the request of the suite that it names.
@@ -15,6 +15,7 @@ use super::error::MutationError;
 use super::mutants::{Mutant, MutatedFile};
 use super::parse_check::mutant_parses;
 use super::registry::Registry;
+use super::selection::OUTSIDE_TESTS;
 use super::survey::SurveyedSuite;
 use super::trial::{MutantStatus, MutantTrial, TrialResult};
 use crate::compile::Request;
@@ -133,7 +134,8 @@ impl MutationRun {
         for (file_index, file) in self.files.iter().enumerate() {
             for (mutant_index, mutant) in file.mutants.iter().enumerate() {
                 // A mutant that no suite must judge is only parsed, on the quickest suite's engine.
-                let suite_index = self.next_suite_to_judge(file, mutant, 0).unwrap_or(0);
+                let judges = self.suites_to_judge(file, mutant);
+                let suite_index = judges.first().copied().unwrap_or(0);
                 let first_step = MutantStep {
                     file_index,
                     mutant_index,
@@ -194,7 +196,7 @@ impl MutationRun {
             TrialResult::TimedOut => MutantResult::without_killer(MutantStatus::Timeout),
             TrialResult::SyntaxError => MutantResult::without_killer(MutantStatus::CompileError),
             TrialResult::Passed => {
-                if let Some(next_index) = self.next_suite_to_judge(file, mutant, suite_index + 1) {
+                if let Some(next_index) = self.next_suite_to_judge(file, mutant, suite_index) {
                     let suite_id = self.suite_ids[next_index];
                     return Ok(Some(MutantStep { suite_id, ..step }));
                 }
@@ -238,15 +240,38 @@ impl MutationRun {
         suite_index.ok_or(MutationError::UnknownId)
     }
 
-    /// Returns the index of the first suite, from `first_index` on, that `mutant` in `file` could make fail.
+    /// Returns the indices of the suites that `mutant` in `file` could make fail, in the order in which to try them.
+    ///
+    /// The suites with a test that runs the changed code come first, since they are the likeliest to kill the mutant.
+    /// The others run that code only as they load their stylesheets. Within each group, the quickest comes first.
+    fn suites_to_judge(&self, file: &MutatedFile, mutant: &Mutant) -> Vec<usize> {
+        let mut running_it_in_a_test = Vec::new();
+        let mut others = Vec::new();
+        for (suite_index, suite) in self.suites.iter().enumerate() {
+            if !suite.must_judge(file.path(), mutant) {
+                continue;
+            }
+            let tests = suite.tests_at_probe(file.path(), mutant.probes.probe);
+            if tests.iter().any(|&test| test != OUTSIDE_TESTS) {
+                running_it_in_a_test.push(suite_index);
+            } else {
+                others.push(suite_index);
+            }
+        }
+        [running_it_in_a_test, others].concat()
+    }
+
+    /// Returns the index of the suite that is to judge `mutant` in `file` after the one at `previous_index`, or `None`
+    /// if that was the last.
     fn next_suite_to_judge(
         &self,
         file: &MutatedFile,
         mutant: &Mutant,
-        first_index: usize,
+        previous_index: usize,
     ) -> Option<usize> {
-        let mut indices = first_index..self.suites.len();
-        indices.find(|&suite_index| self.suites[suite_index].must_judge(file.path(), mutant))
+        let judges = self.suites_to_judge(file, mutant);
+        let previous_position = judges.iter().position(|&index| index == previous_index)?;
+        judges.get(previous_position + 1).copied()
     }
 
     /// Returns whether any suite runs the code that `mutant` changes in `file`.
