@@ -53,7 +53,11 @@ impl OutlinedFile {
     ///
     /// If its text has not changed since it was last read, the outline comes from the cache.
     pub fn at(path: &Path) -> Option<Arc<Self>> {
-        let path = real_path(path);
+        Self::at_real_path(real_path(path))
+    }
+
+    /// Does what [`Self::at`] does, for a `path` whose links are already resolved.
+    pub fn at_real_path(path: PathBuf) -> Option<Arc<Self>> {
         if !path.is_file() {
             return None;
         }

@@ -10,9 +10,10 @@ use std::sync::Arc;
 use serde::Deserialize;
 
 use super::test_code::is_test_code;
-use crate::coverage::{OutlinedFile, UnderTest};
+use crate::coverage::{Outline, OutlinedFile, UnderTest};
 use crate::engines::resolve::file_of;
 use crate::patterns::{FileSelection, Patterns, has_test_name, is_sass_file, real_path, relative};
+use crate::scan::StatementKind;
 
 /// The selections of all the configurations for which a test file's coverage counts, the innermost
 /// first. A file is under test if any of them chooses it.
@@ -29,7 +30,7 @@ pub struct IncludedFiles {
 }
 
 impl UnderTest for Scope {
-    /// Returns the file at `path` if it is a Sass file that the scope chooses, and holds no tests.
+    /// Returns the file at `path` if it is a Sass file that the scope chooses, has code to measure, and holds no tests.
     fn file_under_test(&self, path: &Path) -> Option<Arc<OutlinedFile>> {
         // What an importer has loaded may have a URL in place of a path.
         let is_on_disk = file_of(&path.to_string_lossy()).is_some();
@@ -40,8 +41,9 @@ impl UnderTest for Scope {
         if !self.has(path, &real_path) {
             return None;
         }
-        let file = OutlinedFile::at(&real_path)?;
-        if is_test_code(&file) {
+        let file = OutlinedFile::at_real_path(real_path)?;
+        // The first check is cheap, and spares the second from following an index into all that it loads.
+        if has_only_module_rules(&file.outline) || is_test_code(&file) {
             return None;
         }
         Some(file)
@@ -92,6 +94,14 @@ impl Scope {
     fn selections(&self) -> &[FileSelection] {
         &self.0
     }
+}
+
+/// Returns whether a stylesheet has nothing but `@use` and `@forward` rules, which get neither coverage nor mutants.
+fn has_only_module_rules(outline: &Outline) -> bool {
+    outline.scanned.iter().all(|statement| {
+        let kind = statement.kind(&outline.text);
+        matches!(kind, StatementKind::Use(_) | StatementKind::Forward(_))
+    })
 }
 
 /// Returns whether `selection` chooses the file that is loaded as `path` and lies at `real_path`.
