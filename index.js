@@ -3,16 +3,24 @@
 // The package's public JavaScript API. `index.d.ts` has its types and its full documentation.
 // Each function loads its code on first use, which keeps `require('sass-true-rs')` quick.
 
-const { once } = require('./lib/native/once.js');
-
 /** @import * as Api from './index' */
 
 /** `lib/api/head-start.js` and all that it requires, joined by `scripts/bundle.js` so that it loads faster. */
 const BUNDLE = './lib/bundled/run-sass.js';
 
-const loadRunSass = once(() => /** @type {typeof import('./lib/api/head-start.js')} */ (require(BUNDLE)));
-const loadCompile = once(() => require('./lib/api/compile.js'));
-const loadCss = once(() => require('./lib/api/css.js'));
+// A module is kept once it has loaded, since Jest's `require` stops working when the test file ends.
+// `lib/native/once.js` does the same elsewhere, but loading that file would slow the start of every run.
+/** @type {typeof import('./lib/api/head-start.js') | undefined} */
+let runSassModule;
+/** @type {typeof import('./lib/api/compile.js') | undefined} */
+let compileModule;
+/** @type {typeof import('./lib/api/css.js') | undefined} */
+let cssModule;
+
+const loadRunSass = () =>
+  (runSassModule ??= /** @type {typeof import('./lib/api/head-start.js')} */ (require(BUNDLE)));
+const loadCompile = () => (compileModule ??= require('./lib/api/compile.js'));
+const loadCss = () => (cssModule ??= require('./lib/api/css.js'));
 
 /**
  * Runs a Sass test file, and registers each of its tests with the caller's `describe` and `it`.

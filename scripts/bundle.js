@@ -18,6 +18,9 @@ buildSync({
   platform: 'node',
   target: 'node20',
   packages: 'external',
+  // Without comments and indentation the file is parsed sooner. Names stay, and lines stay short, for stack traces.
+  minifyWhitespace: true,
+  lineLimit: 120,
   external: ['../engines/in-process.js', '../runners/coverage.js', '../update/in-runner.js'],
 });
 
