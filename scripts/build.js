@@ -32,8 +32,8 @@ const build = target ? commandFor(target) : ['build'];
 const WORKER = ['--package', 'sass-true-core', '--bins'];
 const ADDON = [
   ...['--package', 'sass-true-binding'],
-  ...['--config', "profile.release.package.sass-true-core.opt-level='z'"],
-  ...['--config', "profile.release.package.sass-true-binding.opt-level='z'"],
+  ...['--config', "profile.release.package.sass-true-core.opt-level='s'"],
+  ...['--config', "profile.release.package.sass-true-binding.opt-level='s'"],
 ];
 for (const binary of [WORKER, ADDON]) {
   run('cargo', [...build, '--release', '--locked', ...binary], {

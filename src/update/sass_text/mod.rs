@@ -492,7 +492,12 @@ mod tests {
             ("rem(16px)", "1rem", "2rem", Err(Reason::Computed)),
             ("pick(1px, 2px, 3px)", "2px", "4px", Err(Reason::Computed)),
             ("2px * 2", "4px", "5px", Err(Reason::Computed)),
-            ("var(--a) 2 * 3", "var(--a) 6", "var(--a) 7", Err(Reason::Computed)),
+            (
+                "var(--a) 2 * 3",
+                "var(--a) 6",
+                "var(--a) 7",
+                Err(Reason::Computed),
+            ),
             ("'a#{$b}'", "\"ab\"", "\"c\"", Err(Reason::Computed)),
         ];
         for (source, old, new, wanted) in cases {
