@@ -73,7 +73,5 @@ for (const { name, os, cpu, libc } of PLATFORMS.filter(
 const main = path.join(output, manifest.name);
 const files = manifest.files.filter((file) => file !== 'native/');
 startPackage(main, { ...manifest, files, optionalDependencies });
-// An entry that starts with `!` is no file. It tells npm to leave one out when it packs the folder.
-const filesToCopy = files.filter((entry) => !entry.startsWith('!'));
-for (const file of [...filesToCopy, 'README.md'])
+for (const file of [...files, 'README.md'])
   fs.cpSync(path.join(ROOT, file), path.join(main, file), { recursive: true });

@@ -34,6 +34,8 @@ const ADDON = [
   ...['--package', 'sass-true-binding'],
   ...['--config', "profile.release.package.sass-true-core.opt-level='s'"],
   ...['--config', "profile.release.package.sass-true-binding.opt-level='s'"],
+  // Once a package has settings of its own, Cargo no longer strips it by the profile's.
+  ...['--config', 'profile.release.package.sass-true-binding.strip=true'],
 ];
 for (const binary of [WORKER, ADDON]) {
   run('cargo', [...build, '--release', '--locked', ...binary], {

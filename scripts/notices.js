@@ -12,7 +12,7 @@ const { ROOT, TARGET, output, run } = require('./command.js');
 
 const NOTICES = 'THIRD-PARTY-NOTICES.txt';
 /** All else that the package ships, which a checkout has once it is built. */
-const BUILT_FILES = files.filter((entry) => entry !== NOTICES && !entry.startsWith('!'));
+const BUILT_FILES = files.filter((it) => it !== NOTICES);
 const TOOL_VERSION = '0.9.3';
 /** `scripts/properties.js` makes a table from it. */
 const DATA = '@webref/css';
