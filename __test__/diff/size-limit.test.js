@@ -39,7 +39,7 @@ function statusesIn({ stdout, output }) {
 describe('the size of the CSS', NEEDS_GIT, () => {
   const tooLarge = (colour) => ({
     'long.scss': ofMegabytes(8, colour),
-    'wide.scss': oneWideRule(710, colour),
+    'wide.scss': oneWideRule(390, colour),
   });
   const REFUSED = { 'long.scss': 'error', 'small.scss': 'differs', 'wide.scss': 'error' };
 
@@ -47,12 +47,15 @@ describe('the size of the CSS', NEEDS_GIT, () => {
     const result = node([...ARGUMENTS, '--allow-changes'], recoloured(tooLarge));
     assert.deepEqual([statusesIn(result), result.status], [REFUSED, 1]);
     assert.match(result.stdout, /too large to compare: it has more than 8 MB/);
-    assert.match(result.stdout, /too large to compare: it has more than 500000 declarations/);
+    assert.match(result.stdout, /too large to compare: it has more than 150000 declarations/);
   });
 
   test('just within the limit on bytes it is compared', () => {
     const folder = recoloured((colour) => ({ 'long.scss': ofMegabytes(7.9, colour) }));
-    assert.deepEqual(statusesIn(node(ARGUMENTS, folder)), { 'long.scss': 'differs', 'small.scss': 'differs' });
+    assert.deepEqual(statusesIn(node(ARGUMENTS, folder)), {
+      'long.scss': 'differs',
+      'small.scss': 'differs',
+    });
   });
 
   const canCap = process.platform === 'linux' && !process.env.TEST_EMULATED;

@@ -5,6 +5,8 @@
 //!
 //! No JavaScript handle is kept between calls, because Jest shares the addon between test files.
 
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod address_space;
 pub mod host;
 pub mod run;
 

@@ -60,7 +60,7 @@ pub struct Comparison {
 
 /// The most entries that a stylesheet may have. It bounds the memory of a comparison, which the size of the CSS alone
 /// does not: a rule with a thousand selectors and a thousand declarations is small, but has a million entries.
-pub const MAX_ENTRIES: usize = 500_000;
+pub const MAX_ENTRIES: usize = 150_000;
 
 /// Which of the two stylesheets keeps them from being compared, and why.
 #[derive(Debug)]
