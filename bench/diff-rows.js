@@ -5,7 +5,7 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { bareEngine, support } = require('./contenders.js');
-const { rules } = require('./generate.js');
+const { rules, rulesWithCustomProperties } = require('./generate.js');
 
 /** @import { Contenders, Row } from './contenders.js' */
 
@@ -37,13 +37,12 @@ const library =
     return afterEdit(cwd, engine, [path.join(folder, file), (text) => text.replace(from, to)]);
   };
 
-/** @type {(count: number, change: (text: string) => string) => Row[1]} */
-const generated = (count, change) => (engine) =>
-  afterEdit(project({ 'main.scss': rules(count).join('\n') }, ['sass-embedded']), engine, [
-    'main.scss',
-    change,
-  ]);
+/** @type {(lines: string[], change: (text: string) => string) => Row[1]} */
+const generated = (lines, change) => (engine) =>
+  afterEdit(project({ 'main.scss': lines.join('\n') }, ['sass-embedded']), engine, ['main.scss', change]);
 
+/** Renames each custom property where it is defined, and not where it is used. So each use becomes a leftover. */
+const halfRenamed = (/** @type {string} */ text) => text.replaceAll('{ --old', '{ --new');
 const recoloured = (/** @type {string} */ text) => text.replaceAll('#111', '#123');
 const reversed = (/** @type {string} */ text) => text.split('\n').reverse().join('\n');
 
@@ -59,10 +58,20 @@ const DIFF_ROWS = [
     library('bulma', 'sass', 'index', ['utilities/initial-variables.scss', /0\.375rem/, '0.4rem']),
     true,
   ],
-  ['`--diff` on 3,000 rules, with another colour', generated(3000, recoloured), true],
-  ['`--diff` on 30,000 rules, with another colour', generated(30_000, recoloured), true],
-  ['`--diff` on 3,000 rules, all moved', generated(3000, reversed), true],
-  ['`--diff` on 30,000 rules, all moved', generated(30_000, reversed), true],
+  ['`--diff` on 3,000 rules, with another colour', generated(rules(3000), recoloured), true],
+  ['`--diff` on 30,000 rules, with another colour', generated(rules(30_000), recoloured), true],
+  ['`--diff` on 3,000 rules, all moved', generated(rules(3000), reversed), true],
+  ['`--diff` on 30,000 rules, all moved', generated(rules(30_000), reversed), true],
+  [
+    '`--diff` on 3,000 renamed custom properties',
+    generated(rulesWithCustomProperties(3000), halfRenamed),
+    true,
+  ],
+  [
+    '`--diff` on 30,000 renamed custom properties',
+    generated(rulesWithCustomProperties(30_000), halfRenamed),
+    true,
+  ],
 ];
 
 module.exports = { DIFF_ROWS };

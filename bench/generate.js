@@ -139,6 +139,15 @@ const errorBlocks = (count) => ({
 });
 
 /**
+ * The files of `errorBlocks`, with a library that has lost its check. So no block raises an error.
+ * @param {number} count
+ */
+function errorlessBlocks(count) {
+  const files = errorBlocks(count);
+  return { ...files, '_lib.scss': files['_lib.scss'].replace('$n < 0', 'false') };
+}
+
+/**
  * Rules that compete for a few properties, and share ten colours.
  * @param {number} count
  */
@@ -147,6 +156,13 @@ const rules = (count) =>
     { length: count },
     (_, n) => `.r${n} .item { color: #${String(n % 10).repeat(3)}; margin: ${n % 50}px; top: ${n}px; }`,
   );
+
+/**
+ * Rules that each define a custom property of their own, and use it.
+ * @param {number} count
+ */
+const rulesWithCustomProperties = (count) =>
+  Array.from({ length: count }, (_, n) => `.r${n} { --old-${n}: ${n}px; margin: var(--old-${n}); }`);
 
 /**
  * 500 expectations in 30,000 lines. Each holds only if `top` is 1.
@@ -169,8 +185,10 @@ function largeExpectations(top) {
 module.exports = {
   largeExpectations,
   rules,
+  rulesWithCustomProperties,
   coveredLibrary,
   errorBlocks,
+  errorlessBlocks,
   underAnIndex,
   indexedSuite,
   lonePartials,

@@ -9,7 +9,7 @@ const { coveredLibrary, indexedSuite } = require('./generate.js');
 const { measure, runOnce } = require('./measure.js');
 
 const { mutantsIn } = support('mutation.js');
-const { COMMAND, project } = support('project.js');
+const { COMMAND, installed, project } = support('project.js');
 const { SUITES, copySuite } = support('real-suites.js');
 
 const COLUMNS = [
@@ -73,6 +73,20 @@ async function generatedRow(name, engine, files, entry) {
   return [name, engine, count, rate.toFixed(), '', '', '', megabytes];
 }
 
+/**
+ * Has `--init` write a suite for a copy of Bulma, mutates that, and returns the cells of the table's row.
+ * @param {string} engine
+ * @returns {Promise<unknown[]>}
+ */
+async function bulmaRow(engine) {
+  const cwd = project({}, ['sass-embedded']);
+  for (const part of ['bulma.scss', 'sass'])
+    fs.cpSync(installed('bulma', part), path.join(cwd, part), { recursive: true });
+  runOnce({ cwd, command: [process.execPath, COMMAND, '--init', 'bulma.scss'], isWholeProcess: true });
+  const { count, rate, megabytes } = await mutate(cwd, engine, [], 1);
+  return ['Bulma, from `--init`', engine, count, rate.toFixed(), '', '', '', megabytes];
+}
+
 /** @type {(wanted: RegExp, rounds: number) => Promise<void>} */
 async function printMutation(wanted, rounds) {
   /** @type {[string, () => Promise<unknown[]>][]} */
@@ -80,6 +94,7 @@ async function printMutation(wanted, rounds) {
   for (const suite of ['include-media', 'foundation-sites'])
     for (const engine of ['sass-embedded', 'sasso'])
       rows.push([`${suite} ${engine}`, () => publishedRow(suite, engine, rounds)]);
+  for (const engine of ['sass-embedded', 'sasso']) rows.push([`bulma ${engine}`, () => bulmaRow(engine)]);
   for (const functions of [30, 300])
     rows.push([
       `${functions} generated`,

@@ -170,9 +170,9 @@ const wholeJestRuns = [
 const command =
   (files, ...flags) =>
   (engine) => ({ ours: whole('ours', engine, [COMMAND, ...flags, ...files]) });
-/** @type {(files: Record<string, string>, args: string[]) => (engine: string) => Contenders} */
-const inOwnProject = (files, args) => (engine) => ({
-  ours: { ...whole('ours', engine, [COMMAND, ...args]), cwd: project(files, ['sass-embedded']) },
+/** @type {(files: Record<string, string>, args: string[], exitCode?: number) => (engine: string) => Contenders} */
+const inOwnProject = (files, args, exitCode) => (engine) => ({
+  ours: { ...whole('ours', engine, [COMMAND, ...args]), cwd: project(files, ['sass-embedded']), exitCode },
 });
 /** @type {(isBroken: boolean) => (engine: string) => Contenders} */
 const indexed = (isBroken) => (engine) => ({
@@ -221,6 +221,8 @@ const onBothKinds = [
   ['the same, with a broken helper', alone('broken.scss')],
   ['500 tests in 25 partials under an index', indexed(false)],
   ['the same index, with a broken helper', indexed(true), true],
+  ['The command on 400 `assert-error` blocks', inOwnProject(generate.errorBlocks(400), []), true],
+  ['the same, when none raises an error', inOwnProject(generate.errorlessBlocks(400), [], 1), true],
   ...manyBlocks,
   ['`--update` on 500 expectations in 30,000 lines', updating, true],
   ['The command on foundation-sites', command(foundation)],

@@ -12,6 +12,7 @@ const { measure } = require('./measure.js');
 const { printMutation } = require('./mutation.js');
 const { PUBLISHED, ROWS } = require('./rows.js');
 const { printShortcuts } = require('./shortcuts.js');
+const { printTimeline } = require('./timeline.js');
 
 /** @import { Figures } from './measure.js' */
 
@@ -62,6 +63,7 @@ async function main() {
   for (const engine of Object.keys(ROWS)) means[engine] = await printTable(engine);
   const svg = chart(means);
   if (svg) fs.writeFileSync(path.join(ROOT, 'docs', 'speed.svg'), svg);
+  printTimeline(wanted, ROUNDS);
   await printMutation(wanted, SLOW_ROUNDS);
   await printShortcuts(wanted, SLOW_ROUNDS);
 }
