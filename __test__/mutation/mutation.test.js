@@ -48,6 +48,25 @@ function assertTrueToEdits(folder, ...args) {
   return mutants;
 }
 
+test('a file whose test runs a mutant judges it before one that runs it only on loading', () => {
+  const folder = project({
+    ...config({ mutation: { include: ['_lib.scss'] } }),
+    '_lib.scss': '@function next($n) { @return $n + 1; }',
+    'loads.test.scss': `@use 'true' as *; @use 'lib'; $two: lib.next(1);
+      @include it(loads) { @include assert-equal($two, 2); }`,
+    // Its loop makes it the slower file, which would otherwise come last.
+    'calls.test.scss': `@use 'true' as *; @use 'lib'; @for $_ from 1 through 200000 {}
+      @include it(calls) { @include assert-equal(lib.next(1), 2); }`,
+  });
+  mutate(folder);
+  const { testFiles } = JSON.parse(
+    fs.readFileSync(path.join(folder, 'reports/mutation/mutation.json'), 'utf8'),
+  );
+  const callingTest = testFiles['calls.test.scss'].tests.find(({ name }) => name.endsWith('calls'));
+  const killers = new Set(mutantsIn(folder).flatMap(({ killedBy }) => killedBy));
+  assert.deepEqual([...killers], [callingTest.id]);
+});
+
 test('under `quietDeps`, a fatal deprecation kills in the project’s own files and not in a dependency', () => {
   const guarded = '@function half($n) { @if $n < 0 { $_: $n/2; } @return 1; }';
   const files = {

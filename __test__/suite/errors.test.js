@@ -3,7 +3,8 @@
 const assert = require('node:assert/strict');
 const path = require('node:path');
 const { describe, test } = require('node:test');
-const { project } = require('../support/project.js');
+const { TRACED } = require('../support/both-ways.js');
+const { COMMAND, node, project } = require('../support/project.js');
 const { ENGINES, collect, runBodies, runWithLibrary } = require('../support/suite.js');
 
 for (const engine of ENGINES) {
@@ -204,6 +205,42 @@ test('a file is compiled once unless it needs more', () => {
     ].map(compiles),
     [1, 2],
   );
+});
+
+describe('many blocks that raise no error', () => {
+  // The fifth and the ninth do raise theirs: one at once, and one only when Sass prints the CSS.
+  const BLOCKS = ['', '', '', '', '@error no;', '', '', '', 'a: (b: c);', '', '', ''];
+  const tests = BLOCKS.map(
+    (block, n) => `@include it('${n}') { @include assert-error { top: 0; ${block} } }`,
+  );
+
+  /** Returns the names of the tests that pass, and those lines of the trace that are about the blocks. */
+  function run(engine, lastTest) {
+    const source = ["@use 'true' as *;", ...tests, lastTest].join('\n');
+    const folder = project({ 'a.test.scss': source }, ['sass-embedded']);
+    const { stdout, stderr } = node([COMMAND, '--reporter=json', `--engine=${engine}`], folder, TRACED);
+    const results = JSON.parse(stdout).files[0].tests;
+    assert.equal(results.filter(({ message }) => /raised no error/.test(message)).length, 10);
+    return {
+      passed: results.filter(({ status }) => status === 'pass').map(({ name }) => name),
+      wholeFileCompiles: stderr.match(/(run|whether) block \d+/g) ?? [],
+    };
+  }
+
+  for (const engine of ['sasso', 'grass', 'sass-embedded']) {
+    test(`on ${engine}, each fails without a compile of the whole file`, () => {
+      const { passed, wholeFileCompiles } = run(engine, '');
+      assert.deepEqual(passed, ['4', '8']);
+      assert.deepEqual(
+        wholeFileCompiles.filter((purpose) => !purpose.endsWith('block 9')),
+        [],
+      );
+    });
+
+    test(`on ${engine}, the verdicts are the same if the tests are not independent`, () => {
+      assert.deepEqual(run(engine, '@include it(last) { $set: 1 !global; }').passed, ['4', '8', 'last']);
+    });
+  }
 });
 
 test('with no way to skip, a skipped test is not registered as a pass', () => {
