@@ -20,7 +20,10 @@ macro_rules! table {
         pub struct $Table;
 
         impl $Table {
-            /// Makes the call with this name, or returns `None` if it is not in this table.
+            /// Runs the call `name`, and returns its answer as JSON. Returns `None` if this table has no such call.
+            ///
+            /// The macro writes one match arm for each call. An arm reads the JSON list `arguments` into the call's own
+            /// parameters, and then runs the call's body.
             pub fn answer(
                 name: &str,
                 arguments: &str,
@@ -36,7 +39,8 @@ macro_rules! table {
                 }
             }
 
-            /// Adds the signature of each call to the TypeScript types.
+            /// Adds this table to the generated TypeScript types. The macro writes one signature for each call, from
+            /// the call's doc comment, name, parameters and answer type.
             #[cfg(test)]
             pub(super) fn declare(types: &mut super::types::Types) {
                 let signatures = [$(super::types::Signature {

@@ -35,6 +35,7 @@ pub fn holds_barrier(node: &Node) -> bool {
 /// A barrier applies to all that is in the block that holds it. A directive also applies to the next node that is not a
 /// comment, and to all that is inside that node.
 pub fn hash_for_each_node(nodes: &[Node]) -> Vec<u64> {
+    // At the index of each node that opens a block, this has the hash of the barriers directly inside that block.
     let barriers_by_block = hash_barriers_in_blocks(nodes);
     let mut hashes = Vec::with_capacity(nodes.len());
     // For each block around the current node, from the outermost: the barriers that apply to all inside it.
@@ -82,7 +83,8 @@ fn hash_barriers_in_blocks(nodes: &[Node]) -> Vec<u64> {
 fn directives_pending_after(node: &Node, pending: u64) -> u64 {
     match node.kind {
         NodeKind::Comment if is_directive(node.text) => extend_hash(pending, node.text),
-        // A tool may take this comment as the directive's target, so its presence counts, though its words do not.
+        // An ordinary comment after a directive may be what the tool applies it to. So the hash records that a comment
+        // stands here, with a fixed word in place of its text.
         NodeKind::Comment if pending != NO_BARRIERS => extend_hash(pending, "prose"),
         // A directive at the end of a block applies to what follows the `}`.
         NodeKind::Close => pending,

@@ -125,26 +125,32 @@ impl<'css> ScannedCss<'css> {
 
 /// Compares two flattened stylesheets, and returns their differences with the counts of what was forgiven.
 fn compare_sheets(old: &FlatSheet, new: &FlatSheet, properties: &Properties) -> Comparison {
+    // Pair each old entry with the new entry that means the same, where there is one.
     let matching = Matching::of(old, new);
     let unchanged = &matching.unchanged;
 
-    // Find the entries that were added, removed or changed, and those whose move may change which one wins.
+    // The entries without a pair were added, removed or changed. For one that has moved to another `@layer`, also find
+    // the entry against which the winner has changed.
     let mut mismatches = pairing::explain_unmatched(old, new, &matching, properties);
     layer_competitors::add_to_mismatches(old, new, unchanged, &mut mismatches, properties);
+    // A paired entry is a mismatch too if it has moved past one that competes with it.
     let moves = rules::moves::find_moves(new, unchanged, properties);
     mismatches.extend(moves.competing);
 
     // A report has one difference for each declaration, however many selectors that has.
     let mut differences = grouping::by_declaration(old, new, mismatches);
+    // A leftover is a remaining use of a name whose definition is gone. It is listed with that removal.
     leftovers::add_to_differences(old, new, &matching.removed, &mut differences);
     differences.extend(layers::difference_in_order(&old.layers, &new.layers));
     if differences.is_empty() {
+        // Even with equal entries, grouping selectors into other rules may change a style.
         differences.extend(rules::regrouping::find_difference(old, new, unchanged));
     }
 
     let mut forgiven = Forgiven::count(old, new, unchanged, &moves.harmless);
     if differences.is_empty() && forgiven.is_empty() {
-        // The caller has seen that the two texts differ, and only white space is left to explain that.
+        // The caller has seen that the texts differ. Only white space is left to explain that, so we count one change
+        // of layout.
         forgiven.layout = 1;
     }
     Comparison {

@@ -114,8 +114,8 @@ impl OverlapTags {
         self.looks_for.insert(OverlapTag::Sets(name.to_owned()));
     }
 
-    /// Adds the tags by which an unknown property overlaps with every property that has the same first word. `name`
-    /// is one of the properties that this one sets.
+    /// Adds the tags by which an unknown property overlaps with every property that has the same first word.
+    /// `name` is the property that is being tagged, or one that it sets.
     ///
     /// Our table cannot say which shorthand sets a property that it lacks. So we assume that an unknown `font-foo`
     /// may overlap with `font` and `font-size`. Two known properties, such as `font-size` and `font-weight`, never
@@ -129,6 +129,7 @@ impl OverlapTags {
         self.looks_for
             .insert(OverlapTag::UnknownWithFirstWord(first_word.to_owned()));
 
+        // `IN_NO_SHORTHAND` lists common properties that the table lacks, but that we know to be safe.
         let is_known = properties.has(name)
             || properties.has(unprefixed)
             || IN_NO_SHORTHAND.contains(&unprefixed);
@@ -141,10 +142,10 @@ impl OverlapTags {
         }
     }
 
-    /// Makes a logical property overlap with the physical ones of its group, and the reverse. Which of them it really
-    /// sets depends on the page's writing mode.
+    /// Adds the tags by which a logical property overlaps with the physical ones of its group, and the reverse.
     ///
-    /// For example, `margin-block-start` may set `margin-top` or `margin-right`.
+    /// For example, the logical `margin-block-start` sets `margin-top` or `margin-right`, depending on the page's
+    /// writing mode. A property with no such counterparts has no group, and gets no tags.
     fn add_logical_group(&mut self, name: &str, properties: &Properties) {
         let Some(group) = properties
             .get(name)
@@ -180,12 +181,14 @@ fn names_set_by(name: &str, properties: &Properties) -> BTreeSet<String> {
         }
         let unprefixed = without_vendor_prefix(&name);
         pending.push(unprefixed.to_owned());
+        // `OLD_NAMES` pairs the start of an old name with the start of its modern name.
         for (old_start, modern_start) in OLD_NAMES {
             if let Some(ending) = unprefixed.strip_prefix(old_start) {
                 pending.push(format!("{modern_start}{ending}"));
             }
         }
         if let Some(property) = properties.get(&name) {
+            // A shorthand's `sets` are its longhands.
             pending.extend(property.sets.iter().cloned());
         }
         found.insert(name);

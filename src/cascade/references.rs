@@ -92,6 +92,7 @@ impl References {
             // Forget the blocks that have ended before this node.
             open_blocks.truncate(node.depth);
             let mut enclosing = open_blocks.last().cloned().unwrap_or_default();
+            // This is `--a` if the node opens `@property --a { … }`.
             let mut registered_property = None;
 
             if let Some(at_rule) = AtRule::parse(node.text) {
@@ -118,7 +119,8 @@ impl References {
     /// Collects the references in `text`, which is the value of `property`. For the prelude of an at-rule, `property`
     /// is `NO_PROPERTY`. `enclosing` describes the blocks around the text.
     fn collect_from_text(&mut self, property: &str, text: &str, enclosing: &BlockSurroundings) {
-        // Most values are plain, and need not be tokenized.
+        // Most values, such as `1px solid`, hold no reference that matters, and need not be tokenized. A `(` may start
+        // a `var()`, and a backslash may hide a name.
         let may_hold_reference = property.starts_with("--")
             || text.contains(['(', '\\'])
             || enclosing.registered_property.is_some()
@@ -126,16 +128,19 @@ impl References {
         if !may_hold_reference {
             return;
         }
-        // Inside `@property --a { … }`, a value such as the `initial-value` belongs to `--a`.
+        // `name` is the property to which the value belongs. Inside `@property --a { … }`, that is `--a`, even for a
+        // declaration such as `initial-value: 0`.
         let name = match &enclosing.registered_property {
             Some(registered) => registered.clone(),
             None => canonical_name(property),
         };
         let mut surroundings = TokenSurroundings::default();
-        // Only these can hand their value on to another property, through `var()` or `currentcolor`.
+        // Only a custom property and `color` can hand their value on to another property, through `var()` or
+        // `currentcolor`.
         if name.starts_with("--") || name == "color" {
             surroundings.owner = Some(&name);
         }
+        // A tool that handles an at-rule which we do not know may read its values as text.
         if enclosing.is_in_unknown_at_rule {
             surroundings.exactness = Exactness::EveryCharacter;
         }
@@ -146,6 +151,7 @@ impl References {
 
     /// Collects the references in all tokens that `parser` has left, and in the blocks among them.
     fn collect_from_tokens(&mut self, parser: &mut Parser, mut enclosing: TokenSurroundings) {
+        // Whether the previous token was a name such as `top`, as opposed to a custom one such as `--a`.
         let mut follows_standard_name = false;
         while let Ok(token) = parser.next().cloned() {
             match &token {
@@ -158,7 +164,8 @@ impl References {
                 Token::Ident(name) if name.eq_ignore_ascii_case("in") => {
                     self.record_in_keyword(&mut enclosing)
                 }
-                // `@container style(top: 1px)` asks about a standard property, which a shorthand can set too.
+                // `@container style(top: 1px)` reads `top`. A shorthand such as `inset` can set that too, so we count
+                // it as a reference to any property.
                 Token::Colon if enclosing.is_in_style_query && follows_standard_name => {
                     self.record_reference(ANY_PROPERTY, enclosing)
                 }
@@ -172,14 +179,15 @@ impl References {
         }
     }
 
-    /// Handles the keyword `in`, which names the colour space of a gradient. Inside a gradient it raises the exactness
-    /// of `enclosing` for the tokens that follow.
+    /// Handles the keyword `in`, which names the colour space of a gradient. In `linear-gradient(in oklch, a, b)` the
+    /// browser computes with `a` and `b`, so the exact spelling of those colours matters.
     fn record_in_keyword(&mut self, enclosing: &mut TokenSurroundings) {
         if enclosing.is_in_gradient {
-            // `linear-gradient(in oklch, …)` computes with the colours that follow.
+            // The caller goes on using `enclosing`, so this holds for the rest of the gradient's arguments.
             enclosing.exactness = enclosing.exactness.max(Exactness::ColourSpelling);
         } else if enclosing.owner.is_some() && enclosing.exactness == Exactness::MeaningOnly {
-            // `--space: in oklch` may reach a gradient through a `var()`.
+            // This `in` stands in a value that can be handed on. With `--space: in oklch`, any gradient could get it
+            // through `var(--space)`.
             self.may_hold_colour_space = true;
         }
     }
@@ -202,6 +210,7 @@ impl References {
     fn collect_from_block(&mut self, parser: &mut Parser, inside: TokenSurroundings) {
         let outcome = parser.parse_nested_block(|parser| {
             self.collect_from_tokens(parser, inside);
+            // The parser wants a `Result`, though collecting cannot fail.
             Ok::<_, ParseError<()>>(())
         });
         if outcome.is_err() {
@@ -236,7 +245,8 @@ impl References {
     }
 }
 
-/// Returns a property's name without escapes, and in lower case unless it is a custom property's.
+/// Returns a property's name without escapes, and in lower case unless it is a custom property's. `COLOR` gives
+/// `color`, and `--Gap` stays as it is. Text that does not start with a name gives an empty string.
 pub fn canonical_name(written: &str) -> String {
     match Parser::new(written).expect_ident() {
         Ok(name) if name.starts_with("--") => name.to_string(),

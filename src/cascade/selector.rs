@@ -97,6 +97,7 @@ impl Selector {
 
     /// Parses one selector. If Servo's parser refuses it, the result is an unknown selector.
     fn parse(text: &str) -> Self {
+        // As it parses, this notes whether it meets a non-portable pseudo-class, or a name that we do not know.
         let selector_parser = SelectorParser::default();
         let mut parser = Parser::new(text);
         parser.set_nested_block_limit(MAX_NESTING_DEPTH);
@@ -110,6 +111,7 @@ impl Selector {
         // A browser ignores an argument of `:is()` that it does not know, which may lower the specificity.
         let weight_depends_on_browser =
             selector_parser.saw_non_portable_pseudo_class.get() && key.contains(":is(");
+        // A later tool may turn an unknown name into any selector, so that makes the weight unknown too.
         let weight = if weight_depends_on_browser || selector_parser.saw_unknown_name.get() {
             None
         } else {
@@ -142,8 +144,8 @@ impl Selector {
 
 /// Returns the name of the pseudo-element that `selector` styles, such as `before`, or `None` if there is none.
 ///
-/// Some have several names, as `::placeholder` and `::-webkit-input-placeholder` do. So all that are not in
-/// `DISTINCT_PSEUDO_ELEMENTS` get the one name `other`.
+/// Two names can mean the same pseudo-element, as `::placeholder` and `::-webkit-input-placeholder` do. Only the names
+/// in `DISTINCT_PSEUDO_ELEMENTS` are known to be unique. All the rest give `other`, and so count as the same.
 fn pseudo_element_of(selector: &ServoSelector) -> Option<&'static str> {
     let name = without_vendor_prefix(&selector.pseudo_element()?.name);
     let distinct_name = DISTINCT_PSEUDO_ELEMENTS
@@ -155,13 +157,15 @@ fn pseudo_element_of(selector: &ServoSelector) -> Option<&'static str> {
 /// Returns the type of element that `selector` styles, in lower case: `nav > a.b::before` gives `a`. Returns `None`
 /// if the part after the last combinator names no type, as in `nav > .b`.
 fn tag_of(selector: &ServoSelector) -> Option<String> {
-    // The components come from right to left. Servo puts a combinator of its own before a pseudo-element.
+    // The components come from right to left, so the first real combinator ends the search. Servo also puts a made-up
+    // combinator before each pseudo-element, which does not count.
     for component in selector.iter_raw_match_order() {
         match component {
             Component::LocalName(name) => return Some(name.lower_name.0.clone()),
             Component::Combinator(combinator) if *combinator != Combinator::PseudoElement => {
                 return None;
             }
+            // A class, an id or a pseudo-element says nothing about the type.
             _ => {}
         }
     }
@@ -177,11 +181,13 @@ fn non_portable_parts_of(selector: &ServoSelector) -> Vec<String> {
         .map(ToCss::to_css_string)
         .collect();
 
-    // In `a::before:hover`, every browser knows each part, but not every browser takes them in this order.
-    let last_compound_length = components
+    // In `a::before:hover`, every browser knows each part, but not every browser allows a part after a pseudo-element.
+    // The components come from right to left, with a made-up combinator before a pseudo-element. So this counts the
+    // pseudo-element and all that follows it.
+    let trailing_part_count = components
         .take_while(|component| !component.is_combinator())
         .count();
-    if selector.has_pseudo_element() && last_compound_length > 1 {
+    if selector.has_pseudo_element() && trailing_part_count > 1 {
         non_portable_parts.push(selector.to_css_string());
     }
     non_portable_parts
@@ -206,6 +212,7 @@ fn is_known_to_all_browsers(component: &Component<AnyBrowser>) -> bool {
             case_sensitivity,
             AsciiCaseInsensitive | ExplicitCaseSensitive
         ),
+        // This is Servo's name for a pseudo-class that is not about the tree's structure, such as `:hover`.
         Component::NonTSPseudoClass(class) => class.is_known_to_all_browsers(),
         Component::PseudoElement(element) => element.is_known_to_all_browsers(),
         // At Level 3, `:not()` takes only one simple selector.

@@ -76,8 +76,9 @@ impl Request {
     pub fn with_texts<'a>(&self, texts: impl Iterator<Item = (&'a String, &'a String)>) -> Self {
         let mut request = self.clone();
         for (origin, text) in texts {
-            // With the option `additionalData`, which sets `own_source`, the caller has already put the entry's new
-            // text into `entry.source`.
+            // With the option `additionalData`, `entry.source` is that data followed by the entry's text, and
+            // `own_source` is set. The caller has then built `entry.source` from the new text, and replacing it would
+            // lose the data.
             let is_already_applied =
                 *origin == self.entry.origin && self.entry.own_source.is_some();
             if !is_already_applied {
@@ -96,9 +97,11 @@ impl Request {
     /// Returns whether Sass code may call the custom function [`ASK_FUNCTION`], so that the engine must define it.
     /// Our library calls it to get its instructions, and copies that measure coverage call it to count.
     pub fn is_asked(&self) -> bool {
+        // A plan is our library's instructions on which tests to run.
         let runs_tests = self.plan.is_some();
+        // `is_served` means that an importer of ours hands the copies to the engine.
         let has_copies_in_memory = !self.copies.is_empty() || self.library.is_served;
-        // With this optimisation off, copies are files in a temporary folder, and the request does not list them.
+        // If serving from memory is switched off, any copies are temporary files, which the request does not list.
         let may_have_copies_on_disk = !self.allows(Shortcut::Serve);
         runs_tests || has_copies_in_memory || may_have_copies_on_disk
     }

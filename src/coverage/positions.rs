@@ -21,12 +21,14 @@ impl Positions {
         Self(LineIndex::new(text))
     }
 
-    /// Returns the line and the column of a byte offset, which must lie between two characters.
+    /// Returns the line, counted from 1, and the column, counted from 0, of a byte offset. The offset must lie between
+    /// two characters.
     pub fn locate(&self, offset: usize) -> LineAndColumn {
         let Self(index) = self;
         let in_bytes = index.line_col(TextSize::new(offset as u32));
         let column = match index.to_wide(WideEncoding::Utf16, in_bytes) {
             Some(in_utf16) => in_utf16.col,
+            // The library could not convert the column, so the count in bytes is the best that we have.
             None => in_bytes.col,
         };
         LineAndColumn {

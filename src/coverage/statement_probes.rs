@@ -20,9 +20,10 @@ pub struct StatementProbes {
 }
 
 impl StatementProbes {
-    /// Returns the probes that prove that the statement was reached: it was if, and only if, one of them has run.
+    /// Returns the probes that show whether Sass has reached the statement. It has if any one of them has run.
     ///
-    /// For an `@else`, they are those in its own block and in the later ones. Any other statement has just one.
+    /// For an `@else` or an `@else if`, those are the probes in its own block and in the later blocks of its chain. Any
+    /// other statement has just one probe.
     pub fn proving_probes(&self) -> &[usize] {
         match &self.remaining_arms {
             Some(arm_probes) => arm_probes,
@@ -39,6 +40,7 @@ impl Outline {
         for (probe, &site) in self.probes.iter().enumerate() {
             let statement = match site {
                 ProbeSite::Before(statement) | ProbeSite::InBlockOf(statement) => statement,
+                // This probe is in an `@else` that we have added, which is no statement of the source.
                 ProbeSite::InElseAfter(_) => continue,
             };
             // An `@if` has a probe before it and then one in its block. The first is the one that counts.
@@ -50,16 +52,19 @@ impl Outline {
                 });
             }
         }
+        // Each item of `branches` has the arms of one `@if` chain.
         for arms in &self.branches {
             self.set_probes_of_else_arms(arms, &mut by_statement);
         }
         by_statement
     }
 
-    /// Sets the entry in `by_statement` for each `@else if` and `@else` among `arms`, which are those of one
-    /// `@if` chain.
+    /// Sets the entry in `by_statement` for each `@else if` and `@else` among `arms`, which are those of one `@if`
+    /// chain.
     ///
-    /// Each gets the probe before the `@if`, and the probes in its own block and in the later blocks.
+    /// In `@if $a {…} @else if $b {…} @else {…}`, Sass reaches the `@else if` exactly when the second or the third
+    /// block runs. So each arm gets the probes of its own block and of the later ones, besides the probe before the
+    /// `@if`.
     fn set_probes_of_else_arms(
         &self,
         arms: &[BranchArm],
@@ -75,6 +80,7 @@ impl Outline {
         let probe_before_if = probes_of_if.probe;
 
         for (position, else_arm) in arms.iter().enumerate().skip(1) {
+            // An `@else` that we have added only to hold a probe is no statement of the source.
             let Some(else_statement) = self.statement_of_arm(else_arm) else {
                 continue;
             };

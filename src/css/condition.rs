@@ -17,6 +17,7 @@ pub fn write_evenly_spaced(out: &mut String, text: &str) {
             continue;
         }
 
+        // First decide whether a space goes before this character.
         let is_comparison = matches!(byte, b'<' | b'>' | b'=');
         let is_space_required = previous_needs_space_after || is_comparison;
         let is_space_dropped =
@@ -25,6 +26,7 @@ pub fn write_evenly_spaced(out: &mut String, text: &str) {
             out.push(' ');
         }
 
+        // Then copy the character. A `<=` or `>=`, a string, a comment and an escape are each copied whole.
         let is_two_character_comparison = is_comparison && text[start + 1..].starts_with('=');
         let end = if is_two_character_comparison {
             start + "<=".len()

@@ -83,6 +83,7 @@ pub fn compile_side(
     files: &SideFiles,
     caller: &dyn Caller,
 ) -> Result<SideReport, GitError> {
+    // `texts` are trial texts to compile in place of some files. Of such a trial, only the CSS is of interest.
     let wants_only_css = files.texts.is_some();
     // Nobody can mend the warnings of old files.
     let wants_warnings = !files.is_old && !wants_only_css;
@@ -127,6 +128,8 @@ pub fn compile_side(
 }
 
 /// Returns the entry and each file that it has loaded, except those of our own Sass library.
+///
+/// `loaded_origins` has the path or the URL of each loaded stylesheet. One with only a URL is no file, and is left out.
 fn loaded_files(request: &Request, loaded_origins: &[String]) -> BTreeSet<PathBuf> {
     let loaded = loaded_origins.iter().filter_map(|origin| file_of(origin));
     loaded
@@ -158,7 +161,14 @@ pub struct SideCompiler<'a> {
 }
 
 impl<'a> SideCompiler<'a> {
-    /// Opens the files of a side. It fails if git cannot list the commit.
+    /// Makes a compiler for one side, and chooses the `disk` from which it reads:
+    ///
+    /// - for a release, today's files with that release in place of its package;
+    /// - for the old side of a commit, that commit's files;
+    /// - for today's side in a sparse checkout, the real files, and from git those that the checkout leaves out;
+    /// - otherwise none, which means the real files.
+    ///
+    /// It fails if git cannot list the commit.
     pub fn new(files: &SideFiles, caller: &'a dyn Caller) -> Result<Self, GitError> {
         let mut compiler = Self {
             caller,
@@ -178,8 +188,7 @@ impl<'a> SideCompiler<'a> {
             compiler.disk = Some(old_checkout);
         } else {
             let todays_checkout = Checkout::present(commit)?;
-            // `files` has only what must come from git, which for today's side is what a sparse checkout leaves off
-            // the disk.
+            // Here `files()` lists only the files that are missing from the real disk.
             let is_sparse = !todays_checkout.files().is_empty();
             if is_sparse {
                 compiler.disk = Some(Arc::new(todays_checkout));
@@ -201,13 +210,15 @@ impl<'a> SideCompiler<'a> {
         }
     }
 
-    /// Compiles `request` with the side's files. If its entry has a `source`, the entry need not be a file.
+    /// Compiles `request` with the side's files. The entry may be one of those files, or a text in `entry.source`.
     pub fn compile(&self, request: &Request) -> SideCompile {
         let FromDisk {
             outcome,
             beyond_reach,
         } = self.run_engine(request);
         let mut compiled = self.finish(request, outcome);
+        // `beyond_reach` has the files for which the side's version could not be used. Each is noted as a gap: a reason
+        // why this CSS may not be the side's real CSS.
         for origin in &beyond_reach {
             let name = Places::new(request, &compiled.outcome.loaded).name(origin);
             let gap = format!("An importer gives its own text for {name}, which has changed.");
@@ -216,9 +227,13 @@ impl<'a> SideCompiler<'a> {
         compiled
     }
 
-    /// Has the engine compile `request`, and serves it the side's files.
+    /// Has the Sass compiler compile `request` with the side's files.
+    ///
+    /// Beside the outcome, it returns in `beyond_reach` the files for which the side's version could not be used,
+    /// because a user's importer gives its own text for them.
     fn run_engine(&self, request: &Request) -> FromDisk {
         let entry = Path::new(&request.entry.origin);
+        // An entry that is given as text, and is no file on this side, is added to the side's files.
         if let Some(text) = &request.entry.source
             && !self.has_file(entry)
         {
@@ -231,6 +246,7 @@ impl<'a> SideCompiler<'a> {
         }
         match &self.disk {
             Some(disk) => compile_from(Arc::clone(disk), request, self.caller),
+            // The side has just the real files, so this is an ordinary compile.
             None => FromDisk {
                 outcome: crate::copies::compile(request, self.caller),
                 beyond_reach: BTreeSet::new(),
@@ -238,13 +254,16 @@ impl<'a> SideCompiler<'a> {
         }
     }
 
-    /// Adds to the outcome of a compile the words of its error, and a list of what it has used.
+    /// Completes the `outcome` of a compile with its error message, ready to print, and with a record of the files that
+    /// the compile has used.
     fn finish(&self, request: &Request, outcome: Outcome) -> SideCompile {
+        // `places` turns the compiler's positions into file names and lines.
         let places = Places::new(request, &outcome.loaded);
         let error = outcome.error.as_ref();
         let error_message = error.map(|error| self.describe(error, request, &places));
         let files = loaded_files(request, &outcome.loaded);
         let used = match &self.old_checkout {
+            // For a commit, the record also says which old files git could not give.
             Some(old_checkout) => Used::of(old_checkout, files, &request.library.folder),
             None => Used {
                 files,
@@ -252,6 +271,7 @@ impl<'a> SideCompiler<'a> {
             },
         };
         SideCompile {
+            // The prelude is the text that the option `additionalData` has put before the entry's own.
             prelude: places.prelude,
             outcome,
             error_message,
@@ -261,8 +281,9 @@ impl<'a> SideCompiler<'a> {
 
     /// Returns the message for a compile error. For an old side it adds the likely cause, where we know one.
     fn describe(&self, error: &CompileError, request: &Request, places: &Places) -> String {
-        let has_other_files_than_disk = self.is_old && self.disk.is_some();
-        let mut message = if has_other_files_than_disk {
+        // The usual message quotes the faulty line from today's file, which would be wrong for an old version of it.
+        let reads_old_files = self.is_old && self.disk.is_some();
+        let mut message = if reads_old_files {
             old_error::message(error, places, self.old_checkout.as_deref())
         } else {
             let diagnostic = Diagnostic::new(error, request, places);
@@ -293,7 +314,9 @@ impl<'a> SideCompiler<'a> {
         self.run_engine(&lenient_request).outcome.error.is_none()
     }
 
-    /// Returns the side's text of each of `files` that is in no installed package, by its name from `cwd`.
+    /// Reads the project's own `files` as this side has them. Returns their texts by their paths relative to `cwd`.
+    ///
+    /// Files of installed packages are left out, and so are files that cannot be read.
     fn read_sources(&self, files: &BTreeSet<PathBuf>, cwd: &Path) -> BTreeMap<String, SideSource> {
         let disk = self.disk();
         let mut sources = BTreeMap::new();
@@ -326,6 +349,7 @@ impl Disk for WithExtraFile {
         self.disk.is_dir(path)
     }
 
+    /// Returns the text of the one extra file if `path` names it, and otherwise reads from the wrapped disk.
     fn read(&self, path: &Path) -> Result<String, ReadError> {
         if path == self.path {
             Ok(self.text.clone())

@@ -28,7 +28,8 @@ impl PublicMember<'_> {
     pub fn block_argument_count(&self, library: &Library) -> Option<usize> {
         let file = &library.files[self.file];
         let statements = &file.outline.scanned;
-        for inner in &statements[descendants(statements, self.statement)] {
+        let mixin_body = &statements[descendants(statements, self.statement)];
+        for inner in mixin_body {
             if let StatementKind::Content { arguments } = file.kind_of(inner) {
                 return Some(crate::scan::split_arguments(arguments).len());
             }
@@ -55,12 +56,14 @@ pub fn public_members<'a>(
 
     let mut members = Vec::new();
     for (index, file) in library.files.iter().enumerate() {
+        // A file of an installed package gets no tests.
         if !file.is_own {
             continue;
         }
         let file_name = relative(&request.cwd, &file.path);
         for member in definitions_in(file, index) {
             let name = canonical_name(member.callable.name);
+            // `local_name` is the name in the defining file, without any prefix that a `@forward` adds.
             let is_public = exported.iter().any(|public| {
                 public.kind == member.kind && public.local_name == name && public.file == file_name
             });
@@ -72,12 +75,13 @@ pub fn public_members<'a>(
     members
 }
 
-/// Returns the top-level functions and mixins of `file`, in source order. `index` is that of `file` in the library.
+/// Returns the top-level functions and mixins of `file`, in source order. `file_index` is its index in the library.
 ///
 /// If a name is defined twice, only the later definition is returned, since it replaces the earlier one.
-fn definitions_in(file: &SourceFile, index: usize) -> Vec<PublicMember<'_>> {
+fn definitions_in(file: &SourceFile, file_index: usize) -> Vec<PublicMember<'_>> {
     let mut by_name = BTreeMap::new();
-    for (position, statement) in file.outline.scanned.iter().enumerate() {
+    let statements = &file.outline.scanned;
+    for (statement_index, statement) in statements.iter().enumerate() {
         let is_nested = statement.parent.is_some();
         if is_nested {
             continue;
@@ -90,8 +94,8 @@ fn definitions_in(file: &SourceFile, index: usize) -> Vec<PublicMember<'_>> {
         let member = PublicMember {
             kind,
             callable,
-            file: index,
-            statement: position,
+            file: file_index,
+            statement: statement_index,
         };
         by_name.insert((kind, canonical_name(callable.name)), member);
     }

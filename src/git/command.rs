@@ -39,9 +39,10 @@ impl Git {
             std::env::var_os(variable).is_some_and(|path| Path::new(&path).is_absolute())
         };
         Self {
-            // A repository may lie apart from its files, and the user must then name both in these variables. We keep
-            // them only if both are absolute, since a hook's relative paths would mean something else in our folder.
+            // A user whose repository lies apart from its files sets both variables, and we must keep those. A hook may
+            // set them to relative paths, which would be wrong in `folder`, so only absolute paths count.
             inherits_location: is_absolute_path("GIT_DIR") && is_absolute_path("GIT_WORK_TREE"),
+            // In all else, this runner is like that of a submodule.
             ..Self::for_submodule(folder)
         }
     }
@@ -57,7 +58,8 @@ impl Git {
 
     /// Returns a runner for a removed submodule, of which only its repository under `.git/modules` is left.
     pub fn for_removed_submodule(repository: &Path) -> Self {
-        // Git would refuse to start, since the working tree that the repository names is gone.
+        // The repository's configuration names a working tree that is gone, and git would refuse to start. So we tell
+        // git to use the repository's own folder as the working tree.
         Self::for_submodule(repository)
             .with_variable("GIT_DIR", repository)
             .with_variable("GIT_WORK_TREE", repository)
@@ -71,7 +73,8 @@ impl Git {
 
     /// Runs a command, and returns what it prints, without the line break at the end.
     pub fn text(&self, arguments: &[&str]) -> Result<String, GitError> {
-        let output = self.run(arguments, "")?;
+        let no_input = "";
+        let output = self.run(arguments, no_input)?;
         Ok(String::from_utf8_lossy(&output)
             .trim_end_matches('\n')
             .to_owned())

@@ -104,7 +104,8 @@ fn judge_claim<'css>(
 fn judge_expect(claim: &CssClaim, output: &str) -> Option<Judgement> {
     let nodes = claim.equals.as_ref()?;
     let expected = layout(nodes, Spacing::AsWritten);
-    // Equal layouts are the common case, and save laying both sides out again.
+    // Equal layouts are the common case, and quick to check. `is_same` is slower, and also ignores the spaces around a
+    // slash in a custom property.
     let passed = expected == output || is_same(nodes, &claim.output, Spacing::AsWritten);
     Some(Judgement {
         kind: AssertionKind::Expect,
@@ -131,6 +132,7 @@ fn judge_contains(blocks: &[Vec<Node>], output: &[Node]) -> Option<Judgement> {
         passed: blocks.iter().all(|block| index.missing(block).is_empty()),
         details: None,
     };
+    // Any output contains an empty block, so such a check proves nothing and fails with an explanation.
     if blocks.iter().any(Vec::is_empty) {
         judgement.reject(EMPTY_BLOCK);
     }
@@ -148,6 +150,7 @@ fn judge_contains_strings(texts: &[String], output: &str) -> Option<Judgement> {
         passed: texts.iter().all(|text| has_string(output, text)),
         details: None,
     };
+    // Any output contains an empty string, so such a check proves nothing and fails with an explanation.
     if texts.iter().any(String::is_empty) {
         judgement.reject(EMPTY_STRING);
     }
@@ -170,6 +173,7 @@ fn judge_not_contains(blocks: &[Vec<Node>], output: &[Node]) -> Option<Judgement
         passed: find_forbidden(blocks, output).is_empty(),
         details: None,
     };
+    // With nothing to forbid, or nothing to search, the check proves nothing. It then fails with an explanation.
     if blocks.iter().any(|block| has_only_comments(block)) {
         judgement.reject(EMPTY_FORBIDDEN_BLOCK);
     } else if has_only_comments(output) {
@@ -192,6 +196,7 @@ fn judge_not_contains_strings(claim: &CssClaim, output: &str) -> Option<Judgemen
         passed: !texts.iter().any(is_in_output),
         details: None,
     };
+    // With nothing to forbid, or nothing to search, the check proves nothing. It then fails with an explanation.
     if texts.iter().any(String::is_empty) {
         judgement.reject(EMPTY_FORBIDDEN_STRING);
     } else if claim.output.is_empty() {
@@ -200,10 +205,10 @@ fn judge_not_contains_strings(claim: &CssClaim, output: &str) -> Option<Judgemen
     Some(judgement)
 }
 
-/// Returns whether `output` has the text of a `contains-string`.
+/// Returns whether `output` contains `text`, the argument of a `contains-string`.
 ///
-/// Sass prints a private-use character, such as an icon's, as an escape. The text reaches us in a
-/// comment, where Dart Sass escapes it too and sasso does not. So both spellings are tried.
+/// In the output, Sass prints a private-use character, such as an icon font's, as an escape like `\f101`. Some Sass
+/// compilers give us `text` with the character itself, so we also search for `text` with those characters escaped.
 pub fn has_string(output: &str, text: &str) -> bool {
     if output.contains(text) {
         return true;

@@ -140,6 +140,7 @@ impl ExpressionTokens<'_> {
             match kind {
                 TokenKind::Open => depth += 1,
                 TokenKind::Close if depth > 0 => depth -= 1,
+                // This is the call's own closing bracket.
                 TokenKind::Close => {
                     return Some(FunctionCall {
                         name_index,
@@ -154,6 +155,9 @@ impl ExpressionTokens<'_> {
     }
 
     /// Returns the changes that replace the operator at `index` with another.
+    ///
+    /// A comparison gets its opposite, as `>=` for `<`. An ordering also gets a `Boundary` change, as `<=` for `<`,
+    /// which only a test with equal operands can notice.
     fn operator_changes(&self, index: usize) -> Vec<MutantChange> {
         if !self.is_between_operands(index) {
             return Vec::new();
@@ -179,10 +183,12 @@ impl ExpressionTokens<'_> {
         if index == 0 || index + 1 >= self.tokens.len() {
             return false;
         }
+        // A `Close` token is a `)` or a `]`.
         let follows_value = matches!(
             self.tokens[index - 1].kind,
             TokenKind::Word | TokenKind::Text | TokenKind::Close
         );
+        // After a keyword, as in `$a and -$b`, a `-` or a `+` is only a sign.
         follows_value && !KEYWORDS.contains(&self.token_text(index - 1))
     }
 
@@ -210,6 +216,7 @@ impl ExpressionTokens<'_> {
             // In `$a+1`, a `-` without spaces would become a part of the name.
             "+" if touches_left => Some(" - "),
             "-" | "*" if has_both_spaces => Some("+"),
+            // In `$a*2`, the `+` gets spaces so that it cannot be read as a sign.
             "*" => Some(" + "),
             "%" if has_both_spaces => Some("*"),
             "/" if has_computed_operand => Some("*"),
@@ -224,6 +231,7 @@ impl ExpressionTokens<'_> {
         }
         let range = self.tokens[index].range.clone();
         let next_token = self.tokens.get(index + 1);
+        // An `Other` token is punctuation such as a comma, and a `Close` token is a `)` or a `]`.
         let is_followed_by_value = next_token
             .is_some_and(|next| !matches!(next.kind, TokenKind::Other | TokenKind::Close));
         let has_operands = index > 0 && is_followed_by_value;
@@ -243,6 +251,8 @@ impl ExpressionTokens<'_> {
     }
 
     /// Returns whether the word at `index` touches an interpolation, as `true` does in `#{$a}true`.
+    ///
+    /// Such a word is only a piece of a name, and so must not be changed.
     fn is_part_of_longer_name(&self, index: usize) -> bool {
         let is_text = |neighbour| self.token_kind(neighbour) == Some(TokenKind::Text);
         let touches_text_before = self.touches_previous(index) && is_text(index - 1);
@@ -259,6 +269,7 @@ impl ExpressionTokens<'_> {
         if full_name == "if" {
             return self.if_function_changes(&call);
         }
+        // Drop any namespace: `math.floor` gives `floor`.
         let name = full_name.rsplit('.').next().unwrap_or(full_name);
         match self.math_function_change(name, &call) {
             Some(change) => vec![change],
@@ -266,8 +277,11 @@ impl ExpressionTokens<'_> {
         }
     }
 
-    /// Returns the change that swaps a function of `sass:math` for its counterpart, if it has one and
-    /// a test could tell the two apart. `name` is the function's name without its namespace.
+    /// Returns the change that swaps a function of `sass:math` for its counterpart, as `math.min()` for `math.max()`.
+    /// `name` is the function's name without its namespace.
+    ///
+    /// Returns `None` for any other function, and where both would give the same result, as in `min($a)` or `floor($n)
+    /// == $n`.
     fn math_function_change(&self, name: &str, call: &FunctionCall) -> Option<MutantChange> {
         let counterpart = match name {
             "min" if self.has_several_arguments(call) => "max",
@@ -298,6 +312,7 @@ impl ExpressionTokens<'_> {
         let [condition, if_true, if_false] = &call.arguments[..] else {
             return Vec::new();
         };
+        // If the first argument is given by name, it need not be the condition.
         if !self.is_positional(condition) {
             return Vec::new();
         }
@@ -306,12 +321,14 @@ impl ExpressionTokens<'_> {
 
         let mut changes = Vec::new();
         for (constant, untaken_arm) in [("true", if_false), ("false", if_true)] {
+            // A condition that is `true` or `false` already gets no change.
             let Some(mut change) = force_condition(self.text, condition.clone(), constant) else {
                 continue;
             };
             if are_arms_in_order {
                 change.untaken = Some(UntakenArms {
                     range: untaken_arm.clone(),
+                    // Probes count how often a block of statements runs, and an arm of `if()` is no such block.
                     probes: Vec::new(),
                 });
             }
@@ -335,6 +352,7 @@ impl ExpressionTokens<'_> {
         let whole_call = self.bytes_of_tokens(call.name_index, call.closing_index);
         let product = format!("({left} * {right})");
         Some(MutantChange {
+            // The change is dropped later unless this name turns out to be Sass's own `div`.
             math_functions: vec![self.token_text(call.name_index).to_owned()],
             ..MutantChange::new(Arithmetic, whole_call, &product)
         })
@@ -370,9 +388,10 @@ impl ExpressionTokens<'_> {
         is_compared_after || is_compared_before
     }
 
-    /// Returns whether an argument is given by position, which is so if it has no `:` outside brackets.
+    /// Returns whether an argument is given by position, as `$a` is, and not by name, as `$if-true: $a` is.
     ///
-    /// This also rules out the arguments of CSS's own `if()`, which have colons too.
+    /// Any `:` outside brackets counts as a name. That also rules out the arguments of CSS's own `if(condition:
+    /// value)`.
     fn is_positional(&self, argument: &Range<usize>) -> bool {
         let mut depth = 0;
         for token in tokens(self.text, argument.clone()) {
@@ -388,6 +407,8 @@ impl ExpressionTokens<'_> {
 }
 
 /// Returns an expression as it must be written beside a `*`: in parentheses, if it may hold an operator.
+///
+/// `$a + 1` gives `($a + 1)`. `$a-b` is one token, a variable with a hyphen, and stays as it is.
 fn as_factor(expression: &str) -> String {
     let is_one_token = tokens(expression, 0..expression.len()).len() == 1;
     if expression.contains([' ', '+', '-', '/']) && !is_one_token {

@@ -34,6 +34,7 @@ impl UserFunctions {
                 StatementKind::Function(function) => {
                     self.names.insert(function.name.to_owned());
                 }
+                // An `@import` lets files see each other's functions without a namespace, so we note that there is one.
                 StatementKind::Import(_) => self.has_import = true,
                 _ => {}
             }
@@ -87,7 +88,9 @@ impl<'a> FunctionScope<'a> {
         let mut in_file = UserFunctions::default();
         in_file.add_stylesheet(&outline.text, &outline.scanned);
 
+        // These are the names under which the file loads `sass:math`: `math`, an alias, or `*`.
         let mut math_namespaces = Vec::new();
+        // Whether the file takes in other files' functions without a namespace, by `@import` or `@use … as *`.
         let mut loads_globals = in_file.has_import;
         for statement in &outline.scanned {
             let StatementKind::Use(rule) = statement.kind(&outline.text) else {
@@ -115,9 +118,10 @@ impl<'a> FunctionScope<'a> {
         if let Some((namespace, _)) = full_name.rsplit_once('.') {
             return self.math_namespaces.contains(&namespace);
         }
-        let is_in_scope =
+        // Without a namespace, the function must be one of Sass's global ones, or come from `@use 'sass:math' as *`.
+        let sass_offers_it =
             GLOBAL_FUNCTIONS.contains(&full_name) || self.math_namespaces.contains(&"*");
-        is_in_scope && !self.may_be_users_global(full_name)
+        sass_offers_it && !self.may_be_users_global(full_name)
     }
 
     /// Returns whether a user's function with this name may be in scope without a namespace.
@@ -126,10 +130,12 @@ impl<'a> FunctionScope<'a> {
             return true;
         }
         if self.loads_globals && self.loaded == Loaded::ByNoTest {
-            // No compile has shown us which stylesheets the file loads.
+            // The file loads other stylesheets without a namespace, and no compile has shown us which. They may define
+            // anything.
             return true;
         }
-        // Any `@import` in the run may be one of this file, which then sees the functions of its importer.
+        // The file sees other files' functions if it loads them without a namespace. It also does if another file
+        // imports it, which any `@import` in the run might do.
         let may_see_other_files = self.loads_globals || self.in_all_files.has_import;
         may_see_other_files && self.in_all_files.may_define(name)
     }

@@ -141,9 +141,10 @@ impl Summary for MutationResults<'_> {
         const TABLE: Topic = Topic::new(2, "table");
         const UNNOTICED: Topic = Topic::new(3, "unnoticed change");
 
+        // All reports share one comment, and this one may fill only its own share of it.
         let mut document = Document::new(CommentShare::Mutation);
-        let score = score_text(score(self.summary.mutants()), "no score");
-        document.add(Block::Title(format!("Mutation tests: {score}")));
+        let total_score = score_text(score(self.summary.mutants()), "no score");
+        document.add(Block::Title(format!("Mutation tests: {total_score}")));
         for reason in self.reasons_to_fail() {
             document.add_about(PROBLEM, [Block::Excerpt(reason.clone())]);
         }
@@ -201,8 +202,9 @@ fn table_row<'a>(
     name_width: usize,
     mutants: impl Iterator<Item = &'a JudgedMutant<'a>> + Clone,
 ) -> String {
-    let score = score_text(score(mutants.clone()), "-");
-    let mut row = format!("{name:name_width$}  {score:>7}");
+    let score_cell = score_text(score(mutants.clone()), "-");
+    // The score's column is 7 wide, to fit `100.00%`.
+    let mut row = format!("{name:name_width$}  {score_cell:>7}");
     for (heading, status) in COUNT_COLUMNS {
         let count = mutants
             .clone()

@@ -100,13 +100,17 @@ pub struct PendingMutant {
 }
 
 impl MutationRun {
-    /// Starts a run in which the surveyed suites with these ids judge the mutants of `files`, and
-    /// returns the run's id.
+    /// Starts a run in which some suites judge the mutants of `files`. Returns the id by which JavaScript refers to the
+    /// run.
+    ///
+    /// `suite_ids` name suites that have been surveyed: run once without mutants, to learn what they cover and how long
+    /// they take.
     pub fn start(suite_ids: &[usize], files: Vec<MutatedFile>) -> Result<usize, MutationError> {
         let mut suites_with_ids = Vec::new();
         for &id in suite_ids {
             suites_with_ids.push((SurveyedSuite::with_id(id)?, id));
         }
+        // The quickest suites are tried first.
         suites_with_ids.sort_by_key(|(suite, _)| suite.duration);
         let (suites, suite_ids) = suites_with_ids.into_iter().unzip();
 
@@ -130,12 +134,15 @@ impl MutationRun {
 
     /// Returns every mutant of the run, each with the first step in judging it and its weight in the progress bar.
     pub fn pending_mutants(&self) -> Result<Vec<PendingMutant>, MutationError> {
+        // The suites are sorted by speed.
+        const QUICKEST_SUITE: usize = 0;
+
         let mut pending = Vec::new();
         for (file_index, file) in self.files.iter().enumerate() {
             for (mutant_index, mutant) in file.mutants.iter().enumerate() {
                 // A mutant that no suite must judge is only parsed, on the quickest suite's engine.
                 let judges = self.suites_to_judge(file, mutant);
-                let suite_index = judges.first().copied().unwrap_or(0);
+                let suite_index = judges.first().copied().unwrap_or(QUICKEST_SUITE);
                 let first_step = MutantStep {
                     file_index,
                     mutant_index,
@@ -245,12 +252,14 @@ impl MutationRun {
     /// The suites with a test that runs the changed code come first, since they are the likeliest to kill the mutant.
     /// The others run that code only as they load their stylesheets. Within each group, the quickest comes first.
     fn suites_to_judge(&self, file: &MutatedFile, mutant: &Mutant) -> Vec<usize> {
+        // `self.suites` is sorted by speed, and both lists keep that order.
         let mut running_it_in_a_test = Vec::new();
         let mut others = Vec::new();
         for (suite_index, suite) in self.suites.iter().enumerate() {
             if !suite.must_judge(file.path(), mutant) {
                 continue;
             }
+            // The probe is a counter at the mutant's statement, which has recorded the tests that run it.
             let tests = suite.tests_at_probe(file.path(), mutant.probes.probe);
             if tests.iter().any(|&test| test != OUTSIDE_TESTS) {
                 running_it_in_a_test.push(suite_index);
@@ -280,10 +289,11 @@ impl MutationRun {
         suites.any(|suite| suite.runs_mutant(file.path(), mutant))
     }
 
-    /// Returns the status of a mutant with which every suite has passed.
+    /// Returns the status of a mutant with which every suite has passed: `Survived` if a test runs the changed code,
+    /// and `NoCoverage` if none does.
     ///
-    /// A suite may have judged the mutant without running it, as when it changes an `@else if` whose
-    /// `@if` is always true. Then the mutant has no coverage.
+    /// A suite can be asked to judge a mutant that it never runs. An example is a changed `@else if` whose `@if` is
+    /// always true.
     fn unnoticed_status(&self, file: &MutatedFile, mutant: &Mutant) -> MutantStatus {
         if self.is_run_by_a_test(file, mutant) {
             MutantStatus::Survived

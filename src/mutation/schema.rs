@@ -128,7 +128,9 @@ pub fn schema_json(
     })
 }
 
-/// Returns the report's two thresholds, which the schema wants as whole numbers, given the project's.
+/// Returns the two scores by which a viewer colours the report: below `low` is bad, and from `high` on is good.
+///
+/// `low` is the lowest score that the project accepts, rounded up because the schema wants whole numbers.
 fn schema_thresholds(project_threshold: Option<f64>) -> SchemaThresholds {
     let low = project_threshold.unwrap_or(DEFAULT_LOW_SCORE).ceil() as u32;
     let high = low.max(DEFAULT_HIGH_SCORE);
@@ -137,6 +139,7 @@ fn schema_thresholds(project_threshold: Option<f64>) -> SchemaThresholds {
 
 /// Returns the report's entry for a file under test, whose mutants get ids from `first_mutant_id` on.
 fn schema_file<'a>(file: &'a JudgedFile, first_mutant_id: usize) -> SchemaFile<'a> {
+    // The extension, `scss` or `sass`, serves as the name of the language.
     let extension = file.name.rsplit('.').next().unwrap_or_default();
     let mutants = std::iter::zip(first_mutant_id.., &file.mutants)
         .map(|(id, judged)| schema_mutant(id, judged))
@@ -161,6 +164,7 @@ fn schema_mutant<'a>(id: usize, judged: &'a JudgedMutant) -> SchemaMutant<'a> {
         },
         status: judged.status,
         covered_by: judged.covered_by.iter().copied().map(schema_id).collect(),
+        // The schema wants a list, but we record only one failing test.
         killed_by: judged.killed_by.map(|killer| [schema_id(killer)]),
     }
 }
@@ -168,6 +172,7 @@ fn schema_mutant<'a>(id: usize, judged: &'a JudgedMutant) -> SchemaMutant<'a> {
 /// Returns the report's entry for a suite. The code outside its tests is listed as its first test,
 /// since that code can cover and kill mutants too.
 fn schema_test_file(suite: &SurveyedSuite, suite_index: usize) -> SchemaTestFile<'_> {
+    // `OUTSIDE_TESTS` is the made-up test number of the code outside any test.
     let test_numbers = std::iter::once(OUTSIDE_TESTS).chain(suite.test_names.keys().copied());
     let tests = test_numbers.map(|test| SchemaTest {
         id: schema_id(TestId { suite_index, test }),

@@ -60,6 +60,7 @@ impl StatementMutator<'_> {
             Kind::Extend { target: prelude }
             | Kind::AtRoot { prelude }
             | Kind::CssAtRule { prelude, .. } => changes_in_interpolations(text, prelude.range()),
+            // These have nothing that is worth changing.
             Kind::Else { condition: None }
             | Kind::Debug { .. }
             | Kind::Use(_)
@@ -75,6 +76,8 @@ impl StatementMutator<'_> {
     }
 
     /// Returns the changes that make a condition each of `constants`, and those inside the condition.
+    ///
+    /// For `@if $a > 1` with both constants, they are `@if true`, `@if false`, and others such as `@if $a >= 1`.
     fn condition_changes(&self, condition: Excerpt, constants: &[&str]) -> Vec<MutantChange> {
         let text = &self.outline.text;
         let mut changes: Vec<MutantChange> = constants
@@ -88,7 +91,7 @@ impl StatementMutator<'_> {
     /// Returns the change that makes a `@return` give `null`, and the changes inside its value.
     fn return_changes(&self, value: Excerpt) -> Vec<MutantChange> {
         let mut changes = Vec::new();
-        // `null` is as false as `false` is, and a boolean gets a mutant of its own anyway.
+        // A `null` needs no change. A `true` or a `false` gets swapped by `expression_changes`, which tests as much.
         if !matches!(value.text, "null" | "true" | "false") {
             changes.push(MutantChange::new(MutantKind::Return, value.range(), "null"));
         }
@@ -138,7 +141,8 @@ impl StatementMutator<'_> {
         changes
     }
 
-    /// Returns the changes in all that follows the first `(` of `code`: arguments, or default values.
+    /// Returns the changes inside the parentheses of `code`. Those hold the arguments of an `@include`, or the
+    /// parameters of a mixin or a function with their default values. All that follows the first `(` is searched.
     fn changes_in_parentheses(&self, code: Excerpt) -> Vec<MutantChange> {
         match self.find_token(code, "(") {
             Some(bracket) => changes_in_expression(&self.outline.text, bracket.end..code.end()),
@@ -146,9 +150,10 @@ impl StatementMutator<'_> {
         }
     }
 
-    /// Returns the changes to a statement that is no at-rule and no assignment.
+    /// Returns the changes to a declaration, such as `top: $a + 1`, or to a selector, such as `.a-#{$n + 1}`.
     ///
-    /// A declaration is removed, and its value is mutated. In a selector only the interpolations are.
+    /// A declaration gets one change that removes it, and the changes inside its value. A selector gets only the
+    /// changes inside its `#{…}`.
     fn declaration_or_selector_changes(&self, head: Excerpt) -> Vec<MutantChange> {
         let text = &self.outline.text;
         let Some(colon) = self.declaration_colon(head) else {
@@ -168,7 +173,8 @@ impl StatementMutator<'_> {
 
     /// Returns the range of the colon in `head` if the statement is a declaration without a block.
     fn declaration_colon(&self, head: Excerpt) -> Option<Range<usize>> {
-        // In the indented syntax, `a:hover` with nothing below it is a selector.
+        // In SCSS, a statement with a colon and no block is a declaration. In the indented syntax, `a:hover` is a
+        // selector even with nothing below it, so there the colon needs a space after it, except in a custom property.
         let may_be_declaration = self.outline.syntax == Syntax::Scss
             || head.text.starts_with("--")
             || head.text.contains(": ");
@@ -208,14 +214,20 @@ impl StatementMutator<'_> {
     }
 
     /// Returns whether the statement stands in a mixin, and holds all of that mixin's `@content` rules.
+    ///
+    /// For example, in `@mixin a { @include b { @content; } }`, the `@include` holds the only `@content` of `a`.
     fn holds_every_content_of_its_mixin(&self) -> bool {
-        let Outline { text, scanned, .. } = self.outline;
+        let Outline {
+            text,
+            scanned: statements,
+            ..
+        } = self.outline;
         let contents_inside = count_content_rules(self.outline, self.index);
         if contents_inside == 0 {
             return false;
         }
-        for ancestor in self.statement.ancestors(scanned) {
-            if let StatementKind::Mixin(_) = scanned[ancestor].kind(text) {
+        for ancestor in self.statement.ancestors(statements) {
+            if let StatementKind::Mixin(_) = statements[ancestor].kind(text) {
                 return count_content_rules(self.outline, ancestor) == contents_inside;
             }
         }
@@ -235,6 +247,7 @@ impl StatementMutator<'_> {
             let replacement = format!("@if false {{ {content_rule}; }}");
             return MutantChange::new(kind, self.range_with_semicolon(), &replacement);
         }
+        // The indented syntax has no braces, so the rule goes on a line of its own.
         let range = self.statement.head.start..self.statement.end;
         let text_before = &self.outline.text[..range.start];
         let indent = text_before.rsplit('\n').next().unwrap_or_default();

@@ -61,6 +61,7 @@ pub fn paragraphs(summary: &MutationSummary, style: ListStyle) -> Vec<String> {
 /// Returns a warning for GitHub Actions for each entry. The survivors come first.
 pub fn annotations(summary: &MutationSummary) -> Vec<Annotation> {
     let mut entries: Vec<ListEntry> = summary.files.iter().flat_map(entries_of).collect();
+    // `false` sorts before `true`.
     entries.sort_by_key(|entry| !entry.has_survived());
 
     let plain = ListStyle {
@@ -90,6 +91,7 @@ fn entries_of<'a>(file: &'a JudgedFile<'a>) -> Vec<ListEntry<'a>> {
     for judged in mutants_outside_dead_arms(file) {
         let is_uncovered = judged.status == MutantStatus::NoCoverage;
         if is_uncovered || judged.status == MutantStatus::Survived {
+            // A statement with both survivors and uncovered mutants gets two entries, the survivors' first.
             let key = (judged.mutant.statement, is_uncovered);
             by_statement_and_status.entry(key).or_default().push(judged);
         }
@@ -113,20 +115,22 @@ fn mutants_outside_dead_arms<'a>(file: &'a JudgedFile<'a>) -> Vec<&'a JudgedMuta
         .collect()
 }
 
-/// Returns the byte range of the arms that the mutant `judged` in `file` proves to be dead, if it proves that.
+/// Returns the byte range of the dead arms that the mutant `judged` reveals, or `None` if it reveals none.
 ///
-/// Only a mutant that makes a condition always `true` or always `false` can. It does if it has survived because
-/// the real condition always has that value in the tests.
+/// Take `@if $n < 0 { … }`, and a mutant that turns the condition into `false`. If that mutant survives, and no test
+/// runs the block even with the real condition, the block is dead.
 fn dead_arms_proved_by<'a>(
     judged: &JudgedMutant<'a>,
     file: &JudgedFile,
 ) -> Option<&'a Range<usize>> {
     let change = &judged.mutant.change;
+    // Only a mutant that makes a condition `true` or `false` has `untaken`: the arms that it always skips.
     let untaken_arms = change.untaken.as_ref()?;
     if judged.status != MutantStatus::Survived || judged.has_run_untaken_arms {
         return None;
     }
-    // The arms of an `@if` have counters, so we know that they never ran. Those of an `if()` have none.
+    // Probes count how often the arms of an `@if` run, so the check above has proved them dead. The arms of an `if()`
+    // have no probes, so there we must go by the results of other mutants.
     let has_counters = !untaken_arms.probes.is_empty();
     if has_counters || is_if_function_arm_dead(&change.range, &untaken_arms.range, file) {
         Some(&untaken_arms.range)
@@ -137,8 +141,9 @@ fn dead_arms_proved_by<'a>(
 
 /// Returns whether the results of the mutants in `file` show that the tests never evaluate one `arm` of an `if()`.
 ///
-/// Call it when a mutant that forces the `condition` to skip that arm has survived. The arm is then dead if the tests
-/// notice the condition being forced the other way, and notice no change inside the arm.
+/// Take the arm `$a` of `if($condition, $a, $b)`. The caller has seen that making the condition `false` goes unnoticed.
+/// That may also be because the tests ignore the result. So `$a` is dead only if the tests do notice the condition
+/// being made `true`, and notice no change inside `$a`.
 fn is_if_function_arm_dead(
     condition: &Range<usize>,
     arm: &Range<usize>,
@@ -153,6 +158,7 @@ fn is_if_function_arm_dead(
             return false;
         }
         let change = &judged.mutant.change;
+        // Only a mutant that makes a condition `true` or `false` has `untaken` arms.
         let forces_same_condition = change.range == *condition && change.untaken.is_some();
         if forces_same_condition {
             is_opposite_noticed = true;
@@ -182,11 +188,12 @@ fn uncovered_lines_paragraph(summary: &MutationSummary) -> String {
 
 /// Returns the line ranges of `file` whose mutants no test runs, each as `4` or `4-9`.
 ///
-/// A range goes on until the next mutant with any other status.
+/// Uncovered mutants that follow one another make one range. A mutant with any other status ends the range.
 fn uncovered_line_spans(file: &JudgedFile) -> Vec<String> {
     let mutants = mutants_outside_dead_arms(file);
     let mut spans = Vec::new();
     for series in mutants.split(|judged| judged.status != MutantStatus::NoCoverage) {
+        // `split` gives an empty series between two mutants that both have another status.
         let (Some(first), Some(last)) = (series.first(), series.last()) else {
             continue;
         };
@@ -237,14 +244,15 @@ impl ListEntry<'_> {
         // The changed words can be marked in the `-` line only if there is just one change.
         let marks_original = style.colour && self.mutants.len() == 1;
         let mut diff = String::new();
-        let mut previous_original = String::new();
+        let mut last_printed_original = String::new();
         for judged in &self.mutants {
             let lines = ChangedLines::of(self.file.source, &judged.mutant.change);
-            // `against` cuts a line down to the part around its difference from another, and can highlight that.
+            // `against(a, b, highlights)` returns the part of the line `a` around its difference from `b`.
             let original = against(&lines.original, &lines.mutated, marks_original);
-            if original != previous_original {
+            if original != last_printed_original {
+                // As in a failed assertion, the `expected_line` starts with `-`, and the `received_line` with `+`.
                 diff.extend(["  ", &expected_line(&original, style.colour)]);
-                previous_original = original;
+                last_printed_original = original;
             }
             let mutated = if lines.mutated.is_empty() {
                 "(removed)".to_owned()
@@ -281,13 +289,16 @@ impl ListEntry<'_> {
 
     /// Returns the text that names the first few tests which ran the entry's statement.
     fn tests_text(&self, summary: &MutationSummary) -> String {
+        // The mutants of an entry share a statement, so the first one stands for all.
         let tests = &self.first_mutant().covered_by;
         if tests.is_empty() {
             return "No test runs it.".to_owned();
         }
         let mut lines = Vec::new();
         for &test in tests.iter().take(MOST_TESTS_NAMED) {
-            lines.push(printable(&summary.full_name_of(test)).replace('\n', "\\n"));
+            let name = summary.full_name_of(test);
+            let name_on_one_line = printable(&name).replace('\n', "\\n");
+            lines.push(name_on_one_line);
         }
         if tests.len() > MOST_TESTS_NAMED {
             let unnamed = tests.len() - MOST_TESTS_NAMED;
@@ -307,14 +318,14 @@ struct ChangedLines {
 impl ChangedLines {
     /// Takes the lines of `source` that `change` touches, and makes the change in a copy of them.
     fn of(source: &str, change: &MutantChange) -> Self {
-        let before = source[..change.range.start]
-            .rsplit('\n')
-            .next()
-            .unwrap_or_default();
-        let after = source[change.range.end..]
-            .split('\n')
-            .next()
-            .unwrap_or_default();
+        // `before` and `after` are the untouched text on the change's first and last line.
+        let (all_before, all_after) = (&source[..change.range.start], &source[change.range.end..]);
+        let before = all_before
+            .rsplit_once('\n')
+            .map_or(all_before, |(_, line_start)| line_start);
+        let after = all_after
+            .split_once('\n')
+            .map_or(all_after, |(line_end, _)| line_end);
         let replaced = &source[change.range.clone()];
         Self {
             original: on_one_line(&[before, replaced, after].concat()),

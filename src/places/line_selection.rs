@@ -70,6 +70,8 @@ impl LineSelection {
 }
 
 /// Returns the positions of those `declarations` that have none of the others inside them.
+///
+/// A declaration's `at` is its own position. It encloses another if that position is among the other's `callers`.
 fn innermost_positions(declarations: &[&Declared]) -> HashSet<Position> {
     let enclosing_positions: HashSet<&Position> = declarations
         .iter()
@@ -95,10 +97,11 @@ struct NamedLine {
 }
 
 impl NamedLine {
-    /// Takes the line from `file_line`, and finds every name under which `declarations` know its file.
+    /// Takes the line from `file_line`, and finds every origin in `declarations` that is the same file as its file.
     ///
     /// The user and the compile may reach one file through different symbolic links, so we compare real paths.
     fn new(file_line: &FileLine, declarations: &[&Declared]) -> Self {
+        // Many statements share an origin, and each origin is resolved only once.
         let mut real_paths: HashMap<&String, PathBuf> = HashMap::new();
         for statement in declarations
             .iter()
@@ -122,9 +125,11 @@ impl NamedLine {
 
     /// Returns whether this line lies in the statement that declares a test or a module, or in one of its wrappers.
     fn lies_in(&self, declared: &Declared) -> bool {
-        // All tests of a `test-each` share one statement, but the line of one row chooses only that row's test.
+        // `test-each` declares one test for each row of a table. The whole table lies in one statement, but a line in
+        // another test's row must not choose this test.
         if let Some(row) = &declared.row {
             let test_each = &declared.statements[0];
+            // `self.origins` has every name under which the compile knows the file of this line.
             if self.origins.contains(&test_each.origin) && row.is_line_of_other_row(self.line) {
                 return false;
             }

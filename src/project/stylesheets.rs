@@ -77,6 +77,7 @@ impl StylesheetSearch<'_> {
     /// Adds the stylesheets that one argument of the command names.
     fn add_argument(&mut self, argument: &str) {
         let root = self.project.root;
+        // An extended glob such as `!(a|b)` is refused, since we would misread it.
         if let Some(problem) = Pattern::problem(root, argument) {
             self.found.unmatched.push(problem);
             return;
@@ -116,7 +117,8 @@ impl StylesheetSearch<'_> {
                     pattern.written
                 ));
             }
-            // A run inside one package leaves out the other packages that the workspace's configuration lists.
+            // In a monorepo, the configuration may list other packages too. A run inside one package compares only that
+            // one.
             if config_is_above_root {
                 matches.retain(|file| file.starts_with(root));
             }
@@ -125,6 +127,8 @@ impl StylesheetSearch<'_> {
     }
 
     /// Adds the files that one pattern has matched to the result.
+    ///
+    /// Its `components` are Vue, Svelte and Astro files with Sass, which a report mentions but does not compare.
     fn add_matches(&mut self, matches: &PatternMatches) {
         let as_text = |file: &PathBuf| file.to_string_lossy().into_owned();
         let found = &mut self.found;
@@ -135,11 +139,12 @@ impl StylesheetSearch<'_> {
     }
 
     /// Searches the disk and git for the files that a pattern matches, and notes where it has searched.
-    /// A folder or a glob gives no partials and no tests, since nobody makes a CSS file of those.
+    /// A folder or a glob leaves out tests and partials (files such as `_a.scss`), since those produce no CSS file.
     fn search_for(&mut self, pattern: Pattern) -> PatternMatches {
         self.searched_paths.insert(pattern.base.clone());
         let pattern = pattern.resolve_link_into(self.project.root);
         let base = &pattern.base;
+        // A pattern that is just the path of one file gives that file, even if it is a partial or a test.
         let is_single_file = pattern.names(base) && self.is_file_on_any_side(base);
         if is_single_file {
             return PatternMatches {
@@ -148,6 +153,7 @@ impl StylesheetSearch<'_> {
             };
         }
         let walk = pattern.search();
+        // Components are Vue, Svelte and Astro files with Sass. A report mentions them, but does not compare them.
         let mut components = components_with_sass(&walk.folders);
         components.retain(|file| pattern.matches(file));
 
@@ -214,9 +220,12 @@ fn search_would_find(pattern: &Pattern, file: &Path) -> bool {
 fn lost_submodules(tree: &Tree, folder: &Path) -> Vec<String> {
     let mut messages = Vec::new();
     for submodule in tree.missing_submodules() {
+        // `missing_submodules` are those whose old commit no local clone has. One that is still on the disk gets no
+        // message here.
         if !submodule.starts_with(folder) || submodule.exists() {
             continue;
         }
+        // `gap_at` gives the error that says why git cannot read this path.
         if let Some(error) = tree.gap_at(submodule) {
             messages.push(error.to_string());
         }

@@ -74,9 +74,11 @@ pub enum MarkerKind<'css> {
 impl<'css> MarkerKind<'css> {
     /// Reads the text of a comment, without its seal. Returns `None` if it is no marker.
     fn read(comment: &'css str) -> Option<Self> {
+        // A comment of just two spaces ends the current module or test.
         if comment == "  " {
             return Some(Self::EndScope);
         }
+        // Returns what follows `label` and one space, or `None` if the comment does not start with `label`.
         let text_after = |label: &str| {
             let rest = comment.trim_start().strip_prefix(label)?;
             Some(rest.strip_prefix(' ').unwrap_or(rest))
@@ -125,7 +127,8 @@ impl<'css> Marker<'css> {
     pub fn of(node: &Node<'css>) -> Option<Self> {
         let comment = CommentBody::of(node)?;
         let kind = MarkerKind::read(comment.text)?;
-        // Both libraries indent the marker of an assertion by three spaces, which a user's comment rarely has.
+        // `confidence` is how sure we are that a library wrote the comment, and not the user. A seal proves it. Three
+        // leading spaces make it likely, since both libraries indent the marker of an assertion that way.
         let confidence = if comment.seal.is_some() {
             Confidence::Sealed
         } else if comment.text.starts_with("   ") {
@@ -133,6 +136,7 @@ impl<'css> Marker<'css> {
         } else {
             Confidence::Loose
         };
+        // The number in the seal, if there is one, identifies the module, the test or the assertion.
         let id = comment.seal.and_then(|digits| digits.parse().ok());
         Some(Self {
             kind,
@@ -173,6 +177,7 @@ impl<'css> CommentBody<'css> {
 /// Restores what our library has escaped to fit a user's text into a comment. For example, `␛n` becomes
 /// a line break. This undoes `escape()` of `sass/internal/_text.scss`.
 pub fn unescape(text: &str) -> String {
+    // The first piece is plain text. Each later piece follows a `␛`, and its first letter says what was escaped.
     let mut pieces = text.split(ESCAPE);
     let mut out = pieces.next().unwrap_or_default().to_owned();
     for after_escape in pieces {

@@ -45,30 +45,31 @@ pub fn has_unaccounted_mention(text: &str, statements: &[Statement]) -> bool {
     comment_may_have_side_effect(&text[gap_start..])
 }
 
-/// Returns whether the text between two statements has a `/* */` comment that may touch shared state.
-/// Sass runs the interpolation in such a comment, although the comment is no statement of ours.
+/// Returns whether `gap`, the text between two statements, has a `/* */` comment that may have a side effect.
+///
+/// Sass evaluates the `#{…}` in such a comment, as in `/* #{meta.get-mixin('load-css', 'meta')} */`. We do not parse
+/// the comments, so all their text after the first `#{` counts as code.
 fn comment_may_have_side_effect(gap: &str) -> bool {
     let Some((_, from_first_comment)) = gap.split_once("/*") else {
         return false;
     };
-    // Only the text from the first `/*` to the last `*/` is searched, and of that only what follows a `#{`.
+    // Cut off the text after the last `*/`, unless another comment starts there.
     let comments = match from_first_comment.rsplit_once("*/") {
-        Some((closed, rest)) if !rest.contains("/*") => closed,
+        Some((up_to_last_end, rest)) if !rest.contains("/*") => up_to_last_end,
         // In the indented syntax a comment needs no end.
         _ => from_first_comment,
     };
     let Some((_, code)) = comments.split_once("#{") else {
         return false;
     };
-    !calls_to_risky_members(code, "load").is_empty()
-        || takes_risky_member_as_value(code)
-        || has_needless_escape(code)
+    let loads_module = !calls_to_risky_members(code, "load").is_empty();
+    loads_module || takes_risky_member_as_value(code) || has_needless_escape(code)
 }
 
 /// Returns whether an `@extend`, an `@import` or a stray `!global` stands in the middle of `head`.
 /// That would mean that the scanner has taken a block of statements for a value, as in `--a: { @extend b }`.
 fn has_statement_inside_value(head: &str, kind: StatementKind) -> bool {
-    // This quick search spares nearly all heads the tokenizer.
+    // Tokenizing is slow, so a plain search rules out most heads first. It skips the `@` with which an at-rule starts.
     let may_have_one = head
         .get(1..)
         .is_some_and(|rest| rest.contains('@') || rest.contains("!global"));
@@ -79,12 +80,16 @@ fn has_statement_inside_value(head: &str, kind: StatementKind) -> bool {
     // The first word is skipped, since a statement may well start with `@extend` or `@import`.
     word_tokens(head).skip(1).any(|word| match word {
         "@extend" | "@import" => true,
+        // `!global` is in its proper place only in an assignment.
         "!global" => !is_assignment,
         _ => false,
     })
 }
 
 /// Returns whether a statement makes the members of `sass:meta` callable without that module's namespace.
+///
+/// After `@use 'sass:meta' as *`, or in a file that uses a `@forward 'sass:meta'`, a call of `load-css()` need not be
+/// spelt `meta.load-css()`. A rule's `prelude` is its text after the keyword.
 fn exposes_meta_members(kind: StatementKind) -> bool {
     match kind {
         StatementKind::Forward(rule) => rule.prelude.text.contains("sass:meta"),
@@ -100,17 +105,23 @@ fn hides_name_with_escape(head: &str, kind: StatementKind) -> bool {
     if !head.contains('\\') {
         return false;
     }
+    // In a variable, any escape may hide which variable it is. In another word, only an escaped letter, `-` or `_` can
+    // hide a name such as `extend`.
     let is_escaped_variable = |word: &str| word.contains('$') && word.contains('\\');
-    let in_word =
+    let has_escaped_word =
         word_tokens(head).any(|word| has_needless_escape(word) || is_escaped_variable(word));
-    let in_interpolation = interpolations(head, 0..head.len())
+    let has_escape_in_interpolation = interpolations(head, 0..head.len())
         .into_iter()
         .any(|range| has_needless_escape(&head[range]));
-    in_word || in_interpolation || may_assign_through_escaped_namespace(head, kind)
+    has_escaped_word
+        || has_escape_in_interpolation
+        || may_assign_through_escaped_namespace(head, kind)
 }
 
-/// Returns whether `head` may set a module's variable through a namespace that has an escape, as `a\3a b.$c: 1` does.
-/// The scanner takes such an assignment for a CSS declaration.
+/// Returns whether `head` may set a variable of another module, through a namespace that is spelt with an escape.
+///
+/// For example, `a\3a b.$c: 1` sets `$c` in the module `a:b`. Our scanner takes that statement for a CSS declaration,
+/// whose kind is `Other`, and so misses the side effect.
 fn may_assign_through_escaped_namespace(head: &str, kind: StatementKind) -> bool {
     let may_be_assignment = matches!(
         kind,
@@ -119,6 +130,7 @@ fn may_assign_through_escaped_namespace(head: &str, kind: StatementKind) -> bool
     let before_value = head.split(": ").next().unwrap_or_default();
     may_be_assignment
         && before_value.contains('\\')
+        // `.$` joins a namespace to a variable.
         && word_tokens(head).any(|word| word.contains(".$"))
 }
 
@@ -130,7 +142,8 @@ fn word_tokens(code: &str) -> impl Iterator<Item = &str> {
         .map(|token| &code[token.range])
 }
 
-/// Returns whether `code` escapes a letter, a `-` or a `_`, which a name could hold as it is.
+/// Returns whether `code` escapes a letter, a `-` or a `_`, as `\65xtend` does for the `e` of `extend`. Those
+/// characters need no escape in a name, so the escape only hides the name from our searches.
 fn has_needless_escape(code: &str) -> bool {
     code.match_indices('\\')
         .filter_map(|(backslash, _)| escape_at(&code[backslash..]).character)
@@ -143,10 +156,13 @@ fn is_risky_member(name: &str) -> bool {
 }
 
 /// Returns the arguments of each call in `code` to a risky member whose name starts with `name_start`.
+///
+/// With `name_start` as `get`, the code `meta.get-mixin('a', 'b')` gives one call, with the arguments `'a'` and `'b'`.
 fn calls_to_risky_members<'code>(code: &'code str, name_start: &str) -> Vec<Vec<Argument<'code>>> {
     let mut calls = Vec::new();
     for (start, _) in code.match_indices(name_start) {
-        let (name, after_name) = code[start..].split_at(name_length(&code[start..]));
+        let from_name = &code[start..];
+        let (name, after_name) = from_name.split_at(name_length(from_name));
         if after_name.starts_with('(') && is_risky_member(name) {
             calls.push(split_arguments(Excerpt::whole(after_name)));
         }
@@ -172,7 +188,7 @@ fn may_name_risky_member(arguments: &[Argument]) -> bool {
     if arguments.iter().any(is_risky_name) {
         return true;
     }
-    // Without a module argument, only the file's own namespace is searched, and `sass:meta` is not in that.
+    // `load-css` can be reached only if a second argument names its module, or a rest argument such as `$args...` may.
     let may_name_module = arguments.len() > 1 || arguments.iter().any(|argument| argument.is_rest);
     // These characters are signs of a variable, a call, a concatenation, an interpolation and an escape.
     let is_computed =

@@ -23,6 +23,7 @@ pub fn compile_with_wrapped_blocks(
     main_plan: &Plan,
 ) -> Result<String, FailedCompile> {
     let plan = Plan {
+        // This tells our Sass library to wrap the blocks.
         keeps_imports: true,
         ..main_plan.with_same_tests("find CSS imports")
     };
@@ -31,6 +32,7 @@ pub fn compile_with_wrapped_blocks(
 
 /// Copies the imports of each block in `wrapped`, the results of the second compile, into the same block in `results`.
 pub fn restore<'css>(results: &mut Results<'css>, mut wrapped: Results<'css>) {
+    // An assertion's `id` is its number. Only an assertion about CSS has a claim.
     let mut wrapped_claims = HashMap::new();
     for assertion in wrapped.assertions_mut() {
         if let (Some(number), Some(claim)) = (assertion.id, assertion.claim.take()) {

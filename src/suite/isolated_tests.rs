@@ -53,6 +53,7 @@ impl Placeholder {
             // A placeholder has exactly one dummy assertion, and our Sass library stores the ordinal as its id.
             let dummy_assertion = &test.assertions[0];
             if let (Some(number), Some(ordinal)) = (test.id, dummy_assertion.id) {
+                // `number` counts all tests as they start, and `position` is the test's index in the results.
                 placeholders.push(Self {
                     name: test.name.clone(),
                     number,
@@ -180,9 +181,11 @@ impl<'a> IsolatedRunner<'a, '_> {
         let compiler = self.compiler.for_isolated_test(placeholder.ordinal);
         let plan = Plan {
             describes_values: self.settings.describes_values,
+            // Have a built-in Sass compiler warn of a mixin or a function that is defined inside a block.
             warns_of_nested_members: true,
             ..placeholder.plan()
         };
+        // `compile_to_the_end` compiles again after each error in a test, until a compile reaches the end of the file.
         let mut failed = match compile_to_the_end(&compiler, plan, ErrorLimit::Unlimited) {
             Ok(compiled) => return Ok((compiler, Ok(compiled))),
             Err(failed) => failed,
@@ -191,7 +194,7 @@ impl<'a> IsolatedRunner<'a, '_> {
         if !is_sass_error {
             return Err(failed);
         }
-        // `compile_to_the_end` recovers from an error inside the test, so this one came from outside it.
+        // So an error that is left came from outside the test, and the message says so.
         if let Some(error) = &mut failed.error {
             error.message += OUTSIDE_THE_TEST;
         }
@@ -207,34 +210,44 @@ impl<'a> IsolatedRunner<'a, '_> {
         compiled: CompiledToEnd,
         on_failure: FailureCallback,
     ) -> Result<IsolatedRun<'a>, FailedCompile> {
-        let (outcome, main) = compiled?;
+        let (outcome, final_compile) = compiled?;
         let css = CssStore::default();
         let context_lines = self.settings.context_lines;
-        let mut judged = verdicts::judge(outcome, &css, &compiler, &main.plan, context_lines)?;
+        let mut judged =
+            verdicts::judge(outcome, &css, &compiler, &final_compile.plan, context_lines)?;
         keep_only_isolated_test(&mut judged, self.main_log)?;
         let Judged {
             mut results,
             mut log,
             blocks,
         } = judged;
-        main.keep_earlier_failures(&mut results)?;
-        let sources = locate_failures(&results, css.main(), &mut log, &compiler, &main.plan)?;
+        // If the test needed several compiles, a failure in an earlier one counts even if the final one passes.
+        final_compile.keep_earlier_failures(&mut results)?;
+        let sources = locate_failures(
+            &results,
+            css.main(),
+            &mut log,
+            &compiler,
+            &final_compile.plan,
+        )?;
 
+        // `keep_only_isolated_test` has left exactly one test, in one of the modules.
         let tests_by_module = results.modules.into_iter().flat_map(|module| module.tests);
         let test = tests_by_module.flatten().next();
         let judged_test = JudgedTest {
             test: test.expect("the results were checked to hold one test"),
             log: &log,
             sources: &sources,
-            test_errors: &main.test_errors,
+            test_errors: &final_compile.test_errors,
         };
         Ok(IsolatedRun {
             position: placeholder.position,
             report: self.report(placeholder, judged_test, on_failure),
             messages: log.into_messages_of_isolated_test(),
+            // Coverage needs these to run the test again in the same way.
             finished: Some(FinishedRun {
                 compiler,
-                main,
+                main: final_compile,
                 css: css.main().to_owned(),
                 blocks,
             }),
@@ -252,13 +265,15 @@ impl<'a> IsolatedRunner<'a, '_> {
         failed: FailedCompile,
         on_failure: FailureCallback,
     ) -> Result<IsolatedRun<'a>, FailedCompile> {
+        let is_sass_error = failed.is_judged();
         let error = match &failed.error {
-            Some(error) if failed.is_judged() => error.clone(),
+            Some(error) if is_sass_error => error.clone(),
             _ => return Err(failed),
         };
         let messages = Vec::new();
         let test_errors = BTreeMap::from([(placeholder.number, TestError { error, messages })]);
-        // This is the form in which our Sass library reports any test that has raised an error.
+        // Our Sass library reports a test that has raised an error as one assertion of this kind. The reporter then
+        // looks the error up in `test_errors`, by the assertion's id.
         let error_marker = Assertion {
             kind: Some(AssertionKind::UnexpectedError),
             id: Some(placeholder.number),
@@ -278,6 +293,7 @@ impl<'a> IsolatedRunner<'a, '_> {
             position: placeholder.position,
             report: self.report(placeholder, judged_test, on_failure),
             messages: Vec::new(),
+            // No compile has reached the end of the file, so coverage has nothing to run again.
             finished: None,
         })
     }
@@ -290,6 +306,7 @@ impl<'a> IsolatedRunner<'a, '_> {
         judged_test: JudgedTest,
         on_failure: FailureCallback,
     ) -> TestReport {
+        // The reporter needs the loaded stylesheets, to show the file and the line of each failure.
         let loaded = self.compiler.loaded();
         let places = Places::new(self.compiler.request, &loaded);
         let reporter = Reporter {

@@ -22,8 +22,10 @@ pub enum ProbeFailure {
 }
 
 impl From<FailedCompile> for ProbeFailure {
-    /// Converts the outcome of a compile with probes that did not end as the original did. Either it has raised an
-    /// error that it should not have, or it lacks the original's error.
+    /// Says how a compile with probes has ended differently from the original compile.
+    ///
+    /// If `outcome` has an error, the probes have caused that error. If it has none, the probes have hidden an error
+    /// that the original raises.
     fn from(outcome: FailedCompile) -> Self {
         match first_line_of_error(&outcome) {
             Some(line) => Self::Error {
@@ -70,6 +72,7 @@ fn is_same_css(one: &str, other: &str) -> bool {
     }
     match (ComparableCss::of(one), ComparableCss::of(other)) {
         (Some(one), Some(other)) => one == other,
+        // CSS that cannot be parsed is the same only as the identical text.
         _ => false,
     }
 }
@@ -84,11 +87,17 @@ struct ComparableCss<'css> {
 }
 
 impl<'css> ComparableCss<'css> {
-    /// Reduces `css` to the parts that are compared. Returns `None` if it cannot be parsed.
+    /// Reduces `css` to the parts that are compared: its top-level `@import` rules, sorted, and the words of all else.
+    /// Returns `None` if it cannot be parsed.
+    ///
+    /// The probes can move imports and the user's comments, so those comments are dropped. The comments that hold test
+    /// results are kept.
     fn of(css: &'css str) -> Option<Self> {
+        const TOP_LEVEL_DEPTH: usize = 0;
+
         let mut comparable = Self::default();
         for node in scan(css).ok()? {
-            let is_top_level_import = node.is_import_at(0);
+            let is_top_level_import = node.is_import_at(TOP_LEVEL_DEPTH);
             if is_top_level_import {
                 comparable.sorted_imports.push(node.text);
             } else if !is_users_comment(&node) {

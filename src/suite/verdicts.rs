@@ -55,15 +55,18 @@ pub fn judge<'css>(
     plan: &Plan,
     context_lines: usize,
 ) -> Result<Judged<'css>, FailedCompile> {
+    // These are the `assert-error` blocks that the compile has reached, each with the number of its test.
     let mut blocks = blocks_in(&outcome);
     if compiler.runs_isolated_test() {
         // Blocks outside any test are judged with the file's ordinary tests, and not again for an `it-isolated` one.
         blocks.retain(|_, block| block.test != OUTSIDE_TESTS);
     }
     let mut log = CompileLog::read(outcome.messages);
-    let mut results = read_results(css.main.get_or_init(|| outcome.css), context_lines)?;
+    let stored_css = css.main.get_or_init(|| outcome.css);
+    let mut results = read_results(stored_css, context_lines)?;
 
     if log.has_duplicate_library() {
+        // Two copies of our Sass library each number their own assertions, so the numbers cannot be trusted.
         refuse_numbered_assertions(&results)?;
         // Stack traces are filed by number too, so they could point at the wrong assertion.
         log.traces = Traces::default();
@@ -101,10 +104,10 @@ fn read_results(css: &str, context_lines: usize) -> Result<Results<'_>, FailedCo
     })
 }
 
-/// Fails if `results` hold an assertion whose verdict we look up by number, such as an `assert-error`.
+/// Fails if `results` hold an assertion whose verdict we must look up by its number. That is so for a test's unexpected
+/// error, an `it-isolated` test, an `assert-error`, an `assert-warn` and an `assert-no-warn`.
 ///
-/// This is for a compile that has loaded our Sass library twice. Each copy numbers its own tests and assertions, so
-/// one number could mean two of them.
+/// Call it for a compile that has loaded our Sass library twice. Each copy counts from 1, so a number is ambiguous.
 fn refuse_numbered_assertions(results: &Results) -> Result<(), FailedCompile> {
     for assertion in results.tests().flat_map(|test| &test.assertions) {
         if assertion.is(AssertionKind::UnexpectedError)
@@ -121,10 +124,10 @@ fn refuse_numbered_assertions(results: &Results) -> Result<(), FailedCompile> {
 /// Returns whether a test is already known to fail. This ignores `assert-error` assertions and the placeholders of
 /// `it-isolated` tests, since both are marked as failed only because they have yet to run.
 fn has_failure_besides_error_blocks(results: &Results) -> bool {
-    let has_run = |assertion: &Assertion| !assertion.is(AssertionKind::RaisesError);
+    let is_not_assert_error = |assertion: &Assertion| !assertion.is(AssertionKind::RaisesError);
     results
         .tests()
-        .any(|test| !test.is_placeholder() && test.fails_by(has_run))
+        .any(|test| !test.is_placeholder() && test.fails_by(is_not_assert_error))
 }
 
 /// Writes the result of each `assert-error` block into its assertion in `results`. An assertion whose block has not

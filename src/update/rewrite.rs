@@ -63,17 +63,19 @@ impl NewText {
         self.push_in_place_of(unchanged, first_line, unchanged);
     }
 
-    /// Makes a text that replaces all of `old`, taking the endings of its lines in order.
+    /// Makes a `NewText` in which `text` replaces the whole of `old`. Its first line break gets the ending (LF or CRLF)
+    /// of the first line of `old`, its second that of the second line, and so on.
     pub fn in_place_of(old: &str, text: &str) -> Self {
         let mut new = Self::default();
-        new.push_in_place_of(old, 0, text);
+        let first_line = 0;
+        new.push_in_place_of(old, first_line, text);
         new
     }
 
     /// Appends `piece` to the text, as the replacement of the old text `replaced`, which starts on the old line
     /// `first_line`. Also records in `line_ends` which old line each of its line breaks comes from.
     ///
-    /// The line breaks are matched with the replaced lines in order. Any extra ones go with the last of those.
+    /// If `replaced` covers the lines 4 and 5, and `piece` has three line breaks, those are recorded as 4, 5 and 5.
     fn push_in_place_of(&mut self, replaced: &str, first_line: usize, piece: &str) {
         let last_line = first_line + line_breaks(replaced);
         self.text.push_str(piece);
@@ -88,8 +90,8 @@ pub fn line_breaks(text: &str) -> usize {
     text.matches('\n').count()
 }
 
-/// Sorts changes into the order in which they are applied, which is that of `compile::splice`.
-/// Of those that start at the same offset, insertions come first, and then the longest range.
+/// Sorts changes by where they start. Of those that start at the same offset, insertions come first, and then the
+/// replacements from the longest to the shortest. `compile::splice` applies changes in the same order.
 fn sort_changes(changes: &mut [Change]) {
     changes.sort_by_key(|(range, _)| {
         let replaces_text = !range.is_empty();
@@ -126,6 +128,7 @@ impl Rewrite {
         let text_for = |attempt| NewText::from_changes(original, start, changes_for(attempt)?);
 
         let replacement = text_for(Attempt::First)?;
+        // A fallback is of use only if it differs from the first text.
         let fallback = match text_for(Attempt::Fallback) {
             Ok(fallback) if fallback.text != replacement.text => Some(fallback),
             _ => None,
@@ -138,16 +141,16 @@ impl Rewrite {
         })
     }
 
-    /// Sets `replacement` to another text, since the present one has not made the test pass.
-    /// Returns `false`, and changes nothing, if there is no other.
+    /// Sets `replacement` to another text, because the test still fails with the present one. Returns `false`, and
+    /// changes nothing, if there is no other text to try.
     ///
-    /// `follow_up` is the rewrite proposed by the run that failed with the present text in place. It is
-    /// preferred to our own fallback, since it escapes only what still differs.
+    /// `follow_up` is the rewrite that the failing run has proposed for the present text. Its text is tried before
+    /// `self.fallback`, because it escapes only the parts that are still wrong.
     pub fn switch_text(&mut self, follow_up: Option<Self>) -> bool {
         let mut alternatives = Vec::new();
         if let Some(follow_up) = follow_up {
-            let safest_text = follow_up.fallback.unwrap_or(follow_up.replacement);
-            alternatives.push(self.with_original_line_ends(safest_text));
+            let most_escaped_text = follow_up.fallback.unwrap_or(follow_up.replacement);
+            alternatives.push(self.with_original_line_ends(most_escaped_text));
         }
         alternatives.extend(self.fallback.clone());
 
@@ -162,8 +165,8 @@ impl Rewrite {
 
     /// Renumbers the `line_ends` of `second_edit`, a text that was made by editing `self.replacement`.
     ///
-    /// They refer to lines of the replacement, but must refer to lines of `self.original`, which is what the
-    /// file has. For example, if the replacement has dropped the original's first line, a 0 becomes a 1.
+    /// Its `line_ends` count the lines of the replacement. They must count those of `self.original`, which is the text
+    /// in the file. For example, if the replacement has dropped the original's first line, a 0 becomes a 1.
     fn with_original_line_ends(&self, second_edit: NewText) -> NewText {
         let original_lines = &self.replacement.line_ends;
         let last_original_line = line_breaks(&self.original);

@@ -1,5 +1,9 @@
-//! Explains why a member is gone from an entry: a lost `@forward`, a `hide`, a new prefix, a change
-//! of kind, or a rename.
+//! Explains why a Sass library's new release has lost a *member* (a variable, a function or a mixin). The reason may
+//! be a lost `@forward`, a `hide`, a new prefix, a change of kind, or a rename.
+//!
+//! The *entry* is the stylesheet that users load. A member's *local name* is its name in the file that declares it,
+//! without the prefix of any `@forward`. An explanation's `predicate` ends a sentence that starts with the member,
+//! such as "is now a mixin". Its `cause` is a sentence on an edit that may have removed other members too.
 
 use std::collections::{HashMap, HashSet};
 
@@ -46,13 +50,15 @@ pub struct Removals<'a> {
 }
 
 impl<'a> Removals<'a> {
-    /// Prepares to explain the removal of the `lost` members. `added` has those that only `new` has.
+    /// Builds the lookup tables with which to explain the `lost` members, which only the `old` release has. `added` has
+    /// the members that only the `new` release has.
     pub fn new(
         old: &'a Surface,
         new: &'a Surface,
         lost: &[&Member],
         added: &'a [&'a Member],
     ) -> Self {
+        // A fingerprint is a hash of a member's value or body, by which we recognise the member under a new name.
         let mut added_by_local_id = HashMap::new();
         let mut added_by_fingerprint: HashMap<_, Vec<_>> = HashMap::new();
         for &member in added {
@@ -77,6 +83,7 @@ impl<'a> Removals<'a> {
             }
         }
 
+        // A file survives if the new entry still forwards it, or if the new release still has one of its old members.
         let new_ids: HashSet<&MemberId> = new.members.iter().map(|member| &member.id).collect();
         let mut surviving_files: HashSet<&str> =
             new.load_rules.keys().map(String::as_str).collect();
@@ -93,6 +100,7 @@ impl<'a> Removals<'a> {
         Self {
             old,
             added,
+            // Comparing every lost name with every added one would be too slow for long lists.
             may_compare_names: lost.len() * added.len() <= MOST_NAME_PAIRS,
             added_by_id: added.iter().map(|&member| (&member.id, member)).collect(),
             added_by_local_id,
@@ -110,6 +118,7 @@ impl<'a> Removals<'a> {
     /// Returns the most likely reason why a member of the old release is gone.
     pub fn explain(&self, lost: &Member) -> Explanation<'a> {
         let explanation = self.changed_kind(lost).or_else(|| {
+            // The other explanations need to know where the member was declared.
             let declaration = lost.declaration.as_ref()?;
             self.changed_prefix(lost, declaration)
                 .or_else(|| self.hidden(lost, declaration))
@@ -140,6 +149,8 @@ impl<'a> Removals<'a> {
     }
 
     /// Explains a member that is still declared under its own name, and is forwarded with another prefix.
+    ///
+    /// For example, `@forward 'grid' as grid-*` turns the member `span` into `grid-span`.
     fn changed_prefix(&self, lost: &Member, declaration: &Declaration) -> Option<Explanation<'a>> {
         let local_name = &declaration.local_name;
         let successor = self
@@ -190,12 +201,15 @@ impl<'a> Removals<'a> {
         })
     }
 
-    /// Explains a member whose whole file no longer reaches the entry.
-    /// Of the rules that led to that file, it names the one nearest to the entry that is gone.
+    /// Explains a member whose whole file the entry has stopped forwarding, by naming the rule that is gone.
+    ///
+    /// Say that the old entry forwarded `a`, which forwarded `b`, which declares the member. We walk back from `b`
+    /// towards the entry, and stop at the first file that the new release still reaches. The last rule passed is the
+    /// lost one.
     fn lost_load_rule(&self, declaration: &Declaration) -> Option<Explanation<'a>> {
         let mut lost_rule = None;
         let mut file = declaration.place.file.as_str();
-        // No chain is longer than the list of rules, and the bound keeps a loop from hanging us.
+        // `load_rules` maps each file to the rule that loads it. The bound keeps a cycle of rules from hanging us.
         for _ in 0..self.old.load_rules.len() {
             let Some(rule) = self.old.load_rules.get(file) else {
                 break;
@@ -237,7 +251,9 @@ impl<'a> Removals<'a> {
         })
     }
 
-    /// Returns the added member that has the lost one's value or body, unless another lost or added member has it too.
+    /// Returns the added member that has the same value or body as the `lost` one, and so is probably its new name.
+    ///
+    /// Returns `None` unless exactly one added member and exactly one lost member have that definition.
     fn only_one_with_same_definition(
         &self,
         lost: &Member,
@@ -247,7 +263,7 @@ impl<'a> Removals<'a> {
         let &[added] = self.added_by_fingerprint.get(&definition)?.as_slice() else {
             return None;
         };
-        // Many variables have a value such as `0`, so for one we also ask that it stays in its file.
+        // Many unrelated variables share a value such as `0`, so a variable must also be in the same file as before.
         let is_plausible =
             lost.id.kind != MemberKind::Variable || is_in_file(added, &declaration.place.file);
         let is_only_lost_one = self.lost_counts_by_fingerprint.get(&definition) == Some(&1);
@@ -256,6 +272,7 @@ impl<'a> Removals<'a> {
 
     /// Returns the added member of the same kind whose name is most like the lost one's, if any is alike enough.
     fn most_alike_name(&self, lost: &Member) -> Option<&'a Member> {
+        // There are too many pairs of names to compare in good time.
         if !self.may_compare_names {
             return None;
         }
@@ -266,6 +283,7 @@ impl<'a> Removals<'a> {
             .iter()
             .filter(|member| member.id.kind == lost.id.kind)
         {
+            // This goes from 0, for names with nothing in common, to 1 for equal names.
             let likeness = strsim::normalized_damerau_levenshtein(&lost.id.name, &member.id.name);
             if likeness >= best_likeness {
                 best = Some(member);

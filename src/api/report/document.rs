@@ -1,4 +1,8 @@
 //! Writes the report of `--api` for people. As Markdown, it is a draft of release notes.
+//!
+//! `--api` compares a Sass library's public *members* (variables, functions and mixins) with those of an older
+//! version. An *entry* is a stylesheet that users load. A *group* is a set of changes that the report shows as one
+//! item. A change's *level* says whether it breaks users' code, may break it, only changes something, or adds to it.
 
 use super::groups::{ChangeGroup, group_changes};
 use crate::api::change::{Level, quoted};
@@ -44,7 +48,8 @@ const SECTIONS: [Section; 4] = [
 
 /// Returns the whole report: a section for each level, breaks first, and then the verdict.
 pub fn write(verdict: &ApiVerdict, style: Style) -> Document {
-    // A library's API and an application's CSS seldom meet in one comment, so they have one share.
+    // All reports must fit in one comment on a pull request, so each has a share of its length. A project seldom runs
+    // both `--api` and `--diff`, so those two use the same share.
     let mut document = Document::new(CommentShare::Diff);
     let title = format!(
         "Changes to the Sass API since {}",
@@ -62,6 +67,7 @@ pub fn write(verdict: &ApiVerdict, style: Style) -> Document {
             continue;
         }
         document.add(Block::Heading(section.heading.to_owned()));
+        // Harmless changes get one line each. Those that break code, or may, get a title and a body.
         if matches!(section.level, Level::Changed | Level::Added) {
             add_list(&mut document, verdict, &groups, section.topic, style);
             continue;
@@ -89,6 +95,8 @@ pub fn write(verdict: &ApiVerdict, style: Style) -> Document {
 }
 
 /// Adds one line for each group. A terminal gets only the first ones, unless the run is verbose.
+///
+/// `topic` decides how soon these lines are dropped if the report is too long for a comment on a pull request.
 fn add_list(
     document: &mut Document,
     verdict: &ApiVerdict,
@@ -127,7 +135,8 @@ fn add_list(
     document.add(Block::EndOfList);
 }
 
-/// Returns the lines under a finding's title: its members, its places, and the Sass that shows it.
+/// Returns the lines under a group's title: the members and entries that it affects, its place in the old and the new
+/// version, any detail, and an example of Sass that it breaks. The group's first change stands for all of them.
 pub fn body_of(verdict: &ApiVerdict, group: &ChangeGroup) -> String {
     let change = group.first();
     let mut lines = Vec::new();
@@ -178,6 +187,7 @@ fn totals(verdict: &ApiVerdict) -> String {
         entry_count => format!("{entry_count} entries"),
     };
     let old_side = quoted(&verdict.run.old_title);
+    // An entry names its Sass compiler only if both versions have it. With no such entry, no members were compared.
     match verdict.entries.iter().find_map(|entry| entry.engine) {
         Some(engine) => format!(
             "Compared {members} of {entries} with {old_side}, on {}.",
@@ -204,6 +214,7 @@ fn conclusion(verdict: &ApiVerdict) -> String {
     if bump != Bump::Major && verdict.count(Level::Unsure) > 0 {
         return format!("{counts}. We cannot tell whether this needs a major version.");
     }
+    // `has_major_bump` means that today's `package.json` has a version, and that it is already a new major one.
     if bump == Bump::Major && verdict.has_major_bump() {
         let version = quoted(verdict.run.new_version.as_deref().unwrap_or_default());
         return format!("{counts}. This needs a major version, and {version} is one.");

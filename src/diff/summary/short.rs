@@ -1,5 +1,9 @@
 //! The short report on `--diff`, for a pull request.
 //!
+//! `--diff` compiles each stylesheet on two *sides*, such as a commit and today's files, and compares the CSS. A
+//! *section* has the stylesheets that share one pair of sides. `add_about` gives blocks a *topic*, which decides how
+//! soon they are dropped if the report is too long.
+//!
 //! An *entry* is all the differences that have one cause, and a *place* is one of those differences.
 
 use super::DiffSummary;
@@ -20,7 +24,8 @@ const REMOVAL: Topic = Topic::new(3, "removal");
 const CHANGE: Topic = Topic::new(4, "change");
 const UNCHANGED_STYLESHEET: Topic = Topic::new(5, "unchanged stylesheet");
 
-/// Returns the verdict, the run's problems, and for each pair of sides its errors, changes and outcomes.
+/// Returns the whole report: a title with the verdict, the run's problems, and then each section with its compile
+/// errors, its differences and the outcome of each stylesheet.
 pub fn document(summary: &DiffSummary, style: Style) -> Document {
     let run = summary.run;
     let place_limit = if run.is_verbose {
@@ -36,16 +41,19 @@ pub fn document(summary: &DiffSummary, style: Style) -> Document {
     }
     for section in sections(summary.stylesheets) {
         document.add(Block::Heading(style.code(&section.sides)));
+        // This warns if the old side's CSS may not be the real old CSS.
         if let Some(paragraph) = section.unsure_paragraph(&run.advice) {
             document.add(Block::Verbatim(paragraph));
         }
         add_errors(&mut document, &section, style);
         add_entries(&mut document, &section, place_limit, style);
+        // This counts the changes that have no effect, such as those to comments.
         if let Some(sentence) = section.forgiven_sentence() {
             document.add(Block::Paragraph(sentence));
         }
         add_outcomes(&mut document, &section, style);
     }
+    // This names the Vue, Svelte and Astro files whose Sass was not compared.
     if let Some(note) = summary.note_on_components(style) {
         document.add(Block::Paragraph(note));
     }
@@ -73,7 +81,8 @@ fn verdict_title(summary: &DiffSummary) -> &'static str {
     }
 }
 
-/// Adds each compile error once, after a sentence for each side of a stylesheet that it fails.
+/// Adds each distinct compile error once. Before it comes a sentence for each compile that has failed with it, such as
+/// "In `HEAD`, `main.scss` does not compile".
 fn add_errors(document: &mut Document, section: &Section, style: Style) {
     for error in shared_errors(&section.stylesheets) {
         let mut sentences = Vec::new();
@@ -93,6 +102,7 @@ fn add_entries(document: &mut Document, section: &Section, place_limit: usize, s
     for entry in section.entries() {
         let mut lines = section.place_lines(&entry, place_limit, Length::Cut);
         lines.extend(more_places_line(&entry, place_limit));
+        // Leftovers are the remaining uses of a name whose definition the entry removes.
         lines.extend(leftover_lines(&entry, place_limit, Length::Cut));
         let block = Block::Entry {
             title: title(&entry, &|text| style.code(text)),

@@ -47,6 +47,7 @@ pub fn compile(request: Request, host: &Rc<dyn Host>) -> Outcome {
         };
         let new_fix = match needed_fix {
             Some(fix) if !fixes.contains(&fix) => fix,
+            // The compile has succeeded, or has failed in a way that no new fix can mend.
             _ => return compilation.finish(result),
         };
         if compilation.is_forked_child() {
@@ -73,6 +74,7 @@ fn run_engine_catching_panic(compilation: &Rc<Compilation>) -> Result<String, Co
 fn run_engine(compilation: &Rc<Compilation>) -> Result<String, CompileError> {
     let entry = match compilation.load_entry() {
         Ok(entry) => entry,
+        // A typo is a mistake that Dart Sass refuses and these engines could let pass, so we check for it ourselves.
         Err(LoadError::Typo(error)) => return Err(*error),
         Err(LoadError::Resolve(error)) => {
             return Err(CompileError::new(ErrorKind::Setup, error.to_string()));
@@ -82,7 +84,9 @@ fn run_engine(compilation: &Rc<Compilation>) -> Result<String, CompileError> {
         Route::Grass { .. } => grass::compile(compilation, entry),
         _ => sasso::compile(compilation, entry),
     };
+    // If we have refused a loaded stylesheet for a typo, that explains the failure better than the engine's error.
     let css = result.map_err(|error| compilation.prefer_typo_error(error))?;
+    // Dart Sass refuses an `@extend` across media queries. For these engines we make that check ourselves.
     if compilation.request.checks_media_extends {
         media_extends::refuse_extend_across_media(&css)?;
     }
@@ -91,6 +95,7 @@ fn run_engine(compilation: &Rc<Compilation>) -> Result<String, CompileError> {
 
 /// Returns the text with which a panic was raised.
 fn panic_message(payload: &(dyn Any + Send)) -> &str {
+    // `panic!` carries a `String` if its message is formatted, and a `&str` if it is a literal.
     if let Some(text) = payload.downcast_ref::<String>() {
         text
     } else if let Some(text) = payload.downcast_ref::<&str>() {

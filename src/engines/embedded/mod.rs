@@ -34,6 +34,7 @@ pub fn executable(folder: &Path) -> PathBuf {
 pub fn program(folder: &Path) -> Program {
     let heap_limit = format!("--old_gen_heap_size={}", Limit::DART_MEMORY_MIB);
     Program {
+        // These two texts are for messages, as in "Cannot start the Dart Sass binary /a/dart".
         words_before_path: "the Dart Sass binary",
         to_reinstall: "sass-embedded",
         executable: executable(folder),
@@ -42,9 +43,10 @@ pub fn program(folder: &Path) -> Program {
             folder.join("sass.snapshot").into(),
             "--embedded".into(),
         ],
-        // The `sass-embedded` package runs it there too, and paths in its traces start from there.
+        // The `sass-embedded` package also runs Dart in this folder, and the paths in stack traces are relative to it.
         folder: Some(folder.to_owned()),
-        // If a write to us fails before it sees its input close, Dart waits for ever on the compile under way.
+        // A guard kills the process if Node dies. Dart needs one, since it can hang for ever if Node dies during a
+        // compile.
         needs_guard: true,
     }
 }
@@ -58,7 +60,8 @@ impl Protocol for Embedded {
         packets::send(&mut pipes.input, &inbound::empty_compile_request())
     }
 
-    /// Waits for the response to that empty compile.
+    /// Waits for the process's greeting, which is its response to an empty compile that we have sent it as a test.
+    /// Fails if any other message comes first.
     fn await_greeting(&self, pipes: &mut Pipes) -> io::Result<()> {
         match packets::receive(&mut pipes.output)?.kind {
             Some(OutboundKind::Compiled(_)) => Ok(()),
@@ -90,6 +93,7 @@ impl Protocol for Embedded {
                 OutboundKind::FileImport(question) => {
                     inbound::file_import_response(question, request, call_importer)?
                 }
+                // Our only custom function is the one through which our Sass library asks which tests to run.
                 OutboundKind::FunctionCall(call) => inbound::plan_response(call.id, request),
                 OutboundKind::Log(event) => {
                     log.push(event)?;
@@ -97,6 +101,8 @@ impl Protocol for Embedded {
                 }
                 OutboundKind::Compiled(result) => {
                     let outcome = outbound::convert_result(result, log.messages);
+                    // Dart keeps the memory that a large compile has needed, so such a process is spent and gets
+                    // replaced.
                     let is_spent = outcome.css.len() > MAX_CSS_BYTES_FOR_REUSE;
                     return Ok(Finished { outcome, is_spent });
                 }
@@ -125,6 +131,7 @@ impl CappedLog {
     fn push(&mut self, event: LogEvent) -> Result<(), Box<CompileError>> {
         self.bytes += event.encoded_len() + size_of::<Message>();
         if self.bytes > MAX_LOGGED_BYTES {
+            // `None` leaves the size out of the message, since the log's limit is not that of Dart's heap.
             return Err(Limit::Memory(None).into());
         }
         self.messages.push(outbound::convert_log_event(event));
@@ -132,7 +139,8 @@ impl CappedLog {
     }
 }
 
-/// Returns the limit on stack or memory of which a message from the Dart runtime tells, if it does.
+/// Returns the limit that Dart has run into, if `message` from its runtime reports a stack overflow or a lack of
+/// memory.
 fn limit_named_in(message: &str) -> Option<Limit> {
     if message.contains("Stack Overflow") {
         Some(Limit::Stack)
@@ -153,6 +161,7 @@ fn protocol_error(message: &str) -> Box<CompileError> {
         .lines()
         .next()
         .unwrap_or("it sent an unknown message");
+    // A stack overflow or a lack of memory is reported as that limit, and all else as a crash.
     match limit_named_in(cause) {
         Some(limit) => limit.into(),
         None => CompileError::new(

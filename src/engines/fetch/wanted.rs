@@ -18,6 +18,7 @@ impl Wanted {
     pub fn parse(text: &str) -> Option<Self> {
         // The parser of ranges passes over the words that it does not know, so each word is checked first.
         let has_only_range_words = text.split([' ', '|']).all(is_range_word);
+        // This rules out an empty text, and one with only operators, such as `>=`.
         let has_number_or_wildcard =
             text.contains(|character| matches!(character, '0'..='9' | 'x' | 'X' | '*'));
         if !has_only_range_words || !has_number_or_wildcard {
@@ -52,6 +53,7 @@ impl Wanted {
 }
 
 impl fmt::Display for Wanted {
+    /// Writes the version or the range in npm's syntax.
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::Exactly(version) => write!(out, "{version}"),

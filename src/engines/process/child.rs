@@ -76,6 +76,7 @@ impl Process {
         let (Some(input), Some(output), Some(stderr_pipe)) =
             (child.stdin.take(), child.stdout.take(), child.stderr.take())
         else {
+            // `command_for` asks for all three pipes, so none should be missing.
             return Err(io::ErrorKind::BrokenPipe.into());
         };
         // A guard kills the process if Node dies. On Windows that needs no extra process, so every engine gets one.
@@ -108,7 +109,7 @@ impl Process {
     /// Runs `work` on the process's pipes. If that takes longer than `limit`, the process is killed,
     /// so that the pipes close and `work` fails.
     pub fn with_time_limit<T>(&mut self, limit: Duration, work: impl FnOnce(&mut Pipes) -> T) -> T {
-        // The watchdog is gone only if it has already killed the process.
+        // A send fails only if the watchdog has already killed the process, and then `work` fails by itself.
         let _ = self.watchdog.send(WatchdogOrder::Start(limit));
         let result = work(&mut self.pipes);
         let _ = self.watchdog.send(WatchdogOrder::Stop);
@@ -119,6 +120,7 @@ impl Process {
     pub fn end(self) -> Ending {
         Ending {
             status: kill_and_wait(&self.handle),
+            // The reader sends its text once the pipe has closed. If that takes too long, we do without the text.
             stderr: self.stderr.recv_timeout(STDERR_WAIT).unwrap_or_default(),
         }
     }
@@ -130,12 +132,13 @@ impl Drop for Process {
     }
 }
 
-/// Kills a process, and returns its exit status. One that is already exiting keeps its own status.
+/// Kills a process and waits for it to end. Returns its exit status, or `None` if the system cannot tell it.
 fn kill_and_wait(handle: &Mutex<KillHandle>) -> Option<ExitStatus> {
     let mut handle = handle.lock().unwrap_or_else(PoisonError::into_inner);
-    // The guard, which kills the child by its id if Node dies, is dropped first.
-    // That id may be reused once we have waited for the child.
+    // The guard would kill the child by its process id if Node died. We drop the guard first, since the system may give
+    // that id to another process once the wait is over.
     handle.guard = None;
+    // If the process has already ended, the kill has no effect, and the process keeps its own status.
     let _ = handle.child.kill();
     handle.child.wait().ok()
 }
@@ -151,7 +154,8 @@ fn command_for(program: &Program) -> Command {
     for variable in WITHHELD_VARIABLES {
         command.env_remove(variable);
     }
-    // Under Electron, as in VS Code, the path of Node is that of the application.
+    // Under Electron, as in VS Code, the path of Node is that of the application. This variable makes the application
+    // behave as plain Node.
     command.env("ELECTRON_RUN_AS_NODE", "1");
     if let Some(folder) = &program.folder {
         command.current_dir(folder);
@@ -162,8 +166,10 @@ fn command_for(program: &Program) -> Command {
     command
 }
 
-/// Kills the process as soon as a `Start` is not followed by a `Stop` in time.
-/// Returns after that, or when the process's owner has dropped it.
+/// Runs the watchdog's thread. Each piece of work sends `Start` with its time limit, and then `Stop`. If the `Stop`
+/// does not come in time, this kills the process.
+///
+/// It returns after the kill, or when the process is dropped, which closes `orders`.
 fn run_watchdog(orders: &Receiver<WatchdogOrder>, handle: &Mutex<KillHandle>) {
     while let Ok(WatchdogOrder::Start(limit)) = orders.recv() {
         let stop_order = orders.recv_timeout(limit);
@@ -178,6 +184,7 @@ fn run_watchdog(orders: &Receiver<WatchdogOrder>, handle: &Mutex<KillHandle>) {
 /// The rest is read and dropped, since a process that fills the pipe would wait for ever.
 fn read_start_and_drain(mut pipe: impl Read) -> String {
     let mut start = Vec::new();
+    // The text only helps to explain a crash, so after a read error we keep whatever has been read.
     let _ = pipe.by_ref().take(MAX_STDERR_BYTES).read_to_end(&mut start);
     let _ = io::copy(&mut pipe, &mut io::sink());
     String::from_utf8_lossy(&start).into_owned()

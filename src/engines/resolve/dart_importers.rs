@@ -31,6 +31,7 @@ pub struct DartImporter {
 /// Returns the importers for a compile on Dart Sass, in the order in which it must ask them.
 /// The load paths go after these.
 pub fn dart_importers(request: &Request) -> Vec<DartImporter> {
+    // A user's importer has its index as its id.
     let mut importers: Vec<DartImporter> = request
         .importers
         .iter()
@@ -38,6 +39,7 @@ pub fn dart_importers(request: &Request) -> Vec<DartImporter> {
         .enumerate()
         .map(|(id, kind)| DartImporter { id, kind })
         .collect();
+    // Ours are file importers: they only turn a URL into a file, which Dart Sass then reads itself.
     let our_importer = |id| DartImporter {
         id,
         kind: Importer::File,
@@ -48,10 +50,12 @@ pub fn dart_importers(request: &Request) -> Vec<DartImporter> {
     importers
 }
 
-/// Returns where our importer for the library's names goes among the user's: after any leading custom importers.
+/// Returns the index among the user's importers at which to insert our importer for the library's names. That is after
+/// any custom importers at the start of the list.
 ///
-/// It cannot be first, because it is a file importer. Dart Sass gives every `file:` URL to the first file importer,
-/// so those custom importers would never see one. [`library_answer`] stops them from claiming the library's names.
+/// Ours is a file importer, and Dart Sass gives every `file:` URL to the first file importer. If ours came first, the
+/// custom importers would never see such a URL. They cannot take the library's names, since [`library_answer`] answers
+/// "not found" for them.
 fn library_importer_position(users_importers: &[Importer]) -> usize {
     users_importers
         .iter()
@@ -62,6 +66,7 @@ fn library_importer_position(users_importers: &[Importer]) -> usize {
 /// Answers a call from Dart Sass to one of our two importers.
 /// Returns `None` for a call that one of the user's importers has to answer.
 pub fn library_answer(request: &Request, call: &ImporterCall) -> Option<ImporterAnswer> {
+    // This is a file in our library's folder if the URL is one of the library's names, such as `true`.
     let library_file = library_name(&call.url);
     let is_users_importer = call.importer < request.importers.len();
     let asks_user_to_resolve = is_users_importer && call.method != Method::Load;
@@ -75,13 +80,16 @@ pub fn library_answer(request: &Request, call: &ImporterCall) -> Option<Importer
     };
     Some(ImporterAnswer {
         url: path.map(|path| Url::of_path(&path).to_string()),
+        // The answer does not depend on which stylesheet asks, so Dart Sass may cache it.
         ignores_containing_url: true,
         ..ImporterAnswer::default()
     })
 }
 
-/// Returns the path that the URL of `call` means through an alias, or else as a path into sass-true.
+/// Returns the path that the URL of `call` means through one of the configured aliases. If no alias fits, it tries the
+/// URL as a path into the `sass-true` package, for which our library stands in.
 fn aliased_or_library_path(request: &Request, call: &ImporterCall) -> Option<PathBuf> {
+    // `Today` stands for the real files on the disk, as opposed to those of a commit.
     if let Some(path) = find_aliased(&Today, &call.url, &request.aliases, call.from_import) {
         return Some(path);
     }

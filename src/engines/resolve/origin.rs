@@ -22,7 +22,8 @@ pub fn origin_of(url: &str) -> String {
 
 /// Returns the file that an origin names, or `None` if the origin is a URL or [`UNNAMED`].
 pub fn file_of(origin: &str) -> Option<&Path> {
-    // In an origin, a drive is in upper case and a scheme in lower case. So `z:/a` is a URL even on Windows.
+    // On Windows, the URL `z:/a` would pass for an absolute path. An origin has its drive in upper case and its scheme
+    // in lower case, so the first letter tells the two apart.
     let has_scheme = origin.starts_with(|first: char| first.is_ascii_lowercase());
     let path = Path::new(origin);
     if path.is_absolute() && !has_scheme {

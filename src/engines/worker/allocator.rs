@@ -42,6 +42,7 @@ pub fn has_leaked_too_much() -> bool {
 /// Counts `bytes` more as in use, or fewer if it is negative. Ends the process if that passes the limit.
 #[inline]
 fn count_or_exit(bytes: isize) {
+    // A load and a store are far cheaper than an atomic add. Only one thread allocates much, so a race loses little.
     let in_use = BYTES_IN_USE.load(Relaxed).saturating_add(bytes);
     BYTES_IN_USE.store(in_use, Relaxed);
     if in_use > MAX_BYTES_IN_USE {
@@ -67,7 +68,10 @@ unsafe impl<A: GlobalAlloc> GlobalAlloc for Capped<A> {
         exit_if_null(unsafe { self.inner.alloc(layout) })
     }
 
-    /// Frees memory, unless this is a forked child, which leaks it on purpose.
+    /// Frees memory, and takes it off the count of bytes in use.
+    ///
+    /// A forked child process switches `IS_FREEING` off and leaks instead. It shares its pages with its parent, and
+    /// freeing would make the system copy them.
     #[inline]
     unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
         if IS_FREEING.load(Relaxed) {

@@ -49,6 +49,7 @@ impl Diagnostic {
     /// Builds the diagnostic for the `error` that the compile of `request` has raised: it finds the error's
     /// position in the user's Sass, and writes the full message.
     pub fn new(error: &CompileError, request: &Request, places: &Places) -> Self {
+        // The site has the error's frames in the user's Sass, and the source at the innermost one.
         let site = ErrorSite::of(error, places);
         let LabelledMessage {
             label,
@@ -59,7 +60,8 @@ impl Diagnostic {
             message += &line_naming_entry(error, request, places);
         }
 
-        // The engine's own trace and span are of no use if `additionalData` has moved their lines.
+        // The prelude is the text of `additionalData`. If there is one, the lines in the engine's own trace and span
+        // are wrong, so we build both from our frames.
         let has_moved_lines = places.prelude.is_some();
         let sass_stack = if has_moved_lines {
             sass_style_trace(&site.frames, places)
@@ -70,6 +72,7 @@ impl Diagnostic {
             Some(engines_span) if !has_moved_lines => Some(engines_span.clone()),
             _ => site.span(places),
         };
+        // The advice to try another engine is given only if this engine may be at fault.
         let mut engine_advice = String::new();
         if !request.engine_advice.is_empty() && site.may_be_engines_fault(error, places) {
             engine_advice.clone_from(&request.engine_advice);
@@ -83,6 +86,7 @@ impl Diagnostic {
             sass_message,
             sass_stack,
             span,
+            // Tests that fail at the same position are taken to have the same cause.
             cause: site.frames.first().map(|frame| places.position(frame)),
             excerpt: site.source.map(|source| source.excerpt),
             frames: site.frames,
@@ -108,6 +112,7 @@ impl LabelledMessage {
             };
         }
         Self {
+            // The label copies what the engine's own npm package would put before the message.
             label: if error.has_label { "Error: " } else { "" },
             sass_message: error.message.clone(),
         }
@@ -139,14 +144,17 @@ impl ErrorSite {
     fn of(error: &CompileError, places: &Places) -> Self {
         let span = error.span.as_deref();
         let mut frames = places.frames_with(&error.trace, span);
+        // The first frame is the innermost. A frame that is not the user's lies in our test library.
         let is_raised_in_library = frames.first().is_some_and(|frame| !places.is_users(frame));
         let has_users_frame = frames.iter().any(|frame| places.is_users(frame));
+        // The library's frames are hidden, unless that would leave none.
         if has_users_frame {
             frames.retain(|frame| places.is_users(frame));
         }
         frames.truncate(MAX_FRAMES);
 
-        // The engine's quoted line and length describe where the error was raised, and not the user's call.
+        // The engine quotes the faulty line, and gives the length of the faulty code. If that code is in our library,
+        // neither fits the user's call that we show, so both are left empty.
         let mut quoted_line = None;
         let mut length = 0;
         if !is_raised_in_library {
@@ -176,7 +184,8 @@ impl ErrorSite {
         message + &places.trace(&self.frames, "  ")
     }
 
-    /// Returns the statement at the first frame, or `None` if the error has no frames.
+    /// Returns the Sass statement in which the error is shown, which is at the innermost frame. Returns `None` if the
+    /// error has no frames.
     fn statement(&self) -> Option<FaultyStatement<'_>> {
         let frame = self.frames.first()?;
         let source = self.source.as_ref()?;
@@ -189,6 +198,7 @@ impl ErrorSite {
         if error.kind != ErrorKind::Sass {
             return true;
         }
+        // sasso has known bugs around `@import`, so it matters whether the stack trace passes through a file with one.
         let is_in_file_with_import = |frame: &Frame| {
             let lines = places.lines_of(&frame.origin);
             lines.iter().any(|line| line.contains("@import"))
@@ -203,7 +213,8 @@ impl ErrorSite {
         context.may_be_sassos_fault()
     }
 
-    /// Returns the span at the first frame, or `None` if the error has no frames.
+    /// Returns the span (the file, and the range of text in it) at which the error is shown. That is at the innermost
+    /// frame, so an error with no frames gives `None`.
     fn span(&self, places: &Places) -> Option<Span> {
         let frame = self.frames.first()?;
         let source = self.source.as_ref()?;
@@ -221,8 +232,8 @@ fn arose_while_compiling(error: &CompileError) -> bool {
 
 /// Tries to read the file that `error` points into, and returns the reason if that fails.
 ///
-/// The usual reason is that the file is not UTF-8. Dart Sass then names no file, or stumbles over the zeros
-/// of UTF-16, so our message is the clearer one.
+/// The usual reason is that the file is not UTF-8. Dart Sass's own message is then confusing: it does not name the
+/// file, or it reports the zero bytes of UTF-16 as a syntax error.
 fn read_error_behind(error: &CompileError) -> Option<ReadError> {
     let url = error.span.as_ref()?.url.as_ref()?;
     let origin = origin_of(url);

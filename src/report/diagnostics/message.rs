@@ -34,7 +34,9 @@ impl PlacedMessage {
         let frames = places.frames_with(&message.trace, message.span.as_deref());
         let innermost = frames.first();
 
-        // `additionalData` puts lines before the user's own. `frames` allows for those, but the engine does not.
+        // The option `additionalData` puts a prelude before the user's text, which shifts the lines that the engine
+        // reports. `frames` has the right lines, so we rebuild the trace from it, and drop the span to rebuild it
+        // below.
         let has_additional_data = places.prelude.is_some();
         if has_additional_data {
             message.span = None;
@@ -62,8 +64,10 @@ impl PlacedMessage {
     }
 }
 
-/// Gives `message` a span at `frame` if it has none, and returns the source there as a warning quotes it.
+/// Returns an excerpt of the source at `frame`, to print under a warning. If `message` has no span (a range of source
+/// text), this also gives it one at `frame`.
 fn add_span_and_quote_source(message: &mut Message, frame: &Frame, places: &Places) -> String {
+    // The engine may have quoted the line in its own span.
     let source = SourceView::at(frame, quoted_line_of(message.span.as_deref()), places);
     if message.span.is_none() {
         message.span = Some(Box::new(places.span(frame, message.length, &source.line)));
@@ -84,10 +88,10 @@ fn debug_text(message: &Message, frame: Option<&Frame>, places: &Places) -> Stri
 
 /// Formats a warning: its heading and its text, then `excerpt`, and then those `frames` that are the user's.
 fn warning_text(message: &Message, excerpt: &str, frames: &[Frame], places: &Places) -> String {
-    let heading = match &message.deprecation_id {
-        _ if !message.is_deprecation => "WARNING".to_owned(),
-        Some(id) => format!("DEPRECATION WARNING [{id}]"),
-        None => "DEPRECATION WARNING".to_owned(),
+    let heading = match (message.is_deprecation, &message.deprecation_id) {
+        (true, Some(id)) => format!("DEPRECATION WARNING [{id}]"),
+        (true, None) => "DEPRECATION WARNING".to_owned(),
+        (false, _) => "WARNING".to_owned(),
     };
     let mut users_frames = frames.to_vec();
     users_frames.retain(|frame| places.is_users(frame));

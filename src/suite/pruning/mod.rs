@@ -48,6 +48,7 @@ impl Pruning {
     /// those edits, and run no test.
     pub fn prepare(sheets: Vec<Sheet>, compile: impl FnOnce(Edits) -> Outcome) -> Self {
         let candidates = find_candidates(&sheets);
+        // If a stylesheet defines its own `it` or `describe`, a call of that name may do anything, so nothing is cut.
         if candidates.is_empty() || sheets.iter().any(defines_test_mixin) {
             return Self::default();
         }
@@ -70,6 +71,7 @@ impl Pruning {
             let sheet = &prunable.sheet;
             let mut stubs = Vec::new();
             for span in prunable.unselected_spans(selection) {
+                // `span.tests` is a range of test numbers that excludes its end, but a stub names its last test.
                 let first_and_last = format!("{} {}", span.tests.start, span.tests.end - 1);
                 stubs.push(replace_with_stub(
                     sheet,
@@ -124,7 +126,8 @@ fn numbering_stubs(candidates: &[Candidate], sheets: &[Sheet]) -> Edits {
         let sheet = &sheets[*sheet_index];
         let statement = &sheet.statements[test.statement];
         let range = statement.head.start..statement.end;
-        // A stub normally holds the numbers of its first and last test. A last number of 0 makes it the special kind.
+        // An ordinary stub gets its first and its last test number. This one gets the candidate's index and a 0, which
+        // tells our Sass library to log the test's number.
         let change = replace_with_stub(sheet, range, test.mixin.clone(), &format!("'{index}' 0"));
         edits.add(&sheet.origin, &sheet.text, [change]);
     }
@@ -142,7 +145,8 @@ fn number_candidates(
     let mut tests_by_sheet = vec![HashMap::new(); sheet_count];
     for (index, Candidate { sheet_index, test }) in candidates.into_iter().enumerate() {
         let reported_numbers = numbers_by_candidate.remove(&index).unwrap_or_default();
-        // A test in a file that is loaded twice has two numbers. No one stub can stand for both, so it is not cut.
+        // A test is cut only if it has exactly one number. It has none if its stub never ran, and two if its file is
+        // loaded twice.
         if let [number] = reported_numbers[..] {
             let mixin = test.mixin;
             tests_by_sheet[sheet_index].insert(test.statement, NumberedTest { number, mixin });
@@ -152,6 +156,8 @@ fn number_candidates(
 }
 
 /// Returns the test numbers that the stubs have reported in a compile, by the index of each stub's candidate.
+///
+/// A *signal* is a message that our Sass library logs for us. A stub that runs twice reports two numbers.
 fn read_test_numbers(outcome: &Outcome) -> HashMap<usize, Vec<u32>> {
     let mut numbers: HashMap<usize, Vec<u32>> = HashMap::new();
     for signal in signals(outcome) {
@@ -179,7 +185,7 @@ fn replace_with_stub(
     } else {
         ""
     };
-    // As many line breaks as are cut keep all later code on its line, so that stack traces stay right.
+    // The stub keeps the line breaks of the text that it replaces, so that line numbers in stack traces stay right.
     let line_breaks = "\n".repeat(sheet.text[range.clone()].matches('\n').count());
     let call = format!("{mixin}('{SIGNAL_PREFIX}stub' {payload})");
     (range, format!("@include {call}{semicolon}{line_breaks}"))

@@ -96,6 +96,7 @@ impl<'a> Tokenized<'a> {
 /// Returns a spelling of a token that is the same before and after Sass compiles it, so that the two can be
 /// compared. `.5em` and `0.5em` get the same spelling, as do `'a'` and `"a"`.
 fn normalised_spelling(token: &str) -> String {
+    // A number is split into its digits and its unit. In any other token, `digits` does not parse.
     let unit = token.trim_start_matches(|first: char| first.is_ascii_digit() || first == '.');
     let digits = &token[..token.len() - unit.len()];
     if let Ok(number) = digits.parse::<f64>() {
@@ -127,6 +128,7 @@ pub fn have_same_tokens(left: &str, right: &str) -> bool {
 pub fn mentions(text: &str, part: &str) -> bool {
     let text_tokens = unquoted_tokens(text);
     let part_tokens = unquoted_tokens(part);
+    // An empty part occurs in any text, and `windows(0)` would panic.
     part_tokens.is_empty()
         || text_tokens
             .windows(part_tokens.len())
@@ -147,27 +149,29 @@ fn unquoted_tokens(text: &str) -> Vec<String> {
 pub fn has_only_literal_tokens(source: &str) -> bool {
     let tokens = tokens(source, 0..source.len());
     // For each bracket that is open at the current token, whether it is that of a function call.
-    let mut open_brackets = Vec::new();
+    let mut bracket_is_call = Vec::new();
     for (index, token) in tokens.iter().enumerate() {
         let text = &source[token.range.clone()];
+        // A `Word` is a name, a variable or a number, and a `Text` is a string or an interpolation.
         let is_literal_token = match token.kind {
             TokenKind::Word => !text.contains('$'),
             TokenKind::Text => !is_interpolated(text),
             TokenKind::Open => {
                 let function = function_name(source, &tokens, index);
-                open_brackets.push(function.is_some());
+                bracket_is_call.push(function.is_some());
                 match function {
+                    // These are functions such as `rgb()`, `calc()` and `var()`, whose calls read as plain CSS.
                     Some(name) => is_stable_function(name) || LITERAL_FUNCTIONS.contains(&name),
                     None => true,
                 }
             }
             TokenKind::Close => {
-                open_brackets.pop();
+                bracket_is_call.pop();
                 true
             }
             TokenKind::Operator => {
                 // In a function such as `calc()`, an operator is CSS.
-                let is_inside_call = open_brackets.contains(&true);
+                let is_inside_call = bracket_is_call.contains(&true);
                 is_inside_call || is_minus_sign(source, &tokens, index)
             }
             TokenKind::Other => true,
@@ -189,6 +193,7 @@ fn is_minus_sign(source: &str, tokens: &[Token], index: usize) -> bool {
     let touches_previous_operand = tokens[..index].last().is_some_and(|previous| {
         previous.kind == TokenKind::Word && previous.range.end == range.start
     });
+    // `- 2` subtracts and `-(2)` negates, so Sass computes both.
     let precedes_space_or_bracket = source[range.end..].starts_with([' ', '(']);
     !touches_previous_operand && !precedes_space_or_bracket
 }
@@ -206,6 +211,8 @@ pub fn is_interpolated(text: &str) -> bool {
 }
 
 /// Returns whether the text after a `#{` is one quoted string, followed directly by the `}`.
+///
+/// That is so for the `'/'}` of `#{'/'}`, and not for the `'a' + $b}` of `#{'a' + $b}`.
 fn is_lone_string(after_opening: &str) -> bool {
     if !after_opening.starts_with(['"', '\'']) {
         return false;
@@ -242,6 +249,8 @@ fn segments(source: &Tokenized, old: &Tokenized) -> Vec<Segment> {
     let mut segments: Vec<Segment> = Vec::new();
     for next in align(source, old) {
         match segments.last_mut() {
+            // Two segments are merged if one lacks tokens on either side, or if their boundary lies inside a function
+            // call.
             Some(last) if must_merge(last, &next, source) => {
                 last.source.end = next.source.end;
                 last.old.end = next.old.end;
@@ -307,6 +316,7 @@ fn unchanged_tokens(
     old: &Tokenized,
     new: &Tokenized,
 ) -> Result<Vec<UnchangedTokens>, Reason> {
+    // A chunk of the diff is a run of tokens that are all equal, or all changed, between the old and the new CSS.
     let mut equal_chunks = diff_chunks(&old.spellings(), &new.spellings());
     equal_chunks.retain(|chunk| !chunk.is_change);
 
@@ -341,6 +351,7 @@ pub fn rewritten(
     to_sass: impl Fn(&str) -> String,
 ) -> Result<String, Reason> {
     match CommaList::split(source, old, new) {
+        // A list with commas is edited entry by entry.
         Some(list) => list.rewritten(&to_sass),
         None => rewritten_by_tokens(source, old, new, &to_sass),
     }
@@ -355,7 +366,8 @@ fn rewritten_by_tokens(
     to_sass: &dyn Fn(&str) -> String,
 ) -> Result<String, Reason> {
     let mut writer = TokenWriter {
-        // In a custom property, comments are CSS and come with the new text.
+        // The new CSS has comments only in a custom property. They then come with its text, and copying those of the
+        // source would double them.
         keeps_comments: !has_comments(new),
         source: Tokenized::of(source),
         new: Tokenized::of(new),
@@ -390,6 +402,7 @@ impl TokenWriter<'_> {
     /// Extends the output to the end of the `unchanged` tokens. Whatever differs before them is replaced,
     /// and then they are copied from the source.
     fn write_through(&mut self, unchanged: &UnchangedTokens) {
+        // `next_source` and `next_new` are the first tokens of each text that the output has not dealt with yet.
         let removed = self.next_source..unchanged.source.start;
         let added = self.next_new..unchanged.new.start;
         let nothing_differs = removed.start == removed.end && added.start == added.end;
@@ -397,7 +410,8 @@ impl TokenWriter<'_> {
         let space_in_new_css = self.new.gap_before(unchanged.new.start);
         let has_space_before = !space_in_new_css.is_empty();
         if nothing_differs && unchanged.had_space_before == has_space_before {
-            // Between two tokens that both stay, the user's own white space stays too.
+            // No token changes here, and the old and the new CSS agree on whether there is a space. So the user's own
+            // white space and comments stay.
             self.sass
                 .push_str(self.source.gap_before(unchanged.source.start));
         } else {
@@ -432,6 +446,7 @@ impl TokenWriter<'_> {
             self.sass.push_str(&new_sass);
         }
         for index in removed {
+            // These are the comments after the removed token.
             self.copy_comments_before(index + 1);
         }
     }
@@ -441,6 +456,7 @@ impl TokenWriter<'_> {
     fn copy_comments_before(&mut self, index: usize) {
         let gap = self.source.gap_before(index);
         if self.keeps_comments && has_comments(gap) {
+            // The gap brings its own leading space, so any space at the end of the output is dropped.
             self.sass.truncate(self.sass.trim_end_matches(' ').len());
             self.sass.push_str(gap);
         }
