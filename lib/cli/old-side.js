@@ -29,14 +29,15 @@ const { UsageError, withUsageErrors } = require('./options.js');
  * the one at which the current branch left the reference in `--since`.
  * @param {Pick<Settings, 'since' | 'against'>} flags
  * @param {Overrides} overrides The settings from other flags, such as `--load-path`.
- * @param {string} noCommitPrefix Starts the error if no flag names an old side, and there is no `HEAD`.
+ * @param {string} noCommitPrefix The start of the error message for a project that has no `HEAD`. It is used only if
+ *   neither flag is given.
  * @returns {Sides}
  */
 function openSides({ since, against }, overrides, noCommitPrefix) {
   if (against !== undefined) return openFolderOrRelease(against, overrides);
 
-  // A commit is compiled with today's configuration. We record the files that this reads as it loads, so that
-  // the report can warn if one of them has changed since the commit.
+  // The old commit is compiled with today's configuration. `readLog` records the files that the configuration reads as
+  // it loads, so that the report can warn if one of them has changed since the commit.
   const readLog = new ReadLog();
   const project = openProject({ ...overrides, aroundLoad: (load) => readLog.whileLoadingConfig(load) });
   const errorPrefix = since === undefined ? noCommitPrefix : `--since ${since}: `;
@@ -56,6 +57,7 @@ function openSides({ since, against }, overrides, noCommitPrefix) {
 function openFolderOrRelease(against, overrides) {
   const project = openProject(overrides);
   const oldRoot = realPath(against);
+  // An empty value would resolve to the working directory, and must not count as a folder.
   const isFolder = against !== '' && fs.statSync(oldRoot, { throwIfNoEntry: false })?.isDirectory();
   if (!isFolder) return { project, oldSide: openRelease(against, project) };
   if (oldRoot === realPath(project.root)) throw new UsageError('--against names the current folder.');

@@ -39,8 +39,9 @@ function linkedPaths(file) {
   let current = file;
   while (paths.length <= MAX_LINKS) {
     const target = orUndefined(() => fs.readlinkSync(current));
-    if (target === undefined) break;
-    // `path.join` would resolve a `..` by its text, which is wrong after a link to a folder.
+    const isLink = target !== undefined;
+    if (!isLink) break;
+    // We join the paths by hand. `path.join` would shorten `link/..` to `.`, although `link` may lead elsewhere.
     current = path.isAbsolute(target) ? target : path.dirname(current) + path.sep + target;
     paths.push(current);
   }
@@ -57,7 +58,7 @@ function linkedPaths(file) {
  */
 function reasonNotToWrite(file, inputs) {
   const realFile = orUndefined(() => fs.realpathSync.native(file));
-  // Only the real path has the full name of a file that Windows also knows by a short one.
+  // On Windows, `file` may be a short name such as `MAIN~1.SCS`. Only the real path shows its extension in full.
   const names = [...linkedPaths(file), realFile ?? file];
   const stylesheet = names.find((name) => STYLESHEET_NAME.test(path.basename(name)));
   if (stylesheet === file) return 'it is named like a stylesheet';

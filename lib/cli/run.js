@@ -61,6 +61,7 @@ class TestRun {
    */
   checkUsage() {
     const { coverageModule, project, settings } = this;
+    // `found` has the test files that the arguments match, and the folders that were searched for them.
     const { found } = this.results;
     if (settings.mode === 'mutate' && this.selection.lineArguments.length > 0) {
       throw new UsageError('--mutate cannot be used with file:line.');
@@ -115,6 +116,7 @@ class TestRun {
         const coverage = engineIndex === 0 ? measuredFiles : undefined;
         return async () => {
           const result = await runFile(file, options, { ...this.suiteSettings(), coverage, warnings });
+          // A result's `source` field holds what its source text says that it loads.
           return { ...result, source: dependencies };
         };
       });
@@ -189,12 +191,13 @@ class TestRun {
    */
   #gatherReportData(round) {
     const { coverageModule, project, selection, settings } = this;
-    const { found, reported } = this.results;
-    const results = reported.map((result) => this.#forReport(result, round));
+    const { found: testFileSearch, reported: fullResults } = this.results;
+    const results = fullResults.map((result) => this.#forReport(result, round));
     const problems = this.#problemsOf(results);
 
     // With `--related`, only the stylesheets whose tests have all run get their coverage reported.
-    const coverage = coverageModule?.reportCoverage(project, found, reported, selection.related?.covers);
+    const relatedFilter = selection.related?.covers;
+    const coverage = coverageModule?.reportCoverage(project, testFileSearch, fullResults, relatedFilter);
     // Mistakes in the settings for coverage fail the run, and so do missed thresholds.
     if (coverage) problems.push(...coverage.mistakes, ...coverage.misses);
 
@@ -221,6 +224,7 @@ class TestRun {
   #notesOnUnloadedFiles() {
     const { results, selection } = this;
     if (!selection.related) return [];
+    // Each test file that has run has one result for each engine.
     const fileResults = results.ran.flatMap((file) => results.forFile(file));
     const sentences = selection.related.describeUnloadedPaths(fileResults);
     return sentences.length > 0 ? [core.printable(sentences.join('\n'))] : [];
@@ -233,12 +237,14 @@ class TestRun {
    * @param {Round} round
    */
   #forReport(result, round) {
-    // `loaded`, `source`, `coverage`, `options` and `findings` are named only to leave them out.
+    // `loaded`, `source`, `coverage`, `options` and `findings` are the large fields. Naming them here keeps them out of
+    // `reportedFields`.
     const { file, tests, loaded, source, coverage, options, findings, ...reportedFields } = result;
     return {
       ...reportedFields,
       file: nameFrom(process.cwd(), file),
       tests: tests.filter((test) => this.selection.includes(file, test)),
+      // A result is not fresh if watch mode has kept it from an earlier round.
       isFresh: round.filesRun.has(file),
     };
   }
@@ -287,6 +293,7 @@ class TestRun {
     const texts = chosen.map((reporter) => reports.texts[allReporters.indexOf(reporter)]);
     deliverReports(chosen, texts);
 
+    // `escapeCommands` keeps a CI service from reading a line of the table as a command.
     const coverageTable = reportData.coverage;
     if (coverageTable && !this.isPretty) process.stderr.write(core.escapeCommands(coverageTable));
   }
@@ -311,7 +318,8 @@ class TestRun {
    */
   suggestBinary() {
     const isReadByPerson = this.isPretty && stdout.isTerminal();
-    if (!isReadByPerson || this.settings.warnings === 'none') return;
+    const isQuiet = this.settings.warnings === 'none';
+    if (!isReadByPerson || isQuiet) return;
     const slowResult = this.results.reported.find(({ isSlowPackage }) => isSlowPackage);
     if (slowResult) process.stdout.write(adviceOn('--engine sass@project', slowResult.version));
   }
@@ -340,6 +348,7 @@ function quoteForShell(argument) {
  */
 function updateHint(results, { watch, selectingArguments }) {
   const hasUpdatableTest = results.some(({ tests }) => tests.some((test) => test.isUpdatable));
+  // `isUpdatable` is only a quick first check. `canUpdateAny` decides, and its module is loaded only if needed.
   if (!hasUpdatableTest || !require('./update-hint.js').canUpdateAny(results)) return [];
   if (watch && process.stdin.isTTY) return ['If the change is intended, press u'];
 
@@ -367,6 +376,7 @@ function printReports(testRun, round) {
  */
 async function runTests(settings) {
   const testRun = new TestRun(settings);
+  // Watch mode checks the usage and prints the reports itself.
   if (settings.watch) return require('../run/watch.js').watch(testRun);
   testRun.checkUsage();
   return printReports(testRun, await testRun.runPending());

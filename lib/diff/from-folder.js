@@ -40,7 +40,7 @@ class FolderProcess {
     this.#child = fork(path.join(__dirname, 'other-folder.js'), [JSON.stringify(overrides)], {
       cwd: root,
       env: { ...process.env, SASS_PATH: sassPath, PWD: root },
-      // What its configuration prints must stay out of the report, which goes to standard output.
+      // Our standard output holds the report. So whatever the child's configuration prints goes to standard error.
       stdio: ['ignore', STANDARD_ERROR, STANDARD_ERROR, 'ipc'],
     });
     this.#child.on('message', (answer) => this.#receive(/** @type {Answer} */ (answer)));
@@ -155,7 +155,8 @@ class FromFolder {
   async stylesheets(targets) {
     const todaysRoot = this.#project.root;
     const oldRoot = this.root;
-    const foundToday = this.#project.stylesheets(targets, null);
+    const noCommit = null;
+    const foundToday = this.#project.stylesheets(targets, noCommit);
     const oldTargets = targets.map((target) => this.#pathForOtherFolder(target));
     const foundInOld = await this.#process.ask('stylesheets', oldTargets);
 
@@ -163,6 +164,7 @@ class FromFolder {
     const todaysNames = namesOfOwnFiles(foundToday.files, { root: todaysRoot, otherRoot: oldRoot });
     const oldNames = namesOfOwnFiles(foundInOld.files, { root: oldRoot, otherRoot: todaysRoot });
     const allNames = [...new Set([...todaysNames, ...oldNames])].sort();
+    // Components are Vue, Svelte and Astro files with Sass. The report mentions them, but does not compare them.
     const componentNames = namesOfOwnFiles(foundToday.components, { root: todaysRoot, otherRoot: oldRoot });
 
     let { unmatched } = foundToday;
@@ -216,6 +218,7 @@ class FromFolder {
   async unsureCauses({ file }, oldResult) {
     const todaysRoot = this.#project.root;
     const causes = [];
+    // A relative path such as `../shared/a.scss` can lead to the same file from both folders.
     const isSameFileInBoth = this.#counterpartOf(file) === file;
     if (isSameFileInBoth) causes.push(`${nameFrom(todaysRoot, file)} is one file from both folders.`);
 

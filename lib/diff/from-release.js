@@ -23,6 +23,7 @@ class FromRelease {
   #hasUsedRelease = false;
 
   /**
+   * Makes the old side for a release that has been downloaded. Reports call it by its `title`, such as `kit@1.2.0`.
    * @param {Project} project Today's project.
    * @param {FetchedRelease} release
    */

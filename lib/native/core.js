@@ -18,7 +18,7 @@ const { addon, worker } = require('./addon.js');
  */
 function toJson(value) {
   const json = JSON.stringify(value);
-  // `JSON.stringify` writes a lone half as an escape from `\ud800` up, so most values need no second look.
+  // `JSON.stringify` writes a lone half as an escape such as `\ud83d`. Without any such escape, the JSON is fine.
   if (!json.includes('\\ud')) return json;
   return JSON.stringify(JSON.parse(json), (_key, item) =>
     typeof item === 'string' ? item.toWellFormed() : item,
@@ -161,7 +161,7 @@ function parseResults(css, contextLines) {
  */
 function wantsColour() {
   const { FORCE_COLOR, NO_COLOR, TERM } = process.env;
-  // A test that runs in its runner's own process can see that runner's flags.
+  // A test runner may be given `--no-color` or `--colors=false`. Tests that run in its process can see that flag.
   const hasNoColourFlag = process.argv.some((word) => /^--(no-colors?|colors?=(false|never))$/.test(word));
   if (hasNoColourFlag) return false;
   if (FORCE_COLOR !== undefined) return FORCE_COLOR !== '0' && FORCE_COLOR !== 'false';

@@ -91,6 +91,7 @@ class Project {
     if (cached) return cached;
 
     const { config: namedConfig, aroundLoad } = this.#overrides;
+    // `isNamed` says that the user has chosen the configuration with `--config`.
     const load = () => loadConfig(file, { isNamed: Boolean(namedConfig) });
     let config;
     try {
@@ -216,7 +217,8 @@ class Project {
   coverageIn(folder) {
     this.#throwIfConfigIsBroken(folder);
     const reports = this.#model.coverageIn(folder);
-    // If no configuration of this folder sets up coverage, the root's is used, and that may be broken too.
+    // A folder that sets up no coverage uses the root's configuration, which the check above may not have covered. A
+    // report's `config` is still a path here.
     const hasBrokenConfig = reports.some(({ config }) => config && 'error' in this.#loadConfigOnce(config));
     if (hasBrokenConfig) this.#throwIfConfigIsBroken(this.root);
     return reports.map(this.#withLoadedConfig);
@@ -334,6 +336,7 @@ class Project {
     /** @type {(Engine | undefined)[]} */
     const engines =
       this.#overrides.engines ?? config.engines ?? (process.env.SASS_TRUE_ENGINE ?? '').split(',');
+    // An engine is either a name or a compiler object. Names lose the spaces of a list such as `sasso, grass`.
     return [...new Set(engines)].map((engine) => (typeof engine === 'string' ? engine.trim() : engine));
   }
 
@@ -368,6 +371,7 @@ class Project {
     const file = absolute(process.cwd(), writtenFile);
     const runsByItself = !core.isPartial(file) && this.roles([file])[0] === 'test';
     const loaders = runsByItself ? [] : require('./loaders.js').loadersOf(file, this);
+    // A file with no loaders has to run by itself.
     const filesToRun = loaders.length > 0 ? loaders : [file];
     return { written, file, line: Number(writtenLine), filesToRun };
   }
@@ -376,15 +380,16 @@ class Project {
    * Finds the partials among some test files that must not run by themselves, because another of the files
    * loads them and their tests would run twice. The rules are in `src/project/partials.rs`.
    *
-   * The core goes by what a file's compile has loaded. For a file that has not compiled, we give it what the
-   * source says instead.
+   * A candidate's `compiled` lists the files that its compile has loaded. If it has not compiled, or has failed, we
+   * read its `@use` and similar rules into `source` instead.
    * @param {Candidate[]} candidates The test files, with what is known of each. They are changed in place:
    *   `isNamed` is set for a partial in `compileOnly`, and `source` is filled in where it is needed.
    * @returns {Partials} In `loaders`, the file that loads each such partial. In `undecided`, the files that
    *   must be compiled before the answer is complete.
    */
   matchPartialsToLoaders(candidates) {
-    // `isNamed` marks a file that always runs by itself, since the user has named it. So must one in `compileOnly`.
+    // `isNamed` makes a file run by itself even if another loads it. It is set for files that the user has named,
+    // and a partial in `compileOnly` needs the same treatment.
     for (const candidate of candidates) {
       if (candidate.isNamed) continue;
       candidate.isNamed = core.isPartial(candidate.file) && this.isCompileOnly(candidate.file);
@@ -429,6 +434,7 @@ class Project {
       const { loaded, error } = runTestFile(file, firstEngineOptions, { colour: false });
       return { loaded, isBroken: Boolean(error) };
     } catch {
+      // The compile could not even start, as with a faulty configuration. Only the loads matter here, and not why.
       return { loaded: [], isBroken: true };
     }
   }

@@ -93,9 +93,8 @@ function isVersion(name) {
 /**
  * Returns whether `id` is a deprecation of Sass's that the engine never reports under that id.
  *
- * A matcher asks this first, since a test that there is no such warning would otherwise pass for the wrong
- * reason.
- * @param {Engine} engine
+ * A test that expects no such warning would always pass on that engine, so our matchers ask this first.
+ * @param {Engine} engine The Sass compiler: Dart Sass, which has a `version`, or the built-in sasso or grass.
  * @param {string} id An id that we do not know gives `false`.
  * @param {string[]} future The ids that the user has switched on early.
  * @returns {boolean}
@@ -103,7 +102,7 @@ function isVersion(name) {
 function neverRaises({ route, version }, id, future) {
   if (!Object.hasOwn(DEPRECATIONS, id)) return false;
   if (route.kind === 'sasso') return !ON_SASSO.includes(id);
-  // Without a version, the engine is grass, which raises none, or a compiler object of which we know nothing.
+  // grass raises no deprecations. The other engine without a version is a user's compiler object, which may raise any.
   if (!version) return route.kind === 'grass';
 
   const reportsIds = isAtLeast(version, FIRST_WITH_IDS);
@@ -154,13 +153,16 @@ function deprecationsForVersion(lists, version) {
  * For example, `fatal: ['1.80.0']` with `fatalExcept: ['import']` gives the id of each deprecation up to Sass
  * 1.80.0, except `import`.
  * @param {Request['deprecations']} lists
- * @param {string} engineVersion The Dart Sass that will get the ids. A version stands only for those that it has.
+ * @param {string} engineVersion The Dart Sass that will get the ids. A version in `fatal` stands only for the
+ *   deprecations that this Sass warns of.
  * @returns {string[]}
  */
 function fatalIdsOn({ fatal, fatalExcept }, engineVersion) {
+  /** @type {string[]} */
+  const noFutureIds = [];
   const selectedIds = fatal.flatMap((idOrVersion) => {
     if (!isVersion(idOrVersion)) return [idOrVersion];
-    return idsIntroducedBy(idOrVersion).filter((id) => isActive(id, engineVersion, []));
+    return idsIntroducedBy(idOrVersion).filter((id) => isActive(id, engineVersion, noFutureIds));
   });
   return [...new Set(selectedIds)].filter((id) => !fatalExcept.includes(id));
 }
@@ -236,7 +238,7 @@ function idsOf(selector) {
 }
 
 /**
- * Turns the three options about deprecations into the flat lists that the core takes.
+ * Turns the three options about deprecations into the flat lists that our Rust addon takes.
  *
  * For example, `fatalDeprecations: { include: ['1.80.0'], exclude: ['import'] }` gives `fatal:
  * ['1.80.0']` and `fatalExcept: ['import']`.
@@ -246,7 +248,8 @@ function idsOf(selector) {
 function deprecationLists({ silenceDeprecations, futureDeprecations, fatalDeprecations }) {
   const fatalItems = flattenSelector(fatalDeprecations);
   const excludedIds = new Set(fatalItems.flatMap(({ excluded }) => excluded));
-  // A list selects whatever any of its items does, so an `exclude` holds only if no other item selects that id.
+  // An id that one item excludes is still fatal if another item selects it. So `import` is no exception in `[{ include:
+  // ['1.80.0'], exclude: ['import'] }, 'import']`.
   const fatalExcept = [...excludedIds].filter((id) => !fatalItems.some((item) => selects(item, id)));
   return {
     silenced: idsOf(silenceDeprecations),

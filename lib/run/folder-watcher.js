@@ -111,6 +111,7 @@ class FolderWatcher {
     const inode = fs.statSync(folder).ino;
     if (this.#watched.get(folder)?.inode === inode) return;
     this.#stopWatching(folder);
+    // On some systems, an event does not say which file it is about.
     const watcher = fs.watch(folder, (_event, name) => this.#recordEvent(folder, name ?? ''));
     watcher.on('error', () => this.#stopWatching(folder));
     this.#watched.set(folder, { watcher, inode });
@@ -151,7 +152,8 @@ class FolderWatcher {
  */
 function nearestExisting(folder) {
   const parent = path.dirname(folder);
-  if (fs.existsSync(folder) || parent === folder) return folder;
+  const isRoot = parent === folder;
+  if (fs.existsSync(folder) || isRoot) return folder;
   return nearestExisting(parent);
 }
 

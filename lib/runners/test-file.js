@@ -63,7 +63,8 @@ const { engineTitle } = require('../request/job.js');
  * @returns {Coverage[]} The counts for the runner's coverage report, from the first engine.
  */
 function registerTestFile(runner, file, { project, measuresCoverage, lineFilters = [] }) {
-  // `node:test` shows a position for every test, so one whose line is unknown gets the file's start.
+  // `node:test` is the runner that takes a test's position in an option named `at`. It shows a position for every test,
+  // so a test whose line is unknown gets the file's start.
   const isNodeTest = runner.places === 'at';
   if (isNodeTest) runner = { ...runner, fallbackPosition: { file, line: 1, column: 1 } };
   const filesToMeasure = measuresCoverage ? project.scopeIn(path.dirname(file)) : undefined;
@@ -107,6 +108,7 @@ function runOnAllEngines(file, project, settings) {
 function registerResults(runner, engineRuns) {
   for (const engineRun of engineRuns) {
     const { job, report, error } = engineRun;
+    // Only in an update does a run have a `mend` of its own.
     const mend = engineRun.mend ?? withUpdateHint;
     if (engineRuns.length > 1) {
       registerUnderEngineName(runner, engineRun, mend);
@@ -165,7 +167,8 @@ function logMessages(report, logger, prefix) {
 
 /**
  * Marks each test that no `file:line` filter selects as skipped. Throws if a filter selects no test at all.
- * @param {ModuleReport[]} modules A selected test has the indexes of its filters in `lines`.
+ * @param {ModuleReport[]} modules The results. A test's `lines` holds the indexes of the `lineFilters` that select
+ *   it, and is unset if none does.
  * @param {LineFilter[]} lineFilters
  */
 function skipUnselectedTests(modules, lineFilters) {
@@ -193,6 +196,7 @@ function skipUnselectedTests(modules, lineFilters) {
  */
 function registerSingleEngine(runner, { file, options, settings }, { modules }, mend) {
   const runEveryTest = () => runTestFile(file, options, { ...settings, runsEveryTest: true }).modules;
+  // For a test that was left unrun, this takes the result from `runEveryTest`. Any other failed test goes to `mend`.
   const mendOrRunAgain = withFilteredTestsRun(mend, modules, runEveryTest);
   registerModules(runner, modules, plainError, mendOrRunAgain);
 }
@@ -212,7 +216,8 @@ function registerUnderEngineName(runner, { job, report, error }, mend) {
 }
 
 /**
- * Returns a test file's counts together with counts of zero for all files in scope, so that untested ones show too.
+ * Returns the coverage counts of a test file, together with counts of zero for every stylesheet that is measured.
+ * The zeros make a stylesheet that no test loads show up in the report.
  * If the configuration's `coverage` has a mistake, it registers a failed test that says so.
  * @param {Runner} runner
  * @param {Scope} scope The files to measure.
