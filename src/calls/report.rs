@@ -61,8 +61,8 @@ struct AssertionToFormat {
 }
 
 impl AssertionToFormat {
-    /// Converts it to the `Assertion` that our formatting code takes. The fields that JavaScript does not give
-    /// keep their defaults.
+    /// Converts a failed assertion, as JavaScript has sent it, to the `Assertion` that our formatting code takes. The
+    /// fields that JavaScript does not send keep their defaults.
     fn into_assertion(self) -> Assertion<'static> {
         Assertion {
             description: self.description,

@@ -68,14 +68,17 @@ struct InspectedReport {
     findings: Option<UpdateFindings>,
 }
 
-/// Runs the test file of `request`, and returns its report. With `coverage`, it also counts the statements
-/// that run in those files. `caller` leads back to JavaScript, as for the user's importers.
+/// Runs the test file of `request`, and returns its report.
+///
+/// `coverage` selects the files whose coverage is measured, if any. `caller` calls back into JavaScript, where the
+/// user's importers run.
 fn run_suite(
     request: &Request,
     settings: SuiteSettings,
     coverage: Option<&dyn UnderTest>,
     caller: &dyn Caller,
 ) -> InspectedReport {
+    // An update tries its new expectations before it saves them, so their texts stand in for the files on disk.
     if let Some(rewritten_files) = &settings.update {
         let request = request.with_texts(rewritten_files.iter());
         return run_for_update(&request, settings.suite, coverage, caller);
@@ -97,12 +100,14 @@ fn run_for_update(
     caller: &dyn Caller,
 ) -> InspectedReport {
     let settings = Settings {
+        // To write a new expectation, we need the structure of the value that a failed `assert-equal` got.
         describes_values: true,
         // A test that is not run could hide that a rewrite breaks it.
         runs_every_test: true,
         ..settings
     };
     let mut findings = UpdateFindings::default();
+    // `add` records the possible rewrite, and returns whether the assertion may be fixed by it.
     let mut on_failure = |failed: &FailedAssertion| findings.add(failed);
     let suite = suite::run(request, &settings, coverage, caller, &mut on_failure);
     InspectedReport {

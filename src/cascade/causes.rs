@@ -55,10 +55,8 @@ impl TextReplacement {
         let leading_ellipsis = if common.leading > 0 { "…" } else { "" };
         let trailing_ellipsis = if common.trailing > 0 { "…" } else { "" };
         let shorten = |words: &[&str]| {
-            format!(
-                "{leading_ellipsis}{}{trailing_ellipsis}",
-                common.middle_of(words).concat()
-            )
+            let differing_part = common.middle_of(words).concat();
+            format!("{leading_ellipsis}{differing_part}{trailing_ellipsis}")
         };
         Self {
             old: shorten(&old_words),
@@ -73,6 +71,7 @@ impl TextReplacement {
 fn shared_ending_length(old_name: &str, new_name: &str) -> usize {
     let mut length = 0;
     for (old_part, new_part) in old_name.rsplit('-').zip(new_name.rsplit('-')) {
+        // An empty part means that we have reached the leading `--`, which is no part of the ending.
         if old_part != new_part || old_part.is_empty() {
             break;
         }
@@ -197,6 +196,7 @@ fn renamed_custom_properties(old: &str, new: &str) -> Option<Cause> {
         .filter(|(old_name, new_name)| old_name != new_name)
         .map(|(old_name, new_name)| TextReplacement::between_names(old_name, new_name));
     let cause = cause_of(renames)?;
+    // With every custom property's name blanked out, the two values must be equal.
     let differs_beyond_names = mask_custom_names(old) != mask_custom_names(new);
     if differs_beyond_names {
         return None;
@@ -240,9 +240,11 @@ fn is_three_numbers(tokens: &[KeyedToken]) -> bool {
 /// (`--brand: 13, 110, 253`), at the start of an `rgb()`, or as a fallback (`var(--brand, 13, 110, 253)`).
 fn may_start_colour_channels(tokens: &[KeyedToken], start: usize) -> bool {
     let before = &tokens[..start];
+    // The three numbers have two separators between them, which are tokens too.
     let after = &tokens[start + TOKENS_IN_RGB_TRIPLE..];
 
     let is_whole_value = before.is_empty() && after.is_empty();
+    // A function's name and its `(` are one token, such as `rgb(` or `rgba(`.
     let follows_rgb = before
         .last()
         .is_some_and(|token| token.key.to_ascii_lowercase().starts_with("rgb"));
@@ -267,7 +269,8 @@ fn split_words(text: &str) -> Vec<KeyedToken> {
         } else if character != ' ' {
             tokens.push(KeyedToken::new(character.to_string(), offset..end));
         }
-        previous_was_in_word = is_word_character(character) || matches!(character, '.' | '#' | '@');
+        let is_word_prefix = matches!(character, '.' | '#' | '@');
+        previous_was_in_word = is_word_character(character) || is_word_prefix;
     }
     tokens
 }
@@ -323,6 +326,7 @@ fn between_tokens(old: TokenizedText, new: TokenizedText) -> Cause {
         tokens: common_ends.middle_of(new.tokens),
     };
 
+    // This succeeds if both middles have the same shape, as `1px solid red` and `2px solid blue` do.
     if let Some(cause) = exchanged_words(old_middle, new_middle) {
         return cause;
     }
@@ -357,6 +361,8 @@ fn exchanged_words(old: TokenizedText, new: TokenizedText) -> Option<Cause> {
 
         let old_word = old.source_of(old_token);
         let new_word = new.source_of(new_token);
+        // Both forms may abbreviate. Long strings and URLs are cut down to the part that differs, and names lose a
+        // shared ending, as in `--a-…` → `--b-…`.
         if old_word.len() > LONG_TOKEN_BYTES && new_word.len() > LONG_TOKEN_BYTES {
             replacements.push(TextReplacement::of_long_tokens(old_word, new_word));
         } else {

@@ -23,8 +23,10 @@ pub struct PropertyFacts<'a> {
 }
 
 impl PropertyFacts<'_> {
-    /// Returns the rules for which spellings mean the same in a value of `property`. If the required `exactness` goes
-    /// beyond the value's meaning, `#fff` and `white` count as different.
+    /// Returns the rules that say which spellings mean the same in a value of `property`.
+    ///
+    /// Usually `#fff` and `white` are the same. If `exactness` says that more than the meaning counts, as when an
+    /// unknown function reads the value, we drop the rules that equate colours.
     fn spelling_rules(self, property: &str, exactness: Exactness) -> SpellingRules {
         let rules = self.properties.spelling_rules(property);
         if exactness == Exactness::MeaningOnly {
@@ -44,7 +46,10 @@ struct PropertyName {
 }
 
 impl PropertyName {
-    /// Normalises the name that is `written` before the colon of `declaration`.
+    /// Normalises the property name that is `written` before the colon of `declaration`, in two forms.
+    ///
+    /// `cascade_name` is the name as a browser understands it. `key` is the name as we compare it, and keeps its case
+    /// where a later tool could tell the difference.
     fn of(written: &str, declaration: &Node, properties: &Properties) -> Self {
         let name = normalise_name(written);
         // `COLOR` is `color` to a browser, but `--Gap` is not `--gap`. Case also counts in a block such as `:export`.
@@ -91,7 +96,8 @@ impl KeyedDeclaration {
         let (property, value) = node.text.split_once(':').unwrap_or((node.text, ""));
         let name = PropertyName::of(property, node, facts.properties);
 
-        // The property decides which spellings of its value mean the same.
+        // The property decides which spellings of its value mean the same. `exactness` says whether the spelling counts
+        // anyway, as it does when an unknown function reads the property.
         let exactness = facts
             .exactness
             .of_property(registered_property.unwrap_or(property));
@@ -101,10 +107,14 @@ impl KeyedDeclaration {
         };
 
         let tokens = tokens::tokenize(value, rules);
+        // Tokenizing fails on an unclosed string or bracket.
         let is_unclosed = tokens.is_none();
         let tokens = tokens.unwrap_or_default();
+        // This is `None` if the value has no `!important`.
         let tokens_before_important = strip_important(&tokens);
 
+        // In these cases we cannot tell which spellings mean the same, so every character counts. `keeps_case` marks a
+        // block such as `:export`, which holds no ordinary CSS properties.
         let is_compared_as_text = exactness == Exactness::EveryCharacter
             || node.keeps_case
             || is_unclosed
@@ -184,7 +194,8 @@ fn has_own_syntax(property: &str, value: &str) -> bool {
 /// Returns the key of a value, from its `written` text and its `tokens` without `!important`.
 fn key_of_value(written: &str, tokens: &[KeyedToken]) -> String {
     if tokens.is_empty() {
-        // The first character counts in an empty value, because older browsers take `--a: ;` and refuse `--a:;`.
+        // Older browsers accept `--a: ;` and refuse `--a:;`, so those two must get different keys. The key of an empty
+        // value is therefore its first character, if it has any.
         return written.get(..1).unwrap_or_default().to_owned();
     }
     tokens::joined_keys(tokens)

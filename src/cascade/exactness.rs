@@ -25,14 +25,15 @@ impl RequiredExactness {
     /// in one and by its meaning in the other, and seem to have changed.
     pub fn of(stylesheets: [&References; 2]) -> Self {
         let targets_by_owner = link_targets_by_owner(stylesheets);
-        // With `--space: in oklch` anywhere, a `var()` could make any gradient mix its colours in that space. Two
-        // spellings that round to the same RGB colour may then look different.
+        // If any property holds a colour space, as in `--space: in oklch`, a gradient may take it through `var()`. Two
+        // spellings of one RGB colour may then mix differently, so the spelling of colours in gradients counts.
         let any_gradient_may_interpolate = stylesheets
             .iter()
             .any(|references| references.may_hold_colour_space);
 
         let mut required = Self::default();
         for references in stylesheets {
+            // An exact use is a place where a property's spelling counts, such as the argument of an unknown function.
             for exact_use in &references.exact_uses {
                 required.require_at_least(
                     &exact_use.property,
@@ -53,19 +54,23 @@ impl RequiredExactness {
         required
     }
 
-    /// Requires at least `exactness` for `property`, and for every property from which its value can come through a
-    /// chain of references. `targets_by_owner` lists, for each property, those that its values refer to.
+    /// Raises the exactness of `property` to at least `exactness`, and also that of every property which it refers to,
+    /// directly or indirectly. With `--b: var(--a)`, raising `--b` raises `--a` too.
+    ///
+    /// `targets_by_owner` lists, for each property, those that its values refer to.
     fn require_at_least(
         &mut self,
         property: &str,
         exactness: Exactness,
         targets_by_owner: &FxHashMap<&str, Vec<&str>>,
     ) {
+        // The loop would find this too, but returning here saves allocating its list.
         if self.recorded_for(property) >= exactness {
             return;
         }
         let mut pending = vec![property];
         while let Some(property) = pending.pop() {
+            // Skipping a property that is exact enough also ends any cycle of references.
             if self.recorded_for(property) >= exactness {
                 continue;
             }
@@ -83,6 +88,8 @@ impl RequiredExactness {
             return Exactness::MeaningOnly;
         }
         let for_this_property = self.recorded_for(&canonical_name(written_name));
+        // `ANY_PROPERTY` stands for a reference whose target we cannot tell, so its exactness applies to every
+        // property.
         let for_all_properties = self.recorded_for(ANY_PROPERTY);
         for_this_property.max(for_all_properties)
     }

@@ -33,9 +33,11 @@ pub fn flatten<'css>(
     let barriers_hashes = barriers::hash_for_each_node(nodes);
     let mut index = 0;
     while let Some(node) = nodes.get(index) {
+        // Each entry records this hash, so that moving the entry past a barrier shows as a difference.
         flattener.barriers_hash = barriers_hashes[index];
         // An at-rule such as `@keyframes` is added in one go, with all the nodes of its block.
         let extra_nodes_added = flattener.add_node(node, &nodes[index + 1..]);
+        // A browser ignores an `@import` that comes after any block, so the flattener must know of the first one.
         if node.kind == NodeKind::Open {
             flattener.has_seen_block = true;
         }
@@ -85,6 +87,7 @@ impl<'a, 'css> Flattener<'a, 'css> {
             facts,
             current_block: EnclosingBlock::default(),
             outer_blocks: Vec::new(),
+            // `flatten` sets this before it adds each node.
             barriers_hash: 0,
             has_seen_block: false,
         }
@@ -105,6 +108,7 @@ impl<'a, 'css> Flattener<'a, 'css> {
     ///
     /// That is zero, except for an at-rule such as `@keyframes`, which is added together with its whole block.
     fn add_node(&mut self, node: &Node<'css>, following: &[Node<'css>]) -> usize {
+        // A directive may be a comment of its own, or stand inside any other node's text.
         for directive in directives_in(node.text) {
             self.add_without_selector(KeyedDeclaration::of_directive(directive, node.offset), node);
         }
@@ -147,7 +151,9 @@ impl<'a, 'css> Flattener<'a, 'css> {
             }
         };
         self.current_block.rule = Some(rule_index);
-        let declaration = KeyedDeclaration::parse(node, None, self.facts);
+        // Only a declaration inside `@property` describes a registered property.
+        let registered_property = None;
+        let declaration = KeyedDeclaration::parse(node, registered_property, self.facts);
         self.add_entries(rule_index, declaration);
     }
 
@@ -171,8 +177,10 @@ impl<'a, 'css> Flattener<'a, 'css> {
 
         if let Some(name) = layer_opened_by(at_rule) {
             let layers = &mut self.sheet.layers;
+            // `declare` registers the layer inside the current one, and returns the nested layer.
             context.layer = layers.declare(&context.layer, &name, &context.conditions, node.offset);
         } else {
+            // `conditions` has one line for each enclosing at-rule or selector under which the rules apply.
             context.conditions.push_str(&at_rule.key());
             context.conditions.push('\n');
             // `@media` only switches its rules on or off, but `@scope` also changes which of them win.
@@ -202,6 +210,7 @@ impl<'a, 'css> Flattener<'a, 'css> {
             .take_while(|inner| inner.depth > node.depth)
             .count();
         let inside = &following[..inner_count];
+        // Comments are compared separately, so those in the block also go into the sheet's list of comments.
         for inner in inside {
             if inner.kind == NodeKind::Comment {
                 self.add_comment(inner);
@@ -251,7 +260,8 @@ impl<'a, 'css> Flattener<'a, 'css> {
             };
             declaration.value_key += &format!("{is_ignored_by_browsers} {earlier_duplicates} ");
         }
-        // These may bring in layers of their own, whose priority depends on the layers that were declared before.
+        // An `@import` or an unknown at-rule may declare layers. Their priority depends on the layers declared before,
+        // so the names of those go into the key.
         if must_precede_rules || !at_rule.is_known() {
             declaration.value_key += &self.sheet.layers.names_so_far();
         }
@@ -282,6 +292,7 @@ impl<'a, 'css> Flattener<'a, 'css> {
         let block = self.current_block;
         let parent_rule = match block.rule {
             Some(rule_index) if block.is_style_rule => &self.sheet.rules[rule_index],
+            // At the top level, or directly in an at-rule, the block's own context applies.
             _ => return block.context,
         };
         let parent_selectors = &parent_rule.selectors;
@@ -314,9 +325,12 @@ impl<'a, 'css> Flattener<'a, 'css> {
     fn add_rule(&mut self, context: usize, mut selectors: Vec<Selector>, node: &Node) -> usize {
         let mut non_portable_selectors = BTreeSet::new();
         for selector in &mut selectors {
-            // A browser drops the whole rule for one part that it does not know, so such parts move to the rule.
-            non_portable_selectors.extend(std::mem::take(&mut selector.non_portable_parts));
-            // Inside `@scope` or another style rule, the selector alone does not tell its specificity.
+            // A browser drops the whole rule if it does not know one part of a selector, such as `::-moz-selection`. So
+            // those parts are recorded on the rule, and not on the selector.
+            let non_portable_parts = std::mem::take(&mut selector.non_portable_parts);
+            non_portable_selectors.extend(non_portable_parts);
+            // A selector's weight holds its specificity. Inside `@scope` or another style rule, the selector alone does
+            // not tell that, so it becomes unknown.
             if self.sheet.contexts[context].changes_weight {
                 selector.weight = None;
             }

@@ -15,8 +15,8 @@ use super::sheet::{EntryId, FlatSheet};
 /// The most competitors that are tried for one declaration. The nearest go first, as the likeliest to meet it in a page.
 const MAX_COMPETITORS_TRIED: usize = 200;
 
-/// Sets the `competitor` of each mismatch whose entry has moved to another layer. It is the nearest entry against which
-/// the winner has changed, or `None` if we find no such entry.
+/// For each mismatch whose entry has moved to another layer, looks for a nearby competitor against which the winner has
+/// changed. It stores that in the mismatch's `competitor`, or `None` if there is none.
 pub fn add_to_mismatches(
     old: &FlatSheet,
     new: &FlatSheet,
@@ -26,7 +26,9 @@ pub fn add_to_mismatches(
 ) {
     let has_changed_layer =
         |pair: EntryPair| old.context(pair.old).layer != new.context(pair.new).layer;
+    // A mismatch has a pair only if its entry is in both stylesheets.
     let changed = mismatches.iter().filter_map(Mismatch::pair);
+    // Usually nothing has moved, and we can save building the index of all entries.
     if !changed.clone().any(has_changed_layer) {
         return;
     }
@@ -43,8 +45,8 @@ pub fn add_to_mismatches(
     }
 }
 
-/// Returns the first of `competitors` against which `pair` has another outcome in the new stylesheet than in the old.
-/// The result is an entry of the new stylesheet.
+/// Returns the first of `competitors` that `pair` beat in the old stylesheet and loses to in the new one, or the
+/// reverse. The result is that competitor's entry in the new stylesheet.
 fn first_with_changed_winner(
     old: &FlatSheet,
     new: &FlatSheet,
@@ -88,6 +90,7 @@ impl Precedence {
         } else {
             1
         };
+        // The rank has a number for each level of nested layers. Ranks are compared as lists, and the greater wins.
         let rank = sheet.layers.rank(&sheet.context(entry).layer);
         Some(Self {
             layer_rank: rank.map(|position| position * sign).collect(),
@@ -119,6 +122,7 @@ impl<'a> EntriesByProperty<'a> {
         }
 
         let names: Vec<_> = pairs.keys().copied().collect();
+        // For each name, this gives the indices in `names` of the properties that overlap with it.
         let indices_for_each_name = overlaps::indices_of_overlapping(&names, properties);
         let mut overlapping = FxHashMap::default();
         for (&name, indices) in names.iter().zip(indices_for_each_name) {
@@ -138,8 +142,8 @@ impl<'a> EntriesByProperty<'a> {
     }
 }
 
-/// Lists the entries that compete with `entry` in the new stylesheet, up to `MAX_COMPETITORS_TRIED`. Those with the
-/// same selector come first, and apart from that the nearest in the source do.
+/// Lists up to `MAX_COMPETITORS_TRIED` entries that compete with `entry` in the new stylesheet. Entries with the same
+/// selector come first. Among equals, the one nearest to `entry` in the source comes first.
 fn nearest_competitors(
     new: &FlatSheet,
     entry: EntryId,
@@ -155,7 +159,9 @@ fn nearest_competitors(
     };
     let sort_key = |other: &EntryPair| {
         let has_other_selector = new.selector(other.new).key != selector.key;
-        (has_other_selector, other.new.abs_diff(entry))
+        // Entries are numbered in source order.
+        let distance = other.new.abs_diff(entry);
+        (has_other_selector, distance)
     };
 
     let mut competitors: Vec<_> = entries_by_property

@@ -53,12 +53,8 @@ impl PropertyRenames {
         let mut by_frequency: Vec<_> = counts.into_iter().collect();
         by_frequency.sort_by_key(|(_rename, count)| Reverse(*count));
         by_frequency.truncate(MAX_RENAMES);
-        Self(
-            by_frequency
-                .into_iter()
-                .map(|(rename, _count)| rename)
-                .collect(),
-        )
+        let renames = by_frequency.into_iter().map(|(rename, _count)| rename);
+        Self(renames.collect())
     }
 
     /// Returns the name that `property` has after the first rename that applies to it, if any does.
@@ -66,6 +62,7 @@ impl PropertyRenames {
     /// With the rename of `--old-…` to `--new-…`, `--old-gap` gives `--new-gap`.
     pub fn new_name_of(&self, property: &str) -> Option<String> {
         for rename in &self.0 {
+            // A rename that ends in `…` replaces a prefix. Any other replaces one whole name.
             if let Some(old_prefix) = rename.old.strip_suffix('…')
                 && let Some(new_prefix) = rename.new.strip_suffix('…')
             {
@@ -83,9 +80,11 @@ impl PropertyRenames {
 /// The names of some properties, grouped by the rule and the value that they have.
 type PropertyGroups<'a> = FxHashMap<KeptByRename<'a>, Vec<&'a str>>;
 
-/// Counts how often each possible rename occurs between the `removed` and the `added` properties.
+/// Counts how often each possible rename occurs. `removed` and `added` hold property names, grouped by their rule and
+/// their value.
 ///
-/// Where a rule has lost as many properties with some value as it has gained, we take them in order as renames.
+/// If one rule has lost `--a: 0; --b: 0` and gained `--x: 0; --y: 0`, we pair the names in order: `--a` became `--x`,
+/// and `--b` became `--y`. Groups of unequal size cannot be paired, and are skipped.
 fn count_possible_renames<'a>(
     removed: &PropertyGroups<'a>,
     added: &PropertyGroups<'a>,
@@ -104,13 +103,15 @@ fn count_possible_renames<'a>(
     counts
 }
 
-/// Groups the property names of `entries` by their rule and value, which a rename leaves as they are. At-rules are
-/// left out.
+/// Groups the property names of `entries` by their rule and their value, the two things that a rename does not change.
+/// `a { top: 0; left: 0; color: red }` gives the groups `[top, left]` and `[color]`.
 fn group_properties<'a>(sheet: &'a FlatSheet, entries: &[EntryId]) -> PropertyGroups<'a> {
     let mut groups: FxHashMap<_, Vec<_>> = FxHashMap::default();
     for &entry in entries {
         let key = sheet.key(entry);
-        if !key.property.starts_with('@') {
+        // The sheet stores an at-rule as an entry too, but it has no property that could be renamed.
+        let is_at_rule = key.property.starts_with('@');
+        if !is_at_rule {
             groups
                 .entry(KeptByRename::of(&key))
                 .or_default()

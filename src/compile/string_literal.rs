@@ -14,10 +14,10 @@ fn string_value(literal: &str) -> Option<String> {
     }
     let mut rest = literal[1..].strip_suffix(quote)?;
     let mut text = String::new();
-    while let Some(special) = rest.find(['\\', quote]) {
-        text.push_str(&rest[..special]);
-        // A quote with no backslash would end the string early, as in `"a", "b"`.
-        let after_backslash = rest[special..].strip_prefix('\\')?;
+    while let Some(backslash_or_quote) = rest.find(['\\', quote]) {
+        text.push_str(&rest[..backslash_or_quote]);
+        // If we have found a quote, it ends the string early, as in `"a", "b"`. The `?` then returns `None`.
+        let after_backslash = rest[backslash_or_quote..].strip_prefix('\\')?;
         let (character, after_escape) = read_escape(after_backslash)?;
         text.push(character);
         rest = after_escape;
@@ -30,9 +30,10 @@ fn string_value(literal: &str) -> Option<String> {
 /// An escape is either up to six hexadecimal digits of a code point, as in `\a`, or any other single character, as in
 /// `\"`.
 fn read_escape(escape: &str) -> Option<(char, &str)> {
+    const MAX_HEX_DIGITS: usize = 6;
     let digit_count = escape
         .bytes()
-        .take(6)
+        .take(MAX_HEX_DIGITS)
         .take_while(u8::is_ascii_hexdigit)
         .count();
     if digit_count == 0 {
@@ -40,7 +41,8 @@ fn read_escape(escape: &str) -> Option<(char, &str)> {
         return Some((character, &escape[character.len_utf8()..]));
     }
     let (digits, rest) = escape.split_at(digit_count);
-    let character = char::from_u32(u32::from_str_radix(digits, 16).ok()?)?;
+    let code_point = u32::from_str_radix(digits, 16).ok()?;
+    let character = char::from_u32(code_point)?;
     // One space after the digits only marks their end.
     Some((character, rest.strip_prefix(' ').unwrap_or(rest)))
 }

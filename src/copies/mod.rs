@@ -46,6 +46,7 @@ pub fn compile(request: &Request, caller: &dyn Caller) -> Outcome {
     if edits_by_origin.is_empty() {
         return route::compile(request, caller);
     }
+    // If only the entry is edited, its new text can be compiled as a source string, with no copies of files.
     if let Some(entry) = edited_entry(request) {
         let request = Request {
             entry,
@@ -53,8 +54,9 @@ pub fn compile(request: &Request, caller: &dyn Caller) -> Outcome {
         };
         return route::compile(&request, caller);
     }
-    // As a source of further changes, `()` makes none.
-    compile_copies(request, &(), caller)
+    // `()` implements `Copies` by changing nothing, so the copies have only the request's edits.
+    let no_further_changes = ();
+    compile_copies(request, &no_further_changes, caller)
 }
 
 /// Returns the entry of `request` with its edits applied, as a source string. Compiling that needs no copies of files.
@@ -87,6 +89,7 @@ fn edited_entry(request: &Request) -> Option<Entry> {
 pub fn compile_copies(request: &Request, copies: &dyn Copies, caller: &dyn Caller) -> Outcome {
     // Copies are normally served from memory. Our own tests can turn that off, to compare it with real files.
     if request.allows(Shortcut::Serve) {
+        // Note the choice, for the debugging trace of this compile.
         let request = &request.clone().with_traced_shortcuts([Shortcut::Serve]);
         served::compile(Copier {
             request,
@@ -135,7 +138,8 @@ impl<'a> Copier<'a> {
         self.copy(origin, source, from_import)
     }
 
-    /// Lists the origins of the stylesheets whose copies are sure to differ from them.
+    /// Lists the origins of the stylesheets that we know in advance will be changed: those that `self.copies` names,
+    /// and those that the request edits.
     fn changed_origins(&self) -> impl Iterator<Item = &'a str> + use<'a> {
         let Edits(edits_by_origin) = &self.request.edits;
         let edited = edits_by_origin.keys().map(String::as_str);

@@ -78,12 +78,9 @@ enum BlockKind {
 impl BlockKind {
     /// Returns the kind of the block that `node` opens. A prefixed `@-webkit-keyframes` counts as `@keyframes`.
     fn opened_by(node: &Node) -> Self {
-        let name = node
-            .text
-            .split_ascii_whitespace()
-            .next()
-            .unwrap_or_default();
-        if name.starts_with('@') && name.to_ascii_lowercase().ends_with("keyframes") {
+        let mut words = node.text.split_ascii_whitespace();
+        let first_word = words.next().unwrap_or("");
+        if first_word.starts_with('@') && first_word.to_ascii_lowercase().ends_with("keyframes") {
             Self::Keyframes
         } else {
             Self::Other
@@ -103,7 +100,10 @@ struct LayoutWriter {
 }
 
 impl LayoutWriter {
-    /// Returns the layout of `nodes`. A `}` that closes none of them is left out.
+    /// Formats `nodes`, and returns the CSS. `spacing` says whether blank lines and the places of comments are kept,
+    /// and `slash_spaces` whether a custom property keeps the spaces around a `/`.
+    ///
+    /// The nodes may be a part of a stylesheet, so a `}` whose block did not open among them is left out.
     fn write_all(nodes: &[Node], spacing: Spacing, slash_spaces: SlashSpaces) -> String {
         let mut writer = Self {
             spacing,
@@ -136,6 +136,7 @@ impl LayoutWriter {
     /// With `Spacing::AsWritten`, inside a block, a comment stays on the line of what it follows, and a blank line is
     /// kept.
     fn write_space_before(&mut self, node: &Node) {
+        // Nothing goes before the first node.
         let Some(previous) = self.previous else {
             return;
         };
@@ -184,6 +185,7 @@ impl LayoutWriter {
 
     /// Writes a selector list or an at-rule with its `{`, and enters its block.
     fn open_block(&mut self, node: &Node) {
+        // Each selector of a list gets a line of its own.
         let separator = line_break(self.indent());
         if self.open_blocks.last() == Some(&BlockKind::Keyframes) {
             // The steps of an animation are not case-sensitive, so `FROM` becomes `from`.

@@ -100,11 +100,14 @@ pub fn scan(css: &str) -> Result<Vec<Node<'_>>, SyntaxError> {
             text,
             offset,
             depth: open_blocks.len(),
+            // The layout needs to know only whether there is no line break, one, or a blank line.
             breaks_before: count_up_to_two_breaks(&css[previous_end..offset]),
+            // In a block such as `:export`, the case of property names counts.
             keeps_case: open_blocks.last().is_some_and(|block| block.keeps_case),
         };
         previous_end = offset + text.len();
         if kind == NodeKind::Open {
+            // The `{` is no part of the node's text.
             previous_end += "{".len();
             open_blocks.push(UnclosedBlock::opened_by(&node));
         }
@@ -135,8 +138,10 @@ struct UnclosedBlock {
 }
 
 impl UnclosedBlock {
-    /// Returns the block that `node` opens. The case of properties counts in a block such as `:export`, and in all
-    /// blocks nested inside one.
+    /// Returns the record of the block that `node` opens.
+    ///
+    /// In a few blocks, such as CSS Modules' `:export`, the properties are names of the author's own, so their case
+    /// counts. A nested block inherits that through `node.keeps_case`.
     fn opened_by(node: &Node) -> Self {
         let is_case_sensitive = CASE_SENSITIVE_BLOCKS
             .iter()
@@ -191,6 +196,7 @@ fn find_terminator(css: &str, start: usize) -> Result<usize, SyntaxError> {
     while let Some(&byte) = css.as_bytes().get(offset) {
         let mut next = offset + 1;
         match byte {
+            // An unquoted `url(a;b)` may hold any character, so it is skipped as a whole.
             b'(' => match unquoted_url_end(css, offset) {
                 Some(url_end) => next = url_end,
                 None => open_parentheses += 1,
@@ -205,6 +211,7 @@ fn find_terminator(css: &str, start: usize) -> Result<usize, SyntaxError> {
                 break;
             }
             b'/' if starts_comment(css, offset) => next = closed_comment_end(css, offset)?,
+            // Skip a whole string, or an escaped character.
             b'"' | b'\'' | b'\\' => next = char_or_literal_end(css, offset),
             _ => {}
         }

@@ -54,29 +54,32 @@ struct DiffVerdict {
     passed: bool,
 }
 
-/// Compares the two sides of each stylesheet, and prints the result with each reporter.
+/// Compares the old and the new CSS of each stylesheet, and returns the text of each reporter.
 ///
-/// To name the edit behind a difference it may need more compiles, which only JavaScript can run.
-/// The first call then asks for those, and the second call prints.
+/// To prove which edit of the Sass caused a difference, we need a compile with that edit undone. Only JavaScript can
+/// run compiles. So this may first return `Wanted`, a list of such compiles. JavaScript then calls again with their CSS
+/// in `run`, and gets the reports.
 pub fn report(mut run: DiffRun, properties: &Properties) -> Result<DiffAnswer, ReportError> {
+    // If no stylesheet writes any CSS, equal results prove nothing, so that is reported as a problem.
     let run_has_no_css = run.has_no_css();
     if run_has_no_css {
         run.problems.push(NO_CSS.to_owned());
     }
 
     let mut stylesheets = Vec::new();
-    let mut wanted = Vec::new();
+    let mut wanted_compiles = Vec::new();
     for (pair_index, pair) in run.pairs.iter().enumerate() {
         let mut compared = Compared::new(pair, &run.cwd, properties);
         compared.run_has_no_css = run_has_no_css;
+        // This marks each difference in `compared` with its edit, or else returns the compiles that it needs for that.
         let compiles = blame::blame(&mut compared, pair_index, &run, properties);
-        wanted.extend(compiles);
+        wanted_compiles.extend(compiles);
         stylesheets.push(compared);
     }
 
-    if !wanted.is_empty() {
-        wanted.truncate(blame::MOST_COMPILES);
-        return Ok(DiffAnswer::Wanted(wanted));
+    if !wanted_compiles.is_empty() {
+        wanted_compiles.truncate(blame::MOST_COMPILES);
+        return Ok(DiffAnswer::Wanted(wanted_compiles));
     }
     let summary = DiffSummary {
         run: &run,
@@ -91,7 +94,10 @@ pub fn report(mut run: DiffRun, properties: &Properties) -> Result<DiffAnswer, R
     Ok(DiffAnswer::Printed(write_reports(&summary, &settings)?))
 }
 
-/// Decides whether a run passes: if all CSS is the same, or with `--allow-changes` if today's files compile.
+/// Decides whether the old and the new CSS are the same, and whether the run passes.
+///
+/// It passes if they are the same. With `--allow-changes` they may differ, as long as today's files compile. A run that
+/// compared nothing, or that had a problem such as a faulty configuration, always fails.
 fn verdict_of(run: &DiffRun, stylesheets: &[Compared]) -> DiffVerdict {
     if stylesheets.is_empty() || !run.problems.is_empty() {
         return DiffVerdict {

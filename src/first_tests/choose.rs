@@ -30,8 +30,10 @@ pub fn choose_calls(mut calls: Vec<WrittenCall>) -> Vec<WrittenCall> {
 
     let mut chosen: Vec<WrittenCall> = Vec::new();
     while chosen.len() < MOST_CALLS {
+        // A call's novelty counts the branches and traits that no chosen call has.
         let novelties = calls.iter().map(|call| Novelty::of(call, &chosen));
-        // Unlike `max_by_key`, this takes the first of equal novelties, which is the simplest call.
+        // Find the greatest novelty. On a tie `max_by_key` would take the last call, but we want the first and
+        // simplest.
         let most_novel = novelties
             .enumerate()
             .min_by_key(|&(_, novelty)| Reverse(novelty));
@@ -47,9 +49,10 @@ pub fn choose_calls(mut calls: Vec<WrittenCall>) -> Vec<WrittenCall> {
     chosen
 }
 
-/// Sorts calls by the length of their arguments, and then alphabetically.
+/// Sorts calls by the length of their argument lists, and then alphabetically.
 ///
-/// A call counts as longer for each neutral argument, such as `0`, since a test with one proves little.
+/// With a *neutral* argument, such as `0` or `1`, wrong code often gives the right result, so such a test proves
+/// little. Each adds a penalty to the length, which moves the call further back.
 fn sort_simplest_first(calls: &mut [WrittenCall]) {
     calls.sort_by_cached_key(|call| {
         let text = call.argument_list();
@@ -70,7 +73,10 @@ struct Novelty {
 }
 
 impl Novelty {
-    /// Returns whether a call that adds this much is worth a test, when `chosen_count` calls already have one.
+    /// Returns whether a call with this novelty is worth a test, when `chosen_count` calls have been chosen already.
+    ///
+    /// A new branch always is. A new trait is only while few calls have been chosen. The first `FEWEST_CALLS` calls get
+    /// a test in any case.
     fn earns_a_test(self, chosen_count: usize) -> bool {
         let takes_new_branch = self.branch_count > 0;
         let adds_variety = self.trait_count > 0 && chosen_count < MOST_CALLS_FOR_VARIETY;

@@ -23,6 +23,7 @@ pub fn literal_of(value: &PrintedValue, style: &WritingStyle) -> Option<String> 
         "string" if is_safe_without_quotes(text) => Some(text.to_owned()),
         // Any other unquoted string is written as an interpolation, such as `#{'a > b'}`.
         "string" => Some(style.interpolated(text)),
+        // Any other value is printed as valid Sass. Only the quotes of strings inside a list or a map need changing.
         _ => with_quotes_of(style, text),
     }
 }
@@ -37,6 +38,7 @@ pub fn rest_items(list: &str) -> Vec<String> {
         return items.into_iter().map(str::to_owned).collect();
     }
     let after_parenthesis = Excerpt::whole(list).skip("(".len());
+    // The split stops at the unmatched `)`, so that need not be removed.
     let items = split_at_commas(after_parenthesis);
     items.iter().map(|item| item.text.to_owned()).collect()
 }
@@ -74,6 +76,7 @@ fn is_quoted(text: &str) -> bool {
 fn is_safe_without_quotes(text: &str) -> bool {
     const RESERVED_WORDS: [&str; 7] = ["true", "false", "null", "transparent", "not", "and", "or"];
     let is_colour_name = cssparser::color::parse_named_color(&text.to_ascii_lowercase()).is_ok();
+    // Without quotes, Sass would read `red` as a colour and `null` as a keyword, and not as strings.
     if is_colour_name || RESERVED_WORDS.contains(&text) {
         return false;
     }
@@ -101,11 +104,13 @@ fn with_quotes_of(style: &WritingStyle, printed: &str) -> Option<String> {
     let mut copied_up_to = 0;
     for token in tokens(printed, 0..printed.len()) {
         let text = &printed[token.range.clone()];
-        let is_stray_punctuation =
+        // Lists, maps and percentages need only `,`, `:` and `%`. Another mark, such as the `>` of `a > b`, comes from
+        // an unquoted string, which Sass might read differently.
+        let is_unexpected_punctuation =
             token.kind == TokenKind::Other && ![",", ":", "%"].contains(&text);
         // Sass prints a reference to a function as `get-function("name")`.
         let is_callable_reference = ["get-function", "get-mixin"].contains(&text);
-        if is_stray_punctuation || is_callable_reference {
+        if is_unexpected_punctuation || is_callable_reference {
             return None;
         }
         if token.kind == TokenKind::Text && is_quoted(text) {

@@ -71,11 +71,9 @@ fn written_files(run: &InitRun) -> String {
         .iter()
         .map(|file| relative(&run.root, &file.path))
         .collect();
-    let width = names
-        .iter()
-        .map(|name| name.chars().count())
-        .max()
-        .unwrap_or_default();
+    // The names are padded to the longest, so that the counts line up.
+    let name_lengths = names.iter().map(|name| name.chars().count());
+    let width = name_lengths.max().unwrap_or(0);
     let mut text = String::new();
     if let Some(config_file) = &run.config_file {
         text.push_str(&format!("+ {}\n", relative(&run.root, config_file)));
@@ -105,6 +103,7 @@ fn untested_members(members: &[UntestedMember]) -> Option<String> {
         return None;
     }
     let mut sorted = Vec::from_iter(members);
+    // `false` sorts before `true`.
     sorted.sort_by_key(|member| member.has_todo);
     let mut text = "Still untested:\n".to_owned();
     for member in sorted {
@@ -114,9 +113,11 @@ fn untested_members(members: &[UntestedMember]) -> Option<String> {
     Some(text)
 }
 
-/// Returns a warning if the configuration keeps new files from running.
+/// Returns a warning if the configuration's `include` or `exclude` leaves out some of the new test files, so that they
+/// would not run. It names the first as an example.
 fn unlisted_files(run: &InitRun) -> Option<String> {
-    let first = relative(&run.root, run.unlisted_files.first()?);
+    let first_path = run.unlisted_files.first()?;
+    let first = relative(&run.root, first_path);
     Some(format!(
         "The configuration's `include` or `exclude` leaves out {}, such as {first}. Change it, so that they run.\n",
         count(run.unlisted_files.len(), "new file"),
@@ -137,6 +138,7 @@ fn totals(run: &InitRun) -> String {
         text.push_str(&format!(", with {todo_count} left to do"));
     }
     text.push_str(".\n");
+    // The percentages are rounded down, so that 99.6% does not read as complete.
     if let Some(InitCoverage { lines, functions }) = run.coverage {
         text.push_str(&format!(
             "Coverage: {:.0}% of lines, {:.0}% of functions and mixins.\n",

@@ -62,14 +62,16 @@ impl PartialClone {
         clone
     }
 
-    /// In a blobless clone, fetches in one go those of `files` that are missing and likely to be read.
-    /// Git would otherwise fetch them one by one, and still does if this fails.
+    /// In a blobless clone, fetches with one command those `files` of `commit` that are missing and likely to be read.
+    ///
+    /// This only saves time, so a failure is ignored: git then fetches each file when it is read.
     pub fn fetch_missing<'a>(
         &self,
         git: &Git,
         commit: &str,
         files: impl Iterator<Item = (&'a PathBuf, &'a Blob)>,
     ) {
+        // The promisor is the remote that has the missing content. Only a blobless clone has one.
         let Some(remote) = &self.promisor else {
             return;
         };
@@ -113,6 +115,8 @@ fn missing_ids(git: &Git, commit: &str) -> HashSet<String> {
         commit,
         "HEAD",
     ];
+    // This lists the objects of just those two commits, without their history. If it fails, we report nothing as
+    // missing.
     let objects = git.text(&arguments).unwrap_or_default();
     // Git puts a question mark before each id that is missing.
     let ids = objects.lines().filter_map(|line| line.strip_prefix('?'));

@@ -65,6 +65,7 @@ impl Index {
                 }
                 NodeKind::Declaration => {
                     let text = node_text(node);
+                    // A declaration outside any block is indexed only under `Anywhere`.
                     if context != BlockContext::Root {
                         index.add_declaration(context, &text, node.offset);
                     }
@@ -80,37 +81,39 @@ impl Index {
         index
     }
 
-    /// Records a block with this `prelude` inside the context `outer`, and returns the context of its content. That
-    /// is the context of an earlier block if the two are merged. Otherwise it is a new one, identified by `position`,
-    /// the index of the block's opening node.
+    /// Records a block with this `prelude` inside the context `outer`, and returns the context of its content.
+    ///
+    /// A second `.a { … }` is merged with the first, and so gets the same context. A block that is not merged gets a
+    /// new context, which is identified by `position`, the index of its opening node.
     fn add_block(&mut self, outer: BlockContext, prelude: String, position: usize) -> BlockContext {
         add_sample(self.sample_blocks.entry(outer).or_default(), &prelude);
         let is_merged = !is_unmerged_at_rule(&prelude);
-        let same_prelude = self.blocks.entry((outer, prelude)).or_default();
-        if is_merged && let Some(&earlier) = same_prelude.first() {
+        let contexts_with_prelude = self.blocks.entry((outer, prelude)).or_default();
+        if is_merged && let Some(&earlier) = contexts_with_prelude.first() {
             return earlier;
         }
-        same_prelude.push(BlockContext::Block(position));
+        contexts_with_prelude.push(BlockContext::Block(position));
         BlockContext::Block(position)
     }
 
     /// Records the declaration `text`, such as `top: 0`, in `context`. `offset` is where it starts in the CSS.
     fn add_declaration(&mut self, context: BlockContext, text: &str, offset: usize) {
         let property = (context, name_of(text).to_owned());
-        add_sample(
-            self.samples_by_name.entry(property.clone()).or_default(),
-            text,
-        );
-        add_sample(self.sample_declarations.entry(context).or_default(), text);
-        self.offsets_by_property
-            .entry(property)
-            .or_default()
-            .push(offset);
+
+        // A failure message shows samples of the same property, or else of any declarations in the context.
+        let samples_of_property = self.samples_by_name.entry(property.clone()).or_default();
+        add_sample(samples_of_property, text);
+        let samples_of_context = self.sample_declarations.entry(context).or_default();
+        add_sample(samples_of_context, text);
+
+        let offsets = self.offsets_by_property.entry(property).or_default();
+        offsets.push(offset);
         // `a / b` and `a/b` count as the same value.
         self.items.insert((context, with_tight_slashes(text)));
     }
 
-    /// Records an at-rule without a block.
+    /// Records an at-rule without a block, such as `@import "a"`, as an item of `context`. It is also kept as a sample
+    /// under its name, `@import`.
     fn add_at_rule(&mut self, context: BlockContext, text: String) {
         let name = (context, name_of(&text).to_owned());
         add_sample(self.samples_by_name.entry(name).or_default(), &text);
@@ -143,14 +146,13 @@ impl Index {
             .unwrap_or_default()
     }
 
-    /// Returns a few items of `context` for a failure message to show in place of the missing `item`. They are those
-    /// with the same property or at-rule name. If there are none and `item` is a declaration, they are any
-    /// declarations.
+    /// Returns a few items of `context` that resemble the missing `item`, for a failure message to show.
+    ///
+    /// For `top: 0` those are the other `top` declarations, or any declarations if there are none. For an at-rule, they
+    /// are only the at-rules of the same name.
     pub(super) fn items_like(&self, context: BlockContext, item: &str) -> Vec<String> {
-        if let Some(same_name) = self
-            .samples_by_name
-            .get(&(context, name_of(item).to_owned()))
-        {
+        let name_in_context = (context, name_of(item).to_owned());
+        if let Some(same_name) = self.samples_by_name.get(&name_in_context) {
             return same_name.clone();
         }
         let is_at_rule_or_comment = item.starts_with(['@', '/']);

@@ -51,7 +51,9 @@ pub struct MutatedFile {
 impl MutatedFile {
     /// Finds the mutants of a file. The error says why the file cannot be read or scanned.
     ///
-    /// `user_functions` are those of all the stylesheets of the run, which may hide Sass's own.
+    /// Some mutants swap one of Sass's math functions for another, which is wrong if the user has defined a function of
+    /// that name. `user_functions` are those that the run's stylesheets define. `loaded` says whether a test loads this
+    /// file, since only then have we seen all that it imports.
     pub fn of(
         file: Arc<OutlinedFile>,
         user_functions: &UserFunctions,
@@ -81,23 +83,30 @@ impl MutatedFile {
 
 /// Returns the mutants of every statement of a stylesheet that is not marked as ignored.
 fn mutants_of(outline: &Outline, functions: &FunctionScope) -> Vec<Mutant> {
-    let Outline { text, scanned, .. } = outline;
+    let Outline {
+        text,
+        scanned: statements,
+        ..
+    } = outline;
     let positions = Positions::new(text);
     let probes_by_statement = outline.probes_by_statement();
-    let is_ignored = ignored_statements(scanned, &probes_by_statement);
+    let is_ignored = ignored_statements(statements, &probes_by_statement);
     let arms_by_start = remaining_arms_by_start(outline);
 
     let mut mutants = Vec::new();
-    for (index, statement) in scanned.iter().enumerate() {
+    for (index, statement) in statements.iter().enumerate() {
         // A statement without probes is one that coverage leaves out too.
         let Some(probes) = &probes_by_statement[index] else {
             continue;
         };
-        if is_ignored[index] || is_css_function(scanned, index, text) {
+        // CSS's own `@function --name` holds no Sass to mutate.
+        if is_ignored[index] || is_css_function(statements, index, text) {
             continue;
         }
         let mut changes = changes_in_statement(outline, index);
+        // Drop a change such as `min` to `max` if that name may be a function of the user's. All other changes stay.
         changes.retain(|change| swaps_only_math_functions(change, functions));
+        // If the statement is an `@if` or an `@else if`, note which arms a constant condition would cut off.
         if let Some(arms) = arms_by_start.get(&statement.head.start) {
             note_untaken_arms(&mut changes, statement, arms);
         }
@@ -124,6 +133,7 @@ fn swaps_only_math_functions(change: &MutantChange, functions: &FunctionScope) -
 
 /// Returns the line and the column of a byte offset, both counted from one.
 fn position_at(offset: usize, positions: &Positions) -> MutantPosition {
+    // `locate` counts lines from one, but columns from zero.
     let found = positions.locate(offset);
     MutantPosition {
         line: found.line,
@@ -141,7 +151,8 @@ fn matters_without_running(change: &MutantChange, statement: &Statement, text: &
 
 /// Returns, for each statement, whether a `// mutation ignore next` comment leaves it out.
 ///
-/// The comment covers the statement after it, all that this holds, and any `@else` that continues it.
+/// The comment covers the statement after it, and everything nested in that statement. Before an `@if`, it also covers
+/// each `@else` of the chain.
 fn ignored_statements(
     statements: &[Statement],
     probes_by_statement: &[Option<StatementProbes>],
@@ -169,6 +180,7 @@ fn remaining_arms_by_start(outline: &Outline) -> HashMap<usize, &[BranchArm]> {
     let mut arms_by_start = HashMap::new();
     for arms in &outline.branches {
         for (position, arm) in arms.iter().enumerate() {
+            // An arm with no range is the empty `@else` that we add to a chain without one. It is not in the source.
             if let Some(range) = &arm.range {
                 arms_by_start.insert(range.start, &arms[position..]);
             }
@@ -177,7 +189,8 @@ fn remaining_arms_by_start(outline: &Outline) -> HashMap<usize, &[BranchArm]> {
     arms_by_start
 }
 
-/// Notes which arms can never run, on each of `changes` that makes the condition of `statement` a constant.
+/// For each of `changes` that replaces the whole condition of `statement` with `true` or `false`, records in `untaken`
+/// which arms can then never run.
 ///
 /// `statement` is an `@if` or an `@else if`, and `arms` are its own arm and those after it.
 fn note_untaken_arms(changes: &mut [MutantChange], statement: &Statement, arms: &[BranchArm]) {
@@ -185,7 +198,8 @@ fn note_untaken_arms(changes: &mut [MutantChange], statement: &Statement, arms: 
         return;
     };
     for change in changes {
-        // An `if()` inside the condition has changes of this kind too, but they end before the head does.
+        // In `@if if($a, 1, 2) == 1`, the inner `$a` is a condition too. Only the whole condition ends where the head
+        // does.
         let replaces_whole_condition = change.kind == MutantKind::Condition
             && change.untaken.is_none()
             && change.range.end == statement.head.end;
@@ -203,6 +217,7 @@ fn note_untaken_arms(changes: &mut [MutantChange], statement: &Statement, arms: 
 /// Describes the code that can never run once the condition of `statement` is always true: all the
 /// `later_arms`, which are the `@else if` and `@else` blocks that follow it.
 fn arms_skipped_when_true(statement: &Statement, later_arms: &[BranchArm]) -> UntakenArms {
+    // An arm with no range is the empty `@else` that we add to a chain without one. It has a probe, but no source.
     let last_written_arm = later_arms.iter().rev().find_map(|arm| arm.range.as_ref());
     let end = last_written_arm.map_or(statement.end, |range| range.end);
     UntakenArms {

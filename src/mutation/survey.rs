@@ -87,10 +87,11 @@ impl SurveyedSuite {
         SUITES.get(id)
     }
 
-    /// Returns the numbers of the tests that run the probe numbered `probe` of the file at the real path `path`.
+    /// Returns the numbers of the tests that run one probe of the file at `path`. There are none if the suite does not
+    /// load that file.
     ///
-    /// If the file could not be given probes, we must assume that anything may run it. The result is then
-    /// [`OUTSIDE_TESTS`].
+    /// If the file could not be given probes, any test may depend on it. The result is then [`OUTSIDE_TESTS`], the
+    /// number for code that runs outside every test.
     pub fn tests_at_probe(&self, path: &str, probe: usize) -> BTreeSet<u32> {
         let Some(loaded) = self.files.get(path) else {
             return BTreeSet::new();
@@ -101,13 +102,14 @@ impl SurveyedSuite {
         }
     }
 
-    /// Returns whether any code of the suite may run a probe of the file at the real path `path`.
+    /// Returns whether the suite may run one probe of the file at `path`, inside a test or outside any.
     pub fn runs_probe(&self, path: &str, probe: usize) -> bool {
         let Some(loaded) = self.files.get(path) else {
             return false;
         };
         match &loaded.tests_by_probe {
             Some(tests_by_probe) => tests_by_probe.contains_key(&probe),
+            // The file could not be given probes, so we must assume that all of it runs.
             None => true,
         }
     }
@@ -116,6 +118,8 @@ impl SurveyedSuite {
     pub fn tests_running(&self, path: &str, mutant: &Mutant) -> Vec<u32> {
         let mut tests = Vec::new();
         let mut seen = BTreeSet::new();
+        // The statement was reached if any of these probes has run. There is one, except for an `@else`, which has
+        // those of its own block and of the later blocks.
         for &probe in mutant.probes.proving_probes() {
             for test in self.tests_at_probe(path, probe) {
                 if seen.insert(test) {
@@ -132,9 +136,11 @@ impl SurveyedSuite {
         probes.iter().any(|&probe| self.runs_probe(path, probe))
     }
 
-    /// Returns whether `mutant`, in the file at `path`, could make this suite fail, so that the suite
-    /// has to be compiled with it.
+    /// Returns whether this suite has to be compiled with `mutant`, which changes the file at `path`. Normally that is
+    /// only so if the suite runs the mutant's statement.
     pub fn must_judge(&self, path: &str, mutant: &Mutant) -> bool {
+        // For some mutants it is enough that the file is loaded. A change to a `!global` assignment, for example, can
+        // matter even if it never runs. With `judges_every_mutant`, we treat all mutants that way.
         if self.judges_every_mutant || mutant.matters_without_running {
             self.files.contains_key(path)
         } else {
@@ -160,9 +166,12 @@ pub fn survey(
     request: &Request,
     caller: &dyn Caller,
 ) -> Result<SurveyReceipt, MutationError> {
-    let suite = survey_suite(name, &request.quiet(), caller)?;
+    // Nobody reads the warnings of these compiles.
+    let quiet_request = request.quiet();
+    let suite = survey_suite(name, &quiet_request, caller)?;
     // A mutant can loop forever, so it gets a time limit in proportion to the suite's usual time.
     let timeout_ms = mutant_timeout_ms(suite.duration).min(request.timeout_ms);
+    // The suite stays in a global table. The caller gets its id, and passes that back with each mutant.
     let suite_id = SUITES.add(suite);
     Ok(SurveyReceipt {
         suite_id,
@@ -170,7 +179,8 @@ pub fn survey(
     })
 }
 
-/// Runs the test file that `request` compiles, and gathers all that a [`SurveyedSuite`] holds.
+/// Runs a test file without probes and then with them, and gathers what is needed to judge mutants: its duration, the
+/// tests that run each statement, and the tests with side effects. `caller` calls the user's JavaScript importers.
 fn survey_suite(
     name: String,
     request: &Request,
@@ -180,7 +190,8 @@ fn survey_suite(
     let compile_unchanged_copies = |request: &Request| compile_copies(request, &(), caller);
     let compiles = Compiles::new(request, &compile_unchanged_copies, Arc::default());
 
-    // Mutants are compiled from copies. If copying made the tests fail, each would seem to be killed.
+    // A mutant is compiled from changed copies of the files. So we first check that the tests pass on unchanged copies.
+    // Otherwise every mutant would seem to make them fail.
     let baseline = suite::survey(&compiles).map_err(|reason| MutationError::FailsFromCopies {
         suite: name.clone(),
         engine: request.engine_label.clone(),
@@ -192,6 +203,7 @@ fn survey_suite(
         baseline.tests_by_probe(probed, &compiles, caller)
     });
     let side_effects = find_side_effects(&compiles, &files);
+    // A user's function can hide one of Sass's own, which must then not be mutated as such.
     let user_functions = find_user_functions(&compiles, &files);
     prepare_to_leave_out_tests(&compiles, &side_effects);
 
@@ -202,18 +214,21 @@ fn survey_suite(
         files,
         side_effects,
         user_functions,
+        // This is what the compiles have cached about the suite, for the mutants' compiles to reuse.
         facts: compiles.facts,
         duration,
+        // Our own tests switch off all optimisations, to check them against the slow, plain way.
         judges_every_mutant: request.is_plain_way(),
     })
 }
 
-/// Lets later compiles of the suite cut the tests that a mutant does not need out of the source, which saves time.
+/// Lets each mutant's compile cut the tests that it does not need out of the source, which saves parsing them.
 ///
-/// It does nothing if the tests may depend on each other in unknown ways, since all must then run anyway.
-/// The preparation takes one compile of the real code, so it is done here, before any mutant is made.
+/// That is safe only if we know how the tests affect each other. The preparation takes one compile of the real code, so
+/// it is done here, before any mutant is made.
 fn prepare_to_leave_out_tests(compiles: &Compiles, side_effects: &SideEffects) {
     let are_effects_known = !matches!(side_effects, SideEffects::Unknown);
+    // Even without that knowledge, the source may show that any test can run alone.
     if are_effects_known || compiles.check_independence(Shortcut::Alone).is_ok() {
         compiles.start_pruning();
     }
@@ -236,12 +251,14 @@ fn probe_loaded_files<Error: Display>(
 ) -> BTreeMap<String, LoadedFile> {
     let origins = compiles.loaded();
     let sass_origins = origins.iter().filter(|origin| !origin.ends_with(".css"));
+    // Read each file, and plan where its probes go.
     let mut measured_files = MeasuredFiles::of(sass_origins, compiles.request, OutlinedFile::at);
     let tests_by_probe = run_with_all_possible_probes(&mut measured_files, run_with_probes);
 
     let mut files = BTreeMap::new();
     for measured in measured_files.files() {
         let has_probes = measured.problem.is_none();
+        // The run has numbered the probes across all files. Each file keeps only its own, numbered from 0.
         let tests_by_own_probe = if has_probes {
             Some(select_probes_of_file(&tests_by_probe, &measured.probes))
         } else {
@@ -273,7 +290,8 @@ fn run_with_all_possible_probes<Error: Display>(
     last_success
 }
 
-/// Returns the entries for the probes whose `numbers` one file has, renumbered so that its first is 0.
+/// Picks one file's probes out of those of all files, and renumbers them from 0. `numbers` is the range of that file's
+/// probes: with `10..13`, probe 11 becomes probe 1.
 fn select_probes_of_file(
     of_all_files: &TestsRunningProbes,
     numbers: &Range<usize>,
@@ -284,14 +302,16 @@ fn select_probes_of_file(
         .collect()
 }
 
-/// Finds the functions that are defined in all that a suite loads. `files` are its files on disk.
+/// Collects the names of the functions that the suite's stylesheets define, since those can hide Sass's own. `files`
+/// are the stylesheets on disk.
+///
+/// Where we cannot see a stylesheet's text, we add an *unknown stylesheet*, which may define any function.
 fn find_user_functions(compiles: &Compiles, files: &BTreeMap<String, LoadedFile>) -> UserFunctions {
     let mut functions = UserFunctions::default();
     for loaded in files.values() {
         let outline = &loaded.file.outline;
         functions.add_stylesheet(&outline.text, &outline.scanned);
-        // If a file has failed with probes, an importer may give Sass other text than we have read, with other
-        // functions.
+        // The file could not be given probes. An importer may be giving Sass another text than the one we have read.
         if loaded.tests_by_probe.is_none() {
             functions.add_unknown_stylesheet();
         }
@@ -311,13 +331,18 @@ fn find_user_functions(compiles: &Compiles, files: &BTreeMap<String, LoadedFile>
     functions
 }
 
-/// Finds the statements with side effects in all that a suite loads, and the tests that run them.
+/// Finds the tests that run a statement with a side effect, in any stylesheet that the suite loads.
 ///
-/// The result is [`SideEffects::Unknown`] unless a probe tells which tests run each such statement.
+/// It also prepares edits that make each such statement print a signal. With those, a mutant's compile can notice that
+/// another test has run one. The result is [`SideEffects::Unknown`] if we cannot tell which tests run them.
 fn find_side_effects(compiles: &Compiles, files: &BTreeMap<String, LoadedFile>) -> SideEffects {
     // On an engine that raises each `@warn` only once, any test can hide a warning from a later one.
     let request = compiles.request;
-    if !abilities(request).repeats_warnings || !request.allows(Shortcut::Select) {
+    if !abilities(request).repeats_warnings {
+        return SideEffects::Unknown;
+    }
+    // Running only some tests for a mutant is an optimisation that can be switched off.
+    if !request.allows(Shortcut::Select) {
         return SideEffects::Unknown;
     }
     let Ok(mut stylesheets) = compiles.loaded_sheets() else {
@@ -329,7 +354,6 @@ fn find_side_effects(compiles: &Compiles, files: &BTreeMap<String, LoadedFile>) 
     }
 
     let mut tests = BTreeSet::new();
-    // With these edits, each statement with a side effect prints a message before it runs.
     let mut signal_edits = Edits::default();
     let mut can_all_signal = true;
     let signal = format!("@debug '{SIGNAL_PREFIX}writes 0'");
@@ -352,13 +376,15 @@ fn find_side_effects(compiles: &Compiles, files: &BTreeMap<String, LoadedFile>) 
     }
     SideEffects::Known {
         tests,
+        // The edits are of no use if any side effect could run without a signal.
         signal_edits: can_all_signal.then_some(signal_edits),
     }
 }
 
-/// Returns the file that is loaded under `origin`, provided that `text` is the text that was probed.
+/// Returns the file that Sass loads under `origin`, but only if our probed copy of it was made from exactly `text`.
 ///
-/// The two differ for a test file with `additionalData`, whose statements then have other indices.
+/// The option `additionalData` puts more code before a test file. The indices of the statements in that longer text
+/// would not fit our probes.
 fn file_with_text<'a>(
     files: &'a BTreeMap<String, LoadedFile>,
     origin: &String,
@@ -380,9 +406,8 @@ impl LoadedFile {
         let probes_by_statement = self.file.outline.probes_by_statement();
         let mut tests = BTreeSet::new();
         for &statement in statements {
-            let Some(Some(probes)) = probes_by_statement.get(statement) else {
-                return None;
-            };
+            let probes = probes_by_statement.get(statement)?.as_ref()?;
+            // A probe that never ran has no entry.
             if let Some(running_tests) = tests_by_probe.get(&probes.probe) {
                 tests.extend(running_tests);
             }

@@ -48,6 +48,7 @@ impl Scanned {
             lines: LineIndex::new(&text),
             text,
             syntax,
+            // These two are caches, which are filled on first use.
             includes: OnceCell::new(),
             tables: RefCell::default(),
         })
@@ -55,6 +56,7 @@ impl Scanned {
 
     /// Returns the line that holds the byte at `offset`, counted from 1.
     pub fn line_of(&self, offset: usize) -> usize {
+        // An offset inside a character of several bytes is moved back to that character's start.
         let character_start = self.text.floor_char_boundary(offset);
         let position = self.lines.line_col(TextSize::new(character_start as u32));
         position.line as usize + 1
@@ -110,6 +112,8 @@ impl Scanned {
 
     /// Returns the index of the statement whose head holds the byte at `offset`.
     fn statement_with_head_at(&self, offset: usize) -> Option<usize> {
+        // Heads are in source order and do not overlap. So only the last one that starts at or before `offset` can hold
+        // it.
         let count_started_by_offset = self
             .statements
             .partition_point(|statement| statement.head.start <= offset);
@@ -129,8 +133,10 @@ impl Scanned {
     /// Converts the line and column of `frame`, both counted from 1, to a byte offset in the text. `unit` says what
     /// the column counts. Returns `None` if the position lies beyond the text.
     fn offset_of(&self, frame: &Frame, unit: ColumnUnit) -> Option<usize> {
-        let line_index = u32::try_from(frame.line.checked_sub(1)?).ok()?;
-        let line_start = usize::from(self.lines.line(line_index)?.start());
+        let lines_before = frame.line.checked_sub(1)?;
+        let line_index = u32::try_from(lines_before).ok()?;
+        let line_range = self.lines.line(line_index)?;
+        let line_start = usize::from(line_range.start());
         let mut column = 1;
         for (offset_in_line, character) in self.text[line_start..].char_indices() {
             if column >= frame.column {
@@ -174,6 +180,7 @@ impl<'a> Statements<'a> {
     /// Reads and scans the stylesheet at `origin`.
     fn scan(&self, origin: &str) -> Option<Scanned> {
         let entry = &self.places.request.entry;
+        // The user may state the syntax of the compile's entry stylesheet. Any other syntax follows from the extension.
         let syntax = match entry.syntax {
             Some(syntax) if origin == entry.origin => syntax,
             _ => Syntax::of_file(Path::new(origin)),
@@ -186,6 +193,7 @@ impl<'a> Statements<'a> {
     pub fn text_of(&self, real_file: &Path) -> Option<String> {
         for (origin, sheet) in self.scanned.borrow().iter() {
             if real_path(Path::new(origin)) == real_file {
+                // The cache holds `None` for a stylesheet that could not be read or scanned.
                 return sheet.as_ref().map(|sheet| sheet.text.clone());
             }
         }

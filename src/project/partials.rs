@@ -60,6 +60,8 @@ pub fn partials(files: &[Candidate]) -> Partials<'_> {
         .partition(|candidate| !candidate.is_named && is_partial(&candidate.file));
     let index = PartialIndex::of(&partials);
 
+    // Earlier files get the first chance to be a loader: the whole files, and then the partials that no other partial
+    // loads.
     let ordered_partials = outermost_first(&partials, &index);
     let ordered_files = whole_files.iter().chain(&ordered_partials).copied();
     let LoaderAssignment {
@@ -98,6 +100,7 @@ fn assign_loaders<'a>(
         }
         run_by_themselves.insert(file);
         for partial in index.loaded_by(candidate) {
+            // A partial that has had its turn keeps running by itself, and one that has a loader keeps that loader.
             if !run_by_themselves.contains(partial) {
                 loaders.entry(partial).or_insert(file);
             }
@@ -121,8 +124,10 @@ fn outermost_first<'a>(partials: &[&'a Candidate], index: &PartialIndex) -> Vec<
     ordered
 }
 
-/// Returns the candidates that must be compiled to learn whether they are loaders. Each has not been
-/// compiled yet, and its source may load a partial that has no loader so far.
+/// Returns the `candidates` that must be compiled to learn which partials they load.
+///
+/// Such a candidate runs by itself, has not been compiled yet, and may load a partial that has no loader so far.
+/// `run_by_themselves` has every file for which no loader has been found.
 fn files_to_compile<'a>(
     candidates: &[&'a Candidate],
     run_by_themselves: &BTreeSet<&str>,
@@ -166,9 +171,11 @@ impl<'a> PartialIndex<'a> {
     fn loaded_by(&self, candidate: &Candidate) -> Vec<&'a str> {
         let mut partials = match &candidate.compiled {
             Some(compiled) => self.partials_in(&compiled.loaded),
+            // `included` has the files that the source always loads.
             None => self.partials_in(&candidate.source.included),
         };
-        // A broken file is reported as one error, which stands for all that it would have loaded.
+        // A file that does not compile has stopped before some of its loads. We count all the partials that it may load
+        // as loaded, so that the user gets its one error, and not one more for each partial.
         if let Some(compiled) = &candidate.compiled
             && compiled.is_broken
         {
@@ -178,10 +185,11 @@ impl<'a> PartialIndex<'a> {
         partials
     }
 
-    /// Returns the partials that a file's source may load. A URL that leads nowhere counts for each
-    /// partial that it fits, since the user may have forgotten a load path.
+    /// Returns the partials that a file may load, judging by the `@use` and `@import` rules in its `source`.
     fn perhaps_loaded_by(&self, source: &Dependencies) -> Vec<&'a str> {
+        // First take the files to which its URLs resolve.
         let mut partials = self.partials_in(&source.files);
+        // A URL that does not resolve may only lack a load path. So `@use 'a'` counts for any partial named `_a.scss`.
         for url in &source.missing {
             for (path, partial) in &self.by_path {
                 if url_may_lead_to(url, path) {

@@ -17,14 +17,15 @@ struct FileWithLoads {
 }
 
 impl FileWithLoads {
-    /// Reads the URLs in a file. One that cannot be read has none.
+    /// Reads a Sass file, and collects the URLs that it loads. A file that cannot be read counts as empty.
     fn read(file: PathBuf) -> Self {
         let text = read_source(&file).unwrap_or_default();
         let loads = loads(&text, Syntax::of_file(&file));
         Self { file, loads }
     }
 
-    /// Returns whether one of its URLs may lead to a file that has the given [`module_name`].
+    /// Returns whether this file may load the module `wanted_name`, such as `button` for `ui/_button.scss`. A URL from
+    /// which we cannot tell the name may lead to any module.
     fn may_load(&self, wanted_name: &str) -> bool {
         self.loads.iter().any(|load| {
             let is_computed = load.url.contains("#{");
@@ -38,8 +39,8 @@ impl FileWithLoads {
 
 /// Returns the Sass files under `root` that may load one of `files`, directly or through others.
 pub fn possible_loaders(root: &Path, files: &[PathBuf]) -> Vec<PathBuf> {
-    let mut not_yet_found: Vec<FileWithLoads> = Walk::of(root, |_| true)
-        .files
+    let all_sass_files = Walk::of(root, |_| true).files;
+    let mut not_yet_found: Vec<FileWithLoads> = all_sass_files
         .into_iter()
         .filter(|file| !files.contains(file))
         .map(FileWithLoads::read)
@@ -50,7 +51,8 @@ pub fn possible_loaders(root: &Path, files: &[PathBuf]) -> Vec<PathBuf> {
     while let Some(file) = pending.pop() {
         let path = file.to_string_lossy();
         let name = module_name(&path);
-        // Each loader leaves the list once it is found, and its own loaders are looked for in turn.
+        // `extract_if` removes each loader from the list, so none is found twice. We then look for its own loaders in
+        // turn.
         for loader in not_yet_found.extract_if(.., |other| other.may_load(name)) {
             pending.push(loader.file.clone());
             loaders.push(loader.file);
@@ -60,8 +62,8 @@ pub fn possible_loaders(root: &Path, files: &[PathBuf]) -> Vec<PathBuf> {
     loaders
 }
 
-/// Returns the last name in a path or URL that says which module it is. That is `button` for both
-/// `ui/_button.scss` and `ui/button/index`.
+/// Returns the name of the module that a path or URL leads to. That is `button` for `ui/_button.scss`. An index file is
+/// known by its folder, so it is also `button` for `ui/button/index`. A bare `index` stays `index`.
 fn module_name(path: &str) -> &str {
     let without_extension = path.trim_end_matches(".scss").trim_end_matches(".sass");
     for segment in without_extension.rsplit(['/', '\\']) {

@@ -20,8 +20,10 @@ pub struct FileOutcome {
 }
 
 impl FileOutcome {
-    /// Returns whether this file's report shows every failure of `other`, a file that it loads.
-    /// That may not be so, since a file can be loaded with other settings than it has by itself.
+    /// Returns whether this test file's report shows every failure of `other`, a test file that it loads.
+    ///
+    /// It may not, since `other` can behave differently when it is loaded than when it runs alone. So both files must
+    /// compile, and this one must have run on all of the other's Sass engines, and have all of its failed tests.
     fn reports_all_failures_of(&self, other: &Self) -> bool {
         !self.has_error
             && !other.has_error

@@ -48,7 +48,8 @@ pub fn changes(expected: &str, received: &str, colour: bool) -> String {
     writer.text
 }
 
-/// Cuts `runs` off before the first change that is too many to show. Returns how many changes are dropped.
+/// Keeps only the first `MAX_CHANGES` changes, by cutting `runs` off where the next change starts. Returns how many
+/// changes that drops.
 fn drop_surplus_changes(runs: &mut Vec<LineRun>) -> usize {
     let change_indices: Vec<usize> = (0..runs.len())
         .filter(|&index| runs[index].is_change)
@@ -71,11 +72,10 @@ fn context_lines(runs: &[LineRun], expected: &[&str], received: &[&str]) -> BTre
         let mut changed_lines = expected[start..end]
             .iter()
             .chain(&received[change.new.clone()]);
+        // The indentation of the first changed line tells how deeply the change is nested.
         if let Some(first_line) = changed_lines.find(|line| !line.is_empty()) {
-            context.extend(enclosing_lines(
-                &expected[..start],
-                indentation_of(first_line),
-            ));
+            let lines_before = &expected[..start];
+            context.extend(enclosing_lines(lines_before, indentation_of(first_line)));
         }
     }
     context
@@ -137,6 +137,8 @@ impl DiffWriter<'_> {
             let Some(lines) = self.lines_to_show_for(index, unchanged) else {
                 continue;
             };
+            // `next_line` is the index after the last line written. It is 0 at the start of the diff, which needs no
+            // `…`.
             let has_skipped_lines = self.next_line > 0 && lines.start > self.next_line;
             if has_skipped_lines {
                 self.text += &unchanged_line("…", self.colour);
@@ -147,10 +149,11 @@ impl DiffWriter<'_> {
         }
     }
 
-    /// Returns the expected lines to show, joined into one, for the context line at `index` in the `unchanged` range.
+    /// Returns the range of expected lines to print for the context line at `index`, which lies in the `unchanged`
+    /// range.
     ///
-    /// That is usually the line alone. But a selector list over several lines (`a,` and `b {`) is shown whole
-    /// for its last line, and so its earlier lines give `None` if that last line is context too.
+    /// That is usually the line alone. A selector list over several lines, such as `a,` and `b {`, is printed as one
+    /// line when we reach `b {`. So `a,` gives `None` if `b {` is also a context line, or it would be printed twice.
     fn lines_to_show_for(&self, index: usize, unchanged: &Range<usize>) -> Option<Range<usize>> {
         if let Some(selector_list) = selector_list_at(self.expected, index, unchanged) {
             let last_index = selector_list.end - 1;
@@ -165,10 +168,8 @@ impl DiffWriter<'_> {
     }
 }
 
-/// Returns as many of one change's expected (or received) `lines` as there is room for, and a line that counts
-/// the rest. `opposite_lines` are the same change's received (or expected) lines.
-///
-/// A line that has an opposite is cut around its difference from that, and the changed words are highlighted.
+/// Formats one side of a change: its expected lines, or its received ones. `opposite_lines` are the other side. Lines
+/// beyond the limit are only counted, as in `… 3 more lines`.
 fn changed_lines_to_show(lines: &[&str], opposite_lines: &[&str], colour: bool) -> Vec<String> {
     // The expected and the received lines each get half of the limit, plus what the other leaves unused.
     let room = MAX_CHANGED_LINES - opposite_lines.len().min(MAX_CHANGED_LINES / 2);
@@ -176,7 +177,9 @@ fn changed_lines_to_show(lines: &[&str], opposite_lines: &[&str], colour: bool) 
     let mut shown = Vec::new();
     for (index, line) in lines.iter().enumerate().take(room) {
         match opposite_lines.get(index) {
+            // Show the part of the line that differs from its opposite, with the changed words highlighted.
             Some(opposite) => shown.push(against(line, opposite, colour)),
+            // With nothing to compare it to, show as much of its start as fits.
             None => shown.push(cut(line)),
         }
     }
@@ -186,9 +189,10 @@ fn changed_lines_to_show(lines: &[&str], opposite_lines: &[&str], colour: bool) 
     shown
 }
 
-/// Returns the lines of the list of selectors that the line at `index` belongs to, if it belongs to one.
+/// Returns the range of lines of the selector list that the line at `index` is part of, if there is one.
 ///
-/// Each line of such a list ends with `,`, and its last with `{`. Only lines `within` the range count.
+/// Each line of such a list ends with `,`, except the last, which ends with `{`. The search stays `within` the given
+/// range of lines.
 fn selector_list_at(lines: &[&str], index: usize, within: &Range<usize>) -> Option<Range<usize>> {
     let last = (index..within.end).find(|&later| !lines[later].ends_with(','))?;
     if !lines[last].ends_with('{') {

@@ -32,7 +32,10 @@ pub fn failure_message(assertion: &Assertion, colour: bool) -> String {
     format!("{}\n\n{body}", printable(&heading))
 }
 
-/// Returns a list of what `output` does and does not contain, if `assertion` looks for several things in it.
+/// Returns a list of the things that `assertion` looks for in `output`, or forbids there. For a `contains` or a
+/// `contains-string`, each gets a tick or a cross.
+///
+/// Returns `None` where a plain diff serves better: for a single thing to look for, and for other kinds of assertion.
 fn checklist(assertion: &Assertion, output: &str, expected: &str) -> Option<String> {
     match assertion.kind {
         Some(AssertionKind::Contains) if expected.contains(BLOCK_SEPARATOR) => {
@@ -59,6 +62,7 @@ fn checklist(assertion: &Assertion, output: &str, expected: &str) -> Option<Stri
 
 /// Lists each block of CSS in `expected`, with a tick if `output` contains it and a cross if not.
 fn block_checklist(output: &str, expected: &str) -> String {
+    // CSS that cannot be scanned counts as empty, so nothing is found in it.
     let output_index = Index::of(&scan(output).unwrap_or_default());
     let mut list = "Expected output to contain all of the following CSS blocks:\n".to_owned();
     for (index, block) in expected.split(BLOCK_SEPARATOR).enumerate() {
@@ -73,7 +77,8 @@ fn block_checklist(output: &str, expected: &str) -> String {
 
 /// Lists `strings`, each with a tick if `output` contains it and a cross if not. A huge list is cut short.
 fn string_checklist(output: &str, strings: &[&str]) -> String {
-    // Each string costs a search of the whole output, so a longer output allows fewer of them.
+    // Each string costs a search of the whole output, so a longer output allows fewer of them. `max(1)` avoids dividing
+    // by zero.
     let limit = MAX_BYTES_SEARCHED / output.len().max(1);
     let mut list = "Expected output to contain all of the following strings:\n".to_owned();
     for text in strings.iter().take(limit) {

@@ -18,22 +18,30 @@ pub fn forbidden_css(claim: &CssClaim) -> String {
     let mut entries = Vec::new();
     for forbidden in find_forbidden(&claim.not_contains, &claim.output) {
         let item = forbidden.in_output;
-        let rules: String = item
-            .within
+        let enclosing_rules = &item.within;
+        let opening: String = enclosing_rules
             .iter()
             .map(|rule| format!("{rule} {{ "))
             .collect();
-        let closing = " }".repeat(item.within.len());
-        entries.push(format!("{}{}{closing}", keep_end(&rules), cut(&item.text)));
+        let closing = " }".repeat(enclosing_rules.len());
+        // Text that is too long is shortened. We keep the innermost rules, and the start of the item.
+        let short_opening = keep_end(&opening);
+        let short_item = cut(&item.text);
+        entries.push(format!("{short_opening}{short_item}{closing}"));
     }
     list(&entries)
 }
 
-/// Lists the texts of a claim's `not-contains-string` checks that its output has, and shows that
-/// `output` near the first. The text is empty if the output has none of them.
-pub fn forbidden_strings(claim: &CssClaim, output: &str) -> String {
+/// Lists the forbidden strings that a `not-contains-string` check has found, and shows the CSS around the first one.
+/// Returns an empty text if none was found.
+///
+/// The CSS is searched in two spellings: `claim.output` is as Sass printed it, and `formatted_output` is in our
+/// standard layout.
+pub fn forbidden_strings(claim: &CssClaim, formatted_output: &str) -> String {
     let mut found: Vec<&String> = claim.not_contains_strings.iter().collect();
-    found.retain(|text| !text.is_empty() && has_forbidden_string(&claim.output, output, text));
+    found.retain(|text| {
+        !text.is_empty() && has_forbidden_string(&claim.output, formatted_output, text)
+    });
     let Some(first) = found.first() else {
         return String::new();
     };
@@ -41,7 +49,11 @@ pub fn forbidden_strings(claim: &CssClaim, output: &str) -> String {
         .iter()
         .map(|text| format!("\"{}\"", cut(text)))
         .collect();
-    format!("{}\n{}", list(&entries), output_near(first, output))
+    format!(
+        "{}\n{}",
+        list(&entries),
+        output_near(first, formatted_output)
+    )
 }
 
 /// Returns a heading, a line for each of the first `entries`, and a count of the rest. No entries give no text.

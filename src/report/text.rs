@@ -11,6 +11,7 @@ const MIN_SIMILARITY: f64 = 0.75;
 /// or be obeyed by GitHub Actions as a workflow command.
 ///
 /// Control characters are spelt out, so a carriage return gives `\x0d`. Line breaks and tabs stay.
+/// A workflow command gets one character escaped, so `::error::a` gives `\x3a:error::a`.
 pub fn printable(text: &str) -> Cow<'_, str> {
     let is_unsafe = |character: char| character.is_control() && !matches!(character, '\n' | '\t');
     if !text.contains(is_unsafe) {
@@ -24,7 +25,8 @@ pub fn printable(text: &str) -> Cow<'_, str> {
             escaped.push(character);
         }
     }
-    Cow::Owned(escape_commands(&escaped, &Escapes::TEXT).into_owned())
+    let without_commands = escape_commands(&escaped, &Escapes::TEXT).into_owned();
+    Cow::Owned(without_commands)
 }
 
 /// Returns `text` as one printable line, with a Sass escape for each character that cannot be seen.

@@ -50,8 +50,8 @@ pub fn effects(text: &str, statements: &[Statement]) -> Vec<Effect> {
         .collect()
 }
 
-/// Returns how far the side effect of `statement` reaches.
-/// `statements` and `locals` are all the statements and all the local variables of its stylesheet.
+/// Returns how far the side effect of `statement` reaches: to the code that runs `Later`, or `Anywhere`, which includes
+/// earlier tests. `statements` and `locals` are all the statements and local variables of its stylesheet.
 fn effect_of(
     statement: &Statement,
     text: &str,
@@ -60,8 +60,9 @@ fn effect_of(
 ) -> Effect {
     let is_nested = statement.parent.is_some();
     match statement.kind(text) {
+        // An `@extend` also changes the selectors of CSS that was written before it.
         StatementKind::Extend { .. } => Effect::Anywhere,
-        // We cannot see what the imported file does.
+        // A nested `@import` may run inside a test, and we cannot see what the imported file does.
         StatementKind::Import(_) if is_nested => Effect::Anywhere,
         // True's `report` reads the results of all the tests before it.
         StatementKind::Include(include) if is_nested && include.name == "report" => {
@@ -72,7 +73,7 @@ fn effect_of(
         {
             Effect::Later
         }
-        // A module runs only when it is first loaded, so loading one changes what a later load does.
+        // A module runs only when it is first loaded. So one `meta.load-css()` changes what a later one does.
         _ if mentions_loading(&text[statement.head.clone()]) => Effect::Later,
         _ => Effect::None,
     }
@@ -90,6 +91,7 @@ fn local_variables(text: &str, statements: &[Statement]) -> HashSet<LocalVariabl
                 }
             }
             StatementKind::Include(include) => {
+                // These are the parameters of `@include name using ($a)`.
                 for parameter in include.block_parameters() {
                     locals.insert(LocalVariable::new(index, parameter.name));
                 }
@@ -99,6 +101,7 @@ fn local_variables(text: &str, statements: &[Statement]) -> HashSet<LocalVariabl
             }
             StatementKind::Each(rule) => locals.extend(variables_in(rule.prelude.text, index)),
             StatementKind::For(rule) => locals.extend(variables_in(rule.prelude.text, index)),
+            // No other statement declares a local variable.
             _ => {}
         }
     }
@@ -147,7 +150,8 @@ fn may_set_shared_variable(
     false
 }
 
-/// Returns whether `code` has a name that may be that of `meta.load()` or `meta.load-css()`.
+/// Returns whether `code` may call `meta.load()` or `meta.load-css()`. We look only for the member's name, since the
+/// user may have given `meta` another namespace.
 fn mentions_loading(code: &str) -> bool {
     code.match_indices("load").any(|(start, _)| {
         let name_end = start + name_length(&code[start..]);

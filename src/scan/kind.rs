@@ -83,7 +83,7 @@ impl<'text> StatementKind<'text> {
             let prelude = rule.skip(name.len()).skip_space_and_comments();
             return Self::read_at_rule(name, prelude);
         }
-        // The indented syntax has shorthands for `@mixin` and `@include`.
+        // The indented syntax may write `=name` for `@mixin name`, and `+name` for `@include name`.
         if let Some(signature) = head.strip_prefix("=") {
             return Self::Mixin(Callable::read(signature.skip_space_and_comments()));
         }
@@ -116,6 +116,7 @@ impl<'text> StatementKind<'text> {
             "else" => Self::Else {
                 condition: else_condition(prelude),
             },
+            // `@elseif` is an old spelling of `@else if`.
             "elseif" => Self::Else {
                 condition: Some(prelude),
             },
@@ -154,6 +155,7 @@ fn else_condition(prelude: Excerpt<'_>) -> Option<Excerpt<'_>> {
         return None;
     }
     let prelude_tokens = tokens(prelude.text, 0..prelude.text.len());
+    // Only `if` may follow an `@else`, so the condition is all that comes after the first token.
     let if_keyword = prelude_tokens.first()?;
     Some(prelude.skip(if_keyword.range.end).skip_space_and_comments())
 }

@@ -74,6 +74,7 @@ impl CompileLog {
                 }) => {
                     log.row_counts.insert(first_test, row_count);
                 }
+                // The log has no use for the other signals, so they are only removed.
                 Some(_) => {}
             }
         }
@@ -91,6 +92,7 @@ impl CompileLog {
     /// Those from outside that test are dropped, since the compile of the file's other tests has logged them too.
     pub fn into_messages_of_isolated_test(mut self) -> Vec<Message> {
         for (position, is_claimed) in self.is_claimed.iter_mut().enumerate() {
+            // Marking a message as claimed drops it from the result.
             if !self.isolated_messages.contains(&position) {
                 *is_claimed = true;
             }
@@ -106,6 +108,7 @@ impl CompileLog {
         // Only the last `test-each` that starts at or before this test can hold it.
         let (&first_test, &row_count) = self.row_counts.range(..=test).next_back()?;
         let index = test - first_test;
+        // If our library was loaded twice, each copy numbers its own tests, so a number is ambiguous.
         if index >= row_count || self.has_duplicate_library() {
             return None;
         }

@@ -88,11 +88,12 @@ impl Journal {
         Self::open(folder)
     }
 
-    /// Opens the journal in a folder, and waits until no other worker has it.
+    /// Opens the journal in `folder`, and locks it. This waits while another worker holds the lock. The lock is
+    /// released when the journal is dropped.
     pub fn open(folder: PathBuf) -> io::Result<Self> {
         fs::create_dir_all(&folder)?;
-        // Windows locks only a file that is open for reading or writing, and then lets nobody else
-        // read it. So the lock is a file with no content.
+        // On Windows nobody else can read a locked file, so we lock an empty file and not the lists themselves. Windows
+        // also requires that file to be open for reading or writing.
         let lock = File::options()
             .read(true)
             .write(true)
@@ -116,8 +117,9 @@ impl Journal {
         self.read_list(WRITES_FILE)
     }
 
-    /// Adds a member, and returns its position.
+    /// Appends a test file's results to the list of members, and returns their index in that list.
     pub fn add_member(&self, member: &JournalMember) -> io::Result<usize> {
+        // Each member takes one line, so the number of lines so far is the new member's index.
         let position = self.read_text(MEMBERS_FILE)?.lines().count();
         self.append(MEMBERS_FILE, member)?;
         Ok(position)

@@ -1,4 +1,7 @@
-//! One scanned file of a library, and the declarations that its statements make.
+//! Reads the declarations in one file of a Sass library, from which `--api` learns the library's public members.
+//!
+//! A *member* is a variable, a function or a mixin. *Annotations* are SassDoc tags, such as `@access private`. They
+//! stand above a member, or in the *poster*, a `////` comment that applies to the whole file.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
@@ -21,7 +24,8 @@ pub struct LibraryFile {
 }
 
 impl LibraryFile {
-    /// Prepares a scanned stylesheet for questions about its statements.
+    /// Wraps a stylesheet's `text` and its scanned `statements`, and indexes its lines. `origin` is its absolute path
+    /// or its URL, and `name` is what reports call it.
     pub fn new(origin: String, name: String, text: String, statements: Vec<Statement>) -> Self {
         Self {
             lines: LineIndex::new(&text),
@@ -49,17 +53,21 @@ impl LibraryFile {
         self.statements.iter().any(is_forward)
     }
 
-    /// Returns what any kind of member has in common, for the one that statement `index` declares.
-    /// `definition` is the expression of its value, or its body.
+    /// Describes the member that the statement at `index` declares, with only the facts that every kind of member has.
+    /// `definition` is a variable's value, or the body of a function or a mixin.
     pub fn declaration(&self, index: usize, local_name: &str, definition: &str) -> Declaration {
         let annotations = Annotations::above(&self.text, self.statements[index].head.start);
+        // The member's own `@access` overrides that of the poster.
+        let is_private = annotations.is_private.or(self.poster.is_private);
         Declaration {
             place: self.place_of(index),
             local_name: local_name.to_owned(),
-            is_documented_private: annotations.is_private.or(self.poster.is_private) == Some(true),
+            is_documented_private: is_private == Some(true),
             is_deprecated: annotations.is_deprecated || self.poster.is_deprecated,
             fingerprint: fingerprint(definition),
             is_random: definition.contains("random(") || definition.contains("unique-id("),
+            // The caller fills in the rest: the signature of a function or a mixin, or how a user can configure a
+            // variable.
             signature: None,
             is_accepted_by_with: false,
             obstacle_to_with: None,
@@ -75,6 +83,7 @@ impl LibraryFile {
         let body_statements = &self.statements[descendants(&self.statements, index)];
 
         let mut signature = Signature {
+            // With `meta.keywords($args)`, a rest parameter also takes arguments by name.
             reads_keywords: body.contains("keywords("),
             takes_block: body_statements
                 .iter()
@@ -95,20 +104,22 @@ impl LibraryFile {
 
         let mut declaration = self.declaration(index, &canonical_name(callable.name), body);
         declaration.signature = Some(signature);
-        // A warning inside an `@if` is about one way of calling it, and not about the member.
+        // Only a warning directly in the body deprecates the member. One inside an `@if` is about one way of calling
+        // it.
         declaration.is_deprecated |= body_statements
             .iter()
             .any(|inner| inner.parent == Some(index) && self.warns_of_deprecation(inner));
         declaration
     }
 
-    /// Returns whether a statement is a `@warn`, or an `@include` of a helper, that speaks of deprecation.
+    /// Returns whether a statement warns of a deprecation, as `@warn 'a is deprecated'` and `@include deprecate(…)` do.
     fn warns_of_deprecation(&self, statement: &Statement) -> bool {
         let words = match statement.kind(&self.text) {
             StatementKind::Warn { message } => message.text,
             StatementKind::Include(include) => include.mixin,
             _ => return false,
         };
+        // The stem matches "deprecate", "deprecated" and "deprecation".
         words.to_ascii_lowercase().contains("deprecat")
     }
 }

@@ -1,7 +1,8 @@
-//! Asks the Sass engine which members an entry has.
+//! Asks the Sass engine which members (variables, functions and mixins) a library's entry stylesheet has.
 //!
-//! We compile a *probe*: a small stylesheet that loads the entry and prints each of its members
-//! with `@debug`. That way `@import`, prefixes and variables that are made by code are all right.
+//! We compile a *probe*: a small stylesheet that loads the entry and prints each member with `@debug`. Unlike reading
+//! the source, that also gets `@import`, prefixes and computed variables right. A *signal* is one such printed line. It
+//! starts with `SIGNAL_PREFIX`, as in `<prefix>mixin button`.
 
 use crate::api::surface::{DefaultValue, MemberId, MemberKind};
 use crate::compile::{Message, SIGNAL_PREFIX};
@@ -52,22 +53,24 @@ pub fn sass_string(text: &str) -> String {
     format!("'{escaped}'")
 }
 
-/// Reads the members from the messages of a probe's compile.
-/// Returns `None` unless the probe's last message is among them, since silence must not read as "no members".
+/// Reads the members from the messages that a probe has printed between its `start` and `end` signals.
+///
+/// Returns `None` if either signal is missing, or if one in between is malformed. An incomplete list would look like a
+/// library that has lost members.
 pub fn read_members(messages: &[Message]) -> Option<Vec<ProbedMember>> {
     let mut members = Vec::new();
-    // The library has been loaded before the probe's first message, so none of its own can come later.
+    // The library is loaded before the probe prints anything. So we search from the end, and skip the library's own
+    // messages even if they look like signals.
     let start_signal = format!("{SIGNAL_PREFIX}start");
     let start = messages
         .iter()
         .rposition(|message| message.text == start_signal)?;
-    for message in messages[start + 1..]
-        .iter()
-        .filter(|message| message.is_debug)
-    {
+    let after_start = &messages[start + 1..];
+    for message in after_start.iter().filter(|message| message.is_debug) {
         let Some(signal) = message.text.strip_prefix(SIGNAL_PREFIX) else {
             continue;
         };
+        // A variable's signal has four parts. The last is its value, which may hold spaces.
         let words: Vec<&str> = signal.splitn(4, ' ').collect();
         let (kind, name, value) = match words[..] {
             ["end"] => return Some(members),

@@ -1,6 +1,7 @@
-//! The full report on `--diff`, for a terminal.
+//! Builds the terminal report of `--diff`, which compares the CSS of two versions, or *sides*, of each stylesheet.
 //!
-//! An *entry* is all the differences that have one cause, and a *place* is one of those differences.
+//! A *section* holds the stylesheets that have the same two sides, such as `HEAD → the working tree`. An *entry* is all
+//! the differences that have one cause, and a *place* is one of those differences.
 
 use super::DiffSummary;
 use super::errors::shared_errors;
@@ -34,7 +35,8 @@ impl Limits {
     };
 }
 
-/// Returns the run's problems, and then for each pair of sides its errors, its changes and its outcomes.
+/// Builds the whole report. The problems of the run come first. Each section then gets a heading, its compile errors,
+/// its CSS differences, and a line on each of its stylesheets.
 pub fn document(summary: &DiffSummary, style: Style) -> Document {
     let run = summary.run;
     let limits = if run.is_verbose {
@@ -43,6 +45,7 @@ pub fn document(summary: &DiffSummary, style: Style) -> Document {
         Limits::USUAL
     };
 
+    // `CommentShare` says how much of a pull request's comment this kind of report may fill.
     let mut document = Document::new(CommentShare::Diff);
     for problem in &run.problems {
         document.add(Block::Verbatim(
@@ -52,6 +55,7 @@ pub fn document(summary: &DiffSummary, style: Style) -> Document {
     for section in sections(summary.stylesheets) {
         document.add(Block::Heading(visible(&section.sides)));
         add_errors(&mut document, &section, style);
+        // Warn if our compile of an old side may differ from what that version really gave.
         if let Some(paragraph) = section.unsure_paragraph(&run.advice) {
             let painted = style.paint(Colour::Yellow, &printable(&paragraph));
             document.add(Block::Verbatim(painted));
@@ -59,6 +63,7 @@ pub fn document(summary: &DiffSummary, style: Style) -> Document {
         add_entries(&mut document, &section, &limits, style);
         add_outcomes(&mut document, &section, style);
     }
+    // Name the Vue, Svelte and Astro files whose Sass was not compared.
     if let Some(note) = summary.note_on_components(style) {
         document.add(Block::Paragraph(note));
     }
@@ -66,7 +71,8 @@ pub fn document(summary: &DiffSummary, style: Style) -> Document {
     document
 }
 
-/// Adds each compile error once, under a line for each side of a stylesheet that it fails.
+/// Adds the section's compile errors to the report. Each distinct error is shown once, under a heading for every
+/// compile that raised it, such as `a.scss does not compile (HEAD)`.
 fn add_errors(document: &mut Document, section: &Section, style: Style) {
     for error in shared_errors(&section.stylesheets) {
         let mut headings = Vec::new();
@@ -96,12 +102,13 @@ fn add_entries(document: &mut Document, section: &Section, limits: &Limits, styl
     }
 }
 
-/// Returns an entry's title, its first places, and the remaining uses of any name that it takes away.
+/// Formats one entry: a title that describes the change, and a line for each of the first places where it occurs.
 fn entry_block(section: &Section, entry: &DiffEntry, limits: &Limits, style: Style) -> Block {
     let mut lines = section.place_lines(entry, limits.places, limits.length);
     if let Some(line) = more_places_line(entry, limits.places) {
         lines.push(style.paint(Colour::Dim, &line));
     }
+    // If the change removes a name, such as that of a custom property, warn of the CSS that still uses it.
     for line in leftover_lines(entry, limits.places, limits.length) {
         lines.push(style.paint(Colour::Yellow, &line));
     }
@@ -113,6 +120,7 @@ fn entry_block(section: &Section, entry: &DiffEntry, limits: &Limits, style: Sty
 
 /// Adds the lines that end a section: the differences that have no effect, and each stylesheet's outcome.
 fn add_outcomes(document: &mut Document, section: &Section, style: Style) {
+    // Harmless differences are only counted, as in `Forgiven: 2 comments, 1 spelling.`
     if let Some(sentence) = section.forgiven_sentence() {
         document.add(Block::ListItem(style.paint(Colour::Dim, &sentence)));
     }

@@ -1,4 +1,6 @@
-//! The summary of a `--diff` run, from which every reporter draws.
+//! The summary of a `--diff` run, from which each reporter takes the form that it needs.
+//!
+//! The run compares *pairs* of compiles: the old and the new *side* of one stylesheet. An *engine* is a Sass compiler.
 
 mod annotations;
 mod errors;
@@ -24,9 +26,11 @@ pub struct DiffSummary<'a> {
 const MOST_COMPONENTS_NAMED: usize = 3;
 
 impl DiffSummary<'_> {
-    /// Gathers Sass's messages from both sides. The log names their engines if they may come from several.
+    /// Gathers the warnings and `@debug` messages of every compile. If the run has used several engines, the log says
+    /// which engine each message came from.
     fn message_log(&self) -> MessageLog<'_> {
         let pairs = &self.run.pairs;
+        // A run with no old files compares today's files on two engines.
         let sides_differ_by_engine = !self.run.has_old_files;
         let pairs_differ_by_engine = pairs
             .iter()
@@ -68,12 +72,15 @@ impl Summary for DiffSummary<'_> {
         full::document(self, style)
     }
 
+    /// Returns the short report for a pull request's comment, followed by Sass's deprecation warnings.
     fn short_document(&self, style: Style) -> Document {
         let mut document = short::document(self, style);
         self.message_log().deprecations.add_to(&mut document, style);
         document
     }
 
+    /// Returns the notes that CI shows beside the code: those on the comparison, a warning if the Sass of Vue, Svelte
+    /// or Astro components was not compared, and Sass's deprecation warnings.
     fn annotations(&self) -> Vec<Annotation> {
         let mut annotations = annotations::list(self);
         if let Some(note) = self.note_on_components(Style::Plain) {

@@ -18,7 +18,10 @@ struct OpenLine<'a> {
     key: &'a str,
 }
 
-/// Returns each line of `text` that is neither blank nor a comment.
+/// Returns each line of `text` with its value and the path of keys that leads to it. Blank lines and comments are
+/// skipped.
+///
+/// The line `theme: 1`, indented under `catalog:`, gives the keys `[catalog, theme]` and the value `1`.
 pub fn outline(text: &str) -> impl Iterator<Item = OutlineLine<'_>> {
     let mut open_lines: Vec<OpenLine> = Vec::new();
     let has_content = |line: &&str| !line.trim().is_empty() && !line.trim_start().starts_with('#');
@@ -26,6 +29,7 @@ pub fn outline(text: &str) -> impl Iterator<Item = OutlineLine<'_>> {
         let indent = line.len() - line.trim_start().len();
         let (key, value) = split_key_and_value(line.trim());
         let key = key.trim_matches(['"', '\'']);
+        // `open_lines` holds the lines that enclose this one, which are those with less indentation.
         open_lines.retain(|outer| outer.indent < indent);
         open_lines.push(OpenLine { indent, key });
         let keys = open_lines.iter().map(|open| open.key).collect();
@@ -38,7 +42,8 @@ pub fn outline(text: &str) -> impl Iterator<Item = OutlineLine<'_>> {
     })
 }
 
-/// Splits a line after its key. Yarn 1 puts only a space there, and YAML a colon and a space.
+/// Splits a line into its key and its value. YAML writes `version: 1`, and Yarn 1 writes `version 1`. A heading such as
+/// `catalog:`, or a single word, has an empty value.
 fn split_key_and_value(line: &str) -> (&str, &str) {
     if let Some(key) = line.strip_suffix(':') {
         return (key, "");

@@ -1,8 +1,9 @@
-//! Reads the files in which a project tells its package manager what to install, other than lock files.
+//! Reads a package manager's settings files, such as `package.json` and `.npmrc`. `--diff` compiles an old commit with
+//! today's packages, and uses these files to tell whether that commit would have installed other ones.
 //!
-//! We understand only what such a file says of single packages, as in a range or an override. Any other
-//! setting could affect any package, as a registry or an install script can. So those are kept as text,
-//! and any change in them makes the old side unsure.
+//! A setting on a single package, such as its version range, is *understood*, and goes into `packages`. Any other
+//! setting, such as a registry or an install script, could affect every package. It is kept as text in
+//! `other_settings`, where any change raises doubt.
 
 use std::collections::BTreeSet;
 
@@ -66,7 +67,8 @@ pub struct ManagerSettings {
 }
 
 impl ManagerSettings {
-    /// Reads the content of the file with one of the [`NAMES`]. A file that does not exist has an empty text.
+    /// Parses the `text` of a settings file, in the format that its name implies. For a file that does not exist, pass
+    /// an empty text.
     pub fn parse(file_name: &str, text: &str) -> Self {
         match file_name {
             "package.json" | "bower.json" => Self::from_manifest(text),
@@ -98,12 +100,14 @@ impl ManagerSettings {
                 other_settings.push(format!("{field} {value}"));
             }
         }
+        // pnpm's sections on single packages, such as `overrides`, go into `packages` below. The rest is kept as text.
         for (key, value) in entries_of(&json["pnpm"]) {
             if !PACKAGE_SECTIONS.contains(&key.as_str()) {
                 other_settings.push(format!("pnpm {key} {value}"));
             }
         }
         let workspaces = &json["workspaces"];
+        // `workspaces` is either the list of folders, or an object that has this list under `packages`.
         let workspace_folders = workspaces.get("packages").unwrap_or(workspaces);
         if workspace_folders.is_array() {
             other_settings.push(format!("workspaces {workspace_folders}"));
@@ -115,12 +119,14 @@ impl ManagerSettings {
         }
     }
 
-    /// Reads `pnpm-workspace.yaml` or `.yarnrc.yml`. We understand only plain entries in block style.
+    /// Reads `pnpm-workspace.yaml` or `.yarnrc.yml`. A simple line on one package, such as `theme: ^1.0.0` under
+    /// `catalog:`, goes into `packages`. Every other line is kept as text, with the keys that lead to it.
     fn from_yaml(text: &str) -> Self {
         let mut packages = json!({});
         let mut other_settings = Vec::new();
         for line in outline(text) {
             let is_understood = add_package_entry(&mut packages, &line);
+            // A credential lets an install log in, but does not affect which packages it gets.
             if !is_understood && !line.keys.iter().any(|key| is_credential(key)) {
                 other_settings.push(format!("{} {}", line.keys.join(" "), line.value));
             }
@@ -133,8 +139,10 @@ impl ManagerSettings {
     }
 }
 
-/// Adds a line of YAML to `packages` if it is a plain entry of one of the [`PACKAGE_SECTIONS`], such as
-/// `theme: ^1.0.0` under `catalog`. Returns whether the line is understood, as a mere heading of those also is.
+/// Adds a line of YAML to `packages` if it is about one package, as `theme: ^1.0.0` under `catalog:` is.
+///
+/// Returns whether we understand the line. That is also true for a heading above such lines, like `catalog:` itself.
+/// `line.keys` is the path of keys to the line, such as `["catalog", "theme"]`.
 fn add_package_entry(packages: &mut Value, line: &OutlineLine) -> bool {
     let section = line.keys[0];
     if !PACKAGE_SECTIONS.contains(&section) {
@@ -148,6 +156,7 @@ fn add_package_entry(packages: &mut Value, line: &OutlineLine) -> bool {
     if line.keys.len() > entry_depth || !is_plain_entry(line) {
         return false;
     }
+    // Walk down the keys. Indexing creates each JSON object that is missing on the way.
     let mut entry = packages;
     for key in &line.keys {
         entry = &mut entry[key];
@@ -156,8 +165,10 @@ fn add_package_entry(packages: &mut Value, line: &OutlineLine) -> bool {
     true
 }
 
-/// Returns whether a line of YAML has a plain key and a plain value. An anchor, an alias, a tag or
-/// a value in brackets could carry the version of one package over to another.
+/// Returns whether a line of YAML is a simple `key: value`, such as `theme: ^1.0.0`.
+///
+/// It is not if the value or any enclosing key starts with special syntax, such as an anchor (`&a`), an alias (`*a`), a
+/// tag (`!a`) or a bracket. With those, one line could also set the version of another package.
 fn is_plain_entry(line: &OutlineLine) -> bool {
     const SPECIAL_STARTS: [char; 10] = ['&', '*', '!', '{', '[', '|', '>', '<', '?', '#'];
     let has_special_key = line.keys.iter().any(|key| key.starts_with(SPECIAL_STARTS));
@@ -178,7 +189,9 @@ fn is_credential(key: &str) -> bool {
     CREDENTIAL_KEYS.contains(&key)
 }
 
-/// Returns the name and the command of each script that an install runs, also through another script.
+/// Lists the scripts of a `package.json` that an install may run, each as `scripts <name> <command>`.
+///
+/// Those are the hooks such as `postinstall`, and every script that their commands mention, directly or indirectly.
 fn install_scripts(scripts: &Value) -> Vec<String> {
     let mut pending = Vec::from(INSTALL_SCRIPTS);
     let mut seen = BTreeSet::new();

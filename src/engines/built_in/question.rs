@@ -21,8 +21,13 @@ pub enum Question<'text> {
 }
 
 impl<'text> Question<'text> {
-    /// Tells which question `text` is, from its form: `12`, a signal's prefix, `units <values>` or `fork <id>`.
-    /// Any other text asks for the plan, which says what tests to run.
+    /// Tells from the form of `text` which question it is:
+    ///
+    /// - `12` says that the probe with this id has run.
+    /// - A text that starts with `SIGNAL_PREFIX` reports progress, such as the start of a test.
+    /// - `units <values>` asks whether the values may hold a number with several units, such as `px*px`.
+    /// - `fork <id>` asks whether this process should run the `assert-error` block with that id.
+    /// - Any other text asks for the plan, which says what tests to run.
     pub fn parse(text: &'text str) -> Self {
         if let Ok(probe) = text.parse() {
             Self::ProbeRan(probe)
@@ -47,7 +52,7 @@ pub fn may_have_compound_units(printed: &str, route: &Route) -> bool {
     match route {
         // grass writes `8px*px/em`, or `8px^-1`.
         Route::Grass { .. } => printed.contains(['*', '/', '^']),
-        // sasso writes `calc(8px * 1px / 1em)`.
+        // sasso writes `calc(8px * 1px / 1em)`, so we look for four bytes like `* 1p` or `/ 1e`.
         _ => printed.as_bytes().windows(4).any(starts_extra_unit),
     }
 }
@@ -57,7 +62,9 @@ pub fn may_have_compound_units(printed: &str, route: &Route) -> bool {
 fn starts_extra_unit(bytes: &[u8]) -> bool {
     match bytes {
         [b'*' | b'/', b' ', b'1', after_one] => {
-            !matches!(after_one, b'0'..=b'9' | b'.' | b',' | b')' | b' ')
+            let continues_number = matches!(after_one, b'0'..=b'9' | b'.');
+            let ends_number = matches!(after_one, b',' | b')' | b' ');
+            !continues_number && !ends_number
         }
         _ => false,
     }

@@ -57,7 +57,8 @@ pub struct PackageVersions<'name> {
 }
 
 impl<'folder> Npm<'folder> {
-    /// Completes `settings` with npm's global ones, and writes them into `folder` for the runs that follow.
+    /// Prepares `folder` for running npm. It adds npm's global settings to the user's `settings`, and writes the result
+    /// into the folder, where every later run reads it.
     pub fn new(folder: &'folder Path, settings: Settings) -> Result<Self, NpmError> {
         let mut npm = Self {
             folder,
@@ -73,7 +74,9 @@ impl<'folder> Npm<'folder> {
         )?;
         let global_file = defaults["globalconfig"].as_str().unwrap_or_default();
         let settings = settings.with_global(Path::new(global_file));
+        // `write` saves the settings files, and returns the environment variables that npm needs beside them.
         npm.variables = Some(settings.write(folder).map_err(NpmError::CannotPrepare)?);
+        // Note whether a setting such as `min-release-age` forbids recent releases.
         npm.limits_age = !settings.age_limits().is_empty();
         Ok(npm)
     }
@@ -102,9 +105,11 @@ impl<'folder> Npm<'folder> {
         Ok(versions.collect())
     }
 
-    /// Returns, for each package, the newest of its given versions that is old enough for npm's settings `before` and
-    /// `min-release-age`, or `None` if none is. Only npm knows its rules for those settings. So we give it the versions as
-    /// a range such as `1.0.0 || 1.1.0`, have it write a lock file, and read its choice there.
+    /// Returns, for each package, the newest of its given versions that npm would install, or `None` if it would
+    /// install none.
+    ///
+    /// The user's settings `before` and `min-release-age` can forbid recent releases, and only npm knows their exact
+    /// rules. So we let npm choose from a range such as `1.0.0 || 1.1.0`, and read its choice from the lock file.
     pub fn newest_allowed<const COUNT: usize>(
         &self,
         packages: [PackageVersions; COUNT],
@@ -116,12 +121,14 @@ impl<'folder> Npm<'folder> {
                 ranges.insert((*name).to_owned(), alternatives.join(" || ").into());
             }
         }
-        // An optional package with no allowed version is left out, and fails nothing.
+        // As an optional dependency, a package with no allowed version is left out, and the install still succeeds.
         self.write_manifest("optionalDependencies", ranges)?;
         self.run_install("choose", &["--package-lock-only"])?;
         let lock = self.read_lock_file();
         Ok(packages.map(|package| {
-            locked_version(&lock, package.name).filter(|version| package.versions.contains(version))
+            let chosen = locked_version(&lock, package.name);
+            // Another package may have pulled in a version that we did not offer.
+            chosen.filter(|version| package.versions.contains(version))
         }))
     }
 
@@ -156,8 +163,8 @@ impl<'folder> Npm<'folder> {
             "--package-lock=true",
         ];
 
-        // npm builds a package from git with that package's scripts, whatever `--ignore-scripts` says.
-        // So we first have npm write only the lock file, and look for such a package there.
+        // npm builds a package from git with that package's scripts, whatever `--ignore-scripts` says. So we first have
+        // npm write only the lock file, and refuse to install if that lists such a package.
         let lock_only_flags = [flags.as_slice(), &["--package-lock-only"]].concat();
         self.run_install("plan", &lock_only_flags)?;
         if let Some(url) = first_git_url(&self.read_lock_file()) {
@@ -208,7 +215,10 @@ impl<'folder> Npm<'folder> {
         Err(describe_failure(status, &printed, &stderr))
     }
 
-    /// Starts npm with no settings but ours, and with its output going to the two files.
+    /// Starts npm in our folder, with its output going to the two files.
+    ///
+    /// npm does not inherit settings from the environment. It gets the copy of the user's settings that we have
+    /// prepared.
     fn start(
         &self,
         arguments: &[&str],
@@ -221,6 +231,8 @@ impl<'folder> Npm<'folder> {
             .args(COMMON_FLAGS)
             .current_dir(self.folder);
         remove_inherited_settings(&mut command);
+        // That copy is two files in our folder, and some environment variables. It does not exist yet in the very first
+        // run, which only asks npm where the user's global settings are.
         if let Some(variables) = &self.variables {
             command
                 .arg(format!("--userconfig={USER_FILE}"))
@@ -251,7 +263,8 @@ fn wait_within_time_limit(mut npm: Child) -> Result<ExitStatus, NpmError> {
             Ok(None) | Err(_) => break,
         }
     }
-    // The guard goes first, since npm's process id may be reused once we have waited for it.
+    // Dismiss the guard before we reap npm. After that, npm's process id may be reused, and the guard could kill a
+    // stranger.
     drop(guard);
     let _ = npm.kill();
     let _ = npm.wait();
@@ -290,11 +303,13 @@ fn first_git_url(lock: &Value) -> Option<&str> {
     packages
         .values()
         .filter_map(|package| package["resolved"].as_str())
+        // This matches `git:`, `git+ssh:` and `git+https:`.
         .find(|url| url.starts_with("git"))
 }
 
-/// Returns the strings in a JSON value, at any depth of lists.
-/// `npm view` prints a value alone, in a list or in a list of lists, by its version and the number of values.
+/// Returns the strings in a JSON value, however deeply they are nested in lists.
+///
+/// Depending on npm's version and on the number of results, `npm view` prints `"1.0.0"`, `["1.0.0"]` or `[["1.0.0"]]`.
 fn all_strings(printed: &Value) -> Vec<&str> {
     match printed {
         Value::String(text) => vec![text],

@@ -16,8 +16,8 @@ pub fn spawn(command: &mut Command) -> io::Result<Child> {
         command,
         windows_sys::Win32::System::Threading::CREATE_NO_WINDOW,
     );
-    // macOS makes a pipe and marks it as private in two steps. A process that started between them would
-    // hold another's input open for ever.
+    // On macOS, creating a pipe and marking it close-on-exec are two steps. A process that another thread starts
+    // between them would inherit the pipe, and keep it open for ever. So only one thread may spawn at a time.
     static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
     let _lock = ONE_AT_A_TIME.lock().unwrap_or_else(PoisonError::into_inner);
     command.spawn()
@@ -45,6 +45,8 @@ mod platform {
         pub fn over(child: &Child) -> Option<Self> {
             let mut command = Command::new("/bin/sh");
             command
+                // The shell waits until its input closes, which happens when Node ends. It then kills the process whose
+                // id it is given here.
                 .args(["-c", KILL_WHEN_INPUT_CLOSES, &child.id().to_string()])
                 .env_clear()
                 .stdin(Stdio::piped())
@@ -97,7 +99,8 @@ mod platform {
         }
     }
 
-    /// Creates an empty job whose processes are killed when the returned handle closes.
+    /// Creates a Windows job object, which is a group of processes. Windows kills them when the returned handle closes,
+    /// as it does when Node ends. Returns `None` if Windows refuses.
     fn create_job_that_kills_on_close() -> Option<OwnedHandle> {
         // SAFETY: both arguments may be null, for a job with default security and no name.
         let raw_job = unsafe { CreateJobObjectW(std::ptr::null(), std::ptr::null()) };

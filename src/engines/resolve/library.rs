@@ -47,6 +47,7 @@ pub fn is_library(url: &str) -> bool {
 
 /// Returns whether `url` leads into True's own `sass` folder, as `~sass-true/sass/data/stats` does.
 pub fn is_inside_library(url: &str) -> bool {
+    // The package's name may also follow webpack's `~`, or `pkg:`.
     let segments: Vec<&str> = url.split(['/', '~', ':']).collect();
     segments
         .windows(2)
@@ -65,6 +66,7 @@ pub fn library_fallback(
     from_import: bool,
 ) -> Option<PathBuf> {
     let relative = Url::parse(url).to_path()?;
+    // `Today` is the real file system, as opposed to the files of an old commit.
     let is_stylesheet = |path: &Path| has_candidates(&Today, path, from_import);
     let fallback = if let Some(file) = library_file_in_path(url) {
         library.folder.join(file)
@@ -91,7 +93,8 @@ pub fn library_fallback(
 /// That package need not be installed. For example, `../node_modules/sass-true/sass/true` gives `true`.
 fn library_file_in_path(url: &str) -> Option<&'static str> {
     // With True's `sass` folder as a load path, `throw` and `config/throw` need no package name.
-    if matches!(folder_and_stem(url), ("" | "config", "throw")) {
+    let (folder, stem) = folder_and_stem(url);
+    if stem == "throw" && matches!(folder, "" | "config") {
         return Some(THROW_FILE);
     }
     let path = PathIntoPackage::read(url);
@@ -104,9 +107,12 @@ fn library_file_in_path(url: &str) -> Option<&'static str> {
     }
 }
 
-/// Returns each path by which the project reaches the library's folder: those through a
-/// `node_modules`, which may be links, and then the folder's own. Outside a test file there are none.
+/// Returns every path under which the project can reach our library's folder.
+///
+/// First come paths such as `node_modules/sass-true/sass`, which may be symbolic links to that folder. The folder's own
+/// path comes last. A `..` leads somewhere else from each of them.
 fn paths_to_library(library: &Library) -> Vec<PathBuf> {
+    // Only the compile of a test file has project folders.
     if library.project_folders.is_empty() {
         return Vec::new();
     }
@@ -140,8 +146,10 @@ struct PathIntoPackage<'url> {
 }
 
 impl<'url> PathIntoPackage<'url> {
-    /// Splits `a/b/sass/throw` into the package `a/b` and the file `throw`.
-    /// A URL that ends in no file of True is taken for the package itself, which means its main file.
+    /// Splits a URL into the part that may be True's package, and the file of our library that it would mean.
+    ///
+    /// `sass-true/sass/throw` gives the package `sass-true` and the file `throw`. A URL that ends in none of True's
+    /// files is taken for the package itself, which means its main file. The caller checks the package's name.
     fn read(url: &'url str) -> Self {
         let (folder, stem) = folder_and_stem(url);
         let (package, file) = match stem {
@@ -150,6 +158,7 @@ impl<'url> PathIntoPackage<'url> {
             "throw" if let Some(package) = folder.strip_suffix("/sass/config") => {
                 (package, THROW_FILE)
             }
+            // `sass-true/index` and `sass-true/` also mean the package itself.
             "index" | "" => (folder, MAIN_FILE),
             _ => (url, MAIN_FILE),
         };

@@ -44,11 +44,14 @@ impl Listings {
             .by_folder
             .entry(folder.to_owned())
             .or_insert_with(|| read_listing(folder));
-        listing.get(&lower_case(name))?.as_deref()
+        // The listing holds `None` for a name that several entries share.
+        let only_spelling = listing.get(&lower_case(name))?;
+        only_spelling.as_deref()
     }
 }
 
-/// Reads the names in `folder`. A folder that cannot be read has none.
+/// Maps the lower-case form of each name in `folder` to its real spelling, as `theme.scss` to `Theme.scss`. A folder
+/// that cannot be read gives an empty map.
 fn read_listing(folder: &Path) -> Listing {
     let mut listing = Listing::new();
     let Ok(entries) = folder.read_dir() else {

@@ -22,9 +22,11 @@ pub const PROTOCOL: JsonLines = JsonLines {
     exceeded_limit: exit::exceeded_limit,
 };
 
-/// Returns the command that starts the worker at the path `executable`.
+/// Returns the command that starts the worker at the path `executable`, with no arguments.
 pub fn program(executable: &Path) -> Program {
     Program {
+        // These two are for error messages, such as "Cannot start the sass-true-rs worker /a/b", and the advice on
+        // which package to reinstall.
         words_before_path: "the sass-true-rs worker",
         to_reinstall: "sass-true-rs",
         executable: executable.to_owned(),

@@ -22,6 +22,9 @@ use crate::engines::process::{Reply, Step, read_lines, write_line};
 /// The stack size of the thread that compiles. It sets how deep Sass may recurse.
 const COMPILER_STACK_BYTES: usize = 64 * 1024 * 1024;
 
+/// The worker's exit code after a panic, or once it cannot talk to the addon.
+const FAILURE: i32 = 1;
+
 /// Runs the worker: compiles each request until standard input closes, which it does however Node ends.
 pub fn serve() -> ! {
     exit_on_stack_overflow();
@@ -34,8 +37,10 @@ pub fn serve() -> ! {
     }
 }
 
-/// Greets the addon, and starts the threads that read its requests and compile them.
+/// Starts the thread that compiles the addon's requests, and returns its handle.
 fn start_compiler_thread() -> io::Result<JoinHandle<()>> {
+    // This sends our greeting to the addon, and starts a thread that reads standard input. That thread calls `exit`
+    // when the input closes.
     let input_lines = read_lines(exit)?;
     thread::Builder::new()
         .stack_size(COMPILER_STACK_BYTES)
@@ -44,24 +49,26 @@ fn start_compiler_thread() -> io::Result<JoinHandle<()>> {
 
 /// Waits for the compiling thread to end, and returns the code with which the worker should exit.
 fn wait_for_exit_code(compiler: JoinHandle<()>) -> i32 {
-    // `join` itself panics if the thread has vanished, as it does where Wine finds no stack left for a handler.
+    // Under Wine, a thread that overflows its stack can vanish without running our handler. `join` itself then panics.
     let Ok(thread_result) = catch_unwind(AssertUnwindSafe(|| compiler.join())) else {
         return OUT_OF_STACK;
     };
     match thread_result {
         Ok(()) => 0,
-        Err(_panic) => 1,
+        Err(_panic) => FAILURE,
     }
 }
 
 /// Compiles one request after another, and sends each outcome to the addon. It ends only with the process.
 fn compile_each_request(input_lines: Receiver<String>) {
     let addon = Rc::new(AddonConnection { input_lines });
+    // The compiler uses the same connection as its `Host`, through which it calls the user's importers.
     let host: Rc<dyn Host> = addon.clone();
     loop {
         let request: Request = addon.receive();
         let outcome = built_in::compile(request, &host);
-        // A child that was forked during the compile also comes out here.
+        // A child that was forked during the compile also returns from it. The child reports its outcome and exits
+        // here, so only the worker itself goes on.
         report_and_exit_if_child(Some(&outcome));
         #[cfg(profiling)]
         write_profile();
@@ -90,23 +97,26 @@ struct AddonConnection {
 }
 
 impl AddonConnection {
-    /// Tells the addon how far the compile has come, and whether this worker should be replaced after it.
+    /// Sends the addon one `step` of a compile, which is a call to an importer or the final outcome. The reply also
+    /// says whether this worker is *spent*: it has leaked so much memory that the addon should replace it.
     fn send(&self, step: Step) {
         let reply = Reply {
             step,
             is_spent: has_leaked_too_much(),
         };
         if write_line(io::stdout().lock(), &reply).is_err() {
-            exit(1);
+            // The addon has closed its pipe, so nobody is left to serve.
+            exit(FAILURE);
         }
     }
 
-    /// Waits for the addon's next line, and reads it as JSON.
+    /// Waits for the addon's next line, and reads it as JSON. The worker exits if the input has closed or is
+    /// unreadable, since it then has nobody to serve.
     fn receive<T: DeserializeOwned>(&self) -> T {
         let Ok(line) = self.input_lines.recv() else {
-            exit(1)
+            exit(FAILURE)
         };
-        serde_json::from_str(&line).unwrap_or_else(|_| exit(1))
+        serde_json::from_str(&line).unwrap_or_else(|_| exit(FAILURE))
     }
 }
 

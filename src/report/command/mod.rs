@@ -33,6 +33,7 @@ pub fn stdout_is_closed() -> bool {
     let timeout_milliseconds = 0;
     // SAFETY: the pointer is to one `pollfd`.
     unsafe { libc::poll(&mut stdout, descriptor_count, timeout_milliseconds) };
+    // `poll` reports a pipe without a reader as an error or as a hang-up, depending on the system.
     stdout.revents & (libc::POLLERR | libc::POLLHUP) != 0
 }
 

@@ -14,6 +14,7 @@ pub fn write(summary: &dyn Summary) -> Result<String, ReportError> {
     let table = summary.test_table().ok_or(ReportError::NoTests)?;
 
     let mut counts = CaseCounts::of(table.groups.iter().flat_map(|group| &group.cases));
+    // A problem of the whole run, such as a faulty configuration, counts as one failed test.
     counts.tests += table.problems.len();
     counts.failures += table.problems.len();
 
@@ -127,7 +128,8 @@ fn problems_element(problems: &[String]) -> Element {
     suite
 }
 
-/// Returns a `failure` or `error` element, as `tag` says, that holds `message` under its first line.
+/// Returns a `failure` or `error` element, as `tag` says. Its text is the whole `message`, and its `message` attribute
+/// is only the first line.
 fn message_element(tag: &'static str, message: &str) -> Element {
     let message = without_colour(message);
     let mut element = Element::new(tag);

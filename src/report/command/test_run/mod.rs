@@ -51,11 +51,14 @@ impl TestSummary<'_> {
 
     /// Returns each reason why the run fails, other than its failed tests and files.
     ///
-    /// Those are the run's own problems, and each disagreement between engines in which nothing fails.
+    /// Those are the problems of the run as a whole, and the tests on which the engines disagree although none of them
+    /// fails, as when one engine passes a test and another skips it.
     fn other_problems(&self) -> Vec<String> {
         let mut problems = self.run.problems.clone();
         for group in &self.verdict.groups {
             if !group.has_failure() {
+                // A label names a test, as in `a.test.scss > adds`. `verdicts` has each engine's result, such as
+                // `pass`.
                 let labels = group.labels.join(", ");
                 let verdicts = serde_json::json!(group.verdicts);
                 problems.push(format!("The engines disagree on {labels}: {verdicts}"));
@@ -108,6 +111,7 @@ impl Summary for TestSummary<'_> {
             "files": files,
             "disagreements": self.verdict.disagreements,
             "deprecations": deprecations.items(),
+            // Sass stops reporting a kind of deprecation after five places.
             "mayHaveMoreDeprecations": deprecations.may_lack_places(),
         }))
     }

@@ -1,4 +1,7 @@
 //! The short report on a run of tests, for a pull request: the totals first, and then the failures.
+//!
+//! A *label* names a test, as in `a.test.scss > adds`. A `FailureGroup` holds the tests that fail with the same
+//! message. An *engine* is a Sass compiler.
 
 use std::collections::{HashMap, HashSet};
 
@@ -28,6 +31,7 @@ pub fn document(summary: &TestSummary, style: Style) -> Document {
     if run.compares_engines() {
         document.add(Block::Verbatim(engine_table(&verdict.engines, style)));
     }
+    // `add_about` files blocks under a topic. If the comment gets too long, those blocks may be left out.
     for problem in summary.other_problems() {
         document.add_about(PROBLEM, [Block::Excerpt(problem)]);
     }
@@ -43,9 +47,9 @@ pub fn document(summary: &TestSummary, style: Style) -> Document {
 fn failure_blocks(group: &FailureGroup, labels: &LabelShortener, style: Style) -> Vec<Block> {
     let mut blocks = Vec::new();
     for label in group.labels.iter().take(MAX_LABELS) {
-        blocks.push(Block::ListItem(
-            style.failed(&style.code(&labels.shorten(label))),
-        ));
+        let short_label = labels.shorten(label);
+        let as_code = style.code(&short_label);
+        blocks.push(Block::ListItem(style.failed(&as_code)));
     }
     if group.labels.len() > MAX_LABELS {
         let more_tests = count(group.labels.len() - MAX_LABELS, "more test");
@@ -54,6 +58,7 @@ fn failure_blocks(group: &FailureGroup, labels: &LabelShortener, style: Style) -
     blocks.push(Block::EndOfList);
 
     let mut message = group.message.clone();
+    // `engines` is empty unless the failure occurs on only some of them.
     if !group.engines.is_empty() {
         message += &format!("\n\nOnly on {}", group.engines.join(", "));
     }
@@ -70,7 +75,8 @@ struct LabelShortener<'a> {
 }
 
 impl<'a> LabelShortener<'a> {
-    /// Prepares to shorten any of the labels in `groups`.
+    /// Indexes the labels in `groups` by their shortened forms, so that `shorten` can tell when two labels would look
+    /// alike.
     fn new(groups: &'a [FailureGroup]) -> Self {
         let mut labels_by_short_form: HashMap<String, HashSet<&str>> = HashMap::new();
         for label in groups.iter().flat_map(|group| &group.labels) {
@@ -85,7 +91,8 @@ impl<'a> LabelShortener<'a> {
         }
     }
 
-    /// Returns a long `label` without its middle, or whole if only its middle tells it from another.
+    /// Shortens a long `label` by replacing its middle with `…`. If another label would get the same short form, it
+    /// stays whole.
     fn shorten(&self, label: &str) -> String {
         let short_form = cut_middle(label, MAX_LABEL_LENGTH);
         let is_ambiguous = self.labels_by_short_form[&short_form].len() > 1;
