@@ -15,9 +15,9 @@ const { core, parseResults, wantsColour } = require('../native/core.js');
  * @returns {Module[]}
  */
 function parse(rawCss, contextLines) {
-  const lines = checkContextLines(contextLines);
+  const checkedContextLines = checkContextLines(contextLines);
   checkString('The CSS', rawCss);
-  return parseResults(rawCss, lines);
+  return parseResults(rawCss, checkedContextLines);
 }
 
 /**

@@ -41,12 +41,17 @@ function runSass(trueOptions, src, sassOptions) {
   /** @type {{ report: SuiteReport, mend?: Mend }[]} */
   const runs = isUpdating() ? require('../update/in-runner.js').runForUpdate(runFile) : runFile();
   const [{ report, mend: updateFailedTest }] = runs;
+  // Jest and nyc collect coverage from a global variable.
   if (report.coverage) require('../runners/coverage.js').leaveForRunner([report.coverage]);
 
   // When the runner calls a failed test, this gives its final result: updated, or with a hint on how to update it.
   const onFailedTest = updateFailedTest ?? updateHintFor(trueOptions, job);
+  // After very many errors, a file's remaining tests are not run. If the runner's filter asks for one of those, the
+  // file runs again without that limit.
   const finalResultOf = withFilteredTestsRun(onFailedTest, report.modules, () => runWithoutErrorLimit(job));
-  registerModules(withOwnCallSites(trueOptions), report.modules, assertionError, finalResultOf);
+  // `node --test --test-rerun-failures` knows a test by its call site, so there each test gets one of its own.
+  const runner = withOwnCallSites(trueOptions);
+  registerModules(runner, report.modules, assertionError, finalResultOf);
 }
 
 /**
@@ -79,12 +84,11 @@ function runWithoutErrorLimit({ file, source, options, settings }) {
 
 /**
  * Sorts the arguments of `runSass` into the options of the compile and the settings of the test run.
- * An option that both arguments may have is taken from the first.
+ * An option that both `trueOptions` and `sassOptions` have is taken from `trueOptions`.
  * @param {TrueOptions} trueOptions
  * @param {string} src The path of the file, or the Sass itself.
  * @param {any} sassOptions
- * @returns {RunSassJob} The job. Its `settings.update` is an empty object if expectations are to be updated,
- *   which makes the core collect possible rewrites.
+ * @returns {RunSassJob}
  */
 function jobFromArguments(trueOptions, src, sassOptions) {
   const { contextLines, coverage, ...options } = sassOptions ?? {};
@@ -97,7 +101,9 @@ function jobFromArguments(trueOptions, src, sassOptions) {
   const settings = {
     contextLines: checkContextLines(trueOptions.contextLines ?? contextLines),
     colour: wantsColour(),
+    // Coverage is measured for the files under the working directory.
     coverage: wantsCoverage ? [{ root: process.cwd() }] : undefined,
+    // Any object turns on the search for new expectations. It holds the files that have been rewritten: none so far.
     update: isUpdating() ? {} : undefined,
   };
   if (sourceType === 'string') return { file: UNNAMED, source: src, options, settings };
@@ -115,9 +121,8 @@ function runJob(job, src) {
   const entry = 'source' in job ? { source: src } : { path: src };
   // If the `sass` package proves slow, the user is advised of a faster engine, and told where to name it.
   const whereToSetEngine = 'in the first argument of `runSass`';
-  const report = runAndSuggestBinary(job.options, whereToSetEngine, () =>
-    runSuite(entry, job.options, job.settings),
-  );
+  const runTests = () => runSuite(entry, job.options, job.settings);
+  const report = runAndSuggestBinary(job.options, whereToSetEngine, runTests);
   logMessagesAndThrowError(report, job.options.logger);
   return report;
 }

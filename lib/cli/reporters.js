@@ -11,7 +11,8 @@ const path = require('node:path');
 const EXCLUSIVE_REPORTERS = ['json', 'junit'];
 
 /**
- * Splits one value of `--reporter` at its first `=`. The name is checked later, against the mode.
+ * Splits one value of `--reporter` at its first `=`: `junit=out.xml` gives the name `junit` and the file `out.xml`.
+ * Whether a reporter has that name is checked later.
  * @param {string} value Either `name` or `name=file`.
  * @returns {ReporterChoice}
  */
@@ -28,7 +29,8 @@ function parseReporter(value) {
  * @returns {ReporterChoice[]}
  */
 function readReporters(values) {
-  const reporters = [...new Set(values)].map(parseReporter);
+  const distinctValues = [...new Set(values)];
+  const reporters = distinctValues.map(parseReporter);
   const files = reporters.flatMap(({ file }) => (file ? [path.resolve(file)] : []));
   const hasRepeatedFile = new Set(files).size < files.length;
   if (hasRepeatedFile) throw new Error('--reporter names one file twice.');
@@ -41,8 +43,8 @@ function readReporters(values) {
 }
 
 /**
- * Returns `reporters` without those that print to stdout, except for the last of them, which wins as with any
- * repeated option. It prints a note on each one that it drops.
+ * Leaves stdout to the last reporter that asks for it, and drops the earlier ones with a note on stderr. Reporters that
+ * write to a file all stay.
  * @param {ReporterChoice[]} reporters
  * @param {ReporterChoice[]} onStdout Those of `reporters` that print to stdout.
  * @returns {ReporterChoice[]}

@@ -1,6 +1,7 @@
 'use strict';
 
 // Writes the coverage reports of one configuration with Istanbul's libraries, and checks its thresholds.
+// `core` is our Rust addon, which has measured the coverage.
 
 const fs = require('node:fs');
 const path = require('node:path');
@@ -38,12 +39,14 @@ const COLOUR_CODE = /(\x1b\[[\d;]*m)/;
  * on each threshold that was not reached.
  */
 function writeReports(counts, config, layouts) {
-  const coverageMap = createCoverageMap(addCounts({}, counts, layouts));
+  const totalsByFile = addCounts({}, counts, layouts);
+  const coverageMap = createCoverageMap(totalsByFile);
   const folder = reportFolderOf(config);
   let terminalOutput = '';
   for (const reporter of createReporters(config))
     terminalOutput += runReporter(reporter, coverageMap, folder);
 
+  // Several compiles may report the same problem with measuring a file, so each is listed once.
   const problems = new Set(counts.flatMap((coverage) => coverage.problems));
   const problemLines = [...problems].map((problem) => `${core.printable(problem)}\n`);
   return {
@@ -68,7 +71,10 @@ function reportFolderOf({ root, coverage }) {
  */
 function createReporters({ root, coverage }) {
   const names = coverage?.reporters ?? DEFAULT_REPORTERS;
-  const options = { projectRoot: root, maxCols: Math.max(process.stdout.columns ?? 120, 80) };
+  const widthWithoutTerminal = 120;
+  const minimumWidth = 80;
+  const tableWidth = Math.max(process.stdout.columns ?? widthWithoutTerminal, minimumWidth);
+  const options = { projectRoot: root, maxCols: tableWidth };
   return names.map((name) => {
     try {
       return { name, reporter: createIstanbulReporter(/** @type {any} */ (name), { ...options }) };
@@ -87,6 +93,7 @@ function createReporters({ root, coverage }) {
  * @returns {string}
  */
 function runReporter({ name, reporter }, coverageMap, folder) {
+  // An HTML reporter gets paths in which `<`, `>` and `"` are replaced, since it does not escape them.
   const input = REPORTERS_OF_HTML.includes(name)
     ? withHtmlSafePaths(coverageMap)
     : { coverageMap, sourceFinder: readSource };
@@ -99,6 +106,7 @@ function runReporter({ name, reporter }, coverageMap, folder) {
     const writer = /** @type {ReturnType<typeof openFile> & { write(text: string): void }} */ (
       openFile(file)
     );
+    // Istanbul means stdout by a missing file name, or by `-`.
     const isStdout = !file || file === '-';
     const isLcovFile = !isStdout && file.endsWith('.info');
     if (isStdout) {
@@ -150,8 +158,10 @@ function withHtmlSafePaths(coverageMap) {
 }
 
 /**
- * Reads a stylesheet for a report. Like the core, it drops a byte order mark and normalises line ends, so that
- * positions agree. It also replaces the characters that the HTML reporter would turn into tags.
+ * Reads a stylesheet's text, for a report that shows its source.
+ *
+ * The lines and columns of the coverage refer to a text with no byte order mark and with `\n` line ends, so we
+ * normalise it that way. Two control characters that the HTML reporter would turn into `<` and `>` become U+FFFD.
  * @param {string} file
  * @returns {string}
  */

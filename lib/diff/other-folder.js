@@ -31,7 +31,9 @@ const QUESTIONS = {
    * @param {string[]} targets
    */
   stylesheets(targets) {
-    return project.stylesheets(targets, null);
+    // Only the files on disk are searched, and not those of an earlier commit.
+    const commit = null;
+    return project.stylesheets(targets, commit);
   },
 
   /**
@@ -45,7 +47,9 @@ const QUESTIONS = {
     const optionsByEngine = project.optionsFor(job.file);
     // This folder's configuration may list fewer engines than today's.
     const options = optionsByEngine[job.engineIndex] ?? optionsByEngine[0];
+    // `watch` wraps the options' importers and functions, to record which files they read.
     const watchedJob = { ...job, options: readLog.watch(options) };
+    // This folder is the old side of the comparison. Its files come from the disk, and not from a commit.
     const result = await compileSide(watchedJob, { commit: null, isOld: true });
     result.used.files.push(...filesBehindOptions(job.file));
     return result;
@@ -59,12 +63,13 @@ const QUESTIONS = {
  * @returns {string[]}
  */
 function filesBehindOptions(stylesheet) {
-  const [configFile] = project.configFilesFor(path.dirname(stylesheet));
-  if (!configFile) return [];
-  const sources = readSources(configFile);
+  const [nearestConfigFile] = project.configFilesFor(path.dirname(stylesheet));
+  if (!nearestConfigFile) return [];
+  const scriptsByPath = readSources(nearestConfigFile);
   const reads = [...readLog.onLoad.list(), ...readLog.inCallbacks.list()];
+  // The log also has other kinds of access, but only the reading of a file's content counts here.
   const filesRead = reads.filter((read) => read.kind === 'content').map((read) => read.path);
-  return [...sources.keys(), ...importedPackageFiles(sources), ...filesRead];
+  return [...scriptsByPath.keys(), ...importedPackageFiles(scriptsByPath), ...filesRead];
 }
 
 /**

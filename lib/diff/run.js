@@ -58,12 +58,14 @@ async function compareAll(project, oldSide, stylesheets, settings) {
   });
   const coverage = measuresCoverage ? await measureTodaysFiles(project, oldSide, jobs) : undefined;
 
+  // `unmatched` has a message for each of the user's arguments that names no stylesheet.
   const problems = new Set([...stylesheets.unmatched, ...stylesheets.problems, ...configErrors]);
   /** @type {DiffRun} */
   const reportInput = {
     ...reportSettings,
     pairs: describedPairs,
     problems: [...problems, ...(coverage?.mistakes ?? [])],
+    // These are Vue, Svelte and Astro files, which the report lists as not compared.
     components: stylesheets.components.map((file) => nameFrom(project.root, file)),
     hasOldFiles: Boolean(oldSide.title),
     // A commit is compiled with today's packages and options, so on one engine only the Sass differs.
@@ -90,6 +92,7 @@ async function compareAll(project, oldSide, stylesheets, settings) {
  */
 async function describePairs(pairs, finishedJobs, { project, oldSide, namesEngines, isQuiet }) {
   const sidesByJob = new Map();
+  // The sides are described concurrently, and each only once, although several pairs may share one.
   await onAllCores(finishedJobs, async (finished) => {
     sidesByJob.set(finished.job, await describeSide(finished, oldSide, { namesEngines, isQuiet }));
   });
@@ -163,8 +166,8 @@ async function compileJob(job, oldSide, { isVerbose }) {
   if (job.isOld) {
     side = await oldSide.compile(job);
   } else {
-    // Sass's `verbose` gives every repeat of a warning. Our flag `--verbose` turns that on only if we print the
-    // warnings ourselves, so that it does not change what the user's own logger gets.
+    // Sass normally drops repeats of a warning, and its option `verbose` keeps them. Our flag `--verbose` sets that
+    // option, unless the user has a logger of their own, whose input must not change.
     const printsWarnings = !options.logger?.warn;
     const verbose = options.verbose || (isVerbose && printsWarnings);
     side = await compileNewSide({ ...job, options: { ...options, verbose } }, oldSide);
@@ -219,7 +222,7 @@ function measureTodaysFiles(project, oldSide, jobs) {
   /** @type {Map<string, DiffJob>} */
   const firstJobByFile = new Map();
   for (const job of jobs) {
-    // An old side with no title has today's files too.
+    // When only engines are compared, the old side has no title, and it compiles today's files too.
     const compilesTodaysFiles = !job.isOld || !oldSide.title;
     if (compilesTodaysFiles && !firstJobByFile.has(job.file)) firstJobByFile.set(job.file, job);
   }

@@ -63,6 +63,8 @@ class InProcessCompiler {
    */
   compile(request, askImporter, sassOptions = this.#sassOptions) {
     const compile = new ApiCompile(this.#engine, request, sassOptions, askImporter);
+    // With `sass-embedded` we start a compiler process of our own, which a timeout can kill. Otherwise we call the
+    // functions of the Sass module, `#dart`.
     if (this.#startsOwnCompiler) this.#ownCompiler ??= this.#dart.initCompiler();
     const compiler = this.#ownCompiler ?? this.#dart;
     try {
@@ -92,6 +94,8 @@ class InProcessCompiler {
     /** @type {AskImporter} */
     const askImporter = (call) => callImporter(this.#job, call, { allowsPromise: true });
     const compile = new ApiCompile(this.#engine, request, this.#sassOptions, askImporter);
+    // With `sass-embedded` we start a compiler process of our own, which a timeout can kill. Otherwise we call the
+    // functions of the Sass module, `#dart`.
     if (this.#startsOwnCompiler) this.#ownCompiler = await this.#dart.initAsyncCompiler();
     const compiler = this.#ownCompiler ?? this.#dart;
 
@@ -100,7 +104,8 @@ class InProcessCompiler {
         const compileMethod = boundMethod(compiler, `${compile.method}Async`);
         return compileMethod(compile.input, compile.options);
       });
-      if (!result) return this.#giveUpAfterTimeout(compiler, request.timeoutMs);
+      const hasTimedOut = !result;
+      if (hasTimedOut) return this.#giveUpAfterTimeout(compiler, request.timeoutMs);
       return compile.success(result);
     } catch (exception) {
       this.#killUnlessSassError(exception);
@@ -141,6 +146,7 @@ class InProcessCompiler {
 
     // `sass-embedded` compiles in a child process, so a timer does work for its asynchronous compiles.
     if (this.#isEmbedded) return undefined;
+    // A callback that is declared `async` is sure to return a promise, so an attempt would be wasted.
     if (this.#hasAsyncCallback()) return undefined;
     return this.#compileUnlessPromiseReturned(request, askImporter);
   }
@@ -219,12 +225,14 @@ class InProcessCompiler {
  * @returns {Record<string, any>}
  */
 function optionsForCompiler(job, engine) {
+  // Drop our own three options, which Sass does not know.
   const { sass: _sass, timeout: _timeout, coverage: _coverage, ...options } = job.options;
   const original = job.request.deprecations;
   const adapted = deprecationsForVersion(original, engine.version);
 
   // A list that needs no change stays as the user wrote it, since it may hold the compiler's own objects.
   const silencedChanged = adapted.silenced.length < original.silenced.length;
+  // `fatalExcept` lists the ids that are exempt from being fatal.
   const fatalChanged =
     adapted.fatal.join() !== original.fatal.join() ||
     adapted.fatalExcept.length < original.fatalExcept.length;
@@ -234,11 +242,11 @@ function optionsForCompiler(job, engine) {
 }
 
 /**
- * Returns whether a compiler is a package's own exports, and not a copy such as `{ ...sass }`.
- * A copy has no `__esModule` flag and no getters, and is no ES module's namespace.
+ * Returns whether `dart` is the Sass package's own module object, and not a copy such as `{ ...sass }`. In a copy, the
+ * user may have replaced the compile functions.
  *
- * A user who passes a copy may have replaced its compile functions, so we must call those, and not start a
- * compiler of our own.
+ * Depending on how it was loaded, a module has an `__esModule` flag, exports through getters, or is an ES module's
+ * namespace. A copy has none of these marks.
  * @param {DartCompiler} dart
  * @returns {boolean}
  */

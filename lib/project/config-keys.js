@@ -71,6 +71,7 @@ function objectWithKeys(checks) {
   return (name, object) => {
     if (!isObject(object)) throw wrongArgument(`\`${name}\``, 'an object', object);
     for (const [key, value] of Object.entries(object)) {
+      // A nested key is named like `coverage.include`. The configuration itself has an empty `name`.
       const fullKey = name ? `${name}.${key}` : key;
       if (!Object.hasOwn(checks, key))
         throw new TypeError(
@@ -88,9 +89,9 @@ function objectWithKeys(checks) {
  * @returns {string}
  */
 function adviceOnUnknownKey(key, knownKeys) {
-  // Sass's legacy API had this name for `loadPaths`.
-  const meant = key === 'includePaths' ? 'loadPaths' : core.nearest(key, knownKeys);
-  return meant ? `Rename it to \`${meant}\`.` : `The keys are ${knownKeys.join(', ')}.`;
+  // Sass's legacy API had the name `includePaths` for `loadPaths`. For any other key we look for a similar spelling.
+  const intendedKey = key === 'includePaths' ? 'loadPaths' : core.nearest(key, knownKeys);
+  return intendedKey ? `Rename it to \`${intendedKey}\`.` : `The keys are ${knownKeys.join(', ')}.`;
 }
 
 const boolean = mustBe('true or false', (value) => typeof value === 'boolean');

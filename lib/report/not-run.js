@@ -33,6 +33,7 @@ function createFilteredTestRunner(modules, runEveryTest, finishResult) {
    */
   function resultInSecondRun(test) {
     testsOfSecondRun ??= testsOf(runEveryTest());
+    // We match the tests by their position. That is valid only if both runs have as many tests, and the names agree.
     const result = testsOfSecondRun[tests.indexOf(test)];
     const isSameTest = testsOfSecondRun.length === tests.length && result.name === test.name;
     return isSameTest ? result : test;
@@ -40,6 +41,7 @@ function createFilteredTestRunner(modules, runEveryTest, finishResult) {
 
   return (test) => {
     uncalledFailures.delete(test);
+    // The runner has skipped some earlier failures and yet calls this test, so it must be filtering.
     const isChosenByFilter = test.isNotRun && uncalledFailures.size > 0;
     const result = isChosenByFilter ? resultInSecondRun(test) : test;
     return finishResult ? finishResult(result) : result;

@@ -57,9 +57,10 @@ function importersOf({ importers, entry }) {
  * @param {Request} request The compile that is about to run.
  * @param {Engine} engine The engine chosen for it. A built-in one has no `version`.
  */
-function refuseUnknownOptions(request, { version, label, dart }) {
-  // `dart` is a compiler object that is loaded in this Node. Unless it is Dart Sass, its version tells us nothing.
-  const isOtherCompiler = dart && !/^(dart-sass|sass-embedded)\s/.test(dart.info);
+function refuseUnknownOptions(request, { version, label, dart: compilerObject }) {
+  // The user may pass any object with Sass's JavaScript API. Unless its `info` names Dart Sass, as in
+  // `dart-sass 1.80.0`, its version tells us nothing.
+  const isOtherCompiler = compilerObject && !/^(dart-sass|sass-embedded)\s/.test(compilerObject.info);
   if (!version || isOtherCompiler) return;
   for (const { name, since, isUsed } of NEWER_OPTIONS) {
     if (isUsed(request) && !isAtLeast(version, since))

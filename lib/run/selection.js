@@ -44,6 +44,7 @@ class Selection {
     const filesForLines = lineArguments.flatMap((argument) => argument.filesToRun);
     /** The files, folders and patterns in which to search for test files. */
     this.targets = testArguments.length > 0 ? [...plainArguments, ...filesForLines] : ['.'];
+    // Beside `file:line` arguments, we must know which files were named without a line, and so report every test.
     if (lineArguments.length > 0) this.#wholeFiles = new Set(project.discover(plainArguments).files);
   }
 
@@ -63,6 +64,7 @@ class Selection {
    * @param {Pick<TestResult, 'modules' | 'name' | 'lines'>} test It has `lines` only if a `file:line` chooses it.
    */
   includes(file, test) {
+    // `#wholeFiles` has the files that were named without a line. It is unset if no argument has a line.
     const isWholeFileChosen = this.#wholeFiles === undefined || this.#wholeFiles.has(file);
     const isChosenByLine = Boolean(test.lines);
     return (isWholeFileChosen || isChosenByLine) && this.#matchesGrep(test);
@@ -135,6 +137,7 @@ function shareSelectedLines(results) {
   if (!resultWithLines) return;
   const referenceTests = testsByKey(resultWithLines);
   for (const result of results) {
+    // `declared` is the position at which a test is declared.
     const engineKnowsLines = result.tests.some((test) => test.declared);
     if (engineKnowsLines) continue;
     for (const [key, test] of testsByKey(result)) {

@@ -24,7 +24,8 @@ function currentRunner() {
 
   /** @type {Runner} */
   const nodeTest = require('node:test');
-  // `places: 'at'` gives each test the position of its own declaration, even if that is in a partial.
+  // `places: 'at'` makes Node report each test at the line of Sass that declares it, even in a partial.
+  // `withOwnCallSites` keeps tests apart for `--test-rerun-failures`, which knows a test by its position.
   return withOwnCallSites({ describe: nodeTest.describe, it: nodeTest.it, places: 'at' });
 }
 

@@ -45,6 +45,7 @@ const sassFilesByRun = new WeakMap();
  */
 function loadAsTest(loadedPath, { isEntry = false } = {}) {
   const file = realPath(loadedPath);
+  // Mocha tells us the files of its run. For other runners we take them from the command line.
   const run = currentMochaRun() ?? runFromArguments();
   const project = new Project(process.cwd());
   const sassFiles = sassFilesOf(run);
@@ -54,7 +55,8 @@ function loadAsTest(loadedPath, { isEntry = false } = {}) {
   // A file in `compileOnly` counts as a test, but JavaScript may also import it as a plain stylesheet.
   const canOnlyBeTest = role === 'test' && !project.isCompileOnly(file);
   const isWantedAsTest = canOnlyBeTest || isEntry || isNamedByUser || sassFiles.all.includes(file);
-  // The order matters: Node 22 has no `require.extensions` for a test file that it imports without isolation.
+  // Ask about other hooks only if we must. `hasRequireHookFor` reads `require.extensions`, which Node 22 lacks when it
+  // imports a test file without isolation.
   if (!isWantedAsTest && hasRequireHookFor(file)) return false;
 
   const isExcluded = role === 'leftOut' && !isNamedByUser;
@@ -93,6 +95,7 @@ function runOrSkip(file, { project, run, isExcluded }) {
   if (!skipReason) {
     registerTestFile(runner, file, { project });
   } else if (run.allowsSkippedTests) {
+    // Mocha's `--forbid-pending` would fail on a skipped test, so there the file registers nothing.
     runner.it.skip?.(`${nameFrom(project.root, file)} ${skipReason}`, () => {});
   }
 }

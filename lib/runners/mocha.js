@@ -29,7 +29,9 @@ function currentMochaRun() {
 
 /** Patches each `Mocha` class that Node has loaded, so that we see its runs. It is safe to call this again. */
 function patchMocha() {
-  for (const { prototype } of loadedRunnerModules('Mocha', 'mocha', /^lib.mocha\.c?js$/)) {
+  // Mocha exports its class from `lib/mocha.js` or `lib/mocha.cjs`. The first `.` matches a slash or a backslash.
+  const mochaClasses = loadedRunnerModules('Mocha', 'mocha', /^lib.mocha\.c?js$/);
+  for (const { prototype } of mochaClasses) {
     // A module that is still loading exports no class yet. `register.js` calls us again when it has loaded.
     if (!prototype) continue;
     if (patchedPrototypes.has(prototype)) continue;
@@ -72,6 +74,7 @@ function shareFilesWithWorkers(mocha) {
  */
 function rememberRun(mocha) {
   const { options } = mocha;
+  // A worker of a parallel run is given only one file, so the main process has put the full list in the options.
   /** @type {string[]} */
   const listedFiles = options[ALL_FILES_OPTION] ?? mocha.files;
   const files = listedFiles.map((file) => path.resolve(file));
@@ -80,8 +83,10 @@ function rememberRun(mocha) {
       'sass-true-rs: --delay waits for a JavaScript file to call run(), and this run has none.',
     );
 
-  // `spec` has the command's arguments and `file` those of `--file`. A program that drives Mocha names every file.
-  const userArguments = [options.spec ?? files, options.file ?? []].flat();
+  // `spec` has the command's arguments. A program that drives Mocha has none, so all of its files count as named.
+  const commandArguments = options.spec ?? files;
+  const fileFlagValues = options.file ?? [];
+  const userArguments = [commandArguments, fileFlagValues].flat();
   // Mocha lets the user leave out a file's extension.
   const named = userArguments.flatMap((name) => [name, `${name}.scss`, `${name}.sass`]);
   // Only these two interfaces have global functions for nested blocks of tests.

@@ -59,9 +59,9 @@ function isFromRunSass(settings) {
 }
 
 /**
- * Runs the job of a test file with some texts in place of the files', without blocking.
+ * Runs a job's tests asynchronously, as if some files had the step's texts, and returns the report. It writes nothing.
  * @param {Step} step
- * @returns {Promise<SuiteReport | undefined>} Nothing if the job throws.
+ * @returns {Promise<SuiteReport | undefined>} Nothing if the job throws, which counts as a file that does not compile.
  */
 async function runStepAsync(step) {
   try {
@@ -72,13 +72,12 @@ async function runStepAsync(step) {
 }
 
 /**
- * Returns a copy of a job whose importers record each stylesheet that they load from a URL other than
- * `file:`.
+ * Returns a copy of a job whose importers record the text of each stylesheet that they load from a custom URL.
  *
- * Such a URL does not show where the Sass came from. Its text lets the core notice that an importer has read
- * a file that the update wants to rewrite.
+ * A URL such as `theme:colours` does not show which file the importer has read. By comparing texts, the core can still
+ * notice that it is a file which the update wants to rewrite.
  * @param {Job} job
- * @param {string[]} recordedTexts The list to which they add those texts.
+ * @param {string[]} recordedTexts The list to which the importers add those texts.
  * @returns {Job}
  */
 function withRecordingImporters(job, recordedTexts) {
@@ -177,6 +176,7 @@ function findPossibleLoads({ file, options }) {
  */
 function describeTests({ job, isBroken, tests, findings = null, importedTexts = [] }) {
   return {
+    // The `tag` tells two calls of `runSass` on one file apart in messages.
     name: nameFrom(process.cwd(), job.file) + (job.tag ?? ''),
     file: realOrigin(job.file),
     tests: tests.map(({ status, isWanted }) => ({
@@ -206,11 +206,10 @@ function describeRun(result) {
 }
 
 /**
- * Describes a job's result for the core, with the files that it has loaded and those that it might have.
+ * Describes a job's result for the core, including which files may affect its tests.
  *
- * A test that failed or was skipped, or a compile that broke off, may not have reached all of its loads. An
- * edit to one of those files could still affect it, so in these cases we also read the source for what it may
- * load.
+ * If every test has passed, those are the files that it has loaded. After a failure, a skipped test or a compile error,
+ * some loads may not have run. We then also read the source, and add the files that it may load as `namedInSource`.
  * @param {JobResult} result
  * @returns {TestRun}
  */
@@ -218,6 +217,7 @@ function describeRunAndSource(result) {
   const run = describeRun(result);
   const hasAllCodeRun = !result.isBroken && result.tests.every((test) => test.status === 'pass');
   if (hasAllCodeRun) return run;
+  // `hasUnknownLoads` says that the list may be incomplete, as with a computed URL.
   const { files, hasUnknownLoads } = findPossibleLoads(result.job);
   return { ...run, namedInSource: files.map(realPath), hasUnknownLoads };
 }

@@ -34,8 +34,10 @@ function runnersTestFile() {
   if (toldByRunner) return toldByRunner;
 
   const frames = [...String(new Error().stack).matchAll(STACK_FRAME)];
-  const origins = frames.map(([, pathOrUrl]) => originOf(pathOrUrl));
-  return origins.filter(isFile).find((file) => file !== OUR_ENTRY_FILE && !isInside(OUR_LIB_FOLDER, file));
+  // `originOf` turns a `file:` URL into a path. `isFile` then drops frames such as `node:internal/...`.
+  const filesOnStack = frames.map(([, pathOrUrl]) => originOf(pathOrUrl)).filter(isFile);
+  const isOurs = (/** @type {string} */ file) => file === OUR_ENTRY_FILE || isInside(OUR_LIB_FOLDER, file);
+  return filesOnStack.find((file) => !isOurs(file));
 }
 
 /**

@@ -43,7 +43,8 @@ function readJestSettings(jest) {
 function findRuntime(jest) {
   const runtimeModules = loadedRunnerModules('Jest', 'jest-runtime', /^build.index\.js$/);
   const originals = runtimeModules.map((exported) => {
-    const { prototype } = exported.default ?? exported;
+    const RuntimeClass = exported.default ?? exported;
+    const { prototype } = RuntimeClass;
     return { prototype, requireModule: prototype.requireModule };
   });
 

@@ -12,6 +12,8 @@ const { pathToFileURL } = require('node:url');
  */
 function moduleFor(file) {
   const ownUrl = pathToFileURL(__filename).href;
+  // `createRequire` makes Node load `test-file.js` from our own folder. That file exports one function, which takes
+  // Vitest's API and the path of the Sass file.
   return `
 import { createRequire } from 'node:module';
 import { describe, expect, inject, it } from 'vitest';

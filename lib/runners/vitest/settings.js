@@ -66,7 +66,7 @@ function readViteSettings({ resolve, css }, root, pluginOptions = {}) {
   const loadPaths = [scss, sass].flatMap((options) => options.loadPaths ?? []);
   /** @type {Alias[]} */
   const allAliases = resolve?.alias ?? [];
-  // Vite adds two aliases for its own client.
+  // Vite adds two aliases for its own client. Each `find` is a regular expression, in which `@vite/` reads `@vite\/`.
   const userAliases = allAliases.filter(({ find }) => !String(find).includes('@vite\\/'));
   const optionByExtension = { '.scss': scss.additionalData, '.sass': sass.additionalData };
   return {
@@ -74,9 +74,12 @@ function readViteSettings({ resolve, css }, root, pluginOptions = {}) {
     loadPaths: loadPaths.map((folder) => path.resolve(folder)),
     // An alias may also have a `customResolver`, which could not be sent to a worker.
     aliases: userAliases.map(({ find, replacement }) => ({ find, replacement })),
+    // The ids of the deprecations to silence, such as `import`.
     silenced: idsOf([scss.silenceDeprecations, sass.silenceDeprecations].filter(Boolean)),
     quietDeps: Boolean(scss.quietDeps || sass.quietDeps),
     viteHasAdditionalData: Boolean(scss.additionalData || sass.additionalData),
+    // Vite's `additionalData` is applied to tests only if our plugin's option asks for that. `sourceByFile` is filled
+    // in later, when the settings are sent to workers.
     additionalData: pluginOptions.additionalData ? { optionByExtension, sourceByFile: {} } : undefined,
   };
 }
@@ -94,7 +97,8 @@ function settingsForWorkers(settings, testFiles) {
   /** @type {Record<string, any>} */
   const sourceByFile = {};
   for (const file of testFiles.filter((file) => fs.existsSync(file))) {
-    const source = applyAdditionalData(settings.additionalData, core.readSource(file) ?? '', file);
+    const ownText = core.readSource(file) ?? '';
+    const source = applyAdditionalData(settings.additionalData, ownText, file);
     // An asynchronous function is not supported, and its promise cannot be sent. We send `false`, which is no valid
     // source either, so that the worker reports the mistake.
     sourceByFile[file] = source instanceof Promise ? false : source;
@@ -111,7 +115,7 @@ function settingsForWorkers(settings, testFiles) {
  * @returns {string | { content: string }}
  */
 function applyAdditionalData({ optionByExtension, sourceByFile }, source, file) {
-  // In a worker, the main process has done the work already.
+  // A worker cannot be sent a function. So the main process has prepared each test file's source, in `sourceByFile`.
   const preparedSource = sourceByFile[file];
   if (preparedSource !== undefined && preparedSource !== null) return preparedSource;
 
@@ -135,7 +139,7 @@ function projectWith({ root, loadPaths, aliases, silenced, quietDeps, additional
     silenced,
     quietDeps,
     additionalData: additionalData && ((source, file) => applyAdditionalData(additionalData, source, file)),
-    // To Vite, `/src/a` is a path from its root. The core resolves that, without a call to JavaScript.
+    // To Vite, `/src/a` is a path from its root. A plain prefix like this is resolved in Rust, and needs no importer.
     aliases: [{ prefix: '/', folder: root }],
     importers: aliases.length > 0 ? [aliasImporter] : [],
   });
@@ -156,8 +160,8 @@ function resolveAlias(encodedUrl, aliases, root) {
   const target = url.replace(alias.find, alias.replacement);
   const hasSlash = /[/\\]/.test(target);
   for (const candidate of candidatePaths(target, root)) {
-    // The last part of a path may lack its `_` and extension, so we can check only its folder. A target with no
-    // slash is the name of a package, which must exist itself.
+    // A target such as `src/theme` may mean `src/_theme.scss`, so we can only check that its folder exists. A target
+    // with no slash is the name of a package, so we check the package's own folder.
     const mustExist = hasSlash ? path.dirname(candidate) : candidate;
     if (fs.existsSync(mustExist)) return pathToFileURL(candidate);
   }
