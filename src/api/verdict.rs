@@ -1,4 +1,7 @@
 //! Gathers the changes of all entries, and decides whether the release may go out under its version.
+//!
+//! `--api` compares two *sides* of a Sass library: an old release, and the new one on disk. An *entry* is a stylesheet
+//! that users load. Its *surface* is what it offers them, such as its functions, mixins and variables.
 
 use std::path::PathBuf;
 
@@ -71,12 +74,14 @@ pub enum SideAnswer {
 }
 
 impl SideAnswer {
-    /// Returns the surface in the answer. If the side has failed, the surface says so.
+    /// Parses the surface that was read from one side of an entry.
+    /// If the reading has failed, it returns an empty surface that holds the error.
     fn surface(&self) -> serde_json::Result<EntrySurface> {
         match self {
             Self::Surface(json) => serde_json::from_str(json),
             Self::Failed { error } => {
                 let mut surface = EntrySurface::default();
+                // `used` is the part of the surface that a `@use` of the entry gives.
                 surface.used.failure =
                     Some(LoadFailure::NoAnswer(error.clone().unwrap_or_default()));
                 Ok(surface)
@@ -104,7 +109,7 @@ pub struct ApiVerdict<'a> {
     pub changes: Vec<ApiChange>,
 }
 
-/// Compares the sides of each entry, and writes the reports.
+/// Compares the old and the new side of each entry, and returns the reports that the user has asked for.
 pub fn report_api(run: &ApiRun) -> Result<Printed, ReportError> {
     let mut verdict = ApiVerdict {
         run,
@@ -114,6 +119,7 @@ pub fn report_api(run: &ApiRun) -> Result<Printed, ReportError> {
     for entry in &run.entries {
         verdict.add_entry(entry)?;
     }
+    // The levels, such as `Breaking`, are declared in the order in which a report shows them.
     verdict.changes.sort_by_key(|change| change.rule.level());
     let settings = ReportSettings {
         reporters: &run.reporters,
@@ -124,7 +130,8 @@ pub fn report_api(run: &ApiRun) -> Result<Printed, ReportError> {
 }
 
 impl<'a> ApiVerdict<'a> {
-    /// Compares one entry's two sides, and records the entry and its changes.
+    /// Compares the old and the new surface of one entry. Adds its changes to `self.changes`, and a summary of the
+    /// entry to `self.entries`.
     fn add_entry(&mut self, entry: &'a ReadEntry) -> serde_json::Result<()> {
         let planned = &entry.planned;
         let comparison = EntryComparison {
@@ -139,12 +146,15 @@ impl<'a> ApiVerdict<'a> {
             engine: None,
         };
         let mut changes = Vec::new();
+        // `sides` is `None` if only the old or only the new release has the entry.
         if let Some(sides) = &entry.sides {
             let old = sides.old.surface()?;
             changes = comparison.changes(&old, &sides.new.surface()?);
+            // These are our reasons to doubt that the old side is what its users really had.
             if !sides.unsure_causes.is_empty() {
                 changes.push(self.unsure_old_side(planned, &sides.unsure_causes));
             }
+            // `used` is the surface that the entry has when it is loaded with `@use`.
             total.member_count = comparison.count_public_members(&old.used);
             total.engine = Some(&sides.engine);
         } else {
@@ -158,7 +168,8 @@ impl<'a> ApiVerdict<'a> {
         Ok(())
     }
 
-    /// Returns the finding that an entry's old side may have been read with some of today's files.
+    /// Returns a finding that the old side of the entry `planned` is in doubt, as when it was read with some of today's
+    /// files. `causes` has a sentence on each reason, and the run's `advice` tells the user what to do.
     fn unsure_old_side(&self, planned: &PlannedEntry, causes: &[String]) -> ApiChange {
         let message = "The old side may not be what its users had.".to_owned();
         let mut change = ApiChange::new(Rule::Undetermined, planned.file(), message);
@@ -185,7 +196,8 @@ impl<'a> ApiVerdict<'a> {
         Some(self.bump().applied_to(&old_version))
     }
 
-    /// Returns whether today's `package.json` already makes a major bump from the old side's.
+    /// Returns whether the version in the new side's `package.json` is a major bump from the old side's, as `2.0.0`
+    /// is from `1.4.0`. It is false if either version is missing or malformed.
     pub fn has_major_bump(&self) -> bool {
         let parse = |version: &Option<String>| Version::parse(version.as_ref()?).ok();
         match (parse(&self.run.old_version), parse(&self.run.new_version)) {
@@ -200,8 +212,9 @@ impl<'a> ApiVerdict<'a> {
             return false;
         }
         match change.rule.level() {
+            // What we could not determine may be a breaking change.
             Level::Unsure => true,
-            // No version number makes an entry usable that does not compile.
+            // Even a major release must not have an entry that fails to compile.
             Level::Breaking if change.rule == Rule::EntryDoesNotCompile => true,
             Level::Breaking => !self.has_major_bump(),
             Level::Changed | Level::Added => false,
@@ -213,6 +226,7 @@ impl<'a> ApiVerdict<'a> {
 fn change_of_one_sided_entry(planned: &PlannedEntry, comparison: &EntryComparison) -> ApiChange {
     let url = quoted(&planned.url);
     let file = quoted(planned.file());
+    // The old file is missing only because a build makes it, so we cannot tell what has changed.
     if planned.is_unbuilt_on_old_side {
         let message = format!("The old side lacks {file}, which a build seems to make.");
         let mut change = ApiChange::new(Rule::Undetermined, planned.file(), message);
@@ -227,6 +241,7 @@ fn change_of_one_sided_entry(planned: &PlannedEntry, comparison: &EntryCompariso
             format!("The entry {url} is new."),
         );
     }
+    // Only the old side has the entry. Its file may still exist, though `package.json` does not lead to it.
     if planned.is_only_unlisted {
         return comparison.removed(format!(
             "The entry {url} is gone: `package.json` no longer offers {file}."

@@ -46,17 +46,17 @@ impl Forgiven {
         unchanged: &[EntryPair],
         moved: &[EntryId],
     ) -> Self {
+        // A rewording is a value or a selector with other spaces or another spelling.
         let rewordings = Rewordings::find(old, new, unchanged);
+        // A regrouping is a rule that was split or joined, or whose selectors were reordered.
         let regroupings = Regroupings::find(old, new, unchanged);
 
         let mut moved_declarations = FxHashSet::default();
         for &entry_id in moved {
             let entry = &new.entries[entry_id];
             // Turning `a, b` into `b, a` moves the rule's entries too, but that is counted as a regrouping.
-            if !regroupings
-                .new_rules_with_reordered_selectors
-                .contains(&entry.rule)
-            {
+            let reordered_rules = &regroupings.new_rules_with_reordered_selectors;
+            if !reordered_rules.contains(&entry.rule) {
                 moved_declarations.insert(entry.declaration);
             }
         }
@@ -111,8 +111,8 @@ struct Rewordings {
 }
 
 impl Rewordings {
-    /// Finds the values and selectors that are written in another way in the new stylesheet, among the `unchanged`
-    /// entries.
+    /// Finds the values and selectors that mean the same but are written differently, such as `.5` and `0.5`.
+    /// `unchanged` pairs each old entry with the new one that means the same. `record` ignores equal texts.
     fn find(old: &FlatSheet, new: &FlatSheet, unchanged: &[EntryPair]) -> Self {
         let mut rewordings = Self::default();
         for pair in unchanged {
@@ -179,6 +179,7 @@ impl Regroupings {
                     .insert(new_rule);
             }
 
+            // The first entry of a rule fills in its slot. Each later entry is compared with that slot.
             let first_destination = *first_destinations[old_rule].get_or_insert(new_rule);
             let first_origin = *first_origins[new_rule].get_or_insert(old_rule);
             let is_split = first_destination != new_rule;
@@ -196,6 +197,7 @@ fn has_reordered_selectors(old: &FlatRule, new: &FlatRule) -> bool {
     let old_keys = old.selectors.iter().map(|selector| &selector.key);
     let new_keys = new.selectors.iter().map(|selector| &selector.key);
     let has_same_order = old_keys.clone().eq(new_keys.clone());
+    // `count_changed_items` ignores order, so it gives 0 for any arrangement of the same selectors.
     !has_same_order && count_changed_items(old_keys, new_keys) == 0
 }
 

@@ -28,7 +28,8 @@ pub enum LayerName {
     Parts(Vec<String>),
 }
 
-/// Parses the prelude of `@layer a, b.c`. Returns `None` if a browser would drop the rule.
+/// Parses the names in a rule such as `@layer a, b.c`, whose `prelude` is the text after `@layer`.
+/// Returns `None` if a name is invalid, since a browser then drops the whole rule.
 pub fn parse_layer_names(prelude: &str) -> Option<Vec<LayerName>> {
     let parse_one =
         |parser: &mut Parser| parse_layer_name(parser).ok_or(ParseError::<()>::unexpected_token());
@@ -135,6 +136,7 @@ impl Layers {
         } else {
             format!("{parent}.{child}")
         };
+        // `recorded` holds pairs of a layer's full name and its conditions. An empty string means no conditions.
         let was_named_unconditionally = self.recorded.contains(&(name.clone(), String::new()));
         if was_named_unconditionally {
             return name;
@@ -159,8 +161,8 @@ impl Layers {
             .collect()
     }
 
-    /// Returns a list of numbers by which `layer` can be compared with another. The greater list wins, unless both
-    /// declarations are `!important`.
+    /// Returns the rank of `layer` in the cascade, as a list of numbers. Two ranks are compared number by number.
+    /// A style in the layer with the greater rank wins, except among `!important` styles.
     ///
     /// The list has the position of each layer, from the outermost down to this one. After `@layer a, b.c`, the layer
     /// `a` has `[0, MAX]`, `b` has `[1, MAX]`, and `b.c` has `[1, 2, MAX]`.
@@ -200,6 +202,7 @@ impl Layers {
 pub fn difference_in_order(old: &Layers, new: &Layers) -> Option<Difference> {
     let old = old.grouped_by_parent();
     let new = new.grouped_by_parent();
+    // How many declarations the two lists share at their start. That is also the index of the first difference.
     let common_prefix_length = old
         .iter()
         .zip(&new)
@@ -245,7 +248,9 @@ fn describe_order(
     Some(describe_layer_rule(names.join(", "), offset))
 }
 
-/// Describes a `@layer` rule with these `names` for a report.
+/// Describes a `@layer` rule with these `names` for a report. `offset` is where the rule starts in the CSS.
+///
+/// A report shows declarations, so the rule takes the form of one: `@layer` is its property, and `names` its value.
 fn describe_layer_rule(names: String, offset: usize) -> ReportedCss {
     ReportedCss {
         property: "@layer".to_owned(),

@@ -100,6 +100,7 @@ impl AnyPseudoClass {
 }
 
 impl ToCss for AnyPseudoClass {
+    /// Writes the pseudo-class as CSS, such as `:hover` or `:lang(en)`. `arguments` includes its own parentheses.
     fn to_css<W: fmt::Write>(&self, out: &mut W) -> fmt::Result {
         out.write_str(":")?;
         serialize_identifier(&self.name, out)?;
@@ -159,13 +160,16 @@ pub struct SelectorParser {
 type SelectorResult<T> = Result<T, ParseError<SelectorParseErrorKind>>;
 
 impl SelectorParser {
-    /// Returns the name of a known pseudo-class or pseudo-element in lower case. An unknown name is returned as it is
-    /// `written`, and sets `saw_unknown_name`.
+    /// Returns the name of a pseudo-class or pseudo-element in lower case, if we know it or its vendor prefix.
+    ///
+    /// A later tool may turn an unknown name into any selector. So such a name is returned as it is `written`, and
+    /// `saw_unknown_name` is set to tell the caller.
     fn normalise_pseudo_name(&self, written: &str) -> String {
         let name = written.to_ascii_lowercase();
-        let is_known = VENDOR_PREFIXES
+        let has_vendor_prefix = VENDOR_PREFIXES
             .iter()
-            .any(|prefix| name.starts_with(prefix))
+            .any(|prefix| name.starts_with(prefix));
+        let is_known = has_vendor_prefix
             || LEVEL_3_CLASSES.contains(&name.as_str())
             || LEVEL_3_ELEMENTS.contains(&name.as_str())
             || NEWER_PSEUDO_NAMES
@@ -222,7 +226,10 @@ impl<'i> selectors::Parser<'i> for SelectorParser {
         Ok(self.read_pseudo_class(name, String::new()))
     }
 
-    /// Takes `:lang()`, `:dir()` and `:state()`. Any other is refused, since its arguments may add to the specificity.
+    /// Parses a pseudo-class with arguments that Servo does not handle itself ("non-ts" is "not tree-structural").
+    ///
+    /// Only `:lang()`, `:dir()` and `:state()` are accepted, whose arguments are plain words. Any other is refused,
+    /// since its arguments may be selectors that add to the specificity.
     fn parse_non_ts_functional_pseudo_class(
         &self,
         name: &str,
@@ -240,7 +247,8 @@ impl<'i> selectors::Parser<'i> for SelectorParser {
         let start = arguments.position();
         // Skip to the closing bracket, since the arguments are kept as text.
         while arguments.next().is_ok() {}
-        Ok(self.read_pseudo_class(name, format!("({})", arguments.slice_from(start))))
+        let arguments_text = format!("({})", arguments.slice_from(start));
+        Ok(self.read_pseudo_class(name, arguments_text))
     }
 
     /// Takes a pseudo-element of any name that has no arguments.

@@ -64,7 +64,7 @@ pub fn comparison_key(text: &str, rules: SpellingRules) -> String {
     }
 }
 
-/// Joins the keys of `tokens` into one.
+/// Joins the keys of `tokens` into the key of their whole text, with a separator after each.
 pub fn joined_keys(tokens: &[KeyedToken]) -> String {
     tokens
         .iter()
@@ -83,7 +83,8 @@ pub fn opens_block(token: &Token) -> bool {
     )
 }
 
-/// Drops the spaces that change nothing: repeated ones, those at either end, and those such as the one in `a, b`.
+/// Drops the spaces that do not change the meaning: repeated ones, those at either end, and those beside
+/// punctuation such as the comma in `a, b`.
 fn without_insignificant_spaces(
     mut tokens: Vec<KeyedToken>,
     rules: SpellingRules,
@@ -158,6 +159,7 @@ fn colour_of_token(token: &Token, written: &str, rules: SpellingRules) -> Option
         _ => false,
     };
     if may_be_colour {
+        // Only a colour function such as `rgb(0 0 0)` has inner tokens to pass.
         let no_function_tokens = &[];
         RgbColour::parse(written, no_function_tokens)
     } else {
@@ -176,10 +178,12 @@ fn key_of_token(
     let number_key =
         |unit: &str| numbers::key(written, unit, rules.numbers, nesting).ok_or(Untokenizable);
     match token {
+        // All comments share one key, and so does all white space.
         Token::Comment(_) => Ok("/**/".to_owned()),
         Token::WhiteSpace(_) => Ok(" ".to_owned()),
         Token::Number { .. } => number_key(""),
         Token::Percentage { .. } => number_key("%"),
+        // The unit is printed as an identifier, which normalises its escapes.
         Token::Dimension { unit, .. } => number_key(&Token::Ident(unit.clone()).to_css_string()),
         Token::UnquotedUrl(_) if !written.ends_with(')') => Err(Untokenizable),
         Token::UnquotedUrl(url) => {
@@ -201,8 +205,10 @@ fn has_closing_quote(written: &str) -> bool {
 
 /// Appends a function or a block in brackets to `tokens`. `parser` has just read its `opening`, which began at `start`.
 ///
-/// Most blocks give a token for each of their parts. A `url()` or a colour such as `rgb(0 0 0)` gives one token, and
-/// so does an unknown function, whose key is its exact text.
+/// Most blocks give a token for each of their parts. These give a single token instead:
+///
+/// - A `url()`, or a colour such as `rgb(0 0 0)`.
+/// - An unknown function or a `{…}` block. It may read its content as text, so its key is its exact text.
 fn read_block(
     parser: &mut Parser,
     opening: &Token,
@@ -233,6 +239,7 @@ fn read_block(
     let is_colour_function = rules.accepts_colours && colours::FUNCTIONS.contains(&name.as_str());
     if kind == FunctionKind::Unknown {
         tokens.truncate(first_index);
+        // The mark keeps this key from equalling a normalised one.
         tokens.push(KeyedToken::new(format!("{VERBATIM_MARK}{written}"), range));
     } else if name == "url" || is_colour_function {
         let parts = without_insignificant_spaces(tokens.split_off(first_index), rules);
@@ -253,9 +260,11 @@ fn read_to_closing_bracket(
     tokens: &mut Vec<KeyedToken>,
 ) -> Result<(), Untokenizable> {
     let read_inside = |parser: &mut Parser| {
+        // Inside a function, other rules may hold, as for which spellings of a colour are equal.
         let inner_rules = rules_for_arguments(parser, name, kind, rules);
         match read_tokens(parser, inner_rules, Nesting::InBrackets, tokens) {
             Ok(()) => Ok(parser.position()),
+            // `parse_nested_block` needs its own type of error. It is turned back into ours below.
             Err(Untokenizable) => Err(ParseError::<()>::unexpected_token()),
         }
     };
@@ -263,7 +272,7 @@ fn read_to_closing_bracket(
         .parse_nested_block(read_inside)
         .map_err(|_| Untokenizable)?;
 
-    // The parser also ends a block at the end of the text.
+    // The parser accepts a block that runs to the end of the text, so we check for the bracket ourselves.
     let closing_bracket = parser.slice_from(end_of_inside);
     if closing_bracket.is_empty() {
         return Err(Untokenizable);
@@ -293,7 +302,8 @@ fn rules_for_arguments(
     if !uses_colours_as_they_are || !outer.accepts_colours {
         return outer.without_colours();
     }
-    // In a function that takes colours, `red` is one. The fallback of a `var()` means what it would mean outside.
+    // Inside such a function, a name such as `red` is always a colour. The exception is `var(--a, red)`, where it is
+    // a colour only if it would be one outside the `var()`.
     let is_var_fallback = name == "var";
     SpellingRules {
         accepts_colour_names: outer.accepts_colour_names || !is_var_fallback,
@@ -301,8 +311,7 @@ fn rules_for_arguments(
     }
 }
 
-/// Whether the first of a gradient's `arguments` names a colour space with `in`, or has a function such as `var()` that
-/// may do so. The parser is left where it was.
+/// Whether a gradient's `arguments` may name a colour space, as `in oklch` does. The parser is left where it was.
 fn may_name_colour_space(arguments: &mut Parser) -> bool {
     let start = arguments.state();
     // In `linear-gradient(in oklch, red, blue)`, only the part before the first comma can name the space.
@@ -312,6 +321,7 @@ fn may_name_colour_space(arguments: &mut Parser) -> bool {
             Token::Comma => break,
             Token::Ident(word) => may_name_space |= word.eq_ignore_ascii_case("in"),
             Token::Function(name) => {
+                // A function such as `var()` could expand to `in oklch`. A colour such as `rgb()` cannot.
                 let is_colour =
                     FunctionKind::of(&name.to_ascii_lowercase()) == FunctionKind::ComputesColours;
                 may_name_space |= !is_colour;
@@ -323,8 +333,11 @@ fn may_name_colour_space(arguments: &mut Parser) -> bool {
     may_name_space
 }
 
-/// Merges the tokens of a `url()` or a colour function into one. `written` is the text of the whole call, and `range`
-/// is its position. A colour gets the key that all its spellings share, if it has one.
+/// Merges `parts`, the tokens of a `url()` or a colour function, into one token. `written` is the text of the whole
+/// call, and `range` is its position.
+///
+/// Where possible, a colour gets the key that all its spellings share, so that `rgb(0 0 0)` equals `#000`.
+/// Otherwise the keys of the parts are joined.
 fn join_into_one_token(parts: &[KeyedToken], written: &str, range: Range<usize>) -> KeyedToken {
     let part_keys: Vec<_> = parts.iter().map(|part| part.key.as_str()).collect();
     let colour = RgbColour::parse(written, &part_keys);

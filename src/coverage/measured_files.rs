@@ -40,10 +40,11 @@ pub struct MeasuredFiles {
 }
 
 impl MeasuredFiles {
-    /// Picks the files to measure among those that a compile has loaded. Every count starts at zero.
+    /// Picks the files to measure among `origins`, the stylesheets that a compile has loaded. Every count starts at
+    /// zero.
     ///
-    /// `file_to_measure` returns the file at a path if it is to be measured. The files of our own Sass
-    /// library never are.
+    /// `file_to_measure` reads the file at a path, or returns `None` if the user wants no coverage of it.
+    /// The files of our own Sass test library are never measured.
     pub fn of<'a>(
         origins: impl Iterator<Item = &'a String>,
         request: &Request,
@@ -53,11 +54,11 @@ impl MeasuredFiles {
         let mut measured_files = Self::default();
         for origin in origins {
             let path = Path::new(origin);
-            // This test spares us reading our own files. The one below also finds those that are reached
-            // through a link.
+            // Skip our library's files by their paths first, which saves reading them.
             if path.starts_with(&request.library.folder) {
                 continue;
             }
+            // A path may also lead to our library through a link, which shows only in the real `file.path`.
             if let Some(file) = file_to_measure(path)
                 && !is_of_our_package(Path::new(&file.path), &real_library)
             {
@@ -68,6 +69,7 @@ impl MeasuredFiles {
     }
 
     /// Records that `file` is loaded under `origin`, and adds the file if it is new.
+    /// One file can have several origins, as when it is also loaded through a link.
     fn add_origin(&mut self, origin: &str, file: Arc<OutlinedFile>) {
         if self.index_by_origin.contains_key(origin) {
             return;
@@ -86,10 +88,12 @@ impl MeasuredFiles {
 
     /// Adds a file, gives its probes the next free numbers, and returns its index.
     fn add_file(&mut self, file: Arc<OutlinedFile>) -> usize {
+        // `counts` has one slot for each probe so far, and the file's outline lists the probes that it needs.
         let first_probe = self.counts.len();
         let probes = first_probe..first_probe + file.outline.probes.len();
         self.counts.resize(probes.end, 0);
         self.files.push(MeasuredFile {
+            // Why the file cannot have probes, if that is known already.
             problem: file.problem.clone(),
             file,
             origins: Vec::new(),
@@ -112,6 +116,7 @@ impl MeasuredFiles {
             if candidates.is_empty() {
                 return;
             }
+            // Compiles with probes in the files with these indices, and in no others.
             let mut compile_with = |files: &[usize]| compile_and_count(&Probed::new(self, files));
             let error = match compile_with(&candidates) {
                 Ok(counts) => {
@@ -127,7 +132,8 @@ impl MeasuredFiles {
         }
     }
 
-    /// Returns the indices of the files for which no reason is known why they cannot have probes.
+    /// Returns the indices of the files that can have probes. A file cannot once it has a `problem`, such as a
+    /// compile that failed with its probes.
     fn files_without_problem(&self) -> Vec<usize> {
         let indices = 0..self.files.len();
         indices
@@ -183,7 +189,8 @@ fn is_of_our_package(path: &Path, library: &Path) -> bool {
     path.starts_with(library) || path.parent() == Some(package)
 }
 
-/// Finds, by bisection, the first of `files` whose probes make a compile fail, and that error.
+/// Finds, by bisection, the first of `files` whose probes make a compile fail. Returns that one file in a slice,
+/// together with the error. Each file is given by its index.
 ///
 /// The compile is known to fail with `error` when all of `files` have probes. `compile_with` compiles
 /// with probes in only the given files. If it fails even with no probes, all the files are returned.

@@ -38,6 +38,7 @@ pub fn escape_end(text: &str, start: usize) -> usize {
     let after_backslash = start + 1;
     match text[after_backslash..].chars().next() {
         Some(escaped) => after_backslash + escaped.len_utf8(),
+        // The backslash is the last character of the text.
         None => after_backslash,
     }
 }
@@ -58,6 +59,7 @@ pub fn unquoted_url_end(text: &str, open_parenthesis: usize) -> Option<usize> {
     }
     while let Some(&byte) = bytes.get(offset) {
         match byte {
+            // Skip the escaped character too, which may be a `)`.
             b'\\' => offset += 2,
             b')' => return Some(offset + 1),
             b'(' | b'\n' => return None,

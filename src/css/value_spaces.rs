@@ -12,6 +12,7 @@ const SIZE_FUNCTIONS: [&str; 5] = ["var(", "calc(", "min(", "max(", "clamp("];
 /// `var(--size)/1.5`. Such a slash gets no spaces around it.
 pub fn mark_line_height_slashes(tokens: &mut [ValueToken]) {
     let mut open_functions: Vec<&str> = Vec::new();
+    // Whether the previous token could end a font size: a number, or the `)` of a function such as `var()`.
     let mut follows_size = false;
     for token in tokens {
         if token.kind == Kind::Operator(b'/') && follows_size && token.space_before.is_empty() {
@@ -38,7 +39,7 @@ pub fn has_space_before(tokens: &[ValueToken], index: usize) -> bool {
     let (left, right) = (&tokens[index - 1], &tokens[index]);
     let had_space_in_source = !right.space_before.is_empty();
     match (left.kind, right.kind) {
-        // Punctuation has fixed spaces.
+        // Punctuation has fixed spaces, and the slash in a font's `1em/1.5` has none.
         (Kind::FunctionStart | Kind::GroupStart | Kind::LineHeightSlash, _)
         | (_, Kind::LineHeightSlash) => false,
         (_, Kind::FunctionEnd | Kind::GroupEnd | Kind::Comma | Kind::Colon) => false,
@@ -56,8 +57,9 @@ pub fn has_space_before(tokens: &[ValueToken], index: usize) -> bool {
                 || is_spaced_operator(tokens, index)
         }
 
-        // Words that touch stay together, as does the `]` of a grid line's name.
+        // The `]` that closes a grid line's name, as in `[main-start]`, never gets a space before it.
         (_, Kind::Word) if right.text.starts_with(']') => false,
+        // Words and numbers that touch stay together, except before a word that starts with `@`.
         (
             Kind::Word | Kind::Number,
             Kind::Word | Kind::Number | Kind::FunctionStart | Kind::Url,

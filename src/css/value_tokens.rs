@@ -63,8 +63,10 @@ struct Parenthesis {
 }
 
 impl Parenthesis {
-    /// If `token` opens a function or a group, returns what holds inside its parentheses. A group inherits all from
-    /// its surroundings.
+    /// If `token` opens a function or a group, returns the context for the tokens inside its parentheses.
+    ///
+    /// `is_in_calc` looks only at the nearest function. `is_in_math_function` holds at any depth inside one, such as
+    /// `min()`. A group is no function, so it inherits both flags.
     fn opened_by(token: &ValueToken) -> Option<Self> {
         match token.kind {
             ValueTokenKind::FunctionStart => Some(Self {
@@ -95,12 +97,14 @@ pub fn tokenize(value: &str) -> Vec<ValueToken<'_>> {
         let (mut kind, end) = read_token(value, start);
         // `read_token` takes every `)` for the end of a group. Only the matching `(` tells whether it ends a function.
         if kind == ValueTokenKind::GroupEnd {
+            // A stray `)` closes nothing, and stays the end of a group.
             let closed = open_parentheses.pop().unwrap_or_default();
             if closed.is_call {
                 kind = ValueTokenKind::FunctionEnd;
             }
         }
 
+        // Outside all parentheses, the default has every flag false.
         let innermost = open_parentheses.last().copied().unwrap_or_default();
         let token = ValueToken {
             kind,
@@ -133,7 +137,7 @@ fn is_word_byte(byte: u8) -> bool {
 
 /// Returns the kind and the end of the token that starts at `start`.
 fn read_token(value: &str, start: usize) -> (ValueTokenKind, usize) {
-    // Reads a word whose first bytes could not otherwise be part of one.
+    // Reads a word that starts with `prefix_length` bytes which a word cannot normally hold, such as `@`.
     let word_with_prefix = |prefix_length: usize| {
         let end = skip_while(value, start + prefix_length, is_word_byte);
         (ValueTokenKind::Word, end)

@@ -43,6 +43,7 @@ fn innermost_frame(error: &CompileError, places: &Places) -> Option<Frame> {
     // A trace shortens the names of files, so we prefer the whole path in the span.
     if let Some(url) = span.and_then(|span| span.url.as_deref()) {
         let origin = origin_of(url);
+        // The URL may be an importer's, and name no file. The frame then keeps its own name.
         if file_of(&origin).is_some() {
             frame.origin = origin;
         }
@@ -52,6 +53,7 @@ fn innermost_frame(error: &CompileError, places: &Places) -> Option<Frame> {
 
 /// Returns the line of Sass on which an error lies, if the compiler has sent it along.
 fn quoted_line(error: &CompileError) -> Option<&str> {
+    // The line may come as the error's own `context`. Dart Sass sends all the lines of the error's span instead.
     if let Some(line) = &error.context {
         return Some(line);
     }
@@ -59,8 +61,11 @@ fn quoted_line(error: &CompileError) -> Option<&str> {
     lines_of_span.lines().next()
 }
 
-/// Returns advice if a failed compile has looked for a file that git ignores, as it does generated ones.
+/// Returns advice if the failed compile of the git commit `old_checkout` has looked for a file that git ignores.
+///
+/// Such a file is often generated. It is on disk but in no commit, which may be the reason for `error`.
 pub fn ignored_file_hint(error: &CompileError, old_checkout: &Checkout) -> Option<String> {
+    // A missing file gives an ordinary Sass error, and not a crash or a timeout.
     if error.kind != ErrorKind::Sass {
         return None;
     }

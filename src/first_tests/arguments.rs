@@ -68,6 +68,7 @@ impl WrittenCall {
     }
 
     /// Adds each item of `list`, the value of a rest parameter such as `$args...`, as a positional argument.
+    /// Such an argument has no label, which is the `$name: ` in front of a value.
     fn add_rest_arguments(&mut self, list: &str) {
         for item in rest_items(list) {
             self.arguments.push(WrittenArgument {
@@ -97,6 +98,7 @@ impl CallWriter<'_> {
         member: &PublicMember,
         calls: impl Iterator<Item = (&'call Arguments, &'call BTreeSet<usize>)>,
     ) -> Vec<WrittenCall> {
+        // For each call of `member` in the library's source, the global variables that it passes.
         let variables_by_call = self.variables.passed_to(member);
         let mut written = Vec::new();
         for (arguments, branches) in calls {
@@ -120,17 +122,20 @@ impl CallWriter<'_> {
         arguments: &Arguments,
         variables_by_call: &BTreeSet<PassedVariables>,
     ) -> Option<WrittenCall> {
-        let candidates = self.variables.candidates_for(arguments, variables_by_call);
+        // For each argument, the global variables that its value may have come from.
+        let candidate_variables = self.variables.candidates_for(arguments, variables_by_call);
         let mut call = WrittenCall::default();
         // Once a parameter is left to its default, the later ones must be passed by name.
         let mut must_pass_by_name = false;
         for (position, parameter) in member.callable.parameters().iter().enumerate() {
             let argument = arguments.get(position)?;
+            // A trait, such as `$gap is zero`, later helps to choose calls that differ from each other.
             call.add_trait_of(parameter.name, argument.as_ref());
             let Some(value) = argument else {
                 must_pass_by_name = true;
                 continue;
             };
+            // A neutral value, such as `0` or `null`, makes a weak test, so the call keeps count of them.
             if is_neutral(value) {
                 call.neutral_count += 1;
             }
@@ -145,7 +150,7 @@ impl CallWriter<'_> {
             } else {
                 String::new()
             };
-            let variable = candidates[position]
+            let variable = candidate_variables[position]
                 .iter()
                 .find(|global| self.should_use_variable(global, member));
             let value = match variable {
@@ -157,12 +162,14 @@ impl CallWriter<'_> {
         Some(call)
     }
 
-    /// Returns whether a test of `member` should refer to the variable `global`, and not spell out its value.
+    /// Returns whether a test of `member` should pass the variable `global`, such as `theme.$gap`, in place of its
+    /// literal value, such as `8px`. It should whenever the test file can reach the variable without trouble.
     fn should_use_variable(&self, global: &GlobalVariable, member: &PublicMember) -> bool {
         let Some(member_namespace) = &self.loading.namespace else {
             // The test file loads the library with `@import`, so it sees only the imported files' variables.
             return self.loading.imported_files.contains(&global.file);
         };
+        // The test file loads the member's own file anyway.
         if global.file == member.file {
             return true;
         }
@@ -170,6 +177,7 @@ impl CallWriter<'_> {
         // The variable is in another file, for which the test file would need one more `@use`.
         let file_writes_css = self.has_rules_by_file[global.file];
         let is_literal_short = global.value.len() <= SHORT_LITERAL;
+        // Loading that file would put its CSS into the test's output, which a short literal is not worth.
         if file_writes_css && is_literal_short {
             return false;
         }
@@ -194,15 +202,17 @@ impl CallWriter<'_> {
         if is_loaded_with_import {
             return global.name.clone();
         }
-        let module = &self.library.files[global.file].path;
+        let variables_file = &self.library.files[global.file].path;
+        // The test file already has a `@use` for the member's own file.
         if global.file != member.file {
-            call.modules.insert(module.clone());
+            call.modules.insert(variables_file.clone());
         }
-        format!("{}.{}", namespace_of(module), global.name)
+        format!("{}.{}", namespace_of(variables_file), global.name)
     }
 }
 
-/// Returns whether `value` is one of the [`NEUTRAL_VALUES`]. A number's unit is ignored, so `0px` is one too.
+/// Returns whether `value` is one for which much wrong code gives the right result, such as `0`, `1` or `null`.
+/// For example, `$a * 1` and `$a / 1` are equal. A number's unit is ignored, so `0px` is neutral too.
 fn is_neutral(value: &PrintedValue) -> bool {
     let mut text = value.text.as_str();
     if value.sass_type == "number" {
@@ -214,9 +224,11 @@ fn is_neutral(value: &PrintedValue) -> bool {
 /// Returns the category of a value, such as `zero`, `a negative number` or `color`.
 ///
 /// It is the Sass type, except for the special values that a member is likely to treat differently.
+/// Tests are later chosen so that their arguments cover many categories.
 fn describe_value(value: &PrintedValue) -> &str {
     let text = value.text.as_str();
     match value.sass_type.as_str() {
+        // `true` and `false` are a category each.
         "bool" => text,
         "number" if text == "0" => "zero",
         "number" if text.starts_with('-') => "a negative number",

@@ -2,6 +2,7 @@
 //!
 //! The file has a `describe` for each *member* (a function or a mixin of the user's library), and in that an `it`
 //! for each recorded call. A new test has a placeholder for its expected result, which `complete.rs` replaces.
+//! Mixins such as `describe` and `it` come from *True*, the Sass test library.
 //! A *depth* is the number of blocks around a line, which decides its indentation. The file is in SCSS or in the
 //! indented syntax, as its source file is.
 
@@ -84,6 +85,7 @@ impl CodeStyle {
             is_indented: self.is_indented,
             indent_unit: self.indent_unit.clone(),
             quote: self.quote,
+            // Asks for the text that a person would write, and not the fallback with more escapes.
             attempt: Attempt::First,
         }
     }
@@ -98,6 +100,7 @@ fn indent_unit_of(stylesheet: &Outline) -> &str {
     };
     let text_before = &stylesheet.text[..first_nested.head.start];
     let start_of_line = text_before.rsplit('\n').next().unwrap_or_default();
+    // In `a { b: c }`, the nested statement shares its parent's line, and so shows no indentation.
     let is_indentation = !start_of_line.is_empty() && start_of_line.trim().is_empty();
     if is_indentation {
         start_of_line
@@ -112,6 +115,7 @@ fn most_used_quote(stylesheets: &[&Outline]) -> char {
     let mut single_count = 0;
     for stylesheet in stylesheets {
         for statement in &stylesheet.scanned {
+            // A statement's head is its own text, without its block.
             let code = &stylesheet.text[statement.head.clone()];
             double_count += usize::from(code.contains('"'));
             single_count += usize::from(code.contains('\''));
@@ -234,11 +238,13 @@ impl<'a> DraftPrinter<'a> {
             file.text.push('\n');
             file.text.push_str(&self.opening_line(TOP_LEVEL, &describe));
             for (test_index, test) in member.tests.iter().enumerate() {
+                // A blank line separates the tests.
                 if test_index > 0 {
                     file.text.push('\n');
                 }
                 file.append_test(member_index, Some(test_index), &test.text);
             }
+            // A member with no test gets an `it-todo`, whose name says why.
             if member.tests.is_empty() {
                 let todo = self.include_with_name("it-todo", &member.todo_reason.to_string());
                 file.append_test(member_index, None, &self.statement(TEST_DEPTH, &todo));
@@ -257,6 +263,7 @@ impl<'a> DraftPrinter<'a> {
         rules.extend(modules.into_iter().cloned().map(LoadRule::Use));
 
         // If the library has a mixin such as `describe` itself, those of True must keep their namespace.
+        // `as *` drops the namespace, so that a test can say `it` in place of `true.it`.
         let alias = if self.draft.source.hides_test_mixin {
             ""
         } else {
@@ -272,10 +279,12 @@ impl<'a> DraftPrinter<'a> {
 
     /// Returns one `@use` or `@import` rule, without its semicolon, such as `@use '../scss/grid'`.
     fn print_load_rule(&self, rule: &LoadRule) -> String {
+        // Every kind of rule holds the path of the stylesheet that it loads.
         let (LoadRule::Use(path) | LoadRule::Configure(path) | LoadRule::Import(path)) = rule;
         let url = self.url_of(path);
         let quoted_url = self.style.quoted(&url);
         let namespace = namespace_of(path);
+        // Sass takes the URL's last part for the namespace, so `as` is needed only if ours differs.
         let is_default_namespace = url.ends_with(&format!("/{namespace}"));
         match rule {
             LoadRule::Import(_) => format!("@import {quoted_url}"),
@@ -289,12 +298,14 @@ impl<'a> DraftPrinter<'a> {
     /// Returns the URL by which the test file loads the stylesheet at `path`.
     fn url_of(&self, path: &Path) -> String {
         let test_folder = self.draft.path.parent().unwrap_or(Path::new(""));
+        // These three characters have a meaning in a URL, so a path must escape them.
         let escaped = relative(test_folder, path)
             .replace('%', "%25")
             .replace('#', "%23")
             .replace('?', "%3F");
+        // Drops the extension, the `_` and an `/index`: `../scss/_grid.scss` becomes `../scss/grid`.
         let url = as_users_write_it(&escaped);
-        // That drops the extension, the `_` and an `/index`, which leaves only `..` of `../_index.scss`.
+        // Of `../_index.scss`, only `..` is left, so we put the `/index` back.
         if url.ends_with("..") {
             format!("{url}/index")
         } else {
@@ -342,6 +353,7 @@ impl<'a> DraftPrinter<'a> {
     /// Any other test is left as it is.
     pub fn wrap_long_assertion(&self, test: &mut DraftTest) {
         let lines: Vec<&str> = test.text.lines().collect();
+        // A test with a one-line assertion has exactly three lines.
         let [it_line, assertion_line, closing_line] = lines[..] else {
             return;
         };
@@ -402,14 +414,14 @@ impl<'a> DraftPrinter<'a> {
             return self.statement(depth, &include);
         };
         if block_argument_count == 0 {
-            self.block(depth, &include, &self.statement(depth + 1, "color: red"))
+            // Any declaration would do.
+            let declaration = self.statement(depth + 1, "color: red");
+            self.block(depth, &include, &declaration)
         } else {
+            // The mixin passes arguments, as in `@content(1)`. The block takes them all, and prints them.
+            let include_with_using = format!("{include} using ($arguments...)");
             let declaration = self.statement(depth + 1, "arguments: $arguments");
-            self.block(
-                depth,
-                &format!("{include} using ($arguments...)"),
-                &declaration,
-            )
+            self.block(depth, &include_with_using, &declaration)
         }
     }
 
@@ -427,6 +439,7 @@ impl<'a> DraftPrinter<'a> {
         for argument in &call.arguments {
             let mut value = argument.value.clone();
             if !self.fits_on_one_line(depth + 1, &value) {
+                // A value that is no map or list stays on its one long line.
                 value = on_several_lines(&value, &indent, &self.style.indent_unit).unwrap_or(value);
             }
             lines.push(format!("{indent}{}{value}", argument.label));

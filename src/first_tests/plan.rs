@@ -38,14 +38,15 @@ pub enum InitError {
 
 /// Returns the paths of the entries to record, relative to the working directory.
 ///
-/// They are found just as for `--api`: they are the files that the user has named, or else those of `package.json`.
+/// The entries are the files that the user has named, or else the stylesheets that `package.json` offers.
+/// The `--api` mode needs the same search, so this uses that mode's plan.
 pub fn find_entries(targets: &ApiTargets) -> Result<Vec<String>, InitError> {
     match api::plan(targets) {
-        Ok(plan) => Ok(plan
-            .entries
-            .into_iter()
-            .filter_map(|entry| entry.new_file)
-            .collect()),
+        Ok(plan) => {
+            // `--api` compares an old release with a new one. The new one is the project as it is on disk.
+            let files_on_disk = plan.entries.into_iter().filter_map(|entry| entry.new_file);
+            Ok(files_on_disk.collect())
+        }
         Err(PlanError::NoEntry) => Err(InitError::NoEntry),
         Err(PlanError::NoMatch(pattern)) => Err(InitError::NoMatch(pattern)),
         Err(PlanError::SeveralPackages) => Err(InitError::SeveralPackages),
@@ -87,10 +88,10 @@ pub struct UntestedMember {
     pub has_todo: bool,
 }
 
-/// Returns a draft for each source file that has members which no existing test mentions.
+/// Plans a draft for each source file that has members which no existing test mentions.
 ///
-/// An existing file is never overwritten. So a member is only listed as untested if the path of its test file is
-/// taken, or if it already has a `describe`.
+/// An existing file is never changed. So two kinds of member get no new test, and are only listed in `untested`:
+/// one whose test file's path is taken, and one that already has a `describe` but no test that calls it.
 pub fn plan(project: InitProject) -> Result<InitPlan, InitError> {
     let sources = merge_recordings(project.recordings);
     if sources.is_empty() {
@@ -106,8 +107,10 @@ pub fn plan(project: InitProject) -> Result<InitPlan, InitError> {
         let mut members_to_test = Vec::new();
         for member in source.members {
             let title = title_of(&member);
+            // A title, such as `double()`, is ambiguous if several members of the library have it.
             let is_name_ambiguous = title_counts[&title] > 1;
             match existing.status_of(&member, &source.path, is_name_ambiguous) {
+                // An existing test calls the member, so it needs no other.
                 TestStatus::Called => {}
                 TestStatus::Unmentioned if !is_path_taken => members_to_test.push(member),
                 status => plan.untested.push(UntestedMember {
@@ -144,7 +147,8 @@ fn merge_recordings(recordings: Vec<Recording>) -> Vec<RecordedSource> {
                 by_path.insert(source.path.clone(), source);
                 continue;
             };
-            // Calls that were written for `@use` do not fit a file that loads with `@import`.
+            // Two entries may load the file differently: with `@use` and a namespace, or with `@import` and none.
+            // Calls that were written for one way do not fit the other, so the later entry's calls are then dropped.
             let is_loaded_alike = known_source.namespace == source.namespace;
             if is_loaded_alike {
                 merge_members(&mut known_source.members, source.members);
@@ -197,17 +201,20 @@ fn test_paths(sources: &[RecordedSource], existing: &ExistingTests, root: &Path)
         .collect();
     let source_root = common_folder(&source_folders).unwrap_or(root.to_owned());
     let test_folder = existing.folder(root).unwrap_or(root.join("test"));
+    // If the existing tests all lie in `test/mixins/`, as the sources do in `scss/mixins/`, the root is `test/`.
     let test_root = without_mirrored_subfolder(test_folder, &source_root, &source_folders);
 
     let mut taken = BTreeSet::new();
     let mut paths = Vec::new();
     for source in sources {
         let mirrored = test_root.join(relative(&source_root, &source.path));
+        // A test file has the same syntax as its source file.
         let extension = if source.habits.is_indented {
             "sass"
         } else {
             "scss"
         };
+        // The ending, such as `test.scss`, follows the names of the existing tests.
         let ending = format!("{}.{extension}", existing.suffix());
         let path = unused_test_path(&mirrored, &ending, &taken);
         taken.insert(path.clone());
@@ -216,10 +223,10 @@ fn test_paths(sources: &[RecordedSource], existing: &ExistingTests, root: &Path)
     paths
 }
 
-/// Returns the folder of tests that corresponds to `source_root`, given the `test_folder` that holds the
-/// existing tests.
+/// Returns `test_folder`, which holds the existing tests, without a last part that only mirrors a source subfolder.
 ///
-/// If the tests all lie in `test/mixins/`, and one of the `source_folders` is `<source_root>/mixins/`, that is `test/`.
+/// Say that `source_root` is `scss/`, and one of the `source_folders` is `scss/mixins/`. Then `test/mixins/` gives
+/// `test/`. Any folder that ends in no such subfolder is returned as it is.
 fn without_mirrored_subfolder(
     mut test_folder: PathBuf,
     source_root: &Path,
@@ -240,7 +247,7 @@ fn without_mirrored_subfolder(
 
 /// Turns a `path` such as `test/_grid.scss` into `test/grid.test.scss`, given an `ending` such as `test.scss`.
 ///
-/// If that path is among those `taken`, the result is `test/grid-2.test.scss`.
+/// While that path is among those `taken`, `-2` is added to its name, as in `test/grid-2.test.scss`.
 fn unused_test_path(path: &Path, ending: &str, taken: &BTreeSet<PathBuf>) -> PathBuf {
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
     // A file whose name starts with `_` would be taken for a partial.
@@ -303,6 +310,7 @@ fn quoted_relative_path(root: &Path, folder: &Path) -> String {
 fn has_es_modules(folder: &Path) -> bool {
     for ancestor in folder.ancestors() {
         if let Ok(json) = std::fs::read_to_string(ancestor.join("package.json")) {
+            // Malformed JSON becomes `null`, which has no `type`.
             let manifest: serde_json::Value = serde_json::from_str(&json).unwrap_or_default();
             return manifest["type"] == "module";
         }

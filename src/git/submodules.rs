@@ -25,6 +25,7 @@ fn listed_submodules(git: &Git, top: &Path, source_flag: &str) -> Vec<ListedSubm
         r"^submodule\..*\.path$",
     ];
     let mut submodules = Vec::new();
+    // The command fails if there is no `.gitmodules` or it lists no submodule. That gives no records.
     for record in git.records(&arguments).unwrap_or_default() {
         // A record is `submodule.<name>.path`, a line break, and the path.
         if let Some(after_section) = record.strip_prefix("submodule.")
@@ -64,8 +65,10 @@ pub fn clones_of<'a>(
     in_same_folder.into_iter().chain(elsewhere.flatten())
 }
 
-/// Returns the repositories that may hold a submodule which is no longer in `folder`:
-/// the one that git keeps after a removal, and then each of today's submodules, in case it has moved.
+/// Returns the repositories that may hold the submodule which `commit` has in `folder`, if it has left that folder.
+///
+/// The first is the one that git keeps in `.git/modules` after a removal. Then come all the submodules that are checked
+/// out in the working tree, in case ours has moved to another folder.
 fn clones_elsewhere(git: &Git, top: &Path, commit: &str, folder: &Path) -> Vec<Git> {
     let mut clones = Vec::new();
     if let Some(repository) = kept_repository(git, top, commit, folder) {

@@ -4,8 +4,9 @@
 //! as it is. A *side effect* is a statement, such as an assignment with `!global`, through which one
 //! test changes what a later test sees.
 //!
-//! The *safe* selection of tests gives the right verdict whatever the mutant does. The *narrowed* selection is smaller,
-//! but holds only if the mutant causes no new side effect in the tests that are *watched* for that.
+//! We run only some of the tests. The *safe* selection gives the right verdict whatever the mutant does. The *narrowed*
+//! selection is smaller. Its verdict counts only if its *watched* tests, which normally have no side effect, have none
+//! with the mutant either.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -84,6 +85,7 @@ impl MutantTrial<'_> {
             return Ok(TrialResult::Passed);
         };
         let failed = TrialResult::Failed {
+            // A failure that belongs to no test comes from the code outside the tests.
             test: failure.test.unwrap_or(OUTSIDE_TESTS),
         };
         // Without an error, it was an assertion that failed.
@@ -91,6 +93,7 @@ impl MutantTrial<'_> {
             return Ok(failed);
         };
         match error.kind {
+            // Sass has run out of time, stack or memory.
             ErrorKind::Limit => Ok(TrialResult::TimedOut),
             ErrorKind::Unavailable | ErrorKind::Setup => Err(MutationError::Engine(error.message)),
             // Any other error counts as a failed test, unless the mutant is simply not valid Sass.
@@ -112,6 +115,7 @@ impl MutantTrial<'_> {
     fn first_failure(&self) -> Option<FirstFailure> {
         let reaching_tests = self.reaching_tests();
         let side_effects = &self.suite.side_effects;
+        // Narrowing is an optimisation that can be switched off, and that is not always possible.
         if self.request.allows(Shortcut::Narrow)
             && let Some(narrowed) = side_effects.narrowed_selection(&reaching_tests)
         {
@@ -121,6 +125,7 @@ impl MutantTrial<'_> {
             }
         }
         let selection = side_effects.safe_selection(&reaching_tests);
+        // The safe selection needs no check for side effects, so it has no extra edits and no watched tests.
         let plan = plan_for(selection, Shortcut::Select);
         let no_watched_tests = BTreeSet::new();
         self.run_tests(plan, Edits::default(), &no_watched_tests)
@@ -130,17 +135,21 @@ impl MutantTrial<'_> {
     /// Returns the numbers of the suite's tests in which the mutant can take effect.
     fn reaching_tests(&self) -> BTreeSet<u32> {
         if self.mutant.matters_without_running {
-            // Such a mutant can affect any test, just as code outside the tests can.
+            // Some mutants matter even where their statement never runs, such as one in a parameter's default value.
+            // They can affect any test, so we return the special number for the code outside the tests.
             return BTreeSet::from([OUTSIDE_TESTS]);
         }
-        self.suite
-            .tests_at_probe(self.file.path(), self.mutant.probes.probe)
+        // A probe is a counter at the mutated statement. An earlier run has recorded which tests reach it.
+        let probe = self.mutant.probes.probe;
+        self.suite.tests_at_probe(self.file.path(), probe)
     }
 
-    /// Runs a narrowed choice of tests, with each side effect edited to signal that it runs.
+    /// Runs the narrowed selection of tests, and checks that none of its watched tests runs a side effect.
+    ///
+    /// For that check, `narrowed.signal_edits` make each statement with a side effect log a message when it runs.
     fn run_narrowed(&self, narrowed: NarrowedTests) -> TrialAttempt {
         let plan = Plan {
-            // To tell which test a signal belongs to, we must know where each test ends.
+            // Have our Sass library log the end of each test too, so that we can tell which test a message is from.
             signals_ends: !narrowed.watched_tests.is_empty(),
             ..plan_for(narrowed.selection, Shortcut::Narrow)
         };
@@ -158,12 +167,15 @@ impl MutantTrial<'_> {
     ) -> TrialAttempt {
         let request = Request {
             edits: self.add_mutant_to(other_edits),
+            // Nobody reads the warnings. The purpose is the start of each compile's label in the debug log.
             ..self.request.quiet().with_purpose("for a mutant, ")
         };
         // Running the tests may take several compiles, and each of them can clear this flag.
         let has_ruled_out_effects = AtomicBool::new(true);
         let compile_and_watch = |request: &Request| {
-            let outcome = compile_copies(request, &(), self.caller);
+            // The copies have the request's `edits`, and no other change.
+            let no_other_changes = &();
+            let outcome = compile_copies(request, no_other_changes, self.caller);
             let has_watched_effect = suite::tests_with_side_effects(&outcome)
                 .iter()
                 .any(|test| watched_tests.contains(test));
@@ -182,7 +194,9 @@ impl MutantTrial<'_> {
         }
     }
 
-    /// Adds the mutant's change to `edits`, under each path by which the suite loads its file.
+    /// Adds the mutant's change to `edits`, and returns them.
+    ///
+    /// The suite may load the mutated file under several paths or URLs, its `origins`. Each of them needs the edit.
     fn add_mutant_to(&self, mut edits: Edits) -> Edits {
         let change = &self.mutant.change;
         if let Some(loaded) = self.suite.files.get(self.file.path()) {
@@ -197,7 +211,7 @@ impl MutantTrial<'_> {
 
 /// Returns the plan that tells our Sass library to run the tests in `selection`.
 ///
-/// If that leaves any test out, the trace of the compile names `shortcut` as the reason.
+/// `shortcut` names the optimisation that has chosen those tests, for the debug log. It is left out if all tests run.
 fn plan_for(selection: Selection, shortcut: Shortcut) -> Plan {
     Plan {
         shortcut: (!selection.is_all()).then_some(shortcut),

@@ -44,7 +44,8 @@ pub enum Depth {
     Transitive,
 }
 
-/// Finds what the entry stylesheet of `request` loads, as far as `depth` says. `caller` runs the user's importers.
+/// Finds what the entry stylesheet of `request` loads. `depth` says whether to follow the loads of those stylesheets
+/// in turn. `caller` runs the user's JavaScript importers.
 pub fn find(request: &Request, depth: Depth, caller: &dyn Caller) -> Dependencies {
     let entry = ReachedStylesheet {
         origin: request.entry.origin.clone(),
@@ -87,8 +88,8 @@ struct DependencySearch<'a> {
 }
 
 impl DependencySearch<'_> {
-    /// Reads a stylesheet that the search has reached, and adds what each of its loads leads to to `self.found`:
-    /// another stylesheet, which may be queued in turn, or a missing URL.
+    /// Reads a stylesheet that the search has reached, and resolves each of its loads.
+    /// `self.found` gets the stylesheet that a load leads to, or else the load's URL as a missing one.
     fn follow_loads_of(&mut self, reached: &ReachedStylesheet) {
         let Some(source) = self.read(&reached.origin) else {
             self.found.has_unknown_loads = true;
@@ -101,11 +102,12 @@ impl DependencySearch<'_> {
             for url in possible_urls(&load, folder, self.request) {
                 let target = self.resolve(&url, &load, &reached.origin);
                 let searched_paths = paths_searched(&url, folder, target.as_deref(), self.request);
-                // A new file at one of these paths would change what the URL loads.
+                // An opening is a path at which a new file would change what a URL loads.
                 self.found.openings.extend(searched_paths);
                 match target {
                     Some(origin) => self.record_loaded(ReachedStylesheet {
                         origin,
+                        // A load is sure if it does not stand in a block that may never run.
                         is_always_loaded: reached.is_always_loaded && load.is_sure,
                     }),
                     None => self.found.missing.push(url),
@@ -116,6 +118,7 @@ impl DependencySearch<'_> {
 
     /// Returns the source of a stylesheet, or `None` if it cannot be read.
     fn read(&self, origin: &str) -> Option<Source> {
+        // The resolver may need to ask one of the user's JavaScript importers. A failed call counts as no match.
         let call_importer = &mut |call| self.caller.call_importer(call).unwrap_or_default();
         let entry = &self.request.entry;
         if origin == entry.origin {
@@ -128,6 +131,7 @@ impl DependencySearch<'_> {
     /// Returns the path or URL of the stylesheet that `url` means, in a `load` that stands in the
     /// stylesheet `containing`. Returns `None` if it leads nowhere.
     fn resolve(&mut self, url: &str, load: &Load, containing: &str) -> Option<String> {
+        // The resolver may need to ask one of the user's JavaScript importers. A failed call counts as no match.
         let call_importer = &mut |call| self.caller.call_importer(call).unwrap_or_default();
         match self
             .resolver
@@ -153,12 +157,15 @@ impl DependencySearch<'_> {
         if is_file {
             self.found.files.push(reached.origin.clone());
         } else {
+            // An importer has supplied the stylesheet, and we cannot tell which files it has read for that.
             self.found.has_unknown_loads = true;
         }
+        // `included` lists the stylesheets that every compile loads, because only top-level rules lead to them.
         if reached.is_always_loaded {
             self.found.included.push(reached.origin.clone());
         }
-        // A runner can only watch files, so even a shallow search goes on through an importer's stylesheet.
+        // A test runner can only watch files. So even a search for direct loads follows a stylesheet that is no file,
+        // to reach the files behind it.
         if self.depth == Depth::Transitive || !is_file {
             self.pending.push(reached);
         }
@@ -205,8 +212,8 @@ fn folder_of(origin: &str) -> Option<&Path> {
     file_of(origin)?.parent()
 }
 
-/// Returns the URLs that a load may ask for. That is its own URL, unless a part of that is computed.
-/// `folder` is that of the stylesheet in which it stands.
+/// Returns the URLs that `load` may ask for: its own URL, or for a computed URL, those of all files that could fit.
+/// `folder` holds the stylesheet that has the load. With no folder, a computed URL gives nothing.
 fn possible_urls(load: &Load, folder: Option<&Path>, request: &Request) -> Vec<String> {
     let Some((plain_start, _)) = load.url.split_once("#{") else {
         return vec![load.url.clone()];
@@ -218,9 +225,10 @@ fn possible_urls(load: &Load, folder: Option<&Path>, request: &Request) -> Vec<S
     }
 }
 
-/// Returns the URL of each file or folder that fits the start of a computed URL. For `themes/d`, that
-/// may be `themes/_dark.scss` and `themes/dim`. They are looked for from `own_folder`, from each load
-/// path, and through the aliases.
+/// Returns the URL of each file or folder that a computed URL could mean, given its literal `start`.
+///
+/// The start of `themes/d#{$rest}` is `themes/d`, which may give `themes/_dark.scss` and `themes/dim`. We look in
+/// `own_folder`, which holds the loading stylesheet, on each load path, and through the aliases.
 fn urls_starting_with(start: &str, own_folder: &Path, request: &Request) -> Vec<String> {
     let after_last_slash = start.rfind('/').map_or(0, |slash| slash + 1);
     let (url_of_folder, start_of_name) = start.split_at(after_last_slash);
@@ -274,7 +282,7 @@ fn paths_searched(
 }
 
 /// Returns every path at which Sass may look for `url`, in order: in the `folder` of the stylesheet
-/// that has the URL, through the aliases, and on the load paths.
+/// that has the URL, through the aliases, and on the load paths. A URL that cannot be a path gives none.
 fn lookup_paths(url: &str, folder: Option<&Path>, request: &Request) -> Vec<PathBuf> {
     let Some(relative_path) = Url::parse(url).to_path() else {
         return Vec::new();
@@ -284,6 +292,7 @@ fn lookup_paths(url: &str, folder: Option<&Path>, request: &Request) -> Vec<Path
         paths.push(folder.join(&relative_path));
     }
     paths.extend(aliased_paths(url, &request.aliases));
+    // The URL of our own Sass test library is not looked for on the load paths.
     if !is_library(url) {
         for load_path in &request.load_paths {
             paths.push(load_path.join(&relative_path));
@@ -324,7 +333,8 @@ fn may_compute_a_url(text: &str) -> bool {
     }
     for spelling in ["load-css", "load_css"] {
         for (start, _) in text.match_indices(spelling) {
-            // As in `my-load-css`, after a `@forward … as my-*`. Such a call's URL is not followed.
+            // A plain call reads `meta.load-css`, `@include load-css`, or `+load-css` in the indented syntax.
+            // We follow no other call, such as `my-load-css` after `@forward … as my-*`.
             let has_prefix = !text[..start].ends_with(['.', ' ', '+']);
             let arguments = &text[start + spelling.len()..];
             if has_prefix || !starts_with_plain_url(arguments) {
@@ -335,8 +345,8 @@ fn may_compute_a_url(text: &str) -> bool {
     false
 }
 
-/// Returns whether the first of some arguments is a quoted string with no interpolation.
-/// It is in `('a', $with: $b)`, and is not in `('a' + $b)` or `('a#{$b}')`.
+/// Returns whether the first of a call's `arguments` is just a quoted string with no interpolation.
+/// That is true for `('a', $with: $b)`, and false for `('a' + $b)` and `('a#{$b}')`.
 fn starts_with_plain_url(arguments: &str) -> bool {
     let Some(inside) = arguments.strip_prefix('(') else {
         return false;

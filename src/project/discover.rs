@@ -40,8 +40,10 @@ pub struct Discovery {
     empty: Vec<String>,
 }
 
-/// Serializes paths as strings, with replacement characters where one is not UTF-8. Such a file is then
-/// reported as unreadable, whereas serde's own way would fail the whole search.
+/// Serializes paths as strings, with replacement characters for any bytes that are not UTF-8.
+///
+/// serde would refuse such a path, and so fail the whole search. This way, only that one file is later reported as
+/// unreadable.
 fn as_lossy_strings<S: Serializer>(
     paths: &BTreeSet<PathBuf>,
     serializer: S,
@@ -50,7 +52,8 @@ fn as_lossy_strings<S: Serializer>(
 }
 
 impl Project<'_> {
-    /// Finds the test files that some arguments mean. Each is a file, a folder to search, or a glob.
+    /// Finds the test files that the command's `arguments` mean. Each is a file, a folder to search, or a glob.
+    /// The result also lists the configuration files in use, and any mistakes in them or in the arguments.
     pub fn discover(&self, arguments: &[String]) -> Discovery {
         let mut found = Discovery::default();
         for argument in arguments {
@@ -59,6 +62,7 @@ impl Project<'_> {
                 None => self.add_tests_for_argument(argument, &mut found),
             }
         }
+        // The searches above have loaded the configurations that they came to.
         for config in self.configs_read() {
             found.problems.extend(self.unmatched_includes(&config));
             found.configs.insert(config);
@@ -69,6 +73,7 @@ impl Project<'_> {
     /// Adds the test files that one argument means to `found`, or else a message that it has none.
     fn add_tests_for_argument(&self, argument: &str, found: &mut Discovery) {
         let pattern = Pattern::new(self.root, argument).resolve_link_into(self.root);
+        // The argument is the plain path of one file, and neither a glob nor a folder.
         let is_single_file = pattern.names(&pattern.base) && pattern.base.is_file();
         if is_single_file {
             self.add_named_file(pattern.base, found);
@@ -88,6 +93,7 @@ impl Project<'_> {
             .filter(|file| self.should_run(&pattern, file))
             .cloned()
             .collect();
+        // Those configurations may also `include` files outside their folders, such as `../shared`.
         tests.extend(self.included_from_outside(&pattern));
         if tests.is_empty() {
             let advice = self.advice_on_no_tests(&sass_files, &pattern);
@@ -100,7 +106,8 @@ impl Project<'_> {
 
     /// Adds a file that the user has asked for by its path. It runs whatever the configurations say.
     fn add_named_file(&self, file: PathBuf, found: &mut Discovery) {
-        // Its configurations are still loaded, so that their mistakes are reported.
+        // We still load the configurations that apply to it, so that their mistakes are reported.
+        // Whether one of them excludes the file is ignored.
         if is_sass_file(&file) {
             self.load_configs_until_excluded(&file, file.parent().unwrap_or(&file));
         }
@@ -108,8 +115,10 @@ impl Project<'_> {
         found.files.insert(file);
     }
 
-    /// Returns whether a Sass file that the search for `pattern` has found is to run. A test file always is.
-    /// So is any file that a glob such as `checks/*.scss` matches directly, unless a configuration excludes it.
+    /// Returns whether to run a Sass file that the search for `pattern` has found.
+    ///
+    /// A test file always runs. Another file runs only if the pattern names it and no configuration excludes it.
+    /// For example, `checks/*.scss` runs `checks/a.scss`, but the folder `checks` does not.
     fn should_run(&self, pattern: &Pattern, file: &Path) -> bool {
         if self.role(file) == Role::Test {
             return true;
@@ -136,22 +145,25 @@ impl Project<'_> {
         messages
     }
 
-    /// Loads the configurations of the `folders` that the search for `pattern` has gone through, so
-    /// that their `include` entries count. A folder that a glob has only passed on its way is skipped.
+    /// Loads the configurations of the `folders` that the search for `pattern` has gone through, so that their
+    /// `include` entries count.
+    ///
+    /// A folder that a glob has only passed on its way is skipped, as `packages/a` is for `packages/*/test`.
     fn load_configs_of_searched_folders(&self, pattern: &Pattern, folders: &BTreeSet<PathBuf>) {
         for folder in folders {
             if *folder == pattern.base || pattern.matches(folder) {
+                // Loads those that apply in the folder, outermost first, until one excludes the folder itself.
                 self.load_configs_until_excluded(folder, folder);
             }
         }
     }
 
-    /// Returns the files that `pattern` matches among those in the `include` of any loaded configuration.
+    /// Returns the files that some loaded configuration includes, and that the user's `pattern` matches too.
     ///
     /// A plain search misses some of them. With `include: ['.hidden/a.scss']`, the argument `.` must
     /// give that file, although hidden folders are not searched.
     fn included_within(&self, pattern: &Pattern) -> Vec<PathBuf> {
-        // With `--config`, a search of the whole project takes all that it includes, even outside the root.
+        // With `--config` and a pattern for the whole project, every included file counts, even one outside the root.
         let takes_every_file = self.explicit_config.is_some() && pattern.names(self.root);
         let mut files = Vec::new();
         for config_file in self.configs_read() {
@@ -164,8 +176,10 @@ impl Project<'_> {
         files
     }
 
-    /// Returns the files that a configuration includes from outside its own folder, as `include: ['../shared']` does.
-    /// Only loaded configurations whose folders `pattern` matches count. A search of `pattern` would miss these files.
+    /// Returns the files that the configurations within `pattern` include from outside their own folders.
+    ///
+    /// Say that `pattern` is the folder `app`, whose configuration has `include: ['../shared']`. A search of `app`
+    /// would miss the files in `shared`, so this returns them.
     fn included_from_outside(&self, pattern: &Pattern) -> Vec<PathBuf> {
         let mut files = Vec::new();
         for config_file in self.configs_read() {
@@ -176,6 +190,7 @@ impl Project<'_> {
             }
             for include_pattern in config.patterns_to_run() {
                 let is_in_configs_folder = include_pattern.base.starts_with(config_folder);
+                // `included_within` finds those files.
                 if is_in_configs_folder {
                     continue;
                 }

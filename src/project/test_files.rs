@@ -37,6 +37,7 @@ impl Project<'_> {
         if self.excludes_file(file) {
             return Role::LeftOut;
         }
+        // The configurations that apply to the file, the nearest first.
         let configs: Vec<_> = self
             .configs_for(file.parent().unwrap_or(file))
             .iter()
@@ -52,6 +53,7 @@ impl Project<'_> {
         if is_included || self.is_compile_only(file) {
             Role::Test
         } else if nearest_has_include {
+            // That `include` replaces the default names, and does not match this file.
             Role::LeftOut
         } else if has_test_name(file) {
             Role::Test
@@ -60,9 +62,11 @@ impl Project<'_> {
         }
     }
 
-    /// Returns whether one of the configurations that apply to a file lists it in `compileOnly`.
+    /// Returns whether a configuration that applies to `file` lists it in `compileOnly`.
+    /// Such a file needs no tests of its own, and passes if it compiles.
     pub fn is_compile_only(&self, file: &Path) -> bool {
         for config_file in self.configs_for(file.parent().unwrap_or(file)) {
+            // `includes` gives `None` for a list with no patterns.
             if let Some(list) = &self.config(&config_file).compile_only
                 && list.includes(file) == Some(true)
                 && !list.excludes(file)
@@ -83,12 +87,14 @@ impl Project<'_> {
     /// Loads the configurations that apply in `folder`, from the outermost inwards, and stops at the
     /// first that excludes `path`. Returns that one's file, or `None` if all have been loaded.
     ///
-    /// Loading a configuration runs its JavaScript. In this order, one inside an excluded folder never runs.
+    /// The order matters because loading a configuration runs its JavaScript. This way, a configuration inside an
+    /// excluded folder never runs.
     pub(super) fn load_configs_until_excluded(
         &self,
         path: &Path,
         folder: &Path,
     ) -> Option<PathBuf> {
+        // `configs_for` lists the nearest first, and `config` loads a file on its first use.
         for config_file in self.configs_for(folder).into_iter().rev() {
             let config = self.config(&config_file);
             if config.tests.excludes(path) {

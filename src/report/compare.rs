@@ -36,11 +36,15 @@ pub enum MalformedCss {
 }
 
 /// Judges whether the CSS in `actual` is the same as that in `expected`, apart from its layout.
+///
+/// A passing verdict has a message too, which a matcher with `.not` shows. A failure's message is a diff, in terminal
+/// colours if `colour` is set.
 pub fn css_equals(actual: &str, expected: &str, colour: bool) -> Result<CssVerdict, MalformedCss> {
     let ScannedPair { actual, expected } = ScannedPair::new(actual, expected)?;
     let actual_text = layout(&actual, Spacing::Uniform);
     let expected_text = layout(&expected, Spacing::Uniform);
 
+    // `is_same` also ignores the spaces around a slash in a custom property, which differ between versions of Sass.
     let pass = actual_text == expected_text || is_same(&actual, &expected, Spacing::Uniform);
     let message = if pass {
         format!(
@@ -58,12 +62,16 @@ pub fn css_equals(actual: &str, expected: &str, colour: bool) -> Result<CssVerdi
 }
 
 /// Judges whether the CSS in `actual` has every rule and declaration of the CSS in `expected`.
+///
+/// A passing verdict has a message too, which a matcher with `.not` shows. `colour` allows terminal colours in a
+/// failure's message.
 pub fn css_contains(
     actual: &str,
     expected: &str,
     colour: bool,
 ) -> Result<CssVerdict, MalformedCss> {
     let ScannedPair { actual, expected } = ScannedPair::new(actual, expected)?;
+    // The rules and declarations of `expected` that `actual` lacks.
     let missing = Index::of(&actual).missing(&expected);
 
     let pass = missing.is_empty();

@@ -83,6 +83,7 @@ impl<'css> OpenAssert<'css> {
             ..Assertion::default()
         };
         if self.is_in_style_rule {
+            // With no claim to compare, the assertion stays failed, and shows this message.
             assertion.details = Some(INSIDE_A_RULE.to_owned());
         } else {
             assertion.claim = Some(self.claim);
@@ -108,6 +109,7 @@ impl<'css> Reader<'css> {
         // The first node since the last part that lies outside every part. A syntax error points at it.
         let mut first_unexpected_node = None;
         while let Some(node) = self.advance() {
+            // A comment counts as a marker only if it has enough confidence for this `assert`.
             let Some(marker) = self.marker(&node).filter(|marker| assert.believes(marker)) else {
                 first_unexpected_node.get_or_insert(node);
                 continue;
@@ -130,6 +132,7 @@ impl<'css> Reader<'css> {
                 // An assertion about a value, such as `assert-equal`, may stand inside the `assert`.
                 MarkerKind::Passed(description) => self.add_passed(description, marker.id),
                 MarkerKind::Failed(heading) => self.read_failed(heading, marker.id),
+                // A detail of a failure, or the end of a test or a module, says nothing about this `assert`.
                 MarkerKind::Field(_) | MarkerKind::EndScope => {}
                 _ => {
                     let culprit = first_unexpected_node.or(Some(node));
@@ -140,7 +143,7 @@ impl<'css> Reader<'css> {
         Err(self.unexpected_node_error(first_unexpected_node, assert.next_required_marker()))
     }
 
-    /// Reads one part up to its end marker, and adds it to `assert`.
+    /// Reads the part that `start` has opened, up to its end marker, and adds it to `assert`.
     fn read_part(
         &mut self,
         start: &PartStart,
@@ -162,6 +165,7 @@ impl<'css> Reader<'css> {
                 .not_contains_strings
                 .push(self.read_string(start.part)?),
         }
+        // The whole `assert` will fail if any of its parts stands inside a style rule.
         assert.is_in_style_rule |= self.is_in_style_rule();
         Ok(())
     }
@@ -182,17 +186,19 @@ impl<'css> Reader<'css> {
                 continue;
             };
             let is_from_library = marker.confidence >= Confidence::Indented;
-            // A marker inside one of the part's own rules cannot end the part.
+            // `depth` counts the CSS blocks around a node. A marker inside one of the part's own rules cannot end it.
             let is_at_depth_of_start = node.depth <= start.depth;
             match marker.kind {
                 MarkerKind::EndPart(part) if part == start.part && is_at_depth_of_start => {
                     return Ok(content);
                 }
+                // An `assert` starts or ends here, so this part's end marker is missing.
                 MarkerKind::Assert(_) | MarkerKind::EndAssert
                     if is_from_library && is_at_depth_of_start =>
                 {
                     return Err(self.unexpected_node_error(Some(node), start.part.end_word()));
                 }
+                // An assertion about a value, such as `assert-equal`, may stand inside the part. It is recorded apart.
                 MarkerKind::Passed(description) if is_from_library => {
                     self.add_passed(description, marker.id)
                 }
@@ -254,8 +260,8 @@ struct PartStart {
 
 /// Returns the text of a `contains-string` from its comment, without the spaces that the library put around it.
 ///
-/// Our library, which seals the comment, adds exactly one on each side, so any others are the user's and stay. With
-/// True's we cannot tell, and trim them all.
+/// Our library seals the comment, and adds exactly one space on each side. Any other spaces are the user's, and stay.
+/// In an unsealed comment, from True's library, we cannot tell whose the spaces are, so all of them are trimmed.
 fn without_padding<'css>(comment: &CommentBody<'css>) -> &'css str {
     if comment.seal.is_none() {
         return comment.text.trim();

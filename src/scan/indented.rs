@@ -30,7 +30,7 @@ struct OpenBlock {
 pub fn scan(text: &str) -> Result<Vec<Statement>, Unclosed> {
     let mut statements: Vec<Statement> = Vec::new();
     let mut open_blocks: Vec<OpenBlock> = Vec::new();
-    // The `… ignore next` comments that apply to the next statement.
+    // The `… ignore next` comments seen since the last statement. The next statement takes them.
     let mut ignores = IgnoreComments::default();
     let mut offset = 0;
     while let Some(line) = next_line(text, offset) {
@@ -41,7 +41,7 @@ pub fn scan(text: &str) -> Result<Vec<Statement>, Unclosed> {
             continue;
         }
 
-        // This line closes every block whose own statement is indented as far as it, or further.
+        // A block stays open only while the lines are indented further than the statement that has opened it.
         open_blocks.retain(|block| block.indentation < line.indentation);
         let parent = open_blocks.last().map(|block| block.statement);
 
@@ -66,12 +66,13 @@ pub fn scan(text: &str) -> Result<Vec<Statement>, Unclosed> {
     Ok(statements)
 }
 
-/// Returns the first line from `offset` that is not blank.
+/// Returns the first line from `offset` that is not blank. Its `start` is the offset just after its indentation.
 fn next_line(text: &str, offset: usize) -> Option<Line> {
     let start = text.len() - text[offset..].trim_ascii_start().len();
     if start == text.len() {
         return None;
     }
+    // In Sass, a form feed (`\x0c`) is a line break too.
     let line_start = text[..start]
         .rfind(['\n', '\x0c'])
         .map_or(0, |line_break| line_break + 1);
@@ -115,6 +116,7 @@ fn scan_head(text: &str, first_line: Line) -> Result<ScannedHead<'_>, Unclosed> 
     let mut line = first_line;
     loop {
         // A line break inside a string or brackets does not count. In Sass, a form feed is a line break too.
+        // `code_end` is where the line's code ends, before any comment.
         let line_break = find_delimiter(text, line.start, b"\n\x0c")?;
         let head = Excerpt::new(text, first_line.start..line_break.code_end);
         if let Some(next) = next_line(text, line_break.offset)
@@ -130,8 +132,10 @@ fn scan_head(text: &str, first_line: Line) -> Result<ScannedHead<'_>, Unclosed> 
     }
 }
 
-/// Returns whether the line `next` belongs to the head that starts on `first_line` and so far reads `head`.
-/// It does if the head is incomplete, as `$a: 1 +` is, or if it is indented under a statement that has no block.
+/// Returns whether the line `next` continues `head`, the text so far of the statement that starts on `first_line`.
+///
+/// It does if the head is incomplete, as `$a: 1 +` is. It also does if `next` is indented further, and the statement
+/// is of a kind that cannot have a block.
 fn continues_head(next: Line, head: Excerpt, first_line: Line) -> bool {
     let kind = StatementKind::read(head);
     let is_deeper = next.indentation > first_line.indentation;
@@ -177,14 +181,17 @@ fn is_unfinished(kind: StatementKind, head: &str) -> bool {
         StatementKind::Mixin(mixin) => mixin.name.is_empty(),
         // A line may break between the `!` and the `optional`.
         StatementKind::Extend { target } => target.text.is_empty() || target.text.ends_with('!'),
+        // `@include a using` still lacks the parameters of its content block.
         StatementKind::Include(include) => {
             include.mixin.is_empty() || words(include.after_name.text).last() == Some(&"using")
         }
         StatementKind::Use(rule) => is_unfinished_module_rule(rule.prelude.text),
         StatementKind::Forward(rule) => is_unfinished_module_rule(rule.prelude.text),
+        // `$a`, `$a:` and `$a: 1 +` are all unfinished.
         StatementKind::Assignment(_) => {
             !head.contains(':') || head.ends_with(':') || is_unfinished_expression(head)
         }
+        // This is plain CSS, such as a declaration or a selector.
         StatementKind::Other { .. } => is_unfinished_css(head),
         _ => false,
     }
@@ -195,6 +202,7 @@ fn is_unfinished_expression(expression: &str) -> bool {
     let Some(&last_word) = words(expression).last() else {
         return true;
     };
+    // A final `*/` closes a comment, and is no operator.
     let ends_with_symbol =
         last_word.ends_with(['+', '*', '/', '<', '>', '=', '!']) && !last_word.ends_with("*/");
     // `-` and `%` may also end a name or a number, so they count only as words of their own.
@@ -212,7 +220,8 @@ fn is_unfinished_loop(prelude: &str, keywords: &[&str]) -> bool {
     !has_keyword || ends_with_keyword || is_unfinished_expression(prelude)
 }
 
-/// Returns whether the prelude of a `@use` or a `@forward` lacks its URL, or ends inside a clause.
+/// Returns whether the prelude of a `@use` or a `@forward` is empty, or ends inside a clause, as `'a' as` and
+/// `'a' show b,` do.
 fn is_unfinished_module_rule(prelude: &str) -> bool {
     match words(prelude).last() {
         None | Some(&("as" | "with" | "show" | "hide")) => true,
@@ -225,6 +234,7 @@ fn is_unfinished_css(head: &str) -> bool {
     let is_custom_property = head.starts_with("--");
     let is_declaration = head.contains(": ");
     if is_custom_property {
+        // Its value is plain text, so an operator at its end needs no operand.
         false
     } else if is_declaration {
         is_unfinished_expression(head)

@@ -45,6 +45,7 @@ pub fn should_fork_in_main_compile(request: &Request) -> bool {
     if !can_fork(request) {
         return false;
     }
+    // `Unforked` is the shortcut of running blocks alone although the engine could fork.
     let prefers_running_alone = request.allows(Shortcut::Unforked) && is_large(&request.entry);
     !prefers_running_alone
 }
@@ -85,7 +86,7 @@ pub fn judge_blocks(
     runner.run_blocks_by_shortcuts()?;
     runner.run_each(|block| {
         let result = runner.known_result_or_run_in_whole_file(block)?;
-        // An error that came after the block's end counts only if the block has caused it.
+        // A late error is one that came after the block's end. It counts only if the block has caused it.
         discard_unrelated_late_error(block, result, compiler, main_plan)
     })
 }
@@ -133,6 +134,7 @@ impl<'a> BlockRunner<'a> {
         let forking = if can_fork(compiler.request) {
             Forking::Untried
         } else {
+            // An engine that cannot fork starts with nothing to gain from forks.
             Forking::Exhausted
         };
         Self {
@@ -141,13 +143,17 @@ impl<'a> BlockRunner<'a> {
             main_plan,
             known_results: BlockResults::new(),
             forking,
+            // Is set later if the tests turn out to depend on each other.
             why_not_alone: None,
         }
     }
 
-    /// Stores the result of each fork, and notes whether the compile has stopped forking early. `forks` holds each block's number with
-    /// the outcome of its fork. A fork that hit a limit or crashed is ignored, so its block will run again.
+    /// Stores the result of each fork, and notes whether the compile has stopped forking early.
+    ///
+    /// `forks` holds each block's number with the outcome of its fork. A fork that hit a limit or crashed is ignored,
+    /// so its block will run again.
     fn record_fork_results(&mut self, forks: Vec<(u32, Outcome)>) {
+        // A fork that raises no error runs to the end of the file. That is slow, so a compile stops after a few.
         let errorless = forks.iter().filter(|(_block, fork)| fork.error.is_none());
         self.forking = if errorless.count() >= MAX_ERRORLESS_FORKS {
             Forking::StoppedEarly
@@ -166,6 +172,7 @@ impl<'a> BlockRunner<'a> {
     /// faster than forks, and a compile with forks takes those that are left.
     fn run_blocks_by_shortcuts(&mut self) -> Result<(), FailedCompile> {
         if self.is_worth_running_alone() {
+            // A block may run alone only if no test can affect another. A refusal is kept for the debug log.
             match self.compiler.check_independence(Shortcut::Alone) {
                 Ok(independence) => self.run_blocks_of_independent_tests(independence)?,
                 Err(refusal) => self.why_not_alone = Some(refusal),
@@ -173,6 +180,7 @@ impl<'a> BlockRunner<'a> {
         }
         if self.is_worth_forking() {
             self.run_blocks_in_forks(Plan {
+                // A compile usually stops forking after a few slow forks. Here the only other way is slower still.
                 forks_without_limit: true,
                 ..self.plan_to_fork()
             })?;
@@ -180,8 +188,8 @@ impl<'a> BlockRunner<'a> {
         Ok(())
     }
 
-    /// Fills `known_results` for a file whose tests cannot affect each other. It uses forks if those promise to be
-    /// faster, and runs the blocks alone if they do not, or turn out to be slow.
+    /// Fills `known_results` for a file whose tests cannot affect each other, so that both shortcuts are safe.
+    /// `independence` is what the check of those tests has found, and helps to pick the faster shortcut.
     fn run_blocks_of_independent_tests(
         &mut self,
         independence: Independence,
@@ -192,6 +200,7 @@ impl<'a> BlockRunner<'a> {
         if self.is_worth_forking() {
             self.run_blocks_in_forks(self.plan_to_fork())?;
         }
+        // The compile has stopped forking because its forks were slow, so the remaining blocks run alone.
         if self.forking == Forking::StoppedEarly {
             self.run_blocks_alone()?;
         }
@@ -243,6 +252,7 @@ impl<'a> BlockRunner<'a> {
     /// Returns the plan for a compile of the whole file that forks at its blocks.
     fn plan_to_fork(&self) -> Plan {
         Plan {
+            // Our Sass library then logs the start of each test and each block.
             signals_progress: true,
             forks: true,
             ..self.main_plan.with_same_tests("run the blocks")
@@ -263,6 +273,7 @@ impl<'a> BlockRunner<'a> {
         self.compiler.start_pruning();
 
         let run_alone = |block| Ok(self.run_alone(block));
+        // An answer of `None` means that running alone has left the block's result in doubt.
         let may_have_failed = |answer: &Option<BlockResult>| match answer {
             Some(result) => !result.passes(),
             None => true,
@@ -280,6 +291,7 @@ impl<'a> BlockRunner<'a> {
     /// Runs `block` in a compile of only its own test. Returns the result if the block clearly passes, or if nothing
     /// at all raises an error. For anything else it returns `None`, and the block must run in another way.
     fn run_alone(&self, block: u32) -> Option<BlockResult> {
+        // The identity is the number of the block's test, and the block's position in that test.
         let identity = &self.blocks[&block];
         // Only a block inside a test can run apart from the rest of its file.
         if identity.test == OUTSIDE_TESTS {
@@ -291,11 +303,12 @@ impl<'a> BlockRunner<'a> {
             .ok()?;
 
         // The compile must confirm that it has run this block and no other.
-        if !blocks_in(&outcome).values().eq([identity]) {
+        let has_run_only_this_block = blocks_in(&outcome).values().eq([identity]);
+        if !has_run_only_this_block {
             return None;
         }
         let result = BlockResult::of(outcome);
-        // If the block ran to its end, an error came later and may have another cause.
+        // A block passes by raising an error. If it ran to its end, any error came later and may have another cause.
         let clearly_passes = result.passes() && !result.has_ended;
         let raises_no_error = result.has_ended && result.error.is_none();
         if clearly_passes || raises_no_error {
@@ -307,13 +320,15 @@ impl<'a> BlockRunner<'a> {
 
     /// Returns the plan for a compile that runs `block`, and no test but the one that holds it.
     fn plan_to_run_alone(&self, block: &BlockIdentity) -> Plan {
-        // The debug log tells apart the compiles that we have preferred to a fork. Nothing else depends on this.
-        let shortcut_in_debug_log = if self.forking != Forking::Exhausted {
+        // This only labels the compile in the debug log. `Unforked` means "alone, although we could have forked".
+        let could_fork = self.forking != Forking::Exhausted;
+        let shortcut_in_debug_log = if could_fork {
             Shortcut::Unforked
         } else {
             Shortcut::Alone
         };
         let plan = Plan {
+            // The block is named by its position among the blocks of its test.
             nth_block: Some(block.nth),
             ..Plan::to(format!("run a block of test {}", block.test))
         };
@@ -326,6 +341,7 @@ impl<'a> BlockRunner<'a> {
         if let Some(result) = self.known_results.get(&block) {
             return Ok(result.clone());
         }
+        // The purpose labels the compile in the debug log. It also says why the block could not run alone, if we know.
         let purpose = format!("run block {block} in the whole file");
         let purpose = purpose_with_refusal(purpose, self.why_not_alone.as_ref());
         let plan = Plan {

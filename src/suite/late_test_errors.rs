@@ -28,6 +28,7 @@ pub fn find_test_behind_late_error(
     let plan = plan.with_same_tests("trace a late error to its test");
     // Compiles only the first `count` tests, and tells whether the same error comes.
     let first_tests_raise_error = |count: usize| {
+        // The search never asks about all the tests, so `tests[count]` exists. It is the first test to skip.
         let shortened = compiler.compile(&plan.without_tests_from(tests[count]))?;
         Ok(shortened.error.is_some_and(|other| other.is_same_as(error)))
     };
@@ -38,10 +39,12 @@ pub fn find_test_behind_late_error(
     Ok(needed_tests.last().copied())
 }
 
-/// Returns the two numbers of `tests` that the bisection should try first.
+/// Returns two guesses at how many of `tests`, counted from the start, it takes to raise the error. The bisection
+/// tries them first. `tests` holds the numbers of the tests that have run, in ascending order.
 ///
-/// Errors tend to come in neighbouring tests, so these stop just before and just after the test that follows
-/// `last_culprit`. With no earlier culprit they are 0 and 1, since the error is then often no test's doing.
+/// Errors tend to come in neighbouring tests, so we suspect the test after `last_culprit`, an earlier culprit that has
+/// been left out. With the tests `[1, 2, 4, 5]` and the culprit 3, the guesses are 2 and 3: without test 4, and with
+/// it. With no earlier culprit they are 0 and 1, since the error is then often no test's doing.
 fn likely_test_counts(tests: &[u32], last_culprit: Option<u32>) -> [usize; 2] {
     let count_before_last_culprit = match last_culprit {
         Some(culprit) => tests.partition_point(|&test| test < culprit),

@@ -56,8 +56,10 @@ pub struct TestReport {
 }
 
 impl TestReport {
-    /// Replaces this report with `other`, another report of the same test. It keeps only where the test is declared,
-    /// and which `file:line` arguments select it.
+    /// Takes over the result in `other`, which is another report of the same test.
+    ///
+    /// Two fields stay as they are: `declared`, the test's position in the Sass, and `lines`, the user's `file:line`
+    /// arguments that select the test.
     pub(super) fn take_verdict_of(&mut self, other: Self) {
         *self = Self {
             declared: self.declared.take(),
@@ -159,6 +161,7 @@ impl Reporter<'_> {
 
         // Mark the tests that each of the user's `file:line` arguments selects.
         for (line_index, line) in self.settings.lines.iter().enumerate() {
+            // `line` is one such argument. What it selects depends on where the tests and modules are declared.
             let selection = LineSelection::new(line, declarations(&modules));
             mark_selected_tests(&mut modules, &selection, line_index);
         }
@@ -188,7 +191,7 @@ impl Reporter<'_> {
         test_position: usize,
         on_failure: FailureCallback,
     ) -> bool {
-        // A placeholder stands for an `it-isolated` test, whose real result is reported separately.
+        // An `it-isolated` test runs separately, and has only a placeholder here. Its real result is reported apart.
         if test.status() != Status::Fail || test.is_placeholder() {
             return false;
         }
@@ -212,16 +215,19 @@ impl Reporter<'_> {
     /// Returns the frames of an assertion's stack trace that lie in the user's Sass, innermost first.
     fn users_frames(&self, assertion: &Assertion) -> Vec<Frame> {
         let places = self.statements.places;
-        let mut frames = places.frames(self.trace_of(assertion).unwrap_or_default());
+        // An assertion with no stack trace gives no frames.
+        let trace = self.trace_of(assertion).unwrap_or_default();
+        let mut frames = places.frames(trace);
         frames.retain(|frame| places.is_users(frame));
         frames
     }
 
-    /// Returns the stack trace of a failed assertion, or of the error that it stands for.
+    /// Returns the stack trace of a failed assertion. For the marker of a test that has raised an error, it is the
+    /// trace of that error.
     pub(super) fn trace_of(&self, assertion: &Assertion) -> Option<&str> {
         let number = assertion.id?;
         if assertion.is(AssertionKind::UnexpectedError) {
-            // The library writes a test that it leaves out as one assertion, with the test's number.
+            // The marker's `id` is the number of its test, and not that of an assertion.
             return Some(&self.test_errors.get(&number)?.error.trace);
         }
         Some(self.log.traces.assertions.get(&number)?)
@@ -245,7 +251,7 @@ impl Reporter<'_> {
     }
 
     /// Returns the report of one test, with its whole message if it has failed.
-    /// The fields `is_updatable` and `lines` start empty, and are for the caller to fill in.
+    /// The caller fills in `is_updatable`, and `lines`, the user's `file:line` arguments that select the test.
     fn report_test(&self, test: Test) -> TestReport {
         let status = test.status();
         let failure = match status {
@@ -260,6 +266,7 @@ impl Reporter<'_> {
             is_updatable: false,
             message: failure.message,
             frames: failure.frames,
+            // Two tests share a fingerprint if they fail by the same error, or by the same difference in CSS.
             cause: failure.error_fingerprint,
             difference: failure.difference_fingerprint,
             lines: Vec::new(),
@@ -273,15 +280,16 @@ impl Reporter<'_> {
         let Some(number) = test.id else {
             return false;
         };
+        // A test that was left out has this marker as its only assertion.
         let is_left_out = test.sole_kind() == Some(&AssertionKind::UnexpectedError);
         let has_own_error = self.test_errors.contains_key(&number);
         is_left_out && !has_own_error
     }
 
-    /// Returns where the test or the module with this `number` is declared, or `None` if that is unknown.
+    /// Returns where in the user's Sass a test or a module is declared, or `None` if that is unknown.
     ///
-    /// `traces` holds the stack trace of each declaration by its number. For a test that a `test-each` has generated,
-    /// `row` says which row of the table it comes from.
+    /// `number` is the test's or the module's key in `traces`, which holds the stack trace of each declaration.
+    /// The mixin `test-each` makes one test from each row of a table. For such a test, `row` is the number of its row.
     fn declared(
         &self,
         number: Option<u32>,

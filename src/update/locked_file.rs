@@ -43,7 +43,7 @@ impl LockedFile {
         without_interrupts(|| {
             let outcome = self.write_in_steps(old, new);
             if outcome.is_err() {
-                // The first error is the one to report.
+                // Try to restore the old content. If that fails too, we still report the first error.
                 self.write_from_start(old, old.len()).ok();
             }
             outcome
@@ -55,17 +55,19 @@ impl LockedFile {
     fn write_in_steps(&mut self, old: &[u8], new: &[u8]) -> io::Result<()> {
         let longer_length = old.len().max(new.len());
 
-        // Claim the space first, so that a full disk shows before any old byte is lost.
+        // First grow the file with line breaks, so that a full disk shows before any old byte is lost.
         self.file.seek(io::SeekFrom::End(0))?;
         self.file
             .write_all(&vec![b'\n'; longer_length - old.len()])?;
 
+        // Pad shorter content with line breaks, so that no tail of the old text shows before the file is cut.
         let mut padded = new.to_vec();
         padded.resize(longer_length, b'\n');
         self.write_from_start(&padded, new.len())
     }
 
     /// Writes `content` over the start of the file, and then cuts the file to `final_length`.
+    /// `content` may be longer than that, if it is padded with line breaks to cover all the old bytes.
     fn write_from_start(&mut self, content: &[u8], final_length: usize) -> io::Result<()> {
         self.file.rewind()?;
         let written = self.file.write_all(content);

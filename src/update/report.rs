@@ -69,9 +69,11 @@ impl UpdatePrinter<'_> {
     /// bytes of its indentation removed.
     fn changed_line(&self, line: &str, indent: usize, extent: Extent) -> String {
         let (mark, code) = line.split_at(1);
+        // A blank line may be shorter than the indentation. `printable` spells out any control characters.
         let code = printable(code.get(indent..).unwrap_or_default());
         let code = match extent {
             Extent::Whole => code.into_owned(),
+            // A brief report shortens a long line.
             Extent::Brief => cut(&code),
         };
         let colour = match mark {
@@ -81,7 +83,7 @@ impl UpdatePrinter<'_> {
         colour.paint(format!("{mark} {code}").trim_end(), self.has_colour)
     }
 
-    /// Returns the block that lists the edits written to one file.
+    /// Returns the paragraph that lists the edits written to one file. `edits` is never empty.
     fn updated_file(&self, edits: &[Edit]) -> String {
         let how_many = count(edits.len(), "expectation");
         let mut text = format!("Updated {how_many} in {}:", self.file_name(&edits[0].file));
@@ -92,7 +94,8 @@ impl UpdatePrinter<'_> {
         text
     }
 
-    /// Returns the block that lists the expectations that are left, in order and each once.
+    /// Returns the paragraph that lists the failing expectations which were not rewritten, each with the reason.
+    /// They are sorted by file and line, and duplicates are dropped.
     fn not_updated(&self, left: &[LeftExpectation]) -> String {
         let sorted: BTreeSet<_> = left
             .iter()
@@ -109,9 +112,10 @@ impl UpdatePrinter<'_> {
         text
     }
 
-    /// Returns the name under which the report shows a file.
+    /// Returns the name under which the report shows a file: its path from the working directory.
     fn file_name(&self, file: &str) -> String {
         let path = Path::new(file);
+        // Sass that was passed in as a string has no absolute path.
         if !path.is_absolute() {
             return "<source string>".to_owned();
         }

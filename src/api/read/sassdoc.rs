@@ -18,6 +18,7 @@ impl Annotations {
         if !text.contains("////") {
             return annotations;
         }
+        // The poster is the `///` lines that follow the first `////` line.
         let poster_lines = text
             .lines()
             .map(str::trim)
@@ -35,6 +36,7 @@ impl Annotations {
         let mut annotations = Self::default();
         let mut has_met_doc_line = false;
         let mut lines_upwards = text[..offset].rsplit('\n').map(str::trim);
+        // The first item is the text before the statement on its own line.
         let shares_line_with_earlier_code = lines_upwards.next() != Some("");
         if shares_line_with_earlier_code {
             return annotations;
@@ -46,6 +48,7 @@ impl Annotations {
                 has_met_doc_line = true;
                 annotations.read_line(line);
             } else if has_met_doc_line || !is_filler {
+                // We have passed the top of the SassDoc, or have reached code without finding any.
                 break;
             }
         }

@@ -50,7 +50,7 @@ struct JsonChange<'a> {
 }
 
 impl<'a> JsonReport<'a> {
-    /// Returns the report on a run.
+    /// Converts the verdict on a library's API into its JSON form. An *entry* is a stylesheet that users load.
     pub fn of(verdict: &'a ApiVerdict) -> Self {
         let entries = verdict.entries.iter().map(|entry| JsonEntry {
             entry: entry.file,
@@ -58,6 +58,7 @@ impl<'a> JsonReport<'a> {
             members: entry.member_count,
             engine: entry.engine,
         });
+        // The bump is the version step that the changes need. A change that we are unsure of could make it a major one.
         let is_bump_known = verdict.bump() == Bump::Major || verdict.count(Level::Unsure) == 0;
         Self {
             passed: verdict.passed(),
@@ -71,8 +72,9 @@ impl<'a> JsonReport<'a> {
 }
 
 impl<'a> JsonChange<'a> {
-    /// Returns a change in the form of the report.
+    /// Converts one change of a library's API into its JSON form.
     fn of(change: &'a ApiChange) -> Self {
+        // A change is named after its member, such as a mixin. A change of a whole stylesheet is named after its URL.
         let name = match &change.member {
             Some(member) => member.written_name(),
             None => change.entry_url.trim_start_matches("pkg:").to_owned(),

@@ -1,4 +1,6 @@
 //! The JSON report on `--diff`. It leaves nothing out, and `docs/diff.md` describes its fields.
+//!
+//! `--diff` compiles each stylesheet before and after a change to its Sass. Those two compiles are its *sides*.
 
 use serde::Serialize;
 use serde_json::{Map, Value};
@@ -20,17 +22,16 @@ pub fn write(summary: &DiffSummary) -> serde_json::Result<String> {
         stylesheets.push(StylesheetJson::new(stylesheet, &summary.run.advice));
     }
     let deprecations = summary.message_log().deprecations;
+    let problems = summary.run.problems.iter();
+    // There is at most one note. It tells of Vue, Svelte and Astro components whose Sass was not compared.
+    let note = summary.note_on_components(Style::Plain);
     indented_json(&DiffJson {
         passed: summary.verdict.passed,
-        problems: summary
-            .run
-            .problems
-            .iter()
-            .map(|problem| without_colour(problem))
-            .collect(),
-        notes: Vec::from_iter(summary.note_on_components(Style::Plain)),
+        problems: problems.map(|problem| without_colour(problem)).collect(),
+        notes: Vec::from_iter(note),
         stylesheets,
         deprecations: deprecations.items(),
+        // Sass stops reporting a deprecation after five uses.
         may_have_more_deprecations: deprecations.may_lack_places(),
     })
 }
@@ -63,7 +64,10 @@ struct StylesheetJson<'a> {
 }
 
 impl<'a> StylesheetJson<'a> {
-    /// Describes `stylesheet`. `advice` says what to do if its old side cannot be known.
+    /// Describes how the CSS of `stylesheet` has changed.
+    ///
+    /// The result is *unsure* if we doubt that the old side is what the old Sass really gave. The report then has the
+    /// reasons for that doubt, and `advice`, which tells the user what to do about it.
     fn new(stylesheet: &'a Compared, advice: &'a str) -> Self {
         let pair = stylesheet.pair;
         let unsure = match stylesheet.status {
@@ -73,6 +77,7 @@ impl<'a> StylesheetJson<'a> {
             }),
             _ => None,
         };
+        // The number of differences of each kind, such as `{ "added": 2 }`.
         let mut counts = Map::new();
         for kind in stylesheet.counts() {
             counts.insert(kind.word.to_owned(), kind.count.into());
@@ -85,6 +90,7 @@ impl<'a> StylesheetJson<'a> {
             before: SideJson::new(&pair.before, stylesheet),
             after: SideJson::new(&pair.after, stylesheet),
             counts,
+            // Counts of the differences that have no effect, such as those in white space.
             forgiven: &stylesheet.forgiven,
             entries: entries.iter().map(EntryJson::new).collect(),
         }
@@ -110,8 +116,9 @@ struct SideJson<'a> {
 }
 
 impl<'a> SideJson<'a> {
-    /// Describes `side`, which is one of the two sides of `stylesheet`.
+    /// Describes `side`, the old or the new compile of `stylesheet`, by its engine, the size of its CSS and any error.
     fn new(side: &'a NamedSide, stylesheet: &'a Compared) -> Self {
+        // The errors of both sides are in one list, each with the title of its side.
         let mut errors = stylesheet.errors.iter();
         let own_error = errors.find(|error| error.side_title == side.title);
         Self {
@@ -137,8 +144,9 @@ struct EntryJson<'a> {
 }
 
 impl<'a> EntryJson<'a> {
-    /// Describes `entry` with all of its differences.
+    /// Describes `entry`, a group of CSS differences that are of one kind and have one cause, such as an edit of Sass.
     fn new(entry: &DiffEntry<'a>) -> Self {
+        // A leftover is CSS that still uses a name whose definition this entry takes away.
         let mut leftovers = Vec::new();
         for (leftover, source) in entry.leftovers() {
             leftovers.push(LeftoverJson {
@@ -201,7 +209,10 @@ struct DifferenceJson<'a> {
 }
 
 impl<'a> DifferenceJson<'a> {
-    /// Describes a difference by its line of Sass, its CSS on each side, and any CSS that it competes with.
+    /// Describes one changed declaration by the line of Sass that wrote it, and by its old and its new CSS.
+    ///
+    /// It may have a *rival*: another declaration that it loses to in the old CSS and wins over in the new, or the
+    /// reverse.
     fn new(located: &'a LocatedDifference) -> Self {
         let difference = &located.difference;
         let rival = difference.rival.as_ref().map(|css| RivalJson {

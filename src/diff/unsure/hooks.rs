@@ -14,8 +14,10 @@ use crate::patterns::{is_sass_file, normalize};
 const SCRIPT_ENDINGS: [&str; 4] = ["", ".js", ".json", "/index.js"];
 const SCRIPT_EXTENSIONS: [&str; 7] = ["js", "cjs", "mjs", "ts", "cts", "mts", "sh"];
 
-/// Returns the files of the commit that `settings` name from `folder`,
-/// with those that any script among them names by a relative path, at any depth.
+/// Returns the hooks that `settings` name, as files of the git commit `old_checkout`. If a hook is a script, the files
+/// that it names by a relative path count too, and so on.
+///
+/// Each setting is a text such as `node scripts/patch.js`, whose paths are relative to `folder`.
 pub fn hook_files(
     old_checkout: &Checkout,
     folder: &Path,
@@ -23,11 +25,13 @@ pub fn hook_files(
 ) -> BTreeSet<PathBuf> {
     let mut pending = Vec::new();
     for setting in settings {
+        // Any word with a dot or a slash may be a path.
         let paths = words_in(setting).filter(|word| word.contains(['.', '/']));
         pending.extend(paths.filter_map(|path| committed_file(old_checkout, folder, path)));
     }
     let mut found = BTreeSet::new();
     while let Some(file) = pending.pop() {
+        // Stylesheets and a package manager's own files are no hooks, since other checks look at their changes.
         if !found.contains(&file) && !is_judged_elsewhere(&file) {
             pending.extend(files_named_by_script(old_checkout, &file));
             found.insert(file);
@@ -36,7 +40,9 @@ pub fn hook_files(
     found
 }
 
-/// Returns the files of the commit that a script names as `./…` or `../…`. A file that is no script names none.
+/// Returns the files that the script `file` names by a relative path, as in `require('./patch')`.
+///
+/// All files are those of `old_checkout`, a git commit. A `file` that is no script, or cannot be read, names none.
 fn files_named_by_script(old_checkout: &Checkout, file: &Path) -> Vec<PathBuf> {
     let extension = file.extension().unwrap_or_default();
     let is_script = SCRIPT_EXTENSIONS.iter().any(|script| extension == *script);
@@ -58,7 +64,8 @@ fn words_in(text: &str) -> impl Iterator<Item = &str> {
     })
 }
 
-/// Returns the file of the commit that `path` names from `folder`, also if it lacks an ending such as `.js`.
+/// Returns the file at `path`, relative to `folder`, if the git commit `old_checkout` has it.
+/// As Node does, it tries the path as it is, and then with endings such as `.js` and `/index.js`.
 fn committed_file(old_checkout: &Checkout, folder: &Path, path: &str) -> Option<PathBuf> {
     SCRIPT_ENDINGS
         .iter()

@@ -1,4 +1,6 @@
 //! Reads what a `package.json` or a `bower.json` says of one package.
+//!
+//! Either file is a *manifest*, and `self.0` is its parsed JSON. A *range* is a version range, such as `^1.2.0`.
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -65,8 +67,10 @@ impl PackageManifest {
         !self.declarations_of(name).is_empty()
     }
 
-    /// Returns each range, override and patch that the manifest has for a package, in whichever section.
-    /// Where the key is more than the package's name, it stands before the value, as in `**/theme 1.2.0`.
+    /// Returns a text for each range, override and patch that the manifest has for the package `name`.
+    ///
+    /// For `theme`, the entry `"theme": "^1.0"` gives `^1.0`. A longer key is kept: `"**/theme": "1.2.0"` gives
+    /// `**/theme 1.2.0`.
     pub fn declarations_of(&self, name: &str) -> BTreeSet<String> {
         let mut declarations = BTreeSet::new();
         let mut pending: Vec<&Value> = PACKAGE_SECTIONS.iter().map(|key| &self.0[key]).collect();
@@ -77,9 +81,11 @@ impl PackageManifest {
                 } else if selects_package(key, name) {
                     declarations.insert(format!("{key} {}", text_of(value)));
                 }
+                // Overrides can be nested, so each value is searched too.
                 pending.push(value);
             }
         }
+        // A range may also stand elsewhere: in a workspace's catalog, or behind an override such as `$kit`.
         declarations.extend(self.ranges_in_named_catalogs(name));
         declarations.extend(self.borrowed_ranges(&declarations));
         // A package manager installs a peer only if nothing else asks for that package.
@@ -91,8 +97,10 @@ impl PackageManifest {
         declarations
     }
 
-    /// Returns a package's range in each named catalog, after that catalog's name.
-    /// Without the names, two catalogs could swap their versions unseen.
+    /// Returns a text such as `legacy ^1.0` for each named catalog that has a range for the package `name`.
+    ///
+    /// A catalog is a table of ranges that the packages of a workspace share. The text includes the catalog's name,
+    /// so that we notice if two catalogs swap their ranges.
     fn ranges_in_named_catalogs(&self, name: &str) -> Vec<String> {
         let at_top = entries_of(&self.0["catalogs"]);
         let under_workspaces = entries_of(&self.0["workspaces"]["catalogs"]);
@@ -105,7 +113,10 @@ impl PackageManifest {
         ranges
     }
 
-    /// Returns the ranges that some overrides refer to. The override `$kit` stands for the range of the dependency `kit`.
+    /// Returns the ranges that overrides among `declarations` borrow from other dependencies.
+    ///
+    /// In npm, the override `$kit` means "the range of the dependency `kit`".
+    /// If that range is `^2.0`, this returns `$kit ^2.0`.
     fn borrowed_ranges(&self, declarations: &BTreeSet<String>) -> Vec<String> {
         let mut ranges = Vec::new();
         for declaration in declarations {
@@ -145,13 +156,15 @@ fn text_of(value: &Value) -> String {
 /// Returns whether `specifier` is a package's name, with or without a version: `theme` or `theme@1`.
 pub fn specifies_package(specifier: &str, name: &str) -> bool {
     match specifier.strip_prefix(name) {
-        Some(unread) => unread.is_empty() || unread.starts_with('@'),
+        Some(after_name) => after_name.is_empty() || after_name.starts_with('@'),
         None => false,
     }
 }
 
-/// Returns whether the key of an override is about a package. The key may be a chain of packages
-/// that ends in it, as in pnpm's `kit>theme@1` or Yarn's `**/kit/theme`.
+/// Returns whether `key`, the key of an override, is about the package `name`.
+///
+/// The key may be a chain of packages, of which the last counts. Both pnpm's `kit>theme@1` and Yarn's `**/kit/theme`
+/// are about `theme`. So we drop one outer package at a time, until the rest is `name` or nothing is left to drop.
 fn selects_package(key: &str, name: &str) -> bool {
     let mut unread = key;
     loop {

@@ -75,7 +75,8 @@ pub struct Compilation {
 }
 
 impl Compilation {
-    /// Starts a compile that applies `namespace_fixes` to every stylesheet that it loads.
+    /// Returns the empty state for a compile of `request`. `host` calls the user's importers, and forks the process.
+    /// `namespace_fixes` are edits of `@use` rules, to be made in every stylesheet that the compile loads.
     pub fn new(
         request: Rc<Request>,
         host: Rc<dyn Host>,
@@ -107,7 +108,8 @@ impl Compilation {
         self.prepare_for_engine(&entry.origin, source)
     }
 
-    /// Finds the stylesheet that `url` means in a rule of the stylesheet whose origin is `containing_origin`.
+    /// Finds the stylesheet that `url` means, or returns `None` if there is none. The URL stands in the stylesheet at
+    /// `containing_origin`. `from_import` says whether its rule is an `@import`, and not a `@use` or a `@forward`.
     pub fn resolve(
         &self,
         url: &str,
@@ -140,9 +142,11 @@ impl Compilation {
         if !is_our_library {
             self.check_users_stylesheet(origin, &source)?;
         }
+        // The engines reject the default namespace of `@use 'pkg:kit'`, so a fix adds `as kit` to such a rule.
         for fix in &self.namespace_fixes {
             fix.apply(&mut source.text);
         }
+        // Dart Sass refuses an `@extend` across media queries. Marking each `@extend` lets us find such a one.
         if self.request.checks_media_extends {
             media_extends::mark_extends(&mut source);
         }
@@ -166,9 +170,10 @@ impl Compilation {
         Ok(())
     }
 
-    /// Returns the error to report for a failed compile. That is `engine_error`, unless we have refused to load a
-    /// stylesheet with a typo. Then it is the stored error about the typo, followed by the engine's stack trace, which
-    /// leads to the rule that loads that stylesheet.
+    /// Returns the error to report for a failed compile, which is normally `engine_error`.
+    ///
+    /// If the compile failed because we refused to load a stylesheet with a typo, our own error about the typo is
+    /// returned instead. It gets the engine's stack trace, which leads to the rule that loads that stylesheet.
     pub fn prefer_typo_error(&self, engine_error: CompileError) -> CompileError {
         let Some(mut typo) = self.refused_typo.take() else {
             return engine_error;
@@ -188,7 +193,8 @@ impl Compilation {
         self.messages.borrow_mut().push(message);
     }
 
-    /// Logs the probes that have run since the last message, in one signal such as `counts 3:1 7:20`.
+    /// Logs how often each probe has run since the last message, and resets those counts.
+    /// The signal `counts 3:1 7:20` says that probe 3 has run once, and probe 7 twenty times.
     fn log_probe_counts(&self) {
         let probe_counts = self.probe_counts.take();
         if probe_counts.is_empty() {
@@ -219,6 +225,7 @@ impl Compilation {
                 });
                 ""
             }
+            // Whether some printed values may hold a number with several units, such as `px*px`.
             Question::HasCompoundUnits(values) => {
                 if may_have_compound_units(values, &self.request.route) {
                     "compound"
@@ -226,6 +233,7 @@ impl Compilation {
                     "simple"
                 }
             }
+            // Forks at an `assert-error` block. The child is told `yes`, and the parent `no`.
             Question::ShouldRunBlock(id) => self.fork_for_block(id),
             Question::Plan => self.request.plan.as_deref().unwrap_or_default(),
         }
@@ -234,6 +242,7 @@ impl Compilation {
     /// Forks the process at the `assert-error` block `id`, and tells the library whether to run the block.
     /// The child gets `yes`. The parent waits, keeps the child's outcome, and gets `no`.
     fn fork_for_block(&self, id: u32) -> &'static str {
+        // A child runs only its own block, and never forks again.
         if self.is_forked_child() || self.should_stop_forking() {
             return "no";
         }
@@ -246,12 +255,13 @@ impl Compilation {
                 self.forked_blocks.borrow_mut().push((id, *outcome));
                 "no"
             }
-            // The suite will give this block a compile of its own.
+            // The fork has given no outcome. The test runner will later run this block in a compile of its own.
             Fork::Parent(None) => "no",
         }
     }
 
-    /// Returns whether as many forked blocks have raised no error as the request allows.
+    /// Returns whether to stop forking at `assert-error` blocks, because too many of the forks have raised no error.
+    /// Such a fork is slow, since no error stops it before the end of the file.
     fn should_stop_forking(&self) -> bool {
         let Some(limit) = self.request.max_errorless_forks else {
             return false;
@@ -264,7 +274,7 @@ impl Compilation {
     /// Empties the records that the parent keeps, so that the child reports only what follows the fork.
     fn become_forked_child(&self) {
         self.is_forked_child.set(true);
-        // The child ends soon, and even walking these lists to free them takes time.
+        // We leak the old lists on purpose. Freeing them would take time, and the child exits soon anyway.
         mem::forget(self.messages.take());
         mem::forget(self.forked_blocks.take());
         mem::forget(mem::take(&mut self.resolver.borrow_mut().loaded));
@@ -289,7 +299,8 @@ impl Compilation {
                 outcome.css = css;
                 outcome.messages.extend(self.our_warnings.take());
             }
-            // Our warnings would count as those of the test that failed, and they come again in the next compile.
+            // After an error we drop the warnings that we raised ourselves, since they would be blamed on the failed
+            // test. The next compile raises them again.
             Err(error) => outcome.error = Some(error),
         }
         outcome.source_map = self.source_map.take();

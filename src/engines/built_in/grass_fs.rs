@@ -54,7 +54,7 @@ impl VirtualFile {
 }
 
 /// Returns the URLs of a stylesheet's `@use` and `@forward` rules, as grass's own parser reads them.
-/// The extension of `path` tells the parser the syntax.
+/// The extension of `path` tells the parser the syntax. A stylesheet that does not parse gives no URLs.
 fn parse_module_urls(text: &str, path: &Path) -> Vec<PathBuf> {
     let Ok(stylesheet) =
         grass_compiler::parse_stylesheet(text.to_owned(), path, &Options::default())
@@ -147,6 +147,7 @@ impl<'compile> VirtualFs<'compile> {
             origin,
             path: path.clone(),
             text: source.text,
+            // The URLs of its `@use` and `@forward` rules are parsed when they are first needed.
             module_urls: None,
         });
         path
@@ -170,7 +171,8 @@ impl<'compile> VirtualFs<'compile> {
     fn resolve_and_remember(&self, path: &Path) -> bool {
         const ENTRY_INDEX: usize = 0;
         let path = path.to_string_lossy();
-        // An absolute URL has no made-up folder. It means the same in any stylesheet, so we resolve it from the first.
+        // `path` normally names both the loading stylesheet and the URL. An absolute URL lacks the stylesheet's folder.
+        // It means the same in any stylesheet, so we resolve it as if the entry stylesheet had loaded it.
         let wanted = VirtualPath::parse(&path).unwrap_or(VirtualPath {
             stylesheet: ENTRY_INDEX,
             url: &path,
@@ -190,14 +192,15 @@ impl<'compile> VirtualFs<'compile> {
         state.just_resolved.is_some()
     }
 
-    /// Finds the stylesheet that `wanted` means, adds it if it is new, and returns its made-up path.
+    /// Resolves `wanted.url` as a load in the stylesheet with the index `wanted.stylesheet`, and adds the stylesheet
+    /// that it finds, if that is new. Returns its made-up path, or `None` if the URL leads nowhere.
     fn load(&self, wanted: &VirtualPath) -> Result<Option<PathBuf>, LoadError> {
         let from_import =
             self.state.borrow_mut().files[wanted.stylesheet].loads_by_import(wanted.url);
-        let containing = self.state.borrow().files[wanted.stylesheet].origin.clone();
-        let Some(stylesheet) = self
-            .compilation
-            .resolve(wanted.url, &containing, from_import)?
+        let loading_origin = self.state.borrow().files[wanted.stylesheet].origin.clone();
+        let Some(stylesheet) =
+            self.compilation
+                .resolve(wanted.url, &loading_origin, from_import)?
         else {
             return Ok(None);
         };
@@ -211,7 +214,8 @@ impl<'compile> VirtualFs<'compile> {
     /// Records that grass has called `is_file` for `path`, and returns whether that path is the URL as the user wrote it.
     ///
     /// For the URL `a.scss`, grass asks about `a..importscss`, `_a..importscss`, `a.scss` and `_a.scss`
-    /// in turn. So the URL as written is the first path after the import-only ones.
+    /// in turn. The first two are its odd spelling of `a.import.scss`, the import-only file. So the URL as written is
+    /// the first path after the import-only ones.
     fn record_is_file_call(&self, path: &Path) -> bool {
         let is_import_only = path
             .extension()
@@ -230,12 +234,16 @@ impl Fs for VirtualFs<'_> {
         self.resolve_and_remember(path)
     }
 
-    /// Returns whether `path` is to count as a file. Only a path that leads to a resolved stylesheet does.
+    /// Answers grass's question whether `path` is a file. It is one only if it leads our resolver to a stylesheet.
+    ///
+    /// This call changes state: it may resolve a URL, and stores the result for grass's next calls.
     fn is_file(&self, path: &Path) -> bool {
-        // After a yes from `is_dir`, grass asks for an index file in that folder.
+        // If `is_dir` has just resolved a URL, grass is asking for the index file in that supposed folder.
+        // We say yes, so that grass goes on to load the resolved stylesheet.
         if self.state.borrow().just_resolved.is_some() {
             return true;
         }
+        // grass asks about several variants of a URL, such as `_a.scss` for `a.scss`. We deny all but the URL itself.
         let is_url_as_written = self.record_is_file_call(path);
         if !is_url_as_written {
             return false;

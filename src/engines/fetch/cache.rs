@@ -39,7 +39,8 @@ impl Receipt {
         serde_json::from_slice(&json).ok()
     }
 
-    /// Makes the receipt for `package`, from the files in `compiler_folder`, which lies inside `version_folder`.
+    /// Makes the receipt for the npm package named `package`. It has the size of each file directly in
+    /// `compiler_folder`, by the file's path from the enclosing `version_folder`.
     fn list_files(
         package: &str,
         compiler_folder: &Path,
@@ -150,7 +151,8 @@ impl Cache {
         self.folder.join(format!("range-{:x}", hasher.finish()))
     }
 
-    /// Returns the version that a range was found to mean, if that was less than a day ago.
+    /// Returns the version to which a range such as `^1.80` was last resolved, if that was less than a day ago.
+    /// `range_key` is the text that identifies the range.
     pub fn recent_version_for_range(&self, range_key: &str) -> Option<Version> {
         let file = self.range_file(range_key);
         if !was_modified_recently(&file) {
@@ -170,7 +172,8 @@ impl Cache {
         was_modified_recently(&self.version_folder(version).join(RECEIPT_FILE))
     }
 
-    /// Records that we have just looked for the best package of `version`, by setting its receipt's time.
+    /// Records that we have just asked npm whether `version` has a faster package than the cached one, so that we do
+    /// not ask again too soon. The record is the modification time of the version's receipt.
     pub fn mark_as_checked(&self, version: &Version) -> io::Result<()> {
         let receipt_path = self.version_folder(version).join(RECEIPT_FILE);
         let receipt_file = File::options().write(true).open(receipt_path)?;
@@ -223,6 +226,7 @@ impl Cache {
         if self.staging_folders().next().is_none() {
             return;
         }
+        // This clean-up is optional, so we give up if the lock file cannot be opened.
         let Ok(lock_file) = File::options()
             .write(true)
             .open(self.folder.join(LOCK_FILE))
@@ -239,6 +243,7 @@ impl Cache {
     pub fn store(&self, staging: &Path, name: &str, version: &Version) -> io::Result<bool> {
         // The new folder gets only `node_modules`, and none of the settings that npm was given.
         let new_folder = dunce::canonicalize(staging)?.join("whole");
+        // An earlier attempt with the other package may have left this folder behind.
         let _ = fs::remove_dir_all(&new_folder);
         fs::create_dir(&new_folder)?;
         fs::rename(
@@ -254,7 +259,7 @@ impl Cache {
 
         let version_folder = self.version_folder(version);
         if version_folder.exists() {
-            // The old folder is deleted together with the staging folder.
+            // Move the version's old folder out of the way. It is deleted later, together with the staging folder.
             fs::rename(&version_folder, staging.join("damaged"))?;
         }
         fs::rename(new_folder, version_folder)?;
@@ -298,6 +303,7 @@ fn system_cache_folder() -> Option<PathBuf> {
         _ => (std::env::var_os("XDG_CACHE_HOME"), ".cache"),
     };
     match from_environment.map(PathBuf::from) {
+        // An empty or relative value of the environment variable is ignored.
         Some(folder) if folder.is_absolute() => Some(folder),
         _ => Some(std::env::home_dir()?.join(default_in_home)),
     }

@@ -35,7 +35,8 @@ struct Published {
 }
 
 impl Published {
-    /// Asks the registry about both packages at once.
+    /// Asks the registry for the versions of `sass` and of `sass-embedded`, both at once.
+    /// Versions of `sass-embedded` whose binary we cannot use are left out.
     fn look_up(npm: &Npm) -> Result<Self, NpmError> {
         std::thread::scope(|scope| {
             let javascript_thread = scope.spawn(|| npm.versions(JAVASCRIPT_PACKAGE));
@@ -49,7 +50,7 @@ impl Published {
     }
 }
 
-/// Returns whether `version`, which may be a prerelease, is in one of this file's ranges.
+/// Returns whether `version` is in the semver `range`, such as `>=1.60`. Unlike npm, it accepts prereleases too.
 fn is_in_range(version: &Version, range: &str) -> bool {
     let includes_prereleases = true;
     Range::parse(range)
@@ -83,6 +84,7 @@ pub fn install(
     if !is_in_range(&version, SUPPORTED_VERSIONS) {
         return Err(FetchError::TooOld(Box::new(version)));
     }
+    // The cache has this version already, so there is nothing to install, and no note for the user.
     if best_cached_package(&version, cache).is_some() {
         return Ok(Obtained {
             version,
@@ -110,6 +112,7 @@ fn install_best_package(
         }
     }
 
+    // There is no usable binary. An earlier fetch may have left `sass` in the cache for the same reason.
     let mut has_javascript = cache.package(&version).is_some();
     if !has_javascript && published.javascript.contains(&version) {
         has_javascript = install_package(JAVASCRIPT_PACKAGE, &version, cache, npm)?;
@@ -126,12 +129,15 @@ fn install_best_package(
     })
 }
 
-/// Returns the newest published version that fits `wanted`. A range also obeys npm's limits on a release's age.
+/// Returns the newest version of either package that fits `wanted`.
+///
+/// The user's npm settings may forbid releases that are too new. If `wanted` is a range, those are passed over.
 fn choose_version(
     wanted: &Wanted,
     published: &Published,
     npm: &Npm,
 ) -> Result<Version, FetchError> {
+    // `javascript` has the versions of `sass`, and `binary` those of `sass-embedded`.
     let all_versions = published
         .javascript
         .iter()
@@ -146,7 +152,8 @@ fn choose_version(
     Ok(newest)
 }
 
-/// Returns the newest version in a range that is old enough for npm's `before` and `min-release-age`.
+/// Returns the newest version in the range `wanted` that the user's npm allows. Its settings `before` and
+/// `min-release-age` forbid releases that are too new.
 fn choose_within_age_limits(
     wanted: &Wanted,
     published: &Published,
@@ -165,10 +172,16 @@ fn choose_within_age_limits(
         versions_in_range(BINARY_PACKAGE, &published.binary),
     ])?;
     match (newest_javascript, newest_binary) {
-        // A version's `sass-embedded` comes out a little after its `sass`, so it may still be too new when `sass` is
-        // allowed. Then we prefer the newest allowed `sass-embedded`, since that runs faster.
-        (Some(javascript), Some(binary)) if published.binary.contains(&javascript) => Ok(binary),
-        (Some(javascript), Some(binary)) => Ok(javascript.max(binary)),
+        // `sass-embedded` comes out a little after `sass`. So `sass` 1.90 may be allowed while `sass-embedded` 1.90
+        // exists but is still too new. We then take the newest allowed `sass-embedded`, since that runs faster.
+        (Some(sass_version), Some(embedded_version)) => {
+            let has_embedded_twin = published.binary.contains(&sass_version);
+            if has_embedded_twin {
+                Ok(embedded_version)
+            } else {
+                Ok(sass_version.max(embedded_version))
+            }
+        }
         (Some(only), None) | (None, Some(only)) => Ok(only),
         (None, None) => Err(FetchError::TooRecent),
     }

@@ -96,6 +96,7 @@ pub fn fetch_release(
         }
     }
 
+    // npm installs into a temporary staging folder. The lock keeps other processes from fetching meanwhile.
     let not_writable = |cause| cache.not_writable(cause);
     let _lock = cache.lock().map_err(not_writable)?;
     let staging = cache.new_staging_folder().map_err(not_writable)?;
@@ -121,12 +122,12 @@ pub fn fetch_release(
 
 /// Returns the place that a release has, or would have, in the cache.
 fn release_in(cache: &Cache, package: &str, version: &Version) -> FetchedRelease {
+    // A folder's name cannot hold a slash, so `@acme/kit` is stored as `@acme+kit@1.0.0`.
+    let folder_name = format!("{}@{version}", package.replace('/', "+"));
     FetchedRelease {
         name: package.to_owned(),
         version: version.to_string(),
-        folder: cache
-            .folder
-            .join(format!("{}@{version}", package.replace('/', "+"))),
+        folder: cache.folder.join(folder_name),
     }
 }
 
@@ -134,6 +135,7 @@ fn release_in(cache: &Cache, package: &str, version: &Version) -> FetchedRelease
 fn store(installed: &Path, destination: &Path) -> io::Result<()> {
     let receipt = serde_json::to_vec(&file_sizes(installed)?)?;
     fs::write(installed.join(RECEIPT_FILE), receipt)?;
+    // A damaged copy of the release may be in the way.
     if destination.exists() {
         fs::remove_dir_all(destination)?;
     }
@@ -146,6 +148,7 @@ fn matches_its_receipt(folder: &Path) -> bool {
     let listed_sizes = serde_json::from_value::<BTreeMap<PathBuf, u64>>(receipt);
     match (listed_sizes, file_sizes(folder)) {
         (Ok(listed), Ok(found)) => listed == found,
+        // The receipt or the folder is missing or unreadable.
         _ => false,
     }
 }
@@ -153,6 +156,7 @@ fn matches_its_receipt(folder: &Path) -> bool {
 /// Returns the size of each stylesheet and `package.json` under `root`, by its path from there.
 fn file_sizes(root: &Path) -> io::Result<BTreeMap<PathBuf, u64>> {
     let mut sizes = BTreeMap::new();
+    // The folders still to read, relative to `root`. The empty path is `root` itself.
     let mut folders = vec![PathBuf::new()];
     while let Some(folder) = folders.pop() {
         for entry in root.join(&folder).read_dir()? {

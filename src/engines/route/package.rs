@@ -57,7 +57,8 @@ impl Manifest {
         self.name == BINARY_PACKAGE || self.name == JAVASCRIPT_PACKAGE
     }
 
-    /// Returns whether the package's version comes before `other`. A part that is no number counts as 0.
+    /// Returns whether the package's version comes before `other`, by its major and minor numbers alone.
+    /// A part that is missing or is no number counts as 0.
     pub fn is_older_than(&self, other: MinorVersion) -> bool {
         let mut numbers = self
             .version
@@ -94,8 +95,10 @@ impl Package {
         }
     }
 
-    /// Returns whether this is a `sass-embedded` whose binary we speak to ourselves. We do that for versions 2 and 3
-    /// of the embedded protocol, and use the JavaScript API of any other.
+    /// Returns whether we run this package's native binary directly, and so need that binary to be installed.
+    ///
+    /// We do for a `sass-embedded` that speaks version 2 or 3 of Sass's embedded protocol. Any other package is used
+    /// through its JavaScript API.
     pub fn needs_binary(&self) -> bool {
         let Ok(manifest) = &self.manifest else {
             return false;
@@ -107,6 +110,7 @@ impl Package {
     /// Returns the folder of the Dart binary for this platform, which comes in a package of its own.
     /// Returns `None` if that is not installed, or if this package has no binary that we can drive.
     pub fn binary_folder(&self) -> Option<PathBuf> {
+        // Only a `sass-embedded` whose protocol we speak has a binary that we can drive.
         if !self.needs_binary() {
             return None;
         }
@@ -146,9 +150,10 @@ pub fn declared_packages(start: &Path) -> Option<Declared> {
     None
 }
 
-/// Reads the `package.json` in `folder`. One that cannot name either package is not worth parsing, and gives `None`.
+/// Parses the `package.json` in `folder`. Returns `None` if it is missing or malformed, or cannot name Dart Sass.
 fn read_manifest_that_mentions_sass(folder: &Path) -> Option<Value> {
     let json = read_source(&folder.join("package.json")).ok()?;
+    // Both `"sass"` and `"sass-embedded"` start like this. A file with neither is not worth parsing.
     if !json.contains("\"sass") {
         return None;
     }

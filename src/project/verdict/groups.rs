@@ -73,11 +73,13 @@ impl<'a> FailureGroups<'a> {
                 engines: engines.clone(),
                 engines_disagree: row.engines_disagree(),
             };
+            // `joinable` finds a group by its cause, and `list` holds the groups in the order of the report.
             if let Some(group) = self.joinable.get(&key) {
                 let label = label_in_existing_group(failure, group.first_core_message);
                 self.list[group.position].labels.push(label);
                 return;
             }
+            // There is no such group yet. Let later failures find the one that is pushed below.
             let joinable = JoinableGroup {
                 position: self.list.len(),
                 first_core_message: failure.core_message(),
@@ -94,7 +96,7 @@ impl<'a> FailureGroups<'a> {
     }
 }
 
-/// Returns the engines on which a row fails in the same way as in `failure`, including that one's own.
+/// Returns the engines on which `row` fails in the same way as `failure`. The engine of `failure` is among them.
 fn engines_that_fail_alike<'a>(
     failure: &EngineFailure<'a>,
     row: &ComparisonRow<'a>,
@@ -106,13 +108,15 @@ fn engines_that_fail_alike<'a>(
         .collect()
 }
 
-/// Starts a group with a failure of `row`, which happens on `engines` out of `engine_count` that ran.
+/// Returns a new group that holds only `failure`, a failure of the test or the file `row`.
+/// It happens on `engines`, out of the `engine_count` engines that ran.
 fn new_group(
     failure: &EngineFailure,
     engines: &[&str],
     row: &ComparisonRow,
     engine_count: usize,
 ) -> FailureGroup {
+    // A message ends by naming its engine, which would mislead if several engines share the failure.
     let message = if engines.len() > 1 {
         failure.message_without_engine()
     } else {
@@ -123,6 +127,7 @@ fn new_group(
         labels: vec![failure.label.clone()],
         ..FailureGroup::default()
     };
+    // A cause is either a difference in CSS or a Sass error. The group records only that of an error.
     let is_css_difference = failure.css_difference_location.is_some();
     if !is_css_difference {
         group.error_cause = failure.cause.map(str::to_owned);
@@ -132,16 +137,18 @@ fn new_group(
         group.engines = engines.iter().map(|&engine| engine.to_owned()).collect();
     }
     if row.engines_disagree() {
+        // The report then shows each engine's verdict, such as `pass` or `fail`.
         group.verdicts = Some(row.verdicts.clone());
     }
     group
 }
 
-/// Returns the line that names a failure in a group whose printed message is that of an earlier failure.
+/// Returns the line that lists `failure` in a group that it joins, such as `a.test.scss > adds: Not a number`.
 ///
-/// The line adds what that message does not show: this failure's core message if it is not
-/// `first_core_message`, and its location if it is a difference in CSS. An example is
-/// `a.test.scss > adds: Not a number`.
+/// A group prints only the message of its first failure. So the line adds what that message does not show:
+///
+/// - This failure's core message, if it differs from `first_core_message`.
+/// - This failure's location, if it is a difference in CSS.
 fn label_in_existing_group(failure: &EngineFailure, first_core_message: &str) -> String {
     let mut label = failure.label.clone();
     if failure.core_message() != first_core_message {

@@ -127,7 +127,7 @@ pub struct Document {
 }
 
 impl Document {
-    /// Returns an empty document that may take `share` of a comment.
+    /// Returns an empty document. `share` says how much of a pull request's comment this kind of report may fill.
     pub fn new(share: CommentShare) -> Self {
         Self {
             parts: Vec::new(),

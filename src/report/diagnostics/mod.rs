@@ -34,6 +34,7 @@ impl Diagnostics {
         messages: Vec<Message>,
         loaded: &[String],
     ) -> Self {
+        // `Places` turns the lines of a Sass stack trace into positions in those stylesheets.
         let places = Places::new(request, loaded);
         Self {
             error: error.map(|error| Diagnostic::new(error, request, &places)),

@@ -17,8 +17,10 @@ pub struct SourceView {
 }
 
 impl SourceView {
-    /// Reads the Sass at `frame`. If its stylesheet cannot be read, `quoted_line` stands in for it, which
-    /// is the line as the engine has quoted it.
+    /// Reads the line of Sass at `frame`, and an excerpt that shows the line among its neighbours.
+    ///
+    /// If the stylesheet cannot be read, both are made from `quoted_line`, the line that the Sass compiler has sent
+    /// with its message. Without that too, both are empty.
     pub fn at(frame: &Frame, quoted_line: Option<&str>, places: &Places) -> Self {
         if let (Some(line), Some(excerpt)) = (places.line(frame), places.excerpt(frame, MARGIN)) {
             return Self { line, excerpt };
@@ -51,7 +53,8 @@ pub fn quoted_line_of(span: Option<&Span>) -> Option<&str> {
 
 /// Writes `frames` as Sass writes a stack trace, with lines such as `a.scss 12:3  root stylesheet`.
 ///
-/// This replaces Sass's own trace where `additionalData` has moved the lines in that.
+/// The option `additionalData` puts text before a stylesheet, so Sass's own trace has the wrong line numbers.
+/// This trace then replaces it.
 pub fn sass_style_trace(frames: &[Frame], places: &Places) -> String {
     let mut trace = String::new();
     for frame in frames {

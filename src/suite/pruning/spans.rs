@@ -34,8 +34,11 @@ pub struct TestSpan {
 }
 
 impl TestSpan {
-    /// Returns whether `next` directly follows this span, both in the stylesheet's `text` and in the numbers of its
-    /// tests. Only comments may lie between the two, and none with an interpolation, which would run code.
+    /// Returns whether this span and `next` can be merged into one. That takes three things:
+    ///
+    /// - `next` starts with the very next statement in the same block of the stylesheet's `text`.
+    /// - The numbers of its tests follow on from those of this span.
+    /// - No comment between the two has an interpolation, which would run code.
     pub fn can_join(&self, next: &Self, text: &str) -> bool {
         let is_next_statement = self.parent == next.parent && self.range.end == next.previous_end;
         let has_next_number = self.tests.end == next.tests.start;
@@ -114,12 +117,15 @@ fn previous_sibling_ends(statements: &[Statement]) -> Vec<usize> {
     previous_ends
 }
 
-/// Returns the span of the one `test` that `statement` declares. `previous_end` is the offset at which the statement
-/// before it in the same block ends.
+/// Returns the span of the one `test` that `statement` declares, from its `@include` to the end of its block.
+///
+/// `previous_end` is the offset at which the statement before it in the same block ends. It later tells whether two
+/// spans are neighbours.
 fn test_span(statement: &Statement, test: &NumberedTest, previous_end: usize) -> TestSpan {
     TestSpan {
         range: statement.head.start..statement.end,
         tests: test.number..test.number + 1,
+        // Where the stylesheet names the test's mixin, such as `true.it`. The stub includes the same mixin.
         mixin: test.mixin.clone(),
         parent: statement.parent,
         previous_end,
@@ -136,6 +142,7 @@ fn module_span(
     previous_end: usize,
     text: &str,
 ) -> Option<TestSpan> {
+    // The module's own text around its content goes too, so it must have no interpolation, which would run code.
     let before_content = &text[statement.head.start..content.range.start];
     let after_content = &text[content.range.end..statement.end];
     if !is_removable_module(statement, text)

@@ -27,8 +27,10 @@ impl WrittenHead {
     /// `line_break` is a newline with the indentation to use if the head takes several lines.
     pub fn edited(&self, new_sass: &str, line_break: &str) -> Result<String, Reason> {
         let new_sass = break_lines_like(&self.sass, &self.css, new_sass, line_break);
+        // `self.sass` is the head as written, and `self.css` is what it compiles to. Only tokens that differ change.
         // The new text is Sass already, so its pieces need no escaping.
-        let edited = sass_text::rewritten(&self.sass, &self.css, &new_sass, str::to_owned);
+        let no_escaping = str::to_owned;
+        let edited = sass_text::rewritten(&self.sass, &self.css, &new_sass, no_escaping);
         if is_computed_head(&self.sass, &self.css) {
             return edited;
         }
@@ -81,7 +83,9 @@ pub fn with_comment_after_terminator(block: &SassBlock, change: Change) -> Chang
     (range.start..terminator.end, tidied)
 }
 
-/// Returns the range from `offset` to the end of its line, if that holds at most a `{` or a `;`.
+/// Returns the range of the `{` or `;` that follows `offset` and ends its line, with any spaces before it.
+///
+/// The range is empty if the line ends at `offset`, as in the indented syntax. Returns `None` if other code follows.
 fn terminator_that_ends_line(text: &str, offset: usize) -> Option<Range<usize>> {
     let rest_of_line = text[offset..].lines().next()?.trim_end();
     if matches!(rest_of_line.trim_start(), "" | "{" | ";") {

@@ -53,13 +53,16 @@ pub fn rewrite(
         .iter()
         .map(|&statement| SassBlock::new(sheet, statement, &source_map))
         .collect();
+    // With no block in the source to edit, we report the expectation as computed, which cannot be rewritten.
     let (Some(first), Some(last)) = (blocks.first(), blocks.last()) else {
         return Err(Reason::Computed);
     };
 
-    // One rewrite covers all the blocks. Its closure runs twice: for the natural text, and for an escaped one.
+    // One rewrite covers all the blocks. The closure runs for two attempts: the text that a person would write, and a
+    // fallback with more escapes, in case the first does not compile back to the output.
     let range = first.range().start..last.range().end;
     Rewrite::of(&sheet.text, range, |attempt| {
+        // New Sass imitates the first block's layout. `root` is that block's own `@include` statement.
         let style = WritingStyle::of(sheet, first.root, attempt);
         let printer = Printer::imitating(first, &style);
         if failed.assertion.is(AssertionKind::Contains) {
@@ -82,6 +85,7 @@ fn find_source_of(
     sheet_origin: &str,
     sheet: &Scanned,
 ) -> Option<MappedNode> {
+    // `sources` looks the node up in the source map, and `places` knows the compile's stylesheets.
     let source_position = failed.sources.of(node, failed.statements.places)?;
     let is_in_another_file = source_position.origin != sheet_origin;
     if is_in_another_file {

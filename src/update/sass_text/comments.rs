@@ -41,6 +41,8 @@ pub fn comments_in_gap(text: &str, mut gap: Range<usize>) -> Vec<Range<usize>> {
 }
 
 /// Returns the comments in `code`, a range of `text` that holds an expression or a selector.
+///
+/// Only the gaps around the tokens are searched, so the `//` in a string or a URL is not taken for a comment.
 pub fn comments_in_code(text: &str, code: Range<usize>) -> Vec<Range<usize>> {
     let mut comments = Vec::new();
     let mut previous_end = code.start;
@@ -69,10 +71,11 @@ pub fn without_comments(code: &str) -> Cow<'_, str> {
     Cow::Owned(splice(code, &cuts))
 }
 
-/// Returns the `//` comment at the end of `code`, if a line break and nothing else follows it.
+/// Returns the `//` comment at the end of `code`, if a line break and only white space follow it.
 pub fn final_line_comment(code: &str) -> Option<Range<usize>> {
     let comment = comments_in_code(code, 0..code.len()).pop()?;
     let rest = &code[comment.end..];
+    // A `//` comment ends at a line break, so any text after it starts with one.
     let only_white_space_follows = !rest.is_empty() && rest.trim().is_empty();
     if is_line_comment(&code[comment.clone()]) && only_white_space_follows {
         Some(comment)

@@ -19,7 +19,9 @@ struct PackageLine<'a> {
 }
 
 impl<'a> PackageLine<'a> {
-    /// Splits a package's line into its parts. Any other line gives `None`.
+    /// Splits a package's line into its location, its resolution and its hash. Any other line gives `None`.
+    ///
+    /// Such a line reads `"kit/theme": ["theme@1.0.0", "", {}, "sha512-…"],`.
     fn parse(line: &'a str) -> Option<Self> {
         let (location, list) = line.trim().strip_prefix('"')?.split_once("\": [")?;
         let items = list.trim_end_matches([']', ',']);
@@ -40,14 +42,16 @@ impl<'a> PackageLine<'a> {
 
     /// Returns whether the line is for a copy of the package `name`, at the top or nested in another.
     fn is_about(&self, name: &str) -> bool {
-        // By its location alone, `@acme/theme` would look like a nested `theme`.
+        // The location `kit/theme` is a `theme` nested in `kit`, but `@acme/theme` is another package.
+        // The resolution, such as `theme@1.0.0`, tells the two apart.
         let is_nested_copy = self.location.ends_with(&format!("/{name}"))
             && specifies_package(self.resolution, name);
         self.location == name || is_nested_copy
     }
 }
 
-/// Returns the location, version and hash of each copy of a package, or `None` if we cannot read the file.
+/// Returns a pin with the location, version and hash of each copy of the package `name` in the lock file `text`.
+/// Returns `None` if the file has a format version that we have not tested, or an unexpected layout.
 pub fn pins(text: &str, name: &str) -> Option<Pins> {
     let has_line = |wanted: &str| text.lines().any(|line| line.trim() == wanted);
     let has_tested_version = TESTED_VERSION_LINES.into_iter().any(has_line);

@@ -19,8 +19,10 @@ struct LockedCopy<'a> {
     fields: &'a Value,
 }
 
-/// Returns the location, version and hash of each copy of a package that the compile could reach.
-/// It returns `None` if we cannot read the file.
+/// Returns a pin with the location, version and hash of each installed copy of the package `query.name`.
+/// A copy counts only if the Sass compile could have found it, from one of the folders that it has searched.
+///
+/// `text` is the lock file, which lies in `lock_folder`. Returns `None` if it is malformed or of an unknown version.
 pub fn pins(text: &str, lock_folder: &Path, query: &PinQuery) -> Option<Pins> {
     let lock = parse_json(text.as_bytes());
     let version = lock["lockfileVersion"].as_u64()?;
@@ -30,10 +32,11 @@ pub fn pins(text: &str, lock_folder: &Path, query: &PinQuery) -> Option<Pins> {
     let package_suffix = format!("node_modules/{}", query.name);
     let mut pins = Pins::new();
     for LockedCopy { location, fields } in locked_copies(&lock) {
+        // A location is a path such as `packages/app/node_modules/kit`, whose owner is `packages/app/`.
         if let Some(owner_folder) = location.strip_suffix(&package_suffix)
             && query.may_have_searched_from(lock_folder, owner_folder)
         {
-            // With a hash, it does not matter which registry has served the package.
+            // `integrity` is the hash, which is the same from any registry. Without one, we use the download's URL.
             let content = fields.get("integrity").unwrap_or(&fields["resolved"]);
             pins.insert(format!("{location} {} {content}", fields["version"]));
         }
@@ -55,7 +58,8 @@ fn locked_copies(lock: &Value) -> Vec<LockedCopy<'_>> {
     copies
 }
 
-/// Adds the `dependencies` of `owner` to `copies`, and theirs in turn. `prefix` is the owner's folder with a slash.
+/// Adds the `dependencies` of `owner` to `copies`, and theirs in turn, as version 1 of the lock file nests them.
+/// `prefix` is the owner's folder with a slash, such as `node_modules/kit/`. It is empty for the project itself.
 fn add_nested_copies<'a>(owner: &'a Value, prefix: &str, copies: &mut Vec<LockedCopy<'a>>) {
     for (name, fields) in entries_of(&owner["dependencies"]) {
         let location = format!("{prefix}node_modules/{name}");

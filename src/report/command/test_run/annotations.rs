@@ -1,4 +1,6 @@
 //! The failures of a run of tests as annotations, each at the line of Sass where it happened.
+//!
+//! An *annotation* is a message that GitHub Actions shows beside a line of a file.
 
 use super::results::ReportedLocation;
 use super::{FileResult, TestSummary};
@@ -8,7 +10,8 @@ use crate::report::command::Annotation;
 /// are ever shown, and searching all of them would take quadratic time.
 const MAX_SEARCHED_FOR_MERGE: usize = 100;
 
-/// Returns an error for each failed file and test, and then one for each of the run's other problems.
+/// Returns an error annotation for each failed file and test, and then one for each other reason why the run fails.
+/// If the run compares several engines (Sass compilers), a failure's title names its engine.
 pub fn list(summary: &TestSummary) -> Vec<Annotation> {
     let compares_engines = summary.run.compares_engines();
     let mut annotations = Vec::new();
@@ -34,8 +37,10 @@ fn failures_of(result: &FileResult) -> Vec<Annotation> {
         annotations.push(locate(annotation, result.location.as_ref(), &result.file));
     }
     for test in &result.tests {
+        // Only a failed test has a message.
         if let Some(message) = &test.message {
             let annotation = Annotation::error(&test.full_name(), message);
+            // We point at where the test has failed, or else at where it is declared.
             let location = test.location.as_ref().or(test.declared.as_ref());
             annotations.push(locate(annotation, location, &result.file));
         }
@@ -64,7 +69,9 @@ fn locate(
 ///
 /// Otherwise one broken helper that many tests call would take all the annotations that GitHub shows.
 fn add_or_merge(annotations: &mut Vec<Annotation>, new: Annotation) {
+    // An annotation with no line has no position to share.
     if new.line.is_some() {
+        // GitHub shows only the first few annotations, and searching all of them would take quadratic time.
         for earlier in annotations.iter_mut().take(MAX_SEARCHED_FOR_MERGE) {
             let is_same_position = earlier.file == new.file
                 && earlier.line == new.line

@@ -8,7 +8,7 @@ use crate::patterns::relative;
 use crate::report::command::summary::{CaseOutcome, TestCase, TestGroup, TestTable};
 use crate::results::Status;
 
-/// Returns the table of all the tests, with a group for each file on each engine.
+/// Returns the table of all the tests, with a group of rows for each test file on each engine (Sass compiler).
 pub fn test_table(summary: &TestSummary) -> TestTable {
     let run = summary.run;
     let compares_engines = run.compares_engines();
@@ -28,12 +28,14 @@ pub fn test_table(summary: &TestSummary) -> TestTable {
     }
     TestTable {
         groups,
+        // The reasons why the run fails, other than its failed tests and files.
         problems: summary.other_problems(),
         milliseconds: run.milliseconds,
     }
 }
 
-/// Returns a case for each test of one file. A file that gave an error has a case named `(compile)`.
+/// Returns the table's rows, or *cases*, for one test file: one for each test.
+/// If the file itself gave an error, that gets one more case, named `(compile)`.
 fn cases_of(result: &FileResult, cwd: &Path) -> Vec<TestCase> {
     // One compile runs all of a file's tests, so each gets an equal share of its time.
     let milliseconds = result.milliseconds / result.tests.len().max(1) as f64;
@@ -46,6 +48,7 @@ fn cases_of(result: &FileResult, cwd: &Path) -> Vec<TestCase> {
                 line: Some(line),
                 ..
             }) => (relative(cwd, Path::new(file)), Some(*line)),
+            // The test's own position is unknown, so we point at the test file as a whole.
             _ => (result.file.clone(), None),
         };
         cases.push(TestCase {
