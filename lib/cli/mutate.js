@@ -60,9 +60,9 @@ async function runTestsFirst(testRun) {
 
 /**
  * Prints the results of a mutation run, and writes those of the reporters that name a file.
- * @param {TestRun['settings']} settings The command's settings.
- * @param {MutationOutcome} outcome The results. Its first text is the report for a terminal, and the others
- *   are those of the reporters in `settings`.
+ * @param {TestRun['settings']} settings The command's settings. `since` is the git revision given to `--since`.
+ * @param {MutationOutcome} outcome The results. `texts` has the report for a terminal, and then one report for each
+ *   of the `reporters`. `pagePath` is the path of the report's web page.
  */
 function printOutcome({ since, reporters }, { texts, pagePath, problems, hasMutants }) {
   const [terminalReport, ...reporterTexts] = texts;
@@ -70,6 +70,7 @@ function printOutcome({ since, reporters }, { texts, pagePath, problems, hasMuta
   if (since !== undefined && !hasMutants) preface += `No line that was edited since ${since} has a mutant.\n`;
 
   if (printsToStdout(reporters, 'pretty')) {
+    // The `pretty` reporter prints the terminal report itself, in `deliverReports` below.
     process.stdout.write(core.printable(preface));
   } else {
     // Another format has stdout to itself, so the report for people goes to stderr.

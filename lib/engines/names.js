@@ -36,7 +36,7 @@ function titlesOf(engines) {
 
 /**
  * Lists the titles that an engine could have, shortest first, such as `sass`, `sass 1.90.0` and `sass 1.90.0 #2`.
- * @param {CompileOptions['sass']} engine A compiler object, or a name, which is its own only title.
+ * @param {CompileOptions['sass']} engine A compiler object or a name. A name has just one title, which is itself.
  * @param {number} index Its position in the list of engines.
  * @returns {(string | undefined)[]}
  */

@@ -53,7 +53,7 @@ function judgeCompiles({ error }) {
 function toFailToCompile(pattern) {
   const matches = predicateFor(pattern);
   return ({ error }, { isNot }) => {
-    // The error's whole message quotes the source, so we search only its own text.
+    // We search `error.text`, the bare words of the error. `error.message` also quotes the Sass source.
     const pass = error !== null && matches(error.text);
     const expected = `${isNot ? 'no' : 'an'} error${describePattern(pattern)}`;
     const actual = error ? `got:\n\n${error.message}` : 'the Sass compiled.';
@@ -78,6 +78,7 @@ function toCSS(expectedCss) {
  * @returns {Judge}
  */
 function toCSSContaining(expectedCss) {
+  // A trial against an empty output is enough to learn whether the expectation holds anything.
   const { expectsNothing } = judgeContains('', expectedCss);
   if (expectsNothing) {
     throw new TypeError(
@@ -127,6 +128,7 @@ function withDeprecationWarning(key, pattern) {
   const matches = predicateFor(pattern);
   return (report, { isNot, request }) => {
     const { engine } = report;
+    // The engine is the Sass compiler. `future` lists the coming deprecations that the user has opted into.
     if (neverRaises(engine, key, request.deprecations.future)) {
       const engineName = engine.version ? engine.label : engine.name;
       throw new Error(
@@ -174,9 +176,11 @@ function hasKey({ id, message }, key) {
 function warningsMessage(expected, warnings) {
   if (warnings.length === 0) return `Expected ${expected}.\n\nNo warnings were raised.`;
   const items = warnings.map(({ id, message }) => {
+    // A warning may have an id, such as that of a Sass deprecation.
     const label = id ? `[${id}] ` : '';
     return `  - ${label}${message.replaceAll('\n', '\n    ')}`;
   });
+  // `printable` spells out control characters, so that a warning cannot garble the terminal.
   return `Expected ${expected}.\n\nWarnings seen:\n${core.printable(items.join('\n'))}`;
 }
 

@@ -55,6 +55,7 @@ function listSuites(project, testFiles) {
  */
 async function surveySuite({ file, name, options }) {
   const job = suiteJob({ path: file }, options);
+  // Calls the core's `surveySuite`, which also picks the time limit that stops a mutant with an endless loop.
   const { suiteId, timeoutMs, engine } = await runAsync(job, 'surveySuite', name);
   return { suiteId, job: { ...job, engine, request: { ...job.request, timeoutMs } } };
 }

@@ -64,7 +64,7 @@ function registerModules(runner, modules, createError, finalResultOf) {
   /** @param {number} index */
   function registerModule(index) {
     const { name, isSkipped, declared, tests } = modules[index];
-    // Vitest calls this only after `runSass` has returned, so it must not rely on state that changes.
+    // Vitest calls the body later, after we have returned, so the body must not rely on state that changes.
     const body = () => {
       // Nested modules come before tests, as in sass-true.
       for (const child of childrenOf[index]) registerModule(child);
@@ -108,7 +108,7 @@ function registerTest(runner, test, createError, finalResultOf) {
     callRunner(runner, { method: 'it', declared }, name, () => {});
   } else if (status === 'fail') {
     const body = failingBody(test, createError, finalResultOf);
-    // Vitest takes a test's time limit as the third argument of `it`.
+    // `finalResultOf` may compile Sass again, which can be slow. Vitest takes a time limit as `it`'s third argument.
     if (mayCompileWhenCalled(test)) callRunner(runner, { method: 'it', declared }, name, body, NO_TIME_LIMIT);
     else callRunner(runner, { method: 'it', declared }, name, body);
   } else if (status === 'todo' && runner.it.todo) {
@@ -130,7 +130,7 @@ function registerTest(runner, test, createError, finalResultOf) {
 function failingBody(test, createError, finalResultOf) {
   /** @this {{ timeout?: unknown } | undefined} */
   return function fail() {
-    // Mocha sets a test's time limit through `this.timeout`.
+    // `finalResultOf` may compile Sass again, which can be slow. So lift Mocha's time limit, through `this.timeout`.
     if (mayCompileWhenCalled(test) && typeof this?.timeout === 'function') this.timeout(NO_TIME_LIMIT);
 
     const result = finalResultOf?.(test) ?? test;
@@ -149,12 +149,11 @@ function mayCompileWhenCalled(test) {
 }
 
 /**
- * Extends `finalResultOf`, so that a test which the first run left out gets a real result if the runner's filter asks
- * for it.
+ * Wraps the hook `finalResultOf`, so that it can give a real result to a test that is marked as "not run".
  *
- * Once very many tests of a file have raised errors, the core marks the rest as "not run". A user who picks
- * one of those by name still needs its result, which takes a second run. If no test was left out, `finalResultOf` is
- * returned as it is.
+ * Once very many tests of a file have raised errors, we stop running the rest, and mark them so. A user may still pick
+ * one of them by name, with the test runner's filter. The wrapped hook then runs the file a second time to get that
+ * test's result. If every test has run, the hook is returned as it is.
  * @param {Mend | undefined} finalResultOf
  * @param {ModuleReport[]} modules The results of a test file.
  * @param {() => ModuleReport[]} runEveryTest Runs that file again with no limit on its errors.
@@ -178,7 +177,8 @@ function withFilteredTestsRun(finalResultOf, modules, runEveryTest) {
  */
 function callRunner(runner, { method, variant, declared }, ...args) {
   const register = /** @type {Register} */ (variant ? runner[method][variant] : runner[method]);
-  // A runner may want each test's position: that of its declaration, or the line of the test file that leads to it.
+  // `runner.places` is set if the runner shows where each test is. It names the field of `declared` to use: the
+  // declaration itself, or the line of the test file that leads to it.
   const wantedPosition = runner.places;
   if (wantedPosition) {
     // Such a runner reads a test's position from the stack, so the call must seem to come from the Sass.
@@ -210,6 +210,7 @@ function withUpdateHint(test) {
  * @returns {Error}
  */
 function pointAtSass(error, frames) {
+  // Sass that was passed in as a string has no file for the runner to show.
   const framesInFiles = frames.filter((frame) => frame.origin !== UNNAMED);
   if (framesInFiles.length === 0) return error;
   const title = error.code ? `${error.name} [${error.code}]` : error.name;
@@ -224,7 +225,7 @@ function pointAtSass(error, frames) {
  */
 function stackLine({ origin, line, column }) {
   const position = `${origin}:${line}:${column}`;
-  // Runners take the first bracket for the start of the path, so a path that holds one gets brackets around it.
+  // Runners take the first `(` for the start of the path. So a path that holds one needs the form `at name (path)`.
   return origin.includes('(') ? `    at sass (${position})` : `    at ${position}`;
 }
 

@@ -28,7 +28,10 @@ class Changes {
   #newNames;
 
   /**
-   * Stores the changed paths. Those that no result depends on may be new files, so it also keeps their stems.
+   * Stores the paths that have changed on disk.
+   *
+   * A changed path that no result depends on may be a new file. For a new `src/_grid.scss`, we also keep the stem
+   * `src/grid` and the name `grid`, to tell later whether Sass would load it.
    * @param {Set<string>} changed The paths of files and folders.
    * @param {Set<string>} knownInputs The files that any result depends on.
    */
@@ -49,10 +52,10 @@ class Changes {
 
   /**
    * Returns whether the test file behind `result` might load one of the new files. That can happen in three ways:
-   * - It has failed for want of a file, which may now be there.
-   * - A new file lies where Sass looks for one of its stylesheets.
-   * - A new file has the name of one that it has loaded, such as a second `_grid.scss`, and may be found first.
-   * @param {FileResult} result
+   * - The test file has failed, perhaps because a stylesheet was missing. A new file may be that stylesheet.
+   * - A new file lies at a path where Sass looks for one of the test file's stylesheets.
+   * - A new file has the same name as a loaded stylesheet, such as a second `_grid.scss`, and may be found first.
+   * @param {FileResult} result Its `loaded` lists the stylesheets that the last run has loaded.
    */
   #mayLoadNewFile({ error, tests, source, loaded }) {
     const hasNewFiles = this.#newStems.length > 0;

@@ -62,7 +62,8 @@ class WatchSession {
     this.#configFiles = new Set([...results.found.configs, ...project.configFilesFor(project.root)]);
     // `sourcesOf` gives a configuration file together with the modules that it imports.
     this.#configSources = new Set([...this.#configFiles].flatMap((config) => [...sourcesOf(config)]));
-    // A `package.json` matters because it says where a `pkg:` URL leads.
+    // The callback names the files whose changes matter besides stylesheets. A `package.json` does, because it says
+    // where a `pkg:` URL leads.
     this.#watcher = new FolderWatcher(
       (file) => this.#isConfig(file) || path.basename(file) === 'package.json',
     );
@@ -70,7 +71,8 @@ class WatchSession {
 
   /**
    * Runs the tests and reports after every change, and returns once a configuration has changed.
-   * If a restart has found a mistake in the configuration, it runs nothing, and only waits for the next edit of it.
+   * The caller then restarts watch mode. If the edited configuration has a mistake, the restarted session runs
+   * nothing, and only waits for the next edit.
    */
   async runUntilConfigChanges() {
     const configFolders = [...this.#configSources].map((file) => path.dirname(file));
@@ -78,8 +80,9 @@ class WatchSession {
     // Writing fails once the reader of a pipe has gone, and then there is no one to report to.
     process.stdout.on('error', () => setImmediate(() => this.#exit()));
     try {
-      const validSetUp = this.#checkUsage();
-      if (validSetUp) await this.#runOnEachChange(validSetUp.reportFolders);
+      // This is `undefined` if the flags or the configuration have a mistake, which has then been printed.
+      const usage = this.#checkUsage();
+      if (usage) await this.#runOnEachChange(usage.reportFolders);
       else await this.#waitForConfigChange();
     } finally {
       this.#watcher.close();
@@ -87,8 +90,10 @@ class WatchSession {
   }
 
   /**
-   * Checks the flags against the configuration. A mistake ends the command if the user has just started it.
-   * After a restart it is only printed, since a file that is being edited is often wrong for a while.
+   * Checks the flags against the configuration. It throws for a mistake if the user has just started the command.
+   *
+   * Watch mode restarts itself after each edit of a configuration. Then a mistake is only printed, since a file
+   * that is being edited is often wrong for a while.
    * @returns {{ reportFolders: string[] } | undefined} The folders to which coverage reports are written, or
    *   `undefined` if there is a mistake.
    */
@@ -120,10 +125,12 @@ class WatchSession {
     /** @type {Trigger} */
     let trigger = { cause: 'start', forcesReport: true };
     for (;;) {
+      // An "input" is a file that some result depends on.
       const realPathByInput = await this.#runAndReport(trigger);
 
       const { changed, command } = await this.#waitForChangeOrKey();
       if (this.#hasConfigAmong(changed)) return;
+      // Searches for test files again. A lost one changes the report, even if nothing has to run.
       const hasLostTestFile = results.refreshTestFiles();
       // A folder that is moved into the project may bring a configuration with it.
       const hasNewConfig = results.found.configs.some((config) => !this.#configFiles.has(config));
@@ -138,7 +145,7 @@ class WatchSession {
 
   /**
    * Runs the test files that have no result, prints a report if anything is new, and watches the files they load.
-   * @param {Trigger} trigger Why the tests are being run.
+   * @param {Trigger} trigger Why the tests are being run, and whether to report even if no file runs.
    * @returns {Promise<Map<string, string>>} For each file that the results depend on, its path with links resolved.
    */
   async #runAndReport({ cause, forcesReport }) {
@@ -148,6 +155,7 @@ class WatchSession {
     const shouldReport = forcesReport || round.filesRun.size > 0;
     if (shouldReport) this.#report(round, { needsBlankLine: cause === 'fileChange' });
     const realPathByInput = this.#watchInputs();
+    // A key's answer, such as the help text, needs a new prompt after it even if no report has come.
     if (shouldReport || cause === 'key') printWatchPrompt(this.#testRun.selection.grep);
     return realPathByInput;
   }
@@ -185,6 +193,7 @@ class WatchSession {
       this.#queueAllFiles(undefined);
     } else if (command === 'filter') {
       const answer = await askForFilter();
+      // There is no answer if the user gives up, or types a pattern with a mistake.
       if (answer) this.#queueAllFiles(answer.filter);
     } else {
       // `runFailed` and `update` are left. Both run the failing files again.
@@ -216,7 +225,8 @@ class WatchSession {
   }
 
   /**
-   * Returns whether a test file does not compile, or has a failed test that the user has chosen.
+   * Returns whether a test file does not compile, or has a failed test that passes the user's filters.
+   * The file has one result for each Sass compiler that it has run on.
    * @param {string} file
    */
   #hasFailure(file) {
@@ -232,6 +242,7 @@ class WatchSession {
     const { folders: searchedFolders, files } = results.found;
     // The user may have named a file or a folder that is yet to be created.
     const missingTargets = selection.targets.filter((target) => !fs.existsSync(target));
+    // A configuration may appear in a file's own folder, or in any folder above it up to the project's root.
     const foldersAboveFiles = [...files, ...missingTargets].flatMap((file) =>
       foldersUpToRoot(absolute(file, '..'), project.root),
     );
@@ -263,6 +274,7 @@ class WatchSession {
    *   and what the user has asked for.
    */
   async #waitForChangeOrKey() {
+    // While we wait we write nothing, so only polling shows that the reader of a pipe has gone.
     const readerCheck = setInterval(() => {
       if (stdout.isClosed()) this.#exit();
     }, READER_CHECK_MS);
@@ -271,6 +283,7 @@ class WatchSession {
     const stopListening = listenForCommand((pressed) => {
       if (pressed === 'quit') this.#exit();
       command = pressed;
+      // Ends the wait for `changes()` below.
       this.#watcher.wake();
     });
     try {

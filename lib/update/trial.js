@@ -60,6 +60,7 @@ class Trial {
     /** The results on the unchanged files. The core knows a run by its position here. */
     this.results = [...results];
     this.#project = project;
+    // `findings.texts` maps each file with a rewrite to its original text. A job may have no findings.
     for (const { findings } of results) Object.assign(this.#originalTexts, findings?.texts);
   }
 
@@ -125,9 +126,9 @@ class Trial {
    * Returns the project's files that may load a stylesheet which we want to rewrite, and that have not run
    * yet. They must join the trial, since a new expectation could break their tests.
    *
-   * If a rewrite is in a shared helper file, every test file is returned, because a helper can be loaded in
-   * ways that no source shows. If the rewrites are only in the test files themselves, another test file is
-   * returned only if its source leaves it open that it loads one.
+   * - If we rewrite a shared helper file, all test files count. A helper can be loaded in ways that no source shows.
+   * - If we rewrite only test files, we read the `@use` rules and other loads of the remaining test files. A file
+   *   counts if a load leads to a file to rewrite, or cannot be followed, as with a computed URL.
    * @param {JobResult[]} alreadyRun The results that the trial has already.
    * @returns {string[]}
    */
@@ -217,7 +218,10 @@ class Trial {
   }
 
   /**
-   * Returns the step that runs a job on the original text of each file with a rewrite, whatever is on disk.
+   * Returns the step that runs a job as if no expectation had been rewritten yet.
+   *
+   * Another worker may already have written new expectations to disk. So the step supplies the original text of
+   * each file that has a rewrite.
    * @param {Job} job
    * @returns {Step}
    */
@@ -280,10 +284,12 @@ class Trial {
    */
   #stepWithNewExpectations({ job, loaded }) {
     const stylesheets = [job.file, ...loaded];
+    // `state.texts` has the changed copy of each file whose new expectations this round tries.
     const changedTexts = this.#pickTextsFor(stylesheets, this.state.texts);
     if (Object.keys(changedTexts).length === 0) return undefined;
 
-    // Another worker may be writing the other files with rewrites, so the job gets their original texts.
+    // A file with a rewrite may be unchanged in this round, while another worker is writing it on disk.
+    // So the job gets that file's original text too.
     const originalTexts = this.#pickTextsFor(stylesheets, this.#originalTexts);
     return { job, texts: { ...originalTexts, ...changedTexts } };
   }
@@ -299,6 +305,7 @@ class Trial {
    * @returns {Texts}
    */
   #pickTextsFor(origins, texts) {
+    // All the paths that lead to one file, through any links, have the same identity.
     const byIdentity = new Map(Object.entries(texts).map(([file, text]) => [this.#identityOf(file), text]));
     /** @type {Texts} */
     const picked = {};

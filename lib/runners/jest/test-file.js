@@ -21,7 +21,8 @@ const { readJestSettings } = require('./runtime.js');
  * @param {string} file
  * @param {object} context
  * @param {object} context.sandbox The test file's `globalThis`, in which Jest looks for coverage.
- * @param {boolean} [context.onlyAsTestFile] Whether the file lacks a test's name, so that no import may run it.
+ * @param {boolean} [context.onlyAsTestFile] Whether the file may run only if Jest has chosen it as a test file,
+ *   and never through an import. That is so if its name is not that of a test.
  */
 function runInJest(jestGlobals, file, { sandbox, onlyAsTestFile }) {
   const { describe, expect, it, jest } = jestGlobals;
@@ -32,6 +33,7 @@ function runInJest(jestGlobals, file, { sandbox, onlyAsTestFile }) {
   if (isImported) {
     // A stylesheet in `compileOnly` is checked as a test file of its own. To an importer it is an empty module.
     if (project.isCompileOnly(file)) return;
+    // `roles` gives one role for each file that it is asked about.
     const isPlainStylesheet = onlyAsTestFile || project.roles([file])[0] === 'leftOut';
     if (isPlainStylesheet)
       throw new Error(
@@ -39,6 +41,7 @@ function runInJest(jestGlobals, file, { sandbox, onlyAsTestFile }) {
       );
   }
 
+  // If Jest is to report where each test is, `places` asks for the test's line in the test file.
   /** @type {Runner} */
   const runner = { describe, it, places: wantsPositions ? LINE_IN_TEST_FILE : undefined };
   const coverageCounts = registerTestFile(runner, file, { project, measuresCoverage });
