@@ -1,8 +1,8 @@
 //! Which Sass files one release of a package offers, and under which URLs.
 //!
-//! A *subpath* is what follows the package's name in a URL: `theme` in `pkg:kit/theme`. It is empty
-//! for the package's main entry. If `package.json` has `exports`, we judge it as a bundler does:
-//! a file that it does not list cannot be loaded. Sass's own `pkg:` importer would still find it.
+//! A *subpath* is what follows the package's name in a URL: `theme` in `pkg:kit/theme`. It is empty for the package's
+//! main entry. An *offer* is a subpath together with the file that it leads to. If `package.json` has `exports`, we
+//! judge as a bundler does: only the files that it lists can be loaded.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -43,7 +43,8 @@ pub struct ManifestError {
 }
 
 impl Release {
-    /// Opens the release whose files lie under `root` on `disk`.
+    /// Opens the release whose files lie under `root` on `disk`, and parses its `package.json`.
+    /// A release without that file gets `null` as its manifest. A file that is unreadable or invalid is an error.
     pub fn open(
         root: PathBuf,
         disk: Arc<dyn Disk>,
@@ -96,7 +97,9 @@ impl Release {
             .as_object()
             .filter(|map| map.keys().any(|key| key.starts_with('.')));
         let Some(subpath_keys) = subpath_keys else {
-            return Vec::from_iter(self.exact_offer("").or_else(|| self.offer_in_main_field()));
+            // With no keys such as `.` or `./theme` in `exports`, the package offers at most its main entry.
+            let main_offer = self.exact_offer("").or_else(|| self.offer_in_main_field());
+            return Vec::from_iter(main_offer);
         };
         let mut offers = Vec::new();
         for (key, target) in subpath_keys {
@@ -116,7 +119,10 @@ impl Release {
         self.offer_of(&file, &[]).filter(|_| is_sass_file(&file))
     }
 
-    /// Returns the offer that a user could reach a file by, if the release lets anyone load that file.
+    /// Returns the offer through which users can load `file`, or `None` if they cannot load it.
+    ///
+    /// `offers` are those that `package.json` makes. A package without `exports` also lets users load any other file,
+    /// by its path.
     pub fn offer_of(&self, file: &Path, offers: &[Offer]) -> Option<Offer> {
         if let Some(offer) = offers.iter().find(|offer| offer.file == file) {
             return Some(offer.clone());
@@ -127,41 +133,52 @@ impl Release {
         let subpath = as_users_write_it(&relative(&self.root, file));
         Some(Offer {
             subpath,
+            // No key of `exports` fixes the spelling, so users may also write the `_` and the extension.
             is_exact_key: false,
             file: file.to_owned(),
         })
     }
 
-    /// Returns the file that a user gets from this release who follows an offer of another release.
+    /// Returns the file that this release gives for the subpath of `offer`, which another release has made.
+    /// `None` means that a user's `@use` of that subpath would fail with this release.
     pub fn follow(&self, offer: &Offer) -> Option<PathBuf> {
-        let Offer {
-            subpath,
-            is_exact_key,
-            ..
-        } = offer;
-        if let Some(same_key) = self.exact_offer(subpath)
-            && self.has_file(&same_key.file)
+        let subpath = &offer.subpath;
+        if let Some(own_offer) = self.exact_offer(subpath)
+            && self.has_file(&own_offer.file)
         {
-            return Some(same_key.file);
+            return Some(own_offer.file);
         }
-        let found = match (self.has_exports(), is_exact_key) {
-            (true, true) => return None,
-            (true, false) => return self.exported_under_any_spelling(subpath),
-            (false, _) if subpath.is_empty() => return None,
-            (false, _) => find_file(&*self.disk, &self.root.join(subpath), false),
-        };
-        found.ok().flatten()
+        if self.has_exports() {
+            // If the other release's `exports` spelled the subpath out, only that same key would do.
+            if offer.is_exact_key {
+                return None;
+            }
+            return self.exported_under_any_spelling(subpath);
+        }
+        // Without `exports`, a subpath is a path in the package. The main entry has been looked for above.
+        let is_main_entry = subpath.is_empty();
+        if is_main_entry {
+            return None;
+        }
+        self.file_for_use_rule(subpath)
     }
 
-    /// Returns the file that `exports` offers for a subpath, which may lack its extension, its `_` or its `/index`.
+    /// Returns the first existing file that `exports` lists under some spelling of `subpath`. For `theme`, the keys
+    /// that are tried include `./theme`, `./theme.scss`, `./_theme.scss` and `./theme/_index.scss`.
     fn exported_under_any_spelling(&self, subpath: &str) -> Option<PathBuf> {
         let keys = [
             export_keys(subpath),
             export_keys(&format!("{subpath}/index")),
         ]
         .concat();
+        // A key that `exports` does not list, or whose entry is invalid, gives no file.
+        let exported_file = |key: &String| {
+            resolve_export(&self.root, &self.manifest["exports"], key)
+                .ok()
+                .flatten()
+        };
         keys.iter()
-            .filter_map(|key| resolve_export(&self.root, &self.manifest["exports"], key).ok()?)
+            .filter_map(exported_file)
             .find(|file| self.has_file(file))
     }
 
@@ -173,21 +190,26 @@ impl Release {
             } else {
                 format!("./{subpath}")
             };
-            resolve_export(&self.root, &self.manifest["exports"], &key).ok()??
+            let lookup = resolve_export(&self.root, &self.manifest["exports"], &key);
+            // There is no offer if `exports` is invalid, or does not list the key.
+            lookup.ok().flatten()?
         } else if subpath.is_empty() {
             self.main_file()?
         } else {
+            // Without `exports`, a `package.json` names only the main entry.
             return None;
         };
         let offer = Offer {
             subpath: subpath.to_owned(),
+            // Users must spell a key of `exports` exactly as it is written.
             is_exact_key: self.has_exports(),
             file,
         };
         is_sass_file(&offer.file).then_some(offer)
     }
 
-    /// Returns the main entry of a package without `exports`: its `sass` or `style`, or else its index file.
+    /// Returns the main entry of a package without `exports`. That is the Sass file in the `sass` or `style` field of
+    /// its `package.json`, or else an index file such as `_index.scss`.
     fn main_file(&self) -> Option<PathBuf> {
         for field in ["sass", "style"] {
             let file = self
@@ -197,11 +219,21 @@ impl Release {
                 return Some(file);
             }
         }
-        find_file(&*self.disk, &self.root.join("index"), false).ok()?
+        self.file_for_use_rule("index")
     }
 
-    /// Returns an offer for each Sass file that a subpath with a `*` exports.
-    /// Test files are left out, and so are import-only files, which count as a part of their entry.
+    /// Returns the file that `@use` finds for a `url` relative to the package's root, such as `_a.scss` for `a`.
+    /// Returns `None` if there is no such file, or if the URL is ambiguous.
+    fn file_for_use_rule(&self, url: &str) -> Option<PathBuf> {
+        let from_import = false;
+        let search = find_file(&*self.disk, &self.root.join(url), from_import);
+        search.ok().flatten()
+    }
+
+    /// Returns an offer for each Sass file that an entry of `exports` with a `*` exports. For the entry
+    /// `"./*": "./src/*.scss"`, `subpath_pattern` is `*`, and the file `src/grid.scss` gets the subpath `grid`.
+    ///
+    /// `target` is the entry's value. It may hold several paths, one for each condition such as `sass` or `style`.
     fn offers_of_pattern(&self, subpath_pattern: &str, target: &Value) -> Vec<Offer> {
         let mut offers = Vec::new();
         for target_pattern in strings_in(target) {
@@ -212,17 +244,18 @@ impl Release {
             };
             for file in &self.sass_files {
                 let name = relative(&self.root, file);
-                let matched = name
+                let star_text = name
                     .strip_prefix(before_star)
                     .and_then(|rest| rest.strip_suffix(after_star));
-                let Some(matched) =
-                    matched.filter(|_| !has_test_name(file) && !name.contains(".import."))
-                else {
+                let Some(star_text) = star_text else {
                     continue;
                 };
-                // Another key, or another condition, may take this subpath first.
-                let Some(mut offer) = self.exact_offer(&subpath_pattern.replace('*', matched))
-                else {
+                // An import-only file, such as `_a.import.scss`, counts as a part of `_a.scss`.
+                if has_test_name(file) || name.contains(".import.") {
+                    continue;
+                }
+                let subpath = subpath_pattern.replace('*', star_text);
+                let Some(mut offer) = self.exact_offer(&subpath) else {
                     continue;
                 };
                 // Where the `*` stands for a whole file name, users may leave out its `_` and its extension.
@@ -230,6 +263,7 @@ impl Release {
                     offer.subpath = as_users_write_it(&offer.subpath);
                     offer.is_exact_key = false;
                 }
+                // Another key or condition of `exports` may take priority, and lead the subpath to a different file.
                 if offer.file == *file && !offers.contains(&offer) {
                     offers.push(offer);
                 }
@@ -249,7 +283,8 @@ fn strings_in(target: &Value) -> Vec<&str> {
     }
 }
 
-/// Returns the shortest URL for a Sass file's path: without its extension, its `_` or an `/index`.
+/// Returns the shortest URL for a Sass file's path, without its extension, its `_` or an `/index`.
+/// Both `src/_grid.scss` and `src/grid/_index.scss` give `src/grid`.
 pub fn as_users_write_it(path: &str) -> String {
     let stem = path
         .rsplit_once('.')

@@ -27,9 +27,12 @@ impl fmt::Display for Bump {
 }
 
 impl Bump {
-    /// Returns the bump that changes of these levels need. What is unsure does not count.
+    /// Returns the bump that a release needs, given the level of each of its changes: major if any is breaking, minor
+    /// if there is any other, and patch if there is none. A change whose effect is `Unsure` does not count.
     pub fn needed_for(levels: impl Iterator<Item = Level>) -> Self {
-        match levels.filter(|level| *level != Level::Unsure).min() {
+        // Levels are ordered from the most severe to the least.
+        let most_severe = levels.filter(|level| *level != Level::Unsure).min();
+        match most_severe {
             Some(Level::Breaking) => Self::Major,
             Some(_) => Self::Minor,
             None => Self::Patch,
@@ -38,14 +41,20 @@ impl Bump {
 
     /// Returns the lowest version after `old` that makes this bump.
     ///
-    /// Below 1.0.0, npm takes the first part that is not zero for the major one.
+    /// Below 1.0.0, npm treats the first part that is not zero as the major one, so each bump moves to the right.
     pub fn applied_to(self, old: &Version) -> Version {
         let (major, minor, patch) = (old.major(), old.minor(), old.patch());
-        Version::from(match (self, major, minor) {
-            (Self::Major, 1.., _) => (major + 1, 0, 0),
-            (Self::Major, 0, 1..) | (Self::Minor, 1.., _) => (major, minor + 1, 0),
+        let new = match self {
+            // 1.2.3 becomes 2.0.0.
+            Self::Major if major > 0 => (major + 1, 0, 0),
+            // 0.2.3 becomes 0.3.0.
+            Self::Major if minor > 0 => (major, minor + 1, 0),
+            // 1.2.3 becomes 1.3.0.
+            Self::Minor if major > 0 => (major, minor + 1, 0),
+            // This is any patch, a minor bump of 0.2.3, or any bump of 0.0.3.
             _ => (major, minor, patch + 1),
-        })
+        };
+        Version::from(new)
     }
 }
 

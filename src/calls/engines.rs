@@ -63,8 +63,10 @@ fn record_time_in_sass_package(
 #[error("The compile has not ended.")]
 struct CompileNotEnded;
 
-/// Makes the report for a compile that JavaScript has run by itself. `step` is the last thing that the
-/// engine sent: its result, or a limit that it has hit. It is an error if that is a call to an importer.
+/// Makes the report for a compile that JavaScript has run by itself.
+///
+/// `step` is the engine's last message, which should be its result or a limit that it has hit, such as the time limit.
+/// If it is a call to an importer, the compile is still under way, and this returns `Err`.
 fn report_step(request: &Request, step: Step) -> Result<CompileReport, CompileNotEnded> {
     // Our message for an entry file that cannot be read is better than Dart Sass's.
     if let Some(error) = route::unreadable_entry(request) {

@@ -27,8 +27,10 @@ pub fn with_hex(value: &str) -> String {
         accepts_colours: true,
         ..SpellingRules::default()
     };
+    // A value with an unclosed bracket or string gives no tokens, and so is returned as it is.
+    let tokens = tokenize(value, rules).unwrap_or_default();
     let mut insertions = Vec::new();
-    for token in tokenize(value, rules).unwrap_or_default() {
+    for token in tokens {
         if let Some(colour) = token.colour
             && value[token.range.clone()].contains('%')
         {

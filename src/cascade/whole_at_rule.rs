@@ -28,10 +28,11 @@ pub fn as_declaration(
 ) -> KeyedDeclaration {
     let is_barrier = holds_barrier(node) || inside.iter().any(holds_barrier);
     let body = AtRuleBody::read(at_rule, inside, facts);
+    // This is `spin` for `@keyframes spin`, or the family of a `@font-face`.
     let defined_name = name_defined_by(at_rule, &body);
 
     let mut declaration = KeyedDeclaration {
-        // Two at-rules override each other only if this is equal, as for `@keyframes a` and `@-webkit-keyframes a`.
+        // At-rules with the same `cascade_name` override each other, as `@keyframes a` and `@-webkit-keyframes a` do.
         cascade_name: format!("@{} {defined_name}", without_vendor_prefix(&at_rule.name)),
         offset: node.offset,
         is_unclosed: body.is_unclosed,
@@ -89,7 +90,8 @@ struct AtRuleBody {
 impl AtRuleBody {
     /// Reads the nodes `inside` the block of `at_rule`, and builds both the block's key and its text for a report.
     fn read(at_rule: &AtRule, inside: &[Node], facts: PropertyFacts) -> Self {
-        // The declarations in `@property --a { … }` are compared as values of `--a`.
+        // `@property --a { … }` registers the custom property `--a`. The values in its block are compared by the
+        // rules for `--a`, so the parser needs that name.
         let registered_property = if at_rule.name == "property" {
             Some(at_rule.prelude)
         } else {
@@ -98,10 +100,8 @@ impl AtRuleBody {
         let mut body = Self::default();
         for node in nodes_that_count(inside) {
             if node.kind == NodeKind::Declaration {
-                body.add_declaration(
-                    at_rule,
-                    KeyedDeclaration::parse(node, registered_property, facts),
-                );
+                let declaration = KeyedDeclaration::parse(node, registered_property, facts);
+                body.add_declaration(at_rule, declaration);
             } else {
                 // This is mostly the start or the end of an inner block, such as `from {` in `@keyframes`.
                 let key = tokens::comparison_key(node.text, SpellingRules::for_selector());
@@ -113,8 +113,8 @@ impl AtRuleBody {
         body
     }
 
-    /// Appends one of the declarations inside `at_rule` to the body's key and display text. The `font-family` of a
-    /// `@font-face` is also kept, since it serves as that rule's name.
+    /// Appends one of the declarations inside `at_rule` to this body: in its normalised spelling to `key`, and as it
+    /// is written to `display_text`. The `font-family` of a `@font-face` is also stored, as that rule's name.
     fn add_declaration(&mut self, at_rule: &AtRule, declaration: KeyedDeclaration) {
         let KeyedDeclaration {
             property,
@@ -127,13 +127,15 @@ impl AtRuleBody {
         self.key += &format!("{property_key}:{value_key} {is_important}\n");
         self.display_text.push(format!("{property}: {value};"));
         self.is_unclosed |= declaration.is_unclosed;
-        if at_rule.name == "font-face" && declaration.cascade_name == "font-family" {
+        let normalised_property = &declaration.cascade_name;
+        if at_rule.name == "font-face" && normalised_property == "font-family" {
             self.font_family = declaration.value;
         }
     }
 }
 
-/// Returns a key for the nodes `inside` a block in which every character counts.
+/// Returns a key for the nodes `inside` a block that keeps their exact spelling, with one node on each line.
+/// Comments are left out, unless one of them is a directive.
 fn verbatim_key(inside: &[Node]) -> String {
     nodes_that_count(inside)
         .flat_map(|node| [node.text.trim_ascii(), opening_brace(node), "\n"])

@@ -16,7 +16,9 @@ pub fn parse_trace(trace: &str) -> impl Iterator<Item = TraceLine<'_>> {
     trace.lines().filter_map(parse_line)
 }
 
-/// Reads a line of the form `name line:column  member`. Returns `None` for any other.
+/// Parses one frame of a stack trace, such as `src/_a.scss 3:4  pad()`. Returns `None` for any other text.
+///
+/// Its `name` is the stylesheet. Its `member`, after two spaces, is the function or mixin that was running.
 fn parse_line(text: &str) -> Option<TraceLine<'_>> {
     // We read from the right: a file's name may hold any spaces, but a member never holds two in a row.
     let (place, member) = text.trim().rsplit_once("  ")?;

@@ -19,11 +19,13 @@ pub struct TemporaryTree<'a> {
 }
 
 impl<'a> TemporaryTree<'a> {
-    /// Makes a tree in `folder` for the stylesheets of `request`.
+    /// Prepares to keep copies of the stylesheets of `request` in `folder`. Nothing is written yet.
     pub fn new(folder: &Path, request: &'a Request) -> Self {
         Self {
             folder: real_path(folder),
+            // The last ancestor of a path is the root of its file system, such as `/` or `C:\`.
             real_root: request.cwd.ancestors().last().unwrap_or(Path::new("/")),
+            // Our own Sass test library is never copied.
             library: &request.library.folder,
         }
     }
@@ -54,12 +56,15 @@ impl<'a> TemporaryTree<'a> {
         if !is_absolute {
             return None;
         }
-        // We make it a `file:` URL first, because on Windows only such a URL takes the `C:` of `/C:/a` for a drive.
-        let path = Url::parse("file:///").resolve(&url).to_path()?;
+        // A bare path is turned into a `file:` URL first. On Windows, `/C:/a` means drive `C:` only in such a URL.
+        let file_url = Url::parse("file:///").resolve(&url);
+        let path = file_url.to_path()?;
         Some(Url::of_path(&self.path_of_copy(&path)).to_string())
     }
 
-    /// Returns the path of the real file behind a copy's path. Any other `origin` is returned as it is.
+    /// Returns the path of the real file behind a copy's path: `<folder>/app/a.scss` gives `/app/a.scss`.
+    ///
+    /// `origin` is the path or URL of a stylesheet. If it is not in the temporary folder, it is returned as it is.
     pub fn real_origin(&self, origin: &str) -> String {
         match Path::new(origin).strip_prefix(&self.folder) {
             Ok(below_root) => self
@@ -73,10 +78,10 @@ impl<'a> TemporaryTree<'a> {
 
     /// Returns the URL of the real file behind a copy's URL. Any other `url` is returned as it is.
     pub fn real_url(&self, url: &str) -> String {
+        // The origin of a `file:` URL is its path.
         let origin = origin_of(url);
-        if Path::new(&origin).starts_with(&self.folder)
-            && let Some(real_url) = url_of(&self.real_origin(&origin))
-        {
+        let is_copy = Path::new(&origin).starts_with(&self.folder);
+        if is_copy && let Some(real_url) = url_of(&self.real_origin(&origin)) {
             return real_url;
         }
         url.to_owned()

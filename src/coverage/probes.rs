@@ -37,11 +37,12 @@ pub enum ProbeBackend {
     Sass(ProbeGoal),
 }
 
-/// Returns the Sass statement of the probe with this number, without a `;`.
+/// Returns the Sass statement of the probe with this number, without a `;`. `backend` says who does the counting.
 pub fn probe_statement(number: usize, backend: ProbeBackend) -> String {
     let module = PROBES_MODULE;
     match backend {
-        // The engine counts the calls of its host function. The private variable is never read.
+        // The probe calls our function in the engine, which counts the call. The result goes to a private variable
+        // (`$-…`) that is never read.
         ProbeBackend::Engine => format!("$-{module}: {ASK_FUNCTION}('{number}')"),
         // The probe adds one to its own counter in the module.
         ProbeBackend::Sass(ProbeGoal::CountAtEnd) => {
@@ -52,9 +53,9 @@ pub fn probe_statement(number: usize, backend: ProbeBackend) -> String {
             format!("{module}.$last: {module}.$is-watched and {module}.signal-run({number})")
         }
         ProbeBackend::Sass(ProbeGoal::FindTests) => {
-            // The probe's variable holds the last test that ran it. In Sass, `a and b or c` means "if a then b,
-            // else c". So `signal-run`, which returns the current test, is called only when that test is a new
-            // one.
+            // The probe signals only once in each test. Its variable holds the last test that ran it, and `signal-run`
+            // returns the current test. Sass's `a and b or c` means "if a then b, else c", so the statement reads:
+            // `last_test = if is_same_test { last_test } else { signal-run() }`.
             let last_test = format!("{module}.$p{number}");
             let is_same_test = format!("{last_test} == {module}.$test-id");
             format!("{last_test}: {is_same_test} and {last_test} or {module}.signal-run({number})")
@@ -87,6 +88,7 @@ fn module_that_counts(probes: impl Iterator<Item = usize>) -> String {
     for number in probes {
         // Writing to a `String` cannot fail.
         let _ = writeln!(variables, "$p{number}: 0;");
+        // For probe 3 this is `3:#{$p3} `, which Sass prints as the probe's number and its count, such as `3:17 `.
         let _ = write!(counts, "{number}:#{{$p{number}}} ");
     }
     format!("{variables}@mixin finish {{ @debug '{SIGNAL_PREFIX}counts {counts}'; }}")
@@ -97,7 +99,9 @@ fn module_that_counts(probes: impl Iterator<Item = usize>) -> String {
 /// A probe has to be an assignment, so the module has a variable `$last` that nothing reads.
 fn module_that_signals_each_run(state_url: Option<&str>) -> String {
     let state = state_rules(state_url);
+    // Nothing uses the result of `signal-run` here, so it returns `null`.
     let signal_function = signal_run_function("null");
+    // The entry file always includes `finish`, which has nothing left to signal.
     format!("{state}; $last: null; @mixin finish {{}} {signal_function}")
 }
 
@@ -115,7 +119,9 @@ fn module_that_signals_once_per_test(
         let _ = writeln!(variables, "$p{number}: {NO_TEST_YET};");
     }
     let state = state_rules(state_url);
+    // `signal-run` returns the number of the running test, which the probe stores in its variable.
     let signal_function = signal_run_function("state.$test-id");
+    // The entry file always includes `finish`, which has nothing left to signal.
     format!("{state}; {variables}@mixin finish {{}} {signal_function}")
 }
 
@@ -144,9 +150,10 @@ pub fn use_rule(syntax: Syntax) -> String {
     format!("@use '{PROBES_MODULE}'{semicolon}\n")
 }
 
-/// Returns the lines that the copy of the entry file ends with, which signal any counts that were kept in variables.
+/// Returns the text to append to the copy of the entry file. It includes the `finish` mixin of the probes' module,
+/// which signals any counts that were kept in variables.
 pub fn finishing_include(syntax: Syntax) -> String {
-    // The file's own last statement may lack its semicolon.
+    // In SCSS, the file's own last statement may lack its `;`, so one is put before the `@include`.
     let semicolon = semicolon_of(syntax);
     format!("\n{semicolon}@include {PROBES_MODULE}.finish\n")
 }

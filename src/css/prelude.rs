@@ -8,8 +8,10 @@ use super::literal::{number_length, write_dimension, write_lowercase_unless_cust
 use super::selector::write_selectors;
 use super::value::write_value;
 
-/// Writes an at-rule's name in lower case, and its parameters in the format for that kind of rule. `text` starts with
-/// the `@`, and `spacing` is `Uniform` for CSS that was typed by hand.
+/// Writes an at-rule up to its block, with its name in lower case and its parameters in the format for that kind of
+/// rule: `@MEDIA (min-width:1em)` becomes `@media (min-width: 1em)`.
+///
+/// `text` starts with the `@`. `spacing` is `Uniform` for CSS that was typed by hand, and not compiled.
 pub fn write_at_rule(out: &mut String, text: &str, spacing: Spacing) {
     let (name, parameters) = text.split_at(name_end(text, "@".len()));
     let name = name.to_ascii_lowercase();
@@ -19,17 +21,16 @@ pub fn write_at_rule(out: &mut String, text: &str, spacing: Spacing) {
         return;
     }
     out.push(' ');
+    let is_typed_by_hand = spacing == Spacing::Uniform;
+    let after_comma = " ";
     match name.as_str() {
         "@media" | "@custom-media" => write_media_queries(out, parameters),
         "@supports" => write_supports_condition(out, parameters),
         "@import" | "@namespace" => write_value(out, parameters),
-        "@custom-selector" => write_selectors(out, parameters, " "),
-        // The original sass-true compares `@layer`, `@container` and `@scope` as they are written. To agree with it, we
-        // respace them only in CSS that was typed by hand.
-        "@layer" | "@container" if spacing == Spacing::Uniform => {
-            write_evenly_spaced(out, parameters)
-        }
-        "@scope" if spacing == Spacing::Uniform => write_selectors(out, parameters, " "),
+        "@custom-selector" => write_selectors(out, parameters, after_comma),
+        // We must agree with the sass-true package, which leaves these three as they are in compiled CSS.
+        "@layer" | "@container" if is_typed_by_hand => write_evenly_spaced(out, parameters),
+        "@scope" if is_typed_by_hand => write_selectors(out, parameters, after_comma),
         _ => out.push_str(parameters),
     }
 }
@@ -39,6 +40,7 @@ fn parentheses_end(text: &str, start: usize) -> usize {
     let mut depth = 0_usize;
     let mut offset = start;
     while let Some(&byte) = text.as_bytes().get(offset) {
+        // A string or a comment is skipped whole, so the parentheses in it do not count.
         offset = char_or_literal_end(text, offset);
         match byte {
             b'(' => depth += 1,
@@ -69,7 +71,7 @@ fn write_supports_condition(out: &mut String, condition: &str) {
     }
     with_placeholders.push_str(rest);
 
-    // Format the rest. `not` is a keyword, and the space keeps it from being taken for a function.
+    // Format the condition as a value. `not(` gets a space first, or `not` would be taken for a function's name.
     let mut laid_out = String::new();
     write_value(&mut laid_out, &with_placeholders.replace("not(", "not ("));
 
@@ -78,7 +80,8 @@ fn write_supports_condition(out: &mut String, condition: &str) {
     for selector in selectors {
         let (before, after) = remaining.split_once(PLACEHOLDER).unwrap_or((remaining, ""));
         out.push_str(before);
-        write_selectors(out, selector, " ");
+        let after_comma = " ";
+        write_selectors(out, selector, after_comma);
         remaining = after;
     }
     out.push_str(remaining);
@@ -95,6 +98,7 @@ fn write_media_queries(out: &mut String, text: &str) {
             start += 1;
             continue;
         }
+        // Any run of white space becomes one space. A comma gets a space after it, and none before it.
         if follows_space_or_comma && byte != b',' {
             out.push(' ');
         }
@@ -105,7 +109,7 @@ fn write_media_queries(out: &mut String, text: &str) {
             _ => char_or_literal_end(text, start),
         };
         let piece = &text[start..end];
-        // Parentheses that touch a name are a function's, and hold no feature.
+        // Parentheses hold a feature only if they stand apart. Those in `name(…)` hold a function's arguments.
         let stands_apart = start == 0 || follows_space_or_comma;
         if stands_apart && piece.starts_with('(') && piece.ends_with(')') {
             write_media_feature(out, &piece[1..piece.len() - 1]);
@@ -117,7 +121,8 @@ fn write_media_queries(out: &mut String, text: &str) {
     }
 }
 
-/// Writes a media feature with its parentheses: `MIN-WIDTH:1.0em` becomes `(min-width: 1em)`.
+/// Writes a media feature, and puts parentheses around it: `MIN-WIDTH:1.0em` becomes `(min-width: 1em)`.
+/// A custom name, such as `--Small`, keeps its case.
 fn write_media_feature(out: &mut String, feature: &str) {
     let mut spaced = String::new();
     write_evenly_spaced(&mut spaced, feature);
@@ -143,7 +148,7 @@ fn write_with_normal_numbers(out: &mut String, text: &str) {
             rest = &rest[number_and_unit_length..];
             continue;
         }
-        // A name is copied whole, since the digits in it are no number.
+        // Copy a whole name, string or comment, or else one character. So the `1` in `h1` is not taken for a number.
         let end = if first_byte.is_ascii_alphabetic() {
             name_end(rest, 0)
         } else {

@@ -21,6 +21,7 @@ enum LineBreaks {
 /// `color: #abc !important`. If the value takes several lines, each starts with `line_break`.
 pub fn write_declaration(out: &mut String, node: &Node, line_break: &str) {
     let Some((name, value)) = split_name_and_value(node.text) else {
+        // Without a colon there is nothing to format.
         out.push_str(node.text.trim_ascii());
         return;
     };
@@ -36,7 +37,7 @@ pub fn write_declaration(out: &mut String, node: &Node, line_break: &str) {
 
     let trimmed = value.trim_ascii();
     if trimmed.is_empty() {
-        // In a custom property, a space is a value of its own.
+        // Keep the white space as it is, since `--a: ;` and `--a:;` may mean different things.
         out.push_str(value);
     } else if let Some(before_flag) = strip_important(trimmed) {
         write_property_value(out, name, before_flag, line_break);
@@ -83,13 +84,14 @@ fn write_property_value(out: &mut String, name: &str, value: &str, line_break: &
 
     let mut tokens = tokenize(value);
     let is_custom = name.starts_with("--");
-    // The slash in `font: 1em/1.5` gets no spaces, and a custom property may hold such a value.
+    // The slash in `font: 1em/1.5` is written without spaces. A custom property may hold such a font value too.
     if is_custom || name.eq_ignore_ascii_case("font") {
         mark_line_height_slashes(&mut tokens);
     }
     let mut breaks = LineBreaks::None;
     if is_custom {
-        // The value may be put into a calculation, where the spaces around `+` and `-` count.
+        // A custom property stays on one line. It may be used inside `calc()`, where the spaces around `+` and `-`
+        // matter, so its tokens are spaced as if they stood there.
         for token in &mut tokens {
             token.is_in_math_function = true;
         }
@@ -132,7 +134,7 @@ fn has_item_of_several_parts(tokens: &[ValueToken]) -> bool {
             // A function or a group is counted at its start, so its content and its `)` add nothing.
             _ if token.depth > 0 => {}
             Kind::FunctionEnd | Kind::GroupEnd => {}
-            // Prettier takes a sign for a part of its number only at the very start.
+            // As in Prettier, a sign at the very start belongs to its number. Any later sign is a part of its own.
             Kind::Operator(b'+' | b'-') if index == 0 => {}
             Kind::Comma => parts_in_item = 0,
             _ => parts_in_item += 1,

@@ -1,9 +1,8 @@
-//! Says why the old side in the folder that `--against` names may not be that folder's own.
+//! `--against <folder>` compares today's CSS with the CSS of an older copy of the project in another folder. Each of
+//! the two compiles is a *side*. This file finds reasons to doubt that the old side has used only its own files.
 //!
-//! Node and Sass both look for packages upwards. So a folder that lacks its packages would borrow
-//! today's, and its CSS would seem the same.
-//!
-//! A *side* is one of the two compiles that are compared: the old one in the other folder, and today's.
+//! Node and Sass both look for packages in parent folders. So an old copy that lacks its packages may borrow
+//! today's, and its CSS would then seem unchanged.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -24,7 +23,8 @@ pub struct SideFolders<'a> {
 }
 
 impl<'a> SideFolders<'a> {
-    /// Works out which files belong to the side in `old`, and which to the side in `today`.
+    /// Takes the working directory of each side, and works out each side's top folder, below which its files lie.
+    /// For `/repos/old/app` and `/repos/new/app`, those are `/repos/old` and `/repos/new`.
     pub fn new(old: &'a Path, today: &'a Path) -> Self {
         Self {
             old,
@@ -43,7 +43,7 @@ impl<'a> SideFolders<'a> {
                 "The other folder declares {name}, and has not installed it."
             ));
         }
-        // A package that is not installed is the likely reason for a borrowed file, and says more.
+        // A borrowed file is reported only if no package is missing, since a missing package would explain it better.
         if causes.is_empty()
             && let Some(file) = self.first_of_todays_files(used)
         {
@@ -53,8 +53,10 @@ impl<'a> SideFolders<'a> {
         causes
     }
 
-    /// Returns the packages that the old side declares and has not installed,
-    /// among the compilers and the packages that it has found outside its own folders.
+    /// Returns the names of the packages that a `package.json` of the old side declares, but that it has not installed.
+    ///
+    /// Only two kinds of package are checked: the Sass `compilers`, and the packages from outside the old side's top
+    /// folder that hold one of the `used` files.
     fn uninstalled_packages(&self, used: &[PathBuf], compilers: &Compilers) -> BTreeSet<String> {
         let mut names = BTreeSet::new();
         names.extend(compilers.all().cloned());
@@ -65,7 +67,7 @@ impl<'a> SideFolders<'a> {
                 names.insert(package.name);
             }
         }
-        // The copy of our package that is running compiles both sides.
+        // The old side need not install our own package, since the running copy compiles both sides.
         names.remove(OUR_PACKAGE);
 
         let folders = self.folders_that_may_declare(used);
@@ -81,21 +83,23 @@ impl<'a> SideFolders<'a> {
         names
     }
 
-    /// Returns the old side's own folders whose `package.json` may apply to a file in `used`.
+    /// Returns the folders whose `package.json` may declare the old side's packages. Those are the folders at or above
+    /// its working directory or a `used` file, up to the old side's top folder. Installed packages do not count.
     fn folders_that_may_declare(&self, used: &'a [PathBuf]) -> BTreeSet<&'a Path> {
-        let starts = used.iter().map(PathBuf::as_path).chain([self.old]);
-        starts
+        let is_own_folder = |folder: &&Path| {
+            folder.starts_with(self.old_top) && InstalledPackage::holding(folder).is_none()
+        };
+        let starting_points = used.iter().map(PathBuf::as_path).chain([self.old]);
+        starting_points
             .flat_map(Path::ancestors)
-            .filter(|folder| {
-                folder.starts_with(self.old_top) && InstalledPackage::holding(folder).is_none()
-            })
+            .filter(is_own_folder)
             .collect()
     }
 
     /// Returns the real path of the first of `files` that belongs to today's side.
     fn first_of_todays_files(&self, files: &[PathBuf]) -> Option<PathBuf> {
         let mut real_paths = files.iter().map(|file| real_path(file));
-        // The old side may lie inside today's folder.
+        // Each `…_top` is the top folder of one side. The old one may lie inside today's, so it is ruled out.
         real_paths.find(|file| file.starts_with(self.todays_top) && !file.starts_with(self.old_top))
     }
 }
@@ -110,7 +114,8 @@ fn top_of_todays_checkout<'a>(old: &Path, today: &'a Path) -> &'a Path {
     let equal_name_count = names_from_end
         .take_while(|(old_name, name)| old_name == name)
         .count();
-    match today.ancestors().nth(equal_name_count) {
+    let without_shared_ending = today.ancestors().nth(equal_name_count);
+    match without_shared_ending {
         Some(checkout) if old.starts_with(checkout) => checkout,
         _ => outermost_folder_without(today, old),
     }

@@ -47,7 +47,8 @@ pub struct Hunk {
 }
 
 impl Hunk {
-    /// Returns whether a title can show the edit. A title that cut a longer one short could hide anything.
+    /// Returns whether the edit is fit to be shown in a title. A change of one variable's whole value always is.
+    /// Other edits must fit in full, since cutting them short could hide the part that matters.
     pub fn is_short(&self) -> bool {
         let SassEdit {
             is_whole_value,
@@ -73,6 +74,8 @@ pub fn hunks(file: &str, old_text: &str, new_text: &str) -> Vec<Hunk> {
     let old_lines = lines_of(old_text);
     let new_lines = lines_of(new_text);
     let all_edited = edited_lines(&old_lines, &new_lines);
+    // The statements serve only to name the variable that an edit lies in, such as a map of many lines. We do without
+    // that name if there are too many edits to look up, or if the text cannot be scanned.
     let statements = if all_edited.len() > MOST_EDITS_TO_NAME {
         Vec::new()
     } else {
@@ -101,23 +104,26 @@ fn offset_of_line(lines: &[&str], index: usize) -> usize {
     lines[..index].iter().map(|line| line.len() + 1).sum()
 }
 
-/// Returns the lines of each edit. Two variables that change on neighbouring lines are two edits.
+/// Diffs two texts, and returns the ranges of old and new lines that each edit covers.
+///
+/// A plain diff would make one edit of two variables that change on neighbouring lines. Here each is its own edit.
 fn edited_lines(old_lines: &[&str], new_lines: &[&str]) -> Vec<EditedLines> {
     let mut edits = Vec::new();
-    for changed in runs(old_lines, new_lines)
-        .into_iter()
-        .filter(|run| run.is_change)
-    {
+    // `runs` is the diff. It splits both lists into runs of lines, each of which is either equal or changed.
+    let line_runs = runs(old_lines, new_lines);
+    for changed in line_runs.into_iter().filter(|run| run.is_change) {
         // A second diff of only the variables' names pairs each old assignment with its new one.
         let old_names = variable_names_or_lines(&old_lines[changed.old.clone()]);
         let new_names = variable_names_or_lines(&new_lines[changed.new.clone()]);
         for run in runs(&old_names, &new_names) {
+            // The ranges of this second diff count from the start of `changed`.
             let old = shifted(run.old, changed.old.start);
             let new = shifted(run.new, changed.new.start);
             if run.is_change {
                 edits.push(EditedLines { old, new });
                 continue;
             }
+            // These lines set the same variables on both sides, so each pair of them is an edit of its own.
             for (old_index, new_index) in old.zip(new) {
                 edits.push(EditedLines {
                     old: old_index..old_index + 1,
@@ -152,6 +158,7 @@ fn describe_edit(
 ) -> SassEdit {
     let removed = code_lines(&old_lines[edited.old.clone()]);
     let added = code_lines(&new_lines[edited.new.clone()]);
+    // Point at the first added line that is neither blank nor a comment, or else at the edit's start. Count from 1.
     let first_code_line = edited.new.clone().find(|&index| is_code(new_lines[index]));
     let line = first_code_line.unwrap_or(edited.new.start) + 1;
     let file = file.to_owned();
@@ -192,7 +199,8 @@ fn on_one_line(lines: &[&str]) -> String {
     lines.join(" ").trim_end_matches([';', ',']).to_owned()
 }
 
-/// Returns the variable in whose assignment `offset` lies, as it does on an inner line of a map.
+/// Returns the name of the variable whose assignment spans `offset`, or `None` if that is inside no assignment.
+/// For an offset on an inner line of `$sizes: (…)`, it is `$sizes`. `statements` are those of `text`.
 fn variable_around<'a>(offset: usize, statements: &[Statement], text: &'a str) -> Option<&'a str> {
     let statement = statements
         .iter()
@@ -213,19 +221,23 @@ struct VariableLine<'a> {
 }
 
 impl<'a> VariableLine<'a> {
-    /// Reads such a line, which may end in a comment. Any other line gives `None`.
+    /// Parses a line that holds one whole `$name: value`, such as `$gap: 1px !default; // Small`.
+    /// The line may end in `;`, in `,` (as in `@use … with (…)`) or in neither. Any other line gives `None`.
     fn parse(line: &'a str) -> Option<Self> {
         let (name, after_colon) = line.trim().split_once(':')?;
         let name = name.trim();
         if !name.starts_with('$') || name.contains(' ') {
             return None;
         }
+        // This skips strings, comments and brackets, and gives the end of the line if there is no `;`. It fails if a
+        // bracket is left open, as on the first line of a long map.
         let semicolon = find_delimiter(after_colon, 0, b";").ok()?;
         let after_semicolon = after_colon
             .get(semicolon.offset + 1..)
             .unwrap_or_default()
             .trim();
-        let has_more_code = !after_semicolon.is_empty() && !after_semicolon.starts_with('/');
+        let is_comment = after_semicolon.starts_with('/');
+        let has_more_code = !after_semicolon.is_empty() && !is_comment;
 
         let value_with_flag = after_colon[..semicolon.code_end]
             .trim()
@@ -255,8 +267,10 @@ struct ValueChange<'a> {
 }
 
 impl<'a> ValueChange<'a> {
-    /// Returns the change if the removed and the added lines do nothing but set one variable.
-    /// The values show a `!default` only if the edit adds or removes that.
+    /// Returns the variable and its two values, if an edit does nothing but change, remove or add one `$name: value`
+    /// line. `$a: 1;` replaced by `$a: 2;` gives `$a`, `1` and `2`. A removed or added variable has one empty value.
+    ///
+    /// The values include `!default` only if the edit adds or removes that flag.
     fn between(removed: &[&'a str], added: &[&'a str]) -> Option<Self> {
         match (removed, added) {
             ([old_line], [new_line]) => {

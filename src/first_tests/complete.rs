@@ -81,10 +81,11 @@ struct FilledDraft<'a> {
     members: Vec<MemberTests>,
 }
 
-/// Fills in the expectations of a draft, trying its alternative sets of `@use` or `@import` rules in turn.
+/// Fills in the expectations of a draft, with the best of its alternative sets of `@use` or `@import` rules.
 ///
-/// Each set loads more of the library than the one before, and is slower. The result is the attempt in which the
-/// fewest members raise errors. If no set compiles, the error is the message of the last.
+/// The sets are tried in order. Each loads more of the library than the one before, and is slower. The first set that
+/// compiles wins, unless some members raise errors with it. Then the next set that compiles is tried too, and wins if
+/// fewer members raise errors. If no set compiles, the error is the message of the last.
 fn fill_in_with_best_load_rules<'a>(
     draft: &'a Draft,
     printer: &'a DraftPrinter<'a>,
@@ -92,6 +93,7 @@ fn fill_in_with_best_load_rules<'a>(
     caller: &'a dyn Caller,
 ) -> Result<FilledDraft<'a>, String> {
     let alternatives = &draft.source.ways_to_load;
+    // Only a file that is loaded with `@use` has a namespace.
     let uses_import = draft.source.namespace.is_none();
     let mut first_attempt: Option<FilledDraft> = None;
     let mut last_error = String::new();
@@ -110,14 +112,15 @@ fn fill_in_with_best_load_rules<'a>(
         let failed_count = count_failed_members(&members);
         let attempt = FilledDraft { runner, members };
 
-        // At most two attempts that compile are compared.
+        // This is the second attempt that compiles. Keep the better of the two, and try no more.
         if let Some(first) = first_attempt {
             let is_better = failed_count < count_failed_members(&first.members);
             return Ok(if is_better { attempt } else { first });
         }
         // With `@import`, the last alternative loads the whole library, which is too slow for a second attempt.
-        let is_next_the_last = index + 2 == alternatives.len();
-        if failed_count == 0 || (uses_import && is_next_the_last) {
+        let untried_count = alternatives.len() - (index + 1);
+        let is_only_whole_library_left = uses_import && untried_count == 1;
+        if failed_count == 0 || is_only_whole_library_left {
             return Ok(attempt);
         }
         first_attempt = Some(attempt);
@@ -154,8 +157,9 @@ impl FailedTest {
     /// Switches the test's rewrite, if it has one, to its fallback text, which spells the result more exactly.
     fn use_exact_spelling(&mut self) {
         if let Ok(rewrite) = &mut self.rewrite {
-            let follow_up = None;
-            rewrite.switch_text(follow_up);
+            // With no text from a later run to prefer, `switch_text` takes the fallback.
+            let text_from_later_run = None;
+            rewrite.switch_text(text_from_later_run);
         }
     }
 
@@ -202,7 +206,7 @@ impl DraftRunner<'_> {
     /// Runs the tests of `members` again and again, until all that remain have passed several times in a row.
     ///
     /// A test that fails the first run gets a second chance, with its expectation spelled in a more exact way.
-    /// A test that fails a later run is dropped. The error says why the file does not compile at all.
+    /// A test that fails a later run is dropped. Returns `Err` with a message if the file does not compile at all.
     fn keep_reliable_tests(&self, members: &mut [MemberTests]) -> Result<(), String> {
         let mut passes_in_a_row = 0;
         let mut is_first_run = true;
@@ -217,6 +221,7 @@ impl DraftRunner<'_> {
             } else {
                 passes_in_a_row = 0;
             }
+            // Decide what happens to each failed test. `apply_rewrites` then edits it, or drops it if we have given up.
             for failed in &mut failed_tests {
                 if is_first_run {
                     failed.use_exact_spelling();
@@ -237,7 +242,8 @@ impl DraftRunner<'_> {
         // If the file does not compile without any tests, the fault lies in the rules that load the library.
         self.run_tests(&[])?;
 
-        // The tests are put back one by one, since two of them may compile apart but not together.
+        // Start with no tests, and add them back one by one. A test stays if the file still compiles with it and with
+        // all that were kept before it. Trying each alone would miss two tests that only fail together.
         let mut checked_members: Vec<MemberTests> = Vec::new();
         let mut has_dropped_a_test = false;
         for member in members.iter_mut() {
@@ -258,13 +264,14 @@ impl DraftRunner<'_> {
         if has_dropped_a_test {
             Ok(())
         } else {
+            // The same tests have failed to compile before, and have all compiled here.
             Err("The file compiles at some times and not at others.".to_owned())
         }
     }
 
     /// Divides `members`, in order, into groups that each fit into one test file. A member is never split.
     fn split_into_files(&self, members: Vec<MemberTests>) -> Vec<Vec<MemberTests>> {
-        // Some room is left for expectations that get a longer spelling later.
+        // Both constants count lines. We leave room for one more test, since expectations may get longer later.
         let line_limit = LONGEST_FILE - LONGEST_TEST;
         let mut files = Vec::new();
         let mut current_file = Vec::new();
@@ -290,6 +297,7 @@ impl DraftRunner<'_> {
         let file = self.printer.print_file(self.load_rules, members);
         let request = self.request_for(file.text);
         let settings = Settings {
+            // A failed assertion must describe its actual value, so that we can write that as Sass.
             describes_values: true,
             runs_every_test: true,
             ..Settings::default()
@@ -298,7 +306,7 @@ impl DraftRunner<'_> {
         let mut rewrites_by_test = BTreeMap::new();
         let mut on_failure = |failed: &FailedAssertion| {
             rewrites_by_test.insert(failed.test, rewrite_for(failed));
-            // The answer tells the runner whether its report should count the assertion as updatable.
+            // `false` means "do not mark this assertion as updatable in the report", which no user will see.
             false
         };
         let report = suite::run(
@@ -312,12 +320,14 @@ impl DraftRunner<'_> {
             return Err(message.to_owned());
         }
 
+        // The report lists the tests in the order in which they were printed, so the two lists match up.
         let mut statuses = report.statuses();
         let mut failed_tests = Vec::new();
         for (index, position) in file.tests.into_iter().enumerate() {
             let has_passed = statuses.next() == Some(Status::Pass);
             let is_todo = position.test.is_none();
             if !has_passed && !is_todo {
+                // A test that has not passed, and has no failed assertion, offers nothing to rewrite.
                 let rewrite = rewrites_by_test
                     .remove(&index)
                     .unwrap_or(Err(TodoReason::Fails));
@@ -329,11 +339,12 @@ impl DraftRunner<'_> {
 
     /// Returns the request that compiles `text` as the test file.
     fn request_for(&self, text: String) -> Request {
-        // `self.request` is for an empty file, so any source that it has is from the user's `additionalData` option.
+        // `self.request` compiles an empty test file. So its source holds only the Sass that the user's
+        // `additionalData` option puts before each file.
         let empty_entry = &self.request.entry;
         let additional_data = empty_entry.source.as_deref().unwrap_or_default();
         let source = format!("{additional_data}{text}");
-        // The file's own text is given separately only if it is not the whole source.
+        // `own_source` is the file's text without that prefix. It is set only if there is a prefix.
         let own_source = if additional_data.is_empty() {
             None
         } else {
@@ -384,6 +395,7 @@ fn apply_rewrites(members: &mut [MemberTests], failed_tests: Vec<FailedTest>) {
     for FailedTest { position, rewrite } in failed_tests.into_iter().rev() {
         let member = &mut members[position.member];
         let Some(index) = position.test else {
+            // This position is that of an `it-todo`, which has nothing to rewrite.
             continue;
         };
         let new_text = match rewrite {

@@ -71,6 +71,7 @@ impl ExistingTests {
                 return TestStatus::Called;
             }
             if test_file.titles.contains(&title_of(member)) {
+                // Keep looking, since a later file may call the member.
                 status = TestStatus::Todo;
             }
         }
@@ -141,6 +142,7 @@ impl ExistingTestFile {
     /// `text` is that of the whole test file.
     fn add_mentions(&mut self, statement: &Statement, text: &str) {
         let Some(include) = statement.as_include(text) else {
+            // Any other statement may still call functions, in its text before any block.
             self.add_function_calls(text, statement.head.clone());
             return;
         };
@@ -152,6 +154,7 @@ impl ExistingTestFile {
             let title = first_argument.value.text.trim_matches(['"', '\'']);
             self.titles.insert(title.to_owned());
         }
+        // Search only the arguments, or the `name(` of the mixin would be taken for a function call.
         self.add_function_calls(text, include.after_name.range());
     }
 

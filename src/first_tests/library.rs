@@ -25,8 +25,8 @@ pub struct SourceFile {
 }
 
 impl SourceFile {
-    /// Reads the stylesheet at `origin`, and leaves its `imports` empty. One that cannot be read or scanned
-    /// counts as empty.
+    /// Reads the stylesheet at `origin`, and scans its statements into an outline. A stylesheet that cannot be read or
+    /// scanned counts as empty. `imports` starts empty, and [`Library::read`] fills it once all the files are known.
     fn read(origin: &str, request: &Request) -> Self {
         let path = file_of(origin).unwrap_or(Path::new(origin));
         let text = read_source(path).unwrap_or_default();
@@ -63,6 +63,7 @@ impl SourceFile {
                 self.kind_of(statement),
                 StatementKind::Other { .. } | StatementKind::CssAtRule { .. }
             );
+            // A `@mixin`, a `@function` or a `%placeholder` rule is "silent": neither it nor its block writes CSS.
             if !is_css || self.is_silent(statement) {
                 continue;
             }
@@ -92,8 +93,8 @@ impl Library {
     /// The index of the entry among the files.
     pub const ENTRY: usize = 0;
 
-    /// Reads the entry of `request` and the stylesheets that its compile has `loaded`.
-    /// A file that cannot be scanned counts as empty.
+    /// Reads the entry of `request` and the other stylesheets that its compile has `loaded`, and works out which of
+    /// them imports which. The entry comes first in `files`. `caller` calls the user's own importers.
     pub fn read(request: &Request, loaded: &[String], caller: &dyn Caller) -> Self {
         let entry = &request.entry.origin;
         let others: BTreeSet<&String> = loaded.iter().filter(|origin| *origin != entry).collect();
@@ -104,7 +105,8 @@ impl Library {
 
         let mut library = Self { files };
         let mut resolver = Resolver::new(request);
-        // The resolver follows a relative URL only from a stylesheet that it has found itself, so we have it find each.
+        // The resolver can follow a relative URL only from a stylesheet that it already knows. Resolving each file's
+        // own path makes it known, and we need no result from that.
         for file in &library.files {
             let from_import = false;
             let _ = resolver.resolve_file(&Url::of_path(&file.path), from_import);
@@ -125,6 +127,7 @@ impl Library {
         caller: &dyn Caller,
     ) -> Vec<usize> {
         let file = &self.files[index];
+        // If an importer fails, its answer is taken to be "not found".
         let mut ask_importer = |call| caller.call_importer(call).unwrap_or_default();
         let mut imports = Vec::new();
         for kind in file.top_level() {
@@ -179,5 +182,6 @@ fn is_own_source(path: &Path, request: &Request) -> bool {
         return false;
     };
     let is_installed = in_project.iter().any(|name| name == "node_modules");
-    !is_installed && !has_test_name(path) && !path.starts_with(&request.library.folder)
+    let is_our_test_library = path.starts_with(&request.library.folder);
+    !is_installed && !has_test_name(path) && !is_our_test_library
 }

@@ -75,11 +75,12 @@ impl Loading {
     }
 }
 
-/// Returns the lists of files that a test could import to get file `index` and all that it depends on, the
-/// quickest first.
+/// Returns the alternative lists of files that a test could import to get file `index` and all that it depends on.
+/// The main file is the outermost one that imports `index`, such as `main.scss`. The lists are, the quickest first:
 ///
-/// The last list is just the outermost file that imports it, such as `main.scss`. Where possible, two come before
-/// that: the partials of that file which write no CSS, and all of its partials.
+/// 1. The main file's partials that write no CSS, and `index` if those do not load it.
+/// 2. All of the main file's partials.
+/// 3. The main file itself. This is the only list if its partials should not be imported directly.
 fn import_alternatives(library: &Library, index: usize) -> Vec<Vec<usize>> {
     let main_file = outermost_importer(library, index);
     let mut alternatives = Vec::new();
@@ -92,14 +93,15 @@ fn import_alternatives(library: &Library, index: usize) -> Vec<Vec<usize>> {
             quick_partials.push(index);
         }
         alternatives.extend([quick_partials, all_partials.clone()]);
+        // The two lists are equal if no partial writes CSS.
         alternatives.dedup();
     }
     alternatives.push(vec![main_file]);
     alternatives
 }
 
-/// Returns the first file that imports file `index`, directly or not, and is not imported itself. The default
-/// is the entry.
+/// Returns the first file that imports file `index`, directly or through others, and that no other file imports.
+/// If there is no such file, it returns the entry.
 fn outermost_importer(library: &Library, index: usize) -> usize {
     for candidate in 0..library.files.len() {
         if !library.is_imported(candidate) && library.with_imports(&[candidate]).contains(&index) {
@@ -110,9 +112,7 @@ fn outermost_importer(library: &Library, index: usize) -> usize {
 }
 
 /// Returns whether a test should import the partials that `main_file` imports, in place of `main_file` itself.
-///
-/// That is safe if the file declares no names itself, and all its partials are the project's own. It saves time
-/// only if the file writes CSS.
+/// The test can then leave out the partials that write CSS, and so compiles faster.
 fn should_import_partials_directly(library: &Library, main_file: usize) -> bool {
     let file = &library.files[main_file];
     let declares_names = file.top_level().any(|kind| {
@@ -126,9 +126,12 @@ fn should_import_partials_directly(library: &Library, main_file: usize) -> bool 
         .imports
         .iter()
         .all(|&partial| library.files[partial].is_own);
+    // Without `main_file`, the test would lack the names that it declares. And a test should not import the
+    // partials of an installed package one by one.
     if declares_names || !has_only_own_partials {
         return false;
     }
+    // There is time to save only if `main_file` may write CSS, through a mixin or through style rules.
     let includes_mixin = file
         .top_level()
         .any(|kind| matches!(kind, StatementKind::Include(_)));

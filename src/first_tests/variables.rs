@@ -42,6 +42,7 @@ impl<'a> Variables<'a> {
     pub fn new(library: &'a Library, globals: &'a [GlobalVariable]) -> Self {
         let mut variables = Self::default();
         for global in globals {
+            // The file's index was read from a `@debug` message, so it may be out of range.
             let is_in_known_file = global.file < library.files.len();
             if is_in_known_file {
                 variables
@@ -63,14 +64,16 @@ impl<'a> Variables<'a> {
         variables
     }
 
-    /// Adds to `calls_by_name` each `name(…)` in `statement` that may pass a variable. The statement's block is
-    /// not searched.
+    /// Finds each call such as `name($a)` in `statement`, and adds it to `calls_by_name`.
+    /// Only the statement's head is searched, which is its text before any block.
     fn add_calls_in(&mut self, file: &'a SourceFile, statement: &Statement) {
         let code = &file.outline.text[statement.head.clone()];
         for (offset, _) in code.match_indices('(') {
             let (before, from_parenthesis) = code.split_at(offset);
             let name = name_at_end(before);
-            if name.is_empty() || !from_parenthesis.contains('$') {
+            let is_call = !name.is_empty();
+            let may_pass_variable = from_parenthesis.contains('$');
+            if !is_call || !may_pass_variable {
                 continue;
             }
             let call = SourceCall {
@@ -116,37 +119,44 @@ impl<'a> Variables<'a> {
         if call.local_names.contains(&canonical_name(argument)) {
             return None;
         }
-        let is_one_name = |code: &str| name_at_end(code) == code;
+        // The text before a `.` is a namespace only if it is one identifier. In `1 + theme.$gap`, it is not.
+        let is_identifier = |code: &str| name_at_end(code) == code;
         let without_namespace = match argument.split_once('.') {
-            Some((namespace, name)) if is_one_name(namespace) => name,
+            Some((namespace, name)) if is_identifier(namespace) => name,
             _ => argument,
         };
-        self.names.get(&canonical_name(without_namespace)).cloned()
+        let global_names = &self.names;
+        global_names
+            .get(&canonical_name(without_namespace))
+            .cloned()
     }
 
     /// Returns, for each of the recorded `arguments` of a call, the global variables that it may have come from.
     ///
-    /// `variables_by_call` has the variables that each call of the same member in the source passes.
+    /// `variables_by_call` has an entry for each call of the same member in the source, which says what global variable
+    /// that call passes at each position. For `pad($gap, 2)`, the entry is `[Some("$gap"), None]`.
     pub fn candidates_for(
         &self,
         arguments: &Arguments,
         variables_by_call: &BTreeSet<PassedVariables>,
     ) -> Vec<Vec<&'a GlobalVariable>> {
         // Of the calls in the source that fit the values, we take the one that passes the most variables.
+        let variable_count = |passed: &&PassedVariables| passed.iter().flatten().count();
         let best_call = variables_by_call
             .iter()
             .filter(|passed| self.matches_values(passed, arguments))
-            .max_by_key(|passed| passed.iter().flatten().count());
+            .max_by_key(variable_count);
 
         let mut candidates = Vec::new();
         for (position, argument) in arguments.iter().enumerate() {
+            // A parameter that was left to its default has no recorded value.
             let value = argument.as_ref().map_or("", |value| &value.text);
-            let variables = if let Some(passed) = best_call
-                && let Some(Some(name)) = passed.get(position)
-            {
+            let passed_variable = best_call.and_then(|passed| passed.get(position)?.as_ref());
+            let variables = if let Some(name) = passed_variable {
                 self.named_with_value(name, value)
             } else if value.len() >= DISTINCTIVE_LENGTH {
-                // So long a value is unlikely to equal that of a variable by chance.
+                // No call names a variable here. But a long value is unlikely to equal a variable's by chance,
+                // so any variable with this value is a candidate.
                 self.by_value.get(value).cloned().unwrap_or_default()
             } else {
                 Vec::new()
@@ -177,7 +187,8 @@ impl<'a> Variables<'a> {
         true
     }
 
-    /// Returns the variables that have this canonical name and this value. Each module may have its own.
+    /// Returns the global variables that have the canonical `name` and the given `value`.
+    /// There may be several, since different modules can each define a variable of one name.
     fn named_with_value(&self, name: &str, value: &str) -> Vec<&'a GlobalVariable> {
         let same_value = self.by_value.get(value).into_iter().flatten().copied();
         same_value
@@ -186,7 +197,8 @@ impl<'a> Variables<'a> {
     }
 }
 
-/// Returns the canonical names of the parameters and the loop variables that are in scope at a statement.
+/// Returns the canonical names of the parameters and the `@each` variables that are in scope at a statement.
+/// They hide any global variables of the same names.
 fn local_names_at(file: &SourceFile, statement: &Statement) -> BTreeSet<String> {
     let statements = &file.outline.scanned;
     let mut names = BTreeSet::new();
@@ -202,6 +214,7 @@ fn local_names_at(file: &SourceFile, statement: &Statement) -> BTreeSet<String> 
                 let variables = rule.prelude.text.split(" in ").next().unwrap_or_default();
                 names.extend(variables.split(',').map(|name| canonical_name(name.trim())));
             }
+            // Only parameters and `@each` variables are collected.
             _ => {}
         }
     }

@@ -161,9 +161,10 @@ impl Checkout {
         names
     }
 
-    /// Reads one of [`Self::files`] from git. A failure is also noted as a gap.
+    /// Reads the content of `file` from git. A failure is also recorded as a gap.
     fn read_from_git(&self, file: &Path) -> Result<Vec<u8>, GitError> {
         match self.tree.read(self.files(), file) {
+            // `content` is `None` only for a file that git does not list, and callers ask only for listed files.
             Ok(content) => Ok(content.unwrap_or_default()),
             Err(error) => {
                 self.record_gap(&error);
@@ -172,8 +173,10 @@ impl Checkout {
         }
     }
 
-    /// Reads the text of a stylesheet from git. `real_file` is its path with links followed, and `path` is the one
-    /// that the compile has asked for, which an error names.
+    /// Reads the text of a stylesheet from git.
+    ///
+    /// `path` is the path that the compile has asked for, and is used in errors. `real_file` is the same file with
+    /// symbolic links followed, and is the one that is read.
     fn read_stylesheet_from_git(&self, path: &Path, real_file: &Path) -> Result<String, ReadError> {
         let to_read_error = |error: GitError| {
             // The reason goes into a longer sentence, which has its own full stop.
@@ -246,9 +249,11 @@ impl Checkout {
         target
     }
 
-    /// Returns what `path` leads to, given that its parent folder has no symbolic links left in it. Git is asked
-    /// before the disk. A gap is recorded if the path is in a missing submodule, or is another repository.
+    /// Returns what `path` leads to. Its parent folder must already be free of symbolic links.
+    ///
+    /// It tries git first, then git with the name in another case, and last today's disk.
     fn resolve_last_component(&self, path: PathBuf, links_followed: usize) -> PathTarget {
+        // Record a gap if the path lies in a submodule that git cannot give us.
         if self.shows_commit
             && let Some(gap) = self.tree.gap_at(&path)
         {
@@ -267,8 +272,8 @@ impl Checkout {
         if !self.comes_only_from_git(&path) {
             return self.resolve_on_disk(path, links_followed);
         }
-        // Our commit says nothing of the past of a repository that is nested here, so "nothing" may be the wrong
-        // answer.
+        // The commit does not have the path. But if a separate repository is nested there, it may have existed at the
+        // time, so we record a gap.
         if self.tree.is_other_repository(&path) {
             let folder = self.tree.name_of(&path);
             self.record_gap(&GitError::OtherRepository { folder });
@@ -289,6 +294,7 @@ impl Checkout {
         }
         // Git stores a link as a file whose content is the destination.
         let Ok(link_content) = self.read_from_git(path) else {
+            // `read_from_git` has recorded the failure as a gap.
             return Some(PathTarget::Nothing);
         };
         let destination = String::from_utf8_lossy(&link_content);

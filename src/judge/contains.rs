@@ -46,6 +46,7 @@ impl Index {
         let search = ContainsSearch {
             index: self,
             open_blocks: Vec::new(),
+            // If several blocks of the output have one prelude, as `@font-face` rules do, each is tried in turn.
             may_try_several_blocks: true,
             missing: Vec::new(),
         };
@@ -71,6 +72,7 @@ impl ContainsSearch<'_> {
         while let Some((node, later)) = remaining.split_first() {
             remaining = later;
             match node.kind {
+                // `enter_block` may look up the block's whole content at once, and returns the nodes that are left.
                 NodeKind::Open => remaining = self.enter_block(node, later),
                 NodeKind::Close => {
                     self.open_blocks.pop();
@@ -90,10 +92,14 @@ impl ContainsSearch<'_> {
         }
     }
 
-    /// Handles the `Open` node of an expected block. `later` holds the nodes after it.
-    /// Returns those of them that are still to be looked up.
+    /// Handles the `Open` node of an expected block. `later` holds the nodes after it. Returns the nodes that the
+    /// caller must still look up.
+    ///
+    /// Usually this only pushes the block on `open_blocks`, and returns all of `later`. But if several blocks of the
+    /// output match, it looks up the block's whole content itself, and returns the nodes after the block's `Close`.
     fn enter_block<'n>(&mut self, node: &Node, later: &'n [Node<'n>]) -> &'n [Node<'n>] {
         let prelude = node_text(node);
+        // The candidates are the output's blocks with this prelude, inside the match of the enclosing block.
         let candidates = match self.context() {
             Some(outer) => self.index.blocks_with_prelude(outer, &prelude),
             None => &[],
@@ -107,6 +113,7 @@ impl ContainsSearch<'_> {
             return later.get(after_close..).unwrap_or_default();
         }
 
+        // There is at most one candidate here, unless we are already trying one of several outer blocks.
         let context = candidates.last().copied();
         // An empty block has no items that could be reported as missing, so the block itself is.
         let is_empty = later
@@ -119,8 +126,8 @@ impl ContainsSearch<'_> {
         later
     }
 
-    /// Looks for the `content` of an expected block in each of the output's `candidates` by itself, and
-    /// records what is missing from the one that fits best.
+    /// Looks up the `content` of an expected block in each of `candidates`, the output's blocks with its `prelude`.
+    /// The candidate that lacks the fewest items is the best match, and those items are recorded as missing.
     fn try_each_block(&mut self, prelude: &str, content: &[Node], candidates: &[BlockContext]) {
         let missing_from = |&candidate: &BlockContext| {
             let mut open_blocks = self.open_blocks.clone();
@@ -131,6 +138,7 @@ impl ContainsSearch<'_> {
             let search = ContainsSearch {
                 index: self.index,
                 open_blocks,
+                // Inner blocks get only one try each, which bounds the recursion and the time.
                 may_try_several_blocks: false,
                 missing: Vec::new(),
             };
@@ -157,12 +165,16 @@ impl ContainsSearch<'_> {
     /// Records that the output lacks `item`, which starts at `offset` of the expected CSS.
     /// `context` is where it was sought, or `None` if the output lacks its block too.
     fn record_missing(&mut self, context: Option<BlockContext>, item: String, offset: usize) {
+        // For the failure message, note what the output has instead of the item.
         let mut other_value_offsets = Vec::new();
         let instead = if let Some(context) = context {
+            // The block exists, and may give the item's property another value.
             other_value_offsets = self.index.offsets_of_property(context, &item);
             Instead::Declarations(self.index.items_like(context, &item))
         } else {
-            Instead::Blocks(self.index.blocks_in(self.deepest_matched_context()))
+            // The block is missing, so list the blocks that the output has where it should be.
+            let nearest_existing_block = self.deepest_matched_context();
+            Instead::Blocks(self.index.blocks_in(nearest_existing_block))
         };
         self.missing.push(Missing {
             within: self.innermost_preludes(),
@@ -173,7 +185,8 @@ impl ContainsSearch<'_> {
         });
     }
 
-    /// Returns the output's match for the innermost open expected block that has one, or else the top level.
+    /// Goes outwards through the expected blocks that we are in, until one has a matching block in the output.
+    /// Returns that block of the output, or the output's top level if none has a match.
     fn deepest_matched_context(&self) -> BlockContext {
         let mut innermost_first = self.open_blocks.iter().rev();
         innermost_first
@@ -181,7 +194,8 @@ impl ContainsSearch<'_> {
             .unwrap_or(BlockContext::Root)
     }
 
-    /// Returns the preludes of the innermost open expected blocks, as many as a message shows, from the outside in.
+    /// Returns the selectors and at-rules around the current expected item, the outermost first, for a failure message.
+    /// If the nesting is deep, only the innermost `MOST_SHOWN` are returned.
     fn innermost_preludes(&self) -> Vec<String> {
         let first_shown = self.open_blocks.len().saturating_sub(MOST_SHOWN);
         self.open_blocks[first_shown..]

@@ -44,8 +44,8 @@ impl<'a, 'css> FirstDifference<'a, 'css> {
 
     /// Compares the `contains` blocks of an assertion with its `output`. Returns `None` if nothing is missing.
     ///
-    /// For `contains { top: 0; left: 0; }` and the output `top: 1px`, `expected` is `top: 0` and `received`
-    /// is `top: 1px`. The `fingerprint` covers both missing declarations.
+    /// Take `contains { top: 0; left: 0; }` and the output `top: 1px`. The result points at the first missing item:
+    /// `expected` is `top: 0`, and `received` is `top: 1px`. Its `fingerprint` has a text for both missing items.
     fn of_contains(blocks: &'a [Vec<Node<'css>>], output: &'a [Node<'css>]) -> Option<Self> {
         let output_index = Index::of(output);
         let mut missing_items = Vec::new();
@@ -63,6 +63,7 @@ impl<'a, 'css> FirstDifference<'a, 'css> {
 
         let mut fingerprint = Vec::new();
         for missing in &missing_items {
+            // `instead` is what the output has in the place of the missing item.
             fingerprint.push(format!("{} {:?}", missing.item, missing.instead));
         }
         Some(Self {
@@ -72,11 +73,10 @@ impl<'a, 'css> FirstDifference<'a, 'css> {
         })
     }
 
-    /// Finds the first piece of CSS that the `not-contains` `blocks` forbid and that `output` has. Returns `None` if
-    /// there is none.
+    /// Finds the first item of `output` that a `not-contains` block forbids. Returns `None` if there is none.
     ///
-    /// `expected` is its node in the blocks, and `received` its node in the output. The `fingerprint` covers all that
-    /// was found.
+    /// In the result, `expected` is the item's node in `blocks`, and `received` is its node in `output`.
+    /// The `fingerprint` has a text for every forbidden item that the output has.
     fn of_not_contains(blocks: &'a [Vec<Node<'css>>], output: &'a [Node<'css>]) -> Option<Self> {
         let found = find_forbidden(blocks, output);
         let first = found.first()?;
@@ -95,8 +95,9 @@ impl<'a, 'css> FirstDifference<'a, 'css> {
 
     /// Compares the `expected` CSS of an `expect` with the `output`. Returns `None` if they are the same.
     ///
-    /// For `a { top: 0; }` and the output `a { top: 1px; }`, `expected` is `top: 0` and then `a {`,
-    /// and `received` is `top: 1px`. The `fingerprint` covers any later differences too.
+    /// Say `a { top: 0; }` is expected, and the output is `a { top: 1px; }`. The result's `expected` nodes are then
+    /// `top: 0` and its neighbour `a {`, and its `received` node is `top: 1px`. Both describe only the first
+    /// difference, while the `fingerprint` has a text for every difference.
     fn of_expect(expected: &'a [Node<'css>], output: &'a [Node<'css>]) -> Option<Self> {
         let expected_texts: Vec<String> = expected.iter().map(node_text).collect();
         let output_texts: Vec<String> = output.iter().map(node_text).collect();
@@ -110,6 +111,7 @@ impl<'a, 'css> FirstDifference<'a, 'css> {
             fingerprint.push(format!("{expected_part:?} {output_part:?}"));
         }
 
+        // A source map has no line of Sass for a closing brace, so such nodes are no use as candidates.
         let differing_output = output[first.in_output.clone()]
             .iter()
             .filter(can_be_in_source_map);
@@ -168,6 +170,7 @@ fn nodes_in_and_around<'a, 'css>(
     let after = nodes[range.end..].iter().take(MOST_CANDIDATE_NODES);
     let inside = nodes[range].iter().take(MOST_CANDIDATE_NODES);
     let nearest_first = inside.chain(before).chain(after);
+    // This drops the closing braces, for which a source map has no line of Sass.
     nearest_first.filter(can_be_in_source_map).collect()
 }
 

@@ -68,6 +68,7 @@ impl Project<'_> {
             nearest_configs.insert(self.nearest_config(file.parent().unwrap_or(file)));
         }
         if nearest_configs.len() == 1 {
+            // The one element is itself `None` if none of the files has a configuration.
             nearest_configs.pop_first().flatten()
         } else {
             self.nearest_config(self.root)
@@ -113,7 +114,7 @@ fn likely_test_files(files: &BTreeSet<PathBuf>) -> Vec<&PathBuf> {
 
     let mut loaded_by_another = BTreeSet::new();
     for &file in &likely {
-        // Skipping the files that are already covered keeps one of two files that load each other.
+        // A file that is already dropped must not drop others. Otherwise two files that load each other would both go.
         if !loaded_by_another.contains(file) {
             let mut always_loaded = graph.reachable_from(file, |load| load.is_sure);
             always_loaded.remove(file);
@@ -130,7 +131,7 @@ struct LoadGraph {
 }
 
 impl LoadGraph {
-    /// Reads `files`, and all the files that they lead to.
+    /// Builds the graph of which file loads which. It reads `files`, and then all that they load, at any depth.
     fn read(files: &BTreeSet<PathBuf>) -> Self {
         let mut graph = BTreeMap::new();
         let mut pending: Vec<PathBuf> = files.iter().cloned().collect();
@@ -150,7 +151,8 @@ impl LoadGraph {
     /// Returns whether a file may load the test library, itself or through other files.
     fn leads_to_library(&self, file: &Path) -> bool {
         let loads_library = |file: &Path| self.loads_by_file[file].loads_test_library;
-        let reachable = self.reachable_from(file, |_| true);
+        let follow_every_load = |_: &PossibleLoad| true;
+        let reachable = self.reachable_from(file, follow_every_load);
         loads_library(file) || reachable.iter().any(|other| loads_library(other))
     }
 
@@ -194,6 +196,8 @@ impl DirectLoads {
     fn read(file: &Path, all_files: &BTreeSet<PathBuf>) -> Self {
         let mut resolver = Resolver::new(&Request::default());
         let from_import = false;
+        // The resolver must know this file before it can follow relative URLs from it. If it cannot find the file,
+        // those URLs are left to the guesses below.
         let own_path = match resolver.resolve_file(&Url::of_path(file), from_import) {
             Ok(Some(stylesheet)) => stylesheet.origin,
             _ => String::new(),
@@ -206,6 +210,7 @@ impl DirectLoads {
             direct_loads.loads_test_library |= is_library(&load.url);
             let resolved = resolver.resolve(&load.url, &own_path, load.from_import, no_importer);
             if let Ok(Some(stylesheet)) = resolved {
+                // A load is "sure" if it always happens, and not only when some block runs.
                 direct_loads.add_resolved(stylesheet.origin.into(), load.is_sure);
             } else if !is_library(&load.url) {
                 direct_loads.add_guesses(&load.url, all_files);

@@ -29,8 +29,9 @@ pub fn is_test_code(file: &OutlinedFile) -> bool {
     leads_to_tests(file, &mut BTreeSet::new())
 }
 
-/// Returns whether a file holds tests, or is an index that leads to some. `visited_indexes` has the
-/// paths of the indexes that have been followed, so that a circle of them ends.
+/// Returns whether a file holds tests, or is an index that loads such a file, directly or through other indexes.
+///
+/// `visited_indexes` has the paths of the indexes that have been followed, so that a cycle of them ends.
 fn leads_to_tests(file: &OutlinedFile, visited_indexes: &mut BTreeSet<String>) -> bool {
     let outline = &file.outline;
     if !is_index(outline) {
@@ -41,6 +42,7 @@ fn leads_to_tests(file: &OutlinedFile, visited_indexes: &mut BTreeSet<String>) -
         return false;
     }
     for load in loads(&outline.text, outline.syntax) {
+        // We follow only URLs that are relative to this file, on today's disk. A URL that leads nowhere is skipped.
         let path = Path::new(&file.path).with_file_name(load.url);
         let Ok(Some(loaded_path)) = find_file(&Today, &path, load.from_import) else {
             continue;
@@ -57,7 +59,8 @@ fn leads_to_tests(file: &OutlinedFile, visited_indexes: &mut BTreeSet<String>) -
     false
 }
 
-/// Returns whether a stylesheet does nothing but load others, and perhaps include True's `report`.
+/// Returns whether a stylesheet does nothing but load others, and perhaps include our library's `report`
+/// mixin, which prints a summary of the tests.
 fn is_index(outline: &Outline) -> bool {
     let only_loads = |statement: &Statement| match statement.kind(&outline.text) {
         StatementKind::Use(_) | StatementKind::Forward(_) | StatementKind::Import(_) => true,
@@ -83,17 +86,18 @@ fn declares_test(outline: &Outline, index: usize) -> bool {
     if is_inside_mixin(outline, statement) {
         return false;
     }
+    // No other library has a mixin named `test-each` or `it-todo`, for example.
     if UNMISTAKABLE_MIXINS.contains(&mixin) {
         return true;
     }
-    // A statement's `head` is its text before any block.
+    // Otherwise it must be a mixin such as `describe` or `it`, with a block. The `head` is the text before any block.
     let has_block = statement.end > statement.head.end;
     if !DECLARING_MIXINS.contains(&mixin) || !has_block {
         return false;
     }
 
-    // Another library may have a mixin named `test` too, so one more sign is needed. A file that is
-    // imported need not load our library, but then its block has an assertion or an inner test.
+    // Another library may have a mixin named `test` too, so we need one more sign that it is ours. Either the block
+    // includes a different mixin of ours, such as an assertion, or the file loads our library.
     let block_uses_our_library = outline.scanned[descendants(&outline.scanned, index)]
         .iter()
         .filter_map(|inner| included_library_mixin(outline, inner))
@@ -109,6 +113,7 @@ fn included_library_mixin<'a>(outline: &'a Outline, statement: &Statement) -> Op
     let is_assertion = name.starts_with("assert") || name.ends_with("-equal");
     let is_our_name =
         is_assertion || DECLARING_MIXINS.contains(&name) || UNMISTAKABLE_MIXINS.contains(&name);
+    // `include.mixin` keeps any namespace, so a local `@mixin it` hides `it`, but not `true.it`.
     if !is_our_name || defines_mixin(outline, include.mixin) {
         return None;
     }

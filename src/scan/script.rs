@@ -50,6 +50,7 @@ pub fn tokens(text: &str, within: Range<usize>) -> Vec<Token> {
 
 /// Reads the token that starts at `start`, where there is neither white space nor a comment.
 fn token_at(text: &str, start: usize) -> Token {
+    // A string, an interpolation or the `(…)` of an unquoted URL is one `Text` token, whatever is inside it.
     if let Some(end) = text_token_end(text, start) {
         return Token {
             kind: TokenKind::Text,
@@ -59,6 +60,7 @@ fn token_at(text: &str, start: usize) -> Token {
     let (kind, end) = match text.as_bytes()[start..] {
         [b'(' | b'[', ..] => (TokenKind::Open, start + 1),
         [b')' | b']', ..] => (TokenKind::Close, start + 1),
+        // `==`, `!=`, `<=` or `>=`.
         [b'=' | b'!' | b'<' | b'>', b'=', ..] => (TokenKind::Operator, start + 2),
         // A name may start with a hyphen, as `-webkit-box` and `--gap` do.
         [b'-', b'a'..=b'z' | b'A'..=b'Z' | b'-' | b'_', ..] => {
@@ -80,11 +82,8 @@ fn word_end(text: &str, start: usize) -> usize {
         .trim_start_matches('.')
         .starts_with(|first: char| first.is_ascii_digit());
     // The first character always belongs to the word, be it a `$`, a `#`, a `!` or an escape.
-    let first_length = if text[start..].starts_with('\\') {
-        2
-    } else {
-        1
-    };
+    let starts_with_escape = text[start..].starts_with('\\');
+    let first_length = if starts_with_escape { 2 } else { 1 };
     let mut end = text.ceil_char_boundary(start + first_length);
     // Each round takes a run of name characters, and then one punctuation mark if that belongs to the word.
     loop {
@@ -108,10 +107,10 @@ fn word_end(text: &str, start: usize) -> usize {
     }
 }
 
-/// Returns the range inside each outermost `#{…}` in the part `within` of `text`: that of `$size` in `.a-#{$size}`.
+/// Returns the range of the expression inside each outermost `#{…}`, in the part `within` of `text`.
+/// For the selector `.a-#{$size}`, that is the range of `$size`.
 ///
-/// The text is not SassScript, but for example a selector. An interpolation in a quoted string counts.
-/// One in a comment or in an unquoted URL does not.
+/// An interpolation in a quoted string counts. One in a comment or in an unquoted URL does not.
 pub fn interpolations(text: &str, within: Range<usize>) -> Vec<Range<usize>> {
     let text = &text[..within.end];
     let mut found = Vec::new();
@@ -130,13 +129,16 @@ pub fn interpolations(text: &str, within: Range<usize>) -> Vec<Range<usize>> {
             }
             // A backslash escapes the next character, so both are skipped.
             (b'\\', _) => text.ceil_char_boundary(offset + 2),
+            // Inside a string, only the two cases above are special.
             _ if is_in_string => next_character,
+            // An unquoted URL is skipped whole.
             (b'(', Some(url_end)) => url_end,
             // A string is entered and not skipped, since it may hold interpolations.
             (_quote, Some(new_string_end)) => {
                 string_end = new_string_end;
                 next_character
             }
+            // Skip a comment if one starts here, and else one character.
             (_, None) => lenient_comment_end(text, offset).unwrap_or(next_character),
         };
     }

@@ -8,12 +8,13 @@ use super::delimiters::{comment_end, find_delimiter};
 use super::statement::IgnoreComments;
 use super::{Statement, Unclosed};
 
-/// Returns the statements of an SCSS stylesheet, in the order in which they start.
+/// Returns the statements of an SCSS stylesheet at every depth, as a flat list in the order in which they start.
+/// Fails at a stray `}`, or at a block, string or comment that is never closed.
 pub fn scan(text: &str) -> Result<Vec<Statement>, Unclosed> {
     let mut statements: Vec<Statement> = Vec::new();
     // The index of the statement whose block we are in.
     let mut open_block: Option<usize> = None;
-    // The `… ignore next` comments that apply to the next statement.
+    // Notes comments such as `// istanbul ignore next`, which exempt the next statement from coverage or mutation.
     let mut ignores = IgnoreComments::default();
     let mut offset = 0;
     while let Some(&byte) = text.as_bytes().get(offset) {
@@ -34,8 +35,12 @@ pub fn scan(text: &str) -> Result<Vec<Statement>, Unclosed> {
         } else {
             // A new statement starts. If a `{` ends its head, we enter its block.
             let delimiter = find_delimiter(text, offset, b";{}")?;
+            // `code_end` leaves out any white space and comments before the delimiter.
             let head = offset..delimiter.code_end;
-            let mut statement = Statement::new(head, None, open_block, take(&mut ignores));
+            let block_start = None;
+            let ignores_for_statement = take(&mut ignores);
+            let mut statement =
+                Statement::new(head, block_start, open_block, ignores_for_statement);
             offset = delimiter.offset;
             if text[offset..].starts_with('{') {
                 offset += 1;

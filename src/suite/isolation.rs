@@ -63,6 +63,7 @@ impl MainCompile {
         for test in results.tests_mut() {
             let has_failed_earlier = test.id.is_some_and(|id| self.failed_earlier.contains(&id));
             if has_failed_earlier && test.assertions.iter().all(|assertion| assertion.passed) {
+                // `passed` is false by default, so this assertion fails the test.
                 test.assertions.push(Assertion {
                     kind: Some(AssertionKind::Unsteady),
                     ..Assertion::default()
@@ -152,6 +153,7 @@ impl<'a> ErrorRecovery<'a> {
         let main = MainCompile {
             plan: Plan {
                 signals_progress: true,
+                // Whether the engine is to try each `assert-error` block in a fork of its process.
                 forks: should_fork_in_main_compile(compiler.request),
                 ..plan
             },
@@ -178,6 +180,7 @@ impl<'a> ErrorRecovery<'a> {
         outcome: &Outcome,
         error: &CompileError,
     ) -> Result<Option<Culprit>, FailedCompile> {
+        // Take the previous guess out first, since `culprit_from_signals` may store a new one.
         let previous_guess = self.guessed_test.take();
         let mut culprit = self.culprit_from_signals(outcome);
         if culprit.is_none() {
@@ -196,12 +199,13 @@ impl<'a> ErrorRecovery<'a> {
         Ok(culprit)
     }
 
-    /// Returns the test that the signals in `outcome` blame for its error, or `None` if they blame none.
+    /// Returns the test to blame for the error in `outcome`, according to its signals, or `None` if they point at none.
     ///
-    /// To keep a passing file fast, the first compile does not signal where tests end. So after it, this guesses
-    /// the last test to have started, remembers that guess, and has later compiles signal the ends too.
+    /// For speed, the first compile signals only where tests start, so its culprit is a guess: the last test to have
+    /// started. In that case this also stores the guess, and changes the plan so that later compiles signal test ends.
     fn culprit_from_signals(&mut self, outcome: &Outcome) -> Option<Culprit> {
-        if self.main.plan.signals_ends {
+        let are_test_ends_signalled = self.main.plan.signals_ends;
+        if are_test_ends_signalled {
             return running_culprit(outcome);
         }
         self.main.plan.signals_ends = true;
@@ -210,29 +214,34 @@ impl<'a> ErrorRecovery<'a> {
         Some(guess)
     }
 
-    /// Removes the error that is recorded for `guessed_test`, if `new_error` is the same error. It has then come
-    /// again while that test was left out, so the guess was wrong.
+    /// Takes the blame off `guessed_test`, the test that we guessed had raised the previous error, if that was wrong.
+    ///
+    /// The guess was wrong if `new_error` is the same error again, although this compile has left that test out.
     fn withdraw_wrong_guess(&mut self, guessed_test: Option<u32>, new_error: &CompileError) {
         if let Some(test) = guessed_test
             && let Some(blamed) = self.main.test_errors.get(&test)
             && blamed.error.is_same_as(new_error)
         {
             self.main.test_errors.remove(&test);
+            // The error must not count towards the limit on errors either.
             self.errors_one_by_one -= 1;
         }
     }
 
-    /// Finds the test that causes `error`, which Sass raised while no test was running, by compiling with fewer and
-    /// fewer tests. `outcome` is that of the failed compile. Returns `None` if the error comes without any test too.
+    /// Finds the test that causes an `error` which Sass raised while no test was running, as it does for a bad
+    /// `@extend`. It compiles the file with fewer and fewer tests, to see which one the error depends on.
+    ///
+    /// `outcome` is that of the failed compile. Returns `None` if the file raises the error even without tests.
     fn culprit_by_bisection(
         &self,
         outcome: &Outcome,
         error: &CompileError,
     ) -> Result<Option<Culprit>, FailedCompile> {
-        let last_culprit = self.main.test_errors.keys().next_back().copied();
+        let last_left_out_test = self.main.test_errors.keys().next_back().copied();
         let plan = &self.main.plan;
-        let test = find_test_behind_late_error(self.compiler, plan, outcome, error, last_culprit)?;
-        Ok(test.map(|test| Culprit {
+        let blamed_test =
+            find_test_behind_late_error(self.compiler, plan, outcome, error, last_left_out_test)?;
+        Ok(blamed_test.map(|test| Culprit {
             test,
             was_running: false,
         }))
@@ -241,6 +250,7 @@ impl<'a> ErrorRecovery<'a> {
     /// Records that `test` has raised `error`. From the `outcome` of that failed compile, it also keeps what the test
     /// had logged, and which earlier tests had a failed assertion.
     fn record_error(&mut self, test: u32, error: CompileError, outcome: Outcome) {
+        // This counts the errors that have each cost a compile of the whole file. Too many make us give up.
         self.errors_one_by_one += 1;
         let earlier_failures = failed_tests(&outcome).filter(|&failed| failed < test);
         self.main.failed_earlier.extend(earlier_failures);
@@ -257,6 +267,7 @@ impl<'a> ErrorRecovery<'a> {
     /// Changes the plan so that the next compile leaves out every test that is known to raise an error.
     /// Once errors pile up, it first searches for more of them, or gives up on the tests after `culprit`.
     fn plan_next_compile(&mut self, culprit: Culprit) {
+        // The search runs at most once, and only after an error that was certainly raised inside a test.
         let is_search_due = culprit.was_running
             && !self.has_searched
             && self.main.test_errors.len() >= ERRORS_BEFORE_SEARCH;
@@ -266,6 +277,7 @@ impl<'a> ErrorRecovery<'a> {
             self.search_after(culprit.test);
         }
 
+        // The plan's `purpose` labels the compile in the debug log. It also says why a search was refused, if one was.
         let error_count = self.main.test_errors.len();
         let purpose = format!("run the tests without {error_count} that raise errors");
         self.main.plan.purpose = purpose_with_refusal(purpose, self.search_refusal.as_ref());
@@ -274,15 +286,17 @@ impl<'a> ErrorRecovery<'a> {
 
     /// Returns whether the file has had so many errors that its remaining tests are to be left unrun.
     fn has_reached_limit(&self) -> bool {
-        self.limit == ErrorLimit::Limited
-            && (self.errors_one_by_one >= MOST_ERRORS_ONE_BY_ONE
-                || self.main.test_errors.len() >= MOST_TEST_ERRORS)
+        // An error that was found "one by one" has cost a compile of the whole file, so that limit is the lower one.
+        let has_too_many_compiles = self.errors_one_by_one >= MOST_ERRORS_ONE_BY_ONE;
+        let has_too_many_errors = self.main.test_errors.len() >= MOST_TEST_ERRORS;
+        self.limit == ErrorLimit::Limited && (has_too_many_compiles || has_too_many_errors)
     }
 
     /// Searches the tests after `test` for errors with small compiles, and records all that it finds. If the search
     /// is not possible, the errors are left for compiles of the whole file to find.
     fn search_after(&mut self, test: u32) {
         self.has_searched = true;
+        // The search stops early once it has found this many errors.
         let enough_errors = match self.limit {
             ErrorLimit::Limited => MOST_TEST_ERRORS,
             ErrorLimit::Unlimited => usize::MAX,
@@ -290,9 +304,12 @@ impl<'a> ErrorRecovery<'a> {
         match error_search::search(self.compiler, test + 1, enough_errors) {
             Ok(found) => {
                 self.main.test_errors.extend(found.errors);
+                // Remember the tests with a failed assertion too, in case they pass in the last compile.
                 self.main.failed_earlier.extend(found.failed_tests);
             }
+            // The tests may affect each other, or the search is switched off. The debug log will say which.
             Err(SearchError::Refused(refusal)) => self.search_refusal = Some(refusal),
+            // The file raises an error even when no test runs, so small compiles can tell us nothing.
             Err(SearchError::FailsWithoutTests) => {}
         }
     }
@@ -341,8 +358,10 @@ fn holds_nested_tests(outcome: &Outcome, test: u32) -> bool {
         .any(|signal| matches!(signal, Signal::TestStart(_) | Signal::TestSkipped(_)))
 }
 
-/// Returns the last compile's `messages`, with those of each left-out test put where it would have run.
-/// They are moved out of `test_errors`, so that the user's logger gets each of them once.
+/// Returns the last compile's `messages`, with the warnings and `@debug` messages of the left-out tests put back in.
+///
+/// A left-out test only logs a `TestSkipped` signal. That signal is replaced by what the test logged in the compile in
+/// which it raised its error. Those messages are moved out of `test_errors`, so that the user gets each only once.
 fn restore_messages(
     messages: Vec<Message>,
     test_errors: &mut BTreeMap<u32, TestError>,

@@ -128,6 +128,7 @@ impl SuiteReport {
     /// Returns the report of a file that has no test results because a compile has failed. It holds that compile's
     /// error, and the warnings that were logged before it.
     fn of_stopped_file(failed: FailedCompile, compiler: &Compiles) -> Self {
+        // Keep the messages that are meant for the user, and not for an assertion.
         let messages = CompileLog::read(failed.messages).into_unclaimed_messages();
         let error = failed.error.as_ref();
         Self {
@@ -151,7 +152,9 @@ pub fn run(
     on_failure: FailureCallback,
 ) -> SuiteReport {
     let compile = |request: &Request| crate::copies::compile(request, caller);
-    let compiler = Compiles::new(request, &compile, Default::default());
+    // No earlier compile has learnt anything about this file.
+    let known_facts = Default::default();
+    let compiler = Compiles::new(request, &compile, known_facts);
     match run_all_steps(settings, coverage_scope, &compiler, caller, on_failure) {
         Ok(report) => report,
         Err(failed) => SuiteReport::of_stopped_file(failed, &compiler),
@@ -170,13 +173,15 @@ fn run_all_steps(
     let request = compiler.request;
 
     // 1. Compile the file, and repeat that without each test that raises an error.
+    //    `main` holds the plan of the compile that has succeeded, and the errors of the tests that it left out.
     let (outcome, main) = isolation::compile_to_the_end(
         compiler,
         first_plan(settings, request),
         error_limit(settings, request),
     )?;
 
-    // 2. Decide whether each assertion has passed.
+    // 2. Decide whether each assertion has passed. `css` keeps the compiled CSS, from which `results` borrows.
+    //    `log` holds the compile's messages, and `blocks` the `assert-error` blocks that it has reached.
     let css = CssStore::default();
     let Judged {
         mut results,
@@ -218,6 +223,7 @@ fn run_all_steps(
         test_errors: &main.test_errors,
     };
     let mut modules = reporter.report_modules(results, on_failure);
+    // The warnings that no assertion has expected are passed on to the user.
     let mut messages = log.into_unclaimed_messages();
     for run in isolated_runs {
         run.add_to(&mut modules, &mut messages);
@@ -231,12 +237,15 @@ fn run_all_steps(
 
 /// Returns the plan for the first compile, which runs every test.
 fn first_plan(settings: &Settings, request: &Request) -> Plan {
-    // The report may have to say where each test is declared, and `file:line` arguments need to know that too.
-    let needs_test_locations = settings.places || !settings.lines.is_empty();
+    // We need to know where each test is declared if the report shows that, or if the user gave `file:line` arguments.
+    let reports_test_locations = settings.places;
+    let selects_tests_by_line = !settings.lines.is_empty();
+    let needs_test_locations = reports_test_locations || selects_tests_by_line;
     Plan {
         // A location comes from the stack trace of a warning, which not every engine gives.
         traces_declarations: needs_test_locations && abilities(request).traces_warnings,
         describes_values: settings.describes_values,
+        // A built-in engine is to warn of a mixin or a function that is defined inside a block.
         warns_of_nested_members: true,
         ..Plan::to("run the tests")
     }
@@ -245,8 +254,9 @@ fn first_plan(settings: &Settings, request: &Request) -> Plan {
 /// Decides whether the last tests of a file may be left unrun once many have raised an error.
 fn error_limit(settings: &Settings, request: &Request) -> ErrorLimit {
     // A test that is not run may be the one that the user selected, or may hide a difference between engines.
-    let needs_every_test =
-        settings.runs_every_test || !settings.lines.is_empty() || request.is_compared;
+    let selects_tests_by_line = !settings.lines.is_empty();
+    let compares_engines = request.is_compared;
+    let needs_every_test = settings.runs_every_test || selects_tests_by_line || compares_engines;
     if needs_every_test || !request.allows_giving_up() {
         ErrorLimit::Unlimited
     } else {

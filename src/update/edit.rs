@@ -53,7 +53,8 @@ pub struct LeftExpectation {
 }
 
 impl LeftExpectation {
-    /// Makes the entry for an expectation that is left for the given reason.
+    /// Describes a failing expectation that `--update` leaves unchanged. `reason` says why, and `tests` are the tests
+    /// in which it fails.
     pub fn new(
         file: String,
         line: Option<usize>,
@@ -68,8 +69,8 @@ impl LeftExpectation {
         }
     }
 
-    /// Corrects the entry's line number for the lines that `edits` add or remove above it in its file,
-    /// so that the report points at the right line once they are written.
+    /// Shifts the line number of this unchanged expectation by the lines that `edits` add or remove above it in its
+    /// file. The report then points at the right line once the edits are written.
     pub fn move_past(&mut self, edits: &[Edit]) {
         let Some(old_line) = self.line else { return };
         let mut line = old_line;
@@ -98,17 +99,18 @@ impl Edit {
         let mut edits = Vec::new();
         for candidate in candidates {
             let rewrite = &candidate.rewrite;
-            let lines_above = line_index
-                .line_col(TextSize::new(rewrite.start as u32))
-                .line;
+            let start_position = line_index.line_col(TextSize::new(rewrite.start as u32));
+            let lines_above = start_position.line;
             let line_diff = LineDiff::of(text, rewrite);
+            // The report points at the first line of the expectation that really changes, counted from 1.
+            let first_changed_line = lines_above as usize + line_diff.lines_before_first_change + 1;
             edits.push(Self {
                 file: candidate.file().to_owned(),
                 digest: digest.clone(),
                 expectation: candidate.expectation.clone(),
                 rewrite: rewrite.clone(),
                 first_proposal: candidate.first_proposal.clone(),
-                line: lines_above as usize + line_diff.lines_before_first_change + 1,
+                line: first_changed_line,
                 lines: line_diff.marked_lines,
                 tests: candidate.tests(),
             });

@@ -74,7 +74,12 @@ pub fn is_plain(css: &str) -> bool {
             TokenKind::Operator => is_in_math || is_minus_sign(css, token),
             TokenKind::Open => {
                 let function = function_name(css, &tokens, index);
-                brackets_allow_math.push(function.map_or(is_in_math, is_stable_function));
+                let allows_math = match function {
+                    Some(name) => is_stable_function(name),
+                    // A bare bracket is like its surroundings, as in `calc((1px + 2%) * 3)`.
+                    None => is_in_math,
+                };
+                brackets_allow_math.push(allows_math);
                 is_plain_opening_bracket(text, function, is_in_math)
             }
             TokenKind::Close => {
@@ -88,6 +93,7 @@ pub fn is_plain(css: &str) -> bool {
         }
     }
     let are_brackets_closed = brackets_allow_math.is_empty();
+    // A value is not plain if it is empty, or if it ends in a comment or in white space.
     let ends_with_token = !css.is_empty() && previous_end == css.len();
     are_brackets_closed && ends_with_token
 }
@@ -103,12 +109,15 @@ fn is_plain_opening_bracket(bracket: &str, function: Option<&str>, is_in_math: b
 }
 
 /// Returns whether a name, a number or a flag means nothing special to Sass.
+///
+/// `red`, `1.5em` and `!important` are plain. `$gap`, `math.div`, `!default` and `null` are not.
 fn is_plain_word(word: &str) -> bool {
     let has_special_character =
         word.contains(['$', '\\', '@', '?', '^', '~', '|', '`']) || word.contains(is_invisible);
     let has_namespace = word.contains('.') && !starts_number(word);
     let is_unknown_flag = word.starts_with('!') && word != "!important";
-    !(has_special_character || has_namespace || is_unknown_flag || SASS_WORDS.contains(&word))
+    let is_keyword = SASS_WORDS.contains(&word);
+    !(has_special_character || has_namespace || is_unknown_flag || is_keyword)
 }
 
 /// Returns whether a quoted string or an unquoted `url(…)` is plain.
@@ -167,14 +176,19 @@ fn is_token_surely_copied(css: &str, tokens: &[Token], index: usize) -> bool {
 
     // Sass puts a space between two values that touch, as in `"a""b"`.
     let starts_value = token.kind == TokenKind::Word || text.starts_with('"');
-    let touches_previous = index > 0 && !css[..token.range.start].ends_with([' ', '(', '[', '-']);
-    if starts_value && touches_previous {
+    let follows_space_bracket_or_sign = css[..token.range.start].ends_with([' ', '(', '[', '-']);
+    let touches_previous_value = index > 0 && !follows_space_bracket_or_sign;
+    if starts_value && touches_previous_value {
         return false;
     }
     match token.kind {
         TokenKind::Word => is_spelled_as_sass_prints(text),
-        // Sass may simplify a calculation, or convert a colour.
-        TokenKind::Open => !function_name(css, tokens, index).is_some_and(is_stable_function),
+        TokenKind::Open => {
+            // Sass may simplify a call such as `calc()`, or convert one such as `rgb()`.
+            let is_evaluated_call =
+                function_name(css, tokens, index).is_some_and(is_stable_function);
+            !is_evaluated_call
+        }
         _ => true,
     }
 }
@@ -219,9 +233,8 @@ pub fn requoted(css: &str, style: &WritingStyle) -> String {
     splice(css, &changes)
 }
 
-/// Returns the value of a declaration as Sass. Where it can, it escapes only the words that need it.
-///
-/// `1px a/b` becomes `1px #{'a/b'}`.
+/// Returns the value of a declaration as Sass. Where it can, it escapes only the words that need it, so `1px a/b`
+/// becomes `1px #{'a/b'}`. Plain CSS only has its strings put in the stylesheet's own quotes.
 pub fn value(css: &str, style: &WritingStyle) -> String {
     let css = &one_line(css);
     if needs_fallback(css, style) {
@@ -231,9 +244,11 @@ pub fn value(css: &str, style: &WritingStyle) -> String {
         return requoted(css, style);
     }
 
+    // Escaping word by word keeps only single spaces between the words. So a value with a comment, or with any other
+    // white space, is escaped as a whole.
     let words = crate::scan::words(css);
-    // Sass would not keep a comment, or any other white space than single spaces, between words.
-    if words.join(" ") != *css {
+    let has_only_single_spaces = words.join(" ") == *css;
+    if !has_only_single_spaces {
         return style.interpolated(css);
     }
     let sass_words: Vec<String> = words.iter().map(|word| value_word(word, style)).collect();
@@ -311,19 +326,22 @@ pub fn at_rule(css: &str, style: &WritingStyle) -> String {
         name.to_owned()
     };
 
-    // Sass would divide at a slash, as in `(aspect-ratio: 16/9)`. An `@import` cannot be interpolated.
+    // The parameters are escaped as a whole if they have a slash, at which Sass would divide, or if the fallback
+    // attempt doubts them. The exception is an `@import`, whose parameters cannot be interpolated.
     if let Some(parameters) = after_name.strip_prefix(' ')
         && name != "import"
         && (parameters.contains('/') || query_needs_fallback(parameters, style))
     {
         return format!("@{sass_name} {}", style.interpolated(parameters));
     }
+    // Otherwise Sass copies the parameters, so only a `#{` or an invisible character in them needs escaping.
     format!("@{sass_name}{}", verbatim(after_name, style))
 }
 
-/// Returns whether the query of an at-rule must be escaped as a whole, which is so if any of its words must.
+/// Returns whether the query of an at-rule must be escaped as a whole. That happens only in the fallback attempt, and
+/// only if Sass might change one of the query's words.
 ///
-/// The words of `screen and (width: 1px)` are `screen`, `width` and `1px`.
+/// The words of `screen and (width: 1px)` are `screen`, `width` and `1px`. Sass keeps an `and` in a query as it is.
 fn query_needs_fallback(query: &str, style: &WritingStyle) -> bool {
     for word in query.split(' ').filter(|&word| word != "and") {
         let word = word.strip_prefix('(').unwrap_or(word);

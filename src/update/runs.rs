@@ -43,7 +43,8 @@ pub struct TestOfRun {
 }
 
 impl TestRun {
-    /// Returns the findings of the run's failed assertions.
+    /// Returns one finding for each failed assertion of the run. A finding is what the update has learnt about that
+    /// failure. The list is empty if the run has collected none.
     pub(super) fn findings(&self) -> &[Finding] {
         match &self.findings {
             Some(found) => &found.findings,

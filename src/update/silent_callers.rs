@@ -24,6 +24,7 @@ impl SilentTests {
     /// Works out which code the skipped tests of a run, and those that raised errors, could have run.
     /// The run's stylesheets are read from the disk only if it has such a test.
     fn of(run: &TestRun) -> Self {
+        // A finding is one failed assertion. If it is an error, its trace lists the `@include`s that led to it.
         let error_traces: Vec<&[IncludeId]> = run
             .findings()
             .iter()
@@ -58,7 +59,7 @@ impl<'a> SilentCallers<'a> {
         Self { runs, silent_tests }
     }
 
-    /// Checks that no silent test may run the candidate's expectation, and else says where one is.
+    /// Checks that no silent test may run the candidate's expectation. If one may, the error names its test file.
     pub fn require_none(&self, candidate: &CandidateRewrite) -> Result<(), Reason> {
         for (run_number, run) in self.runs.iter().enumerate() {
             if run.is_broken {
@@ -75,8 +76,8 @@ impl<'a> SilentCallers<'a> {
         if run.is_known_to_load(candidate.file()) {
             return Err(Reason::BrokenLoader(run.name.clone()));
         }
-        // The file may fail to compile because it cannot find its helpers, and then we do not know which
-        // helpers it uses. So any mixin in a helper file may be one of them.
+        // The test file may be broken because it cannot find a helper file, and then we do not know what it loads.
+        // So it may be using any expectation that stands in a mixin of a helper file.
         let is_shared_helper =
             candidate.enclosure == EnclosingRule::Mixin && !self.is_in_test_file(candidate);
         if is_shared_helper || self.may_load(candidate, run) {
@@ -85,8 +86,8 @@ impl<'a> SilentCallers<'a> {
         Ok(())
     }
 
-    /// Checks that no skipped or erring test of the run with the given number may run the candidate's
-    /// expectation.
+    /// Checks that the candidate's expectation cannot be run by a test that was skipped, nor by one that raised an
+    /// error (an "erring" test), in the run with the given number.
     fn check_silent_tests(
         &self,
         candidate: &CandidateRewrite,
@@ -103,13 +104,14 @@ impl<'a> SilentCallers<'a> {
         Ok(())
     }
 
-    /// Returns whether a run would load the candidate's file, if all its code were to run.
+    /// Returns whether the test file of `run` might load the file that holds the candidate's expectation.
+    /// Loads in code that has not run, such as a skipped test, count too.
     fn may_load(&self, candidate: &CandidateRewrite, run: &TestRun) -> bool {
         if run.is_known_to_load(candidate.file()) {
             return true;
         }
-        // A load with a computed URL, such as `meta.load-css($url)`, may lead to any file. Even so, we assume
-        // that an expectation in a test file, outside any mixin, is used only by its own test.
+        // An unknown load, such as `meta.load-css($url)`, may lead to any file. We make one exception: an expectation
+        // that stands in a test file, outside any mixin, is taken to be used only by its own test.
         let belongs_to_its_test =
             candidate.enclosure != EnclosingRule::Mixin && self.is_in_test_file(candidate);
         run.has_unknown_loads && !belongs_to_its_test
@@ -125,9 +127,9 @@ impl<'a> SilentCallers<'a> {
     }
 }
 
-/// Returns whether the silent tests of `run` may run the candidate's expectation.
+/// Returns whether a silent test of `run` may run the candidate's expectation.
 ///
-/// `reachable` is all the code that their source leads to, and `run_number` is the index of `run`.
+/// `reachable` is all the code that those tests could run, judging by their source. `run_number` is the index of `run`.
 fn may_run(
     reachable: &ReachableCode,
     candidate: &CandidateRewrite,
@@ -136,22 +138,25 @@ fn may_run(
 ) -> bool {
     let is_in_test_file = run.file == candidate.file();
     let is_in_mixin = candidate.enclosure == EnclosingRule::Mixin;
-    // A stylesheet that such a test loads could be the candidate's own, or could include its mixin.
+    // If a silent test loads a stylesheet, as with `meta.load-css()`, we cannot tell which. It could be the helper
+    // file that holds the expectation, or it could include the mixin that holds it.
     if reachable.loads_stylesheets && (!is_in_test_file || is_in_mixin) {
         return true;
     }
 
+    // An expectation is known by the `@include` of its assertion.
     let is_reachable = reachable.includes.contains(&candidate.expectation.include);
     let is_in_mixin_or_loop = candidate.enclosure != EnclosingRule::Neither;
     if is_in_mixin_or_loop {
+        // Code that we cannot follow, such as `meta.apply()`, may include any mixin.
         return is_reachable || reachable.has_unknown_code;
     }
 
-    // Outside mixins and loops, a statement of the test file runs only once, as does a row of a `test-each`.
-    // If it has failed in this run, then a test that gave a result has run it, and no silent test can.
+    // What remains is an expectation outside mixins and loops. It runs only once if it stands in the test file, or is
+    // one row of a `test-each` table. If it has failed in this run, that one use was by a test that is not silent.
     let is_test_each_row = candidate.expectation.row != NO_ROW;
     let runs_only_once = is_in_test_file || is_test_each_row;
     let has_failed_in_this_run = candidate.tests().iter().any(|test| test.run == run_number);
-    let is_used_by_another_test = runs_only_once && has_failed_in_this_run;
-    is_reachable && !is_used_by_another_test
+    let is_only_used_by_failing_test = runs_only_once && has_failed_in_this_run;
+    is_reachable && !is_only_used_by_failing_test
 }

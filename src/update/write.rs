@@ -48,6 +48,7 @@ pub fn write_rewrites(
     rewrites: &[Rewrite],
 ) -> Result<String, WriteError> {
     let mut locked = LockedFile::open(Path::new(file))?;
+    // The file was valid UTF-8 when the tests read it, so anything else means that it has changed.
     let saved = String::from_utf8(locked.read()?).map_err(|_| WriteError::Changed)?;
     let clean = clean_source(saved.clone());
     if digest(&clean) != expected_digest {
@@ -87,12 +88,13 @@ fn push_with_old_endings(output: &mut String, new: &NewText, old_endings: &[&str
     let mut lines = new.text.split('\n');
     output.push_str(lines.next().unwrap_or_default());
     for (line, &old_line) in lines.zip(&new.line_ends) {
-        // The file's last line has no ending, so that of the line before it is used.
+        // The old file's last line has no ending of its own, so it borrows the ending of the line before it.
         let old_ending = old_endings.get(old_line).or(old_endings.last());
         let ending = match old_ending {
-            // After a lone CR, an LF would read as the second half of a CRLF.
+            // An LF right after a CR would merge with it into one CRLF, and lose a line. So we write another CR.
             Some(&"\n") if output.ends_with('\r') => "\r",
             Some(ending) => ending,
+            // The old file had no line break at all.
             None => "\n",
         };
         output.push_str(ending);
@@ -100,13 +102,15 @@ fn push_with_old_endings(output: &mut String, new: &NewText, old_endings: &[&str
     }
 }
 
-/// Applies `rewrites`, which are in source order, to the clean text of a file.
+/// Applies `rewrites`, which are in source order, to the clean text of a file. Fails if two rewrites overlap, or if
+/// the text is not what one of them expects.
 ///
-/// The result's `line_ends` has, for each line break, the number of the old line that it comes from, so that
-/// the line endings can be restored. Fails if rewrites overlap, or the text is not what one of them expects.
+/// Besides the new text, the result has `line_ends`: for each line break in the new text, the number of the old line
+/// whose ending (LF, CRLF or CR) it should get when the file is saved.
 fn apply_rewrites(clean: &str, rewrites: &[Rewrite]) -> Result<NewText, WriteError> {
     let mut new = NewText::default();
     let mut copied_up_to = 0;
+    // The number of the old line on which `copied_up_to` lies.
     let mut old_line = 0;
     for rewrite in rewrites {
         let overlaps_previous = rewrite.start < copied_up_to;
@@ -114,17 +118,20 @@ fn apply_rewrites(clean: &str, rewrites: &[Rewrite]) -> Result<NewText, WriteErr
         if overlaps_previous || !has_expected_text {
             return Err(WriteError::Changed);
         }
+        // Copy the text before the rewrite. Each of its lines keeps its own ending.
         let unchanged = &clean[copied_up_to..rewrite.start];
-        let first_line = old_line + line_breaks(unchanged);
+        let first_rewritten_line = old_line + line_breaks(unchanged);
         new.text.push_str(unchanged);
-        new.line_ends.extend(old_line..first_line);
+        new.line_ends.extend(old_line..first_rewritten_line);
 
+        // Add the replacement. Its own `line_ends` count from the first line of the expectation.
         new.text.push_str(&rewrite.replacement.text);
         for line_in_expectation in &rewrite.replacement.line_ends {
-            new.line_ends.push(first_line + line_in_expectation);
+            new.line_ends
+                .push(first_rewritten_line + line_in_expectation);
         }
         copied_up_to = rewrite.range().end;
-        old_line = first_line + line_breaks(&rewrite.original);
+        old_line = first_rewritten_line + line_breaks(&rewrite.original);
     }
     let rest = &clean[copied_up_to..];
     new.text.push_str(rest);

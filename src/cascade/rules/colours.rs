@@ -33,10 +33,12 @@ pub struct RgbColour {
 }
 
 impl RgbColour {
-    /// Parses a colour as it is `written`. For a function, `token_keys` has the keys of its tokens, and for a name or a
-    /// hex colour it is empty. Returns `None` for anything that we cannot safely take as an 8-bit colour.
+    /// Parses the text of a colour, such as `red`, `#f00` or `rgb(255 0 0)`. Returns `None` for anything that we
+    /// cannot safely take as an 8-bit colour.
+    ///
+    /// `token_keys` has the normalised tokens of a function call. It is empty for a name or a hex colour.
     pub fn parse(written: &str, token_keys: &[&str]) -> Option<Self> {
-        // `none` in `rgb(none 0 0)` acts as zero, but not when the colour is mixed with another, so it is no plain colour.
+        // `rgb(none 0 0)` looks like `rgb(0 0 0)`, but gives another result when it is mixed with a colour.
         if token_keys
             .iter()
             .any(|key| key.eq_ignore_ascii_case("none"))
@@ -46,6 +48,7 @@ impl RgbColour {
         let mut parser = Parser::new(written);
         let parsed = Color::parse(&mut parser).ok()?;
         if !parser.is_exhausted() {
+            // More text follows the colour.
             return None;
         }
         match parsed {
@@ -55,6 +58,7 @@ impl RgbColour {
                 alpha: rgba.alpha,
                 may_round_either_way: false,
             }),
+            // The parser rounds the channels of an `rgb()`, so we read the exact ones from its tokens.
             Color::Rgba(rgba) => Self::from_rgb_arguments(token_keys, rgba.alpha),
             // These conversions take the hue as a fraction of a turn.
             Color::Hsl(hsl) if has_arguments_in_range(token_keys) => {
@@ -65,6 +69,7 @@ impl RgbColour {
                 let rgb = hwb_to_rgb(hwb.hue? / 360.0, hwb.whiteness?, hwb.blackness?);
                 Some(Self::from_fractions(rgb.into(), hwb.alpha?))
             }
+            // This is another colour space, `currentcolor`, or a function with arguments out of range.
             _ => None,
         }
     }
@@ -85,9 +90,8 @@ impl RgbColour {
                 value
             };
             *channel = unclamped.clamp(0.0, 255.0);
-            // A number that is written as whole or as a half, such as `50%` or `165.5`, is exact in binary, so all
-            // browsers round its channel alike. Any other, such as `64.9019607843%`, may land on either side of a
-            // half.
+            // Browsers may disagree on a channel near x.5, if floating-point error can push it to either side. That
+            // can happen with `64.9019607843%`. It cannot with a multiple of 0.5, such as `50%` or `165.5`.
             let is_exact_in_binary = (value * 2.0).fract() == 0.0;
             if !is_exact_in_binary && is_near_half(*channel) {
                 may_round_either_way = true;
@@ -116,6 +120,7 @@ impl RgbColour {
             return None;
         }
         let [red, green, blue] = self.channels.map(f64::round);
+        // The mark is a control character, which keeps this key from equalling that of any other kind of token.
         Some(format!("{COLOUR_MARK}{red} {green} {blue} {}", self.alpha))
     }
 

@@ -20,6 +20,7 @@ const MOST_WORDS_IN_SWITCH: usize = 4;
 pub fn is_directive(comment: &str) -> bool {
     let text = without_delimiters(comment);
     let lower_case = text.to_ascii_lowercase();
+    // The label of a known tool, such as `rtl:`, counts anywhere in the comment.
     if TOOL_LABELS.iter().any(|label| lower_case.contains(label)) {
         return true;
     }
@@ -33,6 +34,7 @@ pub fn is_directive(comment: &str) -> bool {
     let is_harmless = HARMLESS_STARTS
         .split_ascii_whitespace()
         .any(|start| lower_case.starts_with(start));
+    // A directive starts with a label, as `critical:start` does, or is a short switch, as `purgecss ignore` is.
     !is_harmless && (starts_with_label(&lower_case) || is_short_switch(&lower_case))
 }
 
@@ -42,6 +44,7 @@ fn without_delimiters(comment: &str) -> &str {
         .trim_start_matches(['/', '*', '!', '#'])
         .trim_end_matches(['/', '*'])
         .trim();
+    // More marks may follow a space or a line break, as in `/* ! a */`.
     inside.trim_start_matches(['!', '*']).trim_start()
 }
 
@@ -58,11 +61,12 @@ fn is_short_switch(text: &str) -> bool {
         && text.split([' ', '-', ':']).any(is_switch)
 }
 
-/// Lists the directives inside a value, a selector or a prelude. It also takes what only looks like one inside a string,
-/// which does no harm.
+/// Lists the directives inside a piece of CSS, such as a value or a selector.
+/// Text inside a string that looks like a directive is listed too, which does no harm.
 pub fn directives_in(text: &str) -> impl Iterator<Item = &str> {
-    // Searching for one character is much faster than for two, and most texts have no comment.
-    let searched = if text.contains('*') { text } else { "" };
+    // Most texts have no comment. A quick check for `*` spares them the slower search for `/*`.
+    let may_have_comment = text.contains('*');
+    let searched = if may_have_comment { text } else { "" };
     let comments = searched
         .match_indices("/*")
         .filter_map(|(start, _)| comment_at_start_of(&text[start..]));

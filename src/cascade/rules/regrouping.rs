@@ -5,21 +5,22 @@
 //! barriers apply to a declaration afterwards. A barrier is CSS that a later tool may act on: an unknown at-rule, or
 //! a comment such as `/* rtl:ignore */`.
 //!
-//! An entry is one declaration for one selector, and its key is equal for all entries that mean the same. The key
-//! also holds those selectors of its rule that some browser may lack, so a regrouping that changes them is found
-//! elsewhere.
+//! An entry is one declaration for one selector, so `a, b { top: 0 }` has two. Entries that mean the same have an
+//! equal key.
 
 use crate::cascade::matching::EntryPair;
 use crate::cascade::model::{Cause, Difference, DifferenceKind, ReportedCss};
 use crate::cascade::sheet::{EntryId, FlatSheet};
 
 /// Returns the first regrouping that may change a style, in two stylesheets that have no other difference.
-/// `unchanged` pairs each old entry with the new one that means the same.
+///
+/// `unchanged` pairs the index of each old entry with the index of the new entry that means the same.
 pub fn find_difference(
     old: &FlatSheet,
     new: &FlatSheet,
     unchanged: &[EntryPair],
 ) -> Option<Difference> {
+    // Case 1: something in the CSS can tell where a rule ends, and an entry is at another position or in another rule.
     if let Some(reason) = why_rule_boundaries_matter(old)
         && let Some(entry) = first_displaced_entry(old, new)
     {
@@ -33,10 +34,11 @@ pub fn find_difference(
         ));
     }
 
-    let has_other_barriers = |pair: &&EntryPair| {
+    // Case 2: an entry has moved into or out of the reach of a barrier.
+    let has_different_barriers = |pair: &&EntryPair| {
         old.entries[pair.old].barriers_hash != new.entries[pair.new].barriers_hash
     };
-    let pair = unchanged.iter().find(has_other_barriers)?;
+    let pair = unchanged.iter().find(has_different_barriers)?;
     Some(Difference::new(
         DifferenceKind::Reordered,
         Cause::Reach,
@@ -66,8 +68,8 @@ fn why_rule_boundaries_matter(sheet: &FlatSheet) -> Option<&'static str> {
     None
 }
 
-/// Returns the first index at which the two stylesheets do not have the same entry in the same rule. It may be just past
-/// the end of one of them.
+/// Compares the entries of two stylesheets position by position. Returns the first index at which they differ in
+/// meaning, or belong to rules with different numbers. An entry that only the longer stylesheet has differs too.
 fn first_displaced_entry(old: &FlatSheet, new: &FlatSheet) -> Option<EntryId> {
     let shorter_length = old.entries.len().min(new.entries.len());
     let longer_length = old.entries.len().max(new.entries.len());

@@ -1,4 +1,5 @@
-//! The results of `--diff` as annotations: one for each cause of a change, at the Sass behind it.
+//! Turns the results of `--diff` into GitHub annotations, which are messages pinned to a file and a line.
+//! Each cause of a change in the CSS gets one, at the Sass behind it.
 //!
 //! An *entry* is all the differences that have one cause, and a *place* is one of those differences.
 
@@ -11,7 +12,8 @@ use crate::diff::titles::title;
 use crate::diff::{Compared, DiffStatus};
 use crate::report::command::{Annotation, Level, Style};
 
-/// Returns an annotation for each problem, error and change. `--allow-changes` makes a change a warning.
+/// Returns all the annotations of a `--diff` run: for problems with the run itself, for stylesheets that do not
+/// compile, and for changes in the CSS. A change is an error, or only a warning with `--allow-changes`.
 pub fn list(summary: &DiffSummary) -> Vec<Annotation> {
     let run = summary.run;
     let change_level = if run.allows_changes {
@@ -24,7 +26,9 @@ pub fn list(summary: &DiffSummary) -> Vec<Annotation> {
     for problem in &run.problems {
         annotations.push(Annotation::error("--diff", problem));
     }
+    // A section holds the stylesheets that are compared between the same two versions.
     for section in sections(summary.stylesheets) {
+        // This paragraph exists if the old CSS could not be rebuilt with certainty, and says why.
         if let Some(paragraph) = section.unsure_paragraph(&run.advice) {
             annotations.push(Annotation::new(
                 change_level,
@@ -36,7 +40,7 @@ pub fn list(summary: &DiffSummary) -> Vec<Annotation> {
             annotations.extend(whole_file_annotations(stylesheet, change_level));
         }
         let mut entries = section.entries();
-        // GitHub shows only the first annotations, so removals go first.
+        // GitHub shows only the first few annotations, so removals go first (`false` sorts before `true`).
         entries.sort_by_key(|entry| entry.kind != DifferenceKind::Removed);
         for entry in &entries {
             annotations.push(entry_annotation(&section, entry, change_level));
@@ -66,9 +70,10 @@ fn whole_file_annotations(stylesheet: &Compared, change_level: Level) -> Vec<Ann
     annotations
 }
 
-/// Returns the annotation for one entry: at the edit that caused it if that is known, or else at its
-/// first place.
+/// Returns the annotation for one entry. It is pinned to the best position that is known: the Sass edit that caused
+/// the entry, or else the Sass behind its first place, or else that place's stylesheet as a whole.
 fn entry_annotation(section: &Section, entry: &DiffEntry, level: Level) -> Annotation {
+    // The message lists the first few places, and then any remaining uses of a name that the change takes away.
     let mut lines = section.place_lines(entry, USUAL_PLACE_COUNT, Length::Cut);
     lines.extend(leftover_lines(entry, USUAL_PLACE_COUNT, Length::Cut));
     let title = title(entry, &|text| Style::Plain.code(text));
@@ -80,7 +85,7 @@ fn entry_annotation(section: &Section, entry: &DiffEntry, level: Level) -> Annot
         annotation.line = Some(edit.line);
     } else if let Some(source) = &first_place.source {
         annotation.file = Some(source.file.clone());
-        // The line of a removal is one of the old file, and would point at other code in the new.
+        // Removed CSS has a line number in the old file, which would point at unrelated code in the new file.
         if entry.kind != DifferenceKind::Removed {
             annotation.line = Some(source.line);
         }

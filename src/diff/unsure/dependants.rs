@@ -18,7 +18,8 @@ pub struct Dependants {
 }
 
 impl Dependants {
-    /// Reads the package that Node finds under `name` from `folder`, and all that it brings with it.
+    /// Finds the installed package `name` as Node would from `folder`, and records it as a dependant of each of its
+    /// dependencies. Then it does the same for those. A package that is not installed is skipped.
     pub fn add_package(&mut self, name: &str, folder: &Path) {
         let Some(package_folder) = find_installed(name, folder) else {
             return;

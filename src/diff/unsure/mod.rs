@@ -1,7 +1,8 @@
-//! Says why an old side that is compiled from git may not be what a real checkout would give.
+//! Says why old CSS that is compiled straight from git may differ from what a real checkout would give.
 //!
-//! Git has the old files, but not the old packages, and users' callbacks read today's disk.
-//! So the old side borrows from today, and it is *unsure* if anything that it has borrowed may have changed.
+//! `--diff` compares today's CSS with the *old side*: the same stylesheet, compiled from an earlier commit. Git has
+//! the old files, but not the old packages, and users' callbacks read today's disk. So the old side borrows from
+//! today, and it is *unsure* if anything that it has borrowed may have changed.
 
 mod cause;
 mod dependants;
@@ -46,10 +47,14 @@ pub struct Used {
 }
 
 impl Used {
-    /// Returns what a compile has used that has loaded `files` from the checkout `old_checkout`.
-    /// Our own Sass, in the folder `library` and beside it, is the same on both sides and is left out.
+    /// Collects what one compile of the old side depends on: the `files` that it has loaded, and the packages and
+    /// files that `old_checkout` has borrowed from today's disk for it.
+    ///
+    /// `library` is the folder of our own Sass test library. Both sides use the same copy of that, so reading it from
+    /// today's disk is no reason for doubt.
     pub fn of(old_checkout: &Checkout, files: BTreeSet<PathBuf>, library: &Path) -> Self {
         let library = real_path(library);
+        // Our entry files, such as `_index.scss`, lie beside the library's folder.
         let is_ours = |file: &Path| file.starts_with(&library) || file.parent() == library.parent();
         let mut used = Self {
             files,
@@ -68,11 +73,14 @@ impl Used {
         self.gaps.extend(other.gaps);
     }
 
-    /// Adds all that has been looked up in the checkout `old_checkout`, and that git could not answer.
+    /// Adds what `old_checkout` could not take from git: the files that it has read from today's disk, the gaps (files
+    /// whose old version was not to be had), and each installed package in which it has looked for a file.
+    ///
+    /// The checkout's own record of those files and gaps is emptied.
     fn add_lookups_in(&mut self, old_checkout: &Checkout) {
-        let unproved = old_checkout.take_unproved();
-        self.read_today.extend(unproved.read_today);
-        self.gaps.extend(unproved.gaps);
+        let not_from_git = old_checkout.take_unproved();
+        self.read_today.extend(not_from_git.read_today);
+        self.gaps.extend(not_from_git.gaps);
         for path in old_checkout.paths_asked() {
             if let Some(package) = InstalledPackage::holding(&path) {
                 self.packages.insert(package.folder);
@@ -119,22 +127,27 @@ impl Read {
         }
     }
 
-    /// Returns whether a checkout of the commit would have given another answer than today's disk.
+    /// Returns whether this read by a user's code has a different result at the old commit than on today's disk.
     fn has_changed(&self, history: &History) -> bool {
         match self {
             Self::Content(file) => history.has_changed(file),
-            Self::Existence(path) => history
-                .on_both(|checkout| [checkout.is_file(path), checkout.is_dir(path)])
-                .differ(),
-            Self::Listing(folder) => history
-                .on_both(|checkout| checkout.names_in(folder))
-                .differ(),
+            Self::Existence(path) => {
+                let old_and_new_kind =
+                    history.on_both(|checkout| [checkout.is_file(path), checkout.is_dir(path)]);
+                old_and_new_kind.differ()
+            }
+            Self::Listing(folder) => {
+                let old_and_new_names = history.on_both(|checkout| checkout.names_in(folder));
+                old_and_new_names.differ()
+            }
         }
     }
 }
 
-/// Returns a sentence on each reason to doubt an old side from git. With none, it is what a checkout would give.
-/// `used` is what its compile has used, and `reads` is what users' own code has read.
+/// Returns one sentence for each reason to doubt the old side. An empty set means that it can be trusted.
+///
+/// `used` has the files and packages that the old side's compile has used. `compilers` names the Sass compiler
+/// packages that matter to it. `reads` lists what the user's configuration and callbacks have read from the disk.
 pub fn unsure_causes(
     history: &History,
     mut used: Used,
@@ -148,24 +161,24 @@ pub fn unsure_causes(
             causes.push(UnsureCause::ChangedRead { file });
         }
     }
-    // Checking the reads has looked each one up in the old checkout, which has noted the packages that they lead
-    // into.
+    // `has_changed` above has looked up more paths in the old checkout. Any packages that hold them count as used too.
     used.add_lookups_in(&history.old_checkout);
 
     causes.extend(files_outside_repository(history, &used));
     causes.extend(packages::causes(history, &used, compilers));
     let sentences = causes.iter().map(UnsureCause::to_string);
+    // Each gap is already a sentence, about a file whose old version git could not give.
     sentences.chain(used.gaps).collect()
 }
 
-/// Returns a cause if the old side has read files that lie neither in the repository nor in a package.
+/// Returns a reason to doubt the old side if it has read files that lie neither in the repository nor in an installed
+/// package. Git has no old version of such files. The reason names the first file, and counts the others.
 fn files_outside_repository(history: &History, used: &Used) -> Option<UnsureCause> {
-    let mut outside = used
-        .read_today
-        .iter()
-        .filter(|file| history.is_outside(file) && !is_installed(file));
-    let first_file = history.name_of(outside.next()?);
-    let other_count = outside.count();
+    let files_from_todays_disk = used.read_today.iter();
+    let mut outside_files =
+        files_from_todays_disk.filter(|file| history.is_outside(file) && !is_installed(file));
+    let first_file = history.name_of(outside_files.next()?);
+    let other_count = outside_files.count();
     Some(UnsureCause::OutsideRepository {
         first_file,
         other_count,

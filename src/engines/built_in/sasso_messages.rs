@@ -17,7 +17,8 @@ use crate::compile::{CompileError, ErrorKind, Message, Request};
 
 /// Turns the error with which sasso has ended a compile into ours.
 pub fn convert_error(error: sasso::Error) -> CompileError {
-    // sasso's cap on a loop is no fault of the stylesheet, so it must not satisfy an `assert-error`.
+    // sasso stops a `@while` that loops too often. That is a limit of sasso's and no error in the stylesheet,
+    // so it gets the kind `Limit`, which a test's `assert-error` does not accept as the error that it expects.
     if error.message.starts_with("@while exceeded") {
         let message = format!(
             "{}, which is sasso's limit. Look for an endless loop, or use another engine.",
@@ -38,6 +39,7 @@ pub fn convert_error(error: sasso::Error) -> CompileError {
 /// Turns a `@debug`, a `@warn` or a deprecation warning from sasso into our message.
 pub fn convert_warning(event: &WarnEvent, request: &Request) -> Message {
     if event.kind == WarnKind::Debug {
+        // A `@debug` has only a file and a line. We make a trace of one frame from those, at column 1.
         return Message {
             text: event.message.to_owned(),
             is_debug: true,
@@ -52,14 +54,16 @@ pub fn convert_warning(event: &WarnEvent, request: &Request) -> Message {
         length: location.underlined_length,
         ..Message::default()
     };
-    if !event.deprecation_id.is_empty() {
+    let is_named_deprecation = !event.deprecation_id.is_empty();
+    if is_named_deprecation {
         message.is_deprecation = true;
         message.deprecation_id = Some(event.deprecation_id.to_owned());
         if let Some(text) = deprecation_with_advice(event.formatted) {
             message.text = text.to_owned();
         }
     } else if event.deprecation && request.verbose {
-        // The only deprecation without an id is the notice that repeated ones were left out.
+        // A deprecation without an id is sasso's notice that it has left out repeated warnings. A user who has
+        // set `verbose` expects to see them all, so we add an explanation.
         message
             .text
             .push_str("\nsasso shows five of each kind, even with `verbose`.");
@@ -67,8 +71,10 @@ pub fn convert_warning(event: &WarnEvent, request: &Request) -> Message {
     message
 }
 
-/// Returns what a printed deprecation says between its label, `DEPRECATION WARNING [id]: `, and its source excerpt.
-/// That includes the advice which Dart Sass gives as part of the message, and sasso only prints.
+/// Returns the full text of a deprecation warning that sasso has `printed`. Unlike sasso's own message field, this
+/// includes the advice on how to fix it.
+///
+/// The text starts after the label `DEPRECATION WARNING [id]: `, and ends at the `╷` that opens the source excerpt.
 fn deprecation_with_advice(printed: &str) -> Option<&str> {
     let (_label, after_label) = printed.split_once("]: ")?;
     let (text, _excerpt) = after_label.split_once('╷')?;
@@ -86,8 +92,9 @@ struct PrintedLocation {
 }
 
 impl PrintedLocation {
-    /// Reads the stack trace and the underlined source from `printed`, the whole text of an error or a warning.
-    /// `message` is its message alone. That is skipped first, since a user's text may look like a trace.
+    /// Reads the stack trace and the underlined source line from `printed`, the whole text of an error or a warning.
+    ///
+    /// `message` is the part of that text after `Error: `. It is skipped, since a user's message may look like a trace.
     fn read(printed: &str, message: &str) -> Self {
         // The label is a word such as `Error`.
         let after_label = match printed.split_once(": ") {
@@ -104,6 +111,7 @@ impl PrintedLocation {
             source_line: None,
             underlined_length: 0,
         };
+        // The source line at fault is the first one that has a row of `^^^` below it.
         let rows = excerpt_rows(excerpt);
         for (row, next_row) in rows.iter().zip(rows.iter().skip(1)) {
             let is_underlined = next_row.trim_start().starts_with('^');

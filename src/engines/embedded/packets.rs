@@ -19,6 +19,7 @@ const MAX_VARINT_BYTES: u32 = 5;
 /// Sends one message to Dart.
 pub fn send(pipe: &mut impl Write, message: &Inbound) -> io::Result<()> {
     let mut packet = Vec::new();
+    // The length covers the id and the message. The id is so small that its varint is just its one byte.
     let length = size_of_val(&COMPILATION_ID) + message.encoded_len();
     prost::encode_length_delimiter(length, &mut packet)?;
     packet.push(COMPILATION_ID);
@@ -29,12 +30,14 @@ pub fn send(pipe: &mut impl Write, message: &Inbound) -> io::Result<()> {
 /// Waits for Dart's next message.
 pub fn receive(pipe: &mut impl Read) -> io::Result<Outbound> {
     let length = read_varint(pipe)?;
+    // A broken process may send any length, so the memory that we reserve in advance is capped.
     let mut packet = Vec::with_capacity(length.min(MAX_RESERVED_BYTES) as usize);
     let bytes_read = pipe.take(length).read_to_end(&mut packet)?;
     if bytes_read as u64 != length {
         return Err(io::ErrorKind::UnexpectedEof.into());
     }
     let mut unread = packet.as_slice();
+    // A process runs one compilation at a time, so its id is skipped.
     let _compilation_id = decode_varint(&mut unread)?;
     Ok(Outbound::decode(unread)?)
 }

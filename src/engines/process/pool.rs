@@ -53,7 +53,8 @@ fn start(program: &Program, protocol: &dyn Protocol) -> io::Result<Process> {
     Ok(process)
 }
 
-/// Sees that the pool has a process of `program`, ahead of need. If none starts, the first compile will say why.
+/// Makes sure that the pool has a process of `program`, so that the first compile need not wait for one to start.
+/// A failure to start is ignored here, since the first compile will meet it again and report it.
 pub fn warm_up(program: &Program, protocol: &dyn Protocol) {
     if let Some(process) = take_idle(program) {
         // Putting it back makes it the last to be killed.
@@ -120,8 +121,8 @@ fn compile_in(
             Ok(finished.outcome)
         }
         Err(Interruption::Error(error)) => Err(error),
-        // A process is killed when it runs out of time. Only the clock tells whether that has happened in this
-        // compile, since it may also have been killed just as its previous compile ended.
+        // No reply after the time limit means that we have killed the process for taking too long. We go by the
+        // clock, since a process may also have been killed by the time limit of its previous compile.
         Err(Interruption::NoReply) if start.elapsed() >= time_limit => {
             Err(Limit::Time(request.timeout_ms).into())
         }
@@ -146,7 +147,8 @@ fn wait_until_ready(
     Ok(process)
 }
 
-/// Ends a process that has stopped replying, and returns the limit that it ran into, or else a crash.
+/// Kills a process that has stopped replying, and returns an error that says why it stopped. That is a limit which it
+/// ran into, such as the memory limit, or else a crash.
 fn explain_death(process: Process, protocol: &dyn Protocol) -> Box<CompileError> {
     let ending = process.end();
     match protocol.exceeded_limit(&ending) {

@@ -53,17 +53,21 @@ fn compile_until_none_left<Item, Output, Failure>(
     }
 }
 
-/// Returns how many threads are worth having for `compile_count` compiles. Each needs a process of the engine.
+/// Returns how many threads should share `compile_count` compiles: at least one, and at most one for each CPU core.
+///
+/// Each thread starts its own process of the engine, which pays off only if that process gets enough compiles.
 fn thread_count(request: &Request, compile_count: usize) -> usize {
-    let worthwhile = compile_count / abilities(request).compiles_per_process;
-    if worthwhile > 1 {
-        worthwhile.min(core_count())
+    let fewest_compiles_per_process = abilities(request).compiles_per_process;
+    let worthwhile_threads = compile_count / fewest_compiles_per_process;
+    if worthwhile_threads > 1 {
+        worthwhile_threads.min(core_count())
     } else {
         1
     }
 }
 
-/// Runs `task` on up to `count` threads, of which this is one, and joins the lists that they return.
+/// Runs `task` on up to `count` threads at once, and concatenates the lists that they return.
+/// The calling thread is one of them, so only `count - 1` new threads are started.
 fn run_on_threads<Output: Send>(
     count: usize,
     task: impl Fn() -> Vec<Output> + Sync,

@@ -54,8 +54,11 @@ pub struct EngineFailure<'a> {
 }
 
 impl<'a> EngineFailure<'a> {
-    /// Returns the part of the message by which failures are compared across engines and tests: the difference
-    /// in CSS, or the first line of a Sass error. If the cause is unknown, it is all but the engine's name.
+    /// Returns the text by which this failure is compared with those of other engines and tests:
+    ///
+    /// - With no known cause, the whole message without the engine's name.
+    /// - For a difference in CSS, the cause, which describes that difference.
+    /// - For a Sass error, the message's first line, without the opening "Sass raised an error in this test: ".
     pub fn core_message(&self) -> &'a str {
         let Some(cause) = self.cause else {
             return self.message_without_engine();
@@ -127,6 +130,7 @@ fn tests_with_keys(result: &FileResult) -> Vec<(TestKey, &TestResult)> {
         let full_name = test.full_name();
         let count = counts_by_name.entry(full_name.clone()).or_default();
         *count += 1;
+        // A test that was not run is still counted above, so that later tests get the same key on every engine.
         if !test.is_not_run {
             let key = TestKey {
                 full_name,
@@ -177,13 +181,16 @@ fn row_of_file_itself(results: &[FileResult]) -> ComparisonRow<'_> {
 /// Returns the failure of a file that does not compile or has no tests, and `None` for any other file.
 fn failure_of_file(result: &FileResult) -> Option<EngineFailure<'_>> {
     let message = result.error.as_ref()?;
-    let label = if result.is_empty {
+    let has_no_tests = result.is_empty;
+    let label = if has_no_tests {
         format!("{} has no tests", result.file)
     } else {
         format!("{} does not compile", result.file)
     };
+    // A Sass error with a position comes with a cause. For any other error, its own text serves as the cause.
+    // A file without tests gets none, so it is not grouped with other files.
     let mut cause = result.cause.as_deref();
-    if cause.is_none() && !result.is_empty {
+    if cause.is_none() && !has_no_tests {
         cause = Some(cause_without_position(message));
     }
     Some(EngineFailure {
@@ -198,14 +205,19 @@ fn failure_of_file(result: &FileResult) -> Option<EngineFailure<'_>> {
 /// Returns the failure of one test in a file's result, or `None` if the test has not failed.
 fn failure_of_test<'a>(result: &'a FileResult, test: &'a TestResult) -> Option<EngineFailure<'a>> {
     let message = test.message.as_ref()?;
-    let css_difference_location = if test.difference.is_some() {
+    let sass_error_key = test.cause.as_deref();
+    let css_difference_key = test.difference.as_deref();
+
+    // `Some` marks the failure as a difference in CSS, so an unknown location becomes an empty text.
+    let css_difference_location = if css_difference_key.is_some() {
         Some(location_in_brackets(test).unwrap_or_default())
     } else {
         None
     };
-    // The cause is the position of a Sass error, or the difference in CSS, or else an error's own text.
-    let mut cause = test.cause.as_deref().or(test.difference.as_deref());
-    if cause.is_none() && message.starts_with(ERROR_IN_TEST) {
+    let mut cause = sass_error_key.or(css_difference_key);
+    // An error without a position has no key, so its own text serves as the cause.
+    let has_raised_error = message.starts_with(ERROR_IN_TEST);
+    if cause.is_none() && has_raised_error {
         cause = Some(cause_without_position(message));
     }
     Some(EngineFailure {
@@ -220,9 +232,15 @@ fn failure_of_test<'a>(result: &'a FileResult, test: &'a TestResult) -> Option<E
 /// Returns the cause of an error that has no position, such as an engine that does not start. That is the
 /// `message` without the parts that name the test, the test file or the engine.
 fn cause_without_position(message: &str) -> &str {
-    let body = FailureMessage::split(message).body;
-    let error = body.strip_prefix(ERROR_IN_TEST).unwrap_or(body);
-    error.split("\n  while compiling ").next().unwrap_or(error)
+    let without_engine = FailureMessage::split(message).body;
+    // `ERROR_IN_TEST` is the opening "Sass raised an error in this test: ".
+    let error = without_engine
+        .strip_prefix(ERROR_IN_TEST)
+        .unwrap_or(without_engine);
+    match error.split_once("\n  while compiling ") {
+        Some((without_file, _file)) => without_file,
+        None => error,
+    }
 }
 
 /// Returns where a test has failed, as in ` (a.test.scss:3)`, or `None` if that is not known.

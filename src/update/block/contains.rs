@@ -29,17 +29,22 @@ pub fn changes(
     let mut changes = Vec::new();
     for expected in &claim.contains {
         for missing in output_index.missing(expected) {
+            // Only a declaration can be updated, and only if the output has exactly one value for its property.
             let old = declaration_at(expected, missing.offset).ok_or(Reason::NoOneValue)?;
             let new = only_replacement(&missing, &claim.output).ok_or(Reason::NoOneValue)?;
+            // A declaration that a mixin or a loop wrote is computed, and has no Sass of its own to edit.
             let (block, sass) = find_source(blocks, old.node).ok_or(Reason::Computed)?;
             changes.extend(change_item(block, &sass, &old, &new, printer)?);
         }
     }
+    // With nothing to change, the assertion would go on failing.
     if changes.is_empty() {
         return Err(Reason::NoOneValue);
     }
+    // Nothing is deleted, so each of the user's comments and variables must survive the changes.
+    let deleted_ranges = &[];
     for block in blocks {
-        check_nothing_is_lost(block, &changes, &[])?;
+        check_nothing_is_lost(block, &changes, deleted_ranges)?;
     }
     Ok(changes)
 }
@@ -69,7 +74,8 @@ fn declaration_at<'a>(nodes: &'a [Node<'a>], offset: usize) -> Option<CssItem<'a
     Some(CssItem::new(node))
 }
 
-/// Returns the block that wrote `node`, and the statement in it, provided that we may edit that.
+/// Returns the Sass statement that wrote the CSS `node`, with the one of `blocks` that holds it.
+/// Returns `None` if there is none, or if it stands in a loop or a mixin, where an edit could change other CSS too.
 fn find_source<'a>(
     blocks: &'a [SassBlock<'a>],
     node: &Node,

@@ -53,11 +53,13 @@ impl RemovedAndMoved<'_> {
         for &statement in &deleted_statements {
             ranges.push(block.head_range(statement));
         }
+        // A comment that does not reach the CSS goes with its owner, which is the statement that it describes.
         for comment in &comments.for_reader {
             if deleted_statements.contains(&comment.owner) {
                 ranges.push(comment.range.clone());
             }
         }
+        // A rule that stays may still lose a selector from its list.
         ranges.extend(self.deleted_selectors(block));
         Ok(ranges)
     }
@@ -75,10 +77,10 @@ impl RemovedAndMoved<'_> {
             .collect()
     }
 
-    /// Returns the removed statements that have not moved, and whose CSS does not survive in another form.
-    /// `unmoved_items` are the removed items of CSS that were not matched with an added one.
+    /// Returns the statements that the edit really deletes: those that are removed, have not moved, and whose CSS
+    /// does not survive in another form. `unmoved_items` are the removed items of CSS that match no added item.
     ///
-    /// Fails if the CSS of a computed statement survives, since a literal would then replace its expression.
+    /// Fails if the CSS of a removed, computed statement survives, since a fixed value would replace its expression.
     fn deleted_statements(
         &self,
         block: &SassBlock,
@@ -90,6 +92,7 @@ impl RemovedAndMoved<'_> {
 
         for removed in unmoved_items {
             let Some(statement) = removed.sass.statement else {
+                // This item is a `/* */` comment, which is no statement.
                 continue;
             };
             let survives =
@@ -113,10 +116,12 @@ impl RemovedAndMoved<'_> {
         let mut ranges = Vec::new();
         for head in self.diff.selectors.changed_heads() {
             let head_start = block.head_range(head.statement).start;
-            for selector in removed_entries(block.head(head.statement), &head.old, &head.new) {
-                // The added selectors are not nested, so `&:hover` is looked for as `:hover`.
+            let written_list = block.head(head.statement);
+            for selector in removed_entries(written_list, &head.old, &head.new) {
+                // The added selectors are compiled CSS, which has no `&`. So `&:hover` is looked for as `:hover`.
                 let has_moved = mentions(&added_selectors, selector.old.trim_start_matches('&'));
                 if !has_moved {
+                    // The selector's range counts from the start of its list.
                     ranges.push(head_start + selector.range.start..head_start + selector.range.end);
                 }
             }
@@ -147,12 +152,13 @@ pub fn check_nothing_is_lost(
     let mut must_stay = inventory_of(block);
     must_stay.forget(deleted);
 
-    // The first line needs its indentation, for the indented syntax.
+    // Parse the edited block as a stylesheet of its own. The indented syntax needs the first line's indentation.
     let indent = indent_at(block.text(), block.range().start);
     let edited = changed_text(block.text(), block.range(), changes);
     let edited_sheet = Scanned::of(format!("{indent}{edited}"), block.sheet.syntax);
     let edited_sheet = edited_sheet.ok_or(Reason::StillFails)?;
 
+    // The block is the first statement of that stylesheet. We only read its text, so it needs no source map.
     let first_statement = 0;
     let no_source_map: SourceMapLookup = &|_| None;
     let edited_block = SassBlock::new(&edited_sheet, first_statement, no_source_map);
@@ -163,16 +169,19 @@ pub fn check_nothing_is_lost(
 fn inventory_of<'a>(block: &SassBlock<'a>) -> Inventory<'a> {
     let mut inventory = Inventory::new(block.text());
     for statement in block.statements() {
-        if block.head(statement).starts_with("--") {
+        let is_custom_property = block.head(statement).starts_with("--");
+        if is_custom_property {
             inventory.add_custom_property(block.head_range(statement));
         } else {
             inventory.add_code(block.head_range(statement));
         }
     }
     let comments = BlockComments::of(block);
+    // Comments that do not reach the CSS exist only in the Sass, so they must be kept.
     for comment in comments.for_reader {
         inventory.add_comment(comment.range);
     }
+    // A comment that reaches the CSS can be written again from there, unless it has interpolation.
     for range in comments.in_css {
         inventory.add_if_interpolated(range);
     }

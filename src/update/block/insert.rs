@@ -47,22 +47,22 @@ fn insert_after(
         changes.push((neighbour_end..neighbour_end, ";".to_owned()));
     }
 
-    // A `//` comment at the end of the neighbour's line stays with the neighbour, so insert after it.
-    // Only a new `/* */` comment that must share the neighbour's line goes before it.
+    // A `//` comment at the end of the neighbour's line describes the neighbour, so we insert after that comment.
+    // The exception is a new `/* */` comment that must trail the neighbour on the same line.
     let first_shape = statements[0].shape;
     let line_end = line_end_if_no_code_follows(text, neighbour_end).unwrap_or(neighbour_end);
     let has_comment_at_line_end = line_end > neighbour_end;
-    let (offset, separator) =
-        if has_comment_at_line_end && first_shape != StatementShape::TrailingComment {
-            (line_end, line_break_beside(text, neighbour, printer))
-        } else {
-            (
-                neighbour_end,
-                separator_for(text, neighbour, statements, printer),
-            )
-        };
+    let must_trail_neighbour = first_shape == StatementShape::TrailingComment;
+    let (offset, separator) = if has_comment_at_line_end && !must_trail_neighbour {
+        (line_end, line_break_beside(text, neighbour, printer))
+    } else {
+        let usual_separator = separator_for(text, neighbour, statements, printer);
+        (neighbour_end, usual_separator)
+    };
 
-    let mut sass = printer.gap(shape_of(block, neighbour), first_shape, &separator);
+    // The new text is the white space after the neighbour, and then the statements.
+    let neighbour_shape = shape_of(block, neighbour);
+    let mut sass = printer.gap(neighbour_shape, first_shape, &separator);
     sass.push_str(&printer.join(statements, &separator));
     changes.push((offset..offset, sass));
     changes
@@ -93,11 +93,13 @@ fn insert_before(
         sass.push_str(&separator);
     }
     sass.push_str(&printer.join(statements, &separator));
-    sass.push_str(&printer.gap(last_shape, shape_of(block, neighbour), &separator));
+    let space_before_neighbour = printer.gap(last_shape, shape_of(block, neighbour), &separator);
+    sass.push_str(&space_before_neighbour);
     (offset..offset, sass)
 }
 
-/// Returns the change that writes `statements` into `rule`, whose block is empty or missing.
+/// Returns the change that writes `statements` into the statement with the index `rule`, whose block is empty or
+/// missing. With the statement `top: 0;`, `a {}` becomes `a {`, an indented `top: 0;` and `}` on three lines.
 fn fill_block(
     block: &SassBlock,
     rule: usize,
@@ -111,6 +113,7 @@ fn fill_block(
     let body = break_before_child.clone() + &printer.join(statements, &break_before_child);
 
     if block.is_indented() {
+        // The indented syntax has no braces, so the body simply follows the rule.
         return (range.end..range.end, body);
     }
     let has_braces = block.sheet.statements[rule].block_start.is_some();
@@ -183,6 +186,7 @@ fn shape_of(block: &SassBlock, item: &SassItem) -> StatementShape {
     if block.is_rule(item) {
         StatementShape::Rule
     } else if item.statement.is_none() {
+        // The only items that are not statements are `/* */` comments.
         StatementShape::Comment
     } else {
         StatementShape::Simple

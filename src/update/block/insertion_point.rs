@@ -30,21 +30,24 @@ impl InsertionPoint {
         }
     }
 
-    /// Returns whether the neighbour shares its line with other Sass, or is a rule on one line.
-    /// New rules are then written on one line too.
+    /// Returns whether the statement next to this point is written compactly: it follows other Sass on its line, or is
+    /// a one-line rule such as `a { top: 0 }`. New rules at this point are then written on one line too.
     pub fn is_beside_compact_sass(&self, block: &SassBlock) -> bool {
         let (Self::After(neighbour) | Self::Before(neighbour)) = self else {
+            // A point in an empty block has no neighbour.
             return false;
         };
         let text = block.text();
+        let follows_other_sass = !starts_line(text, neighbour.range.start);
         let is_one_line = !text[neighbour.range.clone()].contains('\n');
-        !starts_line(text, neighbour.range.start) || (block.is_rule(neighbour) && is_one_line)
+        follows_other_sass || (block.is_rule(neighbour) && is_one_line)
     }
 }
 
 /// Returns the points at which new Sass puts its CSS between the neighbours of `addition`, the
 /// innermost first. The list is empty if there is none, as between two items that one mixin wrote.
 pub fn insertion_points(block: &SassBlock, addition: &Addition) -> Vec<InsertionPoint> {
+    // Find the Sass that wrote the CSS just before the addition, and the Sass that wrote the CSS just after it.
     let previous = addition
         .previous
         .and_then(|item| source_of_last_leaf(block, item));
@@ -53,8 +56,8 @@ pub fn insertion_points(block: &SassBlock, addition: &Addition) -> Vec<Insertion
         .and_then(|item| source_of_first_leaf(block, item));
     let container = addition.surroundings.container;
 
-    // Before Sass 1.92, a rule's declarations move up past the nested rules between them. So the
-    // previous item of the CSS may be written after the next one.
+    // Before Sass 1.92, a rule's declarations come out ahead of its nested rules, even if they are written later.
+    // So the Sass of `previous` may stand after the Sass of `next`, and writing after it would then be too late.
     let are_swapped = match (&previous, &next) {
         (Some(previous), Some(next)) => previous.range.start >= next.range.start,
         _ => false,
@@ -92,11 +95,11 @@ fn source_of_last_leaf(block: &SassBlock, item: &CssItem) -> Option<SassItem> {
     block.source_of(last_leaf.node)
 }
 
-/// Returns the items that new Sass can be written next to, the innermost first: `neighbour`, and the
-/// rules around it.
+/// Returns the anchors on one side of the new CSS, the innermost first: `neighbour` itself, and the rules around it.
+/// In `.a { .b { top: 0 } }`, the neighbour `top: 0` gives `top: 0`, `.b` and `.a`.
 ///
-/// `opposite` is the neighbour on the other side of the new CSS. `container` is the at-rule, or the
-/// whole block, that the new CSS must stand directly in.
+/// `opposite` is the neighbour on the other side of the new CSS. `container` is the at-rule, or the whole `expect`
+/// block, that the new CSS belongs directly in. The search goes no further out than that.
 fn anchors(
     block: &SassBlock,
     neighbour: &SassItem,
@@ -116,10 +119,11 @@ fn anchors(
         if is_container(block, parent, container) {
             break;
         }
-        // An inner at-rule or mixin would wrap the new CSS too, so nothing inside it will do.
-        let only_sets_selector =
+        // New Sass may go inside a style rule or an `@at-root`, which only affect its selector. Any other parent,
+        // such as a `@media`, would wrap the new CSS too. That rules out the anchors so far, which are all inside it.
+        let parent_only_sets_selector =
             block.selector(parent).is_some() || block.role(parent) == StatementRole::AtRoot;
-        if !only_sets_selector {
+        if !parent_only_sets_selector {
             anchors.clear();
         }
     }
@@ -150,6 +154,7 @@ fn is_container(block: &SassBlock, statement: usize, container: Option<usize>) -
 /// neither first nor last in that rule. This is the last resort, for when no neighbour can serve as an anchor.
 fn point_at_edge_of_rule(block: &SassBlock, addition: &Addition) -> Option<InsertionPoint> {
     let surroundings = addition.surroundings;
+    // The rule is the style rule around the addition if a statement of the block wrote one, and else the container.
     let style_rule = surroundings.style_rule.and_then(|rule| rule.statement);
     let rule = style_rule.or(surroundings.container)?;
 

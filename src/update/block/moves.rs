@@ -61,8 +61,8 @@ const CRITERIA: [MatchCriterion; 9] = [
 
 /// Matches the removed items of `diff` with its added items, and returns each match as a move.
 ///
-/// A removed rule of CSS counts only if its Sass statement is among `removed_statements`. The Sass of any
-/// other rule stays where it is, and so does not move.
+/// `removed_statements` has the indexes of the Sass statements that the edit removes. A rule can move only if one of
+/// those wrote it, since the Sass of any other rule stays where it is.
 pub fn find_moves<'a>(
     block: &'a SassBlock<'a>,
     diff: &'a BlockDiff<'a>,
@@ -83,7 +83,8 @@ pub fn find_moves<'a>(
         matcher.match_leaves(&diff.removed, criterion);
     }
 
-    matcher.match_rules(&first_rule_of_each(removed_statements, &diff.removed_rules));
+    let movable_rules = first_rule_of_each(removed_statements, &diff.removed_rules);
+    matcher.match_rules(&movable_rules);
     matcher.moves
 }
 
@@ -141,7 +142,8 @@ struct Matcher<'a> {
 }
 
 impl<'a> Matcher<'a> {
-    /// Records `items`, which stand in the added rule `parent`, and their descendants as added.
+    /// Adds `items` and all their descendants to `self.added`, and records the parent rule of each in `self.parents`.
+    /// `parent` is the added rule that holds `items`, or `None` if no added rule does.
     fn register_added(&mut self, items: &'a [CssItem<'a>], parent: Option<&'a CssItem<'a>>) {
         for item in items {
             self.added.push(item);
@@ -179,6 +181,7 @@ impl<'a> Matcher<'a> {
             if leaf.old.is_rule() || self.has_moved(leaf) {
                 continue;
             }
+            // The weakest criteria apply only to computed Sass, where a doubtful match beats losing the expression.
             let is_criterion_too_weak = criterion.counts_only_if_computed()
                 && !is_computed(self.block, &leaf.sass, leaf.old);
             if is_criterion_too_weak {
@@ -289,8 +292,10 @@ impl<'a> Matcher<'a> {
         let mut receiving_rules = Vec::new();
         for leaf in old_rule.leaves() {
             let Some(&destination) = self.destinations.get(&leaf.node.offset) else {
+                // This leaf has not moved.
                 continue;
             };
+            // Collect all the added rules around the leaf's new place, from the inside out.
             let mut inner = destination;
             while let Some(&enclosing_rule) = self.parents.get(&inner.node.offset) {
                 receiving_rules.push(enclosing_rule);
@@ -308,10 +313,10 @@ impl MatchCriterion {
         matches!(self, Self::Name | Self::Value)
     }
 
-    /// Returns the lookup keys of a leaf. Two leaves meet this criterion if they share a key.
+    /// Returns the lookup keys of a leaf. A removed leaf and an added leaf meet this criterion if they share a key.
     ///
-    /// `selector_list` is that of the leaf's rule. For `top: 0` in `a, b`, the keys of `NameAndSelector`
-    /// are `a{top` and `b{top`.
+    /// A key joins the parts that the criterion compares, with `{` as a separator. `selector_list` is the selector
+    /// list around the leaf. For `top: 0` in `a, b`, the keys of `NameAndSelector` are `a{top` and `b{top`.
     fn lookup_keys(self, leaf: &CssItem, selector_list: &str) -> Vec<String> {
         let at_rules = &leaf.enclosing_at_rules;
         let text = &leaf.head;
@@ -320,7 +325,9 @@ impl MatchCriterion {
         match self {
             Self::Everything => vec![join_key(&format!("{at_rules}{selector_list}"), text)],
             Self::TextAndSelector => key_per_selector(selector_list, text),
+            // The name is a declaration's property, and the context is the selector and the at-rules around it.
             Self::NameAndContext => key_per_selector(selector_list, &format!("{at_rules}{name}")),
+            // For a renamed rule, the caller passes the rule's new selector list.
             Self::NameAndSelector | Self::NameInRenamedRule => {
                 key_per_selector(selector_list, &name)
             }

@@ -75,7 +75,8 @@ impl Survivors {
     }
 }
 
-/// Returns the identity of an item by its name and its whole selector list.
+/// Returns the identity of an item by its name and the whole selector list around it. The name of a declaration is its
+/// property, and that of a rule is its selector or query. So `top: 0` in `a, b` is known as `top` under `a, b`.
 fn identity_by_name(item: &CssItem) -> Identity {
     Identity::ByName {
         selector_list: item.enclosing_selector.clone(),
@@ -83,14 +84,16 @@ fn identity_by_name(item: &CssItem) -> Identity {
     }
 }
 
-/// Returns all the identities of an item.
+/// Returns all the identities of an item. Every item has one by its name and its whole selector list.
 ///
-/// `top: 0` in `a, b` is known as `top` under the list `a, b`, as `top` under `a` and under `b`, and as
-/// `top: 0` under each of those.
+/// - The rule `a, b` is also known as the rule `a`, and as the rule `b`.
+/// - The declaration `top: 0` in that rule is also known as `top: 0` and as `top`, under `a` and under `b`.
 fn identities(item: &CssItem) -> Vec<Identity> {
     let mut identities = vec![identity_by_name(item)];
-    if item.selector().is_some() {
-        for selector in normalised_list(&item.head) {
+    let is_style_rule = item.selector().is_some();
+    if is_style_rule {
+        let selector_list = &item.head;
+        for selector in normalised_list(selector_list) {
             // An empty property stands for the rule itself.
             let property = String::new();
             identities.push(Identity::UnderSelector { selector, property });

@@ -35,7 +35,8 @@ impl<'a> Inventory<'a> {
         self.comments.push(range);
     }
 
-    /// Adds the comments, variables and interpolation of the SassScript or the selector at `range`.
+    /// Adds the comments, variables and interpolation in the Sass expression or selector at `range` of the text.
+    /// Each variable, and each token with a `#{…}` in it, is recorded in `expressions`.
     pub fn add_code(&mut self, range: Range<usize>) {
         self.comments
             .extend(comments_in_code(self.text, range.clone()));
@@ -71,9 +72,11 @@ impl<'a> Inventory<'a> {
     }
 
     /// Checks that `edited` has each expression and each comment at least as often as this inventory.
+    /// An expression is a variable, or a piece of text with interpolation.
     pub fn check_kept_in(&self, edited: &Inventory) -> Result<(), Reason> {
         let old_expressions = self.count_texts(&self.expressions);
         if !has_at_least(edited.count_texts(&edited.expressions), old_expressions) {
+            // The edit would replace something that the user computes with a fixed value.
             return Err(Reason::Computed);
         }
         let old_comments = self.count_texts(&self.comments);

@@ -44,6 +44,8 @@ impl LiteralWriter {
             }
             DescribedValue::String(string) => Ok(self.string(string)),
             DescribedValue::Collection(collection) => self.collection(collection),
+            // `Same` and `Replacement` only say how a value relates to the old expectation. `Unwritable` is, for
+            // example, a function.
             DescribedValue::Same
             | DescribedValue::Replacement { .. }
             | DescribedValue::Unwritable => Err(Reason::NoLiteral),
@@ -65,6 +67,7 @@ impl LiteralWriter {
         if string.is_quoted {
             return quoted;
         }
+        // `printed` has quotes even if the string itself has none.
         let unquoted = crate::compile::unquote(&string.printed);
         let is_safe_without_quotes =
             self.style.attempt == Attempt::First && reads_as_unquoted_string(&unquoted);
@@ -76,7 +79,7 @@ impl LiteralWriter {
                 ["#{", &quoted, "}"].concat()
             };
         }
-        // `'a' == a` in Sass, so either spelling passes, and the user's quotes can stay.
+        // `'a' == a` in Sass, so either spelling passes. `prefers_quotes` is set if the old expectation had quotes.
         if is_safe_without_quotes && !self.prefers_quotes {
             unquoted
         } else {
@@ -86,6 +89,7 @@ impl LiteralWriter {
 
     /// Returns a literal for a map or a list, on one line if it is short.
     fn collection(&self, collection: &Collection) -> Result<String, Reason> {
+        // The entries are indented one level further. They replace no quoted string, so they have no quotes to keep.
         let entry_writer = Self {
             indent: format!("{}{}", self.indent, self.style.indent_unit),
             prefers_quotes: false,
@@ -98,6 +102,7 @@ impl LiteralWriter {
         }
 
         let content = match collection.kind {
+            // Only a function call can make a list with slashes.
             CollectionKind::SlashList => return Err(Reason::NoLiteral),
             CollectionKind::SpaceList => return self.space_list(collection, &entries),
             // Without its comma, a list of one item would be just that item.
@@ -120,6 +125,7 @@ impl LiteralWriter {
             // Sass reads `(a)` as `a`, and not as a list.
             Err(Reason::NoLiteral)
         } else if items.is_empty() || self.is_in_space_list {
+            // An empty list is written `()`. And without parentheses, `a (b c)` would become the one list `a b c`.
             Ok(format!("({content})"))
         } else {
             Ok(content)
@@ -175,7 +181,9 @@ fn reads_as_unquoted_string(text: &str) -> bool {
     let is_other_type = matches!(lowercase.as_str(), "true" | "false" | "transparent")
         || cssparser::color::parse_named_color(&lowercase).is_ok();
 
+    // In a simple `var(--name)`, the only `)` is the last character, and no comma starts a default value.
     let is_simple_var =
         text.starts_with("var(--") && text.find(')') == Some(text.len() - 1) && !text.contains(',');
+    // `is_plain` rules out Sass's keywords, such as `null` and `and`.
     is_plain(text) && ((is_name && !is_other_type) || is_simple_var)
 }

@@ -9,6 +9,7 @@ use crate::results::Status;
 /// Returns a line such as `✓ a.test.scss > math > adds` for each test that has just run and has not failed.
 /// Returns `None` if there is no such test.
 pub fn paragraph(run: &CommandRun, style: Style) -> Option<String> {
+    // If a file has run on several Sass compilers, each line says which, as in `[sasso]`.
     let names_engines = run.compares_engines();
     let mut lines = Vec::new();
     for result in run.just_run() {
@@ -23,6 +24,7 @@ pub fn paragraph(run: &CommandRun, style: Style) -> Option<String> {
                     lines.push(style.paint(Colour::Dim, &format!("- {label} (skipped)")))
                 }
                 Status::Todo => lines.push(style.paint(Colour::Dim, &format!("- {label} (to do)"))),
+                // Failures have a section of their own in the report.
                 Status::Fail => {}
             }
         }
