@@ -37,27 +37,27 @@ function sourceOfEngines(settings, rootConfig) {
 }
 
 /**
- * Throws a usage error if the root's configuration has a mistake, or if an engine that is named for the whole
- * project cannot be had. A mistake in the configuration of a package fails only that package's files, later.
- *
- * Checking first gives the user one clear error, in place of the same failure for each file. `chooseEngine`
- * is called only to see whether it throws.
+ * Throws a usage error if the configuration in the project's root has a mistake, or names an engine that is not
+ * available. Checking this first gives the user one clear error, in place of the same failure for each file.
  * @param {Project} project
  * @param {Settings} settings
  * @param {string[]} files The files that are to be compiled.
  * @param {string[]} [folders] More folders from which an engine's package may be found.
  */
 function checkEngines(project, settings, files, folders = []) {
+  // The configurations come nearest first, so the first is the one that applies in the root.
   const [rootConfig] = withUsageErrors(() => project.configsFor(project.root));
   const searchFolders = [project.root, ...folders, ...files.map((file) => path.dirname(file))];
-  // Options are looked up by file, and any name in the root gives those of the root.
+  // `optionsFor` wants a file, and returns one set of options for each engine. A made-up file in the root will do.
   const anyFileInRoot = path.join(project.root, '-');
 
   for (const options of project.optionsFor(anyFileInRoot)) {
     // In a monorepo, `sass@project` means each package's own Sass, so the root need not have one.
     const isChosenForEachFile = options.sass === 'sass@project' && files.length > 0;
     if (!options.sass || isChosenForEachFile) continue;
-    withUsageErrors(() => chooseEngine(options, searchFolders), `${sourceOfEngines(settings, rootConfig)}: `);
+    const messagePrefix = `${sourceOfEngines(settings, rootConfig)}: `;
+    // We call `chooseEngine` only to see whether it throws.
+    withUsageErrors(() => chooseEngine(options, searchFolders), messagePrefix);
   }
 }
 

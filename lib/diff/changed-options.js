@@ -7,8 +7,8 @@ const { suiteJob } = require('../engines/suite.js');
 /** @import { CompileOptions } from '../../index' */
 
 /**
- * Returns the keys of the options that may differ, among those that can change a stylesheet's CSS or make it fail.
- * A callback always may differ, since equal text can still reach other data.
+ * Returns the names of the options that differ, among those that can change a stylesheet's CSS or make it fail.
+ * An option with a callback always counts as different, since the same code may read data that has changed.
  * @param {string} file The stylesheet.
  * @param {CompileOptions} oldOptions
  * @param {CompileOptions} todaysOptions

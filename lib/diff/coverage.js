@@ -16,15 +16,16 @@ const { onAllCores } = require('../run/cores.js');
 /** @import { SideJob } from './types' */
 
 /**
- * Measures which of today's Sass the stylesheets run, and returns the report on that.
+ * Compiles today's version of each stylesheet, and returns a report on which of its Sass statements have run.
  * @param {Project} project
- * @param {SideJob[]} jobs One for each stylesheet. Those that have been deleted are left out.
+ * @param {SideJob[]} jobs One for each compared stylesheet.
  */
 async function coverageOf(project, jobs) {
+  // A stylesheet that has been deleted cannot be read, and has nothing to measure.
   const existingJobs = jobs.filter(({ file }) => core.readSource(file) !== null);
   const results = await onAllCores(existingJobs, (job) => compileWithCoverage(project, job));
   const files = existingJobs.map(({ file }) => file);
-  // Coverage thresholds are meant for tests. We pass no configurations, so that none applies.
+  // Configurations hold coverage thresholds, which are meant for tests. With `configs: []`, no threshold applies.
   return reportCoverage(project, { files, configs: [] }, results);
 }
 
@@ -38,7 +39,9 @@ async function coverageOf(project, jobs) {
 async function compileWithCoverage(project, { file, options }) {
   try {
     const filesToMeasure = project.scopeIn(path.dirname(file));
-    const { coverage } = await runAsync(suiteJob({ path: file }, options), 'compile', filesToMeasure);
+    const compileJob = suiteJob({ path: file }, options);
+    // The task `compile` only compiles the stylesheet, and looks for no tests in it.
+    const { coverage } = await runAsync(compileJob, 'compile', filesToMeasure);
     return { file, coverage: coverage ?? undefined };
   } catch {
     // The report of `--diff` already says that this stylesheet does not compile.

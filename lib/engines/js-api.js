@@ -59,6 +59,7 @@ class ApiCompile {
     const { origin, source } = request.entry;
     this.#dart = dart;
     this.#request = request;
+    // Each importer call sends the request to the core. Those calls do not need the source, which may be long.
     this.#requestWithoutSource = { ...request, entry: { origin } };
     this.#askImporter = askImporter;
     this.#deprecations = deprecations;
@@ -81,7 +82,9 @@ class ApiCompile {
     const { entry, importers, loadPaths, plan, sourceMap } = this.#request;
     options.loadPaths = loadPaths;
     options.importers = this.#buildImporters(options.importers);
-    options.functions = wrapForRealmOf(this.#dart, withPlanFunction(options.functions, plan));
+    const functions = withPlanFunction(options.functions, plan);
+    // Sass refuses functions that were made in a sandbox such as Jest's, unless they are wrapped.
+    options.functions = wrapForRealmOf(this.#dart, functions);
     options.logger = {
       warn: this.#recordMessage.bind(this, 'warn'),
       debug: this.#recordMessage.bind(this, 'debug'),
@@ -90,14 +93,16 @@ class ApiCompile {
       options.sourceMap = true;
       options.sourceMapIncludeSources = false;
     }
+    // An entry that is given as text has no file, so Sass must be told its URL and its syntax.
     if (typeof entry.source === 'string') {
       const url = urlOf(entry.origin);
       options.url = URL.canParse(url) ? new URL(url) : undefined;
       options.syntax = entry.syntax;
     }
     if (entry.importer) {
-      // A source string's own importer is numbered after the others.
-      options.importer = this.#buildImporter({ ...entry.importer, id: importers.length }, userEntryImporter);
+      // The `importer` option resolves the entry's own relative URLs. Its id follows those of `importers`.
+      const description = { ...entry.importer, id: importers.length };
+      options.importer = this.#buildImporter(description, userEntryImporter);
     }
     return options;
   }
@@ -110,7 +115,10 @@ class ApiCompile {
   #buildImporters(userImporters) {
     const importers = [];
     for (const description of core.dartImporters(this.#requestWithoutSource)) {
-      const importer = this.#buildImporter(description, userImporters?.[description.id]);
+      // The id of a user's importer is its index in the user's option. Our own importers have no entry there.
+      const userImporter = userImporters?.[description.id];
+      const importer = this.#buildImporter(description, userImporter);
+      // There is none if neither the compiler nor the user supplies a package importer.
       if (importer) importers.push(importer);
     }
     return importers;
@@ -119,16 +127,18 @@ class ApiCompile {
   /**
    * Returns the object that Sass takes for one importer.
    * @param {DartImporter} description The importer's kind and number.
-   * @param {unknown} userImporter The user's own object, if any. It serves if the compiler has no package importer.
+   * @param {unknown} userImporter The object that the user gave for this importer, if any.
    * @returns {unknown}
    */
   #buildImporter(description, userImporter) {
     const { id } = description;
     switch (description.kind) {
       case 'package': {
+        // This resolves `pkg:` URLs. If the compiler lacks the class, the user's own object is passed on.
         const { NodePackageImporter } = this.#dart;
         return NodePackageImporter ? new NodePackageImporter(description.directory) : userImporter;
       }
+      // The other two kinds are stand-ins, whose methods forward each call to the real importer.
       case 'file':
         return { findFileUrl: this.#forwardingMethod(id, 'findFileUrl') };
       case 'custom':
@@ -235,8 +245,8 @@ class ApiCompile {
   }
 
   /**
-   * Converts the exception of a compile that failed, for the core: a Sass error, or a lack of stack or memory.
-   * It throws any other exception again, and so too one that an importer threw.
+   * Converts the exception of a failed compile into a `Step`: a Sass error, or a lack of stack or memory.
+   * Any other exception is thrown again. If an importer has thrown, its own exception is thrown instead.
    * @param {any} exception What Sass threw.
    * @param {string[]} [loaded] The files that the compile had read, if the caller knows. Sass does not tell.
    * @returns {Step}
@@ -254,6 +264,7 @@ class ApiCompile {
     const isOutOfStack = /Maximum call stack|Stack Overflow/.test(message);
     if (isOutOfStack) return { limit: 'stack' };
     const isOutOfMemory = /Invalid (string|array) length|Out of Memory/.test(message);
+    // `memory` is the size of the limit in MiB, which is not known here.
     if (isOutOfMemory) return { limit: { memory: null } };
     throw exception;
   }

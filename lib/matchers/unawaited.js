@@ -12,13 +12,13 @@ class PendingAssertion {
   #isCancelled = false;
 
   /**
-   * Schedules an assertion. It starts only after the current synchronous code, so that a chained call can cancel it.
+   * Schedules an assertion. It starts only after the current synchronous code, so `cancel()` can still stop it.
    * @param {() => unknown} runMatcher Throws or rejects if the assertion fails.
    */
   constructor(runMatcher) {
     // By the time the matcher fails, the stack no longer reaches the test, so we capture it now.
     const callSite = new Error();
-    /** The assertion's promise. Waiting for it directly does not count as awaiting the assertion. */
+    /** Resolves if the assertion passes or is cancelled, and rejects if it fails. */
     this.result = Promise.resolve().then(async () => {
       try {
         if (!this.#isCancelled) await runMatcher();
@@ -116,7 +116,7 @@ class UnawaitedAssertions {
    * @returns {Promise<void>}
    */
   async afterFile() {
-    // These are picked out first, so that one which fails while we wait for the other kind still counts.
+    // List the running assertions before we wait for anything. One may fail during that wait, and must still count.
     const assertions = [...this.#testByAssertion.keys()];
     const awaitedButRunning = assertions.filter(({ isAwaited, isSettled }) => isAwaited && !isSettled);
 
@@ -131,8 +131,9 @@ class UnawaitedAssertions {
   }
 
   /**
-   * Waits for all assertions of some tests that nobody has awaited, forgets them, and rejects with the first failure.
-   * @param {(test: unknown) => boolean} hasEnded Chooses the tests.
+   * Waits for the assertions that the ended tests did not await, and stops tracking them.
+   * Rejects with the first failure among them.
+   * @param {(test: unknown) => boolean} hasEnded Tells whether a test has ended. Other tests are left alone.
    * @returns {Promise<void>}
    */
   async #settleUnawaited(hasEnded) {

@@ -13,6 +13,7 @@ const { name } = require('../../package.json');
 function viewerScript() {
   const scriptPath = require.resolve('mutation-testing-elements/mutation-test-elements.js');
   const script = fs.readFileSync(scriptPath, 'utf8');
+  // In a JavaScript string, `\x3c` still means `<`, but the HTML parser does not see it as one.
   return script.replace(/<(?=\/script|!--)/gi, '\\x3c');
 }
 

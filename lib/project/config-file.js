@@ -29,7 +29,8 @@ const lastLoadByFile = new Map();
  * Loads, checks and normalises a configuration file. Throws an error that names the file for any mistake in it.
  * @param {string} file Its absolute path.
  * @param {object} options
- * @param {boolean} options.isNamed Whether `--config` names it. Only then may its folder hold a second one.
+ * @param {boolean} options.isNamed Whether the user chose this file with `--config`. If not, it is an error for
+ *   its folder to hold two configuration files, since we could not tell which is meant.
  * @returns {LoadedConfig}
  */
 function loadConfig(file, { isNamed }) {
@@ -53,8 +54,9 @@ function checkDefaultExport(config, file) {
   try {
     const isPromise = typeof config?.then === 'function';
     if (!isObject(config) || isPromise) throw wrongArgument('Its default export', 'a plain object', config);
-    // The empty name stands for the top level, whose keys have no prefix in messages.
-    checkConfig('', config);
+    // Messages name a nested key by its path, such as `coverage.include`. The top level has an empty path.
+    const keyPath = '';
+    checkConfig(keyPath, config);
     checkPatterns(path.dirname(file), config);
   } catch (error) {
     throw new TypeError(`In ${file}: ${/** @type {Error} */ (error).message}`, { cause: error });
@@ -66,11 +68,11 @@ function checkDefaultExport(config, file) {
  * Its paths are resolved from the file's folder.
  * @param {Config} config What the file exports.
  * @param {string} file The file's absolute path.
- * @returns {LoadedConfig} In `options`, what Sass gets, with the aliases under our private key
- *   `FROM_PROJECT`. Each set of file patterns, such as `tests`, carries the `root` from which they start.
+ * @returns {LoadedConfig}
  */
 function normalise(config, file) {
   const root = path.dirname(file);
+  // The named keys are our own settings. All other keys are options for Sass.
   const { sass, include, exclude, compileOnly, alias, coverage, mutation, diff, api, ...options } = config;
   if (options.loadPaths) options.loadPaths = options.loadPaths.map((folder) => path.resolve(root, folder));
   return {
@@ -78,8 +80,10 @@ function normalise(config, file) {
     root,
     // `sass` names one Sass compiler, or a list of them.
     engines: sass === undefined ? undefined : [sass].flat(),
+    // Each set of file patterns carries the `root` folder that its patterns are relative to.
     tests: { root, include, exclude },
     compileOnly: compileOnly && { root, include: compileOnly },
+    // Aliases are no option of Sass's, so they travel with the options under a private key.
     options: { ...options, [FROM_PROJECT]: { aliases: resolveAliases(alias, root) } },
     coverage,
     mutation,
@@ -98,16 +102,16 @@ function evaluate(file) {
     return requireDefaultExport(file);
   } catch (/** @type {any} */ error) {
     const cannotRequireModule = ['ERR_REQUIRE_ESM', 'ERR_REQUIRE_ASYNC_MODULE'].includes(error?.code);
-    const cause = cannotRequireModule
+    const reason = cannotRequireModule
       ? 'as an ES module it needs Node 20.19 or later, and no top-level `await`.'
       : (error?.message ?? error);
-    throw new Error(`Cannot load ${file}: ${cause}`, { cause: error });
+    throw new Error(`Cannot load ${file}: ${reason}`, { cause: error });
   }
 }
 
 /**
- * Requires the current text of a file, even if an earlier text has been loaded, and returns its default export.
- * The message of an error is worded to follow "Cannot load <file>: ".
+ * Loads a JavaScript or TypeScript file with `require`, and returns its default export. If the file has been edited
+ * since we last loaded it, it is loaded afresh. The caller puts "Cannot load <file>: " before any error message.
  * @param {string} file
  * @returns {unknown}
  */
@@ -121,7 +125,7 @@ function requireDefaultExport(file) {
   const isModule = builtIn('util').types.isModuleNamespaceObject(exported);
   // The next call for this file compares the text, to see whether it has been edited.
   lastLoadByFile.set(file, { text, isModule });
-  // A compiler marks an ES module that it has turned into CommonJS with `__esModule`.
+  // Tools such as Babel set `__esModule` when they turn an ES module into CommonJS.
   const hasDefaultExport = isModule || exported?.__esModule;
   return hasDefaultExport ? exported.default : exported;
 }
@@ -131,6 +135,7 @@ function requireDefaultExport(file) {
  * @param {string} file
  */
 function checkTypeScriptSupport(file) {
+  // This matches `.ts`, `.cts` and `.mts`.
   const isTypeScript = /\.[cm]?ts$/.test(file);
   const nodeRunsTypeScript =
     /** @type {any} */ (process.features).typescript || nodeRequire.extensions['.ts'];

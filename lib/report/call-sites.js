@@ -21,8 +21,8 @@ function callFrom(position, register, ...args) {
     callRegister(register, args);
     return;
   }
-  // Showing no line is better than showing a line of ours, and the frame of a built-in function has none.
-  // So we make the call the getter of a property, and have the built-in `Object.values` run it.
+  // Called directly, the runner would show a line of this file as the test's position. A built-in function has no
+  // line, so we let one make the call: `Object.values` runs each getter of an object, and our getter is the call.
   const get = register.bind(null, ...args);
   const objectWithGetter = Object.defineProperty({}, 'call', { enumerable: true, get });
   Object.values(objectWithGetter);
@@ -36,8 +36,10 @@ function callFrom(position, register, ...args) {
  */
 function compileCallerAt({ file, line, column }) {
   const indent = ' '.repeat(column - 1);
-  // The inner function has a name so that V8 puts brackets around the frame's path, which may hold brackets too.
+  // With a named function, V8 prints the frame as `at sass (path:1:2)`. Those brackets let a runner read the path
+  // correctly even if the path has brackets of its own.
   const code = `(function sass() {\n${indent}register(...args); })();`;
+  // `lineOffset` shifts the code's line numbers, so that the call on its second line appears at `line`.
   const lineOfCallInCode = 2;
   const location = { filename: file, lineOffset: line - lineOfCallInCode };
   return builtIn('vm').compileFunction(code, ['register', 'args'], location);
@@ -66,6 +68,7 @@ function wrapWithVariants(runner, functionName) {
   /** @param {Function} register */
   const wrap = (register) => fromUniquePosition(register.bind(runner), functionName);
   return Object.assign(wrap(original), {
+    // Not every runner has these variants.
     skip: original.skip && wrap(original.skip),
     todo: original.todo && wrap(original.todo),
   });
@@ -103,6 +106,7 @@ function fromUniquePosition(register, functionName) {
 
     // While a module's body runs, its title is the parent of whatever that body registers.
     function moduleBody() {
+      // A repeated module gets its count in its title, so that its tests differ from those of the first.
       openModuleTitles.push(count > 1 ? `${title} (${count})` : title);
       body?.();
       openModuleTitles.pop();

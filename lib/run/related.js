@@ -61,6 +61,7 @@ class RelatedFiles {
   mayAffect(testFile) {
     if (this.#changedPaths.length === 0) return false;
     const dependencies = this.#project.dependenciesOf(testFile, { isDeep: true });
+    // `hasUnknownLoads` means that the lists may be incomplete, as when a URL is computed. The file must then run.
     const { files: loadedFiles, openings: searchedPaths, hasUnknownLoads } = dependencies;
 
     const changedInputs = this.#changedPathsMatching([testFile, ...loadedFiles]);
@@ -91,9 +92,9 @@ class RelatedFiles {
 
   /**
    * Returns a sentence for each changed path that no test file loads, such as "No test loads src/_a.scss."
-   * It relies on `mayAffect` having been called for every test file, which fills `#relevantPaths`.
-   * @param {FileResult[]} results The results of the test files that have run. A compile may have loaded files
-   *   that the source does not show.
+   * Call `mayAffect` for every test file first. It records in `#relevantPaths` the paths that their rules load.
+   * @param {FileResult[]} results The results of the test files that have run. They list what each compile really
+   *   loaded, which may be more than its rules show.
    * @returns {string[]}
    */
   describeUnloadedPaths(results) {
@@ -131,7 +132,11 @@ class RelatedFiles {
   #deletedPathsAmong(searchedPaths) {
     const searchedStems = searchedPaths.map(stemOf);
     const deletedPaths = this.#changedPaths.filter(({ file }) => !fs.existsSync(file));
-    return deletedPaths.filter(({ file }) => searchedStems.some((stem) => isAtOrBelow(stemOf(file), stem)));
+    // A deleted path counts if Sass looks for that very file, or for a file inside that folder.
+    return deletedPaths.filter(({ file }) => {
+      const deletedStem = stemOf(file);
+      return searchedStems.some((searchedStem) => isAtOrBelow(deletedStem, searchedStem));
+    });
   }
 
   /**
@@ -200,7 +205,7 @@ function isAtOrBelow(outer, file) {
  * @param {string} file
  */
 function mayRead(code, file) {
-  // A configuration file is code to be imported, and no data to be read.
+  // If the changed file is itself a configuration file, it would be imported, and not read as data.
   if (CONFIG_NAME.test(path.basename(file))) return false;
   const usesFileSystem = /\bfs\b/.test(code);
   // A stylesheet is nearly always loaded by Sass, so it counts only if the code names it.
