@@ -46,8 +46,8 @@ struct LostDefinition {
     uses: Vec<ReportedCss>,
 }
 
-/// Finds the leftovers, and adds each to the one of `differences` that reports the loss of its definition. `removed`
-/// has the entries of the old stylesheet that the new one lacks.
+/// Finds the leftovers, and attaches each to the difference that reports the loss of its definition.
+/// `removed` has the entries of the old stylesheet that the new one lacks.
 pub fn add_to_differences(
     old: &FlatSheet,
     new: &FlatSheet,
@@ -60,9 +60,11 @@ pub fn add_to_differences(
     }
     collect_uses(new, &mut lost);
 
-    let index_by_old_offset = index_by_old_offset(differences);
+    // A lost definition and the difference that reports it start at the same offset of the old CSS.
+    let difference_indices = index_by_old_offset(differences);
     for (name, definition) in lost {
-        let Some(&index) = index_by_old_offset.get(&definition.offset) else {
+        let Some(&index) = difference_indices.get(&definition.offset) else {
+            // No difference reports this definition, so there is nothing to attach its uses to.
             continue;
         };
         let removal = &mut differences[index];
@@ -75,8 +77,8 @@ pub fn add_to_differences(
     }
 }
 
-/// Maps each byte offset of the old CSS at which a changed or removed declaration starts to the index of the first
-/// of `differences` that is about it.
+/// Returns a map from the byte offset of a declaration in the old CSS to the index of its difference.
+/// If several differences are about one declaration, the first counts. Additions have no old offset, and are left out.
 fn index_by_old_offset(differences: &[Difference]) -> FxHashMap<usize, usize> {
     let mut indices = FxHashMap::default();
     for (index, difference) in differences.iter().enumerate() {
@@ -87,7 +89,8 @@ fn index_by_old_offset(differences: &[Difference]) -> FxHashMap<usize, usize> {
     indices
 }
 
-/// Finds the first definition of each name that the `removed` entries define and the new stylesheet does not.
+/// Returns the names that the `removed` entries of the old stylesheet define, and that the new one does not define.
+/// Each name maps to the offset of its first definition, and to an empty list of uses for the caller to fill.
 fn lost_definitions<'a>(
     old: &'a FlatSheet,
     new: &'a FlatSheet,
@@ -142,9 +145,11 @@ fn collect_uses<'a>(new: &'a FlatSheet, lost: &mut BTreeMap<CssName<'a>, LostDef
 
 /// Lists the names that an entry defines. A layer counts as defined by each entry inside it.
 fn names_defined_by<'a>(sheet: &'a FlatSheet, entry: EntryId) -> impl Iterator<Item = CssName<'a>> {
-    let layers = self_and_ancestors(&sheet.context(entry).layer).filter(|layer| !layer.is_empty());
-    names_declared_by(sheet.declaration(entry))
-        .chain(layers.map(|layer| NameKind::Layer.named(layer)))
+    // An entry in the layer `a.b` defines both `a.b` and `a`. The empty name stands for CSS outside any layer.
+    let own_layer = &sheet.context(entry).layer;
+    let layers = self_and_ancestors(own_layer).filter(|layer| !layer.is_empty());
+    let layer_names = layers.map(|layer| NameKind::Layer.named(layer));
+    names_declared_by(sheet.declaration(entry)).chain(layer_names)
 }
 
 /// Lists the names that a declaration or an at-rule defines. For most declarations there are none.
@@ -163,12 +168,14 @@ fn names_declared_by(declaration: &KeyedDeclaration) -> impl Iterator<Item = Css
 /// `@keyframes spin` that part is `spin`. Returns `None` if it defines nothing.
 fn defining_text(declaration: &KeyedDeclaration) -> Option<(NameKind, &str)> {
     let property = declaration.property.as_str();
+    // `@keyframes spin` splits into `@keyframes` and `spin`. For an ordinary property, both parts are empty.
     let (at_keyword, prelude) = property.split_once(' ').unwrap_or_default();
     if property.starts_with("--") {
         Some((NameKind::CustomProperty, property))
     } else if at_keyword == "@property" {
         Some((NameKind::CustomProperty, prelude))
     } else if at_keyword.ends_with("keyframes") {
+        // This includes vendor forms, such as `@-webkit-keyframes`.
         Some((NameKind::Keyframes, prelude))
     } else if matches!(property, "container" | "container-name") {
         // In `container: card / size !important`, the names end at the `/` or the `!`.
@@ -196,8 +203,8 @@ fn names_used_by<'a>(sheet: &'a FlatSheet, entry: EntryId) -> impl Iterator<Item
 
     // As in `animation: spin 1s`. Any word of the value may be the name.
     let is_animation = property.ends_with("animation") || property.ends_with("animation-name");
-    let animation = if is_animation { value.as_str() } else { "" };
-    let keyframes = names_in(animation).map(|name| NameKind::Keyframes.named(name));
+    let animation_value = if is_animation { value.as_str() } else { "" };
+    let keyframes = names_in(animation_value).map(|name| NameKind::Keyframes.named(name));
 
     // As in `@container card (width > 1px)`, where the name comes first.
     let containers = at_rules

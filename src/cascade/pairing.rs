@@ -3,9 +3,10 @@
 //! same.
 //!
 //! An entry is one declaration for one selector. Its key holds its parts in a normalised spelling, and `key.rule()`
-//! is its selector with the at-rules around it. Each step of the pairing picks some of those parts as a signature,
-//! and pairs the entries whose signatures are equal. With the signature "rule and property", `a { top: 0 }` pairs
-//! with `a { top: 1px }`.
+//! is its selector with the at-rules around it. Those at-rules alone are its *context*.
+//!
+//! Each step of the pairing picks some of those parts as a signature, and pairs the entries whose signatures are
+//! equal. With the signature "rule and property", `a { top: 0 }` pairs with `a { top: 1px }`.
 //!
 //! Each pair is recorded as a `Mismatch`, whose `Cause` tells the report what has changed.
 
@@ -24,7 +25,9 @@ use super::properties::Properties;
 use super::renames::PropertyRenames;
 use super::sheet::{EntryId, FlatSheet, RuleKey};
 
-/// Returns a mismatch for each entry that only one stylesheet has, or one for two entries that make a pair.
+/// Explains the entries that only one stylesheet has, which `matching` lists as `removed` and `added`.
+///
+/// A removed and an added entry that are alike give one mismatch together. Any other entry gives one of its own.
 pub fn explain_unmatched(
     old: &FlatSheet,
     new: &FlatSheet,
@@ -62,6 +65,7 @@ impl<'a> UnpairedEntries<'a> {
         Self {
             sheet,
             entries: entries.to_vec(),
+            // The hash of each rule's declarations is computed on first use.
             body_hashes: OnceCell::new(),
         }
     }
@@ -78,9 +82,11 @@ impl<'a> UnpairedEntries<'a> {
     /// Lists the unpaired entries, each with a cause that says what the `other` stylesheet lacks: only that
     /// declaration, its whole rule, or an at-rule.
     fn with_causes(&self, other: &FlatSheet) -> Vec<(EntryId, Cause)> {
+        // This saves a pass over the whole of the other stylesheet.
         if self.entries.is_empty() {
             return Vec::new();
         }
+        // The effective entries are those that no later duplicate overrides.
         let other_rules: FxHashSet<_> = other
             .effective_entries()
             .map(|entry| other.key(entry).rule())
@@ -107,13 +113,15 @@ impl<'a> EntryPairer<'a> {
     fn pair_changed_selector_lists(&mut self) {
         let pairs = self.take_pairs_with_equal(|unpaired, entry| {
             let key = unpaired.sheet.key(entry);
+            // `later_copies` counts the later repeats of the entry, so that each repeat pairs with its counterpart.
             Some((key.rule(), key.property, key.value, key.later_copies))
         });
         for pair in pairs {
-            let old_parts = &self.old.sheet.rule(pair.old).non_portable_selectors;
-            let new_parts = &self.new.sheet.rule(pair.new).non_portable_selectors;
-            let gained_or_lost: Vec<_> = old_parts
-                .symmetric_difference(new_parts)
+            // The non-portable selectors of a rule are those that some browser may not know.
+            let old_selectors = &self.old.sheet.rule(pair.old).non_portable_selectors;
+            let new_selectors = &self.new.sheet.rule(pair.new).non_portable_selectors;
+            let gained_or_lost: Vec<_> = old_selectors
+                .symmetric_difference(new_selectors)
                 .map(String::as_str)
                 .collect();
             self.mismatches.push(Mismatch::between(
@@ -180,6 +188,7 @@ impl<'a> EntryPairer<'a> {
             self.new.sheet,
             &self.new.entries,
         );
+        // An old entry is looked up by the name that it should have now, and a new entry by the name that it has.
         let pairs = self.take_pairs_by_signatures(
             |old, entry| {
                 let key = old.sheet.key(entry);
@@ -213,10 +222,12 @@ impl<'a> EntryPairer<'a> {
     fn pair_renames_in_renamed_rules(&mut self) {
         let pairs = self.take_pairs_with_equal(|unpaired, entry| {
             let key = unpaired.sheet.key(entry);
+            // An at-rule such as `@keyframes` has no selector that could have been renamed.
             let is_at_rule = key.selector.is_empty();
             if is_at_rule {
                 return None;
             }
+            // Masking makes all names of custom properties look alike.
             let property = mask_custom_names(key.property);
             let value = mask_custom_names(key.value.text);
             Some((
@@ -232,7 +243,9 @@ impl<'a> EntryPairer<'a> {
     /// Returns the mismatches of all pairs, then a removal or an addition for each entry that is still unpaired.
     fn finish(self) -> Vec<Mismatch> {
         let mut mismatches = self.mismatches;
-        for (entry, cause) in self.old.with_causes(self.new.sheet) {
+        // Each cause says what the other stylesheet lacks, such as one declaration or its whole rule.
+        let removals = self.old.with_causes(self.new.sheet);
+        for (entry, cause) in removals {
             mismatches.push(Mismatch {
                 cause,
                 old: Some(entry),
@@ -240,7 +253,8 @@ impl<'a> EntryPairer<'a> {
                 competitor: None,
             });
         }
-        for (entry, cause) in self.new.with_causes(self.old.sheet) {
+        let additions = self.new.with_causes(self.old.sheet);
+        for (entry, cause) in additions {
             mismatches.push(Mismatch {
                 cause,
                 old: None,
@@ -306,6 +320,7 @@ impl<'a> EntryPairer<'a> {
         for pair in pairs {
             let old = self.old.sheet.declaration(pair.old);
             let new = self.new.sheet.declaration(pair.new);
+            // The keys are normalised, so a mere change of spelling does not count.
             let mut changes = Vec::new();
             if self.old.sheet.selector(pair.old).key != self.new.sheet.selector(pair.new).key {
                 changes.push(self.change_of_selector(pair));
@@ -316,34 +331,35 @@ impl<'a> EntryPairer<'a> {
             if old.value_key != new.value_key {
                 changes.push(self.change_of_value(pair));
             }
+            // `merge` gives `None` if no change is a replacement of words. The values as written are compared then.
             let cause = causes::merge(changes)
                 .unwrap_or_else(|| causes::between_words(&old.value, &new.value));
             self.mismatches.push(Mismatch::between(pair, cause));
         }
     }
 
-    /// Finds what has changed between the selectors of a pair.
+    /// Returns a cause that names the words in which the selectors of a pair differ, such as `.old` and `.new`.
     fn change_of_selector(&self, pair: EntryPair) -> Cause {
         let old = self.old.sheet.selector(pair.old);
         let new = self.new.sheet.selector(pair.new);
         causes::between_words(&old.display_text, &new.display_text)
     }
 
-    /// Finds what has changed between the values of a pair.
+    /// Returns a cause that names the parts in which the values of a pair differ, such as `red` and `blue` for
+    /// `1px solid red` and `1px solid blue`.
     fn change_of_value(&self, pair: EntryPair) -> Cause {
         let old = self.old.sheet.declaration(pair.old);
         let new = self.new.sheet.declaration(pair.new);
-        causes::between_values(
-            &old.value,
-            &new.value,
-            self.properties.spelling_rules(&new.property_key),
-        )
+        // These tell which spellings mean the same for this property, and so are no change.
+        let spelling_rules = self.properties.spelling_rules(&new.property_key);
+        causes::between_values(&old.value, &new.value, spelling_rules)
     }
 }
 
 /// Returns what sort of name `declaration` defines: `--` for a custom property, or the keyword of an at-rule, such as
 /// `@keyframes` for `@keyframes spin`. Returns `None` for an ordinary declaration.
 fn kind_of_definition(declaration: &KeyedDeclaration) -> Option<&str> {
+    // A whole at-rule is stored as a declaration whose property is, say, `@keyframes spin`.
     if let Some((at_keyword, _name)) = declaration.property.split_once(' ')
         && at_keyword.starts_with('@')
     {
@@ -355,8 +371,8 @@ fn kind_of_definition(declaration: &KeyedDeclaration) -> Option<&str> {
     None
 }
 
-/// Says what the other stylesheet lacks, given that it lacks `entry`: an at-rule, a whole rule, or only one
-/// declaration of a rule. `other_rules` has the keys of all rules in that stylesheet.
+/// Describes an `entry` that is in `sheet` and missing from the other stylesheet. What is missing is an at-rule,
+/// one declaration of a rule, or the whole rule. `other_rules` has the keys of all rules in the other stylesheet.
 fn cause_of_absence<'a>(
     sheet: &'a FlatSheet,
     entry: EntryId,
@@ -365,9 +381,11 @@ fn cause_of_absence<'a>(
     let declaration = sheet.declaration(entry);
     // A directive is a comment to a tool, such as `/* rtl:ignore */`. It is stored as a declaration with no property.
     let is_directive = declaration.property.is_empty();
+    // A whole at-rule is stored as a declaration too, with `@keyframes spin`, say, as its property.
+    let is_at_rule = declaration.property_key.starts_with('@');
     if is_directive {
         Cause::AtRule(declaration.value.clone())
-    } else if declaration.property_key.starts_with('@') {
+    } else if is_at_rule {
         Cause::AtRule(declaration.property.clone())
     } else if other_rules.contains(&sheet.key(entry).rule()) {
         Cause::Declaration(format!("{}: {}", declaration.property, declaration.value))
@@ -380,11 +398,12 @@ fn cause_of_absence<'a>(
 /// out, so that a rule keeps its hash when they are renamed.
 fn hash_rule_bodies(sheet: &FlatSheet) -> Vec<u64> {
     let mut hashes = vec![0; sheet.rules.len()];
-    // A declaration has an entry for each selector, and is hashed only for the first.
+    // `a, b { top: 0 }` has an entry for each selector. Only the one for the first selector, at index 0, is hashed.
     for entry in sheet.entries.iter().filter(|entry| entry.selector == 0) {
         let declaration = &sheet.declarations[entry.declaration];
+        let hash_of_earlier_declarations = hashes[entry.rule];
         hashes[entry.rule] = FxBuildHasher.hash_one((
-            hashes[entry.rule],
+            hash_of_earlier_declarations,
             mask_custom_names(&declaration.property_key),
             mask_custom_names(&declaration.value_key),
             declaration.is_important,

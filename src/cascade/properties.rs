@@ -92,7 +92,8 @@ impl Properties {
     }
 }
 
-/// Strips a vendor's prefix, and the `*` or `_` of a hack for Internet Explorer: `-webkit-mask` and `*mask` give `mask`.
+/// Strips a vendor's prefix, and the `*` or `_` of a hack for Internet Explorer.
+/// Both `-webkit-mask` and `*mask` give `mask`. A custom property such as `--gap` has no vendor, and stays as it is.
 pub fn without_vendor_prefix(name: &str) -> &str {
     let name = name.trim_start_matches(['*', '_']);
     if let Some(after_dash) = name.strip_prefix('-')

@@ -66,7 +66,7 @@ pub struct StyleKey<'a> {
 }
 
 impl<'a> StyleKey<'a> {
-    /// Returns the part of the key that says which elements the entry styles, and when.
+    /// Returns the part of the key that identifies the entry's rule: its selector, and the at-rules around it.
     pub fn rule(&self) -> RuleKey<'a> {
         RuleKey {
             context: self.context,
@@ -148,10 +148,12 @@ impl FlatSheet<'_> {
     }
 
     /// Returns the key by which `entry` is matched with an entry of another stylesheet.
+    /// It has all that identifies the entry, apart from its position.
     pub fn key(&self, entry: EntryId) -> StyleKey<'_> {
         let context = self.context(entry);
         let declaration = self.declaration(entry);
         StyleKey {
+            // What stands around the rule: conditions such as `@media print`, and its `@layer`.
             context: ContextKey {
                 conditions: none_if_empty(&context.conditions),
                 layer: none_if_empty(&context.layer),
@@ -162,12 +164,15 @@ impl FlatSheet<'_> {
                 text: &declaration.value_key,
                 is_important: declaration.is_important,
             },
+            // A browser drops the whole rule if it does not know one of these, such as `:has()`.
             non_portable_selectors: &self.rule(entry).non_portable_selectors,
+            // The number of later repeats of the entry tells otherwise equal entries apart.
             later_copies: self.entries[entry].later_copies,
         }
     }
 
-    /// Returns `entry` as a report shows it.
+    /// Returns `entry` as a report shows it: in readable text, and not as keys.
+    /// The two offsets say where its declaration and its rule start, in bytes of the CSS.
     pub fn to_reported_css(&self, entry: EntryId) -> ReportedCss {
         let declaration = self.declaration(entry);
         ReportedCss {

@@ -27,7 +27,8 @@ pub struct SpellingRules {
 }
 
 impl SpellingRules {
-    /// Returns the rules for a selector, or for a prelude that may hold one.
+    /// Returns the rules for comparing a selector, or an at-rule that may hold one, such as `@scope (.card)`.
+    /// A space may be a combinator there. The other rules are off, so `#fff` is an id, and not a colour.
     pub fn for_selector() -> Self {
         Self {
             may_be_selector: true,
@@ -35,7 +36,7 @@ impl SpellingRules {
         }
     }
 
-    /// Returns the same rules, but with each spelling of a colour counting as another value.
+    /// Returns these rules with the recognition of colours turned off, so that `#fff`, `#ffffff` and `white` differ.
     pub fn without_colours(self) -> Self {
         Self {
             accepts_colours: false,

@@ -53,7 +53,7 @@ impl Request {
 
     /// Returns whether `shortcut` is switched on, as it is in any ordinary run.
     pub fn allows(&self, shortcut: Shortcut) -> bool {
-        // This is the usual case, and checking it first saves building the name.
+        // `plain_way` lists the shortcuts to switch off. It is usually empty, which saves allocating the name below.
         if self.plain_way.is_empty() {
             return true;
         }

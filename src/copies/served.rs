@@ -3,7 +3,7 @@
 //!
 //! A built-in engine gets the copies with its request. Dart Sass cannot take them that way, so it gets one importer of
 //! ours in place of all load paths and importers. That importer finds each stylesheet as the engine would have, and
-//! *serves* its copy under a URL of our own. An *origin* is what a real stylesheet is known by: its path, or else its URL.
+//! *serves* its copy under a URL of our own. A real stylesheet's *origin* is its path, or else its URL.
 //!
 //! Sass calls an importer in two steps: `canonicalize` turns the URL in a rule into the one URL that stands for the
 //! stylesheet, and `load` gives the text for that URL. Our URLs either keep a file's path (`UrlForm::WithPath`) or
@@ -26,11 +26,13 @@ use crate::engines::route;
 
 /// Compiles the request of `copier` from copies of the files in the real file system.
 pub(super) fn compile(copier: Copier) -> Outcome {
-    let server = CopyServer::new(Arc::new(Today), copier);
-    // What a user's importer loads can be changed only on its way to the engine.
+    let real_disk = Arc::new(Today);
+    let server = CopyServer::new(real_disk, copier);
+    // A stylesheet from a user's importer is not known in advance, so its copy cannot go into the request.
     let has_custom_importer =
         all_importers(copier.request).any(|importer| matches!(importer, Importer::Custom { .. }));
-    if route::abilities(copier.request).takes_copies && !has_custom_importer {
+    let engine_takes_copies = route::abilities(copier.request).takes_copies;
+    if engine_takes_copies && !has_custom_importer {
         server.compile_with_copies_in_request()
     } else {
         server.compile_through_our_importer()
@@ -60,6 +62,7 @@ fn non_canonical_schemes_of(request: &Request) -> Vec<String> {
             schemes.extend_from_slice(non_canonical_schemes);
         }
     }
+    // Our importer also resolves `pkg:` URLs, whose meaning depends on the stylesheet that contains them.
     schemes.push("pkg".to_owned());
     schemes
 }
@@ -72,11 +75,12 @@ struct CopyServer<'a> {
 }
 
 impl<'a> CopyServer<'a> {
-    /// Makes a server for the stylesheets on `disk`.
+    /// Makes a server that finds the real stylesheets on `disk`, and serves the copies that `copier` makes of them.
     fn new(disk: Arc<dyn Disk>, copier: Copier<'a>) -> Self {
         Self {
             copier,
             resolver: Resolver::on(disk, copier.request),
+            // The files in the folder of our own Sass library keep their real URLs.
             urls: ServedUrls::new(&copier.request.library.folder),
         }
     }
@@ -87,6 +91,7 @@ impl<'a> CopyServer<'a> {
         let entry = self.copy_of_entry();
         let mut copies = BTreeMap::new();
         for origin in self.copier.changed_origins() {
+            // A stylesheet that cannot be read gets no copy, and is left to the engine.
             if let Some(source) = self.read(origin) {
                 let copy = self.copier.copy_as_module(origin, source);
                 copies.insert(origin.to_owned(), copy.text);
@@ -110,9 +115,11 @@ impl<'a> CopyServer<'a> {
             importers: vec![Importer::Custom {
                 non_canonical_schemes: non_canonical_schemes_of(original),
             }],
+            // Our importer searches the load paths and the aliases itself.
             load_paths: Vec::new(),
             aliases: Vec::new(),
             library: Library {
+                // This marks the one importer as ours, so that its calls come to us, and not to the user's code.
                 is_served: true,
                 ..original.library.clone()
             },
@@ -122,11 +129,13 @@ impl<'a> CopyServer<'a> {
             Ok(self.answer(&call))
         });
         self.urls.restore_real_names(&mut outcome);
+        // The engine knows only our URLs, but the resolver has recorded the real stylesheets that were loaded.
         outcome.loaded = self.resolver.loaded;
         outcome
     }
 
-    /// Returns the request's entry with its copy as its source. An entry that cannot be read is copied as empty.
+    /// Returns the request's entry, with the text of its changed copy in place of its own.
+    /// An entry that cannot be read is treated as an empty stylesheet.
     fn copy_of_entry(&self) -> Entry {
         let entry = &self.copier.request.entry;
         let loaded = self
@@ -136,6 +145,7 @@ impl<'a> CopyServer<'a> {
             text: String::new(),
             syntax: Syntax::Scss,
         });
+        // "As a module" means that no `@import` loads it.
         let copy = self.copier.copy_as_module(&entry.origin, source);
         Entry {
             source: Some(copy.text),
@@ -147,10 +157,8 @@ impl<'a> CopyServer<'a> {
     /// Returns the copy of the entry under a URL of ours, so that all it loads comes through our importer.
     fn served_entry(&mut self) -> Entry {
         let mut entry = self.copy_of_entry();
-        // Sass takes every stylesheet that the entry's own importer does not load for a dependency, and `quietDeps`
-        // hides its deprecations. So an entry without an importer has them all hidden, which saves time.
-        // A fatal deprecation must still stop the user's own files, though. For that, the entry needs an importer,
-        // and a URL with a path against which Sass can resolve its relative URLs.
+        // To Sass, a stylesheet is the user's own only if the entry's importer loads it. Any other is a dependency,
+        // whose deprecations the option `quietDeps` hides. That matters only if some deprecations are fatal.
         let has_fatal_deprecations = !self.copier.request.deprecations.fatal.is_empty();
         let must_tell_dependencies_apart =
             has_fatal_deprecations && file_of(&entry.origin).is_some();
@@ -160,11 +168,14 @@ impl<'a> CopyServer<'a> {
             from_import: false,
         };
         if must_tell_dependencies_apart {
+            // A fatal deprecation must stop the user's own files. So the entry gets an importer, and a URL with a
+            // path, against which Sass resolves the relative URLs of those files.
             entry.origin = self.urls.add(stylesheet, UrlForm::WithPath);
             entry.importer = Some(Importer::Custom {
                 non_canonical_schemes: Vec::new(),
             });
         } else {
+            // Without an importer, all that the entry loads is a dependency. Hiding its deprecations saves time.
             entry.origin = self.urls.add(stylesheet, UrlForm::Numbered);
             entry.importer = None;
         }
@@ -172,6 +183,7 @@ impl<'a> CopyServer<'a> {
     }
 
     /// Reads the real stylesheet at `origin`, from the disk or from the user's importer that found it.
+    /// Returns `None` if that fails.
     fn read(&self, origin: &str) -> Option<Source> {
         self.resolver
             .load(origin, &mut |call| self.copier.ask_importer(call))
@@ -207,10 +219,10 @@ impl<'a> CopyServer<'a> {
         }
         let stylesheet = self.urls.stylesheet_at(url)?;
         let source = self.read(&stylesheet.origin)?;
-        Some(
-            self.copier
-                .copy(&stylesheet.origin, source, stylesheet.from_import),
-        )
+        let copy = self
+            .copier
+            .copy(&stylesheet.origin, source, stylesheet.from_import);
+        Some(copy)
     }
 
     /// Answers Sass's question of which stylesheet a URL means, with the URL under which we serve its copy. Returns
@@ -225,8 +237,8 @@ impl<'a> CopyServer<'a> {
             return Some(format!("{SCHEME}:{name}"));
         }
         let found = self.find_real_stylesheet(call)?;
-        // Sass resolves relative URLs against a URL with a path. That is right for a plain file, but an importer
-        // must be asked about the URLs in a stylesheet that it has found.
+        // If our URL has a path, Sass itself resolves the stylesheet's relative URLs against it. That suits a plain
+        // file. A stylesheet from a user's importer gets a URL without a path, so that the importer is asked instead.
         let is_plain_file = found.importer.is_none();
         let form = if is_plain_file {
             UrlForm::WithPath
@@ -246,8 +258,8 @@ impl<'a> CopyServer<'a> {
         let url = &call.url;
         let our_sass_library = &self.copier.request.library.folder;
         let search = if url.starts_with(SCHEME) {
-            // Sass has resolved a relative URL against one of ours. If that leads nowhere, it asks again with the URL as
-            // it is written.
+            // The URL has our scheme, so Sass has resolved a relative URL against a served file. Only that place is
+            // checked. If nothing is there, Sass calls again with the URL as the user wrote it.
             let file_url = file_url_of(url)?;
             self.resolver.resolve_file(&file_url, call.from_import)
         } else if Path::new(&origin_of(url)).starts_with(our_sass_library) {
@@ -261,6 +273,7 @@ impl<'a> CopyServer<'a> {
             self.resolver
                 .resolve(url, containing_origin, call.from_import, ask_importer)
         };
+        // A search that fails with an error counts as finding nothing.
         search.unwrap_or(None)
     }
 }

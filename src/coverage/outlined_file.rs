@@ -56,11 +56,14 @@ impl OutlinedFile {
         Self::at_real_path(real_path(path))
     }
 
-    /// Does what [`Self::at`] does, for a `path` whose links are already resolved.
+    /// Reads and outlines the file at `path`, whose links must already be resolved. Returns `None` if it is no file.
+    ///
+    /// If its text has not changed since it was last read, the outline comes from the cache.
     pub fn at_real_path(path: PathBuf) -> Option<Arc<Self>> {
         if !path.is_file() {
             return None;
         }
+        // A file that cannot be read is cached too, with the error's message in place of its text.
         let source = read_source(&path).map_err(|error| error.to_string());
         let mut hasher = DefaultHasher::new();
         (&path, &source).hash(&mut hasher);
@@ -85,8 +88,10 @@ impl OutlinedFile {
 
     /// Outlines the file at `path`. `source` is its text, or the reason why it could not be read.
     ///
-    /// A file that cannot be read or scanned gets a `problem`, and a stand-in outline in which nothing is ever covered.
+    /// A file that cannot be read or scanned gets a `problem`, and a stand-in outline from `Outline::by_lines`.
+    /// That counts each line as a statement that never runs, so the file still lowers the coverage.
     fn from_source(path: &Path, hash: String, source: Result<String, String>) -> Self {
+        /// Stands for the text of an unreadable file, which so counts as one uncovered line.
         const ONE_PLACEHOLDER_LINE: &str = "?";
         let (outline, problem) = match source {
             Err(reason) => {
@@ -125,6 +130,7 @@ fn newest_cached(path: &Path) -> Option<Arc<OutlinedFile>> {
 fn add_to_cache(path: PathBuf, file: &Arc<OutlinedFile>) {
     let mut cache = lock_cache();
     let versions = cache.entry(path).or_default();
+    // If an edit was undone, this version is in the list already, further back.
     versions.retain(|version| version.hash != file.hash);
     versions.push_front(Arc::clone(file));
     versions.truncate(VERSIONS_KEPT);

@@ -13,14 +13,15 @@ use super::literal::{write_lowercase_unless_custom, write_string};
 pub fn write_selectors(out: &mut String, selectors: &str, separator: &str) {
     let text = selectors.trim_ascii();
     let mut open_parentheses = 0_usize;
-    // The first byte of the part that was written last. The start is like the place after a comma.
+    // Each round writes one part, such as a character, a string or a pseudo-class. `previous_byte` is the first byte
+    // of the part before. It starts as a comma, so that the first part gets no space in front.
     let mut previous_byte = b',';
     let mut previous_end = 0;
     while previous_end < text.len() {
         let start = skip_space(text, previous_end);
         let byte = text.as_bytes()[start];
-        let wants_space =
-            start > previous_end || is_combinator(previous_byte) || is_combinator(byte);
+        let had_space = start > previous_end;
+        let wants_space = had_space || is_combinator(previous_byte) || is_combinator(byte);
         let is_edge_of_selector =
             matches!(previous_byte, b'(' | b',') || matches!(byte, b')' | b',');
         if wants_space && !is_edge_of_selector {
@@ -32,6 +33,7 @@ pub fn write_selectors(out: &mut String, selectors: &str, separator: &str) {
             b'(' => open_parentheses += 1,
             b')' => open_parentheses = open_parentheses.saturating_sub(1),
             b',' if open_parentheses == 0 => out.push_str(separator),
+            // A comma inside parentheses, as in `:not(c, d)`, always gets a space.
             b',' => out.push(' '),
             _ => {}
         }
@@ -74,8 +76,8 @@ fn write_quoted(out: &mut String, text: &str, start: usize) -> usize {
     end
 }
 
-/// Writes a colon and the name after it in lower case. For `:nth-child()` and its relatives, it writes
-/// the formula in the parentheses too.
+/// Writes a colon and the name after it in lower case: `:HOVER` becomes `:hover`. A custom name such as `:--Mine`
+/// keeps its case. For `:nth-child()` and its relatives, it writes the formula in the parentheses too.
 fn write_pseudo(out: &mut String, text: &str, start: usize) -> usize {
     let after_name = name_end(text, start + ":".len());
     let name_start_in_out = out.len();
@@ -93,7 +95,7 @@ fn write_pseudo(out: &mut String, text: &str, start: usize) -> usize {
 
 /// Returns the formula inside the parentheses with which `text` starts: `(2n+1) a` gives `2n+1`.
 ///
-/// Returns `None` if they hold more than a formula, as in `(odd)` or `(2 of .a)`. Those are formatted as selectors.
+/// Returns `None` if they hold anything else, as in `(odd)` or `(2 of .a)`. The caller formats that as a selector.
 fn plain_nth_formula(text: &str) -> Option<&str> {
     let after_open = text.strip_prefix('(')?;
     // No formula has the letter `o`, but `odd` and `of` do. So the `)` must come before any `o` or nested `(`.
@@ -126,7 +128,7 @@ fn write_nth_formula(out: &mut String, formula: &str) {
 /// Writes the start of an attribute selector without spaces, and with its value in quotes: `[ name = value` becomes
 /// `[name="value"`. The caller writes the rest, which is any flag such as `i`, and the `]`.
 fn write_attribute(out: &mut String, text: &str, start: usize) -> usize {
-    let name_start = skip_space(text, start + 1);
+    let name_start = skip_space(text, start + "[".len());
     let mut end = skip_while(text, name_start, is_unquoted_attribute_byte);
     out.extend(["[", &text[name_start..end]]);
 
@@ -134,15 +136,17 @@ fn write_attribute(out: &mut String, text: &str, start: usize) -> usize {
     let operator_length = match text.as_bytes()[operator_start..] {
         [b'=', ..] => 1,
         [b'~' | b'|' | b'^' | b'$' | b'*', b'=', ..] => 2,
+        // There is no operator, and so no value, as in `[disabled]`.
         _ => 0,
     };
     if operator_length > 0 {
-        let operator_end =
-            copy_verbatim(out, text, operator_start, operator_start + operator_length);
-        end = write_attribute_value(out, text, skip_space(text, operator_end));
+        let operator_end = operator_start + operator_length;
+        copy_verbatim(out, text, operator_start, operator_end);
+        let value_start = skip_space(text, operator_end);
+        end = write_attribute_value(out, text, value_start);
     }
 
-    // The space before a flag stays, and the space before the `]` goes.
+    // Skip a space before the `]`, so that it is dropped. Stop at a space before a flag, so that the caller keeps it.
     let next = skip_space(text, end);
     if text[next..].starts_with(']') {
         next

@@ -5,6 +5,7 @@
 //!
 //! A stylesheet has an old and a new *side*. A *place* is one difference in its CSS, and an *entry* of the report
 //! groups the places that have one cause. A *suspect* is an edit that may have caused a difference.
+//! A *pair* holds both sides, as `before` and `after`. A *hunk* is one edit with its position in the file.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::rc::Rc;
@@ -46,13 +47,16 @@ struct Suspect<'a> {
 }
 
 impl Suspect<'_> {
-    /// Returns the compile that undoes this edit, for the stylesheet with that index.
+    /// Returns a request to compile a stylesheet's new side with this one edit undone.
+    /// `pair_index` is the position of that stylesheet among all that are compared.
     fn into_compile(self, pair_index: usize) -> Undone {
-        let text = self.hunk.undone(&self.old_file.text, &self.new_file.text);
+        let text_without_edit = self.hunk.undone(&self.old_file.text, &self.new_file.text);
+        let file_to_replace = self.new_file.origin.clone();
         Undone {
             pair: pair_index,
             edit: self.hunk.edit,
-            texts: BTreeMap::from([(self.new_file.origin.clone(), text)]),
+            texts: BTreeMap::from([(file_to_replace, text_without_edit)]),
+            // JavaScript fills this in when it has run the compile.
             css: None,
         }
     }
@@ -60,8 +64,13 @@ impl Suspect<'_> {
 
 /// Marks each difference of one stylesheet with the edit that is proved to cause it.
 ///
-/// Only JavaScript can run the compiles for the proof, so this may be called twice. The first call returns the
-/// compiles that it needs. The second finds their CSS in `run.undone`, marks the differences, and returns none.
+/// Only JavaScript can run the compiles for the proof, so this may be called twice:
+///
+/// 1. The first call returns the compiles that it needs, each with one edit undone.
+/// 2. The second call finds their CSS in `run.undone`, marks the differences, and returns an empty list.
+///
+/// `pair_index` identifies this stylesheet among those of the run. `properties` has the facts on CSS properties
+/// that a comparison needs.
 pub fn blame(
     compared: &mut Compared,
     pair_index: usize,
@@ -76,18 +85,23 @@ pub fn blame(
         return Vec::new();
     }
     let suspects = suspects_of(compared.pair);
-    // If one edit is all that sets the sides apart, the old side already is the compile with it undone.
-    if let [only] = &suspects[..]
-        && only.hunk.is_short()
-        && run.has_one_set_up
+    let have_same_engine_and_options = run.has_one_set_up;
+    // If the two sides differ by a single edit, undoing it would only give the old side again. So no compile is
+    // needed. The edit must still be short enough to serve as a title.
+    if let [only_suspect] = &suspects[..]
+        && only_suspect.hunk.is_short()
+        && have_same_engine_and_options
         && differs_only_by_edits(compared.pair)
     {
         // That one edit has caused every difference.
-        attribute(&mut compared.places, &only.hunk.edit, |_difference| true);
+        let edit = &only_suspect.hunk.edit;
+        attribute(&mut compared.places, edit, |_difference| true);
         return Vec::new();
     }
-    if let Some(undone) = &run.undone {
-        let own_compiles = undone.iter().filter(|compile| compile.pair == pair_index);
+    if let Some(finished_compiles) = &run.undone {
+        let own_compiles = finished_compiles
+            .iter()
+            .filter(|compile| compile.pair == pair_index);
         prove(compared, own_compiles, properties);
         return Vec::new();
     }
@@ -98,7 +112,8 @@ pub fn blame(
         .collect()
 }
 
-/// Returns whether a difference can be pinned on an edit. One in the order of the CSS, or in its layers, cannot.
+/// Returns whether a difference can be pinned on an edit. A difference in the structure of the CSS cannot: in the
+/// order of its rules, in its `@layer`s, or in which directives and unknown at-rules reach a declaration.
 fn can_be_blamed(difference: &Difference) -> bool {
     let is_about_structure = matches!(
         difference.cause,
@@ -107,7 +122,8 @@ fn can_be_blamed(difference: &Difference) -> bool {
     difference.kind != DifferenceKind::Reordered && !is_about_structure
 }
 
-/// Returns each edit of the files that both sides of a stylesheet load.
+/// Returns every edit between the old and the new text of the Sass files that a stylesheet loads.
+/// A file that only one side loads has no edits.
 fn suspects_of(pair: &Pair) -> Vec<Suspect<'_>> {
     let mut suspects = Vec::new();
     for (name, new_file) in &pair.after.compiled.sources {
@@ -126,7 +142,8 @@ fn suspects_of(pair: &Pair) -> Vec<Suspect<'_>> {
     suspects
 }
 
-/// Returns whether both sides load the same files, and none of those seems to call a random function.
+/// Returns whether edits are the only way in which the Sass of the two sides can give different CSS.
+/// That holds if both sides load the same files, and no file mentions a function such as `random()`.
 fn differs_only_by_edits(pair: &Pair) -> bool {
     let old_files = &pair.before.compiled.sources;
     let new_files = &pair.after.compiled.sources;
@@ -135,14 +152,15 @@ fn differs_only_by_edits(pair: &Pair) -> bool {
     old_files.keys().eq(new_files.keys()) && !new_files.values().any(may_be_random)
 }
 
-/// Chooses the edits that are worth a compile each. Only an edit that is short enough for a title can be.
+/// Chooses the suspects to test, at most `MOST_EDITS`, since each costs a compile.
 ///
-/// An edit of a variable always is. Any other edit is tried only if there are few edits in all, and if the report has
-/// several entries that one edit could join.
+/// Edits of a variable are always worth testing. Other edits are worth it only if there are few suspects, and if the
+/// differences in `places` make several entries of the report, which one blamed edit could merge.
 fn worth_compiling<'a>(
     mut suspects: Vec<Suspect<'a>>,
     places: &[LocatedDifference],
 ) -> Vec<Suspect<'a>> {
+    // A blamed edit becomes a title in the report, so it must show a change, and be short enough to show whole.
     suspects.retain(|Suspect { hunk, .. }| hunk.edit.old != hunk.edit.new && hunk.is_short());
     let is_every_edit_worth_trying =
         suspects.len() <= MOST_EDITS && group_by_cause(places.iter()).len() > 1;
@@ -155,21 +173,21 @@ fn worth_compiling<'a>(
 
 /// Blames each difference on the one edit whose undoing takes it away.
 /// A difference that two edits can each take away is blamed on neither.
+///
+/// Each of `compiles` has the CSS of the new side with one edit undone. Whatever differs between that CSS and the
+/// real new CSS is the effect of that edit.
 fn prove<'a>(
     compared: &mut Compared,
     compiles: impl Iterator<Item = &'a Undone>,
     properties: &Properties,
 ) {
-    let new_css = compared
-        .pair
-        .after
-        .compiled
-        .css
-        .as_deref()
-        .unwrap_or_default();
+    let new_side = &compared.pair.after.compiled;
+    // A stylesheet with differences has compiled, so it always has CSS.
+    let new_css = new_side.css.as_deref().unwrap_or_default();
     let mut compiled_edits = Vec::new();
     let mut edits_by_difference: HashMap<String, HashSet<&SassEdit>> = HashMap::new();
     for Undone { edit, css, .. } in compiles {
+        // An edit proves nothing if the Sass does not compile without it, or if that CSS cannot be compared.
         if let Some(css_without_edit) = css
             && let Ok(comparison) = cascade::compare(css_without_edit, new_css, properties)
         {
@@ -192,7 +210,8 @@ fn prove<'a>(
     }
 }
 
-/// Returns a text by which a difference is recognised in another comparison: its old and new CSS, without offsets.
+/// Returns a key by which the same difference can be found in another comparison: its old and new CSS as text.
+/// Byte offsets are left out, because they shift from one compile to the next.
 fn identity_of(difference: &Difference) -> String {
     let without_offsets = |css: &ReportedCss| {
         let ReportedCss {
@@ -227,10 +246,12 @@ fn attribute(
     }
 }
 
-/// Returns whether a report gains by grouping the `caused` places under `edit`, and not by their CSS.
+/// Returns whether the report is clearer if it groups the `caused` places under `edit`, and not by how their CSS
+/// has changed. `others` are the stylesheet's remaining places, which stay grouped by their CSS.
 ///
-/// It always gains by a variable's whole value. Any other edit must not split an entry in two. An edit outside
-/// a variable says no more than the CSS does, so it must also join several entries into one.
+/// - An edit that replaces a variable's whole value, such as `$gap: 4px` to `$gap: 8px`, always helps.
+/// - An edit of a part of a variable's value helps unless it splits an entry in two.
+/// - Any other edit says no more than the CSS does. It must split no entry, and also merge several into one.
 fn makes_report_clearer(
     edit: &SassEdit,
     caused: &[&mut LocatedDifference],
@@ -239,6 +260,8 @@ fn makes_report_clearer(
     if edit.is_whole_value {
         return true;
     }
+    // The entries that the `caused` places would make under each grouping. `kind` is, say, "added" or "removed",
+    // and `cause` describes the change in the CSS. Under one edit, there is one entry for each kind.
     let mut entries_by_css = HashSet::new();
     let mut entries_by_edit = HashSet::new();
     for LocatedDifference { difference, .. } in caused {

@@ -41,8 +41,10 @@ struct SassLocator<'a> {
 }
 
 impl<'a> SassLocator<'a> {
-    /// Reads a side's source map. Files are named from the side's own folder if it has one, and else from `cwd`.
+    /// Makes a locator, which maps offsets in a side's CSS to lines of Sass, by reading that side's source map.
+    /// File names are relative to the side's own root folder if it has one, and else to `cwd`.
     fn new(side: &'a NamedSide, cwd: &'a Path) -> Self {
+        // A side that failed to compile has no CSS, and so nothing to locate.
         let css = side.compiled.css.as_deref().unwrap_or_default();
         Self {
             side,
@@ -55,11 +57,12 @@ impl<'a> SassLocator<'a> {
     /// Returns the line of Sass that wrote the CSS at `css_offset`, if the source map tells.
     fn line_at(&mut self, css_offset: usize) -> Option<SassLine> {
         let mut position = self.origins.at(css_offset)?;
-        // `additionalData` stands before the user's text, and shifts its lines.
+        // The option `additionalData` puts a prelude before the user's text. Its lines must not be counted.
         if let Some(prelude) = &self.side.compiled.prelude {
             position = prelude.in_users_text(position);
         }
         let SassPosition { origin, line, .. } = position;
+        // `origin` identifies a stylesheet, which may be no file. Its name for the report is worked out once.
         if !self.file_names.contains_key(origin) {
             let name = match file_of(origin) {
                 Some(file) => relative(self.root, file),
@@ -108,7 +111,8 @@ fn latest_css(difference: &Difference) -> &ReportedCss {
     latest.expect("a difference has CSS on at least one side")
 }
 
-/// Finds the lines of Sass behind each difference of a stylesheet. Files are named from `cwd`.
+/// Finds, through the source maps, the lines of Sass that wrote each difference in a stylesheet's CSS.
+/// File names are relative to `cwd`.
 pub fn locate<'a>(
     pair: &'a Pair,
     differences: Vec<Difference>,
@@ -123,6 +127,7 @@ pub fn locate<'a>(
     let mut located = Vec::with_capacity(differences.len());
     for difference in differences {
         let is_removal = difference.after.is_none();
+        // Removed CSS exists only on the old side. All other CSS is looked up on the new side.
         let sass = if is_removal {
             &mut old_sass
         } else {
@@ -134,6 +139,7 @@ pub fn locate<'a>(
 
         let competing_css = difference.rival.as_ref();
         let rival_source = competing_css.and_then(|css| new_sass.line_at(css.offset));
+        // A leftover is a remaining use, such as `var(--gap)`, of a name whose definition this difference removes.
         let leftovers = difference.leftovers.iter();
         let leftover_sources = leftovers
             .map(|leftover| new_sass.line_at(leftover.used_in.offset))
@@ -145,6 +151,7 @@ pub fn locate<'a>(
             rival_source,
             selector_file: selector_line.map(|line| line.file),
             leftover_sources,
+            // The edit that caused the difference is found later, by `blame`.
             edit: None,
         });
     }
@@ -164,10 +171,12 @@ pub struct DiffEntry<'a> {
 }
 
 impl<'a> DiffEntry<'a> {
-    /// Returns an entry that suits `place`, and has no places yet.
+    /// Returns an entry with the kind, the cause and the blamed Sass edit of `place`, but with no places yet.
     fn empty_for(place: &'a LocatedDifference<'a>) -> Self {
         let cause = &place.difference.cause;
         let edit = place.edit.as_deref();
+        // "A rule was added, removed or moved" says little, so such places are also grouped by the Sass file that
+        // holds the rule. That is not needed if an edit is known to have caused them.
         let is_about_whole_rules =
             matches!(cause, Cause::Rule | Cause::NowBefore | Cause::NowAfter);
         let selector_file = if is_about_whole_rules && edit.is_none() {
@@ -184,7 +193,8 @@ impl<'a> DiffEntry<'a> {
         }
     }
 
-    /// Returns what all places of the entry have in common.
+    /// Returns the key by which places are grouped into this entry: the Sass edit that is proved to cause them,
+    /// or else the change in their CSS.
     fn key(&self) -> EntryKey<'a> {
         match self.edit {
             Some(edit) => EntryKey::SassEdit(self.kind, edit),
@@ -192,8 +202,13 @@ impl<'a> DiffEntry<'a> {
         }
     }
 
-    /// Returns a key that sorts the most surprising entries first: those in the user's own files, then small ones, then those that
-    /// no variable explains, then removals, then those with the fewest places.
+    /// Returns a key that sorts the most surprising entries first. `false` sorts before `true`, so in order of weight:
+    ///
+    /// 1. Entries in the user's own files come before those in installed packages.
+    /// 2. Small entries come before large ones, which are most likely meant.
+    /// 3. Unexplained entries come before those that the edit of a variable has caused.
+    /// 4. Removals come before other changes.
+    /// 5. Fewer places come before more.
     fn rank(&self) -> impl Ord + use<> {
         let is_large = self.places.len() > MOST_PLACES_OF_SMALL_ENTRY;
         let is_explained = self.edit.is_some_and(|edit| edit.variable.is_some());
@@ -212,7 +227,8 @@ impl<'a> DiffEntry<'a> {
         self.places.iter().all(|place| place.is_in_dependency())
     }
 
-    /// Returns each remaining use of a name that the entry takes away, with the line that wrote it.
+    /// Returns the entry's leftovers, each with the line of Sass that wrote it, if that is known.
+    /// A leftover is a remaining use of a removed definition, such as `var(--gap)` after `--gap: 1px` has gone.
     pub fn leftovers(&self) -> impl Iterator<Item = (&'a Leftover, Option<&'a SassLine>)> {
         self.places.iter().copied().flat_map(|place| {
             let lines = place.leftover_sources.iter().map(Option::as_ref);
@@ -263,10 +279,12 @@ pub struct LimitedEntries<'a> {
     pub hidden: Vec<DiffEntry<'a>>,
 }
 
-/// Chooses at most `limit` entries to show, in their order.
-/// Those in the user's own files get room first, and within either group, removals do.
+/// Splits `entries` into at most `limit` to show, and the rest to hide. Both lists keep the original order.
+///
+/// Entries in the user's own files have priority over those in installed packages. Next, removals have priority.
 pub fn limit_entries(entries: Vec<DiffEntry>, limit: usize) -> LimitedEntries {
     let mut positions: Vec<usize> = (0..entries.len()).collect();
+    // Sort by priority. `false` sorts before `true`.
     positions.sort_by_cached_key(|&position| {
         let entry = &entries[position];
         (

@@ -30,6 +30,7 @@ pub enum GitError {
 /// Returns the message for a failure of `git merge-base`. `git_message` is what git printed, which is nothing if the
 /// two histories never meet. For a shallow clone, the message adds how to fetch the history.
 fn no_fork_point(git_message: &str, is_shallow: bool) -> String {
+    // The message gets its own full stop below. The "it" is the branch or commit that the user has named.
     let reason = match git_message.trim_end_matches('.') {
         "" => "it has no commit in common with HEAD",
         message => message,

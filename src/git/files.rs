@@ -72,6 +72,7 @@ impl Files {
 
     /// Returns git's own spelling of the file or folder whose path differs from `path` at most in letter case.
     pub(super) fn find_ignoring_case(&self, path: &Path) -> Option<&Path> {
+        // The index is built on first use.
         let paths = self
             .paths_by_lower_case
             .get_or_init(|| self.index_by_lower_case());
@@ -84,7 +85,7 @@ impl Files {
         for file in self.paths() {
             for path in file.ancestors() {
                 let was_known = index.insert(lower_case(path), path.to_owned()).is_some();
-                // The folders around a known one are known too.
+                // An earlier file has already added this folder, and so all the folders above it too.
                 if was_known {
                     break;
                 }

@@ -44,28 +44,36 @@ pub struct NarrowedTests<'a> {
 
 impl SideEffects {
     /// Returns the tests that must run for a mutant, whatever it does, given the tests that reach it.
+    /// `self` is what we know of the side effects in the test file.
     pub fn safe_selection(&self, reaching_tests: &BTreeSet<u32>) -> Selection {
         let every_test = Selection::default();
+        // There is no such test if code outside the tests reaches the mutant, or if nothing is known to.
         let Some(first_reaching) = first_test_of(reaching_tests) else {
             return every_test;
         };
         match self {
             Self::Unknown => every_test,
             Self::None => Selection::of(reaching_tests.iter().copied()),
-            // Before the first test that reaches the mutant, all runs as it always has, so only the
-            // tests with side effects are needed. From that test on, the mutant may have changed
-            // what any test sees.
-            Self::Known { tests, .. } => Selection {
-                tests: tests.range(FIRST_TEST..first_reaching).copied().collect(),
+            Self::Known {
+                tests: tests_with_effects,
+                ..
+            } => Selection {
+                // The mutant cannot affect earlier tests. They are needed only for the state that they leave.
+                tests: tests_with_effects
+                    .range(FIRST_TEST..first_reaching)
+                    .copied()
+                    .collect(),
+                // From here on every test runs, since the mutant may have changed the state that it sees.
                 all_from: Some(first_reaching),
             },
         }
     }
 
-    /// Returns fewer tests than [`Self::safe_selection`] does, or `None` if none can be left out.
+    /// Returns fewer tests than [`Self::safe_selection`], which runs every test from the first that reaches the mutant.
+    /// Returns `None` if no test can be left out.
     ///
-    /// As long as the tests that reach a mutant run no side effect, every other test sees what it has
-    /// always seen, and need not run. The caller must check that this holds for the result's `watched_tests`.
+    /// The selection assumes that the mutant gives no test a new side effect. The caller must check that for the
+    /// result's `watched_tests`. It does so with `signal_edits`, which make each side effect announce that it runs.
     pub fn narrowed_selection(&self, reaching_tests: &BTreeSet<u32>) -> Option<NarrowedTests<'_>> {
         let Self::Known {
             tests: tests_with_effects,
@@ -82,9 +90,10 @@ impl SideEffects {
         // Every test must run from the first that both reaches the mutant and has a side effect.
         let mut reaching_with_effects = reaching_tests.intersection(tests_with_effects);
         let all_from = reaching_with_effects.next().copied();
-        let earlier_tests = FIRST_TEST..all_from.unwrap_or(u32::MAX);
+        let past_last_test = u32::MAX;
+        let earlier_tests = FIRST_TEST..all_from.unwrap_or(past_last_test);
 
-        // Of the tests before that one, those run that reach the mutant or have a side effect.
+        // An earlier test runs only if it reaches the mutant, or if it has a side effect.
         let watched_tests: BTreeSet<u32> = reaching_tests
             .range(earlier_tests.clone())
             .copied()
@@ -103,6 +112,7 @@ impl SideEffects {
 ///
 /// Returns `None` if there are none, or if code outside the tests reaches it, which may affect any test.
 fn first_test_of(reaching_tests: &BTreeSet<u32>) -> Option<u32> {
+    // `OUTSIDE_TESTS` is 0, so it comes first if it is in the set.
     match reaching_tests.first() {
         None | Some(&OUTSIDE_TESTS) => None,
         Some(&first) => Some(first),

@@ -31,7 +31,7 @@ impl Pattern {
     pub fn new(root: &Path, written: &str) -> Self {
         let text = with_slashes(Path::new(written));
         let (base, glob) = match start_of_glob(&text) {
-            // A real file's name may hold brackets, and is then no glob.
+            // If a file with this very name exists, such as `[id].scss`, the pattern is a plain path after all.
             Some(start) if !root.join(written).exists() => {
                 (&text[..start], Some(glob_for_matcher(&text[start..])))
             }
@@ -52,9 +52,10 @@ impl Pattern {
         let opening = EXTGLOB_OPENINGS
             .into_iter()
             .find(|opening| written.contains(opening))?;
-        // A real file may be called `a+(b).scss`. A leading `!` is a negation, unless it opens the extended glob.
-        let names_real_file =
-            !written.starts_with("!(") && root.join(written.trim_start_matches('!')).exists();
+        // A real file may be called `a+(b).scss`, and the pattern `!a+(b).scss` excludes it. Both are fine.
+        let starts_with_extglob = written.starts_with("!(");
+        let without_negation = written.trim_start_matches('!');
+        let names_real_file = !starts_with_extglob && root.join(without_negation).exists();
         if names_real_file {
             return None;
         }
@@ -85,6 +86,7 @@ impl Pattern {
         };
         match &self.glob {
             Some(glob) => glob_match(glob, &from_base),
+            // A plain path names only its base.
             None => from_base.is_empty(),
         }
     }
@@ -96,6 +98,7 @@ impl Pattern {
         let Some(from_base) = self.path_from_base(path) else {
             return false;
         };
+        // A plain path matches everything in its base.
         let Some(glob) = &self.glob else {
             return true;
         };
@@ -110,13 +113,15 @@ impl Pattern {
 
     /// Returns `path` relative to the pattern's base and with forward slashes, or `None` if it lies elsewhere.
     fn path_from_base(&self, path: &Path) -> Option<String> {
+        // `path` may start with the base as written, or with `real_base`, which has its symlinks resolved.
         let from_base = path
             .strip_prefix(&self.base)
             .or_else(|_| path.strip_prefix(&self.real_base));
         from_base.ok().map(with_slashes)
     }
 
-    /// Searches the disk for the Sass files that the pattern matches.
+    /// Searches the disk for the Sass files that the pattern matches, and returns them as the walk's `files`.
+    /// The walk starts at the pattern's base, and skips the folders in which nothing can match.
     pub fn search(&self) -> Walk {
         let mut walk = Walk::of(&self.base, |folder| self.may_match_inside(folder));
         walk.files.retain(|file| self.matches(file));
@@ -127,6 +132,7 @@ impl Pattern {
     ///
     /// For the glob `*/src/**`, the folder `kit/src` may hold matches, and `kit/docs` cannot.
     fn may_match_inside(&self, folder: &Path) -> bool {
+        // A plain path matches everything below it.
         let Some(glob) = &self.glob else {
             return true;
         };
@@ -137,7 +143,9 @@ impl Pattern {
         let leading_segments = glob
             .split('/')
             .take_while(|segment| !segment.contains("**"));
-        let folder_names = folder.strip_prefix(&self.base).unwrap_or(folder).iter();
+        // The search starts at the base, so `folder` always lies in it.
+        let folder_from_base = folder.strip_prefix(&self.base).unwrap_or(folder);
+        let folder_names = folder_from_base.iter();
         leading_segments
             .zip(folder_names)
             .all(|(segment, name)| glob_match(segment, name.as_encoded_bytes()))

@@ -34,7 +34,8 @@ pub struct FileSelection {
 }
 
 impl From<Patterns> for FileSelection {
-    /// Parses each pattern. An entry of `include` that starts with `!` counts as one of `exclude`.
+    /// Parses the patterns as the user wrote them, each relative to the folder `patterns.root`.
+    /// A negated `include` pattern, such as `!vendor`, counts as the `exclude` pattern `vendor`.
     fn from(patterns: Patterns) -> Self {
         let root = patterns.root;
         let mut include = Vec::new();
@@ -59,8 +60,8 @@ impl From<Patterns> for FileSelection {
 }
 
 impl FileSelection {
-    /// Whether an `include` pattern matches `path`. It is `None` if there are no such patterns, since callers differ in
-    /// what they include then.
+    /// Returns whether any `include` pattern matches `path`.
+    /// Returns `None` if the `include` list is empty, so that each caller can apply its own default.
     pub fn includes(&self, path: &Path) -> Option<bool> {
         if self.include.is_empty() {
             return None;
@@ -74,6 +75,7 @@ impl FileSelection {
     }
 
     /// Searches the disk for the Sass files that `include` matches. `exclude` is not applied.
+    /// The result also lists each pattern that matches no file, as the user wrote it.
     pub fn search(&self) -> IncludeSearch<'_> {
         let mut search = IncludeSearch::default();
         for pattern in &self.include {

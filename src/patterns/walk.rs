@@ -17,9 +17,10 @@ pub struct Walk {
 }
 
 impl Walk {
-    /// Finds the Sass files under `start`, which may also be a single file. It searches each subfolder for which
-    /// `should_enter` is true, apart from `node_modules` and hidden folders. Links to folders are not followed, since they
-    /// can form loops, and what cannot be read is passed over.
+    /// Finds the Sass files under `start`, which may also be a single file. It records each searched folder too.
+    ///
+    /// It enters each subfolder for which `should_enter` is true. It skips `node_modules`, hidden names, and whatever
+    /// cannot be read. Links to folders are not followed, since they can form loops.
     pub fn of(start: &Path, mut should_enter: impl FnMut(&Path) -> bool) -> Self {
         let mut walk = Self::default();
         if start.is_file() {
@@ -35,6 +36,7 @@ impl Walk {
                     continue;
                 }
                 let path = entry.path();
+                // `file_type` does not follow links, but `is_file` does. So a link to a Sass file is found.
                 let is_folder = entry.file_type().is_ok_and(|kind| kind.is_dir());
                 if is_folder && should_enter(&path) {
                     folders_to_search.push(path);

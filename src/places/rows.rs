@@ -44,10 +44,12 @@ pub struct Row {
 }
 
 impl Row {
-    /// Finds the row with this `number` in the source. `frames` is a stack trace from the row's test, innermost first.
+    /// Finds where a test's row is written in the source. `number` has the row's index and the table's size, as our
+    /// Sass library has counted them. `frames` is the test's stack trace, innermost first, and `statements` looks up
+    /// the statement at which a frame points.
     ///
-    /// Returns `None` unless the first `@include` of the user's in that trace is a `test-each` whose table is written
-    /// out with the expected number of rows.
+    /// Only the first `@include` in the user's own files is examined. Returns `None` unless it is a `test-each` whose
+    /// table is written out with the expected number of rows.
     pub fn find(number: RowNumber, frames: &[Frame], statements: &Statements) -> Option<Self> {
         for frame in frames {
             if !statements.places.is_users(frame) {
@@ -75,6 +77,7 @@ impl Row {
     }
 
     /// Returns a stack frame that points at the start of this row.
+    /// Its other fields, such as the file, are those of the frame of the `@include test-each`.
     pub fn frame(&self) -> Frame {
         let row = &self.table[self.index];
         Frame {
@@ -108,10 +111,11 @@ impl Row {
 /// Returns the rows of the `test-each` at the index `statement`, or no rows if they cannot be read. The answer is
 /// cached in `sheet`, since every test of the table asks for it.
 fn cached_rows(sheet: &Scanned, statement: usize) -> Rc<[WrittenRow]> {
-    let mut tables = sheet.tables.borrow_mut();
-    let table = tables
-        .entry(statement)
-        .or_insert_with(|| parse_rows(sheet, statement).unwrap_or_default().into());
+    let mut tables_by_statement = sheet.tables.borrow_mut();
+    let table = tables_by_statement.entry(statement).or_insert_with(|| {
+        let rows = parse_rows(sheet, statement).unwrap_or_default();
+        Rc::from(rows)
+    });
     Rc::clone(table)
 }
 
@@ -128,8 +132,9 @@ fn parse_rows(sheet: &Scanned, statement: usize) -> Option<Vec<WrittenRow>> {
     let mut rows = Vec::new();
     for entry in entries_of_map(table)? {
         let range = entry.range();
+        let last_byte = range.end - 1;
         rows.push(WrittenRow {
-            lines: sheet.line_of(range.start)..=sheet.line_of(range.end - 1),
+            lines: sheet.line_of(range.start)..=sheet.line_of(last_byte),
             column: column_of(&sheet.text, range.start),
         });
     }
@@ -147,6 +152,7 @@ fn column_of(text: &str, offset: usize) -> usize {
 /// expression.
 fn entries_of_map(expression: Excerpt<'_>) -> Option<Vec<Excerpt<'_>>> {
     let after_bracket = expression.strip_prefix("(")?;
+    // `find_delimiter` skips strings, comments and nested brackets. It fails if one of those is never closed.
     let closing_bracket = find_delimiter(after_bracket.text, 0, b")").ok()?;
     // In `(a: 1) and $other`, the brackets hold only a part of the expression.
     if &after_bracket.text[closing_bracket.offset..] != ")" {
@@ -156,7 +162,9 @@ fn entries_of_map(expression: Excerpt<'_>) -> Option<Vec<Excerpt<'_>>> {
     // Every entry needs a colon of its own. Otherwise this is a list, such as `(1, 2)`.
     for entry in &entries {
         let colon = find_delimiter(entry.text, 0, b":").ok()?;
-        if !entry.text[colon.offset..].starts_with(':') {
+        // Without a colon, the search stops at the end of the entry.
+        let has_colon = entry.text[colon.offset..].starts_with(':');
+        if !has_colon {
             return None;
         }
     }

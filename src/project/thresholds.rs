@@ -62,6 +62,7 @@ impl MutationThreshold {
     /// `summary` has the results of the whole mutation run.
     pub fn failure_message(&self, summary: &MutationSummary) -> Option<String> {
         let score = summary.score_of(&self.files);
+        // With `--since`, all mutants of these files may have been left out, and then no score is fine.
         if score.is_none() && self.may_lack_score {
             return None;
         }

@@ -24,18 +24,23 @@ pub struct Window {
 impl Window {
     /// Returns at most `width` characters of `line`, among them the one at the index `focus`.
     /// An end at which the line is cut becomes `…`, as in `…6789ab…`.
+    ///
+    /// The result also has the index in `line` at which this window starts.
     pub fn around(line: &str, focus: usize, width: usize) -> Self {
         let length = line.chars().count();
         if length <= width {
             let text = line.to_owned();
             return Self { text, start: 0 };
         }
+        // The start of the line is kept if that still leaves a third of the window for what follows the focus.
         let is_focus_near_start = focus < width * 2 / 3;
         let start = if is_focus_near_start {
             0
         } else {
             // What follows the focus matters more, so only a quarter of the window lies before it.
-            (focus - width / 4).min(length - width)
+            let preferred_start = focus - width / 4;
+            let last_possible_start = length - width;
+            preferred_start.min(last_possible_start)
         };
 
         let mut characters: Vec<char> = line.chars().skip(start).take(width).collect();
@@ -62,7 +67,9 @@ pub fn cut_middle(text: &str, width: usize) -> String {
         return text.to_owned();
     }
     let end_length = width / 2;
-    let start: String = text.chars().take(width - end_length - 1).collect();
+    let ellipsis_length = 1;
+    let start_length = width - end_length - ellipsis_length;
+    let start: String = text.chars().take(start_length).collect();
     let end: String = text.chars().skip(length - end_length).collect();
     format!("{start}…{end}")
 }
@@ -73,10 +80,12 @@ pub fn cut(line: &str) -> String {
 }
 
 /// Returns as much of the end of `path` as fits in a message, since the end of a path says the most.
+/// Invisible characters are spelt out as escapes.
 pub fn keep_end(path: &str) -> String {
     let path = visible(path);
-    let end = path.chars().count();
-    Window::around(&path, end, MAX_LINE_WIDTH).text
+    let end_index = path.chars().count();
+    let window = Window::around(&path, end_index, MAX_LINE_WIDTH);
+    window.text
 }
 
 /// Returns the part of `line` around the first character that differs from `other`, with nothing marked.
@@ -85,7 +94,8 @@ pub fn cut_at_difference(line: &str, other: &str) -> String {
     against(line, other, colour)
 }
 
-/// Returns the part of `line` around the first character that differs from `other`.
+/// Returns the part of `line` around the first character that differs from `other`, short enough for a message.
+/// Invisible characters are spelt out as escapes.
 ///
 /// With `colour`, the words that differ are highlighted: in `top: 10px` against `top: 12px`, that is `10px`.
 pub fn against(line: &str, other: &str, colour: bool) -> String {
@@ -105,6 +115,7 @@ pub fn against(line: &str, other: &str, colour: bool) -> String {
         return window.text;
     }
 
+    // `words` counts from the start of the line, but the window may begin later.
     let start_in_window = words.start.saturating_sub(window.start);
     let end_in_window = words.end.saturating_sub(window.start);
     highlight(&window.text, start_in_window..end_in_window)
@@ -116,15 +127,14 @@ fn highlight(text: &str, range: Range<usize>) -> String {
     let before: String = characters.by_ref().take(range.start).collect();
     let highlighted: String = characters.by_ref().take(range.len()).collect();
     let after = characters.as_str();
-    let colour = true;
-    format!(
-        "{before}{}{after}",
-        Colour::Inverse.paint(&highlighted, colour)
-    )
+    let use_colour = true;
+    let inverted = Colour::Inverse.paint(&highlighted, use_colour);
+    format!("{before}{inverted}{after}")
 }
 
-/// Returns the range of `line` that is left when the start and the end that it shares with `other` are
-/// taken away.
+/// Returns the range of `line` that differs from `other`: all but their common prefix and their common suffix.
+///
+/// For `top: 10px` against `top: 12px`, that is the range of the `0`.
 fn differing_range(line: &[char], other: &[char]) -> Range<usize> {
     let start = line
         .iter()
@@ -144,6 +154,7 @@ fn differing_range(line: &[char], other: &[char]) -> Range<usize> {
 fn widen_to_words(line: &[char], range: Range<usize>) -> Range<usize> {
     let is_in_word =
         |character: char| character.is_alphanumeric() || matches!(character, '#' | '.' | '%');
+    // The start moves back only so far, so that a very long word does not hide where the difference begins.
     let earliest_start = range.start.saturating_sub(MAX_WORD_LENGTH);
 
     let Range { mut start, mut end } = range;
@@ -157,6 +168,7 @@ fn widen_to_words(line: &[char], range: Range<usize>) -> Range<usize> {
 }
 
 /// Returns `heading -- hint`. The hint gets a line of its own if the two would not fit in 80 columns.
+/// Control characters in the hint are spelt out. With no hint, it returns only the heading.
 pub fn with_hint(heading: &str, hint: Option<&str>) -> String {
     /// What is left of 80 columns after the dashes and a runner's indentation.
     const ROOM: usize = 72;
@@ -171,7 +183,8 @@ pub fn with_hint(heading: &str, hint: Option<&str>) -> String {
     }
 }
 
-/// Returns the first `limit` lines of `text`, indented and cut, and a line that counts the rest.
+/// Returns the first `limit` lines of `text`, each indented and shortened to fit in a message.
+/// If there are more, a last line such as `… 3 more lines` counts them.
 pub fn first_lines(text: &str, limit: usize) -> String {
     let mut shown = String::new();
     for line in text.lines().take(limit) {

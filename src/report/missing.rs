@@ -21,7 +21,8 @@ pub fn missing_items(missing: &[Missing], colour: bool) -> String {
     missing_list(missing, |item| item_lines(item, colour))
 }
 
-/// Lists the `strings` that `output` lacks, and shows the output. With no strings, the text is empty.
+/// Lists the `strings` that `output` lacks, and shows the part of the output that is most like the first of them.
+/// With no strings, the text is empty.
 pub fn missing_strings(strings: &[&str], output: &str) -> String {
     let Some(first_string) = strings.first() else {
         return String::new();
@@ -30,7 +31,8 @@ pub fn missing_strings(strings: &[&str], output: &str) -> String {
     format!("{list}\n{}", output_near(first_string, output))
 }
 
-/// Returns a heading, the lines that `describe` gives for each of the first `items`, and a count of the rest.
+/// Returns a heading, the lines that `describe` gives for each of the first `MAX_LISTED` items, and a count of
+/// the rest.
 fn missing_list<Item>(items: &[Item], describe: impl Fn(&Item) -> String) -> String {
     let mut list = "Missing from the output:\n".to_owned();
     for item in items.iter().take(MAX_LISTED) {
@@ -46,6 +48,7 @@ fn missing_list<Item>(items: &[Item], describe: impl Fn(&Item) -> String) -> Str
 fn item_lines(missing: &Missing, colour: bool) -> String {
     let item = match &missing.instead {
         Instead::Declarations(found) if found.len() == 1 => {
+            // With one declaration to compare with, show the part of the item that differs from it.
             against(&missing.item, &found[0], colour)
         }
         _ => cut(&missing.item),
@@ -55,6 +58,7 @@ fn item_lines(missing: &Missing, colour: bool) -> String {
         .iter()
         .map(|rule| format!("{rule} {{ "))
         .collect();
+    // If the rules are too long to show, the innermost ones are kept.
     let opening = keep_end(&rules);
     let closing = " }".repeat(missing.within.len());
 
@@ -73,11 +77,14 @@ fn item_lines(missing: &Missing, colour: bool) -> String {
 /// output has none to show in its place.
 fn found_instead(missing: &Missing, colour: bool) -> Option<String> {
     let remark = match &missing.instead {
+        // The output has the item's block, but with other declarations.
         Instead::Declarations(found) => match found.as_slice() {
             [] => return None,
+            // `against` shows the part of the found declaration that differs from the expected one.
             [only] => format!("found instead: {}", against(only, &missing.item, colour)),
             several => format!("found instead: {}", cut(&several.join("; "))),
         },
+        // The output lacks the block itself. `found` has the other blocks at that level.
         Instead::Blocks(found) if found.is_empty() => "the output has no such block".to_owned(),
         Instead::Blocks(found) => {
             let blocks = cut(&found.join(" | "));
@@ -87,7 +94,9 @@ fn found_instead(missing: &Missing, colour: bool) -> Option<String> {
     Some(remark)
 }
 
-/// Shows `output` under a heading. Of a long output, it shows the part that comes nearest to `sought`.
+/// Shows `output` under a heading. `sought` is the string that an assertion has looked for in it.
+///
+/// Only some lines of a long output are shown. They start just above the longest match for the start of `sought`.
 pub fn output_near(sought: &str, output: &str) -> String {
     if output.is_empty() {
         return "There is no output.\n".to_owned();
@@ -115,12 +124,14 @@ pub fn output_near(sought: &str, output: &str) -> String {
 ///
 /// For `color: red` in `a { color: blue }`, that prefix is `color: `, and the result is 4.
 fn offset_of_longest_prefix(sought: &str, output: &str) -> usize {
+    // From the empty prefix up to all but the last character, which is enough to find the place.
     let prefixes: Vec<&str> = sought
         .char_indices()
         .map(|(offset, _)| &sought[..offset])
         .collect();
     // If the output has a prefix, it has all shorter ones too, so a binary search finds the longest.
     let found_count = prefixes.partition_point(|prefix| output.contains(prefix));
+    // The empty prefix is always found, at offset 0. So the fallbacks matter only if `sought` is empty.
     let longest_found = prefixes[..found_count].last().unwrap_or(&"");
     output.find(longest_found).unwrap_or(0)
 }

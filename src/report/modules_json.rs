@@ -1,4 +1,6 @@
 //! Gives results as JSON in the shape of sass-true's `Module[]`, for the public function `parse`.
+//!
+//! sass-true is the JavaScript package whose API we match. A *module* is a `describe` block of Sass tests.
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
@@ -11,12 +13,13 @@ use crate::results::{self, Assertion, AssertionKind, Module, Results, Test};
 #[error("{0}")]
 pub struct ParseError(String);
 
-/// Reads and judges the results in `css`, and returns their modules as JSON.
+/// Reads the test results in the compiled `css` of a test file, and returns their modules as JSON.
 ///
-/// An error shows `context_lines` lines of the CSS.
+/// Fails if the CSS is malformed. The error then shows `context_lines` lines of the CSS around the fault.
 pub fn parse_to_json(css: &str, context_lines: usize) -> Result<String, ParseError> {
     let mut results = results::read(css)
         .map_err(|error| ParseError(syntax_error_message(css, &error, context_lines)))?;
+    // An `assert` block only prints its output and its expected CSS. This compares them, to pass or fail it.
     judge(&mut results);
     Ok(modules_json(&results))
 }
@@ -40,6 +43,7 @@ fn modules_json(results: &Results) -> String {
     let mut open_lists = vec![outermost.iter()];
     while let Some(innermost_list) = open_lists.last_mut() {
         let Some(&index) = innermost_list.next() else {
+            // This list has no modules left, so close it.
             open_lists.pop();
             json.push(']');
             // Every list but the outermost is the last field of its module.
@@ -48,9 +52,11 @@ fn modules_json(results: &Results) -> String {
             }
             continue;
         };
-        if !json.ends_with('[') {
+        let is_first_in_list = json.ends_with('[');
+        if !is_first_in_list {
             json.push(',');
         }
+        // This writes the module's `{`, its name and its tests. The `}` must wait for any inner modules.
         open_module(&mut json, &results.modules[index]);
         if children_of[index].is_empty() {
             json.push('}');
@@ -104,6 +110,7 @@ impl Serialize for Assertion<'_> {
                 map.serialize_entry(name, value)?;
             }
         }
+        // Any further fields that the assertion has in the CSS are passed on under their own names.
         for (name, value) in &self.other_fields {
             map.serialize_entry(name, value)?;
         }

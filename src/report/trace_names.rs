@@ -15,15 +15,18 @@ use crate::patterns::normalize;
 /// `loaded` has the origins of the stylesheets that the compile of `request` is known to have loaded.
 pub fn origin_named(name: &str, request: &Request, loaded: &[String]) -> String {
     let known: Vec<&String> = loaded.iter().chain([&request.entry.origin]).collect();
+    // `UNNAMED` is the origin of a source string without a URL. `file_of` accepts an absolute path.
     let is_origin_already =
         name == UNNAMED || file_of(name).is_some() || known.iter().any(|origin| *origin == name);
     if is_origin_already {
         return name.to_owned();
     }
+    // The name may be a URL, such as `pkg:_true.scss`.
     if let Some(origin) = file_for_url(name, request, loaded) {
         return origin;
     }
 
+    // Otherwise it is a path relative to the engine's working directory.
     let from_engines_folder = normalize(&working_folder(request).join(name));
     let suffix = without_leading_dots(name);
     if let Some(origin) = best_known_origin(&known, &from_engines_folder, &suffix) {
@@ -44,7 +47,10 @@ fn without_leading_dots(path: &str) -> PathBuf {
         .collect()
 }
 
-/// Returns the one of the `known` origins that is `likeliest_path`, or else the shortest that ends in `suffix`.
+/// Chooses which of the `known` origins a relative name in a trace, such as `../lib/_a.scss`, stands for.
+///
+/// `likeliest_path` is that name resolved against the engine's working directory, and wins if it is known.
+/// Otherwise the shortest origin that ends in `suffix`, here `lib/_a.scss`, is taken.
 fn best_known_origin<'a>(
     known: &[&'a String],
     likeliest_path: &Path,
@@ -59,14 +65,19 @@ fn best_known_origin<'a>(
         .min_by_key(|origin| origin.len())
 }
 
-/// Returns the first of these that is a file: `likeliest_path`, then `suffix` in the working directory
-/// and each folder above it, then `suffix` in each folder above the request's entry.
+/// Searches the disk for the file that a trace names. `suffix` is that name without any leading `../`, and
+/// `likeliest_path` is the name resolved against the engine's working directory. The first of these that exists wins:
+///
+/// 1. `likeliest_path`.
+/// 2. `suffix` in our working directory, or in a folder above it.
+/// 3. `suffix` in a folder above the entry, which is the stylesheet that the compile starts from.
 fn find_on_disk(likeliest_path: PathBuf, suffix: &Path, request: &Request) -> Option<PathBuf> {
     let entry = Path::new(&request.entry.origin);
     let mut candidates = vec![likeliest_path];
     for folder in request.cwd.ancestors().chain(entry.ancestors()) {
         candidates.push(folder.join(suffix));
     }
+    // The entry's origin may be a URL, which gives candidates that are no absolute paths.
     candidates
         .into_iter()
         .find(|path| path.is_absolute() && path.is_file())
@@ -74,11 +85,11 @@ fn find_on_disk(likeliest_path: PathBuf, suffix: &Path, request: &Request) -> Op
 
 /// Returns the file that a name such as `pkg:_true.scss` stands for, or `None` if `name` is no such URL.
 ///
-/// Dart Sass names a file by the URL that loaded it, with the file's name in place of the last segment.
-/// So little more than the file's name is known.
+/// Dart Sass makes such a name from the URL that loaded the file, with the file's name as the last segment. So
+/// `@use 'pkg:true'` shows as `pkg:_true.scss`. That hides the folder, so we search the `loaded` files by name.
 fn file_for_url(name: &str, request: &Request, loaded: &[String]) -> Option<String> {
     let (scheme, url_path) = name.split_once(':')?;
-    // A single letter before the colon is a drive on Windows.
+    // It is a path, and no URL, if a Windows drive letter or a slash stands before the colon.
     if scheme.len() <= 1 || scheme.contains('/') {
         return None;
     }
@@ -97,7 +108,8 @@ fn file_for_url(name: &str, request: &Request, loaded: &[String]) -> Option<Stri
     None
 }
 
-/// Returns the `loaded` file called `file_name` that a URL with the path `url_path` most likely means.
+/// Guesses which of the `loaded` stylesheets a URL in a trace means. For `pkg:kit/_a.scss`, `url_path` is
+/// `kit/_a.scss`, and `file_name` is `_a.scss`. Only a file with that name can be meant.
 ///
 /// Of several files with that name, one whose path ends with all of `url_path` wins. Next comes one that is
 /// installed: in `node_modules`, or in `library_folder`, which holds our Sass library.

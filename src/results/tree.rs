@@ -53,8 +53,10 @@ impl<'css> ResultsBuilder<'css> {
     /// Starts a module, and ends any open scope that cannot hold it.
     /// `path` names the module after its ancestors, as in `outer :: inner`.
     pub fn start_module(&mut self, path: &str, id: Option<u32>) {
+        // `user_text` turns each name from its form in the CSS back into what the user wrote.
         let mut names: Vec<String> = path.split(" :: ").map(user_text).collect();
         let module_depth = names.len();
+        // `split` always gives at least one name. The last is the module's own, and the rest are its ancestors'.
         let name = names.pop().unwrap_or_default();
         let mut parent = None;
         for ancestor in names {
@@ -82,7 +84,7 @@ impl<'css> ResultsBuilder<'css> {
         });
     }
 
-    /// Starts a test in the innermost open module.
+    /// Adds a test to the innermost open module, and opens a scope for it, which receives the next assertions.
     pub fn start_test(&mut self, name: String, id: Option<u32>) {
         let scope = self.innermost_scope();
         let test = Some(self.add_test(scope.module, name, id));
@@ -147,7 +149,10 @@ impl<'css> ResultsBuilder<'css> {
         test
     }
 
-    /// Returns the position of the first module called `name` under `parent`, and adds one if need be.
+    /// Returns the position of the first module called `name` under `parent`, which is `None` at the top level.
+    ///
+    /// If there is none, it adds one. That module is known only from the path of a descendant, such as `outer` from
+    /// `outer :: inner`, so it has no id and no list of tests.
     fn find_or_add_ancestor(&mut self, parent: Option<usize>, name: String) -> usize {
         let key = ModuleKey { parent, name };
         if let Some(&module) = self.first_modules.get(&key) {
@@ -168,6 +173,7 @@ impl<'css> ResultsBuilder<'css> {
             parent: module.parent,
             name: module.name.clone(),
         };
+        // Siblings may share a name. A lookup by name finds the first of them.
         self.first_modules.entry(key).or_insert(position);
         self.results.modules.push(module);
         position

@@ -18,7 +18,8 @@ pub struct Load {
     pub is_sure: bool,
 }
 
-/// Returns the URLs that a stylesheet may load, but for Sass's own `sass:` modules.
+/// Returns the URLs that a stylesheet may load, except for Sass's own `sass:` modules.
+/// They come from its `@use`, `@forward` and `@import` rules, and from calls such as `meta.load-css()`.
 pub fn loads(text: &str, syntax: Syntax) -> Vec<Load> {
     let mut loads = match scan_statements(text, syntax) {
         Ok(statements) => loads_in_rules(text, &statements),
@@ -28,6 +29,7 @@ pub fn loads(text: &str, syntax: Syntax) -> Vec<Load> {
         loads.push(Load {
             url,
             from_import: false,
+            // We cannot tell whether a call ever runs.
             is_sure: false,
         });
     }
@@ -40,6 +42,7 @@ pub fn loads(text: &str, syntax: Syntax) -> Vec<Load> {
 fn loads_line_by_line(text: &str, syntax: Syntax) -> Vec<Load> {
     let mut loads = Vec::new();
     for line in text.lines() {
+        // A line that cannot be scanned alone, such as `a {`, is skipped.
         let statements = scan_statements(line, syntax).unwrap_or_default();
         loads.extend(loads_in_rules(line, &statements));
     }
@@ -61,6 +64,7 @@ fn loads_in_rules(text: &str, statements: &[Statement]) -> Vec<Load> {
             loads.push(Load {
                 url,
                 from_import: matches!(kind, StatementKind::Import(_)),
+                // A top-level rule always runs. One inside a block may not.
                 is_sure: statement.parent.is_none(),
             });
         }
@@ -69,12 +73,15 @@ fn loads_in_rules(text: &str, statements: &[Statement]) -> Vec<Load> {
 }
 
 /// Returns the URLs that calls of `meta.load-css()` and `meta.load()` may load, under any namespace.
+///
+/// If a URL is wholly computed, as in `meta.load-css($theme)`, every path-like string in `text` is listed too.
 fn urls_in_calls(text: &str) -> Vec<String> {
     let mut urls = Vec::new();
     let mut has_unknown_url = false;
     for expression in url_expressions(text) {
         let is_concatenation = expression.contains('+');
-        match quoted_strings(expression).into_iter().next() {
+        let first_quoted_string = quoted_strings(expression).into_iter().next();
+        match first_quoted_string {
             // `'themes/' + $name` gives `themes/#{`, where `#{` marks the start of the computed part.
             Some(known_start) if is_concatenation => urls.push(known_start + "#{"),
             Some(url) => urls.push(url),
@@ -101,12 +108,15 @@ fn url_expressions(text: &str) -> Vec<&str> {
         |character: char| character.is_alphanumeric() || matches!(character, '-' | '_');
     let mut expressions = Vec::new();
     for (start, _) in text.match_indices("load") {
-        let (name, after_name) = text[start..].split_at(name_length(&text[start..]));
+        // Take the whole name that starts here, and skip any such as `preload` or `loader`.
+        let from_name = &text[start..];
+        let (name, after_name) = from_name.split_at(name_length(from_name));
         let is_end_of_longer_name = text[..start].ends_with(is_in_name);
         if is_end_of_longer_name || !is_loading_member(name) {
             continue;
         }
         let arguments = split_arguments(Excerpt::whole(after_name));
+        // The URL is passed as `$url: …`, or else as the first argument.
         let by_keyword = arguments
             .iter()
             .find(|argument| argument.keyword == Some("$url"));

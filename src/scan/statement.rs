@@ -28,7 +28,9 @@ pub struct Statement {
 }
 
 impl Statement {
-    /// Returns a statement that ends with its head. The scanner moves `end` once it has read the block.
+    /// Returns a statement that ends with its head. If it has a block, the scanner moves `end` after reading that.
+    ///
+    /// `ignores` says whether comments such as `// istanbul ignore next` stand before the statement.
     pub(super) fn new(
         head: Range<usize>,
         block_start: Option<usize>,
@@ -74,7 +76,8 @@ pub fn descendants(statements: &[Statement], index: usize) -> Range<usize> {
 }
 
 /// Returns whether statement `index` is CSS's own `@function --name`, whose block holds no Sass.
-/// An old Sass takes that name for a function of its own, so one with a `@return` does not count.
+///
+/// Older versions of Sass also allow a Sass function to be called `--name`. Its `@return` tells it apart.
 pub fn is_css_function(statements: &[Statement], index: usize, text: &str) -> bool {
     let function_name = match statements[index].kind(text) {
         StatementKind::Function(function) => function.name,
@@ -84,10 +87,10 @@ pub fn is_css_function(statements: &[Statement], index: usize, text: &str) -> bo
         }
         _ => return false,
     };
-    let is_return = |inner: &Statement| matches!(inner.kind(text), StatementKind::Return { .. });
     if !function_name.starts_with("--") {
         return false;
     }
+    let is_return = |inner: &Statement| matches!(inner.kind(text), StatementKind::Return { .. });
     let body = &statements[descendants(statements, index)];
     !body.iter().any(is_return)
 }
@@ -100,13 +103,16 @@ pub(super) struct IgnoreComments {
 }
 
 impl IgnoreComments {
-    /// Sets the matching flag if `comment` starts with `istanbul ignore next` or `mutation ignore next`.
+    /// Records whether `comment` exempts the next statement from coverage or from mutation testing. It does if it
+    /// starts with `istanbul ignore next` or `mutation ignore next`.
+    ///
     /// `comment` includes its `//` or `/*`. A flag that is already set stays set.
     pub(super) fn read(&mut self, comment: &str) {
         let first_words: Vec<&str> = comment
             .trim_start_matches(['/', '*'])
             .split_whitespace()
             .take(3)
+            // The last word may touch the comment's end or a reason, as in `next*/` or `next: why`.
             .map(|word| word.trim_end_matches(['*', '/', ':']))
             .collect();
         self.coverage |= first_words == ["istanbul", "ignore", "next"];

@@ -78,10 +78,12 @@ impl<'a> Signal<'a> {
     pub fn of(message: &'a Message) -> Option<Self> {
         let (name, payload) = message.text.strip_prefix(SIGNAL_PREFIX)?.split_once(' ')?;
         match name {
+            // These four keep their payload as text.
             "wants" => Some(Self::WantedError(payload)),
             "counts" => Some(Self::ProbeCounts(payload)),
             "block-is" => Some(Self::BlockReached(payload)),
             "isolated-is" => Some(Self::IsolatedReached(payload)),
+            // A `test-each` starts, which has one test for each row of its table.
             "table" => {
                 let (first_test, row_count) = payload.split_once(' ')?;
                 Some(Self::Table {
@@ -89,6 +91,7 @@ impl<'a> Signal<'a> {
                     row_count: row_count.parse().ok()?,
                 })
             }
+            // A stub stands in for a test that was cut from the source, and reports the number that it was given.
             "stub" => {
                 let (index, test) = payload.split_once(' ')?;
                 Some(Self::Stub {
@@ -96,14 +99,18 @@ impl<'a> Signal<'a> {
                     test: test.parse().ok()?,
                 })
             }
+            // The payload of every other signal is a single number.
             _ => Self::with_number(name, payload.parse().ok()?),
         }
     }
 
-    /// Returns the signal called `name`, among those whose payload is one number.
+    /// Returns the signal called `name`, among those whose payload is one number, or `None` for an unknown name.
+    ///
+    /// The number identifies a test, an assertion or a module. A few signals have no use for it.
     fn with_number(name: &str, number: u32) -> Option<Self> {
         let signal = match name {
             "loaded" => Self::Loaded,
+            // A statement writes to state that later tests can see.
             "writes" => Self::SideEffect,
             "test-start" => Self::TestStart(number),
             "test-end" => Self::TestEnd(number),
@@ -111,9 +118,11 @@ impl<'a> Signal<'a> {
             "nested" => Self::Nested(number),
             "isolated-start" => Self::IsolatedStart,
             "isolated-end" => Self::IsolatedEnd,
+            // An `assert-error` block runs after this many tests have started.
             "after-tests" => Self::TestsBeforeBlock(number),
             "block-start" => Self::BlockStart(number),
             "block-end" => Self::BlockEnd(number),
+            // The stack traces of these three show where an assertion, a test or a module stands in the source.
             "at" => Self::AssertionTrace(number),
             "test-at" => Self::TestTrace(number),
             "module-at" => Self::ModuleTrace(number),
@@ -124,7 +133,10 @@ impl<'a> Signal<'a> {
     }
 
     /// For a [`Signal::BlockReached`], returns the number of the block's assertion and the block's identity.
-    /// The payload is `<assertion> <test> <nth> <name of the test>`.
+    /// Returns `None` for any other signal.
+    ///
+    /// The payload is `<assertion> <test> <nth> <name of the test>`, where `nth` is the block's position among the
+    /// `assert-error` blocks of its test. The name comes last, because it may hold spaces.
     pub fn reached_block(self) -> Option<(u32, BlockIdentity)> {
         let Self::BlockReached(payload) = self else {
             return None;
@@ -158,7 +170,8 @@ pub fn signals(outcome: &Outcome) -> impl DoubleEndedIterator<Item = Signal<'_>>
     outcome.messages.iter().filter_map(Signal::of)
 }
 
-/// Returns the signals that a compile sent between the start of `test` and its end, or its error.
+/// Returns the signals that a compile sent between the start of `test` and its end, without those two.
+/// If an error stopped the compile inside the test, there is no end, and all later signals are returned.
 pub fn signals_inside_test(outcome: &Outcome, test: u32) -> impl Iterator<Item = Signal<'_>> {
     signals(outcome)
         .skip_while(move |signal| *signal != Signal::TestStart(test))
@@ -241,6 +254,7 @@ pub fn tests_with_side_effects(outcome: &Outcome) -> Vec<u32> {
             // What happens in an `assert-error` block counts for the last test that started before it.
             Signal::TestsBeforeBlock(last_started_test) => current_test = Some(last_started_test),
             Signal::SideEffect => {
+                // A side effect between two tests belongs to neither.
                 if let Some(test) = current_test {
                     tests.push(test);
                 }
@@ -248,8 +262,8 @@ pub fn tests_with_side_effects(outcome: &Outcome) -> Vec<u32> {
             _ => {}
         }
     }
-    for (_, fork) in &outcome.blocks {
-        tests.extend(tests_with_side_effects(fork));
+    for (_, fork_outcome) in &outcome.blocks {
+        tests.extend(tests_with_side_effects(fork_outcome));
     }
     tests
 }

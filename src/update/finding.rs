@@ -114,7 +114,10 @@ pub struct Proposal {
 pub const NO_ROW: usize = 0;
 
 impl Proposal {
-    /// Returns the proposal for an expectation that is not a known row of a `test-each`.
+    /// Makes a proposal from `rewrite`, which is the new text or the reason why there is none.
+    ///
+    /// A `test-each` has an expectation in each row of its table, and a proposal can name that row. This one names
+    /// none: it is for any other assertion, or for a row that is not known.
     pub fn without_row(rewrite: Result<Rewrite, Reason>) -> Self {
         Self {
             row: NO_ROW,

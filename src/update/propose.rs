@@ -8,6 +8,9 @@
 //! A `sheet` is a stylesheet that has been split into statements, each of which is known by its index. Its
 //! `origin` is its path or URL. `failed.frames` is the assertion's Sass stack trace, the innermost frame first,
 //! and `failed.statements` looks up the stylesheet and the statement at which a frame points.
+//!
+//! `Reason::NoPlace` means that we cannot tell where the assertion is written. `Reason::Computed` means that a
+//! variable, a function or a mixin gives the expectation, so that there is no literal text to edit.
 
 use std::path::Path;
 
@@ -43,6 +46,7 @@ pub fn new_expectation(failed: &FailedAssertion) -> Option<Rewrite> {
     let sheet = failed.statements.of(&origin)?;
     // Only an assertion on CSS has a `claim`, which holds the expected and the actual CSS.
     let rewrite = match &failed.assertion.claim {
+        // CSS may be spread over several `contains` blocks. An expected value is in exactly one statement.
         Some(css) => block::rewrite(failed, css, &origin, &sheet, &statements),
         None => value::rewrite(failed.assertion, &sheet, statements[0]).rewrite,
     };
@@ -59,8 +63,10 @@ fn locate_and_rewrite(failed: &FailedAssertion) -> Result<Finding, Reason> {
         .statements
         .of(&source.origin)
         .ok_or(Reason::NoPlace)?;
+    // There is always at least one statement. Only `contains` can have several.
     let first_statement = source.statements[0];
 
+    // `row` says which row of a `test-each` holds the expectation, if any does.
     let Proposal { row, mut rewrite } = propose_rewrite(failed, &source, &sheet);
     let offset_to_report = match &rewrite {
         Ok(rewrite) => rewrite.start,
@@ -68,6 +74,7 @@ fn locate_and_rewrite(failed: &FailedAssertion) -> Result<Finding, Reason> {
     };
     let include = include_id(&source.origin, &sheet, first_statement);
     let cwd = &failed.statements.places.request.cwd;
+    // A rewrite is withdrawn if the file is not the user's to edit, as in an installed package.
     if rewrite.is_ok()
         && let Err(reason) = require_users_file(&include.file, cwd)
     {
@@ -78,6 +85,7 @@ fn locate_and_rewrite(failed: &FailedAssertion) -> Result<Finding, Reason> {
         file: include.file.clone(),
         line: Some(sheet.line_of(offset_to_report)),
         expectation: Some(ExpectationId { include, row }),
+        // Whether a mixin or a loop encloses the expectation, so that several tests may share it.
         enclosure: enclosure_of(&sheet, first_statement),
         rewrite,
         error_trace: None,
@@ -86,6 +94,8 @@ fn locate_and_rewrite(failed: &FailedAssertion) -> Result<Finding, Reason> {
 
 /// Works out new text for the expectation at `source` in `sheet`, with the module that suits the kind
 /// of assertion: one on CSS, one on an error or a warning, or one on a value.
+///
+/// A `Proposal` can also name the row of a `test-each` that holds the expectation. Only a value can be in such a row.
 fn propose_rewrite(
     failed: &FailedAssertion,
     source: &ExpectationSource,
@@ -104,12 +114,13 @@ fn propose_rewrite(
     value::rewrite(failed.assertion, sheet, first_statement)
 }
 
-/// Returns whether a statement stands in a mixin, in a loop, or in neither.
+/// Returns whether a statement stands in a mixin, in a loop, or in neither. If it stands in both, the mixin counts.
 fn enclosure_of(sheet: &Scanned, statement: usize) -> EnclosingRule {
     let mut enclosure = EnclosingRule::Neither;
     for ancestor in sheet.statements[statement].ancestors(&sheet.statements) {
         match sheet.statements[ancestor].kind(&sheet.text) {
             StatementKind::Mixin(_) => return EnclosingRule::Mixin,
+            // Keep looking, since a mixin further out takes precedence.
             kind if kind.is_loop() => enclosure = EnclosingRule::Loop,
             _ => {}
         }
@@ -131,6 +142,7 @@ fn finding_without_expectation(failed: &FailedAssertion, reason: Reason) -> Find
         file: real_file(origin),
         line: innermost_frame.map(|frame| frame.line),
         expectation: None,
+        // With no expectation, there is neither a mixin nor a loop around one.
         enclosure: EnclosingRule::Neither,
         rewrite: Err(reason),
         error_trace: error_trace(failed),
@@ -148,6 +160,7 @@ fn error_trace(failed: &FailedAssertion) -> Option<Vec<IncludeId>> {
         if let Some((sheet, index)) = failed.statements.at(frame)
             && sheet.statements[index].as_include(&sheet.text).is_some()
         {
+            // Other frames, such as those of function calls, are left out.
             includes.push(include_id(&frame.origin, &sheet, index));
         }
     }
@@ -164,6 +177,7 @@ fn assertion_id(failed: &FailedAssertion) -> AssertionId {
     AssertionId {
         test: failed.test,
         number,
+        // A `not-contains` shares its number with a `contains` in the same `assert`. This tells them apart.
         checks_absence: matches!(
             failed.assertion.kind,
             Some(AssertionKind::NotContains | AssertionKind::NotContainsString)
@@ -171,7 +185,8 @@ fn assertion_id(failed: &FailedAssertion) -> AssertionId {
     }
 }
 
-/// Identifies the `@include` that has the given index among the statements of a stylesheet.
+/// Identifies the `@include` at the index `statement` by its file, and by how many `@include`s come before it.
+/// Unlike a line number, that stays valid when an update edits the file.
 fn include_id(origin: &str, sheet: &Scanned, statement: usize) -> IncludeId {
     IncludeId {
         file: real_file(origin),
@@ -190,7 +205,8 @@ fn require_users_file(file: &str, cwd: &Path) -> Result<(), Reason> {
     if !path.is_file() {
         return Err(Reason::NoFile);
     }
-    // The project itself may lie inside a `node_modules`.
+    // The project itself may lie inside a `node_modules`, so only the part of the path below `cwd` is checked.
+    // For a file outside `cwd`, the whole path is.
     let path_in_project = path.strip_prefix(real_path(cwd)).unwrap_or(path);
     if path_in_project.iter().any(|name| name == "node_modules") {
         return Err(Reason::Installed);
@@ -199,16 +215,19 @@ fn require_users_file(file: &str, cwd: &Path) -> Result<(), Reason> {
 }
 
 /// Finds the statements that hold the expectation of a failed assertion.
+/// Fails for a kind of failure that an update never rewrites.
 fn locate_expectation(failed: &FailedAssertion) -> Result<ExpectationSource, Reason> {
     match &failed.assertion.kind {
         Some(AssertionKind::Expect) => locate_blocks(failed, "expect"),
         Some(AssertionKind::Contains) => locate_blocks(failed, "contains"),
         Some(AssertionKind::Equal | AssertionKind::RaisesError | AssertionKind::RaisesWarning) => {
+            // The expectation is an argument of the assertion's own `@include`, which is the innermost frame.
             let frame = failed.frames.first().ok_or(Reason::NoPlace)?;
             statement_at(failed, frame)
         }
         Some(AssertionKind::UnexpectedError | AssertionKind::Unsteady) => Err(Reason::Error),
         Some(kind) => Err(Reason::OtherAssertion(kind.to_string())),
+        // The assertion does not say what kind it is, so the reason has no name to give.
         None => Err(Reason::OtherAssertion(String::new())),
     }
 }
@@ -228,12 +247,14 @@ fn statement_at(failed: &FailedAssertion, frame: &Frame) -> Result<ExpectationSo
 /// Fails with `Reason::Computed` if the source does not show which block gave the expected CSS.
 fn locate_blocks(failed: &FailedAssertion, mixin: &str) -> Result<ExpectationSource, Reason> {
     let Some(assert_frame) = failed.frames.first() else {
+        // Without a stack trace, only the source map of the expected CSS can lead to the blocks.
         return locate_blocks_by_source_map(failed, mixin).ok_or(Reason::NoPlace);
     };
     let (sheet, assert_statement) = failed.statements.at(assert_frame).ok_or(Reason::NoPlace)?;
     let blocks = includes_inside(&sheet, assert_statement, mixin);
 
-    // With no block, another mixin writes it. With several `expect`s, an `@if` chooses among them.
+    // If the `assert` has no such block, some other mixin supplies it. If it has several `expect`s, an `@if` chooses
+    // one, and we cannot tell which. Several `contains` are fine, since they all apply.
     let has_several_expects = blocks.len() > 1 && mixin == "expect";
     if blocks.is_empty() || has_several_expects {
         return Err(Reason::Computed);
@@ -254,9 +275,11 @@ fn locate_blocks(failed: &FailedAssertion, mixin: &str) -> Result<ExpectationSou
 ///
 /// Each node of the expected CSS is looked up in the source map, until one leads into such a block.
 fn locate_blocks_by_source_map(failed: &FailedAssertion, mixin: &str) -> Option<ExpectationSource> {
+    // The `claim` has the CSS of the `expect` block as `equals`, and that of the `contains` blocks as `contains`.
     let css = failed.assertion.claim.as_ref()?;
     let expected_nodes = css.equals.iter().chain(&css.contains).flatten();
     for node in expected_nodes {
+        // `sources.of` gives the position in the Sass that wrote the node, in the form of a frame.
         if let Some(frame) = failed.sources.of(node, failed.statements.places)
             && let Some(source) = blocks_enclosing(failed, frame, mixin)
         {
@@ -277,10 +300,10 @@ fn blocks_enclosing(
     let block = sheet.statements[statement]
         .ancestors(&sheet.statements)
         .find(|&ancestor| is_include_of(&sheet, ancestor, mixin))?;
-    let assert = sheet.statements[block].parent?;
+    let assert_statement = sheet.statements[block].parent?;
     Some(ExpectationSource {
         origin: frame.origin,
-        statements: includes_inside(&sheet, assert, mixin),
+        statements: includes_inside(&sheet, assert_statement, mixin),
     })
 }
 
@@ -293,7 +316,9 @@ fn includes_inside(sheet: &Scanned, outer: usize, mixin: &str) -> Vec<usize> {
 }
 
 /// Returns whether a statement includes `mixin`, under any namespace or forwarded prefix.
-/// `not-contains` is a mixin of its own, and not `contains` with a prefix.
+///
+/// For `contains`, both `@include t.contains` and `@include true-contains` match. `@include not-contains` does not,
+/// because it is another mixin.
 fn is_include_of(sheet: &Scanned, statement: usize, mixin: &str) -> bool {
     let Some(include) = sheet.statements[statement].as_include(&sheet.text) else {
         return false;

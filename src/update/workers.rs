@@ -74,6 +74,7 @@ pub struct WriteRequest {
 pub fn join(journal: &Journal, request: &JoinRequest) -> io::Result<JoinAnswer> {
     let writes = journal.writes()?;
     let write_count = writes.len();
+    // `writes_seen` is how many writes the journal had when the test file began to run.
     let mut writes_since_start = writes.iter().skip(request.writes_seen);
     let may_be_outdated =
         writes_since_start.any(|write| may_have_loaded(&request.runs, &write.file));
@@ -102,8 +103,10 @@ fn new_member(request: &JoinRequest, writes_seen: usize) -> JournalMember {
     JournalMember {
         name: request.name.clone(),
         file: test_file.unwrap_or_default(),
+        // The digest of each file that it has used, by which later edits of those files are noticed.
         inputs: digests_of_inputs(request),
         writes_seen,
+        // The new text that it wants for each failing expectation.
         wishes: wishes_of(&request.runs),
     }
 }
@@ -125,12 +128,13 @@ fn digests_of_inputs(request: &JoinRequest) -> BTreeMap<String, String> {
 fn wishes_of(runs: &[TestRun]) -> Vec<Wish> {
     let mut wishes = Vec::new();
     for finding in runs.iter().flat_map(TestRun::findings) {
+        // A finding is one failure. If it was not traced to an expectation in a file, there is nothing to wish for.
         let Some(expectation) = finding.expectation.clone() else {
             continue;
         };
         let text = match &finding.rewrite {
             Ok(rewrite) => Some(rewrite.replacement.text.clone()),
-            Err(_) => None,
+            Err(_reason_for_no_proposal) => None,
         };
         wishes.push(Wish { expectation, text });
     }
@@ -143,7 +147,8 @@ fn digest_of_file(file: &str) -> Option<String> {
     Some(digest(&text))
 }
 
-/// Writes those of a member's edits, all in one file, to which no other member objects.
+/// Writes a member's edits to their file, except for any edit that another member objects to.
+/// All edits of the request are in the same file.
 ///
 /// Returns an entry for each edit: `None` if its text is now in the file, and else the reason why it is not.
 pub fn write_as_member(
@@ -155,6 +160,7 @@ pub fn write_as_member(
         writes: journal.writes()?,
     };
     let Some(member) = content.members.get(request.member) else {
+        // "It" is the journal, which has lost the member's record.
         return Err(io::Error::other("it has been deleted during the run"));
     };
 
@@ -163,15 +169,18 @@ pub fn write_as_member(
     for edit in &request.edits {
         let decision = content.decide(edit, member, request);
         refusals.push(decision.objection.map(|reason| reason.to_string()));
+        // Even a refused edit may have something to write: the undoing of another member's conflicting edit.
         to_write.extend(decision.rewrite);
     }
     if to_write.is_empty() {
         return Ok(refusals);
     }
-    match content.write_file(&request.edits[0], request.member, to_write) {
+    // Any edit serves to identify the file and its digest, since all of them share those.
+    let any_edit = &request.edits[0];
+    match content.write_file(any_edit, request.member, to_write) {
         Ok(write) => journal.add_write(&write)?,
         Err(error) => {
-            // An edit that was refused already keeps its own reason.
+            // The error becomes the reason for every edit that has no reason yet.
             for refusal in &mut refusals {
                 refusal.get_or_insert_with(|| error.to_string());
             }
@@ -210,7 +219,9 @@ impl JournalContent {
             };
         }
         let shifted_rewrite = Rewrite {
+            // The member read the file when the journal had `writes_seen` writes. Only later ones shift the offset.
             start: self.offset_after_writes(&edit.file, edit.rewrite.start, member.writes_seen),
+            // A fallback is a second text to try in a trial, and the trial is over.
             fallback: None,
             ..edit.rewrite.clone()
         };
@@ -256,8 +267,10 @@ impl JournalContent {
         }
     }
 
-    /// Returns the rewrite that puts back the text which `earlier` has replaced in `file`.
-    /// `earlier` is part of the journal's write at `write_position`.
+    /// Returns the rewrite that undoes the rewrite `earlier`, and so puts the user's own text back in `file`.
+    ///
+    /// `earlier` is part of the journal's write at `write_position`. That write and later ones may have shifted its
+    /// offset.
     fn undo_of(
         &self,
         earlier: &WrittenRewrite,
@@ -272,14 +285,17 @@ impl JournalContent {
                 start: self.offset_after_writes(file, earlier.rewrite.start, write_position),
                 original: written_text.clone(),
                 replacement: NewText::in_place_of(written_text, users_text),
+                // The user's own text needs no second spelling to fall back on.
                 fallback: None,
             },
             is_undo: true,
         }
     }
 
-    /// Returns the journal's latest rewrite of an edit's expectation, and the position of the write that has it.
-    /// A rewrite does not count if the user has since changed the files of the member that made it.
+    /// Finds the last time that any member rewrote the expectation which `edit` wants to change.
+    /// Returns the position of that write in the journal, and the rewrite itself.
+    ///
+    /// A rewrite is ignored if its author is out of date, because the user has since edited the author's files.
     fn last_rewrite_of(&self, edit: &Edit) -> Option<(usize, &WrittenRewrite)> {
         for (position, write) in self.writes.iter().enumerate().rev() {
             for written in &write.rewrites {
@@ -293,7 +309,8 @@ impl JournalContent {
         None
     }
 
-    /// Returns a member that wants the edit's expectation to have another text, if there is one.
+    /// Returns the first member that wants the edit's expectation to have another text, if there is one.
+    /// A member whose files the user has edited since it ran is out of date, and has no say.
     fn disagreeing_member(&self, edit: &Edit, request: &WriteRequest) -> Option<&JournalMember> {
         for (position, member) in self.members.iter().enumerate() {
             // A member whose tests were part of the edit's trial has already agreed to it.
@@ -317,6 +334,7 @@ impl JournalContent {
             let Some(expected_digest) =
                 self.digest_after_writes(file, digest_when_joined, member.writes_seen)
             else {
+                // The file was changed between two of the journal's writes.
                 return false;
             };
             if digest_of_file(file).as_deref() != Some(expected_digest) {
@@ -326,9 +344,11 @@ impl JournalContent {
         true
     }
 
-    /// Returns the digest that a file should have now, by replaying the journal's writes from position
-    /// `first_write` on. `digest` is the one that it had before those. Returns `None` if the writes do not
-    /// follow from each other, which means that someone else has changed the file.
+    /// Returns the digest that `file` should have now, given that it had `digest` just before the journal's write
+    /// at position `first_write`.
+    ///
+    /// Returns `None` if a write did not start from the text that the previous one left. Something other than the
+    /// workers has then changed the file.
     fn digest_after_writes<'a>(
         &'a self,
         file: &str,
@@ -355,6 +375,7 @@ impl JournalContent {
             if write.file != file {
                 continue;
             }
+            // All ranges of one write refer to the file as it was before that write.
             let offset_before_write = offset;
             for WrittenRewrite { rewrite, .. } in &write.rewrites {
                 if rewrite.range().end <= offset_before_write {
@@ -375,14 +396,16 @@ impl JournalContent {
         member: usize,
         rewrites: Vec<WrittenRewrite>,
     ) -> Result<FileWrite, WriteError> {
+        // Other members may have written to the file since this member read it.
+        let first_unseen_write = self.members[member].writes_seen;
         let digest_before = self
-            .digest_after_writes(&edit.file, &edit.digest, self.members[member].writes_seen)
+            .digest_after_writes(&edit.file, &edit.digest, first_unseen_write)
             .ok_or(WriteError::Changed)?;
-        let texts: Vec<Rewrite> = rewrites
+        let bare_rewrites: Vec<Rewrite> = rewrites
             .iter()
             .map(|written| written.rewrite.clone())
             .collect();
-        let digest_after = write_rewrites(&edit.file, digest_before, &texts)?;
+        let digest_after = write_rewrites(&edit.file, digest_before, &bare_rewrites)?;
         Ok(FileWrite {
             member,
             file: edit.file.clone(),
@@ -410,17 +433,21 @@ fn wants_other_text(member: &JournalMember, edit: &Edit, tried_files: &[String])
         .collect();
     let fails_in_member = !wished_texts.is_empty();
     if fails_in_member {
+        // Wishes are made before any trial, so they are compared with the text that the edit had before its trial.
+        // A wish of `None`, for a failure with no proposed text, counts as different.
         let proposed = Some(edit.first_proposal.as_str());
         return wished_texts.iter().any(|&text| text != proposed);
     }
-    // The member either never runs the expectation, or passes with its present text and so needs that.
+    // The member may pass with the expectation's present text, and would then fail after the edit.
+    // So it objects, unless the trial has shown that the edit does not affect its test file.
     !is_unaffected_by(edit, &member.file, tried_files)
 }
 
-/// Returns whether the trial of `edit` has shown that `test_file` does not use the edited expectation:
-/// the trial has run that file, and the edit was not made for any of its tests.
+/// Returns whether the trial of `edit` has shown that `test_file` does not use the edited expectation.
+/// That is so if the trial has run that file, and the expectation failed in none of the file's tests.
 ///
-/// `tried_files` has the test file of each run in the trial, by the run's number.
+/// `edit.tests` are the tests in which the expectation failed. The `run` of each is an index into `tried_files`,
+/// which has the test file of each run in the trial.
 fn is_unaffected_by(edit: &Edit, test_file: &String, tried_files: &[String]) -> bool {
     let was_tried = tried_files.contains(test_file);
     let expectation_failed_there = edit

@@ -1,6 +1,9 @@
 //! Compares how a function or a mixin can be called in two releases.
 //!
 //! A caller may pass any parameter by position or by name, so both its place and its name are public.
+//!
+//! The *member* is that function or mixin. A `predicate` ends the report's sentence about it, as in "has lost its
+//! parameter `$gap`". A breaking change comes with an example `Call` that suits the old signature and not the new.
 
 use super::MemberPair;
 use super::example::Call;
@@ -28,15 +31,16 @@ pub fn compare_signatures(member: &MemberPair, old: &Signature, new: &Signature)
             None => changes.push(pair.lost_parameter(position)),
         }
     }
-    // A removal moves every later parameter, which needs no entry of its own.
-    if changes
+    let has_removal = changes
         .iter()
-        .all(|change| change.rule != Rule::ParameterRemoved)
-    {
+        .any(|change| change.rule == Rule::ParameterRemoved);
+    // A removal shifts every later parameter. Reporting those moves too would only repeat it.
+    if !has_removal {
         changes.extend(pair.first_moved_parameter());
     }
     changes.extend(pair.new_parameters());
     changes.extend(pair.rest_change());
+    // A mixin takes a block if it has `@content`.
     if old.takes_block && !new.takes_block {
         let call = Call::shortest(old).with_block();
         changes.push(pair.breaking(Rule::BlockNotAccepted, "no longer takes a block", call));
@@ -59,7 +63,8 @@ impl SignaturePair<'_> {
         self.member.change(rule, predicate).with_example(example)
     }
 
-    /// Returns the new parameter that has taken the place of the old one at `position`, under another name.
+    /// Returns the new parameter at `position` if it is the old one there under another name.
+    /// `pad($size)` to `pad($gap)` is a rename. `pad($a, $b)` to `pad($b, $a)` is not, since both names remain.
     fn renamed_at(&self, position: usize) -> Option<&DeclaredParameter> {
         let old_parameter = self.old.parameters.get(position)?;
         let new_parameter = self.new.parameters.get(position)?;
@@ -72,6 +77,7 @@ impl SignaturePair<'_> {
     fn lost_parameter(&self, position: usize) -> ApiChange {
         let name = quoted(&self.old.parameters[position].name);
         let call = Call::by_name(self.old, position);
+        // A rest parameter, `$args...`, can still receive the argument by its old name.
         if self.new.rest.is_some() && self.new.reads_keywords {
             let predicate =
                 format!("no longer declares {name}, but may still read it with `meta.keywords()`");
@@ -93,13 +99,15 @@ impl SignaturePair<'_> {
         }
     }
 
-    /// Compares the default of the old parameter at `position` with that of its new self.
+    /// Returns a change if a parameter has lost its default value, or has a different one.
+    /// `position` is its index in the old signature, and `new_parameter` is the same parameter in the new one.
     fn default_change(
         &self,
         position: usize,
         new_parameter: &DeclaredParameter,
     ) -> Option<ApiChange> {
         let name = quoted(&new_parameter.name);
+        // A parameter that had no default was passed by every caller, so a new default affects none of them.
         let old_default = self.old.parameters[position].default.as_deref()?;
         match new_parameter.default.as_deref() {
             None => {
@@ -110,8 +118,11 @@ impl SignaturePair<'_> {
                     call,
                 ))
             }
-            Some(new_default) if spelling_aside(old_default) != spelling_aside(new_default) => {
-                let [old_default, new_default] = [old_default, new_default].map(super::short_code);
+            Some(new_default)
+                if normalised_tokens(old_default) != normalised_tokens(new_default) =>
+            {
+                let old_default = super::short_code(old_default);
+                let new_default = super::short_code(new_default);
                 let predicate = format!(
                     "has changed the default of {name} from {old_default} to {new_default}"
                 );
@@ -124,23 +135,23 @@ impl SignaturePair<'_> {
         }
     }
 
-    /// Returns a break for the first parameter that is at another position than before, if there is one.
+    /// Returns a breaking change for the first parameter that has moved to another position, if there is one.
     fn first_moved_parameter(&self) -> Option<ApiChange> {
         for (position, parameter) in self.old.parameters.iter().enumerate() {
             if let Some(new_position) = position_of(self.new, &parameter.name)
                 && new_position != position
             {
+                // The message counts positions from 1.
                 let predicate = format!(
                     "has moved its parameter {} from position {} to {}",
                     quoted(&parameter.name),
                     position + 1,
                     new_position + 1
                 );
-                return Some(self.breaking(
-                    Rule::ParameterMoved,
-                    &predicate,
-                    Call::by_position(self.old, position + 1),
-                ));
+                // The example passes just enough arguments to reach the moved parameter.
+                let argument_count = position + 1;
+                let call = Call::by_position(self.old, argument_count);
+                return Some(self.breaking(Rule::ParameterMoved, &predicate, call));
             }
         }
         None
@@ -150,12 +161,12 @@ impl SignaturePair<'_> {
     fn new_parameters(&self) -> Vec<ApiChange> {
         let mut changes = Vec::new();
         for (position, parameter) in self.new.parameters.iter().enumerate() {
-            if position_of(self.old, &parameter.name).is_some()
-                || self.renamed_at(position).is_some()
-            {
+            let existed_before = position_of(self.old, &parameter.name).is_some();
+            if existed_before || self.renamed_at(position).is_some() {
                 continue;
             }
             let name = quoted(&parameter.name);
+            // An optional parameter that is not at the end displaces another, and that is reported instead.
             let is_at_end = position >= self.old.parameters.len() && self.old.rest.is_none();
             if parameter.default.is_none() {
                 let predicate = format!("has a new required parameter {name}");
@@ -172,7 +183,8 @@ impl SignaturePair<'_> {
         changes
     }
 
-    /// Compares the rest parameters. Callers cannot name one, so its name does not count.
+    /// Returns the change to the rest parameter, such as `$args...`, if there is one.
+    /// Renaming it is no change, because callers cannot pass it by name.
     fn rest_change(&self) -> Option<ApiChange> {
         let old_count = self.old.parameters.len();
         let new_count = self.new.parameters.len();
@@ -186,6 +198,7 @@ impl SignaturePair<'_> {
                 );
                 Some(self.breaking(Rule::RestParameterRemoved, &predicate, long_call))
             }
+            // The added parameter takes an argument that the rest parameter received in the old release.
             (Some(rest), Some(_)) if new_count > old_count => {
                 let predicate = format!(
                     "has put a parameter before {}",
@@ -193,6 +206,7 @@ impl SignaturePair<'_> {
                 );
                 Some(self.breaking(Rule::ParameterMoved, &predicate, long_call))
             }
+            // If named parameters have given way to the rest parameter, only their loss is reported, elsewhere.
             (None, Some(rest)) if new_count >= old_count => {
                 let predicate = format!(
                     "now takes any number of arguments in {}",
@@ -206,9 +220,12 @@ impl SignaturePair<'_> {
 }
 
 /// Returns the tokens of an expression in a form that ignores layout, comments, the kind of quotes and `_` for `-`.
-fn spelling_aside(expression: &str) -> Vec<String> {
+///
+/// So `my_fn( "a" )` and `my-fn('a')` give the same tokens.
+fn normalised_tokens(expression: &str) -> Vec<String> {
     let normalise = |token: &str| {
         if token.starts_with(['"', '\'']) {
+            // One leading quote keeps the string `"a"` apart from the bare word `a`.
             format!("'{}", unquote(token))
         } else {
             canonical_name(token)

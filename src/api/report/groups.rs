@@ -1,4 +1,7 @@
-//! Puts together the changes that a person should read as one.
+//! Groups the changes to a Sass library's API, so that a report shows related changes as one item.
+//!
+//! A *member* is a variable, a function or a mixin. An *entry* is a stylesheet that the library's users load.
+//! Each change has its own `message`. It may also have a `cause`: a sentence on an edit that other changes may share.
 
 use std::collections::HashMap;
 
@@ -20,22 +23,24 @@ struct GroupKey<'a> {
     detail: Option<&'a str>,
 }
 
-/// Returns the groups of changes, in the order of their first changes.
+/// Groups the changes that have the same severity level, the same cause and the same detail text.
+/// A change without a cause is grouped by its message. The groups come in the order of their first changes.
 pub fn group_changes(changes: &[ApiChange]) -> Vec<ChangeGroup<'_>> {
     let mut groups: Vec<ChangeGroup> = Vec::new();
-    let mut positions = HashMap::new();
+    let mut position_by_key: HashMap<GroupKey, usize> = HashMap::new();
     for change in changes {
         let key = GroupKey {
             level: change.rule.level(),
             sentence: change.cause.as_ref().unwrap_or(&change.message),
             detail: change.detail.as_deref(),
         };
-        let position = *positions.entry(key).or_insert(groups.len());
-        match groups.get_mut(position) {
-            Some(group) => group.changes.push(change),
-            None => groups.push(ChangeGroup {
+        if let Some(&position) = position_by_key.get(&key) {
+            groups[position].changes.push(change);
+        } else {
+            position_by_key.insert(key, groups.len());
+            groups.push(ChangeGroup {
                 changes: vec![change],
-            }),
+            });
         }
     }
     groups
@@ -45,6 +50,7 @@ pub fn group_changes(changes: &[ApiChange]) -> Vec<ChangeGroup<'_>> {
 fn listed_name(member: &MemberId) -> String {
     match member.kind {
         MemberKind::Function => format!("{}()", member.name),
+        // The written name of a variable includes its `$`.
         MemberKind::Variable | MemberKind::Mixin => member.written_name(),
     }
 }
@@ -62,7 +68,8 @@ impl<'a> ChangeGroup<'a> {
             .any(|change| change.member != self.first().member)
     }
 
-    /// Returns the sentence that heads the group: the cause if several members share it, or else the one message.
+    /// Returns the sentence that heads the group: the shared cause if it affects several members.
+    /// Otherwise it is the message of the first change.
     pub fn title(&self) -> &'a str {
         match &self.first().cause {
             Some(cause) if self.has_several_members() => cause,
@@ -72,6 +79,7 @@ impl<'a> ChangeGroup<'a> {
 
     /// Returns the names of the members that have changed, sorted and each once.
     pub fn member_names(&self) -> Vec<String> {
+        // A change to a whole entry has no member.
         let members = self
             .changes
             .iter()
@@ -82,10 +90,10 @@ impl<'a> ChangeGroup<'a> {
         names
     }
 
-    /// Returns the files of the entries that have these changes, each once.
+    /// Returns the file name of each entry stylesheet that the group's changes affect, without repeats.
     pub fn entries(&self) -> Vec<String> {
         let mut entries: Vec<&String> = self.changes.iter().map(|change| &change.entry).collect();
-        // The changes of one entry follow one another.
+        // The changes of one entry are next to each other, so `dedup` needs no sort.
         entries.dedup();
         entries.into_iter().cloned().collect()
     }

@@ -1,4 +1,4 @@
-//! Describes the results of `--api` to the reporters.
+//! Describes to the reporters the results of `--api`, which finds changes to the public API of a Sass library.
 
 mod document;
 mod groups;
@@ -17,6 +17,8 @@ impl Summary for ApiVerdict<'_> {
         document::write(self, style)
     }
 
+    /// Returns a note to show on a pull request for each group of related changes, apart from additions.
+    /// It is an error if the change fails the run, and otherwise a warning.
     fn annotations(&self) -> Vec<Annotation> {
         let mut annotations = Vec::new();
         for group in groups::group_changes(&self.changes) {
@@ -30,9 +32,10 @@ impl Summary for ApiVerdict<'_> {
             } else {
                 command::Level::Warning
             };
-            let mut annotation =
-                Annotation::new(level, group.title(), &document::body_of(self, &group));
-            // An old place is no line of the pull request, so a removal is shown on its entry.
+            let body = document::body_of(self, &group);
+            let mut annotation = Annotation::new(level, group.title(), &body);
+            // Something that was removed has no line in the new files. Its note goes on the `entry`, which is the
+            // stylesheet that the library's users load.
             annotation.file = Some(change.entry.clone());
             if let Some(place) = &change.new_place {
                 annotation.file = Some(place.file.clone());

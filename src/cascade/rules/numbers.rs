@@ -30,11 +30,15 @@ pub enum Nesting {
     InBrackets,
 }
 
-/// Returns a key that is equal for all spellings of a number. `written` is its whole token, such as `+.50px`, and `unit`
-/// is its unit without escapes. Returns `None` if `written` does not start with a number.
+/// Returns a key that is equal for all spellings of a number: its value, the separator `UNIT_MARK`, and its unit.
+/// Returns `None` if `written` does not start with a number.
+///
+/// `written` is the whole token, such as `+.50px`, and `unit` is its unit without escapes. `rules` describe the
+/// property that has the number, and `nesting` says whether it stands inside a function.
 pub fn key(written: &str, unit: &str, rules: NumberRules, nesting: Nesting) -> Option<String> {
     let sign_length = usize::from(written.starts_with(['+', '-']));
-    let number_text = &written[..sign_length + number_length(&written[sign_length..])];
+    let unsigned_length = number_length(&written[sign_length..]);
+    let number_text = &written[..sign_length + unsigned_length];
     let mut value: f64 = number_text.parse().ok()?;
     let has_exponent = number_text.contains(['e', 'E']);
 
@@ -48,9 +52,10 @@ pub fn key(written: &str, unit: &str, rules: NumberRules, nesting: Nesting) -> O
         value = value.abs();
     }
     // `order: 1.0` is invalid where `order: 1` is valid, so the two need different keys.
-    let is_whole_but_no_integer =
+    let is_whole_but_written_as_float =
         unit.is_empty() && value.fract() == 0.0 && (has_exponent || number_text.contains('.'));
-    if is_whole_but_no_integer && !rules.never_takes_integers {
+    let may_need_integer = !rules.never_takes_integers;
+    if is_whole_but_written_as_float && may_need_integer {
         return Some(format!("{value}{UNIT_MARK}{NOT_AN_INTEGER}"));
     }
     Some(format!("{value}{UNIT_MARK}{unit}"))
@@ -62,7 +67,8 @@ pub struct Quantity<'a> {
     pub unit: &'a str,
 }
 
-/// Reads a number back from its key. Returns `None` for the key of any other kind of token.
+/// Reads a number back from its key, which is its value and its unit with `UNIT_MARK` between them.
+/// Returns `None` for the key of any other kind of token.
 pub fn parse_key(key: &str) -> Option<Quantity<'_>> {
     let (number_text, unit) = key.split_once(UNIT_MARK)?;
     Some(Quantity {

@@ -11,11 +11,13 @@ use crate::cascade::spelling::SpellingRules;
 ///
 /// The space in `a, b` makes none. Those in `1px + 2px` and in `1px solid` do.
 pub fn is_insignificant(before: &str, after: &str, rules: SpellingRules) -> bool {
+    // A function's token includes its parenthesis, as in `calc(`. An escaped `\(` is only part of a name.
     let follows_open_parenthesis = before.ends_with('(') && !before.ends_with("\\(");
     if rules.may_be_selector {
         // Anywhere else in a selector, a space may be the descendant combinator.
         return follows_open_parenthesis || before == "," || matches!(after, ")" | ",");
     }
+    // Beside these signs a space always counts, even next to a separator. `> =`, for example, is not `>=`.
     let is_operator = |key| matches!(key, "+" | "-" | "=" | "." | "#" | "@");
     if is_operator(before) || is_operator(after) {
         return false;

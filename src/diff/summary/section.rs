@@ -1,6 +1,8 @@
 //! The sections of a report on `--diff`, and the lines in which a section lists what has changed.
 //!
 //! An *entry* is all the differences that have one cause, and a *place* is one of those differences.
+//! A stylesheet is compiled on two *sides*, the old and the new, which its `pair` holds as `before` and `after`.
+//! A `Length` says how much room the text of a line may take.
 
 use std::collections::BTreeSet;
 
@@ -20,7 +22,8 @@ pub struct Section<'a> {
     pub stylesheets: Vec<&'a Compared<'a>>,
 }
 
-/// Groups `stylesheets` by their two sides, in the order in which those first come.
+/// Groups `stylesheets` into one section for each heading, such as `HEAD → the working tree`.
+/// The sections come in the order of their first stylesheets.
 pub fn sections<'a>(stylesheets: &'a [Compared<'a>]) -> Vec<Section<'a>> {
     let mut sections: Vec<Section> = Vec::new();
     for stylesheet in stylesheets {
@@ -44,9 +47,10 @@ impl Section<'_> {
         group_by_cause(stylesheets.flat_map(|stylesheet| &stylesheet.places))
     }
 
-    /// Lists each reason why an old side may not be the real one, followed by `advice` on what to do.
+    /// Lists each reason why the old CSS that we compiled may not be what the old commit really gave, such as a
+    /// package that has changed since. `advice` on what to do follows the list.
     ///
-    /// Returns `None` if every old side is known.
+    /// Returns `None` if no stylesheet has such a doubt.
     pub fn unsure_paragraph(&self, advice: &str) -> Option<String> {
         let mut reasons = BTreeSet::new();
         for stylesheet in &self.stylesheets {
@@ -77,6 +81,7 @@ impl Section<'_> {
                 total += stylesheet.forgiven.counts()[kind_index].count;
             }
             match total {
+                // A kind that never occurs is not mentioned.
                 0 => {}
                 1 => phrases.push(format!("1 {}", kind.singular)),
                 _ => phrases.push(format!("{total} {}", kind.plural)),
@@ -115,7 +120,8 @@ pub fn more_places_line(entry: &DiffEntry, limit: usize) -> Option<String> {
     Some(format!("and {} more", entry.places.len() - limit))
 }
 
-/// Describes the first `limit` remaining uses of a name that `entry` takes away, and counts the others.
+/// Returns a line for each of the first `limit` leftovers of `entry`, and a line that counts the others.
+/// A leftover is a remaining use of a removed definition, such as `var(--gap)` after `--gap: 1px` has gone.
 pub fn leftover_lines(entry: &DiffEntry, limit: usize, length: Length) -> Vec<String> {
     let mut lines = Vec::new();
     for (leftover, sass_line) in entry.leftovers().take(limit) {

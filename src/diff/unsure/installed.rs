@@ -18,7 +18,10 @@ pub struct InstalledPackage {
 
 impl InstalledPackage {
     /// Returns the innermost package that `path` lies in. Only the path is read, and not the disk.
+    ///
+    /// For `/app/node_modules/@acme/theme/a.scss`, its name is `@acme/theme`, and its folder is the path up to there.
     pub fn holding(path: &Path) -> Option<Self> {
+        // A home is a folder such as `node_modules`, into which packages are installed.
         let is_home = |folder: &&Path| PACKAGE_HOMES.iter().any(|home| folder.ends_with(home));
         let home = path.ancestors().find(is_home)?;
         let mut parts = path.strip_prefix(home).ok()?.iter();

@@ -1,8 +1,12 @@
 //! Tells from a repository's manifests, lock files, patches and tarballs whether a package has changed.
 //!
 //! Git has no old `node_modules`, so the old side of a comparison borrows today's packages. These files, the
-//! *records*, show whether it would have had other ones. A *pin* is one fact in a lock file that decides a package's
-//! content.
+//! *records*, show whether the old commit would have installed other packages. Each record is read in two versions:
+//! `old`, from that commit, and `new`, from today.
+//!
+//! A *pin* is one fact in a lock file that decides a package's content, such as its version. A *settings file* is a
+//! manifest such as `package.json`, or a package manager's configuration. Its `packages()` are what it says of
+//! single packages. `Evidence` names the file that shows a change.
 
 use std::cell::OnceCell;
 use std::collections::BTreeSet;
@@ -32,7 +36,10 @@ pub struct PackageRecords<'a> {
 }
 
 impl<'a> PackageRecords<'a> {
-    /// Reads the settings and the lock files in each folder of the repository that holds a used file.
+    /// Reads the settings files and the lock files that apply to one compile, from the old commit and from today.
+    ///
+    /// `used` has the paths of the files and packages that the compile has read, and `used_names` has the names of
+    /// those packages. The records are looked for in every folder above those paths.
     pub fn new(history: &'a History, used: &Used, used_names: &'a BTreeSet<String>) -> Self {
         let used_paths = used
             .files
@@ -43,6 +50,7 @@ impl<'a> PackageRecords<'a> {
             .flat_map(|path| path.ancestors().skip(1))
             .map(Path::to_owned)
             .collect();
+        // Folders outside the repository, or inside `node_modules`, hold no records of the project.
         let own_folders: Vec<&Path> = folders
             .iter()
             .map(PathBuf::as_path)
@@ -58,7 +66,7 @@ impl<'a> PackageRecords<'a> {
         }
     }
 
-    /// Returns what shows that a package has changed since the commit, if anything does.
+    /// Returns the first evidence that the package `name` has changed since the old commit, if there is any.
     pub fn change_of(&self, name: &str) -> Option<Evidence> {
         self.change_in_lock_files(name)
             .or_else(|| self.change_in_manifests(name))
@@ -66,7 +74,8 @@ impl<'a> PackageRecords<'a> {
             .or_else(|| self.change_of_dependant(name))
     }
 
-    /// Returns each file of a package manager with a change that we cannot pin on single packages.
+    /// Returns the changed files that may affect any package, because we cannot tell which ones they affect.
+    /// Those are lock files that we cannot parse, settings files whose general settings differ, and install scripts.
     pub fn unreadable_changes(&self) -> BTreeSet<PathBuf> {
         let mut changed = BTreeSet::new();
         for file in &self.lock_files {
@@ -75,6 +84,7 @@ impl<'a> PackageRecords<'a> {
             }
         }
         for file in &self.settings_files {
+            // These are the settings that are not about one particular package.
             let other_settings = file.content.map(|settings| &settings.other_settings);
             if other_settings.differ() {
                 changed.insert(file.path.clone());
@@ -96,12 +106,12 @@ impl<'a> PackageRecords<'a> {
 
     /// Returns whether we can read both versions of a lock file.
     fn can_read(&self, file: &LockFile) -> bool {
-        // The name of any package would serve.
+        // Asking for any package's pins parses the file, and gives `None` if that fails. Our own name serves.
         let pins = self.pins_in(file, OUR_PACKAGE);
         pins.old.is_some() && pins.new.is_some()
     }
 
-    /// Returns each range, override and patch that today's manifests have for a package.
+    /// Returns all that today's manifests declare for the package `name`: version ranges, overrides and patches.
     pub fn todays_declarations(&self, name: &str) -> Vec<String> {
         let manifests = self.settings_files.iter().map(|file| file.packages().new);
         manifests
@@ -109,7 +119,7 @@ impl<'a> PackageRecords<'a> {
             .collect()
     }
 
-    /// Returns whether a lock file of the commit pins a package.
+    /// Returns whether any lock file of the old commit pins the package `name`.
     pub fn was_locked(&self, name: &str) -> bool {
         self.lock_files.iter().any(|file| {
             let old_pins = self.pins_in(file, name).old;
@@ -134,15 +144,16 @@ impl<'a> PackageRecords<'a> {
         };
         file.content.map(|content| match content {
             Some(content) => lock_files::pins(&file.path, content, &query),
+            // The lock file does not exist in this version, so it pins nothing.
             None => Some(Pins::new()),
         })
     }
 
-    /// Returns the first lock file that pins a package in another way than it did.
+    /// Returns the first lock file whose pins of the package `name` differ between the old commit and today.
     fn change_in_lock_files(&self, name: &str) -> Option<Evidence> {
         for file in self.lock_files.iter().filter(|file| file.content.differ()) {
             let pins = self.pins_in(file, name);
-            // A file that we cannot read is among the `unreadable_changes`.
+            // The pins are `None` if we cannot parse the file. `unreadable_changes` reports that case.
             if let (Some(old), Some(new)) = (pins.old, pins.new)
                 && is_change(name, &BothVersions { old, new })
             {
@@ -157,7 +168,8 @@ impl<'a> PackageRecords<'a> {
         self.manifest_that_changes(name).map(Evidence::File)
     }
 
-    /// Returns the name of the first manifest that declares a package in another way than it did.
+    /// Returns the file name of the first manifest whose declarations of the package `name`, such as its version
+    /// range, differ between the old commit and today.
     fn manifest_that_changes(&self, name: &str) -> Option<String> {
         let changed = self.settings_files.iter().find(|file| {
             let declarations = file
@@ -177,6 +189,7 @@ impl<'a> PackageRecords<'a> {
             }
         }
         for file in &self.settings_files {
+            // In place of a version range, a manifest may give a tarball, as in `file:vendor/theme.tgz`.
             let ranges = file.packages().new.declarations_of(name);
             for range in ranges.iter().filter(|range| is_local_tarball(range)) {
                 let tarball = file.folder().join(range.trim_start_matches("file:"));
@@ -188,10 +201,15 @@ impl<'a> PackageRecords<'a> {
         None
     }
 
-    /// Returns whether a patch file is for a package: by its name, by the paths in it, or by a manifest.
+    /// Returns whether the file `patch` patches the package `name`. Any of three signs is enough:
+    ///
+    /// - The file is named after the package.
+    /// - Its old or new text has a path inside the package.
+    /// - A manifest's declaration of the package mentions the file.
     fn is_patch_of(&self, patch: &Path, name: &str) -> bool {
         let file_name = patch.file_name().unwrap_or_default().to_string_lossy();
         let package_path = format!("node_modules/{name}/");
+        // A version in which the patch does not exist counts as empty.
         let texts = self
             .history
             .on_both(|checkout| checkout.text(patch).unwrap_or_default());
@@ -204,22 +222,25 @@ impl<'a> PackageRecords<'a> {
                 .any(|declaration| declaration.contains(&*file_name))
     }
 
-    /// Returns a package whose declaration has changed, and that brings this one with it.
-    /// That counts only if no lock file pins this package, and the project does not ask for it by itself.
+    /// Returns evidence that the package `name` may have changed as an indirect dependency. That is so if a manifest
+    /// has changed its declaration of a *dependant*, which is a package that depends on `name`.
+    ///
+    /// It applies only to a project without lock files, since a lock file would show the change itself.
     fn change_of_dependant(&self, name: &str) -> Option<Evidence> {
         let has_changed_settings = self
             .settings_files
             .iter()
             .any(|file| file.packages().differ());
         let is_direct_dependency = self.settings_files.iter().any(|file| {
-            file.packages()
-                .new
+            let todays_manifest = file.packages().new;
+            todays_manifest
                 .dependencies()
                 .any(|dependency| dependency == name)
         });
         if !has_changed_settings || is_direct_dependency || !self.lock_files.is_empty() {
             return None;
         }
+        // This reads the manifest of every installed package, so the cheap checks come first.
         let dependants = self.dependants.get_or_init(|| self.read_dependants());
         for dependant in dependants.of(name) {
             if let Some(file) = self.manifest_that_changes(dependant) {
@@ -256,6 +277,7 @@ fn is_named_after_package(file_name: &str, name: &str) -> bool {
         let Some(after_name) = file_name.strip_prefix(&name.replace('/', slash)) else {
             return false;
         };
+        // The version or the extension must follow, so that `theme` does not match `theme-dark+1.0.0.patch`.
         after_name.starts_with(['+', '@', '.']) || after_name.starts_with("-npm-")
     })
 }

@@ -16,6 +16,8 @@ pub struct NamespaceFix {
 
 impl NamespaceFix {
     /// Returns the fix for `error`, or `None` if the error is not about such a namespace.
+    ///
+    /// A message that starts with `The default namespace "pkg:theme"` gives the fix that adds `as theme`.
     pub fn for_error(error: &CompileError) -> Option<Self> {
         let after_quote = error.message.strip_prefix("The default namespace \"")?;
         let (rejected, _rest_of_message) = after_quote.split_once('"')?;
@@ -29,7 +31,7 @@ impl NamespaceFix {
         })
     }
 
-    /// Adds the `as` clause to each rule in `text` that needs it.
+    /// Adds the `as` clause to each rule in `text` that needs it: `@use 'pkg:a'` becomes `@use 'pkg:a' as a`.
     /// The engines do not reliably say where the rule is, so this is done to every stylesheet.
     pub fn apply(&self, text: &mut String) {
         let url_ends: Vec<usize> = text
@@ -44,7 +46,9 @@ impl NamespaceFix {
     }
 
     /// Returns the offset after the URL's closing quote, if the `@use` at `rule_start` needs this fix.
+    /// It does if it has no `as` clause, and its URL gives the namespace that the engine has rejected.
     fn end_of_url_to_fix(&self, text: &str, rule_start: usize) -> Option<usize> {
+        // The text `@use` may also stand in a string or a comment.
         if !starts_statement(text, rule_start) {
             return None;
         }
@@ -52,10 +56,12 @@ impl NamespaceFix {
         let (url, after_url) = split_leading_string(prelude)?;
         // The engines take the URL up to its first dot for the namespace, so `pkg:name.scss` is rejected as `pkg:name`.
         let before_dot = url.split('.').next();
+        // With a slash, as in `pkg:kit/theme`, the engines take the last segment, which works.
         let is_rejected_url = !url.contains('/') && before_dot == Some(&self.rejected);
         let has_as_clause = after_url.trim_start().starts_with("as ");
         if is_rejected_url && !has_as_clause {
-            Some(text.len() - after_url.len())
+            let url_end = text.len() - after_url.len();
+            Some(url_end)
         } else {
             None
         }

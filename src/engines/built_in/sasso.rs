@@ -47,6 +47,7 @@ pub fn compile(compilation: &Rc<Compilation>, entry: Source) -> Result<String, C
         .with_importer(&importer)
         .with_silenced_deprecations(request.deprecations.silenced.iter().cloned());
     if request.quiet_deps {
+        // The clone shares its set with the importer, which adds each dependency as it finds it.
         options = options.with_quiet_deps(importer.dependencies.clone());
     }
     options = with_logger(options, Rc::clone(compilation));
@@ -59,9 +60,8 @@ pub fn compile(compilation: &Rc<Compilation>, entry: Source) -> Result<String, C
         return sasso::compile(&entry.text, &options).map_err(convert_error);
     }
     let compiled = sasso::compile_with_source_map(&entry.text, &options).map_err(convert_error)?;
-    compilation
-        .source_map
-        .set(Some(compiled.source_map.to_json()));
+    let source_map = compiled.source_map.to_json();
+    compilation.source_map.set(Some(source_map));
     Ok(compiled.css)
 }
 
@@ -72,6 +72,7 @@ pub fn compile(compilation: &Rc<Compilation>, entry: Source) -> Result<String, C
 pub fn can_parse(source: &Source) -> bool {
     let options = Options::new()
         .with_syntax(sasso_syntax(source.syntax))
+        // Discard warnings, which are of no interest here.
         .with_warn_handler(Rc::new(|_event| {}));
     let failing_statement = match source.syntax {
         Syntax::Scss => "$probe: $undefined;\n",
@@ -90,8 +91,10 @@ fn with_logger(options: Options<'_>, compilation: Rc<Compilation>) -> Options<'_
     }))
 }
 
-/// Adds the host function `sass-true-rs-ask($question)`, which our Sass library calls, to `options`.
-/// The function passes its string to `compilation`, and returns the answer.
+/// Adds the host function `sass-true-rs-ask($question)` to `options`. Our Sass test library calls it to talk to us
+/// during a compile. It passes its string to `compilation`, and returns the answer as a Sass string.
+///
+/// sasso passes arguments and results as bytes, so they are decoded and encoded here.
 fn with_ask_function(options: Options<'_>, compilation: Rc<Compilation>) -> Options<'_> {
     let signature = format!("{ASK_FUNCTION}($question)");
     options.with_function(
@@ -111,7 +114,8 @@ const QUOTED_STRING_HEADER: [u8; 2] = [3, 1];
 
 /// Reads the first argument of a host function as a string. Returns `None` if the bytes hold no text there.
 ///
-/// sasso encodes the arguments as their count, a header for the string, its length as a little-endian `u32`, and its text.
+/// The bytes are, in order: the number of arguments, a header that marks a string, the string's length as a
+/// little-endian `u32`, and its text.
 fn decode_string_argument(arguments: &[u8]) -> Option<&str> {
     let after_header = arguments.get(ARGUMENT_COUNT_LENGTH + QUOTED_STRING_HEADER.len()..)?;
     let (length_bytes, after_length) = after_header.split_first_chunk()?;
@@ -143,12 +147,14 @@ struct ResolverAsImporter<'compile> {
 }
 
 impl sasso::Importer for ResolverAsImporter<'_> {
-    /// Finds the stylesheet that `url` means, and notes whether it is a dependency.
+    /// Finds the stylesheet that the `url` of a rule such as `@use` means, and gives sasso its origin.
+    /// If it is a dependency, it is recorded as one, so that the option `quietDeps` can silence its warnings.
     fn canonicalize(
         &self,
         url: &str,
         context: &CanonicalizeContext,
     ) -> Result<Option<CanonicalUrl>, ImporterError> {
+        // The stylesheet that has the rule. If sasso names none, it is the one that the compile starts from.
         let containing = match context.containing_url {
             Some(containing_url) => containing_url.as_str(),
             None => &self.compilation.request.entry.origin,
@@ -166,7 +172,7 @@ impl sasso::Importer for ResolverAsImporter<'_> {
         Ok(Some(CanonicalUrl::new(stylesheet.origin)))
     }
 
-    /// Returns the content of a stylesheet that `canonicalize` has found.
+    /// Gives sasso the content of a stylesheet that `canonicalize` has found. `url` is that stylesheet's origin.
     fn load(&self, url: &CanonicalUrl) -> Result<Option<ImporterResult>, ImporterError> {
         let source = self
             .compilation

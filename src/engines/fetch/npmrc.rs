@@ -25,7 +25,8 @@ pub struct SettingVariable {
     pub setting: Setting,
 }
 
-/// Returns the settings in this process's environment variables.
+/// Returns npm's settings from this process's `npm_config_*` environment variables.
+/// A variable whose name or value is not valid Unicode is skipped.
 pub fn setting_variables() -> Vec<SettingVariable> {
     let mut variables = Vec::new();
     for (name, value) in std::env::vars_os() {
@@ -40,6 +41,7 @@ pub fn setting_variables() -> Vec<SettingVariable> {
 }
 
 /// Returns the key that an environment variable sets, or `None` if the variable is not npm's.
+/// For example, `npm_config_strict_ssl` sets `strict-ssl`.
 fn key_of_variable(name: &str) -> Option<String> {
     let (prefix, key) = name.split_at_checked(VARIABLE_PREFIX.len())?;
     if !prefix.eq_ignore_ascii_case(VARIABLE_PREFIX) {
@@ -58,11 +60,8 @@ pub fn read_npmrc(file: &Path) -> Vec<Setting> {
     let bytes = fs::read(file).unwrap_or_default();
     let text = String::from_utf8_lossy(&bytes);
     let mut settings = Vec::new();
-    for line in text
-        .trim_start_matches(BYTE_ORDER_MARK)
-        .lines()
-        .map(str::trim)
-    {
+    let text = text.trim_start_matches(BYTE_ORDER_MARK);
+    for line in text.lines().map(str::trim) {
         let is_comment = line.starts_with(['#', ';']);
         if is_comment {
             continue;
@@ -95,7 +94,8 @@ fn read_ini_text(written: &str) -> String {
     read_unquoted_ini_text(written)
 }
 
-/// Returns `written` up to its first `#` or `;`. A backslash escapes either of those, or another backslash.
+/// Returns an unquoted key or value of an `.npmrc` without its comment, which starts at `#` or `;`.
+/// A backslash escapes either of those, or another backslash. So `a\#b ; note` gives `a#b`.
 fn read_unquoted_ini_text(written: &str) -> String {
     let mut text = String::new();
     let mut characters = written.chars().peekable();
@@ -112,8 +112,9 @@ fn read_unquoted_ini_text(written: &str) -> String {
     text.trim_end().to_owned()
 }
 
-/// Returns the path of the user's own `.npmrc`: the one that `npm_config_userconfig` names, or else that in the home folder.
+/// Returns the path of the user's own `.npmrc`. It is `~/.npmrc`, unless `npm_config_userconfig` names another file.
 pub fn user_npmrc_path() -> PathBuf {
+    // Without a home folder, the paths below are relative to the working directory.
     let home = std::env::home_dir().unwrap_or_default();
     for SettingVariable { setting, .. } in setting_variables() {
         if setting.key.eq_ignore_ascii_case("userconfig") && !setting.value.is_empty() {
@@ -126,10 +127,12 @@ pub fn user_npmrc_path() -> PathBuf {
     home.join(".npmrc")
 }
 
-/// Returns the folder whose `.npmrc` holds for a project in `start`.
+/// Returns the folder whose `.npmrc` applies to a project in the folder `start`. It is the first of these that exists:
 ///
-/// In a workspace, npm reads only the root's file. Otherwise it is the nearest package that has an
-/// `.npmrc`, or else the nearest package.
+/// 1. The root of the workspace that the nearest package belongs to, since npm then reads only the root's file.
+/// 2. The nearest package that has an `.npmrc`.
+/// 3. The nearest package.
+/// 4. `start` itself.
 pub fn project_npmrc_folder(start: &Path) -> &Path {
     let packages: Vec<&Path> = start
         .ancestors()
@@ -158,7 +161,7 @@ fn is_workspace_of(member: &Path, root: &Path) -> bool {
     let Some(patterns) = workspaces.as_array().or(workspaces["packages"].as_array()) else {
         return false;
     };
-    // The last pattern that names the folder decides, and one that starts with `!` excludes it.
+    // The last pattern that matches the folder itself decides. A pattern that starts with `!` excludes the folder.
     for pattern in patterns.iter().rev().filter_map(Value::as_str) {
         let is_exclusion = pattern.starts_with('!');
         let glob = Pattern::new(root, pattern.trim_start_matches('!'));

@@ -48,20 +48,22 @@ struct PackageSearch {
 /// Returns the Dart Sass that the project has installed, or `None` if it has none that can run.
 /// What the user should know about the choice is added to `notes`.
 pub fn project_dart_sass(query: &EngineQuery, notes: &mut Vec<String>) -> Option<Choice> {
+    // Each search gives the first `usable` copy of its package, and `warnings` about the broken copies before it.
     let binary = search_for_package(BINARY_PACKAGE, query);
     let javascript = search_for_package(JAVASCRIPT_PACKAGE, query);
-    // If one package can run, a fault in the other deserves a warning only if the other would have been preferred.
-    // `sass` is preferred if the project declares only `sass`, and `sass-embedded` otherwise.
+    // The project prefers `sass` if its `package.json` declares only `sass`, and `sass-embedded` otherwise.
     match (binary.usable, javascript.usable) {
         (Some(binary), Some(javascript)) => Some(choose_between(binary, javascript, query, notes)),
         (Some(choice), None) => {
             notes.extend(binary.warnings);
+            // A broken `sass` deserves a warning only if the project prefers it.
             if !javascript.warnings.is_empty() && declares_only_javascript(query) {
                 notes.extend(javascript.warnings);
             }
             Some(choice)
         }
         (None, Some(choice)) => {
+            // A broken `sass-embedded` deserves a warning only if the project prefers it.
             if !binary.warnings.is_empty() && !declares_only_javascript(query) {
                 notes.extend(binary.warnings);
             }
@@ -102,7 +104,8 @@ fn search_for_package(name: &str, query: &EngineQuery) -> PackageSearch {
     search
 }
 
-/// Describes `package`, which is installed as `name`, as an engine, or returns why it cannot run.
+/// Returns the engine that an installed Dart Sass `package` provides, or the reason why it cannot run.
+/// `name` is `sass` or `sass-embedded`. The package's manifest is its parsed `package.json`.
 fn choice_if_usable<'package>(
     name: &str,
     package: &'package Package,
@@ -118,7 +121,7 @@ fn choice_if_usable<'package>(
         });
     }
     let choice = dart_sass_choice(name, package, manifest, query);
-    // A missing binary is the only problem that the choice of a package can have.
+    // `dart_sass_choice` reports only one kind of problem: that the native binary is missing.
     match choice.problem {
         Some(_) => Err(Unusable::NoBinary),
         None => Ok(choice),
@@ -155,14 +158,13 @@ fn choose_between(
 
 /// Returns a package's name and version, such as `sass 1.79.0`.
 fn name_and_version(choice: &Choice) -> String {
-    format!(
-        "{} {}",
-        choice.name,
-        choice.version.as_deref().unwrap_or_default()
-    )
+    // Only other kinds of engine can lack a version. A package has one from its `package.json`.
+    let version = choice.version.as_deref().unwrap_or_default();
+    format!("{} {version}", choice.name)
 }
 
 /// Returns whether the project's `package.json` declares `sass`, and not `sass-embedded`.
+/// The first of the query's folders whose project declares a Dart Sass decides.
 fn declares_only_javascript(query: &EngineQuery) -> bool {
     let declared = query
         .folders

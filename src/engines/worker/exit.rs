@@ -23,6 +23,7 @@ pub static FORKED_CHILD: AtomicI32 = AtomicI32::new(0);
 /// Ends the process at once, after killing any forked child. It is safe to call in a signal handler.
 #[cfg(forks)]
 pub fn exit(code: i32) -> ! {
+    // This is the child's process id, or zero if there is no child.
     let child = FORKED_CHILD.load(SeqCst);
     if child > 0 {
         // SAFETY: a stored id belongs to a child that has not been waited for, so no other process has it.
@@ -32,12 +33,13 @@ pub fn exit(code: i32) -> ! {
     unsafe { libc::_exit(code) }
 }
 
-/// Returns the limit that has ended a worker, if one has.
+/// Returns the limit on memory or stack that a worker has exceeded, judging by its exit code and its stderr.
+/// Returns `None` if it ended for another reason, or if its exit status is unknown.
 pub fn exceeded_limit(ending: &Ending) -> Option<Limit> {
     match ending.status?.code() {
         Some(OUT_OF_MEMORY) => Some(Limit::Memory(Some(Limit::WORKER_MEMORY_MIB))),
         Some(OUT_OF_STACK) => Some(Limit::Stack),
-        // Where we have no signal handler, Rust's own prints this and aborts.
+        // On a platform where we install no handler for stack overflows, Rust's own handler prints this and aborts.
         _ if ending.stderr.contains("has overflowed its stack") => Some(Limit::Stack),
         _ => None,
     }

@@ -24,8 +24,9 @@ pub fn summarise(run: &CommandRun) -> RunVerdict {
         mut groups,
     } = compare_results(run);
 
-    // Reports print the failures on which the engines agree first. Only the others have `verdicts`.
+    // A group has `verdicts` only if the engines disagree on it. Reports print such groups last.
     groups.sort_by_key(|group| group.verdicts.is_some());
+    // This relies on that order, since it cuts from each message what an earlier one has said.
     remove_repeats(&mut groups, run.compares_engines());
 
     // A file counts once, however many engines have run it.
@@ -57,10 +58,12 @@ fn compare_results(run: &CommandRun) -> RunFindings {
     for results_by_engine in run.by_file() {
         // In watch mode, the failures of a file that has not run again are not printed again.
         let has_just_run = results_by_engine[0].is_fresh;
+        let engine_count = results_by_engine.len();
+        // A row is one test, or the file as a whole, with its verdict on each engine.
         for row in rows_of_file(results_by_engine) {
             let engines_disagree = row.engines_disagree();
             if has_just_run || engines_disagree {
-                groups.add_row(&row, results_by_engine.len());
+                groups.add_row(&row, engine_count);
             }
             if engines_disagree {
                 disagreements.push(Disagreement {
@@ -77,17 +80,18 @@ fn compare_results(run: &CommandRun) -> RunFindings {
     }
 }
 
-/// Counts the results of each engine. The engines come in the order in which the run first has them.
+/// Returns the totals, such as passes and failures, of each engine (Sass compiler), in order of first appearance.
 fn totals_by_engine(run: &CommandRun) -> Vec<EngineTotals> {
     let mut by_engine: Vec<EngineTotals> = Vec::new();
     for engine in run.results.iter().map(|result| &result.engine) {
-        if by_engine.iter().any(|counted| counted.engine == *engine) {
+        let is_counted = by_engine.iter().any(|counted| counted.engine == *engine);
+        if is_counted {
             continue;
         }
-        let engines_results = run.results.iter().filter(|result| result.engine == *engine);
+        let results_on_engine = run.results.iter().filter(|result| result.engine == *engine);
         by_engine.push(EngineTotals {
             engine: engine.clone(),
-            totals: Totals::of(engines_results),
+            totals: Totals::of(results_on_engine),
         });
     }
     by_engine

@@ -8,13 +8,16 @@ use std::collections::{HashMap, HashSet};
 
 use crate::report::command::{FailureGroup, FailureMessage};
 
-/// Shortens the message of each of `groups`, which are in the order in which a report prints them.
+/// Removes from each group's message what an earlier group's message has said. A group is a set of failures that
+/// share one message, and `groups` are in the order in which a report prints them.
+///
 /// `compares_engines` says whether any file has run on several engines.
 pub fn remove_repeats(groups: &mut [FailureGroup], compares_engines: bool) {
     let mut printed = AlreadyPrinted {
         compares_engines,
         ..AlreadyPrinted::default()
     };
+    // A group without a failure, such as a mere disagreement of engines, has no message to print.
     for group in groups.iter_mut().filter(|group| group.has_failure()) {
         group.message = printed.shorten_message(&group.message, group.error_cause.as_deref());
     }
@@ -59,8 +62,9 @@ impl AlreadyPrinted {
 
     /// Records a `line` such as `Engine: sasso`, and returns whether it is new and so must be printed.
     fn record_engine_line(&mut self, line: &str) -> bool {
-        // The packages of a monorepo may each have their own engine. Unless the run compares engines, only
-        // this line tells which one ran a file, so we forget the earlier lines whenever the engine changes.
+        // In a monorepo, each package may have its own engine, and only this line tells which one ran a file.
+        // So it is printed whenever the engine changes: sasso, sass, sasso prints all three lines.
+        // A run that compares engines labels each failure with its engine anyway, and prints each line only once.
         if !self.compares_engines && !self.engine_lines.contains(line) {
             self.engine_lines.clear();
         }
@@ -69,12 +73,13 @@ impl AlreadyPrinted {
 
     /// Returns the `body` of a message as it is to be printed. `error_cause` is given if it is a Sass error.
     ///
-    /// The first error with each cause is recorded and returned whole. A later one becomes a reference to the
-    /// first, and keeps its own first paragraph only if that differs, as it may on another engine.
+    /// The first error with each cause is recorded and returned whole. A later error with that cause only refers to
+    /// the first. It keeps its own wording if that differs, as it may on another engine.
     fn shorten_body(&mut self, body: &str, error_cause: Option<&str>) -> String {
         let Some(cause) = error_cause else {
             return body.to_owned();
         };
+        // The first paragraph is the error's wording. The excerpt and the stack trace follow it.
         let error_text = body.split("\n\n").next().unwrap_or_default();
         let Some(earlier_text) = self.errors.get(cause) else {
             self.errors.insert(cause.to_owned(), error_text.to_owned());

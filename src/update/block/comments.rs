@@ -49,6 +49,7 @@ impl BlockComments {
     /// Finds the comments of `block`, by searching the gap that follows the head of each statement.
     pub fn of(block: &SassBlock) -> Self {
         let mut comments = Self::default();
+        // Start at the `@include expect` itself, whose gap holds the comments before the first statement.
         for statement in block.root..block.statements().end {
             let mut unsearched = gap_after_head(block, statement);
             while let Some(comment) = first_comment(block, unsearched.clone()) {
@@ -59,13 +60,14 @@ impl BlockComments {
         comments
     }
 
-    /// Adds the comment at `range`, either as CSS or with the statement that it describes.
-    /// `previous` is the last statement that starts before it.
+    /// Files the comment at `range` under `in_css` if Sass copies it to the CSS, and else under `for_reader`.
+    /// `previous` is the index of the last statement that starts before the comment.
     fn add(&mut self, block: &SassBlock, range: Range<usize>, previous: usize) {
         let text = block.text();
         if is_line_comment(&text[range.clone()]) {
             let comment = if starts_line(text, range.start) {
-                comment_on_own_line(block, range, previous + 1)
+                let next_statement = previous + 1;
+                comment_on_own_line(block, range, next_statement)
             } else {
                 comment_after_code(block, range, previous)
             };
@@ -92,14 +94,16 @@ fn first_comment(block: &SassBlock, gap: Range<usize>) -> Option<Range<usize>> {
         return Some(comment);
     }
     let first_line = text[comment.start..].lines().next()?;
-    let end = end_of_deeper_lines(text, comment.start, comment.start + first_line.len());
+    let first_line_end = comment.start + first_line.len();
+    let end = end_of_deeper_lines(text, comment.start, first_line_end);
     Some(comment.start..end.min(gap.end))
 }
 
 /// Returns the range from the end of a statement's head to the next head, or else to the end of the block.
 fn gap_after_head(block: &SassBlock, statement: usize) -> Range<usize> {
     let next = statement + 1;
-    let gap_end = if next < block.statements().end {
+    let is_next_in_block = next < block.statements().end;
+    let gap_end = if is_next_in_block {
         block.head_range(next).start
     } else {
         block.range().end
@@ -113,8 +117,10 @@ fn is_in_head_of(block: &SassBlock, statement: usize, offset: usize) -> bool {
     let head_end = block.head_range(statement).end;
     if block.is_indented() {
         // The indented syntax ends a statement at the end of its line.
-        line_start(block.text(), offset) <= head_end
+        let comment_line_start = line_start(block.text(), offset);
+        comment_line_start <= head_end
     } else {
+        // SCSS ends a head at its `;` or `{`, which is the next code after the head.
         let terminator_offset = skip_space_and_comments(block.text(), head_end);
         offset < terminator_offset
     }
@@ -125,6 +131,7 @@ fn is_in_head_of(block: &SassBlock, statement: usize, offset: usize) -> bool {
 ///
 /// `next` is the index of the first statement after the comment, which may lie outside the block.
 fn comment_on_own_line(block: &SassBlock, range: Range<usize>, next: usize) -> OwnedComment {
+    // A comment in no nested rule stands directly in the `expect` block.
     let rule = block.statement_enclosing(range.start).unwrap_or(block.root);
     let is_above_next = block.statements().contains(&next)
         && block.parent(next) == Some(rule)
@@ -165,7 +172,7 @@ fn comment_after_code(block: &SassBlock, range: Range<usize>, previous: usize) -
     }
 }
 
-/// Returns the rule whose closing `}` is the last code before `offset`, or `None` if other code is.
+/// If the code before `offset` ends with a rule's closing `}`, returns the index of that rule.
 /// `previous` is the last statement that starts before `offset`.
 fn rule_closed_just_before(block: &SassBlock, offset: usize, previous: usize) -> Option<usize> {
     let code_before = block.text()[..offset].trim_end();
@@ -175,11 +182,9 @@ fn rule_closed_just_before(block: &SassBlock, offset: usize, previous: usize) ->
     if ends_interpolation {
         return None;
     }
-    Some(
-        block
-            .statement_enclosing(brace_offset)
-            .unwrap_or(block.root),
-    )
+    // A `}` that lies in none of the block's statements closes the `expect` block itself.
+    let closed_rule = block.statement_enclosing(brace_offset);
+    Some(closed_rule.unwrap_or(block.root))
 }
 
 /// Returns whether a whole line of `text`, between two line breaks, is blank.

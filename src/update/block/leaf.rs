@@ -27,7 +27,7 @@ struct NameAndValue<'a> {
 }
 
 impl<'a> NameAndValue<'a> {
-    /// Splits a declaration of CSS.
+    /// Splits a declaration of CSS, such as `top: 4px`, at its first colon. Every declaration has one.
     fn of_css(declaration: &'a CssItem) -> Self {
         let (name, value) = declaration.node.text.split_once(':').unwrap_or_default();
         Self {
@@ -40,6 +40,7 @@ impl<'a> NameAndValue<'a> {
     /// Returns `None` if it has no such colon.
     fn of_sass(declaration: &'a str) -> Option<Self> {
         let colon = find_delimiter(declaration, 0, b":").ok()?;
+        // Without a colon, the search stops at the end of the text, and so `get` gives `None`.
         let after_colon = declaration.get(colon.offset + 1..)?;
         // In a custom property, a comment is part of the value, so only white space is trimmed.
         if declaration.starts_with("--") {
@@ -49,9 +50,11 @@ impl<'a> NameAndValue<'a> {
             });
         }
         // `code_end` is the end of the name, before any spaces and comments.
+        let name_end = colon.code_end;
+        let value_start = skip_space_and_comments(after_colon, 0);
         Some(Self {
-            name: &declaration[..colon.code_end],
-            value: &after_colon[skip_space_and_comments(after_colon, 0)..],
+            name: &declaration[..name_end],
+            value: &after_colon[value_start..],
         })
     }
 
@@ -60,9 +63,10 @@ impl<'a> NameAndValue<'a> {
         self.name.starts_with("--")
     }
 
-    /// Returns whether the value of this Sass, which compiles to `compiled`, is computed.
+    /// Returns whether the value of this Sass declaration is computed. `compiled` is the CSS that it gives.
     fn has_computed_value(self, compiled: NameAndValue) -> bool {
         if self.is_custom() {
+            // In a custom property, such as `--gap`, Sass evaluates nothing but `#{…}`.
             sass_text::is_interpolated(self.value)
         } else {
             sass_text::has_expression(self.value, compiled.value)
@@ -95,13 +99,10 @@ pub fn change_item(
         Some(statement) if old.is_declaration() => {
             change_declaration(block, statement, old, new, printer.style)
         }
-        Some(statement) => Ok(vec![change_at_rule(
-            block,
-            statement,
-            old,
-            new,
-            printer.style,
-        )?]),
+        Some(at_rule) => {
+            let change = change_at_rule(block, at_rule, old, new, printer.style)?;
+            Ok(vec![change])
+        }
     }
 }
 
@@ -114,12 +115,13 @@ fn change_at_rule(
     style: &WritingStyle,
 ) -> Result<Change, Reason> {
     let escaped_head = escape::at_rule(new.node.text, style);
-    // If the wanted CSS is written there already, Sass has evaluated it into something else.
-    // The whole head is then replaced with its escaped form.
+    // The source may already read like the wanted CSS, and yet compile to `old`, because Sass evaluates a part of
+    // it. The whole head is then replaced with its escaped form, which Sass leaves alone.
     let is_already_written = sass_text::have_same_tokens(block.head(statement), new.node.text);
     if is_already_written {
         return Ok((block.head_range(statement), escaped_head));
     }
+    // Otherwise replace only the parts of the head that differ.
     change_head(block, statement, old.node.text, &escaped_head)
 }
 
@@ -128,18 +130,20 @@ fn change_at_rule(
 pub fn is_computed(block: &SassBlock, sass: &SassItem, old: &CssItem) -> bool {
     let text = &block.text()[block.text_range(sass)];
     if !old.is_declaration() {
+        // For a rule, an at-rule or a comment, compare its own text with the CSS that this gave.
         return is_computed_head(text, old.node.text);
     }
     match NameAndValue::of_sass(text) {
         Some(written) => {
-            sass_text::is_interpolated(written.name)
-                || written.has_computed_value(NameAndValue::of_css(old))
+            let compiled = NameAndValue::of_css(old);
+            sass_text::is_interpolated(written.name) || written.has_computed_value(compiled)
         }
         None => true,
     }
 }
 
-/// Returns the change that replaces the `/* */` comment at `range`. Fails if that has interpolation.
+/// Returns the change that replaces the `/* */` comment at `range` with the comment `new`.
+/// Fails if the old comment has interpolation, which would be lost.
 fn change_comment(
     block: &SassBlock,
     range: &Range<usize>,
@@ -150,9 +154,10 @@ fn change_comment(
     if sass_text::is_interpolated(&text[range.clone()]) {
         return Err(Reason::Computed);
     }
-    // `join` gives the later lines of the new comment the indentation that the old one had.
-    let line_break = line_break_at(text, range.start);
-    let comment = printer.join(&[printer.leaf(new)], &line_break);
+    // If the new comment has several lines, `join` gives the later ones the old comment's indentation.
+    let indented_line_break = line_break_at(text, range.start);
+    let printed_comment = printer.leaf(new);
+    let comment = printer.join(&[printed_comment], &indented_line_break);
     Ok((range.clone(), comment))
 }
 
@@ -179,12 +184,15 @@ fn change_declaration(
         let name_range = head.start..head.start + written.name.len();
         changes.push((name_range, name));
     }
-    if let Some(mut value) = edit.new_value(&style.with_quotes_of(written.value))? {
-        // In place of the empty value of `--a:;`, the new one needs a space before it.
+    // New strings get the kind of quotes that the value has already.
+    let value_style = style.with_quotes_of(written.value);
+    if let Some(mut value) = edit.new_value(&value_style)? {
+        // `--a:;` has an empty value and no space after its colon, so the new value brings one.
         let touches_colon = written.value.is_empty() && !block.text()[head.end..].starts_with(' ');
         if touches_colon {
             value.insert(0, ' ');
         }
+        // The value is the last part of the head.
         let value_range = head.end - written.value.len()..head.end;
         changes.push((value_range, value));
     }
@@ -197,7 +205,7 @@ impl DeclarationEdit<'_> {
         if self.old.name == self.new.name {
             return Ok(None);
         }
-        // The written name differs from the compiled one if it is interpolated, or in a nested property.
+        // A name such as `#{$side}`, or the `size` in `font: { size: 1em }`, compiles to another. It cannot be edited.
         if self.written.name != self.old.name {
             return Err(Reason::Computed);
         }
@@ -211,8 +219,11 @@ impl DeclarationEdit<'_> {
 
     /// Returns the Sass for the new value, or `None` if the value can stay as it is written.
     fn new_value(&self, style: &WritingStyle) -> Result<Option<String>, Reason> {
+        // Sass copies the value of a custom property, such as `--gap`, as text, and evaluates any other value.
+        // So even an unchanged value must be written anew if the declaration changes from one kind to the other.
         let will_be_custom = self.will_be_read_as_custom();
-        if self.old.value == self.new.value && will_be_custom == self.written.is_custom() {
+        let keeps_kind = will_be_custom == self.written.is_custom();
+        if self.old.value == self.new.value && keeps_kind {
             return Ok(None);
         }
         let value = if will_be_custom {
@@ -235,7 +246,10 @@ impl DeclarationEdit<'_> {
         self.written.has_computed_value(self.old)
     }
 
-    /// Returns the new value as the text of a custom property, with any interpolation kept.
+    /// Returns the Sass for the new value of a custom property, such as `--gap`.
+    ///
+    /// If the written value has interpolation, as `#{$a} 1px` does, only the tokens that differ are replaced.
+    /// Otherwise the whole value is. Both ways escape any new CSS that Sass would not copy as it is.
     fn custom_value(&self, style: &WritingStyle) -> Result<String, Reason> {
         if self.is_computed() {
             self.replace_differing_tokens(|css| escape::verbatim(css, style))
@@ -248,15 +262,18 @@ impl DeclarationEdit<'_> {
     ///
     /// CSS that Sass would evaluate, such as `1 + 2`, must be *escaped*, as in `#{'1 + 2'}`.
     fn script_value(&self, style: &WritingStyle) -> Result<String, Reason> {
-        // The fallback attempt is made after the unescaped text has failed.
+        // The new CSS needs escaping if Sass would evaluate it. The fallback attempt always escapes it, because that
+        // attempt is for when the unescaped text does not give the wanted CSS.
         let needs_escaping =
             style.attempt == Attempt::Fallback || !escape::is_plain(self.new.value);
-        // The wanted CSS may be written there already, as `calc(2 * 4px)`, and Sass makes `8px` of it.
+        // The source may already read like the wanted CSS, say `calc(2 * 4px)`, which Sass turns into `8px`.
+        // Only escaping helps then.
         let is_already_written = sass_text::have_same_tokens(self.written.value, self.new.value);
         // A computed value is not escaped, since that would lose its variables.
         let must_escape = is_already_written || (needs_escaping && !self.is_computed());
 
         if !must_escape {
+            // The new CSS goes in as it is, apart from taking the stylesheet's kind of quotes.
             self.replace_differing_tokens(|css| escape::requoted(css, style))
         } else if sass_text::has_comments(self.written.value) {
             // Replacing the whole value would lose its comments.

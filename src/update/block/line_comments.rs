@@ -3,6 +3,8 @@
 //! A `Change` is a byte range of the stylesheet with its new text. Each is worked out by itself, so together they
 //! may give `top: 0; // Why. left: 0;`. This file applies them from left to right, and adds the line break
 //! that `left: 0;` needs.
+//!
+//! While it does so, `self.text` is the old stylesheet, and `self.sass` is the new text of the block so far.
 
 use std::collections::HashSet;
 use std::ops::Range;
@@ -27,7 +29,10 @@ pub fn keep_code_out_of_comments(
     let text = block.text();
     let mut edited = EditedBlock::new(block, comments);
 
-    changes.sort_by_key(|(range, _)| (range.start, !range.is_empty()));
+    changes.sort_by_key(|(range, _)| {
+        let is_replacement = !range.is_empty();
+        (range.start, is_replacement)
+    });
     let mut copied_up_to = block.range().start;
     for (mut range, new_text) in changes {
         let Some(unchanged) = text.get(copied_up_to..range.start) else {
@@ -38,10 +43,12 @@ pub fn keep_code_out_of_comments(
         if new_text.starts_with('\n') {
             range.start = copied_up_to + unchanged.trim_end_matches(SPACES).len();
         }
+        // Both `push_` calls add a line break if their text would otherwise land in a comment.
         edited.push_unchanged(copied_up_to..range.start);
         copied_up_to = range.end;
         edited.push_replacement(range, new_text);
     }
+    // The last change may reach beyond the end of the block.
     let end = block.range().end.max(copied_up_to);
     edited.push_unchanged(copied_up_to..end);
     edited.changes
@@ -60,10 +67,12 @@ struct EditedBlock<'a> {
 }
 
 impl<'a> EditedBlock<'a> {
-    /// Starts the edit at the beginning of `block`, whose comments are `comments`.
+    /// Starts the edit at the beginning of `block`. It notes the text of the block's comments, so that they can be
+    /// recognised at the end of a line of the new text.
     fn new(block: &SassBlock<'a>, comments: &BlockComments) -> Self {
         let text = block.text();
         let mut line_comments = HashSet::new();
+        // `for_reader` has the comments that do not reach the CSS, which include all `//` comments.
         for comment in &comments.for_reader {
             // A comment may have several lines, and code can only follow the last.
             if let Some(last_line) = text[comment.range.clone()].lines().last() {
@@ -73,6 +82,7 @@ impl<'a> EditedBlock<'a> {
         Self {
             text,
             line_comments,
+            // The new text starts with the block's indentation, so that a line break on its first line can copy it.
             sass: indent_at(text, block.range().start).to_owned(),
             changes: Vec::new(),
         }
@@ -104,14 +114,15 @@ impl<'a> EditedBlock<'a> {
         line_break_at(&self.sass, self.sass.len())
     }
 
-    /// Returns whether `piece` has code on its first line, while the text so far ends in one of the
-    /// block's `//` comments. Any other `//` is CSS, as in a URL.
+    /// Returns whether appending `piece` to the new text would put code inside a `//` comment. That is so if the
+    /// text so far ends in such a comment, and `piece` has code before its first line break.
     fn would_land_in_comment(&self, piece: &str) -> bool {
         let code = piece.trim_start_matches(SPACES);
         if code.is_empty() || code.starts_with('\n') {
             return false;
         }
         let last_line = self.sass.rsplit('\n').next().unwrap_or_default().trim_end();
+        // A `//` may also be CSS, as in a URL. So the rest of the line must be one of the block's known comments.
         last_line
             .match_indices("//")
             .any(|(start, _)| self.line_comments.contains(&last_line[start..]))

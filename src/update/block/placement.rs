@@ -37,6 +37,7 @@ pub fn place_additions<'a>(
     let mut placements = Vec::new();
     for addition in &diff.added {
         let mut points = usable_points(block, diff, addition);
+        // The points run from the innermost to the outermost, which takes all items that cannot be nested.
         let outermost_point = points.pop().ok_or(Reason::Computed)?;
         let inner_points = if printer.nests_rules {
             points
@@ -75,6 +76,7 @@ impl<'a> Placement<'a> {
             items,
             point,
             parent_selector,
+            // `previous` is the existing item of CSS that the addition must follow, if there is one.
             follows_other_css: addition.previous.is_some(),
         }
     }
@@ -84,7 +86,8 @@ impl<'a> Placement<'a> {
 fn usable_points(block: &SassBlock, diff: &BlockDiff, addition: &Addition) -> Vec<InsertionPoint> {
     let mut points = insertion_points(block, addition);
     if let Some(style_rule) = addition.surroundings.style_rule {
-        // Declarations go to the innermost point at which the selector is that of their rule.
+        // The items are declarations that are added inside `style_rule`. They can go only where that rule's
+        // selector applies, and the innermost such point is used.
         points.retain(|point| {
             selector_at(diff, point)
                 .is_some_and(|selector| selectors::is_same(&selector, style_rule.selector))
@@ -92,7 +95,8 @@ fn usable_points(block: &SassBlock, diff: &BlockDiff, addition: &Addition) -> Ve
         points.truncate(1);
         return points;
     }
-    // A new rule is nested only in a rule that comes before it. Without one, only the outermost point will do.
+    // Otherwise the items are new rules. Those may be nested in the rule before them, but never in the rule after.
+    // So with no statement before them, all points but the outermost are dropped.
     let follows_a_statement = matches!(points.first(), Some(InsertionPoint::After(_)));
     if !follows_a_statement {
         let inner_point_count = points.len().saturating_sub(1);
@@ -102,8 +106,10 @@ fn usable_points(block: &SassBlock, diff: &BlockDiff, addition: &Addition) -> Ve
 }
 
 /// Returns how many of the first `items` can be written as nested rules at `point`.
+/// Inside `.a`, for example, `.a:hover` can be written as `&:hover`, but `.b` cannot be nested.
 fn count_nestable(diff: &BlockDiff, point: &InsertionPoint, items: &[CssItem]) -> usize {
     let Some(selector) = selector_at(diff, point) else {
+        // The point is in no style rule, so there is nothing to nest in.
         return 0;
     };
     items

@@ -23,10 +23,11 @@ pub struct Removal {
 }
 
 impl Removal {
-    /// Works out what to cut: the Sass of `leaves`, and each rule that they leave empty.
+    /// Works out what to cut: the Sass of `leaves`, and each rule that is empty without them.
+    /// A rule in `parents_to_keep` stays, since it keeps or gets other CSS.
     ///
-    /// A rule in `parents_to_keep` stays, since it keeps or gets other CSS. Fails if an `@include` would be left
-    /// empty. None may be cut, because an update identifies expectations by counting the `@include`s before them.
+    /// Fails if the block of an `@include` would be left empty. An `@include` must never be cut, because an update
+    /// identifies each expectation by the number of `@include`s before it.
     pub fn of(
         block: &SassBlock,
         leaves: &[RemovedItem],
@@ -36,6 +37,7 @@ impl Removal {
         let mut ranges = Vec::new();
         let mut parents_of_removed = HashSet::new();
         for leaf in leaves {
+            // A comment is no statement, so it adds only its range.
             statements.extend(leaf.sass.statement);
             ranges.push(leaf.sass.range.clone());
             parents_of_removed.insert(leaf.sass.parent);
@@ -43,7 +45,8 @@ impl Removal {
 
         // Going backwards visits each rule before its parent, so cutting a rule can empty its parent in turn.
         for rule in block.statements().rev() {
-            let is_emptied = parents_of_removed.contains(&rule)
+            let has_lost_a_child = parents_of_removed.contains(&rule);
+            let is_emptied = has_lost_a_child
                 && !parents_to_keep.contains(&rule)
                 && block
                     .children(rule)
@@ -72,10 +75,14 @@ impl Removal {
         let mut joined: Vec<Range<usize>> = Vec::new();
         for mut range in self.ranges {
             if starts_line(text, range.start) {
-                range.end = line_end_if_no_code_follows(text, range.end).unwrap_or(range.end);
+                let line_end = line_end_if_no_code_follows(text, range.end);
+                range.end = line_end.unwrap_or(range.end);
             }
+            let is_adjacent = |last: &Range<usize>| {
+                range.start <= last.end || text[last.end..range.start].trim().is_empty()
+            };
             if let Some(last) = joined.last_mut()
-                && (range.start <= last.end || text[last.end..range.start].trim().is_empty())
+                && is_adjacent(last)
             {
                 last.end = last.end.max(range.end);
             } else {
@@ -98,11 +105,13 @@ pub fn merge_with_insertions(
     for removed in removal.joined_ranges(block.text()) {
         let replacement = take_insertions_touching(&mut insertions, &removed);
         if replacement.trim().is_empty() {
+            // Nothing takes its place, so the white space on one side of it goes too.
             changes.push((extend_over_one_gap(block, removed), String::new()));
         } else {
             changes.push(in_place_of(block, removed, &replacement));
         }
     }
+    // These are the insertions that touch no removed range.
     changes.extend(insertions);
     changes
 }
@@ -113,7 +122,7 @@ fn take_insertions_touching(insertions: &mut Vec<Change>, removed: &Range<usize>
     let touches = |(range, _): &mut Change| (removed.start..=removed.end).contains(&range.start);
     let mut joined = String::new();
     for (_, text) in insertions.extract_if(.., touches) {
-        // A lone `;` was meant to end the removed declaration, and is not needed without it.
+        // A lone `;` is inserted to end a declaration that lacks one. That declaration is removed, so it needs none.
         if text != ";" {
             joined.push_str(&text);
         }
@@ -128,10 +137,12 @@ fn take_insertions_touching(insertions: &mut Vec<Change>, removed: &Range<usize>
 fn in_place_of(block: &SassBlock, removed: Range<usize>, new: &str) -> Change {
     let text = block.text();
     let new_code_start = new.len() - new.trim_start().len();
+    let starts_own_line = new.starts_with('\n');
     let has_other_indent =
-        new.starts_with('\n') && indent_at(new, new_code_start) != indent_at(text, removed.start);
+        starts_own_line && indent_at(new, new_code_start) != indent_at(text, removed.start);
     if block.is_indented() && has_other_indent {
-        // In the indented syntax, indentation is nesting. So the new text must bring its own.
+        // In the indented syntax, indentation is nesting. So the new text keeps its own line break and indentation,
+        // which replace the white space before the removed range.
         let previous_end = text[..removed.start].trim_end().len();
         return (previous_end..removed.end, new.trim_end().to_owned());
     }
@@ -161,8 +172,9 @@ fn extend_over_one_gap(block: &SassBlock, removed: Range<usize>) -> Range<usize>
     } else if is_first_in_rule {
         false
     } else {
-        line_breaks(&text[removed.end..next_start])
-            >= line_breaks(&text[previous_end..removed.start])
+        let gap_before = &text[previous_end..removed.start];
+        let gap_after = &text[removed.end..next_start];
+        line_breaks(gap_after) >= line_breaks(gap_before)
     };
     if keeps_gap_after {
         previous_end..removed.end

@@ -66,7 +66,8 @@ pub enum StatementRole {
 }
 
 impl<'a> SassBlock<'a> {
-    /// Returns the block that is given to the statement `root` of `sheet`.
+    /// Returns the block of the `@include` that has the index `root` in the scanned stylesheet `sheet`.
+    /// `source_map` finds the place in that stylesheet that wrote a node of CSS.
     pub fn new(sheet: &'a Scanned, root: usize, source_map: SourceMapLookup<'a>) -> Self {
         Self {
             sheet,
@@ -138,10 +139,12 @@ impl<'a> SassBlock<'a> {
     /// Classifies a statement by what it does with the statements inside it, such as repeating them in a loop.
     pub fn role(&self, statement: usize) -> StatementRole {
         match self.kind(statement) {
+            // `Other` is a style rule or a declaration.
             StatementKind::Other { .. } | StatementKind::Assignment(_) => StatementRole::Plain,
             StatementKind::AtRoot { .. } => StatementRole::AtRoot,
             StatementKind::Mixin(_) => StatementRole::MixinDefinition,
             StatementKind::Include(_) => StatementRole::Include,
+            // In `@font-face` and `@keyframes`, the selector from outside does not apply.
             StatementKind::CssAtRule { name, .. } if ignores_outer_selector(name) => {
                 StatementRole::SelectorlessAtRule
             }
@@ -159,12 +162,14 @@ impl<'a> SassBlock<'a> {
     /// Returns the selector as it is written, if the statement is a style rule or an `@at-root` with one.
     pub fn selector(&self, statement: usize) -> Option<&'a str> {
         let selector = match self.kind(statement) {
+            // `Other` is what is no at-rule and no assignment: a style rule or a declaration.
             StatementKind::Other { head } => head.text,
             StatementKind::AtRoot { prelude } => prelude.text,
             _ => return None,
         };
-        // The scanner does not tell a style rule from a declaration. A colon with a space after it does,
-        // as in `top: 0` against `a:hover`, unless it stands in brackets.
+        // A declaration such as `top: 0` has a space after its colon, and a selector such as `a:hover` has none.
+        // Only the text before any bracket is checked, since a selector may be `[title="a: b"]`.
+        // A head that ends in a colon is a nested property, as in `font: { … }`.
         let code = without_comments(selector);
         let before_brackets = code.split(['(', '[']).next().unwrap_or_default();
         let is_property = selector.ends_with(':') || before_brackets.contains(": ");
@@ -195,6 +200,7 @@ impl<'a> SassBlock<'a> {
         if scanned.block_start.is_some() {
             return scanned.end;
         }
+        // Without a block, `scanned.end` is the end of the head. The last statement of a rule may lack its `;`.
         let next_code = skip_space_and_comments(self.text(), scanned.end);
         if self.text()[next_code..].starts_with(';') {
             next_code + 1
@@ -232,6 +238,7 @@ impl<'a> SassBlock<'a> {
     pub fn source_of(&self, node: &Node) -> Option<SassItem> {
         let mapped = (self.source_map)(node)?;
         if node.kind != NodeKind::Comment {
+            // The node is a rule or a declaration, which a statement has written.
             return self.item(mapped.statement?);
         }
         if let Some(comment_start) = mapped.comment_start {
@@ -263,7 +270,8 @@ impl<'a> SassBlock<'a> {
         let end = self.range_of(statement).end;
         let rest = self.text()[end..].trim_start_matches([' ', '\t']);
         if rest.starts_with("/*") {
-            Some(self.text().len() - rest.len())
+            let comment_start = self.text().len() - rest.len();
+            Some(comment_start)
         } else {
             None
         }
@@ -276,6 +284,7 @@ impl<'a> SassBlock<'a> {
         }
         let rest = &self.text()[start..];
         let length = if self.is_indented() {
+            // The indented syntax needs no `*/`, so the item ends with its line.
             rest.lines().next()?.len()
         } else {
             rest.find("*/")? + "*/".len()
@@ -303,8 +312,8 @@ impl<'a> SassBlock<'a> {
 
 /// Returns where a statement or comment of the indented syntax ends, with all that is nested in it.
 ///
-/// It begins at `start`, and reaches at least to `end`. Each further line that is indented more deeply
-/// than its first line belongs to it as well.
+/// `start..end` is the part of it that is known so far. `end` is extended over each following line that is indented
+/// more deeply than the line of `start`. Blank lines are skipped.
 pub fn end_of_deeper_lines(text: &str, start: usize, mut end: usize) -> usize {
     let own_indent = indent_at(text, start).len();
     loop {

@@ -22,9 +22,12 @@ pub struct CommaList<'a> {
 }
 
 impl<'a> CommaList<'a> {
-    /// Splits the three texts at their commas. Returns `None` if they need not or cannot be edited entry by entry.
+    /// Splits the three texts at their commas, after any at-keyword such as `@media`.
+    ///
+    /// Returns `None` if the source has no comments to keep, is no list, or cannot be matched with the old CSS entry
+    /// by entry. It also does if the new list is empty.
     pub fn split(source: &'a str, old: &'a str, new: &'a str) -> Option<Self> {
-        // Comments that reach the CSS, as in a custom property, come with the new text.
+        // In a custom property, comments are part of the CSS. The new text then has its own, and none need keeping.
         let has_comments_to_keep = has_comments(source) && !has_comments(new);
         if !has_comments_to_keep {
             return None;
@@ -42,6 +45,7 @@ impl<'a> CommaList<'a> {
         }
         let ranges: Vec<_> = source_entries.iter().map(|entry| entry.range()).collect();
         Some(Self {
+            // The layout records where the commas and the comments stand around each entry.
             layout: ListLayout::read(source, source_list.range(), &ranges),
             source: source_entries,
             old: old_entries,
@@ -56,11 +60,13 @@ impl<'a> CommaList<'a> {
         let edited = edit_list(&self.layout, wanted, Commas::BetweenEntries);
         for removed in &edited.removed {
             let position = removed.position;
-            if has_expression(self.source[position].text, self.old[position].text) {
+            let is_computed = has_expression(self.source[position].text, self.old[position].text);
+            if is_computed {
                 return Err(Reason::Computed);
             }
         }
-        Ok(splice(self.layout.text, &edited.changes))
+        let whole_source = self.layout.text;
+        Ok(splice(whole_source, &edited.changes))
     }
 
     /// Returns how each entry of the new CSS is to be written: as an edit of the source entry that it comes
@@ -73,8 +79,9 @@ impl<'a> CommaList<'a> {
                 continue;
             };
             let source = self.source[position];
-            let sass =
-                rewritten_by_tokens(source.text, self.old[position].text, new.text, to_sass)?;
+            let old = self.old[position];
+            // Only the tokens that differ are replaced. This fails if one of them is computed.
+            let sass = rewritten_by_tokens(source.text, old.text, new.text, to_sass)?;
             wanted.push(WantedEntry::Old {
                 position,
                 changes: vec![(source.range(), sass)],
@@ -91,12 +98,16 @@ impl<'a> CommaList<'a> {
         let mut unmatched_old: Vec<usize> = (0..self.old.len()).collect();
         let mut old_positions = Vec::new();
         for new in &self.new {
-            let is_equal = |&old: &usize| have_same_tokens(self.old[old].text, new.text);
+            let is_equal = |&position: &usize| have_same_tokens(self.old[position].text, new.text);
             match unmatched_old.iter().position(is_equal) {
-                Some(index) => old_positions.push(Some(unmatched_old.remove(index))),
+                Some(index_in_unmatched) => {
+                    let old_position = unmatched_old.remove(index_in_unmatched);
+                    old_positions.push(Some(old_position));
+                }
                 None => old_positions.push(None),
             }
         }
+        // A new entry without an equal takes the old entry in its own position, if that is still free.
         for (new_position, old_position) in old_positions.iter_mut().enumerate() {
             if old_position.is_none() && unmatched_old.contains(&new_position) {
                 *old_position = Some(new_position);
@@ -120,6 +131,7 @@ pub fn removed_entries<'a>(source: &'a str, old: &'a str, new: &'a str) -> Vec<D
     let Some(list) = CommaList::split(source, old, new) else {
         return Vec::new();
     };
+    // For each new entry, this has the position of the old entry that it comes from. Any other old entry is dropped.
     let staying_positions = list.old_positions();
     let mut dropped = Vec::new();
     for (position, entry) in list.layout.entries.iter().enumerate() {

@@ -29,12 +29,15 @@ const DESCRIPTION_FIELD: &str = "literal";
 ///
 /// Without `--update` the failure has no description. The rewrite then changes nothing, and only shows
 /// that an update is likely to work.
+///
+/// For a `test-each`, the proposal also names the row of the table that has failed, if the description tells.
 pub fn rewrite(assertion: &Assertion, sheet: &Scanned, statement: usize) -> Proposal {
     let mut fields = assertion.other_fields.iter();
     let Some((_, description_text)) = fields.find(|(name, _)| name == DESCRIPTION_FIELD) else {
         return Proposal::without_row(empty_rewrite(sheet, statement));
     };
     let Some(description) = Description::parse(description_text) else {
+        // The description is malformed or nests too deeply, so we cannot write the value.
         return Proposal::without_row(Err(Reason::NoLiteral));
     };
     Proposal {
@@ -50,7 +53,10 @@ fn rewrite_as_described(
     description: &Description,
 ) -> Result<Rewrite, Reason> {
     let old = expected_expression(sheet, statement, description.row).ok_or(Reason::Computed)?;
+    // The closure runs twice: for the natural spelling of the value, and for a fallback with more escapes.
     Rewrite::of(&sheet.text, old.range(), |attempt| {
+        // `inspects` says whether the assertion compares values by how they print. The fields after it describe
+        // the surroundings of a value, and start at their neutral settings.
         let writer = LiteralWriter {
             style: WritingStyle::of(sheet, statement, attempt),
             inspects: description.inspects,
@@ -65,12 +71,16 @@ fn rewrite_as_described(
 /// Returns a rewrite that changes nothing, provided that `statement` expects something that an update
 /// could edit: a literal, or a map or a list in brackets.
 fn empty_rewrite(sheet: &Scanned, statement: usize) -> Result<Rewrite, Reason> {
+    // For a `test-each`, `NO_ROW` gives the whole map of cases.
     let old = expected_expression(sheet, statement, NO_ROW).ok_or(Reason::Computed)?;
     let is_editable = old.inside_brackets().is_some() || has_only_literal_tokens(old.source());
     if !is_editable {
         return Err(Reason::Computed);
     }
-    Rewrite::of(&sheet.text, old.range(), |_| Ok(Vec::new()))
+    Rewrite::of(&sheet.text, old.range(), |_attempt| {
+        let no_changes = Vec::new();
+        Ok(no_changes)
+    })
 }
 
 /// Returns the source of the expected value: the `$expected` argument of an `assert-equal`, or the value of
@@ -94,6 +104,7 @@ fn expected_expression(
         return WrittenExpression::of(&sheet.text, expected.range());
     }
 
+    // Any other assertion is taken for a `test-each`.
     let cases_argument = find_argument(&arguments, CASES_POSITION, "$cases")?;
     let cases = WrittenExpression::of(&sheet.text, cases_argument.range())?;
     if row == NO_ROW {

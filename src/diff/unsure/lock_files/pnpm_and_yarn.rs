@@ -3,6 +3,9 @@
 //! A *pin* is a line of text for one fact that decides a package's content, such as its version or its hash. A line's
 //! *keys* are those of the lines that it is nested under, and then its own. pnpm lists the projects of a workspace
 //! under `importers`, and the installed packages under `packages` and `snapshots`.
+//!
+//! A `query` names the package whose pins are wanted, and says which packages and folders a Sass compile has used.
+//! `lock_folder` is the folder that holds the lock file.
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -42,8 +45,12 @@ pub fn yarn_pins(text: &str, lock_folder: &Path, query: &PinQuery) -> Option<Pin
     is_readable.then(|| pins(text, lock_folder, query))
 }
 
-/// Returns whether a lock file states its version under `keys`, and each version that it states is among `tested`.
+/// Returns whether the lock file `text` is in one of the `tested` versions of its format, which we know how to read.
+///
+/// `keys` lead to the line that states the version, as `["lockfileVersion"]` does. If several lines match, all must
+/// state a tested version.
 fn has_tested_version(text: &str, keys: &[&str], tested: &[&str]) -> bool {
+    // `outline` gives each line with its keys and its value.
     let versions: Vec<&str> = outline(text)
         .filter(|line| line.keys == keys)
         .map(|line| line.value.trim_matches(['"', '\'']))
@@ -61,7 +68,14 @@ struct PinLine<'a> {
 }
 
 impl<'a> PinLine<'a> {
-    /// Returns the line's parts if it names the package `name`, or is a pinning field of that package's entry.
+    /// Reads a line of a lock file that is about the package `name`. Returns `None` for any other line.
+    ///
+    /// ```yaml
+    /// theme@1.0.0:       # This line names the package. Its `field` is empty.
+    ///   integrity: 9f1c  # This is a field of the package's entry, and one that decides its content.
+    /// ```
+    ///
+    /// For both kinds of line, the result's `keys` end with the key that names the package.
     fn parse(line: &'a OutlineLine, name: &str) -> Option<Self> {
         let (own_key, outer_keys) = line.keys.split_last()?;
         let (keys, field) = if is_key_of(own_key, name) {
@@ -75,32 +89,42 @@ impl<'a> PinLine<'a> {
         Some(Self { keys, field, value })
     }
 
-    /// Returns whether the compile could have reached this copy of the package. It could not if the line
-    /// lists the package as a dependency of another project of the workspace, or of a package that was not used.
+    /// Returns whether the compile could have loaded the copy of the package that this line is about.
+    /// `self.keys` end with the key that names the package, and those before it say who depends on it.
     fn is_reachable(&self, lock_folder: &Path, query: &PinQuery) -> bool {
         let is_used = |key: &str| query.used_names.iter().any(|name| is_key_of(key, name));
         match self.keys {
+            // pnpm: a project of the workspace depends on it. That counts if the compile looked for packages there.
             ["importers", project, ..] => query.may_have_searched_from(lock_folder, project),
+            // pnpm: another package depends on it. That counts if the compile has used that package.
             ["packages" | "snapshots", dependant, _, ..] => is_used(dependant),
+            // Yarn: the same, but its entries stand at the top level, under keys such as `kit@^1.0.0`.
             [yarn_dependant, _, ..] if yarn_dependant.contains('@') => is_used(yarn_dependant),
+            // Any other line, such as the package's own entry, always counts.
             _ => true,
         }
     }
 
-    /// Returns the line as a pin: whose copy it is, the field and the value.
+    /// Returns the line as a pin, such as `theme@1.0.0 resolution {integrity: 9f1c}`. That is an owner, which tells
+    /// the copies of the package apart, and then the field and the value.
     fn to_pin(&self) -> String {
         let owner = match self.keys {
+            // pnpm lists the package as a dependency of this project of the workspace.
             ["importers", project, ..] => project,
+            // In any other nested line, the last key names the package.
             [_, .., package_key] => package_key,
-            // The key of Yarn's entry lists all ranges that ask for the package, and other packages change those.
+            // A single key is one of Yarn's, such as `theme@^1.0.0, theme@^1.2.0`. It is left out, because it
+            // changes whenever another package asks for a new range, although the content stays the same.
             _ => "",
         };
+        // pnpm appends the versions of peer dependencies, which do not change the package's own content.
         let owner = without_peers(owner);
         format!("{owner} {} {}", self.field, without_peers(self.value))
     }
 }
 
-/// Returns a pin for each line that is about a copy of the package which the compile could reach.
+/// Returns the pins that the lock file `text` has for the package `query.name`.
+/// A lock file may list several copies of a package, and only those that the compile could have loaded count.
 fn pins(text: &str, lock_folder: &Path, query: &PinQuery) -> Pins {
     let mut pins = Pins::new();
     let mut yarn_entry_keys = BTreeSet::new();
@@ -111,6 +135,7 @@ fn pins(text: &str, lock_folder: &Path, query: &PinQuery) -> Pins {
         if pin_line.is_reachable(lock_folder, query) {
             pins.insert(pin_line.to_pin());
         }
+        // Yarn's entries stand at the top level, so they have a single key, such as `theme@^1.0.0`.
         if let [entry_key] = pin_line.keys {
             yarn_entry_keys.insert(entry_key.to_string());
         }
@@ -130,8 +155,10 @@ fn is_key_of(key: &str, name: &str) -> bool {
         let after_slash = specifier
             .strip_prefix(name)
             .and_then(|ending| ending.strip_prefix('/'));
+        // The form `theme/1`. The digit tells a version from a path such as `theme/dark`.
         let has_version_after_slash = after_slash
             .is_some_and(|ending| ending.starts_with(|first: char| first.is_ascii_digit()));
+        // `specifies_package` covers the forms `theme` and `theme@1`.
         specifies_package(specifier, name) || has_version_after_slash
     })
 }
@@ -140,6 +167,7 @@ fn is_key_of(key: &str, name: &str) -> bool {
 /// So `1.0.0(patch_hash=9f)(sass@1.80.0)` gives `1.0.0(patch_hash=9f)`.
 fn without_peers(text: &str) -> String {
     let mut parts = text.split('(');
+    // `split` always gives a first part. A patch's hash, if there is one, comes next, and keeps its own `)`.
     let version = parts.next().unwrap_or_default();
     match parts.next() {
         Some(patch) if patch.starts_with("patch_hash") => format!("{version}({patch}"),

@@ -5,6 +5,7 @@ use crate::report::command::{Block, Style, Summary};
 use crate::report::indent;
 
 /// Returns the summary's full document as paragraphs with blank lines between them.
+/// Its table of coverage, which may be empty, comes last.
 pub fn write(summary: &dyn Summary, settings: &ReportSettings) -> String {
     let style = if settings.colour {
         Style::Coloured
@@ -25,6 +26,7 @@ pub fn write(summary: &dyn Summary, settings: &ReportSettings) -> String {
 /// Returns one block as it is shown in a terminal, with the line breaks that follow it.
 fn block_text(block: &Block) -> String {
     match block {
+        // A terminal shows no title.
         Block::Title(_) => String::new(),
         Block::Heading(text)
         | Block::Paragraph(text)

@@ -19,10 +19,12 @@ pub fn document(summary: &TestSummary, style: Style) -> Document {
     let TestSummary { run, verdict } = summary;
 
     let mut paragraphs = Vec::new();
+    // Several helpers below return an `Option`, for which `extend` adds one paragraph or none.
     if run.lists_every_test {
         paragraphs.extend(test_list::paragraph(run, style));
     }
     for group in &verdict.groups {
+        // The groups on which the engines disagree get their own paragraph below.
         let do_engines_agree = group.verdicts.is_none();
         if do_engines_agree {
             paragraphs.push(failure_paragraph(group, style));
@@ -42,6 +44,7 @@ pub fn document(summary: &TestSummary, style: Style) -> Document {
         paragraphs.push(totals_line(summary, style));
     }
 
+    // `CommentShare` sets how much room the report may take if it is posted as a comment on a pull request.
     let mut document = Document::new(CommentShare::Tests);
     for paragraph in paragraphs {
         document.add(Block::Verbatim(paragraph));
@@ -52,6 +55,7 @@ pub fn document(summary: &TestSummary, style: Style) -> Document {
 
 /// Returns a line for each test or file of `group`, and under them the message that they share.
 fn failure_paragraph(group: &FailureGroup, style: Style) -> String {
+    // The engines on which the tests fail follow each label, as in `adds two numbers [sasso]`.
     let engine_tag = if group.engines.is_empty() {
         String::new()
     } else {
@@ -69,6 +73,7 @@ fn failure_paragraph(group: &FailureGroup, style: Style) -> String {
 /// It gives their count and the reason.
 fn not_run_paragraphs(run: &CommandRun, style: Style) -> Vec<String> {
     let mut paragraphs = Vec::new();
+    // In watch mode, `just_run` leaves out the results that were kept from earlier runs.
     for result in run.just_run() {
         let not_run: Vec<_> = result.tests.iter().filter(|test| test.is_not_run).collect();
         // All of these tests have the same message.
@@ -100,6 +105,8 @@ fn disagreements_paragraph(groups: &[FailureGroup], style: Style) -> Option<Stri
 }
 
 /// Returns the tests of `group`, a line such as `sasso: pass, grass: fail`, and the failure's message.
+///
+/// `verdicts` maps the name of each engine to a JSON string, such as `"pass"`, `"fail"` or `"error"`.
 fn disagreement_entry(group: &FailureGroup, verdicts: &Map<String, Value>, style: Style) -> String {
     let mut entry = String::new();
     for label in &group.labels {
@@ -120,7 +127,7 @@ fn disagreement_entry(group: &FailureGroup, verdicts: &Map<String, Value>, style
         let mut message = group.message.clone();
         let is_failure = |verdict: &&Value| matches!(verdict.as_str(), Some("fail" | "error"));
         let failing_engine_count = verdicts.values().filter(is_failure).count();
-        // If other engines fail with another message, the verdicts do not show whose message this is.
+        // `group.engines` are the engines that fail with this message. If more fail, say whose message it is.
         if failing_engine_count > group.engines.len() {
             message += &format!("\n\nOnly on {}", group.engines.join(", "));
         }
@@ -133,7 +140,8 @@ fn disagreement_entry(group: &FailureGroup, verdicts: &Map<String, Value>, style
 fn still_failing_paragraph(run: &CommandRun, style: Style) -> Option<String> {
     let mut lines = Vec::new();
     for result in &run.results {
-        if !result.is_fresh && Totals::of([result]).has_failures() {
+        let is_from_earlier_run = !result.is_fresh;
+        if is_from_earlier_run && Totals::of([result]).has_failures() {
             lines.push(style.failed(&format!("{} still fails", file_label(run, result))));
         }
     }
