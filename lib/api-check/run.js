@@ -27,17 +27,20 @@ const { onAllCores } = require('../run/cores.js');
  *   that version really had. An entry that only one side has is not compiled, and gets `sides: null`.
  */
 async function readEntries(project, oldSide, plannedEntries) {
+  // An entry's `jobs` are its old and its new compile, or none if only one side has the entry.
   const entries = plannedEntries.map((planned) => ({ planned, jobs: jobsFor(planned, project, oldSide) }));
 
   /** @type {Map<ReadJob, CompiledSide>} */
   const resultsByJob = new Map();
   const allJobs = entries.flatMap(({ jobs }) => jobs);
+  // `onAllCores` is like `Promise.all` over a `map`, with one call at a time on each core.
   await onAllCores(allJobs, async (job) => {
     const result = job.isOld ? await oldSide.compile(job) : await compileNewSide(job, oldSide);
     resultsByJob.set(job, result);
   });
 
-  // This is a second loop, because `unsureCauses` may be called only after all compiles.
+  // `unsureCauses` lists why an old result may not be what that version really gave, such as a package that has
+  // changed since. It may be called only after all compiles, and so needs this second loop.
   return onAllCores(entries, async ({ planned, jobs: [oldJob, newJob] }) => {
     const oldResult = resultsByJob.get(oldJob);
     const newResult = resultsByJob.get(newJob);
@@ -53,8 +56,8 @@ async function readEntries(project, oldSide, plannedEntries) {
  * Returns the two compiles that list an entry's public members: first the old side's, and then the new
  * side's. If the entry was added or removed, there is nothing to compare, and the list is empty.
  *
- * Both use today's options for the first engine. `oldSide.watch` lets the old side record which files the
- * user's importers and functions read.
+ * A project may have options for several Sass compilers, or "engines". Both compiles use today's options for the
+ * first. `oldSide.watch` wraps the user's importers and functions in those, to record which files they read.
  * @param {PlannedEntry} planned
  * @param {Project} project
  * @param {OldSide} oldSide

@@ -54,6 +54,7 @@ function addCounts(totals, counts, layouts = {}) {
         addToSameLayout(earlier, fileCounts);
         continue;
       }
+      // The file is new to the totals, or its text has changed since they were counted.
       const layout = layouts[fileCounts.hash] ?? layoutOf(file, fileCounts.hash);
       const latest = toIstanbul(fileCounts, layout);
       totals[file] = earlier ? mergeDifferentLayouts(earlier, latest) : latest;
@@ -87,16 +88,18 @@ function toIstanbul({ hash, s: statements, f: functions, b: branches }, layout) 
 function addToSameLayout(totals, { s: statements, f: functions, b: branches }) {
   for (let index = 0; index < statements.length; index++) totals.s[index] += statements[index];
   for (let index = 0; index < functions.length; index++) totals.f[index] += functions[index];
+  // A branch, such as an `@if` with its `@else`, has a count for each of its arms.
   for (const [index, arms] of branches.entries()) {
     for (let arm = 0; arm < arms.length; arm++) totals.b[index][arm] += arms[arm];
   }
 }
 
 /**
- * Merges the totals of a file that has changed between two compiles. Istanbul pairs their counts by position.
+ * Merges the totals of a file that has changed between two compiles. Istanbul adds up the counts of the
+ * statements, functions and branches that have the same line and column in both.
  * @param {FileCoverageData} earlier
  * @param {FileCoverageData} later
- * @returns {FileTotals} It has no hash, since its layout is that of neither.
+ * @returns {FileTotals} It has no hash, since the merged layout matches neither version of the file.
  */
 function mergeDifferentLayouts(earlier, later) {
   const merged = nodeRequire('istanbul-lib-coverage').createFileCoverage(earlier);
@@ -105,7 +108,8 @@ function mergeDifferentLayouts(earlier, later) {
 }
 
 /**
- * Adds counts to the global variable from which a runner collects coverage, and prints their problems.
+ * Adds counts to the global variable from which a test runner collects coverage.
+ * It also prints a note on each file that could not be measured.
  * @param {Coverage[]} counts
  * @param {any} globalObject The `globalThis` of the test file.
  * @param {string} [variable] The default is the one that Jest and nyc read.

@@ -35,7 +35,9 @@ const loadInProcessModule = once(() => require('../engines/in-process.js'));
  */
 function run(job, name, ...args) {
   const engine = job.engine ?? chooseEngine(job.options, job.folders);
-  const report = { ...runOnEngine(job, [name, ...args], engine), engine };
+  const result = runOnEngine(job, [name, ...args], engine);
+  const report = { ...result, engine };
+  // If the engine failed to start, this arranges that the next choice does not fail in the same way.
   const shouldRetry = recoverFromFailedStart(report);
   return shouldRetry ? run(job, name, ...args) : report;
 }
@@ -54,6 +56,7 @@ async function runAsync(job, name, ...args) {
   const task = /** @type {Task} */ (/** @type {unknown} */ ([name, ...args]));
   const result = /** @type {ReturnType<Tasks[Name]>} */ (await runOnEngineAsync(job, task, engine));
   const report = { ...result, engine };
+  // If the engine failed to start, this arranges that the next choice does not fail in the same way.
   const shouldRetry = recoverFromFailedStart(report);
   return shouldRetry ? runAsync(job, name, ...args) : report;
 }
@@ -69,11 +72,16 @@ async function runAsync(job, name, ...args) {
 function runOnEngine(job, task, engine) {
   const compiler = engine?.dart ? createInProcessCompiler(job, engine) : undefined;
   const request = engine ? requestForEngine(job, engine) : job.request;
+  // Creating the `Work` starts the task. The casts here and below only tell TypeScript what it cannot infer.
   const work = new Work(request, /** @type {Task} */ (/** @type {unknown} */ (task)));
   try {
     // Only a compiler in this Node gets `'line'` events. With any other engine, the first event is the report.
     let event = waitForMessageOrReport(work, job);
-    while (compiler && event.kind === 'line') event = compileForCore(work, job, compiler, event);
+    while (compiler && event.kind === 'line') {
+      // Run the compile that the core asks for, and wait for the core's next event.
+      event = compileForCore(work, job, compiler, event);
+    }
+    // The event is the report by now. The check only narrows its type.
     return /** @type {ReturnType<Tasks[Name]>} */ (event.kind === 'report' ? event.report : undefined);
   } finally {
     // After an exception, the task may still be waiting for an answer.
@@ -121,11 +129,15 @@ function compileForCore(work, job, compiler, requestEvent) {
   // Each reply must carry the id of the core's latest message, so `askImporter` updates this.
   let replyId = requestEvent.id;
 
-  /** @param {ImporterCall} call */
+  /**
+   * Answers one of the compiler's importer calls, through the user's importers or through the core.
+   * @param {ImporterCall} call
+   */
   function askImporter(call) {
     // The core answers importer calls itself only while it supplies edited copies of the stylesheets.
     const isAnsweredByCore = request.library.isServed;
     if (!isAnsweredByCore) return callImporterSync(job, call);
+    // A `step` is what the compiler has done next: here an importer call, and at the end its outcome.
     work.answer(replyId, { step: { call } });
     const answerEvent = /** @type {CompilerMessage} */ (waitForMessageOrReport(work, job));
     replyId = answerEvent.id;
@@ -166,6 +178,7 @@ async function runOnEngineAsync(job, task, engine) {
   if (!isSingleCompile) return runOnEngine(job, task, engine);
   const [, filesToMeasure] = task;
   const report = await compileInThisNodeAsync(job, request, engine);
+  // Only the core can measure coverage, so that takes a second, synchronous compile.
   const coverage = filesToMeasure ? measureCoverage(job, filesToMeasure, engine) : null;
   return { ...report, coverage };
 }
@@ -213,8 +226,8 @@ function runInBackground(job, request, task) {
  * Compiles a job a second time, synchronously, only to measure its coverage.
  * If that fails, as it does with an asynchronous importer, the result has no counts and names the problem.
  *
- * An asynchronous compile on a compiler in this Node bypasses the core, and only the core can count what
- * runs.
+ * The first compile could not be measured: it ran asynchronously in this Node, without the Rust core, and only the
+ * core can count coverage.
  * @param {Job} job
  * @param {Scope} scope The files to measure.
  * @param {Engine} engine
@@ -240,7 +253,8 @@ function measureCoverage(job, scope, engine) {
  * @returns {Request}
  */
 function requestForEngine(job, engine) {
-  // The `pkg:` importers that we add by default have no object in `job.importers`.
+  // The request describes every importer. At the same index, `job.importers` has the user's own object for it,
+  // or nothing for a `pkg:` importer that we add by default.
   const allImporters = job.request.importers;
   const userImporters = allImporters.filter((_description, index) => job.importers[index]);
   const request = {

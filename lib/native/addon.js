@@ -38,14 +38,15 @@ function* addonFiles() {
     try {
       yield nodeRequire.resolve(`${name}/${ADDON_FILE}`);
     } catch {
-      // Package managers install only the optional package that fits.
+      // This package is not installed. That is normal: Linux has one for glibc and one for musl, and only one fits.
     }
   }
 }
 
 /**
  * Loads the first addon that works here. If none does, throws an error that says how to get one.
- * @returns {{ addon: Addon, worker: string }} The addon, and the path of the program beside it that runs sasso and grass.
+ * @returns {{ addon: Addon, worker: string }} The addon, and the path of the program beside it that runs the
+ * built-in Sass compilers.
  */
 function load() {
   if (parseInt(process.versions.node) < 20)
@@ -66,14 +67,16 @@ function load() {
 }
 
 /**
- * Words the error for when no addon could be loaded.
+ * Returns the message of the error for when no addon could be loaded. It says how to get one.
  * @param {string[]} failures Why each addon that we found does not load.
  * @returns {string}
  */
 function noAddonMessage(failures) {
   const buildFromSource =
     'install Rust and then install sass-true-rs from its git repository, which builds it';
-  if (binaryPackages.length === 0 && failures.length === 0) {
+  // No npm package has a binary for this platform, and no build from source was found either.
+  const isUnsupportedPlatform = binaryPackages.length === 0 && failures.length === 0;
+  if (isUnsupportedPlatform) {
     const supported = PLATFORMS.map(({ name }) => name).join(', ');
     return `sass-true-rs has no binary for ${thisPlatform}. It supports ${supported}. On this platform, ${buildFromSource}.`;
   }

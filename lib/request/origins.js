@@ -33,7 +33,8 @@ function originOf(url) {
  * @returns {boolean}
  */
 function isFile(origin) {
-  // On Windows, the URL `z:/a` looks like a path. Our paths have a capital drive letter, and a URL's scheme has none.
+  // On Windows, `isAbsolute` also accepts the URL `z:/a`. Case tells them apart: our paths start with a capital
+  // drive letter, as in `Z:\a`, and a URL's scheme is in lower case.
   const startsWithScheme = /^[a-z]/.test(origin);
   return builtIn('path').isAbsolute(origin) && !startsWithScheme;
 }

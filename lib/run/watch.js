@@ -29,10 +29,11 @@ const RESTART_CODE = 75;
  */
 async function watch(testRun) {
   const { selection } = testRun;
-  // Only a forked process has a channel. Any other may merely have inherited the variable.
+  // The supervisor sets this variable for its child. Processes further down inherit it too, so we also check for
+  // the message channel that `fork` gives.
   const isChild = Boolean(process.env[RESTARTED_VARIABLE] && process.channel);
   if (isChild) {
-    exitWithSupervisor();
+    exitWhenSupervisorDies();
     const inheritedFilter = process.env[NAME_FILTER_VARIABLE];
     selection.grep = inheritedFilter ? new RegExp(inheritedFilter) : undefined;
   }
@@ -40,6 +41,7 @@ async function watch(testRun) {
 
   const lastFilter = selection.grep?.source ?? '';
   if (isChild) {
+    // Wait until the message is sent, or the exit could lose it.
     await new Promise((resolve) => process.send?.(lastFilter, resolve));
     return RESTART_CODE;
   }
@@ -47,14 +49,15 @@ async function watch(testRun) {
 }
 
 /** Makes this child process exit if its supervisor dies, without letting their channel keep it alive. */
-function exitWithSupervisor() {
+function exitWhenSupervisorDies() {
   process.on('disconnect', () => process.exit(1));
   process.channel?.unref();
 }
 
 /**
  * Runs the same command in a child process, and in another each time that the child asks for a restart.
- * @param {string} nameFilter The pattern of the filter on names. Each child sends its own before a restart.
+ * @param {string} nameFilter The source of the regular expression that chooses tests by name, or `''` for all.
+ * A child sends its latest filter before a restart, so that the user does not lose it.
  * @returns {Promise<number>} The exit code of the last child.
  */
 async function superviseChildren(nameFilter) {
@@ -68,7 +71,7 @@ async function superviseChildren(nameFilter) {
       env[NAME_FILTER_VARIABLE] = String(lastFilter);
     });
     const [exitCode] = await once(child, 'close');
-    // A child that a signal has killed has no exit code.
+    // A child that a signal has killed has no exit code, and counts as a failure.
     if (exitCode !== RESTART_CODE) return exitCode ?? 1;
   }
 }

@@ -34,13 +34,14 @@ const meterCache = new Map();
  * Returns the meter for the compiles of a JavaScript test file. It measures the same stylesheets as a Sass test
  * file in that folder would.
  *
- * The test file's folder decides which configuration applies. If the caller does not know the file, we ask
- * Vitest, and then take the main module.
+ * The test file's folder decides which configuration applies. If the caller does not know the file, we use the one
+ * that Vitest is running, or else the process's main module.
  * @param {string | undefined} testFile The test file, if the caller knows it.
  * @returns {Meter | undefined} `undefined` under a Vitest that takes no coverage.
  */
 function meterFor(testFile) {
   const vitestWorker = /** @type {any} */ (globalThis).__vitest_worker__;
+  // Vitest has its own sink. Other runners collect the counts from a global variable, where `leaveForRunner` puts them.
   const sink = vitestWorker ? require('./vitest/coverage.js').coverageSink() : leaveForRunner;
   if (!sink) return undefined;
 
@@ -74,6 +75,7 @@ function folderOfTest(file) {
 function createMeter(folder, sink) {
   const { Project } = require('../project/project.js');
   const scope = Project.around(folder).scopeIn(folder);
+  // The scope is the set of files to measure. The Rust core lists them as if no test had run.
   const { coverage: zeroCounts, mistakes } = core.untested(scope);
   if (mistakes.length > 0) throw new Error(mistakes.join('\n'));
   sink([zeroCounts]);

@@ -39,12 +39,14 @@ let cachedRun;
 function runFromArguments() {
   if (cachedRun) return cachedRun;
   const ownArguments = process.argv.slice(1);
+  // `node --test` puts its process id and its arguments into this variable. Under other runners it is unset.
   const [parentId, ...parentArguments] = JSON.parse(process.env[ARGUMENTS_VARIABLE] ?? '[]');
   // A process further down inherits the variable too, so we check that it comes from our own parent.
   const isNodeTestChild = parentId === process.ppid && Boolean(process.env.NODE_TEST_CONTEXT);
-  cachedRun = isNodeTestChild
-    ? { files: ownArguments, named: parentArguments, allowsSkippedTests: true }
-    : { files: [], named: ownArguments, allowsSkippedTests: true };
+  const filesOfRun = isNodeTestChild ? ownArguments : [];
+  const namedByUser = isNodeTestChild ? parentArguments : ownArguments;
+  // Only Mocha can forbid skipped tests, and it has its own description of the run.
+  cachedRun = { files: filesOfRun, named: namedByUser, allowsSkippedTests: true };
   return cachedRun;
 }
 
@@ -55,7 +57,7 @@ function runFromArguments() {
  */
 function isChosenByArguments(file) {
   const { realPath } = require('../native/paths.js');
-  // An older Node has no `matchesGlob`.
+  // An older Node has no `matchesGlob`. There, only an argument that names the file itself counts.
   const { matchesGlob } = /** @type {{ matchesGlob?: (file: string, glob: string) => boolean }} */ (path);
   const nodeArguments = process.argv.slice(1);
   return nodeArguments.some(

@@ -65,7 +65,7 @@ function runForUpdate(runOnEachEngine, project) {
  */
 function rememberRunSassCall({ job, report }, { member }) {
   job.tag = ` (call ${runSassCalls.length + 1})`;
-  // Only the call that is being updated wants its failures rewritten.
+  // In a later call's trial, this call is only checked for breakage. Its own failures are not to be rewritten.
   runSassCalls.push({ member, result: toJobResult(job, report, { isWanted: false }) });
 }
 
@@ -82,6 +82,7 @@ function rememberRunSassCall({ job, report }, { member }) {
  *   journal.
  */
 function runAndJoinJournal(runOnEachEngine, project) {
+  // Without a project, a JavaScript test file has called `runSass`, and that file gives the options.
   const runSassCaller = project ? undefined : runnersTestFile();
   for (;;) {
     const writesSeen = core.countWrites(runnerProcessId());
@@ -89,6 +90,7 @@ function runAndJoinJournal(runOnEachEngine, project) {
     const { file } = runs[0].job;
     const { member, writeCount } = core.joinUpdate(runnerProcessId(), {
       name: describeThisRun(file, runSassCaller),
+      // `isWanted` says that the user wants this file's failures rewritten.
       runs: runs.map(({ job, report }) => describeRun(toJobResult(job, report, { isWanted: true }))),
       optionFiles: filesThatGiveOptions(file, project, runSassCaller),
       writesSeen,
@@ -144,6 +146,7 @@ class TestFileUpdate {
     this.#runs = runs;
     this.#membership = membership;
     this.#project = project;
+    // A report stays valid for as long as the journal's count of writes stays the same.
     this.#latestReports = runs.map(({ report }) => ({ report, writeCount: membership.writeCount }));
   }
 
@@ -176,9 +179,9 @@ class TestFileUpdate {
   /**
    * Returns the result of a test that the update has not made pass, with the reasons added to its message.
    *
-   * Edits move lines, and the message should point at the lines that the files will have when the runner
-   * ends. If later tests are going to write all remaining edits, the trial's result has those lines.
-   * Otherwise we take the result on the files as they are on disk now.
+   * Edits move lines, and the message should give the line numbers that the files will have in the end.
+   * - If later tests are going to write all remaining edits, the test's result in the trial has those numbers.
+   * - Otherwise, its result on the files that are now on disk is used.
    * @param {TestInRun} testId The test's run, and its index in that run.
    * @param {TestReport} originalResult The test, as it failed before the update.
    * @param {{ hasRefusedEdit: boolean }} edits Whether one of the test's edits could not be written.
@@ -190,7 +193,9 @@ class TestFileUpdate {
     if (resultInTrial?.status === 'fail' && this.#willLaterTestsWriteAllEdits(testId))
       return this.#withReasonsNotUpdated(resultInTrial, testId, trial.state.edits);
 
-    let result = sameTestIn(this.#reportOnDisk(testId.run), testId, originalResult) ?? originalResult;
+    const reportOnDisk = this.#reportOnDisk(testId.run);
+    // `sameTestIn` finds nothing if that run has thrown, or has another test at this position.
+    let result = sameTestIn(reportOnDisk, testId, originalResult) ?? originalResult;
     // A refused edit means a conflict with another test file. That must show, even if this test passes on disk.
     if (hasRefusedEdit && result.status === 'pass') result = originalResult;
     return this.#withReasonsNotUpdated(result, testId, [...this.#writtenEdits]);
@@ -207,6 +212,7 @@ class TestFileUpdate {
   #withReasonsNotUpdated(result, testId, appliedEdits) {
     const { left } = this.#getOrRunTrial().state;
     const notUpdated = left.filter((expectation) => failedInTest(expectation, testId));
+    // Applied edits may have added or removed lines above these expectations, so correct their line numbers.
     const withCurrentLines = core.moveLeftPast(notUpdated, appliedEdits);
 
     // A report of an update that lists no edits has only the reasons.
@@ -229,9 +235,11 @@ class TestFileUpdate {
   /**
    * Tries new expectations for all the file's failures, and returns the finished trial. It writes no file.
    *
-   * Other test files take part, because they may share an expectation through a helper, and an edit must not break
-   * them. A call of `runSass` has no project to find those in, so the other known calls take part too. It records
-   * in `#triedMembers` which members of the journal did.
+   * Other test files may share an expectation through a helper, and an edit must not break them. So the trial runs
+   * them too, and finds them through the project. A call of `runSass` has no project, so its trial also runs this
+   * process's other calls of `runSass`.
+   *
+   * The members of the journal that take part are recorded in `#triedMembers`.
    * @returns {Trial}
    */
   #runTrial() {
@@ -239,10 +247,12 @@ class TestFileUpdate {
     const otherCalls = this.#project ? [] : runSassCalls.filter((call) => call.member !== member);
     this.#triedMembers = [member, ...otherCalls.map((call) => call.member)];
 
+    // `isWanted` marks the results whose failures are to be rewritten.
     const results = this.#runs.map(({ job, report }) => toJobResult(job, report, { isWanted: true }));
     const trial = new Trial(results, this.#project ?? new Project(process.cwd()));
     const otherResults = otherCalls.map((call) => call.result);
-    runAllCompiles(trial.run((file) => this.#jobsFor(file), otherResults));
+    const trialSteps = trial.run((file) => this.#jobsFor(file), otherResults);
+    runAllCompiles(trialSteps);
     return trial;
   }
 
@@ -250,7 +260,8 @@ class TestFileUpdate {
    * Returns the jobs that run another test file, one for each of its engines. The trial needs them for files
    * that may load a stylesheet which it wants to edit.
    *
-   * A call of `runSass` has no project in which to look up that file's options, so it lends its own.
+   * The file's options come from the project's configuration. If this test file is run through the function
+   * `runSass`, there is no project, so the other file gets this file's options.
    * @param {string} file
    * @returns {Job[]}
    */
@@ -268,7 +279,9 @@ class TestFileUpdate {
     for (const editsOfFile of groupByFile(edits)) this.#writeEditsOfFile(editsOfFile);
 
     const written = edits.filter((edit) => this.#writtenEdits.has(edit));
+    // All runs have the same settings.
     const { colour } = this.#runs[0].job.settings;
+    // The empty list is for the expectations that stay as they are. Each test's own failure reports those.
     const paragraphs = core.reportUpdate(written, [], process.cwd(), colour);
     for (const paragraph of paragraphs) process.stderr.write(`${paragraph}\n`);
   }
@@ -296,6 +309,7 @@ class TestFileUpdate {
         this.#writtenEdits.add(edit);
       } else {
         this.#refusedEdits.add(edit);
+        // This adds the expectation to the trial's `left`.
         trial.leave(edit, reason);
       }
     }
@@ -325,9 +339,11 @@ class TestFileUpdate {
     if (pendingEdits.length === 0 || this.#refusedEdits.size > 0) return false;
 
     const testsByRun = this.#runs.map(({ report }) => testsOf(report));
+    // An edit may also belong to tests of other files, whose runs are not among ours. Those give `undefined`.
     const testWithId = (/** @type {TestInRun} */ id) => testsByRun[id.run]?.[id.test];
     const laterFailures = this.#failuresCalledAfter(testWithId(currentId));
-    return pendingEdits.every((edit) => edit.tests.some((id) => laterFailures.has(testWithId(id))));
+    const isCalledLater = (/** @type {TestInRun} */ id) => laterFailures.has(testWithId(id));
+    return pendingEdits.every((edit) => edit.tests.some(isCalledLater));
   }
 
   /**
@@ -336,6 +352,7 @@ class TestFileUpdate {
    * @returns {Set<TestReport>}
    */
   #failuresCalledAfter(currentTest) {
+    // A run without a report has no tests.
     const allTests = this.#runs.flatMap(({ report }) => inRunnersOrder(report?.modules ?? []));
     const laterTests = allTests.slice(allTests.indexOf(currentTest) + 1);
     return new Set(laterTests.filter((test) => test.status === 'fail'));
@@ -348,6 +365,7 @@ class TestFileUpdate {
    * @returns {SuiteReport | undefined} Nothing if the run throws.
    */
   #reportOnDisk(runIndex) {
+    // All workers of one runner share a journal, which the runner's process id identifies.
     const writeCount = core.countWrites(runnerProcessId());
     const cached = this.#latestReports[runIndex];
     if (cached.writeCount === writeCount) return cached.report;
